@@ -1,0 +1,36 @@
+"""A workbook that has been opened: what every other job starts from."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from solvers.core.model import Model
+from solvers.core.plan import Plan
+from solvers.core.problems import Problem
+
+if TYPE_CHECKING:
+    from solvers.core.book import Book
+
+
+@dataclass(frozen=True, eq=False)
+class Opened:
+    path: Path
+    problems: tuple[Problem, ...]
+    model: Model | None = None
+    """None where the file could not be read, or fits no model."""
+    book: Book | None = None
+    """As much as could be read, also where there are errors."""
+    data: Any = None
+    """The model's arrays. None where there is an error."""
+    own_plan: Plan | None = None
+    baselines: tuple[Plan, ...] = ()
+    files: tuple[Path, ...] = ()
+    """Every file that was read. An export replaces none of them."""
+    digest: str = ""
+    """SHA-256 of the input."""
+
+    @property
+    def is_usable(self) -> bool:
+        return self.data is not None

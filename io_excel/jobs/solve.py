@@ -1,0 +1,33 @@
+"""Search an opened workbook for plans."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable
+
+from io_excel.jobs.opened import Opened
+from solvers import registry
+from solvers.core.front import Front
+from solvers.core.options import RunOptions
+from solvers.core.run import Run
+from solvers.core.tasks import Workers
+from solvers.engines.pool import ProcessPool, all_cores
+
+
+def start_workers(count: int | None = None) -> Workers:
+    """Returns at once, while the workers load. The caller closes them."""
+    return ProcessPool(count or all_cores(), registry.warm_up)
+
+
+def solve(
+    opened: Opened,
+    options: RunOptions,
+    workers: Workers,
+    stop: threading.Event | None = None,
+    on_front: Callable[[Front], None] | None = None,
+    earlier: Front | None = None,
+) -> Front:
+    """Search in the calling thread until the options or `stop` end it, going on from `earlier`."""
+    assert opened.model is not None
+    opened.model.warm_up()
+    return Run(opened.model, opened.data, options, workers, stop, on_front, earlier).search()

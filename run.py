@@ -1,0 +1,85 @@
+"""Set up Stockfront in .venv, then start it. Needs only the standard library.
+
+python run.py                  open the window
+python run.py solve BOOK ...   any other stockfront command
+python run.py test [ARGS]      run the tests, with no display
+python run.py setup            only set up
+"""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+ENVIRONMENT = ROOT / ".venv"
+PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+LOCK = ROOT / "requirements.lock"
+STAMP = ENVIRONMENT / "installed.txt"
+OLDEST_PYTHON = (3, 11)
+
+
+def set_up() -> None:
+    """Install the locked versions, unless this very lock is installed in this very folder."""
+    recipe = LOCK.read_bytes() + (ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)
+    wanted = hashlib.sha256(recipe).hexdigest()
+    if PYTHON.exists() and STAMP.exists() and STAMP.read_text() == wanted:
+        return
+    print("Setting up Stockfront. This takes a few minutes, once.", file=sys.stderr)
+    if not (PYTHON.exists() and STAMP.exists()):
+        must(
+            [sys.executable, "-m", "venv", "--clear", str(ENVIRONMENT)],
+            "Could not make .venv. On Debian or Ubuntu, install the package python3-venv.",
+        )
+    install = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    must(
+        [*install, "--no-deps", "--requirement", str(LOCK), "--editable", str(ROOT)],
+        "Could not install the packages. Check the connection to your package index.",
+    )
+    must(
+        [str(PYTHON), "-c", "from solvers.registry import warm_up; warm_up()"],
+        "Could not compile the optimiser. Delete .venv and try again.",
+    )
+    STAMP.write_text(wanted)
+
+
+def must(command: list[str], remedy: str) -> None:
+    # Standard output is kept for the command's own result, which may be JSON.
+    if subprocess.call(command, cwd=ROOT, stdout=sys.stderr):
+        sys.exit(remedy)
+
+
+def test(arguments: list[str]) -> int:
+    os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    return subprocess.call(
+        [str(PYTHON), "-m", "gui.system_libraries"], cwd=ROOT
+    ) or subprocess.call([str(PYTHON), "-m", "pytest", *(arguments or ["-q", "-n", "2"])], cwd=ROOT)
+
+
+def start(arguments: list[str]) -> int:
+    app = subprocess.Popen([str(PYTHON), str(ROOT / "main.py"), *arguments])
+    # Ctrl+C reaches the app too, which still has to write what it found.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    return app.wait()
+
+
+def main(arguments: list[str]) -> int:
+    if sys.version_info < OLDEST_PYTHON:
+        sys.exit("Stockfront needs Python {}.{} or later.".format(*OLDEST_PYTHON))
+    set_up()
+    if arguments[:1] == ["setup"]:
+        return 0
+    if arguments[:1] == ["test"]:
+        return test(arguments[1:])
+    return start(arguments)
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main(sys.argv[1:]))
+    except KeyboardInterrupt:
+        sys.exit(130)

@@ -1,0 +1,62 @@
+"""The plans worth keeping during a run: none dominates or equals another."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from solvers.core.objective import Objective, deciding, signs
+from solvers.core.plan import Plan
+
+SAME = 1e-9
+"""Values that differ by less than this share count as equal."""
+
+
+class Archive:
+    def __init__(self, objectives: Sequence[Objective]) -> None:
+        self._signs = signs(objectives)
+        self._deciding = deciding(objectives)
+        self.plans: list[Plan] = []
+        self.values = np.empty((0, len(objectives)))
+
+    def add(self, plan: Plan) -> bool:
+        """Take the plan unless one here is as good, and drop those that it beats."""
+        new = np.array(plan.values)
+        ahead = ((self.values - new) * self._signs)[:, self._deciding]
+        slack = SAME * np.abs(new[self._deciding])
+        beaten = (ahead >= -slack).all(axis=1)
+        for rival in np.flatnonzero((ahead <= slack).all(axis=1)):
+            steadier = plan.evaluation.changes < self.plans[rival].evaluation.changes
+            if not (beaten[rival] and steadier):
+                return False
+        self.keep(~beaten)
+        self.plans.append(plan)
+        self.values = np.vstack([self.values, new])
+        return True
+
+    def keep(self, wanted: np.ndarray) -> None:
+        if not wanted.all():
+            self.plans = [self.plans[index] for index in np.flatnonzero(wanted)]
+            self.values = self.values[wanted]
+
+    def thin(self, size: int, spared: int | None = None) -> None:
+        """Drop the most crowded plans, but never the best on an axis or the one at `spared`."""
+        from scipy.spatial import KDTree
+
+        spread = np.ptp(self.values, axis=0)
+        points = self.values / np.where(spread > 0, spread, 1.0)
+        distances, neighbours = KDTree(points).query(points, k=2)
+        wanted = np.ones(len(points), dtype=bool)
+        safe = np.zeros(len(points), dtype=bool)
+        safe[(self.values * self._signs).argmin(axis=0)] = True
+        if spared is not None:
+            safe[spared] = True
+        excess = len(points) - size
+        for index in np.argsort(distances[:, 1], kind="stable"):
+            if excess > 0 and not safe[index]:
+                wanted[index] = False
+                # Its neighbour now stands for both.
+                safe[neighbours[index, 1]] = True
+                excess -= 1
+        self.keep(wanted)

@@ -1,0 +1,117 @@
+"""A workbook's tables once their cells are read: typed, with a way back to each cell."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from solvers.core.problems import Place
+from solvers.core.schema import SETTINGS, Column, Kind, Schema, Table
+
+Locator = Callable[[str, int | None, str | None], Place]
+Rows = pd.DataFrame | list[dict[str, Any]]
+
+
+@dataclass(frozen=True, eq=False)
+class Book:
+    """Frames hold what the planner typed, and only the columns that the sheet had.
+
+    Numbers are float64 with NaN for a blank, dates datetime64[s] with NaT, and the rest objects
+    with None. A list of codes is one text, joined by ", ". The index counts rows from 0.
+    """
+
+    schema: Schema
+    settings: Mapping[str, Any]
+    """Only those that were given. A date is a `datetime.date` and a whole number an `int`."""
+    frames: Mapping[str, pd.DataFrame]
+    """Only the tables that were found."""
+    extras: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    """The planner's own columns, row for row beside `frames`."""
+    locator: Locator | None = None
+
+    @classmethod
+    def from_rows(
+        cls, schema: Schema, settings: Mapping[str, Any], tables: Mapping[str, Rows]
+    ) -> Book:
+        """A book made in memory, from values that are already clean."""
+        frames = {name: typed(schema.table(name), rows) for name, rows in tables.items()}
+        return cls(schema, dict(settings), frames)
+
+    def setting(self, name: str) -> Any:
+        """The value in force: the planner's, or else the default."""
+        value = self.settings.get(name)
+        return self.schema.setting(name).default if value is None else value
+
+    def table(self, name: str) -> pd.DataFrame:
+        """Every declared column, with defaults in the blanks. Empty where there is no sheet."""
+        given = self.frames.get(name, pd.DataFrame())
+        columns = self.schema.table(name).columns
+        return pd.DataFrame({column.name: _filled(column, given) for column in columns})
+
+    def has_column(self, table: str, column: str) -> bool:
+        return table in self.frames and column in self.frames[table]
+
+    def place(self, table: str, row: int | None = None, column: str | None = None) -> Place:
+        if self.locator is not None:
+            return self.locator(table, row, column)
+        return Place(sheet=table, table=table, row=row, column=column)
+
+    def setting_place(self, name: str) -> Place:
+        return self.place(SETTINGS, None, name)
+
+    def changed(
+        self, settings: Mapping[str, Any] | None = None, tables: Mapping[str, Rows] | None = None
+    ) -> Book:
+        """A copy with other settings or tables.
+
+        A new row keeps the planner's extra columns of the old row whose index label it carries,
+        so a row that is really new needs a label that the old frame lacks, such as -1. A list of
+        rows is all new.
+        """
+        frames, extras = dict(self.frames), dict(self.extras)
+        for name, rows in (tables or {}).items():
+            frames[name] = typed(self.schema.table(name), rows)
+            if name in extras:
+                labels = rows.index if isinstance(rows, pd.DataFrame) else [-1] * len(rows)
+                kept = extras[name].astype(object).reindex(labels).reset_index(drop=True)
+                extras[name] = kept.where(kept.notna(), None)
+        merged = {**self.settings, **(settings or {})}
+        return replace(self, settings=merged, frames=frames, extras=extras, locator=None)
+
+
+def typed(table: Table, rows: Rows) -> pd.DataFrame:
+    """The rows as a frame of the declared types, in the declared order of columns."""
+    frame = pd.DataFrame(rows).reset_index(drop=True)
+    unknown = set(frame.columns) - {column.name for column in table.columns}
+    if unknown:
+        raise KeyError(f"{table.name} declares no column {sorted(unknown)}")
+    return pd.DataFrame(
+        {
+            column.name: _as_kind(column.kind, frame[column.name])
+            for column in table.columns
+            if column.name in frame
+        }
+    )
+
+
+def _as_kind(kind: Kind, values: pd.Series) -> pd.Series:
+    if kind.is_numeric:
+        return values.astype(np.float64)
+    if kind is Kind.DATE:
+        return values.astype("datetime64[s]")
+    return values.astype(object).where(values.notna(), None)
+
+
+def _filled(column: Column, given: pd.DataFrame) -> pd.Series:
+    if column.name in given:
+        values = given[column.name]
+    else:
+        values = _as_kind(column.kind, pd.Series(np.full(len(given), np.nan)))
+    if column.default is None:
+        return values
+    values = values.where(values.notna(), column.default)
+    return values.astype(bool) if column.kind is Kind.YES_NO else values

@@ -1,0 +1,107 @@
+"""What a model offers. The window and the commands are built from this alone."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
+
+from solvers.core.schema import Column, Schema
+
+if TYPE_CHECKING:
+    import numpy as np
+    import pandas as pd
+
+    from solvers.core.book import Book
+    from solvers.core.objective import Limit, Objective
+    from solvers.core.plan import Evaluation, Plan
+    from solvers.core.problems import Problems
+    from solvers.core.report import Report
+    from solvers.core.run import Run
+
+Data = TypeVar("Data")
+Decisions = TypeVar("Decisions")
+
+
+@dataclass(frozen=True)
+class Method:
+    name: str
+    help: str
+    search: Callable[[Run], None]
+    parameters: tuple[Column, ...] = ()
+
+
+@dataclass(frozen=True)
+class Action:
+    """Makes a new workbook from a plan. It is a command and an entry in the window's menu."""
+
+    name: str
+    title: str
+    help: str
+    apply: Callable[[Book, Any, Any, Mapping[str, Any]], Book]
+    """Takes the book, the model's data, the plan's decisions and the parameters. May refuse."""
+    parameters: tuple[Column, ...] = ()
+    """Each is also an option of the command: `To` is `--to`."""
+
+
+class Model(ABC, Generic[Data, Decisions]):
+    """A model's module stays light: its methods import the heavy parts when they are called."""
+
+    slug: str
+    """Its name in commands."""
+    summary: str
+    schema: Schema
+    methods: tuple[Method, ...]
+    """The first is the default."""
+    actions: tuple[Action, ...] = ()
+
+    @property
+    def name(self) -> str:
+        return self.schema.model
+
+    @abstractmethod
+    def prepare(self, book: Book, problems: Problems) -> Data | None:
+        """Check what no single cell shows, and build the arrays. None where it adds an error."""
+
+    @abstractmethod
+    def objectives(self, data: Data) -> tuple[Objective, ...]: ...
+
+    @abstractmethod
+    def evaluate(self, data: Data, decisions: Decisions) -> Evaluation:
+        """The truth about a plan, whoever made it."""
+
+    @abstractmethod
+    def own_plan(self, data: Data) -> Decisions | None:
+        """The plan that the workbook holds."""
+
+    @abstractmethod
+    def plan_tables(self, data: Data, decisions: Decisions) -> dict[str, pd.DataFrame]:
+        """The schema's plan tables, with only the columns that define the plan."""
+
+    @abstractmethod
+    def report(self, data: Data, decisions: Decisions) -> Report: ...
+
+    @abstractmethod
+    def example(self) -> Book: ...
+
+    def example_sources(self) -> Mapping[str, Mapping[str, str]]:
+        """The tables of the example that an ERP system would export, each with its headers."""
+        return {}
+
+    def baselines(self, data: Data) -> dict[str, Decisions]:
+        """Named plans to compare with, such as what a simple rule would do."""
+        return {}
+
+    def default_pick(self, data: Data, plans: Sequence[Plan]) -> int | None:
+        """The position of the plan to recommend, or None for the balanced one."""
+        return None
+
+    def worth_showing(
+        self, data: Data, values: np.ndarray, limits: Sequence[Limit]
+    ) -> np.ndarray | None:
+        """Marks the rows of `values` [plan, axis] that are not absurd, or None for all."""
+        return None
+
+    def warm_up(self) -> None:
+        """Load what the search needs. It is part of start-up, here and in each worker."""

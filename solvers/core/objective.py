@@ -1,0 +1,71 @@
+"""What plans are measured by, and the planner's limits on those measures."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+
+from solvers.core.schema import Kind
+
+
+class Sense(StrEnum):
+    MIN = "min"
+    MAX = "max"
+
+
+@dataclass(frozen=True)
+class Objective:
+    key: str
+    name: str
+    help: str
+    sense: Sense = Sense.MIN
+    kind: Kind = Kind.MONEY
+    unit: str = ""
+    derived: bool = False
+    """An axis that can be limited and picked on, but has no say in dominance: a total."""
+
+
+@dataclass(frozen=True)
+class Limit:
+    """A brush on one axis, in the user's own units and signs. Both ends are inside."""
+
+    key: str
+    low: float = -math.inf
+    high: float = math.inf
+
+
+def signs(objectives: Sequence[Objective]) -> np.ndarray:
+    """Multiply values by these to make less always better."""
+    return np.array([1.0 if objective.sense is Sense.MIN else -1.0 for objective in objectives])
+
+
+def deciding(objectives: Sequence[Objective]) -> np.ndarray:
+    """Marks the objectives that count in dominance."""
+    return np.array([not objective.derived for objective in objectives])
+
+
+def position(objectives: Sequence[Objective], key: str) -> int:
+    return [objective.key for objective in objectives].index(key)
+
+
+def limit_box(
+    objectives: Sequence[Objective], limits: Sequence[Limit]
+) -> tuple[np.ndarray, np.ndarray]:
+    """The lowest and the highest value that all the limits together allow on each axis."""
+    low, high = np.full(len(objectives), -np.inf), np.full(len(objectives), np.inf)
+    for limit in limits:
+        axis = position(objectives, limit.key)
+        low[axis], high[axis] = max(low[axis], limit.low), min(high[axis], limit.high)
+    return low, high
+
+
+def inside(
+    objectives: Sequence[Objective], values: np.ndarray, limits: Sequence[Limit]
+) -> np.ndarray:
+    """Marks the rows of `values` [plan, axis] that keep every limit."""
+    low, high = limit_box(objectives, limits)
+    return ((values >= low) & (values <= high)).all(axis=1)

@@ -1,0 +1,54 @@
+"""A plan with the evaluator's verdict on it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+OWN_PLAN = "Your plan"
+
+
+@dataclass(frozen=True)
+class BrokenRule:
+    rule: str
+    """A short title, the same for every breach of one rule."""
+    message: str
+    table: str | None = None
+    row: int | None = None
+    """Position in that table of the book, where the plan came from a workbook."""
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    values: tuple[float, ...]
+    """One for each of the model's objectives, derived ones included, in the user's signs."""
+    broken_rules: tuple[BrokenRule, ...] = ()
+    changes: float = 0.0
+    """How much it upsets the planner's current plan. Between equals, less is better."""
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    decisions: Any
+    """The model's own arrays. They are never changed."""
+    evaluation: Evaluation
+    number: int = 0
+    """From 1, and never given twice, also when a run is continued. 0 for a named plan."""
+    name: str | None = None
+    """Set for a plan that no search found, such as the planner's own."""
+    found_after: float = 0.0
+    gap: float | None = None
+    """The share by which the solve that found it may have missed its own optimum."""
+
+    @property
+    def values(self) -> tuple[float, ...]:
+        return self.evaluation.values
+
+    @property
+    def title(self) -> str:
+        return self.name or f"Plan {self.number}"
+
+
+def without_noise(value: float) -> float:
+    """Drop the last bits, so that the order of a sum cannot make two equal plans differ."""
+    return float(f"{value:.12g}") + 0.0

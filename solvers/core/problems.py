@@ -1,0 +1,65 @@
+"""What is wrong with the planner's data, where it is, and what to do about it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+
+class Severity(StrEnum):
+    ERROR = "error"
+    WARNING = "warning"
+    NOTE = "note"
+
+
+@dataclass(frozen=True)
+class Place:
+    """A spot in the planner's file, and the same spot in the checked tables."""
+
+    sheet: str | None = None
+    cell: str | None = None
+    file: str | None = None
+    """Set only where the table came from another file than the workbook."""
+    table: str | None = None
+    row: int | None = None
+    """Position in the checked table, from 0."""
+    column: str | None = None
+    """The declared column, or the name of the setting."""
+
+    def __str__(self) -> str:
+        spot = "!".join(part for part in (self.sheet, self.cell) if part)
+        return f"[{self.file}]{spot}" if self.file else spot
+
+
+@dataclass(frozen=True)
+class Problem:
+    severity: Severity
+    message: str
+    """What was found, then what to do."""
+    place: Place = Place()
+    group: str | None = None
+    """Repeats with this title in one sheet are shown together: "Unknown material"."""
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.message}" if str(self.place) else self.message
+
+
+class Problems(list[Problem]):
+    """Collects every problem, so that the planner gets them all at once."""
+
+    def error(self, place: Place, message: str, group: str | None = None) -> None:
+        self.append(Problem(Severity.ERROR, message, place, group))
+
+    def warn(self, place: Place, message: str, group: str | None = None) -> None:
+        self.append(Problem(Severity.WARNING, message, place, group))
+
+    def note(self, place: Place, message: str, group: str | None = None) -> None:
+        self.append(Problem(Severity.NOTE, message, place, group))
+
+    @property
+    def has_errors(self) -> bool:
+        return any(problem.severity is Severity.ERROR for problem in self)
+
+
+class Refusal(Exception):
+    """Something that the user can put right. Its message is shown as it is, with no traceback."""

@@ -1,0 +1,77 @@
+"""A report is figures, tables and descriptions of charts. The window and the export draw them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import TYPE_CHECKING
+
+from solvers.core.schema import Kind
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class Figure:
+    label: str
+    value: float
+    kind: Kind = Kind.NUMBER
+    unit: str = ""
+    help: str = ""
+    section: str = ""
+    """The heading under which the Summary lists it."""
+    headline: bool = False
+    """Also shown at the top of the plan page."""
+
+
+@dataclass(frozen=True, eq=False)
+class ReportTable:
+    """One named after a plan table of the schema is that sheet, with its derived columns."""
+
+    name: str
+    """Also the sheet's name, so at most 31 characters, and not that of an input table."""
+    help: str
+    frame: pd.DataFrame
+    """Headers are text, or `datetime.date` where days run across the top."""
+    kinds: Mapping[str, Kind] = field(default_factory=dict)
+    """How to show a column. One that is not listed goes by its dtype."""
+    when_empty: str = "Nothing to show."
+    is_alert: bool = False
+    """Its rows need the planner's attention."""
+    key_columns: int = 0
+    """How many leading columns stay in view while the rest scroll."""
+
+
+class ChartKind(Enum):
+    LINE = "line"
+    STEP = "step"
+    BARS = "stacked bars"
+    SCATTER = "scatter"
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    title: str
+    kind: ChartKind
+    frame: pd.DataFrame
+    x: str
+    """The column along the bottom: dates, numbers or names."""
+    series: tuple[str, ...]
+    y_label: str = ""
+    guides: tuple[str, ...] = ()
+    """Columns drawn as dashed lines to judge the series by, such as a capacity."""
+    selector: str | None = None
+    """The chart shows one value of this column at a time, starting with the first."""
+
+
+@dataclass(frozen=True, eq=False)
+class Report:
+    figures: tuple[Figure, ...] = ()
+    tables: tuple[ReportTable, ...] = ()
+    """In the order in which the planner should read them."""
+    charts: tuple[Chart, ...] = ()
+
+    def table(self, name: str) -> ReportTable:
+        return {table.name: table for table in self.tables}[name]

@@ -1,0 +1,241 @@
+"""One search in progress: its clock, its workers, and the only door through which plans pass."""
+
+from __future__ import annotations
+
+import math
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from solvers.core.archive import Archive
+from solvers.core.front import Front, Milestone, Status
+from solvers.core.model import Model
+from solvers.core.objective import limit_box, position, signs
+from solvers.core.options import RunOptions
+from solvers.core.plan import Plan
+from solvers.core.tasks import Outcome, Task, Workers
+
+MOST_PLANS = 2000
+SNAPSHOT_SECONDS = 0.1
+WAIT_SECONDS = 0.03
+REPEATABLE_AHEAD = 8
+"""Tasks under way in a repeatable run. It is fixed, so that the workers cannot matter."""
+
+
+class Run:
+    def __init__(
+        self,
+        model: Model,
+        data: Any,
+        options: RunOptions,
+        workers: Workers,
+        stop: threading.Event | None = None,
+        on_front: Callable[[Front], None] | None = None,
+        earlier: Front | None = None,
+    ) -> None:
+        self.model, self.data, self.options, self.workers = model, data, options, workers
+        self.objectives = model.objectives(data)
+        self.method = {method.name: method for method in model.methods}[options.method]
+        self.low, self.high = limit_box(self.objectives, options.limits)
+        self.archive = Archive(self.objectives)
+        self.bounds: dict[str, float] = {}
+        self.steps_done = 0
+        self._stop = stop or threading.Event()
+        self._on_front = on_front
+        self._ending: tuple[Status, str] | None = None
+        self._history: list[Milestone] = []
+        self._closest = np.full(len(self.objectives), np.nan)
+        self._last_number = earlier.last_number if earlier else 0
+        # A run that continues another must not repeat its random draws.
+        self._seeds = np.random.SeedSequence([options.seed, self._last_number])
+        self._shown_at = -math.inf
+        self._news = False
+        self._started = time.monotonic()
+        if earlier is not None:
+            self.bounds.update(earlier.bounds)
+            for plan in earlier.plans:
+                self._admit(plan)
+
+    def search(self) -> Front:
+        """Run the method to its end, and return the last front."""
+        self.workers.begin(self.data)
+        try:
+            self.method.search(self)
+        finally:
+            self.workers.cancel()
+        status, message = self._ending or (self._reason_to_end() or Status.SETTLED, "")
+        if not self.archive.plans:
+            message = message or self._why_no_plan(status)
+        return self._publish(status, message)
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self._started
+
+    @property
+    def seconds_left(self) -> float:
+        limit = self.options.time_limit
+        return math.inf if limit is None else limit - self.seconds
+
+    @property
+    def repeatable(self) -> bool:
+        """True where nothing may depend on the clock or on the number of workers."""
+        return self.options.steps is not None
+
+    @property
+    def over(self) -> bool:
+        return self._ending is not None or self._reason_to_end() is not None
+
+    def parameter(self, name: str) -> Any:
+        declared = {parameter.name: parameter for parameter in self.method.parameters}
+        return self.options.parameters.get(name, declared[name].default)
+
+    def new_seed(self) -> int:
+        return int(self._seeds.spawn(1)[0].generate_state(1)[0])
+
+    def offer(self, decisions: Any, gap: float | None = None) -> Plan:
+        """Evaluate a plan, and keep it if it earns a place. Its number is 0 where it does not."""
+        evaluation = self.model.evaluate(self.data, decisions)
+        plan = Plan(decisions, evaluation, found_after=self.seconds, gap=gap)
+        numbered = replace(plan, number=self._last_number + 1)
+        if evaluation.broken_rules or not self._admit(numbered):
+            return plan
+        self._last_number += 1
+        self.show()
+        return numbered
+
+    def prove(self, key: str, bound: float) -> None:
+        """Record that no plan at all, whatever the limits, is better than `bound`."""
+        sign = signs(self.objectives)[position(self.objectives, key)]
+        if math.isfinite(bound) and sign * bound > sign * self.bounds.get(key, -sign * math.inf):
+            self.bounds[key] = float(bound)
+            self._news = True
+
+    def step(self) -> None:
+        self.steps_done += 1
+
+    def end(self, status: Status, message: str = "") -> None:
+        self._ending = (status, message)
+
+    def show(self) -> None:
+        """Send out a snapshot, unless one has just gone."""
+        if self.seconds - self._shown_at >= SNAPSHOT_SECONDS or (self._news and not self._history):
+            self._publish(Status.RUNNING)
+
+    def outcomes(self, tasks: Iterable[Task | None]) -> Iterator[Outcome]:
+        """Keep the workers busy with `tasks` until those or the run end.
+
+        Tasks are drawn only as they are needed, so each can build on the outcomes so far. None
+        means "nothing until another task ends". A repeatable run gets outcomes in task order.
+        """
+        source = iter(tasks)
+        ahead = REPEATABLE_AHEAD if self.repeatable else self.workers.size + 1
+        under_way: dict[Task, deque[Outcome]] = {}
+        try:
+            while not self.over:
+                while len(under_way) < ahead and (task := next(source, None)) is not None:
+                    under_way[task] = deque()
+                    self.workers.submit(task)
+                if not under_way:
+                    return
+                yield from self._until_one_ends(under_way)
+        finally:
+            if under_way:
+                self.workers.cancel()
+
+    def _until_one_ends(self, under_way: dict[Task, deque[Outcome]]) -> Iterator[Outcome]:
+        while not self.over:
+            queues = list(under_way.values())
+            ready = next(filter(None, queues[:1] if self.repeatable else queues), None)
+            if ready is None:
+                for outcome in self.workers.collect(WAIT_SECONDS):
+                    under_way[outcome.task].append(outcome)
+                self.show()
+                continue
+            outcome = ready.popleft()
+            if outcome.final:
+                del under_way[outcome.task]
+            yield outcome
+            if outcome.final:
+                return
+
+    def _admit(self, plan: Plan) -> bool:
+        values = np.array(plan.values)
+        miss = np.maximum(self.low - values, values - self.high)
+        nearer = ~(np.maximum(self.low - self._closest, self._closest - self.high) <= miss)
+        self._closest[nearer] = values[nearer]
+        if (miss > 0).any() or not self.archive.add(plan):
+            return False
+        wanted = self.model.worth_showing(self.data, self.archive.values, self.options.limits)
+        if wanted is not None:
+            self.archive.keep(wanted)
+            if not wanted[-1]:
+                return False
+        if len(self.archive.plans) > MOST_PLANS:
+            recommended = self.model.default_pick(self.data, self.archive.plans)
+            self.archive.thin(MOST_PLANS * 19 // 20, recommended)
+        self._news = True
+        return True
+
+    def _reason_to_end(self) -> Status | None:
+        if self._stop.is_set():
+            return Status.STOPPED
+        if self.options.steps is not None and self.steps_done >= self.options.steps:
+            return Status.STEP_LIMIT
+        return Status.TIME_LIMIT if self.seconds_left <= 0 else None
+
+    def _why_no_plan(self, status: Status) -> str:
+        if np.isnan(self._closest).all():
+            if status is Status.STOPPED:
+                return "The search was stopped before it found a plan."
+            return "No plan was found in time, though one may exist. Allow the search longer."
+        missed = [
+            f"the nearest {objective.key} was {value:,.10g}"
+            for objective, value, low, high in zip(
+                self.objectives, self._closest, self.low, self.high, strict=True
+            )
+            if not low <= value <= high
+        ]
+        cause = "; ".join(missed) or "each can be kept, but no plan kept them together"
+        return f"No plan was found inside the limits: {cause}. Ease a limit, or search longer."
+
+    def _publish(self, status: Status, message: str = "") -> Front:
+        self._shown_at = seconds = self.seconds
+        keys = [objective.key for objective in self.objectives]
+        bounds = dict(self.bounds)
+        if self.archive.plans:
+            sign = signs(self.objectives)
+            best = dict(
+                zip(keys, ((self.archive.values * sign).min(axis=0) * sign).tolist(), strict=True)
+            )
+            # A solver's tolerance can leave its bound a hair past a real plan.
+            for key, bound in bounds.items():
+                if math.isclose(bound, best[key], rel_tol=1e-6, abs_tol=1e-9):
+                    bounds[key] = best[key]
+            if self._news or status is not Status.RUNNING:
+                self._history.append(Milestone(seconds, len(self.archive.plans), best, bounds))
+        self._news = False
+        front = Front(
+            self.objectives,
+            tuple(self.archive.plans),
+            status,
+            self.options,
+            seconds,
+            self._progress() if status is Status.RUNNING else 1.0,
+            bounds,
+            tuple(self._history),
+            message,
+            self._last_number,
+        )
+        if self._on_front is not None:
+            self._on_front(front)
+        return front
+
+    def _progress(self) -> float:
+        by_steps = self.steps_done / (self.options.steps or math.inf)
+        return min(1.0, max(by_steps, self.seconds / (self.options.time_limit or math.inf)))

@@ -1,0 +1,112 @@
+"""Declarations of tables. Reading, checking, templates, grids and docs all follow from these."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import Enum
+from typing import Any
+
+
+class Kind(Enum):
+    """What a cell holds, which also decides how it is shown."""
+
+    CODE = "code"  # matched across sheets whatever its case, spacing or leading zeros
+    CODE_LIST = "list of codes"  # separated by commas
+    TEXT = "text"
+    CHOICE = "choice"
+    YES_NO = "yes or no"
+    DATE = "date"
+    WHOLE = "whole number"
+    NUMBER = "number"
+    MONEY = "money"
+    SHARE = "share"  # 0.2, shown as 20%
+
+    @property
+    def is_numeric(self) -> bool:
+        return self in (Kind.WHOLE, Kind.NUMBER, Kind.MONEY, Kind.SHARE)
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column of a table, a setting, or a parameter of a method or an action."""
+
+    name: str
+    kind: Kind
+    help: str
+    required: bool = False
+    unless: str | None = None
+    """A required column may be missing or blank where this other column is filled."""
+    default: Any = None
+    blank_means: str | None = None
+    """Words for a default that is not a plain value, such as "unlimited"."""
+    assumed: bool = False
+    """The default stands in for a cost or a limit, so its use is listed as an assumption."""
+    suggested: Any = None
+    """What a template fills in."""
+    unit: str = ""
+    minimum: float | None = None
+    maximum: float | None = None
+    positive: bool = False
+    choices: tuple[str, ...] = ()
+    choice_aliases: Mapping[str, str] = field(default_factory=dict)
+    refers_to: tuple[tuple[str, str], ...] = ()
+    """The (table, column) pairs that list the known codes. The first match gives the spelling."""
+    allows_unknown: bool = False
+    """A code that `refers_to` does not list is kept, not refused."""
+    aliases: tuple[str, ...] = ()
+    derived: bool = False
+    """Written by the export from the rest of the row, and read only to check that it agrees."""
+
+
+@dataclass(frozen=True)
+class Grid:
+    """A table that may also be laid out with one column's values across the top."""
+
+    across: str
+    values: str
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    help: str
+    columns: tuple[Column, ...]
+    required: bool = False
+    key: tuple[str, ...] = ()
+    """Rows that share these columns must agree. With no key, rows may repeat and add up."""
+    aliases: tuple[str, ...] = ()
+    grid: Grid | None = None
+    unclear_headers: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """Headers that are asked about and never guessed, with the columns that each might mean."""
+    is_plan: bool = False
+
+    def column(self, name: str) -> Column:
+        return {column.name: column for column in self.columns}[name]
+
+
+@dataclass(frozen=True)
+class Skipping:
+    """A setting that, at `skip`, leaves out rows whose code is not in a master table."""
+
+    setting: str
+    master: str
+
+
+@dataclass(frozen=True)
+class Schema:
+    """A model's workbook. The `Model` row of Settings is implied by `model`."""
+
+    model: str
+    settings: tuple[Column, ...]
+    tables: tuple[Table, ...]
+    skipping: Skipping | None = None
+
+    def table(self, name: str) -> Table:
+        return {table.name: table for table in self.tables}[name]
+
+    def setting(self, name: str) -> Column:
+        return {setting.name: setting for setting in self.settings}[name]
+
+
+SETTINGS = "Settings"

@@ -1,0 +1,57 @@
+"""Heavy steps of a search, and what runs them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, Protocol
+
+
+@dataclass(frozen=True)
+class Workbench:
+    """What a task has at hand in its worker."""
+
+    data: Any
+    emit: Callable[[Any], None]
+    """Sends a partial result to the driver at once."""
+    cache: dict[str, Any] = field(default_factory=dict)
+    """Kept between the tasks of one run in one worker. A result must never depend on it."""
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    function: Callable[..., Any]
+    """Defined at the top of a module, and called as `function(workbench, *arguments)`."""
+    arguments: tuple[Any, ...] = ()
+    tag: Any = None
+    """The driver's own note. It stays in the driver."""
+    patience: float | None = None
+    """Seconds with no result after which the worker counts as hung."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    task: Task
+    value: Any
+    final: bool = True
+    """False for what the task emitted on its way."""
+
+
+class Workers(Protocol):
+    """Runs tasks for one run at a time."""
+
+    @property
+    def size(self) -> int: ...
+
+    def begin(self, data: Any) -> None:
+        """Start a run whose tasks share `data`."""
+
+    def submit(self, task: Task) -> None: ...
+
+    def collect(self, wait: float) -> list[Outcome]:
+        """What has come in, after at most `wait` seconds."""
+
+    def cancel(self) -> None:
+        """Drop every waiting task, and end those that run. Nothing of theirs arrives later."""
+
+    def close(self) -> None: ...

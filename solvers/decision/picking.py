@@ -1,0 +1,36 @@
+"""Which of a front's plans to recommend."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from solvers.core.model import Model
+from solvers.core.objective import Objective, deciding, position, signs
+from solvers.core.plan import Plan
+
+BALANCED = "balanced"
+
+
+def pick(model: Model, data: Any, plans: Sequence[Plan], by: str | None = None) -> int:
+    """The position of the plan that is best `by` a key or `balanced`, or the model's default."""
+    if by is None and (default := model.default_pick(data, plans)) is not None:
+        return default
+    objectives = model.objectives(data)
+    values = np.array([plan.values for plan in plans])
+    distance = distance_to_ideal(objectives, values)
+    if by is None or by == BALANCED:
+        return int(distance.argmin())
+    axis = position(objectives, by)
+    # Many plans share a best value such as no shortage; the totals, then balance, settle it.
+    costs = values * signs(objectives)
+    return int(np.lexsort([distance, *costs[:, ~deciding(objectives)].T, costs[:, axis]])[0])
+
+
+def distance_to_ideal(objectives: Sequence[Objective], values: np.ndarray) -> np.ndarray:
+    """For each row of `values` [plan, axis], with each objective scaled from 0 (best) to 1."""
+    costs = (values * signs(objectives))[:, deciding(objectives)]
+    spread = np.ptp(costs, axis=0)
+    return np.linalg.norm((costs - costs.min(axis=0)) / np.where(spread > 0, spread, 1.0), axis=1)

@@ -1,0 +1,50 @@
+"""The inside of a worker process."""
+
+from __future__ import annotations
+
+import multiprocessing
+import os
+import signal
+import threading
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+from enum import Enum, auto
+from typing import Any
+
+from solvers.core.tasks import Workbench
+
+
+class Reply(Enum):
+    READY = auto()
+    PARTIAL = auto()
+    DONE = auto()
+    FAILED = auto()
+
+
+def serve(pipe: Any, warm_up: Callable[[], None] | None) -> None:
+    """Take `(function, arguments)` for a task, or `(None, data)` for a new run."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    if warm_up is not None:
+        warm_up()
+    workbench = None
+    with suppress(EOFError, OSError):
+        pipe.send((Reply.READY, None))
+        while True:
+            function, arguments = pipe.recv()
+            if function is None:
+                workbench = Workbench(arguments, lambda value: pipe.send((Reply.PARTIAL, value)))
+                continue
+            try:
+                reply = (Reply.DONE, function(workbench, *arguments))
+            except Exception:
+                reply = (Reply.FAILED, traceback.format_exc())
+            pipe.send(reply)
+
+
+def _end_with_parent() -> None:
+    parent = multiprocessing.parent_process()
+    assert parent is not None
+    parent.join()
+    os._exit(0)
