@@ -1,0 +1,106 @@
+"""Says what Qt lacks on this Linux machine, before Qt can abort with a message that does not.
+
+`python -m gui.system_libraries` prints nothing and ends with status 0 where Qt can load.
+"""
+
+from __future__ import annotations
+
+import ctypes
+import os
+import sys
+from typing import NamedTuple
+
+
+class Library(NamedTuple):
+    file: str
+    debian: str
+    fedora: str
+
+
+ALWAYS = (
+    Library("libEGL.so.1", "libegl1", "libglvnd-egl"),
+    Library("libGL.so.1", "libgl1", "libglvnd-glx"),
+    Library("libglib-2.0.so.0", "libglib2.0-0", "glib2"),
+    Library("libdbus-1.so.3", "libdbus-1-3", "dbus-libs"),
+    Library("libfontconfig.so.1", "libfontconfig1", "fontconfig"),
+    Library("libfreetype.so.6", "libfreetype6", "freetype"),
+    Library("libX11.so.6", "libx11-6", "libX11"),
+    Library("libxkbcommon.so.0", "libxkbcommon0", "libxkbcommon"),
+)
+BY_PLATFORM = {
+    "xcb": (
+        Library("libX11-xcb.so.1", "libx11-xcb1", "libX11-xcb"),
+        Library("libxcb.so.1", "libxcb1", "libxcb"),
+        Library("libxcb-cursor.so.0", "libxcb-cursor0", "xcb-util-cursor"),
+        Library("libxcb-icccm.so.4", "libxcb-icccm4", "xcb-util-wm"),
+        Library("libxcb-image.so.0", "libxcb-image0", "xcb-util-image"),
+        Library("libxcb-keysyms.so.1", "libxcb-keysyms1", "xcb-util-keysyms"),
+        Library("libxcb-randr.so.0", "libxcb-randr0", "libxcb"),
+        Library("libxcb-render.so.0", "libxcb-render0", "libxcb"),
+        Library("libxcb-render-util.so.0", "libxcb-render-util0", "xcb-util-renderutil"),
+        Library("libxcb-shape.so.0", "libxcb-shape0", "libxcb"),
+        Library("libxcb-shm.so.0", "libxcb-shm0", "libxcb"),
+        Library("libxcb-sync.so.1", "libxcb-sync1", "libxcb"),
+        Library("libxcb-util.so.1", "libxcb-util1", "xcb-util"),
+        Library("libxcb-xfixes.so.0", "libxcb-xfixes0", "libxcb"),
+        Library("libxcb-xkb.so.1", "libxcb-xkb1", "libxcb"),
+        Library("libxkbcommon-x11.so.0", "libxkbcommon-x11-0", "libxkbcommon-x11"),
+    ),
+    "wayland": (
+        Library("libwayland-client.so.0", "libwayland-client0", "libwayland-client"),
+        Library("libwayland-cursor.so.0", "libwayland-cursor0", "libwayland-cursor"),
+    ),
+}
+WITHOUT_WINDOW = (
+    "Start Stockfront from a desktop session, or use a command that needs no window, such as "
+    "`stockfront solve BOOK --out PLAN.xlsx`."
+)
+
+
+def obstacle() -> str | None:
+    """Why the window cannot open and what to do about it, or None where it can."""
+    if not sys.platform.startswith("linux"):
+        return None
+    platform = _platform()
+    if platform is None or (platform == "xcb" and not os.environ.get("DISPLAY")):
+        return f"There is no display to open the window on. {WITHOUT_WINDOW}"
+    missing = [each for each in (*ALWAYS, *BY_PLATFORM.get(platform, ())) if not _loads(each.file)]
+    if missing:
+        debian = " ".join(dict.fromkeys(library.debian for library in missing))
+        fedora = " ".join(dict.fromkeys(library.fedora for library in missing))
+        return (
+            "The window needs system libraries that are not installed. Install them with:\n"
+            f"  Debian, Ubuntu:  sudo apt install {debian}\n"
+            f"  Fedora:          sudo dnf install {fedora}"
+        )
+    if platform == "xcb" and not _display_answers():
+        return f"The display {os.environ['DISPLAY']} does not answer. {WITHOUT_WINDOW}"
+    return None
+
+
+def _platform() -> str | None:
+    if chosen := os.environ.get("QT_QPA_PLATFORM"):
+        return chosen.split(";")[0].split(":")[0]
+    if os.environ.get("WAYLAND_DISPLAY"):
+        return "wayland"
+    return "xcb" if os.environ.get("DISPLAY") else None
+
+
+def _loads(file: str) -> bool:
+    try:
+        ctypes.CDLL(file)
+    except OSError:
+        return False
+    return True
+
+
+def _display_answers() -> bool:
+    xcb = ctypes.CDLL("libxcb.so.1")
+    xcb.xcb_connect.restype = ctypes.c_void_p
+    connection = ctypes.c_void_p(xcb.xcb_connect(None, None))
+    # It stays open: an X server may reset, and refuse Qt, when its only client leaves.
+    return not xcb.xcb_connection_has_error(connection)
+
+
+if __name__ == "__main__":
+    sys.exit(obstacle())
