@@ -1,0 +1,47 @@
+"""Write one plan, with its reports and all of its input, as a new workbook."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from io_excel.writing.destination import check_destination
+
+if TYPE_CHECKING:
+    from io_excel.jobs.opened import Opened
+    from solvers.core.front import Front
+    from solvers.core.objective import Limit
+    from solvers.core.plan import Plan
+
+
+def export_plan(
+    opened: Opened,
+    plan: Plan,
+    front: Front | None,
+    limits: Sequence[Limit],
+    destination: Path | str,
+) -> None:
+    """Any plan will do: one of `front`, the planner's own or a baseline. May raise `Refusal`."""
+    from io_excel.writing.export import write_export
+    from io_excel.writing.exported import Exported
+
+    assert opened.model is not None and opened.book is not None
+    path = check_destination(destination, (opened.path, *opened.files))
+    model = opened.model
+    write_export(
+        Exported(
+            book=opened.book,
+            objectives=model.objectives(opened.data),
+            plan=plan,
+            plan_tables=model.plan_tables(opened.data, plan.decisions),
+            report=model.report(opened.data, plan.decisions),
+            front=front,
+            limits=tuple(limits),
+            named_plans=tuple(filter(None, (opened.own_plan, *opened.baselines))),
+            problems=opened.problems,
+            input_name=opened.path.name,
+            digest=opened.digest,
+        ),
+        path,
+    )

@@ -1,0 +1,50 @@
+"""The log file, where a fault of ours leaves its traceback."""
+
+from __future__ import annotations
+
+import logging
+import os
+import tempfile
+from contextlib import suppress
+from logging.handlers import RotatingFileHandler
+from pathlib import Path
+
+import platformdirs
+
+from solvers.core.product import NAME, VERSION
+
+FOLDER_VARIABLE = "STOCKFRONT_LOG_DIR"
+FILE_NAME = f"{NAME.lower()}.log"
+MOST_BYTES = 2_000_000
+
+
+class _LogFile(RotatingFileHandler):
+    def handleError(self, record: logging.LogRecord) -> None:
+        """A full disk must not add the logger's own traceback to the user's troubles."""
+
+
+def start_log() -> Path:
+    """Send warnings and faults to the log file, and return its path. It can be called again."""
+    root = logging.getLogger()
+    for earlier in [handler for handler in root.handlers if isinstance(handler, _LogFile)]:
+        root.removeHandler(earlier)
+        earlier.close()
+    path = _folder() / FILE_NAME
+    handler = _LogFile(path, maxBytes=MOST_BYTES, backupCount=1, encoding="utf-8", delay=True)
+    handler.errors = "backslashreplace"
+    handler.setFormatter(
+        logging.Formatter(f"%(asctime)s {VERSION} %(levelname)s %(name)s: %(message)s")
+    )
+    root.addHandler(handler)
+    logging.captureWarnings(True)
+    return path
+
+
+def _folder() -> Path:
+    wanted = Path(os.environ.get(FOLDER_VARIABLE) or platformdirs.user_log_dir(NAME, False))
+    with suppress(OSError):
+        wanted.mkdir(parents=True, exist_ok=True)
+        if os.access(wanted, os.W_OK):
+            return wanted
+    # A home folder that cannot be written is no reason not to plan.
+    return Path(tempfile.gettempdir())

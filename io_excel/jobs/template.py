@@ -1,0 +1,15 @@
+"""Write an empty workbook for a model, with help and drop-down lists."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from io_excel.writing.destination import check_destination
+from solvers.core.model import Model
+
+
+def write_template(model: Model, destination: Path | str) -> None:
+    """May raise `Refusal`."""
+    from io_excel.writing.input_book import template_of, write_book
+
+    write_book(template_of(model.schema), check_destination(destination), model.summary)
