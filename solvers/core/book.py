@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -13,7 +13,7 @@ from solvers.core.problems import Place
 from solvers.core.schema import SETTINGS, Column, Kind, Schema, Table
 
 Locator = Callable[[str, int | None, str | None], Place]
-Rows = pd.DataFrame | list[dict[str, Any]]
+Rows: TypeAlias = pd.DataFrame | list[dict[str, Any]]
 
 
 @dataclass(frozen=True, eq=False)

@@ -134,7 +134,11 @@ ORDERS = Table(
             "Need date", Kind.DATE, "The first day that would be short without it.", derived=True
         ),
         Column(
-            "Slack", Kind.WHOLE, "Days from its release to the need date.", unit="days", derived=True
+            "Slack",
+            Kind.WHOLE,
+            "Days from its release to the need date.",
+            unit="days",
+            derived=True,
         ),
         _LOCKED,
         replace(_REFERENCE, help="The purchase order's number, once it is placed."),

@@ -1,0 +1,28 @@
+"""From the columns of checked tables to arrays."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+
+def positions(codes: pd.Series, known: Sequence[str]) -> np.ndarray:
+    """Where each code stands in `known`, or -1."""
+    return pd.Index(known, dtype=object).get_indexer(pd.Index(codes, dtype=object))
+
+
+def numbers(values: pd.Series, blank: float) -> np.ndarray:
+    return values.fillna(blank).to_numpy(dtype=np.float64, copy=True)
+
+
+def day_numbers(dates: pd.Series, start: np.datetime64, blank: int = 0) -> np.ndarray:
+    """Days after `start`, which is day 0."""
+    days = dates.to_numpy().astype("datetime64[D]")
+    return np.where(np.isnat(days), blank, (days - start).astype(np.int64))
+
+
+def texts(values: pd.Series) -> np.ndarray:
+    """An object array with None for a blank."""
+    return np.array([value if isinstance(value, str) else None for value in values], dtype=object)

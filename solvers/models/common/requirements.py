@@ -1,0 +1,140 @@
+"""Turns Production, Recipes and Requirements into dated needs, and settles the horizon."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from solvers.core.book import Book
+from solvers.core.problems import Place, Problems
+from solvers.models.common.columns import MOST_DAYS
+from solvers.models.common.frames import day_numbers, positions, texts
+from solvers.models.common.needs import Needs
+from solvers.models.common.recipes import ingredients
+from solvers.models.common.units import Units
+from solvers.models.common.wording import counted, day_name
+
+MOST_MATERIAL_DAYS = 2_000_000
+MOST_NEEDS = 5_000_000
+
+
+def read_needs(
+    book: Book, materials: Sequence[str], start: np.datetime64, units: Units, problems: Problems
+) -> Needs:
+    takes = ingredients(book, materials, units, problems)
+    production, requirements = book.table("Production"), book.table("Requirements")
+    made_on, made = _due(book, "Production", start, problems)
+    needed_on, needed = _due(book, "Requirements", start, problems)
+    products, batches = texts(production["Product"]), production["Batches"].to_numpy()
+
+    recipes = [takes.get(products[row], {}) for row in made]
+    sizes = [len(recipe) for recipe in recipes]
+    if sum(sizes) > MOST_NEEDS:
+        problems.error(
+            book.place("Production"),
+            f"with its recipes it makes {sum(sizes):,} requirements, and the limit is "
+            f"{MOST_NEEDS:,}. Add up the rows of one product and day, or split the workbook.",
+        )
+        made, recipes, sizes = made[:0], [], []
+    rows = np.repeat(made, sizes)
+    parts = np.fromiter((part for recipe in recipes for part in recipe), np.int64)
+    each = np.fromiter((amount for recipe in recipes for amount in recipe.values()), np.float64)
+
+    direct = requirements["Quantity"].to_numpy() * units.factors("Requirements")
+    return Needs(
+        material=np.concatenate([parts, positions(requirements["Material"], materials)[needed]]),
+        day=np.concatenate([made_on[rows], needed_on[needed]]),
+        quantity=np.concatenate([each * batches[rows], direct[needed]]),
+        production_row=np.concatenate([rows, np.full(len(needed), -1)]),
+        requirement_row=np.concatenate([np.full(len(rows), -1), needed]),
+        products=products,
+        batches=batches,
+    )
+
+
+def horizon(
+    book: Book, needs: Needs, materials: int, start: np.datetime64, problems: Problems
+) -> int | None:
+    """The number of days, or None where it is missing or past a limit."""
+    days, place = book.setting("Days"), book.setting_place("Days")
+    if days is None:
+        if not len(needs.day):
+            problems.error(
+                place,
+                "nothing is required from the start date on, so the plan has no length. Fill in "
+                "Production or Requirements, or enter Days in Settings.",
+            )
+            return None
+        last = int(needs.day.argmax())
+        days = int(needs.day[last]) + 1
+        if days > MOST_DAYS:
+            problems.error(
+                need_place(book, needs, last),
+                f"{day_name(start + days - 1)} would make the plan {days:,} days long, and the "
+                f"limit is {MOST_DAYS:,}. Correct the date, or enter Days in Settings.",
+            )
+            return None
+    if materials * days > MOST_MATERIAL_DAYS:
+        problems.error(
+            place,
+            f"{materials:,} materials × {days:,} days is past the limit of "
+            f"{MOST_MATERIAL_DAYS:,}. Plan fewer days, or split the materials.",
+        )
+        return None
+    return int(days)
+
+
+def warn_of_later_needs(
+    book: Book, needs: Needs, start: np.datetime64, days: int, problems: Problems
+) -> None:
+    for table, rows in (
+        ("Production", needs.production_row),
+        ("Requirements", needs.requirement_row),
+    ):
+        later = np.unique(rows[(needs.day >= days) & (rows >= 0)])
+        if len(later):
+            problems.warn(
+                book.place(table, int(later[0]), "Date"),
+                f"{counted(len(later), 'row')} dated after the last day, "
+                f"{day_name(start + days - 1)}, left out. Raise Days to plan for them.",
+                "Left out",
+            )
+
+
+def need_place(book: Book, needs: Needs, index: int) -> Place:
+    if needs.production_row[index] >= 0:
+        return book.place("Production", int(needs.production_row[index]), "Date")
+    return book.place("Requirements", int(needs.requirement_row[index]), "Date")
+
+
+def _due(
+    book: Book, table: str, start: np.datetime64, problems: Problems
+) -> tuple[np.ndarray, np.ndarray]:
+    """The day of every row, and the rows that still count."""
+    frame = book.table(table)
+    days, to_do = day_numbers(frame["Date"], start), ~frame["Done"].to_numpy(dtype=bool)
+    if not to_do.all():
+        problems.note(
+            book.place(table, int(to_do.argmin()), "Done"),
+            f"{counted(int((~to_do).sum()), 'row')} marked as done, left out.",
+            "Left out",
+        )
+    overdue = np.flatnonzero(to_do & (days < 0))
+    if len(overdue):
+        place, rows = book.place(table, int(overdue[0]), "Date"), counted(len(overdue), "row")
+        if book.has_column(table, "Done"):
+            problems.warn(
+                place,
+                f"{rows} overdue and not done, moved to the first day. Mark what is finished "
+                "as Done.",
+            )
+        else:
+            to_do[overdue] = False
+            problems.warn(
+                place,
+                f"{rows} dated before the start date, left out. With a Done column, what is "
+                "overdue and not done falls on the first day.",
+                "Left out",
+            )
+    return np.maximum(days, 0), np.flatnonzero(to_do)

@@ -1,0 +1,80 @@
+"""Replenishment, as the rest of the product sees it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from solvers.core.model import Method, Model
+from solvers.models.replenishment.schema.workbook import SCHEMA
+
+if TYPE_CHECKING:
+    import numpy as np
+    import pandas as pd
+
+    from solvers.core.book import Book
+    from solvers.core.objective import Limit, Objective
+    from solvers.core.plan import Evaluation, Plan
+    from solvers.core.problems import Problems
+    from solvers.core.report import Report
+    from solvers.core.run import Run
+    from solvers.models.replenishment.data import Plant
+    from solvers.models.replenishment.schedule import Schedule
+
+
+def _auto(run: Run) -> None:
+    from solvers.models.replenishment.search.auto import search
+
+    search(run)
+
+
+class Replenishment(Model["Plant", "Schedule"]):
+    slug = "replenishment"
+    summary = "What to order from whom, where to store it, and what to truck to the plant each day."
+    schema = SCHEMA
+    methods = (
+        Method("auto", "Buys each material in turn, then improves trucks and space.", _auto),
+    )
+
+    def prepare(self, book: Book, problems: Problems) -> Plant | None:
+        from solvers.models.replenishment.prepare.plant import prepare
+
+        return prepare(book, problems)
+
+    def objectives(self, data: Plant) -> tuple[Objective, ...]:
+        from solvers.models.replenishment.objectives import objectives
+
+        return objectives(data.currency)
+
+    def evaluate(self, data: Plant, decisions: Schedule) -> Evaluation:
+        from solvers.models.replenishment.evaluate import evaluate
+
+        return evaluate(data, decisions)
+
+    def own_plan(self, data: Plant) -> Schedule | None:
+        return data.current
+
+    def plan_tables(self, data: Plant, decisions: Schedule) -> dict[str, pd.DataFrame]:
+        from solvers.models.replenishment.tables import plan_tables
+
+        return plan_tables(data, decisions)
+
+    def report(self, data: Plant, decisions: Schedule) -> Report:
+        from solvers.models.replenishment.report.report import report
+
+        return report(data, decisions)
+
+    def example(self) -> Book:
+        from solvers.models.replenishment.example.plant import example
+
+        return example()
+
+    def default_pick(self, data: Plant, plans: Sequence[Plan]) -> int:
+        from solvers.models.replenishment.choosing import recommended
+
+        return recommended(plans)
+
+    def worth_showing(self, data: Plant, values: np.ndarray, limits: Sequence[Limit]) -> np.ndarray:
+        from solvers.models.replenishment.choosing import worth_showing
+
+        return worth_showing(data, values, limits)

@@ -1,0 +1,122 @@
+"""The plan that the workbook holds in Orders and Transfers."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from solvers.core.book import Book
+from solvers.core.problems import Problems
+from solvers.models.common.frames import day_numbers, positions
+from solvers.models.common.units import Units
+from solvers.models.common.wording import amount, counted
+from solvers.models.replenishment.data import MAIN, Plant
+from solvers.models.replenishment.prepare.derived_columns import check_derived_columns
+from solvers.models.replenishment.prepare.history import already_placed, warn_of_missed_orders
+from solvers.models.replenishment.schedule import Orders, Schedule, Transfers
+
+
+def with_current_plan(book: Book, plant: Plant, units: Units, problems: Problems) -> Plant:
+    order_sheet, transfer_sheet = book.table("Orders"), book.table("Transfers")
+    if order_sheet.empty and transfer_sheet.empty:
+        return plant
+    factors = units.factors("Orders")
+    orders = _read_orders(book, plant, order_sheet, factors, problems)
+    warn_of_missed_orders(book, plant, orders[orders.day < 0], units, problems)
+    orders = orders[_in_horizon(book, plant, "Orders", orders.day, orders.row, problems)]
+    check_derived_columns(book, plant, orders, factors, problems)
+    orders = orders[(orders.batches > 0) & ~already_placed(book, plant, orders, problems)]
+
+    transfers = _read_transfers(book, plant, transfer_sheet, units, problems)
+    kept = _in_horizon(book, plant, "Transfers", transfers.day, transfers.row, problems)
+    return replace(
+        plant,
+        current=Schedule(orders, transfers[kept & (transfers.quantity > 0)]),
+        locked_orders=frozenset(np.flatnonzero(order_sheet["Locked"]).tolist()),
+        locked_transfers=frozenset(np.flatnonzero(transfer_sheet["Locked"]).tolist()),
+    )
+
+
+def _read_orders(
+    book: Book, plant: Plant, sheet: pd.DataFrame, factors: np.ndarray, problems: Problems
+) -> Orders:
+    offers, sold = plant.offers, defaultdict(list)
+    for offer, material in enumerate(offers.material):
+        sold[plant.materials.code[material], offers.supplier[offer]].append(offer)
+    days, sizes = day_numbers(sheet["Order date"], plant.start), sheet["Batch size"] * factors
+
+    chosen = np.full(len(sheet), -1)
+    for row, (material, supplier, size, day) in enumerate(
+        zip(sheet["Material"], sheet["Supplier"], sizes, days, strict=True)
+    ):
+        on_offer = sold[material, supplier]
+        fitting = [
+            offer
+            for offer in on_offer
+            if np.isnan(size) or abs(offers.batch_size[offer] - size) <= 1e-9 * size
+        ]
+        valid = [o for o in fitting if offers.valid_from[o] <= day <= offers.valid_until[o]]
+        # An offer that is out of date or not approved still prices the row, which breaks a rule.
+        best = [offer for offer in valid if offers.approved[offer]] or valid or fitting
+        if len({offers.batch_size[offer] for offer in best}) == 1:
+            chosen[row] = best[0]
+        elif day >= 0 and not on_offer:
+            problems.error(
+                book.place("Orders", row, "Supplier"),
+                f"{supplier} does not offer {material}. Add the offer, or change this row.",
+                "No such offer",
+            )
+        elif day >= 0:
+            listed = ", ".join(map(amount, sorted(set(offers.batch_size[on_offer]))))
+            problems.error(
+                book.place("Orders", row, "Batch size"),
+                f"{supplier} offers {material} in batches of {listed}. Enter one of those as "
+                "Batch size.",
+                "No such batch size",
+            )
+    warehouse = positions(sheet["Warehouse"], plant.warehouses.name.tolist())
+    return Orders.of(chosen, days, warehouse, sheet["Batches"], np.arange(len(sheet)))[chosen >= 0]
+
+
+def _read_transfers(
+    book: Book, plant: Plant, sheet: pd.DataFrame, units: Units, problems: Problems
+) -> Transfers:
+    source = positions(sheet["From"], plant.warehouses.name.tolist())
+    for row in np.flatnonzero(source == MAIN).tolist():
+        problems.error(
+            book.place("Transfers", row, "From"),
+            f"{sheet['From'][row]} is the main warehouse, where transfers end. Enter the support "
+            "warehouse that this one leaves.",
+            "Transfer from the main warehouse",
+        )
+    return Transfers.of(
+        positions(sheet["Material"], plant.materials.code.tolist()),
+        source,
+        day_numbers(sheet["Date"], plant.start),
+        sheet["Quantity"] * units.factors("Transfers"),
+        np.arange(len(sheet)),
+    )[source != MAIN]
+
+
+def _in_horizon(
+    book: Book, plant: Plant, table: str, days: np.ndarray, rows: np.ndarray, problems: Problems
+) -> np.ndarray:
+    column = book.schema.table(table).columns[0].name
+    past, later = rows[days < 0], rows[days >= plant.days]
+    if len(past):
+        problems.note(
+            book.place(table, int(past[0]), column),
+            f"{counted(len(past), 'row')} dated before the start date, left out as history.",
+            "Left out",
+        )
+    if len(later):
+        problems.warn(
+            book.place(table, int(later[0]), column),
+            f"{counted(len(later), 'row')} dated after the last day, left out. Correct the date, "
+            "or raise Days.",
+            "Left out",
+        )
+    return (days >= 0) & (days < plant.days)

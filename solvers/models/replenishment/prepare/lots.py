@@ -1,0 +1,95 @@
+"""Stock and open orders: when each lot takes space, becomes usable and expires."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from solvers.core.book import Book
+from solvers.core.problems import Problems
+from solvers.models.common.frames import day_numbers, positions, texts
+from solvers.models.common.units import Units
+from solvers.models.common.wording import amount, day_name
+from solvers.models.replenishment.data import NEVER, Calendar, Lots, Materials, Warehouses
+
+
+def read_lots(
+    book: Book,
+    start: np.datetime64,
+    materials: Materials,
+    warehouses: Warehouses,
+    calendar: Calendar,
+    units: Units,
+    problems: Problems,
+) -> Lots:
+    stock, coming = book.table("Stock"), book.table("Open orders")
+
+    def both(column: str) -> pd.Series:
+        return pd.concat([stock[column], coming[column]], ignore_index=True)
+
+    material = positions(both("Material"), materials.code.tolist())
+    warehouse = positions(both("Warehouse"), warehouses.name.tolist())
+    is_open_order = np.arange(len(material)) >= len(stock)
+    wait = materials.release_days[material]
+
+    status = texts(stock["Status"])
+    by_status = np.where(status == "quarantine", wait[~is_open_order], 0)
+    stated = day_numbers(stock["Available from"], start, NEVER)
+    on_hand_from = np.where(stated == NEVER, by_status, np.maximum(stated, 0))
+    on_hand_from[status == "blocked"] = NEVER
+
+    to_come = _still_to_come(book, coming, start, problems)
+    due = np.maximum(day_numbers(coming["Arrival date"], start), 0)
+    known = np.minimum(due, calendar.next_open.shape[1] - 1)
+    delivered = np.maximum(due, calendar.next_open[warehouse[is_open_order], known])
+
+    arrival = np.concatenate([np.zeros(len(stock), np.int64), delivered])
+    release = np.concatenate([on_hand_from, delivered + wait[is_open_order]])
+    expiry = day_numbers(both("Expiry date"), start, NEVER)
+    # A lot that is past its date when it comes is written off at once, and never used.
+    spoilt = expiry < arrival
+    row = np.concatenate([np.arange(len(stock)), np.arange(len(coming))])
+    for lot in np.flatnonzero(spoilt).tolist():
+        table = "Open orders" if is_open_order[lot] else "Stock"
+        problems.warn(
+            book.place(table, int(row[lot]), "Expiry date"),
+            f"this lot of {materials.code[material[lot]]} expires before "
+            f"{day_name(start + arrival[lot])}, and is written off unused. Check the date.",
+            "Expired lot",
+        )
+    return Lots(
+        material=material,
+        warehouse=warehouse,
+        quantity=np.concatenate(
+            [stock["Quantity"] * units.factors("Stock"), to_come * units.factors("Open orders")]
+        ),
+        arrival=arrival,
+        release=np.where(spoilt, NEVER, release),
+        expiry=np.maximum(expiry, arrival),
+        is_open_order=is_open_order,
+        row=row,
+        label=np.concatenate([texts(stock["Lot"]), texts(coming["Reference"])]),
+        supplier=np.concatenate([np.full(len(stock), None), texts(coming["Supplier"])]),
+    )
+
+
+def _still_to_come(
+    book: Book, coming: pd.DataFrame, start: np.datetime64, problems: Problems
+) -> np.ndarray:
+    left = (coming["Quantity"] - coming["Received"]).to_numpy()
+    for row in np.flatnonzero(left < 0).tolist():
+        problems.warn(
+            book.place("Open orders", row, "Received"),
+            f"{amount(coming['Received'][row])} is more than the {amount(coming['Quantity'][row])} "
+            "ordered, so nothing is still to come. Check both cells.",
+            "More received than ordered",
+        )
+    due = day_numbers(coming["Arrival date"], start)
+    for row in np.flatnonzero((due < 0) & (left > 0)).tolist():
+        problems.warn(
+            book.place("Open orders", row, "Arrival date"),
+            f"this order of {coming['Material'][row]} was due on {day_name(start + due[row])}, "
+            "and is taken to arrive on the first day. Ask the supplier for a new date.",
+            "Overdue order",
+        )
+    return np.maximum(left, 0)
