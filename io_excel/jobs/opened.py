@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Any
 from solvers.core.model import Model
 from solvers.core.plan import Plan
 from solvers.core.problems import Problem
+from solvers.core.questions import Question
+from solvers.core.sources import Source
 
 if TYPE_CHECKING:
     from solvers.core.book import Book
@@ -30,6 +32,10 @@ class Opened:
     """Every file that was read. An export replaces none of them."""
     digest: str = ""
     """SHA-256 of the input."""
+    questions: tuple[Question, ...] = ()
+    """For the mapping dialog. Pass an answer to `remember_answer`, and open the file again."""
+    sources: tuple[Source, ...] = ()
+    """The tables that are taken from other files, by the Sources sheet or as remembered."""
 
     @property
     def is_usable(self) -> bool:

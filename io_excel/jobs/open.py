@@ -1,0 +1,71 @@
+"""Open a workbook: read it, check it, and score the plans that come with it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from io_excel.jobs.mappings import recall
+from io_excel.jobs.opened import Opened
+from solvers import registry
+from solvers.core.model import Model
+from solvers.core.plan import OWN_PLAN, Plan
+from solvers.core.problems import Problems, Severity
+
+if TYPE_CHECKING:
+    from solvers.core.book import Book
+
+
+def open_workbook(path: Path, overrides: Mapping[str, str] | None = None) -> Opened:
+    """Read a workbook or a folder of CSV files, and every source. Call it again to refresh.
+
+    `overrides` replaces settings, by text that is read like a cell; empty text restores the
+    default. Nothing that a user can cause is raised: it is in the result's `problems`.
+    """
+    from io_excel.reading.workbook import read_workbook
+
+    path = Path(path)
+    problems = Problems()
+    schemas = [model.schema for model in registry.MODELS]
+    read = read_workbook(path, schemas, overrides or {}, recall(problems), problems)
+    if read.book is None:
+        opened = Opened(path, tuple(problems))
+    elif not problems.has_errors:
+        opened = _prepared(path, read.book, problems)
+    else:
+        model = _model_of(read.book)
+        if read.sound_part is not None:
+            further = Problems()
+            model.prepare(read.sound_part, further)
+            # A warning could be about the very rows that had to be set aside.
+            problems.extend(found for found in further if found.severity is Severity.ERROR)
+        opened = Opened(path, tuple(problems), model, read.book)
+    return replace(
+        opened, files=read.files, digest=read.digest, questions=read.questions, sources=read.sources
+    )
+
+
+def open_book(book: Book, path: Path) -> Opened:
+    """The same for a book in memory, such as an example. `path` only names it."""
+    return _prepared(Path(path), book, Problems())
+
+
+def _model_of(book: Book) -> Model:
+    return next(model for model in registry.MODELS if model.name == book.schema.model)
+
+
+def _prepared(path: Path, book: Book, problems: Problems) -> Opened:
+    model = _model_of(book)
+    data = model.prepare(book, problems)
+    if data is None or problems.has_errors:
+        return Opened(path, tuple(problems), model, book)
+
+    def scored(name: str, decisions: Any) -> Plan:
+        return Plan(decisions, model.evaluate(data, decisions), name=name)
+
+    own = model.own_plan(data)
+    own_plan = None if own is None else scored(OWN_PLAN, own)
+    baselines = tuple(scored(*named) for named in model.baselines(data).items())
+    return Opened(path, tuple(problems), model, book, data, own_plan, baselines)

@@ -1,0 +1,59 @@
+"""Repeats of one problem shown as one line: "Unknown material in 212 rows of Stock"."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from solvers.core.problems import Problem, Severity
+
+FEWEST_REPEATS = 4
+"""Fewer are quicker to read one by one."""
+
+
+@dataclass(frozen=True)
+class ProblemGroup:
+    """The repeats of one problem in one sheet, or a problem on its own."""
+
+    problems: tuple[Problem, ...]
+
+    @property
+    def severity(self) -> Severity:
+        return self.problems[0].severity
+
+    @property
+    def is_repeat(self) -> bool:
+        return len(self.problems) > 1
+
+    @property
+    def title(self) -> str:
+        """The count of the repeats, or the place and message of a lone problem."""
+        first = self.problems[0]
+        if not self.is_repeat:
+            return str(first)
+        where = first.place.file or first.place.sheet
+        rows = {(problem.place.cell or "").lstrip(_LETTERS) for problem in self.problems}
+        count = len(self.problems)
+        if where is None:
+            return f"{first.group}, {count:,} times"
+        if "" in rows:
+            return f"{first.group}, {count:,} times in {where}"
+        return f"{first.group} in {count:,} {'rows' if len(rows) == count else 'cells'} of {where}"
+
+
+_LETTERS = "ABCDEFGHIJKLMNOPQRSTUVWXYZ"
+
+
+def group_problems(problems: Iterable[Problem], fewest: int = FEWEST_REPEATS) -> list[ProblemGroup]:
+    """Errors, then warnings, then notes, each in the order found. No problem is lost."""
+    alike: dict[object, list[Problem]] = {}
+    for position, problem in enumerate(problems):
+        key = (problem.severity, problem.group, problem.place.file, problem.place.sheet)
+        alike.setdefault(key if problem.group else position, []).append(problem)
+    groups = []
+    for repeats in alike.values():
+        if len(repeats) >= fewest:
+            groups.append(ProblemGroup(tuple(repeats)))
+        else:
+            groups.extend(ProblemGroup((problem,)) for problem in repeats)
+    return sorted(groups, key=lambda group: list(Severity).index(group.severity))

@@ -1,0 +1,78 @@
+"""The optional Sources sheet, which takes a table from another file. Every model has it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from solvers.core.schema import Column, Kind, Table
+
+SOURCES = Table(
+    "Sources",
+    "Takes a table from another file, such as this morning's export from the ERP system.",
+    (
+        Column("Table", Kind.TEXT, "The table to fill, such as Stock.", required=True),
+        Column(
+            "File",
+            Kind.TEXT,
+            "A workbook or CSV file. The path starts from this workbook's folder.",
+            required=True,
+            aliases=("File name", "Path"),
+        ),
+        Column(
+            "Sheet",
+            Kind.TEXT,
+            "The sheet in that file.",
+            blank_means="the one that holds the table",
+        ),
+        Column(
+            "Columns",
+            Kind.TEXT,
+            "The file's own headers, such as Material=MATNR; Quantity=LABST.",
+            blank_means="the usual headers",
+        ),
+        Column(
+            "Only where",
+            Kind.TEXT,
+            "The rows to keep, such as WERKS=1000; LGORT=0001,0002; LOEKZ<>X.",
+            blank_means="every row",
+            aliases=("Where", "Filter"),
+        ),
+        Column(
+            "Decimal mark",
+            Kind.CHOICE,
+            "Settles a number such as 1,234 in that file.",
+            blank_means="as its other numbers show",
+            choices=("point", "comma"),
+            choice_aliases={".": "point", ",": "comma", "dot": "point"},
+        ),
+        Column(
+            "Date order",
+            Kind.CHOICE,
+            "Settles a date such as 3/1/2027 in that file.",
+            blank_means="as its other dates show",
+            choices=("day first", "month first"),
+            choice_aliases={"DMY": "day first", "MDY": "month first"},
+        ),
+    ),
+)
+
+
+@dataclass(frozen=True)
+class Source:
+    """One row of Sources."""
+
+    table: str
+    file: str
+    """Absolute, or from the workbook's folder."""
+    sheet: str = ""
+    columns: Mapping[str, str] = field(default_factory=dict)
+    """The file's header for each declared column that it names in its own way."""
+    only_where: str = ""
+    decimal_mark: str = ""
+    date_order: str = ""
+
+
+def columns_text(columns: Mapping[str, str]) -> str:
+    """A mapping of headers as the Columns cell holds it."""
+    return "; ".join(f"{column}={header}" for column, header in columns.items())
