@@ -68,4 +68,4 @@ def inside(
 ) -> np.ndarray:
     """Marks the rows of `values` [plan, axis] that keep every limit."""
     low, high = limit_box(objectives, limits)
-    return ((values >= low) & (values <= high)).all(axis=1)
+    return np.asarray(((values >= low) & (values <= high)).all(axis=1))
