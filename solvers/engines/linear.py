@@ -1,0 +1,160 @@
+"""A linear model with named objectives, built a block of variables or constraints at a time.
+
+    model = LinearModel()
+    made = model.variables((plants, periods), upper=capacity[:, None])
+    model.require("demand", made.sum(axis=0) >= demand)
+    model.objective("total_cost", unit_cost[:, None] * made)
+
+Everything is written in the planner's units. Rows are scaled here, by powers of two.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from solvers.engines.expression import Expression, Relation
+
+
+@dataclass(frozen=True, eq=False)
+class Family:
+    """Constraints as the solver gets them: each row is the planner's divided by `scale`."""
+
+    name: str
+    terms: Expression
+    """[row]"""
+    low: np.ndarray
+    high: np.ndarray
+    scale: np.ndarray
+
+
+class LinearModel:
+    def __init__(self) -> None:
+        self.families: list[Family] = []
+        self.objectives: dict[str, Expression] = {}
+        self.column_count = 0
+        self.row_count = 0
+        self._columns = np.empty((3, 0))
+
+    @property
+    def lower(self) -> np.ndarray:
+        return self._columns[0, : self.column_count]
+
+    @property
+    def upper(self) -> np.ndarray:
+        return self._columns[1, : self.column_count]
+
+    @property
+    def whole(self) -> np.ndarray:
+        return self._columns[2, : self.column_count] > 0
+
+    def variables(
+        self,
+        shape: int | tuple[int, ...],
+        lower: Any = 0.0,
+        upper: Any = np.inf,
+        *,
+        whole: bool = False,
+        unit: Any = 1.0,
+    ) -> Expression:
+        """A block of variables. A cell whose bounds meet is that constant, and takes no column.
+
+        The solver counts in multiples of `unit`. Choose it near the usual value, because the
+        solver's tolerances are absolute.
+        """
+        lower, upper, unit = (np.broadcast_to(each, shape) for each in (lower, upper, unit))
+        if not (lower <= upper).all():
+            raise ValueError("A variable's bounds cross, or are not numbers.")
+        free = lower < upper
+        first, self.column_count = self.column_count, self.column_count + int(free.sum())
+        if self.column_count > self._columns.shape[1]:
+            self._columns = np.hstack([self._columns, np.empty((3, self.column_count))])
+        columns, unit = np.arange(first, self.column_count), unit[free]
+        self._columns[:2, columns] = lower[free] / unit, upper[free] / unit
+        self._columns[2, columns] = whole
+        return Expression(np.where(free, 0.0, lower), np.flatnonzero(free), columns, unit)
+
+    def switches(self, where: np.ndarray) -> Expression:
+        """A variable that is 0 or 1 in each marked cell, and 0 in the others."""
+        return self.variables(np.shape(where), upper=where, whole=True)
+
+    def require(self, name: str, relation: Relation, where: Any = True) -> np.ndarray:
+        """Add a family of constraints. Returns each cell's row, or -1 outside `where`."""
+        where = np.broadcast_to(where, relation.difference.shape)
+        terms = relation.difference[where].merged()
+        if np.isnan(terms.constant).any() or not np.isfinite(terms.coefficient).all():
+            raise ValueError(f'The constraints "{name}" hold something that is not a number.')
+        scale = self._row_scales(terms)
+        # An infinite side, such as an unlimited capacity, must not meet another infinity.
+        low, high = (
+            np.full(len(scale), side) if np.isinf(side) else (side - terms.constant) / scale
+            for side in (relation.low, relation.high)
+        )
+        scaled = terms.coefficient / scale[terms.cell]
+        matrix = Expression(np.zeros(len(scale)), terms.cell, terms.column, scaled)
+        self.families.append(Family(name, matrix, low, high, scale))
+        rows = np.full(where.shape, -1)
+        rows[where] = self.row_count + np.arange(len(scale))
+        self.row_count += len(scale)
+        return rows
+
+    def objective(self, name: str, amounts: Expression) -> None:
+        """Name the sum of `amounts`. A solve's weights say whether more or less is better."""
+        total = amounts.sum().merged()
+        if not (np.isfinite(total.coefficient).all() and np.isfinite(total.constant)):
+            raise ValueError(f'The objective "{name}" holds something that is not a number.')
+        self.objectives[name] = total
+
+    def range(self, expression: Expression) -> tuple[np.ndarray, np.ndarray]:
+        """The least and the most of each cell that the variables' own bounds allow."""
+        terms = expression.merged()
+        ends = terms.coefficient * self._columns[:2, terms.column]
+        least, most = terms.by_cell(ends.min(axis=0)), terms.by_cell(ends.max(axis=0))
+        return terms.constant + least, terms.constant + most
+
+    def most(self, expression: Expression) -> np.ndarray:
+        return self.range(expression)[1]
+
+    def not_both(self, name: str, one: Expression, other: Expression, where: Any = True) -> None:
+        """Of two bounded amounts that are never negative, at least one is zero."""
+        most_of_one, most_of_other = self.most(one), self.most(other)
+        open_choice = where & (most_of_one > 0) & (most_of_other > 0)
+        if open_choice.any():
+            first = self.switches(open_choice)[open_choice]
+            self.require(name, one[open_choice] <= most_of_one[open_choice] * first)
+            self.require(name, other[open_choice] <= most_of_other[open_choice] * (1 - first))
+
+    def positive_part(
+        self, name: str, amount: Expression, *, exact: bool, unit: Any = 1.0, most: Any = np.inf
+    ) -> Expression:
+        """max(amount, 0), which is known not to pass `most`.
+
+        Unless `exact`, it may also be more. That takes no switch, and is enough where more is
+        never better.
+        """
+        low, high = self.range(amount)
+        either_sign = (low < 0) & (high > 0)
+        upper = np.where(either_sign, np.minimum(high, most), 0.0)
+        above = self.variables(amount.shape, upper=upper, unit=unit)
+        if exact:
+            below = self.variables(amount.shape, upper=np.where(either_sign, -low, 0), unit=unit)
+            self.require(name, above - below == amount, either_sign)
+            self.not_both(name, above, below)
+        else:
+            self.require(name, above >= amount, either_sign)
+        return above + amount * (low >= 0)
+
+    def _row_scales(self, terms: Expression) -> np.ndarray:
+        """A row is measured in its continuous variables, so that a big M cannot hide them."""
+        size, smooth = np.abs(terms.coefficient), self._columns[2, terms.column] == 0
+        largest, smallest = np.zeros(terms.shape), np.full(terms.shape, np.inf)
+        np.maximum.at(largest, terms.cell[smooth], size[smooth])
+        np.minimum.at(smallest, terms.cell, size)
+        return power_of_two(np.where(largest > 0, largest, smallest))
+
+
+def power_of_two(size: Any) -> np.ndarray:
+    """The nearest one, or 1 for 0 and inf. Dividing by it loses no digit."""
+    return np.exp2(np.round(np.log2(np.where((size > 0) & np.isfinite(size), size, 1.0))))

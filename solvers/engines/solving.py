@@ -1,0 +1,55 @@
+"""What one solve of a linear model is asked for, and what it answers."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import Enum, auto
+
+import numpy as np
+
+from solvers.core.objective import Limit
+
+
+@dataclass(frozen=True)
+class Goal:
+    weights: Mapping[str, float]
+    """The weighted sum of these objectives is minimised, so a negative weight maximises."""
+    limits: tuple[Limit, ...] = ()
+
+
+@dataclass(frozen=True)
+class Effort:
+    """A repeatable run limits `nodes` alone, since what a time limit yields depends on the load."""
+
+    seconds: float = math.inf
+    nodes: int | None = None
+    gap: float = 0.0
+    """A solution within this share of the bound counts as optimal."""
+    seed: int = 0
+
+
+class Verdict(Enum):
+    OPTIMAL = auto()
+    INFEASIBLE = auto()
+    OUT_OF_TIME = auto()  # or out of nodes
+    FAILED = auto()  # the numbers defeated the solver, and nothing is proven
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    verdict: Verdict
+    values: np.ndarray | None = None
+    """[column], where a solution was found. Read it through `Expression.value`."""
+    objective: float = math.inf
+    bound: float = -math.inf
+    """No solution inside the goal's limits has a lower weighted sum."""
+    duals: np.ndarray | None = None
+    """[row], of an optimal LP: what one more on the row's right-hand side adds to the objective."""
+
+
+def relative_gap(objective: float, bound: float) -> float | None:
+    if not (math.isfinite(objective) and math.isfinite(bound)):
+        return None
+    return (objective - bound) / max(abs(objective), abs(bound)) if objective > bound else 0.0
