@@ -1,0 +1,196 @@
+"""The commands and their options. Nothing here may load NumPy, pandas or Qt."""
+
+from __future__ import annotations
+
+import argparse
+import difflib
+import math
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import NoReturn
+
+from io_excel.jobs.example import models
+from solvers.core.model import Action
+from solvers.core.problems import Refusal
+from solvers.core.product import NAME, VERSION
+from solvers.core.schema import Column
+
+PROGRAM = NAME.lower()
+OWN_COMMANDS = ("solve", "check", "example", "template")
+MOST_WORKERS = max(64, os.cpu_count() or 1)
+
+_EXIT_STATUSES = (
+    "Exit status: 0 done; 2 bad input or usage; 3 no plan exists, or none was found in time; "
+    f"1 a fault of {NAME}."
+)
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise Refusal(f"{self.prog}: {message}\nSee {self.prog} --help.")
+
+
+def names_a_command(argv: list[str]) -> bool:
+    return bool(argv) and (argv[0] in _commands() or argv[0].startswith("-"))
+
+
+def book_for_window(argv: list[str]) -> str | None:
+    """The workbook to open. What looks like a mistyped command is refused."""
+    if not argv:
+        return None
+    word = argv[0]
+    if len(argv) == 1 and (os.path.lexists(word) or Path(word).suffix):
+        return word
+    if os.path.lexists(word):
+        raise Refusal(f"The window takes one workbook and no options. See {PROGRAM} --help.")
+    nearest = difflib.get_close_matches(word.lower(), _commands(), n=1)
+    hint = f"Did you mean {nearest[0]}?" if nearest else f"Commands: {', '.join(_commands())}."
+    raise Refusal(f"{word} is neither a command nor a workbook. {hint}")
+
+
+def parse(argv: list[str]) -> argparse.Namespace:
+    parser = _Parser(
+        prog=PROGRAM,
+        usage="%(prog)s [BOOK]\n       %(prog)s COMMAND ...",
+        description="Supply planning from Excel workbooks. Without a command, opens the window.",
+        epilog=_EXIT_STATUSES,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"{NAME} {VERSION}")
+    commands = parser.add_subparsers(
+        title="commands", dest="command", metavar="COMMAND", prog=PROGRAM, required=True
+    )
+
+    def command(name: str, help: str) -> argparse.ArgumentParser:
+        one = commands.add_parser(
+            name, help=_plain(help), description=help, epilog=_EXIT_STATUSES, allow_abbrev=False
+        )
+        one.add_argument("--json", metavar="FILE", help="write JSON too; - is standard output")
+        return one
+
+    _add_solve(command("solve", "Search for plans, print the pick, and export it."))
+    _add_book(command("check", "Check a workbook, and score the plan that it holds."))
+    example = command("example", "Write a filled example.")
+    _add_new_book(example, "NAME")
+    example.add_argument(
+        "--sources", action="store_true", help="as an ERP system's separate files, beside OUT"
+    )
+    _add_new_book(command("template", "Write an empty workbook with help and lists."), "MODEL")
+    for name, actions in _actions().items():
+        _add_action(command(name, actions[0].help), actions)
+    return parser.parse_args(argv)
+
+
+def json_option(argv: list[str]) -> str | None:
+    """The value of --json in a command line that is wrong elsewhere."""
+    parser = _Parser(add_help=False, allow_abbrev=False)
+    parser.add_argument("--json", nargs="?")
+    return parser.parse_known_args(argv)[0].json
+
+
+def option_for(parameter: Column) -> str:
+    return "--" + parameter.name.lower().replace(" ", "-")
+
+
+def _commands() -> list[str]:
+    return [*OWN_COMMANDS, *_actions()]
+
+
+def _actions() -> dict[str, list[Action]]:
+    """Models may share an action's name; the workbook then tells whose it is."""
+    by_name: dict[str, list[Action]] = {}
+    for model in models():
+        for action in model.actions:
+            by_name.setdefault(action.name, []).append(action)
+    return by_name
+
+
+def _add_book(parser: argparse.ArgumentParser, metavar: str = "BOOK") -> None:
+    parser.add_argument("book", metavar=metavar, type=Path, help="a workbook or a folder of CSVs")
+    _add_pairs(parser, "--set", '"SETTING=VALUE"', "override a setting")
+
+
+def _add_solve(parser: argparse.ArgumentParser) -> None:
+    _add_book(parser)
+    add = parser.add_argument
+    add("--out", metavar="PLAN.xlsx", type=Path, help="export the picked plan")
+    add("--time-limit", metavar="SECONDS", type=_seconds, help="default: 30, or none with --steps")
+    add("--steps", metavar="N", type=_whole(1), help="stop after N steps: a repeatable run")
+    add("--seed", metavar="N", type=_whole(0), default=0, help="default: 0")
+    offered = "; ".join(
+        f"{model.name}: {', '.join(method.name for method in model.methods)}" for model in models()
+    )
+    add("--method", metavar="NAME", help=_plain(f"the first is the default. {offered}"))
+    _add_pairs(parser, "--param", "NAME=VALUE", "a parameter of the method")
+    add(
+        "--limit",
+        metavar='"KEY<=VALUE"',
+        action="append",
+        default=[],
+        help="search only inside this limit, with <= or >= (repeatable)",
+    )
+    add("--pick", metavar="KEY", help="the plan that is best on KEY, or balanced")
+    add("--workers", metavar="N", type=_whole(1, MOST_WORKERS), help="default: all cores")
+    add("--brief", action="store_true", help="in the JSON, only the picked plan has its tables")
+
+
+def _add_new_book(parser: argparse.ArgumentParser, metavar: str) -> None:
+    slugs = [model.slug for model in models()]
+    parser.add_argument(
+        "model", metavar=metavar, type=str.lower, choices=slugs, help=", ".join(slugs)
+    )
+    parser.add_argument("out", metavar="OUT.xlsx", type=Path, help="the workbook to write")
+
+
+def _add_action(parser: argparse.ArgumentParser, actions: list[Action]) -> None:
+    _add_book(parser, "PLAN.xlsx")
+    parser.add_argument(
+        "--out", metavar="BOOK.xlsx", type=Path, required=True, help="the workbook to write"
+    )
+    parameters = {option_for(each): each for action in actions for each in action.parameters}
+    for option, parameter in parameters.items():
+        parser.add_argument(
+            option,
+            dest=option,
+            metavar=parameter.kind.name,
+            required=parameter.required and len(actions) == 1,
+            help=_plain(parameter.help),
+        )
+
+
+def _add_pairs(parser: argparse.ArgumentParser, option: str, metavar: str, help: str) -> None:
+    def pair(text: str) -> tuple[str, str]:
+        name, equals, value = text.partition("=")
+        if not (name.strip() and equals):
+            raise argparse.ArgumentTypeError(f'"{text}" must have the form {metavar}')
+        return name.strip(), value.strip()
+
+    parser.add_argument(
+        option, metavar=metavar, type=pair, action="append", default=[], help=f"{help} (repeatable)"
+    )
+
+
+def _seconds(text: str) -> float:
+    try:
+        if 0 < float(text) < math.inf:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f'"{text}" is not a number of seconds above 0')
+
+
+def _whole(least: int, most: int = 2**63 - 1) -> Callable[[str], int]:
+    def whole(text: str) -> int:
+        if not text.strip().isdecimal() or int(text) < least:
+            raise argparse.ArgumentTypeError(f'"{text}" is not a whole number of {least} or more')
+        if int(text) > most:
+            raise argparse.ArgumentTypeError(f"{text} is too many; the most is {most:,}")
+        return int(text)
+
+    return whole
+
+
+def _plain(help: str) -> str:
+    """argparse reads a per cent sign in a help text as a format."""
+    return help.replace("%", "%%")

@@ -1,0 +1,33 @@
+"""Open the workbook that a command names, and report what is wrong with it."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from typing import TYPE_CHECKING
+
+from io_excel.commands import terminal
+from io_excel.commands.documents import about_input
+from io_excel.commands.printing import problem_lines
+from io_excel.commands.reply import Reply
+from io_excel.writing.wording import counted
+from solvers.core.problems import Refusal, Severity
+
+if TYPE_CHECKING:
+    from io_excel.jobs.opened import Opened
+
+
+def open_book(arguments: Namespace, reply: Reply) -> Opened:
+    # This loads pandas, which `solve` wants to happen only after its workers have started.
+    from io_excel.jobs.open import open_workbook
+
+    opened = open_workbook(arguments.book, dict(arguments.set))
+    reply.spare(opened.files)
+    reply.document |= about_input(opened)
+    terminal.warn(*problem_lines(opened.problems))
+    return opened
+
+
+def refuse_if_unusable(opened: Opened) -> None:
+    if not opened.is_usable:
+        errors = sum(problem.severity is Severity.ERROR for problem in opened.problems)
+        raise Refusal(f"{opened.path.name} cannot be used: it has {counted(errors, 'error')}.")

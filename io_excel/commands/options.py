@@ -1,0 +1,99 @@
+"""The options of `solve` that only make sense once the workbook's model is known."""
+
+from __future__ import annotations
+
+import re
+from argparse import Namespace
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeVar
+
+from solvers.core.model import Method, Model
+from solvers.core.objective import Limit, Objective, limit_box
+from solvers.core.options import DEFAULT_SECONDS, RunOptions
+from solvers.core.problems import Refusal
+from solvers.core.schema import Column, Kind
+from solvers.decision.picking import BALANCED
+
+Choice = TypeVar("Choice")
+
+_LIMIT = re.compile(r"([^<>=]+)(<=|>=)(.+)")
+
+
+def run_options(arguments: Namespace, model: Model, objectives: Sequence[Objective]) -> RunOptions:
+    method = model.methods[0]
+    if arguments.method is not None:
+        methods = {each.name: each for each in model.methods}
+        method = _chosen(methods, arguments.method, "--method", f"a method of {model.name}")
+    time_limit = arguments.time_limit
+    if time_limit is None and arguments.steps is None:
+        time_limit = DEFAULT_SECONDS
+    return RunOptions(
+        time_limit=time_limit,
+        steps=arguments.steps,
+        seed=arguments.seed,
+        method=method.name,
+        parameters=_parameters(method, arguments.param),
+        limits=_limits(objectives, arguments.limit),
+    )
+
+
+def pick_key(text: str | None, objectives: Sequence[Objective]) -> str | None:
+    if text is None:
+        return None
+    keys = {key: key for key in (*(each.key for each in objectives), BALANCED)}
+    return _chosen(keys, text, "--pick", "something to pick by")
+
+
+def value_of(column: Column, text: str, option: str) -> Any:
+    """Read as a cell of that column would be."""
+    from io_excel.jobs.parse_value import parse_value
+
+    if not text.strip():
+        raise Refusal(f"{option} has no value. Enter one.")
+    try:
+        return parse_value(column, text)
+    except Refusal as refusal:
+        raise Refusal(f"{option}: {refusal}") from refusal
+
+
+def _parameters(method: Method, pairs: Sequence[tuple[str, str]]) -> dict[str, Any]:
+    declared = {parameter.name: parameter for parameter in method.parameters}
+    values = {}
+    for name, text in pairs:
+        parameter = _chosen(declared, name, "--param", f"a parameter of the method {method.name}")
+        values[parameter.name] = value_of(parameter, text, f"--param {name}")
+    return values
+
+
+def _limits(objectives: Sequence[Objective], texts: Sequence[str]) -> tuple[Limit, ...]:
+    by_key = {objective.key: objective for objective in objectives}
+    limits = []
+    for text in texts:
+        if not (parts := _LIMIT.fullmatch(text)):
+            raise Refusal(
+                f'--limit: "{text}" must have the form "KEY<=VALUE" or "KEY>=VALUE". '
+                "Put it in quotes, or the shell takes < and > for its own."
+            )
+        objective = _chosen(by_key, parts[1], "--limit", "an objective")
+        kind = Kind.SHARE if objective.kind is Kind.SHARE else Kind.NUMBER
+        value = value_of(Column(objective.key, kind, "", required=True), parts[3], "--limit")
+        side = "high" if parts[2] == "<=" else "low"
+        limits.append(Limit(objective.key, **{side: value}))
+    for objective, low, high in zip(objectives, *limit_box(objectives, limits), strict=True):
+        if low > high:
+            raise Refusal(
+                f"--limit: {objective.key} cannot be both at least {low:,.10g} and at most "
+                f"{high:,.10g}. Change one of them."
+            )
+    return tuple(limits)
+
+
+def _chosen(choices: Mapping[str, Choice], text: str, option: str, what: str) -> Choice:
+    def plain(name: str) -> str:
+        return re.sub(r"[\s_-]+", "", name).casefold()
+
+    for name, choice in choices.items():
+        if plain(name) == plain(text):
+            return choice
+    remedy = f"Choose from {', '.join(choices)}." if choices else "It has none."
+    raise Refusal(f'{option}: "{text.strip()}" is not {what}. {remedy}')

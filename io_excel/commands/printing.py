@@ -1,0 +1,75 @@
+"""What the commands tell the person at the terminal."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from io_excel.commands.documents import place_of
+from io_excel.writing.wording import counted, shown
+from solvers.core.problem_groups import FEWEST_REPEATS, group_problems
+from solvers.core.problems import Problem, Severity
+
+if TYPE_CHECKING:
+    from io_excel.jobs.opened import Opened
+    from solvers.core.front import Front
+    from solvers.core.plan import Plan
+
+MOST_REPEATS = FEWEST_REPEATS - 1
+MOST_BROKEN_RULES = 20
+
+
+def problem_lines(problems: Sequence[Problem]) -> list[str]:
+    """Errors come last, where the eye lands. The JSON has every repeat."""
+    lines = []
+    order = list(reversed(Severity))
+    for group in sorted(group_problems(problems), key=lambda each: order.index(each.severity)):
+        lines.append(f"{group.severity.title()}: {group.title}")
+        if group.is_repeat:
+            lines += [f"  {problem}" for problem in group.problems[:MOST_REPEATS]]
+            lines.append(f"  ... and {len(group.problems) - MOST_REPEATS:,} more.")
+    return lines
+
+
+def plan_lines(opened: Opened, plan: Plan) -> list[str]:
+    """The plan's objectives, beside those of the plans to compare it with."""
+    assert opened.model is not None
+    plans = [plan, *(p for p in (opened.own_plan, *opened.baselines) if p and p is not plan)]
+    rows = [["", "", *(each.title for each in plans), ""]]
+    for axis, objective in enumerate(opened.model.objectives(opened.data)):
+        values = [shown(each.values[axis], objective.kind) for each in plans]
+        rows.append([objective.name, objective.key, *values, objective.unit])
+    breaches = [len(each.evaluation.broken_rules) for each in plans]
+    if any(breaches):
+        rows.append(["Broken rules", "", *(f"{count:,}" for count in breaches), ""])
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    sides = ["<", "<", *">" * len(plans), "<"]
+    return [
+        "".join(
+            f"  {text:{side}{width}}" for text, side, width in zip(row, sides, widths, strict=True)
+        ).rstrip()
+        for row in rows
+    ]
+
+
+def broken_rule_lines(opened: Opened, plan: Plan) -> list[str]:
+    broken_rules = plan.evaluation.broken_rules
+    if not broken_rules:
+        return [f"{plan.title} breaks no rule."]
+    lines = [f"{plan.title} breaks {counted(len(broken_rules), 'rule')}:"]
+    for broken in broken_rules[:MOST_BROKEN_RULES]:
+        place = place_of(opened, plan, broken)
+        lines.append(f"  {f'{place}: ' if place else ''}{broken.rule}. {broken.message}")
+    if (more := len(broken_rules) - MOST_BROKEN_RULES) > 0:
+        lines.append(f"  ... and {more:,} more, which --json lists.")
+    return lines
+
+
+def run_lines(opened: Opened, front: Front, plan: Plan) -> list[str]:
+    found = f"{counted(len(front.plans), 'plan')} in {front.seconds:.1f} s ({front.status})"
+    lines = [f"Found {found}. The pick is {plan.title}.", "", *plan_lines(opened, plan), ""]
+    for objective in front.objectives:
+        if (gap := front.gap(objective.key, plan)) is not None:
+            bound = shown(front.bounds[objective.key], objective.kind)
+            lines.append(f"{objective.name}: no plan can beat {bound}, a proven gap of {gap:.2%}.")
+    return lines

@@ -1,0 +1,63 @@
+"""The terminal during a search: the progress bar, and Ctrl+C."""
+
+from __future__ import annotations
+
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from io_excel.commands.terminal import is_terminal
+from io_excel.writing.wording import counted
+
+if TYPE_CHECKING:
+    from solvers.core.front import Front
+
+ONE_PRESS_SECONDS = 1.0
+"""Wrappers and key repeat can deliver one press several times."""
+
+
+@contextmanager
+def stopping_on_interrupt() -> Iterator[threading.Event]:
+    """The first Ctrl+C sets the event, so that what was found is written. Another gives up."""
+    stop = threading.Event()
+    if threading.current_thread() is not threading.main_thread():
+        yield stop
+        return
+    presses: list[float] = []
+
+    def interrupted(*_: object) -> None:
+        presses.append(time.monotonic())
+        if len(presses) == 1:
+            stop.set()
+        elif presses[-1] - presses[0] > ONE_PRESS_SECONDS:
+            raise KeyboardInterrupt
+
+    earlier = signal.signal(signal.SIGINT, interrupted)
+    try:
+        yield stop
+    finally:
+        signal.signal(signal.SIGINT, earlier)
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[Front], None] | None]:
+    """Yields what to call with each snapshot, or None where nobody is watching."""
+    if not is_terminal(sys.stderr):
+        yield None
+        return
+    from tqdm import tqdm
+
+    layout = "Searching {percentage:3.0f}% |{bar:24}| {elapsed}{postfix}"
+    with tqdm(total=1.0, bar_format=layout, leave=False, file=sys.stderr) as bar:
+
+        def show(front: Front) -> None:
+            gaps = [gap for key in front.bounds if (gap := front.gap(key)) is not None]
+            proven = f", proven gap {max(gaps):.2%}" if gaps else ""
+            bar.n = front.progress
+            bar.set_postfix_str(counted(len(front.plans), "plan") + proven)
+
+        yield show

@@ -1,0 +1,98 @@
+"""The sheet Charts, and the sheet that holds their numbers."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.pagebreak import Break
+from openpyxl.worksheet.worksheet import Worksheet
+
+from io_excel.writing import look
+from io_excel.writing.draft import Draft
+from io_excel.writing.fields import Field, cell_of, cells_of
+from io_excel.writing.native_chart import Plotted, native_chart
+from io_excel.writing.table_sheet import add_table
+from solvers.core.report import Chart, ChartKind
+
+CHARTS, CHART_DATA = "Charts", "Chart data"
+MOST_CHOICES = 4
+"""Of a chart that shows one material, say, at a time. The window has them all."""
+ACROSS, DOWN_A_PAGE = 2, 2
+SLOT_WIDTH = 88
+SLOT_ROWS, ROW_HEIGHT = 18, 15
+
+
+def drawable(charts: Sequence[Chart]) -> list[Chart]:
+    """One chart for each picture, with no selector left."""
+    return [one for chart in charts if len(chart.frame) and chart.series for one in _split(chart)]
+
+
+def add_charts(draft: Draft, charts: Sequence[Chart]) -> list[Field]:
+    """Returns the columns for `add_chart_data`, whose sheet belongs at the very end."""
+    sheet = draft.sheet(CHARTS, look.Tab.RESULT)
+    sheet.sheet_view.showGridLines = False
+    fields: list[Field] = []
+    for index, chart in enumerate(charts):
+        frame = _points(chart)
+        columns = [Field(str(name), *cells_of(values)) for name, values in frame.items()]
+        plotted = Plotted(chart, CHART_DATA, len(fields) + 1, columns[0])
+        fields += [columns[0], *(replace(c, heading=look.Heading.OPTIONAL) for c in columns[1:])]
+        row, column = divmod(index, ACROSS)
+        sheet.add_chart(
+            native_chart(plotted), f"{get_column_letter(column + 1)}{row * SLOT_ROWS + 1}"
+        )
+    _lay_out(sheet, -(-len(charts) // ACROSS))
+    return fields
+
+
+def add_chart_data(draft: Draft, fields: Sequence[Field]) -> None:
+    rows = max(len(field.values) for field in fields)
+    padded = [
+        replace(
+            field,
+            values=[*field.values, *[None] * (rows - len(field.values))],
+            formats=[*field.formats, *[field.formats[-1]] * (rows - len(field.formats))],
+        )
+        for field in fields
+    ]
+    # Filtering one chart's rows would hide those of the others.
+    add_table(draft, CHART_DATA, padded, look.Tab.INPUT).auto_filter.ref = None
+
+
+def _split(chart: Chart) -> Iterator[Chart]:
+    if chart.selector is None:
+        yield chart
+        return
+    choices = chart.frame[chart.selector].drop_duplicates()
+    for number, choice in enumerate(choices[:MOST_CHOICES], 1):
+        place = f" ({number} of {len(choices):,})" if len(choices) > MOST_CHOICES else ""
+        frame = chart.frame[chart.frame[chart.selector] == choice]
+        yield replace(chart, title=f"{chart.title}: {choice}{place}", frame=frame, selector=None)
+
+
+def _points(chart: Chart) -> pd.DataFrame:
+    frame = chart.frame[[chart.x, *chart.series, *chart.guides]].reset_index(drop=True)
+    is_named = isinstance(cell_of(frame[chart.x].iloc[0])[0], str)
+    if chart.kind is not ChartKind.STEP or is_named:
+        return frame
+    # Excel has no step chart, so each value is drawn again where the next begins.
+    twice = np.arange(len(frame)).repeat(2)
+    steps = frame.iloc[twice[:-1]].reset_index(drop=True)
+    steps[chart.x] = frame[chart.x].iloc[twice[1:]].reset_index(drop=True)
+    return steps
+
+
+def _lay_out(sheet: Worksheet, slots_down: int) -> None:
+    """Sizes are fixed, so that pages break between charts."""
+    rows = slots_down * SLOT_ROWS
+    for column in range(1, ACROSS + 1):
+        sheet.column_dimensions[get_column_letter(column)].width = SLOT_WIDTH
+    for row in range(1, rows + 1):
+        sheet.row_dimensions[row].height = ROW_HEIGHT
+    for row in range(DOWN_A_PAGE * SLOT_ROWS, rows, DOWN_A_PAGE * SLOT_ROWS):
+        sheet.row_breaks.append(Break(id=row))
+    sheet.print_area = f"A1:{get_column_letter(ACROSS)}{rows}"

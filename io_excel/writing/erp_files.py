@@ -1,0 +1,125 @@
+"""An example as planners get their data: separate exports of an ERP system, tied by Sources."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from zipfile import BadZipFile, ZipFile
+
+import pandas as pd
+
+from io_excel.writing import look
+from io_excel.writing.destination import check_destination, replacing
+from io_excel.writing.draft import Draft
+from io_excel.writing.fields import Field, cells_of
+from io_excel.writing.input_book import write_book
+from io_excel.writing.table_sheet import add_table
+from solvers.core.book import Book
+from solvers.core.problems import Refusal
+from solvers.core.schema import Kind, Table
+
+PLANT, OUR_PLANT, OTHER_PLANT = "WERKS", "1000", "2000"
+SHEET = "Export"
+OTHER_PLANTS_SHARE = 5
+"""Every fifth row is there again for another plant, for Only where to leave out."""
+
+
+def write_with_sources(
+    book: Book, headers: Mapping[str, Mapping[str, str]], path: Path, summary: str
+) -> list[Path]:
+    """`headers` is {table: {column: ERP header}}. Returns the files, the workbook first."""
+    contents: dict[Path, bytes] = {}
+    sources = []
+    for index, name in enumerate(name for name in headers if name in book.frames):
+        table, is_csv = book.schema.table(name), index % 2 == 0
+        frame = _with_another_plant(book.frames[name])
+        renamed = {old: new for old, new in headers[name].items() if old in frame}
+        stem = f"{path.stem}-{name.lower().replace(' ', '-')}"
+        file = path.with_name(stem + (".csv" if is_csv else ".xlsx"))
+        contents[file] = (_csv if is_csv else _xlsx)(table, frame, renamed)
+        sources.append(
+            {
+                "Table": name,
+                "File": file.name,
+                "Sheet": None if is_csv else SHEET,
+                "Columns": "; ".join(f"{old}={new}" for old, new in renamed.items()),
+                "Only where": f"{PLANT}={OUR_PLANT}",
+            }
+        )
+    missing = [file for file, content in contents.items() if not _is_there(file, content)]
+    rest = {name: frame for name, frame in book.frames.items() if name not in headers}
+    try:
+        for file in missing:
+            with replacing(file) as stream:
+                stream.write(contents[file])
+        write_book(replace(book, frames=rest), path, summary, pd.DataFrame(sources))
+    except BaseException:
+        for file in missing:
+            with suppress(OSError):
+                file.unlink()
+        raise
+    return [path, *contents]
+
+
+def _is_there(file: Path, content: bytes) -> bool:
+    """The user named only the workbook, so no other file of theirs may be replaced."""
+    if not file.exists():
+        check_destination(file, suffix=None)
+        return False
+    with suppress(OSError, BadZipFile):
+        there = file.read_bytes()
+        if there == content or (file.suffix == ".xlsx" and _parts(there) == _parts(content)):
+            return True
+    raise Refusal(
+        f"The example needs the name {file.name}, which another file in {file.parent} has. "
+        "Move that file, or choose another name or folder for the example."
+    )
+
+
+def _parts(workbook: bytes) -> dict[str, int]:
+    """Checksums of all but the time of writing."""
+    with ZipFile(io.BytesIO(workbook)) as archive:
+        return {p.filename: p.CRC for p in archive.infolist() if "docProps" not in p.filename}
+
+
+def _with_another_plant(frame: pd.DataFrame) -> pd.DataFrame:
+    others = frame.iloc[::OTHER_PLANTS_SHARE]
+    both = pd.concat([frame.assign(**{PLANT: OUR_PLANT}), others.assign(**{PLANT: OTHER_PLANT})])
+    return both.sort_index(kind="stable")[[PLANT, *frame.columns]]
+
+
+def _csv(table: Table, frame: pd.DataFrame, renamed: Mapping[str, str]) -> bytes:
+    marks = {
+        column.name: frame[column.name].map({True: "yes", False: "no"})
+        for column in table.columns
+        if column.kind is Kind.YES_NO and column.name in frame
+    }
+    rows = frame.assign(**marks).rename(columns=renamed)
+    text = rows.to_csv(
+        index=False,
+        date_format="%Y-%m-%d",
+        float_format=_unmistakable,
+        lineterminator="\r\n",
+    )
+    return text.encode("utf-8-sig")
+
+
+def _unmistakable(number: float) -> str:
+    """1.234 could be read as a thousand and more; 1.2340 cannot."""
+    text = repr(float(number)).removesuffix(".0")
+    return text + "0" if text[-4:-3] == "." and "e" not in text else text
+
+
+def _xlsx(table: Table, frame: pd.DataFrame, renamed: Mapping[str, str]) -> bytes:
+    kinds = {column.name: column.kind for column in table.columns}
+    fields = [
+        Field(renamed.get(name, name), *cells_of(values, kinds.get(name), editable=True))
+        for name, values in frame.items()
+    ]
+    draft, file = Draft(table.name), io.BytesIO()
+    add_table(draft, SHEET, fields, look.Tab.INPUT)
+    draft.write(file)
+    return file.getvalue()

@@ -1,0 +1,108 @@
+"""A column as it will stand in a sheet: plain values, each with its number format."""
+
+from __future__ import annotations
+
+import datetime as dt
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from openpyxl.styles import Alignment
+from openpyxl.utils.datetime import to_excel
+
+from io_excel.writing import number_formats
+from io_excel.writing.look import Heading
+from solvers.core.schema import Column, Kind
+
+Value = str | float | bool | None
+"""A date is its serial number."""
+
+FIRST_EXCEL_DAY = dt.date(1900, 3, 1)
+"""Spreadsheet programs disagree on the serial numbers of earlier days."""
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    header: str | dt.date
+    values: Sequence[Value]
+    formats: Sequence[str]
+    heading: Heading = Heading.MAIN
+    declared: Column | None = None
+    """Gives the header its help, and the cells their list or range."""
+    wrap_at: int | None = None
+    """The width at which its text runs on in the next line."""
+    keep_blanks: bool = False
+    """Its blank cells are written too, for their own formats."""
+
+    @property
+    def is_text(self) -> bool:
+        first = next((value for value in self.values if value is not None), None)
+        if first is None and self.declared is not None:
+            return not (self.declared.kind.is_numeric or self.declared.kind is Kind.DATE)
+        return first is None or isinstance(first, str)
+
+    def alignment(self, wrap: bool = False, top: bool = False) -> Alignment:
+        """The indent keeps a right-aligned column under its header, clear of the filter button."""
+        side, indent = ("left", 1) if self.is_text else ("right", 2)
+        return Alignment(side, "top" if top else "center", wrap_text=wrap or None, indent=indent)
+
+
+def cells_of(
+    column: pd.Series, kind: Kind | None = None, editable: bool = False
+) -> tuple[list[Value], list[str]]:
+    """Values and formats. Without a kind, each value goes by its own type."""
+    if kind is None and column.dtype.kind in "fiub":
+        kind = Kind.YES_NO if column.dtype.kind == "b" else Kind.NUMBER
+    if kind is not None and kind.is_numeric and column.dtype.kind in "fiu":
+        numbers = column.to_numpy(dtype=float, na_value=np.nan)
+        values = np.where(np.isfinite(numbers), numbers.astype(object), np.array(None))
+        return values.tolist(), number_formats.for_numbers(numbers, kind, editable).tolist()
+    # Most columns repeat a few values. The type is in the key because True equals 1.
+    known: dict[tuple[type, Any], tuple[Value, str]] = {}
+    cells = []
+    for value in column.astype(object).where(column.notna(), None).tolist():
+        key = (type(value), value)
+        if key not in known:
+            known[key] = cell_of(value, kind, editable)
+        cells.append(known[key])
+    return [value for value, _ in cells], [number_format for _, number_format in cells]
+
+
+def cell_of(value: Any, kind: Kind | None = None, editable: bool = False) -> tuple[Value, str]:
+    if isinstance(value, np.datetime64):
+        value = pd.Timestamp(value)
+    elif isinstance(value, np.generic):
+        value = value.item()
+    if value is None or value is pd.NaT or (isinstance(value, float) and not math.isfinite(value)):
+        return None, number_formats.GENERAL if kind is None else number_formats.for_new_cells(kind)
+    if isinstance(value, bool):
+        if kind is None and editable:  # The planner's own TRUE stays what it was.
+            return value, number_formats.GENERAL
+        return "yes" if value else "no", number_formats.TEXT
+    if isinstance(value, int | float):
+        if kind is None or not kind.is_numeric:
+            return float(value), number_formats.GENERAL
+        return float(value), number_formats.for_number(value, kind, editable)
+    if isinstance(value, dt.date):
+        return _date_cell(value)
+    if isinstance(value, dt.time | dt.timedelta):
+        return to_excel(value), "[h]:mm:ss" if isinstance(value, dt.timedelta) else "hh:mm:ss"
+    return str(value) or None, number_formats.TEXT
+
+
+def text_field(header: str, texts: Sequence[str | None], wrap_at: int | None = None) -> Field:
+    # Excel shows a long text in a cell formatted as text as ####.
+    formats = [number_formats.GENERAL] * len(texts)
+    return Field(header, [text or None for text in texts], formats, wrap_at=wrap_at)
+
+
+def _date_cell(value: dt.date) -> tuple[Value, str]:
+    day = dt.date(value.year, value.month, value.day)
+    if day < FIRST_EXCEL_DAY:
+        return day.isoformat(), number_formats.TEXT
+    if isinstance(value, dt.datetime) and value.time() != dt.time():
+        return to_excel(dt.datetime.combine(day, value.time())), number_formats.DATE_AND_TIME
+    return float(to_excel(day)), number_formats.DATE

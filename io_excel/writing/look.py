@@ -1,0 +1,44 @@
+"""The fonts and colours that every workbook shares."""
+
+from __future__ import annotations
+
+from enum import Enum
+
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+
+FONT_NAME = "Calibri"
+NAVY, GREY, RED, PALE, RULE = "1F3A5F", "5F6B7A", "B42318", "E3EAF3", "D0D7E1"
+SERIES_COLOURS = ("0072B2", "E69F00", "009E73", "CC79A7", "56B4E9", "D55E00", "7F7F7F", "C9B800")
+"""Told apart with the usual kinds of colour blindness too."""
+
+
+def font(colour: str = "000000", size: int = 11, bold: bool = False, link: bool = False) -> Font:
+    underline = "single" if link else None
+    return Font(name=FONT_NAME, size=size, bold=bold, color=f"FF{colour}", underline=underline)
+
+
+def fill(colour: str) -> PatternFill:
+    # A conditional format takes its colour from the end, and a cell from the start.
+    return PatternFill("solid", start_color=f"FF{colour}", end_color=f"FF{colour}")
+
+
+class Heading(Enum):
+    """A header's fill and text colours tell what its column is for."""
+
+    MAIN = (NAVY, "FFFFFF")
+    OPTIONAL = (PALE, NAVY)
+    DERIVED = ("D9D9D9", "404040")
+    PLANNERS_OWN = ("FFF2CC", "5C4A00")
+
+
+class Tab(Enum):
+    RESULT = NAVY
+    PLAN = "009E73"
+    ALERT = RED
+    INPUT = "A6A6A6"
+
+
+UNDERLINED = Border(bottom=Side("thin", color=f"FF{RULE}"))
+WRAPPED = Alignment(vertical="top", wrap_text=True)
+HIGHLIGHT = fill("D5F0E3")
+BELOW_ZERO = Font(color=f"FF{RED}", bold=True)

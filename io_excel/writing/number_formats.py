@@ -1,0 +1,75 @@
+"""Number formats that line a column up, and still hide no small value."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from solvers.core.schema import Kind
+
+TEXT = "@"
+DATE = "yyyy-mm-dd"
+DATE_AND_TIME = "yyyy-mm-dd hh:mm"
+GENERAL = "General"
+SCIENTIFIC = "0.00E+00"
+WHOLE_SO_FAR = "[>=1000]#,##0;General"
+"""Looks like a whole number, but shows a fraction that is typed in later."""
+
+USUAL_DECIMALS = 2
+MOST_TYPED_DECIMALS = 4
+MOST_DECIMALS = 8
+DIGITS_SHOWN = 3
+NOISE = 1e-9
+"""A computed value below this is what sums leave of a zero."""
+
+
+def for_numbers(values: np.ndarray, kind: Kind, editable: bool = False) -> np.ndarray:
+    """A format for each value: the same for all, except for those that it would hide."""
+    sizes = np.abs(np.where(np.isfinite(values), values, 0.0))
+    if not editable:
+        sizes[sizes < NOISE] = 0.0
+    if kind is Kind.SHARE:
+        sizes = sizes * 100
+    needed = _decimals_needed(sizes)
+    most = int(needed.max(initial=0))
+    usual = most if editable and most <= MOST_TYPED_DECIMALS else min(most, USUAL_DECIMALS)
+    if kind is Kind.MONEY:
+        usual = max(usual, USUAL_DECIMALS)
+    magnitude = np.floor(np.log10(np.where(sizes > 0, sizes, 1.0))).astype(int)
+    decimals = np.maximum(usual, np.minimum(needed, DIGITS_SHOWN - 1 - magnitude))
+    if kind is Kind.MONEY and not editable:
+        # Cents are enough for a sum, as long as they show something.
+        decimals[sizes >= 0.1] = usual
+    formats = [_pattern(kind, count, editable) for count in range(MOST_DECIMALS + 1)]
+    choices = np.array([*formats, SCIENTIFIC], dtype=object)
+    return choices[np.minimum(decimals, MOST_DECIMALS + 1)]
+
+
+def for_number(value: float, kind: Kind, editable: bool = False) -> str:
+    return str(for_numbers(np.array([value], dtype=float), kind, editable)[0])
+
+
+def for_new_cells(kind: Kind) -> str:
+    """For what is yet to be typed. As text, a code keeps its leading zeros."""
+    if kind is Kind.DATE:
+        return DATE
+    return _pattern(kind, USUAL_DECIMALS * (kind is Kind.MONEY), True) if kind.is_numeric else TEXT
+
+
+def _decimals_needed(sizes: np.ndarray) -> np.ndarray:
+    """The fewest that show each value in full; more than the most where none do."""
+    needed = np.full(sizes.shape, 2 * MOST_DECIMALS)
+    bounded = np.minimum(sizes, 1e15)
+    for count in reversed(range(MOST_DECIMALS + 1)):
+        needed[np.abs(bounded.round(count) - bounded) <= 1e-12 * bounded] = count
+    return needed
+
+
+def _pattern(kind: Kind, decimals: int, editable: bool) -> str:
+    fraction = "." + "0" * decimals if decimals else ""
+    if kind is Kind.SHARE:
+        return f"0{fraction or '.0'}##%" if editable else f"0{fraction}%"
+    if editable and kind is Kind.MONEY:
+        return f"#,##0{fraction}" + "#" * (MOST_TYPED_DECIMALS + 2 - decimals)
+    if editable and not decimals:
+        return WHOLE_SO_FAR
+    return f"#,##0{fraction}"

@@ -1,0 +1,144 @@
+"""The first sheet of an export: what the plan costs, how good it is, and where it came from."""
+
+from __future__ import annotations
+
+import datetime as dt
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from io_excel.writing import look
+from io_excel.writing.draft import Draft
+from io_excel.writing.exported import Exported
+from io_excel.writing.page import Page
+from io_excel.writing.wording import counted
+from solvers.core.objective import Sense
+from solvers.core.product import NAME, VERSION
+from solvers.core.report import Figure
+from solvers.core.schema import Kind
+
+MOST_BROKEN_RULES = 10
+_FIRST_NUMBER = range(1, 2)
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A line of the list of sheets."""
+
+    sheet: str
+    rows: int | None
+    help: str
+
+
+def add_summary(draft: Draft, exported: Exported, contents: Sequence[Entry]) -> None:
+    plan = exported.plan
+    others = [each for each in exported.named_plans if each is not plan]
+    sheet = draft.sheet("Summary", look.Tab.RESULT)
+    sheet.page_setup.orientation = "portrait"
+    page = Page(sheet, (36, *[19] * (1 + len(others)), 10, 62))
+    page.title(f"{exported.book.schema.model}: {plan.title}")
+    page.paragraph(
+        f"From {exported.input_name}. This workbook is a complete input: edit the plan on the "
+        f"green sheets and open it in {NAME} to have it scored. The other results are not formulas."
+    )
+    _add_broken_rules(page, exported)
+
+    plans = [plan, *others]
+    page.heading(["Objectives", *(each.title for each in plans)], range(1, 1 + len(plans)))
+    for axis, objective in enumerate(exported.objectives):
+        help = objective.help + (" More is better." if objective.sense is Sense.MAX else "")
+        values = [each.values[axis] for each in plans]
+        cells = page.line([objective.name, *values, objective.unit, help], objective.kind)
+        cells[-1].font = cells[-2].font = look.font(look.GREY)
+        for cell in cells[:-2]:
+            cell.font = look.font(bold=objective.derived)
+    breaches = [len(each.evaluation.broken_rules) for each in plans]
+    if any(breaches[1:]):
+        page.line(["Broken rules", *breaches], Kind.WHOLE)
+
+    sections: dict[str, list[Figure]] = {}
+    for figure in (*exported.report.figures, *_limits(exported), *_proof(exported)):
+        sections.setdefault(figure.section or "Figures", []).append(figure)
+    gap = [None] * len(others)
+    for section, figures in sections.items():
+        page.heading([section])
+        for figure in figures:
+            cells = page.line(
+                [figure.label, figure.value, *gap, figure.unit, figure.help], figure.kind
+            )
+            cells[-1].font = cells[-2].font = look.font(look.GREY)
+
+    page.heading(["Sheets", "Rows"], _FIRST_NUMBER)
+    for entry in contents:
+        cells = page.line([entry.sheet, entry.rows, *gap, None, entry.help], Kind.WHOLE)
+        page.link(cells[0], entry.sheet)
+        cells[-1].font = look.font(look.GREY)
+
+    page.heading(["Run record"])
+    for label, value in _run_record(exported).items():
+        page.fact(label, value)
+
+
+def _add_broken_rules(page: Page, exported: Exported) -> None:
+    broken_rules = exported.plan.evaluation.broken_rules
+    if broken_rules:
+        page.heading([f"This plan breaks {counted(len(broken_rules), 'rule')}"], fill=look.RED)
+    for broken in broken_rules[:MOST_BROKEN_RULES]:
+        page.fact(broken.rule, broken.message)
+    if len(broken_rules) > MOST_BROKEN_RULES:
+        page.paragraph("The sheet Broken rules lists them all.")
+
+
+def _limits(exported: Exported) -> list[Figure]:
+    objectives = {objective.key: objective for objective in exported.objectives}
+    return [
+        Figure(f"{each.name} {words}", end, each.kind, each.unit, section="Limits")
+        for limit in exported.limits
+        for each in [objectives[limit.key]]
+        for words, end in (("at least", limit.low), ("at most", limit.high))
+        if math.isfinite(end)
+    ]
+
+
+def _proof(exported: Exported) -> list[Figure]:
+    front, plan, figures = exported.front, exported.plan, []
+    for objective in exported.objectives:
+        key, name = objective.key, objective.name
+        if front is None or key not in front.bounds:
+            continue
+        help = "No plan at all can be better than this."
+        bound = front.bounds[key]
+        figures += [Figure(f"{name}: proven bound", bound, objective.kind, objective.unit, help)]
+        # The bound says nothing about a plan that breaks rules.
+        own = None if plan.evaluation.broken_rules else front.gap(key, plan)
+        if own is not None:
+            help = "The most by which any plan could beat this one."
+            figures += [Figure(f"{name}: proven gap", own, Kind.SHARE, help=help)]
+        if (best := front.gap(key)) is not None and best != own:
+            help = "The same for the best plan that was found."
+            figures += [Figure(f"{name}: gap of the best plan", best, Kind.SHARE, help=help)]
+    return [replace(figure, section="Proof") for figure in figures]
+
+
+def _run_record(exported: Exported) -> dict[str, object]:
+    record: dict[str, object] = {
+        "Version": f"{NAME} {VERSION}",
+        "Exported": dt.datetime.now().replace(microsecond=0),
+        "Input file": exported.input_name,
+        "Input hash (SHA-256)": exported.digest,
+    }
+    if (front := exported.front) is None:
+        return record | {"Method": "None: the plan was scored without a search"}
+    options = front.options
+    record |= {
+        "Method": options.method,
+        "Parameters": ", ".join(f"{name}={value}" for name, value in options.parameters.items()),
+        # As a number, a long seed would lose digits.
+        "Seed": options.seed if options.seed < 10**11 else str(options.seed),
+        "Time limit (seconds)": options.time_limit,
+        "Steps": options.steps,
+        "Search time (seconds)": round(front.seconds, 2),
+        "Status": front.status.value,
+        "Plans found": len(front.plans),
+    }
+    return {label: value for label, value in record.items() if value not in (None, "")}
