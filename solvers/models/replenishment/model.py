@@ -78,3 +78,8 @@ class Replenishment(Model["Plant", "Schedule"]):
         from solvers.models.replenishment.choosing import worth_showing
 
         return worth_showing(data, values, limits)
+
+    def warm_up(self) -> None:
+        from solvers.models.replenishment.search.loading import load_kernels
+
+        load_kernels()

@@ -1,0 +1,50 @@
+"""Shares the workers of a run between several lines of search."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+
+from solvers.core.front import Status
+from solvers.core.run import Run
+from solvers.core.tasks import Outcome, Task
+
+TASKS_A_STEP = 8
+
+
+class Pursuit(ABC):
+    """One line of search. Each call of `next_task` adds that task's nominal seconds to `spent`."""
+
+    share: float = 1.0
+    spent: float = 0.0
+
+    @abstractmethod
+    def next_task(self) -> Task | None:
+        """None while it has nothing to do."""
+
+    @abstractmethod
+    def take(self, outcome: Outcome) -> None: ...
+
+
+def pursue(run: Run, pursuits: Sequence[Pursuit]) -> None:
+    """Whichever is furthest behind its share goes next, until none has work or the run is over."""
+    owners: dict[Task, Pursuit] = {}
+
+    def tasks() -> Iterator[Task | None]:
+        while True:
+            for pursuit in sorted(pursuits, key=lambda each: each.spent / each.share):
+                if (task := pursuit.next_task()) is not None:
+                    owners[task] = pursuit
+                    break
+            yield task
+
+    ended = 0
+    for outcome in run.outcomes(tasks()):
+        owners[outcome.task].take(outcome)
+        if outcome.final:
+            del owners[outcome.task]
+            ended += 1
+            if ended % TASKS_A_STEP == 0:
+                run.step()
+    if not run.over:
+        run.end(Status.SETTLED)

@@ -1,0 +1,43 @@
+"""The default method: a first plan at once, then several lines of search side by side."""
+
+from __future__ import annotations
+
+from solvers.core.run import Run
+from solvers.engines.agenda import Pursuit, pursue
+from solvers.models.replenishment.search.cheapest import Cheapest
+from solvers.models.replenishment.search.effort import rebuilds_in
+from solvers.models.replenishment.search.exploring import Exploring
+from solvers.models.replenishment.search.findings import Findings
+from solvers.models.replenishment.search.improver import Improver
+from solvers.models.replenishment.search.steadying import Steadying
+
+POLISH_SECONDS, POLISH_HEAT = 0.05, 0.3
+
+
+def search(run: Run) -> None:
+    findings = Findings(run)
+    _first_plans(findings)
+    pursuits: list[Pursuit] = [Cheapest(findings), Exploring(findings)]
+    if findings.plant.current is not None:
+        pursuits.append(Steadying(findings))
+    pursue(run, pursuits)
+
+
+def _first_plans(findings: Findings) -> None:
+    """Made in the driving thread, since the workers may still be loading."""
+    run, plant = findings.run, findings.plant
+
+    def going_on() -> bool:
+        return not run.over
+
+    improver = Improver(plant)
+    improver.start(None, findings.aim(), run.new_seed())
+    improver.build(going_on)
+    findings.offer(improver.best)
+    if plant.current is not None:
+        findings.offer(plant.current)
+    improver.improve(rebuilds_in(plant, POLISH_SECONDS), POLISH_HEAT, going_on)
+    findings.offer(improver.best)
+    if going_on():
+        for schedule in run.model.baselines(plant).values():
+            findings.offer(schedule)
