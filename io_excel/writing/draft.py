@@ -81,5 +81,5 @@ def put(sheet: Worksheet, row: int, column: int, value: Any, kind: Kind | None =
 
 def style_id(sheet: Worksheet, number_format: str, alignment: Alignment) -> int:
     cell = Cell(sheet)
-    cell.number_format, cell.alignment = number_format, alignment
+    cell.number_format, cell.alignment, cell.border = number_format, alignment, look.UNDERLINED
     return int(cell.style_id)

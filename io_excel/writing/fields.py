@@ -34,8 +34,6 @@ class Field:
     """Gives the header its help, and the cells their list or range."""
     wrap_at: int | None = None
     """The width at which its text runs on in the next line."""
-    keep_blanks: bool = False
-    """Its blank cells are written too, for their own formats."""
 
     @property
     def is_text(self) -> bool:
@@ -45,8 +43,7 @@ class Field:
         return first is None or isinstance(first, str)
 
     def alignment(self, wrap: bool = False, top: bool = False) -> Alignment:
-        """The indent keeps a right-aligned column under its header, clear of the filter button."""
-        side, indent = ("left", 1) if self.is_text else ("right", 2)
+        side, indent = ("left", 1) if self.is_text else ("right", 0)
         return Alignment(side, "top" if top else "center", wrap_text=wrap or None, indent=indent)
 
 

@@ -69,9 +69,7 @@ def add_settings(draft: Draft, schema: Schema, values: Mapping[str, Any], layout
     cells = [cell_of(given.get(each.name), each.kind, editable=True) for each in settings]
     fields = [
         text_field("Setting", [each.name for each in settings]),
-        Field(
-            "Value", [value for value, _ in cells], [each for _, each in cells], keep_blanks=True
-        ),
+        Field("Value", [value for value, _ in cells], [each for _, each in cells]),
         replace(text_field("Help", list(map(_help, settings)), 80), heading=Heading.DERIVED),
     ]
     sheet = add_table(draft, SETTINGS, fields, look.Tab.INPUT)

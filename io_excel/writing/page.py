@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -14,10 +13,8 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from io_excel.writing import look
 from io_excel.writing.draft import put
+from io_excel.writing.text_size import row_height
 from solvers.core.schema import Kind
-
-LINE_HEIGHT = 15
-TALLEST_ROW = 400
 
 
 class Page:
@@ -45,22 +42,22 @@ class Page:
                 self.sheet, self.row, index + 1, texts[index] if index < len(texts) else None
             )
             cell.fill, cell.font = look.fill(fill), look.font("FFFFFF", bold=True)
-            cell.alignment = Alignment("right" if index in right else "left", "center", indent=1)
+            side = "right" if index in right else "left"
+            cell.alignment = Alignment(side, "center", indent=int(side == "left"))
 
     def line(self, values: Sequence[Any], kind: Kind | None = None) -> list[Cell]:
         """One value a column. Numbers are shown as `kind`."""
         self.row += 1
-        cells, lines = [], 1
+        cells = []
         for index, width in enumerate(self.widths):
             value = values[index] if index < len(values) else None
             cell = put(self.sheet, self.row, index + 1, value, kind)
             is_text = isinstance(value, str)
-            lines = max(lines, _lines(str(value), width) if is_text else 1)
+            self._make_room(str(value) if is_text else "", width)
             side = "left" if is_text else "right"
-            cell.alignment = Alignment(side, "top", wrap_text=is_text, indent=1)
+            cell.alignment = Alignment(side, "top", wrap_text=is_text, indent=int(is_text))
             cell.border = look.UNDERLINED
             cells.append(cell)
-        self._make_room(lines)
         return cells
 
     def fact(self, label: str, value: Any) -> None:
@@ -77,14 +74,9 @@ class Page:
         cell.alignment = Alignment("left", "top", wrap_text=True, indent=int(first > 1))
         last = len(self.widths)
         self.sheet.merge_cells(None, self.row, first, self.row, last)
-        self._make_room(_lines(str(value), sum(self.widths[first - 1 :])))
+        self._make_room(str(value), sum(self.widths[first - 1 :]))
         return cell
 
-    def _make_room(self, lines: int) -> None:
-        """Excel does not fit a row's height to merged cells, so heights are set here."""
+    def _make_room(self, text: str, width: float) -> None:
         row = self.sheet.row_dimensions[self.row]
-        row.height = min(TALLEST_ROW, max(row.height or 0, lines * LINE_HEIGHT + 2))
-
-
-def _lines(text: str, width: float) -> int:
-    return sum(math.ceil(len(line) / (width - 1)) or 1 for line in text.split("\n"))
+        row.height = max(row.height or 0, row_height(text, width))

@@ -17,8 +17,6 @@ from openpyxl.utils import get_column_letter
 from io_excel.writing.fields import Value
 
 LONGEST_TEXT = 32_767
-NO_CELL = -1
-"""In place of a style: the cell is left out."""
 _ROWS_AT_ONCE = 2_000
 # What XML cannot hold is written as _x0007_, so a text that looks like that is escaped too.
 _UNWRITABLE = re.compile(
@@ -32,6 +30,8 @@ class Body:
 
     values: Sequence[Sequence[Value]]
     styles: Sequence[Sequence[int]]
+    heights: Sequence[float] = ()
+    """Of each row, where text is wrapped."""
 
     @property
     def rows(self) -> int:
@@ -55,8 +55,9 @@ def with_body(sheet: bytes, body: Body) -> Iterator[bytes]:
             _cells(letter, numbers, values[part], styles[part])
             for letter, values, styles in zip(letters, body.values, body.styles, strict=True)
         ]
-        rows = zip(numbers, map("".join, zip(*columns, strict=True)), strict=True)
-        yield "".join(f'<row r="{number}">{cells}</row>' for number, cells in rows).encode()
+        heights = [f' ht="{height:g}"' for height in body.heights[part]] or [""] * len(numbers)
+        rows = zip(numbers, heights, map("".join, zip(*columns, strict=True)), strict=True)
+        yield "".join(f'<row r="{row}"{ht}>{cells}</row>' for row, ht, cells in rows).encode()
     yield end + rest
 
 
@@ -64,7 +65,7 @@ def _cells(
     letter: str, rows: Sequence[str], values: Sequence[Value], styles: Sequence[int]
 ) -> list[str]:
     return [
-        "" if style == NO_CELL else f'<c r="{letter}{row}" s="{style}"{_content(value)}</c>'
+        f'<c r="{letter}{row}" s="{style}"{_content(value)}</c>'
         for row, value, style in zip(rows, values, styles, strict=True)
     ]
 

@@ -8,13 +8,15 @@ import math
 from collections.abc import Sequence
 
 from openpyxl.comments import Comment
+from openpyxl.styles import Alignment
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
 from io_excel.writing import look, number_formats
 from io_excel.writing.draft import Draft, put, style_id
 from io_excel.writing.fields import Field
-from io_excel.writing.sheet_rows import LONGEST_TEXT, NO_CELL, Body
+from io_excel.writing.sheet_rows import LONGEST_TEXT, Body
+from io_excel.writing.text_size import row_height, text_width
 from io_excel.writing.wording import explained
 from solvers.core.problems import Refusal
 from solvers.core.product import NAME
@@ -52,10 +54,10 @@ def add_table(
             _styles(sheet, field, wrap, any(wraps))
             for field, wrap in zip(fields, wraps, strict=True)
         ]
-        draft.fill(sheet, Body([field.values for field in fields], styles))
+        wrapped = [field for field, wrap in zip(fields, wraps, strict=True) if wrap]
+        draft.fill(sheet, Body([field.values for field in fields], styles, _heights(wrapped)))
     elif when_empty is not None:
         put(sheet, 2, 1, when_empty).font = look.font(look.GREY)
-        sheet.print_options.gridLines = False
         return sheet
     if fields:
         sheet.auto_filter.ref = f"A1:{get_column_letter(len(fields))}{rows + 1}"
@@ -66,7 +68,8 @@ def _add_header(sheet: Worksheet, number: int, field: Field) -> None:
     cell = put(sheet, 1, number, field.header)
     background, colour = field.heading.value
     cell.fill, cell.font = look.fill(background), look.font(colour, bold=True)
-    cell.alignment = field.alignment()
+    # The indent keeps the end of a header clear of the filter button.
+    cell.alignment = field.alignment() if field.is_text else Alignment("right", "center", indent=2)
     if field.declared is not None:
         text = explained(field.declared)
         lines = sum(math.ceil(len(line) / 45) for line in text.splitlines())
@@ -76,10 +79,15 @@ def _add_header(sheet: Worksheet, number: int, field: Field) -> None:
 def _styles(sheet: Worksheet, field: Field, wrap: bool, tall_rows: bool) -> list[int]:
     alignment = field.alignment(wrap, top=tall_rows)
     ids = {each: style_id(sheet, each, alignment) for each in dict.fromkeys(field.formats)}
-    return [
-        ids[each] if value is not None or field.keep_blanks else NO_CELL
-        for value, each in zip(field.values, field.formats, strict=True)
+    return [ids[each] for each in field.formats]
+
+
+def _heights(wrapped: Sequence[Field]) -> list[float]:
+    columns = [
+        [row_height(str(value), field.wrap_at or WIDEST) for value in field.values]
+        for field in wrapped
     ]
+    return [max(row) for row in zip(*columns, strict=True)]
 
 
 def _width(sheet_name: str, field: Field) -> float:
@@ -93,12 +101,8 @@ def _width(sheet_name: str, field: Field) -> float:
         )
     header = len(number_formats.DATE if isinstance(field.header, dt.date) else field.header)
     widths = [header * 1.05 + FILTER_BUTTON, NARROWEST, _number_width(field) + FILTER_BUTTON]
-    widths += [_text_width(text) + 1 for text in heapq.nlargest(20, texts, key=len)]
+    widths += [text_width(text) + 1 for text in heapq.nlargest(20, texts, key=len)]
     return min(round(max(widths) + 2, 1), field.wrap_at or WIDEST)
-
-
-def _text_width(text: str) -> float:
-    return sum(1.8 if letter >= "\u2e80" else 1.2 if letter.isupper() else 1.0 for letter in text)
 
 
 def _number_width(field: Field) -> int:
@@ -120,7 +124,6 @@ def _shown_length(number_format: str, value: float) -> int:
 
 def _set_up_printing(sheet: Worksheet, width: float, key_columns: int) -> None:
     sheet.print_title_rows = "1:1"
-    sheet.print_options.gridLines = True
     if width <= UPRIGHT_PAGE:
         sheet.page_setup.orientation = "portrait"
     elif width > WIDEST_PAGE:

@@ -1,0 +1,100 @@
+"""Write each model's workbook reference from its declarations: python -m docs.make_reference"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+
+from io_excel.commands.arguments import PROGRAM, option_for
+from io_excel.writing.wording import allowed, either, need, when_blank
+from solvers import registry
+from solvers.core.model import Model
+from solvers.core.schema import SETTINGS, Column, Table
+from solvers.core.sources import SOURCES
+
+FOLDER = Path(__file__).parent
+
+
+def pages() -> dict[Path, str]:
+    return {FOLDER / f"workbook-{model.slug}.md": page(model) for model in registry.MODELS}
+
+
+def page(model: Model) -> str:
+    return "\n\n".join(_blocks(model)) + "\n"
+
+
+def _blocks(model: Model) -> Iterator[str]:
+    tables = (*model.schema.tables, SOURCES)
+    yield "<!-- Written by `python -m docs.make_reference`. Edit the declarations instead. -->"
+    yield f"# The {model.name} workbook"
+    yield (
+        f"{model.summary} `{PROGRAM} template {model.slug} book.xlsx` writes these sheets empty, "
+        f"and `{PROGRAM} example {model.slug} book.xlsx` filled in."
+    )
+    yield _table(
+        ("Sheet", "Needed", "Holds"),
+        [
+            (_link(SETTINGS), "required", "What holds for the whole plan."),
+            *((_link(t.name), "required" if t.required else "optional", t.help) for t in tables),
+        ],
+    )
+    yield f"## {SETTINGS}"
+    yield f"Two columns, Setting and Value. The row Model says `{model.name}`."
+    yield _columns("Setting", model.schema.settings)
+    for table in tables:
+        yield f"## {table.name}"
+        yield " ".join(_about(table))
+        yield _columns("Column", table.columns)
+    yield "## Methods"
+    yield f"For `{PROGRAM} solve --method`. The first is the default."
+    for method in model.methods:
+        yield f"### {method.name}"
+        yield method.help
+        if method.parameters:
+            yield _columns("`--param`", method.parameters)
+    for action in model.actions:
+        options = "".join(f" {option_for(each)} {each.kind.name}" for each in action.parameters)
+        yield f"## The command {action.name}"
+        yield f"`{PROGRAM} {action.name} PLAN.xlsx{options} --out BOOK.xlsx`"
+        yield action.help
+        if action.parameters:
+            yield _columns("Parameter", action.parameters)
+
+
+def _about(table: Table) -> Iterator[str]:
+    yield table.help
+    if table.key:
+        yield f"Rows with the same {' and '.join(table.key)} must agree."
+    if table.grid:
+        yield f"It may also be a grid of {table.grid.values}, with each {table.grid.across} on top."
+    if table.aliases:
+        yield f"The sheet may also be called {either(table.aliases)}."
+    if table.unclear_headers:
+        yield f"A header {either(list(table.unclear_headers))} is asked about, never guessed."
+
+
+def _columns(title: str, columns: Sequence[Column]) -> str:
+    return _table(
+        (title, "Needed", "Holds", "Blank means", "Meaning", "Also called"),
+        [
+            (c.name, need(c), allowed(c), when_blank(c), c.help, ", ".join(c.aliases))
+            for c in columns
+        ],
+    )
+
+
+def _table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    return "\n".join(
+        "| " + " | ".join(cell.replace("|", r"\|").replace("<", r"\<") for cell in row) + " |"
+        for row in (headers, ["---"] * len(headers), *rows)
+    )
+
+
+def _link(heading: str) -> str:
+    return f"[{heading}](#{heading.lower().replace(' ', '-')})"
+
+
+if __name__ == "__main__":
+    for path, text in pages().items():
+        path.write_text(text, encoding="utf-8", newline="\n")
+        print(f"Wrote {path.name}")
