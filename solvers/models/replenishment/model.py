@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from solvers.core.model import Method, Model
@@ -68,6 +68,16 @@ class Replenishment(Model["Plant", "Schedule"]):
         from solvers.models.replenishment.example.plant import example
 
         return example()
+
+    def example_sources(self) -> Mapping[str, Mapping[str, str]]:
+        from solvers.models.replenishment.example.sources import ERP_HEADERS
+
+        return ERP_HEADERS
+
+    def baselines(self, data: Plant) -> dict[str, Schedule]:
+        from solvers.models.replenishment.plain_mrp import PLAIN_MRP, plain_mrp
+
+        return {PLAIN_MRP: plain_mrp(data)}
 
     def default_pick(self, data: Plant, plans: Sequence[Plan]) -> int:
         from solvers.models.replenishment.choosing import recommended

@@ -10,13 +10,14 @@ import pandas as pd
 
 from solvers.core.book import Book
 from solvers.core.problems import Problems
-from solvers.models.common.frames import day_numbers, positions
+from solvers.models.common.frames import day_numbers, positions, texts
 from solvers.models.common.units import Units
 from solvers.models.common.wording import amount, counted
 from solvers.models.replenishment.data import MAIN, Plant
 from solvers.models.replenishment.prepare.derived_columns import check_derived_columns
 from solvers.models.replenishment.prepare.history import already_placed, warn_of_missed_orders
-from solvers.models.replenishment.schedule import Orders, Schedule, Transfers
+from solvers.models.replenishment.schedule import Orders, Transfers
+from solvers.models.replenishment.tables import SheetPlan
 
 
 def with_current_plan(book: Book, plant: Plant, units: Units, problems: Problems) -> Plant:
@@ -34,7 +35,9 @@ def with_current_plan(book: Book, plant: Plant, units: Units, problems: Problems
     kept = _in_horizon(book, plant, "Transfers", transfers.day, transfers.row, problems)
     return replace(
         plant,
-        current=Schedule(orders, transfers[kept & (transfers.quantity > 0)]),
+        current=SheetPlan(
+            orders, transfers[kept & (transfers.quantity > 0)], texts(order_sheet["Reference"])
+        ),
         locked_orders=frozenset(np.flatnonzero(order_sheet["Locked"]).tolist()),
         locked_transfers=frozenset(np.flatnonzero(transfer_sheet["Locked"]).tolist()),
     )

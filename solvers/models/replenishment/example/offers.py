@@ -1,0 +1,93 @@
+"""The example's suppliers: a slow maker, its price break, and a quick but dear wholesaler."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from datetime import date
+from typing import Any, NamedTuple
+
+from solvers.models.replenishment.example.materials import CHILLED, MATERIALS, Material
+
+
+class Source(NamedTuple):
+    supplier: str
+    lead_time: int
+    order_cost: float
+
+
+USUAL = {
+    "tomato": Source("Valdoria Conserve", 14, 120),
+    "oils": Source("Fenwold Oil Mills", 7, 70),
+    "brewed": Source("Aldermere Vinegar Works", 6, 45),
+    "dry": Source("Saltmarrow Ingredients", 5, 35),
+    "additives": Source("Corvanta Food Science", 10, 30),
+    "spices": Source("Tamarind Quay Spices", 12, 30),
+    "dairy": Source("Highcombe Creamery", 3, 25),
+    "produce": Source("Greenhollow Produce", 4, 25),
+    "glass": Source("Brightkiln Glass", 12, 140),
+    "plastics": Source("Polvane Packaging", 9, 90),
+    "closures": Source("Capstrand Closures", 15, 55),
+    "labels": Source("Inkwhistle Labels", 10, 60),
+    "board": Source("Foldwick Cartons", 7, 50),
+}
+QUICK_FOOD, QUICK_PACKAGING = (
+    Source("Larderline Wholesale", 2, 20),
+    Source("Packmere Direct", 3, 30),
+)
+QUICK_SURCHARGE, BREAK_DISCOUNT = 0.16, 0.07
+DAYS_IN_LEAST_ORDER, DAYS_IN_PRICE_BREAK = 4, 20
+
+RAPESEED_OIL, TOMATO_PASTE = "RM-1110", "RM-1010"
+OIL_CONTRACT_ENDS, NEW_OIL_PRICE_FROM, OIL_PRICE_RISE = date(2027, 4, 30), date(2027, 5, 1), 0.09
+
+
+def offer_rows(daily_use: Mapping[str, float]) -> list[dict[str, Any]]:
+    rows = []
+    for material in MATERIALS:
+        usual, use = USUAL[material.family], daily_use[material.code]
+        least = _whole_packs(material, DAYS_IN_LEAST_ORDER * use)
+        own = [_offer(material, usual, 1, material.pack) | {"Minimum quantity": least}]
+        # Nobody stocks up on chilled food, and printed labels have only the one source.
+        if material.family not in CHILLED:
+            bulk = max(_whole_packs(material, DAYS_IN_PRICE_BREAK * use), 3 * least)
+            own.append(_offer(material, usual, 1 - BREAK_DISCOUNT, bulk))
+        if material.code == RAPESEED_OIL:
+            own = [row for offer in own for row in _with_price_rise(offer)]
+        if material.family not in ("labels", "produce"):
+            quick = QUICK_PACKAGING if material.code.startswith("PK") else QUICK_FOOD
+            own.append(_offer(material, quick, 1 + QUICK_SURCHARGE, material.pack))
+        if material.code == TOMATO_PASTE:
+            on_trial = Source("Solmonte Foods", 10, 120)
+            own.append(_offer(material, on_trial, 0.85, material.pallet) | {"Approved": False})
+        rows += own
+    return rows
+
+
+def _whole_packs(material: Material, quantity: float) -> float:
+    """Rounded up to packs, and past a pallet to pallets."""
+    step = material.pallet if quantity > material.pallet else material.pack
+    return max(math.ceil(quantity / step), 1) * step
+
+
+def _offer(material: Material, source: Source, factor: float, rounding: float) -> dict[str, Any]:
+    price_per = 1000 if material.unit == "pcs" else 1
+    return {
+        "Material": material.code,
+        "Supplier": source.supplier,
+        "Unit price": round(material.price * factor * price_per, 2),
+        "Price per": price_per,
+        "Rounding": rounding,
+        "Lead time": source.lead_time,
+        "Lead time deviation": round(source.lead_time / 8, 1),
+        "Order cost": source.order_cost,
+        "Approved": True,
+    }
+
+
+def _with_price_rise(offer: dict[str, Any]) -> list[dict[str, Any]]:
+    dearer = round(offer["Unit price"] * (1 + OIL_PRICE_RISE), 2)
+    return [
+        offer | {"Valid until": OIL_CONTRACT_ENDS},
+        offer | {"Valid from": NEW_OIL_PRICE_FROM, "Unit price": dearer},
+    ]

@@ -1,0 +1,108 @@
+"""Open orders to expedite, defer or cancel. The advice holds when all of it is followed."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from solvers.core.report import ReportTable
+from solvers.core.schema import Kind
+from solvers.models.replenishment.data import MAIN, NEVER
+from solvers.models.replenishment.report.outcome import Outcome, first_day
+
+EXPEDITE, DEFER, CANCEL = "Expedite", "Defer", "Cancel"
+EARLY_DAYS = 7
+
+
+class Advice(NamedTuple):
+    action: str
+    lot: int
+    needed_on: int
+    reason: str
+
+
+def chasing_table(outcome: Outcome) -> ReportTable:
+    plant, lots = outcome.plant, outcome.plant.lots
+    coming = np.flatnonzero(lots.is_open_order & (lots.quantity > 0))
+    coming = coming[np.argsort(lots.release[coming], kind="stable")]
+    advice = [
+        each
+        for material in np.unique(lots.material[coming]).tolist()
+        for each in _advise(outcome, material, coming[lots.material[coming] == material].tolist())
+    ]
+    advice.sort(key=lambda each: ((EXPEDITE, DEFER, CANCEL).index(each.action), each.needed_on))
+    lot = np.array([each.lot for each in advice], np.int64)
+    need, material = np.array([each.needed_on for each in advice], np.int64), lots.material[lot]
+    frame = pd.DataFrame(
+        {
+            "Action": np.array([each.action for each in advice], object),
+            "Reference": lots.label[lot],
+            "Supplier": lots.supplier[lot],
+            **outcome.naming(material),
+            "Quantity": lots.quantity[lot],
+            **outcome.unit(material),
+            "Warehouse": plant.warehouses.name[lots.warehouse[lot]],
+            "Arrival date": plant.dates(lots.arrival[lot]),
+            "Need date": outcome.dates(need),
+            "Slack": np.where(need < NEVER, need - lots.release[lot], np.nan),
+            "Reason": np.array([each.reason for each in advice], object),
+        }
+    )
+    return ReportTable(
+        "Open orders to chase",
+        "Orders already placed that come too late, more than a week early, or are not needed.",
+        frame,
+        {"Slack": Kind.WHOLE},
+        "No open order needs a call to its supplier.",
+        is_alert=True,
+        key_columns=2,
+    )
+
+
+def _advise(outcome: Outcome, material: int, coming: list[int]) -> Iterator[Advice]:
+    """`coming` are the material's open orders, in the order in which they become usable."""
+    plant, lots, day = outcome.plant, outcome.plant.lots, np.arange(outcome.plant.days)
+    noise, balance = plant.tolerance[material], outcome.balance[material]
+
+    others, brought_forward = [], np.zeros(plant.days)
+    for lot in coming:
+        if not lots.usable[lot]:
+            yield Advice(CANCEL, lot, NEVER, "It expires before it can be used.")
+            continue
+        # While another warehouse has the material, only a delivery to the plant itself helps.
+        short = outcome.backlog[material] if lots.warehouse[lot] == MAIN else -balance
+        before = day < lots.release[lot]
+        need = int(first_day(before & (short - brought_forward > noise)))
+        if need < NEVER:
+            brought_forward += lots.quantity[lot] * before
+            yield Advice(EXPEDITE, lot, need, "Production is short before it can be used.")
+        else:
+            others.append(lot)
+
+    # The latest first, so that of two orders for one need it is the later that goes.
+    spare = balance - plant.safety_stock[material]
+    for lot in reversed(others):
+        release = lots.release[lot]
+        gives = lots.quantity[lot] * (day >= release)
+        gives -= outcome.lost[lot] * (day >= lots.expiry[lot])
+        need = int(first_day((gives > noise) & (spare - gives < -noise)))
+        if release >= plant.days:
+            if not _needed_later(outcome, material, spare[-1]):
+                yield Advice(CANCEL, lot, NEVER, "It comes after the last day, for no known need.")
+        elif need == NEVER:
+            spare = spare - gives
+            reason = "It is not needed by the last day"
+            reason += ", only after it." if _needed_later(outcome, material, spare[-1]) else "."
+            yield Advice(CANCEL, lot, NEVER, reason)
+        elif need - release > EARLY_DAYS:
+            spare = spare - gives * (day < need)
+            yield Advice(DEFER, lot, need, "Stock lasts until then, safety stock included.")
+
+
+def _needed_later(outcome: Outcome, material: int, left: float) -> bool:
+    plant, needs = outcome.plant, outcome.plant.needs
+    later = needs.quantity[(needs.material == material) & (needs.day >= plant.days)].sum()
+    return bool(later - left > plant.tolerance[material])

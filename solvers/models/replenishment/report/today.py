@@ -1,0 +1,93 @@
+"""Do today: the first working day's orders by supplier, and its transfers by truck."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from solvers.core.plan import without_noise
+from solvers.core.report import ReportTable
+from solvers.core.schema import Kind
+from solvers.models.common.wording import counted, day_name
+from solvers.models.replenishment.data import MAIN, Plant
+from solvers.models.replenishment.report.outcome import Outcome
+
+MOST_TRUCKS_LISTED = 40
+"""From one warehouse. More are shown as one load."""
+
+
+def first_working_day(plant: Plant) -> int:
+    return int(plant.calendar.working.argmax())
+
+
+def today_table(outcome: Outcome, orders: pd.DataFrame) -> ReportTable:
+    """`orders` is the sheet Orders, row for row beside `outcome.orders`."""
+    plant, today = outcome.plant, first_working_day(outcome.plant)
+    due = orders[outcome.orders.day == today].sort_values("Supplier", kind="stable")
+    due = due.rename(columns={"Supplier": "Supplier or truck", "Warehouse": "To"})
+
+    lines = list(_truck_lines(outcome, today))
+    material = np.array([line[1] for line in lines], np.int64)
+    names, unit = outcome.naming(material), outcome.unit(material)
+    trucked = pd.DataFrame(
+        {
+            "Supplier or truck": np.array([line[0] for line in lines], object),
+            **names,
+            "Quantity": np.array([line[2] for line in lines], float),
+            **unit,
+            "To": plant.warehouses.name[MAIN],
+            "Arrival date": plant.dates(np.full(len(lines), today)),
+        }
+    )
+    frame = pd.concat([due.assign(Action="Order"), trucked.assign(Action="Truck")])
+    columns = ["Action", *trucked, "Batches", "Cost", "Need date", "Slack"]
+    date = day_name(plant.start + today)
+    return ReportTable(
+        "Do today",
+        f"The orders to place and the trucks to send on {date}.",
+        frame[columns].reset_index(drop=True),
+        {"Batches": Kind.WHOLE, "Cost": Kind.MONEY, "Slack": Kind.WHOLE},
+        f"Nothing to order or to truck on {date}.",
+        key_columns=2,
+    )
+
+
+def _truck_lines(outcome: Outcome, day: int) -> Iterator[tuple[str, int, float]]:
+    """The truck's name, a material and its quantity."""
+    plant, stock = outcome.plant, outcome.stock
+    for warehouse in np.flatnonzero(stock.shipped[:, :, day].any(axis=0)).tolist():
+        name, shipped = plant.warehouses.name[warehouse], stock.shipped[:, warehouse, day]
+        trucks = max(int(stock.trucks[warehouse, day]), 1)
+        if 1 < trucks <= MOST_TRUCKS_LISTED:
+            for (truck, material), quantity in sorted(_load(plant, shipped, trucks).items()):
+                yield f"{name}, truck {truck + 1} of {trucks}", material, without_noise(quantity)
+        else:
+            for material in np.flatnonzero(shipped).tolist():
+                yield f"{name}, {counted(trucks, 'truck')}", material, shipped[material]
+
+
+def _load(plant: Plant, shipped: np.ndarray, trucks: int) -> dict[tuple[int, int], float]:
+    """Quantities by truck and material. The bulkiest goes first, and is split only if it must."""
+    space, multiple = plant.materials.space, plant.materials.transfer_multiple
+    # The evaluator lets the last truck be a hair over, so the room is shared out to match.
+    room = np.full(trucks, max(plant.truck_capacity, space @ shipped / trucks) * (1 + 1e-12))
+    loads: dict[tuple[int, int], float] = defaultdict(float)
+    for material in sorted(np.flatnonzero(shipped).tolist(), key=lambda m: -space[m] * shipped[m]):
+        left, each = float(shipped[material]), float(space[material])
+        # Whole packs where they fit, then whole units, then whatever there is room for.
+        for step in (multiple[material] or 1.0, 1.0, 0.0):
+            for truck in np.argsort(-room, kind="stable").tolist():
+                if (fitting := np.flatnonzero(room >= left * each)).size:
+                    truck, part = int(fitting[0]), left
+                else:
+                    part = room[truck] / each
+                    part = math.floor(part / step) * step if step else part
+                if part > plant.tolerance[material]:
+                    loads[truck, material] += part
+                    room[truck] = max(room[truck] - part * each, 0.0)
+                    left -= part
+    return loads
