@@ -1,0 +1,1 @@
+from tests.toy_model import with_picnic  # noqa: F401
