@@ -22,6 +22,7 @@ _VERDICTS = {
     _Status.kInfeasible: Verdict.INFEASIBLE,
     _Status.kTimeLimit: Verdict.OUT_OF_TIME,
     _Status.kSolutionLimit: Verdict.OUT_OF_TIME,  # the node limit
+    _Status.kInterrupt: Verdict.OUT_OF_TIME,
 }
 _FEASIBLE = 2
 LARGEST_COST = 1e6
@@ -50,6 +51,10 @@ class Solver:
         self._highs = highspy.Highs()
         self._set(output_flag=False, threads=1, mip_abs_gap=1e-9)
         self._pass(model)
+
+    def tighten(self) -> None:
+        """Trade speed for tolerances a hundred to a thousand times finer."""
+        self._set(mip_feasibility_tolerance=1e-9, primal_feasibility_tolerance=1e-9)
 
     def fix(self, columns: np.ndarray, values: np.ndarray) -> None:
         self.bound(columns, values, values)
@@ -109,10 +114,12 @@ class Solver:
         start: np.ndarray | None = None,
         on_solution: Callable[[Solution], None] | None = None,
         on_bound: Callable[[float], None] | None = None,
+        stop: Callable[[], bool] | None = None,
     ) -> Solution:
         """`start` is a whole solution. One that is not feasible is ignored.
 
-        While a model with whole variables is searched, each better solution and bound is passed on.
+        While a model with whole variables is searched, each better solution and bound is passed on,
+        and `stop` is asked whether to go on.
         """
         effort = effort or Effort()
         self._limit(goal)
@@ -128,7 +135,7 @@ class Solver:
         # Any change to the model discards a start, so it comes last.
         if start is not None and self._whole.any():
             _checked(self._highs.setSolution(len(start), _int32(np.arange(len(start))), start))
-        _Listener(scale, on_solution, on_bound).run(self._highs)
+        _Listener(scale, on_solution, on_bound, stop).run(self._highs)
         return self._solution(scale)
 
     def _pass(self, model: LinearModel) -> None:
@@ -228,13 +235,15 @@ class _Listener:
         scale: float,
         on_solution: Callable[[Solution], None] | None,
         on_bound: Callable[[float], None] | None,
+        stop: Callable[[], bool] | None,
     ) -> None:
+        self._stop = stop
         self._scale, self._on_solution, self._on_bound = scale, on_solution, on_bound
         self._told = -math.inf
         self._error: BaseException | None = None
 
     def run(self, highs: Any) -> None:
-        if self._on_solution or self._on_bound:
+        if self._on_solution or self._on_bound or self._stop:
             highs.cbMipImprovingSolution.subscribe(self._improved)
             highs.cbMipInterrupt.subscribe(self._polled)
         try:
@@ -258,7 +267,7 @@ class _Listener:
             self._told = bound
             self._tell(self._on_bound, bound)
         # The flag is sticky, so it is given its value every time.
-        event.interrupt(self._error is not None)
+        event.interrupt(self._error is not None or bool(self._stop and self._stop()))
 
     def _tell(self, receiver: Callable[[Any], None] | None, news: Any) -> None:
         if receiver is not None and self._error is None:

@@ -76,7 +76,7 @@ class LinearModel:
         self._columns[2, columns] = whole
         return Expression(np.where(free, 0.0, lower), np.flatnonzero(free), columns, unit)
 
-    def switches(self, where: np.ndarray) -> Expression:
+    def switches(self, where: Any) -> Expression:
         """A variable that is 0 or 1 in each marked cell, and 0 in the others."""
         return self.variables(np.shape(where), upper=where, whole=True)
 
@@ -116,6 +116,14 @@ class LinearModel:
 
     def most(self, expression: Expression) -> np.ndarray:
         return self.range(expression)[1]
+
+    def violation(self, values: np.ndarray) -> float:
+        """By how much a solution misses its worst row or bound, in the solver's units."""
+        misses = [self.lower - values, values - self.upper]
+        for family in self.families:
+            activity = family.terms.value(values)
+            misses += [family.low - activity, activity - family.high]
+        return max(float(miss.max(initial=0.0)) for miss in misses)
 
     def not_both(self, name: str, one: Expression, other: Expression, where: Any = True) -> None:
         """Of two bounded amounts that are never negative, at least one is zero."""

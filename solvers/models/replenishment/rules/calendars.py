@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,6 +12,9 @@ from solvers.models.replenishment.data import MAIN, Plant
 from solvers.models.replenishment.rules.breach import by_order, by_transfer
 from solvers.models.replenishment.schedule import Schedule
 from solvers.models.replenishment.stock import Stock
+
+if TYPE_CHECKING:
+    from solvers.models.replenishment.linear_plan import LinearPlan
 
 
 def broken(plant: Plant, schedule: Schedule, stock: Stock) -> Iterator[BrokenRule]:
@@ -22,6 +26,11 @@ def broken(plant: Plant, schedule: Schedule, stock: Stock) -> Iterator[BrokenRul
         day, source = transfers.day[index], transfers.warehouse[index]
         site = plant.warehouses.name[MAIN if calendar.next_open[source, day] == day else source]
         yield by_transfer("Closed day", plant, transfers, index, _closed(plant, day, site))
+
+
+def constrain(plant: Plant, plan: LinearPlan) -> None:
+    plan.forbid("Closed day", plan.batches, ~plant.calendar.takes_orders[:, None])
+    plan.forbid("Closed day", plan.shipped, ~plant.calendar.trucks_run)
 
 
 def _closed(plant: Plant, day: int, site: str) -> str:

@@ -1,4 +1,7 @@
-"""The rules that a plan can break. Each has a module of its own, and a line here."""
+"""The rules that a plan can break. Each has a module of its own, and a line here.
+
+A module's `broken` lists a plan's breaches, and its `constrain` says the same to a linear model.
+"""
 
 from __future__ import annotations
 

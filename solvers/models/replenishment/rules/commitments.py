@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,6 +13,9 @@ from solvers.models.replenishment.data import Plant
 from solvers.models.replenishment.rules.breach import by_order, by_transfer
 from solvers.models.replenishment.schedule import Orders, Schedule, Transfers
 from solvers.models.replenishment.stock import Stock
+
+if TYPE_CHECKING:
+    from solvers.models.replenishment.linear_plan import LinearPlan
 
 
 def broken(plant: Plant, schedule: Schedule, stock: Stock) -> Iterator[BrokenRule]:
@@ -30,6 +34,13 @@ def broken(plant: Plant, schedule: Schedule, stock: Stock) -> Iterator[BrokenRul
         transfers = transfers[transfers.day < plant.frozen_days]
         for index in _unmatched(_transfer_keys(transfers), _transfer_keys(fixed.transfers)):
             yield by_transfer("Frozen days", plant, transfers, index, added)
+
+
+def constrain(plant: Plant, plan: LinearPlan) -> None:
+    """The locked and frozen rows themselves are part of `plan` from the start."""
+    frozen = np.arange(plant.days) < plant.frozen_days
+    plan.forbid("Frozen days", plan.added_batches, frozen)
+    plan.forbid("Frozen days", plan.added_shipped, frozen)
 
 
 def _order_keys(orders: Orders) -> list[list[float]]:

@@ -3,10 +3,16 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from solvers.models.replenishment.data import MAIN, NEVER, Plant
+from solvers.models.replenishment.schedule import spread
+
+if TYPE_CHECKING:
+    from solvers.engines.expression import Expression
+    from solvers.models.replenishment.linear_plan import LinearPlan
 
 
 @dataclass(frozen=True)
@@ -38,6 +44,50 @@ def follow_lots(
         np.subtract.at(undated, (lots.warehouse[own], lots.release[own]), lots.quantity[own])
         fates += _follow(plant, material, own, undated, shipped[material], expired[material])
     return expired, tuple(fates)
+
+
+def written_off(plant: Plant, plan: LinearPlan) -> Expression:
+    """[material, warehouse, day]: what expires of usable stock, in a linear model.
+
+    A group is all of a material that expires by one date. Whatever leaves a warehouse comes out
+    of a group until that is empty, which is the same as earliest expiry first.
+    """
+    lots, model, day = plant.lots, plan.model, np.arange(plant.days)
+    dated = np.flatnonzero(lots.usable & (lots.expiry < plant.days))
+    material, date = np.unique([lots.material[dated], lots.expiry[dated]], axis=1)
+    group, lot = np.nonzero(
+        (lots.material[dated] == material[:, None]) & (lots.expiry[dated] <= date[:, None])
+    )
+    lot, shape = dated[lot], (len(material), *plant.shape[1:])
+    released = spread(shape, group, lots.warehouse[lot], lots.release[lot], lots.quantity[lot])
+    most = np.cumsum(released, axis=2)
+    most[:, MAIN] = most.sum(axis=1)
+    most *= day <= date[:, None, None]
+
+    unit, warehouse = plan.unit[material], np.arange(plant.shape[1])[:, None]
+    left = model.variables(shape, 0, most, unit=unit)  # before the day's write-off
+    expired = (left * (day == date[:, None, None])).spread(
+        plant.shape, material[:, None, None], warehouse, day
+    )
+
+    def what_remains(amount: Expression, where: np.ndarray) -> Expression:
+        return model.positive_part("Expiry", amount * where, exact=True, unit=unit, most=most)
+
+    # A backlog takes from the lots first, so it must not be overstated.
+    perishable = np.zeros(plant.shape, dtype=bool)
+    np.logical_or.at(perishable, material, np.roll(most > 0, -1, axis=2))
+    perishable[:, MAIN + 1 :] &= plant.ship_ahead
+    model.not_both("Expiry", plan.on_hand, plan.short, perishable)
+    backlog = (plan.short * perishable).previous()[material]
+
+    there = (left - expired[material]).previous() + released - backlog
+    in_support, in_main = (most > 0) & (warehouse != MAIN), (most > 0) & (warehouse == MAIN)
+    loadable = what_remains(there, in_support) if plant.ship_ahead else there * in_support
+    trucked = (loadable - left * in_support).sum(axis=1)
+    unused = there + (trucked - plant.requirement[material])[:, None]
+    stays = (loadable - plan.shipped[material]) * in_support + unused * in_main
+    model.require("Expiry", left == what_remains(stays, most > 0), most > 0)
+    return expired
 
 
 def _follow(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,6 +13,9 @@ from solvers.models.replenishment.data import Plant
 from solvers.models.replenishment.rules.breach import by_transfer
 from solvers.models.replenishment.schedule import Schedule
 from solvers.models.replenishment.stock import Stock
+
+if TYPE_CHECKING:
+    from solvers.models.replenishment.linear_plan import LinearPlan
 
 
 def broken(plant: Plant, schedule: Schedule, stock: Stock) -> Iterator[BrokenRule]:
@@ -24,3 +28,8 @@ def broken(plant: Plant, schedule: Schedule, stock: Stock) -> Iterator[BrokenRul
             f"is {amount(most[index])} a day."
         )
         yield by_transfer("Most trucks a day", plant, transfers, index, fault)
+
+
+def constrain(plant: Plant, plan: LinearPlan) -> None:
+    most = plant.warehouses.most_trucks[:, None]
+    plan.model.require("Most trucks a day", plan.trucks <= most, np.isfinite(most))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,6 +13,9 @@ from solvers.models.replenishment.data import Plant
 from solvers.models.replenishment.rules.breach import by_order
 from solvers.models.replenishment.schedule import Schedule
 from solvers.models.replenishment.stock import Stock
+
+if TYPE_CHECKING:
+    from solvers.models.replenishment.linear_plan import LinearPlan
 
 
 def broken(plant: Plant, schedule: Schedule, stock: Stock) -> Iterator[BrokenRule]:
@@ -27,3 +31,11 @@ def broken(plant: Plant, schedule: Schedule, stock: Stock) -> Iterator[BrokenRul
         else:
             rule, bound = "Maximum batches", f"maximum is {amount(most[index])}"
         yield by_order(rule, plant, orders, index, f"comes to {batches}, and the {bound}.")
+
+
+def constrain(plant: Plant, plan: LinearPlan) -> None:
+    least, most = plant.offers.minimum_batches[:, None], plant.offers.maximum_batches[:, None]
+    model, together = plan.model, plan.batches.sum(axis=1)
+    reach = model.most(together)
+    model.require("Minimum batches", together >= least * plan.placed, (least > 1) & (reach > 0))
+    model.require("Maximum batches", together <= most, reach > most)

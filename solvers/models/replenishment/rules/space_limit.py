@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,6 +13,9 @@ from solvers.models.replenishment.data import MAIN, Plant
 from solvers.models.replenishment.rules.breach import by_order, by_transfer
 from solvers.models.replenishment.schedule import Schedule
 from solvers.models.replenishment.stock import Stock
+
+if TYPE_CHECKING:
+    from solvers.models.replenishment.linear_plan import LinearPlan
 
 
 def broken(plant: Plant, schedule: Schedule, stock: Stock) -> Iterator[BrokenRule]:
@@ -25,6 +29,11 @@ def broken(plant: Plant, schedule: Schedule, stock: Stock) -> Iterator[BrokenRul
             f"{amount(plant.space_limit[warehouse, day])}. It is over for {counted(length, 'day')}."
         )
         yield _blame_last_arrival(plant, schedule, warehouse, day, fault)
+
+
+def constrain(plant: Plant, plan: LinearPlan) -> None:
+    limit = plant.space_limit
+    plan.model.require("Space limit", plan.space <= limit, np.isfinite(limit))
 
 
 def _blame_last_arrival(

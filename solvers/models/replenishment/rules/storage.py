@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,6 +12,9 @@ from solvers.models.replenishment.data import Plant
 from solvers.models.replenishment.rules.breach import by_order
 from solvers.models.replenishment.schedule import Schedule
 from solvers.models.replenishment.stock import Stock
+
+if TYPE_CHECKING:
+    from solvers.models.replenishment.linear_plan import LinearPlan
 
 
 def broken(plant: Plant, schedule: Schedule, stock: Stock) -> Iterator[BrokenRule]:
@@ -24,3 +28,9 @@ def broken(plant: Plant, schedule: Schedule, stock: Stock) -> Iterator[BrokenRul
             rule, reason = "Receives deliveries", "receives no deliveries"
         fault = f"goes to {warehouses.name[warehouse]}, which {reason}."
         yield by_order(rule, plant, orders, index, fault)
+
+
+def constrain(plant: Plant, plan: LinearPlan) -> None:
+    plan.forbid(
+        "Store in", plan.batches, ~plant.materials.may_store[plant.offers.material, :, None]
+    )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,6 +13,9 @@ from solvers.models.replenishment.data import Plant
 from solvers.models.replenishment.rules.breach import by_transfer
 from solvers.models.replenishment.schedule import Schedule
 from solvers.models.replenishment.stock import Stock
+
+if TYPE_CHECKING:
+    from solvers.models.replenishment.linear_plan import LinearPlan
 
 
 def broken(plant: Plant, schedule: Schedule, stock: Stock) -> Iterator[BrokenRule]:
@@ -30,3 +34,15 @@ def broken(plant: Plant, schedule: Schedule, stock: Stock) -> Iterator[BrokenRul
             "all that the warehouse has available."
         )
         yield by_transfer("Transfer multiple", plant, transfers, index, fault)
+
+
+def constrain(plant: Plant, plan: LinearPlan) -> None:
+    model, multiple = plan.model, plant.materials.transfer_multiple[:, None, None]
+    if not multiple.any():
+        return
+    most = model.most(plan.shipped) * (multiple > 0)
+    most_drums = np.floor(most / np.where(multiple > 0, multiple, 1) + 1e-9)
+    drums = model.variables(plant.shape, 0, most_drums, whole=True)
+    loose = plan.quantities(np.minimum(most, multiple))
+    model.require("Transfer multiple", plan.shipped == drums * multiple + loose, most > 0)
+    model.not_both("Transfer multiple", loose, plan.on_hand + plan.short + plan.expired)

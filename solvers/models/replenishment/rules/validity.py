@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,6 +13,9 @@ from solvers.models.replenishment.data import Plant
 from solvers.models.replenishment.rules.breach import by_order
 from solvers.models.replenishment.schedule import Schedule
 from solvers.models.replenishment.stock import Stock
+
+if TYPE_CHECKING:
+    from solvers.models.replenishment.linear_plan import LinearPlan
 
 
 def broken(plant: Plant, schedule: Schedule, stock: Stock) -> Iterator[BrokenRule]:
@@ -25,3 +29,10 @@ def broken(plant: Plant, schedule: Schedule, stock: Stock) -> Iterator[BrokenRul
     for index in np.flatnonzero(orders.day > last).tolist():
         fault = f"is too late: the offer is valid until {day_name(plant.start + last[index])}."
         yield by_order("Valid until", plant, orders, index, fault)
+
+
+def constrain(plant: Plant, plan: LinearPlan) -> None:
+    offers, day = plant.offers, np.arange(plant.days)
+    plan.forbid("Approved", plan.batches, ~offers.approved[:, None, None])
+    plan.forbid("Valid from", plan.batches, day < offers.valid_from[:, None, None])
+    plan.forbid("Valid until", plan.batches, day > offers.valid_until[:, None, None])

@@ -1,0 +1,195 @@
+"""Small random plants with random rules, alone and combined. The whole MILP solves them at once."""
+
+import numpy as np
+
+from solvers.core.book import Book
+from tests.solvers.replenishment.plants import MODEL, START, day, prepared
+
+RULES = (
+    "minimum batches",
+    "maximum batches",
+    "order cost",
+    "validity",
+    "approved",
+    "safety stock",
+    "safety days",
+    "release days",
+    "blocked stock",
+    "quarantine",
+    "expiry",
+    "store in",
+    "main receives",
+    "transfer multiple",
+    "truck capacity",
+    "most trucks",
+    "capacity",
+    "working days",
+    "closed days",
+    "ship ahead",
+    "locked",
+    "frozen days",
+)
+
+
+def rules_of(seed):
+    """Even seeds take each rule alone in turn. Odd ones combine about a third of them."""
+    if seed % 2 == 0:
+        return {RULES[seed // 2 % len(RULES)]}
+    return {rule for rule, draw in zip(RULES, _draws(seed), strict=True) if draw < 0.35}
+
+
+def random_book(seed, rules=None, unit=1.0):
+    """With "locked" or "frozen days", no plan may exist. `unit` multiplies every quantity and
+    leaves every cost as it is."""
+    maker = _Maker(seed, rules_of(seed) if rules is None else set(rules), unit)
+    return Book.from_rows(MODEL.schema, maker.settings(), maker.tables())
+
+
+def random_plant(seed, rules=None, unit=1.0):
+    return prepared(random_book(seed, rules, unit))
+
+
+def _draws(seed):
+    return np.random.default_rng([seed, 1]).random(len(RULES))
+
+
+class _Maker:
+    def __init__(self, seed, rules, unit):
+        assert rules <= set(RULES)
+        self.random, self.rules, self.unit = np.random.default_rng(seed), rules, unit
+        self.days = self.whole(4, 7)
+        self.materials = ["Flour", "Sugar"][: self.whole(1, 2)]
+        trucked = rules & {"transfer multiple", "truck capacity", "most trucks", "ship ahead"}
+        self.supports = ["Barn", "Shed"][: self.whole(1 if trucked else 0, 2)]
+        self.warehouses = ["Bakery", *self.supports]
+
+    def whole(self, least, most):
+        return int(self.random.integers(least, most + 1))
+
+    def pick(self, *choices):
+        return choices[self.whole(0, len(choices) - 1)]
+
+    def quantity(self, least, most):
+        return self.whole(least, most) * self.unit
+
+    def date(self):
+        return day(self.whole(0, self.days - 1))
+
+    def under(self, rule, cells, chance=0.75):
+        """The cells, if the plant has the rule and this row happens to use it."""
+        return cells if self.random.random() < chance and rule in self.rules else {}
+
+    def settings(self):
+        return {
+            "Start date": START,
+            "Days": self.days,
+            "Safety stock factor": self.pick(0.02, 0.3),
+            **self.under("truck capacity", {"Truck capacity": self.quantity(10, 40)}, 1),
+            **self.under("safety days", {"Safety days": self.whole(1, 2)}, 1),
+            **self.under(
+                "working days", {"Working days": self.pick("Mon-Thu", "Mon, Wed, Fri")}, 1
+            ),
+            **self.under("ship ahead", {"Ship ahead of stock": True}, 1),
+            **self.under("frozen days", {"Frozen days": self.whole(1, 2)}, 1),
+        }
+
+    def tables(self):
+        offers = [
+            self.offer(m, s) for m in self.materials for s in ["Mill", "Farm"][: self.pick(1, 2)]
+        ]
+        sites = [None, "Mill", *self.warehouses]
+        closed = [{"Date": self.date(), "Site": self.pick(*sites)} for _ in range(2)]
+        planned = bool(self.rules & {"locked", "frozen days"})
+        return {
+            "Materials": [self.material(code) for code in self.materials],
+            "Warehouses": [self.warehouse(name) for name in self.warehouses],
+            "Offers": offers,
+            "Requirements": [
+                {"Date": self.date(), "Material": code, "Quantity": self.quantity(5, 30)}
+                for code in self.materials * self.whole(2, 3)
+            ],
+            "Stock": [self.stock() for _ in range(self.whole(1, 3))],
+            "Open orders": [
+                {**self.lot(), "Arrival date": self.date()} for _ in range(self.whole(0, 2))
+            ],
+            "Closed days": closed if "closed days" in self.rules else [],
+            "Orders": [self.order(self.pick(*offers)) for _ in range(planned * self.whole(1, 2))],
+            "Transfers": [self.transfer() for _ in self.supports[: planned * self.whole(0, 1)]],
+        }
+
+    def material(self, code):
+        return {
+            "Material": code,
+            "Shortage penalty": self.whole(2, 20) / self.unit,
+            "Space per unit": self.pick(1, 1, 0.5, 2),
+            **self.under("safety stock", {"Safety stock": self.quantity(5, 25)}),
+            **self.under("release days", {"Release days": self.whole(1, 2)}),
+            **self.under("store in", {"Store in": self.pick(*(self.supports or ["Bakery"]))}),
+            **self.under("transfer multiple", {"Transfer multiple": self.quantity(4, 12)}),
+        }
+
+    def warehouse(self, name):
+        row = {
+            "Warehouse": name,
+            "Holding cost": self.pick(0.1, 0.25, 0.5, 1) / self.unit,
+            "Overflow cost": self.whole(0, 3) / self.unit,
+            **self.under("capacity", {"Capacity": self.quantity(10, 50)}),
+        }
+        if name == "Bakery":
+            direct = self.under("main receives", {"Receives deliveries": True}, 1)
+            return {**row, "Role": "main", **direct}
+        return {
+            **row,
+            "Role": "support",
+            "Truck cost": self.whole(5, 40),
+            "Shortage factor": self.pick(0.1, 0.5, 1),
+            **self.under("most trucks", {"Most trucks a day": self.pick(0, 1, 1, 2)}),
+        }
+
+    def offer(self, material, supplier):
+        size, first = self.pick(5, 8, 12, 17.3, 20), self.whole(0, 2)
+        valid = {"Valid from": day(first), "Valid until": day(first + self.whole(0, 3))}
+        return {
+            "Material": material,
+            "Supplier": supplier,
+            "Batch size": size * self.unit,
+            "Batch price": round(size * self.pick(1, 1.5, 2, 3)),
+            "Lead time": self.whole(0, 2),
+            **self.under("minimum batches", {"Minimum batches": self.whole(2, 3)}),
+            **self.under("maximum batches", {"Maximum batches": self.whole(3, 4)}),
+            **self.under("order cost", {"Order cost": self.whole(5, 40)}),
+            **self.under("validity", valid),
+            **self.under("approved", {"Approved": False}, 0.4),
+        }
+
+    def lot(self):
+        return {
+            "Material": self.pick(*self.materials),
+            "Warehouse": self.pick(*self.warehouses),
+            "Quantity": self.quantity(3, 25),
+            **self.under("expiry", {"Expiry date": day(self.whole(0, self.days))}),
+        }
+
+    def stock(self):
+        wait = self.pick({"Status": "quarantine"}, {"Available from": self.date()})
+        blocked = self.under("blocked stock", {"Status": "blocked"}, 0.5)
+        return {**self.lot(), **(blocked or self.under("quarantine", wait))}
+
+    def order(self, offer):
+        return {
+            "Order date": day(self.whole(0, 2)),
+            "Material": offer["Material"],
+            "Supplier": offer["Supplier"],
+            "Warehouse": self.pick(*(self.supports or ["Bakery"])),
+            "Batches": self.whole(1, 3),
+            **self.under("locked", {"Locked": True}),
+        }
+
+    def transfer(self):
+        return {
+            "Date": day(self.whole(1, self.days - 1)),
+            "From": self.pick(*self.supports),
+            "Material": self.pick(*self.materials),
+            "Quantity": self.quantity(3, 20),
+            **self.under("locked", {"Locked": True}),
+        }
