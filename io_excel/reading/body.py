@@ -1,0 +1,186 @@
+"""The rows under a header that are facts: not totals, repeated headers or remarks."""
+
+from __future__ import annotations
+
+import math
+import re
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from functools import lru_cache
+
+from io_excel.reading.cells import Cell, Fault, Row, cell_at, is_dash, text_of
+from io_excel.reading.findings import Findings, Origin
+from io_excel.reading.headers import Header
+from io_excel.reading.names import fold, name_key
+from io_excel.reading.number_text import number_readings
+from io_excel.reading.sheet import Content
+from solvers.core.schema import Kind, Table
+
+_TOTAL = (
+    r"(?:(?:grand|sub|overall)[- ]?)?totals?|sum|summe|gesamt(?:summe|ergebnis)?|zwischensumme"
+    r"|ergebnis|totaal|totale|total general|sous-total|somme|suma|soma"
+)
+_BARE_TOTAL = re.compile(rf"\W*(?:{_TOTAL})\W*")
+_NAMED_TOTAL = re.compile(rf"\W*(?:{_TOTAL})[ :].*|.* (?:{_TOTAL})\W*")
+_REMARK = re.compile(
+    r"[-=_*+| ]{3,}|[*#] .*|(?:notes?|sources?|remarks?|comments?) ?:.*|page [0-9]+.*"
+    r"|\W*end of (?:report|list|data|file).*|(?:printed|generated|exported|created)[ :].*"
+    r"|\(?[0-9,.]+ (?:rows?|records?|items?|lines?)\b.*"
+)
+_MERGED = Fault(
+    "",
+    "part of a merged cell, whose number could be for each part or for all together",
+    "Unmerge it, and fill in each cell.",
+    "Merged number",
+)
+_TOTALS, _REPEATS = "with a total", "with the header or the title again"
+_REMARKS, _BESIDE = "with only a remark", "with nothing in the table's columns"
+
+
+def is_total_word(text: str) -> bool:
+    return bool(_BARE_TOTAL.fullmatch(fold(text)) or _NAMED_TOTAL.fullmatch(fold(text)))
+
+
+@lru_cache(maxsize=4096)
+def _is_total_label(cell: Cell) -> bool:
+    return isinstance(cell, str) and len(cell) < 200 and is_total_word(cell)
+
+
+class Body:
+    def __init__(self, table: Table, header: Header, content: Content) -> None:
+        self._table, self._header = table, header
+        self._titles = set(content.rows[: header.position])
+        self._content = content
+        self.numbers = content.numbers[header.position + 1 :]
+        self.rows = content.rows[header.position + 1 :]
+        columns = {index: table.column(name) for name, index in header.columns.items()}
+        rivals = [index for indexes in header.rivals.values() for index in indexes]
+        self._used = sorted({*columns, *header.across, *rivals})
+        self._amounts = [i for i in self._used if i not in columns or columns[i].kind.is_numeric]
+        self._labels = [i for i, c in columns.items() if c.required and not c.kind.is_numeric]
+        self._required = sum(column.required for column in table.columns)
+        # A price or a lead time holds for each row that it is merged over. A quantity may not.
+        self._unshared = {*header.across} | {
+            index
+            for index, column in columns.items()
+            if column.kind in (Kind.NUMBER, Kind.WHOLE)
+            and not (column.unit or column.name in table.key)
+        }
+
+    def keep_facts(self, origin: Origin, findings: Findings) -> None:
+        self._fill_merged_cells()
+        left_out: dict[str, list[int]] = defaultdict(list)
+        numbers: list[int] = []
+        rows: list[Row] = []
+        for position, (number, row) in enumerate(zip(self.numbers, self.rows, strict=True)):
+            why = None if self._is_plain(row) else self._why_not(position, rows)
+            if why is None:
+                numbers.append(number)
+                rows.append(row)
+            else:
+                left_out[why].append(position)
+        for why, positions in left_out.items():
+            row = self.rows[positions[0]]
+            index = next(index for index, cell in enumerate(row) if cell is not None)
+            findings.leave_out(origin.at(self.numbers[positions[0]], index), len(positions), why)
+        self.numbers, self.rows = numbers, rows
+
+    def _fill_merged_cells(self) -> None:
+        for merge in self._content.merges:
+            first = bisect_left(self.numbers, merge.top)
+            if first == len(self.numbers) or self.numbers[first] != merge.top:
+                continue
+            value = cell_at(self.rows[first], merge.left)
+            if value is None:
+                continue
+            is_shared = merge.left not in self._unshared
+            spread = [i for i in self._header.across if merge.left < i <= merge.right]
+            for position in range(first, bisect_right(self.numbers, merge.bottom)):
+                filled = {merge.left: value if is_shared else _MERGED} if position > first else {}
+                filled |= {} if is_shared else dict.fromkeys(spread, _MERGED)
+                cells = list(self.rows[position])
+                for index, cell in filled.items():
+                    cells += [None] * (index + 1 - len(cells))
+                    cells[index] = cell
+                self.rows[position] = tuple(cells)
+
+    def _is_plain(self, row: Row) -> bool:
+        """The quick test that nearly every row passes."""
+        if len(self._labels) < 2:
+            return False
+        for index in self._labels:
+            if index >= len(row) or row[index] is None or _is_total_label(row[index]):
+                return False
+        return not self._is_repeat(row)
+
+    def _is_repeat(self, row: Row) -> bool:
+        header = self._header
+        for index in self._used:
+            cell = cell_at(row, index)
+            if cell != header.cells[index] and not (
+                isinstance(cell, str) and _key(cell) == _key(header.texts[index])
+            ):
+                return bool(self._titles) and row in self._titles
+        return bool(self._used)
+
+    def _why_not(self, position: int, above: list[Row]) -> str | None:
+        row = self.rows[position]
+        if not self._used:
+            return None
+        if self._is_repeat(row):
+            return _REPEATS
+        if all(cell_at(row, index) is None or is_dash(row[index]) for index in self._used):
+            return _BESIDE
+        if self._is_total(row, above):
+            return _TOTALS
+        return _REMARKS if self._is_remark(position) else None
+
+    def _is_total(self, row: Row, above: list[Row]) -> bool:
+        """Total is also a supplier, and Total Care a product. So the word alone is not enough."""
+        at = next((index for index, cell in enumerate(row) if _is_total_label(cell)), None)
+        if at is None:
+            return False
+        others = [cell_at(row, index) for index in self._labels if index != at]
+        if (others or at not in self._labels) and None not in others:
+            return False
+        if all(cell is None for cell in row[:at]) and not any(others):
+            is_first = at <= min(self._labels, default=at)
+            if is_first and (others or _BARE_TOTAL.fullmatch(fold(text_of(row[at])))):
+                return True
+        return self._adds_up(row, above, fewest=1 if others else 2)
+
+    def _adds_up(self, row: Row, above: list[Row], fewest: int) -> bool:
+        """Whether its numbers are the sums of some run of rows that ends just above."""
+        targets = {i: _amount(row[i]) for i in self._amounts if cell_at(row, i) is not None}
+        sums = dict.fromkeys(targets, 0.0)
+        for count, earlier in enumerate(reversed(above) if any(targets.values()) else (), 1):
+            for index in sums:
+                sums[index] += _amount(cell_at(earlier, index))
+            if count >= fewest and all(math.isclose(sums[i], targets[i]) for i in sums):
+                return True
+            if any(sums[index] > targets[index] * (1 + 1e-9) for index in sums):
+                break
+        return False
+
+    def _is_remark(self, position: int) -> bool:
+        row, numbers = self.rows[position], self.numbers
+        first, *rest = (cell for cell in row if cell is not None)
+        if not isinstance(first, str):
+            return False
+        if all(isinstance(cell, str) and not cell.strip("-=_+ ") for cell in (first, *rest)):
+            return True
+        if any(cell_at(row, i) not in (None, first) for i in self._used):
+            return False
+        stands_apart = position > 0 and numbers[position] > numbers[position - 1] + 1
+        if _REMARK.fullmatch(fold(first)):
+            return stands_apart or self._required > 1 or position == len(numbers) - 1
+        return stands_apart and self._required > 1 and len(first.split()) > 3
+
+
+_key = lru_cache(maxsize=4096)(name_key)
+
+
+def _amount(cell: Cell) -> float:
+    if isinstance(cell, str):
+        return next(iter(number_readings(cell).values()), 0.0)
+    return cell if isinstance(cell, float) else 0.0

@@ -1,0 +1,118 @@
+"""What a cell can hold, whatever the format of its file."""
+
+from __future__ import annotations
+
+import datetime as dt
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+from io_excel.reading.names import quoted, tidy
+
+EPOCH_1900, EPOCH_1904 = dt.datetime(1899, 12, 30), dt.datetime(1904, 1, 1)
+DASHES = frozenset(("-", "--", "\u2010", "\u2011", "\u2012", "\u2013", "\u2014", "\u2212"))
+
+
+@dataclass(frozen=True)
+class Fault:
+    """A cell whose value is not known. It is an error only where the value is needed."""
+
+    text: str
+    found: str
+    remedy: str
+    group: str
+
+
+@dataclass(frozen=True)
+class Shown:
+    """A value whose look says more than its number: 20%, 000417 or TRUE."""
+
+    value: float | bool
+    text: str
+
+
+Cell: TypeAlias = str | float | dt.datetime | dt.time | dt.timedelta | Shown | Fault | None
+Row: TypeAlias = tuple[Cell, ...]
+"""From column A to the last cell that holds something."""
+
+TRUE, FALSE = Shown(True, "TRUE"), Shown(False, "FALSE")
+NEVER_CALCULATED = Fault(
+    "",
+    "a formula that was never calculated",
+    "Open the file in Excel or LibreOffice, recalculate and save it, or enter the value.",
+    "Formula without a value",
+)
+
+
+def error_cell(text: str) -> Fault:
+    return Fault(text, f"the error {text}", "Mend the formula, or enter the value.", "Error cell")
+
+
+def percentage(share: float) -> Shown:
+    return Shown(share, f"{share * 100:.12g}%")
+
+
+def text_cell(text: str) -> str | None:
+    return text if text.strip() and (text.isascii() or tidy(text)) else None
+
+
+def moment(serial: float, epoch: dt.datetime) -> dt.datetime:
+    """To the second, since midnight is often stored as a hair before it."""
+    return epoch + dt.timedelta(seconds=round(serial * 86_400))
+
+
+def trimmed(cells: list[Cell]) -> Row:
+    while cells and cells[-1] is None:
+        cells.pop()
+    return tuple(cells)
+
+
+def cell_at(row: Row, index: int) -> Cell:
+    return row[index] if index < len(row) else None
+
+
+def is_dash(cell: Cell) -> bool:
+    """Also with the currency sign of an accounting format."""
+    return isinstance(cell, str) and cell.strip().strip("€$£¥ \u00a0") in DASHES
+
+
+def text_of(cell: Cell) -> str:
+    """The cell much as the planner sees it."""
+    if cell is None:
+        return ""
+    if isinstance(cell, str):
+        return tidy(cell)
+    if isinstance(cell, float):
+        return f"{cell:.15g}"
+    if isinstance(cell, Shown | Fault):
+        return cell.text
+    if isinstance(cell, dt.datetime):
+        return cell.isoformat(" ").removesuffix(" 00:00:00")
+    return str(cell)
+
+
+def described(cell: Cell) -> str:
+    """For a message: text in quotes, and anything else by what it is."""
+    if isinstance(cell, str):
+        return quoted(cell)
+    if isinstance(cell, Fault):
+        return cell.found
+    if isinstance(cell, dt.datetime):
+        return f"the date {text_of(cell)}"
+    return f"the time {cell}" if isinstance(cell, dt.time | dt.timedelta) else text_of(cell)
+
+
+def plain(cell: Cell) -> Any:
+    """As the export writes it back, in a column of the planner's own."""
+    if isinstance(cell, Shown):
+        return cell.value if isinstance(cell.value, bool) or "%" in cell.text else cell.text
+    return cell.text or None if isinstance(cell, Fault) else cell
+
+
+def letters(index: int) -> str:
+    """Column 0 is A."""
+    before, last = divmod(index, 26)
+    return (letters(before - 1) if before else "") + chr(65 + last)
+
+
+def address(row: int, index: int) -> str:
+    return f"{letters(index)}{row}"

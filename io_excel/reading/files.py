@@ -1,0 +1,137 @@
+"""Open a file or a folder of CSV files, by its content and not by its extension."""
+
+from __future__ import annotations
+
+import hashlib
+import re
+import stat
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from io_excel.reading import limits
+from io_excel.reading.formats import delimited
+from io_excel.reading.formats.binary import open_xls, open_xlsb
+from io_excel.reading.formats.ods import open_ods
+from io_excel.reading.formats.package import Package, encrypted, reporting_damage
+from io_excel.reading.formats.xlsx import main_part, open_xlsx
+from io_excel.reading.sheet import Sheet, Spreadsheet
+from solvers.core.problems import Refusal
+
+_CSV_SUFFIXES = (".csv", ".tsv", ".txt", ".tab")
+_ZIP, _COMPOUND = b"PK", b"\xd0\xcf\x11\xe0"
+_MARKUP = re.compile(rb"(\xef\xbb\xbf)?\s*(<[?!]|<html|<table|MIME-Version)", re.IGNORECASE)
+
+
+def open_file(path: Path) -> Spreadsheet:
+    """May raise `Refusal`, and so may its sheets when they are read."""
+    name, data = path.name, _bytes_of(path)
+    if not data or data.isspace():
+        raise Refusal(f"{name} is empty: save or export it again.")
+    return replace(_by_content(name, data), digest=hashlib.sha256(data).hexdigest())
+
+
+def csv_files(folder: Path) -> list[Path]:
+    try:
+        files = sorted(
+            path
+            for path in folder.iterdir()
+            if path.suffix.lower() in _CSV_SUFFIXES and path.name[0] not in ".~" and path.is_file()
+        )
+        size = sum(path.stat().st_size for path in files)
+    except OSError as error:
+        raise _unreadable(folder, error) from error
+    if not files:
+        raise Refusal(f"The folder {folder.name} holds no CSV file: choose a workbook instead.")
+    if len(files) > limits.MOST_FILES or size > limits.MOST_FILE_BYTES:
+        raise Refusal(
+            f"The folder {folder.name} is past the limit of {limits.MOST_FILES} CSV files or "
+            f"{limits.megabytes(limits.MOST_FILE_BYTES)}: keep only the plan's files in it."
+        )
+    return files
+
+
+def open_folder(files: Iterable[Path]) -> Spreadsheet:
+    """Each file is the sheet of its name."""
+    sheets, digests = [], []
+    for path in files:
+        data = _bytes_of(path)
+        digests.append(hashlib.sha256(data).hexdigest())
+        if delimited.is_text(data):
+            sheets.append(_text_sheet(path.name, data))
+        else:
+            inside = _by_content(path.name, data).sheets
+            if len(inside) != 1:
+                raise Refusal(f"{path.name} is a whole workbook: move it out of the folder.")
+            sheets.append(replace(inside[0], name=path.stem))
+    return Spreadsheet(tuple(sheets), digest=joint_digest(digests))
+
+
+def joint_digest(digests: list[str]) -> str:
+    if len(digests) == 1:
+        return digests[0]
+    return hashlib.sha256("".join(digests).encode()).hexdigest()
+
+
+def _bytes_of(path: Path) -> bytes:
+    """All at once, so that the file is not held open and cannot change half-way."""
+    try:
+        status = path.stat()
+        if not stat.S_ISREG(status.st_mode):
+            raise Refusal(f"{path} is not a file: choose a workbook or a CSV file.")
+        if status.st_size > limits.MOST_FILE_BYTES:
+            raise Refusal(
+                f"{path.name} has {limits.megabytes(status.st_size)}, past the limit of "
+                f"{limits.megabytes(limits.MOST_FILE_BYTES)}: delete what the plan does not need."
+            )
+        return path.read_bytes()
+    except (FileNotFoundError, NotADirectoryError, ValueError) as error:
+        raise Refusal(f"{path} does not exist: check its name and folder.") from error
+    except OSError as error:
+        raise _unreadable(path, error) from error
+
+
+def _unreadable(path: Path, error: OSError) -> Refusal:
+    return Refusal(
+        f"{path} cannot be read ({error.strerror}): close it in other programs, or ask for access."
+    )
+
+
+def _by_content(name: str, data: bytes) -> Spreadsheet:
+    found = None
+    if data.startswith(_ZIP) and not delimited.is_text(data):
+        with reporting_damage(name):
+            found = _zipped(Package(name, data), data)
+    elif data.startswith(_COMPOUND):
+        if _has_stream(data, "EncryptedPackage"):
+            raise encrypted(name)
+        if not (_has_stream(data, "WordDocument") and not _has_stream(data, "Workbook")):
+            found = open_xls(name, data)
+    elif _MARKUP.match(data):
+        raise Refusal(
+            f"{name} is a web page or XML, not a workbook: open it in Excel and save it as .xlsx."
+        )
+    elif name.startswith("~$"):
+        raise Refusal(f"{name} is only Excel's lock on a workbook: open {name[2:]} instead.")
+    elif delimited.is_text(data) and not data.startswith(b"%PDF"):
+        found = Spreadsheet((_text_sheet(name, data),))
+    if found is None:
+        raise Refusal(f"{name} is not a workbook: choose an Excel, OpenDocument or CSV file.")
+    return found
+
+
+def _has_stream(data: bytes, name: str) -> bool:
+    return f"{name}\0".encode("utf-16-le") in data
+
+
+def _zipped(package: Package, data: bytes) -> Spreadsheet | None:
+    if part := main_part(package):
+        return open_xlsb(package, part, data) if part.endswith(".bin") else open_xlsx(package, part)
+    if "mimetype" in package and b"spreadsheet" in next(package.chunks("mimetype"), b""):
+        return open_ods(package)
+    return None
+
+
+def _text_sheet(name: str, data: bytes) -> Sheet:
+    return Sheet(Path(name).stem, partial(delimited.rows_of, name, data), is_text=True)

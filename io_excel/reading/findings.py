@@ -1,0 +1,59 @@
+"""What a reading gathers beside the tables, and the way back from a table's row to its cell."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from io_excel.reading.cells import address
+from io_excel.reading.memory import Memory
+from io_excel.reading.names import counted
+from solvers.core.problems import Place, Problems
+from solvers.core.questions import Question
+
+LEFT_OUT = "Left out"
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where a table stands in its file."""
+
+    table: str
+    sheet: str | None
+    file: str | None = None
+    header_row: int = 1
+    columns: Mapping[str, int] = field(default_factory=dict)
+    grid: tuple[str, str] = ("", "")
+    """The column across the top, and the one in the body."""
+
+    def at(self, number: int | None = None, index: int = 0) -> Place:
+        cell = None if number is None else address(number, index)
+        return Place(self.sheet, cell, self.file, self.table)
+
+    def place(self, number: int, across: int, column: str | None, row: int | None) -> Place:
+        """For a column that the sheet lacks, the start of the row."""
+        if column in self.grid or (column is None and across >= 0):
+            cell = address(self.header_row if column == self.grid[0] else number, max(across, 0))
+        else:
+            first = min(self.columns.values(), default=0)
+            cell = address(number, self.columns.get(column or "", first))
+        return Place(self.sheet, cell, self.file, self.table, row, column)
+
+
+@dataclass
+class Findings:
+    problems: Problems
+    memory: Memory
+    model: str = ""
+    questions: list[Question] = field(default_factory=list)
+    incomplete: set[str] = field(default_factory=set)
+    """Tables that lack a sheet, a file or a column. What refers to them is not checked."""
+
+    def refuse(self, place: Place, message: str, group: str | None = None) -> None:
+        """An error that keeps the table at `place` from being read whole."""
+        self.problems.error(place, message, group)
+        self.incomplete.add(place.table or "")
+
+    def leave_out(self, first: Place, count: int, why: str, advice: str = "") -> None:
+        message = f"{counted(count, 'row')} {why}, left out. {advice}"
+        self.problems.warn(first, message.strip(), LEFT_OUT)

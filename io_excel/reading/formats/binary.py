@@ -1,0 +1,121 @@
+"""The binary formats .xls and .xlsb, through calamine."""
+
+from __future__ import annotations
+
+import datetime as dt
+import io
+import struct
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from typing import Any
+
+from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum
+
+from io_excel.reading import cells
+from io_excel.reading.cells import Cell
+from io_excel.reading.formats.package import Package, damaged, encrypted
+from io_excel.reading.limits import MOST_CELLS
+from io_excel.reading.sheet import Merge, NumberedRows, Sheet, Spreadsheet
+from solvers.core.problems import Refusal
+
+_XLS_1904 = b"\x22\x00\x02\x00\x01\x00"
+"""The record that sets the date system. It stands near the start of the workbook."""
+_XLSB_ROW, _XLSB_VALUES, _XLSB_PROPERTIES = 0, range(2, 12), 153
+
+
+def open_xls(name: str, data: bytes) -> Spreadsheet:
+    start = data.find(b"\x09\x08\x10\x00\x00\x06\x05\x00")
+    return _open(name, data, is_1904=start >= 0 and _XLS_1904 in data[start : start + 4096])
+
+
+def open_xlsb(package: Package, part: str, data: bytes) -> Spreadsheet:
+    for each in package:
+        if "/worksheets/" in each and each.endswith(".bin"):
+            _check_extent(package, each)
+    flags = (body[0] for kind, body in _records(package, part) if kind == _XLSB_PROPERTIES)
+    return _open(package.name, data, is_1904=bool(next(flags, 0) & 1))
+
+
+def _open(name: str, data: bytes, is_1904: bool) -> Spreadsheet:
+    with _reporting_damage(name):
+        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    sheets = tuple(
+        Sheet(sheet.name, partial(_rows, name, book, sheet.name))
+        for sheet in book.sheets_metadata
+        if sheet.typ == SheetTypeEnum.WorkSheet
+    )
+    epoch = cells.EPOCH_1904 if is_1904 else cells.EPOCH_1900
+    return Spreadsheet(sheets, epoch, hides_errors=True)
+
+
+@contextmanager
+def _reporting_damage(name: str) -> Iterator[None]:
+    try:
+        yield
+    except PasswordError as error:
+        raise encrypted(name) from error
+    except BaseException as error:
+        # A panic in calamine is no Exception, and its class cannot be imported.
+        if isinstance(error, Exception) or type(error).__name__ == "PanicException":
+            raise damaged(name) from error
+        raise
+
+
+def _rows(file: str, book: CalamineWorkbook, name: str, merges: list[Merge]) -> NumberedRows:
+    with _reporting_damage(file):
+        sheet = book.get_sheet_by_name(name)
+        if sheet.start is None:
+            return
+        for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
+            merges.append(Merge(top + 1, left, bottom + 1, right))
+        margin: list[Cell] = [None] * sheet.start[1]
+        for number, values in enumerate(sheet.iter_rows(), 1):
+            if values.count("") < len(values):
+                row = cells.trimmed(margin + [_cell(value) for value in values])
+                if row:
+                    yield number, row
+
+
+def _cell(value: Any) -> Cell:
+    if isinstance(value, str):
+        return cells.text_cell(value)
+    if isinstance(value, bool):
+        return cells.TRUE if value else cells.FALSE
+    if isinstance(value, int):
+        return float(value)
+    return dt.datetime.combine(value, dt.time()) if type(value) is dt.date else value
+
+
+def _check_extent(package: Package, part: str) -> None:
+    """Calamine builds the whole rectangle, and ends the process if it gets no memory for it."""
+    row = rows = columns = 0
+    for kind, body in _records(package, part):
+        if kind == _XLSB_ROW and len(body) >= 4:
+            row = struct.unpack_from("<I", body)[0] + 1
+        elif kind in _XLSB_VALUES and len(body) >= 4:
+            rows, columns = max(rows, row), max(columns, struct.unpack_from("<I", body)[0] + 1)
+    if rows * columns > MOST_CELLS:
+        raise Refusal(
+            f"A sheet of {package.name} spans {rows:,} rows and {columns:,} columns, past the "
+            f"limit of {MOST_CELLS:,} cells: delete its stray cells, or save the file as .xlsx."
+        )
+
+
+def _records(package: Package, part: str) -> Iterator[tuple[int, bytes]]:
+    """Each starts with its kind and its length, seven bits to a byte."""
+    data, at = b"".join(package.chunks(part)), 0
+
+    def number() -> int:
+        nonlocal at
+        total = shift = 0
+        while data[at] & 0x80 and shift < 21:
+            total |= (data[at] & 0x7F) << shift
+            at, shift = at + 1, shift + 7
+        at += 1
+        return total | data[at - 1] << shift
+
+    while at < len(data):
+        kind, length = number(), number()
+        yield kind, data[at : at + length]
+        at += length

@@ -1,0 +1,111 @@
+"""CSV files, in any usual separator and encoding."""
+
+from __future__ import annotations
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+
+from io_excel.reading import cells
+from io_excel.reading.cells import Cell
+from io_excel.reading.limits import check_size
+from io_excel.reading.sheet import Merge, NumberedRows
+from solvers.core.problems import Refusal
+
+SEPARATORS = "\t;|,"
+"""The rarest in ordinary text first, since the first wins a tie."""
+SAMPLE = 1 << 16
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1b]")
+_STATED_SEPARATOR = re.compile(r'"?sep=(.)"?[;,\t]*\r?\n', re.IGNORECASE)
+_ERROR = re.compile(
+    r"#(N/A|NV|N/B|N/D|(REF|VALUE|DIV/0|NULL|NUM|SPILL|CALC|WERT|BEZUG|ZAHL|VALEUR)!|NAME\?|##+)"
+)
+
+
+def is_text(data: bytes) -> bool:
+    return not _CONTROL.search(data[:SAMPLE].decode(_wide_encoding(data) or "latin-1", "replace"))
+
+
+def rows_of(name: str, data: bytes, _: list[Merge]) -> NumberedRows:
+    check_size(name, rows=max(data.count(b"\n"), data.count(b"\r")))
+    text = _decoded(name, data).rstrip("\x1a")
+    if stated := _STATED_SEPARATOR.match(text):
+        separator, text = stated[1], text[stated.end() :]
+    else:
+        separator = max(SEPARATORS, key=lambda each: _fit(text[:SAMPLE], each))
+    check_size(name, cells=text.count(separator))
+    # Stray quotes are forgiven unless they swallow a line, which would lose rows.
+    suspect = '"' in text and not _is_well_quoted(text, separator)
+    number = 0
+    try:
+        for number, fields in enumerate(_reader(text, separator), 1):
+            if suspect and any("\n" in field or "\r" in field for field in fields):
+                raise _open_quote(name, number)
+            if row := cells.trimmed([_cell(field) for field in fields]):
+                yield number, row
+    except csv.Error as error:
+        raise _open_quote(name, number + 1) from error
+
+
+def _open_quote(name: str, row: int) -> Refusal:
+    return Refusal(
+        f"Row {row} of {name} has a quotation mark that is never closed, or a text of endless "
+        "length: correct that row."
+    )
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[:200:2], data[1:200:2]
+    if 0 not in even and odd.count(0) > len(odd) / 2:
+        return "utf-16-le"
+    return "utf-16-be" if 0 not in odd and even.count(0) > len(even) / 2 else None
+
+
+def _decoded(name: str, data: bytes) -> str:
+    wide = _wide_encoding(data)
+    for encoding in (wide,) if wide else ("utf-8-sig", "cp1252", "latin-1"):
+        with suppress(UnicodeDecodeError):
+            return data.decode(encoding)
+    raise Refusal(f"{name} is cut off in the middle of a letter: export it again.")
+
+
+def _reader(text: str, separator: str, strict: bool = False) -> Iterator[list[str]]:
+    lines = io.StringIO(text, newline="")
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
+
+
+def _is_well_quoted(text: str, separator: str) -> bool:
+    try:
+        for _ in _reader(text, separator, strict=True):
+            pass
+    except csv.Error:
+        return False
+    return True
+
+
+def _fit(sample: str, separator: str) -> tuple[int, int]:
+    """How many rows it splits, and how many of them alike."""
+    widths = Counter(len(row) for row in islice(_reader(sample, separator), 200) if len(row) > 1)
+    return widths.total(), max(widths.values(), default=0)
+
+
+def _cell(field: str) -> Cell:
+    if field[:1] == "#" and _ERROR.fullmatch(field.strip()):
+        return cells.error_cell(field.strip())
+    if field[:2] == '="' and field[-1] == '"':  # How exports protect leading zeros from Excel.
+        field = field[2:-1]
+    return cells.text_cell(field)

@@ -1,0 +1,117 @@
+"""The zip archive around .xlsx, .xlsb and .ods, and streaming through the XML inside."""
+
+from __future__ import annotations
+
+import io
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+from xml.parsers import expat
+from zipfile import BadZipFile, ZipFile
+
+from io_excel.reading import limits
+from solvers.core.problems import Refusal
+
+CHUNK = 1 << 16
+_DAMAGE = (
+    *(BadZipFile, zlib.error, expat.ExpatError, EOFError, OSError, NotImplementedError),
+    *(LookupError, ValueError, OverflowError),
+)
+
+
+def damaged(name: str) -> Refusal:
+    return Refusal(
+        f"{name} is damaged or incomplete: let Excel repair it and save it again, or use another "
+        "copy."
+    )
+
+
+def encrypted(name: str) -> Refusal:
+    return Refusal(f"{name} is encrypted with a password: save a copy without one, and open that.")
+
+
+@contextmanager
+def reporting_damage(name: str) -> Iterator[None]:
+    try:
+        yield
+    except _DAMAGE as error:
+        raise damaged(name) from error
+
+
+class LocalNames(dict[str, str]):
+    """Tags without their prefix. Ignoring namespaces makes strict OOXML the same as the usual."""
+
+    def __missing__(self, tag: str) -> str:
+        self[tag] = tag.rpartition(":")[2]
+        return self[tag]
+
+
+class Package:
+    def __init__(self, name: str, data: bytes) -> None:
+        self.name = name
+        self._archive = ZipFile(io.BytesIO(data))
+        parts = self._archive.infolist()
+        self._parts = {_key(part.filename): part for part in parts}
+        if any(part.flag_bits & 1 for part in parts):
+            raise encrypted(name)
+        # The stated sizes can be trusted: zipfile stops at them, and then fails its checksum.
+        size = sum(part.file_size for part in parts)
+        if size > limits.MOST_UNPACKED_BYTES:
+            limit = limits.megabytes(limits.MOST_UNPACKED_BYTES)
+        elif size > max(limits.SMALL_PART, limits.MOST_PACKING * len(data)):
+            limit = f"{limits.MOST_PACKING} times its own size"
+        else:
+            return
+        raise Refusal(
+            f"{name} unpacks to {limits.megabytes(size)}, past the limit of {limit}: copy the "
+            "tables that the plan needs into a new workbook."
+        )
+
+    def __contains__(self, part: str) -> bool:
+        return _key(part) in self._parts
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._parts)
+
+    def size(self, part: str) -> int:
+        return self._parts[_key(part)].file_size
+
+    def chunks(self, part: str, size: int = CHUNK) -> Iterator[bytes]:
+        with self._archive.open(self._parts[_key(part)]) as stream:
+            while chunk := stream.read(size):
+                yield chunk
+
+    def parse(self, part: str, start: Any, end: Any = None, text: Any = None) -> Iterator[None]:
+        """Calls the handlers, and pauses after each chunk."""
+        parser = expat.ParserCreate()
+        parser.buffer_text = True
+        parser.StartElementHandler, parser.EndElementHandler = start, end
+        parser.CharacterDataHandler = text
+        parser.EntityDeclHandler = _refuse_entities
+        for chunk in self.chunks(part):
+            parser.Parse(chunk, False)
+            yield
+        parser.Parse(b"", True)
+        yield
+
+    def elements(self, part: str) -> list[tuple[str, dict[str, str]]]:
+        """The tags and attributes of a small part, in order."""
+        if self.size(part) > 2 * limits.SMALL_PART:
+            raise damaged(self.name)
+        found, local = [], LocalNames()
+
+        def start(tag: str, attributes: dict[str, str]) -> None:
+            found.append((local[tag], {local[key]: value for key, value in attributes.items()}))
+
+        for _ in self.parse(part, start):
+            pass
+        return found
+
+
+def _key(part: str) -> str:
+    return part.replace("\\", "/").lstrip("/").lower()
+
+
+def _refuse_entities(*_: object) -> None:
+    raise ValueError("no spreadsheet declares entities, and they can unfold without end")

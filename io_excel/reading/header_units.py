@@ -1,0 +1,76 @@
+"""The unit in a header, such as Lead time (weeks). It is applied or reported, never ignored."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+
+from io_excel.reading.names import fold, quoted
+from io_excel.reading.number_text import CURRENCY
+from solvers.core.schema import Column, Kind
+
+_MEASURES = (
+    "kg|kgs|g|mg|t|tons?|tonnes?|kilograms?|grams?|lbs?|oz|l|ml|hl|lit(?:re|er)s?|m3|gal"
+    "|pallets?|drums?|bags?|boxes|cases|cartons?"
+)
+_COUNTS = "units?|pcs|pieces|ea|each|qty|no|number|batches|required|optional"
+_DAYS = {"d": 1, "day": 1, "calendar day": 1, "tage": 1, "w": 7, "wk": 7, "week": 7, "wochen": 7}
+_DISTANCES = {"km": 1, "kilometre": 1, "kilometer": 1, "mi": 1.609344, "mile": 1.609344}
+_FACTORS: dict[str, dict[str, float]] = {"days": dict(_DAYS), "km": _DISTANCES}
+_CURRENCY = CURRENCY.lower()
+_BRACKETS = re.compile(r"(.+?) ?[(\[](.*)[)\]][ *:]*")
+_SUFFIX = re.compile(
+    rf"(.+?)(?:[ _,/]+(?:in[ _])?({_MEASURES}|days|weeks|months|hours|km|miles|pcs|units|pct"
+    rf"|{_CURRENCY})|[ _,]*(?:in )?(%|[€$£]))"
+)
+_SCALED = re.compile(
+    rf"(?<![0-9])'?0{{3}}|\b10{{2,}}|\b1[,.' ]000|thousand|million|\b(?:tsd|mio|k|cents?|ct)\b"
+    rf"|\b[kmt](?:{_CURRENCY})|{_CURRENCY}[km]\b"
+)
+_PERIODS = re.compile(r"hour|week|month|year|annu")
+_FILLERS = re.compile(rf"\b(?:in|a|per|of|and|{_COUNTS})\b|{_CURRENCY}|[\W_]")
+
+
+@dataclass(frozen=True)
+class HeaderUnit:
+    factor: float = 1.0
+    is_percent: bool = False
+    measure: str = ""
+    """Such as kg, for the rows' Unit."""
+    error: str = ""
+    warning: str = ""
+
+
+def split_unit(header: str) -> tuple[str, str]:
+    """The name, and the unit if there is one."""
+    text = fold(header)[:200]
+    if found := _BRACKETS.fullmatch(text) or _SUFFIX.fullmatch(text):
+        name, *units = found.groups()
+        return name, next(filter(None, units), "").strip().removeprefix("in ")
+    return text, ""
+
+
+def header_unit(column: Column, header: str) -> HeaderUnit:
+    unit = split_unit(header)[1]
+    if not unit or not column.kind.is_numeric or unit == split_unit(column.name)[1]:
+        return HeaderUnit()
+    if unit in ("%", "pct", "percent") and column.kind is Kind.SHARE:
+        return HeaderUnit(is_percent=True)
+    if factor := _FACTORS.get(column.unit, {}).get(unit.removesuffix("s")):
+        return HeaderUnit(factor)
+    meant = fold(f"{column.name} {column.unit} {column.help}")
+    other_period = any(period not in meant for period in _PERIODS.findall(unit))
+    other_unit = column.unit in _FACTORS and re.search(r"work|business|^(h|hrs?|min|m)$", unit)
+    if _SCALED.search(unit) or other_period or other_unit or "%" in unit:
+        return HeaderUnit(
+            error=f"the header {quoted(header)} gives a unit that cannot be converted. "
+            f"{column.name}: {column.help} Convert the numbers, and name it {column.name}."
+        )
+    if re.fullmatch(_MEASURES, unit) and column.kind is Kind.NUMBER:
+        return HeaderUnit(measure=unit)
+    if all(word.removesuffix("s") in meant for word in _FILLERS.sub(" ", unit).split()):
+        return HeaderUnit()
+    return HeaderUnit(
+        warning=f"{quoted(header)} is read as {column.name}, with its numbers as they stand. "
+        f"{column.help} Convert them if {quoted(unit)} means something else."
+    )

@@ -1,0 +1,154 @@
+"""Find a table's header among the titles, and match its cells to the declared columns."""
+
+from __future__ import annotations
+
+import datetime as dt
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from io_excel.reading.cells import EPOCH_1900, Cell, Fault, Row, cell_at, text_of
+from io_excel.reading.date_text import date_readings, serial_date
+from io_excel.reading.memory import Answer, layout_of
+from io_excel.reading.names import name_key
+from io_excel.reading.sheet import Merge, Sheet
+from io_excel.reading.spellings import Fit, Spellings
+from solvers.core.schema import Column, Kind, Table
+
+_PERIOD = re.compile(r"(?i)(?:p|t|w|m|wk|per|period|week|month)?[ ._-]*([0-9]{1,4})")
+
+
+@dataclass
+class Header:
+    position: int
+    """Among the rows that hold something."""
+    number: int
+    cells: Row
+    texts: list[str]
+    columns: dict[str, int] = field(default_factory=dict)
+    """The index of each declared column that was found."""
+    rivals: dict[str, list[int]] = field(default_factory=dict)
+    """Headers that fit one column equally well."""
+    across: dict[int, Cell] = field(default_factory=dict)
+    """A grid's dates or periods."""
+    declined: set[int] = field(default_factory=set)
+    """The planner has said that these are not used."""
+
+    @property
+    def unused(self) -> list[int]:
+        used = {*self.columns.values(), *self.across}
+        return [index for index, text in enumerate(self.texts) if text and index not in used]
+
+    @property
+    def unused_texts(self) -> list[str]:
+        return [self.texts[index] for index in self.unused]
+
+    def found(self, table: Table) -> set[str]:
+        grid = (table.grid.across, table.grid.values) if table.grid and self.across else ()
+        return {*self.columns, *self.rivals, *grid}
+
+    def missing(self, table: Table) -> list[Column]:
+        found = self.found(table)
+        return [c for c in table.columns if c.required and not found & {c.name, c.unless}]
+
+
+def find_header(
+    sheet: Sheet,
+    table: Table,
+    chosen: Mapping[str, str] | None = None,
+    answers: Sequence[Answer] = (),
+    merges: Sequence[Merge] = (),
+) -> Header:
+    """The row that names most columns. `chosen` gives the file's header for declared columns."""
+    spellings = Spellings(table.columns)
+    given = {name_key(header): column for column, header in (chosen or {}).items()}
+    rows = dict(sheet.top)
+    merges = [merge for merge in merges if merge.top in rows]
+    candidates = []
+    for position, (number, row) in enumerate(sheet.top):
+        cells = _with_merged_titles(number, row, rows, merges, spellings)
+        header = Header(position, number, cells, [text_of(cell) for cell in cells])
+        layout = layout_of(header.texts) if answers else None
+        remembered = {name_key(a.header): a.means for a in answers if a.layout == layout}
+        _match(header, table, spellings, remembered | given)
+        candidates.append(header)
+        if len(header.columns) > 2 and not header.missing(table) and not merges:
+            break
+    # A title such as "Warehouse: | Depot" names one column too, but is narrower than the table.
+    widest = max(map(_width, candidates))
+    likely = [
+        header
+        for header in candidates
+        if (found := header.found(table))
+        and (len(found) > 1 or _width(header) * 2 > widest or not header.missing(table))
+    ]
+    if not likely:
+        return max(candidates, key=_words)
+    return max(likely, key=lambda header: (len(header.found(table)), _words(header) > 1))
+
+
+def _width(header: Header) -> int:
+    return len(header.texts) - header.texts.count("")
+
+
+def _words(header: Header) -> int:
+    return sum(isinstance(cell, str) and any(map(str.isalpha, cell)) for cell in header.cells)
+
+
+def _with_merged_titles(
+    number: int, row: Row, rows: Mapping[int, Row], merges: Sequence[Merge], spellings: Spellings
+) -> Row:
+    """A header of two rows: a cell merged down counts here, and Batch over Size is Batch size."""
+    cells = list(row)
+    for merge in merges:
+        title = cell_at(rows[merge.top], merge.left)
+        if merge.top < number <= merge.bottom:
+            cells += [None] * (merge.left + 1 - len(cells))
+            cells[merge.left] = title
+        elif merge.bottom == number - 1 and merge.left < merge.right:
+            for index in range(merge.left, min(merge.right + 1, len(cells))):
+                joined = f"{text_of(title)} {text_of(cells[index])}"
+                if cells[index] is not None and spellings.header(joined):
+                    cells[index] = joined
+    return tuple(cells)
+
+
+def _match(header: Header, table: Table, spellings: Spellings, given: Mapping[str, str]) -> None:
+    declared = {column.name for column in table.columns}
+    fits: dict[str, list[tuple[Fit, int]]] = {}
+    for index, text in enumerate(header.texts):
+        means = given.get(name_key(text)) if text and given else None
+        if means == "":
+            header.declined.add(index)
+        elif means in declared:
+            fits.setdefault(means, []).append((Fit.CHOSEN, index))
+        elif text and isinstance(header.cells[index], str) and (found := spellings.header(text)):
+            fits.setdefault(found[1], []).append((found[0], index))
+    for name, options in fits.items():
+        best = [index for fit, index in options if fit == min(options)[0]]
+        column = table.column(name)
+        if len(best) == 1 or (name == "Description" and not column.required):
+            header.columns[name] = best[0]
+        else:
+            header.rivals[name] = best
+    grid = table.grid
+    if grid and header.columns and grid.across not in header.found(table):
+        kind = table.column(grid.across).kind
+        labels = {index: _label(cell, kind) for index, cell in enumerate(header.cells)}
+        header.across = {index: label for index, label in labels.items() if label is not None}
+        if header.across:
+            header.columns.pop(grid.values, None)
+
+
+def _label(cell: Cell, kind: Kind) -> Cell:
+    """The date or period over a column of a grid, or None where the cell is no such thing."""
+    if isinstance(cell, Fault):
+        return cell
+    if kind is not Kind.DATE:
+        period = _PERIOD.fullmatch(text_of(cell))
+        return float(period[1]) if period else None
+    if isinstance(cell, str):
+        return cell if date_readings(cell, EPOCH_1900)[1] else None
+    if isinstance(cell, float):
+        return cell if serial_date(cell, EPOCH_1900) else None
+    return cell if isinstance(cell, dt.datetime) else None

@@ -1,0 +1,82 @@
+"""What to show and to suggest when the planner is asked about a sheet or a header."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from io_excel.reading.cells import cell_at, text_of
+from io_excel.reading.header_units import split_unit
+from io_excel.reading.names import likeness, name_key
+from io_excel.reading.sheet import Sheet
+from io_excel.reading.spellings import Declared
+from io_excel.reading.values import BadCell, CellReader
+from solvers.core.questions import Preview
+from solvers.core.schema import Column
+
+PREVIEW_ROWS = 8
+LIKELY, NEARLY = 0.65, 0.8
+_FOREIGN_NAMES = {
+    "Material": "matnr idnrk itemid artikel artikelnummer materialnummer articulo",
+    "Product": "matnr plnbez produkt produit producto",
+    "Description": "maktx bezeichnung designation descripcion",
+    "Quantity": "menge labst bdmng bestand quantite cantidad",
+    "Batches": "gamng menge",
+    "Unit": "meins einheit unite unidad",
+    "Warehouse": "lgort lager lagerort entrepot almacen",
+    "Supplier": "lifnr lieferant fournisseur proveedor",
+    "Lead time": "plifz aplfz lieferzeit delai",
+    "Unit price": "netpr",
+    "Date": "bdter gstrp datum fecha",
+    "Arrival date": "eindt lieferdatum",
+}
+"""SAP's fields and other languages. They are only ever suggested."""
+
+
+def preview_of(sheet: Sheet, position: int, headers: list[str] | None = None) -> Preview:
+    """The columns that have a header in the row at `position`."""
+    texts = headers or [text_of(cell) for cell in sheet.top[position][1]]
+    shown = [index for index, text in enumerate(texts) if text]
+    rows = sheet.top[position + 1 : position + 1 + PREVIEW_ROWS]
+    return Preview(
+        sheet.name,
+        tuple(texts[index] for index in shown),
+        tuple(tuple(text_of(cell_at(row, index)) for index in shown) for _, row in rows),
+    )
+
+
+def resemblance(declared: Declared, text: str) -> float:
+    """From 0 to 1. A name that holds the declared one, as "Safety stock qty" does, is near."""
+    name = split_unit(text)[0]
+    key, own = name_key(name), name_key(declared.name)
+    if key in _FOREIGN_NAMES.get(declared.name, "").split():
+        return 1.0
+    score = max(likeness(name, known) for known in (declared.name, *declared.aliases))
+    short, long = sorted((key, own), key=len)
+    holds = len(short) > 4 and short in long and len(short) * 2 >= len(long)
+    return max(score, NEARLY) if holds else score
+
+
+def likely_headers(
+    column: Column, preview: Preview, headers: Iterable[str], at_least: float = LIKELY
+) -> tuple[str, ...]:
+    """Those that are named like the column and hold what it holds, the likeliest first."""
+    scores = {header: resemblance(column, header) for header in headers}
+    return tuple(
+        header
+        for header in sorted(scores, key=lambda header: -scores[header])
+        if scores[header] >= at_least and could_hold(column, preview, header)
+    )
+
+
+def could_hold(column: Column, preview: Preview, header: str) -> bool:
+    index = preview.headers.index(header)
+    texts = [row[index] for row in preview.rows if row[index]]
+    return sum(_is_readable(column, text) for text in texts) * 2 >= len(texts)
+
+
+def _is_readable(column: Column, text: str) -> bool:
+    try:
+        CellReader(column).read(text)
+    except BadCell as bad:
+        return bad.group.startswith("Ambiguous")
+    return True

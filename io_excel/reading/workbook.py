@@ -1,0 +1,197 @@
+"""Read a workbook and its sources into a `Book`, with every problem that the declarations show."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from io_excel.reading.block import Block, cut_block
+from io_excel.reading.codes import Codes
+from io_excel.reading.columns import observe, read_rows
+from io_excel.reading.files import csv_files, joint_digest, open_file, open_folder
+from io_excel.reading.findings import LEFT_OUT, Findings
+from io_excel.reading.habits import FileHabits
+from io_excel.reading.keys import check_keys
+from io_excel.reading.measures import apply_header_measures
+from io_excel.reading.memory import Memory
+from io_excel.reading.names import listed
+from io_excel.reading.rows import Locator, Rows
+from io_excel.reading.settings import SETTINGS_TABLE, Settings, entries_in, overriding
+from io_excel.reading.sheet import Sheet, Spreadsheet
+from io_excel.reading.sheet_choice import SheetChoice, choose_schema, named, without_reports
+from io_excel.reading.source_tables import SourceTables
+from solvers.core.book import Book
+from solvers.core.problems import Place, Problems, Refusal, Severity
+from solvers.core.questions import Question
+from solvers.core.schema import SETTINGS, Schema
+from solvers.core.sources import SOURCES, Source
+
+
+@dataclass
+class Read:
+    files: tuple[Path, ...]
+    """Whose change makes this reading stale."""
+    digest: str = ""
+    book: Book | None = None
+    sound_part: Book | None = None
+    """Where there are errors: the rest of the book, if the model can check that on its own."""
+    questions: tuple[Question, ...] = ()
+    sources: tuple[Source, ...] = ()
+
+
+def read_workbook(
+    path: Path,
+    schemas: Sequence[Schema],
+    overrides: Mapping[str, str],
+    memory: Memory,
+    problems: Problems,
+) -> Read:
+    """Whatever is wrong with the files is added to `problems`, not raised."""
+    read, findings = Read((path,)), Findings(problems, memory)
+    try:
+        file = _open(path, read)
+        settings_sheets = named(file.sheets, SETTINGS_TABLE)
+        entries = [entry for sheet in settings_sheets for entry in entries_in(sheet, schemas)]
+        entries += overriding(overrides)
+        if schema := choose_schema(file.sheets, entries, schemas, problems):
+            findings.model = schema.model
+            habits = FileHabits(file.epoch)
+            settings = Settings(schema, entries, habits, problems)
+            others = [sheet for sheet in file.sheets if sheet not in settings_sheets]
+            blocks = _blocks(
+                path, replace(file, sheets=tuple(others)), schema, habits, findings, read
+            )
+            clues = {name: [observe(block) for block in parts] for name, parts in blocks.items()}
+            values = settings.read(settings_sheets[0].name if settings_sheets else None)
+            tables = {name: read_rows(parts, clues[name]) for name, parts in blocks.items()}
+            _check(schema, values, tables, blocks, findings)
+            read.book = _book(schema, values, settings, tables)
+            if problems.has_errors and _set_faulty_rows_aside(tables, findings):
+                read.sound_part = _book(schema, values, settings, tables)
+    except Refusal as refusal:
+        problems.error(Place(), str(refusal))
+    read.questions = tuple(findings.questions)
+    return read
+
+
+def _open(path: Path, read: Read) -> Spreadsheet:
+    if _is_folder(path):
+        read.files += tuple(csv_files(path))
+        file = open_folder(read.files[1:])
+    elif (file := open_file(path)).sheets and file.sheets[0].is_text:
+        raise Refusal(
+            f"{path.name} is plain text, not a workbook: open a workbook, or a folder that holds "
+            "one CSV file for each sheet."
+        )
+    read.digest = file.digest
+    return file
+
+
+def _is_folder(path: Path) -> bool:
+    try:
+        return path.is_dir()
+    except OSError:  # Opening it says what is wrong.
+        return False
+
+
+def _blocks(
+    path: Path,
+    file: Spreadsheet,
+    schema: Schema,
+    habits: FileHabits,
+    findings: Findings,
+    read: Read,
+) -> dict[str, list[Block]]:
+    sources = SourceTables(schema, path if path.is_dir() else path.parent, findings)
+    listings = named(file.sheets, SOURCES)
+    for sheet in listings:
+        if sheet.top:
+            sources.list_sheet(sheet)
+    sources.add_remembered(findings.memory.sources_of(path.resolve()))
+    blocks: dict[str, list[Block]] = defaultdict(list)
+    for block in sources.blocks():
+        blocks[block.table.name].append(block)
+    read.sources = tuple(source for source, _ in sources.sources)
+    read.files = tuple(dict.fromkeys((*read.files, *sources.files)))
+    opened = {path: file} | {where: each for where, each in sources.files.items() if each}
+    read.digest = joint_digest([each.digest for each in opened.values()])
+    if blind := [where.name for where, each in opened.items() if each.hides_errors]:
+        findings.problems.warn(
+            Place(),
+            f"In the older format of {listed(blind)}, an error cell such as #N/A cannot be told "
+            "from a blank. Save as .xlsx to have error cells found.",
+        )
+
+    taken = {where.stem for where in sources.files if where.parent == path}
+    own = [sheet for sheet in file.sheets if sheet not in listings and sheet.name not in taken]
+    elsewhere = {source.table: source.file for source in read.sources}
+    choice = SheetChoice(without_reports(own, schema.tables), findings)
+    for name, sheet in choice.choose(schema.tables, elsewhere).items():
+        if name in elsewhere:
+            _warn_of_replaced(sheet, name, elsewhere[name], findings)
+        else:
+            blocks[name].append(cut_block(sheet, schema.table(name), habits, findings))
+    return {table.name: blocks[table.name] for table in schema.tables if table.name in blocks}
+
+
+def _warn_of_replaced(sheet: Sheet, table: str, file: str, findings: Findings) -> None:
+    if len(sheet.top) > 1:
+        message = f"this sheet's rows are left out, since {table} is taken from {file}."
+        findings.problems.warn(Place(sheet.name), message, LEFT_OUT)
+
+
+def _check(
+    schema: Schema,
+    settings: Mapping[str, Any],
+    tables: Mapping[str, Rows],
+    blocks: Mapping[str, Sequence[Block]],
+    findings: Findings,
+) -> None:
+    for name, rows in tables.items():
+        if rows.table.required and not len(rows.kept) and name not in findings.incomplete:
+            findings.refuse(
+                rows.spots.place(None, None), f"{name} has no rows. Enter at least one."
+            )
+    skipping = None
+    if rule := schema.skipping:
+        chosen = settings.get(rule.setting, schema.setting(rule.setting).default)
+        skipping = rule.master if chosen == "skip" else None
+    Codes(tables, findings).match(skipping)
+    for name, rows in tables.items():
+        apply_header_measures(rows, blocks[name], tables)
+        check_keys(rows, findings)
+        findings.problems.extend(rows.problems())
+
+
+def _book(
+    schema: Schema, values: Mapping[str, Any], settings: Settings, tables: Mapping[str, Rows]
+) -> Book:
+    return Book(
+        schema,
+        values,
+        {name: rows.frame() for name, rows in tables.items()},
+        {name: rows.extras_frame() for name, rows in tables.items() if rows.extras},
+        Locator({name: rows.kept_spots() for name, rows in tables.items()}, settings.places),
+    )
+
+
+def _set_faulty_rows_aside(tables: Mapping[str, Rows], findings: Findings) -> bool:
+    """False where the rest would give errors that are only echoes of those found."""
+    errors = [problem for problem in findings.problems if problem.severity is Severity.ERROR]
+    if findings.incomplete or any(p.place.table == SETTINGS or p.place.row is None for p in errors):
+        return False
+    masters = {name for r in tables.values() for c in r.table.columns for name, _ in c.refers_to}
+    faulty = {name: rows for name, rows in tables.items() if rows.errors()}
+    if any(rows.table.key for rows in faulty.values()):
+        return False
+    filled = [rows for rows in tables.values() if rows.kept.any() and not rows.table.is_plan]
+    for rows in faulty.values():
+        rows.kept &= ~rows.faulty()
+    Codes(tables, findings).drop_orphans()
+    if masters & faulty.keys():
+        for rows in tables.values():
+            rows.kept &= not rows.table.is_plan
+    return all(rows.kept.any() for rows in filled)
