@@ -1,4 +1,4 @@
-"""The sheet Charts, and the sheet that holds their numbers."""
+"""The sheet Charts, and the hidden sheet that holds their numbers."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.worksheet import Worksheet
@@ -22,8 +23,10 @@ CHARTS, CHART_DATA = "Charts", "Chart data"
 MOST_CHOICES = 4
 """Of a chart that shows one material, say, at a time. The window has them all."""
 ACROSS, DOWN_A_PAGE = 2, 2
-SLOT_WIDTH = 88
-SLOT_ROWS, ROW_HEIGHT = 18, 15
+SLOT_WIDTH = 98
+SLOT_ROWS, ROW_HEIGHT = 21, 15
+MARGIN = 60_000
+"""In EMU, of which 12,700 make a point."""
 
 
 def drawable(charts: Sequence[Chart]) -> list[Chart]:
@@ -41,10 +44,7 @@ def add_charts(draft: Draft, charts: Sequence[Chart]) -> list[Field]:
         columns = [Field(str(name), *cells_of(values)) for name, values in frame.items()]
         plotted = Plotted(chart, CHART_DATA, len(fields) + 1, columns[0])
         fields += [columns[0], *(replace(c, heading=look.Heading.OPTIONAL) for c in columns[1:])]
-        row, column = divmod(index, ACROSS)
-        sheet.add_chart(
-            native_chart(plotted), f"{get_column_letter(column + 1)}{row * SLOT_ROWS + 1}"
-        )
+        sheet.add_chart(native_chart(plotted), _slot(*divmod(index, ACROSS)))
     _lay_out(sheet, -(-len(charts) // ACROSS))
     return fields
 
@@ -59,8 +59,17 @@ def add_chart_data(draft: Draft, fields: Sequence[Field]) -> None:
         )
         for field in fields
     ]
+    sheet = add_table(draft, CHART_DATA, padded, look.Tab.INPUT)
     # Filtering one chart's rows would hide those of the others.
-    add_table(draft, CHART_DATA, padded, look.Tab.INPUT).auto_filter.ref = None
+    sheet.auto_filter.ref = None
+    sheet.sheet_state = "hidden"
+
+
+def _slot(row: int, column: int) -> TwoCellAnchor:
+    """Tied to cells, whose width depends on the fonts of the computer that shows them."""
+    top = row * SLOT_ROWS
+    start = AnchorMarker(col=column, colOff=MARGIN, row=top, rowOff=MARGIN)
+    return TwoCellAnchor("twoCell", start, AnchorMarker(col=column + 1, row=top + SLOT_ROWS - 1))
 
 
 def _split(chart: Chart) -> Iterator[Chart]:

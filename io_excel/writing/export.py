@@ -38,7 +38,9 @@ def write_export(exported: Exported, path: Path) -> None:
 
     contents = [_entry(table, fields) for table in results]
     if charts:
-        contents.append(Entry(CHARTS, None, "The plan in pictures, drawn from Chart data."))
+        contents.append(
+            Entry(CHARTS, None, "The plan in pictures, drawn from the hidden sheet Chart data.")
+        )
     contents += [_entry(front, fields), _entry(assumptions, fields)]
     contents.append(Entry(SETTINGS, None, "The settings in force. The other input sheets follow."))
 

@@ -28,9 +28,8 @@ from io_excel.writing import look, number_formats
 from io_excel.writing.fields import Field
 from solvers.core.report import Chart, ChartKind
 
-WIDTH_CM, HEIGHT_CM = 16.0, 9.2
+FEW = 6
 POINT = 12_700
-DAY_AND_MONTH = "d mmm"
 GUIDE_COLOURS = (look.RED, look.GREY)
 _NOT_IN_XML = re.compile(r"[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 
@@ -61,7 +60,6 @@ def native_chart(plotted: Plotted) -> Any:
     is_bars = chart.kind is ChartKind.BARS
     native = _by_category(plotted) if is_bars or plotted.x.is_text else _by_value(plotted)
     native.title = _title(chart.title, 12, bold=True)
-    native.width, native.height = WIDTH_CM, HEIGHT_CM
     native.roundedCorners = False
     native.graphical_properties = GraphicalProperties(ln=_stroke(look.RULE, 0.75))
     if len(chart.series) + len(chart.guides) > 1:
@@ -77,8 +75,11 @@ def native_chart(plotted: Plotted) -> Any:
     y_axis.majorGridlines = ChartLines(GraphicalProperties(ln=_stroke(look.PALE, 0.75)))
     y_axis.title = _title(chart.y_label, 9) if chart.y_label else None
     y_axis.numFmt = NumFmt(number_formats.WHOLE_SO_FAR, sourceLinked=False)
+    counts = chart.frame[[*chart.series, *chart.guides]]
+    if is_bars and (counts % 1 == 0).all(axis=None) and counts.abs().sum(axis=1).max() <= FEW:
+        y_axis.majorUnit = 1  # There is no half truck.
     if plotted.has_dates:
-        x_axis.numFmt = NumFmt(DAY_AND_MONTH, sourceLinked=False)
+        x_axis.numFmt = NumFmt(number_formats.DAY_AND_MONTH, sourceLinked=False)
     elif not plotted.x.is_text:
         x_axis.numFmt, x_axis.title = y_axis.numFmt, _title(chart.x, 9)
     return native
@@ -131,7 +132,7 @@ def _series(plotted: Plotted, series_type: type[Series]) -> list[Series]:
         elif chart.kind is ChartKind.SCATTER:
             is_lone = chart.frame[chart.series[index]].count() == 1
             dot = GraphicalProperties(solidFill=colour, ln=_stroke(colour, 0.25))
-            series.marker = Marker("circle", 10 if is_lone else 5, dot)
+            series.marker = Marker("diamond", 14, dot) if is_lone else Marker("circle", 5, dot)
             series.spPr = GraphicalProperties(ln=LineProperties(noFill=True))
         else:
             series.spPr = GraphicalProperties(ln=_stroke(colour, 1.75))

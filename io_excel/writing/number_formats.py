@@ -9,10 +9,14 @@ from solvers.core.schema import Kind
 TEXT = "@"
 DATE = "yyyy-mm-dd"
 DATE_AND_TIME = "yyyy-mm-dd hh:mm"
+DAY_AND_MONTH = "d mmm"
 GENERAL = "General"
 SCIENTIFIC = "0.00E+00"
-WHOLE_SO_FAR = "[>=1000]#,##0;General"
-"""Looks like a whole number, but shows a fraction that is typed in later."""
+WHOLE_SO_FAR = "[>=1000]#,##0;[<0]-General;General"
+"""Looks like a whole number, but shows a fraction that is typed in later.
+
+LibreOffice drops the minus sign unless a section spells it out.
+"""
 
 USUAL_DECIMALS = 2
 MOST_TYPED_DECIMALS = 4
@@ -46,6 +50,10 @@ def for_numbers(values: np.ndarray, kind: Kind, editable: bool = False) -> np.nd
 
 def for_number(value: float, kind: Kind, editable: bool = False) -> str:
     return str(for_numbers(np.array([value], dtype=float), kind, editable)[0])
+
+
+def with_dash_for_zero(number_format: str) -> str:
+    return f'{number_format};-{number_format};"–"'
 
 
 def for_new_cells(kind: Kind) -> str:

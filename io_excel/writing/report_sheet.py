@@ -29,8 +29,9 @@ def add_report_table(draft: Draft, table: ReportTable) -> Worksheet:
     if days:
         kind = table.kinds.get(frame.columns[days[0]], Kind.NUMBER)
         formats = number_formats.for_numbers(frame.iloc[:, days].to_numpy(dtype=float), kind)
+        quiet = {each: number_formats.with_dash_for_zero(each) for each in set(formats.flat)}
         for index, column in zip(days, formats.T.tolist(), strict=True):
-            fields[index] = replace(fields[index], formats=column)
+            fields[index] = replace(fields[index], formats=[quiet[each] for each in column])
     tab = look.Tab.ALERT if table.is_alert and len(frame) else look.Tab.RESULT
     sheet = add_table(draft, table.name, fields, tab, table.key_columns, table.when_empty)
     if days and len(frame):

@@ -38,8 +38,9 @@ def add_summary(draft: Draft, exported: Exported, contents: Sequence[Entry]) -> 
     page = Page(sheet, (36, *[19] * (1 + len(others)), 10, 62))
     page.title(f"{exported.book.schema.model}: {plan.title}")
     page.paragraph(
-        f"From {exported.input_name}. This workbook is a complete input: edit the plan on the "
-        f"green sheets and open it in {NAME} to have it scored. The other results are not formulas."
+        f"From {exported.input_name}. This workbook is a complete input. Edit the plan on the "
+        f"sheets with green tabs, and open it in {NAME} to have it scored: nothing here "
+        "recalculates by itself."
     )
     _add_broken_rules(page, exported)
 
@@ -64,9 +65,9 @@ def add_summary(draft: Draft, exported: Exported, contents: Sequence[Entry]) -> 
         page.heading([section])
         for figure in figures:
             cells = page.line(
-                [figure.label, figure.value, *gap, figure.unit, figure.help], figure.kind
+                [figure.label, figure.value, figure.unit, *gap, figure.help], figure.kind
             )
-            cells[-1].font = cells[-2].font = look.font(look.GREY)
+            cells[2].font = cells[-1].font = look.font(look.GREY)
 
     page.heading(["Sheets", "Rows"], _FIRST_NUMBER)
     for entry in contents:

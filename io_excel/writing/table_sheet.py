@@ -23,9 +23,9 @@ from solvers.core.product import NAME
 
 LAST_ROW = 1_048_576
 MOST_ROWS = LAST_ROW - 1
-NARROWEST, WIDEST = 10, 60
+NARROWEST, WIDEST = 9, 60
 FILTER_BUTTON = 3
-UPRIGHT_PAGE, WIDEST_PAGE = 95, 215
+UPRIGHT_PAGE, WIDEST_PAGE = 125, 250
 """In characters. A wider table runs over several pages rather than shrink past reading."""
 
 
@@ -66,6 +66,8 @@ def add_table(
 
 def _add_header(sheet: Worksheet, number: int, field: Field) -> None:
     cell = put(sheet, 1, number, field.header)
+    if isinstance(field.header, dt.date):
+        cell.number_format = number_formats.DAY_AND_MONTH
     background, colour = field.heading.value
     cell.fill, cell.font = look.fill(background), look.font(colour, bold=True)
     # The indent keeps the end of a header clear of the filter button.
@@ -99,10 +101,10 @@ def _width(sheet_name: str, field: Field) -> float:
             f'{field.header} in {sheet_name} holds a text of {len(longest):,} characters ("'
             f'{longest[:20]}..."); a cell holds {LONGEST_TEXT:,}. Shorten it in the input.'
         )
-    header = len(number_formats.DATE if isinstance(field.header, dt.date) else field.header)
-    widths = [header * 1.05 + FILTER_BUTTON, NARROWEST, _number_width(field) + FILTER_BUTTON]
-    widths += [text_width(text) + 1 for text in heapq.nlargest(20, texts, key=len)]
-    return min(round(max(widths) + 2, 1), field.wrap_at or WIDEST)
+    header = len("30 May" if isinstance(field.header, dt.date) else field.header)
+    widths = [header * 1.05 + FILTER_BUTTON, NARROWEST, _number_width(field) + 1]
+    widths += [text_width(text) + 2 for text in heapq.nlargest(20, texts, key=len)]
+    return min(round(max(widths) + 1, 1), field.wrap_at or WIDEST)
 
 
 def _number_width(field: Field) -> int:
@@ -118,6 +120,7 @@ def _shown_length(number_format: str, value: float) -> int:
         return len(number_format)
     if number_format == number_formats.GENERAL:
         return len(f"{value:.10g}")
+    number_format = number_format.partition(";")[0]
     value *= 100 if number_format.endswith("%") else 1
     return len(f"-{value:,.0f}.") + len(number_format.partition(".")[2].rstrip("#"))
 
@@ -128,7 +131,7 @@ def _set_up_printing(sheet: Worksheet, width: float, key_columns: int) -> None:
         sheet.page_setup.orientation = "portrait"
     elif width > WIDEST_PAGE:
         sheet.sheet_properties.pageSetUpPr.fitToPage = False
-        sheet.page_setup.scale = 65
+        sheet.page_setup.scale = 55
         sheet.page_setup.pageOrder = "overThenDown"
         if key_columns:
             sheet.print_title_cols = f"A:{get_column_letter(key_columns)}"
