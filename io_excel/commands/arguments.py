@@ -6,6 +6,7 @@ import argparse
 import difflib
 import math
 import os
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import NoReturn
@@ -91,6 +92,11 @@ def json_option(argv: list[str]) -> str | None:
 
 def option_for(parameter: Column) -> str:
     return "--" + parameter.name.lower().replace(" ", "-")
+
+
+def with_decimal_point(text: str) -> str:
+    """In a cell, 1.250 might be a thousand and more. Scripts mean 1.2500, which no cell mistakes."""
+    return re.sub(r"^\s*([+-]?\d{1,3}\.\d{3})(?=\s*%?\s*$)", r"\g<1>0", text)
 
 
 def _commands() -> list[str]:

@@ -6,6 +6,7 @@ from argparse import Namespace
 from typing import TYPE_CHECKING
 
 from io_excel.commands import terminal
+from io_excel.commands.arguments import with_decimal_point
 from io_excel.commands.documents import about_input
 from io_excel.commands.printing import problem_lines
 from io_excel.commands.reply import Reply
@@ -20,7 +21,8 @@ def open_book(arguments: Namespace, reply: Reply) -> Opened:
     # This loads pandas, which `solve` wants to happen only after its workers have started.
     from io_excel.jobs.open import open_workbook
 
-    opened = open_workbook(arguments.book, dict(arguments.set))
+    overrides = {name: with_decimal_point(value) for name, value in arguments.set}
+    opened = open_workbook(arguments.book, overrides)
     reply.spare(opened.files)
     reply.document |= about_input(opened)
     terminal.warn(*problem_lines(opened.problems))

@@ -7,6 +7,7 @@ from argparse import Namespace
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeVar
 
+from io_excel.commands.arguments import with_decimal_point
 from solvers.core.model import Method, Model
 from solvers.core.objective import Limit, Objective, limit_box
 from solvers.core.options import DEFAULT_SECONDS, RunOptions
@@ -51,7 +52,7 @@ def value_of(column: Column, text: str, option: str) -> Any:
     if not text.strip():
         raise Refusal(f"{option} has no value. Enter one.")
     try:
-        return parse_value(column, text)
+        return parse_value(column, with_decimal_point(text) if column.kind.is_numeric else text)
     except Refusal as refusal:
         raise Refusal(f"{option}: {refusal}") from refusal
 

@@ -1,0 +1,148 @@
+"""What every model promises. The toy model proves that the core needs no model's name."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+
+from io_excel.commands.arguments import OWN_COMMANDS
+from io_excel.jobs.example import write_example
+from io_excel.jobs.export import export_plan
+from io_excel.jobs.open import open_book, open_workbook
+from io_excel.jobs.opened import Opened
+from io_excel.jobs.solve import solve
+from io_excel.jobs.template import write_template
+from solvers import registry
+from solvers.core.front import Front
+from solvers.core.objective import deciding, signs
+from solvers.core.options import DEFAULT_METHOD, RunOptions
+from solvers.core.problems import Severity
+from solvers.decision.picking import pick
+from solvers.engines.pool import InlinePool
+from tests.toy_model import Picnic
+
+MODELS = [*registry.MODELS, Picnic()]
+FEW_STEPS = RunOptions(time_limit=None, steps=4, seed=1)
+
+
+@dataclass
+class Solved:
+    opened: Opened
+    front: Front
+
+
+@pytest.fixture(scope="module", params=MODELS, ids=lambda model: model.slug)
+def model(request):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(registry, "MODELS", MODELS)
+        yield request.param
+
+
+@pytest.fixture(scope="module")
+def solved(model):
+    opened = open_book(model.example(), Path("example.xlsx"))
+    assert opened.is_usable, opened.problems
+    front = solve(opened, FEW_STEPS, InlinePool())
+    assert front.plans, front.message
+    return Solved(opened, front)
+
+
+def messages(opened, severity):
+    return [str(problem) for problem in opened.problems if problem.severity is severity]
+
+
+def assert_same_tables(book, expected):
+    for table in expected.schema.tables:
+        if not table.is_plan:
+            pd.testing.assert_frame_equal(book.table(table.name), expected.table(table.name))
+    for setting in expected.schema.settings:
+        assert book.setting(setting.name) == expected.setting(setting.name)
+
+
+def test_declarations_fit_together(model):
+    schema = model.schema
+    assert re.fullmatch(r"[a-z]+(-[a-z]+)*", model.slug)
+    assert model.methods[0].name == DEFAULT_METHOD
+    assert not {action.name for action in model.actions} & set(OWN_COMMANDS)
+    assert any(table.is_plan for table in schema.tables)
+    for table in schema.tables:
+        names = [column.name for column in table.columns]
+        assert len(set(names)) == len(names) and set(table.key) <= set(names)
+        for column in table.columns:
+            assert column.help.endswith("."), f"{table.name}: {column.name}"
+            assert all(schema.table(other).column(name) for other, name in column.refers_to)
+
+
+def test_every_plan_breaks_no_rule_and_has_the_objectives_of_its_rows(model, solved):
+    opened = solved.opened
+    for plan in solved.front.plans:
+        book = opened.book.changed(tables=model.plan_tables(opened.data, plan.decisions))
+        typed_in = open_book(book, opened.path).own_plan
+        # A plan with no rows cannot be typed in.
+        verdict = typed_in.evaluation if typed_in else model.evaluate(opened.data, plan.decisions)
+        assert verdict.broken_rules == ()
+        assert verdict.values == pytest.approx(plan.values, rel=1e-9)
+
+
+def test_no_plan_dominates_or_equals_another(solved):
+    front = solved.front
+    costs = (front.values * signs(front.objectives))[:, deciding(front.objectives)]
+    as_good = (costs[:, None] <= costs[None, :]).all(axis=2)
+    assert (as_good == np.eye(len(costs), dtype=bool)).all()
+
+
+def test_no_plan_beats_a_proven_bound(solved):
+    front = solved.front
+    for objective, sign in zip(front.objectives, signs(front.objectives), strict=True):
+        assert sign * front.best(objective.key) >= sign * front.bounds.get(
+            objective.key, -sign * np.inf
+        )
+
+
+def test_a_seed_gives_the_same_front(solved):
+    again = solve(solved.opened, FEW_STEPS, InlinePool())
+    assert again.values.tolist() == solved.front.values.tolist()
+
+
+def test_an_export_is_a_complete_input_with_the_same_objectives(model, solved, tmp_path):
+    opened, front = solved.opened, solved.front
+    plan = front.plans[pick(model, opened.data, front.plans)]
+    export_plan(opened, plan, front, (), tmp_path / "plan.xlsx")
+    again = open_workbook(tmp_path / "plan.xlsx")
+    assert messages(again, Severity.ERROR) == []
+    assert len(messages(again, Severity.WARNING)) == len(messages(opened, Severity.WARNING))
+    assert again.own_plan.values == pytest.approx(plan.values, rel=1e-9)
+    assert again.own_plan.evaluation.broken_rules == ()
+    assert_same_tables(again.book, opened.book)
+
+
+@pytest.mark.parametrize("sources", [False, True], ids=["one workbook", "separate files"])
+def test_the_written_example_reads_as_it_was(model, tmp_path, sources):
+    if sources and not model.example_sources():
+        pytest.skip("It has no example in separate files")
+    write_example(model, tmp_path / "example.xlsx", sources)
+    opened = open_workbook(tmp_path / "example.xlsx")
+    assert messages(opened, Severity.ERROR) == []
+    assert_same_tables(opened.book, model.example())
+
+
+def test_the_template_opens_says_what_is_missing_and_works_once_filled_in(model, tmp_path):
+    path, example = tmp_path / "template.xlsx", model.example()
+    write_template(model, path)
+    empty = open_workbook(path)
+    assert empty.model is model and not empty.questions
+    assert messages(empty, Severity.ERROR)
+
+    workbook = openpyxl.load_workbook(path)
+    for name, value, *_ in workbook["Settings"].iter_rows(min_row=2):
+        value.value = example.settings.get(name.value, value.value)
+    for name, frame in example.frames.items():
+        headers = [cell.value for cell in workbook[name][1]]
+        for row in frame.reindex(columns=headers).astype(object).to_numpy():
+            workbook[name].append([None if pd.isna(cell) else cell for cell in row])
+    workbook.save(path)
+    assert messages(open_workbook(path), Severity.ERROR) == []
