@@ -95,7 +95,7 @@ def option_for(parameter: Column) -> str:
 
 
 def with_decimal_point(text: str) -> str:
-    """In a cell, 1.250 might be a thousand and more. Scripts mean 1.2500, which no cell mistakes."""
+    """In a cell, 1.250 might be a thousand and more. Scripts mean 1.2500, which is clear."""
     return re.sub(r"^\s*([+-]?\d{1,3}\.\d{3})(?=\s*%?\s*$)", r"\g<1>0", text)
 
 
