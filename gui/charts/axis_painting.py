@@ -1,0 +1,127 @@
+"""Draws the parts of the parallel axes."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
+
+from gui import formats
+from gui.charts import inks
+from gui.charts.axis_frame import AxisFrame
+from gui.state.axes import Axes
+from gui.state.choice import Choice
+from gui.theme import theme
+from solvers.core.objective import Limit, Objective, Sense
+from solvers.core.plan import Plan
+
+
+def lines(painter: QPainter, xs: np.ndarray, ys: np.ndarray, colour: QColor) -> None:
+    """One path for many plans. Its pen is a hairline, since any wider is tens of times slower."""
+    joined = np.ones(ys.shape, dtype=bool)
+    joined[:, -1] = False
+    path = pg.arrayToQPath(np.tile(xs, len(ys)), ys.ravel(), joined.ravel(), finiteCheck=False)
+    painter.setPen(QPen(colour, 0))
+    painter.drawPath(path)
+
+
+def line(painter: QPainter, frame: AxisFrame, plan: Plan, pen: QPen) -> None:
+    ys = frame.ys(np.array([plan.values]))[0]
+    points = [QPointF(x, y) for x, y in zip(frame.xs.tolist(), ys.tolist(), strict=True)]
+    for each in (inks.pen(theme.colours.surface, pen.widthF() + 2.5, 0.75), pen):
+        painter.setPen(each)
+        painter.drawPolyline(points)
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(pen.color())
+    for point in points:
+        if frame.top - 1 <= point.y() <= frame.bottom + 1:
+            painter.drawEllipse(point, pen.widthF() + 1, pen.widthF() + 1)
+        else:
+            tip = -7 if point.y() < frame.top else 7
+            corners = (QPointF(0, tip), QPointF(-5, -tip / 3), QPointF(5, -tip / 3))
+            painter.drawPolygon(QPolygonF([point + corner for corner in corners]))
+
+
+def title(
+    painter: QPainter, frame: AxisFrame, x: float, objective: Objective, flipped: bool, colour: str
+) -> None:
+    painter.setFont(inks.font(bold=True))
+    metrics = painter.fontMetrics()
+    name = metrics.elidedText(objective.name, Qt.TextElideMode.ElideRight, int(frame.spacing) - 8)
+    inks.write(painter, QPointF(x, 4 + metrics.height() / 2), name, colour)
+    better = "↓ better" if (objective.sense is Sense.MIN) != flipped else "↑ better"
+    painter.setFont(inks.font(0.9))
+    note = "  ·  ".join(filter(None, [objective.unit, better]))
+    inks.write(painter, QPointF(x, 4 + metrics.height() * 1.5), note, theme.colours.muted)
+
+
+def ruler(painter: QPainter, frame: AxisFrame, axes: Axes, axis: int, objective: Objective) -> None:
+    colours, x = theme.colours, frame.x(axis)
+    painter.setFont(inks.font(0.88))
+    most = int((frame.bottom - frame.top) / (painter.fontMetrics().height() * 1.6)) + 1
+    marks = [QLineF(x, frame.top, x, frame.bottom)]
+    for value, text in axes.scales[axis].ticks(objective.kind, most):
+        y = round(float(frame.y(axis, value))) + 0.5
+        marks.append(QLineF(x - 4, y, x, y))
+        backing = inks.ink(colours.surface, 0.8)
+        inks.write(painter, QPointF(x - 9, y), text, colours.muted, 1, backing)
+    painter.setPen(inks.pen(colours.muted))
+    painter.drawLines(marks)
+
+
+def brush(
+    painter: QPainter, frame: AxisFrame, axis: int, objective: Objective, limit: Limit
+) -> None:
+    colours, x = theme.colours, frame.x(axis)
+    top, bottom = frame.span(axis, limit)
+    painter.setPen(inks.pen(colours.accent, 1.5))
+    painter.setBrush(inks.ink(colours.accent, 0.22))
+    painter.drawRoundedRect(QRectF(x - 8, top, 16, bottom - top), 2, 2)
+    painter.setFont(inks.font(0.88, bold=True))
+    squeeze = max(0, painter.fontMetrics().height() + 2 - (bottom - top)) / 2
+    for sign, value in (("≥", limit.low), ("≤", limit.high)):
+        if math.isfinite(value):
+            y = float(frame.y(axis, value))
+            y += squeeze if y > (top + bottom) / 2 else -squeeze
+            text = f"{sign} {formats.rounded(value, objective.kind)}"
+            fill = inks.ink(colours.primary)
+            inks.write(painter, QPointF(x - 11, y), text, colours.on_primary, 1, fill)
+
+
+def values(painter: QPainter, frame: AxisFrame, choice: Choice, plan: Plan) -> None:
+    painter.setFont(inks.font(0.88, bold=True))
+    fill = inks.ink(theme.colours.selected)
+    for axis in frame.shown:
+        at = QPointF(frame.x(axis) + 11, float(frame.y(axis, plan.values[axis])))
+        text = formats.rounded(plan.values[axis], choice.objectives[axis].kind)
+        inks.write(painter, at, text, theme.colours.surface, 0, fill)
+
+
+def legend(
+    painter: QPainter, frame: AxisFrame, choice: Choice, axes: Axes, width: int
+) -> list[tuple[QRectF, Plan]]:
+    """Returns where each plan's entry is, so that a click can select it."""
+    colours, y, x, entries = theme.colours, frame.legend_y, 14.0, []
+    painter.setFont(inks.font(0.92))
+    for each in reversed(inks.highlights(choice)):
+        painter.setPen(each.pen())
+        painter.drawLine(QLineF(x, y, x + 22, y))
+        box = inks.write(painter, QPointF(x + 24, y), each.title, colours.text, 0)
+        entries.append((box.adjusted(-24, -3, 0, 3), each.plan))
+        x = box.right() + 14
+    if not choice.plans:
+        return entries
+    objective, column = choice.objectives[axes.colour_by], choice.values[:, axes.colour_by]
+    ends = (column.min(), column.max())[:: 1 if objective.sense is Sense.MIN else -1]
+    best, worst = (formats.rounded(float(end), objective.kind) for end in ends)
+    best = f"{objective.name}:  {best}"
+    if x + painter.fontMetrics().horizontalAdvance(best + worst) + 120 < width:
+        right = inks.write(painter, QPointF(width - 10, y), worst, colours.muted, 1).left()
+        for shade in reversed(inks.shades()):
+            right -= 8
+            painter.fillRect(QRectF(right, round(y) - 4, 8, 8), shade)
+        inks.write(painter, QPointF(right, y), best, colours.muted, 1)
+    return entries

@@ -1,0 +1,185 @@
+"""What the charts of the front share: layers, hovering and selecting."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Callable
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QMouseEvent, QPainter, QResizeEvent, QWheelEvent
+from PySide6.QtWidgets import QGraphicsItem, QToolTip
+
+from gui import formats
+from gui.charts.canvas import Canvas
+from gui.state.axes import Axes
+from gui.state.choice import Choice
+from solvers.core.plan import Plan
+
+DRAG_PIXELS = 4
+MOST_WHILE_BRUSHING = 500
+
+
+class Layer(pg.GraphicsObject):
+    """Painted once and kept as a bitmap, so that moving a brush repaints only what changes."""
+
+    def __init__(self, draw: Callable[[QPainter], None], cached: bool = True) -> None:
+        super().__init__()
+        self._draw = draw
+        self._area = QRectF()
+        if cached:
+            self.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
+
+    def cover(self, area: QRectF) -> None:
+        self.prepareGeometryChange()
+        self._area = area
+        self.update()
+
+    def boundingRect(self) -> QRectF:
+        return self._area
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        self._draw(painter)
+
+
+class FrontChart(Canvas):
+    """Scene coordinates are the widget's pixels."""
+
+    plan_opened = Signal()
+    _layers: tuple[Layer, ...] = ()
+
+    def __init__(self, title: str, choice: Choice, axes: Axes) -> None:
+        super().__init__(title)
+        self.choice, self.axes = choice, axes
+        self.hovered: Plan | None = None
+        self._pressed_at: QPointF | None = None
+        self._is_dragging = False
+        self._has_context = False
+        self._layers = (
+            Layer(self._paint_ground),
+            Layer(self._paint_inside),
+            Layer(self._paint_marks, cached=False),
+        )
+        for layer in self._layers:
+            self.addItem(layer)
+        axes.changed.connect(self.redraw)
+        choice.reset.connect(self._forget)
+        choice.limits_changed.connect(self._limits_changed)
+        choice.selection_changed.connect(self.redraw_marks)
+
+    def paint_ground(self, painter: QPainter, rows: np.ndarray) -> None:
+        """What changes only with the plans: the grid, and those rows in grey."""
+
+    def paint_inside(self, painter: QPainter, rows: np.ndarray) -> None:
+        """Those rows in colour."""
+
+    def paint_marks(self, painter: QPainter) -> None:
+        """Brushes, and the plans that stand out."""
+
+    def plan_at(self, at: QPointF) -> Plan | None:
+        raise NotImplementedError
+
+    def drag(self, start: QPointF, at: QPointF, ended: bool) -> None:
+        raise NotImplementedError
+
+    def click(self, at: QPointF) -> None:
+        if plan := self.plan_at(at):
+            self.choice.select(plan)
+
+    def hover(self, at: QPointF) -> None:
+        plan = self.plan_at(at)
+        self.viewport().setCursor(
+            Qt.CursorShape.PointingHandCursor if plan else Qt.CursorShape.ArrowCursor
+        )
+        self.point_out(plan, at)
+
+    def point_out(self, plan: Plan | None, at: QPointF, otherwise: str = "") -> None:
+        text = self.description(plan) if plan else formats.tooltip(otherwise)
+        QToolTip.showText(self.mapToGlobal(at.toPoint() + QPoint(8, 8)), text, self)
+        if plan is not self.hovered:
+            self.hovered = plan
+            self.redraw_marks()
+
+    def description(self, plan: Plan) -> str:
+        rows = "".join(
+            f"<tr><td>{html.escape(formats.with_unit(objective))}&nbsp;&nbsp;</td>"
+            f"<td align=right>{formats.rounded(plan.values[axis], objective.kind)}</td></tr>"
+            for axis in self.axes.order
+            for objective in [self.choice.objectives[axis]]
+        )
+        return f"<b>{html.escape(plan.title)}</b><table>{rows}</table>"
+
+    def redraw(self) -> None:
+        for layer in self._layers:
+            layer.cover(QRectF(self.rect()))
+
+    def redraw_marks(self) -> None:
+        self._layers[2].update()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.redraw()
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton and self.choice.objectives:
+            self._pressed_at, self._is_dragging = event.position(), False
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        at = event.position()
+        if self._pressed_at is None:
+            if self.choice.objectives:
+                self.hover(at)
+        elif self._is_dragging or (at - self._pressed_at).manhattanLength() >= DRAG_PIXELS:
+            if not self._is_dragging:
+                self._is_dragging = True
+                self.point_out(None, at)
+            self.drag(self._pressed_at, at, ended=False)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton and self._pressed_at is not None:
+            start, self._pressed_at = self._pressed_at, None
+            if self._is_dragging:
+                self.drag(start, event.position(), ended=True)
+            else:
+                self.click(start)
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if self.choice.objectives and self.plan_at(event.position()):
+            self.plan_opened.emit()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.hovered = None
+        self.redraw_marks()
+
+    def _forget(self) -> None:
+        self.hovered = self._pressed_at = None
+
+    def _limits_changed(self) -> None:
+        if self._has_context != bool(self.choice.limits):
+            self._layers[0].update()
+        self._layers[1].update()
+        self.redraw_marks()
+
+    def _paint_ground(self, painter: QPainter) -> None:
+        self._has_context = bool(self.choice.limits)
+        if self.choice.objectives:
+            count = len(self.choice.plans) if self._has_context else 0
+            self.paint_ground(painter, np.arange(count))
+
+    def _paint_inside(self, painter: QPainter) -> None:
+        rows = np.flatnonzero(self.choice.inside)
+        if self.choice.is_brushing and len(rows) > MOST_WHILE_BRUSHING:
+            # The same plans from frame to frame, or the picture would flicker.
+            luck = np.random.default_rng(0).random(len(self.choice.plans))[rows]
+            rows = rows[np.argsort(luck)[:MOST_WHILE_BRUSHING]]
+        if len(rows):
+            self.paint_inside(painter, rows)
+
+    def _paint_marks(self, painter: QPainter) -> None:
+        if self.choice.objectives:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            self.paint_marks(painter)

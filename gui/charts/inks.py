@@ -1,0 +1,109 @@
+"""Pens, shades and small labels for the charts of the front."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QPainter, QPen
+from PySide6.QtWidgets import QApplication
+
+from gui import formats
+from gui.state.axes import SHADES
+from gui.state.choice import Choice
+from gui.theme import theme
+from solvers.core.plan import OWN_PLAN, Plan
+
+_DASHES = (Qt.PenStyle.DashLine, Qt.PenStyle.DotLine, Qt.PenStyle.DashDotLine)
+
+
+@dataclass(frozen=True)
+class Highlight:
+    """A plan that is always drawn, in a style of its own."""
+
+    plan: Plan
+    title: str
+    colour: str
+    dash: Qt.PenStyle = Qt.PenStyle.SolidLine
+    width: float = 2.0
+
+    def pen(self) -> QPen:
+        return pen(self.colour, self.width, dash=self.dash)
+
+
+def highlights(choice: Choice) -> list[Highlight]:
+    """In the order of painting, so the selected plan comes last."""
+    colours, found = theme.colours, []
+    for index, plan in enumerate(choice.named):
+        title = plan.title
+        if broken := plan.evaluation.broken_rules:
+            title += f" ({formats.counted(len(broken), 'broken rule')})"
+        place = index - (choice.named[0].name == OWN_PLAN)
+        dash = Qt.PenStyle.SolidLine if place < 0 else _DASHES[place % len(_DASHES)]
+        found.append(Highlight(plan, title, colours.text, dash, 1.8))
+    best, selected = choice.recommended, choice.selected
+    if best is not None and best is not selected:
+        found.append(Highlight(best, f"Recommended: {best.title}", colours.recommended))
+    if selected is not None:
+        title = f"Selected: {selected.title}" + (" (recommended)" if best is selected else "")
+        found.append(Highlight(selected, title, colours.selected, width=3.0))
+    return found
+
+
+def ink(colour: str | QColor, opacity: float = 1.0) -> QColor:
+    result = QColor(colour)
+    result.setAlphaF(opacity)
+    return result
+
+
+def pen(
+    colour: str | QColor,
+    width: float = 1.0,
+    opacity: float = 1.0,
+    dash: Qt.PenStyle = Qt.PenStyle.SolidLine,
+) -> QPen:
+    result = QPen(ink(colour, opacity), width, dash)
+    result.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
+    result.setCapStyle(Qt.PenCapStyle.FlatCap)
+    return result
+
+
+def shades() -> list[QColor]:
+    return _shades(theme.colours.scale)
+
+
+@cache
+def _shades(stops: tuple[str, ...]) -> list[QColor]:
+    scale = pg.ColorMap(np.linspace(0, 1, len(stops)), list(stops))
+    return [scale.mapToQColor(share) for share in np.linspace(0, 1, SHADES)]
+
+
+def font(size: float = 1.0, bold: bool = False) -> QFont:
+    result = QApplication.font()
+    result.setPointSizeF(result.pointSizeF() * size)
+    result.setWeight(QFont.Weight.DemiBold if bold else QFont.Weight.Normal)
+    return result
+
+
+def write(
+    painter: QPainter,
+    at: QPointF,
+    text: str,
+    colour: str,
+    anchor: float = 0.5,
+    fill: QColor | None = None,
+) -> QRectF:
+    """One line, centred on `at` in height. `anchor` is 0 for its left end and 1 for its right."""
+    metrics = painter.fontMetrics()
+    width, height = metrics.horizontalAdvance(text) + 8, metrics.height() + 1
+    box = QRectF(round(at.x() - anchor * width), round(at.y() - height / 2), width, height)
+    if fill is not None:
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(fill)
+        painter.drawRoundedRect(box, 3, 3)
+    painter.setPen(QColor(colour))
+    painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+    return box

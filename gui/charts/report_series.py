@@ -1,0 +1,99 @@
+"""Turns the rows of a report's chart into pyqtgraph's items: one function a kind of chart."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QGraphicsItem
+
+from gui.charts import inks
+from gui.theme import theme
+from solvers.core.report import ChartKind
+
+MOST_THICK = 1500
+"""A longer line gets a hairline, since a wide pen is tens of times slower."""
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    name: str
+    values: np.ndarray
+    colour: str
+    is_guide: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Drawing:
+    kind: ChartKind
+    places: np.ndarray
+    """Where each row is along the chart: a number, a day, or the position of its name."""
+    series: list[Series]
+    is_sideways: bool = False
+    """Names read best down the left side, with bars running across."""
+    last_step: float = 0.0
+    """How long the last value of a step chart holds."""
+
+    @property
+    def spacing(self) -> float:
+        gaps = np.diff(np.unique(self.places))
+        return float(gaps.min()) if len(gaps) else 1.0
+
+    def items(self) -> Iterator[QGraphicsItem]:
+        yield from _KINDS[self.kind](self, [each for each in self.series if not each.is_guide])
+        yield from _lines(self, [each for each in self.series if each.is_guide])
+
+
+def colours(count: int, guides: int) -> list[str]:
+    palette = theme.colours
+    for_guides = (palette.error, palette.muted, palette.warning)
+    return [
+        *(palette.series[place % len(palette.series)] for place in range(count)),
+        *(for_guides[place % len(for_guides)] for place in range(guides)),
+    ]
+
+
+def _lines(drawing: Drawing, series: list[Series]) -> Iterator[QGraphicsItem]:
+    for each in reversed(series):
+        x, y = drawing.places, each.values
+        if drawing.kind is ChartKind.STEP:
+            x, y = np.append(np.repeat(x, 2)[1:], x[-1] + drawing.last_step), np.repeat(y, 2)
+        dash = Qt.PenStyle.DashLine if each.is_guide else Qt.PenStyle.SolidLine
+        width = 1 if len(x) > MOST_THICK else 1.5 if each.is_guide else 2
+        pen = pg.mkPen(each.colour, width=width, style=dash)
+        points = (y, x) if drawing.is_sideways else (x, y)
+        yield pg.PlotCurveItem(*points, pen=pen, connect="finite", antialias=True)
+    if len(drawing.places) == 1:
+        yield from _dots(drawing, series)
+
+
+def _bars(drawing: Drawing, series: list[Series]) -> Iterator[QGraphicsItem]:
+    above, below = np.zeros(len(drawing.places)), np.zeros(len(drawing.places))
+    thickness = drawing.spacing * 0.7
+    for each in series:
+        values = np.nan_to_num(each.values)
+        base = np.where(values < 0, below, above)
+        if drawing.is_sideways:
+            shape = {"y": drawing.places, "height": thickness, "x0": base, "x1": base + values}
+        else:
+            shape = {"x": drawing.places, "width": thickness, "y0": base, "y1": base + values}
+        yield pg.BarGraphItem(**shape, brush=each.colour, pen=pg.mkPen(None))
+        above, below = above + np.maximum(values, 0), below + np.minimum(values, 0)
+
+
+def _dots(drawing: Drawing, series: list[Series]) -> Iterator[QGraphicsItem]:
+    for each in series:
+        known = np.isfinite(each.values)
+        brush = inks.ink(each.colour, 0.85)
+        yield pg.ScatterPlotItem(drawing.places[known], each.values[known], pen=None, brush=brush)
+
+
+_KINDS: dict[ChartKind, Callable[[Drawing, list[Series]], Iterator[QGraphicsItem]]] = {
+    ChartKind.LINE: _lines,
+    ChartKind.STEP: _lines,
+    ChartKind.BARS: _bars,
+    ChartKind.SCATTER: _dots,
+}

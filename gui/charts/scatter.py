@@ -1,0 +1,187 @@
+"""The plans as dots: one pair of objectives, or a matrix of all the pairs."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from gui import formats
+from gui.charts import inks
+from gui.charts.front_chart import FrontChart
+from gui.state.axes import Axes
+from gui.state.choice import Choice
+from gui.theme import theme
+from solvers.core.objective import Limit, limit_box
+from solvers.core.plan import Plan
+
+NEAR_PIXELS = 8
+MOST_ROUND = 1200
+"""Beyond so many dots they are small squares, which are drawn many times faster."""
+
+
+@dataclass(frozen=True)
+class Panel:
+    box: QRectF
+    across: int
+    up: int
+    is_left: bool = True
+    is_bottom: bool = True
+
+
+class Scatter(FrontChart):
+    """With no `pair`, it is the matrix. Dragging a rectangle limits both objectives."""
+
+    def __init__(self, title: str, choice: Choice, axes: Axes) -> None:
+        super().__init__(title, choice, axes)
+        self.pair: tuple[int, int] | None = None
+
+    def panels(self) -> list[Panel]:
+        line = self.fontMetrics().height()
+        area = QRectF(self.rect()).adjusted(line * 4.6, 8, -22, -line * 2.5)
+        if self.pair is not None:
+            return [Panel(area, *self.pair)]
+        shown = self.axes.shown
+        count = max(1, len(shown) - 1)
+        area.adjust(line * 7, 0, 0, 0)
+        width, height = (area.width() + 14) / count, (area.height() + 8) / count
+        return [
+            Panel(
+                QRectF(area.x() + column * width, area.y() + row * height, width - 14, height - 8),
+                shown[column],
+                shown[row + 1],
+                column == 0,
+                row == count - 1,
+            )
+            for row in range(len(shown) - 1)
+            for column in range(row + 1)
+        ]
+
+    def spots(self, panel: Panel, values: np.ndarray) -> np.ndarray:
+        """From values [plan, axis] to pixels [plan, 2]. What is off a scale is on the edge."""
+        across, up = (
+            np.clip(self.axes.scales[axis].share(values[:, axis]), 0, 1)
+            for axis in (panel.across, panel.up)
+        )
+        box = panel.box
+        return np.column_stack([box.x() + across * box.width(), box.bottom() - up * box.height()])
+
+    def paint_ground(self, painter: QPainter, rows: np.ndarray) -> None:
+        for panel in self.panels():
+            self._paint_grid(painter, panel)
+            grey = inks.ink(theme.colours.faint, 0.4)
+            self._paint_dots(painter, self.spots(panel, self.choice.values[rows]), grey)
+
+    def paint_inside(self, painter: QPainter, rows: np.ndarray) -> None:
+        shades = self.axes.shades()[rows]
+        for panel in self.panels():
+            spots = self.spots(panel, self.choice.values[rows])
+            for shade in np.unique(shades)[::-1]:
+                colour = inks.ink(inks.shades()[shade], 0.85)
+                self._paint_dots(painter, spots[shades == shade], colour)
+
+    def paint_marks(self, painter: QPainter) -> None:
+        choice, colours = self.choice, theme.colours
+        box = np.array(limit_box(choice.objectives, list(choice.limits.values())))
+        marks = inks.highlights(choice)
+        if self.hovered is not None:
+            marks.append(inks.Highlight(self.hovered, "", colours.accent))
+        values = np.array([each.plan.values for each in marks]).reshape(-1, box.shape[1])
+        radius = 5.0 if self.pair else 3.5
+        for panel in self.panels():
+            if np.isfinite(box[:, [panel.across, panel.up]]).any():
+                low, high = (QPointF(*spot) for spot in self.spots(panel, box).tolist())
+                painter.setPen(inks.pen(colours.accent))
+                painter.setBrush(inks.ink(colours.accent, 0.07))
+                painter.drawRect(QRectF(low, high).normalized())
+            for each, (x, y) in zip(marks, self.spots(panel, values).tolist(), strict=True):
+                solid = each.dash == Qt.PenStyle.SolidLine
+                painter.setPen(inks.pen(colours.surface if solid else each.colour, 1.5))
+                painter.setBrush(QColor(each.colour if solid else colours.surface))
+                painter.drawEllipse(QPointF(x, y), radius + solid, radius + solid)
+
+    def plan_at(self, at: QPointF) -> Plan | None:
+        special = [each.plan for each in reversed(inks.highlights(self.choice))]
+        plans = [*special, *self.choice.plans_inside()]
+        if not plans or (panel := self._panel_at(at)) is None:
+            return None
+        spots = self.spots(panel, np.array([plan.values for plan in plans]))
+        distances = np.hypot(*(spots - (at.x(), at.y())).T)
+        return plans[int(distances.argmin())] if distances.min() <= NEAR_PIXELS else None
+
+    def drag(self, start: QPointF, at: QPointF, ended: bool) -> None:
+        if (panel := self._panel_at(start)) is None:
+            return
+        box = panel.box
+        across = [(point.x() - box.x()) / box.width() for point in (start, at)]
+        up = [(box.bottom() - point.y()) / box.height() for point in (start, at)]
+        limits = (self._limit(panel.across, across), self._limit(panel.up, up))
+        self.choice.set_limits(*limits, brushing=not ended)
+
+    def _limit(self, axis: int, shares: list[float]) -> Limit:
+        scale, (low, high) = self.axes.scales[axis], sorted(shares)
+        return Limit(
+            self.choice.objectives[axis].key,
+            -np.inf if low <= 0 else scale.value(min(low, 1)),
+            np.inf if high >= 1 else scale.value(max(high, 0)),
+        )
+
+    def _panel_at(self, at: QPointF) -> Panel | None:
+        near = (each for each in self.panels() if each.box.adjusted(-6, -4, 6, 4).contains(at))
+        return next(near, None)
+
+    def _paint_dots(self, painter: QPainter, spots: np.ndarray, colour: QColor) -> None:
+        if not len(spots):
+            return
+        few = len(self.choice.plans) * (1 if self.pair else 6) <= MOST_ROUND
+        pen = QPen(colour, (6 if self.pair else 4) if few else 3)
+        pen.setCapStyle(Qt.PenCapStyle.RoundCap if few else Qt.PenCapStyle.SquareCap)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, few)
+        painter.setPen(pen)
+        points = pg.functions.create_qpolygonf(len(spots))
+        pg.functions.ndarray_from_qpolygonf(points)[:] = spots
+        painter.drawPoints(points)
+
+    def _paint_grid(self, painter: QPainter, panel: Panel) -> None:
+        colours, box, line = theme.colours, panel.box, self.fontMetrics().height()
+        across, up = (self.choice.objectives[axis] for axis in (panel.across, panel.up))
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        painter.setFont(inks.font(0.88))
+        scale = self.axes.scales[panel.across]
+        for value, text in scale.ticks(across.kind, int(box.width() / (line * 3.6)) + 1):
+            x = box.x() + scale.share(value) * box.width()
+            painter.setPen(inks.pen(colours.grid))
+            painter.drawLine(QLineF(x, box.top(), x, box.bottom()))
+            if panel.is_bottom and (self.pair or x < box.right() - line):
+                inks.write(painter, QPointF(x, box.bottom() + line * 0.75), text, colours.muted)
+        scale = self.axes.scales[panel.up]
+        for value, text in scale.ticks(up.kind, int(box.height() / (line * 1.3)) + 1):
+            y = box.bottom() - scale.share(value) * box.height()
+            painter.setPen(inks.pen(colours.grid))
+            painter.drawLine(QLineF(box.left(), y, box.right(), y))
+            if panel.is_left and (self.pair or y > box.top() + line / 3):
+                inks.write(painter, QPointF(box.left() - 3, y), text, colours.muted, 1)
+        painter.setPen(inks.pen(colours.outline))
+        painter.drawPolyline([box.topLeft(), box.bottomLeft(), box.bottomRight()])
+        painter.setFont(inks.font(0.92))
+        if panel.is_bottom:
+            name = _fitting(painter, formats.with_unit(across), box.width())
+            at = QPointF(box.center().x(), box.bottom() + line * 1.8)
+            inks.write(painter, at, name, colours.text)
+        if panel.is_left and self.pair is None:
+            name = _fitting(painter, up.name, line * 8)
+            inks.write(painter, QPointF(4, box.center().y()), name, colours.text, 0)
+        elif panel.is_left:
+            painter.save()
+            painter.translate(line * 0.8, box.center().y())
+            painter.rotate(-90)
+            name = _fitting(painter, formats.with_unit(up), box.height() + line)
+            inks.write(painter, QPointF(), name, colours.text)
+            painter.restore()
+
+
+def _fitting(painter: QPainter, text: str, width: float) -> str:
+    return painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, int(width))

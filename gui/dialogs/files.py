@@ -1,0 +1,58 @@
+"""The dialogs that choose a file, and the way to the program that opens one."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+
+from PySide6.QtCore import QUrl
+from PySide6.QtGui import QDesktopServices
+from PySide6.QtWidgets import QFileDialog, QWidget
+
+from gui.dialogs import messages
+from gui.preferences import Preferences
+
+WORKBOOKS = "Workbooks (*.xlsx *.xlsm *.xls *.xlsb *.ods);;All files (*)"
+EXPORTS = "Workbooks and text files (*.xlsx *.xlsm *.xls *.xlsb *.ods *.csv *.txt);;All files (*)"
+
+
+def to_open(parent: QWidget, title: str, folder: Path, kinds: str = WORKBOOKS) -> Path | None:
+    name, _ = QFileDialog.getOpenFileName(parent, title, str(folder), kinds)
+    return Path(name) if name else None
+
+
+def folder_to_open(parent: QWidget, folder: Path) -> Path | None:
+    name = QFileDialog.getExistingDirectory(parent, "Open a folder of CSV files", str(folder))
+    return Path(name) if name else None
+
+
+def workbook_to_save(parent: QWidget, title: str, folder: Path, name: str) -> Path | None:
+    return _to_save(parent, title, folder, name, {"Excel workbook (*.xlsx)": ".xlsx"})
+
+
+def chart_to_save(parent: QWidget, name: str) -> Path | None:
+    kinds = {"PNG picture (*.png)": ".png", "SVG drawing (*.svg)": ".svg"}
+    return _to_save(parent, "Save the chart", Preferences().folder(), name, kinds)
+
+
+def open_outside(parent: QWidget, path: Path) -> None:
+    if not QDesktopServices.openUrl(QUrl.fromLocalFile(str(path))):
+        messages.tell(parent, "No program on this computer opens it.", f"It is at {path}")
+
+
+def _to_save(
+    parent: QWidget, title: str, folder: Path, name: str, kinds: dict[str, str]
+) -> Path | None:
+    suffixes = list(kinds.values())
+    start = folder / (re.sub(r'[<>:"/\\|?*]', "", name) + suffixes[0])
+    chosen, kind = QFileDialog.getSaveFileName(parent, title, str(start), ";;".join(kinds))
+    if not chosen:
+        return None
+    path = Path(chosen)
+    if path.suffix.lower() in suffixes:
+        return path
+    # The dialog asked about replacing the name as typed, not the one with its ending.
+    path = path.with_name(path.name + kinds.get(kind, suffixes[0]))
+    if path.exists() and not messages.ask(parent, "Replace the file?", str(path), "Replace"):
+        return None
+    return path

@@ -1,0 +1,66 @@
+"""Messages and questions. They quote the planner's own text, so they are always plain."""
+
+from __future__ import annotations
+
+import logging
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLabel, QMessageBox, QWidget
+
+from gui.theme import theme
+from io_excel.jobs.log import start_log
+from solvers.core.problems import Refusal
+from solvers.core.product import NAME
+
+log = logging.getLogger(__name__)
+
+
+def tell(parent: QWidget | None, headline: str, detail: str, icon: str = "alert-outline") -> None:
+    """Returns at once. The same message is never on screen twice."""
+    earlier = parent.window().findChildren(QMessageBox) if parent else []
+    if not any(box.isVisible() and box.text() == headline for box in earlier):
+        box = _box(parent, headline, detail, icon)
+        box.addButton("OK", QMessageBox.ButtonRole.AcceptRole)
+        box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        box.open()
+
+
+def ask(parent: QWidget, headline: str, detail: str, *answers: str) -> str | None:
+    """One of `answers`, of which the first is the default, or None for Cancel."""
+    box = _box(parent, headline, detail, "alert-outline")
+    buttons = [box.addButton(answer, QMessageBox.ButtonRole.AcceptRole) for answer in answers]
+    box.setEscapeButton(box.addButton("Cancel", QMessageBox.ButtonRole.RejectRole))
+    box.setDefaultButton(buttons[0])
+    box.exec()
+    box.deleteLater()
+    return dict(zip(map(id, buttons), answers, strict=True)).get(id(box.clickedButton()))
+
+
+def tell_error(parent: QWidget | None, headline: str, error: BaseException) -> None:
+    tell(parent, headline, explain(error))
+
+
+def explain(error: BaseException) -> str:
+    """A refusal speaks for itself. Anything else is our fault, and goes to the log."""
+    if isinstance(error, Refusal):
+        return str(error)
+    path = start_log()
+    log.error("Unexpected error", exc_info=error)
+    cause = f"{type(error).__name__}: {error}".splitlines()[0][:300]
+    return (
+        f"This is a fault in {NAME}. Your files and the plans on screen are as they were.\n\n"
+        f"{cause}\n\nThe details are in {path}"
+    )
+
+
+def _box(parent: QWidget | None, headline: str, detail: str, icon: str) -> QMessageBox:
+    box = QMessageBox(parent.window() if parent else None)
+    box.setWindowTitle(NAME)
+    box.setIconPixmap(theme.icon(icon, "warning" if "alert" in icon else "accent").pixmap(36))
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setText(headline)
+    box.setInformativeText(detail)
+    box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    for text in box.findChildren(QLabel):
+        text.setTextFormat(Qt.TextFormat.PlainText)
+    return box

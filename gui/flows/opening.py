@@ -1,0 +1,143 @@
+"""Opens workbooks and examples, and reads them again."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QApplication, QWidget
+
+from gui.background import Background
+from gui.dialogs import files, messages
+from gui.dialogs.mapping import MappingDialog
+from gui.flows.exporting import Exporting
+from gui.flows.searching import Searching
+from gui.flows.watching import Stamps, Watcher, files_of, stamps_of
+from gui.preferences import Preferences
+from gui.state.choice import Choice
+from io_excel.jobs.mappings import forget_answers
+from io_excel.jobs.open import open_book, open_workbook
+from io_excel.jobs.opened import Opened
+from solvers.core.model import Model
+from solvers.core.problems import Severity
+
+MOST_QUOTED = 3
+
+
+class Opening(QObject):
+    opened = Signal(bool)
+    """True where it is the same workbook, read again."""
+    went_stale = Signal(object)
+    """The path of a file that changed while reloading would have cost the planner something."""
+
+    def __init__(
+        self,
+        window: QWidget,
+        preferences: Preferences,
+        choice: Choice,
+        searching: Searching,
+        exporting: Exporting,
+    ) -> None:
+        super().__init__(window)
+        self._window, self._preferences, self._choice = window, preferences, choice
+        self._searching, self._exporting = searching, exporting
+        self.reading = Background(self)
+        self.name_being_read = ""
+        self.watcher = Watcher(self)
+        self.watcher.changed.connect(self._changed_on_disk)
+
+    @property
+    def file(self) -> Path | None:
+        """None for an example, which lives in memory."""
+        opened = self._choice.opened
+        return opened.path if opened is not None and opened.path.is_absolute() else None
+
+    def ask_for_workbook(self) -> None:
+        if path := files.to_open(self._window, "Open a workbook", self._preferences.folder()):
+            self.open(path)
+
+    def ask_for_folder(self) -> None:
+        if path := files.folder_to_open(self._window, self._preferences.folder()):
+            self.open(path)
+
+    def open(self, path: Path) -> None:
+        if self._exporting.may_drop_plans("Open anyway"):
+            self._read(path.absolute(), asks=True)
+
+    def open_example(self, model: Model) -> None:
+        if self._exporting.may_drop_plans("Open anyway"):
+            name = Path(f"{model.name} example")
+            self._start(name, lambda: (open_book(model.example(), name), {}), asks=False)
+
+    def refresh(self) -> None:
+        if self._exporting.may_drop_plans("Refresh anyway"):
+            self.reload()
+
+    def reload(self, asks: bool = False) -> None:
+        """Drops the plans without asking. With `asks`, the next question follows."""
+        if self.file is not None:
+            self._read(self.file, asks)
+
+    def ask_question(self) -> None:
+        """The first open question about sheets and headers, then the next that blocks the way."""
+        opened = self._choice.opened
+        if opened and opened.questions and self._exporting.may_drop_plans("Go on"):
+            question = max(opened.questions, key=lambda each: each.blocking)
+            dialog = MappingDialog(self._window, question)
+            dialog.accepted.connect(lambda: self.reload(asks=True))
+            dialog.open()
+
+    def forget_answers(self) -> None:
+        detail = "You will be asked again about sheets and headers that are not recognised."
+        if messages.ask(self._window, "Forget every remembered match?", detail, "Forget"):
+            forget_answers()
+            self.refresh()
+
+    def close(self) -> None:
+        self.reading.cancel()
+        self.watcher.watch({})
+
+    def _read(self, path: Path, asks: bool) -> None:
+        opened = self._choice.opened
+        known = files_of(opened) if opened is not None and opened.path == path else [path]
+
+        def read() -> tuple[Opened, Stamps]:
+            # Stamped first, so that a save in the middle of the reading is still noticed.
+            before = stamps_of(known)
+            result = open_workbook(path)
+            now = stamps_of(files_of(result))
+            return result, {file: before.get(file, stamp) for file, stamp in now.items()}
+
+        self._start(path, read, asks)
+
+    def _start(self, path: Path, read: Callable[[], tuple[Opened, Stamps]], asks: bool) -> None:
+        self.name_being_read = path.name
+        self.reading.run(
+            read,
+            lambda result: self._show(*result, asks=asks),
+            lambda error: messages.tell_error(self._window, f"{path.name} was not opened.", error),
+        )
+
+    def _show(self, opened: Opened, stamps: Stamps, *, asks: bool) -> None:
+        if opened.model is None and not opened.questions:
+            errors = [str(each) for each in opened.problems if each.severity is Severity.ERROR]
+            detail = "\n\n".join(errors[:MOST_QUOTED])
+            messages.tell(self._window, f"{opened.path.name} was not opened.", detail)
+            return
+        is_again = opened.path == self.file
+        self._searching.runner.cancel()
+        self._choice.begin(opened, keep_limits=is_again)
+        self.watcher.watch(stamps)
+        if self.file is not None:
+            self._preferences.add_recent(self.file)
+        self.opened.emit(is_again)
+        if asks and any(question.blocking for question in opened.questions):
+            self.ask_question()
+
+    def _changed_on_disk(self, path: Path) -> None:
+        is_busy = self._searching.runner.is_running or self.reading.is_busy
+        if is_busy or self._choice.plans or QApplication.activeModalWidget():
+            self.went_stale.emit(path)
+        else:
+            self.reload()

@@ -1,0 +1,65 @@
+"""Run and Stop, with the options of the next run."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
+
+from gui.background import Background
+from gui.dialogs import messages
+from gui.preferences import Preferences
+from gui.runner import Runner
+from gui.state.choice import Choice
+from solvers.core.options import DEFAULT_SECONDS, RunOptions
+from solvers.core.problems import Refusal
+
+
+class Searching(QObject):
+    seconds_changed = Signal()
+
+    def __init__(
+        self, window: QWidget, preferences: Preferences, choice: Choice, runner: Runner
+    ) -> None:
+        super().__init__(window)
+        self._window, self._preferences, self._choice = window, preferences, choice
+        self.runner = runner
+        self.seconds = preferences.get("seconds", DEFAULT_SECONDS)
+        self.advanced: Callable[[], dict[str, Any]] = dict
+        """Gives the other fields of `RunOptions`. May raise `Refusal`."""
+        self._loading = Background(self)
+        choice.reset.connect(self._get_ready)
+        runner.found.connect(choice.show)
+        runner.failed.connect(self._fail)
+
+    def set_seconds(self, seconds: float) -> None:
+        self.seconds = seconds
+        self._preferences.set("seconds", seconds)
+        self.seconds_changed.emit()
+
+    def run(self, afresh: bool = False) -> None:
+        """Goes on from the plans on screen, unless `afresh`."""
+        opened = self._choice.opened
+        if opened is None or not opened.is_usable or self.runner.is_running:
+            return
+        try:
+            options = RunOptions(time_limit=self.seconds, **self.advanced())
+        except Refusal as refusal:
+            messages.tell_error(self._window, "Check the options under Advanced.", refusal)
+            return
+        if afresh:
+            self._choice.begin(opened, keep_limits=True)
+        self.runner.start(opened, options, self._choice.front)
+
+    def _get_ready(self) -> None:
+        """Load the search while the planner looks at the data, so that Run answers at once."""
+        opened = self._choice.opened
+        if opened is not None and opened.model is not None and opened.is_usable:
+            self.runner.workers()
+            # Should it fail, Run meets the same fault and reports it.
+            self._loading.run(opened.model.warm_up, failed=lambda _: None)
+
+    def _fail(self, error: Exception) -> None:
+        messages.tell_error(self._window, "The search ended early.", error)

@@ -1,0 +1,176 @@
+"""Values as text in the user's locale, and the user's own text kept plain."""
+
+from __future__ import annotations
+
+import datetime
+import html
+import math
+import re
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QDate, QLocale
+
+from solvers.core.objective import Limit, Objective
+from solvers.core.schema import Column, Kind
+
+
+class Written(float):
+    """A number that knows its kind, for a column that mixes money, shares and counts."""
+
+    kind: Kind
+
+    def __new__(cls, value: float, kind: Kind) -> Written:
+        made = super().__new__(cls, value)
+        made.kind = kind
+        return made
+
+
+def settle_locale() -> None:
+    """The bare C locale has no thousands mark. Canada's English has one, and ISO dates."""
+    if QLocale().language() == QLocale.Language.C:
+        QLocale.setDefault(QLocale("en_CA"))
+
+
+def is_blank(value: Any) -> bool:
+    try:
+        return value is None or bool(value != value)
+    except TypeError:  # pandas.NA
+        return True
+
+
+def is_number(value: Any) -> bool:
+    return isinstance(value, int | float | np.number) and not isinstance(value, bool)
+
+
+def shown(value: Any, kind: Kind | None = None) -> str:
+    """A cell as the planner reads it. Its own type counts first, since a column may be mixed."""
+    if is_blank(value):
+        return ""
+    if isinstance(value, bool | np.bool_):
+        return "yes" if value else "no"
+    if isinstance(value, np.datetime64):
+        value = value.astype("datetime64[D]").item()
+    if isinstance(value, datetime.date):
+        return QLocale().toString(QDate(value.year, value.month, value.day), date_pattern())
+    if not is_number(value):
+        return str(value)
+    if isinstance(value, Written):
+        kind = value.kind
+    if kind is Kind.SHARE:
+        return percent(float(value))
+    return fixed(float(value), 2) if kind is Kind.MONEY else number(float(value))
+
+
+def fixed(value: float, decimals: int) -> str:
+    if math.isinf(value):
+        return "unlimited"
+    return QLocale().toString(round(value, decimals) + 0.0, "f", decimals)
+
+
+def number(value: float, digits: int = 6) -> str:
+    """With the decimals that it needs, up to so many significant digits."""
+    if not math.isfinite(value) or abs(value) < 1e-9:
+        return fixed(value, 0)
+    most = max(0, digits - 1 - math.floor(math.log10(abs(value))))
+    return fixed(value, len(f"{value:.{most}f}".partition(".")[2].rstrip("0")))
+
+
+def percent(share: float) -> str:
+    return number(share * 100, 3) + QLocale().percent()
+
+
+def rounded_up(gap: float) -> float:
+    """To a tenth of a percent, and never down, because a proven gap is a promise."""
+    return max(gap > 0, math.ceil(round(gap * 1000, 6))) / 1000
+
+
+def rounded(value: float, kind: Kind) -> str:
+    """A figure to take in at a glance: a large one loses its decimals."""
+    if kind.is_numeric and kind is not Kind.SHARE and (abs(value) >= 1000 or value % 1 == 0):
+        return fixed(value, 0)
+    return shown(value, kind)
+
+
+def tick(value: float, step: float, largest: float, kind: Kind = Kind.NUMBER) -> str:
+    """Short, yet different from the tick one `step` away."""
+    if kind is Kind.SHARE:
+        return number(value * 100) + QLocale().percent()
+    for size, letter in ((1e9, "bn"), (1e6, "M"), (1e3, "k")):
+        if value and largest >= max(size, 1e4) and step >= size / 100:
+            return number(value / size, 9) + letter
+    return number(value, 12)
+
+
+def counted(count: int, thing: str) -> str:
+    return f"{fixed(count, 0)} {thing}{'' if count == 1 else 's'}"
+
+
+def part_of(count: int, total: int, thing: str) -> str:
+    whole = counted(total, thing)
+    return whole if count == total else f"{fixed(count, 0)} of {whole}"
+
+
+def amount(value: float, kind: Kind, unit: str = "") -> str:
+    return "" if is_blank(value) else f"{rounded(value, kind)} {unit}".strip()
+
+
+def titled(column: Column) -> str:
+    name = column.name[:1].upper() + column.name[1:]
+    return f"{name} ({column.unit})" if column.unit else name
+
+
+def when_blank(column: Column) -> str:
+    return column.blank_means or shown(column.default, column.kind)
+
+
+def limit_text(objective: Objective, limit: Limit) -> str:
+    ends = [
+        f"{words} {amount(value, objective.kind, objective.unit)}"
+        for words, value in (("at least", limit.low), ("at most", limit.high))
+        if math.isfinite(value)
+    ]
+    return f"{objective.name} {' and '.join(ends)}"
+
+
+def with_unit(objective: Objective) -> str:
+    return f"{objective.name} ({objective.unit})" if objective.unit else objective.name
+
+
+def date_pattern() -> str:
+    return re.sub("y+", "yyyy", QLocale().dateFormat(QLocale.FormatType.ShortFormat))
+
+
+def typed(value: float) -> str:
+    """As one would type it: every digit, and no thousands mark to be misread."""
+    digits = np.format_float_positional(value, precision=15, fractional=False, trim="-")
+    return digits.replace(".", QLocale().decimalPoint())
+
+
+def copied(value: Any) -> str:
+    """A cell as a spreadsheet in this locale will read it back."""
+    return typed(float(value)) if is_number(value) and math.isfinite(value) else shown(value)
+
+
+def sort_key(value: Any) -> tuple[int, Any]:
+    """Numbers, then dates, then text, in which RM-9 comes before RM-10."""
+    if is_number(value):
+        return 0, float(value)
+    if isinstance(value, datetime.date | np.datetime64):
+        return 1, str(value)
+    return 2, re.sub(r"\d+", lambda digits: digits[0].zfill(20), str(value).casefold())
+
+
+def parse_number(text: str) -> float | None:
+    value, understood = QLocale().toDouble("".join(text.split()))
+    return value if understood and math.isfinite(value) else None
+
+
+def tooltip(text: str) -> str:
+    """Qt guesses whether a tooltip is HTML, so this makes it HTML that shows `text` as it is."""
+    return f"<p>{html.escape(text)}</p>".replace("\n", "<br>") if text else ""
+
+
+def caption(text: str) -> str:
+    """For buttons and menus, where a lone & marks a shortcut."""
+    return text.replace("&", "&&")

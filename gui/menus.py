@@ -1,0 +1,158 @@
+"""The window's commands, with their menus and shortcuts. Buttons on the pages share them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QMainWindow, QMenu
+
+from gui import formats
+from gui.dialogs import about, files
+from gui.dialogs.limits import LimitsDialog
+from gui.session import STEPS, Page, Session
+from gui.theme import THEMES, theme
+from io_excel.jobs.example import models
+from io_excel.jobs.log import start_log
+
+Keys = QKeySequence.StandardKey | str
+
+
+class Menus(QObject):
+    def __init__(self, window: QMainWindow, session: Session) -> None:
+        super().__init__(window)
+        self._window, self._session = window, session
+        bar = window.menuBar()
+        self._file(bar.addMenu("&File"))
+        self._search(bar.addMenu("&Optimise"))
+        self._plan(bar.addMenu("&Plan"))
+        self._view(bar.addMenu("&View"))
+        help = bar.addMenu("&Help")
+        _add(help, "&Keys and mouse", partial(about.show_keys, window), keys="F1")
+        _add(help, "Show the &log folder", lambda: files.open_outside(window, start_log().parent))
+        _add(help, "&About", partial(about.show_about, window))
+        session.abilities_changed.connect(self._enable)
+        session.choice.reset.connect(self._list_actions)
+        self._enable()
+
+    def type_limits(self, key: str = "") -> None:
+        LimitsDialog(self._window, self._session.choice, self._session.axes.order, key).open()
+
+    def _file(self, menu: QMenu) -> None:
+        opening, exporting = self._session.opening, self._session.exporting
+        keys = QKeySequence.StandardKey
+        self.open = _add(menu, "&Open…", opening.ask_for_workbook, "Open a workbook", keys.Open)
+        _add(menu, "Open a &folder of CSV files…", opening.ask_for_folder)
+        self._recent = menu.addMenu("Open &recent")
+        menu.aboutToShow.connect(self._list_recent)
+        examples, templates = menu.addMenu("E&xamples"), menu.addMenu("New from a &template")
+        for model in models():
+            name = formats.caption(model.name)
+            _add(examples, f"Open {name}", partial(opening.open_example, model))
+            _add(examples, f"Save {name} as a workbook…", partial(exporting.save_example, model))
+            if model.example_sources():
+                save = partial(exporting.save_example, model, sources=True)
+                _add(examples, f"Save {name} as separate ERP files…", save)
+            examples.addSeparator()
+            _add(templates, f"{name}…", partial(exporting.save_template, model))
+        menu.addSeparator()
+        tip = "Read the workbook and every source again"
+        self.refresh = _add(menu, "Refres&h", opening.refresh, tip, "F5")
+        self.edit = _add(menu, "Edit in Ex&cel", self._edit, "Open it in your spreadsheet program")
+        _add(menu, "Forget remembered &matches…", opening.forget_answers)
+        menu.addSeparator()
+        tip = "Write the selected plan as a new workbook"
+        self.export = _add(menu, "&Export…", exporting.export, tip, "Ctrl+E")
+        self.export.setShortcuts([QKeySequence("Ctrl+E"), QKeySequence(keys.Save)])
+        menu.addSeparator()
+        _add(menu, "&Quit", self._window.close, keys="Ctrl+Q")
+
+    def _search(self, menu: QMenu) -> None:
+        session = self._session
+        tip = "Search for plans, going on from those on screen"
+        self.run = _add(menu, "&Run", session.searching.run, tip, "Ctrl+R")
+        self.stop = _add(menu, "&Stop", session.runner.stop, "Keep what was found", "Ctrl+.")
+        tip = "Drop the plans on screen, and search from nothing"
+        self.afresh = _add(menu, "Start &afresh", self._run_afresh, tip)
+
+    def _plan(self, menu: QMenu) -> None:
+        choice = self._session.choice
+        self.limits = _add(menu, "Type &limits…", self.type_limits, "Type exact limits", "Ctrl+L")
+        tip = "Remove every limit (Esc)"
+        self.clear = _add(menu, "&Clear all limits", choice.clear_limits, tip)
+        tip = "Select the recommended plan, and keep following it"
+        self.follow = _add(menu, "Select the &recommended plan", choice.follow_recommendation, tip)
+        menu.addSeparator()
+        self._plan_menu = menu
+        self.model_actions: list[QAction] = []
+
+    def _view(self, menu: QMenu) -> None:
+        session = self._session
+        self._pages = {
+            page: _add(menu, page.value, partial(session.go, page), keys=f"Ctrl+{number}")
+            for number, page in enumerate((Page.START, *STEPS))
+        }
+        menu.addSeparator()
+        themes, group = menu.addMenu("&Theme"), QActionGroup(self)
+        for name in THEMES:
+            action = group.addAction(_add(themes, name, partial(self._choose_theme, name)))
+            action.setCheckable(True)
+            action.setChecked(name == session.preferences.get("theme", THEMES[0]))
+
+    def _choose_theme(self, name: str) -> None:
+        self._session.preferences.set("theme", name)
+        theme.choose(name)
+
+    def _edit(self) -> None:
+        if file := self._session.opening.file:
+            files.open_outside(self._window, file)
+
+    def _run_afresh(self) -> None:
+        if self._session.exporting.may_drop_plans("Start afresh"):
+            self._session.searching.run(afresh=True)
+
+    def _list_recent(self) -> None:
+        self._recent.clear()
+        for path in self._session.preferences.recent_files():
+            text = formats.caption(path.name)
+            _add(self._recent, text, partial(self._session.opening.open, path), str(path))
+        self._recent.setEnabled(not self._recent.isEmpty())
+
+    def _list_actions(self) -> None:
+        for action in self.model_actions:
+            self._plan_menu.removeAction(action)
+            action.deleteLater()
+        opened, act = self._session.choice.opened, self._session.exporting.act
+        self.model_actions = [
+            _add(self._plan_menu, formats.caption(f"{each.title}…"), partial(act, each), each.help)
+            for each in (opened.model.actions if opened and opened.model else ())
+        ]
+
+    def _enable(self) -> None:
+        session, choice = self._session, self._session.choice
+        is_usable, is_running = session.can_go(Page.OPTIMISE), session.runner.is_running
+        for actions, is_enabled in (
+            ([self.refresh, self.edit], session.opening.file is not None),
+            ([self.export, *self.model_actions], choice.selected is not None),
+            ([self.run], is_usable and not is_running),
+            ([self.afresh], bool(choice.plans) and not is_running),
+            ([self.stop], is_running),
+            ([self.limits], is_usable),
+            ([self.clear], bool(choice.limits)),
+            ([self.follow], choice.recommended not in (None, choice.selected)),
+            *(([action], session.can_go(page)) for page, action in self._pages.items()),
+        ):
+            for action in actions:
+                action.setEnabled(is_enabled)
+
+
+def _add(
+    menu: QMenu, text: str, do: Callable[[], object], tip: str = "", keys: Keys = ""
+) -> QAction:
+    action = menu.addAction(text)
+    action.setStatusTip(tip)
+    action.setShortcut(QKeySequence(keys))
+    action.triggered.connect(lambda: do())
+    return action

@@ -1,0 +1,56 @@
+"""What the window remembers between starts."""
+
+from __future__ import annotations
+
+import json
+import os
+from pathlib import Path
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QByteArray, QSettings, QStandardPaths
+
+from solvers.core.product import NAME
+
+MOST_RECENT = 8
+Value = TypeVar("Value")
+
+
+class Preferences:
+    def __init__(self) -> None:
+        if folder := os.environ.get("STOCKFRONT_CONFIG_DIR"):
+            self._store = QSettings(str(Path(folder) / "window.ini"), QSettings.Format.IniFormat)
+        else:
+            self._store = QSettings(NAME, "window")
+
+    def get(self, key: str, default: Value) -> Value:
+        """Values are kept as JSON, because QSettings loses their types in some of its formats."""
+        try:
+            value = json.loads(str(self._store.value(key)))
+        except ValueError:
+            return default
+        return value if isinstance(value, type(default)) else default
+
+    def set(self, key: str, value: Any) -> None:
+        self._store.setValue(key, json.dumps(value))
+        self._store.sync()
+
+    def layout(self, key: str) -> QByteArray:
+        return QByteArray.fromBase64(self.get(f"layout/{key}", "").encode())
+
+    def set_layout(self, key: str, state: QByteArray) -> None:
+        self.set(f"layout/{key}", bytes(state.toBase64().data()).decode())
+
+    def recent_files(self) -> list[Path]:
+        return [Path(str(each)) for each in self.get("recent", list[str]())]
+
+    def add_recent(self, path: Path) -> None:
+        paths = dict.fromkeys([path, *self.recent_files()])
+        self.set("recent", [str(each) for each in paths][:MOST_RECENT])
+
+    def folder(self) -> Path:
+        """Where a file dialog starts."""
+        if recent := self.recent_files():
+            return recent[0].parent
+        documents = QStandardPaths.StandardLocation.DocumentsLocation
+        folder = Path(QStandardPaths.writableLocation(documents))
+        return folder if folder.is_dir() else Path.home()

@@ -1,0 +1,126 @@
+"""The plans on screen, the planner's limits on them, and the plan that is selected."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtCore import QObject, Signal
+
+from io_excel.jobs.opened import Opened
+from solvers.core.front import Front
+from solvers.core.objective import Limit, Objective, inside
+from solvers.core.plan import Plan
+from solvers.decision.picking import pick
+
+
+class Choice(QObject):
+    """Every view draws from this. A new front never touches the limits or a picked plan."""
+
+    reset = Signal()
+    """Another workbook, or the same one read again."""
+    front_changed = Signal()
+    plans_changed = Signal()
+    limits_changed = Signal()
+    selection_changed = Signal()
+    """The selected plan or the recommended one."""
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.opened: Opened | None = None
+        self.objectives: tuple[Objective, ...] = ()
+        self.front: Front | None = None
+        self.named: tuple[Plan, ...] = ()
+        """The planner's own plan and the baselines."""
+        self.plans: tuple[Plan, ...] = ()
+        """The front's, and the selected one even where a better one has since replaced it."""
+        self.values = np.empty((0, 0))
+        """[plan, axis]"""
+        self.inside = np.empty(0, dtype=bool)
+        self.limits: dict[str, Limit] = {}
+        self.recommended: Plan | None = None
+        self.selected: Plan | None = None
+        self.last_picked: Plan | None = None
+        """The search's plan to come back to, after a look at a named or the recommended one."""
+        self.is_picked = False
+        self.is_brushing = False
+        """A brush is being dragged, so views draw quickly rather than finely."""
+        self._is_held = False
+
+    def begin(self, opened: Opened, keep_limits: bool = False) -> None:
+        model = opened.model
+        self.opened = opened
+        self.objectives = model.objectives(opened.data) if model and opened.is_usable else ()
+        keys = {objective.key for objective in self.objectives if keep_limits}
+        self.limits = {key: limit for key, limit in self.limits.items() if key in keys}
+        self.named = (*filter(None, [opened.own_plan]), *opened.baselines)
+        self.front, self.recommended, self.selected = None, None, opened.own_plan
+        self.last_picked = None
+        self.is_picked = self.is_brushing = False
+        self.plans, self.values = (), np.empty((0, len(self.objectives)))
+        self.inside = np.empty(0, dtype=bool)
+        self.reset.emit()
+        for signal in (self.plans_changed, self.front_changed, self.selection_changed):
+            signal.emit()
+
+    def show(self, front: Front) -> None:
+        self.front = front
+        self._update()
+        self.front_changed.emit()
+
+    def set_limits(self, *limits: Limit, brushing: bool = False) -> None:
+        """A limit with neither end clears its axis."""
+        merged = self.limits | {limit.key: limit for limit in limits}
+        self.limits = {key: limit for key, limit in merged.items() if limit != Limit(key)}
+        self.is_brushing = brushing
+        self._update(limits_changed=True)
+
+    def clear_limits(self) -> None:
+        self.set_limits(*(Limit(key) for key in self.limits))
+
+    def select(self, plan: Plan) -> None:
+        self.is_picked = True
+        if plan.name is None:
+            self.last_picked = plan
+        self._update(wanted=plan)
+
+    def follow_recommendation(self) -> None:
+        self.is_picked = False
+        self._update(wanted=self.recommended)
+
+    def hold(self, held: bool) -> None:
+        """While the planner reads a plan, a better one is offered and not swapped in."""
+        self._is_held = held
+        self._update()
+
+    def plans_inside(self) -> list[Plan]:
+        return [self.plans[index] for index in np.flatnonzero(self.inside)]
+
+    def front_on_screen(self) -> Front | None:
+        return None if self.front is None else replace(self.front, plans=self.plans)
+
+    def _update(self, wanted: Plan | None = None, limits_changed: bool = False) -> None:
+        before = (self.plans, self.selected, self.recommended)
+        self.recommended = self._recommend()
+        stays = self.is_picked or (self._is_held and self.selected is not None)
+        self.selected = wanted or (None if stays else self.recommended) or self.selected
+        plans = self.front.plans if self.front else ()
+        if self.selected is not None and self.selected not in (*self.named, *plans):
+            plans = tuple(sorted((*plans, self.selected), key=lambda plan: plan.number))
+        if plans != self.plans:
+            values = np.array([plan.values for plan in plans], dtype=float)
+            self.plans, self.values = plans, values.reshape(len(plans), len(self.objectives))
+        self.inside = inside(self.objectives, self.values, list(self.limits.values()))
+        if self.plans is not before[0]:
+            self.plans_changed.emit()
+        if limits_changed:
+            self.limits_changed.emit()
+        if wanted or (self.selected, self.recommended) != before[1:]:
+            self.selection_changed.emit()
+
+    def _recommend(self) -> Plan | None:
+        if self.front is None or self.opened is None or self.opened.model is None:
+            return None
+        kept = inside(self.objectives, self.front.values, list(self.limits.values()))
+        plans = [self.front.plans[index] for index in np.flatnonzero(kept).tolist()]
+        return plans[pick(self.opened.model, self.opened.data, plans)] if plans else None

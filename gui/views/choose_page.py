@@ -1,0 +1,139 @@
+"""The plans on parallel axes, with a scatter plot and a table that share limits and selection."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QShortcut
+from PySide6.QtWidgets import QComboBox, QFrame, QMenu, QTabBar, QWidget
+
+from gui import formats
+from gui.charts.parallel_axes import ParallelAxes
+from gui.charts.scatter import Scatter
+from gui.menus import Menus
+from gui.session import Page, Session
+from gui.views.plan_table import PlanTable
+from gui.widgets import parts
+from gui.widgets.notice import Notice
+
+
+class ChoosePage(QWidget):
+    def __init__(self, session: Session, menus: Menus) -> None:
+        super().__init__()
+        self._session, self._menus = session, menus
+        choice, axes = session.choice, session.axes
+        self.parallel = ParallelAxes(choice, axes)
+        self.matrix = Scatter("Scatter matrix", choice, axes)
+        self.scatter = Scatter("Scatter plot", choice, axes)
+        self.table = PlanTable(choice, axes)
+        self.notice = Notice()
+        self._lower = parts.Splitter(
+            "below the axes",
+            False,
+            (self._scatter_card(), 36),
+            (parts.card(parts.column(self.table, margins=4)), 64),
+        )
+        split = parts.Splitter("choose", True, (self._axes_card(), 62), (self._lower, 38))
+        self.setLayout(parts.column(self.notice, split, spacing=parts.GAP))
+        self.setFocusProxy(self.parallel)
+        QShortcut(Qt.Key.Key_Escape, self).activated.connect(choice.clear_limits)
+        self.parallel.limits_wanted.connect(menus.type_limits)
+        for chart in (self.parallel, self.matrix, self.scatter):
+            chart.plan_opened.connect(self._open_plan)
+        self.table.activated.connect(self._open_plan)
+        choice.reset.connect(self._list_objectives)
+        for signal in (choice.front_changed, session.abilities_changed):
+            signal.connect(self._update)
+
+    def _axes_card(self) -> QFrame:
+        menus, charts = self._menus, parts.stack(self.parallel, self.matrix)
+        self.tabs = QTabBar(expanding=False, usesScrollButtons=False)
+        self.tabs.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.tabs.addTab("Parallel axes")
+        self.tabs.addTab("All pairs")
+        self.tabs.currentChanged.connect(charts.setCurrentIndex)
+        # The matrix needs the whole height.
+        self.tabs.currentChanged.connect(lambda tab: self._lower.setVisible(tab == 0))
+        self.count, self._hint = parts.label(role="heading"), parts.Line(role="muted")
+        self._layout_menu = QMenu(self)
+        self._layout_menu.aboutToShow.connect(self._fill_layout_menu)
+        layout = parts.button("Axes", role="menu")
+        layout.setMenu(self._layout_menu)
+        self._clear = parts.button_for(menus.clear, "Clear limits", "link")
+        self._follow = parts.button_for(menus.follow, "Select the recommended", "link")
+        self.open = parts.button("", self._open_plan, "primary")
+        self.open.setMinimumWidth(self.fontMetrics().horizontalAdvance("See Plan 00000  ›") + 34)
+        limits = parts.button_for(menus.limits, "Limits…")
+        tools = (self._follow, limits, layout, self.open)
+        top = parts.row(self.tabs, 12, self.count, self._clear, self._hint, None, *tools)
+        top.setContentsMargins(8, 5, 6, 0)
+        return parts.card(parts.column(top, charts, margins=3, spacing=6))
+
+    def _scatter_card(self) -> QFrame:
+        self.up, self.across = QComboBox(), QComboBox()
+        for box, name in ((self.up, "Up"), (self.across, "Across")):
+            box.setAccessibleName(name)
+            box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+            box.activated.connect(self._pair)
+        top = parts.row(self.up, parts.label("against", "muted"), self.across, None)
+        top.setContentsMargins(6, 4, 6, 0)
+        return parts.card(parts.column(top, self.scatter, margins=3, spacing=2))
+
+    def _open_plan(self) -> None:
+        self._session.go(Page.PLAN)
+
+    def _list_objectives(self) -> None:
+        objectives = self._session.choice.objectives
+        names = [objective.name for objective in objectives]
+        if names != [self.up.itemText(place) for place in range(self.up.count())]:
+            deciding = [axis for axis, each in enumerate(objectives) if not each.derived]
+            for box, start in ((self.across, deciding[:1]), (self.up, deciding[:2])):
+                box.clear()
+                box.addItems(names)
+                box.setCurrentIndex(start[-1] if start else -1)
+        self._pair()
+
+    def _pair(self) -> None:
+        self.scatter.pair = (self.across.currentIndex(), self.up.currentIndex())
+        self.scatter.redraw()
+
+    def _fill_layout_menu(self) -> None:
+        menu, axes = self._layout_menu, self._session.axes
+        for old in menu.findChildren(QMenu):
+            old.deleteLater()
+        menu.clear()
+        for title, change, ticked in (
+            ("Colour by", axes.colour, [axes.colour_by]),
+            ("Show", axes.toggle, axes.shown),
+            ("Flip", axes.flip, axes.flipped),
+        ):
+            choices = menu.addMenu(title)
+            for axis in axes.order:
+                name = formats.caption(self._session.choice.objectives[axis].name)
+                action = choices.addAction(name, partial(change, axis))
+                action.setCheckable(True)
+                action.setChecked(axis in ticked)
+        menu.addAction("Restore the axes", axes.restore)
+        menu.addSeparator()
+        menu.addActions((self.matrix if self.tabs.currentIndex() else self.parallel).actions())
+
+    def _update(self) -> None:
+        choice, menus = self._session.choice, self._menus
+        inside, total = int(choice.inside.sum()), len(choice.plans)
+        whole = formats.counted(total, "plan")
+        self.count.setText(f"{formats.fixed(inside, 0)} of {whole}" if choice.limits else whole)
+        self._clear.setVisible(bool(choice.limits))
+        self._follow.setVisible(menus.follow.isEnabled())
+        if choice.limits:
+            self._hint.setText("Ease a limit to see plans." if total and not inside else "")
+        else:
+            self._hint.setText("Each line is a plan. Drag along an axis to set a limit.")
+        self.open.setEnabled(choice.selected is not None)
+        title = choice.selected.title if choice.selected else "the plan"
+        self.open.setText(formats.caption(f"See {title}  ›"))
+        if choice.plans or self._session.runner.is_running:
+            self.notice.say("")
+        else:
+            why = choice.front.message if choice.front else "No search has run on this data yet."
+            self.notice.say(why, "Run", menus.run.trigger)

@@ -1,0 +1,126 @@
+"""The workbook as it was read: its tables, settings, sources and problems."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from gui.menus import Menus
+from gui.session import Page, Session
+from gui.views.input_sheet import input_sheet
+from gui.views.page import LazyPage
+from gui.views.problem_list import LOOKS, ProblemList, tally
+from gui.views.settings_form import SettingsForm
+from gui.views.sources_pane import SourcesPane
+from gui.widgets import parts
+from gui.widgets.grid_model import Sheet
+from gui.widgets.notice import Notice
+from gui.widgets.side_list import Entry, SideList
+from gui.widgets.table_pane import TablePane
+from io_excel.jobs.opened import Opened
+from solvers.core.problems import Place, Severity
+from solvers.core.schema import SETTINGS
+from solvers.core.sources import SOURCES
+
+WORKBOOK, TABLES, UNUSED = "Workbook", "Tables", "Not in this workbook"
+
+
+class DataPage(LazyPage):
+    def __init__(self, session: Session, menus: Menus) -> None:
+        super().__init__(session, session.opening.opened)
+        self.name, self.verdict = parts.Line(role="title"), parts.Line(role="muted")
+        self._edit = parts.button_for(menus.edit, "Edit in Excel", icon="open-in-new")
+        self._refresh = parts.button_for(menus.refresh, "Refresh", icon="refresh")
+        self._save = parts.button("Save as a workbook…", self._save_example)
+        top = parts.row(4, self.name, 6, self.verdict, None, self._save, self._edit, self._refresh)
+        self.question = Notice()
+        self.side = SideList("Tables")
+        self.table, self.settings, self.sources = TablePane(), SettingsForm(), SourcesPane(session)
+        self._panes = parts.stack(self.table, self.settings, self.sources)
+        self.problems, self._tally = ProblemList(), parts.Line(role="heading")
+        hint = parts.label("Click one to see its cell", "muted")
+        heading = parts.row(self._tally, None, hint, margins=(9, 4, 8, 0))
+        self._problem_card = parts.card(parts.column(heading, self.problems, margins=5, spacing=4))
+        pane_card = parts.card(parts.column(self._panes))
+        self._split = parts.Splitter("data", True, (pane_card, 72), (self._problem_card, 28))
+        body = parts.row(self.side.card, self._split, spacing=parts.GAP)
+        self.setLayout(parts.column(top, self.question, body, spacing=parts.GAP))
+        self.setFocusProxy(self.side)
+        self.side.chosen.connect(self._show)
+        self.problems.place_chosen.connect(self.go_to)
+        session.place_wanted.connect(self.go_to)
+
+    def refresh(self) -> None:
+        if (opened := self.session.choice.opened) is None:
+            return
+        self.name.setText(opened.path.name)
+        state = "Ready to run" if opened.is_usable else "Mend the errors and save the workbook"
+        self.verdict.setText(f"{opened.model.name}  ·  {state}" if opened.model else state)
+        parts.set_role(self.verdict, "muted" if opened.is_usable else "error")
+        is_file = self.session.opening.file is not None
+        self._save.setVisible(not is_file)
+        self._edit.setVisible(is_file)
+        self._refresh.setVisible(is_file)
+        question = max(opened.questions, key=lambda each: each.blocking, default=None)
+        ask = self.session.opening.ask_question
+        self.question.say(question.text if question else "", "Answer…", ask)
+        self._tally.setText(tally(opened.problems))
+        self.problems.show_problems(opened.problems)
+        self._problem_card.setVisible(bool(opened.problems))
+        entries = list(_entries(opened))
+        self._show_table("", "", Sheet())
+        self.side.fill(entries, next((each for each in entries if each.section == TABLES), None))
+
+    def go_to(self, place: Place) -> None:
+        self.session.go(Page.DATA)
+        name = place.table or place.sheet or ""
+        if not any(self.side.choose(section, name) for section in (WORKBOOK, TABLES, UNUSED)):
+            return
+        if name == SETTINGS:
+            self.settings.go_to(place.column)
+        elif name != SOURCES.name:
+            headers = [field.header for field in self.table.grid.cells.sheet.fields]
+            column = headers.index(place.column) if place.column in headers else None
+            self.table.go_to(place.row, column)
+
+    def _show(self, entry: Entry) -> None:
+        opened = self.session.choice.opened
+        if opened is None or opened.book is None:
+            return
+        if entry.name == SETTINGS:
+            self.settings.show_book(opened.book, opened.problems)
+            self._panes.setCurrentWidget(self.settings)
+        elif entry.name == SOURCES.name:
+            self.sources.show_sources(opened.sources)
+            self._panes.setCurrentWidget(self.sources)
+        else:
+            sheet = input_sheet(opened.book, entry.name, opened.problems)
+            self._show_table(entry.name, entry.help, sheet, entry.section == UNUSED)
+
+    def _show_table(self, name: str, help: str, sheet: Sheet, is_missing: bool = False) -> None:
+        advice = f"To use this table, add a sheet named {name} with these headers, or a source."
+        self.table.show_table(name, help, sheet, advice if is_missing else "No rows.")
+        self._panes.setCurrentWidget(self.table)
+
+    def _save_example(self) -> None:
+        if (opened := self.session.choice.opened) and opened.model:
+            self.session.exporting.save_example(opened.model)
+
+
+def _entries(opened: Opened) -> Iterator[Entry]:
+    if (book := opened.book) is None:
+        return
+    troubled = {(each.place.table or each.place.sheet, each.severity) for each in opened.problems}
+
+    def entry(section: str, name: str, icon: str, help: str, count: int | None) -> Entry:
+        found = (each for each in (Severity.ERROR, Severity.WARNING) if (name, each) in troubled)
+        icon, ink = next((LOOKS[each] for each in found), (icon, "muted"))
+        return Entry(section, name, icon, help, count, ink)
+
+    yield entry(WORKBOOK, SETTINGS, "cog-outline", "", None)
+    yield entry(WORKBOOK, SOURCES.name, "link-variant", SOURCES.help, len(opened.sources) or None)
+    for table in book.schema.tables:
+        if table.name in book.frames:
+            yield entry(TABLES, table.name, "table", table.help, len(book.frames[table.name]))
+    for table in book.schema.tables:
+        if table.name not in book.frames:
+            yield entry(UNUSED, table.name, "table-off", table.help, None)

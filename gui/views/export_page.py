@@ -1,0 +1,95 @@
+"""What will be written, the button that writes it, and what else the model can make of a plan."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from PySide6.QtWidgets import QFormLayout
+
+from gui import formats, search_words
+from gui.menus import Menus
+from gui.session import Session
+from gui.views.page import LazyPage
+from gui.widgets import parts
+from solvers.core.objective import position
+from solvers.core.plan import Plan
+
+WIDTH = 820
+
+
+class ExportPage(LazyPage):
+    def __init__(self, session: Session, menus: Menus) -> None:
+        choice = session.choice
+        super().__init__(
+            session, session.abilities_changed, choice.front_changed, session.reports.ready
+        )
+        self.title = parts.label(role="title")
+        about = (
+            "One new workbook with this plan, its reports and all of your input. Your own file is "
+            "not changed. Edit the export in Excel and open it here to see what your edits cost."
+        )
+        form = QFormLayout()
+        form.setHorizontalSpacing(22)
+        form.setVerticalSpacing(10)
+        self.facts = {}
+        for name in ("Plan", "Limits", "Search", "Sheets"):
+            self.facts[name] = parts.label(wraps=True)
+            form.addRow(parts.label(name, "muted"), self.facts[name])
+        self.warning = parts.label(role="error", wraps=True)
+        self.export = parts.button_for(menus.export, "Export…", "primary", "tray-arrow-down")
+        lines = (self.title, parts.label(about, "muted", wraps=True), 6, form, self.warning, 6)
+        main = parts.card(parts.column(*lines, parts.row(self.export, None), margins=22))
+        self._actions = parts.column(spacing=parts.GAP)
+        content = parts.column(14, main, self._actions, None, spacing=parts.GAP)
+        self.setLayout(parts.column(parts.scrolled(parts.centred(content, WIDTH))))
+        choice.reset.connect(self._list_actions)
+
+    def refresh(self) -> None:
+        choice, report = self.session.choice, self.session.reports.of_selected()
+        if (plan := choice.selected) is None:
+            return
+        objectives = choice.objectives
+        self.title.setText(f"Export {plan.title}")
+        values = [
+            f"{each.name} {formats.amount(plan.values[axis], each.kind, each.unit)}"
+            for axis in search_words.leading(objectives)
+            for each in [objectives[axis]]
+        ]
+        limits = [
+            formats.limit_text(objectives[position(objectives, key)], limit)
+            for key, limit in choice.limits.items()
+        ]
+        found = f"{formats.counted(len(choice.plans), 'plan')} found" if choice.front else "Not run"
+        tables = [table.name for table in report.tables] if report else ["…"]
+        for name, text in (
+            ("Plan", ",  ".join(value.replace(" ", "\N{NO-BREAK SPACE}") for value in values)),
+            ("Limits", "\n".join(limits) or "None"),
+            ("Search", "  ·  ".join(filter(None, (found, search_words.proof(choice.front, plan))))),
+            ("Sheets", f"Summary, {', '.join(tables)}, then the charts and your input"),
+        ):
+            self.facts[name].setText(text)
+        self.warning.setText(self._doubt(plan))
+        self.warning.setVisible(bool(self.warning.text()))
+
+    def _doubt(self, plan: Plan) -> str:
+        choice = self.session.choice
+        if broken := plan.evaluation.broken_rules:
+            return (
+                f"This plan has {formats.counted(len(broken), 'broken rule')}. See the Plan page."
+            )
+        if plan in choice.plans and plan not in choice.plans_inside():
+            return "This plan is outside your limits."
+        return ""
+
+    def _list_actions(self) -> None:
+        parts.empty(self._actions)
+        opened = self.session.choice.opened
+        for action in opened.model.actions if opened and opened.model else ():
+            words = (
+                parts.label(action.title, "title"),
+                parts.label(action.help, "muted", wraps=True),
+            )
+            start = parts.button(f"{action.title}…", partial(self.session.exporting.act, action))
+            layout = parts.row(start, margins=22, spacing=20)
+            layout.insertLayout(0, parts.column(*words, spacing=4), 1)
+            self._actions.addWidget(parts.card(layout))

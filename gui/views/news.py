@@ -1,0 +1,73 @@
+"""Tells of files: one that is being read or written, one that was written, one that changed."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from PySide6.QtCore import QTime
+from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar, QWidget
+
+from gui.dialogs import files
+from gui.flows.exporting import Writing
+from gui.session import Session
+from gui.widgets import parts
+from gui.widgets.notice import Notice
+
+
+class News(QWidget):
+    def __init__(self, session: Session, status: QStatusBar) -> None:
+        super().__init__()
+        self._session = session
+        self.stale, self.written = Notice(closable=True), Notice(closable=True)
+        self.setLayout(parts.column(self.stale, self.written))
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+        self.activity = parts.Line(role="muted")
+        self._read_at = ""
+        self._busy = QProgressBar(maximum=0, textVisible=False)
+        self._busy.setFixedWidth(120)
+        status.setSizeGripEnabled(False)
+        status.setContentsMargins(8, 0, 8, 0)
+        status.addWidget(self.activity, 1)
+        status.addPermanentWidget(self._busy)
+        for notice in (self.stale, self.written):
+            notice.changed.connect(self._fit)
+        session.opening.went_stale.connect(self._went_stale)
+        session.opening.opened.connect(self._opened)
+        session.exporting.written.connect(self._written)
+        session.opening.reading.busy_changed.connect(self._update)
+        session.exporting.writing.busy_changed.connect(self._update)
+        session.runner.started.connect(lambda: self.written.say(""))
+        self._update()
+        self._fit()
+
+    def _fit(self) -> None:
+        self.setVisible(not (self.stale.isHidden() and self.written.isHidden()))
+
+    def _update(self) -> None:
+        opening, writing = self._session.opening, self._session.exporting.writing
+        if opening.reading.is_busy:
+            self.activity.setText(f"Reading {opening.name_being_read}…")
+        else:
+            self.activity.setText("Writing the workbook…" if writing.is_busy else self._read_at)
+        self._busy.setVisible(opening.reading.is_busy or writing.is_busy)
+
+    def _opened(self) -> None:
+        file, now = (
+            self._session.opening.file,
+            self.locale().toString(QTime.currentTime(), "HH:mm:ss"),
+        )
+        self._read_at = f"{file}  ·  read at {now}" if file else "A built-in example"
+        self.stale.say("")
+        self.written.say("")
+        self._update()
+
+    def _went_stale(self, path: Path) -> None:
+        text = f"{path.name} has changed on disk. Reloading it drops any plans on screen."
+        self.stale.say(text, "Reload", self._session.opening.reload)
+
+    def _written(self, job: Writing) -> None:
+        text = f"Saved {job.path.name} in {job.path.parent}"
+        if job.is_input:
+            self.written.say(text, "Open it here", lambda: self._session.opening.open(job.path))
+        else:
+            self.written.say(text, "Open it", lambda: files.open_outside(self, job.path))

@@ -1,0 +1,132 @@
+"""The options of the search, and how it has progressed."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from PySide6.QtWidgets import QComboBox, QFormLayout, QFrame, QSpinBox
+
+from gui import formats, search_words
+from gui.menus import Menus
+from gui.session import Session
+from gui.views.chart_pane import ChartPane
+from gui.views.page import LazyPage
+from gui.views.step_bar import Budget
+from gui.widgets import parts
+from gui.widgets.parameter_form import ParameterForm
+from gui.widgets.tiles import Tiles
+from solvers.core.front import Front
+from solvers.core.model import Method
+from solvers.core.objective import Objective
+from solvers.core.report import Chart, ChartKind, Figure
+from solvers.core.schema import Kind
+
+BEST, BOUND = "Best plan found", "No plan can beat this"
+NAN = float("nan")
+
+
+class OptimisePage(LazyPage):
+    def __init__(self, session: Session, menus: Menus) -> None:
+        super().__init__(session, session.choice.front_changed)
+        self._methods: tuple[Method, ...] = ()
+        self.tiles, self.chart = Tiles(), ChartPane()
+        right = parts.column(self.tiles, parts.card(parts.column(self.chart)), spacing=parts.GAP)
+        self.setLayout(parts.row(self._options(menus), right, spacing=parts.GAP))
+        session.searching.advanced = self._advanced
+        session.choice.reset.connect(self._list_methods)
+
+    def refresh(self) -> None:
+        choice = self.session.choice
+        if not choice.objectives:
+            return
+        front = choice.front or Front(choice.objectives)
+        objectives = [choice.objectives[axis] for axis in search_words.leading(choice.objectives)]
+        lead = next((each for each in objectives if each.key in front.bounds), objectives[0])
+        self.tiles.show_figures(_figures(front, lead))
+        self.chart.show_chart(
+            _progress(front, objectives),
+            "The best value so far, by seconds of search.",
+            "Press Run to see the search's progress here.",
+        )
+
+    def _options(self, menus: Menus) -> QFrame:
+        about = (
+            "The search looks for plans that are each best in their own way. You can choose among "
+            "them while it runs. Stop keeps what was found, and Run again goes on from there."
+        )
+        self.method, self.parameters = QComboBox(), ParameterForm()
+        self.seed = QSpinBox(maximum=2**31 - 1)
+        self.seed.setToolTip("Another seed makes other random choices")
+        self._method_help = parts.label(role="muted", wraps=True)
+        self.method.currentIndexChanged.connect(self._show_method)
+        form = QFormLayout()
+        form.addRow("Seed", self.seed)
+        form.addRow("Method", self.method)
+        advanced = parts.card(parts.column(form, self._method_help, self.parameters), role="")
+        advanced.hide()
+        self.unfold = parts.button("Advanced", role="link", icon="cog-outline")
+        self.unfold.setCheckable(True)
+        self.unfold.toggled.connect(advanced.setVisible)
+        buttons = parts.row(
+            parts.button_for(menus.run, "Run", "primary", "play"),
+            parts.button_for(menus.stop, "Stop", icon="stop"),
+            parts.button_for(menus.afresh, "Start afresh"),
+        )
+        layout = parts.column(
+            parts.label("Search for plans", "title"),
+            parts.label(about, "muted", wraps=True),
+            4,
+            parts.row(parts.label("Search for up to"), Budget(self.session.searching), None),
+            buttons,
+            4,
+            parts.row(self.unfold, None),
+            advanced,
+            None,
+            margins=16,
+            spacing=10,
+        )
+        frame = parts.card(parts.column(parts.scrolled(layout)))
+        frame.setFixedWidth(max(350, buttons.sizeHint().width() + 50))
+        return frame
+
+    def _list_methods(self) -> None:
+        opened = self.session.choice.opened
+        methods = opened.model.methods if opened and opened.model else ()
+        if methods != self._methods:
+            self.method.clear()
+            self._methods = methods
+            self.method.addItems([method.name for method in methods])
+
+    def _show_method(self, place: int) -> None:
+        if place >= 0:
+            self._method_help.setText(self._methods[place].help)
+            self.parameters.ask_for(self._methods[place].parameters)
+
+    def _advanced(self) -> dict[str, Any]:
+        method, seed = self.method.currentText(), self.seed.value()
+        return {"method": method, "seed": seed, "parameters": self.parameters.values()}
+
+
+def _figures(front: Front, lead: Objective) -> list[Figure]:
+    best, gap = front.best(lead.key) if front.plans else NAN, front.gap(lead.key)
+    help = "No plan can be better than the best one found by more than this."
+    return [
+        Figure("Plans found", len(front.plans), Kind.WHOLE),
+        Figure(f"Best {lead.name.lower()}", best, lead.kind, lead.unit, lead.help),
+        Figure("Proven bound", front.bounds.get(lead.key, NAN), lead.kind, lead.unit, BOUND),
+        Figure("Proven gap", NAN if gap is None else formats.rounded_up(gap), Kind.SHARE, "", help),
+    ]
+
+
+def _progress(front: Front, objectives: list[Objective]) -> Chart:
+    import pandas as pd
+
+    steps = [(each.seconds, each) for each in front.history]
+    steps += [(front.seconds, last) for last in front.history[-1:]]
+    rows = [
+        (formats.with_unit(each), seconds, step.best[each.key], step.bounds.get(each.key, NAN))
+        for each in objectives
+        for seconds, step in steps
+    ]
+    frame = pd.DataFrame(rows, columns=["Objective", "Seconds", BEST, BOUND])
+    return Chart("Progress", ChartKind.STEP, frame, "Seconds", (BEST,), "", (BOUND,), "Objective")

@@ -1,0 +1,100 @@
+"""The tables that come from other files."""
+
+from __future__ import annotations
+
+import datetime
+from pathlib import Path
+
+import numpy as np
+from PySide6.QtWidgets import QWidget
+
+from gui import formats
+from gui.dialogs import messages
+from gui.dialogs.source import SourceDialog
+from gui.flows.watching import source_path
+from gui.session import Session
+from gui.widgets import parts
+from gui.widgets.grid import Grid
+from gui.widgets.grid_model import Field, Sheet
+from gui.widgets.heading import Heading
+from io_excel.jobs.sources import forget_source, recorded_sources
+from solvers.core.sources import SOURCES, Source, columns_text
+
+
+class SourcesPane(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self._sources: tuple[Source, ...] = ()
+        self.add = parts.button("Add a source…", lambda: self.edit(Source("", "")), icon="plus")
+        self.change = parts.button("Change…", self._change)
+        self.remove = parts.button("Remove", self._remove)
+        heading = Heading(self.add, self.change, self.remove)
+        heading.say(SOURCES.name, SOURCES.help)
+        self.grid = Grid(SOURCES.name)
+        self.grid.setSelectionBehavior(Grid.SelectionBehavior.SelectRows)
+        self.grid.setSelectionMode(Grid.SelectionMode.SingleSelection)
+        self.grid.selectionModel().selectionChanged.connect(self._enable)
+        self.grid.activated.connect(self._change)
+        self.setLayout(parts.column(heading, self.grid, margins=(1, 1, 1, 5), spacing=0))
+
+    def show_sources(self, sources: tuple[Source, ...]) -> None:
+        self._sources, file = sources, self._session.opening.file
+        columns = {
+            "Table": [source.table for source in sources],
+            "File": [source.file for source in sources],
+            "Saved": [_saved(source_path(file, source)) for source in sources if file],
+            "Sheet": [source.sheet for source in sources],
+            "Columns": [columns_text(source.columns) for source in sources],
+            "Only where": [source.only_where for source in sources],
+        }
+        self.grid.when_empty = (
+            "Every table comes from this workbook."
+            if file
+            else "To try sources, choose File › Examples and save this one as separate ERP files."
+        )
+        self.grid.show_sheet(Sheet([Field(k, np.array(v, object)) for k, v in columns.items()]))
+        self.grid.fit_columns()
+        self._enable()
+
+    def edit(self, source: Source) -> None:
+        session = self._session
+        file, opened = session.opening.file, session.choice.opened
+        if file and opened and opened.model and session.exporting.may_drop_plans("Go on"):
+            dialog = SourceDialog(self, file, opened.model.schema, source)
+            dialog.accepted.connect(lambda: session.opening.reload(asks=True))
+            dialog.open()
+
+    @property
+    def _selected(self) -> Source | None:
+        rows = self.grid.selectionModel().selectedRows()
+        return self._sources[self.grid.row_at(rows[0])] if rows else None
+
+    def _enable(self) -> None:
+        self.add.setEnabled(self._session.opening.file is not None)
+        for button in (self.change, self.remove):
+            button.setEnabled(self._selected is not None)
+
+    def _change(self) -> None:
+        if self._selected is not None:
+            self.edit(self._selected)
+
+    def _remove(self) -> None:
+        file, source = self._session.opening.file, self._selected
+        if file is None or source is None:
+            return
+        if source.table not in {each.table for each in recorded_sources(file)}:
+            detail = f"Delete the row for {source.table} there, and save the workbook."
+            messages.tell(self, "This source is on the workbook's Sources sheet.", detail)
+        elif self._session.exporting.may_drop_plans("Remove anyway"):
+            forget_source(file, source.table)
+            self._session.opening.reload()
+
+
+def _saved(path: Path) -> str:
+    """So that yesterday's export is not taken for today's."""
+    try:
+        moment = datetime.datetime.fromtimestamp(path.stat().st_mtime)
+    except (OSError, ValueError):
+        return "not found"
+    return f"{formats.shown(moment)} {moment:%H:%M}"

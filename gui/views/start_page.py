@@ -1,0 +1,85 @@
+"""The first page: open a workbook, a recent one, an example or a template."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QFrame, QLabel, QLayout
+
+from gui import formats
+from gui.menus import Menus
+from gui.session import Session
+from gui.theme import theme
+from gui.views.page import LazyPage
+from gui.widgets import parts
+from io_excel.jobs.example import models
+from resources.files import LOGO
+from solvers.core.model import Model
+from solvers.core.product import NAME
+
+WIDTH = 900
+MOST_RECENT = 5
+
+
+class StartPage(LazyPage):
+    def __init__(self, session: Session, menus: Menus) -> None:
+        super().__init__(session, session.opening.opened, theme.changed)
+        logo = QLabel()
+        logo.setPixmap(QIcon(str(LOGO)).pixmap(56))
+        promise = "Open your workbook, see what each choice costs, and export the plan you pick."
+        words = parts.column(parts.label(NAME, "display"), parts.label(promise, "muted"), spacing=0)
+        top = parts.row(spacing=14)
+        top.addWidget(self._drop_zone(menus), 1)
+        self._recent_list = parts.column(spacing=0)
+        heading = parts.row(parts.label("Recent", "heading"), margins=(8, 0, 0, 0))
+        top.addWidget(parts.card(parts.column(heading, self._recent_list, None, margins=12)), 1)
+        content = parts.column(parts.row(logo, words, None, spacing=16), 14, top, 12, spacing=8)
+        content.addWidget(
+            parts.label("No workbook yet? Start from an example or a template", "heading")
+        )
+        for model in models():
+            content.addWidget(self._model_card(model))
+        across = parts.centred(content, WIDTH)
+        self.setLayout(parts.column(parts.scrolled(parts.column(None, across, None, None))))
+
+    def refresh(self) -> None:
+        self._picture.setPixmap(theme.icon("file-table-outline", "accent").pixmap(44))
+        parts.empty(self._recent_list)
+        recent = self.session.preferences.recent_files()[:MOST_RECENT]
+        for path in recent:
+            name = self.fontMetrics().elidedText(path.name, Qt.TextElideMode.ElideMiddle, 260)
+            link = parts.button(name, partial(self.session.opening.open, path), "link")
+            link.setToolTip(formats.tooltip(str(path)))
+            self._add_recent(parts.row(link, parts.Line(path.parent.name, "muted"), None))
+        if not recent:
+            note = parts.label("The workbooks that you open will be listed here.", "muted")
+            self._add_recent(parts.row(note, margins=(8, 0, 0, 0)))
+
+    def _add_recent(self, line: QLayout) -> None:
+        self._recent_list.addWidget(parts.card(line, role=""))
+
+    def _drop_zone(self, menus: Menus) -> QFrame:
+        self._picture = QLabel()
+        self.open = parts.button_for(menus.open, "Open a workbook…", "primary")
+        hint = parts.label(
+            "or drop one here: Excel, OpenDocument, or a folder of CSV files", "muted"
+        )
+        layout = parts.column(None, self._picture, self.open, hint, None, margins=20, spacing=12)
+        for widget in (self._picture, self.open, hint):
+            layout.setAlignment(widget, Qt.AlignmentFlag.AlignHCenter)
+        zone = parts.card(layout, "drop")
+        zone.setMinimumHeight(200)
+        return zone
+
+    def _model_card(self, model: Model) -> QFrame:
+        session = self.session
+        words = parts.label(model.name, "title"), parts.label(model.summary, "muted", wraps=True)
+        layout = parts.row(
+            parts.button("Open the example", partial(session.opening.open_example, model)),
+            parts.button("Blank template…", partial(session.exporting.save_template, model)),
+            margins=(18, 12, 16, 12),
+        )
+        layout.insertLayout(0, parts.column(*words, spacing=2), 1)
+        return parts.card(layout)

@@ -1,0 +1,156 @@
+"""A read-only table for Qt's views, sorted and searched on whole columns at once."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QColor
+
+from gui import formats
+from gui.theme import theme
+from solvers.core.problems import Problem, Severity
+from solvers.core.schema import Kind
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Index = QModelIndex | QPersistentModelIndex
+Role = Qt.ItemDataRole
+_RIGHT = int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+_LEFT = int(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
+_ROOT = QModelIndex()
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    """One column with its values."""
+
+    header: str
+    values: np.ndarray
+    kind: Kind | None = None
+    help: str = ""
+    show: Callable[[Any, Any], str] = formats.shown
+
+    @cached_property
+    def is_numeric(self) -> bool:
+        first = next((value for value in self.values[:100] if value is not None), None)
+        return self.kind.is_numeric if self.kind else formats.is_number(first)
+
+    def text(self, row: int) -> str:
+        return self.show(self.values[row], self.kind)
+
+    def ranks(self) -> np.ndarray:
+        """What to sort by. A blank is NaN, so it comes last in both directions."""
+        if self.values.dtype.kind in "iufb":
+            return self.values.astype(float)
+        codes, distinct = self._distinct
+        order = sorted(range(len(distinct)), key=lambda code: formats.sort_key(distinct[code]))
+        return np.append(np.argsort(order).astype(float), np.nan)[codes]
+
+    def holds(self, word: str) -> np.ndarray:
+        """Marks the rows that show `word`, which is in lower case."""
+        if self.values.dtype.kind in "iuf" and not any(map(str.isdigit, word)):
+            return np.zeros(len(self.values), dtype=bool)
+        return np.array([*(word in text for text in self._texts), False])[self._distinct[0]]
+
+    def equals(self, value: Any) -> np.ndarray:
+        return np.asarray(self.values == value)
+
+    def choices(self) -> list[Any]:
+        return list(self._distinct[1])
+
+    @cached_property
+    def _distinct(self) -> tuple[np.ndarray, Any]:
+        import pandas as pd
+
+        return pd.factorize(self.values)
+
+    @cached_property
+    def _texts(self) -> list[str]:
+        return [
+            f"{self.show(value, self.kind)}\n{formats.copied(value)}".casefold()
+            for value in self._distinct[1]
+        ]
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    fields: Sequence[Field] = ()
+    key_columns: int = 0
+    problems: Mapping[tuple[int, int], Problem] = field(default_factory=dict)
+    """By row and column."""
+    row_title: Callable[[int], str] | None = None
+
+    def __len__(self) -> int:
+        return len(self.fields[0].values) if self.fields else 0
+
+
+def fields_of(
+    frame: pd.DataFrame, kinds: Mapping[str, Kind], helps: Mapping[str, str]
+) -> list[Field]:
+    return [
+        Field(formats.shown(name), values.to_numpy(), kinds.get(key), helps.get(key, ""))
+        for name, values in frame.items()
+        for key in [str(name)]
+    ]
+
+
+class GridModel(QAbstractTableModel):
+    sheet = Sheet()
+    rows = np.empty(0, dtype=int)
+    """The sheet's rows that are on show, in their order."""
+
+    def arrange(self, sheet: Sheet, kept: np.ndarray, by: int, descending: bool) -> None:
+        rows = np.flatnonzero(kept)
+        if 0 <= by < len(sheet.fields):
+            ranks = sheet.fields[by].ranks()[rows]
+            rows = rows[np.argsort(-ranks if descending else ranks, kind="stable")]
+        self.beginResetModel()
+        self.sheet, self.rows = sheet, rows
+        self.endResetModel()
+
+    def rowCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.rows)
+
+    def columnCount(self, parent: Index = _ROOT) -> int:
+        return 0 if parent.isValid() else len(self.sheet.fields)
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        if role == Role.DisplayRole:
+            return self.sheet.fields[index.column()].text(self.rows[index.row()])
+        if role == Role.TextAlignmentRole:
+            return _RIGHT if self.sheet.fields[index.column()].is_numeric else _LEFT
+        if role == Role.BackgroundRole and self.sheet.problems:
+            if (problem := self._problem(index)) is None:
+                return None
+            is_error = problem.severity is Severity.ERROR
+            return QColor(theme.colours.error_tint if is_error else theme.colours.alert_tint)
+        if role == Role.ToolTipRole:
+            problem, text = self._problem(index), self.data(index)
+            return formats.tooltip(str(problem) if problem else text if len(text) > 30 else "")
+        return None
+
+    def headerData(
+        self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
+    ) -> Any:
+        if orientation == Qt.Orientation.Vertical:
+            title = self.sheet.row_title
+            if role == Role.DisplayRole and title and section < len(self.rows):
+                return title(int(self.rows[section]))
+            return _RIGHT if role == Role.TextAlignmentRole else None
+        if section >= len(self.sheet.fields):
+            return None
+        column = self.sheet.fields[section]
+        if role == Role.TextAlignmentRole:
+            return _RIGHT if column.is_numeric else _LEFT
+        if role == Role.ToolTipRole:
+            return formats.tooltip(column.help)
+        return column.header if role == Role.DisplayRole else None
+
+    def _problem(self, index: Index) -> Problem | None:
+        return self.sheet.problems.get((int(self.rows[index.row()]), index.column()))

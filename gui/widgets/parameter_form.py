@@ -1,0 +1,76 @@
+"""A form made from declared columns: the parameters of a method or of an action."""
+
+from __future__ import annotations
+
+import datetime
+from collections.abc import Sequence
+from typing import Any
+
+from PySide6.QtCore import QDate
+from PySide6.QtWidgets import QCheckBox, QComboBox, QDateEdit, QFormLayout, QLineEdit, QWidget
+
+from gui import formats
+from gui.widgets import parts
+from io_excel.jobs.parse_value import parse_value
+from solvers.core.schema import Column, Kind
+
+Editor = QCheckBox | QComboBox | QDateEdit | QLineEdit
+
+
+class ParameterForm(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.editors: dict[str, Editor] = {}
+        self._columns: Sequence[Column] = ()
+        self._form = QFormLayout(self)
+        self._form.setContentsMargins(0, 0, 0, 0)
+
+    def ask_for(self, columns: Sequence[Column], day: datetime.date | None = None) -> None:
+        """`day` is where a date with no default starts."""
+        parts.empty(self._form)
+        self._columns = columns
+        self.editors = {column.name: _editor(column, day) for column in columns}
+        for column in columns:
+            editor = self.editors[column.name]
+            editor.setToolTip(formats.tooltip(column.help))
+            editor.setAccessibleName(column.name)
+            self._form.addRow(parts.label(formats.titled(column)), editor)
+        self.setVisible(bool(columns))
+
+    def values(self) -> dict[str, Any]:
+        """Only those that are filled in. May raise `Refusal`."""
+        values = {each.name: _value(each, self.editors[each.name]) for each in self._columns}
+        return {name: value for name, value in values.items() if value is not None}
+
+
+def _editor(column: Column, day: datetime.date | None) -> Editor:
+    if column.kind is Kind.YES_NO:
+        tick = QCheckBox()
+        tick.setChecked(bool(column.default))
+        return tick
+    if column.kind is Kind.CHOICE:
+        box = QComboBox()
+        box.addItems(column.choices)
+        box.setCurrentText(column.default or "")
+        return box
+    if column.kind is Kind.DATE:
+        day = column.default or day or datetime.date.today()
+        calendar = QDateEdit(QDate(day.year, day.month, day.day))
+        calendar.setCalendarPopup(True)
+        calendar.setDisplayFormat(formats.date_pattern())
+        return calendar
+    return QLineEdit(placeholderText=formats.when_blank(column))
+
+
+def _value(column: Column, editor: Editor) -> Any:
+    if isinstance(editor, QCheckBox):
+        return editor.isChecked()
+    if isinstance(editor, QComboBox):
+        return editor.currentText()
+    if isinstance(editor, QDateEdit):
+        return editor.date().toPython()
+    text = editor.text()
+    if column.kind.is_numeric and (number := formats.parse_number(text)) is not None:
+        # The locale has settled the decimal mark, and the exponent keeps it settled.
+        text = f"{number:.0f}" if number % 1 == 0 else f"{number:.14e}"
+    return parse_value(column, text)

@@ -1,0 +1,57 @@
+"""A drop-down list of one column's values, such as the materials, that can be typed into."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QFocusEvent
+from PySide6.QtWidgets import QComboBox, QCompleter
+
+from gui import formats
+
+
+class Picker(QComboBox):
+    def __init__(self) -> None:
+        super().__init__(editable=True, maxVisibleItems=18)
+        self.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+        self.setFixedWidth(260)
+        if (completer := self.completer()) is not None:
+            completer.setFilterMode(Qt.MatchFlag.MatchContains)
+            completer.setCompletionMode(QCompleter.CompletionMode.PopupCompletion)
+        self.activated.connect(self._show_the_start)
+        self._values: list[Any] = []
+        self._picked: dict[str, str] = {}
+        self.hide()
+
+    @property
+    def value(self) -> Any:
+        """None for "every one", and where there is nothing to pick from."""
+        return self._values[self.currentIndex()] if self._values else None
+
+    def offer(self, name: str, values: Sequence[Any], every: str | None = None) -> None:
+        """What was picked stays picked, if it is among the new values."""
+        values = [None, *values] if every and len(values) else list(values)
+        if values == self._values:
+            return
+        if self._values:
+            self._picked[self.accessibleName()] = self.itemText(self.currentIndex())
+        before, self._values = self._picked.get(name, ""), values
+        self.clear()
+        self.addItems([str(every) if v is None else formats.shown(v) for v in self._values])
+        self.setCurrentIndex(max(0, self.findText(before)))
+        self.setAccessibleName(name)
+        self.setVisible(bool(self._values))
+        self._show_the_start()
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        if event.reason() != Qt.FocusReason.PopupFocusReason:
+            # Half a name left in the box would mislabel what is on show.
+            self.setEditText(self.itemText(self.currentIndex()))
+            self._show_the_start()
+
+    def _show_the_start(self) -> None:
+        if (box := self.lineEdit()) is not None:
+            box.setCursorPosition(0)

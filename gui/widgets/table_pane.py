@@ -1,0 +1,65 @@
+"""A grid under its title, with a search box."""
+
+from __future__ import annotations
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QLineEdit, QWidget
+
+from gui import formats
+from gui.theme import theme
+from gui.widgets import parts
+from gui.widgets.grid import Grid
+from gui.widgets.grid_model import Sheet
+from gui.widgets.heading import Heading
+from gui.widgets.picker import Picker
+
+
+class TablePane(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.grid = Grid("Table")
+        self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
+        self.search.setAccessibleName("Search this table")
+        self.search.setFixedWidth(190)
+        self.search.addAction(theme.icon("magnify"), QLineEdit.ActionPosition.LeadingPosition)
+        self.search.textChanged.connect(self._filter)
+        self.picker = Picker()
+        self.picker.activated.connect(self._filter)
+        self.count = parts.label(role="muted")
+        self.heading = Heading(self.count, self.picker, self.search)
+        self._sheet, self._when_empty = Sheet(), ""
+        self.setLayout(parts.column(self.heading, self.grid, margins=(1, 1, 1, 5), spacing=0))
+        find = QShortcut(QKeySequence.StandardKey.Find, self)
+        find.activated.connect(lambda: self.search.setFocus(Qt.FocusReason.ShortcutFocusReason))
+
+    def show_table(self, name: str, help: str, sheet: Sheet, when_empty: str) -> None:
+        is_another = name != self.heading.title.text()
+        self._sheet, self._when_empty = sheet, when_empty
+        self.heading.say(name, help)
+        self.grid.setAccessibleName(name)
+        # A long table about many things can be read one thing at a time, like a ledger.
+        choices = sheet.fields[0].choices() if sheet.key_columns else []
+        is_grouped = 1 < len(choices) <= len(sheet) / 2
+        header = sheet.fields[0].header if is_grouped else ""
+        self.picker.offer(header, choices if is_grouped else [], f"Every {header.lower()}")
+        if is_another:
+            self.grid.show_sheet(Sheet())
+            self.search.clear()
+        self._filter()
+
+    def go_to(self, row: int | None, column: int | None) -> None:
+        self.search.clear()
+        self.grid.go_to(row, column)
+
+    def _filter(self) -> None:
+        sheet = self._sheet
+        kept = np.ones(len(sheet), dtype=bool)
+        if (picked := self.picker.value) is not None:
+            kept &= sheet.fields[0].equals(picked)
+        for word in self.search.text().casefold().split() if len(sheet) else ():
+            kept &= np.any([field.holds(word) for field in sheet.fields], axis=0)
+        self.grid.when_empty = "No row matches the search." if len(sheet) else self._when_empty
+        self.grid.show_sheet(sheet, kept)
+        self.count.setText(formats.part_of(int(kept.sum()), len(sheet), "row"))

@@ -1,0 +1,39 @@
+"""A row of headline figures."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
+
+from gui import formats
+from gui.widgets import parts
+from solvers.core.report import Figure
+
+
+class _Tile(QFrame):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setProperty("role", "card")
+        self.name, self.value = parts.Line(role="muted"), parts.Line(role="figure")
+        self.setLayout(parts.column(self.name, self.value, margins=(14, 8, 10, 8), spacing=1))
+
+
+class Tiles(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self._tiles: list[_Tile] = []
+        self._row = parts.row(spacing=parts.GAP)
+        self.setLayout(self._row)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+
+    def show_figures(self, figures: Sequence[Figure]) -> None:
+        while len(self._tiles) < len(figures):
+            self._tiles.append(_Tile())
+            self._row.addWidget(self._tiles[-1], 1)
+        for place, tile in enumerate(self._tiles):
+            tile.setVisible(place < len(figures))
+        for tile, figure in zip(self._tiles, figures, strict=False):
+            tile.name.setText(figure.label)
+            tile.value.setText(formats.amount(figure.value, figure.kind, figure.unit) or "–")
+            tile.value.setToolTip(formats.tooltip(figure.help))

@@ -1,0 +1,8 @@
+"""Where the files that ship with the product are."""
+
+from pathlib import Path
+
+FOLDER = Path(__file__).resolve().parent
+ICONS = FOLDER / "icons"
+LOGO = ICONS / "stockfront.svg"
+STYLE_SHEET = FOLDER / "theme.qss"
