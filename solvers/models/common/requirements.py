@@ -60,6 +60,9 @@ def horizon(
     days, place = book.setting("Days"), book.setting_place("Days")
     if days is None:
         if not len(needs.day):
+            # An error in Recipes leaves Production without needs, and is the one to mend.
+            if problems.has_errors and len(needs.products):
+                return None
             problems.error(
                 place,
                 "nothing is required from the start date on, so the plan has no length. Fill in "

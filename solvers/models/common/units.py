@@ -6,7 +6,9 @@ import numpy as np
 
 from solvers.core.book import Book
 from solvers.core.problems import Problems
+from solvers.models.common.wording import amount
 
+ROUNDED_BY_AT_MOST = 0.02
 _POUND = 0.45359237
 _KILOGRAMS = {
     **dict.fromkeys(("µg", "μg", "ug", "mcg", "microgram"), 1e-9),
@@ -53,8 +55,36 @@ class Units:
         self._seen: dict[str, str] = {}
         self._listed: dict[str | None, dict[str, float]] = {}
         listed = book.table("Units")[["Material", "Unit", "Quantity"]]
-        for material, unit, quantity in listed.itertuples(index=False):
-            self._listed.setdefault(material, {})[_plain(unit)] = quantity
+        for row, material, unit, quantity in listed.itertuples():
+            if self._listed.setdefault(material, {}).setdefault(_plain(unit), quantity) != quantity:
+                problems.error(
+                    book.place("Units", row, "Quantity"),
+                    f"an earlier row gives {unit} another quantity. Delete one of the two.",
+                    "Conflicting units",
+                )
+        for row, material, unit, quantity in listed.itertuples():
+            self._doubt(row, material, unit, quantity)
+
+    def _doubt(self, row: int, material: str | None, unit: str, quantity: float) -> None:
+        """The planner's row counts, but 1,000 kg to the gram is a factor turned round."""
+        name = _plain(unit)
+        for code in self._own if material is None else [material]:
+            own = self._own.get(code)
+            if (
+                not own
+                or _plain(own) == name
+                or (not material and name in self._listed.get(code, {}))
+            ):
+                continue
+            known = _ratio(name, _plain(own))
+            if known and abs(quantity / known - 1) > ROUNDED_BY_AT_MOST:
+                self._problems.warn(
+                    self._book.place("Units", row, "Quantity"),
+                    f"this makes one {unit} of {code} {amount(quantity)} {own}, and it is usually "
+                    f"{amount(known)}. Correct the row, or delete it.",
+                    "Odd conversion",
+                )
+                return
 
     def factors(self, table: str) -> np.ndarray:
         """What to multiply each row's quantities by. An unknown unit is an error, and gives 1."""
@@ -77,13 +107,14 @@ class Units:
         name, own = _plain(unit), self._own.get(material)
         if own and name == _plain(own):
             return 1.0
-        listed = self._listed.get(None, {}) | self._listed.get(material, {})
+        its_own = self._listed.get(material, {})
+        listed = self._listed.get(None, {}) | its_own
         if name in listed:
             return listed[name]
         if not own:
             # With no unit of its own, it is safe only while every row uses the same one.
             return 1.0 if _plain(self._seen.setdefault(material, unit)) == name else None
-        for known, quantity in [(_plain(own), 1.0), *listed.items()]:
+        for known, quantity in [(_plain(own), 1.0), *its_own.items(), *listed.items()]:
             if (ratio := _ratio(name, known)) is not None:
                 return ratio * quantity
         return None
@@ -94,7 +125,8 @@ class Units:
                 f"{unit} cannot be converted to {own}, the unit of {material}. Correct it, or add "
                 f"a row to the sheet Units that says how many {own} one {unit} holds."
             )
+        other_way = ", or give it a Unit in Materials" if material in self._own else ""
         return (
             f"{material} is in {unit} here and in {self._seen[material]} elsewhere. Use one unit "
-            "throughout, or give it a Unit in Materials."
+            f"throughout{other_way}."
         )

@@ -22,7 +22,8 @@ from solvers.models.replenishment.example.offers import TOMATO_PASTE, USUAL
 
 Row = dict[str, Any]
 
-DAYS_AT_THE_PLANT = 2
+LINE_SIDE_SHARE = 0.6
+"""Of Monday's requirements. The rest has to come on the first trucks."""
 SHELF_LIFE = {"dairy": 12, "produce": 16}
 """Days that are left on the first morning."""
 DRUM = 220
@@ -31,9 +32,8 @@ DRUM = 220
 OVERDUE = ("PK-5210", "RM-2040")
 PART_RECEIVED = ("PK-5020", "RM-1020")
 IN_QUARANTINE = ("RM-2010", "RM-2060")
-BLOCKED = "RM-3140"
+BLOCKED, REPLACEMENT_DUE, REPLACEMENT = "RM-3140", 3, 50
 OVERBOUGHT = "RM-3030"
-ORDERED_TOO_SOON = "PK-5120"
 
 
 def opening_rows(start: date, requirement: np.ndarray) -> tuple[list[Row], list[Row]]:
@@ -48,12 +48,14 @@ def opening_rows(start: date, requirement: np.ndarray) -> tuple[list[Row], list[
         due = (2, 3, 4, 7, 8)[index % 5] if lead_time >= 9 else None
         in_stock = covered if due is None else due + wait + 3
 
-        at_plant = _packs(material, needs[:DAYS_AT_THE_PLANT].sum())
+        at_plant = _packs(material, LINE_SIDE_SHARE * needs[0])
         in_store = _packs(material, needs[:in_stock].sum() - at_plant)
         on_order = _packs(material, needs[:covered].sum() - at_plant - in_store)
         stock += _lots(material, index, start, at_plant, in_store)
         if due is not None and on_order:
             coming.append(_open_order(material, index, start, due, on_order))
+        if material.code == BLOCKED:
+            coming.append(_open_order(material, index, start, REPLACEMENT_DUE, REPLACEMENT))
     return stock, coming
 
 
@@ -95,8 +97,6 @@ def _lots(material: Material, index: int, start: date, at_plant: float, stored: 
 def _open_order(material: Material, index: int, start: date, due: int, quantity: float) -> Row:
     if material.code in OVERDUE:
         due = -3
-    if material.code == ORDERED_TOO_SOON:
-        quantity += material.pallet
     received = material.pallet if material.code in PART_RECEIVED else 0
     in_drums = material.code == TOMATO_PASTE
     return {

@@ -64,6 +64,7 @@ def working_week(text: str) -> list[bool] | None:
     text = text.casefold().strip()
     if text in EVERY_DAY:
         return [True] * 7
+    text = text.replace("weekdays", "mon-fri")
     text = re.sub(r"\s*(?:[-–—]|\bto\b)\s*", "-", text.replace(".", ""))
     week = [False] * 7
     for part in filter(None, re.split(r"(?:[\s,;/&+]|\band\b)+", text)):

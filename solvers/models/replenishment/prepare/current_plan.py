@@ -15,21 +15,27 @@ from solvers.models.common.units import Units
 from solvers.models.common.wording import amount, counted
 from solvers.models.replenishment.data import MAIN, Plant
 from solvers.models.replenishment.prepare.derived_columns import check_derived_columns
-from solvers.models.replenishment.prepare.history import already_placed, warn_of_missed_orders
+from solvers.models.replenishment.prepare.history import (
+    already_placed,
+    match_past_orders,
+    warn_of_twins,
+)
 from solvers.models.replenishment.schedule import Orders, Transfers
 from solvers.models.replenishment.tables import SheetPlan
 
 
 def with_current_plan(book: Book, plant: Plant, units: Units, problems: Problems) -> Plant:
     order_sheet, transfer_sheet = book.table("Orders"), book.table("Transfers")
-    if order_sheet.empty and transfer_sheet.empty:
+    # An export of a plan that does nothing has no rows, but has the derived columns.
+    if order_sheet.empty and transfer_sheet.empty and not book.has_column("Orders", "Cost"):
         return plant
     factors = units.factors("Orders")
     orders = _read_orders(book, plant, order_sheet, factors, problems)
-    warn_of_missed_orders(book, plant, orders[orders.day < 0], units, problems)
+    unclaimed = match_past_orders(book, plant, orders[orders.day < 0], units, problems)
     orders = orders[_in_horizon(book, plant, "Orders", orders.day, orders.row, problems)]
     check_derived_columns(book, plant, orders, factors, problems)
     orders = orders[(orders.batches > 0) & ~already_placed(book, plant, orders, problems)]
+    warn_of_twins(book, plant, orders, unclaimed, problems)
 
     transfers = _read_transfers(book, plant, transfer_sheet, units, problems)
     kept = _in_horizon(book, plant, "Transfers", transfers.day, transfers.row, problems)

@@ -7,17 +7,23 @@ import pandas as pd
 
 from solvers.core.book import Book
 from solvers.core.problems import Problems
-from solvers.models.common.wording import amount
+from solvers.models.common.wording import amount, counted
 from solvers.models.replenishment.data import Plant
 
 ODD_PRICE_RATIO = 100
 """Real offers of one material stay well inside this. A slip of unit or decimal mark does not."""
+ODD_NEED_RATIO, FEWEST_NEEDS = 500, 10
+"""Against the mean of the material's other rows, where there are enough to judge by."""
 
 
 def raise_doubts(book: Book, plant: Plant, problems: Problems) -> None:
     _needed_but_not_offered(book, plant, problems)
     _odd_prices(book, plant, problems)
     _penalty_below_price(book, plant, problems)
+    _odd_requirements(book, plant, problems)
+    _too_big_to_store(book, plant, problems)
+    _repeated_orders(book, problems)
+    _frozen_for_nothing(book, plant, problems)
     if len(plant.offers.material) and not plant.warehouses.receives.any():
         problems.warn(
             book.place("Warehouses", 0, "Receives deliveries"),
@@ -42,7 +48,20 @@ def _needed_but_not_offered(book: Book, plant: Plant, problems: Problems) -> Non
     in_force = offers.approved & (offers.valid_until >= 0) & (offers.valid_from < plant.days)
     offered = np.isin(np.arange(plant.shape[0]), offers.material[in_force])
     needed, supplied = plant.requirement.sum(axis=1), plant.lots_released.sum(axis=(1, 2))
-    for material in np.flatnonzero(~offered & (needed > supplied + plant.tolerance)).tolist():
+    lacking = needed > supplied + plant.tolerance
+    wait = offers.lead_time + plant.materials.release_days[offers.material]
+    in_time = np.isin(np.arange(plant.shape[0]), offers.material[in_force & (wait < plant.days)])
+    for material in np.flatnonzero(lacking & offered & ~in_time).tolist():
+        own = np.flatnonzero(in_force & (offers.material == material))
+        fastest = int(own[wait[own].argmin()])
+        problems.warn(
+            book.place("Offers", fastest, "Lead time"),
+            f"{plant.materials.code[material]} runs short, and its fastest offer takes "
+            f"{wait[fastest]:,} days, which is past the last day. No plan orders it. Check the "
+            "lead time, or raise Days.",
+            "Lead time past the last day",
+        )
+    for material in np.flatnonzero(lacking & ~offered).tolist():
         problems.warn(
             book.place("Materials", material, "Material"),
             f"{amount(needed[material])} of {plant.materials.code[material]} is needed, stock and "
@@ -92,4 +111,69 @@ def _penalty_below_price(book: Book, plant: Plant, problems: Problems) -> None:
             f"buying it at {amount(cheapest[material])} a unit, so the cheapest plan never buys "
             "it. Raise the penalty.",
             "Shortage cheaper than buying",
+        )
+
+
+def _odd_requirements(book: Book, plant: Plant, problems: Problems) -> None:
+    needs, count = plant.needs, plant.shape[0]
+    others = np.bincount(needs.material, needs.quantity, count)[needs.material] - needs.quantity
+    rows = np.bincount(needs.material[needs.quantity > 0], minlength=count)[needs.material]
+    odd = (rows >= FEWEST_NEEDS) & (needs.quantity * (rows - 1) > ODD_NEED_RATIO * others)
+    told = set()
+    for entry in np.flatnonzero(odd).tolist():
+        if needs.production_row[entry] < 0:
+            place = book.place("Requirements", int(needs.requirement_row[entry]), "Quantity")
+        else:
+            place = book.place("Production", int(needs.production_row[entry]), "Batches")
+        if place not in told:
+            told.add(place)
+            problems.warn(
+                place,
+                f"this row takes {amount(needs.quantity[entry])} of "
+                f"{plant.materials.code[needs.material[entry]]}, and its other rows about "
+                f"{others[entry] / (rows[entry] - 1):,.4g} each. Check the quantity and the unit.",
+                "Odd requirement",
+            )
+
+
+def _too_big_to_store(book: Book, plant: Plant, problems: Problems) -> None:
+    """A delivery can leave on the day that it comes, but only as fast as production draws."""
+    offers, materials = plant.offers, plant.materials
+    smallest = np.full(plant.shape[0], np.inf)
+    least = offers.minimum_batches * offers.batch_size
+    np.minimum.at(smallest, offers.material[offers.approved], least[offers.approved])
+    needed, room = plant.requirement.sum(axis=1), plant.space_limit.max(axis=1).sum()
+    for material in np.flatnonzero(np.isfinite(smallest) & (needed > 0)).tolist():
+        if (smallest[material] - needed[material]) * materials.space[material] > room:
+            problems.warn(
+                book.place("Materials", material, "Space per unit"),
+                f"the smallest order of {materials.code[material]} takes "
+                f"{amount(smallest[material] * materials.space[material])} of space, and all "
+                f"warehouses together hold {amount(room)}. No plan orders it. Check that Space "
+                "per unit and Capacity are in one unit.",
+                "Too big to store",
+            )
+
+
+def _repeated_orders(book: Book, problems: Problems) -> None:
+    """Rows add up, so this morning's list pasted under yesterday's would double the supply."""
+    coming = book.table("Open orders")
+    for row in np.flatnonzero(coming.duplicated() & coming["Reference"].notna()).tolist():
+        problems.warn(
+            book.place("Open orders", row, "Reference"),
+            f"{coming['Reference'][row]} is there already with the same material, date and "
+            "quantity, and both rows count. If it is one delivery, delete this row.",
+            "Repeated open order",
+        )
+
+
+def _frozen_for_nothing(book: Book, plant: Plant, problems: Problems) -> None:
+    place, frozen = book.setting_place("Frozen days"), counted(plant.frozen_days, "day")
+    if plant.frozen_days >= plant.days:
+        problems.warn(place, f"with {frozen} frozen, no day is left to plan. Enter fewer.")
+    elif plant.frozen_days and plant.current is None:
+        problems.note(
+            place,
+            f"the workbook holds no plan, so nothing is ordered or trucked in the {frozen} that "
+            "this freezes. For a first plan, enter 0.",
         )

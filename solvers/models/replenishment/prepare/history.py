@@ -2,58 +2,122 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
+from dataclasses import replace
+
 import numpy as np
 
 from solvers.core.book import Book
 from solvers.core.problems import Problems
 from solvers.models.common.frames import texts
+from solvers.models.common.needs import Needs
+from solvers.models.common.requirements import read_needs
 from solvers.models.common.units import Units
 from solvers.models.common.wording import amount, day_name
 from solvers.models.replenishment.data import Plant
 from solvers.models.replenishment.schedule import Orders
 
 
-def warn_of_missed_orders(
+def match_past_orders(
     book: Book, plant: Plant, past: Orders, units: Units, problems: Problems
-) -> None:
-    """Each open order accounts for its quantity once, however the rows were split or joined."""
-    if not len(past):
-        return
+) -> np.ndarray:
+    """Warns of those that nothing accounts for. Returns each open order's unclaimed quantity.
+
+    An open order or a receipt accounts for its quantity once, however rows were split or joined.
+    """
     lots, offers = plant.lots, plant.offers
-    coming = np.flatnonzero(lots.is_open_order)
-    unclaimed = book.table("Open orders")["Quantity"].to_numpy() * units.factors("Open orders")
-    references = _references(book, past)
+    unclaimed = lots.quantity.copy()
+    ordered = book.table("Open orders")["Quantity"].to_numpy() * units.factors("Open orders")
+    unclaimed[lots.is_open_order] = ordered
     material, quantity = offers.material[past.offer], plant.quantity(past)
-    labels = np.array([_plain(label) for label in lots.label[coming]], dtype=object)
-    in_stock = set(lots.material[~lots.is_open_order & (lots.quantity > 0)].tolist())
+    labels = np.array([_plain(label) for label in lots.label], dtype=object)
 
-    named = [
-        (labels == references[i]) & (lots.material[coming] == material[i]) for i in range(len(past))
-    ]
-    by_reference = np.array([bool(references[i]) and named[i].any() for i in range(len(past))])
-    for index in np.flatnonzero(by_reference).tolist():
-        unclaimed[named[index]] = 0.0
+    occasions: dict[tuple[int, int, str], list[int]] = defaultdict(list)
+    for index, reference in enumerate(_references(book, past)):
+        if (
+            reference
+            and (named := (labels == reference) & (lots.material == material[index])).any()
+        ):
+            unclaimed[named] = 0.0
+        elif past.batches[index]:
+            supplier = offers.supplier[past.offer[index]]
+            occasions[past.day[index], material[index], supplier].append(index)
 
-    missing: dict[tuple[int, str, int], list[int]] = {}
-    for index in np.flatnonzero(~by_reference & (past.batches > 0)).tolist():
-        occasion = (material[index], offers.supplier[past.offer[index]], past.day[index])
-        missing.setdefault(occasion, []).append(index)
+    missing = []
     # The latest first: an earlier order is the likelier to have been received already.
-    for (item, supplier, day), rows in sorted(missing.items(), key=lambda pair: -pair[0][2]):
-        sellers = lots.supplier[coming]
-        alike = (lots.material[coming] == item) & ((sellers == supplier) | ~sellers.astype(bool))
-        if len(rows) > 1 and _claim(unclaimed, alike, quantity[rows].sum()):
+    for (_, item, supplier), rows in sorted(occasions.items(), reverse=True):
+        alike = _open_orders_of(plant, item, supplier)
+        if len(rows) == 1 or not _claim(unclaimed, alike, quantity[rows].sum()):
+            missing += [index for index in rows if not _claim(unclaimed, alike, quantity[index])]
+    for index in _not_received(book, plant, past, missing, unclaimed):
+        problems.warn(
+            book.place("Orders", int(past.row[index]), "Order date"),
+            f"{amount(quantity[index])} of {plant.materials.code[material[index]]} from "
+            f"{offers.supplier[past.offer[index]]} was planned for "
+            f"{day_name(plant.start + past.day[index])} and not found in Open orders. If it is "
+            "still to come, add it there. Otherwise the next plan orders what is needed.",
+            "Planned order not found",
+        )
+    return unclaimed
+
+
+def _not_received(
+    book: Book, plant: Plant, past: Orders, missing: list[int], unclaimed: np.ndarray
+) -> list[int]:
+    """A receipt shows as a lot of just that size, or in what is on hand and was used since."""
+    if not missing:
+        return []
+    lots, material, quantity = plant.lots, plant.offers.material[past.offer], plant.quantity(past)
+    due = past.day + plant.offers.lead_time[past.offer]
+    on_hand = np.bincount(lots.material, lots.quantity * ~lots.is_open_order, plant.shape[0])
+    used, claimed = _past_use(book, plant, int(due[missing].min())), np.zeros(plant.shape[0])
+    lost = []
+    for index in sorted(missing, key=lambda index: -due[index]):
+        item, size = material[index], quantity[index]
+        since = used.quantity[(used.material == item) & (used.day >= due[index]) & (used.day < 0)]
+        fits = size <= on_hand[item] + since.sum() - claimed[item] + plant.tolerance[item]
+        own_lots = (lots.material == item) & ~lots.is_open_order
+        if fits and (due[index] < 0 or (due[index] == 0 and _claim(unclaimed, own_lots, size))):
+            claimed[item] += size
+        else:
+            lost.append(index)
+    return sorted(lost)
+
+
+def _past_use(book: Book, plant: Plant, first: int) -> Needs:
+    """The needs from that day on, done or not, with the days before the start below 0."""
+    undone = {
+        name: book.frames[name].drop(columns="Done")
+        for name in ("Production", "Requirements")
+        if book.has_column(name, "Done")
+    }
+    book, told = book.changed(tables=undone), Problems()
+    codes = plant.materials.code.tolist()
+    needs = read_needs(book, codes, plant.start + first, Units(book, told), told)
+    return replace(needs, day=needs.day + first)
+
+
+def warn_of_twins(
+    book: Book, plant: Plant, orders: Orders, unclaimed: np.ndarray, problems: Problems
+) -> None:
+    """An order placed today or ahead of its date, with no Reference, would count twice."""
+    lots, offers = plant.lots, plant.offers
+    material, arrival = offers.material[orders.offer], plant.arrival(orders)
+    quantity = plant.quantity(orders)
+    is_open = lots.is_open_order
+    coming = set(zip(lots.material[is_open], lots.arrival[is_open], strict=True))
+    for index in range(len(orders)):
+        if (material[index], arrival[index]) not in coming:
             continue
-        for index in rows:
-            was_due = day + offers.lead_time[past.offer[index]] <= 0
-            if _claim(unclaimed, alike, quantity[index]) or (was_due and item in in_stock):
-                continue
+        supplier = offers.supplier[orders.offer[index]]
+        alike = _open_orders_of(plant, material[index], supplier) & (lots.arrival == arrival[index])
+        if _claim(unclaimed, alike, quantity[index]):
             problems.warn(
-                book.place("Orders", int(past.row[index]), "Order date"),
-                f"{amount(quantity[index])} of {plant.materials.code[item]} from {supplier} was "
-                f"planned for {day_name(plant.start + day)} and not found in Open orders. If it "
-                "was placed, add it there. Otherwise the next plan orders what is needed.",
-                "Planned order not found",
+                book.place("Orders", int(orders.row[index]), "Order date"),
+                "Open orders has a row with this material, supplier, quantity and arrival date, "
+                "and both count. If they are one order, give both the same Reference, or delete "
+                "this row.",
+                "Order may be placed already",
             )
 
 
@@ -76,6 +140,13 @@ def already_placed(book: Book, plant: Plant, orders: Orders, problems: Problems)
             "Left out",
         )
     return placed
+
+
+def _open_orders_of(plant: Plant, material: int, supplier: str) -> np.ndarray:
+    """Marks the lots. One that names no supplier may be anyone's."""
+    lots = plant.lots
+    sold_by = (lots.supplier == supplier) | ~lots.supplier.astype(bool)
+    return lots.is_open_order & (lots.material == material) & sold_by
 
 
 def _claim(unclaimed: np.ndarray, alike: np.ndarray, quantity: float) -> bool:

@@ -37,6 +37,14 @@ def read_lots(
     stated = day_numbers(stock["Available from"], start, NEVER)
     on_hand_from = np.where(stated == NEVER, by_status, np.maximum(stated, 0))
     on_hand_from[status == "blocked"] = NEVER
+    no_wait = (status == "quarantine") & (stated == NEVER) & (by_status == 0)
+    for lot in np.flatnonzero(no_wait).tolist():
+        problems.warn(
+            book.place("Stock", lot, "Status"),
+            f"{stock['Material'][lot]} has no Release days, so this lot in quarantine is used from "
+            "the first day. Enter Available from here, or Release days in Materials.",
+            "Quarantine with no end date",
+        )
 
     to_come = _still_to_come(book, coming, start, problems)
     due = np.maximum(day_numbers(coming["Arrival date"], start), 0)
@@ -49,7 +57,10 @@ def read_lots(
     # A lot that is past its date when it comes is written off at once, and never used.
     spoilt = expiry < arrival
     row = np.concatenate([np.arange(len(stock)), np.arange(len(coming))])
-    for lot in np.flatnonzero(spoilt).tolist():
+    quantity = np.concatenate(
+        [stock["Quantity"] * units.factors("Stock"), to_come * units.factors("Open orders")]
+    )
+    for lot in np.flatnonzero(spoilt & (quantity > 0)).tolist():
         table = "Open orders" if is_open_order[lot] else "Stock"
         problems.warn(
             book.place(table, int(row[lot]), "Expiry date"),
@@ -60,9 +71,7 @@ def read_lots(
     return Lots(
         material=material,
         warehouse=warehouse,
-        quantity=np.concatenate(
-            [stock["Quantity"] * units.factors("Stock"), to_come * units.factors("Open orders")]
-        ),
+        quantity=quantity,
         arrival=arrival,
         release=np.where(spoilt, NEVER, release),
         expiry=np.maximum(expiry, arrival),

@@ -106,7 +106,8 @@ def _without_repeats(book: Book, offers: Offers, problems: Problems) -> Offers:
                     book.place("Offers", second, "Supplier"),
                     f"{book.place('Offers', first, 'Supplier')} has the same material, supplier "
                     "and batch size on other terms. Delete one row, or give them validity dates "
-                    "that do not overlap.",
+                    "that do not overlap. For a price break, enter its quantity as Batch size or "
+                    "Rounding.",
                     "Conflicting offers",
                 )
     return replace(offers, approved=approved)

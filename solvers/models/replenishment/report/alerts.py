@@ -142,8 +142,8 @@ def _overflows(outcome: Outcome) -> Iterator[Alert]:
         space = there * plant.materials.space
         cause = (
             f"{_filled_by(outcome, warehouse, first)} On the worst day, "
-            f"{plant.materials.code[space.argmax()]} takes most: "
-            f"{space.max() / space.sum():.0%} of the stock's space."
+            f"{plant.materials.code[space.argmax()]} takes the most space: "
+            f"{space.max() / space.sum():.0%} of it."
         )
         cost = over.sum() * plant.warehouses.overflow_cost[warehouse]
         yield Alert("Overflow", first, end - 1, NO_MATERIAL, warehouse, over.max(), cost, cause)

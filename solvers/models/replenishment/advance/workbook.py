@@ -1,0 +1,185 @@
+"""A later morning's workbook, as if the plan had been carried out until then.
+
+A row keeps the index label of the row that it comes from, and with it the planner's own columns.
+"""
+
+from __future__ import annotations
+
+import datetime
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from solvers.core.book import Book, typed
+from solvers.core.plan import without_noise
+from solvers.core.problems import Refusal
+from solvers.models.common.frames import day_numbers
+from solvers.models.common.wording import amount, day_name
+from solvers.models.replenishment.advance.closing import Deliveries, holdings
+from solvers.models.replenishment.data import MAIN, NEVER, Plant
+from solvers.models.replenishment.schedule import Orders, Schedule
+from solvers.models.replenishment.stock import Stock, carry_out
+from solvers.models.replenishment.tables import (
+    in_reading_order,
+    order_marks,
+    order_rows,
+    traced,
+    transfer_marks,
+    transfer_rows,
+)
+
+NEW_ROW = -1
+
+
+def advance(book: Book, plant: Plant, schedule: Schedule, to: datetime.date) -> Book:
+    morning = int((np.datetime64(to, "D") - plant.start).astype(np.int64))
+    days = _days_left(plant, morning)
+    schedule = in_reading_order(plant, traced(plant, schedule))
+    stock = carry_out(plant, schedule)
+    _refuse_negative_stock(plant, stock, morning)
+
+    orders, transfers = schedule.orders, schedule.transfers
+    placed = replace(schedule, orders=orders[orders.day < morning])
+    orders, transfers = orders[orders.day >= morning], transfers[transfers.day >= morning]
+    order_sheet = order_rows(plant, orders).assign(**order_marks(plant, orders))
+    transfer_sheet = transfer_rows(plant, transfers).assign(**transfer_marks(plant, transfers))
+    tables = {
+        "Stock": _stock(book, plant, placed, stock, morning),
+        "Open orders": _open_orders(book, plant, placed.orders, morning),
+        "Production": _from_day(book, plant, "Production", morning),
+        "Requirements": _requirements(book, plant, stock, morning),
+        "Orders": _plan(book, plant, "Orders", order_sheet.set_axis(orders.row)),
+        "Transfers": _plan(book, plant, "Transfers", transfer_sheet.set_axis(transfers.row)),
+    }
+    return book.changed(
+        {"Start date": to} | ({} if book.setting("Days") is None else {"Days": days}),
+        {
+            name: rows
+            for name, rows in tables.items()
+            if len(rows) or name in book.frames or book.schema.table(name).is_plan
+        },
+    )
+
+
+def _days_left(plant: Plant, morning: int) -> int:
+    """The horizon rolls on, but not into days for which the workbook knows no requirement."""
+    known = int(plant.needs.day.max(initial=0)) + 1
+    end = max(plant.days, min(plant.days + morning, known))
+    latest = min(plant.days, max(plant.days, known) - 1)
+    if latest < 1:
+        raise Refusal("This plan has only one day, so there is none to advance to. Raise Days.")
+    if not 1 <= morning <= latest:
+        raise Refusal(
+            f"This plan cannot be advanced to {day_name(plant.start + morning)}. Choose a date "
+            f"from {day_name(plant.start + 1)} to {day_name(plant.start + latest)}."
+        )
+    return end - morning
+
+
+def _refuse_negative_stock(plant: Plant, stock: Stock, morning: int) -> None:
+    closing = stock.usable[:, MAIN + 1 :, morning - 1]
+    for material, support in np.argwhere(closing < 0).tolist():
+        raise Refusal(
+            f"By {day_name(plant.start + morning)}, {plant.warehouses.name[MAIN + 1 + support]} "
+            f"has shipped {amount(-closing[material, support])} more of "
+            f"{plant.materials.code[material]} than it had, and Stock cannot be negative. Correct "
+            "those Transfers, or plan again with Ship ahead of stock set to no."
+        )
+
+
+def _stock(book: Book, plant: Plant, placed: Schedule, stock: Stock, morning: int) -> pd.DataFrame:
+    lots, deliveries = plant.lots, Deliveries.of(plant, placed)
+    labels = [*lots.label, *order_marks(plant, placed.orders)["Reference"]]
+    blocked = (book.table("Stock")["Status"] == "blocked").to_numpy()
+    rows, index = [], []
+    for material, warehouse, source, quantity in holdings(
+        plant, deliveries, stock.shipped, morning
+    ):
+        row = {
+            "Material": plant.materials.code[material],
+            "Warehouse": plant.warehouses.name[warehouse],
+            "Quantity": quantity,
+            "Unit": plant.materials.unit[material],
+            "Status": "available",
+        }
+        was_stock = 0 <= source < len(blocked)
+        if source >= 0:
+            release, expiry = deliveries.release[source], deliveries.expiry[source]
+            row["Lot"] = labels[source]
+            if expiry < NEVER:
+                row["Expiry date"] = plant.start + expiry
+            if was_stock and blocked[source]:
+                row["Status"] = "blocked"
+            elif release > morning:
+                row |= {"Status": "quarantine", "Available from": plant.start + release}
+        rows.append(row)
+        index.append(source if was_stock else NEW_ROW)
+    return _tidy(book, "Stock", pd.DataFrame(rows, index=index))
+
+
+def _open_orders(book: Book, plant: Plant, placed: Orders, morning: int) -> pd.DataFrame:
+    lots = plant.lots
+    coming = lots.is_open_order & (lots.arrival >= morning) & (lots.quantity > 0)
+    old = book.frames.get("Open orders", book.table("Open orders")).iloc[lots.row[coming]]
+    if len(old):
+        # One that closed days have held up is not overdue.
+        due = old["Arrival date"]
+        arrival = plant.dates(lots.arrival[coming])
+        old = old.assign(**{"Arrival date": due.where(due >= plant.start + morning, arrival)})
+
+    placed = placed[plant.arrival(placed) >= morning]
+    new = order_rows(plant, placed)[["Material", "Warehouse", "Supplier"]].assign(
+        Quantity=[without_noise(quantity) for quantity in plant.quantity(placed)],
+        Unit=plant.materials.unit[plant.offers.material[placed.offer]],
+        Reference=order_marks(plant, placed)["Reference"],
+        **{"Arrival date": plant.dates(plant.arrival(placed))},
+    )
+    return _tidy(book, "Open orders", old, new.set_axis([NEW_ROW] * len(new)))
+
+
+def _requirements(book: Book, plant: Plant, stock: Stock, morning: int) -> pd.DataFrame:
+    closing = stock.usable[:, MAIN, morning - 1]
+    short = np.flatnonzero(closing < 0)
+    backlog = pd.DataFrame(
+        {
+            "Date": plant.dates(np.full(len(short), morning)),
+            "Material": plant.materials.code[short],
+            "Quantity": [without_noise(-left) for left in closing[short]],
+        },
+        index=[NEW_ROW] * len(short),
+    )
+    return _tidy(book, "Requirements", backlog, _from_day(book, plant, "Requirements", morning))
+
+
+def _plan(book: Book, plant: Plant, table: str, remainder: pd.DataFrame) -> pd.DataFrame:
+    """Rows after the last day were in no plan, and may be in the next."""
+    declared = book.schema.table(table).columns
+    later = _from_day(book, plant, table, plant.days)
+    later = later[[each.name for each in declared if each.name in later and not each.derived]]
+    sheet = _tidy(book, table, remainder, later)
+    # A plan that orders nothing is still a plan. Cost is what tells it from a blank sheet.
+    return sheet.assign(Cost=None) if table == "Orders" and sheet.empty else sheet
+
+
+def _from_day(book: Book, plant: Plant, table: str, day: int) -> pd.DataFrame:
+    dates = book.table(table)[book.schema.table(table).columns[0].name]
+    rows = book.frames.get(table, pd.DataFrame())
+    return rows.iloc[np.flatnonzero(day_numbers(dates, plant.start) >= day)]
+
+
+def _tidy(book: Book, table: str, *parts: pd.DataFrame) -> pd.DataFrame:
+    """The rows together, without the optional columns that are new and would say nothing."""
+    declared = book.schema.table(table)
+    filled = [typed(declared, part).set_axis(part.index) for part in parts if len(part)]
+    rows = pd.concat(filled) if filled else pd.DataFrame()
+    return rows.reindex(
+        columns=[
+            column.name
+            for column in declared.columns
+            if column.required
+            or column.name == "Locked"
+            or (book.has_column(table, column.name) and not column.derived)
+            or (column.name in rows and (rows[column.name].dropna() != column.default).any())
+        ]
+    )

@@ -1,0 +1,40 @@
+"""The example has something to show in every part of the report."""
+
+import pytest
+
+from solvers.core.problems import Problems
+from solvers.models.replenishment.plain_mrp import plain_mrp
+from tests.solvers.replenishment.plants import MODEL, prepared
+
+
+@pytest.fixture(scope="module")
+def plant():
+    return prepared(MODEL.example())
+
+
+def test_it_is_a_plant_of_sixty_named_materials_over_eight_weeks(plant):
+    assert plant.shape == (60, 4, 56)
+    assert all(plant.materials.description) and all(plant.materials.unit)
+    assert plant.requirement.any(axis=1).all()
+    assert plant.calendar.working.sum() == 8 * 5 - 2
+
+
+def test_its_only_warnings_are_those_of_an_ordinary_morning():
+    problems = Problems()
+    MODEL.prepare(MODEL.example(), problems)
+    assert {problem.group for problem in problems} == {"Overdue order", "Left out"}
+
+
+def test_its_report_shows_each_kind_of_trouble(plant):
+    report = MODEL.report(plant, plain_mrp(plant))
+    assert all(len(table.frame) for table in report.tables)
+    assert set(report.table("Do today").frame["Action"]) == {"Order", "Truck"}
+    actions = set(report.table("Open orders to chase").frame["Action"])
+    assert actions == {"Expedite", "Defer", "Cancel"}
+    assert {"Unavoidable shortage", "Write-off"} <= set(report.table("Alerts").frame["Alert"])
+
+
+def test_the_erp_headers_cover_every_column_of_their_tables():
+    book = MODEL.example()
+    for table, headers in MODEL.example_sources().items():
+        assert set(headers) == set(book.frames[table])

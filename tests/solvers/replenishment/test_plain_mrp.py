@@ -1,0 +1,89 @@
+import pytest
+
+from solvers.models.replenishment.objectives import SHORTAGE
+from solvers.models.replenishment.plain_mrp import plain_mrp
+from tests.solvers.replenishment.plants import (
+    MODEL,
+    day,
+    flour,
+    need,
+    offer,
+    open_order,
+    order,
+    plant_of,
+    stock,
+    with_barn,
+)
+from tests.solvers.replenishment.random_plants import random_plant, rules_of
+
+SHOP = offer(Supplier="Shop", Batch_size=10, Batch_price=50, Lead_time=2)
+
+
+def orders_of(plant):
+    orders = plain_mrp(plant).orders
+    suppliers = plant.offers.supplier[orders.offer]
+    return sorted(zip(orders.day.tolist(), suppliers, orders.batches.tolist(), strict=True))
+
+
+def transfers_of(plant):
+    transfers = plain_mrp(plant).transfers
+    return list(zip(transfers.day.tolist(), transfers.quantity.tolist(), strict=True))
+
+
+def test_a_case_worked_by_hand():
+    """Day 1 lacks 5 and nothing is in time, so the shop, the fastest, brings 10 on day 2.
+
+    Day 3 lacks 7, which only the shop can bring. Day 6 lacks 45 - 3 - 10 = 32: two of the mill's.
+    """
+    plant = plant_of(
+        Warehouses=with_barn(),
+        Offers=[offer(Lead_time=4), SHOP],
+        Stock=[stock(10)],
+        Open_orders=[open_order(5, 10, "Barn")],
+        Requirements=[need(1, 15), need(3, 12), need(6, 45)],
+    )
+    assert orders_of(plant) == [(0, "Shop", 1), (1, "Shop", 1), (2, "Mill", 2)]
+    assert transfers_of(plant) == [(2, 5), (3, 12), (6, 45)]
+    holding = 10 * 0.5 + (5 + 3 + 3 + 13 + 8 + 8) * 0.1
+    scored = MODEL.evaluate(plant, MODEL.baselines(plant)["Plain MRP"])
+    assert scored.values == pytest.approx((220, holding, 75, 250, 0, 0, 545 + holding))
+    assert not scored.broken_rules
+
+
+@pytest.mark.parametrize(
+    ("settings", "tables", "orders"),
+    [
+        ({}, {}, [(3, "Mill", 3)]),
+        ({}, {"Offers": [offer(Minimum_batches=5)]}, [(3, "Mill", 5)]),
+        ({}, {"Offers": [offer(Maximum_batches=2)]}, [(2, "Mill", 1), (3, "Mill", 2)]),
+        ({}, {"Offers": [offer(Valid_until=day(1))]}, [(1, "Mill", 3)]),
+        ({}, {"Offers": [offer(Approved=False), SHOP]}, [(2, "Shop", 5)]),
+        ({}, {"Materials": [flour(Release_days=2)]}, [(1, "Mill", 3)]),
+        ({}, {"Stock": [stock(45, Expiry_date=day(3))]}, [(3, "Mill", 3)]),
+        ({}, {"Stock": [stock(45, Expiry_date=day(4))]}, []),
+        ({}, {"Orders": [order(0, 1, Locked=True)]}, [(0, "Mill", 1), (3, "Mill", 2)]),
+        ({"Safety days": 2}, {}, [(1, "Mill", 3)]),
+        ({"Working days": "Mon, Wed, Fri"}, {}, [(2, "Mill", 3)]),
+    ],
+)
+def test_it_orders_as_late_as_the_rules_allow(settings, tables, orders):
+    assert orders_of(plant_of(settings, **tables)) == orders
+
+
+def test_it_trucks_whole_drums_on_the_last_open_day():
+    plant = plant_of(
+        {"Working days": "Mon-Fri"},
+        Materials=[flour(Transfer_multiple=25)],
+        Warehouses=with_barn(),
+        Stock=[stock(100, "Barn")],
+        Requirements=[need(6, 30)],
+    )
+    assert transfers_of(plant) == [(4, 50)]
+    assert MODEL.evaluate(plant, plain_mrp(plant)).values[SHORTAGE] == 0
+
+
+@pytest.mark.parametrize("seed", range(1, 80, 2))
+def test_it_breaks_only_the_limits_that_materials_share(seed):
+    plant = random_plant(seed, rules_of(seed) - {"locked", "frozen days"})
+    broken = {each.rule for each in MODEL.evaluate(plant, plain_mrp(plant)).broken_rules}
+    assert broken <= {"Space limit", "Most trucks a day"}
