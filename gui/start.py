@@ -58,8 +58,7 @@ def make_window() -> MainWindow:
     sys.setswitchinterval(SWITCH_SECONDS)
     window = MainWindow()
     # A collection in another thread could destroy Qt's objects there.
-    collector = GarbageCollector(COLLECT_SECONDS)
-    window.destroyed.connect(lambda: collector.timer.stop())
+    window.setProperty("collector", GarbageCollector(COLLECT_SECONDS))
     report_faults_on(window)
     return window
 

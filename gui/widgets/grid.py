@@ -145,7 +145,7 @@ class Grid(_View):
         keys = _View(self.cells, self)
         keys.hide()
         keys.setSelectionModel(self.selectionModel())
-        keys.setFocusProxy(self)
+        keys.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         keys.setAutoScroll(False)
         keys.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         keys.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
