@@ -2,22 +2,36 @@
 
 from __future__ import annotations
 
+from solvers.core.front import Status
 from solvers.core.run import Run
 from solvers.engines.agenda import Pursuit, pursue
 from solvers.models.replenishment.search.cheapest import Cheapest
 from solvers.models.replenishment.search.effort import rebuilds_in
+from solvers.models.replenishment.search.exactly import Exactly
 from solvers.models.replenishment.search.exploring import Exploring
 from solvers.models.replenishment.search.findings import Findings
+from solvers.models.replenishment.search.hopeless import hopeless_rows
 from solvers.models.replenishment.search.improver import Improver
+from solvers.models.replenishment.search.proving import Proving
 from solvers.models.replenishment.search.steadying import Steadying
+from solvers.models.replenishment.search.whole_milp import why_no_plan
 
 POLISH_SECONDS, POLISH_HEAT = 0.05, 0.3
 
 
-def search(run: Run) -> None:
+def search(run: Run, solve_small: bool = True) -> None:
+    """`solve_small` hands a small plant to HiGHS as well."""
+    if hopeless := hopeless_rows(run.data):
+        run.end(Status.INFEASIBLE, why_no_plan(hopeless))
+        return
     findings = Findings(run)
     _first_plans(findings)
-    pursuits: list[Pursuit] = [Cheapest(findings), Exploring(findings)]
+    pursuits: list[Pursuit] = [
+        Cheapest(findings),
+        Proving(run),
+        Exactly(findings, solve_small),
+        Exploring(findings),
+    ]
     if findings.plant.current is not None:
         pursuits.append(Steadying(findings))
     pursue(run, pursuits)

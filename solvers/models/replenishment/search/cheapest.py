@@ -34,7 +34,8 @@ class Cheapest(Pursuit):
         findings, run = self._findings, self._findings.run
         chains = 1 if run.repeatable else max(run.workers.size // 2, 1)
         rebuilds = self._length()
-        if self._under_way >= chains or self._idle_rounds >= IDLE_ROUNDS or not rebuilds:
+        done = findings.least_is_known or self._idle_rounds >= IDLE_ROUNDS
+        if done or self._under_way >= chains or not rebuilds:
             return None
         aim = findings.aim()
         job = Refinement(findings.start_for(aim), aim, run.new_seed(), rebuilds, HEAT)

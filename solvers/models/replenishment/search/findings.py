@@ -21,6 +21,8 @@ class Findings:
         self.plant: Plant = run.data
         self.nearest: Plan | None = None
         """The best try so far, which may break a rule or miss a limit."""
+        self.least_is_known = False
+        """The whole MILP has proven that no plan inside the limits is cheaper."""
         self._nearest_standing = (np.inf, np.inf, np.inf)
 
     def offer(self, schedule: Schedule) -> Plan:

@@ -9,6 +9,7 @@ from solvers.core.book import Book
 from solvers.core.problems import Problems
 from solvers.models.replenishment.prepare.plant import prepare
 from solvers.models.replenishment.schema.workbook import SCHEMA
+from solvers.models.replenishment.search.bound.columns import lower_bounds
 from solvers.models.replenishment.search.improver import Aim, Improver
 
 
@@ -22,3 +23,4 @@ def load_kernels() -> None:
     plant = prepare(book, Problems())
     assert plant is not None
     Improver(plant).start(None, Aim(), 0)
+    next(lower_bounds(plant))

@@ -7,35 +7,36 @@ from typing import NamedTuple
 import numpy as np
 
 
-def _record(reals: str, wholes: str = "") -> np.dtype:
+def record(reals: str, wholes: str = "") -> np.dtype:
+    """A record of the named real numbers and whole numbers."""
     return np.dtype(
         [(name, np.float64) for name in reals.split()]
         + [(name, np.int64) for name in wholes.split()]
     )
 
 
-MATERIAL = _record(
+MATERIAL = record(
     "penalty space multiple noise usual_need unit_price",
     "release_days first_offer end_offer first_lot end_lot first_course",
 )
-WAREHOUSE = _record("capacity holding overflow truck_cost most_trucks shortage_factor")
-OFFER = _record("size price least most order_cost", "lead_time")
-LOT = _record("quantity", "home release expiry")
-SLOT = _record("limit", "can_truck reach")
+WAREHOUSE = record("capacity holding overflow truck_cost most_trucks shortage_factor")
+OFFER = record("size price least most order_cost", "lead_time")
+LOT = record("quantity", "home release expiry")
+SLOT = record("limit", "can_truck reach")
 """A warehouse on a day. What is released there then can be in the main one on day `reach`."""
-COURSE = _record("inflow idle due", "ready")
+COURSE = record("inflow idle due", "ready")
 """A warehouse on a day, for a material whose lots expire: see `search.courses`."""
-ORDER = _record("", "offer day warehouse batches")
-ACCOUNT = _record("order_cost shortage buffer changes violation", "orders course")
-TRAFFIC = _record("space load", "riders booked barred")
+ORDER = record("", "offer day warehouse batches")
+ACCOUNT = record("order_cost shortage buffer changes violation", "orders course")
+TRAFFIC = record("space load", "riders booked barred")
 """A warehouse on a day. `booked` trucks count as paid for, and none is added where `barred`."""
-NODE = _record(
+NODE = record(
     "distance excess stock up up_room down down_room free_until fits_until due_until "
     "ship ship_up ship_up_room ship_down ship_down_room spare most fare surcharge",
     "parent",
 )
-LABEL = _record("quantity cost", "step batches")
-STEP = _record("", "previous offer day batches")
+LABEL = record("quantity cost", "step batches")
+STEP = record("", "previous offer day batches")
 
 ORDER_COST, HOLDING, TRANSPORT, SHORTAGE, OVERFLOW, BUFFER, TOTAL, CHANGES, VIOLATION = range(9)
 MEASURES = 9
