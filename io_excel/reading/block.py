@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 
-from io_excel.reading.body import Body
+from io_excel.reading.body import Body, is_total_word
 from io_excel.reading.cells import Cell, Fault, Row, cell_at, is_dash, letters, text_of
 from io_excel.reading.findings import Findings, Origin
 from io_excel.reading.habits import FileHabits
@@ -17,7 +18,7 @@ from io_excel.reading.names import listed, name_key, quoted
 from io_excel.reading.row_filter import Condition, conditions_in
 from io_excel.reading.sheet import Sheet
 from io_excel.reading.suggestions import preview_of
-from solvers.core.schema import SETTINGS, Table
+from solvers.core.schema import Table
 from solvers.core.sources import Source
 
 
@@ -33,6 +34,8 @@ class Block:
     cells: dict[str, list[Cell]] = field(default_factory=dict)
     extras: dict[str, list[Cell]] = field(default_factory=dict)
     units: dict[str, HeaderUnit] = field(default_factory=dict)
+    labels: list[Cell] = field(default_factory=list)
+    """All of a grid's dates or periods, also those over an empty column."""
 
 
 def cut_block(
@@ -51,38 +54,46 @@ def cut_block(
         (table.grid.across, table.grid.values) if table.grid and header.across else ("", ""),
     )
     body = Body(table, header, content)
+    units = body.take_units()
     body.keep_facts(origin, findings)
+    if sheet.is_text:
+        _check_shifted_rows(body, header, origin, findings)
     conditions = conditions_in(source.only_where) if source else ()
     if source:
         _check_chosen_headers(source, header, origin, findings)
     filtered = [_filter(body, each, header, origin, findings) for each in conditions]
-    if sheet.is_text:
-        _check_shifted_rows(body, header, origin, findings)
 
     unused = header.unused
     if body.rows or not header.columns:
         preview = preview_of(sheet, header.position, header.texts)
         unused = HeaderCheck(table, header, origin, preview, findings).run()
     nameless = _nameless_columns(body.rows, header)
-    names = {index: header.texts[index] for index in header.unused}
-    names |= {index: f"Column {letters(index)}" for index in nameless}
-    if table.name != SETTINGS:
-        _report_unused({i: names[i] for i in unused if i not in filtered}, header, origin, findings)
-        _report_nameless(nameless, header, origin, findings)
+    _report_unused([index for index in unused if index not in filtered], header, origin, findings)
+    _report_nameless(nameless, header, origin, findings)
 
     block, rows = _long_form(Block(table, origin, habits, [], []), body, header)
     block.cells |= {name: _column(rows, index) for name, index in header.columns.items()}
-    check_size(sheet.name, cells=len(rows) * len(names))
-    taken = {name_key(column.name) for column in table.columns}
-    for index in sorted(names):
-        block.extras[_free_name(names[index], taken)] = _column(rows, index)
+    block.extras = _extras(table, header, rows, nameless)
     for name, index in header.columns.items():
-        unit = block.units[name] = header_unit(table.column(name), header.texts[index])
+        text = f"{name} ({units[index]})" if index in units else header.texts[index]
+        unit = block.units[name] = header_unit(table.column(name), text)
         if unit.error:
             findings.refuse(origin.at(header.number, index), unit.error)
         elif unit.warning:
             findings.problems.warn(origin.at(header.number, index), unit.warning)
     return block
+
+
+def _extras(
+    table: Table, header: Header, rows: Sequence[Row], nameless: Sequence[int]
+) -> dict[str, list[Cell]]:
+    """A grid's totals would be wrong beside each of its cells."""
+    names = {index: header.texts[index] for index in header.unused}
+    names = {i: name for i, name in names.items() if not (header.across and is_total_word(name))}
+    names |= {index: f"Column {letters(index)}" for index in nameless}
+    check_size(table.name, cells=len(rows) * len(names))
+    taken = {name_key(column.name) for column in table.columns}
+    return {_free_name(names[index], taken): _column(rows, index) for index in sorted(names)}
 
 
 def _column(rows: Sequence[Row], index: int) -> list[Cell]:
@@ -103,6 +114,7 @@ def _long_form(block: Block, body: Body, header: Header) -> tuple[Block, list[Ro
                 block.across.append(index)
         check_size(block.table.name, rows=len(rows))
     across, values = block.origin.grid
+    block.labels = list(header.across.values())
     block.cells[across] = [header.across[index] for index in block.across]
     block.cells[values] = [row[index] for row, index in zip(rows, block.across, strict=True)]
     return block, rows
@@ -156,14 +168,20 @@ def _filter(
 def _check_shifted_rows(body: Body, header: Header, origin: Origin, findings: Findings) -> None:
     """An unquoted 1,5 between commas reads as 1, and only the cell too many gives it away."""
     width = len(header.cells)
-    for number, row in zip(body.numbers, body.rows, strict=True):
-        if len(row) > width and header.columns and origin.table != SETTINGS:
+    usual = max(width, min(map(len, body.rows), default=0))
+    for number, row in zip(body.numbers, body.rows if header.columns else (), strict=False):
+        if any(row[width:]) or (len(row) > usual and _has_digits_side_by_side(row)):
             findings.problems.error(
                 origin.at(number, len(row) - 1),
                 f"the row has {len(row)} cells and the header {width}, so a value may have been "
                 "split at a separator. Put that value in quotes, or give the column a header.",
                 "More cells than headers",
             )
+
+
+def _has_digits_side_by_side(row: Row) -> bool:
+    texts = map(text_of, row)
+    return any(one[-1:].isdigit() and other[:1].isdigit() for one, other in pairwise(texts))
 
 
 def _nameless_columns(rows: Sequence[Row], header: Header) -> list[int]:
@@ -176,15 +194,10 @@ def _nameless_columns(rows: Sequence[Row], header: Header) -> list[int]:
     return sorted(found)
 
 
-def _report_unused(
-    names: dict[int, str], header: Header, origin: Origin, findings: Findings
-) -> None:
-    if names:
-        findings.problems.note(
-            origin.at(header.number, min(names)),
-            f"not used, and kept for the export: {listed(map(quoted, names.values()))}.",
-            "Columns not used",
-        )
+def _report_unused(indexes: list[int], header: Header, origin: Origin, findings: Findings) -> None:
+    if indexes:
+        names = listed(quoted(header.texts[index]) for index in indexes)
+        findings.problems.note(origin.at(header.number, indexes[0]), f"not used: {names}.")
 
 
 def _report_nameless(

@@ -23,7 +23,7 @@ _TOTAL = (
 _BARE_TOTAL = re.compile(rf"\W*(?:{_TOTAL})\W*")
 _NAMED_TOTAL = re.compile(rf"\W*(?:{_TOTAL})[ :].*|.* (?:{_TOTAL})\W*")
 _REMARK = re.compile(
-    r"[-=_*+| ]{3,}|[*#] .*|(?:notes?|sources?|remarks?|comments?) ?:.*|page [0-9]+.*"
+    r"\W{3,}|[*#] .*|(?:notes?|sources?|remarks?|comments?) ?:.*|page [0-9]+.*"
     r"|\W*end of (?:report|list|data|file).*|(?:printed|generated|exported|created)[ :].*"
     r"|\(?[0-9,.]+ (?:rows?|records?|items?|lines?)\b.*"
 )
@@ -58,6 +58,10 @@ class Body:
         self._used = sorted({*columns, *header.across, *rivals})
         self._amounts = [i for i in self._used if i not in columns or columns[i].kind.is_numeric]
         self._labels = [i for i, c in columns.items() if c.required and not c.kind.is_numeric]
+        self._texts = [i for i, c in columns.items() if not c.kind.is_numeric]
+        self._free_codes = [
+            i for i, c in columns.items() if c.kind is Kind.CODE and not c.refers_to
+        ]
         self._required = sum(column.required for column in table.columns)
         # A price or a lead time holds for each row that it is merged over. A quantity may not.
         self._unshared = {*header.across} | {
@@ -69,6 +73,7 @@ class Body:
 
     def keep_facts(self, origin: Origin, findings: Findings) -> None:
         self._fill_merged_cells()
+        self._warn_of_rows_above(origin, findings)
         left_out: dict[str, list[int]] = defaultdict(list)
         numbers: list[int] = []
         rows: list[Row] = []
@@ -84,6 +89,37 @@ class Body:
             index = next(index for index, cell in enumerate(row) if cell is not None)
             findings.leave_out(origin.at(self.numbers[positions[0]], index), len(positions), why)
         self.numbers, self.rows = numbers, rows
+
+    def take_units(self) -> dict[int, str]:
+        """From a row of units right under the header, which is then no longer a row."""
+        row = self.rows[0] if self.rows else ()
+        units = {i: cell for i in self._amounts if isinstance(cell := cell_at(row, i), str)}
+        if (
+            not any(not is_dash(unit) for unit in units.values())
+            or any(number_readings(unit) for unit in units.values())
+            or any(cell_at(row, index) and not is_dash(row[index]) for index in self._labels)
+            or not all(cell is None or isinstance(cell, str) for cell in row)
+        ):
+            return {}
+        del self.numbers[0], self.rows[0]
+        return {index: unit.strip("()[] ") for index, unit in units.items() if not is_dash(unit)}
+
+    def _warn_of_rows_above(self, origin: Origin, findings: Findings) -> None:
+        """Sorting a sheet can take its header into the middle."""
+        above = zip(
+            self._content.numbers, self._content.rows[: self._header.position], strict=False
+        )
+        facts = [
+            number
+            for number, row in above
+            if self._labels
+            and all(cell_at(row, index) for index in self._labels)
+            and any(_amount(cell_at(row, index)) for index in self._amounts)
+            and not any(map(_is_total_label, row))
+        ]
+        if facts:
+            place, advice = origin.at(facts[0], self._used[0]), "Move the header up if they count."
+            findings.leave_out(place, len(facts), "above the header", advice)
 
     def _fill_merged_cells(self) -> None:
         for merge in self._content.merges:
@@ -143,10 +179,11 @@ class Body:
         others = [cell_at(row, index) for index in self._labels if index != at]
         if (others or at not in self._labels) and None not in others:
             return False
-        if all(cell is None for cell in row[:at]) and not any(others):
-            is_first = at <= min(self._labels, default=at)
-            if is_first and (others or _BARE_TOTAL.fullmatch(fold(text_of(row[at])))):
-                return True
+        is_alone = not any(cell_at(row, index) for index in self._texts if index != at)
+        could_be_code = at in self._free_codes and at > min(self._labels, default=at)
+        is_bare = _BARE_TOTAL.fullmatch(fold(text_of(row[at])))
+        if is_alone and not could_be_code and (others or is_bare):
+            return True
         return self._adds_up(row, above, fewest=1 if others else 2)
 
     def _adds_up(self, row: Row, above: list[Row], fewest: int) -> bool:

@@ -32,7 +32,7 @@ class Shown:
 
 Cell: TypeAlias = str | float | dt.datetime | dt.time | dt.timedelta | Shown | Fault | None
 Row: TypeAlias = tuple[Cell, ...]
-"""From column A to the last cell that holds something."""
+"""From column A. It ends with its last value, or in a CSV file with its last field."""
 
 TRUE, FALSE = Shown(True, "TRUE"), Shown(False, "FALSE")
 NEVER_CALCULATED = Fault(

@@ -21,8 +21,11 @@ from solvers.core.schema import Column, Kind
 
 
 def observe(block: Block) -> dict[str, Clues]:
-    table, habits = block.table, block.habits
-    return {name: habits.observe(table.column(name), cells) for name, cells in block.cells.items()}
+    columns = block.cells | ({block.origin.grid[0]: block.labels} if block.labels else {})
+    return {
+        name: block.habits.observe(block.table.column(name), cells)
+        for name, cells in columns.items()
+    }
 
 
 def reader_for(
@@ -33,7 +36,7 @@ def reader_for(
         # Under "Scrap %", 5 is surely 5%. A column of nothing but 0.05 could be either.
         bare = [text for text in map(text_of, cells) if "%" not in text]
         sizes = [min(number_readings(text).values(), default=0) for text in bare]
-        bare_percent = True if max(sizes, default=0) >= 1 else None
+        bare_percent = True if max(sizes, default=0) > 1 else None
     return CellReader(column, habits, unit.factor, bare_percent, is_amount)
 
 

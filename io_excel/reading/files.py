@@ -16,11 +16,11 @@ from io_excel.reading.formats.binary import open_xls, open_xlsb
 from io_excel.reading.formats.ods import open_ods
 from io_excel.reading.formats.package import Package, encrypted, reporting_damage
 from io_excel.reading.formats.xlsx import main_part, open_xlsx
-from io_excel.reading.sheet import Sheet, Spreadsheet
+from io_excel.reading.sheet import Merge, NumberedRows, Sheet, Spreadsheet
 from solvers.core.problems import Refusal
 
 _CSV_SUFFIXES = (".csv", ".tsv", ".txt", ".tab")
-_ZIP, _COMPOUND = b"PK", b"\xd0\xcf\x11\xe0"
+_ZIP, _COMPOUND = (b"PK\x03\x04", b"PK\x05\x06"), b"\xd0\xcf\x11\xe0"
 _MARKUP = re.compile(rb"(\xef\xbb\xbf)?\s*(<[?!]|<html|<table|MIME-Version)", re.IGNORECASE)
 
 
@@ -61,11 +61,16 @@ def open_folder(files: Iterable[Path]) -> Spreadsheet:
         if delimited.is_text(data):
             sheets.append(_text_sheet(path.name, data))
         else:
-            inside = _by_content(path.name, data).sheets
-            if len(inside) != 1:
-                raise Refusal(f"{path.name} is a whole workbook: move it out of the folder.")
-            sheets.append(replace(inside[0], name=path.stem))
+            sheets.append(Sheet(path.stem, partial(_only_sheet, path.name, data)))
     return Spreadsheet(tuple(sheets), digest=joint_digest(digests))
+
+
+def _only_sheet(name: str, data: bytes, merges: list[Merge]) -> NumberedRows:
+    """Of a workbook that is named like a CSV file. It is opened only if it is needed."""
+    inside = [sheet for sheet in _by_content(name, data).sheets if sheet.top]
+    if len(inside) != 1:
+        raise Refusal(f"{name} is a workbook, not one table: save its sheet as CSV.")
+    return inside[0].stream(merges)
 
 
 def joint_digest(digests: list[str]) -> str:
@@ -100,7 +105,7 @@ def _unreadable(path: Path, error: OSError) -> Refusal:
 
 def _by_content(name: str, data: bytes) -> Spreadsheet:
     found = None
-    if data.startswith(_ZIP) and not delimited.is_text(data):
+    if data.startswith(_ZIP):
         with reporting_damage(name):
             found = _zipped(Package(name, data), data)
     elif data.startswith(_COMPOUND):

@@ -8,10 +8,9 @@ from dataclasses import dataclass, field
 from io_excel.reading.cells import address
 from io_excel.reading.memory import Memory
 from io_excel.reading.names import counted
+from solvers.core.problem_groups import LEFT_OUT
 from solvers.core.problems import Place, Problems
 from solvers.core.questions import Question
-
-LEFT_OUT = "Left out"
 
 
 @dataclass(frozen=True)

@@ -42,7 +42,7 @@ class FileHabits:
                 else:
                     topic, readings = DECIMAL_MARK, {} if text.isdigit() else number_readings(text)
                 if len(readings) == 1:
-                    found.add((topic, *readings))
+                    found.add((topic, next(iter(readings))))
         self.clues |= found
         return found
 

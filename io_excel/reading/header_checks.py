@@ -48,13 +48,15 @@ class HeaderCheck:
         text: str,
         options: Sequence[str],
         suggested: Sequence[str] = (),
-        **rest: bool,
+        may_decline: bool = False,
+        blocking: bool = True,
     ) -> None:
         if options:
             ordered = tuple(dict.fromkeys((*suggested, *options)))
             about = (asked, self.findings.model, self.table.name, subject, text)
-            question = Question(*about, ordered, tuple(suggested), (self.preview,), **rest)
-            self.findings.questions.append(question)
+            self.findings.questions.append(
+                Question(*about, ordered, tuple(suggested), (self.preview,), may_decline, blocking)
+            )
 
     def _which(self, name: str) -> str:
         return f"Which column of {self.preview.sheet} holds {name}?"

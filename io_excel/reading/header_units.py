@@ -20,15 +20,17 @@ _FACTORS: dict[str, dict[str, float]] = {"days": dict(_DAYS), "km": _DISTANCES}
 _CURRENCY = CURRENCY.lower()
 _BRACKETS = re.compile(r"(.+?) ?[(\[](.*)[)\]][ *:]*")
 _SUFFIX = re.compile(
-    rf"(.+?)(?:[ _,/]+(?:in[ _])?({_MEASURES}|days|weeks|months|hours|km|miles|pcs|units|pct"
-    rf"|{_CURRENCY})|[ _,]*(?:in )?(%|[€$£]))"
+    rf"(.+?)(?<![ _]per)(?:[ _,/]+(?:in[ _])?({_MEASURES}|days|weeks|months|hours|km|miles"
+    rf"|pcs|units|pct|{_CURRENCY})|[ _,]*(?:in )?(%|[€$£]))"
 )
 _SCALED = re.compile(
     rf"(?<![0-9])'?0{{3}}|\b10{{2,}}|\b1[,.' ]000|thousand|million|\b(?:tsd|mio|k|cents?|ct)\b"
     rf"|\b[kmt](?:{_CURRENCY})|{_CURRENCY}[km]\b"
 )
-_PERIODS = re.compile(r"hour|week|month|year|annu")
-_FILLERS = re.compile(rf"\b(?:in|a|per|of|and|{_COUNTS})\b|{_CURRENCY}|[\W_]")
+_PERIODS = re.compile(r"hour|week|month|year|annu|^day")
+_FILLERS = re.compile(
+    rf"\b(?:in|a|per|of|and)\b|(?<!per )(?<!/)\b(?:{_COUNTS})\b|{_CURRENCY}|[\W_]"
+)
 
 
 @dataclass(frozen=True)
@@ -68,9 +70,14 @@ def header_unit(column: Column, header: str) -> HeaderUnit:
         )
     if re.fullmatch(_MEASURES, unit) and column.kind is Kind.NUMBER:
         return HeaderUnit(measure=unit)
-    if all(word.removesuffix("s") in meant for word in _FILLERS.sub(" ", unit).split()):
+    if all(word[:5].removesuffix("s") in meant for word in _FILLERS.sub(" ", unit).split()):
         return HeaderUnit()
     return HeaderUnit(
         warning=f"{quoted(header)} is read as {column.name}, with its numbers as they stand. "
         f"{column.help} Convert them if {quoted(unit)} means something else."
     )
+
+
+def is_understood(column: Column, header: str) -> bool:
+    unit = header_unit(column, header)
+    return column.kind.is_numeric and not (unit.error or unit.warning)

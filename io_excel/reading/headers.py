@@ -9,13 +9,14 @@ from dataclasses import dataclass, field
 
 from io_excel.reading.cells import EPOCH_1900, Cell, Fault, Row, cell_at, text_of
 from io_excel.reading.date_text import date_readings, serial_date
+from io_excel.reading.header_units import is_understood
 from io_excel.reading.memory import Answer, layout_of
 from io_excel.reading.names import name_key
 from io_excel.reading.sheet import Merge, Sheet
 from io_excel.reading.spellings import Fit, Spellings
 from solvers.core.schema import Column, Kind, Table
 
-_PERIOD = re.compile(r"(?i)(?:p|t|w|m|wk|per|period|week|month)?[ ._-]*([0-9]{1,4})")
+_PERIOD = re.compile(r"(?i)(?:p|t|w|m|wk|per|period|week|month)?[ ._-]*([0-9]{1,3})")
 
 
 @dataclass
@@ -84,7 +85,7 @@ def find_header(
     ]
     if not likely:
         return max(candidates, key=_words)
-    return max(likely, key=lambda header: (len(header.found(table)), _words(header) > 1))
+    return max(likely, key=lambda h: (len(h.found(table)), _words(h) + len(h.across) > 1))
 
 
 def _width(header: Header) -> int:
@@ -123,11 +124,15 @@ def _match(header: Header, table: Table, spellings: Spellings, given: Mapping[st
         elif means in declared:
             fits.setdefault(means, []).append((Fit.CHOSEN, index))
         elif text and isinstance(header.cells[index], str) and (found := spellings.header(text)):
-            fits.setdefault(found[1], []).append((found[0], index))
+            fit, name = found
+            # Quantity (last year) has no better claim than Qty.
+            if fit is Fit.NAME_WITH_UNIT and not is_understood(table.column(name), text):
+                fit = Fit.ALIAS
+            fits.setdefault(name, []).append((fit, index))
     for name, options in fits.items():
         best = [index for fit, index in options if fit == min(options)[0]]
-        column = table.column(name)
-        if len(best) == 1 or (name == "Description" and not column.required):
+        # A second description changes no plan, so it is not worth a question.
+        if len(best) == 1 or name == "Description":
             header.columns[name] = best[0]
         else:
             header.rivals[name] = best
@@ -135,8 +140,9 @@ def _match(header: Header, table: Table, spellings: Spellings, given: Mapping[st
     if grid and header.columns and grid.across not in header.found(table):
         kind = table.column(grid.across).kind
         labels = {index: _label(cell, kind) for index, cell in enumerate(header.cells)}
-        header.across = {index: label for index, label in labels.items() if label is not None}
-        if header.across:
+        across = {index: label for index, label in labels.items() if label is not None}
+        if len(across) > (grid.values in header.columns):
+            header.across = across
             header.columns.pop(grid.values, None)
 
 

@@ -28,7 +28,8 @@ def apply_header_measures(rows: Rows, blocks: Sequence[Block], tables: Mapping[s
         leading = next((name for name in measures if table.column(name).required), None)
         units = rows.column(UNIT)
         for row in np.flatnonzero(rows.spots.rows[:, 0] == part).tolist():
-            if leading and own[row] and not units[row] and _differ(own[row], measures[leading]):
+            counted_in = own[row]
+            if leading and counted_in and not units[row] and _differ(counted_in, measures[leading]):
                 units[row] = measures[leading]
                 rows.values[UNIT] = units
             counted_in = units[row] or own[row]

@@ -16,7 +16,9 @@ _NOT_LETTERS = re.compile(r"[\W_]+")
 
 def tidy(text: str) -> str:
     """Without stray, doubled, non-breaking or invisible spaces."""
-    return " ".join(_INVISIBLE.sub("", text).split())
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+    return " ".join(text.split())
 
 
 def fold(text: str) -> str:

@@ -12,6 +12,7 @@ CURRENCY = (
     r"|MXN|SEK|NOK|DKK|PLN|CZK|HUF|RON|TRY|ZAR|SGD|HKD|KRW|AED|zł|Kč|kr\.?)"
 )
 _SIGNS = str.maketrans("\u2212\u2013\u2019\u02bc", "--''")
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _DRESSED = re.compile(
     rf"(?P<first>[-+])? ?(?P<before>{CURRENCY})? ?(?P<second>[-+])?"
     r"(?P<digits>[0-9.,](?:[0-9.,' ]*[0-9.,])?)(?P<power>[eE][-+]?[0-9]{1,3})?"
@@ -31,7 +32,7 @@ _LAYOUTS = {POINT: _layout(".", ","), COMMA: _layout(",", ".")}
 
 def number_readings(text: str) -> dict[str, float]:
     """The number under each decimal mark that makes sense of the text. Empty where none does."""
-    text = tidy(text).translate(_SIGNS).removeprefix("'")
+    text = tidy(text).translate(_SIGNS).translate(_FULL_WIDTH).removeprefix("'")
     if len(text) > 60:
         return {}
     if bracketed := _IN_BRACKETS.fullmatch(text):

@@ -142,7 +142,7 @@ class Settings:
                 raise BadCell("the value is split at a separator. Put it in quotes.", "")
             value = reader.read(entry.cell)
         except BadCell as bad:
-            message = bad.message if entry.place.cell else f"The override of {bad.message}"
+            message = bad.message if entry.place.cell else f"As overridden, {bad.message}"
             self._problems.error(entry.place, message)
             raise _Reported from bad
         if unit.warning:

@@ -97,7 +97,8 @@ class SourceTables:
 
 
 def _mapping(text: str, table: Table) -> dict[str, str]:
-    spellings, mapping = Spellings(table.columns), {}
+    spellings = Spellings(table.columns)
+    mapping: dict[str, str] = {}
     for part in filter(None, map(str.strip, re.split("[;\n]", text))):
         name, _, header = (each.strip() for each in part.partition("="))
         found = spellings.exactly(name)

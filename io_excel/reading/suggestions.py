@@ -48,8 +48,8 @@ def resemblance(declared: Declared, text: str) -> float:
     """From 0 to 1. A name that holds the declared one, as "Safety stock qty" does, is near."""
     name = split_unit(text)[0]
     key, own = name_key(name), name_key(declared.name)
-    if key in _FOREIGN_NAMES.get(declared.name, "").split():
-        return 1.0
+    if meanings := [known for known, names in _FOREIGN_NAMES.items() if key in names.split()]:
+        return float(declared.name in meanings)
     score = max(likeness(name, known) for known in (declared.name, *declared.aliases))
     short, long = sorted((key, own), key=len)
     holds = len(short) > 4 and short in long and len(short) * 2 >= len(long)

@@ -159,7 +159,7 @@ class CellReader:
             number = float(round(number))
         if not _allows(column, number):
             if not _allows(column, round(number, 9)):
-                raise self._bad(cell, f"Enter {_range(column)}.", "Number out of range")
+                raise self._bad(cell, f"Enter {_remedy(column, number)}.", "Number out of range")
             number = round(number, 9) + 0.0  # What a formula leaves of 0.3 - 0.1 - 0.2.
         if is_bare_share and number > 1 and not self.bare_percent:
             message = f"{in_sentence(column)} is {number:g}, which is {number:,.0%}."
@@ -186,7 +186,7 @@ class CellReader:
                     f"Enter {large:.15g} or {_unmistakable(small)}.",
                     "Ambiguous number",
                 )
-        raise self._bad(cell, f"Enter {_range(self.column, 'a number')}.", "Not a number")
+        raise self._bad(cell, "Enter a plain number.", "Not a number")
 
 
 def read_typed(column: Column, text: str) -> Any:
@@ -210,7 +210,8 @@ def in_sentence(column: Column) -> str:
 
 
 def _unmistakable(number: float) -> str:
-    return f"{number:.0f}" if number.is_integer() else f"{number:.15g}0"
+    text = f"{number:.15g}"
+    return f"{text}0" if text[-4:-3] == "." else text
 
 
 def _allows(column: Column, number: float) -> bool:
@@ -222,18 +223,18 @@ def _allows(column: Column, number: float) -> bool:
     )
 
 
-def _range(column: Column, noun: str = "") -> str:
-    """Such as "0 or more days", or "a whole number, from 1 to 1,100 days"."""
+def _remedy(column: Column, number: float) -> str:
+    """The bound that the number breaks, such as "0 or more days"."""
 
     def shown(bound: float) -> str:
         return f"{bound:.0%}" if column.kind is Kind.SHARE else f"{bound:,.15g}"
 
-    low, high = column.minimum, column.maximum
-    if column.positive:
-        words = "more than 0" + ("" if high is None else f" and at most {shown(high)}")
-    elif low is not None:
-        words = f"{shown(low)} or more" if high is None else f"{shown(low)} to {shown(high)}"
+    if column.positive and number <= 0:
+        words = "more than 0"
+    elif column.minimum is not None and number < column.minimum:
+        words = f"{shown(column.minimum)} or more"
+    elif column.maximum is not None and number > column.maximum:
+        words = f"at most {shown(column.maximum)}"
     else:
-        words = "" if high is None else f"at most {shown(high)}"
-    noun = "a whole number" if column.kind is Kind.WHOLE else noun
-    return ", ".join(filter(None, (noun, words and f"{words} {column.unit}".strip())))
+        words = "a whole number of" if column.unit else "a whole number"
+    return f"{words} {column.unit}".strip()

@@ -12,8 +12,9 @@ from io_excel.reading.block import Block, cut_block
 from io_excel.reading.codes import Codes
 from io_excel.reading.columns import observe, read_rows
 from io_excel.reading.files import csv_files, joint_digest, open_file, open_folder
-from io_excel.reading.findings import LEFT_OUT, Findings
+from io_excel.reading.findings import Findings
 from io_excel.reading.habits import FileHabits
+from io_excel.reading.headers import find_header
 from io_excel.reading.keys import check_keys
 from io_excel.reading.measures import apply_header_measures
 from io_excel.reading.memory import Memory
@@ -24,9 +25,10 @@ from io_excel.reading.sheet import Sheet, Spreadsheet
 from io_excel.reading.sheet_choice import SheetChoice, choose_schema, named, without_reports
 from io_excel.reading.source_tables import SourceTables
 from solvers.core.book import Book
+from solvers.core.problem_groups import LEFT_OUT
 from solvers.core.problems import Place, Problems, Refusal, Severity
 from solvers.core.questions import Question
-from solvers.core.schema import SETTINGS, Schema
+from solvers.core.schema import SETTINGS, Schema, Table
 from solvers.core.sources import SOURCES, Source
 
 
@@ -52,29 +54,39 @@ def read_workbook(
     """Whatever is wrong with the files is added to `problems`, not raised."""
     read, findings = Read((path,)), Findings(problems, memory)
     try:
-        file = _open(path, read)
-        settings_sheets = named(file.sheets, SETTINGS_TABLE)
-        entries = [entry for sheet in settings_sheets for entry in entries_in(sheet, schemas)]
-        entries += overriding(overrides)
-        if schema := choose_schema(file.sheets, entries, schemas, problems):
-            findings.model = schema.model
-            habits = FileHabits(file.epoch)
-            settings = Settings(schema, entries, habits, problems)
-            others = [sheet for sheet in file.sheets if sheet not in settings_sheets]
-            blocks = _blocks(
-                path, replace(file, sheets=tuple(others)), schema, habits, findings, read
-            )
-            clues = {name: [observe(block) for block in parts] for name, parts in blocks.items()}
-            values = settings.read(settings_sheets[0].name if settings_sheets else None)
-            tables = {name: read_rows(parts, clues[name]) for name, parts in blocks.items()}
-            _check(schema, values, tables, blocks, findings)
-            read.book = _book(schema, values, settings, tables)
-            if problems.has_errors and _set_faulty_rows_aside(tables, findings):
-                read.sound_part = _book(schema, values, settings, tables)
+        _read_into(read, path, schemas, overrides, findings)
     except Refusal as refusal:
         problems.error(Place(), str(refusal))
     read.questions = tuple(findings.questions)
     return read
+
+
+def _read_into(
+    read: Read,
+    path: Path,
+    schemas: Sequence[Schema],
+    overrides: Mapping[str, str],
+    findings: Findings,
+) -> None:
+    file, problems = _open(path, read), findings.problems
+    settings_sheets = named(file.sheets, SETTINGS_TABLE)
+    entries = [entry for sheet in settings_sheets for entry in entries_in(sheet, schemas)]
+    entries += overriding(overrides)
+    if (schema := choose_schema(file.sheets, entries, schemas, problems)) is None:
+        return
+    findings.model, habits = schema.model, FileHabits(file.epoch)
+    settings = Settings(schema, entries, habits, problems)
+    rest = replace(file, sheets=tuple(s for s in file.sheets if s not in settings_sheets))
+    blocks = _blocks(path, rest, schema, habits, findings, read)
+
+    # Nothing is converted until every column has shown how it writes numbers and dates.
+    clues = {name: [observe(block) for block in parts] for name, parts in blocks.items()}
+    values = settings.read(settings_sheets[0].name if settings_sheets else None)
+    tables = {name: read_rows(parts, clues[name]) for name, parts in blocks.items()}
+    _check(schema, values, tables, blocks, findings)
+    read.book = _book(schema, values, settings, tables)
+    if problems.has_errors and _set_faulty_rows_aside(tables, findings):
+        read.sound_part = _book(schema, values, settings, tables)
 
 
 def _open(path: Path, read: Read) -> Spreadsheet:
@@ -106,10 +118,10 @@ def _blocks(
     read: Read,
 ) -> dict[str, list[Block]]:
     sources = SourceTables(schema, path if path.is_dir() else path.parent, findings)
-    listings = named(file.sheets, SOURCES)
+    # The planner's own sheet of that name may only say where the figures came from.
+    listings = [s for s in named(file.sheets, SOURCES) if s.top and find_header(s, SOURCES).columns]
     for sheet in listings:
-        if sheet.top:
-            sources.list_sheet(sheet)
+        sources.list_sheet(sheet)
     sources.add_remembered(findings.memory.sources_of(path.resolve()))
     blocks: dict[str, list[Block]] = defaultdict(list)
     for block in sources.blocks():
@@ -132,9 +144,18 @@ def _blocks(
     for name, sheet in choice.choose(schema.tables, elsewhere).items():
         if name in elsewhere:
             _warn_of_replaced(sheet, name, elsewhere[name], findings)
+        elif _holds_only_a_remark(sheet, schema.table(name)):
+            message = f"this sheet has no header and no rows, so {name} is taken to be empty."
+            findings.problems.warn(Place(sheet.name), message)
         else:
             blocks[name].append(cut_block(sheet, schema.table(name), habits, findings))
     return {table.name: blocks[table.name] for table in schema.tables if table.name in blocks}
+
+
+def _holds_only_a_remark(sheet: Sheet, table: Table) -> bool:
+    """Such as "None this week". A CSV file with a strange separator has more rows than one."""
+    filled = sum(cell is not None for _, row in sheet.top for cell in row)
+    return filled == 1 and not table.required and not find_header(sheet, table).columns
 
 
 def _warn_of_replaced(sheet: Sheet, table: str, file: str, findings: Findings) -> None:

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 
 from solvers.core.problems import Problem, Severity
 
+LEFT_OUT = "Left out"
+"""The group of warnings about rows that are not used. Each may count many rows."""
 FEWEST_REPEATS = 4
 """Fewer are quicker to read one by one."""
 
@@ -36,7 +38,7 @@ class ProblemGroup:
         count = len(self.problems)
         if where is None:
             return f"{first.group}, {count:,} times"
-        if "" in rows:
+        if "" in rows or first.group == LEFT_OUT:
             return f"{first.group}, {count:,} times in {where}"
         return f"{first.group} in {count:,} {'rows' if len(rows) == count else 'cells'} of {where}"
 

@@ -27,14 +27,15 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CONTROL = re.compile("[\x00-\x08\x0e-\x19\x1b]")
-_STATED_SEPARATOR = re.compile(r'"?sep=(.)"?[;,\t]*\r?\n', re.IGNORECASE)
+_STATED_SEPARATOR = re.compile(r'"?sep=([^"\r\n])"?[;,\t]*\r?\n', re.IGNORECASE)
 _ERROR = re.compile(
     r"#(N/A|NV|N/B|N/D|(REF|VALUE|DIV/0|NULL|NUM|SPILL|CALC|WERT|BEZUG|ZAHL|VALEUR)!|NAME\?|##+)"
 )
 
 
 def is_text(data: bytes) -> bool:
-    return not _CONTROL.search(data[:SAMPLE].decode(_wide_encoding(data) or "latin-1", "replace"))
+    sample = data[:SAMPLE].decode(_wide_encoding(data) or "latin-1", "replace")
+    return len(_CONTROL.findall(sample)) * 50 <= len(sample)
 
 
 def rows_of(name: str, data: bytes, _: list[Merge]) -> NumberedRows:
@@ -52,7 +53,7 @@ def rows_of(name: str, data: bytes, _: list[Merge]) -> NumberedRows:
         for number, fields in enumerate(_reader(text, separator), 1):
             if suspect and any("\n" in field or "\r" in field for field in fields):
                 raise _open_quote(name, number)
-            if row := cells.trimmed([_cell(field) for field in fields]):
+            if any(row := tuple(map(_cell, fields))):
                 yield number, row
     except csv.Error as error:
         raise _open_quote(name, number + 1) from error
