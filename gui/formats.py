@@ -87,7 +87,7 @@ def rounded_up(gap: float) -> float:
 
 def rounded(value: float, kind: Kind) -> str:
     """A figure to take in at a glance: a large one loses its decimals."""
-    if kind.is_numeric and kind is not Kind.SHARE and (abs(value) >= 1000 or value % 1 == 0):
+    if kind.is_numeric and kind is not Kind.SHARE and (abs(value) >= 100 or value % 1 == 0):
         return fixed(value, 0)
     return shown(value, kind)
 
@@ -117,7 +117,7 @@ def amount(value: float, kind: Kind, unit: str = "") -> str:
 
 def titled(column: Column) -> str:
     name = column.name[:1].upper() + column.name[1:]
-    return f"{name} ({column.unit})" if column.unit else name
+    return f"{name} ({column.unit})" if column.unit.casefold() not in name.casefold() else name
 
 
 def when_blank(column: Column) -> str:

@@ -40,7 +40,7 @@ class Colours:
     selected: str
     recommended: str
     scale: tuple[str, ...]
-    """From better to worse: a stretch of viridis, which colour-blind readers can follow."""
+    """From better to worse: its lightness runs one way, so colour-blind readers can follow it."""
     series: tuple[str, ...]
     """After Okabe and Ito."""
 
@@ -61,7 +61,7 @@ DARK = Colours(
     primary="#2f6fe0", primary_hover="#4581ea", on_primary="#ffffff", tint="#24344f",
     tint_line="#35507e", alert_tint="#3d331c", error="#ff8078", warning="#f0b34e", good="#5ccb92",
     error_tint="#4d2626", selected="#ff9347", recommended="#ff7dbf",
-    scale=("#e4e340", "#6ccd5a", "#22a884", "#2f83a0", "#5a5fb5"),
+    scale=("#8fe0b8", "#49c1ad", "#359bc0", "#4a72c4", "#7153b0"),
     series=("#56b4e9", "#e69f00", "#2dbf96", "#cc79a7", "#4a80d8", "#ee7a33", "#a596e0", "#c5c95c"),
 )
 # fmt: on

@@ -101,10 +101,10 @@ def values(painter: QPainter, frame: AxisFrame, choice: Choice, plan: Plan) -> N
 
 
 def legend(
-    painter: QPainter, frame: AxisFrame, choice: Choice, axes: Axes, width: int
+    painter: QPainter, choice: Choice, axes: Axes, start: QPointF, width: int
 ) -> list[tuple[QRectF, Plan]]:
     """Returns where each plan's entry is, so that a click can select it."""
-    colours, y, x, entries = theme.colours, frame.legend_y, 14.0, []
+    colours, y, x, entries = theme.colours, start.y(), start.x(), []
     painter.setFont(inks.font(0.92))
     for each in reversed(inks.highlights(choice)):
         painter.setPen(each.pen())

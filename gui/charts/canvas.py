@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 
 import pyqtgraph as pg
-from PySide6.QtCore import QBuffer, QIODevice, QPoint, QRectF, QSaveFile, Qt
+from PySide6.QtCore import QBuffer, QEvent, QIODevice, QPoint, QRectF, QSaveFile, Qt
 from PySide6.QtGui import QAction, QContextMenuEvent, QImage, QKeySequence, QPaintDevice, QPainter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication, QFrame, QGraphicsItem, QMenu
@@ -64,6 +64,10 @@ class Canvas(pg.GraphicsView):
             and file.commit()
         ):
             messages.tell(self, "The chart was not saved.", f"{path}: {file.errorString()}")
+
+    def viewportEvent(self, event: QEvent) -> bool:
+        # The scene has no tooltips of its own, and would take ours down.
+        return event.type() == QEvent.Type.ToolTip or super().viewportEvent(event)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         menu = QMenu(self)

@@ -71,7 +71,8 @@ class ParallelAxes(FrontChart):
                 axis_painting.brush(painter, frame, axis, objective, limit)
         if choice.selected is not None:
             axis_painting.values(painter, frame, choice, choice.selected)
-        self._legend = axis_painting.legend(painter, frame, choice, self.axes, self.width())
+        start = QPointF(14, frame.legend_y)
+        self._legend = axis_painting.legend(painter, choice, self.axes, start, self.width())
 
     def plan_at(self, at: QPointF) -> Plan | None:
         for box, plan in self._legend:

@@ -127,7 +127,7 @@ class ReportChart(Canvas):
         margin = drawing.spacing * 0.6 if drawing.kind is ChartKind.BARS else (high - low) * 0.005
         along = (low - (margin or 1), high + (margin or 1))
         view.setLimits(xMin=None, xMax=None, yMin=None, yMax=None)
-        least, most = view.childrenBounds()[not sideways] or (0.0, 1.0)
+        least, most = drawing.extent()
         if self._labels.dtype.kind in "MO":  # Amounts by day or by name are read from zero.
             least, most = min(least, 0.0), max(most, 0.0)
         room = (most - least or abs(most) or 1.0) * 0.06

@@ -42,6 +42,16 @@ class Drawing:
         gaps = np.diff(np.unique(self.places))
         return float(gaps.min()) if len(gaps) else 1.0
 
+    def extent(self) -> tuple[float, float]:
+        """The least and the most that is drawn."""
+        values = [each.values for each in self.series]
+        if self.kind is ChartKind.BARS:
+            bars = np.nan_to_num([each.values for each in self.series if not each.is_guide])
+            values += [np.atleast_1d(end(bars, 0).sum(axis=0)) for end in (np.minimum, np.maximum)]
+        known = np.concatenate([[], *values])
+        known = known[np.isfinite(known)]
+        return (float(known.min()), float(known.max())) if len(known) else (0.0, 1.0)
+
     def items(self) -> Iterator[QGraphicsItem]:
         yield from _KINDS[self.kind](self, [each for each in self.series if not each.is_guide])
         yield from _lines(self, [each for each in self.series if each.is_guide])

@@ -21,6 +21,8 @@ class Scale:
     low: float
     high: float
     step: float
+    only: float | None = None
+    """The one value on an axis where all plans agree. Other ticks would mean nothing."""
 
     def share(self, values: Any) -> Any:
         """0 at the low end and 1 at the high end."""
@@ -32,9 +34,11 @@ class Scale:
         return round(self.low + share * (self.high - self.low), decimals)
 
     def holds(self, values: np.ndarray) -> bool:
-        return bool(((values >= self.low) & (values <= self.high)).all())
+        return self.only is None and bool(((values >= self.low) & (values <= self.high)).all())
 
     def ticks(self, kind: Kind, most: int = 9) -> list[tuple[float, str]]:
+        if self.only is not None:
+            return [(self.only, formats.rounded(self.only, kind))]
         steps = round((self.high - self.low) / self.step)
         largest = max(abs(self.low), abs(self.high))
         every = math.ceil(steps / max(1, most - 1))
@@ -48,14 +52,13 @@ def fitted(values: np.ndarray, comparisons: Sequence[float] = ()) -> Scale:
     reach = math.inf if _agree(low, high) else (high - low) * MOST_STRETCH
     near = [value for value in comparisons if high - reach <= value <= low + reach]
     low, high = min([low, *near]), max([high, *near])
-    if _agree(low, high):
+    if (only := low if _agree(low, high) else None) is not None:
         low, high = (low - abs(low) / 10, high + abs(high) / 10) if low else (0.0, 1.0)
     rough = (high - low) / 6
     power = 10.0 ** math.floor(math.log10(rough))
     step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough)
-    return Scale(
-        min(low, math.floor(low / step) * step), max(high, math.ceil(high / step) * step), step
-    )
+    ends = min(low, math.floor(low / step) * step), max(high, math.ceil(high / step) * step)
+    return Scale(*ends, step, only)
 
 
 def _agree(low: float, high: float) -> bool:

@@ -10,7 +10,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from gui import formats
-from gui.charts import inks
+from gui.charts import axis_painting, inks
 from gui.charts.front_chart import FrontChart
 from gui.state.axes import Axes
 from gui.state.choice import Choice
@@ -46,7 +46,7 @@ class Scatter(FrontChart):
             return [Panel(area, *self.pair)]
         shown = self.axes.shown
         count = max(1, len(shown) - 1)
-        area.adjust(line * 7, 0, 0, 0)
+        area.adjust(line * 7, 0, 0, -line - 12)
         width, height = (area.width() + 14) / count, (area.height() + 8) / count
         return [
             Panel(
@@ -102,6 +102,9 @@ class Scatter(FrontChart):
                 painter.setPen(inks.pen(colours.surface if solid else each.colour, 1.5))
                 painter.setBrush(QColor(each.colour if solid else colours.surface))
                 painter.drawEllipse(QPointF(x, y), radius + solid, radius + solid)
+        if self.pair is None:
+            start = QPointF(14, self.height() - self.fontMetrics().height() / 2 - 6)
+            axis_painting.legend(painter, choice, self.axes, start, self.width())
 
     def plan_at(self, at: QPointF) -> Plan | None:
         special = [each.plan for each in reversed(inks.highlights(self.choice))]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from PySide6.QtWidgets import QWidget
 
+from gui import formats
 from gui.charts.report_chart import ReportChart
 from gui.widgets import parts
 from gui.widgets.heading import Heading
@@ -29,7 +30,7 @@ class ChartPane(QWidget):
         self._chart, self.plot.when_empty = chart, when_empty
         self.heading.say(chart.title, help or "Point at it for values. The wheel zooms.")
         values = chart.frame[chart.selector].unique() if chart.selector else ()
-        self.picker.offer(chart.selector or "", list(values))
+        self.picker.offer(chart.selector or "", {value: formats.shown(value) for value in values})
         self._draw()
 
     def _draw(self) -> None:

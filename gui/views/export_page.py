@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from functools import partial
 
-from PySide6.QtWidgets import QFormLayout
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QGridLayout
 
 from gui import formats, search_words
 from gui.menus import Menus
@@ -28,13 +29,18 @@ class ExportPage(LazyPage):
             "One new workbook with this plan, its reports and all of your input. Your own file is "
             "not changed. Edit the export in Excel and open it here to see what your edits cost."
         )
-        form = QFormLayout()
-        form.setHorizontalSpacing(22)
-        form.setVerticalSpacing(10)
-        self.facts = {}
-        for name in ("Plan", "Limits", "Search", "Sheets"):
-            self.facts[name] = parts.label(wraps=True)
-            form.addRow(parts.label(name, "muted"), self.facts[name])
+        self._names, self._values = parts.label(), parts.label(role="heading")
+        self._values.setAlignment(Qt.AlignmentFlag.AlignRight)
+        self._names.setAlignment(Qt.AlignmentFlag.AlignTop)
+        self.facts = {name: parts.label(wraps=True) for name in ("Limits", "Search", "Sheets")}
+        form = QGridLayout()
+        form.setHorizontalSpacing(26)
+        form.setVerticalSpacing(14)
+        form.setColumnStretch(1, 1)
+        plan = parts.card(parts.row(self._names, 20, self._values, None), role="")
+        for line, (name, fact) in enumerate({"Plan": plan, **self.facts}.items()):
+            form.addWidget(parts.label(name, "muted"), line, 0, Qt.AlignmentFlag.AlignTop)
+            form.addWidget(fact, line, 1)
         self.warning = parts.label(role="error", wraps=True)
         self.export = parts.button_for(menus.export, "Export…", "primary", "tray-arrow-down")
         lines = (self.title, parts.label(about, "muted", wraps=True), 6, form, self.warning, 6)
@@ -50,11 +56,11 @@ class ExportPage(LazyPage):
             return
         objectives = choice.objectives
         self.title.setText(f"Export {plan.title}")
-        values = [
-            f"{each.name} {formats.amount(plan.values[axis], each.kind, each.unit)}"
-            for axis in search_words.leading(objectives)
-            for each in [objectives[axis]]
-        ]
+        lines = [(objectives[axis], plan.values[axis]) for axis in search_words.leading(objectives)]
+        self._names.setText("\n".join(each.name for each, _ in lines))
+        self._values.setText(
+            "\n".join(formats.amount(v, each.kind, each.unit) for each, v in lines)
+        )
         limits = [
             formats.limit_text(objectives[position(objectives, key)], limit)
             for key, limit in choice.limits.items()
@@ -62,7 +68,6 @@ class ExportPage(LazyPage):
         found = f"{formats.counted(len(choice.plans), 'plan')} found" if choice.front else "Not run"
         tables = [table.name for table in report.tables] if report else ["…"]
         for name, text in (
-            ("Plan", ",  ".join(value.replace(" ", "\N{NO-BREAK SPACE}") for value in values)),
             ("Limits", "\n".join(limits) or "None"),
             ("Search", "  ·  ".join(filter(None, (found, search_words.proof(choice.front, plan))))),
             ("Sheets", f"Summary, {', '.join(tables)}, then the charts and your input"),

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QItemSelectionModel, QTimer
+from PySide6.QtGui import QResizeEvent
 
 from gui import formats
 from gui.state.axes import Axes
@@ -13,6 +14,7 @@ from gui.state.choice import Choice
 from gui.widgets.grid import Grid
 from gui.widgets.grid_model import Field, Sheet
 from solvers.core.plan import Plan
+from solvers.core.schema import Kind
 
 SETTLE_MS = 120
 """A table that is refilled at every move of a brush is unreadable, and slows the brush."""
@@ -27,6 +29,7 @@ class PlanTable(Grid):
         self._is_filling = False
         self.setSelectionBehavior(Grid.SelectionBehavior.SelectRows)
         self.setSelectionMode(Grid.SelectionMode.SingleSelection)
+        self.fills_width = True
         self._later = QTimer(self, interval=SETTLE_MS, singleShot=True)
         self._later.timeout.connect(self._fill)
         axes.changed.connect(self._fill_soon)
@@ -37,6 +40,11 @@ class PlanTable(Grid):
 
     def plan_at(self, place: int) -> Plan:
         return self._plans[self.cells.rows[place]]
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if event.size().width() != event.oldSize().width():
+            self.fit_columns()
 
     def _fill_soon(self) -> None:
         if self._choice.is_brushing:
@@ -54,9 +62,12 @@ class PlanTable(Grid):
         for axis in self._axes.shown:
             each = choice.objectives[axis]
             help = f"{formats.with_unit(each)}\n{each.help}"
-            fields.append(Field(each.name, values[:, axis], each.kind, help, formats.rounded))
+            # One way of rounding for the whole column, so that its digits line up.
+            is_large = self._axes.scales[axis].step >= 20 and each.kind is not Kind.SHARE
+            show = _whole if is_large else formats.shown
+            fields.append(Field(each.name, values[:, axis], each.kind, help, show))
         self.when_empty = "No plan is inside the limits." if choice.plans else "No plans yet."
-        self.show_sheet(Sheet(fields, key_columns=1))
+        self.show_sheet(Sheet(fields, key_columns=1, sorted_by=1))
         if not had_plans:
             self.fit_columns()
         # Rows come and go above the one that the planner is reading.
@@ -91,6 +102,10 @@ class PlanTable(Grid):
     def _pick(self) -> None:
         if not self._is_filling and (rows := self.selectionModel().selectedRows()):
             self._choice.select(self.plan_at(rows[0].row()))
+
+
+def _whole(value: Any, _: object) -> str:
+    return formats.fixed(float(value), 0)
 
 
 def _number(value: Any, _: object) -> str:

@@ -19,6 +19,7 @@ from gui import search_words
 from gui.flows.searching import Searching
 from gui.menus import Menus
 from gui.session import STEPS, Page, Session
+from gui.theme import theme
 from gui.widgets import parts
 from resources.files import LOGO
 
@@ -70,13 +71,13 @@ class StepBar(QFrame):
         home.setIconSize(QSize(24, 24))
         home.setToolTip("Start page")
         home.setAccessibleName("Start page")
-        layout = parts.row(home, 4, margins=(8, 4, 10, 5), spacing=2)
+        layout = parts.row(home, 4, margins=(8, 4, 10, 5), spacing=5)
         self.buttons: dict[Page, QPushButton] = {}
         for page in STEPS:
             if self.buttons:
                 layout.addWidget(parts.label("›", "muted"))
             self.buttons[page] = step = parts.button(
-                f" {page}", partial(session.go, page), "step", _ICONS[page]
+                page, partial(session.go, page), "step", _ICONS[page]
             )
             step.setCheckable(True)
             layout.addWidget(step)
@@ -88,9 +89,9 @@ class StepBar(QFrame):
         self.stop = parts.button_for(menus.stop, "Stop", icon="stop")
         for each in (self.run, self.stop):
             each.setMinimumWidth(self.fontMetrics().horizontalAdvance("Run again") + 58)
-        layout.addSpacing(28)
-        layout.addLayout(parts.column(None, self.words, self.progress, None, spacing=2), 1)
         layout.addSpacing(16)
+        layout.addLayout(parts.column(None, self.words, self.progress, None, spacing=2), 1)
+        layout.addSpacing(8)
         layout.addLayout(parts.row(self.budget, self.run, self.stop))
         self.setLayout(layout)
         for signal in (session.turned, session.abilities_changed, session.choice.front_changed):
@@ -107,7 +108,12 @@ class StepBar(QFrame):
         self.progress.setVisible(is_running)
         self.progress.setValue(round(1000 * search_words.progress(front)))
         self.budget.setEnabled(not is_running)
-        self.run.setText("Run again" if front and front.plans else "Run")
+        is_again = bool(front and front.plans)
+        if self.run.text() != (text := " Run again" if is_again else " Run"):
+            # With plans on screen, the next step is to choose, and that button stands out.
+            self.run.setText(text)
+            self.run.setIcon(theme.icon("play", "muted" if is_again else "on_primary"))
+            parts.set_role(self.run, "" if is_again else "primary")
         shown, hidden = (self.stop, self.run) if is_running else (self.run, self.stop)
         had_focus = hidden.hasFocus()
         hidden.hide()

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import numpy as np
 from PySide6.QtCore import QItemSelectionModel, QModelIndex, Qt
-from PySide6.QtGui import QAction, QKeySequence, QPainter, QPaintEvent
+from PySide6.QtGui import QAction, QKeySequence, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView, QWidget
 
 from gui.theme import theme
 from gui.widgets.clipboard import copy_cells
 from gui.widgets.grid_model import GridModel, Index, Sheet
 
-WIDEST_COLUMN = 460
+WIDEST_COLUMN = 760
+WIDEST_WHEN_CROWDED = 330
 ROWS_MEASURED = 60
 
 
@@ -34,24 +35,57 @@ class _View(QTableView):
     def sort_like(self, column: int, order: Qt.SortOrder) -> None:
         self.horizontalHeader().setSortIndicator(column, order)
 
-    def scroll_like(self, row: int) -> None:
-        self.verticalScrollBar().setValue(row)
-
     def paintEvent(self, event: QPaintEvent) -> None:
         # Entered from Python, the painting takes the GIL once, and not once for each cell.
         super().paintEvent(event)
 
 
+class _Keys(_View):
+    """A second view of the same cells, laid over the key columns. It never scrolls sideways."""
+
+    def __init__(self, grid: Grid) -> None:
+        super().__init__(grid.cells, grid)
+        self._grid = grid
+        self.hide()
+        self.setSelectionModel(grid.selectionModel())
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setAutoScroll(False)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
+        self.horizontalHeader().sortIndicatorChanged.connect(grid.sort_like)
+        grid.horizontalHeader().sortIndicatorChanged.connect(self.sort_like)
+        grid.verticalScrollBar().valueChanged.connect(self.follow)
+        grid.horizontalScrollBar().valueChanged.connect(self.follow)
+
+    def follow(self) -> None:
+        grid = self._grid
+        widths = [grid.columnWidth(place) for place in range(grid.cells.sheet.key_columns)]
+        area = grid.viewport().geometry()
+        if grid.horizontalScrollBar().value() > 0 and 0 < sum(widths) < area.width() * 0.7:
+            for place, width in enumerate(widths):
+                self.setColumnWidth(place, width)
+            self.setGeometry(area.left(), 0, sum(widths), area.bottom() + 1)
+            self.show()
+            self.verticalScrollBar().setValue(grid.verticalScrollBar().value())
+        else:
+            self.hide()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self._grid.wheelEvent(event)
+
+
 class Grid(_View):
     def __init__(self, name: str) -> None:
         self.cells = GridModel()
-        self._keys: _View | None = None
+        self._keys: _Keys | None = None
         super().__init__(self.cells)
         self.cells.setParent(self)
         self.setAccessibleName(name)
         self.when_empty = ""
+        self.fills_width = False
         self._kept = np.empty(0, dtype=bool)
-        self._keys = self._overlay()
+        self._keys = _Keys(self)
         self.horizontalHeader().sortIndicatorChanged.connect(self._sort)
         copy = QAction(theme.icon("content-copy"), "Copy", self)
         copy.setShortcut(QKeySequence.StandardKey.Copy)
@@ -69,7 +103,7 @@ class Grid(_View):
         down, across = self.verticalScrollBar(), self.horizontalScrollBar()
         position = (down.value(), across.value()) if is_alike else (0, 0)
         if not is_alike:
-            self.horizontalHeader().setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+            self.sort_like(sheet.sorted_by, Qt.SortOrder.AscendingOrder)
         self._kept = np.ones(len(sheet), dtype=bool) if kept is None else kept
         self._arrange(sheet)
         self.verticalHeader().setVisible(sheet.row_title is not None)
@@ -82,12 +116,18 @@ class Grid(_View):
     def fit_columns(self) -> None:
         metrics, sheet = self.fontMetrics(), self.cells.sheet
         rows = np.unique(np.linspace(0, len(sheet) - 1, min(len(sheet), ROWS_MEASURED), dtype=int))
-        for place, field in enumerate(sheet.fields):
+        widths = []
+        for field in sheet.fields:
             texts = {field.header, *(field.text(row) for row in rows)}
             if len(sheet) and field.values.dtype.kind in "iuf":
                 texts.add(field.text(int(np.nan_to_num(np.abs(field.values)).argmax())))
-            widest = max(metrics.horizontalAdvance(text[:120]) for text in texts)
-            self.setColumnWidth(place, min(WIDEST_COLUMN, widest + 24))
+            widest = max(metrics.horizontalAdvance(text[:200]) for text in texts)
+            widths.append(min(WIDEST_COLUMN, widest + 20))
+        if sum(widths) > self.width():  # Long names give way, so that the figures are in view.
+            widths[:-1] = [min(width, WIDEST_WHEN_CROWDED) for width in widths[:-1]]
+        spare = max(0, self.width() - 16 - sum(widths)) if self.fills_width else 0
+        for place, width in enumerate(widths):
+            self.setColumnWidth(place, width + spare // len(widths))
 
     def place_of(self, row: int) -> int | None:
         """Where that row of the sheet is on show."""
@@ -138,35 +178,7 @@ class Grid(_View):
     def updateGeometries(self) -> None:
         super().updateGeometries()
         if self._keys is not None:
-            self._place_keys(self._keys)
-
-    def _overlay(self) -> _View:
-        """A second view of the same cells, laid over the key columns."""
-        keys = _View(self.cells, self)
-        keys.hide()
-        keys.setSelectionModel(self.selectionModel())
-        keys.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        keys.setAutoScroll(False)
-        keys.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        keys.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        for one, other in ((self, keys), (keys, self)):
-            one.horizontalHeader().sortIndicatorChanged.connect(other.sort_like)
-            one.verticalScrollBar().valueChanged.connect(other.scroll_like)
-        keys.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
-        self.horizontalScrollBar().valueChanged.connect(lambda: self._place_keys(keys))
-        return keys
-
-    def _place_keys(self, keys: _View) -> None:
-        widths = [self.columnWidth(place) for place in range(self.cells.sheet.key_columns)]
-        area = self.viewport().geometry()
-        is_needed = self.horizontalScrollBar().value() > 0 and 0 < sum(widths) < area.width() * 0.7
-        if is_needed:
-            for place, width in enumerate(widths):
-                keys.setColumnWidth(place, width)
-            keys.setGeometry(area.left(), 0, sum(widths), area.bottom() + 1)
-        keys.setVisible(is_needed)
-        if is_needed:
-            keys.verticalScrollBar().setValue(self.verticalScrollBar().value())
+            self._keys.follow()
 
     def _sort(self) -> None:
         self._arrange(self.cells.sheet)

@@ -24,6 +24,7 @@ Role = Qt.ItemDataRole
 _RIGHT = int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
 _LEFT = int(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
 _ROOT = QModelIndex()
+FEWEST_TO_GROUP = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +49,7 @@ class Field:
         """What to sort by. A blank is NaN, so it comes last in both directions."""
         if self.values.dtype.kind in "iufb":
             return self.values.astype(float)
-        codes, distinct = self._distinct
+        codes, distinct = self.distinct
         order = sorted(range(len(distinct)), key=lambda code: formats.sort_key(distinct[code]))
         return np.append(np.argsort(order).astype(float), np.nan)[codes]
 
@@ -56,16 +57,11 @@ class Field:
         """Marks the rows that show `word`, which is in lower case."""
         if self.values.dtype.kind in "iuf" and not any(map(str.isdigit, word)):
             return np.zeros(len(self.values), dtype=bool)
-        return np.array([*(word in text for text in self._texts), False])[self._distinct[0]]
-
-    def equals(self, value: Any) -> np.ndarray:
-        return np.asarray(self.values == value)
-
-    def choices(self) -> list[Any]:
-        return list(self._distinct[1])
+        return np.array([*(word in text for text in self._texts), False])[self.distinct[0]]
 
     @cached_property
-    def _distinct(self) -> tuple[np.ndarray, Any]:
+    def distinct(self) -> tuple[np.ndarray, Any]:
+        """For each row, the position of its value (-1 for a blank), and the values."""
         import pandas as pd
 
         return pd.factorize(self.values)
@@ -74,7 +70,7 @@ class Field:
     def _texts(self) -> list[str]:
         return [
             f"{self.show(value, self.kind)}\n{formats.copied(value)}".casefold()
-            for value in self._distinct[1]
+            for value in self.distinct[1]
         ]
 
 
@@ -82,12 +78,32 @@ class Field:
 class Sheet:
     fields: Sequence[Field] = ()
     key_columns: int = 0
+    sorted_by: int = -1
+    """The column that orders the rows at first, or -1 to leave them as they are."""
     problems: Mapping[tuple[int, int], Problem] = field(default_factory=dict)
     """By row and column."""
     row_title: Callable[[int], str] | None = None
 
     def __len__(self) -> int:
         return len(self.fields[0].values) if self.fields else 0
+
+    def subjects(self) -> dict[Any, str]:
+        """What a long table is about, such as a ledger's materials, each with a title."""
+        if not self.key_columns or len(self) < FEWEST_TO_GROUP:
+            return {}
+        codes, values = self.fields[0].distinct
+        if not 1 < len(values) <= len(self) / 2 or codes.min() < 0:
+            return {}
+        firsts = np.unique(codes, return_index=True)[1]
+        naming = [self.fields[0]]
+        for second in self.fields[1:2]:  # A description, where it belongs to the first column.
+            others = second.distinct[0]
+            if (others[firsts][codes] == others).all() and len(second.distinct[1]) > 1:
+                naming.append(second)
+        return {
+            value: " ".join(each.text(row) for each in naming).strip()
+            for value, row in zip(values, firsts, strict=True)
+        }
 
 
 def fields_of(

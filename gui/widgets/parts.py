@@ -87,6 +87,7 @@ def button(
     if icon:
         ink = {"primary": "on_primary", "link": "accent", "alert": "warning"}.get(role, "muted")
         made.setIcon(theme.icon(icon, ink))
+        made.setText(f" {made.text()}".rstrip())
     if clicked is not None:
         made.clicked.connect(lambda: clicked())
     return made
@@ -150,8 +151,8 @@ def set_role(widget: QWidget, role: str) -> None:
 
 
 def empty(layout: QLayout) -> None:
-    while (item := layout.takeAt(0)) is not None:
-        if (widget := item.widget()) is not None:
+    while layout.count():
+        if (item := layout.takeAt(0)) and (widget := item.widget()) is not None:
             widget.hide()
             widget.deleteLater()
 

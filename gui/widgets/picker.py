@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QFocusEvent
 from PySide6.QtWidgets import QComboBox, QCompleter
-
-from gui import formats
 
 
 class Picker(QComboBox):
@@ -27,19 +25,19 @@ class Picker(QComboBox):
 
     @property
     def value(self) -> Any:
-        """None for "every one", and where there is nothing to pick from."""
+        """None where there is nothing to pick from."""
         return self._values[self.currentIndex()] if self._values else None
 
-    def offer(self, name: str, values: Sequence[Any], every: str | None = None) -> None:
+    def offer(self, name: str, titles: Mapping[Any, str]) -> None:
         """What was picked stays picked, if it is among the new values."""
-        values = [None, *values] if every and len(values) else list(values)
+        values = list(titles)
         if values == self._values:
             return
         if self._values:
             self._picked[self.accessibleName()] = self.itemText(self.currentIndex())
         before, self._values = self._picked.get(name, ""), values
         self.clear()
-        self.addItems([str(every) if v is None else formats.shown(v) for v in self._values])
+        self.addItems(list(titles.values()))
         self.setCurrentIndex(max(0, self.findText(before)))
         self.setAccessibleName(name)
         self.setVisible(bool(self._values))

@@ -37,7 +37,7 @@ class SideList(QTreeWidget):
         self.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.header().setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
         self.card = parts.card(parts.column(self, margins=(5, 5, 3, 5)))
-        self.card.setFixedWidth(self.fontMetrics().averageCharWidth() * 27 + 72)
+        self.card.setFixedWidth(self.fontMetrics().horizontalAdvance("x" * 25) + 72)
         self.current: Entry | None = None
         self._rows: list[Entry | None] = []
         self.currentItemChanged.connect(self._tell)

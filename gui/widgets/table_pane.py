@@ -39,11 +39,11 @@ class TablePane(QWidget):
         self._sheet, self._when_empty = sheet, when_empty
         self.heading.say(name, help)
         self.grid.setAccessibleName(name)
-        # A long table about many things can be read one thing at a time, like a ledger.
-        choices = sheet.fields[0].choices() if sheet.key_columns else []
-        is_grouped = 1 < len(choices) <= len(sheet) / 2
-        header = sheet.fields[0].header if is_grouped else ""
-        self.picker.offer(header, choices if is_grouped else [], f"Every {header.lower()}")
+        if subjects := sheet.subjects():
+            header = sheet.fields[0].header
+            self.picker.offer(header, {None: f"Every {header.lower()}", **subjects})
+        else:
+            self.picker.offer("", {})
         if is_another:
             self.grid.show_sheet(Sheet())
             self.search.clear()
@@ -57,7 +57,7 @@ class TablePane(QWidget):
         sheet = self._sheet
         kept = np.ones(len(sheet), dtype=bool)
         if (picked := self.picker.value) is not None:
-            kept &= sheet.fields[0].equals(picked)
+            kept &= sheet.fields[0].values == picked
         for word in self.search.text().casefold().split() if len(sheet) else ():
             kept &= np.any([field.holds(word) for field in sheet.fields], axis=0)
         self.grid.when_empty = "No row matches the search." if len(sheet) else self._when_empty
