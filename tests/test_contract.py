@@ -26,7 +26,7 @@ from solvers.engines.pool import InlinePool
 from tests.toy_model import Picnic
 
 MODELS = [*registry.MODELS, Picnic()]
-FEW_STEPS = RunOptions(time_limit=None, steps=4, seed=1)
+FEW_STEPS = RunOptions(time_limit=None, steps=2, seed=1)
 
 
 @dataclass

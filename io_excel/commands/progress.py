@@ -52,7 +52,8 @@ def progress_bar() -> Iterator[Callable[[Front], None] | None]:
     from tqdm import tqdm
 
     layout = "Searching {percentage:3.0f}% |{bar:24}| {elapsed}{postfix}"
-    with tqdm(total=1.0, bar_format=layout, leave=False, file=sys.stderr) as bar:
+    start = "loading (slow only the first time)"
+    with tqdm(total=1.0, bar_format=layout, postfix=start, leave=False, file=sys.stderr) as bar:
 
         def show(front: Front) -> None:
             gaps = [gap for key in front.bounds if (gap := front.gap(key)) is not None]

@@ -36,9 +36,20 @@ def input_fields(table: Table, frame: pd.DataFrame, extras: pd.DataFrame | None)
             cells = cells_of(values, column.kind, editable=not column.derived)
             fields.append(Field(name, *cells, _heading(column), column))
     for name, values in () if extras is None else extras.items():
-        if name not in frame:
-            fields.append(Field(str(name), *cells_of(values, editable=True), Heading.PLANNERS_OWN))
+        header = _own_header(str(name), table, frame)
+        fields.append(Field(header, *cells_of(values, editable=True), Heading.PLANNERS_OWN))
     return fields
+
+
+def _own_header(name: str, table: Table, frame: pd.DataFrame) -> str:
+    """A column that a mapping set aside must not pass for a declared one when it is read again."""
+    absent = [column for column in table.columns if column.name not in frame]
+    taken = [*frame, *(each for column in absent for each in (column.name, *column.aliases))]
+    return f"Input's {name}" if _letters(name) in map(_letters, taken) else name
+
+
+def _letters(header: str) -> str:
+    return "".join(filter(str.isalnum, header.casefold()))
 
 
 def layout_of(sheets: Mapping[str, Sequence[Field]]) -> Layout:

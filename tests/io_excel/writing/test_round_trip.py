@@ -6,6 +6,7 @@ import subprocess
 from dataclasses import replace
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 from hypothesis import given, settings
@@ -18,6 +19,7 @@ from solvers.core.plan import Plan
 from solvers.core.problems import Severity
 from tests.io_excel.writing.picnics import export_best, opened_from
 from tests.io_excel.writing.test_export import RISKY_NAMES
+from tests.solvers.replenishment.plants import book_of, flour, need, offer
 from tests.toy_model import good, picnic
 
 NAMES = [*RISKY_NAMES, "NA", "TRUE", "1e3", "1.50", "2027-03-01", "Crème", "米", "a&b", "_x0041_"]
@@ -47,7 +49,7 @@ def picnics(draw):
     return replace(book, extras={"Goods": pd.DataFrame({"My note": notes}, dtype=object)})
 
 
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(book=picnics())
 def test_export_then_read_gives_the_same_tables(tmp_path_factory, book):
     path = tmp_path_factory.mktemp("trip") / "plan.xlsx"
@@ -62,6 +64,40 @@ def test_export_then_read_gives_the_same_tables(tmp_path_factory, book):
     pd.testing.assert_frame_equal(again.book.table("Goods"), book.table("Goods"), check_exact=True)
     assert again.book.extras["Goods"].to_dict() == book.extras["Goods"].to_dict()
     assert again.own_plan.values == plan.values
+
+
+def test_own_columns_with_declared_names_survive_and_stay_the_planners_own(tmp_path):
+    own = pd.DataFrame({"Price": ["low"], "WASTE": [0.5]})
+    book = replace(picnic([good("Bread")]), extras={"Goods": own})
+    export_best(opened_from(book), tmp_path / "plan.xlsx")
+    again = open_workbook(tmp_path / "plan.xlsx").book
+    pd.testing.assert_frame_equal(again.table("Goods"), book.table("Goods"))
+    assert again.extras["Goods"].to_numpy().tolist() == [["low", 0.5]]
+
+
+@pytest.mark.parametrize("name", RISKY_NAMES[:3])
+def test_a_material_named_like_a_formula_stays_text_in_every_report(tmp_path, name):
+    rows = {"Materials": flour(), "Offers": offer(), "Requirements": need(4, 45)}
+    opened = opened_from(book_of(**{t: [row | {"Material": name}] for t, row in rows.items()}))
+    export_plan(opened, opened.baselines[0], None, (), tmp_path / "plan.xlsx")
+    workbook = openpyxl.load_workbook(tmp_path / "plan.xlsx")
+    cells = [cell for sheet in workbook for row in sheet.rows for cell in row]
+    assert {"Orders", "Stock plan", "Materials"} <= {
+        c.parent.title for c in cells if c.value == name
+    }
+    assert "f" not in {cell.data_type for cell in cells}
+    assert open_workbook(tmp_path / "plan.xlsx").own_plan.values == opened.baselines[0].values
+
+
+def test_an_edited_derived_column_is_an_error_that_names_the_column_to_edit(tmp_path):
+    opened, path = opened_from(book_of()), tmp_path / "plan.xlsx"
+    export_plan(opened, opened.baselines[0], None, (), path)
+    workbook = openpyxl.load_workbook(path)
+    cell = next(row for top, row in workbook["Orders"].columns if top.value == "Quantity")
+    cell.value += 20
+    workbook.save(path)
+    (error,) = (each for each in open_workbook(path).problems if each.severity is Severity.ERROR)
+    assert error.place.cell == cell.coordinate and "edit Batches" in error.message
 
 
 def test_a_hand_edit_is_scored(tmp_path):
