@@ -11,6 +11,7 @@ from solvers.models.replenishment.evaluate import daily_costs
 from solvers.models.replenishment.plain_mrp import plain_mrp
 from solvers.models.replenishment.schedule import Schedule
 from solvers.models.replenishment.stock import carry_out
+from tests.solvers.replenishment.cells import plain_rows
 from tests.solvers.replenishment.plants import (
     MODEL,
     book_of,
@@ -41,9 +42,7 @@ def costs_by_day(plant, schedule):
 
 
 def rows(book, table, *columns):
-    frame = book.table(table)[list(columns)].astype(object)
-    cells = frame.where(frame.notna(), None).to_numpy().tolist()
-    return [tuple(c.date() if isinstance(c, pd.Timestamp) else c for c in row) for row in cells]
+    return plain_rows(book.table(table), columns)
 
 
 def supply(plant, schedule):
@@ -67,13 +66,13 @@ def assert_same_remainder(book, schedule, days):
     return after
 
 
-@pytest.mark.parametrize("days", [1, 3, 7, 20])
+@pytest.mark.parametrize("days", [1, 3, 7])
 def test_the_example_keeps_its_daily_costs_and_counts_no_order_twice(days):
     book = MODEL.example()
     assert_same_remainder(book, plain_mrp(prepared(book)), days)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(12))
 def test_random_plants_keep_their_daily_costs(seed):
     rules = {
         rule

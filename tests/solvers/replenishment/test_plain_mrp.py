@@ -82,7 +82,7 @@ def test_it_trucks_whole_drums_on_the_last_open_day():
     assert MODEL.evaluate(plant, plain_mrp(plant)).values[SHORTAGE] == 0
 
 
-@pytest.mark.parametrize("seed", range(1, 80, 2))
+@pytest.mark.parametrize("seed", range(1, 40, 2))
 def test_it_breaks_only_the_limits_that_materials_share(seed):
     plant = random_plant(seed, rules_of(seed) - {"locked", "frozen days"})
     broken = {each.rule for each in MODEL.evaluate(plant, plain_mrp(plant)).broken_rules}

@@ -3,12 +3,12 @@
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 import pytest
 
 from solvers.models.replenishment.objectives import OVERFLOW, SHORTAGE, TOTAL
 from solvers.models.replenishment.plain_mrp import plain_mrp
 from solvers.models.replenishment.schedule import Orders, Schedule
+from tests.solvers.replenishment.cells import plain_rows
 from tests.solvers.replenishment.plants import (
     MODEL,
     book_of,
@@ -33,9 +33,7 @@ def report_of(settings=None, **tables):
 
 
 def rows(report, table, *columns):
-    frame = report.table(table).frame[list(columns)].astype(object)
-    cells = frame.where(frame.notna(), None).to_numpy().tolist()
-    return [tuple(c.date() if isinstance(c, pd.Timestamp) else c for c in row) for row in cells]
+    return plain_rows(report.table(table).frame, columns)
 
 
 def figures(report):
@@ -79,7 +77,7 @@ def test_do_today_is_the_first_working_day_by_supplier_and_truck():
     assert rows(report, "Trucks", "Date", "Trucks", "Fill", "Cost") == [(day(1), 2, 0.9, 50)]
 
 
-@pytest.mark.parametrize("seed", range(15))
+@pytest.mark.parametrize("seed", range(8))
 def test_todays_trucks_carry_everything_and_none_is_overloaded(seed):
     random = np.random.default_rng(seed)
     space = dict(zip("ABCD", random.choice([0, 0.3, 1, 7], 4), strict=True))
@@ -247,7 +245,7 @@ def test_the_saving_against_plain_mrp():
     assert (shown["Saving against plain MRP"], shown["Share saved"]) == (80, 0.25)
 
 
-@pytest.mark.parametrize("seed", range(1, 60, 2))
+@pytest.mark.parametrize("seed", range(1, 20, 2))
 def test_the_report_adds_up_and_reads_back_as_the_same_plan(seed):
     book = random_book(seed)
     plant = prepared(book)

@@ -4,40 +4,14 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from solvers.core.plan import without_noise
-from solvers.models.replenishment.data import MAIN, NEVER, Plant
-from solvers.models.replenishment.schedule import Schedule
+from solvers.models.replenishment.data import MAIN, Plant
+from solvers.models.replenishment.deliveries import Deliveries
 from solvers.models.replenishment.shelf import ANY_LOT, Shelf
-
-
-@dataclass(frozen=True, eq=False)
-class Deliveries:
-    """The plant's lots, then the plan's orders."""
-
-    material: np.ndarray
-    warehouse: np.ndarray
-    quantity: np.ndarray
-    arrival: np.ndarray
-    release: np.ndarray
-    expiry: np.ndarray
-
-    @classmethod
-    def of(cls, plant: Plant, schedule: Schedule) -> Deliveries:
-        lots, orders = plant.lots, schedule.orders
-        return cls(
-            np.concatenate([lots.material, plant.offers.material[orders.offer]]),
-            np.concatenate([lots.warehouse, orders.warehouse]),
-            np.concatenate([lots.quantity, plant.quantity(orders)]),
-            np.concatenate([lots.arrival, plant.arrival(orders)]),
-            np.concatenate([lots.release, plant.release(orders)]),
-            np.concatenate([lots.expiry, np.full(len(orders), NEVER)]),
-        )
-
 
 NO_DELIVERY = -1
 """Of stock that was shipped ahead, and so belongs to no lot."""

@@ -6,7 +6,6 @@ A row keeps the index label of the row that it comes from, and with it the plann
 from __future__ import annotations
 
 import datetime
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -16,8 +15,9 @@ from solvers.core.plan import without_noise
 from solvers.core.problems import Refusal
 from solvers.models.common.frames import day_numbers
 from solvers.models.common.wording import amount, day_name
-from solvers.models.replenishment.advance.closing import Deliveries, holdings
+from solvers.models.replenishment.advance.closing import holdings
 from solvers.models.replenishment.data import MAIN, NEVER, Plant
+from solvers.models.replenishment.deliveries import Deliveries
 from solvers.models.replenishment.schedule import Orders, Schedule
 from solvers.models.replenishment.stock import Stock, carry_out
 from solvers.models.replenishment.tables import (
@@ -40,13 +40,13 @@ def advance(book: Book, plant: Plant, schedule: Schedule, to: datetime.date) -> 
     _refuse_negative_stock(plant, stock, morning)
 
     orders, transfers = schedule.orders, schedule.transfers
-    placed = replace(schedule, orders=orders[orders.day < morning])
+    placed = orders[orders.day < morning]
     orders, transfers = orders[orders.day >= morning], transfers[transfers.day >= morning]
     order_sheet = order_rows(plant, orders).assign(**order_marks(plant, orders))
     transfer_sheet = transfer_rows(plant, transfers).assign(**transfer_marks(plant, transfers))
     tables = {
         "Stock": _stock(book, plant, placed, stock, morning),
-        "Open orders": _open_orders(book, plant, placed.orders, morning),
+        "Open orders": _open_orders(book, plant, placed, morning),
         "Production": _from_day(book, plant, "Production", morning),
         "Requirements": _requirements(book, plant, stock, morning),
         "Orders": _plan(book, plant, "Orders", order_sheet.set_axis(orders.row)),
@@ -88,9 +88,9 @@ def _refuse_negative_stock(plant: Plant, stock: Stock, morning: int) -> None:
         )
 
 
-def _stock(book: Book, plant: Plant, placed: Schedule, stock: Stock, morning: int) -> pd.DataFrame:
+def _stock(book: Book, plant: Plant, placed: Orders, stock: Stock, morning: int) -> pd.DataFrame:
     lots, deliveries = plant.lots, Deliveries.of(plant, placed)
-    labels = [*lots.label, *order_marks(plant, placed.orders)["Reference"]]
+    labels = [*lots.label, *order_marks(plant, placed)["Reference"]]
     blocked = (book.table("Stock")["Status"] == "blocked").to_numpy()
     rows, index = [], []
     for material, warehouse, source, quantity in holdings(

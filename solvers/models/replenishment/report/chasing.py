@@ -1,4 +1,4 @@
-"""Open orders to expedite, defer or cancel. The advice holds when all of it is followed."""
+"""Open orders to expedite, defer or cancel. No two are put off on the same spare stock."""
 
 from __future__ import annotations
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from solvers.core.report import ReportTable
 from solvers.models.replenishment.data import MAIN
+from solvers.models.replenishment.deliveries import Deliveries
 from solvers.models.replenishment.report.outcome import Outcome
 from solvers.models.replenishment.schedule import spread
 
@@ -29,14 +30,12 @@ def stock_plan_table(outcome: Outcome) -> ReportTable:
 
 def ledger_table(outcome: Outcome) -> ReportTable:
     plant, stock, orders, lots = outcome.plant, outcome.stock, outcome.orders, outcome.plant.lots
+    came = Deliveries.of(plant, orders)
+    is_new = np.append(lots.is_open_order, np.ones(len(orders), bool))
     receipts = spread(
-        plant.shape,
-        np.concatenate([lots.material, plant.offers.material[orders.offer]]),
-        np.concatenate([lots.warehouse, orders.warehouse]),
-        np.concatenate([lots.arrival, plant.arrival(orders)]),
-        np.concatenate([lots.quantity * lots.is_open_order, plant.quantity(orders)]),
+        plant.shape, came.material, came.warehouse, came.arrival, came.quantity * is_new
     )
-    on_hand = np.bincount(lots.material, lots.quantity * ~lots.is_open_order, plant.shape[0])
+    on_hand = np.bincount(came.material, came.quantity * ~is_new, plant.shape[0])
     held = stock.held.sum(axis=1)
     closing = outcome.balance + outcome.backlog + held
     always = {

@@ -8,6 +8,7 @@ import pandas as pd
 from solvers.core.report import ReportTable
 from solvers.core.schema import Kind
 from solvers.models.replenishment.data import NEVER, Plant
+from solvers.models.replenishment.deliveries import Deliveries
 from solvers.models.replenishment.reach import next_truck, usable_from
 from solvers.models.replenishment.report.outcome import Outcome, first_day
 from solvers.models.replenishment.shelf import Shelf
@@ -43,12 +44,9 @@ def _most_that_could_be_bought(plant: Plant, offers: np.ndarray) -> np.ndarray:
 
 def _least_backlog(plant: Plant, materials: np.ndarray, could_come: np.ndarray) -> np.ndarray:
     """[material, day], with everything on the first truck, and no limit on space or trucks."""
-    lots, fixed, truck = plant.lots, plant.fixed.orders, next_truck(plant)
-    material = np.concatenate([lots.material, plant.offers.material[fixed.offer]])
-    release = np.minimum(np.concatenate([lots.release, plant.release(fixed)]), plant.days)
-    reach = truck[np.concatenate([lots.warehouse, fixed.warehouse]), release]
-    quantity = np.concatenate([lots.quantity, plant.quantity(fixed)])
-    expiry = np.concatenate([lots.expiry, np.full(len(fixed), NEVER)])
+    sure = Deliveries.of(plant, plant.fixed.orders)
+    material, quantity, expiry = sure.material, sure.quantity, sure.expiry
+    reach = next_truck(plant)[sure.warehouse, np.minimum(sure.release, plant.days)]
     in_time = (reach < plant.days) & (reach <= expiry)
     lasting, perishing = in_time & (expiry >= plant.days), in_time & (expiry < plant.days)
 
