@@ -68,7 +68,8 @@ def cut_block(
         preview = preview_of(sheet, header.position, header.texts)
         unused = HeaderCheck(table, header, origin, preview, findings).run()
     nameless = _nameless_columns(body.rows, header)
-    _report_unused([index for index in unused if index not in filtered], header, origin, findings)
+    if not header.missing(table):
+        _report_unused([i for i in unused if i not in filtered], header, origin, findings)
     _report_nameless(nameless, header, origin, findings)
 
     block, rows = _long_form(Block(table, origin, habits, [], []), body, header)

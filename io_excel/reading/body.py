@@ -24,7 +24,8 @@ _BARE_TOTAL = re.compile(rf"\W*(?:{_TOTAL})\W*")
 _NAMED_TOTAL = re.compile(rf"\W*(?:{_TOTAL})[ :].*|.* (?:{_TOTAL})\W*")
 _REMARK = re.compile(
     r"\W{3,}|[*#] .*|(?:notes?|sources?|remarks?|comments?) ?:.*|page [0-9]+.*"
-    r"|\W*end of (?:report|list|data|file).*|(?:printed|generated|exported|created)[ :].*"
+    r"|\W*end of (?:report|list|data|file).*"
+    r"|(?:printed|generated|exported|created|prepared)(?::| by | on | at | [0-9]).*"
     r"|\(?[0-9,.]+ (?:rows?|records?|items?|lines?)\b.*"
 )
 _MERGED = Fault(
@@ -210,7 +211,8 @@ class Body:
             return False
         stands_apart = position > 0 and numbers[position] > numbers[position - 1] + 1
         if _REMARK.fullmatch(fold(first)):
-            return stands_apart or self._required > 1 or position == len(numbers) - 1
+            # Where one cell is a whole row, "# 12 screw" is likelier a material.
+            return stands_apart or self._required > 1 or not any(map(str.isalpha, first))
         return stands_apart and self._required > 1 and len(first.split()) > 3
 
 

@@ -14,7 +14,7 @@ from io_excel.reading.memory import Answer, layout_of
 from io_excel.reading.names import name_key
 from io_excel.reading.sheet import Merge, Sheet
 from io_excel.reading.spellings import Fit, Spellings
-from solvers.core.schema import Column, Kind, Table
+from solvers.core.schema import Column, Grid, Kind, Table
 
 _PERIOD = re.compile(r"(?i)(?:p|t|w|m|wk|per|period|week|month)?[ ._-]*([0-9]{1,3})")
 
@@ -85,7 +85,13 @@ def find_header(
     ]
     if not likely:
         return max(candidates, key=_words)
-    return max(likely, key=lambda h: (len(h.found(table)), _words(h) + len(h.across) > 1))
+    titles = {name_key(sheet.name), name_key(table.name)}
+
+    def strength(header: Header) -> tuple[int, bool, bool]:
+        is_title = name_key("".join(header.texts)) in titles
+        return len(header.found(table)), _words(header) + len(header.across) > 1, not is_title
+
+    return max(likely, key=strength)
 
 
 def _width(header: Header) -> int:
@@ -136,14 +142,32 @@ def _match(header: Header, table: Table, spellings: Spellings, given: Mapping[st
             header.columns[name] = best[0]
         else:
             header.rivals[name] = best
-    grid = table.grid
-    if grid and header.columns and grid.across not in header.found(table):
-        kind = table.column(grid.across).kind
-        labels = {index: _label(cell, kind) for index, cell in enumerate(header.cells)}
-        across = {index: label for index, label in labels.items() if label is not None}
-        if len(across) > (grid.values in header.columns):
-            header.across = across
-            header.columns.pop(grid.values, None)
+    if table.grid and table.grid.across not in header.found(table):
+        _match_grid(header, table, table.grid)
+
+
+def _match_grid(header: Header, table: Table, grid: Grid) -> None:
+    kind = table.column(grid.across).kind
+    labels = {index: _label(cell, kind) for index, cell in enumerate(header.cells)}
+    across = {index: label for index, label in labels.items() if label is not None}
+    if header.columns:
+        is_grid = len(across) > (grid.values in header.columns)
+    else:
+        dates = sum(not isinstance(label, float | Fault) for label in across.values())
+        is_grid = dates >= max(2, _width(header) - 1)
+    if not is_grid:
+        return
+    header.across = across
+    header.columns.pop(grid.values, None)
+    # The corner of a grid is often empty, and can then be only one thing.
+    corner, missing = min(across) - 1, header.missing(table)
+    if (
+        len(missing) == 1
+        and not header.columns
+        and corner >= 0
+        and not any(header.texts[: corner + 1])
+    ):
+        header.columns[missing[0].name] = corner
 
 
 def _label(cell: Cell, kind: Kind) -> Cell:

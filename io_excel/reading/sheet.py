@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
@@ -32,9 +32,16 @@ Stream = Callable[[list[Merge]], NumberedRows]
 
 @dataclass(frozen=True)
 class Content:
-    numbers: list[int]
-    rows: list[Row]
-    merges: list[Merge]
+    numbers: list[int] = field(default_factory=list)
+    rows: list[Row] = field(default_factory=list)
+    merges: list[Merge] = field(default_factory=list)
+
+
+def replay(load: Callable[[], Content], merges: list[Merge]) -> NumberedRows:
+    """The stream of a sheet that can only be read whole."""
+    content = load()
+    merges += content.merges
+    return zip(content.numbers, content.rows, strict=True)
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +56,7 @@ class Sheet:
         return list(islice(self.stream([]), TOP_ROWS))
 
     def read(self) -> Content:
-        content, cells = Content([], [], []), 0
+        content, cells = Content(), 0
         for number, row in self.stream(content.merges):
             content.numbers.append(number)
             content.rows.append(row)

@@ -7,7 +7,7 @@ import io
 import struct
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum
@@ -16,7 +16,7 @@ from io_excel.reading import cells
 from io_excel.reading.cells import Cell
 from io_excel.reading.formats.package import Package, damaged, encrypted
 from io_excel.reading.limits import MOST_CELLS
-from io_excel.reading.sheet import Merge, NumberedRows, Sheet, Spreadsheet
+from io_excel.reading.sheet import Content, Merge, Sheet, Spreadsheet, replay
 from solvers.core.problems import Refusal
 
 _XLS_1904 = b"\x22\x00\x02\x00\x01\x00"
@@ -41,7 +41,7 @@ def _open(name: str, data: bytes, is_1904: bool) -> Spreadsheet:
     with _reporting_damage(name):
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     sheets = tuple(
-        Sheet(sheet.name, partial(_rows, name, book, sheet.name))
+        Sheet(sheet.name, partial(replay, cache(partial(_content, name, book, sheet.name))))
         for sheet in book.sheets_metadata
         if sheet.typ == SheetTypeEnum.WorkSheet
     )
@@ -62,19 +62,21 @@ def _reporting_damage(name: str) -> Iterator[None]:
         raise
 
 
-def _rows(file: str, book: CalamineWorkbook, name: str, merges: list[Merge]) -> NumberedRows:
+def _content(file: str, book: CalamineWorkbook, name: str) -> Content:
+    content = Content()
     with _reporting_damage(file):
         sheet = book.get_sheet_by_name(name)
         if sheet.start is None:
-            return
+            return content
         for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
-            merges.append(Merge(top + 1, left, bottom + 1, right))
+            content.merges.append(Merge(top + 1, left, bottom + 1, right))
         margin: list[Cell] = [None] * sheet.start[1]
         for number, values in enumerate(sheet.iter_rows(), 1):
-            if values.count("") < len(values):
-                row = cells.trimmed(margin + [_cell(value) for value in values])
-                if row:
-                    yield number, row
+            is_empty = values.count("") == len(values)
+            if not is_empty and (row := cells.trimmed(margin + list(map(_cell, values)))):
+                content.numbers.append(number)
+                content.rows.append(row)
+    return content
 
 
 def _cell(value: Any) -> Cell:

@@ -205,3 +205,14 @@ def test_random_text_gives_a_value_or_an_error_with_its_cell(tmp_path_factory, t
         refused = [error.partition(":")[0] for error in reading.errors if error.startswith(table)]
         assert len(blank) == len(texts)
         assert refused == [f"{table}!{letter}{row}" for row, is_so in enumerate(blank, 2) if is_so]
+
+
+def test_a_grid_with_an_empty_corner(read):
+    reading = read(brewery(Requirements=[[None, june(8), june(9)], ["Malt", 1, 2]]))
+    assert reading.column("Requirements", "Material") == ["Malt", "Malt"]
+
+
+def test_a_list_of_one_column_between_a_title_and_a_footer(read):
+    names = ["Malt", "0042", "Açaí", "Printed foil"]
+    sheet = [["Materials"], ["Item"], *([name] for name in names), [], ["Printed on 1 June"]]
+    assert read(brewery(Materials=sheet)).column("Materials", "Material") == names

@@ -76,7 +76,7 @@ def test_cells(name, texts):
 def test_peculiar_files():
     assert cells_of("has_x000D_.xlsx")["A1"] == "ABC\r\nDEF"
     assert "R76" in cells_of("strict_iso_paths.xlsx")
-    assert "Q11" in cells_of("52348.xlsx")
+    assert cells_of("52348.xlsx")["K2"] == "Transaction", "past the stored size"
     assert "C3" in cells_of("header-row.xlsx")
     assert list(cells_of("54206.xlsx").values()).count(NEVER_CALCULATED) >= 60
     assert len(open_file(shared_file("spreadsheets/issue_261.xlsx")).sheets[0].read().rows) == 66
