@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -34,6 +35,15 @@ class Archive:
         self.plans.append(plan)
         self.values = np.vstack([self.values, new])
         return True
+
+    def narrow_gap(self, again: Plan) -> None:
+        """A solve finds its plan first and proves it later, so the same plan brings a new gap."""
+        if again.gap is None:
+            return
+        for index in np.flatnonzero(np.isclose(self.values, again.values, SAME, 0).all(axis=1)):
+            known = self.plans[index].gap
+            if known is None or again.gap < known:
+                self.plans[index] = replace(self.plans[index], gap=again.gap)
 
     def keep(self, wanted: np.ndarray) -> None:
         if not wanted.all():

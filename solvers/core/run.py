@@ -103,7 +103,10 @@ class Run:
         evaluation = self.model.evaluate(self.data, decisions)
         plan = Plan(decisions, evaluation, found_after=self.seconds, gap=gap)
         numbered = replace(plan, number=self._last_number + 1)
-        if evaluation.broken_rules or not self._admit(numbered):
+        if evaluation.broken_rules:
+            return plan
+        if not self._admit(numbered):
+            self.archive.narrow_gap(plan)
             return plan
         self._last_number += 1
         self.show()

@@ -72,11 +72,19 @@ def completed(
     return solver.solve(goal, effort)
 
 
+def _keeps_limits(model: LinearModel, goal: Goal, values: np.ndarray) -> bool:
+    totals = [float(model.objectives[limit.key].value(values)) for limit in goal.limits]
+    return all(
+        max(limit.low - total, total - limit.high) <= CLEAN * max(abs(total), 1.0)
+        for limit, total in zip(goal.limits, totals, strict=True)
+    )
+
+
 def _cleaned(model: LinearModel, goal: Goal, found: Solution, seconds: float) -> Solution:
     if found.values is None:
         return found
     values = np.where(model.whole, np.round(found.values) + 0.0, found.values)
-    if model.violation(values) <= CLEAN:
+    if model.violation(values) <= CLEAN and _keeps_limits(model, goal, values):
         return replace(found, values=values)
     solver, whole = Solver(model, relaxed=True), np.flatnonzero(model.whole)
     solver.tighten()

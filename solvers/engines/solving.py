@@ -52,4 +52,6 @@ class Solution:
 def relative_gap(objective: float, bound: float) -> float | None:
     if not (math.isfinite(objective) and math.isfinite(bound)):
         return None
-    return (objective - bound) / max(abs(objective), abs(bound)) if objective > bound else 0.0
+    if objective <= bound or math.isclose(objective, bound, rel_tol=1e-9, abs_tol=1e-9):
+        return 0.0
+    return (objective - bound) / max(abs(objective), abs(bound))

@@ -7,10 +7,11 @@ import numpy as np
 from solvers.core.plan import without_noise
 from solvers.engines.expression import Expression
 from solvers.engines.linear import power_of_two
+from solvers.engines.solving import Goal
 from solvers.models.replenishment.ceilings import Ceilings, batches_by_cell, ceilings
 from solvers.models.replenishment.data import MAIN, Plant
 from solvers.models.replenishment.linear_plan import LinearPlan
-from solvers.models.replenishment.objectives import objectives
+from solvers.models.replenishment.objectives import BUFFER, SHORTAGE, TOTAL, objectives
 from solvers.models.replenishment.rules.catalogue import RULES
 from solvers.models.replenishment.schedule import Orders, Schedule, Transfers
 
@@ -21,16 +22,14 @@ KEYS = tuple(objective.key for objective in objectives(""))
 class Formulation:
     """A solution's costs are never below its schedule's, and equal them where they are minimised.
 
-    `trades_shortage` may be False where no goal would pay for a backlog to be nearer the safety
-    stock. That saves a switch for each material and day.
+    With no `goal` it serves any. With one, it often needs far fewer switches.
     """
 
     def __init__(
         self,
         plant: Plant,
+        goal: Goal | None = None,
         most: Ceilings | None = None,
-        *,
-        trades_shortage: bool = True,
         elastic: bool = False,
     ) -> None:
         self.plant = plant
@@ -45,7 +44,7 @@ class Formulation:
             (plan.trucks * warehouses.truck_cost[:, None]).sum(),
             (plan.short[:, MAIN] * penalty[:, None]).sum(),
             _overflow_cost(plant, plan),
-            _shipped_ahead_cost(plant, plan) + _safety_cost(plant, plan, trades_shortage),
+            _shipped_ahead_cost(plant, plan) + _safety_cost(plant, plan, goal),
         ]
         for key, cost in zip(KEYS, [*costs, sum(costs, Expression(0.0))], strict=True):
             self.model.objective(key, cost)
@@ -91,7 +90,7 @@ def _shipped_ahead_cost(plant: Plant, plan: LinearPlan) -> Expression:
     return (plan.short[:, MAIN + 1 :] * rate[:, :, None]).sum()
 
 
-def _safety_cost(plant: Plant, plan: LinearPlan, trades_shortage: bool) -> Expression:
+def _safety_cost(plant: Plant, plan: LinearPlan, goal: Goal | None) -> Expression:
     rate = plant.safety_factor * plant.materials.shortage_penalty[:, None]
     priced = (plant.safety_stock > 0) & (rate > 0)
     below = plan.model.variables(priced.shape, 0, plant.safety_stock * priced, unit=plan.unit[:, 0])
@@ -99,7 +98,18 @@ def _safety_cost(plant: Plant, plan: LinearPlan, trades_shortage: bool) -> Expre
     plan.model.require("Safety stock", below + on_hand >= plant.safety_stock, priced)
     # Stock on hand beside an equal backlog would pass for safety stock.
     tempting = plant.ship_ahead & (plant.warehouses.shortage_factor < plant.safety_factor)
-    tempting[MAIN] = trades_shortage
+    tempting[MAIN] = goal is None or _prefers_backlog(goal, plant.safety_factor)
     where = priced[:, None] & tempting[:, None]
     plan.model.not_both("Stock or backlog", plan.on_hand, plan.short, where)
     return (below * rate).sum()
+
+
+def _prefers_backlog(goal: Goal, safety_factor: float) -> bool:
+    """Could it pay to owe production one unit more, and be one unit nearer the safety stock?"""
+    shortage, buffer, total = (goal.weights.get(KEYS[at], 0.0) for at in (SHORTAGE, BUFFER, TOTAL))
+    limited = {limit.key for limit in goal.limits}
+    return (
+        shortage + total < safety_factor * (buffer + total)
+        or KEYS[BUFFER] in limited
+        or (KEYS[TOTAL] in limited and safety_factor > 1)
+    )

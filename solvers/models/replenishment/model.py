@@ -6,6 +6,8 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from solvers.core.model import Method, Model
+from solvers.engines.parameters import GAP, crossover, population
+from solvers.models.replenishment.advance.action import ADVANCE
 from solvers.models.replenishment.schema.workbook import SCHEMA
 
 if TYPE_CHECKING:
@@ -22,6 +24,18 @@ if TYPE_CHECKING:
     from solvers.models.replenishment.schedule import Schedule
 
 
+def _exact(run: Run) -> None:
+    from solvers.models.replenishment.rivals.exact import search
+
+    search(run)
+
+
+def _paper(run: Run) -> None:
+    from solvers.models.replenishment.rivals.paper import search
+
+    search(run)
+
+
 def _auto(run: Run) -> None:
     from solvers.models.replenishment.search.auto import search
 
@@ -32,8 +46,16 @@ class Replenishment(Model["Plant", "Schedule"]):
     slug = "replenishment"
     summary = "What to order from whom, where to store it, and what to truck to the plant each day."
     schema = SCHEMA
+    actions = (ADVANCE,)
     methods = (
         Method("auto", "Buys each material in turn, then improves trucks and space.", _auto),
+        Method("exact", "ε-constraint on the whole MILP. For small plants.", _exact, (GAP,)),
+        Method(
+            "paper",
+            "The paper's NSGA-II on raw quantities, to compare with. It ran for 200 steps.",
+            _paper,
+            (population(250), crossover(0.75)),
+        ),
     )
 
     def prepare(self, book: Book, problems: Problems) -> Plant | None:

@@ -51,12 +51,16 @@ def carry_out(plant: Plant, schedule: Schedule) -> Stock:
     per_unit = plant.materials.space
     space = np.einsum("m,mkt->kt", per_unit, np.maximum(usable, 0) + held)
     load = np.einsum("m,mkt->kt", per_unit, shipped)
-    if np.isfinite(plant.truck_capacity):
-        trucks = np.maximum(np.ceil(load / plant.truck_capacity - TRUCK_EXCESS_IGNORED), 0) + 0.0
-    else:
-        trucks = shipped.any(axis=0).astype(float)
+    trucks = count_trucks(plant, shipped, load)
     written_off = expired + plant.lots_lost_unreleased
     return Stock(usable, held, shipped, written_off, fates, space, load, trucks)
+
+
+def count_trucks(plant: Plant, shipped: np.ndarray, load: np.ndarray) -> np.ndarray:
+    """[warehouse, day]. Both arrays may have a first axis more, for several plans."""
+    if np.isfinite(plant.truck_capacity):
+        return np.maximum(np.ceil(load / plant.truck_capacity - TRUCK_EXCESS_IGNORED), 0) + 0.0
+    return np.asarray(shipped.any(axis=-3), float)
 
 
 def _without_dust(plant: Plant, quantities: np.ndarray) -> np.ndarray:

@@ -20,7 +20,7 @@ from solvers.models.replenishment.ceilings import ceilings
 from solvers.models.replenishment.data import Plant
 from solvers.models.replenishment.evaluate import evaluate
 from solvers.models.replenishment.formulation import KEYS, Formulation
-from solvers.models.replenishment.objectives import BUFFER, COSTS, SHORTAGE, TOTAL
+from solvers.models.replenishment.objectives import COSTS
 from solvers.models.replenishment.rules.breach import by_order, by_transfer
 from solvers.models.replenishment.schedule import Orders, Schedule, Transfers
 
@@ -71,9 +71,7 @@ def least_cost(
     effort, began = effort or Effort(), time.monotonic()
     highs = tuple(Limit(limit.key, high=limit.high) for limit in limits if limit.high < math.inf)
     goal = Goal(dict(zip(KEYS[:COSTS], map(float, weights), strict=True)), highs)
-    formulation = Formulation(
-        plant, ceilings(plant, start), trades_shortage=_trades_shortage(plant, goal)
-    )
+    formulation = Formulation(plant, goal, ceilings(plant, start))
     best = Answer(Verdict.OUT_OF_TIME)
 
     def consider(schedule: Schedule) -> bool:
@@ -120,10 +118,11 @@ def conflicts(
     involved = np.union1d(plant.offers.material[fixed.orders.offer], fixed.transfers.material)
     most = ceilings(plant)
     most.batches[~np.isin(plant.offers.material, involved)] = 0
-    formulation = Formulation(plant, most, trades_shortage=False, elastic=True)
+    goal = Goal({"dropped": 1})
+    formulation = Formulation(plant, goal, most, elastic=True)
     model, plan = formulation.model, formulation.plan
     model.objective("dropped", (1 - plan.kept_orders).sum() + (1 - plan.kept_transfers).sum())
-    solution = solve_cleanly(model, Goal({"dropped": 1}), effort or Effort(), stop=stop)
+    solution = solve_cleanly(model, goal, effort or Effort(), stop=stop)
     if solution.values is None or solution.bound < 1e-3:
         return ()
     return tuple(_blame(plant, formulation.decisions(solution.values)))
@@ -134,15 +133,6 @@ def why_no_plan(found: Sequence[BrokenRule]) -> str:
     lines = [f"{conflict.table}: {conflict.message}" for conflict in found]
     remedy = "Change or unlock each of these, or lower Frozen days."
     return "\n".join(["No plan can keep every locked or frozen row.", *lines, remedy])
-
-
-def _trades_shortage(plant: Plant, goal: Goal) -> bool:
-    factor, limited = plant.safety_factor, {limit.key for limit in goal.limits}
-    return (
-        goal.weights[KEYS[SHORTAGE]] < factor * goal.weights[KEYS[BUFFER]]
-        or KEYS[BUFFER] in limited
-        or (KEYS[TOTAL] in limited and factor > 1)
-    )
 
 
 def _blame(plant: Plant, rest: Schedule) -> Iterator[BrokenRule]:

@@ -1,0 +1,92 @@
+"""What the exact engine knows so far. Its arrays are signed, so that less is always better."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from solvers.core.archive import Archive
+from solvers.core.objective import Limit, deciding, position, signs
+from solvers.core.plan import Plan
+from solvers.core.run import Run
+from solvers.engines.exact.problem import Focus
+from solvers.engines.solving import Goal
+
+ROUNDING = 1e-11
+"""A limit is eased by this share, so that the plan from which it was read keeps it."""
+
+
+class Findings:
+    """It keeps its own plans, since the run drops those that are not worth showing."""
+
+    def __init__(self, run: Run, focus: Sequence[Focus]) -> None:
+        self.keys = [objective.key for objective in run.objectives]
+        self.signs = signs(run.objectives)
+        self.deciding = np.flatnonzero(deciding(run.objectives))
+        self.focus = {position(run.objectives, each.key): each.tolerance for each in focus}
+        self.steps = np.zeros(len(self.keys))
+        # A limit that asks for worse plans only filters: slack in a model would meet it for free.
+        self._planners_caps = np.where(self.signs > 0, run.high, -run.low)
+        self._archive = Archive(run.objectives)
+        for plan in run.archive.plans:
+            self._archive.add(plan)
+
+    @property
+    def values(self) -> np.ndarray:
+        """[plan, axis]"""
+        return self._archive.values * self.signs
+
+    def add(self, plan: Plan) -> bool:
+        """True for a plan that is new, and that none so far dominates."""
+        return not plan.evaluation.broken_rules and self._archive.add(plan)
+
+    def caps(self, before: int | None = None) -> np.ndarray:
+        """[axis]: the planner's limits, and those of each focus that comes before this axis."""
+        caps = self._planners_caps.copy()
+        for axis, tolerance in self.focus.items():
+            values = self.within(caps)[:, axis]
+            if axis == before or not len(values):
+                break
+            if math.isfinite(tolerance):
+                caps[axis] = min(caps[axis], values.min() + tolerance * abs(values.min()))
+        return caps
+
+    def within(self, caps: np.ndarray) -> np.ndarray:
+        return self.values[self._excess(caps) == 0]
+
+    def points(self) -> np.ndarray:
+        """[plan, deciding objective], of the plans that matter."""
+        return self.within(self.caps())[:, self.deciding]
+
+    def evenly(self) -> np.ndarray:
+        """[axis]: weights under which the ranges of all deciding objectives count alike."""
+        points, weights = self.points(), np.zeros(len(self.keys))
+        spread, step = np.ptp(points, axis=0), self.steps[self.deciding]
+        size = np.where(spread > 100 * step, spread, np.maximum(np.abs(points).max(axis=0), 1.0))
+        weights[self.deciding] = 1 / size
+        return weights
+
+    def goal(self, weights: np.ndarray, caps: np.ndarray) -> Goal:
+        eased, limits = caps + ROUNDING * np.abs(caps), []
+        for axis in np.flatnonzero(np.isfinite(caps)):
+            key, cap = self.keys[axis], float(eased[axis])
+            limits.append(Limit(key, high=cap) if self.signs[axis] > 0 else Limit(key, low=-cap))
+        signed = (weights * self.signs).tolist()
+        return Goal({key: w for key, w in zip(self.keys, signed, strict=True) if w}, tuple(limits))
+
+    def neighbour(self, weights: np.ndarray, caps: np.ndarray) -> Any:
+        """The decisions of the best plan inside the caps, or else of the one nearest to them."""
+        if not self._archive.plans:
+            return None
+        best = np.lexsort([self.values @ weights, self._excess(caps)])[0]
+        return self._archive.plans[best].decisions
+
+    def _excess(self, caps: np.ndarray) -> np.ndarray:
+        """[plan]: how far outside the caps it is, in shares of each range."""
+        values = self.values
+        spread = np.ptp(values, axis=0) if len(values) else np.zeros(len(caps))
+        over = np.maximum(values - caps - 100 * ROUNDING * np.abs(values), 0)
+        return (over / np.where(spread > 0, spread, 1.0)).sum(axis=1)

@@ -1,0 +1,90 @@
+"""The limits that have not been tried yet, as boxes that do not overlap.
+
+The first objective is minimised under a limit on each of the others. A plan that is best under
+`limits` is also best under any limits between its own values and those, so that box is done.
+Here every objective is minimised, and a box holds its high end but not its low one.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+SLIVER = 1e-3
+"""What a box counts for, of an objective's range, where it lies outside all plans so far."""
+FLAT = 0.05
+"""What a box counts for where the first objective seems not to change across it."""
+SHORTLIST = 64
+
+
+class Gaps:
+    def __init__(self, limited: int) -> None:
+        self.low = np.full((1, limited), -np.inf)
+        self.high = np.full((1, limited), np.inf)
+        self.missed = np.zeros(1, dtype=bool)
+        """A solve in it found nothing new, so the next asks about the whole box at once."""
+        self._random = np.random.default_rng(0)
+
+    def __len__(self) -> int:
+        return len(self.low)
+
+    def close(self, low: np.ndarray, high: np.ndarray, points: np.ndarray, missed: bool) -> None:
+        """Take a box out. `points` [plan, objective] are the plans so far."""
+        cut = ((self.low < high) & (self.high > low)).all(axis=1)
+        if not cut.any():
+            return
+        lows, highs = self.low[cut], self.high[cut]
+        pieces = [(self.low[~cut], self.high[~cut])]
+        # Cutting the longest side first keeps the boxes plump, and so the plans evenly spread.
+        for axis in np.argsort(-_widths(lows, highs, points).sum(axis=0), kind="stable"):
+            own = np.arange(len(low)) == axis
+            below, above = lows[:, axis] < low[axis], highs[:, axis] > high[axis]
+            pieces.append((lows[below], np.where(own, low, highs[below])))
+            pieces.append((np.where(own, high, lows[above]), highs[above]))
+            lows[below, axis], highs[above, axis] = low[axis], high[axis]
+        self.low, self.high = (np.concatenate(ends) for ends in zip(*pieces, strict=True))
+        self.missed = np.append(self.missed[~cut], np.full(len(self) - (~cut).sum(), missed))
+
+    def next_limits(
+        self, points: np.ndarray, under_way: Sequence[np.ndarray], halve: bool
+    ) -> np.ndarray | None:
+        """For the largest gap in which no solve is under way: its middle, or else its corner."""
+        idle = np.ones(len(self), dtype=bool)
+        for limits in under_way:
+            idle &= ~((self.low < limits) & (limits <= self.high)).all(axis=1)
+        if not idle.any():
+            return None
+        volume = _widths(self.low, self.high, points).prod(axis=1)
+        boxes = np.flatnonzero(idle)[np.argsort(-volume[idle], kind="stable")[:SHORTLIST]]
+        box = boxes[np.argmax(volume[boxes] * (FLAT + self._rise(boxes, points)))]
+        if self.missed[box] or not halve:
+            return self.high[box].copy()
+        low, high = _clipped(self.low[box], self.high[box], points)
+        # Where one limit does not bind, the same value of another would find the same plan again.
+        off_centre = self._random.uniform(-0.15, 0.15, len(low)) * (len(low) > 1)
+        middle = low + (high - low) * (0.5 + off_centre)
+        return np.where((low < middle) & (middle < high), middle, self.high[box])
+
+    def _rise(self, boxes: np.ndarray, points: np.ndarray) -> np.ndarray:
+        """By what share of its range the first objective differs between a box's two ends."""
+        first, reach = points[:, 0], SLIVER * np.ptp(points[:, 1:], axis=0)
+        tight, loose = (
+            np.where((points[:, 1:] <= end[:, None] + reach).all(axis=2), first, first.max())
+            for end in (self.low[boxes], self.high[boxes])
+        )
+        return (tight.min(axis=1) - loose.min(axis=1)) / (np.ptp(first) or 1.0)
+
+
+def _clipped(low: np.ndarray, high: np.ndarray, points: np.ndarray) -> tuple[np.ndarray, ...]:
+    least, most = points[:, 1:].min(axis=0), points[:, 1:].max(axis=0)
+    return np.clip(low, least, most), np.clip(high, least, most)
+
+
+def _widths(low: np.ndarray, high: np.ndarray, points: np.ndarray) -> np.ndarray:
+    """[box, objective], as shares of the range of the plans so far."""
+    spread = np.ptp(points[:, 1:], axis=0)
+    inner_low, inner_high = _clipped(low, high, points)
+    return (inner_high - inner_low) / np.where(spread > 0, spread, 1.0) + SLIVER * np.isinf(
+        high - low
+    )
