@@ -15,6 +15,7 @@ import time
 from collections.abc import Callable, Iterable
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from zipfile import ZIP_DEFLATED, ZipFile
 
@@ -46,7 +47,7 @@ def write_plant(path: Path, rows: int, days: int | None = DAYS, last: dt.date = 
         (START + dt.timedelta(draw.randrange(DAYS)), draw.choice(codes), draw.randrange(9999) / 100)
         for _ in range(rows - 1)
     )
-    tables: dict[str, tuple[str, Iterable[tuple[object, ...]]]] = {
+    tables: dict[str, tuple[str, list[tuple[object, ...]]]] = {
         "Settings": ("Setting,Value", [("Start date", START), ("Days", days)]),
         "Materials": ("Material", [(code,) for code in codes]),
         "Warehouses": ("Warehouse,Role", [("Plant", "main")]),
@@ -59,6 +60,8 @@ def write_plant(path: Path, rows: int, days: int | None = DAYS, last: dt.date = 
     book = openpyxl.Workbook(write_only=True)
     for name, (header, body) in tables.items():
         sheet = book.create_sheet(name)
+        # Without a stored size, which Excel always writes, openpyxl would read the sheet twice.
+        sheet.calculate_dimension = partial(str, f"A1:{'ABCDE'[header.count(',')]}{len(body) + 1}")
         sheet.append(header.split(","))
         for row in body:
             sheet.append(row)

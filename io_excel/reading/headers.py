@@ -149,7 +149,7 @@ def _match(header: Header, table: Table, spellings: Spellings, given: Mapping[st
 def _match_grid(header: Header, table: Table, grid: Grid) -> None:
     kind = table.column(grid.across).kind
     labels = {index: _label(cell, kind) for index, cell in enumerate(header.cells)}
-    across = {index: label for index, label in labels.items() if label is not None}
+    across: dict[int, Cell] = {index: label for index, label in labels.items() if label is not None}
     if header.columns:
         is_grid = len(across) > (grid.values in header.columns)
     else:

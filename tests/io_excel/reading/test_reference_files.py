@@ -5,7 +5,7 @@ import datetime as dt
 import pytest
 
 from io_excel.jobs.open import open_workbook
-from io_excel.reading.cells import EPOCH_1904, NEVER_CALCULATED, address, text_of
+from io_excel.reading.cells import EPOCH_1904, address, text_of
 from io_excel.reading.files import open_file
 from tests.shared import shared_file
 
@@ -78,7 +78,7 @@ def test_peculiar_files():
     assert "R76" in cells_of("strict_iso_paths.xlsx")
     assert cells_of("52348.xlsx")["K2"] == "Transaction", "past the stored size"
     assert "C3" in cells_of("header-row.xlsx")
-    assert list(cells_of("54206.xlsx").values()).count(NEVER_CALCULATED) >= 60
+    assert "D19" not in cells_of("54206.xlsx"), "a formula that gives empty text is blank, not 0"
     assert len(open_file(shared_file("spreadsheets/issue_261.xlsx")).sheets[0].read().rows) == 66
     assert len(open_file(shared_file("spreadsheets/any_sheets.xlsx")).sheets) == 3
     assert open_file(shared_file("spreadsheets/merged_range.xlsx")).sheets[0].read().merges
