@@ -5,9 +5,8 @@ from __future__ import annotations
 from argparse import Namespace
 
 from io_excel.commands import terminal
-from io_excel.commands.arguments import option_for
 from io_excel.commands.opening import open_book, refuse_if_unusable
-from io_excel.commands.options import value_of
+from io_excel.commands.options import parameter_values
 from io_excel.commands.reply import Exit, Reply
 from io_excel.jobs.actions import apply_action
 from io_excel.writing.destination import check_destination
@@ -23,16 +22,10 @@ def run_action(arguments: Namespace, reply: Reply) -> Exit:
     action = next((each for each in opened.model.actions if each.name == arguments.command), None)
     if action is None:
         raise Refusal(
-            f"{opened.path.name} is a {opened.model.name} workbook, and that model has no "
+            f"{opened.path.name} is a workbook of the model {opened.model.name}, which has no "
             f"{arguments.command}. Check the name of the file."
         )
-    options = {option_for(parameter): parameter for parameter in action.parameters}
-    parameters = {}
-    for option, text in vars(arguments).items():
-        if option.startswith("--") and text is not None:
-            if option not in options:
-                raise Refusal(f"{option} does not apply to {opened.model.name}. Leave it out.")
-            parameters[options[option].name] = value_of(options[option], text, option)
+    parameters = parameter_values(arguments, action.parameters, opened.model)
     if opened.own_plan is None:
         raise Refusal(
             f"{opened.path.name} holds no plan. Make one with solve --out, and give that file."

@@ -5,22 +5,31 @@ from __future__ import annotations
 import argparse
 import difflib
 import math
+import operator
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial, reduce
 from pathlib import Path
 from typing import NoReturn
 
 from io_excel.jobs.example import models
+from io_excel.jobs.study import studies_of
 from solvers.core.model import Action
 from solvers.core.problems import Refusal
 from solvers.core.product import NAME, VERSION
-from solvers.core.schema import Column
+from solvers.core.schema import Column, Kind
+from solvers.core.study import Study, Uses
 
 PROGRAM = NAME.lower()
-OWN_COMMANDS = ("solve", "check", "example", "template")
+OWN_COMMANDS = ("solve", "check", "example", "template", "study")
 MOST_WORKERS = max(64, os.cpu_count() or 1)
 
+_OPTIONS_OF = {
+    Uses.BUDGET: ("time_limit", "steps"),
+    Uses.METHOD: ("method", "param"),
+    Uses.CHOICE: ("limit", "pick"),
+}
 _EXIT_STATUSES = (
     "Exit status: 0 done; 2 bad input or usage; 3 no plan exists, or none was found in time; "
     f"1 a fault of {NAME}."
@@ -63,13 +72,7 @@ def parse(argv: list[str]) -> argparse.Namespace:
         title="commands", dest="command", metavar="COMMAND", prog=PROGRAM, required=True
     )
 
-    def command(name: str, help: str) -> argparse.ArgumentParser:
-        one = commands.add_parser(
-            name, help=_plain(help), description=help, epilog=_EXIT_STATUSES, allow_abbrev=False
-        )
-        one.add_argument("--json", metavar="FILE", help="write JSON too; - is standard output")
-        return one
-
+    command = partial(_add_command, commands)
     _add_solve(command("solve", "Search for plans, print the pick, and export it."))
     _add_book(command("check", "Check a workbook, and score the plan that it holds."))
     example = command("example", "Write a filled example.")
@@ -80,7 +83,26 @@ def parse(argv: list[str]) -> argparse.Namespace:
     _add_new_book(command("template", "Write an empty workbook with help and lists."), "MODEL")
     for name, actions in _actions().items():
         _add_action(command(name, actions[0].help), actions)
+    for name, studies in _studies(own_command=True).items():
+        _add_study(command(name, " ".join(dict.fromkeys(each.help for each in studies))), studies)
+    if grouped := _studies(own_command=False):
+        help = f"Run one of the studies {', '.join(grouped)}."
+        names = commands.add_parser("study", help=help, description=help).add_subparsers(
+            title="studies", metavar="NAME", prog=f"{PROGRAM} study", required=True
+        )
+        for name, studies in grouped.items():
+            _add_study(_add_command(names, name, studies[0].help), studies)
     return parser.parse_args(argv)
+
+
+def options_not_used(arguments: argparse.Namespace, study: Study) -> list[str]:
+    """Those that were given, and that only another model's study of this name takes."""
+    return [
+        "--" + name.replace("_", "-")
+        for use, names in _OPTIONS_OF.items()
+        for name in names
+        if use not in study.uses and getattr(arguments, name)
+    ]
 
 
 def json_option(argv: list[str]) -> str | None:
@@ -100,7 +122,16 @@ def with_decimal_point(text: str) -> str:
 
 
 def _commands() -> list[str]:
-    return [*OWN_COMMANDS, *_actions()]
+    own = [name for name in OWN_COMMANDS if name != "study" or _studies(own_command=False)]
+    return [*own, *_actions(), *_studies(own_command=True)]
+
+
+def _studies(own_command: bool) -> dict[str, list[Study]]:
+    by_name: dict[str, list[Study]] = {}
+    for study in (each for model in models() for each in studies_of(model)):
+        if study.own_command == own_command:
+            by_name.setdefault(study.name, []).append(study)
+    return by_name
 
 
 def _actions() -> dict[str, list[Action]]:
@@ -112,6 +143,16 @@ def _actions() -> dict[str, list[Action]]:
     return by_name
 
 
+def _add_command(
+    commands: argparse._SubParsersAction, name: str, help: str
+) -> argparse.ArgumentParser:
+    one = commands.add_parser(
+        name, help=_plain(help), description=help, epilog=_EXIT_STATUSES, allow_abbrev=False
+    )
+    one.add_argument("--json", metavar="FILE", help="write JSON too; - is standard output")
+    return one
+
+
 def _add_book(parser: argparse.ArgumentParser, metavar: str = "BOOK") -> None:
     parser.add_argument("book", metavar=metavar, type=Path, help="a workbook or a folder of CSVs")
     _add_pairs(parser, "--set", '"SETTING=VALUE"', "override a setting")
@@ -121,24 +162,41 @@ def _add_solve(parser: argparse.ArgumentParser) -> None:
     _add_book(parser)
     add = parser.add_argument
     add("--out", metavar="PLAN.xlsx", type=Path, help="export the picked plan")
-    add("--time-limit", metavar="SECONDS", type=_seconds, help="default: 30, or none with --steps")
-    add("--steps", metavar="N", type=_whole(1), help="stop after N steps: a repeatable run")
-    add("--seed", metavar="N", type=_whole(0), default=0, help="default: 0")
-    offered = "; ".join(
-        f"{model.name}: {', '.join(method.name for method in model.methods)}" for model in models()
-    )
-    add("--method", metavar="NAME", help=_plain(f"the first is the default. {offered}"))
-    _add_pairs(parser, "--param", "NAME=VALUE", "a parameter of the method")
-    add(
-        "--limit",
-        metavar='"KEY<=VALUE"',
-        action="append",
-        default=[],
-        help="search only inside this limit, with <= or >= (repeatable)",
-    )
-    add("--pick", metavar="KEY", help="the plan that is best on KEY, or balanced")
-    add("--workers", metavar="N", type=_whole(1, MOST_WORKERS), help="default: all cores")
+    _add_run_options(parser, Uses.BUDGET | Uses.METHOD | Uses.CHOICE, "30")
     add("--brief", action="store_true", help="in the JSON, only the picked plan has its tables")
+
+
+def _add_study(parser: argparse.ArgumentParser, studies: list[Study]) -> None:
+    uses = reduce(operator.or_, (study.uses for study in studies))
+    parser.set_defaults(study=studies[0].name, more_books=[], param=[], limit=[])
+    parser.set_defaults(time_limit=None, steps=None, method=None, pick=None)
+    _add_book(parser, "PLAN.xlsx" if Uses.PLAN in uses else "BOOK")
+    if Uses.MORE_BOOKS in uses:
+        parser.add_argument("more_books", metavar="BOOK", type=Path, nargs="*", help="and others")
+    parser.add_argument("--out", metavar="REPORT.xlsx", type=Path, help="export the report")
+    _add_parameters(parser, studies)
+    seconds = " or ".join(dict.fromkeys(f"{study.seconds:g}" for study in studies))
+    _add_run_options(parser, uses, seconds)
+
+
+def _add_run_options(parser: argparse.ArgumentParser, uses: Uses, seconds: str) -> None:
+    add = parser.add_argument
+    if Uses.BUDGET in uses:
+        help = f"default: {seconds}, or none with --steps"
+        add("--time-limit", metavar="SECONDS", type=_seconds, help=help)
+        add("--steps", metavar="N", type=_whole(1), help="stop after N steps: a repeatable run")
+    add("--seed", metavar="N", type=_whole(0), default=0, help="default: 0")
+    if Uses.METHOD in uses:
+        offered = "; ".join(
+            f"{model.name}: {', '.join(each.name for each in model.methods)}" for model in models()
+        )
+        add("--method", metavar="NAME", help=_plain(f"the first is the default. {offered}"))
+        _add_pairs(parser, "--param", "NAME=VALUE", "a parameter of the method")
+    if Uses.CHOICE in uses:
+        help = "search only inside this limit, with <= or >= (repeatable)"
+        add("--limit", metavar='"KEY<=VALUE"', action="append", default=[], help=help)
+        add("--pick", metavar="KEY", help="the plan that is best on KEY, or balanced")
+    add("--workers", metavar="N", type=_whole(1, MOST_WORKERS), help="default: all cores")
 
 
 def _add_new_book(parser: argparse.ArgumentParser, metavar: str) -> None:
@@ -154,13 +212,17 @@ def _add_action(parser: argparse.ArgumentParser, actions: list[Action]) -> None:
     parser.add_argument(
         "--out", metavar="BOOK.xlsx", type=Path, required=True, help="the workbook to write"
     )
-    parameters = {option_for(each): each for action in actions for each in action.parameters}
+    _add_parameters(parser, actions)
+
+
+def _add_parameters(parser: argparse.ArgumentParser, owners: Sequence[Action | Study]) -> None:
+    parameters = {option_for(each): each for owner in owners for each in owner.parameters}
     for option, parameter in parameters.items():
         parser.add_argument(
             option,
             dest=option,
-            metavar=parameter.kind.name,
-            required=parameter.required and len(actions) == 1,
+            metavar="N" if parameter.kind is Kind.WHOLE else parameter.kind.name,
+            required=parameter.required and len(owners) == 1,
             help=_plain(parameter.help),
         )
 

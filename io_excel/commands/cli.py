@@ -65,6 +65,10 @@ def _command(arguments: Namespace, reply: Reply) -> Exit:
         from io_excel.commands.new_book import run_new_book
 
         return run_new_book(arguments, reply)
+    if "study" in arguments:
+        from io_excel.commands.study import run_study_command
+
+        return run_study_command(arguments, reply)
     from io_excel.commands.action import run_action
 
     return run_action(arguments, reply)

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from solvers.core.objective import Objective
     from solvers.core.plan import BrokenRule, Plan
     from solvers.core.problems import Place
+    from solvers.core.study import Studied
 
 
 def about_input(opened: Opened) -> dict[str, Any]:
@@ -79,6 +80,20 @@ def about_run(opened: Opened, front: Front, picked: int | None, brief: bool) -> 
     if front.message:
         document["message"] = front.message
     return document
+
+
+def about_study(studied: Studied) -> dict[str, Any]:
+    report = studied.report
+    return {
+        "status": studied.status,
+        "seconds": round(studied.seconds, 3),
+        "seed": studied.options.seed,
+        "parameters": studied.parameters,
+        "figures": [
+            {"label": each.label, "value": each.value, "unit": each.unit} for each in report.figures
+        ],
+        "tables": Tables(lambda: {table.name: table.frame for table in report.tables}),
+    }
 
 
 def place_of(opened: Opened, plan: Plan, broken: BrokenRule) -> Place | None:

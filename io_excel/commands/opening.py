@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from argparse import Namespace
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from io_excel.commands import terminal
@@ -17,14 +18,19 @@ if TYPE_CHECKING:
     from io_excel.jobs.opened import Opened
 
 
-def open_book(arguments: Namespace, reply: Reply) -> Opened:
+def open_book(arguments: Namespace, reply: Reply, further: Path | None = None) -> Opened:
+    """Opens BOOK, or else a `further` workbook, whose problems join those of BOOK."""
     # This loads pandas, which `solve` wants to happen only after its workers have started.
     from io_excel.jobs.open import open_workbook
 
     overrides = {name: with_decimal_point(value) for name, value in arguments.set}
-    opened = open_workbook(arguments.book, overrides)
+    opened = open_workbook(further or arguments.book, overrides)
     reply.spare(opened.files)
-    reply.document |= about_input(opened)
+    if further is None:
+        reply.document |= about_input(opened)
+    else:
+        problems = about_input(opened)["problems"]
+        reply.document["problems"] += [{"file": further.name, **each} for each in problems]
     terminal.warn(*problem_lines(opened.problems))
     return opened
 

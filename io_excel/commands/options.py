@@ -1,4 +1,4 @@
-"""The options of `solve` that only make sense once the workbook's model is known."""
+"""The options of a command that only make sense once the workbook's model is known."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from argparse import Namespace
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeVar
 
-from io_excel.commands.arguments import with_decimal_point
+from io_excel.commands.arguments import option_for, with_decimal_point
 from solvers.core.model import Method, Model
 from solvers.core.objective import Limit, Objective, limit_box
 from solvers.core.options import DEFAULT_SECONDS, RunOptions
@@ -20,14 +20,19 @@ Choice = TypeVar("Choice")
 _LIMIT = re.compile(r"([^<>=]+)(<=|>=)(.+)")
 
 
-def run_options(arguments: Namespace, model: Model, objectives: Sequence[Objective]) -> RunOptions:
+def run_options(
+    arguments: Namespace,
+    model: Model,
+    objectives: Sequence[Objective],
+    seconds: float = DEFAULT_SECONDS,
+) -> RunOptions:
     method = model.methods[0]
     if arguments.method is not None:
         methods = {each.name: each for each in model.methods}
         method = _chosen(methods, arguments.method, "--method", f"a method of {model.name}")
     time_limit = arguments.time_limit
     if time_limit is None and arguments.steps is None:
-        time_limit = DEFAULT_SECONDS
+        time_limit = seconds
     return RunOptions(
         time_limit=time_limit,
         steps=arguments.steps,
@@ -43,6 +48,23 @@ def pick_key(text: str | None, objectives: Sequence[Objective]) -> str | None:
         return None
     keys = {key: key for key in (*(each.key for each in objectives), BALANCED)}
     return _chosen(keys, text, "--pick", "something to pick by")
+
+
+def parameter_values(
+    arguments: Namespace, parameters: Sequence[Column], model: Model
+) -> dict[str, Any]:
+    """Those of an action or a study. Another model may have other options in the same command."""
+    options = {option_for(parameter): parameter for parameter in parameters}
+    values = {}
+    for option, text in vars(arguments).items():
+        if option.startswith("--") and text is not None:
+            if option not in options:
+                raise Refusal(f"{option} does not apply to {model.name}. Leave it out.")
+            values[options[option].name] = value_of(options[option], text, option)
+    for option, parameter in options.items():
+        if parameter.required and parameter.name not in values:
+            raise Refusal(f"{option} is missing. Enter it. {parameter.help}")
+    return values
 
 
 def value_of(column: Column, text: str, option: str) -> Any:

@@ -9,14 +9,18 @@ from io_excel.commands.documents import place_of
 from io_excel.writing.wording import counted, shown
 from solvers.core.problem_groups import FEWEST_REPEATS, group_problems
 from solvers.core.problems import Problem, Severity
+from solvers.core.schema import Kind
 
 if TYPE_CHECKING:
     from io_excel.jobs.opened import Opened
     from solvers.core.front import Front
     from solvers.core.plan import Plan
+    from solvers.core.report import ReportTable
+    from solvers.core.study import Studied
 
 MOST_REPEATS = FEWEST_REPEATS - 1
 MOST_BROKEN_RULES = 20
+MOST_ROWS, MOST_COLUMNS = 40, 10
 
 
 def problem_lines(problems: Sequence[Problem]) -> list[str]:
@@ -42,8 +46,11 @@ def plan_lines(opened: Opened, plan: Plan) -> list[str]:
     breaches = [len(each.evaluation.broken_rules) for each in plans]
     if any(breaches):
         rows.append(["Broken rules", "", *(f"{count:,}" for count in breaches), ""])
+    return _aligned(rows, ["<", "<", *">" * len(plans), "<"])
+
+
+def _aligned(rows: Sequence[Sequence[str]], sides: Sequence[str]) -> list[str]:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    sides = ["<", "<", *">" * len(plans), "<"]
     return [
         "".join(
             f"  {text:{side}{width}}" for text, side, width in zip(row, sides, widths, strict=True)
@@ -73,3 +80,38 @@ def run_lines(opened: Opened, front: Front, plan: Plan) -> list[str]:
             bound = shown(front.bounds[objective.key], objective.kind)
             lines.append(f"{objective.name}: no plan can beat {bound}, a proven gap of {gap:.2%}.")
     return lines
+
+
+def study_lines(studied: Studied) -> list[str]:
+    """Its figures, and those of its tables that fit a terminal."""
+    report = studied.report
+    lines = [f"{studied.study.title}: {studied.status} after {studied.seconds:.1f} s.", ""]
+    if rows := [[each.label, _cell(each.value, each.kind), each.unit] for each in report.figures]:
+        lines += [*_aligned(rows, "<><"), ""]
+    for table in report.tables:
+        lines += [*_table_lines(table), ""]
+    return lines
+
+
+def _table_lines(table: ReportTable) -> list[str]:
+    frame = table.frame
+    if frame.empty:
+        return [f"{table.name}: {table.when_empty}"]
+    if len(frame) > MOST_ROWS or len(frame.columns) > MOST_COLUMNS:
+        return [f"{table.name}: {counted(len(frame), 'row')}, which --out and --json hold."]
+    columns = [
+        [str(name), *(_cell(value, table.kinds.get(name)) for value in values)]
+        for name, values in frame.items()
+    ]
+    sides = [">" if dtype.kind in "fiu" else "<" for dtype in frame.dtypes]
+    return [table.name, *_aligned(list(zip(*columns, strict=True)), sides)]
+
+
+def _cell(value: object, kind: Kind | None) -> str:
+    import pandas as pd
+
+    if pd.isna(value):
+        return ""
+    if isinstance(value, float) and kind in (None, Kind.NUMBER):
+        return shown(round(value, 2) if abs(value) >= 100 else float(f"{value:.5g}"), Kind.NUMBER)
+    return shown(value, kind or (Kind.YES_NO if isinstance(value, bool) else Kind.TEXT))

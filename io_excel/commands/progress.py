@@ -15,6 +15,7 @@ from io_excel.writing.wording import counted
 
 if TYPE_CHECKING:
     from solvers.core.front import Front
+    from solvers.core.study import Progress
 
 ONE_PRESS_SECONDS = 1.0
 """Wrappers and key repeat can deliver one press several times."""
@@ -46,19 +47,33 @@ def stopping_on_interrupt() -> Iterator[threading.Event]:
 @contextmanager
 def progress_bar() -> Iterator[Callable[[Front], None] | None]:
     """Yields what to call with each snapshot, or None where nobody is watching."""
+    with study_bar("Searching") as progress:
+        if progress is None:
+            yield None
+            return
+
+        def show(front: Front) -> None:
+            gaps = [gap for key in front.bounds if (gap := front.gap(key)) is not None]
+            proven = f", proven gap {max(gaps):.2%}" if gaps else ""
+            progress(front.progress, counted(len(front.plans), "plan") + proven)
+
+        yield show
+
+
+@contextmanager
+def study_bar(title: str) -> Iterator[Progress | None]:
+    """The same for any work that tells its share done and a few words."""
     if not is_terminal(sys.stderr):
         yield None
         return
     from tqdm import tqdm
 
-    layout = "Searching {percentage:3.0f}% |{bar:24}| {elapsed}{postfix}"
+    layout = title + " {percentage:3.0f}% |{bar:24}| {elapsed}{postfix}"
     start = "loading (slow only the first time)"
     with tqdm(total=1.0, bar_format=layout, postfix=start, leave=False, file=sys.stderr) as bar:
 
-        def show(front: Front) -> None:
-            gaps = [gap for key in front.bounds if (gap := front.gap(key)) is not None]
-            proven = f", proven gap {max(gaps):.2%}" if gaps else ""
-            bar.n = front.progress
-            bar.set_postfix_str(counted(len(front.plans), "plan") + proven)
+        def show(share: float, words: str) -> None:
+            bar.n = min(share, 1.0)
+            bar.set_postfix_str(words)
 
         yield show

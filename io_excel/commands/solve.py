@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import sys
 from argparse import Namespace
+from collections.abc import Callable
 from contextlib import closing, suppress
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from io_excel.commands import terminal
 from io_excel.commands.documents import about_run
@@ -20,11 +20,6 @@ from io_excel.jobs.solve import solve, start_workers
 from io_excel.writing.destination import check_destination
 from solvers.core.problems import Refusal
 from solvers.decision.picking import pick
-
-if TYPE_CHECKING:
-    from io_excel.jobs.opened import Opened
-    from solvers.core.front import Front
-    from solvers.core.plan import Plan
 
 
 def run_solve(arguments: Namespace, reply: Reply) -> Exit:
@@ -52,17 +47,20 @@ def run_solve(arguments: Namespace, reply: Reply) -> Exit:
             return Exit.NO_PLAN
         terminal.say(*run_lines(opened, front, front.plans[picked]))
         if arguments.out is not None:
-            written = _export(opened, front.plans[picked], front, arguments.out)
+            plan = front.plans[picked]
+            written = export_patiently(
+                lambda path: export_plan(opened, plan, front, options.limits, path), arguments.out
+            )
             reply.document["files"] = [str(written)]
             terminal.say(f"Wrote {written}")
     return Exit.DONE
 
 
-def _export(opened: Opened, plan: Plan, front: Front, destination: Path) -> Path:
+def export_patiently(export: Callable[[Path], None], destination: Path, what: str = "plan") -> Path:
     """A file that was opened in Excel meanwhile must not cost the search."""
     while True:
         try:
-            export_plan(opened, plan, front, front.options.limits, destination)
+            export(destination)
             return destination
         except Refusal as refusal:
             if not (terminal.is_terminal(sys.stdin) and terminal.is_terminal(sys.stderr)):
@@ -72,5 +70,5 @@ def _export(opened: Opened, plan: Plan, front: Front, destination: Path) -> Path
             with suppress(EOFError):
                 answer = input().strip()
             if answer.lower() == "q":
-                raise Refusal("The plan was not exported.") from refusal
+                raise Refusal(f"The {what} was not exported.") from refusal
             destination = Path(answer).expanduser() if answer else destination

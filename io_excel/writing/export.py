@@ -16,8 +16,7 @@ from io_excel.writing.front_sheet import front_chart, front_table
 from io_excel.writing.input_sheets import add_input_table, add_settings, input_fields, layout_of
 from io_excel.writing.plan_sheets import plan_fields
 from io_excel.writing.report_sheet import add_report_table, highlight_rows
-from io_excel.writing.summary import Entry, add_summary
-from io_excel.writing.table_sheet import MOST_ROWS
+from io_excel.writing.summary import Entry, add_summary, table_entry
 from solvers.core.report import ReportTable
 from solvers.core.schema import SETTINGS, Table
 
@@ -80,5 +79,4 @@ def _results(exported: Exported, plan_tables: Mapping[str, Table]) -> list[Repor
 
 def _entry(table: ReportTable, fields: Mapping[str, Sequence[Field]]) -> Entry:
     rows = len(fields[table.name][0].values) if table.name in fields else len(table.frame)
-    cut = f" A sheet holds only the first {MOST_ROWS:,} rows." if rows > MOST_ROWS else ""
-    return Entry(table.name, rows, table.help + cut)
+    return table_entry(table, rows)

@@ -4,17 +4,19 @@ from __future__ import annotations
 
 import datetime as dt
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from io_excel.writing import look
 from io_excel.writing.draft import Draft
 from io_excel.writing.exported import Exported
 from io_excel.writing.page import Page
+from io_excel.writing.table_sheet import MOST_ROWS
 from io_excel.writing.wording import counted
-from solvers.core.objective import Sense
+from solvers.core.objective import Limit, Objective, Sense
+from solvers.core.options import RunOptions
 from solvers.core.product import NAME, VERSION
-from solvers.core.report import Figure
+from solvers.core.report import Figure, ReportTable
 from solvers.core.schema import Kind
 
 MOST_BROKEN_RULES = 10
@@ -57,27 +59,45 @@ def add_summary(draft: Draft, exported: Exported, contents: Sequence[Entry]) -> 
     if any(breaches[1:]):
         page.line(["Broken rules", *breaches], Kind.WHOLE)
 
+    limits = limit_figures(exported.objectives, exported.limits)
+    add_figures(page, [*exported.report.figures, *limits, *_proof(exported)], len(others))
+    add_contents(page, contents, len(others))
+    add_record(page, "Run record", _run_record(exported))
+
+
+def add_figures(page: Page, figures: Sequence[Figure], spare_columns: int = 0) -> None:
     sections: dict[str, list[Figure]] = {}
-    for figure in (*exported.report.figures, *_limits(exported), *_proof(exported)):
+    for figure in figures:
         sections.setdefault(figure.section or "Figures", []).append(figure)
-    gap = [None] * len(others)
-    for section, figures in sections.items():
+    gap = [None] * spare_columns
+    for section, members in sections.items():
         page.heading([section])
-        for figure in figures:
+        for figure in members:
             cells = page.line(
                 [figure.label, figure.value, figure.unit, *gap, figure.help], figure.kind
             )
             cells[2].font = cells[-1].font = look.font(look.GREY)
 
+
+def add_contents(page: Page, contents: Sequence[Entry], spare_columns: int = 0) -> None:
     page.heading(["Sheets", "Rows"], _FIRST_NUMBER)
+    gap = [None] * spare_columns
     for entry in contents:
         cells = page.line([entry.sheet, entry.rows, *gap, None, entry.help], Kind.WHOLE)
         page.link(cells[0], entry.sheet)
         cells[-1].font = look.font(look.GREY)
 
-    page.heading(["Run record"])
-    for label, value in _run_record(exported).items():
-        page.fact(label, value)
+
+def add_record(page: Page, heading: str, record: Mapping[str, object]) -> None:
+    page.heading([heading])
+    for label, value in record.items():
+        if value not in (None, ""):
+            page.fact(label, value)
+
+
+def table_entry(table: ReportTable, rows: int) -> Entry:
+    cut = f" A sheet holds only the first {MOST_ROWS:,} rows." if rows > MOST_ROWS else ""
+    return Entry(table.name, rows, table.help + cut)
 
 
 def _add_broken_rules(page: Page, exported: Exported) -> None:
@@ -90,12 +110,12 @@ def _add_broken_rules(page: Page, exported: Exported) -> None:
         page.paragraph("The sheet Broken rules lists them all.")
 
 
-def _limits(exported: Exported) -> list[Figure]:
-    objectives = {objective.key: objective for objective in exported.objectives}
+def limit_figures(objectives: Sequence[Objective], limits: Sequence[Limit]) -> list[Figure]:
+    by_key = {objective.key: objective for objective in objectives}
     return [
         Figure(f"{each.name} {words}", end, each.kind, each.unit, section="Limits")
-        for limit in exported.limits
-        for each in [objectives[limit.key]]
+        for limit in limits
+        for each in [by_key[limit.key]]
         for words, end in (("at least", limit.low), ("at most", limit.high))
         if math.isfinite(end)
     ]
@@ -121,25 +141,36 @@ def _proof(exported: Exported) -> list[Figure]:
     return [replace(figure, section="Proof") for figure in figures]
 
 
-def _run_record(exported: Exported) -> dict[str, object]:
-    record: dict[str, object] = {
+def input_record(name: str, digest: str) -> dict[str, object]:
+    return {
         "Version": f"{NAME} {VERSION}",
         "Exported": dt.datetime.now().replace(microsecond=0),
-        "Input file": exported.input_name,
-        "Input hash (SHA-256)": exported.digest,
+        "Input file": name,
+        "Input hash (SHA-256)": digest,
     }
+
+
+def options_record(
+    options: RunOptions, method: bool = True, budget: bool = True
+) -> dict[str, object]:
+    record: dict[str, object] = {}
+    if method:
+        pairs = (f"{name}={value}" for name, value in options.parameters.items())
+        record |= {"Method": options.method, "Parameters": ", ".join(pairs)}
+    # As a number, a long seed would lose digits.
+    record["Seed"] = options.seed if options.seed < 10**11 else str(options.seed)
+    if budget:
+        record |= {"Time limit (seconds)": options.time_limit, "Steps": options.steps}
+    return record
+
+
+def _run_record(exported: Exported) -> dict[str, object]:
+    record = input_record(exported.input_name, exported.digest)
     if (front := exported.front) is None:
         return record | {"Method": "None: the plan was scored without a search"}
-    options = front.options
-    record |= {
-        "Method": options.method,
-        "Parameters": ", ".join(f"{name}={value}" for name, value in options.parameters.items()),
-        # As a number, a long seed would lose digits.
-        "Seed": options.seed if options.seed < 10**11 else str(options.seed),
-        "Time limit (seconds)": options.time_limit,
-        "Steps": options.steps,
+    return record | {
+        **options_record(front.options),
         "Search time (seconds)": round(front.seconds, 2),
         "Status": front.status.value,
         "Plans found": len(front.plans),
     }
-    return {label: value for label, value in record.items() if value not in (None, "")}

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from solvers.core.problems import Problems
     from solvers.core.report import Report
     from solvers.core.run import Run
+    from solvers.core.study import Study
 
 Data = TypeVar("Data")
 Decisions = TypeVar("Decisions")
@@ -55,6 +56,7 @@ class Model(ABC, Generic[Data, Decisions]):
     methods: tuple[Method, ...]
     """The first is the default."""
     actions: tuple[Action, ...] = ()
+    studies: tuple[Study, ...] = ()
 
     @property
     def name(self) -> str:

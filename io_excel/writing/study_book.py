@@ -1,0 +1,83 @@
+"""A study's report as a workbook: a summary, its tables and its charts."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from io_excel.writing import look
+from io_excel.writing.chart_sheets import CHARTS, add_chart_data, add_charts, drawable
+from io_excel.writing.draft import Draft
+from io_excel.writing.page import Page
+from io_excel.writing.report_sheet import add_report_table
+from io_excel.writing.summary import (
+    Entry,
+    add_contents,
+    add_figures,
+    add_record,
+    input_record,
+    limit_figures,
+    options_record,
+    table_entry,
+)
+from io_excel.writing.wording import shown
+from solvers.core.book import Book
+from solvers.core.objective import Objective
+from solvers.core.study import Studied, Uses
+
+
+def write_study(
+    studied: Studied,
+    book: Book,
+    objectives: Sequence[Objective],
+    inputs: Sequence[tuple[str, str]],
+    path: Path,
+) -> None:
+    """`inputs` holds the name and the hash of each workbook."""
+    study, report = studied.study, studied.report
+    title = f"{book.schema.model}: {study.title}"
+    charts = drawable(report.charts)
+    contents = [table_entry(table, len(table.frame)) for table in report.tables]
+    if charts:
+        contents.append(Entry(CHARTS, None, "Drawn from the hidden sheet Chart data."))
+
+    draft = Draft(title)
+    sheet = draft.sheet("Summary", look.Tab.RESULT)
+    sheet.page_setup.orientation = "portrait"
+    page = Page(sheet, (36, 19, 10, 62))
+    page.title(title)
+    page.paragraph(study.help)
+    if studied.stopped:
+        page.paragraph("The study was stopped, so this is only a part of it.", look.RED)
+    limits = studied.options.limits if Uses.CHOICE in study.uses else ()
+    add_figures(page, [*report.figures, *limit_figures(objectives, limits)])
+    add_contents(page, contents)
+    add_record(page, "Run record", _run_record(studied, inputs))
+    settings = {
+        each.name: shown(value, each.kind)
+        for each in book.schema.settings
+        if (value := book.setting(each.name)) is not None
+    }
+    add_record(page, "Settings", settings)
+
+    for table in report.tables:
+        add_report_table(draft, table)
+    if charts:
+        add_chart_data(draft, add_charts(draft, charts))
+    draft.save(path)
+
+
+def _run_record(studied: Studied, inputs: Sequence[tuple[str, str]]) -> dict[str, object]:
+    names, digests = map(", ".join, zip(*inputs, strict=True))
+    record = input_record(names, digests)
+    for parameter in studied.study.parameters:
+        if (value := studied.parameters[parameter.name]) is not None:
+            record[parameter.name] = shown(value, parameter.kind)
+    uses = studied.study.uses
+    return record | {
+        **options_record(studied.options, Uses.METHOD in uses, Uses.BUDGET in uses),
+        "Pick": studied.pick if Uses.CHOICE in uses else None,
+        "Plan": studied.plan and studied.plan.title,
+        "Time (seconds)": round(studied.seconds, 2),
+        "Status": studied.status,
+    }
