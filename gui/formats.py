@@ -62,6 +62,16 @@ def shown(value: Any, kind: Kind | None = None) -> str:
     return fixed(float(value), 2) if kind is Kind.MONEY else number(float(value))
 
 
+def in_full(value: Any, kind: Kind | None = None) -> str:
+    """A cell that the planner typed, with no digit rounded away: a price of 0.004 is not 0.00."""
+    if is_number(value) and not is_blank(value):
+        if kind is Kind.SHARE:
+            return number(value * 100, 12) + QLocale().percent()
+        if kind is not Kind.MONEY or round(value, 2) != value:
+            return number(float(value), 12)
+    return shown(value, kind)
+
+
 def fixed(value: float, decimals: int) -> str:
     if math.isinf(value):
         return "unlimited"
@@ -70,7 +80,7 @@ def fixed(value: float, decimals: int) -> str:
 
 def number(value: float, digits: int = 6) -> str:
     """With the decimals that it needs, up to so many significant digits."""
-    if not math.isfinite(value) or abs(value) < 1e-9:
+    if not math.isfinite(value) or abs(value) < 1e-12:
         return fixed(value, 0)
     most = max(0, digits - 1 - math.floor(math.log10(abs(value))))
     return fixed(value, len(f"{value:.{most}f}".partition(".")[2].rstrip("0")))

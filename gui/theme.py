@@ -11,8 +11,15 @@ from PySide6.QtGui import QColor, QFontDatabase, QIcon, QPalette
 from PySide6.QtWidgets import QApplication
 
 from resources.files import ICONS, STYLE_SHEET
+from solvers.core.problems import Severity
 
 THEMES = ("System", "Light", "Dark")
+LOOKS = {
+    Severity.ERROR: ("close-circle", "error"),
+    Severity.WARNING: ("alert", "warning"),
+    Severity.NOTE: ("information-outline", "muted"),
+}
+"""The icon and the colour of each."""
 
 
 @dataclass(frozen=True)

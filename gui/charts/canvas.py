@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 
 import pyqtgraph as pg
-from PySide6.QtCore import QBuffer, QEvent, QIODevice, QPoint, QRectF, QSaveFile, Qt
+from PySide6.QtCore import QBuffer, QEvent, QIODevice, QObject, QPoint, QRectF, QSaveFile, Qt
 from PySide6.QtGui import QAction, QContextMenuEvent, QImage, QKeySequence, QPaintDevice, QPainter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication, QFrame, QGraphicsItem, QMenu
@@ -16,11 +16,19 @@ from gui.theme import theme
 PICTURE_SCALE = 2
 
 
+class _KeepTooltip(QObject):
+    """A scene with no tooltip of its own takes ours down as soon as the mouse rests."""
+
+    def eventFilter(self, scene: QObject, event: QEvent) -> bool:
+        return event.type() == QEvent.Type.GraphicsSceneHelp
+
+
 class Canvas(pg.GraphicsView):
     def __init__(self, title: str) -> None:
         super().__init__(background=theme.colours.surface)
         self.setAccessibleName(title)
         self.setFrameShape(QFrame.Shape.NoFrame)
+        self.scene().installEventFilter(_KeepTooltip(self))
         self.setMinimumSize(200, 120)
         copy = QAction(theme.icon("content-copy"), "Copy chart", self)
         copy.setShortcut(QKeySequence.StandardKey.Copy)
@@ -65,9 +73,9 @@ class Canvas(pg.GraphicsView):
         ):
             messages.tell(self, "The chart was not saved.", f"{path}: {file.errorString()}")
 
-    def viewportEvent(self, event: QEvent) -> bool:
-        # The scene has no tooltips of its own, and would take ours down.
-        return event.type() == QEvent.Type.ToolTip or super().viewportEvent(event)
+    def close(self) -> bool:
+        # pyqtgraph's own takes the viewport away, which crashes this version of Qt.
+        return QFrame.close(self)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         menu = QMenu(self)

@@ -113,7 +113,7 @@ class ReportChart(Canvas):
             places.astype(float),
             [each for each in series if np.isfinite(each.values).any()],
             is_sideways=letter == "O" and chart.kind is ChartKind.BARS,
-            last_step=float(letter in "MO"),
+            last_step=float(letter in "MO" or len(labels) == 1),
         )
 
     def _frame(self, drawing: Drawing) -> None:

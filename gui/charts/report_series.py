@@ -76,8 +76,10 @@ def _lines(drawing: Drawing, series: list[Series]) -> Iterator[QGraphicsItem]:
         pen = pg.mkPen(each.colour, width=width, style=dash)
         points = (y, x) if drawing.is_sideways else (x, y)
         yield pg.PlotCurveItem(*points, pen=pen, connect="finite", antialias=True)
-    if len(drawing.places) == 1:
-        yield from _dots(drawing, series)
+        # A value with no neighbour makes no line.
+        known = np.pad(np.isfinite(y), 1)
+        if (is_lone := known[1:-1] & ~known[:-2] & ~known[2:]).any():
+            yield pg.ScatterPlotItem(*(way[is_lone] for way in points), pen=None, brush=each.colour)
 
 
 def _bars(drawing: Drawing, series: list[Series]) -> Iterator[QGraphicsItem]:

@@ -52,8 +52,11 @@ def fitted(values: np.ndarray, comparisons: Sequence[float] = ()) -> Scale:
     reach = math.inf if _agree(low, high) else (high - low) * MOST_STRETCH
     near = [value for value in comparisons if high - reach <= value <= low + reach]
     low, high = min([low, *near]), max([high, *near])
-    if (only := low if _agree(low, high) else None) is not None:
-        low, high = (low - abs(low) / 10, high + abs(high) / 10) if low else (0.0, 1.0)
+    only = None
+    if _agree(low, high):
+        only = low
+        room = abs(low) / 10
+        low, high = (min(low, 0.0), 1.0) if _agree(low, 0) else (low - room, high + room)
     rough = (high - low) / 6
     power = 10.0 ** math.floor(math.log10(rough))
     step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough)

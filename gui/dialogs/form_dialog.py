@@ -21,7 +21,6 @@ class FormDialog(QDialog):
         self.confirm = self.buttons.addButton(
             formats.caption(confirm), QDialogButtonBox.ButtonRole.AcceptRole
         )
-        self.confirm.setDefault(True)
         self.buttons.addButton(parts.button("Cancel"), QDialogButtonBox.ButtonRole.RejectRole)
         self.buttons.accepted.connect(self._try)
         self.buttons.rejected.connect(self.reject)
@@ -31,8 +30,14 @@ class FormDialog(QDialog):
         layout.addLayout(self.body, 1)
         layout.addWidget(self.fault)
         layout.addSpacing(6)
-        layout.addWidget(self.buttons)
         self.setLayout(layout)
+        self._layout = layout
+
+    def open(self) -> None:
+        # Added last, so that Tab reaches the buttons after the fields.
+        self._layout.addWidget(self.buttons)
+        self.confirm.setDefault(True)
+        super().open()
 
     def apply(self) -> None:
         """Act on what was entered. A `Refusal` keeps the dialog open, with its message."""

@@ -58,6 +58,7 @@ class MappingDialog(FormDialog):
         if question.suggested:
             place = question.options.index(question.suggested[0])
             self.options.setCurrentIndex(self.options.model().index(place, 0))
+        self.options.setFocus()
         self._show()
 
     @property

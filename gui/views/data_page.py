@@ -6,9 +6,10 @@ from collections.abc import Iterator
 
 from gui.menus import Menus
 from gui.session import Page, Session
+from gui.theme import LOOKS
 from gui.views.input_sheet import input_sheet
 from gui.views.page import LazyPage
-from gui.views.problem_list import LOOKS, ProblemList, tally
+from gui.views.problem_list import ProblemList, tally
 from gui.views.settings_form import SettingsForm
 from gui.views.sources_pane import SourcesPane
 from gui.widgets import parts

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
 from typing import TYPE_CHECKING
 
+from gui import formats
 from gui.widgets.grid_model import Sheet, fields_of
 from solvers.core.problems import Problem, Severity
 
@@ -37,4 +39,5 @@ def input_sheet(book: Book, name: str, problems: Sequence[Problem]) -> Sheet:
         digits = re.search(r"\d+", book.place(name, row, headers[0]).cell or "")
         return digits[0] if digits else str(row + 1)
 
+    fields = [replace(field, show=formats.in_full) for field in fields]
     return Sheet(fields, problems=marked, row_title=row_title)

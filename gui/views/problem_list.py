@@ -15,18 +15,13 @@ from PySide6.QtWidgets import (
 )
 
 from gui import formats
-from gui.theme import theme
+from gui.theme import LOOKS, theme
 from gui.widgets.clipboard import copy_cells
 from gui.widgets.grid_model import Index
 from solvers.core.problem_groups import group_problems
 from solvers.core.problems import Problem, Severity
 
 MOST_LISTED = 300
-LOOKS = {
-    Severity.ERROR: ("close-circle", "error"),
-    Severity.WARNING: ("alert", "warning"),
-    Severity.NOTE: ("information-outline", "muted"),
-}
 _PLACE = Qt.ItemDataRole.UserRole
 
 
@@ -94,6 +89,7 @@ class ProblemList(QTreeWidget):
 
     def _go(self) -> None:
         for item in self.selectedItems():
+            item.setExpanded(True)
             if place := item.data(0, _PLACE):
                 self.place_chosen.emit(place)
 

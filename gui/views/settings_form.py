@@ -38,7 +38,7 @@ class SettingsForm(QWidget):
         }
         self.boxes = {}
         for line, setting in enumerate(book.schema.settings):
-            box = QLineEdit(formats.shown(book.settings.get(setting.name), setting.kind))
+            box = QLineEdit(formats.in_full(book.settings.get(setting.name), setting.kind))
             box.setReadOnly(True)
             box.setFixedWidth(210)
             box.setAccessibleName(setting.name)

@@ -116,13 +116,13 @@ class Grid(_View):
     def fit_columns(self) -> None:
         metrics, sheet = self.fontMetrics(), self.cells.sheet
         rows = np.unique(np.linspace(0, len(sheet) - 1, min(len(sheet), ROWS_MEASURED), dtype=int))
-        widths = []
-        for field in sheet.fields:
+        widths, marked = [], {column for _, column in sheet.problems}
+        for place, field in enumerate(sheet.fields):
             texts = {field.header, *(field.text(row) for row in rows)}
             if len(sheet) and field.values.dtype.kind in "iuf":
                 texts.add(field.text(int(np.nan_to_num(np.abs(field.values)).argmax())))
             widest = max(metrics.horizontalAdvance(text[:200]) for text in texts)
-            widths.append(min(WIDEST_COLUMN, widest + 20))
+            widths.append(min(WIDEST_COLUMN, widest + (44 if place in marked else 20)))
         if sum(widths) > self.width():  # Long names give way, so that the figures are in view.
             widths[:-1] = [min(width, WIDEST_WHEN_CROWDED) for width in widths[:-1]]
         spare = max(0, self.width() - 16 - sum(widths)) if self.fills_width else 0

@@ -12,7 +12,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 from PySide6.QtGui import QColor
 
 from gui import formats
-from gui.theme import theme
+from gui.theme import LOOKS, theme
 from solvers.core.problems import Problem, Severity
 from solvers.core.schema import Kind
 
@@ -141,9 +141,11 @@ class GridModel(QAbstractTableModel):
             return self.sheet.fields[index.column()].text(self.rows[index.row()])
         if role == Role.TextAlignmentRole:
             return _RIGHT if self.sheet.fields[index.column()].is_numeric else _LEFT
-        if role == Role.BackgroundRole and self.sheet.problems:
+        if role in (Role.BackgroundRole, Role.DecorationRole) and self.sheet.problems:
             if (problem := self._problem(index)) is None:
                 return None
+            if role == Role.DecorationRole:
+                return theme.icon(*LOOKS[problem.severity])
             is_error = problem.severity is Severity.ERROR
             return QColor(theme.colours.error_tint if is_error else theme.colours.alert_tint)
         if role == Role.ToolTipRole:

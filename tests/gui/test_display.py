@@ -1,0 +1,82 @@
+import datetime
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from PySide6.QtCore import QLocale, QPoint
+
+from gui import formats
+from gui.charts.report_chart import ReportChart
+from gui.charts.scale import fitted
+from gui.session import STEPS
+from gui.theme import DARK, LIGHT, theme
+from gui.widgets.grid import Grid
+from gui.widgets.grid_model import Field, Sheet
+from solvers.core.report import Chart, ChartKind
+from solvers.core.schema import Kind
+
+DAYS = [datetime.date(2027, 3, day) for day in (1, 2, 3)]
+
+
+@pytest.mark.parametrize(
+    ("locale", "texts"),
+    [
+        ("en_US", ["1,234.50", "12.5%", "3/1/2027", ""]),
+        ("de_DE", ["1.234,50", "12,5%", "01.03.2027", ""]),
+    ],
+)
+def test_values_follow_the_locale(locale, texts):
+    QLocale.setDefault(QLocale(locale))
+    values = ((1234.5, Kind.MONEY), (0.125, Kind.SHARE), (DAYS[0], None), (pd.NaT, Kind.DATE))
+    assert [formats.shown(*each) for each in values] == texts
+    assert formats.parse_number(formats.typed(1234.5678)) == 1234.5678
+
+
+@given(st.lists(st.floats(-1e12, 1e12), min_size=1, max_size=5))
+def test_a_scale_holds_its_values_and_no_two_ticks_read_alike(values):
+    scale = fitted(np.array(values))
+    shares = scale.share(np.array(values))
+    texts = [text for _, text in scale.ticks(Kind.NUMBER)]
+    assert ((shares > -1e-6) & (shares < 1 + 1e-6)).all()
+    assert 0 < len(texts) == len(set(texts))
+
+
+@pytest.mark.parametrize("kind", ChartKind)
+@pytest.mark.parametrize("x", [DAYS, ["a", "b", "c"], [1.0, 2.0, 3.0], ["only"]])
+def test_every_kind_of_chart_draws_on_every_kind_of_axis(qtbot, kind, x):
+    frame = pd.DataFrame({"x": x, "Used": [5.0, np.nan, -2][: len(x)], "Most": 4.0})
+    plot = ReportChart()
+    qtbot.addWidget(plot)
+    plot.resize(500, 300)
+    plot.show()
+    plot.show_chart(Chart("Fill", kind, frame, "x", ("Used",), guides=("Most",)))
+    picture = plot.picture().copy(0, 80, 1000, 520)
+    pixels = np.frombuffer(picture.constBits(), np.uint8).reshape(-1, 4).astype(int)
+    assert (pixels[:, 0] - pixels[:, 2] > 100).any(), "the first series is blue"
+    assert plot.reading(plot.drawing, plot.drawing.places[0]).endswith("Used: 5\nMost: 4")
+
+
+def test_key_columns_stay_in_view(qtbot):
+    grid = Grid("Ledger")
+    qtbot.addWidget(grid)
+    grid.resize(400, 200)
+    grid.show()
+    grid.show_sheet(Sheet([Field(f"Day {n}", np.arange(50) + 100 * n) for n in range(40)], 1))
+    grid.horizontalScrollBar().setValue(900)
+    grid.verticalScrollBar().setValue(20)
+    corner = QPoint(5, grid.horizontalHeader().height() + 5)
+    assert grid.childAt(corner).parent().indexAt(QPoint(5, 5)).data() == "20"
+
+
+def test_every_page_fits_a_laptop_in_both_themes(planner):
+    planner.open()
+    planner.run()
+    for name, colours in (("Dark", DARK), ("Light", LIGHT)):
+        theme.choose(name)
+        for page in STEPS:
+            planner.go(page)
+            picture = planner.window.grab().toImage()
+            assert (picture.width(), picture.height()) == (1366, 700)
+            assert picture.pixelColor(3, 400).name() == colours.window
