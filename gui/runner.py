@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import multiprocessing
+import os
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
 from PySide6.QtCore import QDeadlineTimer, QObject, QThread, QTimer, Signal
@@ -18,6 +21,15 @@ LOOK_MS = 200
 """The view takes the latest front this often, so that fronts can never queue up behind it."""
 PATIENCE_MS = 600
 """How long Stop and closing wait for a search that is in a step which does not listen."""
+WORKER_NICENESS = 10
+
+
+def _put_the_window_first() -> None:
+    """The workers fill every core, and must give way to a brush. Windows sees to this itself."""
+    if hasattr(os, "setpriority"):
+        for worker in multiprocessing.active_children():
+            with suppress(OSError):  # It has just ended, or was already below that.
+                os.setpriority(os.PRIO_PROCESS, worker.pid or 0, WORKER_NICENESS)
 
 
 class _Search(QThread):
@@ -123,6 +135,7 @@ class Runner(QObject):
     def _look(self) -> None:
         if self._current is None:
             return
+        _put_the_window_first()
         if self._current.isFinished():
             self._finish()
         elif (front := self._current.latest) is not self._shown:

@@ -55,6 +55,7 @@ class FrontChart(Canvas):
         self.hovered: Plan | None = None
         self._pressed_at: QPointF | None = None
         self._is_dragging = False
+        self._dragged_to = QPointF()
         self._has_context = False
         self._layers = (
             Layer(self._paint_ground),
@@ -130,10 +131,15 @@ class FrontChart(Canvas):
         if self._pressed_at is None:
             if self.choice.objectives:
                 self.hover(at)
+        elif not event.buttons():  # A menu or a dialog took the release.
+            start, self._pressed_at = self._pressed_at, None
+            if self._is_dragging:
+                self.drag(start, self._dragged_to, ended=True)
         elif self._is_dragging or (at - self._pressed_at).manhattanLength() >= DRAG_PIXELS:
             if not self._is_dragging:
                 self._is_dragging = True
                 self.point_out(None, at)
+            self._dragged_to = at
             self.drag(self._pressed_at, at, ended=False)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:

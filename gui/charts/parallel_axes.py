@@ -33,10 +33,12 @@ class ParallelAxes(FrontChart):
         self._carried: int | None = None
         self._grabbed: tuple[float, float] | None = None
         self._keyboard_axis: int | None = None
-        self._rulers = Layer(self._paint_rulers)
-        self.addItem(self._rulers)
-        self._rulers.stackBefore(self._layers[2])
-        self._layers += (self._rulers,)
+        self._rulers, self._special = Layer(self._paint_rulers), Layer(self._paint_special)
+        for layer in (self._rulers, self._special):
+            self.addItem(layer)
+            layer.stackBefore(self._layers[2])
+            self._layers += (layer,)
+        choice.selection_changed.connect(self._redraw_special)
         choice.reset.connect(self._let_go)
 
     @property
@@ -61,8 +63,6 @@ class ParallelAxes(FrontChart):
 
     def paint_marks(self, painter: QPainter) -> None:
         frame, choice = self.frame, self.choice
-        for each in inks.highlights(choice):
-            axis_painting.line(painter, frame, each.plan, each.pen())
         if self.hovered is not None and self.hovered is not choice.selected:
             axis_painting.line(painter, frame, self.hovered, inks.pen(theme.colours.accent, 2))
         for axis in frame.shown:
@@ -71,8 +71,6 @@ class ParallelAxes(FrontChart):
                 axis_painting.brush(painter, frame, axis, objective, limit)
         if choice.selected is not None:
             axis_painting.values(painter, frame, choice, choice.selected)
-        start = QPointF(14, frame.legend_y)
-        self._legend = axis_painting.legend(painter, choice, self.axes, start, self.width())
 
     def plan_at(self, at: QPointF) -> Plan | None:
         for box, plan in self._legend:
@@ -166,6 +164,18 @@ class ParallelAxes(FrontChart):
             return
         self._keyboard_axis = axis
         self._rulers.update()
+
+    def _redraw_special(self) -> None:
+        self._special.update()
+
+    def _paint_special(self, painter: QPainter) -> None:
+        if self.choice.objectives:
+            frame, choice = self.frame, self.choice
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            for each in inks.highlights(choice):
+                axis_painting.line(painter, frame, each.plan, each.pen())
+            start = QPointF(14, frame.legend_y)
+            self._legend = axis_painting.legend(painter, choice, self.axes, start, self.width())
 
     def _paint_rulers(self, painter: QPainter) -> None:
         frame, colours = self.frame, theme.colours

@@ -5,13 +5,16 @@ from __future__ import annotations
 from dataclasses import replace
 
 import numpy as np
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QElapsedTimer, QObject, Signal
 
 from io_excel.jobs.opened import Opened
 from solvers.core.front import Front
 from solvers.core.objective import Limit, Objective, inside
 from solvers.core.plan import Plan
 from solvers.decision.picking import pick
+
+RECOMMEND_MS = 200
+"""While a brush moves, a recommendation for every frame would only flicker, and slow it."""
 
 
 class Choice(QObject):
@@ -46,6 +49,8 @@ class Choice(QObject):
         self.is_brushing = False
         """A brush is being dragged, so views draw quickly rather than finely."""
         self._is_held = False
+        self._recommended_at = QElapsedTimer()
+        self._recommended_at.start()
 
     def begin(self, opened: Opened, keep_limits: bool = False) -> None:
         model = opened.model
@@ -101,7 +106,9 @@ class Choice(QObject):
 
     def _update(self, wanted: Plan | None = None, limits_changed: bool = False) -> None:
         before = (self.plans, self.selected, self.recommended)
-        self.recommended = self._recommend()
+        if not self.is_brushing or self._recommended_at.hasExpired(RECOMMEND_MS):
+            self.recommended = self._recommend()
+            self._recommended_at.start()
         stays = self.is_picked or (self._is_held and self.selected is not None)
         self.selected = wanted or (None if stays else self.recommended) or self.selected
         plans = self.front.plans if self.front else ()

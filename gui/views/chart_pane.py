@@ -5,11 +5,12 @@ from __future__ import annotations
 from PySide6.QtWidgets import QWidget
 
 from gui import formats
+from gui.charts.network_chart import NetworkChart
 from gui.charts.report_chart import ReportChart
 from gui.widgets import parts
 from gui.widgets.heading import Heading
 from gui.widgets.picker import Picker
-from solvers.core.report import Chart
+from solvers.core.report import Chart, ChartKind
 
 
 class ChartPane(QWidget):
@@ -18,21 +19,34 @@ class ChartPane(QWidget):
         self.plot, self.picker = ReportChart(), Picker()
         self.picker.setFixedWidth(340)
         self.picker.activated.connect(self._draw)
-        copy, save = self.plot.actions()
-        tools = (parts.button("Copy", copy.trigger), parts.button("Save…", save.trigger))
+        self.network = NetworkChart()
+        self.network.stepped.connect(self._step)
+        self._canvases = parts.stack(self.plot, self.network)
+        tools = (
+            parts.button("Copy", lambda: self._canvases.currentWidget().actions()[0].trigger()),
+            parts.button("Save…", lambda: self._canvases.currentWidget().actions()[1].trigger()),
+        )
         self.heading = Heading(self.picker, *tools)
         self._chart: Chart | None = None
-        self.setLayout(parts.column(self.heading, self.plot, margins=(1, 1, 4, 5), spacing=0))
+        self.setLayout(parts.column(self.heading, self._canvases, margins=(1, 1, 4, 5), spacing=0))
 
     def show_chart(
         self, chart: Chart, help: str = "", when_empty: str = "Nothing to draw."
     ) -> None:
         self._chart, self.plot.when_empty = chart, when_empty
-        self.heading.say(chart.title, help or "Point at it for values. The wheel zooms.")
-        values = chart.frame[chart.selector].unique() if chart.selector else ()
+        wheel = "steps through the list" if chart.kind is ChartKind.NETWORK else "zooms"
+        self.heading.say(chart.title, help or f"Point at it for values. The wheel {wheel}.")
+        values = chart.choices
         self.picker.offer(chart.selector or "", {value: formats.shown(value) for value in values})
         self._draw()
 
     def _draw(self) -> None:
         if self._chart is not None:
-            self.plot.show_chart(self._chart, self.picker.value)
+            canvas = self.network if self._chart.kind is ChartKind.NETWORK else self.plot
+            self._canvases.setCurrentWidget(canvas)
+            canvas.show_chart(self._chart, self.picker.value)
+
+    def _step(self, by: int) -> None:
+        if 0 <= self.picker.currentIndex() + by < self.picker.count():
+            self.picker.setCurrentIndex(self.picker.currentIndex() + by)
+            self._draw()

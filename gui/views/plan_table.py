@@ -16,7 +16,7 @@ from gui.widgets.grid_model import Field, Sheet
 from solvers.core.plan import Plan
 from solvers.core.schema import Kind
 
-SETTLE_MS = 120
+SETTLE_MS = 300
 """A table that is refilled at every move of a brush is unreadable, and slows the brush."""
 
 
