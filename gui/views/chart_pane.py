@@ -23,8 +23,8 @@ class ChartPane(QWidget):
         self.network.stepped.connect(self._step)
         self._canvases = parts.stack(self.plot, self.network)
         tools = (
-            parts.button("Copy", lambda: self._canvases.currentWidget().actions()[0].trigger()),
-            parts.button("Save…", lambda: self._canvases.currentWidget().actions()[1].trigger()),
+            parts.button("Copy", lambda: self._canvas.actions()[0].trigger()),
+            parts.button("Save…", lambda: self._canvas.actions()[1].trigger()),
         )
         self.heading = Heading(self.picker, *tools)
         self._chart: Chart | None = None
@@ -42,9 +42,13 @@ class ChartPane(QWidget):
 
     def _draw(self) -> None:
         if self._chart is not None:
-            canvas = self.network if self._chart.kind is ChartKind.NETWORK else self.plot
-            self._canvases.setCurrentWidget(canvas)
-            canvas.show_chart(self._chart, self.picker.value)
+            self._canvases.setCurrentWidget(self._canvas)
+            self._canvas.show_chart(self._chart, self.picker.value)
+
+    @property
+    def _canvas(self) -> ReportChart | NetworkChart:
+        is_network = self._chart is not None and self._chart.kind is ChartKind.NETWORK
+        return self.network if is_network else self.plot
 
     def _step(self, by: int) -> None:
         if 0 <= self.picker.currentIndex() + by < self.picker.count():

@@ -17,7 +17,7 @@ from io_excel.writing.draft import Draft
 from io_excel.writing.fields import Field, cell_of, cells_of
 from io_excel.writing.native_chart import Plotted, native_chart
 from io_excel.writing.table_sheet import add_table
-from solvers.core.report import Chart, ChartKind
+from solvers.core.report import Chart, ChartKind, ReportTable
 
 CHARTS, CHART_DATA = "Charts", "Chart data"
 MOST_CHOICES = 4
@@ -31,7 +31,22 @@ MARGIN = 60_000
 
 def drawable(charts: Sequence[Chart]) -> list[Chart]:
     """One chart for each picture, with no selector left."""
-    return [one for chart in charts if len(chart.frame) and chart.series for one in _split(chart)]
+    native = [chart for chart in charts if chart.kind is not ChartKind.NETWORK]
+    return [one for chart in native if len(chart.frame) and chart.series for one in _split(chart)]
+
+
+def network_tables(charts: Sequence[Chart]) -> Iterator[ReportTable]:
+    """Excel has no such chart, so each is a table with a row for each lane that is used."""
+    for chart in charts:
+        if chart.kind is ChartKind.NETWORK:
+            frame = chart.frame
+            if chart.selector is not None:
+                wide = frame.pivot_table(
+                    chart.series[0], ["From", "To"], chart.selector, "sum", sort=False
+                )
+                frame = wide.reindex(columns=chart.choices).rename_axis(columns=None).reset_index()
+            help = "What moves on each lane, all items together."
+            yield ReportTable(chart.title, help, frame, when_empty="Nothing moves.", key_columns=2)
 
 
 def add_charts(draft: Draft, charts: Sequence[Chart]) -> list[Field]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import Enum
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from solvers.core.schema import Kind
 
@@ -49,6 +49,18 @@ class ChartKind(Enum):
     STEP = "step"
     BARS = "stacked bars"
     SCATTER = "scatter"
+    NETWORK = "network"
+
+
+class Mark(Enum):
+    """What sets a site apart in a network diagram. The value is its word in the legend."""
+
+    NONE = ""
+    CLOSED = "Closed"
+    DOWN = "Down"
+    REDUCED = "Partly down"
+    EXPANDED = "Expanded"
+    SHORT = "Short"
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +76,18 @@ class Chart:
     """Columns drawn as dashed lines to judge the series by, such as a capacity."""
     selector: str | None = None
     """The chart shows one value of this column at a time, starting with the first."""
+    sites: pd.DataFrame | None = None
+    """Of a network: the selector, Site, Kind, X, Y, Mark and Note, in the order of the flow.
+
+    Its `frame` then has the selector, From, To and one series. Where a site lacks X or Y, the
+    kinds stand in columns.
+    """
+
+    @property
+    def choices(self) -> list[Any]:
+        """The selector's values. A network has its sites even where nothing flows."""
+        frame = self.frame if self.sites is None else self.sites
+        return [] if self.selector is None else list(frame[self.selector].unique())
 
 
 @dataclass(frozen=True, eq=False)

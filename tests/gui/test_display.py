@@ -43,7 +43,7 @@ def test_a_scale_holds_its_values_and_no_two_ticks_read_alike(values):
     assert 0 < len(texts) == len(set(texts))
 
 
-@pytest.mark.parametrize("kind", ChartKind)
+@pytest.mark.parametrize("kind", [kind for kind in ChartKind if kind is not ChartKind.NETWORK])
 @pytest.mark.parametrize("x", [DAYS, ["a", "b", "c"], [1.0, 2.0, 3.0], ["only"]])
 def test_every_kind_of_chart_draws_on_every_kind_of_axis(qtbot, kind, x):
     frame = pd.DataFrame({"x": x, "Used": [5.0, np.nan, -2][: len(x)], "Most": 4.0})

@@ -1,0 +1,60 @@
+"""The network diagram of a plan, from arrays."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from solvers.core.report import Chart, ChartKind, Mark
+from solvers.models.common.network import Lanes, Sites
+
+SHOWN = 1e-7
+"""A smaller flow is the solver's noise."""
+
+
+def flow_diagram(
+    sites: Sites,
+    kinds: Sequence[str],
+    lanes: Lanes,
+    selector: str,
+    views: Sequence[str],
+    flows: np.ndarray,
+    marks: Mapping[Mark, np.ndarray],
+    notes: np.ndarray | str = "",
+) -> Chart:
+    """`views` are what the planner picks from, such as periods, and `flows` is [lane, view].
+
+    `kinds` are in the order in which goods pass them. `marks` and `notes` broadcast to
+    [site, view], and a later mark wins.
+    """
+    shape, titles = (len(sites), len(views)), np.array(views, dtype=object)
+    view, lane = np.nonzero(flows.T > SHOWN)
+    frame = pd.DataFrame(
+        {
+            selector: titles[view],
+            "From": sites.name[lanes.origin[lane]],
+            "To": sites.name[lanes.destination[lane]],
+            "Quantity": flows[lane, view],
+        }
+    )
+    mark = np.full(shape, Mark.NONE, dtype=object)
+    for each, where in marks.items():
+        mark[np.broadcast_to(where, shape)] = each
+    order = np.concatenate([np.flatnonzero(sites.are(kind)) for kind in kinds])
+    view, site = np.repeat(np.arange(len(views)), len(order)), np.tile(order, len(views))
+    places = pd.DataFrame(
+        {
+            selector: titles[view],
+            "Site": sites.name[site],
+            "Kind": sites.kind[site],
+            "X": sites.x[site],
+            "Y": sites.y[site],
+            "Mark": mark[site, view],
+            "Note": np.broadcast_to(notes, shape)[site, view],
+        }
+    )
+    return Chart(
+        "Flows", ChartKind.NETWORK, frame, "From", ("Quantity",), selector=selector, sites=places
+    )
