@@ -79,7 +79,7 @@ def test_peculiar_files():
     assert cells_of("52348.xlsx")["K2"] == "Transaction", "past the stored size"
     assert "C3" in cells_of("header-row.xlsx")
     assert "D19" not in cells_of("54206.xlsx"), "a formula that gives empty text is blank, not 0"
-    assert len(open_file(shared_file("spreadsheets/issue_261.xlsx")).sheets[0].read().rows) == 66
+    assert list(cells_of("issue_261.xlsx"))[-2:] == ["A66", "D66"]
     assert len(open_file(shared_file("spreadsheets/any_sheets.xlsx")).sheets) == 3
     assert open_file(shared_file("spreadsheets/merged_range.xlsx")).sheets[0].read().merges
 
