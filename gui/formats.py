@@ -12,6 +12,7 @@ import numpy as np
 from PySide6.QtCore import QDate, QLocale
 
 from solvers.core.objective import Limit, Objective
+from solvers.core.plan import Plan
 from solvers.core.schema import Column, Kind
 
 
@@ -141,6 +142,11 @@ def limit_text(objective: Objective, limit: Limit) -> str:
         if math.isfinite(value)
     ]
     return f"{objective.name} {' and '.join(ends)}"
+
+
+def with_breaches(plan: Plan) -> str:
+    broken = len(plan.evaluation.broken_rules)
+    return f"{plan.title} ({counted(broken, 'broken rule')})" if broken else plan.title
 
 
 def with_unit(objective: Objective) -> str:

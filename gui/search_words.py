@@ -32,19 +32,21 @@ def leading(objectives: Sequence[Objective]) -> list[int]:
     return sorted(range(len(objectives)), key=lambda axis: not objectives[axis].derived)
 
 
-def proof(front: Front | None, plan: Plan | None = None) -> str:
+def proof(front: Front | None, plan: Plan | None = None, brief: bool = False) -> str:
     """What is proven about that plan, or else about the best one."""
     if front is not None and not (plan and plan.evaluation.broken_rules):
         for axis in leading(front.objectives):
             objective = front.objectives[axis]
             if (gap := front.gap(objective.key, plan)) is not None:
                 share = formats.percent(formats.rounded_up(gap))
+                if brief:
+                    return f"Proven gap {share}"
                 distance = f"within {share} of the best" if gap else "the best"
                 return f"{objective.name} proven {distance} possible"
     return ""
 
 
-def summary(front: Front | None, is_running: bool) -> str:
+def summary(front: Front | None, is_running: bool, brief: bool = False) -> str:
     if front is None:
         return "Starting the search…" if is_running else ""
     if not is_running:
@@ -54,4 +56,4 @@ def summary(front: Front | None, is_running: bool) -> str:
     else:
         time = "Searching"
     plans = formats.counted(len(front.plans), "plan") if front.plans else "No plan"
-    return "  ·  ".join(filter(None, (time, plans, proof(front))))
+    return "  ·  ".join(filter(None, ("" if brief else time, plans, proof(front, brief=brief))))

@@ -38,9 +38,7 @@ def highlights(choice: Choice) -> list[Highlight]:
     """In the order of painting, so the selected plan comes last."""
     colours, found = theme.colours, []
     for index, plan in enumerate(choice.named):
-        title = plan.title
-        if broken := plan.evaluation.broken_rules:
-            title += f" ({formats.counted(len(broken), 'broken rule')})"
+        title = formats.with_breaches(plan)
         place = index - (choice.named[0].name == OWN_PLAN)
         dash = Qt.PenStyle.SolidLine if place < 0 else _DASHES[place % len(_DASHES)]
         found.append(Highlight(plan, title, colours.text, dash, 1.8))

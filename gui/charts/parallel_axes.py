@@ -34,7 +34,7 @@ class ParallelAxes(FrontChart):
         self._grabbed: tuple[float, float] | None = None
         self._keyboard_axis: int | None = None
         self._rulers, self._special = Layer(self._paint_rulers), Layer(self._paint_special)
-        for layer in (self._rulers, self._special):
+        for layer in (self._special, self._rulers):
             self.addItem(layer)
             layer.stackBefore(self._layers[2])
             self._layers += (layer,)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from PySide6.QtGui import QKeySequence
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QWidget
+from PySide6.QtWidgets import QDialog, QFormLayout, QWidget
 
 from gui.dialogs import messages
 from gui.widgets import parts
@@ -42,8 +42,7 @@ def show_keys(parent: QWidget) -> None:
         form.addRow(parts.label(title, "title"))
         for keys, text in lines:
             form.addRow(parts.label(keys, "muted"), parts.label(text))
-    buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
-    buttons.rejected.connect(dialog.reject)
+    buttons = parts.row(None, parts.button("Close", dialog.reject))
     dialog.setLayout(parts.column(form, buttons, margins=18))
     dialog.finished.connect(dialog.deleteLater)
     dialog.open()

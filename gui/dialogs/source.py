@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from pathlib import Path
 
+from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QWidget
 
 from gui import formats
@@ -21,6 +22,12 @@ from solvers.core.schema import Column, Schema, Table
 from solvers.core.sources import SOURCES, Source
 
 
+class _Box(QComboBox):
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """The wheel scrolls the form. It must not change a match on its way."""
+        event.ignore()
+
+
 class SourceDialog(FormDialog):
     def __init__(self, parent: QWidget, workbook: Path, schema: Schema, start: Source) -> None:
         help = "The file is read again at every Refresh. Your workbook stays as it is."
@@ -30,7 +37,7 @@ class SourceDialog(FormDialog):
         self._file: Path | None = None
         self._sheets: tuple[SourceSheet, ...] = ()
         self._reading = Background(self)
-        self.table, self.sheet = QComboBox(), QComboBox()
+        self.table, self.sheet = _Box(), _Box()
         self.table.addItems([table.name for table in schema.tables])
         self.table.setCurrentText(start.table)
         self.file_name = parts.Line("No file yet")
@@ -148,7 +155,7 @@ class SourceDialog(FormDialog):
 
     def _header_box(self, column: Column, sheet: SourceSheet) -> QComboBox:
         """Only a required column starts on a suggestion: a wrong optional one is easily missed."""
-        box, headers = QComboBox(), sheet.preview.headers
+        box, headers = _Box(), sheet.preview.headers
         box.setAccessibleName(column.name)
         box.setToolTip(formats.tooltip(column.help))
         suggested = sheet.suggested.get(column.name, ())
@@ -165,7 +172,7 @@ class SourceDialog(FormDialog):
 
 
 def _choices(column: Column, value: str) -> QComboBox:
-    box = QComboBox()
+    box = _Box()
     box.addItem(formats.when_blank(column).capitalize(), "")
     for choice in column.choices:
         box.addItem(choice.capitalize(), choice)

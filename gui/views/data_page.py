@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from pathlib import Path
 
 from gui.menus import Menus
 from gui.session import Page, Session
@@ -28,6 +29,7 @@ WORKBOOK, TABLES, UNUSED = "Workbook", "Tables", "Not in this workbook"
 class DataPage(LazyPage):
     def __init__(self, session: Session, menus: Menus) -> None:
         super().__init__(session, session.opening.opened)
+        self._path: Path | None = None
         self.name, self.verdict = parts.Line(role="title"), parts.Line(role="muted")
         self._edit = parts.button_for(menus.edit, "Edit in Excel", icon="open-in-new")
         self._refresh = parts.button_for(menus.refresh, "Refresh", icon="refresh")
@@ -53,6 +55,9 @@ class DataPage(LazyPage):
     def refresh(self) -> None:
         if (opened := self.session.choice.opened) is None:
             return
+        if opened.path != self._path:
+            self._path = opened.path
+            self.side.start_over()
         self.name.setText(opened.path.name)
         state = "Ready to run" if opened.is_usable else "Mend the errors and save the workbook"
         self.verdict.setText(f"{opened.model.name}  ·  {state}" if opened.model else state)

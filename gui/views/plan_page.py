@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import math
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QModelIndex
@@ -12,20 +13,13 @@ from gui import formats, search_words
 from gui.menus import Menus
 from gui.session import Session
 from gui.views import plan_summary
-from gui.views.chart_pane import ChartPane
 from gui.views.page import LazyPage
+from gui.views.report_view import ReportView
 from gui.widgets import parts
-from gui.widgets.grid_model import Sheet, fields_of
-from gui.widgets.side_list import Entry, SideList
-from gui.widgets.table_pane import TablePane
 from gui.widgets.tiles import Tiles
 from solvers.core.plan import OWN_PLAN, Plan
-from solvers.core.report import ChartKind, Figure, Report
+from solvers.core.report import Figure, Report
 
-TABLES, CHARTS, SUMMARY = "Report", "Charts", "Summary"
-COMPARISON = Entry(SUMMARY, "Comparison", "compare-horizontal", "This plan on every objective.")
-FIGURES = Entry(SUMMARY, "All figures", "sigma", "The plan in numbers.")
-BROKEN = "Broken rules"
 MOST_TILES = 7
 
 
@@ -37,6 +31,7 @@ class PlanPage(LazyPage):
         )
         self.report: Report | None = None
         self._plan: Plan | None = None
+        self._headlines: list[Figure] = []
         self.title, self.standing = parts.label(role="title"), parts.Line(role="muted")
         self._alerts = parts.row(spacing=6)
         self._others = QMenu(self)
@@ -46,14 +41,11 @@ class PlanPage(LazyPage):
         self.export = parts.button_for(menus.export, "Export…", "primary", "tray-arrow-down")
         tools = (self._alerts, 6, self._switch, self.export)
         top = parts.row(4, self.title, 6, self.standing, None, *tools)
-        self.tiles, self.side = Tiles(), SideList("Report")
-        self.table, self.chart = TablePane(), ChartPane()
-        self._panes = parts.stack(self.table, self.chart)
-        body = parts.row(self.side.card, parts.card(parts.column(self._panes)), spacing=parts.GAP)
-        self.setLayout(parts.column(top, self.tiles, body, spacing=parts.GAP))
-        self.setFocusProxy(self.side)
-        self.side.chosen.connect(self._show)
-        self.table.grid.activated.connect(self._go_to_row)
+        self.tiles, self.view = Tiles(), ReportView()
+        self.setLayout(parts.column(top, self.tiles, self.view, spacing=parts.GAP))
+        self.setFocusProxy(self.view.side)
+        choice.reset.connect(self.view.side.start_over)
+        self.view.table.grid.activated.connect(self._go_to_row)
 
     def refresh(self) -> None:
         choice, report = self.session.choice, self.session.reports.of_selected()
@@ -82,63 +74,31 @@ class PlanPage(LazyPage):
             for axis in totals or range(len(objectives))
             for each in [objectives[axis]]
         ]
-        figures += [each for each in (report.figures if report else ()) if each.headline]
-        self.tiles.show_figures(figures[:MOST_TILES])
+        if report is not None:
+            self._headlines = [each for each in report.figures if each.headline]
+        else:  # The tiles stay where they are, with no value.
+            self._headlines = [replace(each, value=math.nan) for each in self._headlines]
+        self.tiles.show_figures([*figures, *self._headlines][:MOST_TILES])
         parts.empty(self._alerts)
-        self.side.setEnabled(report is not None)
-        if report is None:
-            # Another plan's rows must never stand under this plan's name.
-            self.table.show_table(self.table.heading.title.text(), "", Sheet(), "Working it out…")
-            self._panes.setCurrentWidget(self.table)
+        opened, named = self.session.choice.opened, self.session.choice.named
+        if report is None or opened is None or opened.model is None:
+            self.view.show_words("Working it out…")
             return
-        entries = list(_entries(plan, report))
-        for entry in entries:
-            if entry.ink != "muted":
-                text = f"{entry.name}: {formats.fixed(entry.count or 0, 0)}"
-                show = partial(self.side.choose, entry.section, entry.name)
-                self._alerts.addWidget(parts.button(text, show, "alert", "alert"))
-        self.side.fill(entries)
-        if self.window().focusWidget() in (None, self._switch):
-            self.side.setFocus()
-
-    def _show(self, entry: Entry) -> None:
-        if self.report is None or self._plan is None:
-            return
-        if entry.section == CHARTS:
-            self.chart.show_chart(next(c for c in self.report.charts if c.title == entry.name))
-            self._panes.setCurrentWidget(self.chart)
-        else:
-            sheet, when_empty = self._sheet(entry, self._plan, self.report)
-            self.table.show_table(entry.name, entry.help, sheet, when_empty)
-            self._panes.setCurrentWidget(self.table)
-
-    def _sheet(self, entry: Entry, plan: Plan, report: Report) -> tuple[Sheet, str]:
-        choice = self.session.choice
-        if entry == COMPARISON:
-            return plan_summary.comparison_sheet(choice.objectives, plan, choice.named), ""
-        if entry == FIGURES:
-            return plan_summary.figure_sheet(report.figures), "This plan has no other figures."
-        if entry.name == BROKEN:
-            return plan_summary.broken_rule_sheet(plan), ""
-        table = report.table(entry.name)
-        assert choice.opened is not None and choice.opened.model is not None
-        declared = [each for each in choice.opened.model.schema.tables if each.name == table.name]
-        columns = [column for each in declared for column in each.columns]
-        kinds = {column.name: column.kind for column in columns} | dict(table.kinds)
-        fields = fields_of(table.frame, kinds, {column.name: column.help for column in columns})
-        return Sheet(fields, table.key_columns), table.when_empty
+        comparison = plan_summary.comparison(objectives, plan, named)
+        self.view.show_report(
+            report, opened.model.schema, plan_summary.broken_rules(plan), [comparison]
+        )
+        for entry in self.view.alerts:
+            text = f"{entry.name}: {formats.fixed(entry.count or 0, 0)}"
+            show = partial(self.view.side.choose, entry.section, entry.name)
+            self._alerts.addWidget(parts.button(text, show, "alert", "alert"))
 
     def _go_to_row(self, index: QModelIndex) -> None:
-        opened, plan, entry = self.session.choice.opened, self._plan, self.side.current
-        if (
-            opened
-            and opened.book
-            and plan
-            and plan.name == OWN_PLAN
-            and entry
-            and entry.name == BROKEN
-        ):
-            broken = plan.evaluation.broken_rules[self.table.grid.row_at(index)]
+        opened, plan, table = self.session.choice.opened, self._plan, self.view.table
+        if not (opened and opened.book and plan and plan.name == OWN_PLAN):
+            return
+        if table.heading.title.text() == plan_summary.BROKEN:
+            broken = plan.evaluation.broken_rules[table.grid.row_at(index)]
             if broken.table is not None:
                 self.session.place_wanted.emit(opened.book.place(broken.table, broken.row))
 
@@ -150,20 +110,3 @@ class PlanPage(LazyPage):
             self._others.addAction(text, choice.follow_recommendation)
         for plan in dict.fromkeys(filter(None, (choice.last_picked, *choice.named))):
             self._others.addAction(formats.caption(plan.title), partial(choice.select, plan))
-
-
-def _entries(plan: Plan, report: Report) -> Iterator[Entry]:
-    if broken := plan.evaluation.broken_rules:
-        help = "This plan cannot be carried out as it stands."
-        if plan.name == OWN_PLAN:
-            help += " Double-click a line to see its row."
-        yield Entry(TABLES, BROKEN, "close-circle", help, len(broken), "error")
-    for table in report.tables:
-        count = len(table.frame)
-        icon, ink = ("alert", "warning") if table.is_alert and count else ("table", "muted")
-        yield Entry(TABLES, table.name, icon, table.help, count, ink)
-    for chart in report.charts:
-        yield Entry(
-            CHARTS, chart.title, "chart-bar" if chart.kind is ChartKind.BARS else "chart-line"
-        )
-    yield from (COMPARISON, FIGURES)

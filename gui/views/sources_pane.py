@@ -5,7 +5,6 @@ from __future__ import annotations
 import datetime
 from pathlib import Path
 
-import numpy as np
 from PySide6.QtWidgets import QWidget
 
 from gui import formats
@@ -15,7 +14,7 @@ from gui.flows.watching import source_path
 from gui.session import Session
 from gui.widgets import parts
 from gui.widgets.grid import Grid
-from gui.widgets.grid_model import Field, Sheet
+from gui.widgets.grid_model import Sheet, fields_from
 from gui.widgets.heading import Heading
 from io_excel.jobs.sources import forget_source, recorded_sources
 from solvers.core.sources import SOURCES, Source, columns_text
@@ -53,7 +52,7 @@ class SourcesPane(QWidget):
             if file
             else "To try sources, choose File › Examples and save this one as separate ERP files."
         )
-        self.grid.show_sheet(Sheet([Field(k, np.array(v, object)) for k, v in columns.items()]))
+        self.grid.show_sheet(Sheet(fields_from(columns)))
         self.grid.fit_columns()
         self._enable()
 

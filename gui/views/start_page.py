@@ -52,7 +52,7 @@ class StartPage(LazyPage):
             name = self.fontMetrics().elidedText(path.name, Qt.TextElideMode.ElideMiddle, 260)
             link = parts.button(name, partial(self.session.opening.open, path), "link")
             link.setToolTip(formats.tooltip(str(path)))
-            self._add_recent(parts.row(link, parts.Line(path.parent.name, "muted"), None))
+            self._add_recent(parts.row(link, parts.Line(str(path.parent), "muted"), None))
         if not recent:
             note = parts.label("The workbooks that you open will be listed here.", "muted")
             self._add_recent(parts.row(note, margins=(8, 0, 0, 0)))

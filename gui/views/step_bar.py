@@ -104,7 +104,7 @@ class StepBar(QFrame):
         for page, step in self.buttons.items():
             step.setEnabled(session.can_go(page))
             step.setChecked(page is session.page)
-        self.words.setText(search_words.summary(front, is_running))
+        self.words.setText(*(search_words.summary(front, is_running, b) for b in (False, True)))
         self.progress.setVisible(is_running)
         self.progress.setValue(round(1000 * search_words.progress(front)))
         self.budget.setEnabled(not is_running)

@@ -6,6 +6,7 @@ import csv
 import html
 import io
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 from PySide6.QtCore import QMimeData
@@ -18,17 +19,18 @@ _AS_TEXT = """ style='mso-number-format:"\\@"' sdnum="1033;0;@\""""
 
 
 def copy_cells(rows: Sequence[Sequence[Any]]) -> None:
+    both = lru_cache(maxsize=None, typed=True)(_both_ways)
+    cells = [list(map(both, row)) for row in rows]
     plain = io.StringIO()
-    csv.writer(plain, delimiter="\t", lineterminator="\n").writerows(
-        [formats.copied(value) for value in row] for row in rows
-    )
-    table = "".join(f"<tr>{''.join(map(_cell, row))}</tr>" for row in rows)
+    writer = csv.writer(plain, delimiter="\t", lineterminator="\n")
+    writer.writerows([text for text, _ in row] for row in cells)
+    table = "".join(f"<tr>{''.join(cell for _, cell in row)}</tr>" for row in cells)
     content = QMimeData()
     content.setText(plain.getvalue())
     content.setHtml(f'<meta charset="utf-8"><table>{table}</table>')
     QApplication.clipboard().setMimeData(content)
 
 
-def _cell(value: Any) -> str:
-    marks = _AS_TEXT if isinstance(value, str) else ""
-    return f"<td{marks}>{html.escape(formats.copied(value))}</td>"
+def _both_ways(value: Any) -> tuple[str, str]:
+    text, marks = formats.copied(value), _AS_TEXT if isinstance(value, str) else ""
+    return text, f"<td{marks}>{html.escape(text)}</td>"

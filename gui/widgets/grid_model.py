@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, QLocale, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QColor
 
 from gui import formats
@@ -25,6 +25,7 @@ _RIGHT = int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
 _LEFT = int(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
 _ROOT = QModelIndex()
 FEWEST_TO_GROUP = 20
+MANY_NUMBERS = 3000
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +58,9 @@ class Field:
         """Marks the rows that show `word`, which is in lower case."""
         if self.values.dtype.kind in "iuf" and not any(map(str.isdigit, word)):
             return np.zeros(len(self.values), dtype=bool)
+        if self._is_many_numbers:
+            locale = QLocale()
+            word = word.replace(locale.groupSeparator(), "").replace(locale.decimalPoint(), ".")
         return np.array([*(word in text for text in self._texts), False])[self.distinct[0]]
 
     @cached_property
@@ -67,7 +71,15 @@ class Field:
         return pd.factorize(self.values)
 
     @cached_property
+    def _is_many_numbers(self) -> bool:
+        """Writing each in the locale would take seconds, so the search word leaves the locale."""
+        is_plain = self.values.dtype.kind in "iuf" and self.kind is not Kind.SHARE
+        return is_plain and len(self.distinct[1]) > MANY_NUMBERS
+
+    @cached_property
     def _texts(self) -> list[str]:
+        if self._is_many_numbers:
+            return [f"{value:.2f} {value:.12g}" for value in self.distinct[1].tolist()]
         return [
             f"{self.show(value, self.kind)}\n{formats.copied(value)}".casefold()
             for value in self.distinct[1]
@@ -114,6 +126,10 @@ def fields_of(
         for name, values in frame.items()
         for key in [str(name)]
     ]
+
+
+def fields_from(columns: Mapping[str, Sequence[Any]]) -> list[Field]:
+    return [Field(header, np.array(cells, object)) for header, cells in columns.items()]
 
 
 class GridModel(QAbstractTableModel):

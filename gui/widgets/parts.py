@@ -34,12 +34,14 @@ class Line(QLabel):
 
     def __init__(self, text: str = "", role: str = "") -> None:
         super().__init__(text)
+        self._brief = ""
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setProperty("role", role)
 
-    def setText(self, text: str) -> None:
+    def setText(self, text: str, brief: str = "") -> None:
+        """`brief` is shown in its place where there is no room for `text`."""
+        self._brief = brief
         super().setText(" ".join(text.splitlines()))
-        self.setToolTip(formats.tooltip(text))
 
     def minimumSizeHint(self) -> QSize:
         return QSize(0, super().minimumSizeHint().height())
@@ -48,7 +50,10 @@ class Line(QLabel):
         box = self.contentsRect()
         text = self.text()
         if self.sizeHint().width() > self.width():
-            text = self.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, box.width())
+            text = self.fontMetrics().elidedText(
+                self._brief or text, Qt.TextElideMode.ElideRight, box.width()
+            )
+        self.setToolTip("" if text == self.text() else formats.tooltip(self.text()))
         with QPainter(self) as painter:
             painter.drawText(box, int(self.alignment()), text)
 

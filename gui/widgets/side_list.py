@@ -59,6 +59,10 @@ class SideList(QTreeWidget):
             if self.choose(wanted.section, wanted.name):
                 break
 
+    def start_over(self) -> None:
+        """The next filling starts at its first entry."""
+        self.current = None
+
     def choose(self, section: str, name: str) -> bool:
         for place, entry in enumerate(self._rows):
             if entry is not None and (entry.section, entry.name) == (section, name):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
 from gui import formats
@@ -15,8 +16,12 @@ class _Tile(QFrame):
     def __init__(self) -> None:
         super().__init__()
         self.setProperty("role", "card")
-        self.name, self.value = parts.Line(role="muted"), parts.Line(role="figure")
-        self.setLayout(parts.column(self.name, self.value, margins=(14, 8, 10, 8), spacing=1))
+        self.name, self.value = parts.Line(role="muted"), parts.label(role="figure")
+        self.unit = parts.Line(role="muted")
+        self.unit.setAlignment(Qt.AlignmentFlag.AlignBottom)
+        self.unit.setContentsMargins(0, 0, 0, 2)
+        amount = parts.row(self.value, self.unit, None, spacing=5)
+        self.setLayout(parts.column(self.name, amount, margins=(14, 8, 6, 8), spacing=1))
 
 
 class Tiles(QWidget):
@@ -35,5 +40,6 @@ class Tiles(QWidget):
             tile.setVisible(place < len(figures))
         for tile, figure in zip(self._tiles, figures, strict=False):
             tile.name.setText(figure.label)
-            tile.value.setText(formats.amount(figure.value, figure.kind, figure.unit) or "–")
-            tile.value.setToolTip(formats.tooltip(figure.help))
+            tile.value.setText(formats.amount(figure.value, figure.kind) or "–")
+            tile.unit.setText(figure.unit)
+            tile.setToolTip(formats.tooltip(figure.help))

@@ -164,8 +164,8 @@ def test_the_planners_text_is_never_read_as_html(planner):
     planner.run()
     planner.choice.select(planner.plan_with(2))
     planner.go(Page.PLAN)
-    planner.plan.side.choose("Charts", "Cost by good")
-    planner.plan.chart.plot.save(planner.folder / "chart.svg")
+    planner.plan.view.side.choose("Charts", "Cost by good")
+    planner.plan.view.chart.plot.save(planner.folder / "chart.svg")
     assert ">&lt;b&gt;x&lt;/b&gt;<" in (planner.folder / "chart.svg").read_text(encoding="utf-8")
 
     planner.answers.append("Open anyway")

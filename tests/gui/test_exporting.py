@@ -80,16 +80,16 @@ def test_an_action_writes_the_next_workbook_and_offers_to_open_it(planner):
 def test_a_plan_is_compared_with_the_baselines(planner):
     planner.go(Page.PLAN)
     planner.press("Left behind: 2")
-    assert cells(planner.plan.table.grid) == [["Cheese"], ["Olives"]]
-    planner.plan.side.choose("Summary", "Comparison")
-    assert cells(planner.plan.table.grid)[1] == ["Cost (EUR)", "2.00", "9.00", "-7.00"]
+    assert cells(planner.plan.view.table.grid) == [["Cheese"], ["Olives"]]
+    planner.plan.view.side.choose("Summary", "Comparison")
+    assert cells(planner.plan.view.table.grid)[1] == ["Cost (EUR)", "2.00", "9.00", "-7.00"]
 
 
 def test_a_broken_rule_comes_first_and_leads_to_its_row(new_planner):
     planner = new_planner()
     planner.open(picnic(basket=[{"Good": "Bread", "Packs": 1}, {"Good": "Cheese", "Packs": 2}]))
     planner.go(Page.PLAN)
-    grid = planner.plan.table.grid
+    grid = planner.plan.view.table.grid
     assert cells(grid) == [["One pack each", "Cheese is packed twice."]]
     planner.click_row(grid, 0)
     QTest.keyClick(grid, Qt.Key.Key_Return)

@@ -8,6 +8,7 @@ import pytest
 from PySide6.QtTest import QTest
 
 from gui import search_words
+from gui.runner import LOOK_MS
 from gui.session import Page
 from solvers.core.front import Front, Status
 from solvers.core.model import Method
@@ -148,7 +149,7 @@ def test_a_search_that_does_not_listen_is_left_behind(planner, monkeypatch):
     planner.wait(lambda: not planner.session.runner.is_running)
     released.set()
     planner.wait(lambda: not planner.session.runner.has_live_thread)
-    QTest.qWait(20)
+    QTest.qWait(2 * LOOK_MS)
     assert len(cells(planner.choose.table)) == 1
 
 

@@ -34,15 +34,15 @@ def test_open_run_brush_select_export(new_planner):
 
     planner.press(f"See {wanted.title}  ›")
     planner.wait(lambda: planner.plan.report)
-    assert planner.plan.table.heading.title.text() == "Do today"
-    planner.plan.side.choose("Report", "Ledger")
-    picker = planner.plan.table.picker
+    assert planner.plan.view.table.heading.title.text() == "Do today"
+    planner.plan.view.side.choose("Report", "Ledger")
+    picker = planner.plan.view.table.picker
     picker.setCurrentIndex(1)
     picker.activated.emit(1)
-    assert {row[0] for row in cells(planner.plan.table.grid)} == {picker.value}
+    assert {row[0] for row in cells(planner.plan.view.table.grid)} == {picker.value}
     for chart in planner.plan.report.charts:
-        planner.plan.side.choose("Charts", chart.title)
-        assert planner.plan.chart.plot.drawing.series[0].name == chart.series[0]
+        planner.plan.view.side.choose("Charts", chart.title)
+        assert planner.plan.view.chart.plot.drawing.series[0].name == chart.series[0]
 
     planner.export_to(planner.folder / "plan.xlsx")
     exported = open_workbook(planner.folder / "plan.xlsx")

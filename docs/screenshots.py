@@ -1,0 +1,69 @@
+"""Remakes the pictures in docs/images from the real window and the built-in example.
+
+python -m docs.screenshots
+"""
+
+from __future__ import annotations
+
+import os
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.window import wait
+
+IMAGES = Path(__file__).parent / "images"
+SECONDS = 20.0
+
+
+def take_pictures() -> None:
+    from PySide6.QtCore import QLocale
+    from PySide6.QtWidgets import QApplication
+
+    from gui.session import Page
+    from gui.start import make_window
+    from gui.theme import theme
+    from io_excel.jobs.example import models
+    from solvers.core.objective import Limit
+
+    application = QApplication([])
+    QLocale.setDefault(QLocale("en_GB"))
+    window = make_window()
+    theme.choose("Light")
+    window.resize(1366, 768)
+    window.show()
+    session, choice = window.session, window.session.choice
+
+    def save(name: str) -> None:
+        shown_at = time.monotonic()
+        wait(lambda: time.monotonic() - shown_at > 0.5)
+        window.grab().save(str(IMAGES / f"{name}.png"))
+
+    session.opening.open_example(models()[0])
+    wait(window.menus.run.isEnabled)
+    save("data")
+    session.searching.set_seconds(SECONDS)
+    window.menus.run.trigger()
+    wait(lambda: not session.runner.is_running)
+    holding = choice.objectives[1]
+    choice.set_limits(
+        Limit(holding.key, high=float(np.quantile(choice.values[:, 1], 0.5).round(-2)))
+    )
+    session.axes.colour(1)
+    save("front")
+    session.go(Page.PLAN)
+    wait(session.reports.of_selected)
+    save("plan")
+    session.close()
+    application.quit()
+
+
+if __name__ == "__main__":
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    os.environ.setdefault("QT_SCALE_FACTOR", "1.5")
+    IMAGES.mkdir(exist_ok=True)
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["STOCKFRONT_CONFIG_DIR"] = folder
+        take_pictures()
