@@ -1,5 +1,7 @@
 """Small random plants with random rules, alone and combined. The whole MILP solves them at once."""
 
+from functools import cache
+
 import numpy as np
 
 from solvers.core.book import Book
@@ -47,6 +49,11 @@ def random_book(seed, rules=None, unit=1.0):
 
 def random_plant(seed, rules=None, unit=1.0):
     return prepared(random_book(seed, rules, unit))
+
+
+@cache
+def plants_of_every_rule():
+    return tuple(random_plant(seed) for seed in range(2 * len(RULES)))
 
 
 def _draws(seed):

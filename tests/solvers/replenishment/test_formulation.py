@@ -28,7 +28,7 @@ from tests.solvers.replenishment.plants import (
     transfer,
     with_barn,
 )
-from tests.solvers.replenishment.random_plants import RULES, random_plant
+from tests.solvers.replenishment.random_plants import RULES, plants_of_every_rule, random_plant
 
 # Safety stock counts for most, which tempts the model to overstate a backlog.
 WEIGHTS = Goal(dict(zip(KEYS, [1, 1, 1, 0.01, 1, 9], strict=False)))
@@ -53,7 +53,7 @@ def random_schedule(plant, random):
     for on in sorted(random.integers(days, size=4 * (warehouses > 1))):
         material, warehouse = random.integers(materials), random.integers(1, warehouses)
         there = carry_out(plant, schedule).usable[material, warehouse, on]
-        some = plant.materials.transfer_multiple[material] or there / 3
+        some = min(plant.materials.transfer_multiple[material] or there / 3, there)
         quantity = random.choice([there, some, plant.requirement.max() / 3], p=[0.3, 0.6, 0.1])
         if quantity > 0:
             schedule += Schedule(
@@ -76,7 +76,7 @@ def share_refused(plants, plans):
 
 
 def test_the_linear_model_and_the_evaluator_agree_on_each_plan():
-    assert 0.2 < share_refused(map(random_plant, range(2 * len(RULES))), plans=3) < 0.7
+    assert 0.2 < share_refused(plants_of_every_rule(), plans=3) < 0.7
 
 
 @pytest.mark.parametrize("beside", ["ship ahead", "transfer multiple"])

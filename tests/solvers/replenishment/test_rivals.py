@@ -15,7 +15,7 @@ from tests.solvers.replenishment.plants import (
     transfer,
     with_barn,
 )
-from tests.solvers.replenishment.random_plants import RULES, random_plant
+from tests.solvers.replenishment.random_plants import plants_of_every_rule, random_plant
 
 FEW = {"population": 30}
 
@@ -57,8 +57,7 @@ def test_exact_names_a_locked_row_that_cannot_be_kept():
 
 def test_a_generation_is_scored_as_the_evaluator_scores_each_plan():
     sound = 0
-    for seed in range(2 * len(RULES)):
-        plant = random_plant(seed)
+    for seed, plant in enumerate(plants_of_every_rule()):
         if evaluate(plant, plant.fixed).broken_rules:
             continue
         genome, random = RawQuantities(plant), np.random.default_rng(seed)

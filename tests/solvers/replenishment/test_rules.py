@@ -49,6 +49,7 @@ BREACHES = [
         ordering(order(2, 2), Warehouses=BOTH, Materials=[flour(Store_in="Barn")]),
     ),
     ("Space limit", "limit is 60", ordering(BARN, Warehouses=with_barn(Capacity=50))),
+    ("Space limit", "100", ordering(order(1, 3, "Barn"), Warehouses=with_barn(Capacity=50))),
     ("Closed day", "supplier", ordering(BARN, Closed_days=closed(2, "Mill"))),
     ("Closed day", "working", ordering(order(5, 2, "Barn"), settings={"Working days": "Mon-Fri"})),
     ("Closed day", "Barn is closed", trucking(transfer(2, 10), Closed_days=closed(2, "Barn"))),

@@ -28,7 +28,7 @@ def broken(plant: Plant, schedule: Schedule, stock: Stock) -> Iterator[BrokenRul
             f"{day_name(plant.start + day)}, and its limit is "
             f"{amount(plant.space_limit[warehouse, day])}. It is over for {counted(length, 'day')}."
         )
-        yield _blame_last_arrival(plant, schedule, warehouse, day, fault)
+        yield _blame_last_arrival(plant, schedule, int(warehouse), day, fault)
 
 
 def constrain(plant: Plant, plan: LinearPlan) -> None:
@@ -45,7 +45,11 @@ def _blame_last_arrival(
     came[came > day] = -1
     if not (came >= 0).any():
         return BrokenRule("Space limit", fault)
-    index, fault = int(came.argmax()), f"does not fit: {fault}"
+    space = plant.materials.space
+    sizes = [plant.quantity(orders) * space[plant.offers.material[orders.offer]]]
+    sizes += [transfers.quantity * space[transfers.material]] * (warehouse == MAIN)
+    largest = np.where(came == came.max(), np.concatenate(sizes), -1).argmax()
+    index, fault = int(largest), f"does not fit: {fault}"
     if index < len(orders):
         return by_order("Space limit", plant, orders, index, fault)
     return by_transfer("Space limit", plant, transfers, index - len(orders), fault)
