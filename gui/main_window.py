@@ -20,6 +20,7 @@ from gui.views.optimise_page import OptimisePage
 from gui.views.plan_page import PlanPage
 from gui.views.start_page import StartPage
 from gui.views.step_bar import StepBar
+from gui.views.study_page import StudyPage
 from gui.widgets import parts
 from io_excel.jobs import solve
 from resources.files import LOGO
@@ -42,6 +43,7 @@ class MainWindow(QMainWindow):
             Page.CHOOSE: ChoosePage(session, menus),
             Page.PLAN: PlanPage(session, menus),
             Page.EXPORT: ExportPage(session, menus),
+            Page.STUDIES: StudyPage(session),
         }
         self._stack = parts.stack(*self.pages.values())
         body = parts.column(self.news, self._stack, margins=parts.GAP, spacing=parts.GAP)

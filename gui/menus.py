@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QMainWindow, QMenu
 from gui import formats
 from gui.dialogs import about, files
 from gui.dialogs.limits import LimitsDialog
-from gui.session import STEPS, Page, Session
+from gui.session import ASIDES, STEPS, Page, Session
 from gui.theme import THEMES, theme
 from io_excel.jobs.example import models
 from io_excel.jobs.log import start_log
@@ -92,7 +92,7 @@ class Menus(QObject):
         session = self._session
         self._pages = {
             page: _add(menu, page.value, partial(session.go, page), keys=f"Ctrl+{number}")
-            for number, page in enumerate((Page.START, *STEPS))
+            for number, page in enumerate((Page.START, *STEPS, *ASIDES))
         }
         menu.addSeparator()
         themes, group = menu.addMenu("&Theme"), QActionGroup(self)
@@ -136,7 +136,7 @@ class Menus(QObject):
         for actions, is_enabled in (
             ([self.refresh, self.edit], session.opening.file is not None),
             ([self.export, *self.model_actions], choice.selected is not None),
-            ([self.run], is_usable and not is_running),
+            ([self.run], is_usable and not is_running and not session.studying.running),
             ([self.afresh], bool(choice.plans) and not is_running),
             ([self.stop], is_running),
             ([self.limits], is_usable),

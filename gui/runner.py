@@ -24,7 +24,7 @@ PATIENCE_MS = 600
 WORKER_NICENESS = 10
 
 
-def _put_the_window_first() -> None:
+def put_the_window_first() -> None:
     """The workers fill every core, and must give way to a brush. Windows sees to this itself."""
     if hasattr(os, "setpriority"):
         for worker in multiprocessing.active_children():
@@ -78,7 +78,8 @@ class Runner(QObject):
         self._shown: Front | None = None
         # Qt aborts the process when a running thread loses its last reference.
         self._threads: list[_Search] = []
-        self._turn = threading.Lock()
+        self.turn = threading.Lock()
+        """Held by whatever uses the workers."""
         self._looking = QTimer(self, interval=LOOK_MS)
         self._looking.timeout.connect(self._look)
         self._patience = QTimer(self, interval=PATIENCE_MS, singleShot=True)
@@ -100,7 +101,7 @@ class Runner(QObject):
 
     def start(self, opened: Opened, options: RunOptions, earlier: Front | None) -> None:
         self.cancel()
-        search = _Search(opened, options, self.workers(), earlier, self._turn)
+        search = _Search(opened, options, self.workers(), earlier, self.turn)
         search.finished.connect(self._look)
         self._threads = [*(each for each in self._threads if each.isRunning()), search]
         self._current, self._shown = search, None
@@ -135,7 +136,7 @@ class Runner(QObject):
     def _look(self) -> None:
         if self._current is None:
             return
-        _put_the_window_first()
+        put_the_window_first()
         if self._current.isFinished():
             self._finish()
         elif (front := self._current.latest) is not self._shown:

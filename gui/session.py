@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QWidget
 from gui.flows.exporting import Exporting
 from gui.flows.opening import Opening
 from gui.flows.searching import Searching
+from gui.flows.studying import Studying
 from gui.preferences import Preferences
 from gui.runner import Runner
 from gui.state.axes import Axes
@@ -26,9 +27,12 @@ class Page(StrEnum):
     CHOOSE = "Choose"
     PLAN = "Plan"
     EXPORT = "Export"
+    STUDIES = "Studies"
 
 
-STEPS = tuple(Page)[1:]
+STEPS = (Page.DATA, Page.OPTIMISE, Page.CHOOSE, Page.PLAN, Page.EXPORT)
+ASIDES = (Page.STUDIES,)
+"""Beside the way through, for when a question comes up."""
 
 
 class Session(QObject):
@@ -50,6 +54,7 @@ class Session(QObject):
         self.searching = Searching(window, preferences, choice, runner)
         self.exporting = Exporting(window, preferences, choice, runner)
         self.opening = Opening(window, preferences, choice, self.searching, self.exporting)
+        self.studying = Studying(choice, runner, self.exporting)
         self.opening.opened.connect(self._opened)
         runner.started.connect(lambda: self.go(Page.CHOOSE))
         for signal in (
@@ -57,6 +62,7 @@ class Session(QObject):
             choice.limits_changed,
             runner.started,
             runner.ended,
+            self.studying.changed,
         ):
             signal.connect(self.abilities_changed)
 
@@ -64,6 +70,8 @@ class Session(QObject):
         opened = self.choice.opened
         if page in (Page.PLAN, Page.EXPORT):
             return self.choice.selected is not None
+        if page is Page.STUDIES:
+            return bool(self.studying.studies)
         if page in (Page.OPTIMISE, Page.CHOOSE):
             return opened is not None and opened.is_usable
         return page is Page.START or opened is not None
@@ -71,11 +79,12 @@ class Session(QObject):
     def go(self, page: Page) -> None:
         if self.can_go(page):
             self.page = page
-            self.choice.hold(page in (Page.PLAN, Page.EXPORT))
+            self.choice.hold(page in (Page.PLAN, Page.EXPORT, Page.STUDIES))
         self.turned.emit()
 
     def close(self) -> None:
         self.opening.close()
+        self.studying.close()
         self.runner.close()
 
     def _opened(self, is_again: bool) -> None:

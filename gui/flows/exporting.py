@@ -80,7 +80,7 @@ class Exporting(QObject):
         front, limits = choice.front_on_screen(), list(choice.limits.values())
         if opened is not None and plan is not None:
             name = f"{opened.path.stem} - {plan.title}"
-            self._ask_where(
+            self.ask_where(
                 Writing(
                     f"Export {plan.title}",
                     name,
@@ -98,7 +98,7 @@ class Exporting(QObject):
         def write() -> None:
             values = dialog.values
             name = " ".join([f"{opened.path.stem} - {action.name}", *map(str, values.values())])
-            self._ask_where(
+            self.ask_where(
                 Writing(
                     action.title,
                     name,
@@ -113,10 +113,10 @@ class Exporting(QObject):
 
     def save_template(self, model: Model) -> None:
         name = f"{model.name} template"
-        self._ask_where(Writing("Save a template", name, lambda path: write_template(model, path)))
+        self.ask_where(Writing("Save a template", name, lambda path: write_template(model, path)))
 
     def save_example(self, model: Model, sources: bool = False) -> None:
-        self._ask_where(
+        self.ask_where(
             Writing(
                 "Save the example",
                 f"{model.name} example",
@@ -125,7 +125,7 @@ class Exporting(QObject):
             )
         )
 
-    def _ask_where(self, job: Writing) -> None:
+    def ask_where(self, job: Writing) -> None:
         if self.writing.is_busy:
             messages.tell(self._window, "A file is still being written.", "Try again in a moment.")
         elif path := files.workbook_to_save(
@@ -150,4 +150,4 @@ class Exporting(QObject):
         if answer == AGAIN:
             self._write(job)
         elif answer == ELSEWHERE:
-            self._ask_where(job)
+            self.ask_where(job)

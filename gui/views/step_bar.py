@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 from gui import search_words
 from gui.flows.searching import Searching
 from gui.menus import Menus
-from gui.session import STEPS, Page, Session
+from gui.session import ASIDES, STEPS, Page, Session
 from gui.theme import theme
 from gui.widgets import parts
 from resources.files import LOGO
@@ -31,6 +31,7 @@ _ICONS = {
     Page.CHOOSE: "chart-timeline-variant",
     Page.PLAN: "clipboard-text-outline",
     Page.EXPORT: "tray-arrow-down",
+    Page.STUDIES: "flask-outline",
 }
 
 
@@ -73,9 +74,9 @@ class StepBar(QFrame):
         home.setAccessibleName("Start page")
         layout = parts.row(home, 4, margins=(8, 4, 10, 5), spacing=5)
         self.buttons: dict[Page, QPushButton] = {}
-        for page in STEPS:
-            if self.buttons:
-                layout.addWidget(parts.label("›", "muted"))
+        for page in (*STEPS, *ASIDES):
+            if self.buttons and page not in ASIDES[1:]:
+                layout.addWidget(parts.label("›" if page in STEPS else " | ", "muted"))
             self.buttons[page] = step = parts.button(
                 page, partial(session.go, page), "step", _ICONS[page]
             )

@@ -37,6 +37,11 @@ class ParameterForm(QWidget):
             self._form.addRow(parts.label(formats.titled(column)), editor)
         self.setVisible(bool(columns))
 
+    def add_row(self, title: str, editor: QWidget) -> None:
+        """A field of the caller's own, in line with the others."""
+        editor.setAccessibleName(title)
+        self._form.addRow(parts.label(title), editor)
+
     def values(self) -> dict[str, Any]:
         """Only those that are filled in. May raise `Refusal`."""
         values = {each.name: _value(each, self.editors[each.name]) for each in self._columns}

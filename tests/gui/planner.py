@@ -7,7 +7,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog
 
-from gui.session import Page
+from gui.session import STEPS, Page
 from io_excel.writing.input_book import write_book
 from tests.toy_model import good, picnic
 
@@ -31,7 +31,7 @@ class Planner:
         self.window, self.folder, self._qtbot = window, folder, qtbot
         self.session, self.choice = window.session, window.session.choice
         self.start, self.data, self.optimise, self.choose, self.plan, self.export = (
-            window.pages[page] for page in Page
+            window.pages[page] for page in (Page.START, *STEPS)
         )
         self.file_names, self.answers, self.asked, self.opened_outside = [], [], [], []
 

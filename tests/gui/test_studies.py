@@ -1,0 +1,88 @@
+import openpyxl
+import pandas as pd
+import pytest
+
+from gui.session import Page
+from solvers.core.objective import Limit
+from solvers.core.report import Figure, Report, ReportTable
+from solvers.core.schema import Column, Kind
+from solvers.core.study import NoPlan, Study, Uses
+from tests.gui.planner import cells
+from tests.toy_model import Picnic, good, picnic
+
+GUESTS = Column("Guests", Kind.WHOLE, "How many come.", default=2, minimum=1)
+ENDLESS = 7
+
+
+@pytest.fixture
+def asked(monkeypatch):
+    inquiries = []
+
+    def share(inquiry):
+        inquiries.append(inquiry)
+        if (guests := inquiry.parameters["Guests"]) > 10:
+            raise NoPlan("No basket feeds so many.")
+        if guests == ENDLESS:
+            inquiry.progress(0.5, "Still sharing")
+            inquiry.stop.wait(20)
+        frame = pd.DataFrame({"Good": inquiry.data.goods, "Each": inquiry.data.price / guests})
+        return Report((Figure("Bill", frame["Each"].sum()),), (ReportTable("Shares", "", frame),))
+
+    everything = Uses.BUDGET | Uses.METHOD | Uses.CHOICE | Uses.PLAN | Uses.MORE_BOOKS
+    studies = (
+        Study("share", "Shares", "Splits the bill.", share, (GUESTS,), seconds=9),
+        Study("feast", "Feast", "Uses all.", share, (GUESTS,), everything),
+    )
+    monkeypatch.setattr(Picnic, "studies", studies)
+    return inquiries
+
+
+def study_page(planner, name, guests=""):
+    planner.go(Page.STUDIES)
+    page = planner.window.pages[Page.STUDIES]
+    page.choose(name)
+    page.form.parameters.editors["Guests"].setText(str(guests))
+    return page
+
+
+def run(planner, page):
+    planner.click(page.run)
+    planner.wait(lambda: not planner.session.studying.running)
+
+
+def test_a_study_is_run_read_and_exported(planner, asked, tmp_path):
+    planner.open()
+    page = study_page(planner, "share", 4)
+    run(planner, page)
+    assert cells(page.view.table.grid) == [["Bread", "0.5"], ["Cheese", "0.75"], ["Olives", "1"]]
+    assert asked[0].options.time_limit == 9
+    planner.file_names.append(tmp_path / "shares.xlsx")
+    planner.click(page.export)
+    planner.wait_for_files()
+    assert ("Cheese", 0.75) in openpyxl.load_workbook(tmp_path / "shares.xlsx")["Shares"].values
+
+    for guests, words in ((0, "Guests"), (11, "No basket feeds")):
+        run(planner, study_page(planner, "share", guests))
+        assert words in page.fault.text() and page.export.isEnabled()
+
+
+def test_a_study_gets_what_it_uses_and_stop_keeps_a_part(planner, asked):
+    planner.open()
+    assert not study_page(planner, "feast").run.isEnabled()
+    planner.run()
+    planner.choice.set_limits(Limit("cost", high=4))
+    page = study_page(planner, "feast", ENDLESS)
+    page.form.method.setCurrentText("luck")
+    page.form.pick.setCurrentText("Best joy")
+    planner.file_names.append(planner.write(picnic([good("Figs")]), "other.xlsx"))
+    planner.press("Add a workbook…")
+    planner.click(page.run)
+    planner.wait(lambda: page.progress.value() == 500)
+    assert not planner.window.steps.run.isEnabled()
+    planner.click(page.stop)
+    planner.wait(page.export.isEnabled)
+    (inquiry,) = asked
+    assert (inquiry.pick, inquiry.options.method) == ("joy", "luck")
+    assert inquiry.options.limits == (Limit("cost", high=4),)
+    assert inquiry.plan is planner.choice.selected and inquiry.others[0].name == "other.xlsx"
+    assert "only a part" in page.words.text()
