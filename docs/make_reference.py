@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-from io_excel.commands.arguments import PROGRAM, option_for
+from io_excel.commands.arguments import PROGRAM, option_for, placeholder
 from io_excel.writing.wording import allowed, either, need, when_blank
 from solvers import registry
 from solvers.core.model import Model
 from solvers.core.schema import SETTINGS, Column, Table
 from solvers.core.sources import SOURCES
+from solvers.core.study import Uses
 
 FOLDER = Path(__file__).parent
 
@@ -53,12 +54,24 @@ def _blocks(model: Model) -> Iterator[str]:
         if method.parameters:
             yield _columns("`--param`", method.parameters)
     for action in model.actions:
-        options = "".join(f" {option_for(each)} {each.kind.name}" for each in action.parameters)
         yield f"## The command {action.name}"
-        yield f"`{PROGRAM} {action.name} PLAN.xlsx{options} --out BOOK.xlsx`"
+        yield f"`{PROGRAM} {action.name} PLAN.xlsx{_options(action.parameters)} --out BOOK.xlsx`"
         yield action.help
         if action.parameters:
             yield _columns("Parameter", action.parameters)
+    for study in model.studies:
+        command = study.name if study.own_command else f"study {study.name}"
+        book = "PLAN.xlsx" if Uses.PLAN in study.uses else "BOOK"
+        yield f"## The command {command}"
+        yield f"`{PROGRAM} {command} {book}{_options(study.parameters)} [--out REPORT.xlsx]`"
+        yield study.help
+        if study.parameters:
+            yield _columns("Parameter", study.parameters)
+
+
+def _options(parameters: Sequence[Column]) -> str:
+    options = ((f"{option_for(each)} {placeholder(each)}", each.required) for each in parameters)
+    return "".join(f" {text}" if required else f" [{text}]" for text, required in options)
 
 
 def _about(table: Table) -> Iterator[str]:

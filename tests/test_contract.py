@@ -27,6 +27,7 @@ from tests.toy_model import Picnic
 
 MODELS = [*registry.MODELS, Picnic()]
 FEW_STEPS = RunOptions(time_limit=None, steps=2, seed=1)
+MOST_TYPED_IN = 60
 
 
 @dataclass
@@ -79,7 +80,8 @@ def test_declarations_fit_together(model):
 
 def test_every_plan_breaks_no_rule_and_has_the_objectives_of_its_rows(model, solved):
     opened = solved.opened
-    for plan in solved.front.plans:
+    # Typing a plan in prepares the whole book again, so a large front is sampled.
+    for plan in solved.front.plans[:: 1 + len(solved.front.plans) // MOST_TYPED_IN]:
         book = opened.book.changed(tables=model.plan_tables(opened.data, plan.decisions))
         typed_in = open_book(book, opened.path).own_plan
         # A plan with no rows cannot be typed in.

@@ -116,6 +116,14 @@ def option_for(parameter: Column) -> str:
     return "--" + parameter.name.lower().replace(" ", "-")
 
 
+def placeholder(parameter: Column) -> str:
+    if parameter.names_workbook:
+        return "BOOK"
+    return "|".join(parameter.choices) or (
+        "N" if parameter.kind is Kind.WHOLE else parameter.kind.name
+    )
+
+
 def with_decimal_point(text: str) -> str:
     """In a cell, 1.250 might be a thousand and more. Scripts mean 1.2500, which is clear."""
     return re.sub(r"^\s*([+-]?\d{1,3}\.\d{3})(?=\s*%?\s*$)", r"\g<1>0", text)
@@ -221,7 +229,7 @@ def _add_parameters(parser: argparse.ArgumentParser, owners: Sequence[Action | S
         parser.add_argument(
             option,
             dest=option,
-            metavar="N" if parameter.kind is Kind.WHOLE else parameter.kind.name,
+            metavar=placeholder(parameter),
             required=parameter.required and len(owners) == 1,
             help=_plain(parameter.help),
         )

@@ -73,6 +73,8 @@ def value_of(column: Column, text: str, option: str) -> Any:
 
     if not text.strip():
         raise Refusal(f"{option} has no value. Enter one.")
+    if column.names_workbook:  # A path keeps its spaces.
+        return text
     try:
         return parse_value(column, with_decimal_point(text) if column.kind.is_numeric else text)
     except Refusal as refusal:

@@ -41,7 +41,7 @@ def plan_lines(opened: Opened, plan: Plan) -> list[str]:
     plans = [plan, *(p for p in (opened.own_plan, *opened.baselines) if p and p is not plan)]
     rows = [["", "", *(each.title for each in plans), ""]]
     for axis, objective in enumerate(opened.model.objectives(opened.data)):
-        values = [shown(each.values[axis], objective.kind) for each in plans]
+        values = [_cell(each.values[axis], objective.kind) for each in plans]
         rows.append([objective.name, objective.key, *values, objective.unit])
     breaches = [len(each.evaluation.broken_rules) for each in plans]
     if any(breaches):
@@ -76,9 +76,12 @@ def run_lines(opened: Opened, front: Front, plan: Plan) -> list[str]:
     found = f"{counted(len(front.plans), 'plan')} in {front.seconds:.1f} s ({front.status})"
     lines = [f"Found {found}. The pick is {plan.title}.", "", *plan_lines(opened, plan), ""]
     for objective in front.objectives:
-        if (gap := front.gap(objective.key, plan)) is not None:
-            bound = shown(front.bounds[objective.key], objective.kind)
-            lines.append(f"{objective.name}: no plan can beat {bound}, a proven gap of {gap:.2%}.")
+        # A pick gives way on single objectives by choice, so there the gap is the best plan's.
+        if (gap := front.gap(objective.key, plan if objective.derived else None)) is not None:
+            bound = _cell(front.bounds[objective.key], objective.kind)
+            words = "a proven gap of" if objective.derived else "and the best found is off by"
+            ending = f"{words} {gap:.2%}" if gap or objective.derived else "and one reaches it"
+            lines.append(f"{objective.name}: no plan can beat {bound}, {ending}.")
     return lines
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from io_excel.writing.destination import check_destination
-from solvers.core.problems import Refusal
+from solvers.core.problems import Refusal, Severity
 
 if TYPE_CHECKING:
     from io_excel.jobs.opened import Opened
@@ -27,10 +27,28 @@ def apply_action(
     from io_excel.writing.input_book import write_book
 
     assert opened.model is not None and opened.book is not None
-    path = check_destination(destination, (opened.path, *opened.files))
+    inputs = [opened.path, *opened.files]
+    summaries = {opened.model.name: opened.model.summary}
     values = with_defaults(action.parameters, parameters)
+    for name in (each.name for each in action.parameters if each.names_workbook):
+        if values[name] is not None:
+            other = _usable(Path(values[name]))
+            assert other.model is not None
+            values[name], summaries[other.model.name] = other.book, other.model.summary
+            inputs += [other.path, *other.files]
+    path = check_destination(destination, inputs)
     book = action.apply(opened.book, opened.data, plan.decisions, values)
-    write_book(book, path, opened.model.summary)
+    write_book(book, path, summaries[book.schema.model])
+
+
+def _usable(path: Path) -> Opened:
+    from io_excel.jobs.open import open_workbook
+
+    other = open_workbook(path)
+    if not other.is_usable:
+        first = next(each for each in other.problems if each.severity is Severity.ERROR)
+        raise Refusal(f"{path.name} cannot be used. Its first error is: {first}")
+    return other
 
 
 def with_defaults(declared: Sequence[Column], parameters: Mapping[str, Any]) -> dict[str, Any]:

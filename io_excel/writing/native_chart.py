@@ -97,7 +97,9 @@ def _by_category(plotted: Plotted) -> Any:
     bars.varyColors = lines.varyColors = False
     if not bars.series:
         return lines
-    return bars + lines if lines.series else bars
+    if lines.series:
+        bars += lines  # openpyxl combines two kinds of chart only in place.
+    return bars
 
 
 def _by_value(plotted: Plotted) -> ScatterChart:

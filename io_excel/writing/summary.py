@@ -130,13 +130,14 @@ def _proof(exported: Exported) -> list[Figure]:
         help = "No plan at all can be better than this."
         bound = front.bounds[key]
         figures += [Figure(f"{name}: proven bound", bound, objective.kind, objective.unit, help)]
-        # The bound says nothing about a plan that breaks rules.
-        own = None if plan.evaluation.broken_rules else front.gap(key, plan)
+        # The bound says nothing of a plan that breaks rules, or gives way on one axis by choice.
+        has_gap = objective.derived and not plan.evaluation.broken_rules
+        own = front.gap(key, plan) if has_gap else None
         if own is not None:
             help = "The most by which any plan could beat this one."
             figures += [Figure(f"{name}: proven gap", own, Kind.SHARE, help=help)]
         if (best := front.gap(key)) is not None and best != own:
-            help = "The same for the best plan that was found."
+            help = "The most by which any plan could beat the best one found."
             figures += [Figure(f"{name}: gap of the best plan", best, Kind.SHARE, help=help)]
     return [replace(figure, section="Proof") for figure in figures]
 

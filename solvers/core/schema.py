@@ -57,6 +57,8 @@ class Column:
     aliases: tuple[str, ...] = ()
     derived: bool = False
     """Written by the export from the rest of the row, and read only to check that it agrees."""
+    names_workbook: bool = False
+    """An action's parameter whose text is the path of a workbook. The action gets its `Book`."""
 
 
 @dataclass(frozen=True)

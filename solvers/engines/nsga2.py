@@ -1,4 +1,4 @@
-"""NSGA-II from pymoo, for a genome whose whole population is scored at once.
+"""NSGA-II and NSGA-III from pymoo, for a genome whose whole population is scored at once.
 
 It runs in one worker, so that Stop and the deadline need not wait for a generation to end.
 """
@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import itertools
 import time
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Protocol
@@ -22,7 +23,7 @@ MOST_GENES = 8_000_000
 LEAST_POPULATION = 4
 
 
-class Genome(Protocol):
+class RawGenome(Protocol):
     """Genes are [individual, gene], each from 0 to `upper`."""
 
     upper: np.ndarray
@@ -48,15 +49,44 @@ class _Settings:
     deciding: np.ndarray
     low: np.ndarray
     high: np.ndarray
+    divisions: int | None
+    """Of the reference directions of NSGA-III. None for NSGA-II."""
 
 
 def search_by_nsga2(
-    run: Run, genome_of: Callable[[Any], Genome], population: int, crossover: float
+    run: Run, genome_of: Callable[[Any], RawGenome], population: int, crossover: float
 ) -> None:
     """`genome_of` takes the model's data, in a worker. A step is one generation."""
+    _search(run, genome_of, population, crossover, None)
+
+
+def search_by_nsga3(
+    run: Run,
+    genome_of: Callable[[Any], RawGenome],
+    population: int,
+    crossover: float,
+    divisions: int,
+) -> None:
+    """The same, with fewer `divisions` where the directions would outnumber the population."""
+    _search(run, genome_of, population, crossover, divisions)
+
+
+def outside_limits(values: np.ndarray, low: np.ndarray, high: np.ndarray) -> np.ndarray:
+    """By what share each row of `values` [individual, axis] misses the planner's limits."""
+    outside = np.maximum(np.maximum(low - values, values - high), 0)
+    return np.asarray((outside / np.maximum(np.abs(values), 1.0)).sum(axis=1))
+
+
+def _search(
+    run: Run,
+    genome_of: Callable[[Any], RawGenome],
+    population: int,
+    crossover: float,
+    divisions: int | None,
+) -> None:
     settings = _Settings(
         *(int(population), crossover, run.new_seed(), run.options.steps, run.seconds_left),
-        *(signs(run.objectives), deciding(run.objectives), run.low, run.high),
+        *(signs(run.objectives), deciding(run.objectives), run.low, run.high, divisions),
     )
     for outcome in run.outcomes([Task(_evolve, (genome_of, settings))]):
         if not outcome.final:
@@ -65,7 +95,9 @@ def search_by_nsga2(
             run.step()
 
 
-def _evolve(workbench: Workbench, genome_of: Callable[[Any], Genome], settings: _Settings) -> None:
+def _evolve(
+    workbench: Workbench, genome_of: Callable[[Any], RawGenome], settings: _Settings
+) -> None:
     """Emits each generation's new plans that keep the rules and that no other dominates."""
     deadline = time.monotonic() + settings.seconds
     genome = genome_of(workbench.data)
@@ -79,15 +111,16 @@ def _evolve(workbench: Workbench, genome_of: Callable[[Any], Genome], settings: 
         children = algorithm.ask()
         genes = children.get("X")
         values, violation = genome.score(genes)
-        outside = np.maximum(np.maximum(settings.low - values, values - settings.high), 0)
-        violation = violation + (outside / np.maximum(np.abs(values), 1.0)).sum(axis=1)
+        violation = violation + outside_limits(values, settings.low, settings.high)
         children.set("F", (values * settings.signs)[:, settings.deciding], "G", violation[:, None])
-        algorithm.tell(infills=children)
+        # NSGA-III would switch warnings off for the whole process.
+        with warnings.catch_warnings(), np.errstate(all="ignore"):
+            algorithm.tell(infills=children)
         best = np.array([child.get("rank") == 0 for child in children]) & (violation == 0)
         workbench.emit(genome.decisions(genes[best]))
 
 
-def _algorithm(genome: Genome, settings: _Settings) -> Any:
+def _algorithm(genome: RawGenome, settings: _Settings) -> Any:
     from pymoo.algorithms.moo.nsga2 import NSGA2
     from pymoo.core.problem import Problem
     from pymoo.core.termination import NoTermination
@@ -95,13 +128,18 @@ def _algorithm(genome: Genome, settings: _Settings) -> Any:
 
     genes = len(genome.upper)
     size = min(settings.population, max(MOST_GENES // genes, LEAST_POPULATION))
-    algorithm = NSGA2(
-        size,
-        sampling=genome.first(size, np.random.default_rng([settings.seed, 1])),
-        crossover=SBX(prob=settings.crossover),
-        # Comparing all pairs of long genomes would take most of the time.
-        eliminate_duplicates=False,
-    )
     objectives = int(settings.deciding.sum())
+    alike = {
+        "pop_size": size,
+        "sampling": genome.first(size, np.random.default_rng([settings.seed, 1])),
+        # Comparing all pairs of long genomes would take most of the time.
+        "eliminate_duplicates": False,
+    }
+    if settings.divisions is None:
+        algorithm = NSGA2(crossover=SBX(prob=settings.crossover), **alike)
+    else:
+        from solvers.engines.nsga3 import whole_generations
+
+        algorithm = whole_generations(objectives, settings.divisions, settings.crossover, alike)
     problem = Problem(n_var=genes, n_obj=objectives, n_ieq_constr=1, xl=0.0, xu=genome.upper)
     return algorithm.setup(problem, termination=NoTermination(), seed=settings.seed)

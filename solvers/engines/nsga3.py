@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import warnings
 from collections import deque
 from typing import Any
@@ -11,6 +12,7 @@ from pymoo.algorithms.moo.nsga3 import NSGA3
 from pymoo.core.population import Population
 from pymoo.core.problem import Problem
 from pymoo.core.termination import NoTermination
+from pymoo.operators.crossover.sbx import SBX
 from pymoo.operators.mutation.pm import PM
 from pymoo.operators.selection.tournament import TournamentSelection
 from pymoo.util.reference_direction import das_dennis
@@ -48,6 +50,20 @@ class Nsga3:
         # Its survival step would switch warnings off for the whole process.
         with warnings.catch_warnings(), np.errstate(all="ignore"):
             self._algorithm.tell(Population.new(X=genomes, F=scores, G=violations[:, None]))
+
+
+def whole_generations(
+    objectives: int, divisions: int, crossover: float, options: dict[str, Any]
+) -> NSGA3:
+    """With pymoo's own operators, for a caller that scores a generation at once."""
+    while divisions > 1 and math.comb(divisions + objectives - 1, divisions) > options["pop_size"]:
+        divisions -= 1
+    return NSGA3(
+        das_dennis(divisions, objectives),
+        selection=TournamentSelection(func_comp=_less_violation),
+        crossover=SBX(eta=30, prob=crossover),
+        **options,
+    )
 
 
 def _less_violation(

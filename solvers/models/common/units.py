@@ -94,7 +94,7 @@ class Units:
         factors = self._factors[table] = np.ones(len(frame))
         pairs = frame[frame["Unit"].notna()].groupby(["Material", "Unit"], sort=False).groups
         for (material, unit), rows in pairs.items():
-            factor = self._factor(material, unit)
+            factor = self.factor(material, unit)
             if factor is not None:
                 factors[rows] = factor
                 continue
@@ -103,7 +103,8 @@ class Units:
                 self._problems.error(self._book.place(table, row, "Unit"), message, "Unknown unit")
         return factors
 
-    def _factor(self, material: str, unit: str) -> float | None:
+    def factor(self, material: str, unit: str) -> float | None:
+        """How many of the material's own unit make one `unit`, where that is known."""
         name, own = _plain(unit), self._own.get(material)
         if own and name == _plain(own):
             return 1.0

@@ -1,0 +1,120 @@
+"""From checked tables to a Site."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from solvers.core.book import Book
+from solvers.core.problems import Problems
+from solvers.models.common.frames import numbers, positions, texts
+from solvers.models.common.requirements import horizon, read_needs
+from solvers.models.common.units import Units
+from solvers.models.common.wording import amount, counted
+from solvers.models.ideal_stock.data import Locations, Materials, Site
+from solvers.models.ideal_stock.doubts import raise_doubts
+from solvers.models.ideal_stock.schema import ENERGY_COLUMNS, WEIGHTS
+
+
+def prepare(book: Book, problems: Problems) -> Site | None:
+    found = Problems()
+    site = _site(book, found)
+    if site is not None:
+        raise_doubts(book, site, found)
+    problems.extend(found)
+    return site
+
+
+def _site(book: Book, problems: Problems) -> Site | None:
+    start = np.datetime64(book.setting("Start date"), "D")
+    locations = _locations(book)
+    materials = _materials(book, locations, problems)
+    codes = materials.code.tolist()
+    if not codes:
+        problems.error(book.place("Materials"), "it has no rows. Enter at least one material.")
+    needs = read_needs(book, codes, start, Units(book, problems), problems)
+    days = horizon(book, needs, len(codes), start, problems)
+    if days is None or problems.has_errors or (materials.location < 0).any():
+        return None
+    weights = np.array([book.setting(name) for name in WEIGHTS], dtype=float)
+    site = Site(
+        *(start, days, weights, bool(book.setting("Split risk")), locations, materials, needs),
+        current_stock=_current_stock(book, problems),
+    )
+    return _with_own_targets(book, site, problems)
+
+
+def _locations(book: Book) -> Locations:
+    frame = book.table("Locations")
+    kind, capacity = texts(frame["Kind"]), numbers(frame["Capacity"], 1)
+    # A column counts only for its own kind.
+    of = {
+        column.name: np.where(kind == owner, numbers(frame[column.name], 0), 0.0)
+        for owner, columns in ENERGY_COLUMNS.items()
+        for column in columns
+    }
+    return Locations(
+        name=texts(frame["Location"]),
+        kind=kind,
+        capacity=capacity,
+        holding_cost=numbers(frame["Holding cost"], 0),
+        fixed_energy=of["Fixed energy"] + of["HVAC energy"],
+        unit_energy=of["Handling energy"] - of["HVAC saving"] + of["Full energy"] / capacity,
+        freezer_capacity=np.where(of["Freezer capacity"] > 0, of["Freezer capacity"], capacity),
+        freezer_energy=of["Freezer energy"],
+        rise=of["Energy rise"],
+        midpoint=numbers(frame["Rise midpoint"], 1),
+        steepness=of["Rise steepness"],
+    )
+
+
+def _materials(book: Book, locations: Locations, problems: Problems) -> Materials:
+    frame = book.table("Materials")
+    minimum, maximum = numbers(frame["Minimum"], 0), numbers(frame["Maximum"], np.inf)
+    for row in np.flatnonzero(minimum > maximum).tolist():
+        problems.error(
+            book.place("Materials", row, "Minimum"),
+            f"Minimum is {amount(minimum[row])}, which is above the Maximum of "
+            f"{amount(maximum[row])}. Correct one of them.",
+            "Minimum above Maximum",
+        )
+    return Materials(
+        code=texts(frame["Material"]),
+        description=texts(frame["Description"]),
+        unit=texts(frame["Unit"]),
+        location=positions(frame["Location"], locations.name.tolist()),
+        lead_time=numbers(frame["Lead time"], 0),
+        deviation=numbers(frame["Lead time deviation"], 0),
+        minimum=minimum,
+        maximum=maximum,
+    )
+
+
+def _current_stock(book: Book, problems: Problems) -> np.ndarray | None:
+    held = book.table("Materials")["Current stock"]
+    blanks = np.flatnonzero(held.isna())
+    if len(blanks) == len(held):
+        return None
+    if len(blanks):
+        problems.warn(
+            book.place("Materials", int(blanks[0]), "Current stock"),
+            f"Current stock is blank for {counted(len(blanks), 'material')}, and counts as 0. "
+            "Enter what is held.",
+        )
+    return numbers(held, 0)
+
+
+def _with_own_targets(book: Book, site: Site, problems: Problems) -> Site:
+    frame, codes = book.table("Stock targets"), site.materials.code
+    if frame.empty:
+        return site
+    rows = positions(book.table("Materials")["Material"], frame["Material"].tolist())
+    if len(missing := codes[rows < 0]):
+        problems.warn(
+            book.place("Stock targets"),
+            f"it has no row for {counted(len(missing), 'material')}, such as {missing[0]}, so "
+            "the target there is 0. Add a row for each.",
+        )
+    targets = np.where(rows < 0, 0.0, numbers(frame["Quantity"], 0)[rows])
+    return replace(site, own_targets=targets, own_rows=rows)

@@ -1,0 +1,80 @@
+"""Solves each of the next start dates: one whole search a worker at a time."""
+
+from __future__ import annotations
+
+import time
+from dataclasses import replace
+
+from solvers.core.model import Model
+from solvers.core.options import DEFAULT_METHOD, RunOptions
+from solvers.core.problems import Refusal
+from solvers.core.report import Report
+from solvers.core.run import WAIT_SECONDS, Run
+from solvers.core.study import Inquiry, NoPlan
+from solvers.core.tasks import Task, Workbench
+from solvers.decision.picking import pick
+from solvers.engines.pool import InlinePool
+from solvers.models.common.wording import day_name
+from solvers.models.ideal_stock.data import Site
+from solvers.models.ideal_stock.refusing import why_no_plan
+from solvers.models.ideal_stock.rolling_report import Solved, rolling_report
+
+
+def roll(inquiry: Inquiry) -> Report:
+    site, dates = inquiry.data, int(inquiry.parameters["Dates"])
+    _refuse_without_requirements(site, dates)
+    if reason := why_no_plan(site):
+        raise NoPlan(reason)
+    solved = _solve_all(inquiry, dates)
+    if not solved:
+        raise NoPlan("Rolling was stopped before the first date was solved.")
+    if all(each.targets is None for each in solved):
+        raise NoPlan(f"No date has a plan. For {day_name(solved[0].start)}: {solved[0].message}")
+    return rolling_report(site, solved)
+
+
+def _refuse_without_requirements(site: Site, dates: int) -> None:
+    known = int(site.needs.day.max(initial=0)) + 1
+    if dates > 1 and known <= site.days:
+        raise Refusal(
+            f"Nothing is required after the horizon, which ends on "
+            f"{day_name(site.start + site.days - 1)}, so later start dates would see too little. "
+            "Add later requirements, or lower Days."
+        )
+    if dates > known:
+        raise Refusal(
+            f"The requirements end on {day_name(site.start + known - 1)}, before the last of "
+            f"{dates:,} start dates. Ask for {max(known - site.days + 1, 1):,} dates, or add "
+            "later requirements."
+        )
+
+
+def _solve_all(inquiry: Inquiry, dates: int) -> list[Solved]:
+    workers, limit, started = inquiry.workers, inquiry.options.time_limit, time.monotonic()
+    options = replace(inquiry.options, method=DEFAULT_METHOD, parameters={})
+    workers.begin(inquiry.data)
+    solved: list[Solved] = []
+    given = 0
+    while len(solved) < dates and not inquiry.stop.is_set():
+        while given < min(dates, len(solved) + workers.size):
+            if limit is not None:
+                turns = -((given - dates) // workers.size)
+                left = limit - (time.monotonic() - started)
+                options = replace(options, time_limit=max(left / turns, 1e-3))
+            workers.submit(Task(_solve, (inquiry.model, given, options, inquiry.pick)))
+            given += 1
+        for outcome in workers.collect(WAIT_SECONDS):
+            solved.append(outcome.value)
+            inquiry.progress(len(solved) / dates, f"{len(solved):,} of {dates:,} dates")
+    return sorted(solved, key=lambda each: each.start)
+
+
+def _solve(
+    workbench: Workbench, model: Model, day: int, options: RunOptions, by: str | None
+) -> Solved:
+    site = workbench.data.later(day)
+    front = Run(model, site, options, InlinePool()).search()
+    if not front.plans:
+        return Solved(site.start, front.values, message=front.message)
+    picked = pick(model, site, front.plans, by)
+    return Solved(site.start, front.values, picked, front.plans[picked].decisions)
