@@ -101,7 +101,9 @@ def measure(book: Path | None, width: int, height: int) -> list[tuple[str, str, 
     fill_every_front(window)
     choice.select(picked := choice.plans[5])
 
+    worked = time.thread_time()
     frames = brush(window)
+    work = 1000 * (time.thread_time() - worked) / len(frames)
     limits, front = dict(choice.limits), choice.front
     wait(lambda: choice.front is not front, 10)
     stayed = bool(limits) and (choice.limits, choice.selected) == (limits, picked)
@@ -120,6 +122,7 @@ def measure(book: Path | None, width: int, height: int) -> list[tuple[str, str, 
     return [
         (f"Brushing {PLANS:,} plans", f"{rate:.0f} frames a second", bool(rate >= LEAST_FRAMES)),
         ("19 frames in 20", f"within {slow} ms", True),
+        ("Processor time a frame", f"{work:.1f} ms", True),
         ("Brush and selection", "stayed put" if stayed else "moved", stayed),
         ("Stop", f"{stop:.2f} s", stop <= MOST_SECONDS),
         ("Closing", f"{close:.2f} s, {left} workers left", close <= MOST_SECONDS and not left),

@@ -25,6 +25,7 @@ def lines(painter: QPainter, xs: np.ndarray, ys: np.ndarray, colour: QColor) -> 
     joined[:, -1] = False
     path = pg.arrayToQPath(np.tile(xs, len(ys)), ys.ravel(), joined.ravel(), finiteCheck=False)
     painter.setPen(QPen(colour, 0))
+    painter.setBrush(Qt.BrushStyle.NoBrush)
     painter.drawPath(path)
 
 

@@ -7,8 +7,8 @@ from collections.abc import Callable
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, Signal
-from PySide6.QtGui import QMouseEvent, QPainter, QResizeEvent, QWheelEvent
+from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, QTimer, Signal
+from PySide6.QtGui import QMouseEvent, QPainter, QPixmapCache, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QGraphicsItem, QToolTip
 
 from gui import formats
@@ -18,7 +18,10 @@ from gui.state.choice import Choice
 from solvers.core.plan import Plan
 
 DRAG_PIXELS = 4
-MOST_WHILE_BRUSHING = 500
+FOLLOW_MS = 100
+MOST_WHILE_BRUSHING = 300
+CACHE_KILOBYTES = 400_000
+"""Room for every layer on a 4K screen. In Qt's usual 10 MB they push each other out."""
 
 
 class Layer(pg.GraphicsObject):
@@ -28,8 +31,13 @@ class Layer(pg.GraphicsObject):
         super().__init__()
         self._draw = draw
         self._area = QRectF()
-        if cached:
-            self.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
+        self.keep(cached)
+
+    def keep(self, cached: bool) -> None:
+        QPixmapCache.setCacheLimit(CACHE_KILOBYTES)
+        modes = QGraphicsItem.CacheMode
+        if (mode := modes.DeviceCoordinateCache if cached else modes.NoCache) != self.cacheMode():
+            self.setCacheMode(mode)
 
     def cover(self, area: QRectF) -> None:
         self.prepareGeometryChange()
@@ -39,7 +47,7 @@ class Layer(pg.GraphicsObject):
     def boundingRect(self) -> QRectF:
         return self._area
 
-    def paint(self, painter: QPainter, *_: object) -> None:
+    def paint(self, painter: QPainter, QPixmapCache, *_: object) -> None:
         self._draw(painter)
 
 
@@ -64,15 +72,17 @@ class FrontChart(Canvas):
         )
         for layer in self._layers:
             self.addItem(layer)
+        self._following = QTimer(self, interval=FOLLOW_MS, singleShot=True)
+        self._following.timeout.connect(self._draw_limits)
         axes.changed.connect(self.redraw)
         choice.reset.connect(self._forget)
         choice.limits_changed.connect(self._limits_changed)
         choice.selection_changed.connect(self.redraw_marks)
 
-    def paint_ground(self, painter: QPainter, rows: np.ndarray) -> None:
+    def paint_ground(self, painter: QPainter, QPixmapCache, rows: np.ndarray) -> None:
         """What changes only with the plans: the grid, and those rows in grey."""
 
-    def paint_inside(self, painter: QPainter, rows: np.ndarray) -> None:
+    def paint_inside(self, painter: QPainter, QPixmapCache, rows: np.ndarray) -> None:
         """Those rows in colour."""
 
     def paint_marks(self, painter: QPainter) -> None:
@@ -165,6 +175,15 @@ class FrontChart(Canvas):
         self.hovered = self._pressed_at = None
 
     def _limits_changed(self) -> None:
+        # The chart under the mouse gets every frame, and the others follow it more slowly.
+        if not self.choice.is_brushing or self._pressed_at is not None:
+            self._draw_limits()
+        elif not self._following.isActive():
+            self._following.start()
+
+    def _draw_limits(self) -> None:
+        # A bitmap that is new in every frame would only be extra work.
+        self._layers[1].keep(not self.choice.is_brushing)
         if self._has_context != bool(self.choice.limits):
             self._layers[0].update()
         self._layers[1].update()

@@ -33,12 +33,11 @@ class ParallelAxes(FrontChart):
         self._carried: int | None = None
         self._grabbed: tuple[float, float] | None = None
         self._keyboard_axis: int | None = None
-        self._rulers, self._special = Layer(self._paint_rulers), Layer(self._paint_special)
-        for layer in (self._special, self._rulers):
-            self.addItem(layer)
-            layer.stackBefore(self._layers[2])
-            self._layers += (layer,)
-        choice.selection_changed.connect(self._redraw_special)
+        self._rulers = Layer(self._paint_rulers)
+        self.addItem(self._rulers)
+        self._rulers.stackBefore(self._layers[2])
+        self._layers += (self._rulers,)
+        choice.selection_changed.connect(self._redraw_rulers)
         choice.reset.connect(self._let_go)
 
     @property
@@ -55,7 +54,7 @@ class ParallelAxes(FrontChart):
     def paint_inside(self, painter: QPainter, rows: np.ndarray) -> None:
         frame, shades = self.frame, self.axes.shades()[rows]
         ys = frame.ys(self.choice.values[rows])
-        smooth = len(rows) <= (MOST_SMOOTH // 5 if self.choice.is_brushing else MOST_SMOOTH)
+        smooth = len(rows) <= (MOST_SMOOTH // 8 if self.choice.is_brushing else MOST_SMOOTH)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, smooth)
         for shade in np.unique(shades)[::-1]:
             colour = inks.ink(inks.shades()[shade], _opacity(len(rows)))
@@ -165,8 +164,8 @@ class ParallelAxes(FrontChart):
         self._keyboard_axis = axis
         self._rulers.update()
 
-    def _redraw_special(self) -> None:
-        self._special.update()
+    def _redraw_rulers(self) -> None:
+        self._rulers.update()
 
     def _paint_special(self, painter: QPainter) -> None:
         if self.choice.objectives:
@@ -178,8 +177,9 @@ class ParallelAxes(FrontChart):
             self._legend = axis_painting.legend(painter, choice, self.axes, start, self.width())
 
     def _paint_rulers(self, painter: QPainter) -> None:
+        """With the plans that stand out, which also stay as they are while a brush moves."""
         frame, colours = self.frame, theme.colours
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        self._paint_special(painter)
         for axis in frame.shown:
             objective, flipped = self.choice.objectives[axis], axis in self.axes.flipped
             colour = (

@@ -49,6 +49,7 @@ class Choice(QObject):
         self.is_brushing = False
         """A brush is being dragged, so views draw quickly rather than finely."""
         self._is_held = False
+        self._drawn: Front | None = None
         self._recommended_at = QElapsedTimer()
         self._recommended_at.start()
 
@@ -60,7 +61,7 @@ class Choice(QObject):
         self.limits = {key: limit for key, limit in self.limits.items() if key in keys}
         self.named = (*filter(None, [opened.own_plan]), *opened.baselines)
         self.front, self.recommended, self.selected = None, None, opened.own_plan
-        self.last_picked = None
+        self.last_picked = self._drawn = None
         self.is_picked = self.is_brushing = False
         self.plans, self.values = (), np.empty((0, len(self.objectives)))
         self.inside = np.empty(0, dtype=bool)
@@ -70,7 +71,9 @@ class Choice(QObject):
 
     def show(self, front: Front) -> None:
         self.front = front
-        self._update()
+        # Nothing moves under the mouse: new plans join when the brush is let go.
+        if not self.is_brushing:
+            self._update()
         self.front_changed.emit()
 
     def set_limits(self, *limits: Limit, brushing: bool = False) -> None:
@@ -106,12 +109,14 @@ class Choice(QObject):
 
     def _update(self, wanted: Plan | None = None, limits_changed: bool = False) -> None:
         before = (self.plans, self.selected, self.recommended)
+        if not self.is_brushing:
+            self._drawn = self.front
         if not self.is_brushing or self._recommended_at.hasExpired(RECOMMEND_MS):
             self.recommended = self._recommend()
             self._recommended_at.start()
         stays = self.is_picked or (self._is_held and self.selected is not None)
         self.selected = wanted or (None if stays else self.recommended) or self.selected
-        plans = self.front.plans if self.front else ()
+        plans = self._drawn.plans if self._drawn else ()
         if self.selected is not None and self.selected not in (*self.named, *plans):
             plans = tuple(sorted((*plans, self.selected), key=lambda plan: plan.number))
         if plans != self.plans:
@@ -126,8 +131,8 @@ class Choice(QObject):
             self.selection_changed.emit()
 
     def _recommend(self) -> Plan | None:
-        if self.front is None or self.opened is None or self.opened.model is None:
+        if (front := self._drawn) is None or self.opened is None or self.opened.model is None:
             return None
-        kept = inside(self.objectives, self.front.values, list(self.limits.values()))
-        plans = [self.front.plans[index] for index in np.flatnonzero(kept).tolist()]
+        kept = inside(self.objectives, front.values, list(self.limits.values()))
+        plans = [front.plans[index] for index in np.flatnonzero(kept).tolist()]
         return plans[pick(self.opened.model, self.opened.data, plans)] if plans else None

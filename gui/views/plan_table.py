@@ -63,8 +63,8 @@ class PlanTable(Grid):
             each = choice.objectives[axis]
             help = f"{formats.with_unit(each)}\n{each.help}"
             # One way of rounding for the whole column, so that its digits line up.
-            is_large = self._axes.scales[axis].step >= 20 and each.kind is not Kind.SHARE
-            show = _whole if is_large else formats.shown
+            is_coarse = self._axes.scales[axis].step >= 20 or not (choice.values[:, axis] % 1).any()
+            show = _whole if is_coarse and each.kind is not Kind.SHARE else formats.shown
             fields.append(Field(each.name, values[:, axis], each.kind, help, show))
         self.when_empty = "No plan is inside the limits." if choice.plans else "No plans yet."
         self.show_sheet(Sheet(fields, key_columns=1, sorted_by=1))

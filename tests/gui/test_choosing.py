@@ -31,7 +31,7 @@ def test_brushes_combine_move_resize_and_clear(planner):
     assert planner.costs_inside() == [3, 5]
     planner.brush(JOY, 1, 6)
     assert planner.costs_inside() == [3]
-    assert [row[2] for row in cells(planner.choose.table)] == ["3.00"]
+    assert [row[2] for row in cells(planner.choose.table)] == ["3"]
     assert planner.choice.selected is planner.plan_with(3)
 
     planner.click(planner.choose.parallel.viewport(), planner.on_axis(COST, 8))

@@ -58,6 +58,7 @@ def test_new_plans_leave_the_brush_the_selection_and_the_scroll_alone(planner):
     choice.show(replace(first, plans=(*first.plans, *front_of([900]).plans)))
     assert planner.on_axis(0, 190) == spot
     planner.let_go(planner.choose.parallel, spot)
+    assert len(choice.plans) == 101
 
     table.verticalScrollBar().setValue(30)
     top = table.plan_at(30)
