@@ -35,6 +35,10 @@ class Findings:
             self._archive.add(plan)
 
     @property
+    def plans(self) -> list[Plan]:
+        return self._archive.plans
+
+    @property
     def values(self) -> np.ndarray:
         """[plan, axis]"""
         return self._archive.values * self.signs
@@ -53,6 +57,11 @@ class Findings:
             if math.isfinite(tolerance):
                 caps[axis] = min(caps[axis], values.min() + tolerance * abs(values.min()))
         return caps
+
+    def inner_caps(self) -> np.ndarray:
+        """A hair inside `caps`, so that an LP's rounding cannot pass the planner's limit."""
+        caps = self.caps()
+        return caps * (1 - 100 * ROUNDING * np.sign(caps))
 
     def within(self, caps: np.ndarray) -> np.ndarray:
         return self.values[self._excess(caps) == 0]

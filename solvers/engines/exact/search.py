@@ -19,6 +19,7 @@ from solvers.core.tasks import Task
 from solvers.engines.exact.agenda import Agenda, Purpose, Question
 from solvers.engines.exact.findings import Findings
 from solvers.engines.exact.problem import Finding, Problem, explain_once, solve_once
+from solvers.engines.exact.sideline import TURNS_FOR_A_LOST_SLICE, Sideline
 from solvers.engines.solving import Effort, Verdict, relative_gap
 
 SLICES_IN_A_RUN = 60
@@ -29,29 +30,46 @@ HUNG_AFTER_SECONDS = 120.0
 """Past a solve's own time limit."""
 
 
-def search_exactly(run: Run, problem: Problem, accepted_gap: float = 0.0) -> None:
+def search_exactly(
+    run: Run, problem: Problem, accepted_gap: float = 0.0, sideline: Sideline | None = None
+) -> None:
     """With an `accepted_gap`, a solve may end that far from its optimum, and nothing is proven."""
-    if not _follow(run, problem, Agenda(Findings(run, problem.focus), accepted_gap)):
+    if not _follow(run, problem, Agenda(Findings(run, problem.focus), accepted_gap), sideline):
         _explain(run, problem)
 
 
-def _follow(run: Run, problem: Problem, agenda: Agenda) -> bool:
+def _follow(run: Run, problem: Problem, agenda: Agenda, sideline: Sideline | None) -> bool:
     """False where it turns out that no plan exists."""
-    findings = agenda.findings
+    findings, turns = agenda.findings, sideline.head_start if sideline else 0.0
+    for decisions in sideline.starts if sideline else ():
+        findings.add(run.offer(decisions))
 
     def tasks() -> Iterator[Task | None]:
+        nonlocal turns
         while True:
+            if sideline and turns >= 1 and len(findings.values):
+                turns -= 1
+                yield sideline.task(findings, _effort(run, 1.0, 0.0))
+                continue
             question = agenda.next()
             yield None if question is None else _task(run, problem, findings, question)
 
     for outcome in run.outcomes(tasks()):
         question, finding = outcome.task.tag, outcome.value
+        if not isinstance(question, Question):
+            if finding is not None:
+                findings.add(run.offer(finding))
+            if outcome.final:
+                run.step()
+            continue
         values, gap = _hear(run, findings, question, finding)
         if not outcome.final:
             continue
         run.step()
         if finding.verdict is Verdict.INFEASIBLE and not len(findings.points()):
             return False
+        lost = question.slices * (finding.verdict is Verdict.OUT_OF_TIME)
+        turns += question.found_new + TURNS_FOR_A_LOST_SLICE * lost
         agenda.answered(question, finding.verdict, values, gap)
         if agenda.proven:
             run.end(Status.PROVEN)
@@ -59,16 +77,17 @@ def _follow(run: Run, problem: Problem, agenda: Agenda) -> bool:
 
 
 def _task(run: Run, problem: Problem, findings: Findings, question: Question) -> Task:
-    seconds, nodes, patience = math.inf, None, None
-    if run.repeatable:
-        nodes = int(min(question.slices * SLICE_NODES, 1e9))
-    else:
-        seconds = min(question.slices * _slice_seconds(run), run.seconds_left)
-        patience = seconds + HUNG_AFTER_SECONDS
-    effort = Effort(seconds, nodes, question.accepted_gap, run.new_seed())
+    effort = _effort(run, question.slices, question.accepted_gap)
+    patience = None if run.repeatable else effort.seconds + HUNG_AFTER_SECONDS
     goal = findings.goal(question.weights, question.caps)
     start = findings.neighbour(question.weights, question.caps)
     return Task(solve_once, (problem, goal, effort, start), question, patience)
+
+
+def _effort(run: Run, slices: float, gap: float) -> Effort:
+    if run.repeatable:
+        return Effort(math.inf, int(min(slices * SLICE_NODES, 1e9)), gap, run.new_seed())
+    return Effort(min(slices * _slice_seconds(run), run.seconds_left), None, gap, run.new_seed())
 
 
 def _slice_seconds(run: Run) -> float:

@@ -1,0 +1,187 @@
+"""The whole MILP, or the part of it that a scope leaves open."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solvers.engines.expression import Expression
+from solvers.engines.linear import LinearModel, power_of_two
+from solvers.engines.solving import Goal
+from solvers.models.common.network_columns import CUSTOMER, DEPOT, PLANT
+from solvers.models.common.siting.plan import Layout, Moves, totals
+from solvers.models.network_design.data import Network
+
+FREE = -1
+
+
+@dataclass(frozen=True, eq=False)
+class Scope:
+    """What a solve may change. Sites and lots are 0, 1 or `FREE`."""
+
+    sites: np.ndarray
+    lots: np.ndarray
+    """[production route, period]"""
+    flows: np.ndarray
+    """[transport route, period]: True where something may move."""
+
+    @classmethod
+    def whole(cls, network: Network) -> Scope:
+        lots, flows = network.production.routes.row, network.transport.routes.row
+        return cls(np.full(len(network.sites), FREE), np.full(lots.shape, FREE), flows >= 0)
+
+
+def switched(network: Network) -> np.ndarray:
+    """[production route, period]: where making any at all is a decision of its own."""
+    return (network.production.minimum_lot > 0) | (network.production.setup_cost > 0)
+
+
+class Formulation:
+    def __init__(
+        self,
+        network: Network,
+        goal: Goal | None = None,
+        scope: Scope | None = None,
+        elastic: bool = False,
+    ) -> None:
+        """An `elastic` one may miss the rules on service, and names the sum `missed`."""
+        self.network, self.model = network, LinearModel()
+        self._unit = power_of_two(network.usual_demand)
+        scope = scope or Scope.whole(network)
+        self._choose_sites(scope)
+        self._make(scope)
+        self._move(scope)
+        self._store()
+        self._serve(elastic)
+        production, transport = network.production, network.transport
+        costs = (
+            network.candidates.fixed_cost * self.open,
+            production.setup_cost * self.set_up + production.unit_cost * self.lots,
+            transport.unit_cost * self.flows,
+            network.holding_cost * self.closing,
+        )
+        self.model.objective("total_cost", sum((part.sum() for part in costs), Expression(0.0)))
+        times = (production.time * self.lots).sum() + (transport.time * self.flows).sum()
+        self.model.objective("transfer_time", times)
+        self.model.objective("shortage", self.unmet)
+
+    def decisions(self, values: np.ndarray) -> Layout:
+        network = self.network
+        return Layout(
+            (self.open.value(values) > 0.5) & network.candidates.are,
+            Moves.along(network.production.routes, self.lots.value(values), network.tolerance),
+            Moves.along(network.transport.routes, self.flows.value(values), network.tolerance),
+        )
+
+    def pins(self, layout: Layout) -> list[tuple[Expression, np.ndarray]]:
+        made = layout.output.on(self.network.production.routes) > self.network.tolerance
+        working = layout.open | ~self.network.candidates.are
+        return [(self.open, working * 1.0), (self.set_up, (made & switched(self.network)) * 1.0)]
+
+    def _choose_sites(self, scope: Scope) -> None:
+        network, candidates = self.network, self.network.candidates
+        least = np.where(candidates.free, scope.sites == 1, ~candidates.forced_closed)
+        self._may_work = np.where(candidates.free, scope.sites != 0, least)
+        self.open = self.model.variables(len(least), least * 1.0, self._may_work * 1.0, whole=True)
+        for kind, most in network.most_open.items():
+            count = self.open[network.sites.are(kind)].sum()
+            self.model.require("one site at least", count >= 1)
+            self.model.require("most sites", count <= most)
+
+    def _make(self, scope: Scope) -> None:
+        network, model, production = self.network, self.model, self.network.production
+        plant, product, choice = production.routes.origin, production.routes.item, switched(network)
+        most = np.minimum(production.maximum_lot, network.capacity[plant, product])
+        most = np.minimum(most, np.maximum(production.minimum_lot, self._of_use()))
+        possible = self._may_work[plant, None] & (most >= production.minimum_lot) & (most > 0)
+        possible &= ~choice | (scope.lots != 0)
+        self._most_made = most = np.where(possible, most, 0.0)
+        choice = choice & possible
+        self.set_up = model.variables(
+            most.shape, (choice & (scope.lots == 1)) * 1.0, choice * 1.0, whole=True
+        )
+        self.lots = model.variables(most.shape, upper=most, unit=self._unit)
+        working = self.open[plant][:, None]
+        model.require("minimum lot", self.lots >= production.minimum_lot * self.set_up, choice)
+        model.require("maximum lot", self.lots <= most * self.set_up, choice)
+        model.require("set up where open", self.set_up <= working, choice)
+        model.require("made where open", self.lots <= most * working, possible & ~choice)
+
+    def _of_use(self) -> np.ndarray:
+        """[production route, 1]: all that is ever wanted, or that clears out a material's stock."""
+        network, routes = self.network, self.network.production.routes
+        recipe, stock = network.recipes[routes.item], network.opening_stock[routes.origin]
+        clearing = (stock / np.where(recipe > 0, recipe, np.inf)).max(axis=1, initial=0.0)
+        return np.maximum(network.demand.sum(axis=(0, 2))[routes.item], clearing)[:, None]
+
+    def _most_moved(self) -> np.ndarray:
+        """[transport route, period]. The tighter these are, the better the relaxation."""
+        network, routes = self.network, self.network.transport.routes
+        makes = network.production.routes
+        made = np.zeros(network.demand.shape)
+        made[makes.origin, makes.item] = self._most_made
+        to_use = (network.recipes.T @ made)[..., ::-1].cumsum(axis=2)[..., ::-1]
+        to_send = network.opening_stock[..., None] + made.cumsum(axis=2)
+        due = network.demand.copy()
+        for period in range(1, network.periods):
+            due[..., period] += (1 - network.lost_share) * due[..., period - 1]
+        there, here = (routes.destination, routes.item), (routes.origin, routes.item)
+        most = np.select(
+            [network.sites.are(kind)[routes.destination, None] for kind in (PLANT, DEPOT)],
+            [to_use[there], to_send[here]],
+            due[there],
+        )
+        lanes = network.transport.capacity[network.transport.lane]
+        return np.minimum(np.minimum(most, network.capacity[there]), lanes)
+
+    def _move(self, scope: Scope) -> None:
+        network, transport = self.network, self.network.transport
+        routes, lanes, shape = transport.routes, transport.lanes, transport.capacity.shape
+        joined = self._may_work[routes.origin] & self._may_work[routes.destination]
+        most = np.where(scope.flows & joined[:, None], self._most_moved(), 0.0)
+        self.flows = self.model.variables(most.shape, upper=most, unit=self._unit)
+        index = np.broadcast_arrays(transport.lane[:, None], np.arange(network.periods))
+        load, most = self.flows.spread(shape, *index), totals(shape, *map(np.ravel, (most, *index)))
+        room, undecided = np.minimum(most, transport.capacity), self.open.columns >= 0
+        limited = room < most
+        for end in (lanes.origin, lanes.destination):
+            where = undecided[end, None] & (room > 0)
+            self.model.require("moved where open", load <= room * self.open[end][:, None], where)
+            limited &= ~where
+        self.model.require("lane capacity", load <= room, limited)
+
+    def _store(self) -> None:
+        network, model, shape = self.network, self.model, self.network.demand.shape
+        routes, makes = network.transport.routes, network.production.routes
+        period = np.arange(network.periods)
+        self.received, shipped = (
+            self.flows.spread(shape, end[:, None], routes.item[:, None], period)
+            for end in (routes.destination, routes.origin)
+        )
+        made = self.lots.spread(shape, makes.origin[:, None], makes.item[:, None], period)
+        make, material = np.nonzero(network.recipes[makes.item])
+        used = network.recipes[makes.item[make], material, None] * self.lots[make]
+        used = used.spread(shape, makes.origin[make, None], material[:, None], period)
+        kept = (network.stores & self._may_work[:, None])[..., None]
+        self.closing = model.variables(shape, upper=np.where(kept, np.inf, 0), unit=self._unit)
+        opening = self.closing.previous() + network.opening_stock[..., None] * (period == 0)
+        fullest = opening + self.received + made
+        model.require("stock balance", self.closing == fullest - shipped - used, kept)
+        limited = np.isfinite(network.capacity)
+        room = np.where(limited, network.capacity, 0.0) * self.open[:, None, None]
+        model.require("storage capacity", fullest <= room, kept & limited)
+
+    def _serve(self, elastic: bool) -> None:
+        network, model, demand = self.network, self.model, self.network.demand
+        wanted = network.sites.are(CUSTOMER)[:, None, None] & (demand.cumsum(axis=2) > 0)
+        last = network.must_clear & (np.arange(network.periods) == network.periods - 1)
+        most = np.where(wanted & ~(last & (not elastic)), np.inf, 0.0)
+        self.unmet = model.variables(demand.shape, upper=most, unit=self._unit)
+        due = demand + (1 - network.lost_share) * self.unmet.previous()
+        model.require("backorders", self.unmet == due - self.received, wanted)
+        least = network.coverage * demand
+        self.uncovered = model.variables(demand.shape, upper=least * elastic, unit=self._unit)
+        model.require("minimum coverage", self.received + self.uncovered >= least, least > 0)
+        if elastic:
+            model.objective("missed", self.uncovered + self.unmet * last)

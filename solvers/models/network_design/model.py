@@ -1,0 +1,88 @@
+"""Network design, as the rest of the product sees it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from solvers.core.model import Method, Model
+from solvers.engines.parameters import GAP
+from solvers.models.network_design.schema import SCHEMA
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from solvers.core.book import Book
+    from solvers.core.objective import Objective
+    from solvers.core.plan import Evaluation, Plan
+    from solvers.core.problems import Problems
+    from solvers.core.report import Report
+    from solvers.core.run import Run
+    from solvers.models.common.siting.plan import Layout
+    from solvers.models.network_design.data import Network
+
+
+def _auto(run: Run) -> None:
+    from solvers.models.network_design.search.auto import search
+
+    search(run)
+
+
+def _exact(run: Run) -> None:
+    from solvers.models.network_design.search.exact import search
+
+    search(run)
+
+
+class NetworkDesign(Model["Network", "Layout"]):
+    slug = "network-design"
+    summary = "Which suppliers, plants and depots to open, and what to buy, make, store and ship."
+    schema = SCHEMA
+    methods = (
+        Method("auto", "Builds plans, then improves their sites, lots and flows in parts.", _auto),
+        Method("exact", "ε-constraint on the whole MILP. Minimum lots slow it.", _exact, (GAP,)),
+    )
+
+    def prepare(self, book: Book, problems: Problems) -> Network | None:
+        from solvers.models.network_design.prepare import prepare
+
+        return prepare(book, problems)
+
+    def objectives(self, data: Network) -> tuple[Objective, ...]:
+        from solvers.models.network_design.objectives import OBJECTIVES
+
+        return OBJECTIVES
+
+    def evaluate(self, data: Network, decisions: Layout) -> Evaluation:
+        from solvers.models.network_design.evaluate import evaluate
+
+        return evaluate(data, decisions)
+
+    def own_plan(self, data: Network) -> Layout | None:
+        return data.current
+
+    def plan_tables(self, data: Network, decisions: Layout) -> dict[str, pd.DataFrame]:
+        from solvers.models.network_design.report import plan_tables
+
+        return plan_tables(data, decisions)
+
+    def report(self, data: Network, decisions: Layout) -> Report:
+        from solvers.models.network_design.report import report
+
+        return report(data, decisions)
+
+    def example(self) -> Book:
+        from solvers.models.network_design.example import example
+
+        return example()
+
+    def default_pick(self, data: Network, plans: Sequence[Plan]) -> int:
+        from solvers.models.common.siting.choosing import cheapest_of_best_served
+        from solvers.models.network_design.objectives import COST, SHORTAGE
+
+        return cheapest_of_best_served([(p.values[COST], p.values[SHORTAGE]) for p in plans])
+
+    def warm_up(self) -> None:
+        from solvers.models.network_design.search.loading import load_kernel
+
+        load_kernel()

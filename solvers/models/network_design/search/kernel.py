@@ -1,0 +1,260 @@
+"""Serves demand along the cheapest path that still has room, making and buying what it takes.
+
+A place is an item at a site, numbered site × items + item. The kernels allocate nothing, so they
+count no references. They share one file because Numba's cache watches only an entry's own.
+"""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+import numba
+import numpy as np
+
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "nogil": True, "cache": True}
+kernel: Any = numba.njit(**_OPTIONS)
+
+LOOK_BACK = 12
+"""Periods by which anything is made or bought ahead."""
+HALVINGS = 12
+HELD, IN_STOCK, MADE = -1, -2, -3
+"""How goods come to be at a place, where they do not come along a route."""
+
+
+class Chain(NamedTuple):
+    items: int
+    noise: float
+    first: np.ndarray
+    """[place + 1]: where the routes that lead to it start."""
+    source: np.ndarray
+    lane: np.ndarray
+    """[route]"""
+    make: np.ndarray
+    """[place]: its production route, or -1."""
+    recipes: np.ndarray
+    minimum_lot: np.ndarray
+    maximum_lot: np.ndarray
+    stores: np.ndarray
+    """The open plants, and then the open depots."""
+    customers: np.ndarray
+
+
+class Prices(NamedTuple):
+    """For one unit in each period, and infinite for what is barred."""
+
+    moving: np.ndarray
+    holding: np.ndarray
+    new_lot: np.ndarray
+    larger_lot: np.ndarray
+
+
+class State(NamedTuple):
+    flows: np.ndarray
+    lots: np.ndarray
+    lane_room: np.ndarray
+    room: np.ndarray
+    closing: np.ndarray
+    price: np.ndarray
+    way: np.ndarray
+    """[place, period]: the cheapest way to have one more there, as a route or a constant above."""
+    offer: np.ndarray
+    """[item]: the price of its cheapest delivery, when last looked at."""
+    bought: np.ndarray
+    bought_amount: np.ndarray
+    """A purchase's route, place and period, and its amount, kept until its lot is certain."""
+
+
+@kernel
+def serve(
+    chain: Chain, prices: Prices, state: State, period: int, wanted: np.ndarray, most: float
+) -> float:
+    """Deliver up to `most` in all, and take it off `wanted` [place]. Returns how much."""
+    left = most
+    state.offer[:] = -1.0
+    while left > chain.noise:
+        item = np.argmin(state.offer)
+        if state.offer[item] == np.inf:
+            break
+        route, place = _cheapest_delivery(chain, prices, state, item, period, wanted)
+        if route >= 0 and np.argmin(state.offer) == item:
+            amount = _deliver(chain, prices, state, route, period, min(wanted[place], left))
+            wanted[place] -= amount
+            left -= amount
+    return most - left
+
+
+@kernel
+def _cheapest_delivery(
+    chain: Chain, prices: Prices, state: State, item: int, period: int, wanted: np.ndarray
+) -> tuple[int, int]:
+    state.offer[item], best, lacking = np.inf, (-1, -1), False
+    for site in chain.customers:
+        lacking |= wanted[site * chain.items + item] > chain.noise
+    if not lacking:
+        return best
+    start = max(0, period - LOOK_BACK)
+    for site in chain.stores:
+        _price(chain, prices, state, site * chain.items + item, start, period)
+    for site in chain.customers:
+        place = site * chain.items + item
+        if wanted[place] > chain.noise:
+            price, route = _cheapest_route(chain, prices, state, place, period)
+            if price < state.offer[item]:
+                state.offer[item], best = price, (route, place)
+    return best
+
+
+@kernel
+def _price(chain: Chain, prices: Prices, state: State, place: int, start: int, end: int) -> None:
+    make = chain.make[place]
+    for period in range(start, end + 1):
+        price, way = np.inf, HELD
+        if _least(state.closing, place, period) > chain.noise:
+            price, way = 0.0, IN_STOCK
+        elif state.room[place, period] > chain.noise:
+            if make >= 0:
+                begun = state.lots[make, period] > 0
+                price, way = (prices.larger_lot if begun else prices.new_lot)[make, period], MADE
+            else:
+                price, way = _cheapest_route(chain, prices, state, place, period)
+            if period > start:
+                held = state.price[place, period - 1] + prices.holding[place, period - 1]
+                if held < price:
+                    price, way = held, HELD
+        state.price[place, period], state.way[place, period] = price, way
+
+
+@kernel
+def _cheapest_route(
+    chain: Chain, prices: Prices, state: State, place: int, period: int
+) -> tuple[float, int]:
+    least, best = np.inf, HELD
+    for route in range(chain.first[place], chain.first[place + 1]):
+        price = prices.moving[route, period] + state.price[chain.source[route], period]
+        if price < least and state.lane_room[chain.lane[route], period] > chain.noise:
+            least, best = price, route
+    return least, best
+
+
+@kernel
+def _deliver(
+    chain: Chain, prices: Prices, state: State, last: int, period: int, amount: float
+) -> float:
+    """Along the path that ends in the route `last`, as far as the path has room."""
+    route, when = last, period
+    while route >= 0:
+        amount = min(amount, state.lane_room[chain.lane[route], when])
+        place, drawn = chain.source[route], when
+        while state.way[place, when] == HELD:
+            amount = min(amount, state.room[place, when])
+            when -= 1
+        route = state.way[place, when]
+        there = _least(state.closing, place, when) if route == IN_STOCK else state.room[place, when]
+        amount = min(amount, there)
+    if route == MADE:
+        amount = _make(chain, prices, state, place, when, drawn, amount)
+    route, when = last, period
+    while route >= 0:
+        place = chain.source[route]
+        _carry(chain, state, route, when, amount)
+        _draw(state, place, when, amount)
+        while state.way[place, when] == HELD:
+            when -= 1
+        route = state.way[place, when]
+        if route >= 0:
+            _receive(state, place, when, amount)
+    return amount
+
+
+@kernel
+def _make(
+    chain: Chain, prices: Prices, state: State, place: int, period: int, drawn: int, wanted: float
+) -> float:
+    """Returns how much of `wanted` is made. A lot that falls short is barred from then on."""
+    make = chain.make[place]
+    lot, most = state.lots[make, period], chain.maximum_lot[make, period]
+    low = max(chain.minimum_lot[make, period] - lot, 0.0)
+    high = min(max(wanted, low), most - lot)
+    for later in range(period, state.room.shape[1]):
+        high = min(high, state.room[place, later] + (wanted if later > drawn else 0.0))
+    amount = high if high >= max(low, chain.noise) else 0.0
+    if amount > 0 and not _buy(chain, prices, state, place, period, amount, False):
+        amount = 0.0
+        if _buy(chain, prices, state, place, period, low, False):
+            for _ in range(HALVINGS):
+                middle = (low + high) / 2
+                enough = _buy(chain, prices, state, place, period, middle, False)
+                low, high = (middle, high) if enough else (low, middle)
+            amount = low
+    if amount > 0:
+        _buy(chain, prices, state, place, period, amount, True)
+        state.lots[make, period] += amount
+        _receive(state, place, period, amount)
+    if amount < wanted:
+        prices.new_lot[make, period] = prices.larger_lot[make, period] = np.inf
+    return min(amount, wanted)
+
+
+@kernel
+def _buy(
+    chain: Chain, prices: Prices, state: State, place: int, period: int, lot: float, keep: bool
+) -> bool:
+    """Whether the materials for `lot` can be had, as late as may be. Only `keep` takes them."""
+    product, count, enough = place % chain.items, 0, True
+    for material in range(chain.items):
+        needed, store = chain.recipes[product, material] * lot, place - product + material
+        if needed == 0:
+            continue
+        lacking, when, room = needed - _least(state.closing, store, period), period, np.inf
+        while lacking > chain.noise and when >= max(0, period - LOOK_BACK):
+            room = min(room, state.room[store, when])
+            route = _cheapest_route(chain, prices, state, store, when)[1]
+            if room <= chain.noise or count == len(state.bought):
+                break
+            if route < 0:
+                when -= 1
+                continue
+            amount = min(lacking, room, state.lane_room[chain.lane[route], when])
+            _carry(chain, state, route, when, amount)
+            _receive(state, store, when, amount)
+            state.bought[count, 0], state.bought[count, 1] = route, store
+            state.bought[count, 2], state.bought_amount[count] = when, amount
+            count, lacking, room = count + 1, lacking - amount, room - amount
+        if keep:
+            _draw(state, store, period, needed)
+        elif lacking > chain.noise:
+            enough = False
+            break
+    for undone in range(0 if keep else count):
+        when, amount = state.bought[undone, 2], -state.bought_amount[undone]
+        _carry(chain, state, state.bought[undone, 0], when, amount)
+        _receive(state, state.bought[undone, 1], when, amount)
+    return enough
+
+
+@kernel
+def _carry(chain: Chain, state: State, route: int, period: int, amount: float) -> None:
+    state.flows[route, period] += amount
+    state.lane_room[chain.lane[route], period] -= amount
+
+
+@kernel
+def _receive(state: State, place: int, period: int, amount: float) -> None:
+    for later in range(period, state.room.shape[1]):
+        state.closing[place, later] += amount
+        state.room[place, later] -= amount
+
+
+@kernel
+def _draw(state: State, place: int, period: int, amount: float) -> None:
+    """What leaves takes its room until the period ends."""
+    _receive(state, place, period, -amount)
+    state.room[place, period] -= amount
+
+
+@kernel
+def _least(values: np.ndarray, place: int, start: int) -> float:
+    least = np.inf
+    for period in range(start, values.shape[1]):
+        least = min(least, values[place, period])
+    return least

@@ -1,0 +1,58 @@
+"""The two ways in which a worker improves a plan. Each ends by solving for the best flows."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from solvers.core.tasks import Workbench
+from solvers.engines.clean_solver import completed, solve_cleanly
+from solvers.engines.highs import Solver
+from solvers.engines.solving import Effort, Goal, Verdict
+from solvers.models.common.siting.plan import Layout
+from solvers.models.network_design.data import Network
+from solvers.models.network_design.formulation import Formulation
+from solvers.models.network_design.search.decoder import Decoder
+from solvers.models.network_design.search.scopes import flows_alone, some_part
+from solvers.models.network_design.search.walk import Aim, walk
+
+PART_GAP = 1e-4
+LP_SLICES = 5
+"""An LP that is cut short yields nothing, so it may overrun."""
+
+
+def rebuild(
+    workbench: Workbench, start: Layout, aim: Aim, tries: int, goals: Sequence[Goal], effort: Effort
+) -> None:
+    if "decoder" not in workbench.cache:
+        workbench.cache["decoder"] = Decoder(workbench.data)
+    random = np.random.default_rng(effort.seed)
+    layout = walk(workbench.cache["decoder"], start, aim, tries, random)
+    if layout is not None:
+        workbench.emit(layout)
+        _route(workbench, layout, goals, effort)
+
+
+def reopen(workbench: Workbench, start: Layout, goals: Sequence[Goal], effort: Effort) -> None:
+    network: Network = workbench.data
+    scope = some_part(network, start, np.random.default_rng(effort.seed))
+    part, deadline = Formulation(network, scope=scope), time.monotonic() + effort.seconds
+    known = completed(part.model, part.pins(start), goals[0], effort).values
+    rest = replace(effort, seconds=deadline - time.monotonic(), gap=PART_GAP)
+    found = solve_cleanly(part.model, goals[0], rest, known)
+    if found.values is not None:
+        _route(workbench, part.decisions(found.values), goals, effort)
+
+
+def _route(workbench: Workbench, layout: Layout, goals: Sequence[Goal], effort: Effort) -> None:
+    network: Network = workbench.data
+    flows = Formulation(network, scope=flows_alone(network, layout))
+    solver = Solver(flows.model, relaxed=True)
+    solver.tighten()
+    for goal in goals:
+        found = solver.solve(goal, Effort(effort.seconds * LP_SLICES))
+        if found.verdict is Verdict.OPTIMAL and found.values is not None:
+            workbench.emit(flows.decisions(found.values))

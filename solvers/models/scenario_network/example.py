@@ -1,0 +1,79 @@
+"""A made-up maker of heat pumps and boilers that chooses warehouses before a subsidy is decided."""
+
+from __future__ import annotations
+
+from itertools import product
+
+from solvers.core.book import Book
+from solvers.models.common.siting.made_up import road_km, site_row
+from solvers.models.scenario_network.schema import SCHEMA
+
+PLANTS = {"Lille": (1_500, 1.06), "Brno": (1_200, 0.9)}
+"""Capacity, and a factor on the unit costs."""
+WAREHOUSES = {
+    "Kassel": (1_600, 260_000),
+    "Dijon": (1_300, 190_000),
+    "Munich": (1_500, 240_000),
+    "Poznan": (1_100, 130_000),
+}
+"""Capacity and fixed cost."""
+DEPOTS = {"Tours": 700, "Berlin": 800, "Verona": 600}
+CUSTOMERS = {"Paris": 150, "Toulouse": 80, "Hamburg": 110, "Warsaw": 90, "Rome": 100}
+PRODUCTS = {"Heat pump": (310, 420), "Boiler": (180, 300)}
+"""Unit cost, and the most that a plant makes in a week."""
+NODES = (
+    (1, "Today", 1.0, None, (1.0, 0.9)),
+    (2, "Subsidy", 0.6, None, (1.45, 0.7)),
+    (2, "No subsidy", 0.4, None, (0.85, 0.95)),
+    (3, "Boom", 0.25, "Subsidy", (1.9, 0.55)),
+    (3, "Subsidy", 0.35, None, (1.4, 0.7)),
+    (3, "No subsidy", 0.4, None, (0.8, 1.0)),
+)
+"""The last is a factor on the demand for each product."""
+WEEKS = 13
+COST_A_KM, KM_AN_HOUR, MOST_A_LANE = 0.02, 60, 320
+
+
+def example() -> Book:
+    legs = ((PLANTS, WAREHOUSES), (WAREHOUSES, DEPOTS), (DEPOTS, CUSTOMERS))
+    lanes = [(start, end, road_km(start, end)) for leg in legs for start, end in product(*leg)]
+    tables = {
+        "Periods": [{"Period": period, "Weeks": WEEKS} for period in (1, 2, 3)],
+        "Scenarios": [
+            {"Period": period, "Scenario": name, "Probability": chance, "Follows": parent}
+            for period, name, chance, parent, _ in NODES
+        ],
+        "Sites": [
+            *(site_row(city, "plant", Capacity=room) for city, (room, _) in PLANTS.items()),
+            *(
+                site_row(city, "warehouse", Capacity=room, Fixed_cost=cost)
+                for city, (room, cost) in WAREHOUSES.items()
+            ),
+            *(site_row(city, "depot", Capacity=room) for city, room in DEPOTS.items()),
+            *(site_row(city, "customer") for city in CUSTOMERS),
+        ],
+        "Production": [
+            {"Plant": plant, "Product": name, "Unit cost": round(cost * factor)}
+            | {"Minimum rate": 60, "Maximum rate": most}
+            for plant, (_, factor) in PLANTS.items()
+            for name, (cost, most) in PRODUCTS.items()
+        ],
+        "Storage": [
+            {"Site": city, "Holding cost": holding, "Handling cost": handling}
+            for cities, holding, handling in ((PLANTS, 1, 0), (WAREHOUSES, 0.8, 4), (DEPOTS, 2, 6))
+            for city in cities
+        ],
+        "Lanes": [{"From": a, "To": b, "Time": round(2 + km / KM_AN_HOUR)} for a, b, km in lanes],
+        "Rates": [
+            {"From": a, "To": b, "Unit cost": round(km * COST_A_KM, 2), "Maximum rate": MOST_A_LANE}
+            for a, b, km in lanes
+        ],
+        "Demand": [
+            {"Customer": city, "Product": name, "Period": period, "Scenario": scenario}
+            | {"Quantity": round(size * factor)}
+            for period, scenario, _, _, factors in NODES
+            for city, size in CUSTOMERS.items()
+            for name, factor in zip(PRODUCTS, factors, strict=True)
+        ],
+    }
+    return Book.from_rows(SCHEMA, {"Minimum coverage": 0.7}, tables)
