@@ -15,7 +15,7 @@ import numpy as np
 from benchmarks.window import wait
 
 IMAGES = Path(__file__).parent / "images"
-SECONDS = 20.0
+SECONDS, FEWEST_PLANS, MOST_RUNS = 30.0, 150, 4
 
 
 def take_pictures() -> None:
@@ -45,8 +45,10 @@ def take_pictures() -> None:
     wait(window.menus.run.isEnabled)
     save("data")
     session.searching.set_seconds(SECONDS)
-    window.menus.run.trigger()
-    wait(lambda: not session.runner.is_running)
+    for _ in range(MOST_RUNS):  # A busy computer needs more than one.
+        if len(choice.plans) < FEWEST_PLANS:
+            window.menus.run.trigger()
+            wait(lambda: not session.runner.is_running)
     holding = choice.objectives[1]
     choice.set_limits(
         Limit(holding.key, high=float(np.quantile(choice.values[:, 1], 0.5).round(-2)))

@@ -56,4 +56,4 @@ def summary(front: Front | None, is_running: bool, brief: bool = False) -> str:
     else:
         time = "Searching"
     plans = formats.counted(len(front.plans), "plan") if front.plans else "No plan"
-    return "  ·  ".join(filter(None, ("" if brief else time, plans, proof(front, brief=brief))))
+    return "  ·  ".join(filter(None, (plans, proof(front, brief=brief), time)))

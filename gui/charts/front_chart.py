@@ -47,7 +47,7 @@ class Layer(pg.GraphicsObject):
     def boundingRect(self) -> QRectF:
         return self._area
 
-    def paint(self, painter: QPainter, QPixmapCache, *_: object) -> None:
+    def paint(self, painter: QPainter, *_: object) -> None:
         self._draw(painter)
 
 
@@ -79,10 +79,10 @@ class FrontChart(Canvas):
         choice.limits_changed.connect(self._limits_changed)
         choice.selection_changed.connect(self.redraw_marks)
 
-    def paint_ground(self, painter: QPainter, QPixmapCache, rows: np.ndarray) -> None:
+    def paint_ground(self, painter: QPainter, rows: np.ndarray) -> None:
         """What changes only with the plans: the grid, and those rows in grey."""
 
-    def paint_inside(self, painter: QPainter, QPixmapCache, rows: np.ndarray) -> None:
+    def paint_inside(self, painter: QPainter, rows: np.ndarray) -> None:
         """Those rows in colour."""
 
     def paint_marks(self, painter: QPainter) -> None:

@@ -37,7 +37,7 @@ def test_stop_keeps_the_plans_and_run_again_goes_on(planner):
     planner.wait(lambda: choice.front.last_number > before.last_number)
     planner.press("Stop")
     planner.wait(lambda: choice.front.status is Status.STOPPED)
-    assert planner.window.steps.words.text().startswith("Stopped after")
+    assert "Stopped after" in planner.window.steps.words.text()
 
     stopped = choice.front
     planner.press("Run again")
@@ -89,7 +89,7 @@ def test_the_plan_being_read_is_not_swapped_for_a_better_one(planner):
 )
 def test_the_proven_gap_is_never_rounded_down(bound, words):
     front = front_of([100], bounds={"cost": bound})
-    assert search_words.summary(front, True).endswith(f"1 plan  ·  Cost proven {words} possible")
+    assert search_words.summary(front, True).startswith(f"1 plan  ·  Cost proven {words} possible")
 
 
 def test_the_options_reach_the_search_and_its_progress_is_drawn(planner):
