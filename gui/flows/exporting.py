@@ -97,7 +97,10 @@ class Exporting(QObject):
 
         def write() -> None:
             values = dialog.values
-            name = " ".join([f"{opened.path.stem} - {action.name}", *map(str, values.values())])
+            needed = [each for each in action.parameters if each.required]
+            books = [Path(values[each.name]) for each in needed if each.names_workbook]
+            words = [str(values[each.name]) for each in needed if not each.names_workbook]
+            name = " ".join([f"{next(iter(books), opened.path).stem} - {action.name}", *words])
             self.ask_where(
                 Writing(
                     action.title,

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import datetime
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QDate
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDateEdit, QFormLayout, QLineEdit, QWidget
 
 from gui import formats
+from gui.dialogs import files
+from gui.preferences import Preferences
 from gui.widgets import parts
 from io_excel.jobs.parse_value import parse_value
 from solvers.core.schema import Column, Kind
@@ -34,7 +37,12 @@ class ParameterForm(QWidget):
             editor = self.editors[column.name]
             editor.setToolTip(formats.tooltip(column.help))
             editor.setAccessibleName(column.name)
-            self._form.addRow(parts.label(formats.titled(column)), editor)
+            title = parts.label(formats.titled(column))
+            if column.names_workbook and isinstance(editor, QLineEdit):
+                browse = parts.button("Browse…", partial(self._browse, editor))
+                self._form.addRow(title, parts.row(editor, browse))
+            else:
+                self._form.addRow(title, editor)
         self.setVisible(bool(columns))
 
     def add_row(self, title: str, editor: QWidget) -> None:
@@ -46,6 +54,10 @@ class ParameterForm(QWidget):
         """Only those that are filled in. May raise `Refusal`."""
         values = {each.name: _value(each, self.editors[each.name]) for each in self._columns}
         return {name: value for name, value in values.items() if value is not None}
+
+    def _browse(self, editor: QLineEdit) -> None:
+        if path := files.to_open(self, "Choose the workbook", Preferences().folder()):
+            editor.setText(str(path))
 
 
 def _editor(column: Column, day: datetime.date | None) -> Editor:
@@ -75,6 +87,8 @@ def _value(column: Column, editor: Editor) -> Any:
     if isinstance(editor, QDateEdit):
         return editor.date().toPython()
     text = editor.text()
+    if column.names_workbook:  # A path keeps its spaces.
+        return text or None
     if column.kind.is_numeric and (number := formats.parse_number(text)) is not None:
         # The locale has settled the decimal mark, and the exponent keeps it settled.
         text = f"{number:.0f}" if number % 1 == 0 else f"{number:.14e}"

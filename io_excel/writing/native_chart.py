@@ -15,6 +15,7 @@ from openpyxl.chart.series import Series, SeriesLabel, XYSeries
 from openpyxl.chart.shapes import GraphicalProperties
 from openpyxl.chart.text import RichText, Text
 from openpyxl.chart.title import Title
+from openpyxl.chart.updown_bars import UpDownBars
 from openpyxl.drawing.line import LineProperties
 from openpyxl.drawing.text import (
     CharacterProperties,
@@ -62,7 +63,9 @@ def native_chart(plotted: Plotted) -> Any:
     native.title = _title(chart.title, 12, bold=True)
     native.roundedCorners = False
     native.graphical_properties = GraphicalProperties(ln=_stroke(look.RULE, 0.75))
-    if len(chart.series) + len(chart.guides) > 1:
+    if chart.kind is ChartKind.BOX:
+        _into_boxes(native)
+    if len(chart.series) + len(chart.guides) > 1 and chart.kind is not ChartKind.BOX:
         native.legend.position, native.legend.overlay = "b", False
     else:
         native.legend = None
@@ -102,6 +105,20 @@ def _by_category(plotted: Plotted) -> Any:
     return bars
 
 
+def _into_boxes(lines: LineChart) -> None:
+    """Excel draws bars from the first series to the last, and lines from the least to the most."""
+    least, lower, median, upper, most = lines.series
+    lines.series = [lower, least, median, most, upper]
+    ink = look.SERIES_COLOURS[0]
+    for series in lines.series:
+        series.spPr = GraphicalProperties(ln=LineProperties(noFill=True))
+        dash = GraphicalProperties(solidFill=ink, ln=_stroke(ink, 0.25))
+        series.marker = Marker("dash", 18 if series is median else 7, dash)
+    lines.hiLowLines = ChartLines(GraphicalProperties(ln=_stroke(ink, 1)))
+    box = ChartLines(GraphicalProperties(solidFill=look.PALE, ln=_stroke(ink, 1)))
+    lines.upDownBars = UpDownBars(gapWidth=150, upBars=box, downBars=box)
+
+
 def _by_value(plotted: Plotted) -> ScatterChart:
     native = ScatterChart(scatterStyle="lineMarker", varyColors=False)
     for offset, series in enumerate(_series(plotted, XYSeries), 1):
@@ -126,13 +143,13 @@ def _series(plotted: Plotted, series_type: type[Series]) -> list[Series]:
     for index, colour in enumerate(colours):
         series = series_type(tx=SeriesLabel(StrRef(plotted.header(index + 1))))
         series.marker, series.smooth = Marker("none"), False
+        is_lone = index < len(chart.series) and chart.frame[chart.series[index]].count() == 1
         if index >= len(chart.series):
             series.spPr = GraphicalProperties(ln=_stroke(colour, 1.25, "dash"))
         elif chart.kind is ChartKind.BARS:
             series.spPr = GraphicalProperties(solidFill=colour, ln=LineProperties(noFill=True))
             series.invertIfNegative = False
-        elif chart.kind is ChartKind.SCATTER:
-            is_lone = chart.frame[chart.series[index]].count() == 1
+        elif is_lone or chart.kind is ChartKind.SCATTER:
             dot = GraphicalProperties(solidFill=colour, ln=_stroke(colour, 0.25))
             series.marker = Marker("diamond", 14, dot) if is_lone else Marker("circle", 5, dot)
             series.spPr = GraphicalProperties(ln=LineProperties(noFill=True))
