@@ -7,15 +7,18 @@ from solvers.core.study import Study
 from solvers.models.ideal_stock.model import IdealStock
 from solvers.models.network_design.model import NetworkDesign
 from solvers.models.replenishment.model import Replenishment
+from solvers.models.supply_plan.model import SupplyPlan
 from solvers.models.scenario_network.model import ScenarioNetwork
+from solvers.studies.laboratory import COMPARE, TUNE
 
 MODELS: list[Model] = [
     Replenishment(),
     IdealStock(),
     NetworkDesign(),
     ScenarioNetwork(),
+    SupplyPlan(),
 ]
-STUDIES: list[Study] = []
+STUDIES: list[Study] = [COMPARE, TUNE]
 """Those that serve every model."""
 
 

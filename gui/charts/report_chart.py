@@ -124,11 +124,14 @@ class ReportChart(Canvas):
             high += drawing.last_step
         if drawing.kind is ChartKind.BARS:
             high = max(high, low + drawing.spacing * (FEWEST_BAR_PLACES - 1))
-        margin = drawing.spacing * 0.6 if drawing.kind is ChartKind.BARS else (high - low) * 0.005
+        is_box = drawing.kind is ChartKind.BOX
+        is_wide = is_box or drawing.kind is ChartKind.BARS
+        margin = drawing.spacing * 0.6 if is_wide else (high - low) * 0.005
         along = (low - (margin or 1), high + (margin or 1))
         view.setLimits(xMin=None, xMax=None, yMin=None, yMax=None)
         least, most = drawing.extent()
-        if self._labels.dtype.kind in "MO":  # Amounts by day or by name are read from zero.
+        # Amounts by day or by name are read from zero.
+        if self._labels.dtype.kind in "MO" and not is_box:
             least, most = min(least, 0.0), max(most, 0.0)
         room = (most - least or abs(most) or 1.0) * 0.06
         up = (least - room * (least != 0), most + room)
@@ -147,7 +150,7 @@ class ReportChart(Canvas):
             return
         title = "  ·  ".join(filter(None, (formats.shown(self._selected), self._chart.y_label)))
         x = inks.write(painter, QPointF(9, y), title, colours.muted, 0).right() + 20
-        for each in self.drawing.series:
+        for each in () if self.drawing.kind is ChartKind.BOX else self.drawing.series:
             if each.is_guide or self.drawing.kind in (ChartKind.LINE, ChartKind.STEP):
                 dash = Qt.PenStyle.DashLine if each.is_guide else Qt.PenStyle.SolidLine
                 painter.setPen(inks.pen(each.colour, 2, dash=dash))

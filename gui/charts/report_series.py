@@ -11,6 +11,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGraphicsItem
 
 from gui.charts import inks
+from gui.charts.report_boxes import boxes
 from gui.theme import theme
 from solvers.core.report import ChartKind
 
@@ -103,9 +104,14 @@ def _dots(drawing: Drawing, series: list[Series]) -> Iterator[QGraphicsItem]:
         yield pg.ScatterPlotItem(drawing.places[known], each.values[known], pen=None, brush=brush)
 
 
+def _boxes(drawing: Drawing, series: list[Series]) -> Iterator[QGraphicsItem]:
+    return boxes(drawing.places, [each.values for each in series], series[0].colour)
+
+
 _KINDS: dict[ChartKind, Callable[[Drawing, list[Series]], Iterator[QGraphicsItem]]] = {
     ChartKind.LINE: _lines,
     ChartKind.STEP: _lines,
     ChartKind.BARS: _bars,
     ChartKind.SCATTER: _dots,
+    ChartKind.BOX: _boxes,
 }

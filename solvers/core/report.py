@@ -50,6 +50,10 @@ class ChartKind(Enum):
     BARS = "stacked bars"
     SCATTER = "scatter"
     NETWORK = "network"
+    BOX = "box plot"  # one box a row, from the series BOX_SERIES
+
+
+BOX_SERIES = ("Least", "Lower quartile", "Median", "Upper quartile", "Most")
 
 
 class Mark(Enum):

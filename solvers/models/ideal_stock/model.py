@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from solvers.core.model import Action, Method, Model
 from solvers.core.schema import Column, Kind
 from solvers.core.study import Study, Uses
+from solvers.engines.evolution.methods import evolutionary
 from solvers.engines.parameters import crossover
 from solvers.models.ideal_stock.schema import SCHEMA
 
@@ -22,9 +23,16 @@ if TYPE_CHECKING:
     from solvers.core.report import Report
     from solvers.core.run import Run
     from solvers.core.study import Inquiry
+    from solvers.engines.evolution.genome import Genome
     from solvers.models.ideal_stock.data import Site
 
 MOST_DATES = 366
+
+
+def _genome(data: Site) -> Genome:
+    from solvers.models.ideal_stock.genome import Fills
+
+    return Fills(data)
 
 
 def _auto(run: Run) -> None:
@@ -117,6 +125,7 @@ class IdealStock(Model["Site", "np.ndarray"]):
             _paper,
             (_POPULATION, crossover(1.0)),
         ),
+        *evolutionary(_genome),
     )
 
     def prepare(self, book: Book, problems: Problems) -> Site | None:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from solvers.core.model import Method, Model
+from solvers.engines.evolution.methods import evolutionary
 from solvers.engines.parameters import GAP
 from solvers.models.network_design.schema import SCHEMA
 
@@ -18,8 +19,15 @@ if TYPE_CHECKING:
     from solvers.core.problems import Problems
     from solvers.core.report import Report
     from solvers.core.run import Run
+    from solvers.engines.evolution.genome import Genome
     from solvers.models.common.siting.plan import Layout
     from solvers.models.network_design.data import Network
+
+
+def _genome(data: Network) -> Genome:
+    from solvers.models.network_design.genome import Likings
+
+    return Likings(data)
 
 
 def _auto(run: Run) -> None:
@@ -41,6 +49,7 @@ class NetworkDesign(Model["Network", "Layout"]):
     methods = (
         Method("auto", "Builds plans, then improves their sites, lots and flows in parts.", _auto),
         Method("exact", "ε-constraint on the whole MILP. Minimum lots slow it.", _exact, (GAP,)),
+        *evolutionary(_genome),
     )
 
     def prepare(self, book: Book, problems: Problems) -> Network | None:

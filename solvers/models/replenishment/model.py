@@ -6,9 +6,12 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from solvers.core.model import Method, Model
+from solvers.engines.evolution.methods import evolutionary
 from solvers.engines.parameters import GAP, crossover, population
 from solvers.models.replenishment.advance.action import ADVANCE
 from solvers.models.replenishment.schema.workbook import SCHEMA
+from solvers.models.replenishment.stress.study import CHANCE_OF_SHORTAGE, STRESS
+from solvers.models.replenishment.why.explainer import WHY_THIS_ORDER
 
 if TYPE_CHECKING:
     import numpy as np
@@ -20,6 +23,7 @@ if TYPE_CHECKING:
     from solvers.core.problems import Problems
     from solvers.core.report import Report
     from solvers.core.run import Run
+    from solvers.engines.evolution.genome import Genome
     from solvers.models.replenishment.data import Plant
     from solvers.models.replenishment.schedule import Schedule
 
@@ -36,6 +40,12 @@ def _paper(run: Run) -> None:
     search(run)
 
 
+def _genome(data: Plant) -> Genome:
+    from solvers.models.replenishment.genome import Weights
+
+    return Weights(data)
+
+
 def _auto(run: Run) -> None:
     from solvers.models.replenishment.search.auto import search
 
@@ -47,6 +57,9 @@ class Replenishment(Model["Plant", "Schedule"]):
     summary = "What to order from whom, where to store it, and what to truck to the plant each day."
     schema = SCHEMA
     actions = (ADVANCE,)
+    studies = (STRESS,)
+    explainers = (WHY_THIS_ORDER,)
+    gauges = (CHANCE_OF_SHORTAGE,)
     methods = (
         Method("auto", "Buys each material in turn, then improves trucks and space.", _auto),
         Method("exact", "ε-constraint on the whole MILP. For small plants.", _exact, (GAP,)),
@@ -56,6 +69,7 @@ class Replenishment(Model["Plant", "Schedule"]):
             _paper,
             (population(250), crossover(0.75)),
         ),
+        *evolutionary(_genome),
     )
 
     def prepare(self, book: Book, problems: Problems) -> Plant | None:

@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from solvers.core.model import Method, Model
+from solvers.engines.evolution.methods import evolutionary
 from solvers.engines.parameters import GAP
 from solvers.models.scenario_network.schema import SCHEMA
 
@@ -19,8 +20,15 @@ if TYPE_CHECKING:
     from solvers.core.problems import Problems
     from solvers.core.report import Report
     from solvers.core.run import Run
+    from solvers.engines.evolution.genome import Genome
     from solvers.models.common.siting.plan import Layout
     from solvers.models.scenario_network.data import Outlook
+
+
+def _genome(data: Outlook) -> Genome:
+    from solvers.models.scenario_network.genome import Aims
+
+    return Aims(data)
 
 
 def _auto(run: Run) -> None:
@@ -44,6 +52,7 @@ class ScenarioNetwork(Model["Outlook", "Layout"]):
             "auto", "The MILP chooses warehouses, and LPs fill in the front of each choice.", _auto
         ),
         Method("exact", "ε-constraint on the whole MILP.", _exact, (GAP,)),
+        *evolutionary(_genome),
     )
 
     def prepare(self, book: Book, problems: Problems) -> Outlook | None:

@@ -1,0 +1,75 @@
+"""The supply plan for the evolutionary methods: aims and expansions, with the rest from a dive."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+
+from solvers.core.objective import Limit
+from solvers.core.study import NoPlan
+from solvers.engines.clean_solver import solve_cleanly
+from solvers.engines.diving import Diver
+from solvers.engines.highs import Solver
+from solvers.engines.solving import Effort, Goal, Verdict
+from solvers.models.supply_plan.data import Chain
+from solvers.models.supply_plan.formulation import Formulation
+from solvers.models.supply_plan.objectives import COST, FILL, IMPACT, KEYS
+from solvers.models.supply_plan.operations import Operations
+from solvers.models.supply_plan.search.hopeless import why_no_plan
+
+GREEN, FLOOR, SEED, EXPANSIONS = range(4)
+BARRED = 0.2
+LEAST_WEIGHT = 1e-4
+
+
+class Aims:
+    """The genes: the weight of impact against cost, the least fill rate, a seed for the rounding,
+    and for each site that can expand and each period a liking, which bars that below `BARRED`."""
+
+    def __init__(self, chain: Chain) -> None:
+        self._chain, self._expanding = chain, np.flatnonzero(chain.expansions.offered.any(axis=1))
+        self.starts = np.full((3, EXPANSIONS + len(self._expanding) * chain.periods), 0.75)
+        self.starts[:, :SEED] = (0, 0), (1, 0), (0, 0.95)
+
+    def decode(self, genes: np.ndarray) -> Operations | None:
+        """Genes that ask too much get half the fill rate and every expansion, and then any plan."""
+        if (ends := self._ends) is None:
+            return self._any_plan
+        spread = np.maximum(np.ptp(ends, axis=0), 1e-6 * np.abs(ends).max(axis=0) + 1e-12)
+        green = float(np.clip(genes[GREEN], LEAST_WEIGHT, 1 - LEAST_WEIGHT))
+        weights = {COST: (1 - green) / spread[0], IMPACT: green / spread[1]}
+        least, wanted = self._chain.coverage.min(initial=1.0), genes[FLOOR]
+        barred = np.zeros((len(self._chain.sites), 1, self._chain.periods), dtype=bool)
+        barred[self._expanding] = genes[EXPANSIONS:].reshape(-1, 1, self._chain.periods) < BARRED
+        for share, bars in ((wanted, barred), (wanted / 2, np.zeros_like(barred))):
+            whole = Formulation(self._chain)
+            whole.model.require("barred expansions", whole.levels <= 0, bars)
+            floor = Limit(FILL, low=least + share * (ends[:, 2].max() - least) - 1e-9)
+            effort = Effort(seed=int(genes[SEED] * 2**31))
+            diver = Diver(whole.model, whole.choices(), Goal(weights, (floor,)), effort)
+            if diver.relaxation.verdict is Verdict.OPTIMAL and diver.dive():
+                assert diver.best.values is not None
+                return whole.decisions(diver.best.values)
+        return self._any_plan
+
+    @cached_property
+    def _ends(self) -> np.ndarray | None:
+        """[objective, axis]: the relaxation's best on each. None where it has no solution."""
+        model = Formulation(self._chain).model
+        solver, ends = Solver(model, relaxed=True), []
+        for weights in ({COST: 1.0}, {IMPACT: 1.0}, {FILL: -1.0}):
+            if (values := solver.solve(Goal(weights)).values) is None:
+                return None
+            ends.append([model.objectives[key].value(values) for key in KEYS])
+        # The fairest takes no care of cost or impact, so its own would stretch their ranges.
+        ends[2][:2] = ends[0][:2]
+        return np.array(ends)
+
+    @cached_property
+    def _any_plan(self) -> Operations | None:
+        whole = Formulation(self._chain)
+        found = solve_cleanly(whole.model, Goal({COST: 1.0}), Effort(gap=1.0))
+        if found.verdict is Verdict.INFEASIBLE:
+            raise NoPlan(why_no_plan(self._chain))
+        return None if found.values is None else whole.decisions(found.values)

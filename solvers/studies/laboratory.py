@@ -1,0 +1,89 @@
+"""The studies of methods, which serve every model. Declaring them loads nothing heavy."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from solvers.core.options import DEFAULT_METHOD
+from solvers.core.schema import Column, Kind
+from solvers.core.study import Inquiry, Study, Uses
+from solvers.engines.evolution.methods import NAMES
+
+if TYPE_CHECKING:
+    from solvers.core.report import Report
+
+
+def _compare(inquiry: Inquiry) -> Report:
+    from solvers.studies.compare import compare
+
+    return compare(inquiry)
+
+
+def _tune(inquiry: Inquiry) -> Report:
+    from solvers.studies.tune import tune
+
+    return tune(inquiry)
+
+
+def _seeds(default: int) -> Column:
+    help = f"How many runs of each, with the seed counting up. Default: {default}."
+    return Column("Seeds", Kind.WHOLE, help, default=default, minimum=1, maximum=100)
+
+
+_SCHEDULER = Column(
+    "Scheduler",
+    Kind.TEXT,
+    "The address of a Dask scheduler to send the runs to, such as tcp://HOST:8786.",
+    blank_means="this computer",
+)
+_ALL = ", ".join((DEFAULT_METHOD, *NAMES))
+
+COMPARE = Study(
+    "compare",
+    "Compare methods",
+    "Runs methods side by side over several seeds, and measures their fronts. The time limit or "
+    "the steps are for each run, on one core.",
+    _compare,
+    (
+        Column(
+            "Methods",
+            Kind.TEXT,
+            "Separated by commas, each with any parameters: auto, nsga2 population=75. "
+            f"Default: {_ALL}.",
+            default=_ALL,
+        ),
+        _seeds(5),
+        _SCHEDULER,
+    ),
+    uses=Uses.BUDGET | Uses.MORE_BOOKS,
+    seconds=5,
+    own_command=True,
+)
+TUNE = Study(
+    "tune",
+    "Tune a method",
+    "Tries an evolutionary method's parameters at three levels each, by a Taguchi array. The time "
+    "limit or the steps are for the longest runs, each on one core.",
+    _tune,
+    (
+        Column(
+            "Method",
+            Kind.CHOICE,
+            f"The one to tune. Default: {NAMES[0]}.",
+            default=NAMES[0],
+            choices=NAMES,
+        ),
+        Column(
+            "Response",
+            Kind.CHOICE,
+            "What makes a front good: a small R, which is MID ÷ DI, or a large hypervolume. "
+            "Default: R.",
+            default="R",
+            choices=("R", "hypervolume"),
+        ),
+        _seeds(3),
+        _SCHEDULER,
+    ),
+    seconds=5,
+    own_command=True,
+)

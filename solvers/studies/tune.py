@@ -1,0 +1,149 @@
+"""An evolutionary method's parameters, tried by a Taguchi array."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from solvers.core.options import RunOptions
+from solvers.core.report import Chart, ChartKind, Report, ReportTable
+from solvers.core.study import Inquiry, NoPlan
+from solvers.studies.entrants import Entrant, method_of
+from solvers.studies.measures import HYPERVOLUME, LEGEND, RATIO, Measure, measured
+from solvers.studies.taguchi import orthogonal_array, signal_to_noise
+from solvers.studies.trials import Trial, carry_out, subjects_of
+
+Levels = Mapping[str, tuple[float, ...]]
+
+STEPS, SECONDS, RATIO_IN_DB = "steps", "time limit", "Signal to noise"
+_BUDGET = "budget"
+"""The paper's number of generations, as a share of the steps or the time that is allowed."""
+_BREEDING: Levels = {
+    "population": (25, 50, 75),
+    "crossover": (0.8, 0.85, 0.9),
+    "mutation": (0.05, 0.1, 0.15),
+    _BUDGET: (0.5, 0.75, 1.0),
+}
+_VIBRATING: Levels = {
+    "amplitude": (50, 125, 200),
+    "damping": (0.005, 0.05, 0.5),
+    "deviation": (20, 35, 50),
+    "archive": (100, 150, 200),
+    "population": (10, 15, 20),
+    _BUDGET: (1 / 3, 2 / 3, 1.0),
+    "neighbours": (5, 8, 10),
+}
+"""Both are Table 3 of Sarrafha and others (2021)."""
+
+
+def tune(inquiry: Inquiry) -> Report:
+    (subject,) = subjects_of(inquiry)
+    method = method_of(subject.model, inquiry.parameters["Method"]).name
+    levels = dict(_levels(name, shares, inquiry.options) for name, shares in _factors(method))
+    array = orthogonal_array(len(levels))
+    design = [
+        {name: values[level] for (name, values), level in zip(levels.items(), row, strict=True)}
+        for row in array
+    ]
+    trials = [
+        Trial.of(subject, str(number), *_set_up(method, setting, inquiry.options), repeat)
+        for repeat in range(int(inquiry.parameters["Seeds"]))
+        for number, setting in enumerate(design, 1)
+    ]
+    results, figures = carry_out(inquiry, trials)
+    runs = measured(results, "Experiment").astype({"Experiment": int})
+    response = RATIO if inquiry.parameters["Response"] == RATIO.name else HYPERVOLUME
+    experiments = _experiments(pd.DataFrame(design), runs, response)
+    effects = _effects(levels, array, experiments)
+    tables = (
+        _best(method, effects, inquiry.options),
+        ReportTable("Effects", "The mean ratio at each level. More is better.", effects),
+        ReportTable(
+            "Experiments",
+            f"The array L{len(array)}, with the mean {response.name} and its ratio in decibels. "
+            "An experiment that was run and has no ratio counts as the worst of the others.",
+            experiments,
+            key_columns=1,
+        ),
+        ReportTable("Runs", f"One row a run. {LEGEND}", runs, key_columns=3),
+    )
+    return Report(figures, tables, tuple(_plot(name, effects) for name in levels))
+
+
+def _factors(method: str) -> list[tuple[str, tuple[float, ...]]]:
+    return list((_VIBRATING if method == "movdo" else _BREEDING).items())
+
+
+def _levels(
+    name: str, values: tuple[float, ...], options: RunOptions
+) -> tuple[str, tuple[float, ...]]:
+    if name != _BUDGET:
+        return name, values
+    if options.steps is not None:
+        return STEPS, tuple(math.ceil(round(share * options.steps, 6)) for share in values)
+    assert options.time_limit is not None
+    return SECONDS, tuple(float(f"{share * options.time_limit:.4g}") for share in values)
+
+
+def _set_up(
+    method: str, setting: Mapping[str, float], options: RunOptions
+) -> tuple[Entrant, RunOptions]:
+    parameters = {name: value for name, value in setting.items() if name not in (STEPS, SECONDS)}
+    if STEPS in setting:
+        return Entrant(method, parameters), replace(options, steps=int(setting[STEPS]))
+    return Entrant(method, parameters), replace(options, time_limit=setting[SECONDS])
+
+
+def _experiments(design: pd.DataFrame, runs: pd.DataFrame, response: Measure) -> pd.DataFrame:
+    design.index = pd.RangeIndex(1, len(design) + 1, name="Experiment")
+    responses = runs.groupby("Experiment")[response.name]
+    ratios = responses.agg(lambda own: signal_to_noise(own.to_numpy(), response.more_is_better))
+    if ratios.isna().all():
+        remedy = "Allow the runs longer" + ", or tune on hypervolume" * (response is RATIO)
+        raise NoPlan(
+            f"Every experiment had a run with too few plans to measure {response.name}. {remedy}."
+        )
+    # A stopped study leaves the experiments that it did not reach blank.
+    columns = {response.name: responses.mean(), RATIO_IN_DB: ratios.fillna(ratios.min())}
+    return design.assign(**columns).reset_index()
+
+
+def _effects(levels: Levels, array: np.ndarray, experiments: pd.DataFrame) -> pd.DataFrame:
+    rows = [
+        (name, level + 1, float(value), experiments.loc[column == level, RATIO_IN_DB].mean())
+        for (name, values), column in zip(levels.items(), array.T, strict=True)
+        for level, value in enumerate(values)
+    ]
+    return pd.DataFrame(rows, columns=["Parameter", "Level", "Value", RATIO_IN_DB])
+
+
+def _best(method: str, effects: pd.DataFrame, options: RunOptions) -> ReportTable:
+    ratios = effects.groupby("Parameter", sort=False)[RATIO_IN_DB]
+    best = effects.loc[ratios.idxmax(), ["Parameter", "Value"]].reset_index(drop=True)
+    best["Effect"] = (ratios.max() - ratios.min()).to_numpy()
+    entrant, _ = _set_up(method, dict(zip(best["Parameter"], best["Value"], strict=True)), options)
+    help = (
+        "Each parameter's best level. Effect is the decibels between its best and its worst. To "
+        f"confirm them, compare these methods: {method}, {entrant}"
+    )
+    return ReportTable("Best levels", help, best)
+
+
+def _plot(name: str, effects: pd.DataFrame) -> Chart:
+    own = effects[effects["Parameter"] == name]
+    frame = pd.DataFrame({name: own["Value"], RATIO_IN_DB: own[RATIO_IN_DB]})
+    # Every plot shows the whole range, so that a steep line is a parameter that matters.
+    guides = {"Best of all": effects[RATIO_IN_DB].max(), "Worst of all": effects[RATIO_IN_DB].min()}
+    return Chart(
+        f"{RATIO_IN_DB}: {name}",
+        ChartKind.LINE,
+        frame.assign(**guides),
+        name,
+        (RATIO_IN_DB,),
+        "Decibels: more is better",
+        tuple(guides),
+    )
