@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from solvers.core.book import Book
+    from solvers.core.insight import Explainer, Gauge
     from solvers.core.objective import Limit, Objective
     from solvers.core.plan import Evaluation, Plan
     from solvers.core.problems import Problems
@@ -57,6 +58,8 @@ class Model(ABC, Generic[Data, Decisions]):
     """The first is the default."""
     actions: tuple[Action, ...] = ()
     studies: tuple[Study, ...] = ()
+    explainers: tuple[Explainer, ...] = ()
+    gauges: tuple[Gauge, ...] = ()
 
     @property
     def name(self) -> str:

@@ -88,6 +88,13 @@ SETTINGS = (
         default=False,
     ),
     Column(
+        "Demand deviation",
+        Kind.SHARE,
+        "For the stress test only: the standard deviation of each day's requirement of a material.",
+        default=0,
+        minimum=0,
+    ),
+    Column(
         "Unknown materials",
         Kind.CHOICE,
         "With skip, rows about materials that are not in Materials are left out and counted.",

@@ -1,0 +1,54 @@
+"""A book with the planner's edits on top, which can be undone. The file is never touched."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, Signal
+
+from solvers.core.edits import Edit, edited
+
+if TYPE_CHECKING:
+    from solvers.core.book import Book
+
+
+class Draft(QObject):
+    changed = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.edits: list[Edit] = []
+        self.undone: list[Edit] = []
+        self._books: list[Book] = []
+        """Before the first edit, and after each."""
+
+    @property
+    def book(self) -> Book | None:
+        return self._books[-1] if self._books else None
+
+    def begin(self, book: Book | None, edits: Sequence[Edit] = ()) -> None:
+        self.edits, self.undone, self._books = [], [], [] if book is None else [book]
+        for edit in edits:
+            self._push(edit)
+        self.changed.emit()
+
+    def make(self, edit: Edit) -> None:
+        self._push(edit)
+        self.undone = []
+        self.changed.emit()
+
+    def undo(self) -> None:
+        if self.edits:
+            self.undone.append(self.edits.pop())
+            self._books.pop()
+            self.changed.emit()
+
+    def redo(self) -> None:
+        if self.undone:
+            self._push(self.undone.pop())
+            self.changed.emit()
+
+    def _push(self, edit: Edit) -> None:
+        self._books.append(edited(self._books[-1], edit))
+        self.edits.append(edit)

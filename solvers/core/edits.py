@@ -1,0 +1,117 @@
+"""Changes to a book that are made in the window, as plain data that JSON can hold."""
+
+from __future__ import annotations
+
+import datetime
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field, replace
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from solvers.core.schema import SETTINGS, Column, Kind
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from solvers.core.book import Book
+
+Plain = str | float | bool | None
+"""A date is its ISO text."""
+LOCKED = "Locked"
+"""A plan table with this column has rows that a search leaves as they are."""
+
+
+class Cell(NamedTuple):
+    table: str
+    row: int
+    """Its position. The one after the last adds a row. 0 for a setting."""
+    column: str
+    value: Plain
+
+
+@dataclass(frozen=True)
+class Edit:
+    """One step that can be undone. Tables are replaced, then cells set, then rows dropped."""
+
+    title: str
+    cells: tuple[Cell, ...] = ()
+    dropped: Mapping[str, Sequence[int]] = field(default_factory=dict)
+    replaced: Mapping[str, Mapping[str, Sequence[Plain]]] = field(default_factory=dict)
+    """By table and column. A column that is not declared is the planner's own."""
+
+    def as_plain(self) -> dict[str, Any]:
+        return asdict(self)
+
+    @classmethod
+    def from_plain(cls, saved: Mapping[str, Any]) -> Edit:
+        cells = tuple(Cell(*cell) for cell in saved["cells"])
+        return cls(saved["title"], cells, saved["dropped"], saved["replaced"])
+
+
+def plain(value: Any) -> Plain:
+    if value is None or value != value:
+        return None
+    if isinstance(value, datetime.date | np.datetime64):
+        return str(value)[:10]
+    if isinstance(value, bool | np.bool_):
+        return bool(value)
+    return float(value) if isinstance(value, int | float | np.number) else str(value)
+
+
+def plain_columns(frame: pd.DataFrame) -> dict[str, list[Plain]]:
+    return {str(name): [plain(cell) for cell in cells.to_numpy()] for name, cells in frame.items()}
+
+
+def edited(book: Book, edit: Edit) -> Book:
+    import pandas as pd
+
+    for name, columns in edit.replaced.items():
+        declared = [each.name for each in book.schema.table(name).columns if each.name in columns]
+        frame = pd.DataFrame(dict(columns), dtype=object)
+        book = book.changed(tables={name: frame[declared]})
+        book = replace(book, extras={**book.extras, name: frame.drop(columns=declared)})
+    settings = {
+        cell.column: _setting(book.schema.setting(cell.column), cell.value)
+        for cell in edit.cells
+        if cell.table == SETTINGS
+    }
+    tables = {}
+    for name in {*(cell.table for cell in edit.cells), *edit.dropped} - {SETTINGS}:
+        frame = _with_cells(book, name, [cell for cell in edit.cells if cell.table == name])
+        tables[name] = frame.drop(index=list(edit.dropped.get(name, ())))
+    return book.changed(settings, tables)
+
+
+def changed_cells(edits: Sequence[Edit], table: str) -> dict[tuple[int, str], Edit]:
+    """By the row that it has now and by its column: the last edit that set each cell."""
+    found: dict[tuple[int, str], Edit] = {}
+    for edit in edits:
+        found |= {(cell.row, cell.column): edit for cell in edit.cells if cell.table == table}
+        if gone := set(edit.dropped.get(table, ())):
+            found = {
+                (row - sum(each < row for each in gone), column): by
+                for (row, column), by in found.items()
+                if row not in gone
+            }
+    return found
+
+
+def _with_cells(book: Book, name: str, cells: Sequence[Cell]) -> pd.DataFrame:
+    import pandas as pd
+
+    frame = book.frames.get(name, pd.DataFrame())
+    frame = frame.reindex(range(max([len(frame), *(cell.row + 1 for cell in cells)])))
+    for column in {cell.column for cell in cells}:
+        values = plain_columns(frame.reindex(columns=[column]))[column]
+        for cell in cells:
+            if cell.column == column:
+                values[cell.row] = cell.value
+        frame[column] = pd.Series(values, dtype=object)
+    return frame
+
+
+def _setting(setting: Column, value: Any) -> Any:
+    if value is not None and setting.kind is Kind.DATE:
+        return datetime.date.fromisoformat(value)
+    return int(value) if value is not None and setting.kind is Kind.WHOLE else value

@@ -1,0 +1,42 @@
+"""What a model can tell about a plan beyond its objectives and its report."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from solvers.core.objective import Objective
+from solvers.core.report import ReportTable
+
+if TYPE_CHECKING:
+    from solvers.core.book import Book
+
+
+@dataclass(frozen=True, eq=False)
+class Reason:
+    subject: str
+    summary: str
+    """A few sentences that the planner could say to a manager."""
+    tables: tuple[ReportTable, ...]
+
+
+@dataclass(frozen=True)
+class Explainer:
+    """Says why a plan has one row."""
+
+    table: str
+    """The report's table whose rows it explains."""
+    question: str
+    explain: Callable[[Any, Any, int], Reason]
+    """Takes the model's data, the plan's decisions, and the row's position in that table."""
+
+
+@dataclass(frozen=True)
+class Gauge:
+    """An extra axis. It is too slow for the search, so it is worked out for plans on request."""
+
+    axis: Objective
+    """Marked as derived, since it has no say in dominance."""
+    set_up: Callable[[Book, Any], Callable[[Any], float]]
+    """Takes the book and the model's data, and gives what measures a plan's decisions."""

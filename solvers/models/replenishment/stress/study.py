@@ -1,0 +1,66 @@
+"""The stress test as the model declares it: a study, and an extra axis."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from solvers.core.insight import Gauge
+from solvers.core.objective import Objective
+from solvers.core.schema import Column, Kind
+from solvers.core.study import Inquiry, Study, Uses
+
+if TYPE_CHECKING:
+    from solvers.core.book import Book
+    from solvers.core.report import Report
+    from solvers.models.replenishment.data import Plant
+    from solvers.models.replenishment.schedule import Schedule
+
+RUNS = Column(
+    "Runs", Kind.WHOLE, "How often the plan is replayed.", default=500, minimum=1, maximum=20_000
+)
+
+
+def _stress(inquiry: Inquiry) -> Report:
+    from solvers.models.replenishment.stress.luck import Luck
+    from solvers.models.replenishment.stress.report import report
+    from solvers.models.replenishment.stress.trial import try_plan
+
+    assert inquiry.plan is not None
+    runs = inquiry.parameters[RUNS.name]
+    luck = Luck(inquiry.book, inquiry.data, runs, inquiry.options.seed)
+    for trial in try_plan(luck, inquiry.plan.decisions):
+        inquiry.progress(trial.runs / runs, f"Run {trial.runs:,} of {runs:,}")
+        if inquiry.stop.is_set():
+            break
+    return report(trial)
+
+
+def _set_up(book: Book, plant: Plant) -> Callable[[Schedule], float]:
+    from solvers.models.replenishment.stress.luck import Luck
+    from solvers.models.replenishment.stress.trial import chance_of_shortage
+
+    luck = Luck(book, plant, RUNS.default, seed=0)
+    return lambda schedule: chance_of_shortage(luck, schedule)
+
+
+STRESS = Study(
+    "stress",
+    "Stress test",
+    "Replays the plan with late deliveries and uncertain demand, by Lead time deviation in Offers "
+    "and the setting Demand deviation. Nothing is planned again.",
+    _stress,
+    (RUNS,),
+    Uses.PLAN,
+    own_command=True,
+)
+CHANCE_OF_SHORTAGE = Gauge(
+    Objective(
+        "shortage_chance",
+        "Chance of shortage",
+        "The share of the stress test's runs with any shortage beyond the plan's own.",
+        kind=Kind.SHARE,
+        derived=True,
+    ),
+    _set_up,
+)
