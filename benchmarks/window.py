@@ -54,7 +54,7 @@ def fill_every_front(window: MainWindow) -> None:
     def show(front: Front) -> None:
         choice.show(replace(front, plans=(*front.plans, *spare)[:PLANS]))
 
-    runner.found.disconnect(choice.show)
+    runner.found.disconnect()
     runner.found.connect(show)
     show(choice.front)
 

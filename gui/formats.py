@@ -87,8 +87,8 @@ def number(value: float, digits: int = 6) -> str:
     return fixed(value, len(f"{value:.{most}f}".partition(".")[2].rstrip("0")))
 
 
-def percent(share: float) -> str:
-    return number(share * 100, 3) + QLocale().percent()
+def percent(share: float, digits: int = 3) -> str:
+    return number(share * 100, digits) + QLocale().percent()
 
 
 def rounded_up(gap: float) -> float:

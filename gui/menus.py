@@ -10,12 +10,14 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu
 
 from gui import formats
-from gui.dialogs import about, files
+from gui.dialogs import about, files, messages
 from gui.dialogs.limits import LimitsDialog
+from gui.dialogs.pin import PinDialog
 from gui.session import ASIDES, STEPS, Page, Session
 from gui.theme import THEMES, theme
 from io_excel.jobs.example import models
 from io_excel.jobs.log import start_log
+from solvers.decision.pin import Pin
 
 Keys = QKeySequence.StandardKey | str
 
@@ -74,6 +76,9 @@ class Menus(QObject):
         tip = "Search for plans, going on from those on screen"
         self.run = _add(menu, "&Run", session.searching.run, tip, "Ctrl+R")
         self.stop = _add(menu, "&Stop", session.runner.stop, "Keep what was found", "Ctrl+.")
+        tip = "Spend a whole search inside your limits. The other plans stay"
+        more = session.searching.find_more
+        self.find_more = _add(menu, "Find &more here", more, tip, "Ctrl+Shift+R")
         tip = "Drop the plans on screen, and search from nothing"
         self.afresh = _add(menu, "Start &afresh", self._run_afresh, tip)
 
@@ -84,6 +89,13 @@ class Menus(QObject):
         self.clear = _add(menu, "&Clear all limits", choice.clear_limits, tip)
         tip = "Select the recommended plan, and keep following it"
         self.follow = _add(menu, "Select the &recommended plan", choice.follow_recommendation, tip)
+        menu.addSeparator()
+        tip = "Keep the selected plan, whatever the search finds"
+        self.pin = _add(menu, "&Pin or unpin", self._pin, tip, "Ctrl+D")
+        tip = "Give the selected plan a name, and write down why"
+        self.describe = _add(menu, "&Name and note…", self._describe, tip, "Ctrl+N")
+        tip = "Set the selected plan beside others"
+        self.compare = _add(menu, "C&ompare", partial(self._session.go, Page.CHOOSE), tip, "Ctrl+K")
         menu.addSeparator()
         self._plan_menu = menu
         self.model_actions: list[QAction] = []
@@ -108,6 +120,21 @@ class Menus(QObject):
     def _edit(self) -> None:
         if file := self._session.opening.file:
             files.open_outside(self._window, file)
+
+    def _pin(self) -> None:
+        choice = self._session.choice
+        if (plan := choice.selected) is None:
+            return
+        if (pin := choice.pin_of(plan)) is None:
+            choice.pin(Pin(plan))
+        elif not pin.note or messages.ask(
+            self._window, f"Unpin {choice.title(plan)}?", "Your note on it will be lost.", "Unpin"
+        ):
+            choice.unpin(plan)
+
+    def _describe(self) -> None:
+        if (plan := self._session.choice.selected) is not None:
+            PinDialog(self._window, self._session.choice, plan).open()
 
     def _run_afresh(self) -> None:
         if self._session.exporting.may_drop_plans("Start afresh"):
@@ -139,6 +166,8 @@ class Menus(QObject):
             ([self.run], is_usable and not is_running and not session.studying.running),
             ([self.afresh], bool(choice.plans) and not is_running),
             ([self.stop], is_running),
+            ([self.find_more], bool(choice.limits) and not session.studying.running),
+            ([self.pin, self.describe, self.compare], choice.selected is not None),
             ([self.limits], is_usable),
             ([self.clear], bool(choice.limits)),
             ([self.follow], choice.recommended not in (None, choice.selected)),

@@ -52,7 +52,10 @@ def summary(front: Front | None, is_running: bool, brief: bool = False) -> str:
     if not is_running:
         time = f"{_ENDINGS.get(front.status, 'Finished after')} {duration(front.seconds)}"
     elif front.status is Status.RUNNING and front.options.time_limit is not None:
-        time = f"Searching, {duration(max(1, front.options.time_limit - front.seconds))} left"
+        where = " inside the limits" if front.options.limits else ""
+        time = (
+            f"Searching{where}, {duration(max(1, front.options.time_limit - front.seconds))} left"
+        )
     else:
         time = "Searching"
     plans = formats.counted(len(front.plans), "plan") if front.plans else "No plan"

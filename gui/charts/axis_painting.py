@@ -107,7 +107,7 @@ def legend(
     """Returns where each plan's entry is, so that a click can select it."""
     colours, y, x, entries = theme.colours, start.y(), start.x(), []
     painter.setFont(inks.font(0.92))
-    for each in reversed(inks.highlights(choice)):
+    for each in reversed([each for each in inks.highlights(choice) if each.title]):
         painter.setPen(each.pen())
         painter.drawLine(QLineF(x, y, x + 22, y))
         box = inks.write(painter, QPointF(x + 24, y), each.title, colours.text, 0)

@@ -75,6 +75,7 @@ class FrontChart(Canvas):
         self._following = QTimer(self, interval=FOLLOW_MS, singleShot=True)
         self._following.timeout.connect(self._draw_limits)
         axes.changed.connect(self.redraw)
+        choice.pins_changed.connect(self.redraw)
         choice.reset.connect(self._forget)
         choice.limits_changed.connect(self._limits_changed)
         choice.selection_changed.connect(self.redraw_marks)
@@ -108,6 +109,9 @@ class FrontChart(Canvas):
     def point_out(self, plan: Plan | None, at: QPointF, otherwise: str = "") -> None:
         text = self.description(plan) if plan else formats.tooltip(otherwise)
         QToolTip.showText(self.mapToGlobal(at.toPoint() + QPoint(8, 8)), text, self)
+        self.pick_out(plan)
+
+    def pick_out(self, plan: Plan | None) -> None:
         if plan is not self.hovered:
             self.hovered = plan
             self.redraw_marks()
@@ -119,7 +123,7 @@ class FrontChart(Canvas):
             for axis in self.axes.order
             for objective in [self.choice.objectives[axis]]
         )
-        return f"<b>{html.escape(plan.title)}</b><table>{rows}</table>"
+        return f"<b>{html.escape(self.choice.title(plan))}</b><table>{rows}</table>"
 
     def redraw(self) -> None:
         for layer in self._layers:

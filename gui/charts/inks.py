@@ -42,6 +42,13 @@ def highlights(choice: Choice) -> list[Highlight]:
         place = index - (choice.named[0].name == OWN_PLAN)
         dash = Qt.PenStyle.SolidLine if place < 0 else _DASHES[place % len(_DASHES)]
         found.append(Highlight(plan, title, colours.text, dash, 1.8))
+    for title, colour, dash, plans in (
+        ("Nearest", colours.accent, _DASHES[0], [choice.plans[m.row] for m in choice.near_misses]),
+        ("Pinned", colours.pinned, Qt.PenStyle.SolidLine, [p.plan for p in choice.pins.values()]),
+    ):
+        # One entry in the legend stands for them all.
+        plans = [plan for plan in plans if plan.name is None]
+        found += [Highlight(p, title if p is plans[0] else "", colour, dash, 1.6) for p in plans]
     best, selected = choice.recommended, choice.selected
     if best is not None and best is not selected:
         found.append(Highlight(best, f"Recommended: {best.title}", colours.recommended))

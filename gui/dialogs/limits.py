@@ -48,7 +48,7 @@ class LimitsDialog(FormDialog):
     def apply(self) -> None:
         limits = []
         for objective, (low, high) in self.boxes.items():
-            ends = _end(objective, low, -math.inf), _end(objective, high, math.inf)
+            ends = typed_value(objective, low, -math.inf), typed_value(objective, high, math.inf)
             if ends[0] > ends[1]:
                 low.setFocus()
                 raise Refusal(f"{objective.name}: At least is above At most. Swap or clear one.")
@@ -59,13 +59,19 @@ class LimitsDialog(FormDialog):
 def _box(objective: Objective, end: str, value: float) -> QLineEdit:
     box = QLineEdit(alignment=Qt.AlignmentFlag.AlignRight)
     box.setAccessibleName(f"{objective.name} {end}")
-    if math.isfinite(value):
-        is_share = objective.kind is Kind.SHARE
-        box.setText(formats.typed(value * 100) + "%" if is_share else formats.typed(value))
+    box.setText(value_text(objective, value))
     return box
 
 
-def _end(objective: Objective, box: QLineEdit, blank: float) -> float:
+def value_text(objective: Objective, value: float) -> str:
+    if not math.isfinite(value):
+        return ""
+    return (
+        formats.typed(value * 100) + "%" if objective.kind is Kind.SHARE else formats.typed(value)
+    )
+
+
+def typed_value(objective: Objective, box: QLineEdit, blank: float) -> float:
     """A share is typed as it is shown, in percent."""
     text, is_share = box.text().strip(), objective.kind is Kind.SHARE
     if not text:

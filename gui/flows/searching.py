@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
@@ -13,8 +14,10 @@ from gui.dialogs import messages
 from gui.preferences import Preferences
 from gui.runner import Runner
 from gui.state.choice import Choice
+from solvers.core.front import Front
 from solvers.core.options import DEFAULT_SECONDS, RunOptions
 from solvers.core.problems import Refusal
+from solvers.decision.focus import among
 
 
 class Searching(QObject):
@@ -30,8 +33,10 @@ class Searching(QObject):
         self.advanced: Callable[[], dict[str, Any]] = dict
         """Gives the other fields of `RunOptions`. May raise `Refusal`."""
         self._loading = Background(self)
+        self._around: Front | None = None
+        """The plans that stay on screen around a search inside the limits."""
         choice.reset.connect(self._get_ready)
-        runner.found.connect(choice.show)
+        runner.found.connect(self._show)
         runner.failed.connect(self._fail)
 
     def set_seconds(self, seconds: float) -> None:
@@ -44,14 +49,33 @@ class Searching(QObject):
         opened = self._choice.opened
         if opened is None or not opened.is_usable or self.runner.is_running:
             return
-        try:
-            options = RunOptions(time_limit=self.seconds, **self.advanced())
-        except Refusal as refusal:
-            messages.tell_error(self._window, "Check the options under Advanced.", refusal)
+        if (options := self._options()) is None:
             return
         if afresh:
             self._choice.begin(opened, keep_limits=True)
         self.runner.start(opened, options, self._choice.front)
+
+    def find_more(self) -> None:
+        """Spend a whole search inside the limits. It takes over from one that is running."""
+        choice = self._choice
+        opened = choice.opened
+        if opened and opened.model and opened.is_usable and (options := self._options()):
+            keys = {objective.key for objective in opened.model.objectives(opened.data)}
+            limits = tuple(limit for key, limit in choice.limits.items() if key in keys)
+            self._around = choice.front
+            self.runner.start(opened, replace(options, limits=limits), choice.front)
+
+    def _options(self) -> RunOptions | None:
+        try:
+            return RunOptions(time_limit=self.seconds, **self.advanced())
+        except Refusal as refusal:
+            messages.tell_error(self._window, "Check the options under Advanced.", refusal)
+            return None
+
+    def _show(self, front: Front) -> None:
+        if self._around is not None and front.options.limits:
+            front = among(self._around, front)
+        self._choice.show(front)
 
     def _get_ready(self) -> None:
         """Load the search while the planner looks at the data, so that Run answers at once."""

@@ -11,7 +11,10 @@ from io_excel.jobs.opened import Opened
 from solvers.core.front import Front
 from solvers.core.objective import Limit, Objective, inside
 from solvers.core.plan import Plan
+from solvers.decision.easing import NearMiss, nearest
 from solvers.decision.picking import pick
+from solvers.decision.pin import Pin
+from solvers.decision.priorities import Priorities, preferred
 
 RECOMMEND_MS = 200
 """While a brush moves, a recommendation for every frame would only flicker, and slow it."""
@@ -27,6 +30,8 @@ class Choice(QObject):
     limits_changed = Signal()
     selection_changed = Signal()
     """The selected plan or the recommended one."""
+    pins_changed = Signal()
+    priorities_changed = Signal()
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -36,11 +41,16 @@ class Choice(QObject):
         self.named: tuple[Plan, ...] = ()
         """The planner's own plan and the baselines."""
         self.plans: tuple[Plan, ...] = ()
-        """The front's, and the selected one even where a better one has since replaced it."""
+        """The front's, and the selected and pinned ones even where better ones replaced them."""
         self.values = np.empty((0, 0))
         """[plan, axis]"""
         self.inside = np.empty(0, dtype=bool)
         self.limits: dict[str, Limit] = {}
+        self.near_misses: list[NearMiss] = []
+        """Empty unless the limits leave no plan."""
+        self.pins: dict[str, Pin] = {}
+        """By the plan's title."""
+        self.priorities = Priorities()
         self.recommended: Plan | None = None
         self.selected: Plan | None = None
         self.last_picked: Plan | None = None
@@ -65,9 +75,12 @@ class Choice(QObject):
         self.is_picked = self.is_brushing = False
         self.plans, self.values = (), np.empty((0, len(self.objectives)))
         self.inside = np.empty(0, dtype=bool)
+        self.near_misses, self.pins = [], {}
+        self.priorities = self.priorities if keep_limits else Priorities()
         self.reset.emit()
         for signal in (self.plans_changed, self.front_changed, self.selection_changed):
             signal.emit()
+        self.priorities_changed.emit()
 
     def show(self, front: Front) -> None:
         self.front = front
@@ -96,6 +109,28 @@ class Choice(QObject):
         self.is_picked = False
         self._update(wanted=self.recommended)
 
+    def set_priorities(self, priorities: Priorities) -> None:
+        self.priorities = priorities
+        self._update()
+        self.priorities_changed.emit()
+
+    def pin(self, pin: Pin) -> None:
+        self._set_pins(self.pins | {pin.plan.title: pin})
+
+    def unpin(self, plan: Plan) -> None:
+        self._set_pins({title: pin for title, pin in self.pins.items() if title != plan.title})
+
+    def pin_of(self, plan: Plan | None) -> Pin | None:
+        return None if plan is None else self.pins.get(plan.title)
+
+    def title(self, plan: Plan) -> str:
+        """With the name that the planner gave it."""
+        pin = self.pin_of(plan)
+        return f"{plan.title}: {pin.label}" if pin and pin.label else plan.title
+
+    def values_of(self, plan: Plan) -> tuple[float, ...]:
+        return plan.values
+
     def hold(self, held: bool) -> None:
         """While the planner reads a plan, a better one is offered and not swapped in."""
         self._is_held = held
@@ -107,6 +142,25 @@ class Choice(QObject):
     def front_on_screen(self) -> Front | None:
         return None if self.front is None else replace(self.front, plans=self.plans)
 
+    def _set_pins(self, pins: dict[str, Pin]) -> None:
+        self.pins = pins
+        self._update()
+        self.pins_changed.emit()
+
+    def _with_those_kept(self, plans: tuple[Plan, ...]) -> tuple[Plan, ...]:
+        """Plans go by their numbers, since a search hands a plan out anew when it proves more."""
+        numbered = {plan.number: plan for plan in plans}
+        for plan in (self.selected, *(pin.plan for pin in self.pins.values())):
+            if plan is not None and plan.name is None:
+                numbered.setdefault(plan.number, plan)
+        if self.selected is not None and self.selected.name is None:
+            self.selected = numbered[self.selected.number]
+        return (
+            plans
+            if len(numbered) == len(plans)
+            else tuple(map(numbered.__getitem__, sorted(numbered)))
+        )
+
     def _update(self, wanted: Plan | None = None, limits_changed: bool = False) -> None:
         before = (self.plans, self.selected, self.recommended)
         if not self.is_brushing:
@@ -116,13 +170,15 @@ class Choice(QObject):
             self._recommended_at.start()
         stays = self.is_picked or (self._is_held and self.selected is not None)
         self.selected = wanted or (None if stays else self.recommended) or self.selected
-        plans = self._drawn.plans if self._drawn else ()
-        if self.selected is not None and self.selected not in (*self.named, *plans):
-            plans = tuple(sorted((*plans, self.selected), key=lambda plan: plan.number))
+        plans = self._with_those_kept(self._drawn.plans if self._drawn else ())
         if plans != self.plans:
             values = np.array([plan.values for plan in plans], dtype=float)
             self.plans, self.values = plans, values.reshape(len(plans), len(self.objectives))
-        self.inside = inside(self.objectives, self.values, list(self.limits.values()))
+        limits = list(self.limits.values())
+        self.inside = inside(self.objectives, self.values, limits)
+        self.near_misses = (
+            [] if self.inside.any() else nearest(self.objectives, self.values, limits)
+        )
         if self.plans is not before[0]:
             self.plans_changed.emit()
         if limits_changed:
@@ -135,4 +191,11 @@ class Choice(QObject):
             return None
         kept = inside(self.objectives, front.values, list(self.limits.values()))
         plans = [front.plans[index] for index in np.flatnonzero(kept).tolist()]
-        return plans[pick(self.opened.model, self.opened.data, plans)] if plans else None
+        model, data = self.opened.model, self.opened.data
+
+        def usual(rows: np.ndarray) -> int:
+            return pick(model, data, [plans[row] for row in rows.tolist()])
+
+        if not plans:
+            return None
+        return plans[preferred(self.objectives, front.values[kept], self.priorities, usual)]

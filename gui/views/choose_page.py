@@ -13,9 +13,13 @@ from gui.charts.parallel_axes import ParallelAxes
 from gui.charts.scatter import Scatter
 from gui.menus import Menus
 from gui.session import Page, Session
+from gui.views.compare_pane import ComparePane
 from gui.views.plan_table import PlanTable
+from gui.views.shortlist_pane import ShortlistPane
 from gui.widgets import parts
 from gui.widgets.notice import Notice
+
+COMPARE = 2
 
 
 class ChoosePage(QWidget):
@@ -27,46 +31,54 @@ class ChoosePage(QWidget):
         self.matrix = Scatter("Scatter matrix", choice, axes)
         self.scatter = Scatter("Scatter plot", choice, axes)
         self.table = PlanTable(choice, axes)
+        self.compare, self.side = ComparePane(session), ShortlistPane(session, menus)
         self.notice = Notice()
         self._lower = parts.Splitter(
             "below the axes",
             False,
-            (self._scatter_card(), 36),
-            (parts.card(parts.column(self.table, margins=4)), 64),
+            (self._scatter_card(), 28),
+            (parts.card(parts.column(self.table, margins=4)), 72),
         )
         split = parts.Splitter("choose", True, (self._axes_card(), 62), (self._lower, 38))
-        self.setLayout(parts.column(self.notice, split, spacing=parts.GAP))
+        across = parts.Splitter("beside the axes", False, (split, 79), (self.side, 21))
+        self.setLayout(parts.column(self.notice, across, spacing=parts.GAP))
         self.setFocusProxy(self.parallel)
         QShortcut(Qt.Key.Key_Escape, self).activated.connect(choice.clear_limits)
         self.parallel.limits_wanted.connect(menus.type_limits)
         for chart in (self.parallel, self.matrix, self.scatter):
             chart.plan_opened.connect(self._open_plan)
+            self.side.pointed_at.connect(chart.pick_out)
         self.table.activated.connect(self._open_plan)
+        menus.compare.triggered.connect(lambda: self.tabs.setCurrentIndex(COMPARE))
         choice.reset.connect(self._list_objectives)
         for signal in (choice.front_changed, session.abilities_changed):
             signal.connect(self._update)
 
     def _axes_card(self) -> QFrame:
-        menus, charts = self._menus, parts.stack(self.parallel, self.matrix)
+        menus, charts = self._menus, parts.stack(self.parallel, self.matrix, self.compare)
         self.tabs = QTabBar(expanding=False, usesScrollButtons=False)
         self.tabs.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.tabs.addTab("Parallel axes")
         self.tabs.addTab("All pairs")
+        self.tabs.addTab("Compare")
         self.tabs.currentChanged.connect(charts.setCurrentIndex)
-        # The matrix needs the whole height.
+        # The matrix and the comparison need the whole height.
         self.tabs.currentChanged.connect(lambda tab: self._lower.setVisible(tab == 0))
         self.count, self._hint = parts.label(role="heading"), parts.Line(role="muted")
         self._layout_menu = QMenu(self)
         self._layout_menu.aboutToShow.connect(self._fill_layout_menu)
         layout = parts.button("Axes", role="menu")
         layout.setMenu(self._layout_menu)
+        self.tabs.currentChanged.connect(lambda tab: layout.setEnabled(tab != COMPARE))
+        self.more = parts.button_for(
+            menus.find_more, "Find more here", "link", "magnify-plus-outline"
+        )
         self._clear = parts.button_for(menus.clear, "Clear limits", "link")
-        self._follow = parts.button_for(menus.follow, "Select the recommended", "link")
         self.open = parts.button("", self._open_plan, "primary")
         self.open.setMinimumWidth(self.fontMetrics().horizontalAdvance("See Plan 00000  ›") + 34)
         limits = parts.button_for(menus.limits, "Limits…")
-        tools = (self._follow, limits, layout, self.open)
-        top = parts.row(self.tabs, 12, self.count, self._clear, self._hint, None, *tools)
+        tools = (limits, layout, self.open)
+        top = parts.row(self.tabs, 12, self.count, self._clear, self.more, self._hint, None, *tools)
         top.setContentsMargins(8, 5, 6, 0)
         return parts.card(parts.column(top, charts, margins=3, spacing=6))
 
@@ -75,8 +87,9 @@ class ChoosePage(QWidget):
         for box, name in ((self.up, "Up"), (self.across, "Across")):
             box.setAccessibleName(name)
             box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
+            box.setMinimumWidth(80)
             box.activated.connect(self._pair)
-        top = parts.row(self.up, parts.label("against", "muted"), self.across, None)
+        top = parts.row(self.up, parts.label("by", "muted"), self.across, None, spacing=4)
         top.setContentsMargins(6, 4, 6, 0)
         return parts.card(parts.column(top, self.scatter, margins=3, spacing=2))
 
@@ -124,11 +137,10 @@ class ChoosePage(QWidget):
         whole = formats.counted(total, "plan")
         self.count.setText(f"{formats.fixed(inside, 0)} of {whole}" if choice.limits else whole)
         self._clear.setVisible(bool(choice.limits))
-        self._follow.setVisible(menus.follow.isEnabled())
-        if choice.limits:
-            self._hint.setText("Ease a limit to see plans." if total and not inside else "")
-        else:
-            self._hint.setText("Each line is a plan. Drag along an axis to set a limit.")
+        self.more.setVisible(bool(choice.limits))
+        self._hint.setVisible(not choice.limits)
+        brief = "Drag along an axis to set a limit."
+        self._hint.setText(f"Each line is a plan. {brief}", brief)
         self.open.setEnabled(choice.selected is not None)
         title = choice.selected.title if choice.selected else "the plan"
         self.open.setText(formats.caption(f"See {title}  ›"))

@@ -145,6 +145,11 @@ class Planner:
     def pick(self, plan):
         self.click(self.choose.parallel.viewport(), self.on_line(plan))
 
+    def offers(self):
+        """The cards beside the axes."""
+        QApplication.processEvents()
+        return self.choose.side.shortlist.cards
+
     def plan_with(self, cost):
         return next(plan for plan in self.choice.plans if plan.values[0] == cost)
 

@@ -79,7 +79,7 @@ def test_the_charts_and_the_table_share_one_selection(planner):
     planner.drag(scatter, spot[2] + QPoint(-5, 5), spot[3] + QPoint(5, -5))
     assert planner.costs_inside() == [2, 3]
     assert choice.selected is planner.plan_with(5)
-    planner.press("Select the recommended")
+    planner.click(planner.offers()[0])
     assert choice.selected in choice.plans_inside()
 
 

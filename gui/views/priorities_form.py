@@ -1,0 +1,112 @@
+"""A slider and a target for each objective. The recommendation follows them at once."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import QGridLayout, QLineEdit, QSlider, QWidget
+
+from gui import formats, search_words
+from gui.dialogs.limits import typed_value, value_text
+from gui.state.choice import Choice
+from gui.widgets import parts
+from solvers.core.objective import Objective, Sense
+from solvers.core.problems import Refusal
+from solvers.decision.priorities import MOST, Priorities, shortfalls
+
+
+class Dial:
+    """One objective's widgets."""
+
+    def __init__(self, objective: Objective) -> None:
+        self.name, self.standing = parts.Line(objective.name), parts.label(role="muted")
+        self.standing.setAlignment(Qt.AlignmentFlag.AlignRight)
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider.setRange(-MOST, MOST)
+        self.slider.setPageStep(1)
+        self.slider.setAccessibleName(f"Priority of {objective.name}")
+        self.slider.setToolTip(formats.tooltip(objective.help))
+        self.target = QLineEdit(alignment=Qt.AlignmentFlag.AlignRight, placeholderText="Target")
+        self.target.setAccessibleName(f"Target for {objective.name}")
+        better = "less" if objective.sense is Sense.MIN else "more"
+        self.target.setToolTip(f"Aim for this or {better}. Unlike a limit, it hides no plan")
+        self.target.setFixedWidth(self.target.fontMetrics().horizontalAdvance("0" * 9) + 16)
+
+
+class PrioritiesForm(QWidget):
+    def __init__(self, choice: Choice) -> None:
+        super().__init__()
+        self._choice = choice
+        self.dials: dict[Objective, Dial] = {}
+        self._grid = QGridLayout()
+        self._grid.setVerticalSpacing(2)
+        self._grid.setColumnStretch(0, 1)
+        self.outcome = parts.Line(role="heading")
+        self.fault = parts.label(role="error", wraps=True)
+        self.fault.hide()
+        self.reset = parts.button("Reset", lambda: choice.set_priorities(Priorities()), "link")
+        about = parts.label("Slide right for what matters more.", "muted")
+        top = parts.row(self.outcome, None, self.reset, spacing=0)
+        layout = parts.column(top, about, 4, self._grid, None, margins=(9, 0, 8, 0), spacing=1)
+        self.setLayout(parts.column(parts.scrolled(layout), self.fault))
+        choice.plans_changed.connect(self._list_objectives)
+        choice.priorities_changed.connect(self._show_priorities)
+        choice.selection_changed.connect(self._show_outcome)
+
+    def _list_objectives(self) -> None:
+        objectives = self._choice.objectives
+        ordered = [objectives[axis] for axis in search_words.leading(objectives)]
+        if ordered == list(self.dials):
+            return
+        parts.empty(self._grid)
+        self.dials = {objective: Dial(objective) for objective in ordered}
+        for place, dial in enumerate(self.dials.values()):
+            top = parts.row(dial.name, None, dial.standing, margins=(0, 6, 0, 0))
+            self._grid.addWidget(parts.card(top, role=""), 2 * place, 0, 1, 2)
+            self._grid.addWidget(dial.slider, 2 * place + 1, 0)
+            self._grid.addWidget(dial.target, 2 * place + 1, 1)
+            dial.slider.valueChanged.connect(self._slide)
+            dial.target.editingFinished.connect(self._aim)
+        self._show_priorities()
+
+    def _slide(self) -> None:
+        steps = {each.key: dial.slider.value() for each, dial in self.dials.items()}
+        steps = {key: step for key, step in steps.items() if step}
+        self._choice.set_priorities(Priorities(steps, self._choice.priorities.targets))
+
+    def _aim(self) -> None:
+        try:
+            typed = {e.key: typed_value(e, dial.target, math.nan) for e, dial in self.dials.items()}
+        except Refusal as refusal:
+            self.fault.setText(str(refusal))
+            self.fault.show()
+            return
+        self.fault.hide()
+        targets = {key: value for key, value in typed.items() if not math.isnan(value)}
+        if targets != (now := self._choice.priorities).targets:
+            self._choice.set_priorities(Priorities(now.steps, targets))
+
+    def _show_priorities(self) -> None:
+        priorities = self._choice.priorities
+        self.fault.hide()
+        for objective, dial in self.dials.items():
+            with QSignalBlocker(dial.slider):
+                dial.slider.setValue(priorities.steps.get(objective.key, 0))
+            target = priorities.targets.get(objective.key, math.inf)
+            dial.target.setText(value_text(objective, target))
+        self.reset.setEnabled(bool(priorities))
+        self._show_outcome()
+
+    def _show_outcome(self) -> None:
+        choice, best = self._choice, self._choice.recommended
+        self.outcome.setText(f"Recommended: {best.title}" if best else "No plan to recommend")
+        values = np.array(choice.values_of(best) if best else [np.nan] * len(choice.objectives))
+        misses = shortfalls(choice.objectives, values, choice.priorities.targets)
+        for objective, value, miss in zip(choice.objectives, values, misses, strict=True):
+            if dial := self.dials.get(objective):
+                text = formats.amount(float(value), objective.kind)
+                dial.standing.setText(f"{text}, off target" if miss else text)
+                if dial.standing.property("role") != (role := "error" if miss else "muted"):
+                    parts.set_role(dial.standing, role)

@@ -1,0 +1,102 @@
+"""The .stockfront file: a zip of JSON documents and NumPy arrays, with the format's version."""
+
+from __future__ import annotations
+
+import io
+import json
+import zipfile
+import zlib
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from io_excel.saved.packing import Packer, unpack
+from io_excel.writing.destination import replacing
+from solvers.core.problems import Refusal
+from solvers.core.product import NAME, VERSION
+
+FORMAT = 1
+MOST_BYTES = 4_000_000_000
+"""Unpacked. Far above any real run, and it keeps a false size from filling the memory."""
+_MANIFEST = "stockfront.json"
+
+
+@dataclass(frozen=True, eq=False)
+class Contents:
+    documents: Mapping[str, Any]
+    arrays: Mapping[str, np.ndarray]
+
+    def part(self, name: str) -> Any:
+        return unpack(self.documents[name], self.arrays)
+
+
+def write_parts(path: Path, parts: Mapping[str, Any]) -> None:
+    """Whatever happens meanwhile, `path` is the old file or the whole new one."""
+    packer = Packer()
+    documents = {_MANIFEST: {"format": FORMAT, "written_by": VERSION}}
+    documents |= {f"{name}.json": packer.pack(part) for name, part in parts.items()}
+    with (
+        replacing(path) as file,
+        zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
+    ):
+        for name, document in documents.items():
+            archive.writestr(name, json.dumps(document, allow_nan=False, separators=(",", ":")))
+        for name, array in packer.arrays().items():
+            with archive.open(f"arrays/{name}.npy", "w", force_zip64=True) as member:
+                np.save(member, array, allow_pickle=False)
+
+
+def read_parts(path: Path) -> Contents:
+    """May raise `Refusal`."""
+    try:
+        file = path.open("rb")
+    except OSError as error:
+        raise Refusal(
+            f"{path} cannot be read: {(error.strerror or str(error)).lower()}. Check that it is "
+            "still there, and that you may open it."
+        ) from error
+    with file, as_damage(path), zipfile.ZipFile(file) as archive:
+        manifest = json.loads(archive.read(_MANIFEST))
+        if manifest["format"] > FORMAT:
+            raise Refusal(
+                f"{path.name} was saved by {NAME} {manifest['written_by']}, in a newer format "
+                f"than this version ({VERSION}) reads. Update {NAME} to open it."
+            )
+        if sum(member.file_size for member in archive.infolist()) > MOST_BYTES:
+            raise ValueError("Too large")
+        documents, arrays = {}, {}
+        for name in map(Path, archive.namelist()):
+            # Read whole, because only then is the checksum tested.
+            content = archive.read(name.as_posix()) if name.suffix else b""
+            if name.suffix == ".json":
+                documents[name.stem] = json.loads(content)
+            elif name.suffix == ".npy":
+                arrays[name.stem] = np.load(io.BytesIO(content), allow_pickle=False)
+    return Contents(documents, arrays)
+
+
+@contextmanager
+def as_damage(path: Path) -> Iterator[None]:
+    """Turns whatever a broken file makes go wrong into a `Refusal`."""
+    try:
+        yield
+    except (
+        zipfile.BadZipFile,
+        zlib.error,
+        EOFError,
+        OSError,
+        LookupError,
+        ValueError,
+        TypeError,
+        AttributeError,
+        RuntimeError,
+        MemoryError,
+    ) as error:
+        raise Refusal(
+            f"{path.name} is damaged, or was not saved by {NAME}. Open another copy of it, or "
+            "open the workbook and run the search again."
+        ) from error

@@ -1,0 +1,138 @@
+"""Values as plain JSON, with their arrays of numbers gathered beside it. Nothing is pickled."""
+
+from __future__ import annotations
+
+import dataclasses
+import datetime
+import importlib
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+RECORDS_FROM = "solvers.models."
+"""A file can name only the models' own dataclasses, which hold arrays and do nothing."""
+_TIMES: dict[str, Any] = {
+    "datetime": datetime.datetime,
+    "date": datetime.date,
+    "time": datetime.time,
+}
+
+
+class UnknownRecord(Exception):
+    """The file holds a plan in a form that no model of this version uses."""
+
+
+class Packer:
+    """Whatever JSON lacks becomes an object with a key `is`, which says what it is."""
+
+    def __init__(self) -> None:
+        self._arrays: dict[str, list[np.ndarray]] = {}
+        self._filled: dict[str, int] = {}
+
+    def arrays(self) -> dict[str, np.ndarray]:
+        """All the numbers of each type, end to end: an array a plan would be many small files."""
+        return {name: np.concatenate(parts) for name, parts in self._arrays.items()}
+
+    def pack(self, value: Any) -> Any:
+        if isinstance(value, np.datetime64):
+            value = pd.Timestamp(value)
+        elif isinstance(value, np.generic):
+            value = value.item()
+        if value is None or value is pd.NaT or value is pd.NA:
+            return None
+        if isinstance(value, bool | int | str):
+            return value
+        if isinstance(value, float):
+            return value if math.isfinite(value) else {"is": "number", "text": str(value)}
+        for name, kind in _TIMES.items():
+            if isinstance(value, kind):
+                return {"is": name, "text": value.isoformat()}
+        if isinstance(value, datetime.timedelta):
+            return {"is": "duration", "seconds": value.total_seconds()}
+        return self._pack_collection(value)
+
+    def _pack_collection(self, value: Any) -> Any:
+        if isinstance(value, list):
+            return [self.pack(each) for each in value]
+        if isinstance(value, tuple):
+            return {"is": "tuple", "items": self.pack(list(value))}
+        if isinstance(value, Mapping):
+            if all(isinstance(key, str) and key != "is" for key in value):
+                return {key: self.pack(each) for key, each in value.items()}
+            return {"is": "pairs", "items": self.pack([list(pair) for pair in value.items()])}
+        if isinstance(value, np.ndarray):
+            return self._pack_array(value)
+        if isinstance(value, pd.DataFrame):
+            columns = [[name, cells.to_numpy()] for name, cells in value.items()]
+            return {"is": "table", "index": self.pack(value.index.to_numpy())} | {
+                "columns": self.pack(columns)
+            }
+        kind = type(value)
+        if dataclasses.is_dataclass(value) and kind.__module__.startswith(RECORDS_FROM):
+            names = [each.name for each in dataclasses.fields(value) if each.init]
+            return {
+                "is": "record",
+                "of": f"{kind.__module__.removeprefix(RECORDS_FROM)}.{kind.__name__}",
+                "fields": self.pack({name: getattr(value, name) for name in names}),
+            }
+        raise TypeError(f"A {kind.__name__} cannot be saved")
+
+    def _pack_array(self, array: np.ndarray) -> dict[str, Any]:
+        shape = list(array.shape)
+        if array.dtype.kind not in "biufM":
+            return {"is": "cells", "shape": shape, "items": self.pack(array.ravel().tolist())}
+        name = array.dtype.name.replace("[", "-").removesuffix("]")
+        start = self._filled.get(name, 0)
+        self._arrays.setdefault(name, []).append(array.ravel())
+        self._filled[name] = start + array.size
+        return {"is": "array", "shape": shape, "in": name, "from": start}
+
+
+def unpack(packed: Any, arrays: Mapping[str, np.ndarray]) -> Any:
+    if isinstance(packed, list):
+        return [unpack(each, arrays) for each in packed]
+    if not isinstance(packed, dict):
+        return packed
+    parts = {key: unpack(each, arrays) for key, each in packed.items()}
+    match parts.get("is"):
+        case None:
+            return parts
+        case "number":
+            return float(parts["text"])
+        case "duration":
+            return datetime.timedelta(seconds=parts["seconds"])
+        case "tuple":
+            return tuple(parts["items"])
+        case "pairs":
+            return dict(parts["items"])
+        case "array":
+            start, shape = parts["from"], parts["shape"]
+            return arrays[parts["in"]][start : start + math.prod(shape)].reshape(shape).copy()
+        case "cells":
+            return np.fromiter(parts["items"], object).reshape(parts["shape"])
+        case "table":
+            return _table(parts["index"], parts["columns"])
+        case "record":
+            return _record(parts["of"], parts["fields"])
+        case name:
+            return _TIMES[name].fromisoformat(parts["text"])
+
+
+def _table(index: np.ndarray, columns: list[list[Any]]) -> pd.DataFrame:
+    # The type is given, or pandas would turn text into its own strings, and None into NaN.
+    cells = [pd.Series(values, index, values.dtype, name) for name, values in columns]
+    return pd.concat(cells, axis=1) if cells else pd.DataFrame(index=index)
+
+
+def _record(name: str, fields: dict[str, Any]) -> Any:
+    module, _, title = (RECORDS_FROM + name).rpartition(".")
+    try:
+        kind = getattr(importlib.import_module(module), title)
+        if isinstance(kind, type) and dataclasses.is_dataclass(kind) and kind.__module__ == module:
+            return kind(**fields)
+    except (ImportError, AttributeError, TypeError) as error:
+        raise UnknownRecord(name) from error
+    raise UnknownRecord(name)

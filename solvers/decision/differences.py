@@ -1,0 +1,61 @@
+"""The rows in which plans differ."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from solvers.core.schema import Table
+
+PRESENT = "In the plan"
+
+
+@dataclass(frozen=True, eq=False)
+class Differences:
+    keys: pd.DataFrame
+    """What each differing row is about."""
+    amounts: dict[str, list[np.ndarray]]
+    """For each other column, what each plan has in those rows. Blank where it has no such row."""
+    alike: int
+    """How many rows all the plans share."""
+
+
+def differences(table: Table, frames: Sequence[pd.DataFrame]) -> Differences:
+    """`frames` are one plan table of each plan."""
+    columns = [each for each in table.columns if all(each.name in frame for frame in frames)]
+    keys = [each.name for each in columns if each.name in table.key] or [
+        each.name for each in columns if not (each.kind.is_numeric and each.required)
+    ]
+    rest = [each for each in columns if each.name not in keys]
+    rows = pd.concat(frames, keys=range(len(frames)))
+    plan = rows.index.get_level_values(0).to_numpy()
+    rows = rows.reset_index(drop=True)
+    if not len(rows):
+        return Differences(rows[keys], {}, 0)
+    subject = rows.groupby(keys or np.zeros(len(rows)), dropna=False).ngroup().to_numpy()
+    firsts = np.unique(subject, return_index=True)[1]
+
+    def by_plan(values: pd.Series, adds_up: bool) -> pd.DataFrame:
+        groups = values.groupby([subject, plan])
+        cells = groups.sum(min_count=1) if adds_up else groups.first()
+        return cells.unstack().reindex(index=range(len(firsts)), columns=range(len(frames)))
+
+    wide = {each.name: by_plan(rows[each.name], each.kind.is_numeric) for each in rest} or {
+        PRESENT: by_plan(pd.Series("yes", rows.index), False)
+    }
+    differs = np.any([_varies(cells) for cells in wide.values()], axis=0)
+    amounts = {
+        name: [cells[place].to_numpy()[differs] for place in cells] for name, cells in wide.items()
+    }
+    return Differences(rows[keys].iloc[firsts[differs]], amounts, int((~differs).sum()))
+
+
+def _varies(cells: pd.DataFrame) -> np.ndarray:
+    if all(map(pd.api.types.is_numeric_dtype, cells.dtypes)):
+        numbers = cells.to_numpy(dtype=float, na_value=0.0)
+        return np.asarray(~np.isclose(numbers, numbers[:, :1], 1e-9, 1e-9).all(axis=1))
+    others = cells.to_numpy(dtype=object, na_value=None)
+    return np.asarray((others != others[:, :1]).any(axis=1))

@@ -1,0 +1,60 @@
+"""The planner's priorities and targets, and the plan that they lead to."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from solvers.core.objective import Objective, signs
+from solvers.decision.scaling import scaled, spreads
+
+MOST = 5
+"""A priority runs from minus this (it hardly matters) to plus this (it comes first)."""
+WEIGHT_A_STEP = 2.5
+AUGMENTATION = 0.02
+
+
+@dataclass(frozen=True)
+class Priorities:
+    """Both by the objective's key."""
+
+    steps: Mapping[str, int] = field(default_factory=dict)
+    targets: Mapping[str, float] = field(default_factory=dict)
+    """To be reached or bettered. Unlike a limit, one that cannot be reached still steers."""
+
+    def __bool__(self) -> bool:
+        return any(self.steps.values()) or bool(self.targets)
+
+
+def preferred(
+    objectives: Sequence[Objective],
+    values: np.ndarray,
+    priorities: Priorities,
+    usual: Callable[[np.ndarray], int],
+) -> int:
+    """The row of `values` [plan, axis] to recommend.
+
+    `usual` takes some rows, and returns the position among them of the model's own choice. That
+    plan is the reference point of an achievement function (Wierzbicki), which each priority pulls
+    towards the best or the worst end of its axis. So a small step makes a small move.
+    """
+    miss = (shortfalls(objectives, values, priorities.targets) / spreads(values)).sum(axis=1)
+    rows = np.flatnonzero(miss == miss.min())
+    start = usual(rows)
+    steps = np.array([priorities.steps.get(objective.key, 0) for objective in objectives])
+    if not steps.any():
+        return int(rows[start])
+    costs = scaled(objectives, values[rows])
+    wish = costs[start] + np.abs(steps) / MOST * ((steps < 0) - costs[start])
+    behind = (costs - wish) * WEIGHT_A_STEP**steps
+    return int(rows[(behind.max(axis=1) + AUGMENTATION * behind.sum(axis=1)).argmin()])
+
+
+def shortfalls(
+    objectives: Sequence[Objective], values: np.ndarray, targets: Mapping[str, float]
+) -> np.ndarray:
+    """By how much `values` [plan, axis] miss each target, and 0 where they reach it."""
+    wanted = np.array([targets.get(objective.key, np.nan) for objective in objectives])
+    return np.asarray(np.fmax((values - wanted) * signs(objectives), 0.0))
