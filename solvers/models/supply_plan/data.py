@@ -1,0 +1,111 @@
+"""The checked workbook as arrays."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from solvers.models.common.network import Codes, Lanes, Sites
+from solvers.models.supply_plan.operations import Operations
+
+
+@dataclass(frozen=True, eq=False)
+class Plants:
+    """[site], and 0 for a site that is not a plant."""
+
+    most_batches: np.ndarray
+    batch_size: np.ndarray
+    batch_cost: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class Terms:
+    """[site, item], from Site items."""
+
+    supplies: np.ndarray
+    """A supplier sells it, or a plant makes it."""
+    stores: np.ndarray
+    capacity: np.ndarray
+    unit_cost: np.ndarray
+    holding_cost: np.ndarray
+    opening_stock: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class Modes:
+    name: np.ndarray
+    capacity: np.ndarray
+    trip_cost: np.ndarray
+    distance_cost: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class Impacts:
+    """Weighted already."""
+
+    category: np.ndarray
+    of_making: np.ndarray
+    """[item, category], for each unit."""
+    of_moving: np.ndarray
+    """[mode, category], for each unit and unit of distance."""
+
+
+@dataclass(frozen=True, eq=False)
+class Expansions:
+    """[site, level], with levels from 0."""
+
+    offered: np.ndarray
+    extra: np.ndarray
+    cost: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class Chain:
+    sites: Sites
+    items: Codes
+    plants: Plants
+    terms: Terms
+    recipe: np.ndarray
+    """[product's item, material's item]"""
+    lanes: Lanes
+    distance: np.ndarray
+    """[lane]"""
+    modes: Modes
+    trips_per_lane: bool
+    demand: np.ndarray
+    """[site, item, period]"""
+    unmet_penalty: np.ndarray
+    coverage: np.ndarray
+    """[item]"""
+    impacts: Impacts
+    available: np.ndarray
+    """[site, period]"""
+    recovery_cost: np.ndarray
+    """[site]"""
+    expansions: Expansions
+    current: Operations | None = None
+    """The plan that the workbook holds."""
+    first_period: int = 1
+    """The planner's number for period 0, which is later in a window of a rolling horizon."""
+
+    @property
+    def periods(self) -> int:
+        return self.demand.shape[2]
+
+    def with_coverage(self, share: float | np.ndarray) -> Chain:
+        return replace(self, coverage=np.zeros(len(self.items)) + share)
+
+    def without_expansions(self) -> Chain:
+        return replace(self, expansions=Expansions(*[self.expansions.offered[:, :0]] * 3))
+
+    def window(self, first: int, count: int, opening_stock: np.ndarray) -> Chain:
+        """It knows nothing of the periods outside."""
+        return replace(
+            self,
+            terms=replace(self.terms, opening_stock=opening_stock),
+            demand=self.demand[..., first : first + count],
+            available=self.available[:, first : first + count],
+            current=None,
+            first_period=self.first_period + first,
+        )

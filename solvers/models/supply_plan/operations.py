@@ -1,0 +1,69 @@
+"""A plan, as the rows of its three sheets. Periods and levels count from 0."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, fields, replace
+from typing import Self
+
+import numpy as np
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    period: np.ndarray
+    row: np.ndarray
+    """Its position in the workbook's sheet, or -1 for a row that a search made."""
+
+    def __len__(self) -> int:
+        return len(self.period)
+
+    def where(self, wanted: np.ndarray) -> Self:
+        return type(self)(*(getattr(self, each.name)[wanted] for each in fields(self)))
+
+    def followed_by(self, later: Self, first: int, count: int) -> Self:
+        """With the first `count` periods of `later`, whose period 0 is `first` here."""
+        later = replace(later, period=later.period + first).where(later.period < count)
+        names = [each.name for each in fields(self)]
+        return type(self)(*(np.append(getattr(self, n), getattr(later, n)) for n in names))
+
+
+@dataclass(frozen=True, eq=False)
+class Batches(Rows):
+    plant: np.ndarray
+    product: np.ndarray
+    count: np.ndarray
+    quantity: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class Shipments(Rows):
+    origin: np.ndarray
+    destination: np.ndarray
+    mode: np.ndarray
+    item: np.ndarray
+    quantity: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class LevelsUsed(Rows):
+    site: np.ndarray
+    level: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class Operations:
+    batches: Batches
+    shipments: Shipments
+    levels: LevelsUsed
+
+    @classmethod
+    def idle(cls) -> Operations:
+        none = np.empty(0, np.int64)
+        return cls(Batches(*[none] * 6), Shipments(*[none] * 7), LevelsUsed(*[none] * 4))
+
+    def followed_by(self, later: Operations, first: int, count: int) -> Operations:
+        return Operations(
+            self.batches.followed_by(later.batches, first, count),
+            self.shipments.followed_by(later.shipments, first, count),
+            self.levels.followed_by(later.levels, first, count),
+        )

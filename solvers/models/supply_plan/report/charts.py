@@ -1,0 +1,106 @@
+"""The charts of a plan's report."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from solvers.core.report import Chart, ChartKind, Mark
+from solvers.models.common.flow_diagram import flow_diagram
+from solvers.models.common.network_columns import PLANT, PRODUCT_KIND
+from solvers.models.supply_plan.ledger import Ledger
+from solvers.models.supply_plan.report.figures import SERVICE_LEVEL
+from solvers.models.supply_plan.report.tables import (
+    LOWEST_FILL,
+    closing_stock,
+    period_names,
+    unmet,
+)
+from solvers.models.supply_plan.schema import KINDS
+
+MOST_SERIES = 8
+"""Beyond so many, the smallest are drawn together."""
+
+
+def flows(ledger: Ledger) -> Chart:
+    chain, share, lack = ledger.chain, ledger.chain.available, unmet(ledger).sum(axis=1)
+    levels, wanted = ledger.in_use.sum(axis=1), chain.demand.sum(axis=1)
+    notes = np.full(share.shape, "", dtype=object)
+    for at in zip(*np.nonzero(lack), strict=True):
+        notes[at] = f"Gets {np.floor(1000 * (1 - lack[at] / wanted[at])) / 10:g}% of its demand"
+    for at in zip(*np.nonzero(levels), strict=True):
+        notes[at] = f"Expanded to level {levels[at]}"
+    for at in zip(*np.nonzero(share < 1), strict=True):
+        notes[at] = f"Disrupted: {100 * share[at]:g}% available"
+    marks = {
+        Mark.SHORT: lack > 0,
+        Mark.EXPANDED: levels > 0,
+        Mark.REDUCED: share < 1,
+        Mark.DOWN: share == 0,
+    }
+    moved, views = ledger.carried.sum(axis=1), period_names(chain)
+    return flow_diagram(chain.sites, KINDS, chain.lanes, "Period", views, moved, marks, notes)
+
+
+def batches_by_plant(ledger: Ledger) -> Chart:
+    plants = ledger.chain.sites.are(PLANT)
+    names, counts = ledger.chain.sites.name[plants], ledger.batches.sum(axis=1)[plants]
+    return _by_period("Batches by plant", names, counts, "Batches")
+
+
+def made_by_product(ledger: Ledger) -> Chart:
+    products = ledger.chain.items.are(PRODUCT_KIND)
+    names, made = ledger.chain.items.name[products], ledger.made.sum(axis=0)[products]
+    return _by_period("Made by product", names, made, "Quantity")
+
+
+def stock(ledger: Ledger) -> Chart:
+    held = closing_stock(ledger).sum(axis=0)
+    stored = held.any(axis=1)
+    return _by_period(
+        "Stock by item", ledger.chain.items.name[stored], held[stored], "Closing stock"
+    )
+
+
+def modes(ledger: Ledger) -> Chart:
+    return _by_period("Moved by mode", ledger.chain.modes.name, ledger.carried.sum(0), "Quantity")
+
+
+def service(table: pd.DataFrame) -> Chart:
+    series = (SERVICE_LEVEL, LOWEST_FILL)
+    frame = table.assign(**{name: 100 * table[name] for name in series})
+    return Chart("Service level", ChartKind.LINE, frame, "Period", series, "% of demand")
+
+
+def costs(table: pd.DataFrame) -> Chart:
+    frame = table.rename(columns={"All periods": "Cost"})
+    return Chart("Cost by component", ChartKind.BARS, frame, "Component", ("Cost",))
+
+
+def impacts(table: pd.DataFrame) -> Chart:
+    series = ("Production", "Transport")
+    return Chart("Impact by category", ChartKind.BARS, table, "Category", series, "Weighted impact")
+
+
+def capacity(table: pd.DataFrame) -> Chart:
+    """The sites that expand most come first."""
+    growth = table.groupby("Site")["Levels in use"].transform("sum")
+    frame = table.iloc[np.argsort(-growth.to_numpy(), kind="stable")]
+    return Chart(
+        *("Capacity and expansions", ChartKind.BARS, frame, "Period"),
+        *(("Own capacity", "Expansion"), "Quantity", ("In use",), "Site"),
+    )
+
+
+def _by_period(title: str, names: np.ndarray, amounts: np.ndarray, label: str) -> Chart:
+    """`amounts` is [name, period]."""
+    if len(names) > MOST_SERIES:
+        order = np.argsort(-amounts.sum(axis=1), kind="stable")
+        kept, rest = np.sort(order[: MOST_SERIES - 1]), order[MOST_SERIES - 1 :]
+        names = np.append(names[kept], f"{len(rest)} others")
+        amounts = np.vstack([amounts[kept], amounts[rest].sum(axis=0)])
+    # The planner may have called something "Period".
+    series = tuple(f"{name} " if name == "Period" else str(name) for name in names)
+    frame = pd.DataFrame(amounts.T, columns=series)
+    frame.insert(0, "Period", np.arange(len(frame)) + 1)
+    return Chart(title, ChartKind.BARS, frame if series else frame[:0], "Period", series, label)

@@ -1,0 +1,185 @@
+"""The tables of a plan's report."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from solvers.core.report import ReportTable
+from solvers.core.schema import Kind
+from solvers.models.common.network_columns import PLANT, WAREHOUSE
+from solvers.models.supply_plan.data import Chain
+from solvers.models.supply_plan.ledger import Ledger
+from solvers.models.supply_plan.report.figures import SERVICE_LEVEL
+from solvers.models.supply_plan.schema import LEGS
+from solvers.models.supply_plan.tables import BATCHES, LEVELS, SHIPMENTS, plan_tables
+
+LOWEST_FILL = "Minimum fill rate"
+_PLAN_SHEETS = {
+    BATCHES: ("What each plant makes in each period.", "Nothing is made."),
+    SHIPMENTS: ("What is bought, moved and delivered, and by which mode.", "Nothing moves."),
+    LEVELS: ("Each level of extra capacity that is hired.", "No site is expanded."),
+}
+
+
+def period_names(chain: Chain) -> list[str]:
+    return [f"Period {period + 1}" for period in range(chain.periods)]
+
+
+def closing_stock(ledger: Ledger) -> np.ndarray:
+    return np.where(np.abs(ledger.stock) > ledger.noise, ledger.stock, 0.0)
+
+
+def unmet(ledger: Ledger) -> np.ndarray:
+    lack = ledger.chain.demand - ledger.met
+    return np.where(lack > ledger.noise, lack, 0.0)
+
+
+def plan_sheets(ledger: Ledger) -> Iterator[ReportTable]:
+    for name, frame in plan_tables(ledger.chain, ledger.plan).items():
+        help, when_empty = _PLAN_SHEETS[name]
+        yield ReportTable(name, help, frame, when_empty=when_empty)
+
+
+def unmet_demand(ledger: Ledger) -> ReportTable:
+    chain, lack = ledger.chain, unmet(ledger)
+    period, site, item = np.nonzero(lack.transpose(2, 0, 1))
+    at = (site, item, period)
+    frame = pd.DataFrame(
+        {
+            "Period": period + 1,
+            "Customer": chain.sites.name[site],
+            "Product": chain.items.name[item],
+            "Wanted": chain.demand[at],
+            "Delivered": ledger.met[at],
+            "Unmet": lack[at],
+            "Fill rate": ledger.fill_rate[at],
+            "Penalty": lack[at] * chain.unmet_penalty[item],
+        }
+    )
+    return ReportTable(
+        "Shortfalls",
+        "Each demand that is not met in full. The rest is lost, not carried over.",
+        frame,
+        {"Fill rate": Kind.SHARE, "Penalty": Kind.MONEY},
+        "All demand is met.",
+        is_alert=True,
+    )
+
+
+def service(ledger: Ledger) -> ReportTable:
+    chain = ledger.chain
+    frame = pd.DataFrame(
+        {
+            "Period": np.arange(chain.periods) + 1,
+            "Wanted": chain.demand.sum(axis=(0, 1)),
+            "Delivered": ledger.met.sum(axis=(0, 1)),
+            SERVICE_LEVEL: [ledger.service_level(t, t + 1) for t in range(chain.periods)],
+            LOWEST_FILL: ledger.fill_rate.min(axis=(0, 1)),
+            "Disrupted": [", ".join(chain.sites.name[share < 1]) for share in chain.available.T],
+        }
+    )
+    kinds = {SERVICE_LEVEL: Kind.SHARE, LOWEST_FILL: Kind.SHARE}
+    return ReportTable("Service by period", "How much of the demand is met.", frame, kinds)
+
+
+def stock(ledger: Ledger) -> ReportTable:
+    chain, held = ledger.chain, closing_stock(ledger)
+    site, item = np.nonzero(held.any(axis=2) | (chain.terms.opening_stock > 0))
+    frame = pd.DataFrame(
+        {
+            "Site": chain.sites.name[site],
+            "Item": chain.items.name[item],
+            "Opening": chain.terms.opening_stock[site, item],
+            **dict(zip(period_names(chain), held[site, item].T, strict=True)),
+        }
+    )
+    help = "What is in stock at the end of each period."
+    return ReportTable("Stock plan", help, frame, when_empty="Nothing is stored.", key_columns=2)
+
+
+def capacity_use(ledger: Ledger) -> ReportTable:
+    chain, plants = ledger.chain, ledger.chain.plants
+    is_plant, stores = chain.sites.are(PLANT)[:, None], chain.terms.stores
+    room = np.where(stores, chain.terms.capacity, 0).sum(axis=1)[:, None]
+    own = np.where(
+        is_plant, (plants.most_batches * plants.batch_size)[:, None] * chain.available, room
+    )
+    extra = ledger.extra * np.where(is_plant, 1, stores.sum(axis=1)[:, None])
+    used = np.where(is_plant, ledger.made.sum(axis=1), closing_stock(ledger).sum(axis=1))
+    site, period = at = np.nonzero(chain.sites.are(PLANT, WAREHOUSE)[:, None] & (own >= 0))
+    frame = pd.DataFrame(
+        {
+            "Site": chain.sites.name[site],
+            "Period": period + 1,
+            "Available": chain.available[at],
+            "Levels in use": ledger.in_use.sum(axis=1)[at],
+            "Own capacity": np.where(np.isfinite(own), own, np.nan)[at],
+            "Expansion": extra[at],
+            "In use": used[at],
+        }
+    )
+    help = "What a plant's batches can hold, or a warehouse can store, of all products together."
+    return ReportTable("Capacity use", help, frame, {"Available": Kind.SHARE}, key_columns=2)
+
+
+def trips(ledger: Ledger) -> ReportTable:
+    chain, lanes = ledger.chain, ledger.chain.lanes
+    origin, destination = np.array(LEGS, dtype=object).T + "s"
+    if chain.trips_per_lane:
+        origin, destination = chain.sites.name[lanes.origin], chain.sites.name[lanes.destination]
+    period, group, mode = np.nonzero(ledger.trips.transpose(2, 0, 1))
+    count, load = ledger.trips[group, mode, period], ledger.loads[group, mode, period]
+    frame = pd.DataFrame(
+        {
+            "Period": period + 1,
+            "From": origin[group],
+            "To": destination[group],
+            "Mode": chain.modes.name[mode],
+            "Trips": count.astype(np.int64),
+            "Load": load,
+            "Filled": load / (count * chain.modes.capacity[mode]),
+        }
+    )
+    help = f"The trips to book, for each {'lane' if chain.trips_per_lane else 'leg'}."
+    return ReportTable("Trips", help, frame, {"Filled": Kind.SHARE}, "Nothing moves.")
+
+
+def mode_use(ledger: Ledger) -> ReportTable:
+    chain, modes = ledger.chain, ledger.chain.modes
+    moved, count = ledger.carried.sum(axis=(0, 2)), ledger.trips.sum(axis=(0, 2))
+    hauled = ledger.hauled.sum(axis=1)
+    frame = pd.DataFrame(
+        {
+            "Mode": modes.name,
+            "Moved": moved,
+            "Share": moved / (moved.sum() or 1),
+            "Trips": count.astype(np.int64),
+            "Filled": moved / np.where(count > 0, count * modes.capacity, np.nan),
+            "Cost": count * modes.trip_cost + hauled * modes.distance_cost,
+            "Impact": hauled * chain.impacts.of_moving.sum(axis=1),
+        }
+    )
+    kinds = {"Share": Kind.SHARE, "Filled": Kind.SHARE, "Cost": Kind.MONEY}
+    return ReportTable("Use of modes", "What each mode carries over the whole plan.", frame, kinds)
+
+
+def costs(ledger: Ledger) -> ReportTable:
+    parts = ledger.costs()
+    frame = pd.DataFrame(np.array(list(parts.values())), columns=period_names(ledger.chain))
+    frame.insert(0, "All periods", frame.sum(axis=1))
+    kinds = dict.fromkeys(frame.columns, Kind.MONEY)
+    frame.insert(0, "Component", list(parts))
+    help = "Total cost by component and period."
+    return ReportTable("Cost breakdown", help, frame, kinds, key_columns=1)
+
+
+def impacts(ledger: Ledger) -> ReportTable:
+    parts = {name: part.sum(axis=1) for name, part in ledger.impacts().items()}
+    frame = pd.DataFrame(
+        {"Category": ledger.chain.impacts.category, **parts, "Together": sum(parts.values())}
+    )
+    help = "Environmental impact by category, after its weight."
+    return ReportTable("Impact breakdown", help, frame, when_empty="The workbook has no impacts.")

@@ -1,0 +1,32 @@
+"""The methods `auto` and `exact`."""
+
+from __future__ import annotations
+
+from solvers.core.run import Run
+from solvers.engines.exact.problem import Problem
+from solvers.engines.exact.search import end_without_plan, search_exactly
+from solvers.models.supply_plan.formulation import Formulation
+from solvers.models.supply_plan.search.hopeless import why_no_plan
+from solvers.models.supply_plan.search.sketch import Sketch
+
+PROBLEM = Problem(Formulation, why_no_plan)
+
+
+def auto(run: Run) -> None:
+    _offer_own_plan(run)
+    sketch = Sketch(run)
+    sketch.draw()
+    if sketch.is_hopeless:
+        end_without_plan(run, PROBLEM)
+    else:
+        search_exactly(run, PROBLEM)
+
+
+def exact(run: Run) -> None:
+    _offer_own_plan(run)
+    search_exactly(run, PROBLEM, run.parameter("gap"))
+
+
+def _offer_own_plan(run: Run) -> None:
+    if run.data.current is not None:
+        run.offer(run.data.current)

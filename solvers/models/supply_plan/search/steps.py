@@ -1,0 +1,115 @@
+"""The heavy steps, each of which runs in a worker and emits every better plan on its way."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from solvers.core.tasks import Workbench
+from solvers.engines.clean_solver import solve_cleanly
+from solvers.engines.diving import Diver
+from solvers.engines.exact.problem import Finding
+from solvers.engines.solving import Effort, Goal, Solution, Verdict, relative_gap
+from solvers.models.supply_plan.formulation import Formulation
+from solvers.models.supply_plan.objectives import FILL
+from solvers.models.supply_plan.operations import Operations
+from solvers.models.supply_plan.search.pooling import Pooling
+
+CLOSE_ENOUGH = 1e-4
+"""A plan within this share of its bound is not worked on further."""
+FRUITLESS_DIVES = 12
+"""For each period. After so many in a row, diving again is given up."""
+
+
+@dataclass(frozen=True)
+class Polish:
+    """For how long to improve a first plan by diving again. Whichever ends first counts."""
+
+    dives: int = 10**9
+    seconds: float = float("inf")
+
+
+def rounded(
+    workbench: Workbench, goal: Goal, effort: Effort, start: Operations | None, polish: Polish
+) -> Finding:
+    """By diving alone. Its bound is the relaxation's."""
+    formulation = Formulation(workbench.data)
+    tell = _teller(workbench, formulation)
+    return _finding(formulation, _dive(formulation, goal, effort, start, polish, tell))
+
+
+def proven(
+    workbench: Workbench, goal: Goal, effort: Effort, start: Operations | None, polish: Polish
+) -> Finding:
+    """By diving, and then by HiGHS for the rest of the effort."""
+    deadline, formulation = time.monotonic() + effort.seconds, Formulation(workbench.data)
+    tell = _teller(workbench, formulation)
+    dived = _dive(formulation, goal, effort, start, polish, tell)
+    rest = replace(effort, seconds=deadline - time.monotonic())
+    if dived.verdict is not Verdict.OUT_OF_TIME or rest.seconds <= 0:
+        return _finding(formulation, dived)
+    found = solve_cleanly(formulation.model, goal, rest, dived.values, tell)
+    if dived.values is not None and dived.objective < found.objective:
+        found = replace(dived, bound=min(found.bound, dived.objective))
+    return _finding(formulation, replace(found, bound=max(found.bound, dived.bound)))
+
+
+def fairest(workbench: Workbench, effort: Effort) -> Finding:
+    """The best fill rate, whatever it costs. Its plans take no care of cost or impact."""
+    pooling = Pooling(workbench.data)
+    formulation = Formulation(pooling.chain)
+
+    def finding(found: Solution) -> Finding:
+        plan = _finding(formulation, found)
+        return replace(plan, decisions=plan.decisions and pooling.shared_out(plan.decisions))
+
+    def tell(found: Solution) -> None:
+        workbench.emit(finding(found))
+
+    return finding(solve_cleanly(formulation.model, Goal({FILL: -1.0}), effort, None, tell))
+
+
+def _dive(
+    formulation: Formulation,
+    goal: Goal,
+    effort: Effort,
+    start: Operations | None,
+    polish: Polish,
+    tell: Callable[[Solution], None],
+) -> Solution:
+    until = time.monotonic() + min(polish.seconds, effort.seconds)
+    diver = Diver(formulation.model, formulation.choices(), goal, effort)
+    if diver.relaxation.verdict is not Verdict.OPTIMAL:
+        return diver.best
+    if diver.dive():
+        tell(diver.best)
+    worth_trying = polish.dives > 0 or diver.best.values is None
+    if start is not None and worth_trying and diver.adopt(formulation.pins(start)):
+        tell(diver.best)
+    fruitless = 0
+    for _ in range(polish.dives):
+        if diver.best.values is None or _is_close(diver.best, effort) or time.monotonic() > until:
+            break
+        fruitless += 1
+        if diver.dive_again():
+            tell(diver.best)
+            fruitless = 0
+        elif fruitless > FRUITLESS_DIVES * formulation.chain.periods:
+            break
+    is_done = _is_close(diver.best, effort)
+    return replace(diver.best, verdict=Verdict.OPTIMAL) if is_done else diver.best
+
+
+def _is_close(found: Solution, effort: Effort) -> bool:
+    gap = relative_gap(found.objective, found.bound)
+    return gap is not None and gap <= effort.gap
+
+
+def _teller(workbench: Workbench, formulation: Formulation) -> Callable[[Solution], None]:
+    return lambda found: workbench.emit(_finding(formulation, found))
+
+
+def _finding(formulation: Formulation, found: Solution) -> Finding:
+    plan = None if found.values is None else formulation.decisions(found.values)
+    return Finding(found.verdict, plan, found.objective, found.bound)

@@ -1,0 +1,77 @@
+"""Solved cases as the rows of tables, and as charts."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import pandas as pd
+
+from solvers.core.report import Chart, ChartKind, ReportTable
+from solvers.core.schema import Kind
+from solvers.core.study import NoPlan
+from solvers.models.supply_plan.objectives import OBJECTIVES
+from solvers.models.supply_plan.report.figures import SERVICE_LEVEL
+from solvers.models.supply_plan.studies.bench import Case
+
+COST_NAME, IMPACT_NAME, FILL_NAME = (objective.name for objective in OBJECTIVES)
+GAP, NOTE = "Proven gap", "Note"
+KINDS = {COST_NAME: Kind.MONEY, FILL_NAME: Kind.SHARE, SERVICE_LEVEL: Kind.SHARE, GAP: Kind.SHARE}
+NOT_FOUND = "No plan was found in time, though one may exist. Allow the study longer."
+
+
+def note(case: Case) -> str:
+    return "" if case.plan is not None else case.why or NOT_FOUND
+
+
+def require_plans(cases: Sequence[Case]) -> None:
+    if all(case.plan is None for case in cases):
+        raise NoPlan(next((case.why for case in cases if case.why), NOT_FOUND))
+
+
+def outcome_table(
+    name: str,
+    help: str,
+    keys: Mapping[str, Sequence[Any]],
+    cases: Sequence[Case],
+    kinds: Mapping[str, Kind] | None = None,
+) -> ReportTable:
+    """A row for each case, after the `keys` that tell them apart."""
+    frame = pd.DataFrame(
+        {
+            **keys,
+            **{each.name: [case.value(each.key) for case in cases] for each in OBJECTIVES},
+            SERVICE_LEVEL: [
+                math.nan if case.plan is None else case.ledger.service_level() for case in cases
+            ],
+            GAP: [math.nan if case.gap is None else case.gap for case in cases],
+            NOTE: [note(case) for case in cases],
+        }
+    )
+    return ReportTable(name, help, frame, KINDS | dict(kinds or {}), key_columns=len(keys))
+
+
+def breakdown(cases: Sequence[Case], key: str) -> tuple[ReportTable, Chart, Chart]:
+    """Cost and impact by component, for the cases that have a plan."""
+    ledgers = {case.name: case.ledger for case in cases if case.plan is not None}
+    costs = pd.DataFrame([{n: p.sum() for n, p in e.costs().items()} for e in ledgers.values()])
+    impacts = pd.DataFrame([{n: p.sum() for n, p in e.impacts().items()} for e in ledgers.values()])
+    impacts = impacts.add_suffix(" impact")
+    frame = pd.concat([pd.DataFrame({key: list(ledgers)}), costs, impacts], axis=1)
+    kinds = dict.fromkeys(costs.columns, Kind.MONEY)
+    help = "The cost of each plan by component, and then its impact."
+    # Eight colours are all that can be told apart.
+    drawn = frame
+    if len(ledgers):
+        drawn = frame.assign(Transport=frame["Trips"] + frame["Distance"])
+    parts = [name for name in (*costs.columns, "Transport") if name not in ("Trips", "Distance")]
+    return (
+        ReportTable("Components", help, frame, kinds, "No case has a plan.", key_columns=1),
+        Chart("Cost by component", ChartKind.BARS, drawn, key, tuple(parts), "Cost"),
+        Chart("Impact by component", ChartKind.BARS, frame, key, tuple(impacts.columns), "Impact"),
+    )
+
+
+def in_percent(frame: pd.DataFrame, *columns: str) -> pd.DataFrame:
+    return frame.assign(**{name: 100 * frame[name] for name in columns})

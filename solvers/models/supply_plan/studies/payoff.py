@@ -1,0 +1,76 @@
+"""Each objective alone, with ties broken on the others."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from solvers.core.objective import Limit
+from solvers.core.report import Chart, ChartKind, Figure, Report
+from solvers.core.study import Inquiry
+from solvers.engines.exact.agenda import AUGMENTATION
+from solvers.engines.solving import Goal
+from solvers.models.supply_plan.data import Chain
+from solvers.models.supply_plan.objectives import COST, FILL, IMPACT, OBJECTIVES
+from solvers.models.supply_plan.report.charts import batches_by_plant
+from solvers.models.supply_plan.studies.bench import BEST_FILL, Bench, Case, share_plans
+from solvers.models.supply_plan.studies.outcomes import breakdown, outcome_table, require_plans
+
+AIM = "Aim"
+TIE = 1e-9
+"""The share of its best value that an objective may lose while ties are broken."""
+
+
+def perform(inquiry: Inquiry) -> Report:
+    cases = corners(Bench(inquiry), inquiry.data, until=1.0)
+    help = "Each row is the best plan for one objective. The gap is that objective's."
+    table = outcome_table("Pay-off table", help, {AIM: [case.name for case in cases]}, cases)
+    components, *charts = breakdown(cases, AIM)
+    figures = [
+        Figure(case.name, case.value(each.key), each.kind, help=each.help, headline=True)
+        for case, each in zip(cases, OBJECTIVES, strict=True)
+    ]
+    return Report(tuple(figures), (table, components), (*charts, _schedules(cases)))
+
+
+def corners(bench: Bench, chain: Chain, until: float) -> list[Case]:
+    """One case for each objective, and each has a plan. May raise `NoPlan`."""
+    cases = cheapest, cleanest, fairest = [
+        Case("Least cost", chain),
+        Case("Least impact", chain, Goal({IMPACT: 1.0})),
+        Case("Best fill rate", chain, BEST_FILL),
+    ]
+    # The quick one goes first, and leaves its time to the others.
+    bench.solve([cleanest], until * 0.1)
+    if not cleanest.why:
+        bench.solve([fairest, cheapest], until * 0.7)
+    share_plans(cases)
+    require_plans(cases)
+
+    cost, impact = abs(cheapest.value(COST)) or 1.0, abs(cheapest.value(IMPACT)) or 1.0
+    weights = {COST: 1 / cost, IMPACT: 1 / impact, FILL: -1.0}
+    ties = []
+    for case, key in zip(cases, weights, strict=True):
+        best = case.value(key)
+        slack = TIE * abs(best)
+        limit = Limit(key, low=best - slack) if key == FILL else Limit(key, high=best + slack)
+        first, second = (other for other in weights if other != key)
+        order = {first: weights[first], second: AUGMENTATION * weights[second]}
+        ties.append(Case(f"{case.name}: breaking ties", chain, Goal(order, (limit,))))
+    bench.solve(ties[::-1], until, others=cases)
+    share_plans(ties, cases)
+    for case, tie in zip(cases, ties, strict=True):
+        case.plan, case.evaluation = tie.plan, tie.evaluation
+    return cases
+
+
+def _schedules(cases: list[Case]) -> Chart:
+    charts = [batches_by_plant(case.ledger) for case in cases]
+    frames = [
+        each.frame.assign(**{f"{AIM} ": c.name}) for each, c in zip(charts, cases, strict=True)
+    ]
+    frame = pd.concat(frames, ignore_index=True).replace(np.nan, 0.0)
+    series = tuple(dict.fromkeys(name for chart in charts for name in chart.series))
+    return Chart(
+        "Batches by plant", ChartKind.BARS, frame, "Period", series, "Batches", (), f"{AIM} "
+    )

@@ -1,0 +1,119 @@
+"""A rolling horizon: solve a window, keep its first periods, carry the stock on, and repeat."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from solvers.core.problems import Refusal
+from solvers.core.report import Chart, ChartKind, Figure, Report, ReportTable
+from solvers.core.schema import Kind
+from solvers.core.study import Inquiry, NoPlan
+from solvers.models.supply_plan.data import Chain
+from solvers.models.supply_plan.evaluate import evaluate
+from solvers.models.supply_plan.objectives import OBJECTIVES
+from solvers.models.supply_plan.operations import Operations
+from solvers.models.supply_plan.report.figures import SERVICE_LEVEL
+from solvers.models.supply_plan.report.report import report
+from solvers.models.supply_plan.studies.bench import Bench, Case
+from solvers.models.supply_plan.studies.outcomes import FILL_NAME, GAP, KINDS, NOTE, note
+
+COVERAGE, KEPT, COST = "Coverage", "Kept", "Cost"
+OWN = "As in the workbook"
+
+
+@dataclass(eq=False)
+class Roll:
+    name: str
+    chain: Chain
+    stock: np.ndarray
+    """[site, item], at the end of the periods kept so far."""
+    plan: Operations = field(default_factory=Operations.idle)
+    rows: list[dict[str, Any]] = field(default_factory=list)
+    failure: str = ""
+
+    def keep(self, case: Case, first: int, count: int) -> None:
+        row = {COVERAGE: self.name, "Planned": case.name, KEPT: _span(first, count)}
+        if case.plan is None:
+            self.failure = f"Rolling stops at {case.name.lower()}. {note(case)}"
+            if first and case.why:
+                self.failure += " A longer window may see it coming in time."
+            self.rows.append(row | {NOTE: self.failure})
+            return
+        ledger = case.ledger
+        self.plan = self.plan.followed_by(case.plan, first, count)
+        self.stock = np.maximum(ledger.stock[..., count - 1], 0)
+        self.rows.append(
+            row
+            | {
+                COST: sum(part[:count].sum() for part in ledger.costs().values()),
+                "Impact": sum(part[:, :count].sum() for part in ledger.impacts().values()),
+                FILL_NAME: ledger.fill_rate[..., :count].min(),
+                SERVICE_LEVEL: ledger.service_level(0, count),
+                "Expansions": ledger.in_use[..., :count].sum(),
+                GAP: math.nan if case.gap is None else case.gap,
+                NOTE: "",
+            }
+        )
+
+
+def perform(inquiry: Inquiry) -> Report:
+    chain: Chain = inquiry.data
+    window, keep, other = (inquiry.parameters[n] for n in ("Window", "Keep", "Other coverage"))
+    if keep > window:
+        raise Refusal(f"Keep is {keep}, but a window has only {window}. Keep {window} or fewer.")
+    rolls = [Roll(OWN, chain, chain.terms.opening_stock)]
+    if other is not None:
+        rolls.append(Roll(f"{100 * other:g}%", chain.with_coverage(other), rolls[0].stock))
+    # Once a window reaches the end there is nothing more to learn, so all of it is kept.
+    firsts = range(0, max(chain.periods - window, 0) + keep, keep)
+    bench = Bench(inquiry)
+    for number, first in enumerate(firsts, 1):
+        count = min(window, chain.periods - first)
+        going = [roll for roll in rolls if not roll.failure]
+        cases = [Case(_span(first, count), r.chain.window(first, count, r.stock)) for r in going]
+        bench.solve(cases, number / len(firsts))
+        if inquiry.stop.is_set():
+            return _windows(rolls)
+        for roll, case in zip(going, cases, strict=True):
+            roll.keep(case, first, count if number == len(firsts) else keep)
+        if rolls[0].failure:
+            raise NoPlan(rolls[0].failure)
+    return _with_plan(_windows(rolls), chain, rolls[0].plan)
+
+
+def _span(first: int, count: int) -> str:
+    return f"Period {first + 1}" if count == 1 else f"Periods {first + 1} to {first + count}"
+
+
+def _windows(rolls: list[Roll]) -> Report:
+    frame = pd.DataFrame([row for roll in rolls for row in roll.rows])
+    help = "What was kept of each window. The gap is that of the whole window's cost."
+    kinds = KINDS | {COST: Kind.MONEY, "Expansions": Kind.WHOLE}
+    shown = frame.drop(columns=COVERAGE, errors="ignore") if len(rolls) == 1 else frame
+    table = ReportTable("Windows", help, shown, kinds, "No window was finished.")
+    if COST not in frame:
+        return Report(tables=(table,))
+    charts = []
+    for measure, factor, label in ((COST, 1, "Cost"), (SERVICE_LEVEL, 100, "% of demand")):
+        wide = factor * frame.pivot_table(measure, KEPT, COVERAGE, sort=False)
+        title = f"{measure} by window"
+        charts.append(Chart(title, ChartKind.LINE, wide.reset_index(), KEPT, (*wide,), label))
+    return Report(tables=(table,), charts=tuple(charts))
+
+
+def _with_plan(windows: Report, chain: Chain, plan: Operations) -> Report:
+    verdict, joined = evaluate(chain, plan), report(chain, plan)
+    if verdict.broken_rules:
+        raise RuntimeError(f"The joined plan breaks a rule: {verdict.broken_rules[0].message}")
+    figures = [
+        Figure(each.name, value, each.kind, help=each.help, section="The plan", headline=True)
+        for each, value in zip(OBJECTIVES, verdict.values, strict=True)
+    ]
+    return Report(
+        (*figures, *joined.figures), windows.tables + joined.tables, windows.charts + joined.charts
+    )
