@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import deque
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 
 import numpy as np
@@ -54,8 +54,10 @@ class Agenda:
     each time: they minimise the first objective alone, which no augmentation can mislead.
     """
 
-    def __init__(self, findings: Findings, accepted_gap: float) -> None:
-        self.findings, self._accepted_gap = findings, accepted_gap
+    def __init__(
+        self, findings: Findings, accepted_gap: float, picked_by: str | None = None
+    ) -> None:
+        self.findings, self._accepted_gap, self._picked_by = findings, accepted_gap, picked_by
         self.proven = False
         self._under_way: list[Question] = []
         self._ties: deque[Question] = deque()
@@ -139,6 +141,8 @@ class Agenda:
             slices = max(1.0, question.slices / FIRST_ANCHOR)
             tie = Question(Purpose.TIE, weights, caps, slices, self._accepted_gap, axis, gap)
             self._ties.append(tie)
+            if question.purpose is Purpose.ANCHOR and findings.keys[axis] == self._picked_by:
+                self._ties.appendleft(replace(tie, weights=np.eye(len(caps))[findings.deciding[0]]))
 
     def _gap(self) -> Question | None:
         findings, (first, *others) = self.findings, self.findings.deciding

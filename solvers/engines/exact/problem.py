@@ -51,6 +51,8 @@ class Problem:
     explain: Callable[[Any], str] | None = None
     """Takes the data, and says why it has no plan. Empty where it has one."""
     focus: tuple[Focus, ...] = ()
+    picked_by: str | None = None
+    """The default pick is best on this objective, and then on the first. It gets its own solve."""
 
 
 @dataclass(frozen=True, eq=False)

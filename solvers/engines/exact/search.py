@@ -34,8 +34,9 @@ def search_exactly(
     run: Run, problem: Problem, accepted_gap: float = 0.0, sideline: Sideline | None = None
 ) -> None:
     """With an `accepted_gap`, a solve may end that far from its optimum, and nothing is proven."""
-    if not _follow(run, problem, Agenda(Findings(run, problem.focus), accepted_gap), sideline):
-        _explain(run, problem)
+    agenda = Agenda(Findings(run, problem.focus), accepted_gap, problem.picked_by)
+    if not _follow(run, problem, agenda, sideline):
+        end_without_plan(run, problem)
 
 
 def _follow(run: Run, problem: Problem, agenda: Agenda, sideline: Sideline | None) -> bool:
@@ -113,7 +114,8 @@ def _hear(
     return None if plan.evaluation.broken_rules else findings.signs * plan.values, gap
 
 
-def _explain(run: Run, problem: Problem) -> None:
+def end_without_plan(run: Run, problem: Problem) -> None:
+    """For a run that is proven to have none: finds out why, and ends it."""
     cause = ""
     if problem.explain is not None:
         for outcome in run.outcomes([Task(explain_once, (problem,))]):

@@ -39,7 +39,7 @@ def uncovered(
 ) -> list[str]:
     """`missed` [site, item, step] is what falls short of Minimum coverage. The worst come first."""
     share = coverage - missed / np.where(demand > 0, demand, 1.0)
-    percent = np.floor(share * 1000 + 1e-6) / 10 + 0.0
+    percent = np.floor(share * 1000 + 0.01) / 10 + 0.0
     return [
         f"At best, {sites.name[site]} gets {percent[site, item, step]:g}% of its "
         f"{items.name[item]} in {steps[step]}, and Minimum coverage is {coverage * 100:g}%."

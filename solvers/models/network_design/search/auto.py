@@ -81,7 +81,7 @@ class _Turns:
             caps[SHORTAGE] = min(caps[SHORTAGE], self._level(findings))
             haste = random.beta(0.7, 0.7)
         else:
-            haste = {COST: 0.0, TIME: 1.0, SHORTAGE: random.random()}[axis]
+            haste = float(axis == TIME)
         aim = _aim(scale, caps, haste, axis == SHORTAGE)
         others = (haste + np.arange(1, self._routings) / self._routings) % 1
         aims = [aim, *(_aim(scale, caps, other, axis == SHORTAGE) for other in others)]
@@ -92,7 +92,7 @@ class _Turns:
         return Task(reopen, (start, goals, effort))
 
     def _anchor(self, findings: Findings) -> int | None:
-        best, bounds = findings.values.min(axis=0), self._run.bounds
+        best, bounds = findings.points().min(axis=0, initial=np.inf), self._run.bounds
         unproven = [
             axis
             for axis in (SHORTAGE, SHORTAGE, SHORTAGE, COST, COST, TIME)

@@ -9,7 +9,7 @@ from solvers.models.common.siting.beginning import begin
 from solvers.models.network_design.formulation import Formulation
 from solvers.models.network_design.search.causes import plain_cause, why_no_plan
 
-PROBLEM = Problem(Formulation, why_no_plan)
+PROBLEM = Problem(Formulation, why_no_plan, picked_by="shortage")
 
 
 def search(run: Run) -> None:

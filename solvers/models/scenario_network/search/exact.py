@@ -9,7 +9,7 @@ from solvers.models.common.siting.beginning import begin
 from solvers.models.scenario_network.formulation import Formulation
 from solvers.models.scenario_network.search.causes import plain_cause, why_no_plan
 
-PROBLEM = Problem(Formulation, why_no_plan)
+PROBLEM = Problem(Formulation, why_no_plan, picked_by="demand_satisfaction")
 
 
 def search(run: Run) -> None:

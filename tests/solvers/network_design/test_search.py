@@ -1,0 +1,95 @@
+import numpy as np
+import pytest
+
+from io_excel.jobs.open import open_workbook
+from solvers.core.front import Status
+from solvers.core.objective import Limit
+from solvers.decision.picking import pick
+from solvers.engines.clean_solver import completed, solve_cleanly
+from solvers.engines.solving import Effort, Goal, Verdict
+from solvers.models.network_design.evaluate import evaluate
+from solvers.models.network_design.formulation import Formulation
+from solvers.models.network_design.objectives import KEYS
+from solvers.models.network_design.search.causes import plain_cause, why_no_plan
+from solvers.models.network_design.search.choices import Choices
+from solvers.models.network_design.search.decoder import Decoder
+from tests.shared import shared_file
+from tests.solvers.common.layouts import rows, solved
+from tests.solvers.network_design.networks import CHAIN, MAKING, chain, drawn, sites
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_the_milp_the_decoder_and_the_evaluator_agree(seed):
+    network, random = drawn(seed).data, np.random.default_rng(seed)
+    weights = random.random(3) * [1, 1, 60]
+    whole, goal = Formulation(network), Goal(dict(zip(KEYS, weights, strict=True)))
+    best, decoder = solve_cleanly(whole.model, goal, Effort()), Decoder(network)
+    genes = random.random((12, Choices.gene_count(network)))
+    layouts = [decoder.decode(Choices.from_genes(network, each)) for each in genes]
+    if best.verdict is Verdict.INFEASIBLE:
+        assert layouts == [None] * len(genes)
+        assert plain_cause(network) or why_no_plan(network)
+        return
+    verdict = evaluate(network, whole.decisions(best.values))
+    assert verdict.broken_rules == ()
+    assert weights @ verdict.values == pytest.approx(best.objective, rel=1e-7)
+    for layout in layouts:
+        verdict = evaluate(network, layout)
+        assert verdict.broken_rules == ()
+        # So the MILP's bounds cut off no plan that matters.
+        same_choices = completed(whole.model, whole.pins(layout), goal, Effort())
+        assert same_choices.objective <= weights @ verdict.values * (1 + 1e-7)
+
+
+@pytest.mark.parametrize("method", ["auto", "exact"])
+def test_the_pick_is_the_cheapest_with_the_best_service(method):
+    book = chain()
+    front = solved(book, steps=24, method=method)
+    # One lot of 20, of which 10 wait at the plant: 160 + 7 + 20 × 11 + 5.
+    cost, _, shortage = front.plans[pick(book.model, book.data, front.plans)].values
+    assert (cost, shortage) == pytest.approx((392, 0), abs=1e-4)
+    assert front.best("total_cost") == 160
+
+
+@pytest.mark.parametrize(("status", "is_open"), [("open", True), ("closed", False)])
+def test_a_status_holds_in_every_plan(status, is_open):
+    front = solved(chain(Sites=sites(E=status)))
+    assert {bool(plan.decisions.open[3]) for plan in front.plans} == {is_open}
+
+
+def test_the_search_works_inside_a_limit():
+    front = solved(chain(), steps=16, limits=(Limit("total_cost", high=340),))
+    # A lot of q above 10 costs 167 + 11 q, and 0.5 for each unit that waits.
+    assert front.best("shortage") == pytest.approx(20 - 178 / 11.5, rel=1e-6)
+    assert front.values[:, 0].max() <= 340
+
+
+@pytest.mark.parametrize(
+    ("settings", "tables", "cause"),
+    [
+        ({"Minimum coverage": 0.5}, {"Rates": CHAIN["Rates"][:3]}, "C wants Bread, which no lane"),
+        ({"Most depots": 1}, {"Sites": sites(D="open", E="open")}, "2 depots must be open"),
+        (
+            {"Minimum coverage": 0.75},
+            {"Production": rows(MAKING, ("P", "Bread", 1, 0, 0, 0, 6.1))},
+            "C gets 61% of its Bread in period 1, and Minimum coverage is 75%",
+        ),
+        (
+            {"Clear backorders": True, "Lost share": 0},
+            {"Production": rows(MAKING, ("P", "Bread", 1, 0, 0, 0, 8))},
+            "C still lacks 4 of Bread",
+        ),
+        ({}, {"Stock": rows("Site,Item,Quantity", ("D", "Bread", 30))}, "has room for 25"),
+    ],
+)
+def test_where_no_plan_exists_the_cause_is_named(settings, tables, cause):
+    front = solved(chain(settings, **tables))
+    assert front.status is Status.INFEASIBLE
+    assert cause in front.message
+
+
+@pytest.mark.parametrize(("name", "optimum"), [("cap41", 1_040_444.375), ("cap131", 793_439.5625)])
+def test_the_published_optima(name, optimum):
+    front = solved(open_workbook(shared_file(f"cases/design-{name}.xlsx")), steps=40)
+    assert front.status is Status.PROVEN
+    assert front.values[:, 0].tolist() == [optimum]
