@@ -30,6 +30,10 @@ class StudyForm(QWidget):
         self._books: list[Path] = []
         self.parameters, self.method_parameters = ParameterForm(), ParameterForm()
         self.method, self.pick = QComboBox(), QComboBox()
+        for box in (self.method, self.pick):  # A long entry must not widen the form.
+            box.setSizeAdjustPolicy(
+                QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+            )
         self._basis, self._book_names = (parts.label(role="muted", wraps=True) for _ in range(2))
         help = "The longest that it may take."
         seconds = Column(
@@ -46,8 +50,8 @@ class StudyForm(QWidget):
             self.method.addItems([method.name for method in self._methods])
         if Uses.CHOICE in study.uses:
             self.parameters.add_row("Pick", self.pick)
-            self.pick.addItem("The recommended plan", None)
-            self.pick.addItem("The balanced plan", BALANCED)
+            self.pick.addItem("Recommended", None)
+            self.pick.addItem("Balanced", BALANCED)
             for objective in session.choice.objectives:
                 self.pick.addItem(f"Best {objective.name.lower()}", objective.key)
         if Uses.MORE_BOOKS in study.uses:

@@ -77,11 +77,16 @@ def run_lines(opened: Opened, front: Front, plan: Plan) -> list[str]:
     lines = [f"Found {found}. The pick is {plan.title}.", "", *plan_lines(opened, plan), ""]
     for objective in front.objectives:
         # A pick gives way on single objectives by choice, so there the gap is the best plan's.
-        if (gap := front.gap(objective.key, plan if objective.derived else None)) is not None:
-            bound = _cell(front.bounds[objective.key], objective.kind)
-            words = "a proven gap of" if objective.derived else "and the best found is off by"
-            ending = f"{words} {gap:.2%}" if gap or objective.derived else "and one reaches it"
-            lines.append(f"{objective.name}: no plan can beat {bound}, {ending}.")
+        if (gap := front.gap(objective.key, plan if objective.derived else None)) is None:
+            continue
+        if objective.derived:
+            ending = f"a proven gap of {gap:.2%}"
+        elif gap:
+            ending = f"and the best found is {_cell(front.best(objective.key), objective.kind)}"
+        else:
+            ending = "and one reaches it"
+        bound = _cell(front.bounds[objective.key], objective.kind)
+        lines.append(f"{objective.name}: no plan can beat {bound}, {ending}.")
     return lines
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 from solvers.core.report import Chart, ChartKind
 from solvers.models.ideal_stock.data import Site
 from solvers.models.ideal_stock.energy import energy
+from solvers.models.ideal_stock.risk import COVER
 from solvers.models.ideal_stock.schema import STATES
 
 MOST_BARS = 20
@@ -33,15 +34,20 @@ def _bars(
 
 
 def _cover(materials: pd.DataFrame) -> Chart:
-    frame = materials[["Material", "Lead time"]].copy()
-    frame["With deviation"] = materials["Lead time"] + materials["Deviation"]
-    names = {state.capitalize(): materials["State"] == state for state in reversed(STATES)}
-    for name, marks in names.items():
-        frame[name] = materials["Days of cover"].where(marks)
-    spare = materials["Days of cover"] - materials["Lead time"]
+    cover, is_covered = materials["Days of cover"], materials["State"] == STATES[COVER]
+    frame = pd.DataFrame(
+        {
+            "Material": materials["Material"] + " (" + materials["State"] + ")",
+            "Covered": cover.where(is_covered),
+            "At risk": cover.mask(is_covered),
+            "Lead time": materials["Lead time"],
+            "With deviation": materials["Lead time"] + materials["Deviation"],
+        }
+    )
+    spare = cover - materials["Lead time"]
     frame = frame.iloc[np.lexsort((spare, materials["State"].map(STATES.index)))]
     guides = ("Lead time", "With deviation")
-    return _bars("Cover against lead time", frame, tuple(names), "Days of cover", guides)
+    return _bars("Cover against lead time", frame, ("Covered", "At risk"), "Days of cover", guides)
 
 
 def _targets(materials: pd.DataFrame) -> Chart:

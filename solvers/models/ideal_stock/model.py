@@ -84,7 +84,7 @@ _ROLL = Study(
         ),
     ),
     uses=Uses.BUDGET | Uses.CHOICE,
-    seconds=20,
+    seconds=15,
     own_command=True,
 )
 _SAFETY_STOCK = Action(

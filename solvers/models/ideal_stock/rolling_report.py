@@ -16,7 +16,7 @@ from solvers.models.ideal_stock.objectives import COSTS, RISKS, objectives
 from solvers.models.ideal_stock.search.sieve import spread
 
 START = "Start date"
-MOST_COLOURS, MOST_DOTS = 5, 3000
+MOST_COLOURS, MOST_DOTS = 4, 3000
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,7 +101,7 @@ def _overlaid(fronts: pd.DataFrame, names: list[str]) -> list[Chart]:
     dots = fronts.iloc[np.union1d(np.concatenate(shown), np.flatnonzero(fronts["Picked"]))]
     series = {}
     for days in np.array_split(dots[START].unique(), min(MOST_COLOURS, len(by_date))):
-        label = " to ".join(dict.fromkeys(f"{day.day} {day:%b}" for day in (days[0], days[-1])))
+        label = f"{'From ' if len(days) > 1 else ''}{days[0].day} {days[0]:%b}"
         series[label] = dots[START].isin(days) & ~dots["Picked"]
     series["Picked"] = dots["Picked"]
     return [

@@ -68,7 +68,8 @@ def _offer_whole(run: Run, levels: Levels, front: Part) -> bool:
         run.offer(targets.copy())
     # Stock that saves energy makes the front endless, and a lower limit brings beaten plans back.
     is_cut = (front.values < run.low).any()
-    return len(inside) <= MOST_PLANS and not is_cut and not levels.saves_energy.any()
+    all_fit = len(inside) + len(run.objectives) <= MOST_PLANS
+    return all_fit and not is_cut and not levels.saves_energy.any()
 
 
 @dataclass(frozen=True, eq=False)
