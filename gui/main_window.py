@@ -14,6 +14,7 @@ from gui.session import Page, Session
 from gui.theme import THEMES, theme
 from gui.views.choose_page import ChoosePage
 from gui.views.data_page import DataPage
+from gui.views.edit_page import EditPage
 from gui.views.export_page import ExportPage
 from gui.views.news import News
 from gui.views.optimise_page import OptimisePage
@@ -21,6 +22,8 @@ from gui.views.plan_page import PlanPage
 from gui.views.start_page import StartPage
 from gui.views.step_bar import StepBar
 from gui.views.study_page import StudyPage
+from gui.views.trial_news import TrialNews
+from gui.views.what_if_page import WhatIfPage
 from gui.widgets import parts
 from io_excel.jobs import solve
 from resources.files import LOGO
@@ -43,15 +46,20 @@ class MainWindow(QMainWindow):
             Page.CHOOSE: ChoosePage(session, menus),
             Page.PLAN: PlanPage(session, menus),
             Page.EXPORT: ExportPage(session, menus),
+            Page.WHAT_IF: WhatIfPage(session),
             Page.STUDIES: StudyPage(session),
+            Page.EDIT: EditPage(session),
         }
         self._stack = parts.stack(*self.pages.values())
-        body = parts.column(self.news, self._stack, margins=parts.GAP, spacing=parts.GAP)
+        self.trial_news = TrialNews(session)
+        news = (self.news, self.trial_news)
+        body = parts.column(*news, self._stack, margins=parts.GAP, spacing=parts.GAP)
         self.setCentralWidget(parts.card(parts.column(self.steps, body, spacing=0), role=""))
         self.setWindowIcon(QIcon(str(LOGO)))
         self.setAcceptDrops(True)
         self._restore_layout()
         session.turned.connect(self._turn)
+        session.work.changed.connect(self._name_the_window)
         session.exporting.written.connect(self._close_if_asked)
         self._is_closing = False
         self._turn()
@@ -82,13 +90,17 @@ class MainWindow(QMainWindow):
 
     def _turn(self) -> None:
         session = self.session
-        opened = session.choice.opened
         self._is_closing = False
-        self.setWindowTitle(f"{opened.path.name} – {NAME}" if opened else NAME)
+        self._name_the_window()
         page = self.pages[session.page]
         if page is not self._stack.currentWidget() or not self.isVisible():
             self._stack.setCurrentWidget(page)
             page.setFocus()
+
+    def _name_the_window(self) -> None:
+        opened = self.session.choice.opened
+        path = self.session.work.file or (opened and opened.path)
+        self.setWindowTitle(f"{path.name} – {NAME}" if path else NAME)
 
     def _restore_layout(self) -> None:
         preferences = self.session.preferences

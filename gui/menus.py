@@ -10,9 +10,12 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu
 
 from gui import formats
+from gui.brief.pages import brief_writer
 from gui.dialogs import about, files, messages
 from gui.dialogs.limits import LimitsDialog
 from gui.dialogs.pin import PinDialog
+from gui.flows.exporting import Writing
+from gui.plan_tools import PlanTools
 from gui.session import ASIDES, STEPS, Page, Session
 from gui.theme import THEMES, theme
 from io_excel.jobs.example import models
@@ -45,7 +48,9 @@ class Menus(QObject):
     def _file(self, menu: QMenu) -> None:
         opening, exporting = self._session.opening, self._session.exporting
         keys = QKeySequence.StandardKey
-        self.open = _add(menu, "&Open…", opening.ask_for_workbook, "Open a workbook", keys.Open)
+        self.open = _add(
+            menu, "&Open…", opening.ask_for_workbook, "Open a workbook or a saved run", keys.Open
+        )
         _add(menu, "Open a &folder of CSV files…", opening.ask_for_folder)
         self._recent = menu.addMenu("Open &recent")
         menu.aboutToShow.connect(self._list_recent)
@@ -65,9 +70,14 @@ class Menus(QObject):
         self.edit = _add(menu, "Edit in Ex&cel", self._edit, "Open it in your spreadsheet program")
         _add(menu, "Forget remembered &matches…", opening.forget_answers)
         menu.addSeparator()
+        tip = "Keep the data, the plans, your limits, notes and edits in one file"
+        self.save = _add(menu, "&Save the run", exporting.save, tip, keys.Save)
+        save_as = partial(exporting.save, elsewhere=True)
+        self.save_as = _add(menu, "Save the run &as…", save_as, keys="Ctrl+Shift+S")
         tip = "Write the selected plan as a new workbook"
         self.export = _add(menu, "&Export…", exporting.export, tip, "Ctrl+E")
-        self.export.setShortcuts([QKeySequence("Ctrl+E"), QKeySequence(keys.Save)])
+        tip = "Two pages for a manager: the decision, its alternatives and its risks"
+        self.brief = _add(menu, "Decision as &PDF…", self._write_brief, tip, keys.Print)
         menu.addSeparator()
         _add(menu, "&Quit", self._window.close, keys="Ctrl+Q")
 
@@ -97,6 +107,7 @@ class Menus(QObject):
         tip = "Set the selected plan beside others"
         self.compare = _add(menu, "C&ompare", partial(self._session.go, Page.CHOOSE), tip, "Ctrl+K")
         menu.addSeparator()
+        self.tools = PlanTools(menu, self._session)
         self._plan_menu = menu
         self.model_actions: list[QAction] = []
 
@@ -120,6 +131,13 @@ class Menus(QObject):
     def _edit(self) -> None:
         if file := self._session.opening.file:
             files.open_outside(self._window, file)
+
+    def _write_brief(self) -> None:
+        session, choice = self._session, self._session.choice
+        if choice.opened is not None and choice.selected is not None:
+            name = f"{choice.opened.path.stem} - {choice.selected.title}"
+            write = brief_writer(choice, session.axes)
+            session.exporting.ask_where(Writing("Decision as PDF", name, write, suffix=".pdf"))
 
     def _pin(self) -> None:
         choice = self._session.choice
@@ -167,8 +185,8 @@ class Menus(QObject):
             ([self.afresh], bool(choice.plans) and not is_running),
             ([self.stop], is_running),
             ([self.find_more], bool(choice.limits) and not session.studying.running),
-            ([self.pin, self.describe, self.compare], choice.selected is not None),
-            ([self.limits], is_usable),
+            ([self.pin, self.describe, self.compare, self.brief], choice.selected is not None),
+            ([self.limits, self.save, self.save_as], is_usable),
             ([self.clear], bool(choice.limits)),
             ([self.follow], choice.recommended not in (None, choice.selected)),
             *(([action], session.can_go(page)) for page, action in self._pages.items()),

@@ -8,15 +8,21 @@ from enum import StrEnum
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
+from gui.dialogs import messages
+from gui.flows.autosaving import Autosaving
 from gui.flows.exporting import Exporting
+from gui.flows.gauging import Gauging
 from gui.flows.opening import Opening
+from gui.flows.plan_editing import PlanEditing
 from gui.flows.searching import Searching
 from gui.flows.studying import Studying
+from gui.flows.what_if import WhatIf
 from gui.preferences import Preferences
 from gui.runner import Runner
 from gui.state.axes import Axes
 from gui.state.choice import Choice
 from gui.state.reports import Reports
+from gui.state.work import Work
 from solvers.core.tasks import Workers
 
 
@@ -27,11 +33,13 @@ class Page(StrEnum):
     CHOOSE = "Choose"
     PLAN = "Plan"
     EXPORT = "Export"
+    WHAT_IF = "What if"
     STUDIES = "Studies"
+    EDIT = "Edit the plan"
 
 
 STEPS = (Page.DATA, Page.OPTIMISE, Page.CHOOSE, Page.PLAN, Page.EXPORT)
-ASIDES = (Page.STUDIES,)
+ASIDES = (Page.WHAT_IF, Page.STUDIES)
 """Beside the way through, for when a question comes up."""
 
 
@@ -45,6 +53,7 @@ class Session(QObject):
 
     def __init__(self, window: QWidget, start_workers: Callable[[], Workers]) -> None:
         super().__init__(window)
+        self._window = window
         self.page = Page.START
         self.preferences = preferences = Preferences()
         self.choice = choice = Choice(self)
@@ -52,9 +61,15 @@ class Session(QObject):
         self.reports = Reports(choice)
         self.runner = runner = Runner(self, start_workers)
         self.searching = Searching(window, preferences, choice, runner)
-        self.exporting = Exporting(window, preferences, choice, runner)
-        self.opening = Opening(window, preferences, choice, self.searching, self.exporting)
+        self.work = work = Work(choice)
+        self.autosaving = Autosaving(choice, work)
+        self.exporting = Exporting(window, preferences, choice, runner, work)
+        self.opening = Opening(window, preferences, choice, self.searching, self.exporting, work)
         self.studying = Studying(choice, runner, self.exporting)
+        self.gauging = Gauging(choice)
+        self.what_if = WhatIf(choice, self.searching)
+        self.editing = PlanEditing(choice, self.what_if)
+        self.what_if.switched.connect(self._switched)
         self.opening.opened.connect(self._opened)
         runner.started.connect(lambda: self.go(Page.CHOOSE))
         for signal in (
@@ -72,21 +87,46 @@ class Session(QObject):
             return self.choice.selected is not None
         if page is Page.STUDIES:
             return bool(self.studying.studies)
-        if page in (Page.OPTIMISE, Page.CHOOSE):
+        if page is Page.EDIT:
+            return bool(self.editing.title)
+        if page in (Page.OPTIMISE, Page.CHOOSE, Page.WHAT_IF):
             return opened is not None and opened.is_usable
         return page is Page.START or opened is not None
 
     def go(self, page: Page) -> None:
         if self.can_go(page):
             self.page = page
-            self.choice.hold(page in (Page.PLAN, Page.EXPORT, Page.STUDIES))
+            self.choice.hold(page in (Page.PLAN, Page.EXPORT, Page.STUDIES, Page.EDIT))
         self.turned.emit()
+
+    def edit_plan(self) -> None:
+        """The selected plan, or where that is the one being edited, as it was left."""
+        plan = self.choice.selected
+        if plan is not None and plan.title != self.editing.title and self.may_drop_edited_plan():
+            self.editing.begin(plan)
+        self.go(Page.EDIT)
+
+    def may_drop_edited_plan(self) -> bool:
+        if not self.editing.draft.edits:
+            return True
+        headline = f"Drop your changes to {self.editing.title}?"
+        detail = "To keep them, go back to the edited plan and press Make it my plan."
+        answer = messages.ask(self._window, headline, detail, "Go back to it", "Drop them")
+        if answer == "Go back to it":
+            self.go(Page.EDIT)
+        return answer == "Drop them"
+
+    def _switched(self) -> None:
+        page = Page.PLAN if self.page is Page.EDIT else self.page
+        self.go(page if self.can_go(page) else Page.CHOOSE)
 
     def close(self) -> None:
         self.opening.close()
+        self.autosaving.close()
         self.studying.close()
+        self.gauging.close()
         self.runner.close()
 
     def _opened(self, is_again: bool) -> None:
         stays = is_again and self.page is not Page.START and self.can_go(self.page)
-        self.go(self.page if stays else Page.DATA)
+        self.go(self.page if stays else Page.CHOOSE if self.choice.plans else Page.DATA)

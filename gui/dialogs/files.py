@@ -12,7 +12,10 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 from gui.dialogs import messages
 from gui.preferences import Preferences
 
-WORKBOOKS = "Workbooks (*.xlsx *.xlsm *.xls *.xlsb *.ods);;All files (*)"
+WORKBOOKS = (
+    "Workbooks and saved runs (*.xlsx *.xlsm *.xls *.xlsb *.ods *.stockfront);;All files (*)"
+)
+KINDS = {".xlsx": "Excel workbook", ".stockfront": "Saved run", ".pdf": "PDF document"}
 EXPORTS = "Workbooks and text files (*.xlsx *.xlsm *.xls *.xlsb *.ods *.csv *.txt);;All files (*)"
 
 
@@ -26,8 +29,8 @@ def folder_to_open(parent: QWidget, folder: Path) -> Path | None:
     return Path(name) if name else None
 
 
-def workbook_to_save(parent: QWidget, title: str, folder: Path, name: str) -> Path | None:
-    return _to_save(parent, title, folder, name, {"Excel workbook (*.xlsx)": ".xlsx"})
+def to_save(parent: QWidget, title: str, folder: Path, name: str, suffix: str) -> Path | None:
+    return _to_save(parent, title, folder, name, {f"{KINDS[suffix]} (*{suffix})": suffix})
 
 
 def chart_to_save(parent: QWidget, name: str) -> Path | None:

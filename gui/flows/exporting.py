@@ -1,9 +1,10 @@
-"""Writes workbooks, and knows whether the plans on screen have been kept."""
+"""Writes files, and knows whether the plans on screen have been kept."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
@@ -16,14 +17,18 @@ from gui.dialogs.action import ActionDialog
 from gui.preferences import Preferences
 from gui.runner import Runner
 from gui.state.choice import Choice
+from gui.state.work import Work
 from io_excel.jobs.actions import apply_action
+from io_excel.jobs.editing import WHAT_IF
 from io_excel.jobs.example import write_example
 from io_excel.jobs.export import export_plan
+from io_excel.jobs.saved_run import SUFFIX, SavedRun, save_run
 from io_excel.jobs.template import write_template
 from solvers.core.model import Action, Model
 from solvers.core.plan import Plan
 
 AGAIN, ELSEWHERE = "Try again", "Choose another place…"
+SAVE, EXPORT = "Save first…", "Export first…"
 
 
 @dataclass(frozen=True)
@@ -36,6 +41,9 @@ class Writing:
     is_input: bool = False
     """It is meant to be opened here next, rather than in Excel."""
     path: Path = Path()
+    suffix: str = ".xlsx"
+    run: SavedRun | None = None
+    """The work that the file keeps."""
 
 
 class Exporting(QObject):
@@ -43,11 +51,11 @@ class Exporting(QObject):
     """A `Writing`, with its path."""
 
     def __init__(
-        self, window: QWidget, preferences: Preferences, choice: Choice, runner: Runner
+        self, window: QWidget, preferences: Preferences, choice: Choice, runner: Runner, work: Work
     ) -> None:
         super().__init__(window)
         self._window, self._preferences = window, preferences
-        self._choice, self._runner = choice, runner
+        self._choice, self._runner, self._work = choice, runner, work
         self.writing = Background(self)
         self._kept: list[Plan] = []
         choice.reset.connect(self._kept.clear)
@@ -55,7 +63,9 @@ class Exporting(QObject):
     @property
     def has_unsaved_work(self) -> bool:
         """A search that the planner has only watched so far is not yet work of theirs."""
-        choice = self._choice
+        choice, work = self._choice, self._work
+        if work.is_saved or work.is_personal or work.file is not None:
+            return not work.is_saved
         if not choice.plans or choice.selected in self._kept:
             return False
         if self._runner.is_running:
@@ -65,21 +75,43 @@ class Exporting(QObject):
     def may_drop_plans(self, go_on: str) -> bool:
         if not self.has_unsaved_work:
             return True
-        found = formats.counted(len(self._choice.plans), "plan")
-        detail = f"The {found} on screen will be lost. Only a new search can bring them back."
-        headline = "The selected plan has not been exported."
-        answer = messages.ask(self._window, headline, detail, "Export first…", go_on)
-        if answer not in (None, go_on):
+        if (file := self._work.file) is not None:
+            headline = f"{file.name} has changes that are not saved."
+            detail, offers = "They will be lost. The file stays as it is.", [SAVE]
+        elif self._work.is_personal:
+            headline = "Your work has not been saved."
+            detail, offers = "Your pins, notes and edits will be lost, with the plans.", [SAVE]
+        else:
+            found = formats.counted(len(self._choice.plans), "plan")
+            detail = f"The {found} on screen will be lost. Only a new search can bring them back."
+            headline, offers = "The selected plan has not been exported or saved.", [SAVE, EXPORT]
+        answer = messages.ask(self._window, headline, detail, *offers, go_on)
+        if answer == SAVE:
+            self.save()
+        elif answer == EXPORT:
             self.export()
         return answer == go_on
+
+    def save(self, elsewhere: bool = False) -> None:
+        """The whole run, as it stands now."""
+        if (run := self._work.now()) is None:
+            return
+        file = self._work.file
+        name = (file or run.opened.path).stem
+        job = Writing("Save the run", name, partial(save_run, run), suffix=SUFFIX, run=run)
+        if file is None or elsewhere or self.writing.is_busy:
+            self.ask_where(job)
+        else:
+            self._write(replace(job, path=file))
 
     def export(self) -> None:
         # Taken now, because a search goes on behind the file dialog.
         choice = self._choice
         opened, plan = choice.opened, choice.selected
-        front, limits = choice.front_on_screen(), list(choice.limits.values())
+        front, limits = choice.front_on_screen(), choice.model_limits
         if opened is not None and plan is not None:
-            name = f"{opened.path.stem} - {plan.title}"
+            is_changed = any(problem.group == WHAT_IF for problem in opened.problems)
+            name = f"{opened.path.stem}{' - what-if' * is_changed} - {plan.title}"
             self.ask_where(
                 Writing(
                     f"Export {plan.title}",
@@ -131,8 +163,8 @@ class Exporting(QObject):
     def ask_where(self, job: Writing) -> None:
         if self.writing.is_busy:
             messages.tell(self._window, "A file is still being written.", "Try again in a moment.")
-        elif path := files.workbook_to_save(
-            self._window, job.title, self._preferences.folder(), job.name
+        elif path := files.to_save(
+            self._window, job.title, self._preferences.folder(), job.name, job.suffix
         ):
             self._write(replace(job, path=path))
 
@@ -145,6 +177,10 @@ class Exporting(QObject):
 
     def _succeed(self, job: Writing) -> None:
         self._kept.extend(filter(None, [job.plan]))
+        if job.run is not None:
+            self._preferences.add_recent(job.path)
+            if (now := self._work.now()) and now.opened is job.run.opened:
+                self._work.mark_saved(job.run, job.path)
         self.written.emit(job)
 
     def _fail(self, job: Writing, error: Exception) -> None:

@@ -16,9 +16,11 @@ from gui.flows.searching import Searching
 from gui.flows.watching import Stamps, Watcher, files_of, stamps_of
 from gui.preferences import Preferences
 from gui.state.choice import Choice
+from gui.state.work import Work
 from io_excel.jobs.mappings import forget_answers
 from io_excel.jobs.open import open_book, open_workbook
 from io_excel.jobs.opened import Opened
+from io_excel.jobs.saved_run import SUFFIX, SavedRun, open_run
 from solvers.core.model import Model
 from solvers.core.problems import Severity
 
@@ -30,6 +32,8 @@ class Opening(QObject):
     """True where it is the same workbook, read again."""
     went_stale = Signal(object)
     """The path of a file that changed while reloading would have cost the planner something."""
+    recovered = Signal(object)
+    """The path of an autosave whose work is on screen again."""
 
     def __init__(
         self,
@@ -38,10 +42,13 @@ class Opening(QObject):
         choice: Choice,
         searching: Searching,
         exporting: Exporting,
+        work: Work,
     ) -> None:
         super().__init__(window)
         self._window, self._preferences, self._choice = window, preferences, choice
-        self._searching, self._exporting = searching, exporting
+        self._searching, self._exporting, self._work = searching, exporting, work
+        self.is_restored = False
+        """The data on screen come from a saved run, and not from the workbook as it is now."""
         self.reading = Background(self)
         self.name_being_read = ""
         self.watcher = Watcher(self)
@@ -62,8 +69,16 @@ class Opening(QObject):
             self.open(path)
 
     def open(self, path: Path) -> None:
-        if self._exporting.may_drop_plans("Open anyway"):
+        if not self._exporting.may_drop_plans("Open anyway"):
+            return
+        if path.suffix.lower() == SUFFIX:
+            self._read_run(path.absolute(), is_autosave=False)
+        else:
             self._read(path.absolute(), asks=True)
+
+    def recover(self, autosave: Path) -> None:
+        if self._exporting.may_drop_plans("Recover anyway"):
+            self._read_run(autosave, is_autosave=True)
 
     def open_example(self, model: Model) -> None:
         if self._exporting.may_drop_plans("Open anyway"):
@@ -111,6 +126,28 @@ class Opening(QObject):
 
         self._start(path, read, asks)
 
+    def _read_run(self, path: Path, is_autosave: bool) -> None:
+        self.name_being_read = name = "The autosave" if is_autosave else path.name
+
+        def show(run: SavedRun) -> None:
+            self._searching.runner.cancel()
+            self.watcher.watch({})
+            self.is_restored = True
+            self._work.restore(run, None if is_autosave else path)
+            if not is_autosave:
+                self._preferences.add_recent(path)
+            self.opened.emit(False)
+            if run.caveat:
+                messages.tell(self._window, f"{name} is not quite as it was saved.", run.caveat)
+            if is_autosave:
+                self.recovered.emit(path)
+
+        self.reading.run(
+            lambda: open_run(path),
+            show,
+            lambda error: messages.tell_error(self._window, f"{name} was not opened.", error),
+        )
+
     def _start(self, path: Path, read: Callable[[], tuple[Opened, Stamps]], asks: bool) -> None:
         self.name_being_read = path.name
         self.reading.run(
@@ -128,6 +165,8 @@ class Opening(QObject):
         is_again = opened.path == self.file
         self._searching.runner.cancel()
         self._choice.begin(opened, keep_limits=is_again)
+        self.is_restored = False
+        self._work.mark_saved(None, None)
         self.watcher.watch(stamps)
         if self.file is not None:
             self._preferences.add_recent(self.file)
@@ -137,7 +176,12 @@ class Opening(QObject):
 
     def _changed_on_disk(self, path: Path) -> None:
         is_busy = self._searching.runner.is_running or self.reading.is_busy
-        if is_busy or self._choice.plans or QApplication.activeModalWidget():
+        if (
+            is_busy
+            or self._choice.plans
+            or self._work.is_personal
+            or QApplication.activeModalWidget()
+        ):
             self.went_stale.emit(path)
         else:
             self.reload()

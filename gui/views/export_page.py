@@ -22,7 +22,11 @@ class ExportPage(LazyPage):
     def __init__(self, session: Session, menus: Menus) -> None:
         choice = session.choice
         super().__init__(
-            session, session.abilities_changed, choice.front_changed, session.reports.ready
+            session,
+            session.abilities_changed,
+            choice.front_changed,
+            session.reports.ready,
+            choice.pins_changed,
         )
         self.title = parts.label(role="title")
         about = (
@@ -43,8 +47,12 @@ class ExportPage(LazyPage):
             form.addWidget(fact, line, 1)
         self.warning = parts.label(role="error", wraps=True)
         self.export = parts.button_for(menus.export, "Export…", "primary", "tray-arrow-down")
+        brief = parts.button_for(menus.brief, "Decision as PDF…", icon="file-document-outline")
+        save = parts.button_for(menus.save, "Save the run", icon="content-save-outline")
         lines = (self.title, parts.label(about, "muted", wraps=True), 6, form, self.warning, 6)
-        main = parts.card(parts.column(*lines, parts.row(self.export, None), margins=22))
+        main = parts.card(
+            parts.column(*lines, parts.row(self.export, brief, save, None), margins=22)
+        )
         self._actions = parts.column(spacing=parts.GAP)
         content = parts.column(14, main, self._actions, None, spacing=parts.GAP)
         self.setLayout(parts.column(parts.scrolled(parts.centred(content, WIDTH))))
@@ -55,8 +63,9 @@ class ExportPage(LazyPage):
         if (plan := choice.selected) is None:
             return
         objectives = choice.objectives
-        self.title.setText(f"Export {plan.title}")
-        lines = [(objectives[axis], plan.values[axis]) for axis in search_words.leading(objectives)]
+        self.title.setText(f"Export {choice.title(plan)}")
+        values = choice.values_of(plan)
+        lines = [(objectives[axis], values[axis]) for axis in search_words.leading(objectives)]
         self._names.setText("\n".join(each.name for each, _ in lines))
         self._values.setText(
             "\n".join(formats.amount(v, each.kind, each.unit) for each, v in lines)

@@ -15,6 +15,7 @@ from gui.session import Session
 from gui.views import plan_summary
 from gui.views.page import LazyPage
 from gui.views.report_view import ReportView
+from gui.views.why_button import WhyButton
 from gui.widgets import parts
 from gui.widgets.tiles import Tiles
 from solvers.core.plan import OWN_PLAN, Plan
@@ -27,7 +28,11 @@ class PlanPage(LazyPage):
     def __init__(self, session: Session, menus: Menus) -> None:
         choice = session.choice
         super().__init__(
-            session, choice.selection_changed, choice.front_changed, session.reports.ready
+            session,
+            choice.selection_changed,
+            choice.front_changed,
+            session.reports.ready,
+            choice.pins_changed,
         )
         self.report: Report | None = None
         self._plan: Plan | None = None
@@ -39,10 +44,12 @@ class PlanPage(LazyPage):
         self._switch = parts.button("Switch plan", role="menu")
         self._switch.setMenu(self._others)
         self.export = parts.button_for(menus.export, "Export…", "primary", "tray-arrow-down")
-        tools = (self._alerts, 6, self._switch, self.export)
+        self.edit = parts.button_for(menus.tools.edit_plan, "Edit", icon="pencil-outline")
+        tools = (self._alerts, 6, self._switch, self.edit, self.export)
         top = parts.row(4, self.title, 6, self.standing, None, *tools)
         self.tiles, self.view = Tiles(), ReportView()
         self.setLayout(parts.column(top, self.tiles, self.view, spacing=parts.GAP))
+        self.why = WhyButton(session, self.view.table)
         self.setFocusProxy(self.view.side)
         choice.reset.connect(self.view.side.start_over)
         self.view.table.grid.activated.connect(self._go_to_row)
@@ -51,7 +58,7 @@ class PlanPage(LazyPage):
         choice, report = self.session.choice, self.session.reports.of_selected()
         if (plan := choice.selected) is None:
             return
-        self.title.setText(plan.title)
+        self.title.setText(choice.title(plan))
         best = choice.recommended
         rank = (
             ""
@@ -67,7 +74,7 @@ class PlanPage(LazyPage):
             self._fill(plan, report)
 
     def _fill(self, plan: Plan, report: Report | None) -> None:
-        objectives = self.session.choice.objectives
+        objectives = self.session.choice.model_objectives
         totals = [axis for axis, each in enumerate(objectives) if each.derived]
         figures = [
             Figure(each.name, plan.values[axis], each.kind, each.unit, each.help)
@@ -108,5 +115,8 @@ class PlanPage(LazyPage):
         if choice.recommended is not None:
             text = f"Recommended: {choice.recommended.title}"
             self._others.addAction(text, choice.follow_recommendation)
-        for plan in dict.fromkeys(filter(None, (choice.last_picked, *choice.named))):
-            self._others.addAction(formats.caption(plan.title), partial(choice.select, plan))
+        pinned = (pin.plan for pin in choice.pins.values())
+        for plan in dict.fromkeys(filter(None, (choice.last_picked, *pinned, *choice.named))):
+            self._others.addAction(
+                formats.caption(choice.title(plan)), partial(choice.select, plan)
+            )

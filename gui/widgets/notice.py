@@ -21,7 +21,7 @@ class Notice(QFrame):
         self.words = parts.Line()
         self.button = parts.button("", self._act, "link")
         self._action: Callable[[], object] | None = None
-        layout = parts.row(self.words, self.button, None, margins=(12, 2, 4, 2))
+        self.row = layout = parts.row(self.words, self.button, None, margins=(12, 2, 4, 2))
         if closable:
             close = parts.button("", lambda: self.say(""), "link", "close")
             close.setAccessibleName("Dismiss")

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import platformdirs
 
+from io_excel.jobs.mappings import FOLDER_VARIABLE
 from io_excel.jobs.open import open_book
 from io_excel.jobs.opened import Opened
 from io_excel.writing.destination import check_destination, replacing
@@ -108,6 +111,12 @@ def save_document(content: bytes, destination: Path | str) -> None:
     """A PDF that the window has drawn. May raise `Refusal`."""
     with replacing(check_destination(destination, suffix=".pdf")) as file:
         file.write(content)
+
+
+def autosave_folder() -> Path:
+    """Not beside the settings, which some offices copy over the network at every login."""
+    folder = os.environ.get(FOLDER_VARIABLE) or platformdirs.user_state_dir(NAME, False)
+    return Path(folder) / "autosave"
 
 
 def _named(opened: Opened) -> list[Plan]:

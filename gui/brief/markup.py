@@ -1,0 +1,59 @@
+"""The little HTML that the PDF is made of. Every text passes through `plain`."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Iterable, Sequence
+
+from gui import formats
+from gui.theme import LIGHT
+
+STYLE = f"""
+h1 {{ font-size: 21px; margin: 0; }}
+h2 {{ font-size: 14px; color: {LIGHT.accent}; margin: 14px 0 3px 0; }}
+p {{ margin: 3px 0; }}
+th {{ color: {LIGHT.muted}; font-weight: normal; border-bottom: 1px solid {LIGHT.faint}; }}
+td {{ border-bottom: 1px solid {LIGHT.line}; }}
+td, th {{ padding: 2px 5px; }}
+table {{ border-collapse: collapse; margin: 3px 0; }}
+.muted {{ color: {LIGHT.muted}; }}
+"""
+
+
+class Number(str):
+    """A cell that stands to the right."""
+
+
+def plain(text: str, most: int = 400) -> str:
+    """Cut to length, since the pages are only two."""
+    text = " ".join(text.split())
+    return html.escape(text if len(text) <= most else text[: most - 1] + "…")
+
+
+def heading(text: str, level: int = 2) -> str:
+    return f"<h{level}>{plain(text)}</h{level}>"
+
+
+def paragraph(text: str, lead: str = "", muted: bool = False, most: int = 400) -> str:
+    start = f"<b>{plain(lead)}</b> " if lead else ""
+    return f"<p class='{'muted' * muted}'>{start}{plain(text, most)}</p>" if text or lead else ""
+
+
+def table(headers: Sequence[str], rows: Iterable[Sequence[str]], most: int = 60) -> str:
+    rows = list(rows)
+    sides = [
+        "right" if any(isinstance(row[place], Number) for row in rows) else "left"
+        for place in range(len(headers))
+    ]
+
+    def line(tag: str, cells: Sequence[str]) -> str:
+        pairs = zip(cells, sides, strict=True)
+        return "".join(f"<{tag} align={side}>{plain(cell, most)}</{tag}>" for cell, side in pairs)
+
+    lines = [line("th", headers), *(line("td", row) for row in rows)]
+    return f"<table width=100%>{''.join(f'<tr>{each}</tr>' for each in lines)}</table>"
+
+
+def and_more(total: int, shown: int, where: str) -> str:
+    rest = formats.fixed(total - shown, 0)
+    return paragraph(f"And {rest} more, {where}.", muted=True) if total > shown else ""

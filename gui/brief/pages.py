@@ -1,0 +1,112 @@
+"""The two-page PDF: the decision, then its alternatives and its risks."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QBuffer, QIODevice, QLocale, QMarginsF, QRectF, Qt, QUrl
+from PySide6.QtGui import (
+    QAbstractTextDocumentLayout,
+    QColor,
+    QFont,
+    QImage,
+    QPageLayout,
+    QPageSize,
+    QPainter,
+    QPalette,
+    QPdfWriter,
+    QTextDocument,
+)
+from PySide6.QtWidgets import QApplication
+
+from gui.brief import decision, markup, risks
+from gui.charts.parallel_axes import ParallelAxes
+from gui.state.axes import Axes
+from gui.state.choice import Choice
+from gui.theme import LIGHT, theme
+from io_excel.jobs.saved_run import save_document
+from solvers.core.product import NAME, VERSION
+
+DOTS_AN_INCH, MARGIN_MM, FOOT = 96, 16, 22
+CHART_SIZE = (960, 400)
+
+
+def brief_writer(choice: Choice, axes: Axes) -> Callable[[Path], None]:
+    """Takes what is on screen now. What it returns can run in any thread."""
+    opened, plan = choice.opened, choice.selected
+    assert opened is not None and opened.model is not None and plan is not None
+    model = opened.model
+    top, grounds = decision.decision(choice, plan), decision.grounds(choice, plan)
+    alternatives = decision.alternatives(choice, plan)
+    chart, font, title = _chart(choice, axes), QApplication.font(), choice.title(plan)
+
+    def write(path: Path) -> None:
+        report = model.report(opened.data, plan.decisions)
+        pages = (
+            top + risks.headlines(report.figures) + grounds + "<p><img src=chart width=CHART></p>",
+            alternatives + risks.risks(opened, plan, report),
+        )
+        save_document(_pdf(pages, chart, font, f"{opened.path.stem}, {title}"), path)
+
+    return write
+
+
+def _chart(choice: Choice, axes: Axes) -> QImage:
+    """Paper is white, whatever the theme."""
+    colours, theme.colours = theme.colours, LIGHT
+    try:
+        chart = ParallelAxes(choice, axes)
+        chart.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+        chart.resize(*CHART_SIZE)
+        chart.show()
+        picture = chart.picture()
+        chart.hide()
+        chart.deleteLater()
+        return picture
+    finally:
+        theme.colours = colours
+
+
+def _pdf(pages: tuple[str, ...], chart: QImage, font: QFont, title: str) -> bytes:
+    content = QBuffer()
+    content.open(QIODevice.OpenModeFlag.WriteOnly)
+    writer = QPdfWriter(content)
+    is_american = QLocale().measurementSystem() == QLocale.MeasurementSystem.ImperialUSSystem
+    writer.setPageSize(QPageSize.PageSizeId.Letter if is_american else QPageSize.PageSizeId.A4)
+    writer.setPageMargins(QMarginsF(*[MARGIN_MM] * 4), QPageLayout.Unit.Millimeter)
+    writer.setResolution(DOTS_AN_INCH)
+    writer.setTitle(title)
+    writer.setCreator(f"{NAME} {VERSION}")
+    font.setPixelSize(11)
+    with QPainter(writer) as painter:
+        painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
+        room = QRectF(0, 0, writer.width(), writer.height())
+        for number, page in enumerate(pages, start=1):
+            if number > 1:
+                writer.newPage()
+            document = QTextDocument(defaultFont=font, defaultStyleSheet=markup.STYLE)
+            document.setUseDesignMetrics(True)
+            document.addResource(QTextDocument.ResourceType.ImageResource, QUrl("chart"), chart)
+            document.setHtml(page.replace("width=CHART>", f"width={writer.width() - 10}>"))
+            _draw(painter, document, room.adjusted(0, 0, 0, -FOOT))
+            painter.setFont(font)
+            painter.setPen(QColor(LIGHT.muted))
+            corner = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom
+            painter.drawText(room, corner, f"{NAME} · page {number} of {len(pages)}")
+    return bytes(content.data().data())
+
+
+def _draw(painter: QPainter, document: QTextDocument, room: QRectF) -> None:
+    """A page that runs over is set smaller, so that nothing is cut off."""
+    scale = 1.0
+    document.setTextWidth(room.width())
+    while document.size().height() * scale > room.height():
+        scale *= 0.96
+        document.setTextWidth(room.width() / scale)
+    context = QAbstractTextDocumentLayout.PaintContext()
+    context.palette.setColor(QPalette.ColorRole.Text, QColor(LIGHT.text))
+    painter.save()
+    painter.scale(scale, scale)
+    document.documentLayout().draw(painter, context)
+    painter.restore()

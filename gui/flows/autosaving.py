@@ -1,0 +1,115 @@
+"""Keeps a copy of unsaved work, and finds the copies that a crash has left behind."""
+
+from __future__ import annotations
+
+import logging
+import secrets
+import threading
+import time
+from contextlib import suppress
+from pathlib import Path
+
+from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
+
+from gui.background import Background
+from gui.state.choice import Choice
+from gui.state.work import Work
+from io_excel.jobs.saved_run import SUFFIX, SavedRun, autosave_folder, save_run
+
+EVERY_MS = 5000
+MOST_EFFORT = 0.05
+"""A large run is saved less often, so that saving takes no more than this share of the time."""
+
+log = logging.getLogger(__name__)
+
+
+class Autosaving(QObject):
+    """Each window has a file and a lock. A file whose lock is free belongs to no live window."""
+
+    failed = Signal(object)
+
+    def __init__(self, choice: Choice, work: Work) -> None:
+        super().__init__(choice)
+        self._choice, self._work = choice, work
+        self.file = autosave_folder() / f"{secrets.token_hex(6)}{SUFFIX}"
+        self._locks: dict[Path, QLockFile] = {}
+        self._written: SavedRun | None = None
+        self._has_failed = False
+        self._closed = threading.Event()
+        self.writing = Background(self)
+        self.timer = QTimer(self, interval=EVERY_MS)
+        self.timer.timeout.connect(self.save)
+        self.timer.start()
+        work.changed.connect(self.save)
+
+    def left_behind(self) -> list[Path]:
+        """The latest first. They are locked, so that no second window offers them too."""
+        found = {}
+        with suppress(OSError):
+            for file in self.file.parent.glob(f"*{SUFFIX}"):
+                if file != self.file and self._lock(file):
+                    found[file] = file.stat().st_mtime
+        return sorted(found, key=found.__getitem__, reverse=True)
+
+    def adopt(self, file: Path) -> None:
+        """Its work is on screen again, so it is this window's copy from now on."""
+        own, self.file, self._written = self.file, file, self._work.now()
+        self.discard(own)
+
+    def discard(self, file: Path) -> None:
+        _remove(file)
+        if lock := self._locks.pop(file, None):
+            lock.unlock()
+
+    def save(self) -> None:
+        if self.writing.is_busy or self._choice.is_brushing or self._closed.is_set():
+            return
+        run = self._work.now() if self._work.is_worth_keeping else None
+        if run != self._written:
+            self._written, file = run, self.file
+            if run is not None:
+                self._lock(file)
+            self.writing.run(lambda: self._write(run, file), self._pace, self._fail)
+
+    def close(self) -> None:
+        self.timer.stop()
+        self._closed.set()
+        self.discard(self.file)
+        for lock in self._locks.values():
+            lock.unlock()
+
+    def _lock(self, file: Path) -> bool:
+        if file not in self._locks:
+            with suppress(OSError):
+                file.parent.mkdir(parents=True, exist_ok=True)
+            lock = QLockFile(str(file.with_suffix(".lock")))
+            lock.setStaleLockTime(0)  # Age says nothing: only whether its process lives.
+            if lock.tryLock(0):
+                self._locks[file] = lock
+        return file in self._locks
+
+    def _write(self, run: SavedRun | None, file: Path) -> float:
+        started = time.monotonic()
+        if run is not None:
+            save_run(run, file)
+        if run is None or self._closed.is_set() or file != self.file:
+            _remove(file)
+        return time.monotonic() - started
+
+    def _pace(self, seconds: float) -> None:
+        self._has_failed = False
+        self.timer.setInterval(max(EVERY_MS, round(1000 * seconds / MOST_EFFORT)))
+
+    def _fail(self, error: Exception) -> None:
+        self._written = None
+        if not self._has_failed:
+            self._has_failed = True
+            log.warning("Autosave failed", exc_info=error)
+            self.failed.emit(error)
+
+
+def _remove(file: Path) -> None:
+    """With any half-written copy of it."""
+    with suppress(OSError):
+        for each in (file, *file.parent.glob(f".{file.name}.*")):
+            each.unlink(missing_ok=True)
