@@ -115,6 +115,10 @@ class Runner(QObject):
             self._current.stop.set()
             self._patience.start()
 
+    def finish(self) -> None:
+        """End the search at once, with the plans that it has sent."""
+        self._finish()
+
     def cancel(self) -> None:
         """End the search. Nothing more of it is ever shown."""
         if self._current is not None:

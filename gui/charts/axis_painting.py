@@ -29,8 +29,8 @@ def lines(painter: QPainter, xs: np.ndarray, ys: np.ndarray, colour: QColor) -> 
     painter.drawPath(path)
 
 
-def line(painter: QPainter, frame: AxisFrame, plan: Plan, pen: QPen) -> None:
-    ys = frame.ys(np.array([plan.values]))[0]
+def line(painter: QPainter, frame: AxisFrame, values: tuple[float, ...], pen: QPen) -> None:
+    ys = frame.ys(np.array([values]))[0]
     points = [QPointF(x, y) for x, y in zip(frame.xs.tolist(), ys.tolist(), strict=True)]
     for each in (inks.pen(theme.colours.surface, pen.widthF() + 2.5, 0.75), pen):
         painter.setPen(each)
@@ -96,8 +96,8 @@ def values(painter: QPainter, frame: AxisFrame, choice: Choice, plan: Plan) -> N
     painter.setFont(inks.font(0.88, bold=True))
     fill = inks.ink(theme.colours.selected)
     for axis in frame.shown:
-        at = QPointF(frame.x(axis) + 11, float(frame.y(axis, plan.values[axis])))
-        text = formats.rounded(plan.values[axis], choice.objectives[axis].kind)
+        at = QPointF(frame.x(axis) + 11, float(frame.y(axis, choice.values_of(plan)[axis])))
+        text = formats.rounded(choice.values_of(plan)[axis], choice.objectives[axis].kind)
         inks.write(painter, at, text, theme.colours.surface, 0, fill)
 
 
@@ -113,6 +113,11 @@ def legend(
         box = inks.write(painter, QPointF(x + 24, y), each.title, colours.text, 0)
         entries.append((box.adjusted(-24, -3, 0, 3), each.plan))
         x = box.right() + 14
+    if choice.backdrop is not None:
+        painter.setPen(inks.pen(colours.backdrop, 2))
+        painter.drawLine(QLineF(x, y, x + 22, y))
+        at = QPointF(x + 24, y)
+        x = inks.write(painter, at, choice.backdrop_title, colours.text, 0).right() + 14
     if not choice.plans:
         return entries
     objective, column = choice.objectives[axes.colour_by], choice.values[:, axes.colour_by]

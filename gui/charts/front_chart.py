@@ -83,6 +83,9 @@ class FrontChart(Canvas):
     def paint_ground(self, painter: QPainter, rows: np.ndarray) -> None:
         """What changes only with the plans: the grid, and those rows in grey."""
 
+    def paint_backdrop(self, painter: QPainter, values: np.ndarray) -> None:
+        """The plans for other data. Their values [plan, axis] are NaN on an extra axis."""
+
     def paint_inside(self, painter: QPainter, rows: np.ndarray) -> None:
         """Those rows in colour."""
 
@@ -117,11 +120,12 @@ class FrontChart(Canvas):
             self.redraw_marks()
 
     def description(self, plan: Plan) -> str:
+        values = self.choice.values_of(plan)
         rows = "".join(
             f"<tr><td>{html.escape(formats.with_unit(objective))}&nbsp;&nbsp;</td>"
-            f"<td align=right>{formats.rounded(plan.values[axis], objective.kind)}</td></tr>"
+            f"<td align=right>{formats.rounded(value, objective.kind)}</td></tr>"
             for axis in self.axes.order
-            for objective in [self.choice.objectives[axis]]
+            for objective, value in [(self.choice.objectives[axis], values[axis])]
         )
         return f"<b>{html.escape(self.choice.title(plan))}</b><table>{rows}</table>"
 
@@ -198,6 +202,9 @@ class FrontChart(Canvas):
         if self.choice.objectives:
             count = len(self.choice.plans) if self._has_context else 0
             self.paint_ground(painter, np.arange(count))
+        if (behind := self.choice.backdrop) is not None:
+            extra = ((0, 0), (0, int(self.choice.extra_axis is not None)))
+            self.paint_backdrop(painter, np.pad(behind.values, extra, constant_values=np.nan))
 
     def _paint_inside(self, painter: QPainter) -> None:
         rows = np.flatnonzero(self.choice.inside)

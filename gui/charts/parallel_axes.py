@@ -44,6 +44,13 @@ class ParallelAxes(FrontChart):
     def frame(self) -> AxisFrame:
         return AxisFrame(self.size(), self.axes, self.fontMetrics().height())
 
+    def paint_backdrop(self, painter: QPainter, values: np.ndarray) -> None:
+        frame = self.frame
+        known = ~np.isnan(values[0, frame.shown])
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, len(values) <= MOST_SMOOTH)
+        colour = inks.ink(theme.colours.backdrop, _opacity(len(values)) * 0.6)
+        axis_painting.lines(painter, frame.xs[known], frame.ys(values)[:, known], colour)
+
     def paint_ground(self, painter: QPainter, rows: np.ndarray) -> None:
         if len(rows):
             frame = self.frame
@@ -63,7 +70,8 @@ class ParallelAxes(FrontChart):
     def paint_marks(self, painter: QPainter) -> None:
         frame, choice = self.frame, self.choice
         if self.hovered is not None and self.hovered is not choice.selected:
-            axis_painting.line(painter, frame, self.hovered, inks.pen(theme.colours.accent, 2))
+            pen = inks.pen(theme.colours.accent, 2)
+            axis_painting.line(painter, frame, choice.values_of(self.hovered), pen)
         for axis in frame.shown:
             objective = choice.objectives[axis]
             if limit := choice.limits.get(objective.key):
@@ -79,7 +87,7 @@ class ParallelAxes(FrontChart):
         plans = [*special, *self.choice.plans_inside()]
         if not plans:
             return None
-        distances = self.frame.distances(np.array([plan.values for plan in plans]), at)
+        distances = self.frame.distances(np.array(list(map(self.choice.values_of, plans))), at)
         distances[: len(special)] -= 1.5  # They are thicker, and on top.
         return plans[int(distances.argmin())] if distances.min() <= NEAR_PIXELS else None
 
@@ -172,7 +180,7 @@ class ParallelAxes(FrontChart):
             frame, choice = self.frame, self.choice
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             for each in inks.highlights(choice):
-                axis_painting.line(painter, frame, each.plan, each.pen())
+                axis_painting.line(painter, frame, choice.values_of(each.plan), each.pen())
             start = QPointF(14, frame.legend_y)
             self._legend = axis_painting.legend(painter, choice, self.axes, start, self.width())
 
@@ -201,7 +209,8 @@ class ParallelAxes(FrontChart):
         return start, now
 
     def _step_along(self, axis: int, upwards: bool) -> None:
-        plans = sorted(self.choice.plans_inside(), key=lambda plan: plan.values[axis])
+        values_of = self.choice.values_of
+        plans = sorted(self.choice.plans_inside(), key=lambda plan: values_of(plan)[axis])
         if self.choice.selected in plans:
             place = plans.index(self.choice.selected) + (1 if upwards else -1)
             self.choice.select(plans[max(0, min(place, len(plans) - 1))])

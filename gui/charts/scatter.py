@@ -75,6 +75,12 @@ class Scatter(FrontChart):
             grey = inks.ink(theme.colours.faint, 0.4)
             self._paint_dots(painter, self.spots(panel, self.choice.values[rows]), grey)
 
+    def paint_backdrop(self, painter: QPainter, values: np.ndarray) -> None:
+        for panel in self.panels():
+            if not np.isnan(values[0, [panel.across, panel.up]]).any():
+                colour = inks.ink(theme.colours.backdrop, 0.6)
+                self._paint_dots(painter, self.spots(panel, values), colour)
+
     def paint_inside(self, painter: QPainter, rows: np.ndarray) -> None:
         shades = self.axes.shades()[rows]
         for panel in self.panels():
@@ -89,7 +95,7 @@ class Scatter(FrontChart):
         marks = inks.highlights(choice)
         if self.hovered is not None:
             marks.append(inks.Highlight(self.hovered, "", colours.accent))
-        values = np.array([each.plan.values for each in marks]).reshape(-1, box.shape[1])
+        values = np.array([choice.values_of(each.plan) for each in marks]).reshape(-1, box.shape[1])
         radius = 5.0 if self.pair else 3.5
         for panel in self.panels():
             if np.isfinite(box[:, [panel.across, panel.up]]).any():
@@ -111,7 +117,7 @@ class Scatter(FrontChart):
         plans = [*special, *self.choice.plans_inside()]
         if not plans or (panel := self._panel_at(at)) is None:
             return None
-        spots = self.spots(panel, np.array([plan.values for plan in plans]))
+        spots = self.spots(panel, np.array(list(map(self.choice.values_of, plans))))
         distances = np.hypot(*(spots - (at.x(), at.y())).T)
         return plans[int(distances.argmin())] if distances.min() <= NEAR_PIXELS else None
 

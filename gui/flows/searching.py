@@ -60,8 +60,7 @@ class Searching(QObject):
         choice = self._choice
         opened = choice.opened
         if opened and opened.model and opened.is_usable and (options := self._options()):
-            keys = {objective.key for objective in opened.model.objectives(opened.data)}
-            limits = tuple(limit for key, limit in choice.limits.items() if key in keys)
+            limits = tuple(choice.model_limits)
             self._around = choice.front
             self.runner.start(opened, replace(options, limits=limits), choice.front)
 

@@ -29,6 +29,7 @@ class Axes(QObject):
         self.colour_by = 0
         self.scales: list[Scale] = []
         choice.reset.connect(self._recall)
+        choice.axes_changed.connect(self._recall)
         choice.plans_changed.connect(self._fit)
         choice.limits_changed.connect(self._fit_to_limits)
 
@@ -72,7 +73,8 @@ class Axes(QObject):
 
     def _key(self) -> str:
         opened = self._choice.opened
-        return f"axes/{opened.model.slug}" if opened and opened.model else "axes/none"
+        extra = f"-{self._choice.extra_axis.key}" if self._choice.extra_axis else ""
+        return f"axes/{opened.model.slug}{extra}" if opened and opened.model else "axes/none"
 
     def _recall(self) -> None:
         self.scales = []
@@ -114,6 +116,8 @@ class Axes(QObject):
         choice, scales = self._choice, []
         for axis, objective in enumerate(choice.objectives):
             values = choice.values[:, axis]
+            if choice.backdrop is not None and objective is not choice.extra_axis:
+                values = np.append(values, choice.backdrop.values[:, axis])
             if limit := choice.limits.get(objective.key):
                 ends = np.array([limit.low, limit.high])
                 values = np.append(values, ends[np.isfinite(ends)])
@@ -121,5 +125,5 @@ class Axes(QObject):
                 if self.scales and self.scales[axis].holds(values):
                     scales.append(self.scales[axis])
                     continue
-            scales.append(fitted(values, [plan.values[axis] for plan in choice.named]))
+            scales.append(fitted(values, [choice.values_of(plan)[axis] for plan in choice.named]))
         return scales

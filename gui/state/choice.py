@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -30,6 +32,8 @@ class Choice(QObject):
     limits_changed = Signal()
     selection_changed = Signal()
     """The selected plan or the recommended one."""
+    axes_changed = Signal()
+    """The extra axis has come or gone."""
     pins_changed = Signal()
     priorities_changed = Signal()
 
@@ -37,6 +41,13 @@ class Choice(QObject):
         super().__init__(parent)
         self.opened: Opened | None = None
         self.objectives: tuple[Objective, ...] = ()
+        """The model's, and then any extra axis. `values_of` gives a plan's value on each."""
+        self.extra_axis: Objective | None = None
+        self.readings: Mapping[str, float] = {}
+        """On the extra axis, by the plan's title. A plan is drawn once it has one."""
+        self.backdrop: Front | None = None
+        """The plans for other data, drawn behind these."""
+        self.backdrop_title = ""
         self.front: Front | None = None
         self.named: tuple[Plan, ...] = ()
         """The planner's own plan and the baselines."""
@@ -65,7 +76,7 @@ class Choice(QObject):
 
     def begin(self, opened: Opened, keep_limits: bool = False) -> None:
         model = opened.model
-        self.opened = opened
+        self.opened, self.extra_axis, self.backdrop = opened, None, None
         self.objectives = model.objectives(opened.data) if model and opened.is_usable else ()
         keys = {objective.key for objective in self.objectives if keep_limits}
         self.limits = {key: limit for key, limit in self.limits.items() if key in keys}
@@ -129,7 +140,44 @@ class Choice(QObject):
         return f"{plan.title}: {pin.label}" if pin and pin.label else plan.title
 
     def values_of(self, plan: Plan) -> tuple[float, ...]:
-        return plan.values
+        extra = (self.readings.get(plan.title, math.nan),) if self.extra_axis else ()
+        return plan.values + extra
+
+    @property
+    def model_objectives(self) -> tuple[Objective, ...]:
+        return self.objectives[:-1] if self.extra_axis else self.objectives
+
+    @property
+    def model_limits(self) -> list[Limit]:
+        """Those that a search, a study or an export can know of."""
+        return [self.limits[each.key] for each in self.model_objectives if each.key in self.limits]
+
+    def set_extra_axis(self, axis: Objective | None, readings: Mapping[str, float]) -> None:
+        self.readings, is_another = readings, axis != self.extra_axis
+        if is_another:
+            self.limits = {limit.key: limit for limit in self.model_limits}
+            self.objectives = (*self.model_objectives, *filter(None, [axis]))
+            self.extra_axis, self.is_brushing = axis, False
+            self.values = self._values(self.plans)
+            self.axes_changed.emit()
+            self.plans_changed.emit()
+        self._update(limits_changed=is_another)
+        self.front_changed.emit()
+
+    def set_backdrop(self, title: str, front: Front | None) -> None:
+        fits = front is not None and front.plans and front.objectives == self.model_objectives
+        self.backdrop, self.backdrop_title = front if fits else None, title
+        self.plans_changed.emit()
+
+    def _values(self, plans: tuple[Plan, ...]) -> np.ndarray:
+        values = np.array(list(map(self.values_of, plans)), dtype=float)
+        return values.reshape(len(plans), len(self.objectives))
+
+    def _drawable(self) -> Front | None:
+        if (front := self.front) is None or self.extra_axis is None:
+            return front
+        plans = tuple(plan for plan in front.plans if plan.title in self.readings)
+        return replace(front, plans=plans)
 
     def hold(self, held: bool) -> None:
         """While the planner reads a plan, a better one is offered and not swapped in."""
@@ -140,7 +188,10 @@ class Choice(QObject):
         return [self.plans[index] for index in np.flatnonzero(self.inside)]
 
     def front_on_screen(self) -> Front | None:
-        return None if self.front is None else replace(self.front, plans=self.plans)
+        if self.front is None:
+            return None
+        plans = self._with_those_kept(self.front.plans) if self.extra_axis else self.plans
+        return replace(self.front, plans=plans)
 
     def _set_pins(self, pins: dict[str, Pin]) -> None:
         self.pins = pins
@@ -164,7 +215,7 @@ class Choice(QObject):
     def _update(self, wanted: Plan | None = None, limits_changed: bool = False) -> None:
         before = (self.plans, self.selected, self.recommended)
         if not self.is_brushing:
-            self._drawn = self.front
+            self._drawn = self._drawable()
         if not self.is_brushing or self._recommended_at.hasExpired(RECOMMEND_MS):
             self.recommended = self._recommend()
             self._recommended_at.start()
@@ -172,8 +223,7 @@ class Choice(QObject):
         self.selected = wanted or (None if stays else self.recommended) or self.selected
         plans = self._with_those_kept(self._drawn.plans if self._drawn else ())
         if plans != self.plans:
-            values = np.array([plan.values for plan in plans], dtype=float)
-            self.plans, self.values = plans, values.reshape(len(plans), len(self.objectives))
+            self.plans, self.values = plans, self._values(plans)
         limits = list(self.limits.values())
         self.inside = inside(self.objectives, self.values, limits)
         self.near_misses = (
@@ -189,7 +239,8 @@ class Choice(QObject):
     def _recommend(self) -> Plan | None:
         if (front := self._drawn) is None or self.opened is None or self.opened.model is None:
             return None
-        kept = inside(self.objectives, front.values, list(self.limits.values()))
+        values = self._values(front.plans) if self.extra_axis else front.values
+        kept = inside(self.objectives, values, list(self.limits.values()))
         plans = [front.plans[index] for index in np.flatnonzero(kept).tolist()]
         model, data = self.opened.model, self.opened.data
 
@@ -198,4 +249,4 @@ class Choice(QObject):
 
         if not plans:
             return None
-        return plans[preferred(self.objectives, front.values[kept], self.priorities, usual)]
+        return plans[preferred(self.objectives, values[kept], self.priorities, usual)]

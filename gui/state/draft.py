@@ -38,11 +38,11 @@ class Draft(QObject):
         self.undone = []
         self.changed.emit()
 
-    def undo(self) -> None:
-        if self.edits:
+    def undo(self, steps: int = 1) -> None:
+        for _ in self.edits[-steps:]:
             self.undone.append(self.edits.pop())
             self._books.pop()
-            self.changed.emit()
+        self.changed.emit()
 
     def redo(self) -> None:
         if self.undone:

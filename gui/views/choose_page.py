@@ -51,6 +51,7 @@ class ChoosePage(QWidget):
         self.table.activated.connect(self._open_plan)
         menus.compare.triggered.connect(lambda: self.tabs.setCurrentIndex(COMPARE))
         choice.reset.connect(self._list_objectives)
+        choice.axes_changed.connect(self._list_objectives)
         for signal in (choice.front_changed, session.abilities_changed):
             signal.connect(self._update)
 
@@ -127,6 +128,7 @@ class ChoosePage(QWidget):
                 action = choices.addAction(name, partial(change, axis))
                 action.setCheckable(True)
                 action.setChecked(axis in ticked)
+        menu.addActions(self._menus.tools.gauges)
         menu.addAction("Restore the axes", axes.restore)
         menu.addSeparator()
         menu.addActions((self.matrix if self.tabs.currentIndex() else self.parallel).actions())

@@ -39,8 +39,8 @@ class OptimisePage(LazyPage):
         choice = self.session.choice
         if not choice.objectives:
             return
-        front = choice.front or Front(choice.objectives)
-        objectives = [choice.objectives[axis] for axis in search_words.leading(choice.objectives)]
+        front = choice.front or Front(choice.model_objectives)
+        objectives = [front.objectives[axis] for axis in search_words.leading(front.objectives)]
         lead = next((each for each in objectives if each.key in front.bounds), objectives[0])
         self.tiles.show_figures(_figures(front, lead))
         self.chart.show_chart(

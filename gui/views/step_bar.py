@@ -31,6 +31,7 @@ _ICONS = {
     Page.CHOOSE: "chart-timeline-variant",
     Page.PLAN: "clipboard-text-outline",
     Page.EXPORT: "tray-arrow-down",
+    Page.WHAT_IF: "source-branch",
     Page.STUDIES: "flask-outline",
 }
 
@@ -104,7 +105,7 @@ class StepBar(QFrame):
         is_running = session.runner.is_running
         for page, step in self.buttons.items():
             step.setEnabled(session.can_go(page))
-            step.setChecked(page is session.page)
+            step.setChecked(page is (Page.PLAN if session.page is Page.EDIT else session.page))
         self.words.setText(*(search_words.summary(front, is_running, b) for b in (False, True)))
         self.progress.setVisible(is_running)
         self.progress.setValue(round(1000 * search_words.progress(front)))

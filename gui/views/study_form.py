@@ -35,12 +35,13 @@ class StudyForm(QWidget):
                 QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
             )
         self._basis, self._book_names = (parts.label(role="muted", wraps=True) for _ in range(2))
-        help = "The longest that it may take."
+        help = "The longest that it may take, or each of its runs where it says so above."
         seconds = Column(
             TIME_LIMIT, Kind.NUMBER, help, default=study.seconds, unit="seconds", positive=True
         )
         budget = [seconds] if Uses.BUDGET in study.uses else []
-        self.parameters.ask_for([*study.parameters, *budget, SEED])
+        own = [each for each in study.parameters if each not in study.command_only]
+        self.parameters.ask_for([*own, *budget, SEED])
         layout = parts.column(parts.label(study.help, "muted", wraps=True), 2, self.parameters)
         self.setLayout(layout)
         if Uses.METHOD in study.uses:
@@ -52,7 +53,7 @@ class StudyForm(QWidget):
             self.parameters.add_row("Pick", self.pick)
             self.pick.addItem("Recommended", None)
             self.pick.addItem("Balanced", BALANCED)
-            for objective in session.choice.objectives:
+            for objective in session.choice.model_objectives:
                 self.pick.addItem(f"Best {objective.name.lower()}", objective.key)
         if Uses.MORE_BOOKS in study.uses:
             add = parts.button("Add a workbook…", self._add_book, "link")
@@ -73,7 +74,7 @@ class StudyForm(QWidget):
         if Uses.CHOICE in self.study.uses:
             limits = [
                 formats.limit_text(each, choice.limits[each.key])
-                for each in choice.objectives
+                for each in choice.model_objectives
                 if each.key in choice.limits
             ]
             lines.append(f"Your limits: {'; '.join(limits) or 'none. Set them under Choose'}.")
@@ -87,7 +88,7 @@ class StudyForm(QWidget):
             seed=values.pop(SEED.name, SEED.default),
             method=self.method.currentText() or self._methods[0].name,
             parameters=self.method_parameters.values(),
-            limits=tuple(self._session.choice.limits.values()) if Uses.CHOICE in uses else (),
+            limits=tuple(self._session.choice.model_limits) if Uses.CHOICE in uses else (),
         )
         return Question(self.study, values, options, self.pick.currentData(), tuple(self._books))
 

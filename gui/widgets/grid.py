@@ -76,8 +76,8 @@ class _Keys(_View):
 
 
 class Grid(_View):
-    def __init__(self, name: str) -> None:
-        self.cells = GridModel()
+    def __init__(self, name: str, cells: GridModel | None = None) -> None:
+        self.cells = GridModel() if cells is None else cells
         self._keys: _Keys | None = None
         super().__init__(self.cells)
         self.cells.setParent(self)
@@ -114,20 +114,29 @@ class Grid(_View):
         across.setValue(position[1])
 
     def fit_columns(self) -> None:
+        room, widths = self.width() - 16, self._widths(wraps=False)
+        # Headers go on two lines rather than push a figure half out of view.
+        if wraps := self.fills_width and sum(widths) > room:
+            widths = self._widths(wraps=True)
+        self.horizontalHeader().setMinimumHeight(wraps * (2 * self.fontMetrics().height() + 12))
+        if sum(widths) > room:  # Long names give way, so that the figures are in view.
+            widths[:-1] = [min(width, WIDEST_WHEN_CROWDED) for width in widths[:-1]]
+        spare = max(0, room - sum(widths)) if self.fills_width else 0
+        for place, width in enumerate(widths):
+            self.setColumnWidth(place, width + spare // len(widths))
+
+    def _widths(self, wraps: bool) -> list[int]:
         metrics, sheet = self.fontMetrics(), self.cells.sheet
         rows = np.unique(np.linspace(0, len(sheet) - 1, min(len(sheet), ROWS_MEASURED), dtype=int))
         widths, marked = [], {column for _, column in sheet.problems}
         for place, field in enumerate(sheet.fields):
-            texts = {field.header, *(field.text(row) for row in rows)}
+            texts = {field.text(row) for row in rows}
+            texts.update(field.header.rsplit(" ", 1 if wraps else 0))
             if len(sheet) and field.values.dtype.kind in "iuf":
                 texts.add(field.text(int(np.nan_to_num(np.abs(field.values)).argmax())))
             widest = max(metrics.horizontalAdvance(text[:200]) for text in texts)
             widths.append(min(WIDEST_COLUMN, widest + (44 if place in marked else 20)))
-        if sum(widths) > self.width():  # Long names give way, so that the figures are in view.
-            widths[:-1] = [min(width, WIDEST_WHEN_CROWDED) for width in widths[:-1]]
-        spare = max(0, self.width() - 16 - sum(widths)) if self.fills_width else 0
-        for place, width in enumerate(widths):
-            self.setColumnWidth(place, width + spare // len(widths))
+        return widths
 
     def place_of(self, row: int) -> int | None:
         """Where that row of the sheet is on show."""

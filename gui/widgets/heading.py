@@ -16,8 +16,12 @@ class Heading(QWidget):
         layout.addLayout(parts.column(self.title, self.help, spacing=1), 1)
         for tool in tools:
             layout.addWidget(tool)
+        self._tools = layout
         self.setLayout(layout)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+
+    def add_tool(self, tool: QWidget) -> None:
+        self._tools.insertWidget(1, tool)
 
     def say(self, title: str, help: str) -> None:
         self.title.setText(title)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QDate
+from PySide6.QtCore import QDate, QLocale
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDateEdit, QFormLayout, QLineEdit, QWidget
 
 from gui import formats
@@ -89,7 +89,17 @@ def _value(column: Column, editor: Editor) -> Any:
     text = editor.text()
     if column.names_workbook:  # A path keeps its spaces.
         return text or None
+    return parse_value(column, unambiguous(column, text))
+
+
+def unambiguous(column: Column, text: str) -> str:
+    """What was typed in this locale, in a form that any reader takes the same way."""
+    if column.kind is Kind.DATE:
+        date = QLocale().toDate(
+            text.strip(), formats.date_pattern().replace("dd", "d").replace("MM", "M")
+        )
+        return date.toString("yyyy-MM-dd") if date.isValid() else text
     if column.kind.is_numeric and (number := formats.parse_number(text)) is not None:
         # The locale has settled the decimal mark, and the exponent keeps it settled.
         text = f"{number:.0f}" if number % 1 == 0 else f"{number:.14e}"
-    return parse_value(column, text)
+    return text

@@ -17,9 +17,9 @@ from gui.widgets.picker import Picker
 
 
 class TablePane(QWidget):
-    def __init__(self) -> None:
+    def __init__(self, grid: Grid | None = None) -> None:
         super().__init__()
-        self.grid = Grid("Table")
+        self.grid = Grid("Table") if grid is None else grid
         self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
         self.search.setAccessibleName("Search this table")
         self.search.setFixedWidth(190)

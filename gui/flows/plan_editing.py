@@ -1,0 +1,87 @@
+"""A copy of one plan as rows to edit, which the evaluator scores after each change."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QObject, Signal
+
+from gui.background import Background
+from gui.flows.what_if import WhatIf
+from gui.state.choice import Choice
+from gui.state.draft import Draft
+from io_excel.jobs.editing import plan_as_edit, plan_rows, score_rows
+from solvers.core.edits import LOCKED, Edit, edited
+from solvers.core.plan import Plan
+from solvers.core.problems import Problem
+
+
+class PlanEditing(QObject):
+    changed = Signal()
+
+    def __init__(self, choice: Choice, what_if: WhatIf) -> None:
+        super().__init__(choice)
+        self._choice, self._what_if = choice, what_if
+        self.draft = Draft(self)
+        self.title = ""
+        """Of the plan that it started from. Empty while no plan is being edited."""
+        self.before: tuple[float, ...] = ()
+        self.start: Edit | None = None
+        self.scored: Plan | None = None
+        """None where the rows have errors."""
+        self.problems: Sequence[Problem] = ()
+        self.working = Background(self)
+        self.draft.changed.connect(self._score)
+        self._opened = choice.opened
+        choice.reset.connect(self._follow)
+
+    @property
+    def locked_rows(self) -> int | None:
+        """None where the model has no locks."""
+        if (book := self.draft.book) is None:
+            return None
+        tables = [each for each in book.schema.tables if each.is_plan]
+        names = [each.name for each in tables if LOCKED in (c.name for c in each.columns)]
+        return sum(int(book.table(name)[LOCKED].sum()) for name in names) if names else None
+
+    def begin(self, plan: Plan) -> None:
+        if (opened := self._choice.opened) is not None:
+            self.drop()
+            self.title = plan.title
+            self.working.run(
+                lambda: plan_as_edit(opened, plan),
+                lambda start: self.resume(plan.title, plan.values, start, ()),
+            )
+
+    def resume(
+        self, title: str, before: Sequence[float], start: Edit, edits: Sequence[Edit]
+    ) -> None:
+        if (opened := self._choice.opened) is not None and opened.book is not None:
+            self.title, self.before, self.start = title, tuple(before), start
+            self.draft.begin(edited(opened.book, start), edits)
+
+    def drop(self) -> None:
+        self.title, self.start, self.scored, self.problems = "", None, None, ()
+        self.working.cancel()
+        self.draft.begin(None)
+        self.changed.emit()
+
+    def adopt(self, search: bool) -> None:
+        """It becomes the planner's own plan, which a search starts from and whose locks hold."""
+        if (book := self.draft.book) is not None and self.scored is not None:
+            self._what_if.adopt(plan_rows(book, f"{self.title} edited"), search)
+
+    def _follow(self) -> None:
+        if self._choice.opened is not self._opened:
+            self._opened = self._choice.opened
+            self.drop()
+
+    def _score(self) -> None:
+        opened, book = self._choice.opened, self.draft.book
+        if opened is not None and book is not None:
+            self.working.run(lambda: score_rows(opened, book), self._keep)
+            self.changed.emit()
+
+    def _keep(self, result: tuple[Plan | None, Sequence[Problem]]) -> None:
+        self.scored, self.problems = result
+        self.changed.emit()

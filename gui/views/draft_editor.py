@@ -1,0 +1,145 @@
+"""A draft's tables to type in, with rows to add and delete, and undo."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence, QShortcut, QShowEvent
+from PySide6.QtWidgets import QPushButton, QWidget
+
+from gui import formats
+from gui.state.draft import Draft
+from gui.views.draft_sheet import DraftSheet
+from gui.widgets import parts
+from gui.widgets.edit_grid import EditGrid
+from gui.widgets.side_list import Entry, SideList
+from gui.widgets.table_pane import TablePane
+from solvers.core.edits import LOCKED, Cell, Edit
+from solvers.core.problems import Place, Problem, Refusal
+from solvers.core.schema import SETTINGS
+
+HOW = "Type in a cell to change it."
+TABLES = "Tables"
+
+
+class DraftEditor(QWidget):
+    """It shows either the plan's tables, or else the data and the settings."""
+
+    def __init__(self, draft: Draft, of_plan: bool) -> None:
+        super().__init__()
+        self._draft, self._of_plan = draft, of_plan
+        self._problems: Sequence[Problem] = ()
+        self._shown: DraftSheet | None = None
+        self.grid = EditGrid(lambda *spot: self._shown.prompt(*spot) if self._shown else None)
+        self.side, self.table = SideList("Tables"), TablePane(self.grid)
+        self.undo = parts.button("Undo", draft.undo, "link", "undo")
+        self.redo = parts.button("Redo", draft.redo, "link", "redo")
+        self.add = parts.button("Add a row", self._add, "link", "plus")
+        self.add.setToolTip("It starts as a copy of the selected row")
+        self.delete = parts.button("Delete rows", self._delete, "link", "trash-can-outline")
+        self.lock = parts.button("Lock", partial(self._lock, True), "link", "lock-outline")
+        self.unlock = parts.button(
+            "Unlock", partial(self._lock, False), "link", "lock-open-outline"
+        )
+        self.fault = parts.label(role="error", wraps=True)
+        self.fault.setContentsMargins(14, 0, 14, 6)
+        tools = (self.undo, self.redo, 10, self.add, self.delete, self.lock, self.unlock, None)
+        bar = parts.row(*tools, margins=(8, 0, 8, 4), spacing=2)
+        card = parts.card(parts.column(self.table, self.fault, bar, spacing=0))
+        self.setLayout(parts.row(self.side.card, card, spacing=parts.GAP))
+        self.setFocusProxy(self.grid)
+        QShortcut(QKeySequence.StandardKey.Undo, self).activated.connect(draft.undo)
+        QShortcut(QKeySequence.StandardKey.Redo, self).activated.connect(draft.redo)
+        self.side.chosen.connect(self._show)
+        self.grid.selectionModel().selectionChanged.connect(self._enable)
+        # Queued, since the grid must close its editor before it is filled again.
+        self.grid.typed.connect(self._type, Qt.ConnectionType.QueuedConnection)
+        draft.changed.connect(self._fill)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._fill()
+
+    def mark(self, problems: Sequence[Problem]) -> None:
+        if problems != self._problems:
+            self._problems = problems
+            if self._shown is not None and self._shown.book is self._draft.book:
+                # In place, because the planner may be typing in the next cell by now.
+                self.grid.cells.sheet = self._shown.sheet(self._draft.edits, problems)
+                self.grid.viewport().update()
+
+    def go_to(self, place: Place) -> None:
+        if self.side.choose(TABLES, place.table or "") and self._shown is not None:
+            self.table.go_to(*self._shown.spot(place.row, place.column))
+
+    def _fill(self) -> None:
+        self._problems = (
+            () if self._shown and self._shown.book is not self._draft.book else self._problems
+        )
+        if (book := self._draft.book) is None or not self.isVisible():
+            return
+        tables = [each for each in book.schema.tables if each.is_plan == self._of_plan]
+        entries = [
+            Entry(TABLES, each.name, "table", each.help, len(book.frames.get(each.name, ())))
+            for each in tables
+        ]
+        settings = [] if self._of_plan else [Entry(TABLES, SETTINGS, "cog-outline")]
+        self.side.fill([*settings, *entries])
+
+    def _show(self, entry: Entry) -> None:
+        if (book := self._draft.book) is None:
+            return
+        grid, is_same = self.grid, self._shown is not None and self._shown.name == entry.name
+        at = grid.currentIndex()
+        row, column = grid.cell_at(at) if is_same and at.isValid() else (None, 0)
+        self._shown = DraftSheet(book, entry.name)
+        sheet = self._shown.sheet(self._draft.edits, self._problems)
+        self.table.show_table(entry.name, HOW, sheet, "No rows. Add one below.")
+        for place in range(0 if is_same else len(sheet.fields)):  # Room for a mark and an editor.
+            grid.setColumnWidth(place, grid.columnWidth(place) + 22)
+        if row is not None and (kept := grid.place_of(min(row, len(sheet) - 1))) is not None:
+            grid.setCurrentIndex(grid.cells.index(kept, column))
+        self.fault.hide()
+        self._enable()
+
+    def _enable(self) -> None:
+        shown, has_rows = self._shown, self.grid.selectionModel().hasSelection()
+        is_table = shown is not None and shown.name != SETTINGS
+        can_lock = shown is not None and any(each.name == LOCKED for each in shown.columns)
+        self.add.setEnabled(is_table)
+        self.delete.setEnabled(is_table and has_rows)
+        for button in (self.lock, self.unlock):
+            button.setVisible(can_lock)
+            button.setEnabled(has_rows)
+        _offer(self.undo, self._draft.edits)
+        _offer(self.redo, self._draft.undone)
+
+    def _type(self, spots: list[tuple[int, int]], text: str) -> None:
+        try:
+            if self._shown is not None and (edit := self._shown.typed(spots, text)):
+                self._draft.make(edit)
+        except Refusal as refusal:
+            self.fault.setText(f"The cell was not changed. {refusal}")
+            self.fault.show()
+
+    def _add(self) -> None:
+        if (shown := self._shown) is not None:
+            self._draft.make(shown.added(next(iter(self.grid.selected_rows()), None)))
+            self.table.go_to(len(shown.frame), 0)
+            self.grid.setFocus()
+
+    def _delete(self) -> None:
+        if self._shown is not None and (rows := self.grid.selected_rows()):
+            self._draft.make(self._shown.dropped(rows))
+
+    def _lock(self, is_locked: bool) -> None:
+        if self._shown is not None and (rows := self.grid.selected_rows()):
+            name, done = self._shown.name, "locked" if is_locked else "unlocked"
+            cells = tuple(Cell(name, row, LOCKED, is_locked) for row in rows)
+            self._draft.make(Edit(f"{formats.counted(len(rows), 'row')} of {name} {done}", cells))
+
+
+def _offer(button: QPushButton, edits: Sequence[Edit]) -> None:
+    button.setEnabled(bool(edits))
+    button.setToolTip(formats.tooltip(edits[-1].title if edits else ""))

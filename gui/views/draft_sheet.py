@@ -1,0 +1,117 @@
+"""One table of a draft, or its settings, as a grid shows it and as its cells are edited."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from gui import formats
+from gui.widgets.edit_grid import Prompt
+from gui.widgets.grid_model import Field, Sheet, fields_from, fields_of
+from gui.widgets.parameter_form import unambiguous
+from io_excel.jobs.cell_checks import known_codes, read_cell
+from solvers.core.edits import Cell, Edit, changed_cells, plain
+from solvers.core.problems import Problem, Severity
+from solvers.core.schema import SETTINGS, Column, Kind
+
+if TYPE_CHECKING:
+    from solvers.core.book import Book
+
+VALUE = 1
+"""Of the settings' columns, the one that can be edited."""
+
+
+class DraftSheet:
+    def __init__(self, book: Book, name: str) -> None:
+        self.book, self.name = book, name
+        if name == SETTINGS:
+            self.columns = list(book.schema.settings)
+            return
+        # A column that the workbook lacks is there too, so that it can be filled in.
+        self.columns = [each for each in book.schema.table(name).columns if not each.derived]
+        given = book.frames[name] if name in book.frames else book.table(name)
+        self.frame = given.reindex(columns=[each.name for each in self.columns])
+
+    def sheet(self, edits: Sequence[Edit], problems: Sequence[Problem]) -> Sheet:
+        marks = {
+            cell: Problem(Severity.NOTE, f"Changed: {edit.title}")
+            for cell, edit in changed_cells(edits, self.name).items()
+        }
+        for problem in sorted(problems, key=lambda each: each.severity is Severity.ERROR):
+            place = problem.place
+            is_cell = place.row is not None or self.name == SETTINGS
+            if place.table == self.name and is_cell and problem.severity is not Severity.NOTE:
+                marks[place.row or 0, place.column or ""] = problem
+        marked = {self.spot(*cell): problem for cell, problem in marks.items()}
+        if self.name == SETTINGS:
+            return Sheet(self._settings(), problems=marked)
+        kinds = {each.name: each.kind for each in self.columns}
+        fields = fields_of(self.frame, kinds, {each.name: each.help for each in self.columns})
+        fields = [replace(field, show=formats.in_full) for field in fields]
+        return Sheet(fields, problems=marked, row_title=lambda row: str(row + 1))
+
+    def spot(self, row: int | None, column: str | None) -> tuple[int, int]:
+        """Where the grid has that cell of the book."""
+        place = next((at for at, each in enumerate(self.columns) if each.name == column), 0)
+        return (place, VALUE) if self.name == SETTINGS else (row or 0, place)
+
+    def prompt(self, row: int, place: int) -> Prompt | None:
+        if self.name == SETTINGS and place != VALUE:
+            return None
+        column, value = self._cell(row, place)
+        closed = ("yes", "no") if column.kind is Kind.YES_NO else column.choices
+        offered = closed or [formats.shown(code) for code in known_codes(self.book, column)]
+        is_number = formats.is_number(value) and not formats.is_blank(value)
+        if is_number and column.kind is Kind.SHARE:
+            return formats.typed(value * 100) + "%", (), False
+        return formats.copied(value), offered, bool(closed)
+
+    def typed(self, spots: Sequence[tuple[int, int]], text: str) -> Edit | None:
+        """None where nothing would change. May raise `Refusal`."""
+        cells, title = [], ""
+        for row, place in (spot for spot in spots if self.name != SETTINGS or spot[1] == VALUE):
+            column, old = self._cell(row, place)
+            new = read_cell(self.book, self.name, column, unambiguous(column, text))
+            if new != plain(old):
+                cells.append(Cell(self.name, row * (self.name != SETTINGS), column.name, new))
+                before = formats.in_full(old, column.kind) or "blank"
+                where = "" if self.name == SETTINGS else f" of {self._row_name(row)}"
+                title = f"{column.name}{where}: {before} → {text.strip() or 'blank'}"
+        if len(cells) > 1:
+            title = f"{formats.counted(len(cells), 'cell')} of {self.name} changed"
+        return Edit(title, tuple(cells)) if cells else None
+
+    def added(self, like: int | None) -> Edit:
+        """A row at the end, which starts as a copy of the row `like`."""
+        cells = (
+            Cell(self.name, len(self.frame), name, None if like is None else plain(values[like]))
+            for name, values in self.frame.items()
+            if self.book.has_column(self.name, name) or self.name not in self.book.frames
+        )
+        return Edit(f"A row added to {self.name}", tuple(cells))
+
+    def dropped(self, rows: Sequence[int]) -> Edit:
+        what = self._row_name(rows[0]) if len(rows) == 1 else formats.counted(len(rows), "row")
+        return Edit(f"{what} deleted from {self.name}", dropped={self.name: list(rows)})
+
+    def _row_name(self, row: int) -> str:
+        codes = [self.frame[each.name][row] for each in self.columns if each.kind is Kind.CODE]
+        return ", ".join(filter(None, map(formats.shown, codes[:2]))) or f"row {row + 1}"
+
+    def _cell(self, row: int, place: int) -> tuple[Column, Any]:
+        if self.name == SETTINGS:
+            return self.columns[row], self.book.settings.get(self.columns[row].name)
+        return self.columns[place], self.frame.iloc[:, place].to_numpy()[row]
+
+    def _settings(self) -> list[Field]:
+        settings, given = self.columns, self.book.settings
+        values = [formats.in_full(given.get(each.name), each.kind) for each in settings]
+        return [
+            *fields_from({"Setting": [formats.titled(each) for each in settings]}),
+            Field("Value".ljust(24), np.array(values, object)),
+            *fields_from({"If blank": [formats.when_blank(each) for each in settings]}),
+            *fields_from({"Meaning": [each.help for each in settings]}),
+        ]

@@ -1,0 +1,93 @@
+"""The data and the settings to change, the changes so far, and what is wrong with them."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from PySide6.QtWidgets import QListWidget
+
+from gui import formats
+from gui.dialogs.shortcut import ShortcutDialog
+from gui.session import Session
+from gui.views.draft_editor import DraftEditor
+from gui.views.page import LazyPage
+from gui.views.problem_list import ProblemList, tally
+from gui.widgets import parts
+from io_excel.jobs.opened import Opened
+from solvers.core.problems import Severity
+from solvers.decision.shortcuts import shortcuts
+
+
+class WhatIfPage(LazyPage):
+    def __init__(self, session: Session) -> None:
+        what_if = session.what_if
+        super().__init__(session, what_if.changed, session.studying.changed)
+        self._workbook: Opened | None = None
+        self.editor = DraftEditor(what_if.draft, of_plan=False)
+        self._shortcuts, self.standing = parts.row(), parts.Line(role="muted")
+        self.run = parts.button("Run the what-if", self._run, "primary", "play")
+        self.clear = parts.button("Undo all", self._undo_all, "link")
+        title = parts.label("What if", "title")
+        top = parts.row(4, title, 6, self._shortcuts, 6, self.standing, None, self.run)
+        self.changes, self.problems = QListWidget(), ProblemList()
+        self.changes.setAccessibleName("Changes")
+        self.changes.setSelectionMode(QListWidget.SelectionMode.NoSelection)
+        self._count, self._tally = parts.Line(role="heading"), parts.Line(role="heading")
+        self._tally.setMinimumHeight(self.clear.sizeHint().height())
+        cards = [
+            parts.card(parts.column(parts.row(4, *heading), body, margins=5, spacing=0))
+            for heading, body in (
+                ((self._count, None, self.clear), self.changes),
+                ((self._tally,), self.problems),
+            )
+        ]
+        below = parts.Splitter("below the what-if", False, (cards[0], 40), (cards[1], 60))
+        split = parts.Splitter("what if", True, (self.editor, 76), (below, 24))
+        self.setLayout(parts.column(top, split, spacing=parts.GAP))
+        self.setFocusProxy(self.editor)
+        self.problems.place_chosen.connect(self.editor.go_to)
+
+    def refresh(self) -> None:
+        what_if = self.session.what_if
+        edits, checked = what_if.draft.edits, what_if.checked
+        if what_if.workbook is not self._workbook:
+            self._list_shortcuts()
+        self.changes.clear()
+        self.changes.addItems([edit.title for edit in reversed(edits)])
+        self._count.setText(formats.counted(len(edits), "change") if edits else "No changes yet")
+        self.clear.setEnabled(bool(edits))
+        is_ready = bool(edits) and checked is not None and checked.is_usable
+        self.run.setEnabled(is_ready and not self.session.studying.running)
+        if checked is None:
+            self._tally.setText("Checking…")
+            return
+        found = [each for each in checked.problems if edits and each.severity is not Severity.NOTE]
+        self._tally.setText(tally(found) or "No problems")
+        self.problems.show_problems(found)
+        self.editor.mark(found)
+        self.standing.setText(
+            "Your file is never changed." if checked.is_usable else "Mend the errors, or undo."
+        )
+
+    def _list_shortcuts(self) -> None:
+        what_if = self.session.what_if
+        self._workbook, book = what_if.workbook, what_if.draft.book
+        parts.empty(self._shortcuts)
+        for shortcut in shortcuts(book) if book else ():
+            ask = partial(self._ask, shortcut.title)
+            self._shortcuts.addWidget(parts.button(f"{shortcut.title}…", ask))
+
+    def _ask(self, title: str) -> None:
+        """Its choices come from the data as it is now."""
+        draft = self.session.what_if.draft
+        for shortcut in shortcuts(draft.book) if draft.book else ():
+            if shortcut.title == title:
+                ShortcutDialog(self, shortcut, draft).open()
+
+    def _undo_all(self) -> None:
+        draft = self.session.what_if.draft
+        draft.undo(len(draft.edits))
+
+    def _run(self) -> None:
+        if self.session.may_drop_edited_plan():
+            self.session.what_if.run()

@@ -1,0 +1,92 @@
+"""A grid whose cells can be typed in. It changes nothing itself, and only tells what was typed."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from PySide6.QtCore import QAbstractItemModel, Qt, Signal
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import (
+    QComboBox,
+    QCompleter,
+    QLineEdit,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QWidget,
+)
+
+from gui.widgets.grid import Grid
+from gui.widgets.grid_model import GridModel, Index
+
+Prompt = tuple[str, Sequence[str], bool]
+"""A cell's text to edit, the values to offer, and whether only those will do."""
+
+
+class _Cells(GridModel):
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        return super().flags(index) | Qt.ItemFlag.ItemIsEditable
+
+
+class _Typing(QStyledItemDelegate):
+    def __init__(self, grid: EditGrid) -> None:
+        super().__init__(grid)
+        self._grid = grid
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> Any:
+        if (prompt := self._grid.prompt(*self._grid.cell_at(index))) is None:
+            return None
+        text, offered, is_closed = prompt
+        editor: QComboBox | QLineEdit
+        if is_closed:
+            editor = box = QComboBox(parent)
+            box.addItems(["", *offered])
+            box.setCurrentText(text)
+            box.activated.connect(lambda: self._finish(box))
+        else:
+            editor = QLineEdit(text, parent)
+            completer = QCompleter(list(offered), editor)
+            completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
+            editor.setCompleter(completer)
+        editor.setStyleSheet("border-radius: 0; padding: 0 3px;")
+        editor.setProperty("before", text)
+        return editor
+
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        """It was filled when it was made."""
+
+    def setModelData(self, editor: Any, model: QAbstractItemModel, index: Index) -> None:
+        text = editor.currentText() if isinstance(editor, QComboBox) else editor.text()
+        if text != editor.property("before"):
+            editor.setProperty("before", text)
+            self._grid.typed.emit([self._grid.cell_at(index)], text)
+
+    def _finish(self, editor: QWidget) -> None:
+        self.commitData.emit(editor)
+        self.closeEditor.emit(editor)
+
+
+class EditGrid(Grid):
+    typed = Signal(object, str)
+    """Rows and columns of the sheet, and their new text."""
+
+    def __init__(self, prompt: Callable[[int, int], Prompt | None]) -> None:
+        """`prompt` gives None for a cell that cannot be edited."""
+        super().__init__("Table", _Cells())
+        self.prompt = prompt
+        self.setItemDelegate(_Typing(self))
+
+    def cell_at(self, index: Index) -> tuple[int, int]:
+        return int(self.cells.rows[index.row()]), index.column()
+
+    def selected_rows(self) -> list[int]:
+        return sorted({self.cell_at(index)[0] for index in self.selectedIndexes()})
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        is_idle = self.state() != Grid.State.EditingState
+        if event.key() == Qt.Key.Key_Delete and is_idle:
+            self.typed.emit([self.cell_at(index) for index in self.selectedIndexes()], "")
+        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and is_idle:
+            self.edit(self.currentIndex())
+        else:
+            super().keyPressEvent(event)

@@ -1,0 +1,87 @@
+"""What the reader checks in a file, for cells that are typed in the window."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from io_excel.jobs.parse_value import parse_value
+from solvers.core.edits import Plain, plain
+from solvers.core.problems import Problems
+from solvers.core.schema import Column, Kind, Table
+
+if TYPE_CHECKING:
+    from solvers.core.book import Book
+
+
+def known_codes(book: Book, column: Column) -> list[Any]:
+    """The values of the master tables that the column refers to."""
+    masters = (book.frames[t][c].dropna() for t, c in column.refers_to if book.has_column(t, c))
+    return list(dict.fromkeys(code for codes in masters for code in codes.tolist()))
+
+
+def read_cell(book: Book, table: str, column: Column, text: str) -> Plain:
+    """A code takes the spelling that the book has. May raise `Refusal`."""
+    from io_excel.reading.names import code_key
+
+    value = parse_value(column, text)
+    if value is None or column.kind not in (Kind.CODE, Kind.CODE_LIST):
+        return plain(value)
+    beside = book.frames[table][column.name].dropna() if book.has_column(table, column.name) else ()
+    spelling = {code_key(code): code for code in (*set(beside), *known_codes(book, column))}
+    is_list = column.kind is Kind.CODE_LIST and code_key(value) not in spelling
+    parts = [part.strip() for part in value.replace(";", ",").split(",")] if is_list else [value]
+    return ", ".join(spelling.get(code_key(part), part) for part in parts if part) or None
+
+
+def check_tables(book: Book, changed: Collection[str]) -> Problems:
+    """Of the tables that changed, and of those that refer to them."""
+    problems = Problems()
+    for setting in book.schema.settings:
+        if setting.required and book.setting(setting.name) is None:
+            problems.error(book.setting_place(setting.name), f"{setting.name} is blank. Enter it.")
+    for table in book.schema.tables:
+        if table.name not in book.frames:
+            continue
+        for column in table.columns:
+            if {table.name, *(master for master, _ in column.refers_to)}.intersection(changed):
+                _check_codes(book, table, column, problems)
+        if table.name in changed:
+            _check_rows(book, table, problems)
+    return problems
+
+
+def _check_codes(book: Book, table: Table, column: Column, problems: Problems) -> None:
+    if (
+        not column.refers_to
+        or column.allows_unknown
+        or not book.has_column(table.name, column.name)
+    ):
+        return
+    known, masters = set(known_codes(book, column)), " or ".join(dict(column.refers_to))
+    cells = book.frames[table.name][column.name]
+    for row in np.flatnonzero(cells.notna() & ~cells.isin(known)).tolist():
+        cell = cells[row]
+        if column.kind is not Kind.CODE_LIST or not known.issuperset(cell.split(", ")):
+            message = f'{column.name} "{cell}" is not in {masters}. Correct it, or add it there.'
+            problems.error(book.place(table.name, row, column.name), message, "Unknown code")
+
+
+def _check_rows(book: Book, table: Table, problems: Problems) -> None:
+    name, rows = table.name, book.table(table.name)
+    if table.required and rows.empty:
+        problems.error(book.place(name), f"{name} has no rows. Enter at least one.")
+    for column in table.columns:
+        if column.required:
+            blank = rows[list(filter(None, (column.name, column.unless)))].isna().all(axis=1)
+            for row in np.flatnonzero(blank).tolist():
+                message = f"{column.name} is blank in row {row + 1}. Enter it, or delete the row."
+                problems.error(book.place(name, row, column.name), message, "Blank cell")
+    for row in np.flatnonzero(rows.duplicated(list(table.key))).tolist() if table.key else ():
+        message = (
+            f"row {row + 1} has the same {', '.join(table.key)} as an earlier one. Change it, or "
+            "delete one of them."
+        )
+        problems.error(book.place(name, row, table.key[0]), message, "Repeated row")

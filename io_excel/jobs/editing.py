@@ -1,0 +1,109 @@
+"""Check a book that was edited in the window, and turn a plan into rows that can be edited."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from io_excel.jobs.cell_checks import check_tables
+from io_excel.jobs.open import open_book
+from io_excel.jobs.opened import Opened
+from solvers.core.edits import Edit, edited, plain_columns
+from solvers.core.plan import OWN_PLAN, Plan
+from solvers.core.problems import Place, Problem, Problems, Severity
+
+if TYPE_CHECKING:
+    from solvers.core.book import Book
+
+WHAT_IF = "What-if"
+
+
+def open_edited(workbook: Opened, book: Book, edits: Sequence[Edit]) -> Opened:
+    """`book` is that of `workbook` after `edits`. Its notes say what was changed."""
+    if not edits:
+        return workbook
+    book = _without_derived_cells(book)
+    problems = check_tables(book, _tables_of(edits))
+    if problems.has_errors:
+        made = Opened(workbook.path, tuple(problems), workbook.model, book)
+    else:
+        made = open_book(book, workbook.path)
+    notes = [
+        Problem(Severity.NOTE, f"Changed in the window: {edit.title}.", Place(), WHAT_IF)
+        for edit in edits
+    ]
+    return replace(
+        made,
+        problems=(*notes, *made.problems),
+        files=workbook.files,
+        digest=hashlib.sha256(f"{workbook.digest}{edits}".encode()).hexdigest(),
+        sources=workbook.sources,
+    )
+
+
+def plan_as_edit(opened: Opened, plan: Plan) -> Edit:
+    """The edit that makes the plan the book's own, with its locks."""
+    assert opened.model is not None and opened.book is not None
+    if plan is opened.own_plan:
+        return plan_rows(opened.book, f"Start from {plan.title}")
+    tables = opened.model.plan_tables(opened.data, plan.decisions)
+    reported = {
+        each.name: each.frame for each in opened.model.report(opened.data, plan.decisions).tables
+    }
+    replaced = {}
+    for name, defining in tables.items():
+        frame, columns = reported.get(name, defining), opened.book.schema.table(name).columns
+        typed_in = frame[[each.name for each in columns if not each.derived and each.name in frame]]
+        replaced[name] = plain_columns(typed_in.reindex(columns=[each.name for each in columns]))
+    return Edit(f"Start from {plan.title}", replaced=replaced)
+
+
+def plan_rows(book: Book, title: str) -> Edit:
+    """The edit that gives another book the plan tables of this one, with the planner's notes."""
+    book = _without_derived_cells(book)
+    replaced = {
+        table.name: plain_columns(book.frames[table.name])
+        | (plain_columns(book.extras[table.name]) if table.name in book.extras else {})
+        for table in book.schema.tables
+        if table.is_plan and table.name in book.frames
+    }
+    return Edit(title, replaced=replaced)
+
+
+def score_rows(opened: Opened, book: Book, name: str = OWN_PLAN) -> tuple[Plan | None, Problems]:
+    """The plan in `book`, which differs from that of `opened` only in its plan tables."""
+    model = opened.model
+    assert model is not None
+    problems = check_tables(book, [table.name for table in book.schema.tables if table.is_plan])
+    data = None if problems.has_errors else model.prepare(book, problems)
+    decisions = None if data is None else model.own_plan(data)
+    if decisions is None:
+        return None, problems
+    return Plan(decisions, model.evaluate(data, decisions), name=name), problems
+
+
+def carried_over(plan: Plan, source: Opened, target: Opened) -> Plan | None:
+    """What a plan for `source` costs with the data of `target`. None where it does not fit it."""
+    assert target.book is not None
+    return score_rows(target, edited(target.book, plan_as_edit(source, plan)), plan.title)[0]
+
+
+def _tables_of(edits: Sequence[Edit]) -> set[str]:
+    cells = {cell.table for edit in edits for cell in edit.cells}
+    return cells.union(*({*edit.dropped, *edit.replaced} for edit in edits))
+
+
+def _without_derived_cells(book: Book) -> Book:
+    """An exported cost or arrival date would contradict the edited price or lead time."""
+    blanked = {
+        table.name: book.frames[table.name].assign(**dict.fromkeys(derived))
+        for table in book.schema.tables
+        if (
+            derived := [
+                c.name for c in table.columns if c.derived and book.has_column(table.name, c.name)
+            ]
+        )
+    }
+    return book.changed(tables=blanked)
