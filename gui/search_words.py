@@ -38,6 +38,8 @@ def proof(front: Front | None, plan: Plan | None = None, brief: bool = False) ->
         for axis in leading(front.objectives):
             objective = front.objectives[axis]
             if (gap := front.gap(objective.key, plan)) is not None:
+                if plan and not objective.derived and gap != front.gap(objective.key):
+                    continue  # It gives way on this objective by choice.
                 share = formats.percent(formats.rounded_up(gap))
                 if brief:
                     return f"Proven gap {share}"

@@ -55,7 +55,8 @@ class Drawing:
 
     def items(self) -> Iterator[QGraphicsItem]:
         yield from _KINDS[self.kind](self, [each for each in self.series if not each.is_guide])
-        yield from _lines(self, [each for each in self.series if each.is_guide])
+        guides = [each for each in self.series if each.is_guide]
+        yield from (_ticks if self.is_sideways else _lines)(self, guides)
 
 
 def colours(count: int, guides: int) -> list[str]:
@@ -80,7 +81,21 @@ def _lines(drawing: Drawing, series: list[Series]) -> Iterator[QGraphicsItem]:
         # A value with no neighbour makes no line.
         known = np.pad(np.isfinite(y), 1)
         if (is_lone := known[1:-1] & ~known[:-2] & ~known[2:]).any():
-            yield pg.ScatterPlotItem(*(way[is_lone] for way in points), pen=None, brush=each.colour)
+            lone = (way[is_lone] for way in points)
+            dots = pg.ScatterPlotItem(*lone, pen=None, brush=each.colour, size=11)
+            dots.setZValue(1)
+            yield dots
+
+
+def _ticks(drawing: Drawing, series: list[Series]) -> Iterator[QGraphicsItem]:
+    """A mark across each named bar. A line from one name to the next would mean nothing."""
+    ends = (drawing.places[:, None] + np.array([-0.5, 0.5]) * drawing.spacing).ravel()
+    for each in series:
+        known = np.repeat(np.isfinite(each.values), 2)
+        pen = pg.mkPen(each.colour, width=2, style=Qt.PenStyle.DashLine)
+        yield pg.PlotCurveItem(
+            np.repeat(each.values, 2)[known], ends[known], pen=pen, connect="pairs"
+        )
 
 
 def _bars(drawing: Drawing, series: list[Series]) -> Iterator[QGraphicsItem]:
