@@ -181,7 +181,7 @@ class GridModel(QAbstractTableModel):
             return None
         column = self.sheet.fields[section]
         if role == Role.TextAlignmentRole:
-            return _RIGHT if column.is_numeric else _LEFT
+            return (_RIGHT if column.is_numeric else _LEFT) | int(Qt.TextFlag.TextWordWrap)
         if role == Role.ToolTipRole:
             return formats.tooltip(column.help)
         return column.header if role == Role.DisplayRole else None
