@@ -7,7 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from solvers.core.objective import Objective, deciding, signs
+from solvers.core.model import Margin
+from solvers.core.objective import Objective, deciding, position, signs
 from solvers.core.plan import Plan
 
 SAME = 1e-9
@@ -15,26 +16,40 @@ SAME = 1e-9
 
 
 class Archive:
-    def __init__(self, objectives: Sequence[Objective]) -> None:
+    def __init__(self, objectives: Sequence[Objective], as_good: Margin | None = None) -> None:
         self._signs = signs(objectives)
         self._deciding = deciding(objectives)
+        self._margin = as_good and (position(objectives, as_good.key), as_good.share)
         self.plans: list[Plan] = []
         self.values = np.empty((0, len(objectives)))
+        self.ideal = self._signs * np.inf
+        """The best on each axis of all the plans offered, also of those that gave way."""
 
     def add(self, plan: Plan) -> bool:
-        """Take the plan unless one here is as good, and drop those that it beats."""
+        """Take the plan unless one here is as good, and drop those that it beats.
+
+        Between equals, and between two plans inside the margin, the steadier one wins.
+        """
         new = np.array(plan.values)
+        self.ideal = np.where(new * self._signs < self.ideal * self._signs, new, self.ideal)
         ahead = ((self.values - new) * self._signs)[:, self._deciding]
         slack = SAME * np.abs(new[self._deciding])
-        beaten = (ahead >= -slack).all(axis=1)
-        for rival in np.flatnonzero((ahead <= slack).all(axis=1)):
-            steadier = plan.evaluation.changes < self.plans[rival].evaluation.changes
-            if not (beaten[rival] and steadier):
+        worse, better = (ahead >= -slack).all(axis=1), (ahead <= slack).all(axis=1)
+        alike = (worse & better) | (self._in_margin(self.values) & self._in_margin(new))
+        for rival in np.flatnonzero(worse | better):
+            upset = plan.evaluation.changes - self.plans[rival].evaluation.changes
+            if (upset > 0) if alike[rival] and upset else better[rival]:
                 return False
-        self.keep(~beaten)
+        self.keep(~(worse | better))
         self.plans.append(plan)
         self.values = np.vstack([self.values, new])
         return True
+
+    def _in_margin(self, values: np.ndarray) -> np.ndarray:
+        if not self._margin:
+            return np.zeros(values.shape[:-1], dtype=bool)
+        axis, share = self._margin
+        return np.abs(values[..., axis] - self.ideal[axis]) <= share * abs(self.ideal[axis])
 
     def narrow_gap(self, again: Plan) -> None:
         """A solve finds its plan first and proves it later, so the same plan brings a new gap."""

@@ -47,6 +47,14 @@ class Action:
     """Each is also an option of the command: `To` is `--to`."""
 
 
+@dataclass(frozen=True)
+class Margin:
+    """Plans within this share of the best on one axis count as equally good."""
+
+    key: str
+    share: float
+
+
 class Model(ABC, Generic[Data, Decisions]):
     """A model's module stays light: its methods import the heavy parts when they are called."""
 
@@ -56,6 +64,8 @@ class Model(ABC, Generic[Data, Decisions]):
     schema: Schema
     methods: tuple[Method, ...]
     """The first is the default."""
+    as_good: Margin | None = None
+    """Inside it, a plan that changes the current one less is kept before one that beats it."""
     actions: tuple[Action, ...] = ()
     studies: tuple[Study, ...] = ()
     explainers: tuple[Explainer, ...] = ()

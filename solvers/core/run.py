@@ -42,7 +42,7 @@ class Run:
         self.objectives = model.objectives(data)
         self.method = {method.name: method for method in model.methods}[options.method]
         self.low, self.high = limit_box(self.objectives, options.limits)
-        self.archive = Archive(self.objectives)
+        self.archive = Archive(self.objectives, model.as_good)
         self.bounds: dict[str, float] = {}
         self.steps_done = 0
         self._stop = stop or threading.Event()

@@ -9,8 +9,8 @@ import numpy as np
 from solvers.core.objective import Limit, limit_box
 from solvers.core.plan import Plan
 from solvers.models.replenishment.data import Plant
+from solvers.models.replenishment.margin import AS_GOOD
 from solvers.models.replenishment.objectives import SHORTAGE, TOTAL, objectives
-from solvers.models.replenishment.steadiness import AS_GOOD_AS
 
 
 def worth_showing(plant: Plant, values: np.ndarray, limits: Sequence[Limit]) -> np.ndarray:
@@ -27,5 +27,5 @@ def recommended(plans: Sequence[Plan]) -> int:
     """The least total cost, or a plan as good that changes the current one less."""
     totals = np.array([plan.values[TOTAL] for plan in plans])
     changes = np.array([plan.evaluation.changes for plan in plans])
-    changes[totals > totals.min() * (1 + AS_GOOD_AS)] = np.inf
+    changes[totals > totals.min() * (1 + AS_GOOD.share)] = np.inf
     return int(np.lexsort([totals, changes])[0])

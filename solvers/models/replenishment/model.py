@@ -9,6 +9,7 @@ from solvers.core.model import Method, Model
 from solvers.engines.evolution.methods import evolutionary
 from solvers.engines.parameters import GAP, crossover, population
 from solvers.models.replenishment.advance.action import ADVANCE
+from solvers.models.replenishment.margin import AS_GOOD
 from solvers.models.replenishment.schema.workbook import SCHEMA
 from solvers.models.replenishment.stress.study import CHANCE_OF_SHORTAGE, STRESS
 from solvers.models.replenishment.why.explainer import WHY_THIS_ORDER
@@ -56,6 +57,7 @@ class Replenishment(Model["Plant", "Schedule"]):
     slug = "replenishment"
     summary = "What to order from whom, where to store it, and what to truck to the plant each day."
     schema = SCHEMA
+    as_good = AS_GOOD
     actions = (ADVANCE,)
     studies = (STRESS,)
     explainers = (WHY_THIS_ORDER,)

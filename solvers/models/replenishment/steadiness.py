@@ -7,8 +7,6 @@ import numpy as np
 from solvers.models.replenishment.data import Plant
 from solvers.models.replenishment.schedule import Orders
 
-AS_GOOD_AS = 0.001
-"""Between plans whose total costs are within this share, the steadier one is recommended."""
 NEAR_DAYS = 7
 LATER_WEIGHT = 0.05
 """Buyers are already acting on the first week. A later order will be planned again anyway."""

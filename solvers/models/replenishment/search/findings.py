@@ -7,6 +7,7 @@ import numpy as np
 from solvers.core.plan import Plan
 from solvers.core.run import Run
 from solvers.models.replenishment.data import Plant
+from solvers.models.replenishment.margin import AS_GOOD
 from solvers.models.replenishment.objectives import COSTS, SHORTAGE, TOTAL
 from solvers.models.replenishment.schedule import Schedule
 from solvers.models.replenishment.search.improver import Aim
@@ -39,7 +40,12 @@ class Findings:
 
     @property
     def least_total(self) -> float:
-        return float(self.run.archive.values[:, TOTAL].min(initial=np.inf))
+        """It may belong to a plan that has given way to a steadier one."""
+        archive = self.run.archive
+        least = archive.values[:, TOTAL].min(initial=np.inf)
+        # With no avoidable shortage, a far cheaper plan may have been ruled out.
+        ideal = archive.ideal[TOTAL]
+        return float(ideal if least <= ideal * (1 + AS_GOOD.share) else least)
 
     def aim(self, weights: np.ndarray | None = None, high: np.ndarray | None = None) -> Aim:
         """Inside the planner's limits, and under `high` [axis] as well."""

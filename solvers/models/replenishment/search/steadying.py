@@ -10,11 +10,11 @@ from solvers.core.plan import Plan
 from solvers.core.tasks import Outcome, Task
 from solvers.engines.agenda import Pursuit
 from solvers.models.replenishment.choosing import recommended
+from solvers.models.replenishment.margin import AS_GOOD
 from solvers.models.replenishment.objectives import COSTS, TOTAL
 from solvers.models.replenishment.search.effort import rebuilds_in
 from solvers.models.replenishment.search.findings import Findings
 from solvers.models.replenishment.search.refining import Refinement
-from solvers.models.replenishment.steadiness import AS_GOOD_AS
 
 SECONDS, HEAT = 0.25, 0.3
 MOST_REBUILDS_A_MATERIAL = 1000
@@ -44,7 +44,7 @@ class Steadying(Pursuit):
             self._seen, self._idle_rounds = steadiest, 0
         if not steadiest.evaluation.changes or self._idle_rounds >= IDLE_ROUNDS:
             return None
-        allowance = findings.least_total * AS_GOOD_AS
+        allowance = findings.least_total * AS_GOOD.share
         high = np.full(COSTS + 1, np.inf)
         high[TOTAL] = findings.least_total + MARGIN * allowance
         aim = replace(findings.aim(high=high), change_cost=allowance / 2)

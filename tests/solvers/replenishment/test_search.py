@@ -1,0 +1,198 @@
+import json
+import logging
+import os
+import signal
+from contextlib import closing
+from functools import cache, partial
+
+import numpy as np
+import pytest
+
+from io_excel.jobs.open import open_workbook
+from solvers.core.front import Status
+from solvers.core.model import Method
+from solvers.core.objective import Limit
+from solvers.core.options import RunOptions
+from solvers.core.run import Run
+from solvers.engines.pool import InlinePool, ProcessPool
+from solvers.models.replenishment.model import Replenishment
+from solvers.models.replenishment.objectives import HOLDING, SHORTAGE, TOTAL
+from solvers.models.replenishment.search import auto, whole_milp
+from solvers.models.replenishment.search.bound.columns import lower_bounds
+from solvers.models.replenishment.search.hopeless import hopeless_rows
+from solvers.models.replenishment.search.improver import Aim, Improver
+from tests.shared import shared_file
+from tests.solvers.replenishment.plants import (
+    MODEL,
+    flour,
+    need,
+    offer,
+    order,
+    plant_of,
+    prepared,
+    stock,
+    transfer,
+    with_barn,
+)
+from tests.solvers.replenishment.random_plants import RULES, random_plant
+
+SEEDS = range(2 * len(RULES))
+
+
+class WithoutMilp(Replenishment):
+    methods = (Method("auto", "", partial(auto.search, solve_small=False)),)
+
+
+def search(plant, model=MODEL, workers=None, on_front=None, steps=1, **options):
+    options = RunOptions(None, steps=steps, **options)
+    return Run(model, plant, options, workers or InlinePool(), on_front=on_front).search()
+
+
+def recommended(plant, front):
+    return front.plans[MODEL.default_pick(plant, front.plans)]
+
+
+@cache
+def optimum(seed):
+    """inf where no plan exists."""
+    return whole_milp.least_cost(random_plant(seed)).cost
+
+
+@cache
+def example():
+    return prepared(MODEL.example())
+
+
+def test_the_heuristic_keeps_every_rule_and_comes_near_the_optimum():
+    distances = []
+    for seed in SEEDS:
+        front = search(random_plant(seed), WithoutMilp())
+        assert bool(front.plans) == np.isfinite(optimum(seed)), seed
+        if front.plans:
+            distances.append(front.best("total_cost") / optimum(seed) - 1)
+    assert len(distances) > 30
+    assert min(distances) > -1e-7
+    assert np.mean(distances) < 0.01
+
+
+@pytest.mark.parametrize("unit", [1, 0.001, 100_000])
+def test_the_bound_is_never_above_the_optimum(unit):
+    solvable = [seed for seed in SEEDS if np.isfinite(optimum(seed))]
+    shares = [max(lower_bounds(random_plant(seed, unit=unit))) / optimum(seed) for seed in solvable]
+    assert max(shares) <= 1 + 1e-9
+    assert np.median(shares) > 0.9
+
+
+def test_no_plant_that_has_a_plan_is_called_hopeless():
+    plants = [random_plant(seed, {"locked", "frozen days", "capacity"}) for seed in range(30)]
+    hopeless = [plant for plant in plants if hopeless_rows(plant)]
+    assert len(hopeless) > 3
+    assert all(whole_milp.least_cost(plant).schedule is None for plant in hopeless)
+
+
+def test_the_kernels_count_costs_as_the_evaluator_does():
+    for plant in (example(), *map(random_plant, SEEDS)):
+        improver = Improver(plant)
+        improver.start(None, Aim(), seed=1)
+        improver.build()
+        improver.improve(300, heat=1.0)
+        truth = MODEL.evaluate(plant, improver.best)
+        assert improver.best_measures[: TOTAL + 1] == pytest.approx(truth.values, abs=1e-5)
+
+
+def test_a_small_plant_is_solved_exactly_and_proven():
+    for seed in (33, 77, 143):
+        front = search(random_plant(seed))
+        assert front.best("total_cost") == pytest.approx(optimum(seed))
+        assert front.gap("total_cost") == 0
+
+
+def test_the_reference_cases_come_out_exactly():
+    expected = json.loads(shared_file("cases/expected.json").read_text())
+    names = [name for name in expected if name.startswith("rules/")]
+    for name in ("replenishment-tiny", "replenishment-lot-sizing", *names):
+        plant = open_workbook(shared_file(f"cases/{name}.xlsx")).data
+        best = expected[name]["total_cost"]["best_known"]
+        assert search(plant).best("total_cost") == pytest.approx(best), name
+    assert len(names) == 20
+
+
+def test_steps_give_the_same_front_with_any_workers_even_if_one_is_killed(caplog):
+    alone = search(example(), steps=2, seed=5)
+    with closing(ProcessPool(2, MODEL.warm_up)) as pool, caplog.at_level(logging.WARNING):
+        killed = []
+
+        def kill_one(front):
+            if front.bounds and not killed:
+                killed.append(pool.process_ids[0])
+                os.kill(killed[0], signal.SIGTERM)
+
+        together = search(example(), workers=pool, on_front=kill_one, steps=2, seed=5)
+    assert f"Worker {killed[0]} died" in caplog.text
+    assert len(alone.plans) > 3
+    assert together.values.tolist() == alone.values.tolist()
+    assert together.bounds == alone.bounds
+
+
+def test_locked_rows_are_in_every_plan():
+    plant = plant_of(
+        Warehouses=with_barn(),
+        Orders=[order(0, 1, "Barn", Locked=True), order(1, 5, "Barn")],
+        Transfers=[transfer(2, 30, Locked=True)],
+    )
+    front = search(plant, WithoutMilp())
+    assert front.plans
+    for plan in front.plans:
+        orders, transfers = plan.decisions.orders, plan.decisions.transfers
+        assert orders.batches[orders.row == 0].tolist() == [1]
+        assert transfers.quantity[transfers.row == 0].tolist() == [30]
+
+
+@pytest.mark.parametrize(
+    ("tables", "named"),
+    [
+        ({"Transfers": [transfer(0, 30, Locked=True)]}, "transfer of Flour from Barn"),
+        ({"Orders": [order(0, 9, "Barn", Locked=True)]}, "order of Flour from Mill"),
+    ],
+)
+def test_locked_rows_that_cannot_hold_are_named(tables, named):
+    front = search(plant_of(Warehouses=with_barn({"Capacity": 10}, Capacity=10), **tables))
+    assert (front.status, front.plans) == (Status.INFEASIBLE, ())
+    assert named in front.message
+
+
+def test_with_no_avoidable_shortage_even_a_cheap_one_is_covered():
+    tables = {"Materials": [flour(Shortage_penalty=0.1)], "Requirements": [need(0, 5), need(4, 45)]}
+    assert search(plant_of(**tables)).best("order_cost") == 0
+    for model in (MODEL, WithoutMilp()):
+        front = search(plant_of({"Avoidable shortage": False}, **tables), model)
+        assert set(front.values[:, SHORTAGE]) == {0.5}
+
+
+def test_a_limit_is_searched_for_and_not_only_filtered():
+    free = search(example())
+    most = 0.97 * free.values[:, HOLDING].min()
+    front = search(example(), limits=(Limit("holding_cost", high=most),))
+    assert front.plans
+    assert front.values[:, HOLDING].max() <= most
+
+
+def test_a_current_plan_that_is_as_good_is_kept():
+    offers = [offer(), offer(Supplier="Farm", Batch_price=60.02, Lead_time=2)]
+    tables = {"Offers": offers, "Stock": [stock(5)]}
+    plant = plant_of(Orders=[order(2, 2, Supplier="Farm")], **tables)
+    front = search(plant)
+    assert front.bounds["total_cost"] == pytest.approx(130)
+    assert recommended(plant, front).values[TOTAL] == 130.04
+    assert recommended(plant, front).evaluation.changes == 0
+
+
+def test_the_least_cost_is_never_above_plain_mrp():
+    compared = 0
+    for seed in SEEDS[:24]:
+        plant = random_plant(seed)
+        (mrp,) = (MODEL.evaluate(plant, each) for each in MODEL.baselines(plant).values())
+        if not mrp.broken_rules:
+            compared += 1
+            assert search(plant, WithoutMilp()).best("total_cost") <= mrp.values[TOTAL]
+    assert compared > 10
