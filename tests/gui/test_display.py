@@ -47,11 +47,15 @@ def test_a_scale_holds_its_values_and_no_two_ticks_read_alike(values):
 @pytest.mark.parametrize("x", [DAYS, ["a", "b", "c"], [1.0, 2.0, 3.0], ["only"]])
 def test_every_kind_of_chart_draws_on_every_kind_of_axis(qtbot, kind, x):
     frame = pd.DataFrame({"x": x, "Used": [5.0, np.nan, -2][: len(x)], "Most": 4.0})
+    series = ("Used",)
+    if kind is ChartKind.BOX:
+        frame = frame.assign(a=1.0, b=2.0, c=3.0, d=3.5)
+        series = ("a", "b", "c", "d", "Used")
     plot = ReportChart()
     qtbot.addWidget(plot)
     plot.resize(500, 300)
     plot.show()
-    plot.show_chart(Chart("Fill", kind, frame, "x", ("Used",), guides=("Most",)))
+    plot.show_chart(Chart("Fill", kind, frame, "x", series, guides=("Most",)))
     picture = plot.picture().copy(0, 80, 1000, 520)
     pixels = np.frombuffer(picture.constBits(), np.uint8).reshape(-1, 4).astype(int)
     assert (pixels[:, 0] - pixels[:, 2] > 100).any(), "the first series is blue"
