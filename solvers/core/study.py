@@ -49,6 +49,8 @@ class Study:
     """The default time limit. It is for the whole study, unless `help` says otherwise."""
     own_command: bool = False
     """True for `stockfront NAME BOOK`, false for `stockfront study NAME BOOK`."""
+    command_only: tuple[Column, ...] = ()
+    """Those of `parameters` that the window does not offer."""
 
 
 @dataclass(frozen=True, eq=False)

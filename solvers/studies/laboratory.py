@@ -58,6 +58,7 @@ COMPARE = Study(
     uses=Uses.BUDGET | Uses.MORE_BOOKS,
     seconds=5,
     own_command=True,
+    command_only=(_SCHEDULER,),
 )
 TUNE = Study(
     "tune",
@@ -86,4 +87,5 @@ TUNE = Study(
     ),
     seconds=5,
     own_command=True,
+    command_only=(_SCHEDULER,),
 )

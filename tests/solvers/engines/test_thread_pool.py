@@ -1,0 +1,34 @@
+import threading
+from contextlib import closing
+
+import pytest
+
+from solvers.core.tasks import Task
+from solvers.engines.thread_pool import ThreadPool
+
+
+def test_news_arrives_while_the_task_runs_and_none_after_a_cancel():
+    go_on = threading.Event()
+
+    def chatter(workbench):
+        workbench.emit(workbench.data)
+        go_on.wait(60)
+        while True:
+            workbench.emit("late")
+
+    with closing(ThreadPool()) as pool:
+        pool.begin("early")
+        pool.submit(Task(chatter))
+        pool.submit(Task(chatter))
+        first = pool.collect(60)
+        pool.cancel()
+        go_on.set()
+        pool.submit(Task(lambda workbench: "next"))
+        heard = [(each.value, each.final) for each in first + pool.collect(60)]
+    assert heard == [("early", False), ("next", True)]
+
+
+def test_a_fault_reaches_the_driver():
+    with closing(ThreadPool()) as pool, pytest.raises(ZeroDivisionError):
+        pool.submit(Task(lambda workbench: 1 / 0))
+        pool.collect(60)

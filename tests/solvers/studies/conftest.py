@@ -1,0 +1,18 @@
+from pathlib import Path
+
+import pytest
+
+from io_excel.commands import study
+from io_excel.jobs.example import write_example
+from solvers import registry
+from solvers.engines.pool import InlinePool
+from tests.io_excel.commands.conftest import stockfront  # noqa: F401
+
+
+@pytest.fixture
+def laboratory(stockfront, monkeypatch):  # noqa: F811
+    """Runs a command line in a folder that holds a network's net.xlsx."""
+    monkeypatch.setattr(study, "start_workers", lambda count: InlinePool())
+    model = next(each for each in registry.MODELS if each.slug == "network-design")
+    write_example(model, Path("net.xlsx"), False)
+    return lambda *words: stockfront(*words, "--json", "-")
