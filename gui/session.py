@@ -17,12 +17,12 @@ from gui.flows.plan_editing import PlanEditing
 from gui.flows.searching import Searching
 from gui.flows.studying import Studying
 from gui.flows.what_if import WhatIf
+from gui.flows.work import Work
 from gui.preferences import Preferences
 from gui.runner import Runner
 from gui.state.axes import Axes
 from gui.state.choice import Choice
 from gui.state.reports import Reports
-from gui.state.work import Work
 from solvers.core.tasks import Workers
 
 
@@ -61,14 +61,14 @@ class Session(QObject):
         self.reports = Reports(choice)
         self.runner = runner = Runner(self, start_workers)
         self.searching = Searching(window, preferences, choice, runner)
-        self.work = work = Work(choice)
+        self.gauging = Gauging(choice)
+        self.what_if = WhatIf(choice, self.searching)
+        self.editing = PlanEditing(choice, self.what_if)
+        self.work = work = Work(choice, self.what_if, self.editing, self.gauging)
         self.autosaving = Autosaving(choice, work)
         self.exporting = Exporting(window, preferences, choice, runner, work)
         self.opening = Opening(window, preferences, choice, self.searching, self.exporting, work)
         self.studying = Studying(choice, runner, self.exporting)
-        self.gauging = Gauging(choice)
-        self.what_if = WhatIf(choice, self.searching)
-        self.editing = PlanEditing(choice, self.what_if)
         self.what_if.switched.connect(self._switched)
         self.opening.opened.connect(self._opened)
         runner.started.connect(lambda: self.go(Page.CHOOSE))

@@ -55,7 +55,7 @@ def sentence(
     else:
         words = "The same on every objective"
     words += f", with {listed(counts[:MOST_NAMED])}" if counts else ""
-    return words + (f"; in all, {_some(deal.totals, 1)}." if deal.totals else ".")
+    return words + (f"; in all, {_some(deal.totals, MOST_NAMED)}." if deal.totals else ".")
 
 
 def good_at(objectives: Sequence[Objective], plan: Values, other: Values, axis: int) -> str:

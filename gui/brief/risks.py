@@ -28,9 +28,21 @@ def risks(opened: Opened, plan: Plan, report: Report) -> str:
     if not broken and not alerts:
         parts.append(markup.paragraph("The plan breaks no rule, and raises no alert."))
     parts.append(_lines("Broken rules", broken, "on the Plan page"))
+    parts.append(_gauges(opened, plan))
     parts += [_alert(table, max(1, MOST_ALERT_ROWS // len(alerts))) for table in alerts]
     parts.append(_lines("Warnings about the data", doubts, "on the Data page"))
     return "".join(parts)
+
+
+def _gauges(opened: Opened, plan: Plan) -> str:
+    """A reading of nothing is left out: it may only mean that the data names no uncertainty."""
+    assert opened.model is not None and opened.book is not None
+    return "".join(
+        markup.paragraph(axis.help, f"{axis.name}: {formats.amount(value, axis.kind, axis.unit)}.")
+        for gauge in opened.model.gauges
+        for axis in [gauge.axis]
+        if (value := gauge.set_up(opened.book, opened.data)(plan.decisions))
+    )
 
 
 def _lines(title: str, lines: Sequence[str], where: str) -> str:

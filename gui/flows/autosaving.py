@@ -12,9 +12,10 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
 from gui.background import Background
+from gui.flows.work import Work
 from gui.state.choice import Choice
-from gui.state.work import Work
-from io_excel.jobs.saved_run import SUFFIX, SavedRun, autosave_folder, save_run
+from io_excel.jobs.run_state import SavedRun
+from io_excel.jobs.saved_run import SUFFIX, autosave_folder, save_run
 
 EVERY_MS = 5000
 MOST_EFFORT = 0.05

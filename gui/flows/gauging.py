@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from typing import Any
 
@@ -52,6 +52,14 @@ class Gauging(QObject):
         if gauge is not None and opened is not None and (book := opened.book) is not None:
             self.gauge, self._meter = gauge, cache(lambda: gauge.set_up(book, opened.data))
             self._go_on()
+
+    def resume(self, key: str, readings: Mapping[str, float]) -> None:
+        """As it was saved, so that its limit holds from the start."""
+        for gauge in self.offered:
+            if gauge.axis.key == key:
+                self.show(gauge)
+                self._working.cancel()
+                self._keep(dict(readings))
 
     def close(self) -> None:
         self._working.cancel()

@@ -14,13 +14,14 @@ from gui.dialogs.mapping import MappingDialog
 from gui.flows.exporting import Exporting
 from gui.flows.searching import Searching
 from gui.flows.watching import Stamps, Watcher, files_of, stamps_of
+from gui.flows.work import Work
 from gui.preferences import Preferences
 from gui.state.choice import Choice
-from gui.state.work import Work
 from io_excel.jobs.mappings import forget_answers
 from io_excel.jobs.open import open_book, open_workbook
 from io_excel.jobs.opened import Opened
-from io_excel.jobs.saved_run import SUFFIX, SavedRun, open_run
+from io_excel.jobs.run_state import SavedRun
+from io_excel.jobs.saved_run import SUFFIX, open_run
 from solvers.core.model import Model
 from solvers.core.problems import Severity
 

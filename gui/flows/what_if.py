@@ -12,7 +12,7 @@ from gui.state.choice import Choice
 from gui.state.draft import Draft
 from io_excel.jobs.editing import carried_over, open_edited
 from io_excel.jobs.opened import Opened
-from io_excel.jobs.saved_run import SavedRun
+from io_excel.jobs.run_state import SavedRun
 from solvers.core.edits import Edit, edited
 from solvers.core.plan import Plan
 

@@ -32,7 +32,7 @@ class Recovery(Notice):
             with suppress(OSError):
                 saved = QDateTime.fromSecsSinceEpoch(int(file.stat().st_mtime))
                 when = QLocale().toString(saved, QLocale.FormatType.ShortFormat)
-                text = f"{NAME} did not close properly. Your unsaved work was kept at {when}."
+                text = f"{NAME} did not close properly. Your unsaved work from {when} was kept."
                 self.say(text, "Recover it", self._recover)
 
     def _recover(self) -> None:

@@ -73,7 +73,7 @@ def read_parts(path: Path) -> Contents:
             # Read whole, because only then is the checksum tested.
             content = archive.read(name.as_posix()) if name.suffix else b""
             if name.suffix == ".json":
-                documents[name.stem] = json.loads(content)
+                documents[name.with_suffix("").as_posix()] = json.loads(content)
             elif name.suffix == ".npy":
                 arrays[name.stem] = np.load(io.BytesIO(content), allow_pickle=False)
     return Contents(documents, arrays)

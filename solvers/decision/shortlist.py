@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solvers.core.objective import Objective
+from solvers.core.objective import Objective, deciding
 from solvers.decision.picking import distance_to_ideal
 from solvers.decision.scaling import scaled, spreads
 
@@ -24,7 +24,7 @@ NEGLIGIBLE = 1e-4
 class Candidate:
     row: int
     strength: int | None = None
-    """The axis on which it gains most on the recommended plan. None for that plan itself."""
+    """The axis for which it is listed. None for the recommended plan."""
     is_best: bool = False
     """No plan is better on that axis."""
 
@@ -34,25 +34,38 @@ def shortlist(
 ) -> list[Candidate]:
     """The recommended row of `values` [plan, axis] first. Fewer than three only if all are alike.
 
-    The champions of the axes are taken farthest first, and then the plans in the widest gaps.
+    For each axis, the bargain is considered first and then the champion. Should those be too few,
+    the best other deals fill the list.
     """
     matters = spreads(values) > NEGLIGIBLE * np.abs(values).max(axis=0)
     costs = scaled(objectives, values) * matters
     balance, gains = distance_to_ideal(objectives, values), costs[recommended] - costs
-    champions = {
-        int(np.where(costs[:, axis] <= NEARLY_BEST, balance, np.inf).argmin()): axis
-        for axis in np.argsort(costs[recommended], kind="stable").tolist()
-        if costs[recommended, axis] >= APART
-    }
+    deals = gains - _price(objectives, gains)[:, None]
+    axes = [axis for axis in np.argsort(-deals.max(axis=0)).tolist() if gains[:, axis].max() > 0]
+    bargains = [(int(deals[:, axis].argmax()), axis) for axis in axes]
+    champions = [
+        (int(np.where(costs[:, axis] <= NEARLY_BEST, balance, np.inf).argmin()), axis)
+        for axis in axes
+    ]
     chosen = [Candidate(recommended)]
-    for pool, size in ((np.array(list(champions), int), MOST), (np.arange(len(values)), FEWEST)):
-        pool = pool[gains[pool].max(axis=1) > 0]
-        while len(pool) and len(chosen) < size:
-            taken = costs[[each.row for each in chosen]]
-            apart = np.abs(costs[pool, None] - taken).max(axis=2).min(axis=1)
-            if apart.max() < APART:
-                break
-            row = int(pool[apart.argmax()])
-            axis = champions.get(row, int(gains[row].argmax()))
-            chosen.append(Candidate(row, axis, bool(costs[row, axis] == 0)))
-    return [chosen[0], *sorted(chosen[1:], key=lambda each: (each.strength, not each.is_best))]
+    apart = np.abs(gains).max(axis=1)
+
+    def take(row: int, axis: int) -> None:
+        chosen.append(Candidate(row, axis, bool(costs[row, axis] == 0)))
+        np.minimum(apart, np.abs(costs - costs[row]).max(axis=1), out=apart)
+
+    for row, axis in (*bargains, *champions):
+        if len(chosen) < MOST and min(gains[row, axis], apart[row]) >= APART:
+            take(row, axis)
+    while len(chosen) < FEWEST:
+        open_deals = np.where((gains > 0) & (apart >= APART)[:, None], deals, -np.inf)
+        if np.isinf(open_deals.max()):
+            break
+        take(*divmod(int(open_deals.argmax()), len(objectives)))
+    return [chosen[0], *sorted(chosen[1:], key=lambda c: (c.strength, -costs[c.row, c.strength]))]
+
+
+def _price(objectives: Sequence[Objective], gains: np.ndarray) -> np.ndarray:
+    """What each plan gives up: on the totals where the model has any, or else at the most."""
+    totals = ~deciding(objectives)
+    return np.asarray(np.maximum(-(gains[:, totals] if totals.any() else gains), 0).max(axis=1))

@@ -6,17 +6,27 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
+from gui.flows.gauging import Gauging
+from gui.flows.plan_editing import PlanEditing
+from gui.flows.what_if import WhatIf
 from gui.state.choice import Choice
-from io_excel.jobs.saved_run import SavedRun
+from io_excel.jobs.run_state import EditedPlan, SavedRun, SavedWhatIf
 
 
 class Work(QObject):
     changed = Signal()
     """Its file, or what that file holds."""
 
-    def __init__(self, choice: Choice) -> None:
+    def __init__(
+        self, choice: Choice, what_if: WhatIf, editing: PlanEditing, gauging: Gauging
+    ) -> None:
         super().__init__(choice)
-        self._choice = choice
+        self._choice, self._what_if, self._editing, self._gauging = (
+            choice,
+            what_if,
+            editing,
+            gauging,
+        )
         self.file: Path | None = None
         self._saved: SavedRun | None = None
 
@@ -27,7 +37,8 @@ class Work(QObject):
     @property
     def is_personal(self) -> bool:
         """It holds what no search can bring back."""
-        return bool(self._choice.pins)
+        drafts = (self._what_if.draft.edits, self._what_if.tried, self._editing.draft.edits)
+        return bool(self._choice.pins) or any(drafts)
 
     @property
     def is_worth_keeping(self) -> bool:
@@ -35,9 +46,10 @@ class Work(QObject):
 
     def now(self) -> SavedRun | None:
         """Nothing in it ever changes, so another thread can write it."""
-        choice = self._choice
+        choice, what_if, editing = self._choice, self._what_if, self._editing
         if choice.opened is None or not choice.opened.is_usable:
             return None
+        steps = tuple(editing.draft.edits)
         return SavedRun(
             choice.opened,
             choice.front,
@@ -45,6 +57,14 @@ class Work(QObject):
             choice.selected if choice.is_picked else None,
             tuple(choice.pins.values()),
             choice.priorities,
+            SavedWhatIf(
+                tuple(what_if.draft.edits), what_if.tried, what_if.is_on_screen, what_if.behind
+            ),
+            EditedPlan(editing.title, editing.before, editing.start, steps)
+            if editing.start
+            else None,
+            choice.extra_axis.key if choice.extra_axis else None,
+            choice.readings if choice.extra_axis else {},
         )
 
     def mark_saved(self, run: SavedRun | None, file: Path | None) -> None:
@@ -57,6 +77,8 @@ class Work(QObject):
         choice.begin(run.opened)
         if run.front is not None:
             choice.show(run.front)
+        if not run.caveat and run.extra_axis is not None:
+            self._gauging.resume(run.extra_axis, run.readings)
         keys = {objective.key for objective in choice.objectives}
         choice.set_limits(*(limit for limit in run.limits if limit.key in keys))
         choice.set_priorities(run.priorities)
@@ -66,5 +88,15 @@ class Work(QObject):
             choice.select(run.picked)
         else:
             choice.follow_recommendation()
+        self._restore_edits(run)
         # Save must not put less in the place of a file that was only partly understood.
         self.mark_saved(self.now() if file else None, None if run.caveat else file)
+
+    def _restore_edits(self, run: SavedRun) -> None:
+        saved, plan = run.what_if, run.edited_plan
+        workbook = saved.behind.opened if saved.behind and saved.is_on_screen else run.opened
+        if workbook.is_usable:
+            self._what_if.resume(workbook, saved.behind, saved.tried)
+            self._what_if.draft.begin(workbook.book, saved.edits)
+        if plan is not None:
+            self._editing.resume(plan.title, plan.before, plan.start, plan.edits)
