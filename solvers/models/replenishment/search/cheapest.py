@@ -10,7 +10,7 @@ from solvers.models.replenishment.search.refining import Refinement
 
 FIRST_SECONDS = 0.15
 GROWTH = 2.5
-HEAT = 1.0
+HEAT = 0.6
 MOST_REBUILDS_A_NEED = 3000
 """For each material and day with a requirement. Past this a new round gains more than a longer."""
 IDLE_ROUNDS = 4

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
@@ -20,7 +21,10 @@ MOST_STEPS = 2_000_000
 CELLS_AT_ONCE = 50_000
 """Of warehouses × days × materials, between two looks at whether to go on."""
 LOOK_SECONDS = 0.1
-COOLING = 0.03
+COOLING, QUENCH_SHARE = 0.2, 0.12
+GENTLE, STEEP = 2.0, 30.0
+"""The steepness of a truck's cost at the start and at the end of a long round."""
+EASED_REBUILDS_A_ROW = 150
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +68,8 @@ class Improver:
         )
         self._aim = np.zeros((annealing.AIM_ROWS, arrays.MEASURES))
         self._random = np.random.default_rng(0)
+        self.rebuilds = 0
+        """Since the start."""
 
     def start(self, schedule: Schedule | None, aim: Aim, seed: int) -> None:
         """From this plan, or from only the fixed rows."""
@@ -77,8 +83,6 @@ class Improver:
         draft.accounts["orders"] = np.minimum(counts, width)
         shipped = schedule.transfers.as_array(plant.shape)
         np.maximum(shipped, layout.site.fixed_shipped, out=draft.shipped)
-        self._desk.traffic[:] = 0
-        self._desk.flags[:] = 0
 
         rows = self._aim
         rows[:] = 0
@@ -89,8 +93,8 @@ class Improver:
         rows[annealing.LOW, : COSTS + 1] = np.where(aim.low > 0, aim.low * (1 + 1e-11), -np.inf)
         rows[annealing.HIGH, : COSTS + 1] = aim.high * (1 + 1e-13) + 1e-9 * (aim.high == 0)
         rows[annealing.PRESSURE] = 1.0
-        self._random = np.random.default_rng(seed)
-        self._anneal(annealing.LOAD, 0, plant.shape[0])
+        self._random, self.rebuilds = np.random.default_rng(seed), 0
+        self._load()
 
     def build(self, going_on: Callable[[], bool] = lambda: True) -> None:
         """Buy every material anew. Stock is trucked first, so that its space is seen to be free."""
@@ -104,18 +108,22 @@ class Improver:
     def improve(
         self, rebuilds: int, heat: float, going_on: Callable[[], bool] = lambda: True
     ) -> None:
-        """`heat` is the worsening allowed at first, as a share of what a row costs to move."""
+        """`heat` is the worsening allowed at first, as a share of what a row costs to move.
+
+        Trucks settle in a narrow band of heat, so most of the time goes there. Then the best plan
+        is quenched.
+        """
         weighted = self._aim[annealing.WEIGHT] * self._aim[annealing.NOW]
         moving = weighted[[arrays.HOLDING, arrays.TRANSPORT, arrays.OVERFLOW, arrays.BUFFER]].sum()
         draft = self._drafts[0]
         rows = np.count_nonzero(draft.shipped) + draft.accounts["orders"].sum() + 1
-        hot, at_once = heat * float(moving / rows), rebuilds_in(self._plant, LOOK_SECONDS)
-        for first in range(0, rebuilds, at_once):
-            if not going_on():
-                return
-            end = min(first + at_once, rebuilds)
-            temperatures = (hot * COOLING ** (done / rebuilds) for done in (first, end))
-            self._anneal(annealing.IMPROVE, first, end, *temperatures)
+        hot, quench = heat * float(moving / rows), int(QUENCH_SHARE * rebuilds)
+        eased = rebuilds >= EASED_REBUILDS_A_ROW * rows
+        self._cool(rebuilds - quench, hot, hot * COOLING, eased, going_on)
+        for own, best in zip(draft, self._drafts[2], strict=True):
+            own[:] = best
+        self._load()
+        self._cool(quench, hot * COOLING / 2, hot * COOLING / 20, False, going_on)
 
     @property
     def best(self) -> Schedule:
@@ -138,25 +146,38 @@ class Improver:
         """As the kernels count them, in the order of `kernels.arrays`."""
         return self._aim[annealing.BEST].copy()
 
+    def _load(self) -> None:
+        self._desk.traffic[:] = 0
+        self._desk.flags[:] = 0
+        self._anneal(annealing.LOAD, 0, self._plant.shape[0])
+
+    def _cool(
+        self, rebuilds: int, hot: float, cold: float, eased: bool, going_on: Callable[[], bool]
+    ) -> None:
+        at_once = min(rebuilds_in(self._plant, LOOK_SECONDS), rebuilds // 12 + 100)
+        for first in range(0, rebuilds, at_once):
+            if not going_on():
+                return
+            end = min(first + at_once, rebuilds)
+            shares = first / rebuilds, end / rebuilds
+            now, then = (hot * (cold / hot) ** share if hot else 0.0 for share in shares)
+            steepness = GENTLE * (STEEP / GENTLE) ** shares[0] ** 2 if eased else math.inf
+            self._anneal(annealing.IMPROVE, first, end, now, then, steepness)
+            self.rebuilds += end - first
+
     def _anneal(
-        self, phase: int, first: int, end: int, hot: float = 0.0, cold: float = 0.0
+        self,
+        phase: int,
+        first: int,
+        end: int,
+        hot: float = 0.0,
+        cold: float = 0.0,
+        steepness: float = math.inf,
     ) -> None:
         draft, backup, best = self._drafts
+        state = self._layout.site, draft, backup, best, self._desk, self._aim
         seed = int(self._random.integers(2**31))
-        annealing.anneal(
-            self._layout.site,
-            draft,
-            backup,
-            best,
-            self._desk,
-            self._aim,
-            phase,
-            first,
-            end,
-            hot,
-            cold,
-            seed,
-        )
+        annealing.anneal(*state, phase, first, end, hot, cold, steepness, seed)
 
     def _blank_draft(self) -> Draft:
         shape = self._plant.shape

@@ -11,7 +11,7 @@ from solvers.models.replenishment.schedule import Schedule
 from solvers.models.replenishment.search.effort import seconds_for
 from solvers.models.replenishment.search.improver import Aim, Improver
 
-LOOKS_A_REPORT = 4
+REPORT_SECONDS = 0.3
 LEAST_PATIENCE = 10.0
 
 
@@ -38,13 +38,13 @@ def refine(bench: Workbench, job: Refinement) -> Schedule:
         bench.cache["improver"] = Improver(bench.data)
     improver: Improver = bench.cache["improver"]
     improver.start(job.start, job.aim, job.seed)
-    looks, told = 0, improver.best_measures
+    told, told_after = improver.best_measures, 0
 
     def report() -> bool:
-        nonlocal looks, told
-        looks += 1
-        if looks % LOOKS_A_REPORT == 0 and (told != improver.best_measures).any():
-            told = improver.best_measures
+        nonlocal told, told_after
+        due = seconds_for(bench.data, improver.rebuilds - told_after) >= REPORT_SECONDS
+        if due and (told != improver.best_measures).any():
+            told, told_after = improver.best_measures, improver.rebuilds
             bench.emit(improver.best)
         return True
 

@@ -6,11 +6,12 @@ import math
 
 import numpy as np
 
-from solvers.models.replenishment.data import MAIN
 from solvers.models.replenishment.search.kernels.arrays import (
     CHANGES,
+    EASED,
     MEASURES,
     TOTAL,
+    TRANSPORT,
     VIOLATION,
     Desk,
     Draft,
@@ -19,20 +20,22 @@ from solvers.models.replenishment.search.kernels.arrays import (
 from solvers.models.replenishment.search.kernels.compiling import entry, inner
 from solvers.models.replenishment.search.kernels.ledger import (
     copy_material,
-    draw,
     measure,
     post,
-    trucks_for,
+)
+from solvers.models.replenishment.search.kernels.moves import (
+    CHOSEN,
+    SWAP,
+    UNSAVED,
+    book_running_trucks,
+    choose,
+    swap_deliveries,
 )
 from solvers.models.replenishment.search.kernels.rebuilding import (
     BUY_ANEW,
-    NUDGE_ORDER,
-    NUDGE_TRANSFER,
-    REBUY,
     RECOST,
     REPLACE,
     REROUTE,
-    REVERT,
     rebuild,
 )
 
@@ -40,9 +43,6 @@ from solvers.models.replenishment.search.kernels.rebuilding import (
 WEIGHT, LOW, HIGH, PRESSURE, NOW, TRIED, BEST = range(7)
 AIM_ROWS = 7
 LOAD, DRAIN, BUILD, IMPROVE = range(4)
-CHOSEN, UNSAVED = 1, 2
-TRUCK_MOVES, REBUYS, COMPANY = 0.4, 0.25, 0.4
-"""The chances of a move about a truck, of buying again, and of one more material in a move."""
 
 
 @entry
@@ -58,6 +58,7 @@ def anneal(
     end: int,
     hot: float,
     cold: float,
+    steepness: float,
     seed: int,
 ) -> None:
     """IMPROVE rebuilds `end - first` materials. The other phases go through `first` to `end`.
@@ -66,6 +67,8 @@ def anneal(
     """
     np.random.seed(seed)
     done = first
+    if phase != LOAD:
+        measure(site, draft, desk, aim[NOW], steepness)
     while done < end:
         _press(aim, desk)
         if phase == LOAD:
@@ -74,16 +77,16 @@ def anneal(
             copy_material(draft, best, done)
             done += 1
             if done == draft.accounts.size:
-                measure(site, draft, desk, aim[NOW])
-                measure(site, draft, desk, aim[BEST])
+                measure(site, draft, desk, aim[NOW], steepness)
+                measure(site, draft, desk, aim[BEST], steepness)
             continue
 
-        _book_running_trucks(site, desk)
+        book_running_trucks(site, desk)
         desk.chosen[0], count, focus, boldness = done, 1, -1, 1.0
         way = REROUTE if phase == DRAIN else BUY_ANEW
         if phase == IMPROVE:
-            count, way, focus = _choose(site, draft, desk, aim[WEIGHT, CHANGES] > 0)
-            boldness = np.random.random() ** 2
+            count, way, focus = choose(site, draft, desk, aim[WEIGHT, CHANGES] > 0)
+            boldness = np.random.random() ** 4
         temperature = hot * (cold / hot) ** ((done - first) / (end - first)) if hot else 0.0
         done += max(count, 1)
 
@@ -92,17 +95,21 @@ def anneal(
         for index in range(count):
             copy_material(draft, backup, desk.chosen[index])
             post(site, draft, desk, desk.chosen[index], -together, -1)
+        if way == SWAP:
+            swap_deliveries(site, draft, desk.chosen[0], desk.chosen[1])
         for index in range(count):
             material = desk.chosen[index]
             if not together:
                 post(site, draft, desk, material, -1, 0)
             own_way = way
-            if count > 1 and ((focus < 0 and index) or np.random.random() < 0.4):
-                own_way = REPLACE if np.random.random() < 0.5 else REROUTE
+            if way == SWAP:
+                own_way = REROUTE
+            elif count > 1 and ((focus < 0 and index) or np.random.random() < 0.6):
+                own_way = REPLACE if np.random.random() < 0.35 else REROUTE
             rebuild(site, draft, desk, material, own_way, focus, boldness)
             post(site, draft, desk, material, 1, 1)
 
-        measure(site, draft, desk, aim[TRIED])
+        measure(site, draft, desk, aim[TRIED], steepness)
         allowed = -temperature * math.log(1 - np.random.random())
         accepted = aim[TRIED, VIOLATION] < aim[NOW, VIOLATION] - 1e-9 or (
             aim[TRIED, VIOLATION] <= aim[NOW, VIOLATION] + 1e-9
@@ -147,7 +154,7 @@ def _standing(aim: np.ndarray, row: int) -> tuple[float, float, float]:
 
 @inner
 def _pressed(aim: np.ndarray, row: int) -> float:
-    cost = 0.0
+    cost = -aim[WEIGHT, TRANSPORT] * aim[row, EASED]
     for index in range(CHANGES + 1):
         value = aim[row, index]
         outside = max(value - aim[HIGH, index], aim[LOW, index] - value, 0.0)
@@ -170,95 +177,3 @@ def _press(aim: np.ndarray, desk: Desk) -> None:
             desk.weights[index] = aim[WEIGHT, index] / (1 + pressure)
         else:
             desk.weights[index] = aim[WEIGHT, index] + on_total + pull
-
-
-@inner
-def _book_running_trucks(site: Site, desk: Desk) -> None:
-    for warehouse in range(MAIN + 1, desk.traffic.shape[0]):
-        for traffic in desk.traffic[warehouse]:
-            traffic.booked = int(trucks_for(traffic.load, traffic.riders, site.truck_capacity))
-            traffic.barred = 0
-
-
-@inner
-def _choose(site: Site, draft: Draft, desk: Desk, steady: bool) -> tuple[int, int, int]:
-    """Fill `desk.chosen`. Returns their count, the way to rebuild them, and the day in focus."""
-    materials, warehouses = draft.accounts.size, desk.traffic.shape[0]
-    luck = np.random.random()
-    if warehouses > 1 and luck < TRUCK_MOVES:
-        return _choose_by_truck(site, draft, desk)
-    count = _take(desk, draw(materials), 0)
-    item, luck = site.materials[desk.chosen[0]], np.random.random()
-    if steady and draft.accounts[desk.chosen[0]].changes > 1e-9 and np.random.random() < 0.4:
-        way = REVERT
-    elif (item.multiple or item.first_course >= 0) and np.random.random() < 0.25:
-        return count, NUDGE_TRANSFER, -1
-    elif luck < REBUYS:
-        way = REBUY
-    elif luck < 0.55:
-        way = NUDGE_ORDER
-    elif luck < 0.97:
-        way = REPLACE
-    else:
-        return count, NUDGE_TRANSFER, -1
-    while np.random.random() < COMPANY:
-        count = _take(desk, draw(materials), count)
-    return count, way, -1
-
-
-@inner
-def _choose_by_truck(site: Site, draft: Draft, desk: Desk) -> tuple[int, int, int]:
-    """Cancel a truck, book one more, or both, and choose the materials that this concerns."""
-    materials, (warehouses, days) = draft.accounts.size, desk.traffic.shape
-    luck, count = np.random.random(), 0
-    source, day = MAIN + 1 + draw(warehouses - 1), draw(days)
-    if luck < 0.8:
-        # Of a few running trucks, the emptiest is the likeliest to go.
-        emptiest, looks = math.inf, 1 + draw(2)
-        for _ in range(20):
-            warehouse, each = MAIN + 1 + draw(warehouses - 1), draw(days)
-            traffic = desk.traffic[warehouse, each]
-            if traffic.booked and site.slots[warehouse, each].can_truck and looks:
-                looks -= 1
-                last_load = traffic.load - (traffic.booked - 1) * min(site.truck_capacity, 1e100)
-                if last_load < emptiest:
-                    emptiest, source, day = last_load, warehouse, each
-        traffic = desk.traffic[source, day]
-        if traffic.booked:
-            traffic.booked, traffic.barred = traffic.booked - 1, 1
-            to_shed, turn = emptiest, draw(materials)
-            for step in range(materials):
-                material = (turn + step) % materials
-                shipped = draft.shipped[material, source, day]
-                if shipped > 0 and (to_shed > 0 or not traffic.booked):
-                    to_shed -= shipped * site.materials[material].space
-                    count = _take(desk, material, count)
-    if luck > 0.4:
-        near = min(max(day + draw(5) - 2, 0), days - 1)
-        warehouse = source if np.random.random() < 0.5 else MAIN + 1 + draw(warehouses - 1)
-        traffic = desk.traffic[warehouse, near]
-        if not traffic.barred and traffic.booked < site.warehouses[warehouse].most_trucks:
-            traffic.booked += 1
-
-    # Neighbours on the trucks of these days can make room, or fill the new truck.
-    neighbours = draw(4) + (0 if count else 2 + draw(2 + materials // 20))
-    for _ in range(8 * neighbours):
-        material, near = draw(materials), min(max(day + draw(4) - 1, 0), days - 1)
-        rides = site.need[material, near] > 0
-        for warehouse in range(MAIN + 1, warehouses):
-            rides |= draft.shipped[material, warehouse, near] > 0
-        if rides and neighbours and not desk.flags[material] & CHOSEN:
-            count, neighbours = _take(desk, material, count), neighbours - 1
-    return count, REPLACE, day
-
-
-@inner
-def _take(desk: Desk, material: int, count: int) -> int:
-    """Put the material at a random position among the chosen, unless it is there."""
-    if desk.flags[material] & CHOSEN:
-        return count
-    desk.flags[material] |= CHOSEN
-    position = draw(count + 1)
-    desk.chosen[count] = desk.chosen[position]
-    desk.chosen[position] = material
-    return count + 1

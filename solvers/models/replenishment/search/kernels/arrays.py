@@ -39,7 +39,9 @@ LABEL = record("quantity cost", "step batches")
 STEP = record("", "previous offer day batches")
 
 ORDER_COST, HOLDING, TRANSPORT, SHORTAGE, OVERFLOW, BUFFER, TOTAL, CHANGES, VIOLATION = range(9)
-MEASURES = 9
+EASED = 9
+"""What `measure` would let off for trucks that are nearly empty."""
+MEASURES = 10
 ENDLESS = 1e200
 
 

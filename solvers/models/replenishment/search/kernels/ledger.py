@@ -9,6 +9,7 @@ import numpy as np
 from solvers.models.replenishment.search.kernels.arrays import (
     BUFFER,
     CHANGES,
+    EASED,
     HOLDING,
     MEASURES,
     ORDER_COST,
@@ -88,8 +89,11 @@ def remove_order(draft: Draft, material: int, position: int) -> None:
 
 
 @inner
-def measure(site: Site, draft: Draft, desk: Desk, totals: np.ndarray) -> None:
-    """The whole plan's costs. A violation is in days over a limit, and by what share."""
+def measure(site: Site, draft: Draft, desk: Desk, totals: np.ndarray, steepness: float) -> None:
+    """The whole plan's costs. A violation is in days over a limit, and by what share.
+
+    A truck is eased until 1 ÷ `steepness` of it is full, so that emptying one pays step by step.
+    """
     for index in range(MEASURES):
         totals[index] = 0.0
     totals[ORDER_COST] = site.fixed_order_cost
@@ -111,6 +115,9 @@ def measure(site: Site, draft: Draft, desk: Desk, totals: np.ndarray) -> None:
                     totals[VIOLATION] += 0.01 + (traffic.space - limit) / (limit + traffic.space)
             running = trucks_for(traffic.load, traffic.riders, site.truck_capacity)
             trucks += running
+            if running and steepness < math.inf and site.truck_capacity < math.inf:
+                last_load = traffic.load / site.truck_capacity - (running - 1)
+                totals[EASED] += warehouse.truck_cost * max(1 - steepness * last_load, 0.0)
             totals[VIOLATION] += max(running - warehouse.most_trucks, 0.0)
         totals[HOLDING] += warehouse.holding * space
         totals[OVERFLOW] += warehouse.overflow * overflow

@@ -27,7 +27,7 @@ def rebuild(
 ) -> None:
     """Change the material, which must be out of the totals. `focus` is a day, or -1 for any."""
     item, account, days = site.materials[material], draft.accounts[material], desk.net.size
-    fare = 1.0 if way == BUY_ANEW else np.random.random() ** 2
+    fare = 1.0 if way == BUY_ANEW else np.random.random()
     store, first_placed, end_placed = any_store(site, material), 0, 0
     if way in (REBUY, BUY_ANEW, REVERT):
         first_day = 0 if way == BUY_ANEW or np.random.random() < 0.6 else draw(days)
@@ -54,7 +54,7 @@ def rebuild(
         _nudge_order(site, draft, material, store)
 
     only = draw(end_placed) if way == REPLACE and focus < 0 and np.random.random() < 0.7 else -1
-    jitter = 0.0 if way == BUY_ANEW else 2 * np.random.random() ** 3
+    jitter = 0.0 if way == BUY_ANEW else np.random.random() ** 3
     for position in range(end_placed - 1, first_placed - 1, -1):
         order = draft.orders[material, position]
         due = order.day + site.offers[order.offer].lead_time + item.release_days
