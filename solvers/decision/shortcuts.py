@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from solvers.core.book import Book
 
 SUPPLIER, DAYS, CHANGE, OF = "Supplier", "Days late", "Change", "Of"
-EVERYTHING = "Everything"
+SITE, STATUS, EVERYTHING = "Site", "Status", "Everything"
 _DEMAND = {"Demand": "Quantity", "Requirements": "Quantity", "Production": "Batches"}
 _DEMANDED = ("Product", "Material")
 
@@ -41,6 +41,10 @@ def shortcuts(book: Book) -> Iterator[Shortcut]:
     if lost := _values(book, SUPPLIER, "Approved") or _supplier_sites(book):
         help = "Nothing more comes from it, not even what is on order."
         yield Shortcut("A supplier is lost", help, (_one_of(SUPPLIER, lost),), _lost)
+    if sites := _sites_with_status(book):
+        help = "Every plan then has it open, or closed, whatever that costs."
+        parameters = (_one_of(SITE, sites), _one_of(STATUS, ["closed", "open"]))
+        yield Shortcut("Force a site", help, parameters, _forced)
     if demands := list(_demands(book)):
         codes = {code for *_, rows, subject in demands for code in rows[subject].dropna()}
         change = Column(CHANGE, Kind.SHARE, "Such as 10% or -25%.", default=0.1, minimum=-1)
@@ -67,6 +71,11 @@ def _values(book: Book, column: str, beside: str) -> list[str]:
 def _supplier_sites(book: Book) -> list[str]:
     tables = _having(book, "Site", "Kind")
     return [site for _, rows in tables for site in rows["Site"][rows["Kind"] == "supplier"]]
+
+
+def _sites_with_status(book: Book) -> list[str]:
+    tables = _having(book, SITE, "Kind", STATUS)
+    return [site for _, rows in tables for site in rows[SITE][rows["Kind"] != "customer"]]
 
 
 def _cells(table: str, values: pd.Series) -> list[Cell]:
@@ -104,6 +113,13 @@ def _lost(book: Book, given: Mapping[str, Any]) -> Edit:
         name: gone for name, rows in on_order if (gone := _rows_of(rows, SUPPLIER, supplier))
     }
     return Edit(f"{supplier} is lost", tuple(cells), dropped)
+
+
+def _forced(book: Book, given: Mapping[str, Any]) -> Edit:
+    site, status, cells = given[SITE], given[STATUS], []
+    for name, rows in _having(book, SITE, STATUS):
+        cells += [Cell(name, row, STATUS, status) for row in _rows_of(rows, SITE, site)]
+    return Edit(f"{site} is {status}", tuple(cells))
 
 
 def _rows_of(rows: pd.DataFrame, column: str, code: str) -> list[int]:

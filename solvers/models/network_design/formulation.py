@@ -12,6 +12,7 @@ from solvers.engines.solving import Goal
 from solvers.models.common.network_columns import CUSTOMER, DEPOT, PLANT
 from solvers.models.common.siting.plan import Layout, Moves, totals
 from solvers.models.network_design.data import Network
+from solvers.models.network_design.idle_sites import without_idle_sites
 
 FREE = -1
 
@@ -68,11 +69,12 @@ class Formulation:
 
     def decisions(self, values: np.ndarray) -> Layout:
         network = self.network
-        return Layout(
+        layout = Layout(
             (self.open.value(values) > 0.5) & network.candidates.are,
             Moves.along(network.production.routes, self.lots.value(values), network.tolerance),
             Moves.along(network.transport.routes, self.flows.value(values), network.tolerance),
         )
+        return without_idle_sites(network, layout)
 
     def pins(self, layout: Layout) -> list[tuple[Expression, np.ndarray]]:
         made = layout.output.on(self.network.production.routes) > self.network.tolerance

@@ -34,14 +34,13 @@ def report(network: Network, layout: Layout) -> Report:
     course, sites, candidates = Course(network, layout), network.sites, network.candidates
     running = course.running_costs()
     costs = {"Sites": course.fixed_cost} | {name: part.sum() for name, part in running.items()}
-    periods, usages = [str(period + 1) for period in range(network.periods)], _usages(course)
+    periods, usages = _when(network)["Period"], _usages(course)
     figures = (
         *_service_figures(course),
         *reporting.site_figures(sites, candidates, layout, CHOSEN_KINDS),
         *reporting.cost_figures(costs, _COSTS),
     )
     tables = (
-        _shortages(course),
         reporting.site_table(sites, candidates, layout, course.shipped.sum(axis=(1, 2))),
         *reporting.plan_sheets(SCHEMA, plan_tables(network, layout)),
         reporting.capacity_table(usages, _when(network)),
@@ -55,11 +54,8 @@ def report(network: Network, layout: Layout) -> Report:
         reporting.cost_chart(costs, "Cost"),
         Chart("Cost by period", ChartKind.BARS, by_period, "Period", tuple(running), "Cost"),
     )
-    return Report(
-        figures,
-        tables,
-        tuple(chart for chart in charts if chart.sites is not None or len(chart.frame)),
-    )
+    shown = tuple(chart for chart in charts if chart.sites is not None or len(chart.frame))
+    return Report(figures, reporting.with_alert(_shortages(course), tables), shown)
 
 
 def _when(network: Network) -> dict[str, np.ndarray]:
@@ -175,7 +171,7 @@ def _diagram(course: Course) -> Chart:
     )
 
 
-def _service_chart(course: Course, periods: list[str]) -> Chart:
+def _service_chart(course: Course, periods: np.ndarray) -> Chart:
     parts = {"Delivered": course.delivered, "Backorder": course.backorder, "Lost": course.lost}
     columns = {name: each.sum(axis=(0, 1)) for name, each in parts.items()}
     demand = course.network.demand.sum(axis=(0, 1))

@@ -44,7 +44,6 @@ def report(outlook: Outlook, layout: Layout) -> Report:
     )
     shipped = course.outflow.sum(axis=1) @ tree.weight
     tables = (
-        _shortages(course),
         paths,
         reporting.site_table(sites, outlook.candidates, layout, shipped),
         *reporting.plan_sheets(SCHEMA, plan_tables(outlook, layout)),
@@ -59,7 +58,7 @@ def report(outlook: Outlook, layout: Layout) -> Report:
         reporting.cost_chart(costs, "Expected cost"),
         Chart("Cost by path", ChartKind.BARS, paths.frame, "Path", ("Total cost",), "Cost"),
     )
-    return Report(figures, tables, charts)
+    return Report(figures, reporting.with_alert(_shortages(course), tables), charts)
 
 
 def _labels(tree: Tree) -> list[str]:

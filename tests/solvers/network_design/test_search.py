@@ -1,10 +1,13 @@
 import numpy as np
 import pytest
 
+from io_excel.jobs.editing import open_edited
 from io_excel.jobs.open import open_workbook
+from solvers.core.edits import edited
 from solvers.core.front import Status
 from solvers.core.objective import Limit
 from solvers.decision.picking import pick
+from solvers.decision.shortcuts import shortcuts
 from solvers.engines.clean_solver import completed, solve_cleanly
 from solvers.engines.solving import Effort, Goal, Verdict
 from solvers.models.network_design.evaluate import evaluate
@@ -57,6 +60,14 @@ def test_a_status_holds_in_every_plan(status, is_open):
     assert {bool(plan.decisions.open[3]) for plan in front.plans} == {is_open}
 
 
+def test_a_site_that_a_plan_does_not_use_is_closed():
+    network = chain().data
+    layout = Decoder(network).decode(
+        Choices.from_genes(network, np.ones(Choices.gene_count(network)))
+    )
+    assert network.sites.name[layout.open].tolist() == ["S", "P", "E"]
+
+
 def test_the_search_works_inside_a_limit():
     front = solved(chain(), steps=16, limits=(Limit("total_cost", high=340),))
     # A lot of q above 10 costs 167 + 11 q, and 0.5 for each unit that waits.
@@ -93,3 +104,12 @@ def test_the_published_optima(name, optimum):
     front = solved(open_workbook(shared_file(f"cases/design-{name}.xlsx")), steps=40)
     assert front.status is Status.PROVEN
     assert front.values[:, 0].tolist() == [optimum]
+
+
+def test_the_what_if_forces_a_site_where_the_workbook_has_no_status():
+    book = chain(Sites=[{k: v for k, v in row.items() if k != "Status"} for row in sites()])
+    force = next(each for each in shortcuts(book.book) if each.title == "Force a site")
+    assert force.parameters[0].choices == tuple("SPDE")
+    edit = force.edit(book.book, {"Site": "D", "Status": "closed"})
+    forced = open_edited(book, edited(book.book, edit), [edit])
+    assert forced.data.candidates.forced_closed.tolist() == [False, False, True, False, False]

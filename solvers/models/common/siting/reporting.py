@@ -33,6 +33,11 @@ class Usage:
         return np.isfinite(self.capacity) & (self.capacity > 0)
 
 
+def with_alert(alert: ReportTable, tables: Sequence[ReportTable]) -> tuple[ReportTable, ...]:
+    """It comes first, unless it has nothing to say."""
+    return (alert, *tables) if len(alert.frame) else (*tables, alert)
+
+
 def plan_sheets(schema: Schema, frames: Mapping[str, pd.DataFrame]) -> list[ReportTable]:
     return [
         ReportTable(
@@ -126,7 +131,7 @@ def capacity_table(usages: Sequence[Usage], when: Mapping[str, np.ndarray]) -> R
     )
 
 
-def capacity_chart(usages: Sequence[Usage], steps: Sequence[str], x: str) -> Chart:
+def capacity_chart(usages: Sequence[Usage], steps: Sequence[str] | np.ndarray, x: str) -> Chart:
     """One bar for each step, and one picture for each kind of capacity."""
     parts = [
         pd.DataFrame(

@@ -28,7 +28,7 @@ from solvers.models.network_design.search.walk import Aim
 
 LARGE = 40_000
 """Flows. Past this the whole MILP yields neither a plan nor a bound in minutes."""
-LADDER = 12
+LADDER = 24
 HEAD_START = 12
 """Turns, where there are lots to choose."""
 TIE = 1e-4
@@ -53,19 +53,16 @@ def search(run: Run) -> None:
 def _ladder(run: Run) -> Iterator[Layout]:
     """From the best service down to none, with ever fewer sites."""
     network, decoder = run.data, Decoder(run.data)
-    for rung in (0, LADDER, *range(1, LADDER)):
-        share = 1 - rung / LADDER
-        service = share if rung else 1.0
-        for sites in dict.fromkeys((share, 1.0) if rung == LADDER else (share,)):
-            if not run.over and (
-                plan := decoder.build(plain_choices(network, service, 0.3, sites))
-            ):
-                yield plan
+    shares = np.linspace(1, 0, LADDER + 1)[1:-1].tolist()
+    for service, sites in ((1, 1), (0, 0), (0, 1), *zip(shares, shares, strict=True)):
+        if run.over:
+            return
+        if plan := decoder.build(plain_choices(network, service, 0.3, sites)):
+            yield plan
 
 
 class _Turns:
-    """Every other turn seeks the best of an objective that is not proven, and the rest a level
-    of shortage, spread evenly over its range."""
+    """Every other turn seeks the best of an objective, and the rest a level of shortage."""
 
     def __init__(self, run: Run, flows: int) -> None:
         self._run, self._turns, self._levels = run, count(), count()
@@ -74,39 +71,40 @@ class _Turns:
         self._routings = int(np.clip(LARGE / (flows + 1), 1, MOST_ROUTINGS))
 
     def task(self, findings: Findings, effort: Effort) -> Task:
-        random, scale = self._random, _scale(findings)
+        random, scale, caps = self._random, _scale(findings), findings.inner_caps()
         axis = self._anchor(findings) if next(self._turns) % 2 == 0 else None
-        caps = findings.inner_caps()
+        serving = axis == SHORTAGE and not self._proven(findings, SHORTAGE)
+        haste = random.beta(0.7, 0.7) if axis is None else float(axis == TIME)
         if axis is None:
-            caps[SHORTAGE] = min(caps[SHORTAGE], self._level(findings))
-            haste = random.beta(0.7, 0.7)
-        else:
-            haste = float(axis == TIME)
-        aim = _aim(scale, caps, haste, axis == SHORTAGE)
-        others = (haste + np.arange(1, self._routings) / self._routings) % 1
-        aims = [aim, *(_aim(scale, caps, other, axis == SHORTAGE) for other in others)]
+            caps[SHORTAGE] = min(caps[SHORTAGE], self._level(findings, next(self._levels) * GOLDEN))
+        elif axis == SHORTAGE and not serving:
+            caps[SHORTAGE] = self._level(findings, 0.0)
+        hastes = (haste, *(haste + np.arange(1, self._routings) / self._routings) % 1)
+        aims = [_aim(scale, caps, each, serving) for each in hastes]
         goals = [findings.goal(each.weights, each.caps) for each in aims]
-        start = findings.neighbour(aim.weights, aim.caps)
         if random.random() < 0.5:
-            return Task(rebuild, (start, aim, self._tries, goals, effort))
-        return Task(reopen, (start, goals, effort))
+            return Task(reopen, (findings.neighbour(aims[0].weights, caps), goals, effort))
+        near = caps.copy()
+        if random.random() < 0.5:
+            # A leaner network, found for less service, may stretch to this much.
+            near[SHORTAGE] = max(near[SHORTAGE], self._level(findings, random.random()))
+        start = findings.neighbour(aims[0].weights, near)
+        return Task(rebuild, (start, aims[0], self._tries, goals, effort))
 
-    def _anchor(self, findings: Findings) -> int | None:
-        best, bounds = findings.points().min(axis=0, initial=np.inf), self._run.bounds
-        unproven = [
-            axis
-            for axis in (SHORTAGE, SHORTAGE, SHORTAGE, COST, COST, TIME)
-            if best[axis] > bounds.get(KEYS[axis], 0.0) * (1 + TIE)
-        ]
-        return int(self._random.choice(unproven)) if unproven else None
+    def _anchor(self, findings: Findings) -> int:
+        """Once the least shortage is proven, its turns seek the least cost there: the pick."""
+        others = [axis for axis in (COST, COST, TIME) if not self._proven(findings, axis)]
+        return int(self._random.choice([SHORTAGE] * 3 + others))
 
-    def _level(self, findings: Findings) -> float:
-        points = findings.points() if len(findings.points()) else findings.values
-        low, high = (
-            max(points[:, SHORTAGE].min(), self._run.low[SHORTAGE]),
-            points[:, SHORTAGE].max(),
-        )
-        return float(low + max(high - low, 0.0) * (next(self._levels) * GOLDEN % 1))
+    def _proven(self, findings: Findings, axis: int) -> bool:
+        best = findings.points()[:, axis].min(initial=np.inf)
+        return bool(best <= self._run.bounds.get(KEYS[axis], 0.0) * (1 + TIE))
+
+    def _level(self, findings: Findings, turns: float) -> float:
+        """The shortage at the fractional part of `turns`, from the least to the most."""
+        levels = (findings.points() if len(findings.points()) else findings.values)[:, SHORTAGE]
+        low = max(levels.min(), self._run.low[SHORTAGE])
+        return float(low + max(levels.max() - low, 0.0) * (turns % 1))
 
 
 def _scale(findings: Findings) -> np.ndarray:

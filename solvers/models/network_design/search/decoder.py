@@ -13,6 +13,7 @@ from solvers.models.common.network_columns import CUSTOMER, DEPOT, PLANT, SUPPLI
 from solvers.models.common.siting.plan import Layout, Moves
 from solvers.models.network_design.data import Network
 from solvers.models.network_design.formulation import Formulation
+from solvers.models.network_design.idle_sites import without_idle_sites
 from solvers.models.network_design.search.choices import BARRED, Choices, open_sites
 from solvers.models.network_design.search.kernel import Chain, Prices, State, serve
 
@@ -86,11 +87,12 @@ class Decoder:
         uncleared = network.must_clear and wanted.max(initial=0.0) > chain.noise
         if uncleared or state.room.min(initial=0.0) < -chain.noise or self._too_many(opened):
             return None
-        return Layout(
+        layout = Layout(
             opened,
             Moves.along(network.production.routes, state.lots, network.tolerance),
             Moves.along(network.transport.routes, state.flows, network.tolerance),
         )
+        return without_idle_sites(network, layout)
 
     def _too_many(self, opened: np.ndarray) -> bool:
         sites, limits = self.network.sites, self.network.most_open
