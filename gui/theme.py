@@ -61,7 +61,7 @@ LIGHT = Colours(
     primary="#1f5fd0", primary_hover="#194eae", on_primary="#ffffff", tint="#e4eefe",
     tint_line="#bcd3f8", alert_tint="#fdf1d8", error="#c62f2f", warning="#b26a00", good="#1d7f4e",
     error_tint="#fbdcdc", selected="#d9500a", recommended="#c2257c", pinned="#9a7400",
-    backdrop="#c98a6b",
+    backdrop="#e59a5c",
     scale=("#46237a", "#38588c", "#25858e", "#2bb07f", "#9bcf3c"),
     series=("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#7a6bb5", "#8a8f3c"),
 )
@@ -71,7 +71,7 @@ DARK = Colours(
     primary="#2f6fe0", primary_hover="#4581ea", on_primary="#ffffff", tint="#24344f",
     tint_line="#35507e", alert_tint="#3d331c", error="#ff8078", warning="#f0b34e", good="#5ccb92",
     error_tint="#4d2626", selected="#ff9347", recommended="#ff7dbf", pinned="#ecd95c",
-    backdrop="#b9826a",
+    backdrop="#d99a78",
     scale=("#8fe0b8", "#49c1ad", "#359bc0", "#4a72c4", "#7153b0"),
     series=("#56b4e9", "#e69f00", "#2dbf96", "#cc79a7", "#4a80d8", "#ee7a33", "#a596e0", "#c5c95c"),
 )

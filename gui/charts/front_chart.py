@@ -72,6 +72,10 @@ class FrontChart(Canvas):
         )
         for layer in self._layers:
             self.addItem(layer)
+        # Over the coloured plans, which would hide it just where the two fronts agree.
+        self._layers += (Layer(self._paint_backdrop),)
+        self.addItem(self._layers[-1])
+        self._layers[-1].stackBefore(self._layers[2])
         self._following = QTimer(self, interval=FOLLOW_MS, singleShot=True)
         self._following.timeout.connect(self._draw_limits)
         axes.changed.connect(self.redraw)
@@ -202,6 +206,8 @@ class FrontChart(Canvas):
         if self.choice.objectives:
             count = len(self.choice.plans) if self._has_context else 0
             self.paint_ground(painter, np.arange(count))
+
+    def _paint_backdrop(self, painter: QPainter) -> None:
         if (behind := self.choice.backdrop) is not None:
             extra = ((0, 0), (0, int(self.choice.extra_axis is not None)))
             self.paint_backdrop(painter, np.pad(behind.values, extra, constant_values=np.nan))

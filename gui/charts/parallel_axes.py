@@ -48,7 +48,7 @@ class ParallelAxes(FrontChart):
         frame = self.frame
         known = ~np.isnan(values[0, frame.shown])
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, len(values) <= MOST_SMOOTH)
-        colour = inks.ink(theme.colours.backdrop, _opacity(len(values)) * 0.6)
+        colour = inks.ink(theme.colours.backdrop, _opacity(len(values)) * 0.7)
         axis_painting.lines(painter, frame.xs[known], frame.ys(values)[:, known], colour)
 
     def paint_ground(self, painter: QPainter, rows: np.ndarray) -> None:

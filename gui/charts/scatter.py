@@ -78,7 +78,7 @@ class Scatter(FrontChart):
     def paint_backdrop(self, painter: QPainter, values: np.ndarray) -> None:
         for panel in self.panels():
             if not np.isnan(values[0, [panel.across, panel.up]]).any():
-                colour = inks.ink(theme.colours.backdrop, 0.6)
+                colour = inks.ink(theme.colours.backdrop, 0.7)
                 self._paint_dots(painter, self.spots(panel, values), colour)
 
     def paint_inside(self, painter: QPainter, rows: np.ndarray) -> None:

@@ -28,7 +28,7 @@ WORKBOOK, TABLES, UNUSED = "Workbook", "Tables", "Not in this workbook"
 
 class DataPage(LazyPage):
     def __init__(self, session: Session, menus: Menus) -> None:
-        super().__init__(session, session.opening.opened)
+        super().__init__(session, session.opening.opened, session.what_if.switched)
         self._path: Path | None = None
         self.name, self.verdict = parts.Line(role="title"), parts.Line(role="muted")
         self._edit = parts.button_for(menus.edit, "Edit in Excel", icon="open-in-new")

@@ -20,6 +20,7 @@ from solvers.core.schema import SETTINGS, Column, Kind
 if TYPE_CHECKING:
     from solvers.core.book import Book
 
+DESCRIPTION = "Description"
 VALUE = 1
 """Of the settings' columns, the one that can be edited."""
 
@@ -51,6 +52,7 @@ class DraftSheet:
         kinds = {each.name: each.kind for each in self.columns}
         fields = fields_of(self.frame, kinds, {each.name: each.help for each in self.columns})
         fields = [replace(field, show=formats.in_full) for field in fields]
+        fields += self._descriptions()
         return Sheet(fields, problems=marked, row_title=lambda row: str(row + 1))
 
     def spot(self, row: int | None, column: str | None) -> tuple[int, int]:
@@ -59,7 +61,7 @@ class DraftSheet:
         return (place, VALUE) if self.name == SETTINGS else (row or 0, place)
 
     def prompt(self, row: int, place: int) -> Prompt | None:
-        if self.name == SETTINGS and place != VALUE:
+        if not self._is_editable(place):
             return None
         column, value = self._cell(row, place)
         closed = ("yes", "no") if column.kind is Kind.YES_NO else column.choices
@@ -72,7 +74,7 @@ class DraftSheet:
     def typed(self, spots: Sequence[tuple[int, int]], text: str) -> Edit | None:
         """None where nothing would change. May raise `Refusal`."""
         cells, title = [], ""
-        for row, place in (spot for spot in spots if self.name != SETTINGS or spot[1] == VALUE):
+        for row, place in (spot for spot in spots if self._is_editable(spot[1])):
             column, old = self._cell(row, place)
             new = read_cell(self.book, self.name, column, unambiguous(column, text))
             if new != plain(old):
@@ -96,6 +98,19 @@ class DraftSheet:
     def dropped(self, rows: Sequence[int]) -> Edit:
         what = self._row_name(rows[0]) if len(rows) == 1 else formats.counted(len(rows), "row")
         return Edit(f"{what} deleted from {self.name}", dropped={self.name: list(rows)})
+
+    def _is_editable(self, place: int) -> bool:
+        return place == VALUE if self.name == SETTINGS else place < len(self.columns)
+
+    def _descriptions(self) -> list[Field]:
+        """Of the first code that has any, so that a row can be found by its words."""
+        for column in self.columns:
+            for master, key in column.refers_to[:1]:
+                if master != self.name and self.book.has_column(master, DESCRIPTION):
+                    rows = self.book.table(master)
+                    words = dict(zip(rows[key], rows[DESCRIPTION], strict=True))
+                    return fields_from({DESCRIPTION: list(map(words.get, self.frame[column.name]))})
+        return []
 
     def _row_name(self, row: int) -> str:
         codes = [self.frame[each.name][row] for each in self.columns if each.kind is Kind.CODE]

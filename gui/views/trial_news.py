@@ -34,10 +34,10 @@ class TrialNews(QWidget):
         elif what_if.is_on_screen:
             more = f" and {len(what_if.tried) - 1} more" * (len(what_if.tried) > 1)
             text = f"What-if: {what_if.tried[-1].title}{more}.  {self._effect()}"
-            self.side.say(text, "Show the workbook's", self._switch)
+            self.side.say(text, "Back to the workbook", self._switch)
         else:
             text = "These are the plans for the workbook as it is." * (session.page is Page.CHOOSE)
-            self.side.say(text, "Show the what-if's", self._switch)
+            self.side.say(text, "Show the what-if", self._switch)
         # Once the axis is there, new plans join quietly.
         left = 0 if session.choice.extra_axis else len(gauging.waiting)
         name = gauging.gauge.axis.name if gauging.gauge else ""
@@ -60,8 +60,13 @@ class TrialNews(QWidget):
         lead = choice.objectives[axis]
         before, after = (formats.amount(p.values[axis], lead.kind, lead.unit) for p in (old, new))
         words = f"{lead.name} {before} → {after}"
+        # Two searches of the same data would differ as well.
+        fronts = (what_if.behind.front if what_if.behind else None, choice.front)
+        gap = max((front.gap(lead.key) or 0.0 for front in fronts if front), default=0.0)
+        if 0 < abs(new.values[axis] - old.values[axis]) < gap * abs(old.values[axis]):
+            words += " (within the proven gap)"
         if kept := what_if.unchanged:
             breaks = formats.counted(len(kept.evaluation.broken_rules), "broken rule")
-            words += f"; keeping the old plan, {formats.amount(kept.values[axis], lead.kind)}"
+            words += f"; the old plan: {formats.amount(kept.values[axis], lead.kind)}"
             words += f" with {breaks}" * bool(kept.evaluation.broken_rules)
         return f"{words}."

@@ -61,8 +61,13 @@ class WhatIfPage(LazyPage):
         if checked is None:
             self._tally.setText("Checking…")
             return
-        found = [each for each in checked.problems if edits and each.severity is not Severity.NOTE]
-        self._tally.setText(tally(found) or "No problems")
+        known = {each.message for each in what_if.workbook.problems} if what_if.workbook else set()
+        found = [
+            each
+            for each in checked.problems
+            if each.severity is not Severity.NOTE and each.message not in known
+        ]
+        self._tally.setText(tally(found) or "No new problems")
         self.problems.show_problems(found)
         self.editor.mark(found)
         self.standing.setText(

@@ -5,6 +5,7 @@ from __future__ import annotations
 from PySide6.QtCore import QObject
 
 from gui import formats
+from gui.background import Background
 from gui.dialogs.reason import ReasonDialog
 from gui.session import Session
 from gui.widgets import parts
@@ -18,6 +19,8 @@ class WhyButton(QObject):
         self._choice, self._table = session.choice, table
         self.button = parts.button("", self._ask, icon="help-circle-outline")
         self.button.setToolTip("Of the selected row. A double click on a row asks too")
+        self._working = Background(self)
+        self._working.busy_changed.connect(self.button.setDisabled)
         table.heading.add_tool(self.button)
         table.grid.activated.connect(self._ask)
         table.grid.cells.modelReset.connect(self._update)
@@ -42,8 +45,7 @@ class WhyButton(QObject):
         if not grid.currentIndex().isValid():
             grid.selectRow(0)
         row = grid.row_at(grid.currentIndex())
-        ReasonDialog(
-            self._table,
-            explainer.question,
+        self._working.run(
             lambda: explainer.explain(opened.data, plan.decisions, row),
-        ).open()
+            lambda reason: ReasonDialog(self._table, explainer.question, reason).open(),
+        )

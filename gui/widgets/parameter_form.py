@@ -100,6 +100,7 @@ def unambiguous(column: Column, text: str) -> str:
         )
         return date.toString("yyyy-MM-dd") if date.isValid() else text
     if column.kind.is_numeric and (number := formats.parse_number(text)) is not None:
-        # The locale has settled the decimal mark, and the exponent keeps it settled.
-        text = f"{number:.0f}" if number % 1 == 0 else f"{number:.14e}"
+        # The locale has settled the decimal mark. A fourth decimal keeps 1.250 from being 1,250.
+        text = formats.typed(number).replace(QLocale().decimalPoint(), ".")
+        text += "0" * (text[-4:-3] == ".")
     return text

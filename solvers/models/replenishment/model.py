@@ -11,7 +11,7 @@ from solvers.engines.parameters import GAP, crossover, population
 from solvers.models.replenishment.advance.action import ADVANCE
 from solvers.models.replenishment.margin import AS_GOOD
 from solvers.models.replenishment.schema.workbook import SCHEMA
-from solvers.models.replenishment.stress.study import CHANCE_OF_SHORTAGE, STRESS
+from solvers.models.replenishment.stress.study import CHANCE_OF_SHORTAGE, SHORTAGE_RISK, STRESS
 from solvers.models.replenishment.why.explainer import WHY_THIS_ORDER
 
 if TYPE_CHECKING:
@@ -61,7 +61,7 @@ class Replenishment(Model["Plant", "Schedule"]):
     actions = (ADVANCE,)
     studies = (STRESS,)
     explainers = (WHY_THIS_ORDER,)
-    gauges = (CHANCE_OF_SHORTAGE,)
+    gauges = (CHANCE_OF_SHORTAGE, SHORTAGE_RISK)
     methods = (
         Method("auto", "Buys each material in turn, then improves trucks and space.", _auto),
         Method("exact", "ε-constraint on the whole MILP. For small plants.", _exact, (GAP,)),

@@ -84,7 +84,7 @@ def test_one_order_matches_its_chance_by_hand(lead_time, z):
     assert figures(trial)["Chance of shortage"] == pytest.approx(1 - BELOW(z), abs=0.02)
     days_short = sum(1 - BELOW(z + more / 2) for more in range(4))
     (row,) = report(trial).table("Orders at risk").frame.to_dict("records")
-    assert row["Mean shortage cost"] == pytest.approx(45 * 50 * days_short, rel=0.08)
+    assert row["Shortage risk"] == pytest.approx(45 * 50 * days_short, rel=0.08)
     assert row["Chance of shortage"] == figures(trial)["Chance of shortage"]
 
 
@@ -120,7 +120,7 @@ def test_plans_meet_the_same_draws_whatever_their_other_orders(monkeypatch):
     assert tried(one, 200, seed=1).short_by_day.tolist() != first.short_by_day.tolist()
 
 
-def test_the_command_and_the_extra_axis_give_the_same_chance(tmp_path, monkeypatch):
+def test_the_command_and_the_extra_axes_agree(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(command, "start_workers", lambda count: InlinePool())
     book = book_of(Offers=[offer(Lead_time_deviation=2)], Orders=[order(2, 3)])
@@ -132,3 +132,6 @@ def test_the_command_and_the_extra_axis_give_the_same_chance(tmp_path, monkeypat
     plant = prepared(book)
     assert told["Runs"] == 500 and Path("s.xlsx").exists()
     assert told["Chance of shortage"] == MODEL.gauges[0].set_up(book, plant)(plant.current) > 0.2
+    assert told["Shortage risk"] == pytest.approx(
+        MODEL.gauges[1].set_up(book, plant)(plant.current)
+    )

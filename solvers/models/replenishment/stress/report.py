@@ -9,10 +9,10 @@ from solvers.core.plan import without_noise
 from solvers.core.report import Chart, ChartKind, Figure, Report, ReportTable
 from solvers.core.schema import Kind
 from solvers.models.replenishment.objectives import TOTAL, objectives
-from solvers.models.replenishment.stress.study import CHANCE_OF_SHORTAGE
+from solvers.models.replenishment.stress.study import CHANCE_OF_SHORTAGE, SHORTAGE_RISK
 from solvers.models.replenishment.stress.trial import Trial
 
-CHANCE, MEAN_COST = CHANCE_OF_SHORTAGE.axis.name, "Mean shortage cost"
+CHANCE, MEAN_COST = "Chance of shortage", SHORTAGE_RISK.axis.name
 _KINDS = {CHANCE: Kind.SHARE, "Chance late": Kind.SHARE, MEAN_COST: Kind.MONEY}
 
 
@@ -39,6 +39,7 @@ def report(trial: Trial) -> Report:
 
 def _figures(trial: Trial, total: pd.Series) -> tuple[Figure, ...]:
     chance, currency = trial.short_runs / trial.runs, trial.luck.plant.currency
+    risk = without_noise(trial.cost_by_material.sum() / trial.runs)
     money = (
         ("Total cost as planned", "As planned", "With nothing late, and demand as planned."),
         ("Mean total cost", "Mean", "Over all the runs, with penalties."),
@@ -50,6 +51,7 @@ def _figures(trial: Trial, total: pd.Series) -> tuple[Figure, ...]:
             Figure(label, total[column], Kind.MONEY, currency, help, "Risk", True)
             for label, column, help in money
         ),
+        Figure(MEAN_COST, risk, Kind.MONEY, currency, SHORTAGE_RISK.axis.help, "Risk"),
         Figure("Runs", trial.runs, Kind.WHOLE, "", "How often the plan was replayed.", "Risk"),
     )
 
@@ -73,22 +75,24 @@ def _orders_table(trial: Trial) -> ReportTable:
     plant, outcome = trial.luck.plant, trial.outcome
     worst = _worst_first(trial.short_by_order, trial.cost_by_order)
     orders = outcome.orders[worst]
+    naming = outcome.naming(plant.offers.material[orders.offer])
     frame = pd.DataFrame(
         {
             "Order date": plant.dates(orders.day),
-            **outcome.naming(plant.offers.material[orders.offer]),
+            "Material": naming.pop("Material"),
             "Supplier": plant.offers.supplier[orders.offer],
             CHANCE: trial.short_by_order[worst] / trial.runs,
             MEAN_COST: trial.cost_by_order[worst] / trial.runs,
             "Chance late": trial.late_by_order[worst] / trial.runs,
+            **naming,
             "Arrival date": plant.dates(plant.arrival(orders)),
             "Warehouse": plant.warehouses.name[orders.warehouse],
             "Quantity": plant.quantity(orders),
         }
     )
-    help = "The orders whose delay leaves production short, the costliest first."
+    help = "Their delay leaves production short. Risk is its mean cost."
     empty = _when_empty(trial, "No late order left production short in any run.")
-    return ReportTable("Orders at risk", help, frame, _KINDS, empty, is_alert=True)
+    return ReportTable("Orders at risk", help, frame, _KINDS, empty, True, key_columns=2)
 
 
 def _materials_table(trial: Trial) -> ReportTable:

@@ -1,8 +1,9 @@
-"""The stress test as the model declares it: a study, and an extra axis."""
+"""The stress test as the model declares it: a study, and extra axes."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING
 
 from solvers.core.insight import Gauge
@@ -36,12 +37,12 @@ def _stress(inquiry: Inquiry) -> Report:
     return report(trial)
 
 
-def _set_up(book: Book, plant: Plant) -> Callable[[Schedule], float]:
+def _set_up(book: Book, plant: Plant, in_money: bool = False) -> Callable[[Schedule], float]:
     from solvers.models.replenishment.stress.luck import Luck
-    from solvers.models.replenishment.stress.trial import chance_of_shortage
+    from solvers.models.replenishment.stress.trial import chance_of_shortage, mean_shortage_cost
 
     luck = Luck(book, plant, RUNS.default, seed=0)
-    return lambda schedule: chance_of_shortage(luck, schedule)
+    return partial(mean_shortage_cost if in_money else chance_of_shortage, luck)
 
 
 STRESS = Study(
@@ -57,10 +58,20 @@ STRESS = Study(
 CHANCE_OF_SHORTAGE = Gauge(
     Objective(
         "shortage_chance",
-        "Chance of shortage",
+        "Shortage chance",
         "The share of the stress test's runs with any shortage beyond the plan's own.",
         kind=Kind.SHARE,
         derived=True,
     ),
     _set_up,
+)
+# With a hundred orders some shortage is near certain, and only its size tells plans apart.
+SHORTAGE_RISK = Gauge(
+    Objective(
+        "shortage_risk",
+        "Shortage risk",
+        "The mean cost, over the stress test's runs, of shortage beyond the plan's own.",
+        derived=True,
+    ),
+    partial(_set_up, in_money=True),
 )
