@@ -5,6 +5,7 @@ import pytest
 from pymoo.problems import get_problem
 
 from solvers.core.front import Status
+from solvers.core.model import Model
 from solvers.core.objective import Limit, Objective
 from solvers.core.options import RunOptions
 from solvers.core.plan import BrokenRule, Evaluation
@@ -31,8 +32,8 @@ def puzzle(function=zdt1, genes=5, decode=np.copy, broken=lambda x: False):
     return SimpleNamespace(function=function, genes=genes, decode=decode, broken=broken)
 
 
-class Puzzles:
-    """The least that a run needs of a model. The plan is the genes, and the start a bad one."""
+class Puzzles(Model):
+    """The plan is the genes, and the start a bad one."""
 
     methods = evolutionary(
         lambda data: SimpleNamespace(starts=np.ones((1, data.genes)), decode=data.decode)
@@ -44,10 +45,7 @@ class Puzzles:
     def evaluate(self, data, x):
         return Evaluation(data.function(x), (BrokenRule("", ""),) * int(data.broken(x)))
 
-    def worth_showing(self, *_):
-        return None
-
-    default_pick = worth_showing
+    prepare = own_plan = plan_tables = report = example = None
 
 
 def search(data, method, steps, seed=0, limits=(), earlier=None, **parameters):
