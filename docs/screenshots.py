@@ -1,11 +1,14 @@
 """Remakes the pictures in docs/images from the real window and the built-in example.
 
-python -m docs.screenshots
+python -m docs.screenshots [RUN]
+
+RUN is a saved run of the example, whose plans are shown in place of a new search's.
 """
 
 from __future__ import annotations
 
 import os
+import sys
 import tempfile
 import time
 from pathlib import Path
@@ -18,15 +21,20 @@ IMAGES = Path(__file__).parent / "images"
 SECONDS, FEWEST_PLANS, MOST_RUNS = 30.0, 150, 4
 
 
-def take_pictures() -> None:
+def take_pictures(saved: Path | None) -> None:
     from PySide6.QtCore import QLocale
     from PySide6.QtWidgets import QApplication
 
     from gui.session import Page
+    from gui.state.offers import shortlisted
     from gui.start import make_window
     from gui.theme import theme
+    from gui.views.choose_page import COMPARE, ChoosePage
+    from gui.views.shortlist_pane import PINNED, PRIORITIES
     from io_excel.jobs.example import models
     from solvers.core.objective import Limit
+    from solvers.decision.pin import Pin
+    from solvers.decision.priorities import Priorities
 
     application = QApplication([])
     QLocale.setDefault(QLocale("en_GB"))
@@ -41,11 +49,15 @@ def take_pictures() -> None:
         wait(lambda: time.monotonic() - shown_at > 0.5)
         window.grab().save(str(IMAGES / f"{name}.png"))
 
+    save("start")
     session.opening.open_example(models()[0])
     wait(window.menus.run.isEnabled)
     save("data")
     session.searching.set_seconds(SECONDS)
-    for _ in range(MOST_RUNS):  # A busy computer needs more than one.
+    if saved is not None:
+        session.opening.open(saved)
+        wait(lambda: choice.plans)
+    for _ in range(0 if saved else MOST_RUNS):  # A busy computer needs more than one.
         if len(choice.plans) < FEWEST_PLANS:
             window.menus.run.trigger()
             wait(lambda: not session.runner.is_running)
@@ -55,9 +67,25 @@ def take_pictures() -> None:
     )
     session.axes.colour(1)
     save("front")
+
+    page = window.findChildren(ChoosePage)[0]
+    page.side.tabs.setCurrentIndex(PRIORITIES)
+    choice.set_priorities(Priorities({holding.key: 2}))
+    save("priorities")
+    choice.set_priorities(Priorities())
+    lean = min((offer.plan for offer in shortlisted(choice)), key=lambda plan: plan.values[1])
+    choice.pin(Pin(lean, "Lean stock", "Frees space before the stock count."))
+    choice.select(lean)
+    page.side.tabs.setCurrentIndex(PINNED)
+    page.tabs.setCurrentIndex(COMPARE)
+    wait(lambda: page.compare.comparison and page.compare.comparison.plans)
+    save("compare")
+
     session.go(Page.PLAN)
     wait(session.reports.of_selected)
     save("plan")
+    session.go(Page.EXPORT)
+    save("export")
     session.close()
     application.quit()
 
@@ -68,4 +96,4 @@ if __name__ == "__main__":
     IMAGES.mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory() as folder:
         os.environ["STOCKFRONT_CONFIG_DIR"] = folder
-        take_pictures()
+        take_pictures(Path(sys.argv[1]) if sys.argv[1:] else None)

@@ -1,7 +1,7 @@
 """What every model promises. The toy model proves that the core needs no model's name."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -14,14 +14,18 @@ from io_excel.jobs.example import write_example
 from io_excel.jobs.export import export_plan
 from io_excel.jobs.open import open_book, open_workbook
 from io_excel.jobs.opened import Opened
+from io_excel.jobs.run_state import SavedRun
+from io_excel.jobs.saved_run import open_run, save_run
 from io_excel.jobs.solve import solve
 from io_excel.jobs.template import write_template
 from solvers import registry
 from solvers.core.front import Front
-from solvers.core.objective import deciding, signs
+from solvers.core.objective import Limit, deciding, signs
 from solvers.core.options import DEFAULT_METHOD, RunOptions
 from solvers.core.problems import Severity
+from solvers.decision.differences import differences
 from solvers.decision.picking import pick
+from solvers.decision.pin import Pin
 from solvers.engines.pool import InlinePool
 from tests.toy_model import Picnic
 
@@ -120,6 +124,38 @@ def test_an_export_is_a_complete_input_with_the_same_objectives(model, solved, t
     assert again.own_plan.values == pytest.approx(plan.values, rel=1e-9)
     assert again.own_plan.evaluation.broken_rules == ()
     assert_same_tables(again.book, opened.book)
+
+
+def test_a_saved_run_opens_with_the_same_front_limits_selection_and_notes(model, solved, tmp_path):
+    opened, front = solved.opened, solved.front
+    # Opening scores every plan again, so a large front is sampled.
+    front = replace(front, plans=front.plans[:: 1 + len(front.plans) // MOST_TYPED_IN])
+    plan, limits = front.plans[-1], (Limit(front.objectives[0].key, high=1e9),)
+    run = SavedRun(opened, front, limits, plan, (Pin(plan, "Lean", "Agreed."),))
+    save_run(run, tmp_path / "run.stockfront")
+    again = open_run(tmp_path / "run.stockfront")
+    assert (again.caveat, again.limits, again.front.bounds) == ("", limits, front.bounds)
+    assert [(p.number, p.values) for p in again.front.plans] == [
+        (p.number, p.values) for p in front.plans
+    ]
+    assert again.pins == (Pin(again.picked, "Lean", "Agreed."),)
+    assert_same_tables(again.opened.book, opened.book)
+    tables = model.plan_tables(again.opened.data, again.picked.decisions)
+    for name, rows in model.plan_tables(opened.data, plan.decisions).items():
+        pd.testing.assert_frame_equal(tables[name], rows)
+
+
+def test_plans_that_differ_have_rows_that_differ(model, solved):
+    def differing(*plans):
+        tables = [model.plan_tables(solved.opened.data, plan.decisions) for plan in plans]
+        return sum(
+            len(differences(model.schema.table(name), [each[name] for each in tables]).keys)
+            for name in tables[0]
+        )
+
+    first, last = solved.front.plans[0], solved.front.plans[-1]
+    assert differing(first, first) == 0
+    assert (differing(first, last) > 0) == (first is not last)
 
 
 @pytest.mark.parametrize("sources", [False, True], ids=["one workbook", "separate files"])

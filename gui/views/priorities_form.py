@@ -42,6 +42,7 @@ class PrioritiesForm(QWidget):
         self.dials: dict[Objective, Dial] = {}
         self._grid = QGridLayout()
         self._grid.setVerticalSpacing(2)
+        self._grid.setHorizontalSpacing(parts.GAP)
         self._grid.setColumnStretch(0, 1)
         self.outcome = parts.Line(role="heading")
         self.fault = parts.label(role="error", wraps=True)

@@ -38,7 +38,7 @@ def preferred(
 
     `usual` takes some rows, and returns the position among them of the model's own choice. That
     plan is the reference point of an achievement function (Wierzbicki), which each priority pulls
-    towards the best or the worst end of its axis. So a small step makes a small move.
+    towards the best end of its axis. So a small step makes a small move.
     """
     miss = (shortfalls(objectives, values, priorities.targets) / spreads(values)).sum(axis=1)
     rows = np.flatnonzero(miss == miss.min())
@@ -47,7 +47,9 @@ def preferred(
     if not steps.any():
         return int(rows[start])
     costs = scaled(objectives, values[rows])
-    wish = costs[start] + np.abs(steps) / MOST * ((steps < 0) - costs[start])
+    # Caring less for one objective is caring more for all the others.
+    pull = np.minimum((steps - min(steps.min(), 0)) / MOST, 1)
+    wish = costs[start] * (1 - pull)
     behind = (costs - wish) * WEIGHT_A_STEP**steps
     return int(rows[(behind.max(axis=1) + AUGMENTATION * behind.sum(axis=1)).argmin()])
 

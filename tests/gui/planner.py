@@ -150,6 +150,12 @@ class Planner:
         QApplication.processEvents()
         return self.choose.side.shortlist.cards
 
+    def describe(self, name, note):
+        self.press("Name and note…")
+        QTest.keyClicks(self.dialog().name, name)
+        self.dialog().note.setPlainText(note)
+        self.press("Keep")
+
     def plan_with(self, cost):
         return next(plan for plan in self.choice.plans if plan.values[0] == cost)
 
