@@ -42,7 +42,8 @@ class PlanEditing(QObject):
             return None
         tables = [each for each in book.schema.tables if each.is_plan]
         names = [each.name for each in tables if LOCKED in (c.name for c in each.columns)]
-        return sum(int(book.table(name)[LOCKED].sum()) for name in names) if names else None
+        marks = (book.frames[name][LOCKED] for name in names if book.has_column(name, LOCKED))
+        return sum(int(mark.eq(True).sum()) for mark in marks) if names else None
 
     def begin(self, plan: Plan) -> None:
         if (opened := self._choice.opened) is not None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt
@@ -62,12 +63,14 @@ class DraftEditor(QWidget):
         self._fill()
 
     def mark(self, problems: Sequence[Problem]) -> None:
-        if problems != self._problems:
+        if list(problems) != list(self._problems):
             self._problems = problems
             if self._shown is not None and self._shown.book is self._draft.book:
                 # In place, because the planner may be typing in the next cell by now.
-                self.grid.cells.sheet = self._shown.sheet(self._draft.edits, problems)
-                self.grid.viewport().update()
+                marks, cells = self._shown.marks(self._draft.edits, problems), self.grid.cells
+                if marks != cells.sheet.problems:
+                    cells.sheet = replace(cells.sheet, problems=marks)
+                    self.grid.viewport().update()
 
     def go_to(self, place: Place) -> None:
         if self.side.choose(TABLES, place.table or "") and self._shown is not None:

@@ -36,7 +36,9 @@ class DraftSheet:
         given = book.frames[name] if name in book.frames else book.table(name)
         self.frame = given.reindex(columns=[each.name for each in self.columns])
 
-    def sheet(self, edits: Sequence[Edit], problems: Sequence[Problem]) -> Sheet:
+    def marks(
+        self, edits: Sequence[Edit], problems: Sequence[Problem]
+    ) -> dict[tuple[int, int], Problem]:
         marks = {
             cell: Problem(Severity.NOTE, f"Changed: {edit.title}")
             for cell, edit in changed_cells(edits, self.name).items()
@@ -46,7 +48,10 @@ class DraftSheet:
             is_cell = place.row is not None or self.name == SETTINGS
             if place.table == self.name and is_cell and problem.severity is not Severity.NOTE:
                 marks[place.row or 0, place.column or ""] = problem
-        marked = {self.spot(*cell): problem for cell, problem in marks.items()}
+        return {self.spot(*cell): problem for cell, problem in marks.items()}
+
+    def sheet(self, edits: Sequence[Edit], problems: Sequence[Problem]) -> Sheet:
+        marked = self.marks(edits, problems)
         if self.name == SETTINGS:
             return Sheet(self._settings(), problems=marked)
         kinds = {each.name: each.kind for each in self.columns}
@@ -107,7 +112,7 @@ class DraftSheet:
         for column in self.columns:
             for master, key in column.refers_to[:1]:
                 if master != self.name and self.book.has_column(master, DESCRIPTION):
-                    rows = self.book.table(master)
+                    rows = self.book.frames[master]
                     words = dict(zip(rows[key], rows[DESCRIPTION], strict=True))
                     return fields_from({DESCRIPTION: list(map(words.get, self.frame[column.name]))})
         return []

@@ -18,8 +18,10 @@ if TYPE_CHECKING:
 
 def known_codes(book: Book, column: Column) -> list[Any]:
     """The values of the master tables that the column refers to."""
-    masters = (book.frames[t][c].dropna() for t, c in column.refers_to if book.has_column(t, c))
-    return list(dict.fromkeys(code for codes in masters for code in codes.tolist()))
+    masters = (book.frames[t][c].tolist() for t, c in column.refers_to if book.has_column(t, c))
+    return list(
+        dict.fromkeys(code for codes in masters for code in codes if plain(code) is not None)
+    )
 
 
 def read_cell(book: Book, table: str, column: Column, text: str) -> Plain:
@@ -61,9 +63,9 @@ def _check_codes(book: Book, table: Table, column: Column, problems: Problems) -
     ):
         return
     known, masters = set(known_codes(book, column)), " or ".join(dict(column.refers_to))
-    cells = book.frames[table.name][column.name]
-    for row in np.flatnonzero(cells.notna() & ~cells.isin(known)).tolist():
-        cell = cells[row]
+    for row, cell in enumerate(book.frames[table.name][column.name].tolist()):
+        if cell in known or plain(cell) is None:
+            continue
         if column.kind is not Kind.CODE_LIST or not known.issuperset(cell.split(", ")):
             message = f'{column.name} "{cell}" is not in {masters}. Correct it, or add it there.'
             problems.error(book.place(table.name, row, column.name), message, "Unknown code")
@@ -75,7 +77,8 @@ def _check_rows(book: Book, table: Table, problems: Problems) -> None:
         problems.error(book.place(name), f"{name} has no rows. Enter at least one.")
     for column in table.columns:
         if column.required:
-            blank = rows[list(filter(None, (column.name, column.unless)))].isna().all(axis=1)
+            either = filter(None, (column.name, column.unless))
+            blank = np.all([rows[each].isna().to_numpy() for each in either], axis=0)
             for row in np.flatnonzero(blank).tolist():
                 message = f"{column.name} is blank in row {row + 1}. Enter it, or delete the row."
                 problems.error(book.place(name, row, column.name), message, "Blank cell")

@@ -32,6 +32,8 @@ class Book:
     extras: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     """The planner's own columns, row for row beside `frames`."""
     locator: Locator | None = None
+    _tables: dict[str, tuple[Any, Table, pd.DataFrame]] = field(default_factory=dict, repr=False)
+    """What `table` last made of each frame. Copies share it, so an edit refills only one."""
 
     @classmethod
     def from_rows(
@@ -48,9 +50,12 @@ class Book:
 
     def table(self, name: str) -> pd.DataFrame:
         """Every declared column, with defaults in the blanks. Empty where there is no sheet."""
-        given = self.frames.get(name, pd.DataFrame())
-        columns = self.schema.table(name).columns
-        return pd.DataFrame({column.name: _filled(column, given) for column in columns})
+        frame, table, known = self.frames.get(name), self.schema.table(name), self._tables.get(name)
+        if known is None or known[0] is not frame or known[1] is not table:
+            given = pd.DataFrame() if frame is None else frame
+            filled = pd.DataFrame({column.name: _filled(column, given) for column in table.columns})
+            self._tables[name] = known = (frame, table, filled)
+        return known[2].copy()
 
     def has_column(self, table: str, column: str) -> bool:
         return table in self.frames and column in self.frames[table]

@@ -76,11 +76,11 @@ def edited(book: Book, edit: Edit) -> Book:
         for cell in edit.cells
         if cell.table == SETTINGS
     }
-    tables = {}
-    for name in {*(cell.table for cell in edit.cells), *edit.dropped} - {SETTINGS}:
-        frame = _with_cells(book, name, [cell for cell in edit.cells if cell.table == name])
-        tables[name] = frame.drop(index=list(edit.dropped.get(name, ())))
-    return book.changed(settings, tables)
+    book = book.changed(settings)
+    for name in {cell.table for cell in edit.cells} - {SETTINGS}:
+        book = _with_cells(book, name, [cell for cell in edit.cells if cell.table == name])
+    kept = {name: book.frames[name].drop(index=list(rows)) for name, rows in edit.dropped.items()}
+    return book.changed(tables=kept)
 
 
 def changed_cells(edits: Sequence[Edit], table: str) -> dict[tuple[int, str], Edit]:
@@ -97,18 +97,30 @@ def changed_cells(edits: Sequence[Edit], table: str) -> dict[tuple[int, str], Ed
     return found
 
 
-def _with_cells(book: Book, name: str, cells: Sequence[Cell]) -> pd.DataFrame:
+def _with_cells(book: Book, name: str, cells: Sequence[Cell]) -> Book:
+    """Only the columns that change are typed anew, since the planner is waiting."""
     import pandas as pd
 
+    from solvers.core.book import typed
+
     frame = book.frames.get(name, pd.DataFrame())
-    frame = frame.reindex(range(max([len(frame), *(cell.row + 1 for cell in cells)])))
-    for column in {cell.column for cell in cells}:
-        values = plain_columns(frame.reindex(columns=[column]))[column]
-        for cell in cells:
-            if cell.column == column:
-                values[cell.row] = cell.value
-        frame[column] = pd.Series(values, dtype=object)
-    return frame
+    if (count := max(cell.row for cell in cells) + 1) > len(frame):
+        grown = frame.reindex(index=range(count), columns=list({*frame, cells[0].column}))
+        book = book.changed(tables={name: grown})
+        frame = book.frames[name]
+    columns: dict[str, list[Any]] = {
+        column: list(map(plain, frame[column].to_numpy()))
+        if column in frame
+        else [None] * len(frame)
+        for column in {cell.column for cell in cells}
+    }
+    for cell in cells:
+        columns[cell.column][cell.row] = cell.value
+    table, frame = book.schema.table(name), frame.copy()
+    for column, values in typed(table, pd.DataFrame(columns, dtype=object)).items():
+        frame[column] = values
+    in_order = frame[[each.name for each in table.columns if each.name in frame]]
+    return replace(book, frames={**book.frames, name: in_order})
 
 
 def _setting(setting: Column, value: Any) -> Any:

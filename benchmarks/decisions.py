@@ -1,0 +1,107 @@
+"""Times the decision tools on a Replenishment plan: an edit in the window, and the stress test.
+
+python -m benchmarks.decisions [BOOK]
+
+The times are the processor's, so that other programs on the computer do not count.
+"""
+
+from __future__ import annotations
+
+import argparse
+import os
+import statistics
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from benchmarks.window import wait
+from io_excel.jobs.example import models
+from io_excel.jobs.open import open_book, open_workbook
+from io_excel.jobs.opened import Opened
+from io_excel.jobs.study import run_study, studies_of
+from solvers.core.options import RunOptions
+from solvers.engines.pool import InlinePool
+
+EDITS, RUNS = 20, 500
+MOST_FOR_AN_EDIT, MOST_FOR_THE_RUNS = 0.1, 2.0
+
+
+def processor_seconds(work: Callable[[], object]) -> float:
+    started = time.process_time()
+    work()
+    return time.process_time() - started
+
+
+def time_edits(opened: Opened) -> list[float]:
+    """From the typed cell until the page shows the new costs."""
+    from PySide6.QtWidgets import QApplication
+
+    from gui.session import Page
+    from gui.start import make_window
+    from gui.views.edit_page import EditPage
+
+    application = QApplication([])
+    window = make_window()
+    window.resize(1366, 768)
+    window.show()
+    session, page = window.session, window.pages[Page.EDIT]
+    assert isinstance(page, EditPage)
+    session.runner.workers = InlinePool  # type: ignore[method-assign]
+    session.choice.begin(opened)
+    session.choice.select(opened.baselines[0])
+    session.edit_plan()
+    wait(lambda: session.editing.scored)
+    column = [field.header for field in page.editor.grid.cells.sheet.fields].index("Batches")
+
+    def edit(batches: int) -> None:
+        before = session.editing.scored
+        page.editor.grid.typed.emit([(0, column)], str(batches))
+        wait(lambda: session.editing.scored is not before)
+        application.processEvents()
+
+    seconds = [processor_seconds(lambda n=n: edit(1000 + n)) for n in range(EDITS)]  # type: ignore[misc]
+    session.close()
+    return seconds
+
+
+def uncertain(opened: Opened) -> Opened:
+    """With every lead time and every requirement in doubt, which is the most work."""
+    assert opened.book is not None
+    offers = opened.book.frames["Offers"].assign(**{"Lead time deviation": 1.0})
+    return open_book(
+        opened.book.changed({"Demand deviation": 0.1}, {"Offers": offers}), opened.path
+    )
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("book", nargs="?", type=Path, help="by default, the example")
+    path = parser.parse_args().book
+    opened = open_workbook(path) if path else open_book(models()[0].example(), Path("example"))
+    opened = uncertain(opened)
+    model, plan = opened.model, opened.baselines[0]
+    assert model is not None and opened.book is not None
+    model.warm_up()
+    study = next(each for each in studies_of(model) if each.name == "stress")
+    stress = processor_seconds(
+        lambda: run_study(opened, study, {"Runs": RUNS}, RunOptions(), InlinePool(), plan=plan)
+    )
+    measure = model.gauges[0].set_up(opened.book, opened.data)
+    axis = processor_seconds(lambda: measure(plan.decisions))
+    edits = time_edits(opened)
+    edit = statistics.median(edits)
+    rows = sum(map(len, model.plan_tables(opened.data, plan.decisions).values()))
+    print(f"{plan.title}, with {rows:,} rows")
+    print(f"An edit: median {edit * 1000:.0f} ms, slowest of {EDITS} {max(edits) * 1000:.0f} ms")
+    print(f"{RUNS} stress runs: {stress:.2f} s")
+    print(f"One plan on the extra axis: {axis:.2f} s")
+    return int(edit > MOST_FOR_AN_EDIT or stress > MOST_FOR_THE_RUNS)
+
+
+if __name__ == "__main__":
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["STOCKFRONT_CONFIG_DIR"] = folder
+        sys.exit(main())
