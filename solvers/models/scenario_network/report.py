@@ -173,7 +173,9 @@ def _diagram(course: Course) -> Chart:
 def _tree_chart(course: Course) -> Chart:
     """The tree as a network, in which each period is a kind of site and probability flows."""
     tree, paths = course.outlook.tree, course.outlook.tree.paths()
-    label, child = np.array(_labels(tree), dtype=object), np.flatnonzero(tree.parent != ROOT)
+    shares = [f" ({share * 100:.3g}%)" for share in tree.probability]
+    label = np.array(_labels(tree), dtype=object) + np.array(shares, dtype=object)
+    child = np.flatnonzero(tree.parent != ROOT)
     branches = pd.DataFrame(
         {
             "From": label[tree.parent[child]],
@@ -183,14 +185,15 @@ def _tree_chart(course: Course) -> Chart:
     )
     # In the order of the paths, branches do not cross.
     order = pd.unique(paths[np.lexsort(paths.T[::-1])].T.ravel())
+    unmet = course.unmet.sum(axis=(0, 1))
     nodes = pd.DataFrame(
         {
             "Site": label,
             "Kind": [f"period {period + 1}" for period in tree.period],
             "X": np.nan,
             "Y": np.nan,
-            "Mark": [Mark.SHORT if lacks else Mark.NONE for lacks in course.unmet.sum(axis=(0, 1))],
-            "Note": [f"{share * 100:.3g}%" for share in tree.probability],
+            "Mark": [Mark.SHORT if lacks else Mark.NONE for lacks in unmet],
+            "Note": reporting.shortage_notes(unmet),
         }
     )
     nodes = nodes.iloc[order].reset_index(drop=True)

@@ -22,7 +22,8 @@ def test_each_path_has_its_objectives_and_they_average_to_the_plans():
     average = paths["Probability"] @ paths.drop(columns="Probability")
     assert average.tolist() == pytest.approx(book.own_plan.values)
     tree = next(chart for chart in report.charts if chart.title == "Scenario tree")
-    assert tree.frame.values.tolist() == [["1: Now", "2: High", 0.25], ["1: Now", "2: Low", 0.75]]
+    assert tree.frame["From"].tolist() == ["1: Now (100%)"] * 2
+    assert tree.frame["To"].tolist() == ["2: High (25%)", "2: Low (75%)"]
 
 
 def shipping(*more):

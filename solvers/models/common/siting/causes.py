@@ -41,8 +41,9 @@ def uncovered(
     share = coverage - missed / np.where(demand > 0, demand, 1.0)
     percent = np.floor(share * 1000 + 0.01) / 10 + 0.0
     return [
-        f"At best, {sites.name[site]} gets {percent[site, item, step]:g}% of its "
-        f"{items.name[item]} in {steps[step]}, and Minimum coverage is {coverage * 100:g}%."
+        f"In the nearest plan, {sites.name[site]} gets {percent[site, item, step]:g}% "
+        f"of its {items.name[item]} in {steps[step]}, "
+        f"and Minimum coverage is {coverage * 100:g}%."
         for site, item, step in sorted(np.argwhere(missed > 0).tolist(), key=lambda at: share[*at])
     ]
 

@@ -9,7 +9,7 @@ from solvers.core.problems import Problems
 from solvers.models.common.frames import numbers
 from solvers.models.common.network import Codes, Lanes, Sites
 from solvers.models.common.siting.routes import Routes
-from solvers.models.common.wording import amount
+from solvers.models.common.wording import amount, counted
 
 
 def check_order(book: Book, table: str, least: str, most: str, problems: Problems) -> None:
@@ -62,7 +62,8 @@ def warn_of_unreached(
 
 
 def no_way_to(sites: Sites, items: Codes, unreached: np.ndarray, site: int) -> str:
-    names = ", ".join(items.name[unreached[site]])
+    first, *rest = items.name[unreached[site]]
+    names = f"{first} and {counted(len(rest), 'other product')}" if rest else first
     return f"{sites.name[site]} wants {names}, which no lane can bring there from a plant."
 
 

@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+from typing import Any
+
 import numpy as np
 
 from solvers.models.common.siting.causes import least_missed, out_of_reach, told, uncovered
 from solvers.models.common.wording import amount, counted
 from solvers.models.network_design.data import Network
 from solvers.models.network_design.formulation import Formulation
+
+REMEDY = "Ease that setting, allow more sites, or add capacity."
 
 
 def plain_cause(network: Network) -> str:
@@ -27,6 +32,33 @@ def plain_cause(network: Network) -> str:
 
 
 def why_no_plan(network: Network) -> str:
+    """Looks at ever more periods, since the first few are quick to solve and often at fault."""
+    for power in range((network.periods - 1).bit_length() + 1):
+        if cause := _nearest_plan(_shortened(network, min(2**power, network.periods))):
+            return cause
+    rules = {"Minimum coverage": network.coverage, "Clear backorders": network.must_clear}
+    return told([f"No choice of sites keeps {rule}." for rule in rules if rules[rule]], REMEDY)
+
+
+def _shortened(network: Network, periods: int) -> Network:
+    def cut(part: Any, *names: str) -> Any:
+        return replace(part, **{name: getattr(part, name)[..., :periods] for name in names})
+
+    lots = ("unit_cost", "setup_cost", "time", "minimum_lot", "maximum_lot")
+    making, moving = (
+        cut(network.production, *lots),
+        cut(network.transport, "unit_cost", "time", "capacity"),
+    )
+    return replace(
+        cut(network, "capacity", "holding_cost", "demand"),
+        periods=periods,
+        production=replace(making, routes=cut(making.routes, "row")),
+        transport=replace(moving, routes=cut(moving.routes, "row")),
+        clear_backorders=network.clear_backorders and periods == network.periods,
+    )
+
+
+def _nearest_plan(network: Network) -> str:
     eased = Formulation(network, elastic=True)
     values = least_missed(eased.model)
     if values is None:
@@ -40,11 +72,11 @@ def why_no_plan(network: Network) -> str:
     periods = [f"period {period + 1}" for period in range(network.periods)]
     faults = uncovered(sites, items, periods, missed, network.demand, network.coverage)
     waiting = [
-        f"At best, {sites.name[site]} still lacks {left[site, item]:,.6g} of {items.name[item]} in "
-        "the last period, and Clear backorders is yes."
+        f"In the nearest plan, {sites.name[site]} still lacks {left[site, item]:,.6g} of "
+        f"{items.name[item]} in the last period, and Clear backorders is yes."
         for site, item in np.argwhere(left * network.must_clear).tolist()
     ]
-    return told(faults + waiting, "Ease that setting, allow more sites, or add capacity.")
+    return told(faults + waiting, REMEDY)
 
 
 def _overfull(network: Network, capacity: np.ndarray) -> list[str]:

@@ -51,5 +51,7 @@ def _below_minimum(outlook: Outlook, terms: Terms, missed: np.ndarray, does: str
         reached = f"{round(least - missed[route, node], 6):,.6g}"
         best = does.format(*name[ends], outlook.products.name[routes.item[route]], reached)
         when = outlook.tree.titles[node]
-        sentences.append(f"At best, {best} in {when}, and the Minimum rate is {least:,.10g}.")
+        sentences.append(
+            f"In the nearest plan, {best} in {when}, and the Minimum rate is {least:,.10g}."
+        )
     return sentences
