@@ -6,10 +6,12 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
-
-import numpy as np
+from typing import TYPE_CHECKING
 
 from solvers.core.schema import Kind
+
+if TYPE_CHECKING:  # Models declare objectives, and `--help` must not wait for NumPy.
+    import numpy as np
 
 
 class Sense(StrEnum):
@@ -40,11 +42,15 @@ class Limit:
 
 def signs(objectives: Sequence[Objective]) -> np.ndarray:
     """Multiply values by these to make less always better."""
+    import numpy as np
+
     return np.array([1.0 if objective.sense is Sense.MIN else -1.0 for objective in objectives])
 
 
 def deciding(objectives: Sequence[Objective]) -> np.ndarray:
     """Marks the objectives that count in dominance."""
+    import numpy as np
+
     return np.array([not objective.derived for objective in objectives])
 
 
@@ -56,6 +62,8 @@ def limit_box(
     objectives: Sequence[Objective], limits: Sequence[Limit]
 ) -> tuple[np.ndarray, np.ndarray]:
     """The lowest and the highest value that all the limits together allow on each axis."""
+    import numpy as np
+
     low, high = np.full(len(objectives), -np.inf), np.full(len(objectives), np.inf)
     for limit in limits:
         axis = position(objectives, limit.key)
@@ -68,4 +76,4 @@ def inside(
 ) -> np.ndarray:
     """Marks the rows of `values` [plan, axis] that keep every limit."""
     low, high = limit_box(objectives, limits)
-    return np.asarray(((values >= low) & (values <= high)).all(axis=1))
+    return ((values >= low) & (values <= high)).all(axis=1)

@@ -55,7 +55,8 @@ def modules_after(*words):
 
 
 def test_help_loads_nothing_heavy():
-    assert not modules_after("--help") & {"numpy", "pandas", "openpyxl", "PySide6"}
+    heavy = {"numpy", "pandas", "scipy", "numba", "highspy", "pymoo", "openpyxl", "PySide6"}
+    assert not modules_after("--help") & heavy
 
 
 def test_a_command_does_not_load_qt(tmp_path):
