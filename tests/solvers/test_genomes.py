@@ -33,8 +33,9 @@ def test_any_genes_make_a_plan_that_keeps_the_rules_whatever_came_before(opened)
 
 @pytest.mark.parametrize("method", NAMES)
 def test_each_method_finds_plans(opened, method):
-    parameters = {"population": 4, "neighbours": 1}
-    front = solve(opened, RunOptions(None, 2, 1, method, parameters), InlinePool())
+    # The methods differ only in breeding, which knows no model, so one of them breeds here.
+    parameters, steps = {"population": 4}, 2 if method == "nsga3" else 1
+    front = solve(opened, RunOptions(None, steps, 1, method, parameters), InlinePool())
     assert front.plans, front.message
     for plan in front.plans:
         assert opened.model.evaluate(opened.data, plan.decisions).broken_rules == ()

@@ -29,7 +29,7 @@ def decode(workbench: Workbench, model: Model, genome_of: GenomeOf, genes: np.nd
     try:
         made = [workbench.cache["genome"].decode(individual) for individual in genes]
     except NoPlan as cause:
-        return Decoded([], 0.0, str(cause))
+        return Decoded([], 0.0, str(cause) or "No plan can keep all the rules of this workbook.")
     plans = [
         None if each is None else Plan(each, model.evaluate(workbench.data, each)) for each in made
     ]

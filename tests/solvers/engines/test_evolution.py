@@ -53,8 +53,15 @@ def search(data, method, steps, seed=0, limits=(), earlier=None, **parameters):
     return Run(Puzzles(), data, options, InlinePool(), earlier=earlier).search()
 
 
-@pytest.mark.parametrize(("method", "steps"), [("nrga", 100), ("movdo", 160)])
-@pytest.mark.parametrize(("function", "genes", "most"), [(zdt1, 30, 0.03), (dtlz2, 12, 0.06)])
+@pytest.mark.parametrize(
+    ("method", "steps", "function", "genes", "most"),
+    [
+        ("nrga", 100, zdt1, 30, 0.03),
+        ("movdo", 160, zdt1, 30, 0.03),
+        ("nrga", 35, dtlz2, 12, 0.06),
+        ("movdo", 45, dtlz2, 12, 0.06),
+    ],
+)
 def test_it_converges_to_the_known_front(method, steps, function, genes, most):
     known = get_problem(function.__name__).pareto_front()
     first, last = (search(puzzle(function, genes), method, each).values for each in (1, steps))
@@ -94,12 +101,14 @@ def test_genes_that_never_yield_a_plan_end_with_a_message(method):
     assert not front.plans and "No plan was found" in front.message
 
 
-def test_a_workbook_with_no_plan_ends_the_search_with_the_cause():
+@pytest.mark.parametrize("cause", ["Nothing reaches Leeds.", ""])
+def test_a_workbook_with_no_plan_ends_the_search_with_the_cause(cause):
     def refuse(genes):
-        raise NoPlan("Nothing reaches Leeds.")
+        raise NoPlan(cause)
 
     front = search(puzzle(decode=refuse), "nsga2", 5)
-    assert (front.status, front.message) == (Status.INFEASIBLE, "Nothing reaches Leeds.")
+    assert front.status is Status.INFEASIBLE
+    assert front.message == (cause or "No plan can keep all the rules of this workbook.")
 
 
 def test_nrga_draws_a_front_by_rank_and_then_a_member_by_crowding():

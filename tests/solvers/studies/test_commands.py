@@ -72,9 +72,7 @@ def test_compare_measures_the_fronts_that_solve_finds_and_exports_them(laborator
 def test_workbooks_of_one_name_stay_apart_and_a_method_with_no_plan_is_last(laboratory, pretend):
     pretend(lambda options: [] if options.method == "nsga2" else [[1, 2, 3], [3, 2, options.seed]])
     shutil.copytree(".", "other")
-    found = tables(
-        laboratory("compare", "net.xlsx", "other/net.xlsx", *TWO, "--seeds", "2", "--out", "c.xlsx")
-    )
+    found = tables(laboratory("compare", "net.xlsx", "other/net.xlsx", *TWO, "--seeds", "2"))
     assert set(found["Runs"]["Workbook"]) == {"net.xlsx (1)", "net.xlsx (2)"}
     assert found["ANOVA"]["Workbook"][0] == "All workbooks"
     last = found["Ranking"].iloc[-1]
@@ -83,7 +81,7 @@ def test_workbooks_of_one_name_stay_apart_and_a_method_with_no_plan_is_last(labo
 
 
 def test_one_run_of_one_plan_is_a_report_and_no_plan_is_status_3(laboratory, pretend):
-    words = ("compare", "net.xlsx", "--methods", "auto", "--seeds", "1", "--out", "c.xlsx")
+    words = ("compare", "net.xlsx", "--methods", "auto", "--seeds", "1")
     pretend(lambda options: [1, 2, 3])
     assert tables(laboratory(*words))["ANOVA"].empty
     assert "tune on hypervolume" in laboratory("tune", "net.xlsx").json["message"]
