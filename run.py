@@ -4,6 +4,9 @@ python run.py                  open the window
 python run.py solve BOOK ...   any other stockfront command
 python run.py test [ARGS]      run the tests, with no display
 python run.py setup            only set up
+python run.py wheel            build the wheel and the source archive, in dist/
+python run.py kit [--help]     gather what a computer with Python and no network needs
+python run.py bundle           build a folder that needs no Python
 """
 
 from __future__ import annotations
@@ -21,6 +24,12 @@ PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python
 LOCK = ROOT / "requirements.lock"
 STAMP = ENVIRONMENT / "installed.txt"
 OLDEST_PYTHON = (3, 11)
+INSTALL = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+TOOLS = ROOT / "resources" / "packaging" / "tools.lock"
+COMPILE = (
+    "from solvers.engines.kernels.ahead import compile_ahead; "
+    "from solvers.registry import warm_up; compile_ahead(warm_up)"
+)
 
 
 def set_up() -> None:
@@ -35,13 +44,12 @@ def set_up() -> None:
             [sys.executable, "-m", "venv", "--clear", str(ENVIRONMENT)],
             "Could not make .venv. On Debian or Ubuntu, install the package python3-venv.",
         )
-    install = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
     must(
-        [*install, "--no-deps", "--requirement", str(LOCK), "--editable", str(ROOT)],
+        [*INSTALL, "--no-deps", "--requirement", str(LOCK), "--editable", str(ROOT)],
         "Could not install the packages. Check the connection to your package index.",
     )
     must(
-        [str(PYTHON), "-c", "from solvers.registry import warm_up; warm_up()"],
+        [str(PYTHON), "-c", COMPILE],
         "Could not compile the optimiser. Delete .venv and try again.",
     )
     STAMP.write_text(wanted)
@@ -60,6 +68,14 @@ def test(arguments: list[str]) -> int:
     ) or subprocess.call([str(PYTHON), "-m", "pytest", *(arguments or ["-q", "-n", "2"])], cwd=ROOT)
 
 
+def ship(form: str, arguments: list[str]) -> int:
+    must(
+        [*INSTALL, "--no-deps", "--requirement", str(TOOLS)],
+        "Could not install the build tools. Check the connection to your package index.",
+    )
+    return subprocess.call([str(PYTHON), "-m", f"resources.packaging.{form}", *arguments], cwd=ROOT)
+
+
 def start(arguments: list[str]) -> int:
     app = subprocess.Popen([str(PYTHON), str(ROOT / "main.py"), *arguments])
     # Ctrl+C reaches the app too, which still has to write what it found.
@@ -75,6 +91,8 @@ def main(arguments: list[str]) -> int:
         return 0
     if arguments[:1] == ["test"]:
         return test(arguments[1:])
+    if arguments[:1] in (["wheel"], ["kit"], ["bundle"]):
+        return ship(arguments[0], arguments[1:])
     return start(arguments)
 
 

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QMainWindow, QMenu
 
 from gui import formats
 from gui.brief.pages import brief_writer
-from gui.dialogs import about, files, messages
+from gui.dialogs import about, files, manual, messages
 from gui.dialogs.limits import LimitsDialog
 from gui.dialogs.pin import PinDialog
 from gui.flows.exporting import Writing
@@ -35,6 +35,7 @@ class Menus(QObject):
         self._plan(bar.addMenu("&Plan"))
         self._view(bar.addMenu("&View"))
         help = bar.addMenu("&Help")
+        _add(help, "&Manual", partial(manual.show_manual, window), keys="Shift+F1")
         _add(help, "&Keys and mouse", partial(about.show_keys, window), keys="F1")
         _add(help, "Show the &log folder", lambda: files.open_outside(window, start_log().parent))
         _add(help, "&About", partial(about.show_about, window))

@@ -1,4 +1,4 @@
-"""The Help menu's two pages."""
+"""The keys, and About."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QDialog, QFormLayout, QWidget
 
 from gui.dialogs import messages
 from gui.widgets import parts
+from io_excel.jobs.log import start_log
 from solvers.core.product import NAME, VERSION
 
 _ON_THE_AXES = (
@@ -34,6 +35,7 @@ _EVERYWHERE = (
     ("F5", "Read the workbook and its sources again"),
     ("Ctrl+F", "Search the table"),
     ("Ctrl+C", "Copy the cells or the chart"),
+    ("Shift+F1", "The manual"),
 )
 
 
@@ -59,5 +61,6 @@ def show_about(parent: QWidget) -> None:
         "Supply planning on the desktop. It works offline, and your data stays on this computer."
         "\n\nBuilt with Qt for Python and moocore (both under the LGPL), pyqtgraph, HiGHS, pymoo, "
         "Numba, NumPy, SciPy, pandas and openpyxl. The icons are Material Design Icons."
+        f"\n\nThe log is {start_log()}"
     )
     messages.tell(parent, f"{NAME} {VERSION}", detail, "information-outline")

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar, QWidget
 from gui.dialogs import files
 from gui.flows.exporting import Writing
 from gui.session import Session
+from gui.views.compile_notice import CompileNotice
 from gui.views.recovery import Recovery
 from gui.widgets import parts
 from gui.widgets.notice import Notice
@@ -21,7 +22,8 @@ class News(QWidget):
         self._session = session
         self.stale, self.written = Notice(closable=True), Notice(closable=True)
         self.recovery = Recovery(session)
-        self._notices = (self.recovery, self.stale, self.written)
+        self.compiling = CompileNotice()
+        self._notices = (self.compiling, self.recovery, self.stale, self.written)
         self.setLayout(parts.column(*self._notices))
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         self.activity = parts.Line(role="muted")

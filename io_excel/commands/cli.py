@@ -14,6 +14,7 @@ from io_excel.commands.arguments import book_for_window, json_option, names_a_co
 from io_excel.commands.progress import stopping_on_interrupt
 from io_excel.commands.reply import Exit, Reply
 from io_excel.jobs.log import start_log
+from solvers.core import compiling
 from solvers.core.problems import Refusal
 from solvers.core.product import NAME
 
@@ -31,7 +32,7 @@ def run(argv: list[str], open_window: Callable[[str | None], int]) -> int:
 
     log_path = start_log()
     reply = Reply(sys.stdout)
-    with terminal.showing_warnings():
+    with terminal.showing_warnings(), compiling.telling(lambda: terminal.remark(compiling.NOTICE)):
         status = _guarded(lambda: _perform(argv, reply), reply, log_path)
         with stopping_on_interrupt():  # A late Ctrl+C must not cost the plans.
             sent = _guarded(lambda: reply.send(status), reply, log_path)

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 
 from io_excel.commands.terminal import is_terminal
 from io_excel.writing.wording import counted
+from solvers.core import compiling
 
 if TYPE_CHECKING:
     from solvers.core.front import Front
@@ -32,6 +33,8 @@ def stopping_on_interrupt() -> Iterator[threading.Event]:
 
     def interrupted(*_: object) -> None:
         presses.append(time.monotonic())
+        if compiling.is_under_way():  # Nothing has been found yet.
+            compiling.give_up.set()
         if len(presses) == 1:
             stop.set()
         elif presses[-1] - presses[0] > ONE_PRESS_SECONDS:
@@ -69,7 +72,7 @@ def study_bar(title: str) -> Iterator[Progress | None]:
     from tqdm import tqdm
 
     layout = title + " {percentage:3.0f}% |{bar:24}| {elapsed}{postfix}"
-    start = "loading (slow only the first time)"
+    start = "loading"
     with tqdm(total=1.0, bar_format=layout, postfix=start, leave=False, file=sys.stderr) as bar:
 
         def show(share: float, words: str) -> None:

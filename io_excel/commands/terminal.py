@@ -30,6 +30,11 @@ def warn(*lines: str) -> None:
     _print(sys.stderr, lines)
 
 
+def remark(line: str) -> None:
+    """The same while a progress bar may be on show, whose line it leaves."""
+    warn(f"\n{line}" if is_terminal(sys.stderr) else line)
+
+
 def is_terminal(stream: TextIO | None) -> bool:
     return stream is not None and stream.isatty()
 
@@ -65,8 +70,7 @@ class _Warnings(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         # A library's warnings are about our code, and nothing that the user can act on.
         if not record.exc_info and record.name != "py.warnings":
-            start = "\n" if is_terminal(sys.stderr) else ""  # Leave the progress bar's line.
-            warn(f"{start}Warning: {record.getMessage()}")
+            remark(f"Warning: {record.getMessage()}")
 
 
 def _print(stream: TextIO | None, lines: Iterable[str]) -> None:

@@ -16,7 +16,7 @@ from solvers.engines.pool import ProcessPool, all_cores
 
 def start_workers(count: int | None = None) -> Workers:
     """Returns at once, while the workers load. The caller closes them."""
-    return ProcessPool(count or all_cores(), registry.warm_up)
+    return ProcessPool(count or all_cores(), registry.warm_up_worker)
 
 
 def solve(

@@ -24,7 +24,7 @@ class Announcing(Picnic):
         print("found", file=sys.stderr, flush=True)
 
 registry.MODELS[:] = [Announcing()]
-registry.warm_up = None
+registry.warm_up_worker = None
 sys.exit(main.main())
 """
 LOADED = """

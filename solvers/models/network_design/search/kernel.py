@@ -1,17 +1,20 @@
 """Serves demand along the cheapest path that still has room, making and buying what it takes.
 
 A place is an item at a site, numbered site × items + item. The kernels allocate nothing, so they
-count no references. They share one file because Numba's cache watches only an entry's own.
+count no references.
 """
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numba
 import numpy as np
 
-_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "nogil": True, "cache": True}
+from solvers.engines.kernels.caching import keep_compiled
+
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "nogil": True}
 kernel: Any = numba.njit(**_OPTIONS)
 
 LOOK_BACK = 12
@@ -64,7 +67,12 @@ class State(NamedTuple):
     """A purchase's route, place and period, and its amount, kept until its lot is certain."""
 
 
-@kernel
+def entry(function: Any) -> Any:
+    """A kernel that Python calls."""
+    return keep_compiled(kernel(function), [Path(__file__)])
+
+
+@entry
 def serve(
     chain: Chain, prices: Prices, state: State, period: int, wanted: np.ndarray, most: float
 ) -> float:

@@ -1,0 +1,92 @@
+"""Installs Stockfront from the wheels beside this file, with no network and no special rights."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import os
+import platform
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+KIT = Path(__file__).resolve().parent
+MARK = "stockfront-kit.txt"
+"""Only a folder that holds it is ever emptied."""
+WINDOWS = os.name == "nt"
+COMPILE = (
+    "from solvers.engines.kernels.ahead import compile_ahead; "
+    "from solvers.registry import warm_up; compile_ahead(warm_up)"
+)
+WINDOW_STARTER = '@start "" "%~dp0Scripts\\pythonw.exe" -I -m main %*\n'
+
+
+def check_python() -> None:
+    wanted = json.loads((KIT / "kit.json").read_text(encoding="utf-8"))
+    found = {
+        "system": platform.system(),
+        "machine": platform.machine() if sys.maxsize > 2**32 else "32-bit",
+        "python": "{}.{}".format(*sys.version_info),
+    }
+    if found != wanted:
+        words = "Python {python} on {system} ({machine})"
+        sys.exit(
+            f"This kit is for {words.format(**wanted)}, but this is {words.format(**found)}. "
+            "Run it with that Python, or ask for a kit for this one."
+        )
+
+
+def check_folder(folder: Path) -> None:
+    if folder == KIT or folder in KIT.parents:
+        sys.exit(f"{folder} holds the kit itself. Name another folder.")
+    is_taken = folder.is_file() or (folder.is_dir() and any(folder.iterdir()))
+    if is_taken and not (folder / MARK).exists():
+        sys.exit(f"{folder} already holds other files. Name a new or empty folder.")
+
+
+def install(folder: Path) -> Path:
+    venv.create(folder, clear=True, symlinks=not WINDOWS)
+    (folder / MARK).write_text("Installing again empties this folder.\n", encoding="utf-8")
+    programs = folder / ("Scripts" if WINDOWS else "bin")
+    python = [str(programs / "python"), "-I"]
+    pip = [*python, str(next((KIT / "wheels").glob("pip-*.whl")) / "pip"), "--isolated"]
+    offline = ["--no-index", "--no-cache-dir", "--find-links", "wheels", "--require-hashes"]
+    must(
+        [*pip, "install", "--quiet", *offline, "--requirement", "requirements.txt"],
+        "Could not install the packages. Check the free space, or copy the kit again.",
+    )
+    print("Preparing the search for this computer. It takes about a minute.", flush=True)
+    must([*python, "-c", COMPILE], "Could not prepare the search. The reason is above.")
+    if not WINDOWS:
+        return programs / "stockfront"
+    (folder / "Stockfront.cmd").write_text(WINDOW_STARTER, encoding="ascii")
+    return folder / "Stockfront.cmd"
+
+
+def must(command: list[str], remedy: str) -> None:
+    # The site's own settings for pip may name an index that cannot be reached.
+    if subprocess.call(command, cwd=KIT, env=os.environ | {"PIP_CONFIG_FILE": os.devnull}):
+        sys.exit(remedy)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    default = Path.home() / "stockfront-app"
+    parser.add_argument("folder", nargs="?", type=Path, default=default, help="default %(default)s")
+    folder = parser.parse_args().folder.expanduser().resolve()
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        check_python()
+        check_folder(folder)
+        print(f"Installing Stockfront in {folder}", flush=True)
+        print(f"Done. Start it with {install(folder)}")
+    except OSError as error:
+        sys.exit(f"Could not install in {folder}: {error}. Name a folder of your own.")
+    except KeyboardInterrupt:
+        sys.exit("Interrupted. Run this again to finish.")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,34 @@
+# PyInstaller's recipe. `python run.py bundle` runs it, and adds the compiled kernels.
+import sys
+from pathlib import Path
+
+from PyInstaller.utils.hooks import collect_submodules
+
+from resources.packaging import contents
+from resources.packaging.notices import notices
+from resources.packaging.project import HERE, ROOT
+
+found = Analysis(
+    [str(ROOT / "main.py")],
+    pathex=[str(ROOT)],
+    datas=contents.data_files(),
+    # Workers and saved runs name our modules as text, and pymoo does so with its compiled parts.
+    hiddenimports=[*contents.own_modules(), *collect_submodules("pymoo.functions")],
+    excludes=contents.unused_modules(),
+    # A kernel is known by its source. moocore stays as files, so that its user can replace it.
+    module_collection_mode={"solvers.models": "pyz+py", "moocore": "py"},
+)
+binaries, datas = contents.in_use(found.binaries, found.datas)
+text = notices([source for _, source, _ in (*found.pure, *binaries, *datas) if source])
+(Path(workpath) / "THIRD-PARTY-NOTICES.txt").write_text(text, encoding="utf-8")
+
+modules = PYZ(found.pure)
+consoles = {"stockfront": True}
+if sys.platform == "win32":  # There, a program has a console always or never.
+    consoles["stockfront-window"] = False
+icon = str(HERE / "icon.png") if sys.platform == "win32" else None
+programs = [
+    EXE(modules, found.scripts, exclude_binaries=True, name=name, console=console, icon=icon)
+    for name, console in consoles.items()
+]
+COLLECT(*programs, binaries, datas, name="stockfront")

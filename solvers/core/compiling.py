@@ -1,0 +1,41 @@
+"""Whether this process is waiting for a search to be compiled, so that the planner can be told."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+NOTICE = "Preparing the search for this computer. It takes about a minute, and happens only once."
+
+give_up = threading.Event()
+"""Set it to end the wait with `KeyboardInterrupt`."""
+_waits: list[object] = []
+_listeners: list[Callable[[], object]] = []
+
+
+def is_under_way() -> bool:
+    return bool(_waits)
+
+
+@contextmanager
+def under_way() -> Iterator[None]:
+    _waits.append(wait := object())
+    try:
+        while _listeners:
+            _listeners.pop()()
+        yield
+    finally:
+        _waits.remove(wait)
+        give_up.clear()
+
+
+@contextmanager
+def telling(listener: Callable[[], object]) -> Iterator[None]:
+    """Calls `listener` once, should compiling begin."""
+    _listeners.append(listener)
+    try:
+        yield
+    finally:
+        if listener in _listeners:
+            _listeners.remove(listener)

@@ -1,0 +1,22 @@
+"""Compiling ahead, when the product is installed or bundled."""
+
+from __future__ import annotations
+
+import os
+import platform
+from collections.abc import Callable
+
+from solvers.engines.kernels import store
+
+ANY_PROCESSOR = (
+    ("x86-64-v2", "+sse4.2") if platform.machine() in ("x86_64", "AMD64") else ("generic", "")
+)
+"""The name and features of the least processor of this family on which NumPy runs."""
+
+
+def compile_ahead(warm_up: Callable[[], None], portable: bool = False) -> None:
+    """For a process that has not loaded Numba yet. `portable` code runs on other computers too."""
+    os.environ[store.FOLDER_VARIABLE] = str(store.AHEAD)
+    if portable:
+        os.environ["NUMBA_CPU_NAME"], os.environ["NUMBA_CPU_FEATURES"] = ANY_PROCESSOR
+    warm_up()

@@ -1,0 +1,55 @@
+"""What can be checked without building anything. `deliveries.py` checks the rest."""
+
+import json
+import platform
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from resources.packaging.kit import SYSTEMS
+from resources.packaging.project import HERE, ROOT, applying, needed
+
+
+@pytest.mark.parametrize("lock", [ROOT / "requirements.lock", HERE / "tools.lock"])
+def test_a_lock_holds_exact_versions_and_no_address(lock):
+    text = lock.read_text(encoding="utf-8")
+    assert "/" not in text
+    assert all(pin.startswith("==") for pin in applying(text.splitlines(), None).values())
+
+
+def test_requirements_are_read_as_on_the_kits_system():
+    requirements = {
+        "tqdm": ['colorama; platform_system == "Windows"', 'requests; extra == "telegram"'],
+        "colorama": ['old-friend; python_version < "3.12"'],
+    }
+
+    def on(system, version):
+        return needed(
+            lambda names: [line for name in names for line in requirements.get(name, ())],
+            SYSTEMS[system].markers(version),
+        )
+
+    assert on("windows", "3.11") - on("linux", "3.11") == {"colorama", "old-friend"}
+    assert on("windows", "3.13") - on("linux", "3.13") == {"colorama"}
+    assert "pyside6-essentials" in on("linux", "3.11")
+    assert not on("linux", "3.11") & {"requests", "pytest", "distributed"}
+
+
+@pytest.mark.parametrize(
+    ("system", "words"), [("Plan 9", "This kit is for"), (platform.system(), "other files")]
+)
+def test_the_installer_refuses_before_it_touches_anything(tmp_path, system, words):
+    (kit := tmp_path / "kit").mkdir()
+    shutil.copy(HERE / "kit_files" / "install.py", kit)
+    python = "{}.{}".format(*sys.version_info)
+    target = {"system": system, "machine": platform.machine(), "python": python}
+    (kit / "kit.json").write_text(json.dumps(target))
+    (mine := tmp_path / "mine").mkdir()
+    (mine / "plan.xlsx").write_text("mine")
+    done = subprocess.run(
+        [sys.executable, kit / "install.py", mine], capture_output=True, text=True
+    )
+    assert done.returncode == 1 and words in done.stderr
+    assert [path.name for path in mine.iterdir()] == ["plan.xlsx"]
