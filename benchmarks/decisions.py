@@ -8,6 +8,7 @@ The times are the processor's, so that other programs on the computer do not cou
 from __future__ import annotations
 
 import argparse
+import itertools
 import os
 import statistics
 import sys
@@ -55,13 +56,15 @@ def time_edits(opened: Opened) -> list[float]:
     wait(lambda: session.editing.scored)
     column = [field.header for field in page.editor.grid.cells.sheet.fields].index("Batches")
 
-    def edit(batches: int) -> None:
+    batches = itertools.count(1000)
+
+    def edit() -> None:
         before = session.editing.scored
-        page.editor.grid.typed.emit([(0, column)], str(batches))
+        page.editor.grid.typed.emit([(0, column)], str(next(batches)))
         wait(lambda: session.editing.scored is not before)
         application.processEvents()
 
-    seconds = [processor_seconds(lambda n=n: edit(1000 + n)) for n in range(EDITS)]  # type: ignore[misc]
+    seconds = [processor_seconds(edit) for _ in range(EDITS)]
     session.close()
     return seconds
 

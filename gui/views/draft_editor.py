@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt
@@ -66,20 +65,15 @@ class DraftEditor(QWidget):
         if list(problems) != list(self._problems):
             self._problems = problems
             if self._shown is not None and self._shown.book is self._draft.book:
-                # In place, because the planner may be typing in the next cell by now.
-                marks, cells = self._shown.marks(self._draft.edits, problems), self.grid.cells
-                if marks != cells.sheet.problems:
-                    cells.sheet = replace(cells.sheet, problems=marks)
-                    self.grid.viewport().update()
+                self.grid.mark(self._shown.marks(self._draft.edits, problems))
 
     def go_to(self, place: Place) -> None:
         if self.side.choose(TABLES, place.table or "") and self._shown is not None:
             self.table.go_to(*self._shown.spot(place.row, place.column))
 
     def _fill(self) -> None:
-        self._problems = (
-            () if self._shown and self._shown.book is not self._draft.book else self._problems
-        )
+        if self._shown is not None and self._shown.book is not self._draft.book:
+            self._problems = ()
         if (book := self._draft.book) is None or not self.isVisible():
             return
         tables = [each for each in book.schema.tables if each.is_plan == self._of_plan]

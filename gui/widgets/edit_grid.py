@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import QAbstractItemModel, Qt, Signal
@@ -18,6 +19,7 @@ from PySide6.QtWidgets import (
 
 from gui.widgets.grid import Grid
 from gui.widgets.grid_model import GridModel, Index
+from solvers.core.problems import Problem
 
 Prompt = tuple[str, Sequence[str], bool]
 """A cell's text to edit, the values to offer, and whether only those will do."""
@@ -81,6 +83,13 @@ class EditGrid(Grid):
 
     def selected_rows(self) -> list[int]:
         return sorted({self.cell_at(index)[0] for index in self.selectedIndexes()})
+
+    def mark(self, marks: Mapping[tuple[int, int], Problem]) -> None:
+        """With no refilling, because the planner may be typing in the next cell by now."""
+        before, self.cells.sheet = self.cells.sheet, replace(self.cells.sheet, problems=marks)
+        for (row, column), _ in marks.items() ^ before.problems.items():
+            if (place := self.place_of(row)) is not None:
+                self.viewport().update(self.visualRect(self.cells.index(place, column)))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         is_idle = self.state() != Grid.State.EditingState
