@@ -6,8 +6,15 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from io_excel.writing import look
-from io_excel.writing.chart_sheets import CHARTS, add_chart_data, add_charts, drawable
+from io_excel.writing.chart_sheets import (
+    CHARTS,
+    add_chart_data,
+    add_charts,
+    drawable,
+    network_tables,
+)
 from io_excel.writing.draft import Draft
+from io_excel.writing.input_sheets import add_input_table, add_settings, input_fields, layout_of
 from io_excel.writing.page import Page
 from io_excel.writing.report_sheet import add_report_table
 from io_excel.writing.summary import (
@@ -37,7 +44,8 @@ def write_study(
     study, report = studied.study, studied.report
     title = f"{book.schema.model}: {study.title}"
     charts = drawable(report.charts)
-    contents = [table_entry(table, len(table.frame)) for table in report.tables]
+    tables = (*report.tables, *network_tables(report.charts))
+    contents = [table_entry(table, len(table.frame)) for table in tables]
     if charts:
         contents.append(Entry(CHARTS, None, "Drawn from the hidden sheet Chart data."))
 
@@ -60,11 +68,26 @@ def write_study(
     }
     add_record(page, "Settings", settings)
 
-    for table in report.tables:
+    for table in tables:
         add_report_table(draft, table)
-    if charts:
-        add_chart_data(draft, add_charts(draft, charts))
+    chart_data = add_charts(draft, charts) if charts else []
+    plan_sheets = {table.name for table in book.schema.tables if table.is_plan}
+    if plan_sheets <= {table.name for table in tables}:
+        _add_inputs(draft, book)
+    if chart_data:
+        add_chart_data(draft, chart_data)
     draft.save(path)
+
+
+def _add_inputs(draft: Draft, book: Book) -> None:
+    """A report that holds a whole plan becomes a workbook that can be opened and checked."""
+    schema = book.schema
+    inputs = [table for table in schema.tables if table.name in book.frames and not table.is_plan]
+    fields = {t.name: input_fields(t, book.frames[t.name], book.extras.get(t.name)) for t in inputs}
+    layout = layout_of(fields)
+    add_settings(draft, schema, {s.name: book.setting(s.name) for s in schema.settings}, layout)
+    for table in inputs:
+        add_input_table(draft, table, fields[table.name], layout)
 
 
 def _run_record(studied: Studied, inputs: Sequence[tuple[str, str]]) -> dict[str, object]:

@@ -14,14 +14,17 @@ from solvers.models.supply_plan.operations import Operations, Rows
 from solvers.models.supply_plan.tables import BATCHES, LEVELS, SHIPMENTS
 
 Cell = tuple[int, int, int]
+DIGITS = 10
+"""Of an objective. A plan that was solved to lie on a limit must not miss it in the twelfth."""
 
 
 def evaluate(chain: Chain, plan: Operations) -> Evaluation:
     ledger = Ledger(chain, plan)
     cost = sum(part.sum() for part in ledger.costs().values())
     impact = sum(part.sum() for part in ledger.impacts().values())
-    # Ten digits: a plan that was solved to lie on a limit must not miss it in the twelfth.
-    values = [float(f"{value:.10g}") + 0.0 for value in (cost, impact, ledger.fill_rate.min())]
+    values = [
+        float(f"{value:.{DIGITS}g}") + 0.0 for value in (cost, impact, ledger.fill_rate.min())
+    ]
     checks = (_lanes, _suppliers, _plants, _stock, _warehouses, _customers, _levels)
     return Evaluation(tuple(values), tuple(rule for check in checks for rule in check(ledger)))
 

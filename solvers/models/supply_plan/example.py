@@ -35,8 +35,8 @@ def example() -> Book:
             "Item, Kind, Unmet penalty, Minimum coverage",
             (ACTIVE, "material", None, None),
             (FILLER, "material", None, None),
-            (TABLETS, "product", 9.5, 0.6),
-            (SYRUP, "product", 8.0, 0.6),
+            (TABLETS, "product", 7.5, 0.6),
+            (SYRUP, "product", 6.0, 0.6),
         ),
         "Site items": _site_items(),
         "Recipes": _rows(
@@ -61,12 +61,12 @@ def example() -> Book:
         ),
         "Disruptions": _rows(
             "Site, Period, Available",
-            *(("River plant", 4, 0), ("River plant", 5, 0), ("River plant", 6, 0.5)),
+            *(("River plant", 4, 0), ("River plant", 5, 0), ("River plant", 6, 0.2)),
             *(("Basel Chemicals", 2, 0.4), ("South hub", 7, 0.6)),
         ),
         "Expansions": _rows(
             "Site, Level, Extra capacity, Cost",
-            *(("Hill plant", 1, 120, 380), ("Hill plant", 2, 120, 720)),
+            *(("Hill plant", 1, 120, 180), ("Hill plant", 2, 120, 520)),
             *(("River plant", 1, 150, 450), ("North hub", 1, 100, 110), ("South hub", 1, 100, 130)),
         ),
     }
@@ -81,7 +81,7 @@ def _sites() -> list[dict[str, Any]]:
     own = _rows(
         "Batches per period, Batch size, Batch cost, Recovery cost",
         (4, 170, 120, 600),
-        (3, 150, 140, 400),
+        (3, 130, 140, 400),
     )
     plants = dict(zip(_PLACES["plant"], own, strict=True))
     return [

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -18,6 +19,7 @@ from solvers.models.supply_plan.search.pooling import Pooling
 
 CLOSE_ENOUGH = 1e-4
 """A plan within this share of its bound is not worked on further."""
+OVERTIME = 3
 FRUITLESS_DIVES = 12
 """For each period. After so many in a row, diving again is given up."""
 
@@ -27,7 +29,7 @@ class Polish:
     """For how long to improve a first plan by diving again. Whichever ends first counts."""
 
     dives: int = 10**9
-    seconds: float = float("inf")
+    seconds: float = math.inf
 
 
 def rounded(
@@ -40,13 +42,25 @@ def rounded(
 
 
 def proven(
-    workbench: Workbench, goal: Goal, effort: Effort, start: Operations | None, polish: Polish
+    workbench: Workbench,
+    goal: Goal,
+    effort: Effort,
+    start: Operations | None,
+    polish: Polish,
+    share: float | None,
 ) -> Finding:
-    """By diving, and then by HiGHS for the rest of the effort."""
-    deadline, formulation = time.monotonic() + effort.seconds, Formulation(workbench.data)
+    """By diving, and then by HiGHS. It takes `share` seconds, and more only for a first plan.
+
+    With no share, as in a repeatable run, HiGHS is called only for a first plan: nothing that
+    repeats can limit its work at the root.
+    """
+    began, formulation = time.monotonic(), Formulation(workbench.data)
     tell = _teller(workbench, formulation)
     dived = _dive(formulation, goal, effort, start, polish, tell)
-    rest = replace(effort, seconds=deadline - time.monotonic())
+    spent = time.monotonic() - began
+    if dived.values is None:
+        share = math.inf if share is None else OVERTIME * max(share, spent)
+    rest = replace(effort, seconds=min(share or 0.0, effort.seconds) - spent)
     if dived.verdict is not Verdict.OUT_OF_TIME or rest.seconds <= 0:
         return _finding(formulation, dived)
     found = solve_cleanly(formulation.model, goal, rest, dived.values, tell)

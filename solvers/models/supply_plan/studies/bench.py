@@ -24,7 +24,7 @@ from solvers.models.supply_plan.search.steps import CLOSE_ENOUGH, Polish, faires
 LEAST_COST, BEST_FILL = Goal({COST: 1.0}), Goal({FILL: -1.0})
 DIVING_SHARE = 0.6
 """Of a case's time. The rest goes to HiGHS, mostly for the bound."""
-NODES_A_STEP = DIVES_A_STEP = 5
+NODES_A_STEP, DIVES_A_STEP = 50, 5
 RESERVE = 0.93
 """The share of the time that is handed out, since a solve can run a little over."""
 ON_LIMIT = 1e-8
@@ -42,6 +42,7 @@ class Case:
     bound: float = -math.inf
     why: str = ""
     """Where it is proven to have no plan."""
+    is_stopped: bool = False
 
     @property
     def ledger(self) -> Ledger:
@@ -83,6 +84,9 @@ class Bench:
         self._run = Run(inquiry.model, inquiry.data, options, inquiry.workers, inquiry.stop)
         self._done = 0.0
         inquiry.workers.begin(inquiry.data)
+        # Otherwise the first cases would spend their time waiting for a worker to load.
+        list(self._run.outcomes([Task(_wake)]))
+        self._ready = self._run.seconds
 
     def solve(self, cases: Sequence[Case], until: float, others: Sequence[Case] = ()) -> None:
         """`until` is the share of the study's budget by which these must be done.
@@ -98,15 +102,12 @@ class Bench:
                 if len(busy) >= run.workers.size and not run.repeatable:
                     yield None
                     continue
-                effort = self._effort(until, math.ceil(len(waiting) / run.workers.size))
+                share = self._seconds_to(until) / math.ceil(len(waiting) / run.workers.size)
                 busy.add(case := waiting.pop(0))
                 self._inquiry.progress(self._done, case.name)
                 for other in others:
                     case.consider(other.plan)
-                polish = Polish(seconds=effort.seconds * DIVING_SHARE)
-                if self._steps is not None:
-                    polish = Polish(dives=self._steps * DIVES_A_STEP)
-                yield Task(_solve, (case.chain, case.goal, effort, case.plan, polish), case)
+                yield self._task(case, share)
 
         for outcome in run.outcomes(tasks()):
             case, (finding, why) = outcome.task.tag, outcome.value
@@ -116,15 +117,23 @@ class Bench:
                 busy.remove(case)
                 self._done += (until - began) / len(cases)
         self._done = until
+        for case in cases:
+            case.is_stopped = self._inquiry.stop.is_set()
 
-    def _effort(self, until: float, rounds: int) -> Effort:
-        run, limit = self._run, self._run.options.time_limit
-        effort = Effort(gap=CLOSE_ENOUGH, seed=run.new_seed())
+    def _seconds_to(self, until: float) -> float:
+        limit = self._run.options.time_limit
+        if limit is None or self._steps is not None:
+            return math.inf
+        due = self._ready + (limit - self._ready) * until * RESERVE
+        return max(due - self._run.seconds, 0.0)
+
+    def _task(self, case: Case, share: float) -> Task:
+        effort = Effort(self._run.seconds_left, gap=CLOSE_ENOUGH, seed=self._run.new_seed())
+        polish, seconds = Polish(seconds=share * DIVING_SHARE), share if share < math.inf else None
         if self._steps is not None:
-            return replace(effort, nodes=self._steps * NODES_A_STEP)
-        if limit is None:
-            return effort
-        return replace(effort, seconds=max(limit * until * RESERVE - run.seconds, 0) / rounds)
+            effort = replace(effort, seconds=math.inf, nodes=self._steps * NODES_A_STEP)
+            polish = Polish(dives=self._steps * DIVES_A_STEP)
+        return Task(_solve, (case.chain, case.goal, effort, case.plan, polish, seconds), case)
 
 
 def share_plans(cases: Sequence[Case], others: Sequence[Case] = ()) -> None:
@@ -134,6 +143,10 @@ def share_plans(cases: Sequence[Case], others: Sequence[Case] = ()) -> None:
             case.consider(plan)
 
 
+def _wake(workbench: Workbench) -> None:
+    pass
+
+
 def _solve(
     workbench: Workbench,
     chain: Chain,
@@ -141,9 +154,15 @@ def _solve(
     effort: Effort,
     start: Operations | None,
     polish: Polish,
+    share: float | None,
 ) -> tuple[Finding, str]:
     own = Workbench(chain, lambda finding: workbench.emit((finding, "")))
-    found = fairest(own, effort) if goal == BEST_FILL else proven(own, goal, effort, start, polish)
+    found = Finding(Verdict.OUT_OF_TIME)
+    if goal == BEST_FILL:
+        seconds = effort.seconds if share is None else min(share, effort.seconds)
+        found, polish = fairest(own, replace(effort, seconds=seconds)), Polish(dives=0)
+    if found.decisions is None and found.verdict is not Verdict.INFEASIBLE:
+        found = proven(own, goal, effort, start, polish, share)
     if found.verdict is not Verdict.INFEASIBLE:
         return found, ""
     if goal.limits:

@@ -46,7 +46,7 @@ def perform(inquiry: Inquiry) -> Report:
         for number, (impact, fill) in enumerate(pairs, 1)
     ]
     bench.solve(cases, 1.0, others=best)
-    share_plans(cases, best)
+    share_plans([best[0], *cases], best)
 
     keys = dict(zip((IMPACT_LIMIT, FILL_LIMIT), zip(*pairs, strict=True), strict=True))
     help = "The cheapest plan under each pair of limits."

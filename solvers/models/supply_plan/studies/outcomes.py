@@ -19,15 +19,16 @@ COST_NAME, IMPACT_NAME, FILL_NAME = (objective.name for objective in OBJECTIVES)
 GAP, NOTE = "Proven gap", "Note"
 KINDS = {COST_NAME: Kind.MONEY, FILL_NAME: Kind.SHARE, SERVICE_LEVEL: Kind.SHARE, GAP: Kind.SHARE}
 NOT_FOUND = "No plan was found in time, though one may exist. Allow the study longer."
+STOPPED = "The study was stopped before it found a plan."
 
 
 def note(case: Case) -> str:
-    return "" if case.plan is not None else case.why or NOT_FOUND
+    return "" if case.plan is not None else case.why or (STOPPED if case.is_stopped else NOT_FOUND)
 
 
 def require_plans(cases: Sequence[Case]) -> None:
     if all(case.plan is None for case in cases):
-        raise NoPlan(next((case.why for case in cases if case.why), NOT_FOUND))
+        raise NoPlan(next((case.why for case in cases if case.why), note(cases[0])))
 
 
 def outcome_table(

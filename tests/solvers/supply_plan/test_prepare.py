@@ -1,0 +1,60 @@
+import numpy as np
+import pytest
+
+from solvers.core.problems import Severity
+from solvers.models.common.network import BLANK, UNUSABLE
+from solvers.models.common.periods import winning_rows
+from tests.solvers.supply_plan.chains import MILL, mill, with_row
+
+ERROR, WARNING = Severity.ERROR, Severity.WARNING
+SLIPS = [
+    ("Sites", 1, ("Mill", "plant", 2, None, 10), ERROR, "Batch size", "missing for Mill"),
+    ("Sites", 2, ("Store", "warehouse", 2), WARNING, "Batches per period", "not a plant"),
+    ("Items", 1, ("Flour", "product"), ERROR, "Unmet penalty", "every product needs"),
+    ("Site items", 4, ("Farm", "Flour"), ERROR, "Item", "sell only materials"),
+    ("Site items", 4, ("Town", "Flour"), ERROR, "Site", "Town is a customer"),
+    ("Site items", 1, ("Mill", "Flour", 9, 3, 0, 5), WARNING, "Opening stock", "does not store"),
+    ("Recipes", 0, ("Flour", "Flour", 1), ERROR, "Material", "Flour is a product"),
+    ("Lanes", 3, ("Mill", "Town", 1), ERROR, "To", "goods move only from"),
+    ("Lanes", 3, ("Store", "Store", 1), ERROR, "To", "to itself"),
+    ("Demand", 1, ("Store", "Flour", 1, 5), ERROR, "Customer", "Store is a warehouse"),
+    ("Demand", 1, ("Town", "Flour", 3, 5), WARNING, "Period", "1 row left out"),
+    ("Impacts", 0, ("Wheat", "Climate", 1), ERROR, "Source", "is a material"),
+    ("Impacts", 1, ("Cart", "Climate", -1), ERROR, "Amount", "less than 0"),
+    ("Expansions", 1, ("Mill", 1e15, 1, 1), ERROR, "Level", "but no level"),
+    ("Expansions", 3, ("Farm", 1, 1, 1), ERROR, "Site", "Farm is a supplier"),
+    ("Batches", 0, (1, "Farm", "Flour", 1, 1), ERROR, "Plant", "Farm is a supplier"),
+]
+
+
+@pytest.mark.parametrize(("table", "index", "row", "severity", "column", "words"), SLIPS)
+def test_a_slip_is_reported_at_its_cell(table, index, row, severity, column, words):
+    (problem,) = mill(with_row(MILL, table, index, row)).problems
+    place = problem.place
+    assert (problem.severity, place.table, place.row, place.column) == (
+        (severity, table, index, column)
+    )
+    assert words in problem.message
+
+
+def test_minimum_coverage_may_be_blank():
+    assert mill(with_row(MILL, "Items", 1, ("Flour", "product", 20))).data.coverage.tolist() == [
+        0,
+        0,
+    ]
+
+
+def test_a_row_for_one_period_beats_the_row_for_all_wherever_it_stands():
+    opened = mill({"Demand": [("Town", "Flour", 2, 5), ("Town", "Flour", None, 60)]}, periods=3)
+    assert opened.data.demand[3, 1].tolist() == [60, 5, 60]
+
+
+def test_the_row_with_more_keys_wins():
+    keys = np.array([[1, 2], [BLANK, BLANK], [BLANK, 2], [UNUSABLE, 0]]).T
+    assert winning_rows((2, 3), keys).tolist() == [[1, 1, 2], [1, 1, 0]]
+
+
+def test_a_chain_past_the_limit_is_refused_before_its_arrays_are_made():
+    items = {"Items": MILL["Items"] + [(f"m{n}", "material") for n in range(1000)]}
+    (problem,) = mill(items, periods=520).problems
+    assert "past the limit" in problem.message
