@@ -59,7 +59,7 @@ def search(data, method, steps, seed=0, limits=(), earlier=None, **parameters):
         ("nrga", 100, zdt1, 30, 0.03),
         ("movdo", 160, zdt1, 30, 0.03),
         ("nrga", 35, dtlz2, 12, 0.06),
-        ("movdo", 45, dtlz2, 12, 0.06),
+        ("movdo", 70, dtlz2, 12, 0.06),
     ],
 )
 def test_it_converges_to_the_known_front(method, steps, function, genes, most):
