@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
+import os
 import re
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from PySide6.QtCore import QUrl
@@ -39,8 +43,23 @@ def chart_to_save(parent: QWidget, name: str) -> Path | None:
 
 
 def open_outside(parent: QWidget, path: Path) -> None:
-    if not QDesktopServices.openUrl(QUrl.fromLocalFile(str(path))):
+    with _system_libraries():
+        is_opened = QDesktopServices.openUrl(QUrl.fromLocalFile(str(path)))
+    if not is_opened:
         messages.tell(parent, "No program on this computer opens it.", f"It is at {path}")
+
+
+@contextmanager
+def _system_libraries() -> Iterator[None]:
+    """On Linux, another program would inherit the stand-alone folder's, and may not start."""
+    if not getattr(sys, "frozen", False) or (ours := os.environ.get("LD_LIBRARY_PATH")) is None:
+        yield
+        return
+    os.environ["LD_LIBRARY_PATH"] = os.environ.get("LD_LIBRARY_PATH_ORIG", "")
+    try:
+        yield
+    finally:
+        os.environ["LD_LIBRARY_PATH"] = ours
 
 
 def _to_save(

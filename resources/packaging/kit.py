@@ -89,7 +89,7 @@ def _download(pins: list[str], system: System, version: str, folder: Path) -> No
     python(
         *("-m", "pip", "download", "--quiet", "--no-deps", "--only-binary=:all:"),
         *(f"--platform={tag}" for tag in system.wheel_tags),
-        *("--python-version", version, "--dest", folder, *pins),
+        *("--python-version", version, "--dest", str(folder), *pins),
         remedy=f"Could not fetch the wheels for Python {version} on {system.platform_system}. "
         "Check the connection to your package index, or choose another --python.",
     )

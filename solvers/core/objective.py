@@ -75,5 +75,7 @@ def inside(
     objectives: Sequence[Objective], values: np.ndarray, limits: Sequence[Limit]
 ) -> np.ndarray:
     """Marks the rows of `values` [plan, axis] that keep every limit."""
+    import numpy as np
+
     low, high = limit_box(objectives, limits)
-    return ((values >= low) & (values <= high)).all(axis=1)
+    return np.asarray(((values >= low) & (values <= high)).all(axis=1))
