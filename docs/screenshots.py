@@ -26,8 +26,8 @@ def take_pictures(saved: Path | None) -> None:
     from PySide6.QtWidgets import QApplication
 
     from gui.session import Page
-    from gui.state.offers import shortlisted
     from gui.start import make_window
+    from gui.state.offers import shortlisted
     from gui.theme import theme
     from gui.views.choose_page import COMPARE, ChoosePage
     from gui.views.shortlist_pane import PINNED, PRIORITIES

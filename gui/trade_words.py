@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 
 from gui import formats
@@ -33,10 +34,10 @@ def change_words(change: Change) -> str:
         return f"{formats.number(size * 100, 2)} points {'higher' if is_up else 'lower'} {name}"
     if objective.kind is Kind.WHOLE and _is_plural(name):
         return _count_words(name, change.by)
-    if size <= change.before:
+    if size <= change.before * (1 if objective.unit else 10):
         share = size / change.before
         # Two digits are enough, unless they would round a rest away: 99.8% less is not all of it.
-        how_much = formats.percent(share, 2 if share < 0.99 else 4)
+        how_much = formats.percent(share, 4 if 0.99 < share < 1 else 2)
     else:
         how_much = formats.amount(size, objective.kind, objective.unit)
     return f"{how_much} {'more' if is_up else 'less'} {name}"
@@ -54,7 +55,7 @@ def sentence(
         words = f"{gains}, and nothing is worse" if gains else f"{losses}, and nothing is better"
     else:
         words = "The same on every objective"
-    words += f", with {listed(counts[:MOST_NAMED])}" if counts else ""
+    words += f", with {counts[0]}" if counts else ""
     return words + (f"; in all, {_some(deal.totals, MOST_NAMED)}." if deal.totals else ".")
 
 
@@ -68,14 +69,15 @@ def good_at(objectives: Sequence[Objective], plan: Values, other: Values, axis: 
 
 
 def count_words(figures: Sequence[Figure], others: Sequence[Figure]) -> list[str]:
-    """Such as "3 more trucks", for the headline figures that count things."""
+    """Such as "3 more trucks", for the headline figures that count things. The most comes first."""
     before = {figure.label: figure.value for figure in others}
-    return [
-        _count_words(in_a_sentence(figure.label), by)
+    changes = [
+        (in_a_sentence(figure.label), by)
         for figure in figures
         if figure.headline and figure.kind is Kind.WHOLE and _is_plural(figure.label)
         if abs(by := figure.value - before.get(figure.label, figure.value)) >= 1
     ]
+    return [_count_words(*each) for each in sorted(changes, key=lambda each: -abs(each[1]))]
 
 
 def easing_words(objective: Objective, easing: Easing) -> str:
@@ -99,6 +101,5 @@ def _is_plural(name: str) -> bool:
 def _count_words(things: str, by: float) -> str:
     if abs(by) == 1:
         first, space, rest = things.partition(" ")
-        first = first.removesuffix("ies") + "y" if first.endswith("ies") else first[:-1]
-        things = first + space + rest
+        things = re.sub(r"(?<=ch|sh|ss)es$|s$", "", re.sub("ies$", "y", first)) + space + rest
     return f"{formats.number(abs(by))} {'more' if by > 0 else 'fewer'} {things}"

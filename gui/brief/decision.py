@@ -76,6 +76,7 @@ def alternatives(choice: Choice, plan: Plan) -> str:
     shown, parts = others[:MOST_ALTERNATIVES], [markup.heading("The alternatives")]
     if not shown:
         return parts[0] + markup.paragraph("No other plan was pinned, or really differs.")
+    parts.append(markup.paragraph(f"Each against {plan.title}.", muted=True))
     for offer in shown:
         pin = choice.pin_of(offer.plan)
         words = _trade(choice, offer.plan, plan) + (

@@ -15,7 +15,7 @@ p {{ margin: 3px 0; }}
 th {{ color: {LIGHT.muted}; font-weight: normal; border-bottom: 1px solid {LIGHT.faint}; }}
 td {{ border-bottom: 1px solid {LIGHT.line}; }}
 td, th {{ padding: 2px 5px; }}
-table {{ border-collapse: collapse; margin: 3px 0; }}
+table {{ border-collapse: collapse; margin: 7px 0; }}
 .muted {{ color: {LIGHT.muted}; }}
 """
 

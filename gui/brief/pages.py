@@ -29,7 +29,10 @@ from io_excel.jobs.saved_run import save_document
 from solvers.core.product import NAME, VERSION
 
 DOTS_AN_INCH, MARGIN_MM, FOOT = 96, 16, 22
-CHART_SIZE = (960, 400)
+CHART_SIZE = (900, 440)
+_CHART = "<p style='margin-top: 12px'><img src=chart width=CHART></p>" + markup.paragraph(
+    "Each line is a plan that the search found. Grey ones are outside the limits.", muted=True
+)
 
 
 def brief_writer(choice: Choice, axes: Axes) -> Callable[[Path], None]:
@@ -44,7 +47,7 @@ def brief_writer(choice: Choice, axes: Axes) -> Callable[[Path], None]:
     def write(path: Path) -> None:
         report = model.report(opened.data, plan.decisions)
         pages = (
-            top + risks.headlines(report.figures) + grounds + "<p><img src=chart width=CHART></p>",
+            top + risks.headlines(report.figures) + grounds + _CHART,
             alternatives + risks.risks(opened, plan, report),
         )
         save_document(_pdf(pages, chart, font, f"{opened.path.stem}, {title}"), path)
@@ -78,7 +81,7 @@ def _pdf(pages: tuple[str, ...], chart: QImage, font: QFont, title: str) -> byte
     writer.setResolution(DOTS_AN_INCH)
     writer.setTitle(title)
     writer.setCreator(f"{NAME} {VERSION}")
-    font.setPixelSize(11)
+    font.setPixelSize(12)
     with QPainter(writer) as painter:
         painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
         room = QRectF(0, 0, writer.width(), writer.height())

@@ -11,7 +11,7 @@ from solvers.core.plan import Plan
 from solvers.core.problems import Severity
 from solvers.core.report import Figure, Report, ReportTable
 
-MOST_LINES, MOST_ALERT_ROWS, MOST_COLUMNS = 3, 9, 7
+MOST_LINES, MOST_ALERT_ROWS, MOST_COLUMNS = 4, 12, 7
 
 
 def headlines(figures: Sequence[Figure]) -> str:

@@ -38,6 +38,8 @@ class ParallelAxes(FrontChart):
         self._rulers.stackBefore(self._layers[2])
         self._layers += (self._rulers,)
         choice.selection_changed.connect(self._redraw_rulers)
+        self._nearest: list[int] = []
+        choice.limits_changed.connect(self._follow_the_nearest)
         choice.reset.connect(self._let_go)
 
     @property
@@ -174,6 +176,11 @@ class ParallelAxes(FrontChart):
 
     def _redraw_rulers(self) -> None:
         self._rulers.update()
+
+    def _follow_the_nearest(self) -> None:
+        if (rows := [miss.row for miss in self.choice.near_misses]) != self._nearest:
+            self._nearest = rows
+            self._special.update()
 
     def _paint_special(self, painter: QPainter) -> None:
         if self.choice.objectives:

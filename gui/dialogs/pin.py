@@ -14,7 +14,7 @@ MOST_LETTERS = 40
 
 class PinDialog(FormDialog):
     def __init__(self, parent: QWidget, choice: Choice, plan: Plan) -> None:
-        help = "This also pins the plan. Both are saved with the run, and printed in its PDF."
+        help = "This also pins the plan. Both go into the saved run and the PDF."
         super().__init__(parent, f"Name and note for {plan.title}", help, "Keep")
         self._choice, self._plan = choice, plan
         pin = choice.pin_of(plan) or Pin(plan)

@@ -52,7 +52,7 @@ class ChoosePage(QWidget):
         menus.compare.triggered.connect(lambda: self.tabs.setCurrentIndex(COMPARE))
         choice.reset.connect(self._list_objectives)
         choice.axes_changed.connect(self._list_objectives)
-        for signal in (choice.front_changed, session.abilities_changed):
+        for signal in (choice.front_changed, session.abilities_changed, self.tabs.currentChanged):
             signal.connect(self._update)
 
     def _axes_card(self) -> QFrame:
@@ -140,7 +140,7 @@ class ChoosePage(QWidget):
         self.count.setText(f"{formats.fixed(inside, 0)} of {whole}" if choice.limits else whole)
         self._clear.setVisible(bool(choice.limits))
         self.more.setVisible(bool(choice.limits))
-        self._hint.setVisible(not choice.limits)
+        self._hint.setVisible(not choice.limits and self.tabs.currentIndex() == 0)
         brief = "Drag along an axis to set a limit."
         self._hint.setText(f"Each line is a plan. {brief}", brief)
         self.open.setEnabled(choice.selected is not None)

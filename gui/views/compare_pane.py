@@ -124,7 +124,10 @@ class ComparePane(LazyPage):
             words = trade_words.sentence(choice.objectives, *values, counts)
             sentence = parts.label(words, wraps=True)
             sentence.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-            self._sentences.addRow(parts.label(f"against {choice.title(other)}", "muted"), sentence)
+            against = parts.label(f"against {choice.title(other)}", "muted")
+            for each in (against, sentence):
+                each.setAlignment(Qt.AlignmentFlag.AlignTop)
+            self._sentences.addRow(against, sentence)
         self.figures.show_sheet(side_by_side(choice, comparison) if plans else Sheet())
         self.figures.fit_columns()
         while self.tables.count() > len(comparison.tables):

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from solvers.core.schema import Table
+from solvers.core.schema import Column, Table
 
 PRESENT = "In the plan"
 
@@ -26,9 +26,7 @@ class Differences:
 def differences(table: Table, frames: Sequence[pd.DataFrame]) -> Differences:
     """`frames` are one plan table of each plan."""
     columns = [each for each in table.columns if all(each.name in frame for frame in frames)]
-    keys = [each.name for each in columns if each.name in table.key] or [
-        each.name for each in columns if not (each.kind.is_numeric and each.required)
-    ]
+    keys = [each.name for each in columns if each.name in table.key] or _subject(columns)
     rest = [each for each in columns if each.name not in keys]
     rows = pd.concat(frames, keys=range(len(frames)))
     plan = rows.index.get_level_values(0).to_numpy()
@@ -51,6 +49,12 @@ def differences(table: Table, frames: Sequence[pd.DataFrame]) -> Differences:
         name: [cells[place].to_numpy()[differs] for place in cells] for name, cells in wide.items()
     }
     return Differences(rows[keys].iloc[firsts[differs]], amounts, int((~differs).sum()))
+
+
+def _subject(columns: Sequence[Column]) -> list[str]:
+    """With no key, the numbers that end a row are its amounts. One before a code is a period."""
+    last = max((at for at, each in enumerate(columns) if not each.kind.is_numeric), default=-1)
+    return [each.name for at, each in enumerate(columns) if at <= last or not each.required]
 
 
 def _varies(cells: pd.DataFrame) -> np.ndarray:

@@ -10,6 +10,9 @@ import numpy as np
 from solvers.core.archive import SAME
 from solvers.core.objective import Objective, Sense
 
+MINOR = 0.2
+"""A change below this share of the weightiest in its direction is not worth a mention."""
+
 
 @dataclass(frozen=True)
 class Change:
@@ -47,7 +50,9 @@ def trade(
     parts = [each for each in changes if not each.objective.derived]
 
     def weight(change: Change) -> float:
-        """Against all that is counted in its unit: doubling a tiny cost is a tiny change."""
+        """Costs that add up to a total are weighed as such: doubling a tiny one is tiny."""
+        if not any(each.derived for each in objectives):
+            return abs(change.by) / max(abs(change.before), abs(change.after))
         unit = (change.objective.kind, change.objective.unit)
         return abs(change.by) / sum(
             max(abs(old), abs(new))
@@ -55,9 +60,12 @@ def trade(
             if (each.kind, each.unit) == unit and not each.derived
         )
 
-    parts.sort(key=weight, reverse=True)
+    def weighty(some: list[Change]) -> tuple[Change, ...]:
+        some.sort(key=weight, reverse=True)
+        return tuple(each for each in some if weight(each) >= MINOR * weight(some[0]))
+
     return Trade(
-        tuple(each for each in parts if each.is_gain),
-        tuple(each for each in parts if not each.is_gain),
+        weighty([each for each in parts if each.is_gain]),
+        weighty([each for each in parts if not each.is_gain]),
         tuple(each for each in changes if each.objective.derived),
     )

@@ -112,6 +112,9 @@ def test_rows_with_no_key_add_up_and_rows_with_no_amount_are_there_or_not():
     whole = pd.DataFrame({"Site": ["A", None], "Size": [5, 6], "Load": [3, 4]})
     found = differences(table, [split, whole])
     assert (found.keys["Size"].tolist(), found.alike) == ([5, 6], 1)
+    timed = Table("Trips", "", (Column("Period", Kind.WHOLE, "", required=True), *table.columns))
+    found = differences(timed, [whole.assign(Period=[1, 2]), whole.assign(Period=[1, 3])])
+    assert (found.keys["Period"].tolist(), list(found.amounts)) == ([2, 3], ["Load"])
     sites = [pd.DataFrame({"Site": names}) for names in (["A", "B"], ["B"])]
     found = differences(Table("Open", "", (site,)), sites)
     assert found.keys["Site"].tolist() == ["A"] and found.amounts[PRESENT][0][0] == "yes"

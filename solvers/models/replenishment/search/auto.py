@@ -9,6 +9,7 @@ from solvers.models.replenishment.search.cheapest import Cheapest
 from solvers.models.replenishment.search.effort import rebuilds_in
 from solvers.models.replenishment.search.exactly import Exactly
 from solvers.models.replenishment.search.exploring import Exploring
+from solvers.models.replenishment.search.filling import Filling
 from solvers.models.replenishment.search.findings import Findings
 from solvers.models.replenishment.search.hopeless import hopeless_rows
 from solvers.models.replenishment.search.improver import Improver
@@ -24,11 +25,13 @@ def search(run: Run, solve_small: bool = True) -> None:
     if hopeless := hopeless_rows(run.data):
         run.end(Status.INFEASIBLE, why_no_plan(hopeless))
         return
+    # Plans inside the limits from the start: the planner asks for more of their kind.
+    wants_more = bool(run.options.limits and run.archive.plans)
     findings = Findings(run)
     _first_plans(findings)
     pursuits: list[Pursuit] = [
         Cheapest(findings),
-        Proving(run),
+        Filling(findings) if wants_more else Proving(run),
         Exactly(findings, solve_small),
         Exploring(findings),
     ]
