@@ -180,7 +180,7 @@ class ParallelAxes(FrontChart):
     def _follow_the_nearest(self) -> None:
         if (rows := [miss.row for miss in self.choice.near_misses]) != self._nearest:
             self._nearest = rows
-            self._special.update()
+            self._rulers.update()
 
     def _paint_special(self, painter: QPainter) -> None:
         if self.choice.objectives:
