@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import partial
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QKeySequence, QShortcut, QShowEvent
 from PySide6.QtWidgets import QPushButton, QWidget
 
@@ -54,12 +54,18 @@ class DraftEditor(QWidget):
         QShortcut(QKeySequence.StandardKey.Redo, self).activated.connect(draft.redo)
         self.side.chosen.connect(self._show)
         self.grid.selectionModel().selectionChanged.connect(self._enable)
-        # Queued, since the grid must close its editor before it is filled again.
-        self.grid.typed.connect(self._type, Qt.ConnectionType.QueuedConnection)
+        self.grid.typed.connect(self._type)
+        self.finish_typing_for(self.undo, self.redo, self.add, self.delete, self.lock, self.unlock)
         draft.changed.connect(self._fill)
 
     def showEvent(self, event: QShowEvent) -> None:
         self._fill()
+
+    def finish_typing_for(self, *buttons: QPushButton) -> None:
+        """A press takes the focus, which enters what is typed before the button acts."""
+        for button in buttons:
+            button.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+            button.clicked.connect(lambda: self.grid.setFocus())
 
     def mark(self, problems: Sequence[Problem]) -> None:
         if list(problems) != list(self._problems):
@@ -115,7 +121,8 @@ class DraftEditor(QWidget):
     def _type(self, spots: list[tuple[int, int]], text: str) -> None:
         try:
             if self._shown is not None and (edit := self._shown.typed(spots, text)):
-                self._draft.make(edit)
+                # Later, since the grid must close its editor before it is filled again.
+                QTimer.singleShot(0, self, partial(self._draft.make, edit))
         except Refusal as refusal:
             self.fault.setText(f"The cell was not changed. {refusal}")
             self.fault.show()
@@ -124,7 +131,6 @@ class DraftEditor(QWidget):
         if (shown := self._shown) is not None:
             self._draft.make(shown.added(next(iter(self.grid.selected_rows()), None)))
             self.table.go_to(len(shown.frame), 0)
-            self.grid.setFocus()
 
     def _delete(self) -> None:
         if self._shown is not None and (rows := self.grid.selected_rows()):

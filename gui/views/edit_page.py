@@ -33,6 +33,7 @@ class EditPage(LazyPage):
         below = parts.card(parts.column(heading, self.problems, margins=5, spacing=4))
         split = parts.Splitter("edit", True, (self.editor, 80), (below, 20))
         self.setLayout(parts.column(top, self.tiles, split, spacing=parts.GAP))
+        self.editor.finish_typing_for(self.keep, self.optimise)
         self.setFocusProxy(self.editor)
         self.problems.place_chosen.connect(self.editor.go_to)
 

@@ -44,6 +44,7 @@ class WhatIfPage(LazyPage):
         below = parts.Splitter("below the what-if", False, (cards[0], 40), (cards[1], 60))
         split = parts.Splitter("what if", True, (self.editor, 76), (below, 24))
         self.setLayout(parts.column(top, split, spacing=parts.GAP))
+        self.editor.finish_typing_for(self.run, self.clear)
         self.setFocusProxy(self.editor)
         self.problems.place_chosen.connect(self.editor.go_to)
 

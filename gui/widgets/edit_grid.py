@@ -54,6 +54,14 @@ class _Typing(QStyledItemDelegate):
         editor.setProperty("before", text)
         return editor
 
+    def updateEditorGeometry(
+        self, editor: QWidget, option: QStyleOptionViewItem, index: Index
+    ) -> None:
+        box = self._grid.visualRect(index)
+        if isinstance(editor, QComboBox):
+            box.setWidth(max(box.width(), editor.sizeHint().width()))
+        editor.setGeometry(box)
+
     def setEditorData(self, editor: QWidget, index: Index) -> None:
         """It was filled when it was made."""
 

@@ -32,7 +32,7 @@ def bakery(planner, monkeypatch):
     return planner
 
 
-def type_in(planner, editor, row, header, text):
+def type_in(planner, editor, row, header, text, enter=True):
     grid = editor.grid
     column = [field.header.strip() for field in grid.cells.sheet.fields].index(header)
     grid.scrollTo(grid.cells.index(row, column))
@@ -43,7 +43,8 @@ def type_in(planner, editor, row, header, text):
         box.setCurrentText(text)
     else:
         box.setText(text)
-    QTest.keyClick(box, Qt.Key.Key_Return)
+    if enter:
+        QTest.keyClick(box, Qt.Key.Key_Return)
     for _ in range(3):
         QApplication.processEvents()
 
@@ -97,6 +98,17 @@ def test_a_what_if_is_typed_undone_run_and_drawn_with_the_workbooks_front(planne
     assert planner.session.axes.scales[0].high >= 13
     assert planner.choose.parallel.grab().toImage() != plain_chart
     assert path.read_bytes() == before
+
+
+def test_a_cell_left_for_another_table_goes_into_its_own(planner):
+    planner.open()
+    page = what_if_page(planner, "Goods")
+    type_in(planner, page.editor, 1, "Price", "7", enter=False)
+    planner.click_row(page.editor.side, 1)
+    planner.wait(page.changes.count)
+    book = planner.session.what_if.draft.book
+    assert page.editor.side.current.name == "Settings"
+    assert book.table("Goods")["Price"].tolist() == [2, 7, 4] and book.setting("Budget") is None
 
 
 def test_a_shortcut_changes_the_data(bakery):

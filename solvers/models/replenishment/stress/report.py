@@ -118,7 +118,13 @@ def _charts(trial: Trial, totals: np.ndarray, own: float) -> tuple[Chart, ...]:
     )
     return (
         Chart(
-            "Spread of total cost", ChartKind.LINE, spread, x, (total,), plant.currency, (planned,)
+            "Total cost by percentile",
+            ChartKind.LINE,
+            spread,
+            x,
+            (total,),
+            plant.currency,
+            (planned,),
         ),
         Chart("Shortage by day", ChartKind.BARS, days, "Date", (CHANCE,), "% of runs"),
     )
