@@ -18,6 +18,7 @@ from io_excel.reading.names import listed, name_key, quoted
 from io_excel.reading.row_filter import Condition, conditions_in
 from io_excel.reading.sheet import Sheet
 from io_excel.reading.suggestions import preview_of
+from solvers.core.problems import Severity
 from solvers.core.schema import Table
 from solvers.core.sources import Source
 
@@ -43,6 +44,8 @@ def cut_block(
 ) -> Block:
     """The sheet must hold something. May raise `Refusal`."""
     content = sheet.read()
+    if (doubt := sheet.doubt()) and doubt not in findings.problems:
+        findings.problems.append(doubt)
     answers = findings.memory.about(findings.model, table.name)
     header = find_header(sheet, table, source.columns if source else None, answers, content.merges)
     origin = Origin(
@@ -159,9 +162,15 @@ def _filter(
     if len(kept) < len(cells):
         first = next(n for n, cell in zip(body.numbers, cells, strict=True) if not holds[cell])
         seen = listed(quoted(text_of(cell)) for cell in holds)
-        advice = "" if kept else f"No row is left: the file has only {seen}. Check Only where."
-        why = f"with another {condition.header} than Only where asks for"
-        findings.leave_out(origin.at(first, index), len(cells) - len(kept), why, advice)
+        place, why = (
+            origin.at(first, index),
+            f"with another {condition.header} than Only where asks for",
+        )
+        if kept:
+            findings.leave_out(place, len(cells) - len(kept), why, severity=Severity.NOTE)
+        else:
+            advice = f"No row is left: the file has only {seen}. Check Only where."
+            findings.leave_out(place, len(cells), why, advice)
     body.numbers, body.rows = [body.numbers[p] for p in kept], [body.rows[p] for p in kept]
     return index
 

@@ -139,4 +139,8 @@ def _zipped(package: Package, data: bytes) -> Spreadsheet | None:
 
 
 def _text_sheet(name: str, data: bytes) -> Sheet:
-    return Sheet(Path(name).stem, partial(delimited.rows_of, name, data), is_text=True)
+    rows, doubt = (
+        partial(delimited.rows_of, name, data),
+        partial(delimited.code_page_doubt, name, data),
+    )
+    return Sheet(Path(name).stem, rows, is_text=True, doubt=doubt)

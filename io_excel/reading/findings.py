@@ -9,7 +9,7 @@ from io_excel.reading.cells import address
 from io_excel.reading.memory import Memory
 from io_excel.reading.names import counted
 from solvers.core.problem_groups import LEFT_OUT
-from solvers.core.problems import Place, Problems
+from solvers.core.problems import Place, Problem, Problems, Severity
 from solvers.core.questions import Question
 
 
@@ -53,6 +53,13 @@ class Findings:
         self.problems.error(place, message, group)
         self.incomplete.add(place.table or "")
 
-    def leave_out(self, first: Place, count: int, why: str, advice: str = "") -> None:
+    def leave_out(
+        self,
+        first: Place,
+        count: int,
+        why: str,
+        advice: str = "",
+        severity: Severity = Severity.WARNING,
+    ) -> None:
         message = f"{counted(count, 'row')} {why}, left out. {advice}"
-        self.problems.warn(first, message.strip(), LEFT_OUT)
+        self.problems.append(Problem(severity, message.strip(), first, LEFT_OUT))

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from io_excel.reading.cells import EPOCH_1900, Row
 from io_excel.reading.limits import MOST_CELLS, MOST_ROWS, check_size
+from solvers.core.problems import Problem
 
 TOP_ROWS = 100
 """How far down a header is looked for, not counting empty rows."""
@@ -50,6 +51,8 @@ class Sheet:
     stream: Stream
     is_text: bool = False
     """It is a CSV file, where a stray separator shifts the rest of its row."""
+    doubt: Callable[[], Problem | None] = lambda: None
+    """What had to be guessed to read it, which matters only if it is used."""
 
     @cached_property
     def top(self) -> list[tuple[int, Row]]:

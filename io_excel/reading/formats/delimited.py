@@ -14,8 +14,9 @@ from itertools import islice
 from io_excel.reading import cells
 from io_excel.reading.cells import Cell
 from io_excel.reading.limits import check_size
+from io_excel.reading.names import quoted
 from io_excel.reading.sheet import Merge, NumberedRows
-from solvers.core.problems import Refusal
+from solvers.core.problems import Problem, Refusal, Severity
 
 SEPARATORS = "\t;|,"
 """The rarest in ordinary text first, since the first wins a tie."""
@@ -31,11 +32,30 @@ _STATED_SEPARATOR = re.compile(r'"?sep=([^"\r\n])"?[;,\t]*\r?\n', re.IGNORECASE)
 _ERROR = re.compile(
     r"#(N/A|NV|N/B|N/D|(REF|VALUE|DIV/0|NULL|NUM|SPILL|CALC|WERT|BEZUG|ZAHL|VALEUR)!|NAME\?|##+)"
 )
+_FOREIGN_WORD = re.compile(r"[A-Za-z]{0,20}[^\x00-\x7f][^\x00-\x40]*")
+_NOT_WESTERN = re.compile(r"[\xa1-\xff]{4}|[\x80-\x9f]|[A-Za-z][£¥¯³¹¼¾¿][A-Za-z]")
+"""Other alphabets come out as runs of accents, and Polish as signs inside words."""
 
 
 def is_text(data: bytes) -> bool:
     sample = data[:SAMPLE].decode(_wide_encoding(data) or "latin-1", "replace")
     return len(_CONTROL.findall(sample)) * 50 <= len(sample)
+
+
+def code_page_doubt(name: str, data: bytes) -> Problem | None:
+    """A file that is not Unicode does not say what its letters are."""
+    with suppress(UnicodeDecodeError):
+        if _wide_encoding(data) or data.isascii() or data.decode("utf-8"):
+            return None
+    text = _decoded(name, data)
+    odd = _NOT_WESTERN.search(text)
+    line = text.rfind("\n", 0, odd.start()) + 1 if odd else 0
+    word = _FOREIGN_WORD.search(text, line)
+    return Problem(
+        Severity.WARNING if odd else Severity.NOTE,
+        f"{name} is not UTF-8, so it is read as Western European text, as in "
+        f"{quoted(word[0] if word else '')}. If such letters are wrong, save it as CSV UTF-8.",
+    )
 
 
 def rows_of(name: str, data: bytes, _: list[Merge]) -> NumberedRows:

@@ -9,7 +9,15 @@ from zipfile import ZIP_DEFLATED, ZipFile
 import pytest
 
 from io_excel.reading import limits
-from tests.io_excel.reading.books import Reading, brewery, rewrite, save, save_folder, stock
+from tests.io_excel.reading.books import (
+    Reading,
+    brewery,
+    rewrite,
+    save,
+    save_csv,
+    save_folder,
+    stock,
+)
 
 
 @pytest.fixture
@@ -144,3 +152,24 @@ def test_the_size_of_a_file_and_its_rows_are_limited(book, tmp_path):
     folder = save_folder(tmp_path / "plan", brewery())
     (folder / "Stock.csv").write_bytes(b"a,b\n" * (limits.MOST_ROWS + 1))
     assert "limit of 1,048,576 rows" in Reading(folder).error()
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding", "told"),
+    [
+        ("Солод", "cp1251", ["warning"]),
+        ("Słód", "cp1250", ["warning"]),
+        ("小麦粉", "shift_jis", ["warning"]),
+        ("Größe, 2 m³", "cp1252", ["note"]),
+        ("Солод", "utf-8", []),
+        ("Солод", "utf-16", []),
+    ],
+)
+def test_a_code_page_is_not_guessed_in_silence(tmp_path, name, encoding, told):
+    folder = save_folder(tmp_path / "plan", brewery())
+    offers = brewery()["Offers"][:2]
+    offers[1][1] = name
+    save_csv(folder / "Offers.csv", offers, encoding=encoding)
+    problems = Reading(folder).problems
+    assert [problem.severity for problem in problems] == told
+    assert all(problem.message.startswith("Offers.csv is not UTF-8") for problem in problems)

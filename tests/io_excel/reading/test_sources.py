@@ -34,7 +34,7 @@ def test_a_source_with_its_own_headers_and_a_filter(read, export):
     reading = read(sourcing(["stock", "erp\\mb52.csv", None, COLUMNS, "WERKS=1000,3000; LOEKZ<>X"]))
     assert reading.column("Stock", "Material") == ["0042", "Malt"]
     assert reading.column("Stock", "Quantity") == [1234.5, 2000]
-    assert len(reading.left_out) == 2
+    assert len(reading.left_out) == 2 and reading.warnings == []
     assert str(reading.book.place("Stock", 1, "Quantity")) == "[erp\\mb52.csv]D4"
     assert reading.read.files[1:] == (export,)
 
@@ -95,7 +95,7 @@ def test_a_source_listed_twice_is_refused(read, tmp_path):
 
 def test_a_filter_that_keeps_nothing_says_what_the_file_has(read, export):
     reading = read(sourcing(["Stock", "erp/mb52.csv", None, COLUMNS, "WERKS=100"]))
-    assert 'only "1000" and "2000"' in reading.left_out[0]
+    assert 'only "1000" and "2000"' in reading.warnings[0]
 
 
 def test_a_source_chosen_in_the_window(tmp_path, export):
