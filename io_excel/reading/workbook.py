@@ -11,6 +11,7 @@ from typing import Any
 from io_excel.reading.block import Block, cut_block
 from io_excel.reading.codes import Codes
 from io_excel.reading.columns import observe, read_rows
+from io_excel.reading.currencies import warn_of_mixed_currencies
 from io_excel.reading.files import csv_files, joint_digest, open_file, open_folder
 from io_excel.reading.findings import Findings
 from io_excel.reading.habits import FileHabits
@@ -184,6 +185,7 @@ def _check(
     for name, rows in tables.items():
         apply_header_measures(rows, blocks[name], tables)
         check_keys(rows, findings)
+        warn_of_mixed_currencies(rows, blocks[name])
         findings.problems.extend(rows.problems())
 
 
