@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from solvers.core.problems import Problem, Severity
 
 LEFT_OUT = "Left out"
-"""The group of warnings about rows that are not used. Each may count many rows."""
+"""The group of warnings and notes about rows that are not used. Each may count many rows."""
 FEWEST_REPEATS = 4
 """Fewer are quicker to read one by one."""
 

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from solvers.core.book import Book
+from solvers.core.problem_groups import LEFT_OUT
 from solvers.core.problems import Place, Problems
 from solvers.models.common.columns import MOST_DAYS
 from solvers.models.common.frames import day_numbers, positions, texts
@@ -88,23 +89,6 @@ def horizon(
     return int(days)
 
 
-def warn_of_later_needs(
-    book: Book, needs: Needs, start: np.datetime64, days: int, problems: Problems
-) -> None:
-    for table, rows in (
-        ("Production", needs.production_row),
-        ("Requirements", needs.requirement_row),
-    ):
-        later = np.unique(rows[(needs.day >= days) & (rows >= 0)])
-        if len(later):
-            problems.warn(
-                book.place(table, int(later[0]), "Date"),
-                f"{counted(len(later), 'row')} dated after the last day, "
-                f"{day_name(start + days - 1)}, left out. Raise Days to plan for them.",
-                "Left out",
-            )
-
-
 def need_place(book: Book, needs: Needs, index: int) -> Place:
     if needs.production_row[index] >= 0:
         return book.place("Production", int(needs.production_row[index]), "Date")
@@ -121,7 +105,7 @@ def _due(
         problems.note(
             book.place(table, int(to_do.argmin()), "Done"),
             f"{counted(int((~to_do).sum()), 'row')} marked as done, left out.",
-            "Left out",
+            LEFT_OUT,
         )
     overdue = np.flatnonzero(to_do & (days < 0))
     if len(overdue):
@@ -138,6 +122,6 @@ def _due(
                 place,
                 f"{rows} dated before the start date, left out. With a Done column, what is "
                 "overdue and not done falls on the first day.",
-                "Left out",
+                LEFT_OUT,
             )
     return np.maximum(days, 0), np.flatnonzero(to_do)

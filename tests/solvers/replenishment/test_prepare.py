@@ -170,7 +170,16 @@ SELLERS = [offer(), offer(Supplier="Farm"), offer(Supplier="Shop", Batch_price=6
             ("Materials", 0, "Space per unit"),
         ),
         ({"Frozen days": 8}, {}, ("Settings", None, "Frozen days")),
-        ({"Overflow allowance": 20}, {}, ("Settings", None, "Overflow allowance")),
+        (
+            {"Truck capacity": 999_999_999},
+            {"Warehouses": with_barn()},
+            ("Settings", None, "Truck capacity"),
+        ),
+        (
+            {},
+            {"Recipes": [{"Product": "Bun", "Material": "Flour", "Quantity": 2, "Scrap": 1}]},
+            ("Recipes", 0, "Scrap"),
+        ),
     ],
 )
 def test_what_is_surely_wrong_gets_one_warning(settings, tables, place):
@@ -182,3 +191,23 @@ def test_what_is_surely_wrong_gets_one_warning(settings, tables, place):
 def test_what_is_in_order_gets_none():
     done = open_order(-9, 5, Received=5, Expiry_date=day(-1))
     assert problems_of(Offers=[], Stock=[stock(45)], Open_orders=[done]) == []
+
+
+def test_a_large_truck_is_in_order_where_no_load_rides_for_nothing():
+    assert problems_of({"Truck capacity": 24_000}, Warehouses=with_barn()) == []
+    assert problems_of({"Truck capacity": 999_999_999}) == []
+
+
+def test_a_price_of_0_says_what_it_does_to_the_default_penalty():
+    (problem,) = problems_of(Materials=[{"Material": "Flour"}], Offers=[offer(Batch_price=0)])
+    assert "Shortage penalty of 0" in problem.message
+
+
+def test_one_warning_counts_the_rows_after_the_last_day():
+    (problem,) = problems_of(
+        Requirements=[need(4, 45), need(8, 5), need(9, 5)],
+        Recipes=[{"Product": "Bun", "Material": "Flour", "Quantity": 2}],
+        Production=[{"Date": day(8), "Product": "Bun"}],
+    )
+    assert (problem.severity, problem.place.row) == ("warning", 1)
+    assert "2 rows of Requirements and 1 row of Production" in problem.message

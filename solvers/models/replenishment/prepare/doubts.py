@@ -6,22 +6,28 @@ import numpy as np
 import pandas as pd
 
 from solvers.core.book import Book
+from solvers.core.problem_groups import LEFT_OUT
 from solvers.core.problems import Problems
-from solvers.models.common.wording import amount, counted
-from solvers.models.replenishment.data import Plant
+from solvers.models.common.wording import amount, counted, day_name
+from solvers.models.replenishment.data import MAIN, Plant
+from solvers.models.replenishment.stock import TRUCK_EXCESS_IGNORED
 
 ODD_PRICE_RATIO = 100
 """Real offers of one material stay well inside this. A slip of unit or decimal mark does not."""
 ODD_NEED_RATIO, FEWEST_NEEDS = 500, 10
 """Against the mean of the material's other rows, where there are enough to judge by."""
+FREE_LOAD_SHARE = 0.01
+"""Of a usual day's load. Less than this riding for nothing changes no plan."""
 
 
 def raise_doubts(book: Book, plant: Plant, problems: Problems) -> None:
+    _later_needs(book, plant, problems)
     _needed_but_not_offered(book, plant, problems)
     _odd_prices(book, plant, problems)
     _penalty_below_price(book, plant, problems)
     _odd_requirements(book, plant, problems)
     _too_big_to_store(book, plant, problems)
+    _trucks_for_nothing(book, plant, problems)
     _repeated_orders(book, problems)
     _frozen_for_nothing(book, plant, problems)
     if len(plant.offers.material) and not plant.warehouses.receives.any():
@@ -29,17 +35,33 @@ def raise_doubts(book: Book, plant: Plant, problems: Problems) -> None:
             book.place("Warehouses", 0, "Receives deliveries"),
             "no warehouse receives deliveries, so nothing can be bought. Enter yes for one.",
         )
-    if plant.overflow_allowance > 2:
-        problems.warn(
-            book.setting_place("Overflow allowance"),
-            f"the allowance is {plant.overflow_allowance:.0%}. For a percentage, add the % sign.",
-        )
-    scrap = book.table("Recipes")["Scrap"]
-    for row in np.flatnonzero(scrap >= 1).tolist():
+    # Reading has warned of any share above 1.
+    for row in np.flatnonzero(book.table("Recipes")["Scrap"] == 1).tolist():
         problems.warn(
             book.place("Recipes", row, "Scrap"),
-            f"scrap is {scrap[row]:.0%}. For a percentage, add the % sign.",
-            "Scrap of 100% or more",
+            "scrap is 1, which is 100%. Enter 1% if you mean that.",
+            "Scrap of 100%",
+        )
+
+
+def _later_needs(book: Book, plant: Plant, problems: Problems) -> None:
+    """A schedule that runs on past the plan is usual, so both sheets share one line."""
+    needs = plant.needs
+    sheets = {"Requirements": needs.requirement_row, "Production": needs.production_row}
+    later = {
+        table: np.unique(rows[beyond])
+        for table, rows in sheets.items()
+        if (beyond := (needs.day >= plant.days) & (rows >= 0)).any()
+    }
+    if later:
+        first = next(iter(later))
+        counts = (f"{counted(len(rows), 'row')} of {table}" for table, rows in later.items())
+        problems.warn(
+            book.place(first, int(later[first][0]), "Date"),
+            f"the plan ends on {day_name(plant.start + plant.days - 1)}, and leaves out "
+            f"{' and '.join(counts)} dated after that. Its report lists what must be ordered "
+            "sooner for them, under Order beyond the horizon.",
+            LEFT_OUT,
         )
 
 
@@ -85,7 +107,10 @@ def _odd_prices(book: Book, plant: Plant, problems: Problems) -> None:
         )
 
     for row in np.flatnonzero(offers.approved & (price == 0)).tolist():
-        warn(row, "")
+        no_penalty = plant.materials.shortage_penalty[offers.material[row]] == 0
+        warn(
+            row, ", and with a Shortage penalty of 0 no plan needs to buy it" if no_penalty else ""
+        )
     priced = pd.Series(price)[offers.approved & (price > 0)]
     for _, prices in priced.groupby(offers.material[priced.index]):
         if prices.max() < ODD_PRICE_RATIO * prices.min():
@@ -153,6 +178,19 @@ def _too_big_to_store(book: Book, plant: Plant, problems: Problems) -> None:
                 "per unit and Capacity are in one unit.",
                 "Too big to store",
             )
+
+
+def _trucks_for_nothing(book: Book, plant: Plant, problems: Problems) -> None:
+    """A row of nines meant as "no limit" turns the allowance for rounding into a real load."""
+    loads = plant.materials.space @ plant.requirement
+    free = TRUCK_EXCESS_IGNORED * plant.truck_capacity
+    counts = plant.warehouses.truck_cost[MAIN + 1 :].any() and loads.any() and np.isfinite(free)
+    if counts and free >= FREE_LOAD_SHARE * loads[loads > 0].mean():
+        problems.warn(
+            book.setting_place("Truck capacity"),
+            f"a truck this large makes any load up to {amount(float(f'{free:.3g}'))} count as "
+            "empty, so it travels for nothing. For no limit, leave Truck capacity blank.",
+        )
 
 
 def _repeated_orders(book: Book, problems: Problems) -> None:

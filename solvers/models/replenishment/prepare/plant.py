@@ -8,7 +8,7 @@ import numpy as np
 
 from solvers.core.book import Book
 from solvers.core.problems import Problems
-from solvers.models.common.requirements import horizon, read_needs, warn_of_later_needs
+from solvers.models.common.requirements import horizon, read_needs
 from solvers.models.common.units import Units
 from solvers.models.replenishment.data import Plant
 from solvers.models.replenishment.prepare.calendar import read_calendar
@@ -49,7 +49,6 @@ def _prepare(book: Book, problems: Problems) -> Plant | None:
             f"past the limit of {MOST_STOCK_CELLS:,}. Plan fewer days, or split the materials.",
         )
         return None
-    warn_of_later_needs(book, needs, start, days, problems)
 
     materials = read_materials(book, warehouses, offers, problems)
     calendar = read_calendar(book, start, days, warehouses, offers, problems)
