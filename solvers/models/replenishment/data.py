@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -135,6 +136,8 @@ class Plant:
     locked_orders: frozenset[int]
     """Rows of the workbook's Orders."""
     locked_transfers: frozenset[int]
+    fixed_cells: Mapping[tuple[str, int], str] = field(default_factory=dict)
+    """By table and row, where the planner's file binds the search: "locked, Orders!A5"."""
 
     @property
     def shape(self) -> tuple[int, int, int]:

@@ -241,3 +241,11 @@ def test_an_order_placed_early_leaves_the_plan_by_its_reference_and_is_queried_w
     assert len(plant.current.orders) == 0
     warnings = warnings_of(Open_orders=coming, Orders=[order(1, 3)])
     assert warnings == [("Order may be placed already", 0)]
+
+
+@pytest.mark.parametrize(
+    "tables", [{"Requirements": [need(4, 100)]}, {"Materials": [flour(Safety_stock=70)]}]
+)
+def test_an_order_that_is_needed_beside_its_twin_is_not_queried(tables):
+    coming = [open_order(4, 60, Supplier="Mill")]
+    assert warnings_of(Open_orders=coming, Orders=[order(1, 3)], **tables) == []

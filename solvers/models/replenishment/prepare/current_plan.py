@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from solvers.core.book import Book
+from solvers.core.problem_groups import LEFT_OUT
 from solvers.core.problems import Problems
 from solvers.models.common.frames import day_numbers, positions, texts
 from solvers.models.common.units import Units
@@ -35,18 +37,31 @@ def with_current_plan(book: Book, plant: Plant, units: Units, problems: Problems
     orders = orders[_in_horizon(book, plant, "Orders", orders.day, orders.row, problems)]
     check_derived_columns(book, plant, orders, factors, problems)
     orders = orders[(orders.batches > 0) & ~already_placed(book, plant, orders, problems)]
-    warn_of_twins(book, plant, orders, unclaimed, problems)
 
     transfers = _read_transfers(book, plant, transfer_sheet, units, problems)
     kept = _in_horizon(book, plant, "Transfers", transfers.day, transfers.row, problems)
-    return replace(
+    current = SheetPlan(
+        orders, transfers[kept & (transfers.quantity > 0)], texts(order_sheet["Reference"])
+    )
+    warn_of_twins(book, plant, current, unclaimed, problems)
+    plant = replace(
         plant,
-        current=SheetPlan(
-            orders, transfers[kept & (transfers.quantity > 0)], texts(order_sheet["Reference"])
-        ),
+        current=current,
         locked_orders=frozenset(np.flatnonzero(order_sheet["Locked"]).tolist()),
         locked_transfers=frozenset(np.flatnonzero(transfer_sheet["Locked"]).tolist()),
     )
+    return replace(plant, fixed_cells=dict(_fixed_cells(book, plant)))
+
+
+def _fixed_cells(book: Book, plant: Plant) -> Iterator[tuple[tuple[str, int], str]]:
+    for table, rows, locked in (
+        ("Orders", plant.fixed.orders.row, plant.locked_orders),
+        ("Transfers", plant.fixed.transfers.row, plant.locked_transfers),
+    ):
+        date = book.schema.table(table).columns[0].name
+        for row in rows.tolist():
+            if (place := book.place(table, row, date)).cell:
+                yield (table, row), f"{'locked' if row in locked else 'frozen'}, {place}"
 
 
 def _read_orders(
@@ -119,13 +134,13 @@ def _in_horizon(
         problems.note(
             book.place(table, int(past[0]), column),
             f"{counted(len(past), 'row')} dated before the start date, left out as history.",
-            "Left out",
+            LEFT_OUT,
         )
     if len(later):
         problems.warn(
             book.place(table, int(later[0]), column),
             f"{counted(len(later), 'row')} dated after the last day, left out. Correct the date, "
             "or raise Days.",
-            "Left out",
+            LEFT_OUT,
         )
     return (days >= 0) & (days < plant.days)

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from solvers.core.book import Book
+from solvers.core.problem_groups import LEFT_OUT
 from solvers.core.problems import Problems
 from solvers.models.common.frames import texts
 from solvers.models.common.needs import Needs
@@ -15,7 +17,8 @@ from solvers.models.common.requirements import read_needs
 from solvers.models.common.units import Units
 from solvers.models.common.wording import amount, day_name
 from solvers.models.replenishment.data import Plant
-from solvers.models.replenishment.schedule import Orders
+from solvers.models.replenishment.schedule import Orders, Schedule
+from solvers.models.replenishment.stock import carry_out
 
 
 def match_past_orders(
@@ -98,17 +101,21 @@ def _past_use(book: Book, plant: Plant, first: int) -> Needs:
 
 
 def warn_of_twins(
-    book: Book, plant: Plant, orders: Orders, unclaimed: np.ndarray, problems: Problems
+    book: Book, plant: Plant, plan: Schedule, unclaimed: np.ndarray, problems: Problems
 ) -> None:
-    """An order placed today or ahead of its date, with no Reference, would count twice."""
-    lots, offers = plant.lots, plant.offers
+    """An order placed today or ahead of its date, with no Reference, would count twice.
+
+    One that the plan needs beside the open order only resembles it.
+    """
+    lots, offers, orders = plant.lots, plant.offers, plan.orders
     material, arrival = offers.material[orders.offer], plant.arrival(orders)
     quantity = plant.quantity(orders)
     is_open = lots.is_open_order
     coming = set(zip(lots.material[is_open], lots.arrival[is_open], strict=True))
-    for index in range(len(orders)):
-        if (material[index], arrival[index]) not in coming:
-            continue
+    same_day = [
+        index for index in range(len(orders)) if (material[index], arrival[index]) in coming
+    ]
+    for index in _spare(plant, plan, same_day):
         supplier = offers.supplier[orders.offer[index]]
         alike = _open_orders_of(plant, material[index], supplier) & (lots.arrival == arrival[index])
         if _claim(unclaimed, alike, quantity[index]):
@@ -119,6 +126,19 @@ def warn_of_twins(
                 "this row.",
                 "Order may be placed already",
             )
+
+
+def _spare(plant: Plant, plan: Schedule, among: list[int]) -> Iterator[int]:
+    """Those orders that prevent no shortage, and find the safety stock full when they come."""
+    if not among:
+        return
+    orders, balance = plan.orders, carry_out(plant, plan).usable.sum(axis=1)
+    quantity, release = plant.quantity(orders), plant.release(orders)
+    for index in among:
+        material, day = plant.offers.material[orders.offer[index]], release[index]
+        without = balance[material, day:] - quantity[index] + plant.tolerance[material]
+        if (without >= 0).all() and (without >= plant.safety_stock[material, day:])[:1].all():
+            yield index
 
 
 def already_placed(book: Book, plant: Plant, orders: Orders, problems: Problems) -> np.ndarray:
@@ -137,7 +157,7 @@ def already_placed(book: Book, plant: Plant, orders: Orders, problems: Problems)
         problems.note(
             book.place("Orders", row, "Reference"),
             "this order is in Open orders already, so it is left out of the plan.",
-            "Left out",
+            LEFT_OUT,
         )
     return placed
 

@@ -12,7 +12,8 @@ def by_order(rule: str, plant: Plant, orders: Orders, index: int, fault: str) ->
     offer, row = orders.offer[index], int(orders.row[index])
     message = (
         f"The order of {plant.materials.code[plant.offers.material[offer]]} from "
-        f"{plant.offers.supplier[offer]} on {day_name(plant.start + orders.day[index])} {fault}"
+        f"{plant.offers.supplier[offer]} on {day_name(plant.start + orders.day[index])}"
+        f"{_cell(plant, 'Orders', row)} {fault}"
     )
     return BrokenRule(rule, message, "Orders", row if row >= 0 else None)
 
@@ -24,6 +25,12 @@ def by_transfer(
     message = (
         f"The transfer of {plant.materials.code[transfers.material[index]]} from "
         f"{plant.warehouses.name[transfers.warehouse[index]]} on "
-        f"{day_name(plant.start + transfers.day[index])} {fault}"
+        f"{day_name(plant.start + transfers.day[index])}{_cell(plant, 'Transfers', row)} {fault}"
     )
     return BrokenRule(rule, message, "Transfers", row if row >= 0 else None)
+
+
+def _cell(plant: Plant, table: str, row: int) -> str:
+    """No search can mend a locked or frozen row, so the planner must find it."""
+    cell = plant.fixed_cells.get((table, row))
+    return f" ({cell})" if cell else ""
