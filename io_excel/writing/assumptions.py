@@ -8,11 +8,11 @@ import pandas as pd
 
 from io_excel.writing.wording import when_blank
 from solvers.core.book import Book
+from solvers.core.problem_groups import LEFT_OUT
 from solvers.core.problems import Problem
 from solvers.core.report import ReportTable
 from solvers.core.schema import SETTINGS, Kind
 
-LEFT_OUT = "Left out"
 DEFAULT_USED = "Default used"
 
 _Row = tuple[str, str | None, str | None, int | None, str]
@@ -36,8 +36,11 @@ def _defaults_used(book: Book) -> Iterator[_Row]:
             detail = f"Not given, so taken as {when_blank(setting)}."
             yield DEFAULT_USED, SETTINGS, setting.name, None, detail
     for table in book.schema.tables:
-        frame = book.frames.get(table.name, pd.DataFrame())
         for column in table.columns:
+            frame = book.frames.get(table.name, pd.DataFrame())
+            if column.assumed_where:
+                other, value = column.assumed_where
+                frame = frame[book.table(table.name)[other] == value]
             given = int(frame[column.name].notna().sum()) if column.name in frame else 0
             if column.assumed and (blanks := len(frame) - given):
                 detail = f"Blank in {blanks:,} of {len(frame):,}, so taken as {when_blank(column)}."

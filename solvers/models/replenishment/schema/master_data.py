@@ -141,7 +141,12 @@ WAREHOUSES = Table(
         ),
         _cost("Holding cost", "For one unit of space and one day.", "Storage cost"),
         _cost("Overflow cost", "For one unit of space past Capacity and one day."),
-        _cost("Truck cost", "For one trip to the main warehouse.", "Trip cost", "Cost per truck"),
+        replace(
+            _cost(
+                "Truck cost", "For one trip to the main warehouse.", "Trip cost", "Cost per truck"
+            ),
+            assumed_where=("Role", "support"),
+        ),
         Column(
             "Most trucks a day",
             Kind.WHOLE,
