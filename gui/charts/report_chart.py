@@ -57,7 +57,9 @@ class ReportChart(Canvas):
         )
         letter = self._labels.dtype.kind
         along.dress(
-            [formats.shown(v) for v in self._labels] if letter == "O" else (), letter == "M"
+            [formats.shown(v) for v in self._labels] if letter == "O" else (),
+            is_days=letter == "M",
+            is_whole=letter == "i",
         )
         up.dress(is_whole=not any(np.nan_to_num(each.values % 1).any() for each in drawing.series))
         for item in drawing.items():

@@ -90,7 +90,8 @@ def _listed(table: ReportTable, schema: Schema) -> Listed:
 
 
 def _chart_entry(chart: Chart) -> Entry:
-    return Entry(CHARTS, chart.title, "chart-bar" if chart.kind is ChartKind.BARS else "chart-line")
+    icons = {ChartKind.BARS: "chart-bar", ChartKind.NETWORK: "sitemap-outline"}
+    return Entry(CHARTS, chart.title, icons.get(chart.kind, "chart-line"))
 
 
 def _figures(figures: Sequence[Figure]) -> Listed:

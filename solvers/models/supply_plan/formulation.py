@@ -31,7 +31,8 @@ class Formulation:
         self._usual = _usual_quantities(chain)
         share = chain.available[:, None]
         self._capacity = np.where(share > 0, chain.terms.capacity[..., None], 0.0) * share
-        """What the disruptions leave."""
+        self._batch_size = chain.plants.batch_size[:, None, None] * share
+        """Both are what the disruptions leave."""
         self._move()
         self._expand()
         self._buy()
@@ -42,11 +43,12 @@ class Formulation:
         self._measure()
 
     def decisions(self, values: np.ndarray) -> Operations:
-        made, batches = _tidy(self.made.value(values)), np.round(self.batches.value(values))
+        made = _tidy(self.made.value(values))
         made[made < DUST * self._usual[:, None]] = 0
+        levels, batches = self._needed(values, made)
         period, plant, product = np.nonzero(made.transpose(2, 0, 1))
         at = (plant, product, period)
-        used = np.argwhere(self.levels.value(values).transpose(2, 0, 1) > 0.5).T
+        used = np.argwhere(levels.transpose(2, 0, 1)).T
         return Operations(
             Batches(period, np.full(len(period), -1), plant, product, batches[at], made[at]),
             self._shipments(self.flow.value(values), self.carried.value(values)),
@@ -112,8 +114,7 @@ class Formulation:
     def _make(self) -> None:
         chain, model, capacity = self.chain, self.model, self._capacity
         makes = (chain.terms.supplies & chain.sites.are(PLANT)[:, None])[..., None]
-        most = chain.plants.most_batches[:, None, None]
-        size = chain.plants.batch_size[:, None, None] * chain.available[:, None]
+        most, size = chain.plants.most_batches[:, None, None], self._batch_size
         with np.errstate(divide="ignore", invalid="ignore"):
             enough = np.ceil(np.nan_to_num((capacity + self._most_extra) / size, posinf=np.inf))
             filling = np.ceil(capacity / size)
@@ -207,6 +208,25 @@ class Formulation:
         moving = hauled * chain.impacts.of_moving.sum(axis=1)
         self.model.objective(IMPACT, making.sum() + moving.sum())
         self.model.objective(FILL, self.fill)
+
+    def _needed(self, values: np.ndarray, made: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Its levels and batches, without the idle ones that a goal blind to cost leaves in."""
+        chain, dust = self.chain, DUST * self._usual[:, None]
+        levels, batches = self.levels.value(values) > 0.5, np.round(self.batches.value(values))
+        stock = self.stock.value(values) * chain.sites.are(WAREHOUSE)[:, None, None]
+        most = np.maximum(chain.plants.most_batches, 1)[:, None, None]
+
+        def extra_and_size(levels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+            extra = (levels * chain.expansions.extra[..., None]).sum(axis=1)[:, None]
+            return extra, self._batch_size + extra / most
+
+        for level in reversed(range(levels.shape[1])):
+            extra, size = extra_and_size(levels & (np.arange(levels.shape[1]) < level)[:, None])
+            within = np.maximum(made, stock) <= self._capacity + extra + dust
+            levels[:, level] &= ~(within & (made <= batches * size + dust)).all(axis=1)
+        size = extra_and_size(levels)[1]
+        enough = np.ceil(np.divide(made - dust, size, out=np.zeros(made.shape), where=size > 0))
+        return levels, np.minimum(batches, enough)
 
     def _shipments(self, flow: np.ndarray, carried: np.ndarray) -> Shipments:
         """Lay a lane's items end to end, and its modes beside them: each overlap is a row."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from solvers.core.model import Method, Model
@@ -11,10 +12,11 @@ from solvers.models.supply_plan.schema import SCHEMA
 from solvers.models.supply_plan.studies.catalogue import STUDIES
 
 if TYPE_CHECKING:
+    import numpy as np
     import pandas as pd
 
     from solvers.core.book import Book
-    from solvers.core.objective import Objective
+    from solvers.core.objective import Limit, Objective
     from solvers.core.plan import Evaluation
     from solvers.core.problems import Problems
     from solvers.core.report import Report
@@ -85,6 +87,11 @@ class SupplyPlan(Model["Chain", "Operations"]):
         from solvers.models.supply_plan.example import example
 
         return example()
+
+    def worth_showing(self, data: Chain, values: np.ndarray, limits: Sequence[Limit]) -> np.ndarray:
+        from solvers.models.supply_plan.choosing import worth_showing
+
+        return worth_showing(values)
 
     def warm_up(self) -> None:
         import solvers.models.supply_plan.evaluate

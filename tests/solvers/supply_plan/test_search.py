@@ -11,6 +11,7 @@ from solvers.engines.clean_solver import completed, solve_cleanly
 from solvers.engines.highs import Solver
 from solvers.engines.pool import InlinePool
 from solvers.engines.solving import Effort, Goal, Verdict
+from solvers.models.supply_plan.choosing import worth_showing
 from solvers.models.supply_plan.evaluate import evaluate
 from solvers.models.supply_plan.formulation import Formulation
 from solvers.models.supply_plan.objectives import COST, FILL, IMPACT, KEYS
@@ -77,6 +78,21 @@ def test_the_cheapest_plan_may_lie_exactly_on_a_limit(most):
     front = search(mill(), limits=(Limit(IMPACT, high=most), Limit(FILL, low=0.6)))
     assert front.values[front.values[:, 0].argmin(), 1] == pytest.approx(most)
     assert (front.values[:, 1] <= most).all() and (front.values[:, 2] >= 0.6).all()
+
+
+def test_a_goal_that_is_blind_to_cost_leaves_no_idle_batch_or_level():
+    chain = mill().data
+    formulation = Formulation(chain)
+    pins = [(each, formulation.model.most(each)) for each in formulation.choices()[:2]]
+    values = completed(formulation.model, pins, Goal({IMPACT: 1.0, COST: 1e-3}), Effort()).values
+    plan = formulation.decisions(values)
+    # 50 are made: 30 in one batch of 40, and 20 in two of 10.
+    assert len(plan.levels) == 0 and plan.batches.count.tolist() == [1, 2]
+
+
+def test_a_plan_that_pays_dearly_for_a_hair_is_not_shown():
+    values = np.array([[100, 50, 0.8], [150, 50, 0.8000001], [150, 49, 0.8], [100.5, 50, 0.80001]])
+    assert worth_showing(values).tolist() == [True, False, True, True]
 
 
 def test_every_plan_records_its_gap():

@@ -87,7 +87,7 @@ def capacity(table: pd.DataFrame) -> Chart:
     growth = table.groupby("Site")["Levels in use"].transform("sum")
     frame = table.iloc[np.argsort(-growth.to_numpy(), kind="stable")]
     return Chart(
-        *("Capacity and expansions", ChartKind.BARS, frame, "Period"),
+        *("Capacity by site", ChartKind.BARS, frame, "Period"),
         *(("Own capacity", "Expansion"), "Quantity", ("In use",), "Site"),
     )
 
