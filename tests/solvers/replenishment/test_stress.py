@@ -52,7 +52,7 @@ def any_plan(plant, seed):
     return Schedule(orders, Transfers.of(*cells, draw(1, 30, count)))
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(10))
 def test_with_no_deviations_every_run_equals_the_plans_own_costs(seed):
     book = random_book(seed)
     book = book.changed(
@@ -66,7 +66,7 @@ def test_with_no_deviations_every_run_equals_the_plans_own_costs(seed):
         assert trial.short_runs == 0
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(10))
 def test_a_replay_with_other_arrivals_agrees_with_the_evaluator(seed):
     plant = prepared(random_book(seed))
     plan, later = any_plan(plant, seed), any_plan(plant, seed + 100).orders

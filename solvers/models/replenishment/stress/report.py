@@ -92,7 +92,7 @@ def _orders_table(trial: Trial) -> ReportTable:
     )
     help = "Their delay leaves production short. Risk is its mean cost."
     empty = _when_empty(trial, "No late order left production short in any run.")
-    return ReportTable("Orders at risk", help, frame, _KINDS, empty, True, key_columns=2)
+    return ReportTable("Orders at risk", help, frame, _KINDS, empty, is_alert=True)
 
 
 def _materials_table(trial: Trial) -> ReportTable:
