@@ -33,7 +33,7 @@ _ERROR = re.compile(
     r"#(N/A|NV|N/B|N/D|(REF|VALUE|DIV/0|NULL|NUM|SPILL|CALC|WERT|BEZUG|ZAHL|VALEUR)!|NAME\?|##+)"
 )
 _FOREIGN_WORD = re.compile(r"[A-Za-z]{0,20}[^\x00-\x7f][^\x00-\x40]*")
-_NOT_WESTERN = re.compile(r"[\xa1-\xff]{4}|[\x80-\x9f]|[A-Za-z][£¥¯³¹¼¾¿][A-Za-z]")
+_NOT_WESTERN = re.compile(r"[\xa1-\xff]{4}|[\x80-\x9f]|[A-Za-z][£¥¯³¹¼¾¿][A-Za-zó]")
 """Other alphabets come out as runs of accents, and Polish as signs inside words."""
 
 
