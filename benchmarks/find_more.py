@@ -9,7 +9,9 @@ on it, and around the twentieth in its middle. An axis on which plans tie too mu
 from __future__ import annotations
 
 import argparse
+import os
 import sys
+import time
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -21,6 +23,7 @@ from io_excel.jobs.solve import solve, start_workers
 from solvers.core.front import Front
 from solvers.core.objective import Limit, inside
 from solvers.core.options import RunOptions
+from solvers.core.tasks import Task, Workbench, Workers
 from solvers.decision.focus import among
 
 SHARE, LEAST_RATIO = 0.05, 5
@@ -42,6 +45,25 @@ def held(front: Front, limit: Limit) -> int:
     return int(inside(front.objectives, front.values, [limit]).sum())
 
 
+def _process(_: Workbench) -> int:
+    time.sleep(0.05)
+    return os.getpid()
+
+
+def load(workers: Workers) -> None:
+    """In the window they load while the planner reads, or sets the brush."""
+    workers.begin(None)
+    ready: set[int] = set()
+    while len(ready) < workers.size:
+        for _ in range(workers.size):
+            workers.submit(Task(_process))
+        waiting = workers.size
+        while waiting:
+            outcomes = workers.collect(0.1)
+            ready.update(outcome.value for outcome in outcomes)
+            waiting -= len(outcomes)
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("book", nargs="?", type=Path, help="by default, the first example")
@@ -51,9 +73,11 @@ def main() -> int:
     opened = open_workbook(given.book) if given.book else open_book(models()[0].example(), Path())
     workers, ratios = start_workers(), []
     try:
+        load(workers)
         front = solve(opened, RunOptions(given.first), workers)
         print(f"{len(front.plans)} plans", flush=True)
         for limit in brushes(front):
+            load(workers)
             found = solve(opened, RunOptions(given.more, limits=(limit,)), workers, earlier=front)
             before, after = held(front, limit), held(among(front, found), limit)
             ratios.append(after / before)

@@ -45,8 +45,9 @@ def take_pictures(saved: Path | None) -> None:
     session, choice = window.session, window.session.choice
 
     def save(name: str) -> None:
-        shown_at = time.monotonic()
-        wait(lambda: time.monotonic() - shown_at > 0.5)
+        for _ in range(10):  # Each round of events may leave more to lay out.
+            application.processEvents()
+            time.sleep(0.05)
         window.grab().save(str(IMAGES / f"{name}.png"))
 
     save("start")
@@ -73,7 +74,7 @@ def take_pictures(saved: Path | None) -> None:
     choice.set_priorities(Priorities({holding.key: 2}))
     save("priorities")
     choice.set_priorities(Priorities())
-    lean = min((offer.plan for offer in shortlisted(choice)), key=lambda plan: plan.values[1])
+    lean = next(offer.plan for offer in shortlisted(choice) if "holding" in offer.headline)
     choice.pin(Pin(lean, "Lean stock", "Frees space before the stock count."))
     choice.select(lean)
     page.side.tabs.setCurrentIndex(PINNED)

@@ -157,3 +157,10 @@ class Runner(QObject):
         self.cancel()
         if search.error is not None:
             self.failed.emit(search.error)
+        elif self._workers is not None and self.turn.acquire(blocking=False):
+            # A search ends its busy workers. Others load now, and not out of the next one's time.
+            try:
+                self._workers.begin(None)
+            finally:
+                self.turn.release()
+            put_the_window_first()

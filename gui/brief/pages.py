@@ -82,6 +82,8 @@ def _pdf(pages: tuple[str, ...], chart: QImage, font: QFont, title: str) -> byte
     writer.setTitle(title)
     writer.setCreator(f"{NAME} {VERSION}")
     font.setPixelSize(12)
+    # Alternate glyphs, such as a raised bracket, would be missing from text copied out of it.
+    font.setFeature(QFont.Tag("calt"), 0)
     with QPainter(writer) as painter:
         painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
         room = QRectF(0, 0, writer.width(), writer.height())

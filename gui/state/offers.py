@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from gui import formats, search_words, trade_words
 from gui.state.choice import Choice
@@ -37,10 +37,13 @@ def shortlisted(choice: Choice) -> list[Offer]:
     has_total = any(each.derived for each in objectives)
     detail = figures[0] if has_total else "\n".join(figures[:3])
     detail += "\nBy your priorities and targets" if choice.priorities else ""
-    return [
-        Offer(plans[lead.row], RECOMMENDED, detail),
-        *(_alternative(choice, plans[each.row], best, each) for each in others),
-    ]
+    listed = [Offer(plans[lead.row], RECOMMENDED, detail)]
+    for each in others:
+        offer = _alternative(choice, plans[each.row], best, each)
+        if offer.headline == listed[-1].headline:
+            offer = replace(offer, headline=f"Even {trade_words.in_a_sentence(offer.headline)}")
+        listed.append(offer)
+    return listed
 
 
 def nearest(choice: Choice) -> list[Offer]:

@@ -90,7 +90,7 @@ def test_a_pinned_plan_keeps_its_name_and_stays_whatever_the_search_sends(planne
     choice, side = planner.choice, planner.choose.side
     planner.pick(plan := planner.plan_with(2))
     planner.describe("<b>Lean", "Agreed.")
-    planner.pick(planner.plan_with(9))
+    planner.pick(planner.plan_with(5))
     # It drops the pinned plan, and hands the others out anew, as it does when it proves more.
     others = tuple(replace(each, gap=0.0) for each in choice.plans if each is not plan)
     choice.show(replace(choice.front, plans=others))
