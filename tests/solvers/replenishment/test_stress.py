@@ -52,7 +52,7 @@ def any_plan(plant, seed):
     return Schedule(orders, Transfers.of(*cells, draw(1, 30, count)))
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(16))
 def test_with_no_deviations_every_run_equals_the_plans_own_costs(seed):
     book = random_book(seed)
     book = book.changed(
@@ -66,7 +66,7 @@ def test_with_no_deviations_every_run_equals_the_plans_own_costs(seed):
         assert trial.short_runs == 0
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(16))
 def test_a_replay_with_other_arrivals_agrees_with_the_evaluator(seed):
     plant = prepared(random_book(seed))
     plan, later = any_plan(plant, seed), any_plan(plant, seed + 100).orders
@@ -122,6 +122,7 @@ def test_plans_meet_the_same_draws_whatever_their_other_orders(monkeypatch):
 
 def test_the_command_and_the_extra_axes_agree(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(type(MODEL), "warm_up", lambda _: None)
     monkeypatch.setattr(command, "start_workers", lambda count: InlinePool())
     book = book_of(Offers=[offer(Lead_time_deviation=2)], Orders=[order(2, 3)])
     write_book(book, Path("plan.xlsx"), "")
