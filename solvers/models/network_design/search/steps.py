@@ -13,13 +13,18 @@ from solvers.engines.clean_solver import completed, solve_cleanly
 from solvers.engines.highs import Solver
 from solvers.engines.solving import Effort, Goal, Verdict
 from solvers.models.common.siting.plan import Layout
+from solvers.models.network_design.course import Course
 from solvers.models.network_design.data import Network
+from solvers.models.network_design.evaluate import objective_values
 from solvers.models.network_design.formulation import Formulation
+from solvers.models.network_design.objectives import SHORTAGE
+from solvers.models.network_design.search.choices import Choices
 from solvers.models.network_design.search.decoder import Decoder
 from solvers.models.network_design.search.scopes import flows_alone, some_part
 from solvers.models.network_design.search.walk import Aim, walk
 
 PART_GAP = 1e-4
+LEVELS_A_GOAL, MOST_SERVICE = 4, 1.15
 LP_SLICES = 5
 """An LP that is cut short yields nothing, so it may overrun."""
 
@@ -27,10 +32,8 @@ LP_SLICES = 5
 def rebuild(
     workbench: Workbench, start: Layout, aim: Aim, tries: int, goals: Sequence[Goal], effort: Effort
 ) -> None:
-    if "decoder" not in workbench.cache:
-        workbench.cache["decoder"] = Decoder(workbench.data)
     random = np.random.default_rng(effort.seed)
-    layout = walk(workbench.cache["decoder"], start, aim, tries, random)
+    layout = walk(_decoder(workbench), start, aim, tries, random)
     if layout is not None:
         workbench.emit(layout)
         _route(workbench, layout, goals, effort)
@@ -56,3 +59,20 @@ def _route(workbench: Workbench, layout: Layout, goals: Sequence[Goal], effort: 
         found = solver.solve(goal, Effort(effort.seconds * LP_SLICES))
         if found.verdict is Verdict.OPTIMAL and found.values is not None:
             workbench.emit(flows.decisions(found.values))
+    _fill_in(workbench, layout, LEVELS_A_GOAL * len(goals), effort.seed)
+
+
+def _fill_in(workbench: Workbench, layout: Layout, count: int, seed: int) -> None:
+    """The same sites and lots at other levels of service. Each takes milliseconds."""
+    network, decoder, random = workbench.data, _decoder(workbench), np.random.default_rng(seed)
+    shortage = objective_values(Course(network, layout))[SHORTAGE]
+    service = 1 - shortage / (decoder.worst_shortage or 1.0)
+    for level in np.minimum(service * random.uniform(0, MOST_SERVICE, count), 1):
+        if plan := decoder.build(Choices.like(network, layout, level, random.random())):
+            workbench.emit(plan)
+
+
+def _decoder(workbench: Workbench) -> Decoder:
+    if "decoder" not in workbench.cache:
+        workbench.cache["decoder"] = Decoder(workbench.data)
+    return workbench.cache["decoder"]
