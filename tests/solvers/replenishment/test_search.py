@@ -196,3 +196,39 @@ def test_the_least_cost_is_never_above_plain_mrp():
             compared += 1
             assert search(plant, WithoutMilp()).best("total_cost") <= mrp.values[TOTAL]
     assert compared > 10
+
+
+@pytest.mark.parametrize(("price", "supplier"), [(60.2, "Farm"), (60.5, "Mill")])
+def test_an_order_changes_only_when_keeping_it_forgoes_too_much(price, supplier):
+    """Forty other orders make the price of one change 0.1% of the total, which is 6."""
+    others = [f"Spice {number}" for number in range(40)]
+    plant = plant_of(
+        Materials=[flour(Material=code) for code in ("Flour", *others)],
+        Offers=[
+            offer(),
+            offer(Supplier="Farm", Batch_price=price),
+            *(offer(Material=code) for code in others),
+        ],
+        Requirements=[need(4, 400), *(need(4, 40, Material=code) for code in others)],
+        Orders=[order(3, 20, Supplier="Farm"), *(order(3, 2, Material=code) for code in others)],
+    )
+    orders = recommended(plant, search(plant, WithoutMilp())).decisions.orders
+    chosen = orders.offer[plant.offers.material[orders.offer] == 0]
+    assert plant.offers.supplier[chosen].tolist() == [supplier]
+
+
+def test_many_small_savings_are_not_all_forgone():
+    """Each change saves 2, less than its price of 4.9. Together they save 1.6%."""
+    codes = [f"Spice {number}" for number in range(40)]
+    plant = plant_of(
+        Materials=[flour(Material=code) for code in codes],
+        Offers=[
+            offer(Material=code, Supplier=name, Batch_price=price)
+            for code in codes
+            for name, price in (("Mill", 60), ("Farm", 61))
+        ],
+        Requirements=[need(4, 40, Material=code) for code in codes],
+        Orders=[order(3, 2, Material=code, Supplier="Farm") for code in codes],
+    )
+    front = search(plant, WithoutMilp(), steps=2)
+    assert recommended(plant, front).values[TOTAL] <= 1.005 * 4800

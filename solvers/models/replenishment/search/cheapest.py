@@ -37,8 +37,11 @@ class Cheapest(Pursuit):
         done = findings.least_is_known or self._idle_rounds >= IDLE_ROUNDS
         if done or self._under_way >= chains or not rebuilds:
             return None
-        aim = findings.aim()
-        job = Refinement(findings.start_for(aim), aim, run.new_seed(), rebuilds, HEAT)
+        aim, seed = findings.aim(), run.new_seed()
+        if findings.plant.current is not None and not self.spent:
+            job = Refinement(findings.plant.current, aim, seed, rebuilds, HEAT / 3, buy_anew=True)
+        else:
+            job = Refinement(findings.start_for(aim), aim, seed, rebuilds, HEAT)
         self._under_way += 1
         self._rebuilds = int(min(self._rebuilds * GROWTH, self._longest))
         self.spent += job.seconds(findings.plant)

@@ -12,6 +12,8 @@ from solvers.models.replenishment.objectives import COSTS, SHORTAGE, TOTAL
 from solvers.models.replenishment.schedule import Schedule
 from solvers.models.replenishment.search.improver import Aim
 
+CHANGE_SHARE = 0.25
+"""Of the total cost for one order: the most that a change to an order has to save."""
 SHORTAGE_FIRST = 1e4
 """The weight that puts shortage before every other cost."""
 
@@ -55,7 +57,14 @@ class Findings:
             weights[SHORTAGE] = SHORTAGE_FIRST
             least = self.run.archive.values[:, SHORTAGE].min(initial=np.inf)
             high[SHORTAGE] = min(high[SHORTAGE], least * (1 + 1e-10))
-        return Aim(weights, self.run.low, np.maximum(high, self.run.low))
+        return Aim(weights, self.run.low, np.maximum(high, self.run.low), self._change_cost())
+
+    def _change_cost(self) -> float:
+        """What a change to an order of the first week has to save."""
+        if self.plant.current is None or self.nearest is None:
+            return 0.0
+        orders = max(len(self.nearest.decisions.orders), 1)
+        return self.nearest.values[TOTAL] * min(AS_GOOD.share, CHANGE_SHARE / orders)
 
     def start_for(self, aim: Aim) -> Schedule | None:
         """The plan that suits the aim best."""
@@ -64,4 +73,5 @@ class Findings:
             return self.nearest.decisions if self.nearest else None
         over = np.maximum(archive.values - aim.high, 0).sum(axis=1)
         cost = archive.values[:, :COSTS] @ aim.weights
+        cost += aim.change_cost * np.array([plan.evaluation.changes for plan in archive.plans])
         return archive.plans[int(np.lexsort([cost, over])[0])].decisions
