@@ -1,0 +1,61 @@
+"""Replenishment beside its rivals, at plant size, and under variations. Prints Markdown tables.
+
+Run: python -m benchmarks.replenishment [BOOK ...] [--large BOOK ...]
+"""
+
+from __future__ import annotations
+
+import argparse
+import json
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from benchmarks.measuring import print_table
+from benchmarks.replenishment import plants, plot, rivals, variations
+from io_excel.jobs.open import open_book, open_workbook
+
+PARTS = ("rivals", "large", "variations")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("books", nargs="*", type=Path, help="default: a generated one")
+    parser.add_argument("--large", nargs="+", type=Path, default=[], help="run with no rivals")
+    parser.add_argument("--known", type=Path, help="JSON with reference values by workbook")
+    parser.add_argument("--seconds", type=float, default=10)
+    parser.add_argument("--large-seconds", type=float, default=60)
+    parser.add_argument("--rival-seconds", type=float, default=120)
+    parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--rival-seeds", type=int, default=3)
+    parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS)
+    parser.add_argument("--plot", type=Path, help="where to draw cost over time, as PNG")
+    given = parser.parse_args()
+    known = json.loads(given.known.read_text()) if given.known else {}
+    small = [open_workbook(path) for path in given.books]
+    small = small or [open_book(plants.generated(15, 16), Path("15 materials"))]
+    large = [open_workbook(path) for path in given.large]
+    large = large or [open_book(plants.generated(324, 90), Path("324 materials"))]
+    contests = []
+
+    def rows() -> Iterator[Sequence[str]]:
+        for opened in small if "rivals" in given.parts else []:
+            runs = {rivals.OURS: rivals.contest(opened, rivals.OURS, given.seconds, given.seeds)}
+            for rival in rivals.RIVALS if given.rival_seeds else ():
+                runs[rival] = rivals.contest(opened, rival, given.rival_seconds, given.rival_seeds)
+            contests.append(rivals.Contest(opened.path.stem, runs, known.get(opened.path.stem, {})))
+            yield from rivals.rows(contests[-1])
+        for opened in large if "large" in given.parts else []:
+            runs = {rivals.OURS: rivals.contest(opened, rivals.OURS, given.large_seconds, 1)}
+            name = opened.path.stem
+            yield from rivals.rows(rivals.Contest(name, runs, known.get(name, {})))
+
+    print_table(rivals.HEADER, rows())
+    if given.plot and contests:
+        plot.draw(contests, given.plot)
+    if "variations" in given.parts:
+        assert small[0].book is not None and large[0].book is not None
+        print_table(variations.HEADER, variations.rows(small[0].book, large[0].book, given.seconds))
+
+
+if __name__ == "__main__":
+    main()
