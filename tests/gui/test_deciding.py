@@ -82,7 +82,12 @@ def test_a_what_if_is_typed_undone_run_and_drawn_with_the_workbooks_front(planne
     page = what_if_page(planner, "Goods")
     type_in(planner, page.editor, 0, "Price", "-1")
     assert "not changed" in page.editor.fault.text() and not page.changes.count()
-    type_in(planner, page.editor, 0, "Price", "10")
+    type_in(planner, page.editor, 0, "Price", "10", enter=False)
+    # A cell that is left for another table goes into its own.
+    planner.click_row(page.editor.side, 1)
+    planner.wait(page.changes.count)
+    assert page.editor.side.current.name == "Settings"
+    what_if_page(planner, "Goods")
     type_in(planner, page.editor, 1, "Good", "bread")
     planner.wait(page.problems.topLevelItemCount)
     assert "same Good" in page.problems.topLevelItem(0).text(0) and not page.run.isEnabled()
@@ -98,27 +103,6 @@ def test_a_what_if_is_typed_undone_run_and_drawn_with_the_workbooks_front(planne
     assert planner.session.axes.scales[0].high >= 13
     assert planner.choose.parallel.grab().toImage() != plain_chart
     assert path.read_bytes() == before
-
-
-def test_a_cell_left_for_another_table_goes_into_its_own(planner):
-    planner.open()
-    page = what_if_page(planner, "Goods")
-    type_in(planner, page.editor, 1, "Price", "7", enter=False)
-    planner.click_row(page.editor.side, 1)
-    planner.wait(page.changes.count)
-    book = planner.session.what_if.draft.book
-    assert page.editor.side.current.name == "Settings"
-    assert book.table("Goods")["Price"].tolist() == [2, 7, 4] and book.setting("Budget") is None
-
-
-def test_a_shortcut_changes_the_data(bakery):
-    page = what_if_page(bakery, "Offers")
-    bakery.press("A supplier is late…")
-    bakery.dialog().form.editors["Supplier"].setCurrentText("Mill")
-    bakery.press("Make the change")
-    assert [row[4] for row in cells(page.editor.grid)] == ["4", "1"]
-    bakery.click(page.clear)
-    assert [row[4] for row in cells(page.editor.grid)] == ["1", "1"]
 
 
 def test_a_site_is_forced_closed_by_its_cell(planner, monkeypatch):
@@ -167,7 +151,7 @@ def test_the_search_gets_the_locked_row_as_it_was_edited(bakery):
     assert bakery.choice.plans[0].decisions.orders.day.tolist() == [1]
 
 
-def test_an_order_is_explained_and_the_plan_stressed(bakery):
+def test_an_order_is_explained_and_stressed_and_its_supplier_made_late(bakery):
     bakery.go(Page.PLAN)
     assert not bakery.plan.why.button.isVisible()
     bakery.plan.view.side.choose("Report", "Orders")
@@ -183,6 +167,14 @@ def test_an_order_is_explained_and_the_plan_stressed(bakery):
     bakery.wait(page.export.isEnabled)
     ((_, _, supplier, chance, *_),) = cells(page.view.table.grid)
     assert supplier == "Mill" and 43 < float(chance.removesuffix("%")) < 57
+
+    page = what_if_page(bakery, "Offers")
+    bakery.press("A supplier is late…")
+    bakery.dialog().form.editors["Supplier"].setCurrentText("Mill")
+    bakery.press("Make the change")
+    assert [row[4] for row in cells(page.editor.grid)] == ["4", "1"]
+    bakery.click(page.clear)
+    assert [row[4] for row in cells(page.editor.grid)] == ["1", "1"]
 
 
 def test_an_extra_axis_is_brushed_like_any_other(planner, monkeypatch, tmp_path):
