@@ -55,6 +55,7 @@ def code_page_doubt(name: str, data: bytes) -> Problem | None:
         Severity.WARNING if odd else Severity.NOTE,
         f"{name} is not UTF-8, so it is read as Western European text, as in "
         f"{quoted(word[0] if word else '')}. If such letters are wrong, save it as CSV UTF-8.",
+        group="File that is not UTF-8",
     )
 
 
