@@ -33,7 +33,7 @@ class Nsga3:
         )
         problem = Problem(n_var=genes, n_obj=objectives, n_ieq_constr=1, xl=0.0, xu=1.0)
         self._algorithm.setup(problem, termination=NoTermination(), seed=seed)
-        self._unborn: deque[np.ndarray] = deque()
+        self._unborn: deque[np.ndarray] = deque(self._algorithm.ask().get("X"))
         self._judged: list[tuple[np.ndarray, np.ndarray, float]] = []
 
     def ask(self) -> np.ndarray:

@@ -27,7 +27,7 @@ class Cheapest(Pursuit):
         plant = findings.plant
         self._longest = MOST_REBUILDS_A_NEED * max(int((plant.requirement > 0).sum()), 1)
         self._rebuilds = rebuilds_in(plant, FIRST_SECONDS)
-        self._under_way = self._idle_rounds = 0
+        self._under_way = self._idle_rounds = self._half_longest = 0
         self._rebuilds_a_second = float(rebuilds_in(plant, 1.0))
 
     def next_task(self) -> Task | None:
@@ -41,7 +41,10 @@ class Cheapest(Pursuit):
         if findings.plant.current is not None and not self.spent:
             job = Refinement(findings.plant.current, aim, seed, rebuilds, HEAT / 3, buy_anew=True)
         else:
-            job = Refinement(findings.start_for(aim), aim, seed, rebuilds, HEAT)
+            # What is left after the longest round is too short to cool from full heat.
+            heat = HEAT if rebuilds >= self._half_longest else HEAT / 4
+            job = Refinement(findings.start_for(aim), aim, seed, rebuilds, heat)
+        self._half_longest = max(self._half_longest, rebuilds // 2)
         self._under_way += 1
         self._rebuilds = int(min(self._rebuilds * GROWTH, self._longest))
         self.spent += job.seconds(findings.plant)
@@ -64,6 +67,8 @@ class Cheapest(Pursuit):
         seconds = run.seconds_left
         if self._findings.plant.current is not None:
             seconds -= LAST_SHARE * run.options.time_limit
+        if run.workers.size == 1:
+            seconds /= 2  # the front needs that worker too
         if seconds < FIRST_SECONDS and self.spent:
             return 0
         fits = max(int(0.9 * seconds * self._rebuilds_a_second), 1)

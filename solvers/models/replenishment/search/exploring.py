@@ -6,17 +6,22 @@ that no weights can.
 
 from __future__ import annotations
 
+from functools import cached_property
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from solvers.core.plan import Plan
 from solvers.core.tasks import Outcome, Task
 from solvers.engines.agenda import Pursuit
-from solvers.engines.nsga3 import Nsga3
 from solvers.models.replenishment.objectives import COSTS, TOTAL
 from solvers.models.replenishment.search.effort import rebuilds_in
 from solvers.models.replenishment.search.findings import Findings
 from solvers.models.replenishment.search.improver import Aim
 from solvers.models.replenishment.search.refining import Refinement
+
+if TYPE_CHECKING:
+    from solvers.engines.nsga3 import Nsga3
 
 WHICH_CAP, CAP_LEVEL, GENES = COSTS, COSTS + 1, COSTS + 2
 USUAL_SPREAD, WIDEST_SPREAD = 4.0, 30.0
@@ -31,10 +36,16 @@ IDLE_TRIES = 200
 class Exploring(Pursuit):
     def __init__(self, findings: Findings) -> None:
         self._findings = findings
-        seed = findings.run.new_seed()
-        self._random = np.random.default_rng(seed)
-        self._evolution = Nsga3(GENES, COSTS, divisions=3, brood=16, seed=seed)
+        self._seed = findings.run.new_seed()
+        self._random = np.random.default_rng(self._seed)
         self._tries = self._idle_tries = 0
+
+    @cached_property
+    def _evolution(self) -> Nsga3:
+        """pymoo loads once the first plan is out and the workers are busy."""
+        from solvers.engines.nsga3 import Nsga3
+
+        return Nsga3(GENES, COSTS, divisions=3, brood=16, seed=self._seed)
 
     def next_task(self) -> Task | None:
         if self._idle_tries >= IDLE_TRIES:
