@@ -34,7 +34,8 @@ class Ledger:
         self.received = totals(shape, (moves.destination, moves.item, moves.period), moves.quantity)
         self.delivered = self.received * chain.sites.are(CUSTOMER)[:, None, None]
         """Also past the demand."""
-        self.met = np.minimum(self.delivered, chain.demand)
+        in_full = self.delivered >= chain.demand * (1 - NOISE / 1000)
+        self.met = np.where(in_full, chain.demand, self.delivered)
         change = (self.received - self.shipped - self.consumed) * chain.terms.stores[..., None]
         self.stock = chain.terms.opening_stock[..., None] + change.cumsum(axis=2)
         """At the end of the period."""

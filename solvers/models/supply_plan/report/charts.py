@@ -68,7 +68,7 @@ def modes(ledger: Ledger) -> Chart:
 
 def service(table: pd.DataFrame) -> Chart:
     series = (SERVICE_LEVEL, LOWEST_FILL)
-    frame = table.assign(**{name: 100 * table[name] for name in series})
+    frame = table.assign(**{name: (100 * table[name]).round(2) for name in series})
     return Chart("Service level", ChartKind.LINE, frame, "Period", series, "% of demand")
 
 

@@ -17,7 +17,13 @@ from solvers.engines.exact.gaps import Gaps
 from solvers.engines.exact.problem import Finding
 from solvers.engines.solving import Effort, Verdict, relative_gap
 from solvers.models.supply_plan.objectives import COST, FILL, KEYS
-from solvers.models.supply_plan.search.steps import CLOSE_ENOUGH, Polish, fairest, rounded
+from solvers.models.supply_plan.search.steps import (
+    CLOSE_ENOUGH,
+    Polish,
+    fairest,
+    rounded,
+    within_reach,
+)
 
 SHARE_OF_RUN = 0.8
 MOST_STEPS = 400
@@ -184,7 +190,7 @@ class Sketch:
             missed = finding.verdict is not Verdict.INFEASIBLE and not attempt.found_new
             self._gaps.close(low, self._limits(attempt), self._findings.points(), missed)
         elif attempt.aim is Aim.FAIREST and values is not None and self._has_plan:
-            caps = np.array([np.inf, np.inf, values[2] * (1 - 1e-9)])
+            caps = np.array([np.inf, np.inf, -within_reach(-values[2])])
             self._due += [self._corner(0, caps), self._corner(1, caps)]
 
     def _offer(self, attempt: Attempt, finding: Finding) -> np.ndarray | None:

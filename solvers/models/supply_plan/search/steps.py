@@ -12,6 +12,7 @@ from solvers.engines.clean_solver import solve_cleanly
 from solvers.engines.diving import Diver
 from solvers.engines.exact.problem import Finding
 from solvers.engines.solving import Effort, Goal, Solution, Verdict, relative_gap
+from solvers.models.supply_plan.evaluate import DIGITS
 from solvers.models.supply_plan.formulation import Formulation
 from solvers.models.supply_plan.objectives import FILL
 from solvers.models.supply_plan.operations import Operations
@@ -82,6 +83,11 @@ def fairest(workbench: Workbench, effort: Effort) -> Finding:
         workbench.emit(finding(found))
 
     return finding(solve_cleanly(formulation.model, Goal({FILL: -1.0}), effort, None, tell))
+
+
+def within_reach(fill: float) -> float:
+    """A limit that a plan with this fill rate keeps, though the rate may have been rounded up."""
+    return fill if fill == round(fill, 7) else fill - 10.0**-DIGITS
 
 
 def _dive(

@@ -15,6 +15,7 @@ from solvers.core.study import Inquiry
 from solvers.engines.solving import Goal
 from solvers.models.supply_plan.objectives import COST, FILL, IMPACT
 from solvers.models.supply_plan.report.figures import SERVICE_LEVEL
+from solvers.models.supply_plan.search.steps import within_reach
 from solvers.models.supply_plan.studies.bench import Bench, Case, share_plans
 from solvers.models.supply_plan.studies.outcomes import (
     COST_NAME,
@@ -40,7 +41,10 @@ def perform(inquiry: Inquiry) -> Report:
             chain,
             Goal(
                 {COST: 1.0},
-                (Limit(IMPACT, high=impact + TIE * abs(impact)), Limit(FILL, low=fill * (1 - TIE))),
+                (
+                    Limit(IMPACT, high=impact + TIE * abs(impact)),
+                    Limit(FILL, low=within_reach(fill)),
+                ),
             ),
         )
         for number, (impact, fill) in enumerate(pairs, 1)

@@ -75,4 +75,4 @@ def breakdown(cases: Sequence[Case], key: str) -> tuple[ReportTable, Chart, Char
 
 
 def in_percent(frame: pd.DataFrame, *columns: str) -> pd.DataFrame:
-    return frame.assign(**{name: 100 * frame[name] for name in columns})
+    return frame.assign(**{name: (100 * frame[name]).round(2) for name in columns})

@@ -13,6 +13,7 @@ from solvers.engines.solving import Goal
 from solvers.models.supply_plan.data import Chain
 from solvers.models.supply_plan.objectives import COST, FILL, IMPACT, OBJECTIVES
 from solvers.models.supply_plan.report.charts import batches_by_plant
+from solvers.models.supply_plan.search.steps import within_reach
 from solvers.models.supply_plan.studies.bench import BEST_FILL, Bench, Case, share_plans
 from solvers.models.supply_plan.studies.outcomes import breakdown, outcome_table, require_plans
 
@@ -52,8 +53,8 @@ def corners(bench: Bench, chain: Chain, until: float) -> list[Case]:
     ties = []
     for case, key in zip(cases, weights, strict=True):
         best = case.value(key)
-        slack = TIE * abs(best)
-        limit = Limit(key, low=best - slack) if key == FILL else Limit(key, high=best + slack)
+        most = Limit(key, high=best + TIE * abs(best))
+        limit = Limit(key, low=within_reach(best)) if key == FILL else most
         first, second = (other for other in weights if other != key)
         order = {first: weights[first], second: AUGMENTATION * weights[second]}
         ties.append(Case(f"{case.name}: breaking ties", chain, Goal(order, (limit,))))

@@ -58,7 +58,9 @@ def _capacity(cases: list[Case]) -> ReportTable:
 
 def _service(cases: list[Case]) -> Chart:
     tables = {case.name: service(case.ledger).frame.set_index("Period") for case in cases}
-    frame = pd.DataFrame({name: 100 * each[SERVICE_LEVEL] for name, each in tables.items()})
+    frame = pd.DataFrame(
+        {name: (100 * each[SERVICE_LEVEL]).round(2) for name, each in tables.items()}
+    )
     return Chart(
         SERVICE_LEVEL, ChartKind.LINE, frame.reset_index(), "Period", (*tables,), "% of demand"
     )

@@ -22,7 +22,7 @@ from solvers.models.supply_plan.report.report import report
 from solvers.models.supply_plan.studies.bench import Bench, Case
 from solvers.models.supply_plan.studies.outcomes import FILL_NAME, GAP, KINDS, NOTE, note
 
-COVERAGE, KEPT, COST = "Coverage", "Kept", "Cost"
+COVERAGE, KEPT, COST, MEAN_COST = "Coverage", "Kept", "Cost", "Cost per period"
 OWN = "As in the workbook"
 
 
@@ -45,12 +45,14 @@ class Roll:
             self.rows.append(row | {NOTE: self.failure})
             return
         ledger = case.ledger
+        cost = sum(part[:count].sum() for part in ledger.costs().values())
         self.plan = self.plan.followed_by(case.plan, first, count)
         self.stock = np.maximum(ledger.stock[..., count - 1], 0)
         self.rows.append(
             row
             | {
-                COST: sum(part[:count].sum() for part in ledger.costs().values()),
+                COST: cost,
+                MEAN_COST: cost / count,
                 "Impact": sum(part[:, :count].sum() for part in ledger.impacts().values()),
                 FILL_NAME: ledger.fill_rate[..., :count].min(),
                 SERVICE_LEVEL: ledger.service_level(0, count),
@@ -93,15 +95,18 @@ def _span(first: int, count: int) -> str:
 def _windows(rolls: list[Roll]) -> Report:
     frame = pd.DataFrame([row for roll in rolls for row in roll.rows])
     help = "What was kept of each window. The gap is that of the whole window's cost."
-    kinds = KINDS | {COST: Kind.MONEY, "Expansions": Kind.WHOLE}
+    kinds = KINDS | {COST: Kind.MONEY, MEAN_COST: Kind.MONEY, "Expansions": Kind.WHOLE}
     shown = frame.drop(columns=COVERAGE, errors="ignore") if len(rolls) == 1 else frame
     table = ReportTable("Windows", help, shown, kinds, "No window was finished.")
     if COST not in frame:
         return Report(tables=(table,))
     charts = []
-    for measure, factor, label in ((COST, 1, "Cost"), (SERVICE_LEVEL, 100, "% of demand")):
-        wide = factor * frame.pivot_table(measure, KEPT, COVERAGE, sort=False)
-        title = f"{measure} by window"
+    for name, measure, factor, label in (
+        (COST, MEAN_COST, 1, MEAN_COST),
+        (SERVICE_LEVEL, SERVICE_LEVEL, 100, "% of demand"),
+    ):
+        wide = (factor * frame.pivot_table(measure, KEPT, COVERAGE, sort=False)).round(2)
+        title = f"{name} by window"
         charts.append(Chart(title, ChartKind.LINE, wide.reset_index(), KEPT, (*wide,), label))
     return Report(tables=(table,), charts=tuple(charts))
 
