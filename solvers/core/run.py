@@ -69,6 +69,8 @@ class Run:
         finally:
             self.workers.cancel()
         status, message = self._ending or (self._reason_to_end() or Status.SETTLED, "")
+        if status is Status.INFEASIBLE:
+            self.bounds.clear()
         if not self.archive.plans:
             message = message or self._why_no_plan(status)
         return self._publish(status, message)

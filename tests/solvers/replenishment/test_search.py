@@ -157,7 +157,7 @@ def test_locked_rows_are_in_every_plan():
 )
 def test_locked_rows_that_cannot_hold_are_named(tables, named):
     front = search(plant_of(Warehouses=with_barn({"Capacity": 10}, Capacity=10), **tables))
-    assert (front.status, front.plans) == (Status.INFEASIBLE, ())
+    assert (front.status, front.plans, front.bounds) == (Status.INFEASIBLE, (), {})
     assert named in front.message
 
 
@@ -167,6 +167,8 @@ def test_with_no_avoidable_shortage_even_a_cheap_one_is_covered():
     for model in (MODEL, WithoutMilp()):
         front = search(plant_of({"Avoidable shortage": False}, **tables), model)
         assert set(front.values[:, SHORTAGE]) == {0.5}
+        assert front.gap("total_cost") < 0.001
+        assert front.bounds["total_cost"] <= front.best("total_cost")
 
 
 def test_a_limit_is_searched_for_and_not_only_filtered():

@@ -63,7 +63,7 @@ class Exactly(Pursuit):
         if isinstance(value, Schedule):
             self._findings.offer(value)
         elif isinstance(value, Answer):
-            if not run.options.limits and self._findings.plant.avoidable_shortage:
+            if not run.options.limits:
                 run.prove(KEYS[TOTAL], value.bound)
             if value.verdict is Verdict.INFEASIBLE and run.options.limits:
                 run.end(Status.INFEASIBLE)
