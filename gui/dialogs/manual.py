@@ -36,6 +36,10 @@ class _Page(QTextBrowser):
             if isinstance(frame, QTextTable):
                 look = frame.format()
                 look.setCellPadding(5)
+                look.setBorderCollapse(True)
+                look.setBorderStyle(look.BorderStyle.BorderStyle_Solid)
+                look.setTopMargin(8)
+                look.setBottomMargin(8)
                 look.setBorderBrush(self.palette().mid())
                 frame.setFormat(look)
         for heading in self._headings():
@@ -114,7 +118,7 @@ def _is_reference(path: Path) -> bool:
 
 def _entry(path: Path) -> Entry:
     heading = re.search(r"^# (.+)", path.read_text(encoding="utf-8"), re.MULTILINE)
-    title = heading[1] if heading else path.stem
+    title = heading[1].replace("`", "") if heading else path.stem
     if _is_reference(path):
         name = path.stem.removeprefix("workbook-").replace("-", " ").capitalize()
         return Entry("Workbooks", name, "table", title)

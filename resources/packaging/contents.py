@@ -44,17 +44,21 @@ def data_files() -> list[tuple[str, str]]:
     return [(str(ROOT / source), place) for source, place in places.items()]
 
 
+def packages() -> set[str]:
+    wanted = needed(lambda names: [line for n in names for line in metadata.requires(n) or ()])
+    return wanted - set(NEVER_CALLED)
+
+
 def unused_modules() -> list[str]:
     """Libraries import what they happen to find, such as the tools for testing."""
-    wanted = needed(lambda names: [line for n in names for line in metadata.requires(n) or ()])
-    wanted = wanted - set(NEVER_CALLED) | {"stockfront", "packaging"}
+    wanted = packages() | {"stockfront"}
     others = [
         module
-        for module, packages in metadata.packages_distributions().items()
+        for module, owners in metadata.packages_distributions().items()
         if module.isidentifier()
         and not module.startswith("_pyi")
         and module not in sys.stdlib_module_names
-        and not wanted & set(map(canonicalize_name, packages))
+        and not wanted & set(map(canonicalize_name, owners))
     ]
     qt = Path(str(metadata.distribution("PySide6-Essentials").locate_file("PySide6")))
     unused_qt = {path.stem for path in qt.glob("Qt*.pyi")} - {f"Qt{name}" for name in QT_MODULES}

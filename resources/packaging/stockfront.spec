@@ -2,16 +2,18 @@
 import sys
 from pathlib import Path
 
-from PyInstaller.utils.hooks import collect_submodules
+from PyInstaller.utils.hooks import collect_submodules, copy_metadata
 
 from resources.packaging import contents
 from resources.packaging.notices import notices
 from resources.packaging.project import HERE, ROOT
 
+# Some libraries look up their own version as they load.
+versions = [entry for name in sorted(contents.packages()) for entry in copy_metadata(name)]
 found = Analysis(
     [str(ROOT / "main.py")],
     pathex=[str(ROOT)],
-    datas=contents.data_files(),
+    datas=[*contents.data_files(), *versions],
     # Workers and saved runs name our modules as text, and pymoo does so with its compiled parts.
     hiddenimports=[*contents.own_modules(), *collect_submodules("pymoo.functions")],
     excludes=contents.unused_modules(),
