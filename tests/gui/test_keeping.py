@@ -98,6 +98,7 @@ def test_the_next_start_offers_the_autosave_of_a_search_that_died(new_planner):
     first.start_endless_search()
     first.describe("Lean", "Ask Sales.")
     file = autosave(first)
+    first.session.runner.cancel()
     assert new_planner().window.news.recovery.isHidden(), "its window is alive"
     # A crash leaves the file, and a lock that names a process which has ended.
     left = Path(shutil.copy(file, file.with_stem("crashed")))
