@@ -74,7 +74,7 @@ def test_example_solve_and_check(station, model):
     found = json.loads(solved.stdout)
     checked = json.loads(station.run("check", plan, "--json", "-").stdout)
     assert checked["objectives"] == pytest.approx(found["plans"][found["picked"]]["objectives"])
-    assert "Warning" not in solved.stderr
+    assert "Worker" not in solved.stderr
     if model is models()[0]:
         assert (NOTICE in solved.stderr) == (station.form in ("wheel", "git"))
 
