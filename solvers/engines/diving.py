@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -25,6 +25,7 @@ ROUND_UP_ABOVE = (0.3, 0.0, 0.0)
 WIDEST_WINDOW = 3
 ONE_IN = 4
 """A first dive rounds one in so many of each period's open variables at once."""
+DEAF_SECONDS = 0.7
 GAIN = 1e-7
 """A smaller share is not an improvement."""
 
@@ -33,13 +34,19 @@ _NOTHING = Solution(Verdict.OUT_OF_TIME)
 
 class Diver:
     def __init__(
-        self, model: LinearModel, choices: Sequence[Expression], goal: Goal, effort: Effort
+        self,
+        model: LinearModel,
+        choices: Sequence[Expression],
+        goal: Goal,
+        effort: Effort,
+        stop: Callable[[], bool] | None = None,
     ) -> None:
         """`choices` are all the whole variables, in the order in which to round the blocks.
 
-        The last axis of each block is the period.
+        The last axis of each block is the period. `stop` is asked between solves, which are then
+        kept short.
         """
-        self._model, self._goal = model, goal
+        self._model, self._goal, self._stop = model, goal, stop
         self._deadline = time.monotonic() + effort.seconds
         self._random = np.random.default_rng(effort.seed)
         self._columns = np.concatenate([each.column for each in choices])
@@ -145,4 +152,6 @@ class Diver:
 
     def _solve(self) -> Solution:
         left = self._deadline - time.monotonic()
+        if self._stop is not None:
+            left = 0.0 if self._stop() else min(left, DEAF_SECONDS)
         return self._solver.solve(self._goal, Effort(left)) if left > 0 else _NOTHING

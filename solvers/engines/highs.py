@@ -124,8 +124,10 @@ class Solver:
         effort = effort or Effort()
         self._limit(goal)
         scale = self._weigh(goal)
+        # The limit of an LP counts from this object's first solve, and that of a MIP from now.
+        spent = 0.0 if self._whole.any() else self._highs.getRunTime()
         self._set(
-            time_limit=max(float(effort.seconds), 0.0),
+            time_limit=spent + max(float(effort.seconds), 0.0),
             mip_max_nodes=2**31 - 1 if effort.nodes is None else effort.nodes,
             mip_rel_gap=float(effort.gap),
             random_seed=effort.seed % 2**31,

@@ -1,3 +1,5 @@
+import threading
+
 import numpy as np
 import pytest
 
@@ -93,6 +95,17 @@ def test_a_goal_that_is_blind_to_cost_leaves_no_idle_batch_or_level():
 def test_a_plan_that_pays_dearly_for_a_hair_is_not_shown():
     values = np.array([[100, 50, 0.8], [150, 50, 0.8000001], [150, 49, 0.8], [100.5, 50, 0.80001]])
     assert worth_showing(values).tolist() == [True, False, True, True]
+
+
+def test_against_the_clock_the_first_plan_needs_no_worker():
+    stop = threading.Event()
+
+    class Unready(InlinePool):
+        def submit(self, task):
+            stop.set()
+
+    front = solve(mill(), RunOptions(time_limit=600), Unready(), stop)
+    assert front.status is Status.STOPPED and len(front.plans) == 1
 
 
 def test_every_plan_records_its_gap():

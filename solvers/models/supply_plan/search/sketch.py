@@ -10,7 +10,7 @@ from enum import Enum, auto
 import numpy as np
 
 from solvers.core.run import Run
-from solvers.core.tasks import Outcome, Task, Workbench
+from solvers.core.tasks import Outcome, Task
 from solvers.engines.exact.agenda import AUGMENTATION
 from solvers.engines.exact.findings import Findings
 from solvers.engines.exact.gaps import Gaps
@@ -21,6 +21,7 @@ from solvers.models.supply_plan.search.steps import (
     CLOSE_ENOUGH,
     Polish,
     fairest,
+    first_plan,
     rounded,
     within_reach,
 )
@@ -30,15 +31,14 @@ MOST_STEPS = 400
 """More plans than this add nothing that a planner could see."""
 SMALL_CHAIN = 8000
 """Lanes times items times periods, up to which the first plan does not wait for a worker."""
-FIRST_PLAN_SECONDS = 0.7
-FAIREST_SHARE, CHEAPEST_SHARE = 0.6, 0.06
+FAIREST_SHARE, CHEAPEST_SHARE = 0.45, 0.06
 """Of the run's time, for the best fill rate, and for each turn at the least cost."""
 TURNS_AT_CHEAPEST = (0.1, 0.3, 0.5, 0.7, 0.85)
 """When each is due, as shares of the sketch."""
 DIVES_A_TURN, DIVES_A_CORNER = 40, 2
 PLANS_A_DIVE = 40
 """Gaps are first filled roughly. With every so many plans, each gets one more dive."""
-FAIREST_NODES = 200
+FAIREST_NODES, FAIREST_GAP = 200, 2e-3
 
 
 class Aim(Enum):
@@ -99,10 +99,8 @@ class Sketch:
         run, chain = self._run, self._run.data
         task = self._cheapest(Polish(dives=0))
         if not run.repeatable and len(chain.lanes) * chain.demand[0].size <= SMALL_CHAIN:
-            # Nothing can interrupt it here, so it gets less time than a stop may take.
-            goal, effort, *rest = task.arguments
-            effort = replace(effort, seconds=min(effort.seconds, FIRST_PLAN_SECONDS))
-            self._offer(task.tag, rounded(Workbench(chain, lambda _: None), goal, effort, *rest))
+            goal, effort, *_ = task.arguments
+            self._offer(task.tag, first_plan(chain, goal, effort, lambda: run.over))
         if not (self._has_plan or self.is_hopeless):
             self._wait_for(task)
 
@@ -151,7 +149,7 @@ class Sketch:
 
     def _fairest(self) -> Task:
         run, caps = self._run, self._findings.caps()
-        effort = Effort(nodes=FAIREST_NODES, gap=CLOSE_ENOUGH, seed=run.new_seed())
+        effort = Effort(nodes=FAIREST_NODES, gap=FAIREST_GAP, seed=run.new_seed())
         if not run.repeatable and run.options.time_limit is not None:
             effort = replace(effort, seconds=run.options.time_limit * FAIREST_SHARE, nodes=None)
         return Task(fairest, (effort,), Attempt(Aim.FAIREST, caps))

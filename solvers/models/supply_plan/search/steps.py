@@ -1,4 +1,4 @@
-"""The heavy steps, each of which runs in a worker and emits every better plan on its way."""
+"""The heavy steps. Those that take a workbench run in a worker, and emit each better plan."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from solvers.engines.clean_solver import solve_cleanly
 from solvers.engines.diving import Diver
 from solvers.engines.exact.problem import Finding
 from solvers.engines.solving import Effort, Goal, Solution, Verdict, relative_gap
+from solvers.models.supply_plan.data import Chain
 from solvers.models.supply_plan.evaluate import DIGITS
 from solvers.models.supply_plan.formulation import Formulation
 from solvers.models.supply_plan.objectives import FILL
@@ -40,6 +41,15 @@ def rounded(
     formulation = Formulation(workbench.data)
     tell = _teller(workbench, formulation)
     return _finding(formulation, _dive(formulation, goal, effort, start, polish, tell))
+
+
+def first_plan(chain: Chain, goal: Goal, effort: Effort, stop: Callable[[], bool]) -> Finding:
+    """One dive, for the driving thread: it heeds `stop`."""
+    formulation = Formulation(chain)
+    diver = Diver(formulation.model, formulation.choices(), goal, effort, stop)
+    if diver.relaxation.verdict is Verdict.OPTIMAL:
+        diver.dive()
+    return _finding(formulation, diver.best)
 
 
 def proven(
