@@ -16,6 +16,7 @@ from gui.theme import theme
 _EPOCH = QDate(1970, 1, 1)
 _FIRST_MONDAY = 4
 _DAY_STEPS = (1, 2, 7, 14, 28, 56, 91, 182, 364)
+_EVERYWHERE = (-math.inf, math.inf)
 WIDEST_NAME = 260
 
 
@@ -24,6 +25,8 @@ class ReportAxis(pg.AxisItem):
         super().__init__(side)
         self.names: Sequence[str] = ()
         self.is_days = self.is_whole = False
+        self.labelled = _EVERYWHERE
+        """Ticks outside this range would name periods that the data does not have."""
 
     def dress(
         self, names: Sequence[str] = (), is_days: bool = False, is_whole: bool = False
@@ -33,7 +36,7 @@ class ReportAxis(pg.AxisItem):
         self.names = [
             metrics.elidedText(n, Qt.TextElideMode.ElideRight, WIDEST_NAME) for n in names
         ]
-        self.is_days, self.is_whole = is_days, is_whole
+        self.is_days, self.is_whole, self.labelled = is_days, is_whole, _EVERYWHERE
         self.setStyle(tickFont=font, tickTextOffset=7, tickAlpha=255, hideOverlappingLabels=False)
         self.setPen(theme.colours.outline)
         self.setTickPen(theme.colours.grid)
@@ -57,6 +60,13 @@ class ReportAxis(pg.AxisItem):
         power = 10.0 ** math.floor(math.log10(rough))
         step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough)
         return [(max(step, self.is_whole), 0)]
+
+    def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
+        first, last = self.labelled
+        return [
+            (spacing, [value for value in values if first <= value <= last])
+            for spacing, values in super().tickValues(low, high, size)
+        ]
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         if self.names:

@@ -19,7 +19,7 @@ from gui.charts.report_series import Drawing, Series
 from gui.theme import theme
 from solvers.core.report import Chart, ChartKind
 
-FEWEST_BAR_PLACES = 6
+FEWEST_BAR_PLACES = 3
 """So that a lone bar does not fill the chart."""
 
 
@@ -125,7 +125,9 @@ class ReportChart(Canvas):
         if drawing.kind is ChartKind.STEP:
             high += drawing.last_step
         if drawing.kind is ChartKind.BARS:
-            high = max(high, low + drawing.spacing * (FEWEST_BAR_PLACES - 1))
+            spare = max(drawing.spacing * (FEWEST_BAR_PLACES - 1) - (high - low), 0) / 2
+            (self._left if sideways else self._bottom).labelled = (low, high)
+            low, high = low - spare, high + spare
         is_box = drawing.kind is ChartKind.BOX
         is_wide = is_box or drawing.kind is ChartKind.BARS
         margin = drawing.spacing * 0.6 if is_wide else (high - low) * 0.005

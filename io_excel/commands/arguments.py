@@ -82,16 +82,16 @@ def parse(argv: list[str]) -> argparse.Namespace:
     )
     _add_new_book(command("template", "Write an empty workbook with help and lists."), "MODEL")
     for name, actions in _actions().items():
-        _add_action(command(name, actions[0].help), actions)
+        _add_action(command(name, _help_of(actions)), actions)
     for name, studies in _studies(own_command=True).items():
-        _add_study(command(name, " ".join(dict.fromkeys(each.help for each in studies))), studies)
+        _add_study(command(name, _help_of(studies)), studies)
     if grouped := _studies(own_command=False):
         help = f"Run one of the studies {', '.join(grouped)}."
         names = commands.add_parser("study", help=help, description=help).add_subparsers(
             title="studies", metavar="NAME", prog=f"{PROGRAM} study", required=True
         )
         for name, studies in grouped.items():
-            _add_study(_add_command(names, name, studies[0].help), studies)
+            _add_study(_add_command(names, name, _help_of(studies)), studies)
     return parser.parse_args(argv)
 
 
@@ -149,6 +149,18 @@ def _actions() -> dict[str, list[Action]]:
         for action in model.actions:
             by_name.setdefault(action.name, []).append(action)
     return by_name
+
+
+def _help_of(namesakes: Sequence[Action | Study]) -> str:
+    """Where models mean different things by one command, each sentence names its model."""
+    if len({each.help for each in namesakes}) == 1:
+        return namesakes[0].help
+    return " ".join(
+        f"{model.name}: {each.help}"
+        for model in models()
+        for each in (*model.actions, *studies_of(model))
+        if each in namesakes
+    )
 
 
 def _add_command(

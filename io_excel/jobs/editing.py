@@ -12,12 +12,11 @@ from io_excel.jobs.open import open_book
 from io_excel.jobs.opened import Opened
 from solvers.core.edits import Edit, edited, plain_columns
 from solvers.core.plan import OWN_PLAN, Plan
+from solvers.core.problem_groups import WHAT_IF
 from solvers.core.problems import Place, Problem, Problems, Severity
 
 if TYPE_CHECKING:
     from solvers.core.book import Book
-
-WHAT_IF = "What-if"
 
 
 def open_edited(workbook: Opened, book: Book, edits: Sequence[Edit]) -> Opened:

@@ -1,4 +1,4 @@
-"""What the plan takes for granted: defaults for costs and limits, and rows that were left out."""
+"""What the plan takes for granted: what-if changes, defaults, and rows that were left out."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ import pandas as pd
 
 from io_excel.writing.wording import when_blank
 from solvers.core.book import Book
-from solvers.core.problem_groups import LEFT_OUT
+from solvers.core.problem_groups import LEFT_OUT, WHAT_IF
 from solvers.core.problems import Problem
 from solvers.core.report import ReportTable
 from solvers.core.schema import SETTINGS, Kind
@@ -19,11 +19,13 @@ _Row = tuple[str, str | None, str | None, int | None, str]
 
 
 def assumptions_table(book: Book, problems: Sequence[Problem]) -> ReportTable:
-    rows = [*_defaults_used(book), *_left_out(problems)]
+    changes = [(WHAT_IF, None, None, None, p.message) for p in problems if p.group == WHAT_IF]
+    rows = [*changes, *_defaults_used(book), *_left_out(problems)]
     frame = pd.DataFrame(rows, columns=["Assumption", "Sheet", "Where", "Rows", "Detail"])
     return ReportTable(
         "Assumptions",
-        "The defaults that stood in for a cost or a limit, and the rows that were left out.",
+        f"{'The changes of the what-if, the' if changes else 'The'} defaults that stood in for a "
+        "cost or a limit, and the rows that were left out.",
         frame,
         {"Rows": Kind.WHOLE},
         when_empty="No default stood in for a cost or a limit, and no row was left out.",

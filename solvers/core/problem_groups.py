@@ -9,6 +9,8 @@ from solvers.core.problems import Problem, Severity
 
 LEFT_OUT = "Left out"
 """The group of warnings and notes about rows that are not used. Each may count many rows."""
+WHAT_IF = "What-if"
+"""The group of notes about data that was changed in the window."""
 FEWEST_REPEATS = 4
 """Fewer are quicker to read one by one."""
 

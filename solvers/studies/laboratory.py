@@ -41,7 +41,7 @@ _ALL = ", ".join((DEFAULT_METHOD, *NAMES))
 COMPARE = Study(
     "compare",
     "Compare methods",
-    "Runs methods side by side over several seeds, and measures their fronts. The time limit or "
+    "Run methods side by side over several seeds, and measure their fronts. The time limit or "
     "the steps are for each run, on one core.",
     _compare,
     (
@@ -63,7 +63,7 @@ COMPARE = Study(
 TUNE = Study(
     "tune",
     "Tune a method",
-    "Tries an evolutionary method's parameters at three levels each, by a Taguchi array. The time "
+    "Try an evolutionary method's parameters at three levels each, by a Taguchi array. The time "
     "limit or the steps are for the longest runs, each on one core.",
     _tune,
     (

@@ -62,6 +62,17 @@ def test_every_kind_of_chart_draws_on_every_kind_of_axis(qtbot, kind, x):
     assert plot.reading(plot.drawing, plot.drawing.places[0]).endswith("Used: 5\nMost: 4")
 
 
+@pytest.mark.parametrize("periods", [[1], [1, 2], [1, 2, 3, 4]])
+def test_bars_are_centred_and_only_their_own_periods_are_named(qtbot, periods):
+    plot = ReportChart()
+    qtbot.addWidget(plot)
+    frame = pd.DataFrame({"Period": periods, "Cost": 5.0})
+    plot.show_chart(Chart("Cost", ChartKind.BARS, frame, "Period", ("Cost",)))
+    axis = plot.centralWidget.getAxis("bottom")
+    assert axis.tickValues(*axis.range, 1000) == [(1, periods)]
+    assert np.mean(axis.range) == pytest.approx(np.mean(periods))
+
+
 def test_key_columns_stay_in_view(qtbot):
     grid = Grid("Ledger")
     qtbot.addWidget(grid)

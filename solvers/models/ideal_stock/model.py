@@ -70,7 +70,7 @@ _POPULATION = Column(
 _ROLL = Study(
     "roll",
     "Rolling start dates",
-    "Solves the same problem for each of the next start dates, and follows each material's target "
+    "Solve the same problem for each of the next start dates, and follow each material's target "
     "under your limits and pick.",
     _roll,
     (

@@ -99,6 +99,7 @@ def test_an_action_that_cannot_be_done_writes_nothing(stockfront, basket, option
         (("--version",), 0, VERSION),
         (("--help",), 0, "postpone"),
         (("postpone", "--help"), 0, "with 100% of its basket"),
+        (("roll", "--help"), 0, "Ideal stock: Solve the same"),
         (("slove", "book.xlsx"), 2, "Did you mean solve?"),
         (("book.xlsx", "--json", "-"), 2, "no options"),
         (("solve",), 2, "required: BOOK"),

@@ -23,7 +23,7 @@ def _apply(book: Book, plant: Plant, schedule: Schedule, parameters: Mapping[str
 ADVANCE = Action(
     "advance",
     "Advance to a later day",
-    "Writes the workbook of a later morning, as if the plan had been carried out until then.",
+    "Write the workbook of a later morning, as if the plan had been carried out until then.",
     _apply,
     (Column("To", Kind.DATE, "The new start date.", required=True),),
 )

@@ -48,7 +48,7 @@ def _set_up(book: Book, plant: Plant, in_money: bool = False) -> Callable[[Sched
 STRESS = Study(
     "stress",
     "Stress test",
-    "Replays the plan with late deliveries and uncertain demand, by Lead time deviation in Offers "
+    "Replay the plan with late deliveries and uncertain demand, by Lead time deviation in Offers "
     "and the setting Demand deviation. Nothing is planned again.",
     _stress,
     (RUNS,),

@@ -91,7 +91,7 @@ STUDIES = (
     Study(
         "roll",
         "Rolling horizon",
-        "Plans a few periods at a time at least cost, seeing no disruption beyond them.",
+        "Plan a few periods at a time at least cost, seeing no disruption beyond them.",
         _rolling,
         (
             Column("Window", Kind.WHOLE, "The periods planned at a time.", default=4, minimum=1),
