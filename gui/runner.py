@@ -21,7 +21,8 @@ LOOK_MS = 200
 """The view takes the latest front this often, so that fronts can never queue up behind it."""
 PATIENCE_MS = 600
 """How long Stop and closing wait for a search that is in a step which does not listen."""
-WORKER_NICENESS = 10
+WORKER_NICENESS = 5
+"""Any more, and other programs would starve a search."""
 
 
 def put_the_window_first() -> None:

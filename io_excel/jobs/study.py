@@ -54,8 +54,16 @@ def run_study(
     for each in (opened, *others):
         _subject(each).model.warm_up()
     inquiry = Inquiry(
-        *(first.name, first.model, first.book, first.data),
-        *(values, options, pick, plan, workers, stop),
+        first.name,
+        first.model,
+        first.book,
+        first.data,
+        values,
+        options,
+        pick,
+        plan,
+        workers,
+        stop,
         progress=on_progress or (lambda share, words: None),
         others=tuple(map(_subject, others)),
     )
