@@ -188,7 +188,12 @@ class Formulation:
         is_used = (model.most(loads) > 0) & (chain.modes.trip_cost > 0)[:, None]
         self.trips = model.variables(shape, upper=np.where(is_used, np.inf, 0.0), whole=True)
         """[leg or lane, mode, period]. Trips that cost nothing need not be counted."""
-        model.require("trips", loads <= self.trips * chain.modes.capacity[:, None], is_used)
+        room = chain.modes.capacity[:, None]
+        if chain.trips_per_lane and len(chain.lanes):
+            # A trip to one customer holds no more than its demand, which tightens the relaxation.
+            wanted = chain.demand.sum(axis=1)[chain.lanes.destination, None]
+            room = np.where(wanted > 0, np.minimum(room, wanted), room)
+        model.require("trips", loads <= self.trips * room, is_used)
 
     def _measure(self) -> None:
         chain, terms, modes = self.chain, self.chain.terms, self.chain.modes
