@@ -66,9 +66,9 @@ def _follow(run: Run, problem: Problem, agenda: Agenda, sideline: Sideline | Non
         values, gap = _hear(run, findings, question, finding)
         if not outcome.final:
             continue
-        run.step()
         if finding.verdict is Verdict.INFEASIBLE and not len(findings.points()):
-            return False
+            return False  # Not counted as a step: after the last one, no cause could be sought.
+        run.step()
         lost = question.slices * (finding.verdict is Verdict.OUT_OF_TIME)
         turns += question.found_new + TURNS_FOR_A_LOST_SLICE * lost
         agenda.answered(question, finding.verdict, values, gap)
@@ -118,6 +118,11 @@ def end_without_plan(run: Run, problem: Problem) -> None:
     """For a run that is proven to have none: finds out why, and ends it."""
     cause = ""
     if problem.explain is not None:
+        inside = " inside the limits" if run.options.limits else ""
+        cause = (
+            f"No plan exists{inside}, but the search ended before it found out why. Allow it "
+            "longer to see which rule cannot hold."
+        )
         for outcome in run.outcomes([Task(explain_once, (problem,))]):
             cause = outcome.value
     if not cause and run.options.limits:

@@ -97,6 +97,12 @@ def test_no_plan_is_explained_by_the_model_or_else_by_the_limits():
     assert "limits" in limited.message and impossible.message == "The items are too small."
 
 
+def test_the_last_step_leaves_room_to_say_why_no_plan_exists():
+    sack = Sack.random(1, 5, 2)
+    sack.least = sack.least * 3
+    assert exact_front(sack, steps=1).message == "The items are too small."
+
+
 def test_workers_do_not_change_a_repeatable_run(pool):
     sack = Sack.random(3, 12, 3)
     inline, parallel = (exact_front(sack, workers, steps=25) for workers in (None, pool))

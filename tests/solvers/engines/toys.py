@@ -59,6 +59,8 @@ class SackFormulation:
 
 
 class SackModel:
+    as_good = None
+
     def __init__(self, search):
         self.methods = (Method("auto", "", search),)
 

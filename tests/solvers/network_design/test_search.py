@@ -99,6 +99,12 @@ def test_where_no_plan_exists_the_cause_is_named(settings, tables, cause):
     assert cause in front.message
 
 
+def test_a_limit_that_no_plan_keeps_is_not_blamed_on_the_coverage():
+    book = chain({"Minimum coverage": 0.5})
+    front = solved(book, method="exact", limits=(Limit("total_cost", high=1),))
+    assert front.message == "No plan exists inside the limits. Ease a limit."
+
+
 @pytest.mark.parametrize(("name", "optimum"), [("cap41", 1_040_444.375), ("cap131", 793_439.5625)])
 def test_the_published_optima(name, optimum):
     front = solved(open_workbook(shared_file(f"cases/design-{name}.xlsx")), steps=40)

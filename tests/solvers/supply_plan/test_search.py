@@ -137,6 +137,11 @@ def test_where_no_plan_exists_the_rule_is_named_with_its_place_and_amount(change
     assert all(each in front.message for each in words), front.message
 
 
+def test_one_step_is_enough_to_name_the_rule():
+    changes, words = HOPELESS[0]
+    assert words[0] in search(mill(*changes), steps=1).message
+
+
 def test_whole_batches_can_be_what_rules_a_plan_out():
     """One batch would hold both products, but it can be of only one."""
     two_products = {

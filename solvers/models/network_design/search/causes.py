@@ -36,8 +36,7 @@ def why_no_plan(network: Network) -> str:
     for power in range((network.periods - 1).bit_length() + 1):
         if cause := _nearest_plan(_shortened(network, min(2**power, network.periods))):
             return cause
-    rules = {"Minimum coverage": network.coverage, "Clear backorders": network.must_clear}
-    return told([f"No choice of sites keeps {rule}." for rule in rules if rules[rule]], REMEDY)
+    return ""
 
 
 def _shortened(network: Network, periods: int) -> Network:

@@ -178,7 +178,8 @@ class Sketch:
         values = self._offer(attempt, finding)
         if not outcome.final:
             return
-        self._run.step()
+        if not self.is_hopeless:  # After the last step, no cause could be sought.
+            self._run.step()
         self._under_way.remove(attempt)
         if attempt.aim is Aim.GAP:
             low = np.full(2, -np.inf)
