@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from solvers.core.book import Book
+from solvers.core.problem_groups import LEFT_OUT
 from solvers.core.problems import Problems
 from solvers.models.common.requirements import need_place
 from solvers.models.common.wording import amount, counted, day_name
@@ -67,7 +68,7 @@ def _doubt_horizon(book: Book, site: Site, problems: Problems) -> None:
             need_place(book, site.needs, int(later[0])),
             f"what is required after the last day, {day_name(site.start + site.days - 1)}, "
             "counts only in rolling.",
-            "Left out",
+            LEFT_OUT,
         )
 
 

@@ -5,6 +5,8 @@ from __future__ import annotations
 import time
 from dataclasses import replace
 
+import numpy as np
+
 from solvers.core.model import Model
 from solvers.core.options import DEFAULT_METHOD, RunOptions
 from solvers.core.problems import Refusal
@@ -18,6 +20,10 @@ from solvers.models.common.wording import day_name
 from solvers.models.ideal_stock.data import Site
 from solvers.models.ideal_stock.refusing import why_no_plan
 from solvers.models.ideal_stock.rolling_report import Solved, rolling_report
+
+GRACE_SECONDS = 5.0
+"""A date takes a moment however short its share, and a whole answer is worth a short wait."""
+TOO_LATE = "The time ran out before this date was solved. Allow the study longer."
 
 
 def roll(inquiry: Inquiry) -> Report:
@@ -60,13 +66,22 @@ def _solve_all(inquiry: Inquiry, dates: int) -> list[Solved]:
             if limit is not None:
                 turns = -((given - dates) // workers.size)
                 left = limit - (time.monotonic() - started)
+                if solved and left < -GRACE_SECONDS:
+                    solved += [_too_late(inquiry, day) for day in range(given, dates)]
+                    given = dates
+                    break
                 options = replace(options, time_limit=max(left / turns, 1e-3))
             workers.submit(Task(_solve, (inquiry.model, given, options, inquiry.pick)))
             given += 1
-        for outcome in workers.collect(WAIT_SECONDS):
+        for outcome in workers.collect(WAIT_SECONDS) if len(solved) < given else ():
             solved.append(outcome.value)
             inquiry.progress(len(solved) / dates, f"{len(solved):,} of {dates:,} dates")
     return sorted(solved, key=lambda each: each.start)
+
+
+def _too_late(inquiry: Inquiry, day: int) -> Solved:
+    no_plans = np.empty((0, len(inquiry.model.objectives(inquiry.data))))
+    return Solved(inquiry.data.start + day, no_plans, message=TOO_LATE)
 
 
 def _solve(
