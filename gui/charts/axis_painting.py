@@ -124,7 +124,8 @@ def legend(
     ends = (column.min(), column.max())[:: 1 if objective.sense is Sense.MIN else -1]
     best, worst = (formats.rounded(float(end), objective.kind) for end in ends)
     best = f"{objective.name}:  {best}"
-    if x + painter.fontMetrics().horizontalAdvance(best + worst) + 120 < width:
+    has_room = x + painter.fontMetrics().horizontalAdvance(best + worst) + 120 < width
+    if has_room and ends[0] != ends[1]:
         right = inks.write(painter, QPointF(width - 10, y), worst, colours.muted, 1).left()
         for shade in reversed(inks.shades()):
             right -= 8

@@ -19,6 +19,8 @@ from solvers.core.plan import Plan
 
 DRAG_PIXELS = 4
 FOLLOW_MS = 100
+MOST_BEHIND = 100
+"""More plans for other data would hide those for the data on screen."""
 MOST_WHILE_BRUSHING = 300
 CACHE_KILOBYTES = 400_000
 """Room for every layer on a 4K screen. In Qt's usual 10 MB they push each other out."""
@@ -210,7 +212,8 @@ class FrontChart(Canvas):
     def _paint_backdrop(self, painter: QPainter) -> None:
         if (behind := self.choice.backdrop) is not None:
             extra = ((0, 0), (0, int(self.choice.extra_axis is not None)))
-            self.paint_backdrop(painter, np.pad(behind.values, extra, constant_values=np.nan))
+            sample = behind.values[:: len(behind.values) // (MOST_BEHIND + 1) + 1]
+            self.paint_backdrop(painter, np.pad(sample, extra, constant_values=np.nan))
 
     def _paint_inside(self, painter: QPainter) -> None:
         rows = np.flatnonzero(self.choice.inside)

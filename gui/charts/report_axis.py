@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import html
 import math
 from collections.abc import Sequence
 
@@ -23,6 +24,7 @@ WIDEST_NAME = 260
 class ReportAxis(pg.AxisItem):
     def __init__(self, side: str) -> None:
         super().__init__(side)
+        self.enableAutoSIPrefix(False)
         self.names: Sequence[str] = ()
         self.is_days = self.is_whole = False
         self.labelled = _EVERYWHERE
@@ -45,6 +47,12 @@ class ReportAxis(pg.AxisItem):
         self.setZValue(-1000)
         if self.orientation == "left":
             self.setWidth(max(map(metrics.horizontalAdvance, self.names or ["-000,000"])) + 16)
+
+    def entitle(self, title: str) -> None:
+        """Names and days speak for themselves, and bare numbers do not."""
+        self.label.setFont(inks.font(0.92))
+        self.setLabel(html.escape(title), color=theme.colours.muted)
+        self.showLabel(bool(title))
 
     def tickSpacing(self, low: float, high: float, size: float) -> list[tuple[float, float]]:
         line = QFontMetrics(inks.font()).height()

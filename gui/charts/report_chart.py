@@ -61,6 +61,7 @@ class ReportChart(Canvas):
             is_days=letter == "M",
             is_whole=letter == "i",
         )
+        self._bottom.entitle(self._chart.x if self._chart and letter in "iuf" else "")
         up.dress(is_whole=not any(np.nan_to_num(each.values % 1).any() for each in drawing.series))
         for item in drawing.items():
             self._plot.addItem(item)

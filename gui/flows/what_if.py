@@ -79,19 +79,31 @@ class WhatIf(QObject):
     def resume(self, workbook: Opened, behind: SavedRun | None, tried: Sequence[Edit]) -> None:
         """As it was saved, once the saved side is on screen."""
         self.workbook, self.behind, self.tried = workbook, behind, tuple(tried)
+        if behind is not None and (shown := self._choice.opened) is not None:
+            if self.is_on_screen:
+                self._carry_over(behind, shown)
+            else:
+                self._carry_over(self._side(), behind.opened)
         self._draw_behind()
 
     def _try(self, opened: Opened, edits: Sequence[Edit]) -> None:
         left = self._leave()
         self.behind = base = self.behind if self.is_on_screen else left
-        self.tried, self.unchanged = tuple(edits), None
-        self._scoring.cancel()
-        if base and (plan := base.picked) and not any(edit.replaced for edit in edits):
-            self._scoring.run(lambda: carried_over(plan, base.opened, opened), self._keep_score)
+        self.tried = tuple(edits)
+        self._carry_over(base, opened)
         self._enter(SavedRun(opened))
+
+    def _carry_over(self, base: SavedRun | None, opened: Opened) -> None:
+        self.unchanged = None
+        self._scoring.cancel()
+        if base and (plan := base.picked) and not any(edit.replaced for edit in self.tried):
+            self._scoring.run(lambda: carried_over(plan, base.opened, opened), self._keep_score)
 
     def _leave(self) -> SavedRun:
         self._searching.runner.finish()
+        return self._side()
+
+    def _side(self) -> SavedRun:
         choice = self._choice
         assert choice.opened is not None
         front, pins = choice.front_on_screen(), tuple(choice.pins.values())

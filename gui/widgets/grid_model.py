@@ -40,8 +40,9 @@ class Field:
 
     @cached_property
     def is_numeric(self) -> bool:
-        first = next((value for value in self.values[:100] if value is not None), None)
-        return self.kind.is_numeric if self.kind else formats.is_number(first)
+        first = next((value for value in self.values[:100] if not formats.is_blank(value)), None)
+        is_number = formats.is_number(first) or self.values.dtype.kind in "iuf"
+        return self.kind.is_numeric if self.kind else is_number
 
     def text(self, row: int) -> str:
         return self.show(self.values[row], self.kind)

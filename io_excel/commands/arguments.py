@@ -158,8 +158,8 @@ def _help_of(namesakes: Sequence[Action | Study]) -> str:
     return " ".join(
         f"{model.name}: {each.help}"
         for model in models()
-        for each in (*model.actions, *studies_of(model))
-        if each in namesakes
+        for each in namesakes
+        if each in (*model.actions, *studies_of(model))
     )
 
 

@@ -40,8 +40,8 @@ def _defaults_used(book: Book) -> Iterator[_Row]:
     for table in book.schema.tables:
         for column in table.columns:
             frame = book.frames.get(table.name, pd.DataFrame())
-            if column.assumed_where:
-                other, value = column.assumed_where
+            if column.applies_where:
+                other, value = column.applies_where
                 frame = frame[book.table(table.name)[other] == value]
             given = int(frame[column.name].notna().sum()) if column.name in frame else 0
             if column.assumed and (blanks := len(frame) - given):

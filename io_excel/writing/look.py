@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from enum import Enum
 
-from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.styles import Border, Font, PatternFill, Side
 
 FONT_NAME = "Calibri"
 NAVY, GREY, RED, PALE, RULE = "1F3A5F", "5F6B7A", "B42318", "E3EAF3", "D0D7E1"
@@ -39,6 +39,5 @@ class Tab(Enum):
 
 
 UNDERLINED = Border(bottom=Side("thin", color=f"FF{RULE}"))
-WRAPPED = Alignment(vertical="top", wrap_text=True)
 HIGHLIGHT = fill("D5F0E3")
 BELOW_ZERO = Font(color=f"FF{RED}", bold=True)

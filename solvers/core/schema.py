@@ -42,8 +42,8 @@ class Column:
     """Words for a default that is not a plain value, such as "unlimited"."""
     assumed: bool = False
     """The default stands in for a cost or a limit, so its use is listed as an assumption."""
-    assumed_where: tuple[str, str] | None = None
-    """A column and its value in the only rows to which that cost or limit applies."""
+    applies_where: tuple[str, str] | None = None
+    """A column and its value in the only rows to which this one applies."""
     suggested: Any = None
     """What a template fills in."""
     unit: str = ""

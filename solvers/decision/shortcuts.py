@@ -74,8 +74,12 @@ def _supplier_sites(book: Book) -> list[str]:
 
 
 def _sites_with_status(book: Book) -> list[str]:
-    tables = _having(book, SITE, "Kind", STATUS)
-    return [site for _, rows in tables for site in rows[SITE][rows["Kind"] != "customer"]]
+    sites: list[str] = []
+    for name, rows in _having(book, SITE, "Kind", STATUS):
+        where = book.schema.table(name).column(STATUS).applies_where
+        can_close = rows[where[0]] == where[1] if where else rows["Kind"] != "customer"
+        sites += list(rows[SITE][can_close])
+    return sites
 
 
 def _cells(table: str, values: pd.Series) -> list[Cell]:

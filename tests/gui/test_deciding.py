@@ -98,6 +98,11 @@ def test_a_what_if_is_typed_undone_run_and_drawn_with_the_workbooks_front(planne
 
     assert planner.costs_inside() == [0, 3, 7, 13] and choice.backdrop.plans == first
     planner.wait(lambda: "the old plan" in planner.window.trial_news.side.words.text())
+    what_if = planner.session.what_if
+    score = what_if.unchanged
+    what_if.resume(what_if.workbook, what_if.behind, what_if.tried)  # As a saved run does.
+    planner.wait(lambda: what_if.unchanged not in (None, score))
+    assert list(what_if.unchanged.values) == list(score.values)
     planner.press("Back to the workbook")
     assert choice.plans == first and choice.backdrop.best("joy") == 8
     assert planner.session.axes.scales[0].high >= 13

@@ -70,7 +70,13 @@ def test_bars_are_centred_and_only_their_own_periods_are_named(qtbot, periods):
     plot.show_chart(Chart("Cost", ChartKind.BARS, frame, "Period", ("Cost",)))
     axis = plot.centralWidget.getAxis("bottom")
     assert axis.tickValues(*axis.range, 1000) == [(1, periods)]
+    assert axis.label.toPlainText().strip() == "Period"
     assert np.mean(axis.range) == pytest.approx(np.mean(periods))
+
+
+def test_a_column_is_aligned_by_its_first_cell_that_is_not_blank():
+    assert not Field("Open", np.array([np.nan, "yes"], object)).is_numeric
+    assert Field("Batches", np.array([np.nan, 2], object)).is_numeric
 
 
 def test_key_columns_stay_in_view(qtbot):

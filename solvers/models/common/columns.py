@@ -20,6 +20,13 @@ START_DATE = Column(
     required=True,
     aliases=("Start", "First day", "Planning date"),
 )
+UNKNOWN_MATERIALS = Column(
+    "Unknown materials",
+    Kind.CHOICE,
+    "With skip, rows about materials that are not in Materials are left out and counted.",
+    default="error",
+    choices=("error", "skip"),
+)
 MATERIAL = Column(
     "Material",
     Kind.CODE,

@@ -20,6 +20,7 @@ from solvers.models.common.columns import (
     REQUIREMENTS,
     START_DATE,
     UNITS,
+    UNKNOWN_MATERIALS,
 )
 
 COLD, WAREHOUSE, TANK = "cold", "warehouse", "tank"
@@ -57,13 +58,7 @@ SETTINGS = (
         "With yes, late, tight and cover risk are three objectives, and the weights are not used.",
         default=False,
     ),
-    Column(
-        "Unknown materials",
-        Kind.CHOICE,
-        "With skip, rows about materials that are not in Materials are left out and counted.",
-        default="error",
-        choices=("error", "skip"),
-    ),
+    UNKNOWN_MATERIALS,
 )
 
 ENERGY_COLUMNS = {

@@ -118,7 +118,11 @@ SITES = Table(
             aliases=("Storage capacity",),
         ),
         replace(siting.FIXED_COST, help="What it costs to open a warehouse, once."),
-        replace(siting.STATUS, help="Forces a warehouse open or closed in every plan."),
+        replace(
+            siting.STATUS,
+            help="Forces a warehouse open or closed in every plan.",
+            applies_where=("Kind", WAREHOUSE),
+        ),
         *network.POSITION,
     ),
     required=True,

@@ -4,9 +4,11 @@ import pytest
 from io_excel.jobs.open import open_workbook
 from solvers.core.front import Status
 from solvers.decision.picking import pick
+from solvers.decision.shortcuts import shortcuts
 from solvers.engines.clean_solver import solve_cleanly
 from solvers.engines.solving import Effort, Goal
 from solvers.models.scenario_network.evaluate import evaluate
+from solvers.models.scenario_network.example import example
 from solvers.models.scenario_network.formulation import Formulation
 from solvers.models.scenario_network.objectives import OBJECTIVES
 from solvers.models.scenario_network.search.decoder import Decoder
@@ -73,3 +75,8 @@ def test_the_best_of_each_objective_on_the_papers_network():
     best = [front.best(key) for key in KEYS]
     assert best == pytest.approx([632_162.9, 87_543, 1, 54_705], rel=1e-7)
     assert best == [front.bounds[key] for key in KEYS]
+
+
+def test_the_what_if_offers_to_force_only_warehouses():
+    force = next(each for each in shortcuts(example()) if each.title == "Force a site")
+    assert force.parameters[0].choices == ("Kassel", "Dijon", "Munich", "Poznan")

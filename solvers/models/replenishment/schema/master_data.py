@@ -145,7 +145,7 @@ WAREHOUSES = Table(
             _cost(
                 "Truck cost", "For one trip to the main warehouse.", "Trip cost", "Cost per truck"
             ),
-            assumed_where=("Role", "support"),
+            applies_where=("Role", "support"),
         ),
         Column(
             "Most trucks a day",

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from solvers.core.schema import Column, Kind
-from solvers.models.common.columns import MOST_DAYS, START_DATE
+from solvers.models.common.columns import MOST_DAYS, START_DATE, UNKNOWN_MATERIALS
 
 SETTINGS = (
     START_DATE,
@@ -94,12 +94,6 @@ SETTINGS = (
         default=0,
         minimum=0,
     ),
-    Column(
-        "Unknown materials",
-        Kind.CHOICE,
-        "With skip, rows about materials that are not in Materials are left out and counted.",
-        default="error",
-        choices=("error", "skip"),
-    ),
+    UNKNOWN_MATERIALS,
     Column("Currency", Kind.TEXT, "Shown beside money, such as EUR."),
 )
