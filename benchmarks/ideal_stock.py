@@ -9,14 +9,15 @@ import argparse
 import datetime as dt
 import time
 import tracemalloc
+from collections.abc import Iterator
 from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-import moocore
 import numpy as np
 import pandas as pd
 
+from benchmarks.measuring import distinct, print_table, volume_among
 from io_excel.jobs.open import open_book, open_workbook
 from io_excel.jobs.opened import Opened
 from io_excel.jobs.solve import solve, start_workers
@@ -29,7 +30,8 @@ from solvers.engines.pool import InlinePool
 from solvers.models.ideal_stock.schema import COLD, SCHEMA, TANK, WAREHOUSE
 
 START = dt.date(2027, 3, 1)
-DISTINCT = 0.005
+
+Row = tuple[str, str]
 
 
 def generated_site() -> Book:
@@ -82,58 +84,47 @@ def tenfold(book: Book) -> Book:
     return book.changed(tables=tables | {"Locations": locations.eval("Capacity = Capacity * 10")})
 
 
-def distinct(values: np.ndarray) -> int:
-    points = values / np.where(np.ptp(values, axis=0) > 0, np.ptp(values, axis=0), 1)
-    kept = points[:0]
-    for point in points:
-        if (np.abs(kept - point).max(axis=1) > DISTINCT).all():
-            kept = np.vstack([kept, point])
-    return len(kept)
-
-
-def beside_the_paper(name: str, ours: Front, theirs: Front) -> None:
-    both = np.vstack([ours.values, theirs.values])
-    low, extent = both.min(axis=0), np.maximum(np.ptp(both, axis=0), 1e-12)
-
-    def volume(values: np.ndarray) -> float:
-        return float(moocore.hypervolume((values - low) / extent, ref=1.1))
-
+def beside_the_paper(name: str, ours: Front, theirs: Front) -> Iterator[Row]:
+    volume = volume_among(ours, theirs)
     target, found = volume(theirs.values), np.array([plan.found_after for plan in ours.plans])
-    _row(f"{name}: paper, plans and time", f"{len(theirs.plans):,} in {theirs.seconds:.1f} s")
-    _row(f"{name}: hypervolume, auto and paper", f"{volume(ours.values):.4f} and {target:.4f}")
+    yield (f"{name}: paper, plans and time", f"{len(theirs.plans):,} in {theirs.seconds:.1f} s")
+    yield (f"{name}: hypervolume, auto and paper", f"{volume(ours.values):.4f} and {target:.4f}")
     # Plans that were dropped later are left out, so the time can only be overstated.
     moments = (when for when in found if volume(ours.values[found <= when]) > target)
     when = next(moments, None)
     sooner = f"{when:.2f} s, {theirs.seconds / when:,.0f} times sooner" if when else "never"
-    _row(f"{name}: auto passes that hypervolume", sooner)
+    yield (f"{name}: auto passes that hypervolume", sooner)
     unmatched = sum(not (ours.values <= row + 1e-9).all(axis=1).any() for row in theirs.values)
-    _row(f"{name}: paper's plans that auto does not dominate or equal", f"{unmatched:,}")
+    yield (f"{name}: paper's plans that auto does not dominate or equal", f"{unmatched:,}")
 
 
-def compare(opened: Opened, seconds: float, generations: int | None, workers: Workers) -> None:
+def compare(
+    opened: Opened, seconds: float, generations: int | None, workers: Workers
+) -> Iterator[Row]:
     ours = solve(opened, RunOptions(seconds), workers)
     name = f"{len(ours.objectives)} objectives"
-    _row(
+    yield (
         f"{name}: auto, plans in {seconds:g} s",
-        f"{len(ours.plans):,}, of which {distinct(ours.values):,} distinct",
+        f"{len(ours.plans):,}, of which {distinct(ours):,} distinct",
     )
     bests = (
         f"{each.key} {ours.best(each.key):,.6g}{' (proven)' if ours.gap(each.key) == 0 else ''}"
         for each in ours.objectives
     )
-    _row(f"{name}: auto, least values", ", ".join(bests))
+    yield (f"{name}: auto, least values", ", ".join(bests))
     if generations:
         theirs = solve(opened, RunOptions(None, generations, method="paper"), workers)
-        beside_the_paper(name, ours, theirs)
+        yield from beside_the_paper(name, ours, theirs)
 
 
-def roll(opened: Opened, workers: Workers) -> None:
+def roll(opened: Opened, workers: Workers) -> Iterator[Row]:
     assert opened.model is not None
     (study,) = opened.model.studies
     studied = run_study(opened, study, {"Dates": 30}, RunOptions(study.seconds), workers)
     plans = studied.report.table("Picks").frame["Plans"]
-    _row(
-        "30 start dates", f"{studied.seconds:.1f} s, {plans.min():,} to {plans.max():,} plans each"
+    yield (
+        "30 start dates",
+        f"{studied.seconds:.1f} s, {plans.min():,} to {plans.max():,} plans each",
     )
 
 
@@ -153,18 +144,26 @@ def effort(book: Book) -> tuple[float, float]:
     return seconds, peak / 1e6
 
 
-def grow(book: Book) -> None:
+def grow(book: Book) -> Iterator[Row]:
     effort(book)  # It loads what only the first search has to.
     measures = zip(
         ("time", "memory"), ("s", "MB"), effort(book), effort(tenfold(book)), strict=True
     )
     for name, unit, small, large in measures:
         ratio = f"{large / small:.1f} times ({small:.1f} to {large:.1f} {unit})"
-        _row(f"Ten times the materials: {name}", ratio)
+        yield (f"Ten times the materials: {name}", ratio)
 
 
-def _row(measure: str, result: str) -> None:
-    print(f"| {measure} | {result} |", flush=True)
+def rows(book: Book, generations: int | None, split: bool) -> Iterator[Row]:
+    three, five = (open_book(book.changed({"Split risk": on}), Path()) for on in (False, True))
+    with closing(start_workers()) as workers:
+        if split:
+            yield from compare(five, 5, generations or 329, workers)
+            return
+        yield from compare(three, 2, generations or 2000, workers)
+        yield from compare(five, 5, None, workers)
+        yield from roll(three, workers)
+    yield from grow(book)
 
 
 def main() -> None:
@@ -176,16 +175,7 @@ def main() -> None:
     book = open_workbook(arguments.book).book if arguments.book else generated_site()
     if book is None or book.schema is not SCHEMA:
         parser.error("BOOK is not an Ideal stock workbook")
-    three, five = (open_book(book.changed({"Split risk": on}), Path()) for on in (False, True))
-    print("| Measure | Result |\n| --- | --- |")
-    with closing(start_workers()) as workers:
-        if arguments.split:
-            compare(five, 5, arguments.generations or 329, workers)
-            return
-        compare(three, 2, arguments.generations or 2000, workers)
-        compare(five, 5, None, workers)
-        roll(three, workers)
-    grow(book)
+    print_table(("Measure", "Result"), rows(book, arguments.generations, arguments.split))
 
 
 if __name__ == "__main__":

@@ -10,11 +10,13 @@ from __future__ import annotations
 
 import argparse
 import sys
+from collections.abc import Iterator
 from contextlib import closing
 from pathlib import Path
 
 import pandas as pd
 
+from benchmarks.measuring import print_table
 from io_excel.jobs.example import models
 from io_excel.jobs.open import open_book, open_workbook
 from io_excel.jobs.solve import start_workers
@@ -23,6 +25,7 @@ from solvers.core.options import DEFAULT_METHOD, RunOptions
 from solvers.studies.laboratory import COMPARE
 
 EXAMPLES = ("network-design", "scenario-network")
+HEADER = ("Workbook", "Method", "Hypervolume", "Deviation", "IGD+", "Plans")
 
 
 def main() -> int:
@@ -40,24 +43,25 @@ def main() -> int:
         options, seeds = RunOptions(arguments.time_limit), {"Seeds": arguments.seeds}
         report = run_study(first, COMPARE, seeds, options, workers, others=others).report
 
-    print(f"{arguments.time_limit:g} s a run on one core; means over {arguments.seeds} seeds.\n")
-    print("| Workbook | Method | Hypervolume | Deviation | IGD+ | Plans |")
-    print("|---|---|--:|--:|--:|--:|")
+    print(f"{arguments.time_limit:g} s a run on one core; means over {arguments.seeds} seeds.")
     runs = report.table("Runs").frame
-    leaders = [_print_rows(str(book), own) for book, own in runs.groupby("Workbook", sort=False)]
-    return int(set(leaders) != {DEFAULT_METHOD})
+    by_book = {str(book): own for book, own in runs.groupby("Workbook", sort=False)}
+    print_table(HEADER, (row for book, own in by_book.items() for row in _rows(book, own)))
+    return int(set(map(_leader, by_book.values())) != {DEFAULT_METHOD})
 
 
-def _print_rows(book: str, runs: pd.DataFrame) -> str:
-    """Returns the method with the largest hypervolume, which is printed in bold."""
-    leader = str(runs.groupby("Method")["Hypervolume"].mean().idxmax())
+def _leader(runs: pd.DataFrame) -> str:
+    return str(runs.groupby("Method")["Hypervolume"].mean().idxmax())
+
+
+def _rows(book: str, runs: pd.DataFrame) -> Iterator[list[str]]:
+    """The largest hypervolume is in bold."""
     for method, own in runs.groupby("Method", sort=False):
-        volume, bold = own["Hypervolume"], "**" * (method == leader)
-        print(
-            f"| {book} | `{method}` | {bold}{volume.mean():.4f}{bold} | {volume.std():.4f} "
-            f"| {own['IGD+'].mean():.4f} | {own['NOS'].mean():.0f} |"
-        )
-    return leader
+        volume, bold = own["Hypervolume"], "**" * (method == _leader(runs))
+        yield [
+            *(book, f"`{method}`", f"{bold}{volume.mean():.4f}{bold}", f"{volume.std():.4f}"),
+            *(f"{own['IGD+'].mean():.4f}", f"{own['NOS'].mean():.0f}"),
+        ]
 
 
 if __name__ == "__main__":

@@ -10,17 +10,13 @@ from __future__ import annotations
 
 import argparse
 import json
-import time
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-import psutil
-
+from benchmarks.measuring import measured, print_table
 from io_excel.jobs.open import open_book, open_workbook
 from io_excel.jobs.opened import Opened
-from io_excel.jobs.solve import solve, start_workers
 from solvers import registry
 from solvers.core.front import Front
 from solvers.core.objective import Sense
@@ -28,9 +24,8 @@ from solvers.core.options import RunOptions
 from solvers.models.network_design.paper_problems import paper_problem
 from solvers.models.scenario_network.example import example
 
-WORKERS, LOADING_SECONDS = 2, 3.0
+WORKERS = 2
 CASES = {"design-cap41": 10, "design-cap131": 10, "design-1": 30, "scenarios": 10}
-DISTINCT, FIRST_PLAN = 0.005, 0.1
 HEADERS = ("Case", "Seconds", "Status", "First plan, s", "Distinct plans", "Peak, MB")
 
 
@@ -44,35 +39,14 @@ def cases(folder: Path | None) -> Iterator[tuple[str, Opened, int]]:
     yield "Paper's problem 10", open_book(paper_problem(10), Path()), 120
 
 
-def measure(opened: Opened, seconds: int) -> tuple[Front, float]:
-    """The front, and the most megabytes that the driver and its workers held together."""
-    workers, own, peak = start_workers(WORKERS), psutil.Process(), 0
-
-    def watch(front: Front) -> None:
-        nonlocal peak
-        peak = max(peak, sum(each.memory_info().rss for each in (own, *own.children())))
-
-    try:
-        time.sleep(LOADING_SECONDS)
-        return solve(opened, RunOptions(time_limit=seconds), workers, on_front=watch), peak / 1e6
-    finally:
-        workers.close()
-
-
-def distinct(front: Front) -> int:
-    spread = np.ptp(front.values, axis=0)
-    kept = np.empty((0, len(spread)))
-    for point in front.values / np.where(spread > 0, spread, 1.0):
-        if (np.abs(kept - point).max(axis=1) > DISTINCT).all():
-            kept = np.vstack([kept, point])
-    return len(kept)
-
-
-def first_plan(front: Front) -> float:
-    """When the service, which is the third objective of both models, came near its best."""
-    key = front.objectives[2].key
-    near = FIRST_PLAN * front.best(key)
-    return next(m.seconds for m in front.history if abs(m.best[key] - front.best(key)) <= near)
+def row(name: str, opened: Opened, seconds: int, known: dict[str, Any]) -> list[str]:
+    run = measured(opened, RunOptions(time_limit=seconds), WORKERS)
+    front = run.front
+    service = front.objectives[2].key  # In both models.
+    return [
+        *(name, f"{front.seconds:.1f}", front.status, f"{run.first_plan(service):.2f}"),
+        *(str(run.distinct), f"{run.megabytes:.0f}", "; ".join(bests(front, known))),
+    ]
 
 
 def bests(front: Front, known: dict[str, Any]) -> Iterator[str]:
@@ -91,13 +65,8 @@ def main() -> None:
     folder = parser.parse_args().cases
     expected = json.loads((folder / "expected.json").read_text()) if folder else {}
     registry.warm_up()
-    print("|", " | ".join([*HEADERS, "Best (against the best known)"]), "|")
-    print("|---" * (len(HEADERS) + 1) + "|")
-    for name, opened, seconds in cases(folder):
-        front, peak = measure(opened, seconds)
-        cells = (name, f"{front.seconds:.1f}", front.status, f"{first_plan(front):.2f}")
-        best = "; ".join(bests(front, expected.get(name, {})))
-        print("|", " | ".join((*cells, str(distinct(front)), f"{peak:.0f}", best)), "|", flush=True)
+    rows = (row(*case, expected.get(case[0], {})) for case in cases(folder))
+    print_table([*HEADERS, "Best (against the best known)"], rows)
 
 
 if __name__ == "__main__":

@@ -17,9 +17,9 @@ from dataclasses import replace
 from itertools import product
 from pathlib import Path
 
-import moocore
 import numpy as np
 
+from benchmarks.measuring import distinct, points, print_table, volume_among
 from io_excel.jobs.open import open_book, open_workbook
 from io_excel.jobs.opened import Opened
 from io_excel.jobs.solve import solve, start_workers
@@ -38,7 +38,6 @@ CASES = {"supply-2-products": 30, "supply-disrupted": 30, "supply-10-products": 
 HOPELESS = "supply-disrupted-no-expansion"
 WORKERS = 2
 GRID_SECONDS, GRID_POINTS, GRID_GAP = 300, 10, 1e-3
-DISTINCT = 0.005
 SIGNS = signs(OBJECTIVES)
 
 Row = tuple[str, str, str]
@@ -57,9 +56,7 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
     rivalled = [] if arguments.grid is None else arguments.grid or list(CASES)[:1]
-    print("| Case | Measure | Result |\n|---|---|---|")
-    for row in _rows(arguments.cases, rivalled, arguments.seed):
-        print("|", " | ".join(row), "|", flush=True)
+    print_table(("Case", "Measure", "Result"), _rows(arguments.cases, rivalled, arguments.seed))
 
 
 def _rows(folder: Path, rivalled: Sequence[str], seed: int) -> Iterator[Row]:
@@ -91,12 +88,13 @@ def _quality(fronts: list[Front], known: dict[str, dict[str, float]]) -> Iterato
     last = fronts[-1]
     first = _first_time(fronts, lambda front: front.best(COST) <= 1.1 * last.best(COST))
     yield "First plan within 10% of the least cost", f"{first:.2f} s"
-    yield "Distinct plans", str(_distinct(last.values))
+    yield "Distinct plans", str(distinct(last))
     for objective, sign in zip(OBJECTIVES, SIGNS, strict=True):
         best = last.best(objective.key)
         excess = sign * (best / known[objective.key]["best_known"] - 1)
-        word = "worse" if excess > 0 else "better"
-        yield f"Best {objective.name.lower()}", f"{best:,.6g}: {abs(excess):.2%} {word} than known"
+        verdict = f"{abs(excess):.2%} {'worse' if excess > 0 else 'better'} than the best known"
+        verdict = "the best known" if abs(excess) < 5e-5 else verdict
+        yield f"Best {objective.name.lower()}", f"{best:,.6g}: {verdict}"
     gaps = [math.inf if plan.gap is None else plan.gap for plan in last.plans]
     balanced = gaps[int(distance_to_ideal(OBJECTIVES, last.values).argmin())]
     yield (
@@ -109,27 +107,17 @@ def _first_time(fronts: list[Front], holds: Callable[[Front], bool]) -> float:
     return next((front.seconds for front in fronts if front.plans and holds(front)), math.inf)
 
 
-def _distinct(values: np.ndarray) -> int:
-    kept, apart = values[:1], DISTINCT * np.ptp(values, axis=0)
-    for each in values[1:]:
-        if (np.abs(kept - each) > apart).any(axis=1).all():
-            kept = np.vstack([kept, each])
-    return len(kept)
-
-
 def _against_the_grid(opened: Opened, fronts: list[Front]) -> Iterator[tuple[str, str]]:
     with closing(start_workers(WORKERS)) as workers:
         rival = _plain_grid(opened, workers)
-    both = np.vstack([rival[-1].values, fronts[-1].values]) * SIGNS
-    low, spread = both.min(axis=0), np.ptp(both, axis=0)
+    scaled_volume = volume_among(rival[-1], fronts[-1])
 
     def volume(front: Front) -> float:
-        points = (front.values * SIGNS - low) / np.where(spread > 0, spread, 1)
-        return float(moocore.hypervolume(points, ref=[1.1] * len(KEYS)))
+        return scaled_volume(points(front))
 
     target = volume(rival[-1])
     ours, theirs = (_first_time(run, lambda f: volume(f) >= target) for run in (fronts, rival))
-    plans = _distinct(rival[-1].values)
+    plans = distinct(rival[-1])
     yield (
         "Hypervolume: ours; the grid's",
         f"{volume(fronts[-1]):.4f}; {target:.4f}, with {plans} distinct plans",
