@@ -64,7 +64,7 @@ class Formulation:
         np.add.at(loads, (group, moves.mode, moves.period), moves.quantity)
         yield self.levels, levels
         yield self.batches, np.minimum(batches, self.model.most(self.batches))
-        trips = np.ceil(loads / chain.modes.capacity[:, None] - 100 * DUST)
+        trips = np.ceil(loads / self._room[:, None] - 100 * DUST)
         yield self.trips, np.minimum(trips, self.model.most(self.trips))
 
     def choices(self) -> tuple[Expression, ...]:
@@ -188,7 +188,9 @@ class Formulation:
         is_used = (model.most(loads) > 0) & (chain.modes.trip_cost > 0)[:, None]
         self.trips = model.variables(shape, upper=np.where(is_used, np.inf, 0.0), whole=True)
         """[leg or lane, mode, period]. Trips that cost nothing need not be counted."""
-        room = chain.modes.capacity[:, None]
+        self._room = np.minimum(chain.modes.capacity, _more_than_any_load(chain))
+        """[mode]. A vast Capacity would let a load ride on the solver's tolerance for no trip."""
+        room = self._room[:, None]
         if chain.trips_per_lane and len(chain.lanes):
             # A trip to one customer holds no more than its demand, which tightens the relaxation.
             wanted = chain.demand.sum(axis=1)[chain.lanes.destination, None]
@@ -262,6 +264,13 @@ def _usual_quantities(chain: Chain) -> np.ndarray:
     demand = chain.demand
     mean = demand.sum(axis=(0, 2)) / np.maximum((demand > 0).sum(axis=(0, 2)), 1)
     return power_of_two(mean + mean @ chain.recipe)
+
+
+def _more_than_any_load(chain: Chain) -> float:
+    """All that is ever wanted or in stock, and its materials, through every warehouse at once."""
+    goods = chain.demand.sum(axis=(0, 2)) + chain.terms.opening_stock.sum(axis=0)
+    total = float((goods + goods @ chain.recipe).sum())
+    return total * max(int(chain.sites.are(WAREHOUSE).sum()), 1) or np.inf
 
 
 def _tidy(quantities: np.ndarray) -> np.ndarray:

@@ -56,7 +56,9 @@ class Ledger:
         if not chain.trips_per_lane:
             legs = range(len(LEGS))
             self.loads = np.stack([self.carried[chain.lanes.leg == leg].sum(0) for leg in legs])
-        self.trips = np.ceil(self.loads / chain.modes.capacity[:, None] - NOISE) + 0.0
+        # In a vast Capacity, a real load would pass for rounding.
+        room = chain.modes.capacity[:, None]
+        self.trips = np.ceil(self.loads / room - np.minimum(NOISE, self.noise.max() / room)) + 0.0
 
         used, offered = plan.levels, chain.expansions.offered
         self.is_offered = used.level < offered.shape[1]

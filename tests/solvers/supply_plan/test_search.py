@@ -137,6 +137,15 @@ def test_where_no_plan_exists_the_rule_is_named_with_its_place_and_amount(change
     assert all(each in front.message for each in words), front.message
 
 
+def test_a_mode_with_a_vast_capacity_still_needs_its_trips():
+    ample, vast = (
+        search(mill({"Modes": [("Cart", capacity, 5, 0.01)]}), 3, method="exact")
+        for capacity in (1000, 1e12)
+    )
+    assert vast.best(COST) == pytest.approx(ample.best(COST))
+    assert vast.bounds == pytest.approx(ample.bounds)
+
+
 def test_one_step_is_enough_to_name_the_rule():
     changes, words = HOPELESS[0]
     assert words[0] in search(mill(*changes), steps=1).message
