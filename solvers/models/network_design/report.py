@@ -42,7 +42,7 @@ def report(network: Network, layout: Layout) -> Report:
     )
     tables = (
         reporting.site_table(sites, candidates, layout, course.shipped.sum(axis=(1, 2))),
-        *reporting.plan_sheets(SCHEMA, plan_tables(network, layout)),
+        *reporting.plan_sheets(SCHEMA, plan_tables(network, layout), sites, layout),
         reporting.capacity_table(usages, _when(network)),
         _stock(course),
     )

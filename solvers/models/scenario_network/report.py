@@ -46,7 +46,7 @@ def report(outlook: Outlook, layout: Layout) -> Report:
     tables = (
         paths,
         reporting.site_table(sites, outlook.candidates, layout, shipped),
-        *reporting.plan_sheets(SCHEMA, plan_tables(outlook, layout)),
+        *reporting.plan_sheets(SCHEMA, plan_tables(outlook, layout), sites, layout),
         reporting.capacity_table(usages, tree.columns),
         _stock(course),
     )

@@ -240,7 +240,10 @@ BATCHES = Table(
 SHIPMENTS = Table(
     "Shipments",
     "What the plan buys, moves and delivers.",
-    (shared.PERIOD, shared.FROM, shared.TO, _MODE, shared.ITEM, shared.QUANTITY),
+    (
+        *(shared.PERIOD, shared.FROM, shared.TO, _MODE, shared.ITEM, shared.QUANTITY),
+        Column("Kind", Kind.TEXT, "The item's, as in Items.", derived=True),
+    ),
     is_plan=True,
 )
 EXPANSIONS_USED = Table(

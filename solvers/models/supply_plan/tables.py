@@ -42,9 +42,9 @@ def plan_tables(chain: Chain, plan: Operations) -> dict[str, pd.DataFrame]:
 
 
 def read_plan(book: Book, chain: Chain, problems: Problems) -> Operations | None:
-    """None where the three sheets are empty."""
+    """None where the three sheets are empty, unless their derived column shows an export."""
     sheets = {name: book.table(name) for name in SHEETS}
-    if not any(map(len, sheets.values())):
+    if not any(map(len, sheets.values())) and not book.has_column(SHIPMENTS, "Kind"):
         return None
 
     def timed(name: str) -> tuple[np.ndarray, np.ndarray]:

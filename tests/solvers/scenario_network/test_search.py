@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from io_excel.jobs.export import export_plan
 from io_excel.jobs.open import open_workbook
 from solvers.core.front import Status
 from solvers.decision.picking import pick
@@ -42,6 +43,15 @@ def test_the_pick_is_the_cheapest_with_the_best_service(method):
     assert picked.values[2] == pytest.approx(5.8 / 6)
     assert picked.decisions.open.tolist() == [False, True, False, False, False]
     assert front.bounds["total_cost"] == 0
+
+
+def test_the_export_of_a_plan_that_opens_nothing_still_holds_that_plan(tmp_path):
+    book = fork()
+    front = solved(book, steps=1, method="exact")
+    idle = front.plans[pick(book.model, book.data, front.plans, "total_cost")]
+    export_plan(book, idle, front, (), tmp_path / "plan.xlsx")
+    assert not idle.decisions.open.any() and book.own_plan is None
+    assert open_workbook(tmp_path / "plan.xlsx").own_plan.values == idle.values
 
 
 def test_a_status_holds_in_every_plan():

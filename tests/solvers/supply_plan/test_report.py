@@ -2,6 +2,7 @@ import openpyxl
 import pytest
 
 from io_excel.jobs.export import export_plan
+from io_excel.jobs.open import open_workbook
 from solvers.core.front import Front
 from solvers.core.plan import Plan
 from solvers.core.report import Mark
@@ -69,4 +70,5 @@ def test_a_plan_that_does_nothing_can_be_reported_and_exported(tmp_path):
     idle = Operations.idle()
     plan = Plan(idle, opened.model.evaluate(opened.data, idle), name="Idle")
     export_plan(opened, plan, Front(opened.model.objectives(opened.data)), (), tmp_path / "a.xlsx")
+    assert open_workbook(tmp_path / "a.xlsx").own_plan.values == plan.values
     assert openpyxl.load_workbook(tmp_path / "a.xlsx")["Shortfalls"].max_row == 3

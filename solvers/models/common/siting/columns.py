@@ -64,7 +64,7 @@ HOLDING_COST = Column(
 OPEN_SITES = Table(
     "Open sites",
     "The sites that the plan opens.",
-    (SITE,),
+    (SITE, Column("Kind", Kind.TEXT, "The site's, as in Sites.", derived=True)),
     key=("Site",),
     aliases=("Opened sites",),
     is_plan=True,

@@ -76,7 +76,9 @@ def read_layout(
     problems: Problems,
 ) -> Layout | None:
     """The plan that the workbook holds. `steps_of` gives the step of each row of a table."""
-    if all(book.table(name).empty for name in ("Open sites", "Output", "Shipments")):
+    is_empty = all(book.table(name).empty for name in ("Open sites", "Output", "Shipments"))
+    # An export of a plan that does nothing has no rows, but has the derived column.
+    if is_empty and not book.has_column("Open sites", "Kind"):
         return None
 
     def moves(table: str, start: str, end: str, item: str) -> Moves:

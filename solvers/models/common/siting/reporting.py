@@ -38,7 +38,11 @@ def with_alert(alert: ReportTable, tables: Sequence[ReportTable]) -> tuple[Repor
     return (alert, *tables) if len(alert.frame) else (*tables, alert)
 
 
-def plan_sheets(schema: Schema, frames: Mapping[str, pd.DataFrame]) -> list[ReportTable]:
+def plan_sheets(
+    schema: Schema, frames: Mapping[str, pd.DataFrame], sites: Sites, layout: Layout
+) -> list[ReportTable]:
+    opened = frames["Open sites"].assign(Kind=sites.kind[layout.open].astype(object))
+    frames = {**frames, "Open sites": opened}
     return [
         ReportTable(
             name,

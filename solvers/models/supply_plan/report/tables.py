@@ -40,6 +40,8 @@ def unmet(ledger: Ledger) -> np.ndarray:
 def plan_sheets(ledger: Ledger) -> Iterator[ReportTable]:
     for name, frame in plan_tables(ledger.chain, ledger.plan).items():
         help, when_empty = _PLAN_SHEETS[name]
+        if name == SHIPMENTS:
+            frame["Kind"] = ledger.chain.items.kind[ledger.plan.shipments.item].astype(object)
         yield ReportTable(name, help, frame, when_empty=when_empty)
 
 
