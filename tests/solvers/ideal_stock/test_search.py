@@ -89,9 +89,9 @@ def test_a_narrow_limit_gets_the_whole_search():
     assert len(narrow.plans) > 3 * before
 
 
-def test_a_limit_past_a_proven_bound_ends_at_once_with_the_nearest_value():
+def test_a_limit_past_a_proven_bound_ends_at_once_with_that_bound():
     front = searched(opened([location(capacity=50)]), limits=(Limit("shortage_risk", high=0.1),))
-    assert front.status is Status.INFEASIBLE and "nearest shortage_risk was 0.5" in front.message
+    assert front.status is Status.INFEASIBLE and "risk is at least 0.5" in front.message
 
 
 @pytest.mark.parametrize("method", ["auto", "paper"])

@@ -27,6 +27,7 @@ PLANS_A_TASK, PARENTS = 150, 4
 SETTLED_AFTER, SETTLED_SHARE = 40, 0.02
 """The search ends once so many tasks in a row have renewed at most this share of the front."""
 RISK_PRICE_RANGE = 1000.0
+NONE_INSIDE = "No plan exists inside the limits"
 
 
 def search(run: Run) -> None:
@@ -35,11 +36,15 @@ def search(run: Run) -> None:
     levels = levels_of(run.data)
     _offer_ends(run, levels)
     bounds = [run.bounds.get(objective.key, -np.inf) for objective in run.objectives]
-    if (run.high < bounds).any():
-        run.end(Status.INFEASIBLE)
+    if len(beyond := np.flatnonzero(run.high < bounds)):
+        least = [f"{run.objectives[at].key} is at least {bounds[at]:,.10g}" for at in beyond]
+        run.end(Status.INFEASIBLE, f"{NONE_INSIDE}: {'; '.join(least)}. Ease a limit.")
         return
     if (front := whole_front(levels)) is not None and _offer_whole(run, levels, front):
-        run.end(Status.PROVEN if run.archive.plans else Status.INFEASIBLE)
+        if run.archive.plans:
+            run.end(Status.PROVEN)
+        else:
+            run.end(Status.INFEASIBLE, f"{NONE_INSIDE}. Ease a limit.")
         return
     filling = _Filling(run)
     for count in range(FIRST_SWEEPS):
