@@ -37,6 +37,11 @@ def test_the_payoff_table_breaks_ties():
     assert table["Proven gap"].max() < 1e-4
 
 
+def test_breaking_ties_does_not_trade_a_hair_of_cost_for_a_hair_of_impact():
+    table = study("payoff", mill(), RunOptions(None, 1)).report.table("Pay-off table").frame
+    assert table.loc[0, ["Total cost", "Minimum fill rate"]].tolist() == [751, 1]
+
+
 def test_the_grid_keeps_its_limits_and_says_which_cannot_be_kept():
     grid = study("grid", mill(), points=3).report.table("Grid").frame
     solved = grid.dropna(subset="Total cost")

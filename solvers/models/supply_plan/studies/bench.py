@@ -43,6 +43,8 @@ class Case:
     why: str = ""
     """Where it is proven to have no plan."""
     is_stopped: bool = False
+    least_gain: float = 0.0
+    """By which a plan must beat the best so far to take its place."""
 
     @property
     def ledger(self) -> Ledger:
@@ -67,7 +69,7 @@ class Case:
             <= ON_LIMIT * abs(values[limit.key])
             for limit in self.goal.limits
         )
-        is_better = self._weighed(verdict) < self._weighed(self.evaluation)
+        is_better = self._weighed(verdict) + self.least_gain < self._weighed(self.evaluation)
         if inside and is_better and not verdict.broken_rules:
             self.plan, self.evaluation = plan, verdict
 

@@ -20,6 +20,8 @@ from solvers.models.supply_plan.studies.outcomes import breakdown, outcome_table
 AIM = "Aim"
 TIE = 1e-9
 """The share of its best value that an objective may lose while ties are broken."""
+HAIR = 1e-7
+"""A gain below this is merely bought with that loss, and would turn 100% into 99.9999999%."""
 
 
 def perform(inquiry: Inquiry) -> Report:
@@ -57,7 +59,8 @@ def corners(bench: Bench, chain: Chain, until: float) -> list[Case]:
         limit = Limit(key, low=within_reach(best)) if key == FILL else most
         first, second = (other for other in weights if other != key)
         order = {first: weights[first], second: AUGMENTATION * weights[second]}
-        ties.append(Case(f"{case.name}: breaking ties", chain, Goal(order, (limit,))))
+        goal = Goal(order, (limit,))
+        ties.append(Case(f"{case.name}: breaking ties", chain, goal, least_gain=HAIR))
     bench.solve(ties[::-1], until, others=cases)
     share_plans(ties, cases)
     for case, tie in zip(cases, ties, strict=True):
