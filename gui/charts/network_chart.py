@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-import pandas as pd
 from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import (
     QColor,
@@ -51,7 +50,7 @@ class NetworkChart(Canvas):
         self.layout_of_sites = Layout({}, is_map=False)
         self._chart: Chart | None = None
         self._selected: Any = None
-        self._sites = pd.DataFrame()
+        self._sites: Any = None  # A DataFrame. The window opens sooner without pandas.
         self._flows: list[_Flow] = []
         self._flow_count = self._turned = 0
         self._hovered: str | None = None
@@ -140,7 +139,7 @@ class NetworkChart(Canvas):
             self._layer.update()
 
     def _paint(self, painter: QPainter) -> None:
-        if self._sites.empty:
+        if self._sites is None or self._sites.empty:
             return
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setFont(inks.font())

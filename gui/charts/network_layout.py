@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainterPath
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 DOT = 14.0
 TALLEST_BOX, NARROWEST_BOX = 30.0, 70.0
