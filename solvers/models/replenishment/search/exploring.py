@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 WHICH_CAP, CAP_LEVEL, GENES = COSTS, COSTS + 1, COSTS + 2
 USUAL_SPREAD, WIDEST_SPREAD = 4.0, 30.0
 """Weights run from 1 ÷ spread to spread. Every other aim is a usual one, drawn at random."""
-SECONDS, HEAT = 0.02, 0.3
+SECONDS, HEAT = 0.008, 0.3
 LEAST_REBUILDS_A_MATERIAL, MOST_REBUILDS_A_MATERIAL = 3, 300
 DISTINCT = 0.005
 IDLE_TRIES = 200
@@ -55,7 +55,7 @@ class Exploring(Pursuit):
         genome = self._evolution.ask() if self._tries % 2 == 0 else self._usual_genome()
         aim = self._aim(genome)
         # A wide front comes first. Later tries take longer, and make it better.
-        wanted = rebuilds_in(plant, SECONDS * (1 + self._tries / 200))
+        wanted = rebuilds_in(plant, SECONDS * (1 + self._tries / 100))
         least, most = LEAST_REBUILDS_A_MATERIAL, MOST_REBUILDS_A_MATERIAL
         rebuilds = int(np.clip(wanted, least * plant.shape[0], most * plant.shape[0]))
         seed = findings.run.new_seed()
