@@ -19,6 +19,7 @@ from solvers.core.questions import Asked, Question
 from solvers.core.schema import Schema, Table
 
 _EXPORT = {"summary", "front", "assumptions"}
+_STUDY_EXPORT = {"summary", "chartdata"}
 _HELP = "help"
 
 
@@ -82,7 +83,7 @@ def without_reports(sheets: Sequence[Sheet], tables: Sequence[Table]) -> list[Sh
     """Help, and the sheets that an export's Summary lists, are never input."""
     by_name = {name_key(sheet.name): sheet for sheet in sheets}
     reports = {_HELP}
-    if by_name.keys() >= _EXPORT:
+    if by_name.keys() >= _EXPORT or by_name.keys() >= _STUDY_EXPORT:
         rows = by_name["summary"].read().rows
         reports |= {*_EXPORT, "chartdata", *(name_key(text_of(c)) for row in rows for c in row[:2])}
     reports -= {name_key(table.name) for table in tables}

@@ -14,6 +14,7 @@ from io_excel.writing.chart_sheets import (
     network_tables,
 )
 from io_excel.writing.draft import Draft
+from io_excel.writing.fields import Field
 from io_excel.writing.input_sheets import add_input_table, add_settings, input_fields, layout_of
 from io_excel.writing.page import Page
 from io_excel.writing.report_sheet import add_report_table
@@ -30,6 +31,7 @@ from io_excel.writing.summary import (
 from io_excel.writing.wording import shown
 from solvers.core.book import Book
 from solvers.core.objective import Objective
+from solvers.core.report import ReportTable
 from solvers.core.study import Studied, Uses
 
 
@@ -68,26 +70,39 @@ def write_study(
     }
     add_record(page, "Settings", settings)
 
+    declared = {table.name: table for table in book.schema.tables}
+    fields = _read_again(book, tables)
+    layout = layout_of(fields)
     for table in tables:
-        add_report_table(draft, table)
+        if table.name in fields and declared[table.name].is_plan:
+            add_input_table(draft, declared[table.name], fields[table.name], layout)
+        else:
+            add_report_table(draft, table)
     chart_data = add_charts(draft, charts) if charts else []
-    plan_sheets = {table.name for table in book.schema.tables if table.is_plan}
-    if plan_sheets <= {table.name for table in tables}:
-        _add_inputs(draft, book)
+    if fields:
+        in_force = {each.name: book.setting(each.name) for each in book.schema.settings}
+        add_settings(draft, book.schema, in_force, layout)
+    for name, own in fields.items():
+        if not declared[name].is_plan:
+            add_input_table(draft, declared[name], own, layout)
     if chart_data:
         add_chart_data(draft, chart_data)
     draft.save(path)
 
 
-def _add_inputs(draft: Draft, book: Book) -> None:
+def _read_again(book: Book, tables: Sequence[ReportTable]) -> dict[str, list[Field]]:
     """A report that holds a whole plan becomes a workbook that can be opened and checked."""
-    schema = book.schema
-    inputs = [table for table in schema.tables if table.name in book.frames and not table.is_plan]
-    fields = {t.name: input_fields(t, book.frames[t.name], book.extras.get(t.name)) for t in inputs}
-    layout = layout_of(fields)
-    add_settings(draft, schema, {s.name: book.setting(s.name) for s in schema.settings}, layout)
-    for table in inputs:
-        add_input_table(draft, table, fields[table.name], layout)
+    reported = {table.name: table.frame for table in tables}
+    fields = {}
+    for table in book.schema.tables:
+        if table.is_plan and table.name not in reported:
+            return {}
+        if table.is_plan:
+            fields[table.name] = input_fields(table, reported[table.name], None)
+        elif table.name in book.frames:
+            extras = book.extras.get(table.name)
+            fields[table.name] = input_fields(table, book.frames[table.name], extras)
+    return fields
 
 
 def _run_record(studied: Studied, inputs: Sequence[tuple[str, str]]) -> dict[str, object]:

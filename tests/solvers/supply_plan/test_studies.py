@@ -106,6 +106,7 @@ def test_the_export_of_a_rolled_plan_can_be_checked(tmp_path):
     export_study(opened, study("roll", opened, window=2), tmp_path / "rolled.xlsx")
     again = open_workbook(tmp_path / "rolled.xlsx")
     assert again.own_plan.values[0] == pytest.approx(LEAST_COST)
+    assert [each.message for each in again.problems] == [each.message for each in opened.problems]
 
 
 def test_more_cannot_be_kept_than_was_planned():
