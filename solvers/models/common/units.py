@@ -92,7 +92,9 @@ class Units:
             return self._factors[table]
         frame = self._book.table(table)
         factors = self._factors[table] = np.ones(len(frame))
-        pairs = frame[frame["Unit"].notna()].groupby(["Material", "Unit"], sort=False).groups
+        if not (has_unit := frame["Unit"].notna()).any():
+            return factors
+        pairs = frame[has_unit].groupby(["Material", "Unit"], sort=False).groups
         for (material, unit), rows in pairs.items():
             factor = self.factor(material, unit)
             if factor is not None:
