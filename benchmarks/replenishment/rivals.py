@@ -45,6 +45,7 @@ def rows(held: Contest) -> Iterator[Sequence[str]]:
     scaled = normalised([run.front.values[:, :COSTS] for run in runs])
     volume = {id(run): hypervolume(points) for run, points in zip(runs, scaled, strict=True)}
     weights, best_costs = _weighted(held.known, runs)
+    has_yardstick = len(runs) > 1 or "weighted" in held.known
     best_known = held.known.get(TOTAL, {}).get("best_known")
     after_a_second = median(_least_by(run.front, 1.0) for run in held.runs[OURS])
     for method, tried in held.runs.items():
@@ -62,8 +63,8 @@ def rows(held: Contest) -> Iterator[Sequence[str]]:
             f"{median(over):+.2%} ({max(over):+.2%})" if over else "",
             f"{median(gaps):.1%}" if gaps else "none",
             f"{median(run.distinct for run in own):,.0f}",
-            f"{median(volume[id(run)] for run in own):.3f}",
-            f"{regret.mean():+.2%}, {regret.max():+.2%}",
+            f"{median(volume[id(run)] for run in own):.3f}" if len(runs) > 1 else "",
+            f"{regret.mean():+.2%}, {regret.max():+.2%}" if has_yardstick else "",
             f"{max(run.megabytes for run in own):,.0f}",
             "" if method == OURS else _speed_up(own, after_a_second),
         )
