@@ -5,6 +5,7 @@ from __future__ import annotations
 from PySide6.QtWidgets import QWidget
 
 from gui import formats
+from gui.charts.band_chart import BandChart
 from gui.charts.network_chart import NetworkChart
 from gui.charts.report_chart import ReportChart
 from gui.widgets import parts
@@ -21,7 +22,8 @@ class ChartPane(QWidget):
         self.picker.activated.connect(self._draw)
         self.network = NetworkChart()
         self.network.stepped.connect(self._step)
-        self._canvases = parts.stack(self.plot, self.network)
+        self.bands = BandChart()
+        self._canvases = parts.stack(self.plot, self.network, self.bands)
         tools = (
             parts.button("Copy", lambda: self._canvas.actions()[0].trigger()),
             parts.button("Save…", lambda: self._canvas.actions()[1].trigger()),
@@ -35,7 +37,8 @@ class ChartPane(QWidget):
     ) -> None:
         self._chart, self.plot.when_empty = chart, when_empty
         wheel = "steps through the list" if chart.kind is ChartKind.NETWORK else "zooms"
-        self.heading.say(chart.title, help or f"Point at it for values. The wheel {wheel}.")
+        hint = "" if self._canvas is self.bands else f" The wheel {wheel}."
+        self.heading.say(chart.title, help or f"Point at it for values.{hint}")
         values = chart.choices
         self.picker.offer(chart.selector or "", {value: formats.shown(value) for value in values})
         self._draw()
@@ -46,9 +49,11 @@ class ChartPane(QWidget):
             self._canvas.show_chart(self._chart, self.picker.value)
 
     @property
-    def _canvas(self) -> ReportChart | NetworkChart:
-        is_network = self._chart is not None and self._chart.kind is ChartKind.NETWORK
-        return self.network if is_network else self.plot
+    def _canvas(self) -> ReportChart | NetworkChart | BandChart:
+        kind = self._chart and self._chart.kind
+        if kind in (ChartKind.HEAT, ChartKind.TIMELINE):
+            return self.bands
+        return self.network if kind is ChartKind.NETWORK else self.plot
 
     def _step(self, by: int) -> None:
         if 0 <= self.picker.currentIndex() + by < self.picker.count():

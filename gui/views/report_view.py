@@ -90,7 +90,12 @@ def _listed(table: ReportTable, schema: Schema) -> Listed:
 
 
 def _chart_entry(chart: Chart) -> Entry:
-    icons = {ChartKind.BARS: "chart-bar", ChartKind.NETWORK: "sitemap-outline"}
+    icons = {
+        ChartKind.BARS: "chart-bar",
+        ChartKind.NETWORK: "sitemap-outline",
+        ChartKind.HEAT: "view-grid-outline",
+        ChartKind.TIMELINE: "chart-timeline",
+    }
     return Entry(CHARTS, chart.title, icons.get(chart.kind, "chart-line"))
 
 

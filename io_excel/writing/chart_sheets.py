@@ -18,8 +18,10 @@ from io_excel.writing.fields import Field, cell_of, cells_of
 from io_excel.writing.native_chart import Plotted, native_chart
 from io_excel.writing.table_sheet import add_table
 from solvers.core.report import Chart, ChartKind, ReportTable
+from solvers.core.schema import Kind
 
 CHARTS, CHART_DATA = "Charts", "Chart data"
+AS_TABLES = (ChartKind.NETWORK, ChartKind.HEAT, ChartKind.TIMELINE)
 MOST_CHOICES = 4
 """Of a chart that shows one material, say, at a time. The window has them all."""
 ACROSS, DOWN_A_PAGE = 2, 2
@@ -31,14 +33,20 @@ MARGIN = 60_000
 
 def drawable(charts: Sequence[Chart]) -> list[Chart]:
     """One chart for each picture, with no selector left."""
-    native = [chart for chart in charts if chart.kind is not ChartKind.NETWORK]
+    native = [chart for chart in charts if chart.kind not in AS_TABLES]
     return [one for chart in native if len(chart.frame) and chart.series for one in _split(chart)]
 
 
-def network_tables(charts: Sequence[Chart]) -> Iterator[ReportTable]:
-    """Excel has no such chart, so each is a table with a row for each lane that is used."""
+def chart_tables(charts: Sequence[Chart]) -> Iterator[ReportTable]:
+    """For the kinds of chart that Excel lacks. A network has a row for each lane that is used."""
     for chart in charts:
-        if chart.kind is ChartKind.NETWORK:
+        if chart.kind is ChartKind.TIMELINE:
+            yield ReportTable(chart.title, f"{chart.y_label}.", chart.frame)
+        elif chart.kind is ChartKind.HEAT:
+            kinds = dict.fromkeys(chart.series, Kind.SHARE)
+            help = f"{chart.y_label}."
+            yield ReportTable(chart.title, help, chart.frame, kinds, key_columns=1, is_shaded=True)
+        elif chart.kind is ChartKind.NETWORK:
             frame = chart.frame
             if chart.selector is not None:
                 wide = frame.pivot_table(

@@ -12,8 +12,8 @@ from io_excel.writing.chart_sheets import (
     CHARTS,
     add_chart_data,
     add_charts,
+    chart_tables,
     drawable,
-    network_tables,
 )
 from io_excel.writing.draft import Draft
 from io_excel.writing.exported import Exported
@@ -80,7 +80,7 @@ def _results(exported: Exported, plan_tables: Mapping[str, Table]) -> list[Repor
         frame = pd.DataFrame(rows, columns=["Rule", "Sheet", "What is wrong"])
         help = "The rules that this plan breaks."
         results.insert(0, ReportTable("Broken rules", help, frame, is_alert=True))
-    return [*results, *exported.report.tables, *network_tables(exported.report.charts)]
+    return [*results, *exported.report.tables, *chart_tables(exported.report.charts)]
 
 
 def _entry(table: ReportTable, fields: Mapping[str, Sequence[Field]]) -> Entry:

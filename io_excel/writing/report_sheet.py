@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime as dt
 from dataclasses import replace
 
-from openpyxl.formatting.rule import FormulaRule
+from openpyxl.formatting.rule import ColorScaleRule, FormulaRule
 from openpyxl.worksheet.worksheet import Worksheet
 
 from io_excel.writing import look, number_formats
@@ -38,7 +38,9 @@ def add_report_table(draft: Draft, table: ReportTable) -> Worksheet:
         first = sheet.cell(1, days[0] + 1).column_letter
         last = sheet.cell(1, days[-1] + 1).column_letter
         below_zero = FormulaRule([f"{first}2<-{number_formats.NOISE:.9f}"], font=look.BELOW_ZERO)
-        sheet.conditional_formatting.add(f"{first}2:{last}{len(frame) + 1}", below_zero)
+        shades = ColorScaleRule("num", 0, "FFFFFF", end_type="num", end_value=1, end_color="7FAAE8")
+        rule = shades if table.is_shaded else below_zero
+        sheet.conditional_formatting.add(f"{first}2:{last}{len(frame) + 1}", rule)
     return sheet
 
 

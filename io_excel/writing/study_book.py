@@ -10,8 +10,8 @@ from io_excel.writing.chart_sheets import (
     CHARTS,
     add_chart_data,
     add_charts,
+    chart_tables,
     drawable,
-    network_tables,
 )
 from io_excel.writing.draft import Draft
 from io_excel.writing.fields import Field
@@ -46,7 +46,7 @@ def write_study(
     study, report = studied.study, studied.report
     title = f"{book.schema.model}: {study.title}"
     charts = drawable(report.charts)
-    tables = (*report.tables, *network_tables(report.charts))
+    tables = (*report.tables, *chart_tables(report.charts))
     contents = [table_entry(table, len(table.frame)) for table in tables]
     if charts:
         contents.append(Entry(CHARTS, None, "Drawn from the hidden sheet Chart data."))

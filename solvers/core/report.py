@@ -42,6 +42,8 @@ class ReportTable:
     """Its rows need the planner's attention."""
     key_columns: int = 0
     """How many leading columns stay in view while the rest scroll."""
+    is_shaded: bool = False
+    """Its days across the top hold shares, which the export colours."""
 
 
 class ChartKind(Enum):
@@ -50,6 +52,8 @@ class ChartKind(Enum):
     BARS = "stacked bars"
     SCATTER = "scatter"
     NETWORK = "network"
+    HEAT = "heat map"  # one band a row, named by x; the series are dates, and hold shares
+    TIMELINE = "timeline"  # one bar a row, named by x, between the dates in its two series
     BOX = "box plot"  # one box a row, from the series BOX_SERIES
 
 
@@ -74,7 +78,7 @@ class Chart:
     frame: pd.DataFrame
     x: str
     """The column along the bottom: dates, numbers or names."""
-    series: tuple[str, ...]
+    series: tuple[Any, ...]
     y_label: str = ""
     guides: tuple[str, ...] = ()
     """Columns drawn as dashed lines to judge the series by, such as a capacity."""

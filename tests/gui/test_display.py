@@ -8,12 +8,14 @@ from hypothesis import strategies as st
 from PySide6.QtCore import QLocale, QPoint
 
 from gui import formats
+from gui.charts.band_chart import BandChart
 from gui.charts.report_chart import ReportChart
 from gui.charts.scale import fitted
 from gui.session import STEPS
 from gui.theme import DARK, LIGHT, theme
 from gui.widgets.grid import Grid
 from gui.widgets.grid_model import Field, Sheet
+from io_excel.writing.chart_sheets import AS_TABLES
 from solvers.core.report import Chart, ChartKind
 from solvers.core.schema import Kind
 
@@ -43,7 +45,7 @@ def test_a_scale_holds_its_values_and_no_two_ticks_read_alike(values):
     assert 0 < len(texts) == len(set(texts))
 
 
-@pytest.mark.parametrize("kind", [kind for kind in ChartKind if kind is not ChartKind.NETWORK])
+@pytest.mark.parametrize("kind", [kind for kind in ChartKind if kind not in AS_TABLES])
 @pytest.mark.parametrize("x", [DAYS, ["a", "b", "c"], [1.0, 2.0, 3.0], ["only"]])
 def test_every_kind_of_chart_draws_on_every_kind_of_axis(qtbot, kind, x):
     frame = pd.DataFrame({"x": x, "Used": [5.0, np.nan, -2][: len(x)], "Most": 4.0})
@@ -72,6 +74,35 @@ def test_bars_are_centred_and_only_their_own_periods_are_named(qtbot, periods):
     assert axis.tickValues(*axis.range, 1000) == [(1, periods)]
     assert axis.label.toPlainText().strip() == "Period"
     assert np.mean(axis.range) == pytest.approx(np.mean(periods))
+
+
+def bands_of(qtbot, chart):
+    bands = BandChart()
+    qtbot.addWidget(bands)
+    bands.resize(500, 300)
+    bands.show()
+    bands.show_chart(chart)
+    picture = bands.picture()
+
+    def lightness(row, column):
+        return picture.pixelColor((2 * bands.cell(row, column).center()).toPoint()).lightness()
+
+    return bands, lightness
+
+
+def test_a_heat_map_is_darker_where_the_share_is_larger(qtbot):
+    frame = pd.DataFrame([["Barn", 0.0, 0.25, 0.9]], columns=["Site", *DAYS])
+    bands, lightness = bands_of(qtbot, Chart("Fill", ChartKind.HEAT, frame, "Site", (*DAYS,)))
+    assert lightness(0, 0) > lightness(0, 1) > lightness(0, 2)
+    assert bands.reading(bands.cell(0, 1).center()).endswith(": 25%")
+
+
+def test_a_timeline_has_a_bar_from_each_start_to_its_end(qtbot):
+    frame = pd.DataFrame({"What": ["a", "b"], "From": DAYS[::2], "To": DAYS[1:]})
+    chart = Chart("Orders", ChartKind.TIMELINE, frame, "What", ("From", "To"))
+    _, lightness = bands_of(qtbot, chart)
+    drawn = [[lightness(row, column) < 200 for column in range(3)] for row in range(2)]
+    assert drawn == [[True, True, False], [False, False, True]]
 
 
 def test_a_column_is_aligned_by_its_first_cell_that_is_not_blank():

@@ -3,8 +3,11 @@
 from dataclasses import replace
 
 import numpy as np
+import openpyxl
 import pytest
 
+from io_excel.jobs.export import export_plan
+from io_excel.jobs.open import open_book
 from solvers.models.replenishment.objectives import OVERFLOW, SHORTAGE, TOTAL
 from solvers.models.replenishment.plain_mrp import plain_mrp
 from solvers.models.replenishment.schedule import Orders, Schedule
@@ -273,8 +276,29 @@ def test_charts_name_only_columns_that_they_have():
     book = book_of(Warehouses=with_barn(Capacity=99), Materials=[flour(Safety_stock=5)])
     plant = prepared(book)
     charts = {chart.title: chart for chart in MODEL.report(plant, plain_mrp(plant)).charts}
-    assert list(charts) == ["Stock", "Warehouse fill", "Trucks by day", "Spend by supplier"]
+    assert list(charts) == [
+        "Stock",
+        "Warehouse fill",
+        "How full",
+        "Trucks by day",
+        "Spend by supplier",
+        "On the way",
+    ]
     for chart in charts.values():
         assert {chart.x, *chart.series, *chart.guides} <= set(chart.frame)
     assert charts["Stock"].frame["Usable stock"].tolist() == [0, 20, 20, 20, 15, 15, 15, 15]
     assert charts["Spend by supplier"].frame.to_numpy().tolist() == [["Mill", 180]]
+    assert charts["On the way"].frame["What"].tolist() == ["Flour from Mill"] * 2
+
+
+def test_the_heat_map_is_exported_with_a_colour_scale(tmp_path):
+    book = book_of(
+        Warehouses=with_barn(Capacity=80), Stock=[stock(20, "Barn")], Transfers=[transfer(1, 20)]
+    )
+    opened = open_book(book, tmp_path / "book.xlsx")
+    export_plan(opened, opened.own_plan, None, (), tmp_path / "plan.xlsx")
+    sheet = openpyxl.load_workbook(tmp_path / "plan.xlsx")["How full"]
+    assert [cell.value for cell in sheet[2][:3]] == ["Barn", 0.25, 0]
+    assert [rule.type for each in sheet.conditional_formatting for rule in each.rules] == [
+        "colorScale"
+    ]

@@ -1,4 +1,4 @@
-"""The plan in pictures: stock, warehouse fill, trucks and spend."""
+"""The plan in pictures: stock, warehouse fill, trucks, spend and the next orders."""
 
 from __future__ import annotations
 
@@ -9,15 +9,17 @@ from solvers.core.report import Chart, ChartKind
 from solvers.models.replenishment.data import MAIN
 from solvers.models.replenishment.report.outcome import Outcome
 
-MOST_SUPPLIERS = 15
+MOST_SUPPLIERS, MOST_ORDERS = 15, 20
 
 
 def charts(outcome: Outcome) -> tuple[Chart, ...]:
     drawn = [_stock(outcome), _fill(outcome)]
+    if (limited := _with_capacity(outcome)).any():
+        drawn.append(_capacity_used(outcome, limited))
     if len(outcome.transfers):
         drawn.append(_trucks(outcome))
     if len(outcome.orders):
-        drawn.append(_spend(outcome))
+        drawn += [_spend(outcome), _next_orders(outcome)]
     return tuple(drawn)
 
 
@@ -72,6 +74,33 @@ def _fill(outcome: Outcome) -> Chart:
     return Chart(
         title, ChartKind.STEP, frame, "Date", ("In use",), "Space", (*guides,), "Warehouse"
     )
+
+
+def _with_capacity(outcome: Outcome) -> np.ndarray:
+    capacity = outcome.plant.warehouses.capacity
+    return np.asarray(np.isfinite(capacity) & (capacity > 0))
+
+
+def _capacity_used(outcome: Outcome, limited: np.ndarray) -> Chart:
+    plant = outcome.plant
+    days = (plant.start + np.arange(plant.days)).astype("datetime64[D]").tolist()
+    shares = outcome.stock.space[limited] / plant.warehouses.capacity[limited, None]
+    frame = pd.DataFrame(shares, columns=days)
+    frame.insert(0, "Warehouse", plant.warehouses.name[limited])
+    label = "The share of each warehouse's capacity that is in use"
+    return Chart("How full", ChartKind.HEAT, frame, "Warehouse", (*days,), label)
+
+
+def _next_orders(outcome: Outcome) -> Chart:
+    plant = outcome.plant
+    orders = outcome.orders[np.argsort(outcome.orders.day, kind="stable")[:MOST_ORDERS]]
+    codes = plant.materials.code[plant.offers.material[orders.offer]]
+    suppliers = plant.offers.supplier[orders.offer]
+    names = [f"{code} from {supplier}" for code, supplier in zip(codes, suppliers, strict=True)]
+    dates = {"Placed": plant.dates(orders.day), "Arrives": plant.dates(plant.arrival(orders))}
+    frame = pd.DataFrame({"What": pd.Series(names, dtype=object), **dates})
+    label = f"The first orders, {MOST_ORDERS} at most, from being placed until they arrive"
+    return Chart("On the way", ChartKind.TIMELINE, frame, "What", (*dates,), label)
 
 
 def _trucks(outcome: Outcome) -> Chart:
