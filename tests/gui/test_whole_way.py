@@ -7,6 +7,7 @@ from io_excel.jobs.example import models
 from io_excel.jobs.open import open_workbook
 from io_excel.jobs.solve import start_workers
 from solvers.core.objective import position
+from solvers.core.report import ChartKind
 from tests.gui.planner import cells
 
 
@@ -42,7 +43,14 @@ def test_open_run_brush_select_export(new_planner):
     assert {row[0] for row in cells(planner.plan.view.table.grid)} == {picker.value}
     for chart in planner.plan.report.charts:
         planner.plan.view.side.choose("Charts", chart.title)
-        assert planner.plan.view.chart.plot.drawing.series[0].name == chart.series[0]
+        pane = planner.plan.view.chart
+        if chart.kind in (ChartKind.HEAT, ChartKind.TIMELINE):
+            assert pane.bands.isVisible()
+            assert pane.bands.reading(pane.bands.cell(0, 0).center()).startswith(
+                chart.frame[chart.x].iloc[0]
+            )
+        else:
+            assert pane.plot.drawing.series[0].name == chart.series[0]
 
     planner.export_to(planner.folder / "plan.xlsx")
     exported = open_workbook(planner.folder / "plan.xlsx")
