@@ -91,7 +91,7 @@ def main() -> int:
     stress = processor_seconds(
         lambda: run_study(opened, study, {"Runs": RUNS}, RunOptions(), InlinePool(), plan=plan)
     )
-    measure = model.gauges[0].set_up(opened.book, opened.data)
+    measure = model.post_hoc_metrics[0].set_up(opened.book, opened.data)
     axis = processor_seconds(lambda: measure(plan.decisions))
     edits = time_edits(opened)
     edit = statistics.median(edits)

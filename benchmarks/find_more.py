@@ -23,7 +23,7 @@ from io_excel.jobs.solve import solve, start_workers
 from solvers.core.front import Front
 from solvers.core.objective import Limit, inside
 from solvers.core.options import RunOptions
-from solvers.core.tasks import Task, Workbench, Workers
+from solvers.core.tasks import Task, WorkerContext, Workers
 from solvers.decision.focus import among
 
 SHARE, LEAST_RATIO = 0.05, 5
@@ -45,7 +45,7 @@ def held(front: Front, limit: Limit) -> int:
     return int(inside(front.objectives, front.values, [limit]).sum())
 
 
-def _process(_: Workbench) -> int:
+def _process(_: WorkerContext) -> int:
     time.sleep(0.05)
     return os.getpid()
 

@@ -27,10 +27,10 @@ from solvers.core.front import Front, Status
 from solvers.core.objective import Limit, signs
 from solvers.core.options import RunOptions
 from solvers.core.run import Run
-from solvers.core.tasks import Task, Workbench, Workers
+from solvers.core.tasks import Task, WorkerContext, Workers
 from solvers.decision.picking import distance_to_ideal
 from solvers.engines.exact.problem import solve_once
-from solvers.engines.solving import Effort, Goal
+from solvers.engines.solving import Goal, SolveLimits
 from solvers.models.supply_plan.objectives import COST, FILL, IMPACT, KEYS, OBJECTIVES
 from solvers.models.supply_plan.search.methods import PROBLEM
 
@@ -136,7 +136,7 @@ def _plain_grid(opened: Opened, workers: Workers) -> list[Front]:
         def tasks() -> Iterator[Task]:
             for done, goal in enumerate(goals):
                 share = run.seconds_left * WORKERS / (len(goals) - done + later + WORKERS)
-                yield Task(solve_once, (PROBLEM, goal, Effort(share, gap=GRID_GAP), None))
+                yield Task(solve_once, (PROBLEM, goal, SolveLimits(share, gap=GRID_GAP), None))
 
         for outcome in run.outcomes(tasks()):
             if outcome.value.decisions is not None:
@@ -168,7 +168,7 @@ def _lengthened(opened: Opened, times: int) -> Opened:
     return open_book(book, opened.path)
 
 
-def _ready(workbench: Workbench) -> None:
+def _ready(context: WorkerContext) -> None:
     pass
 
 

@@ -29,13 +29,13 @@ PLANS, SECONDS_BRUSHING = 2000, 8.0
 LEAST_FRAMES, MOST_SECONDS = 30, 1.0
 
 
-def wait(condition: Callable[[], object], patience: float = 300) -> float:
+def wait(condition: Callable[[], object], timeout: float = 300) -> float:
     """Returns the seconds that it took."""
     from PySide6.QtWidgets import QApplication
 
     started = time.perf_counter()
     while not condition():
-        if time.perf_counter() - started > patience:
+        if time.perf_counter() - started > timeout:
             sys.exit("The window did not get there in time.")
         QApplication.processEvents()
         time.sleep(0.002)

@@ -6,11 +6,13 @@ import datetime
 import html
 import math
 import re
+from functools import partial
 from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QDate, QLocale
 
+from solvers.core import wording
 from solvers.core.objective import Limit, Objective
 from solvers.core.plan import Plan
 from solvers.core.schema import Column, Kind
@@ -113,8 +115,7 @@ def tick(value: float, step: float, largest: float, kind: Kind = Kind.NUMBER) ->
     return number(value, 12)
 
 
-def counted(count: int, thing: str) -> str:
-    return f"{fixed(count, 0)} {thing}{'' if count == 1 else 's'}"
+counted = partial(wording.counted, digits=lambda count: fixed(count, 0))
 
 
 def part_of(count: int, total: int, thing: str) -> str:

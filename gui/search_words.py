@@ -44,7 +44,9 @@ def proof(front: Front | None, plan: Plan | None = None, brief: bool = False) ->
                 if brief:
                     return f"Proven gap {share}"
                 distance = f"within {share} of the best" if gap else "the best"
-                return f"{objective.name} proven {distance} possible"
+                bound = front.bound(objective.key, plan)
+                scope = bound.scope(front.objectives) if bound else ""
+                return f"{objective.name} proven {distance} possible{scope}"
     return ""
 
 

@@ -109,8 +109,8 @@ def test_every_plan_breaks_no_rule_and_has_the_objectives_of_its_rows(model, sol
 def test_no_plan_dominates_or_equals_another(solved):
     front = solved.front
     costs = (front.values * signs(front.objectives))[:, deciding(front.objectives)]
-    as_good = (costs[:, None] <= costs[None, :]).all(axis=2)
-    assert (as_good == np.eye(len(costs), dtype=bool)).all()
+    indifference = (costs[:, None] <= costs[None, :]).all(axis=2)
+    assert (indifference == np.eye(len(costs), dtype=bool)).all()
 
 
 def test_no_plan_beats_a_proven_bound(solved):

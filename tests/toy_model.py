@@ -97,8 +97,8 @@ def _every_basket(run):
     run.end(Status.PROVEN)
 
 
-def _draw(workbench, seed, chance):
-    return (np.random.default_rng(seed).random(len(workbench.data.goods)) < chance).astype(float)
+def _draw(context, seed, chance):
+    return (np.random.default_rng(seed).random(len(context.data.goods)) < chance).astype(float)
 
 
 def _by_luck(run):

@@ -39,7 +39,7 @@ def _gauges(opened: Opened, plan: Plan) -> str:
     assert opened.model is not None and opened.book is not None
     return "".join(
         markup.paragraph(axis.help, f"{axis.name}: {formats.amount(value, axis.kind, axis.unit)}.")
-        for gauge in opened.model.gauges
+        for gauge in opened.model.post_hoc_metrics
         for axis in [gauge.axis]
         if (value := gauge.set_up(opened.book, opened.data)(plan.decisions))
     )

@@ -12,7 +12,7 @@ from PySide6.QtCore import QObject, Signal
 from gui.background import Background
 from gui.state.choice import Choice
 from solvers.core.front import Status
-from solvers.core.insight import Gauge
+from solvers.core.insight import PostHocMetric
 from solvers.core.plan import Plan
 
 SECONDS_AT_ONCE = 0.5
@@ -25,7 +25,7 @@ class Gauging(QObject):
     def __init__(self, choice: Choice) -> None:
         super().__init__(choice)
         self._choice = choice
-        self.gauge: Gauge | None = None
+        self.gauge: PostHocMetric | None = None
         self._meter: Callable[[], Callable[[Any], float]] | None = None
         self._readings: dict[str, float] = {}
         self._working = Background(self)
@@ -33,9 +33,9 @@ class Gauging(QObject):
         choice.front_changed.connect(self._go_on)
 
     @property
-    def offered(self) -> tuple[Gauge, ...]:
+    def offered(self) -> tuple[PostHocMetric, ...]:
         opened = self._choice.opened
-        return opened.model.gauges if opened and opened.model and opened.is_usable else ()
+        return opened.model.post_hoc_metrics if opened and opened.model and opened.is_usable else ()
 
     @property
     def waiting(self) -> list[Plan]:
@@ -44,7 +44,7 @@ class Gauging(QObject):
         unread = {plan.title: plan for plan in plans if plan.title not in self._readings}
         return list(unread.values()) if self.gauge else []
 
-    def show(self, gauge: Gauge | None) -> None:
+    def show(self, gauge: PostHocMetric | None) -> None:
         """The axis appears once the plans on screen are measured. None takes it away."""
         self._choice.set_extra_axis(None, {})
         self._forget()

@@ -20,7 +20,7 @@ from io_excel.jobs.opened import Opened
 from io_excel.jobs.study import export_study, run_study, studies_of
 from solvers.core.options import RunOptions
 from solvers.core.problems import Refusal, Severity
-from solvers.core.study import Studied, Study
+from solvers.core.study import Study, StudyResult
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Question:
 
 @dataclass(frozen=True, eq=False)
 class Answer:
-    studied: Studied
+    studied: StudyResult
     others: tuple[Opened, ...]
 
 

@@ -128,7 +128,7 @@ class ChoosePage(QWidget):
                 action = choices.addAction(name, partial(change, axis))
                 action.setCheckable(True)
                 action.setChecked(axis in ticked)
-        menu.addActions(self._menus.tools.gauges)
+        menu.addActions(self._menus.tools.post_hoc_metrics)
         menu.addAction("Restore the axes", axes.restore)
         menu.addSeparator()
         menu.addActions((self.matrix if self.tabs.currentIndex() else self.parallel).actions())

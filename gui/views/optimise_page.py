@@ -109,11 +109,13 @@ class OptimisePage(LazyPage):
 
 def _figures(front: Front, lead: Objective) -> list[Figure]:
     best, gap = front.best(lead.key) if front.plans else NAN, front.gap(lead.key)
-    help = "No plan can be better than the best one found by more than this."
+    bound = front.bound(lead.key)
+    value, scope = (bound.value, bound.scope(front.objectives)) if bound else (NAN, "")
+    help = f"No plan{scope} can be better than the best one found by more than this."
     return [
         Figure("Plans found", len(front.plans), Kind.WHOLE),
         Figure(f"Best {lead.name.lower()}", best, lead.kind, lead.unit, lead.help),
-        Figure("Proven bound", front.bounds.get(lead.key, NAN), lead.kind, lead.unit, BOUND),
+        Figure("Proven bound", value, lead.kind, lead.unit, f"No plan{scope} can beat this"),
         Figure("Proven gap", NAN if gap is None else formats.rounded_up(gap), Kind.SHARE, "", help),
     ]
 

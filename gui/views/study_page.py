@@ -13,7 +13,7 @@ from gui.widgets import parts
 from gui.widgets.tiles import Tiles
 from io_excel.jobs.opened import Opened
 from solvers.core.problems import Refusal
-from solvers.core.study import Studied, Uses
+from solvers.core.study import StudyResult, Uses
 
 MOST_TILES = 5
 
@@ -23,7 +23,7 @@ class StudyPage(LazyPage):
         choice, studying = session.choice, session.studying
         super().__init__(session, studying.changed, choice.selection_changed, choice.limits_changed)
         self._opened: Opened | None = None
-        self._shown: Studied | None = None
+        self._shown: StudyResult | None = None
         self._forms: list[StudyForm] = []
         self.tabs = QTabBar(expanding=False)
         self.tabs.setAccessibleName("Studies")
@@ -106,7 +106,7 @@ class StudyPage(LazyPage):
             self.tabs.addTab(formats.caption(form.study.title))
         self.tabs.blockSignals(False)
 
-    def _show(self, studied: Studied) -> None:
+    def _show(self, studied: StudyResult) -> None:
         if self._shown is None or self._shown.study is not studied.study:
             self.view.side.start_over()
         self._shown, report = studied, studied.report
@@ -130,7 +130,7 @@ class StudyPage(LazyPage):
         self.session.studying.export(self.form.study)
 
 
-def _standing(studied: Studied) -> str:
+def _standing(studied: StudyResult) -> str:
     took = search_words.duration(max(1.0, round(studied.seconds)))
     ending = f"Stopped after {took}, so this is only a part" if studied.stopped else f"Took {took}"
     return f"Of {studied.plan.title}  ·  {ending}" if studied.plan else ending

@@ -9,7 +9,7 @@ from io_excel.commands.documents import about_check
 from io_excel.commands.opening import open_book, refuse_if_unusable
 from io_excel.commands.printing import broken_rule_lines, plan_lines
 from io_excel.commands.reply import Exit, Reply
-from io_excel.writing.wording import counted
+from solvers.core.wording import counted
 
 
 def run_check(arguments: Namespace, reply: Reply) -> Exit:

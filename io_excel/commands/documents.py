@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from solvers.core.objective import Objective
     from solvers.core.plan import BrokenRule, Plan
     from solvers.core.problems import Place
-    from solvers.core.study import Studied
+    from solvers.core.study import StudyResult
 
 
 def about_input(opened: Opened) -> dict[str, Any]:
@@ -58,6 +58,11 @@ def about_run(opened: Opened, front: Front, picked: int | None, brief: bool) -> 
             if not each.derived
         ],
         "bounds": front.bounds,
+        "bound_conditions": {
+            key: [{"key": each.key, "at_most": each.high} for each in bound.condition]
+            for key in front.bounds
+            if (bound := front.bound(key)) and bound.condition
+        },
         "gaps": {key: gap for key, gap in gaps.items() if gap is not None},
         "picked": picked,
         "history": [
@@ -82,7 +87,7 @@ def about_run(opened: Opened, front: Front, picked: int | None, brief: bool) -> 
     return document
 
 
-def about_study(studied: Studied) -> dict[str, Any]:
+def about_study(studied: StudyResult) -> dict[str, Any]:
     report = studied.report
     return {
         "status": studied.status,

@@ -11,8 +11,8 @@ from io_excel.commands.arguments import with_decimal_point
 from io_excel.commands.documents import about_input
 from io_excel.commands.printing import problem_lines
 from io_excel.commands.reply import Reply
-from io_excel.writing.wording import counted
 from solvers.core.problems import Refusal, Severity
+from solvers.core.wording import counted
 
 if TYPE_CHECKING:
     from io_excel.jobs.opened import Opened

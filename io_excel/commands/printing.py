@@ -6,17 +6,18 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from io_excel.commands.documents import place_of
-from io_excel.writing.wording import counted, shown
+from io_excel.writing.wording import shown
 from solvers.core.problem_groups import FEWEST_REPEATS, group_problems
 from solvers.core.problems import Problem, Severity
 from solvers.core.schema import Kind
+from solvers.core.wording import counted
 
 if TYPE_CHECKING:
     from io_excel.jobs.opened import Opened
     from solvers.core.front import Front
     from solvers.core.plan import Plan
     from solvers.core.report import ReportTable
-    from solvers.core.study import Studied
+    from solvers.core.study import StudyResult
 
 MOST_REPEATS = FEWEST_REPEATS - 1
 MOST_BROKEN_RULES = 20
@@ -77,7 +78,9 @@ def run_lines(opened: Opened, front: Front, plan: Plan) -> list[str]:
     lines = [f"Found {found}. The pick is {plan.title}.", "", *plan_lines(opened, plan), ""]
     for objective in front.objectives:
         # A pick gives way on single objectives by choice, so there the gap is the best plan's.
-        if (gap := front.gap(objective.key, plan if objective.derived else None)) is None:
+        judged = plan if objective.derived else None
+        bound, gap = front.bound(objective.key, judged), front.gap(objective.key, judged)
+        if bound is None or gap is None:
             continue
         if objective.derived:
             ending = f"a proven gap of {gap:.2%}"
@@ -85,12 +88,12 @@ def run_lines(opened: Opened, front: Front, plan: Plan) -> list[str]:
             ending = f"and the best found is {_cell(front.best(objective.key), objective.kind)}"
         else:
             ending = "and one reaches it"
-        bound = _cell(front.bounds[objective.key], objective.kind)
-        lines.append(f"{objective.name}: no plan can beat {bound}, {ending}.")
+        scope, value = bound.scope(front.objectives), _cell(bound.value, objective.kind)
+        lines.append(f"{objective.name}: no plan{scope} can beat {value}, {ending}.")
     return lines
 
 
-def study_lines(studied: Studied) -> list[str]:
+def study_lines(studied: StudyResult) -> list[str]:
     """Its figures, and those of its tables that fit a terminal."""
     report = studied.report
     lines = [f"{studied.study.title}: {studied.status} after {studied.seconds:.1f} s.", ""]

@@ -11,8 +11,8 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from io_excel.commands.terminal import is_terminal
-from io_excel.writing.wording import counted
 from solvers.core import compiling
+from solvers.core.wording import counted
 
 if TYPE_CHECKING:
     from solvers.core.front import Front

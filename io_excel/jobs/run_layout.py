@@ -153,7 +153,7 @@ def _with_plans(run: SavedRun, stored: parts.Part, choice: parts.Part) -> SavedR
         sound = [plan for plan in found if not plan.evaluation.broken_rules]
         front = parts.front_from(stored["search"], model.objectives(opened.data), sound)
         if len(sound) < len(found) or not all(map(_agrees, plans, saved)):
-            front = replace(front, status=Status.STOPPED, bounds={}, history=())
+            front = replace(front, status=Status.STOPPED, proofs=(), history=())
             caveat = (
                 f"This version of {NAME} scores its plans differently from the one that saved it. "
                 "The figures on screen are today's. Run the search again for the best plans."

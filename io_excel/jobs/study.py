@@ -12,7 +12,7 @@ from io_excel.jobs.actions import with_defaults
 from io_excel.writing.destination import check_destination
 from solvers import registry
 from solvers.core.problems import Refusal
-from solvers.core.study import Inquiry, Progress, Studied, Study, Subject, Uses
+from solvers.core.study import Progress, Study, StudyContext, StudyResult, Subject, Uses
 
 if TYPE_CHECKING:
     from io_excel.jobs.opened import Opened
@@ -39,7 +39,7 @@ def run_study(
     pick: str | None = None,
     plan: Plan | None = None,
     others: Sequence[Opened] = (),
-) -> Studied:
+) -> StudyResult:
     """Runs in the calling thread. May raise `Refusal`, of which `NoPlan` is one kind.
 
     `parameters` holds parsed values by their declared names, and `options` the planner's limits.
@@ -53,7 +53,7 @@ def run_study(
     stop = stop or threading.Event()
     for each in (opened, *others):
         _subject(each).model.warm_up()
-    inquiry = Inquiry(
+    inquiry = StudyContext(
         first.name,
         first.model,
         first.book,
@@ -73,11 +73,11 @@ def run_study(
     finally:
         workers.cancel()
     seconds = time.monotonic() - started
-    return Studied(study, report, values, options, pick, plan, seconds, stop.is_set())
+    return StudyResult(study, report, values, options, pick, plan, seconds, stop.is_set())
 
 
 def export_study(
-    opened: Opened, studied: Studied, destination: Path | str, others: Sequence[Opened] = ()
+    opened: Opened, studied: StudyResult, destination: Path | str, others: Sequence[Opened] = ()
 ) -> None:
     """May raise `Refusal`."""
     from io_excel.writing.study_book import write_study

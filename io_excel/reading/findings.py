@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 
 from io_excel.reading.cells import address
 from io_excel.reading.memory import Memory
-from io_excel.reading.names import counted
 from solvers.core.problem_groups import LEFT_OUT
 from solvers.core.problems import Place, Problem, Problems, Severity
 from solvers.core.questions import Question
+from solvers.core.wording import counted
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from dataclasses import asdict
 from typing import Any
 
 from solvers.core.book import Book, typed
-from solvers.core.front import Front, Milestone, Status
+from solvers.core.front import Bound, Front, Milestone, Status
 from solvers.core.objective import Limit, Objective
 from solvers.core.options import RunOptions
 from solvers.core.plan import Evaluation, Plan
@@ -104,7 +104,7 @@ def front_from(part: Part, objectives: tuple[Objective, ...], plans: Sequence[Pl
         options,
         seconds=float(part["seconds"]),
         progress=1.0,
-        bounds=part["bounds"],
+        proofs=tuple(Bound(key, value) for key, value in part["bounds"].items()),
         history=tuple(Milestone(*each) for each in part["history"]),
         message=part["message"],
         last_number=int(part["last_number"]),

@@ -12,7 +12,7 @@ from io_excel.writing.exported import Exported
 from io_excel.writing.fields import Field
 from io_excel.writing.input_sheets import input_fields
 from solvers.core.book import typed
-from solvers.core.plan import without_noise
+from solvers.core.plan import round_significant
 from solvers.core.schema import Table
 
 NEW_ROW = -1
@@ -59,6 +59,6 @@ def _fullest_first(blanks: Sequence[bool]) -> tuple[int, Sequence[bool]]:
 def _rows(frame: pd.DataFrame) -> list[tuple[Any, ...]]:
     cells = frame.astype(object).where(frame.notna(), None)
     return [
-        tuple(without_noise(cell) if isinstance(cell, float) else cell for cell in row)
+        tuple(round_significant(cell) if isinstance(cell, float) else cell for cell in row)
         for row in cells.itertuples(index=False, name=None)
     ]

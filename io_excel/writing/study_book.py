@@ -32,11 +32,11 @@ from io_excel.writing.wording import shown
 from solvers.core.book import Book
 from solvers.core.objective import Objective
 from solvers.core.report import ReportTable
-from solvers.core.study import Studied, Uses
+from solvers.core.study import StudyResult, Uses
 
 
 def write_study(
-    studied: Studied,
+    studied: StudyResult,
     book: Book,
     objectives: Sequence[Objective],
     inputs: Sequence[tuple[str, str]],
@@ -105,7 +105,7 @@ def _read_again(book: Book, tables: Sequence[ReportTable]) -> dict[str, list[Fie
     return fields
 
 
-def _run_record(studied: Studied, inputs: Sequence[tuple[str, str]]) -> dict[str, object]:
+def _run_record(studied: StudyResult, inputs: Sequence[tuple[str, str]]) -> dict[str, object]:
     names, digests = map(", ".join, zip(*inputs, strict=True))
     record = input_record(names, digests)
     for parameter in studied.study.parameters:

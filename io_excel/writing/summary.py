@@ -12,12 +12,12 @@ from io_excel.writing.draft import Draft
 from io_excel.writing.exported import Exported
 from io_excel.writing.page import Page
 from io_excel.writing.table_sheet import MOST_ROWS
-from io_excel.writing.wording import counted
 from solvers.core.objective import Limit, Objective, Sense
 from solvers.core.options import RunOptions
 from solvers.core.product import NAME, VERSION
 from solvers.core.report import Figure, ReportTable
 from solvers.core.schema import Kind
+from solvers.core.wording import counted
 
 MOST_BROKEN_RULES = 10
 _FIRST_NUMBER = range(1, 2)
@@ -125,11 +125,11 @@ def _proof(exported: Exported) -> list[Figure]:
     front, plan, figures = exported.front, exported.plan, []
     for objective in exported.objectives:
         key, name = objective.key, objective.name
-        if front is None or key not in front.bounds:
+        if front is None or (bound := front.bound(key)) is None:
             continue
-        help = "No plan at all can be better than this."
-        bound = front.bounds[key]
-        figures += [Figure(f"{name}: proven bound", bound, objective.kind, objective.unit, help)]
+        scope = bound.scope(exported.objectives)
+        help, kind = f"No plan{scope or ' at all'} can be better than this.", objective.kind
+        figures += [Figure(f"{name}: proven bound", bound.value, kind, objective.unit, help)]
         # The bound says nothing of a plan that breaks rules, or gives way on one axis by choice.
         has_gap = objective.derived and not plan.evaluation.broken_rules
         own = front.gap(key, plan) if has_gap else None
@@ -137,7 +137,7 @@ def _proof(exported: Exported) -> list[Figure]:
             help = "The most by which any plan could beat this one."
             figures += [Figure(f"{name}: proven gap", own, Kind.SHARE, help=help)]
         if (best := front.gap(key)) is not None and best != own:
-            help = "The most by which any plan could beat the best one found."
+            help = f"The most by which any plan{scope} could beat the best one found."
             figures += [Figure(f"{name}: gap of the best plan", best, Kind.SHARE, help=help)]
     return [replace(figure, section="Proof") for figure in figures]
 

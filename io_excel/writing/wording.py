@@ -8,10 +8,6 @@ from typing import Any
 from solvers.core.schema import Column, Kind
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def shown(value: Any, kind: Kind) -> str:
     if kind is Kind.YES_NO:
         return "yes" if value else "no"

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from solvers.core.model import Margin
+from solvers.core.model import IndifferenceThreshold
 from solvers.core.objective import Objective, deciding, position, signs
 from solvers.core.plan import Plan
 
@@ -16,10 +16,12 @@ SAME = 1e-9
 
 
 class Archive:
-    def __init__(self, objectives: Sequence[Objective], as_good: Margin | None = None) -> None:
+    def __init__(
+        self, objectives: Sequence[Objective], indifference: IndifferenceThreshold | None = None
+    ) -> None:
         self._signs = signs(objectives)
         self._deciding = deciding(objectives)
-        self._margin = as_good and (position(objectives, as_good.key), as_good.share)
+        self._margin = indifference and (position(objectives, indifference.key), indifference.share)
         self.plans: list[Plan] = []
         self.values = np.empty((0, len(objectives)))
         self.ideal = self._signs * np.inf
@@ -37,7 +39,7 @@ class Archive:
         worse, better = (ahead >= -slack).all(axis=1), (ahead <= slack).all(axis=1)
         alike = (worse & better) | (self._in_margin(self.values) & self._in_margin(new))
         for rival in np.flatnonzero(worse | better):
-            upset = plan.evaluation.changes - self.plans[rival].evaluation.changes
+            upset = plan.evaluation.nervousness - self.plans[rival].evaluation.nervousness
             if (upset > 0) if alike[rival] and upset else better[rival]:
                 return False
         self.keep(~(worse | better))

@@ -2,16 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property
 
 import numpy as np
 
-from solvers.core.objective import Objective, Sense, position
+from solvers.core.objective import Limit, Objective, Sense, inside, position, signs
 from solvers.core.options import RunOptions
 from solvers.core.plan import Plan
+from solvers.core.wording import amount
+
+BOUND_TOLERANCE = 1e-6
+"""The share by which a solver's rounding may leave a true bound past a real plan."""
 
 
 class Status(StrEnum):
@@ -22,6 +27,37 @@ class Status(StrEnum):
     STEP_LIMIT = "step limit"
     STOPPED = "stopped"
     INFEASIBLE = "infeasible"
+
+
+@dataclass(frozen=True)
+class Bound:
+    """A proof: no plan that keeps the limits in `condition` is better than `value` on `key`."""
+
+    key: str
+    value: float
+    condition: tuple[Limit, ...] = ()
+
+    def is_refuted(self, objectives: Sequence[Objective], values: np.ndarray) -> bool:
+        """Whether a plan among `values` [plan, axis] meets the condition and beats the bound."""
+        axis = position(objectives, self.key)
+        rivals = values[inside(objectives, values, self.condition), axis]
+        lead = signs(objectives)[axis] * (self.value - rivals)
+        return bool((lead > BOUND_TOLERANCE * abs(self.value) + 1e-9).any())
+
+    def snapped_to(self, best: float) -> Bound:
+        """At the `best` plan's value, where only a solver's rounding parts the two."""
+        close = math.isclose(self.value, best, rel_tol=BOUND_TOLERANCE, abs_tol=1e-9)
+        return replace(self, value=best) if close else self
+
+    def scope(self, objectives: Sequence[Objective]) -> str:
+        """The condition in words to follow "no plan": " with shortage cost at most 5", or none."""
+        ends = [
+            f"{objectives[position(objectives, limit.key)].name.lower()} {words} {amount(end)}"
+            for limit in self.condition
+            for words, end in (("at least", limit.low), ("at most", limit.high))
+            if math.isfinite(end)
+        ]
+        return f" with {' and '.join(ends)}" if ends else ""
 
 
 @dataclass(frozen=True)
@@ -44,8 +80,8 @@ class Front:
     seconds: float = 0.0
     progress: float = 0.0
     """From 0 to 1."""
-    bounds: Mapping[str, float] = field(default_factory=dict)
-    """Proven: no plan is better than this on the objective with that key."""
+    proofs: tuple[Bound, ...] = ()
+    """Every bound that is known, also those whose condition these plans do not meet."""
     history: tuple[Milestone, ...] = ()
     message: str = ""
     """Why there is no plan, where there is none."""
@@ -59,15 +95,38 @@ class Front:
         values.flags.writeable = False
         return values
 
+    @property
+    def bounds(self) -> dict[str, float]:
+        """By key, the tightest bound that holds for all of these plans."""
+        keys = dict.fromkeys(proof.key for proof in self.proofs)
+        return {key: bound.value for key in keys if (bound := self.bound(key))}
+
     def best(self, key: str) -> float:
+        """The best value that any plan has on one axis."""
         axis = position(self.objectives, key)
         column = self.values[:, axis]
         return float(column.min() if self.objectives[axis].sense is Sense.MIN else column.max())
 
+    def bound(self, key: str, plan: Plan | None = None) -> Bound | None:
+        """The tightest bound whose condition `plan` meets, or else all of the front's plans."""
+        values = self.values if plan is None else np.array([plan.values])
+        sign = signs(self.objectives)[position(self.objectives, key)]
+        for proof in sorted(self.proofs, key=lambda each: -sign * each.value):
+            met = len(values) and inside(self.objectives, values, proof.condition).all()
+            if proof.key == key and (met or not proof.condition):
+                return proof
+        return None
+
     def gap(self, key: str, plan: Plan | None = None) -> float | None:
-        """The share of the plan's value (by default the best plan's) that a better one may save."""
-        if key not in self.bounds or (plan is None and not self.plans):
+        """The share of the plan's value (by default the best plan's) that a better one may save.
+
+        None where nothing is proven, as for a plan that beats the bound by breaking a rule.
+        """
+        axis, bound = position(self.objectives, key), self.bound(key, plan)
+        if bound is None or (plan is None and not self.plans):
             return None
-        value = self.best(key) if plan is None else plan.values[position(self.objectives, key)]
-        bound = self.bounds[key]
-        return abs(value - bound) / max(abs(value), abs(bound)) if value != bound else 0.0
+        value = self.best(key) if plan is None else plan.values[axis]
+        room = float(signs(self.objectives)[axis]) * (value - bound.value)
+        if room < 0:
+            return None
+        return room / max(abs(value), abs(bound.value)) if room else 0.0

@@ -33,7 +33,7 @@ class Explainer:
 
 
 @dataclass(frozen=True)
-class Gauge:
+class PostHocMetric:
     """An extra axis. It is too slow for the search, so it is worked out for plans on request."""
 
     axis: Objective

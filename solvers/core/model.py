@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from solvers.core.book import Book
-    from solvers.core.insight import Explainer, Gauge
+    from solvers.core.insight import Explainer, PostHocMetric
     from solvers.core.objective import Limit, Objective
     from solvers.core.plan import Evaluation, Plan
     from solvers.core.problems import Problems
@@ -48,7 +48,7 @@ class Action:
 
 
 @dataclass(frozen=True)
-class Margin:
+class IndifferenceThreshold:
     """Plans within this share of the best on one axis count as equally good."""
 
     key: str
@@ -64,12 +64,12 @@ class Model(ABC, Generic[Data, Decisions]):
     schema: Schema
     methods: tuple[Method, ...]
     """The first is the default."""
-    as_good: Margin | None = None
+    indifference: IndifferenceThreshold | None = None
     """Inside it, a plan that changes the current one less is kept before one that beats it."""
     actions: tuple[Action, ...] = ()
     studies: tuple[Study, ...] = ()
     explainers: tuple[Explainer, ...] = ()
-    gauges: tuple[Gauge, ...] = ()
+    post_hoc_metrics: tuple[PostHocMetric, ...] = ()
 
     @property
     def name(self) -> str:

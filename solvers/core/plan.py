@@ -23,7 +23,7 @@ class Evaluation:
     values: tuple[float, ...]
     """One for each of the model's objectives, derived ones included, in the user's signs."""
     broken_rules: tuple[BrokenRule, ...] = ()
-    changes: float = 0.0
+    nervousness: float = 0.0
     """How much it upsets the planner's current plan. Between equals, less is better."""
 
 
@@ -49,6 +49,6 @@ class Plan:
         return self.name or f"Plan {self.number}"
 
 
-def without_noise(value: float) -> float:
+def round_significant(value: float) -> float:
     """Drop the last bits, so that the order of a sum cannot make two equal plans differ."""
     return float(f"{value:.12g}") + 0.0

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import math
 import threading
 import time
@@ -13,18 +14,19 @@ from typing import Any
 import numpy as np
 
 from solvers.core.archive import Archive
-from solvers.core.front import Front, Milestone, Status
+from solvers.core.front import Bound, Front, Milestone, Status
 from solvers.core.model import Model
-from solvers.core.objective import limit_box, position, signs
+from solvers.core.objective import Limit, limit_box, position, signs
 from solvers.core.options import RunOptions
 from solvers.core.plan import Plan
-from solvers.core.tasks import Outcome, Task, Workers
+from solvers.core.tasks import Task, TaskResult, Workers
 
 MOST_PLANS = 2000
 SNAPSHOT_SECONDS = 0.1
 WAIT_SECONDS = 0.03
 REPEATABLE_AHEAD = 8
 """Tasks under way in a repeatable run. It is fixed, so that the workers cannot matter."""
+FALSE_BOUND = "A plan beats a bound, which is a fault. The bound is withdrawn: %s"
 
 
 class Run:
@@ -42,12 +44,12 @@ class Run:
         self.objectives = model.objectives(data)
         self.method = {method.name: method for method in model.methods}[options.method]
         self.low, self.high = limit_box(self.objectives, options.limits)
-        self.archive = Archive(self.objectives, model.as_good)
-        self.bounds: dict[str, float] = {}
+        self.archive = Archive(self.objectives, model.indifference)
         self.steps_done = 0
         self._stop = stop or threading.Event()
         self._on_front = on_front
         self._ending: tuple[Status, str] | None = None
+        self._proofs: dict[tuple[str, tuple[Limit, ...]], Bound] = {}
         self._history: list[Milestone] = []
         self._closest = np.full(len(self.objectives), np.nan)
         self._last_number = earlier.last_number if earlier else 0
@@ -57,7 +59,7 @@ class Run:
         self._news = False
         self._started = time.monotonic()
         if earlier is not None:
-            self.bounds.update(earlier.bounds)
+            self._proofs = {(proof.key, proof.condition): proof for proof in earlier.proofs}
             for plan in earlier.plans:
                 self._admit(plan)
 
@@ -70,7 +72,7 @@ class Run:
             self.workers.cancel()
         status, message = self._ending or (self._reason_to_end() or Status.SETTLED, "")
         if status is Status.INFEASIBLE:
-            self.bounds.clear()
+            self._proofs.clear()
         if not self.archive.plans:
             message = message or self._why_no_plan(status)
         return self._publish(status, message)
@@ -107,6 +109,7 @@ class Run:
         numbered = replace(plan, number=self._last_number + 1)
         if evaluation.broken_rules:
             return plan
+        self._withdraw_refuted(np.array([plan.values]))
         if not self._admit(numbered):
             self.archive.narrow_gap(plan)
             return plan
@@ -114,12 +117,20 @@ class Run:
         self.show()
         return numbered
 
-    def prove(self, key: str, bound: float) -> None:
-        """Record that no plan at all, whatever the limits, is better than `bound`."""
-        sign = signs(self.objectives)[position(self.objectives, key)]
-        if math.isfinite(bound) and sign * bound > sign * self.bounds.get(key, -sign * math.inf):
-            self.bounds[key] = float(bound)
+    def prove(self, key: str, value: float, condition: tuple[Limit, ...] = ()) -> None:
+        """Record that no plan that keeps `condition` is better than `value`, whatever the run's
+        own limits are."""
+        sign, known = signs(self.objectives)[position(self.objectives, key)], self._proofs
+        earlier = known.get((key, condition))
+        if math.isfinite(value) and (earlier is None or sign * value > sign * earlier.value):
+            known[key, condition] = Bound(key, float(value), condition)
+            self._withdraw_refuted(self.archive.values)
             self._news = True
+
+    @property
+    def bounds(self) -> dict[str, float]:
+        """By key, the tightest bound that has no condition."""
+        return {each.key: each.value for each in self._proofs.values() if not each.condition}
 
     def step(self) -> None:
         self.steps_done += 1
@@ -132,7 +143,7 @@ class Run:
         if self.seconds - self._shown_at >= SNAPSHOT_SECONDS or (self._news and not self._history):
             self._publish(Status.RUNNING)
 
-    def outcomes(self, tasks: Iterable[Task | None]) -> Iterator[Outcome]:
+    def outcomes(self, tasks: Iterable[Task | None]) -> Iterator[TaskResult]:
         """Keep the workers busy with `tasks` until those or the run end.
 
         Tasks are drawn only as they are needed, so each can build on the outcomes so far. None
@@ -140,7 +151,7 @@ class Run:
         """
         source = iter(tasks)
         ahead = REPEATABLE_AHEAD if self.repeatable else self.workers.size + 1
-        under_way: dict[Task, deque[Outcome]] = {}
+        under_way: dict[Task, deque[TaskResult]] = {}
         try:
             while not self.over:
                 while len(under_way) < ahead and (task := next(source, None)) is not None:
@@ -153,7 +164,7 @@ class Run:
             if under_way:
                 self.workers.cancel()
 
-    def _until_one_ends(self, under_way: dict[Task, deque[Outcome]]) -> Iterator[Outcome]:
+    def _until_one_ends(self, under_way: dict[Task, deque[TaskResult]]) -> Iterator[TaskResult]:
         while not self.over:
             queues = list(under_way.values())
             ready = next(filter(None, queues[:1] if self.repeatable else queues), None)
@@ -187,6 +198,16 @@ class Run:
         self._news = True
         return True
 
+    def _withdraw_refuted(self, values: np.ndarray) -> None:
+        """Drop, and log as a fault, each bound that a real plan of `values` [plan, axis] beats."""
+        for proof in [p for p in self._proofs.values() if p.is_refuted(self.objectives, values)]:
+            logging.getLogger(__name__).error(FALSE_BOUND, proof)
+            del self._proofs[proof.key, proof.condition]
+            self._history = [
+                replace(row, bounds={k: v for k, v in row.bounds.items() if k != proof.key})
+                for row in self._history
+            ]
+
     def _reason_to_end(self) -> Status | None:
         if self._stop.is_set():
             return Status.STOPPED
@@ -211,20 +232,6 @@ class Run:
 
     def _publish(self, status: Status, message: str = "") -> Front:
         self._shown_at = seconds = self.seconds
-        keys = [objective.key for objective in self.objectives]
-        bounds = dict(self.bounds)
-        if self.archive.plans:
-            sign = signs(self.objectives)
-            best = dict(
-                zip(keys, ((self.archive.values * sign).min(axis=0) * sign).tolist(), strict=True)
-            )
-            # A solver's tolerance can leave its bound a hair past a real plan.
-            for key, bound in bounds.items():
-                if math.isclose(bound, best[key], rel_tol=1e-6, abs_tol=1e-9):
-                    bounds[key] = best[key]
-            if self._news or status is not Status.RUNNING:
-                self._history.append(Milestone(seconds, len(self.archive.plans), best, bounds))
-        self._news = False
         front = Front(
             self.objectives,
             tuple(self.archive.plans),
@@ -232,11 +239,17 @@ class Run:
             self.options,
             seconds,
             self._progress() if status is Status.RUNNING else 1.0,
-            bounds,
-            tuple(self._history),
-            message,
-            self._last_number,
+            tuple(self._proofs.values()),
+            message=message,
+            last_number=self._last_number,
         )
+        if front.plans:
+            best = {objective.key: front.best(objective.key) for objective in self.objectives}
+            front = replace(front, proofs=tuple(p.snapped_to(best[p.key]) for p in front.proofs))
+            if self._news or status is not Status.RUNNING:
+                self._history.append(Milestone(seconds, len(front.plans), best, front.bounds))
+        self._news = False
+        front = replace(front, history=tuple(self._history))
         if self._on_front is not None:
             self._on_front(front)
         return front

@@ -40,7 +40,7 @@ class Study:
     name: str
     title: str
     help: str
-    perform: Callable[[Inquiry], Report]
+    perform: Callable[[StudyContext], Report]
     """Once stopped, it soon returns what it has. May raise `Refusal` or `NoPlan`."""
     parameters: tuple[Column, ...] = ()
     """Each is also an option of the command: `Dates` is `--dates`."""
@@ -64,7 +64,7 @@ class Subject:
 
 
 @dataclass(frozen=True, eq=False)
-class Inquiry:
+class StudyContext:
     """All that one run of a study has at hand."""
 
     name: str
@@ -87,7 +87,7 @@ class Inquiry:
 
 
 @dataclass(frozen=True, eq=False)
-class Studied:
+class StudyResult:
     """A study's report, and how it came about."""
 
     study: Study

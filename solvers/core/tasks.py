@@ -8,7 +8,7 @@ from typing import Any, Protocol
 
 
 @dataclass(frozen=True)
-class Workbench:
+class WorkerContext:
     """What a task has at hand in its worker."""
 
     data: Any
@@ -21,16 +21,16 @@ class Workbench:
 @dataclass(frozen=True, eq=False)
 class Task:
     function: Callable[..., Any]
-    """Defined at the top of a module, and called as `function(workbench, *arguments)`."""
+    """Defined at the top of a module, and called as `function(context, *arguments)`."""
     arguments: tuple[Any, ...] = ()
     tag: Any = None
     """The driver's own note. It stays in the driver."""
-    patience: float | None = None
+    timeout: float | None = None
     """Seconds with no result after which the worker counts as hung."""
 
 
 @dataclass(frozen=True)
-class Outcome:
+class TaskResult:
     task: Task
     value: Any
     final: bool = True
@@ -48,7 +48,7 @@ class Workers(Protocol):
 
     def submit(self, task: Task) -> None: ...
 
-    def collect(self, wait: float) -> list[Outcome]:
+    def collect(self, wait: float) -> list[TaskResult]:
         """What has come in, after at most `wait` seconds."""
 
     def cancel(self) -> None:

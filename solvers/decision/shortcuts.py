@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from solvers.core.edits import Cell, Edit, plain
-from solvers.core.plan import without_noise
+from solvers.core.plan import round_significant
 from solvers.core.problems import Refusal
 from solvers.core.schema import Column, Kind
 
@@ -145,6 +145,6 @@ def _scaled(book: Book, given: Mapping[str, Any]) -> Edit:
         raise Refusal("A change of 0% changes nothing. Enter one such as 10% or -10%.")
     for name, column, rows, subject in _demands(book):
         amounts = rows[column] if only == EVERYTHING else rows[column][rows[subject] == only]
-        cells += _cells(name, (amounts * (1 + change)).map(without_noise))
+        cells += _cells(name, (amounts * (1 + change)).map(round_significant))
     what = "Demand" if only == EVERYTHING else f"Demand for {only}"
     return Edit(f"{what} {'up' if change > 0 else 'down'} {abs(change) * 100:g}%", tuple(cells))

@@ -17,7 +17,7 @@ import numpy as np
 from solvers.engines.expression import Expression
 from solvers.engines.highs import Solver
 from solvers.engines.linear import LinearModel
-from solvers.engines.solving import Effort, Goal, Solution, Verdict
+from solvers.engines.solving import Goal, Solution, SolveLimits, SolveStatus
 
 WHOLE = 1e-6
 ROUND_UP_ABOVE = (0.3, 0.0, 0.0)
@@ -29,7 +29,7 @@ DEAF_SECONDS = 0.7
 GAIN = 1e-7
 """A smaller share is not an improvement."""
 
-_NOTHING = Solution(Verdict.OUT_OF_TIME)
+_NOTHING = Solution(SolveStatus.OUT_OF_TIME)
 
 
 class Diver:
@@ -38,7 +38,7 @@ class Diver:
         model: LinearModel,
         choices: Sequence[Expression],
         goal: Goal,
-        effort: Effort,
+        effort: SolveLimits,
         stop: Callable[[], bool] | None = None,
     ) -> None:
         """`choices` are all the whole variables, in the order in which to round the blocks.
@@ -59,8 +59,8 @@ class Diver:
         self.relaxation = self._solve()
         self.best = replace(self.relaxation, values=None, objective=math.inf, duals=None)
         """Its bound is the relaxation's, and so is its verdict where that is infeasible."""
-        if self.best.verdict is not Verdict.INFEASIBLE:
-            self.best = replace(self.best, verdict=Verdict.OUT_OF_TIME)
+        if self.best.status is not SolveStatus.INFEASIBLE:
+            self.best = replace(self.best, status=SolveStatus.OUT_OF_TIME)
 
     def adopt(self, pins: Iterable[tuple[Expression, np.ndarray]]) -> bool:
         """Try another plan's whole variables. Like a dive, it says whether `best` is better now."""
@@ -124,7 +124,7 @@ class Diver:
             self._bound(chosen, np.array(rounded))
             if self._promises(found := self._solve()):
                 return found
-        if len(chosen) == 1 or found.verdict is Verdict.OUT_OF_TIME:
+        if len(chosen) == 1 or found.status is SolveStatus.OUT_OF_TIME:
             return _NOTHING
         self._bound(chosen, before)
         half = len(chosen) // 2
@@ -144,7 +144,9 @@ class Diver:
 
     def _promises(self, found: Solution) -> bool:
         margin = 1e-10 * abs(found.objective)
-        return found.verdict is Verdict.OPTIMAL and found.objective - margin <= self.best.objective
+        return (
+            found.status is SolveStatus.OPTIMAL and found.objective - margin <= self.best.objective
+        )
 
     def _bound(self, which: np.ndarray | slice, bounds: np.ndarray) -> None:
         self._bounds[:, which] = bounds
@@ -154,4 +156,4 @@ class Diver:
         left = self._deadline - time.monotonic()
         if self._stop is not None:
             left = 0.0 if self._stop() else min(left, DEAF_SECONDS)
-        return self._solver.solve(self._goal, Effort(left)) if left > 0 else _NOTHING
+        return self._solver.solve(self._goal, SolveLimits(left)) if left > 0 else _NOTHING

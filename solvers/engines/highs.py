@@ -7,26 +7,32 @@ in a worker process, which can be ended, and streams what it finds.
 from __future__ import annotations
 
 import math
+import time
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
 import highspy
 import numpy as np
 
 from solvers.engines.linear import LinearModel, power_of_two
-from solvers.engines.solving import Effort, Goal, Solution, Verdict
+from solvers.engines.solving import Goal, Solution, SolveLimits, SolveStatus
 
 _Status = highspy.HighsModelStatus
-_VERDICTS = {
-    _Status.kOptimal: Verdict.OPTIMAL,
-    _Status.kInfeasible: Verdict.INFEASIBLE,
-    _Status.kTimeLimit: Verdict.OUT_OF_TIME,
-    _Status.kSolutionLimit: Verdict.OUT_OF_TIME,  # the node limit
-    _Status.kInterrupt: Verdict.OUT_OF_TIME,
+_STATUSES = {
+    _Status.kOptimal: SolveStatus.OPTIMAL,
+    _Status.kInfeasible: SolveStatus.INFEASIBLE,
+    _Status.kTimeLimit: SolveStatus.OUT_OF_TIME,
+    _Status.kSolutionLimit: SolveStatus.OUT_OF_TIME,  # the node limit
+    _Status.kInterrupt: SolveStatus.OUT_OF_TIME,
 }
 _FEASIBLE = 2
 LARGEST_COST = 1e6
 """After scaling. HiGHS loses its way among larger ones."""
+FINEST_COST = 1e-2
+"""After scaling. The dual tolerance is 1e-7, so HiGHS weighs smaller costs only roughly."""
+CAP_TIMES_OBJECTIVE = 1e3
+"""Where a huge penalty drowns the other costs, none counts for more than so many objectives."""
 BOUND_NEWS = 1e-4
 """A bound is passed on when it has risen by this share."""
 
@@ -35,12 +41,39 @@ class SolverFault(RuntimeError):
     """HiGHS refused a call, or the model is unbounded. Both are faults of a formulation."""
 
 
+@dataclass(frozen=True, eq=False)
+class _Scaling:
+    """How the costs that HiGHS holds stand for the goal's."""
+
+    scale: float
+    """What one of the solver's units of cost stands for."""
+    smallest: float
+    largest: float
+    """Of the costs that variables have."""
+    capped_off: np.ndarray
+    """[column]: what was taken off each cost."""
+
+    def drowns(self, value: float) -> bool:
+        """Whether an objective of this size is made of costs too small for HiGHS to weigh."""
+        dwarfed = abs(value) < min(self.scale, self.largest / CAP_TIMES_OBJECTIVE)
+        is_zero = abs(value) < self.smallest / LARGEST_COST
+        return dwarfed and not is_zero and self.smallest < FINEST_COST * self.scale
+
+    def objective(self, scaled: float, values: np.ndarray) -> float:
+        """What a solution really costs."""
+        return scaled * self.scale + float(self.capped_off @ values)
+
+    def bound(self, scaled: float) -> float:
+        """The solver's bound, or -inf where its tolerance could have made that up."""
+        return -math.inf if self.drowns(scaled * self.scale) else scaled * self.scale
+
+
 class Solver:
     """Holds its own copy of the model. An LP starts from the basis of the solve before."""
 
     def __init__(self, model: LinearModel, relaxed: bool = False) -> None:
         """`relaxed` lets whole variables take any value."""
-        self._whole = model.whole & (not relaxed)
+        self._integer = model.integer & (not relaxed)
         self._costs = {
             name: np.bincount(total.column, total.coefficient, model.column_count)
             for name, total in model.objectives.items()
@@ -78,7 +111,7 @@ class Solver:
         `coefficients` is [new column, entry]. `rows` gives each entry's row, as [entry] or in the
         same shape, and -1 for none. `costs` holds [new column] for the objectives that they touch.
         """
-        count, first = len(coefficients), len(self._whole)
+        count, first = len(coefficients), len(self._integer)
         added = {name: np.broadcast_to(costs.get(name, 0.0), count) for name in self._costs}
         if set(costs) - set(added) or not all(
             np.isfinite(each).all() for each in (coefficients, *added.values())
@@ -104,13 +137,13 @@ class Solver:
             )
         )
         self._costs = {name: np.append(old, added[name]) for name, old in self._costs.items()}
-        self._whole = np.append(self._whole, np.zeros(count, dtype=bool))
+        self._integer = np.append(self._integer, np.zeros(count, dtype=bool))
         return np.arange(first, first + count)
 
     def solve(
         self,
         goal: Goal,
-        effort: Effort | None = None,
+        effort: SolveLimits | None = None,
         start: np.ndarray | None = None,
         on_solution: Callable[[Solution], None] | None = None,
         on_bound: Callable[[float], None] | None = None,
@@ -121,24 +154,43 @@ class Solver:
         While a model with whole variables is searched, each better solution and bound is passed on,
         and `stop` is asked whether to go on.
         """
-        effort = effort or Effort()
+        effort, began = effort or SolveLimits(), time.monotonic()
         self._limit(goal)
-        scale = self._weigh(goal)
+        if not len(self._integer):
+            return self._without_columns(goal)
+        listener = _Listener(on_solution, on_bound, stop)
+        scaling = self._weigh(goal)
+        solution = self._run(scaling, effort, start, listener)
+        # Lower costs make a relaxation, so a solve with capped costs still proves a bound.
+        while solution.values is not None and scaling.drowns(solution.objective):
+            cap = CAP_TIMES_OBJECTIVE * abs(solution.objective)
+            if (finer := self._weigh(goal, cap)).scale >= scaling.scale:
+                break
+            left = replace(effort, seconds=effort.seconds - (time.monotonic() - began))
+            again, scaling = self._run(finer, left, solution.values, listener), finer
+            if again.values is None:
+                return replace(solution, status=SolveStatus.FAILED)
+            better = min(again, solution, key=lambda each: each.objective)
+            solution = replace(again, values=better.values, objective=better.objective)
+        return solution
+
+    def _run(
+        self, scaling: _Scaling, effort: SolveLimits, start: np.ndarray | None, listener: _Listener
+    ) -> Solution:
+        """One run of HiGHS, with the costs that are set."""
         # The limit of an LP counts from this object's first solve, and that of a MIP from now.
-        spent = 0.0 if self._whole.any() else self._highs.getRunTime()
+        spent = 0.0 if self._integer.any() else self._highs.getRunTime()
         self._set(
             time_limit=spent + max(float(effort.seconds), 0.0),
             mip_max_nodes=2**31 - 1 if effort.nodes is None else effort.nodes,
             mip_rel_gap=float(effort.gap),
             random_seed=effort.seed % 2**31,
         )
-        if not len(self._whole):
-            return self._without_columns(goal)
         # Any change to the model discards a start, so it comes last.
-        if start is not None and self._whole.any():
+        if start is not None and self._integer.any():
             _checked(self._highs.setSolution(len(start), _int32(np.arange(len(start))), start))
-        _Listener(scale, on_solution, on_bound, stop).run(self._highs)
-        return self._solution(scale)
+        listener.run(self._highs, scaling)
+        return self._solution(scaling)
 
     def _pass(self, model: LinearModel) -> None:
         families, count = model.families, model.column_count
@@ -153,7 +205,7 @@ class Solver:
             _int32(np.append(0, np.cumsum(lengths))),
             _int32(_joined([family.terms.column for family in families])),
             entries,
-            _int32(self._whole),
+            _int32(self._integer),
         )
         _checked(status)
 
@@ -173,18 +225,24 @@ class Solver:
             ends = (np.array([low, high]) - self._constants[name]) / self._row_scale[row]
             _checked(self._highs.changeRowBounds(row, *ends))
 
-    def _weigh(self, goal: Goal) -> float:
-        """Set the costs, and return what one of the solver's units of cost stands for."""
-        costs = np.zeros(len(self._whole))
+    def _weigh(self, goal: Goal, cap: float = math.inf) -> _Scaling:
+        """Set the costs. Of a variable that is never negative, none is above `cap`."""
+        costs = np.zeros(len(self._integer))
         for name, weight in goal.weights.items():
             costs += weight * self._costs[name]
         # HiGHS takes a cost that is not a number, and calls the outcome optimal.
         if not np.isfinite(costs).all():
             raise ValueError(f"These weights are not all numbers: {dict(goal.weights)}")
-        scale, columns = _cost_scale(costs), _int32(np.arange(len(costs)))
-        _checked(self._highs.changeColsCost(len(costs), columns, costs / scale))
+        capped, scale = costs, _cost_scale(costs)
+        if math.isfinite(cap):
+            never_negative = np.array(self._highs.getLp().col_lower_) >= 0
+            capped = np.where(never_negative, np.minimum(costs, cap), costs)
+            scale = float(power_of_two(np.abs(capped).max() / LARGEST_COST))
+        columns = _int32(np.arange(len(costs)))
+        _checked(self._highs.changeColsCost(len(costs), columns, capped / scale))
         _checked(self._highs.changeObjectiveOffset(self._constant(goal) / scale))
-        return scale
+        smallest = np.abs(capped[capped != 0]).min(initial=np.inf)
+        return _Scaling(scale, smallest, capped.max(initial=0.0), costs - capped)
 
     def _constant(self, goal: Goal) -> float:
         return sum(weight * self._constants[name] for name, weight in goal.weights.items())
@@ -193,29 +251,31 @@ class Solver:
         """HiGHS calls such a model empty, whatever its rows ask."""
         model, value = self._highs.getLp(), self._constant(goal)
         if max(model.row_lower_, default=0) > 1e-7 or min(model.row_upper_, default=0) < -1e-7:
-            return Solution(Verdict.INFEASIBLE, bound=math.inf)
-        return Solution(Verdict.OPTIMAL, np.empty(0), value, value, np.zeros(len(self._row_scale)))
+            return Solution(SolveStatus.INFEASIBLE, bound=math.inf)
+        return Solution(
+            SolveStatus.OPTIMAL, np.empty(0), value, value, np.zeros(len(self._row_scale))
+        )
 
-    def _solution(self, scale: float) -> Solution:
-        status, info = self._highs.getModelStatus(), self._highs.getInfo()
-        if status == _Status.kUnboundedOrInfeasible:
-            status = self._unbounded_or_infeasible()
-        if status == _Status.kUnbounded:
+    def _solution(self, scaling: _Scaling) -> Solution:
+        ending, info = self._highs.getModelStatus(), self._highs.getInfo()
+        if ending == _Status.kUnboundedOrInfeasible:
+            ending = self._unbounded_or_infeasible()
+        if ending == _Status.kUnbounded:
             raise SolverFault("The model is unbounded.")
-        verdict = _VERDICTS.get(status, Verdict.FAILED)
-        if verdict is Verdict.INFEASIBLE:
-            return Solution(verdict, bound=math.inf)
+        status = _STATUSES.get(ending, SolveStatus.FAILED)
+        if status is SolveStatus.INFEASIBLE:
+            return Solution(status, bound=math.inf)
         values, objective, bound, duals = None, math.inf, -math.inf, None
-        if info.primal_solution_status == _FEASIBLE or verdict is Verdict.OPTIMAL:
+        if info.primal_solution_status == _FEASIBLE or status is SolveStatus.OPTIMAL:
             values = np.array(self._highs.getSolution().col_value)
-            values[self._whole] = np.round(values[self._whole]) + 0.0
-            objective = info.objective_function_value * scale
-        if self._whole.any() and verdict is not Verdict.FAILED:
-            bound = min(info.mip_dual_bound * scale, objective)
-        elif verdict is Verdict.OPTIMAL:
-            bound = objective
-            duals = np.array(self._highs.getSolution().row_dual) * scale / self._row_scale
-        return Solution(verdict, values, objective, bound, duals)
+            values[self._integer] = np.round(values[self._integer]) + 0.0
+            objective = scaling.objective(info.objective_function_value, values)
+        if self._integer.any() and status is not SolveStatus.FAILED:
+            bound = min(scaling.bound(info.mip_dual_bound), objective)
+        elif status is SolveStatus.OPTIMAL:
+            bound = scaling.bound(info.objective_function_value)
+            duals = np.array(self._highs.getSolution().row_dual) * scaling.scale / self._row_scale
+        return Solution(status, values, objective, bound, duals)
 
     def _unbounded_or_infeasible(self) -> Any:
         """With no costs nothing is unbounded."""
@@ -234,17 +294,17 @@ class _Listener:
 
     def __init__(
         self,
-        scale: float,
         on_solution: Callable[[Solution], None] | None,
         on_bound: Callable[[float], None] | None,
         stop: Callable[[], bool] | None,
     ) -> None:
         self._stop = stop
-        self._scale, self._on_solution, self._on_bound = scale, on_solution, on_bound
+        self._on_solution, self._on_bound = on_solution, on_bound
         self._told = -math.inf
         self._error: BaseException | None = None
 
-    def run(self, highs: Any) -> None:
+    def run(self, highs: Any, scaling: _Scaling) -> None:
+        self._scaling = scaling
         if self._on_solution or self._on_bound or self._stop:
             highs.cbMipImprovingSolution.subscribe(self._improved)
             highs.cbMipInterrupt.subscribe(self._polled)
@@ -257,14 +317,14 @@ class _Listener:
 
     def _improved(self, event: Any) -> None:
         found = event.data_out
-        objective = found.objective_function_value * self._scale
-        bound = min(found.mip_dual_bound * self._scale, objective)
         values = np.array(found.mip_solution)  # borrowed memory
-        self._tell(self._on_solution, Solution(Verdict.OUT_OF_TIME, values, objective, bound))
+        objective = self._scaling.objective(found.objective_function_value, values)
+        bound = min(self._scaling.bound(found.mip_dual_bound), objective)
+        self._tell(self._on_solution, Solution(SolveStatus.OUT_OF_TIME, values, objective, bound))
 
     def _polled(self, event: Any) -> None:
         found = event.data_out
-        bound = min(found.mip_dual_bound, found.mip_primal_bound) * self._scale
+        bound = self._scaling.bound(min(found.mip_dual_bound, found.mip_primal_bound))
         if math.isfinite(bound) and bound - BOUND_NEWS * abs(bound) > self._told:
             self._told = bound
             self._tell(self._on_bound, bound)

@@ -47,7 +47,7 @@ class LinearModel:
         return self._columns[1, : self.column_count]
 
     @property
-    def whole(self) -> np.ndarray:
+    def integer(self) -> np.ndarray:
         return self._columns[2, : self.column_count] > 0
 
     def variables(
@@ -56,7 +56,7 @@ class LinearModel:
         lower: Any = 0.0,
         upper: Any = np.inf,
         *,
-        whole: bool = False,
+        integer: bool = False,
         unit: Any = 1.0,
     ) -> Expression:
         """A block of variables. A cell whose bounds meet is that constant, and takes no column.
@@ -73,12 +73,12 @@ class LinearModel:
             self._columns = np.hstack([self._columns, np.empty((3, self.column_count))])
         columns, unit = np.arange(first, self.column_count), unit[free]
         self._columns[:2, columns] = lower[free] / unit, upper[free] / unit
-        self._columns[2, columns] = whole
+        self._columns[2, columns] = integer
         return Expression(np.where(free, 0.0, lower), np.flatnonzero(free), columns, unit)
 
-    def switches(self, where: Any) -> Expression:
+    def binaries(self, where: Any) -> Expression:
         """A variable that is 0 or 1 in each marked cell, and 0 in the others."""
-        return self.variables(np.shape(where), upper=where, whole=True)
+        return self.variables(np.shape(where), upper=where, integer=True)
 
     def require(self, name: str, relation: Relation, where: Any = True) -> np.ndarray:
         """Add a family of constraints. Returns each cell's row, or -1 outside `where`."""
@@ -114,7 +114,7 @@ class LinearModel:
         least, most = terms.by_cell(ends.min(axis=0)), terms.by_cell(ends.max(axis=0))
         return terms.constant + least, terms.constant + most
 
-    def most(self, expression: Expression) -> np.ndarray:
+    def upper_bound(self, expression: Expression) -> np.ndarray:
         return self.range(expression)[1]
 
     def violation(self, values: np.ndarray) -> float:
@@ -125,12 +125,14 @@ class LinearModel:
             misses += [family.low - activity, activity - family.high]
         return max(float(miss.max(initial=0.0)) for miss in misses)
 
-    def not_both(self, name: str, one: Expression, other: Expression, where: Any = True) -> None:
+    def complementary(
+        self, name: str, one: Expression, other: Expression, where: Any = True
+    ) -> None:
         """Of two bounded amounts that are never negative, at least one is zero."""
-        most_of_one, most_of_other = self.most(one), self.most(other)
+        most_of_one, most_of_other = self.upper_bound(one), self.upper_bound(other)
         open_choice = where & (most_of_one > 0) & (most_of_other > 0)
         if open_choice.any():
-            first = self.switches(open_choice)[open_choice]
+            first = self.binaries(open_choice)[open_choice]
             self.require(name, one[open_choice] <= most_of_one[open_choice] * first)
             self.require(name, other[open_choice] <= most_of_other[open_choice] * (1 - first))
 
@@ -149,7 +151,7 @@ class LinearModel:
         if exact:
             below = self.variables(amount.shape, upper=np.where(either_sign, -low, 0), unit=unit)
             self.require(name, above - below == amount, either_sign)
-            self.not_both(name, above, below)
+            self.complementary(name, above, below)
         else:
             self.require(name, above >= amount, either_sign)
         return above + amount * (low >= 0)

@@ -16,7 +16,7 @@ import numpy as np
 
 from solvers.core.objective import deciding, signs
 from solvers.core.run import Run
-from solvers.core.tasks import Task, Workbench
+from solvers.core.tasks import Task, WorkerContext
 
 MOST_GENES = 8_000_000
 """Over the whole population. pymoo holds about fifteen copies of them."""
@@ -96,13 +96,13 @@ def _search(
 
 
 def _evolve(
-    workbench: Workbench, genome_of: Callable[[Any], RawGenome], settings: _Settings
+    context: WorkerContext, genome_of: Callable[[Any], RawGenome], settings: _Settings
 ) -> None:
     """Emits each generation's new plans that keep the rules and that no other dominates."""
     deadline = time.monotonic() + settings.seconds
-    genome = genome_of(workbench.data)
+    genome = genome_of(context.data)
     if not len(genome.upper):
-        workbench.emit(genome.decisions(np.empty((1, 0))))
+        context.emit(genome.decisions(np.empty((1, 0))))
         return
     algorithm = _algorithm(genome, settings)
     for _ in itertools.islice(itertools.count(), settings.generations):
@@ -117,7 +117,7 @@ def _evolve(
         with warnings.catch_warnings(), np.errstate(all="ignore"):
             algorithm.tell(infills=children)
         best = np.array([child.get("rank") == 0 for child in children]) & (violation == 0)
-        workbench.emit(genome.decisions(genes[best]))
+        context.emit(genome.decisions(genes[best]))
 
 
 def _algorithm(genome: RawGenome, settings: _Settings) -> Any:

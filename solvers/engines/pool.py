@@ -15,7 +15,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from solvers.core.tasks import Outcome, Task, Workbench
+from solvers.core.tasks import Task, TaskResult, WorkerContext
 from solvers.engines.worker import Reply, serve
 
 log = logging.getLogger(__name__)
@@ -97,8 +97,8 @@ class ProcessPool:
         self._waiting.append(task)
         self._dispatch()
 
-    def collect(self, wait: float) -> list[Outcome]:
-        outcomes: list[Outcome] = []
+    def collect(self, wait: float) -> list[TaskResult]:
+        outcomes: list[TaskResult] = []
         with suppress(queue.Empty):
             worker, message = self._inbox.get(timeout=wait)
             while True:
@@ -107,10 +107,10 @@ class ProcessPool:
                 worker, message = self._inbox.get_nowait()
         for worker in list(self._workers):
             task = worker.task
-            if task is not None and task.patience is not None:
+            if task is not None and task.timeout is not None:
                 # A slow machine looks like a hang, so each new try gets longer.
-                patience = task.patience * 4 ** self._tries[task]
-                if time.monotonic() - worker.heard_at > patience:
+                timeout = task.timeout * 4 ** self._tries[task]
+                if time.monotonic() - worker.heard_at > timeout:
                     self._replace(worker, "hung")
         self._dispatch()
         return outcomes
@@ -133,7 +133,7 @@ class ProcessPool:
         while len(self._workers) < self.size:
             self._workers.append(_Worker(self._inbox, self._warm_up))
 
-    def _hear(self, worker: _Worker, message: bytes | None) -> list[Outcome]:
+    def _hear(self, worker: _Worker, message: bytes | None) -> list[TaskResult]:
         if message is None:
             self._replace(worker, "died")
             return []
@@ -149,7 +149,7 @@ class ProcessPool:
             self._tries.pop(task, None)
         if reply is Reply.FAILED:
             raise WorkerFault(f"A step of the search failed:\n{value}")
-        return [Outcome(task, value, final=reply is Reply.DONE)]
+        return [TaskResult(task, value, final=reply is Reply.DONE)]
 
     def _replace(self, worker: _Worker, fate: str) -> None:
         log.warning(
@@ -193,13 +193,15 @@ class InlinePool:
     def submit(self, task: Task) -> None:
         self._waiting.append(task)
 
-    def collect(self, wait: float) -> list[Outcome]:
+    def collect(self, wait: float) -> list[TaskResult]:
         if not self._waiting:
             return []
         task = self._waiting.popleft()
         partial: list[Any] = []
-        value = task.function(Workbench(self._data, partial.append, self._cache), *task.arguments)
-        return [*(Outcome(task, each, final=False) for each in partial), Outcome(task, value)]
+        value = task.function(
+            WorkerContext(self._data, partial.append, self._cache), *task.arguments
+        )
+        return [*(TaskResult(task, each, final=False) for each in partial), TaskResult(task, value)]
 
     def cancel(self) -> None:
         self._waiting.clear()

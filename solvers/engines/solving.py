@@ -20,7 +20,7 @@ class Goal:
 
 
 @dataclass(frozen=True)
-class Effort:
+class SolveLimits:
     """A repeatable run limits `nodes` alone, since what a time limit yields depends on the load."""
 
     seconds: float = math.inf
@@ -30,7 +30,7 @@ class Effort:
     seed: int = 0
 
 
-class Verdict(Enum):
+class SolveStatus(Enum):
     OPTIMAL = auto()
     INFEASIBLE = auto()
     OUT_OF_TIME = auto()  # or out of nodes
@@ -39,7 +39,7 @@ class Verdict(Enum):
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    verdict: Verdict
+    status: SolveStatus
     values: np.ndarray | None = None
     """[column], where a solution was found. Read it through `Expression.value`."""
     objective: float = math.inf

@@ -7,7 +7,7 @@ from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import suppress
 from typing import Any
 
-from solvers.core.tasks import Outcome, Task, Workbench
+from solvers.core.tasks import Task, TaskResult, WorkerContext
 
 
 class ThreadPool:
@@ -20,7 +20,7 @@ class ThreadPool:
 
     def __init__(self) -> None:
         self._thread = ThreadPoolExecutor(1)
-        self._inbox: queue.SimpleQueue[Outcome | Exception] = queue.SimpleQueue()
+        self._inbox: queue.SimpleQueue[TaskResult | Exception] = queue.SimpleQueue()
         self._data: Any = None
         self._cache: dict[str, Any] = {}
 
@@ -33,19 +33,21 @@ class ThreadPool:
         def send(value: Any, final: bool = False) -> None:
             if inbox is not self._inbox:
                 raise CancelledError
-            inbox.put(Outcome(task, value, final))
+            inbox.put(TaskResult(task, value, final))
 
         def work() -> None:
             try:
                 if inbox is self._inbox:
-                    send(task.function(Workbench(data, send, cache), *task.arguments), final=True)
+                    send(
+                        task.function(WorkerContext(data, send, cache), *task.arguments), final=True
+                    )
             except Exception as error:
                 inbox.put(error)
 
         self._thread.submit(work)
 
-    def collect(self, wait: float) -> list[Outcome]:
-        outcomes: list[Outcome] = []
+    def collect(self, wait: float) -> list[TaskResult]:
+        outcomes: list[TaskResult] = []
         with suppress(queue.Empty):
             news = self._inbox.get(timeout=wait)
             while not isinstance(news, Exception):

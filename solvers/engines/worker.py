@@ -12,7 +12,7 @@ from contextlib import suppress
 from enum import Enum, auto
 from typing import Any
 
-from solvers.core.tasks import Workbench
+from solvers.core.tasks import WorkerContext
 
 
 class Reply(Enum):
@@ -28,16 +28,16 @@ def serve(pipe: Any, warm_up: Callable[[], None] | None) -> None:
     threading.Thread(target=_end_with_parent, daemon=True).start()
     if warm_up is not None:
         warm_up()
-    workbench = None
+    context = None
     with suppress(EOFError, OSError):
         pipe.send((Reply.READY, None))
         while True:
             function, arguments = pipe.recv()
             if function is None:
-                workbench = Workbench(arguments, lambda value: pipe.send((Reply.PARTIAL, value)))
+                context = WorkerContext(arguments, lambda value: pipe.send((Reply.PARTIAL, value)))
                 continue
             try:
-                reply = (Reply.DONE, function(workbench, *arguments))
+                reply = (Reply.DONE, function(context, *arguments))
             except Exception:
                 reply = (Reply.FAILED, traceback.format_exc())
             pipe.send(reply)

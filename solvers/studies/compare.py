@@ -9,7 +9,7 @@ import pandas as pd
 
 from solvers.core.objective import Sense, signs
 from solvers.core.report import Report, ReportTable
-from solvers.core.study import Inquiry
+from solvers.core.study import StudyContext
 from solvers.decision.topsis import closeness
 from solvers.studies.compare_charts import box_plots, overlaid_fronts
 from solvers.studies.entrants import entrants_of
@@ -27,7 +27,7 @@ from solvers.studies.variance import analysis_of_variance
 MOST_FRONT_ROWS = 100_000
 
 
-def compare(inquiry: Inquiry) -> Report:
+def compare(inquiry: StudyContext) -> Report:
     entrants = {
         subject: entrants_of(inquiry.parameters["Methods"], subject.model)
         for subject in subjects_of(inquiry)

@@ -6,20 +6,20 @@ from typing import TYPE_CHECKING
 
 from solvers.core.options import DEFAULT_METHOD
 from solvers.core.schema import Column, Kind
-from solvers.core.study import Inquiry, Study, Uses
+from solvers.core.study import Study, StudyContext, Uses
 from solvers.engines.evolution.methods import NAMES
 
 if TYPE_CHECKING:
     from solvers.core.report import Report
 
 
-def _compare(inquiry: Inquiry) -> Report:
+def _compare(inquiry: StudyContext) -> Report:
     from solvers.studies.compare import compare
 
     return compare(inquiry)
 
 
-def _tune(inquiry: Inquiry) -> Report:
+def _tune(inquiry: StudyContext) -> Report:
     from solvers.studies.tune import tune
 
     return tune(inquiry)

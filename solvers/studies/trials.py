@@ -16,8 +16,8 @@ from solvers.core.options import RunOptions
 from solvers.core.report import Figure
 from solvers.core.run import Run
 from solvers.core.schema import Kind
-from solvers.core.study import Inquiry, NoPlan, Subject
-from solvers.core.tasks import Task, Workbench
+from solvers.core.study import NoPlan, StudyContext, Subject
+from solvers.core.tasks import Task, WorkerContext
 from solvers.engines.pool import InlinePool
 from solvers.engines.thread_pool import ThreadPool
 from solvers.studies.entrants import Entrant
@@ -52,7 +52,7 @@ class Result:
     message: str
 
 
-def subjects_of(inquiry: Inquiry) -> list[Subject]:
+def subjects_of(inquiry: StudyContext) -> list[Subject]:
     """Files of one name from several folders are told apart by their place in the list."""
     subjects = [Subject(inquiry.name, inquiry.model, inquiry.book, inquiry.data), *inquiry.others]
     names = [subject.name for subject in subjects]
@@ -65,7 +65,7 @@ def subjects_of(inquiry: Inquiry) -> list[Subject]:
 
 
 def carry_out(
-    inquiry: Inquiry, trials: Sequence[Trial]
+    inquiry: StudyContext, trials: Sequence[Trial]
 ) -> tuple[dict[Trial, Result], tuple[Figure, ...]]:
     """The results in the order of `trials`, and figures on them. A stop leaves some out."""
     done: dict[Trial, Result] = {}
@@ -112,7 +112,7 @@ def _jobs(trials: Sequence[Trial]) -> Mapping[Trial, tuple[tuple[Model, Any], Ru
     return {trial: (problems[trial.subject], trial.options) for trial in trials}
 
 
-def _here(inquiry: Inquiry, trials: Sequence[Trial]) -> Iterator[tuple[Trial, Result]]:
+def _here(inquiry: StudyContext, trials: Sequence[Trial]) -> Iterator[tuple[Trial, Result]]:
     if not trials or inquiry.stop.is_set():
         return
     workers, left = inquiry.workers, len(trials)
@@ -125,5 +125,5 @@ def _here(inquiry: Inquiry, trials: Sequence[Trial]) -> Iterator[tuple[Trial, Re
             yield outcome.task.tag, outcome.value
 
 
-def _in_worker(workbench: Workbench, problem: tuple[Model, Any], options: RunOptions) -> Result:
+def _in_worker(context: WorkerContext, problem: tuple[Model, Any], options: RunOptions) -> Result:
     return perform(problem, options)

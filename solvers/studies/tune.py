@@ -11,7 +11,7 @@ import pandas as pd
 
 from solvers.core.options import RunOptions
 from solvers.core.report import Chart, ChartKind, Report, ReportTable
-from solvers.core.study import Inquiry, NoPlan
+from solvers.core.study import NoPlan, StudyContext
 from solvers.studies.entrants import Entrant, method_of
 from solvers.studies.measures import HYPERVOLUME, LEGEND, RATIO, Measure, measured
 from solvers.studies.taguchi import orthogonal_array, signal_to_noise
@@ -40,7 +40,7 @@ _VIBRATING: Levels = {
 """Both are Table 3 of Sarrafha and others (2021)."""
 
 
-def tune(inquiry: Inquiry) -> Report:
+def tune(inquiry: StudyContext) -> Report:
     (subject,) = subjects_of(inquiry)
     method = method_of(subject.model, inquiry.parameters["Method"]).name
     levels = dict(_levels(name, shares, inquiry.options) for name, shares in _factors(method))

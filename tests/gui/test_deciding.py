@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication, QComboBox
 
 from gui.session import Page
 from solvers import registry
-from solvers.core.insight import Gauge
+from solvers.core.insight import PostHocMetric
 from solvers.core.model import Method
 from solvers.core.objective import Objective
 from solvers.core.schema import Kind
@@ -184,11 +184,13 @@ def test_an_order_is_explained_and_stressed_and_its_supplier_made_late(bakery):
 
 def test_an_extra_axis_is_brushed_like_any_other(planner, monkeypatch, tmp_path):
     axis = Objective("full", "Fullness", "The share of goods packed.", kind=Kind.SHARE)
-    gauge = Gauge(replace(axis, derived=True), lambda book, shop: lambda packs: np.mean(packs))
-    monkeypatch.setattr(Picnic, "gauges", (gauge,))
+    gauge = PostHocMetric(
+        replace(axis, derived=True), lambda book, shop: lambda packs: np.mean(packs)
+    )
+    monkeypatch.setattr(Picnic, "post_hoc_metrics", (gauge,))
     planner.open()
     planner.run()
-    (toggle,) = planner.window.menus.tools.gauges
+    (toggle,) = planner.window.menus.tools.post_hoc_metrics
     toggle.trigger()
     planner.wait(lambda: planner.choice.extra_axis)
     planner.brush(3, 0.2, 0.5)

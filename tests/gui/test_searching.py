@@ -10,7 +10,7 @@ from PySide6.QtTest import QTest
 from gui import search_words
 from gui.runner import LOOK_MS
 from gui.session import Page
-from solvers.core.front import Front, Status
+from solvers.core.front import Bound, Front, Status
 from solvers.core.model import Method
 from solvers.core.plan import Evaluation, Plan
 from solvers.engines.pool import ProcessPool
@@ -88,7 +88,7 @@ def test_the_plan_being_read_is_not_swapped_for_a_better_one(planner):
     ],
 )
 def test_the_proven_gap_is_never_rounded_down(bound, words):
-    front = front_of([100], bounds={"cost": bound})
+    front = front_of([100], proofs=(Bound("cost", bound),))
     assert search_words.summary(front, True).startswith(f"1 plan  ·  Cost proven {words} possible")
 
 

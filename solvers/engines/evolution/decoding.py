@@ -10,7 +10,7 @@ import numpy as np
 from solvers.core.model import Model
 from solvers.core.plan import Plan
 from solvers.core.study import NoPlan
-from solvers.core.tasks import Workbench
+from solvers.core.tasks import WorkerContext
 from solvers.engines.evolution.genome import GenomeOf
 
 
@@ -22,15 +22,15 @@ class Decoded:
     """Set where the workbook has no plan at all."""
 
 
-def decode(workbench: Workbench, model: Model, genome_of: GenomeOf, genes: np.ndarray) -> Decoded:
-    if "genome" not in workbench.cache:
-        workbench.cache["genome"] = genome_of(workbench.data)
+def decode(context: WorkerContext, model: Model, genome_of: GenomeOf, genes: np.ndarray) -> Decoded:
+    if "genome" not in context.cache:
+        context.cache["genome"] = genome_of(context.data)
     started = time.monotonic()
     try:
-        made = [workbench.cache["genome"].decode(individual) for individual in genes]
+        made = [context.cache["genome"].decode(individual) for individual in genes]
     except NoPlan as cause:
         return Decoded([], 0.0, str(cause) or "No plan can keep all the rules of this workbook.")
     plans = [
-        None if each is None else Plan(each, model.evaluate(workbench.data, each)) for each in made
+        None if each is None else Plan(each, model.evaluate(context.data, each)) for each in made
     ]
     return Decoded(plans, time.monotonic() - started)

@@ -11,7 +11,7 @@ import numpy as np
 
 from solvers.engines.exact.findings import Findings
 from solvers.engines.exact.gaps import Gaps
-from solvers.engines.solving import Verdict
+from solvers.engines.solving import SolveStatus
 
 AUGMENTATION = 1e-3
 """What the range of each other objective counts beside that of the first."""
@@ -84,17 +84,17 @@ class Agenda:
         return question
 
     def answered(
-        self, question: Question, verdict: Verdict, values: np.ndarray | None, gap: float | None
+        self, question: Question, status: SolveStatus, values: np.ndarray | None, gap: float | None
     ) -> None:
         """`values` [axis] are those of the solve's plan, where the evaluator passed one."""
         self._under_way.remove(question)
         if question.purpose is Purpose.ANCHOR:
-            if verdict is not Verdict.OUT_OF_TIME or (gap is not None and gap <= ANCHOR_GAP):
+            if status is not SolveStatus.OUT_OF_TIME or (gap is not None and gap <= ANCHOR_GAP):
                 del self._open_anchors[question.axis]
             if values is not None:
                 self._break_ties(question, values, gap)
         elif question.purpose is Purpose.GAP:
-            self._close(question, verdict, values)
+            self._close(question, status, values)
             if self._sweep and question.found_new and values is not None:
                 self._break_ties(question, values, gap)
         if not len(self._gaps) and not self._asking(Purpose.GAP):
@@ -163,17 +163,17 @@ class Agenda:
         caps = question.caps[others]
         return np.where(caps >= self.findings.caps()[others], np.inf, caps)
 
-    def _close(self, question: Question, verdict: Verdict, values: np.ndarray | None) -> None:
+    def _close(self, question: Question, status: SolveStatus, values: np.ndarray | None) -> None:
         findings, others = self.findings, self.findings.deciding[1:]
         low = np.full(len(others), -np.inf)
         if values is not None:
             reached = np.minimum(values, question.caps)[others]
             low = reached - np.maximum(findings.steps[others], 1e-9 * np.abs(reached))
         self._gaps.close(low, self._limits(question), findings.points(), not question.found_new)
-        exact = self._sweep and verdict is Verdict.OPTIMAL and values is not None
-        if exact or verdict is Verdict.INFEASIBLE:
+        exact = self._sweep and status is SolveStatus.OPTIMAL and values is not None
+        if exact or status is SolveStatus.INFEASIBLE:
             self._proofs.append((low, question.caps))
-        self._worth_another_sweep |= verdict is Verdict.OUT_OF_TIME
+        self._worth_another_sweep |= status is SolveStatus.OUT_OF_TIME
 
     def _end_sweep(self) -> None:
         findings, others = self.findings, self.findings.deciding[1:]

@@ -10,11 +10,11 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from solvers.core.tasks import Workbench
-from solvers.engines.clean_solver import completed, solve_cleanly
+from solvers.core.tasks import WorkerContext
 from solvers.engines.expression import Expression
 from solvers.engines.linear import LinearModel
-from solvers.engines.solving import Effort, Goal, Solution, Verdict
+from solvers.engines.polishing import complete_solution, solve_and_polish
+from solvers.engines.solving import Goal, Solution, SolveLimits, SolveStatus
 
 FINEST_STEP = 1e-5
 """Of an objective's usual coefficient. It is ten times the solver's tolerance."""
@@ -57,7 +57,7 @@ class Problem:
 
 @dataclass(frozen=True, eq=False)
 class Finding:
-    verdict: Verdict
+    status: SolveStatus
     decisions: Any = None
     objective: float = math.inf
     bound: float = -math.inf
@@ -66,37 +66,37 @@ class Finding:
 
 
 def solve_once(
-    workbench: Workbench, problem: Problem, goal: Goal, effort: Effort, start: Any
+    context: WorkerContext, problem: Problem, goal: Goal, effort: SolveLimits, start: Any
 ) -> Finding:
     """Emits each better plan and bound on its way. `start` is a plan's decisions, or None."""
-    formulation = problem.formulate(workbench.data, goal)
+    formulation = problem.formulate(context.data, goal)
     model, deadline = formulation.model, time.monotonic() + effort.seconds
     steps = {key: _least_step(model, total) for key, total in model.objectives.items()}
 
     def finding(found: Solution) -> Finding:
         decisions = None if found.values is None else formulation.decisions(found.values)
-        return Finding(found.verdict, decisions, found.objective, found.bound, steps)
+        return Finding(found.status, decisions, found.objective, found.bound, steps)
 
     def tell(found: Solution) -> None:
-        workbench.emit(finding(found))
+        context.emit(finding(found))
 
     def tell_bound(bound: float) -> None:
-        tell(Solution(Verdict.OUT_OF_TIME, bound=bound))
+        tell(Solution(SolveStatus.OUT_OF_TIME, bound=bound))
 
     values = None
-    if start is not None and model.whole.any():
+    if start is not None and model.integer.any():
         half = replace(effort, seconds=effort.seconds / 2)
-        values = completed(model, formulation.pins(start), goal, half).values
+        values = complete_solution(model, formulation.pins(start), goal, half).values
     rest = replace(effort, seconds=deadline - time.monotonic())
-    return finding(solve_cleanly(model, goal, rest, values, tell, tell_bound))
+    return finding(solve_and_polish(model, goal, rest, values, tell, tell_bound))
 
 
-def explain_once(workbench: Workbench, problem: Problem) -> str:
-    return problem.explain(workbench.data) if problem.explain else ""
+def explain_once(context: WorkerContext, problem: Problem) -> str:
+    return problem.explain(context.data) if problem.explain else ""
 
 
 def _least_step(model: LinearModel, total: Expression) -> float:
     sizes = np.abs(total.coefficient)
-    if model.whole[total.column].all() and (sizes == np.round(sizes)).all():
+    if model.integer[total.column].all() and (sizes == np.round(sizes)).all():
         return 0.5
     return FINEST_STEP * float(np.median(sizes))

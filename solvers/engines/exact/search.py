@@ -20,7 +20,7 @@ from solvers.engines.exact.agenda import Agenda, Purpose, Question
 from solvers.engines.exact.findings import Findings
 from solvers.engines.exact.problem import Finding, Problem, explain_once, solve_once
 from solvers.engines.exact.sideline import TURNS_FOR_A_LOST_SLICE, Sideline
-from solvers.engines.solving import Effort, Verdict, relative_gap
+from solvers.engines.solving import SolveLimits, SolveStatus, relative_gap
 
 SLICES_IN_A_RUN = 60
 SLICE_SECONDS = (0.3, 2.0)
@@ -66,12 +66,12 @@ def _follow(run: Run, problem: Problem, agenda: Agenda, sideline: Sideline | Non
         values, gap = _hear(run, findings, question, finding)
         if not outcome.final:
             continue
-        if finding.verdict is Verdict.INFEASIBLE and not len(findings.points()):
+        if finding.status is SolveStatus.INFEASIBLE and not len(findings.points()):
             return False  # Not counted as a step: after the last one, no cause could be sought.
         run.step()
-        lost = question.slices * (finding.verdict is Verdict.OUT_OF_TIME)
+        lost = question.slices * (finding.status is SolveStatus.OUT_OF_TIME)
         turns += question.found_new + TURNS_FOR_A_LOST_SLICE * lost
-        agenda.answered(question, finding.verdict, values, gap)
+        agenda.answered(question, finding.status, values, gap)
         if agenda.proven:
             run.end(Status.PROVEN)
     return True
@@ -79,16 +79,18 @@ def _follow(run: Run, problem: Problem, agenda: Agenda, sideline: Sideline | Non
 
 def _task(run: Run, problem: Problem, findings: Findings, question: Question) -> Task:
     effort = _effort(run, question.slices, question.accepted_gap)
-    patience = None if run.repeatable else effort.seconds + HUNG_AFTER_SECONDS
+    timeout = None if run.repeatable else effort.seconds + HUNG_AFTER_SECONDS
     goal = findings.goal(question.weights, question.caps)
     start = findings.neighbour(question.weights, question.caps)
-    return Task(solve_once, (problem, goal, effort, start), question, patience)
+    return Task(solve_once, (problem, goal, effort, start), question, timeout)
 
 
-def _effort(run: Run, slices: float, gap: float) -> Effort:
+def _effort(run: Run, slices: float, gap: float) -> SolveLimits:
     if run.repeatable:
-        return Effort(math.inf, int(min(slices * SLICE_NODES, 1e9)), gap, run.new_seed())
-    return Effort(min(slices * _slice_seconds(run), run.seconds_left), None, gap, run.new_seed())
+        return SolveLimits(math.inf, int(min(slices * SLICE_NODES, 1e9)), gap, run.new_seed())
+    return SolveLimits(
+        min(slices * _slice_seconds(run), run.seconds_left), None, gap, run.new_seed()
+    )
 
 
 def _slice_seconds(run: Run) -> float:

@@ -8,7 +8,7 @@ from typing import Any
 
 from solvers.core.tasks import Task
 from solvers.engines.exact.findings import Findings
-from solvers.engines.solving import Effort
+from solvers.engines.solving import SolveLimits
 
 TURNS_FOR_A_LOST_SLICE = 12
 
@@ -20,7 +20,7 @@ class Sideline:
     So an easy MILP is still solved and proven, and a hard one leaves most of the run to this.
     """
 
-    task: Callable[[Findings, Effort], Task]
+    task: Callable[[Findings, SolveLimits], Task]
     """Asked only once there is a plan. The task emits or returns decisions, or returns None."""
     starts: Iterable[Any] = ()
     """Decisions to offer before anything else."""

@@ -9,8 +9,8 @@ import numpy as np
 from solvers.core.book import Book
 from solvers.core.problem_groups import LEFT_OUT
 from solvers.core.problems import Problems
+from solvers.core.wording import counted
 from solvers.models.common.network import BLANK, UNUSABLE
-from solvers.models.common.wording import counted
 
 
 def period_positions(book: Book, table: str, periods: int, problems: Problems) -> np.ndarray:

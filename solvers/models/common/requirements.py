@@ -9,12 +9,12 @@ import numpy as np
 from solvers.core.book import Book
 from solvers.core.problem_groups import LEFT_OUT
 from solvers.core.problems import Place, Problems
+from solvers.core.wording import counted, day_name
 from solvers.models.common.columns import MOST_DAYS
 from solvers.models.common.frames import day_numbers, positions, texts
 from solvers.models.common.needs import Needs
 from solvers.models.common.recipes import ingredients
 from solvers.models.common.units import Units
-from solvers.models.common.wording import counted, day_name
 
 MOST_MATERIAL_DAYS = 2_000_000
 MOST_NEEDS = 5_000_000

@@ -6,7 +6,7 @@ import numpy as np
 
 from solvers.core.book import Book
 from solvers.core.problems import Problems
-from solvers.models.common.wording import amount
+from solvers.core.wording import amount
 
 ROUNDED_BY_AT_MOST = 0.02
 _POUND = 0.45359237

@@ -7,8 +7,8 @@ import numpy as np
 from solvers.core.book import Book
 from solvers.core.problem_groups import LEFT_OUT
 from solvers.core.problems import Problems
+from solvers.core.wording import amount, counted, day_name
 from solvers.models.common.requirements import need_place
-from solvers.models.common.wording import amount, counted, day_name
 from solvers.models.ideal_stock import risk
 from solvers.models.ideal_stock.data import NOISE, Site
 from solvers.models.ideal_stock.energy import energy

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solvers.core.plan import BrokenRule, Evaluation, without_noise
-from solvers.models.common.wording import amount
+from solvers.core.plan import BrokenRule, Evaluation, round_significant
+from solvers.core.wording import amount
 from solvers.models.ideal_stock import risk
 from solvers.models.ideal_stock.data import NOISE, Site
 from solvers.models.ideal_stock.energy import energy, holding_cost
@@ -21,7 +21,9 @@ def evaluate(site: Site, targets: np.ndarray) -> Evaluation:
         holding_cost(site.locations, stock).sum(),
         *risk.as_objectives(site, three)[0],
     )
-    return Evaluation(tuple(map(without_noise, values)), tuple(_broken_rules(site, targets, stock)))
+    return Evaluation(
+        tuple(map(round_significant, values)), tuple(_broken_rules(site, targets, stock))
+    )
 
 
 def overfull(site: Site, stock: np.ndarray) -> np.ndarray:

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from solvers.core.problems import Problems
     from solvers.core.report import Report
     from solvers.core.run import Run
-    from solvers.core.study import Inquiry
+    from solvers.core.study import StudyContext
     from solvers.engines.evolution.genome import Genome
     from solvers.models.ideal_stock.data import Site
 
@@ -47,7 +47,7 @@ def _paper(run: Run) -> None:
     search(run)
 
 
-def _roll(inquiry: Inquiry) -> Report:
+def _roll(inquiry: StudyContext) -> Report:
     from solvers.models.ideal_stock.rolling import roll
 
     return roll(inquiry)

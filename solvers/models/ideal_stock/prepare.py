@@ -8,10 +8,10 @@ import numpy as np
 
 from solvers.core.book import Book
 from solvers.core.problems import Problems
+from solvers.core.wording import amount, counted
 from solvers.models.common.frames import numbers, positions, texts
 from solvers.models.common.requirements import horizon, read_needs
 from solvers.models.common.units import Units
-from solvers.models.common.wording import amount, counted
 from solvers.models.ideal_stock.data import Locations, Materials, Site
 from solvers.models.ideal_stock.doubts import raise_doubts
 from solvers.models.ideal_stock.schema import ENERGY_COLUMNS, WEIGHTS

@@ -12,11 +12,11 @@ from solvers.core.options import DEFAULT_METHOD, RunOptions
 from solvers.core.problems import Refusal
 from solvers.core.report import Report
 from solvers.core.run import WAIT_SECONDS, Run
-from solvers.core.study import Inquiry, NoPlan
-from solvers.core.tasks import Task, Workbench
+from solvers.core.study import NoPlan, StudyContext
+from solvers.core.tasks import Task, WorkerContext
+from solvers.core.wording import day_name
 from solvers.decision.picking import pick
 from solvers.engines.pool import InlinePool
-from solvers.models.common.wording import day_name
 from solvers.models.ideal_stock.data import Site
 from solvers.models.ideal_stock.refusing import why_no_plan
 from solvers.models.ideal_stock.rolling_report import Solved, rolling_report
@@ -26,7 +26,7 @@ GRACE_SECONDS = 5.0
 TOO_LATE = "The time ran out before this date was solved. Allow the study longer."
 
 
-def roll(inquiry: Inquiry) -> Report:
+def roll(inquiry: StudyContext) -> Report:
     site, dates = inquiry.data, int(inquiry.parameters["Dates"])
     _refuse_without_requirements(site, dates)
     if reason := why_no_plan(site):
@@ -55,7 +55,7 @@ def _refuse_without_requirements(site: Site, dates: int) -> None:
         )
 
 
-def _solve_all(inquiry: Inquiry, dates: int) -> list[Solved]:
+def _solve_all(inquiry: StudyContext, dates: int) -> list[Solved]:
     workers, limit, started = inquiry.workers, inquiry.options.time_limit, time.monotonic()
     options = replace(inquiry.options, method=DEFAULT_METHOD, parameters={})
     workers.begin(inquiry.data)
@@ -79,15 +79,15 @@ def _solve_all(inquiry: Inquiry, dates: int) -> list[Solved]:
     return sorted(solved, key=lambda each: each.start)
 
 
-def _too_late(inquiry: Inquiry, day: int) -> Solved:
+def _too_late(inquiry: StudyContext, day: int) -> Solved:
     no_plans = np.empty((0, len(inquiry.model.objectives(inquiry.data))))
     return Solved(inquiry.data.start + day, no_plans, message=TOO_LATE)
 
 
 def _solve(
-    workbench: Workbench, model: Model, day: int, options: RunOptions, by: str | None
+    context: WorkerContext, model: Model, day: int, options: RunOptions, by: str | None
 ) -> Solved:
-    site = workbench.data.later(day)
+    site = context.data.later(day)
     front = Run(model, site, options, InlinePool()).search()
     if not front.plans:
         return Solved(site.start, front.values, message=front.message)

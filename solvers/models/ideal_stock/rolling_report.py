@@ -10,7 +10,7 @@ import pandas as pd
 
 from solvers.core.report import Chart, ChartKind, Figure, Report, ReportTable
 from solvers.core.schema import Kind
-from solvers.models.common.wording import day_name
+from solvers.core.wording import day_name
 from solvers.models.ideal_stock.data import Site
 from solvers.models.ideal_stock.objectives import COSTS, RISKS, objectives
 from solvers.models.ideal_stock.search.sieve import spread

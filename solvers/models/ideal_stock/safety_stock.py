@@ -10,8 +10,8 @@ import pandas as pd
 
 from solvers.core.book import Book
 from solvers.core.problems import Problems, Refusal
+from solvers.core.wording import counted
 from solvers.models.common.units import Units
-from solvers.models.common.wording import counted
 from solvers.models.ideal_stock.data import Site
 from solvers.models.ideal_stock.risk import suggested_safety_stock
 

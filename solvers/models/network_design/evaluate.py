@@ -6,10 +6,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solvers.core.plan import BrokenRule, Evaluation, without_noise
+from solvers.core.plan import BrokenRule, Evaluation, round_significant
+from solvers.core.wording import counted
 from solvers.models.common.siting.breaches import Judge
 from solvers.models.common.siting.plan import Layout
-from solvers.models.common.wording import counted
 from solvers.models.network_design.course import Course
 from solvers.models.network_design.data import Network
 
@@ -31,7 +31,7 @@ def evaluate(network: Network, layout: Layout) -> Evaluation:
 
 def objective_values(course: Course) -> tuple[float, ...]:
     cost = course.fixed_cost + sum(part.sum() for part in course.running_costs().values())
-    return tuple(map(without_noise, (cost, course.transfer_time, course.unmet.sum())))
+    return tuple(map(round_significant, (cost, course.transfer_time, course.unmet.sum())))
 
 
 def _site_counts(network: Network, layout: Layout) -> Iterator[BrokenRule]:

@@ -85,7 +85,9 @@ class Formulation:
         network, candidates = self.network, self.network.candidates
         least = np.where(candidates.free, scope.sites == 1, ~candidates.forced_closed)
         self._may_work = np.where(candidates.free, scope.sites != 0, least)
-        self.open = self.model.variables(len(least), least * 1.0, self._may_work * 1.0, whole=True)
+        self.open = self.model.variables(
+            len(least), least * 1.0, self._may_work * 1.0, integer=True
+        )
         for kind, most in network.most_open.items():
             count = self.open[network.sites.are(kind)].sum()
             self.model.require("one site at least", count >= 1)
@@ -101,7 +103,7 @@ class Formulation:
         self._most_made = most = np.where(possible, most, 0.0)
         choice = choice & possible
         self.set_up = model.variables(
-            most.shape, (choice & (scope.lots == 1)) * 1.0, choice * 1.0, whole=True
+            most.shape, (choice & (scope.lots == 1)) * 1.0, choice * 1.0, integer=True
         )
         self.lots = model.variables(most.shape, upper=most, unit=self._unit)
         working = self.open[plant][:, None]

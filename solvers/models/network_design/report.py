@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from solvers.core.plan import without_noise
+from solvers.core.plan import round_significant
 from solvers.core.report import Chart, ChartKind, Figure, Mark, Report, ReportTable
 from solvers.core.schema import Kind
 from solvers.models.common.flow_diagram import flow_diagram
@@ -76,11 +76,17 @@ def _service_figures(course: Course) -> list[Figure]:
     total = demand.sum()
     return [
         Figure(
-            label, without_noise(part / total) if total else 1.0, Kind.SHARE, "", help, SERVICE, top
+            label,
+            round_significant(part / total) if total else 1.0,
+            Kind.SHARE,
+            "",
+            help,
+            SERVICE,
+            top,
         )
         for label, part, help, top in shares
     ] + [
-        Figure(label, without_noise(value), Kind.NUMBER, "units", help, SERVICE)
+        Figure(label, round_significant(value), Kind.NUMBER, "units", help, SERVICE)
         for label, value, help in units
     ]
 

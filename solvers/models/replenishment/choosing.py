@@ -26,6 +26,6 @@ def worth_showing(plant: Plant, values: np.ndarray, limits: Sequence[Limit]) -> 
 def recommended(plans: Sequence[Plan]) -> int:
     """The least total cost, or a plan as good that changes the current one less."""
     totals = np.array([plan.values[TOTAL] for plan in plans])
-    changes = np.array([plan.evaluation.changes for plan in plans])
+    changes = np.array([plan.evaluation.nervousness for plan in plans])
     changes[totals > totals.min() * (1 + AS_GOOD.share)] = np.inf
     return int(np.lexsort([totals, changes])[0])

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from solvers.core.plan import Evaluation, without_noise
+from solvers.core.plan import Evaluation, round_significant
 from solvers.models.replenishment.data import MAIN, Plant
 from solvers.models.replenishment.rules.catalogue import RULES
 from solvers.models.replenishment.schedule import Orders, Schedule
@@ -16,7 +16,7 @@ def evaluate(plant: Plant, schedule: Schedule) -> Evaluation:
     stock = carry_out(plant, schedule)
     costs = daily_costs(plant, schedule, stock).sum(axis=1)
     broken = tuple(breach for rule in RULES for breach in rule.broken(plant, schedule, stock))
-    values = tuple(without_noise(cost) for cost in (*costs, costs.sum()))
+    values = tuple(round_significant(cost) for cost in (*costs, costs.sum()))
     return Evaluation(values, broken, upset(plant, schedule.orders))
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from solvers.core.plan import without_noise
+from solvers.core.plan import round_significant
 from solvers.engines.expression import Expression
 from solvers.engines.linear import power_of_two
 from solvers.engines.solving import Goal
@@ -55,7 +55,7 @@ class Formulation:
         offer, warehouse, day = cells = np.nonzero(batches)
         shipped = plan.added_shipped.value(values)
         shipped[shipped <= plant.tolerance[:, None, None] / plant.days] = 0.0
-        shipped[shipped > 0] = [without_noise(each) for each in shipped[shipped > 0]]
+        shipped[shipped > 0] = [round_significant(each) for each in shipped[shipped > 0]]
         kept = Schedule(
             plant.fixed.orders[plan.kept_orders.value(values) > 0.5],
             plant.fixed.transfers[plan.kept_transfers.value(values) > 0.5],
@@ -100,7 +100,7 @@ def _safety_cost(plant: Plant, plan: LinearPlan, goal: Goal | None) -> Expressio
     tempting = plant.ship_ahead & (plant.warehouses.shortage_factor < plant.safety_factor)
     tempting[MAIN] = goal is None or _prefers_backlog(goal, plant.safety_factor)
     where = priced[:, None] & tempting[:, None]
-    plan.model.not_both("Stock or backlog", plan.on_hand, plan.short, where)
+    plan.model.complementary("Stock or backlog", plan.on_hand, plan.short, where)
     return (below * rate).sum()
 
 

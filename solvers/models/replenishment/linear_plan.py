@@ -26,10 +26,10 @@ class LinearPlan:
         """[material, 1, 1]: what the solver counts in."""
 
         orders, transfers = plant.fixed.orders, plant.fixed.transfers
-        self.kept_orders = model.variables(len(orders), not elastic, 1, whole=True)
-        self.kept_transfers = model.variables(len(transfers), not elastic, 1, whole=True)
+        self.kept_orders = model.variables(len(orders), not elastic, 1, integer=True)
+        self.kept_transfers = model.variables(len(transfers), not elastic, 1, integer=True)
         self.added_batches = model.variables(
-            ceilings.batches.shape, 0, ceilings.batches, whole=True
+            ceilings.batches.shape, 0, ceilings.batches, integer=True
         )
         self.added_shipped = self.quantities(ceilings.shipped)
         self.batches = self.added_batches + (self.kept_orders * orders.batches).spread(
@@ -63,7 +63,7 @@ class LinearPlan:
 
     def forbid(self, rule: str, amount: Expression, where: np.ndarray) -> None:
         """`amount`, which is never negative, is zero in the marked cells."""
-        self.model.require(rule, amount <= 0, where & (self.model.most(amount) > 0))
+        self.model.require(rule, amount <= 0, where & (self.model.upper_bound(amount) > 0))
 
     def _delivered(self, wait: np.ndarray) -> Expression:
         """What the orders bring, counted `wait` [material] days after its arrival."""
@@ -90,25 +90,25 @@ class LinearPlan:
         return held
 
     def _placed(self) -> Expression:
-        offers, most = self.plant.offers, self.model.most(self.batches)
+        offers, most = self.plant.offers, self.model.upper_bound(self.batches)
         matters = ((offers.minimum_batches > 1) | (offers.order_cost > 0))[:, None, None]
         matters = matters & (most > 0)
-        placed = self.model.switches(matters.any(axis=1))
+        placed = self.model.binaries(matters.any(axis=1))
         self.model.require("Order placed", self.batches <= placed[:, None] * most, matters)
         return placed
 
     def _trucks(self, per_unit: np.ndarray) -> Expression:
         model, capacity = self.model, self.plant.truck_capacity
-        most = model.most(self.shipped)
+        most = model.upper_bound(self.shipped)
         if np.isfinite(capacity):
             load, most_load = (self.shipped * per_unit).sum(axis=0), (most * per_unit).sum(axis=0)
             needed = np.maximum(np.ceil(most_load / capacity - TRUCK_EXCESS_IGNORED), 0)
-            trucks = model.variables(needed.shape, 0, needed, whole=True)
+            trucks = model.variables(needed.shape, 0, needed, integer=True)
             model.require("Trucks", load <= trucks * np.minimum(capacity, most_load), needed > 0)
             share = most * per_unit / capacity
             one_is_enough = (share > TRUCK_EXCESS_IGNORED) & (share < 1)
         else:
             one_is_enough = most > 0
-            trucks = model.switches(one_is_enough.any(axis=0))
+            trucks = model.binaries(one_is_enough.any(axis=0))
         model.require("A truck runs", self.shipped <= trucks * most, one_is_enough)
         return trucks

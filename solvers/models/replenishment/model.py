@@ -57,11 +57,11 @@ class Replenishment(Model["Plant", "Schedule"]):
     slug = "replenishment"
     summary = "What to order from whom, where to store it, and what to truck to the plant each day."
     schema = SCHEMA
-    as_good = AS_GOOD
+    indifference = AS_GOOD
     actions = (ADVANCE,)
     studies = (STRESS,)
     explainers = (WHY_THIS_ORDER,)
-    gauges = (CHANCE_OF_SHORTAGE, SHORTAGE_RISK)
+    post_hoc_metrics = (CHANCE_OF_SHORTAGE, SHORTAGE_RISK)
     methods = (
         Method("auto", "Buys each material in turn, then improves trucks and space.", _auto),
         Method("exact", "ε-constraint on the whole MILP. For small plants.", _exact, (GAP,)),

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from solvers.core.plan import BrokenRule, Evaluation, without_noise
+from solvers.core.plan import BrokenRule, Evaluation, round_significant
 from solvers.models.common.siting.breaches import Judge
 from solvers.models.common.siting.plan import Layout
 from solvers.models.scenario_network.course import Course
@@ -24,7 +24,7 @@ def evaluate(outlook: Outlook, layout: Layout) -> Evaluation:
         *_stock(course, replace(judge, tolerance=outlook.tolerance * max(tree.total_weeks, 1.0))),
         *_service(course, judge),
     )
-    return Evaluation(tuple(map(without_noise, course.objectives(tree.weight))), broken)
+    return Evaluation(tuple(map(round_significant, course.objectives(tree.weight))), broken)
 
 
 def _rates(course: Course, judge: Judge) -> Iterator[BrokenRule]:

@@ -23,7 +23,7 @@ class Formulation:
         self._unit, self._elastic = power_of_two(outlook.usual_demand), elastic
         candidates = outlook.candidates
         least, most = candidates.forced_open | ~candidates.are, ~candidates.forced_closed
-        self.open = self.model.variables(len(least), least * 1.0, most * 1.0, whole=True)
+        self.open = self.model.variables(len(least), least * 1.0, most * 1.0, integer=True)
         self._make()
         self._move()
         self._store()

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from solvers.core.plan import without_noise
+from solvers.core.plan import round_significant
 from solvers.core.report import Chart, ChartKind, Figure, Mark, Report, ReportTable
 from solvers.core.schema import Kind
 from solvers.models.common.flow_diagram import flow_diagram
@@ -76,7 +76,7 @@ def _paths(course: Course) -> ReportTable:
             "Path": [" → ".join(tree.scenario[path]) for path in paths],
             "Probability": tree.probability[paths[:, -1]],
             **{
-                objective.name: [without_noise(value) for value in column]
+                objective.name: [round_significant(value) for value in column]
                 for objective, column in zip(OBJECTIVES, values.T, strict=True)
             },
         }

@@ -63,9 +63,9 @@ class Formulation:
         group = self._group[chain.lanes.between(moves.origin, moves.destination)]
         np.add.at(loads, (group, moves.mode, moves.period), moves.quantity)
         yield self.levels, levels
-        yield self.batches, np.minimum(batches, self.model.most(self.batches))
+        yield self.batches, np.minimum(batches, self.model.upper_bound(self.batches))
         trips = np.ceil(loads / self._room[:, None] - 100 * DUST)
-        yield self.trips, np.minimum(trips, self.model.most(self.trips))
+        yield self.trips, np.minimum(trips, self.model.upper_bound(self.trips))
 
     def choices(self) -> tuple[Expression, ...]:
         """The whole variables, the weightiest first. The last axis of each is the period."""
@@ -99,11 +99,11 @@ class Formulation:
     def _expand(self) -> None:
         chain = self.chain
         possible = chain.expansions.offered[..., None] & (chain.available == 1)[:, None]
-        self.levels = self.model.switches(possible)
+        self.levels = self.model.binaries(possible)
         """[site, level, period]"""
         self.model.require("levels", self.levels[:, 1:] <= self.levels[:, :-1], possible[:, 1:])
         self._extra = (self.levels * chain.expansions.extra[..., None]).sum(axis=1)[:, None]
-        self._most_extra = self.model.most(self._extra)
+        self._most_extra = self.model.upper_bound(self._extra)
 
     def _buy(self) -> None:
         chain = self.chain
@@ -120,11 +120,11 @@ class Formulation:
             filling = np.ceil(capacity / size)
         upper = np.minimum(most, enough) * makes
         self.made = self.shipped * makes
-        self.batches = model.variables(upper.shape, upper=upper, whole=True)
+        self.batches = model.variables(upper.shape, upper=upper, integer=True)
         model.require("batches", self.batches.sum(axis=1) <= most[:, 0], makes.any(axis=1))
 
         # `larger` [site, item, level, period] is the number of batches, where the level is in use.
-        possible = (model.most(self.levels) > 0)[:, None] * upper[:, :, None]
+        possible = (model.upper_bound(self.levels) > 0)[:, None] * upper[:, :, None]
         larger = model.variables(possible.shape, upper=possible)
         model.require("larger batches", larger <= self.batches[:, :, None], possible > 0)
         model.require(
@@ -161,7 +161,9 @@ class Formulation:
         change = self.received - self.shipped - consumed
         model.require("stock", self.stock == self.stock.previous() + opening + change, stores)
         held = self.stock - self._extra * is_warehouse - self.overflow
-        model.require("storage capacity", held <= capacity, model.most(self.stock) > capacity)
+        model.require(
+            "storage capacity", held <= capacity, model.upper_bound(self.stock) > capacity
+        )
         slowed = stores & is_warehouse & (chain.available < 1)[:, None]
         for moved in (self.received, self.shipped):
             model.require(
@@ -185,8 +187,8 @@ class Formulation:
         loads = self.carried.spread(
             shape, self._group[:, None, None], np.arange(shape[1])[:, None], np.arange(shape[2])
         )
-        is_used = (model.most(loads) > 0) & (chain.modes.trip_cost > 0)[:, None]
-        self.trips = model.variables(shape, upper=np.where(is_used, np.inf, 0.0), whole=True)
+        is_used = (model.upper_bound(loads) > 0) & (chain.modes.trip_cost > 0)[:, None]
+        self.trips = model.variables(shape, upper=np.where(is_used, np.inf, 0.0), integer=True)
         """[leg or lane, mode, period]. Trips that cost nothing need not be counted."""
         self._room = np.minimum(chain.modes.capacity, _more_than_any_load(chain))
         """[mode]. A vast Capacity would let a load ride on the solver's tolerance for no trip."""

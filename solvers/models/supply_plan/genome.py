@@ -8,10 +8,10 @@ import numpy as np
 
 from solvers.core.objective import Limit
 from solvers.core.study import NoPlan
-from solvers.engines.clean_solver import solve_cleanly
 from solvers.engines.diving import Diver
 from solvers.engines.highs import Solver
-from solvers.engines.solving import Effort, Goal, Verdict
+from solvers.engines.polishing import solve_and_polish
+from solvers.engines.solving import Goal, SolveLimits, SolveStatus
 from solvers.models.supply_plan.data import Chain
 from solvers.models.supply_plan.formulation import Formulation
 from solvers.models.supply_plan.objectives import COST, FILL, IMPACT, KEYS
@@ -46,9 +46,9 @@ class Aims:
             whole = Formulation(self._chain)
             whole.model.require("barred expansions", whole.levels <= 0, bars)
             floor = Limit(FILL, low=least + share * (ends[:, 2].max() - least) - 1e-9)
-            effort = Effort(seed=int(genes[SEED] * 2**31))
+            effort = SolveLimits(seed=int(genes[SEED] * 2**31))
             diver = Diver(whole.model, whole.choices(), Goal(weights, (floor,)), effort)
-            if diver.relaxation.verdict is Verdict.OPTIMAL and diver.dive():
+            if diver.relaxation.status is SolveStatus.OPTIMAL and diver.dive():
                 assert diver.best.values is not None
                 return whole.decisions(diver.best.values)
         return self._any_plan
@@ -69,7 +69,7 @@ class Aims:
     @cached_property
     def _any_plan(self) -> Operations | None:
         whole = Formulation(self._chain)
-        found = solve_cleanly(whole.model, Goal({COST: 1.0}), Effort(gap=1.0))
-        if found.verdict is Verdict.INFEASIBLE:
+        found = solve_and_polish(whole.model, Goal({COST: 1.0}), SolveLimits(gap=1.0))
+        if found.status is SolveStatus.INFEASIBLE:
             raise NoPlan(why_no_plan(self._chain))
         return None if found.values is None else whole.decisions(found.values)

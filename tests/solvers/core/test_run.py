@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 
 from solvers.core.archive import Archive
-from solvers.core.front import Status
-from solvers.core.model import Margin
+from solvers.core.front import Bound, Front, Status
+from solvers.core.model import IndifferenceThreshold, Method
 from solvers.core.objective import Limit
 from solvers.core.options import RunOptions
 from solvers.core.plan import Evaluation, Plan
 from solvers.core.problems import Problems
-from solvers.core.run import Run
+from solvers.core.run import FALSE_BOUND, Run
 from solvers.engines.pool import InlinePool
 from tests.toy_model import OBJECTIVES, Picnic, picnic
 
@@ -25,8 +25,8 @@ def points(front):
     return sorted((cost, joy) for cost, joy, _ in front.values.tolist())
 
 
-def plan(cost, joy, changes=0.0):
-    return Plan(None, Evaluation((cost, joy, cost - joy), changes=changes))
+def plan(cost, joy, nervousness=0.0):
+    return Plan(None, Evaluation((cost, joy, cost - joy), nervousness=nervousness))
 
 
 def test_only_plans_that_no_other_beats_are_kept():
@@ -77,20 +77,20 @@ def test_the_gap_is_measured_from_the_bound():
 
 def test_between_equal_plans_the_steadier_stays():
     archive = Archive(OBJECTIVES)
-    assert archive.add(plan(2, 3, changes=2))
-    assert not archive.add(plan(2, 3, changes=2))
-    assert archive.add(plan(2, 3, changes=1))
-    assert [each.evaluation.changes for each in archive.plans] == [1]
+    assert archive.add(plan(2, 3, nervousness=2))
+    assert not archive.add(plan(2, 3, nervousness=2))
+    assert archive.add(plan(2, 3, nervousness=1))
+    assert [each.evaluation.nervousness for each in archive.plans] == [1]
 
 
 def test_a_steadier_plan_outlives_a_better_one_only_inside_the_margin():
-    archive = Archive(OBJECTIVES, Margin("cost", 0.01))
-    assert archive.add(plan(100, 3, changes=3))
-    assert archive.add(plan(100.9, 3, changes=2))
-    assert not archive.add(plan(100.5, 3, changes=3))
-    assert not archive.add(plan(101.5, 3, changes=0))
+    archive = Archive(OBJECTIVES, IndifferenceThreshold("cost", 0.01))
+    assert archive.add(plan(100, 3, nervousness=3))
+    assert archive.add(plan(100.9, 3, nervousness=2))
+    assert not archive.add(plan(100.5, 3, nervousness=3))
+    assert not archive.add(plan(101.5, 3, nervousness=0))
     assert archive.values[:, 0].tolist() == [100.9]
-    assert archive.add(plan(99, 3, changes=9))
+    assert archive.add(plan(99, 3, nervousness=9))
     assert archive.values[:, 0].tolist() == [99]
 
 
@@ -103,3 +103,29 @@ def test_thinning_spares_the_ends_and_the_recommended_plan():
     assert len(archive.plans) == 30
     assert spared in archive.plans
     assert (archive.values[:, 0].min(), archive.values[:, 0].max()) == (0, 1)
+
+
+def test_a_bound_counts_only_for_plans_that_meet_its_condition():
+    proofs = (Bound("cost", 1), Bound("cost", 4, (Limit("joy", low=3),)))
+    joyful, glum = plan(5, 3), plan(2, 1)
+    front = Front(OBJECTIVES, (joyful,), proofs=proofs)
+    assert (front.bounds, front.gap("cost"), front.gap("cost", glum)) == ({"cost": 4}, 0.2, 0.5)
+    assert front.bound("cost").scope(OBJECTIVES) == " with joy at least 3"
+    assert Front(OBJECTIVES, (joyful, glum), proofs=proofs).bounds == {"cost": 1}
+    assert front.gap("cost", plan(0.5, 0)) is None
+
+
+@pytest.mark.parametrize("proven_first", [True, False])
+def test_a_bound_that_a_plan_beats_is_a_fault_and_is_withdrawn(proven_first, caplog):
+    def claim(run):
+        steps = [lambda: run.prove("cost", 1), lambda: run.offer(np.zeros(len(run.data.price)))]
+        for step in steps if proven_first else reversed(steps):
+            step()
+
+    model = Picnic()
+    model.methods = (Method("auto", "", claim),)
+    front = Run(model, model.prepare(picnic(), Problems()), RunOptions(), InlinePool()).search()
+    assert front.best("cost") == 0 and front.bounds == {} and front.gap("cost") is None
+    assert not any(row.bounds for row in front.history)
+    assert [record.msg for record in caplog.records] == [FALSE_BOUND]
+    caplog.clear()

@@ -68,14 +68,14 @@ def test_limits_bound_the_search_and_prove_no_bound():
 
 
 def test_a_focus_spends_the_solves_near_its_best():
-    sack = Sack.random(1, 30, 2, whole=False)
+    sack = Sack.random(1, 30, 2, integer=False)
     front = exact_front(sack, focus=(Focus("f0", 0.5),), steps=15)
     assert len(front.plans) >= 9
     assert front.values[:, 0].max() == pytest.approx(1.5 * front.best("f0"))
 
 
 def test_a_continuous_front_is_filled_largest_gap_first():
-    front = exact_front(Sack.random(1, 30, 2, whole=False), steps=24)
+    front = exact_front(Sack.random(1, 30, 2, integer=False), steps=24)
     steps = np.diff(np.sort(front.values, axis=0), axis=0) / np.ptp(front.values, axis=0)
     assert front.status is Status.STEP_LIMIT and len(front.plans) >= 20
     assert steps.prod(axis=1).max() < 3 / len(steps) ** 2

@@ -7,7 +7,7 @@ import pytest
 from solvers.core.objective import Limit
 from solvers.engines.highs import Solver, SolverFault
 from solvers.engines.linear import LinearModel
-from solvers.engines.solving import Effort, Goal, Verdict
+from solvers.engines.solving import Goal, SolveLimits, SolveStatus
 
 MOST_WORTH = Goal({"worth": -1})
 
@@ -17,7 +17,7 @@ def knapsack(items, sacks=1):
     sizes = random.integers(20, 99, (sacks, items))
     worth = sizes.mean(axis=0) + random.integers(0, 20, items)
     model = LinearModel()
-    taken = model.switches(np.ones(items, dtype=bool))
+    taken = model.binaries(np.ones(items, dtype=bool))
     model.require("room", (sizes * taken).sum(axis=1) <= sizes.sum(axis=1) // 2)
     model.objective("worth", worth * taken + 1)
     model.objective("count", taken)
@@ -32,33 +32,33 @@ def test_weights_and_limits_give_the_enumerated_optimum_and_do_not_linger():
     for most in (2, 0, 9):
         solution = solver.solve(Goal({"worth": -1}, (Limit("count", high=most),) * (most < 9)))
         best = (choices[choices.sum(axis=1) <= most] @ worth).max() + 9
-        assert solution.verdict is Verdict.OPTIMAL
+        assert solution.status is SolveStatus.OPTIMAL
         assert (solution.objective, solution.bound) == pytest.approx((-best, -best))
 
 
 @pytest.mark.parametrize("limits", [[Limit("count", low=9)], [Limit("count", 3, 2)]])
 def test_limits_that_nothing_keeps_are_infeasible(limits):
     solution = Solver(knapsack(9)[0]).solve(Goal({"worth": -1}, tuple(limits)))
-    assert (solution.verdict, solution.values) == (Verdict.INFEASIBLE, None)
+    assert (solution.status, solution.values) == (SolveStatus.INFEASIBLE, None)
 
 
 def test_a_node_limit_streams_solutions_and_bounds_and_repeats():
     model, found, bounds = knapsack(40, 5)[0], [], []
-    first = Solver(model).solve(MOST_WORTH, Effort(nodes=3), None, found.append, bounds.append)
-    assert first.verdict is Verdict.OUT_OF_TIME
+    first = Solver(model).solve(MOST_WORTH, SolveLimits(nodes=3), None, found.append, bounds.append)
+    assert first.status is SolveStatus.OUT_OF_TIME
     assert bounds == sorted(bounds) and bounds[-1] <= first.bound < first.objective
     worths = [model.objectives["worth"].value(each.values) for each in found]
     assert worths == pytest.approx([-each.objective for each in found])
     assert found[-1].objective == pytest.approx(first.objective)
-    assert (Solver(model).solve(MOST_WORTH, Effort(nodes=3)).values == first.values).all()
+    assert (Solver(model).solve(MOST_WORTH, SolveLimits(nodes=3)).values == first.values).all()
 
 
 def test_with_no_time_only_a_start_is_returned():
     model = knapsack(40, 5)[0]
     start = (np.arange(40) < 5).astype(float)
-    cold = Solver(model).solve(MOST_WORTH, Effort(seconds=0))
-    assert (cold.verdict, cold.values, cold.bound) == (Verdict.OUT_OF_TIME, None, -math.inf)
-    assert (Solver(model).solve(MOST_WORTH, Effort(seconds=0), start).values == start).all()
+    cold = Solver(model).solve(MOST_WORTH, SolveLimits(seconds=0))
+    assert (cold.status, cold.values, cold.bound) == (SolveStatus.OUT_OF_TIME, None, -math.inf)
+    assert (Solver(model).solve(MOST_WORTH, SolveLimits(seconds=0), start).values == start).all()
 
 
 def test_what_a_callback_raises_is_not_swallowed():
@@ -76,11 +76,13 @@ def test_duals_are_in_the_models_units_and_price_a_new_column():
     assert solution.duals[rows] == pytest.approx([70, 9000])
     assert solution.bound == pytest.approx(30500)
 
-    assert solver.solve(Goal({"cost": 1}, (Limit("cost", high=9),))).verdict is Verdict.INFEASIBLE
+    assert (
+        solver.solve(Goal({"cost": 1}, (Limit("cost", high=9),))).status is SolveStatus.INFEASIBLE
+    )
     added = solver.add_columns({"cost": [1000]}, rows, np.array([[10.0, 1.0]]))
     solution = solver.solve(goal)
     assert (solution.objective, *solution.values[added]) == pytest.approx((4400, 3))
-    assert solver.solve(Goal({}, (Limit("cost", high=4399),))).verdict is Verdict.INFEASIBLE
+    assert solver.solve(Goal({}, (Limit("cost", high=4399),))).status is SolveStatus.INFEASIBLE
 
 
 @pytest.mark.parametrize(("exact", "most"), [(True, 0), (False, 3)])
@@ -92,17 +94,19 @@ def test_an_exact_positive_part_cannot_be_overstated(exact, most):
     assert Solver(model).solve(Goal({"part": -1})).objective == pytest.approx(-most)
 
 
-@pytest.mark.parametrize(("room", "verdict"), [(np.inf, Verdict.OPTIMAL), (1, Verdict.INFEASIBLE)])
+@pytest.mark.parametrize(
+    ("room", "verdict"), [(np.inf, SolveStatus.OPTIMAL), (1, SolveStatus.INFEASIBLE)]
+)
 def test_a_model_of_constants_is_still_checked(room, verdict):
     model = LinearModel()
     model.require("room", model.variables(1, 2, 2) <= room)
-    assert Solver(model).solve(Goal({})).verdict is verdict
+    assert Solver(model).solve(Goal({})).status is verdict
 
 
 @pytest.mark.parametrize("whole", [False, True])
 def test_faults_of_a_formulation_are_raised(whole):
     model = LinearModel()
-    amount = model.variables(1, whole=whole)
+    amount = model.variables(1, integer=whole)
     model.objective("amount", amount)
     with pytest.raises(ValueError, match="cost"):
         model.objective("cost", amount * np.nan)

@@ -69,7 +69,7 @@ def test_partial_results_come_first_and_each_run_has_its_own_data(pool):
 def test_a_lost_worker_is_replaced_and_its_task_tried_again(pool, tmp_path, caplog, fate):
     # The first task loads this module, so that the second cannot be slow for that reason.
     results(pool, Task(divide, (1,)))
-    task = Task(fail_once, (tmp_path / "tried", fate), patience=2 if fate == "hung" else None)
+    task = Task(fail_once, (tmp_path / "tried", fate), timeout=2 if fate == "hung" else None)
     with caplog.at_level(logging.WARNING):
         assert results(pool, task) == ["done"]
     assert fate in caplog.text

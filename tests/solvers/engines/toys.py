@@ -25,14 +25,14 @@ class Sack:
     amounts: np.ndarray
     """[objective, item]"""
     least: np.ndarray
-    whole: bool = True
+    integer: bool = True
 
     @classmethod
-    def random(cls, seed, items, objectives, dimensions=1, most=20, unit=1, whole=True):
+    def random(cls, seed, items, objectives, dimensions=1, most=20, unit=1, integer=True):
         random = np.random.default_rng(seed)
         sizes = random.integers(1, most, (dimensions, items))
         amounts = random.integers(0, most, (objectives, items)) * unit
-        return cls(sizes, amounts, sizes.sum(axis=1) // 2, whole)
+        return cls(sizes, amounts, sizes.sum(axis=1) // 2, integer)
 
     @property
     def signs(self):
@@ -45,8 +45,8 @@ class Sack:
 
 class SackFormulation:
     def __init__(self, sack, goal):
-        self.model, self.whole = LinearModel(), sack.whole
-        self.taken = self.model.variables(sack.sizes.shape[1], upper=1, whole=sack.whole)
+        self.model, self.integer = LinearModel(), sack.integer
+        self.taken = self.model.variables(sack.sizes.shape[1], upper=1, integer=sack.integer)
         self.model.require("size", (sack.sizes * self.taken).sum(axis=1) >= sack.least)
         for axis, amounts in enumerate(sack.amounts):
             self.model.objective(f"f{axis}", amounts * self.taken)
@@ -59,7 +59,7 @@ class SackFormulation:
 
 
 class SackModel:
-    as_good = None
+    indifference = None
 
     def __init__(self, search):
         self.methods = (Method("auto", "", search),)

@@ -8,8 +8,8 @@ from solvers.core.front import Status
 from solvers.core.objective import Limit
 from solvers.decision.picking import pick
 from solvers.decision.shortcuts import shortcuts
-from solvers.engines.clean_solver import completed, solve_cleanly
-from solvers.engines.solving import Effort, Goal, Verdict
+from solvers.engines.polishing import complete_solution, solve_and_polish
+from solvers.engines.solving import Goal, SolveLimits, SolveStatus
 from solvers.models.network_design.evaluate import evaluate
 from solvers.models.network_design.formulation import Formulation
 from solvers.models.network_design.objectives import KEYS
@@ -26,10 +26,10 @@ def test_the_milp_the_decoder_and_the_evaluator_agree(seed):
     network, random = drawn(seed).data, np.random.default_rng(seed)
     weights = random.random(3) * [1, 1, 60]
     whole, goal = Formulation(network), Goal(dict(zip(KEYS, weights, strict=True)))
-    best, decoder = solve_cleanly(whole.model, goal, Effort()), Decoder(network)
+    best, decoder = solve_and_polish(whole.model, goal, SolveLimits()), Decoder(network)
     genes = random.random((12, Choices.gene_count(network)))
     layouts = [decoder.decode(Choices.from_genes(network, each)) for each in genes]
-    if best.verdict is Verdict.INFEASIBLE:
+    if best.status is SolveStatus.INFEASIBLE:
         assert layouts == [None] * len(genes)
         assert plain_cause(network) or why_no_plan(network)
         return
@@ -40,7 +40,7 @@ def test_the_milp_the_decoder_and_the_evaluator_agree(seed):
         verdict = evaluate(network, layout)
         assert verdict.broken_rules == ()
         # So the MILP's bounds cut off no plan that matters.
-        same_choices = completed(whole.model, whole.pins(layout), goal, Effort())
+        same_choices = complete_solution(whole.model, whole.pins(layout), goal, SolveLimits())
         assert same_choices.objective <= weights @ verdict.values * (1 + 1e-7)
 
 

@@ -8,8 +8,8 @@ import pytest
 
 from io_excel.jobs.open import open_workbook
 from solvers.core.objective import Limit
-from solvers.engines.clean_solver import completed, solve_cleanly
-from solvers.engines.solving import Effort, Goal, Verdict
+from solvers.engines.polishing import complete_solution, solve_and_polish
+from solvers.engines.solving import Goal, SolveLimits, SolveStatus
 from solvers.models.replenishment.ceilings import Ceilings, ceilings
 from solvers.models.replenishment.evaluate import evaluate
 from solvers.models.replenishment.formulation import KEYS, Formulation
@@ -37,7 +37,9 @@ WEIGHTS = Goal(dict(zip(KEYS, [1, 1, 1, 0.01, 1, 9], strict=False)))
 def linear_costs(plant, schedule):
     """What the linear model makes of a plan, or None where it refuses it."""
     formulation = Formulation(plant, WEIGHTS, ceilings(plant, schedule))
-    values = completed(formulation.model, formulation.pins(schedule), WEIGHTS, Effort()).values
+    values = complete_solution(
+        formulation.model, formulation.pins(schedule), WEIGHTS, SolveLimits()
+    ).values
     if values is None:
         return None
     return [float(formulation.model.objectives[key].value(values)) for key in KEYS]
@@ -90,7 +92,7 @@ def test_the_optimum_is_real_and_depends_on_neither_units_nor_ceilings(seed):
     rules = set(np.random.default_rng(seed).choice(RULES[:-2], 6, replace=False))
     plant = random_plant(seed, rules)
     answer = least_cost(plant)
-    assert answer.verdict is Verdict.OPTIMAL
+    assert answer.status is SolveStatus.OPTIMAL
     assert answer.bound == pytest.approx(evaluate(plant, answer.schedule).values[-1])
     for unit in (1e-3, 1e6):
         assert least_cost(random_plant(seed, rules, unit)).cost == pytest.approx(answer.cost)
@@ -98,7 +100,9 @@ def test_the_optimum_is_real_and_depends_on_neither_units_nor_ceilings(seed):
     most, goal = ceilings(plant), Goal({"total_cost": 1})
     shipped = most.shipped * 2 + 50 * plant.can_truck
     roomy = Formulation(plant, None, Ceilings(most.batches + 3, shipped, most.stock * 2 + 500))
-    assert solve_cleanly(roomy.model, goal, Effort()).objective == pytest.approx(answer.cost)
+    assert solve_and_polish(roomy.model, goal, SolveLimits()).objective == pytest.approx(
+        answer.cost
+    )
 
 
 def test_a_tiny_need_is_not_met_by_a_sliver_of_a_huge_batch():
@@ -108,7 +112,11 @@ def test_a_tiny_need_is_not_met_by_a_sliver_of_a_huge_batch():
         Requirements=[need(4, 0.001)],
     )
     answer = least_cost(plant)
-    assert (answer.verdict, answer.cost, answer.bound) == (Verdict.OPTIMAL, 60, pytest.approx(60))
+    assert (answer.status, answer.cost, answer.bound) == (
+        SolveStatus.OPTIMAL,
+        60,
+        pytest.approx(60),
+    )
 
 
 def test_weights_and_limits_change_the_plan():
@@ -117,22 +125,22 @@ def test_weights_and_limits_change_the_plan():
     assert least_cost(plant, [1, 1, 1, 0.01, 1, 1]).cost == 90
     assert least_cost(plant, limits=[Limit("holding_cost", high=29)]).cost == 180 + 22.5 + 250
     impossible = least_cost(plant, limits=[Limit("total_cost", high=209)])
-    assert (impossible.verdict, impossible.schedule) == (Verdict.INFEASIBLE, None)
+    assert (impossible.status, impossible.schedule) == (SolveStatus.INFEASIBLE, None)
 
 
-@pytest.mark.parametrize("cut_short", [{"effort": Effort(seconds=0)}, {"stop": lambda: True}])
+@pytest.mark.parametrize("cut_short", [{"effort": SolveLimits(seconds=0)}, {"stop": lambda: True}])
 def test_a_solve_that_is_cut_short_is_no_worse_than_its_start(cut_short):
     plant = random_plant(3, {"truck capacity", "order cost", "safety days", "transfer multiple"})
     best = least_cost(plant)
     answer = least_cost(plant, start=best.schedule, **cut_short)
-    assert answer.verdict is Verdict.OUT_OF_TIME
+    assert answer.status is SolveStatus.OUT_OF_TIME
     assert answer.bound < answer.cost == best.cost
 
 
 def test_the_size_is_known_without_building_the_model():
     plant = plant_of(Warehouses=with_barn())
     model = Formulation(plant).model
-    assert size(plant).whole == model.whole.sum() == 7 + 8
+    assert size(plant).whole == model.integer.sum() == 7 + 8
     assert model.column_count <= size(plant).variables < 1.2 * model.column_count
 
 
@@ -164,7 +172,7 @@ def test_a_locked_row_that_no_plan_can_keep_is_named(rule, tables):
         Offers=[offer(Valid_until=day(5))],
         **{table: [{**row, "Locked": True} for row in rows]},
     )
-    assert least_cost(plant).verdict is Verdict.INFEASIBLE
+    assert least_cost(plant).status is SolveStatus.INFEASIBLE
     (conflict,) = conflicts(plant)
     assert (conflict.rule, conflict.table, conflict.row) == (rule, table, 1)
     assert conflict.message in why_no_plan([conflict])
@@ -176,7 +184,7 @@ def test_of_two_locked_rows_that_exclude_each_other_one_is_named():
     (conflict,) = conflicts(plant)
     assert "10 more than" in conflict.message
     unlocked = replace(plant, locked_transfers=frozenset({1 - conflict.row}))
-    assert least_cost(unlocked).verdict is Verdict.OPTIMAL
+    assert least_cost(unlocked).status is SolveStatus.OPTIMAL
 
 
 def test_the_reference_cases_come_out_exactly():

@@ -186,7 +186,7 @@ def test_a_current_plan_that_is_as_good_is_kept():
     front = search(plant)
     assert front.bounds["total_cost"] == pytest.approx(130)
     assert recommended(plant, front).values[TOTAL] == 130.04
-    assert recommended(plant, front).evaluation.changes == 0
+    assert recommended(plant, front).evaluation.nervousness == 0
 
 
 def test_the_least_cost_is_never_above_plain_mrp():

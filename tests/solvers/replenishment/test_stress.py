@@ -132,7 +132,11 @@ def test_the_command_and_the_extra_axes_agree(tmp_path, monkeypatch):
     }
     plant = prepared(book)
     assert told["Runs"] == 500 and Path("s.xlsx").exists()
-    assert told["Chance of shortage"] == MODEL.gauges[0].set_up(book, plant)(plant.current) > 0.2
+    assert (
+        told["Chance of shortage"]
+        == MODEL.post_hoc_metrics[0].set_up(book, plant)(plant.current)
+        > 0.2
+    )
     assert told["Shortage risk"] == pytest.approx(
-        MODEL.gauges[1].set_up(book, plant)(plant.current)
+        MODEL.post_hoc_metrics[1].set_up(book, plant)(plant.current)
     )

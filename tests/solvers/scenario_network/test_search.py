@@ -6,8 +6,8 @@ from io_excel.jobs.open import open_workbook
 from solvers.core.front import Status
 from solvers.decision.picking import pick
 from solvers.decision.shortcuts import shortcuts
-from solvers.engines.clean_solver import solve_cleanly
-from solvers.engines.solving import Effort, Goal
+from solvers.engines.polishing import solve_and_polish
+from solvers.engines.solving import Goal, SolveLimits
 from solvers.models.scenario_network.evaluate import evaluate
 from solvers.models.scenario_network.example import example
 from solvers.models.scenario_network.formulation import Formulation
@@ -27,7 +27,7 @@ def test_the_milp_the_decoder_and_the_evaluator_agree(seed):
     outlook = fork(settings, Rates=rates(least=seed % 3)).data
     weights = random.random(4) * [1, 1, -5000, -2]
     whole, goal = Formulation(outlook), Goal(dict(zip(KEYS, weights, strict=True)))
-    best, decoder = solve_cleanly(whole.model, goal, Effort()), Decoder(outlook)
+    best, decoder = solve_and_polish(whole.model, goal, SolveLimits()), Decoder(outlook)
     choices = [np.array([0, w, v, 0, 0], dtype=bool) for w in (0, 1) for v in (0, 1)]
     verdicts = [evaluate(outlook, decoder.decode(wanted, goal)) for wanted in choices]
     assert [verdict.broken_rules for verdict in verdicts] == [()] * 4

@@ -8,11 +8,11 @@ from io_excel.jobs.solve import solve
 from solvers.core.front import Status
 from solvers.core.objective import Limit
 from solvers.core.options import RunOptions
-from solvers.core.tasks import Workbench
-from solvers.engines.clean_solver import completed, solve_cleanly
+from solvers.core.tasks import WorkerContext
 from solvers.engines.highs import Solver
+from solvers.engines.polishing import complete_solution, solve_and_polish
 from solvers.engines.pool import InlinePool
-from solvers.engines.solving import Effort, Goal, Verdict
+from solvers.engines.solving import Goal, SolveLimits, SolveStatus
 from solvers.models.supply_plan.choosing import worth_showing
 from solvers.models.supply_plan.evaluate import evaluate
 from solvers.models.supply_plan.formulation import Formulation
@@ -43,17 +43,19 @@ def test_the_best_of_each_objective_is_what_was_worked_out_by_hand(method):
 def test_the_formulation_and_the_evaluator_agree(seed):
     chain = random_chain(seed).data
     formulation, goal = Formulation(chain), Goal({COST: 1.0, IMPACT: 0.5, FILL: -50.0})
-    best = solve_cleanly(formulation.model, goal, Effort(gap=1e-7))
+    best = solve_and_polish(formulation.model, goal, SolveLimits(gap=1e-7))
     plan = formulation.decisions(best.values)
     verdict = evaluate(chain, plan)
     assert verdict.broken_rules == ()
     claimed = [float(formulation.model.objectives[key].value(best.values)) for key in KEYS]
     assert verdict.values == pytest.approx(claimed, rel=1e-6, abs=1e-6)
-    again = completed(formulation.model, formulation.pins(plan), goal, Effort())
+    again = complete_solution(formulation.model, formulation.pins(plan), goal, SolveLimits())
     assert again.objective == pytest.approx(best.objective)
 
     found = []
-    dived = rounded(Workbench(chain, found.append), goal, Effort(seed=seed), None, Polish(dives=5))
+    dived = rounded(
+        WorkerContext(chain, found.append), goal, SolveLimits(seed=seed), None, Polish(dives=5)
+    )
     assert dived.bound - 1e-6 <= best.objective <= dived.objective + 1e-4
     assert all(evaluate(chain, each.decisions).broken_rules == () for each in (*found, dived))
 
@@ -62,7 +64,9 @@ def test_the_formulation_and_the_evaluator_agree(seed):
 def test_pooling_customers_keeps_the_best_fill_rate(seed):
     chain = random_chain(seed).data
     whole = Solver(Formulation(chain).model).solve(Goal({FILL: -1.0}))
-    verdict = evaluate(chain, fairest(Workbench(chain, lambda _: None), Effort()).decisions)
+    verdict = evaluate(
+        chain, fairest(WorkerContext(chain, lambda _: None), SolveLimits()).decisions
+    )
     assert verdict.broken_rules == ()
     assert verdict.values[2] == pytest.approx(-whole.objective, abs=1e-6)
 
@@ -71,8 +75,8 @@ def test_the_formulation_admits_a_plan_that_the_evaluator_passes():
     opened = mill(PLAN)
     formulation = Formulation(opened.data)
     pins = formulation.pins(opened.data.current)
-    found = completed(formulation.model, pins, Goal({COST: 1.0}), Effort())
-    assert found.verdict is Verdict.OPTIMAL and found.objective <= opened.own_plan.values[0]
+    found = complete_solution(formulation.model, pins, Goal({COST: 1.0}), SolveLimits())
+    assert found.status is SolveStatus.OPTIMAL and found.objective <= opened.own_plan.values[0]
 
 
 @pytest.mark.parametrize("most", [100, 100 / 1.0001, 200 / 2.1])
@@ -85,8 +89,10 @@ def test_the_cheapest_plan_may_lie_exactly_on_a_limit(most):
 def test_a_goal_that_is_blind_to_cost_leaves_no_idle_batch_or_level():
     chain = mill().data
     formulation = Formulation(chain)
-    pins = [(each, formulation.model.most(each)) for each in formulation.choices()[:2]]
-    values = completed(formulation.model, pins, Goal({IMPACT: 1.0, COST: 1e-3}), Effort()).values
+    pins = [(each, formulation.model.upper_bound(each)) for each in formulation.choices()[:2]]
+    values = complete_solution(
+        formulation.model, pins, Goal({IMPACT: 1.0, COST: 1e-3}), SolveLimits()
+    ).values
     plan = formulation.decisions(values)
     # 50 are made: 30 in one batch of 40, and 20 in two of 10.
     assert len(plan.levels) == 0 and plan.batches.count.tolist() == [1, 2]
@@ -182,5 +188,7 @@ def test_the_reference_case_with_no_plan():
 
 def test_a_few_dives_come_near_the_reference_cost():
     chain = open_workbook(shared_file("cases/supply-2-products.xlsx")).data
-    found = rounded(Workbench(chain, lambda _: None), Goal({COST: 1.0}), Effort(), None, Polish(25))
+    found = rounded(
+        WorkerContext(chain, lambda _: None), Goal({COST: 1.0}), SolveLimits(), None, Polish(25)
+    )
     assert np.clip(found.objective, 71_268, 71_391 * 1.005) == found.objective

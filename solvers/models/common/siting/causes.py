@@ -8,12 +8,12 @@ import numpy as np
 
 from solvers.engines.highs import Solver
 from solvers.engines.linear import LinearModel
-from solvers.engines.solving import Effort, Goal
+from solvers.engines.solving import Goal, SolveLimits
 from solvers.models.common.network import Codes, Sites
 from solvers.models.common.siting.checks import no_way_to
 
 MOST_TOLD = 3
-EFFORT = Effort(seconds=10.0, gap=0.01)
+EFFORT = SolveLimits(seconds=10.0, gap=0.01)
 
 
 def least_missed(model: LinearModel) -> np.ndarray | None:

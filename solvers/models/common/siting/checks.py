@@ -6,10 +6,10 @@ import numpy as np
 
 from solvers.core.book import Book
 from solvers.core.problems import Problems
+from solvers.core.wording import amount, counted
 from solvers.models.common.frames import numbers
 from solvers.models.common.network import Codes, Lanes, Sites
 from solvers.models.common.siting.routes import Routes
-from solvers.models.common.wording import amount, counted
 
 
 def check_order(book: Book, table: str, least: str, most: str, problems: Problems) -> None:

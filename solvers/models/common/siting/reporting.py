@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from solvers.core.plan import without_noise
+from solvers.core.plan import round_significant
 from solvers.core.report import Chart, ChartKind, Figure, ReportTable
 from solvers.core.schema import Kind, Schema
 from solvers.models.common.network import Sites
@@ -99,7 +99,7 @@ def site_figures(
 
 def cost_figures(costs: Mapping[str, float], helps: Mapping[str, str]) -> list[Figure]:
     return [
-        Figure(name, without_noise(cost), Kind.MONEY, help=helps[name], section=COSTS)
+        Figure(name, round_significant(cost), Kind.MONEY, help=helps[name], section=COSTS)
         for name, cost in costs.items()
     ]
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from solvers.core.front import Status
 from solvers.core.run import MOST_PLANS, Run
-from solvers.core.tasks import Outcome, Task, Workbench
-from solvers.engines.agenda import Pursuit, pursue
+from solvers.core.tasks import Task, TaskResult, WorkerContext
+from solvers.engines.portfolio import SearchStrategy, run_portfolio
 from solvers.models.ideal_stock.energy import energy
 from solvers.models.ideal_stock.objectives import ENERGY, FIRST_RISK, HOLDING
 from solvers.models.ideal_stock.refusing import has_no_plan
@@ -51,7 +51,7 @@ def search(run: Run) -> None:
         # However short the time, the ends alone are no front.
         if count == 0 or not run.over:
             filling.offer(_find(levels, filling.next_errand()))
-    pursue(run, [filling])
+    run_portfolio(run, [filling])
 
 
 def _offer_ends(run: Run, levels: Levels) -> None:
@@ -102,13 +102,13 @@ def _find(levels: Levels, errand: _Errand) -> Part:
     return found.only(newcomers(errand.known, found.values, PLANS_A_TASK))
 
 
-def _find_in_worker(workbench: Workbench, errand: _Errand) -> Part:
-    if "levels" not in workbench.cache:
-        workbench.cache["levels"] = levels_of(workbench.data)
-    return _find(workbench.cache["levels"], errand)
+def _find_in_worker(context: WorkerContext, errand: _Errand) -> Part:
+    if "levels" not in context.cache:
+        context.cache["levels"] = levels_of(context.data)
+    return _find(context.cache["levels"], errand)
 
 
-class _Filling(Pursuit):
+class _Filling(SearchStrategy):
     def __init__(self, run: Run) -> None:
         self._run, self._box = run, Box(run.low, run.high)
         self._random = np.random.default_rng(run.new_seed())
@@ -127,7 +127,7 @@ class _Filling(Pursuit):
             return None
         return Task(_find_in_worker, (self.next_errand(),))
 
-    def take(self, outcome: Outcome) -> None:
+    def take(self, outcome: TaskResult) -> None:
         self.offer(outcome.value)
 
     def next_errand(self) -> _Errand:

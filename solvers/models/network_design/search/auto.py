@@ -13,7 +13,7 @@ from solvers.core.tasks import Task
 from solvers.engines.exact.findings import Findings
 from solvers.engines.exact.search import search_exactly
 from solvers.engines.exact.sideline import Sideline
-from solvers.engines.solving import Effort
+from solvers.engines.solving import SolveLimits
 from solvers.models.common.siting.beginning import begin
 from solvers.models.common.siting.plan import Layout
 from solvers.models.network_design.data import Network
@@ -70,7 +70,7 @@ class _Turns:
         self._tries = int(np.clip(WALK_WORK / (flows + 1), 20, MOST_TRIES))
         self._routings = int(np.clip(LARGE / (flows + 1), 1, MOST_ROUTINGS))
 
-    def task(self, findings: Findings, effort: Effort) -> Task:
+    def task(self, findings: Findings, effort: SolveLimits) -> Task:
         random, scale, caps = self._random, _scale(findings), findings.inner_caps()
         axis = self._anchor(findings) if next(self._turns) % 2 == 0 else None
         serving = axis == SHORTAGE and not self._proven(findings, SHORTAGE)

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from solvers.core.wording import amount, counted
 from solvers.models.common.siting.causes import least_missed, out_of_reach, told, uncovered
-from solvers.models.common.wording import amount, counted
 from solvers.models.network_design.data import Network
 from solvers.models.network_design.formulation import Formulation
 

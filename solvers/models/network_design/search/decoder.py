@@ -7,8 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
-from solvers.engines.clean_solver import solve_cleanly
-from solvers.engines.solving import Effort, Goal
+from solvers.engines.polishing import solve_and_polish
+from solvers.engines.solving import Goal, SolveLimits
 from solvers.models.common.network_columns import CUSTOMER, DEPOT, PLANT, SUPPLIER
 from solvers.models.common.siting.plan import Layout, Moves
 from solvers.models.network_design.data import Network
@@ -101,7 +101,7 @@ class Decoder:
     @cached_property
     def _any_plan(self) -> Layout | None:
         whole = Formulation(self.network)
-        found = solve_cleanly(whole.model, Goal({"total_cost": 1.0}), Effort(gap=1.0))
+        found = solve_and_polish(whole.model, Goal({"total_cost": 1.0}), SolveLimits(gap=1.0))
         return None if found.values is None else whole.decisions(found.values)
 
     def _prices(self, choices: Choices, opened: np.ndarray) -> Prices:

@@ -8,10 +8,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from solvers.core.tasks import Workbench
-from solvers.engines.clean_solver import completed, solve_cleanly
+from solvers.core.tasks import WorkerContext
 from solvers.engines.highs import Solver
-from solvers.engines.solving import Effort, Goal, Verdict
+from solvers.engines.polishing import complete_solution, solve_and_polish
+from solvers.engines.solving import Goal, SolveLimits, SolveStatus
 from solvers.models.common.siting.plan import Layout
 from solvers.models.network_design.course import Course
 from solvers.models.network_design.data import Network
@@ -30,49 +30,58 @@ LP_SLICES = 5
 
 
 def rebuild(
-    workbench: Workbench, start: Layout, aim: Aim, tries: int, goals: Sequence[Goal], effort: Effort
+    context: WorkerContext,
+    start: Layout,
+    aim: Aim,
+    tries: int,
+    goals: Sequence[Goal],
+    effort: SolveLimits,
 ) -> None:
     random = np.random.default_rng(effort.seed)
-    layout = walk(_decoder(workbench), start, aim, tries, random)
+    layout = walk(_decoder(context), start, aim, tries, random)
     if layout is not None:
-        workbench.emit(layout)
-        _route(workbench, layout, goals, effort)
+        context.emit(layout)
+        _route(context, layout, goals, effort)
 
 
-def reopen(workbench: Workbench, start: Layout, goals: Sequence[Goal], effort: Effort) -> None:
-    network: Network = workbench.data
+def reopen(
+    context: WorkerContext, start: Layout, goals: Sequence[Goal], effort: SolveLimits
+) -> None:
+    network: Network = context.data
     scope = some_part(network, start, np.random.default_rng(effort.seed))
     part, deadline = Formulation(network, scope=scope), time.monotonic() + effort.seconds
-    known = completed(part.model, part.pins(start), goals[0], effort).values
+    known = complete_solution(part.model, part.pins(start), goals[0], effort).values
     rest = replace(effort, seconds=deadline - time.monotonic(), gap=PART_GAP)
-    found = solve_cleanly(part.model, goals[0], rest, known)
+    found = solve_and_polish(part.model, goals[0], rest, known)
     if found.values is not None:
-        _route(workbench, part.decisions(found.values), goals, effort)
+        _route(context, part.decisions(found.values), goals, effort)
 
 
-def _route(workbench: Workbench, layout: Layout, goals: Sequence[Goal], effort: Effort) -> None:
-    network: Network = workbench.data
+def _route(
+    context: WorkerContext, layout: Layout, goals: Sequence[Goal], effort: SolveLimits
+) -> None:
+    network: Network = context.data
     flows = Formulation(network, scope=flows_alone(network, layout))
     solver = Solver(flows.model, relaxed=True)
     solver.tighten()
     for goal in goals:
-        found = solver.solve(goal, Effort(effort.seconds * LP_SLICES))
-        if found.verdict is Verdict.OPTIMAL and found.values is not None:
-            workbench.emit(flows.decisions(found.values))
-    _fill_in(workbench, layout, LEVELS_A_GOAL * len(goals), effort.seed)
+        found = solver.solve(goal, SolveLimits(effort.seconds * LP_SLICES))
+        if found.status is SolveStatus.OPTIMAL and found.values is not None:
+            context.emit(flows.decisions(found.values))
+    _fill_in(context, layout, LEVELS_A_GOAL * len(goals), effort.seed)
 
 
-def _fill_in(workbench: Workbench, layout: Layout, count: int, seed: int) -> None:
+def _fill_in(context: WorkerContext, layout: Layout, count: int, seed: int) -> None:
     """The same sites and lots at other levels of service. Each takes milliseconds."""
-    network, decoder, random = workbench.data, _decoder(workbench), np.random.default_rng(seed)
+    network, decoder, random = context.data, _decoder(context), np.random.default_rng(seed)
     shortage = objective_values(Course(network, layout))[SHORTAGE]
     service = 1 - shortage / (decoder.worst_shortage or 1.0)
     for level in np.minimum(service * random.uniform(0, MOST_SERVICE, count), 1):
         if plan := decoder.build(Choices.like(network, layout, level, random.random())):
-            workbench.emit(plan)
+            context.emit(plan)
 
 
-def _decoder(workbench: Workbench) -> Decoder:
-    if "decoder" not in workbench.cache:
-        workbench.cache["decoder"] = Decoder(workbench.data)
-    return workbench.cache["decoder"]
+def _decoder(context: WorkerContext) -> Decoder:
+    if "decoder" not in context.cache:
+        context.cache["decoder"] = Decoder(context.data)
+    return context.cache["decoder"]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.core.plan import without_noise
+from solvers.core.plan import round_significant
 from solvers.models.replenishment.data import MAIN, Plant
 from solvers.models.replenishment.deliveries import Deliveries
 from solvers.models.replenishment.shelf import ANY_LOT, Shelf
@@ -41,7 +41,7 @@ def holdings(
     for material, own in by_material.items():
         found += _left(plant, deliveries, material, own, shipped[material, :, :morning])
     return sorted(
-        holding._replace(quantity=without_noise(holding.quantity))
+        holding._replace(quantity=round_significant(holding.quantity))
         for holding in found
         if holding.quantity > plant.tolerance[holding.material]
     )

@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 
 from solvers.core.book import Book, typed
-from solvers.core.plan import without_noise
+from solvers.core.plan import round_significant
 from solvers.core.problems import Refusal
+from solvers.core.wording import amount, day_name
 from solvers.models.common.frames import day_numbers
-from solvers.models.common.wording import amount, day_name
 from solvers.models.replenishment.advance.closing import holdings
 from solvers.models.replenishment.data import MAIN, NEVER, Plant
 from solvers.models.replenishment.deliveries import Deliveries
@@ -130,7 +130,7 @@ def _open_orders(book: Book, plant: Plant, placed: Orders, morning: int) -> pd.D
 
     placed = placed[plant.arrival(placed) >= morning]
     new = order_rows(plant, placed)[["Material", "Warehouse", "Supplier"]].assign(
-        Quantity=[without_noise(quantity) for quantity in plant.quantity(placed)],
+        Quantity=[round_significant(quantity) for quantity in plant.quantity(placed)],
         Unit=plant.materials.unit[plant.offers.material[placed.offer]],
         Reference=order_marks(plant, placed)["Reference"],
         **{"Arrival date": plant.dates(plant.arrival(placed))},
@@ -145,7 +145,7 @@ def _requirements(book: Book, plant: Plant, stock: Stock, morning: int) -> pd.Da
         {
             "Date": plant.dates(np.full(len(short), morning)),
             "Material": plant.materials.code[short],
-            "Quantity": [without_noise(-left) for left in closing[short]],
+            "Quantity": [round_significant(-left) for left in closing[short]],
         },
         index=[NEW_ROW] * len(short),
     )

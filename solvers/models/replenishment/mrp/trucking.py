@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from solvers.core.plan import without_noise
+from solvers.core.plan import round_significant
 from solvers.models.replenishment.data import MAIN, NEVER, Plant
 from solvers.models.replenishment.shelf import ANY_LOT, Parcel, Shelf
 
@@ -83,7 +83,7 @@ class Trucker:
             quantity = math.ceil((loaded + quantity - noise) / multiple) * multiple - loaded
             if reserved > noise:
                 free = math.floor((loaded + free + noise) / multiple) * multiple - loaded
-        quantity = without_noise(min(quantity, free))
+        quantity = round_significant(min(quantity, free))
         if quantity > noise:
             shelf.draw(quantity, self._shelves[MAIN])
             self.transfers.append((warehouse, day, quantity))

@@ -12,9 +12,9 @@ import pandas as pd
 from solvers.core.book import Book
 from solvers.core.problem_groups import LEFT_OUT
 from solvers.core.problems import Problems
+from solvers.core.wording import amount, counted
 from solvers.models.common.frames import day_numbers, positions, texts
 from solvers.models.common.units import Units
-from solvers.models.common.wording import amount, counted
 from solvers.models.replenishment.data import MAIN, Plant
 from solvers.models.replenishment.prepare.derived_columns import check_derived_columns
 from solvers.models.replenishment.prepare.history import (

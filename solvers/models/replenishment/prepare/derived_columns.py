@@ -6,8 +6,8 @@ import numpy as np
 
 from solvers.core.book import Book
 from solvers.core.problems import Problems
+from solvers.core.wording import amount, day_name
 from solvers.models.common.frames import day_numbers
-from solvers.models.common.wording import amount, day_name
 from solvers.models.replenishment.data import NEVER, Plant
 from solvers.models.replenishment.schedule import Orders
 

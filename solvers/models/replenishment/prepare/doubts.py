@@ -8,7 +8,7 @@ import pandas as pd
 from solvers.core.book import Book
 from solvers.core.problem_groups import LEFT_OUT
 from solvers.core.problems import Problems
-from solvers.models.common.wording import amount, counted, day_name
+from solvers.core.wording import amount, counted, day_name
 from solvers.models.replenishment.data import MAIN, Plant
 from solvers.models.replenishment.stock import TRUCK_EXCESS_IGNORED
 

@@ -11,11 +11,11 @@ import numpy as np
 from solvers.core.book import Book
 from solvers.core.problem_groups import LEFT_OUT
 from solvers.core.problems import Problems
+from solvers.core.wording import amount, day_name
 from solvers.models.common.frames import texts
 from solvers.models.common.needs import Needs
 from solvers.models.common.requirements import read_needs
 from solvers.models.common.units import Units
-from solvers.models.common.wording import amount, day_name
 from solvers.models.replenishment.data import Plant
 from solvers.models.replenishment.schedule import Orders, Schedule
 from solvers.models.replenishment.stock import carry_out

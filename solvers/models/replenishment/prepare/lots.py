@@ -7,9 +7,9 @@ import pandas as pd
 
 from solvers.core.book import Book
 from solvers.core.problems import Problems
+from solvers.core.wording import amount, day_name
 from solvers.models.common.frames import day_numbers, positions, texts
 from solvers.models.common.units import Units
-from solvers.models.common.wording import amount, day_name
 from solvers.models.replenishment.data import NEVER, Calendar, Lots, Materials, Warehouses
 
 

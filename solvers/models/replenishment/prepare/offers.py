@@ -11,11 +11,11 @@ import numpy as np
 import pandas as pd
 
 from solvers.core.book import Book
-from solvers.core.plan import without_noise
+from solvers.core.plan import round_significant
 from solvers.core.problems import Problems
+from solvers.core.wording import amount
 from solvers.models.common.frames import day_numbers, numbers, positions, texts
 from solvers.models.common.units import Units
-from solvers.models.common.wording import amount
 from solvers.models.replenishment.data import NEVER, Offers
 
 PRICES_AGREE = 0.005
@@ -32,7 +32,7 @@ def read_offers(
     offers = Offers(
         material=positions(frame["Material"], materials),
         supplier=texts(frame["Supplier"]),
-        batch_size=np.array([without_noise(each) for each in size * units.factors("Offers")]),
+        batch_size=np.array([round_significant(each) for each in size * units.factors("Offers")]),
         batch_price=price,
         lead_time=np.ceil(numbers(frame["Lead time"], 0) - 1e-9).astype(np.int64),
         lead_time_deviation=numbers(frame["Lead time deviation"], 0),

@@ -6,8 +6,8 @@ import numpy as np
 
 from solvers.core.book import Book
 from solvers.core.problems import Problems
+from solvers.core.wording import amount, counted, day_name
 from solvers.models.common.frames import numbers, texts
-from solvers.models.common.wording import amount, counted, day_name
 from solvers.models.replenishment.data import Plant, Warehouses
 from solvers.models.replenishment.schedule import Schedule
 from solvers.models.replenishment.stock import carry_out

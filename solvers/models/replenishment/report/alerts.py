@@ -10,7 +10,7 @@ import pandas as pd
 
 from solvers.core.report import ReportTable
 from solvers.core.schema import Kind
-from solvers.models.common.wording import day_name
+from solvers.core.wording import day_name
 from solvers.models.replenishment.data import MAIN, NEVER
 from solvers.models.replenishment.evaluate import overflow
 from solvers.models.replenishment.report.outcome import Outcome, spells

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from solvers.core.plan import without_noise
+from solvers.core.plan import round_significant
 from solvers.core.report import ReportTable
 from solvers.models.replenishment.data import NEVER, Plant
 from solvers.models.replenishment.report.outcome import Outcome
@@ -78,7 +78,7 @@ def _lines(plant: Plant, orders: Orders) -> set[Line]:
     ).tolist():
         batches[offer, day, warehouse] += count
     return {
-        Line(day, warehouse, without_noise(count * plant.offers.batch_size[offer]), offer)
+        Line(day, warehouse, round_significant(count * plant.offers.batch_size[offer]), offer)
         for (offer, day, warehouse), count in batches.items()
     }
 

@@ -7,7 +7,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from solvers.core.plan import Evaluation, without_noise
+from solvers.core.plan import Evaluation, round_significant
 from solvers.core.report import Figure
 from solvers.core.schema import Kind
 from solvers.models.replenishment.data import Plant
@@ -37,7 +37,7 @@ def figures(outcome: Outcome, shortages: Shortages, rows_at_risk: int) -> tuple[
 
 
 def _sum(plant: Plant, section: str, label: str, value: float, help: str, top: bool) -> Figure:
-    return Figure(label, without_noise(value), Kind.MONEY, plant.currency, help, section, top)
+    return Figure(label, round_significant(value), Kind.MONEY, plant.currency, help, section, top)
 
 
 def _money(outcome: Outcome, shortages: Shortages) -> list[Figure]:
@@ -62,7 +62,7 @@ def _saving(outcome: Outcome) -> list[Figure]:
         _mrp_scores[plant] = evaluate(plant, plain_mrp(plant))
     mrp = _mrp_scores[plant]
     theirs = np.array(mrp.values[:TOTAL])
-    saved = theirs - [without_noise(cost) for cost in outcome.costs]
+    saved = theirs - [round_significant(cost) for cost in outcome.costs]
     help = "Its total cost less this plan's."
     if broken := sorted({breach.rule for breach in mrp.broken_rules}):
         help += f" Plain MRP cannot be carried out here: it breaks {', '.join(broken)}."

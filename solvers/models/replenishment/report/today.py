@@ -9,10 +9,10 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from solvers.core.plan import without_noise
+from solvers.core.plan import round_significant
 from solvers.core.report import ReportTable
 from solvers.core.schema import Kind
-from solvers.models.common.wording import counted, day_name
+from solvers.core.wording import counted, day_name
 from solvers.models.replenishment.data import MAIN, Plant
 from solvers.models.replenishment.report.outcome import Outcome
 
@@ -64,7 +64,11 @@ def _truck_lines(outcome: Outcome, day: int) -> Iterator[tuple[str, int, float]]
         trucks = max(int(stock.trucks[warehouse, day]), 1)
         if 1 < trucks <= MOST_TRUCKS_LISTED:
             for (truck, material), quantity in sorted(_load(plant, shipped, trucks).items()):
-                yield f"{name}, truck {truck + 1} of {trucks}", material, without_noise(quantity)
+                yield (
+                    f"{name}, truck {truck + 1} of {trucks}",
+                    material,
+                    round_significant(quantity),
+                )
         else:
             for material in np.flatnonzero(shipped).tolist():
                 yield f"{name}, {counted(trucks, 'truck')}", material, shipped[material]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from solvers.core.plan import BrokenRule
-from solvers.models.common.wording import day_name
+from solvers.core.wording import day_name
 from solvers.models.replenishment.data import Plant
 from solvers.models.replenishment.schedule import Orders, Transfers
 

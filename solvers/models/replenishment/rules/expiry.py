@@ -77,7 +77,7 @@ def written_off(plant: Plant, plan: LinearPlan) -> Expression:
     perishable = np.zeros(plant.shape, dtype=bool)
     np.logical_or.at(perishable, material, np.roll(most > 0, -1, axis=2))
     perishable[:, MAIN + 1 :] &= plant.ship_ahead
-    model.not_both("Expiry", plan.on_hand, plan.short, perishable)
+    model.complementary("Expiry", plan.on_hand, plan.short, perishable)
     backlog = (plan.short * perishable).previous()[material]
 
     there = (left - expired[material]).previous() + released - backlog

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from solvers.core.plan import BrokenRule
-from solvers.models.common.wording import amount, counted
+from solvers.core.wording import amount, counted
 from solvers.models.replenishment.data import Plant
 from solvers.models.replenishment.rules.breach import by_transfer
 from solvers.models.replenishment.schedule import Schedule

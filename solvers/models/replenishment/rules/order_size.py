@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from solvers.core.plan import BrokenRule
-from solvers.models.common.wording import amount, counted
+from solvers.core.wording import amount, counted
 from solvers.models.replenishment.data import Plant
 from solvers.models.replenishment.rules.breach import by_order
 from solvers.models.replenishment.schedule import Schedule
@@ -36,6 +36,6 @@ def broken(plant: Plant, schedule: Schedule, stock: Stock) -> Iterator[BrokenRul
 def constrain(plant: Plant, plan: LinearPlan) -> None:
     least, most = plant.offers.minimum_batches[:, None], plant.offers.maximum_batches[:, None]
     model, together = plan.model, plan.batches.sum(axis=1)
-    reach = model.most(together)
+    reach = model.upper_bound(together)
     model.require("Minimum batches", together >= least * plan.placed, (least > 1) & (reach > 0))
     model.require("Maximum batches", together <= most, reach > most)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from solvers.core.plan import BrokenRule
-from solvers.models.common.wording import amount
+from solvers.core.wording import amount
 from solvers.models.replenishment.data import Plant
 from solvers.models.replenishment.rules.breach import by_transfer
 from solvers.models.replenishment.schedule import Schedule
@@ -40,9 +40,9 @@ def constrain(plant: Plant, plan: LinearPlan) -> None:
     model, multiple = plan.model, plant.materials.transfer_multiple[:, None, None]
     if not multiple.any():
         return
-    most = model.most(plan.shipped) * (multiple > 0)
+    most = model.upper_bound(plan.shipped) * (multiple > 0)
     most_drums = np.floor(most / np.where(multiple > 0, multiple, 1) + 1e-9)
-    drums = model.variables(plant.shape, 0, most_drums, whole=True)
+    drums = model.variables(plant.shape, 0, most_drums, integer=True)
     loose = plan.quantities(np.minimum(most, multiple))
     model.require("Transfer multiple", plan.shipped == drums * multiple + loose, most > 0)
-    model.not_both("Transfer multiple", loose, plan.on_hand + plan.short + plan.expired)
+    model.complementary("Transfer multiple", loose, plan.on_hand + plan.short + plan.expired)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from solvers.core.front import Status
 from solvers.core.run import Run
-from solvers.engines.agenda import Pursuit, pursue
+from solvers.engines.portfolio import SearchStrategy, run_portfolio
 from solvers.models.replenishment.search.cheapest import Cheapest
 from solvers.models.replenishment.search.effort import rebuilds_in
 from solvers.models.replenishment.search.exactly import Exactly
@@ -29,15 +29,15 @@ def search(run: Run, solve_small: bool = True) -> None:
     wants_more = bool(run.options.limits and run.archive.plans)
     findings = Findings(run)
     _first_plans(findings)
-    pursuits: list[Pursuit] = [
+    strategies: list[SearchStrategy] = [
         Cheapest(findings),
         Filling(findings) if wants_more else Proving(run),
         Exactly(findings, solve_small),
         Exploring(findings),
     ]
     if findings.plant.current is not None:
-        pursuits.append(Steadying(findings))
-    pursue(run, pursuits)
+        strategies.append(Steadying(findings))
+    run_portfolio(run, strategies)
 
 
 def _first_plans(findings: Findings) -> None:

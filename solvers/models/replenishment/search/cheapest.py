@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from solvers.core.tasks import Outcome, Task
-from solvers.engines.agenda import Pursuit
+from solvers.core.tasks import Task, TaskResult
+from solvers.engines.portfolio import SearchStrategy
 from solvers.models.replenishment.search.effort import rebuilds_in
 from solvers.models.replenishment.search.findings import Findings
 from solvers.models.replenishment.search.refining import Refinement
@@ -19,7 +19,7 @@ LAST_SHARE = 0.12
 """Of the time limit, kept free to steady the plan that it ends with."""
 
 
-class Cheapest(Pursuit):
+class Cheapest(SearchStrategy):
     share = 3.0
 
     def __init__(self, findings: Findings) -> None:
@@ -50,7 +50,7 @@ class Cheapest(Pursuit):
         self.spent += job.seconds(findings.plant)
         return job.task(findings.plant, (rebuilds, run.seconds, findings.least_total))
 
-    def take(self, outcome: Outcome) -> None:
+    def take(self, outcome: TaskResult) -> None:
         self._findings.offer(outcome.value)
         if outcome.final:
             rebuilds, started, least_before = outcome.task.tag

@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from solvers.core.plan import Plan
-from solvers.core.tasks import Outcome, Task
-from solvers.engines.agenda import Pursuit
+from solvers.core.tasks import Task, TaskResult
+from solvers.engines.portfolio import SearchStrategy
 from solvers.models.replenishment.objectives import COSTS, TOTAL
 from solvers.models.replenishment.search.effort import rebuilds_in
 from solvers.models.replenishment.search.findings import Findings
@@ -33,7 +33,7 @@ IDLE_TRIES = 200
 """With no distinct plan, after which the front counts as full."""
 
 
-class Exploring(Pursuit):
+class Exploring(SearchStrategy):
     def __init__(self, findings: Findings) -> None:
         self._findings = findings
         self._seed = findings.run.new_seed()
@@ -63,7 +63,7 @@ class Exploring(Pursuit):
         self.spent += job.seconds(plant)
         return job.task(plant, genome)
 
-    def take(self, outcome: Outcome) -> None:
+    def take(self, outcome: TaskResult) -> None:
         before = self._findings.run.archive.values
         plan = self._findings.offer(outcome.value)
         if outcome.final:

@@ -7,8 +7,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from solvers.core.tasks import Outcome, Task
-from solvers.engines.agenda import Pursuit
+from solvers.core.tasks import Task, TaskResult
+from solvers.engines.portfolio import SearchStrategy
 from solvers.models.replenishment.objectives import COSTS, TOTAL
 from solvers.models.replenishment.search.effort import rebuilds_in
 from solvers.models.replenishment.search.findings import Findings
@@ -20,7 +20,7 @@ REBUILDS_A_MATERIAL = (2, 100)
 IDLE_TRIES = 200
 
 
-class Filling(Pursuit):
+class Filling(SearchStrategy):
     share = 8.0
 
     def __init__(self, findings: Findings) -> None:
@@ -43,6 +43,6 @@ class Filling(Pursuit):
         self.spent += job.seconds(plant)
         return job.task(plant)
 
-    def take(self, outcome: Outcome) -> None:
+    def take(self, outcome: TaskResult) -> None:
         is_new = self._findings.offer(outcome.value).number
         self._idle_tries = 0 if is_new else self._idle_tries + 1

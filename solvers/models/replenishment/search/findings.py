@@ -73,5 +73,5 @@ class Findings:
             return self.nearest.decisions if self.nearest else None
         over = np.maximum(archive.values - aim.high, 0).sum(axis=1)
         cost = archive.values[:, :COSTS] @ aim.weights
-        cost += aim.change_cost * np.array([plan.evaluation.changes for plan in archive.plans])
+        cost += aim.change_cost * np.array([plan.evaluation.nervousness for plan in archive.plans])
         return archive.plans[int(np.lexsort([cost, over])[0])].decisions

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-import numpy as np
-
+from solvers.core.objective import Limit
 from solvers.core.run import Run
-from solvers.core.tasks import Outcome, Task, Workbench
-from solvers.engines.agenda import Pursuit
+from solvers.core.tasks import Task, TaskResult, WorkerContext
+from solvers.engines.portfolio import SearchStrategy
 from solvers.models.replenishment.data import Plant
 from solvers.models.replenishment.objectives import SHORTAGE, TOTAL
 from solvers.models.replenishment.search.bound.columns import lower_bounds
@@ -18,7 +17,7 @@ from solvers.models.replenishment.search.refining import LEAST_PATIENCE
 DEARER = (10.0, 300.0)
 
 
-class Proving(Pursuit):
+class Proving(SearchStrategy):
     """Where no shortage may be avoidable, it also tries with shortage made dearer.
 
     A plan with no more shortage than the least found costs at least that bound, less the surcharge
@@ -38,16 +37,20 @@ class Proving(Pursuit):
         self.spent += seconds
         return Task(prove, (factor,), factor, LEAST_PATIENCE + 10 * seconds)
 
-    def take(self, outcome: Outcome) -> None:
+    def take(self, outcome: TaskResult) -> None:
         if not outcome.final:
-            surcharge = outcome.task.tag - 1
-            shortage = self._run.archive.values[:, SHORTAGE].min(initial=np.inf)
-            self._run.prove(self._key, outcome.value - (surcharge and surcharge * shortage))
+            surcharge, values = outcome.task.tag - 1, self._run.archive.values
+            if not surcharge:
+                self._run.prove(self._key, outcome.value)
+            elif len(values):
+                shortage = float(values[:, SHORTAGE].max())
+                condition = (Limit("shortage_cost", high=shortage),)
+                self._run.prove(self._key, outcome.value - surcharge * shortage, condition)
 
 
-def prove(bench: Workbench, shortage_factor: float) -> None:
-    for bound in lower_bounds(_with_dearer_shortage(bench.data, shortage_factor)):
-        bench.emit(bound)
+def prove(context: WorkerContext, shortage_factor: float) -> None:
+    for bound in lower_bounds(_with_dearer_shortage(context.data, shortage_factor)):
+        context.emit(bound)
 
 
 def _with_dearer_shortage(plant: Plant, factor: float) -> Plant:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from solvers.core.tasks import Task, Workbench
+from solvers.core.tasks import Task, WorkerContext
 from solvers.models.replenishment.data import Plant
 from solvers.models.replenishment.schedule import Schedule
 from solvers.models.replenishment.search.effort import seconds_for
@@ -32,20 +32,20 @@ class Refinement:
         return Task(refine, (self,), tag, LEAST_PATIENCE + 10 * self.seconds(plant))
 
 
-def refine(bench: Workbench, job: Refinement) -> Schedule:
+def refine(context: WorkerContext, job: Refinement) -> Schedule:
     """A long one sends its best so far now and then, so that little is lost at the deadline."""
-    if "improver" not in bench.cache:
-        bench.cache["improver"] = Improver(bench.data)
-    improver: Improver = bench.cache["improver"]
+    if "improver" not in context.cache:
+        context.cache["improver"] = Improver(context.data)
+    improver: Improver = context.cache["improver"]
     improver.start(job.start, job.aim, job.seed)
     told, told_after = improver.best_measures, 0
 
     def report() -> bool:
         nonlocal told, told_after
-        due = seconds_for(bench.data, improver.rebuilds - told_after) >= REPORT_SECONDS
+        due = seconds_for(context.data, improver.rebuilds - told_after) >= REPORT_SECONDS
         if due and (told != improver.best_measures).any():
             told, told_after = improver.best_measures, improver.rebuilds
-            bench.emit(improver.best)
+            context.emit(improver.best)
         return True
 
     if job.buy_anew:

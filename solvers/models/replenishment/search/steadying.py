@@ -12,8 +12,8 @@ from dataclasses import replace
 import numpy as np
 
 from solvers.core.plan import Plan
-from solvers.core.tasks import Outcome, Task
-from solvers.engines.agenda import Pursuit
+from solvers.core.tasks import Task, TaskResult
+from solvers.engines.portfolio import SearchStrategy
 from solvers.models.replenishment.choosing import recommended
 from solvers.models.replenishment.evaluate import evaluate
 from solvers.models.replenishment.margin import AS_GOOD
@@ -32,7 +32,7 @@ MOST_FORGONE = 0.004
 IDLE_ROUNDS = 8
 
 
-class Steadying(Pursuit):
+class Steadying(SearchStrategy):
     share = 0.5
 
     def __init__(self, findings: Findings) -> None:
@@ -47,7 +47,7 @@ class Steadying(Pursuit):
         findings, run, plant = self._findings, self._findings.run, self._findings.plant
         if self._under_way or not run.archive.plans:
             return None
-        changes = run.archive.plans[recommended(run.archive.plans)].evaluation.changes
+        changes = run.archive.plans[recommended(run.archive.plans)].evaluation.nervousness
         if (findings.least_total, changes) != self._seen:
             self._seen, self._idle_rounds = (findings.least_total, changes), 0
         if self._idle_rounds >= IDLE_ROUNDS:
@@ -62,7 +62,7 @@ class Steadying(Pursuit):
         self.spent += job.seconds(plant)
         return job.task(plant, freely)
 
-    def take(self, outcome: Outcome) -> None:
+    def take(self, outcome: TaskResult) -> None:
         findings = self._findings
         self._under_way = not outcome.final
         if not outcome.task.tag:

@@ -14,8 +14,8 @@ import numpy as np
 
 from solvers.core.objective import Limit
 from solvers.core.plan import BrokenRule
-from solvers.engines.clean_solver import completed, solve_cleanly
-from solvers.engines.solving import Effort, Goal, Solution, Verdict
+from solvers.engines.polishing import complete_solution, solve_and_polish
+from solvers.engines.solving import Goal, Solution, SolveLimits, SolveStatus
 from solvers.models.replenishment.ceilings import ceilings
 from solvers.models.replenishment.data import Plant
 from solvers.models.replenishment.evaluate import evaluate
@@ -39,7 +39,7 @@ class Size:
 
 @dataclass(frozen=True, eq=False)
 class Answer:
-    verdict: Verdict
+    status: SolveStatus
     schedule: Schedule | None = None
     """It has passed the evaluator."""
     cost: float = math.inf
@@ -59,7 +59,7 @@ def least_cost(
     plant: Plant,
     weights: Sequence[float] | np.ndarray = (1.0,) * COSTS,
     limits: Sequence[Limit] = (),
-    effort: Effort | None = None,
+    effort: SolveLimits | None = None,
     start: Schedule | None = None,
     stop: Callable[[], bool] | None = None,
     on_schedule: Callable[[Schedule], None] | None = None,
@@ -68,11 +68,11 @@ def least_cost(
 
     Only the high ends of `limits` count, since any plan can be made to cost more.
     """
-    effort, began = effort or Effort(), time.monotonic()
+    effort, began = effort or SolveLimits(), time.monotonic()
     highs = tuple(Limit(limit.key, high=limit.high) for limit in limits if limit.high < math.inf)
     goal = Goal(dict(zip(KEYS[:COSTS], map(float, weights), strict=True)), highs)
     formulation = Formulation(plant, goal, ceilings(plant, start))
-    best = Answer(Verdict.OUT_OF_TIME)
+    best = Answer(SolveStatus.OUT_OF_TIME)
 
     def consider(schedule: Schedule) -> bool:
         nonlocal best
@@ -90,22 +90,22 @@ def least_cost(
     def heard(found: Solution) -> bool:
         return found.values is not None and consider(formulation.decisions(found.values))
 
-    def left() -> Effort:
+    def left() -> SolveLimits:
         return replace(effort, seconds=effort.seconds - (time.monotonic() - began))
 
     model, values = formulation.model, None
     if start is not None and consider(start):
-        values = completed(model, formulation.pins(start), goal, left()).values
-    solution = solve_cleanly(model, goal, left(), values, heard, stop=stop)
+        values = complete_solution(model, formulation.pins(start), goal, left()).values
+    solution = solve_and_polish(model, goal, left(), values, heard, stop=stop)
     sound = heard(solution)
-    if solution.verdict is Verdict.INFEASIBLE and best.schedule is not None:
-        return replace(best, verdict=Verdict.FAILED)
-    verdict = Verdict.FAILED if solution.verdict is Verdict.OPTIMAL and not sound else None
-    return replace(best, verdict=verdict or solution.verdict, bound=min(solution.bound, best.cost))
+    if solution.status is SolveStatus.INFEASIBLE and best.schedule is not None:
+        return replace(best, status=SolveStatus.FAILED)
+    status = SolveStatus.FAILED if solution.status is SolveStatus.OPTIMAL and not sound else None
+    return replace(best, status=status or solution.status, bound=min(solution.bound, best.cost))
 
 
 def conflicts(
-    plant: Plant, effort: Effort | None = None, stop: Callable[[], bool] | None = None
+    plant: Plant, effort: SolveLimits | None = None, stop: Callable[[], bool] | None = None
 ) -> tuple[BrokenRule, ...]:
     """The fewest locked or frozen rows that must give, each with the rule that it cannot keep.
 
@@ -122,7 +122,7 @@ def conflicts(
     formulation = Formulation(plant, goal, most, elastic=True)
     model, plan = formulation.model, formulation.plan
     model.objective("dropped", (1 - plan.kept_orders).sum() + (1 - plan.kept_transfers).sum())
-    solution = solve_cleanly(model, goal, effort or Effort(), stop=stop)
+    solution = solve_and_polish(model, goal, effort or SolveLimits(), stop=stop)
     if solution.values is None or solution.bound < 1e-3:
         return ()
     return tuple(_blame(plant, formulation.decisions(solution.values)))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from solvers.core.plan import without_noise
+from solvers.core.plan import round_significant
 from solvers.core.report import Chart, ChartKind, Figure, Report, ReportTable
 from solvers.core.schema import Kind
 from solvers.models.replenishment.objectives import TOTAL, objectives
@@ -25,7 +25,7 @@ def report(trial: Trial) -> Report:
             "Mean": runs.mean(axis=0),
             "95th percentile": np.quantile(runs, 0.95, 0),
         }
-    ).map(without_noise)
+    ).map(round_significant)
     figures = _figures(trial, costs.iloc[TOTAL])
     kinds = dict.fromkeys(map(str, costs.columns), Kind.MONEY)
     costs.insert(0, "Cost", [each.name for each in objectives("")])
@@ -39,7 +39,7 @@ def report(trial: Trial) -> Report:
 
 def _figures(trial: Trial, total: pd.Series) -> tuple[Figure, ...]:
     chance, currency = trial.short_runs / trial.runs, trial.luck.plant.currency
-    risk = without_noise(trial.cost_by_material.sum() / trial.runs)
+    risk = round_significant(trial.cost_by_material.sum() / trial.runs)
     money = (
         ("Total cost as planned", "As planned", "With nothing late, and demand as planned."),
         ("Mean total cost", "Mean", "Over all the runs, with penalties."),

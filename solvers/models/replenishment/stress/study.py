@@ -6,10 +6,10 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
-from solvers.core.insight import Gauge
+from solvers.core.insight import PostHocMetric
 from solvers.core.objective import Objective
 from solvers.core.schema import Column, Kind
-from solvers.core.study import Inquiry, Study, Uses
+from solvers.core.study import Study, StudyContext, Uses
 
 if TYPE_CHECKING:
     from solvers.core.book import Book
@@ -22,7 +22,7 @@ RUNS = Column(
 )
 
 
-def _stress(inquiry: Inquiry) -> Report:
+def _stress(inquiry: StudyContext) -> Report:
     from solvers.models.replenishment.stress.luck import Luck
     from solvers.models.replenishment.stress.report import report
     from solvers.models.replenishment.stress.trial import try_plan
@@ -55,7 +55,7 @@ STRESS = Study(
     Uses.PLAN,
     own_command=True,
 )
-CHANCE_OF_SHORTAGE = Gauge(
+CHANCE_OF_SHORTAGE = PostHocMetric(
     Objective(
         "shortage_chance",
         "Shortage chance",
@@ -66,7 +66,7 @@ CHANCE_OF_SHORTAGE = Gauge(
     _set_up,
 )
 # With a hundred orders some shortage is near certain, and only its size tells plans apart.
-SHORTAGE_RISK = Gauge(
+SHORTAGE_RISK = PostHocMetric(
     Objective(
         "shortage_risk",
         "Shortage risk",

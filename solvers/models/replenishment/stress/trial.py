@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solvers.core.plan import without_noise
+from solvers.core.plan import round_significant
 from solvers.models.replenishment.data import MAIN
 from solvers.models.replenishment.evaluate import daily_costs
 from solvers.models.replenishment.report.outcome import Outcome
@@ -109,7 +109,9 @@ def mean_shortage_cost(luck: Luck, schedule: Schedule) -> float:
     """Of the shortage beyond the plan's own."""
     groups = _groups(luck, schedule.orders, carry_out(luck.plant, schedule))
     beyond = sum(group.beyond.sum(axis=(0, 2)) for group in groups)
-    return without_noise(float(np.sum(luck.plant.materials.shortage_penalty * beyond)) / luck.runs)
+    return round_significant(
+        float(np.sum(luck.plant.materials.shortage_penalty * beyond)) / luck.runs
+    )
 
 
 def _groups(luck: Luck, orders: Orders, planned: Stock) -> Iterator[_Group]:

@@ -10,7 +10,7 @@ import pandas as pd
 from solvers.core.insight import Reason
 from solvers.core.report import ReportTable
 from solvers.core.schema import Kind
-from solvers.models.common.wording import amount, counted, day_name
+from solvers.core.wording import amount, counted, day_name
 from solvers.models.replenishment.data import NEVER, Plant
 from solvers.models.replenishment.objectives import COSTS, TOTAL, objectives
 from solvers.models.replenishment.report.outcome import Outcome

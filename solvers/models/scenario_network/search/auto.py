@@ -9,11 +9,11 @@ from scipy.spatial import KDTree
 
 from solvers.core.objective import Limit
 from solvers.core.run import Run
-from solvers.core.tasks import Task, Workbench
+from solvers.core.tasks import Task, WorkerContext
 from solvers.engines.exact.findings import ROUNDING, Findings
 from solvers.engines.exact.search import search_exactly
 from solvers.engines.exact.sideline import Sideline
-from solvers.engines.solving import Effort, Goal
+from solvers.engines.solving import Goal, SolveLimits
 from solvers.models.common.siting.beginning import begin
 from solvers.models.common.siting.plan import Layout
 from solvers.models.scenario_network.data import Outlook
@@ -48,7 +48,7 @@ def _starts(run: Run) -> Iterator[Layout]:
         yield decoder.build(outlook.candidates.are, cheaply) or served
 
 
-def _turn(findings: Findings, effort: Effort) -> Task:
+def _turn(findings: Findings, effort: SolveLimits) -> Task:
     """A blend of two plans with the same warehouses is a plan, which an LP can only better."""
     random, values = np.random.default_rng(effort.seed), findings.values
     opened = np.array([plan.decisions.open for plan in findings.plans])
@@ -81,8 +81,8 @@ def _loneliest_blends(
     return chosen
 
 
-def build_all(workbench: Workbench, aims: Sequence[tuple[np.ndarray, Goal]]) -> None:
-    decoder = Decoder(workbench.data)
+def build_all(context: WorkerContext, aims: Sequence[tuple[np.ndarray, Goal]]) -> None:
+    decoder = Decoder(context.data)
     for opened, goal in aims:
         if (layout := decoder.build(opened, goal)) is not None:
-            workbench.emit(layout)
+            context.emit(layout)

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from solvers.engines.clean_solver import solve_cleanly
 from solvers.engines.highs import Solver
-from solvers.engines.solving import Effort, Goal, Verdict
+from solvers.engines.polishing import solve_and_polish
+from solvers.engines.solving import Goal, SolveLimits, SolveStatus
 from solvers.models.common.siting.plan import Layout
 from solvers.models.scenario_network.data import Outlook
 from solvers.models.scenario_network.formulation import Formulation
@@ -25,10 +25,10 @@ class Decoder:
 
         `wanted` [site] counts only for the warehouses that have no Status.
         """
-        switches = self._whole.open
-        self._solver.fix(switches.column, wanted[switches.cell] * 1.0)
+        binaries = self._whole.open
+        self._solver.fix(binaries.column, wanted[binaries.cell] * 1.0)
         found = self._solver.solve(goal)
-        if found.verdict is not Verdict.OPTIMAL or found.values is None:
+        if found.status is not SolveStatus.OPTIMAL or found.values is None:
             return None
         return self._whole.decisions(found.values)
 
@@ -38,5 +38,5 @@ class Decoder:
         layout = self.build(wanted, goal) or self.build(wanted, unlimited)
         if layout is not None:
             return layout
-        found = solve_cleanly(self._whole.model, unlimited, Effort(gap=1.0))
+        found = solve_and_polish(self._whole.model, unlimited, SolveLimits(gap=1.0))
         return None if found.values is None else self._whole.decisions(found.values)

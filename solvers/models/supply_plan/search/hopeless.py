@@ -12,16 +12,16 @@ from dataclasses import replace
 import numpy as np
 
 from solvers.core.objective import Limit
+from solvers.core.wording import counted
 from solvers.engines.highs import Solver
-from solvers.engines.solving import Effort, Goal, Solution, Verdict
-from solvers.models.common.wording import counted
+from solvers.engines.solving import Goal, Solution, SolveLimits, SolveStatus
 from solvers.models.supply_plan.data import Chain
 from solvers.models.supply_plan.doubts import cut_off
 from solvers.models.supply_plan.formulation import Formulation
 from solvers.models.supply_plan.ledger import Ledger
 from solvers.models.supply_plan.search.pooling import Pooling
 
-EFFORT = Effort(seconds=3.0, gap=1e-3)
+EFFORT = SolveLimits(seconds=3.0, gap=1e-3)
 """For each solve with whole variables."""
 SMALL = 1e-6
 MOST_NAMED = 4
@@ -96,10 +96,10 @@ def _least_shortfall(chain: Chain, coverage: np.ndarray) -> tuple[Solution, Form
     model.objective("all", short)
     solver = Solver(model)
     first = solver.solve(Goal({"worst": 1.0}), EFFORT)
-    if first.values is None and first.verdict is Verdict.OUT_OF_TIME:
+    if first.values is None and first.status is SolveStatus.OUT_OF_TIME:
         # Too large for that. What the relaxation cannot deliver, no plan can.
         solver = Solver(model, relaxed=True)
-        first, effort = solver.solve(Goal({"worst": 1.0})), Effort()
+        first, effort = solver.solve(Goal({"worst": 1.0})), SolveLimits()
     else:
         effort = replace(EFFORT, seconds=EFFORT.seconds / 3)
     if first.values is None or first.bound <= SMALL:

@@ -10,12 +10,12 @@ from enum import Enum, auto
 import numpy as np
 
 from solvers.core.run import Run
-from solvers.core.tasks import Outcome, Task
+from solvers.core.tasks import Task, TaskResult
 from solvers.engines.exact.agenda import AUGMENTATION
 from solvers.engines.exact.findings import Findings
 from solvers.engines.exact.gaps import Gaps
 from solvers.engines.exact.problem import Finding
-from solvers.engines.solving import Effort, Verdict, relative_gap
+from solvers.engines.solving import SolveLimits, SolveStatus, relative_gap
 from solvers.models.supply_plan.objectives import COST, FILL, KEYS
 from solvers.models.supply_plan.search.steps import (
     CLOSE_ENOUGH,
@@ -122,7 +122,7 @@ class Sketch:
 
     def _dive(self, attempt: Attempt, weights: np.ndarray, polish: Polish) -> Task:
         findings, caps = self._findings, attempt.caps
-        effort = Effort(self._seconds_left, gap=CLOSE_ENOUGH, seed=self._run.new_seed())
+        effort = SolveLimits(self._seconds_left, gap=CLOSE_ENOUGH, seed=self._run.new_seed())
         goal, start = findings.goal(weights, caps), findings.neighbour(weights, caps)
         return Task(rounded, (goal, effort, start, polish), attempt)
 
@@ -149,7 +149,7 @@ class Sketch:
 
     def _fairest(self) -> Task:
         run, caps = self._run, self._findings.caps()
-        effort = Effort(nodes=FAIREST_NODES, gap=FAIREST_GAP, seed=run.new_seed())
+        effort = SolveLimits(nodes=FAIREST_NODES, gap=FAIREST_GAP, seed=run.new_seed())
         if not run.repeatable and run.options.time_limit is not None:
             effort = replace(effort, seconds=run.options.time_limit * FAIREST_SHARE, nodes=None)
         return Task(fairest, (effort,), Attempt(Aim.FAIREST, caps))
@@ -170,7 +170,7 @@ class Sketch:
         """A limit at or past the planner's own stands for all such limits."""
         return np.where(attempt.caps >= self._findings.caps(), np.inf, attempt.caps)[1:]
 
-    def _hear(self, outcome: Outcome) -> None:
+    def _hear(self, outcome: TaskResult) -> None:
         attempt, finding = outcome.task.tag, outcome.value
         # What a gap finds on its way would only be beaten a moment later.
         if not outcome.final and attempt.aim is Aim.GAP:
@@ -186,7 +186,7 @@ class Sketch:
             if values is not None:
                 reached = np.minimum(values, attempt.caps)[1:]
                 low = reached - CLOSE_ENOUGH * np.abs(reached) - 1e-9
-            missed = finding.verdict is not Verdict.INFEASIBLE and not attempt.found_new
+            missed = finding.status is not SolveStatus.INFEASIBLE and not attempt.found_new
             self._gaps.close(low, self._limits(attempt), self._findings.points(), missed)
         elif attempt.aim is Aim.FAIREST and values is not None and self._has_plan:
             caps = np.array([np.inf, np.inf, -within_reach(-values[2])])
@@ -195,7 +195,7 @@ class Sketch:
     def _offer(self, attempt: Attempt, finding: Finding) -> np.ndarray | None:
         """Returns the signed values of its plan."""
         run = self._run
-        if finding.verdict is Verdict.INFEASIBLE and not self._has_plan:
+        if finding.status is SolveStatus.INFEASIBLE and not self._has_plan:
             self.is_hopeless = True
         if attempt.aim is Aim.FAIREST:
             run.prove(FILL, -finding.bound)

@@ -7,11 +7,11 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from solvers.core.tasks import Workbench
-from solvers.engines.clean_solver import solve_cleanly
+from solvers.core.tasks import WorkerContext
 from solvers.engines.diving import Diver
 from solvers.engines.exact.problem import Finding
-from solvers.engines.solving import Effort, Goal, Solution, Verdict, relative_gap
+from solvers.engines.polishing import solve_and_polish
+from solvers.engines.solving import Goal, Solution, SolveLimits, SolveStatus, relative_gap
 from solvers.models.supply_plan.data import Chain
 from solvers.models.supply_plan.evaluate import DIGITS
 from solvers.models.supply_plan.formulation import Formulation
@@ -35,27 +35,31 @@ class Polish:
 
 
 def rounded(
-    workbench: Workbench, goal: Goal, effort: Effort, start: Operations | None, polish: Polish
+    context: WorkerContext,
+    goal: Goal,
+    effort: SolveLimits,
+    start: Operations | None,
+    polish: Polish,
 ) -> Finding:
     """By diving alone. Its bound is the relaxation's."""
-    formulation = Formulation(workbench.data)
-    tell = _teller(workbench, formulation)
+    formulation = Formulation(context.data)
+    tell = _teller(context, formulation)
     return _finding(formulation, _dive(formulation, goal, effort, start, polish, tell))
 
 
-def first_plan(chain: Chain, goal: Goal, effort: Effort, stop: Callable[[], bool]) -> Finding:
+def first_plan(chain: Chain, goal: Goal, effort: SolveLimits, stop: Callable[[], bool]) -> Finding:
     """One dive, for the driving thread: it heeds `stop`."""
     formulation = Formulation(chain)
     diver = Diver(formulation.model, formulation.choices(), goal, effort, stop)
-    if diver.relaxation.verdict is Verdict.OPTIMAL:
+    if diver.relaxation.status is SolveStatus.OPTIMAL:
         diver.dive()
     return _finding(formulation, diver.best)
 
 
 def proven(
-    workbench: Workbench,
+    context: WorkerContext,
     goal: Goal,
-    effort: Effort,
+    effort: SolveLimits,
     start: Operations | None,
     polish: Polish,
     share: float | None,
@@ -65,24 +69,24 @@ def proven(
     With no share, as in a repeatable run, HiGHS is called only for a first plan: nothing that
     repeats can limit its work at the root.
     """
-    began, formulation = time.monotonic(), Formulation(workbench.data)
-    tell = _teller(workbench, formulation)
+    began, formulation = time.monotonic(), Formulation(context.data)
+    tell = _teller(context, formulation)
     dived = _dive(formulation, goal, effort, start, polish, tell)
     spent = time.monotonic() - began
     if dived.values is None:
         share = math.inf if share is None else OVERTIME * max(share, spent)
     rest = replace(effort, seconds=min(share or 0.0, effort.seconds) - spent)
-    if dived.verdict is not Verdict.OUT_OF_TIME or rest.seconds <= 0:
+    if dived.status is not SolveStatus.OUT_OF_TIME or rest.seconds <= 0:
         return _finding(formulation, dived)
-    found = solve_cleanly(formulation.model, goal, rest, dived.values, tell)
+    found = solve_and_polish(formulation.model, goal, rest, dived.values, tell)
     if dived.values is not None and dived.objective < found.objective:
         found = replace(dived, bound=min(found.bound, dived.objective))
     return _finding(formulation, replace(found, bound=max(found.bound, dived.bound)))
 
 
-def fairest(workbench: Workbench, effort: Effort) -> Finding:
+def fairest(context: WorkerContext, effort: SolveLimits) -> Finding:
     """The best fill rate, whatever it costs. Its plans take no care of cost or impact."""
-    pooling = Pooling(workbench.data)
+    pooling = Pooling(context.data)
     formulation = Formulation(pooling.chain)
 
     def finding(found: Solution) -> Finding:
@@ -90,9 +94,9 @@ def fairest(workbench: Workbench, effort: Effort) -> Finding:
         return replace(plan, decisions=plan.decisions and pooling.shared_out(plan.decisions))
 
     def tell(found: Solution) -> None:
-        workbench.emit(finding(found))
+        context.emit(finding(found))
 
-    return finding(solve_cleanly(formulation.model, Goal({FILL: -1.0}), effort, None, tell))
+    return finding(solve_and_polish(formulation.model, Goal({FILL: -1.0}), effort, None, tell))
 
 
 def within_reach(fill: float) -> float:
@@ -103,14 +107,14 @@ def within_reach(fill: float) -> float:
 def _dive(
     formulation: Formulation,
     goal: Goal,
-    effort: Effort,
+    effort: SolveLimits,
     start: Operations | None,
     polish: Polish,
     tell: Callable[[Solution], None],
 ) -> Solution:
     until = time.monotonic() + min(polish.seconds, effort.seconds)
     diver = Diver(formulation.model, formulation.choices(), goal, effort)
-    if diver.relaxation.verdict is not Verdict.OPTIMAL:
+    if diver.relaxation.status is not SolveStatus.OPTIMAL:
         return diver.best
     if diver.dive():
         tell(diver.best)
@@ -128,18 +132,18 @@ def _dive(
         elif fruitless > FRUITLESS_DIVES * formulation.chain.periods:
             break
     is_done = _is_close(diver.best, effort)
-    return replace(diver.best, verdict=Verdict.OPTIMAL) if is_done else diver.best
+    return replace(diver.best, status=SolveStatus.OPTIMAL) if is_done else diver.best
 
 
-def _is_close(found: Solution, effort: Effort) -> bool:
+def _is_close(found: Solution, effort: SolveLimits) -> bool:
     gap = relative_gap(found.objective, found.bound)
     return gap is not None and gap <= effort.gap
 
 
-def _teller(workbench: Workbench, formulation: Formulation) -> Callable[[Solution], None]:
-    return lambda found: workbench.emit(_finding(formulation, found))
+def _teller(context: WorkerContext, formulation: Formulation) -> Callable[[Solution], None]:
+    return lambda found: context.emit(_finding(formulation, found))
 
 
 def _finding(formulation: Formulation, found: Solution) -> Finding:
     plan = None if found.values is None else formulation.decisions(found.values)
-    return Finding(found.verdict, plan, found.objective, found.bound)
+    return Finding(found.status, plan, found.objective, found.bound)

@@ -9,10 +9,10 @@ from dataclasses import dataclass, field, replace
 from solvers.core.options import DEFAULT_METHOD
 from solvers.core.plan import Evaluation
 from solvers.core.run import Run
-from solvers.core.study import Inquiry
-from solvers.core.tasks import Task, Workbench
+from solvers.core.study import StudyContext
+from solvers.core.tasks import Task, WorkerContext
 from solvers.engines.exact.problem import Finding
-from solvers.engines.solving import Effort, Goal, Verdict, relative_gap
+from solvers.engines.solving import Goal, SolveLimits, SolveStatus, relative_gap
 from solvers.models.supply_plan.data import Chain
 from solvers.models.supply_plan.evaluate import evaluate
 from solvers.models.supply_plan.ledger import Ledger
@@ -80,7 +80,7 @@ class Case:
 
 
 class Bench:
-    def __init__(self, inquiry: Inquiry) -> None:
+    def __init__(self, inquiry: StudyContext) -> None:
         self._inquiry, self._steps = inquiry, inquiry.options.steps
         options = replace(inquiry.options, method=DEFAULT_METHOD, limits=())
         self._run = Run(inquiry.model, inquiry.data, options, inquiry.workers, inquiry.stop)
@@ -130,7 +130,7 @@ class Bench:
         return max(due - self._run.seconds, 0.0)
 
     def _task(self, case: Case, share: float) -> Task:
-        effort = Effort(self._run.seconds_left, gap=CLOSE_ENOUGH, seed=self._run.new_seed())
+        effort = SolveLimits(self._run.seconds_left, gap=CLOSE_ENOUGH, seed=self._run.new_seed())
         polish, seconds = Polish(seconds=share * DIVING_SHARE), share if share < math.inf else None
         if self._steps is not None:
             effort = replace(effort, seconds=math.inf, nodes=self._steps * NODES_A_STEP)
@@ -145,27 +145,27 @@ def share_plans(cases: Sequence[Case], others: Sequence[Case] = ()) -> None:
             case.consider(plan)
 
 
-def _wake(workbench: Workbench) -> None:
+def _wake(context: WorkerContext) -> None:
     pass
 
 
 def _solve(
-    workbench: Workbench,
+    context: WorkerContext,
     chain: Chain,
     goal: Goal,
-    effort: Effort,
+    effort: SolveLimits,
     start: Operations | None,
     polish: Polish,
     share: float | None,
 ) -> tuple[Finding, str]:
-    own = Workbench(chain, lambda finding: workbench.emit((finding, "")))
-    found = Finding(Verdict.OUT_OF_TIME)
+    own = WorkerContext(chain, lambda finding: context.emit((finding, "")))
+    found = Finding(SolveStatus.OUT_OF_TIME)
     if goal == BEST_FILL:
         seconds = effort.seconds if share is None else min(share, effort.seconds)
         found, polish = fairest(own, replace(effort, seconds=seconds)), Polish(dives=0)
-    if found.decisions is None and found.verdict is not Verdict.INFEASIBLE:
+    if found.decisions is None and found.status is not SolveStatus.INFEASIBLE:
         found = proven(own, goal, effort, start, polish, share)
-    if found.verdict is not Verdict.INFEASIBLE:
+    if found.status is not SolveStatus.INFEASIBLE:
         return found, ""
     if goal.limits:
         return found, "No plan keeps these limits together."

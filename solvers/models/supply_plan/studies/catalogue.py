@@ -5,37 +5,37 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from solvers.core.schema import Column, Kind
-from solvers.core.study import Inquiry, Study
+from solvers.core.study import Study, StudyContext
 
 if TYPE_CHECKING:
     from solvers.core.report import Report
 
 
-def _payoff(inquiry: Inquiry) -> Report:
+def _payoff(inquiry: StudyContext) -> Report:
     from solvers.models.supply_plan.studies.payoff import perform
 
     return perform(inquiry)
 
 
-def _grid(inquiry: Inquiry) -> Report:
+def _grid(inquiry: StudyContext) -> Report:
     from solvers.models.supply_plan.studies.grid import perform
 
     return perform(inquiry)
 
 
-def _resilience(inquiry: Inquiry) -> Report:
+def _resilience(inquiry: StudyContext) -> Report:
     from solvers.models.supply_plan.studies.resilience import perform
 
     return perform(inquiry)
 
 
-def _coverage(inquiry: Inquiry) -> Report:
+def _coverage(inquiry: StudyContext) -> Report:
     from solvers.models.supply_plan.studies.coverage import perform
 
     return perform(inquiry)
 
 
-def _rolling(inquiry: Inquiry) -> Report:
+def _rolling(inquiry: StudyContext) -> Report:
     from solvers.models.supply_plan.studies.rolling import perform
 
     return perform(inquiry)

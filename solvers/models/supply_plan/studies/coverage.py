@@ -6,7 +6,7 @@ import math
 
 from solvers.core.report import Chart, ChartKind, Figure, Report
 from solvers.core.schema import Kind
-from solvers.core.study import Inquiry
+from solvers.core.study import StudyContext
 from solvers.models.supply_plan.objectives import COST, FILL
 from solvers.models.supply_plan.report.figures import SERVICE_LEVEL
 from solvers.models.supply_plan.studies.bench import BEST_FILL, Bench, Case, share_plans
@@ -25,7 +25,7 @@ LARGEST_SHARE = 0.3
 """Of the budget, for finding the largest coverage."""
 
 
-def perform(inquiry: Inquiry) -> Report:
+def perform(inquiry: StudyContext) -> Report:
     bench, chain, increment = Bench(inquiry), inquiry.data, inquiry.parameters["Increment"]
     fairest = Case("Finding the largest coverage", chain.with_coverage(0), BEST_FILL)
     free = Case("0%", fairest.chain)

@@ -11,7 +11,7 @@ import pandas as pd
 from solvers.core.objective import Limit
 from solvers.core.report import Chart, ChartKind, Figure, Report
 from solvers.core.schema import Kind
-from solvers.core.study import Inquiry
+from solvers.core.study import StudyContext
 from solvers.engines.solving import Goal
 from solvers.models.supply_plan.objectives import COST, FILL, IMPACT
 from solvers.models.supply_plan.report.figures import SERVICE_LEVEL
@@ -30,7 +30,7 @@ PAYOFF_SHARE = 0.4
 BANDS = 5
 
 
-def perform(inquiry: Inquiry) -> Report:
+def perform(inquiry: StudyContext) -> Report:
     bench, chain, points = Bench(inquiry), inquiry.data, inquiry.parameters["Points"]
     best = corners(bench, chain, PAYOFF_SHARE)
     impacts, fills = (_levels([case.value(key) for case in best], points) for key in (IMPACT, FILL))

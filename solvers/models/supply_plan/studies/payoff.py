@@ -7,7 +7,7 @@ import pandas as pd
 
 from solvers.core.objective import Limit
 from solvers.core.report import Chart, ChartKind, Figure, Report
-from solvers.core.study import Inquiry
+from solvers.core.study import StudyContext
 from solvers.engines.exact.agenda import AUGMENTATION
 from solvers.engines.solving import Goal
 from solvers.models.supply_plan.data import Chain
@@ -24,7 +24,7 @@ HAIR = 1e-7
 """A gain below this is merely bought with that loss, and would turn 100% into 99.9999999%."""
 
 
-def perform(inquiry: Inquiry) -> Report:
+def perform(inquiry: StudyContext) -> Report:
     cases = corners(Bench(inquiry), inquiry.data, until=1.0)
     help = "Each row is the best plan for one objective. The gap is that objective's."
     table = outcome_table("Pay-off table", help, {AIM: [case.name for case in cases]}, cases)

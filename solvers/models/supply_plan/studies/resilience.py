@@ -6,7 +6,7 @@ import pandas as pd
 
 from solvers.core.report import Chart, ChartKind, Figure, Report, ReportTable
 from solvers.core.schema import Kind
-from solvers.core.study import Inquiry
+from solvers.core.study import StudyContext
 from solvers.models.supply_plan.objectives import COST
 from solvers.models.supply_plan.report.figures import SERVICE_LEVEL
 from solvers.models.supply_plan.report.tables import capacity_use, service
@@ -16,7 +16,7 @@ from solvers.models.supply_plan.studies.outcomes import breakdown, outcome_table
 VARIANT = "Variant"
 
 
-def perform(inquiry: Inquiry) -> Report:
+def perform(inquiry: StudyContext) -> Report:
     chain, fixed = inquiry.data, inquiry.data.without_expansions()
     cases = [
         Case("No expansions, minimum coverage", fixed),

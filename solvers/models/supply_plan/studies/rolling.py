@@ -12,7 +12,7 @@ import pandas as pd
 from solvers.core.problems import Refusal
 from solvers.core.report import Chart, ChartKind, Figure, Report, ReportTable
 from solvers.core.schema import Kind
-from solvers.core.study import Inquiry, NoPlan
+from solvers.core.study import NoPlan, StudyContext
 from solvers.models.supply_plan.data import Chain
 from solvers.models.supply_plan.evaluate import evaluate
 from solvers.models.supply_plan.objectives import OBJECTIVES
@@ -63,7 +63,7 @@ class Roll:
         )
 
 
-def perform(inquiry: Inquiry) -> Report:
+def perform(inquiry: StudyContext) -> Report:
     chain: Chain = inquiry.data
     window, keep, other = (inquiry.parameters[n] for n in ("Window", "Keep", "Other coverage"))
     if keep > window:

@@ -111,7 +111,7 @@ class _Master:
     def solve(self) -> tuple[float, float, Usage] | None:
         """What no later round can pass, placement's own cost at the new prices, and those."""
         solution, rows = self._solver.solve(Goal({COST: 1.0})), self._rows
-        if (duals := solution.duals) is None:
+        if (duals := solution.duals) is None or np.isinf(solution.bound):
             return None
         refund = np.where(rows.bought >= 0, duals[rows.bought], 0.0)
         prices = Usage(
@@ -119,7 +119,8 @@ class _Master:
             duals[rows.backlog],
             np.clip(refund, 0, self._refund_limit[self._group]),
         )
-        return solution.objective, solution.objective - duals[self._blends].sum(), prices
+        own = solution.bound - SOLVER_DOUBT * abs(solution.bound) - duals[self._blends].sum()
+        return solution.objective, own, prices
 
 
 def _dear(plant: Plant, group: np.ndarray) -> np.ndarray:

@@ -15,7 +15,7 @@ import numpy as np
 from solvers.engines.expression import Expression
 from solvers.engines.highs import Solver
 from solvers.engines.linear import LinearModel
-from solvers.engines.solving import Effort, Goal, Solution, Verdict, relative_gap
+from solvers.engines.solving import Goal, Solution, SolveLimits, SolveStatus, relative_gap
 
 CLEAN = 1e-11
 """A row may be missed by this much, in the solver's units."""
@@ -23,10 +23,10 @@ GAP_NOISE = 1e-7
 LEAST_CLEANING_SECONDS = 0.3
 
 
-def solve_cleanly(
+def solve_and_polish(
     model: LinearModel,
     goal: Goal,
-    effort: Effort,
+    effort: SolveLimits,
     start: np.ndarray | None = None,
     on_solution: Callable[[Solution], object] | None = None,
     on_bound: Callable[[float], None] | None = None,
@@ -49,17 +49,20 @@ def solve_cleanly(
         listener = tell if on_solution else None
         solution = cleaned(solver.solve(goal, effort, start, listener, on_bound, stop))
         gap = relative_gap(solution.objective, solution.bound) or 0.0
-        if solution.verdict is Verdict.OPTIMAL and gap > effort.gap + GAP_NOISE:
-            solution = replace(solution, verdict=Verdict.FAILED)
-        if solution.verdict is not Verdict.FAILED:
+        if solution.status is SolveStatus.OPTIMAL and gap > effort.gap + GAP_NOISE:
+            solution = replace(solution, status=SolveStatus.FAILED)
+        if solution.status is not SolveStatus.FAILED:
             break
         solver.tighten()
         start = start if solution.values is None else solution.values
     return solution
 
 
-def completed(
-    model: LinearModel, pins: Iterable[tuple[Expression, np.ndarray]], goal: Goal, effort: Effort
+def complete_solution(
+    model: LinearModel,
+    pins: Iterable[tuple[Expression, np.ndarray]],
+    goal: Goal,
+    effort: SolveLimits,
 ) -> Solution:
     """The best solution in which each pinned block of variables has the values beside it."""
     solver = Solver(model)
@@ -67,7 +70,7 @@ def completed(
         least, most = model.range(block)
         slack = 1e-9 * np.abs(most)
         if ((wanted < least - slack) | (wanted > most + slack)).any():
-            return Solution(Verdict.INFEASIBLE, bound=np.inf)
+            return Solution(SolveStatus.INFEASIBLE, bound=np.inf)
         solver.fix(block.column, np.ravel(wanted)[block.cell] / block.coefficient)
     return solver.solve(goal, effort)
 
@@ -83,15 +86,15 @@ def _keeps_limits(model: LinearModel, goal: Goal, values: np.ndarray) -> bool:
 def _cleaned(model: LinearModel, goal: Goal, found: Solution, seconds: float) -> Solution:
     if found.values is None:
         return found
-    values = np.where(model.whole, np.round(found.values) + 0.0, found.values)
+    values = np.where(model.integer, np.round(found.values) + 0.0, found.values)
     if model.violation(values) <= CLEAN and _keeps_limits(model, goal, values):
         return replace(found, values=values)
-    solver, whole = Solver(model, relaxed=True), np.flatnonzero(model.whole)
+    solver, integer = Solver(model, relaxed=True), np.flatnonzero(model.integer)
     solver.tighten()
-    solver.fix(whole, values[whole])
-    rest = solver.solve(goal, Effort(seconds))
-    if rest.verdict is Verdict.OPTIMAL:
+    solver.fix(integer, values[integer])
+    rest = solver.solve(goal, SolveLimits(seconds))
+    if rest.status is SolveStatus.OPTIMAL:
         bound = min(found.bound, rest.objective)
         return replace(found, values=rest.values, objective=rest.objective, bound=bound)
-    leaked = rest.verdict is Verdict.INFEASIBLE and found.verdict is Verdict.OPTIMAL
-    return replace(found, values=values, verdict=Verdict.FAILED if leaked else found.verdict)
+    leaked = rest.status is SolveStatus.INFEASIBLE and found.status is SolveStatus.OPTIMAL
+    return replace(found, values=values, status=SolveStatus.FAILED if leaked else found.status)

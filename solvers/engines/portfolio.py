@@ -7,12 +7,12 @@ from collections.abc import Iterator, Sequence
 
 from solvers.core.front import Status
 from solvers.core.run import Run
-from solvers.core.tasks import Outcome, Task
+from solvers.core.tasks import Task, TaskResult
 
 TASKS_A_STEP = 8
 
 
-class Pursuit(ABC):
+class SearchStrategy(ABC):
     """One line of search. Each call of `next_task` adds that task's nominal seconds to `spent`."""
 
     share: float = 1.0
@@ -23,18 +23,18 @@ class Pursuit(ABC):
         """None while it has nothing to do."""
 
     @abstractmethod
-    def take(self, outcome: Outcome) -> None: ...
+    def take(self, outcome: TaskResult) -> None: ...
 
 
-def pursue(run: Run, pursuits: Sequence[Pursuit]) -> None:
+def run_portfolio(run: Run, strategies: Sequence[SearchStrategy]) -> None:
     """Whichever is furthest behind its share goes next, until none has work or the run is over."""
-    owners: dict[Task, Pursuit] = {}
+    owners: dict[Task, SearchStrategy] = {}
 
     def tasks() -> Iterator[Task | None]:
         while True:
-            for pursuit in sorted(pursuits, key=lambda each: each.spent / each.share):
-                if (task := pursuit.next_task()) is not None:
-                    owners[task] = pursuit
+            for strategy in sorted(strategies, key=lambda each: each.spent / each.share):
+                if (task := strategy.next_task()) is not None:
+                    owners[task] = strategy
                     break
             yield task
 

@@ -1,0 +1,25 @@
+"""Numbers, dates and counts as messages show them."""
+
+from __future__ import annotations
+
+import datetime
+from collections.abc import Callable
+from typing import Any
+
+
+def amount(value: float) -> str:
+    """A number with thousands marks, and up to ten digits."""
+    return f"{value:,.10g}"
+
+
+def day_name(date: Any) -> str:
+    """A date of any type as "1 March 2027", which no reader can take for another day."""
+    day = datetime.date.fromisoformat(str(date)[:10])
+    return f"{day.day} {day:%B} {day.year}"
+
+
+def counted(
+    count: int, one: str, many: str | None = None, digits: Callable[[int], str] = "{:,}".format
+) -> str:
+    """The count with its noun, such as "1 plan" or "1,200 plans"."""
+    return f"{digits(count)} {one if count == 1 else many or one + 's'}"
