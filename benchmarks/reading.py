@@ -23,7 +23,7 @@ import openpyxl
 import psutil
 
 from io_excel.jobs.open import open_workbook
-from io_excel.reading.limits import MEGABYTE, MOST_ROWS
+from io_excel.reading.limits import MAX_ROWS, MEGABYTE
 
 START = dt.date(2027, 3, 1)
 MATERIALS, DAYS = 500, 365
@@ -137,7 +137,7 @@ def speed(folder: Path, rows: int) -> bool:
 
 
 def refusals(folder: Path) -> bool:
-    numbered = (b"<row><c><v>%d</v></c></row>" % number for number in range(MOST_ROWS + 1000))
+    numbered = (b"<row><c><v>%d</v></c></row>" % number for number in range(MAX_ROWS + 1000))
     cases = {
         "Days = 10,000,000": write_plant(folder / "days.xlsx", 10, days=10_000_000),
         "A date in 9999": write_plant(folder / "far.xlsx", 10, None, dt.date(9999, 1, 1)),

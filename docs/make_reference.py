@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from io_excel.commands.arguments import PROGRAM, option_for, placeholder
-from io_excel.writing.wording import allowed, either, need, when_blank
+from io_excel.writing.wording import allowed_text, blank_text, join_with_or, need_text
 from solvers import registry
 from solvers.core.model import Model
 from solvers.core.schema import SETTINGS, Column, Table
@@ -81,16 +81,16 @@ def _about(table: Table) -> Iterator[str]:
     if table.grid:
         yield f"It may also be a grid of {table.grid.values}, with each {table.grid.across} on top."
     if table.aliases:
-        yield f"The sheet may also be called {either(table.aliases)}."
+        yield f"The sheet may also be called {join_with_or(table.aliases)}."
     if table.unclear_headers:
-        yield f"A header {either(list(table.unclear_headers))} is asked about, never guessed."
+        yield f"A header {join_with_or(list(table.unclear_headers))} is asked about, never guessed."
 
 
 def _columns(title: str, columns: Sequence[Column]) -> str:
     return _table(
         (title, "Needed", "Holds", "Blank means", "Meaning", "Also called"),
         [
-            (c.name, need(c), allowed(c), when_blank(c), c.help, ", ".join(c.aliases))
+            (c.name, need_text(c), allowed_text(c), blank_text(c), c.help, ", ".join(c.aliases))
             for c in columns
         ],
     )

@@ -26,7 +26,7 @@ from gui.views.trial_news import TrialNews
 from gui.views.what_if_page import WhatIfPage
 from gui.widgets import parts
 from io_excel.jobs import solve
-from resources.files import LOGO
+from resources import LOGO
 from solvers.core.product import NAME
 from solvers.core.tasks import Workers
 

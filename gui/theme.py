@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QColor, QFontDatabase, QIcon, QPalette
 from PySide6.QtWidgets import QApplication
 
-from resources.files import ICONS, STYLE_SHEET
+from resources import ICONS, STYLE_SHEET
 from solvers.core.problems import Severity
 
 THEMES = ("System", "Light", "Dark")

@@ -1,0 +1,10 @@
+"""Where the files that ship with the product are."""
+
+from pathlib import Path
+
+FOLDER = Path(__file__).resolve().parent
+ICONS = FOLDER / "icons"
+LOGO = ICONS / "stockfront.svg"
+STYLE_SHEET = FOLDER / "theme.qss"
+MANUAL = FOLDER / "manual" if (FOLDER / "manual").is_dir() else FOLDER.parent / "docs"
+"""A wheel and the stand-alone folder carry a copy of the docs."""

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QDialog, QLineEdit, QTextBrowser, QWidget
 
 from gui.widgets import parts
 from gui.widgets.side_list import Entry, SideList
-from resources.files import MANUAL
+from resources import MANUAL
 from solvers.core.product import NAME
 
 FIRST_PAGES = ("guide.md", "window.md")

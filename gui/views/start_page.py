@@ -15,7 +15,7 @@ from gui.theme import theme
 from gui.views.page import LazyPage
 from gui.widgets import parts
 from io_excel.jobs.example import models
-from resources.files import LOGO
+from resources import LOGO
 from solvers.core.model import Model
 from solvers.core.product import NAME
 

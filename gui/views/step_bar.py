@@ -21,7 +21,7 @@ from gui.menus import Menus
 from gui.session import ASIDES, STEPS, Page, Session
 from gui.theme import theme
 from gui.widgets import parts
-from resources.files import LOGO
+from resources import LOGO
 
 BUDGETS = (10.0, 30.0, 60.0, 120.0, 300.0, 900.0)
 MOST_SECONDS = 86_400

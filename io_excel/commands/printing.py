@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from io_excel.commands.documents import place_of
-from io_excel.writing.wording import shown
+from io_excel.writing.wording import format_value
 from solvers.core.problem_groups import FEWEST_REPEATS, group_problems
 from solvers.core.problems import Problem, Severity
 from solvers.core.schema import Kind
@@ -124,5 +124,7 @@ def _cell(value: object, kind: Kind | None) -> str:
     if pd.isna(value):
         return ""
     if isinstance(value, float) and kind in (None, Kind.NUMBER):
-        return shown(round(value, 2) if abs(value) >= 100 else float(f"{value:.5g}"), Kind.NUMBER)
-    return shown(value, kind or (Kind.YES_NO if isinstance(value, bool) else Kind.TEXT))
+        return format_value(
+            round(value, 2) if abs(value) >= 100 else float(f"{value:.5g}"), Kind.NUMBER
+        )
+    return format_value(value, kind or (Kind.YES_NO if isinstance(value, bool) else Kind.TEXT))

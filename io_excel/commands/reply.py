@@ -10,7 +10,7 @@ from typing import Any, TextIO
 
 from io_excel.commands import terminal
 from io_excel.commands.json_text import pieces
-from io_excel.writing.destination import check_destination, replacing, same_file
+from io_excel.writing.destination import atomic_write, check_destination, same_file
 from solvers.core.problems import Refusal
 
 STANDARD_OUTPUT = ("-", "/dev/stdout")
@@ -68,7 +68,7 @@ class Reply:
                 with self._path.open("w", encoding="ascii") as stream:
                     terminal.pour(stream, pieces(self.document))
             elif self._path is not None:
-                with replacing(self._path) as file:
+                with atomic_write(self._path) as file:
                     file.writelines(piece.encode("ascii") for piece in pieces(self.document))
         except OSError as error:
             raise Refusal(f"The JSON was not written: {error.strerror}. Try elsewhere.") from error

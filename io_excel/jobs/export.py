@@ -24,13 +24,13 @@ def export_plan(
 ) -> None:
     """Any plan will do: one of `front`, the planner's own or a baseline. May raise `Refusal`."""
     from io_excel.writing.export import write_export
-    from io_excel.writing.exported import Exported
+    from io_excel.writing.export_data import ExportData
 
     assert opened.model is not None and opened.book is not None
     path = check_destination(destination, (opened.path, *opened.files))
     model = opened.model
     write_export(
-        Exported(
+        ExportData(
             book=opened.book,
             objectives=model.objectives(opened.data),
             plan=plan,

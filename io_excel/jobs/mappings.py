@@ -10,7 +10,7 @@ from pathlib import Path
 
 import platformdirs
 
-from io_excel.reading.memory import Memory
+from io_excel.reading.mappings import SavedMappings
 from solvers.core.problems import Place, Problems, Refusal
 from solvers.core.product import NAME
 from solvers.core.questions import Question
@@ -39,11 +39,11 @@ def forget_answers() -> None:
     store(replace(recall(), answers=()))
 
 
-def recall(problems: Problems | None = None) -> Memory:
+def recall(problems: Problems | None = None) -> SavedMappings:
     """What is remembered. A file that cannot be used counts as empty, with a warning."""
     path = mappings_file()
     try:
-        return Memory.from_json(json.loads(path.read_text(encoding="utf-8")))
+        return SavedMappings.from_json(json.loads(path.read_text(encoding="utf-8")))
     except (FileNotFoundError, NotADirectoryError):
         pass
     except (OSError, ValueError):
@@ -53,10 +53,10 @@ def recall(problems: Problems | None = None) -> Memory:
                 f"The remembered mappings and sources in {path} are damaged, or from a later "
                 f"version of {NAME}, and were not used. Delete that file, or map again.",
             )
-    return Memory()
+    return SavedMappings()
 
 
-def store(memory: Memory) -> None:
+def store(memory: SavedMappings) -> None:
     """Replace the file in one step, so that a crash leaves the old one whole."""
     path = mappings_file()
     try:

@@ -36,9 +36,9 @@ def open_workbook(path: Path, overrides: Mapping[str, str] | None = None) -> Ope
         opened = _prepared(path, read.book, problems)
     else:
         model = _model_of(read.book)
-        if read.sound_part is not None:
+        if read.valid_part is not None:
             further = Problems()
-            model.prepare(read.sound_part, further)
+            model.prepare(read.valid_part, further)
             # A warning could be about the very rows that had to be set aside.
             problems.extend(found for found in further if found.severity is Severity.ERROR)
         opened = Opened(path, tuple(problems), model, read.book)

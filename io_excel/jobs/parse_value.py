@@ -9,6 +9,6 @@ from solvers.core.schema import Column
 
 def parse_value(column: Column, text: str) -> Any:
     """A float, int, bool, str or `datetime.date`, or None for a blank. May raise `Refusal`."""
-    from io_excel.reading.values import read_typed
+    from io_excel.reading.values import parse_entered_text
 
-    return read_typed(column, text)
+    return parse_entered_text(column, text)

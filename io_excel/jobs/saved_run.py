@@ -9,7 +9,7 @@ import platformdirs
 
 from io_excel.jobs.mappings import FOLDER_VARIABLE
 from io_excel.jobs.run_state import SavedRun
-from io_excel.writing.destination import check_destination, replacing
+from io_excel.writing.destination import atomic_write, check_destination
 from solvers.core.product import NAME
 
 SUFFIX = ".stockfront"
@@ -36,7 +36,7 @@ def open_run(path: Path) -> SavedRun:
 
 def save_document(content: bytes, destination: Path | str) -> None:
     """A PDF that the window has drawn. May raise `Refusal`."""
-    with replacing(check_destination(destination, suffix=".pdf")) as file:
+    with atomic_write(check_destination(destination, suffix=".pdf")) as file:
         file.write(content)
 
 

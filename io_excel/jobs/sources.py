@@ -33,13 +33,13 @@ def preview_source(file: Path, table: Table) -> tuple[SourceSheet, ...]:
     """The file's sheets that hold anything, the best fit for `table` first. May raise `Refusal`."""
     from io_excel.reading.files import open_file
     from io_excel.reading.headers import find_header
-    from io_excel.reading.suggestions import likely_headers, preview_of
+    from io_excel.reading.suggestions import likely_headers, preview_sheet
 
     sheets = []
     for sheet in open_file(Path(file)).sheets:
-        if sheet.top:
+        if sheet.head:
             header = find_header(sheet, table)
-            preview = preview_of(sheet, header.position)
+            preview = preview_sheet(sheet, header.position)
             found = {name: header.texts[index] for name, index in header.columns.items()}
             suggested = {
                 column.name: likely_headers(column, preview, header.unused_texts)
@@ -58,9 +58,9 @@ def record_source(workbook: Path, source: Source) -> None:
     It replaces the table's own sheet and any earlier source. Open the workbook again to apply it.
     May raise `Refusal`, as for an Only where that cannot be understood.
     """
-    from io_excel.reading.row_filter import conditions_in
+    from io_excel.reading.row_filter import parse_conditions
 
-    conditions_in(source.only_where)
+    parse_conditions(source.only_where)
     workbook = Path(workbook).resolve()
     folder = workbook if workbook.is_dir() else workbook.parent
     with suppress(ValueError):

@@ -10,6 +10,6 @@ from solvers.core.model import Model
 
 def write_template(model: Model, destination: Path | str) -> None:
     """May raise `Refusal`."""
-    from io_excel.writing.input_book import template_of, write_book
+    from io_excel.writing.input_book import template_book, write_book
 
-    write_book(template_of(model.schema), check_destination(destination), model.summary)
+    write_book(template_book(model.schema), check_destination(destination), model.summary)

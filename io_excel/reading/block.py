@@ -15,9 +15,9 @@ from io_excel.reading.header_units import HeaderUnit, header_unit
 from io_excel.reading.headers import Header, find_header
 from io_excel.reading.limits import check_size
 from io_excel.reading.names import listed, name_key, quoted
-from io_excel.reading.row_filter import Condition, conditions_in
+from io_excel.reading.row_filter import Condition, parse_conditions
 from io_excel.reading.sheet import Sheet
-from io_excel.reading.suggestions import preview_of
+from io_excel.reading.suggestions import preview_sheet
 from solvers.core.problems import Severity
 from solvers.core.schema import Table
 from solvers.core.sources import Source
@@ -61,14 +61,14 @@ def cut_block(
     body.keep_facts(origin, findings)
     if sheet.is_text:
         _check_shifted_rows(body, header, origin, findings)
-    conditions = conditions_in(source.only_where) if source else ()
+    conditions = parse_conditions(source.only_where) if source else ()
     if source:
         _check_chosen_headers(source, header, origin, findings)
     filtered = [_filter(body, each, header, origin, findings) for each in conditions]
 
     unused = header.unused
     if body.rows or not header.columns:
-        preview = preview_of(sheet, header.position, header.texts)
+        preview = preview_sheet(sheet, header.position, header.texts)
         unused = HeaderCheck(table, header, origin, preview, findings).run()
     nameless = _nameless_columns(body.rows, header)
     if not header.missing(table):

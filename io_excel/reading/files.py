@@ -67,7 +67,7 @@ def open_folder(files: Iterable[Path]) -> Spreadsheet:
 
 def _only_sheet(name: str, data: bytes, merges: list[Merge]) -> NumberedRows:
     """Of a workbook that is named like a CSV file. It is opened only if it is needed."""
-    inside = [sheet for sheet in _by_content(name, data).sheets if sheet.top]
+    inside = [sheet for sheet in _by_content(name, data).sheets if sheet.head]
     if len(inside) != 1:
         raise Refusal(f"{name} is a workbook, not one table: save its sheet as CSV.")
     return inside[0].stream(merges)

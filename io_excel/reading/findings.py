@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from io_excel.reading.cells import address
-from io_excel.reading.memory import Memory
+from io_excel.reading.mappings import SavedMappings
 from solvers.core.problem_groups import LEFT_OUT
 from solvers.core.problems import Place, Problem, Problems, Severity
 from solvers.core.questions import Question
@@ -42,7 +42,7 @@ class Origin:
 @dataclass
 class Findings:
     problems: Problems
-    memory: Memory
+    memory: SavedMappings
     model: str = ""
     questions: list[Question] = field(default_factory=list)
     incomplete: set[str] = field(default_factory=set)

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from io_excel.reading.cells import EPOCH_1900, Cell, Fault, Row, cell_at, text_of
 from io_excel.reading.date_text import date_readings, serial_date
 from io_excel.reading.header_units import is_understood
-from io_excel.reading.memory import Answer, layout_of
+from io_excel.reading.mappings import Answer, layout_of
 from io_excel.reading.names import name_key
 from io_excel.reading.sheet import Merge, Sheet
 from io_excel.reading.spellings import Fit, Spellings
@@ -63,10 +63,10 @@ def find_header(
     """The row that names most columns. `chosen` gives the file's header for declared columns."""
     spellings = Spellings(table.columns)
     given = {name_key(header): column for column, header in (chosen or {}).items()}
-    rows = dict(sheet.top)
+    rows = dict(sheet.head)
     merges = [merge for merge in merges if merge.top in rows]
     candidates = []
-    for position, (number, row) in enumerate(sheet.top):
+    for position, (number, row) in enumerate(sheet.head):
         cells = _with_merged_titles(number, row, rows, merges, spellings)
         header = Header(position, number, cells, [text_of(cell) for cell in cells])
         layout = layout_of(header.texts) if answers else None

@@ -10,7 +10,7 @@ MOST_UNPACKED_BYTES = 400 * MEGABYTE
 MOST_PACKING = 200
 """Unpacked size over packed size, for a part past `SMALL_PART`. Real sheets stay under 50."""
 SMALL_PART = 20 * MEGABYTE
-MOST_ROWS = 1_048_576
+MAX_ROWS = 1_048_576
 """What a sheet holds, so that an export can take whatever was read."""
 MOST_COLUMNS = 16_384
 MOST_CELLS = 12_000_000
@@ -22,7 +22,7 @@ def megabytes(size: int) -> str:
 
 
 def check_size(sheet: str, rows: int = 0, cells: int = 0) -> None:
-    for count, most, what in ((rows, MOST_ROWS, "rows"), (cells, MOST_CELLS, "cells")):
+    for count, most, what in ((rows, MAX_ROWS, "rows"), (cells, MOST_CELLS, "cells")):
         if count > most:
             raise Refusal(
                 f"{sheet} is past the limit of {most:,} {what}: delete what the plan does not "

@@ -23,7 +23,7 @@ class Condition:
         return (code_key(text_of(cell)) in self.values) == self.is_wanted
 
 
-def conditions_in(text: str) -> tuple[Condition, ...]:
+def parse_conditions(text: str) -> tuple[Condition, ...]:
     """A row is kept where all of them hold. May raise `Refusal`."""
     conditions = []
     for part in filter(None, map(str.strip, re.split("[;\n]", text))):

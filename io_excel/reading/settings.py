@@ -44,7 +44,7 @@ class Entry:
 
 def entries_in(sheet: Sheet, schemas: Sequence[Schema]) -> list[Entry]:
     """Two columns of names and values need no header."""
-    if not sheet.top:
+    if not sheet.head:
         return []
     header = find_header(sheet, SETTINGS_TABLE)
     start, width = header.position + 1, len(header.cells)
@@ -54,11 +54,11 @@ def entries_in(sheet: Sheet, schemas: Sequence[Schema]) -> list[Entry]:
         spellings = Spellings([MODEL, *(each for schema in schemas for each in schema.settings)])
         known = (
             (position, index, row)
-            for position, (_, row) in enumerate(sheet.top)
+            for position, (_, row) in enumerate(sheet.head)
             for index, cell in enumerate(row[:-1])
             if isinstance(cell, str) and spellings.header(cell)
         )
-        start, left, row = next(known, (len(sheet.top), 0, ()))
+        start, left, row = next(known, (len(sheet.head), 0, ()))
         right = next((i for i in range(left + 1, len(row)) if row[i] is not None), left + 1)
         width = len(row)
     content = sheet.read()

@@ -10,7 +10,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from io_excel.reading.cells import EPOCH_1900, Row
-from io_excel.reading.limits import MOST_CELLS, MOST_ROWS, check_size
+from io_excel.reading.limits import MAX_ROWS, MOST_CELLS, check_size
 from solvers.core.problems import Problem
 
 TOP_ROWS = 100
@@ -55,7 +55,7 @@ class Sheet:
     """What had to be guessed to read it, which matters only if it is used."""
 
     @cached_property
-    def top(self) -> list[tuple[int, Row]]:
+    def head(self) -> list[tuple[int, Row]]:
         return list(islice(self.stream([]), TOP_ROWS))
 
     def read(self) -> Content:
@@ -64,7 +64,7 @@ class Sheet:
             content.numbers.append(number)
             content.rows.append(row)
             cells += len(row)
-            if cells > MOST_CELLS or len(content.rows) > MOST_ROWS:
+            if cells > MOST_CELLS or len(content.rows) > MAX_ROWS:
                 check_size(self.name, len(content.rows), cells)
         return content
 

@@ -8,12 +8,12 @@ from dataclasses import dataclass
 from io_excel.reading.cells import Row, text_of
 from io_excel.reading.findings import Findings
 from io_excel.reading.headers import Header, find_header
-from io_excel.reading.memory import layout_of
+from io_excel.reading.mappings import layout_of
 from io_excel.reading.names import listed, name_key, nearest, quoted
 from io_excel.reading.settings import MODEL, Entry
 from io_excel.reading.sheet import Sheet
 from io_excel.reading.spellings import Fit, Spellings
-from io_excel.reading.suggestions import NEARLY, preview_of, resemblance
+from io_excel.reading.suggestions import NEARLY, preview_sheet, resemblance
 from solvers.core.problems import Place, Problems, Refusal
 from solvers.core.questions import Asked, Question
 from solvers.core.schema import Schema, Table
@@ -74,7 +74,7 @@ def _score(sheets: Sequence[Sheet], entries: Sequence[Entry], schema: Schema) ->
 def _top(sheet: Sheet) -> list[tuple[int, Row]]:
     """A sheet that may be none of ours does no harm by being unreadable."""
     try:
-        return sheet.top
+        return sheet.head
     except Refusal:
         return []
 
@@ -120,7 +120,7 @@ class SheetChoice:
     def _answer(self, sheet: Sheet, table: Table) -> str | None:
         for answer in self.findings.memory.about(self.findings.model, table.name):
             if answer.sheet and name_key(answer.sheet) == name_key(sheet.name) and _top(sheet):
-                layouts = (layout_of(map(text_of, row)) for _, row in sheet.top)
+                layouts = (layout_of(map(text_of, row)) for _, row in sheet.head)
                 if answer.layout in layouts:
                     return answer.means
         return None
@@ -131,7 +131,7 @@ class SheetChoice:
             return fit
         if (answer := self._answer(sheet, table)) is not None:
             return Fit.NAME_WITH_UNIT if answer else None
-        if name != table.name or not sheet.top:
+        if name != table.name or not sheet.head:
             return None
         # Suppliers is another name for Offers, but often only a list of addresses.
         required = sum(column.required for column in table.columns)
@@ -139,7 +139,7 @@ class SheetChoice:
 
     def _sheet_of(self, table: Table) -> Sheet | None:
         fits = {s: fit for s in self._spare if (fit := self._fit(s, table)) is not None}
-        filled = {sheet: fit for sheet, fit in fits.items() if sheet.top}
+        filled = {sheet: fit for sheet, fit in fits.items() if sheet.head}
         best = [sheet for sheet, fit in filled.items() if fit == min(filled.values())]
         self._spare = [s for s in self._spare if s not in best and (s in filled or s not in fits)]
         if len(best) > 1:
@@ -190,7 +190,9 @@ class SheetChoice:
                 f"Which sheet holds {table.name}?",
                 tuple(sheet.name for sheet in ordered),
                 tuple(sheet.name for sheet in likely),
-                tuple(preview_of(sheet, self._header(sheet, table).position) for sheet in ordered),
+                tuple(
+                    preview_sheet(sheet, self._header(sheet, table).position) for sheet in ordered
+                ),
                 may_decline=not blocking,
                 blocking=blocking,
             )

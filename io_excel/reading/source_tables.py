@@ -14,7 +14,7 @@ from io_excel.reading.findings import Findings
 from io_excel.reading.habits import DATE_SEPARATORS, DECIMAL_MARK, FileHabits
 from io_excel.reading.headers import find_header
 from io_excel.reading.names import listed, name_key, quoted
-from io_excel.reading.row_filter import conditions_in
+from io_excel.reading.row_filter import parse_conditions
 from io_excel.reading.sheet import Sheet, Spreadsheet
 from io_excel.reading.sheet_choice import named
 from io_excel.reading.spellings import Spellings
@@ -48,7 +48,7 @@ class SourceTables:
                 column = "Columns"
                 mapping = _mapping(columns, self.schema.table(found[1]))
                 column = "Only where"
-                conditions_in(only_where)
+                parse_conditions(only_where)
                 column = "File"
                 source = Source(found[1], file, sheet_name, mapping, only_where, mark, order)
                 if any(source == earlier for earlier, _ in self.sources):
@@ -114,7 +114,7 @@ def _mapping(text: str, table: Table) -> dict[str, str]:
 
 
 def _sheet_of(file: Spreadsheet, source: Source, table: Table) -> Sheet:
-    sheets = [sheet for sheet in file.sheets if sheet.top]
+    sheets = [sheet for sheet in file.sheets if sheet.head]
     if not sheets:
         raise Refusal(f"{source.file} holds no rows: export it again.")
     names = listed((quoted(sheet.name) for sheet in sheets), "or")

@@ -32,11 +32,11 @@ _FOREIGN_NAMES = {
 """SAP's fields and other languages. They are only ever suggested."""
 
 
-def preview_of(sheet: Sheet, position: int, headers: list[str] | None = None) -> Preview:
+def preview_sheet(sheet: Sheet, position: int, headers: list[str] | None = None) -> Preview:
     """The columns that have a header in the row at `position`."""
-    texts = headers or [text_of(cell) for cell in sheet.top[position][1]]
+    texts = headers or [text_of(cell) for cell in sheet.head[position][1]]
     shown = [index for index, text in enumerate(texts) if text]
-    rows = sheet.top[position + 1 : position + 1 + PREVIEW_ROWS]
+    rows = sheet.head[position + 1 : position + 1 + PREVIEW_ROWS]
     return Preview(
         sheet.name,
         tuple(texts[index] for index in shown),

@@ -189,7 +189,7 @@ class CellReader:
         raise self._bad(cell, "Enter a plain number.", "Not a number")
 
 
-def read_typed(column: Column, text: str) -> Any:
+def parse_entered_text(column: Column, text: str) -> Any:
     """One text on its own, as a setting's value. May raise `Refusal`."""
     try:
         value = CellReader(column).read(text if tidy(text) else None)

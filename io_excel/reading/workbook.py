@@ -17,8 +17,8 @@ from io_excel.reading.findings import Findings
 from io_excel.reading.habits import FileHabits
 from io_excel.reading.headers import find_header
 from io_excel.reading.keys import check_keys
+from io_excel.reading.mappings import SavedMappings
 from io_excel.reading.measures import apply_header_measures
-from io_excel.reading.memory import Memory
 from io_excel.reading.names import listed
 from io_excel.reading.rows import Locator, Rows
 from io_excel.reading.settings import SETTINGS_TABLE, Settings, entries_in, overriding
@@ -34,12 +34,12 @@ from solvers.core.sources import SOURCES, Source
 
 
 @dataclass
-class Read:
+class ReadResult:
     files: tuple[Path, ...]
     """Whose change makes this reading stale."""
     digest: str = ""
     book: Book | None = None
-    sound_part: Book | None = None
+    valid_part: Book | None = None
     """Where there are errors: the rest of the book, if the model can check that on its own."""
     questions: tuple[Question, ...] = ()
     sources: tuple[Source, ...] = ()
@@ -49,11 +49,11 @@ def read_workbook(
     path: Path,
     schemas: Sequence[Schema],
     overrides: Mapping[str, str],
-    memory: Memory,
+    memory: SavedMappings,
     problems: Problems,
-) -> Read:
+) -> ReadResult:
     """Whatever is wrong with the files is added to `problems`, not raised."""
-    read, findings = Read((path,)), Findings(problems, memory)
+    read, findings = ReadResult((path,)), Findings(problems, memory)
     try:
         _read_into(read, path, schemas, overrides, findings)
     except Refusal as refusal:
@@ -63,7 +63,7 @@ def read_workbook(
 
 
 def _read_into(
-    read: Read,
+    read: ReadResult,
     path: Path,
     schemas: Sequence[Schema],
     overrides: Mapping[str, str],
@@ -87,10 +87,10 @@ def _read_into(
     _check(schema, values, tables, blocks, findings)
     read.book = _book(schema, values, settings, tables)
     if problems.has_errors and _set_faulty_rows_aside(tables, findings):
-        read.sound_part = _book(schema, values, settings, tables)
+        read.valid_part = _book(schema, values, settings, tables)
 
 
-def _open(path: Path, read: Read) -> Spreadsheet:
+def _open(path: Path, read: ReadResult) -> Spreadsheet:
     if _is_folder(path):
         read.files += tuple(csv_files(path))
         file = open_folder(read.files[1:])
@@ -116,11 +116,13 @@ def _blocks(
     schema: Schema,
     habits: FileHabits,
     findings: Findings,
-    read: Read,
+    read: ReadResult,
 ) -> dict[str, list[Block]]:
     sources = SourceTables(schema, path if path.is_dir() else path.parent, findings)
     # The planner's own sheet of that name may only say where the figures came from.
-    listings = [s for s in named(file.sheets, SOURCES) if s.top and find_header(s, SOURCES).columns]
+    listings = [
+        s for s in named(file.sheets, SOURCES) if s.head and find_header(s, SOURCES).columns
+    ]
     for sheet in listings:
         sources.list_sheet(sheet)
     sources.add_remembered(findings.memory.sources_of(path.resolve()))
@@ -155,12 +157,12 @@ def _blocks(
 
 def _holds_only_a_remark(sheet: Sheet, table: Table) -> bool:
     """Such as "None this week". A CSV file with a strange separator has more rows than one."""
-    filled = sum(cell is not None for _, row in sheet.top for cell in row)
+    filled = sum(cell is not None for _, row in sheet.head for cell in row)
     return filled == 1 and not table.required and not find_header(sheet, table).columns
 
 
 def _warn_of_replaced(sheet: Sheet, table: str, file: str, findings: Findings) -> None:
-    if len(sheet.top) > 1:
+    if len(sheet.head) > 1:
         message = f"this sheet's rows are left out, since {table} is taken from {file}."
         findings.problems.warn(Place(sheet.name), message, LEFT_OUT)
 

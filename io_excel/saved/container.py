@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from io_excel.saved.packing import Packer, unpack
-from io_excel.writing.destination import replacing
+from io_excel.writing.destination import atomic_write
 from solvers.core.problems import Refusal
 from solvers.core.product import NAME, VERSION
 
@@ -40,7 +40,7 @@ def write_parts(path: Path, parts: Mapping[str, Any]) -> None:
     documents = {_MANIFEST: {"format": FORMAT, "written_by": VERSION}}
     documents |= {f"{name}.json": packer.pack(part) for name, part in parts.items()}
     with (
-        replacing(path) as file,
+        atomic_write(path) as file,
         zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
     ):
         for name, document in documents.items():

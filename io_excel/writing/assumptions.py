@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
-from io_excel.writing.wording import when_blank
+from io_excel.writing.wording import blank_text
 from solvers.core.book import Book
 from solvers.core.problem_groups import LEFT_OUT, WHAT_IF
 from solvers.core.problems import Problem
@@ -35,7 +35,7 @@ def assumptions_table(book: Book, problems: Sequence[Problem]) -> ReportTable:
 def _defaults_used(book: Book) -> Iterator[_Row]:
     for setting in book.schema.settings:
         if setting.assumed and book.settings.get(setting.name) is None:
-            detail = f"Not given, so taken as {when_blank(setting)}."
+            detail = f"Not given, so taken as {blank_text(setting)}."
             yield DEFAULT_USED, SETTINGS, setting.name, None, detail
     for table in book.schema.tables:
         for column in table.columns:
@@ -45,7 +45,7 @@ def _defaults_used(book: Book) -> Iterator[_Row]:
                 frame = frame[book.table(table.name)[other] == value]
             given = int(frame[column.name].notna().sum()) if column.name in frame else 0
             if column.assumed and (blanks := len(frame) - given):
-                detail = f"Blank in {blanks:,} of {len(frame):,}, so taken as {when_blank(column)}."
+                detail = f"Blank in {blanks:,} of {len(frame):,}, so taken as {blank_text(column)}."
                 yield DEFAULT_USED, table.name, column.name, blanks, detail
 
 

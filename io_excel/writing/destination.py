@@ -45,7 +45,7 @@ def check_destination(
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[BinaryIO]:
+def atomic_write(path: Path) -> Iterator[BinaryIO]:
     """A new file beside `path`, which takes its place only once it is complete and on disk."""
     target = _target(path)
     draft = _beside(target)

@@ -13,7 +13,7 @@ from openpyxl.styles import Alignment
 from openpyxl.worksheet.worksheet import Worksheet
 
 from io_excel.writing import look
-from io_excel.writing.destination import replacing
+from io_excel.writing.destination import atomic_write
 from io_excel.writing.fields import cell_of
 from io_excel.writing.sheet_rows import LONGEST_TEXT, Body, with_body, writable
 from solvers.core.product import NAME, VERSION
@@ -52,7 +52,7 @@ class Draft:
         self._bodies[sheet] = body
 
     def save(self, path: Path) -> None:
-        with replacing(path) as file:
+        with atomic_write(path) as file:
             self.write(file)
 
     def write(self, file: IO[bytes]) -> None:

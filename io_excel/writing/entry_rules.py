@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from openpyxl.utils import get_column_letter, quote_sheetname
 from openpyxl.worksheet.datavalidation import DataValidation
 
-from io_excel.writing.wording import allowed
+from io_excel.writing.wording import allowed_text
 from solvers.core.schema import Column, Kind
 
 Layout = Mapping[str, Sequence[object]]
@@ -23,7 +23,7 @@ def entry_rule(column: Column, layout: Layout) -> DataValidation | None:
         # A list shows one sheet's codes, though the column may take others too.
         rule.showErrorMessage = not (column.allows_unknown or len(column.refers_to) > 1)
         rule.errorTitle = column.name[:LONGEST_TITLE]
-        rule.error = f"{column.name} takes: {allowed(column)}."[:LONGEST_MESSAGE]
+        rule.error = f"{column.name} takes: {allowed_text(column)}."[:LONGEST_MESSAGE]
     return rule
 
 

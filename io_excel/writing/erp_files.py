@@ -12,7 +12,7 @@ from zipfile import BadZipFile, ZipFile
 import pandas as pd
 
 from io_excel.writing import look
-from io_excel.writing.destination import check_destination, replacing
+from io_excel.writing.destination import atomic_write, check_destination
 from io_excel.writing.draft import Draft
 from io_excel.writing.fields import Field, cells_of
 from io_excel.writing.input_book import write_book
@@ -53,7 +53,7 @@ def write_with_sources(
     rest = {name: frame for name, frame in book.frames.items() if name not in headers}
     try:
         for file in missing:
-            with replacing(file) as stream:
+            with atomic_write(file) as stream:
                 stream.write(contents[file])
         write_book(replace(book, frames=rest), path, summary, pd.DataFrame(sources))
     except BaseException:

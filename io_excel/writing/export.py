@@ -16,7 +16,7 @@ from io_excel.writing.chart_sheets import (
     drawable,
 )
 from io_excel.writing.draft import Draft
-from io_excel.writing.exported import Exported
+from io_excel.writing.export_data import ExportData
 from io_excel.writing.fields import Field
 from io_excel.writing.front_sheet import front_chart, front_table
 from io_excel.writing.input_sheets import add_input_table, add_settings, input_fields, layout_of
@@ -27,7 +27,7 @@ from solvers.core.report import ReportTable
 from solvers.core.schema import SETTINGS, Table
 
 
-def write_export(exported: Exported, path: Path) -> None:
+def write_export(exported: ExportData, path: Path) -> None:
     book, schema = exported.book, exported.book.schema
     inputs = [table for table in schema.tables if table.name in book.frames and not table.is_plan]
     plan_tables = {table.name: table for table in schema.tables if table.is_plan}
@@ -67,7 +67,7 @@ def write_export(exported: Exported, path: Path) -> None:
     draft.save(path)
 
 
-def _results(exported: Exported, plan_tables: Mapping[str, Table]) -> list[ReportTable]:
+def _results(exported: ExportData, plan_tables: Mapping[str, Table]) -> list[ReportTable]:
     """The report's tables, after any plan table that it does not show itself."""
     reported = {table.name for table in exported.report.tables}
     results = [

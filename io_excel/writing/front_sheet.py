@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import pandas as pd
 
-from io_excel.writing.exported import Exported
+from io_excel.writing.export_data import ExportData
 from solvers.core.objective import inside
 from solvers.core.report import Chart, ChartKind, ReportTable
 from solvers.core.schema import Kind
@@ -14,7 +14,7 @@ CHOSEN = "Chosen"
 """The second column."""
 
 
-def front_table(exported: Exported) -> ReportTable:
+def front_table(exported: ExportData) -> ReportTable:
     """A plan that is not one of the front, such as the planner's own, comes first."""
     plans = list(exported.front.plans) if exported.front else []
     if exported.plan not in plans:
@@ -33,7 +33,7 @@ def front_table(exported: Exported) -> ReportTable:
     return ReportTable(FRONT, help, frame, kinds, key_columns=2)
 
 
-def front_chart(exported: Exported, front: ReportTable) -> Chart | None:
+def front_chart(exported: ExportData, front: ReportTable) -> Chart | None:
     """The exported plan among the others, on the first two objectives on which plans differ."""
     frame = front.frame
     names = [o.name for o in exported.objectives if not o.derived and frame[o.name].nunique() > 1]

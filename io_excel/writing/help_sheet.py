@@ -7,7 +7,7 @@ from collections.abc import Collection
 from io_excel.writing import look
 from io_excel.writing.draft import Draft
 from io_excel.writing.page import Page
-from io_excel.writing.wording import allowed, need, when_blank
+from io_excel.writing.wording import allowed_text, blank_text, need_text
 from solvers.core.product import NAME
 from solvers.core.schema import SETTINGS, Column, Schema
 
@@ -47,6 +47,12 @@ def _describe(page: Page, name: str, columns: tuple[Column, ...]) -> None:
     page.heading([name, "Needed", "Holds", "Blank means", "Meaning"])
     for column in columns:
         cells = page.line(
-            [column.name, need(column), allowed(column), when_blank(column), column.help]
+            [
+                column.name,
+                need_text(column),
+                allowed_text(column),
+                blank_text(column),
+                column.help,
+            ]
         )
         cells[0].font = look.font(bold=column.required)

@@ -14,7 +14,7 @@ from solvers.core.schema import Schema
 from solvers.core.sources import SOURCES
 
 
-def template_of(schema: Schema) -> Book:
+def template_book(schema: Schema) -> Book:
     return Book.from_rows(
         schema,
         {each.name: each.suggested for each in schema.settings if each.suggested is not None},

@@ -15,7 +15,7 @@ from io_excel.writing.entry_rules import Layout, entry_rule
 from io_excel.writing.fields import Field, cell_of, cells_of, text_field
 from io_excel.writing.look import Heading
 from io_excel.writing.table_sheet import LAST_ROW, add_table
-from io_excel.writing.wording import when_blank
+from io_excel.writing.wording import blank_text
 from solvers.core.schema import SETTINGS, Column, Kind, Schema, Table
 
 ROOM_TO_TYPE = 18
@@ -94,7 +94,7 @@ def add_settings(draft: Draft, schema: Schema, values: Mapping[str, Any], layout
 def _help(setting: Column) -> str:
     if setting.required:
         return f"Required. {setting.help}"
-    blank = when_blank(setting)
+    blank = blank_text(setting)
     return f"{setting.help} Blank means {blank}." if blank else setting.help
 
 

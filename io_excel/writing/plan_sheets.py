@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from io_excel.writing.exported import Exported
+from io_excel.writing.export_data import ExportData
 from io_excel.writing.fields import Field
 from io_excel.writing.input_sheets import input_fields
 from solvers.core.book import typed
@@ -18,7 +18,7 @@ from solvers.core.schema import Table
 NEW_ROW = -1
 
 
-def plan_fields(exported: Exported, table: Table) -> list[Field]:
+def plan_fields(exported: ExportData, table: Table) -> list[Field]:
     defining = exported.plan_tables.get(table.name, pd.DataFrame())
     reported = {each.name: each.frame for each in exported.report.tables}
     frame = reported.get(table.name, defining)

@@ -28,7 +28,7 @@ from io_excel.writing.summary import (
     options_record,
     table_entry,
 )
-from io_excel.writing.wording import shown
+from io_excel.writing.wording import format_value
 from solvers.core.book import Book
 from solvers.core.objective import Objective
 from solvers.core.report import ReportTable
@@ -64,7 +64,7 @@ def write_study(
     add_contents(page, contents)
     add_record(page, "Run record", _run_record(studied, inputs))
     settings = {
-        each.name: shown(value, each.kind)
+        each.name: format_value(value, each.kind)
         for each in book.schema.settings
         if (value := book.setting(each.name)) is not None
     }
@@ -110,7 +110,7 @@ def _run_record(studied: StudyResult, inputs: Sequence[tuple[str, str]]) -> dict
     record = input_record(names, digests)
     for parameter in studied.study.parameters:
         if (value := studied.parameters[parameter.name]) is not None:
-            record[parameter.name] = shown(value, parameter.kind)
+            record[parameter.name] = format_value(value, parameter.kind)
     uses = studied.study.uses
     return record | {
         **options_record(studied.options, Uses.METHOD in uses, Uses.BUDGET in uses),

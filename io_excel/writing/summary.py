@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 from io_excel.writing import look
 from io_excel.writing.draft import Draft
-from io_excel.writing.exported import Exported
+from io_excel.writing.export_data import ExportData
 from io_excel.writing.page import Page
 from io_excel.writing.table_sheet import MOST_ROWS
 from solvers.core.objective import Limit, Objective, Sense
@@ -32,7 +32,7 @@ class Entry:
     help: str
 
 
-def add_summary(draft: Draft, exported: Exported, contents: Sequence[Entry]) -> None:
+def add_summary(draft: Draft, exported: ExportData, contents: Sequence[Entry]) -> None:
     plan = exported.plan
     others = [each for each in exported.named_plans if each is not plan]
     sheet = draft.sheet("Summary", look.Tab.RESULT)
@@ -100,7 +100,7 @@ def table_entry(table: ReportTable, rows: int) -> Entry:
     return Entry(table.name, rows, table.help + cut)
 
 
-def _add_broken_rules(page: Page, exported: Exported) -> None:
+def _add_broken_rules(page: Page, exported: ExportData) -> None:
     broken_rules = exported.plan.evaluation.broken_rules
     if broken_rules:
         page.heading([f"This plan breaks {counted(len(broken_rules), 'rule')}"], fill=look.RED)
@@ -121,7 +121,7 @@ def limit_figures(objectives: Sequence[Objective], limits: Sequence[Limit]) -> l
     ]
 
 
-def _proof(exported: Exported) -> list[Figure]:
+def _proof(exported: ExportData) -> list[Figure]:
     front, plan, figures = exported.front, exported.plan, []
     for objective in exported.objectives:
         key, name = objective.key, objective.name
@@ -165,7 +165,7 @@ def options_record(
     return record
 
 
-def _run_record(exported: Exported) -> dict[str, object]:
+def _run_record(exported: ExportData) -> dict[str, object]:
     record = input_record(exported.input_name, exported.digest)
     if (front := exported.front) is None:
         return record | {"Method": "None: the plan was scored without a search"}

@@ -17,7 +17,7 @@ from io_excel.writing.draft import Draft, put, style_id
 from io_excel.writing.fields import Field
 from io_excel.writing.sheet_rows import LONGEST_TEXT, Body
 from io_excel.writing.text_size import row_height, text_width
-from io_excel.writing.wording import explained
+from io_excel.writing.wording import column_help_text
 from solvers.core.problems import Refusal
 from solvers.core.product import NAME
 
@@ -73,7 +73,7 @@ def _add_header(sheet: Worksheet, number: int, field: Field) -> None:
     # The indent keeps the end of a header clear of the filter button.
     cell.alignment = field.alignment() if field.is_text else Alignment("right", "center", indent=2)
     if field.declared is not None:
-        text = explained(field.declared)
+        text = column_help_text(field.declared)
         lines = sum(math.ceil(len(line) / 45) for line in text.splitlines())
         cell.comment = Comment(text, NAME, height=30 + 20 * lines, width=360)
 

@@ -8,7 +8,7 @@ from typing import Any
 from solvers.core.schema import Column, Kind
 
 
-def shown(value: Any, kind: Kind) -> str:
+def format_value(value: Any, kind: Kind) -> str:
     if kind is Kind.YES_NO:
         return "yes" if value else "no"
     if isinstance(value, dt.date):
@@ -20,16 +20,16 @@ def shown(value: Any, kind: Kind) -> str:
     return f"{value:,.10g}" if kind.is_numeric else str(value)
 
 
-def when_blank(column: Column) -> str:
+def blank_text(column: Column) -> str:
     """What a blank cell stands for; empty where it stands for nothing."""
     if column.blank_means is not None:
         return column.blank_means
     if column.default is None:
         return ""
-    return shown(column.default, Kind.NUMBER if column.kind is Kind.MONEY else column.kind)
+    return format_value(column.default, Kind.NUMBER if column.kind is Kind.MONEY else column.kind)
 
 
-def need(column: Column) -> str:
+def need_text(column: Column) -> str:
     if column.derived:
         return "filled in by the export"
     if column.required:
@@ -37,15 +37,15 @@ def need(column: Column) -> str:
     return "optional"
 
 
-def allowed(column: Column) -> str:
+def allowed_text(column: Column) -> str:
     """Such as "whole number from 1 to 1,100 (days)"."""
     if column.kind is Kind.CHOICE:
-        return either(column.choices)
+        return join_with_or(column.choices)
     words = column.kind.value
     low, high = (
         None
         if end is None
-        else shown(end, Kind.SHARE if column.kind is Kind.SHARE else Kind.NUMBER)
+        else format_value(end, Kind.SHARE if column.kind is Kind.SHARE else Kind.NUMBER)
         for end in (column.minimum, column.maximum)
     )
     if column.positive:
@@ -55,17 +55,18 @@ def allowed(column: Column) -> str:
     elif low or high:
         words += f", {low} or more" if low else f", at most {high}"
     if column.refers_to and not column.allows_unknown:
-        words += f" from {either([table for table, _ in column.refers_to])}"
+        words += f" from {join_with_or([table for table, _ in column.refers_to])}"
     return f"{words} ({column.unit})" if column.unit else words
 
 
-def explained(column: Column) -> str:
+def column_help_text(column: Column) -> str:
     """All that someone who fills in the column needs to know."""
-    lines = [column.help, f"{need(column)[0].upper()}{need(column)[1:]}: {allowed(column)}."]
-    if blank := when_blank(column):
+    need = need_text(column)
+    lines = [column.help, f"{need[0].upper()}{need[1:]}: {allowed_text(column)}."]
+    if blank := blank_text(column):
         lines.append(f"Blank means {blank}.")
     return "\n".join(lines)
 
 
-def either(words: tuple[str, ...] | list[str]) -> str:
+def join_with_or(words: tuple[str, ...] | list[str]) -> str:
     return " or ".join(filter(None, [", ".join(words[:-1]), words[-1]]))

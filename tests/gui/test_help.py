@@ -4,7 +4,7 @@ from PySide6.QtCore import QUrl
 from PySide6.QtGui import QAction, QTextDocument
 
 from io_excel.jobs.log import start_log
-from resources.files import MANUAL
+from resources import MANUAL
 from solvers.core import compiling
 from solvers.core.product import VERSION
 

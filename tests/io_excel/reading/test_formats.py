@@ -150,7 +150,7 @@ def test_the_size_of_a_file_and_its_rows_are_limited(book, tmp_path):
         file.truncate(limits.MOST_FILE_BYTES + 1)
     assert "limit of 100 MB" in Reading(book).error()
     folder = save_folder(tmp_path / "plan", brewery())
-    (folder / "Stock.csv").write_bytes(b"a,b\n" * (limits.MOST_ROWS + 1))
+    (folder / "Stock.csv").write_bytes(b"a,b\n" * (limits.MAX_ROWS + 1))
     assert "limit of 1,048,576 rows" in Reading(folder).error()
 
 

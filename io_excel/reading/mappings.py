@@ -35,7 +35,7 @@ def layout_of(headers: Iterable[str]) -> str:
 
 
 @dataclass(frozen=True)
-class Memory:
+class SavedMappings:
     answers: tuple[Answer, ...] = ()
     sources: Mapping[str, tuple[Source, ...]] = field(default_factory=dict)
     """By the full path of the workbook."""
@@ -46,7 +46,7 @@ class Memory:
     def sources_of(self, workbook: Path) -> tuple[Source, ...]:
         return self.sources.get(str(workbook), ())
 
-    def with_answer(self, question: Question, choice: str | None) -> Memory:
+    def with_answer(self, question: Question, choice: str | None) -> SavedMappings:
         def answer(preview: Preview, **what: str) -> Answer:
             return Answer(question.model, question.table, layout_of(preview.headers), **what)
 
@@ -64,7 +64,7 @@ class Memory:
         latest = {replace(given, means=""): given for given in (*self.answers, *new)}
         return replace(self, answers=tuple(latest.values()))
 
-    def with_source(self, workbook: Path, table: str, source: Source | None) -> Memory:
+    def with_source(self, workbook: Path, table: str, source: Source | None) -> SavedMappings:
         others = tuple(old for old in self.sources_of(workbook) if old.table != table)
         sources = {**self.sources, str(workbook): (*others, source) if source else others}
         return replace(self, sources={path: kept for path, kept in sources.items() if kept})
@@ -73,7 +73,7 @@ class Memory:
         return {"version": VERSION, **asdict(self)}
 
     @classmethod
-    def from_json(cls, stored: Any) -> Memory:
+    def from_json(cls, stored: Any) -> SavedMappings:
         """Raises ValueError for anything that `to_json` does not write."""
         try:
             if stored["version"] != VERSION:

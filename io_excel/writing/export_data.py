@@ -16,7 +16,7 @@ from solvers.core.report import Report
 
 
 @dataclass(frozen=True, eq=False)
-class Exported:
+class ExportData:
     book: Book
     objectives: tuple[Objective, ...]
     plan: Plan
