@@ -24,7 +24,7 @@ from solvers.core.front import Front
 from solvers.core.objective import Limit, inside
 from solvers.core.options import RunOptions
 from solvers.core.tasks import Task, WorkerContext, Workers
-from solvers.decision.focus import among
+from solvers.decision.limits import merge_fronts
 
 SHARE, LEAST_RATIO = 0.05, 5
 
@@ -79,7 +79,7 @@ def main() -> int:
         for limit in brushes(front):
             load(workers)
             found = solve(opened, RunOptions(given.more, limits=(limit,)), workers, earlier=front)
-            before, after = held(front, limit), held(among(front, found), limit)
+            before, after = held(front, limit), held(merge_fronts(front, found), limit)
             ratios.append(after / before)
             ends = f"{limit.key} {limit.low:,.0f} to {limit.high:,.0f}"
             print(f"{ends:50} {before:4} -> {after:4}  {ratios[-1]:5.1f} times", flush=True)

@@ -13,8 +13,9 @@ import psutil
 from io_excel.jobs.opened import Opened
 from io_excel.jobs.solve import solve, start_workers
 from solvers.core.front import Front
+from solvers.core.objective import minimised
 from solvers.core.options import RunOptions
-from solvers.decision.indicators import distinct_plans, hypervolume, minimised
+from solvers.decision.indicators import count_distinct, hypervolume
 
 LOADING_SECONDS = 2.5
 """The workers load while a planner opens the workbook, so the clock starts after that."""
@@ -56,7 +57,7 @@ def points(front: Front) -> np.ndarray:
 
 
 def distinct(front: Front) -> int:
-    return distinct_plans(points(front))
+    return count_distinct(points(front))
 
 
 def volume_among(*fronts: Front) -> Callable[[np.ndarray], float]:

@@ -22,7 +22,7 @@ from io_excel.jobs.open import open_book, open_workbook
 from io_excel.jobs.solve import start_workers
 from io_excel.jobs.study import run_study
 from solvers.core.options import DEFAULT_METHOD, RunOptions
-from solvers.studies.laboratory import COMPARE
+from solvers.studies.declarations import COMPARE
 
 EXAMPLES = ("network-design", "scenario-network")
 HEADER = ("Workbook", "Method", "Hypervolume", "Deviation", "IGD+", "Plans")

@@ -8,10 +8,9 @@ from pathlib import Path
 from io_excel.commands.arguments import PROGRAM, option_for, placeholder
 from io_excel.writing.wording import allowed_text, blank_text, join_with_or, need_text
 from solvers import registry
-from solvers.core.model import Model
+from solvers.core.model import Model, Uses
 from solvers.core.schema import SETTINGS, Column, Table
 from solvers.core.sources import SOURCES
-from solvers.core.study import Uses
 
 FOLDER = Path(__file__).parent
 

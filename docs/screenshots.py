@@ -33,8 +33,8 @@ def take_pictures(saved: Path | None) -> None:
     from gui.views.shortlist_pane import PINNED, PRIORITIES
     from io_excel.jobs.example import models
     from solvers.core.objective import Limit
-    from solvers.decision.pin import Pin
     from solvers.decision.priorities import Priorities
+    from solvers.decision.shortlist import Pin
 
     application = QApplication([])
     QLocale.setDefault(QLocale("en_GB"))

@@ -20,7 +20,7 @@ from gui.session import ASIDES, STEPS, Page, Session
 from gui.theme import THEMES, theme
 from io_excel.jobs.example import models
 from io_excel.jobs.log import start_log
-from solvers.decision.pin import Pin
+from solvers.decision.shortlist import Pin
 
 Keys = QKeySequence.StandardKey | str
 

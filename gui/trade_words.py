@@ -9,8 +9,8 @@ from gui import formats
 from solvers.core.objective import Objective
 from solvers.core.report import Figure
 from solvers.core.schema import Kind
-from solvers.decision.easing import Easing
-from solvers.decision.trade import Change, trade
+from solvers.decision.limits import LimitRelaxation
+from solvers.decision.trade_off import ObjectiveChange, trade_off
 
 MOST_NAMED = 2
 Values = Sequence[float]
@@ -26,7 +26,7 @@ def listed(phrases: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(phrases[:-1]), *phrases[-1:]]))
 
 
-def change_words(change: Change) -> str:
+def change_words(change: ObjectiveChange) -> str:
     """Such as "8% less holding cost". A share of next to nothing would say nothing."""
     objective, size, is_up = change.objective, abs(change.by), change.by > 0
     name = in_a_sentence(objective.name)
@@ -47,7 +47,7 @@ def sentence(
     objectives: Sequence[Objective], plan: Values, other: Values, counts: Sequence[str] = ()
 ) -> str:
     """What `plan` gains on `other`, and what it pays. `counts` come from `count_words`."""
-    deal = trade(objectives, other, plan)
+    deal = trade_off(objectives, other, plan)
     gains, losses = (_some(changes, MOST_NAMED) for changes in (deal.gains, deal.losses))
     if gains and losses:
         words = f"{gains} for {losses}"
@@ -61,8 +61,8 @@ def sentence(
 
 def good_at(objectives: Sequence[Objective], plan: Values, other: Values, axis: int) -> str:
     """The gain on that one axis, and the most that it costs."""
-    deal = trade(objectives, other, plan)
-    gain = change_words(Change(objectives[axis], other[axis], plan[axis]))
+    deal = trade_off(objectives, other, plan)
+    gain = change_words(ObjectiveChange(objectives[axis], other[axis], plan[axis]))
     totals = [each for each in deal.totals if not each.is_gain]
     price = listed([change_words(each) for each in (*deal.losses[:1], *totals[:1])])
     return f"{gain} for {price}" if price else gain
@@ -80,7 +80,7 @@ def count_words(figures: Sequence[Figure], others: Sequence[Figure]) -> list[str
     return [_count_words(*each) for each in sorted(changes, key=lambda each: -abs(each[1]))]
 
 
-def easing_words(objective: Objective, easing: Easing) -> str:
+def easing_words(objective: Objective, easing: LimitRelaxation) -> str:
     limit, is_up = easing.limit, easing.by > 0
     by, to = (
         formats.amount(value, objective.kind, objective.unit)
@@ -90,7 +90,7 @@ def easing_words(objective: Objective, easing: Easing) -> str:
     return f"{'Raise' if is_up else 'Lower'} the limit on {name} by {by}, to {to}."
 
 
-def _some(changes: Sequence[Change], most: int) -> str:
+def _some(changes: Sequence[ObjectiveChange], most: int) -> str:
     return listed([change_words(change) for change in changes[:most]])
 
 

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from solvers.core.model import Model
-from solvers.core.study import Study
+from solvers.core.model import Model, Study
 from solvers.models.ideal_stock.model import IdealStock
 from solvers.models.network_design.model import NetworkDesign
 from solvers.models.replenishment.model import Replenishment
 from solvers.models.scenario_network.model import ScenarioNetwork
 from solvers.models.supply_plan.model import SupplyPlan
-from solvers.studies.laboratory import COMPARE, TUNE
+from solvers.studies.declarations import COMPARE, TUNE
 
 MODELS: list[Model] = [
     Replenishment(),

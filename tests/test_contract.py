@@ -26,7 +26,7 @@ from solvers.core.options import DEFAULT_METHOD, RunOptions
 from solvers.core.problems import Severity
 from solvers.decision.differences import differences
 from solvers.decision.picking import pick
-from solvers.decision.pin import Pin
+from solvers.decision.shortlist import Pin
 from solvers.engines.pool import InlinePool
 from tests.toy_model import Picnic
 

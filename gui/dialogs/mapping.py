@@ -11,7 +11,7 @@ from gui.widgets import parts
 from gui.widgets.grid import Grid
 from gui.widgets.grid_model import Field, Sheet
 from io_excel.jobs.mappings import remember_answer
-from solvers.core.questions import Asked, Preview, Question
+from solvers.core.questions import Preview, Question, QuestionKind
 
 
 def sheet_of(preview: Preview) -> Sheet:
@@ -79,6 +79,8 @@ class MappingDialog(FormDialog):
         self.confirm.setEnabled(self.answer is not None)
         self._caption.setText(f"The first rows of {preview.sheet}")
         self.preview.show_sheet(sheet_of(preview))
-        header = {Asked.COLUMN: self.answer, Asked.HEADER: question.subject}.get(question.asked)
+        header = {QuestionKind.COLUMN: self.answer, QuestionKind.HEADER: question.subject}.get(
+            question.kind
+        )
         if header in preview.headers:
             self.preview.go_to(None, preview.headers.index(header))

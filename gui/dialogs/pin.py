@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QFormLayout, QLineEdit, QPlainTextEdit, QWidget
 from gui.dialogs.form_dialog import FormDialog
 from gui.state.choice import Choice
 from solvers.core.plan import Plan
-from solvers.decision.pin import Pin
+from solvers.decision.shortlist import Pin
 
 MOST_LETTERS = 40
 

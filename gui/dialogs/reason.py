@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QDialog, QWidget
 from gui.widgets import parts
 from gui.widgets.grid import Grid
 from gui.widgets.grid_model import Sheet, fields_of
-from solvers.core.insight import Reason
+from solvers.core.insight import Explanation
 from solvers.core.report import ReportTable
 
 MOST_ROWS = 6
@@ -16,7 +16,7 @@ MOST_ROWS = 6
 
 
 class ReasonDialog(QDialog):
-    def __init__(self, parent: QWidget, question: str, reason: Reason) -> None:
+    def __init__(self, parent: QWidget, question: str, reason: Explanation) -> None:
         super().__init__(parent)
         self.setWindowTitle(question)
         self.setMinimumWidth(min(1000, parent.window().width() - 60))

@@ -7,11 +7,11 @@ from PySide6.QtWidgets import QWidget
 from gui.dialogs.form_dialog import FormDialog
 from gui.state.draft import Draft
 from gui.widgets.parameter_form import ParameterForm
-from solvers.decision.shortcuts import Shortcut
+from solvers.decision.what_if import WhatIfTemplate
 
 
 class ShortcutDialog(FormDialog):
-    def __init__(self, parent: QWidget, shortcut: Shortcut, draft: Draft) -> None:
+    def __init__(self, parent: QWidget, shortcut: WhatIfTemplate, draft: Draft) -> None:
         super().__init__(parent, shortcut.title, shortcut.help, "Make the change")
         self._shortcut, self._draft = shortcut, draft
         self.form = ParameterForm()

@@ -11,7 +11,7 @@ from gui.flows.what_if import WhatIf
 from gui.state.choice import Choice
 from gui.state.draft import Draft
 from io_excel.jobs.editing import plan_as_edit, plan_rows, score_rows
-from solvers.core.edits import LOCKED, Edit, edited
+from solvers.core.edits import LOCKED, Edit, apply_edit
 from solvers.core.plan import Plan
 from solvers.core.problems import Problem
 
@@ -59,7 +59,7 @@ class PlanEditing(QObject):
     ) -> None:
         if (opened := self._choice.opened) is not None and opened.book is not None:
             self.title, self.before, self.start = title, tuple(before), start
-            self.draft.begin(edited(opened.book, start), edits)
+            self.draft.begin(apply_edit(opened.book, start), edits)
 
     def drop(self) -> None:
         self.title, self.start, self.scored, self.problems = "", None, None, ()

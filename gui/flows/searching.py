@@ -17,7 +17,7 @@ from gui.state.choice import Choice
 from solvers.core.front import Front
 from solvers.core.options import DEFAULT_SECONDS, RunOptions
 from solvers.core.problems import Refusal
-from solvers.decision.focus import among
+from solvers.decision.limits import merge_fronts
 
 
 class Searching(QObject):
@@ -73,7 +73,7 @@ class Searching(QObject):
 
     def _show(self, front: Front) -> None:
         if self._around is not None and front.options.limits:
-            front = among(self._around, front)
+            front = merge_fronts(self._around, front)
         self._choice.show(front)
 
     def _get_ready(self) -> None:

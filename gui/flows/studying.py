@@ -18,9 +18,10 @@ from gui.state.choice import Choice
 from io_excel.jobs.open import open_workbook
 from io_excel.jobs.opened import Opened
 from io_excel.jobs.study import export_study, run_study, studies_of
+from solvers.core.model import Study
 from solvers.core.options import RunOptions
 from solvers.core.problems import Refusal, Severity
-from solvers.core.study import Study, StudyResult
+from solvers.core.study import StudyResult
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from gui.state.draft import Draft
 from io_excel.jobs.editing import carried_over, open_edited
 from io_excel.jobs.opened import Opened
 from io_excel.jobs.run_state import SavedRun
-from solvers.core.edits import Edit, edited
+from solvers.core.edits import Edit, apply_edit
 from solvers.core.plan import Plan
 
 
@@ -69,7 +69,7 @@ class WhatIf(QObject):
             if search:
                 self._searching.run()
 
-        self.adopting.run(lambda: open_edited(workbook, edited(book, edit), edits), show)
+        self.adopting.run(lambda: open_edited(workbook, apply_edit(book, edit), edits), show)
 
     def switch(self) -> None:
         if (side := self.behind) is not None:

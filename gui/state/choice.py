@@ -13,10 +13,10 @@ from io_excel.jobs.opened import Opened
 from solvers.core.front import Front
 from solvers.core.objective import Limit, Objective, inside
 from solvers.core.plan import Plan
-from solvers.decision.easing import NearMiss, nearest
+from solvers.decision.limits import NearMiss, near_misses
 from solvers.decision.picking import pick
-from solvers.decision.pin import Pin
-from solvers.decision.priorities import Priorities, preferred
+from solvers.decision.priorities import Priorities, preferred_row
+from solvers.decision.shortlist import Pin
 
 RECOMMEND_MS = 200
 """While a brush moves, a recommendation for every frame would only flicker, and slow it."""
@@ -227,7 +227,7 @@ class Choice(QObject):
         limits = list(self.limits.values())
         self.inside = inside(self.objectives, self.values, limits)
         self.near_misses = (
-            [] if self.inside.any() else nearest(self.objectives, self.values, limits)
+            [] if self.inside.any() else near_misses(self.objectives, self.values, limits)
         )
         if self.plans is not before[0]:
             self.plans_changed.emit()
@@ -249,4 +249,4 @@ class Choice(QObject):
 
         if not plans:
             return None
-        return plans[preferred(self.objectives, values[kept], self.priorities, usual)]
+        return plans[preferred_row(self.objectives, values[kept], self.priorities, usual)]

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 
-from solvers.core.edits import Edit, edited
+from solvers.core.edits import Edit, apply_edit
 
 if TYPE_CHECKING:
     from solvers.core.book import Book
@@ -50,5 +50,5 @@ class Draft(QObject):
             self.changed.emit()
 
     def _push(self, edit: Edit) -> None:
-        self._books.append(edited(self._books[-1], edit))
+        self._books.append(apply_edit(self._books[-1], edit))
         self.edits.append(edit)

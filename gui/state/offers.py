@@ -51,9 +51,11 @@ def nearest(choice: Choice) -> list[Offer]:
     return [
         Offer(
             choice.plans[miss.row],
-            f"Misses {formats.counted(len(miss.easings), 'limit')}",
-            " ".join(trade_words.easing_words(choice.objectives[e.axis], e) for e in miss.easings),
-            tuple(easing.limit for easing in miss.easings),
+            f"Misses {formats.counted(len(miss.relaxations), 'limit')}",
+            " ".join(
+                trade_words.easing_words(choice.objectives[e.axis], e) for e in miss.relaxations
+            ),
+            tuple(easing.limit for easing in miss.relaxations),
         )
         for miss in choice.near_misses
     ]
@@ -75,14 +77,14 @@ def against_recommended(choice: Choice, plan: Plan) -> str:
 
 
 def _alternative(choice: Choice, plan: Plan, best: Plan, candidate: Candidate) -> Offer:
-    assert candidate.strength is not None
-    objective = choice.objectives[candidate.strength]
+    assert candidate.strong_axis is not None
+    objective = choice.objectives[candidate.strong_axis]
     word = "High" if objective.sense is Sense.MAX else "Low"
     name = trade_words.in_a_sentence(objective.name)
     values, others = choice.values_of(plan), choice.values_of(best)
-    if objective.kind is not Kind.SHARE and word == "Low" and not values[candidate.strength]:
+    if objective.kind is not Kind.SHARE and word == "Low" and not values[candidate.strong_axis]:
         headline = f"No {name}"
     else:
         headline = f"{word}{'est' if candidate.is_best else 'er'} {name}"
-    detail = trade_words.good_at(choice.objectives, values, others, candidate.strength)
+    detail = trade_words.good_at(choice.objectives, values, others, candidate.strong_axis)
     return Offer(plan, headline, detail)

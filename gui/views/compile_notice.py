@@ -18,5 +18,5 @@ class CompileNotice(Notice):
         self._looking.start()
 
     def _look(self) -> None:
-        if compiling.is_under_way() == self.isHidden():
+        if compiling.is_in_progress() == self.isHidden():
             self.say(compiling.NOTICE if self.isHidden() else "")

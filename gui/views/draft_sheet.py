@@ -13,7 +13,7 @@ from gui.widgets.edit_grid import Prompt
 from gui.widgets.grid_model import Field, Sheet, fields_from, fields_of
 from gui.widgets.parameter_form import unambiguous
 from io_excel.jobs.cell_checks import known_codes, read_cell
-from solvers.core.edits import Cell, Edit, changed_cells, plain
+from solvers.core.edits import Cell, Edit, changed_cells, to_plain
 from solvers.core.problems import Problem, Severity
 from solvers.core.schema import SETTINGS, Column, Kind
 
@@ -82,7 +82,7 @@ class DraftSheet:
         for row, place in (spot for spot in spots if self._is_editable(spot[1])):
             column, old = self._cell(row, place)
             new = read_cell(self.book, self.name, column, unambiguous(column, text))
-            if new != plain(old):
+            if new != to_plain(old):
                 cells.append(Cell(self.name, row * (self.name != SETTINGS), column.name, new))
                 before = formats.in_full(old, column.kind) or "blank"
                 where = "" if self.name == SETTINGS else f" of {self._row_name(row)}"
@@ -94,7 +94,7 @@ class DraftSheet:
     def added(self, like: int | None) -> Edit:
         """A row at the end, which starts as a copy of the row `like`."""
         cells = (
-            Cell(self.name, len(self.frame), name, None if like is None else plain(values[like]))
+            Cell(self.name, len(self.frame), name, None if like is None else to_plain(values[like]))
             for name, values in self.frame.items()
             if self.book.has_column(self.name, name) or self.name not in self.book.frames
         )

@@ -14,7 +14,7 @@ from gui.state.choice import Choice
 from gui.widgets import parts
 from solvers.core.objective import Objective, Sense
 from solvers.core.problems import Refusal
-from solvers.decision.priorities import MOST, Priorities, shortfalls
+from solvers.decision.priorities import MAX_PRIORITY, Priorities, shortfalls
 
 
 class Dial:
@@ -24,7 +24,7 @@ class Dial:
         self.name, self.standing = parts.Line(objective.name), parts.label(role="muted")
         self.standing.setAlignment(Qt.AlignmentFlag.AlignRight)
         self.slider = QSlider(Qt.Orientation.Horizontal)
-        self.slider.setRange(-MOST, MOST)
+        self.slider.setRange(-MAX_PRIORITY, MAX_PRIORITY)
         self.slider.setPageStep(1)
         self.slider.setAccessibleName(f"Priority of {objective.name}")
         self.slider.setToolTip(formats.tooltip(objective.help))

@@ -12,9 +12,9 @@ from gui.flows.studying import Question
 from gui.session import Session
 from gui.widgets import parts
 from gui.widgets.parameter_form import ParameterForm
+from solvers.core.model import Study, Uses
 from solvers.core.options import RunOptions
 from solvers.core.schema import Column, Kind
-from solvers.core.study import Study, Uses
 from solvers.decision.picking import BALANCED
 
 TIME_LIMIT = "Time limit"

@@ -12,8 +12,9 @@ from gui.views.study_form import StudyForm
 from gui.widgets import parts
 from gui.widgets.tiles import Tiles
 from io_excel.jobs.opened import Opened
+from solvers.core.model import Uses
 from solvers.core.problems import Refusal
-from solvers.core.study import StudyResult, Uses
+from solvers.core.study import StudyResult
 
 MOST_TILES = 5
 

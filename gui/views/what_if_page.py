@@ -15,7 +15,7 @@ from gui.views.problem_list import ProblemList, tally
 from gui.widgets import parts
 from io_excel.jobs.opened import Opened
 from solvers.core.problems import Severity
-from solvers.decision.shortcuts import shortcuts
+from solvers.decision.what_if import what_if_templates
 
 
 class WhatIfPage(LazyPage):
@@ -79,14 +79,14 @@ class WhatIfPage(LazyPage):
         what_if = self.session.what_if
         self._workbook, book = what_if.workbook, what_if.draft.book
         parts.empty(self._shortcuts)
-        for shortcut in shortcuts(book) if book else ():
+        for shortcut in what_if_templates(book) if book else ():
             ask = partial(self._ask, shortcut.title)
             self._shortcuts.addWidget(parts.button(f"{shortcut.title}…", ask))
 
     def _ask(self, title: str) -> None:
         """Its choices come from the data as it is now."""
         draft = self.session.what_if.draft
-        for shortcut in shortcuts(draft.book) if draft.book else ():
+        for shortcut in what_if_templates(draft.book) if draft.book else ():
             if shortcut.title == title:
                 ShortcutDialog(self, shortcut, draft).open()
 

@@ -15,11 +15,10 @@ from typing import NoReturn
 
 from io_excel.jobs.example import models
 from io_excel.jobs.study import studies_of
-from solvers.core.model import Action
+from solvers.core.model import Action, Study, Uses
 from solvers.core.problems import Refusal
 from solvers.core.product import NAME, VERSION
 from solvers.core.schema import Column, Kind
-from solvers.core.study import Study, Uses
 
 PROGRAM = NAME.lower()
 OWN_COMMANDS = ("solve", "check", "example", "template", "study")

@@ -32,7 +32,7 @@ def run(argv: list[str], open_window: Callable[[str | None], int]) -> int:
 
     log_path = start_log()
     reply = Reply(sys.stdout)
-    with terminal.showing_warnings(), compiling.telling(lambda: terminal.remark(compiling.NOTICE)):
+    with terminal.showing_warnings(), compiling.on_start(lambda: terminal.remark(compiling.NOTICE)):
         status = _guarded(lambda: _perform(argv, reply), reply, log_path)
         with stopping_on_interrupt():  # A late Ctrl+C must not cost the plans.
             sent = _guarded(lambda: reply.send(status), reply, log_path)

@@ -33,8 +33,8 @@ def stopping_on_interrupt() -> Iterator[threading.Event]:
 
     def interrupted(*_: object) -> None:
         presses.append(time.monotonic())
-        if compiling.is_under_way():  # Nothing has been found yet.
-            compiling.give_up.set()
+        if compiling.is_in_progress():  # Nothing has been found yet.
+            compiling.cancel_requested.set()
         if len(presses) == 1:
             stop.set()
         elif presses[-1] - presses[0] > ONE_PRESS_SECONDS:

@@ -18,8 +18,9 @@ from io_excel.commands.solve import export_patiently
 from io_excel.jobs.solve import start_workers
 from io_excel.jobs.study import export_study, run_study, studies_of
 from io_excel.writing.destination import check_destination
+from solvers.core.model import Study, Uses
 from solvers.core.problems import Refusal
-from solvers.core.study import NoPlan, Study, Uses
+from solvers.core.study import NoPlan
 
 if TYPE_CHECKING:
     from io_excel.jobs.opened import Opened

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from io_excel.jobs.parse_value import parse_value
-from solvers.core.edits import Plain, plain
+from solvers.core.edits import Plain, to_plain
 from solvers.core.problems import Problems
 from solvers.core.schema import Column, Kind, Table
 
@@ -20,7 +20,7 @@ def known_codes(book: Book, column: Column) -> list[Any]:
     """The values of the master tables that the column refers to."""
     masters = (book.frames[t][c].tolist() for t, c in column.refers_to if book.has_column(t, c))
     return list(
-        dict.fromkeys(code for codes in masters for code in codes if plain(code) is not None)
+        dict.fromkeys(code for codes in masters for code in codes if to_plain(code) is not None)
     )
 
 
@@ -30,7 +30,7 @@ def read_cell(book: Book, table: str, column: Column, text: str) -> Plain:
 
     value = parse_value(column, text)
     if value is None or column.kind not in (Kind.CODE, Kind.CODE_LIST):
-        return plain(value)
+        return to_plain(value)
     beside = book.frames[table][column.name].dropna() if book.has_column(table, column.name) else ()
     spelling = {code_key(code): code for code in (*set(beside), *known_codes(book, column))}
     is_list = column.kind is Kind.CODE_LIST and code_key(value) not in spelling
@@ -64,7 +64,7 @@ def _check_codes(book: Book, table: Table, column: Column, problems: Problems) -
         return
     known, masters = set(known_codes(book, column)), " or ".join(dict(column.refers_to))
     for row, cell in enumerate(book.frames[table.name][column.name].tolist()):
-        if cell in known or plain(cell) is None:
+        if cell in known or to_plain(cell) is None:
             continue
         if column.kind is not Kind.CODE_LIST or not known.issuperset(cell.split(", ")):
             message = f'{column.name} "{cell}" is not in {masters}. Correct it, or add it there.'

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from io_excel.jobs.cell_checks import check_tables
 from io_excel.jobs.open import open_book
 from io_excel.jobs.opened import Opened
-from solvers.core.edits import Edit, edited, plain_columns
+from solvers.core.edits import Edit, apply_edit, plain_columns
 from solvers.core.plan import OWN_PLAN, Plan
 from solvers.core.problem_groups import WHAT_IF
 from solvers.core.problems import Place, Problem, Problems, Severity
@@ -86,7 +86,7 @@ def score_rows(opened: Opened, book: Book, name: str = OWN_PLAN) -> tuple[Plan |
 def carried_over(plan: Plan, source: Opened, target: Opened) -> Plan | None:
     """What a plan for `source` costs with the data of `target`. None where it does not fit it."""
     assert target.book is not None
-    return score_rows(target, edited(target.book, plan_as_edit(source, plan)), plan.title)[0]
+    return score_rows(target, apply_edit(target.book, plan_as_edit(source, plan)), plan.title)[0]
 
 
 def _tables_of(edits: Sequence[Edit]) -> set[str]:

@@ -21,8 +21,8 @@ from solvers.core.plan import Plan
 from solvers.core.problems import Refusal
 from solvers.core.product import NAME
 from solvers.core.sources import Source
-from solvers.decision.pin import Pin
 from solvers.decision.priorities import Priorities
+from solvers.decision.shortlist import Pin
 
 AGREEMENT = 1e-9
 BEHIND = "behind/"

@@ -10,8 +10,8 @@ from solvers.core.edits import Edit
 from solvers.core.front import Front
 from solvers.core.objective import Limit
 from solvers.core.plan import Plan
-from solvers.decision.pin import Pin
 from solvers.decision.priorities import Priorities
+from solvers.decision.shortlist import Pin
 
 
 @dataclass(frozen=True)

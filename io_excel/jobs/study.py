@@ -11,8 +11,9 @@ from typing import TYPE_CHECKING, Any
 from io_excel.jobs.actions import with_defaults
 from io_excel.writing.destination import check_destination
 from solvers import registry
+from solvers.core.model import Study, Uses
 from solvers.core.problems import Refusal
-from solvers.core.study import Progress, Study, StudyContext, StudyResult, Subject, Uses
+from solvers.core.study import ProblemInstance, Progress, StudyContext, StudyResult
 
 if TYPE_CHECKING:
     from io_excel.jobs.opened import Opened
@@ -91,6 +92,6 @@ def export_study(
     write_study(studied, subject.book, objectives, digests, path)
 
 
-def _subject(opened: Opened) -> Subject:
+def _subject(opened: Opened) -> ProblemInstance:
     assert opened.model is not None and opened.book is not None
-    return Subject(opened.path.name, opened.model, opened.book, opened.data)
+    return ProblemInstance(opened.path.name, opened.model, opened.book, opened.data)

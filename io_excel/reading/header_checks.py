@@ -12,7 +12,7 @@ from io_excel.reading.header_units import split_unit
 from io_excel.reading.headers import Header
 from io_excel.reading.names import listed, name_key, quoted
 from io_excel.reading.suggestions import NEARLY, could_hold, likely_headers, resemblance
-from solvers.core.questions import Asked, Preview, Question
+from solvers.core.questions import Preview, Question, QuestionKind
 from solvers.core.schema import Column, Table
 
 
@@ -43,7 +43,7 @@ class HeaderCheck:
 
     def _ask(
         self,
-        asked: Asked,
+        asked: QuestionKind,
         subject: str,
         text: str,
         options: Sequence[str],
@@ -73,7 +73,7 @@ class HeaderCheck:
                 f"{both} could each be {name}. Name the right one {name}, and rename the other.",
             )
             if len(set(map(name_key, texts))) == len(texts):
-                self._ask(Asked.COLUMN, name, self._which(name), texts)
+                self._ask(QuestionKind.COLUMN, name, self._which(name), texts)
             self._open = [index for index in self._open if index not in indexes]
 
     def _ask_about_unclear(self) -> set[str]:
@@ -89,7 +89,7 @@ class HeaderCheck:
                     f"the header {quoted(text)} could mean {options}. Rename it to say which.",
                 )
                 question = f"What does {quoted(text)} in {self.preview.sheet} mean?"
-                self._ask(Asked.HEADER, text, question, meanings, may_decline=True)
+                self._ask(QuestionKind.HEADER, text, question, meanings, may_decline=True)
                 awaited.update(meanings)
                 self._open.remove(index)
         return awaited
@@ -111,7 +111,7 @@ class HeaderCheck:
         place = self.origin.at(header.number, index)
         self.findings.refuse(place, f"there is no column {name}. {remedy}")
         options = sorted(texts, key=lambda text: not could_hold(column, self.preview, text))
-        self._ask(Asked.COLUMN, column.name, self._which(column.name), options, suggested)
+        self._ask(QuestionKind.COLUMN, column.name, self._which(column.name), options, suggested)
 
     def _check_grid(self) -> None:
         """A mistyped date would otherwise drop its whole column as an extra."""
@@ -141,6 +141,12 @@ class HeaderCheck:
         )
         which, options = self._which(column.name), self.header.unused_texts
         self._ask(
-            Asked.COLUMN, column.name, which, options, [text], may_decline=True, blocking=False
+            QuestionKind.COLUMN,
+            column.name,
+            which,
+            options,
+            [text],
+            may_decline=True,
+            blocking=False,
         )
         self._open.remove(index)

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from io_excel.reading.names import name_key
-from solvers.core.questions import Asked, Preview, Question
+from solvers.core.questions import Preview, Question, QuestionKind
 from solvers.core.sources import Source
 
 VERSION = 1
@@ -51,11 +51,11 @@ class SavedMappings:
             return Answer(question.model, question.table, layout_of(preview.headers), **what)
 
         preview = question.preview(choice)
-        if question.asked is Asked.HEADER:
+        if question.kind is QuestionKind.HEADER:
             new = [answer(preview, header=question.subject, means=choice or "")]
-        elif question.asked is Asked.COLUMN and choice is not None:
+        elif question.kind is QuestionKind.COLUMN and choice is not None:
             new = [answer(preview, header=choice, means=question.subject)]
-        elif question.asked is Asked.COLUMN:
+        elif question.kind is QuestionKind.COLUMN:
             new = [answer(preview, header=header) for header in question.suggested]
         elif choice is not None:
             new = [answer(preview, sheet=choice, means=question.table)]

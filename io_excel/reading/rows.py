@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from io_excel.reading.findings import Origin
-from solvers.core.book import typed
+from solvers.core.book import typed_frame
 from solvers.core.problems import Place, Problem, Severity
 from solvers.core.schema import SETTINGS, Table
 
@@ -107,7 +107,7 @@ class Rows:
         return list(found.values())
 
     def frame(self) -> pd.DataFrame:
-        return typed(self.table, self._kept(self.values))
+        return typed_frame(self.table, self._kept(self.values))
 
     def extras_frame(self) -> pd.DataFrame:
         return self._kept(self.extras)

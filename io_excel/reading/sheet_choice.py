@@ -15,7 +15,7 @@ from io_excel.reading.sheet import Sheet
 from io_excel.reading.spellings import Fit, Spellings
 from io_excel.reading.suggestions import NEARLY, preview_sheet, resemblance
 from solvers.core.problems import Place, Problems, Refusal
-from solvers.core.questions import Asked, Question
+from solvers.core.questions import Question, QuestionKind
 from solvers.core.schema import Schema, Table
 
 _EXPORT = {"summary", "front", "assumptions"}
@@ -183,7 +183,7 @@ class SheetChoice:
         ordered = list(dict.fromkeys((*likely, *options)))
         self.findings.questions.append(
             Question(
-                Asked.SHEET,
+                QuestionKind.SHEET,
                 self.findings.model,
                 table.name,
                 table.name,

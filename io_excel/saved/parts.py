@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
-from solvers.core.book import Book, typed
+from solvers.core.book import Book, typed_frame
 from solvers.core.front import Bound, Front, Milestone, Status
 from solvers.core.objective import Limit, Objective
 from solvers.core.options import RunOptions
@@ -27,7 +27,7 @@ def book_part(book: Book) -> Part:
 
 
 def book_from(part: Part, schema: Schema) -> Book:
-    frames = {name: typed(schema.table(name), rows) for name, rows in part["tables"].items()}
+    frames = {name: typed_frame(schema.table(name), rows) for name, rows in part["tables"].items()}
     return Book(schema, part["settings"], frames, part["own_columns"])
 
 

@@ -11,7 +11,7 @@ import pandas as pd
 from io_excel.writing.export_data import ExportData
 from io_excel.writing.fields import Field
 from io_excel.writing.input_sheets import input_fields
-from solvers.core.book import typed
+from solvers.core.book import typed_frame
 from solvers.core.plan import round_significant
 from solvers.core.schema import Table
 
@@ -25,7 +25,7 @@ def plan_fields(exported: ExportData, table: Table) -> list[Field]:
     extras = exported.book.extras.get(table.name)
     if extras is not None:
         old_rows = _unchanged_rows(
-            typed(table, frame.reindex(columns=defining.columns)),
+            typed_frame(table, frame.reindex(columns=defining.columns)),
             exported.book.table(table.name)[list(defining.columns)],
         )
         extras = extras.astype(object).reindex(old_rows)

@@ -30,9 +30,10 @@ from io_excel.writing.summary import (
 )
 from io_excel.writing.wording import format_value
 from solvers.core.book import Book
+from solvers.core.model import Uses
 from solvers.core.objective import Objective
 from solvers.core.report import ReportTable
-from solvers.core.study import StudyResult, Uses
+from solvers.core.study import StudyResult
 
 
 def write_study(

@@ -47,6 +47,11 @@ class Archive:
         self.values = np.vstack([self.values, new])
         return True
 
+    def weakly_dominates(self, plan: Plan) -> bool:
+        """Whether a plan here is at least as good as `plan` on every objective."""
+        lag = ((self.values - plan.values) * self._signs)[:, self._deciding]
+        return bool((lag <= 0).all(axis=1).any())
+
     def _in_margin(self, values: np.ndarray) -> np.ndarray:
         if not self._margin:
             return np.zeros(values.shape[:-1], dtype=bool)

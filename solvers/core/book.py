@@ -40,7 +40,7 @@ class Book:
         cls, schema: Schema, settings: Mapping[str, Any], tables: Mapping[str, Rows]
     ) -> Book:
         """A book made in memory, from values that are already clean."""
-        frames = {name: typed(schema.table(name), rows) for name, rows in tables.items()}
+        frames = {name: typed_frame(schema.table(name), rows) for name, rows in tables.items()}
         return cls(schema, dict(settings), frames)
 
     def setting(self, name: str) -> Any:
@@ -79,7 +79,7 @@ class Book:
         """
         frames, extras = dict(self.frames), dict(self.extras)
         for name, rows in (tables or {}).items():
-            frames[name] = typed(self.schema.table(name), rows)
+            frames[name] = typed_frame(self.schema.table(name), rows)
             if name in extras:
                 labels = rows.index if isinstance(rows, pd.DataFrame) else [-1] * len(rows)
                 kept = extras[name].astype(object).reindex(labels).reset_index(drop=True)
@@ -88,7 +88,7 @@ class Book:
         return replace(self, settings=merged, frames=frames, extras=extras, locator=None)
 
 
-def typed(table: Table, rows: Rows) -> pd.DataFrame:
+def typed_frame(table: Table, rows: Rows) -> pd.DataFrame:
     """The rows as a frame of the declared types, in the declared order of columns."""
     frame = pd.DataFrame(rows).reset_index(drop=True)
     unknown = set(frame.columns) - {column.name for column in table.columns}

@@ -8,18 +8,18 @@ from contextlib import contextmanager
 
 NOTICE = "Preparing the search for this computer. It takes about a minute, and happens only once."
 
-give_up = threading.Event()
+cancel_requested = threading.Event()
 """Set it to end the wait with `KeyboardInterrupt`."""
 _waits: list[object] = []
 _listeners: list[Callable[[], object]] = []
 
 
-def is_under_way() -> bool:
+def is_in_progress() -> bool:
     return bool(_waits)
 
 
 @contextmanager
-def under_way() -> Iterator[None]:
+def in_progress() -> Iterator[None]:
     _waits.append(wait := object())
     try:
         while _listeners:
@@ -27,11 +27,11 @@ def under_way() -> Iterator[None]:
         yield
     finally:
         _waits.remove(wait)
-        give_up.clear()
+        cancel_requested.clear()
 
 
 @contextmanager
-def telling(listener: Callable[[], object]) -> Iterator[None]:
+def on_start(listener: Callable[[], object]) -> Iterator[None]:
     """Calls `listener` once, should compiling begin."""
     _listeners.append(listener)
     try:

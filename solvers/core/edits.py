@@ -49,7 +49,7 @@ class Edit:
         return cls(saved["title"], cells, saved["dropped"], saved["replaced"])
 
 
-def plain(value: Any) -> Plain:
+def to_plain(value: Any) -> Plain:
     if value is None or value != value:
         return None
     if isinstance(value, datetime.date | np.datetime64):
@@ -60,10 +60,12 @@ def plain(value: Any) -> Plain:
 
 
 def plain_columns(frame: pd.DataFrame) -> dict[str, list[Plain]]:
-    return {str(name): [plain(cell) for cell in cells.to_numpy()] for name, cells in frame.items()}
+    return {
+        str(name): [to_plain(cell) for cell in cells.to_numpy()] for name, cells in frame.items()
+    }
 
 
-def edited(book: Book, edit: Edit) -> Book:
+def apply_edit(book: Book, edit: Edit) -> Book:
     import pandas as pd
 
     for name, columns in edit.replaced.items():
@@ -101,7 +103,7 @@ def _with_cells(book: Book, name: str, cells: Sequence[Cell]) -> Book:
     """Only the columns that change are typed anew, since the planner is waiting."""
     import pandas as pd
 
-    from solvers.core.book import typed
+    from solvers.core.book import typed_frame
 
     frame = book.frames.get(name, pd.DataFrame())
     if (count := max(cell.row for cell in cells) + 1) > len(frame):
@@ -109,7 +111,7 @@ def _with_cells(book: Book, name: str, cells: Sequence[Cell]) -> Book:
         book = book.changed(tables={name: grown})
         frame = book.frames[name]
     columns: dict[str, list[Any]] = {
-        column: list(map(plain, frame[column].to_numpy()))
+        column: list(map(to_plain, frame[column].to_numpy()))
         if column in frame
         else [None] * len(frame)
         for column in {cell.column for cell in cells}
@@ -117,7 +119,7 @@ def _with_cells(book: Book, name: str, cells: Sequence[Cell]) -> Book:
     for cell in cells:
         columns[cell.column][cell.row] = cell.value
     table, frame = book.schema.table(name), frame.copy()
-    for column, values in typed(table, pd.DataFrame(columns, dtype=object)).items():
+    for column, values in typed_frame(table, pd.DataFrame(columns, dtype=object)).items():
         frame[column] = values
     in_order = frame[[each.name for each in table.columns if each.name in frame]]
     return replace(book, frames={**book.frames, name: in_order})

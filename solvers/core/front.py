@@ -17,6 +17,7 @@ from solvers.core.wording import amount
 
 BOUND_TOLERANCE = 1e-6
 """The share by which a solver's rounding may leave a true bound past a real plan."""
+NO_FEASIBLE_PLAN = "No plan can keep all the rules of this workbook."
 
 
 class Status(StrEnum):

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False)
-class Reason:
+class Explanation:
     subject: str
     summary: str
     """A few sentences that the planner could say to a manager."""
@@ -28,7 +28,7 @@ class Explainer:
     table: str
     """The report's table whose rows it explains."""
     question: str
-    explain: Callable[[Any, Any, int], Reason]
+    explain: Callable[[Any, Any, int], Explanation]
     """Takes the model's data, the plan's decisions, and the row's position in that table."""
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from enum import Flag, auto
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from solvers.core.schema import Column, Schema
@@ -19,8 +20,6 @@ if TYPE_CHECKING:
     from solvers.core.plan import Evaluation, Plan
     from solvers.core.problems import Problems
     from solvers.core.report import Report
-    from solvers.core.run import Run
-    from solvers.core.study import Study
 
 Data = TypeVar("Data")
 Decisions = TypeVar("Decisions")
@@ -30,7 +29,8 @@ Decisions = TypeVar("Decisions")
 class Method:
     name: str
     help: str
-    search: Callable[[Run], None]
+    search: Callable[[Any], None]
+    """Takes the `Run`, and offers it plans until it is over."""
     parameters: tuple[Column, ...] = ()
 
 
@@ -45,6 +45,36 @@ class Action:
     """Takes the book, the model's data, the plan's decisions and the parameters. May refuse."""
     parameters: tuple[Column, ...] = ()
     """Each is also an option of the command: `To` is `--to`."""
+
+
+class Uses(Flag):
+    """What a study takes beside its parameters and a seed. Only that is offered to the user."""
+
+    BUDGET = auto()  # a time limit, or steps
+    METHOD = auto()  # a method with its parameters
+    CHOICE = auto()  # the planner's limits and pick
+    PLAN = auto()  # the chosen plan; in a command, the one that the workbook holds
+    MORE_BOOKS = auto()  # any number of further workbooks
+
+
+@dataclass(frozen=True)
+class Study:
+    """The command and the page in the window are built from this alone."""
+
+    name: str
+    title: str
+    help: str
+    perform: Callable[[Any], Report]
+    """Takes the `StudyContext`, and may raise `Refusal`. Once stopped, it returns what it has."""
+    parameters: tuple[Column, ...] = ()
+    """Each is also an option of the command: `Dates` is `--dates`."""
+    uses: Uses = Uses.BUDGET
+    seconds: float = 30.0
+    """The default time limit. It is for the whole study, unless `help` says otherwise."""
+    own_command: bool = False
+    """True for `stockfront NAME BOOK`, false for `stockfront study NAME BOOK`."""
+    command_only: tuple[Column, ...] = ()
+    """Those of `parameters` that the window does not offer."""
 
 
 @dataclass(frozen=True)

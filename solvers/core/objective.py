@@ -54,6 +54,11 @@ def deciding(objectives: Sequence[Objective]) -> np.ndarray:
     return np.array([not objective.derived for objective in objectives])
 
 
+def minimised(objectives: Sequence[Objective], values: np.ndarray) -> np.ndarray:
+    """The points of `values` [plan, axis]: totals are left out, and maxima become minima."""
+    return (values * signs(objectives))[:, deciding(objectives)]
+
+
 def position(objectives: Sequence[Objective], key: str) -> int:
     return [objective.key for objective in objectives].index(key)
 

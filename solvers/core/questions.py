@@ -16,7 +16,7 @@ class Preview:
     """Each as long as `headers`."""
 
 
-class Asked(StrEnum):
+class QuestionKind(StrEnum):
     SHEET = "sheet"  # Which sheet holds the table? The options are sheets.
     COLUMN = "column"  # Which header is the column `subject`? The options are headers.
     HEADER = "header"  # What does the header `subject` mean? The options are declared columns.
@@ -24,7 +24,7 @@ class Asked(StrEnum):
 
 @dataclass(frozen=True)
 class Question:
-    asked: Asked
+    kind: QuestionKind
     model: str
     table: str
     subject: str
@@ -44,6 +44,6 @@ class Question:
 
     def preview(self, option: str | None = None) -> Preview:
         """The data to show while `option` is selected."""
-        if self.asked is Asked.SHEET and option in self.options:
+        if self.kind is QuestionKind.SHEET and option in self.options:
             return self.previews[self.options.index(option)]
         return self.previews[0]

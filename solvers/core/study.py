@@ -5,15 +5,13 @@ from __future__ import annotations
 import threading
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from enum import Flag, auto
 from typing import TYPE_CHECKING, Any
 
 from solvers.core.problems import Refusal
-from solvers.core.schema import Column
 
 if TYPE_CHECKING:
     from solvers.core.book import Book
-    from solvers.core.model import Model
+    from solvers.core.model import Model, Study
     from solvers.core.options import RunOptions
     from solvers.core.plan import Plan
     from solvers.core.report import Report
@@ -23,38 +21,8 @@ Progress = Callable[[float, str], None]
 """Takes the share that is done, from 0 to 1, and a few words such as "Date 3 of 30"."""
 
 
-class Uses(Flag):
-    """What a study takes beside its parameters and a seed. Only that is offered to the user."""
-
-    BUDGET = auto()  # a time limit, or steps
-    METHOD = auto()  # a method with its parameters
-    CHOICE = auto()  # the planner's limits and pick
-    PLAN = auto()  # the chosen plan; in a command, the one that the workbook holds
-    MORE_BOOKS = auto()  # any number of further workbooks
-
-
-@dataclass(frozen=True)
-class Study:
-    """The command and the page in the window are built from this alone."""
-
-    name: str
-    title: str
-    help: str
-    perform: Callable[[StudyContext], Report]
-    """Once stopped, it soon returns what it has. May raise `Refusal` or `NoPlan`."""
-    parameters: tuple[Column, ...] = ()
-    """Each is also an option of the command: `Dates` is `--dates`."""
-    uses: Uses = Uses.BUDGET
-    seconds: float = 30.0
-    """The default time limit. It is for the whole study, unless `help` says otherwise."""
-    own_command: bool = False
-    """True for `stockfront NAME BOOK`, false for `stockfront study NAME BOOK`."""
-    command_only: tuple[Column, ...] = ()
-    """Those of `parameters` that the window does not offer."""
-
-
 @dataclass(frozen=True, eq=False)
-class Subject:
+class ProblemInstance:
     """A further workbook of a study."""
 
     name: str
@@ -83,7 +51,7 @@ class StudyContext:
     workers: Workers
     stop: threading.Event
     progress: Progress
-    others: tuple[Subject, ...] = ()
+    others: tuple[ProblemInstance, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,8 +8,6 @@ import moocore
 import numpy as np
 from scipy.spatial import KDTree
 
-from solvers.core.objective import Objective, deciding, signs
-
 DISTINCT = 0.005
 """The share of an objective's range by which two plans must differ to count as two."""
 REFERENCE = 1.1
@@ -18,11 +16,6 @@ EXACT_OBJECTIVES = 4
 EXACT_POINTS = 300
 """With more objectives and more points than these, the exact hypervolume takes seconds."""
 SAMPLES = 100_000
-
-
-def minimised(objectives: Sequence[Objective], values: np.ndarray) -> np.ndarray:
-    """The points of `values` [plan, axis]: totals are left out, and maxima become minima."""
-    return (values * signs(objectives))[:, deciding(objectives)]
 
 
 def normalised(fronts: Sequence[np.ndarray]) -> list[np.ndarray]:
@@ -42,7 +35,7 @@ def joint_front(fronts: Sequence[np.ndarray]) -> np.ndarray:
     return points[moocore.is_nondominated(points)] if len(points) else points
 
 
-def distinct_plans(points: np.ndarray) -> int:
+def count_distinct(points: np.ndarray) -> int:
     """The size of a set, taken greedily, in which any two plans differ visibly."""
     (scaled,) = normalised([points])
     left = scaled[np.lexsort(scaled.T[::-1])]
@@ -90,3 +83,16 @@ def spacing(points: np.ndarray) -> float:
         return np.nan
     distances, _ = KDTree(points).query(points, k=2, p=1)
     return float(distances[:, 1].std(ddof=1))
+
+
+def topsis(measures: np.ndarray, more_is_better: Sequence[bool]) -> np.ndarray:
+    """For each row of `measures` [alternative, measure], from 0 (worst on all) to 1 (best on all).
+
+    The measures weigh the same. Alternatives that do not differ at all get 0.5.
+    """
+    lengths = np.linalg.norm(measures, axis=0)
+    gains = measures / np.where(lengths > 0, lengths, 1.0) * np.where(more_is_better, 1.0, -1.0)
+    to_best = np.linalg.norm(gains - gains.max(axis=0), axis=1)
+    to_worst = np.linalg.norm(gains - gains.min(axis=0), axis=1)
+    both = to_best + to_worst
+    return np.divide(to_worst, both, out=np.full(len(gains), 0.5), where=both > 0)

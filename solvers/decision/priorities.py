@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from solvers.core.objective import Objective, signs
-from solvers.decision.scaling import scaled, spreads
+from solvers.decision.picking import scaled, spreads
 
-MOST = 5
+MAX_PRIORITY = 5
 """A priority runs from minus this (it hardly matters) to plus this (it comes first)."""
 WEIGHT_A_STEP = 2.5
 AUGMENTATION = 0.02
@@ -28,7 +28,7 @@ class Priorities:
         return any(self.steps.values()) or bool(self.targets)
 
 
-def preferred(
+def preferred_row(
     objectives: Sequence[Objective],
     values: np.ndarray,
     priorities: Priorities,
@@ -48,7 +48,7 @@ def preferred(
         return int(rows[start])
     costs = scaled(objectives, values[rows])
     # Caring less for one objective is caring more for all the others.
-    pull = np.minimum((steps - min(steps.min(), 0)) / MOST, 1)
+    pull = np.minimum((steps - min(steps.min(), 0)) / MAX_PRIORITY, 1)
     wish = costs[start] * (1 - pull)
     behind = (costs - wish) * WEIGHT_A_STEP**steps
     return int(rows[(behind.max(axis=1) + AUGMENTATION * behind.sum(axis=1)).argmin()])

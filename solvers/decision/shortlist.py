@@ -8,11 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from solvers.core.objective import Objective, deciding
-from solvers.decision.picking import distance_to_ideal
-from solvers.decision.scaling import scaled, spreads
+from solvers.core.plan import Plan
+from solvers.decision.picking import distance_to_ideal, scaled, spreads
 
 FEWEST, MOST = 3, 5
-APART = 0.15
+MIN_DISTANCE = 0.15
 """Two plans really differ when they are this share of an axis's range apart on it."""
 NEARLY_BEST = 0.02
 """The last bit of an axis is often bought dearly, so a plan this near its end can stand for it."""
@@ -23,7 +23,7 @@ NEGLIGIBLE = 1e-4
 @dataclass(frozen=True)
 class Candidate:
     row: int
-    strength: int | None = None
+    strong_axis: int | None = None
     """The axis for which it is listed. None for the recommended plan."""
     is_best: bool = False
     """No plan is better on that axis."""
@@ -55,17 +55,27 @@ def shortlist(
         np.minimum(apart, np.abs(costs - costs[row]).max(axis=1), out=apart)
 
     for row, axis in (*bargains, *champions):
-        if len(chosen) < MOST and min(gains[row, axis], apart[row]) >= APART:
+        if len(chosen) < MOST and min(gains[row, axis], apart[row]) >= MIN_DISTANCE:
             take(row, axis)
     while len(chosen) < FEWEST:
-        open_deals = np.where((gains > 0) & (apart >= APART)[:, None], deals, -np.inf)
+        open_deals = np.where((gains > 0) & (apart >= MIN_DISTANCE)[:, None], deals, -np.inf)
         if np.isinf(open_deals.max()):
             break
         take(*divmod(int(open_deals.argmax()), len(objectives)))
-    return [chosen[0], *sorted(chosen[1:], key=lambda c: (c.strength, -costs[c.row, c.strength]))]
+    return [
+        chosen[0],
+        *sorted(chosen[1:], key=lambda c: (c.strong_axis, -costs[c.row, c.strong_axis])),
+    ]
 
 
 def _price(objectives: Sequence[Objective], gains: np.ndarray) -> np.ndarray:
     """What each plan gives up: on the totals where the model has any, or else at the most."""
     totals = ~deciding(objectives)
     return np.asarray(np.maximum(-(gains[:, totals] if totals.any() else gains), 0).max(axis=1))
+
+
+@dataclass(frozen=True)
+class Pin:
+    plan: Plan
+    label: str = ""
+    note: str = ""

@@ -32,7 +32,7 @@ GAIN = 1e-7
 _NOTHING = Solution(SolveStatus.OUT_OF_TIME)
 
 
-class Diver:
+class DivingHeuristic:
     def __init__(
         self,
         model: LinearModel,
@@ -55,14 +55,14 @@ class Diver:
         self._own = np.array([model.lower[self._columns], model.upper[self._columns]])
         self._bounds = self._own.copy()
         self._solver = Solver(model, relaxed=True)
-        self._solver.tighten()
+        self._solver.tighten_tolerances()
         self.relaxation = self._solve()
         self.best = replace(self.relaxation, values=None, objective=math.inf, duals=None)
         """Its bound is the relaxation's, and so is its verdict where that is infeasible."""
         if self.best.status is not SolveStatus.INFEASIBLE:
             self.best = replace(self.best, status=SolveStatus.OUT_OF_TIME)
 
-    def adopt(self, pins: Iterable[tuple[Expression, np.ndarray]]) -> bool:
+    def try_start(self, pins: Iterable[tuple[Expression, np.ndarray]]) -> bool:
         """Try another plan's whole variables. Like a dive, it says whether `best` is better now."""
         values = np.zeros(self._model.column_count)
         for block, wanted in pins:
@@ -77,7 +77,7 @@ class Diver:
                 return True
         return False
 
-    def dive_again(self) -> bool:
+    def dive_in_window(self) -> bool:
         """With the whole variables of a few periods free, and the others as in `best`."""
         if self.best.values is None or not len(self._columns):
             return False
@@ -150,7 +150,7 @@ class Diver:
 
     def _bound(self, which: np.ndarray | slice, bounds: np.ndarray) -> None:
         self._bounds[:, which] = bounds
-        self._solver.bound(self._columns[which], *bounds)
+        self._solver.set_bounds(self._columns[which], *bounds)
 
     def _solve(self) -> Solution:
         left = self._deadline - time.monotonic()

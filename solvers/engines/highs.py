@@ -85,14 +85,14 @@ class Solver:
         self._set(output_flag=False, threads=1, mip_abs_gap=1e-9)
         self._pass(model)
 
-    def tighten(self) -> None:
+    def tighten_tolerances(self) -> None:
         """Trade speed for tolerances a hundred to a thousand times finer."""
         self._set(mip_feasibility_tolerance=1e-9, primal_feasibility_tolerance=1e-9)
 
     def fix(self, columns: np.ndarray, values: np.ndarray) -> None:
-        self.bound(columns, values, values)
+        self.set_bounds(columns, values, values)
 
-    def bound(self, columns: np.ndarray, lower: Any, upper: Any) -> None:
+    def set_bounds(self, columns: np.ndarray, lower: Any, upper: Any) -> None:
         """Replace the bounds of these columns, in the solver's units."""
         lower, upper = (
             np.broadcast_to(each, len(columns)).astype(float) for each in (lower, upper)

@@ -53,7 +53,7 @@ def solve_and_polish(
             solution = replace(solution, status=SolveStatus.FAILED)
         if solution.status is not SolveStatus.FAILED:
             break
-        solver.tighten()
+        solver.tighten_tolerances()
         start = start if solution.values is None else solution.values
     return solution
 
@@ -90,7 +90,7 @@ def _cleaned(model: LinearModel, goal: Goal, found: Solution, seconds: float) ->
     if model.violation(values) <= CLEAN and _keeps_limits(model, goal, values):
         return replace(found, values=values)
     solver, integer = Solver(model, relaxed=True), np.flatnonzero(model.integer)
-    solver.tighten()
+    solver.tighten_tolerances()
     solver.fix(integer, values[integer])
     rest = solver.solve(goal, SolveLimits(seconds))
     if rest.status is SolveStatus.OPTIMAL:

@@ -16,7 +16,7 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from solvers.core.tasks import Task, TaskResult, WorkerContext
-from solvers.engines.worker import Reply, serve
+from solvers.engines.worker import MessageKind, serve
 
 log = logging.getLogger(__name__)
 
@@ -139,17 +139,17 @@ class ProcessPool:
             return []
         reply, value = pickle.loads(message)
         worker.heard_at = time.monotonic()
-        if reply is Reply.READY:
+        if reply is MessageKind.READY:
             worker.ready, self._failed_starts = True, 0
             return []
         task = worker.task
         assert task is not None
-        if reply is not Reply.PARTIAL:
+        if reply is not MessageKind.PARTIAL:
             worker.task = None
             self._tries.pop(task, None)
-        if reply is Reply.FAILED:
+        if reply is MessageKind.FAILED:
             raise WorkerFault(f"A step of the search failed:\n{value}")
-        return [TaskResult(task, value, final=reply is Reply.DONE)]
+        return [TaskResult(task, value, final=reply is MessageKind.DONE)]
 
     def _replace(self, worker: _Worker, fate: str) -> None:
         log.warning(

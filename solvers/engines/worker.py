@@ -15,7 +15,7 @@ from typing import Any
 from solvers.core.tasks import WorkerContext
 
 
-class Reply(Enum):
+class MessageKind(Enum):
     READY = auto()
     PARTIAL = auto()
     DONE = auto()
@@ -30,16 +30,18 @@ def serve(pipe: Any, warm_up: Callable[[], None] | None) -> None:
         warm_up()
     context = None
     with suppress(EOFError, OSError):
-        pipe.send((Reply.READY, None))
+        pipe.send((MessageKind.READY, None))
         while True:
             function, arguments = pipe.recv()
             if function is None:
-                context = WorkerContext(arguments, lambda value: pipe.send((Reply.PARTIAL, value)))
+                context = WorkerContext(
+                    arguments, lambda value: pipe.send((MessageKind.PARTIAL, value))
+                )
                 continue
             try:
-                reply = (Reply.DONE, function(context, *arguments))
+                reply = (MessageKind.DONE, function(context, *arguments))
             except Exception:
-                reply = (Reply.FAILED, traceback.format_exc())
+                reply = (MessageKind.FAILED, traceback.format_exc())
             pipe.send(reply)
 
 

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterator, Mapping
 
 import numpy as np
 import pandas as pd
+from scipy.stats import f_oneway
 
 from solvers.core.objective import Sense, signs
 from solvers.core.report import Report, ReportTable
 from solvers.core.study import StudyContext
-from solvers.decision.topsis import closeness
+from solvers.decision.indicators import topsis
 from solvers.studies.compare_charts import box_plots, overlaid_fronts
 from solvers.studies.entrants import entrants_of
 from solvers.studies.measures import (
@@ -21,8 +23,7 @@ from solvers.studies.measures import (
     measured,
     objectives_of,
 )
-from solvers.studies.trials import Result, Trial, carry_out, subjects_of
-from solvers.studies.variance import analysis_of_variance
+from solvers.studies.trials import RunSpec, RunSummary, carry_out, subjects_of
 
 MOST_FRONT_ROWS = 100_000
 
@@ -34,7 +35,7 @@ def compare(inquiry: StudyContext) -> Report:
     }
     # Seed by seed, so that a study that is stopped has treated the methods alike.
     trials = [
-        Trial.of(subject, str(entrant), entrant, inquiry.options, repeat)
+        RunSpec.of(subject, str(entrant), entrant, inquiry.options, repeat)
         for repeat in range(int(inquiry.parameters["Seeds"]))
         for subject, own in entrants.items()
         for entrant in own
@@ -57,7 +58,7 @@ def _ranking(runs: pd.DataFrame) -> ReportTable:
     # A method with no plan is not ranked, and a measure counts only if all the others have it.
     ranked = means.loc[means["NOS"] > 0, [each.name for each in PAPER_MEASURES]].dropna(axis=1)
     more = [each.more_is_better for each in PAPER_MEASURES if each.name in ranked]
-    means["TOPSIS"] = pd.Series(closeness(ranked.to_numpy(float), more), ranked.index)
+    means["TOPSIS"] = pd.Series(topsis(ranked.to_numpy(float), more), ranked.index)
     return ReportTable(
         "Ranking",
         "Means over all runs, the largest hypervolume first. TOPSIS weighs NOS, MID, DI, SP and R "
@@ -67,7 +68,7 @@ def _ranking(runs: pd.DataFrame) -> ReportTable:
     )
 
 
-def _statistics(results: Mapping[Trial, Result], runs: pd.DataFrame) -> ReportTable:
+def _statistics(results: Mapping[RunSpec, RunSummary], runs: pd.DataFrame) -> ReportTable:
     trials, rows = list(results), []
     for (book, method), own in runs.groupby(["Workbook", "Method"], sort=False):
         samples = [(each.name, each.more_is_better, own[each.name]) for each in MEASURES]
@@ -83,7 +84,7 @@ def _statistics(results: Mapping[Trial, Result], runs: pd.DataFrame) -> ReportTa
     return ReportTable("Statistics", help, pd.DataFrame(rows, columns=columns), key_columns=3)
 
 
-def _best_values(results: Mapping[Trial, Result]) -> Iterator[tuple[str, bool, pd.Series]]:
+def _best_values(results: Mapping[RunSpec, RunSummary]) -> Iterator[tuple[str, bool, pd.Series]]:
     objectives = objectives_of(next(iter(results)).subject)
     sign = signs(objectives)
     best = [
@@ -93,7 +94,9 @@ def _best_values(results: Mapping[Trial, Result]) -> Iterator[tuple[str, bool, p
         yield objective.key, objective.sense is Sense.MAX, pd.Series(values)
 
 
-def _typical(results: Mapping[Trial, Result], runs: pd.DataFrame) -> dict[Trial, Result]:
+def _typical(
+    results: Mapping[RunSpec, RunSummary], runs: pd.DataFrame
+) -> dict[RunSpec, RunSummary]:
     """For each workbook and method, the run with the median hypervolume."""
     trials, volumes = list(results), runs.groupby(["Workbook", "Method"], sort=False)
     rows = [
@@ -102,7 +105,9 @@ def _typical(results: Mapping[Trial, Result], runs: pd.DataFrame) -> dict[Trial,
     return {trials[row]: results[trials[row]] for row in rows}
 
 
-def _fronts(results: Mapping[Trial, Result], typical: Mapping[Trial, Result]) -> ReportTable:
+def _fronts(
+    results: Mapping[RunSpec, RunSummary], typical: Mapping[RunSpec, RunSummary]
+) -> ReportTable:
     help = "The objectives of every plan of every run."
     if sum(len(result.values) for result in results.values()) > MOST_FRONT_ROWS:
         results, help = typical, "The plans of each method's median run. All would be too many."
@@ -116,3 +121,34 @@ def _fronts(results: Mapping[Trial, Result], typical: Mapping[Trial, Result]) ->
     ]
     kinds = {each.key: each.kind for trial in typical for each in objectives_of(trial.subject)}
     return ReportTable("Fronts", help, pd.concat(frames, ignore_index=True), kinds, key_columns=3)
+
+
+SIGNIFICANT = 0.05
+
+
+def analysis_of_variance(runs: pd.DataFrame) -> ReportTable:
+    books = [(str(name), own) for name, own in runs.groupby("Workbook", sort=False)]
+    rows = []
+    for book, own in [("All workbooks", runs), *books] if len(books) > 1 else books:
+        for measure in MEASURES:
+            known = own.dropna(subset=measure.name).groupby("Method")[measure.name]
+            samples = [values.to_numpy(float) for _, values in known]
+            if 1 < len(samples) < sum(map(len, samples)):
+                ratio, chance = _one_way(samples)
+                rows.append((book, measure.name, ratio, chance, chance < SIGNIFICANT))
+    return ReportTable(
+        "ANOVA",
+        "One-way, over the methods. They differ where the p-value is under 0.05. F is blank where "
+        "the seeds make no difference at all.",
+        pd.DataFrame(rows, columns=["Workbook", "Measure", "F", "p-value", "Methods differ"]),
+        when_empty="It takes two or more methods, and two or more runs of each.",
+        key_columns=2,
+    )
+
+
+def _one_way(samples: list[np.ndarray]) -> tuple[float, float]:
+    if not any(np.ptp(sample) for sample in samples):
+        return np.nan, float(len({sample[0] for sample in samples}) == 1)
+    with warnings.catch_warnings(action="ignore"):  # It warns of samples that hardly vary.
+        ratio, chance = f_oneway(*samples)
+    return float(ratio), float(chance)

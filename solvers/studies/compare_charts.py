@@ -8,10 +8,10 @@ import pandas as pd
 
 from solvers.core.report import BOX_SERIES, Chart, ChartKind
 from solvers.studies.measures import MEASURES, objectives_of
-from solvers.studies.trials import Result, Trial
+from solvers.studies.trials import RunSpec, RunSummary
 
 
-def overlaid_fronts(results: Mapping[Trial, Result]) -> Iterator[Chart]:
+def overlaid_fronts(results: Mapping[RunSpec, RunSummary]) -> Iterator[Chart]:
     """From one run of each method: every objective against the total, or else the first."""
     subjects = list(dict.fromkeys(trial.subject for trial in results))
     for subject in subjects:

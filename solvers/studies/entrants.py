@@ -13,7 +13,7 @@ from solvers.core.schema import Column, Kind
 
 
 @dataclass(frozen=True)
-class Entrant:
+class MethodConfig:
     method: str
     parameters: Mapping[str, float]
 
@@ -22,13 +22,13 @@ class Entrant:
         return " ".join((self.method, *pairs))
 
 
-def entrants_of(text: str, model: Model) -> list[Entrant]:
+def entrants_of(text: str, model: Model) -> list[MethodConfig]:
     """Raises `Refusal` for what the model does not offer."""
     parts = [part.split() for part in re.sub(r"\s*=\s*", "=", text.casefold()).split(",")]
     entrants = []
     for name, *pairs in filter(None, parts):
         method = method_of(model, name)
-        entrants.append(Entrant(name, dict(_parameter(method, pair) for pair in pairs)))
+        entrants.append(MethodConfig(name, dict(_parameter(method, pair) for pair in pairs)))
         if entrants[-1] in entrants[:-1]:
             raise Refusal(f"Methods: {entrants[-1]} is listed twice. Take one out.")
     if not entrants:

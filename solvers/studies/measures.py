@@ -8,10 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from solvers.core.objective import Objective
-from solvers.core.study import Subject
+from solvers.core.objective import Objective, minimised
+from solvers.core.study import ProblemInstance
 from solvers.decision import indicators
-from solvers.studies.trials import Result, Trial
+from solvers.studies.trials import RunSpec, RunSummary
 
 
 @dataclass(frozen=True)
@@ -42,17 +42,17 @@ LEGEND = " ".join(
 )
 
 
-def objectives_of(subject: Subject) -> tuple[Objective, ...]:
+def objectives_of(subject: ProblemInstance) -> tuple[Objective, ...]:
     return subject.model.objectives(subject.data)
 
 
-def measured(results: Mapping[Trial, Result], label: str) -> pd.DataFrame:
+def measured(results: Mapping[RunSpec, RunSummary], label: str) -> pd.DataFrame:
     """A row for each trial, in their order. A measure that a front lacks is blank."""
     rows = {}
     for subject in dict.fromkeys(trial.subject for trial in results):
         own = {trial: result for trial, result in results.items() if trial.subject is subject}
         fronts = indicators.normalised(
-            [indicators.minimised(objectives_of(subject), each.values) for each in own.values()]
+            [minimised(objectives_of(subject), each.values) for each in own.values()]
         )
         best = indicators.joint_front(fronts)
         for (trial, result), points in zip(own.items(), fronts, strict=True):

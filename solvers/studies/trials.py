@@ -16,11 +16,11 @@ from solvers.core.options import RunOptions
 from solvers.core.report import Figure
 from solvers.core.run import Run
 from solvers.core.schema import Kind
-from solvers.core.study import NoPlan, StudyContext, Subject
+from solvers.core.study import NoPlan, ProblemInstance, StudyContext
 from solvers.core.tasks import Task, WorkerContext
 from solvers.engines.pool import InlinePool
 from solvers.engines.thread_pool import ThreadPool
-from solvers.studies.entrants import Entrant
+from solvers.studies.entrants import MethodConfig
 
 WAIT_SECONDS = 0.05
 
@@ -28,23 +28,28 @@ _loaded: set[tuple[str, str]] = set()
 
 
 @dataclass(frozen=True, eq=False)
-class Trial:
-    subject: Subject
+class RunSpec:
+    subject: ProblemInstance
     label: str
     """The same for trials that differ only in their workbook and seed."""
     options: RunOptions
 
     @classmethod
     def of(
-        cls, subject: Subject, label: str, entrant: Entrant, budget: RunOptions, repeat: int
-    ) -> Trial:
+        cls,
+        subject: ProblemInstance,
+        label: str,
+        entrant: MethodConfig,
+        budget: RunOptions,
+        repeat: int,
+    ) -> RunSpec:
         seed, method = budget.seed + repeat, entrant.method
         options = replace(budget, seed=seed, method=method, parameters=entrant.parameters)
         return cls(subject, label, options)
 
 
 @dataclass(frozen=True, eq=False)
-class Result:
+class RunSummary:
     values: np.ndarray
     """[plan, axis]"""
     status: Status
@@ -52,9 +57,12 @@ class Result:
     message: str
 
 
-def subjects_of(inquiry: StudyContext) -> list[Subject]:
+def subjects_of(inquiry: StudyContext) -> list[ProblemInstance]:
     """Files of one name from several folders are told apart by their place in the list."""
-    subjects = [Subject(inquiry.name, inquiry.model, inquiry.book, inquiry.data), *inquiry.others]
+    subjects = [
+        ProblemInstance(inquiry.name, inquiry.model, inquiry.book, inquiry.data),
+        *inquiry.others,
+    ]
     names = [subject.name for subject in subjects]
     return [
         replace(subject, name=f"{subject.name} ({place})")
@@ -65,12 +73,12 @@ def subjects_of(inquiry: StudyContext) -> list[Subject]:
 
 
 def carry_out(
-    inquiry: StudyContext, trials: Sequence[Trial]
-) -> tuple[dict[Trial, Result], tuple[Figure, ...]]:
+    inquiry: StudyContext, trials: Sequence[RunSpec]
+) -> tuple[dict[RunSpec, RunSummary], tuple[Figure, ...]]:
     """The results in the order of `trials`, and figures on them. A stop leaves some out."""
-    done: dict[Trial, Result] = {}
+    done: dict[RunSpec, RunSummary] = {}
 
-    def gather(results: Iterator[tuple[Trial, Result]]) -> None:
+    def gather(results: Iterator[tuple[RunSpec, RunSummary]]) -> None:
         inquiry.progress(len(done) / len(trials), f"{len(done)} of {len(trials)} runs done")
         for trial, result in results:
             done[trial] = result
@@ -93,7 +101,7 @@ def carry_out(
     return {trial: done[trial] for trial in trials if trial in done}, (count, *figures)
 
 
-def perform(problem: tuple[Model, Any], options: RunOptions) -> Result:
+def perform(problem: tuple[Model, Any], options: RunOptions) -> RunSummary:
     model, data = problem
     if (model.slug, options.method) not in _loaded:
         # A run that is stopped from the start loads the method's code, off the real run's clock.
@@ -104,15 +112,15 @@ def perform(problem: tuple[Model, Any], options: RunOptions) -> Result:
         _loaded.add((model.slug, options.method))
     with closing(ThreadPool()) as workers:
         front = Run(model, data, options, workers).search()
-    return Result(front.values, front.status, front.seconds, front.message)
+    return RunSummary(front.values, front.status, front.seconds, front.message)
 
 
-def _jobs(trials: Sequence[Trial]) -> Mapping[Trial, tuple[tuple[Model, Any], RunOptions]]:
+def _jobs(trials: Sequence[RunSpec]) -> Mapping[RunSpec, tuple[tuple[Model, Any], RunOptions]]:
     problems = {trial.subject: (trial.subject.model, trial.subject.data) for trial in trials}
     return {trial: (problems[trial.subject], trial.options) for trial in trials}
 
 
-def _here(inquiry: StudyContext, trials: Sequence[Trial]) -> Iterator[tuple[Trial, Result]]:
+def _here(inquiry: StudyContext, trials: Sequence[RunSpec]) -> Iterator[tuple[RunSpec, RunSummary]]:
     if not trials or inquiry.stop.is_set():
         return
     workers, left = inquiry.workers, len(trials)
@@ -125,5 +133,7 @@ def _here(inquiry: StudyContext, trials: Sequence[Trial]) -> Iterator[tuple[Tria
             yield outcome.task.tag, outcome.value
 
 
-def _in_worker(context: WorkerContext, problem: tuple[Model, Any], options: RunOptions) -> Result:
+def _in_worker(
+    context: WorkerContext, problem: tuple[Model, Any], options: RunOptions
+) -> RunSummary:
     return perform(problem, options)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 from collections.abc import Mapping
 from dataclasses import replace
@@ -12,10 +13,9 @@ import pandas as pd
 from solvers.core.options import RunOptions
 from solvers.core.report import Chart, ChartKind, Report, ReportTable
 from solvers.core.study import NoPlan, StudyContext
-from solvers.studies.entrants import Entrant, method_of
+from solvers.studies.entrants import MethodConfig, method_of
 from solvers.studies.measures import HYPERVOLUME, LEGEND, RATIO, Measure, measured
-from solvers.studies.taguchi import orthogonal_array, signal_to_noise
-from solvers.studies.trials import Trial, carry_out, subjects_of
+from solvers.studies.trials import RunSpec, carry_out, subjects_of
 
 Levels = Mapping[str, tuple[float, ...]]
 
@@ -50,7 +50,7 @@ def tune(inquiry: StudyContext) -> Report:
         for row in array
     ]
     trials = [
-        Trial.of(subject, str(number), *_set_up(method, setting, inquiry.options), repeat)
+        RunSpec.of(subject, str(number), *_set_up(method, setting, inquiry.options), repeat)
         for repeat in range(int(inquiry.parameters["Seeds"]))
         for number, setting in enumerate(design, 1)
     ]
@@ -91,11 +91,11 @@ def _levels(
 
 def _set_up(
     method: str, setting: Mapping[str, float], options: RunOptions
-) -> tuple[Entrant, RunOptions]:
+) -> tuple[MethodConfig, RunOptions]:
     parameters = {name: value for name, value in setting.items() if name not in (STEPS, SECONDS)}
     if STEPS in setting:
-        return Entrant(method, parameters), replace(options, steps=int(setting[STEPS]))
-    return Entrant(method, parameters), replace(options, time_limit=setting[SECONDS])
+        return MethodConfig(method, parameters), replace(options, steps=int(setting[STEPS]))
+    return MethodConfig(method, parameters), replace(options, time_limit=setting[SECONDS])
 
 
 def _experiments(design: pd.DataFrame, runs: pd.DataFrame, response: Measure) -> pd.DataFrame:
@@ -147,3 +147,25 @@ def _plot(name: str, effects: pd.DataFrame) -> Chart:
         "Decibels: more is better",
         tuple(guides),
     )
+
+
+_COLUMNS = (
+    *((1, 0, 0), (0, 1, 0), (1, 1, 0), (2, 1, 0)),
+    *((0, 0, 1), (1, 0, 1), (2, 0, 1), (0, 1, 1), (1, 1, 1), (2, 1, 1)),
+    *((0, 2, 1), (1, 2, 1), (2, 2, 1)),
+)
+"""Each column is a sum, modulo 3, of these multiples of the digits of the row's number."""
+
+
+def orthogonal_array(factors: int) -> np.ndarray:
+    """Levels 0 to 2 [experiment, factor]: L9 for up to 4 factors, and L27 for up to 13."""
+    digits = 2 if factors <= 4 else 3
+    rows = np.array(list(itertools.product(range(3), repeat=digits)))
+    return rows @ np.array(_COLUMNS)[:factors, :digits].T % 3
+
+
+def signal_to_noise(responses: np.ndarray, more_is_better: bool) -> float:
+    """In decibels, of which more is always better. NaN where a response leaves it undefined."""
+    if not (responses > 0).all():
+        return np.nan
+    return float(-10 * np.log10(np.mean(responses ** (-2.0 if more_is_better else 2.0))))

@@ -39,6 +39,6 @@ def test_about_gives_the_version_and_the_log(planner):
 
 def test_the_window_says_when_it_waits_for_the_compiler(planner):
     notice = planner.window.news.compiling
-    with compiling.under_way():
+    with compiling.in_progress():
         planner.wait(notice.isVisible)
     planner.wait(notice.isHidden)

@@ -3,10 +3,11 @@ import pandas as pd
 import pytest
 
 from gui.session import Page
+from solvers.core.model import Study, Uses
 from solvers.core.objective import Limit
 from solvers.core.report import Figure, Report, ReportTable
 from solvers.core.schema import Column, Kind
-from solvers.core.study import NoPlan, Study, Uses
+from solvers.core.study import NoPlan
 from tests.gui.planner import cells
 from tests.toy_model import Picnic, good, picnic
 

@@ -9,9 +9,9 @@ from io_excel.jobs.cell_checks import read_cell
 from io_excel.jobs.editing import carried_over, open_edited, plan_as_edit, plan_rows, score_rows
 from io_excel.jobs.open import open_book
 from solvers import registry
-from solvers.core.edits import Cell, Edit, changed_cells, edited
+from solvers.core.edits import Cell, Edit, apply_edit, changed_cells
 from solvers.core.problems import Severity
-from solvers.decision.shortcuts import shortcuts
+from solvers.decision.what_if import what_if_templates
 from tests.solvers.replenishment.plants import book_of, day, need, offer, open_order, order
 
 
@@ -20,11 +20,11 @@ def opened(book):
 
 
 def tried(workbook, edit):
-    return open_edited(workbook, edited(workbook.book, edit), [edit])
+    return open_edited(workbook, apply_edit(workbook.book, edit), [edit])
 
 
 def shortcut(book, title, **given):
-    found = next(each for each in shortcuts(book) if each.title == title)
+    found = next(each for each in what_if_templates(book) if each.title == title)
     given = {name.replace("_", " "): value for name, value in given.items()}
     return found.edit(book, {each.name: each.default for each in found.parameters} | given)
 
@@ -41,7 +41,7 @@ def test_edits_survive_json_and_leave_the_first_book_alone():
     )
     book.table("Requirements")
     edit = Edit("Several", cells, {"Requirements": [0]})
-    after = edited(book, Edit.from_plain(json.loads(json.dumps(edit.as_plain()))))
+    after = apply_edit(book, Edit.from_plain(json.loads(json.dumps(edit.as_plain()))))
     assert after.table("Requirements")["Quantity"].tolist() == [2, 3, 9]
     assert after.table("Requirements")["Date"][1].date() == day(5)
     assert not after.table("Offers")["Approved"][0] and len(after.table("Closed days")) == 1
@@ -94,19 +94,19 @@ def test_a_late_or_lost_supplier_also_moves_what_is_on_order():
 def test_the_planners_own_columns_stay_with_their_rows():
     book = book_of(Orders=[order(1, 1), order(2, 2)])
     book.extras["Orders"] = pd.DataFrame({"Note": ["first", "second"]})
-    draft = edited(book, Edit("", dropped={"Orders": [0]}))
-    assert edited(book, plan_rows(draft, "")).extras["Orders"]["Note"].tolist() == ["second"]
+    draft = apply_edit(book, Edit("", dropped={"Orders": [0]}))
+    assert apply_edit(book, plan_rows(draft, "")).extras["Orders"]["Note"].tolist() == ["second"]
 
 
 @pytest.mark.parametrize("model", registry.MODELS, ids=lambda model: model.slug)
 def test_every_shortcut_gives_usable_data_in_every_model(model):
     workbook = opened(model.example())
-    titles = [each.title for each in shortcuts(workbook.book)]
+    titles = [each.title for each in what_if_templates(workbook.book)]
     assert "Demand changes" in titles
     for title in titles:
         edit = shortcut(workbook.book, title)
         made = tried(workbook, edit)
         assert edit.cells and made.is_usable, [str(each) for each in made.problems]
     for plan in workbook.baselines:
-        scored, _ = score_rows(workbook, edited(workbook.book, plan_as_edit(workbook, plan)))
+        scored, _ = score_rows(workbook, apply_edit(workbook.book, plan_as_edit(workbook, plan)))
         assert scored.values == pytest.approx(plan.values)

@@ -25,9 +25,9 @@ def kernel(tmp_path, monkeypatch):
 
 def compiles(kernel):
     told = []
-    with compiling.telling(lambda: told.append(compiling.is_under_way())):
+    with compiling.on_start(lambda: told.append(compiling.is_in_progress())):
         assert kernel(21) == 42
-    assert told == [True] * len(kernel.stats.cache_misses) and not compiling.is_under_way()
+    assert told == [True] * len(kernel.stats.cache_misses) and not compiling.is_in_progress()
     return bool(told)
 
 
@@ -52,7 +52,7 @@ def test_one_compiles_while_the_other_waits_and_then_loads(kernel, tmp_path):
     aside = file.rename(tmp_path / "aside")
     second, waits = kernel(), threading.Event()
     thread = threading.Thread(target=second, args=(21,))
-    with store.turn_to_compile("double", pytest.fail), compiling.telling(waits.set):
+    with store.turn_to_compile("double", pytest.fail), compiling.on_start(waits.set):
         thread.start()
         assert waits.wait(60)
         thread.join(0.5)
@@ -74,7 +74,7 @@ def test_a_worker_compiles_only_where_nothing_can_be_handed_over(kernel, tmp_pat
 
 def test_compiling_can_be_given_up_and_begun_again(kernel):
     same = kernel()
-    with pytest.raises(KeyboardInterrupt), compiling.telling(compiling.give_up.set):
+    with pytest.raises(KeyboardInterrupt), compiling.on_start(compiling.cancel_requested.set):
         same(21)
     assert same(21) == 42
 

@@ -9,7 +9,7 @@ from io_excel.jobs.open import open_book
 from io_excel.jobs.solve import solve
 from solvers import registry
 from solvers.core.options import RunOptions
-from solvers.engines.evolution.methods import NAMES
+from solvers.engines.methods import EVOLUTIONARY_METHODS
 from solvers.engines.pool import InlinePool
 
 
@@ -20,7 +20,11 @@ def opened(request):
 
 def test_any_genes_make_a_plan_that_keeps_the_rules_whatever_came_before(opened):
     model, data = opened.model, opened.data
-    (genome_of,) = {method.search.args[0] for method in model.methods if method.name in NAMES}
+    (genome_of,) = {
+        method.search.keywords["genome_of"]
+        for method in model.methods
+        if method.name in EVOLUTIONARY_METHODS
+    }
     genome = genome_of(data)
     size = genome.starts.shape[1]
     genes = [np.zeros(size), np.ones(size), *np.random.default_rng(0).random((2, size))]
@@ -31,7 +35,7 @@ def test_any_genes_make_a_plan_that_keeps_the_rules_whatever_came_before(opened)
     assert ((genome.starts >= 0) & (genome.starts <= 1)).all()
 
 
-@pytest.mark.parametrize("method", NAMES)
+@pytest.mark.parametrize("method", EVOLUTIONARY_METHODS)
 def test_each_method_finds_plans(opened, method):
     # The methods differ only in breeding, which knows no model, so one of them breeds here.
     parameters, steps = {"population": 4}, 2 if method == "nsga3" else 1

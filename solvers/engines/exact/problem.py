@@ -27,7 +27,7 @@ class Formulation(Protocol):
     def decisions(self, values: np.ndarray) -> Any:
         """The plan of a solution, for the evaluator."""
 
-    def pins(self, decisions: Any) -> Iterable[tuple[Expression, np.ndarray]]:
+    def start_values(self, decisions: Any) -> Iterable[tuple[Expression, np.ndarray]]:
         """Blocks of variables, each with its values in a plan. The solver finds the others.
 
         Pinning only the whole variables lets a neighbour's choices serve under other limits.
@@ -35,7 +35,7 @@ class Formulation(Protocol):
 
 
 @dataclass(frozen=True)
-class Focus:
+class LexicographicLevel:
     """Settle this axis first, and then look only at plans within `tolerance` of its best."""
 
     key: str
@@ -43,20 +43,20 @@ class Focus:
 
 
 @dataclass(frozen=True)
-class Problem:
+class MilpProblem:
     """Both functions run in a worker, so they are defined at the top of a module."""
 
     formulate: Callable[[Any, Goal], Formulation]
     """Takes the model's data and one solve's goal. It may leave out what that goal cannot need."""
     explain: Callable[[Any], str] | None = None
     """Takes the data, and says why it has no plan. Empty where it has one."""
-    focus: tuple[Focus, ...] = ()
+    focus: tuple[LexicographicLevel, ...] = ()
     picked_by: str | None = None
     """The default pick is best on this objective, and then on the first. It gets its own solve."""
 
 
 @dataclass(frozen=True, eq=False)
-class Finding:
+class SolveResult:
     status: SolveStatus
     decisions: Any = None
     objective: float = math.inf
@@ -66,16 +66,16 @@ class Finding:
 
 
 def solve_once(
-    context: WorkerContext, problem: Problem, goal: Goal, effort: SolveLimits, start: Any
-) -> Finding:
+    context: WorkerContext, problem: MilpProblem, goal: Goal, effort: SolveLimits, start: Any
+) -> SolveResult:
     """Emits each better plan and bound on its way. `start` is a plan's decisions, or None."""
     formulation = problem.formulate(context.data, goal)
     model, deadline = formulation.model, time.monotonic() + effort.seconds
     steps = {key: _least_step(model, total) for key, total in model.objectives.items()}
 
-    def finding(found: Solution) -> Finding:
+    def finding(found: Solution) -> SolveResult:
         decisions = None if found.values is None else formulation.decisions(found.values)
-        return Finding(found.status, decisions, found.objective, found.bound, steps)
+        return SolveResult(found.status, decisions, found.objective, found.bound, steps)
 
     def tell(found: Solution) -> None:
         context.emit(finding(found))
@@ -86,12 +86,12 @@ def solve_once(
     values = None
     if start is not None and model.integer.any():
         half = replace(effort, seconds=effort.seconds / 2)
-        values = complete_solution(model, formulation.pins(start), goal, half).values
+        values = complete_solution(model, formulation.start_values(start), goal, half).values
     rest = replace(effort, seconds=deadline - time.monotonic())
     return finding(solve_and_polish(model, goal, rest, values, tell, tell_bound))
 
 
-def explain_once(context: WorkerContext, problem: Problem) -> str:
+def explain_once(context: WorkerContext, problem: MilpProblem) -> str:
     return problem.explain(context.data) if problem.explain else ""
 
 

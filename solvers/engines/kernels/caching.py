@@ -36,7 +36,7 @@ def keep_compiled(kernel: Any, sources: Iterable[Path]) -> Any:
         if not store.may_compile:
             raise store.NotCompiled
         with (
-            compiling.under_way(),
+            compiling.in_progress(),
             store.turn_to_compile(cache.name, _end_if_given_up),
             event.install_listener("numba:run_pass", _BetweenPasses()),
         ):
@@ -86,5 +86,5 @@ class _BetweenPasses(event.Listener):
 
 
 def _end_if_given_up() -> None:
-    if compiling.give_up.is_set():
+    if compiling.cancel_requested.is_set():
         raise KeyboardInterrupt

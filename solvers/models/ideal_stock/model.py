@@ -5,11 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from solvers.core.model import Action, Method, Model
+from solvers.core.model import Action, Method, Model, Study, Uses
 from solvers.core.schema import Column, Kind
-from solvers.core.study import Study, Uses
-from solvers.engines.evolution.methods import evolutionary
-from solvers.engines.parameters import crossover
+from solvers.engines.methods import crossover, evolutionary
 from solvers.models.ideal_stock.schema import SCHEMA
 
 if TYPE_CHECKING:

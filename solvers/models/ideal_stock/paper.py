@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from solvers.core.run import Run
-from solvers.engines.nsga2 import search_by_nsga3
+from solvers.engines.evolution.search import evolve_in_worker
 from solvers.models.ideal_stock.data import Site
 from solvers.models.ideal_stock.refusing import has_no_plan
 from solvers.models.ideal_stock.search.parts import whole_plans
@@ -19,7 +19,7 @@ def search(run: Run) -> None:
         size = run.parameter("population") or (
             SPLIT_POPULATION if run.data.split_risk else POPULATION
         )
-        search_by_nsga3(run, RawTargets, size, run.parameter("crossover"), DIVISIONS)
+        evolve_in_worker(run, RawTargets, size, run.parameter("crossover"), DIVISIONS)
 
 
 class RawTargets:
@@ -31,7 +31,7 @@ class RawTargets:
         self._free = np.flatnonzero(top > materials.minimum)
         self.upper = (top - materials.minimum)[self._free]
 
-    def first(self, count: int, random: np.random.Generator) -> np.ndarray:
+    def initial_population(self, count: int, random: np.random.Generator) -> np.ndarray:
         """Uniform, then scaled to fit: unscaled, a location is overfull many times over."""
         site = self._site
         where = site.materials.location[self._free]

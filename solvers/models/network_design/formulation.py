@@ -76,7 +76,7 @@ class Formulation:
         )
         return without_idle_sites(network, layout)
 
-    def pins(self, layout: Layout) -> list[tuple[Expression, np.ndarray]]:
+    def start_values(self, layout: Layout) -> list[tuple[Expression, np.ndarray]]:
         made = layout.output.on(self.network.production.routes) > self.network.tolerance
         working = layout.open | ~self.network.candidates.are
         return [(self.open, working * 1.0), (self.set_up, (made & switched(self.network)) * 1.0)]

@@ -6,8 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from solvers.core.model import Method, Model
-from solvers.engines.evolution.methods import evolutionary
-from solvers.engines.parameters import GAP
+from solvers.engines.methods import GAP, evolutionary
 from solvers.models.network_design.schema import SCHEMA
 
 if TYPE_CHECKING:

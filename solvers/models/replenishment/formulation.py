@@ -63,7 +63,7 @@ class Formulation:
         orders = Orders.of(offer, day, warehouse, batches[cells])
         return kept + Schedule(orders, Transfers.from_array(shipped))
 
-    def pins(self, schedule: Schedule) -> list[tuple[Expression, np.ndarray]]:
+    def start_values(self, schedule: Schedule) -> list[tuple[Expression, np.ndarray]]:
         """The blocks of variables that define a plan, each with its values in `schedule`."""
         plant, fixed = self.plant, self.plant.fixed
         batches = batches_by_cell(plant, schedule.orders) - batches_by_cell(plant, fixed.orders)

@@ -6,8 +6,7 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from solvers.core.model import Method, Model
-from solvers.engines.evolution.methods import evolutionary
-from solvers.engines.parameters import GAP, crossover, population
+from solvers.engines.methods import GAP, crossover, evolutionary, population
 from solvers.models.replenishment.advance.action import ADVANCE
 from solvers.models.replenishment.margin import AS_GOOD
 from solvers.models.replenishment.schema.workbook import SCHEMA

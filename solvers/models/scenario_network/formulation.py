@@ -38,7 +38,7 @@ class Formulation:
             Moves.along(outlook.transport.routes, self.flows.value(values), outlook.tolerance),
         )
 
-    def pins(self, layout: Layout) -> list[tuple[Expression, np.ndarray]]:
+    def start_values(self, layout: Layout) -> list[tuple[Expression, np.ndarray]]:
         return [(self.open, (layout.open | ~self.outlook.candidates.are) * 1.0)]
 
     def _amounts(self, most: np.ndarray) -> Expression:

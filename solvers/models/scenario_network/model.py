@@ -7,8 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from solvers.core.model import Method, Model
-from solvers.engines.evolution.methods import evolutionary
-from solvers.engines.parameters import GAP
+from solvers.engines.methods import GAP, evolutionary
 from solvers.models.scenario_network.schema import SCHEMA
 
 if TYPE_CHECKING:

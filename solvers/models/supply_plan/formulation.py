@@ -55,7 +55,7 @@ class Formulation:
             LevelsUsed(used[0], np.full(len(used[0]), -1), used[1], used[2]),
         )
 
-    def pins(self, plan: Operations) -> Iterator[tuple[Expression, np.ndarray]]:
+    def start_values(self, plan: Operations) -> Iterator[tuple[Expression, np.ndarray]]:
         chain, rows, moves, used = self.chain, plan.batches, plan.shipments, plan.levels
         levels, batches, loads = (np.zeros(each.shape) for each in self.choices())
         levels[used.site, used.level, used.period] = 1

@@ -8,7 +8,7 @@ import numpy as np
 
 from solvers.core.objective import Limit
 from solvers.core.study import NoPlan
-from solvers.engines.diving import Diver
+from solvers.engines.diving import DivingHeuristic
 from solvers.engines.highs import Solver
 from solvers.engines.polishing import solve_and_polish
 from solvers.engines.solving import Goal, SolveLimits, SolveStatus
@@ -47,7 +47,7 @@ class Aims:
             whole.model.require("barred expansions", whole.levels <= 0, bars)
             floor = Limit(FILL, low=least + share * (ends[:, 2].max() - least) - 1e-9)
             effort = SolveLimits(seed=int(genes[SEED] * 2**31))
-            diver = Diver(whole.model, whole.choices(), Goal(weights, (floor,)), effort)
+            diver = DivingHeuristic(whole.model, whole.choices(), Goal(weights, (floor,)), effort)
             if diver.relaxation.status is SolveStatus.OPTIMAL and diver.dive():
                 assert diver.best.values is not None
                 return whole.decisions(diver.best.values)

@@ -9,9 +9,10 @@ import pytest
 from io_excel.commands import study as command
 from io_excel.writing.input_book import write_book
 from solvers import registry
+from solvers.core.model import Study, Uses
 from solvers.core.report import Chart, ChartKind, Figure, Report, ReportTable
 from solvers.core.schema import Column, Kind
-from solvers.core.study import NoPlan, Study, Uses
+from solvers.core.study import NoPlan
 from solvers.engines.pool import InlinePool
 from tests.toy_model import Picnic, good, picnic
 

@@ -4,7 +4,7 @@ import pytest
 
 from io_excel.jobs.mappings import forget_answers, mappings_file, remember_answer
 from solvers.core.problems import Refusal
-from solvers.core.questions import Asked
+from solvers.core.questions import QuestionKind
 from tests.io_excel.reading.books import brewery, stock
 
 
@@ -20,7 +20,7 @@ def test_a_missing_column_is_asked_for_and_the_answer_is_remembered(read, clean)
     reading = read(sheets)
     (question,) = reading.questions
     assert reading.error().startswith("Stock!C1: there is no column Quantity")
-    assert (question.asked, question.subject) == (Asked.COLUMN, "Quantity")
+    assert (question.kind, question.subject) == (QuestionKind.COLUMN, "Quantity")
     assert (question.options, question.suggested) == (("LABST", "Owner"), ("LABST",))
     assert question.preview().rows[0] == ("Malt", "Cellar", "1500", "")
     with pytest.raises(Refusal):
@@ -61,7 +61,7 @@ def test_a_bare_price_is_never_guessed(read, header):
     reading = read(sheets)
     (question,) = reading.questions
     assert reading.error().startswith("Offers!D1: ")
-    assert (question.asked, question.options) == (Asked.HEADER, ("Batch price", "Unit price"))
+    assert (question.kind, question.options) == (QuestionKind.HEADER, ("Batch price", "Unit price"))
     remember_answer(question, "Unit price")
     assert read(sheets).column("Offers", "Unit price") == [1234.56, 40, 90, 30]
 

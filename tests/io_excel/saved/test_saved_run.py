@@ -19,7 +19,7 @@ from io_excel.saved.container import FORMAT
 from solvers.core.objective import Limit
 from solvers.core.options import RunOptions
 from solvers.core.problems import Refusal
-from solvers.decision.pin import Pin
+from solvers.decision.shortlist import Pin
 from solvers.engines.pool import InlinePool
 from tests.toy_model import Picnic, good, picnic, with_picnic  # noqa: F401
 

@@ -8,7 +8,7 @@ import pytest
 
 from io_excel.jobs.editing import open_edited
 from io_excel.jobs.export import export_plan
-from solvers.core.edits import Cell, Edit, edited
+from solvers.core.edits import Cell, Edit, apply_edit
 from solvers.core.objective import Limit
 from solvers.core.problems import Place, Problem, Refusal, Severity
 from solvers.core.product import VERSION
@@ -76,7 +76,7 @@ def test_assumptions_list_the_defaults_used_and_the_rows_left_out(path):
 def test_assumptions_start_with_the_changes_of_a_what_if(path):
     workbook = opened_from(picnic())
     edit = Edit("Budget is 4", (Cell("Settings", 0, "Budget", 4.0),))
-    opened = open_edited(workbook, edited(workbook.book, edit), [edit])
+    opened = open_edited(workbook, apply_edit(workbook.book, edit), [edit])
     first = rows_of(export_best(opened, path)["Assumptions"])[1]
     assert first == ["What-if", None, None, None, "Changed in the window: Budget is 4."]
 

@@ -8,10 +8,9 @@ from solvers.core.options import RunOptions
 from solvers.core.plan import Evaluation, Plan
 from solvers.core.schema import Column, Kind, Table
 from solvers.decision.differences import PRESENT, differences
-from solvers.decision.easing import nearest
-from solvers.decision.focus import among
-from solvers.decision.priorities import MOST, Priorities, preferred
-from solvers.decision.shortlist import APART, shortlist
+from solvers.decision.limits import merge_fronts, near_misses
+from solvers.decision.priorities import MAX_PRIORITY, Priorities, preferred_row
+from solvers.decision.shortlist import MIN_DISTANCE, shortlist
 from tests.toy_model import BASKET, OBJECTIVES
 
 COST_AND_JOY = OBJECTIVES[:2]
@@ -33,37 +32,39 @@ def front(points, first=1, **more):
 def test_a_focused_front_keeps_the_plans_around_it_unless_it_beats_them():
     earlier = front([(1, 1), (4, 4), (7, 5), (9, 9)], status=Status.TIME_LIMIT)
     options = RunOptions(limits=(Limit("cost", 3, 6),))
-    shown = among(earlier, front([(4, 6)], first=5, options=options, status=Status.PROVEN))
+    shown = merge_fronts(earlier, front([(4, 6)], first=5, options=options, status=Status.PROVEN))
     assert [plan.number for plan in shown.plans] == [1, 4, 5]
     assert shown.status is Status.SETTLED
-    nothing = among(earlier, front([], options=options, status=Status.INFEASIBLE))
+    nothing = merge_fronts(earlier, front([], options=options, status=Status.INFEASIBLE))
     assert (len(nothing.plans), nothing.status) == (3, Status.SETTLED)
 
 
 def test_each_limit_that_could_give_way_is_offered_with_its_least_easing():
     limits = [Limit("cost", high=25), Limit("joy", low=60)]
-    first, second, _ = nearest(COST_AND_JOY, ARC, limits)
-    assert [(e.limit, e.by) for e in first.easings] == [(Limit("joy", low=50), -10)]
-    assert (second.row, second.easings[0].by) == (60, pytest.approx(11))
+    first, second, _ = near_misses(COST_AND_JOY, ARC, limits)
+    assert [(e.limit, e.by) for e in first.relaxations] == [(Limit("joy", low=50), -10)]
+    assert (second.row, second.relaxations[0].by) == (60, pytest.approx(11))
 
 
 @pytest.mark.parametrize("seed", range(3))
 def test_easing_always_lets_its_plan_in(seed):
     values, limits = sphere(seed), {key: Limit(key, -2, -1) for key in "abc"}
-    misses = nearest(THREE, values, list(limits.values()))
+    misses = near_misses(THREE, values, list(limits.values()))
     assert len(misses) == 3
     for miss in misses:
-        eased = limits | {each.limit.key: each.limit for each in miss.easings}
+        eased = limits | {each.limit.key: each.limit for each in miss.relaxations}
         assert inside(THREE, values, list(eased.values()))[miss.row]
 
 
 def joy_with(priorities):
-    return preferred(COST_AND_JOY, ARC, priorities, lambda rows: int(np.abs(rows - 40).argmin()))
+    return preferred_row(
+        COST_AND_JOY, ARC, priorities, lambda rows: int(np.abs(rows - 40).argmin())
+    )
 
 
 def test_a_slider_moves_the_recommendation_step_by_step_from_the_models_own():
-    joys = [joy_with(Priorities({"joy": step})) for step in range(-MOST, MOST + 1)]
-    assert joys[MOST] == 40 and joys[0] < 20 and joys[-1] >= 97
+    joys = [joy_with(Priorities({"joy": step})) for step in range(-MAX_PRIORITY, MAX_PRIORITY + 1)]
+    assert joys[MAX_PRIORITY] == 40 and joys[0] < 20 and joys[-1] >= 97
     assert joys == sorted(joys) and max(np.diff(joys)) <= 20
 
 
@@ -71,7 +72,7 @@ def test_a_target_is_reached_if_it_can_be_and_else_approached():
     assert joy_with(Priorities(targets={"joy": 70})) == 70
     assert joy_with(Priorities(targets={"joy": 10})) == 40
     assert joy_with(Priorities(targets={"joy": 500})) == 100
-    assert joy_with(Priorities({"joy": MOST}, {"cost": 25})) == 50
+    assert joy_with(Priorities({"joy": MAX_PRIORITY}, {"cost": 25})) == 50
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -81,9 +82,9 @@ def test_the_shortlist_has_three_to_five_plans_that_differ_and_are_good_at_somet
     assert lead.row == 7 and 3 <= len(listed) <= 5
     points = values[[each.row for each in listed]] / np.ptp(values, axis=0)
     apart = np.abs(points[:, None] - points).max(axis=2) + np.eye(len(listed))
-    assert apart.min() >= APART
+    assert apart.min() >= MIN_DISTANCE
     for each in others:
-        column = values[:, each.strength]
+        column = values[:, each.strong_axis]
         assert column[each.row] < column[7]
         assert each.is_best == (column[each.row] == column.min())
 

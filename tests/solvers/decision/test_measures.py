@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from solvers.core.objective import Objective, Sense
+from solvers.core.objective import Objective, Sense, minimised
 from solvers.decision import indicators
-from solvers.decision.topsis import closeness
+from solvers.decision.indicators import topsis
 
 STAIRS = np.array([[0.0, 1.0], [0.25, 0.5], [1.0, 0.0]])
 
@@ -16,12 +16,12 @@ def test_topsis_gives_the_ranking_that_sarrafha_published():
             [1_344_494_550, 2_197_998_398, 1.63, 108_792_174.6, 31.6],
         ]
     )
-    found = closeness(means, [True, False, False, False, True])
+    found = topsis(means, [True, False, False, False, True])
     assert found.round(5).tolist() == [0.46269, 0.47344, 0.53731]
 
 
 def test_topsis_does_not_choose_between_equals():
-    assert closeness(np.array([[0.0, 2.0], [0.0, 2.0]]), [True, False]).tolist() == [0.5, 0.5]
+    assert topsis(np.array([[0.0, 2.0], [0.0, 2.0]]), [True, False]).tolist() == [0.5, 0.5]
 
 
 def test_measures_of_a_front_worked_by_hand():
@@ -43,17 +43,17 @@ def test_maxima_are_turned_and_totals_left_out():
         Objective("service", "", "", Sense.MAX),
         Objective("total", "", "", derived=True),
     ]
-    assert indicators.minimised(objectives, np.array([[1.0, 2, 3]])).tolist() == [[1, -2]]
+    assert minimised(objectives, np.array([[1.0, 2, 3]])).tolist() == [[1, -2]]
 
 
 def test_plans_within_half_a_percent_count_as_one():
     points = np.array([[0, 1000], [4, 996], [6, 995], [1000, 0.0]])
-    assert indicators.distinct_plans(points) == 3
+    assert indicators.count_distinct(points) == 3
 
 
 def test_an_empty_front_has_no_volume_and_no_distances():
     (empty,) = indicators.normalised([np.empty((0, 2))])
-    assert (indicators.hypervolume(empty), indicators.distinct_plans(empty)) == (0, 0)
+    assert (indicators.hypervolume(empty), indicators.count_distinct(empty)) == (0, 0)
     assert np.isnan([indicators.spacing(empty), indicators.igd_plus(empty, STAIRS)]).all()
 
 

@@ -1,6 +1,6 @@
 import numpy as np
 
-from solvers.engines.diving import Diver
+from solvers.engines.diving import DivingHeuristic
 from solvers.engines.highs import Solver
 from solvers.engines.linear import LinearModel
 from solvers.engines.solving import Goal, SolveLimits, SolveStatus
@@ -23,11 +23,11 @@ def test_dives_give_whole_solutions_and_diving_again_improves_them():
     gains = []
     for seed in range(4):
         model, choices = lot_sizing(seed)
-        diver = Diver(model, choices, GOAL, SolveLimits(seed=seed))
+        diver = DivingHeuristic(model, choices, GOAL, SolveLimits(seed=seed))
         assert diver.dive()
         first = diver.best.objective
         for _ in range(40):
-            diver.dive_again()
+            diver.dive_in_window()
         best = diver.best
         assert model.violation(best.values) < 1e-9 and not (best.values[model.integer] % 1).any()
         assert best.bound < Solver(model).solve(GOAL).objective <= best.objective + 1e-6
@@ -36,8 +36,11 @@ def test_dives_give_whole_solutions_and_diving_again_improves_them():
 
 
 def test_an_infeasible_relaxation_is_a_proof_and_a_stop_is_not():
-    assert Diver(*lot_sizing(most=0), GOAL, SolveLimits()).best.status is SolveStatus.INFEASIBLE
-    stopped = Diver(*lot_sizing(), GOAL, SolveLimits(), stop=lambda: True)
+    assert (
+        DivingHeuristic(*lot_sizing(most=0), GOAL, SolveLimits()).best.status
+        is SolveStatus.INFEASIBLE
+    )
+    stopped = DivingHeuristic(*lot_sizing(), GOAL, SolveLimits(), stop=lambda: True)
     assert not stopped.dive() and stopped.best.status is SolveStatus.OUT_OF_TIME
 
 

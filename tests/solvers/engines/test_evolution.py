@@ -12,9 +12,8 @@ from solvers.core.plan import BrokenRule, Evaluation
 from solvers.core.run import Run
 from solvers.core.study import NoPlan
 from solvers.decision.indicators import igd_plus
-from solvers.engines.evolution.methods import NAMES, evolutionary
-from solvers.engines.evolution.movdo import Movdo
-from solvers.engines.evolution.nrga import chances
+from solvers.engines.evolution.algorithms import Movdo, selection_probabilities
+from solvers.engines.methods import EVOLUTIONARY_METHODS, evolutionary
 from solvers.engines.pool import InlinePool
 
 
@@ -68,7 +67,7 @@ def test_it_converges_to_the_known_front(method, steps, function, genes, most):
     assert igd_plus(last, known) < most < igd_plus(first, known) / 4
 
 
-@pytest.mark.parametrize("method", NAMES)
+@pytest.mark.parametrize("method", EVOLUTIONARY_METHODS)
 def test_a_seed_repeats_also_among_plans_that_break_rules(method):
     data = puzzle(decode=lambda x: x if x[1] < 0.8 else None, broken=lambda x: x[2] > 0.3)
     one, same, other = (search(data, method, 4, seed, population=10) for seed in (1, 1, 2))
@@ -76,14 +75,14 @@ def test_a_seed_repeats_also_among_plans_that_break_rules(method):
     assert all(plan.decisions[1] < 0.8 and plan.decisions[2] <= 0.3 for plan in one.plans)
 
 
-@pytest.mark.parametrize("method", NAMES)
+@pytest.mark.parametrize("method", EVOLUTIONARY_METHODS)
 def test_it_finds_its_way_inside_a_limit(method):
     limits = (Limit("b", high=0.6),)
     assert not search(puzzle(), method, 1, limits=limits, population=8).plans
     assert search(puzzle(), method, 25, limits=limits, population=8).values[:, 1].max() <= 0.6
 
 
-@pytest.mark.parametrize("method", NAMES)
+@pytest.mark.parametrize("method", EVOLUTIONARY_METHODS)
 def test_every_parameter_changes_the_search(method):
     usual = {"population": 8, "amplitude": 40, "archive": 20}
     others = {"crossover": 0, "mutation": 0.9, "neighbours": 2, "damping": 9, "deviation": 1}
@@ -95,7 +94,7 @@ def test_every_parameter_changes_the_search(method):
         assert search(data, method, 4, **changed).values.tolist() != front, parameter.name
 
 
-@pytest.mark.parametrize("method", NAMES)
+@pytest.mark.parametrize("method", EVOLUTIONARY_METHODS)
 def test_genes_that_never_yield_a_plan_end_with_a_message(method):
     front = search(puzzle(decode=lambda x: None), method, 3, population=4)
     assert not front.plans and "No plan was found" in front.message
@@ -112,13 +111,17 @@ def test_a_workbook_with_no_plan_ends_the_search_with_the_cause(cause):
 
 
 def test_nrga_draws_a_front_by_rank_and_then_a_member_by_crowding():
-    odds = chances(np.array([0, 0, 1, 2.0]), np.array([np.inf, 0.2, np.inf, np.inf]))
+    odds = selection_probabilities(
+        np.array([0, 0, 1, 2.0]), np.array([np.inf, 0.2, np.inf, np.inf])
+    )
     assert odds == pytest.approx([3 / 6 * 2 / 3, 3 / 6 * 1 / 3, 2 / 6, 1 / 6])
 
 
 def test_movdo_grows_strict_as_its_amplitude_dies_away():
     movdo = Movdo(neighbours=1, amplitude=70, damping=np.log(2), deviation=35)
-    assert [movdo.leniency(0), movdo.leniency(1)] == pytest.approx(1 - np.exp([-2, -0.5]))
+    assert [movdo.acceptance_probability(0), movdo.acceptance_probability(1)] == pytest.approx(
+        1 - np.exp([-2, -0.5])
+    )
 
 
 def test_movdo_bounds_its_archive_but_leaves_room_for_an_earlier_front():

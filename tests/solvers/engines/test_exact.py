@@ -6,7 +6,7 @@ import pytest
 
 from solvers.core.front import Status
 from solvers.core.objective import Limit
-from solvers.engines.exact.problem import Focus
+from solvers.engines.exact.problem import LexicographicLevel
 from solvers.engines.pool import ProcessPool
 from tests.solvers.engines.toys import Sack, exact_front
 
@@ -69,7 +69,7 @@ def test_limits_bound_the_search_and_prove_no_bound():
 
 def test_a_focus_spends_the_solves_near_its_best():
     sack = Sack.random(1, 30, 2, integer=False)
-    front = exact_front(sack, focus=(Focus("f0", 0.5),), steps=15)
+    front = exact_front(sack, focus=(LexicographicLevel("f0", 0.5),), steps=15)
     assert len(front.plans) >= 9
     assert front.values[:, 0].max() == pytest.approx(1.5 * front.best("f0"))
 

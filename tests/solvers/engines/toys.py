@@ -10,8 +10,8 @@ from solvers.core.objective import Objective, Sense
 from solvers.core.options import RunOptions
 from solvers.core.plan import BrokenRule, Evaluation
 from solvers.core.run import Run
-from solvers.engines.exact.problem import Problem
-from solvers.engines.exact.search import search_exactly
+from solvers.engines.exact.problem import MilpProblem
+from solvers.engines.exact.search import run_epsilon_constraint
 from solvers.engines.linear import LinearModel
 from solvers.engines.pool import InlinePool
 
@@ -54,7 +54,7 @@ class SackFormulation:
     def decisions(self, values):
         return self.taken.value(values)
 
-    def pins(self, decisions):
+    def start_values(self, decisions):
         return [(self.taken, decisions)]
 
 
@@ -82,7 +82,7 @@ def explain(sack):
 
 
 def exact_front(sack, workers=None, stop=None, on_front=None, focus=(), gap=0.0, **options):
-    problem = Problem(SackFormulation, explain, focus)
-    model = SackModel(lambda run: search_exactly(run, problem, gap))
+    problem = MilpProblem(SackFormulation, explain, focus)
+    model = SackModel(lambda run: run_epsilon_constraint(run, problem, gap))
     options = RunOptions(**{"time_limit": None, **options})
     return Run(model, sack, options, workers or InlinePool(), stop, on_front).search()

@@ -3,11 +3,11 @@ import pytest
 
 from io_excel.jobs.editing import open_edited
 from io_excel.jobs.open import open_workbook
-from solvers.core.edits import edited
+from solvers.core.edits import apply_edit
 from solvers.core.front import Status
 from solvers.core.objective import Limit
 from solvers.decision.picking import pick
-from solvers.decision.shortcuts import shortcuts
+from solvers.decision.what_if import what_if_templates
 from solvers.engines.polishing import complete_solution, solve_and_polish
 from solvers.engines.solving import Goal, SolveLimits, SolveStatus
 from solvers.models.network_design.evaluate import evaluate
@@ -40,7 +40,9 @@ def test_the_milp_the_decoder_and_the_evaluator_agree(seed):
         verdict = evaluate(network, layout)
         assert verdict.broken_rules == ()
         # So the MILP's bounds cut off no plan that matters.
-        same_choices = complete_solution(whole.model, whole.pins(layout), goal, SolveLimits())
+        same_choices = complete_solution(
+            whole.model, whole.start_values(layout), goal, SolveLimits()
+        )
         assert same_choices.objective <= weights @ verdict.values * (1 + 1e-7)
 
 
@@ -114,8 +116,8 @@ def test_the_published_optima(name, optimum):
 
 def test_the_what_if_forces_a_site_where_the_workbook_has_no_status():
     book = chain(Sites=[{k: v for k, v in row.items() if k != "Status"} for row in sites()])
-    force = next(each for each in shortcuts(book.book) if each.title == "Force a site")
+    force = next(each for each in what_if_templates(book.book) if each.title == "Force a site")
     assert force.parameters[0].choices == tuple("SPDE")
     edit = force.edit(book.book, {"Site": "D", "Status": "closed"})
-    forced = open_edited(book, edited(book.book, edit), [edit])
+    forced = open_edited(book, apply_edit(book.book, edit), [edit])
     assert forced.data.candidates.forced_closed.tolist() == [False, False, True, False, False]

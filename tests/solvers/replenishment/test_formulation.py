@@ -38,7 +38,7 @@ def linear_costs(plant, schedule):
     """What the linear model makes of a plan, or None where it refuses it."""
     formulation = Formulation(plant, WEIGHTS, ceilings(plant, schedule))
     values = complete_solution(
-        formulation.model, formulation.pins(schedule), WEIGHTS, SolveLimits()
+        formulation.model, formulation.start_values(schedule), WEIGHTS, SolveLimits()
     ).values
     if values is None:
         return None

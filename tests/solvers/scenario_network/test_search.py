@@ -5,7 +5,7 @@ from io_excel.jobs.export import export_plan
 from io_excel.jobs.open import open_workbook
 from solvers.core.front import Status
 from solvers.decision.picking import pick
-from solvers.decision.shortcuts import shortcuts
+from solvers.decision.what_if import what_if_templates
 from solvers.engines.polishing import solve_and_polish
 from solvers.engines.solving import Goal, SolveLimits
 from solvers.models.scenario_network.evaluate import evaluate
@@ -88,5 +88,5 @@ def test_the_best_of_each_objective_on_the_papers_network():
 
 
 def test_the_what_if_offers_to_force_only_warehouses():
-    force = next(each for each in shortcuts(example()) if each.title == "Force a site")
+    force = next(each for each in what_if_templates(example()) if each.title == "Force a site")
     assert force.parameters[0].choices == ("Kassel", "Dijon", "Munich", "Poznan")

@@ -8,9 +8,9 @@ import pytest
 from scipy.stats import f_oneway
 
 from solvers.core.front import Status
-from solvers.decision.topsis import closeness
+from solvers.decision.indicators import topsis
 from solvers.studies import trials
-from solvers.studies.taguchi import orthogonal_array, signal_to_noise
+from solvers.studies.tune import orthogonal_array, signal_to_noise
 
 TWO = ("--methods", "nsga2 population=6, NRGA population = 10 mutation=20%")
 
@@ -27,7 +27,7 @@ def pretend(monkeypatch):
     def install(front_of):
         def perform(problem, options):
             values = np.reshape(front_of(options), (-1, 3)).astype(float)
-            return trials.Result(values, Status.STEP_LIMIT, 1.0, "" if len(values) else "None.")
+            return trials.RunSummary(values, Status.STEP_LIMIT, 1.0, "" if len(values) else "None.")
 
         monkeypatch.setattr(trials, "perform", perform)
 
@@ -61,7 +61,7 @@ def test_compare_measures_the_fronts_that_solve_finds_and_exports_them(laborator
     ranking = found["Ranking"]
     assert ranking["Hypervolume"].is_monotonic_decreasing
     means = ranking[["DI", "MID", "R", "SP", "NOS"]].to_numpy()
-    assert ranking["TOPSIS"].tolist() == pytest.approx(closeness(means, [1, 0, 0, 0, 1]))
+    assert ranking["TOPSIS"].tolist() == pytest.approx(topsis(means, [1, 0, 0, 0, 1]))
 
     book = openpyxl.load_workbook("c.xlsx")
     assert set(found) < set(book.sheetnames)

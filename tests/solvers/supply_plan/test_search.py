@@ -49,7 +49,9 @@ def test_the_formulation_and_the_evaluator_agree(seed):
     assert verdict.broken_rules == ()
     claimed = [float(formulation.model.objectives[key].value(best.values)) for key in KEYS]
     assert verdict.values == pytest.approx(claimed, rel=1e-6, abs=1e-6)
-    again = complete_solution(formulation.model, formulation.pins(plan), goal, SolveLimits())
+    again = complete_solution(
+        formulation.model, formulation.start_values(plan), goal, SolveLimits()
+    )
     assert again.objective == pytest.approx(best.objective)
 
     found = []
@@ -74,7 +76,7 @@ def test_pooling_customers_keeps_the_best_fill_rate(seed):
 def test_the_formulation_admits_a_plan_that_the_evaluator_passes():
     opened = mill(PLAN)
     formulation = Formulation(opened.data)
-    pins = formulation.pins(opened.data.current)
+    pins = formulation.start_values(opened.data.current)
     found = complete_solution(formulation.model, pins, Goal({COST: 1.0}), SolveLimits())
     assert found.status is SolveStatus.OPTIMAL and found.objective <= opened.own_plan.values[0]
 

@@ -10,9 +10,8 @@ import numpy as np
 
 from solvers.core.run import Run
 from solvers.core.tasks import Task
-from solvers.engines.exact.findings import Findings
-from solvers.engines.exact.search import search_exactly
-from solvers.engines.exact.sideline import Sideline
+from solvers.engines.exact.search import InterleavedHeuristic, run_epsilon_constraint
+from solvers.engines.exact.state import ParetoState
 from solvers.engines.solving import SolveLimits
 from solvers.models.common.siting.beginning import begin
 from solvers.models.common.siting.plan import Layout
@@ -46,8 +45,8 @@ def search(run: Run) -> None:
         return
     flows = int((network.transport.routes.row >= 0).sum())
     head_start = math.inf if flows > LARGE else HEAD_START * bool(switched(network).any())
-    sideline = Sideline(_Turns(run, flows).task, _ladder(run), head_start)
-    search_exactly(run, PROBLEM, sideline=sideline)
+    sideline = InterleavedHeuristic(_Turns(run, flows).task, _ladder(run), head_start)
+    run_epsilon_constraint(run, PROBLEM, heuristic=sideline)
 
 
 def _ladder(run: Run) -> Iterator[Layout]:
@@ -70,7 +69,7 @@ class _Turns:
         self._tries = int(np.clip(WALK_WORK / (flows + 1), 20, MOST_TRIES))
         self._routings = int(np.clip(LARGE / (flows + 1), 1, MOST_ROUTINGS))
 
-    def task(self, findings: Findings, effort: SolveLimits) -> Task:
+    def task(self, findings: ParetoState, effort: SolveLimits) -> Task:
         random, scale, caps = self._random, _scale(findings), findings.inner_caps()
         axis = self._anchor(findings) if next(self._turns) % 2 == 0 else None
         serving = axis == SHORTAGE and not self._proven(findings, SHORTAGE)
@@ -83,31 +82,31 @@ class _Turns:
         aims = [_aim(scale, caps, each, serving) for each in hastes]
         goals = [findings.goal(each.weights, each.caps) for each in aims]
         if random.random() < 0.5:
-            return Task(reopen, (findings.neighbour(aims[0].weights, caps), goals, effort))
+            return Task(reopen, (findings.warm_start(aims[0].weights, caps), goals, effort))
         near = caps.copy()
         if random.random() < 0.5:
             # A leaner network, found for less service, may stretch to this much.
             near[SHORTAGE] = max(near[SHORTAGE], self._level(findings, random.random()))
-        start = findings.neighbour(aims[0].weights, near)
+        start = findings.warm_start(aims[0].weights, near)
         return Task(rebuild, (start, aims[0], self._tries, goals, effort))
 
-    def _anchor(self, findings: Findings) -> int:
+    def _anchor(self, findings: ParetoState) -> int:
         """Once the least shortage is proven, its turns seek the least cost there: the pick."""
         others = [axis for axis in (COST, COST, TIME) if not self._proven(findings, axis)]
         return int(self._random.choice([SHORTAGE] * 3 + others))
 
-    def _proven(self, findings: Findings, axis: int) -> bool:
+    def _proven(self, findings: ParetoState, axis: int) -> bool:
         best = findings.points()[:, axis].min(initial=np.inf)
         return bool(best <= self._run.bounds.get(KEYS[axis], 0.0) * (1 + TIE))
 
-    def _level(self, findings: Findings, turns: float) -> float:
+    def _level(self, findings: ParetoState, turns: float) -> float:
         """The shortage at the fractional part of `turns`, from the least to the most."""
         levels = (findings.points() if len(findings.points()) else findings.values)[:, SHORTAGE]
         low = max(levels.min(), self._run.low[SHORTAGE])
         return float(low + max(levels.max() - low, 0.0) * (turns % 1))
 
 
-def _scale(findings: Findings) -> np.ndarray:
+def _scale(findings: ParetoState) -> np.ndarray:
     values = findings.values
     return 1 / np.maximum(np.maximum(np.ptp(values, axis=0), 0.01 * values.max(axis=0)), 1e-9)
 

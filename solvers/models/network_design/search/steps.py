@@ -50,7 +50,7 @@ def reopen(
     network: Network = context.data
     scope = some_part(network, start, np.random.default_rng(effort.seed))
     part, deadline = Formulation(network, scope=scope), time.monotonic() + effort.seconds
-    known = complete_solution(part.model, part.pins(start), goals[0], effort).values
+    known = complete_solution(part.model, part.start_values(start), goals[0], effort).values
     rest = replace(effort, seconds=deadline - time.monotonic(), gap=PART_GAP)
     found = solve_and_polish(part.model, goals[0], rest, known)
     if found.values is not None:
@@ -63,7 +63,7 @@ def _route(
     network: Network = context.data
     flows = Formulation(network, scope=flows_alone(network, layout))
     solver = Solver(flows.model, relaxed=True)
-    solver.tighten()
+    solver.tighten_tolerances()
     for goal in goals:
         found = solver.solve(goal, SolveLimits(effort.seconds * LP_SLICES))
         if found.status is SolveStatus.OPTIMAL and found.values is not None:

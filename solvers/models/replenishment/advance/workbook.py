@@ -10,7 +10,7 @@ import datetime
 import numpy as np
 import pandas as pd
 
-from solvers.core.book import Book, typed
+from solvers.core.book import Book, typed_frame
 from solvers.core.plan import round_significant
 from solvers.core.problems import Refusal
 from solvers.core.wording import amount, day_name
@@ -171,7 +171,7 @@ def _from_day(book: Book, plant: Plant, table: str, day: int) -> pd.DataFrame:
 def _tidy(book: Book, table: str, *parts: pd.DataFrame) -> pd.DataFrame:
     """The rows together, without the optional columns that are new and would say nothing."""
     declared = book.schema.table(table)
-    filled = [typed(declared, part).set_axis(part.index) for part in parts if len(part)]
+    filled = [typed_frame(declared, part).set_axis(part.index) for part in parts if len(part)]
     rows = pd.concat(filled) if filled else pd.DataFrame()
     return rows.reindex(
         columns=[

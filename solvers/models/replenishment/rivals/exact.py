@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 
 from solvers.core.run import Run
-from solvers.engines.exact.problem import Focus, Problem
-from solvers.engines.exact.search import search_exactly
+from solvers.engines.exact.problem import LexicographicLevel, MilpProblem
+from solvers.engines.exact.search import run_epsilon_constraint
 from solvers.models.replenishment.data import Plant
 from solvers.models.replenishment.formulation import KEYS, Formulation
 from solvers.models.replenishment.objectives import SHORTAGE, TOTAL
@@ -19,10 +19,12 @@ def search(run: Run) -> None:
     if plant.current is not None:
         run.offer(plant.current)
     tolerance = plant.cost_tolerance if math.isinf(run.high[TOTAL]) else math.inf
-    focus = [Focus(KEYS[TOTAL], tolerance)]
+    focus = [LexicographicLevel(KEYS[TOTAL], tolerance)]
     if not plant.avoidable_shortage:
-        focus.insert(0, Focus(KEYS[SHORTAGE], 0.0))
-    search_exactly(run, Problem(Formulation, _explain, tuple(focus)), run.parameter("gap"))
+        focus.insert(0, LexicographicLevel(KEYS[SHORTAGE], 0.0))
+    run_epsilon_constraint(
+        run, MilpProblem(Formulation, _explain, tuple(focus)), run.parameter("gap")
+    )
 
 
 def _explain(plant: Plant) -> str:

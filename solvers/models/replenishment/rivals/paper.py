@@ -10,7 +10,7 @@ from __future__ import annotations
 import numpy as np
 
 from solvers.core.run import Run
-from solvers.engines.nsga2 import search_by_nsga2
+from solvers.engines.evolution.search import evolve_in_worker
 from solvers.models.replenishment.ceilings import batches_by_cell, ceilings
 from solvers.models.replenishment.data import Plant
 from solvers.models.replenishment.rivals.generation import Generation, by_material, sum_by
@@ -18,7 +18,7 @@ from solvers.models.replenishment.schedule import Orders, Schedule, Transfers, s
 
 
 def search(run: Run) -> None:
-    search_by_nsga2(run, RawQuantities, run.parameter("population"), run.parameter("crossover"))
+    evolve_in_worker(run, RawQuantities, run.parameter("population"), run.parameter("crossover"))
 
 
 class RawQuantities:
@@ -39,7 +39,7 @@ class RawQuantities:
         self._committed = batches_by_cell(plant, plant.fixed.orders).sum(axis=1).ravel()[occasions]
         self._fixed_shipped = plant.fixed.transfers.as_array(plant.shape)
 
-    def first(self, count: int, random: np.random.Generator) -> np.ndarray:
+    def initial_population(self, count: int, random: np.random.Generator) -> np.ndarray:
         """From doing nothing to buying and trucking twice the need, at random."""
         plant, offer = self.plant, self._orders.offer
         bought, trucked = plant.offers.material[offer], self._transfer_cells[0]

@@ -21,7 +21,7 @@ from solvers.models.replenishment.search.improver import Aim
 from solvers.models.replenishment.search.refining import Refinement
 
 if TYPE_CHECKING:
-    from solvers.engines.nsga3 import Nsga3
+    from solvers.engines.evolution.algorithms import SteadyStateNsga3
 
 WHICH_CAP, CAP_LEVEL, GENES = COSTS, COSTS + 1, COSTS + 2
 USUAL_SPREAD, WIDEST_SPREAD = 4.0, 30.0
@@ -41,11 +41,11 @@ class Exploring(SearchStrategy):
         self._tries = self._idle_tries = 0
 
     @cached_property
-    def _evolution(self) -> Nsga3:
+    def _evolution(self) -> SteadyStateNsga3:
         """pymoo loads once the first plan is out and the workers are busy."""
-        from solvers.engines.nsga3 import Nsga3
+        from solvers.engines.evolution.algorithms import SteadyStateNsga3
 
-        return Nsga3(GENES, COSTS, divisions=3, brood=16, seed=self._seed)
+        return SteadyStateNsga3(GENES, COSTS, divisions=3, batch=16, seed=self._seed)
 
     def next_task(self) -> Task | None:
         if self._idle_tries >= IDLE_TRIES:

@@ -95,7 +95,7 @@ def least_cost(
 
     model, values = formulation.model, None
     if start is not None and consider(start):
-        values = complete_solution(model, formulation.pins(start), goal, left()).values
+        values = complete_solution(model, formulation.start_values(start), goal, left()).values
     solution = solve_and_polish(model, goal, left(), values, heard, stop=stop)
     sound = heard(solution)
     if solution.status is SolveStatus.INFEASIBLE and best.schedule is not None:

@@ -7,9 +7,10 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from solvers.core.insight import PostHocMetric
+from solvers.core.model import Study, Uses
 from solvers.core.objective import Objective
 from solvers.core.schema import Column, Kind
-from solvers.core.study import Study, StudyContext, Uses
+from solvers.core.study import StudyContext
 
 if TYPE_CHECKING:
     from solvers.core.book import Book

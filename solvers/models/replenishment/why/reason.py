@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from solvers.core.insight import Reason
+from solvers.core.insight import Explanation
 from solvers.core.report import ReportTable
 from solvers.core.schema import Kind
 from solvers.core.wording import amount, counted, day_name
@@ -23,7 +23,7 @@ from solvers.models.replenishment.why.serving import served_by
 CENT = 0.005
 
 
-def reason(plant: Plant, schedule: Schedule, row: int) -> Reason:
+def reason(plant: Plant, schedule: Schedule, row: int) -> Explanation:
     """`row` is the order's position in the report's Orders."""
     outcome = Outcome(plant, schedule)
     orders, found = outcome.orders, other.alternatives(outcome, row)
@@ -36,7 +36,9 @@ def reason(plant: Plant, schedule: Schedule, row: int) -> Reason:
         f"ordered on {day_name(plant.start + orders.day[row])}"
     )
     sentences = (_timing(outcome, row), _next_supplier(plant, found), _next_day(plant, found))
-    return Reason(subject, " ".join(sentences), (_serves(outcome, row), _instead(plant, found)))
+    return Explanation(
+        subject, " ".join(sentences), (_serves(outcome, row), _instead(plant, found))
+    )
 
 
 def _timing(outcome: Outcome, row: int) -> str:

@@ -10,9 +10,8 @@ from scipy.spatial import KDTree
 from solvers.core.objective import Limit
 from solvers.core.run import Run
 from solvers.core.tasks import Task, WorkerContext
-from solvers.engines.exact.findings import ROUNDING, Findings
-from solvers.engines.exact.search import search_exactly
-from solvers.engines.exact.sideline import Sideline
+from solvers.engines.exact.search import InterleavedHeuristic, run_epsilon_constraint
+from solvers.engines.exact.state import LIMIT_SLACK, ParetoState
 from solvers.engines.solving import Goal, SolveLimits
 from solvers.models.common.siting.beginning import begin
 from solvers.models.common.siting.plan import Layout
@@ -33,7 +32,7 @@ FEW_FLOWS = 10_000
 
 def search(run: Run) -> None:
     if begin(run, plain_cause(run.data)):
-        search_exactly(run, PROBLEM, sideline=Sideline(_turn, _starts(run)))
+        run_epsilon_constraint(run, PROBLEM, heuristic=InterleavedHeuristic(_turn, _starts(run)))
 
 
 def _starts(run: Run) -> Iterator[Layout]:
@@ -44,11 +43,11 @@ def _starts(run: Run) -> Iterator[Layout]:
     decoder, key = Decoder(outlook), OBJECTIVES[SATISFACTION].key
     if served := decoder.build(outlook.candidates.are, Goal({key: -1.0})):
         best = run.model.evaluate(outlook, served).values[SATISFACTION]
-        cheaply = Goal({OBJECTIVES[COST].key: 1.0}, (Limit(key, low=best - ROUNDING),))
+        cheaply = Goal({OBJECTIVES[COST].key: 1.0}, (Limit(key, low=best - LIMIT_SLACK),))
         yield decoder.build(outlook.candidates.are, cheaply) or served
 
 
-def _turn(findings: Findings, effort: SolveLimits) -> Task:
+def _turn(findings: ParetoState, effort: SolveLimits) -> Task:
     """A blend of two plans with the same warehouses is a plan, which an LP can only better."""
     random, values = np.random.default_rng(effort.seed), findings.values
     opened = np.array([plan.decisions.open for plan in findings.plans])

@@ -18,7 +18,7 @@ class Decoder:
     def __init__(self, outlook: Outlook) -> None:
         self._whole = Formulation(outlook)
         self._solver = Solver(self._whole.model, relaxed=True)
-        self._solver.tighten()
+        self._solver.tighten_tolerances()
 
     def build(self, wanted: np.ndarray, goal: Goal) -> Layout | None:
         """None where these warehouses cannot keep the rules and the goal's limits.

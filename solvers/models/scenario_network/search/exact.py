@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from solvers.core.run import Run
-from solvers.engines.exact.problem import Problem
-from solvers.engines.exact.search import search_exactly
+from solvers.engines.exact.problem import MilpProblem
+from solvers.engines.exact.search import run_epsilon_constraint
 from solvers.models.common.siting.beginning import begin
 from solvers.models.scenario_network.formulation import Formulation
 from solvers.models.scenario_network.search.causes import plain_cause, why_no_plan
 
-PROBLEM = Problem(Formulation, why_no_plan, picked_by="demand_satisfaction")
+PROBLEM = MilpProblem(Formulation, why_no_plan, picked_by="demand_satisfaction")
 
 
 def search(run: Run) -> None:
     if begin(run, plain_cause(run.data)):
-        search_exactly(run, PROBLEM, run.parameter("gap"))
+        run_epsilon_constraint(run, PROBLEM, run.parameter("gap"))

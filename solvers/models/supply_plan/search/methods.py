@@ -5,14 +5,14 @@ from __future__ import annotations
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 from solvers.core.run import Run
-from solvers.engines.exact.problem import Problem
-from solvers.engines.exact.search import end_without_plan, search_exactly
+from solvers.engines.exact.problem import MilpProblem
+from solvers.engines.exact.search import end_infeasible, run_epsilon_constraint
 from solvers.models.supply_plan.evaluate import DIGITS
 from solvers.models.supply_plan.formulation import Formulation
 from solvers.models.supply_plan.search.hopeless import why_no_plan
 from solvers.models.supply_plan.search.sketch import Sketch
 
-PROBLEM = Problem(Formulation, why_no_plan)
+PROBLEM = MilpProblem(Formulation, why_no_plan)
 
 
 def auto(run: Run) -> None:
@@ -20,14 +20,14 @@ def auto(run: Run) -> None:
     sketch = Sketch(run)
     sketch.draw()
     if sketch.is_hopeless:
-        end_without_plan(run, PROBLEM)
+        end_infeasible(run, PROBLEM)
     else:
-        search_exactly(run, PROBLEM)
+        run_epsilon_constraint(run, PROBLEM)
 
 
 def exact(run: Run) -> None:
     _begin(run)
-    search_exactly(run, PROBLEM, run.parameter("gap"))
+    run_epsilon_constraint(run, PROBLEM, run.parameter("gap"))
 
 
 def _begin(run: Run) -> None:

@@ -11,10 +11,10 @@ import numpy as np
 
 from solvers.core.run import Run
 from solvers.core.tasks import Task, TaskResult
-from solvers.engines.exact.agenda import AUGMENTATION
-from solvers.engines.exact.findings import Findings
-from solvers.engines.exact.gaps import Gaps
-from solvers.engines.exact.problem import Finding
+from solvers.engines.exact.boxes import UnexploredBoxes
+from solvers.engines.exact.problem import SolveResult
+from solvers.engines.exact.scheduler import AUGMENTATION
+from solvers.engines.exact.state import ParetoState
 from solvers.engines.solving import SolveLimits, SolveStatus, relative_gap
 from solvers.models.supply_plan.objectives import COST, FILL, KEYS
 from solvers.models.supply_plan.search.steps import (
@@ -52,13 +52,17 @@ class Aim(Enum):
 class Attempt:
     aim: Aim
     caps: np.ndarray
-    """[axis], signed as in `Findings`."""
+    """[axis], signed as in `ParetoState`."""
     found_new: bool = False
 
 
 class Sketch:
     def __init__(self, run: Run) -> None:
-        self._run, self._findings, self._gaps = run, Findings(run, ()), Gaps(len(KEYS) - 1)
+        self._run, self._findings, self._gaps = (
+            run,
+            ParetoState(run, ()),
+            UnexploredBoxes(len(KEYS) - 1),
+        )
         self._under_way: list[Attempt] = []
         self._due: list[Task] = []
         self._turns = list(TURNS_AT_CHEAPEST)
@@ -123,7 +127,7 @@ class Sketch:
     def _dive(self, attempt: Attempt, weights: np.ndarray, polish: Polish) -> Task:
         findings, caps = self._findings, attempt.caps
         effort = SolveLimits(self._seconds_left, gap=CLOSE_ENOUGH, seed=self._run.new_seed())
-        goal, start = findings.goal(weights, caps), findings.neighbour(weights, caps)
+        goal, start = findings.goal(weights, caps), findings.warm_start(weights, caps)
         return Task(rounded, (goal, effort, start, polish), attempt)
 
     def _cheapest(self, polish: Polish) -> Task:
@@ -140,7 +144,7 @@ class Sketch:
 
     def _weights(self, axis: int) -> np.ndarray:
         """That objective, with ties broken on the others."""
-        evenly = self._findings.evenly()
+        evenly = self._findings.range_weights()
         return np.where(np.arange(len(KEYS)) == axis, 1.0, AUGMENTATION * evenly / evenly[axis])
 
     def _corner(self, axis: int, caps: np.ndarray | None = None) -> Task:
@@ -187,12 +191,12 @@ class Sketch:
                 reached = np.minimum(values, attempt.caps)[1:]
                 low = reached - CLOSE_ENOUGH * np.abs(reached) - 1e-9
             missed = finding.status is not SolveStatus.INFEASIBLE and not attempt.found_new
-            self._gaps.close(low, self._limits(attempt), self._findings.points(), missed)
+            self._gaps.remove(low, self._limits(attempt), self._findings.points(), missed)
         elif attempt.aim is Aim.FAIREST and values is not None and self._has_plan:
             caps = np.array([np.inf, np.inf, -within_reach(-values[2])])
             self._due += [self._corner(0, caps), self._corner(1, caps)]
 
-    def _offer(self, attempt: Attempt, finding: Finding) -> np.ndarray | None:
+    def _offer(self, attempt: Attempt, finding: SolveResult) -> np.ndarray | None:
         """Returns the signed values of its plan."""
         run = self._run
         if finding.status is SolveStatus.INFEASIBLE and not self._has_plan:

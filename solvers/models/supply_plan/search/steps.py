@@ -8,8 +8,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from solvers.core.tasks import WorkerContext
-from solvers.engines.diving import Diver
-from solvers.engines.exact.problem import Finding
+from solvers.engines.diving import DivingHeuristic
+from solvers.engines.exact.problem import SolveResult
 from solvers.engines.polishing import solve_and_polish
 from solvers.engines.solving import Goal, Solution, SolveLimits, SolveStatus, relative_gap
 from solvers.models.supply_plan.data import Chain
@@ -40,17 +40,19 @@ def rounded(
     effort: SolveLimits,
     start: Operations | None,
     polish: Polish,
-) -> Finding:
+) -> SolveResult:
     """By diving alone. Its bound is the relaxation's."""
     formulation = Formulation(context.data)
     tell = _teller(context, formulation)
     return _finding(formulation, _dive(formulation, goal, effort, start, polish, tell))
 
 
-def first_plan(chain: Chain, goal: Goal, effort: SolveLimits, stop: Callable[[], bool]) -> Finding:
+def first_plan(
+    chain: Chain, goal: Goal, effort: SolveLimits, stop: Callable[[], bool]
+) -> SolveResult:
     """One dive, for the driving thread: it heeds `stop`."""
     formulation = Formulation(chain)
-    diver = Diver(formulation.model, formulation.choices(), goal, effort, stop)
+    diver = DivingHeuristic(formulation.model, formulation.choices(), goal, effort, stop)
     if diver.relaxation.status is SolveStatus.OPTIMAL:
         diver.dive()
     return _finding(formulation, diver.best)
@@ -63,7 +65,7 @@ def proven(
     start: Operations | None,
     polish: Polish,
     share: float | None,
-) -> Finding:
+) -> SolveResult:
     """By diving, and then by HiGHS. It takes `share` seconds, and more only for a first plan.
 
     With no share, as in a repeatable run, HiGHS is called only for a first plan: nothing that
@@ -84,12 +86,12 @@ def proven(
     return _finding(formulation, replace(found, bound=max(found.bound, dived.bound)))
 
 
-def fairest(context: WorkerContext, effort: SolveLimits) -> Finding:
+def fairest(context: WorkerContext, effort: SolveLimits) -> SolveResult:
     """The best fill rate, whatever it costs. Its plans take no care of cost or impact."""
     pooling = Pooling(context.data)
     formulation = Formulation(pooling.chain)
 
-    def finding(found: Solution) -> Finding:
+    def finding(found: Solution) -> SolveResult:
         plan = _finding(formulation, found)
         return replace(plan, decisions=plan.decisions and pooling.shared_out(plan.decisions))
 
@@ -113,20 +115,20 @@ def _dive(
     tell: Callable[[Solution], None],
 ) -> Solution:
     until = time.monotonic() + min(polish.seconds, effort.seconds)
-    diver = Diver(formulation.model, formulation.choices(), goal, effort)
+    diver = DivingHeuristic(formulation.model, formulation.choices(), goal, effort)
     if diver.relaxation.status is not SolveStatus.OPTIMAL:
         return diver.best
     if diver.dive():
         tell(diver.best)
     worth_trying = polish.dives > 0 or diver.best.values is None
-    if start is not None and worth_trying and diver.adopt(formulation.pins(start)):
+    if start is not None and worth_trying and diver.try_start(formulation.start_values(start)):
         tell(diver.best)
     fruitless = 0
     for _ in range(polish.dives):
         if diver.best.values is None or _is_close(diver.best, effort) or time.monotonic() > until:
             break
         fruitless += 1
-        if diver.dive_again():
+        if diver.dive_in_window():
             tell(diver.best)
             fruitless = 0
         elif fruitless > FRUITLESS_DIVES * formulation.chain.periods:
@@ -144,6 +146,6 @@ def _teller(context: WorkerContext, formulation: Formulation) -> Callable[[Solut
     return lambda found: context.emit(_finding(formulation, found))
 
 
-def _finding(formulation: Formulation, found: Solution) -> Finding:
+def _finding(formulation: Formulation, found: Solution) -> SolveResult:
     plan = None if found.values is None else formulation.decisions(found.values)
-    return Finding(found.status, plan, found.objective, found.bound)
+    return SolveResult(found.status, plan, found.objective, found.bound)

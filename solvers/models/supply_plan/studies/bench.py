@@ -11,7 +11,7 @@ from solvers.core.plan import Evaluation
 from solvers.core.run import Run
 from solvers.core.study import StudyContext
 from solvers.core.tasks import Task, WorkerContext
-from solvers.engines.exact.problem import Finding
+from solvers.engines.exact.problem import SolveResult
 from solvers.engines.solving import Goal, SolveLimits, SolveStatus, relative_gap
 from solvers.models.supply_plan.data import Chain
 from solvers.models.supply_plan.evaluate import evaluate
@@ -157,9 +157,9 @@ def _solve(
     start: Operations | None,
     polish: Polish,
     share: float | None,
-) -> tuple[Finding, str]:
+) -> tuple[SolveResult, str]:
     own = WorkerContext(chain, lambda finding: context.emit((finding, "")))
-    found = Finding(SolveStatus.OUT_OF_TIME)
+    found = SolveResult(SolveStatus.OUT_OF_TIME)
     if goal == BEST_FILL:
         seconds = effort.seconds if share is None else min(share, effort.seconds)
         found, polish = fairest(own, replace(effort, seconds=seconds)), Polish(dives=0)

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from solvers.core.model import Study
 from solvers.core.schema import Column, Kind
-from solvers.core.study import Study, StudyContext
+from solvers.core.study import StudyContext
 
 if TYPE_CHECKING:
     from solvers.core.report import Report

@@ -8,7 +8,7 @@ import pandas as pd
 from solvers.core.objective import Limit
 from solvers.core.report import Chart, ChartKind, Figure, Report
 from solvers.core.study import StudyContext
-from solvers.engines.exact.agenda import AUGMENTATION
+from solvers.engines.exact.scheduler import AUGMENTATION
 from solvers.engines.solving import Goal
 from solvers.models.supply_plan.data import Chain
 from solvers.models.supply_plan.objectives import COST, FILL, IMPACT, OBJECTIVES

@@ -18,7 +18,7 @@ FLAT = 0.05
 SHORTLIST = 64
 
 
-class Gaps:
+class UnexploredBoxes:
     def __init__(self, limited: int) -> None:
         self.low = np.full((1, limited), -np.inf)
         self.high = np.full((1, limited), np.inf)
@@ -29,7 +29,7 @@ class Gaps:
     def __len__(self) -> int:
         return len(self.low)
 
-    def close(self, low: np.ndarray, high: np.ndarray, points: np.ndarray, missed: bool) -> None:
+    def remove(self, low: np.ndarray, high: np.ndarray, points: np.ndarray, missed: bool) -> None:
         """Take a box out. `points` [plan, objective] are the plans so far."""
         cut = ((self.low < high) & (self.high > low)).all(axis=1)
         if not cut.any():

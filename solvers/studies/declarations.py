@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from solvers.core.model import Study, Uses
 from solvers.core.options import DEFAULT_METHOD
 from solvers.core.schema import Column, Kind
-from solvers.core.study import Study, StudyContext, Uses
-from solvers.engines.evolution.methods import NAMES
+from solvers.core.study import StudyContext
+from solvers.engines.methods import EVOLUTIONARY_METHODS
 
 if TYPE_CHECKING:
     from solvers.core.report import Report
@@ -36,7 +37,7 @@ _SCHEDULER = Column(
     "The address of a Dask scheduler to send the runs to, such as tcp://HOST:8786.",
     blank_means="this computer",
 )
-_ALL = ", ".join((DEFAULT_METHOD, *NAMES))
+_ALL = ", ".join((DEFAULT_METHOD, *EVOLUTIONARY_METHODS))
 
 COMPARE = Study(
     "compare",
@@ -70,9 +71,9 @@ TUNE = Study(
         Column(
             "Method",
             Kind.CHOICE,
-            f"The one to tune. Default: {NAMES[0]}.",
-            default=NAMES[0],
-            choices=NAMES,
+            f"The one to tune. Default: {EVOLUTIONARY_METHODS[0]}.",
+            default=EVOLUTIONARY_METHODS[0],
+            choices=EVOLUTIONARY_METHODS,
         ),
         Column(
             "Response",

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from solvers.core.edits import Cell, Edit, plain
+from solvers.core.edits import Cell, Edit, to_plain
 from solvers.core.plan import round_significant
 from solvers.core.problems import Refusal
 from solvers.core.schema import Column, Kind
@@ -25,7 +25,7 @@ _DEMANDED = ("Product", "Material")
 
 
 @dataclass(frozen=True)
-class Shortcut:
+class WhatIfTemplate:
     title: str
     help: str
     parameters: tuple[Column, ...]
@@ -33,24 +33,24 @@ class Shortcut:
     """May raise `Refusal`."""
 
 
-def shortcuts(book: Book) -> Iterator[Shortcut]:
+def what_if_templates(book: Book) -> Iterator[WhatIfTemplate]:
     if late := _values(book, SUPPLIER, "Lead time"):
         help = "Its lead times grow, and its open orders come later."
         days = Column(DAYS, Kind.WHOLE, "Calendar days.", default=3, minimum=1, maximum=365)
-        yield Shortcut("A supplier is late", help, (_one_of(SUPPLIER, late), days), _late)
+        yield WhatIfTemplate("A supplier is late", help, (_one_of(SUPPLIER, late), days), _late)
     if lost := _values(book, SUPPLIER, "Approved") or _supplier_sites(book):
         help = "Nothing more comes from it, not even what is on order."
-        yield Shortcut("A supplier is lost", help, (_one_of(SUPPLIER, lost),), _lost)
+        yield WhatIfTemplate("A supplier is lost", help, (_one_of(SUPPLIER, lost),), _lost)
     if sites := _sites_with_status(book):
         help = "Every plan then has it open, or closed, whatever that costs."
         parameters = (_one_of(SITE, sites), _one_of(STATUS, ["closed", "open"]))
-        yield Shortcut("Force a site", help, parameters, _forced)
+        yield WhatIfTemplate("Force a site", help, parameters, _forced)
     if demands := list(_demands(book)):
         codes = {code for *_, rows, subject in demands for code in rows[subject].dropna()}
         change = Column(CHANGE, Kind.SHARE, "Such as 10% or -25%.", default=0.1, minimum=-1)
         parameters = (change, _one_of(OF, [EVERYTHING, *sorted(codes)]))
         help = "Scales what is needed or ordered by customers. Enter 10% for more, -10% for less."
-        yield Shortcut("Demand changes", help, parameters, _scaled)
+        yield WhatIfTemplate("Demand changes", help, parameters, _scaled)
 
 
 def _one_of(name: str, choices: list[str]) -> Column:
@@ -84,7 +84,7 @@ def _sites_with_status(book: Book) -> list[str]:
 
 def _cells(table: str, values: pd.Series) -> list[Cell]:
     rows = zip(values.index.tolist(), values.to_numpy(), strict=True)
-    return [Cell(table, row, str(values.name), plain(value)) for row, value in rows]
+    return [Cell(table, row, str(values.name), to_plain(value)) for row, value in rows]
 
 
 def _late(book: Book, given: Mapping[str, Any]) -> Edit:

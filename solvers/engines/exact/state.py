@@ -12,17 +12,17 @@ from solvers.core.archive import Archive
 from solvers.core.objective import Limit, deciding, position, signs
 from solvers.core.plan import Plan
 from solvers.core.run import Run
-from solvers.engines.exact.problem import Focus
+from solvers.engines.exact.problem import LexicographicLevel
 from solvers.engines.solving import Goal
 
-ROUNDING = 1e-11
+LIMIT_SLACK = 1e-11
 """A limit is eased by this share, so that the plan from which it was read keeps it."""
 
 
-class Findings:
+class ParetoState:
     """It keeps its own plans, since the run drops those that are not worth showing."""
 
-    def __init__(self, run: Run, focus: Sequence[Focus]) -> None:
+    def __init__(self, run: Run, focus: Sequence[LexicographicLevel]) -> None:
         self.keys = [objective.key for objective in run.objectives]
         self.signs = signs(run.objectives)
         self.deciding = np.flatnonzero(deciding(run.objectives))
@@ -61,7 +61,7 @@ class Findings:
     def inner_caps(self) -> np.ndarray:
         """A hair inside `caps`, so that an LP's rounding cannot pass the planner's limit."""
         caps = self.caps()
-        return caps * (1 - 100 * ROUNDING * np.sign(caps))
+        return caps * (1 - 100 * LIMIT_SLACK * np.sign(caps))
 
     def within(self, caps: np.ndarray) -> np.ndarray:
         return self.values[self._excess(caps) == 0]
@@ -70,7 +70,7 @@ class Findings:
         """[plan, deciding objective], of the plans that matter."""
         return self.within(self.caps())[:, self.deciding]
 
-    def evenly(self) -> np.ndarray:
+    def range_weights(self) -> np.ndarray:
         """[axis]: weights under which the ranges of all deciding objectives count alike."""
         points, weights = self.points(), np.zeros(len(self.keys))
         spread, step = np.ptp(points, axis=0), self.steps[self.deciding]
@@ -79,14 +79,14 @@ class Findings:
         return weights
 
     def goal(self, weights: np.ndarray, caps: np.ndarray) -> Goal:
-        eased, limits = caps + ROUNDING * np.abs(caps), []
+        eased, limits = caps + LIMIT_SLACK * np.abs(caps), []
         for axis in np.flatnonzero(np.isfinite(caps)):
             key, cap = self.keys[axis], float(eased[axis])
             limits.append(Limit(key, high=cap) if self.signs[axis] > 0 else Limit(key, low=-cap))
         signed = (weights * self.signs).tolist()
         return Goal({key: w for key, w in zip(self.keys, signed, strict=True) if w}, tuple(limits))
 
-    def neighbour(self, weights: np.ndarray, caps: np.ndarray) -> Any:
+    def warm_start(self, weights: np.ndarray, caps: np.ndarray) -> Any:
         """The decisions of the best plan inside the caps, or else of the one nearest to them."""
         if not self._archive.plans:
             return None
@@ -97,5 +97,5 @@ class Findings:
         """[plan]: how far outside the caps it is, in shares of each range."""
         values = self.values
         spread = np.ptp(values, axis=0) if len(values) else np.zeros(len(caps))
-        over = np.maximum(values - caps - 100 * ROUNDING * np.abs(values), 0)
+        over = np.maximum(values - caps - 100 * LIMIT_SLACK * np.abs(values), 0)
         return (over / np.where(spread > 0, spread, 1.0)).sum(axis=1)

@@ -15,7 +15,7 @@ MINOR = 0.2
 
 
 @dataclass(frozen=True)
-class Change:
+class ObjectiveChange:
     objective: Objective
     before: float
     after: float
@@ -30,26 +30,26 @@ class Change:
 
 
 @dataclass(frozen=True)
-class Trade:
+class TradeOff:
     """The weightiest change comes first."""
 
-    gains: tuple[Change, ...]
-    losses: tuple[Change, ...]
-    totals: tuple[Change, ...]
+    gains: tuple[ObjectiveChange, ...]
+    losses: tuple[ObjectiveChange, ...]
+    totals: tuple[ObjectiveChange, ...]
     """On the derived axes, which only sum up the others."""
 
 
-def trade(
+def trade_off(
     objectives: Sequence[Objective], before: Sequence[float], after: Sequence[float]
-) -> Trade:
+) -> TradeOff:
     changes = [
-        Change(objective, float(old), float(new))
+        ObjectiveChange(objective, float(old), float(new))
         for objective, old, new in zip(objectives, before, after, strict=True)
         if not np.isclose(old, new, SAME, 0)
     ]
     parts = [each for each in changes if not each.objective.derived]
 
-    def weight(change: Change) -> float:
+    def weight(change: ObjectiveChange) -> float:
         """Costs that add up to a total are weighed as such: doubling a tiny one is tiny."""
         if not any(each.derived for each in objectives):
             return abs(change.by) / max(abs(change.before), abs(change.after))
@@ -60,11 +60,11 @@ def trade(
             if (each.kind, each.unit) == unit and not each.derived
         )
 
-    def weighty(some: list[Change]) -> tuple[Change, ...]:
+    def weighty(some: list[ObjectiveChange]) -> tuple[ObjectiveChange, ...]:
         some.sort(key=weight, reverse=True)
         return tuple(each for each in some if weight(each) >= MINOR * weight(some[0]))
 
-    return Trade(
+    return TradeOff(
         weighty([each for each in parts if each.is_gain]),
         weighty([each for each in parts if not each.is_gain]),
         tuple(each for each in changes if each.objective.derived),
