@@ -2,16 +2,25 @@
 
 import threading
 from pathlib import Path
+from types import ModuleType
 
-import numba
 import pytest
 
 from solvers.core import compiling
-from solvers.engines.kernels import caching, store
+from solvers.engines.kernels import store
+from solvers.engines.kernels.compiling import entry, inner
+
+rates = ModuleType("rates")
+rates.FACTOR, OFFSET = 2, 0
+
+
+@inner
+def scaled(value):
+    return rates.FACTOR * value
 
 
 def double(value):
-    return 2 * value
+    return scaled(value) + OFFSET
 
 
 @pytest.fixture
@@ -19,8 +28,9 @@ def kernel(tmp_path, monkeypatch):
     """Makes the kernel anew, as each process does."""
     monkeypatch.setenv(store.FOLDER_VARIABLE, str(tmp_path / "cache"))
     monkeypatch.setattr(store, "AHEAD", tmp_path / "ahead")
-    (source := tmp_path / "helper.py").write_text("1")
-    return lambda: caching.keep_compiled(numba.njit(_nrt=False)(double), [source])
+    (tmp_path / "helper.py").write_text("1")
+    monkeypatch.setitem(globals(), "__file__", str(tmp_path / "helper.py"))
+    return lambda: entry(double)
 
 
 def compiles(kernel):
@@ -37,6 +47,14 @@ def test_it_is_compiled_again_only_after_an_edit_or_damage(kernel, tmp_path):
     file.write_bytes(file.read_bytes()[:-9])
     assert compiles(kernel()) and not compiles(kernel())
     (tmp_path / "helper.py").write_text("2")
+    assert compiles(kernel())
+
+
+def test_it_is_compiled_again_when_a_constant_from_another_file_changes(kernel, monkeypatch):
+    assert compiles(kernel())
+    monkeypatch.setitem(globals(), "OFFSET", 0.0)
+    assert compiles(kernel()) and not compiles(kernel())
+    monkeypatch.setattr(rates, "FACTOR", 2.0)
     assert compiles(kernel())
 
 

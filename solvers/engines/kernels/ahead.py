@@ -15,7 +15,10 @@ ANY_PROCESSOR = (
 
 
 def compile_ahead(warm_up: Callable[[], None], portable: bool = False) -> None:
-    """For a process that has not loaded Numba yet. `portable` code runs on other computers too."""
+    """Compile every kernel into the install folder, from a process that has not loaded Numba.
+
+    `portable` code runs on other computers too.
+    """
     os.environ[store.FOLDER_VARIABLE] = str(store.AHEAD)
     if portable:
         os.environ["NUMBA_CPU_NAME"], os.environ["NUMBA_CPU_FEATURES"] = ANY_PROCESSOR

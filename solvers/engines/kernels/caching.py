@@ -10,24 +10,27 @@ import hashlib
 import pickle
 import platform
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterator
+from functools import cached_property
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 import numba
 import numpy as np
-from numba.core import event, serialize
+from numba.core import config, event, serialize
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
+from numba.extending import is_jitted
 
 from solvers.core import compiling
 from solvers.engines.kernels import store
 from solvers.engines.kernels.ahead import ANY_PROCESSOR
 
 
-def keep_compiled(kernel: Any, sources: Iterable[Path]) -> Any:
-    """`sources` are the files of the kernel and of all that it calls."""
-    cache = kernel._cache = _Cache(kernel.py_func.__name__, sources)
+def keep_compiled(kernel: Any) -> Any:
+    """Make a Numba function load its machine code from the store, or compile it into that."""
+    cache = kernel._cache = _Cache(kernel)
     load_or_compile = kernel.compile
 
     def compile_in_turn(signature: Any) -> Any:
@@ -46,16 +49,36 @@ def keep_compiled(kernel: Any, sources: Iterable[Path]) -> Any:
     return kernel
 
 
+def _ingredients(kernel: Any, seen: set[Any]) -> Iterator[object]:
+    """All that Numba builds into a kernel: its file, its options, and the constants, tuple types
+    and other kernels that it names, from whichever module they come."""
+    seen.add(kernel)
+    scope, names = kernel.py_func.__globals__, kernel.py_func.__code__.co_names
+    yield hashlib.sha256(Path(scope["__file__"]).read_bytes()).hexdigest(), kernel.targetoptions
+    modules = [vars(scope[name]) for name in names if isinstance(scope.get(name), ModuleType)]
+    for value in (space.get(name) for space in (scope, *modules) for name in names):
+        if is_jitted(value) and value not in seen:
+            yield from _ingredients(value, seen)
+        elif isinstance(value, int | float | tuple):
+            yield value
+    yield [(each, each._fields) for each in scope.values() if hasattr(each, "_fields")]
+
+
 class _Cache(NullCache):
-    def __init__(self, name: str, sources: Iterable[Path]) -> None:
-        self.name = name
-        self._recipe = (
-            [hashlib.sha256(path.read_bytes()).hexdigest() for path in sorted(sources)],
+    def __init__(self, kernel: Any) -> None:
+        self.name, self._kernel = kernel.py_func.__name__, kernel
+
+    @cached_property
+    def _recipe(self) -> object:
+        """Worked out at the first call, when the kernels below this one in its file exist."""
+        return (
+            list(_ingredients(self._kernel, set())),
             (sys.platform, platform.machine(), sys.version_info[:2]),
-            (numba.__version__, np.__version__),
+            (numba.__version__, np.__version__, bool(vars(config)["BOUNDSCHECK"])),
         )
 
     def find(self, signature: Any, codegen: Any) -> bytes | None:
+        """The stored machine code for this processor, or else that for any."""
         own = store.read(self.name, self._key(signature, codegen.magic_tuple()[1:]))
         return own or store.read(self.name, self._key(signature, ANY_PROCESSOR))
 
@@ -76,7 +99,7 @@ class _Cache(NullCache):
 
 
 class _BetweenPasses(event.Listener):
-    """An exception raised by a signal handler could land inside LLVM's callbacks, and be lost."""
+    """Lets Ctrl+C end a compilation between two passes: inside LLVM it would be lost."""
 
     def on_start(self, _: Any) -> None:
         _end_if_given_up()

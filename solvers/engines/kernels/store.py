@@ -21,7 +21,7 @@ AHEAD = Path(__file__).resolve().parent / "compiled"
 KEPT = 8
 """Files a kernel: a home folder may serve several computers and versions."""
 _CHECK_BYTES = 32
-_LOOK_SECONDS = 0.1
+_POLL_SECONDS = 0.1
 
 
 class NotCompiled(Exception):
@@ -35,7 +35,7 @@ may_compile = True
 def without_compiling() -> Iterator[None]:
     """Leaves the block at a kernel that is not compiled, if another process can hand it over."""
     global may_compile
-    may_compile = not _can_write()
+    may_compile = not _cache_is_writable()
     try:
         with suppress(NotCompiled):
             yield
@@ -44,7 +44,8 @@ def without_compiling() -> Iterator[None]:
 
 
 def read(kernel: str, key: str) -> bytes | None:
-    for folder in (AHEAD, _own_folder()):
+    """A kernel's stored machine code, or None where it is missing or damaged."""
+    for folder in (AHEAD, _user_cache_folder()):
         with suppress(OSError):
             content = (folder / f"{kernel}-{key}.bin").read_bytes()
             check, code = content[:_CHECK_BYTES], content[_CHECK_BYTES:]
@@ -55,8 +56,8 @@ def read(kernel: str, key: str) -> bytes | None:
 
 
 def write(kernel: str, key: str, code: bytes) -> None:
-    """A folder that cannot be written costs time at the next start, and nothing else."""
-    folder = _own_folder()
+    """Store a kernel's machine code, if the folder can be written, and drop the oldest files."""
+    folder = _user_cache_folder()
     with suppress(OSError):
         draft = folder / f"{kernel}-{os.getpid()}.tmp"
         draft.write_bytes(hashlib.sha256(code).digest() + code)
@@ -67,18 +68,18 @@ def write(kernel: str, key: str, code: bytes) -> None:
 
 @contextmanager
 def turn_to_compile(kernel: str, while_waiting: Callable[[], None]) -> Iterator[None]:
-    """One process at a time. The system frees the lock of one that is killed."""
+    """Hold a lock, so that one process compiles at a time. The system frees it after a crash."""
     with ExitStack() as stack:
         with suppress(OSError):  # With no lock to be had, each compiles for itself.
-            _own_folder().mkdir(parents=True, exist_ok=True)
-            file = stack.enter_context((_own_folder() / f"{kernel}.lock").open("ab"))
-            while not _locks(file):
+            _user_cache_folder().mkdir(parents=True, exist_ok=True)
+            file = stack.enter_context((_user_cache_folder() / f"{kernel}.lock").open("ab"))
+            while not _try_lock(file):
                 while_waiting()
-                time.sleep(_LOOK_SECONDS)
+                time.sleep(_POLL_SECONDS)
         yield
 
 
-def _locks(file: IO[bytes]) -> bool:
+def _try_lock(file: IO[bytes]) -> bool:
     try:
         if sys.platform == "win32":
             import msvcrt
@@ -93,13 +94,13 @@ def _locks(file: IO[bytes]) -> bool:
     return True
 
 
-def _own_folder() -> Path:
+def _user_cache_folder() -> Path:
     return Path(os.environ.get(FOLDER_VARIABLE) or platformdirs.user_cache_dir(NAME, False))
 
 
-def _can_write() -> bool:
+def _cache_is_writable() -> bool:
     with suppress(OSError):
-        _own_folder().mkdir(parents=True, exist_ok=True)
-        (_own_folder() / "writable").write_bytes(b"yes")
+        _user_cache_folder().mkdir(parents=True, exist_ok=True)
+        (_user_cache_folder() / "writable").write_bytes(b"yes")
         return True
     return False

@@ -6,16 +6,11 @@ count no references.
 
 from __future__ import annotations
 
-from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import numba
 import numpy as np
 
-from solvers.engines.kernels.caching import keep_compiled
-
-_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "nogil": True}
-kernel: Any = numba.njit(**_OPTIONS)
+from solvers.engines.kernels.compiling import entry, inner
 
 LOOK_BACK = 12
 """Periods by which anything is made or bought ahead."""
@@ -67,11 +62,6 @@ class State(NamedTuple):
     """A purchase's route, place and period, and its amount, kept until its lot is certain."""
 
 
-def entry(function: Any) -> Any:
-    """A kernel that Python calls."""
-    return keep_compiled(kernel(function), [Path(__file__)])
-
-
 @entry
 def serve(
     chain: Chain, prices: Prices, state: State, period: int, wanted: np.ndarray, most: float
@@ -80,7 +70,7 @@ def serve(
     left = most
     state.offer[:] = -1.0
     while left > chain.noise:
-        item = np.argmin(state.offer)
+        item = int(np.argmin(state.offer))
         if state.offer[item] == np.inf:
             break
         route, place = _cheapest_delivery(chain, prices, state, item, period, wanted)
@@ -91,7 +81,7 @@ def serve(
     return most - left
 
 
-@kernel
+@inner
 def _cheapest_delivery(
     chain: Chain, prices: Prices, state: State, item: int, period: int, wanted: np.ndarray
 ) -> tuple[int, int]:
@@ -112,7 +102,7 @@ def _cheapest_delivery(
     return best
 
 
-@kernel
+@inner
 def _price(chain: Chain, prices: Prices, state: State, place: int, start: int, end: int) -> None:
     make = chain.make[place]
     for period in range(start, end + 1):
@@ -132,7 +122,7 @@ def _price(chain: Chain, prices: Prices, state: State, place: int, start: int, e
         state.price[place, period], state.way[place, period] = price, way
 
 
-@kernel
+@inner
 def _cheapest_route(
     chain: Chain, prices: Prices, state: State, place: int, period: int
 ) -> tuple[float, int]:
@@ -144,7 +134,7 @@ def _cheapest_route(
     return least, best
 
 
-@kernel
+@inner
 def _deliver(
     chain: Chain, prices: Prices, state: State, last: int, period: int, amount: float
 ) -> float:
@@ -174,7 +164,7 @@ def _deliver(
     return amount
 
 
-@kernel
+@inner
 def _make(
     chain: Chain, prices: Prices, state: State, place: int, period: int, drawn: int, wanted: float
 ) -> float:
@@ -203,7 +193,7 @@ def _make(
     return min(amount, wanted)
 
 
-@kernel
+@inner
 def _buy(
     chain: Chain, prices: Prices, state: State, place: int, period: int, lot: float, keep: bool
 ) -> bool:
@@ -240,27 +230,27 @@ def _buy(
     return enough
 
 
-@kernel
+@inner
 def _carry(chain: Chain, state: State, route: int, period: int, amount: float) -> None:
     state.flows[route, period] += amount
     state.lane_room[chain.lane[route], period] -= amount
 
 
-@kernel
+@inner
 def _receive(state: State, place: int, period: int, amount: float) -> None:
     for later in range(period, state.room.shape[1]):
         state.closing[place, later] += amount
         state.room[place, later] -= amount
 
 
-@kernel
+@inner
 def _draw(state: State, place: int, period: int, amount: float) -> None:
     """What leaves takes its room until the period ends."""
     _receive(state, place, period, -amount)
     state.room[place, period] -= amount
 
 
-@kernel
+@inner
 def _least(values: np.ndarray, place: int, start: int) -> float:
     least = np.inf
     for period in range(start, values.shape[1]):

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
+from solvers.engines.kernels.compiling import entry, inner
 from solvers.models.replenishment.search.kernels.arrays import record
-from solvers.models.replenishment.search.kernels.compiling import entry, inner
 
 CHANCE = record("size unit_cost order_cost least most", "day offer")
 """An order that could be released on `day`."""

@@ -6,6 +6,7 @@ import math
 
 import numpy as np
 
+from solvers.engines.kernels.compiling import entry, inner
 from solvers.models.replenishment.search.kernels.arrays import (
     CHANGES,
     EASED,
@@ -17,7 +18,6 @@ from solvers.models.replenishment.search.kernels.arrays import (
     Draft,
     Site,
 )
-from solvers.models.replenishment.search.kernels.compiling import entry, inner
 from solvers.models.replenishment.search.kernels.ledger import (
     copy_material,
     measure,

@@ -10,6 +10,7 @@ import math
 
 import numpy as np
 
+from solvers.engines.kernels.compiling import inner
 from solvers.models.replenishment.data import MAIN
 from solvers.models.replenishment.search.kernels.arrays import (
     BUFFER,
@@ -21,7 +22,6 @@ from solvers.models.replenishment.search.kernels.arrays import (
     Draft,
     Site,
 )
-from solvers.models.replenishment.search.kernels.compiling import inner
 from solvers.models.replenishment.search.kernels.ledger import add_order, draw
 from solvers.models.replenishment.search.kernels.supplies import list_supplies
 

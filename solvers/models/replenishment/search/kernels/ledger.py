@@ -6,6 +6,7 @@ import math
 
 import numpy as np
 
+from solvers.engines.kernels.compiling import inner
 from solvers.models.replenishment.search.kernels.arrays import (
     BUFFER,
     CHANGES,
@@ -22,7 +23,6 @@ from solvers.models.replenishment.search.kernels.arrays import (
     Draft,
     Site,
 )
-from solvers.models.replenishment.search.kernels.compiling import inner
 
 
 @inner

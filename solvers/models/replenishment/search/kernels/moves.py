@@ -6,9 +6,9 @@ import math
 
 import numpy as np
 
+from solvers.engines.kernels.compiling import inner
 from solvers.models.replenishment.data import MAIN
 from solvers.models.replenishment.search.kernels.arrays import Desk, Draft, Site
-from solvers.models.replenishment.search.kernels.compiling import inner
 from solvers.models.replenishment.search.kernels.ledger import draw, trucks_for
 from solvers.models.replenishment.search.kernels.placing import join_orders
 from solvers.models.replenishment.search.kernels.rebuilding import (

@@ -6,6 +6,7 @@ import math
 
 import numpy as np
 
+from solvers.engines.kernels.compiling import inner
 from solvers.models.replenishment.data import MAIN
 from solvers.models.replenishment.search.kernels.arrays import (
     BUFFER,
@@ -18,7 +19,6 @@ from solvers.models.replenishment.search.kernels.arrays import (
     Site,
 )
 from solvers.models.replenishment.search.kernels.buying import usable_on
-from solvers.models.replenishment.search.kernels.compiling import inner
 from solvers.models.replenishment.search.kernels.ledger import add_order, draw, remove_order
 from solvers.models.replenishment.search.kernels.routing import spare_room, truck_shares
 from solvers.models.replenishment.search.kernels.supplies import list_supplies

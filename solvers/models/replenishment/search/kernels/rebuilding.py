@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
+from solvers.engines.kernels.compiling import inner
 from solvers.models.replenishment.data import MAIN
 from solvers.models.replenishment.search.kernels.arrays import Desk, Draft, Site
 from solvers.models.replenishment.search.kernels.buying import any_store, buy
-from solvers.models.replenishment.search.kernels.compiling import inner
 from solvers.models.replenishment.search.kernels.ledger import add_order, draw, remove_order
 from solvers.models.replenishment.search.kernels.placing import (
     join_orders,

@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from solvers.engines.kernels.compiling import inner
 from solvers.models.replenishment.data import MAIN
 from solvers.models.replenishment.search.kernels.arrays import (
     BUFFER,
@@ -24,7 +25,6 @@ from solvers.models.replenishment.search.kernels.arrays import (
     Draft,
     Site,
 )
-from solvers.models.replenishment.search.kernels.compiling import inner
 from solvers.models.replenishment.search.kernels.ledger import trucks_for
 from solvers.models.replenishment.search.kernels.supplies import list_supplies
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from solvers.engines.kernels.compiling import inner
 from solvers.models.replenishment.data import MAIN
 from solvers.models.replenishment.search.kernels.arrays import Desk, Draft, Site
-from solvers.models.replenishment.search.kernels.compiling import inner
 from solvers.models.replenishment.search.kernels.supplies import list_supplies
 
 

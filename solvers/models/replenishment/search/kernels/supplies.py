@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from solvers.engines.kernels.compiling import inner
 from solvers.models.replenishment.search.kernels.arrays import Desk, Draft, Site
-from solvers.models.replenishment.search.kernels.compiling import inner
 
 
 @inner
