@@ -18,7 +18,6 @@ from io_excel.jobs.run_state import SavedRun
 from io_excel.jobs.saved_run import open_run, save_run
 from io_excel.jobs.solve import solve
 from io_excel.jobs.template import write_template
-from io_excel.saved.packing import Packer
 from solvers import registry
 from solvers.core.front import Front
 from solvers.core.objective import Limit, deciding, signs
@@ -33,17 +32,6 @@ from tests.toy_model import Picnic
 MODELS = [*registry.MODELS, Picnic()]
 FEW_STEPS = RunOptions(time_limit=None, steps=2, seed=1)
 MOST_TYPED_IN = 60
-SAVED_RECORDS = {
-    "replenishment.schedule.Schedule": "orders transfers",
-    "replenishment.schedule.Orders": "offer day warehouse batches row",
-    "replenishment.schedule.Transfers": "material warehouse day quantity row",
-    "common.siting.plan.Layout": "open output shipments",
-    "common.siting.plan.Moves": "step origin destination item quantity row",
-    "supply_plan.operations.Operations": "batches shipments levels",
-    "supply_plan.operations.Batches": "period row plant product count quantity",
-    "supply_plan.operations.Shipments": "period row origin destination mode item quantity",
-    "supply_plan.operations.LevelsUsed": "period row site level",
-}
 
 
 @dataclass
@@ -196,18 +184,3 @@ def test_the_template_opens_says_what_is_missing_and_works_once_filled_in(model,
             workbook[name].append([None if pd.isna(cell) else cell for cell in row])
     workbook.save(path)
     assert messages(open_workbook(path), Severity.ERROR) == []
-
-
-def _records(packed):
-    if isinstance(packed, dict):
-        if packed.get("is") == "record":
-            yield packed["of"], " ".join(packed["fields"])
-        packed = list(packed.values())
-    for part in packed if isinstance(packed, list) else ():
-        yield from _records(part)
-
-
-def test_a_saved_plan_keeps_the_names_that_released_files_hold(solved):
-    """Renaming one of these needs a new format version, and a way to read the old one."""
-    records = dict(_records(Packer().pack(solved.front.plans[0].decisions)))
-    assert records.items() <= SAVED_RECORDS.items()

@@ -20,6 +20,7 @@ from solvers.core.plan import BrokenRule, Evaluation
 from solvers.core.problems import Refusal
 from solvers.core.report import Chart, ChartKind, Figure, Report, ReportTable
 from solvers.core.schema import Column, Kind, Schema, Table
+from solvers.core.stored_plans import StoredPlans
 from solvers.core.tasks import Task
 
 DAY = datetime.date(2027, 6, 7)
@@ -59,6 +60,7 @@ SETTINGS = (
     Column("Budget", Kind.MONEY, "The most to spend.", blank_means="unlimited", assumed=True),
     Column("Host", Kind.TEXT, "Who invites."),
 )
+TAGS = {"basket": ("good", "packs")}
 OBJECTIVES = (
     Objective("cost", "Cost", "What is paid.", unit="EUR"),
     Objective("joy", "Joy", "What is enjoyed.", Sense.MAX, Kind.NUMBER),
@@ -167,6 +169,14 @@ class Picnic(Model):
     def plan_tables(self, data, decisions):
         packed = decisions > 0
         return {"Basket": pd.DataFrame({"Good": data.goods[packed], "Packs": decisions[packed]})}
+
+    def encode_plans(self, data, plans):
+        tables = ([(np.flatnonzero(packs), packs[packs > 0])] for packs in plans)
+        return StoredPlans.stack(TAGS, {"good": data.goods}, tables)
+
+    def decode_plans(self, book, data, stored):
+        plans = stored.unstack(TAGS, {"good": data.goods})
+        return [np.bincount(*basket, len(data.goods)).astype(float) for (basket,) in plans]
 
     def report(self, data, decisions):
         basket = self.plan_tables(data, decisions)["Basket"]

@@ -77,7 +77,7 @@ class Work(QObject):
         choice.begin(run.opened)
         if run.front is not None:
             choice.show(run.front)
-        if not run.caveat and run.extra_axis is not None:
+        if run.extra_axis is not None:
             self._gauging.resume(run.extra_axis, run.readings)
         keys = {objective.key for objective in choice.objectives}
         choice.set_limits(*(limit for limit in run.limits if limit.key in keys))

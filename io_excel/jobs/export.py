@@ -38,7 +38,7 @@ def export_plan(
             report=model.report(opened.data, plan.decisions),
             front=front,
             limits=tuple(limits),
-            named_plans=tuple(filter(None, (opened.own_plan, *opened.baselines))),
+            named_plans=opened.named_plans,
             problems=opened.problems,
             input_name=opened.path.name,
             digest=opened.digest,

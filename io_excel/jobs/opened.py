@@ -40,3 +40,8 @@ class Opened:
     @property
     def is_usable(self) -> bool:
         return self.data is not None
+
+    @property
+    def named_plans(self) -> tuple[Plan, ...]:
+        """The planner's own plan, if there is one, and the baselines."""
+        return (*filter(None, [self.own_plan]), *self.baselines)

@@ -1,77 +1,100 @@
-"""Which part of a saved run goes where in its file. The keys are the format: never rename one."""
+"""Which part of a saved run goes where in its file. The keys are the format: never rename one.
+
+Opening has two stages. Whatever fails while the file is parsed is damage. Whatever fails later,
+while the model prepares the data and scores the plans, is a fault of the program.
+"""
 
 from __future__ import annotations
 
-from dataclasses import asdict, replace
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import reduce
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from io_excel.jobs.cell_checks import check_tables
+from io_excel.jobs.editing import score_rows
 from io_excel.jobs.open import open_book
 from io_excel.jobs.opened import Opened
 from io_excel.jobs.run_state import EditedPlan, SavedRun, SavedWhatIf
 from io_excel.saved import parts
-from io_excel.saved.container import Contents
-from io_excel.saved.packing import UnknownRecord
+from io_excel.saved.container import as_damage, read_parts
 from solvers import registry
-from solvers.core.edits import Edit
-from solvers.core.front import Status
+from solvers.core.edits import apply_edit
+from solvers.core.front import Front, Status
 from solvers.core.plan import Plan
 from solvers.core.problems import Refusal
 from solvers.core.product import NAME
-from solvers.core.sources import Source
+from solvers.core.stored_plans import StoredPlans, UnreadablePlans
 from solvers.decision.priorities import Priorities
 from solvers.decision.shortlist import Pin
 
 AGREEMENT = 1e-9
+"""The share by which a plan's value may differ from the stored one, through rounding alone."""
 BEHIND = "behind/"
+HAS_ERRORS = "Its data has errors, so it has no plans. See the problems."
+UNREADABLE = (
+    f"Its data and limits are here, but this version of {NAME} cannot read its plans. "
+    "Run the search again, or open it with the version that saved it."
+)
+RESCORED = (
+    f"This version of {NAME} scores its plans differently from the one that saved it. "
+    "The figures on screen are today's. Run the search again for the best plans."
+)
+
+
+@dataclass(frozen=True)
+class _ParsedSide:
+    """The workbook's side of a run, or the what-if's, before the model has seen it."""
+
+    run: SavedRun
+    """Its book is not prepared, and its front has no plans."""
+    plans: list[Plan]
+    """Those of the front, and then those that are only picked or pinned."""
+    on_front: int
+    values: list[dict[str, float]]
+    decisions: StoredPlans | None
+    picked: str | None
+    pins: dict[str, tuple[str, str]]
+    """By the plan's title, its label and note."""
 
 
 def parts_of(run: SavedRun) -> dict[str, Any]:
+    """The documents of the run's file, by name."""
     what_if, plan = run.what_if, run.edited_plan
     edits = {
-        "what_if": [edit.as_plain() for edit in what_if.edits],
-        "tried": [edit.as_plain() for edit in what_if.tried],
+        "what_if": [parts.edit_part(edit) for edit in what_if.edits],
+        "tried": [parts.edit_part(edit) for edit in what_if.tried],
         "tried_is_on_screen": what_if.is_on_screen,
         "plan": plan
         and {
             "title": plan.title,
-            "before": list(plan.before),
-            "edits": [edit.as_plain() for edit in (plan.start, *plan.edits)],
+            "before": dict(zip(_axis_keys(run.opened), plan.before, strict=True)),
+            "edits": [parts.edit_part(edit) for edit in (plan.start, *plan.edits)],
         },
     }
     behind = _side_parts(what_if.behind) if what_if.behind else {}
     return _side_parts(run) | {"edits": edits} | {BEHIND + name: behind[name] for name in behind}
 
 
-def run_from(contents: Contents) -> SavedRun:
-    run, edits = _side(contents, ""), contents.part("edits")
-    if not run.opened.is_usable:
-        return run
-    behind = _side(contents, BEHIND) if f"{BEHIND}data" in contents.documents else None
-    drafted, tried = (tuple(map(Edit.from_plain, edits[name])) for name in ("what_if", "tried"))
-    what_if = SavedWhatIf(drafted, tried, bool(edits["tried_is_on_screen"]), behind)
-    run = replace(run, what_if=what_if, caveat=run.caveat or (behind.caveat if behind else ""))
-    if plan := edits["plan"]:
-        start, *steps = map(Edit.from_plain, plan["edits"])
-        edited = EditedPlan(plan["title"], tuple(plan["before"]), start, tuple(steps))
-        return replace(run, edited_plan=edited)
-    return run
-
-
 def _side_parts(run: SavedRun) -> dict[str, Any]:
-    opened, front = run.opened, run.front
-    assert opened.book is not None
+    """The four documents of one side of a what-if, or of a run that has none."""
+    opened, front, keys = run.opened, run.front, _axis_keys(run.opened)
+    assert opened.model is not None and opened.book is not None
     found = front.plans if front else ()
     chosen = filter(None, (run.picked, *(pin.plan for pin in run.pins)))
-    known = {plan.title for plan in (*found, *_named(opened))}
-    others = {plan.title: plan for plan in chosen if plan.title not in known}
+    known = {plan.title for plan in (*found, *opened.named_plans)}
+    others = {plan.title: plan for plan in chosen if plan.title not in known}.values()
+    decisions = [plan.decisions for plan in (*found, *others)]
+    stored = opened.model.encode_plans(opened.data, decisions) if decisions else None
     origin = {
         "path": str(opened.path),
         "files": [str(file) for file in opened.files],
         "digest": opened.digest,
-        "sources": [asdict(source) for source in opened.sources],
+        "sources": [parts.source_part(source) for source in opened.sources],
         "problems": [parts.problem_part(problem) for problem in opened.problems],
     }
     choice = {
@@ -85,88 +108,232 @@ def _side_parts(run: SavedRun) -> dict[str, Any]:
     }
     plans = {
         "search": front and parts.search_part(front),
-        "front": [parts.plan_part(plan) for plan in found],
-        "others": [parts.plan_part(plan) for plan in others.values()],
+        "front": [parts.plan_part(plan, keys) for plan in found],
+        "others": [parts.plan_part(plan, keys) for plan in others],
+        "decisions": stored and parts.decisions_part(stored),
     }
-    return {
-        "origin": origin,
-        "data": parts.book_part(opened.book),
-        "plans": plans,
-        "choice": choice,
-    }
+    data = parts.book_part(opened.book)
+    return {"origin": origin, "data": data, "plans": plans, "choice": choice}
 
 
-def _side(contents: Contents, side: str) -> SavedRun:
-    opened, choice = _opened(contents, side), contents.part(f"{side}choice")
-    steps = {key: int(step) for key, step in choice["priorities"].items()}
-    targets = {key: float(target) for key, target in choice["targets"].items()}
-    run = SavedRun(
-        opened,
-        limits=parts.limits_from(choice["limits"]),
-        priorities=Priorities(steps, targets),
-        extra_axis=choice["extra_axis"],
-        readings={title: float(value) for title, value in choice["readings"].items()},
-    )
-    try:
-        return _with_plans(run, contents.part(f"{side}plans"), choice)
-    except UnknownRecord:
-        caveat = (
-            f"Its data and limits are here, but this version of {NAME} cannot read its plans. "
-            "Run the search again, or open it with the version that saved it."
+def run_from(path: Path) -> SavedRun:
+    """The run in that file, with its data prepared and its plans scored. May raise `Refusal`."""
+    documents = read_parts(path)
+    unknown: list[str] = []
+    with as_damage(path):
+        names = ("", BEHIND) if f"{BEHIND}data" in documents else ("",)
+        sides = [_parse_side(documents, name, unknown) for name in names]
+        what_if, plan, before = _parse_edits(documents["edits"], sides, unknown)
+    run, *behind = restored = [_restore_side(side, unknown) for side in sides]
+    if run.opened.is_usable:
+        plan = plan and replace(plan, before=_values_before(run.opened, plan, before))
+        what_if = replace(what_if, behind=next(iter(behind), None))
+        run = replace(run, what_if=what_if, edited_plan=plan)
+    caveats = [each.caveat for each in restored if each.caveat][:1]
+    if unknown:
+        caveats.append(
+            f"This version of {NAME} does not know, and so does not use, "
+            f"{', '.join(dict.fromkeys(unknown))}. Update {NAME} to use all that the file holds."
         )
-        return replace(run, caveat=caveat)
+    return replace(run, caveat=" ".join(caveats))
 
 
-def _named(opened: Opened) -> list[Plan]:
-    return list(filter(None, (opened.own_plan, *opened.baselines)))
-
-
-def _opened(contents: Contents, side: str) -> Opened:
-    data, origin = contents.part(f"{side}data"), contents.part(f"{side}origin")
-    models = {model.name: model for model in registry.MODELS}
-    if data["model"] not in models:
+def _parse_side(documents: parts.Part, prefix: str, unknown: list[str]) -> _ParsedSide:
+    """Read the four documents whose names start with `prefix`. `unknown` gets what is not used."""
+    data, origin, stored, choice = (
+        documents[prefix + name] for name in ("data", "origin", "plans", "choice")
+    )
+    model = {model.name: model for model in registry.MODELS}.get(data["model"])
+    if model is None:
         raise Refusal(
             f'It is for the model "{data["model"]}", which this version of {NAME} '
             "lacks. Update it to open the file."
         )
-    opened = open_book(parts.book_from(data, models[data["model"]].schema), Path(origin["path"]))
+    lacking: list[str] = []
+    opened = Opened(
+        Path(origin["path"]),
+        tuple(map(parts.problem_from, origin["problems"])),
+        model,
+        parts.book_from(data, model.schema, lacking),
+        files=tuple(map(Path, origin["files"])),
+        digest=str(origin["digest"]),
+        sources=tuple(map(parts.source_from, origin["sources"])),
+    )
+    front = parts.optional(parts.search_from, stored["search"])
+    if front and lacking:  # Its proofs may rest on a rule that this version does not apply.
+        status = Status.STOPPED if front.status is Status.PROVEN else front.status
+        history = tuple(replace(row, bounds={}) for row in front.history)
+        front = replace(front, status=status, proofs=(), history=history)
+    unknown += lacking
+    steps = {key: int(step) for key, step in choice["priorities"].items()}
+    run = SavedRun(
+        opened,
+        front,
+        parts.limits_from(choice["limits"]),
+        priorities=Priorities(steps, parts.numbers_from(choice["targets"])),
+        extra_axis=parts.optional(str, choice["extra_axis"]),
+        readings=parts.numbers_from(choice["readings"]),
+    )
+    plans = [*stored["front"], *stored["others"]]
+    return _ParsedSide(
+        run,
+        [parts.plan_from(plan) for plan in plans],
+        len(stored["front"]),
+        [parts.numbers_from(plan["values"]) for plan in plans],
+        parts.decisions_from(stored["decisions"], len(plans)) if plans else None,
+        parts.optional(str, choice["picked"]),
+        {pin["plan"]: (str(pin["label"]), str(pin["note"])) for pin in choice["pins"]},
+    )
+
+
+def _parse_edits(
+    part: parts.Part, sides: Sequence[_ParsedSide], unknown: list[str]
+) -> tuple[SavedWhatIf, EditedPlan | None, dict[str, float]]:
+    """The what-if, the edited plan, and by key the values that this plan started with.
+
+    The edits are replayed once, so that those that do not fit their book count as damage.
+    """
+    is_on_screen, plan = bool(part["tried_is_on_screen"]), part["plan"]
+    shown, workbook = sides[0].run.opened.book, sides[-1 if is_on_screen else 0].run.opened.book
+    assert shown is not None and workbook is not None
+    drafted, tried, steps = (
+        tuple(parts.edit_from(edit, shown.schema, unknown) for edit in edits)
+        for edits in (part["what_if"], part["tried"], plan["edits"] if plan else ())
+    )
+    reduce(apply_edit, drafted, workbook)
+    reduce(apply_edit, steps, shown)
+    what_if = SavedWhatIf(drafted, tried, is_on_screen)
+    if not plan:
+        return what_if, None, {}
+    edited_plan = EditedPlan(str(plan["title"]), (), steps[0], steps[1:])
+    return what_if, edited_plan, parts.numbers_from(plan["before"])
+
+
+def _values_before(opened: Opened, plan: EditedPlan, stored: dict[str, float]) -> tuple[float, ...]:
+    """The edited plan's first value on each axis: the `stored` one, or else that of its rows."""
+    assert opened.book is not None
+    keys = _axis_keys(opened)
+    if set(keys) - set(stored) and (
+        now := score_rows(opened, apply_edit(opened.book, plan.start))[0]
+    ):
+        stored = dict(zip(keys, now.values, strict=True)) | stored
+    return tuple(stored.get(key, math.nan) for key in keys)
+
+
+def _restore_side(side: _ParsedSide, unknown: list[str]) -> SavedRun:
+    """Prepare the data and evaluate every plan again, so that no figure is taken on trust."""
+    opened = _prepare(side.run.opened)
+    model, book, data = opened.model, opened.book, opened.data
+    assert model is not None and book is not None
+    if not opened.is_usable:
+        return SavedRun(opened, limits=side.run.limits, caveat=HAS_ERRORS)
+    run = _without_unknown_axes(replace(side.run, opened=opened), side.values, unknown)
+    try:
+        decisions = model.decode_plans(book, data, side.decisions) if side.decisions else []
+    except UnreadablePlans:
+        return replace(run, front=None, extra_axis=None, caveat=UNREADABLE)
+    plans = [
+        replace(plan, decisions=each, evaluation=model.evaluate(data, each))
+        for plan, each in zip(side.plans, decisions, strict=True)
+    ]
+    titled = {plan.title: plan for plan in (*plans, *opened.named_plans)}
+    pins = tuple(Pin(titled[title], *side.pins[title]) for title in side.pins if title in titled)
+    run = replace(run, picked=titled.get(side.picked or ""), pins=pins)
+    if run.front is None:
+        return run
+    sound = tuple(plan for plan in plans[: side.on_front] if not plan.evaluation.broken_rules)
+    front = replace(run.front, objectives=model.objectives(data), plans=sound)
+    if len(sound) == side.on_front and _agree(_axis_keys(opened), plans, side.values):
+        return replace(run, front=_with_true_bounds(front, [*plans, *opened.named_plans]))
+    front = replace(front, status=Status.STOPPED, proofs=(), history=())
+    return replace(run, front=front, extra_axis=None, caveat=RESCORED)
+
+
+def _prepare(parsed: Opened) -> Opened:
+    """Prepare a stored book, and keep what the file says of its origin."""
+    book = parsed.book
+    assert book is not None
+    try:
+        opened = open_book(book, parsed.path)
+    except Exception:
+        # A model relies on the reader's checks, which a stored table has not been through.
+        problems = check_tables(book, book.frames)
+        if not problems.has_errors:
+            raise
+        return replace(parsed, problems=tuple(problems))
     # Those that were saved know their cells, and include what only reading the file could show.
-    problems = tuple(map(parts.problem_from, origin["problems"]))
+    problems_shown = parsed.problems if opened.is_usable else opened.problems
     return replace(
         opened,
-        problems=problems if opened.is_usable else opened.problems,
-        files=tuple(map(Path, origin["files"])),
-        digest=origin["digest"],
-        sources=tuple(Source(**source) for source in origin["sources"]),
+        problems=problems_shown,
+        files=parsed.files,
+        digest=parsed.digest,
+        sources=parsed.sources,
     )
 
 
-def _with_plans(run: SavedRun, stored: parts.Part, choice: parts.Part) -> SavedRun:
-    """Every plan goes through the evaluator again, so no figure is taken on trust."""
-    opened = run.opened
-    if (model := opened.model) is None or not opened.is_usable:
-        return replace(run, caveat="Its data has errors, so it has no plans. See the problems.")
-    saved = [*stored["front"], *stored["others"]]
-    plans = [parts.plan_from(p, model.evaluate(opened.data, p["decisions"])) for p in saved]
-    found, front, caveat = plans[: len(stored["front"])], None, ""
-    if stored["search"] is not None:
-        sound = [plan for plan in found if not plan.evaluation.broken_rules]
-        front = parts.front_from(stored["search"], model.objectives(opened.data), sound)
-        if len(sound) < len(found) or not all(map(_agrees, plans, saved)):
-            front = replace(front, status=Status.STOPPED, proofs=(), history=())
-            caveat = (
-                f"This version of {NAME} scores its plans differently from the one that saved it. "
-                "The figures on screen are today's. Run the search again for the best plans."
-            )
-    titled = {plan.title: plan for plan in (*plans, *_named(opened))}
-    pins = tuple(
-        Pin(titled[pin["plan"]], str(pin["label"]), str(pin["note"]))
-        for pin in choice["pins"]
-        if pin["plan"] in titled
+def _without_unknown_axes(
+    run: SavedRun, values: Sequence[Mapping[str, float]], unknown: list[str]
+) -> SavedRun:
+    """Drop the limits and priorities on axes that the model lacks, and name those in `unknown`.
+
+    `values` are the plans' stored ones, by key.
+    """
+    assert run.opened.model is not None
+    keys, front = _axis_keys(run.opened), run.front
+    known = {*keys, *(each.axis.key for each in run.opened.model.post_hoc_metrics)}
+    lacking = set().union(*values, filter(None, [run.extra_axis])) - known
+    unknown += [f'the axis "{key}"' for key in sorted(lacking)]
+    if front is not None:
+        limits = tuple(limit for limit in front.options.limits if limit.key in keys)
+        front = replace(front, options=replace(front.options, limits=limits))
+    steps = {key: step for key, step in run.priorities.steps.items() if key not in lacking}
+    targets = {key: value for key, value in run.priorities.targets.items() if key not in lacking}
+    return replace(
+        run,
+        front=front,
+        limits=tuple(limit for limit in run.limits if limit.key not in lacking),
+        priorities=Priorities(steps, targets),
+        extra_axis=run.extra_axis if run.extra_axis in known else None,
     )
-    return replace(run, front=front, picked=titled.get(choice["picked"]), pins=pins, caveat=caveat)
 
 
-def _agrees(plan: Plan, part: parts.Part) -> bool:
-    values = part["values"]
-    return len(values) == len(plan.values) and np.allclose(plan.values, values, AGREEMENT)
+def _agree(keys: Sequence[str], plans: Sequence[Plan], stored: Sequence[parts.Part]) -> bool:
+    """Whether the plans have their `stored` values, on the axes that both versions have."""
+    return all(
+        math.isclose(value, values.get(key, value), rel_tol=AGREEMENT, abs_tol=1e-8)
+        for plan, values in zip(plans, stored, strict=True)
+        for key, value in zip(keys, plan.values, strict=True)
+    )
+
+
+def _with_true_bounds(front: Front, plans: Sequence[Plan]) -> Front:
+    """Drop each bound that a feasible one of `plans` refutes, or that needs an unknown axis.
+
+    The history loses that axis's bounds too, and has NaN as the best of an axis that is new.
+    """
+    keys = [objective.key for objective in front.objectives]
+    feasible = [plan.values for plan in plans if not plan.evaluation.broken_rules]
+    values = np.reshape(feasible, (-1, len(keys)))
+    true = tuple(
+        bound
+        for bound in front.proofs
+        if {bound.key, *(limit.key for limit in bound.condition)} <= set(keys)
+        and not bound.is_refuted(front.objectives, values)
+    )
+    bounded = set(keys) - {bound.key for bound in front.proofs if bound not in true}
+    history = tuple(
+        replace(
+            row,
+            best={key: row.best.get(key, math.nan) for key in keys},
+            bounds={key: value for key, value in row.bounds.items() if key in bounded},
+        )
+        for row in front.history
+    )
+    return replace(front, proofs=true, history=history)
+
+
+def _axis_keys(opened: Opened) -> list[str]:
+    """The keys of the model's objectives, or none where the data has errors."""
+    objectives = opened.model.objectives(opened.data) if opened.model and opened.is_usable else ()
+    return [objective.key for objective in objectives]

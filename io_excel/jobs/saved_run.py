@@ -27,11 +27,8 @@ def save_run(run: SavedRun, destination: Path | str) -> None:
 def open_run(path: Path) -> SavedRun:
     """The workbook itself is not needed, and not read. May raise `Refusal`."""
     from io_excel.jobs.run_layout import run_from
-    from io_excel.saved.container import as_damage, read_parts
 
-    contents = read_parts(path)
-    with as_damage(path):
-        return run_from(contents)
+    return run_from(path)
 
 
 def save_document(content: bytes, destination: Path | str) -> None:

@@ -8,30 +8,20 @@ import zipfile
 import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from io_excel.saved.migrations import FORMAT, migrate
 from io_excel.saved.packing import Packer, unpack
 from io_excel.writing.destination import atomic_write
 from solvers.core.problems import Refusal
 from solvers.core.product import NAME, VERSION
 
-FORMAT = 1
 MOST_BYTES = 4_000_000_000
 """Unpacked. Far above any real run, and it keeps a false size from filling the memory."""
 _MANIFEST = "stockfront.json"
-
-
-@dataclass(frozen=True, eq=False)
-class Contents:
-    documents: Mapping[str, Any]
-    arrays: Mapping[str, np.ndarray]
-
-    def part(self, name: str) -> Any:
-        return unpack(self.documents[name], self.arrays)
 
 
 def write_parts(path: Path, parts: Mapping[str, Any]) -> None:
@@ -50,8 +40,8 @@ def write_parts(path: Path, parts: Mapping[str, Any]) -> None:
                 np.save(member, array, allow_pickle=False)
 
 
-def read_parts(path: Path) -> Contents:
-    """May raise `Refusal`."""
+def read_parts(path: Path) -> dict[str, Any]:
+    """The file's documents by name, unpacked and in the current format. May raise `Refusal`."""
     try:
         file = path.open("rb")
     except OSError as error:
@@ -76,12 +66,14 @@ def read_parts(path: Path) -> Contents:
                 documents[name.with_suffix("").as_posix()] = json.loads(content)
             elif name.suffix == ".npy":
                 arrays[name.stem] = np.load(io.BytesIO(content), allow_pickle=False)
-    return Contents(documents, arrays)
+        parts = {name: unpack(document, arrays) for name, document in documents.items()}
+        migrate(parts, manifest["format"])
+    return parts
 
 
 @contextmanager
 def as_damage(path: Path) -> Iterator[None]:
-    """Turns whatever a broken file makes go wrong into a `Refusal`."""
+    """Refuse the file as damaged if parsing it raises. A model's code never runs inside this."""
     try:
         yield
     except (
@@ -90,6 +82,7 @@ def as_damage(path: Path) -> Iterator[None]:
         EOFError,
         OSError,
         LookupError,
+        ArithmeticError,
         ValueError,
         TypeError,
         AttributeError,

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import dataclasses
 import datetime
-import importlib
 import math
 from collections.abc import Mapping
 from typing import Any
@@ -12,17 +10,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-RECORDS_FROM = "solvers.models."
-"""A file can name only the models' own dataclasses, which hold arrays and do nothing."""
 _TIMES: dict[str, Any] = {
     "datetime": datetime.datetime,
     "date": datetime.date,
     "time": datetime.time,
 }
-
-
-class UnknownRecord(Exception):
-    """The file holds a plan in a form that no model of this version uses."""
 
 
 class Packer:
@@ -70,15 +62,7 @@ class Packer:
             return {"is": "table", "index": self.pack(value.index.to_numpy())} | {
                 "columns": self.pack(columns)
             }
-        kind = type(value)
-        if dataclasses.is_dataclass(value) and kind.__module__.startswith(RECORDS_FROM):
-            names = [each.name for each in dataclasses.fields(value) if each.init]
-            return {
-                "is": "record",
-                "of": f"{kind.__module__.removeprefix(RECORDS_FROM)}.{kind.__name__}",
-                "fields": self.pack({name: getattr(value, name) for name in names}),
-            }
-        raise TypeError(f"A {kind.__name__} cannot be saved")
+        raise TypeError(f"A {type(value).__name__} cannot be saved")
 
     def _pack_array(self, array: np.ndarray) -> dict[str, Any]:
         shape = list(array.shape)
@@ -115,8 +99,8 @@ def unpack(packed: Any, arrays: Mapping[str, np.ndarray]) -> Any:
             return np.fromiter(parts["items"], object).reshape(parts["shape"])
         case "table":
             return _table(parts["index"], parts["columns"])
-        case "record":
-            return _record(parts["of"], parts["fields"])
+        case "record":  # Format 1 only. The class that it names is not needed.
+            return parts["fields"]
         case name:
             return _TIMES[name].fromisoformat(parts["text"])
 
@@ -125,14 +109,3 @@ def _table(index: np.ndarray, columns: list[list[Any]]) -> pd.DataFrame:
     # The type is given, or pandas would turn text into its own strings, and None into NaN.
     cells = [pd.Series(values, index, values.dtype, name) for name, values in columns]
     return pd.concat(cells, axis=1) if cells else pd.DataFrame(index=index)
-
-
-def _record(name: str, fields: dict[str, Any]) -> Any:
-    module, _, title = (RECORDS_FROM + name).rpartition(".")
-    try:
-        kind = getattr(importlib.import_module(module), title)
-        if isinstance(kind, type) and dataclasses.is_dataclass(kind) and kind.__module__ == module:
-            return kind(**fields)
-    except (ImportError, AttributeError, TypeError) as error:
-        raise UnknownRecord(name) from error
-    raise UnknownRecord(name)

@@ -1,72 +1,191 @@
-"""Data and fronts as the parts of a saved run. The keys here are the format: never rename one."""
+"""Books, fronts and edits as the parts of a saved run. The keys are the format: never rename one.
+
+Each `*_from` checks the types of what it reads, and raises where the part is malformed.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from dataclasses import asdict
+import datetime
+import math
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
+import numpy as np
+import pandas as pd
+
 from solvers.core.book import Book, typed_frame
+from solvers.core.edits import Cell, Edit
 from solvers.core.front import Bound, Front, Milestone, Status
-from solvers.core.objective import Limit, Objective
+from solvers.core.objective import Limit
 from solvers.core.options import RunOptions
 from solvers.core.plan import Evaluation, Plan
 from solvers.core.problems import Place, Problem, Severity
-from solvers.core.schema import Schema
+from solvers.core.schema import SETTINGS, Kind, Schema
+from solvers.core.sources import Source
+from solvers.core.stored_plans import StoredPlans
 
 Part = Mapping[str, Any]
 
 
 def book_part(book: Book) -> Part:
+    declared = {table.name for table in book.schema.tables}
+    unknown = {name: rows for name, rows in book.extras.items() if name not in declared}
     return {
         "model": book.schema.model,
         "settings": book.settings,
-        "tables": book.frames,
-        "own_columns": book.extras,
+        "tables": {**book.frames, **unknown},
+        "own_columns": {name: rows for name, rows in book.extras.items() if name in declared},
     }
 
 
-def book_from(part: Part, schema: Schema) -> Book:
-    frames = {name: typed_frame(schema.table(name), rows) for name, rows in part["tables"].items()}
-    return Book(schema, part["settings"], frames, part["own_columns"])
+def book_from(part: Part, schema: Schema, unknown: list[str]) -> Book:
+    """The stored book. What `schema` lacks is kept, and is named in `unknown`.
+
+    Such a column joins the planner's own, such a table is all own columns, and a setting stays.
+    """
+    for name, value in part["settings"].items():
+        if _is_declared(schema, SETTINGS, name, unknown) and value is not None:
+            kind = schema.setting(name).kind
+            wanted = {Kind.DATE: datetime.date, Kind.WHOLE: int, Kind.YES_NO: bool}.get(kind)
+            _require(isinstance(value, wanted or (int | float if kind.is_numeric else str)))
+    frames, extras = {}, {name: rows.copy() for name, rows in part["own_columns"].items()}
+    for name, rows in part["tables"].items():
+        declared = []
+        if _is_declared(schema, name, None, unknown):
+            declared = [column for column in rows if _is_declared(schema, name, column, unknown)]
+            frames[name] = typed_frame(schema.table(name), rows[declared])
+        if len((rest := rows.drop(columns=declared).astype(object)).columns):
+            own = extras.get(name, pd.DataFrame(index=rest.index))
+            extras[name] = own.join(rest.where(rest.notna(), None), rsuffix=" (saved)")
+    return Book(schema, part["settings"], frames, extras)
+
+
+def _is_declared(schema: Schema, table: str, column: str | None, unknown: list[str]) -> bool:
+    """Whether `schema` has that table, column or setting. If not, `unknown` gets its name."""
+    columns = {each.name: each.columns for each in schema.tables} | {SETTINGS: schema.settings}
+    if table not in columns:
+        unknown.append(f'the table "{table}"')
+    elif column is None or column in (each.name for each in columns[table]):
+        return True
+    elif table == SETTINGS:
+        unknown.append(f'the setting "{column}"')
+    else:
+        unknown.append(f'the column "{column}" of {table}')
+    return False
+
+
+def edit_part(edit: Edit) -> Part:
+    cells = [[cell.table, cell.row, cell.column, cell.value] for cell in edit.cells]
+    return {"title": edit.title, "cells": cells, "dropped": edit.dropped, "replaced": edit.replaced}
+
+
+def edit_from(part: Part, schema: Schema, unknown: list[str]) -> Edit:
+    """The stored edit, less its changes to what `schema` lacks, which is named in `unknown`."""
+    cells = tuple(
+        Cell(table, int(row), column, value)
+        for table, row, column, value in part["cells"]
+        if _is_declared(schema, table, str(column), unknown)
+    )
+    dropped, replaced = (
+        {
+            name: rows
+            for name, rows in part[tag].items()
+            if _is_declared(schema, name, None, unknown)
+        }
+        for tag in ("dropped", "replaced")
+    )
+    return Edit(str(part["title"]), cells, dropped, replaced)
+
+
+def source_part(source: Source) -> Part:
+    return {
+        "table": source.table,
+        "file": source.file,
+        "sheet": source.sheet,
+        "columns": source.columns,
+        "only_where": source.only_where,
+        "decimal_mark": source.decimal_mark,
+        "date_order": source.date_order,
+    }
+
+
+def source_from(part: Part) -> Source:
+    table, file, sheet = (str(part[tag]) for tag in ("table", "file", "sheet"))
+    rules = (str(part[tag]) for tag in ("only_where", "decimal_mark", "date_order"))
+    return Source(table, file, sheet, dict(part["columns"]), *rules)
 
 
 def problem_part(problem: Problem) -> Part:
+    place = problem.place
     return {
         "severity": problem.severity.value,
         "message": problem.message,
-        "place": asdict(problem.place),
+        "place": {"sheet": place.sheet, "cell": place.cell, "file": place.file}
+        | {"table": place.table, "row": place.row, "column": place.column},
         "group": problem.group,
     }
 
 
 def problem_from(part: Part) -> Problem:
-    place = Place(**part["place"])
-    return Problem(Severity(part["severity"]), part["message"], place, part["group"])
+    at, tags = part["place"], ("sheet", "cell", "file", "table", "column")
+    sheet, cell, file, table, column = (optional(str, at[tag]) for tag in tags)
+    place = Place(sheet, cell, file, table, optional(int, at["row"]), column)
+    group = optional(str, part["group"])
+    return Problem(Severity(part["severity"]), str(part["message"]), place, group)
 
 
 def limits_part(limits: Sequence[Limit]) -> Part:
-    return {limit.key: [limit.low, limit.high] for limit in limits}
+    """By key, the lowest and the highest value that all the limits on that axis allow."""
+    ends: dict[str, list[float]] = {}
+    for limit in limits:
+        low, high = ends.get(limit.key, (-math.inf, math.inf))
+        ends[limit.key] = [max(low, limit.low), min(high, limit.high)]
+    return ends
 
 
 def limits_from(part: Part) -> tuple[Limit, ...]:
     return tuple(Limit(key, float(low), float(high)) for key, (low, high) in part.items())
 
 
-def plan_part(plan: Plan) -> Part:
+def numbers_from(part: Part) -> dict[str, float]:
+    return {key: float(value) for key, value in part.items()}
+
+
+def plan_part(plan: Plan, keys: Sequence[str]) -> Part:
+    """All of a plan but its decisions. `keys` are those of the model's axes."""
     return {
         "number": plan.number,
         "name": plan.name,
-        "values": list(plan.values),
+        "values": dict(zip(keys, plan.values, strict=True)),
         "found_after": plan.found_after,
         "gap": plan.gap,
-        "decisions": plan.decisions,
     }
 
 
-def plan_from(part: Part, evaluation: Evaluation) -> Plan:
-    number, name = int(part["number"]), part["name"]
-    return Plan(part["decisions"], evaluation, number, name, part["found_after"], part["gap"])
+def plan_from(part: Part) -> Plan:
+    """The stored plan, as yet with no decisions and no values."""
+    number, name, gap = int(part["number"]), optional(str, part["name"]), part["gap"]
+    return Plan(
+        None, Evaluation(()), number, name, float(part["found_after"]), optional(float, gap)
+    )
+
+
+def decisions_part(stored: StoredPlans) -> Part:
+    return {"keys": stored.keys, "tables": stored.tables, "lengths": stored.lengths}
+
+
+def decisions_from(part: Part, plans: int) -> StoredPlans:
+    """The decisions of so many `plans`, checked so that every position has a key."""
+    keys = {tag: list(listed) for tag, listed in part["keys"].items()}
+    hash(tuple(map(tuple, keys.values())))  # Raises for a key that could not be looked up.
+    for table, columns in part["tables"].items():
+        lengths = part["lengths"][table]
+        _require(lengths.shape == (plans,) and _are_positions(lengths, math.inf))
+        for tag, column in columns.items():
+            _require(column.shape == (lengths.sum(),) and column.dtype.kind in "iuf")
+            _require(_are_positions(column, len(keys[tag])) if tag in keys else True)
+            _require(bool(np.isfinite(column).all()))
+    return StoredPlans(keys, part["tables"], part["lengths"])
 
 
 def search_part(front: Front) -> Part:
@@ -81,31 +200,54 @@ def search_part(front: Front) -> Part:
         "parameters": options.parameters,
         "limits": limits_part(options.limits),
         "seconds": front.seconds,
-        "bounds": front.bounds,
+        "bounds": [
+            {"key": each.key, "value": each.value, "condition": limits_part(each.condition)}
+            for each in front.proofs
+        ],
         "history": [[each.seconds, each.plans, each.best, each.bounds] for each in front.history],
         "message": front.message,
         "last_number": front.last_number,
     }
 
 
-def front_from(part: Part, objectives: tuple[Objective, ...], plans: Sequence[Plan]) -> Front:
+def search_from(part: Part) -> Front:
+    """The stored front, as yet with no objectives and no plans."""
     options = RunOptions(
-        time_limit=part["time_limit"],
-        steps=part["steps"],
-        seed=part["seed"],
-        method=part["method"],
-        parameters=part["parameters"],
+        time_limit=optional(float, part["time_limit"]),
+        steps=optional(int, part["steps"]),
+        seed=int(part["seed"]),
+        method=str(part["method"]),
+        parameters=dict(part["parameters"]),
         limits=limits_from(part["limits"]),
     )
     return Front(
-        objectives,
-        tuple(plans),
-        Status(part["status"]),
-        options,
+        objectives=(),
+        status=Status(part["status"]),
+        options=options,
         seconds=float(part["seconds"]),
         progress=1.0,
-        proofs=tuple(Bound(key, value) for key, value in part["bounds"].items()),
-        history=tuple(Milestone(*each) for each in part["history"]),
-        message=part["message"],
+        proofs=tuple(
+            Bound(str(each["key"]), float(each["value"]), limits_from(each["condition"]))
+            for each in part["bounds"]
+        ),
+        history=tuple(
+            Milestone(float(seconds), int(plans), numbers_from(best), numbers_from(bounds))
+            for seconds, plans, best, bounds in part["history"]
+        ),
+        message=str(part["message"]),
         last_number=int(part["last_number"]),
     )
+
+
+def optional(convert: Callable[[Any], Any], value: Any) -> Any:
+    """`convert(value)`, or None for None."""
+    return None if value is None else convert(value)
+
+
+def _are_positions(values: np.ndarray, count: float) -> bool:
+    return values.dtype.kind in "iu" and bool(((values >= 0) & (values < count)).all())
+
+
+def _require(is_sound: bool) -> None:
+    if not is_sound:
+        raise ValueError("Malformed part")

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import datetime
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -39,14 +39,6 @@ class Edit:
     dropped: Mapping[str, Sequence[int]] = field(default_factory=dict)
     replaced: Mapping[str, Mapping[str, Sequence[Plain]]] = field(default_factory=dict)
     """By table and column. A column that is not declared is the planner's own."""
-
-    def as_plain(self) -> dict[str, Any]:
-        return asdict(self)
-
-    @classmethod
-    def from_plain(cls, saved: Mapping[str, Any]) -> Edit:
-        cells = tuple(Cell(*cell) for cell in saved["cells"])
-        return cls(saved["title"], cells, saved["dropped"], saved["replaced"])
 
 
 def to_plain(value: Any) -> Plain:

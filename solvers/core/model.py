@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from solvers.core.plan import Evaluation, Plan
     from solvers.core.problems import Problems
     from solvers.core.report import Report
+    from solvers.core.stored_plans import StoredPlans
 
 Data = TypeVar("Data")
 Decisions = TypeVar("Decisions")
@@ -123,6 +124,14 @@ class Model(ABC, Generic[Data, Decisions]):
     @abstractmethod
     def plan_tables(self, data: Data, decisions: Decisions) -> dict[str, pd.DataFrame]:
         """The schema's plan tables, with only the columns that define the plan."""
+
+    @abstractmethod
+    def encode_plans(self, data: Data, plans: Sequence[Decisions]) -> StoredPlans:
+        """One or more plans' decisions as a saved run holds them: under stable tags, by key."""
+
+    @abstractmethod
+    def decode_plans(self, book: Book, data: Data, stored: StoredPlans) -> list[Decisions]:
+        """The decisions that `encode_plans` stored. May raise `UnreadablePlans`."""
 
     @abstractmethod
     def report(self, data: Data, decisions: Decisions) -> Report: ...

@@ -8,6 +8,7 @@ import pytest
 from io_excel.jobs.cell_checks import read_cell
 from io_excel.jobs.editing import carried_over, open_edited, plan_as_edit, plan_rows, score_rows
 from io_excel.jobs.open import open_book
+from io_excel.saved.parts import edit_from, edit_part
 from solvers import registry
 from solvers.core.edits import Cell, Edit, apply_edit, changed_cells
 from solvers.core.problems import Severity
@@ -41,7 +42,7 @@ def test_edits_survive_json_and_leave_the_first_book_alone():
     )
     book.table("Requirements")
     edit = Edit("Several", cells, {"Requirements": [0]})
-    after = apply_edit(book, Edit.from_plain(json.loads(json.dumps(edit.as_plain()))))
+    after = apply_edit(book, edit_from(json.loads(json.dumps(edit_part(edit))), book.schema, []))
     assert after.table("Requirements")["Quantity"].tolist() == [2, 3, 9]
     assert after.table("Requirements")["Date"][1].date() == day(5)
     assert not after.table("Offers")["Approved"][0] and len(after.table("Closed days")) == 1

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from solvers.core.model import Action, Method, Model, Study, Uses
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from solvers.core.problems import Problems
     from solvers.core.report import Report
     from solvers.core.run import Run
+    from solvers.core.stored_plans import StoredPlans
     from solvers.core.study import StudyContext
     from solvers.engines.evolution.genome import Genome
     from solvers.models.ideal_stock.data import Site
@@ -153,6 +154,16 @@ class IdealStock(Model["Site", "np.ndarray"]):
         from solvers.models.ideal_stock.tables import plan_tables
 
         return plan_tables(data, decisions)
+
+    def encode_plans(self, data: Site, plans: Sequence[np.ndarray]) -> StoredPlans:
+        from solvers.models.ideal_stock.tables import encode_plans
+
+        return encode_plans(data, plans)
+
+    def decode_plans(self, book: Book, data: Site, stored: StoredPlans) -> list[np.ndarray]:
+        from solvers.models.ideal_stock.tables import decode_plans
+
+        return decode_plans(data, stored)
 
     def report(self, data: Site, decisions: np.ndarray) -> Report:
         from solvers.models.ideal_stock.report import report

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from solvers.core.problems import Problems
     from solvers.core.report import Report
     from solvers.core.run import Run
+    from solvers.core.stored_plans import StoredPlans
     from solvers.engines.evolution.genome import Genome
     from solvers.models.common.siting.plan import Layout
     from solvers.models.network_design.data import Network
@@ -73,6 +74,16 @@ class NetworkDesign(Model["Network", "Layout"]):
         from solvers.models.network_design.report import plan_tables
 
         return plan_tables(data, decisions)
+
+    def encode_plans(self, data: Network, plans: Sequence[Layout]) -> StoredPlans:
+        from solvers.models.common.siting.plan import encode_layouts
+
+        return encode_layouts(plans, data.sites, data.items, range(1, data.periods + 1))
+
+    def decode_plans(self, book: Book, data: Network, stored: StoredPlans) -> list[Layout]:
+        from solvers.models.common.siting.plan import decode_layouts
+
+        return decode_layouts(stored, data.sites, data.items, range(1, data.periods + 1))
 
     def report(self, data: Network, decisions: Layout) -> Report:
         from solvers.models.network_design.report import report

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from solvers.core.problems import Problems
     from solvers.core.report import Report
     from solvers.core.run import Run
+    from solvers.core.stored_plans import StoredPlans
     from solvers.engines.evolution.genome import Genome
     from solvers.models.replenishment.data import Plant
     from solvers.models.replenishment.schedule import Schedule
@@ -95,6 +96,16 @@ class Replenishment(Model["Plant", "Schedule"]):
         from solvers.models.replenishment.tables import plan_tables
 
         return plan_tables(data, decisions)
+
+    def encode_plans(self, data: Plant, plans: Sequence[Schedule]) -> StoredPlans:
+        from solvers.models.replenishment.stored import encode_plans
+
+        return encode_plans(data, plans)
+
+    def decode_plans(self, book: Book, data: Plant, stored: StoredPlans) -> list[Schedule]:
+        from solvers.models.replenishment.stored import decode_plans
+
+        return decode_plans(book, data, stored)
 
     def report(self, data: Plant, decisions: Schedule) -> Report:
         from solvers.models.replenishment.report.report import report

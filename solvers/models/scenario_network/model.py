@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from solvers.core.problems import Problems
     from solvers.core.report import Report
     from solvers.core.run import Run
+    from solvers.core.stored_plans import StoredPlans
     from solvers.engines.evolution.genome import Genome
     from solvers.models.common.siting.plan import Layout
     from solvers.models.scenario_network.data import Outlook
@@ -76,6 +77,16 @@ class ScenarioNetwork(Model["Outlook", "Layout"]):
         from solvers.models.scenario_network.report import plan_tables
 
         return plan_tables(data, decisions)
+
+    def encode_plans(self, data: Outlook, plans: Sequence[Layout]) -> StoredPlans:
+        from solvers.models.common.siting.plan import encode_layouts
+
+        return encode_layouts(plans, data.sites, data.products, data.tree.keys)
+
+    def decode_plans(self, book: Book, data: Outlook, stored: StoredPlans) -> list[Layout]:
+        from solvers.models.common.siting.plan import decode_layouts
+
+        return decode_layouts(stored, data.sites, data.products, data.tree.keys)
 
     def report(self, data: Outlook, decisions: Layout) -> Report:
         from solvers.models.scenario_network.report import report

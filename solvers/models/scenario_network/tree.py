@@ -43,6 +43,11 @@ class Tree:
     def columns(self) -> dict[str, np.ndarray]:
         return {"Period": self.period + 1, "Scenario": self.scenario}
 
+    @property
+    def keys(self) -> list[tuple[int, str]]:
+        """Each node's period, from 1, and scenario."""
+        return list(zip(self.period + 1, self.scenario, strict=True))
+
     @cached_property
     def names(self) -> list[str]:
         return list(dict.fromkeys(self.scenario))

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from solvers.core.problems import Problems
     from solvers.core.report import Report
     from solvers.core.run import Run
+    from solvers.core.stored_plans import StoredPlans
     from solvers.engines.evolution.genome import Genome
     from solvers.models.supply_plan.data import Chain
     from solvers.models.supply_plan.operations import Operations
@@ -76,6 +77,16 @@ class SupplyPlan(Model["Chain", "Operations"]):
         from solvers.models.supply_plan.tables import plan_tables
 
         return plan_tables(data, decisions)
+
+    def encode_plans(self, data: Chain, plans: Sequence[Operations]) -> StoredPlans:
+        from solvers.models.supply_plan.tables import encode_plans
+
+        return encode_plans(data, plans)
+
+    def decode_plans(self, book: Book, data: Chain, stored: StoredPlans) -> list[Operations]:
+        from solvers.models.supply_plan.tables import decode_plans
+
+        return decode_plans(data, stored)
 
     def report(self, data: Chain, decisions: Operations) -> Report:
         from solvers.models.supply_plan.report.report import report

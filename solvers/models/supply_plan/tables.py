@@ -1,12 +1,15 @@
-"""Between a plan and its three sheets."""
+"""Between a plan and its three sheets, or its form in a saved run."""
 
 from __future__ import annotations
+
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
 from solvers.core.book import Book
 from solvers.core.problems import Problems
+from solvers.core.stored_plans import Keys, PlanColumns, StoredPlans
 from solvers.models.common.frames import numbers, positions
 from solvers.models.common.network import look_up
 from solvers.models.common.network_columns import PLANT, PRODUCT_KIND, WAREHOUSE
@@ -15,6 +18,11 @@ from solvers.models.supply_plan.data import Chain
 from solvers.models.supply_plan.operations import Batches, LevelsUsed, Operations, Shipments
 
 BATCHES, SHIPMENTS, LEVELS = SHEETS = ("Batches", "Shipments", "Expansions used")
+STORED_TAGS = {
+    "batches": ("period", "row", "site", "item", "batches", "quantity"),
+    "shipments": ("period", "row", "from", "to", "mode", "item", "quantity"),
+    "expansions": ("period", "row", "site", "level"),
+}
 
 
 def plan_tables(chain: Chain, plan: Operations) -> dict[str, pd.DataFrame]:
@@ -78,3 +86,30 @@ def read_plan(book: Book, chain: Chain, problems: Problems) -> Operations | None
         shipments.where(shipments.period >= 0),
         levels.where(levels.period >= 0),
     )
+
+
+def encode_plans(chain: Chain, plans: Sequence[Operations]) -> StoredPlans:
+    def tables(plan: Operations) -> PlanColumns:
+        made, sent, used = plan.batches, plan.shipments, plan.levels
+        lane = sent.origin, sent.destination
+        return (
+            (made.period, made.row, made.plant, made.product, made.count, made.quantity),
+            (sent.period, sent.row, *lane, sent.mode, sent.item, sent.quantity),
+            (used.period, used.row, used.site, used.level + 1),
+        )
+
+    return StoredPlans.stack(STORED_TAGS, _stored_keys(chain), map(tables, plans))
+
+
+def decode_plans(chain: Chain, stored: StoredPlans) -> list[Operations]:
+    plans = stored.unstack(STORED_TAGS, _stored_keys(chain))
+    return [
+        Operations(Batches(*made), Shipments(*sent), LevelsUsed(period, row, site, level - 1))
+        for made, sent, (period, row, site, level) in plans
+    ]
+
+
+def _stored_keys(chain: Chain) -> Keys:
+    sites = dict.fromkeys(("site", "from", "to"), chain.sites.name)
+    periods = range(1, chain.periods + 1)
+    return {**sites, "period": periods, "item": chain.items.name, "mode": chain.modes.name}

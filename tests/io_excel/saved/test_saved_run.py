@@ -15,7 +15,7 @@ from io_excel.jobs.open import open_book
 from io_excel.jobs.run_state import SavedRun
 from io_excel.jobs.saved_run import open_run, save_run
 from io_excel.jobs.solve import solve
-from io_excel.saved.container import FORMAT
+from io_excel.saved.migrations import FORMAT
 from solvers.core.objective import Limit
 from solvers.core.options import RunOptions
 from solvers.core.problems import Refusal
@@ -112,14 +112,9 @@ def test_a_pickled_array_is_refused(saved):
         open_run(saved)
 
 
-@pytest.mark.parametrize("name", ["gone.Plan", "replenishment.tables.defaultdict"])
-def test_plans_in_an_unknown_form_are_left_out_and_the_data_opens(saved, name):
-    def change(content):
-        plans = json.loads(content)
-        plans["front"][0]["decisions"] = {"is": "record", "of": name, "fields": {}}
-        return json.dumps(plans)
-
-    rewrite(saved, "plans.json", change)
+@pytest.mark.parametrize("words", [(b'"packs"', b'"crates"'), (b'"Bread"', b'"Cake"')])
+def test_plans_in_an_unknown_form_are_left_out_and_the_data_opens(saved, words):
+    rewrite(saved, "plans.json", lambda content: content.replace(*words))
     run = open_run(saved)
     assert run.opened.is_usable and run.front is None and "cannot read its plans" in run.caveat
 

@@ -44,7 +44,7 @@ class Puzzles(Model):
     def evaluate(self, data, x):
         return Evaluation(data.function(x), (BrokenRule("", ""),) * int(data.broken(x)))
 
-    prepare = own_plan = plan_tables = report = example = None
+    prepare = own_plan = plan_tables = encode_plans = decode_plans = report = example = None
 
 
 def search(data, method, steps, seed=0, limits=(), earlier=None, **parameters):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,11 +10,17 @@ import pandas as pd
 
 from solvers.core.book import Book
 from solvers.core.problems import Problems
+from solvers.core.stored_plans import Keys, PlanColumns, StoredPlans
 from solvers.models.common.network import Codes, Sites, look_up
 from solvers.models.common.siting.routes import Routes
 
 SPARE_DIGITS = 4
 """Quantities keep these many beyond the tolerance."""
+STORED_TAGS = {
+    "open": ("site",),
+    "output": ("when", "from", "to", "item", "quantity", "row"),
+    "shipments": ("when", "from", "to", "item", "quantity", "row"),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,3 +119,38 @@ def layout_tables(
         "Output": rows(made, {"Plant": made.origin}, "Product"),
         "Shipments": rows(sent, {"From": sent.origin, "To": sent.destination}, item_column),
     }
+
+
+def encode_layouts(
+    layouts: Sequence[Layout], sites: Sites, items: Codes, steps: Sequence[object]
+) -> StoredPlans:
+    """The plans as a saved run holds them. `steps` has the key of each period or tree node."""
+
+    def columns(moves: Moves) -> Sequence[np.ndarray]:
+        row = np.full(len(moves.step), -1, np.int32) if moves.row is None else moves.row
+        return moves.step, moves.origin, moves.destination, moves.item, moves.quantity, row
+
+    def tables(layout: Layout) -> PlanColumns:
+        return np.nonzero(layout.open), columns(layout.output), columns(layout.shipments)
+
+    return StoredPlans.stack(STORED_TAGS, _stored_keys(sites, items, steps), map(tables, layouts))
+
+
+def decode_layouts(
+    stored: StoredPlans, sites: Sites, items: Codes, steps: Sequence[object]
+) -> list[Layout]:
+    """The plans that `encode_layouts` stored. May raise `UnreadablePlans`."""
+
+    def moves(columns: Sequence[np.ndarray]) -> Moves:
+        step, origin, destination, item, quantity, row = columns
+        return Moves(step, origin, destination, item, quantity, row if (row >= 0).any() else None)
+
+    plans = stored.unstack(STORED_TAGS, _stored_keys(sites, items, steps))
+    return [
+        Layout(np.isin(np.arange(len(sites)), opened), moves(output), moves(shipments))
+        for (opened,), output, shipments in plans
+    ]
+
+
+def _stored_keys(sites: Sites, items: Codes, steps: Sequence[object]) -> Keys:
+    return {"when": steps, "item": items.name, **dict.fromkeys(("site", "from", "to"), sites.name)}
