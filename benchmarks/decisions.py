@@ -39,8 +39,8 @@ def time_edits(opened: Opened) -> list[float]:
     """From the typed cell until the page shows the new costs."""
     from PySide6.QtWidgets import QApplication
 
+    from gui.main_window import make_window
     from gui.session import Page
-    from gui.start import make_window
     from gui.views.edit_page import EditPage
 
     application = QApplication([])

@@ -54,7 +54,7 @@ def usage() -> tuple[int, int, int, int]:
 def measure(runs: int, seconds: float, folder: Path) -> bool:
     from PySide6.QtWidgets import QApplication
 
-    from gui.start import make_window
+    from gui.main_window import make_window
     from io_excel.jobs.example import models, write_example
 
     books = [write_example(each, folder / f"{each.name}.xlsx")[0] for each in models()]

@@ -85,7 +85,7 @@ def brush(window: MainWindow) -> np.ndarray:
 def measure(book: Path | None, width: int, height: int) -> list[tuple[str, str, bool]]:
     from PySide6.QtWidgets import QApplication
 
-    from gui.start import make_window
+    from gui.main_window import make_window
     from io_excel.jobs.example import models
 
     application = QApplication([])

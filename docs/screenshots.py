@@ -25,8 +25,8 @@ def take_pictures(saved: Path | None) -> None:
     from PySide6.QtCore import QLocale
     from PySide6.QtWidgets import QApplication
 
+    from gui.main_window import make_window
     from gui.session import Page
-    from gui.start import make_window
     from gui.state.offers import shortlisted
     from gui.theme import theme
     from gui.views.choose_page import COMPARE, ChoosePage

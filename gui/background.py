@@ -12,7 +12,7 @@ from PySide6.QtCore import QObject, Qt, Signal
 
 
 @dataclass(eq=False)
-class _Request:
+class _BackgroundCall:
     work: Callable[[], Any]
     done: Callable[[Any], object] | None
     failed: Callable[[Exception], object] | None
@@ -21,23 +21,25 @@ class _Request:
 
 
 class Background(QObject):
-    """Runs one request at a time. A new one replaces any that waits, and silences any that runs.
+    """Runs functions in a thread, one at a time, and delivers only the latest one's result.
 
     The threads are daemons: reading a file cannot be interrupted, and must not hold up closing.
     """
 
     busy_changed = Signal(bool)
-    _ended = Signal()
+    """Fires with True at each `run`, and False at each `cancel` or just before a delivery."""
+    _thread_ended = Signal()
+    """Fires in the thread when its function has ended, even if it was cancelled."""
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self._running: _Request | None = None
-        self._wanted: _Request | None = None
-        self._ended.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+        self._running: _BackgroundCall | None = None
+        self._latest: _BackgroundCall | None = None
+        self._thread_ended.connect(self._deliver_result, Qt.ConnectionType.QueuedConnection)
 
     @property
     def is_busy(self) -> bool:
-        return self._wanted is not None
+        return self._latest is not None
 
     def run(
         self,
@@ -45,33 +47,38 @@ class Background(QObject):
         done: Callable[[Any], object] | None = None,
         failed: Callable[[Exception], object] | None = None,
     ) -> None:
-        """`done` and `failed` run in the GUI thread. With no `failed`, an error is raised there."""
-        self._wanted = _Request(work, done, failed)
+        """Run `work` in a thread, in place of any earlier request, and pass its result to `done`.
+
+        `done` and `failed` run in the GUI thread. With no `failed`, an error is raised there.
+        """
+        self._latest = _BackgroundCall(work, done, failed)
         self.busy_changed.emit(True)
         if self._running is None:
-            self._start(self._wanted)
+            self._start_thread(self._latest)
 
     def cancel(self) -> None:
-        self._wanted = None
+        """Discard the latest request's result. A function that is running still runs to its end."""
+        self._latest = None
         self.busy_changed.emit(False)
 
-    def _start(self, request: _Request) -> None:
+    def _start_thread(self, request: _BackgroundCall) -> None:
         self._running = request
-        threading.Thread(target=self._work, args=(request,), daemon=True).start()
+        threading.Thread(target=self._run_in_thread, args=(request,), daemon=True).start()
 
-    def _work(self, request: _Request) -> None:
+    def _run_in_thread(self, request: _BackgroundCall) -> None:
         try:
             request.value = request.work()
         except Exception as error:
             request.error = error
         with suppress(RuntimeError):  # The window has gone.
-            self._ended.emit()
+            self._thread_ended.emit()
 
-    def _deliver(self) -> None:
+    def _deliver_result(self) -> None:
+        """Pass on the finished request's result or, if it was replaced, start its replacement."""
         request, self._running = self._running, None
-        if request is None or request is not self._wanted:
-            if self._wanted is not None:
-                self._start(self._wanted)
+        if request is None or request is not self._latest:
+            if self._latest is not None:
+                self._start_thread(self._latest)
             return
         self.cancel()
         if request.error is None:

@@ -6,6 +6,7 @@ import datetime
 import html
 import math
 import re
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -13,7 +14,7 @@ import numpy as np
 from PySide6.QtCore import QDate, QLocale
 
 from solvers.core import wording
-from solvers.core.objective import Limit, Objective
+from solvers.core.objective import Limit, Objective, position
 from solvers.core.plan import Plan
 from solvers.core.schema import Column, Kind
 
@@ -30,7 +31,7 @@ class Written(float):
 
 
 def settle_locale() -> None:
-    """The bare C locale has no thousands mark. Canada's English has one, and ISO dates."""
+    """Replace the C locale, which has no thousands mark, by en_CA, which also has ISO dates."""
     if QLocale().language() == QLocale.Language.C:
         QLocale.setDefault(QLocale("en_CA"))
 
@@ -47,7 +48,7 @@ def is_number(value: Any) -> bool:
 
 
 def shown(value: Any, kind: Kind | None = None) -> str:
-    """A cell as the planner reads it. Its own type counts first, since a column may be mixed."""
+    """Format any value for display. Its own type counts before `kind`: a column may be mixed."""
     if is_blank(value):
         return ""
     if isinstance(value, bool | np.bool_):
@@ -66,7 +67,7 @@ def shown(value: Any, kind: Kind | None = None) -> str:
 
 
 def in_full(value: Any, kind: Kind | None = None) -> str:
-    """A cell that the planner typed, with no digit rounded away: a price of 0.004 is not 0.00."""
+    """Format an input value with no digit rounded away: a price of 0.004 is not 0.00."""
     if is_number(value) and not is_blank(value):
         if kind is Kind.SHARE:
             return number(value * 100, 12) + QLocale().percent()
@@ -76,13 +77,14 @@ def in_full(value: Any, kind: Kind | None = None) -> str:
 
 
 def fixed(value: float, decimals: int) -> str:
+    """Format a number with exactly that many decimals. Infinity reads "unlimited"."""
     if math.isinf(value):
         return "unlimited"
     return QLocale().toString(round(value, decimals) + 0.0, "f", decimals)
 
 
 def number(value: float, digits: int = 6) -> str:
-    """With the decimals that it needs, up to so many significant digits."""
+    """Format a number with the decimals that it needs, up to `digits` significant digits."""
     if not math.isfinite(value) or abs(value) < 1e-12:
         return fixed(value, 0)
     most = max(0, digits - 1 - math.floor(math.log10(abs(value))))
@@ -94,19 +96,19 @@ def percent(share: float, digits: int = 3) -> str:
 
 
 def rounded_up(gap: float) -> float:
-    """To a tenth of a percent, and never down, because a proven gap is a promise."""
+    """Round a gap up to a tenth of a percent: never down, because a proven gap is a promise."""
     return max(gap > 0, math.ceil(round(gap * 1000, 6))) / 1000
 
 
 def rounded(value: float, kind: Kind) -> str:
-    """A figure to take in at a glance: a large one loses its decimals."""
+    """Format a value to be read at a glance: from 100 upwards it loses its decimals."""
     if kind.is_numeric and kind is not Kind.SHARE and (abs(value) >= 100 or value % 1 == 0):
         return fixed(value, 0)
     return shown(value, kind)
 
 
 def tick(value: float, step: float, largest: float, kind: Kind = Kind.NUMBER) -> str:
-    """Short, yet different from the tick one `step` away."""
+    """Label a tick briefly, as "12k", yet differently from the tick one `step` away."""
     if kind is Kind.SHARE:
         return number(value * 100) + QLocale().percent()
     for size, letter in ((1e9, "bn"), (1e6, "M"), (1e3, "k")):
@@ -119,12 +121,23 @@ counted = partial(wording.counted, digits=lambda count: fixed(count, 0))
 
 
 def part_of(count: int, total: int, thing: str) -> str:
+    """Return "3 of 5 rows", or "5 rows" where the count is the total."""
     whole = counted(total, thing)
     return whole if count == total else f"{fixed(count, 0)} of {whole}"
 
 
 def amount(value: float, kind: Kind, unit: str = "") -> str:
+    """Format a rounded value with its unit, as "1,200 EUR". A blank gives ""."""
     return "" if is_blank(value) else f"{rounded(value, kind)} {unit}".strip()
+
+
+def objective_text(objective: Objective, value: float) -> str:
+    return amount(value, objective.kind, objective.unit)
+
+
+def display_order(objectives: Sequence[Objective]) -> list[int]:
+    """Return the objectives' indices with totals first, since a planner looks for those."""
+    return sorted(range(len(objectives)), key=lambda axis: not objectives[axis].derived)
 
 
 def titled(column: Column) -> str:
@@ -133,12 +146,15 @@ def titled(column: Column) -> str:
 
 
 def when_blank(column: Column) -> str:
+    """Return what a blank cell of the column means, or else its default value."""
     return column.blank_means or shown(column.default, column.kind)
 
 
-def limit_text(objective: Objective, limit: Limit) -> str:
+def limit_text(objectives: Sequence[Objective], limit: Limit) -> str:
+    """Put a limit in words, as "Cost at least 2 EUR and at most 6 EUR"."""
+    objective = objectives[position(objectives, limit.key)]
     ends = [
-        f"{words} {amount(value, objective.kind, objective.unit)}"
+        f"{words} {objective_text(objective, value)}"
         for words, value in (("at least", limit.low), ("at most", limit.high))
         if math.isfinite(value)
     ]
@@ -159,18 +175,18 @@ def date_pattern() -> str:
 
 
 def typed(value: float) -> str:
-    """As one would type it: every digit, and no thousands mark to be misread."""
+    """Format a number for an edit box: every digit, and no thousands mark to be misread."""
     digits = np.format_float_positional(value, precision=15, fractional=False, trim="-")
     return digits.replace(".", QLocale().decimalPoint())
 
 
 def copied(value: Any) -> str:
-    """A cell as a spreadsheet in this locale will read it back."""
+    """Format a value so that a spreadsheet in this locale reads it back unchanged."""
     return typed(float(value)) if is_number(value) and math.isfinite(value) else shown(value)
 
 
 def sort_key(value: Any) -> tuple[int, Any]:
-    """Numbers, then dates, then text, in which RM-9 comes before RM-10."""
+    """Order numbers, then dates, then text, in which RM-9 comes before RM-10."""
     if is_number(value):
         return 0, float(value)
     if isinstance(value, datetime.date | np.datetime64):
@@ -184,10 +200,10 @@ def parse_number(text: str) -> float | None:
 
 
 def tooltip(text: str) -> str:
-    """Qt guesses whether a tooltip is HTML, so this makes it HTML that shows `text` as it is."""
+    """Escape text as HTML, since Qt would otherwise guess whether a tooltip is HTML."""
     return f"<p>{html.escape(text)}</p>".replace("\n", "<br>") if text else ""
 
 
 def caption(text: str) -> str:
-    """For buttons and menus, where a lone & marks a shortcut."""
+    """Escape text for a button or a menu, where a lone & marks a shortcut."""
     return text.replace("&", "&&")

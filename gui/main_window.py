@@ -2,13 +2,19 @@
 
 from __future__ import annotations
 
+import sys
+import threading
 from collections.abc import Callable
 from pathlib import Path
+from types import TracebackType
 
+from pyqtgraph.util.garbage_collector import GarbageCollector
 from PySide6.QtCore import QMimeData, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QMainWindow, QWidget
 
+from gui import formats
+from gui.dialogs import messages
 from gui.menus import Menus
 from gui.session import Page, Session
 from gui.theme import THEMES, theme
@@ -16,19 +22,23 @@ from gui.views.choose_page import ChoosePage
 from gui.views.data_page import DataPage
 from gui.views.edit_page import EditPage
 from gui.views.export_page import ExportPage
-from gui.views.news import News
+from gui.views.news import News, TrialNews
 from gui.views.optimise_page import OptimisePage
 from gui.views.plan_page import PlanPage
 from gui.views.start_page import StartPage
 from gui.views.step_bar import StepBar
 from gui.views.study_page import StudyPage
-from gui.views.trial_news import TrialNews
 from gui.views.what_if_page import WhatIfPage
 from gui.widgets import parts
 from io_excel.jobs import solve
+from io_excel.jobs.log import start_log
 from resources import LOGO
 from solvers.core.product import NAME
 from solvers.core.tasks import Workers
+
+GIL_SWITCH_SECONDS = 0.0005
+"""How long a search may keep the GIL from the window. Python's usual 5 ms makes a brush stutter."""
+GARBAGE_COLLECTION_SECONDS = 0.5
 
 
 class MainWindow(QMainWindow):
@@ -58,11 +68,11 @@ class MainWindow(QMainWindow):
         self.setWindowIcon(QIcon(str(LOGO)))
         self.setAcceptDrops(True)
         self._restore_layout()
-        session.turned.connect(self._turn)
-        session.work.changed.connect(self._name_the_window)
-        session.exporting.written.connect(self._close_if_asked)
-        self._is_closing = False
-        self._turn()
+        session.turned.connect(self._show_current_page)
+        session.work.changed.connect(self._update_title)
+        session.exporting.written.connect(self._resume_closing)
+        self._is_close_pending = False
+        self._show_current_page()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(_dropped_file(event.mimeData()) is not None)
@@ -75,29 +85,29 @@ class MainWindow(QMainWindow):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         exporting = self.session.exporting
-        is_free = not exporting.writing.is_busy and exporting.may_drop_plans("Close anyway")
-        self._is_closing = exporting.writing.is_busy
-        event.setAccepted(is_free)
-        if is_free:
-            self._remember_layout()
+        may_close = not exporting.writing.is_busy and exporting.may_drop_plans("Close anyway")
+        self._is_close_pending = exporting.writing.is_busy
+        event.setAccepted(may_close)
+        if may_close:
+            self._save_layout()
             self.hide()
             self.session.close()
 
-    def _close_if_asked(self) -> None:
-        """Closing waits for a file that is being written."""
-        if self._is_closing:
+    def _resume_closing(self) -> None:
+        """Close now, if closing was put off until a file had been written."""
+        if self._is_close_pending:
             self.close()
 
-    def _turn(self) -> None:
+    def _show_current_page(self) -> None:
         session = self.session
-        self._is_closing = False
-        self._name_the_window()
+        self._is_close_pending = False
+        self._update_title()
         page = self.pages[session.page]
         if page is not self._stack.currentWidget() or not self.isVisible():
             self._stack.setCurrentWidget(page)
             page.setFocus()
 
-    def _name_the_window(self) -> None:
+    def _update_title(self) -> None:
         opened = self.session.choice.opened
         path = self.session.work.file or (opened and opened.path)
         self.setWindowTitle(f"{path.name} – {NAME}" if path else NAME)
@@ -105,17 +115,42 @@ class MainWindow(QMainWindow):
     def _restore_layout(self) -> None:
         preferences = self.session.preferences
         if not self.restoreGeometry(preferences.layout("window")):
-            room = self.screen().availableGeometry()
-            self.resize(min(1500, room.width()), min(920, room.height()))
+            screen = self.screen().availableGeometry()
+            self.resize(min(1500, screen.width()), min(920, screen.height()))
         for splitter in self.findChildren(parts.Splitter):
             splitter.restoreState(preferences.layout(splitter.objectName()))
 
-    def _remember_layout(self) -> None:
+    def _save_layout(self) -> None:
         preferences = self.session.preferences
         preferences.set_layout("window", self.saveGeometry())
         for splitter in self.findChildren(parts.Splitter):
             if splitter.is_moved:
                 preferences.set_layout(splitter.objectName(), splitter.saveState())
+
+
+def make_window() -> MainWindow:
+    """Make the window, and set up the process for it: log, locale, GIL and error reports."""
+    start_log()
+    formats.settle_locale()
+    sys.setswitchinterval(GIL_SWITCH_SECONDS)
+    window = MainWindow()
+    # A collection in another thread could destroy Qt's objects there.
+    window.setProperty("collector", GarbageCollector(GARBAGE_COLLECTION_SECONDS))
+    report_faults_on(window)
+    return window
+
+
+def report_faults_on(window: QWidget) -> None:
+    """Log every uncaught exception, and show those of the GUI thread in a message box."""
+
+    def report(_: type[BaseException], error: BaseException, __: TracebackType | None) -> None:
+        if threading.current_thread() is threading.main_thread():
+            messages.tell_error(window, "That did not work.", error)
+        else:
+            messages.explain(error)
+
+    sys.excepthook = report
+    threading.excepthook = lambda hook: messages.explain(hook.exc_value or hook.exc_type())
 
 
 def _dropped_file(content: QMimeData) -> Path | None:

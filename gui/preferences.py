@@ -11,7 +11,7 @@ from PySide6.QtCore import QByteArray, QSettings, QStandardPaths
 
 from solvers.core.product import NAME
 
-MOST_RECENT = 8
+MAX_RECENT_FILES = 8
 Value = TypeVar("Value")
 
 
@@ -23,8 +23,8 @@ class Preferences:
             self._store = QSettings(NAME, "window")
 
     def get(self, key: str, default: Value) -> Value:
-        """Values are kept as JSON, because QSettings loses their types in some of its formats."""
-        try:
+        """Return a stored value, or `default` where it is missing or of another type."""
+        try:  # Values are kept as JSON, because QSettings loses their types in some formats.
             value = json.loads(str(self._store.value(key)))
         except ValueError:
             return default
@@ -35,6 +35,7 @@ class Preferences:
         self._store.sync()
 
     def layout(self, key: str) -> QByteArray:
+        """Return the saved geometry of the window or of a splitter. Empty if there is none."""
         return QByteArray.fromBase64(self.get(f"layout/{key}", "").encode())
 
     def set_layout(self, key: str, state: QByteArray) -> None:
@@ -45,10 +46,10 @@ class Preferences:
 
     def add_recent(self, path: Path) -> None:
         paths = dict.fromkeys([path, *self.recent_files()])
-        self.set("recent", [str(each) for each in paths][:MOST_RECENT])
+        self.set("recent", [str(each) for each in paths][:MAX_RECENT_FILES])
 
     def folder(self) -> Path:
-        """Where a file dialog starts."""
+        """Return the folder in which file dialogs start: the latest file's, or else Documents."""
         if recent := self.recent_files():
             return recent[0].parent
         documents = QStandardPaths.StandardLocation.DocumentsLocation

@@ -8,6 +8,7 @@ import threading
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from PySide6.QtCore import QDeadlineTimer, QObject, QThread, QTimer, Signal
 
@@ -20,54 +21,53 @@ from solvers.core.tasks import Workers
 LOOK_MS = 200
 """The view takes the latest front this often, so that fronts can never queue up behind it."""
 PATIENCE_MS = 600
-"""How long Stop and closing wait for a search that is in a step which does not listen."""
+"""How long Stop and closing wait for a search that is in a step which cannot be interrupted."""
 WORKER_NICENESS = 5
 """Any more, and other programs would starve a search."""
 
 
 def put_the_window_first() -> None:
-    """The workers fill every core, and must give way to a brush. Windows sees to this itself."""
-    if hasattr(os, "setpriority"):
+    """Lower the priority of the worker processes, which fill every core, so brushing is smooth."""
+    if hasattr(os, "setpriority"):  # Windows favours the foreground window by itself.
         for worker in multiprocessing.active_children():
             with suppress(OSError):  # It has just ended, or was already below that.
                 os.setpriority(os.PRIO_PROCESS, worker.pid or 0, WORKER_NICENESS)
 
 
-class _Search(QThread):
-    def __init__(
-        self,
-        opened: Opened,
-        options: RunOptions,
-        workers: Workers,
-        earlier: Front | None,
-        turn: threading.Lock,
-    ) -> None:
+class _SearchThread(QThread):
+    """Runs `search(stop, on_front)`, and keeps the latest front or the error for polling."""
+
+    def __init__(self, search: Callable[..., Front], worker_lock: threading.Lock) -> None:
         super().__init__()
         self.stop = threading.Event()
         self.latest: Front | None = None
         self.error: Exception | None = None
-        self._task = (opened, options, workers, self.stop, self._keep, earlier)
-        self._turn = turn
+        self._search, self._worker_lock = search, worker_lock
 
     def run(self) -> None:
         # The workers serve one search at a time, and an abandoned one may still be ending.
-        with self._turn:
+        with self._worker_lock:
             try:
                 if not self.stop.is_set():
-                    self._keep(solve.solve(*self._task))
+                    self.latest = self._search(self.stop, partial(setattr, self, "latest"))
             except Exception as error:
                 self.error = error
 
-    def _keep(self, front: Front) -> None:
-        self.latest = front
-
 
 class Runner(QObject):
+    """Runs one search at a time, and owns the window's pool of workers."""
+
     started = Signal()
+    """Fires when a search starts, after `ended` for any search that it replaces."""
     found = Signal(object)
-    """A `Front`. The last one of a run never has the status `RUNNING`."""
+    """Fires with the latest `Front` at each poll that finds a new one, and at the end.
+
+    The one at the end never has the status `RUNNING`. After `cancel`, none comes.
+    """
     ended = Signal()
+    """Fires once for each search, however it ends. Its thread may still be running."""
     failed = Signal(object)
+    """Fires after `ended` with the exception that the search raised, unless it was cancelled."""
 
     def __init__(
         self, parent: QObject, start_workers: Callable[[], Workers] = solve.start_workers
@@ -75,16 +75,16 @@ class Runner(QObject):
         super().__init__(parent)
         self._start_workers = start_workers
         self._workers: Workers | None = None
-        self._current: _Search | None = None
-        self._shown: Front | None = None
+        self._current: _SearchThread | None = None
+        self._last_emitted: Front | None = None
         # Qt aborts the process when a running thread loses its last reference.
-        self._threads: list[_Search] = []
+        self._threads: list[_SearchThread] = []
         self.turn = threading.Lock()
         """Held by whatever uses the workers."""
-        self._looking = QTimer(self, interval=LOOK_MS)
-        self._looking.timeout.connect(self._look)
-        self._patience = QTimer(self, interval=PATIENCE_MS, singleShot=True)
-        self._patience.timeout.connect(self._finish)
+        self._poll_timer = QTimer(self, interval=LOOK_MS)
+        self._poll_timer.timeout.connect(self._poll_search)
+        self._stop_timer = QTimer(self, interval=PATIENCE_MS, singleShot=True)
+        self._stop_timer.timeout.connect(self.finish)
 
     @property
     def is_running(self) -> bool:
@@ -95,41 +95,40 @@ class Runner(QObject):
         return any(thread.isRunning() for thread in self._threads)
 
     def workers(self) -> Workers:
-        """One pool for the window's life. Call this early, so that it has loaded before Run."""
+        """Return the window's pool, started at the first call. Call early, to load before Run."""
         if self._workers is None:
             self._workers = self._start_workers()
         return self._workers
 
     def start(self, opened: Opened, options: RunOptions, earlier: Front | None) -> None:
+        """Start a search that goes on from the `earlier` front, and cancel any that is running."""
         self.cancel()
-        search = _Search(opened, options, self.workers(), earlier, self.turn)
-        search.finished.connect(self._look)
+        run = partial(solve.solve, opened, options, self.workers(), earlier=earlier)
+        search = _SearchThread(run, self.turn)
+        search.finished.connect(self._poll_search)
         self._threads = [*(each for each in self._threads if each.isRunning()), search]
-        self._current, self._shown = search, None
+        self._current, self._last_emitted = search, None
         search.start()
-        self._looking.start()
+        self._poll_timer.start()
         self.started.emit()
 
     def stop(self) -> None:
-        """End the search and keep what it found."""
+        """Ask the search to end, and keep what it found. It has `PATIENCE_MS` to do so."""
         if self._current is not None and not self._current.stop.is_set():
             self._current.stop.set()
-            self._patience.start()
-
-    def finish(self) -> None:
-        """End the search at once, with the plans that it has sent."""
-        self._finish()
+            self._stop_timer.start()
 
     def cancel(self) -> None:
         """End the search. Nothing more of it is ever shown."""
         if self._current is not None:
             self._current.stop.set()
             self._current = None
-            self._looking.stop()
-            self._patience.stop()
+            self._poll_timer.stop()
+            self._stop_timer.stop()
             self.ended.emit()
 
     def close(self) -> None:
+        """Cancel the search, wait briefly for its thread, and end the workers."""
         self.cancel()
         deadline = QDeadlineTimer(PATIENCE_MS)
         for thread in self._threads:
@@ -138,17 +137,18 @@ class Runner(QObject):
             self._workers.close()
             self._workers = None
 
-    def _look(self) -> None:
+    def _poll_search(self) -> None:
         if self._current is None:
             return
         put_the_window_first()
         if self._current.isFinished():
-            self._finish()
-        elif (front := self._current.latest) is not self._shown:
-            self._shown = front
+            self.finish()
+        elif (front := self._current.latest) is not self._last_emitted:
+            self._last_emitted = front
             self.found.emit(front)
 
-    def _finish(self) -> None:
+    def finish(self) -> None:
+        """End the search at once, with the plans that it has sent."""
         if (search := self._current) is None:
             return
         if (front := search.latest) is not None:

@@ -5,7 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from enum import StrEnum
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, Signal, SignalInstance
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from gui.dialogs import messages
@@ -40,16 +41,18 @@ class Page(StrEnum):
 
 STEPS = (Page.DATA, Page.OPTIMISE, Page.CHOOSE, Page.PLAN, Page.EXPORT)
 ASIDES = (Page.WHAT_IF, Page.STUDIES)
-"""Beside the way through, for when a question comes up."""
+"""Pages outside the sequence of steps."""
 
 
 class Session(QObject):
+    """The state and the controllers of one window, and which page it shows."""
+
     turned = Signal()
-    """Another page is on show."""
+    """Fires at every `go`, also when that page is already on show or is not available."""
     place_wanted = Signal(object)
-    """The Data page is to show that `Place`."""
+    """Fires with a `Place` in the input when another page wants the Data page to show it."""
     abilities_changed = Signal()
-    """Anything on which a command or a step depends."""
+    """Fires when the selection or the limits change, or a search or study starts or ends."""
 
     def __init__(self, window: QWidget, start_workers: Callable[[], Workers]) -> None:
         super().__init__(window)
@@ -69,8 +72,8 @@ class Session(QObject):
         self.exporting = Exporting(window, preferences, choice, runner, work)
         self.opening = Opening(window, preferences, choice, self.searching, self.exporting, work)
         self.studying = Studying(choice, runner, self.exporting)
-        self.what_if.switched.connect(self._switched)
-        self.opening.opened.connect(self._opened)
+        self.what_if.switched.connect(self._show_page_after_switch)
+        self.opening.opened.connect(self._show_page_after_opening)
         runner.started.connect(lambda: self.go(Page.CHOOSE))
         for signal in (
             choice.selection_changed,
@@ -94,19 +97,21 @@ class Session(QObject):
         return page is Page.START or opened is not None
 
     def go(self, page: Page) -> None:
+        """Show that page, if it is available. Pages about one plan hold the selection."""
         if self.can_go(page):
             self.page = page
             self.choice.hold(page in (Page.PLAN, Page.EXPORT, Page.STUDIES, Page.EDIT))
         self.turned.emit()
 
     def edit_plan(self) -> None:
-        """The selected plan, or where that is the one being edited, as it was left."""
+        """Show the editor with a copy of the selected plan, or as it was left for that plan."""
         plan = self.choice.selected
         if plan is not None and plan.title != self.editing.title and self.may_drop_edited_plan():
             self.editing.begin(plan)
         self.go(Page.EDIT)
 
     def may_drop_edited_plan(self) -> bool:
+        """Ask whether the edits to a plan may be lost. True, without asking, if there are none."""
         if not self.editing.draft.edits:
             return True
         headline = f"Drop your changes to {self.editing.title}?"
@@ -116,7 +121,7 @@ class Session(QObject):
             self.go(Page.EDIT)
         return answer == "Drop them"
 
-    def _switched(self) -> None:
+    def _show_page_after_switch(self) -> None:
         page = Page.PLAN if self.page is Page.EDIT else self.page
         self.go(page if self.can_go(page) else Page.CHOOSE)
 
@@ -127,6 +132,29 @@ class Session(QObject):
         self.gauging.close()
         self.runner.close()
 
-    def _opened(self, is_again: bool) -> None:
-        stays = is_again and self.page is not Page.START and self.can_go(self.page)
+    def _show_page_after_opening(self, is_reload: bool) -> None:
+        stays = is_reload and self.page is not Page.START and self.can_go(self.page)
         self.go(self.page if stays else Page.CHOOSE if self.choice.plans else Page.DATA)
+
+
+class LazyPage(QWidget):
+    """A page that calls `refresh` when one of the signals fires, or once it is next visible."""
+
+    def __init__(self, session: Session, *signals: SignalInstance) -> None:
+        super().__init__()
+        self.session = session
+        self._is_stale = True
+        for signal in signals:
+            signal.connect(self.refresh_if_visible)
+
+    def refresh(self) -> None:
+        raise NotImplementedError
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if self._is_stale:
+            self.refresh_if_visible()
+
+    def refresh_if_visible(self) -> None:
+        self._is_stale = not self.isVisible()
+        if not self._is_stale:
+            self.refresh()

@@ -11,44 +11,44 @@ import sys
 from typing import NamedTuple
 
 
-class Library(NamedTuple):
+class SystemLibrary(NamedTuple):
     file: str
     debian: str
     fedora: str
 
 
-ALWAYS = (
-    Library("libEGL.so.1", "libegl1", "libglvnd-egl"),
-    Library("libGL.so.1", "libgl1", "libglvnd-glx"),
-    Library("libglib-2.0.so.0", "libglib2.0-0", "glib2"),
-    Library("libdbus-1.so.3", "libdbus-1-3", "dbus-libs"),
-    Library("libfontconfig.so.1", "libfontconfig1", "fontconfig"),
-    Library("libfreetype.so.6", "libfreetype6", "freetype"),
-    Library("libX11.so.6", "libx11-6", "libX11"),
-    Library("libxkbcommon.so.0", "libxkbcommon0", "libxkbcommon"),
+COMMON = (
+    SystemLibrary("libEGL.so.1", "libegl1", "libglvnd-egl"),
+    SystemLibrary("libGL.so.1", "libgl1", "libglvnd-glx"),
+    SystemLibrary("libglib-2.0.so.0", "libglib2.0-0", "glib2"),
+    SystemLibrary("libdbus-1.so.3", "libdbus-1-3", "dbus-libs"),
+    SystemLibrary("libfontconfig.so.1", "libfontconfig1", "fontconfig"),
+    SystemLibrary("libfreetype.so.6", "libfreetype6", "freetype"),
+    SystemLibrary("libX11.so.6", "libx11-6", "libX11"),
+    SystemLibrary("libxkbcommon.so.0", "libxkbcommon0", "libxkbcommon"),
 )
 BY_PLATFORM = {
     "xcb": (
-        Library("libX11-xcb.so.1", "libx11-xcb1", "libX11-xcb"),
-        Library("libxcb.so.1", "libxcb1", "libxcb"),
-        Library("libxcb-cursor.so.0", "libxcb-cursor0", "xcb-util-cursor"),
-        Library("libxcb-icccm.so.4", "libxcb-icccm4", "xcb-util-wm"),
-        Library("libxcb-image.so.0", "libxcb-image0", "xcb-util-image"),
-        Library("libxcb-keysyms.so.1", "libxcb-keysyms1", "xcb-util-keysyms"),
-        Library("libxcb-randr.so.0", "libxcb-randr0", "libxcb"),
-        Library("libxcb-render.so.0", "libxcb-render0", "libxcb"),
-        Library("libxcb-render-util.so.0", "libxcb-render-util0", "xcb-util-renderutil"),
-        Library("libxcb-shape.so.0", "libxcb-shape0", "libxcb"),
-        Library("libxcb-shm.so.0", "libxcb-shm0", "libxcb"),
-        Library("libxcb-sync.so.1", "libxcb-sync1", "libxcb"),
-        Library("libxcb-util.so.1", "libxcb-util1", "xcb-util"),
-        Library("libxcb-xfixes.so.0", "libxcb-xfixes0", "libxcb"),
-        Library("libxcb-xkb.so.1", "libxcb-xkb1", "libxcb"),
-        Library("libxkbcommon-x11.so.0", "libxkbcommon-x11-0", "libxkbcommon-x11"),
+        SystemLibrary("libX11-xcb.so.1", "libx11-xcb1", "libX11-xcb"),
+        SystemLibrary("libxcb.so.1", "libxcb1", "libxcb"),
+        SystemLibrary("libxcb-cursor.so.0", "libxcb-cursor0", "xcb-util-cursor"),
+        SystemLibrary("libxcb-icccm.so.4", "libxcb-icccm4", "xcb-util-wm"),
+        SystemLibrary("libxcb-image.so.0", "libxcb-image0", "xcb-util-image"),
+        SystemLibrary("libxcb-keysyms.so.1", "libxcb-keysyms1", "xcb-util-keysyms"),
+        SystemLibrary("libxcb-randr.so.0", "libxcb-randr0", "libxcb"),
+        SystemLibrary("libxcb-render.so.0", "libxcb-render0", "libxcb"),
+        SystemLibrary("libxcb-render-util.so.0", "libxcb-render-util0", "xcb-util-renderutil"),
+        SystemLibrary("libxcb-shape.so.0", "libxcb-shape0", "libxcb"),
+        SystemLibrary("libxcb-shm.so.0", "libxcb-shm0", "libxcb"),
+        SystemLibrary("libxcb-sync.so.1", "libxcb-sync1", "libxcb"),
+        SystemLibrary("libxcb-util.so.1", "libxcb-util1", "xcb-util"),
+        SystemLibrary("libxcb-xfixes.so.0", "libxcb-xfixes0", "libxcb"),
+        SystemLibrary("libxcb-xkb.so.1", "libxcb-xkb1", "libxcb"),
+        SystemLibrary("libxkbcommon-x11.so.0", "libxkbcommon-x11-0", "libxkbcommon-x11"),
     ),
     "wayland": (
-        Library("libwayland-client.so.0", "libwayland-client0", "libwayland-client"),
-        Library("libwayland-cursor.so.0", "libwayland-cursor0", "libwayland-cursor"),
+        SystemLibrary("libwayland-client.so.0", "libwayland-client0", "libwayland-client"),
+        SystemLibrary("libwayland-cursor.so.0", "libwayland-cursor0", "libwayland-cursor"),
     ),
 }
 WITHOUT_WINDOW = (
@@ -58,13 +58,13 @@ WITHOUT_WINDOW = (
 
 
 def obstacle() -> str | None:
-    """Why the window cannot open and what to do about it, or None where it can."""
+    """Say why the window cannot open and what to do about it. None where it can open."""
     if not sys.platform.startswith("linux"):
         return None
     platform = _platform()
     if platform is None or (platform == "xcb" and not os.environ.get("DISPLAY")):
         return f"There is no display to open the window on. {WITHOUT_WINDOW}"
-    missing = [each for each in (*ALWAYS, *BY_PLATFORM.get(platform, ())) if not _loads(each.file)]
+    missing = [each for each in (*COMMON, *BY_PLATFORM.get(platform, ())) if not _loads(each.file)]
     if missing:
         debian = " ".join(dict.fromkeys(library.debian for library in missing))
         fedora = " ".join(dict.fromkeys(library.fedora for library in missing))
@@ -73,12 +73,13 @@ def obstacle() -> str | None:
             f"  Debian, Ubuntu:  sudo apt install {debian}\n"
             f"  Fedora:          sudo dnf install {fedora}"
         )
-    if platform == "xcb" and not _display_answers():
+    if platform == "xcb" and not _can_connect_to_x_server():
         return f"The display {os.environ['DISPLAY']} does not answer. {WITHOUT_WINDOW}"
     return None
 
 
 def _platform() -> str | None:
+    """Return the Qt platform plugin that will be used, or None where there is no display."""
     if chosen := os.environ.get("QT_QPA_PLATFORM"):
         return chosen.split(";")[0].split(":")[0]
     if os.environ.get("WAYLAND_DISPLAY"):
@@ -94,7 +95,7 @@ def _loads(file: str) -> bool:
     return True
 
 
-def _display_answers() -> bool:
+def _can_connect_to_x_server() -> bool:
     xcb = ctypes.CDLL("libxcb.so.1")
     xcb.xcb_connect.restype = ctypes.c_void_p
     connection = ctypes.c_void_p(xcb.xcb_connect(None, None))

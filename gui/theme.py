@@ -19,7 +19,7 @@ LOOKS = {
     Severity.WARNING: ("alert", "warning"),
     Severity.NOTE: ("information-outline", "muted"),
 }
-"""The icon and the colour of each."""
+"""The icon and the colour role of each severity."""
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,6 @@ class Colours:
     error_tint: str
     error: str
     warning: str
-    good: str
     selected: str
     recommended: str
     pinned: str
@@ -59,7 +58,7 @@ LIGHT = Colours(
     window="#f2f4f7", surface="#ffffff", hover="#eef1f5", grid="#edf0f3", line="#dfe3e9",
     outline="#c6ccd6", faint="#9aa3b0", muted="#5a6472", text="#1b2330", accent="#1f5fd0",
     primary="#1f5fd0", primary_hover="#194eae", on_primary="#ffffff", tint="#e4eefe",
-    tint_line="#bcd3f8", alert_tint="#fdf1d8", error="#c62f2f", warning="#b26a00", good="#1d7f4e",
+    tint_line="#bcd3f8", alert_tint="#fdf1d8", error="#c62f2f", warning="#b26a00",
     error_tint="#fbdcdc", selected="#d9500a", recommended="#c2257c", pinned="#9a7400",
     backdrop="#e59a5c",
     scale=("#46237a", "#38588c", "#25858e", "#2bb07f", "#9bcf3c"),
@@ -69,7 +68,7 @@ DARK = Colours(
     window="#14171c", surface="#1e2229", hover="#2a2f38", grid="#292e36", line="#313742",
     outline="#464e5b", faint="#6c7583", muted="#a0a9b6", text="#e6e9ee", accent="#7aaeff",
     primary="#2f6fe0", primary_hover="#4581ea", on_primary="#ffffff", tint="#24344f",
-    tint_line="#35507e", alert_tint="#3d331c", error="#ff8078", warning="#f0b34e", good="#5ccb92",
+    tint_line="#35507e", alert_tint="#3d331c", error="#ff8078", warning="#f0b34e",
     error_tint="#4d2626", selected="#ff9347", recommended="#ff7dbf", pinned="#ecd95c",
     backdrop="#d99a78",
     scale=("#8fe0b8", "#49c1ad", "#359bc0", "#4a72c4", "#7153b0"),
@@ -80,46 +79,46 @@ DARK = Colours(
 
 class Theme(QObject):
     changed = Signal()
+    """Fires after a theme is applied: when another is chosen, or the system's scheme changes."""
 
     def __init__(self) -> None:
         super().__init__()
         self.colours = LIGHT
         self._name: str | None = None
         # An icon reads its QColor each time it is painted, so changing these recolours them all.
-        self._inks: dict[str, QColor] = {}
+        self._icon_colours: dict[str, QColor] = {}
 
     def choose(self, name: str) -> None:
-        """One of `THEMES`."""
+        """Apply one of `THEMES`. The first call also sets the application's style and font."""
         hints = QApplication.styleHints()
         if self._name is None:
             QApplication.setStyle("Fusion")
             _prefer_a_screen_font()
-            hints.colorSchemeChanged.connect(self._apply)
+            hints.colorSchemeChanged.connect(self._apply_colours_and_style)
         if name != self._name:
             self._name = name
             # The title bar and the system's own dialogs follow this.
             hints.setColorScheme(getattr(Qt.ColorScheme, name, Qt.ColorScheme.Unknown))
-            self._apply()
+            self._apply_colours_and_style()
 
     def icon(self, name: str, role: str = "muted") -> QIcon:
-        """A Material Design icon in one of the theme's colours."""
-        return qtawesome.icon(
-            f"mdi6.{name}", color=self._ink(role), color_disabled=self._ink("faint")
-        )
+        """Return a Material Design icon whose colour, a field of `Colours`, follows the theme."""
+        colour, disabled = self._shared_icon_colour(role), self._shared_icon_colour("faint")
+        return qtawesome.icon(f"mdi6.{name}", color=colour, color_disabled=disabled)
 
-    def _ink(self, role: str) -> QColor:
-        return self._inks.setdefault(role, QColor(getattr(self.colours, role)))
+    def _shared_icon_colour(self, role: str) -> QColor:
+        return self._icon_colours.setdefault(role, QColor(getattr(self.colours, role)))
 
-    def _apply(self) -> None:
+    def _apply_colours_and_style(self) -> None:
         application = QApplication.instance()
         assert isinstance(application, QApplication)
         system_is_dark = application.styleHints().colorScheme() == Qt.ColorScheme.Dark
         dark = self._name == "Dark" or (self._name != "Light" and system_is_dark)
         self.colours = DARK if dark else LIGHT
-        for role, ink in self._inks.items():
-            ink.setRgba(QColor(getattr(self.colours, role)).rgba())
+        for role, colour in self._icon_colours.items():
+            colour.setRgba(QColor(getattr(self.colours, role)).rgba())
         points = application.font().pointSizeF()
-        application.setPalette(_palette(self.colours))
+        application.setPalette(_qt_palette(self.colours))
         application.setStyleSheet(
             Template(STYLE_SHEET.read_text(encoding="utf-8")).substitute(
                 asdict(self.colours),
@@ -132,7 +131,7 @@ class Theme(QObject):
         self.changed.emit()
 
 
-def _palette(colours: Colours) -> QPalette:
+def _qt_palette(colours: Colours) -> QPalette:
     role = QPalette.ColorRole
     palette = QPalette(QColor(colours.surface), QColor(colours.window))
     for roles, colour in (
@@ -152,7 +151,7 @@ def _palette(colours: Colours) -> QPalette:
 
 
 def _prefer_a_screen_font() -> None:
-    """With no desktop to name a font, Qt falls back on one that is too wide for tables."""
+    """Replace Qt's fallback font, which is too wide for tables, where no desktop names one."""
     font = QApplication.font()
     if font.family() in ("Sans Serif", "DejaVu Sans"):
         for family in ("Inter", "Noto Sans", "Liberation Sans"):

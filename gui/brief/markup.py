@@ -21,11 +21,11 @@ table {{ border-collapse: collapse; margin: 7px 0; }}
 
 
 class Number(str):
-    """A cell that stands to the right."""
+    """A table cell that is aligned to the right."""
 
 
 def plain(text: str, most: int = 400) -> str:
-    """Cut to length, since the pages are only two."""
+    """Escape text as HTML, on one line and cut to `most` characters: there are only two pages."""
     text = " ".join(text.split())
     return html.escape(text if len(text) <= most else text[: most - 1] + "…")
 
@@ -35,6 +35,7 @@ def heading(text: str, level: int = 2) -> str:
 
 
 def paragraph(text: str, lead: str = "", muted: bool = False, most: int = 400) -> str:
+    """Return an HTML paragraph that starts with `lead` in bold, or nothing if both are empty."""
     start = f"<b>{plain(lead)}</b> " if lead else ""
     return f"<p class='{'muted' * muted}'>{start}{plain(text, most)}</p>" if text or lead else ""
 
@@ -55,5 +56,6 @@ def table(headers: Sequence[str], rows: Iterable[Sequence[str]], most: int = 60)
 
 
 def and_more(total: int, shown: int, where: str) -> str:
+    """Return a line that counts the items left out and says `where` they are, if any are."""
     rest = formats.fixed(total - shown, 0)
     return paragraph(f"And {rest} more, {where}.", muted=True) if total > shown else ""

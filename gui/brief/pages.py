@@ -20,7 +20,7 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QApplication
 
-from gui.brief import decision, markup, risks
+from gui.brief import markup, sections
 from gui.charts.parallel_axes import ParallelAxes
 from gui.state.axes import Axes
 from gui.state.choice import Choice
@@ -28,35 +28,37 @@ from gui.theme import LIGHT, theme
 from io_excel.jobs.saved_run import save_document
 from solvers.core.product import NAME, VERSION
 
-DOTS_AN_INCH, MARGIN_MM, FOOT = 96, 16, 22
+DPI, MARGIN_MM, FOOTER_HEIGHT = 96, 16, 22
 CHART_SIZE = (900, 440)
+SHRINK_FACTOR = 0.96
+"""The step by which a full page shrinks: small, so that it ends little smaller than it must."""
 _CHART = "<p style='margin-top: 12px'><img src=chart width=CHART></p>" + markup.paragraph(
     "Each line is a plan that the search found. Grey ones are outside the limits.", muted=True
 )
 
 
 def brief_writer(choice: Choice, axes: Axes) -> Callable[[Path], None]:
-    """Takes what is on screen now. What it returns can run in any thread."""
+    """Capture what is on screen, and return a function that writes its PDF in any thread."""
     opened, plan = choice.opened, choice.selected
     assert opened is not None and opened.model is not None and plan is not None
     model = opened.model
-    top, grounds = decision.decision(choice, plan), decision.grounds(choice, plan)
-    alternatives = decision.alternatives(choice, plan)
-    chart, font, title = _chart(choice, axes), QApplication.font(), choice.title(plan)
+    top, grounds = sections.decision_section(choice, plan), sections.grounds_section(choice, plan)
+    alternatives = sections.alternatives_section(choice, plan)
+    chart, font, title = _render_chart(choice, axes), QApplication.font(), choice.title(plan)
 
     def write(path: Path) -> None:
         report = model.report(opened.data, plan.decisions)
         pages = (
-            top + risks.headlines(report.figures) + grounds + _CHART,
-            alternatives + risks.risks(opened, plan, report),
+            top + sections.headline_table(report.figures) + grounds + _CHART,
+            alternatives + sections.risks_section(opened, plan, report),
         )
-        save_document(_pdf(pages, chart, font, f"{opened.path.stem}, {title}"), path)
+        save_document(_render_pdf(pages, chart, font, f"{opened.path.stem}, {title}"), path)
 
     return write
 
 
-def _chart(choice: Choice, axes: Axes) -> QImage:
-    """Paper is white, whatever the theme."""
+def _render_chart(choice: Choice, axes: Axes) -> QImage:
+    """Render the parallel axes as an image, in the light theme because paper is white."""
     colours, theme.colours = theme.colours, LIGHT
     try:
         chart = ParallelAxes(choice, axes)
@@ -71,14 +73,15 @@ def _chart(choice: Choice, axes: Axes) -> QImage:
         theme.colours = colours
 
 
-def _pdf(pages: tuple[str, ...], chart: QImage, font: QFont, title: str) -> bytes:
+def _render_pdf(pages: tuple[str, ...], chart: QImage, font: QFont, title: str) -> bytes:
+    """Render a PDF with one page for each piece of HTML."""
     content = QBuffer()
     content.open(QIODevice.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(content)
     is_american = QLocale().measurementSystem() == QLocale.MeasurementSystem.ImperialUSSystem
     writer.setPageSize(QPageSize.PageSizeId.Letter if is_american else QPageSize.PageSizeId.A4)
     writer.setPageMargins(QMarginsF(*[MARGIN_MM] * 4), QPageLayout.Unit.Millimeter)
-    writer.setResolution(DOTS_AN_INCH)
+    writer.setResolution(DPI)
     writer.setTitle(title)
     writer.setCreator(f"{NAME} {VERSION}")
     font.setPixelSize(12)
@@ -94,7 +97,7 @@ def _pdf(pages: tuple[str, ...], chart: QImage, font: QFont, title: str) -> byte
             document.setUseDesignMetrics(True)
             document.addResource(QTextDocument.ResourceType.ImageResource, QUrl("chart"), chart)
             document.setHtml(page.replace("width=CHART>", f"width={writer.width() - 10}>"))
-            _draw(painter, document, room.adjusted(0, 0, 0, -FOOT))
+            _draw_to_fit(painter, document, room.adjusted(0, 0, 0, -FOOTER_HEIGHT))
             painter.setFont(font)
             painter.setPen(QColor(LIGHT.muted))
             corner = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom
@@ -102,12 +105,12 @@ def _pdf(pages: tuple[str, ...], chart: QImage, font: QFont, title: str) -> byte
     return bytes(content.data().data())
 
 
-def _draw(painter: QPainter, document: QTextDocument, room: QRectF) -> None:
-    """A page that runs over is set smaller, so that nothing is cut off."""
+def _draw_to_fit(painter: QPainter, document: QTextDocument, room: QRectF) -> None:
+    """Draw a document in `room`, scaled down where it would not fit, so nothing is cut off."""
     scale = 1.0
     document.setTextWidth(room.width())
     while document.size().height() * scale > room.height():
-        scale *= 0.96
+        scale *= SHRINK_FACTOR
         document.setTextWidth(room.width() / scale)
     context = QAbstractTextDocumentLayout.PaintContext()
     context.palette.setColor(QPalette.ColorRole.Text, QColor(LIGHT.text))

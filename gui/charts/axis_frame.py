@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,7 @@ from PySide6.QtCore import QPointF, QSize
 from gui.state.axes import Axes
 from solvers.core.objective import Limit
 
-GRIP = 13
+BRUSH_HALF_WIDTH = 13
 """Half the width of the strip in which the mouse brushes an axis."""
 PAST_THE_END = 11
 """How far beyond its end an axis draws a value that is off its scale."""
@@ -32,6 +31,7 @@ class AxisFrame:
         return float(self.xs[self.shown.index(axis)])
 
     def y(self, axis: int, values: Any) -> Any:
+        """Return the pixel heights of values on an axis. One off the scale is just past its end."""
         share = self._axes.scales[axis].share(values)
         if axis in self._axes.flipped:
             share = 1 - share
@@ -43,38 +43,38 @@ class AxisFrame:
         )
 
     def ys(self, values: np.ndarray) -> np.ndarray:
-        """From values [plan, axis] to heights [plan, axis that is shown]."""
+        """Map values [plan, axis] to pixel heights [plan, axis that is shown]."""
         return np.column_stack([self.y(axis, values[:, axis]) for axis in self.shown])
 
     def span(self, axis: int, limit: Limit) -> tuple[float, float]:
-        """The top and the bottom of a brush."""
+        """Return the pixel heights of the top and the bottom of a limit's brush."""
         top, bottom = sorted(self.y(axis, np.array([limit.low, limit.high])).tolist())
         return top, bottom
 
     def limit(self, axis: int, key: str, first: float, second: float) -> Limit:
-        """A brush that reaches past an end stays open there, and takes in better plans to come."""
+        """Make the limit of a brush between two pixel heights."""
         shares = [(self.bottom - y) / (self.bottom - self.top) for y in (first, second)]
-        low, high = sorted(1 - each if axis in self._axes.flipped else each for each in shares)
-        scale = self._axes.scales[axis]
-        return Limit(
-            key,
-            -math.inf if low <= 0 else scale.value(min(low, 1)),
-            math.inf if high >= 1 else scale.value(max(high, 0)),
-        )
+        is_flipped = axis in self._axes.flipped
+        return self._axes.scales[axis].limit(key, (1 - s if is_flipped else s for s in shares))
 
     def place_near(self, x: float) -> int:
+        """Return the position, among the axes that are shown, of the one nearest to `x`."""
         return int(np.abs(self.xs - x).argmin())
 
     def axis_at(self, at: QPointF) -> int | None:
-        place = self.place_near(at.x())
+        position = self.place_near(at.x())
         within = self.titles_bottom < at.y() <= self.bottom + PAST_THE_END + 6
-        return self.shown[place] if within and abs(self.xs[place] - at.x()) <= GRIP else None
+        return (
+            self.shown[position]
+            if within and abs(self.xs[position] - at.x()) <= BRUSH_HALF_WIDTH
+            else None
+        )
 
     def title_at(self, at: QPointF) -> int | None:
         return self.shown[self.place_near(at.x())] if at.y() <= self.titles_bottom else None
 
     def distances(self, values: np.ndarray, at: QPointF) -> np.ndarray:
-        """From that spot to the line of each row of `values`, in pixels."""
+        """Return the pixels from a point to the line of each row of `values` [plan, axis]."""
         if len(self.xs) < 2 or not self.xs[0] <= at.x() <= self.xs[-1]:
             return np.full(len(values), np.inf)
         left = min(int(np.searchsorted(self.xs, at.x(), side="right")) - 1, len(self.xs) - 2)

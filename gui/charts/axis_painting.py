@@ -20,7 +20,7 @@ from solvers.core.plan import Plan
 
 
 def lines(painter: QPainter, xs: np.ndarray, ys: np.ndarray, colour: QColor) -> None:
-    """One path for many plans. Its pen is a hairline, since any wider is tens of times slower."""
+    """Draw many plans' lines as one path, with a hairline: any wider is tens of times slower."""
     joined = np.ones(ys.shape, dtype=bool)
     joined[:, -1] = False
     path = pg.arrayToQPath(np.tile(xs, len(ys)), ys.ravel(), joined.ravel(), finiteCheck=False)
@@ -30,6 +30,7 @@ def lines(painter: QPainter, xs: np.ndarray, ys: np.ndarray, colour: QColor) -> 
 
 
 def line(painter: QPainter, frame: AxisFrame, values: tuple[float, ...], pen: QPen) -> None:
+    """Draw one plan's line with a halo, and a dot on each axis or an arrow where it is off it."""
     ys = frame.ys(np.array([values]))[0]
     points = [QPointF(x, y) for x, y in zip(frame.xs.tolist(), ys.tolist(), strict=True)]
     for each in (inks.pen(theme.colours.surface, pen.widthF() + 2.5, 0.75), pen):
@@ -60,6 +61,7 @@ def title(
 
 
 def ruler(painter: QPainter, frame: AxisFrame, axes: Axes, axis: int, objective: Objective) -> None:
+    """Draw one axis with its ticks and their labels."""
     colours, x = theme.colours, frame.x(axis)
     painter.setFont(inks.font(0.88))
     most = int((frame.bottom - frame.top) / (painter.fontMetrics().height() * 1.6)) + 1
@@ -76,6 +78,7 @@ def ruler(painter: QPainter, frame: AxisFrame, axes: Axes, axis: int, objective:
 def brush(
     painter: QPainter, frame: AxisFrame, axis: int, objective: Objective, limit: Limit
 ) -> None:
+    """Draw a limit as a box on its axis, with the values of its ends."""
     colours, x = theme.colours, frame.x(axis)
     top, bottom = frame.span(axis, limit)
     painter.setPen(inks.pen(colours.accent, 1.5))
@@ -93,6 +96,7 @@ def brush(
 
 
 def values(painter: QPainter, frame: AxisFrame, choice: Choice, plan: Plan) -> None:
+    """Label each axis with the plan's value on it."""
     painter.setFont(inks.font(0.88, bold=True))
     fill = inks.ink(theme.colours.selected)
     for axis in frame.shown:
@@ -104,7 +108,7 @@ def values(painter: QPainter, frame: AxisFrame, choice: Choice, plan: Plan) -> N
 def legend(
     painter: QPainter, choice: Choice, axes: Axes, start: QPointF, width: int
 ) -> list[tuple[QRectF, Plan]]:
-    """Returns where each plan's entry is, so that a click can select it."""
+    """Draw the legend and the colour scale. Return each plan's box in it, to take clicks."""
     colours, y, x, entries = theme.colours, start.y(), start.x(), []
     painter.setFont(inks.font(0.92))
     for each in reversed([each for each in inks.highlights(choice) if each.title]):

@@ -5,37 +5,32 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QPoint, QPointF, QRectF, Qt
-from PySide6.QtGui import QMouseEvent, QPainter, QResizeEvent
-from PySide6.QtWidgets import QToolTip
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QMouseEvent, QPainter
 
 from gui import formats
 from gui.charts import inks
-from gui.charts.canvas import Canvas
-from gui.charts.front_chart import Layer
+from gui.charts.canvas import ReportCanvas
 from gui.theme import theme
 from solvers.core.report import Chart, ChartKind
 from solvers.core.schema import Kind
 
-TALLEST_BAND, NAME_SHARE, ROOM_FOR_A_DATE = 56, 0.35, 110
-KEY = "  ·  Stronger blue is more, and orange is over 100%"
+MAX_BAND_HEIGHT, MAX_NAME_SHARE, DATE_WIDTH = 56, 0.35, 110
+HEAT_LEGEND = "  ·  Stronger blue is more, and orange is over 100%"
 
 
-class BandChart(Canvas):
+class BandChart(ReportCanvas):
     def __init__(self) -> None:
         super().__init__("Chart")
-        self._chart: Chart | None = None
         self._names: list[str] = []
         self._days = np.empty(0, "datetime64[D]")
         self._values = np.empty((0, 0))
         """[name, day]. In a timeline, 1 from a row's start to its end."""
         self._area = QRectF()
-        self._layer = Layer(self._paint, cached=False)
-        self.addItem(self._layer)
+        self.add_layer(self._paint_bands, cached=False)
 
     def show_chart(self, chart: Chart, selected: Any = None) -> None:
-        self._chart, frame = chart, chart.frame
-        self.setAccessibleName(chart.title)
+        frame = chart.frame
         self._names = [str(name) for name in frame[chart.x]]
         if chart.kind is ChartKind.HEAT:
             self._days = np.array(chart.series, "datetime64[D]")
@@ -44,15 +39,15 @@ class BandChart(Canvas):
             start, end = (frame[name].to_numpy().astype("datetime64[D]") for name in chart.series)
             self._days = np.arange(start.min(), end.max() + 1)
             self._values = 1.0 * ((start[:, None] <= self._days) & (self._days <= end[:, None]))
-        self.redraw()
+        super().show_chart(chart, selected)
 
     def redraw(self) -> None:
         metrics = self.fontMetrics()
         widest = max(map(metrics.horizontalAdvance, self._names), default=0)
-        left, top = min(widest, NAME_SHARE * self.width()) + 22, 2.2 * metrics.height()
-        height = min(self.height() - top - 2 * metrics.height(), TALLEST_BAND * len(self._names))
+        left, top = min(widest, MAX_NAME_SHARE * self.width()) + 22, 2.2 * metrics.height()
+        height = min(self.height() - top - 2 * metrics.height(), MAX_BAND_HEIGHT * len(self._names))
         self._area = QRectF(left, top, self.width() - left - 24, height)
-        self._layer.cover(QRectF(self.rect()))
+        super().redraw()
 
     def cell(self, row: int, column: int) -> QRectF:
         area, (rows, columns) = self._area, self._values.shape
@@ -60,44 +55,37 @@ class BandChart(Canvas):
         return QRectF(area.left() + column * width, area.top() + row * height, width, height)
 
     def reading(self, at: QPointF) -> str:
-        area, chart, (rows, columns) = self._area, self._chart, self._values.shape
+        area, chart, (rows, columns) = self._area, self.chart, self._values.shape
         if chart is None or area.isEmpty() or not area.contains(at):
             return ""
         row = min(int((at.y() - area.top()) / area.height() * rows), rows - 1)
         column = min(int((at.x() - area.left()) / area.width() * columns), columns - 1)
         if chart.kind is ChartKind.HEAT:
             share = formats.shown(self._values[row, column], Kind.SHARE)
-            return f"{self._names[row]}\n{self._date(column)}: {share}"
+            return f"{self._names[row]}\n{self._date_label(column)}: {share}"
         dates = (f"{name}: {formats.shown(chart.frame[name].iloc[row])}" for name in chart.series)
         return "\n".join([self._names[row], *dates])
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        at = event.position()
-        text = formats.tooltip(self.reading(at))
-        QToolTip.showText(self.mapToGlobal(at.toPoint() + QPoint(8, 8)), text, self)
+        self.show_tooltip(event.position(), formats.tooltip(self.reading(event.position())))
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
-        if event is not None:  # pyqtgraph calls this itself while it is being made.
-            self.redraw()
-
-    def _date(self, column: int) -> str:
+    def _date_label(self, column: int) -> str:
         return formats.shown(self._days[column].item())
 
-    def _paint(self, painter: QPainter) -> None:
-        if self._chart is None or self._area.isEmpty():
+    def _paint_bands(self, painter: QPainter) -> None:
+        if self.chart is None or self._area.isEmpty():
             return
         colours, area = theme.colours, self._area
         painter.setFont(inks.font(0.9))
         metrics = painter.fontMetrics()
-        title = self._chart.y_label + (KEY if self._chart.kind is ChartKind.HEAT else "")
+        title = self.chart.y_label + (HEAT_LEGEND if self.chart.kind is ChartKind.HEAT else "")
         inks.write(painter, QPointF(9, metrics.height()), title, colours.muted, 0)
-        for column in range(0, len(self._days), int(ROOM_FOR_A_DATE / self.cell(0, 0).width()) + 1):
+        for column in range(0, len(self._days), int(DATE_WIDTH / self.cell(0, 0).width()) + 1):
             x = self.cell(0, column).left()
             painter.fillRect(QRectF(x, area.top(), 1, area.height()), inks.ink(colours.muted, 0.25))
             below = QPointF(x, area.bottom() + metrics.height())
-            if x + ROOM_FOR_A_DATE / 2 < self.width():
-                inks.write(painter, below, self._date(column), colours.muted)
+            if x + DATE_WIDTH / 2 < self.width():
+                inks.write(painter, below, self._date_label(column), colours.muted)
         for row, name in enumerate(self._names):
             name = metrics.elidedText(name, Qt.TextElideMode.ElideRight, int(area.left()) - 18)
             beside = QPointF(area.left() - 4, self.cell(row, 0).center().y())

@@ -1,26 +1,77 @@
-"""What every chart can do: follow the theme, be copied, and be saved."""
+"""The charts' base classes: following the theme, cached layers, tooltips, copying and saving."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import QBuffer, QEvent, QIODevice, QObject, QPoint, QRectF, QSaveFile, Qt
-from PySide6.QtGui import QAction, QContextMenuEvent, QImage, QKeySequence, QPaintDevice, QPainter
+from PySide6.QtCore import (
+    QBuffer,
+    QEvent,
+    QIODevice,
+    QObject,
+    QPoint,
+    QPointF,
+    QRectF,
+    QSaveFile,
+    Qt,
+)
+from PySide6.QtGui import (
+    QContextMenuEvent,
+    QImage,
+    QPaintDevice,
+    QPainter,
+    QPixmapCache,
+    QResizeEvent,
+)
 from PySide6.QtSvg import QSvgGenerator
-from PySide6.QtWidgets import QApplication, QFrame, QGraphicsItem, QMenu
+from PySide6.QtWidgets import QApplication, QFrame, QGraphicsItem, QMenu, QToolTip
 
+from gui import formats
 from gui.dialogs import files, messages
 from gui.theme import theme
+from gui.widgets import parts
+from solvers.core.report import Chart
 
 PICTURE_SCALE = 2
+CACHE_KILOBYTES = 400_000
+"""Room for every layer on a 4K screen. In Qt's usual 10 MB they push each other out."""
 
 
-class _KeepTooltip(QObject):
-    """A scene with no tooltip of its own takes ours down as soon as the mouse rests."""
+class _TooltipFilter(QObject):
+    """Keeps our tooltip up: a scene with none of its own hides it as soon as the mouse rests."""
 
     def eventFilter(self, scene: QObject, event: QEvent) -> bool:
         return event.type() == QEvent.Type.GraphicsSceneHelp
+
+
+class Layer(pg.GraphicsObject):
+    """An item painted by a function. Cached as a bitmap, it is not repainted under a brush."""
+
+    def __init__(self, draw: Callable[[QPainter], None], cached: bool = True) -> None:
+        super().__init__()
+        self._draw = draw
+        self._area = QRectF()
+        self.set_cached(cached)
+
+    def set_cached(self, cached: bool) -> None:
+        QPixmapCache.setCacheLimit(CACHE_KILOBYTES)
+        modes = QGraphicsItem.CacheMode
+        if (mode := modes.DeviceCoordinateCache if cached else modes.NoCache) != self.cacheMode():
+            self.setCacheMode(mode)
+
+    def boundingRect(self) -> QRectF:
+        return self._area
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        self._draw(painter)
+
+    def resize_and_repaint(self, area: QRectF) -> None:
+        self.prepareGeometryChange()
+        self._area = area
+        self.update()
 
 
 class Canvas(pg.GraphicsView):
@@ -28,19 +79,34 @@ class Canvas(pg.GraphicsView):
         super().__init__(background=theme.colours.surface)
         self.setAccessibleName(title)
         self.setFrameShape(QFrame.Shape.NoFrame)
-        self.scene().installEventFilter(_KeepTooltip(self))
+        self.scene().installEventFilter(_TooltipFilter(self))
         self.setMinimumSize(200, 120)
-        copy = QAction(theme.icon("content-copy"), "Copy chart", self)
-        copy.setShortcut(QKeySequence.StandardKey.Copy)
-        copy.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
-        copy.triggered.connect(self.copy)
-        save = QAction(theme.icon("image-outline"), "Save chart as…", self)
-        save.triggered.connect(self._ask_to_save)
-        self.addActions([copy, save])
-        theme.changed.connect(self._restyle)
+        self._layers: list[Layer] = []
+        parts.add_context_action(self, "Copy chart", self.copy, "content-copy", copies=True)
+        parts.add_context_action(self, "Save chart as…", self.ask_to_save, "image-outline")
+        theme.changed.connect(self._apply_theme)
+
+    def add_layer(self, draw: Callable[[QPainter], None], cached: bool = True) -> Layer:
+        """Add a layer that covers the whole widget, above those added before."""
+        self._layers.append(layer := Layer(draw, cached))
+        self.addItem(layer)
+        return layer
 
     def redraw(self) -> None:
-        """Draw everything again, in the theme's colours."""
+        """Draw everything again, at the widget's size and in the theme's colours."""
+        for layer in self._layers:
+            layer.resize_and_repaint(QRectF(self.rect()))
+
+    def redraw_after_resize(self) -> None:
+        self.redraw()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        if event is not None:  # pyqtgraph calls this itself while it is being made.
+            self.redraw_after_resize()
+
+    def show_tooltip(self, at: QPointF, html: str) -> None:
+        QToolTip.showText(self.mapToGlobal(at.toPoint() + QPoint(8, 8)), html, self)
 
     def fill_menu(self, menu: QMenu, at: QPoint) -> None:
         """Add what this chart offers at that spot, above Copy and Save."""
@@ -54,6 +120,7 @@ class Canvas(pg.GraphicsView):
         return image
 
     def save(self, path: Path) -> None:
+        """Write the chart as SVG or else PNG, by the path's suffix, or say why that failed."""
         content = QBuffer()
         content.open(QIODevice.OpenModeFlag.WriteOnly)
         if path.suffix.lower() == ".svg":
@@ -97,10 +164,27 @@ class Canvas(pg.GraphicsView):
         for item, mode in modes.items():
             item.setCacheMode(mode)
 
-    def _ask_to_save(self) -> None:
+    def ask_to_save(self) -> None:
         if path := files.chart_to_save(self, self.accessibleName()):
             self.save(path)
 
-    def _restyle(self) -> None:
+    def _apply_theme(self) -> None:
         self.setBackground(theme.colours.surface)
         self.redraw()
+
+
+class ReportCanvas(Canvas):
+    """Draws a report's `Chart`, for one value of its selector."""
+
+    chart: Chart | None = None
+    selected: Any = None
+
+    def show_chart(self, chart: Chart, selected: Any = None) -> None:
+        self.chart, self.selected = chart, selected
+        self.setAccessibleName(" - ".join(filter(None, (chart.title, formats.shown(selected)))))
+        self.redraw()
+
+    def selected_rows(self, frame: Any) -> Any:
+        """Return the rows of a DataFrame for the selector's value, or all if there is none."""
+        selector = self.chart and self.chart.selector
+        return frame if selector is None else frame[frame[selector] == self.selected]

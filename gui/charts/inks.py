@@ -1,4 +1,4 @@
-"""Pens, shades and small labels for the charts of the front."""
+"""Pens, colours, fonts and small labels for the charts."""
 
 from __future__ import annotations
 
@@ -35,7 +35,7 @@ class Highlight:
 
 
 def highlights(choice: Choice) -> list[Highlight]:
-    """In the order of painting, so the selected plan comes last."""
+    """List the reference, nearest, pinned, recommended and selected plans, in painting order."""
     colours, found = theme.colours, []
     for index, plan in enumerate(choice.named):
         title = formats.with_breaches(plan)
@@ -77,16 +77,18 @@ def pen(
 
 
 def shades() -> list[QColor]:
-    return _shades(theme.colours.scale)
+    """Return the theme's colour scale as `SHADES` colours, from best to worst."""
+    return _interpolate_colours(theme.colours.scale)
 
 
 @cache
-def _shades(stops: tuple[str, ...]) -> list[QColor]:
+def _interpolate_colours(stops: tuple[str, ...]) -> list[QColor]:
     scale = pg.ColorMap(np.linspace(0, 1, len(stops)), list(stops))
     return [scale.mapToQColor(share) for share in np.linspace(0, 1, SHADES)]
 
 
 def font(size: float = 1.0, bold: bool = False) -> QFont:
+    """Return the application's font, scaled by `size`."""
     result = QApplication.font()
     result.setPointSizeF(result.pointSizeF() * size)
     result.setWeight(QFont.Weight.DemiBold if bold else QFont.Weight.Normal)
@@ -101,7 +103,7 @@ def write(
     anchor: float = 0.5,
     fill: QColor | None = None,
 ) -> QRectF:
-    """One line, centred on `at` in height. `anchor` is 0 for its left end and 1 for its right."""
+    """Draw one line and return its box. `anchor` 0 puts its left end at `at`, and 1 its right."""
     metrics = painter.fontMetrics()
     width, height = metrics.horizontalAdvance(text) + 8, metrics.height() + 1
     box = QRectF(round(at.x() - anchor * width), round(at.y() - height / 2), width, height)

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt, Signal
+import numpy as np
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import (
     QColor,
     QKeyEvent,
@@ -13,27 +15,30 @@ from PySide6.QtGui import (
     QPainter,
     QPainterPath,
     QPainterPathStroker,
-    QResizeEvent,
     QWheelEvent,
 )
-from PySide6.QtWidgets import QToolTip
 
 from gui import formats
 from gui.charts import inks
-from gui.charts.canvas import Canvas
-from gui.charts.front_chart import Layer
-from gui.charts.network_layout import Layout, lay_out
+from gui.charts.canvas import ReportCanvas
 from gui.theme import theme
-from solvers.core.report import Chart, Mark
+from solvers.core.report import Mark
 
-THINNEST, THICKEST = 1.2, 16.0
-MOST_LANES = 400
+if TYPE_CHECKING:
+    import pandas as pd
+
+MIN_FLOW_WIDTH, MAX_FLOW_WIDTH = 1.2, 16.0
+MAX_LANES = 400
 """The largest are drawn. Wide pens are slow, and more lanes could not be told apart."""
 WHEEL_NOTCH = 120
+DOT = 14.0
+MAX_BOX_HEIGHT, MIN_BOX_WIDTH = 30.0, 70.0
+BEND = 0.08
+"""Of a lane's length on a map, so that its two directions lie apart."""
 
 
 @dataclass(frozen=True)
-class _Flow:
+class _DrawnFlow:
     origin: str
     destination: str
     quantity: float
@@ -41,56 +46,45 @@ class _Flow:
     width: float
 
 
-class NetworkChart(Canvas):
+class NetworkChart(ReportCanvas):
     stepped = Signal(int)
-    """The planner asks for the next value of the selector, or the one before."""
+    """Fires with +1 or -1 at an arrow key or a wheel notch, to step the chart's selector."""
 
     def __init__(self) -> None:
         super().__init__("Network")
         self.layout_of_sites = Layout({}, is_map=False)
-        self._chart: Chart | None = None
-        self._selected: Any = None
         self._sites: Any = None  # A DataFrame. The window opens sooner without pandas.
-        self._flows: list[_Flow] = []
-        self._flow_count = self._turned = 0
+        self._flows: list[_DrawnFlow] = []
+        self._flow_count = self._wheel_angle = 0
         self._hovered: str | None = None
-        self._layer = Layer(self._paint)
-        self.addItem(self._layer)
+        self._layer = self.add_layer(self._paint_network)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
 
-    def show_chart(self, chart: Chart, selected: Any = None) -> None:
-        self._chart, self._selected = chart, selected
-        self.setAccessibleName(" - ".join(filter(None, (chart.title, formats.shown(selected)))))
-        self.redraw()
-
     def redraw(self) -> None:
-        if (chart := self._chart) is None or chart.sites is None:
+        if (chart := self.chart) is None or chart.sites is None:
             return
-        sites, frame, amount = chart.sites, chart.frame, chart.series[0]
+        sites, frame = self.selected_rows(chart.sites), self.selected_rows(chart.frame)
+        amount = chart.series[0]
         # One scale for every view, so that a bad period looks thin.
-        largest = frame[amount].max()
-        if chart.selector is not None:
-            sites, frame = (each[each[chart.selector] == self._selected] for each in (sites, frame))
+        largest = chart.frame[amount].max()
         metrics = self.fontMetrics()
         area = QRectF(self.rect()).adjusted(14, metrics.height() * 2.2, -14, -8)
-        self.layout_of_sites = layout = lay_out(sites, area, metrics.horizontalAdvance)
+        self.layout_of_sites = layout = _lay_out_sites(sites, area, metrics.horizontalAdvance)
         self._sites, self._flow_count = sites.set_index("Site"), len(frame)
-        rows = frame.nlargest(MOST_LANES, amount)[["From", "To", amount]].to_numpy()
+        rows = frame.nlargest(MAX_LANES, amount)[["From", "To", amount]].to_numpy()
         self._flows = [
-            _Flow(one, other, size, layout.lane(one, other), _width(size / largest))
+            _DrawnFlow(one, other, size, layout.lane(one, other), width)
             for one, other, size in rows
+            for width in [max(MIN_FLOW_WIDTH, MAX_FLOW_WIDTH * (size / largest))]
         ]
-        self._layer.cover(QRectF(self.rect()))
+        super().redraw()
 
     def reading(self, at: QPointF) -> str:
-        """What the tooltip says at that spot."""
-        if (name := self._site_at(at)) is not None and self._chart is not None:
-            site, frame = self._sites.loc[name], self._chart.frame
-            if self._chart.selector is not None:
-                frame = frame[frame[self._chart.selector] == self._selected]
+        if (name := self._site_at(at)) is not None and self.chart is not None:
+            site, frame = self._sites.loc[name], self.selected_rows(self.chart.frame)
             lines = [f"{name} ({site['Kind']})", site["Note"] or site["Mark"].value]
             for word, end in (("Receives", "To"), ("Ships", "From")):
-                if total := frame.loc[frame[end] == name, self._chart.series[0]].sum():
+                if total := frame.loc[frame[end] == name, self.chart.series[0]].sum():
                     lines.append(f"{word}: {formats.shown(total)}")
             return "\n".join(filter(None, lines))
         stroker = QPainterPathStroker()
@@ -103,18 +97,17 @@ class NetworkChart(Canvas):
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         at = event.position()
-        self._hover(self._site_at(at))
-        spot = self.mapToGlobal(at.toPoint() + QPoint(8, 8))
-        QToolTip.showText(spot, formats.tooltip(self.reading(at)), self)
+        self._set_hovered_site(self._site_at(at))
+        self.show_tooltip(at, formats.tooltip(self.reading(at)))
 
     def leaveEvent(self, event: QEvent) -> None:
-        self._hover(None)
+        self._set_hovered_site(None)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        self._turned += event.angleDelta().y()
-        if abs(self._turned) >= WHEEL_NOTCH:
-            self.stepped.emit(-1 if self._turned > 0 else 1)
-            self._turned = 0
+        self._wheel_angle += event.angleDelta().y()
+        if abs(self._wheel_angle) >= WHEEL_NOTCH:
+            self.stepped.emit(-1 if self._wheel_angle > 0 else 1)
+            self._wheel_angle = 0
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Left, Qt.Key.Key_Up):
@@ -124,21 +117,16 @@ class NetworkChart(Canvas):
         else:
             event.ignore()
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
-        if event is not None:  # pyqtgraph calls this itself while it is being made.
-            self.redraw()
-
     def _site_at(self, at: QPointF) -> str | None:
         boxes = self.layout_of_sites.boxes
         return next((name for name, box in boxes.items() if box.contains(at)), None)
 
-    def _hover(self, name: str | None) -> None:
+    def _set_hovered_site(self, name: str | None) -> None:
         if name != self._hovered:
             self._hovered = name
             self._layer.update()
 
-    def _paint(self, painter: QPainter) -> None:
+    def _paint_network(self, painter: QPainter) -> None:
         if self._sites is None or self._sites.empty:
             return
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -151,41 +139,40 @@ class NetworkChart(Canvas):
         for flow in self._flows:
             is_own = self._hovered in (flow.origin, flow.destination)
             opacity = 0.45 if self._hovered is None else 0.8 if is_own else 0.1
-            painter.strokePath(
-                flow.path, inks.pen(shades[kind_of[flow.origin]], flow.width, opacity)
-            )
+            pen = inks.pen(shades[kind_of[flow.origin]], flow.width, opacity)
+            painter.strokePath(flow.path, pen)
         for name, mark in self._sites["Mark"].items():
             self._paint_site(painter, str(name), shades[kind_of[name]], mark)
         self._paint_legend(painter, shades)
 
     def _paint_site(self, painter: QPainter, name: str, shade: str, mark: Mark) -> None:
         box, colours = self.layout_of_sites.boxes[name], theme.colours
-        ink = colours.faint if mark is Mark.CLOSED else colours.text
+        text_colour = colours.faint if mark is Mark.CLOSED else colours.text
         if self.layout_of_sites.is_map:
-            _paint_box(painter, box, shade, mark, fill=shade)
+            _paint_site_box(painter, box, shade, mark, fill=shade)
             below = box.center() + QPointF(0, box.height() + 3)
-            inks.write(painter, below, name, ink, fill=inks.ink(colours.surface, 0.7))
+            inks.write(painter, below, name, text_colour, fill=inks.ink(colours.surface, 0.7))
             return
-        _paint_box(painter, box, shade, mark)
+        _paint_site_box(painter, box, shade, mark)
         metrics = painter.fontMetrics()
         if box.height() >= metrics.height() * 0.7:
             sign = _SIGNS.get(mark, "")
             text = f"{sign} {name}".strip()
             text = metrics.elidedText(text, Qt.TextElideMode.ElideMiddle, int(box.width()) - 6)
-            inks.write(painter, box.center(), text, ink)
+            inks.write(painter, box.center(), text, text_colour)
 
     def _paint_legend(self, painter: QPainter, shades: dict[str, str]) -> None:
         colours, y = theme.colours, self.fontMetrics().height()
-        title = formats.shown(self._selected)
-        if self._flow_count > MOST_LANES:
-            title += f"  ·  the {MOST_LANES} largest of {formats.shown(self._flow_count)} flows"
+        title = formats.shown(self.selected)
+        if self._flow_count > MAX_LANES:
+            title += f"  ·  the {MAX_LANES} largest of {formats.shown(self._flow_count)} flows"
         x = inks.write(painter, QPointF(9, y), title, colours.muted, 0).right() + 20
         keys = [(kind.capitalize(), shade, Mark.NONE) for kind, shade in shades.items()]
         marks = set(self._sites["Mark"]) - {Mark.NONE}
         keys += [(mark.value, colours.surface, mark) for mark in Mark if mark in marks]
         for word, shade, mark in keys:
             box = QRectF(x, y - 7, 14, 14)
-            _paint_box(painter, box, shade, mark, shade if mark is Mark.NONE else None)
+            _paint_site_box(painter, box, shade, mark, shade if mark is Mark.NONE else None)
             x = inks.write(painter, QPointF(x + 16, y), word, colours.text, 0).right() + 12
 
 
@@ -193,11 +180,7 @@ _SIGNS = {Mark.DOWN: "×", Mark.REDUCED: "↓", Mark.EXPANDED: "+", Mark.SHORT: 
 """Beside the colour, for those who cannot tell colours apart."""
 
 
-def _width(share: float) -> float:
-    return max(THINNEST, THICKEST * share)
-
-
-def _paint_box(
+def _paint_site_box(
     painter: QPainter, box: QRectF, shade: str, mark: Mark, fill: str | None = None
 ) -> None:
     colours, solid = theme.colours, Qt.PenStyle.SolidLine
@@ -212,3 +195,67 @@ def _paint_box(
     painter.setPen(inks.pen(outline, 1.4 if mark in (Mark.NONE, Mark.CLOSED) else 2, dash=dash))
     painter.setBrush(QColor(inside))
     painter.drawRoundedRect(box, 4, 4)
+
+
+@dataclass(frozen=True)
+class Layout:
+    boxes: dict[str, QRectF]
+    is_map: bool
+    """Sites are dots at their X and Y. Otherwise they are boxes, in a column for each kind."""
+
+    def lane(self, origin: str, destination: str) -> QPainterPath:
+        """Return the curve along which the flow from one site to another is drawn."""
+        one, other = self.boxes[origin], self.boxes[destination]
+        if self.is_map:
+            path, along = QPainterPath(one.center()), other.center() - one.center()
+            aside = QPointF(along.y(), -along.x()) * BEND
+            path.quadTo(one.center() + along / 2 + aside, other.center())
+            return path
+        start = QPointF(one.right(), one.center().y())
+        end = QPointF(other.left(), other.center().y())
+        out = back = QPointF((end.x() - start.x()) / 2, 0)
+        if one.left() == other.left():
+            # Within a column, a lane down loops on the right and a lane up on the left.
+            down = start.y() < end.y()
+            start.setX(one.right() if down else one.left())
+            end.setX(start.x())
+            out = QPointF(one.width() * (0.45 if down else -0.45), 0)
+            back = -out
+        path = QPainterPath(start)
+        path.cubicTo(start + out, end - back, end)
+        return path
+
+
+def _lay_out_sites(sites: pd.DataFrame, area: QRectF, width_of: Callable[[str], float]) -> Layout:
+    """Place the sites as on a map if all have coordinates, or else in a column for each kind."""
+    coordinates = sites[["X", "Y"]].to_numpy(float)
+    if np.isfinite(coordinates).all() and np.ptp(coordinates, axis=0).any():
+        widest = min(max(map(width_of, sites["Site"])), area.width() / 5)
+        return _lay_out_map(
+            sites, coordinates, area.adjusted(widest / 2, DOT, -widest / 2, -2 * DOT)
+        )
+    columns = [list(names) for _, names in sites.groupby("Kind", sort=False)["Site"]]
+    width = max(max(map(width_of, sites["Site"])) + 26, MIN_BOX_WIDTH)
+    width = min(width, area.width() / (1.7 * len(columns)))
+    boxes = {}
+    lefts = np.linspace(area.left(), area.right() - width, len(columns))
+    for left, names in zip(lefts, columns, strict=True):
+        pitch = area.height() / len(names)
+        height = min(MAX_BOX_HEIGHT, pitch * 0.84)
+        for place, name in enumerate(names):
+            top = area.top() + (place + 0.5) * pitch - height / 2
+            boxes[name] = QRectF(left, top, width, height)
+    return Layout(boxes, is_map=False)
+
+
+def _lay_out_map(sites: pd.DataFrame, coordinates: np.ndarray, area: QRectF) -> Layout:
+    """Place the sites at their coordinates [site, 2], stretched on each axis to fill the area."""
+    # Room for the names matters more than true angles.
+    spread = np.ptp(coordinates, axis=0)
+    shares = np.where(
+        spread > 0, (coordinates - coordinates.min(axis=0)) / np.where(spread, spread, 1), 0.5
+    )
+    xs = area.left() + shares[:, 0] * area.width() - DOT / 2
+    ys = area.bottom() - shares[:, 1] * area.height() - DOT / 2
+    boxes = {name: QRectF(x, y, DOT, DOT) for name, x, y in zip(sites["Site"], xs, ys, strict=True)}
+    return Layout(boxes, is_map=True)

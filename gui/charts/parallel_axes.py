@@ -11,36 +11,35 @@ from PySide6.QtWidgets import QMenu
 
 from gui.charts import axis_painting, inks
 from gui.charts.axis_frame import PAST_THE_END, AxisFrame
-from gui.charts.front_chart import FrontChart, Layer
+from gui.charts.front_chart import FrontChart
 from gui.state.axes import Axes
 from gui.state.choice import Choice
 from gui.theme import theme
 from solvers.core.objective import Limit
 from solvers.core.plan import Plan
 
-NEAR_PIXELS = 5
-MOST_SMOOTH = 800
+HIT_PIXELS = 5
+MIN_OPACITY, MAX_OPACITY, OPACITY_SCALE = 0.2, 0.85, 7
+MAX_SMOOTH, MAX_SMOOTH_BRUSHING = 800, 100
 """Smoothing triples the time of a line, and in a dense picture nobody sees it."""
 
 
 class ParallelAxes(FrontChart):
     limits_wanted = Signal(str)
-    """The planner wants to type the limits of the objective with that key."""
+    """Fires with an objective's key when the planner asks to type its limits, by mouse or key."""
 
     def __init__(self, choice: Choice, axes: Axes) -> None:
         super().__init__("Parallel axes", choice, axes)
         self._legend: list[tuple[QRectF, Plan]] = []
-        self._carried: int | None = None
-        self._grabbed: tuple[float, float] | None = None
+        self._dragged_axis: int | None = None
+        self._grabbed_span: tuple[float, float] | None = None
         self._keyboard_axis: int | None = None
-        self._rulers = Layer(self._paint_rulers)
-        self.addItem(self._rulers)
-        self._rulers.stackBefore(self._layers[2])
-        self._layers += (self._rulers,)
-        choice.selection_changed.connect(self._redraw_rulers)
+        self._rulers = self.add_layer(self._paint_rulers)
+        self._rulers.stackBefore(self._marks)
+        choice.selection_changed.connect(self._repaint_rulers)
         self._nearest: list[int] = []
-        choice.limits_changed.connect(self._follow_the_nearest)
-        choice.reset.connect(self._let_go)
+        choice.limits_changed.connect(self._repaint_if_near_misses_changed)
+        choice.reset.connect(self._end_drag)
 
     @property
     def frame(self) -> AxisFrame:
@@ -49,24 +48,24 @@ class ParallelAxes(FrontChart):
     def paint_backdrop(self, painter: QPainter, values: np.ndarray) -> None:
         frame = self.frame
         known = ~np.isnan(values[0, frame.shown])
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing, len(values) <= MOST_SMOOTH)
-        colour = inks.ink(theme.colours.backdrop, _opacity(len(values)) * 0.7)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, len(values) <= MAX_SMOOTH)
+        colour = inks.ink(theme.colours.backdrop, _line_opacity(len(values)) * 0.7)
         axis_painting.lines(painter, frame.xs[known], frame.ys(values)[:, known], colour)
 
     def paint_ground(self, painter: QPainter, rows: np.ndarray) -> None:
         if len(rows):
             frame = self.frame
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing, len(rows) <= MOST_SMOOTH)
-            grey = inks.ink(theme.colours.faint, _opacity(len(rows)) * 0.4)
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing, len(rows) <= MAX_SMOOTH)
+            grey = inks.ink(theme.colours.faint, _line_opacity(len(rows)) * 0.4)
             axis_painting.lines(painter, frame.xs, frame.ys(self.choice.values[rows]), grey)
 
     def paint_inside(self, painter: QPainter, rows: np.ndarray) -> None:
         frame, shades = self.frame, self.axes.shades()[rows]
         ys = frame.ys(self.choice.values[rows])
-        smooth = len(rows) <= (MOST_SMOOTH // 8 if self.choice.is_brushing else MOST_SMOOTH)
+        smooth = len(rows) <= (MAX_SMOOTH_BRUSHING if self.choice.is_brushing else MAX_SMOOTH)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, smooth)
         for shade in np.unique(shades)[::-1]:
-            colour = inks.ink(inks.shades()[shade], _opacity(len(rows)))
+            colour = inks.ink(inks.shades()[shade], _line_opacity(len(rows)))
             axis_painting.lines(painter, frame.xs, ys[shades == shade], colour)
 
     def paint_marks(self, painter: QPainter) -> None:
@@ -85,13 +84,13 @@ class ParallelAxes(FrontChart):
         for box, plan in self._legend:
             if box.contains(at):
                 return plan
-        special = [each.plan for each in reversed(inks.highlights(self.choice))]
-        plans = [*special, *self.choice.plans_inside()]
+        highlighted = [each.plan for each in reversed(inks.highlights(self.choice))]
+        plans = [*highlighted, *self.choice.plans_inside()]
         if not plans:
             return None
         distances = self.frame.distances(np.array(list(map(self.choice.values_of, plans))), at)
-        distances[: len(special)] -= 1.5  # They are thicker, and on top.
-        return plans[int(distances.argmin())] if distances.min() <= NEAR_PIXELS else None
+        distances[: len(highlighted)] -= 1.5  # They are thicker, and on top.
+        return plans[int(distances.argmin())] if distances.min() <= HIT_PIXELS else None
 
     def hover(self, at: QPointF) -> None:
         frame, cursor = self.frame, Qt.CursorShape
@@ -100,8 +99,8 @@ class ParallelAxes(FrontChart):
             self.viewport().setCursor(cursor.OpenHandCursor)
             self.point_out(None, at, f"{objective.name}\n{objective.help}")
         elif (axis := frame.axis_at(at)) is not None:
-            top, bottom = self._span(axis) or (math.inf, math.inf)
-            on_edge = min(abs(at.y() - top), abs(at.y() - bottom)) <= NEAR_PIXELS
+            top, bottom = self._brush_span(axis) or (math.inf, math.inf)
+            on_edge = min(abs(at.y() - top), abs(at.y() - bottom)) <= HIT_PIXELS
             within = cursor.SizeAllCursor if top < at.y() < bottom else cursor.CrossCursor
             self.viewport().setCursor(cursor.SizeVerCursor if on_edge else within)
             self.point_out(None, at)
@@ -109,32 +108,36 @@ class ParallelAxes(FrontChart):
             super().hover(at)
 
     def click(self, at: QPointF) -> None:
+        """Clear the limit of the axis that was clicked, or else select the plan there."""
         if (axis := self.frame.axis_at(at)) is None:
             super().click(at)
         else:
-            self.choice.set_limits(Limit(self._key(axis)))
+            self.choice.set_limits(Limit(self._objective_key(axis)))
 
     def drag(self, start: QPointF, at: QPointF, ended: bool) -> None:
+        """Move an axis by its title, or make, move or resize a brush on it."""
         frame = self.frame
-        if self._carried is None:
-            self._carried = frame.title_at(start)
-        if self._carried is not None:
-            if (place := frame.place_near(at.x())) != frame.shown.index(self._carried):
-                self.axes.move(self._carried, place)
+        if self._dragged_axis is None:
+            self._dragged_axis = frame.title_at(start)
+        if self._dragged_axis is not None:
+            if (position := frame.place_near(at.x())) != frame.shown.index(self._dragged_axis):
+                self.axes.move(self._dragged_axis, position)
             self._rulers.update()
         elif (axis := frame.axis_at(start)) is not None:
             if not self.choice.is_brushing:
-                self._grabbed = self._span(axis)
-            ends = self._dragged_ends(frame, start.y(), at.y())
-            self.choice.set_limits(frame.limit(axis, self._key(axis), *ends), brushing=not ended)
+                self._grabbed_span = self._brush_span(axis)
+            ends = self._dragged_brush_ends(frame, start.y(), at.y())
+            self.choice.set_limits(
+                frame.limit(axis, self._objective_key(axis), *ends), brushing=not ended
+            )
         if ended:
-            self._let_go()
+            self._end_drag()
 
     def fill_menu(self, menu: QMenu, at: QPoint) -> None:
         if not self.choice.objectives:
             return
         axis = self.axes.shown[self.frame.place_near(at.x())]
-        key = self._key(axis)
+        key = self._objective_key(axis)
         menu.addAction("Type limits…", lambda: self.limits_wanted.emit(key))
         clear = menu.addAction("Clear this limit", lambda: self.choice.set_limits(Limit(key)))
         clear.setEnabled(key in self.choice.limits)
@@ -145,7 +148,7 @@ class ParallelAxes(FrontChart):
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         if self.choice.objectives and (axis := self.frame.title_at(event.position())) is not None:
-            self.limits_wanted.emit(self._key(axis))
+            self.limits_wanted.emit(self._objective_key(axis))
         else:
             super().mouseDoubleClickEvent(event)
 
@@ -155,17 +158,17 @@ class ParallelAxes(FrontChart):
             return
         axis = self._keyboard_axis if self._keyboard_axis in shown else shown[0]
         if key in (Qt.Key.Key_Left, Qt.Key.Key_Right):
-            place = shown.index(axis) + (1 if key == Qt.Key.Key_Right else -1)
+            position = shown.index(axis) + (1 if key == Qt.Key.Key_Right else -1)
             if event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
-                self.axes.move(axis, place)
+                self.axes.move(axis, position)
             else:
-                axis = shown[place % len(shown)]
+                axis = shown[position % len(shown)]
         elif key in (Qt.Key.Key_Up, Qt.Key.Key_Down):
-            self._step_along(axis, (key == Qt.Key.Key_Up) != (axis in self.axes.flipped))
+            self._select_next_along(axis, (key == Qt.Key.Key_Up) != (axis in self.axes.flipped))
         elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            self.limits_wanted.emit(self._key(axis))
+            self.limits_wanted.emit(self._objective_key(axis))
         elif key in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
-            self.choice.set_limits(Limit(self._key(axis)))
+            self.choice.set_limits(Limit(self._objective_key(axis)))
         elif key == Qt.Key.Key_F:
             self.axes.flip(axis)
         else:
@@ -174,15 +177,15 @@ class ParallelAxes(FrontChart):
         self._keyboard_axis = axis
         self._rulers.update()
 
-    def _redraw_rulers(self) -> None:
+    def _repaint_rulers(self) -> None:
         self._rulers.update()
 
-    def _follow_the_nearest(self) -> None:
+    def _repaint_if_near_misses_changed(self) -> None:
         if (rows := [miss.row for miss in self.choice.near_misses]) != self._nearest:
             self._nearest = rows
             self._rulers.update()
 
-    def _paint_special(self, painter: QPainter) -> None:
+    def _paint_highlights_and_legend(self, painter: QPainter) -> None:
         if self.choice.objectives:
             frame, choice = self.frame, self.choice
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -192,22 +195,23 @@ class ParallelAxes(FrontChart):
             self._legend = axis_painting.legend(painter, choice, self.axes, start, self.width())
 
     def _paint_rulers(self, painter: QPainter) -> None:
-        """With the plans that stand out, which also stay as they are while a brush moves."""
+        """Paint the axes and the highlighted plans, which stay as they are while a brush moves."""
         frame, colours = self.frame, theme.colours
-        self._paint_special(painter)
+        self._paint_highlights_and_legend(painter)
         for axis in frame.shown:
             objective, flipped = self.choice.objectives[axis], axis in self.axes.flipped
-            colour = (
-                colours.accent if axis in (self._carried, self._keyboard_axis) else colours.text
-            )
+            is_active = axis in (self._dragged_axis, self._keyboard_axis)
+            colour = colours.accent if is_active else colours.text
             axis_painting.title(painter, frame, frame.x(axis), objective, flipped, colour)
             axis_painting.ruler(painter, frame, self.axes, axis, objective)
 
-    def _dragged_ends(self, frame: AxisFrame, start: float, now: float) -> tuple[float, float]:
-        """A drag resizes the brush from its edge, moves it from inside, or else makes a new one."""
-        if self._grabbed is not None:
-            top, bottom = self._grabbed
-            if min(abs(start - top), abs(start - bottom)) <= NEAR_PIXELS:
+    def _dragged_brush_ends(
+        self, frame: AxisFrame, start: float, now: float
+    ) -> tuple[float, float]:
+        """Return a brush's pixel ends: resized by its edge, moved from inside, or else new."""
+        if self._grabbed_span is not None:
+            top, bottom = self._grabbed_span
+            if min(abs(start - top), abs(start - bottom)) <= HIT_PIXELS:
                 return (bottom if abs(start - top) < abs(start - bottom) else top), now
             if top < start < bottom:
                 up, down = frame.top - PAST_THE_END - top, frame.bottom + PAST_THE_END - bottom
@@ -215,25 +219,27 @@ class ParallelAxes(FrontChart):
                 return top + shift, bottom + shift
         return start, now
 
-    def _step_along(self, axis: int, upwards: bool) -> None:
+    def _select_next_along(self, axis: int, upwards: bool) -> None:
+        """Select the next plan inside the limits, by its value on that axis."""
         values_of = self.choice.values_of
         plans = sorted(self.choice.plans_inside(), key=lambda plan: values_of(plan)[axis])
         if self.choice.selected in plans:
-            place = plans.index(self.choice.selected) + (1 if upwards else -1)
-            self.choice.select(plans[max(0, min(place, len(plans) - 1))])
+            position = plans.index(self.choice.selected) + (1 if upwards else -1)
+            self.choice.select(plans[max(0, min(position, len(plans) - 1))])
         elif plans:
             self.choice.select(plans[0])
 
-    def _span(self, axis: int) -> tuple[float, float] | None:
-        limit = self.choice.limits.get(self._key(axis))
+    def _brush_span(self, axis: int) -> tuple[float, float] | None:
+        limit = self.choice.limits.get(self._objective_key(axis))
         return self.frame.span(axis, limit) if limit else None
 
-    def _key(self, axis: int) -> str:
+    def _objective_key(self, axis: int) -> str:
         return self.choice.objectives[axis].key
 
-    def _let_go(self) -> None:
-        self._carried = self._grabbed = None
+    def _end_drag(self) -> None:
+        self._dragged_axis = self._grabbed_span = None
 
 
-def _opacity(count: int) -> float:
-    return min(0.85, max(0.2, 7 / math.sqrt(count)))
+def _line_opacity(count: int) -> float:
+    """Return the opacity for each of `count` lines, so that a dense picture is not solid."""
+    return min(MAX_OPACITY, max(MIN_OPACITY, OPACITY_SCALE / math.sqrt(count)))

@@ -2,34 +2,37 @@
 
 from __future__ import annotations
 
-from typing import Any
+import html
+import math
+from collections.abc import Sequence
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QLineF, QPoint, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QResizeEvent
-from PySide6.QtWidgets import QToolTip
+from PySide6.QtCore import QDate, QLineF, QLocale, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFontMetrics, QMouseEvent, QPainter
 
 from gui import formats
 from gui.charts import inks, report_series
-from gui.charts.canvas import Canvas
-from gui.charts.front_chart import Layer
-from gui.charts.report_axis import ReportAxis
+from gui.charts.canvas import ReportCanvas
 from gui.charts.report_series import Drawing, Series
+from gui.charts.scale import round_step
 from gui.theme import theme
-from solvers.core.report import Chart, ChartKind
+from solvers.core.report import ChartKind
 
-FEWEST_BAR_PLACES = 3
+MIN_BAR_SLOTS = 3
 """So that a lone bar does not fill the chart."""
+_EPOCH = QDate(1970, 1, 1)
+_FIRST_MONDAY = 4
+_DAY_STEPS = (1, 2, 7, 14, 28, 56, 91, 182, 364)
+_UNBOUNDED = (-math.inf, math.inf)
+MAX_NAME_WIDTH = 260
 
 
-class ReportChart(Canvas):
+class ReportChart(ReportCanvas):
     def __init__(self) -> None:
         super().__init__("Chart")
         self.when_empty = ""
         self.drawing: Drawing | None = None
-        self._chart: Chart | None = None
-        self._selected: Any = None
         self._labels = np.empty(0)
         self._left, self._bottom = ReportAxis("left"), ReportAxis("bottom")
         axes = {"left": self._left, "bottom": self._bottom}
@@ -37,35 +40,29 @@ class ReportChart(Canvas):
         self._plot.hideButtons()
         self._plot.layout.setContentsMargins(6, self.fontMetrics().height() * 2.4, 26, 8)
         self.setCentralItem(self._plot)
-        self._legend = Layer(self._paint_legend, cached=False)
-        self.addItem(self._legend)
-
-    def show_chart(self, chart: Chart, selected: Any = None) -> None:
-        self._chart, self._selected = chart, selected
-        self.setAccessibleName(" - ".join(filter(None, (chart.title, formats.shown(selected)))))
-        self.redraw()
+        self.add_layer(self._paint_legend, cached=False)
 
     def redraw(self) -> None:
         self._plot.clear()
-        self.drawing = drawing = self._describe()
+        self.drawing = drawing = self._build_plot_data()
         self._plot.setVisible(drawing is not None)
-        self._legend.cover(QRectF(self.rect()))
+        super().redraw()
         if drawing is None:
             return
-        along, up = (
-            (self._left, self._bottom) if drawing.is_sideways else (self._bottom, self._left)
-        )
-        letter = self._labels.dtype.kind
+        axes = self._left, self._bottom
+        along, up = axes if drawing.is_sideways else reversed(axes)
+        dtype_kind = self._labels.dtype.kind
         along.dress(
-            [formats.shown(v) for v in self._labels] if letter == "O" else (),
-            is_days=letter == "M",
-            is_whole=letter == "i",
+            [formats.shown(v) for v in self._labels] if dtype_kind == "O" else (),
+            is_days=dtype_kind == "M",
+            is_whole=dtype_kind == "i",
         )
-        self._bottom.entitle(self._chart.x if self._chart and letter in "iuf" else "")
+        # Names and days speak for themselves, and bare numbers do not.
+        self._bottom.entitle(self.chart.x if self.chart and dtype_kind in "iuf" else "")
         up.dress(is_whole=not any(np.nan_to_num(each.values % 1).any() for each in drawing.series))
         for item in drawing.items():
             self._plot.addItem(item)
-        self._frame(drawing)
+        self._fit_view(drawing)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         super().mouseMoveEvent(event)
@@ -74,11 +71,10 @@ class ReportChart(Canvas):
         if self.drawing and not event.buttons() and view.sceneBoundingRect().contains(at):
             spot = view.mapSceneToView(at)
             text = self.reading(self.drawing, spot.y() if self.drawing.is_sideways else spot.x())
-        QToolTip.showText(
-            self.mapToGlobal(at.toPoint() + QPoint(8, 8)), formats.tooltip(text), self
-        )
+        self.show_tooltip(at, formats.tooltip(text))
 
     def reading(self, drawing: Drawing, place: float) -> str:
+        """Return the label and the values of the row nearest to that position along the chart."""
         distances = place - drawing.places
         if drawing.kind is ChartKind.STEP:
             distances = np.where(distances < 0, np.inf, distances)
@@ -87,24 +83,18 @@ class ReportChart(Canvas):
         lines = [f"{each.name}: {formats.shown(each.values[row])}" for each in known]
         return "\n".join([formats.shown(self._labels[row]), *lines])
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        super().resizeEvent(event)
-        if event is not None:  # pyqtgraph calls this itself while it is being made.
-            self._legend.cover(QRectF(self.rect()))
+    def redraw_after_resize(self) -> None:
+        """Repaint only the legend: the plot resizes by itself, and keeps its zoom."""
+        super().redraw()
 
-    def _describe(self) -> Drawing | None:
-        if (chart := self._chart) is None:
-            return None
-        frame = chart.frame
-        if chart.selector is not None:
-            frame = frame[frame[chart.selector] == self._selected]
-        if frame.empty:
+    def _build_plot_data(self) -> Drawing | None:
+        if (chart := self.chart) is None or (frame := self.selected_rows(chart.frame)).empty:
             return None
         labels = frame[chart.x].to_numpy()
         if frame[chart.x].map(lambda value: hasattr(value, "toordinal")).all():
             labels = labels.astype("datetime64[D]")
-        self._labels, letter = labels, labels.dtype.kind
-        places = np.arange(len(labels)) if letter == "O" else labels
+        self._labels, dtype_kind = labels, labels.dtype.kind
+        places = np.arange(len(labels)) if dtype_kind == "O" else labels
         names = (*chart.series, *chart.guides)
         colours = report_series.colours(len(chart.series), len(chart.guides))
         series = [
@@ -115,18 +105,18 @@ class ReportChart(Canvas):
             chart.kind,
             places.astype(float),
             [each for each in series if np.isfinite(each.values).any()],
-            is_sideways=letter == "O" and chart.kind is ChartKind.BARS,
-            last_step=float(letter in "MO" or len(labels) == 1),
+            is_sideways=dtype_kind == "O" and chart.kind is ChartKind.BARS,
+            last_step=float(dtype_kind in "MO" or len(labels) == 1),
         )
 
-    def _frame(self, drawing: Drawing) -> None:
-        """Zooming is along the chart only, and never past the data."""
+    def _fit_view(self, drawing: Drawing) -> None:
+        """Fit the view to the data, and allow zooming only along the chart and within the data."""
         view, sideways = self._plot.vb, drawing.is_sideways
         low, high = float(drawing.places.min()), float(drawing.places.max())
         if drawing.kind is ChartKind.STEP:
             high += drawing.last_step
         if drawing.kind is ChartKind.BARS:
-            spare = max(drawing.spacing * (FEWEST_BAR_PLACES - 1) - (high - low), 0) / 2
+            spare = max(drawing.spacing * (MIN_BAR_SLOTS - 1) - (high - low), 0) / 2
             (self._left if sideways else self._bottom).labelled = (low, high)
             low, high = low - spare, high + spare
         is_box = drawing.kind is ChartKind.BOX
@@ -150,10 +140,10 @@ class ReportChart(Canvas):
         colours, y = theme.colours, self.fontMetrics().height()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setFont(inks.font())
-        if self.drawing is None or self._chart is None:
+        if self.drawing is None or self.chart is None:
             inks.write(painter, QRectF(self.rect()).center(), self.when_empty, colours.muted)
             return
-        title = "  ·  ".join(filter(None, (formats.shown(self._selected), self._chart.y_label)))
+        title = "  ·  ".join(filter(None, (formats.shown(self.selected), self.chart.y_label)))
         x = inks.write(painter, QPointF(9, y), title, colours.muted, 0).right() + 20
         for each in () if self.drawing.kind is ChartKind.BOX else self.drawing.series:
             if each.is_guide or self.drawing.kind in (ChartKind.LINE, ChartKind.STEP):
@@ -163,3 +153,68 @@ class ReportChart(Canvas):
             else:
                 painter.fillRect(QRectF(x + 10, y - 5, 10, 10), QColor(each.colour))
             x = inks.write(painter, QPointF(x + 22, y), each.name, colours.text, 0).right() + 12
+
+
+class ReportAxis(pg.AxisItem):
+    """An axis of numbers, days or names, written in the user's locale."""
+
+    def __init__(self, side: str) -> None:
+        super().__init__(side)
+        self.enableAutoSIPrefix(False)
+        self.names: Sequence[str] = ()
+        self.is_days = self.is_whole = False
+        self.labelled = _UNBOUNDED
+        """Ticks outside this range would name periods that the data does not have."""
+
+    def dress(
+        self, names: Sequence[str] = (), is_days: bool = False, is_whole: bool = False
+    ) -> None:
+        """Style the axis for the theme, as one of names, days, whole numbers or other numbers."""
+        font = inks.font(0.92)
+        metrics = QFontMetrics(font)
+        self.names = [
+            metrics.elidedText(n, Qt.TextElideMode.ElideRight, MAX_NAME_WIDTH) for n in names
+        ]
+        self.is_days, self.is_whole, self.labelled = is_days, is_whole, _UNBOUNDED
+        self.setStyle(tickFont=font, tickTextOffset=7, tickAlpha=255, hideOverlappingLabels=False)
+        self.setPen(theme.colours.outline)
+        self.setTickPen(theme.colours.grid)
+        self.setTextPen(theme.colours.muted)
+        self.setGrid(False if names else 255)
+        self.setZValue(-1000)
+        if self.orientation == "left":
+            self.setWidth(max(map(metrics.horizontalAdvance, self.names or ["-000,000"])) + 16)
+
+    def entitle(self, title: str) -> None:
+        self.label.setFont(inks.font(0.92))
+        self.setLabel(html.escape(title), color=theme.colours.muted)
+        self.showLabel(bool(title))
+
+    def tickSpacing(self, low: float, high: float, size: float) -> list[tuple[float, float]]:
+        line = QFontMetrics(inks.font()).height()
+        room = line * (5.5 if self.orientation == "bottom" else 1 if self.names else 3.2)
+        rough = (high - low) * room / max(size, 1)
+        if rough <= 0:
+            return []
+        if self.names:
+            return [(math.ceil(rough), 0)]
+        if self.is_days:
+            days = next((each for each in _DAY_STEPS if each >= rough), math.ceil(rough / 7) * 7)
+            return [(days, _FIRST_MONDAY)]
+        return [(max(round_step(rough), self.is_whole), 0)]
+
+    def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
+        first, last = self.labelled
+        return [
+            (spacing, [value for value in values if first <= value <= last])
+            for spacing, values in super().tickValues(low, high, size)
+        ]
+
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        if self.names:
+            return [self.names[round(v)] if 0 <= round(v) < len(self.names) else "" for v in values]
+        if self.is_days:
+            pattern = "d MMM" if spacing < 56 else "d MMM yyyy"
+            return [QLocale().toString(_EPOCH.addDays(round(value)), pattern) for value in values]
+        largest = max(map(abs, values), default=0)
+        return [formats.tick(value, spacing, largest) for value in values]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,11 +11,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGraphicsItem
 
 from gui.charts import inks
-from gui.charts.report_boxes import boxes
 from gui.theme import theme
 from solvers.core.report import ChartKind
 
-MOST_THICK = 1500
+BOX_WIDTH = 0.5
+MAX_THICK_POINTS = 1500
 """A longer line gets a hairline, since a wide pen is tens of times slower."""
 
 
@@ -40,11 +40,12 @@ class Drawing:
 
     @property
     def spacing(self) -> float:
+        """The least distance between two rows along the chart."""
         gaps = np.diff(np.unique(self.places))
         return float(gaps.min()) if len(gaps) else 1.0
 
     def extent(self) -> tuple[float, float]:
-        """The least and the most that is drawn."""
+        """Return the least and the greatest value that is drawn, with bars stacked."""
         values = [each.values for each in self.series]
         if self.kind is ChartKind.BARS:
             bars = np.nan_to_num([each.values for each in self.series if not each.is_guide])
@@ -54,12 +55,15 @@ class Drawing:
         return (float(known.min()), float(known.max())) if len(known) else (0.0, 1.0)
 
     def items(self) -> Iterator[QGraphicsItem]:
-        yield from _KINDS[self.kind](self, [each for each in self.series if not each.is_guide])
+        yield from _ITEM_MAKERS[self.kind](
+            self, [each for each in self.series if not each.is_guide]
+        )
         guides = [each for each in self.series if each.is_guide]
-        yield from (_ticks if self.is_sideways else _lines)(self, guides)
+        yield from (_guide_mark_items if self.is_sideways else _line_items)(self, guides)
 
 
 def colours(count: int, guides: int) -> list[str]:
+    """Return a colour for each of `count` series, and then for each of the `guides`."""
     palette = theme.colours
     for_guides = (palette.error, palette.muted, palette.warning)
     return [
@@ -68,13 +72,13 @@ def colours(count: int, guides: int) -> list[str]:
     ]
 
 
-def _lines(drawing: Drawing, series: list[Series]) -> Iterator[QGraphicsItem]:
+def _line_items(drawing: Drawing, series: list[Series]) -> Iterator[QGraphicsItem]:
     for each in reversed(series):
         x, y = drawing.places, each.values
         if drawing.kind is ChartKind.STEP:
             x, y = np.append(np.repeat(x, 2)[1:], x[-1] + drawing.last_step), np.repeat(y, 2)
         dash = Qt.PenStyle.DashLine if each.is_guide else Qt.PenStyle.SolidLine
-        width = 1 if len(x) > MOST_THICK else 1.5 if each.is_guide else 2
+        width = 1 if len(x) > MAX_THICK_POINTS else 1.5 if each.is_guide else 2
         pen = pg.mkPen(each.colour, width=width, style=dash)
         points = (y, x) if drawing.is_sideways else (x, y)
         yield pg.PlotCurveItem(*points, pen=pen, connect="finite", antialias=True)
@@ -87,18 +91,16 @@ def _lines(drawing: Drawing, series: list[Series]) -> Iterator[QGraphicsItem]:
             yield dots
 
 
-def _ticks(drawing: Drawing, series: list[Series]) -> Iterator[QGraphicsItem]:
-    """A mark across each named bar. A line from one name to the next would mean nothing."""
-    ends = (drawing.places[:, None] + np.array([-0.5, 0.5]) * drawing.spacing).ravel()
+def _guide_mark_items(drawing: Drawing, series: list[Series]) -> Iterator[QGraphicsItem]:
+    """Yield a guide's mark across each named bar: a line between names would mean nothing."""
     for each in series:
-        known = np.repeat(np.isfinite(each.values), 2)
+        known, half = np.isfinite(each.values), drawing.spacing / 2
+        x, y = each.values[known], drawing.places[known]
         pen = pg.mkPen(each.colour, width=2, style=Qt.PenStyle.DashLine)
-        yield pg.PlotCurveItem(
-            np.repeat(each.values, 2)[known], ends[known], pen=pen, connect="pairs"
-        )
+        yield _segments((x, y - half), (x, y + half), pen)
 
 
-def _bars(drawing: Drawing, series: list[Series]) -> Iterator[QGraphicsItem]:
+def _stacked_bar_items(drawing: Drawing, series: list[Series]) -> Iterator[QGraphicsItem]:
     above, below = np.zeros(len(drawing.places)), np.zeros(len(drawing.places))
     thickness = drawing.spacing * 0.7
     for each in series:
@@ -112,21 +114,36 @@ def _bars(drawing: Drawing, series: list[Series]) -> Iterator[QGraphicsItem]:
         above, below = above + np.maximum(values, 0), below + np.minimum(values, 0)
 
 
-def _dots(drawing: Drawing, series: list[Series]) -> Iterator[QGraphicsItem]:
+def _scatter_items(drawing: Drawing, series: list[Series]) -> Iterator[QGraphicsItem]:
     for each in series:
         known = np.isfinite(each.values)
         brush = inks.ink(each.colour, 0.85)
         yield pg.ScatterPlotItem(drawing.places[known], each.values[known], pen=None, brush=brush)
 
 
-def _boxes(drawing: Drawing, series: list[Series]) -> Iterator[QGraphicsItem]:
-    return boxes(drawing.places, [each.values for each in series], series[0].colour)
+def _box_plot_items(drawing: Drawing, series: list[Series]) -> Iterator[QGraphicsItem]:
+    """Yield a box plot of five series: the least, lower quartile, median, upper and most."""
+    least, lower, median, upper, most = (each.values for each in series)
+    places, colour = drawing.places, series[0].colour
+    pen, brush = pg.mkPen(colour, width=1.5), inks.ink(colour, 0.25)
+    for start, end in ((least, lower), (upper, most)):
+        yield _segments((places, start), (places, end), pen)
+    yield pg.BarGraphItem(x=places, width=BOX_WIDTH, y0=lower, y1=upper, brush=brush, pen=pen)
+    for level, reach, width in ((least, 0.25, 1.5), (most, 0.25, 1.5), (median, 0.5, 3)):
+        left, right = places - reach * BOX_WIDTH, places + reach * BOX_WIDTH
+        yield _segments((left, level), (right, level), pg.mkPen(colour, width=width))
 
 
-_KINDS: dict[ChartKind, Callable[[Drawing, list[Series]], Iterator[QGraphicsItem]]] = {
-    ChartKind.LINE: _lines,
-    ChartKind.STEP: _lines,
-    ChartKind.BARS: _bars,
-    ChartKind.SCATTER: _dots,
-    ChartKind.BOX: _boxes,
+def _segments(start: Sequence[np.ndarray], end: Sequence[np.ndarray], pen: object) -> QGraphicsItem:
+    """Make one item of separate lines, from the points `start` (xs, ys) to the points `end`."""
+    x, y = (np.column_stack(pair).ravel() for pair in zip(start, end, strict=True))
+    return pg.PlotCurveItem(x, y, pen=pen, connect="pairs")
+
+
+_ITEM_MAKERS: dict[ChartKind, Callable[[Drawing, list[Series]], Iterator[QGraphicsItem]]] = {
+    ChartKind.LINE: _line_items,
+    ChartKind.STEP: _line_items,
+    ChartKind.BARS: _stacked_bar_items,
+    ChartKind.SCATTER: _scatter_items,
+    ChartKind.BOX: _box_plot_items,
 }

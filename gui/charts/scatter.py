@@ -15,16 +15,18 @@ from gui.charts.front_chart import FrontChart
 from gui.state.axes import Axes
 from gui.state.choice import Choice
 from gui.theme import theme
-from solvers.core.objective import Limit, limit_box
+from solvers.core.objective import limit_box
 from solvers.core.plan import Plan
 
-NEAR_PIXELS = 8
-MOST_ROUND = 1200
+HIT_PIXELS = 8
+MAX_ROUND_DOTS = 1200
 """Beyond so many dots they are small squares, which are drawn many times faster."""
 
 
 @dataclass(frozen=True)
-class Panel:
+class ScatterPanel:
+    """One plot of the matrix: its box, and the objectives on its two axes."""
+
     box: QRectF
     across: int
     up: int
@@ -33,23 +35,23 @@ class Panel:
 
 
 class Scatter(FrontChart):
-    """With no `pair`, it is the matrix. Dragging a rectangle limits both objectives."""
+    """Plots one `pair` of objectives, or else all pairs. A dragged rectangle limits both."""
 
     def __init__(self, title: str, choice: Choice, axes: Axes) -> None:
         super().__init__(title, choice, axes)
         self.pair: tuple[int, int] | None = None
 
-    def panels(self) -> list[Panel]:
+    def panels(self) -> list[ScatterPanel]:
         line = self.fontMetrics().height()
         area = QRectF(self.rect()).adjusted(line * 4.6, 8, -22, -line * 2.5)
         if self.pair is not None:
-            return [Panel(area, *self.pair)]
+            return [ScatterPanel(area, *self.pair)]
         shown = self.axes.shown
         count = max(1, len(shown) - 1)
         area.adjust(line * 7, 0, 0, -line - 12)
         width, height = (area.width() + 14) / count, (area.height() + 8) / count
         return [
-            Panel(
+            ScatterPanel(
                 QRectF(area.x() + column * width, area.y() + row * height, width - 14, height - 8),
                 shown[column],
                 shown[row + 1],
@@ -60,8 +62,8 @@ class Scatter(FrontChart):
             for column in range(row + 1)
         ]
 
-    def spots(self, panel: Panel, values: np.ndarray) -> np.ndarray:
-        """From values [plan, axis] to pixels [plan, 2]. What is off a scale is on the edge."""
+    def spots(self, panel: ScatterPanel, values: np.ndarray) -> np.ndarray:
+        """Map values [plan, axis] to pixels [plan, 2]. What is off a scale is on the edge."""
         across, up = (
             np.clip(self.axes.scales[axis].share(values[:, axis]), 0, 1)
             for axis in (panel.across, panel.up)
@@ -113,13 +115,13 @@ class Scatter(FrontChart):
             axis_painting.legend(painter, choice, self.axes, start, self.width())
 
     def plan_at(self, at: QPointF) -> Plan | None:
-        special = [each.plan for each in reversed(inks.highlights(self.choice))]
-        plans = [*special, *self.choice.plans_inside()]
+        highlighted = [each.plan for each in reversed(inks.highlights(self.choice))]
+        plans = [*highlighted, *self.choice.plans_inside()]
         if not plans or (panel := self._panel_at(at)) is None:
             return None
         spots = self.spots(panel, np.array(list(map(self.choice.values_of, plans))))
         distances = np.hypot(*(spots - (at.x(), at.y())).T)
-        return plans[int(distances.argmin())] if distances.min() <= NEAR_PIXELS else None
+        return plans[int(distances.argmin())] if distances.min() <= HIT_PIXELS else None
 
     def drag(self, start: QPointF, at: QPointF, ended: bool) -> None:
         if (panel := self._panel_at(start)) is None:
@@ -127,25 +129,20 @@ class Scatter(FrontChart):
         box = panel.box
         across = [(point.x() - box.x()) / box.width() for point in (start, at)]
         up = [(box.bottom() - point.y()) / box.height() for point in (start, at)]
-        limits = (self._limit(panel.across, across), self._limit(panel.up, up))
+        limits = (
+            self.axes.scales[axis].limit(self.choice.objectives[axis].key, shares)
+            for axis, shares in ((panel.across, across), (panel.up, up))
+        )
         self.choice.set_limits(*limits, brushing=not ended)
 
-    def _limit(self, axis: int, shares: list[float]) -> Limit:
-        scale, (low, high) = self.axes.scales[axis], sorted(shares)
-        return Limit(
-            self.choice.objectives[axis].key,
-            -np.inf if low <= 0 else scale.value(min(low, 1)),
-            np.inf if high >= 1 else scale.value(max(high, 0)),
-        )
-
-    def _panel_at(self, at: QPointF) -> Panel | None:
+    def _panel_at(self, at: QPointF) -> ScatterPanel | None:
         near = (each for each in self.panels() if each.box.adjusted(-6, -4, 6, 4).contains(at))
         return next(near, None)
 
     def _paint_dots(self, painter: QPainter, spots: np.ndarray, colour: QColor) -> None:
         if not len(spots):
             return
-        few = len(self.choice.plans) * (1 if self.pair else 6) <= MOST_ROUND
+        few = len(self.choice.plans) * (1 if self.pair else 6) <= MAX_ROUND_DOTS
         pen = QPen(colour, (6 if self.pair else 4) if few else 3)
         pen.setCapStyle(Qt.PenCapStyle.RoundCap if few else Qt.PenCapStyle.SquareCap)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, few)
@@ -154,7 +151,7 @@ class Scatter(FrontChart):
         pg.functions.ndarray_from_qpolygonf(points)[:] = spots
         painter.drawPoints(points)
 
-    def _paint_grid(self, painter: QPainter, panel: Panel) -> None:
+    def _paint_grid(self, painter: QPainter, panel: ScatterPanel) -> None:
         colours, box, line = theme.colours, panel.box, self.fontMetrics().height()
         across, up = (self.choice.objectives[axis] for axis in (panel.across, panel.up))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
@@ -177,20 +174,20 @@ class Scatter(FrontChart):
         painter.drawPolyline([box.topLeft(), box.bottomLeft(), box.bottomRight()])
         painter.setFont(inks.font(0.92))
         if panel.is_bottom:
-            name = _fitting(painter, formats.with_unit(across), box.width())
+            name = _elide(painter, formats.with_unit(across), box.width())
             at = QPointF(box.center().x(), box.bottom() + line * 1.8)
             inks.write(painter, at, name, colours.text)
         if panel.is_left and self.pair is None:
-            name = _fitting(painter, up.name, line * 8)
+            name = _elide(painter, up.name, line * 8)
             inks.write(painter, QPointF(4, box.center().y()), name, colours.text, 0)
         elif panel.is_left:
             painter.save()
             painter.translate(line * 0.8, box.center().y())
             painter.rotate(-90)
-            name = _fitting(painter, formats.with_unit(up), box.height() + line)
+            name = _elide(painter, formats.with_unit(up), box.height() + line)
             inks.write(painter, QPointF(), name, colours.text)
             painter.restore()
 
 
-def _fitting(painter: QPainter, text: str, width: float) -> str:
+def _elide(painter: QPainter, text: str, width: float) -> str:
     return painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, int(width))

@@ -16,14 +16,16 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 from gui.dialogs import messages
 from gui.preferences import Preferences
 
-WORKBOOKS = (
+WORKBOOK_FILTER = (
     "Workbooks and saved runs (*.xlsx *.xlsm *.xls *.xlsb *.ods *.stockfront);;All files (*)"
 )
-KINDS = {".xlsx": "Excel workbook", ".stockfront": "Saved run", ".pdf": "PDF document"}
-EXPORTS = "Workbooks and text files (*.xlsx *.xlsm *.xls *.xlsb *.ods *.csv *.txt);;All files (*)"
+FILE_TYPES = {".xlsx": "Excel workbook", ".stockfront": "Saved run", ".pdf": "PDF document"}
+SOURCE_FILTER = (
+    "Workbooks and text files (*.xlsx *.xlsm *.xls *.xlsb *.ods *.csv *.txt);;All files (*)"
+)
 
 
-def to_open(parent: QWidget, title: str, folder: Path, kinds: str = WORKBOOKS) -> Path | None:
+def to_open(parent: QWidget, title: str, folder: Path, kinds: str = WORKBOOK_FILTER) -> Path | None:
     name, _ = QFileDialog.getOpenFileName(parent, title, str(folder), kinds)
     return Path(name) if name else None
 
@@ -34,24 +36,27 @@ def folder_to_open(parent: QWidget, folder: Path) -> Path | None:
 
 
 def to_save(parent: QWidget, title: str, folder: Path, name: str, suffix: str) -> Path | None:
-    return _to_save(parent, title, folder, name, {f"{KINDS[suffix]} (*{suffix})": suffix})
+    return _ask_path_with_suffix(
+        parent, title, folder, name, {f"{FILE_TYPES[suffix]} (*{suffix})": suffix}
+    )
 
 
 def chart_to_save(parent: QWidget, name: str) -> Path | None:
     kinds = {"PNG picture (*.png)": ".png", "SVG drawing (*.svg)": ".svg"}
-    return _to_save(parent, "Save the chart", Preferences().folder(), name, kinds)
+    return _ask_path_with_suffix(parent, "Save the chart", Preferences().folder(), name, kinds)
 
 
 def open_outside(parent: QWidget, path: Path) -> None:
-    with _system_libraries():
+    """Open a file or a folder in the system's program for it, or say that there is none."""
+    with _system_library_path():
         is_opened = QDesktopServices.openUrl(QUrl.fromLocalFile(str(path)))
     if not is_opened:
         messages.tell(parent, "No program on this computer opens it.", f"It is at {path}")
 
 
 @contextmanager
-def _system_libraries() -> Iterator[None]:
-    """On Linux, another program would inherit the stand-alone folder's, and may not start."""
+def _system_library_path() -> Iterator[None]:
+    """Restore the system's LD_LIBRARY_PATH meanwhile: a program may not start with our own."""
     if not getattr(sys, "frozen", False) or (ours := os.environ.get("LD_LIBRARY_PATH")) is None:
         yield
         return
@@ -62,9 +67,10 @@ def _system_libraries() -> Iterator[None]:
         os.environ["LD_LIBRARY_PATH"] = ours
 
 
-def _to_save(
+def _ask_path_with_suffix(
     parent: QWidget, title: str, folder: Path, name: str, kinds: dict[str, str]
 ) -> Path | None:
+    """Ask for a path that ends in one of the suffixes in `kinds`, which are keyed by filter."""
     suffixes = list(kinds.values())
     start = folder / (re.sub(r'[<>:"/\\|?*]', "", name) + suffixes[0])
     chosen, kind = QFileDialog.getSaveFileName(parent, title, str(start), ";;".join(kinds))

@@ -1,29 +1,49 @@
-"""Asks which sheet or column is meant, and shows the data while the planner decides."""
+"""The dialogs that match a file's sheets and headers to a model's tables and columns."""
 
 from __future__ import annotations
 
-import numpy as np
-from PySide6.QtWidgets import QDialogButtonBox, QTreeWidget, QTreeWidgetItem, QWidget
+from pathlib import Path
 
-from gui.dialogs.form_dialog import FormDialog
+import numpy as np
+from PySide6.QtGui import QWheelEvent
+from PySide6.QtWidgets import (
+    QComboBox,
+    QDialogButtonBox,
+    QFormLayout,
+    QLineEdit,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QWidget,
+)
+
+from gui import formats
+from gui.background import Background
+from gui.dialogs import files, messages
+from gui.dialogs.forms import FormDialog
+from gui.flows.watching import source_path
 from gui.theme import theme
 from gui.widgets import parts
 from gui.widgets.grid import Grid
 from gui.widgets.grid_model import Field, Sheet
 from io_excel.jobs.mappings import remember_answer
+from io_excel.jobs.sources import SourceSheet, preview_source, record_source
+from solvers.core.problems import Refusal
 from solvers.core.questions import Preview, Question, QuestionKind
+from solvers.core.schema import Column, Schema, Table
+from solvers.core.sources import SOURCES, Source
 
 
-def sheet_of(preview: Preview) -> Sheet:
-    return Sheet(
-        [
-            Field(header, np.array([row[place] for row in preview.rows], dtype=object))
-            for place, header in enumerate(preview.headers)
-        ]
-    )
+def _preview_table(preview: Preview) -> Sheet:
+    fields = [
+        Field(header, np.array([row[index] for row in preview.rows], dtype=object))
+        for index, header in enumerate(preview.headers)
+    ]
+    return Sheet(fields)
 
 
 class MappingDialog(FormDialog):
+    """Asks which sheet or column is meant, and shows the data while the planner decides."""
+
     def __init__(self, parent: QWidget, question: Question) -> None:
         help = "The answer is remembered for sheets with these headers. Your file is not changed."
         super().__init__(parent, question.text, help, "Use this")
@@ -43,23 +63,20 @@ class MappingDialog(FormDialog):
         self.preview, self._caption = Grid("Preview"), parts.Line(role="muted")
         left = parts.card(parts.column(self.options, margins=5))
         left.setFixedWidth(260)
-        right = parts.column(
-            parts.row(self._caption, margins=(8, 8, 8, 0)), self.preview, margins=3
-        )
-        panes = parts.row(left, spacing=parts.GAP)
-        panes.addWidget(parts.card(right), 1)
-        self.body.addLayout(panes)
+        caption = parts.row(self._caption, margins=(8, 8, 8, 0))
+        right = parts.card(parts.column(caption, self.preview, margins=3))
+        self.body.addLayout(parts.row(left, (right, 1), spacing=parts.GAP))
         if question.may_decline:
-            none = parts.button("None of these", self._decline)
+            none = parts.button("None of these", self._answer_none_of_these)
             self.buttons.addButton(none, QDialogButtonBox.ButtonRole.ActionRole)
-        self.options.itemSelectionChanged.connect(self._show)
+        self.options.itemSelectionChanged.connect(self._show_preview)
         self.options.itemDoubleClicked.connect(self.confirm.click)
         # With no suggestion nothing is selected, so Enter alone cannot record a wrong match.
         if question.suggested:
             place = question.options.index(question.suggested[0])
             self.options.setCurrentIndex(self.options.model().index(place, 0))
         self.options.setFocus()
-        self._show()
+        self._show_preview()
 
     @property
     def answer(self) -> str | None:
@@ -69,18 +86,178 @@ class MappingDialog(FormDialog):
     def apply(self) -> None:
         remember_answer(self._question, self.answer)
 
-    def _decline(self) -> None:
+    def _answer_none_of_these(self) -> None:
         self.options.clearSelection()
         self.buttons.accepted.emit()
 
-    def _show(self) -> None:
+    def _show_preview(self) -> None:
         question = self._question
         preview = question.preview(self.answer)
         self.confirm.setEnabled(self.answer is not None)
         self._caption.setText(f"The first rows of {preview.sheet}")
-        self.preview.show_sheet(sheet_of(preview))
-        header = {QuestionKind.COLUMN: self.answer, QuestionKind.HEADER: question.subject}.get(
-            question.kind
-        )
+        self.preview.show_sheet(_preview_table(preview))
+        headers = {QuestionKind.COLUMN: self.answer, QuestionKind.HEADER: question.subject}
+        header = headers.get(question.kind)
         if header in preview.headers:
             self.preview.go_to(None, preview.headers.index(header))
+
+
+class _NoWheelComboBox(QComboBox):
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        """Leave the wheel to scroll the form, so that it changes no match on its way."""
+        event.ignore()
+
+
+class SourceDialog(FormDialog):
+    """Takes one table from another file, and matches that file's headers to its columns."""
+
+    def __init__(self, parent: QWidget, workbook: Path, schema: Schema, start: Source) -> None:
+        help = "The file is read again at every Refresh. Your workbook stays as it is."
+        super().__init__(parent, "Take a table from another file", help, "Use this file")
+        self.resize(1040, 600)
+        self._workbook, self._schema, self._initial = workbook, schema, start
+        self._file: Path | None = None
+        self._sheets: tuple[SourceSheet, ...] = ()
+        self._task = Background(self)
+        self.table, self.sheet = _NoWheelComboBox(), _NoWheelComboBox()
+        self.table.addItems([table.name for table in schema.tables])
+        self.table.setCurrentText(start.table)
+        self.file_name = parts.Line("No file yet")
+        self.browse = parts.button("Choose…", self._browse_for_file)
+        self.only_where = QLineEdit(start.only_where, placeholderText="Such as WERKS=1000")
+        self.decimal_mark = _make_choice_box(SOURCES.column("Decimal mark"), start.decimal_mark)
+        self.date_order = _make_choice_box(SOURCES.column("Date order"), start.date_order)
+        self.headers: dict[str, QComboBox] = {}
+        self.preview = Grid("Preview")
+        self.preview.when_empty = "Choose a file to see its first rows."
+        self._columns = QFormLayout()
+        self._build_layout()
+        self.table.activated.connect(self._start_preview)
+        self.sheet.activated.connect(self._build_header_boxes)
+        self.confirm.setEnabled(False)
+        if start.file:
+            self.set_file(source_path(workbook, start))
+
+    def set_file(self, file: Path) -> None:
+        self._file = file
+        self.file_name.setText(file.name)
+        self._start_preview()
+
+    def apply(self) -> None:
+        sheet = self._sheets[self.sheet.currentIndex()]
+        chosen = {
+            name: box.currentText() for name, box in self.headers.items() if box.currentData()
+        }
+        for column in self._chosen_table.columns:
+            is_needed = (
+                column.required and self._chosen_table.grid is None and column.unless not in chosen
+            )
+            if is_needed and column.name not in chosen:
+                raise Refusal(f"Choose the header that holds {column.name}.")
+        if twice := [each for each in chosen.values() if list(chosen.values()).count(each) > 1]:
+            raise Refusal(f"{twice[0]} is chosen for two columns. Choose it for one only.")
+        source = Source(
+            self._chosen_table.name,
+            str(self._file),
+            sheet.preview.sheet if len(self._sheets) > 1 else "",
+            {name: header for name, header in chosen.items() if sheet.found.get(name) != header},
+            self.only_where.text().strip(),
+            self.decimal_mark.currentData(),
+            self.date_order.currentData(),
+        )
+        record_source(self._workbook, source)
+
+    @property
+    def _chosen_table(self) -> Table:
+        return self._schema.table(self.table.currentText())
+
+    def _build_layout(self) -> None:
+        form = QFormLayout()
+        form.addRow("Table", self.table)
+        form.addRow("File", parts.row(self.file_name, None, self.browse))
+        for name, editor in (
+            ("Sheet", self.sheet),
+            ("Only where", self.only_where),
+            ("Decimal mark", self.decimal_mark),
+            ("Date order", self.date_order),
+        ):
+            editor.setToolTip(formats.tooltip(SOURCES.column(name).help))
+            form.addRow(name, editor)
+        heading = parts.label("Which header holds each column", "heading")
+        fields = parts.column(form, 8, heading, self._columns, None, margins=(0, 0, 8, 0))
+        left, right = parts.scrolled(fields), parts.card(parts.column(self.preview, margins=4))
+        left.setFixedWidth(400)
+        self.body.addLayout(parts.row(left, (right, 1)))
+
+    def _browse_for_file(self) -> None:
+        folder = (self._file or self._workbook).parent
+        if file := files.to_open(self, "Choose the file", folder, files.SOURCE_FILTER):
+            self.set_file(file)
+
+    def _start_preview(self) -> None:
+        if (file := self._file) is not None:
+            table = self._chosen_table
+            self._show_sheets(())
+            self.preview.when_empty = "Reading…"
+            self._task.run(
+                lambda: preview_source(file, table), self._show_sheets, self._show_read_failure
+            )
+
+    def _show_read_failure(self, error: Exception) -> None:
+        self.preview.when_empty = ""
+        self.preview.viewport().update()
+        self.complain(messages.explain(error))
+
+    def _show_sheets(self, sheets: tuple[SourceSheet, ...]) -> None:
+        self._sheets = sheets
+        self.complain("")
+        self.sheet.clear()
+        self.sheet.addItems([sheet.preview.sheet for sheet in sheets])
+        self.sheet.setCurrentText(self._initial.sheet)
+        self.confirm.setEnabled(bool(sheets))
+        self._build_header_boxes()
+
+    def _build_header_boxes(self) -> None:
+        while self._columns.rowCount():
+            self._columns.removeRow(0)
+        self.headers = {}
+        if not self._sheets:
+            self.preview.show_sheet(Sheet())
+            return
+        sheet = self._sheets[self.sheet.currentIndex()]
+        self.preview.show_sheet(_preview_table(sheet.preview))
+        earlier = self._initial.columns if self._initial.table == self._chosen_table.name else {}
+        for column in self._chosen_table.columns:
+            if not column.derived:
+                self.headers[column.name] = box = self._make_header_box(column, sheet)
+                if earlier.get(column.name) in sheet.preview.headers:
+                    box.setCurrentText(earlier[column.name])
+                name = parts.label(column.name, "heading" if column.required else "")
+                self._columns.addRow(name, box)
+
+    def _make_header_box(self, column: Column, sheet: SourceSheet) -> QComboBox:
+        """Make the box that picks a column's header. Only a required column starts on a guess."""
+        box, headers = _NoWheelComboBox(), sheet.preview.headers
+        box.setAccessibleName(column.name)
+        box.setToolTip(formats.tooltip(column.help))
+        suggested = sheet.suggested.get(column.name, ())
+        if column.name not in sheet.found:
+            box.addItem(f"Not used (perhaps {suggested[0]})" if suggested else "Not used", False)
+        for header in dict.fromkeys(filter(None, (*suggested, *headers))):
+            box.addItem(header, True)
+        # A wrong guess for an optional column would be easily missed.
+        if start := sheet.found.get(column.name) or (column.required and next(iter(suggested), "")):
+            box.setCurrentText(start)
+        box.textActivated.connect(
+            lambda text: self.preview.go_to(None, headers.index(text) if text in headers else None)
+        )
+        return box
+
+
+def _make_choice_box(column: Column, value: str) -> QComboBox:
+    box = _NoWheelComboBox()
+    box.addItem(formats.when_blank(column).capitalize(), "")
+    for choice in column.choices:
+        box.addItem(choice.capitalize(), choice)
+    box.setCurrentIndex(max(0, box.findData(value)))
+    return box

@@ -16,18 +16,18 @@ log = logging.getLogger(__name__)
 
 
 def tell(parent: QWidget | None, headline: str, detail: str, icon: str = "alert-outline") -> None:
-    """Returns at once. The same message is never on screen twice."""
+    """Show a message box and return at once, unless one with that headline is on screen."""
     earlier = parent.window().findChildren(QMessageBox) if parent else []
     if not any(box.isVisible() and box.text() == headline for box in earlier):
-        box = _box(parent, headline, detail, icon)
+        box = _make_message_box(parent, headline, detail, icon)
         box.addButton("OK", QMessageBox.ButtonRole.AcceptRole)
         box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         box.open()
 
 
 def ask(parent: QWidget, headline: str, detail: str, *answers: str) -> str | None:
-    """One of `answers`, of which the first is the default, or None for Cancel."""
-    box = _box(parent, headline, detail, "alert-outline")
+    """Wait for one of `answers`, of which the first is the default. Cancel gives None."""
+    box = _make_message_box(parent, headline, detail, "alert-outline")
     buttons = [box.addButton(answer, QMessageBox.ButtonRole.AcceptRole) for answer in answers]
     box.setEscapeButton(box.addButton("Cancel", QMessageBox.ButtonRole.RejectRole))
     box.setDefaultButton(buttons[0])
@@ -41,7 +41,7 @@ def tell_error(parent: QWidget | None, headline: str, error: BaseException) -> N
 
 
 def explain(error: BaseException) -> str:
-    """A refusal speaks for itself. Anything else is our fault, and goes to the log."""
+    """Return the planner's text for an error. Anything but a `Refusal` is logged as our fault."""
     if isinstance(error, Refusal):
         return str(error)
     path = start_log()
@@ -53,7 +53,7 @@ def explain(error: BaseException) -> str:
     )
 
 
-def _box(parent: QWidget | None, headline: str, detail: str, icon: str) -> QMessageBox:
+def _make_message_box(parent: QWidget | None, headline: str, detail: str, icon: str) -> QMessageBox:
     box = QMessageBox(parent.window() if parent else None)
     box.setWindowTitle(NAME)
     box.setIconPixmap(theme.icon(icon, "warning" if "alert" in icon else "accent").pixmap(36))

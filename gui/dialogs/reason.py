@@ -11,7 +11,7 @@ from gui.widgets.grid_model import Sheet, fields_of
 from solvers.core.insight import Explanation
 from solvers.core.report import ReportTable
 
-MOST_ROWS = 6
+MAX_VISIBLE_ROWS = 6
 """In view in each table. The rest scroll."""
 
 
@@ -22,7 +22,7 @@ class ReasonDialog(QDialog):
         self.setMinimumWidth(min(1000, parent.window().width() - 60))
         self.summary = parts.label(reason.summary, wraps=True)
         self.summary.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.grids = [self._grid(table) for table in reason.tables]
+        self.grids = [self._make_grid(table) for table in reason.tables]
         layout = parts.column(parts.label(reason.subject, "title", True), self.summary, margins=18)
         for table, grid in zip(reason.tables, self.grids, strict=True):
             title = parts.label(table.name, "heading"), parts.Line(table.help, "muted"), None
@@ -34,11 +34,11 @@ class ReasonDialog(QDialog):
         self.resize(self.minimumWidth(), layout.heightForWidth(self.minimumWidth()))
         self.finished.connect(self.deleteLater)
 
-    def _grid(self, table: ReportTable) -> Grid:
+    def _make_grid(self, table: ReportTable) -> Grid:
         grid = Grid(table.name)
         grid.resize(self.minimumWidth() - 48, grid.height())
         grid.when_empty, grid.fills_width = table.when_empty, True
-        grid.show_sheet(Sheet(fields_of(table.frame, table.kinds, {})))
-        rows = min(max(len(table.frame), 1), MOST_ROWS)
+        grid.show_sheet(Sheet(fields_of(table.frame, kinds=table.kinds)))
+        rows = min(max(len(table.frame), 1), MAX_VISIBLE_ROWS)
         grid.setFixedHeight((rows + 1) * grid.verticalHeader().defaultSectionSize() + 12)
         return grid

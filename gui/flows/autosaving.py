@@ -17,8 +17,8 @@ from gui.state.choice import Choice
 from io_excel.jobs.run_state import SavedRun
 from io_excel.jobs.saved_run import SUFFIX, autosave_folder, save_run
 
-EVERY_MS = 5000
-MOST_EFFORT = 0.05
+INTERVAL_MS = 5000
+MAX_TIME_SHARE = 0.05
 """A large run is saved less often, so that saving takes no more than this share of the time."""
 
 log = logging.getLogger(__name__)
@@ -28,6 +28,7 @@ class Autosaving(QObject):
     """Each window has a file and a lock. A file whose lock is free belongs to no live window."""
 
     failed = Signal(object)
+    """Fires with the exception when an autosave fails, and not again until one has succeeded."""
 
     def __init__(self, choice: Choice, work: Work) -> None:
         super().__init__(choice)
@@ -38,48 +39,53 @@ class Autosaving(QObject):
         self._has_failed = False
         self._closed = threading.Event()
         self.writing = Background(self)
-        self.timer = QTimer(self, interval=EVERY_MS)
+        self.timer = QTimer(self, interval=INTERVAL_MS)
         self.timer.timeout.connect(self.save)
         self.timer.start()
         work.changed.connect(self.save)
 
     def left_behind(self) -> list[Path]:
-        """The latest first. They are locked, so that no second window offers them too."""
+        """Find and lock the autosaves of windows that crashed, the latest first."""
         found = {}
         with suppress(OSError):
             for file in self.file.parent.glob(f"*{SUFFIX}"):
-                if file != self.file and self._lock(file):
+                if file != self.file and self._try_lock(file):
                     found[file] = file.stat().st_mtime
         return sorted(found, key=found.__getitem__, reverse=True)
 
     def adopt(self, file: Path) -> None:
-        """Its work is on screen again, so it is this window's copy from now on."""
+        """Make a recovered autosave this window's own, and delete the one that it had."""
         own, self.file, self._written = self.file, file, self._work.now()
         self.discard(own)
 
     def discard(self, file: Path) -> None:
-        _remove(file)
+        """Delete an autosave and release its lock."""
+        _delete_file(file)
         if lock := self._locks.pop(file, None):
             lock.unlock()
 
     def save(self) -> None:
+        """Start an autosave if the work has changed, or delete it if nothing is left to lose."""
         if self.writing.is_busy or self._choice.is_brushing or self._closed.is_set():
             return
         run = self._work.now() if self._work.is_worth_keeping else None
         if run != self._written:
             self._written, file = run, self.file
             if run is not None:
-                self._lock(file)
-            self.writing.run(lambda: self._write(run, file), self._pace, self._fail)
+                self._try_lock(file)
+            self.writing.run(
+                lambda: self._write(run, file), self._adapt_interval, self._report_first_failure
+            )
 
     def close(self) -> None:
+        """Stop saving, delete this window's autosave and release every lock."""
         self.timer.stop()
         self._closed.set()
         self.discard(self.file)
         for lock in self._locks.values():
             lock.unlock()
 
-    def _lock(self, file: Path) -> bool:
+    def _try_lock(self, file: Path) -> bool:
         if file not in self._locks:
             with suppress(OSError):
                 file.parent.mkdir(parents=True, exist_ok=True)
@@ -90,18 +96,19 @@ class Autosaving(QObject):
         return file in self._locks
 
     def _write(self, run: SavedRun | None, file: Path) -> float:
+        """Write the run, or delete the file where it is not wanted. Return the seconds taken."""
         started = time.monotonic()
         if run is not None:
             save_run(run, file)
         if run is None or self._closed.is_set() or file != self.file:
-            _remove(file)
+            _delete_file(file)
         return time.monotonic() - started
 
-    def _pace(self, seconds: float) -> None:
+    def _adapt_interval(self, seconds: float) -> None:
         self._has_failed = False
-        self.timer.setInterval(max(EVERY_MS, round(1000 * seconds / MOST_EFFORT)))
+        self.timer.setInterval(max(INTERVAL_MS, round(1000 * seconds / MAX_TIME_SHARE)))
 
-    def _fail(self, error: Exception) -> None:
+    def _report_first_failure(self, error: Exception) -> None:
         self._written = None
         if not self._has_failed:
             self._has_failed = True
@@ -109,8 +116,8 @@ class Autosaving(QObject):
             self.failed.emit(error)
 
 
-def _remove(file: Path) -> None:
-    """With any half-written copy of it."""
+def _delete_file(file: Path) -> None:
+    """Delete a file and any half-written copy of it, ignoring errors."""
     with suppress(OSError):
         for each in (file, *file.parent.glob(f".{file.name}.*")):
             each.unlink(missing_ok=True)

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QWidget
 from gui import formats
 from gui.background import Background
 from gui.dialogs import files, messages
-from gui.dialogs.action import ActionDialog
+from gui.dialogs.forms import ActionDialog
 from gui.flows.work import Work
 from gui.preferences import Preferences
 from gui.runner import Runner
@@ -34,13 +34,15 @@ SAVE, EXPORT = "Save first…", "Export first…"
 
 @dataclass(frozen=True)
 class Writing:
+    """A file to write: the save dialog's title and suggested name, and the function to call."""
+
     title: str
     name: str
     write: Callable[[Path], object]
     plan: Plan | None = None
     """The plan that the file keeps."""
     is_input: bool = False
-    """It is meant to be opened here next, rather than in Excel."""
+    """The file is meant to be opened here next, rather than in Excel."""
     path: Path = Path()
     suffix: str = ".xlsx"
     run: SavedRun | None = None
@@ -49,7 +51,7 @@ class Writing:
 
 class Exporting(QObject):
     written = Signal(object)
-    """A `Writing`, with its path."""
+    """Fires with the `Writing`, its path filled in, once the file is written. Not on failure."""
 
     def __init__(
         self, window: QWidget, preferences: Preferences, choice: Choice, runner: Runner, work: Work
@@ -58,35 +60,39 @@ class Exporting(QObject):
         self._window, self._preferences = window, preferences
         self._choice, self._runner, self._work = choice, runner, work
         self.writing = Background(self)
-        self._kept: list[Plan] = []
-        choice.reset.connect(self._kept.clear)
+        self._exported: list[Plan] = []
+        choice.reset.connect(self._exported.clear)
 
     @property
     def has_unsaved_work(self) -> bool:
-        """A search that the planner has only watched so far is not yet work of theirs."""
+        """Whether closing would lose work. A running search that was only watched is not work."""
         choice, work = self._choice, self._work
         if work.is_saved or work.is_personal or work.file is not None:
             return not work.is_saved
-        if not choice.plans or choice.selected in self._kept:
+        if not choice.plans or choice.selected in self._exported:
             return False
         if self._runner.is_running:
             return choice.is_picked or bool(choice.limits)
-        return not self._kept or choice.is_picked
+        return not self._exported or choice.is_picked
 
     def may_drop_plans(self, go_on: str) -> bool:
+        """Ask whether unsaved work may be lost, offering to save it. True if there is none.
+
+        `go_on` is the text of the button that agrees.
+        """
         if not self.has_unsaved_work:
             return True
         if (file := self._work.file) is not None:
             headline = f"{file.name} has changes that are not saved."
-            detail, offers = "They will be lost. The file stays as it is.", [SAVE]
+            detail, answers = "They will be lost. The file stays as it is.", [SAVE]
         elif self._work.is_personal:
             headline = "Your work has not been saved."
-            detail, offers = "Your pins, notes and edits will be lost, with the plans.", [SAVE]
+            detail, answers = "Your pins, notes and edits will be lost, with the plans.", [SAVE]
         else:
             found = formats.counted(len(self._choice.plans), "plan")
             detail = f"The {found} on screen will be lost. Only a new search can bring them back."
-            headline, offers = "The selected plan has not been exported or saved.", [SAVE, EXPORT]
-        answer = messages.ask(self._window, headline, detail, *offers, go_on)
+            headline, answers = "The selected plan has not been exported or saved.", [SAVE, EXPORT]
+        answer = messages.ask(self._window, headline, detail, *answers, go_on)
         if answer == SAVE:
             self.save()
         elif answer == EXPORT:
@@ -94,7 +100,7 @@ class Exporting(QObject):
         return answer == go_on
 
     def save(self, elsewhere: bool = False) -> None:
-        """The whole run, as it stands now."""
+        """Save the whole run to its file. Ask for a path if it has none, or with `elsewhere`."""
         if (run := self._work.now()) is None:
             return
         file = self._work.file
@@ -103,9 +109,10 @@ class Exporting(QObject):
         if file is None or elsewhere or self.writing.is_busy:
             self.ask_where(job)
         else:
-            self._write(replace(job, path=file))
+            self._start_writing(replace(job, path=file))
 
     def export(self) -> None:
+        """Ask for a path, and write the selected plan there as a workbook."""
         # Taken now, because a search goes on behind the file dialog.
         choice = self._choice
         opened, plan = choice.opened, choice.selected
@@ -113,38 +120,26 @@ class Exporting(QObject):
         if opened is not None and plan is not None:
             is_changed = any(problem.group == WHAT_IF for problem in opened.problems)
             name = f"{opened.path.stem}{' - what-if' * is_changed} - {plan.title}"
-            self.ask_where(
-                Writing(
-                    f"Export {plan.title}",
-                    name,
-                    lambda path: export_plan(opened, plan, front, limits, path),
-                    plan,
-                )
-            )
+            write = partial(export_plan, opened, plan, front, limits)
+            self.ask_where(Writing(f"Export {plan.title}", name, write, plan))
 
     def act(self, action: Action) -> None:
+        """Ask for the parameters of a model's action and a path, and write the new workbook."""
         opened, plan = self._choice.opened, self._choice.selected
         if opened is None or opened.book is None or plan is None:
             return
         dialog = ActionDialog(self._window, action, opened.book, plan)
 
-        def write() -> None:
+        def write_result() -> None:
             values = dialog.values
             needed = [each for each in action.parameters if each.required]
             books = [Path(values[each.name]) for each in needed if each.names_workbook]
             words = [str(values[each.name]) for each in needed if not each.names_workbook]
             name = " ".join([f"{next(iter(books), opened.path).stem} - {action.name}", *words])
-            self.ask_where(
-                Writing(
-                    action.title,
-                    name,
-                    lambda path: apply_action(opened, action, plan, values, path),
-                    plan,
-                    is_input=True,
-                )
-            )
+            write = partial(apply_action, opened, action, plan, values)
+            self.ask_where(Writing(action.title, name, write, plan, is_input=True))
 
-        dialog.accepted.connect(write)
+        dialog.accepted.connect(write_result)
         dialog.open()
 
     def save_template(self, model: Model) -> None:
@@ -152,14 +147,9 @@ class Exporting(QObject):
         self.ask_where(Writing("Save a template", name, lambda path: write_template(model, path)))
 
     def save_example(self, model: Model, sources: bool = False) -> None:
-        self.ask_where(
-            Writing(
-                "Save the example",
-                f"{model.name} example",
-                lambda path: write_example(model, path, sources),
-                is_input=True,
-            )
-        )
+        """Write the model's example as a workbook or, with `sources`, as separate ERP files."""
+        name, write = f"{model.name} example", lambda path: write_example(model, path, sources)
+        self.ask_where(Writing("Save the example", name, write, is_input=True))
 
     def ask_where(self, job: Writing) -> None:
         if self.writing.is_busy:
@@ -167,27 +157,27 @@ class Exporting(QObject):
         elif path := files.to_save(
             self._window, job.title, self._preferences.folder(), job.name, job.suffix
         ):
-            self._write(replace(job, path=path))
+            self._start_writing(replace(job, path=path))
 
-    def _write(self, job: Writing) -> None:
+    def _start_writing(self, job: Writing) -> None:
         self.writing.run(
             lambda: job.write(job.path),
-            lambda _: self._succeed(job),
-            lambda error: self._fail(job, error),
+            lambda _: self._record_written(job),
+            partial(self._offer_retry, job),
         )
 
-    def _succeed(self, job: Writing) -> None:
-        self._kept.extend(filter(None, [job.plan]))
+    def _record_written(self, job: Writing) -> None:
+        self._exported.extend(filter(None, [job.plan]))
         if job.run is not None:
             self._preferences.add_recent(job.path)
             if (now := self._work.now()) and now.opened is job.run.opened:
                 self._work.mark_saved(job.run, job.path)
         self.written.emit(job)
 
-    def _fail(self, job: Writing, error: Exception) -> None:
+    def _offer_retry(self, job: Writing, error: Exception) -> None:
         headline = f"{job.path.name} was not written."
         answer = messages.ask(self._window, headline, messages.explain(error), AGAIN, ELSEWHERE)
         if answer == AGAIN:
-            self._write(job)
+            self._start_writing(job)
         elif answer == ELSEWHERE:
             self.ask_where(job)

@@ -1,4 +1,4 @@
-"""Works out an extra axis, such as the chance of shortage, for every plan on screen."""
+"""Measures a post hoc metric, such as the chance of shortage, for every plan on screen."""
 
 from __future__ import annotations
 
@@ -15,22 +15,23 @@ from solvers.core.front import Status
 from solvers.core.insight import PostHocMetric
 from solvers.core.plan import Plan
 
-SECONDS_AT_ONCE = 0.5
-"""Then it tells how far it is, and looks for plans that a search has since replaced."""
+BATCH_SECONDS = 0.5
+"""After a batch it reports progress, and skips plans that a search has since replaced."""
 
 
 class Gauging(QObject):
     changed = Signal()
+    """Fires when the metric is cleared, even if none was set, and before and after each batch."""
 
     def __init__(self, choice: Choice) -> None:
         super().__init__(choice)
         self._choice = choice
         self.gauge: PostHocMetric | None = None
-        self._meter: Callable[[], Callable[[Any], float]] | None = None
-        self._readings: dict[str, float] = {}
-        self._working = Background(self)
-        choice.reset.connect(self._forget)
-        choice.front_changed.connect(self._go_on)
+        self._make_measure: Callable[[], Callable[[Any], float]] | None = None
+        self._values: dict[str, float] = {}
+        self._task = Background(self)
+        choice.reset.connect(self._clear_metric)
+        choice.front_changed.connect(self._start_next_batch)
 
     @property
     def offered(self) -> tuple[PostHocMetric, ...]:
@@ -40,61 +41,72 @@ class Gauging(QObject):
     @property
     def waiting(self) -> list[Plan]:
         front = self._choice.front
-        plans = (*self._always_drawn(), *(front.plans if front else ()))
-        unread = {plan.title: plan for plan in plans if plan.title not in self._readings}
-        return list(unread.values()) if self.gauge else []
+        plans = (*self._highlighted_plans(), *(front.plans if front else ()))
+        unmeasured = {plan.title: plan for plan in plans if plan.title not in self._values}
+        return list(unmeasured.values()) if self.gauge else []
 
     def show(self, gauge: PostHocMetric | None) -> None:
-        """The axis appears once the plans on screen are measured. None takes it away."""
+        """Start measuring a metric, whose axis appears once the plans have values. None ends it."""
         self._choice.set_extra_axis(None, {})
-        self._forget()
+        self._clear_metric()
         opened = self._choice.opened
         if gauge is not None and opened is not None and (book := opened.book) is not None:
-            self.gauge, self._meter = gauge, cache(lambda: gauge.set_up(book, opened.data))
-            self._go_on()
+            self.gauge, self._make_measure = gauge, cache(lambda: gauge.set_up(book, opened.data))
+            self._start_next_batch()
 
-    def resume(self, key: str, readings: Mapping[str, float]) -> None:
-        """As it was saved, so that its limit holds from the start."""
+    def toggle(self, gauge: PostHocMetric) -> None:
+        """Show the metric as an axis, or hide it if it is the current one."""
+        self.show(None if gauge is self.gauge else gauge)
+
+    def resume(self, key: str, values: Mapping[str, float]) -> None:
+        """Show a saved metric with its values at once, so that its limit holds from the start."""
         for gauge in self.offered:
             if gauge.axis.key == key:
                 self.show(gauge)
-                self._working.cancel()
-                self._keep(dict(readings))
+                self._task.cancel()
+                self._store_batch(dict(values))
 
     def close(self) -> None:
-        self._working.cancel()
+        self._task.cancel()
 
-    def _forget(self) -> None:
-        self.gauge, self._meter, self._readings = None, None, {}
-        self._working.cancel()
+    def _clear_metric(self) -> None:
+        self.gauge, self._make_measure, self._values = None, None, {}
+        self._task.cancel()
         self.changed.emit()
 
-    def _go_on(self) -> None:
-        if (meter := self._meter) and not self._working.is_busy and (plans := self.waiting):
-            self._working.run(lambda: _measure(meter(), plans), self._keep)
+    def _start_next_batch(self) -> None:
+        if (
+            (make_measure := self._make_measure)
+            and not self._task.is_busy
+            and (plans := self.waiting)
+        ):
+            self._task.run(lambda: _measure_batch(make_measure(), plans), self._store_batch)
             self.changed.emit()
 
-    def _keep(self, readings: dict[str, float]) -> None:
+    def _store_batch(self, values: dict[str, float]) -> None:
+        """Store a batch's values, show the axis if enough plans have one, and start the next."""
         choice = self._choice
-        self._readings |= readings
+        self._values |= values
         # A search keeps sending plans, so there the others join as they are measured.
         is_searching = choice.front is not None and choice.front.status is Status.RUNNING
-        needed = self._always_drawn() if is_searching or choice.extra_axis else self.waiting
-        if self.gauge and all(plan.title in self._readings for plan in needed):
-            choice.set_extra_axis(self.gauge.axis, dict(self._readings))
-        self._go_on()
+        needed = self._highlighted_plans() if is_searching or choice.extra_axis else self.waiting
+        if self.gauge and all(plan.title in self._values for plan in needed):
+            choice.set_extra_axis(self.gauge.axis, dict(self._values))
+        self._start_next_batch()
         self.changed.emit()
 
-    def _always_drawn(self) -> list[Plan]:
+    def _highlighted_plans(self) -> list[Plan]:
+        """Return the reference, selected and pinned plans, without which the axis cannot show."""
         choice = self._choice
         pinned = (pin.plan for pin in choice.pins.values())
         return list(filter(None, (*choice.named, choice.selected, *pinned)))
 
 
-def _measure(measure: Callable[[Any], float], plans: Sequence[Plan]) -> dict[str, float]:
-    readings, deadline = {}, time.monotonic() + SECONDS_AT_ONCE
+def _measure_batch(measure: Callable[[Any], float], plans: Sequence[Plan]) -> dict[str, float]:
+    """Measure plans for about `BATCH_SECONDS`, and return their values by title."""
+    values, deadline = {}, time.monotonic() + BATCH_SECONDS
     for plan in plans:
-        readings[plan.title] = measure(plan.decisions)
+        values[plan.title] = measure(plan.decisions)
         if time.monotonic() > deadline:
             break
-    return readings
+    return values

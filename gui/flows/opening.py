@@ -25,16 +25,16 @@ from io_excel.jobs.saved_run import SUFFIX, open_run
 from solvers.core.model import Model
 from solvers.core.problems import Severity
 
-MOST_QUOTED = 3
+MAX_ERRORS_QUOTED = 3
 
 
 class Opening(QObject):
     opened = Signal(bool)
-    """True where it is the same workbook, read again."""
+    """Fires once a workbook or saved run is on screen, with True for a reload. Not on failure."""
     went_stale = Signal(object)
-    """The path of a file that changed while reloading would have cost the planner something."""
+    """Fires with the path of a file that changed on disk, unless it was reloaded by itself."""
     recovered = Signal(object)
-    """The path of an autosave whose work is on screen again."""
+    """Fires after `opened` with the path of an autosave whose work is on screen again."""
 
     def __init__(
         self,
@@ -53,11 +53,11 @@ class Opening(QObject):
         self.reading = Background(self)
         self.name_being_read = ""
         self.watcher = Watcher(self)
-        self.watcher.changed.connect(self._changed_on_disk)
+        self.watcher.changed.connect(self._on_file_changed)
 
     @property
     def file(self) -> Path | None:
-        """None for an example, which lives in memory."""
+        """The open workbook's path. None for an example, which lives in memory."""
         opened = self._choice.opened
         return opened.path if opened is not None and opened.path.is_absolute() else None
 
@@ -70,33 +70,35 @@ class Opening(QObject):
             self.open(path)
 
     def open(self, path: Path) -> None:
+        """Open a workbook, a folder of CSV files or a saved run, if unsaved work may be lost."""
         if not self._exporting.may_drop_plans("Open anyway"):
             return
         if path.suffix.lower() == SUFFIX:
-            self._read_run(path.absolute(), is_autosave=False)
+            self._read_saved_run(path.absolute(), is_autosave=False)
         else:
-            self._read(path.absolute(), asks=True)
+            self._read_workbook(path.absolute(), asks=True)
 
     def recover(self, autosave: Path) -> None:
         if self._exporting.may_drop_plans("Recover anyway"):
-            self._read_run(autosave, is_autosave=True)
+            self._read_saved_run(autosave, is_autosave=True)
 
     def open_example(self, model: Model) -> None:
         if self._exporting.may_drop_plans("Open anyway"):
             name = Path(f"{model.name} example")
-            self._start(name, lambda: (open_book(model.example(), name), {}), asks=False)
+            self._start_reading(name, lambda: (open_book(model.example(), name), {}), asks=False)
 
     def refresh(self) -> None:
+        """Read the workbook and its sources again, if unsaved work may be lost."""
         if self._exporting.may_drop_plans("Refresh anyway"):
             self.reload()
 
     def reload(self, asks: bool = False) -> None:
-        """Drops the plans without asking. With `asks`, the next question follows."""
+        """Read the workbook again, dropping the plans. With `asks`, a blocking question follows."""
         if self.file is not None:
-            self._read(self.file, asks)
+            self._read_workbook(self.file, asks)
 
     def ask_question(self) -> None:
-        """The first open question about sheets and headers, then the next that blocks the way."""
+        """Ask an open question about sheets or headers, a blocking one first, and then reload."""
         opened = self._choice.opened
         if opened and opened.questions and self._exporting.may_drop_plans("Go on"):
             question = max(opened.questions, key=lambda each: each.blocking)
@@ -114,7 +116,7 @@ class Opening(QObject):
         self.reading.cancel()
         self.watcher.watch({})
 
-    def _read(self, path: Path, asks: bool) -> None:
+    def _read_workbook(self, path: Path, asks: bool) -> None:
         opened = self._choice.opened
         known = files_of(opened) if opened is not None and opened.path == path else [path]
 
@@ -125,9 +127,9 @@ class Opening(QObject):
             now = stamps_of(files_of(result))
             return result, {file: before.get(file, stamp) for file, stamp in now.items()}
 
-        self._start(path, read, asks)
+        self._start_reading(path, read, asks)
 
-    def _read_run(self, path: Path, is_autosave: bool) -> None:
+    def _read_saved_run(self, path: Path, is_autosave: bool) -> None:
         self.name_being_read = name = "The autosave" if is_autosave else path.name
 
         def show(run: SavedRun) -> None:
@@ -149,40 +151,40 @@ class Opening(QObject):
             lambda error: messages.tell_error(self._window, f"{name} was not opened.", error),
         )
 
-    def _start(self, path: Path, read: Callable[[], tuple[Opened, Stamps]], asks: bool) -> None:
+    def _start_reading(
+        self, path: Path, read: Callable[[], tuple[Opened, Stamps]], asks: bool
+    ) -> None:
+        """Run `read` in the background, and show the workbook that it returns or the error."""
         self.name_being_read = path.name
         self.reading.run(
             read,
-            lambda result: self._show(*result, asks=asks),
+            lambda result: self._show_workbook(*result, asks=asks),
             lambda error: messages.tell_error(self._window, f"{path.name} was not opened.", error),
         )
 
-    def _show(self, opened: Opened, stamps: Stamps, *, asks: bool) -> None:
+    def _show_workbook(self, opened: Opened, stamps: Stamps, *, asks: bool) -> None:
         if opened.model is None and not opened.questions:
             errors = [str(each) for each in opened.problems if each.severity is Severity.ERROR]
-            detail = "\n\n".join(errors[:MOST_QUOTED])
+            detail = "\n\n".join(errors[:MAX_ERRORS_QUOTED])
             messages.tell(self._window, f"{opened.path.name} was not opened.", detail)
             return
-        is_again = opened.path == self.file
+        is_reload = opened.path == self.file
         self._searching.runner.cancel()
-        self._choice.begin(opened, keep_limits=is_again)
+        self._choice.begin(opened, keep_limits=is_reload)
         self.is_restored = False
         self._work.mark_saved(None, None)
         self.watcher.watch(stamps)
         if self.file is not None:
             self._preferences.add_recent(self.file)
-        self.opened.emit(is_again)
+        self.opened.emit(is_reload)
         if asks and any(question.blocking for question in opened.questions):
             self.ask_question()
 
-    def _changed_on_disk(self, path: Path) -> None:
+    def _on_file_changed(self, path: Path) -> None:
+        """Reload by itself where nothing would be lost or interrupted, or else signal staleness."""
         is_busy = self._searching.runner.is_running or self.reading.is_busy
-        if (
-            is_busy
-            or self._choice.plans
-            or self._work.is_personal
-            or QApplication.activeModalWidget()
-        ):
+        has_work = self._choice.plans or self._work.is_personal
+        if is_busy or has_work or QApplication.activeModalWidget():
             self.went_stale.emit(path)
         else:
             self.reload()

@@ -18,26 +18,29 @@ from solvers.core.problems import Problem
 
 class PlanEditing(QObject):
     changed = Signal()
+    """Fires when the copy is dropped, and for each edit twice: as scoring starts and ends."""
 
     def __init__(self, choice: Choice, what_if: WhatIf) -> None:
         super().__init__(choice)
         self._choice, self._what_if = choice, what_if
         self.draft = Draft(self)
         self.title = ""
-        """Of the plan that it started from. Empty while no plan is being edited."""
+        """The title of the plan that was copied. Empty while no plan is being edited."""
         self.before: tuple[float, ...] = ()
+        """That plan's objective values."""
         self.start: Edit | None = None
+        """The edit that puts that plan's rows into the book."""
         self.scored: Plan | None = None
         """None where the rows have errors."""
         self.problems: Sequence[Problem] = ()
         self.working = Background(self)
-        self.draft.changed.connect(self._score)
+        self.draft.changed.connect(self._start_scoring)
         self._opened = choice.opened
-        choice.reset.connect(self._follow)
+        choice.reset.connect(self._drop_if_data_changed)
 
     @property
     def locked_rows(self) -> int | None:
-        """None where the model has no locks."""
+        """The number of locked rows. None where the model has no locks."""
         if (book := self.draft.book) is None:
             return None
         tables = [each for each in book.schema.tables if each.is_plan]
@@ -46,6 +49,7 @@ class PlanEditing(QObject):
         return sum(int(mark.eq(True).sum()) for mark in marks) if names else None
 
     def begin(self, plan: Plan) -> None:
+        """Start editing a copy of the plan, whose rows are made in the background."""
         if (opened := self._choice.opened) is not None:
             self.drop()
             self.title = plan.title
@@ -57,6 +61,7 @@ class PlanEditing(QObject):
     def resume(
         self, title: str, before: Sequence[float], start: Edit, edits: Sequence[Edit]
     ) -> None:
+        """Edit the plan that `start` writes into the book, with `edits` already applied."""
         if (opened := self._choice.opened) is not None and opened.book is not None:
             self.title, self.before, self.start = title, tuple(before), start
             self.draft.begin(apply_edit(opened.book, start), edits)
@@ -68,21 +73,21 @@ class PlanEditing(QObject):
         self.changed.emit()
 
     def adopt(self, search: bool) -> None:
-        """It becomes the planner's own plan, which a search starts from and whose locks hold."""
+        """Make the copy the planner's own plan and, with `search`, optimise around its locks."""
         if (book := self.draft.book) is not None and self.scored is not None:
             self._what_if.adopt(plan_rows(book, f"{self.title} edited"), search)
 
-    def _follow(self) -> None:
+    def _drop_if_data_changed(self) -> None:
         if self._choice.opened is not self._opened:
             self._opened = self._choice.opened
             self.drop()
 
-    def _score(self) -> None:
+    def _start_scoring(self) -> None:
         opened, book = self._choice.opened, self.draft.book
         if opened is not None and book is not None:
-            self.working.run(lambda: score_rows(opened, book), self._keep)
+            self.working.run(lambda: score_rows(opened, book), self._store_score)
             self.changed.emit()
 
-    def _keep(self, result: tuple[Plan | None, Sequence[Problem]]) -> None:
+    def _store_score(self, result: tuple[Plan | None, Sequence[Problem]]) -> None:
         self.scored, self.problems = result
         self.changed.emit()

@@ -22,6 +22,7 @@ from solvers.decision.limits import merge_fronts
 
 class Searching(QObject):
     seconds_changed = Signal()
+    """Fires at every `set_seconds`, also with an unchanged time limit."""
 
     def __init__(
         self, window: QWidget, preferences: Preferences, choice: Choice, runner: Runner
@@ -32,12 +33,12 @@ class Searching(QObject):
         self.seconds = preferences.get("seconds", DEFAULT_SECONDS)
         self.advanced: Callable[[], dict[str, Any]] = dict
         """Gives the other fields of `RunOptions`. May raise `Refusal`."""
-        self._loading = Background(self)
-        self._around: Front | None = None
+        self._warm_up_task = Background(self)
+        self._outer_front: Front | None = None
         """The plans that stay on screen around a search inside the limits."""
-        choice.reset.connect(self._get_ready)
-        runner.found.connect(self._show)
-        runner.failed.connect(self._fail)
+        choice.reset.connect(self._warm_up)
+        runner.found.connect(self._show_front)
+        runner.failed.connect(self._show_failure)
 
     def set_seconds(self, seconds: float) -> None:
         self.seconds = seconds
@@ -45,11 +46,11 @@ class Searching(QObject):
         self.seconds_changed.emit()
 
     def run(self, afresh: bool = False) -> None:
-        """Goes on from the plans on screen, unless `afresh`."""
+        """Start a search, unless one runs. It goes on from the plans on screen unless `afresh`."""
         opened = self._choice.opened
         if opened is None or not opened.is_usable or self.runner.is_running:
             return
-        if (options := self._options()) is None:
+        if (options := self._read_options()) is None:
             return
         if afresh:
             self._choice.begin(opened, keep_limits=True)
@@ -59,30 +60,31 @@ class Searching(QObject):
         """Spend a whole search inside the limits. It takes over from one that is running."""
         choice = self._choice
         opened = choice.opened
-        if opened and opened.model and opened.is_usable and (options := self._options()):
+        if opened and opened.model and opened.is_usable and (options := self._read_options()):
             limits = tuple(choice.model_limits)
-            self._around = choice.front
+            self._outer_front = choice.front
             self.runner.start(opened, replace(options, limits=limits), choice.front)
 
-    def _options(self) -> RunOptions | None:
+    def _read_options(self) -> RunOptions | None:
+        """Return the next run's options, or show what is wrong with them and return None."""
         try:
             return RunOptions(time_limit=self.seconds, **self.advanced())
         except Refusal as refusal:
             messages.tell_error(self._window, "Check the options under Advanced.", refusal)
             return None
 
-    def _show(self, front: Front) -> None:
-        if self._around is not None and front.options.limits:
-            front = merge_fronts(self._around, front)
+    def _show_front(self, front: Front) -> None:
+        if self._outer_front is not None and front.options.limits:
+            front = merge_fronts(self._outer_front, front)
         self._choice.show(front)
 
-    def _get_ready(self) -> None:
+    def _warm_up(self) -> None:
         """Load the search while the planner looks at the data, so that Run answers at once."""
         opened = self._choice.opened
         if opened is not None and opened.model is not None and opened.is_usable:
             self.runner.workers()
             # Should it fail, Run meets the same fault and reports it.
-            self._loading.run(opened.model.warm_up, failed=lambda _: None)
+            self._warm_up_task.run(opened.model.warm_up, failed=lambda _: None)
 
-    def _fail(self, error: Exception) -> None:
+    def _show_failure(self, error: Exception) -> None:
         messages.tell_error(self._window, "The search ended early.", error)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import threading
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -26,7 +27,7 @@ from solvers.core.study import StudyResult
 
 @dataclass(frozen=True)
 class Question:
-    """What the planner filled in."""
+    """What the planner filled in on a study's form."""
 
     study: Study
     parameters: Mapping[str, Any]
@@ -37,14 +38,17 @@ class Question:
 
 @dataclass(frozen=True, eq=False)
 class Answer:
+    """A study's result, with the further workbooks that it ran on."""
+
     studied: StudyResult
     others: tuple[Opened, ...]
 
 
 class Studying(QObject):
     changed = Signal()
-    """A study has started or ended, or the workbook is another."""
+    """Fires when a study starts or ends, however it ends, and at each `Choice.reset`."""
     progressed = Signal(float, str)
+    """Fires every `LOOK_MS` while a study runs, with the share done and the current step."""
 
     def __init__(self, choice: Choice, runner: Runner, exporting: Exporting) -> None:
         super().__init__(choice)
@@ -55,10 +59,10 @@ class Studying(QObject):
         self.running: Study | None = None
         self._stop = threading.Event()
         self._progress = [(0.0, "")]
-        self._working = Background(self)
-        self._looking = QTimer(self, interval=LOOK_MS)
-        self._looking.timeout.connect(self._look)
-        choice.reset.connect(self._forget)
+        self._task = Background(self)
+        self._poll_timer = QTimer(self, interval=LOOK_MS)
+        self._poll_timer.timeout.connect(self._emit_progress)
+        choice.reset.connect(self._clear_outcomes)
         runner.started.connect(self.stop)
 
     @property
@@ -67,7 +71,7 @@ class Studying(QObject):
         return studies_of(opened.model) if opened and opened.model and opened.is_usable else ()
 
     def run(self, question: Question) -> None:
-        """A search that is running stops and keeps its plans, since both need the workers."""
+        """Start a study. A running search stops and keeps its plans: both need the workers."""
         opened, plan, study = self._choice.opened, self._choice.selected, question.study
         if opened is None or self.running is not None:
             return
@@ -76,14 +80,22 @@ class Studying(QObject):
         self._stop = stop = threading.Event()
         self._progress = latest = [(0.0, "Starting…")]
 
-        def note(share: float, words: str) -> None:
-            latest[0] = (share, words)
+        def set_progress(share: float, step: str) -> None:
+            latest[0] = (share, step)
 
         def work() -> Answer:
-            others = tuple(map(_opened, question.more_books))
+            others = tuple(map(_open_usable_workbook, question.more_books))
             with turn:
                 studied = run_study(
-                    *(opened, study, question.parameters, question.options, workers, stop, note),
+                    *(
+                        opened,
+                        study,
+                        question.parameters,
+                        question.options,
+                        workers,
+                        stop,
+                        set_progress,
+                    ),
                     pick=question.pick,
                     plan=plan,
                     others=others,
@@ -92,56 +104,53 @@ class Studying(QObject):
 
         self.running = study
         self.faults.pop(study.name, None)
-        self._working.run(work, self._keep, lambda error: self._fail(study, error))
-        self._looking.start()
+        self._task.run(work, self._store_outcome, lambda error: self._store_failure(study, error))
+        self._poll_timer.start()
         self.changed.emit()
-        self._look()
+        self._emit_progress()
 
     def stop(self) -> None:
-        """The study reports what it has."""
+        """Ask the running study to end early and report what it has."""
         self._stop.set()
 
     def export(self, study: Study) -> None:
+        """Ask for a path, and write the study's last report there as a workbook."""
         opened, answer = self._choice.opened, self.answers.get(study.name)
         if opened is not None and answer is not None:
-            self._exporting.ask_where(
-                Writing(
-                    f"Export {study.title}",
-                    f"{opened.path.stem} - {study.title}",
-                    lambda path: export_study(opened, answer.studied, path, answer.others),
-                )
-            )
+            name = f"{opened.path.stem} - {study.title}"
+            write = partial(export_study, opened, answer.studied, others=answer.others)
+            self._exporting.ask_where(Writing(f"Export {study.title}", name, write))
 
     def close(self) -> None:
         self.stop()
-        self._working.cancel()
-        self._looking.stop()
+        self._task.cancel()
+        self._poll_timer.stop()
 
-    def _look(self) -> None:
+    def _emit_progress(self) -> None:
         put_the_window_first()
-        share, words = self._progress[0]
-        self.progressed.emit(share, "Stopping…" if self._stop.is_set() else words)
+        share, step = self._progress[0]
+        self.progressed.emit(share, "Stopping…" if self._stop.is_set() else step)
 
-    def _keep(self, answer: Answer) -> None:
+    def _store_outcome(self, answer: Answer) -> None:
         self.answers[answer.studied.study.name] = answer
-        self._end()
+        self._mark_ended()
 
-    def _fail(self, study: Study, error: Exception) -> None:
+    def _store_failure(self, study: Study, error: Exception) -> None:
         self.faults[study.name] = messages.explain(error)
-        self._end()
+        self._mark_ended()
 
-    def _forget(self) -> None:
+    def _clear_outcomes(self) -> None:
         self.close()
         self.answers, self.faults = {}, {}
-        self._end()
+        self._mark_ended()
 
-    def _end(self) -> None:
+    def _mark_ended(self) -> None:
         self.running = None
-        self._looking.stop()
+        self._poll_timer.stop()
         self.changed.emit()
 
 
-def _opened(path: Path) -> Opened:
+def _open_usable_workbook(path: Path) -> Opened:
     opened = open_workbook(path)
     if not opened.is_usable:
         error = next((each for each in opened.problems if each.severity is Severity.ERROR), "")

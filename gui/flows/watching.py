@@ -20,7 +20,7 @@ def source_path(workbook: Path, source: Source) -> Path:
 
 
 def files_of(opened: Opened) -> list[Path]:
-    """A source that is missing counts too: it may be about to arrive."""
+    """Return the paths to watch for a workbook, with missing sources, which may yet arrive."""
     sources = (source_path(opened.path, source) for source in opened.sources)
     return [opened.path, *opened.files, *sources]
 
@@ -30,6 +30,7 @@ def stamps_of(paths: Iterable[Path]) -> Stamps:
 
 
 def _stamp(path: Path) -> object:
+    """Return a file's time and size, or a folder's CSV names. None if it cannot be read."""
     try:
         if path.is_dir():
             return sorted(each.name for each in path.iterdir() if each.suffix.lower() == ".csv")
@@ -40,35 +41,36 @@ def _stamp(path: Path) -> object:
 
 
 class Watcher(QObject):
-    """It polls, because change events miss network drives and Excel's save by renaming."""
+    """Polls files, because change events miss network drives and Excel's save by renaming."""
 
     changed = Signal(object)
-    """The path of a file that has changed, once it has stopped changing."""
+    """Fires with one changed file's path once two polls agree. Not for a file that is gone."""
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self._known: Stamps = {}
         self._last: Stamps = {}
-        self._looking = Background(self)
+        self._task = Background(self)
         self._timer = QTimer(self, interval=LOOK_MS)
-        self._timer.timeout.connect(self._look)
+        self._timer.timeout.connect(self._poll_files)
 
     def watch(self, stamps: Stamps) -> None:
+        """Watch those files for a change from those stamps. An empty mapping stops watching."""
         self._known = self._last = stamps
-        self._looking.cancel()
+        self._task.cancel()
         if stamps:
             self._timer.start()
         else:
             self._timer.stop()
 
-    def _look(self) -> None:
-        if not self._looking.is_busy:
+    def _poll_files(self) -> None:
+        if not self._task.is_busy:
             paths = list(self._known)
-            self._looking.run(lambda: stamps_of(paths), self._compare)
+            self._task.run(lambda: stamps_of(paths), self._emit_if_changed)
 
-    def _compare(self, stamps: Stamps) -> None:
+    def _emit_if_changed(self, stamps: Stamps) -> None:
         is_settled, self._last = stamps == self._last, stamps
-        news = [path for path, stamp in stamps.items() if stamp not in (None, self._known[path])]
-        if is_settled and news:
+        changed = [path for path, stamp in stamps.items() if stamp not in (None, self._known[path])]
+        if is_settled and changed:
             self._known = stamps
-            self.changed.emit(news[0])
+            self.changed.emit(changed[0])

@@ -1,4 +1,4 @@
-"""Tries changed data beside the workbook's own. One of the two is on screen, the other behind."""
+"""Tries changed data beside the workbook's own. One of the two sides is on screen at a time."""
 
 from __future__ import annotations
 
@@ -19,17 +19,18 @@ from solvers.core.plan import Plan
 
 class WhatIf(QObject):
     changed = Signal()
+    """Fires when the edits, their check, the old plan's score or the data on screen change."""
     switched = Signal()
-    """The other side is on screen."""
+    """Fires once a side is on screen: after a switch, or as new edits are tried. Not on opening."""
 
     def __init__(self, choice: Choice, searching: Searching) -> None:
         super().__init__(choice)
         self._choice, self._searching = choice, searching
         self.draft = Draft(self)
         self.workbook: Opened | None = None
-        """As it was read."""
+        """The data as it was read, with no edit."""
         self.checked: Opened | None = None
-        """The draft's data. None while it is being checked."""
+        """The data with the edits, read and checked. None while that is under way."""
         self.tried: tuple[Edit, ...] = ()
         """The edits of the side that is not the workbook."""
         self.behind: SavedRun | None = None
@@ -37,27 +38,28 @@ class WhatIf(QObject):
         self.unchanged: Plan | None = None
         """The plan that was selected for the workbook, scored with the tried data."""
         self._shown: Opened | None = None
-        self._checking, self._scoring = Background(self), Background(self)
+        self._check_task, self._score_task = Background(self), Background(self)
         self.adopting = Background(self)
-        self.draft.changed.connect(self._check)
-        choice.reset.connect(self._follow)
+        self.draft.changed.connect(self._start_checking_edits)
+        choice.reset.connect(self._on_choice_reset)
 
     @property
     def is_on_screen(self) -> bool:
+        """Whether the what-if's side is on screen, rather than the workbook's."""
         return self._choice.opened is not self.workbook
 
     def run(self) -> None:
-        """Search the draft's data. The same edits go on from the plans that they have."""
+        """Search the edited data. With the same edits as before, go on from their plans."""
         if (opened := self.checked) is None or not opened.is_usable or not self.draft.edits:
             return
         if tuple(self.draft.edits) != self.tried:
-            self._try(opened, self.draft.edits)
+            self._show_edited_data(opened, self.draft.edits)
         elif not self.is_on_screen:
             self.switch()
         self._searching.run()
 
     def adopt(self, edit: Edit, search: bool) -> None:
-        """Make that edit to the data on screen, whatever else the draft holds."""
+        """Apply one edit to the data on screen, whatever others are pending, and show that data."""
         workbook, shown = self.workbook, self._choice.opened
         if workbook is None or shown is None or (book := shown.book) is None:
             return
@@ -65,51 +67,56 @@ class WhatIf(QObject):
 
         def show(opened: Opened) -> None:
             self.draft.make(edit)
-            self._try(opened, edits)
+            self._show_edited_data(opened, edits)
             if search:
                 self._searching.run()
 
         self.adopting.run(lambda: open_edited(workbook, apply_edit(book, edit), edits), show)
 
     def switch(self) -> None:
+        """Swap the side on screen for the other one, ending any search."""
         if (side := self.behind) is not None:
-            self.behind = self._leave()
-            self._enter(side)
+            self.behind = self._end_search_and_snapshot()
+            self._show_side(side)
 
     def resume(self, workbook: Opened, behind: SavedRun | None, tried: Sequence[Edit]) -> None:
-        """As it was saved, once the saved side is on screen."""
+        """Restore a saved what-if, once the side that was on screen is shown again."""
         self.workbook, self.behind, self.tried = workbook, behind, tuple(tried)
         if behind is not None and (shown := self._choice.opened) is not None:
             if self.is_on_screen:
-                self._carry_over(behind, shown)
+                self._rescore_picked_plan(behind, shown)
             else:
-                self._carry_over(self._side(), behind.opened)
-        self._draw_behind()
+                self._rescore_picked_plan(self._snapshot_side(), behind.opened)
+        self._overlay_other_side()
 
-    def _try(self, opened: Opened, edits: Sequence[Edit]) -> None:
-        left = self._leave()
+    def _show_edited_data(self, opened: Opened, edits: Sequence[Edit]) -> None:
+        """Put newly edited data on screen, with the workbook's side as the other one."""
+        left = self._end_search_and_snapshot()
         self.behind = base = self.behind if self.is_on_screen else left
         self.tried = tuple(edits)
-        self._carry_over(base, opened)
-        self._enter(SavedRun(opened))
+        self._rescore_picked_plan(base, opened)
+        self._show_side(SavedRun(opened))
 
-    def _carry_over(self, base: SavedRun | None, opened: Opened) -> None:
+    def _rescore_picked_plan(self, base: SavedRun | None, opened: Opened) -> None:
+        """Score the plan that is picked in `base` with the data of `opened`, in the background."""
         self.unchanged = None
-        self._scoring.cancel()
+        self._score_task.cancel()
         if base and (plan := base.picked) and not any(edit.replaced for edit in self.tried):
-            self._scoring.run(lambda: carried_over(plan, base.opened, opened), self._keep_score)
+            self._score_task.run(
+                lambda: carried_over(plan, base.opened, opened), self._store_rescored_plan
+            )
 
-    def _leave(self) -> SavedRun:
+    def _end_search_and_snapshot(self) -> SavedRun:
         self._searching.runner.finish()
-        return self._side()
+        return self._snapshot_side()
 
-    def _side(self) -> SavedRun:
+    def _snapshot_side(self) -> SavedRun:
         choice = self._choice
         assert choice.opened is not None
         front, pins = choice.front_on_screen(), tuple(choice.pins.values())
         return SavedRun(choice.opened, front, picked=choice.selected, pins=pins)
 
-    def _enter(self, side: SavedRun) -> None:
+    def _show_side(self, side: SavedRun) -> None:
         choice, self._shown = self._choice, side.opened
         choice.begin(side.opened, keep_limits=True)
         if side.front is not None:
@@ -120,33 +127,36 @@ class WhatIf(QObject):
             choice.select(side.picked)
         self.switched.emit()
 
-    def _follow(self) -> None:
+    def _on_choice_reset(self) -> None:
+        """Start over if another workbook was opened, and show the other side's front either way."""
         if (opened := self._choice.opened) is not self._shown:
             self.workbook = self._shown = opened
             self.tried, self.behind, self.unchanged = (), None, None
-            self._scoring.cancel()
+            self._score_task.cancel()
             self.adopting.cancel()
             self.draft.begin(opened.book if opened and opened.is_usable else None)
-        self._draw_behind()
+        self._overlay_other_side()
 
-    def _draw_behind(self) -> None:
+    def _overlay_other_side(self) -> None:
         front = self.behind.front if self.behind else None
         title = "The workbook's plans" if self.is_on_screen else "The what-if's plans"
         self._choice.set_backdrop(title, front)
         self.changed.emit()
 
-    def _check(self) -> None:
+    def _start_checking_edits(self) -> None:
         workbook, book, edits = self.workbook, self.draft.book, tuple(self.draft.edits)
-        self._checking.cancel()
+        self._check_task.cancel()
         self.checked = None if edits else workbook
         if edits and workbook is not None and book is not None:
-            self._checking.run(lambda: open_edited(workbook, book, edits), self._keep_check)
+            self._check_task.run(
+                lambda: open_edited(workbook, book, edits), self._store_checked_data
+            )
         self.changed.emit()
 
-    def _keep_check(self, opened: Opened) -> None:
+    def _store_checked_data(self, opened: Opened) -> None:
         self.checked = opened
         self.changed.emit()
 
-    def _keep_score(self, plan: Plan | None) -> None:
+    def _store_rescored_plan(self, plan: Plan | None) -> None:
         self.unchanged = plan
         self.changed.emit()

@@ -15,18 +15,14 @@ from io_excel.jobs.run_state import EditedPlan, SavedRun, SavedWhatIf
 
 class Work(QObject):
     changed = Signal()
-    """Its file, or what that file holds."""
+    """Fires at `mark_saved`, so on saving and opening. Not when the work on screen changes."""
 
     def __init__(
         self, choice: Choice, what_if: WhatIf, editing: PlanEditing, gauging: Gauging
     ) -> None:
         super().__init__(choice)
-        self._choice, self._what_if, self._editing, self._gauging = (
-            choice,
-            what_if,
-            editing,
-            gauging,
-        )
+        self._choice, self._what_if = choice, what_if
+        self._editing, self._gauging = editing, gauging
         self.file: Path | None = None
         self._saved: SavedRun | None = None
 
@@ -36,7 +32,7 @@ class Work(QObject):
 
     @property
     def is_personal(self) -> bool:
-        """It holds what no search can bring back."""
+        """Whether there are pins or edits, which no search can bring back."""
         drafts = (self._what_if.draft.edits, self._what_if.tried, self._editing.draft.edits)
         return bool(self._choice.pins) or any(drafts)
 
@@ -45,7 +41,7 @@ class Work(QObject):
         return (bool(self._choice.plans) or self.is_personal) and not self.is_saved
 
     def now(self) -> SavedRun | None:
-        """Nothing in it ever changes, so another thread can write it."""
+        """Return the work on screen as an immutable run, which another thread can write."""
         choice, what_if, editing = self._choice, self._what_if, self._editing
         if choice.opened is None or not choice.opened.is_usable:
             return None
@@ -72,7 +68,7 @@ class Work(QObject):
         self.changed.emit()
 
     def restore(self, run: SavedRun, file: Path | None) -> None:
-        """With no `file`, as after a crash, the work counts as unsaved."""
+        """Put a saved run on screen. With no `file`, as after a crash, it counts as unsaved."""
         choice = self._choice
         choice.begin(run.opened)
         if run.front is not None:

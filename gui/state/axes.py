@@ -5,20 +5,21 @@ from __future__ import annotations
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
+from gui import formats
 from gui.charts.scale import Scale, fitted
 from gui.preferences import Preferences
-from gui.search_words import leading
 from gui.state.choice import Choice
 from solvers.core.objective import Sense
 
 SHADES = 12
+"""Steps of the colour scale. The lines of one step are drawn as one path."""
 
 
 class Axes(QObject):
-    """An axis is the position of its objective in `Choice.objectives`."""
+    """The order, direction and scales of the axes. An axis indexes `Choice.objectives`."""
 
     changed = Signal()
-    """The layout, the scales or the plans on them."""
+    """Fires when the layout, the scales or the plans change. Scales stay put during a brush."""
 
     def __init__(self, choice: Choice, preferences: Preferences) -> None:
         super().__init__(choice)
@@ -28,41 +29,42 @@ class Axes(QObject):
         self.flipped: set[int] = set()
         self.colour_by = 0
         self.scales: list[Scale] = []
-        choice.reset.connect(self._recall)
-        choice.axes_changed.connect(self._recall)
-        choice.plans_changed.connect(self._fit)
-        choice.limits_changed.connect(self._fit_to_limits)
+        choice.reset.connect(self._load_layout)
+        choice.axes_changed.connect(self._load_layout)
+        choice.plans_changed.connect(self._rescale_to_plans)
+        choice.limits_changed.connect(self._rescale_to_limits)
 
     @property
     def shown(self) -> list[int]:
         return [axis for axis in self.order if axis not in self.hidden]
 
-    def move(self, axis: int, place: int) -> None:
-        """Put the axis at that place among those that are shown."""
-        target = self.order.index(self.shown[max(0, min(place, len(self.shown) - 1))])
+    def move(self, axis: int, position: int) -> None:
+        """Put the axis at that position among those that are shown."""
+        target = self.order.index(self.shown[max(0, min(position, len(self.shown) - 1))])
         self.order.remove(axis)
         self.order.insert(target, axis)
-        self._remember()
+        self._save_layout()
 
     def flip(self, axis: int) -> None:
         self.flipped ^= {axis}
-        self._remember()
+        self._save_layout()
 
     def toggle(self, axis: int) -> None:
+        """Hide the axis, or show it again. The last one on show stays."""
         if self.shown != [axis]:
             self.hidden ^= {axis}
-        self._remember()
+        self._save_layout()
 
     def colour(self, axis: int) -> None:
         self.colour_by = axis
-        self._remember()
+        self._save_layout()
 
     def restore(self) -> None:
-        self._lay_out({})
-        self._remember()
+        self._apply_layout({})
+        self._save_layout()
 
     def shades(self) -> np.ndarray:
-        """For each plan, from 0 (best on the colouring axis) to `SHADES` - 1."""
+        """Return each plan's colour step, from 0 (best on the colouring axis) to `SHADES` - 1."""
         column = self._choice.values[:, self.colour_by]
         if not len(column):
             return np.empty(0, dtype=int)
@@ -71,26 +73,27 @@ class Axes(QObject):
         share = (column - column.min()) / (np.ptp(column) or 1.0)
         return np.minimum((share * SHADES).astype(int), SHADES - 1)
 
-    def _key(self) -> str:
-        opened = self._choice.opened
-        extra = f"-{self._choice.extra_axis.key}" if self._choice.extra_axis else ""
-        return f"axes/{opened.model.slug}{extra}" if opened and opened.model else "axes/none"
+    def _preference_key(self) -> str:
+        model, metric = self._choice.model, self._choice.extra_axis
+        suffix = f"-{metric.key}" if metric else ""
+        return f"axes/{model.slug}{suffix}" if model else "axes/none"
 
-    def _recall(self) -> None:
+    def _load_layout(self) -> None:
         self.scales = []
-        self._lay_out(self._preferences.get(self._key(), {}))
-        self._fit()
+        self._apply_layout(self._preferences.get(self._preference_key(), {}))
+        self._rescale_to_plans()
 
-    def _lay_out(self, saved: dict) -> None:
+    def _apply_layout(self, saved: dict) -> None:
+        """Apply a saved layout, or the default one where that is for other objectives."""
         objectives = self._choice.objectives
-        natural = leading(objectives)
+        default_order = formats.display_order(objectives)
         if saved.get("keys") != [objective.key for objective in objectives]:
             saved = {}
-        self.order = saved.get("order", natural)
+        self.order = saved.get("order", default_order)
         self.hidden, self.flipped = set(saved.get("hidden", ())), set(saved.get("flipped", ()))
-        self.colour_by = saved.get("colour", natural[0] if natural else 0)
+        self.colour_by = saved.get("colour", default_order[0] if default_order else 0)
 
-    def _remember(self) -> None:
+    def _save_layout(self) -> None:
         layout = {
             "keys": [objective.key for objective in self._choice.objectives],
             "order": self.order,
@@ -98,21 +101,22 @@ class Axes(QObject):
             "flipped": sorted(self.flipped),
             "colour": self.colour_by,
         }
-        self._preferences.set(self._key(), layout)
+        self._preferences.set(self._preference_key(), layout)
         self.changed.emit()
 
-    def _fit(self) -> None:
+    def _rescale_to_plans(self) -> None:
         # Nothing moves under the mouse; the scales catch up when the brush is let go.
         if not self._choice.is_brushing:
-            self.scales = self._fitted()
+            self.scales = self._fit_scales()
         self.changed.emit()
 
-    def _fit_to_limits(self) -> None:
-        if not self._choice.is_brushing and (scales := self._fitted()) != self.scales:
+    def _rescale_to_limits(self) -> None:
+        if not self._choice.is_brushing and (scales := self._fit_scales()) != self.scales:
             self.scales = scales
             self.changed.emit()
 
-    def _fitted(self) -> list[Scale]:
+    def _fit_scales(self) -> list[Scale]:
+        """Return a scale for each axis that covers its plans, the backdrop and its limit."""
         choice, scales = self._choice, []
         for axis, objective in enumerate(choice.objectives):
             values = choice.values[:, axis]

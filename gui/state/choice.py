@@ -9,8 +9,10 @@ from dataclasses import replace
 import numpy as np
 from PySide6.QtCore import QElapsedTimer, QObject, Signal
 
+from gui import formats
 from io_excel.jobs.opened import Opened
 from solvers.core.front import Front
+from solvers.core.model import Model
 from solvers.core.objective import Limit, Objective, inside
 from solvers.core.plan import Plan
 from solvers.decision.limits import NearMiss, near_misses
@@ -23,30 +25,35 @@ RECOMMEND_MS = 200
 
 
 class Choice(QObject):
-    """Every view draws from this. A new front never touches the limits or a picked plan."""
+    """What every view of the front draws. A new front never moves a limit or a picked plan."""
 
     reset = Signal()
-    """Another workbook, or the same one read again."""
+    """Fires first in every `begin`: another workbook, a reload, a what-if, or Start afresh."""
     front_changed = Signal()
+    """Fires at each new front or new metric values, even while a brush holds `plans` back."""
     plans_changed = Signal()
+    """Fires when `plans`, their axes or the backdrop change. A brush holds new plans back."""
     limits_changed = Signal()
+    """Fires at every `set_limits`, so at each move of a brush, but not when `begin` drops them."""
     selection_changed = Signal()
-    """The selected plan or the recommended one."""
+    """Fires when the selected or the recommended plan changes, and at every `select`."""
     axes_changed = Signal()
-    """The extra axis has come or gone."""
+    """Fires when the post hoc metric's axis comes or goes, but not when `begin` removes it."""
     pins_changed = Signal()
+    """Fires when a plan is pinned, described or unpinned, but not when `begin` drops the pins."""
     priorities_changed = Signal()
+    """Fires at every `set_priorities` and `begin`, after the recommendation has followed."""
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.opened: Opened | None = None
         self.objectives: tuple[Objective, ...] = ()
-        """The model's, and then any extra axis. `values_of` gives a plan's value on each."""
+        """The model's, and then any post hoc metric. `values_of` gives a plan's value on each."""
         self.extra_axis: Objective | None = None
         self.readings: Mapping[str, float] = {}
-        """On the extra axis, by the plan's title. A plan is drawn once it has one."""
+        """The post hoc metric by the plan's title. A plan is drawn once it has a value."""
         self.backdrop: Front | None = None
-        """The plans for other data, drawn behind these."""
+        """The front on the other side of a what-if, drawn with these plans."""
         self.backdrop_title = ""
         self.front: Front | None = None
         self.named: tuple[Plan, ...] = ()
@@ -56,6 +63,7 @@ class Choice(QObject):
         self.values = np.empty((0, 0))
         """[plan, axis]"""
         self.inside = np.empty(0, dtype=bool)
+        """[plan] Whether it keeps every limit."""
         self.limits: dict[str, Limit] = {}
         self.near_misses: list[NearMiss] = []
         """Empty unless the limits leave no plan."""
@@ -65,8 +73,9 @@ class Choice(QObject):
         self.recommended: Plan | None = None
         self.selected: Plan | None = None
         self.last_picked: Plan | None = None
-        """The search's plan to come back to, after a look at a named or the recommended one."""
+        """The search's plan to come back to, after a look at a reference or recommended plan."""
         self.is_picked = False
+        """The planner chose `selected`, so it does not follow the recommendation."""
         self.is_brushing = False
         """A brush is being dragged, so views draw quickly rather than finely."""
         self._is_held = False
@@ -75,6 +84,7 @@ class Choice(QObject):
         self._recommended_at.start()
 
     def begin(self, opened: Opened, keep_limits: bool = False) -> None:
+        """Start over on that workbook, with no front. `keep_limits` keeps the priorities too."""
         model = opened.model
         self.opened, self.extra_axis, self.backdrop = opened, None, None
         self.objectives = model.objectives(opened.data) if model and opened.is_usable else ()
@@ -97,32 +107,33 @@ class Choice(QObject):
         self.front = front
         # Nothing moves under the mouse: new plans join when the brush is let go.
         if not self.is_brushing:
-            self._update()
+            self._recompute()
         self.front_changed.emit()
 
     def set_limits(self, *limits: Limit, brushing: bool = False) -> None:
-        """A limit with neither end clears its axis."""
+        """Replace the limits on those objectives. A limit with neither end clears its axis."""
         merged = self.limits | {limit.key: limit for limit in limits}
         self.limits = {key: limit for key, limit in merged.items() if limit != Limit(key)}
         self.is_brushing = brushing
-        self._update(limits_changed=True)
+        self._recompute(limits_changed=True)
 
     def clear_limits(self) -> None:
         self.set_limits(*(Limit(key) for key in self.limits))
 
     def select(self, plan: Plan) -> None:
+        """Select a plan as the planner's own pick, which no new recommendation replaces."""
         self.is_picked = True
         if plan.name is None:
             self.last_picked = plan
-        self._update(wanted=plan)
+        self._recompute(to_select=plan)
 
     def follow_recommendation(self) -> None:
         self.is_picked = False
-        self._update(wanted=self.recommended)
+        self._recompute(to_select=self.recommended)
 
     def set_priorities(self, priorities: Priorities) -> None:
         self.priorities = priorities
-        self._update()
+        self._recompute()
         self.priorities_changed.emit()
 
     def pin(self, pin: Pin) -> None:
@@ -135,13 +146,23 @@ class Choice(QObject):
         return None if plan is None else self.pins.get(plan.title)
 
     def title(self, plan: Plan) -> str:
-        """With the name that the planner gave it."""
+        """Return the plan's title, with the name that the planner gave it."""
         pin = self.pin_of(plan)
         return f"{plan.title}: {pin.label}" if pin and pin.label else plan.title
 
     def values_of(self, plan: Plan) -> tuple[float, ...]:
+        """Return the plan's value on each axis. A post hoc metric is NaN until it is measured."""
         extra = (self.readings.get(plan.title, math.nan),) if self.extra_axis else ()
         return plan.values + extra
+
+    def objective_values(self, plan: Plan) -> list[tuple[Objective, float]]:
+        """Return each objective with the plan's value on it, in display order."""
+        values, axes = self.values_of(plan), formats.display_order(self.objectives)
+        return [(self.objectives[axis], values[axis]) for axis in axes]
+
+    @property
+    def model(self) -> Model | None:
+        return self.opened.model if self.opened else None
 
     @property
     def model_objectives(self) -> tuple[Objective, ...]:
@@ -149,104 +170,107 @@ class Choice(QObject):
 
     @property
     def model_limits(self) -> list[Limit]:
-        """Those that a search, a study or an export can know of."""
+        """The limits that a search, a study or an export can use: none on a post hoc metric."""
         return [self.limits[each.key] for each in self.model_objectives if each.key in self.limits]
 
     def set_extra_axis(self, axis: Objective | None, readings: Mapping[str, float]) -> None:
-        self.readings, is_another = readings, axis != self.extra_axis
-        if is_another:
+        """Show a post hoc metric as the last axis, with its values by plan title. None hides it."""
+        self.readings, is_new_axis = readings, axis != self.extra_axis
+        if is_new_axis:
             self.limits = {limit.key: limit for limit in self.model_limits}
             self.objectives = (*self.model_objectives, *filter(None, [axis]))
             self.extra_axis, self.is_brushing = axis, False
-            self.values = self._values(self.plans)
+            self.values = self._value_matrix(self.plans)
             self.axes_changed.emit()
             self.plans_changed.emit()
-        self._update(limits_changed=is_another)
+        self._recompute(limits_changed=is_new_axis)
         self.front_changed.emit()
 
     def set_backdrop(self, title: str, front: Front | None) -> None:
+        """Draw another front with this one, if it has plans and the same objectives."""
         fits = front is not None and front.plans and front.objectives == self.model_objectives
         self.backdrop, self.backdrop_title = front if fits else None, title
         self.plans_changed.emit()
 
-    def _values(self, plans: tuple[Plan, ...]) -> np.ndarray:
+    def _value_matrix(self, plans: tuple[Plan, ...]) -> np.ndarray:
         values = np.array(list(map(self.values_of, plans)), dtype=float)
         return values.reshape(len(plans), len(self.objectives))
 
-    def _drawable(self) -> Front | None:
+    def _measured_front(self) -> Front | None:
+        """Return the front without the plans that still lack a value on the post hoc metric."""
         if (front := self.front) is None or self.extra_axis is None:
             return front
         plans = tuple(plan for plan in front.plans if plan.title in self.readings)
         return replace(front, plans=plans)
 
     def hold(self, held: bool) -> None:
-        """While the planner reads a plan, a better one is offered and not swapped in."""
+        """Keep the selected plan while `held`, so that a better one is offered, not swapped in."""
         self._is_held = held
-        self._update()
+        self._recompute()
 
     def plans_inside(self) -> list[Plan]:
         return [self.plans[index] for index in np.flatnonzero(self.inside)]
 
     def front_on_screen(self) -> Front | None:
+        """Return the front, with the selected and pinned plans that the search has dropped."""
         if self.front is None:
             return None
-        plans = self._with_those_kept(self.front.plans) if self.extra_axis else self.plans
+        plans = self._with_kept_plans(self.front.plans) if self.extra_axis else self.plans
         return replace(self.front, plans=plans)
 
     def _set_pins(self, pins: dict[str, Pin]) -> None:
         self.pins = pins
-        self._update()
+        self._recompute()
         self.pins_changed.emit()
 
-    def _with_those_kept(self, plans: tuple[Plan, ...]) -> tuple[Plan, ...]:
-        """Plans go by their numbers, since a search hands a plan out anew when it proves more."""
+    def _with_kept_plans(self, plans: tuple[Plan, ...]) -> tuple[Plan, ...]:
+        """Add the selected and pinned plans to `plans`, and point `selected` at its copy there."""
+        # Plans go by their numbers, since a search hands a plan out anew when it proves more.
         numbered = {plan.number: plan for plan in plans}
         for plan in (self.selected, *(pin.plan for pin in self.pins.values())):
             if plan is not None and plan.name is None:
                 numbered.setdefault(plan.number, plan)
         if self.selected is not None and self.selected.name is None:
             self.selected = numbered[self.selected.number]
-        return (
-            plans
-            if len(numbered) == len(plans)
-            else tuple(map(numbered.__getitem__, sorted(numbered)))
-        )
+        is_complete = len(numbered) == len(plans)
+        return plans if is_complete else tuple(numbered[number] for number in sorted(numbered))
 
-    def _update(self, wanted: Plan | None = None, limits_changed: bool = False) -> None:
+    def _recompute(self, to_select: Plan | None = None, limits_changed: bool = False) -> None:
+        """Recompute the recommendation, selection and `inside`, and signal what has changed."""
         before = (self.plans, self.selected, self.recommended)
         if not self.is_brushing:
-            self._drawn = self._drawable()
+            self._drawn = self._measured_front()
         if not self.is_brushing or self._recommended_at.hasExpired(RECOMMEND_MS):
             self.recommended = self._recommend()
             self._recommended_at.start()
         stays = self.is_picked or (self._is_held and self.selected is not None)
-        self.selected = wanted or (None if stays else self.recommended) or self.selected
-        plans = self._with_those_kept(self._drawn.plans if self._drawn else ())
+        self.selected = to_select or (None if stays else self.recommended) or self.selected
+        plans = self._with_kept_plans(self._drawn.plans if self._drawn else ())
         if plans != self.plans:
-            self.plans, self.values = plans, self._values(plans)
+            self.plans, self.values = plans, self._value_matrix(plans)
         limits = list(self.limits.values())
         self.inside = inside(self.objectives, self.values, limits)
-        self.near_misses = (
-            [] if self.inside.any() else near_misses(self.objectives, self.values, limits)
-        )
+        is_empty = not self.inside.any()
+        self.near_misses = near_misses(self.objectives, self.values, limits) if is_empty else []
         if self.plans is not before[0]:
             self.plans_changed.emit()
         if limits_changed:
             self.limits_changed.emit()
-        if wanted or (self.selected, self.recommended) != before[1:]:
+        if to_select or (self.selected, self.recommended) != before[1:]:
             self.selection_changed.emit()
 
     def _recommend(self) -> Plan | None:
+        """Return the best plan inside the limits, by the priorities or else the model's rule."""
         if (front := self._drawn) is None or self.opened is None or self.opened.model is None:
             return None
-        values = self._values(front.plans) if self.extra_axis else front.values
+        values = self._value_matrix(front.plans) if self.extra_axis else front.values
         kept = inside(self.objectives, values, list(self.limits.values()))
         plans = [front.plans[index] for index in np.flatnonzero(kept).tolist()]
         model, data = self.opened.model, self.opened.data
 
-        def usual(rows: np.ndarray) -> int:
+        def default_pick(rows: np.ndarray) -> int:
             return pick(model, data, [plans[row] for row in rows.tolist()])
 
         if not plans:
             return None
-        return plans[preferred_row(self.objectives, values[kept], self.priorities, usual)]
+        return plans[preferred_row(self.objectives, values[kept], self.priorities, default_pick)]

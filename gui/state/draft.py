@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 class Draft(QObject):
     changed = Signal()
+    """Fires after every `begin`, `make` and `undo`, and after a `redo` that had an edit."""
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -28,13 +29,14 @@ class Draft(QObject):
         return self._books[-1] if self._books else None
 
     def begin(self, book: Book | None, edits: Sequence[Edit] = ()) -> None:
+        """Start over from that book with those edits applied, and nothing to redo."""
         self.edits, self.undone, self._books = [], [], [] if book is None else [book]
         for edit in edits:
-            self._push(edit)
+            self._push_edit(edit)
         self.changed.emit()
 
     def make(self, edit: Edit) -> None:
-        self._push(edit)
+        self._push_edit(edit)
         self.undone = []
         self.changed.emit()
 
@@ -46,9 +48,9 @@ class Draft(QObject):
 
     def redo(self) -> None:
         if self.undone:
-            self._push(self.undone.pop())
+            self._push_edit(self.undone.pop())
             self.changed.emit()
 
-    def _push(self, edit: Edit) -> None:
+    def _push_edit(self, edit: Edit) -> None:
         self._books.append(apply_edit(self._books[-1], edit))
         self.edits.append(edit)

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from gui import formats, search_words, trade_words
+from gui import formats, wording
 from gui.state.choice import Choice
 from solvers.core.objective import Limit, Sense
 from solvers.core.plan import Plan
@@ -20,71 +21,73 @@ class Offer:
     headline: str
     detail: str
     eased: tuple[Limit, ...] = ()
-    """The limits that would let it in."""
+    """The relaxed limits that would let the plan in."""
 
 
 def shortlisted(choice: Choice) -> list[Offer]:
-    """The recommended plan, and those inside the limits that differ most from it."""
+    """Suggest the recommended plan, and those inside the limits that differ most from it."""
     best, plans, objectives = choice.recommended, choice.plans_inside(), choice.objectives
     if best is None or best not in plans:
         return []
     lead, *others = shortlist(objectives, choice.values[choice.inside], plans.index(best))
-    figures = [
-        f"{each.name} {formats.amount(value, each.kind, each.unit)}"
-        for axis in search_words.leading(objectives)
-        for each, value in [(objectives[axis], choice.values_of(best)[axis])]
-    ]
+    values = choice.objective_values(best)
+    figures = [f"{each.name} {formats.objective_text(each, value)}" for each, value in values]
     has_total = any(each.derived for each in objectives)
     detail = figures[0] if has_total else "\n".join(figures[:3])
     detail += "\nBy your priorities and targets" if choice.priorities else ""
-    listed = [Offer(plans[lead.row], RECOMMENDED, detail)]
+    suggestions = [Offer(plans[lead.row], RECOMMENDED, detail)]
     for each in others:
-        offer = _alternative(choice, plans[each.row], best, each)
-        if offer.headline == listed[-1].headline:
-            offer = replace(offer, headline=f"Even {trade_words.in_a_sentence(offer.headline)}")
-        listed.append(offer)
-    return listed
+        offer = _suggest_alternative(choice, plans[each.row], best, each)
+        if offer.headline == suggestions[-1].headline:
+            offer = replace(offer, headline=f"Even {wording.in_a_sentence(offer.headline)}")
+        suggestions.append(offer)
+    return suggestions
 
 
 def nearest(choice: Choice) -> list[Offer]:
-    """Empty unless the limits leave no plan."""
+    """Suggest the plans that miss the limits by least. Empty unless the limits leave no plan."""
     return [
         Offer(
             choice.plans[miss.row],
             f"Misses {formats.counted(len(miss.relaxations), 'limit')}",
-            " ".join(
-                trade_words.easing_words(choice.objectives[e.axis], e) for e in miss.relaxations
-            ),
-            tuple(easing.limit for easing in miss.relaxations),
+            " ".join(wording.easing_words(choice.objectives, each) for each in miss.relaxations),
+            tuple(each.limit for each in miss.relaxations),
         )
         for miss in choice.near_misses
     ]
 
 
 def pinned(choice: Choice) -> list[Offer]:
+    """List the pinned plans, each with its note or else its trade-off with the recommended one."""
     return [
-        Offer(pin.plan, pin.label, pin.note or against_recommended(choice, pin.plan))
+        Offer(pin.plan, pin.label, pin.note or _describe_against_recommended(choice, pin.plan))
         for pin in choice.pins.values()
     ]
 
 
-def against_recommended(choice: Choice, plan: Plan) -> str:
+def describe_trade(choice: Choice, plan: Plan, other: Plan, counts: Sequence[str] = ()) -> str:
+    """Say what `plan` gains on `other` and what it pays, on all the axes on screen."""
+    values, others = choice.values_of(plan), choice.values_of(other)
+    return wording.sentence(choice.objectives, values, others, counts)
+
+
+def _describe_against_recommended(choice: Choice, plan: Plan) -> str:
     if (best := choice.recommended) is None:
         return ""
-    if best.title == plan.title:
-        return "The recommended plan."
-    return trade_words.sentence(choice.objectives, choice.values_of(plan), choice.values_of(best))
+    is_best = best.title == plan.title
+    return "The recommended plan." if is_best else describe_trade(choice, plan, best)
 
 
-def _alternative(choice: Choice, plan: Plan, best: Plan, candidate: Candidate) -> Offer:
+def _suggest_alternative(choice: Choice, plan: Plan, best: Plan, candidate: Candidate) -> Offer:
+    """Headline a shortlisted plan by the objective in which it beats the recommended one."""
     assert candidate.strong_axis is not None
     objective = choice.objectives[candidate.strong_axis]
     word = "High" if objective.sense is Sense.MAX else "Low"
-    name = trade_words.in_a_sentence(objective.name)
+    name = wording.in_a_sentence(objective.name)
     values, others = choice.values_of(plan), choice.values_of(best)
     if objective.kind is not Kind.SHARE and word == "Low" and not values[candidate.strong_axis]:
         headline = f"No {name}"
     else:
         headline = f"{word}{'est' if candidate.is_best else 'er'} {name}"
-    detail = trade_words.good_at(choice.objectives, values, others, candidate.strong_axis)
+    detail = wording.good_at(choice.objectives, values, others, candidate.strong_axis)
     return Offer(plan, headline, detail)

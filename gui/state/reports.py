@@ -1,35 +1,77 @@
-"""The report of the selected plan, made off the GUI thread and only when a page wants it."""
+"""The selected plan's report and comparisons of plans, which are made off the GUI thread."""
 
 from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 
 from gui.background import Background
 from gui.state.choice import Choice
+from io_excel.jobs.opened import Opened
+from solvers.core.lazy import Lazy
 from solvers.core.plan import Plan
-from solvers.core.report import Report
+from solvers.core.report import Figure, Report
+from solvers.core.schema import Table
+
+if TYPE_CHECKING:
+    from solvers.decision.differences import Differences
+
+_differences = Lazy("solvers.decision.differences:differences")
 
 
 class Reports(QObject):
     ready = Signal()
+    """Fires when the report that `of_selected` last started is made. Never for an earlier one."""
 
     def __init__(self, choice: Choice) -> None:
         super().__init__(choice)
         self._choice = choice
-        self._making = Background(self)
+        self._task = Background(self)
         self._plan: Plan | None = None
         self._report: Report | None = None
 
     def of_selected(self) -> Report | None:
-        """None until `ready`."""
+        """Return the selected plan's report, or else start making it and return None."""
         opened, plan = self._choice.opened, self._choice.selected
         if plan is not self._plan:
             self._plan, self._report = plan, None
-            self._making.cancel()
+            self._task.cancel()
             if plan is not None and opened is not None and (model := opened.model) is not None:
-                self._making.run(lambda: model.report(opened.data, plan.decisions), self._keep)
+                self._task.run(
+                    lambda: model.report(opened.data, plan.decisions), self._store_report
+                )
         return self._report
 
-    def _keep(self, report: Report) -> None:
+    def _store_report(self, report: Report) -> None:
         self._report = report
         self.ready.emit()
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """Several plans side by side. The first is the one in question."""
+
+    plans: tuple[Plan, ...]
+    headlines: list[list[Figure]]
+    """The headline figures of each plan."""
+    tables: list[tuple[Table, Differences]]
+
+
+def compare(opened: Opened, plans: Sequence[Plan]) -> Comparison:
+    """Work out the plans' headline figures, and the rows in which the plans differ."""
+    model, data = opened.model, opened.data
+    assert model is not None
+    reports = [model.report(data, plan.decisions) for plan in plans]
+    rows = [model.plan_tables(data, plan.decisions) for plan in plans]
+    return Comparison(
+        tuple(plans),
+        [[figure for figure in report.figures if figure.headline] for report in reports],
+        [
+            (table, _differences(table, [each[table.name] for each in rows]))
+            for table in model.schema.tables
+            if all(table.name in each for each in rows)
+        ],
+    )

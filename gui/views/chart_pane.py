@@ -6,10 +6,10 @@ from PySide6.QtWidgets import QWidget
 
 from gui import formats
 from gui.charts.band_chart import BandChart
+from gui.charts.canvas import ReportCanvas
 from gui.charts.network_chart import NetworkChart
 from gui.charts.report_chart import ReportChart
 from gui.widgets import parts
-from gui.widgets.heading import Heading
 from gui.widgets.picker import Picker
 from solvers.core.report import Chart, ChartKind
 
@@ -19,16 +19,16 @@ class ChartPane(QWidget):
         super().__init__()
         self.plot, self.picker = ReportChart(), Picker()
         self.picker.setFixedWidth(340)
-        self.picker.activated.connect(self._draw)
+        self.picker.activated.connect(self._draw_picked_value)
         self.network = NetworkChart()
-        self.network.stepped.connect(self._step)
+        self.network.stepped.connect(self._step_picker)
         self.bands = BandChart()
         self._canvases = parts.stack(self.plot, self.network, self.bands)
         tools = (
-            parts.button("Copy", lambda: self._canvas.actions()[0].trigger()),
-            parts.button("Save…", lambda: self._canvas.actions()[1].trigger()),
+            parts.button("Copy", lambda: self._canvas_for_chart.copy()),
+            parts.button("Save…", lambda: self._canvas_for_chart.ask_to_save()),
         )
-        self.heading = Heading(self.picker, *tools)
+        self.heading = parts.Heading(self.picker, *tools)
         self._chart: Chart | None = None
         self.setLayout(parts.column(self.heading, self._canvases, margins=(1, 1, 4, 5), spacing=0))
 
@@ -37,25 +37,25 @@ class ChartPane(QWidget):
     ) -> None:
         self._chart, self.plot.when_empty = chart, when_empty
         wheel = "steps through the list" if chart.kind is ChartKind.NETWORK else "zooms"
-        hint = "" if self._canvas is self.bands else f" The wheel {wheel}."
+        hint = "" if self._canvas_for_chart is self.bands else f" The wheel {wheel}."
         self.heading.say(chart.title, help or f"Point at it for values.{hint}")
         values = chart.choices
         self.picker.offer(chart.selector or "", {value: formats.shown(value) for value in values})
-        self._draw()
+        self._draw_picked_value()
 
-    def _draw(self) -> None:
+    def _draw_picked_value(self) -> None:
         if self._chart is not None:
-            self._canvases.setCurrentWidget(self._canvas)
-            self._canvas.show_chart(self._chart, self.picker.value)
+            self._canvases.setCurrentWidget(self._canvas_for_chart)
+            self._canvas_for_chart.show_chart(self._chart, self.picker.value)
 
     @property
-    def _canvas(self) -> ReportChart | NetworkChart | BandChart:
+    def _canvas_for_chart(self) -> ReportCanvas:
         kind = self._chart and self._chart.kind
         if kind in (ChartKind.HEAT, ChartKind.TIMELINE):
             return self.bands
         return self.network if kind is ChartKind.NETWORK else self.plot
 
-    def _step(self, by: int) -> None:
+    def _step_picker(self, by: int) -> None:
         if 0 <= self.picker.currentIndex() + by < self.picker.count():
             self.picker.setCurrentIndex(self.picker.currentIndex() + by)
-            self._draw()
+            self._draw_picked_value()

@@ -33,49 +33,44 @@ class ChoosePage(QWidget):
         self.table = PlanTable(choice, axes)
         self.compare, self.side = ComparePane(session), ShortlistPane(session, menus)
         self.notice = Notice()
-        self._lower = parts.Splitter(
-            "below the axes",
-            False,
-            (self._scatter_card(), 28),
-            (parts.card(parts.column(self.table, margins=4)), 72),
-        )
-        split = parts.Splitter("choose", True, (self._axes_card(), 62), (self._lower, 38))
+        scatter, table = self._build_scatter_card(), parts.card(parts.column(self.table, margins=4))
+        self._lower = parts.Splitter("below the axes", False, (scatter, 28), (table, 72))
+        split = parts.Splitter("choose", True, (self._build_axes_card(), 62), (self._lower, 38))
         across = parts.Splitter("beside the axes", False, (split, 79), (self.side, 21))
         self.setLayout(parts.column(self.notice, across, spacing=parts.GAP))
         self.setFocusProxy(self.parallel)
         QShortcut(Qt.Key.Key_Escape, self).activated.connect(choice.clear_limits)
         self.parallel.limits_wanted.connect(menus.type_limits)
         for chart in (self.parallel, self.matrix, self.scatter):
-            chart.plan_opened.connect(self._open_plan)
+            chart.plan_opened.connect(self._show_plan_page)
             self.side.pointed_at.connect(chart.pick_out)
-        self.table.activated.connect(self._open_plan)
+        self.table.activated.connect(self._show_plan_page)
         menus.compare.triggered.connect(lambda: self.tabs.setCurrentIndex(COMPARE))
-        choice.reset.connect(self._list_objectives)
-        choice.axes_changed.connect(self._list_objectives)
+        choice.reset.connect(self._fill_scatter_axis_boxes)
+        choice.axes_changed.connect(self._fill_scatter_axis_boxes)
         for signal in (choice.front_changed, session.abilities_changed, self.tabs.currentChanged):
-            signal.connect(self._update)
+            signal.connect(self._update_toolbar_and_notice)
 
-    def _axes_card(self) -> QFrame:
+    def _build_axes_card(self) -> QFrame:
         menus, charts = self._menus, parts.stack(self.parallel, self.matrix, self.compare)
         self.tabs = QTabBar(expanding=False, usesScrollButtons=False)
         self.tabs.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.tabs.addTab("Parallel axes")
-        self.tabs.addTab("All pairs")
-        self.tabs.addTab("Compare")
+        for name in ("Parallel axes", "All pairs", "Compare"):
+            self.tabs.addTab(name)
         self.tabs.currentChanged.connect(charts.setCurrentIndex)
         # The matrix and the comparison need the whole height.
         self.tabs.currentChanged.connect(lambda tab: self._lower.setVisible(tab == 0))
         self.count, self._hint = parts.label(role="heading"), parts.Line(role="muted")
-        self._layout_menu = QMenu(self)
-        self._layout_menu.aboutToShow.connect(self._fill_layout_menu)
+        self._axes_menu = QMenu(self)
+        self._axes_menu.aboutToShow.connect(self._fill_axes_menu)
         layout = parts.button("Axes", role="menu")
-        layout.setMenu(self._layout_menu)
+        layout.setMenu(self._axes_menu)
         self.tabs.currentChanged.connect(lambda tab: layout.setEnabled(tab != COMPARE))
         self.more = parts.button_for(
             menus.find_more, "Find more here", "link", "magnify-plus-outline"
         )
         self._clear = parts.button_for(menus.clear, "Clear limits", "link")
-        self.open = parts.button("", self._open_plan, "primary")
+        self.open = parts.button("", self._show_plan_page, "primary")
         self.open.setMinimumWidth(self.fontMetrics().horizontalAdvance("See Plan 00000  ›") + 34)
         limits = parts.button_for(menus.limits, "Limits…")
         tools = (limits, layout, self.open)
@@ -83,21 +78,21 @@ class ChoosePage(QWidget):
         top.setContentsMargins(8, 5, 6, 0)
         return parts.card(parts.column(top, charts, margins=3, spacing=6))
 
-    def _scatter_card(self) -> QFrame:
+    def _build_scatter_card(self) -> QFrame:
         self.up, self.across = QComboBox(), QComboBox()
         for box, name in ((self.up, "Up"), (self.across, "Across")):
             box.setAccessibleName(name)
             box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
             box.setMinimumWidth(80)
-            box.activated.connect(self._pair)
+            box.activated.connect(self._apply_scatter_axes)
         top = parts.row(self.up, parts.label("by", "muted"), self.across, None, spacing=4)
         top.setContentsMargins(6, 4, 6, 0)
         return parts.card(parts.column(top, self.scatter, margins=3, spacing=2))
 
-    def _open_plan(self) -> None:
+    def _show_plan_page(self) -> None:
         self._session.go(Page.PLAN)
 
-    def _list_objectives(self) -> None:
+    def _fill_scatter_axis_boxes(self) -> None:
         objectives = self._session.choice.objectives
         names = [objective.name for objective in objectives]
         if names != [self.up.itemText(place) for place in range(self.up.count())]:
@@ -106,14 +101,14 @@ class ChoosePage(QWidget):
                 box.clear()
                 box.addItems(names)
                 box.setCurrentIndex(start[-1] if start else -1)
-        self._pair()
+        self._apply_scatter_axes()
 
-    def _pair(self) -> None:
+    def _apply_scatter_axes(self) -> None:
         self.scatter.pair = (self.across.currentIndex(), self.up.currentIndex())
         self.scatter.redraw()
 
-    def _fill_layout_menu(self) -> None:
-        menu, axes = self._layout_menu, self._session.axes
+    def _fill_axes_menu(self) -> None:
+        menu, axes = self._axes_menu, self._session.axes
         for old in menu.findChildren(QMenu):
             old.deleteLater()
         menu.clear()
@@ -128,12 +123,12 @@ class ChoosePage(QWidget):
                 action = choices.addAction(name, partial(change, axis))
                 action.setCheckable(True)
                 action.setChecked(axis in ticked)
-        menu.addActions(self._menus.tools.post_hoc_metrics)
+        menu.addActions(list(self._menus.metric_actions.values()))
         menu.addAction("Restore the axes", axes.restore)
         menu.addSeparator()
         menu.addActions((self.matrix if self.tabs.currentIndex() else self.parallel).actions())
 
-    def _update(self) -> None:
+    def _update_toolbar_and_notice(self) -> None:
         choice, menus = self._session.choice, self._menus
         inside, total = int(choice.inside.sum()), len(choice.plans)
         whole = formats.counted(total, "plan")

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
+from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
+
+from gui import formats
 from gui.menus import Menus
-from gui.session import Page, Session
+from gui.session import LazyPage, Page, Session
 from gui.theme import LOOKS
-from gui.views.input_sheet import input_sheet
-from gui.views.page import LazyPage
+from gui.views.draft_sheet import input_sheet
 from gui.views.problem_list import ProblemList, tally
-from gui.views.settings_form import SettingsForm
 from gui.views.sources_pane import SourcesPane
 from gui.widgets import parts
 from gui.widgets.grid_model import Sheet
@@ -19,9 +21,12 @@ from gui.widgets.notice import Notice
 from gui.widgets.side_list import Entry, SideList
 from gui.widgets.table_pane import TablePane
 from io_excel.jobs.opened import Opened
-from solvers.core.problems import Place, Severity
+from solvers.core.problems import Place, Problem, Severity
 from solvers.core.schema import SETTINGS
 from solvers.core.sources import SOURCES
+
+if TYPE_CHECKING:
+    from solvers.core.book import Book
 
 WORKBOOK, TABLES, UNUSED = "Workbook", "Tables", "Not in this workbook"
 
@@ -30,25 +35,25 @@ class DataPage(LazyPage):
     def __init__(self, session: Session, menus: Menus) -> None:
         super().__init__(session, session.opening.opened, session.what_if.switched)
         self._path: Path | None = None
-        self.name, self.verdict = parts.Line(role="title"), parts.Line(role="muted")
+        self.name, self.status = parts.Line(role="title"), parts.Line(role="muted")
         self._edit = parts.button_for(menus.edit, "Edit in Excel", icon="open-in-new")
         self._refresh = parts.button_for(menus.refresh, "Refresh", icon="refresh")
         self._save = parts.button("Save as a workbook…", self._save_example)
-        top = parts.row(4, self.name, 6, self.verdict, None, self._save, self._edit, self._refresh)
+        top = parts.row(4, self.name, 6, self.status, None, self._save, self._edit, self._refresh)
         self.question = Notice()
         self.side = SideList("Tables")
         self.table, self.settings, self.sources = TablePane(), SettingsForm(), SourcesPane(session)
         self._panes = parts.stack(self.table, self.settings, self.sources)
-        self.problems, self._tally = ProblemList(), parts.Line(role="heading")
+        self.problems, self._problem_counts = ProblemList(), parts.Line(role="heading")
         hint = parts.label("Click one to see its cell", "muted")
-        heading = parts.row(self._tally, None, hint, margins=(9, 4, 8, 0))
+        heading = parts.row(self._problem_counts, None, hint, margins=(9, 4, 8, 0))
         self._problem_card = parts.card(parts.column(heading, self.problems, margins=5, spacing=4))
         pane_card = parts.card(parts.column(self._panes))
         self._split = parts.Splitter("data", True, (pane_card, 72), (self._problem_card, 28))
         body = parts.row(self.side.card, self._split, spacing=parts.GAP)
         self.setLayout(parts.column(top, self.question, body, spacing=parts.GAP))
         self.setFocusProxy(self.side)
-        self.side.chosen.connect(self._show)
+        self.side.chosen.connect(self._show_item)
         self.problems.place_chosen.connect(self.go_to)
         session.place_wanted.connect(self.go_to)
 
@@ -60,8 +65,8 @@ class DataPage(LazyPage):
             self.side.start_over()
         self.name.setText(opened.path.name)
         state = "Ready to run" if opened.is_usable else "Mend the errors and save the workbook"
-        self.verdict.setText(f"{opened.model.name}  ·  {state}" if opened.model else state)
-        parts.set_role(self.verdict, "muted" if opened.is_usable else "error")
+        self.status.setText(f"{opened.model.name}  ·  {state}" if opened.model else state)
+        parts.set_role(self.status, "muted" if opened.is_usable else "error")
         is_file = self.session.opening.file is not None
         self._save.setVisible(not is_file)
         self._edit.setVisible(is_file)
@@ -69,14 +74,15 @@ class DataPage(LazyPage):
         question = max(opened.questions, key=lambda each: each.blocking, default=None)
         ask = self.session.opening.ask_question
         self.question.say(question.text if question else "", "Answer…", ask)
-        self._tally.setText(tally(opened.problems))
+        self._problem_counts.setText(tally(opened.problems))
         self.problems.show_problems(opened.problems)
         self._problem_card.setVisible(bool(opened.problems))
-        entries = list(_entries(opened))
+        entries = list(_side_items(opened))
         self._show_table("", "", Sheet())
         self.side.fill(entries, next((each for each in entries if each.section == TABLES), None))
 
     def go_to(self, place: Place) -> None:
+        """Show this page, with the table and the cell, or the setting, that `place` names."""
         self.session.go(Page.DATA)
         name = place.table or place.sheet or ""
         if not any(self.side.choose(section, name) for section in (WORKBOOK, TABLES, UNUSED)):
@@ -88,7 +94,7 @@ class DataPage(LazyPage):
             column = headers.index(place.column) if place.column in headers else None
             self.table.go_to(place.row, column)
 
-    def _show(self, entry: Entry) -> None:
+    def _show_item(self, entry: Entry) -> None:
         opened = self.session.choice.opened
         if opened is None or opened.book is None:
             return
@@ -108,17 +114,18 @@ class DataPage(LazyPage):
         self._panes.setCurrentWidget(self.table)
 
     def _save_example(self) -> None:
-        if (opened := self.session.choice.opened) and opened.model:
-            self.session.exporting.save_example(opened.model)
+        if model := self.session.choice.model:
+            self.session.exporting.save_example(model)
 
 
-def _entries(opened: Opened) -> Iterator[Entry]:
+def _side_items(opened: Opened) -> Iterator[Entry]:
+    """Yield the side list's entries, each marked with the worst problem in its table."""
     if (book := opened.book) is None:
         return
-    troubled = {(each.place.table or each.place.sheet, each.severity) for each in opened.problems}
+    severities = {(each.place.table or each.place.sheet, each.severity) for each in opened.problems}
 
     def entry(section: str, name: str, icon: str, help: str, count: int | None) -> Entry:
-        found = (each for each in (Severity.ERROR, Severity.WARNING) if (name, each) in troubled)
+        found = (each for each in (Severity.ERROR, Severity.WARNING) if (name, each) in severities)
         icon, ink = next((LOOKS[each] for each in found), (icon, "muted"))
         return Entry(section, name, icon, help, count, ink)
 
@@ -130,3 +137,45 @@ def _entries(opened: Opened) -> Iterator[Entry]:
     for table in book.schema.tables:
         if table.name not in book.frames:
             yield entry(UNUSED, table.name, "table-off", table.help, None)
+
+
+class SettingsForm(QWidget):
+    """The settings in force, each with its help or its error. It is read-only."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        heading = parts.Heading()
+        heading.say(SETTINGS, "Change them on the workbook's Settings sheet. Grey is a default.")
+        self.boxes: dict[str, QLineEdit] = {}
+        self._grid = QGridLayout()
+        self._grid.setHorizontalSpacing(14)
+        self._grid.setColumnStretch(2, 1)
+        self._area = parts.scrolled(parts.column(self._grid, None, margins=(14, 4, 14, 12)))
+        self.setLayout(parts.column(heading, self._area, margins=1, spacing=0))
+
+    def show_book(self, book: Book, problems: Sequence[Problem]) -> None:
+        parts.empty(self._grid)
+        errors = {
+            problem.place.column: problem.message
+            for problem in problems
+            if problem.place.table == SETTINGS and problem.severity is Severity.ERROR
+        }
+        self.boxes = {}
+        for line, setting in enumerate(book.schema.settings):
+            box = QLineEdit(formats.in_full(book.settings.get(setting.name), setting.kind))
+            box.setReadOnly(True)
+            box.setFixedWidth(210)
+            box.setAccessibleName(setting.name)
+            error = errors.get(setting.name)
+            box.setPlaceholderText("" if error else formats.when_blank(setting))
+            help = parts.label(error or setting.help, "error" if error else "muted", wraps=True)
+            for place, widget in enumerate((parts.label(formats.titled(setting)), box, help)):
+                self._grid.addWidget(widget, line, place)
+            self.boxes[setting.name] = box
+
+    def go_to(self, name: str | None) -> None:
+        """Highlight the setting with that name, and scroll to it."""
+        for setting, box in self.boxes.items():
+            parts.set_role(box, "found" if setting == name else "")
+        if name in self.boxes:
+            self._area.ensureWidgetVisible(self.boxes[name])

@@ -1,4 +1,4 @@
-"""A draft's tables to type in, with rows to add and delete, and undo."""
+"""An edited book's tables to type in, with rows to add and delete, and undo."""
 
 from __future__ import annotations
 
@@ -20,12 +20,12 @@ from solvers.core.edits import LOCKED, Cell, Edit
 from solvers.core.problems import Place, Problem, Refusal
 from solvers.core.schema import SETTINGS
 
-HOW = "Type in a cell to change it."
+HINT = "Type in a cell to change it."
 TABLES = "Tables"
 
 
 class DraftEditor(QWidget):
-    """It shows either the plan's tables, or else the data and the settings."""
+    """Shows the plan's tables if `of_plan`, or else the data and the settings."""
 
     def __init__(self, draft: Draft, of_plan: bool) -> None:
         super().__init__()
@@ -36,12 +36,12 @@ class DraftEditor(QWidget):
         self.side, self.table = SideList("Tables"), TablePane(self.grid)
         self.undo = parts.button("Undo", draft.undo, "link", "undo")
         self.redo = parts.button("Redo", draft.redo, "link", "redo")
-        self.add = parts.button("Add a row", self._add, "link", "plus")
+        self.add = parts.button("Add a row", self._add_row, "link", "plus")
         self.add.setToolTip("It starts as a copy of the selected row")
-        self.delete = parts.button("Delete rows", self._delete, "link", "trash-can-outline")
-        self.lock = parts.button("Lock", partial(self._lock, True), "link", "lock-outline")
+        self.delete = parts.button("Delete rows", self._delete_rows, "link", "trash-can-outline")
+        self.lock = parts.button("Lock", partial(self._set_locked, True), "link", "lock-outline")
         self.unlock = parts.button(
-            "Unlock", partial(self._lock, False), "link", "lock-open-outline"
+            "Unlock", partial(self._set_locked, False), "link", "lock-open-outline"
         )
         self.fault = parts.label(role="error", wraps=True)
         self.fault.setContentsMargins(14, 0, 14, 6)
@@ -52,17 +52,17 @@ class DraftEditor(QWidget):
         self.setFocusProxy(self.grid)
         QShortcut(QKeySequence.StandardKey.Undo, self).activated.connect(draft.undo)
         QShortcut(QKeySequence.StandardKey.Redo, self).activated.connect(draft.redo)
-        self.side.chosen.connect(self._show)
-        self.grid.selectionModel().selectionChanged.connect(self._enable)
-        self.grid.typed.connect(self._type)
+        self.side.chosen.connect(self._show_table)
+        self.grid.selectionModel().selectionChanged.connect(self._update_buttons)
+        self.grid.typed.connect(self._enter_text)
         self.finish_typing_for(self.undo, self.redo, self.add, self.delete, self.lock, self.unlock)
-        draft.changed.connect(self._fill)
+        draft.changed.connect(self._fill_side_list)
 
     def showEvent(self, event: QShowEvent) -> None:
-        self._fill()
+        self._fill_side_list()
 
     def finish_typing_for(self, *buttons: QPushButton) -> None:
-        """A press takes the focus, which enters what is typed before the button acts."""
+        """Make those buttons take the focus, which enters a half-typed cell before they act."""
         for button in buttons:
             button.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
             button.clicked.connect(lambda: self.grid.setFocus())
@@ -74,10 +74,11 @@ class DraftEditor(QWidget):
                 self.grid.mark(self._shown.marks(self._draft.edits, problems))
 
     def go_to(self, place: Place) -> None:
+        """Show the table that `place` names, and select its cell."""
         if self.side.choose(TABLES, place.table or "") and self._shown is not None:
             self.table.go_to(*self._shown.spot(place.row, place.column))
 
-    def _fill(self) -> None:
+    def _fill_side_list(self) -> None:
         if self._shown is not None and self._shown.book is not self._draft.book:
             self._problems = ()
         if (book := self._draft.book) is None or not self.isVisible():
@@ -90,7 +91,7 @@ class DraftEditor(QWidget):
         settings = [] if self._of_plan else [Entry(TABLES, SETTINGS, "cog-outline")]
         self.side.fill([*settings, *entries])
 
-    def _show(self, entry: Entry) -> None:
+    def _show_table(self, entry: Entry) -> None:
         if (book := self._draft.book) is None:
             return
         grid, is_same = self.grid, self._shown is not None and self._shown.name == entry.name
@@ -98,15 +99,15 @@ class DraftEditor(QWidget):
         row, column = grid.cell_at(at) if is_same and at.isValid() else (None, 0)
         self._shown = DraftSheet(book, entry.name)
         sheet = self._shown.sheet(self._draft.edits, self._problems)
-        self.table.show_table(entry.name, HOW, sheet, "No rows. Add one below.")
+        self.table.show_table(entry.name, HINT, sheet, "No rows. Add one below.")
         for place in range(0 if is_same else len(sheet.fields)):  # Room for a mark and an editor.
             grid.setColumnWidth(place, grid.columnWidth(place) + 22)
         if row is not None and (kept := grid.place_of(min(row, len(sheet) - 1))) is not None:
             grid.setCurrentIndex(grid.cells.index(kept, column))
         self.fault.hide()
-        self._enable()
+        self._update_buttons()
 
-    def _enable(self) -> None:
+    def _update_buttons(self) -> None:
         shown, has_rows = self._shown, self.grid.selectionModel().hasSelection()
         is_table = shown is not None and shown.name != SETTINGS
         can_lock = shown is not None and any(each.name == LOCKED for each in shown.columns)
@@ -115,34 +116,36 @@ class DraftEditor(QWidget):
         for button in (self.lock, self.unlock):
             button.setVisible(can_lock)
             button.setEnabled(has_rows)
-        _offer(self.undo, self._draft.edits)
-        _offer(self.redo, self._draft.undone)
+        _update_history_button(self.undo, self._draft.edits)
+        _update_history_button(self.redo, self._draft.undone)
 
-    def _type(self, spots: list[tuple[int, int]], text: str) -> None:
+    def _enter_text(self, cells: list[tuple[int, int]], text: str) -> None:
+        """Enter text in those (row, column) cells as one edit, or show why it is refused."""
         try:
-            if self._shown is not None and (edit := self._shown.typed(spots, text)):
+            if self._shown is not None and (edit := self._shown.typed(cells, text)):
                 # Later, since the grid must close its editor before it is filled again.
                 QTimer.singleShot(0, self, partial(self._draft.make, edit))
         except Refusal as refusal:
             self.fault.setText(f"The cell was not changed. {refusal}")
             self.fault.show()
 
-    def _add(self) -> None:
+    def _add_row(self) -> None:
         if (shown := self._shown) is not None:
             self._draft.make(shown.added(next(iter(self.grid.selected_rows()), None)))
             self.table.go_to(len(shown.frame), 0)
 
-    def _delete(self) -> None:
+    def _delete_rows(self) -> None:
         if self._shown is not None and (rows := self.grid.selected_rows()):
             self._draft.make(self._shown.dropped(rows))
 
-    def _lock(self, is_locked: bool) -> None:
+    def _set_locked(self, is_locked: bool) -> None:
         if self._shown is not None and (rows := self.grid.selected_rows()):
             name, done = self._shown.name, "locked" if is_locked else "unlocked"
             cells = tuple(Cell(name, row, LOCKED, is_locked) for row in rows)
             self._draft.make(Edit(f"{formats.counted(len(rows), 'row')} of {name} {done}", cells))
 
 
-def _offer(button: QPushButton, edits: Sequence[Edit]) -> None:
+def _update_history_button(button: QPushButton, edits: Sequence[Edit]) -> None:
+    """Enable an Undo or Redo button if there are edits, with the last one's title as tooltip."""
     button.setEnabled(bool(edits))
     button.setToolTip(formats.tooltip(edits[-1].title if edits else ""))

@@ -1,9 +1,11 @@
-"""One table of a draft, or its settings, as a grid shows it and as its cells are edited."""
+"""A book's tables as grids show them: read-only as they were read, or ready to edit."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -22,10 +24,12 @@ if TYPE_CHECKING:
 
 DESCRIPTION = "Description"
 VALUE = 1
-"""Of the settings' columns, the one that can be edited."""
+"""The one column of the settings' grid that can be edited."""
 
 
 class DraftSheet:
+    """One table of an edited book, or its settings. It turns what is typed into `Edit`s."""
+
     def __init__(self, book: Book, name: str) -> None:
         self.book, self.name = book, name
         if name == SETTINGS:
@@ -39,36 +43,34 @@ class DraftSheet:
     def marks(
         self, edits: Sequence[Edit], problems: Sequence[Problem]
     ) -> dict[tuple[int, int], Problem]:
+        """Return what to mark in each (row, column) of the grid: its problem, or else its edit."""
         marks = {
             cell: Problem(Severity.NOTE, f"Changed: {edit.title}")
             for cell, edit in changed_cells(edits, self.name).items()
         }
-        for problem in sorted(problems, key=lambda each: each.severity is Severity.ERROR):
-            place = problem.place
-            is_cell = place.row is not None or self.name == SETTINGS
-            if place.table == self.name and is_cell and problem.severity is not Severity.NOTE:
-                marks[place.row or 0, place.column or ""] = problem
+        for problem in _problems_to_mark(problems, self.name):
+            if problem.place.row is not None or self.name == SETTINGS:
+                marks[problem.place.row or 0, problem.place.column or ""] = problem
         return {self.spot(*cell): problem for cell, problem in marks.items()}
 
     def sheet(self, edits: Sequence[Edit], problems: Sequence[Problem]) -> Sheet:
         marked = self.marks(edits, problems)
         if self.name == SETTINGS:
-            return Sheet(self._settings(), problems=marked)
-        kinds = {each.name: each.kind for each in self.columns}
-        fields = fields_of(self.frame, kinds, {each.name: each.help for each in self.columns})
-        fields = [replace(field, show=formats.in_full) for field in fields]
-        fields += self._descriptions()
+            return Sheet(self._settings_columns(), problems=marked)
+        fields = [replace(f, show=formats.in_full) for f in fields_of(self.frame, self.columns)]
+        fields += self._description_columns()
         return Sheet(fields, problems=marked, row_title=lambda row: str(row + 1))
 
     def spot(self, row: int | None, column: str | None) -> tuple[int, int]:
-        """Where the grid has that cell of the book."""
+        """Return the grid's (row, column) for a cell of the book, or for a setting's value."""
         place = next((at for at, each in enumerate(self.columns) if each.name == column), 0)
         return (place, VALUE) if self.name == SETTINGS else (row or 0, place)
 
     def prompt(self, row: int, place: int) -> Prompt | None:
+        """Describe the editor for a cell of the grid. None where the cell cannot be edited."""
         if not self._is_editable(place):
             return None
-        column, value = self._cell(row, place)
+        column, value = self._column_and_value(row, place)
         closed = ("yes", "no") if column.kind is Kind.YES_NO else column.choices
         offered = closed or [formats.shown(code) for code in known_codes(self.book, column)]
         is_number = formats.is_number(value) and not formats.is_blank(value)
@@ -76,11 +78,11 @@ class DraftSheet:
             return formats.typed(value * 100) + "%", (), False
         return formats.copied(value), offered, bool(closed)
 
-    def typed(self, spots: Sequence[tuple[int, int]], text: str) -> Edit | None:
-        """None where nothing would change. May raise `Refusal`."""
+    def typed(self, positions: Sequence[tuple[int, int]], text: str) -> Edit | None:
+        """Make the edit that puts `text` in those cells, if any changes. May raise `Refusal`."""
         cells, title = [], ""
-        for row, place in (spot for spot in spots if self._is_editable(spot[1])):
-            column, old = self._cell(row, place)
+        for row, place in (spot for spot in positions if self._is_editable(spot[1])):
+            column, old = self._column_and_value(row, place)
             new = read_cell(self.book, self.name, column, unambiguous(column, text))
             if new != to_plain(old):
                 cells.append(Cell(self.name, row * (self.name != SETTINGS), column.name, new))
@@ -92,7 +94,7 @@ class DraftSheet:
         return Edit(title, tuple(cells)) if cells else None
 
     def added(self, like: int | None) -> Edit:
-        """A row at the end, which starts as a copy of the row `like`."""
+        """Make the edit that appends a row: a copy of the row `like`, or else a blank one."""
         cells = (
             Cell(self.name, len(self.frame), name, None if like is None else to_plain(values[like]))
             for name, values in self.frame.items()
@@ -107,8 +109,8 @@ class DraftSheet:
     def _is_editable(self, place: int) -> bool:
         return place == VALUE if self.name == SETTINGS else place < len(self.columns)
 
-    def _descriptions(self) -> list[Field]:
-        """Of the first code that has any, so that a row can be found by its words."""
+    def _description_columns(self) -> list[Field]:
+        """Return a column that describes the first code with descriptions, to search rows by."""
         for column in self.columns:
             for master, key in column.refers_to[:1]:
                 if master != self.name and self.book.has_column(master, DESCRIPTION):
@@ -118,15 +120,16 @@ class DraftSheet:
         return []
 
     def _row_name(self, row: int) -> str:
+        """Name a row by its first two codes, or else by its number."""
         codes = [self.frame[each.name][row] for each in self.columns if each.kind is Kind.CODE]
         return ", ".join(filter(None, map(formats.shown, codes[:2]))) or f"row {row + 1}"
 
-    def _cell(self, row: int, place: int) -> tuple[Column, Any]:
+    def _column_and_value(self, row: int, place: int) -> tuple[Column, Any]:
         if self.name == SETTINGS:
             return self.columns[row], self.book.settings.get(self.columns[row].name)
         return self.columns[place], self.frame.iloc[:, place].to_numpy()[row]
 
-    def _settings(self) -> list[Field]:
+    def _settings_columns(self) -> list[Field]:
         settings, given = self.columns, self.book.settings
         values = [formats.in_full(given.get(each.name), each.kind) for each in settings]
         return [
@@ -135,3 +138,33 @@ class DraftSheet:
             *fields_from({"If blank": [formats.when_blank(each) for each in settings]}),
             *fields_from({"Meaning": [each.help for each in settings]}),
         ]
+
+
+def input_sheet(book: Book, name: str, problems: Sequence[Problem]) -> Sheet:
+    """Tabulate one input table with the workbook's own row numbers, and its problems marked."""
+    frame = book.frames[name] if name in book.frames else book.table(name)
+    fields = fields_of(frame, book.schema.table(name).columns)
+    headers = [field.header for field in fields]
+    if name in book.extras:
+        help = "Your own column. It is not used."
+        fields += [replace(field, help=help) for field in fields_of(book.extras[name])]
+    marked = {
+        (each.place.row, headers.index(column) if column in headers else 0): each
+        for each in _problems_to_mark(problems, name)
+        for column in [each.place.column]
+        if each.place.row is not None
+    }
+
+    @cache
+    def row_title(row: int) -> str:
+        digits = re.search(r"\d+", book.place(name, row, headers[0]).cell or "")
+        return digits[0] if digits else str(row + 1)
+
+    fields = [replace(field, show=formats.in_full) for field in fields]
+    return Sheet(fields, problems=marked, row_title=row_title)
+
+
+def _problems_to_mark(problems: Sequence[Problem], table: str) -> list[Problem]:
+    """Return a table's warnings and then its errors, so that an error wins a cell with both."""
+    own = [each for each in problems if each.place.table == table]
+    return [p for level in (Severity.WARNING, Severity.ERROR) for p in own if p.severity is level]

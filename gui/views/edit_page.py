@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import math
 
-from gui import formats, search_words
-from gui.session import Session
+from gui import formats
+from gui.session import LazyPage, Session
 from gui.views.draft_editor import DraftEditor
-from gui.views.page import LazyPage
 from gui.views.problem_list import ProblemList
 from gui.widgets import parts
 from gui.widgets.tiles import Tiles
@@ -15,7 +14,7 @@ from solvers.core.objective import Objective
 from solvers.core.problems import Place, Problem, Severity
 from solvers.core.report import Figure
 
-MOST_TILES = 7
+MAX_TILES = 7
 
 
 class EditPage(LazyPage):
@@ -52,18 +51,16 @@ class EditPage(LazyPage):
         rows = formats.counted(locked, "locked row") if locked else "locked rows"
         self.optimise.setText(f" Optimise around {rows}")
         objectives = opened.model.objectives(opened.data)
+        unknown = [math.nan] * len(objectives)
+        values, before = (plan.values, editing.before) if plan else (unknown, unknown)
+        axes = formats.display_order(objectives)[:MAX_TILES]
         self.tiles.show_figures(
-            [
-                _figure(objectives[axis], plan.values[axis], editing.before[axis])
-                if plan
-                else _figure(objectives[axis], math.nan, math.nan)
-                for axis in search_words.leading(objectives)[:MOST_TILES]
-            ]
+            [_objective_figure(objectives[a], values[a], before[a]) for a in axes]
         )
         if not editing.working.is_busy:
-            self._show_faults()
+            self._show_problems()
 
-    def _show_faults(self) -> None:
+    def _show_problems(self) -> None:
         editing = self.session.editing
         plan, book = editing.scored, editing.draft.book
         tables = {each.name for each in book.schema.tables if each.is_plan} if book else ()
@@ -86,12 +83,10 @@ class EditPage(LazyPage):
         self.editor.mark([*broken, *others])
 
 
-def _figure(objective: Objective, value: float, before: float) -> Figure:
-    """The change stands in the unit's place, where there is one."""
+def _objective_figure(objective: Objective, value: float, before: float) -> Figure:
+    """Make an objective's tile. Any change from `before` stands in the place of the unit."""
     change = formats.amount(abs(value - before), objective.kind)
     is_same = not change or math.isclose(value, before, rel_tol=1e-9, abs_tol=1e-9)
     beside = objective.unit if is_same else f"{'+' if value > before else '−'}{change}"
-    was = f"\nBefore your changes: {formats.amount(before, objective.kind, objective.unit)}"
-    return Figure(
-        objective.name, value, objective.kind, beside, objective.help + was * (not is_same)
-    )
+    was = "" if is_same else f"\nBefore your changes: {formats.objective_text(objective, before)}"
+    return Figure(objective.name, value, objective.kind, beside, objective.help + was)

@@ -7,12 +7,10 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout
 
-from gui import formats, search_words
+from gui import formats, wording
 from gui.menus import Menus
-from gui.session import Session
-from gui.views.page import LazyPage
+from gui.session import LazyPage, Session
 from gui.widgets import parts
-from solvers.core.objective import position
 from solvers.core.plan import Plan
 
 WIDTH = 820
@@ -47,63 +45,51 @@ class ExportPage(LazyPage):
             form.addWidget(fact, line, 1)
         self.warning = parts.label(role="error", wraps=True)
         self.export = parts.button_for(menus.export, "Export…", "primary", "tray-arrow-down")
-        brief = parts.button_for(menus.brief, "Decision as PDF…", icon="file-document-outline")
+        pdf = parts.button_for(menus.brief, "Decision as PDF…", icon="file-document-outline")
         save = parts.button_for(menus.save, "Save the run", icon="content-save-outline")
         lines = (self.title, parts.label(about, "muted", wraps=True), 6, form, self.warning, 6)
-        main = parts.card(
-            parts.column(*lines, parts.row(self.export, brief, save, None), margins=22)
-        )
+        buttons = parts.row(self.export, pdf, save, None)
+        main = parts.card(parts.column(*lines, buttons, margins=22))
         self._actions = parts.column(spacing=parts.GAP)
         content = parts.column(14, main, self._actions, None, spacing=parts.GAP)
         self.setLayout(parts.column(parts.scrolled(parts.centred(content, WIDTH))))
-        choice.reset.connect(self._list_actions)
+        choice.reset.connect(self._build_action_cards)
 
     def refresh(self) -> None:
         choice, report = self.session.choice, self.session.reports.of_selected()
         if (plan := choice.selected) is None:
             return
-        objectives = choice.objectives
         self.title.setText(f"Export {choice.title(plan)}")
-        values = choice.values_of(plan)
-        lines = [(objectives[axis], values[axis]) for axis in search_words.leading(objectives)]
-        self._names.setText("\n".join(each.name for each, _ in lines))
-        self._values.setText(
-            "\n".join(formats.amount(v, each.kind, each.unit) for each, v in lines)
-        )
-        limits = [
-            formats.limit_text(objectives[position(objectives, key)], limit)
-            for key, limit in choice.limits.items()
-        ]
+        lines = choice.objective_values(plan)
+        self._names.setText("\n".join(objective.name for objective, _ in lines))
+        self._values.setText("\n".join(formats.objective_text(*line) for line in lines))
+        limits = [formats.limit_text(choice.objectives, each) for each in choice.limits.values()]
         found = f"{formats.counted(len(choice.plans), 'plan')} found" if choice.front else "Not run"
         tables = [table.name for table in report.tables] if report else ["…"]
         for name, text in (
             ("Limits", "\n".join(limits) or "None"),
-            ("Search", "  ·  ".join(filter(None, (found, search_words.proof(choice.front, plan))))),
+            ("Search", "  ·  ".join(filter(None, (found, wording.proof(choice.front, plan))))),
             ("Sheets", f"Summary, {', '.join(tables)}, then the charts and your input"),
         ):
             self.facts[name].setText(text)
-        self.warning.setText(self._doubt(plan))
+        self.warning.setText(self._warning_text(plan))
         self.warning.setVisible(bool(self.warning.text()))
 
-    def _doubt(self, plan: Plan) -> str:
+    def _warning_text(self, plan: Plan) -> str:
+        """Return a warning if the plan breaks rules or is outside the limits, or else nothing."""
         choice = self.session.choice
-        if broken := plan.evaluation.broken_rules:
-            return (
-                f"This plan has {formats.counted(len(broken), 'broken rule')}. See the Plan page."
-            )
+        if broken := len(plan.evaluation.broken_rules):
+            return f"This plan has {formats.counted(broken, 'broken rule')}. See the Plan page."
         if plan in choice.plans and plan not in choice.plans_inside():
             return "This plan is outside your limits."
         return ""
 
-    def _list_actions(self) -> None:
+    def _build_action_cards(self) -> None:
         parts.empty(self._actions)
-        opened = self.session.choice.opened
-        for action in opened.model.actions if opened and opened.model else ():
-            words = (
-                parts.label(action.title, "title"),
-                parts.label(action.help, "muted", wraps=True),
-            )
+        model = self.session.choice.model
+        for action in model.actions if model else ():
+            help = parts.label(action.help, "muted", wraps=True)
+            texts = parts.column(parts.label(action.title, "title"), help, spacing=4)
             start = parts.button(f"{action.title}…", partial(self.session.exporting.act, action))
-            layout = parts.row(start, margins=22, spacing=20)
-            layout.insertLayout(0, parts.column(*words, spacing=4), 1)
+            layout = parts.row((texts, 1), start, margins=22, spacing=20)
             self._actions.addWidget(parts.card(layout))

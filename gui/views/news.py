@@ -1,92 +1,196 @@
-"""Tells of files: one that is being read or written, one that was written, one that changed."""
+"""The notices above every page: about files, compiling, recovery, what-ifs and metrics."""
 
 from __future__ import annotations
 
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QTime
-from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar, QWidget
+from PySide6.QtCore import QDateTime, QLocale, QTime, QTimer
+from PySide6.QtWidgets import QProgressBar, QStatusBar
 
-from gui.dialogs import files
+from gui import formats
+from gui.dialogs import files, messages
 from gui.flows.exporting import Writing
-from gui.session import Session
-from gui.views.compile_notice import CompileNotice
-from gui.views.recovery import Recovery
+from gui.session import Page, Session
 from gui.widgets import parts
-from gui.widgets.notice import Notice
+from gui.widgets.notice import Notice, NoticeStack
+from solvers.core import compiling
+from solvers.core.product import NAME
+
+COMPILER_POLL_MS = 400
 
 
-class News(QWidget):
+class News(NoticeStack):
+    """Tells of files that were written or have changed. The status bar shows work on a file."""
+
     def __init__(self, session: Session, status: QStatusBar) -> None:
-        super().__init__()
+        notices = CompileNotice(), Recovery(session), Notice(closable=True), Notice(closable=True)
+        super().__init__(*notices)
         self._session = session
-        self.stale, self.written = Notice(closable=True), Notice(closable=True)
-        self.recovery = Recovery(session)
-        self.compiling = CompileNotice()
-        self._notices = (self.compiling, self.recovery, self.stale, self.written)
-        self.setLayout(parts.column(*self._notices))
-        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+        self.compiling, self.recovery, self.stale, self.written = notices
         self.activity = parts.Line(role="muted")
-        self._read_at = ""
+        self._status = ""
         self._busy = QProgressBar(maximum=0, textVisible=False)
         self._busy.setFixedWidth(120)
         status.setSizeGripEnabled(False)
         status.setContentsMargins(8, 0, 8, 0)
         status.addWidget(self.activity, 1)
         status.addPermanentWidget(self._busy)
-        for notice in self._notices:
-            notice.changed.connect(self._fit)
-        session.opening.went_stale.connect(self._went_stale)
-        session.opening.opened.connect(self._opened)
-        session.exporting.written.connect(self._written)
-        session.opening.reading.busy_changed.connect(self._update)
-        session.exporting.writing.busy_changed.connect(self._update)
-        session.autosaving.failed.connect(self._autosave_failed)
+        session.opening.went_stale.connect(self._offer_reload)
+        session.opening.opened.connect(self._show_opened_file)
+        session.exporting.written.connect(self._show_written_file)
+        session.opening.reading.busy_changed.connect(self._update_status_bar)
+        session.exporting.writing.busy_changed.connect(self._update_status_bar)
+        session.autosaving.failed.connect(self._show_autosave_failure)
         session.runner.started.connect(lambda: self.written.say(""))
-        self._update()
-        self._fit()
+        self._update_status_bar()
 
-    def _fit(self) -> None:
-        self.setVisible(not all(notice.isHidden() for notice in self._notices))
-
-    def _update(self) -> None:
+    def _update_status_bar(self) -> None:
         opening, writing = self._session.opening, self._session.exporting.writing
         if opening.reading.is_busy:
             self.activity.setText(f"Reading {opening.name_being_read}…")
         else:
-            self.activity.setText("Writing the file…" if writing.is_busy else self._read_at)
+            self.activity.setText("Writing the file…" if writing.is_busy else self._status)
         self._busy.setVisible(opening.reading.is_busy or writing.is_busy)
 
-    def _opened(self) -> None:
-        file, now = (
-            self._session.opening.file,
-            self.locale().toString(QTime.currentTime(), "HH:mm:ss"),
-        )
-        self._read_at = f"{file}  ·  read at {now}" if file else "A built-in example"
-        if self._session.opening.is_restored:
-            self._read_at = (
-                f"A saved run of {file}  ·  F5 reads it as it is now"
-                if file
-                else "A saved run of a built-in example"
+    def _show_opened_file(self) -> None:
+        file, is_restored = self._session.opening.file, self._session.opening.is_restored
+        if file is None:
+            self._status = (
+                "A saved run of a built-in example" if is_restored else "A built-in example"
             )
+        elif is_restored:
+            self._status = f"A saved run of {file}  ·  F5 reads it as it is now"
+        else:
+            now = self.locale().toString(QTime.currentTime(), "HH:mm:ss")
+            self._status = f"{file}  ·  read at {now}"
         self.stale.say("")
         self.written.say("")
-        self._update()
+        self._update_status_bar()
 
-    def _went_stale(self, path: Path) -> None:
+    def _offer_reload(self, path: Path) -> None:
         text = f"{path.name} has changed on disk. Reloading it drops any plans on screen."
         self.stale.say(text, "Reload", self._session.opening.reload)
 
-    def _autosave_failed(self, error: Exception) -> None:
+    def _show_autosave_failure(self, error: Exception) -> None:
         text = f"Autosave is not working, so save your work yourself. {error}"
         self.written.say(text, "Save", self._session.exporting.save)
 
-    def _written(self, job: Writing) -> None:
+    def _show_written_file(self, job: Writing) -> None:
         text = f"Saved {job.path.name} in {job.path.parent}"
         if job.run is not None:
-            self._read_at = text
-            self._update()
+            self._status = text
+            self._update_status_bar()
         elif job.is_input:
             self.written.say(text, "Open it here", lambda: self._session.opening.open(job.path))
         else:
             self.written.say(text, "Open it", lambda: files.open_outside(self, job.path))
+
+
+class CompileNotice(Notice):
+    """Explains the wait while a search is compiled."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._poll_timer = QTimer(self, interval=COMPILER_POLL_MS)
+        self._poll_timer.timeout.connect(self._show_while_compiling)
+        self._poll_timer.start()
+
+    def _show_while_compiling(self) -> None:
+        if compiling.is_in_progress() == self.isHidden():
+            self.say(compiling.NOTICE if self.isHidden() else "")
+
+
+class Recovery(Notice):
+    """Offers the autosaves that a crash left. Closing it puts that off until the next start."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(closable=True)
+        self._session = session
+        self._files = session.autosaving.left_behind()
+        self.discard = parts.button("Discard", self._confirm_and_discard, "link")
+        self.row.insertWidget(2, self.discard)
+        session.opening.recovered.connect(self._adopt_autosave)
+        self._offer_latest_autosave()
+
+    def _offer_latest_autosave(self) -> None:
+        self.say("")
+        for file in self._files[:1]:
+            with suppress(OSError):
+                saved = QDateTime.fromSecsSinceEpoch(int(file.stat().st_mtime))
+                when = QLocale().toString(saved, QLocale.FormatType.ShortFormat)
+                text = f"{NAME} did not close properly. Your unsaved work from {when} was kept."
+                self.say(text, "Recover it", partial(self._session.opening.recover, file))
+
+    def _adopt_autosave(self, file: Path) -> None:
+        self._session.autosaving.adopt(file)
+        self._files.remove(file)
+        self._offer_latest_autosave()
+
+    def _confirm_and_discard(self) -> None:
+        if messages.ask(self, "Discard the unsaved work?", "It cannot be brought back.", "Discard"):
+            self._session.autosaving.discard(self._files.pop(0))
+            self._offer_latest_autosave()
+
+
+class TrialNews(NoticeStack):
+    """Says which side of a what-if is on screen, and how far a post hoc metric has come."""
+
+    def __init__(self, session: Session) -> None:
+        side, gauging = Notice(), Notice()
+        super().__init__(side, gauging)
+        self._session, self.side, self.gauging = session, side, gauging
+        for signal in (
+            session.what_if.changed,
+            session.gauging.changed,
+            session.choice.selection_changed,
+            session.turned,
+        ):
+            signal.connect(self._update_notices)
+        self._update_notices()
+
+    def _update_notices(self) -> None:
+        session = self._session
+        what_if, gauging = session.what_if, session.gauging
+        if session.page in (Page.START, Page.EDIT) or what_if.behind is None:
+            self.side.say("")
+        elif what_if.is_on_screen:
+            more = f" and {len(what_if.tried) - 1} more" * (len(what_if.tried) > 1)
+            text = f"What-if: {what_if.tried[-1].title}{more}.  {self._describe_effect()}"
+            self.side.say(text, "Back to the workbook", self._switch_sides)
+        else:
+            text = "These are the plans for the workbook as it is." * (session.page is Page.CHOOSE)
+            self.side.say(text, "Show the what-if", self._switch_sides)
+        # Once the axis is there, new plans join quietly.
+        left = 0 if session.choice.extra_axis else len(gauging.waiting)
+        name = gauging.gauge.axis.name if gauging.gauge else ""
+        text = f"{name}: {formats.counted(left, 'plan')} still to work out…" * bool(left)
+        self.gauging.say(text, "Cancel", lambda: gauging.show(None))
+
+    def _switch_sides(self) -> None:
+        if self._session.may_drop_edited_plan():
+            self._session.what_if.switch()
+
+    def _describe_effect(self) -> str:
+        """Say how the what-if changed the leading objective, and how the old plan fares in it."""
+        choice, what_if = self._session.choice, self._session.what_if
+        old, new = what_if.behind.picked if what_if.behind else None, choice.selected
+        if old is None:
+            return "Run the workbook's too, to compare them."
+        if new is None or len(new.values) != len(old.values):
+            return ""
+        axis = formats.display_order(choice.objectives[: len(old.values)])[0]
+        lead = choice.objectives[axis]
+        before, after = (formats.objective_text(lead, p.values[axis]) for p in (old, new))
+        words = f"{lead.name} {before} → {after}"
+        # Two searches of the same data would differ as well.
+        fronts = (what_if.behind.front if what_if.behind else None, choice.front)
+        gap = max((front.gap(lead.key) or 0.0 for front in fronts if front), default=0.0)
+        if 0 < abs(new.values[axis] - old.values[axis]) < gap * abs(old.values[axis]):
+            words += " (within the proven gap)"
+        if kept := what_if.unchanged:
+            breaks = formats.counted(len(kept.evaluation.broken_rules), "broken rule")
+            words += f"; the old plan: {formats.amount(kept.values[axis], lead.kind)}"
+            words += f" with {breaks}" * bool(kept.evaluation.broken_rules)
+        return f"{words}."

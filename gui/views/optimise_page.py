@@ -6,16 +6,16 @@ from typing import Any
 
 from PySide6.QtWidgets import QComboBox, QFormLayout, QFrame, QSpinBox
 
-from gui import formats, search_words
+from gui import formats
 from gui.menus import Menus
-from gui.session import Session
+from gui.session import LazyPage, Session
 from gui.views.chart_pane import ChartPane
-from gui.views.page import LazyPage
 from gui.views.step_bar import Budget
 from gui.widgets import parts
 from gui.widgets.parameter_form import ParameterForm
 from gui.widgets.tiles import Tiles
 from solvers.core.front import Front
+from solvers.core.lazy import Lazy
 from solvers.core.model import Method
 from solvers.core.objective import Objective
 from solvers.core.report import Chart, ChartKind, Figure
@@ -31,25 +31,25 @@ class OptimisePage(LazyPage):
         self._methods: tuple[Method, ...] = ()
         self.tiles, self.chart = Tiles(), ChartPane()
         right = parts.column(self.tiles, parts.card(parts.column(self.chart)), spacing=parts.GAP)
-        self.setLayout(parts.row(self._options(menus), right, spacing=parts.GAP))
-        session.searching.advanced = self._advanced
-        session.choice.reset.connect(self._list_methods)
+        self.setLayout(parts.row(self._build_options_card(menus), right, spacing=parts.GAP))
+        session.searching.advanced = self._read_advanced_options
+        session.choice.reset.connect(self._fill_method_box)
 
     def refresh(self) -> None:
         choice = self.session.choice
         if not choice.objectives:
             return
         front = choice.front or Front(choice.model_objectives)
-        objectives = [front.objectives[axis] for axis in search_words.leading(front.objectives)]
+        objectives = [front.objectives[axis] for axis in formats.display_order(front.objectives)]
         lead = next((each for each in objectives if each.key in front.bounds), objectives[0])
-        self.tiles.show_figures(_figures(front, lead))
+        self.tiles.show_figures(_search_figures(front, lead))
         self.chart.show_chart(
-            _progress(front, objectives),
+            _progress_chart(front, objectives),
             "The best value so far, by seconds of search.",
             "Press Run to see the search's progress here.",
         )
 
-    def _options(self, menus: Menus) -> QFrame:
+    def _build_options_card(self, menus: Menus) -> QFrame:
         about = (
             "The search looks for plans that are each best in their own way. You can choose among "
             "them while it runs. Stop keeps what was found, and Run again goes on from there."
@@ -58,7 +58,7 @@ class OptimisePage(LazyPage):
         self.seed = QSpinBox(maximum=2**31 - 1)
         self.seed.setToolTip("Another seed makes other random choices")
         self._method_help = parts.label(role="muted", wraps=True)
-        self.method.currentIndexChanged.connect(self._show_method)
+        self.method.currentIndexChanged.connect(self._show_method_parameters)
         form = QFormLayout()
         form.addRow("Seed", self.seed)
         form.addRow("Method", self.method)
@@ -89,25 +89,25 @@ class OptimisePage(LazyPage):
         frame.setFixedWidth(max(350, buttons.sizeHint().width() + 50))
         return frame
 
-    def _list_methods(self) -> None:
-        opened = self.session.choice.opened
-        methods = opened.model.methods if opened and opened.model else ()
+    def _fill_method_box(self) -> None:
+        methods = model.methods if (model := self.session.choice.model) else ()
         if methods != self._methods:
             self.method.clear()
             self._methods = methods
             self.method.addItems([method.name for method in methods])
 
-    def _show_method(self, place: int) -> None:
-        if place >= 0:
-            self._method_help.setText(self._methods[place].help)
-            self.parameters.ask_for(self._methods[place].parameters)
+    def _show_method_parameters(self, index: int) -> None:
+        if index >= 0:
+            self._method_help.setText(self._methods[index].help)
+            self.parameters.ask_for(self._methods[index].parameters)
 
-    def _advanced(self) -> dict[str, Any]:
+    def _read_advanced_options(self) -> dict[str, Any]:
         method, seed = self.method.currentText(), self.seed.value()
         return {"method": method, "seed": seed, "parameters": self.parameters.values()}
 
 
-def _figures(front: Front, lead: Objective) -> list[Figure]:
+def _search_figures(front: Front, lead: Objective) -> list[Figure]:
+    """Return the page's tiles: the number of plans, and the best value, bound and gap of `lead`."""
     best, gap = front.best(lead.key) if front.plans else NAN, front.gap(lead.key)
     bound = front.bound(lead.key)
     value, scope = (bound.value, bound.scope(front.objectives)) if bound else (NAN, "")
@@ -120,9 +120,8 @@ def _figures(front: Front, lead: Objective) -> list[Figure]:
     ]
 
 
-def _progress(front: Front, objectives: list[Objective]) -> Chart:
-    import pandas as pd
-
+def _progress_chart(front: Front, objectives: list[Objective]) -> Chart:
+    """Chart each objective's best value and bound against the seconds of search."""
     steps = [(each.seconds, each) for each in front.history]
     steps += [(front.seconds, last) for last in front.history[-1:]]
     rows = [
@@ -130,5 +129,5 @@ def _progress(front: Front, objectives: list[Objective]) -> Chart:
         for each in objectives
         for seconds, step in steps
     ]
-    frame = pd.DataFrame(rows, columns=["Objective", "Seconds", BEST, BOUND])
+    frame = Lazy("pandas:DataFrame")(rows, columns=["Objective", "Seconds", BEST, BOUND])
     return Chart("Progress", ChartKind.STEP, frame, "Seconds", (BEST,), "", (BOUND,), "Objective")

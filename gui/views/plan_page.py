@@ -3,25 +3,32 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QModelIndex
+import numpy as np
+from PySide6.QtCore import QModelIndex, QObject
 from PySide6.QtWidgets import QMenu
 
-from gui import formats, search_words
+from gui import formats, wording
+from gui.background import Background
+from gui.dialogs.reason import ReasonDialog
 from gui.menus import Menus
-from gui.session import Session
-from gui.views import plan_summary
-from gui.views.page import LazyPage
-from gui.views.report_view import ReportView
-from gui.views.why_button import WhyButton
+from gui.session import LazyPage, Session
+from gui.views.report_view import SUMMARY, TABLES, Listed, ReportView
 from gui.widgets import parts
+from gui.widgets.grid_model import Field, Sheet, fields_from
+from gui.widgets.side_list import Entry
+from gui.widgets.table_pane import TablePane
 from gui.widgets.tiles import Tiles
+from solvers.core.insight import Explainer
+from solvers.core.objective import Objective
 from solvers.core.plan import OWN_PLAN, Plan
 from solvers.core.report import Figure, Report
 
-MOST_TILES = 7
+MAX_TILES = 7
+BROKEN = "Broken rules"
 
 
 class PlanPage(LazyPage):
@@ -39,12 +46,12 @@ class PlanPage(LazyPage):
         self._headlines: list[Figure] = []
         self.title, self.standing = parts.label(role="title"), parts.Line(role="muted")
         self._alerts = parts.row(spacing=6)
-        self._others = QMenu(self)
-        self._others.aboutToShow.connect(self._list_others)
+        self._switch_menu = QMenu(self)
+        self._switch_menu.aboutToShow.connect(self._fill_switch_menu)
         self._switch = parts.button("Switch plan", role="menu")
-        self._switch.setMenu(self._others)
+        self._switch.setMenu(self._switch_menu)
         self.export = parts.button_for(menus.export, "Export…", "primary", "tray-arrow-down")
-        self.edit = parts.button_for(menus.tools.edit_plan, "Edit", icon="pencil-outline")
+        self.edit = parts.button_for(menus.edit_plan, "Edit", icon="pencil-outline")
         tools = (self._alerts, 6, self._switch, self.edit, self.export)
         top = parts.row(4, self.title, 6, self.standing, None, *tools)
         self.tiles, self.view = Tiles(), ReportView()
@@ -52,28 +59,24 @@ class PlanPage(LazyPage):
         self.why = WhyButton(session, self.view.table)
         self.setFocusProxy(self.view.side)
         choice.reset.connect(self.view.side.start_over)
-        self.view.table.grid.activated.connect(self._go_to_row)
+        self.view.table.grid.activated.connect(self._go_to_broken_row)
 
     def refresh(self) -> None:
         choice, report = self.session.choice, self.session.reports.of_selected()
         if (plan := choice.selected) is None:
             return
         self.title.setText(choice.title(plan))
-        best = choice.recommended
-        rank = (
-            ""
-            if best is None
-            else "Recommended"
-            if best is plan
-            else f"{best.title} is recommended"
-        )
-        proof = search_words.proof(choice.front, plan)
+        best, rank = choice.recommended, ""
+        if best is not None:
+            rank = "Recommended" if best is plan else f"{best.title} is recommended"
+        proof = wording.proof(choice.front, plan)
         self.standing.setText("  ·  ".join(filter(None, (rank, proof))))
         if (plan, report) != (self._plan, self.report):
             self._plan, self.report = plan, report
-            self._fill(plan, report)
+            self._show_plan(plan, report)
 
-    def _fill(self, plan: Plan, report: Report | None) -> None:
+    def _show_plan(self, plan: Plan, report: Report | None) -> None:
+        """Show the plan's tiles, alerts and report, or placeholders while `report` is None."""
         objectives = self.session.choice.model_objectives
         totals = [axis for axis, each in enumerate(objectives) if each.derived]
         figures = [
@@ -85,38 +88,109 @@ class PlanPage(LazyPage):
             self._headlines = [each for each in report.figures if each.headline]
         else:  # The tiles stay where they are, with no value.
             self._headlines = [replace(each, value=math.nan) for each in self._headlines]
-        self.tiles.show_figures([*figures, *self._headlines][:MOST_TILES])
+        self.tiles.show_figures([*figures, *self._headlines][:MAX_TILES])
         parts.empty(self._alerts)
         opened, named = self.session.choice.opened, self.session.choice.named
         if report is None or opened is None or opened.model is None:
             self.view.show_words("Working it out…")
             return
-        comparison = plan_summary.comparison(objectives, plan, named)
-        self.view.show_report(
-            report, opened.model.schema, plan_summary.broken_rules(plan), [comparison]
-        )
+        first, last = _broken_rules_tables(plan), [_comparison_table(objectives, plan, named)]
+        self.view.show_report(report, opened.model.schema, first, last)
         for entry in self.view.alerts:
             text = f"{entry.name}: {formats.fixed(entry.count or 0, 0)}"
             show = partial(self.view.side.choose, entry.section, entry.name)
             self._alerts.addWidget(parts.button(text, show, "alert", "alert"))
 
-    def _go_to_row(self, index: QModelIndex) -> None:
+    def _go_to_broken_row(self, index: QModelIndex) -> None:
+        """Show on the Data page the input row behind a broken rule of the planner's own plan."""
         opened, plan, table = self.session.choice.opened, self._plan, self.view.table
         if not (opened and opened.book and plan and plan.name == OWN_PLAN):
             return
-        if table.heading.title.text() == plan_summary.BROKEN:
+        if table.heading.title.text() == BROKEN:
             broken = plan.evaluation.broken_rules[table.grid.row_at(index)]
             if broken.table is not None:
                 self.session.place_wanted.emit(opened.book.place(broken.table, broken.row))
 
-    def _list_others(self) -> None:
+    def _fill_switch_menu(self) -> None:
         choice = self.session.choice
-        self._others.clear()
+        self._switch_menu.clear()
         if choice.recommended is not None:
             text = f"Recommended: {choice.recommended.title}"
-            self._others.addAction(text, choice.follow_recommendation)
+            self._switch_menu.addAction(text, choice.follow_recommendation)
         pinned = (pin.plan for pin in choice.pins.values())
         for plan in dict.fromkeys(filter(None, (choice.last_picked, *pinned, *choice.named))):
-            self._others.addAction(
-                formats.caption(choice.title(plan)), partial(choice.select, plan)
-            )
+            text = formats.caption(choice.title(plan))
+            self._switch_menu.addAction(text, partial(choice.select, plan))
+
+
+def _comparison_table(objectives: Sequence[Objective], plan: Plan, named: Sequence[Plan]) -> Listed:
+    """Tabulate the plan's objectives beside each reference plan's, with the differences."""
+    axes = formats.display_order(objectives)
+    fields = fields_from({"Objective": [formats.with_unit(objectives[axis]) for axis in axes]})
+
+    def add_column(header: str, values: Sequence[float], help: str = "") -> None:
+        cells = [formats.Written(values[axis], objectives[axis].kind) for axis in axes]
+        fields.append(Field(header, np.array(cells, object), help=help))
+
+    add_column(plan.title, plan.values)
+    for other in named:
+        if other is not plan:
+            add_column(formats.with_breaches(other), other.values)
+            difference = np.subtract(plan.values, other.values).tolist()
+            add_column("Difference", difference, f"{plan.title} less {other.title}")
+    entry = Entry(SUMMARY, "Comparison", "compare-horizontal", "This plan on every objective.")
+    return Listed(entry, Sheet(fields))
+
+
+def _broken_rules_tables(plan: Plan) -> list[Listed]:
+    """Return a table of the rules that the plan breaks, or no table where it breaks none."""
+    broken = plan.evaluation.broken_rules
+    columns = {
+        "Rule": [each.rule for each in broken],
+        "What is wrong": [each.message for each in broken],
+    }
+    help = "This plan cannot be carried out as it stands."
+    if plan.name == OWN_PLAN:
+        help += " Double-click a line to see its row."
+    entry = Entry(TABLES, BROKEN, "close-circle", help, len(broken), "error")
+    return [Listed(entry, Sheet(fields_from(columns)))] if broken else []
+
+
+class WhyButton(QObject):
+    """Asks the model why the plan has the selected row, in the tables that it can explain."""
+
+    def __init__(self, session: Session, table: TablePane) -> None:
+        super().__init__(table)
+        self._choice, self._table = session.choice, table
+        self.button = parts.button("", self._explain_current_row, icon="help-circle-outline")
+        self.button.setToolTip("Of the selected row. A double click on a row asks too")
+        self._task = Background(self)
+        self._task.busy_changed.connect(self.button.setDisabled)
+        table.heading.add_tool(self.button)
+        table.grid.activated.connect(self._explain_current_row)
+        table.grid.cells.modelReset.connect(self._update_button)
+        self._update_button()
+
+    @property
+    def _table_explainer(self) -> Explainer | None:
+        model, name = self._choice.model, self._table.heading.title.text()
+        explainers = model.explainers if model else ()
+        has_rows = len(self._table.grid.cells.rows) > 0
+        return next((each for each in explainers if each.table == name and has_rows), None)
+
+    def _update_button(self) -> None:
+        explainer = self._table_explainer
+        self.button.setVisible(explainer is not None)
+        self.button.setText(formats.caption(f" {explainer.question}") if explainer else "")
+
+    def _explain_current_row(self) -> None:
+        grid, opened, plan = self._table.grid, self._choice.opened, self._choice.selected
+        if (explainer := self._table_explainer) is None or opened is None or plan is None:
+            return
+        if not grid.currentIndex().isValid():
+            grid.selectRow(0)
+        row = grid.row_at(grid.currentIndex())
+        self._task.run(
+            lambda: explainer.explain(opened.data, plan.decisions, row),
+            lambda reason: ReasonDialog(self._table, explainer.question, reason).open(),
+        )

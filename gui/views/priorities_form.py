@@ -8,8 +8,8 @@ import numpy as np
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QSlider, QWidget
 
-from gui import formats, search_words
-from gui.dialogs.limits import typed_value, value_text
+from gui import formats
+from gui.dialogs.forms import typed_value, value_text
 from gui.state.choice import Choice
 from gui.widgets import parts
 from solvers.core.objective import Objective, Sense
@@ -18,7 +18,7 @@ from solvers.decision.priorities import MAX_PRIORITY, Priorities, shortfalls
 
 
 class Dial:
-    """One objective's widgets."""
+    """One objective's priority slider, target box and value in the recommended plan."""
 
     def __init__(self, objective: Objective) -> None:
         self.name, self.standing = parts.Line(objective.name), parts.label(role="muted")
@@ -52,34 +52,34 @@ class PrioritiesForm(QWidget):
         top = parts.row(self.outcome, None, self.reset, spacing=0)
         layout = parts.column(top, about, 4, self._grid, None, margins=(9, 0, 8, 0), spacing=1)
         self.setLayout(parts.column(parts.scrolled(layout), self.fault))
-        choice.plans_changed.connect(self._list_objectives)
+        choice.plans_changed.connect(self._build_objective_rows)
         choice.priorities_changed.connect(self._show_priorities)
-        choice.selection_changed.connect(self._show_outcome)
+        choice.selection_changed.connect(self._show_recommendation)
 
-    def _list_objectives(self) -> None:
+    def _build_objective_rows(self) -> None:
         objectives = self._choice.objectives
-        ordered = [objectives[axis] for axis in search_words.leading(objectives)]
+        ordered = [objectives[axis] for axis in formats.display_order(objectives)]
         if ordered == list(self.dials):
             return
         parts.empty(self._grid)
         self.dials = {objective: Dial(objective) for objective in ordered}
-        for place, dial in enumerate(self.dials.values()):
-            top = parts.row(dial.name, None, dial.standing, margins=(0, 6, 0, 0))
+        for place, row in enumerate(self.dials.values()):
+            top = parts.row(row.name, None, row.standing, margins=(0, 6, 0, 0))
             self._grid.addWidget(parts.card(top, role=""), 2 * place, 0, 1, 2)
-            self._grid.addWidget(dial.slider, 2 * place + 1, 0)
-            self._grid.addWidget(dial.target, 2 * place + 1, 1)
-            dial.slider.valueChanged.connect(self._slide)
-            dial.target.editingFinished.connect(self._aim)
+            self._grid.addWidget(row.slider, 2 * place + 1, 0)
+            self._grid.addWidget(row.target, 2 * place + 1, 1)
+            row.slider.valueChanged.connect(self._apply_sliders)
+            row.target.editingFinished.connect(self._apply_targets)
         self._show_priorities()
 
-    def _slide(self) -> None:
-        steps = {each.key: dial.slider.value() for each, dial in self.dials.items()}
+    def _apply_sliders(self) -> None:
+        steps = {each.key: row.slider.value() for each, row in self.dials.items()}
         steps = {key: step for key, step in steps.items() if step}
         self._choice.set_priorities(Priorities(steps, self._choice.priorities.targets))
 
-    def _aim(self) -> None:
+    def _apply_targets(self) -> None:
         try:
-            typed = {e.key: typed_value(e, dial.target, math.nan) for e, dial in self.dials.items()}
+            typed = {e.key: typed_value(e, row.target, math.nan) for e, row in self.dials.items()}
         except Refusal as refusal:
             self.fault.setText(str(refusal))
             self.fault.show()
@@ -92,22 +92,21 @@ class PrioritiesForm(QWidget):
     def _show_priorities(self) -> None:
         priorities = self._choice.priorities
         self.fault.hide()
-        for objective, dial in self.dials.items():
-            with QSignalBlocker(dial.slider):
-                dial.slider.setValue(priorities.steps.get(objective.key, 0))
+        for objective, row in self.dials.items():
+            with QSignalBlocker(row.slider):
+                row.slider.setValue(priorities.steps.get(objective.key, 0))
             target = priorities.targets.get(objective.key, math.inf)
-            dial.target.setText(value_text(objective, target))
+            row.target.setText(value_text(objective, target))
         self.reset.setEnabled(bool(priorities))
-        self._show_outcome()
+        self._show_recommendation()
 
-    def _show_outcome(self) -> None:
+    def _show_recommendation(self) -> None:
         choice, best = self._choice, self._choice.recommended
         self.outcome.setText(f"Recommended: {best.title}" if best else "No plan to recommend")
         values = np.array(choice.values_of(best) if best else [np.nan] * len(choice.objectives))
         misses = shortfalls(choice.objectives, values, choice.priorities.targets)
         for objective, value, miss in zip(choice.objectives, values, misses, strict=True):
-            if dial := self.dials.get(objective):
+            if row := self.dials.get(objective):
                 text = formats.amount(float(value), objective.kind)
-                dial.standing.setText(f"{text}, off target" if miss else text)
-                if dial.standing.property("role") != (role := "error" if miss else "muted"):
-                    parts.set_role(dial.standing, role)
+                row.standing.setText(f"{text}, off target" if miss else text)
+                parts.set_role(row.standing, "error" if miss else "muted")

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QAction, QKeySequence, QResizeEvent
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import (
     QStyledItemDelegate,
     QStyleOptionViewItem,
@@ -16,22 +16,24 @@ from PySide6.QtWidgets import (
 
 from gui import formats
 from gui.theme import LOOKS, theme
-from gui.widgets.clipboard import copy_cells
+from gui.widgets import parts
+from gui.widgets.grid import copy_cells
 from gui.widgets.grid_model import Index
 from solvers.core.problem_groups import group_problems
 from solvers.core.problems import Problem, Severity
 
-MOST_LISTED = 300
+MAX_LISTED = 300
 _PLACE = Qt.ItemDataRole.UserRole
 
 
 def tally(problems: Sequence[Problem]) -> str:
+    """Count problems by severity, as "2 errors, 1 warning"."""
     counts = Counter(problem.severity for problem in problems)
     return ", ".join(formats.counted(counts[each], each) for each in Severity if counts[each])
 
 
-class _Wrapping(QStyledItemDelegate):
-    """The remedy is at the end of a message, so a long one wraps and is never cut."""
+class _WrappingDelegate(QStyledItemDelegate):
+    """Wraps a long message rather than cut it, since the remedy is at its end."""
 
     def __init__(self, tree: QTreeWidget) -> None:
         super().__init__(tree)
@@ -47,36 +49,33 @@ class _Wrapping(QStyledItemDelegate):
 
 class ProblemList(QTreeWidget):
     place_chosen = Signal(object)
+    """Fires with a problem's `Place` when its line is selected or clicked: twice for both."""
 
     def __init__(self) -> None:
         super().__init__()
         self.setHeaderHidden(True)
         self.setWordWrap(True)
         self.setAccessibleName("Problems")
-        self.setItemDelegate(_Wrapping(self))
+        self.setItemDelegate(_WrappingDelegate(self))
         self.setVerticalScrollMode(QTreeWidget.ScrollMode.ScrollPerPixel)
         self._problems: Sequence[Problem] = ()
-        self.itemSelectionChanged.connect(self._go)
-        self.itemClicked.connect(self._go)
-        copy = QAction("Copy all problems", self)
-        copy.setShortcut(QKeySequence.StandardKey.Copy)
-        copy.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
-        copy.triggered.connect(self.copy)
-        self.addAction(copy)
+        self.itemSelectionChanged.connect(self._expand_and_emit_place)
+        self.itemClicked.connect(self._expand_and_emit_place)
+        parts.add_context_action(self, "Copy all problems", self.copy, copies=True)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
 
     def show_problems(self, problems: Sequence[Problem]) -> None:
         self._problems = problems
         self.clear()
         groups = group_problems(problems)
-        for group in groups[:MOST_LISTED]:
+        for group in groups[:MAX_LISTED]:
             item = QTreeWidgetItem(self, [group.title])
             item.setIcon(0, theme.icon(*LOOKS[group.severity]))
             item.setData(0, _PLACE, group.problems[0].place)
-            for problem in group.problems[:MOST_LISTED] if group.is_repeat else ():
+            for problem in group.problems[:MAX_LISTED] if group.is_repeat else ():
                 QTreeWidgetItem(item, [str(problem)]).setData(0, _PLACE, problem.place)
-            _mention_rest(item, len(group.problems))
-        _mention_rest(self.invisibleRootItem(), len(groups))
+            _add_overflow_line(item, len(group.problems))
+        _add_overflow_line(self.invisibleRootItem(), len(groups))
         self.setRootIsDecorated(any(group.is_repeat for group in groups))
 
     def copy(self) -> None:
@@ -87,14 +86,14 @@ class ProblemList(QTreeWidget):
         super().resizeEvent(event)
         self.scheduleDelayedItemsLayout()
 
-    def _go(self) -> None:
+    def _expand_and_emit_place(self) -> None:
         for item in self.selectedItems():
             item.setExpanded(True)
             if place := item.data(0, _PLACE):
                 self.place_chosen.emit(place)
 
 
-def _mention_rest(parent: QTreeWidgetItem, count: int) -> None:
-    if count > MOST_LISTED:
-        rest = formats.fixed(count - MOST_LISTED, 0)
+def _add_overflow_line(parent: QTreeWidgetItem, count: int) -> None:
+    if count > MAX_LISTED:
+        rest = formats.fixed(count - MAX_LISTED, 0)
         QTreeWidgetItem(parent, [f"… and {rest} more. Right-click to copy them all."])

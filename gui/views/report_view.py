@@ -21,7 +21,7 @@ TABLES, CHARTS, SUMMARY = "Report", "Charts", "Summary"
 
 @dataclass(frozen=True, eq=False)
 class Listed:
-    """A table with its line in the list."""
+    """A table with its entry in the side list."""
 
     entry: Entry
     sheet: Sheet
@@ -36,7 +36,7 @@ class ReportView(QWidget):
         self._contents: dict[Entry, Listed | Chart] = {}
         card = parts.card(parts.column(self._panes))
         self.setLayout(parts.row(self.side.card, card, spacing=parts.GAP))
-        self.side.chosen.connect(self._show)
+        self.side.chosen.connect(self._show_item)
 
     @property
     def alerts(self) -> list[Entry]:
@@ -49,24 +49,24 @@ class ReportView(QWidget):
         first: Sequence[Listed] = (),
         last: Sequence[Listed] = (),
     ) -> None:
-        """`first` and `last` are tables of the caller's own. What was being read stays chosen."""
-        tables = [*first, *(_listed(table, schema) for table in report.tables)]
-        summary = [*last, *([_figures(report.figures)] if report.figures else [])]
+        """Show a report between the caller's `first` and `last` tables. The open item stays."""
+        tables = [*first, *(_list_report_table(table, schema) for table in report.tables)]
+        summary = [*last, *([_all_figures_table(report.figures)] if report.figures else [])]
         self._contents = {
             **{each.entry: each for each in tables},
-            **{_chart_entry(chart): chart for chart in report.charts},
+            **{_chart_side_item(chart): chart for chart in report.charts},
             **{each.entry: each for each in summary},
         }
         self.side.fill(list(self._contents))
 
-    def show_words(self, words: str) -> None:
-        """In place of a report, so that old rows never stand under a new name."""
+    def show_words(self, message: str) -> None:
+        """Show a message in place of a report, so that old rows never stand under a new name."""
         self._contents = {}
         self.side.fill([])
-        self.table.show_table(self.table.heading.title.text(), "", Sheet(), words)
+        self.table.show_table(self.table.heading.title.text(), "", Sheet(), message)
         self._panes.setCurrentWidget(self.table)
 
-    def _show(self, entry: Entry) -> None:
+    def _show_item(self, entry: Entry) -> None:
         content = self._contents[entry]
         if isinstance(content, Chart):
             self.chart.show_chart(content)
@@ -76,20 +76,17 @@ class ReportView(QWidget):
             self._panes.setCurrentWidget(self.table)
 
 
-def _listed(table: ReportTable, schema: Schema) -> Listed:
-    """A table named after one of the schema takes its columns' kinds and help."""
-    columns = [
-        column for each in schema.tables if each.name == table.name for column in each.columns
-    ]
-    kinds = {column.name: column.kind for column in columns} | dict(table.kinds)
-    fields = fields_of(table.frame, kinds, {column.name: column.help for column in columns})
+def _list_report_table(table: ReportTable, schema: Schema) -> Listed:
+    """Prepare a report's table. One named after an input table takes its kinds and help."""
+    columns = [c for each in schema.tables if each.name == table.name for c in each.columns]
+    fields = fields_of(table.frame, columns, table.kinds)
     count = len(table.frame)
     icon, ink = ("alert", "warning") if table.is_alert and count else ("table", "muted")
     entry = Entry(TABLES, table.name, icon, table.help, count, ink)
     return Listed(entry, Sheet(fields, table.key_columns), table.when_empty)
 
 
-def _chart_entry(chart: Chart) -> Entry:
+def _chart_side_item(chart: Chart) -> Entry:
     icons = {
         ChartKind.BARS: "chart-bar",
         ChartKind.NETWORK: "sitemap-outline",
@@ -99,7 +96,7 @@ def _chart_entry(chart: Chart) -> Entry:
     return Entry(CHARTS, chart.title, icons.get(chart.kind, "chart-line"))
 
 
-def _figures(figures: Sequence[Figure]) -> Listed:
+def _all_figures_table(figures: Sequence[Figure]) -> Listed:
     columns: dict[str, Sequence[object]] = {
         "Subject": [figure.section for figure in figures],
         "Figure": [figure.label for figure in figures],

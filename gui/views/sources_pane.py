@@ -9,13 +9,12 @@ from PySide6.QtWidgets import QWidget
 
 from gui import formats
 from gui.dialogs import messages
-from gui.dialogs.source import SourceDialog
+from gui.dialogs.mapping import SourceDialog
 from gui.flows.watching import source_path
 from gui.session import Session
 from gui.widgets import parts
 from gui.widgets.grid import Grid
 from gui.widgets.grid_model import Sheet, fields_from
-from gui.widgets.heading import Heading
 from io_excel.jobs.sources import forget_source, recorded_sources
 from solvers.core.sources import SOURCES, Source, columns_text
 
@@ -26,15 +25,15 @@ class SourcesPane(QWidget):
         self._session = session
         self._sources: tuple[Source, ...] = ()
         self.add = parts.button("Add a source…", lambda: self.edit(Source("", "")), icon="plus")
-        self.change = parts.button("Change…", self._change)
-        self.remove = parts.button("Remove", self._remove)
-        heading = Heading(self.add, self.change, self.remove)
+        self.change = parts.button("Change…", self._edit_selected)
+        self.remove = parts.button("Remove", self._remove_selected)
+        heading = parts.Heading(self.add, self.change, self.remove)
         heading.say(SOURCES.name, SOURCES.help)
         self.grid = Grid(SOURCES.name)
         self.grid.setSelectionBehavior(Grid.SelectionBehavior.SelectRows)
         self.grid.setSelectionMode(Grid.SelectionMode.SingleSelection)
-        self.grid.selectionModel().selectionChanged.connect(self._enable)
-        self.grid.activated.connect(self._change)
+        self.grid.selectionModel().selectionChanged.connect(self._update_buttons)
+        self.grid.activated.connect(self._edit_selected)
         self.setLayout(parts.column(heading, self.grid, margins=(1, 1, 1, 5), spacing=0))
 
     def show_sources(self, sources: tuple[Source, ...]) -> None:
@@ -42,7 +41,7 @@ class SourcesPane(QWidget):
         columns = {
             "Table": [source.table for source in sources],
             "File": [source.file for source in sources],
-            "Saved": [_saved(source_path(file, source)) for source in sources if file],
+            "Saved": [_modified_time_text(source_path(file, source)) for source in sources if file],
             "Sheet": [source.sheet for source in sources],
             "Columns": [columns_text(source.columns) for source in sources],
             "Only where": [source.only_where for source in sources],
@@ -54,9 +53,10 @@ class SourcesPane(QWidget):
         )
         self.grid.show_sheet(Sheet(fields_from(columns)))
         self.grid.fit_columns()
-        self._enable()
+        self._update_buttons()
 
     def edit(self, source: Source) -> None:
+        """Open the dialog for a new or existing source, and reload the workbook once accepted."""
         session = self._session
         file, opened = session.opening.file, session.choice.opened
         if file and opened and opened.model and session.exporting.may_drop_plans("Go on"):
@@ -65,21 +65,21 @@ class SourcesPane(QWidget):
             dialog.open()
 
     @property
-    def _selected(self) -> Source | None:
+    def _selected_source(self) -> Source | None:
         rows = self.grid.selectionModel().selectedRows()
         return self._sources[self.grid.row_at(rows[0])] if rows else None
 
-    def _enable(self) -> None:
+    def _update_buttons(self) -> None:
         self.add.setEnabled(self._session.opening.file is not None)
         for button in (self.change, self.remove):
-            button.setEnabled(self._selected is not None)
+            button.setEnabled(self._selected_source is not None)
 
-    def _change(self) -> None:
-        if self._selected is not None:
-            self.edit(self._selected)
+    def _edit_selected(self) -> None:
+        if self._selected_source is not None:
+            self.edit(self._selected_source)
 
-    def _remove(self) -> None:
-        file, source = self._session.opening.file, self._selected
+    def _remove_selected(self) -> None:
+        file, source = self._session.opening.file, self._selected_source
         if file is None or source is None:
             return
         if source.table not in {each.table for each in recorded_sources(file)}:
@@ -90,8 +90,8 @@ class SourcesPane(QWidget):
             self._session.opening.reload()
 
 
-def _saved(path: Path) -> str:
-    """So that yesterday's export is not taken for today's."""
+def _modified_time_text(path: Path) -> str:
+    """Format when a file was last saved, so that yesterday's export is not taken for today's."""
     try:
         moment = datetime.datetime.fromtimestamp(path.stat().st_mtime)
     except (OSError, ValueError):

@@ -10,9 +10,8 @@ from PySide6.QtWidgets import QFrame, QLabel, QLayout
 
 from gui import formats
 from gui.menus import Menus
-from gui.session import Session
+from gui.session import LazyPage, Session
 from gui.theme import theme
-from gui.views.page import LazyPage
 from gui.widgets import parts
 from io_excel.jobs.example import models
 from resources import LOGO
@@ -20,7 +19,7 @@ from solvers.core.model import Model
 from solvers.core.product import NAME
 
 WIDTH = 900
-MOST_RECENT = 5
+MAX_RECENT_SHOWN = 5
 
 
 class StartPage(LazyPage):
@@ -30,37 +29,36 @@ class StartPage(LazyPage):
         logo.setPixmap(QIcon(str(LOGO)).pixmap(56))
         promise = "Open your workbook, see what each choice costs, and export the plan you pick."
         words = parts.column(parts.label(NAME, "display"), parts.label(promise, "muted"), spacing=0)
-        top = parts.row(spacing=14)
-        top.addWidget(self._drop_zone(menus), 1)
         self._recent_list = parts.column(spacing=0)
         heading = parts.row(parts.label("Recent", "heading"), margins=(8, 0, 0, 0))
-        top.addWidget(parts.card(parts.column(heading, self._recent_list, None, margins=12)), 1)
-        content = parts.column(parts.row(logo, words, None, spacing=16), 14, top, 12, spacing=8)
-        content.addWidget(
-            parts.label("No workbook yet? Start from an example or a template", "heading")
+        recent = parts.card(parts.column(heading, self._recent_list, None, margins=12))
+        top = parts.row((self._build_drop_zone(menus), 1), (recent, 1), spacing=14)
+        advice = parts.label("No workbook yet? Start from an example or a template", "heading")
+        banner, cards = (
+            parts.row(logo, words, None, spacing=16),
+            map(self._build_model_card, models()),
         )
-        for model in models():
-            content.addWidget(self._model_card(model))
+        content = parts.column(banner, 14, top, 12, advice, *cards)
         across = parts.centred(content, WIDTH)
         self.setLayout(parts.column(parts.scrolled(parts.column(None, across, None, None))))
 
     def refresh(self) -> None:
         self._picture.setPixmap(theme.icon("file-table-outline", "accent").pixmap(44))
         parts.empty(self._recent_list)
-        recent = self.session.preferences.recent_files()[:MOST_RECENT]
+        recent = self.session.preferences.recent_files()[:MAX_RECENT_SHOWN]
         for path in recent:
             name = self.fontMetrics().elidedText(path.name, Qt.TextElideMode.ElideMiddle, 260)
             link = parts.button(name, partial(self.session.opening.open, path), "link")
             link.setToolTip(formats.tooltip(str(path)))
-            self._add_recent(parts.row(link, parts.Line(str(path.parent), "muted"), None))
+            self._add_recent_row(parts.row(link, parts.Line(str(path.parent), "muted"), None))
         if not recent:
             note = parts.label("The workbooks that you open will be listed here.", "muted")
-            self._add_recent(parts.row(note, margins=(8, 0, 0, 0)))
+            self._add_recent_row(parts.row(note, margins=(8, 0, 0, 0)))
 
-    def _add_recent(self, line: QLayout) -> None:
+    def _add_recent_row(self, line: QLayout) -> None:
         self._recent_list.addWidget(parts.card(line, role=""))
 
-    def _drop_zone(self, menus: Menus) -> QFrame:
+    def _build_drop_zone(self, menus: Menus) -> QFrame:
         self._picture = QLabel()
         self.open = parts.button_for(menus.open, "Open a workbook…", "primary")
         hint = parts.label(
@@ -73,13 +71,13 @@ class StartPage(LazyPage):
         zone.setMinimumHeight(200)
         return zone
 
-    def _model_card(self, model: Model) -> QFrame:
+    def _build_model_card(self, model: Model) -> QFrame:
         session = self.session
         words = parts.label(model.name, "title"), parts.label(model.summary, "muted", wraps=True)
         layout = parts.row(
+            (parts.column(*words, spacing=2), 1),
             parts.button("Open the example", partial(session.opening.open_example, model)),
             parts.button("Blank template…", partial(session.exporting.save_template, model)),
             margins=(18, 12, 16, 12),
         )
-        layout.insertLayout(0, parts.column(*words, spacing=2), 1)
         return parts.card(layout)

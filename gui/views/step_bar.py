@@ -15,16 +15,17 @@ from PySide6.QtWidgets import (
     QSizePolicy,
 )
 
-from gui import search_words
+from gui import wording
 from gui.flows.searching import Searching
 from gui.menus import Menus
 from gui.session import ASIDES, STEPS, Page, Session
 from gui.theme import theme
 from gui.widgets import parts
 from resources import LOGO
+from solvers.core.front import Status
 
-BUDGETS = (10.0, 30.0, 60.0, 120.0, 300.0, 900.0)
-MOST_SECONDS = 86_400
+TIME_LIMITS = (10.0, 30.0, 60.0, 120.0, 300.0, 900.0)
+MAX_SECONDS = 86_400
 _ICONS = {
     Page.DATA: "table",
     Page.OPTIMISE: "tune-variant",
@@ -42,22 +43,22 @@ class Budget(QComboBox):
         self._searching = searching
         self.setAccessibleName("Time for the search")
         self.setToolTip("The longest that the search may take")
-        self.activated.connect(self._choose)
-        searching.seconds_changed.connect(self._fill)
-        self._fill()
+        self.activated.connect(self._apply_chosen_limit)
+        searching.seconds_changed.connect(self._fill_time_limits)
+        self._fill_time_limits()
 
-    def _fill(self) -> None:
+    def _fill_time_limits(self) -> None:
         self.clear()
-        for seconds in sorted({*BUDGETS, self._searching.seconds}):
-            self.addItem(search_words.duration(seconds), seconds)
+        for seconds in sorted({*TIME_LIMITS, self._searching.seconds}):
+            self.addItem(wording.duration(seconds), seconds)
         self.addItem("Other…")
         self.setCurrentIndex(self.findData(self._searching.seconds))
 
-    def _choose(self) -> None:
+    def _apply_chosen_limit(self) -> None:
         seconds, now = self.currentData(), self._searching.seconds
         if seconds is None:
             title = self.accessibleName()
-            typed, given = QInputDialog.getInt(self, title, "Seconds", int(now), 1, MOST_SECONDS)
+            typed, given = QInputDialog.getInt(self, title, "Seconds", int(now), 1, MAX_SECONDS)
             seconds = typed if given else now
         self._searching.set_seconds(float(seconds))
 
@@ -78,9 +79,8 @@ class StepBar(QFrame):
         for page in (*STEPS, *ASIDES):
             if self.buttons and page not in ASIDES[1:]:
                 layout.addWidget(parts.label("›" if page in STEPS else " | ", "muted"))
-            self.buttons[page] = step = parts.button(
-                page, partial(session.go, page), "step", _ICONS[page]
-            )
+            show = partial(session.go, page)
+            self.buttons[page] = step = parts.button(page, show, "step", _ICONS[page])
             step.setCheckable(True)
             layout.addWidget(step)
         self.words = parts.Line(role="muted")
@@ -97,25 +97,26 @@ class StepBar(QFrame):
         layout.addLayout(parts.row(self.budget, self.run, self.stop))
         self.setLayout(layout)
         for signal in (session.turned, session.abilities_changed, session.choice.front_changed):
-            signal.connect(self._update)
-        self._update()
+            signal.connect(self._update_steps_and_status)
+        self._update_steps_and_status()
 
-    def _update(self) -> None:
+    def _update_steps_and_status(self) -> None:
         session, front = self._session, self._session.choice.front
         is_running = session.runner.is_running
         for page, step in self.buttons.items():
             step.setEnabled(session.can_go(page))
             step.setChecked(page is (Page.PLAN if session.page is Page.EDIT else session.page))
-        self.words.setText(*(search_words.summary(front, is_running, b) for b in (False, True)))
+        self.words.setText(*(wording.summary(front, is_running, b) for b in (False, True)))
         self.progress.setVisible(is_running)
-        self.progress.setValue(round(1000 * search_words.progress(front)))
+        share = front.progress if front and front.status is Status.RUNNING else 0.0
+        self.progress.setValue(round(1000 * share))
         self.budget.setEnabled(not is_running)
-        is_again = bool(front and front.plans)
-        if self.run.text() != (text := " Run again" if is_again else " Run"):
+        has_plans = bool(front and front.plans)
+        if self.run.text() != (text := " Run again" if has_plans else " Run"):
             # With plans on screen, the next step is to choose, and that button stands out.
             self.run.setText(text)
-            self.run.setIcon(theme.icon("play", "muted" if is_again else "on_primary"))
-            parts.set_role(self.run, "" if is_again else "primary")
+            self.run.setIcon(theme.icon("play", "muted" if has_plans else "on_primary"))
+            parts.set_role(self.run, "" if has_plans else "primary")
         shown, hidden = (self.stop, self.run) if is_running else (self.run, self.stop)
         had_focus = hidden.hasFocus()
         hidden.hide()

@@ -2,21 +2,29 @@
 
 from __future__ import annotations
 
-from PySide6.QtWidgets import QProgressBar, QTabBar
+from pathlib import Path
 
-from gui import formats, search_words
-from gui.session import Session
-from gui.views.page import LazyPage
+from PySide6.QtWidgets import QComboBox, QProgressBar, QTabBar, QWidget
+
+from gui import formats, wording
+from gui.dialogs import files
+from gui.flows.studying import Question
+from gui.session import LazyPage, Session
 from gui.views.report_view import ReportView
-from gui.views.study_form import StudyForm
 from gui.widgets import parts
+from gui.widgets.parameter_form import ParameterForm
 from gui.widgets.tiles import Tiles
 from io_excel.jobs.opened import Opened
-from solvers.core.model import Uses
+from solvers.core.model import Study, Uses
+from solvers.core.options import RunOptions
 from solvers.core.problems import Refusal
+from solvers.core.schema import Column, Kind
 from solvers.core.study import StudyResult
+from solvers.decision.picking import BALANCED
 
-MOST_TILES = 5
+MAX_TILES = 5
+TIME_LIMIT = "Time limit"
+SEED = Column("Seed", Kind.WHOLE, "Another seed makes other random choices.", default=0, minimum=0)
 
 
 class StudyPage(LazyPage):
@@ -28,9 +36,9 @@ class StudyPage(LazyPage):
         self._forms: list[StudyForm] = []
         self.tabs = QTabBar(expanding=False)
         self.tabs.setAccessibleName("Studies")
-        self.tabs.currentChanged.connect(self._changed)
+        self.tabs.currentChanged.connect(self.refresh_if_visible)
         self.words = parts.Line(role="muted")
-        self.export = parts.button("Export…", self._export, icon="tray-arrow-down")
+        self.export = parts.button("Export…", self._export_study, icon="tray-arrow-down")
         self.tiles, self.view = Tiles(), ReportView()
         self._empty = parts.label(role="muted")
         self._results = parts.stack(
@@ -38,18 +46,15 @@ class StudyPage(LazyPage):
             parts.card(parts.column(self.tiles, self.view, spacing=parts.GAP), role=""),
         )
         self.title, self._form_box = parts.label(role="title", wraps=True), parts.column()
-        self.run = parts.button("Run the study", self._run, "primary", "play")
+        self.run = parts.button("Run the study", self._run_study, "primary", "play")
         self.stop = parts.button("Stop", studying.stop, icon="stop")
         self.progress = QProgressBar(maximum=1000, textVisible=False)
         self.progress.setAccessibleName("Progress of the study")
         self.fault, self._step = parts.label(role="error", wraps=True), parts.Line(role="muted")
         buttons = parts.row(self.run, self.stop, None)
         below = (buttons, self.progress, self._step, self.fault, None)
-        side = parts.card(
-            parts.column(
-                parts.scrolled(parts.column(self.title, self._form_box, *below, margins=14))
-            )
-        )
+        form = parts.scrolled(parts.column(self.title, self._form_box, *below, margins=14))
+        side = parts.card(parts.column(form))
         side.setFixedWidth(self.fontMetrics().horizontalAdvance("x" * 36) + 60)
         top = parts.row(self.tabs, 8, self.words, None, self.export)
         body = parts.row(side, self._results, spacing=parts.GAP)
@@ -62,13 +67,14 @@ class StudyPage(LazyPage):
         return self._forms[self.tabs.currentIndex()]
 
     def choose(self, name: str) -> None:
+        """Show the tab of the study with that name."""
         self.refresh()
         self.tabs.setCurrentIndex([form.study.name for form in self._forms].index(name))
 
     def refresh(self) -> None:
         studying, choice = self.session.studying, self.session.choice
         if choice.opened is not self._opened:
-            self._list_studies()
+            self._build_study_tabs()
         if not self._forms:
             return
         study, is_running = self.form.study, studying.running is not None
@@ -87,11 +93,11 @@ class StudyPage(LazyPage):
         self._results.setCurrentIndex(answer is not None)
         is_awaited = studying.running is study
         self._empty.setText("Working it out…" if is_awaited else "Run the study to see its report.")
-        self.words.setText(_standing(answer.studied) if answer else "")
+        self.words.setText(_result_status(answer.studied) if answer else "")
         if answer is not None and answer.studied is not self._shown:
-            self._show(answer.studied)
+            self._show_result(answer.studied)
 
-    def _list_studies(self) -> None:
+    def _build_study_tabs(self) -> None:
         before, self._opened = self._opened, self.session.choice.opened
         studies = self.session.studying.studies
         is_same = before and self._opened and before.model is self._opened.model
@@ -107,12 +113,12 @@ class StudyPage(LazyPage):
             self.tabs.addTab(formats.caption(form.study.title))
         self.tabs.blockSignals(False)
 
-    def _show(self, studied: StudyResult) -> None:
+    def _show_result(self, studied: StudyResult) -> None:
         if self._shown is None or self._shown.study is not studied.study:
             self.view.side.start_over()
         self._shown, report = studied, studied.report
         figures = [each for each in report.figures if each.headline] or list(report.figures)
-        self.tiles.show_figures(figures[:MOST_TILES])
+        self.tiles.show_figures(figures[:MAX_TILES])
         self.tiles.setVisible(bool(figures))
         if self._opened is not None and self._opened.model is not None:
             self.view.show_report(report, self._opened.model.schema)
@@ -121,17 +127,100 @@ class StudyPage(LazyPage):
         self.progress.setValue(round(1000 * share))
         self._step.setText(words)
 
-    def _run(self) -> None:
+    def _run_study(self) -> None:
         try:
             self.session.studying.run(self.form.question())
         except Refusal as refusal:
             self.fault.setText(str(refusal))
 
-    def _export(self) -> None:
+    def _export_study(self) -> None:
         self.session.studying.export(self.form.study)
 
 
-def _standing(studied: StudyResult) -> str:
-    took = search_words.duration(max(1.0, round(studied.seconds)))
+def _result_status(studied: StudyResult) -> str:
+    """Say how long a study took, which plan it is about, and whether it was stopped early."""
+    took = wording.duration(max(1.0, round(studied.seconds)))
     ending = f"Stopped after {took}, so this is only a part" if studied.stopped else f"Took {took}"
     return f"Of {studied.plan.title}  ·  {ending}" if studied.plan else ending
+
+
+class StudyForm(QWidget):
+    """What one study asks for: its own parameters, and only those options that it uses."""
+
+    def __init__(self, session: Session, study: Study) -> None:
+        super().__init__()
+        self._session, self.study = session, study
+        self._methods = session.choice.model.methods if session.choice.model else ()
+        self._books: list[Path] = []
+        self.parameters, self.method_parameters = ParameterForm(), ParameterForm()
+        self.method, self.pick = QComboBox(), QComboBox()
+        for box in (self.method, self.pick):  # A long entry must not widen the form.
+            box.setSizeAdjustPolicy(
+                QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+            )
+        self._basis, self._book_names = (parts.label(role="muted", wraps=True) for _ in range(2))
+        help = "The longest that it may take, or each of its runs where it says so above."
+        seconds = Column(
+            TIME_LIMIT, Kind.NUMBER, help, default=study.seconds, unit="seconds", positive=True
+        )
+        budget = [seconds] if Uses.BUDGET in study.uses else []
+        own = [each for each in study.parameters if each not in study.command_only]
+        self.parameters.ask_for([*own, *budget, SEED])
+        layout = parts.column(parts.label(study.help, "muted", wraps=True), 2, self.parameters)
+        self.setLayout(layout)
+        if Uses.METHOD in study.uses:
+            self.parameters.add_row("Method", self.method)
+            layout.addWidget(self.method_parameters)
+            self.method.currentIndexChanged.connect(self._show_method_parameters)
+            self.method.addItems([method.name for method in self._methods])
+        if Uses.CHOICE in study.uses:
+            self.parameters.add_row("Pick", self.pick)
+            self.pick.addItem("Recommended", None)
+            self.pick.addItem("Balanced", BALANCED)
+            for objective in session.choice.model_objectives:
+                self.pick.addItem(f"Best {objective.name.lower()}", objective.key)
+        if Uses.MORE_BOOKS in study.uses:
+            add = parts.button("Add a workbook…", self._ask_for_extra_book, "link")
+            layout.addLayout(
+                parts.row(add, parts.button("Clear", self._set_extra_books, "link"), None)
+            )
+            layout.addWidget(self._book_names)
+            self._set_extra_books()
+        layout.addWidget(self._basis)
+        layout.addStretch(1)
+
+    def show_basis(self) -> None:
+        """Say which plan and which limits the study takes from the other pages."""
+        choice, lines = self._session.choice, []
+        if Uses.PLAN in self.study.uses:
+            plan, advice = choice.selected, "It needs a plan. Search for some first."
+            lines.append(f"It is about {plan.title}." if plan else advice)
+        if Uses.CHOICE in self.study.uses:
+            limits = [formats.limit_text(choice.objectives, each) for each in choice.model_limits]
+            lines.append(f"Your limits: {'; '.join(limits) or 'none. Set them under Choose'}.")
+        self._basis.setText("\n".join(lines))
+
+    def question(self) -> Question:
+        """Return what is filled in. May raise `Refusal`."""
+        values, uses = self.parameters.values(), self.study.uses
+        options = RunOptions(
+            time_limit=values.pop(TIME_LIMIT, self.study.seconds),
+            seed=values.pop(SEED.name, SEED.default),
+            method=self.method.currentText() or self._methods[0].name,
+            parameters=self.method_parameters.values(),
+            limits=tuple(self._session.choice.model_limits) if Uses.CHOICE in uses else (),
+        )
+        return Question(self.study, values, options, self.pick.currentData(), tuple(self._books))
+
+    def _show_method_parameters(self, index: int) -> None:
+        self.method.setToolTip(formats.tooltip(self._methods[index].help))
+        self.method_parameters.ask_for(self._methods[index].parameters)
+
+    def _ask_for_extra_book(self) -> None:
+        if path := files.to_open(self, "Add a workbook", self._session.preferences.folder()):
+            self._set_extra_books(*self._books, path)
+
+    def _set_extra_books(self, *books: Path) -> None:
+        self._books = list(dict.fromkeys(books))
+        names = ", ".join(path.name for path in self._books)
+        self._book_names.setText(f"Also on {names}" if names else "Only on the open workbook.")

@@ -7,10 +7,9 @@ from functools import partial
 from PySide6.QtWidgets import QListWidget
 
 from gui import formats
-from gui.dialogs.shortcut import ShortcutDialog
-from gui.session import Session
+from gui.dialogs.forms import ShortcutDialog
+from gui.session import LazyPage, Session
 from gui.views.draft_editor import DraftEditor
-from gui.views.page import LazyPage
 from gui.views.problem_list import ProblemList, tally
 from gui.widgets import parts
 from io_excel.jobs.opened import Opened
@@ -25,20 +24,20 @@ class WhatIfPage(LazyPage):
         self._workbook: Opened | None = None
         self.editor = DraftEditor(what_if.draft, of_plan=False)
         self._shortcuts, self.standing = parts.row(), parts.Line(role="muted")
-        self.run = parts.button("Run the what-if", self._run, "primary", "play")
+        self.run = parts.button("Run the what-if", self._run_what_if, "primary", "play")
         self.clear = parts.button("Undo all", self._undo_all, "link")
         title = parts.label("What if", "title")
         top = parts.row(4, title, 6, self._shortcuts, 6, self.standing, None, self.run)
         self.changes, self.problems = QListWidget(), ProblemList()
         self.changes.setAccessibleName("Changes")
         self.changes.setSelectionMode(QListWidget.SelectionMode.NoSelection)
-        self._count, self._tally = parts.Line(role="heading"), parts.Line(role="heading")
-        self._tally.setMinimumHeight(self.clear.sizeHint().height())
+        self._count, self._problem_counts = parts.Line(role="heading"), parts.Line(role="heading")
+        self._problem_counts.setMinimumHeight(self.clear.sizeHint().height())
         cards = [
             parts.card(parts.column(parts.row(4, *heading), body, margins=5, spacing=0))
             for heading, body in (
                 ((self._count, None, self.clear), self.changes),
-                ((self._tally,), self.problems),
+                ((self._problem_counts,), self.problems),
             )
         ]
         below = parts.Splitter("below the what-if", False, (cards[0], 40), (cards[1], 60))
@@ -52,7 +51,7 @@ class WhatIfPage(LazyPage):
         what_if = self.session.what_if
         edits, checked = what_if.draft.edits, what_if.checked
         if what_if.workbook is not self._workbook:
-            self._list_shortcuts()
+            self._build_shortcut_buttons()
         self.changes.clear()
         self.changes.addItems([edit.title for edit in reversed(edits)])
         self._count.setText(formats.counted(len(edits), "change") if edits else "No changes yet")
@@ -60,7 +59,7 @@ class WhatIfPage(LazyPage):
         is_ready = bool(edits) and checked is not None and checked.is_usable
         self.run.setEnabled(is_ready and not self.session.studying.running)
         if checked is None:
-            self._tally.setText("Checking…")
+            self._problem_counts.setText("Checking…")
             return
         known = {each.message for each in what_if.workbook.problems} if what_if.workbook else set()
         found = [
@@ -68,23 +67,23 @@ class WhatIfPage(LazyPage):
             for each in checked.problems
             if each.severity is not Severity.NOTE and each.message not in known
         ]
-        self._tally.setText(tally(found) or "No new problems")
+        self._problem_counts.setText(tally(found) or "No new problems")
         self.problems.show_problems(found)
         self.editor.mark(found)
         self.standing.setText(
             "Your file is never changed." if checked.is_usable else "Mend the errors, or undo."
         )
 
-    def _list_shortcuts(self) -> None:
+    def _build_shortcut_buttons(self) -> None:
         what_if = self.session.what_if
         self._workbook, book = what_if.workbook, what_if.draft.book
         parts.empty(self._shortcuts)
         for shortcut in what_if_templates(book) if book else ():
-            ask = partial(self._ask, shortcut.title)
+            ask = partial(self._open_shortcut_dialog, shortcut.title)
             self._shortcuts.addWidget(parts.button(f"{shortcut.title}…", ask))
 
-    def _ask(self, title: str) -> None:
-        """Its choices come from the data as it is now."""
+    def _open_shortcut_dialog(self, title: str) -> None:
+        """Open the dialog of the shortcut with that title, with choices from the edited data."""
         draft = self.session.what_if.draft
         for shortcut in what_if_templates(draft.book) if draft.book else ():
             if shortcut.title == title:
@@ -94,6 +93,6 @@ class WhatIfPage(LazyPage):
         draft = self.session.what_if.draft
         draft.undo(len(draft.edits))
 
-    def _run(self) -> None:
+    def _run_what_if(self) -> None:
         if self.session.may_drop_edited_plan():
             self.session.what_if.run()

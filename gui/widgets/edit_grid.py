@@ -25,12 +25,12 @@ Prompt = tuple[str, Sequence[str], bool]
 """A cell's text to edit, the values to offer, and whether only those will do."""
 
 
-class _Cells(GridModel):
+class _EditableGridModel(GridModel):
     def flags(self, index: Index) -> Qt.ItemFlag:
         return super().flags(index) | Qt.ItemFlag.ItemIsEditable
 
 
-class _Typing(QStyledItemDelegate):
+class _CellDelegate(QStyledItemDelegate):
     def __init__(self, grid: EditGrid) -> None:
         super().__init__(grid)
         self._grid = grid
@@ -44,7 +44,7 @@ class _Typing(QStyledItemDelegate):
             editor = box = QComboBox(parent)
             box.addItems(["", *offered])
             box.setCurrentText(text)
-            box.activated.connect(lambda: self._finish(box))
+            box.activated.connect(lambda: self._commit_and_close(box))
         else:
             editor = QLineEdit(text, parent)
             completer = QCompleter(list(offered), editor)
@@ -63,7 +63,7 @@ class _Typing(QStyledItemDelegate):
         editor.setGeometry(box)
 
     def setEditorData(self, editor: QWidget, index: Index) -> None:
-        """It was filled when it was made."""
+        """Do nothing: `createEditor` has filled it."""
 
     def setModelData(self, editor: Any, model: QAbstractItemModel, index: Index) -> None:
         text = editor.currentText() if isinstance(editor, QComboBox) else editor.text()
@@ -71,29 +71,29 @@ class _Typing(QStyledItemDelegate):
             editor.setProperty("before", text)
             self._grid.typed.emit([self._grid.cell_at(index)], text)
 
-    def _finish(self, editor: QWidget) -> None:
+    def _commit_and_close(self, editor: QWidget) -> None:
         self.commitData.emit(editor)
         self.closeEditor.emit(editor)
 
 
 class EditGrid(Grid):
     typed = Signal(object, str)
-    """Rows and columns of the sheet, and their new text."""
+    """Fires with the (row, column) cells and their text, after a changed entry or Delete."""
 
     def __init__(self, prompt: Callable[[int, int], Prompt | None]) -> None:
-        """`prompt` gives None for a cell that cannot be edited."""
-        super().__init__("Table", _Cells())
+        super().__init__("Table", _EditableGridModel())
         self.prompt = prompt
-        self.setItemDelegate(_Typing(self))
+        """Describes the editor for a (row, column). None for a cell that cannot be edited."""
+        self.setItemDelegate(_CellDelegate(self))
 
     def cell_at(self, index: Index) -> tuple[int, int]:
-        return int(self.cells.rows[index.row()]), index.column()
+        return self.row_at(index), index.column()
 
     def selected_rows(self) -> list[int]:
-        return sorted({self.cell_at(index)[0] for index in self.selectedIndexes()})
+        return sorted({self.row_at(index) for index in self.selectedIndexes()})
 
     def mark(self, marks: Mapping[tuple[int, int], Problem]) -> None:
-        """With no refilling, because the planner may be typing in the next cell by now."""
+        """Mark the cells that have problems, without a refill, which would close an open editor."""
         before, self.cells.sheet = self.cells.sheet, replace(self.cells.sheet, problems=marks)
         for (row, column), _ in marks.items() ^ before.problems.items():
             if (place := self.place_of(row)) is not None:

@@ -2,21 +2,33 @@
 
 from __future__ import annotations
 
-import numpy as np
-from PySide6.QtCore import QItemSelectionModel, QModelIndex, Qt
-from PySide6.QtGui import QAction, QKeySequence, QPainter, QPaintEvent, QWheelEvent
-from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView, QWidget
+import csv
+import html
+import io
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any
 
+import numpy as np
+from PySide6.QtCore import QItemSelectionModel, QMimeData, Qt
+from PySide6.QtGui import QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtWidgets import QAbstractItemView, QApplication, QHeaderView, QTableView, QWidget
+
+from gui import formats
 from gui.theme import theme
-from gui.widgets.clipboard import copy_cells
+from gui.widgets import parts
 from gui.widgets.grid_model import GridModel, Index, Sheet
 
-WIDEST_COLUMN = 760
-WIDEST_WHEN_CROWDED = 330
+MAX_COLUMN_WIDTH = 760
+MAX_CROWDED_WIDTH = 330
+MAX_FROZEN_SHARE = 0.7
 ROWS_MEASURED = 60
+"""A column's width comes from this many evenly spaced rows, since a table may be very long."""
+# Without these marks, Excel and LibreOffice run "=1+1" and drop the zeros of "007".
+_AS_TEXT = """ style='mso-number-format:"\\@"' sdnum="1033;0;@\""""
 
 
-class _View(QTableView):
+class _CompactTableView(QTableView):
     def __init__(self, model: GridModel, parent: QWidget | None = None) -> None:
         super().__init__(parent, wordWrap=False, cornerButtonEnabled=False)
         self.setModel(model)
@@ -32,7 +44,7 @@ class _View(QTableView):
         columns.setSortIndicatorShown(True)
         columns.setSortIndicatorClearable(True)
 
-    def sort_like(self, column: int, order: Qt.SortOrder) -> None:
+    def set_sort_indicator(self, column: int, order: Qt.SortOrder) -> None:
         self.horizontalHeader().setSortIndicator(column, order)
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -40,7 +52,7 @@ class _View(QTableView):
         super().paintEvent(event)
 
 
-class _Keys(_View):
+class _FrozenColumns(_CompactTableView):
     """A second view of the same cells, laid over the key columns. It never scrolls sideways."""
 
     def __init__(self, grid: Grid) -> None:
@@ -53,16 +65,20 @@ class _Keys(_View):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
-        self.horizontalHeader().sortIndicatorChanged.connect(grid.sort_like)
-        grid.horizontalHeader().sortIndicatorChanged.connect(self.sort_like)
-        grid.verticalScrollBar().valueChanged.connect(self.follow)
-        grid.horizontalScrollBar().valueChanged.connect(self.follow)
+        self.horizontalHeader().sortIndicatorChanged.connect(grid.set_sort_indicator)
+        grid.horizontalHeader().sortIndicatorChanged.connect(self.set_sort_indicator)
+        grid.verticalScrollBar().valueChanged.connect(self.sync_with_grid)
+        grid.horizontalScrollBar().valueChanged.connect(self.sync_with_grid)
 
-    def follow(self) -> None:
+    def sync_with_grid(self) -> None:
+        """Cover the grid's key columns while it is scrolled sideways, unless they are too wide."""
         grid = self._grid
         widths = [grid.columnWidth(place) for place in range(grid.cells.sheet.key_columns)]
         area = grid.viewport().geometry()
-        if grid.horizontalScrollBar().value() > 0 and 0 < sum(widths) < area.width() * 0.7:
+        if (
+            grid.horizontalScrollBar().value() > 0
+            and 0 < sum(widths) < area.width() * MAX_FROZEN_SHARE
+        ):
             for place, width in enumerate(widths):
                 self.setColumnWidth(place, width)
             self.setGeometry(area.left(), 0, sum(widths), area.bottom() + 1)
@@ -75,37 +91,34 @@ class _Keys(_View):
         self._grid.wheelEvent(event)
 
 
-class Grid(_View):
+class Grid(_CompactTableView):
     def __init__(self, name: str, cells: GridModel | None = None) -> None:
         self.cells = GridModel() if cells is None else cells
-        self._keys: _Keys | None = None
+        self._frozen: _FrozenColumns | None = None
         super().__init__(self.cells)
         self.cells.setParent(self)
         self.setAccessibleName(name)
         self.when_empty = ""
         self.fills_width = False
         self._kept = np.empty(0, dtype=bool)
-        self._keys = _Keys(self)
-        self.horizontalHeader().sortIndicatorChanged.connect(self._sort)
-        copy = QAction(theme.icon("content-copy"), "Copy", self)
-        copy.setShortcut(QKeySequence.StandardKey.Copy)
-        copy.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
-        copy.triggered.connect(self.copy)
-        whole = QAction("Copy the whole table", self)
-        whole.triggered.connect(self.copy_all)
-        self.addActions([copy, whole])
+        self._frozen = _FrozenColumns(self)
+        self.horizontalHeader().sortIndicatorChanged.connect(
+            lambda: self._sort_and_filter(self.cells.sheet)
+        )
+        parts.add_context_action(self, "Copy", self.copy, "content-copy", copies=True)
+        parts.add_context_action(self, "Copy the whole table", self.copy_all)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
 
     def show_sheet(self, sheet: Sheet, kept: np.ndarray | None = None) -> None:
-        """A sheet with the headers of the last one keeps its order, widths and scroll position."""
+        """Show the rows that `kept` marks. With the same headers, order, widths and scroll stay."""
         old = self.cells.sheet
         is_alike = [each.header for each in sheet.fields] == [each.header for each in old.fields]
         down, across = self.verticalScrollBar(), self.horizontalScrollBar()
         position = (down.value(), across.value()) if is_alike else (0, 0)
         if not is_alike:
-            self.sort_like(sheet.sorted_by, Qt.SortOrder.AscendingOrder)
+            self.set_sort_indicator(sheet.sorted_by, Qt.SortOrder.AscendingOrder)
         self._kept = np.ones(len(sheet), dtype=bool) if kept is None else kept
-        self._arrange(sheet)
+        self._sort_and_filter(sheet)
         self.verticalHeader().setVisible(sheet.row_title is not None)
         if not (is_alike and len(old)):
             self.fit_columns()
@@ -114,18 +127,19 @@ class Grid(_View):
         across.setValue(position[1])
 
     def fit_columns(self) -> None:
-        room, widths = self.width() - 16, self._widths(wraps=False)
+        room, widths = self.width() - 16, self._measure_columns(wraps=False)
         # Headers go on two lines rather than push a figure half out of view.
         if wraps := self.fills_width and sum(widths) > room:
-            widths = self._widths(wraps=True)
+            widths = self._measure_columns(wraps=True)
         self.horizontalHeader().setMinimumHeight(wraps * (2 * self.fontMetrics().height() + 12))
         if sum(widths) > room:  # Long names give way, so that the figures are in view.
-            widths[:-1] = [min(width, WIDEST_WHEN_CROWDED) for width in widths[:-1]]
+            widths[:-1] = [min(width, MAX_CROWDED_WIDTH) for width in widths[:-1]]
         spare = max(0, room - sum(widths)) if self.fills_width else 0
         for place, width in enumerate(widths):
             self.setColumnWidth(place, width + spare // len(widths))
 
-    def _widths(self, wraps: bool) -> list[int]:
+    def _measure_columns(self, wraps: bool) -> list[int]:
+        """Return the width in pixels that each column needs, with two-line headers if `wraps`."""
         metrics, sheet = self.fontMetrics(), self.cells.sheet
         rows = np.unique(np.linspace(0, len(sheet) - 1, min(len(sheet), ROWS_MEASURED), dtype=int))
         widths, marked = [], {column for _, column in sheet.problems}
@@ -135,16 +149,16 @@ class Grid(_View):
             if len(sheet) and field.values.dtype.kind in "iuf":
                 texts.add(field.text(int(np.nan_to_num(np.abs(field.values)).argmax())))
             widest = max(metrics.horizontalAdvance(text[:200]) for text in texts)
-            widths.append(min(WIDEST_COLUMN, widest + (44 if place in marked else 20)))
+            widths.append(min(MAX_COLUMN_WIDTH, widest + (44 if place in marked else 20)))
         return widths
 
     def place_of(self, row: int) -> int | None:
-        """Where that row of the sheet is on show."""
-        places = np.flatnonzero(self.cells.rows == row)
-        return int(places[0]) if len(places) else None
+        """Return where a data row is in the view, or None where it is filtered out."""
+        view_rows = np.flatnonzero(self.cells.rows == row)
+        return int(view_rows[0]) if len(view_rows) else None
 
     def go_to(self, row: int | None, column: int | None) -> None:
-        """Select that cell of the sheet, or else the whole row or column."""
+        """Select and show a cell of the data, or a whole row or column if the other is None."""
         place = None if row is None else self.place_of(row)
         if place is None and column is None:
             return
@@ -155,7 +169,7 @@ class Grid(_View):
         self.scrollTo(index, QAbstractItemView.ScrollHint.PositionAtCenter)
 
     def copy(self) -> None:
-        """Whole columns come with their headers."""
+        """Copy the selected cells, with their headers where whole columns are selected."""
         rows: set[int] = set()
         columns: set[int] = set()
         selection = self.selectionModel().selection()
@@ -163,10 +177,12 @@ class Grid(_View):
             rows.update(range(block.top(), block.bottom() + 1))
             columns.update(range(block.left(), block.right() + 1))
         if rows:
-            self._copy(sorted(rows), sorted(columns), len(rows) == len(self.cells.rows) > 1)
+            self._copy_block(sorted(rows), sorted(columns), len(rows) == len(self.cells.rows) > 1)
 
     def copy_all(self) -> None:
-        self._copy(list(range(len(self.cells.rows))), list(range(self.cells.columnCount())), True)
+        self._copy_block(
+            list(range(len(self.cells.rows))), list(range(self.cells.columnCount())), True
+        )
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
@@ -180,27 +196,47 @@ class Grid(_View):
         self, index: Index, hint: QTableView.ScrollHint = QTableView.ScrollHint.EnsureVisible
     ) -> None:
         super().scrollTo(index, hint)
-        if self._keys and self._keys.isVisible() and index.column() >= self.cells.sheet.key_columns:
-            covered = max(0, self._keys.width() - self.visualRect(index).left())
+        if (
+            self._frozen
+            and self._frozen.isVisible()
+            and index.column() >= self.cells.sheet.key_columns
+        ):
+            covered = max(0, self._frozen.width() - self.visualRect(index).left())
             self.horizontalScrollBar().setValue(self.horizontalScrollBar().value() - covered)
 
     def updateGeometries(self) -> None:
         super().updateGeometries()
-        if self._keys is not None:
-            self._keys.follow()
+        if self._frozen is not None:
+            self._frozen.sync_with_grid()
 
-    def _sort(self) -> None:
-        self._arrange(self.cells.sheet)
-
-    def _arrange(self, sheet: Sheet) -> None:
+    def _sort_and_filter(self, sheet: Sheet) -> None:
         header = self.horizontalHeader()
         descending = header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder
         self.cells.arrange(sheet, self._kept, header.sortIndicatorSection(), descending)
 
-    def _copy(self, places: list[int], columns: list[int], headed: bool) -> None:
+    def _copy_block(self, view_rows: list[int], columns: list[int], with_headers: bool) -> None:
         fields = [self.cells.sheet.fields[column] for column in columns]
-        rows = [[field.values[row] for field in fields] for row in self.cells.rows[places]]
-        copy_cells([[field.header for field in fields], *rows] if headed else rows)
+        rows = [[field.values[row] for field in fields] for row in self.cells.rows[view_rows]]
+        copy_cells([[field.header for field in fields], *rows] if with_headers else rows)
 
-    def row_at(self, index: QModelIndex) -> int:
+    def row_at(self, index: Index) -> int:
         return int(self.cells.rows[index.row()])
+
+
+def copy_cells(rows: Sequence[Sequence[Any]]) -> None:
+    """Copy rows of values, so that a spreadsheet pastes numbers as numbers and text as text."""
+    convert = lru_cache(maxsize=None, typed=True)(_as_text_and_html)
+    cells = [list(map(convert, row)) for row in rows]
+    plain = io.StringIO()
+    writer = csv.writer(plain, delimiter="\t", lineterminator="\n")
+    writer.writerows([text for text, _ in row] for row in cells)
+    table = "".join(f"<tr>{''.join(cell for _, cell in row)}</tr>" for row in cells)
+    content = QMimeData()
+    content.setText(plain.getvalue())
+    content.setHtml(f'<meta charset="utf-8"><table>{table}</table>')
+    QApplication.clipboard().setMimeData(content)
+
+
+def _as_text_and_html(value: Any) -> tuple[str, str]:
+    text, marks = formats.copied(value), _AS_TEXT if isinstance(value, str) else ""
+    return text, f"<td{marks}>{html.escape(text)}</td>"

@@ -13,8 +13,9 @@ from PySide6.QtGui import QColor
 
 from gui import formats
 from gui.theme import LOOKS, theme
+from solvers.core.lazy import Lazy
 from solvers.core.problems import Problem, Severity
-from solvers.core.schema import Kind
+from solvers.core.schema import Column, Kind
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -24,8 +25,10 @@ Role = Qt.ItemDataRole
 _RIGHT = int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
 _LEFT = int(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
 _ROOT = QModelIndex()
-FEWEST_TO_GROUP = 20
-MANY_NUMBERS = 3000
+MIN_ROWS_TO_GROUP = 20
+"""A shorter table is read at a glance, and needs no filter by its first column."""
+MAX_LOCALISED_NUMBERS = 3000
+"""With more distinct numbers, formatting each in the locale for a search would take seconds."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +51,7 @@ class Field:
         return self.show(self.values[row], self.kind)
 
     def ranks(self) -> np.ndarray:
-        """What to sort by. A blank is NaN, so it comes last in both directions."""
+        """Return each row's sort key. A blank is NaN, so it comes last in both directions."""
         if self.values.dtype.kind in "iufb":
             return self.values.astype(float)
         codes, distinct = self.distinct
@@ -56,30 +59,29 @@ class Field:
         return np.append(np.argsort(order).astype(float), np.nan)[codes]
 
     def holds(self, word: str) -> np.ndarray:
-        """Marks the rows that show `word`, which is in lower case."""
+        """Return a mask of the rows whose text contains `word`, which is in lower case."""
         if self.values.dtype.kind in "iuf" and not any(map(str.isdigit, word)):
             return np.zeros(len(self.values), dtype=bool)
-        if self._is_many_numbers:
+        if self._is_searched_without_locale:
             locale = QLocale()
             word = word.replace(locale.groupSeparator(), "").replace(locale.decimalPoint(), ".")
-        return np.array([*(word in text for text in self._texts), False])[self.distinct[0]]
+        return np.array([*(word in text for text in self._searchable_texts), False])[
+            self.distinct[0]
+        ]
 
     @cached_property
     def distinct(self) -> tuple[np.ndarray, Any]:
-        """For each row, the position of its value (-1 for a blank), and the values."""
-        import pandas as pd
-
-        return pd.factorize(self.values)
+        """For each row the index of its value (-1 for a blank), and the distinct values."""
+        return Lazy("pandas:factorize")(self.values)
 
     @cached_property
-    def _is_many_numbers(self) -> bool:
-        """Writing each in the locale would take seconds, so the search word leaves the locale."""
+    def _is_searched_without_locale(self) -> bool:
         is_plain = self.values.dtype.kind in "iuf" and self.kind is not Kind.SHARE
-        return is_plain and len(self.distinct[1]) > MANY_NUMBERS
+        return is_plain and len(self.distinct[1]) > MAX_LOCALISED_NUMBERS
 
     @cached_property
-    def _texts(self) -> list[str]:
-        if self._is_many_numbers:
+    def _searchable_texts(self) -> list[str]:
+        if self._is_searched_without_locale:
             return [f"{value:.2f} {value:.12g}" for value in self.distinct[1].tolist()]
         return [
             f"{self.show(value, self.kind)}\n{formats.copied(value)}".casefold()
@@ -89,6 +91,8 @@ class Field:
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
+    """What a grid shows. The first `key_columns` stay in view while it scrolls sideways."""
+
     fields: Sequence[Field] = ()
     key_columns: int = 0
     sorted_by: int = -1
@@ -101,8 +105,8 @@ class Sheet:
         return len(self.fields[0].values) if self.fields else 0
 
     def subjects(self) -> dict[Any, str]:
-        """What a long table is about, such as a ledger's materials, each with a title."""
-        if not self.key_columns or len(self) < FEWEST_TO_GROUP:
+        """Return the first column's values with titles if they group a long table, else nothing."""
+        if not self.key_columns or len(self) < MIN_ROWS_TO_GROUP:
             return {}
         codes, values = self.fields[0].distinct
         if not 1 < len(values) <= len(self) / 2 or codes.min() < 0:
@@ -120,8 +124,11 @@ class Sheet:
 
 
 def fields_of(
-    frame: pd.DataFrame, kinds: Mapping[str, Kind], helps: Mapping[str, str]
+    frame: pd.DataFrame, declared: Sequence[Column] = (), kinds: Mapping[str, Kind] | None = None
 ) -> list[Field]:
+    """Make a frame's grid columns, with the kinds and help of `declared`. `kinds` overrides."""
+    kinds = {each.name: each.kind for each in declared} | dict(kinds or {})
+    helps = {each.name: each.help for each in declared}
     return [
         Field(formats.shown(name), values.to_numpy(), kinds.get(key), helps.get(key, ""))
         for name, values in frame.items()
@@ -136,9 +143,10 @@ def fields_from(columns: Mapping[str, Sequence[Any]]) -> list[Field]:
 class GridModel(QAbstractTableModel):
     sheet = Sheet()
     rows = np.empty(0, dtype=int)
-    """The sheet's rows that are on show, in their order."""
+    """The data rows that are on show, in their order."""
 
     def arrange(self, sheet: Sheet, kept: np.ndarray, by: int, descending: bool) -> None:
+        """Show the rows that `kept` marks, sorted by the column `by`, or unsorted if that is -1."""
         rows = np.flatnonzero(kept)
         if 0 <= by < len(sheet.fields):
             ranks = sheet.fields[by].ranks()[rows]
@@ -159,14 +167,14 @@ class GridModel(QAbstractTableModel):
         if role == Role.TextAlignmentRole:
             return _RIGHT if self.sheet.fields[index.column()].is_numeric else _LEFT
         if role in (Role.BackgroundRole, Role.DecorationRole) and self.sheet.problems:
-            if (problem := self._problem(index)) is None:
+            if (problem := self._problem_at(index)) is None:
                 return None
             if role == Role.DecorationRole:
                 return theme.icon(*LOOKS[problem.severity])
             is_error = problem.severity is Severity.ERROR
             return QColor(theme.colours.error_tint if is_error else theme.colours.alert_tint)
         if role == Role.ToolTipRole:
-            problem, text = self._problem(index), self.data(index)
+            problem, text = self._problem_at(index), self.data(index)
             return formats.tooltip(str(problem) if problem else text if len(text) > 30 else "")
         return None
 
@@ -187,5 +195,5 @@ class GridModel(QAbstractTableModel):
             return formats.tooltip(column.help)
         return column.header if role == Role.DisplayRole else None
 
-    def _problem(self, index: Index) -> Problem | None:
+    def _problem_at(self, index: Index) -> Problem | None:
         return self.sheet.problems.get((int(self.rows[index.row()]), index.column()))

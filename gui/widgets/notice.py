@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QFrame, QSizePolicy
+from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
 from gui import formats
 from gui.widgets import parts
@@ -13,13 +13,14 @@ from gui.widgets import parts
 
 class Notice(QFrame):
     changed = Signal()
+    """Fires at every `say`, also where the text is the same or the notice stays hidden."""
 
     def __init__(self, closable: bool = False) -> None:
         super().__init__()
         self.setProperty("role", "notice")
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         self.words = parts.Line()
-        self.button = parts.button("", self._act, "link")
+        self.button = parts.button("", lambda: self._action and self._action(), "link")
         self._action: Callable[[], object] | None = None
         self.row = layout = parts.row(self.words, self.button, None, margins=(12, 2, 4, 2))
         if closable:
@@ -30,15 +31,29 @@ class Notice(QFrame):
         self.setMinimumHeight(self.button.sizeHint().height() + 6)
         self.hide()
 
-    def say(self, text: str, offer: str = "", action: Callable[[], object] | None = None) -> None:
-        """No text hides it."""
+    def say(
+        self, text: str, button_text: str = "", action: Callable[[], object] | None = None
+    ) -> None:
+        """Show the text, with a button that calls `action`. An empty text hides the notice."""
         self._action = action
         self.words.setText(text)
-        self.button.setText(formats.caption(offer))
+        self.button.setText(formats.caption(button_text))
         self.button.setVisible(action is not None)
         self.setVisible(bool(text))
         self.changed.emit()
 
-    def _act(self) -> None:
-        if self._action is not None:
-            self._action()
+
+class NoticeStack(QWidget):
+    """A column of notices, which takes no room while all of them are hidden."""
+
+    def __init__(self, *notices: Notice) -> None:
+        super().__init__()
+        self._notices = notices
+        self.setLayout(parts.column(*notices))
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+        for notice in notices:
+            notice.changed.connect(self._update_visibility)
+        self._update_visibility()
+
+    def _update_visibility(self) -> None:
+        self.setVisible(not all(notice.isHidden() for notice in self._notices))

@@ -29,38 +29,38 @@ class ParameterForm(QWidget):
         self._form.setContentsMargins(0, 0, 0, 0)
 
     def ask_for(self, columns: Sequence[Column], day: datetime.date | None = None) -> None:
-        """`day` is where a date with no default starts."""
+        """Rebuild the form with an editor for each column. A date with no default shows `day`."""
         parts.empty(self._form)
         self._columns = columns
-        self.editors = {column.name: _editor(column, day) for column in columns}
+        self.editors = {column.name: _make_editor(column, day) for column in columns}
         for column in columns:
             editor = self.editors[column.name]
             editor.setToolTip(formats.tooltip(column.help))
             editor.setAccessibleName(column.name)
             title = parts.label(formats.titled(column))
             if column.names_workbook and isinstance(editor, QLineEdit):
-                browse = parts.button("Browse…", partial(self._browse, editor))
+                browse = parts.button("Browse…", partial(self._browse_for_workbook, editor))
                 self._form.addRow(title, parts.row(editor, browse))
             else:
                 self._form.addRow(title, editor)
         self.setVisible(bool(columns))
 
     def add_row(self, title: str, editor: QWidget) -> None:
-        """A field of the caller's own, in line with the others."""
+        """Add an editor of the caller's own, in line with the others."""
         editor.setAccessibleName(title)
         self._form.addRow(parts.label(title), editor)
 
     def values(self) -> dict[str, Any]:
-        """Only those that are filled in. May raise `Refusal`."""
-        values = {each.name: _value(each, self.editors[each.name]) for each in self._columns}
+        """Return the parsed values that are filled in, by name. May raise `Refusal`."""
+        values = {each.name: _read_editor(each, self.editors[each.name]) for each in self._columns}
         return {name: value for name, value in values.items() if value is not None}
 
-    def _browse(self, editor: QLineEdit) -> None:
+    def _browse_for_workbook(self, editor: QLineEdit) -> None:
         if path := files.to_open(self, "Choose the workbook", Preferences().folder()):
             editor.setText(str(path))
 
 
-def _editor(column: Column, day: datetime.date | None) -> Editor:
+def _make_editor(column: Column, day: datetime.date | None) -> Editor:
     if column.kind is Kind.YES_NO:
         tick = QCheckBox()
         tick.setChecked(bool(column.default))
@@ -79,7 +79,7 @@ def _editor(column: Column, day: datetime.date | None) -> Editor:
     return QLineEdit(placeholderText=formats.when_blank(column))
 
 
-def _value(column: Column, editor: Editor) -> Any:
+def _read_editor(column: Column, editor: Editor) -> Any:
     if isinstance(editor, QCheckBox):
         return editor.isChecked()
     if isinstance(editor, QComboBox):
@@ -93,11 +93,10 @@ def _value(column: Column, editor: Editor) -> Any:
 
 
 def unambiguous(column: Column, text: str) -> str:
-    """What was typed in this locale, in a form that any reader takes the same way."""
+    """Rewrite a date or number typed in this locale so that any reader takes it the same way."""
     if column.kind is Kind.DATE:
-        date = QLocale().toDate(
-            text.strip(), formats.date_pattern().replace("dd", "d").replace("MM", "M")
-        )
+        pattern = formats.date_pattern().replace("dd", "d").replace("MM", "M")
+        date = QLocale().toDate(text.strip(), pattern)
         return date.toString("yyyy-MM-dd") if date.isValid() else text
     if column.kind.is_numeric and (number := formats.parse_number(text)) is not None:
         # The locale has settled the decimal mark. A fourth decimal keeps 1.250 from being 1,250.

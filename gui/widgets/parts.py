@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from PySide6.QtCore import QSize, Qt
-from PySide6.QtGui import QAction, QPainter, QPaintEvent
+from PySide6.QtGui import QAction, QIcon, QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QFrame,
@@ -14,6 +14,7 @@ from PySide6.QtWidgets import (
     QLayout,
     QPushButton,
     QScrollArea,
+    QSizePolicy,
     QSplitter,
     QStackedWidget,
     QVBoxLayout,
@@ -23,8 +24,8 @@ from PySide6.QtWidgets import (
 from gui import formats
 from gui.theme import theme
 
-Item = QWidget | QLayout | int | None
-"""In a layout, a number is that much space and None takes up what is left."""
+Item = QWidget | QLayout | tuple[QWidget | QLayout, int] | int | None
+"""In a layout, a pair is an item with its stretch, a number is space, and None fills the rest."""
 Margins = int | tuple[int, int, int, int]
 GAP = 10
 
@@ -39,7 +40,7 @@ class Line(QLabel):
         self.setProperty("role", role)
 
     def setText(self, text: str, brief: str = "") -> None:
-        """`brief` is shown in its place where there is no room for `text`."""
+        """Set the text, on one line. `brief` is shown instead where there is no room for it."""
         self._brief = brief
         super().setText(" ".join(text.splitlines()))
 
@@ -59,10 +60,10 @@ class Line(QLabel):
 
 
 class Splitter(QSplitter):
-    """Each pane comes with its share. The window remembers a moved splitter by its name."""
+    """A splitter of panes with their shares. Its name is the key of its stored position."""
 
-    def __init__(self, name: str, upright: bool, *panes: tuple[QWidget, int]) -> None:
-        super().__init__(Qt.Orientation.Vertical if upright else Qt.Orientation.Horizontal)
+    def __init__(self, name: str, vertical: bool, *panes: tuple[QWidget, int]) -> None:
+        super().__init__(Qt.Orientation.Vertical if vertical else Qt.Orientation.Horizontal)
         self.setObjectName(name)
         self.setHandleWidth(GAP)
         self.setChildrenCollapsible(False)
@@ -70,9 +71,9 @@ class Splitter(QSplitter):
             self.addWidget(pane)
         self.setSizes([share * 100 for _, share in panes])
         self.is_moved = False
-        self.splitterMoved.connect(self._moved)
+        self.splitterMoved.connect(self._mark_moved)
 
-    def _moved(self) -> None:
+    def _mark_moved(self) -> None:
         self.is_moved = True
 
 
@@ -85,13 +86,16 @@ def label(text: str = "", role: str = "", wraps: bool = False) -> QLabel:
 def button(
     text: str, clicked: Callable[[], object] | None = None, role: str = "", icon: str = ""
 ) -> QPushButton:
+    """Make a push button. `role` selects its style in the style sheet."""
     made = QPushButton(formats.caption(text), autoDefault=False)
     made.setProperty("role", role)
     # A click leaves the focus where it was, so only the keyboard shows a focus ring.
     made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     if icon:
-        ink = {"primary": "on_primary", "link": "accent", "alert": "warning"}.get(role, "muted")
-        made.setIcon(theme.icon(icon, ink))
+        colour_role = {"primary": "on_primary", "link": "accent", "alert": "warning"}.get(
+            role, "muted"
+        )
+        made.setIcon(theme.icon(icon, colour_role))
         made.setText(f" {made.text()}".rstrip())
     if clicked is not None:
         made.clicked.connect(lambda: clicked())
@@ -99,13 +103,25 @@ def button(
 
 
 def button_for(action: QAction, text: str, role: str = "", icon: str = "") -> QPushButton:
-    """It is enabled when the menu's entry is, and its tooltip teaches the shortcut."""
+    """Make a button that triggers the action, is enabled with it, and shows its shortcut."""
     made = button(text, action.trigger, role, icon)
     made.setEnabled(action.isEnabled())
     action.enabledChanged.connect(made.setEnabled)
     keys = action.shortcut().toString(action.shortcut().SequenceFormat.NativeText)
     made.setToolTip(formats.tooltip(action.statusTip() + (f" ({keys})" if keys else "")))
     return made
+
+
+def add_context_action(
+    widget: QWidget, text: str, slot: Callable[[], object], icon: str = "", copies: bool = False
+) -> None:
+    """Add an action to a widget. With `copies`, Ctrl+C triggers it while that has the focus."""
+    action = QAction(theme.icon(icon) if icon else QIcon(), text, widget)
+    if copies:
+        action.setShortcut(QKeySequence.StandardKey.Copy)
+        action.setShortcutContext(Qt.ShortcutContext.WidgetShortcut)
+    action.triggered.connect(slot)
+    widget.addAction(action)
 
 
 def stack(*widgets: QWidget) -> QStackedWidget:
@@ -116,14 +132,15 @@ def stack(*widgets: QWidget) -> QStackedWidget:
 
 
 def row(*items: Item, margins: Margins = 0, spacing: int = 8) -> QBoxLayout:
-    return _filled(QHBoxLayout(), items, margins, spacing)
+    return _fill_layout(QHBoxLayout(), items, margins, spacing)
 
 
 def column(*items: Item, margins: Margins = 0, spacing: int = 8) -> QBoxLayout:
-    return _filled(QVBoxLayout(), items, margins, spacing)
+    return _fill_layout(QVBoxLayout(), items, margins, spacing)
 
 
 def card(layout: QLayout, role: str = "card") -> QFrame:
+    """Wrap a layout in a frame, drawn as a card unless `role` says otherwise."""
     frame = QFrame()
     frame.setProperty("role", role)
     frame.setLayout(layout)
@@ -131,12 +148,10 @@ def card(layout: QLayout, role: str = "card") -> QFrame:
 
 
 def centred(content: QLayout, width: int) -> QBoxLayout:
-    """No wider than is comfortable to read."""
+    """Centre a layout across, at most `width` pixels wide."""
     middle = card(content, role="")
     middle.setMaximumWidth(width)
-    across = row(None, None)
-    across.insertWidget(1, middle, 100)
-    return across
+    return row(None, (middle, 100), None)
 
 
 def scrolled(layout: QLayout) -> QScrollArea:
@@ -150,9 +165,11 @@ def scrolled(layout: QLayout) -> QScrollArea:
 
 
 def set_role(widget: QWidget, role: str) -> None:
-    widget.setProperty("role", role)
-    widget.style().unpolish(widget)
-    widget.style().polish(widget)
+    """Change the role by which the style sheet styles a widget, and restyle it if it differs."""
+    if widget.property("role") != role:
+        widget.setProperty("role", role)
+        widget.style().unpolish(widget)
+        widget.style().polish(widget)
 
 
 def empty(layout: QLayout) -> None:
@@ -162,18 +179,39 @@ def empty(layout: QLayout) -> None:
             widget.deleteLater()
 
 
-def _filled(
+def _fill_layout(
     layout: QBoxLayout, items: tuple[Item, ...], margins: Margins, spacing: int
 ) -> QBoxLayout:
     layout.setContentsMargins(*((margins,) * 4 if isinstance(margins, int) else margins))
     layout.setSpacing(spacing)
-    for item in items:
+    for entry in items:
+        fills = isinstance(entry, QSplitter | QStackedWidget)
+        item, stretch = entry if isinstance(entry, tuple) else (entry, int(fills))
         if item is None:
             layout.addStretch(1)
         elif isinstance(item, int):
             layout.addSpacing(item)
         elif isinstance(item, QLayout):
-            layout.addLayout(item)
+            layout.addLayout(item, stretch)
         else:
-            layout.addWidget(item, int(isinstance(item, QSplitter | QStackedWidget)))
+            layout.addWidget(item, stretch)
     return layout
+
+
+class Heading(QWidget):
+    """The top of a pane: its title, a line of help, and its tools."""
+
+    def __init__(self, *tools: QWidget) -> None:
+        super().__init__()
+        self.title, self.help = Line(role="title"), Line(role="muted")
+        texts = column(self.title, self.help, spacing=1)
+        self._row = row((texts, 1), *tools, margins=(14, 8, 12, 8), spacing=10)
+        self.setLayout(self._row)
+        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
+
+    def add_tool(self, tool: QWidget) -> None:
+        self._row.insertWidget(1, tool)
+
+    def say(self, title: str, help: str) -> None:
+        self.title.setText(title)
+        self.help.setText(help)

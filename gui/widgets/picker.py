@@ -18,18 +18,18 @@ class Picker(QComboBox):
         if (completer := self.completer()) is not None:
             completer.setFilterMode(Qt.MatchFlag.MatchContains)
             completer.setCompletionMode(QCompleter.CompletionMode.PopupCompletion)
-        self.activated.connect(self._show_the_start)
+        self.activated.connect(self._scroll_text_to_start)
         self._values: list[Any] = []
         self._picked: dict[str, str] = {}
         self.hide()
 
     @property
     def value(self) -> Any:
-        """None where there is nothing to pick from."""
+        """The picked value. None where there is nothing to pick from."""
         return self._values[self.currentIndex()] if self._values else None
 
     def offer(self, name: str, titles: Mapping[Any, str]) -> None:
-        """What was picked stays picked, if it is among the new values."""
+        """List those values by their titles. The last pick under that `name` stays, if it can."""
         values = list(titles)
         if values == self._values:
             return
@@ -41,15 +41,15 @@ class Picker(QComboBox):
         self.setCurrentIndex(max(0, self.findText(before)))
         self.setAccessibleName(name)
         self.setVisible(bool(self._values))
-        self._show_the_start()
+        self._scroll_text_to_start()
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
         super().focusOutEvent(event)
         if event.reason() != Qt.FocusReason.PopupFocusReason:
             # Half a name left in the box would mislabel what is on show.
             self.setEditText(self.itemText(self.currentIndex()))
-            self._show_the_start()
+            self._scroll_text_to_start()
 
-    def _show_the_start(self) -> None:
+    def _scroll_text_to_start(self) -> None:
         if (box := self.lineEdit()) is not None:
             box.setCursorPosition(0)

@@ -25,7 +25,7 @@ class Entry:
 
 class SideList(QTreeWidget):
     chosen = Signal(object)
-    """An `Entry`."""
+    """Fires with the `Entry` that becomes current: by the user, by `choose`, and after a `fill`."""
 
     def __init__(self, name: str) -> None:
         super().__init__(columnCount=2)
@@ -40,10 +40,10 @@ class SideList(QTreeWidget):
         self.card.setFixedWidth(self.fontMetrics().horizontalAdvance("x" * 25) + 72)
         self.current: Entry | None = None
         self._rows: list[Entry | None] = []
-        self.currentItemChanged.connect(self._tell)
+        self.currentItemChanged.connect(self._emit_chosen)
 
     def fill(self, entries: Sequence[Entry], first: Entry | None = None) -> None:
-        """The current entry stays, if it is still there. Otherwise `first` is chosen."""
+        """Replace the entries. The current one stays if it is still there, or else `first` is."""
         scrolled = self.verticalScrollBar().value()
         with QSignalBlocker(self):
             self.clear()
@@ -52,7 +52,7 @@ class SideList(QTreeWidget):
                 if entry.section != section:
                     section = entry.section
                     self._add_heading(section)
-                self._add(entry)
+                self._add_item(entry)
         self.doItemsLayout()
         self.verticalScrollBar().setValue(scrolled)
         for wanted in filter(None, (self.current, first, *entries[:1])):
@@ -60,10 +60,11 @@ class SideList(QTreeWidget):
                 break
 
     def start_over(self) -> None:
-        """The next filling starts at its first entry."""
+        """Forget the current entry, so that the next `fill` starts at its first."""
         self.current = None
 
     def choose(self, section: str, name: str) -> bool:
+        """Make that entry the current one. Return whether it exists."""
         for place, entry in enumerate(self._rows):
             if entry is not None and (entry.section, entry.name) == (section, name):
                 self.setCurrentIndex(self.model().index(place, 0))
@@ -80,7 +81,7 @@ class SideList(QTreeWidget):
         item.setTextAlignment(0, Qt.AlignmentFlag.AlignBottom)
         self._rows.append(None)
 
-    def _add(self, entry: Entry) -> None:
+    def _add_item(self, entry: Entry) -> None:
         count = "" if entry.count is None else formats.fixed(entry.count, 0)
         item = QTreeWidgetItem(self, [entry.name, count])
         item.setIcon(0, theme.icon(entry.icon, entry.ink))
@@ -88,7 +89,7 @@ class SideList(QTreeWidget):
         item.setTextAlignment(1, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self._rows.append(entry)
 
-    def _tell(self, item: QTreeWidgetItem | None) -> None:
+    def _emit_chosen(self, item: QTreeWidgetItem | None) -> None:
         if item is not None and (entry := self._rows[self.indexOfTopLevelItem(item)]):
             self.current = entry
             self.chosen.emit(entry)

@@ -12,7 +12,6 @@ from gui.theme import theme
 from gui.widgets import parts
 from gui.widgets.grid import Grid
 from gui.widgets.grid_model import Sheet
-from gui.widgets.heading import Heading
 from gui.widgets.picker import Picker
 
 
@@ -24,18 +23,18 @@ class TablePane(QWidget):
         self.search.setAccessibleName("Search this table")
         self.search.setFixedWidth(190)
         self.search.addAction(theme.icon("magnify"), QLineEdit.ActionPosition.LeadingPosition)
-        self.search.textChanged.connect(self._filter)
+        self.search.textChanged.connect(self._filter_rows)
         self.picker = Picker()
-        self.picker.activated.connect(self._filter)
+        self.picker.activated.connect(self._filter_rows)
         self.count = parts.label(role="muted")
-        self.heading = Heading(self.count, self.picker, self.search)
+        self.heading = parts.Heading(self.count, self.picker, self.search)
         self._sheet, self._when_empty = Sheet(), ""
         self.setLayout(parts.column(self.heading, self.grid, margins=(1, 1, 1, 5), spacing=0))
         find = QShortcut(QKeySequence.StandardKey.Find, self)
         find.activated.connect(lambda: self.search.setFocus(Qt.FocusReason.ShortcutFocusReason))
 
     def show_table(self, name: str, help: str, sheet: Sheet, when_empty: str) -> None:
-        is_another = name != self.heading.title.text()
+        is_new_table = name != self.heading.title.text()
         self._sheet, self._when_empty = sheet, when_empty
         self.heading.say(name, help)
         self.grid.setAccessibleName(name)
@@ -44,16 +43,17 @@ class TablePane(QWidget):
             self.picker.offer(header, {None: f"Every {header.lower()}", **subjects})
         else:
             self.picker.offer("", {})
-        if is_another:
+        if is_new_table:
             self.grid.show_sheet(Sheet())
             self.search.clear()
-        self._filter()
+        self._filter_rows()
 
     def go_to(self, row: int | None, column: int | None) -> None:
+        """Clear the search, and select a cell, or a whole row or column if the other is None."""
         self.search.clear()
         self.grid.go_to(row, column)
 
-    def _filter(self) -> None:
+    def _filter_rows(self) -> None:
         sheet = self._sheet
         kept = np.ones(len(sheet), dtype=bool)
         if (picked := self.picker.value) is not None:

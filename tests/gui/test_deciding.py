@@ -190,7 +190,7 @@ def test_an_extra_axis_is_brushed_like_any_other(planner, monkeypatch, tmp_path)
     monkeypatch.setattr(Picnic, "post_hoc_metrics", (gauge,))
     planner.open()
     planner.run()
-    (toggle,) = planner.window.menus.tools.post_hoc_metrics
+    (toggle,) = planner.window.menus.metric_actions.values()
     toggle.trigger()
     planner.wait(lambda: planner.choice.extra_axis)
     planner.brush(3, 0.2, 0.5)

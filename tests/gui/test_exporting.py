@@ -7,8 +7,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from gui.flows import exporting
+from gui.main_window import report_faults_on
 from gui.session import Page
-from gui.start import report_faults_on
 from io_excel.jobs.open import open_workbook
 from tests.gui.planner import cells
 from tests.toy_model import DAY, picnic

@@ -7,7 +7,7 @@ import psutil
 import pytest
 from PySide6.QtTest import QTest
 
-from gui import search_words
+from gui import wording
 from gui.runner import LOOK_MS
 from gui.session import Page
 from solvers.core.front import Bound, Front, Status
@@ -89,7 +89,7 @@ def test_the_plan_being_read_is_not_swapped_for_a_better_one(planner):
 )
 def test_the_proven_gap_is_never_rounded_down(bound, words):
     front = front_of([100], proofs=(Bound("cost", bound),))
-    assert search_words.summary(front, True).startswith(f"1 plan  ·  Cost proven {words} possible")
+    assert wording.summary(front, True).startswith(f"1 plan  ·  Cost proven {words} possible")
 
 
 def test_the_options_reach_the_search_and_its_progress_is_drawn(planner):

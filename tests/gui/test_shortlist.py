@@ -5,7 +5,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLabel
 
-from gui import trade_words
+from gui import wording
 from gui.charts import inks
 from gui.views.choose_page import COMPARE
 from gui.views.shortlist_pane import PINNED, PRIORITIES
@@ -130,7 +130,7 @@ def test_a_trade_reads_as_a_planner_would_say_it():
 
     def counted(label, *counts):
         figures = ([Figure(label, count, Kind.WHOLE, headline=True)] for count in counts)
-        return trade_words.count_words(*figures)
+        return wording.count_words(*figures)
 
     assert counted("Batches at risk", 1, 2) == ["1 fewer batch at risk"]
     assert counted("Deliveries", 2, 1) == ["1 more delivery"]
@@ -141,4 +141,4 @@ def test_a_trade_reads_as_a_planner_would_say_it():
         ((2, 4, 0.9, 0), (), "99.8% less holding cost, and nothing is worse."),
         (old, (), "The same on every objective."),
     ):
-        assert trade_words.sentence(objectives, new, old, more) == expected
+        assert wording.sentence(objectives, new, old, more) == expected

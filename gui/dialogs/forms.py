@@ -1,0 +1,199 @@
+"""The dialogs that ask for a few values: limits, a pin's note, an action's parameters."""
+
+from __future__ import annotations
+
+import datetime
+import math
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QFormLayout,
+    QGridLayout,
+    QLineEdit,
+    QPlainTextEdit,
+    QWidget,
+)
+
+from gui import formats
+from gui.state.choice import Choice
+from gui.state.draft import Draft
+from gui.widgets import parts
+from gui.widgets.parameter_form import ParameterForm
+from solvers.core.model import Action
+from solvers.core.objective import Limit, Objective
+from solvers.core.plan import Plan
+from solvers.core.problems import Refusal
+from solvers.core.schema import Kind
+from solvers.decision.shortlist import Pin
+from solvers.decision.what_if import WhatIfTemplate
+
+if TYPE_CHECKING:
+    from solvers.core.book import Book
+
+MAX_NAME_LENGTH = 40
+
+
+class FormDialog(QDialog):
+    """A heading, a body, a line for what is wrong, and buttons. A subclass defines `apply`."""
+
+    def __init__(self, parent: QWidget, title: str, help: str, confirm: str) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setMinimumWidth(480)
+        self.body = parts.column(spacing=parts.GAP)
+        self.fault = parts.label(role="error", wraps=True)
+        self.fault.hide()
+        self.buttons = QDialogButtonBox()
+        roles = QDialogButtonBox.ButtonRole
+        self.confirm = self.buttons.addButton(formats.caption(confirm), roles.AcceptRole)
+        self.buttons.addButton(parts.button("Cancel"), roles.RejectRole)
+        self.buttons.accepted.connect(self._apply_and_accept)
+        self.buttons.rejected.connect(self.reject)
+        self.finished.connect(self.deleteLater)
+        top = parts.label(title, "title", wraps=True), parts.label(help, "muted", wraps=True)
+        self._layout = parts.column(*top, 4, (self.body, 1), self.fault, 6, margins=18)
+        self.setLayout(self._layout)
+
+    def open(self) -> None:
+        # Added last, so that Tab reaches the buttons after the fields.
+        self._layout.addWidget(self.buttons)
+        self.confirm.setDefault(True)
+        super().open()
+
+    def apply(self) -> None:
+        """Act on what was entered. A `Refusal` keeps the dialog open, with its message."""
+
+    def complain(self, text: str) -> None:
+        self.fault.setText(text)
+        self.fault.setVisible(bool(text))
+
+    def _apply_and_accept(self) -> None:
+        try:
+            self.apply()
+        except Refusal as refusal:
+            self.complain(str(refusal))
+        else:
+            self.accept()
+
+
+class ActionDialog(FormDialog):
+    """Asks for the parameters of one of a model's actions, and leaves them in `values`."""
+
+    def __init__(self, parent: QWidget, action: Action, book: Book, plan: Plan) -> None:
+        super().__init__(parent, action.title, action.help, "Save the new workbook…")
+        self._action = action
+        self.values: dict[str, Any] = {}
+        self.form = ParameterForm()
+        self.body.addWidget(parts.label(f"It starts from {plan.title}.", wraps=True))
+        self.body.addWidget(self.form)
+        dates = [value for value in book.settings.values() if isinstance(value, datetime.date)]
+        self.form.ask_for(action.parameters, min(dates) + datetime.timedelta(1) if dates else None)
+
+    def apply(self) -> None:
+        self.values = self.form.values()
+        for parameter in self._action.parameters:
+            if parameter.required and parameter.name not in self.values:
+                raise Refusal(f"Enter {parameter.name}. {parameter.help}")
+
+
+class ShortcutDialog(FormDialog):
+    """Asks for the details of a ready-made what-if, and makes its edit."""
+
+    def __init__(self, parent: QWidget, shortcut: WhatIfTemplate, draft: Draft) -> None:
+        super().__init__(parent, shortcut.title, shortcut.help, "Make the change")
+        self._shortcut, self._draft = shortcut, draft
+        self.form = ParameterForm()
+        self.body.addWidget(self.form)
+        self.form.ask_for(shortcut.parameters)
+
+    def apply(self) -> None:
+        defaults = {each.name: each.default for each in self._shortcut.parameters}
+        if (book := self._draft.book) is not None:
+            self._draft.make(self._shortcut.edit(book, defaults | self.form.values()))
+
+
+class PinDialog(FormDialog):
+    def __init__(self, parent: QWidget, choice: Choice, plan: Plan) -> None:
+        help = "This also pins the plan. Both go into the saved run and the PDF."
+        super().__init__(parent, f"Name and note for {plan.title}", help, "Keep")
+        self._choice, self._plan = choice, plan
+        pin = choice.pin_of(plan) or Pin(plan)
+        self.name = QLineEdit(pin.label, maxLength=MAX_NAME_LENGTH)
+        self.name.setPlaceholderText("Such as Lean stock")
+        self.note = QPlainTextEdit(pin.note, tabChangesFocus=True)
+        self.note.setPlaceholderText("Why this plan, and who agreed to it")
+        form = QFormLayout()
+        form.addRow("Name", self.name)
+        form.addRow("Note", self.note)
+        self.body.addLayout(form)
+
+    def apply(self) -> None:
+        self._choice.pin(Pin(self._plan, self.name.text().strip(), self.note.toPlainText().strip()))
+
+
+class LimitsDialog(FormDialog):
+    def __init__(self, parent: QWidget, choice: Choice, order: list[int], key: str = "") -> None:
+        help = "Only plans inside every limit stay in colour. Leave a box empty for no limit."
+        super().__init__(parent, "Limits", help, "Apply")
+        self._choice = choice
+        self.boxes: dict[Objective, tuple[QLineEdit, QLineEdit]] = {}
+        grid = QGridLayout()
+        grid.setHorizontalSpacing(12)
+        for place, text in enumerate(("At least", "At most", "Plans found"), start=1):
+            grid.addWidget(parts.label(text, "muted"), 0, place)
+        for line, axis in enumerate(order, start=1):
+            objective, values = choice.objectives[axis], choice.values[:, axis]
+            limit = choice.limits.get(objective.key, Limit(objective.key))
+            low = _make_limit_box(objective, "at least", limit.low)
+            high = _make_limit_box(objective, "at most", limit.high)
+            self.boxes[objective] = low, high
+            ends = (values.min(), values.max()) if len(values) else ()
+            span = " to ".join(formats.rounded(float(end), objective.kind) for end in ends)
+            name = parts.label(formats.with_unit(objective))
+            for place, widget in enumerate((name, low, high, parts.label(span, "muted"))):
+                grid.addWidget(widget, line, place)
+        self.body.addLayout(grid)
+        for objective, (_, high) in self.boxes.items():
+            if objective.key == key:
+                high.setFocus()
+                high.selectAll()
+
+    def apply(self) -> None:
+        limits = []
+        for objective, (low, high) in self.boxes.items():
+            ends = typed_value(objective, low, -math.inf), typed_value(objective, high, math.inf)
+            if ends[0] > ends[1]:
+                low.setFocus()
+                raise Refusal(f"{objective.name}: At least is above At most. Swap or clear one.")
+            limits.append(Limit(objective.key, *ends))
+        self._choice.set_limits(*limits)
+
+
+def _make_limit_box(objective: Objective, end: str, value: float) -> QLineEdit:
+    box = QLineEdit(alignment=Qt.AlignmentFlag.AlignRight)
+    box.setAccessibleName(f"{objective.name} {end}")
+    box.setText(value_text(objective, value))
+    return box
+
+
+def value_text(objective: Objective, value: float) -> str:
+    """Format a limit or a target for its edit box: a share in percent, and infinity as blank."""
+    if not math.isfinite(value):
+        return ""
+    is_share = objective.kind is Kind.SHARE
+    return formats.typed(value * 100) + "%" if is_share else formats.typed(value)
+
+
+def typed_value(objective: Objective, box: QLineEdit, blank: float) -> float:
+    """Parse an edit box, a share in percent. Empty gives `blank`; nonsense raises `Refusal`."""
+    text, is_share = box.text().strip(), objective.kind is Kind.SHARE
+    if not text:
+        return blank
+    if (value := formats.parse_number(text.removesuffix("%") if is_share else text)) is None:
+        box.setFocus()
+        example = formats.typed(1234.5)
+        raise Refusal(f'{objective.name}: "{text}" is not a number. Enter one such as {example}.')
+    return value / 100 if is_share else value

@@ -1,0 +1,184 @@
+"""The Help menu's windows: the manual that ships with the product, the keys, and About."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QSize, Qt, QUrl
+from PySide6.QtGui import QImage, QKeySequence, QTextBlock, QTextCursor, QTextDocument, QTextTable
+from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QTextBrowser, QWidget
+
+from gui.dialogs import messages
+from gui.widgets import parts
+from gui.widgets.side_list import Entry, SideList
+from io_excel.jobs.log import start_log
+from resources import MANUAL
+from solvers.core.product import NAME, VERSION
+
+FIRST_PAGES = ("guide.md", "window.md")
+PICTURE_WIDTH = 720
+_AXIS_KEYS = (
+    ("Drag along an axis", "Set a limit. Drag the box to move it, or its edge to resize it"),
+    ("Click an axis", "Clear its limit"),
+    ("Click a line", "Select that plan. A double click opens it"),
+    ("Drag an axis's name", "Move the axis. A double click types its limits"),
+    ("Right-click", "Flip, hide or colour by an axis; copy or save the chart"),
+    ("Left, Right", "Go to the next axis. With Shift, move it"),
+    ("Up, Down", "Select the next plan along that axis"),
+    ("Enter, Delete, F", "Type its limits, clear them, flip it"),
+    ("Esc", "Clear every limit"),
+)
+_GLOBAL_KEYS = (
+    ("Ctrl+1", "Data. 2 to 5 are the other steps"),
+    ("Ctrl+R", "Run"),
+    ("Ctrl+.", "Stop"),
+    ("Ctrl+Shift+R", "Find more plans inside the limits"),
+    ("Ctrl+D", "Pin the selected plan"),
+    ("Ctrl+N", "Name it, and write a note"),
+    ("Ctrl+K", "Compare it with others"),
+    ("Ctrl+S", "Save the run"),
+    ("Ctrl+E", "Export"),
+    ("Ctrl+P", "The decision as a PDF"),
+    ("F5", "Read the workbook and its sources again"),
+    ("Ctrl+F", "Search the table"),
+    ("Ctrl+C", "Copy the cells or the chart"),
+    ("Shift+F1", "The manual"),
+)
+
+
+class _MarkdownBrowser(QTextBrowser):
+    def loadResource(self, kind: int, name: QUrl | str) -> Any:
+        if kind != QTextDocument.ResourceType.ImageResource.value:
+            return None
+        picture = QImage(str(MANUAL / QUrl(name).path()))
+        picture.setDevicePixelRatio(ratio := self.devicePixelRatioF())
+        if picture.width() <= (width := round(PICTURE_WIDTH * ratio)):
+            return picture
+        return picture.scaledToWidth(width, Qt.TransformationMode.SmoothTransformation)
+
+    def show_file(self, path: Path) -> None:
+        self.setMarkdown(re.sub(r"<!--.*?-->", "", path.read_text(encoding="utf-8")))
+        for frame in self.document().rootFrame().childFrames():
+            if isinstance(frame, QTextTable):
+                style = frame.format()
+                style.setCellPadding(5)
+                style.setBorderCollapse(True)
+                style.setBorderStyle(style.BorderStyle.BorderStyle_Solid)
+                style.setTopMargin(8)
+                style.setBottomMargin(8)
+                style.setBorderBrush(self.palette().mid())
+                frame.setFormat(style)
+        for heading in self._headings():
+            spacing = heading.blockFormat()
+            spacing.setTopMargin(18)
+            spacing.setBottomMargin(6)
+            QTextCursor(heading).setBlockFormat(spacing)
+
+    def go_to(self, anchor: str) -> None:
+        """Scroll to the heading that has that Markdown anchor."""
+        for heading in self._headings():
+            if re.sub(r"[^\w -]", "", heading.text().lower()).replace(" ", "-") == anchor:
+                self.setTextCursor(QTextCursor(heading))
+                top = self.document().documentLayout().blockBoundingRect(heading).top()
+                self.verticalScrollBar().setValue(round(top))
+                return
+
+    def _headings(self) -> Iterator[QTextBlock]:
+        block = self.document().begin()
+        while block.isValid():
+            if block.blockFormat().headingLevel():
+                yield block
+            block = block.next()
+
+
+class ManualDialog(QDialog):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(f"{NAME} manual")
+        self._files = {
+            _contents_item(path): path for path in sorted(MANUAL.glob("*.md"), key=_page_sort_key)
+        }
+        self.contents = SideList("Pages")
+        self.page = _MarkdownBrowser(openLinks=False)
+        self.page.document().setDocumentMargin(18)
+        self.words = QLineEdit(placeholderText="Find on this page", clearButtonEnabled=True)
+        self.remark = parts.Line(role="muted")
+        self.contents.chosen.connect(lambda entry: self.page.show_file(self._files[entry]))
+        self.page.anchorClicked.connect(self._follow_link)
+        self.words.returnPressed.connect(self._find_next)
+        foot = parts.row(self.words, self.remark, parts.button("Close", self.reject))
+        self.setLayout(parts.column(parts.row(self.contents.card, self.page), foot, margins=12))
+        self.resize(self.screen().availableSize().boundedTo(QSize(1100, 760)))
+        self.contents.fill(list(self._files))
+
+    def _follow_link(self, link: QUrl) -> None:
+        pages = {path.name: entry for entry, path in self._files.items()}
+        if not link.isRelative() or (link.path() and link.path() not in pages):
+            self.remark.setText(f"That is outside the manual: {link.toString()}")
+            return
+        self.remark.setText("")
+        if entry := pages.get(link.path()):
+            self.contents.choose(entry.section, entry.name)
+        self.page.go_to(link.fragment())
+
+    def _find_next(self) -> None:
+        words = self.words.text()
+        if not (is_found := self.page.find(words)):
+            self.page.moveCursor(QTextCursor.MoveOperation.Start)
+            is_found = self.page.find(words)
+        self.remark.setText("" if is_found or not words else "Not on this page.")
+
+
+def show_manual(parent: QWidget) -> None:
+    """Show the manual in a modeless window, or raise the one that is open."""
+    manual = parent.findChild(ManualDialog) or ManualDialog(parent)
+    manual.show()
+    manual.raise_()
+    manual.activateWindow()
+
+
+def _page_sort_key(path: Path) -> tuple[bool, bool, str]:
+    return path.name not in FIRST_PAGES, _is_workbook_reference(path), path.name
+
+
+def _is_workbook_reference(path: Path) -> bool:
+    return path.name.startswith("workbook-")
+
+
+def _contents_item(path: Path) -> Entry:
+    heading = re.search(r"^# (.+)", path.read_text(encoding="utf-8"), re.MULTILINE)
+    title = heading[1].replace("`", "") if heading else path.stem
+    if _is_workbook_reference(path):
+        name = path.stem.removeprefix("workbook-").replace("-", " ").capitalize()
+        return Entry("Workbooks", name, "table", title)
+    return Entry("Manual", title, "book-open-outline", title)
+
+
+def show_keys(parent: QWidget) -> None:
+    dialog = QDialog(parent)
+    dialog.setWindowTitle("Keys and mouse")
+    form = QFormLayout()
+    form.setHorizontalSpacing(24)
+    native = QKeySequence.SequenceFormat.NativeText
+    everywhere = [(QKeySequence(keys).toString(native), text) for keys, text in _GLOBAL_KEYS]
+    for title, lines in (("On the parallel axes", _AXIS_KEYS), ("Everywhere", everywhere)):
+        form.addRow(parts.label(title, "title"))
+        for keys, text in lines:
+            form.addRow(parts.label(keys, "muted"), parts.label(text))
+    buttons = parts.row(None, parts.button("Close", dialog.reject))
+    dialog.setLayout(parts.column(form, buttons, margins=18))
+    dialog.finished.connect(dialog.deleteLater)
+    dialog.open()
+
+
+def show_about(parent: QWidget) -> None:
+    detail = (
+        "Supply planning on the desktop. It works offline, and your data stays on this computer."
+        "\n\nBuilt with Qt for Python and moocore (both under the LGPL), pyqtgraph, HiGHS, pymoo, "
+        "Numba, NumPy, SciPy, pandas and openpyxl. The icons are Material Design Icons."
+        f"\n\nThe log is {start_log()}"
+    )
+    messages.tell(parent, f"{NAME} {VERSION}", detail, "information-outline")

@@ -1,0 +1,160 @@
+"""Searches and trade-offs between plans, in the planner's words."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from gui import formats
+from solvers.core.front import Front, Status
+from solvers.core.objective import Objective
+from solvers.core.plan import Plan
+from solvers.core.report import Figure
+from solvers.core.schema import Kind
+from solvers.decision.limits import LimitRelaxation
+from solvers.decision.trade_off import ObjectiveChange, trade_off
+
+_ENDINGS = {
+    Status.PROVEN: "Complete after",
+    Status.SETTLED: "Settled after",
+    Status.STOPPED: "Stopped after",
+}
+MAX_CHANGES_NAMED = 2
+"""Gains, and losses, named in one sentence. More would not be read."""
+Values = Sequence[float]
+"""A plan's objective values, by axis."""
+
+
+def duration(seconds: float) -> str:
+    """Format a time as "45 s" or "2 min 5 s"."""
+    minutes, rest = divmod(round(seconds), 60)
+    if not minutes:
+        return f"{formats.number(round(seconds, 1)) if seconds < 1 else rest} s"
+    return f"{minutes} min {rest} s" if rest else f"{minutes} min"
+
+
+def proof(front: Front | None, plan: Plan | None = None, brief: bool = False) -> str:
+    """State the optimality gap of that plan, or else of the best one. "" if none is proven."""
+    if front is not None and not (plan and plan.evaluation.broken_rules):
+        for axis in formats.display_order(front.objectives):
+            objective = front.objectives[axis]
+            if (gap := front.gap(objective.key, plan)) is not None:
+                if plan and not objective.derived and gap != front.gap(objective.key):
+                    continue  # It gives way on this objective by choice.
+                share = formats.percent(formats.rounded_up(gap))
+                if brief:
+                    return f"Proven gap {share}"
+                distance = f"within {share} of the best" if gap else "the best"
+                bound = front.bound(objective.key, plan)
+                scope = bound.scope(front.objectives) if bound else ""
+                return f"{objective.name} proven {distance} possible{scope}"
+    return ""
+
+
+def summary(front: Front | None, is_running: bool, brief: bool = False) -> str:
+    """Return a search's status line: the number of plans, the proven gap and the time."""
+    if front is None:
+        return "Starting the search…" if is_running else ""
+    if not is_running:
+        time = f"{_ENDINGS.get(front.status, 'Finished after')} {duration(front.seconds)}"
+    elif front.status is Status.RUNNING and front.options.time_limit is not None:
+        where = " inside the limits" if front.options.limits else ""
+        left = max(1, front.options.time_limit - front.seconds)
+        time = f"Searching{where}, {duration(left)} left"
+    else:
+        time = "Searching"
+    plans = formats.counted(len(front.plans), "plan") if front.plans else "No plan"
+    return "  ·  ".join(filter(None, (plans, proof(front, brief=brief), time)))
+
+
+def in_a_sentence(name: str) -> str:
+    """Lower a name's first letter, unless it starts with an abbreviation such as CO2."""
+    return name[0].lower() + name[1:] if name[1:2].islower() else name
+
+
+def _join_with_and(phrases: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(phrases[:-1]), *phrases[-1:]]))
+
+
+def _describe_change(change: ObjectiveChange) -> str:
+    """Describe the change in one objective, as "8% less holding cost"."""
+    objective, size, is_up = change.objective, abs(change.by), change.by > 0
+    name = in_a_sentence(objective.name)
+    if objective.kind is Kind.SHARE:
+        return f"{formats.number(size * 100, 2)} points {'higher' if is_up else 'lower'} {name}"
+    if objective.kind is Kind.WHOLE and _is_plural(name):
+        return _describe_count_change(name, change.by)
+    # A percentage of next to nothing would say nothing, so a larger change is an amount.
+    if size <= change.before * (1 if objective.unit else 10):
+        share = size / change.before
+        # Two digits are enough, unless they would round a rest away: 99.8% less is not all of it.
+        how_much = formats.percent(share, 4 if 0.99 < share < 1 else 2)
+    else:
+        how_much = formats.objective_text(objective, size)
+    return f"{how_much} {'more' if is_up else 'less'} {name}"
+
+
+def sentence(
+    objectives: Sequence[Objective], plan: Values, other: Values, counts: Sequence[str] = ()
+) -> str:
+    """Say what `plan` gains on `other`, and what it pays. `counts` come from `count_words`."""
+    trade = trade_off(objectives, other, plan)
+    gains, losses = _describe_largest_changes(trade.gains), _describe_largest_changes(trade.losses)
+    if gains and losses:
+        words = f"{gains} for {losses}"
+    elif gains or losses:
+        words = f"{gains}, and nothing is worse" if gains else f"{losses}, and nothing is better"
+    else:
+        words = "The same on every objective"
+    words += f", with {counts[0]}" if counts else ""
+    return words + (
+        f"; in all, {_describe_largest_changes(trade.totals)}." if trade.totals else "."
+    )
+
+
+def good_at(objectives: Sequence[Objective], plan: Values, other: Values, axis: int) -> str:
+    """Say what `plan` gains on `other` on one axis, and the largest loss that pays for it."""
+    trade = trade_off(objectives, other, plan)
+    gain = _describe_change(ObjectiveChange(objectives[axis], other[axis], plan[axis]))
+    totals = [each for each in trade.totals if not each.is_gain]
+    price = _join_with_and([_describe_change(each) for each in (*trade.losses[:1], *totals[:1])])
+    return f"{gain} for {price}" if price else gain
+
+
+def count_words(figures: Sequence[Figure], others: Sequence[Figure]) -> list[str]:
+    """Describe the changes in headline counts, as "3 more trucks", the largest first."""
+    before = {figure.label: figure.value for figure in others}
+    changes = [
+        (in_a_sentence(figure.label), by)
+        for figure in figures
+        if figure.headline and figure.kind is Kind.WHOLE and _is_plural(figure.label)
+        if abs(by := figure.value - before.get(figure.label, figure.value)) >= 1
+    ]
+    return [
+        _describe_count_change(*each) for each in sorted(changes, key=lambda each: -abs(each[1]))
+    ]
+
+
+def easing_words(objectives: Sequence[Objective], relaxation: LimitRelaxation) -> str:
+    """Say how far a limit must be relaxed, as "Raise the limit on cost by 1 EUR, to 5 EUR"."""
+    objective, limit, is_up = objectives[relaxation.axis], relaxation.limit, relaxation.by > 0
+    by = formats.objective_text(objective, abs(relaxation.by))
+    to = formats.objective_text(objective, limit.high if is_up else limit.low)
+    name = in_a_sentence(objective.name)
+    return f"{'Raise' if is_up else 'Lower'} the limit on {name} by {by}, to {to}."
+
+
+def _describe_largest_changes(changes: Sequence[ObjectiveChange]) -> str:
+    return _join_with_and([_describe_change(change) for change in changes[:MAX_CHANGES_NAMED]])
+
+
+def _is_plural(name: str) -> bool:
+    return name.split()[0].endswith("s")
+
+
+def _describe_count_change(things: str, by: float) -> str:
+    """Return "3 more trucks" or "1 fewer truck", from a plural noun and a signed change."""
+    if abs(by) == 1:
+        first, space, rest = things.partition(" ")
+        things = re.sub(r"(?<=ch|sh|ss)es$|s$", "", re.sub("ies$", "y", first)) + space + rest
+    return f"{formats.number(abs(by))} {'more' if by > 0 else 'fewer'} {things}"
