@@ -13,7 +13,8 @@ from tests.toy_model import Picnic
 def test_a_comparison_is_ranked_and_drawn_and_no_cluster_is_offered(planner, monkeypatch):
     def perform(problem, options):
         joy = options.seed + (5 if options.method == "keen" else 2)
-        return trials.Result(np.array([[0.0, 0.0, 0.0], [3.0, joy, 1.0]]), Status.SETTLED, 1.0, "")
+        values = np.array([[0.0, 0.0, 0.0], [3.0, joy, 1.0]])
+        return trials.RunSummary(values, Status.SETTLED, 1.0, "")
 
     auto = Picnic.methods[0]
     monkeypatch.setattr(Picnic, "methods", (auto, replace(auto, name="keen")))
