@@ -9,6 +9,7 @@ import operator
 import os
 import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import partial, reduce
 from pathlib import Path
 from typing import NoReturn
@@ -73,7 +74,9 @@ def parse(argv: list[str]) -> argparse.Namespace:
 
     command = partial(_add_command, commands)
     _add_solve(command("solve", "Search for plans, print the pick, and export it."))
-    _add_book(command("check", "Check a workbook, and score the plan that it holds."))
+    check = command("check", "Check a workbook and score its plan, or list a saved run's plans.")
+    _add_book(check, help="a workbook, a folder of CSVs or a saved run")
+    _add_brief(check)
     example = command("example", "Write a filled example.")
     _add_new_book(example, "NAME")
     example.add_argument(
@@ -91,7 +94,14 @@ def parse(argv: list[str]) -> argparse.Namespace:
         )
         for name, studies in grouped.items():
             _add_study(_add_command(names, name, _help_of(studies)), studies)
-    return parser.parse_args(argv)
+    try:
+        return parser.parse_args(argv)
+    except Refusal:
+        # In `check --json BOOK` the word after --json is not its FILE, but the missing BOOK.
+        if not re.fullmatch(r"(?i)-|/dev/.*|.*\.json", json_option(argv) or "-"):
+            with suppress(Refusal):
+                return parser.parse_args(["--json=-" if w == "--json" else w for w in argv])
+        raise
 
 
 def options_not_used(arguments: argparse.Namespace, study: Study) -> list[str]:
@@ -107,7 +117,7 @@ def options_not_used(arguments: argparse.Namespace, study: Study) -> list[str]:
 def json_option(argv: list[str]) -> str | None:
     """The value of --json in a command line that is wrong elsewhere."""
     parser = _Parser(add_help=False, allow_abbrev=False)
-    parser.add_argument("--json", nargs="?")
+    parser.add_argument("--json", nargs="?", const="-")
     return parser.parse_known_args(argv)[0].json
 
 
@@ -168,21 +178,30 @@ def _add_command(
     one = commands.add_parser(
         name, help=_plain(help), description=help, epilog=_EXIT_STATUSES, allow_abbrev=False
     )
-    one.add_argument("--json", metavar="FILE", help="write JSON too; - is standard output")
+    to_file = "write JSON too; with no FILE or with -, to standard output"
+    one.add_argument("--json", metavar="FILE", nargs="?", const="-", help=to_file)
     return one
 
 
-def _add_book(parser: argparse.ArgumentParser, metavar: str = "BOOK") -> None:
-    parser.add_argument("book", metavar=metavar, type=Path, help="a workbook or a folder of CSVs")
+def _add_book(
+    parser: argparse.ArgumentParser,
+    metavar: str = "BOOK",
+    help: str = "a workbook or a folder of CSVs",
+) -> None:
+    parser.add_argument("book", metavar=metavar, type=Path, help=help)
     _add_pairs(parser, "--set", '"SETTING=VALUE"', "override a setting")
 
 
 def _add_solve(parser: argparse.ArgumentParser) -> None:
     _add_book(parser)
-    add = parser.add_argument
-    add("--out", metavar="PLAN.xlsx", type=Path, help="export the picked plan")
+    parser.add_argument("--out", metavar="PLAN.xlsx", type=Path, help="export the picked plan")
     _add_run_options(parser, Uses.BUDGET | Uses.METHOD | Uses.CHOICE, "30")
-    add("--brief", action="store_true", help="in the JSON, only the picked plan has its tables")
+    _add_brief(parser)
+
+
+def _add_brief(parser: argparse.ArgumentParser) -> None:
+    help = "in the JSON, only the picked plan has its tables"
+    parser.add_argument("--brief", action="store_true", help=help)
 
 
 def _add_study(parser: argparse.ArgumentParser, studies: list[Study]) -> None:

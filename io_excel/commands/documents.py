@@ -9,9 +9,8 @@ from typing import TYPE_CHECKING, Any
 from io_excel.commands.json_text import Tables
 
 if TYPE_CHECKING:
-    import pandas as pd
-
     from io_excel.jobs.opened import Opened
+    from io_excel.jobs.run_state import SavedRun
     from solvers.core.book import Book
     from solvers.core.front import Front
     from solvers.core.objective import Objective
@@ -31,13 +30,7 @@ def about_input(opened: Opened) -> dict[str, Any]:
 
 
 def about_check(opened: Opened) -> dict[str, Any]:
-    book = opened.book
-    if book is None:
-        return {"settings": {}, "tables": {}}
-    document = {
-        "settings": {each.name: book.setting(each.name) for each in book.schema.settings},
-        "tables": Tables(lambda: _input_tables(book)),
-    }
+    document = _settings_and_tables(opened.book)
     if opened.own_plan is not None:
         document |= _verdict(opened, opened.own_plan)
     if opened.is_usable:
@@ -74,17 +67,32 @@ def about_run(opened: Opened, front: Front, picked: int | None, brief: bool) -> 
             }
             for row in front.history
         ],
-        "baselines": _baselines(opened),
+        **_named_plans(opened),
         "plans": [
             _plan(opened, front, plan, with_tables=index == picked or not brief)
             for index, plan in enumerate(front.plans)
         ],
     }
-    if opened.own_plan is not None:
-        document["own_plan"] = _verdict(opened, opened.own_plan)
     if front.message:
         document["message"] = front.message
     return document
+
+
+def about_saved_run(run: SavedRun, picked: int | None, brief: bool) -> dict[str, Any]:
+    """The run's data as `check` gives it, its search as `solve` does, and the planner's work."""
+    opened = run.opened
+    document = _settings_and_tables(opened.book) | {"caveat": run.caveat or None}
+    document["limits"] = [
+        {"key": each.key, "at_least": each.low, "at_most": each.high} for each in run.limits
+    ]
+    document["pins"] = [
+        {"name": pin.plan.title, "number": pin.plan.number or None}
+        | {"label": pin.label, "note": pin.note, **_verdict(opened, pin.plan)}
+        for pin in run.pins
+    ]
+    if run.front is not None:
+        document |= about_run(opened, run.front, picked, brief)
+    return document | _named_plans(opened)
 
 
 def about_study(studied: StudyResult) -> dict[str, Any]:
@@ -125,6 +133,12 @@ def _plan(opened: Opened, front: Front, plan: Plan, with_tables: bool) -> dict[s
     return entry
 
 
+def _named_plans(opened: Opened) -> dict[str, Any]:
+    """The entries `baselines` and, where the workbook holds a plan, `own_plan`."""
+    own = {"own_plan": _verdict(opened, opened.own_plan)} if opened.own_plan else {}
+    return {"baselines": _baselines(opened), **own}
+
+
 def _baselines(opened: Opened) -> list[dict[str, Any]]:
     return [{"name": plan.title, **_verdict(opened, plan)} for plan in opened.baselines]
 
@@ -153,8 +167,12 @@ def _place(place: Place | None) -> dict[str, Any]:
     return spot | {"file": place.file} if place.file else spot
 
 
-def _input_tables(book: Book) -> dict[str, pd.DataFrame]:
+def _settings_and_tables(book: Book | None) -> dict[str, Any]:
+    """The entries `settings` and `tables`, with defaults filled in and no derived columns."""
+    if book is None:
+        return {"settings": {}, "tables": {}}
+    names = {t.name: [c.name for c in t.columns if not c.derived] for t in book.schema.tables}
     return {
-        table.name: book.table(table.name)[[c.name for c in table.columns if not c.derived]]
-        for table in book.schema.tables
+        "settings": {each.name: book.setting(each.name) for each in book.schema.settings},
+        "tables": Tables(lambda: {table: book.table(table)[names[table]] for table in names}),
     }

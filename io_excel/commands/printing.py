@@ -14,6 +14,7 @@ from solvers.core.wording import counted
 
 if TYPE_CHECKING:
     from io_excel.jobs.opened import Opened
+    from io_excel.jobs.run_state import SavedRun
     from solvers.core.front import Front
     from solvers.core.plan import Plan
     from solvers.core.report import ReportTable
@@ -91,6 +92,17 @@ def run_lines(opened: Opened, front: Front, plan: Plan) -> list[str]:
         scope, value = bound.scope(front.objectives), _cell(bound.value, objective.kind)
         lines.append(f"{objective.name}: no plan{scope} can beat {value}, {ending}.")
     return lines
+
+
+def saved_run_lines(name: str, run: SavedRun, picked: int | None) -> list[str]:
+    """What the saved run in the file `name` holds: its plans, the pick and the pins."""
+    assert run.opened.model is not None
+    plans = run.front.plans if run.front else ()
+    lines = [f"{name} is a saved {run.opened.model.name} run with {counted(len(plans), 'plan')}."]
+    if run.front is not None and picked is not None:
+        lines += run_lines(run.opened, run.front, plans[picked])
+    pins = (filter(None, (pin.plan.title, pin.label, pin.note)) for pin in run.pins)
+    return [*lines, *(f"Pinned: {' - '.join(words)}" for words in pins)]
 
 
 def study_lines(studied: StudyResult) -> list[str]:

@@ -96,6 +96,7 @@ def unpack(packed: Any, arrays: Mapping[str, np.ndarray]) -> Any:
             start, shape = parts["from"], parts["shape"]
             return arrays[parts["in"]][start : start + math.prod(shape)].reshape(shape).copy()
         case "cells":
+            hash(tuple(parts["items"]))  # Raises for a list or a mapping, which no cell holds.
             return np.fromiter(parts["items"], object).reshape(parts["shape"])
         case "table":
             return _table(parts["index"], parts["columns"])

@@ -56,7 +56,8 @@ def book_from(part: Part, schema: Schema, unknown: list[str]) -> Book:
             frames[name] = typed_frame(schema.table(name), rows[declared])
         if len((rest := rows.drop(columns=declared).astype(object)).columns):
             own = extras.get(name, pd.DataFrame(index=rest.index))
-            extras[name] = own.join(rest.where(rest.notna(), None), rsuffix=" (saved)")
+            rest = rest.rename(columns={column: f"{column} (saved)" for column in own})
+            extras[name] = own.join(rest.where(rest.notna(), None))
     return Book(schema, part["settings"], frames, extras)
 
 

@@ -69,12 +69,12 @@ def _offers_by_day(book: Book, plant: Plant, stored: StoredPlans) -> np.ndarray:
     """[stored offer, day]: the plant's offer that an order placed on that day means, or -1.
 
     Of the offers with that material, supplier and batch size, it is one that is valid on the day.
-    Ties go to the one with the stored validity dates, and then to an approved one.
+    Ties go to an approved one, and then to the one with the stored validity dates.
     """
     offers, keys, units = plant.offers, _offer_keys(plant), Units(book, Problems())
     sold, day = defaultdict(list), np.arange(plant.days)
-    for offer in np.argsort(~offers.approved, kind="stable").tolist():
-        sold[keys[offer][:2]].append(offer)
+    for offer, key in enumerate(keys):
+        sold[key[:2]].append(offer)
     if "offer" not in stored.keys:
         raise UnreadablePlans
     found = np.full((len(stored.keys["offer"]), plant.days), -1, np.int32)
@@ -85,7 +85,8 @@ def _offers_by_day(book: Book, plant: Plant, stored: StoredPlans) -> np.ndarray:
                 alike = [o for o in sold[material, supplier] if math.isclose(keys[o][2], size)]
                 if not alike:
                     continue
-                ranked = np.array(sorted(alike, key=lambda offer: keys[offer][4:] != key[4:]))
+                alike.sort(key=lambda o: (not offers.approved[o], keys[o][4:] != key[4:]))
+                ranked = np.array(alike)
                 first, last = offers.valid_from[ranked, None], offers.valid_until[ranked, None]
                 found[position] = ranked[((first <= day) & (day <= last)).argmax(axis=0)]
     return found
