@@ -18,7 +18,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from benchmarks.window import wait
-from io_excel.jobs.example import models
+from io_excel.jobs.new_workbook import models
 from io_excel.jobs.open import open_book, open_workbook
 from io_excel.jobs.opened import Opened
 from io_excel.jobs.study import run_study, studies_of

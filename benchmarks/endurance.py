@@ -55,7 +55,7 @@ def measure(runs: int, seconds: float, folder: Path) -> bool:
     from PySide6.QtWidgets import QApplication
 
     from gui.main_window import make_window
-    from io_excel.jobs.example import models, write_example
+    from io_excel.jobs.new_workbook import models, write_example
 
     books = [write_example(each, folder / f"{each.name}.xlsx")[0] for each in models()]
     application = QApplication([])

@@ -17,7 +17,7 @@ from pathlib import Path
 
 import numpy as np
 
-from io_excel.jobs.example import models
+from io_excel.jobs.new_workbook import models
 from io_excel.jobs.open import open_book, open_workbook
 from io_excel.jobs.solve import solve, start_workers
 from solvers.core.front import Front

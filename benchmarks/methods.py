@@ -17,7 +17,7 @@ from pathlib import Path
 import pandas as pd
 
 from benchmarks.measuring import print_table
-from io_excel.jobs.example import models
+from io_excel.jobs.new_workbook import models
 from io_excel.jobs.open import open_book, open_workbook
 from io_excel.jobs.solve import start_workers
 from io_excel.jobs.study import run_study

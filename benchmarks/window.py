@@ -86,7 +86,7 @@ def measure(book: Path | None, width: int, height: int) -> list[tuple[str, str, 
     from PySide6.QtWidgets import QApplication
 
     from gui.main_window import make_window
-    from io_excel.jobs.example import models
+    from io_excel.jobs.new_workbook import models
 
     application = QApplication([])
     window = make_window()

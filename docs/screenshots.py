@@ -31,7 +31,7 @@ def take_pictures(saved: Path | None) -> None:
     from gui.theme import theme
     from gui.views.choose_page import COMPARE, ChoosePage
     from gui.views.shortlist_pane import PINNED, PRIORITIES
-    from io_excel.jobs.example import models
+    from io_excel.jobs.new_workbook import models
     from solvers.core.objective import Limit
     from solvers.decision.priorities import Priorities
     from solvers.decision.shortlist import Pin

@@ -16,8 +16,8 @@ from gui.dialogs.forms import LimitsDialog, PinDialog
 from gui.flows.exporting import Writing
 from gui.session import ASIDES, STEPS, Page, Session
 from gui.theme import THEMES, theme
-from io_excel.jobs.example import models
 from io_excel.jobs.log import start_log
+from io_excel.jobs.new_workbook import models
 from solvers.core.insight import PostHocMetric
 from solvers.decision.shortlist import Pin
 

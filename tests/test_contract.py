@@ -10,14 +10,13 @@ import pandas as pd
 import pytest
 
 from io_excel.commands.arguments import OWN_COMMANDS
-from io_excel.jobs.example import write_example
 from io_excel.jobs.export import export_plan
+from io_excel.jobs.new_workbook import write_example, write_template
 from io_excel.jobs.open import open_book, open_workbook
 from io_excel.jobs.opened import Opened
 from io_excel.jobs.run_state import SavedRun
 from io_excel.jobs.saved_run import open_run, save_run
 from io_excel.jobs.solve import solve
-from io_excel.jobs.template import write_template
 from solvers import registry
 from solvers.core.front import Front
 from solvers.core.objective import Limit, deciding, signs

@@ -25,7 +25,7 @@ from gui.charts.parallel_axes import ParallelAxes
 from gui.state.axes import Axes
 from gui.state.choice import Choice
 from gui.theme import LIGHT, theme
-from io_excel.jobs.saved_run import save_document
+from io_excel.jobs.saved_run import save_pdf
 from solvers.core.product import NAME, VERSION
 
 DPI, MARGIN_MM, FOOTER_HEIGHT = 96, 16, 22
@@ -52,7 +52,7 @@ def brief_writer(choice: Choice, axes: Axes) -> Callable[[Path], None]:
             top + sections.headline_table(report.figures) + grounds + _CHART,
             alternatives + sections.risks_section(opened, plan, report),
         )
-        save_document(_render_pdf(pages, chart, font, f"{opened.path.stem}, {title}"), path)
+        save_pdf(_render_pdf(pages, chart, font, f"{opened.path.stem}, {title}"), path)
 
     return write
 

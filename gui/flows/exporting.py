@@ -20,11 +20,10 @@ from gui.runner import Runner
 from gui.state.choice import Choice
 from io_excel.jobs.actions import apply_action
 from io_excel.jobs.editing import WHAT_IF
-from io_excel.jobs.example import write_example
 from io_excel.jobs.export import export_plan
+from io_excel.jobs.new_workbook import write_example, write_template
 from io_excel.jobs.run_state import SavedRun
 from io_excel.jobs.saved_run import SUFFIX, save_run
-from io_excel.jobs.template import write_template
 from solvers.core.model import Action, Model
 from solvers.core.plan import Plan
 

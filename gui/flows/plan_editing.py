@@ -10,7 +10,7 @@ from gui.background import Background
 from gui.flows.what_if import WhatIf
 from gui.state.choice import Choice
 from gui.state.draft import Draft
-from io_excel.jobs.editing import plan_as_edit, plan_rows, score_rows
+from io_excel.jobs.editing import evaluate_plan_tables, plan_as_edit, plan_tables_as_edit
 from solvers.core.edits import LOCKED, Edit, apply_edit
 from solvers.core.plan import Plan
 from solvers.core.problems import Problem
@@ -75,7 +75,7 @@ class PlanEditing(QObject):
     def adopt(self, search: bool) -> None:
         """Make the copy the planner's own plan and, with `search`, optimise around its locks."""
         if (book := self.draft.book) is not None and self.scored is not None:
-            self._what_if.adopt(plan_rows(book, f"{self.title} edited"), search)
+            self._what_if.adopt(plan_tables_as_edit(book, f"{self.title} edited"), search)
 
     def _drop_if_data_changed(self) -> None:
         if self._choice.opened is not self._opened:
@@ -85,7 +85,7 @@ class PlanEditing(QObject):
     def _start_scoring(self) -> None:
         opened, book = self._choice.opened, self.draft.book
         if opened is not None and book is not None:
-            self.working.run(lambda: score_rows(opened, book), self._store_score)
+            self.working.run(lambda: evaluate_plan_tables(opened, book), self._store_score)
             self.changed.emit()
 
     def _store_score(self, result: tuple[Plan | None, Sequence[Problem]]) -> None:

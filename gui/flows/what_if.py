@@ -10,7 +10,7 @@ from gui.background import Background
 from gui.flows.searching import Searching
 from gui.state.choice import Choice
 from gui.state.draft import Draft
-from io_excel.jobs.editing import carried_over, open_edited
+from io_excel.jobs.editing import evaluate_on_other_data, open_edited
 from io_excel.jobs.opened import Opened
 from io_excel.jobs.run_state import SavedRun
 from solvers.core.edits import Edit, apply_edit
@@ -103,7 +103,7 @@ class WhatIf(QObject):
         self._score_task.cancel()
         if base and (plan := base.picked) and not any(edit.replaced for edit in self.tried):
             self._score_task.run(
-                lambda: carried_over(plan, base.opened, opened), self._store_rescored_plan
+                lambda: evaluate_on_other_data(plan, base.opened, opened), self._store_rescored_plan
             )
 
     def _end_search_and_snapshot(self) -> SavedRun:

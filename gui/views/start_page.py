@@ -13,7 +13,7 @@ from gui.menus import Menus
 from gui.session import LazyPage, Session
 from gui.theme import theme
 from gui.widgets import parts
-from io_excel.jobs.example import models
+from io_excel.jobs.new_workbook import models
 from resources import LOGO
 from solvers.core.model import Model
 from solvers.core.product import NAME

@@ -14,7 +14,7 @@ from gui import formats
 from gui.dialogs import files
 from gui.preferences import Preferences
 from gui.widgets import parts
-from io_excel.jobs.parse_value import parse_value
+from io_excel.jobs.cell_checks import parse_value
 from solvers.core.schema import Column, Kind
 
 Editor = QCheckBox | QComboBox | QDateEdit | QLineEdit

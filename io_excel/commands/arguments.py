@@ -14,7 +14,7 @@ from functools import partial, reduce
 from pathlib import Path
 from typing import NoReturn
 
-from io_excel.jobs.example import models
+from io_excel.jobs.new_workbook import models
 from io_excel.jobs.study import studies_of
 from solvers.core.model import Action, Study, Uses
 from solvers.core.problems import Refusal

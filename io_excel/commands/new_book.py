@@ -6,8 +6,7 @@ from argparse import Namespace
 
 from io_excel.commands import terminal
 from io_excel.commands.reply import Exit, Reply
-from io_excel.jobs.example import models, write_example
-from io_excel.jobs.template import write_template
+from io_excel.jobs.new_workbook import models, write_example, write_template
 
 
 def run_new_book(arguments: Namespace, reply: Reply) -> Exit:

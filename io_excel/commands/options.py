@@ -69,7 +69,7 @@ def parameter_values(
 
 def value_of(column: Column, text: str, option: str) -> Any:
     """Read as a cell of that column would be."""
-    from io_excel.jobs.parse_value import parse_value
+    from io_excel.jobs.cell_checks import parse_value
 
     if not text.strip():
         raise Refusal(f"{option} has no value. Enter one.")

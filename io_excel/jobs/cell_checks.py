@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from io_excel.jobs.parse_value import parse_value
 from solvers.core.edits import Plain, to_plain
 from solvers.core.problems import Problems
 from solvers.core.schema import Column, Kind, Table
@@ -22,6 +21,16 @@ def known_codes(book: Book, column: Column) -> list[Any]:
     return list(
         dict.fromkeys(code for codes in masters for code in codes if to_plain(code) is not None)
     )
+
+
+def parse_value(column: Column, text: str) -> Any:
+    """Read typed text, such as a command's option, as a cell of `column`. May raise `Refusal`.
+
+    The result is a float, int, bool, str or `datetime.date`, or None for a blank.
+    """
+    from io_excel.reading.values import parse_entered_text
+
+    return parse_entered_text(column, text)
 
 
 def read_cell(book: Book, table: str, column: Column, text: str) -> Plain:

@@ -46,7 +46,7 @@ def plan_as_edit(opened: Opened, plan: Plan) -> Edit:
     """The edit that makes the plan the book's own, with its locks."""
     assert opened.model is not None and opened.book is not None
     if plan is opened.own_plan:
-        return plan_rows(opened.book, f"Start from {plan.title}")
+        return plan_tables_as_edit(opened.book, f"Start from {plan.title}")
     tables = opened.model.plan_tables(opened.data, plan.decisions)
     reported = {
         each.name: each.frame for each in opened.model.report(opened.data, plan.decisions).tables
@@ -59,7 +59,7 @@ def plan_as_edit(opened: Opened, plan: Plan) -> Edit:
     return Edit(f"Start from {plan.title}", replaced=replaced)
 
 
-def plan_rows(book: Book, title: str) -> Edit:
+def plan_tables_as_edit(book: Book, title: str) -> Edit:
     """The edit that gives another book the plan tables of this one, with the planner's notes."""
     book = _without_derived_cells(book)
     replaced = {
@@ -71,7 +71,9 @@ def plan_rows(book: Book, title: str) -> Edit:
     return Edit(title, replaced=replaced)
 
 
-def score_rows(opened: Opened, book: Book, name: str = OWN_PLAN) -> tuple[Plan | None, Problems]:
+def evaluate_plan_tables(
+    opened: Opened, book: Book, name: str = OWN_PLAN
+) -> tuple[Plan | None, Problems]:
     """The plan in `book`, which differs from that of `opened` only in its plan tables."""
     model = opened.model
     assert model is not None
@@ -83,10 +85,12 @@ def score_rows(opened: Opened, book: Book, name: str = OWN_PLAN) -> tuple[Plan |
     return Plan(decisions, model.evaluate(data, decisions), name=name), problems
 
 
-def carried_over(plan: Plan, source: Opened, target: Opened) -> Plan | None:
+def evaluate_on_other_data(plan: Plan, source: Opened, target: Opened) -> Plan | None:
     """What a plan for `source` costs with the data of `target`. None where it does not fit it."""
     assert target.book is not None
-    return score_rows(target, apply_edit(target.book, plan_as_edit(source, plan)), plan.title)[0]
+    return evaluate_plan_tables(
+        target, apply_edit(target.book, plan_as_edit(source, plan)), plan.title
+    )[0]
 
 
 def _tables_of(edits: Sequence[Edit]) -> set[str]:

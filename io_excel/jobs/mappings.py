@@ -31,15 +31,15 @@ def remember_answer(question: Question, answer: str | None) -> None:
     """
     if answer not in question.options and not (answer is None and question.may_decline):
         raise Refusal(f"Choose one of {', '.join(question.options)}.")
-    store(recall().with_answer(question, answer))
+    save_mappings(load_mappings().with_answer(question, answer))
 
 
 def forget_answers() -> None:
     """Drop every remembered answer, so that the questions come again. May raise `Refusal`."""
-    store(replace(recall(), answers=()))
+    save_mappings(replace(load_mappings(), answers=()))
 
 
-def recall(problems: Problems | None = None) -> SavedMappings:
+def load_mappings(problems: Problems | None = None) -> SavedMappings:
     """What is remembered. A file that cannot be used counts as empty, with a warning."""
     path = mappings_file()
     try:
@@ -56,7 +56,7 @@ def recall(problems: Problems | None = None) -> SavedMappings:
     return SavedMappings()
 
 
-def store(memory: SavedMappings) -> None:
+def save_mappings(memory: SavedMappings) -> None:
     """Replace the file in one step, so that a crash leaves the old one whole."""
     path = mappings_file()
     try:

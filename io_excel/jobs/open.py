@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from io_excel.jobs.mappings import recall
+from io_excel.jobs.mappings import load_mappings
 from io_excel.jobs.opened import Opened
 from solvers import registry
 from solvers.core.model import Model
@@ -29,7 +29,7 @@ def open_workbook(path: Path, overrides: Mapping[str, str] | None = None) -> Ope
     path = Path(path)
     problems = Problems()
     schemas = [model.schema for model in registry.MODELS]
-    read = read_workbook(path, schemas, overrides or {}, recall(problems), problems)
+    read = read_workbook(path, schemas, overrides or {}, load_mappings(problems), problems)
     if read.book is None:
         opened = Opened(path, tuple(problems))
     elif not problems.has_errors:

@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 
 from io_excel.jobs.cell_checks import check_tables
-from io_excel.jobs.editing import score_rows
+from io_excel.jobs.editing import evaluate_plan_tables
 from io_excel.jobs.open import open_book
 from io_excel.jobs.opened import Opened
 from io_excel.jobs.run_state import EditedPlan, SavedRun, SavedWhatIf
@@ -214,7 +214,7 @@ def _values_before(opened: Opened, plan: EditedPlan, stored: dict[str, float]) -
     assert opened.book is not None
     keys = _axis_keys(opened)
     if set(keys) - set(stored) and (
-        now := score_rows(opened, apply_edit(opened.book, plan.start))[0]
+        now := evaluate_plan_tables(opened, apply_edit(opened.book, plan.start))[0]
     ):
         stored = dict(zip(keys, now.values, strict=True)) | stored
     return tuple(stored.get(key, math.nan) for key in keys)

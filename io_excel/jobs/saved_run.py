@@ -31,7 +31,7 @@ def open_run(path: Path) -> SavedRun:
     return run_from(path)
 
 
-def save_document(content: bytes, destination: Path | str) -> None:
+def save_pdf(content: bytes, destination: Path | str) -> None:
     """A PDF that the window has drawn. May raise `Refusal`."""
     with atomic_write(check_destination(destination, suffix=".pdf")) as file:
         file.write(content)

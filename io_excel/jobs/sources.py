@@ -11,7 +11,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from io_excel.jobs.mappings import recall, store
+from io_excel.jobs.mappings import load_mappings, save_mappings
 from solvers.core.problems import Refusal
 from solvers.core.questions import Preview
 from solvers.core.schema import Table
@@ -65,14 +65,14 @@ def record_source(workbook: Path, source: Source) -> None:
     folder = workbook if workbook.is_dir() else workbook.parent
     with suppress(ValueError):
         source = replace(source, file=(folder / source.file).relative_to(folder).as_posix())
-    store(recall().with_source(workbook, source.table, source))
+    save_mappings(load_mappings().with_source(workbook, source.table, source))
 
 
 def recorded_sources(workbook: Path) -> tuple[Source, ...]:
     """The sources that `record_source` has given this workbook."""
-    return recall().sources_of(Path(workbook).resolve())
+    return load_mappings().sources_of(Path(workbook).resolve())
 
 
 def forget_source(workbook: Path, table: str) -> None:
     """Take the table from the workbook again. May raise `Refusal`."""
-    store(recall().with_source(Path(workbook).resolve(), table, None))
+    save_mappings(load_mappings().with_source(Path(workbook).resolve(), table, None))

@@ -3,7 +3,7 @@
 import pytest
 
 from gui.session import Page
-from io_excel.jobs.example import models
+from io_excel.jobs.new_workbook import models
 from io_excel.jobs.open import open_workbook
 from io_excel.jobs.solve import start_workers
 from solvers.core.objective import position

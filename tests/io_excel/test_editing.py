@@ -6,7 +6,13 @@ import pandas as pd
 import pytest
 
 from io_excel.jobs.cell_checks import read_cell
-from io_excel.jobs.editing import carried_over, open_edited, plan_as_edit, plan_rows, score_rows
+from io_excel.jobs.editing import (
+    evaluate_on_other_data,
+    evaluate_plan_tables,
+    open_edited,
+    plan_as_edit,
+    plan_tables_as_edit,
+)
 from io_excel.jobs.open import open_book
 from io_excel.saved.parts import edit_from, edit_part
 from solvers import registry
@@ -84,7 +90,7 @@ def test_a_late_or_lost_supplier_also_moves_what_is_on_order():
     late = tried(workbook, shortcut(book, "A supplier is late", Supplier="Mill", Days_late=2))
     assert late.data.offers.lead_time.tolist() == [3, 1]
     assert late.data.lots.arrival.tolist() == [2, 1]
-    assert carried_over(workbook.own_plan, workbook, late).values[3] == 35 * 50 * 2
+    assert evaluate_on_other_data(workbook.own_plan, workbook, late).values[3] == 35 * 50 * 2
     lost = tried(workbook, shortcut(book, "A supplier is lost", Supplier="Mill"))
     assert lost.data.offers.approved.tolist() == [False, True]
     assert lost.data.lots.supplier.tolist() == ["Farm"]
@@ -96,7 +102,9 @@ def test_the_planners_own_columns_stay_with_their_rows():
     book = book_of(Orders=[order(1, 1), order(2, 2)])
     book.extras["Orders"] = pd.DataFrame({"Note": ["first", "second"]})
     draft = apply_edit(book, Edit("", dropped={"Orders": [0]}))
-    assert apply_edit(book, plan_rows(draft, "")).extras["Orders"]["Note"].tolist() == ["second"]
+    assert apply_edit(book, plan_tables_as_edit(draft, "")).extras["Orders"]["Note"].tolist() == [
+        "second"
+    ]
 
 
 @pytest.mark.parametrize("model", registry.MODELS, ids=lambda model: model.slug)
@@ -109,5 +117,7 @@ def test_every_shortcut_gives_usable_data_in_every_model(model):
         made = tried(workbook, edit)
         assert edit.cells and made.is_usable, [str(each) for each in made.problems]
     for plan in workbook.baselines:
-        scored, _ = score_rows(workbook, apply_edit(workbook.book, plan_as_edit(workbook, plan)))
+        scored, _ = evaluate_plan_tables(
+            workbook, apply_edit(workbook.book, plan_as_edit(workbook, plan))
+        )
         assert scored.values == pytest.approx(plan.values)

@@ -15,7 +15,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from io_excel.jobs.example import models
+from io_excel.jobs.new_workbook import models
 from resources.packaging.kit import SYSTEMS, requirements_in
 from resources.packaging.project import DIST, ROOT, applying
 from solvers.core.compiling import NOTICE

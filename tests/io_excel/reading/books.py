@@ -6,7 +6,7 @@ from zipfile import ZipFile
 
 import openpyxl
 
-from io_excel.jobs.mappings import recall
+from io_excel.jobs.mappings import load_mappings
 from io_excel.reading.workbook import read_workbook
 from solvers.core.problems import Problems
 from solvers.models.replenishment.schema.workbook import SCHEMA
@@ -110,7 +110,7 @@ class Reading:
 
     def __init__(self, path, overrides=None, schemas=(SCHEMA,)):
         self.problems = Problems()
-        self.read = read_workbook(path, schemas, overrides or {}, recall(), self.problems)
+        self.read = read_workbook(path, schemas, overrides or {}, load_mappings(), self.problems)
         self.book, self.questions = self.read.book, self.read.questions
         self.errors, self.warnings, self.notes = (
             [str(problem) for problem in self.problems if problem.severity == severity]

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from io_excel.jobs.parse_value import parse_value
+from io_excel.jobs.cell_checks import parse_value
 from io_excel.reading.habits import DATE_SEPARATORS, DECIMAL_MARK, Habits
 from io_excel.reading.values import CellReader
 from solvers.core.problems import Refusal

@@ -5,9 +5,8 @@ import pandas as pd
 import pytest
 
 from docs.make_reference import FOLDER, page, pages
-from io_excel.jobs.example import write_example
+from io_excel.jobs.new_workbook import write_example, write_template
 from io_excel.jobs.open import open_workbook
-from io_excel.jobs.template import write_template
 from solvers import registry
 from solvers.core.problems import Refusal
 from tests.io_excel.writing.picnics import export_best, lines_of, rows_of

@@ -1,7 +1,7 @@
 import openpyxl
 import pytest
 
-from io_excel.jobs.example import write_example
+from io_excel.jobs.new_workbook import write_example
 from io_excel.jobs.open import open_workbook
 from solvers.models.scenario_network.model import ScenarioNetwork
 from tests.solvers.common.layouts import found, rows

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from io_excel.commands import study
-from io_excel.jobs.example import write_example
+from io_excel.jobs.new_workbook import write_example
 from solvers import registry
 from solvers.engines.pool import InlinePool
 from tests.io_excel.commands.conftest import stockfront  # noqa: F401

@@ -1,4 +1,4 @@
-"""Write a model's filled example, as one workbook or as an ERP system's separate files."""
+"""List the models, and write a model's filled example or its empty template."""
 
 from __future__ import annotations
 
@@ -11,11 +11,12 @@ from solvers.core.problems import Refusal
 
 
 def models() -> list[Model]:
+    """Every registered model, for callers that may not import the registry."""
     return list(registry.MODELS)
 
 
 def write_example(model: Model, destination: Path | str, sources: bool = False) -> list[Path]:
-    """Returns the files written, the workbook first. May raise `Refusal`.
+    """Write the example, and return the files written, the workbook first. May raise `Refusal`.
 
     With `sources`, the tables that an ERP system would export become files beside the workbook.
     """
@@ -29,3 +30,10 @@ def write_example(model: Model, destination: Path | str, sources: bool = False) 
     if not (headers := model.example_sources()):
         raise Refusal(f"{model.name} has no example in separate files. Ask for the plain one.")
     return write_with_sources(model.example(), headers, path, model.summary)
+
+
+def write_template(model: Model, destination: Path | str) -> None:
+    """Write an empty workbook with help and drop-down lists. May raise `Refusal`."""
+    from io_excel.writing.input_book import template_book, write_book
+
+    write_book(template_book(model.schema), check_destination(destination), model.summary)
