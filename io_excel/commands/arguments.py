@@ -8,11 +8,11 @@ import math
 import operator
 import os
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from functools import partial, reduce
 from pathlib import Path
-from typing import NoReturn
+from typing import NoReturn, TypeVar
 
 from io_excel.jobs.new_workbook import models
 from io_excel.jobs.study import studies_of
@@ -20,6 +20,8 @@ from solvers.core.model import Action, Study, Uses
 from solvers.core.problems import Refusal
 from solvers.core.product import NAME, VERSION
 from solvers.core.schema import Column, Kind
+
+Declared = TypeVar("Declared", Action, Study)
 
 PROGRAM = NAME.lower()
 OWN_COMMANDS = ("solve", "check", "example", "template", "study")
@@ -36,17 +38,17 @@ _EXIT_STATUSES = (
 )
 
 
-class _Parser(argparse.ArgumentParser):
+class _RefusingParser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise Refusal(f"{self.prog}: {message}\nSee {self.prog} --help.")
 
 
 def names_a_command(argv: list[str]) -> bool:
-    return bool(argv) and (argv[0] in _commands() or argv[0].startswith("-"))
+    return bool(argv) and (argv[0] in _command_names() or argv[0].startswith("-"))
 
 
 def book_for_window(argv: list[str]) -> str | None:
-    """The workbook to open. What looks like a mistyped command is refused."""
+    """The file that a command line with no command names, if any. Refuses a mistyped command."""
     if not argv:
         return None
     word = argv[0]
@@ -54,13 +56,14 @@ def book_for_window(argv: list[str]) -> str | None:
         return word
     if os.path.lexists(word):
         raise Refusal(f"The window takes one workbook and no options. See {PROGRAM} --help.")
-    nearest = difflib.get_close_matches(word.lower(), _commands(), n=1)
-    hint = f"Did you mean {nearest[0]}?" if nearest else f"Commands: {', '.join(_commands())}."
+    nearest = difflib.get_close_matches(word.lower(), _command_names(), n=1)
+    hint = f"Did you mean {nearest[0]}?" if nearest else f"Commands: {', '.join(_command_names())}."
     raise Refusal(f"{word} is neither a command nor a workbook. {hint}")
 
 
 def parse(argv: list[str]) -> argparse.Namespace:
-    parser = _Parser(
+    """Parse a command line. Raises `Refusal` for bad usage, and `SystemExit` after --help."""
+    parser = _RefusingParser(
         prog=PROGRAM,
         usage="%(prog)s [BOOK]\n       %(prog)s COMMAND ...",
         description="Supply planning from Excel workbooks. Without a command, opens the window.",
@@ -75,25 +78,25 @@ def parse(argv: list[str]) -> argparse.Namespace:
     command = partial(_add_command, commands)
     _add_solve(command("solve", "Search for plans, print the pick, and export it."))
     check = command("check", "Check a workbook and score its plan, or list a saved run's plans.")
-    _add_book(check, help="a workbook, a folder of CSVs or a saved run")
+    _add_input(check, help="a workbook, a folder of CSVs or a saved run")
     _add_brief(check)
     example = command("example", "Write a filled example.")
-    _add_new_book(example, "NAME")
+    _add_new_workbook(example, "NAME")
     example.add_argument(
         "--sources", action="store_true", help="as an ERP system's separate files, beside OUT"
     )
-    _add_new_book(command("template", "Write an empty workbook with help and lists."), "MODEL")
-    for name, actions in _actions().items():
-        _add_action(command(name, _help_of(actions)), actions)
-    for name, studies in _studies(own_command=True).items():
-        _add_study(command(name, _help_of(studies)), studies)
-    if grouped := _studies(own_command=False):
+    _add_new_workbook(command("template", "Write an empty workbook with help and lists."), "MODEL")
+    for name, actions in _actions_by_name().items():
+        _add_action(command(name, _joined_help(actions)), actions)
+    for name, studies in _studies_by_name(own_command=True).items():
+        _add_study(command(name, _joined_help(studies)), studies)
+    if grouped := _studies_by_name(own_command=False):
         help = f"Run one of the studies {', '.join(grouped)}."
         names = commands.add_parser("study", help=help, description=help).add_subparsers(
             title="studies", metavar="NAME", prog=f"{PROGRAM} study", required=True
         )
         for name, studies in grouped.items():
-            _add_study(_add_command(names, name, _help_of(studies)), studies)
+            _add_study(_add_command(names, name, _joined_help(studies)), studies)
     try:
         return parser.parse_args(argv)
     except Refusal:
@@ -104,8 +107,8 @@ def parse(argv: list[str]) -> argparse.Namespace:
         raise
 
 
-def options_not_used(arguments: argparse.Namespace, study: Study) -> list[str]:
-    """Those that were given, and that only another model's study of this name takes."""
+def inapplicable_options(arguments: argparse.Namespace, study: Study) -> list[str]:
+    """The options given that `study` does not take, though its namesake in another model does."""
     return [
         "--" + name.replace("_", "-")
         for use, names in _OPTIONS_OF.items()
@@ -115,17 +118,19 @@ def options_not_used(arguments: argparse.Namespace, study: Study) -> list[str]:
 
 
 def json_option(argv: list[str]) -> str | None:
-    """The value of --json in a command line that is wrong elsewhere."""
-    parser = _Parser(add_help=False, allow_abbrev=False)
+    """The value of --json, found even in a command line that is wrong elsewhere."""
+    parser = _RefusingParser(add_help=False, allow_abbrev=False)
     parser.add_argument("--json", nargs="?", const="-")
     return parser.parse_known_args(argv)[0].json
 
 
 def option_for(parameter: Column) -> str:
+    """The option that sets a parameter: `New day` is `--new-day`."""
     return "--" + parameter.name.lower().replace(" ", "-")
 
 
 def placeholder(parameter: Column) -> str:
+    """What stands for a parameter's value in help, such as N or `error|skip`."""
     if parameter.names_workbook:
         return "BOOK"
     return "|".join(parameter.choices) or (
@@ -134,40 +139,41 @@ def placeholder(parameter: Column) -> str:
 
 
 def with_decimal_point(text: str) -> str:
-    """In a cell, 1.250 might be a thousand and more. Scripts mean 1.2500, which is clear."""
+    """Turn 1.250 into 1.2500, which the cell reader cannot take for a thousand and more."""
     return re.sub(r"^\s*([+-]?\d{1,3}\.\d{3})(?=\s*%?\s*$)", r"\g<1>0", text)
 
 
-def _commands() -> list[str]:
-    own = [name for name in OWN_COMMANDS if name != "study" or _studies(own_command=False)]
-    return [*own, *_actions(), *_studies(own_command=True)]
+def _command_names() -> list[str]:
+    own = [name for name in OWN_COMMANDS if name != "study" or _studies_by_name(own_command=False)]
+    return [*own, *_actions_by_name(), *_studies_by_name(own_command=True)]
 
 
-def _studies(own_command: bool) -> dict[str, list[Study]]:
-    by_name: dict[str, list[Study]] = {}
-    for study in (each for model in models() for each in studies_of(model)):
-        if study.own_command == own_command:
-            by_name.setdefault(study.name, []).append(study)
-    return by_name
+def _studies_by_name(own_command: bool) -> dict[str, list[Study]]:
+    """All models' studies that are commands of their own, or else those under `study`."""
+    studies = (study for model in models() for study in studies_of(model))
+    return _by_name(study for study in studies if study.own_command == own_command)
 
 
-def _actions() -> dict[str, list[Action]]:
-    """Models may share an action's name; the workbook then tells whose it is."""
-    by_name: dict[str, list[Action]] = {}
-    for model in models():
-        for action in model.actions:
-            by_name.setdefault(action.name, []).append(action)
-    return by_name
+def _actions_by_name() -> dict[str, list[Action]]:
+    return _by_name(action for model in models() for action in model.actions)
 
 
-def _help_of(namesakes: Sequence[Action | Study]) -> str:
-    """Where models mean different things by one command, each sentence names its model."""
-    if len({each.help for each in namesakes}) == 1:
-        return namesakes[0].help
+def _by_name(declared: Iterable[Declared]) -> dict[str, list[Declared]]:
+    """Group by name. Models may share one; the workbook then tells whose it is."""
+    groups: dict[str, list[Declared]] = {}
+    for each in declared:
+        groups.setdefault(each.name, []).append(each)
+    return groups
+
+
+def _joined_help(owners: Sequence[Action | Study]) -> str:
+    """The help of a command. Where models mean different things by it, each is named."""
+    if len({each.help for each in owners}) == 1:
+        return owners[0].help
     return " ".join(
         f"{model.name}: {each.help}"
         for model in models()
-        for each in namesakes
+        for each in owners
         if each in (*model.actions, *studies_of(model))
     )
 
@@ -175,25 +181,31 @@ def _help_of(namesakes: Sequence[Action | Study]) -> str:
 def _add_command(
     commands: argparse._SubParsersAction, name: str, help: str
 ) -> argparse.ArgumentParser:
+    """Add a subcommand with the option --json, and return its parser."""
     one = commands.add_parser(
-        name, help=_plain(help), description=help, epilog=_EXIT_STATUSES, allow_abbrev=False
+        name,
+        help=_escape_percent(help),
+        description=help,
+        epilog=_EXIT_STATUSES,
+        allow_abbrev=False,
     )
     to_file = "write JSON too; with no FILE or with -, to standard output"
     one.add_argument("--json", metavar="FILE", nargs="?", const="-", help=to_file)
     return one
 
 
-def _add_book(
+def _add_input(
     parser: argparse.ArgumentParser,
     metavar: str = "BOOK",
     help: str = "a workbook or a folder of CSVs",
 ) -> None:
+    """Add the argument BOOK and the option --set."""
     parser.add_argument("book", metavar=metavar, type=Path, help=help)
-    _add_pairs(parser, "--set", '"SETTING=VALUE"', "override a setting")
+    _add_pairs_option(parser, "--set", '"SETTING=VALUE"', "override a setting")
 
 
 def _add_solve(parser: argparse.ArgumentParser) -> None:
-    _add_book(parser)
+    _add_input(parser)
     parser.add_argument("--out", metavar="PLAN.xlsx", type=Path, help="export the picked plan")
     _add_run_options(parser, Uses.BUDGET | Uses.METHOD | Uses.CHOICE, "30")
     _add_brief(parser)
@@ -208,7 +220,7 @@ def _add_study(parser: argparse.ArgumentParser, studies: list[Study]) -> None:
     uses = reduce(operator.or_, (study.uses for study in studies))
     parser.set_defaults(study=studies[0].name, more_books=[], param=[], limit=[])
     parser.set_defaults(time_limit=None, steps=None, method=None, pick=None)
-    _add_book(parser, "PLAN.xlsx" if Uses.PLAN in uses else "BOOK")
+    _add_input(parser, "PLAN.xlsx" if Uses.PLAN in uses else "BOOK")
     if Uses.MORE_BOOKS in uses:
         parser.add_argument("more_books", metavar="BOOK", type=Path, nargs="*", help="and others")
     parser.add_argument("--out", metavar="REPORT.xlsx", type=Path, help="export the report")
@@ -218,26 +230,39 @@ def _add_study(parser: argparse.ArgumentParser, studies: list[Study]) -> None:
 
 
 def _add_run_options(parser: argparse.ArgumentParser, uses: Uses, seconds: str) -> None:
+    """Add the search options that `uses` calls for. `seconds` is the default time, for help."""
     add = parser.add_argument
     if Uses.BUDGET in uses:
         help = f"default: {seconds}, or none with --steps"
-        add("--time-limit", metavar="SECONDS", type=_seconds, help=help)
-        add("--steps", metavar="N", type=_whole(1), help="stop after N steps: a repeatable run")
-    add("--seed", metavar="N", type=_whole(0), default=0, help="default: 0")
+        add("--time-limit", metavar="SECONDS", type=_parse_seconds, help=help)
+        add(
+            "--steps",
+            metavar="N",
+            type=_whole_number_parser(1),
+            help="stop after N steps: a repeatable run",
+        )
+    add("--seed", metavar="N", type=_whole_number_parser(0), default=0, help="default: 0")
     if Uses.METHOD in uses:
         offered = "; ".join(
             f"{model.name}: {', '.join(each.name for each in model.methods)}" for model in models()
         )
-        add("--method", metavar="NAME", help=_plain(f"the first is the default. {offered}"))
-        _add_pairs(parser, "--param", "NAME=VALUE", "a parameter of the method")
+        add(
+            "--method", metavar="NAME", help=_escape_percent(f"the first is the default. {offered}")
+        )
+        _add_pairs_option(parser, "--param", "NAME=VALUE", "a parameter of the method")
     if Uses.CHOICE in uses:
         help = "search only inside this limit, with <= or >= (repeatable)"
         add("--limit", metavar='"KEY<=VALUE"', action="append", default=[], help=help)
         add("--pick", metavar="KEY", help="the plan that is best on KEY, or balanced")
-    add("--workers", metavar="N", type=_whole(1, MOST_WORKERS), help="default: all cores")
+    add(
+        "--workers",
+        metavar="N",
+        type=_whole_number_parser(1, MOST_WORKERS),
+        help="default: all cores",
+    )
 
 
-def _add_new_book(parser: argparse.ArgumentParser, metavar: str) -> None:
+def _add_new_workbook(parser: argparse.ArgumentParser, metavar: str) -> None:
     slugs = [model.slug for model in models()]
     parser.add_argument(
         "model", metavar=metavar, type=str.lower, choices=slugs, help=", ".join(slugs)
@@ -246,7 +271,7 @@ def _add_new_book(parser: argparse.ArgumentParser, metavar: str) -> None:
 
 
 def _add_action(parser: argparse.ArgumentParser, actions: list[Action]) -> None:
-    _add_book(parser, "PLAN.xlsx")
+    _add_input(parser, "PLAN.xlsx")
     parser.add_argument(
         "--out", metavar="BOOK.xlsx", type=Path, required=True, help="the workbook to write"
     )
@@ -254,6 +279,7 @@ def _add_action(parser: argparse.ArgumentParser, actions: list[Action]) -> None:
 
 
 def _add_parameters(parser: argparse.ArgumentParser, owners: Sequence[Action | Study]) -> None:
+    """Add an option for each parameter of the actions or studies that share a command."""
     parameters = {option_for(each): each for owner in owners for each in owner.parameters}
     for option, parameter in parameters.items():
         parser.add_argument(
@@ -261,11 +287,15 @@ def _add_parameters(parser: argparse.ArgumentParser, owners: Sequence[Action | S
             dest=option,
             metavar=placeholder(parameter),
             required=parameter.required and len(owners) == 1,
-            help=_plain(parameter.help),
+            help=_escape_percent(parameter.help),
         )
 
 
-def _add_pairs(parser: argparse.ArgumentParser, option: str, metavar: str, help: str) -> None:
+def _add_pairs_option(
+    parser: argparse.ArgumentParser, option: str, metavar: str, help: str
+) -> None:
+    """Add a repeatable option of the form NAME=VALUE, which is parsed into a list of pairs."""
+
     def pair(text: str) -> tuple[str, str]:
         name, equals, value = text.partition("=")
         if not (name.strip() and equals):
@@ -277,16 +307,14 @@ def _add_pairs(parser: argparse.ArgumentParser, option: str, metavar: str, help:
     )
 
 
-def _seconds(text: str) -> float:
-    try:
+def _parse_seconds(text: str) -> float:
+    with suppress(ValueError):
         if 0 < float(text) < math.inf:
             return float(text)
-    except ValueError:
-        pass
     raise argparse.ArgumentTypeError(f'"{text}" is not a number of seconds above 0')
 
 
-def _whole(least: int, most: int = 2**63 - 1) -> Callable[[str], int]:
+def _whole_number_parser(least: int, most: int = 2**63 - 1) -> Callable[[str], int]:
     def whole(text: str) -> int:
         if not text.strip().isdecimal() or int(text) < least:
             raise argparse.ArgumentTypeError(f'"{text}" is not a whole number of {least} or more')
@@ -297,6 +325,6 @@ def _whole(least: int, most: int = 2**63 - 1) -> Callable[[str], int]:
     return whole
 
 
-def _plain(help: str) -> str:
-    """argparse reads a per cent sign in a help text as a format."""
+def _escape_percent(help: str) -> str:
+    """Double each per cent sign, which argparse would read as a format in a help text."""
     return help.replace("%", "%%")

@@ -6,10 +6,10 @@ from argparse import Namespace
 from itertools import compress
 
 from io_excel.commands import terminal
-from io_excel.commands.documents import about_check, about_input, about_saved_run
-from io_excel.commands.opening import open_book, refuse_if_unusable
+from io_excel.commands.documents import check_json, input_json, saved_run_json
+from io_excel.commands.inputs import open_input, refuse_if_unusable
+from io_excel.commands.output import ExitStatus, JsonOutput
 from io_excel.commands.printing import broken_rule_lines, plan_lines, problem_lines, saved_run_lines
-from io_excel.commands.reply import Exit, Reply
 from io_excel.jobs.run_state import SavedRun
 from io_excel.jobs.saved_run import SUFFIX, open_run
 from solvers.core.objective import inside
@@ -18,40 +18,43 @@ from solvers.core.wording import counted
 from solvers.decision.picking import pick
 
 
-def run_check(arguments: Namespace, reply: Reply) -> Exit:
+def run_check(arguments: Namespace, output: JsonOutput) -> ExitStatus:
+    """Report a workbook's problems and score its plan, or list the plans of a saved run."""
     if arguments.book.suffix.lower() == SUFFIX:
-        return _check_saved_run(arguments, reply)
-    opened = open_book(arguments, reply)
-    reply.document |= about_check(opened)
+        return _check_saved_run(arguments, output)
+    opened = open_input(arguments, output)
+    output.document |= check_json(opened)
     refuse_if_unusable(opened)
     assert opened.model is not None and opened.book is not None
-    terminal.say(
+    terminal.print_out(
         f"{opened.path.name} is a valid {opened.model.name} workbook.",
         *(f"  {name}: {counted(len(rows), 'row')}" for name, rows in opened.book.frames.items()),
     )
     if (plan := opened.own_plan) is not None:
-        terminal.say("", *plan_lines(opened, plan), "", *broken_rule_lines(opened, plan))
-    return Exit.DONE
+        terminal.print_out("", *plan_lines(opened, plan), "", *broken_rule_lines(opened, plan))
+    return ExitStatus.DONE
 
 
-def _check_saved_run(arguments: Namespace, reply: Reply) -> Exit:
+def _check_saved_run(arguments: Namespace, output: JsonOutput) -> ExitStatus:
     """Open the saved run that BOOK names, and report its plans as `solve` does."""
-    reply.document |= {"model": None, "picked": None, "plans": []}
+    output.document |= {"model": None, "picked": None, "plans": []}
     if arguments.set:
         raise Refusal("--set does not apply to a saved run. Leave it out.")
     run = open_run(arguments.book)
     picked = _picked_position(run)
-    reply.document |= about_input(run.opened) | about_saved_run(run, picked, arguments.brief)
-    terminal.warn(*problem_lines(run.opened.problems))
+    output.document |= input_json(run.opened) | saved_run_json(run, picked, arguments.brief)
+    terminal.print_err(*problem_lines(run.opened.problems))
     if run.caveat:
-        terminal.warn(f"Warning: {arguments.book.name} is not quite as it was saved. {run.caveat}")
+        terminal.print_err(
+            f"Warning: {arguments.book.name} is not quite as it was saved. {run.caveat}"
+        )
     refuse_if_unusable(run.opened)
-    terminal.say(*saved_run_lines(arguments.book.name, run, picked))
-    return Exit.DONE
+    terminal.print_out(*saved_run_lines(arguments.book.name, run, picked))
+    return ExitStatus.DONE
 
 
 def _picked_position(run: SavedRun) -> int | None:
-    """The planner's pick among the front's plans, or else the model's own inside the limits."""
+    """The position on the front of the planner's pick, or else of the model's within limits."""
     front, opened = run.front, run.opened
     if front is None or opened.model is None:
         return None

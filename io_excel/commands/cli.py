@@ -6,86 +6,82 @@ import logging
 import sys
 from argparse import Namespace
 from collections.abc import Callable
-from contextlib import redirect_stdout
+from contextlib import redirect_stdout, suppress
 from pathlib import Path
 
 from io_excel.commands import terminal
 from io_excel.commands.arguments import book_for_window, json_option, names_a_command, parse
-from io_excel.commands.progress import stopping_on_interrupt
-from io_excel.commands.reply import Exit, Reply
+from io_excel.commands.output import ExitStatus, JsonOutput
+from io_excel.commands.progress import stop_on_interrupt
 from io_excel.jobs.log import start_log
 from solvers.core import compiling
+from solvers.core.lazy import Lazy
 from solvers.core.problems import Refusal
 from solvers.core.product import NAME
+
+_COMMANDS: dict[str, Callable[[Namespace, JsonOutput], ExitStatus]] = {
+    "solve": Lazy("io_excel.commands.solve:run_solve"),
+    "check": Lazy("io_excel.commands.check:run_check"),
+    "example": Lazy("io_excel.commands.new_workbook:run_example_or_template"),
+    "template": Lazy("io_excel.commands.new_workbook:run_example_or_template"),
+    "action": Lazy("io_excel.commands.new_workbook:run_action"),
+    "study": Lazy("io_excel.commands.study:run_study_command"),
+}
 
 log = logging.getLogger(__name__)
 
 
 def run(argv: list[str], open_window: Callable[[str | None], int]) -> int:
+    """Run a command line and return its exit status. With no command, call `open_window`."""
     if not names_a_command(argv):
         try:
             book = book_for_window(argv)
         except Refusal as refusal:
-            terminal.warn(str(refusal))
-            return Exit.BAD_INPUT
+            terminal.print_err(str(refusal))
+            return ExitStatus.BAD_INPUT
         return open_window(book)
 
     log_path = start_log()
-    reply = Reply(sys.stdout)
-    with terminal.showing_warnings(), compiling.on_start(lambda: terminal.remark(compiling.NOTICE)):
-        status = _guarded(lambda: _perform(argv, reply), reply, log_path)
-        with stopping_on_interrupt():  # A late Ctrl+C must not cost the plans.
-            sent = _guarded(lambda: reply.send(status), reply, log_path)
+    output = JsonOutput(sys.stdout)
+    with (
+        terminal.log_warnings_to_stderr(),
+        compiling.on_start(lambda: terminal.print_notice(compiling.NOTICE)),
+    ):
+        status = _run_catching(lambda: _parse_and_run(argv, output), output, log_path)
+        with stop_on_interrupt():  # A late Ctrl+C must not cost the plans.
+            sent = _run_catching(lambda: output.write(status), output, log_path)
     return int(status or sent)
 
 
-def _perform(argv: list[str], reply: Reply) -> Exit:
+def _parse_and_run(argv: list[str], output: JsonOutput) -> ExitStatus:
+    """Parse the command line, set where the JSON goes, and run the command."""
     try:
         arguments = parse(argv)
     except SystemExit:  # --help and --version have printed what they had to say.
-        terminal.say()
-        return Exit.DONE
+        terminal.print_out()
+        return ExitStatus.DONE
     except Refusal:
-        reply.aim_if_possible(json_option(argv))
+        with suppress(Refusal):
+            output.set_destination(json_option(argv))
         raise
-    reply.aim(arguments.json, [vars(arguments).get(name) for name in ("book", "out")])
-    with redirect_stdout(sys.stderr if reply.takes_standard_output else sys.stdout):
-        return _command(arguments, reply)
+    output.set_destination(arguments.json, [vars(arguments).get(name) for name in ("book", "out")])
+    with redirect_stdout(sys.stderr if output.uses_stdout else sys.stdout):
+        others = "study" if "study" in arguments else "action"
+        return _COMMANDS.get(arguments.command, _COMMANDS[others])(arguments, output)
 
 
-def _command(arguments: Namespace, reply: Reply) -> Exit:
-    if arguments.command == "solve":
-        from io_excel.commands.solve import run_solve
-
-        return run_solve(arguments, reply)
-    if arguments.command == "check":
-        from io_excel.commands.check import run_check
-
-        return run_check(arguments, reply)
-    if arguments.command in ("example", "template"):
-        from io_excel.commands.new_book import run_new_book
-
-        return run_new_book(arguments, reply)
-    if "study" in arguments:
-        from io_excel.commands.study import run_study_command
-
-        return run_study_command(arguments, reply)
-    from io_excel.commands.action import run_action
-
-    return run_action(arguments, reply)
-
-
-def _guarded(work: Callable[[], Exit], reply: Reply, log_path: Path) -> Exit:
+def _run_catching(work: Callable[[], ExitStatus], output: JsonOutput, log_path: Path) -> ExitStatus:
+    """Call `work`. Turn any exception into an exit status, and a message on stderr and in JSON."""
     try:
         return work()
     except Refusal as refusal:
-        status, message = Exit.BAD_INPUT, str(refusal)
+        status, message = ExitStatus.BAD_INPUT, str(refusal)
     except KeyboardInterrupt:
-        status, message = Exit.INTERRUPTED, "Interrupted. No file was left half written."
+        status, message = ExitStatus.INTERRUPTED, "Interrupted. No file was left half written."
     except Exception:
         log.exception("A command failed.")
-        status = Exit.FAULT
+        status = ExitStatus.FAULT
         message = f"{NAME} ran into a fault of its own; please report it with the log {log_path}"
-    terminal.warn(message)
-    reply.document["message"] = message
+    terminal.print_err(message)
+    output.document["message"] = message
     return status

@@ -3,42 +3,43 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-from io_excel.commands.json_text import Tables
+from io_excel.commands.json_text import LazyTables
+from io_excel.jobs.opened import Opened
+from io_excel.jobs.run_state import SavedRun
+from solvers.core.front import Front
+from solvers.core.plan import BrokenRule, Plan
+from solvers.core.problems import Place
+from solvers.core.study import StudyResult
 
-if TYPE_CHECKING:
-    from io_excel.jobs.opened import Opened
-    from io_excel.jobs.run_state import SavedRun
+if TYPE_CHECKING:  # It loads pandas, and `solve` starts its workers before that.
     from solvers.core.book import Book
-    from solvers.core.front import Front
-    from solvers.core.objective import Objective
-    from solvers.core.plan import BrokenRule, Plan
-    from solvers.core.problems import Place
-    from solvers.core.study import StudyResult
 
 
-def about_input(opened: Opened) -> dict[str, Any]:
+def input_json(opened: Opened) -> dict[str, Any]:
+    """The entries `model` and `problems`."""
     return {
         "model": opened.model.name if opened.model else None,
         "problems": [
-            {"severity": each.severity.value, **_place(each.place), "message": each.message}
+            {"severity": each.severity.value, **_place_json(each.place), "message": each.message}
             for each in opened.problems
         ],
     }
 
 
-def about_check(opened: Opened) -> dict[str, Any]:
+def check_json(opened: Opened) -> dict[str, Any]:
+    """What `check` reports of a workbook: its data, its plan's evaluation, and the baselines."""
     document = _settings_and_tables(opened.book)
     if opened.own_plan is not None:
-        document |= _verdict(opened, opened.own_plan)
+        document |= _evaluation_json(opened, opened.own_plan)
     if opened.is_usable:
-        document["baselines"] = _baselines(opened)
+        document["baselines"] = _baselines_json(opened)
     return document
 
 
-def about_run(opened: Opened, front: Front, picked: int | None, brief: bool) -> dict[str, Any]:
+def search_json(opened: Opened, front: Front, picked: int | None, brief: bool) -> dict[str, Any]:
+    """What `solve` reports of a front. With `brief`, only the plan at `picked` has its tables."""
     gaps = {key: front.gap(key) for key in front.bounds}
     document: dict[str, Any] = {
         "status": front.status.value,
@@ -67,9 +68,9 @@ def about_run(opened: Opened, front: Front, picked: int | None, brief: bool) -> 
             }
             for row in front.history
         ],
-        **_named_plans(opened),
+        **_named_plans_json(opened),
         "plans": [
-            _plan(opened, front, plan, with_tables=index == picked or not brief)
+            _plan_json(opened, plan, with_tables=index == picked or not brief)
             for index, plan in enumerate(front.plans)
         ],
     }
@@ -78,7 +79,7 @@ def about_run(opened: Opened, front: Front, picked: int | None, brief: bool) -> 
     return document
 
 
-def about_saved_run(run: SavedRun, picked: int | None, brief: bool) -> dict[str, Any]:
+def saved_run_json(run: SavedRun, picked: int | None, brief: bool) -> dict[str, Any]:
     """The run's data as `check` gives it, its search as `solve` does, and the planner's work."""
     opened = run.opened
     document = _settings_and_tables(opened.book) | {"caveat": run.caveat or None}
@@ -87,30 +88,30 @@ def about_saved_run(run: SavedRun, picked: int | None, brief: bool) -> dict[str,
     ]
     document["pins"] = [
         {"name": pin.plan.title, "number": pin.plan.number or None}
-        | {"label": pin.label, "note": pin.note, **_verdict(opened, pin.plan)}
+        | {"label": pin.label, "note": pin.note, **_evaluation_json(opened, pin.plan)}
         for pin in run.pins
     ]
     if run.front is not None:
-        document |= about_run(opened, run.front, picked, brief)
-    return document | _named_plans(opened)
+        document |= search_json(opened, run.front, picked, brief)
+    return document | _named_plans_json(opened)
 
 
-def about_study(studied: StudyResult) -> dict[str, Any]:
-    report = studied.report
+def study_json(result: StudyResult) -> dict[str, Any]:
+    report = result.report
     return {
-        "status": studied.status,
-        "seconds": round(studied.seconds, 3),
-        "seed": studied.options.seed,
-        "parameters": studied.parameters,
+        "status": result.status,
+        "seconds": round(result.seconds, 3),
+        "seed": result.options.seed,
+        "parameters": result.parameters,
         "figures": [
             {"label": each.label, "value": each.value, "unit": each.unit} for each in report.figures
         ],
-        "tables": Tables(lambda: {table.name: table.frame for table in report.tables}),
+        "tables": LazyTables(lambda: {table.name: table.frame for table in report.tables}),
     }
 
 
-def place_of(opened: Opened, plan: Plan, broken: BrokenRule) -> Place | None:
-    """Only the planner's own plan has rows in the workbook."""
+def broken_rule_place(opened: Opened, plan: Plan, broken: BrokenRule) -> Place | None:
+    """The cell at which a plan breaks a rule. None but for the workbook's own plan."""
     if plan is not opened.own_plan or opened.book is None or broken.table is None:
         return None
     table = opened.book.schema.table(broken.table)
@@ -118,48 +119,48 @@ def place_of(opened: Opened, plan: Plan, broken: BrokenRule) -> Place | None:
     return opened.book.place(table.name, broken.row, None if broken.row is None else first)
 
 
-def _plan(opened: Opened, front: Front, plan: Plan, with_tables: bool) -> dict[str, Any]:
+def _plan_json(opened: Opened, plan: Plan, with_tables: bool) -> dict[str, Any]:
     model = opened.model
     assert model is not None
     entry: dict[str, Any] = {
         "number": plan.number,
-        "objectives": _values(front.objectives, plan),
+        "objectives": opened.values_by_key(plan.values),
         "found_after": round(plan.found_after, 4),
     }
     if plan.gap is not None:
         entry["gap"] = plan.gap
     if with_tables:
-        entry["tables"] = Tables(lambda: model.plan_tables(opened.data, plan.decisions))
+        entry["tables"] = LazyTables(lambda: model.plan_tables(opened.data, plan.decisions))
     return entry
 
 
-def _named_plans(opened: Opened) -> dict[str, Any]:
+def _named_plans_json(opened: Opened) -> dict[str, Any]:
     """The entries `baselines` and, where the workbook holds a plan, `own_plan`."""
-    own = {"own_plan": _verdict(opened, opened.own_plan)} if opened.own_plan else {}
-    return {"baselines": _baselines(opened), **own}
+    own = {"own_plan": _evaluation_json(opened, opened.own_plan)} if opened.own_plan else {}
+    return {"baselines": _baselines_json(opened), **own}
 
 
-def _baselines(opened: Opened) -> list[dict[str, Any]]:
-    return [{"name": plan.title, **_verdict(opened, plan)} for plan in opened.baselines]
+def _baselines_json(opened: Opened) -> list[dict[str, Any]]:
+    return [{"name": plan.title, **_evaluation_json(opened, plan)} for plan in opened.baselines]
 
 
-def _verdict(opened: Opened, plan: Plan) -> dict[str, Any]:
-    assert opened.model is not None
+def _evaluation_json(opened: Opened, plan: Plan) -> dict[str, Any]:
+    """A plan's `objectives` and `broken_rules`."""
     return {
-        "objectives": _values(opened.model.objectives(opened.data), plan),
+        "objectives": opened.values_by_key(plan.values),
         "broken_rules": [
-            {"rule": each.rule, **_place(place_of(opened, plan, each)), "message": each.message}
+            {
+                "rule": each.rule,
+                **_place_json(broken_rule_place(opened, plan, each)),
+                "message": each.message,
+            }
             for each in plan.evaluation.broken_rules
         ],
     }
 
 
-def _values(objectives: Sequence[Objective], plan: Plan) -> dict[str, float]:
-    return {each.key: float(value) for each, value in zip(objectives, plan.values, strict=True)}
-
-
-def _place(place: Place | None) -> dict[str, Any]:
-    """`row` is the sheet's own row number, as in `cell`."""
+def _place_json(place: Place | None) -> dict[str, Any]:
+    """A place's `sheet`, `row`, `cell` and any `file`. The row is the sheet's own number."""
     if place is None:
         return {"sheet": None, "row": None, "cell": None}
     digits = re.search(r"\d+", place.cell or "")
@@ -174,5 +175,5 @@ def _settings_and_tables(book: Book | None) -> dict[str, Any]:
     names = {t.name: [c.name for c in t.columns if not c.derived] for t in book.schema.tables}
     return {
         "settings": {each.name: book.setting(each.name) for each in book.schema.settings},
-        "tables": Tables(lambda: {table: book.table(table)[names[table]] for table in names}),
+        "tables": LazyTables(lambda: {table: book.table(table)[names[table]] for table in names}),
     }

@@ -12,53 +12,58 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     import pandas as pd
 
-_EXACT_WHOLE = 2**53
+_LARGEST_EXACT_INTEGER = 2**53
 
 
 @dataclass(frozen=True)
-class Tables:
+class LazyTables:
     """Frames by name, each written as a list of rows. They are made only when their turn comes."""
 
     frames: Callable[[], Mapping[str, pd.DataFrame]]
 
 
-def pieces(document: Mapping[str, Any]) -> Iterator[str]:
-    yield from _pieces(document)
+def json_chunks(document: Mapping[str, Any]) -> Iterator[str]:
+    """The document as JSON text, in pieces to be written one after another."""
+    yield from _value_chunks(document)
     yield "\n"
 
 
-def _pieces(value: Any) -> Iterator[str]:
-    if isinstance(value, Tables):
+def _value_chunks(value: Any) -> Iterator[str]:
+    if isinstance(value, LazyTables):
         frames = value.frames().items()
-        yield "{" + ", ".join(f"{json.dumps(name)}: {_rows(rows)}" for name, rows in frames) + "}"
+        yield (
+            "{"
+            + ", ".join(f"{json.dumps(name)}: {_frame_json(rows)}" for name, rows in frames)
+            + "}"
+        )
     elif isinstance(value, Mapping):
         yield "{"
         for index, (key, item) in enumerate(value.items()):
             yield f"{', ' if index else ''}{json.dumps(key)}: "
-            yield from _pieces(item)
+            yield from _value_chunks(item)
         yield "}"
     elif isinstance(value, list | tuple):
         yield "["
         for index, item in enumerate(value):
             yield ", " if index else ""
-            yield from _pieces(item)
+            yield from _value_chunks(item)
         yield "]"
     else:
-        yield _scalar(value)
+        yield _scalar_json(value)
 
 
-def _rows(frame: pd.DataFrame) -> str:
-    """pandas' own `to_json` drops digits, and a dict for each row is several times slower."""
+def _frame_json(frame: pd.DataFrame) -> str:
+    """A frame as a list of row objects. pandas' `to_json` drops digits, and dicts are slow."""
     if frame.empty:
         return "[]"
     names = (json.dumps(str(name)).replace("%", "%%") for name in frame.columns)
     row = "{" + ", ".join(f"{name}: %s" for name in names) + "}"
-    columns = [_column(values) for _, values in frame.items()]
+    columns = [_column_json(values) for _, values in frame.items()]
     return "[" + ", ".join(map(row.__mod__, zip(*columns, strict=True))) + "]"
 
 
-def _column(column: pd.Series) -> Iterator[str]:
-    """Most columns repeat a few values, so each is put into words only once."""
+def _column_json(column: pd.Series) -> Iterator[str]:
+    """Each cell's JSON text. Most columns repeat a few values, so each is formatted once."""
     import pandas as pd
 
     values = column.to_numpy()
@@ -66,17 +71,19 @@ def _column(column: pd.Series) -> Iterator[str]:
     if values.dtype.kind == "M":
         distinct = distinct.astype("datetime64[D]")
     # A blank has the code -1, which is the last text.
-    texts = [*map(_cell, distinct.tolist()), "null"]
+    texts = [*map(_cell_json, distinct.tolist()), "null"]
     return map(texts.__getitem__, codes.tolist())
 
 
-def _cell(value: Any) -> str:
-    if isinstance(value, float) and value.is_integer() and abs(value) < _EXACT_WHOLE:
+def _cell_json(value: Any) -> str:
+    """A cell's JSON text, with a whole number written without a decimal point."""
+    if isinstance(value, float) and value.is_integer() and abs(value) < _LARGEST_EXACT_INTEGER:
         return str(int(value))
-    return _scalar(value)
+    return _scalar_json(value)
 
 
-def _scalar(value: Any) -> str:
+def _scalar_json(value: Any) -> str:
+    """A single value's JSON text. A date is ISO, and NaN and infinity are null."""
     if isinstance(value, str):
         return json.encoder.encode_basestring_ascii(value)
     if isinstance(value, float):
@@ -84,5 +91,5 @@ def _scalar(value: Any) -> str:
     if isinstance(value, dt.date):
         return f'"{value.isoformat()[:10]}"'
     if hasattr(value, "item"):  # a NumPy number
-        return _scalar(value.item())
+        return _scalar_json(value.item())
     return json.dumps(value)

@@ -3,30 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
-from io_excel.commands.documents import place_of
+from io_excel.commands.documents import broken_rule_place
+from io_excel.jobs.opened import Opened
+from io_excel.jobs.run_state import SavedRun
 from io_excel.writing.wording import format_value
+from solvers.core.front import Front
+from solvers.core.plan import Plan
 from solvers.core.problem_groups import FEWEST_REPEATS, group_problems
 from solvers.core.problems import Problem, Severity
+from solvers.core.report import ReportTable
 from solvers.core.schema import Kind
+from solvers.core.study import StudyResult
 from solvers.core.wording import counted
-
-if TYPE_CHECKING:
-    from io_excel.jobs.opened import Opened
-    from io_excel.jobs.run_state import SavedRun
-    from solvers.core.front import Front
-    from solvers.core.plan import Plan
-    from solvers.core.report import ReportTable
-    from solvers.core.study import StudyResult
 
 MOST_REPEATS = FEWEST_REPEATS - 1
 MOST_BROKEN_RULES = 20
 MOST_ROWS, MOST_COLUMNS = 40, 10
+"""A larger table would not fit a terminal, so it is only named."""
 
 
 def problem_lines(problems: Sequence[Problem]) -> list[str]:
-    """Errors come last, where the eye lands. The JSON has every repeat."""
+    """The problems with repeats grouped and cut short, and errors last, where the eye lands."""
     lines = []
     order = list(reversed(Severity))
     for group in sorted(group_problems(problems), key=lambda each: order.index(each.severity)):
@@ -39,19 +37,19 @@ def problem_lines(problems: Sequence[Problem]) -> list[str]:
 
 def plan_lines(opened: Opened, plan: Plan) -> list[str]:
     """The plan's objectives, beside those of the plans to compare it with."""
-    assert opened.model is not None
-    plans = [plan, *(p for p in (opened.own_plan, *opened.baselines) if p and p is not plan)]
+    plans = [plan, *(each for each in opened.named_plans if each is not plan)]
     rows = [["", "", *(each.title for each in plans), ""]]
-    for axis, objective in enumerate(opened.model.objectives(opened.data)):
-        values = [_cell(each.values[axis], objective.kind) for each in plans]
+    for axis, objective in enumerate(opened.objectives):
+        values = [_format_value(each.values[axis], objective.kind) for each in plans]
         rows.append([objective.name, objective.key, *values, objective.unit])
     breaches = [len(each.evaluation.broken_rules) for each in plans]
     if any(breaches):
         rows.append(["Broken rules", "", *(f"{count:,}" for count in breaches), ""])
-    return _aligned(rows, ["<", "<", *">" * len(plans), "<"])
+    return _aligned_lines(rows, ["<", "<", *">" * len(plans), "<"])
 
 
-def _aligned(rows: Sequence[Sequence[str]], sides: Sequence[str]) -> list[str]:
+def _aligned_lines(rows: Sequence[Sequence[str]], sides: Sequence[str]) -> list[str]:
+    """Pad cells into columns. `sides` has "<" or ">" for each column."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return [
         "".join(
@@ -67,14 +65,15 @@ def broken_rule_lines(opened: Opened, plan: Plan) -> list[str]:
         return [f"{plan.title} breaks no rule."]
     lines = [f"{plan.title} breaks {counted(len(broken_rules), 'rule')}:"]
     for broken in broken_rules[:MOST_BROKEN_RULES]:
-        place = place_of(opened, plan, broken)
+        place = broken_rule_place(opened, plan, broken)
         lines.append(f"  {f'{place}: ' if place else ''}{broken.rule}. {broken.message}")
     if (more := len(broken_rules) - MOST_BROKEN_RULES) > 0:
         lines.append(f"  ... and {more:,} more, which --json lists.")
     return lines
 
 
-def run_lines(opened: Opened, front: Front, plan: Plan) -> list[str]:
+def search_lines(opened: Opened, front: Front, plan: Plan) -> list[str]:
+    """A search's summary: how it ended, the picked `plan`'s values, and each proven bound."""
     found = f"{counted(len(front.plans), 'plan')} in {front.seconds:.1f} s ({front.status})"
     lines = [f"Found {found}. The pick is {plan.title}.", "", *plan_lines(opened, plan), ""]
     for objective in front.objectives:
@@ -86,10 +85,12 @@ def run_lines(opened: Opened, front: Front, plan: Plan) -> list[str]:
         if objective.derived:
             ending = f"a proven gap of {gap:.2%}"
         elif gap:
-            ending = f"and the best found is {_cell(front.best(objective.key), objective.kind)}"
+            ending = (
+                f"and the best found is {_format_value(front.best(objective.key), objective.kind)}"
+            )
         else:
             ending = "and one reaches it"
-        scope, value = bound.scope(front.objectives), _cell(bound.value, objective.kind)
+        scope, value = bound.scope(front.objectives), _format_value(bound.value, objective.kind)
         lines.append(f"{objective.name}: no plan{scope} can beat {value}, {ending}.")
     return lines
 
@@ -100,17 +101,19 @@ def saved_run_lines(name: str, run: SavedRun, picked: int | None) -> list[str]:
     plans = run.front.plans if run.front else ()
     lines = [f"{name} is a saved {run.opened.model.name} run with {counted(len(plans), 'plan')}."]
     if run.front is not None and picked is not None:
-        lines += run_lines(run.opened, run.front, plans[picked])
+        lines += search_lines(run.opened, run.front, plans[picked])
     pins = (filter(None, (pin.plan.title, pin.label, pin.note)) for pin in run.pins)
     return [*lines, *(f"Pinned: {' - '.join(words)}" for words in pins)]
 
 
-def study_lines(studied: StudyResult) -> list[str]:
-    """Its figures, and those of its tables that fit a terminal."""
-    report = studied.report
-    lines = [f"{studied.study.title}: {studied.status} after {studied.seconds:.1f} s.", ""]
-    if rows := [[each.label, _cell(each.value, each.kind), each.unit] for each in report.figures]:
-        lines += [*_aligned(rows, "<><"), ""]
+def study_lines(result: StudyResult) -> list[str]:
+    """A study's status, its figures, and those of its tables that fit a terminal."""
+    report = result.report
+    lines = [f"{result.study.title}: {result.status} after {result.seconds:.1f} s.", ""]
+    if rows := [
+        [each.label, _format_value(each.value, each.kind), each.unit] for each in report.figures
+    ]:
+        lines += [*_aligned_lines(rows, "<><"), ""]
     for table in report.tables:
         lines += [*_table_lines(table), ""]
     return lines
@@ -123,14 +126,15 @@ def _table_lines(table: ReportTable) -> list[str]:
     if len(frame) > MOST_ROWS or len(frame.columns) > MOST_COLUMNS:
         return [f"{table.name}: {counted(len(frame), 'row')}, which --out and --json hold."]
     columns = [
-        [str(name), *(_cell(value, table.kinds.get(name)) for value in values)]
+        [str(name), *(_format_value(value, table.kinds.get(name)) for value in values)]
         for name, values in frame.items()
     ]
     sides = [">" if dtype.kind in "fiu" else "<" for dtype in frame.dtypes]
-    return [table.name, *_aligned(list(zip(*columns, strict=True)), sides)]
+    return [table.name, *_aligned_lines(list(zip(*columns, strict=True)), sides)]
 
 
-def _cell(value: object, kind: Kind | None) -> str:
+def _format_value(value: object, kind: Kind | None) -> str:
+    """A value as text for the terminal. A number keeps five digits, or two decimals from 100."""
     import pandas as pd
 
     if pd.isna(value):

@@ -23,8 +23,8 @@ ONE_PRESS_SECONDS = 1.0
 
 
 @contextmanager
-def stopping_on_interrupt() -> Iterator[threading.Event]:
-    """The first Ctrl+C sets the event, so that what was found is written. Another gives up."""
+def stop_on_interrupt() -> Iterator[threading.Event]:
+    """Yield an event that the first Ctrl+C sets. A later press raises `KeyboardInterrupt`."""
     stop = threading.Event()
     if threading.current_thread() is not threading.main_thread():
         yield stop
@@ -48,9 +48,9 @@ def stopping_on_interrupt() -> Iterator[threading.Event]:
 
 
 @contextmanager
-def progress_bar() -> Iterator[Callable[[Front], None] | None]:
-    """Yields what to call with each snapshot, or None where nobody is watching."""
-    with study_bar("Searching") as progress:
+def search_progress_bar() -> Iterator[Callable[[Front], None] | None]:
+    """Show a progress bar, and yield what to call with each front. None without a terminal."""
+    with progress_bar("Searching") as progress:
         if progress is None:
             yield None
             return
@@ -64,16 +64,15 @@ def progress_bar() -> Iterator[Callable[[Front], None] | None]:
 
 
 @contextmanager
-def study_bar(title: str) -> Iterator[Progress | None]:
-    """The same for any work that tells its share done and a few words."""
+def progress_bar(title: str) -> Iterator[Progress | None]:
+    """Show a bar, and yield what to call with the share done and words. None if no terminal."""
     if not is_terminal(sys.stderr):
         yield None
         return
     from tqdm import tqdm
 
     layout = title + " {percentage:3.0f}% |{bar:24}| {elapsed}{postfix}"
-    start = "loading"
-    with tqdm(total=1.0, bar_format=layout, postfix=start, leave=False, file=sys.stderr) as bar:
+    with tqdm(total=1.0, bar_format=layout, postfix="loading", leave=False, file=sys.stderr) as bar:
 
         def show(share: float, words: str) -> None:
             bar.n = min(share, 1.0)

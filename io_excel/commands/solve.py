@@ -6,15 +6,16 @@ import sys
 from argparse import Namespace
 from collections.abc import Callable
 from contextlib import closing, suppress
+from functools import partial
 from pathlib import Path
 
 from io_excel.commands import terminal
-from io_excel.commands.documents import about_run
-from io_excel.commands.opening import open_book, refuse_if_unusable
+from io_excel.commands.documents import search_json
+from io_excel.commands.inputs import open_input, refuse_if_unusable
 from io_excel.commands.options import pick_key, run_options
-from io_excel.commands.printing import run_lines
-from io_excel.commands.progress import progress_bar, stopping_on_interrupt
-from io_excel.commands.reply import Exit, Reply
+from io_excel.commands.output import ExitStatus, JsonOutput
+from io_excel.commands.printing import search_lines
+from io_excel.commands.progress import search_progress_bar, stop_on_interrupt
 from io_excel.jobs.export import export_plan
 from io_excel.jobs.solve import solve, start_workers
 from io_excel.writing.destination import check_destination
@@ -22,42 +23,40 @@ from solvers.core.problems import Refusal
 from solvers.decision.picking import pick
 
 
-def run_solve(arguments: Namespace, reply: Reply) -> Exit:
-    reply.document |= {"model": None, "picked": None, "plans": []}
+def run_solve(arguments: Namespace, output: JsonOutput) -> ExitStatus:
+    """Search the workbook, print the picked plan, and export it if --out is given."""
+    output.document |= {"model": None, "picked": None, "plans": []}
     if arguments.out is not None:
         check_destination(arguments.out, [arguments.book])
     # The workers load while the workbook is read.
-    with stopping_on_interrupt() as stop, closing(start_workers(arguments.workers)) as workers:
-        opened = open_book(arguments, reply)
+    with stop_on_interrupt() as stop, closing(start_workers(arguments.workers)) as workers:
+        opened = open_input(arguments, output)
         refuse_if_unusable(opened)
         assert opened.model is not None
-        objectives = opened.model.objectives(opened.data)
-        options = run_options(arguments, opened.model, objectives)
-        pick_by = pick_key(arguments.pick, objectives)
+        options = run_options(arguments, opened)
+        pick_by = pick_key(arguments.pick, opened.objectives)
         if arguments.out is not None:
             check_destination(arguments.out, opened.files)
-        with progress_bar() as show:
+        with search_progress_bar() as show:
             front = solve(opened, options, workers, stop, show)
         workers.close()
 
         picked = pick(opened.model, opened.data, front.plans, pick_by) if front.plans else None
-        reply.document |= about_run(opened, front, picked, arguments.brief)
+        output.document |= search_json(opened, front, picked, arguments.brief)
         if picked is None:
-            terminal.warn(front.message)
-            return Exit.NO_PLAN
-        terminal.say(*run_lines(opened, front, front.plans[picked]))
+            terminal.print_err(front.message)
+            return ExitStatus.NO_PLAN
+        terminal.print_out(*search_lines(opened, front, front.plans[picked]))
         if arguments.out is not None:
-            plan = front.plans[picked]
-            written = export_patiently(
-                lambda path: export_plan(opened, plan, front, options.limits, path), arguments.out
-            )
-            reply.document["files"] = [str(written)]
-            terminal.say(f"Wrote {written}")
-    return Exit.DONE
+            export = partial(export_plan, opened, front.plans[picked], front, options.limits)
+            output.report_written(export_with_retry(export, arguments.out))
+    return ExitStatus.DONE
 
 
-def export_patiently(export: Callable[[Path], None], destination: Path, what: str = "plan") -> Path:
-    """A file that was opened in Excel meanwhile must not cost the search."""
+def export_with_retry(
+    export: Callable[[Path], None], destination: Path, what: str = "plan"
+) -> Path:
+    """Call `export`, and return the path written. On a terminal, a refusal offers another try."""
     while True:
         try:
             export(destination)
@@ -65,7 +64,9 @@ def export_patiently(export: Callable[[Path], None], destination: Path, what: st
         except Refusal as refusal:
             if not (terminal.is_terminal(sys.stdin) and terminal.is_terminal(sys.stderr)):
                 raise
-            terminal.warn(str(refusal), "Press Enter to try again, or type another name, or q:")
+            terminal.print_err(
+                str(refusal), "Press Enter to try again, or type another name, or q:"
+            )
             answer = "q"
             with suppress(EOFError):
                 answer = input().strip()

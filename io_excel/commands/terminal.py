@@ -20,31 +20,31 @@ _PLAIN_SIGNS = str.maketrans(
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
-def say(*lines: str) -> None:
-    """A result, on standard output."""
-    _print(sys.stdout, lines)
+def print_out(*lines: str) -> None:
+    """Print a result on standard output."""
+    _print_safely(sys.stdout, lines)
 
 
-def warn(*lines: str) -> None:
-    """A problem or a remark, on standard error."""
-    _print(sys.stderr, lines)
+def print_err(*lines: str) -> None:
+    """Print a problem on standard error."""
+    _print_safely(sys.stderr, lines)
 
 
-def remark(line: str) -> None:
-    """The same while a progress bar may be on show, whose line it leaves."""
-    warn(f"\n{line}" if is_terminal(sys.stderr) else line)
+def print_notice(line: str) -> None:
+    """Print on standard error, on a new line in case a progress bar is showing."""
+    print_err(f"\n{line}" if is_terminal(sys.stderr) else line)
 
 
 def is_terminal(stream: TextIO | None) -> bool:
     return stream is not None and stream.isatty()
 
 
-def pour(stream: TextIO | None, pieces: Iterable[str]) -> None:
-    """Write until done, or until the reader has had enough, as `head` does."""
+def write_stream(stream: TextIO | None, chunks: Iterable[str]) -> None:
+    """Write and flush. A reader that has closed the pipe, as `head` does, is no error."""
     if stream is None:  # A program started without a console has none.
         return
     try:
-        stream.writelines(pieces)
+        stream.writelines(chunks)
         stream.flush()
     except OSError as error:
         # Python flushes once more at exit, and would complain there.
@@ -56,9 +56,9 @@ def pour(stream: TextIO | None, pieces: Iterable[str]) -> None:
 
 
 @contextmanager
-def showing_warnings() -> Iterator[None]:
-    """The log's warnings also reach the terminal. Its tracebacks do not."""
-    handler = _Warnings(logging.WARNING)
+def log_warnings_to_stderr() -> Iterator[None]:
+    """Meanwhile, also print the log's warnings on standard error, but not its tracebacks."""
+    handler = _WarningHandler(logging.WARNING)
     logging.getLogger().addHandler(handler)
     try:
         yield
@@ -66,14 +66,15 @@ def showing_warnings() -> Iterator[None]:
         logging.getLogger().removeHandler(handler)
 
 
-class _Warnings(logging.Handler):
+class _WarningHandler(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         # A library's warnings are about our code, and nothing that the user can act on.
         if not record.exc_info and record.name != "py.warnings":
-            remark(f"Warning: {record.getMessage()}")
+            print_notice(f"Warning: {record.getMessage()}")
 
 
-def _print(stream: TextIO | None, lines: Iterable[str]) -> None:
+def _print_safely(stream: TextIO | None, lines: Iterable[str]) -> None:
+    """Print lines without control characters, in what the stream can encode. Never raises."""
     text = _CONTROLS.sub(" ", "".join(f"{line}\n" for line in lines))
     encoding = getattr(stream, "encoding", None) or "utf-8"
     try:
@@ -82,4 +83,4 @@ def _print(stream: TextIO | None, lines: Iterable[str]) -> None:
         text = text.translate(_PLAIN_SIGNS).encode(encoding, "backslashreplace").decode(encoding)
     # A remark that cannot be shown must not cost the plans that are still to be written.
     with suppress(OSError):
-        pour(stream, [text])
+        write_stream(stream, [text])

@@ -4,16 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from io_excel.jobs.open import open_workbook
+from io_excel.jobs.opened import Opened
 from io_excel.writing.destination import check_destination
+from solvers.core.model import Action
+from solvers.core.plan import Plan
 from solvers.core.problems import Refusal, Severity
-
-if TYPE_CHECKING:
-    from io_excel.jobs.opened import Opened
-    from solvers.core.model import Action
-    from solvers.core.plan import Plan
-    from solvers.core.schema import Column
+from solvers.core.schema import Column
 
 
 def apply_action(
@@ -23,7 +22,7 @@ def apply_action(
     parameters: Mapping[str, Any],
     destination: Path | str,
 ) -> None:
-    """`parameters` holds parsed values by their declared names. May raise `Refusal`."""
+    """Write the workbook that `action` makes of `plan`, given parsed `parameters`. May refuse."""
     from io_excel.writing.input_book import write_book
 
     assert opened.model is not None and opened.book is not None
@@ -32,7 +31,7 @@ def apply_action(
     values = with_defaults(action.parameters, parameters)
     for name in (each.name for each in action.parameters if each.names_workbook):
         if values[name] is not None:
-            other = _usable(Path(values[name]))
+            other = _open_or_refuse(Path(values[name]))
             assert other.model is not None
             values[name], summaries[other.model.name] = other.book, other.model.summary
             inputs += [other.path, *other.files]
@@ -41,9 +40,7 @@ def apply_action(
     write_book(book, path, summaries[book.schema.model])
 
 
-def _usable(path: Path) -> Opened:
-    from io_excel.jobs.open import open_workbook
-
+def _open_or_refuse(path: Path) -> Opened:
     other = open_workbook(path)
     if not other.is_usable:
         first = next(each for each in other.problems if each.severity is Severity.ERROR)
@@ -52,6 +49,7 @@ def _usable(path: Path) -> Opened:
 
 
 def with_defaults(declared: Sequence[Column], parameters: Mapping[str, Any]) -> dict[str, Any]:
+    """The value of each declared parameter, or its default. Refuses a missing required one."""
     values = {}
     for parameter in declared:
         given = parameters.get(parameter.name)

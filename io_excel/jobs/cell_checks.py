@@ -34,7 +34,7 @@ def parse_value(column: Column, text: str) -> Any:
 
 
 def read_cell(book: Book, table: str, column: Column, text: str) -> Plain:
-    """A code takes the spelling that the book has. May raise `Refusal`."""
+    """Parse text typed into a cell, with codes spelt as the book has them. May raise `Refusal`."""
     from io_excel.reading.names import code_key
 
     value = parse_value(column, text)
@@ -48,7 +48,7 @@ def read_cell(book: Book, table: str, column: Column, text: str) -> Plain:
 
 
 def check_tables(book: Book, changed: Collection[str]) -> Problems:
-    """Of the tables that changed, and of those that refer to them."""
+    """Check the required settings, the `changed` tables, and the codes that refer to those."""
     problems = Problems()
     for setting in book.schema.settings:
         if setting.required and book.setting(setting.name) is None:
@@ -65,6 +65,7 @@ def check_tables(book: Book, changed: Collection[str]) -> Problems:
 
 
 def _check_codes(book: Book, table: Table, column: Column, problems: Problems) -> None:
+    """Add an error for each code in the column that its master tables lack."""
     if (
         not column.refers_to
         or column.allows_unknown
@@ -81,6 +82,7 @@ def _check_codes(book: Book, table: Table, column: Column, problems: Problems) -
 
 
 def _check_rows(book: Book, table: Table, problems: Problems) -> None:
+    """Add an error for an empty required table, each blank required cell and each repeated key."""
     name, rows = table.name, book.table(table.name)
     if table.required and rows.empty:
         problems.error(book.place(name), f"{name} has no rows. Enter at least one.")

@@ -20,11 +20,11 @@ if TYPE_CHECKING:
 
 
 def open_edited(workbook: Opened, book: Book, edits: Sequence[Edit]) -> Opened:
-    """`book` is that of `workbook` after `edits`. Its notes say what was changed."""
+    """Check and prepare `book`, which is `workbook`'s after `edits`. A note names each edit."""
     if not edits:
         return workbook
     book = _without_derived_cells(book)
-    problems = check_tables(book, _tables_of(edits))
+    problems = check_tables(book, _edited_tables(edits))
     if problems.has_errors:
         made = Opened(workbook.path, tuple(problems), workbook.model, book)
     else:
@@ -74,7 +74,7 @@ def plan_tables_as_edit(book: Book, title: str) -> Edit:
 def evaluate_plan_tables(
     opened: Opened, book: Book, name: str = OWN_PLAN
 ) -> tuple[Plan | None, Problems]:
-    """The plan in `book`, which differs from that of `opened` only in its plan tables."""
+    """Score the plan in an edited copy of `opened`'s book. None if it has errors or no plan."""
     model = opened.model
     assert model is not None
     problems = check_tables(book, [table.name for table in book.schema.tables if table.is_plan])
@@ -86,27 +86,24 @@ def evaluate_plan_tables(
 
 
 def evaluate_on_other_data(plan: Plan, source: Opened, target: Opened) -> Plan | None:
-    """What a plan for `source` costs with the data of `target`. None where it does not fit it."""
+    """Score a plan for `source` with the data of `target`. None where it does not fit those."""
     assert target.book is not None
     return evaluate_plan_tables(
         target, apply_edit(target.book, plan_as_edit(source, plan)), plan.title
     )[0]
 
 
-def _tables_of(edits: Sequence[Edit]) -> set[str]:
+def _edited_tables(edits: Sequence[Edit]) -> set[str]:
     cells = {cell.table for edit in edits for cell in edit.cells}
     return cells.union(*({*edit.dropped, *edit.replaced} for edit in edits))
 
 
 def _without_derived_cells(book: Book) -> Book:
-    """An exported cost or arrival date would contradict the edited price or lead time."""
-    blanked = {
-        table.name: book.frames[table.name].assign(**dict.fromkeys(derived))
-        for table in book.schema.tables
-        if (
-            derived := [
-                c.name for c in table.columns if c.derived and book.has_column(table.name, c.name)
-            ]
-        )
-    }
+    """Blank the derived columns, such as a cost, which would contradict an edited price."""
+    blanked = {}
+    for name, frame in book.frames.items():
+        if derived := [
+            c.name for c in book.schema.table(name).columns if c.derived and c.name in frame
+        ]:
+            blanked[name] = frame.assign(**dict.fromkeys(derived))
     return book.changed(tables=blanked)

@@ -4,15 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
 
+from io_excel.jobs.opened import Opened
 from io_excel.writing.destination import check_destination
-
-if TYPE_CHECKING:
-    from io_excel.jobs.opened import Opened
-    from solvers.core.front import Front
-    from solvers.core.objective import Limit
-    from solvers.core.plan import Plan
+from solvers.core.front import Front
+from solvers.core.objective import Limit
+from solvers.core.plan import Plan
 
 
 def export_plan(
@@ -22,7 +19,7 @@ def export_plan(
     limits: Sequence[Limit],
     destination: Path | str,
 ) -> None:
-    """Any plan will do: one of `front`, the planner's own or a baseline. May raise `Refusal`."""
+    """Write a plan of `front`, or a named one, as a workbook. May raise `Refusal`."""
     from io_excel.writing.export import write_export
     from io_excel.writing.export_data import ExportData
 
@@ -32,7 +29,7 @@ def export_plan(
     write_export(
         ExportData(
             book=opened.book,
-            objectives=model.objectives(opened.data),
+            objectives=opened.objectives,
             plan=plan,
             plan_tables=model.plan_tables(opened.data, plan.decisions),
             report=model.report(opened.data, plan.decisions),

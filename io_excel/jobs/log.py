@@ -29,7 +29,7 @@ def start_log() -> Path:
     for earlier in [handler for handler in root.handlers if isinstance(handler, _LogFile)]:
         root.removeHandler(earlier)
         earlier.close()
-    path = _folder() / FILE_NAME
+    path = _writable_log_folder() / FILE_NAME
     handler = _LogFile(path, maxBytes=MOST_BYTES, backupCount=1, encoding="utf-8", delay=True)
     handler.errors = "backslashreplace"
     handler.setFormatter(
@@ -40,7 +40,7 @@ def start_log() -> Path:
     return path
 
 
-def _folder() -> Path:
+def _writable_log_folder() -> Path:
     wanted = Path(os.environ.get(FOLDER_VARIABLE) or platformdirs.user_log_dir(NAME, False))
     with suppress(OSError):
         wanted.mkdir(parents=True, exist_ok=True)

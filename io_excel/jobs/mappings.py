@@ -24,7 +24,7 @@ def mappings_file() -> Path:
 
 
 def remember_answer(question: Question, answer: str | None) -> None:
-    """`answer` is one of the question's options, or None where it `may_decline`.
+    """Save the answer to a mapping question: one of its options, or None if it `may_decline`.
 
     It then holds for every sheet with the same headers, in the window and in the commands. Open
     the workbook again to apply it. May raise `Refusal`.
@@ -40,7 +40,7 @@ def forget_answers() -> None:
 
 
 def load_mappings(problems: Problems | None = None) -> SavedMappings:
-    """What is remembered. A file that cannot be used counts as empty, with a warning."""
+    """Read the saved answers and sources. An unusable file counts as empty, with a warning."""
     path = mappings_file()
     try:
         return SavedMappings.from_json(json.loads(path.read_text(encoding="utf-8")))
@@ -56,15 +56,15 @@ def load_mappings(problems: Problems | None = None) -> SavedMappings:
     return SavedMappings()
 
 
-def save_mappings(memory: SavedMappings) -> None:
-    """Replace the file in one step, so that a crash leaves the old one whole."""
+def save_mappings(mappings: SavedMappings) -> None:
+    """Replace the mappings file in one step, so that a crash leaves the old one whole."""
     path = mappings_file()
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
             draft = Path(scratch) / path.name
             with draft.open("w", encoding="utf-8") as file:
-                json.dump(memory.to_json(), file, indent=1)
+                json.dump(mappings.to_json(), file, indent=1)
                 file.flush()
                 os.fsync(file.fileno())
             draft.replace(path)

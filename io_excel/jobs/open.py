@@ -33,7 +33,7 @@ def open_workbook(path: Path, overrides: Mapping[str, str] | None = None) -> Ope
     if read.book is None:
         opened = Opened(path, tuple(problems))
     elif not problems.has_errors:
-        opened = _prepared(path, read.book, problems)
+        opened = open_book(read.book, path, problems)
     else:
         model = _model_of(read.book)
         if read.valid_part is not None:
@@ -47,17 +47,16 @@ def open_workbook(path: Path, overrides: Mapping[str, str] | None = None) -> Ope
     )
 
 
-def open_book(book: Book, path: Path) -> Opened:
-    """The same for a book in memory, such as an example. `path` only names it."""
-    return _prepared(Path(path), book, Problems())
-
-
 def _model_of(book: Book) -> Model:
     return next(model for model in registry.MODELS if model.name == book.schema.model)
 
 
-def _prepared(path: Path, book: Book, problems: Problems) -> Opened:
-    model = _model_of(book)
+def open_book(book: Book, path: Path, problems: Problems | None = None) -> Opened:
+    """Prepare a book that is in memory, and score its own plan and the baselines.
+
+    `path` only names it, and `problems` are those that reading it found.
+    """
+    model, path, problems = _model_of(book), Path(path), problems or Problems()
     data = model.prepare(book, problems)
     if data is None or problems.has_errors:
         return Opened(path, tuple(problems), model, book)

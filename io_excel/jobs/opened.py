@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from solvers.core.model import Model
+from solvers.core.objective import Objective
 from solvers.core.plan import Plan
 from solvers.core.problems import Problem
 from solvers.core.questions import Question
@@ -18,6 +20,8 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Opened:
+    """A workbook's tables, problems, prepared data and own plan."""
+
     path: Path
     problems: tuple[Problem, ...]
     model: Model | None = None
@@ -40,6 +44,15 @@ class Opened:
     @property
     def is_usable(self) -> bool:
         return self.data is not None
+
+    @property
+    def objectives(self) -> tuple[Objective, ...]:
+        """The model's axes for this data, or none where the data has errors."""
+        return self.model.objectives(self.data) if self.model and self.is_usable else ()
+
+    def values_by_key(self, values: Sequence[float]) -> dict[str, float]:
+        """A plan's values, one for each objective, under the objectives' keys."""
+        return {axis.key: float(value) for axis, value in zip(self.objectives, values, strict=True)}
 
     @property
     def named_plans(self) -> tuple[Plan, ...]:

@@ -20,8 +20,8 @@ from io_excel.jobs.editing import evaluate_plan_tables
 from io_excel.jobs.open import open_book
 from io_excel.jobs.opened import Opened
 from io_excel.jobs.run_state import EditedPlan, SavedRun, SavedWhatIf
-from io_excel.saved import parts
-from io_excel.saved.container import as_damage, read_parts
+from io_excel.saved import encoding
+from io_excel.saved.container import read_documents, refuse_as_damaged
 from solvers import registry
 from solvers.core.edits import apply_edit
 from solvers.core.front import Front, Status
@@ -32,8 +32,8 @@ from solvers.core.stored_plans import StoredPlans, UnreadablePlans
 from solvers.decision.priorities import Priorities
 from solvers.decision.shortlist import Pin
 
-AGREEMENT = 1e-9
-"""The share by which a plan's value may differ from the stored one, through rounding alone."""
+RELATIVE_TOLERANCE, ABSOLUTE_TOLERANCE = 1e-9, 1e-8
+"""By so much a plan's value may differ from the stored one, through rounding alone."""
 BEHIND = "behind/"
 HAS_ERRORS = "Its data has errors, so it has no plans. See the problems."
 UNREADABLE = (
@@ -62,27 +62,27 @@ class _ParsedSide:
     """By the plan's title, its label and note."""
 
 
-def parts_of(run: SavedRun) -> dict[str, Any]:
+def encode_run(run: SavedRun) -> dict[str, Any]:
     """The documents of the run's file, by name."""
     what_if, plan = run.what_if, run.edited_plan
     edits = {
-        "what_if": [parts.edit_part(edit) for edit in what_if.edits],
-        "tried": [parts.edit_part(edit) for edit in what_if.tried],
+        "what_if": [encoding.encode_edit(edit) for edit in what_if.edits],
+        "tried": [encoding.encode_edit(edit) for edit in what_if.tried],
         "tried_is_on_screen": what_if.is_on_screen,
         "plan": plan
         and {
             "title": plan.title,
-            "before": dict(zip(_axis_keys(run.opened), plan.before, strict=True)),
-            "edits": [parts.edit_part(edit) for edit in (plan.start, *plan.edits)],
+            "before": run.opened.values_by_key(plan.before),
+            "edits": [encoding.encode_edit(edit) for edit in (plan.start, *plan.edits)],
         },
     }
-    behind = _side_parts(what_if.behind) if what_if.behind else {}
-    return _side_parts(run) | {"edits": edits} | {BEHIND + name: behind[name] for name in behind}
+    behind = _encode_side(what_if.behind) if what_if.behind else {}
+    return _encode_side(run) | {"edits": edits} | {BEHIND + name: behind[name] for name in behind}
 
 
-def _side_parts(run: SavedRun) -> dict[str, Any]:
+def _encode_side(run: SavedRun) -> dict[str, Any]:
     """The four documents of one side of a what-if, or of a run that has none."""
-    opened, front, keys = run.opened, run.front, _axis_keys(run.opened)
+    opened, front = run.opened, run.front
     assert opened.model is not None and opened.book is not None
     found = front.plans if front else ()
     chosen = filter(None, (run.picked, *(pin.plan for pin in run.pins)))
@@ -94,11 +94,11 @@ def _side_parts(run: SavedRun) -> dict[str, Any]:
         "path": str(opened.path),
         "files": [str(file) for file in opened.files],
         "digest": opened.digest,
-        "sources": [parts.source_part(source) for source in opened.sources],
-        "problems": [parts.problem_part(problem) for problem in opened.problems],
+        "sources": [encoding.encode_source(source) for source in opened.sources],
+        "problems": [encoding.encode_problem(problem) for problem in opened.problems],
     }
     choice = {
-        "limits": parts.limits_part(run.limits),
+        "limits": encoding.encode_limits(run.limits),
         "picked": run.picked and run.picked.title,
         "pins": [{"plan": p.plan.title, "label": p.label, "note": p.note} for p in run.pins],
         "priorities": run.priorities.steps,
@@ -107,20 +107,22 @@ def _side_parts(run: SavedRun) -> dict[str, Any]:
         "readings": run.readings,
     }
     plans = {
-        "search": front and parts.search_part(front),
-        "front": [parts.plan_part(plan, keys) for plan in found],
-        "others": [parts.plan_part(plan, keys) for plan in others],
-        "decisions": stored and parts.decisions_part(stored),
+        "search": front and encoding.encode_search(front),
+        "front": [encoding.encode_plan(plan, opened.values_by_key(plan.values)) for plan in found],
+        "others": [
+            encoding.encode_plan(plan, opened.values_by_key(plan.values)) for plan in others
+        ],
+        "decisions": stored and encoding.encode_decisions(stored),
     }
-    data = parts.book_part(opened.book)
+    data = encoding.encode_book(opened.book)
     return {"origin": origin, "data": data, "plans": plans, "choice": choice}
 
 
-def run_from(path: Path) -> SavedRun:
+def read_run(path: Path) -> SavedRun:
     """The run in that file, with its data prepared and its plans scored. May raise `Refusal`."""
-    documents = read_parts(path)
+    documents = read_documents(path)
     unknown: list[str] = []
-    with as_damage(path):
+    with refuse_as_damaged(path):
         names = ("", BEHIND) if f"{BEHIND}data" in documents else ("",)
         sides = [_parse_side(documents, name, unknown) for name in names]
         what_if, plan, before = _parse_edits(documents["edits"], sides, unknown)
@@ -138,7 +140,7 @@ def run_from(path: Path) -> SavedRun:
     return replace(run, caveat=" ".join(caveats))
 
 
-def _parse_side(documents: parts.Part, prefix: str, unknown: list[str]) -> _ParsedSide:
+def _parse_side(documents: encoding.Part, prefix: str, unknown: list[str]) -> _ParsedSide:
     """Read the four documents whose names start with `prefix`. `unknown` gets what is not used."""
     data, origin, stored, choice = (
         documents[prefix + name] for name in ("data", "origin", "plans", "choice")
@@ -152,14 +154,14 @@ def _parse_side(documents: parts.Part, prefix: str, unknown: list[str]) -> _Pars
     lacking: list[str] = []
     opened = Opened(
         Path(origin["path"]),
-        tuple(map(parts.problem_from, origin["problems"])),
+        tuple(map(encoding.decode_problem, origin["problems"])),
         model,
-        parts.book_from(data, model.schema, lacking),
+        encoding.decode_book(data, model.schema, lacking),
         files=tuple(map(Path, origin["files"])),
         digest=str(origin["digest"]),
-        sources=tuple(map(parts.source_from, origin["sources"])),
+        sources=tuple(map(encoding.decode_source, origin["sources"])),
     )
-    front = parts.optional(parts.search_from, stored["search"])
+    front = encoding.optional(encoding.decode_search, stored["search"])
     if front and lacking:  # Its proofs may rest on a rule that this version does not apply.
         status = Status.STOPPED if front.status is Status.PROVEN else front.status
         history = tuple(replace(row, bounds={}) for row in front.history)
@@ -169,25 +171,25 @@ def _parse_side(documents: parts.Part, prefix: str, unknown: list[str]) -> _Pars
     run = SavedRun(
         opened,
         front,
-        parts.limits_from(choice["limits"]),
-        priorities=Priorities(steps, parts.numbers_from(choice["targets"])),
-        extra_axis=parts.optional(str, choice["extra_axis"]),
-        readings=parts.numbers_from(choice["readings"]),
+        encoding.decode_limits(choice["limits"]),
+        priorities=Priorities(steps, encoding.decode_numbers(choice["targets"])),
+        extra_axis=encoding.optional(str, choice["extra_axis"]),
+        readings=encoding.decode_numbers(choice["readings"]),
     )
     plans = [*stored["front"], *stored["others"]]
     return _ParsedSide(
         run,
-        [parts.plan_from(plan) for plan in plans],
+        [encoding.decode_plan(plan) for plan in plans],
         len(stored["front"]),
-        [parts.numbers_from(plan["values"]) for plan in plans],
-        parts.decisions_from(stored["decisions"], len(plans)) if plans else None,
-        parts.optional(str, choice["picked"]),
+        [encoding.decode_numbers(plan["values"]) for plan in plans],
+        encoding.decode_decisions(stored["decisions"], len(plans)) if plans else None,
+        encoding.optional(str, choice["picked"]),
         {pin["plan"]: (str(pin["label"]), str(pin["note"])) for pin in choice["pins"]},
     )
 
 
 def _parse_edits(
-    part: parts.Part, sides: Sequence[_ParsedSide], unknown: list[str]
+    part: encoding.Part, sides: Sequence[_ParsedSide], unknown: list[str]
 ) -> tuple[SavedWhatIf, EditedPlan | None, dict[str, float]]:
     """The what-if, the edited plan, and by key the values that this plan started with.
 
@@ -197,7 +199,7 @@ def _parse_edits(
     shown, workbook = sides[0].run.opened.book, sides[-1 if is_on_screen else 0].run.opened.book
     assert shown is not None and workbook is not None
     drafted, tried, steps = (
-        tuple(parts.edit_from(edit, shown.schema, unknown) for edit in edits)
+        tuple(encoding.decode_edit(edit, shown.schema, unknown) for edit in edits)
         for edits in (part["what_if"], part["tried"], plan["edits"] if plan else ())
     )
     reduce(apply_edit, drafted, workbook)
@@ -206,7 +208,7 @@ def _parse_edits(
     if not plan:
         return what_if, None, {}
     edited_plan = EditedPlan(str(plan["title"]), (), steps[0], steps[1:])
-    return what_if, edited_plan, parts.numbers_from(plan["before"])
+    return what_if, edited_plan, encoding.decode_numbers(plan["before"])
 
 
 def _values_before(opened: Opened, plan: EditedPlan, stored: dict[str, float]) -> tuple[float, ...]:
@@ -216,13 +218,13 @@ def _values_before(opened: Opened, plan: EditedPlan, stored: dict[str, float]) -
     if set(keys) - set(stored) and (
         now := evaluate_plan_tables(opened, apply_edit(opened.book, plan.start))[0]
     ):
-        stored = dict(zip(keys, now.values, strict=True)) | stored
+        stored = opened.values_by_key(now.values) | stored
     return tuple(stored.get(key, math.nan) for key in keys)
 
 
 def _restore_side(side: _ParsedSide, unknown: list[str]) -> SavedRun:
     """Prepare the data and evaluate every plan again, so that no figure is taken on trust."""
-    opened = _prepare(side.run.opened)
+    opened = _prepare_stored_book(side.run.opened)
     model, book, data = opened.model, opened.book, opened.data
     assert model is not None and book is not None
     if not opened.is_usable:
@@ -242,14 +244,14 @@ def _restore_side(side: _ParsedSide, unknown: list[str]) -> SavedRun:
     if run.front is None:
         return run
     sound = tuple(plan for plan in plans[: side.on_front] if not plan.evaluation.broken_rules)
-    front = replace(run.front, objectives=model.objectives(data), plans=sound)
-    if len(sound) == side.on_front and _agree(_axis_keys(opened), plans, side.values):
+    front = replace(run.front, objectives=opened.objectives, plans=sound)
+    if len(sound) == side.on_front and _match_stored_values(_axis_keys(opened), plans, side.values):
         return replace(run, front=_with_true_bounds(front, [*plans, *opened.named_plans]))
     front = replace(front, status=Status.STOPPED, proofs=(), history=())
     return replace(run, front=front, extra_axis=None, caveat=RESCORED)
 
 
-def _prepare(parsed: Opened) -> Opened:
+def _prepare_stored_book(parsed: Opened) -> Opened:
     """Prepare a stored book, and keep what the file says of its origin."""
     book = parsed.book
     assert book is not None
@@ -261,24 +263,16 @@ def _prepare(parsed: Opened) -> Opened:
         if not problems.has_errors:
             raise
         return replace(parsed, problems=tuple(problems))
-    # Those that were saved know their cells, and include what only reading the file could show.
-    problems_shown = parsed.problems if opened.is_usable else opened.problems
-    return replace(
-        opened,
-        problems=problems_shown,
-        files=parsed.files,
-        digest=parsed.digest,
-        sources=parsed.sources,
-    )
+    if not opened.is_usable:
+        return replace(parsed, problems=opened.problems)
+    # The stored problems stay: they know their cells, and include what only reading could show.
+    return replace(parsed, data=opened.data, own_plan=opened.own_plan, baselines=opened.baselines)
 
 
 def _without_unknown_axes(
     run: SavedRun, values: Sequence[Mapping[str, float]], unknown: list[str]
 ) -> SavedRun:
-    """Drop the limits and priorities on axes that the model lacks, and name those in `unknown`.
-
-    `values` are the plans' stored ones, by key.
-    """
+    """Drop limits and priorities on stored axes that the model lacks. `unknown` gets those."""
     assert run.opened.model is not None
     keys, front = _axis_keys(run.opened), run.front
     known = {*keys, *(each.axis.key for each in run.opened.model.post_hoc_metrics)}
@@ -298,10 +292,14 @@ def _without_unknown_axes(
     )
 
 
-def _agree(keys: Sequence[str], plans: Sequence[Plan], stored: Sequence[parts.Part]) -> bool:
+def _match_stored_values(
+    keys: Sequence[str], plans: Sequence[Plan], stored: Sequence[encoding.Part]
+) -> bool:
     """Whether the plans have their `stored` values, on the axes that both versions have."""
     return all(
-        math.isclose(value, values.get(key, value), rel_tol=AGREEMENT, abs_tol=1e-8)
+        math.isclose(
+            value, values.get(key, value), rel_tol=RELATIVE_TOLERANCE, abs_tol=ABSOLUTE_TOLERANCE
+        )
         for plan, values in zip(plans, stored, strict=True)
         for key, value in zip(keys, plan.values, strict=True)
     )
@@ -334,6 +332,4 @@ def _with_true_bounds(front: Front, plans: Sequence[Plan]) -> Front:
 
 
 def _axis_keys(opened: Opened) -> list[str]:
-    """The keys of the model's objectives, or none where the data has errors."""
-    objectives = opened.model.objectives(opened.data) if opened.model and opened.is_usable else ()
-    return [objective.key for objective in objectives]
+    return [objective.key for objective in opened.objectives]

@@ -19,6 +19,7 @@ class SavedWhatIf:
     edits: tuple[Edit, ...] = ()
     """On the workbook's data, whether or not they have been searched."""
     tried: tuple[Edit, ...] = ()
+    """Those that were searched."""
     is_on_screen: bool = False
     behind: SavedRun | None = None
     """The workbook's side while the what-if is on screen, and the other way round."""
@@ -28,7 +29,9 @@ class SavedWhatIf:
 class EditedPlan:
     title: str
     before: tuple[float, ...]
+    """Its value on each objective before the edits."""
     start: Edit
+    """Puts its rows into the book's plan tables."""
     edits: tuple[Edit, ...]
 
 

@@ -16,28 +16,28 @@ SUFFIX = ".stockfront"
 
 
 def save_run(run: SavedRun, destination: Path | str) -> None:
-    """May raise `Refusal`, and then any earlier file is as it was."""
-    from io_excel.jobs.run_layout import parts_of
-    from io_excel.saved.container import write_parts
+    """Write the run as a .stockfront file. After a `Refusal`, any earlier file is as it was."""
+    from io_excel.jobs.run_layout import encode_run
+    from io_excel.saved.container import write_documents
 
     path = check_destination(destination, (run.opened.path, *run.opened.files), SUFFIX)
-    write_parts(path, parts_of(run))
+    write_documents(path, encode_run(run))
 
 
 def open_run(path: Path) -> SavedRun:
-    """The workbook itself is not needed, and not read. May raise `Refusal`."""
-    from io_excel.jobs.run_layout import run_from
+    """Read a .stockfront file of any format, without its workbook. May raise `Refusal`."""
+    from io_excel.jobs.run_layout import read_run
 
-    return run_from(path)
+    return read_run(path)
 
 
 def save_pdf(content: bytes, destination: Path | str) -> None:
-    """A PDF that the window has drawn. May raise `Refusal`."""
+    """Write the bytes of a PDF, replacing any earlier file in one step. May raise `Refusal`."""
     with atomic_write(check_destination(destination, suffix=".pdf")) as file:
         file.write(content)
 
 
 def autosave_folder() -> Path:
-    """Not beside the settings, which some offices copy over the network at every login."""
+    """The folder for autosaves: not with the settings, which some offices copy at every login."""
     folder = os.environ.get(FOLDER_VARIABLE) or platformdirs.user_state_dir(NAME, False)
     return Path(folder) / "autosave"

@@ -15,7 +15,7 @@ from solvers.engines.pool import ProcessPool, all_cores
 
 
 def start_workers(count: int | None = None) -> Workers:
-    """Returns at once, while the workers load. The caller closes them."""
+    """Start worker processes, by default one a core, without waiting. The caller closes them."""
     return ProcessPool(count or all_cores(), registry.warm_up_worker)
 
 

@@ -6,25 +6,22 @@ import threading
 import time
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from io_excel.jobs.actions import with_defaults
+from io_excel.jobs.opened import Opened
 from io_excel.writing.destination import check_destination
 from solvers import registry
-from solvers.core.model import Study, Uses
+from solvers.core.model import Model, Study, Uses
+from solvers.core.options import RunOptions
+from solvers.core.plan import Plan
 from solvers.core.problems import Refusal
 from solvers.core.study import ProblemInstance, Progress, StudyContext, StudyResult
-
-if TYPE_CHECKING:
-    from io_excel.jobs.opened import Opened
-    from solvers.core.model import Model
-    from solvers.core.options import RunOptions
-    from solvers.core.plan import Plan
-    from solvers.core.tasks import Workers
+from solvers.core.tasks import Workers
 
 
 def studies_of(model: Model) -> tuple[Study, ...]:
-    """Its own, then those that serve every model."""
+    """The model's own studies, then those that serve every model."""
     return (*model.studies, *registry.STUDIES)
 
 
@@ -41,11 +38,11 @@ def run_study(
     plan: Plan | None = None,
     others: Sequence[Opened] = (),
 ) -> StudyResult:
-    """Runs in the calling thread. May raise `Refusal`, of which `NoPlan` is one kind.
+    """Run a study in the calling thread. May raise `Refusal`, of which `NoPlan` is one kind.
 
     `parameters` holds parsed values by their declared names, and `options` the planner's limits.
     """
-    first = _subject(opened)
+    first = _problem_instance(opened)
     if Uses.PLAN not in study.uses:
         plan = None
     elif plan is None:
@@ -53,8 +50,8 @@ def run_study(
     values = with_defaults(study.parameters, parameters)
     stop = stop or threading.Event()
     for each in (opened, *others):
-        _subject(each).model.warm_up()
-    inquiry = StudyContext(
+        _problem_instance(each).model.warm_up()
+    context = StudyContext(
         first.name,
         first.model,
         first.book,
@@ -66,11 +63,11 @@ def run_study(
         workers,
         stop,
         progress=on_progress or (lambda share, words: None),
-        others=tuple(map(_subject, others)),
+        others=tuple(map(_problem_instance, others)),
     )
     started = time.monotonic()
     try:
-        report = study.perform(inquiry)
+        report = study.perform(context)
     finally:
         workers.cancel()
     seconds = time.monotonic() - started
@@ -78,20 +75,18 @@ def run_study(
 
 
 def export_study(
-    opened: Opened, studied: StudyResult, destination: Path | str, others: Sequence[Opened] = ()
+    opened: Opened, result: StudyResult, destination: Path | str, others: Sequence[Opened] = ()
 ) -> None:
-    """May raise `Refusal`."""
+    """Write a study's report as a workbook. May raise `Refusal`."""
     from io_excel.writing.study_book import write_study
 
     books = (opened, *others)
     inputs = [file for each in books for file in (each.path, *each.files)]
     path = check_destination(destination, inputs)
-    subject = _subject(opened)
-    objectives = subject.model.objectives(subject.data)
     digests = [(each.path.name, each.digest) for each in books]
-    write_study(studied, subject.book, objectives, digests, path)
+    write_study(result, _problem_instance(opened).book, opened.objectives, digests, path)
 
 
-def _subject(opened: Opened) -> ProblemInstance:
+def _problem_instance(opened: Opened) -> ProblemInstance:
     assert opened.model is not None and opened.book is not None
     return ProblemInstance(opened.path.name, opened.model, opened.book, opened.data)

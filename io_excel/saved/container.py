@@ -24,8 +24,8 @@ MOST_BYTES = 4_000_000_000
 _MANIFEST = "stockfront.json"
 
 
-def write_parts(path: Path, parts: Mapping[str, Any]) -> None:
-    """Whatever happens meanwhile, `path` is the old file or the whole new one."""
+def write_documents(path: Path, parts: Mapping[str, Any]) -> None:
+    """Pack each part as a JSON member of a new zip, which replaces `path` in one step."""
     packer = Packer()
     documents = {_MANIFEST: {"format": FORMAT, "written_by": VERSION}}
     documents |= {f"{name}.json": packer.pack(part) for name, part in parts.items()}
@@ -40,7 +40,7 @@ def write_parts(path: Path, parts: Mapping[str, Any]) -> None:
                 np.save(member, array, allow_pickle=False)
 
 
-def read_parts(path: Path) -> dict[str, Any]:
+def read_documents(path: Path) -> dict[str, Any]:
     """The file's documents by name, unpacked and in the current format. May raise `Refusal`."""
     try:
         file = path.open("rb")
@@ -49,7 +49,7 @@ def read_parts(path: Path) -> dict[str, Any]:
             f"{path} cannot be read: {(error.strerror or str(error)).lower()}. Check that it is "
             "still there, and that you may open it."
         ) from error
-    with file, as_damage(path), zipfile.ZipFile(file) as archive:
+    with file, refuse_as_damaged(path), zipfile.ZipFile(file) as archive:
         manifest = json.loads(archive.read(_MANIFEST))
         if manifest["format"] > FORMAT:
             raise Refusal(
@@ -72,7 +72,7 @@ def read_parts(path: Path) -> dict[str, Any]:
 
 
 @contextmanager
-def as_damage(path: Path) -> Iterator[None]:
+def refuse_as_damaged(path: Path) -> Iterator[None]:
     """Refuse the file as damaged if parsing it raises. A model's code never runs inside this."""
     try:
         yield

@@ -1,6 +1,6 @@
 """Bring the documents of an older saved run up to the current format, one format at a time.
 
-A step describes files that exist, so it uses nothing of the models or of `parts`, which move on.
+A step describes files that exist, so it uses nothing of the models or of `encoding`, which move on.
 """
 
 from __future__ import annotations
@@ -38,7 +38,7 @@ _RENAMED_IN_2 = {
 """The fields of format 1's records whose tag in format 2 is another word."""
 
 
-def _from_1(documents: Document) -> None:
+def _migrate_1_to_2(documents: Document) -> None:
     """Replace the positions of axes, offers, sites and so on by keys. Give bounds conditions."""
     for side in ("", "behind/") if "behind/data" in documents else ("",):
         data, plans = documents[f"{side}data"], documents[f"{side}plans"]
@@ -154,7 +154,7 @@ def _cells(tables: Tables, table: str, column: str) -> list[Any]:
     return [None if pd.isna(cell) else cell for cell in cells]
 
 
-_STEPS = {1: _from_1}
+_STEPS = {1: _migrate_1_to_2}
 """By format, what changes its documents in place into those of the next."""
 FORMAT = 1 + max(_STEPS)
 

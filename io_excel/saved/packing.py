@@ -18,14 +18,14 @@ _TIMES: dict[str, Any] = {
 
 
 class Packer:
-    """Whatever JSON lacks becomes an object with a key `is`, which says what it is."""
+    """Turns values into JSON. One that JSON lacks becomes an object whose key `is` names it."""
 
     def __init__(self) -> None:
         self._arrays: dict[str, list[np.ndarray]] = {}
         self._filled: dict[str, int] = {}
 
     def arrays(self) -> dict[str, np.ndarray]:
-        """All the numbers of each type, end to end: an array a plan would be many small files."""
+        """By type, all the numbers packed so far, end to end, so that the zip has few members."""
         return {name: np.concatenate(parts) for name, parts in self._arrays.items()}
 
     def pack(self, value: Any) -> Any:
@@ -65,6 +65,7 @@ class Packer:
         raise TypeError(f"A {type(value).__name__} cannot be saved")
 
     def _pack_array(self, array: np.ndarray) -> dict[str, Any]:
+        """Describe an array: numbers and dates go to `arrays`, and other cells are listed."""
         shape = list(array.shape)
         if array.dtype.kind not in "biufM":
             return {"is": "cells", "shape": shape, "items": self.pack(array.ravel().tolist())}
@@ -76,6 +77,7 @@ class Packer:
 
 
 def unpack(packed: Any, arrays: Mapping[str, np.ndarray]) -> Any:
+    """The value that `Packer.pack` turned into `packed`, with its numbers taken from `arrays`."""
     if isinstance(packed, list):
         return [unpack(each, arrays) for each in packed]
     if not isinstance(packed, dict):
@@ -99,14 +101,14 @@ def unpack(packed: Any, arrays: Mapping[str, np.ndarray]) -> Any:
             hash(tuple(parts["items"]))  # Raises for a list or a mapping, which no cell holds.
             return np.fromiter(parts["items"], object).reshape(parts["shape"])
         case "table":
-            return _table(parts["index"], parts["columns"])
+            return _unpack_table(parts["index"], parts["columns"])
         case "record":  # Format 1 only. The class that it names is not needed.
             return parts["fields"]
         case name:
             return _TIMES[name].fromisoformat(parts["text"])
 
 
-def _table(index: np.ndarray, columns: list[list[Any]]) -> pd.DataFrame:
+def _unpack_table(index: np.ndarray, columns: list[list[Any]]) -> pd.DataFrame:
     # The type is given, or pandas would turn text into its own strings, and None into NaN.
     cells = [pd.Series(values, index, values.dtype, name) for name, values in columns]
     return pd.concat(cells, axis=1) if cells else pd.DataFrame(index=index)

@@ -14,7 +14,7 @@ from io_excel.jobs.editing import (
     plan_tables_as_edit,
 )
 from io_excel.jobs.open import open_book
-from io_excel.saved.parts import edit_from, edit_part
+from io_excel.saved.encoding import decode_edit, encode_edit
 from solvers import registry
 from solvers.core.edits import Cell, Edit, apply_edit, changed_cells
 from solvers.core.problems import Severity
@@ -48,7 +48,9 @@ def test_edits_survive_json_and_leave_the_first_book_alone():
     )
     book.table("Requirements")
     edit = Edit("Several", cells, {"Requirements": [0]})
-    after = apply_edit(book, edit_from(json.loads(json.dumps(edit_part(edit))), book.schema, []))
+    after = apply_edit(
+        book, decode_edit(json.loads(json.dumps(encode_edit(edit))), book.schema, [])
+    )
     assert after.table("Requirements")["Quantity"].tolist() == [2, 3, 9]
     assert after.table("Requirements")["Date"][1].date() == day(5)
     assert not after.table("Offers")["Approved"][0] and len(after.table("Closed days")) == 1

@@ -89,3 +89,8 @@ def test_an_ascii_console_and_a_closed_pipe_cause_no_traceback(tmp_path):
         err = process.stderr.read()
     assert process.returncode == 0
     assert r"\u7c73 is packed twice" in err and "Traceback" not in err and "Exception" not in err
+
+
+def test_solve_and_the_studies_can_start_their_workers_before_pandas_loads():
+    script = "import sys, io_excel.commands.study; sys.exit('pandas' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", script], cwd=ROOT, check=False).returncode == 0

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from io_excel.commands import opening, solve, terminal
+from io_excel.commands import inputs, solve, terminal
 from solvers.engines.pool import InlinePool
 from tests.toy_model import Picnic
 
@@ -138,7 +138,7 @@ def test_workers_start_before_the_workbook_is_read(stockfront, monkeypatch):
     events = []
     monkeypatch.setattr(solve, "start_workers", lambda n: events.append(n) or InlinePool())
     monkeypatch.setattr(
-        solve, "open_book", lambda *a: events.append("read") or opening.open_book(*a)
+        solve, "open_input", lambda *a: events.append("read") or inputs.open_input(*a)
     )
     assert stockfront("solve", "book.xlsx", "--workers", "3").status == 0
     assert events == [3, "read"]

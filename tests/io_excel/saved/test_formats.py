@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from io_excel.commands.json_text import Tables, pieces
+from io_excel.commands.json_text import LazyTables, json_chunks
 from io_excel.jobs.export import export_plan
 from io_excel.jobs.open import open_workbook
 from io_excel.jobs.saved_run import open_run, save_run
@@ -56,7 +56,7 @@ def plans_of(run):
 
 def picked_tables(run):
     tables = run.opened.model.plan_tables(run.opened.data, run.picked.decisions)
-    return json.loads("".join(pieces({"": Tables(lambda: tables)})))[""]
+    return json.loads("".join(json_chunks({"": LazyTables(lambda: tables)})))[""]
 
 
 def assert_side(run, expected):

@@ -129,9 +129,9 @@ def test_plans_are_scored_again_and_a_difference_is_told(saved, monkeypatch):
 def test_a_process_that_dies_in_a_save_leaves_the_last_file_whole(saved):
     before = saved.read_bytes()
     script = (
-        "import os, sys, pathlib, numpy; from io_excel.saved.container import write_parts\n"
+        "import os, sys, pathlib, numpy; from io_excel.saved.container import write_documents\n"
         "numpy.save = lambda *_, **__: os._exit(9)\n"
-        "write_parts(pathlib.Path(sys.argv[1]), {'data': [numpy.ones(9), *range(99_999)]})"
+        "write_documents(pathlib.Path(sys.argv[1]), {'data': [numpy.ones(9), *range(99_999)]})"
     )
     ended = subprocess.run([sys.executable, "-c", script, saved], cwd=HERE.parents[2], check=False)
     (half_written,) = saved.parent.glob(".run.stockfront.*")

@@ -1,6 +1,6 @@
-"""Books, fronts and edits as the parts of a saved run. The keys are the format: never rename one.
+"""Books, fronts and edits as parts of a saved run. The keys are the format: never rename one.
 
-Each `*_from` checks the types of what it reads, and raises where the part is malformed.
+Each `decode_*` checks the types of what it reads, and raises where the part is malformed.
 """
 
 from __future__ import annotations
@@ -27,7 +27,7 @@ from solvers.core.stored_plans import StoredPlans
 Part = Mapping[str, Any]
 
 
-def book_part(book: Book) -> Part:
+def encode_book(book: Book) -> Part:
     declared = {table.name for table in book.schema.tables}
     unknown = {name: rows for name, rows in book.extras.items() if name not in declared}
     return {
@@ -38,7 +38,7 @@ def book_part(book: Book) -> Part:
     }
 
 
-def book_from(part: Part, schema: Schema, unknown: list[str]) -> Book:
+def decode_book(part: Part, schema: Schema, unknown: list[str]) -> Book:
     """The stored book. What `schema` lacks is kept, and is named in `unknown`.
 
     Such a column joins the planner's own, such a table is all own columns, and a setting stays.
@@ -75,12 +75,12 @@ def _is_declared(schema: Schema, table: str, column: str | None, unknown: list[s
     return False
 
 
-def edit_part(edit: Edit) -> Part:
+def encode_edit(edit: Edit) -> Part:
     cells = [[cell.table, cell.row, cell.column, cell.value] for cell in edit.cells]
     return {"title": edit.title, "cells": cells, "dropped": edit.dropped, "replaced": edit.replaced}
 
 
-def edit_from(part: Part, schema: Schema, unknown: list[str]) -> Edit:
+def decode_edit(part: Part, schema: Schema, unknown: list[str]) -> Edit:
     """The stored edit, less its changes to what `schema` lacks, which is named in `unknown`."""
     cells = tuple(
         Cell(table, int(row), column, value)
@@ -98,7 +98,7 @@ def edit_from(part: Part, schema: Schema, unknown: list[str]) -> Edit:
     return Edit(str(part["title"]), cells, dropped, replaced)
 
 
-def source_part(source: Source) -> Part:
+def encode_source(source: Source) -> Part:
     return {
         "table": source.table,
         "file": source.file,
@@ -110,13 +110,13 @@ def source_part(source: Source) -> Part:
     }
 
 
-def source_from(part: Part) -> Source:
+def decode_source(part: Part) -> Source:
     table, file, sheet = (str(part[tag]) for tag in ("table", "file", "sheet"))
     rules = (str(part[tag]) for tag in ("only_where", "decimal_mark", "date_order"))
     return Source(table, file, sheet, dict(part["columns"]), *rules)
 
 
-def problem_part(problem: Problem) -> Part:
+def encode_problem(problem: Problem) -> Part:
     place = problem.place
     return {
         "severity": problem.severity.value,
@@ -127,7 +127,7 @@ def problem_part(problem: Problem) -> Part:
     }
 
 
-def problem_from(part: Part) -> Problem:
+def decode_problem(part: Part) -> Problem:
     at, tags = part["place"], ("sheet", "cell", "file", "table", "column")
     sheet, cell, file, table, column = (optional(str, at[tag]) for tag in tags)
     place = Place(sheet, cell, file, table, optional(int, at["row"]), column)
@@ -135,7 +135,7 @@ def problem_from(part: Part) -> Problem:
     return Problem(Severity(part["severity"]), str(part["message"]), place, group)
 
 
-def limits_part(limits: Sequence[Limit]) -> Part:
+def encode_limits(limits: Sequence[Limit]) -> Part:
     """By key, the lowest and the highest value that all the limits on that axis allow."""
     ends: dict[str, list[float]] = {}
     for limit in limits:
@@ -144,26 +144,26 @@ def limits_part(limits: Sequence[Limit]) -> Part:
     return ends
 
 
-def limits_from(part: Part) -> tuple[Limit, ...]:
+def decode_limits(part: Part) -> tuple[Limit, ...]:
     return tuple(Limit(key, float(low), float(high)) for key, (low, high) in part.items())
 
 
-def numbers_from(part: Part) -> dict[str, float]:
+def decode_numbers(part: Part) -> dict[str, float]:
     return {key: float(value) for key, value in part.items()}
 
 
-def plan_part(plan: Plan, keys: Sequence[str]) -> Part:
-    """All of a plan but its decisions. `keys` are those of the model's axes."""
+def encode_plan(plan: Plan, values: Mapping[str, float]) -> Part:
+    """All of a plan but its decisions. `values` are its own, by key."""
     return {
         "number": plan.number,
         "name": plan.name,
-        "values": dict(zip(keys, plan.values, strict=True)),
+        "values": values,
         "found_after": plan.found_after,
         "gap": plan.gap,
     }
 
 
-def plan_from(part: Part) -> Plan:
+def decode_plan(part: Part) -> Plan:
     """The stored plan, as yet with no decisions and no values."""
     number, name, gap = int(part["number"]), optional(str, part["name"]), part["gap"]
     return Plan(
@@ -171,11 +171,11 @@ def plan_from(part: Part) -> Plan:
     )
 
 
-def decisions_part(stored: StoredPlans) -> Part:
+def encode_decisions(stored: StoredPlans) -> Part:
     return {"keys": stored.keys, "tables": stored.tables, "lengths": stored.lengths}
 
 
-def decisions_from(part: Part, plans: int) -> StoredPlans:
+def decode_decisions(part: Part, plans: int) -> StoredPlans:
     """The decisions of so many `plans`, checked so that every position has a key."""
     keys = {tag: list(listed) for tag, listed in part["keys"].items()}
     hash(tuple(map(tuple, keys.values())))  # Raises for a key that could not be looked up.
@@ -184,12 +184,12 @@ def decisions_from(part: Part, plans: int) -> StoredPlans:
         _require(lengths.shape == (plans,) and _are_positions(lengths, math.inf))
         for tag, column in columns.items():
             _require(column.shape == (lengths.sum(),) and column.dtype.kind in "iuf")
-            _require(_are_positions(column, len(keys[tag])) if tag in keys else True)
             _require(bool(np.isfinite(column).all()))
+            _require(tag not in keys or _are_positions(column, len(keys[tag])))
     return StoredPlans(keys, part["tables"], part["lengths"])
 
 
-def search_part(front: Front) -> Part:
+def encode_search(front: Front) -> Part:
     """All of a front but its plans. One that is still running is kept as it stands."""
     options = front.options
     return {
@@ -199,10 +199,10 @@ def search_part(front: Front) -> Part:
         "seed": options.seed,
         "method": options.method,
         "parameters": options.parameters,
-        "limits": limits_part(options.limits),
+        "limits": encode_limits(options.limits),
         "seconds": front.seconds,
         "bounds": [
-            {"key": each.key, "value": each.value, "condition": limits_part(each.condition)}
+            {"key": each.key, "value": each.value, "condition": encode_limits(each.condition)}
             for each in front.proofs
         ],
         "history": [[each.seconds, each.plans, each.best, each.bounds] for each in front.history],
@@ -211,7 +211,7 @@ def search_part(front: Front) -> Part:
     }
 
 
-def search_from(part: Part) -> Front:
+def decode_search(part: Part) -> Front:
     """The stored front, as yet with no objectives and no plans."""
     options = RunOptions(
         time_limit=optional(float, part["time_limit"]),
@@ -219,7 +219,7 @@ def search_from(part: Part) -> Front:
         seed=int(part["seed"]),
         method=str(part["method"]),
         parameters=dict(part["parameters"]),
-        limits=limits_from(part["limits"]),
+        limits=decode_limits(part["limits"]),
     )
     return Front(
         objectives=(),
@@ -228,11 +228,11 @@ def search_from(part: Part) -> Front:
         seconds=float(part["seconds"]),
         progress=1.0,
         proofs=tuple(
-            Bound(str(each["key"]), float(each["value"]), limits_from(each["condition"]))
+            Bound(str(each["key"]), float(each["value"]), decode_limits(each["condition"]))
             for each in part["bounds"]
         ),
         history=tuple(
-            Milestone(float(seconds), int(plans), numbers_from(best), numbers_from(bounds))
+            Milestone(float(seconds), int(plans), decode_numbers(best), decode_numbers(bounds))
             for seconds, plans, best, bounds in part["history"]
         ),
         message=str(part["message"]),
@@ -246,9 +246,11 @@ def optional(convert: Callable[[Any], Any], value: Any) -> Any:
 
 
 def _are_positions(values: np.ndarray, count: float) -> bool:
+    """Whether all values are integers from 0 to below `count`."""
     return values.dtype.kind in "iu" and bool(((values >= 0) & (values < count)).all())
 
 
 def _require(is_sound: bool) -> None:
+    """Raise `ValueError`, which counts as damage, unless the part is sound."""
     if not is_sound:
         raise ValueError("Malformed part")

@@ -1,0 +1,60 @@
+"""Open the workbook that a command names, and refuse it where the command cannot use it."""
+
+from __future__ import annotations
+
+from argparse import Namespace
+from collections.abc import Iterable
+from pathlib import Path
+
+from io_excel.commands import terminal
+from io_excel.commands.arguments import Declared, with_decimal_point
+from io_excel.commands.documents import input_json
+from io_excel.commands.output import JsonOutput
+from io_excel.commands.printing import problem_lines
+from io_excel.jobs.opened import Opened
+from solvers.core.plan import Plan
+from solvers.core.problems import Refusal, Severity
+from solvers.core.wording import counted
+
+
+def open_input(arguments: Namespace, output: JsonOutput, further: Path | None = None) -> Opened:
+    """Open BOOK or else a `further` workbook, with --set, and report its problems."""
+    # This loads pandas, which `solve` wants to happen only after its workers have started.
+    from io_excel.jobs.open import open_workbook
+
+    overrides = {name: with_decimal_point(value) for name, value in arguments.set}
+    opened = open_workbook(further or arguments.book, overrides)
+    output.refuse_if_among(opened.files)
+    if further is None:
+        output.document |= input_json(opened)
+    else:
+        problems = input_json(opened)["problems"]
+        output.document["problems"] += [{"file": further.name, **each} for each in problems]
+    terminal.print_err(*problem_lines(opened.problems))
+    return opened
+
+
+def refuse_if_unusable(opened: Opened) -> None:
+    if not opened.is_usable:
+        errors = sum(problem.severity is Severity.ERROR for problem in opened.problems)
+        raise Refusal(f"{opened.path.name} cannot be used: it has {counted(errors, 'error')}.")
+
+
+def require_declared(opened: Opened, offered: Iterable[Declared], name: str) -> Declared:
+    """The action or study of that name among those that the workbook's model offers, or refuse."""
+    assert opened.model is not None
+    if found := next((each for each in offered if each.name == name), None):
+        return found
+    raise Refusal(
+        f"{opened.path.name} is a workbook of the model {opened.model.name}, which has no "
+        f"{name}. Check the name of the file."
+    )
+
+
+def require_own_plan(opened: Opened) -> Plan:
+    """The plan that the workbook holds. Refuses a workbook with none."""
+    if opened.own_plan is None:
+        raise Refusal(
+            f"{opened.path.name} holds no plan. Make one with solve --out, and give that file."
+        )
+    return opened.own_plan
