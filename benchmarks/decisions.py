@@ -50,18 +50,18 @@ def time_edits(opened: Opened) -> list[float]:
     session, page = window.session, window.pages[Page.EDIT]
     assert isinstance(page, EditPage)
     session.runner.workers = InlinePool  # type: ignore[method-assign]
-    session.choice.begin(opened)
+    session.choice.load(opened)
     session.choice.select(opened.baselines[0])
     session.edit_plan()
-    wait(lambda: session.editing.scored)
-    column = [field.header for field in page.editor.grid.cells.sheet.fields].index("Batches")
+    wait(lambda: session.plan_editor.scored)
+    column = [field.header for field in page.editor.grid.cells.content.columns].index("Batches")
 
     batches = itertools.count(1000)
 
     def edit() -> None:
-        before = session.editing.scored
-        page.editor.grid.typed.emit([(0, column)], str(next(batches)))
-        wait(lambda: session.editing.scored is not before)
+        before = session.plan_editor.scored
+        page.editor.grid.text_entered.emit([(0, column)], str(next(batches)))
+        wait(lambda: session.plan_editor.scored is not before)
         application.processEvents()
 
     seconds = [processor_seconds(edit) for _ in range(EDITS)]

@@ -31,11 +31,11 @@ def one_run(window: MainWindow, book: Path) -> int:
     from gui.session import Page
 
     session = window.session
-    session.opening.open(book)
-    wait(lambda: not session.opening.reading.is_busy)
-    session.searching.run()
+    session.opener.open(book)
+    wait(lambda: not session.opener.reading.is_busy)
+    session.search.run()
     wait(lambda: not session.runner.is_running)
-    session.go(Page.PLAN)
+    session.go_to(Page.PLAN)
     QApplication.processEvents()
     # Only a running event loop does this by itself.
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
@@ -61,8 +61,8 @@ def measure(runs: int, seconds: float, folder: Path) -> bool:
     application = QApplication([])
     window = make_window()
     window.show()
-    window.session.searching.set_seconds(seconds)
-    window.session.exporting.may_drop_plans = lambda go_on: True  # type: ignore[method-assign]
+    window.session.search.set_time_limit(seconds)
+    window.session.exporter.may_drop_plans = lambda go_on: True  # type: ignore[method-assign]
     print("Run  Plans  Window MB  Workers MB  Processes  Threads")
     rows = []
     for run in range(runs):

@@ -52,10 +52,10 @@ def fill_every_front(window: MainWindow) -> None:
     spare = [Plan(decisions, Evaluation(tuple(row)), 100_000 + n) for n, row in enumerate(values)]
 
     def show(front: Front) -> None:
-        choice.show(replace(front, plans=(*front.plans, *spare)[:PLANS]))
+        choice.set_front(replace(front, plans=(*front.plans, *spare)[:PLANS]))
 
-    runner.found.disconnect()
-    runner.found.connect(show)
+    runner.front_updated.disconnect()
+    runner.front_updated.connect(show)
     show(choice.front)
 
 
@@ -93,9 +93,9 @@ def measure(book: Path | None, width: int, height: int) -> list[tuple[str, str, 
     window.resize(width, height)
     window.show()
     session, choice = window.session, window.session.choice
-    session.opening.open(book) if book else session.opening.open_example(models()[0])
+    session.opener.open(book) if book else session.opener.open_example(models()[0])
     wait(window.menus.run.isEnabled, 60)
-    session.searching.set_seconds(3600)
+    session.search.set_time_limit(3600)
     window.menus.run.trigger()
     wait(lambda: len(choice.plans) >= 10)
     fill_every_front(window)

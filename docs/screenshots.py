@@ -27,7 +27,7 @@ def take_pictures(saved: Path | None) -> None:
 
     from gui.main_window import make_window
     from gui.session import Page
-    from gui.state.offers import shortlisted
+    from gui.state.suggestions import shortlisted_plans
     from gui.theme import theme
     from gui.views.choose_page import COMPARE, ChoosePage
     from gui.views.shortlist_pane import PINNED, PRIORITIES
@@ -39,7 +39,7 @@ def take_pictures(saved: Path | None) -> None:
     application = QApplication([])
     QLocale.setDefault(QLocale("en_GB"))
     window = make_window()
-    theme.choose("Light")
+    theme.apply("Light")
     window.resize(1366, 768)
     window.show()
     session, choice = window.session, window.session.choice
@@ -51,12 +51,12 @@ def take_pictures(saved: Path | None) -> None:
         window.grab().save(str(IMAGES / f"{name}.png"))
 
     save("start")
-    session.opening.open_example(models()[0])
+    session.opener.open_example(models()[0])
     wait(window.menus.run.isEnabled)
     save("data")
-    session.searching.set_seconds(SECONDS)
+    session.search.set_time_limit(SECONDS)
     if saved is not None:
-        session.opening.open(saved)
+        session.opener.open(saved)
         wait(lambda: choice.plans)
     for _ in range(0 if saved else MOST_RUNS):  # A busy computer needs more than one.
         if len(choice.plans) < FEWEST_PLANS:
@@ -66,7 +66,7 @@ def take_pictures(saved: Path | None) -> None:
     choice.set_limits(
         Limit(holding.key, high=float(np.quantile(choice.values[:, 1], 0.5).round(-2)))
     )
-    session.axes.colour(1)
+    session.axes.set_colour_axis(1)
     save("front")
 
     page = window.findChildren(ChoosePage)[0]
@@ -74,7 +74,7 @@ def take_pictures(saved: Path | None) -> None:
     choice.set_priorities(Priorities({holding.key: 2}))
     save("priorities")
     choice.set_priorities(Priorities())
-    lean = next(offer.plan for offer in shortlisted(choice) if "holding" in offer.headline)
+    lean = next(each.plan for each in shortlisted_plans(choice) if "holding" in each.headline)
     choice.pin(Pin(lean, "Lean stock", "Frees space before the stock count."))
     choice.select(lean)
     page.side.tabs.setCurrentIndex(PINNED)
@@ -82,10 +82,10 @@ def take_pictures(saved: Path | None) -> None:
     wait(lambda: page.compare.comparison and page.compare.comparison.plans)
     save("compare")
 
-    session.go(Page.PLAN)
-    wait(session.reports.of_selected)
+    session.go_to(Page.PLAN)
+    wait(session.reports.selected_report)
     save("plan")
-    session.go(Page.EXPORT)
+    session.go_to(Page.EXPORT)
     save("export")
     session.close()
     application.quit()

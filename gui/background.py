@@ -20,7 +20,7 @@ class _BackgroundCall:
     error: Exception | None = None
 
 
-class Background(QObject):
+class BackgroundTask(QObject):
     """Runs functions in a thread, one at a time, and delivers only the latest one's result.
 
     The threads are daemons: reading a file cannot be interrupted, and must not hold up closing.

@@ -19,18 +19,18 @@ from solvers.core.plan import Plan
 from solvers.core.schema import Column, Kind
 
 
-class Written(float):
+class NumberWithKind(float):
     """A number that knows its kind, for a column that mixes money, shares and counts."""
 
     kind: Kind
 
-    def __new__(cls, value: float, kind: Kind) -> Written:
+    def __new__(cls, value: float, kind: Kind) -> NumberWithKind:
         made = super().__new__(cls, value)
         made.kind = kind
         return made
 
 
-def settle_locale() -> None:
+def replace_c_locale() -> None:
     """Replace the C locale, which has no thousands mark, by en_CA, which also has ISO dates."""
     if QLocale().language() == QLocale.Language.C:
         QLocale.setDefault(QLocale("en_CA"))
@@ -47,7 +47,7 @@ def is_number(value: Any) -> bool:
     return isinstance(value, int | float | np.number) and not isinstance(value, bool)
 
 
-def shown(value: Any, kind: Kind | None = None) -> str:
+def cell_text(value: Any, kind: Kind | None = None) -> str:
     """Format any value for display. Its own type counts before `kind`: a column may be mixed."""
     if is_blank(value):
         return ""
@@ -59,21 +59,21 @@ def shown(value: Any, kind: Kind | None = None) -> str:
         return QLocale().toString(QDate(value.year, value.month, value.day), date_pattern())
     if not is_number(value):
         return str(value)
-    if isinstance(value, Written):
+    if isinstance(value, NumberWithKind):
         kind = value.kind
     if kind is Kind.SHARE:
         return percent(float(value))
     return fixed(float(value), 2) if kind is Kind.MONEY else number(float(value))
 
 
-def in_full(value: Any, kind: Kind | None = None) -> str:
+def exact_text(value: Any, kind: Kind | None = None) -> str:
     """Format an input value with no digit rounded away: a price of 0.004 is not 0.00."""
     if is_number(value) and not is_blank(value):
         if kind is Kind.SHARE:
             return number(value * 100, 12) + QLocale().percent()
         if kind is not Kind.MONEY or round(value, 2) != value:
             return number(float(value), 12)
-    return shown(value, kind)
+    return cell_text(value, kind)
 
 
 def fixed(value: float, decimals: int) -> str:
@@ -87,27 +87,27 @@ def number(value: float, digits: int = 6) -> str:
     """Format a number with the decimals that it needs, up to `digits` significant digits."""
     if not math.isfinite(value) or abs(value) < 1e-12:
         return fixed(value, 0)
-    most = max(0, digits - 1 - math.floor(math.log10(abs(value))))
-    return fixed(value, len(f"{value:.{most}f}".partition(".")[2].rstrip("0")))
+    decimals = max(0, digits - 1 - math.floor(math.log10(abs(value))))
+    return fixed(value, len(f"{value:.{decimals}f}".partition(".")[2].rstrip("0")))
 
 
 def percent(share: float, digits: int = 3) -> str:
     return number(share * 100, digits) + QLocale().percent()
 
 
-def rounded_up(gap: float) -> float:
+def round_gap_up(gap: float) -> float:
     """Round a gap up to a tenth of a percent: never down, because a proven gap is a promise."""
     return max(gap > 0, math.ceil(round(gap * 1000, 6))) / 1000
 
 
-def rounded(value: float, kind: Kind) -> str:
+def short_text(value: float, kind: Kind) -> str:
     """Format a value to be read at a glance: from 100 upwards it loses its decimals."""
     if kind.is_numeric and kind is not Kind.SHARE and (abs(value) >= 100 or value % 1 == 0):
         return fixed(value, 0)
-    return shown(value, kind)
+    return cell_text(value, kind)
 
 
-def tick(value: float, step: float, largest: float, kind: Kind = Kind.NUMBER) -> str:
+def tick_label(value: float, step: float, largest: float, kind: Kind = Kind.NUMBER) -> str:
     """Label a tick briefly, as "12k", yet differently from the tick one `step` away."""
     if kind is Kind.SHARE:
         return number(value * 100) + QLocale().percent()
@@ -120,7 +120,7 @@ def tick(value: float, step: float, largest: float, kind: Kind = Kind.NUMBER) ->
 counted = partial(wording.counted, digits=lambda count: fixed(count, 0))
 
 
-def part_of(count: int, total: int, thing: str) -> str:
+def count_of_total(count: int, total: int, thing: str) -> str:
     """Return "3 of 5 rows", or "5 rows" where the count is the total."""
     whole = counted(total, thing)
     return whole if count == total else f"{fixed(count, 0)} of {whole}"
@@ -128,7 +128,7 @@ def part_of(count: int, total: int, thing: str) -> str:
 
 def amount(value: float, kind: Kind, unit: str = "") -> str:
     """Format a rounded value with its unit, as "1,200 EUR". A blank gives ""."""
-    return "" if is_blank(value) else f"{rounded(value, kind)} {unit}".strip()
+    return "" if is_blank(value) else f"{short_text(value, kind)} {unit}".strip()
 
 
 def objective_text(objective: Objective, value: float) -> str:
@@ -140,14 +140,15 @@ def display_order(objectives: Sequence[Objective]) -> list[int]:
     return sorted(range(len(objectives)), key=lambda axis: not objectives[axis].derived)
 
 
-def titled(column: Column) -> str:
+def column_title(column: Column) -> str:
+    """Return a column's name with a capital, and its unit unless the name has it."""
     name = column.name[:1].upper() + column.name[1:]
     return f"{name} ({column.unit})" if column.unit.casefold() not in name.casefold() else name
 
 
-def when_blank(column: Column) -> str:
+def blank_meaning(column: Column) -> str:
     """Return what a blank cell of the column means, or else its default value."""
-    return column.blank_means or shown(column.default, column.kind)
+    return column.blank_means or cell_text(column.default, column.kind)
 
 
 def limit_text(objectives: Sequence[Objective], limit: Limit) -> str:
@@ -161,12 +162,12 @@ def limit_text(objectives: Sequence[Objective], limit: Limit) -> str:
     return f"{objective.name} {' and '.join(ends)}"
 
 
-def with_breaches(plan: Plan) -> str:
+def title_with_broken_rules(plan: Plan) -> str:
     broken = len(plan.evaluation.broken_rules)
     return f"{plan.title} ({counted(broken, 'broken rule')})" if broken else plan.title
 
 
-def with_unit(objective: Objective) -> str:
+def name_with_unit(objective: Objective) -> str:
     return f"{objective.name} ({objective.unit})" if objective.unit else objective.name
 
 
@@ -174,15 +175,16 @@ def date_pattern() -> str:
     return re.sub("y+", "yyyy", QLocale().dateFormat(QLocale.FormatType.ShortFormat))
 
 
-def typed(value: float) -> str:
+def editable_text(value: float) -> str:
     """Format a number for an edit box: every digit, and no thousands mark to be misread."""
     digits = np.format_float_positional(value, precision=15, fractional=False, trim="-")
     return digits.replace(".", QLocale().decimalPoint())
 
 
-def copied(value: Any) -> str:
+def clipboard_text(value: Any) -> str:
     """Format a value so that a spreadsheet in this locale reads it back unchanged."""
-    return typed(float(value)) if is_number(value) and math.isfinite(value) else shown(value)
+    is_finite = is_number(value) and math.isfinite(value)
+    return editable_text(float(value)) if is_finite else cell_text(value)
 
 
 def sort_key(value: Any) -> tuple[int, Any]:
@@ -204,6 +206,6 @@ def tooltip(text: str) -> str:
     return f"<p>{html.escape(text)}</p>".replace("\n", "<br>") if text else ""
 
 
-def caption(text: str) -> str:
+def button_text(text: str) -> str:
     """Escape text for a button or a menu, where a lone & marks a shortcut."""
     return text.replace("&", "&&")

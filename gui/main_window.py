@@ -22,14 +22,14 @@ from gui.views.choose_page import ChoosePage
 from gui.views.data_page import DataPage
 from gui.views.edit_page import EditPage
 from gui.views.export_page import ExportPage
-from gui.views.news import News, TrialNews
+from gui.views.notices import DecisionNotices, FileNotices
 from gui.views.optimise_page import OptimisePage
 from gui.views.plan_page import PlanPage
 from gui.views.start_page import StartPage
 from gui.views.step_bar import StepBar
 from gui.views.study_page import StudyPage
 from gui.views.what_if_page import WhatIfPage
-from gui.widgets import parts
+from gui.widgets import ui
 from io_excel.jobs import solve
 from io_excel.jobs.log import start_log
 from resources import LOGO
@@ -45,10 +45,10 @@ class MainWindow(QMainWindow):
     def __init__(self, start_workers: Callable[[], Workers] = solve.start_workers) -> None:
         super().__init__()
         self.session = session = Session(self, start_workers)
-        theme.choose(session.preferences.get("theme", THEMES[0]))
+        theme.apply(session.preferences.get("theme", THEMES[0]))
         self.menus = menus = Menus(self, session)
         self.steps = StepBar(session, menus)
-        self.news = News(session, self.statusBar())
+        self.notices = FileNotices(session, self.statusBar())
         self.pages: dict[Page, QWidget] = {
             Page.START: StartPage(session, menus),
             Page.DATA: DataPage(session, menus),
@@ -60,17 +60,17 @@ class MainWindow(QMainWindow):
             Page.STUDIES: StudyPage(session),
             Page.EDIT: EditPage(session),
         }
-        self._stack = parts.stack(*self.pages.values())
-        self.trial_news = TrialNews(session)
-        news = (self.news, self.trial_news)
-        body = parts.column(*news, self._stack, margins=parts.GAP, spacing=parts.GAP)
-        self.setCentralWidget(parts.card(parts.column(self.steps, body, spacing=0), role=""))
+        self._stack = ui.stack(*self.pages.values())
+        self.decision_notices = DecisionNotices(session)
+        notices = (self.notices, self.decision_notices)
+        body = ui.column(*notices, self._stack, margins=ui.GAP, spacing=ui.GAP)
+        self.setCentralWidget(ui.card(ui.column(self.steps, body, spacing=0), role=""))
         self.setWindowIcon(QIcon(str(LOGO)))
         self.setAcceptDrops(True)
         self._restore_layout()
-        session.turned.connect(self._show_current_page)
-        session.work.changed.connect(self._update_title)
-        session.exporting.written.connect(self._resume_closing)
+        session.page_changed.connect(self._show_current_page)
+        session.document.changed.connect(self._update_title)
+        session.exporter.written.connect(self._resume_closing)
         self._is_close_pending = False
         self._show_current_page()
 
@@ -81,12 +81,12 @@ class MainWindow(QMainWindow):
         if (path := _dropped_file(event.mimeData())) is not None:
             event.accept()
             # A question asked now would freeze the program from which the file is dragged.
-            QTimer.singleShot(0, self, lambda: self.session.opening.open(path))
+            QTimer.singleShot(0, self, lambda: self.session.opener.open(path))
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        exporting = self.session.exporting
-        may_close = not exporting.writing.is_busy and exporting.may_drop_plans("Close anyway")
-        self._is_close_pending = exporting.writing.is_busy
+        exporter = self.session.exporter
+        may_close = not exporter.writing.is_busy and exporter.may_drop_plans("Close anyway")
+        self._is_close_pending = exporter.writing.is_busy
         event.setAccepted(may_close)
         if may_close:
             self._save_layout()
@@ -109,7 +109,7 @@ class MainWindow(QMainWindow):
 
     def _update_title(self) -> None:
         opened = self.session.choice.opened
-        path = self.session.work.file or (opened and opened.path)
+        path = self.session.document.file or (opened and opened.path)
         self.setWindowTitle(f"{path.name} – {NAME}" if path else NAME)
 
     def _restore_layout(self) -> None:
@@ -117,13 +117,13 @@ class MainWindow(QMainWindow):
         if not self.restoreGeometry(preferences.layout("window")):
             screen = self.screen().availableGeometry()
             self.resize(min(1500, screen.width()), min(920, screen.height()))
-        for splitter in self.findChildren(parts.Splitter):
+        for splitter in self.findChildren(ui.Splitter):
             splitter.restoreState(preferences.layout(splitter.objectName()))
 
     def _save_layout(self) -> None:
         preferences = self.session.preferences
         preferences.set_layout("window", self.saveGeometry())
-        for splitter in self.findChildren(parts.Splitter):
+        for splitter in self.findChildren(ui.Splitter):
             if splitter.is_moved:
                 preferences.set_layout(splitter.objectName(), splitter.saveState())
 
@@ -131,26 +131,26 @@ class MainWindow(QMainWindow):
 def make_window() -> MainWindow:
     """Make the window, and set up the process for it: log, locale, GIL and error reports."""
     start_log()
-    formats.settle_locale()
+    formats.replace_c_locale()
     sys.setswitchinterval(GIL_SWITCH_SECONDS)
     window = MainWindow()
     # A collection in another thread could destroy Qt's objects there.
     window.setProperty("collector", GarbageCollector(GARBAGE_COLLECTION_SECONDS))
-    report_faults_on(window)
+    install_exception_hooks(window)
     return window
 
 
-def report_faults_on(window: QWidget) -> None:
+def install_exception_hooks(window: QWidget) -> None:
     """Log every uncaught exception, and show those of the GUI thread in a message box."""
 
     def report(_: type[BaseException], error: BaseException, __: TracebackType | None) -> None:
         if threading.current_thread() is threading.main_thread():
-            messages.tell_error(window, "That did not work.", error)
+            messages.show_error(window, "That did not work.", error)
         else:
-            messages.explain(error)
+            messages.error_text(error)
 
     sys.excepthook = report
-    threading.excepthook = lambda hook: messages.explain(hook.exc_value or hook.exc_type())
+    threading.excepthook = lambda hook: messages.error_text(hook.exc_value or hook.exc_type())
 
 
 def _dropped_file(content: QMimeData) -> Path | None:

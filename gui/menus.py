@@ -10,11 +10,11 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence
 from PySide6.QtWidgets import QMainWindow, QMenu
 
 from gui import formats
-from gui.brief.pages import brief_writer
+from gui.controllers.exporter import WriteJob
 from gui.dialogs import files, help, messages
 from gui.dialogs.forms import LimitsDialog, PinDialog
-from gui.flows.exporting import Writing
-from gui.session import ASIDES, STEPS, Page, Session
+from gui.pdf.pages import make_pdf_writer
+from gui.session import STEP_PAGES, TOOL_PAGES, Page, Session
 from gui.theme import THEMES, theme
 from io_excel.jobs.log import start_log
 from io_excel.jobs.new_workbook import models
@@ -34,97 +34,91 @@ class Menus(QObject):
         self._fill_plan_menu(bar.addMenu("&Plan"))
         self._fill_view_menu(bar.addMenu("&View"))
         menu = bar.addMenu("&Help")
-        _add_action(menu, "&Manual", partial(help.show_manual, window), keys="Shift+F1")
-        _add_action(menu, "&Keys and mouse", partial(help.show_keys, window), keys="F1")
-        _add_action(
-            menu, "Show the &log folder", lambda: files.open_outside(window, start_log().parent)
+        _add(menu, "&Manual", partial(help.show_manual, window), keys="Shift+F1")
+        _add(menu, "&Keys and mouse", partial(help.show_keys, window), keys="F1")
+        _add(
+            menu, "Show the &log folder", lambda: files.open_externally(window, start_log().parent)
         )
-        _add_action(menu, "&About", partial(help.show_about, window))
-        session.abilities_changed.connect(self._update_action_states)
-        session.gauging.changed.connect(self._update_action_states)
+        _add(menu, "&About", partial(help.show_about, window))
+        session.availability_changed.connect(self._update_action_states)
+        session.metrics.changed.connect(self._update_action_states)
         session.choice.reset.connect(self._fill_model_actions)
         self._update_action_states()
 
-    def type_limits(self, key: str = "") -> None:
+    def open_limits_dialog(self, key: str = "") -> None:
         """Open the dialog for exact limits, with the focus on the objective with that key."""
         LimitsDialog(self._window, self._session.choice, self._session.axes.order, key).open()
 
     def _fill_file_menu(self, menu: QMenu) -> None:
-        opening, exporting = self._session.opening, self._session.exporting
+        opener, exporter = self._session.opener, self._session.exporter
         keys = QKeySequence.StandardKey
-        self.open = _add_action(
-            menu, "&Open…", opening.ask_for_workbook, "Open a workbook or a saved run", keys.Open
+        self.open = _add(
+            menu, "&Open…", opener.ask_for_workbook, "Open a workbook or a saved run", keys.Open
         )
-        _add_action(menu, "Open a &folder of CSV files…", opening.ask_for_folder)
+        _add(menu, "Open a &folder of CSV files…", opener.ask_for_folder)
         self._recent = menu.addMenu("Open &recent")
         menu.aboutToShow.connect(self._fill_recent_menu)
         examples, templates = menu.addMenu("E&xamples"), menu.addMenu("New from a &template")
         for model in models():
-            name = formats.caption(model.name)
-            _add_action(examples, f"Open {name}", partial(opening.open_example, model))
-            _add_action(
-                examples, f"Save {name} as a workbook…", partial(exporting.save_example, model)
-            )
+            name = formats.button_text(model.name)
+            _add(examples, f"Open {name}", partial(opener.open_example, model))
+            _add(examples, f"Save {name} as a workbook…", partial(exporter.save_example, model))
             if model.example_sources():
-                save = partial(exporting.save_example, model, sources=True)
-                _add_action(examples, f"Save {name} as separate ERP files…", save)
+                save = partial(exporter.save_example, model, sources=True)
+                _add(examples, f"Save {name} as separate ERP files…", save)
             examples.addSeparator()
-            _add_action(templates, f"{name}…", partial(exporting.save_template, model))
+            _add(templates, f"{name}…", partial(exporter.save_template, model))
         menu.addSeparator()
         tip = "Read the workbook and every source again"
-        self.refresh = _add_action(menu, "Refres&h", opening.refresh, tip, "F5")
-        self.edit = _add_action(
+        self.refresh = _add(menu, "Refres&h", opener.confirm_and_reload, tip, "F5")
+        self.edit = _add(
             menu, "Edit in Ex&cel", self._open_in_spreadsheet, "Open it in your spreadsheet program"
         )
-        _add_action(menu, "Forget remembered &matches…", opening.forget_answers)
+        _add(menu, "Forget remembered &matches…", opener.forget_mappings)
         menu.addSeparator()
         tip = "Keep the data, the plans, your limits, notes and edits in one file"
-        self.save = _add_action(menu, "&Save the run", exporting.save, tip, keys.Save)
-        save_as = partial(exporting.save, elsewhere=True)
-        self.save_as = _add_action(menu, "Save the run &as…", save_as, keys="Ctrl+Shift+S")
+        self.save = _add(menu, "&Save the run", exporter.save_run, tip, keys.Save)
+        save_as = partial(exporter.save_run, save_as=True)
+        self.save_as = _add(menu, "Save the run &as…", save_as, keys="Ctrl+Shift+S")
         tip = "Write the selected plan as a new workbook"
-        self.export = _add_action(menu, "&Export…", exporting.export, tip, "Ctrl+E")
+        self.export = _add(menu, "&Export…", exporter.export_plan, tip, "Ctrl+E")
         tip = "Two pages for a manager: the decision, its alternatives and its risks"
-        self.brief = _add_action(menu, "Decision as &PDF…", self._export_pdf, tip, keys.Print)
+        self.export_pdf = _add(menu, "Decision as &PDF…", self._export_pdf, tip, keys.Print)
         menu.addSeparator()
-        _add_action(menu, "&Quit", self._window.close, keys="Ctrl+Q")
+        _add(menu, "&Quit", self._window.close, keys="Ctrl+Q")
 
     def _fill_optimise_menu(self, menu: QMenu) -> None:
         session = self._session
         tip = "Search for plans, going on from those on screen"
-        self.run = _add_action(menu, "&Run", session.searching.run, tip, "Ctrl+R")
-        self.stop = _add_action(menu, "&Stop", session.runner.stop, "Keep what was found", "Ctrl+.")
+        self.run = _add(menu, "&Run", session.search.run, tip, "Ctrl+R")
+        self.stop = _add(menu, "&Stop", session.runner.stop, "Keep what was found", "Ctrl+.")
         tip = "Spend a whole search inside your limits. The other plans stay"
-        more = session.searching.find_more
-        self.find_more = _add_action(menu, "Find &more here", more, tip, "Ctrl+Shift+R")
+        more = session.search.find_more
+        self.find_more = _add(menu, "Find &more here", more, tip, "Ctrl+Shift+R")
         tip = "Drop the plans on screen, and search from nothing"
-        self.afresh = _add_action(menu, "Start &afresh", self._run_afresh, tip)
+        self.afresh = _add(menu, "Start &afresh", self._run_afresh, tip)
 
     def _fill_plan_menu(self, menu: QMenu) -> None:
         choice = self._session.choice
-        self.limits = _add_action(
-            menu, "Type &limits…", self.type_limits, "Type exact limits", "Ctrl+L"
+        self.limits = _add(
+            menu, "Type &limits…", self.open_limits_dialog, "Type exact limits", "Ctrl+L"
         )
         tip = "Remove every limit (Esc)"
-        self.clear = _add_action(menu, "&Clear all limits", choice.clear_limits, tip)
+        self.clear = _add(menu, "&Clear all limits", choice.clear_limits, tip)
         tip = "Select the recommended plan, and keep following it"
-        self.follow = _add_action(
-            menu, "Select the &recommended plan", choice.follow_recommendation, tip
-        )
+        self.follow = _add(menu, "Select the &recommended plan", choice.follow_recommendation, tip)
         menu.addSeparator()
         tip = "Keep the selected plan, whatever the search finds"
-        self.pin = _add_action(menu, "&Pin or unpin", self._toggle_pin, tip, "Ctrl+D")
+        self.pin = _add(menu, "&Pin or unpin", self._toggle_pin, tip, "Ctrl+D")
         tip = "Give the selected plan a name, and write down why"
-        self.describe = _add_action(menu, "&Name and note…", self._open_pin_dialog, tip, "Ctrl+N")
+        self.describe = _add(menu, "&Name and note…", self._open_pin_dialog, tip, "Ctrl+N")
         tip = "Set the selected plan beside others"
-        self.compare = _add_action(
-            menu, "C&ompare", partial(self._session.go, Page.CHOOSE), tip, "Ctrl+K"
+        self.compare = _add(
+            menu, "C&ompare", partial(self._session.go_to, Page.CHOOSE), tip, "Ctrl+K"
         )
         menu.addSeparator()
         tip = "Change, add, delete or lock rows in a copy of the plan"
-        self.edit_plan = _add_action(
-            menu, "&Edit the plan", self._session.edit_plan, tip, "Ctrl+Shift+E"
-        )
+        self.edit_plan = _add(menu, "&Edit the plan", self._session.edit_plan, tip, "Ctrl+Shift+E")
         self._plan_menu, self._after_metrics = menu, menu.addSeparator()
         self.metric_actions: dict[PostHocMetric, QAction] = {}
         self.model_actions: list[QAction] = []
@@ -132,40 +126,39 @@ class Menus(QObject):
     def _fill_view_menu(self, menu: QMenu) -> None:
         session = self._session
         self._pages = {
-            page: _add_action(menu, page.value, partial(session.go, page), keys=f"Ctrl+{number}")
-            for number, page in enumerate((Page.START, *STEPS, *ASIDES))
+            page: _add(menu, page.value, partial(session.go_to, page), keys=f"Ctrl+{number}")
+            for number, page in enumerate((Page.START, *STEP_PAGES, *TOOL_PAGES))
         }
         menu.addSeparator()
         themes, group = menu.addMenu("&Theme"), QActionGroup(self)
         for name in THEMES:
-            action = group.addAction(_add_action(themes, name, partial(self._set_theme, name)))
+            action = group.addAction(_add(themes, name, partial(self._set_theme, name)))
             action.setCheckable(True)
             action.setChecked(name == session.preferences.get("theme", THEMES[0]))
 
     def _set_theme(self, name: str) -> None:
         self._session.preferences.set("theme", name)
-        theme.choose(name)
+        theme.apply(name)
 
     def _open_in_spreadsheet(self) -> None:
-        if file := self._session.opening.file:
-            files.open_outside(self._window, file)
+        if file := self._session.opener.file:
+            files.open_externally(self._window, file)
 
     def _export_pdf(self) -> None:
         session, choice = self._session, self._session.choice
         if choice.opened is not None and choice.selected is not None:
             name = f"{choice.opened.path.stem} - {choice.selected.title}"
-            write = brief_writer(choice, session.axes)
-            session.exporting.ask_where(Writing("Decision as PDF", name, write, suffix=".pdf"))
+            write = make_pdf_writer(choice, session.axes)
+            session.exporter.write_as(WriteJob("Decision as PDF", name, write, suffix=".pdf"))
 
     def _toggle_pin(self) -> None:
         choice = self._session.choice
         if (plan := choice.selected) is None:
             return
+        question = f"Unpin {choice.title_of(plan)}?", "Your note on it will be lost."
         if (pin := choice.pin_of(plan)) is None:
             choice.pin(Pin(plan))
-        elif not pin.note or messages.ask(
-            self._window, f"Unpin {choice.title(plan)}?", "Your note on it will be lost.", "Unpin"
-        ):
+        elif not pin.note or messages.ask(self._window, *question, "Unpin"):
             choice.unpin(plan)
 
     def _open_pin_dialog(self) -> None:
@@ -173,14 +166,14 @@ class Menus(QObject):
             PinDialog(self._window, self._session.choice, plan).open()
 
     def _run_afresh(self) -> None:
-        if self._session.exporting.may_drop_plans("Start afresh"):
-            self._session.searching.run(afresh=True)
+        if self._session.exporter.may_drop_plans("Start afresh"):
+            self._session.search.run(afresh=True)
 
     def _fill_recent_menu(self) -> None:
         self._recent.clear()
         for path in self._session.preferences.recent_files():
-            text = formats.caption(path.name)
-            _add_action(self._recent, text, partial(self._session.opening.open, path), str(path))
+            text = formats.button_text(path.name)
+            _add(self._recent, text, partial(self._session.opener.open, path), str(path))
         self._recent.setEnabled(not self._recent.isEmpty())
 
     def _fill_model_actions(self) -> None:
@@ -190,43 +183,43 @@ class Menus(QObject):
             menu.removeAction(action)
             action.deleteLater()
         self.metric_actions, self.model_actions = {}, []
-        for metric in session.gauging.offered:
-            text = formats.caption(f"{metric.axis.name} as an axis")
-            action = _add_action(
-                menu, text, partial(session.gauging.toggle, metric), metric.axis.help
-            )
+        for metric in session.metrics.available:
+            text = formats.button_text(f"{metric.axis.name} as an axis")
+            action = _add(menu, text, partial(session.metrics.toggle, metric), metric.axis.help)
             action.setCheckable(True)
             menu.insertAction(self._after_metrics, action)
             self.metric_actions[metric] = action
+        run_action = session.exporter.run_action
         for each in model.actions if model else ():
-            text, run = formats.caption(f"{each.title}…"), partial(session.exporting.act, each)
-            self.model_actions.append(_add_action(menu, text, run, each.help))
+            text = formats.button_text(f"{each.title}…")
+            self.model_actions.append(_add(menu, text, partial(run_action, each), each.help))
 
     def _update_action_states(self) -> None:
         session, choice = self._session, self._session.choice
-        is_usable, is_running = session.can_go(Page.OPTIMISE), session.runner.is_running
+        is_usable, is_running = session.is_available(Page.OPTIMISE), session.runner.is_running
         for actions, is_enabled in (
-            ([self.refresh, self.edit], session.opening.file is not None),
+            ([self.refresh, self.edit], session.opener.file is not None),
             ([self.export, self.edit_plan, *self.model_actions], choice.selected is not None),
-            ([self.run], is_usable and not is_running and not session.studying.running),
+            ([self.run], is_usable and not is_running and not session.studies.running),
             ([self.afresh], bool(choice.plans) and not is_running),
             ([self.stop], is_running),
-            ([self.find_more], bool(choice.limits) and not session.studying.running),
-            ([self.pin, self.describe, self.compare, self.brief], choice.selected is not None),
+            ([self.find_more], bool(choice.limits) and not session.studies.running),
+            ([self.pin, self.describe, self.compare, self.export_pdf], choice.selected is not None),
             ([self.limits, self.save, self.save_as], is_usable),
             ([self.clear], bool(choice.limits)),
             ([self.follow], choice.recommended not in (None, choice.selected)),
-            *(([action], session.can_go(page)) for page, action in self._pages.items()),
+            *(([action], session.is_available(page)) for page, action in self._pages.items()),
         ):
             for action in actions:
                 action.setEnabled(is_enabled)
         for metric, action in self.metric_actions.items():
-            action.setChecked(metric is session.gauging.gauge)
+            action.setChecked(metric is session.metrics.metric)
 
 
-def _add_action(
+def _add(
     menu: QMenu, text: str, slot: Callable[[], object], tip: str = "", keys: Keys = ""
 ) -> QAction:
+    """Add an entry that calls `slot` to a menu, with its status tip and shortcut."""
     action = menu.addAction(text)
     action.setStatusTip(tip)
     action.setShortcut(QKeySequence(keys))

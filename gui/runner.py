@@ -18,15 +18,15 @@ from solvers.core.front import Front, Status
 from solvers.core.options import RunOptions
 from solvers.core.tasks import Workers
 
-LOOK_MS = 200
+POLL_MS = 200
 """The view takes the latest front this often, so that fronts can never queue up behind it."""
-PATIENCE_MS = 600
+STOP_TIMEOUT_MS = 600
 """How long Stop and closing wait for a search that is in a step which cannot be interrupted."""
 WORKER_NICENESS = 5
 """Any more, and other programs would starve a search."""
 
 
-def put_the_window_first() -> None:
+def lower_worker_priority() -> None:
     """Lower the priority of the worker processes, which fill every core, so brushing is smooth."""
     if hasattr(os, "setpriority"):  # Windows favours the foreground window by itself.
         for worker in multiprocessing.active_children():
@@ -54,12 +54,12 @@ class _SearchThread(QThread):
                 self.error = error
 
 
-class Runner(QObject):
+class SearchRunner(QObject):
     """Runs one search at a time, and owns the window's pool of workers."""
 
     started = Signal()
     """Fires when a search starts, after `ended` for any search that it replaces."""
-    found = Signal(object)
+    front_updated = Signal(object)
     """Fires with the latest `Front` at each poll that finds a new one, and at the end.
 
     The one at the end never has the status `RUNNING`. After `cancel`, none comes.
@@ -79,11 +79,11 @@ class Runner(QObject):
         self._last_emitted: Front | None = None
         # Qt aborts the process when a running thread loses its last reference.
         self._threads: list[_SearchThread] = []
-        self.turn = threading.Lock()
+        self.worker_lock = threading.Lock()
         """Held by whatever uses the workers."""
-        self._poll_timer = QTimer(self, interval=LOOK_MS)
+        self._poll_timer = QTimer(self, interval=POLL_MS)
         self._poll_timer.timeout.connect(self._poll_search)
-        self._stop_timer = QTimer(self, interval=PATIENCE_MS, singleShot=True)
+        self._stop_timer = QTimer(self, interval=STOP_TIMEOUT_MS, singleShot=True)
         self._stop_timer.timeout.connect(self.finish)
 
     @property
@@ -104,7 +104,7 @@ class Runner(QObject):
         """Start a search that goes on from the `earlier` front, and cancel any that is running."""
         self.cancel()
         run = partial(solve.solve, opened, options, self.workers(), earlier=earlier)
-        search = _SearchThread(run, self.turn)
+        search = _SearchThread(run, self.worker_lock)
         search.finished.connect(self._poll_search)
         self._threads = [*(each for each in self._threads if each.isRunning()), search]
         self._current, self._last_emitted = search, None
@@ -113,7 +113,7 @@ class Runner(QObject):
         self.started.emit()
 
     def stop(self) -> None:
-        """Ask the search to end, and keep what it found. It has `PATIENCE_MS` to do so."""
+        """Ask the search to end, and keep what it found. It has `STOP_TIMEOUT_MS` to do so."""
         if self._current is not None and not self._current.stop.is_set():
             self._current.stop.set()
             self._stop_timer.start()
@@ -130,7 +130,7 @@ class Runner(QObject):
     def close(self) -> None:
         """Cancel the search, wait briefly for its thread, and end the workers."""
         self.cancel()
-        deadline = QDeadlineTimer(PATIENCE_MS)
+        deadline = QDeadlineTimer(STOP_TIMEOUT_MS)
         for thread in self._threads:
             thread.wait(deadline)
         if self._workers is not None:
@@ -140,12 +140,12 @@ class Runner(QObject):
     def _poll_search(self) -> None:
         if self._current is None:
             return
-        put_the_window_first()
+        lower_worker_priority()
         if self._current.isFinished():
             self.finish()
         elif (front := self._current.latest) is not self._last_emitted:
             self._last_emitted = front
-            self.found.emit(front)
+            self.front_updated.emit(front)
 
     def finish(self) -> None:
         """End the search at once, with the plans that it has sent."""
@@ -154,14 +154,14 @@ class Runner(QObject):
         if (front := search.latest) is not None:
             if front.status is Status.RUNNING:
                 front = replace(front, status=Status.STOPPED, progress=1.0)
-            self.found.emit(front)
+            self.front_updated.emit(front)
         self.cancel()
         if search.error is not None:
             self.failed.emit(search.error)
-        elif self._workers is not None and self.turn.acquire(blocking=False):
+        elif self._workers is not None and self.worker_lock.acquire(blocking=False):
             # A search ends its busy workers. Others load now, and not out of the next one's time.
             try:
                 self._workers.begin(None)
             finally:
-                self.turn.release()
-            put_the_window_first()
+                self.worker_lock.release()
+            lower_worker_priority()

@@ -9,13 +9,13 @@ import sys
 import threading
 from pathlib import Path
 
-from gui.system_libraries import obstacle
+from gui.system_libraries import launch_problem
 from solvers.core.product import NAME
 
 
 def start(book: str | None = None) -> int:
     """Run the window until it closes, with `book` open, and return the exit status."""
-    if problem := obstacle():
+    if problem := launch_problem():
         print(problem, file=sys.stderr)
         return 2
     # Qt is loaded only after that check, since it aborts where a library is missing.
@@ -28,7 +28,7 @@ def start(book: str | None = None) -> int:
     window = make_window()
     window.show()
     if book is not None:
-        window.session.opening.open(Path(book))
+        window.session.opener.open(Path(book))
     status = application.exec()
     window.session.close()
     if window.session.runner.has_live_thread or threading.active_count() > 1:

@@ -57,14 +57,18 @@ WITHOUT_WINDOW = (
 )
 
 
-def obstacle() -> str | None:
+def launch_problem() -> str | None:
     """Say why the window cannot open and what to do about it. None where it can open."""
     if not sys.platform.startswith("linux"):
         return None
     platform = _platform()
     if platform is None or (platform == "xcb" and not os.environ.get("DISPLAY")):
         return f"There is no display to open the window on. {WITHOUT_WINDOW}"
-    missing = [each for each in (*COMMON, *BY_PLATFORM.get(platform, ())) if not _loads(each.file)]
+    missing = [
+        each
+        for each in (*COMMON, *BY_PLATFORM.get(platform, ()))
+        if not _can_load_library(each.file)
+    ]
     if missing:
         debian = " ".join(dict.fromkeys(library.debian for library in missing))
         fedora = " ".join(dict.fromkeys(library.fedora for library in missing))
@@ -87,7 +91,7 @@ def _platform() -> str | None:
     return "xcb" if os.environ.get("DISPLAY") else None
 
 
-def _loads(file: str) -> bool:
+def _can_load_library(file: str) -> bool:
     try:
         ctypes.CDLL(file)
     except OSError:
@@ -104,4 +108,4 @@ def _can_connect_to_x_server() -> bool:
 
 
 if __name__ == "__main__":
-    sys.exit(obstacle())
+    sys.exit(launch_problem())

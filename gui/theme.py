@@ -14,7 +14,7 @@ from resources import ICONS, STYLE_SHEET
 from solvers.core.problems import Severity
 
 THEMES = ("System", "Light", "Dark")
-LOOKS = {
+SEVERITY_STYLES = {
     Severity.ERROR: ("close-circle", "error"),
     Severity.WARNING: ("alert", "warning"),
     Severity.NOTE: ("information-outline", "muted"),
@@ -46,7 +46,7 @@ class Colours:
     selected: str
     recommended: str
     pinned: str
-    backdrop: str
+    overlay: str
     scale: tuple[str, ...]
     """From better to worse: its lightness runs one way, so colour-blind readers can follow it."""
     series: tuple[str, ...]
@@ -60,7 +60,7 @@ LIGHT = Colours(
     primary="#1f5fd0", primary_hover="#194eae", on_primary="#ffffff", tint="#e4eefe",
     tint_line="#bcd3f8", alert_tint="#fdf1d8", error="#c62f2f", warning="#b26a00",
     error_tint="#fbdcdc", selected="#d9500a", recommended="#c2257c", pinned="#9a7400",
-    backdrop="#e59a5c",
+    overlay="#e59a5c",
     scale=("#46237a", "#38588c", "#25858e", "#2bb07f", "#9bcf3c"),
     series=("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#7a6bb5", "#8a8f3c"),
 )
@@ -70,7 +70,7 @@ DARK = Colours(
     primary="#2f6fe0", primary_hover="#4581ea", on_primary="#ffffff", tint="#24344f",
     tint_line="#35507e", alert_tint="#3d331c", error="#ff8078", warning="#f0b34e",
     error_tint="#4d2626", selected="#ff9347", recommended="#ff7dbf", pinned="#ecd95c",
-    backdrop="#d99a78",
+    overlay="#d99a78",
     scale=("#8fe0b8", "#49c1ad", "#359bc0", "#4a72c4", "#7153b0"),
     series=("#56b4e9", "#e69f00", "#2dbf96", "#cc79a7", "#4a80d8", "#ee7a33", "#a596e0", "#c5c95c"),
 )
@@ -88,7 +88,7 @@ class Theme(QObject):
         # An icon reads its QColor each time it is painted, so changing these recolours them all.
         self._icon_colours: dict[str, QColor] = {}
 
-    def choose(self, name: str) -> None:
+    def apply(self, name: str) -> None:
         """Apply one of `THEMES`. The first call also sets the application's style and font."""
         hints = QApplication.styleHints()
         if self._name is None:

@@ -33,7 +33,7 @@ def duration(seconds: float) -> str:
     return f"{minutes} min {rest} s" if rest else f"{minutes} min"
 
 
-def proof(front: Front | None, plan: Plan | None = None, brief: bool = False) -> str:
+def describe_gap(front: Front | None, plan: Plan | None = None, brief: bool = False) -> str:
     """State the optimality gap of that plan, or else of the best one. "" if none is proven."""
     if front is not None and not (plan and plan.evaluation.broken_rules):
         for axis in formats.display_order(front.objectives):
@@ -41,7 +41,7 @@ def proof(front: Front | None, plan: Plan | None = None, brief: bool = False) ->
             if (gap := front.gap(objective.key, plan)) is not None:
                 if plan and not objective.derived and gap != front.gap(objective.key):
                     continue  # It gives way on this objective by choice.
-                share = formats.percent(formats.rounded_up(gap))
+                share = formats.percent(formats.round_gap_up(gap))
                 if brief:
                     return f"Proven gap {share}"
                 distance = f"within {share} of the best" if gap else "the best"
@@ -51,7 +51,7 @@ def proof(front: Front | None, plan: Plan | None = None, brief: bool = False) ->
     return ""
 
 
-def summary(front: Front | None, is_running: bool, brief: bool = False) -> str:
+def search_status(front: Front | None, is_running: bool, brief: bool = False) -> str:
     """Return a search's status line: the number of plans, the proven gap and the time."""
     if front is None:
         return "Starting the search…" if is_running else ""
@@ -64,10 +64,10 @@ def summary(front: Front | None, is_running: bool, brief: bool = False) -> str:
     else:
         time = "Searching"
     plans = formats.counted(len(front.plans), "plan") if front.plans else "No plan"
-    return "  ·  ".join(filter(None, (plans, proof(front, brief=brief), time)))
+    return "  ·  ".join(filter(None, (plans, describe_gap(front, brief=brief), time)))
 
 
-def in_a_sentence(name: str) -> str:
+def uncapitalise(name: str) -> str:
     """Lower a name's first letter, unless it starts with an abbreviation such as CO2."""
     return name[0].lower() + name[1:] if name[1:2].islower() else name
 
@@ -79,7 +79,7 @@ def _join_with_and(phrases: Sequence[str]) -> str:
 def _describe_change(change: ObjectiveChange) -> str:
     """Describe the change in one objective, as "8% less holding cost"."""
     objective, size, is_up = change.objective, abs(change.by), change.by > 0
-    name = in_a_sentence(objective.name)
+    name = uncapitalise(objective.name)
     if objective.kind is Kind.SHARE:
         return f"{formats.number(size * 100, 2)} points {'higher' if is_up else 'lower'} {name}"
     if objective.kind is Kind.WHOLE and _is_plural(name):
@@ -94,10 +94,10 @@ def _describe_change(change: ObjectiveChange) -> str:
     return f"{how_much} {'more' if is_up else 'less'} {name}"
 
 
-def sentence(
+def describe_trade_off(
     objectives: Sequence[Objective], plan: Values, other: Values, counts: Sequence[str] = ()
 ) -> str:
-    """Say what `plan` gains on `other`, and what it pays. `counts` come from `count_words`."""
+    """Say what `plan` gains on `other`, and what it pays. `counts` come from `describe_counts`."""
     trade = trade_off(objectives, other, plan)
     gains, losses = _describe_largest_changes(trade.gains), _describe_largest_changes(trade.losses)
     if gains and losses:
@@ -107,12 +107,11 @@ def sentence(
     else:
         words = "The same on every objective"
     words += f", with {counts[0]}" if counts else ""
-    return words + (
-        f"; in all, {_describe_largest_changes(trade.totals)}." if trade.totals else "."
-    )
+    totals = _describe_largest_changes(trade.totals)
+    return f"{words}; in all, {totals}." if totals else f"{words}."
 
 
-def good_at(objectives: Sequence[Objective], plan: Values, other: Values, axis: int) -> str:
+def describe_gain(objectives: Sequence[Objective], plan: Values, other: Values, axis: int) -> str:
     """Say what `plan` gains on `other` on one axis, and the largest loss that pays for it."""
     trade = trade_off(objectives, other, plan)
     gain = _describe_change(ObjectiveChange(objectives[axis], other[axis], plan[axis]))
@@ -121,26 +120,25 @@ def good_at(objectives: Sequence[Objective], plan: Values, other: Values, axis: 
     return f"{gain} for {price}" if price else gain
 
 
-def count_words(figures: Sequence[Figure], others: Sequence[Figure]) -> list[str]:
+def describe_counts(figures: Sequence[Figure], others: Sequence[Figure]) -> list[str]:
     """Describe the changes in headline counts, as "3 more trucks", the largest first."""
     before = {figure.label: figure.value for figure in others}
     changes = [
-        (in_a_sentence(figure.label), by)
+        (uncapitalise(figure.label), by)
         for figure in figures
         if figure.headline and figure.kind is Kind.WHOLE and _is_plural(figure.label)
         if abs(by := figure.value - before.get(figure.label, figure.value)) >= 1
     ]
-    return [
-        _describe_count_change(*each) for each in sorted(changes, key=lambda each: -abs(each[1]))
-    ]
+    changes.sort(key=lambda each: -abs(each[1]))
+    return [_describe_count_change(*each) for each in changes]
 
 
-def easing_words(objectives: Sequence[Objective], relaxation: LimitRelaxation) -> str:
+def describe_relaxation(objectives: Sequence[Objective], relaxation: LimitRelaxation) -> str:
     """Say how far a limit must be relaxed, as "Raise the limit on cost by 1 EUR, to 5 EUR"."""
     objective, limit, is_up = objectives[relaxation.axis], relaxation.limit, relaxation.by > 0
     by = formats.objective_text(objective, abs(relaxation.by))
     to = formats.objective_text(objective, limit.high if is_up else limit.low)
-    name = in_a_sentence(objective.name)
+    name = uncapitalise(objective.name)
     return f"{'Raise' if is_up else 'Lower'} the limit on {name} by {by}, to {to}."
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 import pyqtgraph as pg
@@ -10,16 +11,16 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from gui import formats
-from gui.charts import inks
-from gui.charts.axis_frame import AxisFrame
-from gui.state.axes import Axes
-from gui.state.choice import Choice
+from gui.charts import paint
+from gui.charts.axis_geometry import AxisGeometry
+from gui.state.axes import AxisLayout
+from gui.state.choice import ChoiceState
 from gui.theme import theme
 from solvers.core.objective import Limit, Objective, Sense
 from solvers.core.plan import Plan
 
 
-def lines(painter: QPainter, xs: np.ndarray, ys: np.ndarray, colour: QColor) -> None:
+def draw_plan_lines(painter: QPainter, xs: np.ndarray, ys: np.ndarray, colour: QColor) -> None:
     """Draw many plans' lines as one path, with a hairline: any wider is tens of times slower."""
     joined = np.ones(ys.shape, dtype=bool)
     joined[:, -1] = False
@@ -29,11 +30,13 @@ def lines(painter: QPainter, xs: np.ndarray, ys: np.ndarray, colour: QColor) -> 
     painter.drawPath(path)
 
 
-def line(painter: QPainter, frame: AxisFrame, values: tuple[float, ...], pen: QPen) -> None:
+def draw_plan_line(
+    painter: QPainter, frame: AxisGeometry, values: Sequence[float], pen: QPen
+) -> None:
     """Draw one plan's line with a halo, and a dot on each axis or an arrow where it is off it."""
     ys = frame.ys(np.array([values]))[0]
     points = [QPointF(x, y) for x, y in zip(frame.xs.tolist(), ys.tolist(), strict=True)]
-    for each in (inks.pen(theme.colours.surface, pen.widthF() + 2.5, 0.75), pen):
+    for each in (paint.pen(theme.colours.surface, pen.widthF() + 2.5, 0.75), pen):
         painter.setPen(each)
         painter.drawPolyline(points)
     painter.setPen(Qt.PenStyle.NoPen)
@@ -47,92 +50,93 @@ def line(painter: QPainter, frame: AxisFrame, values: tuple[float, ...], pen: QP
             painter.drawPolygon(QPolygonF([point + corner for corner in corners]))
 
 
-def title(
-    painter: QPainter, frame: AxisFrame, x: float, objective: Objective, flipped: bool, colour: str
+def draw_title(
+    painter: QPainter, frame: AxisGeometry, axis: int, objective: Objective, colour: str
 ) -> None:
-    painter.setFont(inks.font(bold=True))
+    x, flipped = frame.x(axis), axis in frame.axes.flipped
+    painter.setFont(paint.font(bold=True))
     metrics = painter.fontMetrics()
     name = metrics.elidedText(objective.name, Qt.TextElideMode.ElideRight, int(frame.spacing) - 8)
-    inks.write(painter, QPointF(x, 4 + metrics.height() / 2), name, colour)
+    paint.draw_text(painter, QPointF(x, 4 + metrics.height() / 2), name, colour)
     better = "↓ better" if (objective.sense is Sense.MIN) != flipped else "↑ better"
-    painter.setFont(inks.font(0.9))
+    painter.setFont(paint.font(0.9))
     note = "  ·  ".join(filter(None, [objective.unit, better]))
-    inks.write(painter, QPointF(x, 4 + metrics.height() * 1.5), note, theme.colours.muted)
+    paint.draw_text(painter, QPointF(x, 4 + metrics.height() * 1.5), note, theme.colours.muted)
 
 
-def ruler(painter: QPainter, frame: AxisFrame, axes: Axes, axis: int, objective: Objective) -> None:
+def draw_axis(painter: QPainter, frame: AxisGeometry, axis: int, objective: Objective) -> None:
     """Draw one axis with its ticks and their labels."""
     colours, x = theme.colours, frame.x(axis)
-    painter.setFont(inks.font(0.88))
+    painter.setFont(paint.font(0.88))
     most = int((frame.bottom - frame.top) / (painter.fontMetrics().height() * 1.6)) + 1
     marks = [QLineF(x, frame.top, x, frame.bottom)]
-    for value, text in axes.scales[axis].ticks(objective.kind, most):
+    for value, text in frame.axes.scales[axis].ticks(objective.kind, most):
         y = round(float(frame.y(axis, value))) + 0.5
         marks.append(QLineF(x - 4, y, x, y))
-        backing = inks.ink(colours.surface, 0.8)
-        inks.write(painter, QPointF(x - 9, y), text, colours.muted, 1, backing)
-    painter.setPen(inks.pen(colours.muted))
+        backing = paint.rgba(colours.surface, 0.8)
+        paint.draw_text(painter, QPointF(x - 9, y), text, colours.muted, 1, backing)
+    painter.setPen(paint.pen(colours.muted))
     painter.drawLines(marks)
 
 
-def brush(
-    painter: QPainter, frame: AxisFrame, axis: int, objective: Objective, limit: Limit
+def draw_brush(
+    painter: QPainter, frame: AxisGeometry, axis: int, objective: Objective, limit: Limit
 ) -> None:
     """Draw a limit as a box on its axis, with the values of its ends."""
     colours, x = theme.colours, frame.x(axis)
     top, bottom = frame.span(axis, limit)
-    painter.setPen(inks.pen(colours.accent, 1.5))
-    painter.setBrush(inks.ink(colours.accent, 0.22))
+    painter.setPen(paint.pen(colours.accent, 1.5))
+    painter.setBrush(paint.rgba(colours.accent, 0.22))
     painter.drawRoundedRect(QRectF(x - 8, top, 16, bottom - top), 2, 2)
-    painter.setFont(inks.font(0.88, bold=True))
+    painter.setFont(paint.font(0.88, bold=True))
     squeeze = max(0, painter.fontMetrics().height() + 2 - (bottom - top)) / 2
     for sign, value in (("≥", limit.low), ("≤", limit.high)):
         if math.isfinite(value):
             y = float(frame.y(axis, value))
             y += squeeze if y > (top + bottom) / 2 else -squeeze
-            text = f"{sign} {formats.rounded(value, objective.kind)}"
-            fill = inks.ink(colours.primary)
-            inks.write(painter, QPointF(x - 11, y), text, colours.on_primary, 1, fill)
+            text = f"{sign} {formats.short_text(value, objective.kind)}"
+            fill = paint.rgba(colours.primary)
+            paint.draw_text(painter, QPointF(x - 11, y), text, colours.on_primary, 1, fill)
 
 
-def values(painter: QPainter, frame: AxisFrame, choice: Choice, plan: Plan) -> None:
+def draw_values(painter: QPainter, frame: AxisGeometry, choice: ChoiceState, plan: Plan) -> None:
     """Label each axis with the plan's value on it."""
-    painter.setFont(inks.font(0.88, bold=True))
-    fill = inks.ink(theme.colours.selected)
+    painter.setFont(paint.font(0.88, bold=True))
+    fill = paint.rgba(theme.colours.selected)
     for axis in frame.shown:
         at = QPointF(frame.x(axis) + 11, float(frame.y(axis, choice.values_of(plan)[axis])))
-        text = formats.rounded(choice.values_of(plan)[axis], choice.objectives[axis].kind)
-        inks.write(painter, at, text, theme.colours.surface, 0, fill)
+        text = formats.short_text(choice.values_of(plan)[axis], choice.objectives[axis].kind)
+        paint.draw_text(painter, at, text, theme.colours.surface, 0, fill)
 
 
-def legend(
-    painter: QPainter, choice: Choice, axes: Axes, start: QPointF, width: int
+def draw_legend(
+    painter: QPainter, choice: ChoiceState, axes: AxisLayout, start: QPointF, width: int
 ) -> list[tuple[QRectF, Plan]]:
     """Draw the legend and the colour scale. Return each plan's box in it, to take clicks."""
     colours, y, x, entries = theme.colours, start.y(), start.x(), []
-    painter.setFont(inks.font(0.92))
-    for each in reversed([each for each in inks.highlights(choice) if each.title]):
+    painter.setFont(paint.font(0.92))
+    for each in reversed([each for each in paint.highlights(choice) if each.title]):
         painter.setPen(each.pen())
         painter.drawLine(QLineF(x, y, x + 22, y))
-        box = inks.write(painter, QPointF(x + 24, y), each.title, colours.text, 0)
+        box = paint.draw_text(painter, QPointF(x + 24, y), each.title, colours.text, 0)
         entries.append((box.adjusted(-24, -3, 0, 3), each.plan))
         x = box.right() + 14
-    if choice.backdrop is not None:
-        painter.setPen(inks.pen(colours.backdrop, 2))
+    if choice.overlay is not None:
+        painter.setPen(paint.pen(colours.overlay, 2))
         painter.drawLine(QLineF(x, y, x + 22, y))
         at = QPointF(x + 24, y)
-        x = inks.write(painter, at, choice.backdrop_title, colours.text, 0).right() + 14
+        x = paint.draw_text(painter, at, choice.overlay_title, colours.text, 0).right() + 14
     if not choice.plans:
         return entries
     objective, column = choice.objectives[axes.colour_by], choice.values[:, axes.colour_by]
     ends = (column.min(), column.max())[:: 1 if objective.sense is Sense.MIN else -1]
-    best, worst = (formats.rounded(float(end), objective.kind) for end in ends)
+    best, worst = (formats.short_text(float(end), objective.kind) for end in ends)
     best = f"{objective.name}:  {best}"
     has_room = x + painter.fontMetrics().horizontalAdvance(best + worst) + 120 < width
     if has_room and ends[0] != ends[1]:
-        right = inks.write(painter, QPointF(width - 10, y), worst, colours.muted, 1).left()
-        for shade in reversed(inks.shades()):
+        right = paint.draw_text(painter, QPointF(width - 10, y), worst, colours.muted, 1).left()
+        for shade in reversed(paint.shades()):
             right -= 8
             painter.fillRect(QRectF(right, round(y) - 4, 8, 8), shade)
-        inks.write(painter, QPointF(right, y), best, colours.muted, 1)
+        paint.draw_text(painter, QPointF(right, y), best, colours.muted, 1)
     return entries

@@ -9,7 +9,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QMouseEvent, QPainter
 
 from gui import formats
-from gui.charts import inks
+from gui.charts import paint
 from gui.charts.canvas import ReportCanvas
 from gui.theme import theme
 from solvers.core.report import Chart, ChartKind
@@ -49,50 +49,55 @@ class BandChart(ReportCanvas):
         self._area = QRectF(left, top, self.width() - left - 24, height)
         super().redraw()
 
-    def cell(self, row: int, column: int) -> QRectF:
+    def cell_rect(self, row: int, column: int) -> QRectF:
         area, (rows, columns) = self._area, self._values.shape
         width, height = area.width() / columns, area.height() / rows
         return QRectF(area.left() + column * width, area.top() + row * height, width, height)
 
-    def reading(self, at: QPointF) -> str:
+    def tooltip_text(self, at: QPointF) -> str:
         area, chart, (rows, columns) = self._area, self.chart, self._values.shape
         if chart is None or area.isEmpty() or not area.contains(at):
             return ""
         row = min(int((at.y() - area.top()) / area.height() * rows), rows - 1)
         column = min(int((at.x() - area.left()) / area.width() * columns), columns - 1)
         if chart.kind is ChartKind.HEAT:
-            share = formats.shown(self._values[row, column], Kind.SHARE)
+            share = formats.cell_text(self._values[row, column], Kind.SHARE)
             return f"{self._names[row]}\n{self._date_label(column)}: {share}"
-        dates = (f"{name}: {formats.shown(chart.frame[name].iloc[row])}" for name in chart.series)
+        cells = chart.frame.iloc[row]
+        dates = (f"{name}: {formats.cell_text(cells[name])}" for name in chart.series)
         return "\n".join([self._names[row], *dates])
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        self.show_tooltip(event.position(), formats.tooltip(self.reading(event.position())))
+        self.show_tooltip(event.position(), formats.tooltip(self.tooltip_text(event.position())))
 
     def _date_label(self, column: int) -> str:
-        return formats.shown(self._days[column].item())
+        return formats.cell_text(self._days[column].item())
 
     def _paint_bands(self, painter: QPainter) -> None:
         if self.chart is None or self._area.isEmpty():
             return
         colours, area = theme.colours, self._area
-        painter.setFont(inks.font(0.9))
+        painter.setFont(paint.font(0.9))
         metrics = painter.fontMetrics()
         title = self.chart.y_label + (HEAT_LEGEND if self.chart.kind is ChartKind.HEAT else "")
-        inks.write(painter, QPointF(9, metrics.height()), title, colours.muted, 0)
-        for column in range(0, len(self._days), int(DATE_WIDTH / self.cell(0, 0).width()) + 1):
-            x = self.cell(0, column).left()
-            painter.fillRect(QRectF(x, area.top(), 1, area.height()), inks.ink(colours.muted, 0.25))
+        paint.draw_text(painter, QPointF(9, metrics.height()), title, colours.muted, 0)
+        for column in range(0, len(self._days), int(DATE_WIDTH / self.cell_rect(0, 0).width()) + 1):
+            x = self.cell_rect(0, column).left()
+            painter.fillRect(
+                QRectF(x, area.top(), 1, area.height()), paint.rgba(colours.muted, 0.25)
+            )
             below = QPointF(x, area.bottom() + metrics.height())
             if x + DATE_WIDTH / 2 < self.width():
-                inks.write(painter, below, self._date_label(column), colours.muted)
+                paint.draw_text(painter, below, self._date_label(column), colours.muted)
         for row, name in enumerate(self._names):
             name = metrics.elidedText(name, Qt.TextElideMode.ElideRight, int(area.left()) - 18)
-            beside = QPointF(area.left() - 4, self.cell(row, 0).center().y())
-            inks.write(painter, beside, name, colours.text, 1)
+            beside = QPointF(area.left() - 4, self.cell_rect(row, 0).center().y())
+            paint.draw_text(painter, beside, name, colours.text, 1)
             for column in np.flatnonzero(self._values[row] > 0).tolist():
                 value = round(float(self._values[row, column]), 6)
-                colour = inks.ink(colours.selected if value > 1 else colours.accent, min(value, 1))
-                box = self.cell(row, column).adjusted(0, 2, 0, -2)
+                colour = paint.rgba(
+                    colours.selected if value > 1 else colours.accent, min(value, 1)
+                )
+                box = self.cell_rect(row, column).adjusted(0, 2, 0, -2)
                 painter.fillRect(box.toAlignedRect(), colours.surface)
                 painter.fillRect(box.toAlignedRect(), colour)

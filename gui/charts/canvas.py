@@ -32,7 +32,7 @@ from PySide6.QtWidgets import QApplication, QFrame, QGraphicsItem, QMenu, QToolT
 from gui import formats
 from gui.dialogs import files, messages
 from gui.theme import theme
-from gui.widgets import parts
+from gui.widgets import ui
 from solvers.core.report import Chart
 
 PICTURE_SCALE = 2
@@ -82,8 +82,10 @@ class Canvas(pg.GraphicsView):
         self.scene().installEventFilter(_TooltipFilter(self))
         self.setMinimumSize(200, 120)
         self._layers: list[Layer] = []
-        parts.add_context_action(self, "Copy chart", self.copy, "content-copy", copies=True)
-        parts.add_context_action(self, "Save chart as…", self.ask_to_save, "image-outline")
+        ui.add_context_action(
+            self, "Copy chart", self.copy_to_clipboard, "content-copy", copies=True
+        )
+        ui.add_context_action(self, "Save chart as…", self.ask_to_save, "image-outline")
         theme.changed.connect(self._apply_theme)
 
     def add_layer(self, draw: Callable[[QPainter], None], cached: bool = True) -> Layer:
@@ -111,10 +113,11 @@ class Canvas(pg.GraphicsView):
     def fill_menu(self, menu: QMenu, at: QPoint) -> None:
         """Add what this chart offers at that spot, above Copy and Save."""
 
-    def copy(self) -> None:
+    def copy_to_clipboard(self) -> None:
         QApplication.clipboard().setImage(self.picture())
 
     def picture(self) -> QImage:
+        """Render the chart as an image, at `PICTURE_SCALE` times its size."""
         image = QImage(self.size() * PICTURE_SCALE, QImage.Format.Format_RGB32)
         self._paint_on(image)
         return image
@@ -124,21 +127,18 @@ class Canvas(pg.GraphicsView):
         content = QBuffer()
         content.open(QIODevice.OpenModeFlag.WriteOnly)
         if path.suffix.lower() == ".svg":
-            drawing = QSvgGenerator()
-            drawing.setOutputDevice(content)
-            drawing.setSize(self.size())
-            drawing.setViewBox(self.rect())
-            drawing.setResolution(self.logicalDpiX())
-            self._paint_on(drawing)
+            svg = QSvgGenerator()
+            svg.setOutputDevice(content)
+            svg.setSize(self.size())
+            svg.setViewBox(self.rect())
+            svg.setResolution(self.logicalDpiX())
+            self._paint_on(svg)
         else:
             self.picture().save(content, "PNG")  # type: ignore[call-overload]
         file = QSaveFile(str(path))
-        if not (
-            file.open(QIODevice.OpenModeFlag.WriteOnly)
-            and file.write(content.data()) >= 0
-            and file.commit()
-        ):
-            messages.tell(self, "The chart was not saved.", f"{path}: {file.errorString()}")
+        is_open = file.open(QIODevice.OpenModeFlag.WriteOnly)
+        if not (is_open and file.write(content.data()) >= 0 and file.commit()):
+            messages.inform(self, "The chart was not saved.", f"{path}: {file.errorString()}")
 
     def close(self) -> bool:
         # pyqtgraph's own takes the viewport away, which crashes this version of Qt.
@@ -165,7 +165,7 @@ class Canvas(pg.GraphicsView):
             item.setCacheMode(mode)
 
     def ask_to_save(self) -> None:
-        if path := files.chart_to_save(self, self.accessibleName()):
+        if path := files.ask_chart_path(self, self.accessibleName()):
             self.save(path)
 
     def _apply_theme(self) -> None:
@@ -181,7 +181,7 @@ class ReportCanvas(Canvas):
 
     def show_chart(self, chart: Chart, selected: Any = None) -> None:
         self.chart, self.selected = chart, selected
-        self.setAccessibleName(" - ".join(filter(None, (chart.title, formats.shown(selected)))))
+        self.setAccessibleName(" - ".join(filter(None, (chart.title, formats.cell_text(selected)))))
         self.redraw()
 
     def selected_rows(self, frame: Any) -> Any:

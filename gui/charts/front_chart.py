@@ -10,17 +10,17 @@ from PySide6.QtGui import QMouseEvent, QPainter, QWheelEvent
 
 from gui import formats
 from gui.charts.canvas import Canvas
-from gui.state.axes import Axes
-from gui.state.choice import Choice
+from gui.state.axes import AxisLayout
+from gui.state.choice import ChoiceState
 from solvers.core.plan import Plan
 
-DRAG_THRESHOLD_PIXELS = 4
+MIN_DRAG_PIXELS = 4
 THROTTLE_MS = 100
 """While one chart is brushed, the others repaint only this often."""
 MAX_OVERLAY_PLANS = 100
 """More plans for other data would hide those for the data on screen."""
 MAX_BRUSHED_PLANS = 300
-"""Only a sample of this many plans is coloured during a brush, to keep the frame rate."""
+"""The size of the sample that is coloured during a brush, to keep the frame rate."""
 
 
 class FrontChart(Canvas):
@@ -29,7 +29,7 @@ class FrontChart(Canvas):
     plan_opened = Signal()
     """Fires at a double click on a plan, which the first click has selected."""
 
-    def __init__(self, title: str, choice: Choice, axes: Axes) -> None:
+    def __init__(self, title: str, choice: ChoiceState, axes: AxisLayout) -> None:
         super().__init__(title)
         self.choice, self.axes = choice, axes
         self.hovered: Plan | None = None
@@ -50,10 +50,10 @@ class FrontChart(Canvas):
         choice.limits_changed.connect(self._schedule_limit_repaint)
         choice.selection_changed.connect(self.redraw_marks)
 
-    def paint_ground(self, painter: QPainter, rows: np.ndarray) -> None:
+    def paint_background(self, painter: QPainter, rows: np.ndarray) -> None:
         """Paint what a moving brush leaves alone: the grid, and those rows of the plans in grey."""
 
-    def paint_backdrop(self, painter: QPainter, values: np.ndarray) -> None:
+    def paint_overlay(self, painter: QPainter, values: np.ndarray) -> None:
         """Paint the other side of a what-if, from values [plan, axis], NaN on a post hoc metric."""
 
     def paint_inside(self, painter: QPainter, rows: np.ndarray) -> None:
@@ -70,22 +70,24 @@ class FrontChart(Canvas):
         raise NotImplementedError
 
     def click(self, at: QPointF) -> None:
+        """Select the plan at that point, if there is one."""
         if plan := self.plan_at(at):
             self.choice.select(plan)
 
     def hover(self, at: QPointF) -> None:
+        """Set the cursor, the tooltip and the highlighted plan for the mouse at that point."""
         plan = self.plan_at(at)
         cursor = Qt.CursorShape.PointingHandCursor if plan else Qt.CursorShape.ArrowCursor
         self.viewport().setCursor(cursor)
-        self.point_out(plan, at)
+        self.show_plan_tooltip(plan, at)
 
-    def point_out(self, plan: Plan | None, at: QPointF, otherwise: str = "") -> None:
+    def show_plan_tooltip(self, plan: Plan | None, at: QPointF, otherwise: str = "") -> None:
         """Highlight the plan and show its tooltip. With no plan, the tooltip says `otherwise`."""
         text = self._tooltip_html(plan) if plan else formats.tooltip(otherwise)
         self.show_tooltip(at, text)
-        self.pick_out(plan)
+        self.set_hovered(plan)
 
-    def pick_out(self, plan: Plan | None) -> None:
+    def set_hovered(self, plan: Plan | None) -> None:
         if plan is not self.hovered:
             self.hovered = plan
             self.redraw_marks()
@@ -93,12 +95,12 @@ class FrontChart(Canvas):
     def _tooltip_html(self, plan: Plan) -> str:
         values = self.choice.values_of(plan)
         rows = "".join(
-            f"<tr><td>{html.escape(formats.with_unit(objective))}&nbsp;&nbsp;</td>"
-            f"<td align=right>{formats.rounded(value, objective.kind)}</td></tr>"
+            f"<tr><td>{html.escape(formats.name_with_unit(objective))}&nbsp;&nbsp;</td>"
+            f"<td align=right>{formats.short_text(value, objective.kind)}</td></tr>"
             for axis in self.axes.order
             for objective, value in [(self.choice.objectives[axis], values[axis])]
         )
-        return f"<b>{html.escape(self.choice.title(plan))}</b><table>{rows}</table>"
+        return f"<b>{html.escape(self.choice.title_of(plan))}</b><table>{rows}</table>"
 
     def redraw_marks(self) -> None:
         self._marks.update()
@@ -116,12 +118,10 @@ class FrontChart(Canvas):
             start, self._pressed_at = self._pressed_at, None
             if self._is_dragging:
                 self.drag(start, self._dragged_to, ended=True)
-        elif (
-            self._is_dragging or (at - self._pressed_at).manhattanLength() >= DRAG_THRESHOLD_PIXELS
-        ):
+        elif self._is_dragging or (at - self._pressed_at).manhattanLength() >= MIN_DRAG_PIXELS:
             if not self._is_dragging:
                 self._is_dragging = True
-                self.point_out(None, at)
+                self.show_plan_tooltip(None, at)
             self._dragged_to = at
             self.drag(self._pressed_at, at, ended=False)
 
@@ -148,7 +148,7 @@ class FrontChart(Canvas):
         self.hovered = self._pressed_at = None
 
     def _schedule_limit_repaint(self) -> None:
-        # The chart under the mouse gets every frame, and the others follow it more slowly.
+        """Repaint for new limits now, or within `THROTTLE_MS` if another chart is being brushed."""
         if not self.choice.is_brushing or self._pressed_at is not None:
             self._repaint_for_limits()
         elif not self._throttle.isActive():
@@ -166,13 +166,13 @@ class FrontChart(Canvas):
         self._shows_grey_plans = bool(self.choice.limits)
         if self.choice.objectives:
             count = len(self.choice.plans) if self._shows_grey_plans else 0
-            self.paint_ground(painter, np.arange(count))
+            self.paint_background(painter, np.arange(count))
 
     def _paint_overlay_layer(self, painter: QPainter) -> None:
-        if (overlay := self.choice.backdrop) is not None:
-            extra = ((0, 0), (0, int(self.choice.extra_axis is not None)))
+        if (overlay := self.choice.overlay) is not None:
+            extra = ((0, 0), (0, int(self.choice.metric_axis is not None)))
             sample = overlay.values[:: len(overlay.values) // (MAX_OVERLAY_PLANS + 1) + 1]
-            self.paint_backdrop(painter, np.pad(sample, extra, constant_values=np.nan))
+            self.paint_overlay(painter, np.pad(sample, extra, constant_values=np.nan))
 
     def _paint_inside_layer(self, painter: QPainter) -> None:
         rows = np.flatnonzero(self.choice.inside)

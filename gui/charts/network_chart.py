@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import cycle
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -19,7 +20,7 @@ from PySide6.QtGui import (
 )
 
 from gui import formats
-from gui.charts import inks
+from gui.charts import paint
 from gui.charts.canvas import ReportCanvas
 from gui.theme import theme
 from solvers.core.report import Mark
@@ -34,7 +35,7 @@ WHEEL_NOTCH = 120
 DOT = 14.0
 MAX_BOX_HEIGHT, MIN_BOX_WIDTH = 30.0, 70.0
 BEND = 0.08
-"""Of a lane's length on a map, so that its two directions lie apart."""
+"""A lane's curvature on a map, as a share of its length, so that its two directions lie apart."""
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,7 @@ class NetworkChart(ReportCanvas):
 
     def __init__(self) -> None:
         super().__init__("Network")
-        self.layout_of_sites = Layout({}, is_map=False)
+        self.layout_of_sites = NetworkLayout({}, is_map=False)
         self._sites: Any = None  # A DataFrame. The window opens sooner without pandas.
         self._flows: list[_DrawnFlow] = []
         self._flow_count = self._wheel_angle = 0
@@ -79,26 +80,26 @@ class NetworkChart(ReportCanvas):
         ]
         super().redraw()
 
-    def reading(self, at: QPointF) -> str:
+    def tooltip_text(self, at: QPointF) -> str:
         if (name := self._site_at(at)) is not None and self.chart is not None:
             site, frame = self._sites.loc[name], self.selected_rows(self.chart.frame)
             lines = [f"{name} ({site['Kind']})", site["Note"] or site["Mark"].value]
             for word, end in (("Receives", "To"), ("Ships", "From")):
                 if total := frame.loc[frame[end] == name, self.chart.series[0]].sum():
-                    lines.append(f"{word}: {formats.shown(total)}")
+                    lines.append(f"{word}: {formats.cell_text(total)}")
             return "\n".join(filter(None, lines))
         stroker = QPainterPathStroker()
         for flow in reversed(self._flows):
             stroker.setWidth(flow.width + 4)
             near = flow.path.controlPointRect().adjusted(-10, -10, 10, 10).contains(at)
             if near and stroker.createStroke(flow.path).contains(at):
-                return f"{flow.origin} → {flow.destination}: {formats.shown(flow.quantity)}"
+                return f"{flow.origin} → {flow.destination}: {formats.cell_text(flow.quantity)}"
         return ""
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         at = event.position()
         self._set_hovered_site(self._site_at(at))
-        self.show_tooltip(at, formats.tooltip(self.reading(at)))
+        self.show_tooltip(at, formats.tooltip(self.tooltip_text(at)))
 
     def leaveEvent(self, event: QEvent) -> None:
         self._set_hovered_site(None)
@@ -130,16 +131,13 @@ class NetworkChart(ReportCanvas):
         if self._sites is None or self._sites.empty:
             return
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.setFont(inks.font())
+        painter.setFont(paint.font())
         palette, kind_of = theme.colours.series, self._sites["Kind"].to_dict()
-        shades = {
-            kind: palette[place % len(palette)]
-            for place, kind in enumerate(dict.fromkeys(kind_of.values()))
-        }
+        shades = dict(zip(dict.fromkeys(kind_of.values()), cycle(palette)))
         for flow in self._flows:
             is_own = self._hovered in (flow.origin, flow.destination)
             opacity = 0.45 if self._hovered is None else 0.8 if is_own else 0.1
-            pen = inks.pen(shades[kind_of[flow.origin]], flow.width, opacity)
+            pen = paint.pen(shades[kind_of[flow.origin]], flow.width, opacity)
             painter.strokePath(flow.path, pen)
         for name, mark in self._sites["Mark"].items():
             self._paint_site(painter, str(name), shades[kind_of[name]], mark)
@@ -151,7 +149,9 @@ class NetworkChart(ReportCanvas):
         if self.layout_of_sites.is_map:
             _paint_site_box(painter, box, shade, mark, fill=shade)
             below = box.center() + QPointF(0, box.height() + 3)
-            inks.write(painter, below, name, text_colour, fill=inks.ink(colours.surface, 0.7))
+            paint.draw_text(
+                painter, below, name, text_colour, fill=paint.rgba(colours.surface, 0.7)
+            )
             return
         _paint_site_box(painter, box, shade, mark)
         metrics = painter.fontMetrics()
@@ -159,21 +159,21 @@ class NetworkChart(ReportCanvas):
             sign = _SIGNS.get(mark, "")
             text = f"{sign} {name}".strip()
             text = metrics.elidedText(text, Qt.TextElideMode.ElideMiddle, int(box.width()) - 6)
-            inks.write(painter, box.center(), text, text_colour)
+            paint.draw_text(painter, box.center(), text, text_colour)
 
     def _paint_legend(self, painter: QPainter, shades: dict[str, str]) -> None:
         colours, y = theme.colours, self.fontMetrics().height()
-        title = formats.shown(self.selected)
+        title = formats.cell_text(self.selected)
         if self._flow_count > MAX_LANES:
-            title += f"  ·  the {MAX_LANES} largest of {formats.shown(self._flow_count)} flows"
-        x = inks.write(painter, QPointF(9, y), title, colours.muted, 0).right() + 20
+            title += f"  ·  the {MAX_LANES} largest of {formats.cell_text(self._flow_count)} flows"
+        x = paint.draw_text(painter, QPointF(9, y), title, colours.muted, 0).right() + 20
         keys = [(kind.capitalize(), shade, Mark.NONE) for kind, shade in shades.items()]
         marks = set(self._sites["Mark"]) - {Mark.NONE}
         keys += [(mark.value, colours.surface, mark) for mark in Mark if mark in marks]
         for word, shade, mark in keys:
             box = QRectF(x, y - 7, 14, 14)
             _paint_site_box(painter, box, shade, mark, shade if mark is Mark.NONE else None)
-            x = inks.write(painter, QPointF(x + 16, y), word, colours.text, 0).right() + 12
+            x = paint.draw_text(painter, QPointF(x + 16, y), word, colours.text, 0).right() + 12
 
 
 _SIGNS = {Mark.DOWN: "×", Mark.REDUCED: "↓", Mark.EXPANDED: "+", Mark.SHORT: "!"}
@@ -192,13 +192,13 @@ def _paint_site_box(
         Mark.EXPANDED: (colours.accent, colours.tint, solid),
         Mark.SHORT: (colours.warning, colours.alert_tint, solid),
     }[mark]
-    painter.setPen(inks.pen(outline, 1.4 if mark in (Mark.NONE, Mark.CLOSED) else 2, dash=dash))
+    painter.setPen(paint.pen(outline, 1.4 if mark in (Mark.NONE, Mark.CLOSED) else 2, dash=dash))
     painter.setBrush(QColor(inside))
     painter.drawRoundedRect(box, 4, 4)
 
 
 @dataclass(frozen=True)
-class Layout:
+class NetworkLayout:
     boxes: dict[str, QRectF]
     is_map: bool
     """Sites are dots at their X and Y. Otherwise they are boxes, in a column for each kind."""
@@ -226,14 +226,14 @@ class Layout:
         return path
 
 
-def _lay_out_sites(sites: pd.DataFrame, area: QRectF, width_of: Callable[[str], float]) -> Layout:
+def _lay_out_sites(
+    sites: pd.DataFrame, area: QRectF, width_of: Callable[[str], float]
+) -> NetworkLayout:
     """Place the sites as on a map if all have coordinates, or else in a column for each kind."""
-    coordinates = sites[["X", "Y"]].to_numpy(float)
-    if np.isfinite(coordinates).all() and np.ptp(coordinates, axis=0).any():
+    xy = sites[["X", "Y"]].to_numpy(float)
+    if np.isfinite(xy).all() and np.ptp(xy, axis=0).any():
         widest = min(max(map(width_of, sites["Site"])), area.width() / 5)
-        return _lay_out_map(
-            sites, coordinates, area.adjusted(widest / 2, DOT, -widest / 2, -2 * DOT)
-        )
+        return _lay_out_map(sites, xy, area.adjusted(widest / 2, DOT, -widest / 2, -2 * DOT))
     columns = [list(names) for _, names in sites.groupby("Kind", sort=False)["Site"]]
     width = max(max(map(width_of, sites["Site"])) + 26, MIN_BOX_WIDTH)
     width = min(width, area.width() / (1.7 * len(columns)))
@@ -245,17 +245,15 @@ def _lay_out_sites(sites: pd.DataFrame, area: QRectF, width_of: Callable[[str], 
         for place, name in enumerate(names):
             top = area.top() + (place + 0.5) * pitch - height / 2
             boxes[name] = QRectF(left, top, width, height)
-    return Layout(boxes, is_map=False)
+    return NetworkLayout(boxes, is_map=False)
 
 
-def _lay_out_map(sites: pd.DataFrame, coordinates: np.ndarray, area: QRectF) -> Layout:
-    """Place the sites at their coordinates [site, 2], stretched on each axis to fill the area."""
+def _lay_out_map(sites: pd.DataFrame, xy: np.ndarray, area: QRectF) -> NetworkLayout:
+    """Place the sites at their coordinates `xy` [site, 2], stretched to fill the area."""
     # Room for the names matters more than true angles.
-    spread = np.ptp(coordinates, axis=0)
-    shares = np.where(
-        spread > 0, (coordinates - coordinates.min(axis=0)) / np.where(spread, spread, 1), 0.5
-    )
+    spread = np.ptp(xy, axis=0)
+    shares = np.where(spread > 0, (xy - xy.min(axis=0)) / np.where(spread, spread, 1), 0.5)
     xs = area.left() + shares[:, 0] * area.width() - DOT / 2
     ys = area.bottom() - shares[:, 1] * area.height() - DOT / 2
     boxes = {name: QRectF(x, y, DOT, DOT) for name, x, y in zip(sites["Site"], xs, ys, strict=True)}
-    return Layout(boxes, is_map=True)
+    return NetworkLayout(boxes, is_map=True)

@@ -9,11 +9,12 @@ from PySide6.QtCore import QPoint, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter
 from PySide6.QtWidgets import QMenu
 
-from gui.charts import axis_painting, inks
-from gui.charts.axis_frame import PAST_THE_END, AxisFrame
+from gui.charts import axis_painting, paint
+from gui.charts.axis_geometry import PAST_THE_END, AxisGeometry
+from gui.charts.axis_painting import draw_legend, draw_plan_line, draw_plan_lines
 from gui.charts.front_chart import FrontChart
-from gui.state.axes import Axes
-from gui.state.choice import Choice
+from gui.state.axes import AxisLayout
+from gui.state.choice import ChoiceState
 from gui.theme import theme
 from solvers.core.objective import Limit
 from solvers.core.plan import Plan
@@ -25,10 +26,10 @@ MAX_SMOOTH, MAX_SMOOTH_BRUSHING = 800, 100
 
 
 class ParallelAxes(FrontChart):
-    limits_wanted = Signal(str)
+    limits_requested = Signal(str)
     """Fires with an objective's key when the planner asks to type its limits, by mouse or key."""
 
-    def __init__(self, choice: Choice, axes: Axes) -> None:
+    def __init__(self, choice: ChoiceState, axes: AxisLayout) -> None:
         super().__init__("Parallel axes", choice, axes)
         self._legend: list[tuple[QRectF, Plan]] = []
         self._dragged_axis: int | None = None
@@ -42,22 +43,22 @@ class ParallelAxes(FrontChart):
         choice.reset.connect(self._end_drag)
 
     @property
-    def frame(self) -> AxisFrame:
-        return AxisFrame(self.size(), self.axes, self.fontMetrics().height())
+    def frame(self) -> AxisGeometry:
+        return AxisGeometry(self.size(), self.axes, self.fontMetrics().height())
 
-    def paint_backdrop(self, painter: QPainter, values: np.ndarray) -> None:
+    def paint_overlay(self, painter: QPainter, values: np.ndarray) -> None:
         frame = self.frame
         known = ~np.isnan(values[0, frame.shown])
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, len(values) <= MAX_SMOOTH)
-        colour = inks.ink(theme.colours.backdrop, _line_opacity(len(values)) * 0.7)
-        axis_painting.lines(painter, frame.xs[known], frame.ys(values)[:, known], colour)
+        colour = paint.rgba(theme.colours.overlay, _line_opacity(len(values)) * 0.7)
+        draw_plan_lines(painter, frame.xs[known], frame.ys(values)[:, known], colour)
 
-    def paint_ground(self, painter: QPainter, rows: np.ndarray) -> None:
+    def paint_background(self, painter: QPainter, rows: np.ndarray) -> None:
         if len(rows):
             frame = self.frame
             painter.setRenderHint(QPainter.RenderHint.Antialiasing, len(rows) <= MAX_SMOOTH)
-            grey = inks.ink(theme.colours.faint, _line_opacity(len(rows)) * 0.4)
-            axis_painting.lines(painter, frame.xs, frame.ys(self.choice.values[rows]), grey)
+            grey = paint.rgba(theme.colours.faint, _line_opacity(len(rows)) * 0.4)
+            draw_plan_lines(painter, frame.xs, frame.ys(self.choice.values[rows]), grey)
 
     def paint_inside(self, painter: QPainter, rows: np.ndarray) -> None:
         frame, shades = self.frame, self.axes.shades()[rows]
@@ -65,26 +66,26 @@ class ParallelAxes(FrontChart):
         smooth = len(rows) <= (MAX_SMOOTH_BRUSHING if self.choice.is_brushing else MAX_SMOOTH)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, smooth)
         for shade in np.unique(shades)[::-1]:
-            colour = inks.ink(inks.shades()[shade], _line_opacity(len(rows)))
-            axis_painting.lines(painter, frame.xs, ys[shades == shade], colour)
+            colour = paint.rgba(paint.shades()[shade], _line_opacity(len(rows)))
+            draw_plan_lines(painter, frame.xs, ys[shades == shade], colour)
 
     def paint_marks(self, painter: QPainter) -> None:
         frame, choice = self.frame, self.choice
         if self.hovered is not None and self.hovered is not choice.selected:
-            pen = inks.pen(theme.colours.accent, 2)
-            axis_painting.line(painter, frame, choice.values_of(self.hovered), pen)
+            pen = paint.pen(theme.colours.accent, 2)
+            draw_plan_line(painter, frame, choice.values_of(self.hovered), pen)
         for axis in frame.shown:
             objective = choice.objectives[axis]
             if limit := choice.limits.get(objective.key):
-                axis_painting.brush(painter, frame, axis, objective, limit)
+                axis_painting.draw_brush(painter, frame, axis, objective, limit)
         if choice.selected is not None:
-            axis_painting.values(painter, frame, choice, choice.selected)
+            axis_painting.draw_values(painter, frame, choice, choice.selected)
 
     def plan_at(self, at: QPointF) -> Plan | None:
         for box, plan in self._legend:
             if box.contains(at):
                 return plan
-        highlighted = [each.plan for each in reversed(inks.highlights(self.choice))]
+        highlighted = [each.plan for each in reversed(paint.highlights(self.choice))]
         plans = [*highlighted, *self.choice.plans_inside()]
         if not plans:
             return None
@@ -97,13 +98,13 @@ class ParallelAxes(FrontChart):
         if (axis := frame.title_at(at)) is not None:
             objective = self.choice.objectives[axis]
             self.viewport().setCursor(cursor.OpenHandCursor)
-            self.point_out(None, at, f"{objective.name}\n{objective.help}")
+            self.show_plan_tooltip(None, at, f"{objective.name}\n{objective.help}")
         elif (axis := frame.axis_at(at)) is not None:
             top, bottom = self._brush_span(axis) or (math.inf, math.inf)
             on_edge = min(abs(at.y() - top), abs(at.y() - bottom)) <= HIT_PIXELS
             within = cursor.SizeAllCursor if top < at.y() < bottom else cursor.CrossCursor
             self.viewport().setCursor(cursor.SizeVerCursor if on_edge else within)
-            self.point_out(None, at)
+            self.show_plan_tooltip(None, at)
         else:
             super().hover(at)
 
@@ -120,35 +121,34 @@ class ParallelAxes(FrontChart):
         if self._dragged_axis is None:
             self._dragged_axis = frame.title_at(start)
         if self._dragged_axis is not None:
-            if (position := frame.place_near(at.x())) != frame.shown.index(self._dragged_axis):
+            if (position := frame.position_near(at.x())) != frame.shown.index(self._dragged_axis):
                 self.axes.move(self._dragged_axis, position)
             self._rulers.update()
         elif (axis := frame.axis_at(start)) is not None:
             if not self.choice.is_brushing:
                 self._grabbed_span = self._brush_span(axis)
-            ends = self._dragged_brush_ends(frame, start.y(), at.y())
-            self.choice.set_limits(
-                frame.limit(axis, self._objective_key(axis), *ends), brushing=not ended
-            )
+            ends = self._dragged_brush_ends(start.y(), at.y())
+            limit = frame.limit(axis, self._objective_key(axis), *ends)
+            self.choice.set_limits(limit, brushing=not ended)
         if ended:
             self._end_drag()
 
     def fill_menu(self, menu: QMenu, at: QPoint) -> None:
         if not self.choice.objectives:
             return
-        axis = self.axes.shown[self.frame.place_near(at.x())]
+        axis = self.axes.shown[self.frame.position_near(at.x())]
         key = self._objective_key(axis)
-        menu.addAction("Type limits…", lambda: self.limits_wanted.emit(key))
+        menu.addAction("Type limits…", lambda: self.limits_requested.emit(key))
         clear = menu.addAction("Clear this limit", lambda: self.choice.set_limits(Limit(key)))
         clear.setEnabled(key in self.choice.limits)
         menu.addSeparator()
-        menu.addAction("Colour by this axis", lambda: self.axes.colour(axis))
+        menu.addAction("Colour by this axis", lambda: self.axes.set_colour_axis(axis))
         menu.addAction("Flip this axis", lambda: self.axes.flip(axis))
-        menu.addAction("Hide this axis", lambda: self.axes.toggle(axis))
+        menu.addAction("Hide this axis", lambda: self.axes.toggle_hidden(axis))
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         if self.choice.objectives and (axis := self.frame.title_at(event.position())) is not None:
-            self.limits_wanted.emit(self._objective_key(axis))
+            self.limits_requested.emit(self._objective_key(axis))
         else:
             super().mouseDoubleClickEvent(event)
 
@@ -166,7 +166,7 @@ class ParallelAxes(FrontChart):
         elif key in (Qt.Key.Key_Up, Qt.Key.Key_Down):
             self._select_next_along(axis, (key == Qt.Key.Key_Up) != (axis in self.axes.flipped))
         elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            self.limits_wanted.emit(self._objective_key(axis))
+            self.limits_requested.emit(self._objective_key(axis))
         elif key in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
             self.choice.set_limits(Limit(self._objective_key(axis)))
         elif key == Qt.Key.Key_F:
@@ -189,28 +189,26 @@ class ParallelAxes(FrontChart):
         if self.choice.objectives:
             frame, choice = self.frame, self.choice
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            for each in inks.highlights(choice):
-                axis_painting.line(painter, frame, choice.values_of(each.plan), each.pen())
+            for each in paint.highlights(choice):
+                draw_plan_line(painter, frame, choice.values_of(each.plan), each.pen())
             start = QPointF(14, frame.legend_y)
-            self._legend = axis_painting.legend(painter, choice, self.axes, start, self.width())
+            self._legend = draw_legend(painter, choice, self.axes, start, self.width())
 
     def _paint_rulers(self, painter: QPainter) -> None:
         """Paint the axes and the highlighted plans, which stay as they are while a brush moves."""
         frame, colours = self.frame, theme.colours
         self._paint_highlights_and_legend(painter)
         for axis in frame.shown:
-            objective, flipped = self.choice.objectives[axis], axis in self.axes.flipped
+            objective = self.choice.objectives[axis]
             is_active = axis in (self._dragged_axis, self._keyboard_axis)
             colour = colours.accent if is_active else colours.text
-            axis_painting.title(painter, frame, frame.x(axis), objective, flipped, colour)
-            axis_painting.ruler(painter, frame, self.axes, axis, objective)
+            axis_painting.draw_title(painter, frame, axis, objective, colour)
+            axis_painting.draw_axis(painter, frame, axis, objective)
 
-    def _dragged_brush_ends(
-        self, frame: AxisFrame, start: float, now: float
-    ) -> tuple[float, float]:
+    def _dragged_brush_ends(self, start: float, now: float) -> tuple[float, float]:
         """Return a brush's pixel ends: resized by its edge, moved from inside, or else new."""
         if self._grabbed_span is not None:
-            top, bottom = self._grabbed_span
+            frame, (top, bottom) = self.frame, self._grabbed_span
             if min(abs(start - top), abs(start - bottom)) <= HIT_PIXELS:
                 return (bottom if abs(start - top) < abs(start - bottom) else top), now
             if top < start < bottom:

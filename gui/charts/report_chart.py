@@ -12,15 +12,15 @@ from PySide6.QtCore import QDate, QLineF, QLocale, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetrics, QMouseEvent, QPainter
 
 from gui import formats
-from gui.charts import inks, report_series
+from gui.charts import paint, report_series
 from gui.charts.canvas import ReportCanvas
-from gui.charts.report_series import Drawing, Series
+from gui.charts.report_series import PlotData, Series
 from gui.charts.scale import round_step
 from gui.theme import theme
 from solvers.core.report import ChartKind
 
 MIN_BAR_SLOTS = 3
-"""So that a lone bar does not fill the chart."""
+"""The view is at least this many bars wide, so that a lone bar does not fill the chart."""
 _EPOCH = QDate(1970, 1, 1)
 _FIRST_MONDAY = 4
 _DAY_STEPS = (1, 2, 7, 14, 28, 56, 91, 182, 364)
@@ -32,7 +32,7 @@ class ReportChart(ReportCanvas):
     def __init__(self) -> None:
         super().__init__("Chart")
         self.when_empty = ""
-        self.drawing: Drawing | None = None
+        self.plot_data: PlotData | None = None
         self._labels = np.empty(0)
         self._left, self._bottom = ReportAxis("left"), ReportAxis("bottom")
         axes = {"left": self._left, "bottom": self._bottom}
@@ -44,50 +44,47 @@ class ReportChart(ReportCanvas):
 
     def redraw(self) -> None:
         self._plot.clear()
-        self.drawing = drawing = self._build_plot_data()
-        self._plot.setVisible(drawing is not None)
+        self.plot_data = data = self._build_plot_data()
+        self._plot.setVisible(data is not None)
         super().redraw()
-        if drawing is None:
+        if data is None:
             return
         axes = self._left, self._bottom
-        along, up = axes if drawing.is_sideways else reversed(axes)
+        along, up = axes if data.is_sideways else reversed(axes)
         dtype_kind = self._labels.dtype.kind
-        along.dress(
-            [formats.shown(v) for v in self._labels] if dtype_kind == "O" else (),
-            is_days=dtype_kind == "M",
-            is_whole=dtype_kind == "i",
-        )
+        names = [formats.cell_text(label) for label in self._labels] if dtype_kind == "O" else []
+        along.configure(names, is_days=dtype_kind == "M", is_whole=dtype_kind == "i")
         # Names and days speak for themselves, and bare numbers do not.
-        self._bottom.entitle(self.chart.x if self.chart and dtype_kind in "iuf" else "")
-        up.dress(is_whole=not any(np.nan_to_num(each.values % 1).any() for each in drawing.series))
-        for item in drawing.items():
+        self._bottom.set_title(self.chart.x if self.chart and dtype_kind in "iuf" else "")
+        up.configure(is_whole=not any(np.nan_to_num(each.values % 1).any() for each in data.series))
+        for item in data.graphics_items():
             self._plot.addItem(item)
-        self._fit_view(drawing)
+        self._fit_view(data)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         super().mouseMoveEvent(event)
-        at, view = event.position(), self._plot.vb
+        at, view, data = event.position(), self._plot.vb, self.plot_data
         text = ""
-        if self.drawing and not event.buttons() and view.sceneBoundingRect().contains(at):
+        if data and not event.buttons() and view.sceneBoundingRect().contains(at):
             spot = view.mapSceneToView(at)
-            text = self.reading(self.drawing, spot.y() if self.drawing.is_sideways else spot.x())
+            text = self.tooltip_text(data, spot.y() if data.is_sideways else spot.x())
         self.show_tooltip(at, formats.tooltip(text))
 
-    def reading(self, drawing: Drawing, place: float) -> str:
+    def tooltip_text(self, data: PlotData, place: float) -> str:
         """Return the label and the values of the row nearest to that position along the chart."""
-        distances = place - drawing.places
-        if drawing.kind is ChartKind.STEP:
+        distances = place - data.places
+        if data.kind is ChartKind.STEP:
             distances = np.where(distances < 0, np.inf, distances)
         row = int(np.abs(distances).argmin())
-        known = [each for each in drawing.series if np.isfinite(each.values[row])]
-        lines = [f"{each.name}: {formats.shown(each.values[row])}" for each in known]
-        return "\n".join([formats.shown(self._labels[row]), *lines])
+        known = [each for each in data.series if np.isfinite(each.values[row])]
+        lines = [f"{each.name}: {formats.cell_text(each.values[row])}" for each in known]
+        return "\n".join([formats.cell_text(self._labels[row]), *lines])
 
     def redraw_after_resize(self) -> None:
         """Repaint only the legend: the plot resizes by itself, and keeps its zoom."""
         super().redraw()
 
-    def _build_plot_data(self) -> Drawing | None:
+    def _build_plot_data(self) -> PlotData | None:
         if (chart := self.chart) is None or (frame := self.selected_rows(chart.frame)).empty:
             return None
         labels = frame[chart.x].to_numpy()
@@ -101,7 +98,7 @@ class ReportChart(ReportCanvas):
             Series(name, frame[name].to_numpy(float), colour, name in chart.guides)
             for name, colour in zip(names, colours, strict=True)
         ]
-        return Drawing(
+        return PlotData(
             chart.kind,
             places.astype(float),
             [each for each in series if np.isfinite(each.values).any()],
@@ -109,22 +106,22 @@ class ReportChart(ReportCanvas):
             last_step=float(dtype_kind in "MO" or len(labels) == 1),
         )
 
-    def _fit_view(self, drawing: Drawing) -> None:
+    def _fit_view(self, data: PlotData) -> None:
         """Fit the view to the data, and allow zooming only along the chart and within the data."""
-        view, sideways = self._plot.vb, drawing.is_sideways
-        low, high = float(drawing.places.min()), float(drawing.places.max())
-        if drawing.kind is ChartKind.STEP:
-            high += drawing.last_step
-        if drawing.kind is ChartKind.BARS:
-            spare = max(drawing.spacing * (MIN_BAR_SLOTS - 1) - (high - low), 0) / 2
+        view, sideways = self._plot.vb, data.is_sideways
+        low, high = float(data.places.min()), float(data.places.max())
+        if data.kind is ChartKind.STEP:
+            high += data.last_step
+        if data.kind is ChartKind.BARS:
+            spare = max(data.spacing * (MIN_BAR_SLOTS - 1) - (high - low), 0) / 2
             (self._left if sideways else self._bottom).labelled = (low, high)
             low, high = low - spare, high + spare
-        is_box = drawing.kind is ChartKind.BOX
-        is_wide = is_box or drawing.kind is ChartKind.BARS
-        margin = drawing.spacing * 0.6 if is_wide else (high - low) * 0.005
+        is_box = data.kind is ChartKind.BOX
+        is_wide = is_box or data.kind is ChartKind.BARS
+        margin = data.spacing * 0.6 if is_wide else (high - low) * 0.005
         along = (low - (margin or 1), high + (margin or 1))
         view.setLimits(xMin=None, xMax=None, yMin=None, yMax=None)
-        least, most = drawing.extent()
+        least, most = data.extent()
         # Amounts by day or by name are read from zero.
         if self._labels.dtype.kind in "MO" and not is_box:
             least, most = min(least, 0.0), max(most, 0.0)
@@ -139,20 +136,21 @@ class ReportChart(ReportCanvas):
     def _paint_legend(self, painter: QPainter) -> None:
         colours, y = theme.colours, self.fontMetrics().height()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.setFont(inks.font())
-        if self.drawing is None or self.chart is None:
-            inks.write(painter, QRectF(self.rect()).center(), self.when_empty, colours.muted)
+        painter.setFont(paint.font())
+        if self.plot_data is None or self.chart is None:
+            paint.draw_text(painter, QRectF(self.rect()).center(), self.when_empty, colours.muted)
             return
-        title = "  ·  ".join(filter(None, (formats.shown(self.selected), self.chart.y_label)))
-        x = inks.write(painter, QPointF(9, y), title, colours.muted, 0).right() + 20
-        for each in () if self.drawing.kind is ChartKind.BOX else self.drawing.series:
-            if each.is_guide or self.drawing.kind in (ChartKind.LINE, ChartKind.STEP):
+        title = "  ·  ".join(filter(None, (formats.cell_text(self.selected), self.chart.y_label)))
+        x = paint.draw_text(painter, QPointF(9, y), title, colours.muted, 0).right() + 20
+        for each in () if self.plot_data.kind is ChartKind.BOX else self.plot_data.series:
+            if each.is_guide or self.plot_data.kind in (ChartKind.LINE, ChartKind.STEP):
                 dash = Qt.PenStyle.DashLine if each.is_guide else Qt.PenStyle.SolidLine
-                painter.setPen(inks.pen(each.colour, 2, dash=dash))
+                painter.setPen(paint.pen(each.colour, 2, dash=dash))
                 painter.drawLine(QLineF(x, y, x + 20, y))
             else:
                 painter.fillRect(QRectF(x + 10, y - 5, 10, 10), QColor(each.colour))
-            x = inks.write(painter, QPointF(x + 22, y), each.name, colours.text, 0).right() + 12
+            box = paint.draw_text(painter, QPointF(x + 22, y), each.name, colours.text, 0)
+            x = box.right() + 12
 
 
 class ReportAxis(pg.AxisItem):
@@ -166,11 +164,11 @@ class ReportAxis(pg.AxisItem):
         self.labelled = _UNBOUNDED
         """Ticks outside this range would name periods that the data does not have."""
 
-    def dress(
+    def configure(
         self, names: Sequence[str] = (), is_days: bool = False, is_whole: bool = False
     ) -> None:
         """Style the axis for the theme, as one of names, days, whole numbers or other numbers."""
-        font = inks.font(0.92)
+        font = paint.font(0.92)
         metrics = QFontMetrics(font)
         self.names = [
             metrics.elidedText(n, Qt.TextElideMode.ElideRight, MAX_NAME_WIDTH) for n in names
@@ -185,13 +183,13 @@ class ReportAxis(pg.AxisItem):
         if self.orientation == "left":
             self.setWidth(max(map(metrics.horizontalAdvance, self.names or ["-000,000"])) + 16)
 
-    def entitle(self, title: str) -> None:
-        self.label.setFont(inks.font(0.92))
+    def set_title(self, title: str) -> None:
+        self.label.setFont(paint.font(0.92))
         self.setLabel(html.escape(title), color=theme.colours.muted)
         self.showLabel(bool(title))
 
     def tickSpacing(self, low: float, high: float, size: float) -> list[tuple[float, float]]:
-        line = QFontMetrics(inks.font()).height()
+        line = QFontMetrics(paint.font()).height()
         room = line * (5.5 if self.orientation == "bottom" else 1 if self.names else 3.2)
         rough = (high - low) * room / max(size, 1)
         if rough <= 0:
@@ -217,4 +215,4 @@ class ReportAxis(pg.AxisItem):
             pattern = "d MMM" if spacing < 56 else "d MMM yyyy"
             return [QLocale().toString(_EPOCH.addDays(round(value)), pattern) for value in values]
         largest = max(map(abs, values), default=0)
-        return [formats.tick(value, spacing, largest) for value in values]
+        return [formats.tick_label(value, spacing, largest) for value in values]

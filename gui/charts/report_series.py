@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import cycle, islice
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGraphicsItem
 
-from gui.charts import inks
+from gui.charts import paint
 from gui.theme import theme
 from solvers.core.report import ChartKind
 
@@ -28,7 +29,7 @@ class Series:
 
 
 @dataclass(frozen=True, eq=False)
-class Drawing:
+class PlotData:
     kind: ChartKind
     places: np.ndarray
     """Where each row is along the chart: a number, a day, or the position of its name."""
@@ -54,10 +55,9 @@ class Drawing:
         known = known[np.isfinite(known)]
         return (float(known.min()), float(known.max())) if len(known) else (0.0, 1.0)
 
-    def items(self) -> Iterator[QGraphicsItem]:
-        yield from _ITEM_MAKERS[self.kind](
-            self, [each for each in self.series if not each.is_guide]
-        )
+    def graphics_items(self) -> Iterator[QGraphicsItem]:
+        main = [each for each in self.series if not each.is_guide]
+        yield from _ITEM_MAKERS[self.kind](self, main)
         guides = [each for each in self.series if each.is_guide]
         yield from (_guide_mark_items if self.is_sideways else _line_items)(self, guides)
 
@@ -66,21 +66,18 @@ def colours(count: int, guides: int) -> list[str]:
     """Return a colour for each of `count` series, and then for each of the `guides`."""
     palette = theme.colours
     for_guides = (palette.error, palette.muted, palette.warning)
-    return [
-        *(palette.series[place % len(palette.series)] for place in range(count)),
-        *(for_guides[place % len(for_guides)] for place in range(guides)),
-    ]
+    return [*islice(cycle(palette.series), count), *islice(cycle(for_guides), guides)]
 
 
-def _line_items(drawing: Drawing, series: list[Series]) -> Iterator[QGraphicsItem]:
+def _line_items(data: PlotData, series: list[Series]) -> Iterator[QGraphicsItem]:
     for each in reversed(series):
-        x, y = drawing.places, each.values
-        if drawing.kind is ChartKind.STEP:
-            x, y = np.append(np.repeat(x, 2)[1:], x[-1] + drawing.last_step), np.repeat(y, 2)
+        x, y = data.places, each.values
+        if data.kind is ChartKind.STEP:
+            x, y = np.append(np.repeat(x, 2)[1:], x[-1] + data.last_step), np.repeat(y, 2)
         dash = Qt.PenStyle.DashLine if each.is_guide else Qt.PenStyle.SolidLine
         width = 1 if len(x) > MAX_THICK_POINTS else 1.5 if each.is_guide else 2
         pen = pg.mkPen(each.colour, width=width, style=dash)
-        points = (y, x) if drawing.is_sideways else (x, y)
+        points = (y, x) if data.is_sideways else (x, y)
         yield pg.PlotCurveItem(*points, pen=pen, connect="finite", antialias=True)
         # A value with no neighbour makes no line.
         known = np.pad(np.isfinite(y), 1)
@@ -91,41 +88,41 @@ def _line_items(drawing: Drawing, series: list[Series]) -> Iterator[QGraphicsIte
             yield dots
 
 
-def _guide_mark_items(drawing: Drawing, series: list[Series]) -> Iterator[QGraphicsItem]:
+def _guide_mark_items(data: PlotData, series: list[Series]) -> Iterator[QGraphicsItem]:
     """Yield a guide's mark across each named bar: a line between names would mean nothing."""
     for each in series:
-        known, half = np.isfinite(each.values), drawing.spacing / 2
-        x, y = each.values[known], drawing.places[known]
+        known, half = np.isfinite(each.values), data.spacing / 2
+        x, y = each.values[known], data.places[known]
         pen = pg.mkPen(each.colour, width=2, style=Qt.PenStyle.DashLine)
         yield _segments((x, y - half), (x, y + half), pen)
 
 
-def _stacked_bar_items(drawing: Drawing, series: list[Series]) -> Iterator[QGraphicsItem]:
-    above, below = np.zeros(len(drawing.places)), np.zeros(len(drawing.places))
-    thickness = drawing.spacing * 0.7
+def _stacked_bar_items(data: PlotData, series: list[Series]) -> Iterator[QGraphicsItem]:
+    above, below = np.zeros(len(data.places)), np.zeros(len(data.places))
+    thickness = data.spacing * 0.7
     for each in series:
         values = np.nan_to_num(each.values)
         base = np.where(values < 0, below, above)
-        if drawing.is_sideways:
-            shape = {"y": drawing.places, "height": thickness, "x0": base, "x1": base + values}
+        if data.is_sideways:
+            shape = {"y": data.places, "height": thickness, "x0": base, "x1": base + values}
         else:
-            shape = {"x": drawing.places, "width": thickness, "y0": base, "y1": base + values}
+            shape = {"x": data.places, "width": thickness, "y0": base, "y1": base + values}
         yield pg.BarGraphItem(**shape, brush=each.colour, pen=pg.mkPen(None))
         above, below = above + np.maximum(values, 0), below + np.minimum(values, 0)
 
 
-def _scatter_items(drawing: Drawing, series: list[Series]) -> Iterator[QGraphicsItem]:
+def _scatter_items(data: PlotData, series: list[Series]) -> Iterator[QGraphicsItem]:
     for each in series:
         known = np.isfinite(each.values)
-        brush = inks.ink(each.colour, 0.85)
-        yield pg.ScatterPlotItem(drawing.places[known], each.values[known], pen=None, brush=brush)
+        brush = paint.rgba(each.colour, 0.85)
+        yield pg.ScatterPlotItem(data.places[known], each.values[known], pen=None, brush=brush)
 
 
-def _box_plot_items(drawing: Drawing, series: list[Series]) -> Iterator[QGraphicsItem]:
+def _box_plot_items(data: PlotData, series: list[Series]) -> Iterator[QGraphicsItem]:
     """Yield a box plot of five series: the least, lower quartile, median, upper and most."""
     least, lower, median, upper, most = (each.values for each in series)
-    places, colour = drawing.places, series[0].colour
-    pen, brush = pg.mkPen(colour, width=1.5), inks.ink(colour, 0.25)
+    places, colour = data.places, series[0].colour
+    pen, brush = pg.mkPen(colour, width=1.5), paint.rgba(colour, 0.25)
     for start, end in ((least, lower), (upper, most)):
         yield _segments((places, start), (places, end), pen)
     yield pg.BarGraphItem(x=places, width=BOX_WIDTH, y0=lower, y1=upper, brush=brush, pen=pen)
@@ -140,7 +137,7 @@ def _segments(start: Sequence[np.ndarray], end: Sequence[np.ndarray], pen: objec
     return pg.PlotCurveItem(x, y, pen=pen, connect="pairs")
 
 
-_ITEM_MAKERS: dict[ChartKind, Callable[[Drawing, list[Series]], Iterator[QGraphicsItem]]] = {
+_ITEM_MAKERS: dict[ChartKind, Callable[[PlotData, list[Series]], Iterator[QGraphicsItem]]] = {
     ChartKind.LINE: _line_items,
     ChartKind.STEP: _line_items,
     ChartKind.BARS: _stacked_bar_items,

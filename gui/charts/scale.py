@@ -45,21 +45,21 @@ class Scale:
         decimals = BRUSH_DECIMALS - math.floor(math.log10(self.high - self.low))
         return round(self.low + share * (self.high - self.low), decimals)
 
-    def holds(self, values: np.ndarray) -> bool:
+    def covers(self, values: np.ndarray) -> bool:
         return self.only is None and bool(((values >= self.low) & (values <= self.high)).all())
 
-    def ticks(self, kind: Kind, most: int = 9) -> list[tuple[float, str]]:
-        """Return at most `most` evenly spaced ticks, as (value, label)."""
+    def ticks(self, kind: Kind, max_count: int = 9) -> list[tuple[float, str]]:
+        """Return at most `max_count` evenly spaced ticks, as (value, label)."""
         if self.only is not None:
-            return [(self.only, formats.rounded(self.only, kind))]
+            return [(self.only, formats.short_text(self.only, kind))]
         steps = round((self.high - self.low) / self.step)
         largest = max(abs(self.low), abs(self.high))
-        every = math.ceil(steps / max(1, most - 1))
+        every = math.ceil(steps / max(1, max_count - 1))
         values = [self.low + index * self.step for index in range(0, steps + 1, every)]
-        return [(value, formats.tick(value, self.step, largest, kind)) for value in values]
+        return [(value, formats.tick_label(value, self.step, largest, kind)) for value in values]
 
 
-def fitted(values: np.ndarray, comparisons: Sequence[float] = ()) -> Scale:
+def fit_scale(values: np.ndarray, comparisons: Sequence[float] = ()) -> Scale:
     """Return a scale with round ends that covers the values, and any `comparisons` near them."""
     known = values if len(values) else np.array(comparisons or [0.0])
     low, high = float(known.min()), float(known.max())

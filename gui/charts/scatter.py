@@ -10,10 +10,10 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen
 
 from gui import formats
-from gui.charts import axis_painting, inks
+from gui.charts import axis_painting, paint
 from gui.charts.front_chart import FrontChart
-from gui.state.axes import Axes
-from gui.state.choice import Choice
+from gui.state.axes import AxisLayout
+from gui.state.choice import ChoiceState
 from gui.theme import theme
 from solvers.core.objective import limit_box
 from solvers.core.plan import Plan
@@ -34,14 +34,15 @@ class ScatterPanel:
     is_bottom: bool = True
 
 
-class Scatter(FrontChart):
+class ScatterChart(FrontChart):
     """Plots one `pair` of objectives, or else all pairs. A dragged rectangle limits both."""
 
-    def __init__(self, title: str, choice: Choice, axes: Axes) -> None:
+    def __init__(self, title: str, choice: ChoiceState, axes: AxisLayout) -> None:
         super().__init__(title, choice, axes)
         self.pair: tuple[int, int] | None = None
 
     def panels(self) -> list[ScatterPanel]:
+        """Lay out the plots: one for a `pair`, or the lower triangle of the matrix."""
         line = self.fontMetrics().height()
         area = QRectF(self.rect()).adjusted(line * 4.6, 8, -22, -line * 2.5)
         if self.pair is not None:
@@ -62,7 +63,7 @@ class Scatter(FrontChart):
             for column in range(row + 1)
         ]
 
-    def spots(self, panel: ScatterPanel, values: np.ndarray) -> np.ndarray:
+    def pixels(self, panel: ScatterPanel, values: np.ndarray) -> np.ndarray:
         """Map values [plan, axis] to pixels [plan, 2]. What is off a scale is on the edge."""
         across, up = (
             np.clip(self.axes.scales[axis].share(values[:, axis]), 0, 1)
@@ -71,56 +72,56 @@ class Scatter(FrontChart):
         box = panel.box
         return np.column_stack([box.x() + across * box.width(), box.bottom() - up * box.height()])
 
-    def paint_ground(self, painter: QPainter, rows: np.ndarray) -> None:
+    def paint_background(self, painter: QPainter, rows: np.ndarray) -> None:
         for panel in self.panels():
             self._paint_grid(painter, panel)
-            grey = inks.ink(theme.colours.faint, 0.4)
-            self._paint_dots(painter, self.spots(panel, self.choice.values[rows]), grey)
+            grey = paint.rgba(theme.colours.faint, 0.4)
+            self._paint_dots(painter, self.pixels(panel, self.choice.values[rows]), grey)
 
-    def paint_backdrop(self, painter: QPainter, values: np.ndarray) -> None:
+    def paint_overlay(self, painter: QPainter, values: np.ndarray) -> None:
         for panel in self.panels():
             if not np.isnan(values[0, [panel.across, panel.up]]).any():
-                colour = inks.ink(theme.colours.backdrop, 0.7)
-                self._paint_dots(painter, self.spots(panel, values), colour)
+                colour = paint.rgba(theme.colours.overlay, 0.7)
+                self._paint_dots(painter, self.pixels(panel, values), colour)
 
     def paint_inside(self, painter: QPainter, rows: np.ndarray) -> None:
         shades = self.axes.shades()[rows]
         for panel in self.panels():
-            spots = self.spots(panel, self.choice.values[rows])
+            pixels = self.pixels(panel, self.choice.values[rows])
             for shade in np.unique(shades)[::-1]:
-                colour = inks.ink(inks.shades()[shade], 0.85)
-                self._paint_dots(painter, spots[shades == shade], colour)
+                colour = paint.rgba(paint.shades()[shade], 0.85)
+                self._paint_dots(painter, pixels[shades == shade], colour)
 
     def paint_marks(self, painter: QPainter) -> None:
         choice, colours = self.choice, theme.colours
         box = np.array(limit_box(choice.objectives, list(choice.limits.values())))
-        marks = inks.highlights(choice)
+        marks = paint.highlights(choice)
         if self.hovered is not None:
-            marks.append(inks.Highlight(self.hovered, "", colours.accent))
+            marks.append(paint.Highlight(self.hovered, "", colours.accent))
         values = np.array([choice.values_of(each.plan) for each in marks]).reshape(-1, box.shape[1])
         radius = 5.0 if self.pair else 3.5
         for panel in self.panels():
             if np.isfinite(box[:, [panel.across, panel.up]]).any():
-                low, high = (QPointF(*spot) for spot in self.spots(panel, box).tolist())
-                painter.setPen(inks.pen(colours.accent))
-                painter.setBrush(inks.ink(colours.accent, 0.07))
+                low, high = (QPointF(*spot) for spot in self.pixels(panel, box).tolist())
+                painter.setPen(paint.pen(colours.accent))
+                painter.setBrush(paint.rgba(colours.accent, 0.07))
                 painter.drawRect(QRectF(low, high).normalized())
-            for each, (x, y) in zip(marks, self.spots(panel, values).tolist(), strict=True):
+            for each, (x, y) in zip(marks, self.pixels(panel, values).tolist(), strict=True):
                 solid = each.dash == Qt.PenStyle.SolidLine
-                painter.setPen(inks.pen(colours.surface if solid else each.colour, 1.5))
+                painter.setPen(paint.pen(colours.surface if solid else each.colour, 1.5))
                 painter.setBrush(QColor(each.colour if solid else colours.surface))
                 painter.drawEllipse(QPointF(x, y), radius + solid, radius + solid)
         if self.pair is None:
             start = QPointF(14, self.height() - self.fontMetrics().height() / 2 - 6)
-            axis_painting.legend(painter, choice, self.axes, start, self.width())
+            axis_painting.draw_legend(painter, choice, self.axes, start, self.width())
 
     def plan_at(self, at: QPointF) -> Plan | None:
-        highlighted = [each.plan for each in reversed(inks.highlights(self.choice))]
+        highlighted = [each.plan for each in reversed(paint.highlights(self.choice))]
         plans = [*highlighted, *self.choice.plans_inside()]
         if not plans or (panel := self._panel_at(at)) is None:
             return None
-        spots = self.spots(panel, np.array(list(map(self.choice.values_of, plans))))
-        distances = np.hypot(*(spots - (at.x(), at.y())).T)
+        pixels = self.pixels(panel, np.array(list(map(self.choice.values_of, plans))))
+        distances = np.hypot(*(pixels - (at.x(), at.y())).T)
         return plans[int(distances.argmin())] if distances.min() <= HIT_PIXELS else None
 
     def drag(self, start: QPointF, at: QPointF, ended: bool) -> None:
@@ -139,53 +140,55 @@ class Scatter(FrontChart):
         near = (each for each in self.panels() if each.box.adjusted(-6, -4, 6, 4).contains(at))
         return next(near, None)
 
-    def _paint_dots(self, painter: QPainter, spots: np.ndarray, colour: QColor) -> None:
-        if not len(spots):
+    def _paint_dots(self, painter: QPainter, pixels: np.ndarray, colour: QColor) -> None:
+        if not len(pixels):
             return
         few = len(self.choice.plans) * (1 if self.pair else 6) <= MAX_ROUND_DOTS
         pen = QPen(colour, (6 if self.pair else 4) if few else 3)
         pen.setCapStyle(Qt.PenCapStyle.RoundCap if few else Qt.PenCapStyle.SquareCap)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, few)
         painter.setPen(pen)
-        points = pg.functions.create_qpolygonf(len(spots))
-        pg.functions.ndarray_from_qpolygonf(points)[:] = spots
+        points = pg.functions.create_qpolygonf(len(pixels))
+        pg.functions.ndarray_from_qpolygonf(points)[:] = pixels
         painter.drawPoints(points)
 
     def _paint_grid(self, painter: QPainter, panel: ScatterPanel) -> None:
         colours, box, line = theme.colours, panel.box, self.fontMetrics().height()
         across, up = (self.choice.objectives[axis] for axis in (panel.across, panel.up))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-        painter.setFont(inks.font(0.88))
+        painter.setFont(paint.font(0.88))
         scale = self.axes.scales[panel.across]
         for value, text in scale.ticks(across.kind, int(box.width() / (line * 3.6)) + 1):
             x = box.x() + scale.share(value) * box.width()
-            painter.setPen(inks.pen(colours.grid))
+            painter.setPen(paint.pen(colours.grid))
             painter.drawLine(QLineF(x, box.top(), x, box.bottom()))
             if panel.is_bottom and (self.pair or x < box.right() - line):
-                inks.write(painter, QPointF(x, box.bottom() + line * 0.75), text, colours.muted)
+                paint.draw_text(
+                    painter, QPointF(x, box.bottom() + line * 0.75), text, colours.muted
+                )
         scale = self.axes.scales[panel.up]
         for value, text in scale.ticks(up.kind, int(box.height() / (line * 1.3)) + 1):
             y = box.bottom() - scale.share(value) * box.height()
-            painter.setPen(inks.pen(colours.grid))
+            painter.setPen(paint.pen(colours.grid))
             painter.drawLine(QLineF(box.left(), y, box.right(), y))
             if panel.is_left and (self.pair or y > box.top() + line / 3):
-                inks.write(painter, QPointF(box.left() - 3, y), text, colours.muted, 1)
-        painter.setPen(inks.pen(colours.outline))
+                paint.draw_text(painter, QPointF(box.left() - 3, y), text, colours.muted, 1)
+        painter.setPen(paint.pen(colours.outline))
         painter.drawPolyline([box.topLeft(), box.bottomLeft(), box.bottomRight()])
-        painter.setFont(inks.font(0.92))
+        painter.setFont(paint.font(0.92))
         if panel.is_bottom:
-            name = _elide(painter, formats.with_unit(across), box.width())
+            name = _elide(painter, formats.name_with_unit(across), box.width())
             at = QPointF(box.center().x(), box.bottom() + line * 1.8)
-            inks.write(painter, at, name, colours.text)
+            paint.draw_text(painter, at, name, colours.text)
         if panel.is_left and self.pair is None:
             name = _elide(painter, up.name, line * 8)
-            inks.write(painter, QPointF(4, box.center().y()), name, colours.text, 0)
+            paint.draw_text(painter, QPointF(4, box.center().y()), name, colours.text, 0)
         elif panel.is_left:
             painter.save()
             painter.translate(line * 0.8, box.center().y())
             painter.rotate(-90)
-            name = _elide(painter, formats.with_unit(up), box.height() + line)
-            inks.write(painter, QPointF(), name, colours.text)
+            name = _elide(painter, formats.name_with_unit(up), box.height() + line)
+            paint.draw_text(painter, QPointF(), name, colours.text)
             painter.restore()
 
 

@@ -16,42 +16,40 @@ from PySide6.QtWidgets import QFileDialog, QWidget
 from gui.dialogs import messages
 from gui.preferences import Preferences
 
-WORKBOOK_FILTER = (
-    "Workbooks and saved runs (*.xlsx *.xlsm *.xls *.xlsb *.ods *.stockfront);;All files (*)"
-)
+_SPREADSHEETS = "*.xlsx *.xlsm *.xls *.xlsb *.ods"
+WORKBOOK_FILTER = f"Workbooks and saved runs ({_SPREADSHEETS} *.stockfront);;All files (*)"
 FILE_TYPES = {".xlsx": "Excel workbook", ".stockfront": "Saved run", ".pdf": "PDF document"}
-SOURCE_FILTER = (
-    "Workbooks and text files (*.xlsx *.xlsm *.xls *.xlsb *.ods *.csv *.txt);;All files (*)"
-)
+SOURCE_FILTER = f"Workbooks and text files ({_SPREADSHEETS} *.csv *.txt);;All files (*)"
 
 
-def to_open(parent: QWidget, title: str, folder: Path, kinds: str = WORKBOOK_FILTER) -> Path | None:
+def ask_to_open(
+    parent: QWidget, title: str, folder: Path, kinds: str = WORKBOOK_FILTER
+) -> Path | None:
     name, _ = QFileDialog.getOpenFileName(parent, title, str(folder), kinds)
     return Path(name) if name else None
 
 
-def folder_to_open(parent: QWidget, folder: Path) -> Path | None:
+def ask_for_folder(parent: QWidget, folder: Path) -> Path | None:
     name = QFileDialog.getExistingDirectory(parent, "Open a folder of CSV files", str(folder))
     return Path(name) if name else None
 
 
-def to_save(parent: QWidget, title: str, folder: Path, name: str, suffix: str) -> Path | None:
-    return _ask_path_with_suffix(
-        parent, title, folder, name, {f"{FILE_TYPES[suffix]} (*{suffix})": suffix}
-    )
+def ask_save_path(parent: QWidget, title: str, folder: Path, name: str, suffix: str) -> Path | None:
+    kinds = {f"{FILE_TYPES[suffix]} (*{suffix})": suffix}
+    return _ask_path_with_suffix(parent, title, folder, name, kinds)
 
 
-def chart_to_save(parent: QWidget, name: str) -> Path | None:
+def ask_chart_path(parent: QWidget, name: str) -> Path | None:
     kinds = {"PNG picture (*.png)": ".png", "SVG drawing (*.svg)": ".svg"}
     return _ask_path_with_suffix(parent, "Save the chart", Preferences().folder(), name, kinds)
 
 
-def open_outside(parent: QWidget, path: Path) -> None:
+def open_externally(parent: QWidget, path: Path) -> None:
     """Open a file or a folder in the system's program for it, or say that there is none."""
     with _system_library_path():
         is_opened = QDesktopServices.openUrl(QUrl.fromLocalFile(str(path)))
     if not is_opened:
-        messages.tell(parent, "No program on this computer opens it.", f"It is at {path}")
+        messages.inform(parent, "No program on this computer opens it.", f"It is at {path}")
 
 
 @contextmanager

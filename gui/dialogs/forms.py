@@ -18,9 +18,9 @@ from PySide6.QtWidgets import (
 )
 
 from gui import formats
-from gui.state.choice import Choice
-from gui.state.draft import Draft
-from gui.widgets import parts
+from gui.state.choice import ChoiceState
+from gui.state.edited_book import EditedBook
+from gui.widgets import ui
 from gui.widgets.parameter_form import ParameterForm
 from solvers.core.model import Action
 from solvers.core.objective import Limit, Objective
@@ -43,18 +43,18 @@ class FormDialog(QDialog):
         super().__init__(parent)
         self.setWindowTitle(title)
         self.setMinimumWidth(480)
-        self.body = parts.column(spacing=parts.GAP)
-        self.fault = parts.label(role="error", wraps=True)
-        self.fault.hide()
+        self.body = ui.column(spacing=ui.GAP)
+        self.error = ui.label(role="error", wraps=True)
+        self.error.hide()
         self.buttons = QDialogButtonBox()
         roles = QDialogButtonBox.ButtonRole
-        self.confirm = self.buttons.addButton(formats.caption(confirm), roles.AcceptRole)
-        self.buttons.addButton(parts.button("Cancel"), roles.RejectRole)
+        self.confirm = self.buttons.addButton(formats.button_text(confirm), roles.AcceptRole)
+        self.buttons.addButton(ui.button("Cancel"), roles.RejectRole)
         self.buttons.accepted.connect(self._apply_and_accept)
         self.buttons.rejected.connect(self.reject)
         self.finished.connect(self.deleteLater)
-        top = parts.label(title, "title", wraps=True), parts.label(help, "muted", wraps=True)
-        self._layout = parts.column(*top, 4, (self.body, 1), self.fault, 6, margins=18)
+        top = ui.label(title, "title", wraps=True), ui.label(help, "muted", wraps=True)
+        self._layout = ui.column(*top, 4, (self.body, 1), self.error, 6, margins=18)
         self.setLayout(self._layout)
 
     def open(self) -> None:
@@ -66,15 +66,15 @@ class FormDialog(QDialog):
     def apply(self) -> None:
         """Act on what was entered. A `Refusal` keeps the dialog open, with its message."""
 
-    def complain(self, text: str) -> None:
-        self.fault.setText(text)
-        self.fault.setVisible(bool(text))
+    def show_error(self, text: str) -> None:
+        self.error.setText(text)
+        self.error.setVisible(bool(text))
 
     def _apply_and_accept(self) -> None:
         try:
             self.apply()
         except Refusal as refusal:
-            self.complain(str(refusal))
+            self.show_error(str(refusal))
         else:
             self.accept()
 
@@ -87,10 +87,11 @@ class ActionDialog(FormDialog):
         self._action = action
         self.values: dict[str, Any] = {}
         self.form = ParameterForm()
-        self.body.addWidget(parts.label(f"It starts from {plan.title}.", wraps=True))
+        self.body.addWidget(ui.label(f"It starts from {plan.title}.", wraps=True))
         self.body.addWidget(self.form)
         dates = [value for value in book.settings.values() if isinstance(value, datetime.date)]
-        self.form.ask_for(action.parameters, min(dates) + datetime.timedelta(1) if dates else None)
+        next_day = min(dates) + datetime.timedelta(1) if dates else None
+        self.form.set_columns(action.parameters, next_day)
 
     def apply(self) -> None:
         self.values = self.form.values()
@@ -102,21 +103,21 @@ class ActionDialog(FormDialog):
 class ShortcutDialog(FormDialog):
     """Asks for the details of a ready-made what-if, and makes its edit."""
 
-    def __init__(self, parent: QWidget, shortcut: WhatIfTemplate, draft: Draft) -> None:
+    def __init__(self, parent: QWidget, shortcut: WhatIfTemplate, edited: EditedBook) -> None:
         super().__init__(parent, shortcut.title, shortcut.help, "Make the change")
-        self._shortcut, self._draft = shortcut, draft
+        self._shortcut, self._edited = shortcut, edited
         self.form = ParameterForm()
         self.body.addWidget(self.form)
-        self.form.ask_for(shortcut.parameters)
+        self.form.set_columns(shortcut.parameters)
 
     def apply(self) -> None:
         defaults = {each.name: each.default for each in self._shortcut.parameters}
-        if (book := self._draft.book) is not None:
-            self._draft.make(self._shortcut.edit(book, defaults | self.form.values()))
+        if (book := self._edited.book) is not None:
+            self._edited.apply(self._shortcut.edit(book, defaults | self.form.values()))
 
 
 class PinDialog(FormDialog):
-    def __init__(self, parent: QWidget, choice: Choice, plan: Plan) -> None:
+    def __init__(self, parent: QWidget, choice: ChoiceState, plan: Plan) -> None:
         help = "This also pins the plan. Both go into the saved run and the PDF."
         super().__init__(parent, f"Name and note for {plan.title}", help, "Keep")
         self._choice, self._plan = choice, plan
@@ -135,7 +136,9 @@ class PinDialog(FormDialog):
 
 
 class LimitsDialog(FormDialog):
-    def __init__(self, parent: QWidget, choice: Choice, order: list[int], key: str = "") -> None:
+    def __init__(
+        self, parent: QWidget, choice: ChoiceState, order: list[int], key: str = ""
+    ) -> None:
         help = "Only plans inside every limit stay in colour. Leave a box empty for no limit."
         super().__init__(parent, "Limits", help, "Apply")
         self._choice = choice
@@ -143,7 +146,7 @@ class LimitsDialog(FormDialog):
         grid = QGridLayout()
         grid.setHorizontalSpacing(12)
         for place, text in enumerate(("At least", "At most", "Plans found"), start=1):
-            grid.addWidget(parts.label(text, "muted"), 0, place)
+            grid.addWidget(ui.label(text, "muted"), 0, place)
         for line, axis in enumerate(order, start=1):
             objective, values = choice.objectives[axis], choice.values[:, axis]
             limit = choice.limits.get(objective.key, Limit(objective.key))
@@ -151,9 +154,9 @@ class LimitsDialog(FormDialog):
             high = _make_limit_box(objective, "at most", limit.high)
             self.boxes[objective] = low, high
             ends = (values.min(), values.max()) if len(values) else ()
-            span = " to ".join(formats.rounded(float(end), objective.kind) for end in ends)
-            name = parts.label(formats.with_unit(objective))
-            for place, widget in enumerate((name, low, high, parts.label(span, "muted"))):
+            span = " to ".join(formats.short_text(float(end), objective.kind) for end in ends)
+            name = ui.label(formats.name_with_unit(objective))
+            for place, widget in enumerate((name, low, high, ui.label(span, "muted"))):
                 grid.addWidget(widget, line, place)
         self.body.addLayout(grid)
         for objective, (_, high) in self.boxes.items():
@@ -164,36 +167,37 @@ class LimitsDialog(FormDialog):
     def apply(self) -> None:
         limits = []
         for objective, (low, high) in self.boxes.items():
-            ends = typed_value(objective, low, -math.inf), typed_value(objective, high, math.inf)
-            if ends[0] > ends[1]:
+            least = parse_objective_box(objective, low, -math.inf)
+            most = parse_objective_box(objective, high, math.inf)
+            if least > most:
                 low.setFocus()
                 raise Refusal(f"{objective.name}: At least is above At most. Swap or clear one.")
-            limits.append(Limit(objective.key, *ends))
+            limits.append(Limit(objective.key, least, most))
         self._choice.set_limits(*limits)
 
 
 def _make_limit_box(objective: Objective, end: str, value: float) -> QLineEdit:
     box = QLineEdit(alignment=Qt.AlignmentFlag.AlignRight)
     box.setAccessibleName(f"{objective.name} {end}")
-    box.setText(value_text(objective, value))
+    box.setText(objective_box_text(objective, value))
     return box
 
 
-def value_text(objective: Objective, value: float) -> str:
+def objective_box_text(objective: Objective, value: float) -> str:
     """Format a limit or a target for its edit box: a share in percent, and infinity as blank."""
     if not math.isfinite(value):
         return ""
     is_share = objective.kind is Kind.SHARE
-    return formats.typed(value * 100) + "%" if is_share else formats.typed(value)
+    return formats.editable_text(value * 100) + "%" if is_share else formats.editable_text(value)
 
 
-def typed_value(objective: Objective, box: QLineEdit, blank: float) -> float:
+def parse_objective_box(objective: Objective, box: QLineEdit, blank: float) -> float:
     """Parse an edit box, a share in percent. Empty gives `blank`; nonsense raises `Refusal`."""
     text, is_share = box.text().strip(), objective.kind is Kind.SHARE
     if not text:
         return blank
     if (value := formats.parse_number(text.removesuffix("%") if is_share else text)) is None:
         box.setFocus()
-        example = formats.typed(1234.5)
+        example = formats.editable_text(1234.5)
         raise Refusal(f'{objective.name}: "{text}" is not a number. Enter one such as {example}.')
     return value / 100 if is_share else value

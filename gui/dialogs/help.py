@@ -12,8 +12,8 @@ from PySide6.QtGui import QImage, QKeySequence, QTextBlock, QTextCursor, QTextDo
 from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QTextBrowser, QWidget
 
 from gui.dialogs import messages
-from gui.widgets import parts
-from gui.widgets.side_list import Entry, SideList
+from gui.widgets import ui
+from gui.widgets.side_list import SideItem, SideList
 from io_excel.jobs.log import start_log
 from resources import MANUAL
 from solvers.core.product import NAME, VERSION
@@ -98,21 +98,20 @@ class ManualDialog(QDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle(f"{NAME} manual")
-        self._files = {
-            _contents_item(path): path for path in sorted(MANUAL.glob("*.md"), key=_page_sort_key)
-        }
+        paths = sorted(MANUAL.glob("*.md"), key=_page_sort_key)
+        self._files = {_contents_item(path): path for path in paths}
         self.contents = SideList("Pages")
         self.page = _MarkdownBrowser(openLinks=False)
         self.page.document().setDocumentMargin(18)
-        self.words = QLineEdit(placeholderText="Find on this page", clearButtonEnabled=True)
-        self.remark = parts.Line(role="muted")
+        self.query = QLineEdit(placeholderText="Find on this page", clearButtonEnabled=True)
+        self.remark = ui.ElidedLabel(role="muted")
         self.contents.chosen.connect(lambda entry: self.page.show_file(self._files[entry]))
         self.page.anchorClicked.connect(self._follow_link)
-        self.words.returnPressed.connect(self._find_next)
-        foot = parts.row(self.words, self.remark, parts.button("Close", self.reject))
-        self.setLayout(parts.column(parts.row(self.contents.card, self.page), foot, margins=12))
+        self.query.returnPressed.connect(self._find_next)
+        foot = ui.row(self.query, self.remark, ui.button("Close", self.reject))
+        self.setLayout(ui.column(ui.row(self.contents.card, self.page), foot, margins=12))
         self.resize(self.screen().availableSize().boundedTo(QSize(1100, 760)))
-        self.contents.fill(list(self._files))
+        self.contents.set_items(list(self._files))
 
     def _follow_link(self, link: QUrl) -> None:
         pages = {path.name: entry for entry, path in self._files.items()}
@@ -125,11 +124,11 @@ class ManualDialog(QDialog):
         self.page.go_to(link.fragment())
 
     def _find_next(self) -> None:
-        words = self.words.text()
-        if not (is_found := self.page.find(words)):
+        query = self.query.text()
+        if not (is_found := self.page.find(query)):
             self.page.moveCursor(QTextCursor.MoveOperation.Start)
-            is_found = self.page.find(words)
-        self.remark.setText("" if is_found or not words else "Not on this page.")
+            is_found = self.page.find(query)
+        self.remark.setText("" if is_found or not query else "Not on this page.")
 
 
 def show_manual(parent: QWidget) -> None:
@@ -148,13 +147,13 @@ def _is_workbook_reference(path: Path) -> bool:
     return path.name.startswith("workbook-")
 
 
-def _contents_item(path: Path) -> Entry:
+def _contents_item(path: Path) -> SideItem:
     heading = re.search(r"^# (.+)", path.read_text(encoding="utf-8"), re.MULTILINE)
     title = heading[1].replace("`", "") if heading else path.stem
     if _is_workbook_reference(path):
         name = path.stem.removeprefix("workbook-").replace("-", " ").capitalize()
-        return Entry("Workbooks", name, "table", title)
-    return Entry("Manual", title, "book-open-outline", title)
+        return SideItem("Workbooks", name, "table", title)
+    return SideItem("Manual", title, "book-open-outline", title)
 
 
 def show_keys(parent: QWidget) -> None:
@@ -165,11 +164,11 @@ def show_keys(parent: QWidget) -> None:
     native = QKeySequence.SequenceFormat.NativeText
     everywhere = [(QKeySequence(keys).toString(native), text) for keys, text in _GLOBAL_KEYS]
     for title, lines in (("On the parallel axes", _AXIS_KEYS), ("Everywhere", everywhere)):
-        form.addRow(parts.label(title, "title"))
+        form.addRow(ui.label(title, "title"))
         for keys, text in lines:
-            form.addRow(parts.label(keys, "muted"), parts.label(text))
-    buttons = parts.row(None, parts.button("Close", dialog.reject))
-    dialog.setLayout(parts.column(form, buttons, margins=18))
+            form.addRow(ui.label(keys, "muted"), ui.label(text))
+    buttons = ui.row(None, ui.button("Close", dialog.reject))
+    dialog.setLayout(ui.column(form, buttons, margins=18))
     dialog.finished.connect(dialog.deleteLater)
     dialog.open()
 
@@ -181,4 +180,4 @@ def show_about(parent: QWidget) -> None:
         "Numba, NumPy, SciPy, pandas and openpyxl. The icons are Material Design Icons."
         f"\n\nThe log is {start_log()}"
     )
-    messages.tell(parent, f"{NAME} {VERSION}", detail, "information-outline")
+    messages.inform(parent, f"{NAME} {VERSION}", detail, "information-outline")

@@ -17,14 +17,14 @@ from PySide6.QtWidgets import (
 )
 
 from gui import formats
-from gui.background import Background
+from gui.background import BackgroundTask
+from gui.controllers.file_watcher import source_path
 from gui.dialogs import files, messages
 from gui.dialogs.forms import FormDialog
-from gui.flows.watching import source_path
 from gui.theme import theme
-from gui.widgets import parts
-from gui.widgets.grid import Grid
-from gui.widgets.grid_model import Field, Sheet
+from gui.widgets import ui
+from gui.widgets.grid import DataGrid
+from gui.widgets.grid_model import GridColumn, GridData
 from io_excel.jobs.mappings import remember_answer
 from io_excel.jobs.sources import SourceSheet, preview_source, record_source
 from solvers.core.problems import Refusal
@@ -33,12 +33,12 @@ from solvers.core.schema import Column, Schema, Table
 from solvers.core.sources import SOURCES, Source
 
 
-def _preview_table(preview: Preview) -> Sheet:
-    fields = [
-        Field(header, np.array([row[index] for row in preview.rows], dtype=object))
+def _preview_table(preview: Preview) -> GridData:
+    columns = [
+        GridColumn(header, np.array([row[index] for row in preview.rows], dtype=object))
         for index, header in enumerate(preview.headers)
     ]
-    return Sheet(fields)
+    return GridData(columns)
 
 
 class MappingDialog(FormDialog):
@@ -60,14 +60,14 @@ class MappingDialog(FormDialog):
             item = QTreeWidgetItem(self.options, [option + "  (suggested)" * is_suggested])
             if is_suggested:
                 item.setIcon(0, theme.icon("star", "accent"))
-        self.preview, self._caption = Grid("Preview"), parts.Line(role="muted")
-        left = parts.card(parts.column(self.options, margins=5))
+        self.preview, self._caption = DataGrid("Preview"), ui.ElidedLabel(role="muted")
+        left = ui.card(ui.column(self.options, margins=5))
         left.setFixedWidth(260)
-        caption = parts.row(self._caption, margins=(8, 8, 8, 0))
-        right = parts.card(parts.column(caption, self.preview, margins=3))
-        self.body.addLayout(parts.row(left, (right, 1), spacing=parts.GAP))
+        caption = ui.row(self._caption, margins=(8, 8, 8, 0))
+        right = ui.card(ui.column(caption, self.preview, margins=3))
+        self.body.addLayout(ui.row(left, (right, 1), spacing=ui.GAP))
         if question.may_decline:
-            none = parts.button("None of these", self._answer_none_of_these)
+            none = ui.button("None of these", self._answer_none_of_these)
             self.buttons.addButton(none, QDialogButtonBox.ButtonRole.ActionRole)
         self.options.itemSelectionChanged.connect(self._show_preview)
         self.options.itemDoubleClicked.connect(self.confirm.click)
@@ -95,7 +95,7 @@ class MappingDialog(FormDialog):
         preview = question.preview(self.answer)
         self.confirm.setEnabled(self.answer is not None)
         self._caption.setText(f"The first rows of {preview.sheet}")
-        self.preview.show_sheet(_preview_table(preview))
+        self.preview.set_content(_preview_table(preview))
         headers = {QuestionKind.COLUMN: self.answer, QuestionKind.HEADER: question.subject}
         header = headers.get(question.kind)
         if header in preview.headers:
@@ -118,17 +118,17 @@ class SourceDialog(FormDialog):
         self._workbook, self._schema, self._initial = workbook, schema, start
         self._file: Path | None = None
         self._sheets: tuple[SourceSheet, ...] = ()
-        self._task = Background(self)
+        self._task = BackgroundTask(self)
         self.table, self.sheet = _NoWheelComboBox(), _NoWheelComboBox()
         self.table.addItems([table.name for table in schema.tables])
         self.table.setCurrentText(start.table)
-        self.file_name = parts.Line("No file yet")
-        self.browse = parts.button("Choose…", self._browse_for_file)
+        self.file_name = ui.ElidedLabel("No file yet")
+        self.browse = ui.button("Choose…", self._browse_for_file)
         self.only_where = QLineEdit(start.only_where, placeholderText="Such as WERKS=1000")
         self.decimal_mark = _make_choice_box(SOURCES.column("Decimal mark"), start.decimal_mark)
         self.date_order = _make_choice_box(SOURCES.column("Date order"), start.date_order)
         self.headers: dict[str, QComboBox] = {}
-        self.preview = Grid("Preview")
+        self.preview = DataGrid("Preview")
         self.preview.when_empty = "Choose a file to see its first rows."
         self._columns = QFormLayout()
         self._build_layout()
@@ -148,16 +148,14 @@ class SourceDialog(FormDialog):
         chosen = {
             name: box.currentText() for name, box in self.headers.items() if box.currentData()
         }
-        for column in self._chosen_table.columns:
-            is_needed = (
-                column.required and self._chosen_table.grid is None and column.unless not in chosen
-            )
+        for column in self._table.columns:
+            is_needed = column.required and self._table.grid is None and column.unless not in chosen
             if is_needed and column.name not in chosen:
                 raise Refusal(f"Choose the header that holds {column.name}.")
         if twice := [each for each in chosen.values() if list(chosen.values()).count(each) > 1]:
             raise Refusal(f"{twice[0]} is chosen for two columns. Choose it for one only.")
         source = Source(
-            self._chosen_table.name,
+            self._table.name,
             str(self._file),
             sheet.preview.sheet if len(self._sheets) > 1 else "",
             {name: header for name, header in chosen.items() if sheet.found.get(name) != header},
@@ -168,13 +166,13 @@ class SourceDialog(FormDialog):
         record_source(self._workbook, source)
 
     @property
-    def _chosen_table(self) -> Table:
+    def _table(self) -> Table:
         return self._schema.table(self.table.currentText())
 
     def _build_layout(self) -> None:
         form = QFormLayout()
         form.addRow("Table", self.table)
-        form.addRow("File", parts.row(self.file_name, None, self.browse))
+        form.addRow("File", ui.row(self.file_name, None, self.browse))
         for name, editor in (
             ("Sheet", self.sheet),
             ("Only where", self.only_where),
@@ -183,20 +181,20 @@ class SourceDialog(FormDialog):
         ):
             editor.setToolTip(formats.tooltip(SOURCES.column(name).help))
             form.addRow(name, editor)
-        heading = parts.label("Which header holds each column", "heading")
-        fields = parts.column(form, 8, heading, self._columns, None, margins=(0, 0, 8, 0))
-        left, right = parts.scrolled(fields), parts.card(parts.column(self.preview, margins=4))
+        heading = ui.label("Which header holds each column", "heading")
+        columns = ui.column(form, 8, heading, self._columns, None, margins=(0, 0, 8, 0))
+        left, right = ui.scrolled(columns), ui.card(ui.column(self.preview, margins=4))
         left.setFixedWidth(400)
-        self.body.addLayout(parts.row(left, (right, 1)))
+        self.body.addLayout(ui.row(left, (right, 1)))
 
     def _browse_for_file(self) -> None:
         folder = (self._file or self._workbook).parent
-        if file := files.to_open(self, "Choose the file", folder, files.SOURCE_FILTER):
+        if file := files.ask_to_open(self, "Choose the file", folder, files.SOURCE_FILTER):
             self.set_file(file)
 
     def _start_preview(self) -> None:
         if (file := self._file) is not None:
-            table = self._chosen_table
+            table = self._table
             self._show_sheets(())
             self.preview.when_empty = "Reading…"
             self._task.run(
@@ -206,11 +204,11 @@ class SourceDialog(FormDialog):
     def _show_read_failure(self, error: Exception) -> None:
         self.preview.when_empty = ""
         self.preview.viewport().update()
-        self.complain(messages.explain(error))
+        self.show_error(messages.error_text(error))
 
     def _show_sheets(self, sheets: tuple[SourceSheet, ...]) -> None:
         self._sheets = sheets
-        self.complain("")
+        self.show_error("")
         self.sheet.clear()
         self.sheet.addItems([sheet.preview.sheet for sheet in sheets])
         self.sheet.setCurrentText(self._initial.sheet)
@@ -222,17 +220,17 @@ class SourceDialog(FormDialog):
             self._columns.removeRow(0)
         self.headers = {}
         if not self._sheets:
-            self.preview.show_sheet(Sheet())
+            self.preview.set_content(GridData())
             return
         sheet = self._sheets[self.sheet.currentIndex()]
-        self.preview.show_sheet(_preview_table(sheet.preview))
-        earlier = self._initial.columns if self._initial.table == self._chosen_table.name else {}
-        for column in self._chosen_table.columns:
+        self.preview.set_content(_preview_table(sheet.preview))
+        earlier = self._initial.columns if self._initial.table == self._table.name else {}
+        for column in self._table.columns:
             if not column.derived:
                 self.headers[column.name] = box = self._make_header_box(column, sheet)
                 if earlier.get(column.name) in sheet.preview.headers:
                     box.setCurrentText(earlier[column.name])
-                name = parts.label(column.name, "heading" if column.required else "")
+                name = ui.label(column.name, "heading" if column.required else "")
                 self._columns.addRow(name, box)
 
     def _make_header_box(self, column: Column, sheet: SourceSheet) -> QComboBox:
@@ -256,7 +254,7 @@ class SourceDialog(FormDialog):
 
 def _make_choice_box(column: Column, value: str) -> QComboBox:
     box = _NoWheelComboBox()
-    box.addItem(formats.when_blank(column).capitalize(), "")
+    box.addItem(formats.blank_meaning(column).capitalize(), "")
     for choice in column.choices:
         box.addItem(choice.capitalize(), choice)
     box.setCurrentIndex(max(0, box.findData(value)))

@@ -15,7 +15,7 @@ from solvers.core.product import NAME
 log = logging.getLogger(__name__)
 
 
-def tell(parent: QWidget | None, headline: str, detail: str, icon: str = "alert-outline") -> None:
+def inform(parent: QWidget | None, headline: str, detail: str, icon: str = "alert-outline") -> None:
     """Show a message box and return at once, unless one with that headline is on screen."""
     earlier = parent.window().findChildren(QMessageBox) if parent else []
     if not any(box.isVisible() and box.text() == headline for box in earlier):
@@ -36,11 +36,11 @@ def ask(parent: QWidget, headline: str, detail: str, *answers: str) -> str | Non
     return dict(zip(map(id, buttons), answers, strict=True)).get(id(box.clickedButton()))
 
 
-def tell_error(parent: QWidget | None, headline: str, error: BaseException) -> None:
-    tell(parent, headline, explain(error))
+def show_error(parent: QWidget | None, headline: str, error: BaseException) -> None:
+    inform(parent, headline, error_text(error))
 
 
-def explain(error: BaseException) -> str:
+def error_text(error: BaseException) -> str:
     """Return the planner's text for an error. Anything but a `Refusal` is logged as our fault."""
     if isinstance(error, Refusal):
         return str(error)

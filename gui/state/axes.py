@@ -6,22 +6,22 @@ import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from gui import formats
-from gui.charts.scale import Scale, fitted
+from gui.charts.scale import Scale, fit_scale
 from gui.preferences import Preferences
-from gui.state.choice import Choice
+from gui.state.choice import ChoiceState
 from solvers.core.objective import Sense
 
 SHADES = 12
 """Steps of the colour scale. The lines of one step are drawn as one path."""
 
 
-class Axes(QObject):
-    """The order, direction and scales of the axes. An axis indexes `Choice.objectives`."""
+class AxisLayout(QObject):
+    """The order, direction and scales of the axes. An axis indexes `ChoiceState.objectives`."""
 
     changed = Signal()
     """Fires when the layout, the scales or the plans change. Scales stay put during a brush."""
 
-    def __init__(self, choice: Choice, preferences: Preferences) -> None:
+    def __init__(self, choice: ChoiceState, preferences: Preferences) -> None:
         super().__init__(choice)
         self._choice, self._preferences = choice, preferences
         self.order: list[int] = []
@@ -36,6 +36,7 @@ class Axes(QObject):
 
     @property
     def shown(self) -> list[int]:
+        """The axes that are not hidden, from left to right."""
         return [axis for axis in self.order if axis not in self.hidden]
 
     def move(self, axis: int, position: int) -> None:
@@ -49,17 +50,17 @@ class Axes(QObject):
         self.flipped ^= {axis}
         self._save_layout()
 
-    def toggle(self, axis: int) -> None:
+    def toggle_hidden(self, axis: int) -> None:
         """Hide the axis, or show it again. The last one on show stays."""
         if self.shown != [axis]:
             self.hidden ^= {axis}
         self._save_layout()
 
-    def colour(self, axis: int) -> None:
+    def set_colour_axis(self, axis: int) -> None:
         self.colour_by = axis
         self._save_layout()
 
-    def restore(self) -> None:
+    def reset_layout(self) -> None:
         self._apply_layout({})
         self._save_layout()
 
@@ -74,7 +75,7 @@ class Axes(QObject):
         return np.minimum((share * SHADES).astype(int), SHADES - 1)
 
     def _preference_key(self) -> str:
-        model, metric = self._choice.model, self._choice.extra_axis
+        model, metric = self._choice.model, self._choice.metric_axis
         suffix = f"-{metric.key}" if metric else ""
         return f"axes/{model.slug}{suffix}" if model else "axes/none"
 
@@ -116,18 +117,19 @@ class Axes(QObject):
             self.changed.emit()
 
     def _fit_scales(self) -> list[Scale]:
-        """Return a scale for each axis that covers its plans, the backdrop and its limit."""
+        """Return a scale for each axis that covers its plans, the overlay and its limit."""
         choice, scales = self._choice, []
         for axis, objective in enumerate(choice.objectives):
             values = choice.values[:, axis]
-            if choice.backdrop is not None and objective is not choice.extra_axis:
-                values = np.append(values, choice.backdrop.values[:, axis])
+            if choice.overlay is not None and objective is not choice.metric_axis:
+                values = np.append(values, choice.overlay.values[:, axis])
             if limit := choice.limits.get(objective.key):
                 ends = np.array([limit.low, limit.high])
                 values = np.append(values, ends[np.isfinite(ends)])
                 # A brushed axis keeps its scale for as long as it can, so the brush stays put.
-                if self.scales and self.scales[axis].holds(values):
+                if self.scales and self.scales[axis].covers(values):
                     scales.append(self.scales[axis])
                     continue
-            scales.append(fitted(values, [choice.values_of(plan)[axis] for plan in choice.named]))
+            references = [choice.values_of(plan)[axis] for plan in choice.references]
+            scales.append(fit_scale(values, references))
         return scales

@@ -24,39 +24,39 @@ RECOMMEND_MS = 200
 """While a brush moves, a recommendation for every frame would only flicker, and slow it."""
 
 
-class Choice(QObject):
+class ChoiceState(QObject):
     """What every view of the front draws. A new front never moves a limit or a picked plan."""
 
     reset = Signal()
-    """Fires first in every `begin`: another workbook, a reload, a what-if, or Start afresh."""
+    """Fires first in every `load`: another workbook, a reload, a what-if, or Start afresh."""
     front_changed = Signal()
-    """Fires at each new front or new metric values, even while a brush holds `plans` back."""
+    """Fires at `load`, each new front and new metric values, even during a brush."""
     plans_changed = Signal()
-    """Fires when `plans`, their axes or the backdrop change. A brush holds new plans back."""
+    """Fires when `plans`, their axes or the overlay change. A brush holds new plans back."""
     limits_changed = Signal()
-    """Fires at every `set_limits`, so at each move of a brush, but not when `begin` drops them."""
+    """Fires at each `set_limits` (so at each move of a brush) and `axes_changed`, not at `load`."""
     selection_changed = Signal()
-    """Fires when the selected or the recommended plan changes, and at every `select`."""
+    """Fires when the selected or recommended plan changes, and at every `select` and `load`."""
     axes_changed = Signal()
-    """Fires when the post hoc metric's axis comes or goes, but not when `begin` removes it."""
+    """Fires when the post hoc metric's axis comes or goes, but not when `load` removes it."""
     pins_changed = Signal()
-    """Fires when a plan is pinned, described or unpinned, but not when `begin` drops the pins."""
+    """Fires when a plan is pinned, described or unpinned, but not when `load` drops the pins."""
     priorities_changed = Signal()
-    """Fires at every `set_priorities` and `begin`, after the recommendation has followed."""
+    """Fires at every `set_priorities` and `load`, after the recommendation has followed."""
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.opened: Opened | None = None
         self.objectives: tuple[Objective, ...] = ()
         """The model's, and then any post hoc metric. `values_of` gives a plan's value on each."""
-        self.extra_axis: Objective | None = None
-        self.readings: Mapping[str, float] = {}
+        self.metric_axis: Objective | None = None
+        self.metric_values: Mapping[str, float] = {}
         """The post hoc metric by the plan's title. A plan is drawn once it has a value."""
-        self.backdrop: Front | None = None
+        self.overlay: Front | None = None
         """The front on the other side of a what-if, drawn with these plans."""
-        self.backdrop_title = ""
+        self.overlay_title = ""
         self.front: Front | None = None
-        self.named: tuple[Plan, ...] = ()
+        self.references: tuple[Plan, ...] = ()
         """The planner's own plan and the baselines."""
         self.plans: tuple[Plan, ...] = ()
         """The front's, and the selected and pinned ones even where better ones replaced them."""
@@ -83,14 +83,14 @@ class Choice(QObject):
         self._recommended_at = QElapsedTimer()
         self._recommended_at.start()
 
-    def begin(self, opened: Opened, keep_limits: bool = False) -> None:
+    def load(self, opened: Opened, keep_limits: bool = False) -> None:
         """Start over on that workbook, with no front. `keep_limits` keeps the priorities too."""
         model = opened.model
-        self.opened, self.extra_axis, self.backdrop = opened, None, None
+        self.opened, self.metric_axis, self.overlay = opened, None, None
         self.objectives = model.objectives(opened.data) if model and opened.is_usable else ()
         keys = {objective.key for objective in self.objectives if keep_limits}
         self.limits = {key: limit for key, limit in self.limits.items() if key in keys}
-        self.named = (*filter(None, [opened.own_plan]), *opened.baselines)
+        self.references = (*filter(None, [opened.own_plan]), *opened.baselines)
         self.front, self.recommended, self.selected = None, None, opened.own_plan
         self.last_picked = self._drawn = None
         self.is_picked = self.is_brushing = False
@@ -103,7 +103,8 @@ class Choice(QObject):
             signal.emit()
         self.priorities_changed.emit()
 
-    def show(self, front: Front) -> None:
+    def set_front(self, front: Front) -> None:
+        """Take the search's latest front, and update the plans, recommendation and selection."""
         self.front = front
         # Nothing moves under the mouse: new plans join when the brush is let go.
         if not self.is_brushing:
@@ -145,14 +146,14 @@ class Choice(QObject):
     def pin_of(self, plan: Plan | None) -> Pin | None:
         return None if plan is None else self.pins.get(plan.title)
 
-    def title(self, plan: Plan) -> str:
+    def title_of(self, plan: Plan) -> str:
         """Return the plan's title, with the name that the planner gave it."""
         pin = self.pin_of(plan)
         return f"{plan.title}: {pin.label}" if pin and pin.label else plan.title
 
     def values_of(self, plan: Plan) -> tuple[float, ...]:
         """Return the plan's value on each axis. A post hoc metric is NaN until it is measured."""
-        extra = (self.readings.get(plan.title, math.nan),) if self.extra_axis else ()
+        extra = (self.metric_values.get(plan.title, math.nan),) if self.metric_axis else ()
         return plan.values + extra
 
     def objective_values(self, plan: Plan) -> list[tuple[Objective, float]]:
@@ -166,30 +167,31 @@ class Choice(QObject):
 
     @property
     def model_objectives(self) -> tuple[Objective, ...]:
-        return self.objectives[:-1] if self.extra_axis else self.objectives
+        """The objectives without any post hoc metric."""
+        return self.objectives[:-1] if self.metric_axis else self.objectives
 
     @property
     def model_limits(self) -> list[Limit]:
         """The limits that a search, a study or an export can use: none on a post hoc metric."""
         return [self.limits[each.key] for each in self.model_objectives if each.key in self.limits]
 
-    def set_extra_axis(self, axis: Objective | None, readings: Mapping[str, float]) -> None:
+    def set_metric_axis(self, axis: Objective | None, values: Mapping[str, float]) -> None:
         """Show a post hoc metric as the last axis, with its values by plan title. None hides it."""
-        self.readings, is_new_axis = readings, axis != self.extra_axis
+        self.metric_values, is_new_axis = values, axis != self.metric_axis
         if is_new_axis:
             self.limits = {limit.key: limit for limit in self.model_limits}
             self.objectives = (*self.model_objectives, *filter(None, [axis]))
-            self.extra_axis, self.is_brushing = axis, False
+            self.metric_axis, self.is_brushing = axis, False
             self.values = self._value_matrix(self.plans)
             self.axes_changed.emit()
             self.plans_changed.emit()
         self._recompute(limits_changed=is_new_axis)
         self.front_changed.emit()
 
-    def set_backdrop(self, title: str, front: Front | None) -> None:
+    def set_overlay(self, title: str, front: Front | None) -> None:
         """Draw another front with this one, if it has plans and the same objectives."""
         fits = front is not None and front.plans and front.objectives == self.model_objectives
-        self.backdrop, self.backdrop_title = front if fits else None, title
+        self.overlay, self.overlay_title = front if fits else None, title
         self.plans_changed.emit()
 
     def _value_matrix(self, plans: tuple[Plan, ...]) -> np.ndarray:
@@ -198,12 +200,12 @@ class Choice(QObject):
 
     def _measured_front(self) -> Front | None:
         """Return the front without the plans that still lack a value on the post hoc metric."""
-        if (front := self.front) is None or self.extra_axis is None:
+        if (front := self.front) is None or self.metric_axis is None:
             return front
-        plans = tuple(plan for plan in front.plans if plan.title in self.readings)
+        plans = tuple(plan for plan in front.plans if plan.title in self.metric_values)
         return replace(front, plans=plans)
 
-    def hold(self, held: bool) -> None:
+    def hold_selection(self, held: bool) -> None:
         """Keep the selected plan while `held`, so that a better one is offered, not swapped in."""
         self._is_held = held
         self._recompute()
@@ -215,7 +217,7 @@ class Choice(QObject):
         """Return the front, with the selected and pinned plans that the search has dropped."""
         if self.front is None:
             return None
-        plans = self._with_kept_plans(self.front.plans) if self.extra_axis else self.plans
+        plans = self._with_kept_plans(self.front.plans) if self.metric_axis else self.plans
         return replace(self.front, plans=plans)
 
     def _set_pins(self, pins: dict[str, Pin]) -> None:
@@ -263,7 +265,7 @@ class Choice(QObject):
         """Return the best plan inside the limits, by the priorities or else the model's rule."""
         if (front := self._drawn) is None or self.opened is None or self.opened.model is None:
             return None
-        values = self._value_matrix(front.plans) if self.extra_axis else front.values
+        values = self._value_matrix(front.plans) if self.metric_axis else front.values
         kept = inside(self.objectives, values, list(self.limits.values()))
         plans = [front.plans[index] for index in np.flatnonzero(kept).tolist()]
         model, data = self.opened.model, self.opened.data

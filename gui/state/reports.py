@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 
-from gui.background import Background
-from gui.state.choice import Choice
+from gui.background import BackgroundTask
+from gui.state.choice import ChoiceState
 from io_excel.jobs.opened import Opened
 from solvers.core.lazy import Lazy
 from solvers.core.plan import Plan
@@ -22,30 +22,28 @@ if TYPE_CHECKING:
 _differences = Lazy("solvers.decision.differences:differences")
 
 
-class Reports(QObject):
+class ReportCache(QObject):
     ready = Signal()
-    """Fires when the report that `of_selected` last started is made. Never for an earlier one."""
+    """Fires when the report that `selected_report` last started is made, never an earlier one."""
 
-    def __init__(self, choice: Choice) -> None:
+    def __init__(self, choice: ChoiceState) -> None:
         super().__init__(choice)
         self._choice = choice
-        self._task = Background(self)
+        self._task = BackgroundTask(self)
         self._plan: Plan | None = None
         self._report: Report | None = None
 
-    def of_selected(self) -> Report | None:
+    def selected_report(self) -> Report | None:
         """Return the selected plan's report, or else start making it and return None."""
         opened, plan = self._choice.opened, self._choice.selected
         if plan is not self._plan:
             self._plan, self._report = plan, None
             self._task.cancel()
             if plan is not None and opened is not None and (model := opened.model) is not None:
-                self._task.run(
-                    lambda: model.report(opened.data, plan.decisions), self._store_report
-                )
+                self._task.run(lambda: model.report(opened.data, plan.decisions), self._set_report)
         return self._report
 
-    def _store_report(self, report: Report) -> None:
+    def _set_report(self, report: Report) -> None:
         self._report = report
         self.ready.emit()
 

@@ -9,47 +9,47 @@ from gui.charts.band_chart import BandChart
 from gui.charts.canvas import ReportCanvas
 from gui.charts.network_chart import NetworkChart
 from gui.charts.report_chart import ReportChart
-from gui.widgets import parts
-from gui.widgets.picker import Picker
+from gui.widgets import ui
+from gui.widgets.picker import ValuePicker
 from solvers.core.report import Chart, ChartKind
 
 
 class ChartPane(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.plot, self.picker = ReportChart(), Picker()
+        self.plot, self.picker = ReportChart(), ValuePicker()
         self.picker.setFixedWidth(340)
         self.picker.activated.connect(self._draw_picked_value)
         self.network = NetworkChart()
         self.network.stepped.connect(self._step_picker)
         self.bands = BandChart()
-        self._canvases = parts.stack(self.plot, self.network, self.bands)
+        self._canvases = ui.stack(self.plot, self.network, self.bands)
         tools = (
-            parts.button("Copy", lambda: self._canvas_for_chart.copy()),
-            parts.button("Save…", lambda: self._canvas_for_chart.ask_to_save()),
+            ui.button("Copy", lambda: self._current_canvas.copy_to_clipboard()),
+            ui.button("Save…", lambda: self._current_canvas.ask_to_save()),
         )
-        self.heading = parts.Heading(self.picker, *tools)
+        self.heading = ui.PaneHeader(self.picker, *tools)
         self._chart: Chart | None = None
-        self.setLayout(parts.column(self.heading, self._canvases, margins=(1, 1, 4, 5), spacing=0))
+        self.setLayout(ui.column(self.heading, self._canvases, margins=(1, 1, 4, 5), spacing=0))
 
     def show_chart(
         self, chart: Chart, help: str = "", when_empty: str = "Nothing to draw."
     ) -> None:
         self._chart, self.plot.when_empty = chart, when_empty
         wheel = "steps through the list" if chart.kind is ChartKind.NETWORK else "zooms"
-        hint = "" if self._canvas_for_chart is self.bands else f" The wheel {wheel}."
-        self.heading.say(chart.title, help or f"Point at it for values.{hint}")
-        values = chart.choices
-        self.picker.offer(chart.selector or "", {value: formats.shown(value) for value in values})
+        hint = "" if self._current_canvas is self.bands else f" The wheel {wheel}."
+        self.heading.set_text(chart.title, help or f"Point at it for values.{hint}")
+        titles = {value: formats.cell_text(value) for value in chart.choices}
+        self.picker.set_choices(chart.selector or "", titles)
         self._draw_picked_value()
 
     def _draw_picked_value(self) -> None:
         if self._chart is not None:
-            self._canvases.setCurrentWidget(self._canvas_for_chart)
-            self._canvas_for_chart.show_chart(self._chart, self.picker.value)
+            self._canvases.setCurrentWidget(self._current_canvas)
+            self._current_canvas.show_chart(self._chart, self.picker.value)
 
     @property
-    def _canvas_for_chart(self) -> ReportCanvas:
+    def _current_canvas(self) -> ReportCanvas:
         kind = self._chart and self._chart.kind
         if kind in (ChartKind.HEAT, ChartKind.TIMELINE):
             return self.bands

@@ -10,13 +10,13 @@ from PySide6.QtWidgets import QComboBox, QFrame, QMenu, QTabBar, QWidget
 
 from gui import formats
 from gui.charts.parallel_axes import ParallelAxes
-from gui.charts.scatter import Scatter
+from gui.charts.scatter import ScatterChart
 from gui.menus import Menus
 from gui.session import Page, Session
 from gui.views.compare_pane import ComparePane
 from gui.views.plan_table import PlanTable
 from gui.views.shortlist_pane import ShortlistPane
-from gui.widgets import parts
+from gui.widgets import ui
 from gui.widgets.notice import Notice
 
 COMPARE = 2
@@ -28,31 +28,35 @@ class ChoosePage(QWidget):
         self._session, self._menus = session, menus
         choice, axes = session.choice, session.axes
         self.parallel = ParallelAxes(choice, axes)
-        self.matrix = Scatter("Scatter matrix", choice, axes)
-        self.scatter = Scatter("Scatter plot", choice, axes)
+        self.matrix = ScatterChart("Scatter matrix", choice, axes)
+        self.scatter = ScatterChart("Scatter plot", choice, axes)
         self.table = PlanTable(choice, axes)
         self.compare, self.side = ComparePane(session), ShortlistPane(session, menus)
         self.notice = Notice()
-        scatter, table = self._build_scatter_card(), parts.card(parts.column(self.table, margins=4))
-        self._lower = parts.Splitter("below the axes", False, (scatter, 28), (table, 72))
-        split = parts.Splitter("choose", True, (self._build_axes_card(), 62), (self._lower, 38))
-        across = parts.Splitter("beside the axes", False, (split, 79), (self.side, 21))
-        self.setLayout(parts.column(self.notice, across, spacing=parts.GAP))
+        scatter, table = self._build_scatter_card(), ui.card(ui.column(self.table, margins=4))
+        self._lower = ui.Splitter("below the axes", False, (scatter, 28), (table, 72))
+        split = ui.Splitter("choose", True, (self._build_axes_card(), 62), (self._lower, 38))
+        across = ui.Splitter("beside the axes", False, (split, 79), (self.side, 21))
+        self.setLayout(ui.column(self.notice, across, spacing=ui.GAP))
         self.setFocusProxy(self.parallel)
         QShortcut(Qt.Key.Key_Escape, self).activated.connect(choice.clear_limits)
-        self.parallel.limits_wanted.connect(menus.type_limits)
+        self.parallel.limits_requested.connect(menus.open_limits_dialog)
         for chart in (self.parallel, self.matrix, self.scatter):
             chart.plan_opened.connect(self._show_plan_page)
-            self.side.pointed_at.connect(chart.pick_out)
+            self.side.plan_hovered.connect(chart.set_hovered)
         self.table.activated.connect(self._show_plan_page)
         menus.compare.triggered.connect(lambda: self.tabs.setCurrentIndex(COMPARE))
         choice.reset.connect(self._fill_scatter_axis_boxes)
         choice.axes_changed.connect(self._fill_scatter_axis_boxes)
-        for signal in (choice.front_changed, session.abilities_changed, self.tabs.currentChanged):
+        for signal in (
+            choice.front_changed,
+            session.availability_changed,
+            self.tabs.currentChanged,
+        ):
             signal.connect(self._update_toolbar_and_notice)
 
     def _build_axes_card(self) -> QFrame:
-        menus, charts = self._menus, parts.stack(self.parallel, self.matrix, self.compare)
+        menus, charts = self._menus, ui.stack(self.parallel, self.matrix, self.compare)
         self.tabs = QTabBar(expanding=False, usesScrollButtons=False)
         self.tabs.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         for name in ("Parallel axes", "All pairs", "Compare"):
@@ -60,23 +64,21 @@ class ChoosePage(QWidget):
         self.tabs.currentChanged.connect(charts.setCurrentIndex)
         # The matrix and the comparison need the whole height.
         self.tabs.currentChanged.connect(lambda tab: self._lower.setVisible(tab == 0))
-        self.count, self._hint = parts.label(role="heading"), parts.Line(role="muted")
+        self.count, self._hint = ui.label(role="heading"), ui.ElidedLabel(role="muted")
         self._axes_menu = QMenu(self)
         self._axes_menu.aboutToShow.connect(self._fill_axes_menu)
-        layout = parts.button("Axes", role="menu")
+        layout = ui.button("Axes", role="menu")
         layout.setMenu(self._axes_menu)
         self.tabs.currentChanged.connect(lambda tab: layout.setEnabled(tab != COMPARE))
-        self.more = parts.button_for(
-            menus.find_more, "Find more here", "link", "magnify-plus-outline"
-        )
-        self._clear = parts.button_for(menus.clear, "Clear limits", "link")
-        self.open = parts.button("", self._show_plan_page, "primary")
+        self.more = ui.button_for(menus.find_more, "Find more here", "link", "magnify-plus-outline")
+        self._clear = ui.button_for(menus.clear, "Clear limits", "link")
+        self.open = ui.button("", self._show_plan_page, "primary")
         self.open.setMinimumWidth(self.fontMetrics().horizontalAdvance("See Plan 00000  ›") + 34)
-        limits = parts.button_for(menus.limits, "Limits…")
+        limits = ui.button_for(menus.limits, "Limits…")
         tools = (limits, layout, self.open)
-        top = parts.row(self.tabs, 12, self.count, self._clear, self.more, self._hint, None, *tools)
+        top = ui.row(self.tabs, 12, self.count, self._clear, self.more, self._hint, None, *tools)
         top.setContentsMargins(8, 5, 6, 0)
-        return parts.card(parts.column(top, charts, margins=3, spacing=6))
+        return ui.card(ui.column(top, charts, margins=3, spacing=6))
 
     def _build_scatter_card(self) -> QFrame:
         self.up, self.across = QComboBox(), QComboBox()
@@ -85,12 +87,12 @@ class ChoosePage(QWidget):
             box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
             box.setMinimumWidth(80)
             box.activated.connect(self._apply_scatter_axes)
-        top = parts.row(self.up, parts.label("by", "muted"), self.across, None, spacing=4)
+        top = ui.row(self.up, ui.label("by", "muted"), self.across, None, spacing=4)
         top.setContentsMargins(6, 4, 6, 0)
-        return parts.card(parts.column(top, self.scatter, margins=3, spacing=2))
+        return ui.card(ui.column(top, self.scatter, margins=3, spacing=2))
 
     def _show_plan_page(self) -> None:
-        self._session.go(Page.PLAN)
+        self._session.go_to(Page.PLAN)
 
     def _fill_scatter_axis_boxes(self) -> None:
         objectives = self._session.choice.objectives
@@ -113,18 +115,18 @@ class ChoosePage(QWidget):
             old.deleteLater()
         menu.clear()
         for title, change, ticked in (
-            ("Colour by", axes.colour, [axes.colour_by]),
-            ("Show", axes.toggle, axes.shown),
+            ("Colour by", axes.set_colour_axis, [axes.colour_by]),
+            ("Show", axes.toggle_hidden, axes.shown),
             ("Flip", axes.flip, axes.flipped),
         ):
             choices = menu.addMenu(title)
             for axis in axes.order:
-                name = formats.caption(self._session.choice.objectives[axis].name)
+                name = formats.button_text(self._session.choice.objectives[axis].name)
                 action = choices.addAction(name, partial(change, axis))
                 action.setCheckable(True)
                 action.setChecked(axis in ticked)
         menu.addActions(list(self._menus.metric_actions.values()))
-        menu.addAction("Restore the axes", axes.restore)
+        menu.addAction("Restore the axes", axes.reset_layout)
         menu.addSeparator()
         menu.addActions((self.matrix if self.tabs.currentIndex() else self.parallel).actions())
 
@@ -140,9 +142,9 @@ class ChoosePage(QWidget):
         self._hint.setText(f"Each line is a plan. {brief}", brief)
         self.open.setEnabled(choice.selected is not None)
         title = choice.selected.title if choice.selected else "the plan"
-        self.open.setText(formats.caption(f"See {title}  ›"))
+        self.open.setText(formats.button_text(f"See {title}  ›"))
         if choice.plans or self._session.runner.is_running:
-            self.notice.say("")
+            self.notice.show_text("")
         else:
             why = choice.front.message if choice.front else "No search has run on this data yet."
-            self.notice.say(why, "Run", menus.run.trigger)
+            self.notice.show_text(why, "Run", menus.run.trigger)

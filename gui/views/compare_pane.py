@@ -12,14 +12,14 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFormLayout, QMenu, QTabBar
 
 from gui import formats, wording
-from gui.background import Background
+from gui.background import BackgroundTask
 from gui.session import LazyPage, Session
-from gui.state import offers
-from gui.state.choice import Choice
+from gui.state import suggestions
+from gui.state.choice import ChoiceState
 from gui.state.reports import Comparison, compare
-from gui.widgets import parts
-from gui.widgets.grid import Grid
-from gui.widgets.grid_model import Field, Sheet, fields_from, fields_of
+from gui.widgets import ui
+from gui.widgets.grid import DataGrid
+from gui.widgets.grid_model import GridColumn, GridData, frame_columns, list_columns
 from solvers.core.plan import OWN_PLAN, Plan
 from solvers.core.schema import Kind, Table
 
@@ -35,27 +35,27 @@ class ComparePane(LazyPage):
         super().__init__(session, choice.selection_changed, choice.pins_changed)
         self.comparison: Comparison | None = None
         self._ticked: list[Plan] | None = None
-        """None until the planner has chosen what to compare with."""
-        self._task = Background(self)
+        """The plans to compare with. None until the planner has ticked or unticked one."""
+        self._task = BackgroundTask(self)
         self._requested: list[Plan] = []
-        self.title = parts.Line(role="title")
+        self.title = ui.ElidedLabel(role="title")
         self.menu = QMenu(self)
         self.menu.aboutToShow.connect(self._fill_compare_menu)
-        others = parts.button("Compare with", role="menu")
+        others = ui.button("Compare with", role="menu")
         others.setMenu(self.menu)
         self._sentences = QFormLayout()
         self._sentences.setHorizontalSpacing(14)
-        self.figures, self.rows = Grid("Side by side"), Grid("Rows that differ")
+        self.figures, self.rows = DataGrid("Side by side"), DataGrid("Rows that differ")
         self.tables = QTabBar(expanding=False)
         self.tables.currentChanged.connect(self._show_differing_rows)
-        self._alike = parts.Line(role="muted")
-        heading = parts.label("Rows that differ", "heading")
-        bar = parts.row(heading, 6, self.tables, None, self._alike, margins=(9, 0, 9, 0))
-        below = parts.card(parts.column(bar, self.rows, spacing=2), role="")
-        split = parts.Splitter("compare", True, (self.figures, 50), (below, 50))
-        top = parts.column(parts.row(self.title, None, others), self._sentences, spacing=4)
+        self._alike = ui.ElidedLabel(role="muted")
+        heading = ui.label("Rows that differ", "heading")
+        bar = ui.row(heading, 6, self.tables, None, self._alike, margins=(9, 0, 9, 0))
+        below = ui.card(ui.column(bar, self.rows, spacing=2), role="")
+        split = ui.Splitter("compare", True, (self.figures, 50), (below, 50))
+        top = ui.column(ui.row(self.title, None, others), self._sentences, spacing=4)
         top.setContentsMargins(9, 0, 6, 2)
-        self.setLayout(parts.column(top, split, margins=(1, 0, 1, 2)))
+        self.setLayout(ui.column(top, split, margins=(1, 0, 1, 2)))
         choice.reset.connect(self._clear_comparison)
 
     def refresh(self) -> None:
@@ -74,7 +74,7 @@ class ComparePane(LazyPage):
         """Return the plans to compare with: those ticked, or else pinned, recommended and own."""
         choice, plans = self.session.choice, self._ticked
         if plans is None:
-            own = [plan for plan in choice.named if plan.name == OWN_PLAN]
+            own = [plan for plan in choice.references if plan.name == OWN_PLAN]
             kept = [*(pin.plan for pin in choice.pins.values()), choice.recommended, *own]
             plans = self._without_selected(kept) or self._without_selected(self._candidates())[:1]
         return self._without_selected(plans)[:MAX_OTHERS]
@@ -82,8 +82,8 @@ class ComparePane(LazyPage):
     def _candidates(self) -> list[Plan]:
         """Return the plans that the menu lists: the reference, pinned and shortlisted ones."""
         choice = self.session.choice
-        listed = (*offers.pinned(choice), *offers.shortlisted(choice))
-        return [*choice.named, *(offer.plan for offer in listed)]
+        listed = (*suggestions.pinned_plans(choice), *suggestions.shortlisted_plans(choice))
+        return [*choice.references, *(each.plan for each in listed)]
 
     def _without_selected(self, plans: Sequence[Plan | None]) -> list[Plan]:
         """Return those plans without repeats, None and the selected plan."""
@@ -93,12 +93,12 @@ class ComparePane(LazyPage):
 
     def _fill_compare_menu(self) -> None:
         choice, others = self.session.choice, self._other_plans()
-        headlines = {offer.plan: offer.headline for offer in offers.shortlisted(choice)}
+        headlines = {each.plan: each.headline for each in suggestions.shortlisted_plans(choice)}
         self.menu.clear()
         for plan in self._without_selected([*self._candidates(), *others]):
-            text = "  ·  ".join(filter(None, (choice.title(plan), headlines.get(plan))))
+            text = "  ·  ".join(filter(None, (choice.title_of(plan), headlines.get(plan))))
             action = self.menu.addAction(
-                formats.caption(text), partial(self._toggle_compared, plan)
+                formats.button_text(text), partial(self._toggle_compared, plan)
             )
             action.setCheckable(True)
             action.setChecked(plan in others)
@@ -119,19 +119,19 @@ class ComparePane(LazyPage):
     def _show_comparison(self, comparison: Comparison) -> None:
         choice, self.comparison = self.session.choice, comparison
         plans, headlines = comparison.plans, comparison.headlines
-        self.title.setText(choice.title(plans[0]) if plans else "")
+        self.title.setText(choice.title_of(plans[0]) if plans else "")
         while self._sentences.rowCount():
             self._sentences.removeRow(0)
         for other, figures in zip(plans[1:], headlines[1:], strict=True):
-            counts = wording.count_words(headlines[0], figures)
-            words = offers.describe_trade(choice, plans[0], other, counts)
-            sentence = parts.label(words, wraps=True)
+            counts = wording.describe_counts(headlines[0], figures)
+            words = suggestions.describe_trade(choice, plans[0], other, counts)
+            sentence = ui.label(words, wraps=True)
             sentence.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-            against = parts.label(f"against {choice.title(other)}", "muted")
+            against = ui.label(f"against {choice.title_of(other)}", "muted")
             for each in (against, sentence):
                 each.setAlignment(Qt.AlignmentFlag.AlignTop)
             self._sentences.addRow(against, sentence)
-        self.figures.show_sheet(_figures_table(choice, comparison) if plans else Sheet())
+        self.figures.set_content(_figures_table(choice, comparison) if plans else GridData())
         self.figures.fit_columns()
         while self.tables.count() > len(comparison.tables):
             self.tables.removeTab(0)
@@ -144,25 +144,25 @@ class ComparePane(LazyPage):
     def _show_differing_rows(self) -> None:
         comparison, place = self.comparison, self.tables.currentIndex()
         if comparison is None or not 0 <= place < len(comparison.tables):
-            self.rows.show_sheet(Sheet())
+            self.rows.set_content(GridData())
             return
         table, rows = comparison.tables[place]
         is_alone = len(comparison.plans) == 1
         self.rows.when_empty = "Tick a plan under Compare with." if is_alone else "None differ."
         self._alike.setText("" if is_alone else f"{formats.counted(rows.alike, 'row')} alike")
-        self.rows.show_sheet(_differing_rows_table(table, rows, comparison.plans))
+        self.rows.set_content(_differing_rows_table(table, rows, comparison.plans))
 
 
-def _figures_table(choice: Choice, comparison: Comparison) -> Sheet:
+def _figures_table(choice: ChoiceState, comparison: Comparison) -> GridData:
     """Tabulate the plans' objectives and headline figures, with differences from the first."""
     objectives, plans = choice.objectives, comparison.plans
     axes = formats.display_order(objectives)
     names = {objective.name for objective in objectives}
     figures = [figure for figure in comparison.headlines[0] if figure.label not in names]
-    labels = [formats.with_unit(objectives[axis]) for axis in axes]
+    labels = [formats.name_with_unit(objectives[axis]) for axis in axes]
     labels += [f"{each.label} ({each.unit})" if each.unit else each.label for each in figures]
     kinds = [*(objectives[axis].kind for axis in axes), *(f.kind for f in figures), Kind.WHOLE]
-    columns = [
+    by_plan = [
         [
             *(choice.values_of(plan)[axis] for axis in axes),
             *({f.label: f.value for f in own}.get(each.label, math.nan) for each in figures),
@@ -170,39 +170,37 @@ def _figures_table(choice: Choice, comparison: Comparison) -> Sheet:
         ]
         for plan, own in zip(plans, comparison.headlines, strict=True)
     ]
-    fields = fields_from({"": [*labels, "Broken rules"]})
+    columns = list_columns({"": [*labels, "Broken rules"]})
 
     def add_column(header: str, values: list[float], help: str, signed: bool = False) -> None:
-        cells = np.array(list(map(formats.Written, values, kinds)), object)
-        fields.append(
-            Field(header, cells, help=help, show=_format_difference if signed else _format_amount)
-        )
+        cells = np.array(list(map(formats.NumberWithKind, values, kinds)), object)
+        formatter = _format_difference if signed else _format_amount
+        columns.append(GridColumn(header, cells, help=help, formatter=formatter))
 
-    for plan, values in zip(plans, columns, strict=True):
-        add_column(plan.title, values, choice.title(plan))
+    for plan, values in zip(plans, by_plan, strict=True):
+        add_column(plan.title, values, choice.title_of(plan))
         if plan is not plans[0]:
-            differences = np.subtract(columns[0], values).tolist()
-            add_column(
-                "Difference", differences, f"{plans[0].title} less {plan.title}", signed=True
-            )
-    return Sheet(fields, key_columns=1)
+            differences = np.subtract(by_plan[0], values).tolist()
+            help = f"{plans[0].title} less {plan.title}"
+            add_column("Difference", differences, help, signed=True)
+    return GridData(columns, key_columns=1)
 
 
-def _differing_rows_table(table: Table, rows: Differences, plans: tuple[Plan, ...]) -> Sheet:
+def _differing_rows_table(table: Table, rows: Differences, plans: tuple[Plan, ...]) -> GridData:
     kinds = {column.name: column.kind for column in table.columns}
-    fields = fields_of(rows.keys, table.columns)
-    fields += [
-        Field(f"{name}: {plan.title}", values, kinds.get(name))
-        for name, columns in rows.amounts.items()
-        for plan, values in zip(plans, columns, strict=True)
+    columns = frame_columns(rows.keys, table.columns)
+    columns += [
+        GridColumn(f"{name}: {plan.title}", values, kinds.get(name))
+        for name, by_plan in rows.amounts.items()
+        for plan, values in zip(plans, by_plan, strict=True)
     ]
-    return Sheet(fields)
+    return GridData(columns)
 
 
-def _format_amount(value: formats.Written, _: object) -> str:
+def _format_amount(value: formats.NumberWithKind, _: object) -> str:
     return formats.amount(float(value), value.kind)
 
 
-def _format_difference(value: formats.Written, _: object) -> str:
+def _format_difference(value: formats.NumberWithKind, _: object) -> str:
     """Format a difference with its sign, or as a dash where it is zero."""
     return "+" * (value > 0) + _format_amount(value, _) if value else "–"

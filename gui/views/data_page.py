@@ -11,14 +11,14 @@ from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 from gui import formats
 from gui.menus import Menus
 from gui.session import LazyPage, Page, Session
-from gui.theme import LOOKS
-from gui.views.draft_sheet import input_sheet
-from gui.views.problem_list import ProblemList, tally
+from gui.theme import SEVERITY_STYLES
+from gui.views.book_tables import input_table
+from gui.views.problem_list import ProblemList, count_by_severity
 from gui.views.sources_pane import SourcesPane
-from gui.widgets import parts
-from gui.widgets.grid_model import Sheet
+from gui.widgets import ui
+from gui.widgets.grid_model import GridData
 from gui.widgets.notice import Notice
-from gui.widgets.side_list import Entry, SideList
+from gui.widgets.side_list import SideItem, SideList
 from gui.widgets.table_pane import TablePane
 from io_excel.jobs.opened import Opened
 from solvers.core.problems import Place, Problem, Severity
@@ -33,68 +33,69 @@ WORKBOOK, TABLES, UNUSED = "Workbook", "Tables", "Not in this workbook"
 
 class DataPage(LazyPage):
     def __init__(self, session: Session, menus: Menus) -> None:
-        super().__init__(session, session.opening.opened, session.what_if.switched)
+        super().__init__(session, session.opener.opened, session.what_if.switched)
         self._path: Path | None = None
-        self.name, self.status = parts.Line(role="title"), parts.Line(role="muted")
-        self._edit = parts.button_for(menus.edit, "Edit in Excel", icon="open-in-new")
-        self._refresh = parts.button_for(menus.refresh, "Refresh", icon="refresh")
-        self._save = parts.button("Save as a workbook…", self._save_example)
-        top = parts.row(4, self.name, 6, self.status, None, self._save, self._edit, self._refresh)
+        self.name, self.status = ui.ElidedLabel(role="title"), ui.ElidedLabel(role="muted")
+        self._edit = ui.button_for(menus.edit, "Edit in Excel", icon="open-in-new")
+        self._refresh = ui.button_for(menus.refresh, "Refresh", icon="refresh")
+        self._save = ui.button("Save as a workbook…", self._save_example)
+        top = ui.row(4, self.name, 6, self.status, None, self._save, self._edit, self._refresh)
         self.question = Notice()
         self.side = SideList("Tables")
         self.table, self.settings, self.sources = TablePane(), SettingsForm(), SourcesPane(session)
-        self._panes = parts.stack(self.table, self.settings, self.sources)
-        self.problems, self._problem_counts = ProblemList(), parts.Line(role="heading")
-        hint = parts.label("Click one to see its cell", "muted")
-        heading = parts.row(self._problem_counts, None, hint, margins=(9, 4, 8, 0))
-        self._problem_card = parts.card(parts.column(heading, self.problems, margins=5, spacing=4))
-        pane_card = parts.card(parts.column(self._panes))
-        self._split = parts.Splitter("data", True, (pane_card, 72), (self._problem_card, 28))
-        body = parts.row(self.side.card, self._split, spacing=parts.GAP)
-        self.setLayout(parts.column(top, self.question, body, spacing=parts.GAP))
+        self._panes = ui.stack(self.table, self.settings, self.sources)
+        self.problems, self._problem_counts = ProblemList(), ui.ElidedLabel(role="heading")
+        hint = ui.label("Click one to see its cell", "muted")
+        heading = ui.row(self._problem_counts, None, hint, margins=(9, 4, 8, 0))
+        self._problem_card = ui.card(ui.column(heading, self.problems, margins=5, spacing=4))
+        pane_card = ui.card(ui.column(self._panes))
+        self._split = ui.Splitter("data", True, (pane_card, 72), (self._problem_card, 28))
+        body = ui.row(self.side.card, self._split, spacing=ui.GAP)
+        self.setLayout(ui.column(top, self.question, body, spacing=ui.GAP))
         self.setFocusProxy(self.side)
         self.side.chosen.connect(self._show_item)
         self.problems.place_chosen.connect(self.go_to)
-        session.place_wanted.connect(self.go_to)
+        session.place_requested.connect(self.go_to)
 
     def refresh(self) -> None:
         if (opened := self.session.choice.opened) is None:
             return
         if opened.path != self._path:
             self._path = opened.path
-            self.side.start_over()
+            self.side.forget_current()
         self.name.setText(opened.path.name)
         state = "Ready to run" if opened.is_usable else "Mend the errors and save the workbook"
         self.status.setText(f"{opened.model.name}  ·  {state}" if opened.model else state)
-        parts.set_role(self.status, "muted" if opened.is_usable else "error")
-        is_file = self.session.opening.file is not None
+        ui.set_role(self.status, "muted" if opened.is_usable else "error")
+        is_file = self.session.opener.file is not None
         self._save.setVisible(not is_file)
         self._edit.setVisible(is_file)
         self._refresh.setVisible(is_file)
         question = max(opened.questions, key=lambda each: each.blocking, default=None)
-        ask = self.session.opening.ask_question
-        self.question.say(question.text if question else "", "Answer…", ask)
-        self._problem_counts.setText(tally(opened.problems))
+        ask = self.session.opener.ask_mapping_question
+        self.question.show_text(question.text if question else "", "Answer…", ask)
+        self._problem_counts.setText(count_by_severity(opened.problems))
         self.problems.show_problems(opened.problems)
         self._problem_card.setVisible(bool(opened.problems))
         entries = list(_side_items(opened))
-        self._show_table("", "", Sheet())
-        self.side.fill(entries, next((each for each in entries if each.section == TABLES), None))
+        self._show_table("", "", GridData())
+        first_table = next((each for each in entries if each.section == TABLES), None)
+        self.side.set_items(entries, first_table)
 
     def go_to(self, place: Place) -> None:
         """Show this page, with the table and the cell, or the setting, that `place` names."""
-        self.session.go(Page.DATA)
+        self.session.go_to(Page.DATA)
         name = place.table or place.sheet or ""
         if not any(self.side.choose(section, name) for section in (WORKBOOK, TABLES, UNUSED)):
             return
         if name == SETTINGS:
             self.settings.go_to(place.column)
         elif name != SOURCES.name:
-            headers = [field.header for field in self.table.grid.cells.sheet.fields]
+            headers = self.table.grid.cells.content.headers
             column = headers.index(place.column) if place.column in headers else None
             self.table.go_to(place.row, column)
 
-    def _show_item(self, entry: Entry) -> None:
+    def _show_item(self, entry: SideItem) -> None:
         opened = self.session.choice.opened
         if opened is None or opened.book is None:
             return
@@ -105,29 +106,29 @@ class DataPage(LazyPage):
             self.sources.show_sources(opened.sources)
             self._panes.setCurrentWidget(self.sources)
         else:
-            sheet = input_sheet(opened.book, entry.name, opened.problems)
+            sheet = input_table(opened.book, entry.name, opened.problems)
             self._show_table(entry.name, entry.help, sheet, entry.section == UNUSED)
 
-    def _show_table(self, name: str, help: str, sheet: Sheet, is_missing: bool = False) -> None:
+    def _show_table(self, name: str, help: str, sheet: GridData, is_missing: bool = False) -> None:
         advice = f"To use this table, add a sheet named {name} with these headers, or a source."
         self.table.show_table(name, help, sheet, advice if is_missing else "No rows.")
         self._panes.setCurrentWidget(self.table)
 
     def _save_example(self) -> None:
         if model := self.session.choice.model:
-            self.session.exporting.save_example(model)
+            self.session.exporter.save_example(model)
 
 
-def _side_items(opened: Opened) -> Iterator[Entry]:
+def _side_items(opened: Opened) -> Iterator[SideItem]:
     """Yield the side list's entries, each marked with the worst problem in its table."""
     if (book := opened.book) is None:
         return
     severities = {(each.place.table or each.place.sheet, each.severity) for each in opened.problems}
 
-    def entry(section: str, name: str, icon: str, help: str, count: int | None) -> Entry:
+    def entry(section: str, name: str, icon: str, help: str, count: int | None) -> SideItem:
         found = (each for each in (Severity.ERROR, Severity.WARNING) if (name, each) in severities)
-        icon, ink = next((LOOKS[each] for each in found), (icon, "muted"))
-        return Entry(section, name, icon, help, count, ink)
+        icon, colour_role = next((SEVERITY_STYLES[each] for each in found), (icon, "muted"))
+        return SideItem(section, name, icon, help, count, colour_role)
 
     yield entry(WORKBOOK, SETTINGS, "cog-outline", "", None)
     yield entry(WORKBOOK, SOURCES.name, "link-variant", SOURCES.help, len(opened.sources) or None)
@@ -144,17 +145,19 @@ class SettingsForm(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        heading = parts.Heading()
-        heading.say(SETTINGS, "Change them on the workbook's Settings sheet. Grey is a default.")
+        heading = ui.PaneHeader()
+        heading.set_text(
+            SETTINGS, "Change them on the workbook's Settings sheet. Grey is a default."
+        )
         self.boxes: dict[str, QLineEdit] = {}
         self._grid = QGridLayout()
         self._grid.setHorizontalSpacing(14)
         self._grid.setColumnStretch(2, 1)
-        self._area = parts.scrolled(parts.column(self._grid, None, margins=(14, 4, 14, 12)))
-        self.setLayout(parts.column(heading, self._area, margins=1, spacing=0))
+        self._area = ui.scrolled(ui.column(self._grid, None, margins=(14, 4, 14, 12)))
+        self.setLayout(ui.column(heading, self._area, margins=1, spacing=0))
 
     def show_book(self, book: Book, problems: Sequence[Problem]) -> None:
-        parts.empty(self._grid)
+        ui.clear_layout(self._grid)
         errors = {
             problem.place.column: problem.message
             for problem in problems
@@ -162,20 +165,20 @@ class SettingsForm(QWidget):
         }
         self.boxes = {}
         for line, setting in enumerate(book.schema.settings):
-            box = QLineEdit(formats.in_full(book.settings.get(setting.name), setting.kind))
+            box = QLineEdit(formats.exact_text(book.settings.get(setting.name), setting.kind))
             box.setReadOnly(True)
             box.setFixedWidth(210)
             box.setAccessibleName(setting.name)
             error = errors.get(setting.name)
-            box.setPlaceholderText("" if error else formats.when_blank(setting))
-            help = parts.label(error or setting.help, "error" if error else "muted", wraps=True)
-            for place, widget in enumerate((parts.label(formats.titled(setting)), box, help)):
+            box.setPlaceholderText("" if error else formats.blank_meaning(setting))
+            help = ui.label(error or setting.help, "error" if error else "muted", wraps=True)
+            for place, widget in enumerate((ui.label(formats.column_title(setting)), box, help)):
                 self._grid.addWidget(widget, line, place)
             self.boxes[setting.name] = box
 
     def go_to(self, name: str | None) -> None:
         """Highlight the setting with that name, and scroll to it."""
         for setting, box in self.boxes.items():
-            parts.set_role(box, "found" if setting == name else "")
+            ui.set_role(box, "found" if setting == name else "")
         if name in self.boxes:
             self._area.ensureWidgetVisible(self.boxes[name])

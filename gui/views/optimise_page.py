@@ -10,10 +10,10 @@ from gui import formats
 from gui.menus import Menus
 from gui.session import LazyPage, Session
 from gui.views.chart_pane import ChartPane
-from gui.views.step_bar import Budget
-from gui.widgets import parts
+from gui.views.step_bar import TimeLimitBox
+from gui.widgets import ui
 from gui.widgets.parameter_form import ParameterForm
-from gui.widgets.tiles import Tiles
+from gui.widgets.tiles import FigureTiles
 from solvers.core.front import Front
 from solvers.core.lazy import Lazy
 from solvers.core.model import Method
@@ -29,10 +29,10 @@ class OptimisePage(LazyPage):
     def __init__(self, session: Session, menus: Menus) -> None:
         super().__init__(session, session.choice.front_changed)
         self._methods: tuple[Method, ...] = ()
-        self.tiles, self.chart = Tiles(), ChartPane()
-        right = parts.column(self.tiles, parts.card(parts.column(self.chart)), spacing=parts.GAP)
-        self.setLayout(parts.row(self._build_options_card(menus), right, spacing=parts.GAP))
-        session.searching.advanced = self._read_advanced_options
+        self.tiles, self.chart = FigureTiles(), ChartPane()
+        right = ui.column(self.tiles, ui.card(ui.column(self.chart)), spacing=ui.GAP)
+        self.setLayout(ui.row(self._build_options_card(menus), right, spacing=ui.GAP))
+        session.search.advanced_options = self._read_advanced_options
         session.choice.reset.connect(self._fill_method_box)
 
     def refresh(self) -> None:
@@ -57,35 +57,35 @@ class OptimisePage(LazyPage):
         self.method, self.parameters = QComboBox(), ParameterForm()
         self.seed = QSpinBox(maximum=2**31 - 1)
         self.seed.setToolTip("Another seed makes other random choices")
-        self._method_help = parts.label(role="muted", wraps=True)
+        self._method_help = ui.label(role="muted", wraps=True)
         self.method.currentIndexChanged.connect(self._show_method_parameters)
         form = QFormLayout()
         form.addRow("Seed", self.seed)
         form.addRow("Method", self.method)
-        advanced = parts.card(parts.column(form, self._method_help, self.parameters), role="")
+        advanced = ui.card(ui.column(form, self._method_help, self.parameters), role="")
         advanced.hide()
-        self.unfold = parts.button("Advanced", role="link", icon="cog-outline")
+        self.unfold = ui.button("Advanced", role="link", icon="cog-outline")
         self.unfold.setCheckable(True)
         self.unfold.toggled.connect(advanced.setVisible)
-        buttons = parts.row(
-            parts.button_for(menus.run, "Run", "primary", "play"),
-            parts.button_for(menus.stop, "Stop", icon="stop"),
-            parts.button_for(menus.afresh, "Start afresh"),
+        buttons = ui.row(
+            ui.button_for(menus.run, "Run", "primary", "play"),
+            ui.button_for(menus.stop, "Stop", icon="stop"),
+            ui.button_for(menus.afresh, "Start afresh"),
         )
-        layout = parts.column(
-            parts.label("Search for plans", "title"),
-            parts.label(about, "muted", wraps=True),
+        layout = ui.column(
+            ui.label("Search for plans", "title"),
+            ui.label(about, "muted", wraps=True),
             4,
-            parts.row(parts.label("Search for up to"), Budget(self.session.searching), None),
+            ui.row(ui.label("Search for up to"), TimeLimitBox(self.session.search), None),
             buttons,
             4,
-            parts.row(self.unfold, None),
+            ui.row(self.unfold, None),
             advanced,
             None,
             margins=16,
             spacing=10,
         )
-        frame = parts.card(parts.column(parts.scrolled(layout)))
+        frame = ui.card(ui.column(ui.scrolled(layout)))
         frame.setFixedWidth(max(350, buttons.sizeHint().width() + 50))
         return frame
 
@@ -99,7 +99,7 @@ class OptimisePage(LazyPage):
     def _show_method_parameters(self, index: int) -> None:
         if index >= 0:
             self._method_help.setText(self._methods[index].help)
-            self.parameters.ask_for(self._methods[index].parameters)
+            self.parameters.set_columns(self._methods[index].parameters)
 
     def _read_advanced_options(self) -> dict[str, Any]:
         method, seed = self.method.currentText(), self.seed.value()
@@ -116,7 +116,9 @@ def _search_figures(front: Front, lead: Objective) -> list[Figure]:
         Figure("Plans found", len(front.plans), Kind.WHOLE),
         Figure(f"Best {lead.name.lower()}", best, lead.kind, lead.unit, lead.help),
         Figure("Proven bound", value, lead.kind, lead.unit, f"No plan{scope} can beat this"),
-        Figure("Proven gap", NAN if gap is None else formats.rounded_up(gap), Kind.SHARE, "", help),
+        Figure(
+            "Proven gap", NAN if gap is None else formats.round_gap_up(gap), Kind.SHARE, "", help
+        ),
     ]
 
 
@@ -125,7 +127,7 @@ def _progress_chart(front: Front, objectives: list[Objective]) -> Chart:
     steps = [(each.seconds, each) for each in front.history]
     steps += [(front.seconds, last) for last in front.history[-1:]]
     rows = [
-        (formats.with_unit(each), seconds, step.best[each.key], step.bounds.get(each.key, NAN))
+        (formats.name_with_unit(each), seconds, step.best[each.key], step.bounds.get(each.key, NAN))
         for each in objectives
         for seconds, step in steps
     ]

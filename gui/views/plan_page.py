@@ -12,16 +12,16 @@ from PySide6.QtCore import QModelIndex, QObject
 from PySide6.QtWidgets import QMenu
 
 from gui import formats, wording
-from gui.background import Background
+from gui.background import BackgroundTask
 from gui.dialogs.reason import ReasonDialog
 from gui.menus import Menus
 from gui.session import LazyPage, Session
-from gui.views.report_view import SUMMARY, TABLES, Listed, ReportView
-from gui.widgets import parts
-from gui.widgets.grid_model import Field, Sheet, fields_from
-from gui.widgets.side_list import Entry
+from gui.views.report_view import SUMMARY, TABLES, ListedTable, ReportView
+from gui.widgets import ui
+from gui.widgets.grid_model import GridColumn, GridData, list_columns
+from gui.widgets.side_list import SideItem
 from gui.widgets.table_pane import TablePane
-from gui.widgets.tiles import Tiles
+from gui.widgets.tiles import FigureTiles
 from solvers.core.insight import Explainer
 from solvers.core.objective import Objective
 from solvers.core.plan import OWN_PLAN, Plan
@@ -44,33 +44,33 @@ class PlanPage(LazyPage):
         self.report: Report | None = None
         self._plan: Plan | None = None
         self._headlines: list[Figure] = []
-        self.title, self.standing = parts.label(role="title"), parts.Line(role="muted")
-        self._alerts = parts.row(spacing=6)
+        self.title, self.status = ui.label(role="title"), ui.ElidedLabel(role="muted")
+        self._alerts = ui.row(spacing=6)
         self._switch_menu = QMenu(self)
         self._switch_menu.aboutToShow.connect(self._fill_switch_menu)
-        self._switch = parts.button("Switch plan", role="menu")
+        self._switch = ui.button("Switch plan", role="menu")
         self._switch.setMenu(self._switch_menu)
-        self.export = parts.button_for(menus.export, "Export…", "primary", "tray-arrow-down")
-        self.edit = parts.button_for(menus.edit_plan, "Edit", icon="pencil-outline")
+        self.export = ui.button_for(menus.export, "Export…", "primary", "tray-arrow-down")
+        self.edit = ui.button_for(menus.edit_plan, "Edit", icon="pencil-outline")
         tools = (self._alerts, 6, self._switch, self.edit, self.export)
-        top = parts.row(4, self.title, 6, self.standing, None, *tools)
-        self.tiles, self.view = Tiles(), ReportView()
-        self.setLayout(parts.column(top, self.tiles, self.view, spacing=parts.GAP))
+        top = ui.row(4, self.title, 6, self.status, None, *tools)
+        self.tiles, self.view = FigureTiles(), ReportView()
+        self.setLayout(ui.column(top, self.tiles, self.view, spacing=ui.GAP))
         self.why = WhyButton(session, self.view.table)
         self.setFocusProxy(self.view.side)
-        choice.reset.connect(self.view.side.start_over)
+        choice.reset.connect(self.view.side.forget_current)
         self.view.table.grid.activated.connect(self._go_to_broken_row)
 
     def refresh(self) -> None:
-        choice, report = self.session.choice, self.session.reports.of_selected()
+        choice, report = self.session.choice, self.session.reports.selected_report()
         if (plan := choice.selected) is None:
             return
-        self.title.setText(choice.title(plan))
+        self.title.setText(choice.title_of(plan))
         best, rank = choice.recommended, ""
         if best is not None:
             rank = "Recommended" if best is plan else f"{best.title} is recommended"
-        proof = wording.proof(choice.front, plan)
-        self.standing.setText("  ·  ".join(filter(None, (rank, proof))))
+        proof = wording.describe_gap(choice.front, plan)
+        self.status.setText("  ·  ".join(filter(None, (rank, proof))))
         if (plan, report) != (self._plan, self.report):
             self._plan, self.report = plan, report
             self._show_plan(plan, report)
@@ -89,17 +89,17 @@ class PlanPage(LazyPage):
         else:  # The tiles stay where they are, with no value.
             self._headlines = [replace(each, value=math.nan) for each in self._headlines]
         self.tiles.show_figures([*figures, *self._headlines][:MAX_TILES])
-        parts.empty(self._alerts)
-        opened, named = self.session.choice.opened, self.session.choice.named
+        ui.clear_layout(self._alerts)
+        opened, references = self.session.choice.opened, self.session.choice.references
         if report is None or opened is None or opened.model is None:
-            self.view.show_words("Working it out…")
+            self.view.show_message("Working it out…")
             return
-        first, last = _broken_rules_tables(plan), [_comparison_table(objectives, plan, named)]
+        first, last = _broken_rules_tables(plan), [_comparison_table(objectives, plan, references)]
         self.view.show_report(report, opened.model.schema, first, last)
         for entry in self.view.alerts:
             text = f"{entry.name}: {formats.fixed(entry.count or 0, 0)}"
             show = partial(self.view.side.choose, entry.section, entry.name)
-            self._alerts.addWidget(parts.button(text, show, "alert", "alert"))
+            self._alerts.addWidget(ui.button(text, show, "alert", "alert"))
 
     def _go_to_broken_row(self, index: QModelIndex) -> None:
         """Show on the Data page the input row behind a broken rule of the planner's own plan."""
@@ -107,9 +107,9 @@ class PlanPage(LazyPage):
         if not (opened and opened.book and plan and plan.name == OWN_PLAN):
             return
         if table.heading.title.text() == BROKEN:
-            broken = plan.evaluation.broken_rules[table.grid.row_at(index)]
+            broken = plan.evaluation.broken_rules[table.grid.data_row_at(index)]
             if broken.table is not None:
-                self.session.place_wanted.emit(opened.book.place(broken.table, broken.row))
+                self.session.place_requested.emit(opened.book.place(broken.table, broken.row))
 
     def _fill_switch_menu(self) -> None:
         choice = self.session.choice
@@ -118,31 +118,35 @@ class PlanPage(LazyPage):
             text = f"Recommended: {choice.recommended.title}"
             self._switch_menu.addAction(text, choice.follow_recommendation)
         pinned = (pin.plan for pin in choice.pins.values())
-        for plan in dict.fromkeys(filter(None, (choice.last_picked, *pinned, *choice.named))):
-            text = formats.caption(choice.title(plan))
+        for plan in dict.fromkeys(filter(None, (choice.last_picked, *pinned, *choice.references))):
+            text = formats.button_text(choice.title_of(plan))
             self._switch_menu.addAction(text, partial(choice.select, plan))
 
 
-def _comparison_table(objectives: Sequence[Objective], plan: Plan, named: Sequence[Plan]) -> Listed:
+def _comparison_table(
+    objectives: Sequence[Objective], plan: Plan, references: Sequence[Plan]
+) -> ListedTable:
     """Tabulate the plan's objectives beside each reference plan's, with the differences."""
     axes = formats.display_order(objectives)
-    fields = fields_from({"Objective": [formats.with_unit(objectives[axis]) for axis in axes]})
+    columns = list_columns(
+        {"Objective": [formats.name_with_unit(objectives[axis]) for axis in axes]}
+    )
 
     def add_column(header: str, values: Sequence[float], help: str = "") -> None:
-        cells = [formats.Written(values[axis], objectives[axis].kind) for axis in axes]
-        fields.append(Field(header, np.array(cells, object), help=help))
+        cells = [formats.NumberWithKind(values[axis], objectives[axis].kind) for axis in axes]
+        columns.append(GridColumn(header, np.array(cells, object), help=help))
 
     add_column(plan.title, plan.values)
-    for other in named:
+    for other in references:
         if other is not plan:
-            add_column(formats.with_breaches(other), other.values)
+            add_column(formats.title_with_broken_rules(other), other.values)
             difference = np.subtract(plan.values, other.values).tolist()
             add_column("Difference", difference, f"{plan.title} less {other.title}")
-    entry = Entry(SUMMARY, "Comparison", "compare-horizontal", "This plan on every objective.")
-    return Listed(entry, Sheet(fields))
+    entry = SideItem(SUMMARY, "Comparison", "compare-horizontal", "This plan on every objective.")
+    return ListedTable(entry, GridData(columns))
 
 
-def _broken_rules_tables(plan: Plan) -> list[Listed]:
+def _broken_rules_tables(plan: Plan) -> list[ListedTable]:
     """Return a table of the rules that the plan breaks, or no table where it breaks none."""
     broken = plan.evaluation.broken_rules
     columns = {
@@ -152,8 +156,8 @@ def _broken_rules_tables(plan: Plan) -> list[Listed]:
     help = "This plan cannot be carried out as it stands."
     if plan.name == OWN_PLAN:
         help += " Double-click a line to see its row."
-    entry = Entry(TABLES, BROKEN, "close-circle", help, len(broken), "error")
-    return [Listed(entry, Sheet(fields_from(columns)))] if broken else []
+    entry = SideItem(TABLES, BROKEN, "close-circle", help, len(broken), "error")
+    return [ListedTable(entry, GridData(list_columns(columns)))] if broken else []
 
 
 class WhyButton(QObject):
@@ -162,9 +166,9 @@ class WhyButton(QObject):
     def __init__(self, session: Session, table: TablePane) -> None:
         super().__init__(table)
         self._choice, self._table = session.choice, table
-        self.button = parts.button("", self._explain_current_row, icon="help-circle-outline")
+        self.button = ui.button("", self._explain_current_row, icon="help-circle-outline")
         self.button.setToolTip("Of the selected row. A double click on a row asks too")
-        self._task = Background(self)
+        self._task = BackgroundTask(self)
         self._task.busy_changed.connect(self.button.setDisabled)
         table.heading.add_tool(self.button)
         table.grid.activated.connect(self._explain_current_row)
@@ -181,7 +185,7 @@ class WhyButton(QObject):
     def _update_button(self) -> None:
         explainer = self._table_explainer
         self.button.setVisible(explainer is not None)
-        self.button.setText(formats.caption(f" {explainer.question}") if explainer else "")
+        self.button.setText(formats.button_text(f" {explainer.question}") if explainer else "")
 
     def _explain_current_row(self) -> None:
         grid, opened, plan = self._table.grid, self._choice.opened, self._choice.selected
@@ -189,7 +193,7 @@ class WhyButton(QObject):
             return
         if not grid.currentIndex().isValid():
             grid.selectRow(0)
-        row = grid.row_at(grid.currentIndex())
+        row = grid.data_row_at(grid.currentIndex())
         self._task.run(
             lambda: explainer.explain(opened.data, plan.decisions, row),
             lambda reason: ReasonDialog(self._table, explainer.question, reason).open(),

@@ -9,10 +9,10 @@ from PySide6.QtCore import QItemSelectionModel, QTimer
 from PySide6.QtGui import QResizeEvent
 
 from gui import formats
-from gui.state.axes import Axes
-from gui.state.choice import Choice
-from gui.widgets.grid import Grid
-from gui.widgets.grid_model import Field, Sheet
+from gui.state.axes import AxisLayout
+from gui.state.choice import ChoiceState
+from gui.widgets.grid import DataGrid
+from gui.widgets.grid_model import GridColumn, GridData
 from solvers.core.plan import Plan
 from solvers.core.schema import Kind
 
@@ -22,15 +22,15 @@ COARSE_STEP = 20
 """Where an axis's ticks are this far apart, decimals tell no plans apart."""
 
 
-class PlanTable(Grid):
-    def __init__(self, choice: Choice, axes: Axes) -> None:
+class PlanTable(DataGrid):
+    def __init__(self, choice: ChoiceState, axes: AxisLayout) -> None:
         super().__init__("Plans")
         self._choice, self._axes = choice, axes
         self._plans: list[Plan] = []
         self._highlighted: Plan | None = None
         self._is_highlighting = False
-        self.setSelectionBehavior(Grid.SelectionBehavior.SelectRows)
-        self.setSelectionMode(Grid.SelectionMode.SingleSelection)
+        self.setSelectionBehavior(DataGrid.SelectionBehavior.SelectRows)
+        self.setSelectionMode(DataGrid.SelectionMode.SingleSelection)
         self.fills_width = True
         self._debounce = QTimer(self, interval=DEBOUNCE_MS, singleShot=True)
         self._debounce.timeout.connect(self._refill)
@@ -62,19 +62,17 @@ class PlanTable(Grid):
         had_plans = bool(self._plans)
         self._plans, values = choice.plans_inside(), choice.values[choice.inside]
         numbers = np.array([plan.number for plan in self._plans], int)
-        fields = [Field("Plan", numbers, show=lambda number, _: str(number))]
+        columns = [GridColumn("Plan", numbers, formatter=lambda number, _: str(number))]
         for axis in self._axes.shown:
             each = choice.objectives[axis]
-            help = f"{formats.with_unit(each)}\n{each.help}"
+            help = f"{formats.name_with_unit(each)}\n{each.help}"
             # One way of rounding for the whole column, so that its digits line up.
-            is_coarse = (
-                self._axes.scales[axis].step >= COARSE_STEP
-                or not (choice.values[:, axis] % 1).any()
-            )
-            show = _format_whole if is_coarse and each.kind is not Kind.SHARE else formats.shown
-            fields.append(Field(each.name, values[:, axis], each.kind, help, show))
+            is_whole = not (choice.values[:, axis] % 1).any()
+            is_coarse = is_whole or self._axes.scales[axis].step >= COARSE_STEP
+            show = _format_whole if is_coarse and each.kind is not Kind.SHARE else formats.cell_text
+            columns.append(GridColumn(each.name, values[:, axis], each.kind, help, show))
         self.when_empty = "No plan is inside the limits." if choice.plans else "No plans yet."
-        self.show_sheet(Sheet(fields, key_columns=1, sorted_by=1))
+        self.set_content(GridData(columns, key_columns=1, sorted_by=1))
         if not had_plans:
             self.fit_columns()
         # Rows come and go above the one that the planner is reading.
@@ -83,7 +81,7 @@ class PlanTable(Grid):
         self._highlight_selected_row()
 
     def _view_row_of(self, plan: Plan | None) -> int | None:
-        return self.place_of(self._plans.index(plan)) if plan in self._plans else None
+        return self.view_row_of(self._plans.index(plan)) if plan in self._plans else None
 
     def _follow_selection(self) -> None:
         """Highlight a newly selected plan, and scroll to it if the planner picked it."""

@@ -9,20 +9,20 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QSlider, QWidget
 
 from gui import formats
-from gui.dialogs.forms import typed_value, value_text
-from gui.state.choice import Choice
-from gui.widgets import parts
+from gui.dialogs.forms import objective_box_text, parse_objective_box
+from gui.state.choice import ChoiceState
+from gui.widgets import ui
 from solvers.core.objective import Objective, Sense
 from solvers.core.problems import Refusal
 from solvers.decision.priorities import MAX_PRIORITY, Priorities, shortfalls
 
 
-class Dial:
+class PriorityRow:
     """One objective's priority slider, target box and value in the recommended plan."""
 
     def __init__(self, objective: Objective) -> None:
-        self.name, self.standing = parts.Line(objective.name), parts.label(role="muted")
-        self.standing.setAlignment(Qt.AlignmentFlag.AlignRight)
+        self.name, self.status = ui.ElidedLabel(objective.name), ui.label(role="muted")
+        self.status.setAlignment(Qt.AlignmentFlag.AlignRight)
         self.slider = QSlider(Qt.Orientation.Horizontal)
         self.slider.setRange(-MAX_PRIORITY, MAX_PRIORITY)
         self.slider.setPageStep(1)
@@ -36,22 +36,22 @@ class Dial:
 
 
 class PrioritiesForm(QWidget):
-    def __init__(self, choice: Choice) -> None:
+    def __init__(self, choice: ChoiceState) -> None:
         super().__init__()
         self._choice = choice
-        self.dials: dict[Objective, Dial] = {}
+        self.rows: dict[Objective, PriorityRow] = {}
         self._grid = QGridLayout()
         self._grid.setVerticalSpacing(2)
-        self._grid.setHorizontalSpacing(parts.GAP)
+        self._grid.setHorizontalSpacing(ui.GAP)
         self._grid.setColumnStretch(0, 1)
-        self.outcome = parts.Line(role="heading")
-        self.fault = parts.label(role="error", wraps=True)
-        self.fault.hide()
-        self.reset = parts.button("Reset", lambda: choice.set_priorities(Priorities()), "link")
-        about = parts.label("Slide right for what matters more.", "muted")
-        top = parts.row(self.outcome, None, self.reset, spacing=0)
-        layout = parts.column(top, about, 4, self._grid, None, margins=(9, 0, 8, 0), spacing=1)
-        self.setLayout(parts.column(parts.scrolled(layout), self.fault))
+        self.outcome = ui.ElidedLabel(role="heading")
+        self.error = ui.label(role="error", wraps=True)
+        self.error.hide()
+        self.reset = ui.button("Reset", lambda: choice.set_priorities(Priorities()), "link")
+        about = ui.label("Slide right for what matters more.", "muted")
+        top = ui.row(self.outcome, None, self.reset, spacing=0)
+        layout = ui.column(top, about, 4, self._grid, None, margins=(9, 0, 8, 0), spacing=1)
+        self.setLayout(ui.column(ui.scrolled(layout), self.error))
         choice.plans_changed.connect(self._build_objective_rows)
         choice.priorities_changed.connect(self._show_priorities)
         choice.selection_changed.connect(self._show_recommendation)
@@ -59,13 +59,13 @@ class PrioritiesForm(QWidget):
     def _build_objective_rows(self) -> None:
         objectives = self._choice.objectives
         ordered = [objectives[axis] for axis in formats.display_order(objectives)]
-        if ordered == list(self.dials):
+        if ordered == list(self.rows):
             return
-        parts.empty(self._grid)
-        self.dials = {objective: Dial(objective) for objective in ordered}
-        for place, row in enumerate(self.dials.values()):
-            top = parts.row(row.name, None, row.standing, margins=(0, 6, 0, 0))
-            self._grid.addWidget(parts.card(top, role=""), 2 * place, 0, 1, 2)
+        ui.clear_layout(self._grid)
+        self.rows = {objective: PriorityRow(objective) for objective in ordered}
+        for place, row in enumerate(self.rows.values()):
+            top = ui.row(row.name, None, row.status, margins=(0, 6, 0, 0))
+            self._grid.addWidget(ui.card(top, role=""), 2 * place, 0, 1, 2)
             self._grid.addWidget(row.slider, 2 * place + 1, 0)
             self._grid.addWidget(row.target, 2 * place + 1, 1)
             row.slider.valueChanged.connect(self._apply_sliders)
@@ -73,30 +73,32 @@ class PrioritiesForm(QWidget):
         self._show_priorities()
 
     def _apply_sliders(self) -> None:
-        steps = {each.key: row.slider.value() for each, row in self.dials.items()}
+        steps = {each.key: row.slider.value() for each, row in self.rows.items()}
         steps = {key: step for key, step in steps.items() if step}
         self._choice.set_priorities(Priorities(steps, self._choice.priorities.targets))
 
     def _apply_targets(self) -> None:
         try:
-            typed = {e.key: typed_value(e, row.target, math.nan) for e, row in self.dials.items()}
+            typed = {
+                e.key: parse_objective_box(e, row.target, math.nan) for e, row in self.rows.items()
+            }
         except Refusal as refusal:
-            self.fault.setText(str(refusal))
-            self.fault.show()
+            self.error.setText(str(refusal))
+            self.error.show()
             return
-        self.fault.hide()
+        self.error.hide()
         targets = {key: value for key, value in typed.items() if not math.isnan(value)}
         if targets != (now := self._choice.priorities).targets:
             self._choice.set_priorities(Priorities(now.steps, targets))
 
     def _show_priorities(self) -> None:
         priorities = self._choice.priorities
-        self.fault.hide()
-        for objective, row in self.dials.items():
+        self.error.hide()
+        for objective, row in self.rows.items():
             with QSignalBlocker(row.slider):
                 row.slider.setValue(priorities.steps.get(objective.key, 0))
             target = priorities.targets.get(objective.key, math.inf)
-            row.target.setText(value_text(objective, target))
+            row.target.setText(objective_box_text(objective, target))
         self.reset.setEnabled(bool(priorities))
         self._show_recommendation()
 
@@ -106,7 +108,7 @@ class PrioritiesForm(QWidget):
         values = np.array(choice.values_of(best) if best else [np.nan] * len(choice.objectives))
         misses = shortfalls(choice.objectives, values, choice.priorities.targets)
         for objective, value, miss in zip(choice.objectives, values, misses, strict=True):
-            if row := self.dials.get(objective):
+            if row := self.rows.get(objective):
                 text = formats.amount(float(value), objective.kind)
-                row.standing.setText(f"{text}, off target" if miss else text)
-                parts.set_role(row.standing, "error" if miss else "muted")
+                row.status.setText(f"{text}, off target" if miss else text)
+                ui.set_role(row.status, "error" if miss else "muted")

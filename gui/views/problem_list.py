@@ -15,8 +15,8 @@ from PySide6.QtWidgets import (
 )
 
 from gui import formats
-from gui.theme import LOOKS, theme
-from gui.widgets import parts
+from gui.theme import SEVERITY_STYLES, theme
+from gui.widgets import ui
 from gui.widgets.grid import copy_cells
 from gui.widgets.grid_model import Index
 from solvers.core.problem_groups import group_problems
@@ -26,7 +26,7 @@ MAX_LISTED = 300
 _PLACE = Qt.ItemDataRole.UserRole
 
 
-def tally(problems: Sequence[Problem]) -> str:
+def count_by_severity(problems: Sequence[Problem]) -> str:
     """Count problems by severity, as "2 errors, 1 warning"."""
     counts = Counter(problem.severity for problem in problems)
     return ", ".join(formats.counted(counts[each], each) for each in Severity if counts[each])
@@ -49,7 +49,7 @@ class _WrappingDelegate(QStyledItemDelegate):
 
 class ProblemList(QTreeWidget):
     place_chosen = Signal(object)
-    """Fires with a problem's `Place` when its line is selected or clicked: twice for both."""
+    """Fires with a `Place` when its line is selected, and when it is clicked: often twice."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -61,7 +61,7 @@ class ProblemList(QTreeWidget):
         self._problems: Sequence[Problem] = ()
         self.itemSelectionChanged.connect(self._expand_and_emit_place)
         self.itemClicked.connect(self._expand_and_emit_place)
-        parts.add_context_action(self, "Copy all problems", self.copy, copies=True)
+        ui.add_context_action(self, "Copy all problems", self.copy_all, copies=True)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
 
     def show_problems(self, problems: Sequence[Problem]) -> None:
@@ -70,7 +70,7 @@ class ProblemList(QTreeWidget):
         groups = group_problems(problems)
         for group in groups[:MAX_LISTED]:
             item = QTreeWidgetItem(self, [group.title])
-            item.setIcon(0, theme.icon(*LOOKS[group.severity]))
+            item.setIcon(0, theme.icon(*SEVERITY_STYLES[group.severity]))
             item.setData(0, _PLACE, group.problems[0].place)
             for problem in group.problems[:MAX_LISTED] if group.is_repeat else ():
                 QTreeWidgetItem(item, [str(problem)]).setData(0, _PLACE, problem.place)
@@ -78,7 +78,7 @@ class ProblemList(QTreeWidget):
         _add_overflow_line(self.invisibleRootItem(), len(groups))
         self.setRootIsDecorated(any(group.is_repeat for group in groups))
 
-    def copy(self) -> None:
+    def copy_all(self) -> None:
         rows = [[each.severity.value, str(each.place), each.message] for each in self._problems]
         copy_cells([["Severity", "Place", "Problem"], *rows])
 

@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QWidget
 
 from gui import formats
 from gui.views.chart_pane import ChartPane
-from gui.widgets import parts
-from gui.widgets.grid_model import Sheet, fields_from, fields_of
-from gui.widgets.side_list import Entry, SideList
+from gui.widgets import ui
+from gui.widgets.grid_model import GridData, frame_columns, list_columns
+from gui.widgets.side_list import SideItem, SideList
 from gui.widgets.table_pane import TablePane
 from solvers.core.report import Chart, ChartKind, Figure, Report, ReportTable
 from solvers.core.schema import Schema
@@ -20,11 +20,11 @@ TABLES, CHARTS, SUMMARY = "Report", "Charts", "Summary"
 
 
 @dataclass(frozen=True, eq=False)
-class Listed:
+class ListedTable:
     """A table with its entry in the side list."""
 
-    entry: Entry
-    sheet: Sheet
+    entry: SideItem
+    content: GridData
     when_empty: str = ""
 
 
@@ -32,22 +32,23 @@ class ReportView(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.side, self.table, self.chart = SideList("Report"), TablePane(), ChartPane()
-        self._panes = parts.stack(self.table, self.chart)
-        self._contents: dict[Entry, Listed | Chart] = {}
-        card = parts.card(parts.column(self._panes))
-        self.setLayout(parts.row(self.side.card, card, spacing=parts.GAP))
+        self._panes = ui.stack(self.table, self.chart)
+        self._contents: dict[SideItem, ListedTable | Chart] = {}
+        card = ui.card(ui.column(self._panes))
+        self.setLayout(ui.row(self.side.card, card, spacing=ui.GAP))
         self.side.chosen.connect(self._show_item)
 
     @property
-    def alerts(self) -> list[Entry]:
-        return [entry for entry in self._contents if entry.ink != "muted"]
+    def alerts(self) -> list[SideItem]:
+        """The side list's items for the tables that hold warnings or broken rules."""
+        return [entry for entry in self._contents if entry.colour_role != "muted"]
 
     def show_report(
         self,
         report: Report,
         schema: Schema,
-        first: Sequence[Listed] = (),
-        last: Sequence[Listed] = (),
+        first: Sequence[ListedTable] = (),
+        last: Sequence[ListedTable] = (),
     ) -> None:
         """Show a report between the caller's `first` and `last` tables. The open item stays."""
         tables = [*first, *(_list_report_table(table, schema) for table in report.tables)]
@@ -57,52 +58,52 @@ class ReportView(QWidget):
             **{_chart_side_item(chart): chart for chart in report.charts},
             **{each.entry: each for each in summary},
         }
-        self.side.fill(list(self._contents))
+        self.side.set_items(list(self._contents))
 
-    def show_words(self, message: str) -> None:
+    def show_message(self, message: str) -> None:
         """Show a message in place of a report, so that old rows never stand under a new name."""
         self._contents = {}
-        self.side.fill([])
-        self.table.show_table(self.table.heading.title.text(), "", Sheet(), message)
+        self.side.set_items([])
+        self.table.show_table(self.table.heading.title.text(), "", GridData(), message)
         self._panes.setCurrentWidget(self.table)
 
-    def _show_item(self, entry: Entry) -> None:
+    def _show_item(self, entry: SideItem) -> None:
         content = self._contents[entry]
         if isinstance(content, Chart):
             self.chart.show_chart(content)
             self._panes.setCurrentWidget(self.chart)
         else:
-            self.table.show_table(entry.name, entry.help, content.sheet, content.when_empty)
+            self.table.show_table(entry.name, entry.help, content.content, content.when_empty)
             self._panes.setCurrentWidget(self.table)
 
 
-def _list_report_table(table: ReportTable, schema: Schema) -> Listed:
+def _list_report_table(table: ReportTable, schema: Schema) -> ListedTable:
     """Prepare a report's table. One named after an input table takes its kinds and help."""
     columns = [c for each in schema.tables if each.name == table.name for c in each.columns]
-    fields = fields_of(table.frame, columns, table.kinds)
+    grid_columns = frame_columns(table.frame, columns, table.kinds)
     count = len(table.frame)
-    icon, ink = ("alert", "warning") if table.is_alert and count else ("table", "muted")
-    entry = Entry(TABLES, table.name, icon, table.help, count, ink)
-    return Listed(entry, Sheet(fields, table.key_columns), table.when_empty)
+    icon, colour_role = ("alert", "warning") if table.is_alert and count else ("table", "muted")
+    entry = SideItem(TABLES, table.name, icon, table.help, count, colour_role)
+    return ListedTable(entry, GridData(grid_columns, table.key_columns), table.when_empty)
 
 
-def _chart_side_item(chart: Chart) -> Entry:
+def _chart_side_item(chart: Chart) -> SideItem:
     icons = {
         ChartKind.BARS: "chart-bar",
         ChartKind.NETWORK: "sitemap-outline",
         ChartKind.HEAT: "view-grid-outline",
         ChartKind.TIMELINE: "chart-timeline",
     }
-    return Entry(CHARTS, chart.title, icons.get(chart.kind, "chart-line"))
+    return SideItem(CHARTS, chart.title, icons.get(chart.kind, "chart-line"))
 
 
-def _all_figures_table(figures: Sequence[Figure]) -> Listed:
+def _all_figures_table(figures: Sequence[Figure]) -> ListedTable:
     columns: dict[str, Sequence[object]] = {
         "Subject": [figure.section for figure in figures],
         "Figure": [figure.label for figure in figures],
-        "Value": [formats.Written(figure.value, figure.kind) for figure in figures],
+        "Value": [formats.NumberWithKind(figure.value, figure.kind) for figure in figures],
         "Unit": [figure.unit for figure in figures],
         "Meaning": [figure.help for figure in figures],
     }
-    entry = Entry(SUMMARY, "All figures", "sigma", "Each with what it means.")
-    return Listed(entry, Sheet(fields_from(columns)))
+    entry = SideItem(SUMMARY, "All figures", "sigma", "Each with what it means.")
+    return ListedTable(entry, GridData(list_columns(columns)))

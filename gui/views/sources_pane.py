@@ -8,13 +8,13 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from gui import formats
+from gui.controllers.file_watcher import source_path
 from gui.dialogs import messages
 from gui.dialogs.mapping import SourceDialog
-from gui.flows.watching import source_path
 from gui.session import Session
-from gui.widgets import parts
-from gui.widgets.grid import Grid
-from gui.widgets.grid_model import Sheet, fields_from
+from gui.widgets import ui
+from gui.widgets.grid import DataGrid
+from gui.widgets.grid_model import GridData, list_columns
 from io_excel.jobs.sources import forget_source, recorded_sources
 from solvers.core.sources import SOURCES, Source, columns_text
 
@@ -24,20 +24,20 @@ class SourcesPane(QWidget):
         super().__init__()
         self._session = session
         self._sources: tuple[Source, ...] = ()
-        self.add = parts.button("Add a source…", lambda: self.edit(Source("", "")), icon="plus")
-        self.change = parts.button("Change…", self._edit_selected)
-        self.remove = parts.button("Remove", self._remove_selected)
-        heading = parts.Heading(self.add, self.change, self.remove)
-        heading.say(SOURCES.name, SOURCES.help)
-        self.grid = Grid(SOURCES.name)
-        self.grid.setSelectionBehavior(Grid.SelectionBehavior.SelectRows)
-        self.grid.setSelectionMode(Grid.SelectionMode.SingleSelection)
+        self.add = ui.button("Add a source…", lambda: self.edit(Source("", "")), icon="plus")
+        self.change = ui.button("Change…", self._edit_selected)
+        self.remove = ui.button("Remove", self._remove_selected)
+        heading = ui.PaneHeader(self.add, self.change, self.remove)
+        heading.set_text(SOURCES.name, SOURCES.help)
+        self.grid = DataGrid(SOURCES.name)
+        self.grid.setSelectionBehavior(DataGrid.SelectionBehavior.SelectRows)
+        self.grid.setSelectionMode(DataGrid.SelectionMode.SingleSelection)
         self.grid.selectionModel().selectionChanged.connect(self._update_buttons)
         self.grid.activated.connect(self._edit_selected)
-        self.setLayout(parts.column(heading, self.grid, margins=(1, 1, 1, 5), spacing=0))
+        self.setLayout(ui.column(heading, self.grid, margins=(1, 1, 1, 5), spacing=0))
 
     def show_sources(self, sources: tuple[Source, ...]) -> None:
-        self._sources, file = sources, self._session.opening.file
+        self._sources, file = sources, self._session.opener.file
         columns = {
             "Table": [source.table for source in sources],
             "File": [source.file for source in sources],
@@ -51,26 +51,26 @@ class SourcesPane(QWidget):
             if file
             else "To try sources, choose File › Examples and save this one as separate ERP files."
         )
-        self.grid.show_sheet(Sheet(fields_from(columns)))
+        self.grid.set_content(GridData(list_columns(columns)))
         self.grid.fit_columns()
         self._update_buttons()
 
     def edit(self, source: Source) -> None:
         """Open the dialog for a new or existing source, and reload the workbook once accepted."""
         session = self._session
-        file, opened = session.opening.file, session.choice.opened
-        if file and opened and opened.model and session.exporting.may_drop_plans("Go on"):
+        file, opened = session.opener.file, session.choice.opened
+        if file and opened and opened.model and session.exporter.may_drop_plans("Go on"):
             dialog = SourceDialog(self, file, opened.model.schema, source)
-            dialog.accepted.connect(lambda: session.opening.reload(asks=True))
+            dialog.accepted.connect(lambda: session.opener.reload(asks=True))
             dialog.open()
 
     @property
     def _selected_source(self) -> Source | None:
         rows = self.grid.selectionModel().selectedRows()
-        return self._sources[self.grid.row_at(rows[0])] if rows else None
+        return self._sources[self.grid.data_row_at(rows[0])] if rows else None
 
     def _update_buttons(self) -> None:
-        self.add.setEnabled(self._session.opening.file is not None)
+        self.add.setEnabled(self._session.opener.file is not None)
         for button in (self.change, self.remove):
             button.setEnabled(self._selected_source is not None)
 
@@ -79,15 +79,15 @@ class SourcesPane(QWidget):
             self.edit(self._selected_source)
 
     def _remove_selected(self) -> None:
-        file, source = self._session.opening.file, self._selected_source
+        file, source = self._session.opener.file, self._selected_source
         if file is None or source is None:
             return
         if source.table not in {each.table for each in recorded_sources(file)}:
             detail = f"Delete the row for {source.table} there, and save the workbook."
-            messages.tell(self, "This source is on the workbook's Sources sheet.", detail)
-        elif self._session.exporting.may_drop_plans("Remove anyway"):
+            messages.inform(self, "This source is on the workbook's Sources sheet.", detail)
+        elif self._session.exporter.may_drop_plans("Remove anyway"):
             forget_source(file, source.table)
-            self._session.opening.reload()
+            self._session.opener.reload()
 
 
 def _modified_time_text(path: Path) -> str:
@@ -96,4 +96,4 @@ def _modified_time_text(path: Path) -> str:
         moment = datetime.datetime.fromtimestamp(path.stat().st_mtime)
     except (OSError, ValueError):
         return "not found"
-    return f"{formats.shown(moment)} {moment:%H:%M}"
+    return f"{formats.cell_text(moment)} {moment:%H:%M}"

@@ -12,7 +12,7 @@ from gui import formats
 from gui.menus import Menus
 from gui.session import LazyPage, Session
 from gui.theme import theme
-from gui.widgets import parts
+from gui.widgets import ui
 from io_excel.jobs.new_workbook import models
 from resources import LOGO
 from solvers.core.model import Model
@@ -24,60 +24,55 @@ MAX_RECENT_SHOWN = 5
 
 class StartPage(LazyPage):
     def __init__(self, session: Session, menus: Menus) -> None:
-        super().__init__(session, session.opening.opened, theme.changed)
+        super().__init__(session, session.opener.opened, theme.changed)
         logo = QLabel()
         logo.setPixmap(QIcon(str(LOGO)).pixmap(56))
         promise = "Open your workbook, see what each choice costs, and export the plan you pick."
-        words = parts.column(parts.label(NAME, "display"), parts.label(promise, "muted"), spacing=0)
-        self._recent_list = parts.column(spacing=0)
-        heading = parts.row(parts.label("Recent", "heading"), margins=(8, 0, 0, 0))
-        recent = parts.card(parts.column(heading, self._recent_list, None, margins=12))
-        top = parts.row((self._build_drop_zone(menus), 1), (recent, 1), spacing=14)
-        advice = parts.label("No workbook yet? Start from an example or a template", "heading")
-        banner, cards = (
-            parts.row(logo, words, None, spacing=16),
-            map(self._build_model_card, models()),
-        )
-        content = parts.column(banner, 14, top, 12, advice, *cards)
-        across = parts.centred(content, WIDTH)
-        self.setLayout(parts.column(parts.scrolled(parts.column(None, across, None, None))))
+        words = ui.column(ui.label(NAME, "display"), ui.label(promise, "muted"), spacing=0)
+        self._recent_list = ui.column(spacing=0)
+        heading = ui.row(ui.label("Recent", "heading"), margins=(8, 0, 0, 0))
+        recent = ui.card(ui.column(heading, self._recent_list, None, margins=12))
+        top = ui.row((self._build_drop_zone(menus), 1), (recent, 1), spacing=14)
+        advice = ui.label("No workbook yet? Start from an example or a template", "heading")
+        banner = ui.row(logo, words, None, spacing=16)
+        content = ui.column(banner, 14, top, 12, advice, *map(self._build_model_card, models()))
+        across = ui.centred(content, WIDTH)
+        self.setLayout(ui.column(ui.scrolled(ui.column(None, across, None, None))))
 
     def refresh(self) -> None:
         self._picture.setPixmap(theme.icon("file-table-outline", "accent").pixmap(44))
-        parts.empty(self._recent_list)
+        ui.clear_layout(self._recent_list)
         recent = self.session.preferences.recent_files()[:MAX_RECENT_SHOWN]
         for path in recent:
             name = self.fontMetrics().elidedText(path.name, Qt.TextElideMode.ElideMiddle, 260)
-            link = parts.button(name, partial(self.session.opening.open, path), "link")
+            link = ui.button(name, partial(self.session.opener.open, path), "link")
             link.setToolTip(formats.tooltip(str(path)))
-            self._add_recent_row(parts.row(link, parts.Line(str(path.parent), "muted"), None))
+            self._add_recent_row(ui.row(link, ui.ElidedLabel(str(path.parent), "muted"), None))
         if not recent:
-            note = parts.label("The workbooks that you open will be listed here.", "muted")
-            self._add_recent_row(parts.row(note, margins=(8, 0, 0, 0)))
+            note = ui.label("The workbooks that you open will be listed here.", "muted")
+            self._add_recent_row(ui.row(note, margins=(8, 0, 0, 0)))
 
     def _add_recent_row(self, line: QLayout) -> None:
-        self._recent_list.addWidget(parts.card(line, role=""))
+        self._recent_list.addWidget(ui.card(line, role=""))
 
     def _build_drop_zone(self, menus: Menus) -> QFrame:
         self._picture = QLabel()
-        self.open = parts.button_for(menus.open, "Open a workbook…", "primary")
-        hint = parts.label(
-            "or drop one here: Excel, OpenDocument, or a folder of CSV files", "muted"
-        )
-        layout = parts.column(None, self._picture, self.open, hint, None, margins=20, spacing=12)
+        self.open = ui.button_for(menus.open, "Open a workbook…", "primary")
+        hint = ui.label("or drop one here: Excel, OpenDocument, or a folder of CSV files", "muted")
+        layout = ui.column(None, self._picture, self.open, hint, None, margins=20, spacing=12)
         for widget in (self._picture, self.open, hint):
             layout.setAlignment(widget, Qt.AlignmentFlag.AlignHCenter)
-        zone = parts.card(layout, "drop")
+        zone = ui.card(layout, "drop")
         zone.setMinimumHeight(200)
         return zone
 
     def _build_model_card(self, model: Model) -> QFrame:
         session = self.session
-        words = parts.label(model.name, "title"), parts.label(model.summary, "muted", wraps=True)
-        layout = parts.row(
-            (parts.column(*words, spacing=2), 1),
-            parts.button("Open the example", partial(session.opening.open_example, model)),
-            parts.button("Blank template…", partial(session.exporting.save_template, model)),
+        words = ui.label(model.name, "title"), ui.label(model.summary, "muted", wraps=True)
+        layout = ui.row(
+            (ui.column(*words, spacing=2), 1),
+            ui.button("Open the example", partial(session.opener.open_example, model)),
+            ui.button("Blank template…", partial(session.exporter.save_template, model)),
             margins=(18, 12, 16, 12),
         )
-        return parts.card(layout)
+        return ui.card(layout)

@@ -7,13 +7,13 @@ from pathlib import Path
 from PySide6.QtWidgets import QComboBox, QProgressBar, QTabBar, QWidget
 
 from gui import formats, wording
+from gui.controllers.studies import StudyInputs
 from gui.dialogs import files
-from gui.flows.studying import Question
 from gui.session import LazyPage, Session
 from gui.views.report_view import ReportView
-from gui.widgets import parts
+from gui.widgets import ui
 from gui.widgets.parameter_form import ParameterForm
-from gui.widgets.tiles import Tiles
+from gui.widgets.tiles import FigureTiles
 from io_excel.jobs.opened import Opened
 from solvers.core.model import Study, Uses
 from solvers.core.options import RunOptions
@@ -29,119 +29,119 @@ SEED = Column("Seed", Kind.WHOLE, "Another seed makes other random choices.", de
 
 class StudyPage(LazyPage):
     def __init__(self, session: Session) -> None:
-        choice, studying = session.choice, session.studying
-        super().__init__(session, studying.changed, choice.selection_changed, choice.limits_changed)
+        choice, studies = session.choice, session.studies
+        super().__init__(session, studies.changed, choice.selection_changed, choice.limits_changed)
         self._opened: Opened | None = None
         self._shown: StudyResult | None = None
         self._forms: list[StudyForm] = []
         self.tabs = QTabBar(expanding=False)
         self.tabs.setAccessibleName("Studies")
         self.tabs.currentChanged.connect(self.refresh_if_visible)
-        self.words = parts.Line(role="muted")
-        self.export = parts.button("Export…", self._export_study, icon="tray-arrow-down")
-        self.tiles, self.view = Tiles(), ReportView()
-        self._empty = parts.label(role="muted")
-        self._results = parts.stack(
-            parts.card(parts.row(None, self._empty, None)),
-            parts.card(parts.column(self.tiles, self.view, spacing=parts.GAP), role=""),
+        self.status = ui.ElidedLabel(role="muted")
+        self.export = ui.button("Export…", self._export_study, icon="tray-arrow-down")
+        self.tiles, self.view = FigureTiles(), ReportView()
+        self._empty = ui.label(role="muted")
+        self._results = ui.stack(
+            ui.card(ui.row(None, self._empty, None)),
+            ui.card(ui.column(self.tiles, self.view, spacing=ui.GAP), role=""),
         )
-        self.title, self._form_box = parts.label(role="title", wraps=True), parts.column()
-        self.run = parts.button("Run the study", self._run_study, "primary", "play")
-        self.stop = parts.button("Stop", studying.stop, icon="stop")
+        self.title, self._form_box = ui.label(role="title", wraps=True), ui.column()
+        self.run = ui.button("Run the study", self._run_study, "primary", "play")
+        self.stop = ui.button("Stop", studies.stop, icon="stop")
         self.progress = QProgressBar(maximum=1000, textVisible=False)
         self.progress.setAccessibleName("Progress of the study")
-        self.fault, self._step = parts.label(role="error", wraps=True), parts.Line(role="muted")
-        buttons = parts.row(self.run, self.stop, None)
-        below = (buttons, self.progress, self._step, self.fault, None)
-        form = parts.scrolled(parts.column(self.title, self._form_box, *below, margins=14))
-        side = parts.card(parts.column(form))
+        self.error, self._step = ui.label(role="error", wraps=True), ui.ElidedLabel(role="muted")
+        buttons = ui.row(self.run, self.stop, None)
+        below = (buttons, self.progress, self._step, self.error, None)
+        form = ui.scrolled(ui.column(self.title, self._form_box, *below, margins=14))
+        side = ui.card(ui.column(form))
         side.setFixedWidth(self.fontMetrics().horizontalAdvance("x" * 36) + 60)
-        top = parts.row(self.tabs, 8, self.words, None, self.export)
-        body = parts.row(side, self._results, spacing=parts.GAP)
-        self.setLayout(parts.column(top, body, spacing=parts.GAP))
+        top = ui.row(self.tabs, 8, self.status, None, self.export)
+        body = ui.row(side, self._results, spacing=ui.GAP)
+        self.setLayout(ui.column(top, body, spacing=ui.GAP))
         self.setFocusProxy(self.tabs)
-        studying.progressed.connect(self._show_progress)
+        studies.progressed.connect(self._show_progress)
 
     @property
     def form(self) -> StudyForm:
         return self._forms[self.tabs.currentIndex()]
 
-    def choose(self, name: str) -> None:
+    def show_study(self, name: str) -> None:
         """Show the tab of the study with that name."""
         self.refresh()
         self.tabs.setCurrentIndex([form.study.name for form in self._forms].index(name))
 
     def refresh(self) -> None:
-        studying, choice = self.session.studying, self.session.choice
+        studies, choice = self.session.studies, self.session.choice
         if choice.opened is not self._opened:
             self._build_study_tabs()
         if not self._forms:
             return
-        study, is_running = self.form.study, studying.running is not None
+        study, is_running = self.form.study, studies.running is not None
         for form in self._forms:
             form.setVisible(form is self.form)
-        self.form.show_basis()
+        self.form.show_plan_and_limits()
         self.title.setText(study.title)
         lacks_plan = Uses.PLAN in study.uses and choice.selected is None
         self.run.setEnabled(not is_running and not lacks_plan)
         self.stop.setEnabled(is_running)
         self.progress.setVisible(is_running)
         self._step.setVisible(is_running)
-        self.fault.setText(studying.faults.get(study.name, ""))
-        answer = studying.answers.get(study.name)
-        self.export.setEnabled(answer is not None)
-        self._results.setCurrentIndex(answer is not None)
-        is_awaited = studying.running is study
+        self.error.setText(studies.errors.get(study.name, ""))
+        outcome = studies.outcomes.get(study.name)
+        self.export.setEnabled(outcome is not None)
+        self._results.setCurrentIndex(outcome is not None)
+        is_awaited = studies.running is study
         self._empty.setText("Working it out…" if is_awaited else "Run the study to see its report.")
-        self.words.setText(_result_status(answer.studied) if answer else "")
-        if answer is not None and answer.studied is not self._shown:
-            self._show_result(answer.studied)
+        self.status.setText(_result_status(outcome.result) if outcome else "")
+        if outcome is not None and outcome.result is not self._shown:
+            self._show_result(outcome.result)
 
     def _build_study_tabs(self) -> None:
         before, self._opened = self._opened, self.session.choice.opened
-        studies = self.session.studying.studies
+        studies = self.session.studies.available
         is_same = before and self._opened and before.model is self._opened.model
         if is_same and studies == tuple(form.study for form in self._forms):
             return  # What was typed outlives a reload.
         self._forms = [StudyForm(self.session, study) for study in studies]
-        parts.empty(self._form_box)
+        ui.clear_layout(self._form_box)
         self.tabs.blockSignals(True)
         while self.tabs.count():
             self.tabs.removeTab(0)
         for form in self._forms:
             self._form_box.addWidget(form)
-            self.tabs.addTab(formats.caption(form.study.title))
+            self.tabs.addTab(formats.button_text(form.study.title))
         self.tabs.blockSignals(False)
 
-    def _show_result(self, studied: StudyResult) -> None:
-        if self._shown is None or self._shown.study is not studied.study:
-            self.view.side.start_over()
-        self._shown, report = studied, studied.report
+    def _show_result(self, result: StudyResult) -> None:
+        if self._shown is None or self._shown.study is not result.study:
+            self.view.side.forget_current()
+        self._shown, report = result, result.report
         figures = [each for each in report.figures if each.headline] or list(report.figures)
         self.tiles.show_figures(figures[:MAX_TILES])
         self.tiles.setVisible(bool(figures))
         if self._opened is not None and self._opened.model is not None:
             self.view.show_report(report, self._opened.model.schema)
 
-    def _show_progress(self, share: float, words: str) -> None:
+    def _show_progress(self, share: float, status: str) -> None:
         self.progress.setValue(round(1000 * share))
-        self._step.setText(words)
+        self._step.setText(status)
 
     def _run_study(self) -> None:
         try:
-            self.session.studying.run(self.form.question())
+            self.session.studies.run(self.form.inputs())
         except Refusal as refusal:
-            self.fault.setText(str(refusal))
+            self.error.setText(str(refusal))
 
     def _export_study(self) -> None:
-        self.session.studying.export(self.form.study)
+        self.session.studies.export(self.form.study)
 
 
-def _result_status(studied: StudyResult) -> str:
+def _result_status(result: StudyResult) -> str:
     """Say how long a study took, which plan it is about, and whether it was stopped early."""
-    took = wording.duration(max(1.0, round(studied.seconds)))
-    ending = f"Stopped after {took}, so this is only a part" if studied.stopped else f"Took {took}"
-    return f"Of {studied.plan.title}  ·  {ending}" if studied.plan else ending
+    took = wording.duration(max(1.0, round(result.seconds)))
+    ending = f"Stopped after {took}, so this is only a part" if result.stopped else f"Took {took}"
+    return f"Of {result.plan.title}  ·  {ending}" if result.plan else ending
 
 
 class StudyForm(QWidget):
@@ -158,15 +158,15 @@ class StudyForm(QWidget):
             box.setSizeAdjustPolicy(
                 QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
             )
-        self._basis, self._book_names = (parts.label(role="muted", wraps=True) for _ in range(2))
+        self._basis, self._book_names = (ui.label(role="muted", wraps=True) for _ in range(2))
         help = "The longest that it may take, or each of its runs where it says so above."
         seconds = Column(
             TIME_LIMIT, Kind.NUMBER, help, default=study.seconds, unit="seconds", positive=True
         )
         budget = [seconds] if Uses.BUDGET in study.uses else []
         own = [each for each in study.parameters if each not in study.command_only]
-        self.parameters.ask_for([*own, *budget, SEED])
-        layout = parts.column(parts.label(study.help, "muted", wraps=True), 2, self.parameters)
+        self.parameters.set_columns([*own, *budget, SEED])
+        layout = ui.column(ui.label(study.help, "muted", wraps=True), 2, self.parameters)
         self.setLayout(layout)
         if Uses.METHOD in study.uses:
             self.parameters.add_row("Method", self.method)
@@ -180,16 +180,14 @@ class StudyForm(QWidget):
             for objective in session.choice.model_objectives:
                 self.pick.addItem(f"Best {objective.name.lower()}", objective.key)
         if Uses.MORE_BOOKS in study.uses:
-            add = parts.button("Add a workbook…", self._ask_for_extra_book, "link")
-            layout.addLayout(
-                parts.row(add, parts.button("Clear", self._set_extra_books, "link"), None)
-            )
+            add = ui.button("Add a workbook…", self._ask_for_extra_book, "link")
+            layout.addLayout(ui.row(add, ui.button("Clear", self._set_extra_books, "link"), None))
             layout.addWidget(self._book_names)
             self._set_extra_books()
         layout.addWidget(self._basis)
         layout.addStretch(1)
 
-    def show_basis(self) -> None:
+    def show_plan_and_limits(self) -> None:
         """Say which plan and which limits the study takes from the other pages."""
         choice, lines = self._session.choice, []
         if Uses.PLAN in self.study.uses:
@@ -200,7 +198,7 @@ class StudyForm(QWidget):
             lines.append(f"Your limits: {'; '.join(limits) or 'none. Set them under Choose'}.")
         self._basis.setText("\n".join(lines))
 
-    def question(self) -> Question:
+    def inputs(self) -> StudyInputs:
         """Return what is filled in. May raise `Refusal`."""
         values, uses = self.parameters.values(), self.study.uses
         options = RunOptions(
@@ -210,14 +208,14 @@ class StudyForm(QWidget):
             parameters=self.method_parameters.values(),
             limits=tuple(self._session.choice.model_limits) if Uses.CHOICE in uses else (),
         )
-        return Question(self.study, values, options, self.pick.currentData(), tuple(self._books))
+        return StudyInputs(self.study, values, options, self.pick.currentData(), tuple(self._books))
 
     def _show_method_parameters(self, index: int) -> None:
         self.method.setToolTip(formats.tooltip(self._methods[index].help))
-        self.method_parameters.ask_for(self._methods[index].parameters)
+        self.method_parameters.set_columns(self._methods[index].parameters)
 
     def _ask_for_extra_book(self) -> None:
-        if path := files.to_open(self, "Add a workbook", self._session.preferences.folder()):
+        if path := files.ask_to_open(self, "Add a workbook", self._session.preferences.folder()):
             self._set_extra_books(*self._books, path)
 
     def _set_extra_books(self, *books: Path) -> None:

@@ -17,11 +17,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from gui.widgets.grid import Grid
+from gui.widgets.grid import DataGrid
 from gui.widgets.grid_model import GridModel, Index
 from solvers.core.problems import Problem
 
-Prompt = tuple[str, Sequence[str], bool]
+EditorSpec = tuple[str, Sequence[str], bool]
 """A cell's text to edit, the values to offer, and whether only those will do."""
 
 
@@ -36,11 +36,11 @@ class _CellDelegate(QStyledItemDelegate):
         self._grid = grid
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> Any:
-        if (prompt := self._grid.prompt(*self._grid.cell_at(index))) is None:
+        if (editor_spec := self._grid.editor_spec(*self._grid.cell_at(index))) is None:
             return None
-        text, offered, is_closed = prompt
+        text, offered, is_choice = editor_spec
         editor: QComboBox | QLineEdit
-        if is_closed:
+        if is_choice:
             editor = box = QComboBox(parent)
             box.addItems(["", *offered])
             box.setCurrentText(text)
@@ -69,40 +69,41 @@ class _CellDelegate(QStyledItemDelegate):
         text = editor.currentText() if isinstance(editor, QComboBox) else editor.text()
         if text != editor.property("before"):
             editor.setProperty("before", text)
-            self._grid.typed.emit([self._grid.cell_at(index)], text)
+            self._grid.text_entered.emit([self._grid.cell_at(index)], text)
 
     def _commit_and_close(self, editor: QWidget) -> None:
         self.commitData.emit(editor)
         self.closeEditor.emit(editor)
 
 
-class EditGrid(Grid):
-    typed = Signal(object, str)
+class EditGrid(DataGrid):
+    text_entered = Signal(object, str)
     """Fires with the (row, column) cells and their text, after a changed entry or Delete."""
 
-    def __init__(self, prompt: Callable[[int, int], Prompt | None]) -> None:
+    def __init__(self, editor_spec: Callable[[int, int], EditorSpec | None]) -> None:
         super().__init__("Table", _EditableGridModel())
-        self.prompt = prompt
+        self.editor_spec = editor_spec
         """Describes the editor for a (row, column). None for a cell that cannot be edited."""
         self.setItemDelegate(_CellDelegate(self))
 
     def cell_at(self, index: Index) -> tuple[int, int]:
-        return self.row_at(index), index.column()
+        return self.data_row_at(index), index.column()
 
     def selected_rows(self) -> list[int]:
-        return sorted({self.row_at(index) for index in self.selectedIndexes()})
+        return sorted({self.data_row_at(index) for index in self.selectedIndexes()})
 
-    def mark(self, marks: Mapping[tuple[int, int], Problem]) -> None:
+    def set_marks(self, marks: Mapping[tuple[int, int], Problem]) -> None:
         """Mark the cells that have problems, without a refill, which would close an open editor."""
-        before, self.cells.sheet = self.cells.sheet, replace(self.cells.sheet, problems=marks)
+        before = self.cells.content
+        self.cells.content = replace(before, problems=marks)
         for (row, column), _ in marks.items() ^ before.problems.items():
-            if (place := self.place_of(row)) is not None:
+            if (place := self.view_row_of(row)) is not None:
                 self.viewport().update(self.visualRect(self.cells.index(place, column)))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        is_idle = self.state() != Grid.State.EditingState
+        is_idle = self.state() != DataGrid.State.EditingState
         if event.key() == Qt.Key.Key_Delete and is_idle:
-            self.typed.emit([self.cell_at(index) for index in self.selectedIndexes()], "")
+            self.text_entered.emit([self.cell_at(index) for index in self.selectedIndexes()], "")
         elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and is_idle:
             self.edit(self.currentIndex())
         else:

@@ -16,8 +16,8 @@ from PySide6.QtWidgets import QAbstractItemView, QApplication, QHeaderView, QTab
 
 from gui import formats
 from gui.theme import theme
-from gui.widgets import parts
-from gui.widgets.grid_model import GridModel, Index, Sheet
+from gui.widgets import ui
+from gui.widgets.grid_model import GridData, GridModel, Index
 
 MAX_COLUMN_WIDTH = 760
 MAX_CROWDED_WIDTH = 330
@@ -55,7 +55,7 @@ class _CompactTableView(QTableView):
 class _FrozenColumns(_CompactTableView):
     """A second view of the same cells, laid over the key columns. It never scrolls sideways."""
 
-    def __init__(self, grid: Grid) -> None:
+    def __init__(self, grid: DataGrid) -> None:
         super().__init__(grid.cells, grid)
         self._grid = grid
         self.hide()
@@ -73,12 +73,10 @@ class _FrozenColumns(_CompactTableView):
     def sync_with_grid(self) -> None:
         """Cover the grid's key columns while it is scrolled sideways, unless they are too wide."""
         grid = self._grid
-        widths = [grid.columnWidth(place) for place in range(grid.cells.sheet.key_columns)]
+        widths = [grid.columnWidth(place) for place in range(grid.cells.content.key_columns)]
         area = grid.viewport().geometry()
-        if (
-            grid.horizontalScrollBar().value() > 0
-            and 0 < sum(widths) < area.width() * MAX_FROZEN_SHARE
-        ):
+        is_scrolled = grid.horizontalScrollBar().value() > 0
+        if is_scrolled and 0 < sum(widths) < area.width() * MAX_FROZEN_SHARE:
             for place, width in enumerate(widths):
                 self.setColumnWidth(place, width)
             self.setGeometry(area.left(), 0, sum(widths), area.bottom() + 1)
@@ -91,7 +89,7 @@ class _FrozenColumns(_CompactTableView):
         self._grid.wheelEvent(event)
 
 
-class Grid(_CompactTableView):
+class DataGrid(_CompactTableView):
     def __init__(self, name: str, cells: GridModel | None = None) -> None:
         self.cells = GridModel() if cells is None else cells
         self._frozen: _FrozenColumns | None = None
@@ -103,23 +101,23 @@ class Grid(_CompactTableView):
         self._kept = np.empty(0, dtype=bool)
         self._frozen = _FrozenColumns(self)
         self.horizontalHeader().sortIndicatorChanged.connect(
-            lambda: self._sort_and_filter(self.cells.sheet)
+            lambda: self._sort_and_filter(self.cells.content)
         )
-        parts.add_context_action(self, "Copy", self.copy, "content-copy", copies=True)
-        parts.add_context_action(self, "Copy the whole table", self.copy_all)
+        ui.add_context_action(self, "Copy", self.copy, "content-copy", copies=True)
+        ui.add_context_action(self, "Copy the whole table", self.copy_all)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
 
-    def show_sheet(self, sheet: Sheet, kept: np.ndarray | None = None) -> None:
+    def set_content(self, content: GridData, kept: np.ndarray | None = None) -> None:
         """Show the rows that `kept` marks. With the same headers, order, widths and scroll stay."""
-        old = self.cells.sheet
-        is_alike = [each.header for each in sheet.fields] == [each.header for each in old.fields]
+        old = self.cells.content
+        is_alike = content.headers == old.headers
         down, across = self.verticalScrollBar(), self.horizontalScrollBar()
         position = (down.value(), across.value()) if is_alike else (0, 0)
         if not is_alike:
-            self.set_sort_indicator(sheet.sorted_by, Qt.SortOrder.AscendingOrder)
-        self._kept = np.ones(len(sheet), dtype=bool) if kept is None else kept
-        self._sort_and_filter(sheet)
-        self.verticalHeader().setVisible(sheet.row_title is not None)
+            self.set_sort_indicator(content.sorted_by, Qt.SortOrder.AscendingOrder)
+        self._kept = np.ones(len(content), dtype=bool) if kept is None else kept
+        self._sort_and_filter(content)
+        self.verticalHeader().setVisible(content.row_title is not None)
         if not (is_alike and len(old)):
             self.fit_columns()
         self.updateGeometries()
@@ -140,26 +138,28 @@ class Grid(_CompactTableView):
 
     def _measure_columns(self, wraps: bool) -> list[int]:
         """Return the width in pixels that each column needs, with two-line headers if `wraps`."""
-        metrics, sheet = self.fontMetrics(), self.cells.sheet
-        rows = np.unique(np.linspace(0, len(sheet) - 1, min(len(sheet), ROWS_MEASURED), dtype=int))
-        widths, marked = [], {column for _, column in sheet.problems}
-        for place, field in enumerate(sheet.fields):
-            texts = {field.text(row) for row in rows}
-            texts.update(field.header.rsplit(" ", 1 if wraps else 0))
-            if len(sheet) and field.values.dtype.kind in "iuf":
-                texts.add(field.text(int(np.nan_to_num(np.abs(field.values)).argmax())))
+        metrics, content = self.fontMetrics(), self.cells.content
+        rows = np.unique(
+            np.linspace(0, len(content) - 1, min(len(content), ROWS_MEASURED), dtype=int)
+        )
+        widths, marked = [], {column for _, column in content.problems}
+        for place, column in enumerate(content.columns):
+            texts = {column.text(row) for row in rows}
+            texts.update(column.header.rsplit(" ", 1 if wraps else 0))
+            if len(content) and column.values.dtype.kind in "iuf":
+                texts.add(column.text(int(np.nan_to_num(np.abs(column.values)).argmax())))
             widest = max(metrics.horizontalAdvance(text[:200]) for text in texts)
             widths.append(min(MAX_COLUMN_WIDTH, widest + (44 if place in marked else 20)))
         return widths
 
-    def place_of(self, row: int) -> int | None:
+    def view_row_of(self, row: int) -> int | None:
         """Return where a data row is in the view, or None where it is filtered out."""
         view_rows = np.flatnonzero(self.cells.rows == row)
         return int(view_rows[0]) if len(view_rows) else None
 
     def go_to(self, row: int | None, column: int | None) -> None:
         """Select and show a cell of the data, or a whole row or column if the other is None."""
-        place = None if row is None else self.place_of(row)
+        place = None if row is None else self.view_row_of(row)
         if place is None and column is None:
             return
         flags = QItemSelectionModel.SelectionFlag
@@ -199,7 +199,7 @@ class Grid(_CompactTableView):
         if (
             self._frozen
             and self._frozen.isVisible()
-            and index.column() >= self.cells.sheet.key_columns
+            and index.column() >= self.cells.content.key_columns
         ):
             covered = max(0, self._frozen.width() - self.visualRect(index).left())
             self.horizontalScrollBar().setValue(self.horizontalScrollBar().value() - covered)
@@ -209,17 +209,18 @@ class Grid(_CompactTableView):
         if self._frozen is not None:
             self._frozen.sync_with_grid()
 
-    def _sort_and_filter(self, sheet: Sheet) -> None:
+    def _sort_and_filter(self, content: GridData) -> None:
         header = self.horizontalHeader()
         descending = header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder
-        self.cells.arrange(sheet, self._kept, header.sortIndicatorSection(), descending)
+        self.cells.set_content(content, self._kept, header.sortIndicatorSection(), descending)
 
-    def _copy_block(self, view_rows: list[int], columns: list[int], with_headers: bool) -> None:
-        fields = [self.cells.sheet.fields[column] for column in columns]
-        rows = [[field.values[row] for field in fields] for row in self.cells.rows[view_rows]]
-        copy_cells([[field.header for field in fields], *rows] if with_headers else rows)
+    def _copy_block(self, view_rows: list[int], indices: list[int], with_headers: bool) -> None:
+        """Copy those rows of the view, in the columns with those `indices`, to the clipboard."""
+        columns = [self.cells.content.columns[index] for index in indices]
+        rows = [[column.values[row] for column in columns] for row in self.cells.rows[view_rows]]
+        copy_cells([[column.header for column in columns], *rows] if with_headers else rows)
 
-    def row_at(self, index: Index) -> int:
+    def data_row_at(self, index: Index) -> int:
         return int(self.cells.rows[index.row()])
 
 
@@ -238,5 +239,5 @@ def copy_cells(rows: Sequence[Sequence[Any]]) -> None:
 
 
 def _as_text_and_html(value: Any) -> tuple[str, str]:
-    text, marks = formats.copied(value), _AS_TEXT if isinstance(value, str) else ""
+    text, marks = formats.clipboard_text(value), _AS_TEXT if isinstance(value, str) else ""
     return text, f"<td{marks}>{html.escape(text)}</td>"

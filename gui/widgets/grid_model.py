@@ -12,7 +12,7 @@ from PySide6.QtCore import QAbstractTableModel, QLocale, QModelIndex, QPersisten
 from PySide6.QtGui import QColor
 
 from gui import formats
-from gui.theme import LOOKS, theme
+from gui.theme import SEVERITY_STYLES, theme
 from solvers.core.lazy import Lazy
 from solvers.core.problems import Problem, Severity
 from solvers.core.schema import Column, Kind
@@ -28,18 +28,18 @@ _ROOT = QModelIndex()
 MIN_ROWS_TO_GROUP = 20
 """A shorter table is read at a glance, and needs no filter by its first column."""
 MAX_LOCALISED_NUMBERS = 3000
-"""With more distinct numbers, formatting each in the locale for a search would take seconds."""
+"""A search formats at most this many numbers in the locale, since more would take seconds."""
 
 
 @dataclass(frozen=True, eq=False)
-class Field:
+class GridColumn:
     """One column with its values."""
 
     header: str
     values: np.ndarray
     kind: Kind | None = None
     help: str = ""
-    show: Callable[[Any, Any], str] = formats.shown
+    formatter: Callable[[Any, Any], str] = formats.cell_text
 
     @cached_property
     def is_numeric(self) -> bool:
@@ -48,9 +48,9 @@ class Field:
         return self.kind.is_numeric if self.kind else is_number
 
     def text(self, row: int) -> str:
-        return self.show(self.values[row], self.kind)
+        return self.formatter(self.values[row], self.kind)
 
-    def ranks(self) -> np.ndarray:
+    def sort_keys(self) -> np.ndarray:
         """Return each row's sort key. A blank is NaN, so it comes last in both directions."""
         if self.values.dtype.kind in "iufb":
             return self.values.astype(float)
@@ -58,20 +58,19 @@ class Field:
         order = sorted(range(len(distinct)), key=lambda code: formats.sort_key(distinct[code]))
         return np.append(np.argsort(order).astype(float), np.nan)[codes]
 
-    def holds(self, word: str) -> np.ndarray:
+    def contains(self, word: str) -> np.ndarray:
         """Return a mask of the rows whose text contains `word`, which is in lower case."""
         if self.values.dtype.kind in "iuf" and not any(map(str.isdigit, word)):
             return np.zeros(len(self.values), dtype=bool)
         if self._is_searched_without_locale:
             locale = QLocale()
             word = word.replace(locale.groupSeparator(), "").replace(locale.decimalPoint(), ".")
-        return np.array([*(word in text for text in self._searchable_texts), False])[
-            self.distinct[0]
-        ]
+        has_word = np.array([*(word in text for text in self._searchable_texts), False])
+        return has_word[self.distinct[0]]
 
     @cached_property
     def distinct(self) -> tuple[np.ndarray, Any]:
-        """For each row the index of its value (-1 for a blank), and the distinct values."""
+        """The index of each row's value (-1 for a blank), and the distinct values."""
         return Lazy("pandas:factorize")(self.values)
 
     @cached_property
@@ -84,16 +83,16 @@ class Field:
         if self._is_searched_without_locale:
             return [f"{value:.2f} {value:.12g}" for value in self.distinct[1].tolist()]
         return [
-            f"{self.show(value, self.kind)}\n{formats.copied(value)}".casefold()
+            f"{self.formatter(value, self.kind)}\n{formats.clipboard_text(value)}".casefold()
             for value in self.distinct[1]
         ]
 
 
 @dataclass(frozen=True, eq=False)
-class Sheet:
+class GridData:
     """What a grid shows. The first `key_columns` stay in view while it scrolls sideways."""
 
-    fields: Sequence[Field] = ()
+    columns: Sequence[GridColumn] = ()
     key_columns: int = 0
     sorted_by: int = -1
     """The column that orders the rows at first, or -1 to leave them as they are."""
@@ -102,18 +101,22 @@ class Sheet:
     row_title: Callable[[int], str] | None = None
 
     def __len__(self) -> int:
-        return len(self.fields[0].values) if self.fields else 0
+        return len(self.columns[0].values) if self.columns else 0
 
-    def subjects(self) -> dict[Any, str]:
+    @property
+    def headers(self) -> list[str]:
+        return [column.header for column in self.columns]
+
+    def group_titles(self) -> dict[Any, str]:
         """Return the first column's values with titles if they group a long table, else nothing."""
         if not self.key_columns or len(self) < MIN_ROWS_TO_GROUP:
             return {}
-        codes, values = self.fields[0].distinct
+        codes, values = self.columns[0].distinct
         if not 1 < len(values) <= len(self) / 2 or codes.min() < 0:
             return {}
         firsts = np.unique(codes, return_index=True)[1]
-        naming = [self.fields[0]]
-        for second in self.fields[1:2]:  # A description, where it belongs to the first column.
+        naming = [self.columns[0]]
+        for second in self.columns[1:2]:  # A description, where it belongs to the first column.
             others = second.distinct[0]
             if (others[firsts][codes] == others).all() and len(second.distinct[1]) > 1:
                 naming.append(second)
@@ -123,54 +126,58 @@ class Sheet:
         }
 
 
-def fields_of(
-    frame: pd.DataFrame, declared: Sequence[Column] = (), kinds: Mapping[str, Kind] | None = None
-) -> list[Field]:
+def frame_columns(
+    frame: pd.DataFrame,
+    declared: Sequence[Column] = (),
+    kinds: Mapping[str, Kind] | None = None,
+    formatter: Callable[[Any, Any], str] = formats.cell_text,
+) -> list[GridColumn]:
     """Make a frame's grid columns, with the kinds and help of `declared`. `kinds` overrides."""
     kinds = {each.name: each.kind for each in declared} | dict(kinds or {})
     helps = {each.name: each.help for each in declared}
     return [
-        Field(formats.shown(name), values.to_numpy(), kinds.get(key), helps.get(key, ""))
+        GridColumn(header, values.to_numpy(), kinds.get(key), helps.get(key, ""), formatter)
         for name, values in frame.items()
-        for key in [str(name)]
+        for header, key in [(formats.cell_text(name), str(name))]
     ]
 
 
-def fields_from(columns: Mapping[str, Sequence[Any]]) -> list[Field]:
-    return [Field(header, np.array(cells, object)) for header, cells in columns.items()]
+def list_columns(lists: Mapping[str, Sequence[Any]]) -> list[GridColumn]:
+    """Make grid columns from lists of cells, keyed by header."""
+    return [GridColumn(header, np.array(cells, object)) for header, cells in lists.items()]
 
 
 class GridModel(QAbstractTableModel):
-    sheet = Sheet()
+    content = GridData()
     rows = np.empty(0, dtype=int)
     """The data rows that are on show, in their order."""
 
-    def arrange(self, sheet: Sheet, kept: np.ndarray, by: int, descending: bool) -> None:
+    def set_content(self, content: GridData, kept: np.ndarray, by: int, descending: bool) -> None:
         """Show the rows that `kept` marks, sorted by the column `by`, or unsorted if that is -1."""
         rows = np.flatnonzero(kept)
-        if 0 <= by < len(sheet.fields):
-            ranks = sheet.fields[by].ranks()[rows]
-            rows = rows[np.argsort(-ranks if descending else ranks, kind="stable")]
+        if 0 <= by < len(content.columns):
+            sort_keys = content.columns[by].sort_keys()[rows]
+            rows = rows[np.argsort(-sort_keys if descending else sort_keys, kind="stable")]
         self.beginResetModel()
-        self.sheet, self.rows = sheet, rows
+        self.content, self.rows = content, rows
         self.endResetModel()
 
     def rowCount(self, parent: Index = _ROOT) -> int:
         return 0 if parent.isValid() else len(self.rows)
 
     def columnCount(self, parent: Index = _ROOT) -> int:
-        return 0 if parent.isValid() else len(self.sheet.fields)
+        return 0 if parent.isValid() else len(self.content.columns)
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         if role == Role.DisplayRole:
-            return self.sheet.fields[index.column()].text(self.rows[index.row()])
+            return self.content.columns[index.column()].text(self.rows[index.row()])
         if role == Role.TextAlignmentRole:
-            return _RIGHT if self.sheet.fields[index.column()].is_numeric else _LEFT
-        if role in (Role.BackgroundRole, Role.DecorationRole) and self.sheet.problems:
+            return _RIGHT if self.content.columns[index.column()].is_numeric else _LEFT
+        if role in (Role.BackgroundRole, Role.DecorationRole) and self.content.problems:
             if (problem := self._problem_at(index)) is None:
                 return None
             if role == Role.DecorationRole:
-                return theme.icon(*LOOKS[problem.severity])
+                return theme.icon(*SEVERITY_STYLES[problem.severity])
             is_error = problem.severity is Severity.ERROR
             return QColor(theme.colours.error_tint if is_error else theme.colours.alert_tint)
         if role == Role.ToolTipRole:
@@ -182,13 +189,13 @@ class GridModel(QAbstractTableModel):
         self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
     ) -> Any:
         if orientation == Qt.Orientation.Vertical:
-            title = self.sheet.row_title
+            title = self.content.row_title
             if role == Role.DisplayRole and title and section < len(self.rows):
                 return title(int(self.rows[section]))
             return _RIGHT if role == Role.TextAlignmentRole else None
-        if section >= len(self.sheet.fields):
+        if section >= len(self.content.columns):
             return None
-        column = self.sheet.fields[section]
+        column = self.content.columns[section]
         if role == Role.TextAlignmentRole:
             return (_RIGHT if column.is_numeric else _LEFT) | int(Qt.TextFlag.TextWordWrap)
         if role == Role.ToolTipRole:
@@ -196,4 +203,4 @@ class GridModel(QAbstractTableModel):
         return column.header if role == Role.DisplayRole else None
 
     def _problem_at(self, index: Index) -> Problem | None:
-        return self.sheet.problems.get((int(self.rows[index.row()]), index.column()))
+        return self.content.problems.get((int(self.rows[index.row()]), index.column()))

@@ -8,36 +8,36 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
 from gui import formats
-from gui.widgets import parts
+from gui.widgets import ui
 
 
 class Notice(QFrame):
     changed = Signal()
-    """Fires at every `say`, also where the text is the same or the notice stays hidden."""
+    """Fires at every `show_text`, also where the text is the same or the notice stays hidden."""
 
     def __init__(self, closable: bool = False) -> None:
         super().__init__()
         self.setProperty("role", "notice")
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
-        self.words = parts.Line()
-        self.button = parts.button("", lambda: self._action and self._action(), "link")
+        self.label = ui.ElidedLabel()
+        self.button = ui.button("", lambda: self._action and self._action(), "link")
         self._action: Callable[[], object] | None = None
-        self.row = layout = parts.row(self.words, self.button, None, margins=(12, 2, 4, 2))
+        self.row = layout = ui.row(self.label, self.button, None, margins=(12, 2, 4, 2))
         if closable:
-            close = parts.button("", lambda: self.say(""), "link", "close")
+            close = ui.button("", lambda: self.show_text(""), "link", "close")
             close.setAccessibleName("Dismiss")
             layout.addWidget(close)
         self.setLayout(layout)
         self.setMinimumHeight(self.button.sizeHint().height() + 6)
         self.hide()
 
-    def say(
+    def show_text(
         self, text: str, button_text: str = "", action: Callable[[], object] | None = None
     ) -> None:
         """Show the text, with a button that calls `action`. An empty text hides the notice."""
         self._action = action
-        self.words.setText(text)
-        self.button.setText(formats.caption(button_text))
+        self.label.setText(text)
+        self.button.setText(formats.button_text(button_text))
         self.button.setVisible(action is not None)
         self.setVisible(bool(text))
         self.changed.emit()
@@ -49,7 +49,7 @@ class NoticeStack(QWidget):
     def __init__(self, *notices: Notice) -> None:
         super().__init__()
         self._notices = notices
-        self.setLayout(parts.column(*notices))
+        self.setLayout(ui.column(*notices))
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
         for notice in notices:
             notice.changed.connect(self._update_visibility)

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QDateEdit, QFormLayout, QLin
 from gui import formats
 from gui.dialogs import files
 from gui.preferences import Preferences
-from gui.widgets import parts
+from gui.widgets import ui
 from io_excel.jobs.cell_checks import parse_value
 from solvers.core.schema import Column, Kind
 
@@ -28,19 +28,19 @@ class ParameterForm(QWidget):
         self._form = QFormLayout(self)
         self._form.setContentsMargins(0, 0, 0, 0)
 
-    def ask_for(self, columns: Sequence[Column], day: datetime.date | None = None) -> None:
+    def set_columns(self, columns: Sequence[Column], day: datetime.date | None = None) -> None:
         """Rebuild the form with an editor for each column. A date with no default shows `day`."""
-        parts.empty(self._form)
+        ui.clear_layout(self._form)
         self._columns = columns
         self.editors = {column.name: _make_editor(column, day) for column in columns}
         for column in columns:
             editor = self.editors[column.name]
             editor.setToolTip(formats.tooltip(column.help))
             editor.setAccessibleName(column.name)
-            title = parts.label(formats.titled(column))
+            title = ui.label(formats.column_title(column))
             if column.names_workbook and isinstance(editor, QLineEdit):
-                browse = parts.button("Browse…", partial(self._browse_for_workbook, editor))
-                self._form.addRow(title, parts.row(editor, browse))
+                browse = ui.button("Browse…", partial(self._browse_for_workbook, editor))
+                self._form.addRow(title, ui.row(editor, browse))
             else:
                 self._form.addRow(title, editor)
         self.setVisible(bool(columns))
@@ -48,7 +48,7 @@ class ParameterForm(QWidget):
     def add_row(self, title: str, editor: QWidget) -> None:
         """Add an editor of the caller's own, in line with the others."""
         editor.setAccessibleName(title)
-        self._form.addRow(parts.label(title), editor)
+        self._form.addRow(ui.label(title), editor)
 
     def values(self) -> dict[str, Any]:
         """Return the parsed values that are filled in, by name. May raise `Refusal`."""
@@ -56,7 +56,7 @@ class ParameterForm(QWidget):
         return {name: value for name, value in values.items() if value is not None}
 
     def _browse_for_workbook(self, editor: QLineEdit) -> None:
-        if path := files.to_open(self, "Choose the workbook", Preferences().folder()):
+        if path := files.ask_to_open(self, "Choose the workbook", Preferences().folder()):
             editor.setText(str(path))
 
 
@@ -76,7 +76,7 @@ def _make_editor(column: Column, day: datetime.date | None) -> Editor:
         calendar.setCalendarPopup(True)
         calendar.setDisplayFormat(formats.date_pattern())
         return calendar
-    return QLineEdit(placeholderText=formats.when_blank(column))
+    return QLineEdit(placeholderText=formats.blank_meaning(column))
 
 
 def _read_editor(column: Column, editor: Editor) -> Any:
@@ -89,10 +89,10 @@ def _read_editor(column: Column, editor: Editor) -> Any:
     text = editor.text()
     if column.names_workbook:  # A path keeps its spaces.
         return text or None
-    return parse_value(column, unambiguous(column, text))
+    return parse_value(column, delocalise(column, text))
 
 
-def unambiguous(column: Column, text: str) -> str:
+def delocalise(column: Column, text: str) -> str:
     """Rewrite a date or number typed in this locale so that any reader takes it the same way."""
     if column.kind is Kind.DATE:
         pattern = formats.date_pattern().replace("dd", "d").replace("MM", "M")
@@ -100,6 +100,6 @@ def unambiguous(column: Column, text: str) -> str:
         return date.toString("yyyy-MM-dd") if date.isValid() else text
     if column.kind.is_numeric and (number := formats.parse_number(text)) is not None:
         # The locale has settled the decimal mark. A fourth decimal keeps 1.250 from being 1,250.
-        text = formats.typed(number).replace(QLocale().decimalPoint(), ".")
+        text = formats.editable_text(number).replace(QLocale().decimalPoint(), ".")
         text += "0" * (text[-4:-3] == ".")
     return text

@@ -10,7 +10,7 @@ from PySide6.QtGui import QFocusEvent
 from PySide6.QtWidgets import QComboBox, QCompleter
 
 
-class Picker(QComboBox):
+class ValuePicker(QComboBox):
     def __init__(self) -> None:
         super().__init__(editable=True, maxVisibleItems=18)
         self.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
@@ -28,7 +28,7 @@ class Picker(QComboBox):
         """The picked value. None where there is nothing to pick from."""
         return self._values[self.currentIndex()] if self._values else None
 
-    def offer(self, name: str, titles: Mapping[Any, str]) -> None:
+    def set_choices(self, name: str, titles: Mapping[Any, str]) -> None:
         """List those values by their titles. The last pick under that `name` stays, if it can."""
         values = list(titles)
         if values == self._values:

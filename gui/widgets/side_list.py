@@ -10,22 +10,22 @@ from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
 from gui import formats
 from gui.theme import theme
-from gui.widgets import parts
+from gui.widgets import ui
 
 
 @dataclass(frozen=True)
-class Entry:
+class SideItem:
     section: str
     name: str
     icon: str
     help: str = ""
     count: int | None = None
-    ink: str = "muted"
+    colour_role: str = "muted"
 
 
 class SideList(QTreeWidget):
     chosen = Signal(object)
-    """Fires with the `Entry` that becomes current: by the user, by `choose`, and after a `fill`."""
+    """Fires with the `SideItem` that becomes current: by the user, `choose` or `set_items`."""
 
     def __init__(self, name: str) -> None:
         super().__init__(columnCount=2)
@@ -36,60 +36,60 @@ class SideList(QTreeWidget):
         self.header().setStretchLastSection(False)
         self.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.header().setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
-        self.card = parts.card(parts.column(self, margins=(5, 5, 3, 5)))
+        self.card = ui.card(ui.column(self, margins=(5, 5, 3, 5)))
         self.card.setFixedWidth(self.fontMetrics().horizontalAdvance("x" * 25) + 72)
-        self.current: Entry | None = None
-        self._rows: list[Entry | None] = []
+        self.current: SideItem | None = None
+        self._items: list[SideItem | None] = []
         self.currentItemChanged.connect(self._emit_chosen)
 
-    def fill(self, entries: Sequence[Entry], first: Entry | None = None) -> None:
-        """Replace the entries. The current one stays if it is still there, or else `first` is."""
+    def set_items(self, items: Sequence[SideItem], first: SideItem | None = None) -> None:
+        """Replace the items, and choose the current one again if it is there, or else `first`."""
         scrolled = self.verticalScrollBar().value()
         with QSignalBlocker(self):
             self.clear()
-            self._rows, section = [], ""
-            for entry in entries:
-                if entry.section != section:
-                    section = entry.section
+            self._items, section = [], ""
+            for item in items:
+                if item.section != section:
+                    section = item.section
                     self._add_heading(section)
-                self._add_item(entry)
+                self._add_item(item)
         self.doItemsLayout()
         self.verticalScrollBar().setValue(scrolled)
-        for wanted in filter(None, (self.current, first, *entries[:1])):
+        for wanted in filter(None, (self.current, first, *items[:1])):
             if self.choose(wanted.section, wanted.name):
                 break
 
-    def start_over(self) -> None:
-        """Forget the current entry, so that the next `fill` starts at its first."""
+    def forget_current(self) -> None:
+        """Forget the current item, so that the next `set_items` starts at its first."""
         self.current = None
 
     def choose(self, section: str, name: str) -> bool:
-        """Make that entry the current one. Return whether it exists."""
-        for place, entry in enumerate(self._rows):
-            if entry is not None and (entry.section, entry.name) == (section, name):
+        """Make that item the current one. Return whether it exists."""
+        for place, item in enumerate(self._items):
+            if item is not None and (item.section, item.name) == (section, name):
                 self.setCurrentIndex(self.model().index(place, 0))
                 return True
         return False
 
     def _add_heading(self, text: str) -> None:
-        item = QTreeWidgetItem(self, [text.upper()])
-        item.setFlags(Qt.ItemFlag.NoItemFlags)
+        row = QTreeWidgetItem(self, [text.upper()])
+        row.setFlags(Qt.ItemFlag.NoItemFlags)
         font = self.font()
         font.setPointSizeF(font.pointSizeF() * 0.82)
         font.setBold(True)
-        item.setFont(0, font)
-        item.setTextAlignment(0, Qt.AlignmentFlag.AlignBottom)
-        self._rows.append(None)
+        row.setFont(0, font)
+        row.setTextAlignment(0, Qt.AlignmentFlag.AlignBottom)
+        self._items.append(None)
 
-    def _add_item(self, entry: Entry) -> None:
-        count = "" if entry.count is None else formats.fixed(entry.count, 0)
-        item = QTreeWidgetItem(self, [entry.name, count])
-        item.setIcon(0, theme.icon(entry.icon, entry.ink))
-        item.setToolTip(0, formats.tooltip(f"{entry.name}\n{entry.help}".strip()))
-        item.setTextAlignment(1, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        self._rows.append(entry)
+    def _add_item(self, item: SideItem) -> None:
+        count = "" if item.count is None else formats.fixed(item.count, 0)
+        row = QTreeWidgetItem(self, [item.name, count])
+        row.setIcon(0, theme.icon(item.icon, item.colour_role))
+        row.setToolTip(0, formats.tooltip(f"{item.name}\n{item.help}".strip()))
+        row.setTextAlignment(1, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self._items.append(item)
 
-    def _emit_chosen(self, item: QTreeWidgetItem | None) -> None:
-        if item is not None and (entry := self._rows[self.indexOfTopLevelItem(item)]):
-            self.current = entry
-            self.chosen.emit(entry)
+    def _emit_chosen(self, row: QTreeWidgetItem | None) -> None:
+        if row is not None and (item := self._items[self.indexOfTopLevelItem(row)]):
+            self.current = item
+            self.chosen.emit(item)

@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
 from gui import formats
-from gui.widgets import parts
+from gui.widgets import ui
 from solvers.core.report import Figure
 
 
@@ -16,19 +16,19 @@ class _Tile(QFrame):
     def __init__(self) -> None:
         super().__init__()
         self.setProperty("role", "card")
-        self.name, self.value = parts.Line(role="muted"), parts.label(role="figure")
-        self.unit = parts.Line(role="muted")
+        self.name, self.value = ui.ElidedLabel(role="muted"), ui.label(role="figure")
+        self.unit = ui.ElidedLabel(role="muted")
         self.unit.setAlignment(Qt.AlignmentFlag.AlignBottom)
         self.unit.setContentsMargins(0, 0, 0, 2)
-        amount = parts.row(self.value, self.unit, None, spacing=5)
-        self.setLayout(parts.column(self.name, amount, margins=(14, 8, 6, 8), spacing=1))
+        amount = ui.row(self.value, self.unit, None, spacing=5)
+        self.setLayout(ui.column(self.name, amount, margins=(14, 8, 6, 8), spacing=1))
 
 
-class Tiles(QWidget):
+class FigureTiles(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._tiles: list[_Tile] = []
-        self._row = parts.row(spacing=parts.GAP)
+        self._row = ui.row(spacing=ui.GAP)
         self.setLayout(self._row)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
 

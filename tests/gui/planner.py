@@ -7,7 +7,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog
 
-from gui.session import STEPS, Page
+from gui.session import STEP_PAGES, Page
 from io_excel.writing.input_book import write_book
 from tests.toy_model import good, picnic
 
@@ -31,7 +31,7 @@ class Planner:
         self.window, self.folder, self._qtbot = window, folder, qtbot
         self.session, self.choice = window.session, window.session.choice
         self.start, self.data, self.optimise, self.choose, self.plan, self.export = (
-            window.pages[page] for page in (Page.START, *STEPS)
+            window.pages[page] for page in (Page.START, *STEP_PAGES)
         )
         self.file_names, self.answers, self.asked, self.opened_outside = [], [], [], []
 
@@ -64,8 +64,8 @@ class Planner:
         return path
 
     def wait_for_files(self):
-        self.wait(lambda: not self.session.opening.reading.is_busy)
-        self.wait(lambda: not self.session.exporting.writing.is_busy)
+        self.wait(lambda: not self.session.opener.reading.is_busy)
+        self.wait(lambda: not self.session.exporter.writing.is_busy)
 
     def run(self):
         self.click(self.window.steps.run)
@@ -85,7 +85,7 @@ class Planner:
 
     def go(self, page):
         if page is Page.START:
-            self.session.go(page)
+            self.session.go_to(page)
         else:
             self.click(self.window.steps.buttons[page])
         assert self.session.page is page
@@ -138,7 +138,7 @@ class Planner:
             for x in np.arange(frame.xs[0], frame.xs[-1], 9)
             if np.abs(frame.xs - x).min() > 20
         ]
-        drawn = (*self.choice.plans, *self.choice.named)
+        drawn = (*self.choice.plans, *self.choice.references)
         others = np.array([each.values for each in drawn if each is not plan])
         return max(spots, key=lambda spot: frame.distances(others, spot.toPointF()).min())
 

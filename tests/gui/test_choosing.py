@@ -52,11 +52,11 @@ def test_typed_limits_follow_the_locale_and_refuse_nonsense(planner):
     planner.press("Limits…")
     dialog = planner.dialog()
     low, high = dialog.boxes[planner.choice.objectives[COST]]
-    for least, most, fault in (("much", "", "not a number"), ("4", "2", "above At most")):
+    for least, most, error in (("much", "", "not a number"), ("4", "2", "above At most")):
         low.setText(least)
         high.setText(most)
         planner.press("Apply")
-        assert fault in dialog.fault.text() and not planner.choice.limits
+        assert error in dialog.error.text() and not planner.choice.limits
     low.clear()
     high.setText("3,5")
     QTest.keyClick(high, Qt.Key.Key_Return)
@@ -72,7 +72,7 @@ def test_the_charts_and_the_table_share_one_selection(planner):
     planner.click_row(table, 0)
     assert choice.selected is planner.plan_with(0)
 
-    spots = scatter.spots(scatter.panels()[0], choice.values).round().astype(int).tolist()
+    spots = scatter.pixels(scatter.panels()[0], choice.values).round().astype(int).tolist()
     spot = {plan.values[COST]: QPoint(*at) for plan, at in zip(choice.plans, spots, strict=True)}
     planner.click(scatter.viewport(), spot[5])
     assert choice.selected is planner.plan_with(5)

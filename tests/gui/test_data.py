@@ -5,7 +5,7 @@ from PySide6.QtGui import QDropEvent, QTextDocument
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel
 
-from gui.flows import watching
+from gui.controllers import file_watcher
 from gui.session import Page
 from io_excel.jobs.open import open_workbook
 from tests.gui.planner import LEFT, PLAIN, cells
@@ -16,7 +16,7 @@ MARKUP = "<b>x</b>"
 
 @pytest.fixture(autouse=True)
 def quick_watching(monkeypatch):
-    monkeypatch.setattr(watching, "LOOK_MS", 20)
+    monkeypatch.setattr(file_watcher, "POLL_MS", 20)
 
 
 def edited(path, **changes):
@@ -86,7 +86,7 @@ def test_plans_are_not_dropped_for_a_changed_file_until_the_planner_says_so(plan
     planner.run()
     planner.brush(0, 1, 6)
     edited(path, B2=7)
-    planner.wait(planner.window.news.stale.isVisible)
+    planner.wait(planner.window.notices.stale.isVisible)
     assert len(planner.choice.plans) == 5
     planner.press("Reload")
     planner.wait_for_files()
@@ -140,7 +140,7 @@ def test_a_source_is_added_followed_and_removed(planner):
     for column in ("Good", "Price"):
         dialog.headers[column].setCurrentText("MATNR")
     planner.press("Use this file")
-    assert "two columns" in dialog.fault.text()
+    assert "two columns" in dialog.error.text()
     dialog.headers["Price"].setCurrentText("XPR")
     dialog.only_where.setText("WERKS=1")
     planner.press("Use this file")

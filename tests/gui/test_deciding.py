@@ -34,7 +34,7 @@ def bakery(planner, monkeypatch):
 
 def type_in(planner, editor, row, header, text, enter=True):
     grid = editor.grid
-    column = [field.header.strip() for field in grid.cells.sheet.fields].index(header)
+    column = [field.header.strip() for field in grid.cells.content.columns].index(header)
     grid.scrollTo(grid.cells.index(row, column))
     planner.click_row(grid, row, column)
     QTest.keyClick(grid, Qt.Key.Key_F2)
@@ -65,13 +65,13 @@ def run_what_if(planner, page):
 def edit_page(planner):
     planner.go(Page.PLAN)
     planner.click(planner.plan.edit)
-    planner.wait(lambda: planner.session.editing.scored)
+    planner.wait(lambda: planner.session.plan_editor.scored)
     return planner.window.pages[Page.EDIT]
 
 
 def scored(planner):
-    planner.wait(lambda: not planner.session.editing.working.is_busy)
-    return planner.session.editing.scored
+    planner.wait(lambda: not planner.session.plan_editor.task.is_busy)
+    return planner.session.plan_editor.scored
 
 
 def test_a_what_if_is_typed_undone_run_and_drawn_with_the_workbooks_front(planner):
@@ -81,7 +81,7 @@ def test_a_what_if_is_typed_undone_run_and_drawn_with_the_workbooks_front(planne
     first, plain_chart = choice.plans, planner.choose.parallel.grab().toImage()
     page = what_if_page(planner, "Goods")
     type_in(planner, page.editor, 0, "Price", "-1")
-    assert "not changed" in page.editor.fault.text() and not page.changes.count()
+    assert "not changed" in page.editor.error.text() and not page.changes.count()
     type_in(planner, page.editor, 0, "Price", "10", enter=False)
     # A cell that is left for another table goes into its own.
     planner.click_row(page.editor.side, 1)
@@ -96,15 +96,17 @@ def test_a_what_if_is_typed_undone_run_and_drawn_with_the_workbooks_front(planne
     assert page.changes.item(1).text() == "Price of Bread: 2.00 → 10"
     run_what_if(planner, page)
 
-    assert planner.costs_inside() == [0, 3, 7, 13] and choice.backdrop.plans == first
-    planner.wait(lambda: "the old plan" in planner.window.trial_news.side.words.text())
+    assert planner.costs_inside() == [0, 3, 7, 13] and choice.overlay.plans == first
+    planner.wait(lambda: "the old plan" in planner.window.decision_notices.side.label.text())
     what_if = planner.session.what_if
-    score = what_if.unchanged
-    what_if.resume(what_if.workbook, what_if.behind, what_if.tried)  # As a saved run does.
-    planner.wait(lambda: what_if.unchanged not in (None, score))
-    assert list(what_if.unchanged.values) == list(score.values)
+    score = what_if.rescored_plan
+    what_if.restore(
+        what_if.workbook, what_if.other_side, what_if.applied_edits
+    )  # As a saved run does.
+    planner.wait(lambda: what_if.rescored_plan not in (None, score))
+    assert list(what_if.rescored_plan.values) == list(score.values)
     planner.press("Back to the workbook")
-    assert choice.plans == first and choice.backdrop.best("joy") == 8
+    assert choice.plans == first and choice.overlay.best("joy") == 8
     assert planner.session.axes.scales[0].high >= 13
     assert planner.choose.parallel.grab().toImage() != plain_chart
     assert path.read_bytes() == before
@@ -115,7 +117,7 @@ def test_a_site_is_forced_closed_by_its_cell(planner, monkeypatch):
     monkeypatch.setattr(type(model), "warm_up", lambda _: None)
     searched = []
     monkeypatch.setattr(type(model), "methods", (Method("auto", "", searched.append),))
-    planner.session.opening.open_example(model)
+    planner.session.opener.open_example(model)
     planner.wait_for_files()
     page = what_if_page(planner, "Sites")
     type_in(planner, page.editor, 0, "Status", "closed")
@@ -130,7 +132,7 @@ def test_rows_are_changed_added_and_deleted_with_costs_and_rules_at_once(planner
     planner.choice.select(planner.plan_with(5))
     page = edit_page(planner)
     type_in(planner, page.editor, 1, "Packs", "2")
-    assert scored(planner).values[:2] == (8, 13) and page.verdict.text() == "1 broken rule"
+    assert scored(planner).values[:2] == (8, 13) and page.rules_status.text() == "1 broken rule"
     assert "Cheese is packed twice" in page.problems.topLevelItem(0).text(0)
     planner.click(page.editor.add)
     assert scored(planner) is None and not page.keep.isEnabled()
@@ -138,7 +140,7 @@ def test_rows_are_changed_added_and_deleted_with_costs_and_rules_at_once(planner
     type_in(planner, page.editor, 2, "Packs", "1")
     planner.click_row(page.editor.grid, 1)
     planner.click(page.editor.delete)
-    assert scored(planner).values[:2] == (6, 4) and page.verdict.text() == "No rule is broken"
+    assert scored(planner).values[:2] == (6, 4) and page.rules_status.text() == "No rule is broken"
     assert not page.optimise.isVisible()
     planner.click(page.keep)
     planner.wait(lambda: planner.session.page is Page.PLAN)
@@ -184,15 +186,15 @@ def test_an_order_is_explained_and_stressed_and_its_supplier_made_late(bakery):
 
 def test_an_extra_axis_is_brushed_like_any_other(planner, monkeypatch, tmp_path):
     axis = Objective("full", "Fullness", "The share of goods packed.", kind=Kind.SHARE)
-    gauge = PostHocMetric(
+    metric = PostHocMetric(
         replace(axis, derived=True), lambda book, shop: lambda packs: np.mean(packs)
     )
-    monkeypatch.setattr(Picnic, "post_hoc_metrics", (gauge,))
+    monkeypatch.setattr(Picnic, "post_hoc_metrics", (metric,))
     planner.open()
     planner.run()
     (toggle,) = planner.window.menus.metric_actions.values()
     toggle.trigger()
-    planner.wait(lambda: planner.choice.extra_axis)
+    planner.wait(lambda: planner.choice.metric_axis)
     planner.brush(3, 0.2, 0.5)
     assert planner.costs_inside() == [2, 3] and planner.choice.selected.values[0] in (2, 3)
     planner.window.menus.find_more.trigger()

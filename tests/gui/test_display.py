@@ -10,11 +10,11 @@ from PySide6.QtCore import QLocale, QPoint
 from gui import formats
 from gui.charts.band_chart import BandChart
 from gui.charts.report_chart import ReportChart
-from gui.charts.scale import fitted
-from gui.session import STEPS
+from gui.charts.scale import fit_scale
+from gui.session import STEP_PAGES
 from gui.theme import DARK, LIGHT, theme
-from gui.widgets.grid import Grid
-from gui.widgets.grid_model import Field, Sheet
+from gui.widgets.grid import DataGrid
+from gui.widgets.grid_model import GridColumn, GridData
 from io_excel.writing.chart_sheets import AS_TABLES
 from solvers.core.report import Chart, ChartKind
 from solvers.core.schema import Kind
@@ -32,13 +32,13 @@ DAYS = [datetime.date(2027, 3, day) for day in (1, 2, 3)]
 def test_values_follow_the_locale(locale, texts):
     QLocale.setDefault(QLocale(locale))
     values = ((1234.5, Kind.MONEY), (0.125, Kind.SHARE), (DAYS[0], None), (pd.NaT, Kind.DATE))
-    assert [formats.shown(*each) for each in values] == texts
-    assert formats.parse_number(formats.typed(1234.5678)) == 1234.5678
+    assert [formats.cell_text(*each) for each in values] == texts
+    assert formats.parse_number(formats.editable_text(1234.5678)) == 1234.5678
 
 
 @given(st.lists(st.floats(-1e12, 1e12), min_size=1, max_size=5))
 def test_a_scale_holds_its_values_and_no_two_ticks_read_alike(values):
-    scale = fitted(np.array(values))
+    scale = fit_scale(np.array(values))
     shares = scale.share(np.array(values))
     texts = [text for _, text in scale.ticks(Kind.NUMBER)]
     assert ((shares > -1e-6) & (shares < 1 + 1e-6)).all()
@@ -61,7 +61,7 @@ def test_every_kind_of_chart_draws_on_every_kind_of_axis(qtbot, kind, x):
     picture = plot.picture().copy(0, 80, 1000, 520)
     pixels = np.frombuffer(picture.constBits(), np.uint8).reshape(-1, 4).astype(int)
     assert (pixels[:, 0] - pixels[:, 2] > 100).any(), "the first series is blue"
-    assert plot.reading(plot.drawing, plot.drawing.places[0]).endswith("Used: 5\nMost: 4")
+    assert plot.tooltip_text(plot.plot_data, plot.plot_data.places[0]).endswith("Used: 5\nMost: 4")
 
 
 @pytest.mark.parametrize("periods", [[1], [1, 2], [1, 2, 3, 4]])
@@ -85,7 +85,7 @@ def bands_of(qtbot, chart):
     picture = bands.picture()
 
     def lightness(row, column):
-        return picture.pixelColor((2 * bands.cell(row, column).center()).toPoint()).lightness()
+        return picture.pixelColor((2 * bands.cell_rect(row, column).center()).toPoint()).lightness()
 
     return bands, lightness
 
@@ -94,7 +94,7 @@ def test_a_heat_map_is_darker_where_the_share_is_larger(qtbot):
     frame = pd.DataFrame([["Barn", 0.0, 0.25, 0.9]], columns=["Site", *DAYS])
     bands, lightness = bands_of(qtbot, Chart("Fill", ChartKind.HEAT, frame, "Site", (*DAYS,)))
     assert lightness(0, 0) > lightness(0, 1) > lightness(0, 2)
-    assert bands.reading(bands.cell(0, 1).center()).endswith(": 25%")
+    assert bands.tooltip_text(bands.cell_rect(0, 1).center()).endswith(": 25%")
 
 
 def test_a_timeline_has_a_bar_from_each_start_to_its_end(qtbot):
@@ -106,16 +106,18 @@ def test_a_timeline_has_a_bar_from_each_start_to_its_end(qtbot):
 
 
 def test_a_column_is_aligned_by_its_first_cell_that_is_not_blank():
-    assert not Field("Open", np.array([np.nan, "yes"], object)).is_numeric
-    assert Field("Batches", np.array([np.nan, 2], object)).is_numeric
+    assert not GridColumn("Open", np.array([np.nan, "yes"], object)).is_numeric
+    assert GridColumn("Batches", np.array([np.nan, 2], object)).is_numeric
 
 
 def test_key_columns_stay_in_view(qtbot):
-    grid = Grid("Ledger")
+    grid = DataGrid("Ledger")
     qtbot.addWidget(grid)
     grid.resize(400, 200)
     grid.show()
-    grid.show_sheet(Sheet([Field(f"Day {n}", np.arange(50) + 100 * n) for n in range(40)], 1))
+    grid.set_content(
+        GridData([GridColumn(f"Day {n}", np.arange(50) + 100 * n) for n in range(40)], 1)
+    )
     grid.horizontalScrollBar().setValue(900)
     grid.verticalScrollBar().setValue(20)
     corner = QPoint(5, grid.horizontalHeader().height() + 5)
@@ -126,8 +128,8 @@ def test_every_page_fits_a_laptop_in_both_themes(planner):
     planner.open()
     planner.run()
     for name, colours in (("Dark", DARK), ("Light", LIGHT)):
-        theme.choose(name)
-        for page in STEPS:
+        theme.apply(name)
+        for page in STEP_PAGES:
             planner.go(page)
             picture = planner.window.grab().toImage()
             assert (picture.width(), picture.height()) == (1366, 700)

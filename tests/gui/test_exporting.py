@@ -6,8 +6,8 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from gui.flows import exporting
-from gui.main_window import report_faults_on
+from gui.controllers import exporter
+from gui.main_window import install_exception_hooks
 from gui.session import Page
 from io_excel.jobs.open import open_workbook
 from tests.gui.planner import cells
@@ -54,8 +54,8 @@ def test_closing_asks_until_the_plan_is_exported(planner):
 
 
 def test_closing_waits_for_an_export(planner, monkeypatch):
-    may_write, write = threading.Event(), exporting.export_plan
-    monkeypatch.setattr(exporting, "export_plan", lambda *job: may_write.wait(20) and write(*job))
+    may_write, write = threading.Event(), exporter.export_plan
+    monkeypatch.setattr(exporter, "export_plan", lambda *job: may_write.wait(20) and write(*job))
     planner.file_names.append(planner.folder / "plan.xlsx")
     QTest.keyClick(planner.window, Qt.Key.Key_E, Qt.KeyboardModifier.ControlModifier)
     assert not planner.window.close()
@@ -100,7 +100,7 @@ def test_a_broken_rule_comes_first_and_leads_to_its_row(new_planner):
 def test_an_unexpected_error_shows_one_dialog_and_loses_nothing(planner, monkeypatch):
     for module in (sys, threading):
         monkeypatch.setattr(module, "excepthook", module.excepthook)
-    report_faults_on(planner.window)
+    install_exception_hooks(planner.window)
     planner.window.menus.afresh.changed.connect(lambda: {}["oops"])
     for text in ("once", "twice"):
         planner.window.menus.afresh.setText(text)

@@ -27,8 +27,8 @@ def test_the_manual_follows_its_own_links_and_never_leaves_the_computer(planner)
     page.anchorClicked.emit(QUrl("https://example.org/paper"))
     assert manual.contents.current.name == "Commands" and not planner.opened_outside
 
-    manual.words.setText("options of solve")
-    manual.words.returnPressed.emit()
+    manual.query.setText("options of solve")
+    manual.query.returnPressed.emit()
     assert page.textCursor().selectedText() == "Options of solve"
 
 
@@ -38,7 +38,7 @@ def test_about_gives_the_version_and_the_log(planner):
 
 
 def test_the_window_says_when_it_waits_for_the_compiler(planner):
-    notice = planner.window.news.compiling
+    notice = planner.window.notices.compiling
     with compiling.in_progress():
         planner.wait(notice.isVisible)
     planner.wait(notice.isHidden)

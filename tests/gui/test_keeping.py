@@ -42,11 +42,11 @@ def save(planner, *path):
 
 
 def autosave(planner):
-    autosaving = planner.session.autosaving
-    planner.wait(lambda: not autosaving.writing.is_busy)
-    autosaving.timer.timeout.emit()
-    planner.wait(lambda: not autosaving.writing.is_busy)
-    return autosaving.file
+    autosaver = planner.session.autosaver
+    planner.wait(lambda: not autosaver.writing.is_busy)
+    autosaver.timer.timeout.emit()
+    planner.wait(lambda: not autosaver.writing.is_busy)
+    return autosaver.file
 
 
 def test_save_quit_and_open_bring_everything_back_without_the_workbook(new_planner):
@@ -85,11 +85,11 @@ def test_a_what_if_and_an_edited_plan_survive_a_save(planner, monkeypatch):
     planner.window.menus.save_as.trigger()
     planner.wait_for_files()
     planner.open(planner.folder / "again.stockfront")
-    planner.wait(lambda: session.editing.scored)
-    assert session.editing.scored.values[0] == 4 * 70
-    assert session.what_if.is_on_screen and planner.choice.backdrop.plans
-    assert [edit.title for edit in session.what_if.draft.edits] == ["Dearer flour"]
-    session.what_if.switch()
+    planner.wait(lambda: session.plan_editor.scored)
+    assert session.plan_editor.scored.values[0] == 4 * 70
+    assert session.what_if.is_on_screen and planner.choice.overlay.plans
+    assert [edit.title for edit in session.what_if.edited.edits] == ["Dearer flour"]
+    session.what_if.switch_sides()
     assert planner.choice.opened.book.table("Offers")["Batch price"][0] == 60
 
 
@@ -99,7 +99,7 @@ def test_the_next_start_offers_the_autosave_of_a_search_that_died(new_planner):
     first.describe("Lean", "Ask Sales.")
     file = autosave(first)
     first.session.runner.cancel()
-    assert new_planner().window.news.recovery.isHidden(), "its window is alive"
+    assert new_planner().window.notices.recovery.isHidden(), "its window is alive"
     # A crash leaves the file, and a lock that names a process which has ended.
     left = Path(shutil.copy(file, file.with_stem("crashed")))
     lock = file.with_suffix(".lock").read_text().splitlines()
@@ -114,7 +114,7 @@ def test_the_next_start_offers_the_autosave_of_a_search_that_died(new_planner):
     assert (
         len(second.choice.plans) >= 10 and on_screen(second.choice)[3] == on_screen(first.choice)[3]
     )
-    assert second.session.exporting.has_unsaved_work and autosave(second).exists()
+    assert second.session.exporter.has_unsaved_work and autosave(second).exists()
     save(second, second.folder / "kept.stockfront")
     autosave(second)
     assert not list(autosave_folder().glob("*.stockfront"))
@@ -124,7 +124,7 @@ def test_an_autosave_that_fails_says_so(planner):
     autosave_folder().write_text("in the way")
     decide(planner)
     autosave(planner)
-    assert "Autosave is not working" in planner.window.news.written.words.text()
+    assert "Autosave is not working" in planner.window.notices.written.label.text()
 
 
 def test_the_pdf_has_two_pages_however_much_was_written(planner):

@@ -22,16 +22,16 @@ def test_a_comparison_is_ranked_and_drawn_and_no_cluster_is_offered(planner, mon
     planner.open()
     planner.go(Page.STUDIES)
     page = planner.window.pages[Page.STUDIES]
-    page.choose("compare")
+    page.show_study("compare")
     assert "Scheduler" not in page.form.parameters.editors
     page.form.parameters.editors["Methods"].setText("auto, keen")
     planner.click(page.run)
-    planner.wait(lambda: not planner.session.studying.running)
+    planner.wait(lambda: not planner.session.studies.running)
     assert [row[0] for row in cells(page.view.table.grid)] == ["keen", "auto"]
 
-    charts = planner.session.studying.answers["compare"].studied.report.charts
+    charts = planner.session.studies.outcomes["compare"].result.report.charts
     page.view.chart.show_chart(next(each for each in charts if each.kind is ChartKind.BOX))
     plot = page.view.chart.plot
-    assert plot.reading(plot.drawing, 1).splitlines()[0] == "keen"
-    five = np.array([each.values for each in plot.drawing.series])
+    assert plot.tooltip_text(plot.plot_data, 1).splitlines()[0] == "keen"
+    five = np.array([each.values for each in plot.plot_data.series])
     assert five.shape == (5, 2) and (np.diff(five, axis=0) > 0).all()

@@ -31,9 +31,9 @@ def test_sites_stand_at_their_positions_only_where_all_have_one(qtbot, x, is_map
     layout = network.layout_of_sites
     town, works = layout.boxes["Town"], layout.boxes["<b>Works</b>"]
     assert layout.is_map == is_map == (town.x() < works.x())
-    assert network.reading(town.center()) == "Town (customer)\nReceives: 40"
+    assert network.tooltip_text(town.center()) == "Town (customer)\nReceives: 40"
     middle = layout.lane("<b>Works</b>", "Town").pointAtPercent(0.5)
-    assert network.reading(middle) == "<b>Works</b> → Town: 40"
+    assert network.tooltip_text(middle) == "<b>Works</b> → Town: 40"
 
 
 def test_an_arrow_key_steps_to_a_period_in_which_nothing_flows(qtbot):
@@ -43,5 +43,5 @@ def test_an_arrow_key_steps_to_a_period_in_which_nothing_flows(qtbot):
         qtbot.keyClick(pane.network, Qt.Key.Key_Right)
     works = pane.network.layout_of_sites.boxes["<b>Works</b>"]
     assert pane.picker.value == "Second"
-    assert pane.network.reading(works.center()).endswith("\nDown")
+    assert pane.network.tooltip_text(works.center()).endswith("\nDown")
     assert pane.network.picture() != before

@@ -8,7 +8,7 @@ import pytest
 from PySide6.QtTest import QTest
 
 from gui import wording
-from gui.runner import LOOK_MS
+from gui.runner import POLL_MS
 from gui.session import Page
 from solvers.core.front import Bound, Front, Status
 from solvers.core.model import Method
@@ -37,7 +37,7 @@ def test_stop_keeps_the_plans_and_run_again_goes_on(planner):
     planner.wait(lambda: choice.front.last_number > before.last_number)
     planner.press("Stop")
     planner.wait(lambda: choice.front.status is Status.STOPPED)
-    assert "Stopped after" in planner.window.steps.words.text()
+    assert "Stopped after" in planner.window.steps.status.text()
 
     stopped = choice.front
     planner.press("Run again")
@@ -51,18 +51,18 @@ def test_new_plans_leave_the_brush_the_selection_and_the_scroll_alone(planner):
     planner.go(Page.CHOOSE)
     choice, table = planner.choice, planner.choose.table
     first = front_of(range(100, 200))
-    choice.show(first)
+    choice.set_front(first)
     choice.select(picked := first.plans[50])
     planner.brush(0, 110, 190, let_go=False)
     spot, limits = planner.on_axis(0, 190), dict(choice.limits)
-    choice.show(replace(first, plans=(*first.plans, *front_of([900]).plans)))
+    choice.set_front(replace(first, plans=(*first.plans, *front_of([900]).plans)))
     assert planner.on_axis(0, 190) == spot
     planner.let_go(planner.choose.parallel, spot)
     assert len(choice.plans) == 101
 
     table.verticalScrollBar().setValue(30)
     top = table.plan_at(30)
-    choice.show(replace(first, plans=first.plans[20:50] + first.plans[51:]))
+    choice.set_front(replace(first, plans=first.plans[20:50] + first.plans[51:]))
     assert table.plan_at(table.verticalScrollBar().value()) is top
     assert choice.limits == limits
     assert choice.selected is picked and picked in choice.front_on_screen().plans
@@ -70,11 +70,11 @@ def test_new_plans_leave_the_brush_the_selection_and_the_scroll_alone(planner):
 
 def test_the_plan_being_read_is_not_swapped_for_a_better_one(planner):
     planner.open()
-    planner.choice.show(front_of([5]))
+    planner.choice.set_front(front_of([5]))
     planner.go(Page.PLAN)
-    planner.choice.show(front_of([4]))
+    planner.choice.set_front(front_of([4]))
     assert planner.plan.title.text() == "Plan 5"
-    assert planner.plan.standing.text() == "Plan 4 is recommended"
+    assert planner.plan.status.text() == "Plan 4 is recommended"
     planner.go(Page.CHOOSE)
     assert planner.choice.selected.number == 4
 
@@ -89,7 +89,7 @@ def test_the_plan_being_read_is_not_swapped_for_a_better_one(planner):
 )
 def test_the_proven_gap_is_never_rounded_down(bound, words):
     front = front_of([100], proofs=(Bound("cost", bound),))
-    assert wording.summary(front, True).startswith(f"1 plan  ·  Cost proven {words} possible")
+    assert wording.search_status(front, True).startswith(f"1 plan  ·  Cost proven {words} possible")
 
 
 def test_the_options_reach_the_search_and_its_progress_is_drawn(planner):
@@ -105,18 +105,18 @@ def test_the_options_reach_the_search_and_its_progress_is_drawn(planner):
     planner.press("OK")
 
     page.parameters.editors["chance"].setText("0.125")
-    planner.session.searching.set_seconds(0.2)
+    planner.session.search.set_time_limit(0.2)
     planner.run()
     options = planner.choice.front.options
     assert (options.method, options.seed, options.parameters) == ("luck", 7, {"chance": 0.125})
     planner.go(Page.OPTIMISE)
-    assert page.chart.plot.drawing.series[0].values[-1] == planner.choice.front.best("net_cost")
+    assert page.chart.plot.plot_data.series[0].values[-1] == planner.choice.front.best("net_cost")
 
 
 def test_no_plan_says_why(planner):
     planner.open(picnic(Budget=-1))
     planner.run()
-    assert planner.choose.notice.words.text() == "Even an empty basket costs more than Budget."
+    assert planner.choose.notice.label.text() == "Even an empty basket costs more than Budget."
     assert not planner.window.menus.export.isEnabled()
 
 
@@ -150,7 +150,7 @@ def test_a_search_that_does_not_listen_is_left_behind(planner, monkeypatch):
     planner.wait(lambda: not planner.session.runner.is_running)
     released.set()
     planner.wait(lambda: not planner.session.runner.has_live_thread)
-    QTest.qWait(2 * LOOK_MS)
+    QTest.qWait(2 * POLL_MS)
     assert len(cells(planner.choose.table)) == 1
 
 

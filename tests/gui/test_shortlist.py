@@ -6,7 +6,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLabel
 
 from gui import wording
-from gui.charts import inks
+from gui.charts import paint
 from gui.views.choose_page import COMPARE
 from gui.views.shortlist_pane import PINNED, PRIORITIES
 from solvers.core.objective import Limit, Objective, Sense
@@ -57,8 +57,8 @@ def test_an_empty_brush_offers_the_nearest_plans_and_eases_a_limit(planner):
     first, second, *_ = planner.offers()
     assert words(first) == ("Misses 1 limit", "Raise the limit on cost by 1 EUR, to 5 EUR.")
     assert words(second)[1] == "Lower the limit on joy by 2, to 5."
-    assert "Nearest" in [each.title for each in inks.highlights(planner.choice)]
-    planner.click(first.ease)
+    assert "Nearest" in [each.title for each in paint.highlights(planner.choice)]
+    planner.click(first.relax)
     assert planner.costs_inside() == [5] and words(planner.offers()[0])[0] == "Recommended"
 
 
@@ -74,7 +74,7 @@ def test_sliders_and_targets_move_the_recommendation_at_once(planner):
     choice, form = planner.choice, planner.choose.side.priorities
     usual = choice.recommended
     turn_to(planner, planner.choose.side.tabs, PRIORITIES)
-    joy = form.dials[choice.objectives[1]]
+    joy = form.rows[choice.objectives[1]]
     QTest.keyClick(joy.slider, Qt.Key.Key_End)
     assert choice.recommended is choice.selected is planner.plan_with(9)
     planner.press("Reset")
@@ -83,7 +83,7 @@ def test_sliders_and_targets_move_the_recommendation_at_once(planner):
         QTest.keyClicks(joy.target, typed)
         QTest.keyClick(joy.target, Qt.Key.Key_Return)
         assert choice.recommended is planner.plan_with(cost)
-    assert joy.standing.text() == "9, off target" and "not a number" in form.fault.text()
+    assert joy.status.text() == "9, off target" and "not a number" in form.error.text()
 
 
 def test_a_pinned_plan_keeps_its_name_and_stays_whatever_the_search_sends(planner):
@@ -93,7 +93,7 @@ def test_a_pinned_plan_keeps_its_name_and_stays_whatever_the_search_sends(planne
     planner.pick(planner.plan_with(5))
     # It drops the pinned plan, and hands the others out anew, as it does when it proves more.
     others = tuple(replace(each, gap=0.0) for each in choice.plans if each is not plan)
-    choice.show(replace(choice.front, plans=others))
+    choice.set_front(replace(choice.front, plans=others))
     assert plan in choice.plans and len(choice.plans) == 5 and choice.selected.gap == 0
     turn_to(planner, side.tabs, PINNED)
     planner.wait(lambda: side.pinned.cards)
@@ -130,7 +130,7 @@ def test_a_trade_reads_as_a_planner_would_say_it():
 
     def counted(label, *counts):
         figures = ([Figure(label, count, Kind.WHOLE, headline=True)] for count in counts)
-        return wording.count_words(*figures)
+        return wording.describe_counts(*figures)
 
     assert counted("Batches at risk", 1, 2) == ["1 fewer batch at risk"]
     assert counted("Deliveries", 2, 1) == ["1 more delivery"]
@@ -141,4 +141,4 @@ def test_a_trade_reads_as_a_planner_would_say_it():
         ((2, 4, 0.9, 0), (), "99.8% less holding cost, and nothing is worse."),
         (old, (), "The same on every objective."),
     ):
-        assert wording.sentence(objectives, new, old, more) == expected
+        assert wording.describe_trade_off(objectives, new, old, more) == expected

@@ -41,14 +41,14 @@ def asked(monkeypatch):
 def study_page(planner, name, guests=""):
     planner.go(Page.STUDIES)
     page = planner.window.pages[Page.STUDIES]
-    page.choose(name)
+    page.show_study(name)
     page.form.parameters.editors["Guests"].setText(str(guests))
     return page
 
 
 def run(planner, page):
     planner.click(page.run)
-    planner.wait(lambda: not planner.session.studying.running)
+    planner.wait(lambda: not planner.session.studies.running)
 
 
 def test_a_study_is_run_read_and_exported(planner, asked, tmp_path):
@@ -64,7 +64,7 @@ def test_a_study_is_run_read_and_exported(planner, asked, tmp_path):
 
     for guests, words in ((0, "Guests"), (11, "No basket feeds")):
         run(planner, study_page(planner, "share", guests))
-        assert words in page.fault.text() and page.export.isEnabled()
+        assert words in page.error.text() and page.export.isEnabled()
 
 
 def test_a_study_gets_what_it_uses_and_stop_keeps_a_part(planner, asked):
@@ -86,4 +86,4 @@ def test_a_study_gets_what_it_uses_and_stop_keeps_a_part(planner, asked):
     assert (inquiry.pick, inquiry.options.method) == ("joy", "luck")
     assert inquiry.options.limits == (Limit("cost", high=4),)
     assert inquiry.plan is planner.choice.selected and inquiry.others[0].name == "other.xlsx"
-    assert "only a part" in page.words.text()
+    assert "only a part" in page.status.text()

@@ -15,7 +15,7 @@ def test_open_run_brush_select_export(new_planner):
     planner = new_planner(lambda: start_workers(1))
     choice = planner.choice
     planner.open(models()[0].example())
-    planner.session.searching.set_seconds(600)
+    planner.session.search.set_time_limit(600)
     planner.press("Run")
     # The first search after an install compiles its inner loops.
     planner.wait(lambda: len(choice.plans) >= 8, seconds=300)
@@ -46,11 +46,11 @@ def test_open_run_brush_select_export(new_planner):
         pane = planner.plan.view.chart
         if chart.kind in (ChartKind.HEAT, ChartKind.TIMELINE):
             assert pane.bands.isVisible()
-            assert pane.bands.reading(pane.bands.cell(0, 0).center()).startswith(
+            assert pane.bands.tooltip_text(pane.bands.cell_rect(0, 0).center()).startswith(
                 chart.frame[chart.x].iloc[0]
             )
         else:
-            assert pane.plot.drawing.series[0].name == chart.series[0]
+            assert pane.plot.plot_data.series[0].name == chart.series[0]
 
     planner.export_to(planner.folder / "plan.xlsx")
     exported = open_workbook(planner.folder / "plan.xlsx")
@@ -61,4 +61,4 @@ def test_open_run_brush_select_export(new_planner):
     planner.open(planner.folder / "plan.xlsx")
     planner.go(Page.PLAN)
     assert planner.plan.title.text() == "Your plan"
-    assert [plan.title for plan in choice.named] == ["Your plan", "Plain MRP"]
+    assert [plan.title for plan in choice.references] == ["Your plan", "Plain MRP"]

@@ -30,7 +30,7 @@ Margins = int | tuple[int, int, int, int]
 GAP = 10
 
 
-class Line(QLabel):
+class ElidedLabel(QLabel):
     """One line that ends in dots where it does not fit, so no text can widen the window."""
 
     def __init__(self, text: str = "", role: str = "") -> None:
@@ -87,15 +87,13 @@ def button(
     text: str, clicked: Callable[[], object] | None = None, role: str = "", icon: str = ""
 ) -> QPushButton:
     """Make a push button. `role` selects its style in the style sheet."""
-    made = QPushButton(formats.caption(text), autoDefault=False)
+    made = QPushButton(formats.button_text(text), autoDefault=False)
     made.setProperty("role", role)
     # A click leaves the focus where it was, so only the keyboard shows a focus ring.
     made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     if icon:
-        colour_role = {"primary": "on_primary", "link": "accent", "alert": "warning"}.get(
-            role, "muted"
-        )
-        made.setIcon(theme.icon(icon, colour_role))
+        colour_roles = {"primary": "on_primary", "link": "accent", "alert": "warning"}
+        made.setIcon(theme.icon(icon, colour_roles.get(role, "muted")))
         made.setText(f" {made.text()}".rstrip())
     if clicked is not None:
         made.clicked.connect(lambda: clicked())
@@ -155,6 +153,7 @@ def centred(content: QLayout, width: int) -> QBoxLayout:
 
 
 def scrolled(layout: QLayout) -> QScrollArea:
+    """Wrap a layout in a scroll area."""
     sheet = QWidget()
     sheet.setObjectName("sheet")
     sheet.setLayout(layout)
@@ -172,7 +171,7 @@ def set_role(widget: QWidget, role: str) -> None:
         widget.style().polish(widget)
 
 
-def empty(layout: QLayout) -> None:
+def clear_layout(layout: QLayout) -> None:
     while layout.count():
         if (item := layout.takeAt(0)) and (widget := item.widget()) is not None:
             widget.hide()
@@ -198,12 +197,12 @@ def _fill_layout(
     return layout
 
 
-class Heading(QWidget):
+class PaneHeader(QWidget):
     """The top of a pane: its title, a line of help, and its tools."""
 
     def __init__(self, *tools: QWidget) -> None:
         super().__init__()
-        self.title, self.help = Line(role="title"), Line(role="muted")
+        self.title, self.help = ElidedLabel(role="title"), ElidedLabel(role="muted")
         texts = column(self.title, self.help, spacing=1)
         self._row = row((texts, 1), *tools, margins=(14, 8, 12, 8), spacing=10)
         self.setLayout(self._row)
@@ -212,6 +211,6 @@ class Heading(QWidget):
     def add_tool(self, tool: QWidget) -> None:
         self._row.insertWidget(1, tool)
 
-    def say(self, title: str, help: str) -> None:
+    def set_text(self, title: str, help: str) -> None:
         self.title.setText(title)
         self.help.setText(help)

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from PySide6.QtCore import QDate
 
 from gui import formats, wording
-from gui.brief import markup
-from gui.state import offers
-from gui.state.choice import Choice
+from gui.pdf import markup
+from gui.state import suggestions
+from gui.state.choice import ChoiceState
 from io_excel.jobs.opened import Opened
 from solvers.core.plan import Plan
 from solvers.core.problems import Severity
@@ -20,25 +20,25 @@ MAX_NOTE_LENGTH = 1200
 MAX_LINES, MAX_ALERT_ROWS, MAX_COLUMNS = 4, 12, 7
 
 
-def decision_section(choice: Choice, plan: Plan) -> str:
+def decision_section(choice: ChoiceState, plan: Plan) -> str:
     """Write the title, the planner's note, and the plan against each reference plan."""
     opened, pin = choice.opened, choice.pin_of(plan)
     assert opened is not None and opened.model is not None
-    today = formats.shown(QDate.currentDate().toPython())
-    named = [other for other in choice.named if other is not plan]
+    today = formats.cell_text(QDate.currentDate().toPython())
+    references = [other for other in choice.references if other is not plan]
     blocks = [
-        markup.heading(choice.title(plan), 1),
+        markup.heading(choice.title_of(plan), 1),
         markup.paragraph(f"{opened.path.name} · {opened.model.name} · {today}", muted=True),
         markup.heading("The decision"),
-        markup.paragraph(pin.note if pin else "", most=MAX_NOTE_LENGTH),
+        markup.paragraph(pin.note if pin else "", max_length=MAX_NOTE_LENGTH),
     ]
-    for other in named:
-        lead = f"Against {formats.with_breaches(other)}:"
-        blocks.append(markup.paragraph(offers.describe_trade(choice, plan, other), lead))
-    return "".join(blocks) + _objectives_table(choice, [plan, *named])
+    for other in references:
+        lead = f"Against {formats.title_with_broken_rules(other)}:"
+        blocks.append(markup.paragraph(suggestions.describe_trade(choice, plan, other), lead))
+    return "".join(blocks) + _objectives_table(choice, [plan, *references])
 
 
-def grounds_section(choice: Choice, plan: Plan) -> str:
+def grounds_section(choice: ChoiceState, plan: Plan) -> str:
     """Write how the plan was chosen: the search, the limits and the priorities."""
     objectives, priorities, best = choice.objectives, choice.priorities, choice.recommended
     limits = [formats.limit_text(objectives, limit) for limit in choice.limits.values()]
@@ -54,7 +54,7 @@ def grounds_section(choice: Choice, plan: Plan) -> str:
     found = formats.counted(len(choice.plans), "plan")
     if choice.limits:
         found += f", of which {formats.fixed(int(choice.inside.sum()), 0)} inside the limits"
-    facts = [found if choice.front else "Not run", wording.proof(choice.front, plan)]
+    facts = [found if choice.front else "Not run", wording.describe_gap(choice.front, plan)]
     if best is not None:
         facts.append(f"{'This plan' if best is plan else best.title} is the recommended one")
     if plan in choice.plans and plan not in choice.plans_inside():
@@ -66,31 +66,34 @@ def grounds_section(choice: Choice, plan: Plan) -> str:
     )
 
 
-def alternatives_section(choice: Choice, plan: Plan) -> str:
+def alternatives_section(choice: ChoiceState, plan: Plan) -> str:
     """Write the pinned plans and then the shortlisted ones, each against the chosen plan."""
-    listed: dict[str, offers.Offer] = {}
-    for offer in (*offers.pinned(choice), *offers.shortlisted(choice)):
-        listed.setdefault(offer.plan.title, offer)
-    others = [offer for title, offer in listed.items() if title != plan.title]
+    listed: dict[str, suggestions.SuggestedPlan] = {}
+    for each in (*suggestions.pinned_plans(choice), *suggestions.shortlisted_plans(choice)):
+        listed.setdefault(each.plan.title, each)
+    others = [each for title, each in listed.items() if title != plan.title]
     shown, blocks = others[:MAX_ALTERNATIVES], [markup.heading("The alternatives")]
     if not shown:
         return blocks[0] + markup.paragraph("No other plan was pinned, or really differs.")
     blocks.append(markup.paragraph(f"Each against {plan.title}.", muted=True))
-    for offer in shown:
-        pin = choice.pin_of(offer.plan)
-        words = offers.describe_trade(choice, offer.plan, plan)
+    for each in shown:
+        pin = choice.pin_of(each.plan)
+        words = suggestions.describe_trade(choice, each.plan, plan)
         words += f" Note: {pin.note}" if pin and pin.note else ""
-        lead = ", ".join(filter(None, (offer.plan.title, offer.headline)))
+        lead = ", ".join(filter(None, (each.plan.title, each.headline)))
         blocks.append(markup.paragraph(words, f"{lead}:"))
-    blocks.append(_objectives_table(choice, [plan, *(offer.plan for offer in shown)]))
+    blocks.append(_objectives_table(choice, [plan, *(each.plan for each in shown)]))
     return "".join(blocks) + markup.and_more(len(others), len(shown), "in the window")
 
 
-def _objectives_table(choice: Choice, plans: list[Plan]) -> str:
+def _objectives_table(choice: ChoiceState, plans: list[Plan]) -> str:
     rows = [
         [
-            formats.with_unit(each),
-            *(markup.Number(formats.amount(choice.values_of(p)[axis], each.kind)) for p in plans),
+            formats.name_with_unit(each),
+            *(
+                markup.NumberCell(formats.amount(choice.values_of(p)[axis], each.kind))
+                for p in plans
+            ),
         ]
         for axis in formats.display_order(choice.objectives)
         for each in [choice.objectives[axis]]
@@ -100,7 +103,7 @@ def _objectives_table(choice: Choice, plans: list[Plan]) -> str:
 
 def headline_table(figures: Sequence[Figure]) -> str:
     shown = [figure for figure in figures if figure.headline][:MAX_COLUMNS]
-    values = [markup.Number(formats.amount(each.value, each.kind, each.unit)) for each in shown]
+    values = [markup.NumberCell(formats.amount(each.value, each.kind, each.unit)) for each in shown]
     return markup.table([figure.label for figure in shown], [values]) if shown else ""
 
 
@@ -134,7 +137,7 @@ def _short_list(title: str, lines: Sequence[str], where: str) -> str:
     """Write a titled list of the first few lines, and say `where` the rest are."""
     if not lines:
         return ""
-    shown = "".join(markup.paragraph(line, most=240) for line in lines[:MAX_LINES])
+    shown = "".join(markup.paragraph(line, max_length=240) for line in lines[:MAX_LINES])
     return markup.paragraph("", title) + shown + markup.and_more(len(lines), MAX_LINES, where)
 
 
@@ -143,11 +146,11 @@ def _alert_table(table: ReportTable, max_rows: int) -> str:
     kinds = [table.kinds.get(str(name)) for name in frame]
     rows = [
         [
-            (markup.Number if formats.is_number(cell) else str)(formats.shown(cell, kind))
+            (markup.NumberCell if formats.is_number(cell) else str)(formats.cell_text(cell, kind))
             for cell, kind in zip(row, kinds, strict=True)
         ]
         for row in frame.itertuples(index=False)
     ]
-    count = formats.part_of(len(frame), len(table.frame), "row")
+    count = formats.count_of_total(len(frame), len(table.frame), "row")
     about = markup.paragraph(table.help, f"{table.name} ({count}).")
-    return about + markup.table([formats.shown(name) for name in frame], rows, most=110)
+    return about + markup.table([formats.cell_text(name) for name in frame], rows, max_length=110)

@@ -20,10 +20,10 @@ from PySide6.QtGui import (
 )
 from PySide6.QtWidgets import QApplication
 
-from gui.brief import markup, sections
 from gui.charts.parallel_axes import ParallelAxes
-from gui.state.axes import Axes
-from gui.state.choice import Choice
+from gui.pdf import markup, sections
+from gui.state.axes import AxisLayout
+from gui.state.choice import ChoiceState
 from gui.theme import LIGHT, theme
 from io_excel.jobs.saved_run import save_pdf
 from solvers.core.product import NAME, VERSION
@@ -37,14 +37,14 @@ _CHART = "<p style='margin-top: 12px'><img src=chart width=CHART></p>" + markup.
 )
 
 
-def brief_writer(choice: Choice, axes: Axes) -> Callable[[Path], None]:
+def make_pdf_writer(choice: ChoiceState, axes: AxisLayout) -> Callable[[Path], None]:
     """Capture what is on screen, and return a function that writes its PDF in any thread."""
     opened, plan = choice.opened, choice.selected
     assert opened is not None and opened.model is not None and plan is not None
     model = opened.model
     top, grounds = sections.decision_section(choice, plan), sections.grounds_section(choice, plan)
     alternatives = sections.alternatives_section(choice, plan)
-    chart, font, title = _render_chart(choice, axes), QApplication.font(), choice.title(plan)
+    chart, font, title = _render_chart(choice, axes), QApplication.font(), choice.title_of(plan)
 
     def write(path: Path) -> None:
         report = model.report(opened.data, plan.decisions)
@@ -57,7 +57,7 @@ def brief_writer(choice: Choice, axes: Axes) -> Callable[[Path], None]:
     return write
 
 
-def _render_chart(choice: Choice, axes: Axes) -> QImage:
+def _render_chart(choice: ChoiceState, axes: AxisLayout) -> QImage:
     """Render the parallel axes as an image, in the light theme because paper is white."""
     colours, theme.colours = theme.colours, LIGHT
     try:

@@ -11,13 +11,13 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from gui import formats
-from gui.background import Background
+from gui.background import BackgroundTask
+from gui.controllers.document import Document
 from gui.dialogs import files, messages
 from gui.dialogs.forms import ActionDialog
-from gui.flows.work import Work
 from gui.preferences import Preferences
-from gui.runner import Runner
-from gui.state.choice import Choice
+from gui.runner import SearchRunner
+from gui.state.choice import ChoiceState
 from io_excel.jobs.actions import apply_action
 from io_excel.jobs.editing import WHAT_IF
 from io_excel.jobs.export import export_plan
@@ -32,7 +32,7 @@ SAVE, EXPORT = "Save first…", "Export first…"
 
 
 @dataclass(frozen=True)
-class Writing:
+class WriteJob:
     """A file to write: the save dialog's title and suggested name, and the function to call."""
 
     title: str
@@ -48,26 +48,31 @@ class Writing:
     """The work that the file keeps."""
 
 
-class Exporting(QObject):
+class Exporter(QObject):
     written = Signal(object)
-    """Fires with the `Writing`, its path filled in, once the file is written. Not on failure."""
+    """Fires with the `WriteJob`, its path filled in, once the file is written. Not on failure."""
 
     def __init__(
-        self, window: QWidget, preferences: Preferences, choice: Choice, runner: Runner, work: Work
+        self,
+        window: QWidget,
+        preferences: Preferences,
+        choice: ChoiceState,
+        runner: SearchRunner,
+        document: Document,
     ) -> None:
         super().__init__(window)
         self._window, self._preferences = window, preferences
-        self._choice, self._runner, self._work = choice, runner, work
-        self.writing = Background(self)
+        self._choice, self._runner, self._document = choice, runner, document
+        self.writing = BackgroundTask(self)
         self._exported: list[Plan] = []
         choice.reset.connect(self._exported.clear)
 
     @property
     def has_unsaved_work(self) -> bool:
         """Whether closing would lose work. A running search that was only watched is not work."""
-        choice, work = self._choice, self._work
-        if work.is_saved or work.is_personal or work.file is not None:
-            return not work.is_saved
+        choice, document = self._choice, self._document
+        if document.is_saved or document.has_pins_or_edits or document.file is not None:
+            return not document.is_saved
         if not choice.plans or choice.selected in self._exported:
             return False
         if self._runner.is_running:
@@ -81,10 +86,10 @@ class Exporting(QObject):
         """
         if not self.has_unsaved_work:
             return True
-        if (file := self._work.file) is not None:
+        if (file := self._document.file) is not None:
             headline = f"{file.name} has changes that are not saved."
             detail, answers = "They will be lost. The file stays as it is.", [SAVE]
-        elif self._work.is_personal:
+        elif self._document.has_pins_or_edits:
             headline = "Your work has not been saved."
             detail, answers = "Your pins, notes and edits will be lost, with the plans.", [SAVE]
         else:
@@ -93,24 +98,24 @@ class Exporting(QObject):
             headline, answers = "The selected plan has not been exported or saved.", [SAVE, EXPORT]
         answer = messages.ask(self._window, headline, detail, *answers, go_on)
         if answer == SAVE:
-            self.save()
+            self.save_run()
         elif answer == EXPORT:
-            self.export()
+            self.export_plan()
         return answer == go_on
 
-    def save(self, elsewhere: bool = False) -> None:
-        """Save the whole run to its file. Ask for a path if it has none, or with `elsewhere`."""
-        if (run := self._work.now()) is None:
+    def save_run(self, save_as: bool = False) -> None:
+        """Save the whole run to its file. Ask for a path if it has none, or with `save_as`."""
+        if (run := self._document.snapshot()) is None:
             return
-        file = self._work.file
+        file = self._document.file
         name = (file or run.opened.path).stem
-        job = Writing("Save the run", name, partial(save_run, run), suffix=SUFFIX, run=run)
-        if file is None or elsewhere or self.writing.is_busy:
-            self.ask_where(job)
+        job = WriteJob("Save the run", name, partial(save_run, run), suffix=SUFFIX, run=run)
+        if file is None or save_as or self.writing.is_busy:
+            self.write_as(job)
         else:
             self._start_writing(replace(job, path=file))
 
-    def export(self) -> None:
+    def export_plan(self) -> None:
         """Ask for a path, and write the selected plan there as a workbook."""
         # Taken now, because a search goes on behind the file dialog.
         choice = self._choice
@@ -120,9 +125,9 @@ class Exporting(QObject):
             is_changed = any(problem.group == WHAT_IF for problem in opened.problems)
             name = f"{opened.path.stem}{' - what-if' * is_changed} - {plan.title}"
             write = partial(export_plan, opened, plan, front, limits)
-            self.ask_where(Writing(f"Export {plan.title}", name, write, plan))
+            self.write_as(WriteJob(f"Export {plan.title}", name, write, plan))
 
-    def act(self, action: Action) -> None:
+    def run_action(self, action: Action) -> None:
         """Ask for the parameters of a model's action and a path, and write the new workbook."""
         opened, plan = self._choice.opened, self._choice.selected
         if opened is None or opened.book is None or plan is None:
@@ -136,47 +141,47 @@ class Exporting(QObject):
             words = [str(values[each.name]) for each in needed if not each.names_workbook]
             name = " ".join([f"{next(iter(books), opened.path).stem} - {action.name}", *words])
             write = partial(apply_action, opened, action, plan, values)
-            self.ask_where(Writing(action.title, name, write, plan, is_input=True))
+            self.write_as(WriteJob(action.title, name, write, plan, is_input=True))
 
         dialog.accepted.connect(write_result)
         dialog.open()
 
     def save_template(self, model: Model) -> None:
         name = f"{model.name} template"
-        self.ask_where(Writing("Save a template", name, lambda path: write_template(model, path)))
+        self.write_as(WriteJob("Save a template", name, lambda path: write_template(model, path)))
 
     def save_example(self, model: Model, sources: bool = False) -> None:
         """Write the model's example as a workbook or, with `sources`, as separate ERP files."""
         name, write = f"{model.name} example", lambda path: write_example(model, path, sources)
-        self.ask_where(Writing("Save the example", name, write, is_input=True))
+        self.write_as(WriteJob("Save the example", name, write, is_input=True))
 
-    def ask_where(self, job: Writing) -> None:
+    def write_as(self, job: WriteJob) -> None:
+        """Ask where to save the job's file and write it there, unless another is being written."""
         if self.writing.is_busy:
-            messages.tell(self._window, "A file is still being written.", "Try again in a moment.")
-        elif path := files.to_save(
+            messages.inform(
+                self._window, "A file is still being written.", "Try again in a moment."
+            )
+        elif path := files.ask_save_path(
             self._window, job.title, self._preferences.folder(), job.name, job.suffix
         ):
             self._start_writing(replace(job, path=path))
 
-    def _start_writing(self, job: Writing) -> None:
-        self.writing.run(
-            lambda: job.write(job.path),
-            lambda _: self._record_written(job),
-            partial(self._offer_retry, job),
-        )
+    def _start_writing(self, job: WriteJob) -> None:
+        write, on_error = partial(job.write, job.path), partial(self._offer_retry, job)
+        self.writing.run(write, lambda _: self._record_written(job), on_error)
 
-    def _record_written(self, job: Writing) -> None:
+    def _record_written(self, job: WriteJob) -> None:
         self._exported.extend(filter(None, [job.plan]))
         if job.run is not None:
             self._preferences.add_recent(job.path)
-            if (now := self._work.now()) and now.opened is job.run.opened:
-                self._work.mark_saved(job.run, job.path)
+            if (now := self._document.snapshot()) and now.opened is job.run.opened:
+                self._document.mark_saved(job.run, job.path)
         self.written.emit(job)
 
-    def _offer_retry(self, job: Writing, error: Exception) -> None:
+    def _offer_retry(self, job: WriteJob, error: Exception) -> None:
         headline = f"{job.path.name} was not written."
-        answer = messages.ask(self._window, headline, messages.explain(error), AGAIN, ELSEWHERE)
+        answer = messages.ask(self._window, headline, messages.error_text(error), AGAIN, ELSEWHERE)
         if answer == AGAIN:
             self._start_writing(job)
         elif answer == ELSEWHERE:
-            self.ask_where(job)
+            self.write_as(job)

@@ -13,10 +13,11 @@ from PySide6.QtWidgets import QApplication
 
 from gui import formats
 from gui.state.axes import SHADES
-from gui.state.choice import Choice
+from gui.state.choice import ChoiceState
 from gui.theme import theme
 from solvers.core.plan import OWN_PLAN, Plan
 
+SOLID = Qt.PenStyle.SolidLine
 _DASHES = (Qt.PenStyle.DashLine, Qt.PenStyle.DotLine, Qt.PenStyle.DashDotLine)
 
 
@@ -27,24 +28,24 @@ class Highlight:
     plan: Plan
     title: str
     colour: str
-    dash: Qt.PenStyle = Qt.PenStyle.SolidLine
+    dash: Qt.PenStyle = SOLID
     width: float = 2.0
 
     def pen(self) -> QPen:
         return pen(self.colour, self.width, dash=self.dash)
 
 
-def highlights(choice: Choice) -> list[Highlight]:
+def highlights(choice: ChoiceState) -> list[Highlight]:
     """List the reference, nearest, pinned, recommended and selected plans, in painting order."""
     colours, found = theme.colours, []
-    for index, plan in enumerate(choice.named):
-        title = formats.with_breaches(plan)
-        place = index - (choice.named[0].name == OWN_PLAN)
-        dash = Qt.PenStyle.SolidLine if place < 0 else _DASHES[place % len(_DASHES)]
+    for index, plan in enumerate(choice.references):
+        title = formats.title_with_broken_rules(plan)
+        place = index - (choice.references[0].name == OWN_PLAN)
+        dash = SOLID if place < 0 else _DASHES[place % len(_DASHES)]
         found.append(Highlight(plan, title, colours.text, dash, 1.8))
     for title, colour, dash, plans in (
         ("Nearest", colours.accent, _DASHES[0], [choice.plans[m.row] for m in choice.near_misses]),
-        ("Pinned", colours.pinned, Qt.PenStyle.SolidLine, [p.plan for p in choice.pins.values()]),
+        ("Pinned", colours.pinned, SOLID, [p.plan for p in choice.pins.values()]),
     ):
         # One entry in the legend stands for them all.
         plans = [plan for plan in plans if plan.name is None]
@@ -58,19 +59,15 @@ def highlights(choice: Choice) -> list[Highlight]:
     return found
 
 
-def ink(colour: str | QColor, opacity: float = 1.0) -> QColor:
+def rgba(colour: str | QColor, opacity: float = 1.0) -> QColor:
+    """Return the colour with that opacity, from 0 to 1."""
     result = QColor(colour)
     result.setAlphaF(opacity)
     return result
 
 
-def pen(
-    colour: str | QColor,
-    width: float = 1.0,
-    opacity: float = 1.0,
-    dash: Qt.PenStyle = Qt.PenStyle.SolidLine,
-) -> QPen:
-    result = QPen(ink(colour, opacity), width, dash)
+def pen(colour: str, width: float = 1, opacity: float = 1, dash: Qt.PenStyle = SOLID) -> QPen:
+    result = QPen(rgba(colour, opacity), width, dash)
     result.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
     result.setCapStyle(Qt.PenCapStyle.FlatCap)
     return result
@@ -95,7 +92,7 @@ def font(size: float = 1.0, bold: bool = False) -> QFont:
     return result
 
 
-def write(
+def draw_text(
     painter: QPainter,
     at: QPointF,
     text: str,

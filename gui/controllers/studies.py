@@ -11,11 +11,11 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from gui.background import Background
+from gui.background import BackgroundTask
+from gui.controllers.exporter import Exporter, WriteJob
 from gui.dialogs import messages
-from gui.flows.exporting import Exporting, Writing
-from gui.runner import LOOK_MS, Runner, put_the_window_first
-from gui.state.choice import Choice
+from gui.runner import POLL_MS, SearchRunner, lower_worker_priority
+from gui.state.choice import ChoiceState
 from io_excel.jobs.open import open_workbook
 from io_excel.jobs.opened import Opened
 from io_excel.jobs.study import export_study, run_study, studies_of
@@ -26,84 +26,85 @@ from solvers.core.study import StudyResult
 
 
 @dataclass(frozen=True)
-class Question:
+class StudyInputs:
     """What the planner filled in on a study's form."""
 
     study: Study
     parameters: Mapping[str, Any]
     options: RunOptions
     pick: str | None = None
-    more_books: tuple[Path, ...] = ()
+    extra_books: tuple[Path, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
-class Answer:
+class StudyOutcome:
     """A study's result, with the further workbooks that it ran on."""
 
-    studied: StudyResult
+    result: StudyResult
     others: tuple[Opened, ...]
 
 
-class Studying(QObject):
+class StudyController(QObject):
     changed = Signal()
-    """Fires when a study starts or ends, however it ends, and at each `Choice.reset`."""
+    """Fires when a study starts or ends, however it ends, and at each `ChoiceState.reset`."""
     progressed = Signal(float, str)
-    """Fires every `LOOK_MS` while a study runs, with the share done and the current step."""
+    """Fires every `POLL_MS` while a study runs, with the share done and the current step."""
 
-    def __init__(self, choice: Choice, runner: Runner, exporting: Exporting) -> None:
+    def __init__(self, choice: ChoiceState, runner: SearchRunner, exporter: Exporter) -> None:
         super().__init__(choice)
-        self._choice, self._runner, self._exporting = choice, runner, exporting
-        self.answers: dict[str, Answer] = {}
-        self.faults: dict[str, str] = {}
+        self._choice, self._runner, self._exporter = choice, runner, exporter
+        self.outcomes: dict[str, StudyOutcome] = {}
+        self.errors: dict[str, str] = {}
         """Why the last run of the study with that name gave no report."""
         self.running: Study | None = None
         self._stop = threading.Event()
         self._progress = [(0.0, "")]
-        self._task = Background(self)
-        self._poll_timer = QTimer(self, interval=LOOK_MS)
+        self._task = BackgroundTask(self)
+        self._poll_timer = QTimer(self, interval=POLL_MS)
         self._poll_timer.timeout.connect(self._emit_progress)
         choice.reset.connect(self._clear_outcomes)
         runner.started.connect(self.stop)
 
     @property
-    def studies(self) -> tuple[Study, ...]:
+    def available(self) -> tuple[Study, ...]:
+        """The open model's studies. Empty while its data has errors."""
         opened = self._choice.opened
         return studies_of(opened.model) if opened and opened.model and opened.is_usable else ()
 
-    def run(self, question: Question) -> None:
+    def run(self, inputs: StudyInputs) -> None:
         """Start a study. A running search stops and keeps its plans: both need the workers."""
-        opened, plan, study = self._choice.opened, self._choice.selected, question.study
+        opened, plan, study = self._choice.opened, self._choice.selected, inputs.study
         if opened is None or self.running is not None:
             return
         self._runner.stop()
-        workers, turn = self._runner.workers(), self._runner.turn
+        workers, worker_lock = self._runner.workers(), self._runner.worker_lock
         self._stop = stop = threading.Event()
         self._progress = latest = [(0.0, "Starting…")]
 
         def set_progress(share: float, step: str) -> None:
             latest[0] = (share, step)
 
-        def work() -> Answer:
-            others = tuple(map(_open_usable_workbook, question.more_books))
-            with turn:
-                studied = run_study(
+        def work() -> StudyOutcome:
+            others = tuple(map(_open_usable_workbook, inputs.extra_books))
+            with worker_lock:
+                result = run_study(
                     *(
                         opened,
                         study,
-                        question.parameters,
-                        question.options,
+                        inputs.parameters,
+                        inputs.options,
                         workers,
                         stop,
                         set_progress,
                     ),
-                    pick=question.pick,
+                    pick=inputs.pick,
                     plan=plan,
                     others=others,
                 )
-            return Answer(studied, others)
+            return StudyOutcome(result, others)
 
         self.running = study
-        self.faults.pop(study.name, None)
+        self.errors.pop(study.name, None)
         self._task.run(work, self._store_outcome, lambda error: self._store_failure(study, error))
         self._poll_timer.start()
         self.changed.emit()
@@ -115,33 +116,34 @@ class Studying(QObject):
 
     def export(self, study: Study) -> None:
         """Ask for a path, and write the study's last report there as a workbook."""
-        opened, answer = self._choice.opened, self.answers.get(study.name)
-        if opened is not None and answer is not None:
+        opened, outcome = self._choice.opened, self.outcomes.get(study.name)
+        if opened is not None and outcome is not None:
             name = f"{opened.path.stem} - {study.title}"
-            write = partial(export_study, opened, answer.studied, others=answer.others)
-            self._exporting.ask_where(Writing(f"Export {study.title}", name, write))
+            write = partial(export_study, opened, outcome.result, others=outcome.others)
+            self._exporter.write_as(WriteJob(f"Export {study.title}", name, write))
 
     def close(self) -> None:
+        """Stop any running study, and discard its result."""
         self.stop()
         self._task.cancel()
         self._poll_timer.stop()
 
     def _emit_progress(self) -> None:
-        put_the_window_first()
+        lower_worker_priority()
         share, step = self._progress[0]
         self.progressed.emit(share, "Stopping…" if self._stop.is_set() else step)
 
-    def _store_outcome(self, answer: Answer) -> None:
-        self.answers[answer.studied.study.name] = answer
+    def _store_outcome(self, outcome: StudyOutcome) -> None:
+        self.outcomes[outcome.result.study.name] = outcome
         self._mark_ended()
 
     def _store_failure(self, study: Study, error: Exception) -> None:
-        self.faults[study.name] = messages.explain(error)
+        self.errors[study.name] = messages.error_text(error)
         self._mark_ended()
 
     def _clear_outcomes(self) -> None:
         self.close()
-        self.answers, self.faults = {}, {}
+        self.outcomes, self.errors = {}, {}
         self._mark_ended()
 
     def _mark_ended(self) -> None:

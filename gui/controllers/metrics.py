@@ -9,8 +9,8 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from gui.background import Background
-from gui.state.choice import Choice
+from gui.background import BackgroundTask
+from gui.state.choice import ChoiceState
 from solvers.core.front import Status
 from solvers.core.insight import PostHocMetric
 from solvers.core.plan import Plan
@@ -19,50 +19,52 @@ BATCH_SECONDS = 0.5
 """After a batch it reports progress, and skips plans that a search has since replaced."""
 
 
-class Gauging(QObject):
+class MetricController(QObject):
     changed = Signal()
     """Fires when the metric is cleared, even if none was set, and before and after each batch."""
 
-    def __init__(self, choice: Choice) -> None:
+    def __init__(self, choice: ChoiceState) -> None:
         super().__init__(choice)
         self._choice = choice
-        self.gauge: PostHocMetric | None = None
+        self.metric: PostHocMetric | None = None
         self._make_measure: Callable[[], Callable[[Any], float]] | None = None
         self._values: dict[str, float] = {}
-        self._task = Background(self)
+        self._task = BackgroundTask(self)
         choice.reset.connect(self._clear_metric)
         choice.front_changed.connect(self._start_next_batch)
 
     @property
-    def offered(self) -> tuple[PostHocMetric, ...]:
+    def available(self) -> tuple[PostHocMetric, ...]:
+        """The open model's post hoc metrics. Empty while its data has errors."""
         opened = self._choice.opened
         return opened.model.post_hoc_metrics if opened and opened.model and opened.is_usable else ()
 
     @property
-    def waiting(self) -> list[Plan]:
+    def unmeasured_plans(self) -> list[Plan]:
         front = self._choice.front
         plans = (*self._highlighted_plans(), *(front.plans if front else ()))
         unmeasured = {plan.title: plan for plan in plans if plan.title not in self._values}
-        return list(unmeasured.values()) if self.gauge else []
+        return list(unmeasured.values()) if self.metric else []
 
-    def show(self, gauge: PostHocMetric | None) -> None:
+    def set_metric(self, metric: PostHocMetric | None) -> None:
         """Start measuring a metric, whose axis appears once the plans have values. None ends it."""
-        self._choice.set_extra_axis(None, {})
+        self._choice.set_metric_axis(None, {})
         self._clear_metric()
         opened = self._choice.opened
-        if gauge is not None and opened is not None and (book := opened.book) is not None:
-            self.gauge, self._make_measure = gauge, cache(lambda: gauge.set_up(book, opened.data))
+        if metric is not None and opened is not None and (book := opened.book) is not None:
+            self.metric = metric
+            self._make_measure = cache(lambda: metric.set_up(book, opened.data))
             self._start_next_batch()
 
-    def toggle(self, gauge: PostHocMetric) -> None:
+    def toggle(self, metric: PostHocMetric) -> None:
         """Show the metric as an axis, or hide it if it is the current one."""
-        self.show(None if gauge is self.gauge else gauge)
+        self.set_metric(None if metric is self.metric else metric)
 
-    def resume(self, key: str, values: Mapping[str, float]) -> None:
+    def restore(self, key: str, values: Mapping[str, float]) -> None:
         """Show a saved metric with its values at once, so that its limit holds from the start."""
-        for gauge in self.offered:
-            if gauge.axis.key == key:
-                self.show(gauge)
+        for metric in self.available:
+            if metric.axis.key == key:
+                self.set_metric(metric)
                 self._task.cancel()
                 self._store_batch(dict(values))
 
@@ -70,16 +72,13 @@ class Gauging(QObject):
         self._task.cancel()
 
     def _clear_metric(self) -> None:
-        self.gauge, self._make_measure, self._values = None, None, {}
+        self.metric, self._make_measure, self._values = None, None, {}
         self._task.cancel()
         self.changed.emit()
 
     def _start_next_batch(self) -> None:
-        if (
-            (make_measure := self._make_measure)
-            and not self._task.is_busy
-            and (plans := self.waiting)
-        ):
+        make_measure = self._make_measure
+        if make_measure and not self._task.is_busy and (plans := self.unmeasured_plans):
             self._task.run(lambda: _measure_batch(make_measure(), plans), self._store_batch)
             self.changed.emit()
 
@@ -89,9 +88,10 @@ class Gauging(QObject):
         self._values |= values
         # A search keeps sending plans, so there the others join as they are measured.
         is_searching = choice.front is not None and choice.front.status is Status.RUNNING
-        needed = self._highlighted_plans() if is_searching or choice.extra_axis else self.waiting
-        if self.gauge and all(plan.title in self._values for plan in needed):
-            choice.set_extra_axis(self.gauge.axis, dict(self._values))
+        is_partial = is_searching or choice.metric_axis is not None
+        needed = self._highlighted_plans() if is_partial else self.unmeasured_plans
+        if self.metric and all(plan.title in self._values for plan in needed):
+            choice.set_metric_axis(self.metric.axis, dict(self._values))
         self._start_next_batch()
         self.changed.emit()
 
@@ -99,7 +99,7 @@ class Gauging(QObject):
         """Return the reference, selected and pinned plans, without which the axis cannot show."""
         choice = self._choice
         pinned = (pin.plan for pin in choice.pins.values())
-        return list(filter(None, (*choice.named, choice.selected, *pinned)))
+        return list(filter(None, (*choice.references, choice.selected, *pinned)))
 
 
 def _measure_batch(measure: Callable[[Any], float], plans: Sequence[Plan]) -> dict[str, float]:

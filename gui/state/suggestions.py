@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 from gui import formats, wording
-from gui.state.choice import Choice
+from gui.state.choice import ChoiceState
 from solvers.core.objective import Limit, Sense
 from solvers.core.plan import Plan
 from solvers.core.schema import Kind
@@ -16,15 +17,15 @@ RECOMMENDED = "Recommended"
 
 
 @dataclass(frozen=True)
-class Offer:
+class SuggestedPlan:
     plan: Plan
     headline: str
     detail: str
-    eased: tuple[Limit, ...] = ()
+    relaxed_limits: tuple[Limit, ...] = ()
     """The relaxed limits that would let the plan in."""
 
 
-def shortlisted(choice: Choice) -> list[Offer]:
+def shortlisted_plans(choice: ChoiceState) -> list[SuggestedPlan]:
     """Suggest the recommended plan, and those inside the limits that differ most from it."""
     best, plans, objectives = choice.recommended, choice.plans_inside(), choice.objectives
     if best is None or best not in plans:
@@ -35,59 +36,62 @@ def shortlisted(choice: Choice) -> list[Offer]:
     has_total = any(each.derived for each in objectives)
     detail = figures[0] if has_total else "\n".join(figures[:3])
     detail += "\nBy your priorities and targets" if choice.priorities else ""
-    suggestions = [Offer(plans[lead.row], RECOMMENDED, detail)]
+    found = [SuggestedPlan(plans[lead.row], RECOMMENDED, detail)]
     for each in others:
-        offer = _suggest_alternative(choice, plans[each.row], best, each)
-        if offer.headline == suggestions[-1].headline:
-            offer = replace(offer, headline=f"Even {wording.in_a_sentence(offer.headline)}")
-        suggestions.append(offer)
-    return suggestions
+        suggestion = _suggest_alternative(choice, plans[each.row], best, each)
+        if suggestion.headline == found[-1].headline:
+            headline = f"Even {wording.uncapitalise(suggestion.headline)}"
+            suggestion = replace(suggestion, headline=headline)
+        found.append(suggestion)
+    return found
 
 
-def nearest(choice: Choice) -> list[Offer]:
+def nearest_plans(choice: ChoiceState) -> list[SuggestedPlan]:
     """Suggest the plans that miss the limits by least. Empty unless the limits leave no plan."""
     return [
-        Offer(
+        SuggestedPlan(
             choice.plans[miss.row],
             f"Misses {formats.counted(len(miss.relaxations), 'limit')}",
-            " ".join(wording.easing_words(choice.objectives, each) for each in miss.relaxations),
+            " ".join(
+                wording.describe_relaxation(choice.objectives, each) for each in miss.relaxations
+            ),
             tuple(each.limit for each in miss.relaxations),
         )
         for miss in choice.near_misses
     ]
 
 
-def pinned(choice: Choice) -> list[Offer]:
+def pinned_plans(choice: ChoiceState) -> list[SuggestedPlan]:
     """List the pinned plans, each with its note or else its trade-off with the recommended one."""
-    return [
-        Offer(pin.plan, pin.label, pin.note or _describe_against_recommended(choice, pin.plan))
-        for pin in choice.pins.values()
-    ]
+    pins, describe = choice.pins.values(), partial(_compare_with_recommended, choice)
+    return [SuggestedPlan(pin.plan, pin.label, pin.note or describe(pin.plan)) for pin in pins]
 
 
-def describe_trade(choice: Choice, plan: Plan, other: Plan, counts: Sequence[str] = ()) -> str:
+def describe_trade(choice: ChoiceState, plan: Plan, other: Plan, counts: Sequence[str] = ()) -> str:
     """Say what `plan` gains on `other` and what it pays, on all the axes on screen."""
     values, others = choice.values_of(plan), choice.values_of(other)
-    return wording.sentence(choice.objectives, values, others, counts)
+    return wording.describe_trade_off(choice.objectives, values, others, counts)
 
 
-def _describe_against_recommended(choice: Choice, plan: Plan) -> str:
+def _compare_with_recommended(choice: ChoiceState, plan: Plan) -> str:
     if (best := choice.recommended) is None:
         return ""
     is_best = best.title == plan.title
     return "The recommended plan." if is_best else describe_trade(choice, plan, best)
 
 
-def _suggest_alternative(choice: Choice, plan: Plan, best: Plan, candidate: Candidate) -> Offer:
+def _suggest_alternative(
+    choice: ChoiceState, plan: Plan, best: Plan, candidate: Candidate
+) -> SuggestedPlan:
     """Headline a shortlisted plan by the objective in which it beats the recommended one."""
     assert candidate.strong_axis is not None
     objective = choice.objectives[candidate.strong_axis]
     word = "High" if objective.sense is Sense.MAX else "Low"
-    name = wording.in_a_sentence(objective.name)
+    name = wording.uncapitalise(objective.name)
     values, others = choice.values_of(plan), choice.values_of(best)
     if objective.kind is not Kind.SHARE and word == "Low" and not values[candidate.strong_axis]:
         headline = f"No {name}"
     else:
         headline = f"{word}{'est' if candidate.is_best else 'er'} {name}"
-    detail = wording.good_at(choice.objectives, values, others, candidate.strong_axis)
-    return Offer(plan, headline, detail)
+    detail = wording.describe_gain(choice.objectives, values, others, candidate.strong_axis)
+    return SuggestedPlan(plan, headline, detail)

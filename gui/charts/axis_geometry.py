@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QPointF, QSize
 
-from gui.state.axes import Axes
+from gui.state.axes import AxisLayout
 from solvers.core.objective import Limit
 
 BRUSH_HALF_WIDTH = 13
@@ -16,9 +16,9 @@ PAST_THE_END = 11
 """How far beyond its end an axis draws a value that is off its scale."""
 
 
-class AxisFrame:
-    def __init__(self, size: QSize, axes: Axes, line_height: int) -> None:
-        self._axes = axes
+class AxisGeometry:
+    def __init__(self, size: QSize, axes: AxisLayout, line_height: int) -> None:
+        self.axes = axes
         self.shown = axes.shown
         self.spacing = (size.width() - 16) / max(1, len(self.shown))
         self.xs = np.round(8 + self.spacing * (np.arange(len(self.shown)) + 0.5)) + 0.5
@@ -28,19 +28,17 @@ class AxisFrame:
         self.bottom = max(self.top + 10, size.height() - line_height - PAST_THE_END - 24)
 
     def x(self, axis: int) -> float:
+        """Return the pixel column of an axis that is shown."""
         return float(self.xs[self.shown.index(axis)])
 
     def y(self, axis: int, values: Any) -> Any:
         """Return the pixel heights of values on an axis. One off the scale is just past its end."""
-        share = self._axes.scales[axis].share(values)
-        if axis in self._axes.flipped:
+        share = self.axes.scales[axis].share(values)
+        if axis in self.axes.flipped:
             share = 1 - share
         y = self.bottom - share * (self.bottom - self.top)
-        return np.where(
-            y < self.top - 0.5,
-            self.top - PAST_THE_END,
-            np.where(y > self.bottom + 0.5, self.bottom + PAST_THE_END, y),
-        )
+        y = np.where(y < self.top - 0.5, self.top - PAST_THE_END, y)
+        return np.where(y > self.bottom + 0.5, self.bottom + PAST_THE_END, y)
 
     def ys(self, values: np.ndarray) -> np.ndarray:
         """Map values [plan, axis] to pixel heights [plan, axis that is shown]."""
@@ -54,24 +52,23 @@ class AxisFrame:
     def limit(self, axis: int, key: str, first: float, second: float) -> Limit:
         """Make the limit of a brush between two pixel heights."""
         shares = [(self.bottom - y) / (self.bottom - self.top) for y in (first, second)]
-        is_flipped = axis in self._axes.flipped
-        return self._axes.scales[axis].limit(key, (1 - s if is_flipped else s for s in shares))
+        is_flipped = axis in self.axes.flipped
+        return self.axes.scales[axis].limit(key, (1 - s if is_flipped else s for s in shares))
 
-    def place_near(self, x: float) -> int:
+    def position_near(self, x: float) -> int:
         """Return the position, among the axes that are shown, of the one nearest to `x`."""
         return int(np.abs(self.xs - x).argmin())
 
     def axis_at(self, at: QPointF) -> int | None:
-        position = self.place_near(at.x())
+        """Return the axis whose brushing strip holds that point, if any."""
+        position = self.position_near(at.x())
         within = self.titles_bottom < at.y() <= self.bottom + PAST_THE_END + 6
-        return (
-            self.shown[position]
-            if within and abs(self.xs[position] - at.x()) <= BRUSH_HALF_WIDTH
-            else None
-        )
+        is_near = abs(self.xs[position] - at.x()) <= BRUSH_HALF_WIDTH
+        return self.shown[position] if within and is_near else None
 
     def title_at(self, at: QPointF) -> int | None:
-        return self.shown[self.place_near(at.x())] if at.y() <= self.titles_bottom else None
+        """Return the axis whose title is at that point, if any."""
+        return self.shown[self.position_near(at.x())] if at.y() <= self.titles_bottom else None
 
     def distances(self, values: np.ndarray, at: QPointF) -> np.ndarray:
         """Return the pixels from a point to the line of each row of `values` [plan, axis]."""

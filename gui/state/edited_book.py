@@ -13,9 +13,9 @@ if TYPE_CHECKING:
     from solvers.core.book import Book
 
 
-class Draft(QObject):
+class EditedBook(QObject):
     changed = Signal()
-    """Fires after every `begin`, `make` and `undo`, and after a `redo` that had an edit."""
+    """Fires after every `reset`, `apply` and `undo`, and after a `redo` that had an edit."""
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -28,14 +28,14 @@ class Draft(QObject):
     def book(self) -> Book | None:
         return self._books[-1] if self._books else None
 
-    def begin(self, book: Book | None, edits: Sequence[Edit] = ()) -> None:
+    def reset(self, book: Book | None, edits: Sequence[Edit] = ()) -> None:
         """Start over from that book with those edits applied, and nothing to redo."""
         self.edits, self.undone, self._books = [], [], [] if book is None else [book]
         for edit in edits:
             self._push_edit(edit)
         self.changed.emit()
 
-    def make(self, edit: Edit) -> None:
+    def apply(self, edit: Edit) -> None:
         self._push_edit(edit)
         self.undone = []
         self.changed.emit()

@@ -10,10 +10,10 @@ from PySide6.QtCore import QDateTime, QLocale, QTime, QTimer
 from PySide6.QtWidgets import QProgressBar, QStatusBar
 
 from gui import formats
+from gui.controllers.exporter import WriteJob
 from gui.dialogs import files, messages
-from gui.flows.exporting import Writing
 from gui.session import Page, Session
-from gui.widgets import parts
+from gui.widgets import ui
 from gui.widgets.notice import Notice, NoticeStack
 from solvers.core import compiling
 from solvers.core.product import NAME
@@ -21,15 +21,16 @@ from solvers.core.product import NAME
 COMPILER_POLL_MS = 400
 
 
-class News(NoticeStack):
+class FileNotices(NoticeStack):
     """Tells of files that were written or have changed. The status bar shows work on a file."""
 
     def __init__(self, session: Session, status: QStatusBar) -> None:
-        notices = CompileNotice(), Recovery(session), Notice(closable=True), Notice(closable=True)
+        stale, written = Notice(closable=True), Notice(closable=True)
+        notices = CompileNotice(), RecoveryNotice(session), stale, written
         super().__init__(*notices)
         self._session = session
         self.compiling, self.recovery, self.stale, self.written = notices
-        self.activity = parts.Line(role="muted")
+        self.activity = ui.ElidedLabel(role="muted")
         self._status = ""
         self._busy = QProgressBar(maximum=0, textVisible=False)
         self._busy.setFixedWidth(120)
@@ -37,25 +38,25 @@ class News(NoticeStack):
         status.setContentsMargins(8, 0, 8, 0)
         status.addWidget(self.activity, 1)
         status.addPermanentWidget(self._busy)
-        session.opening.went_stale.connect(self._offer_reload)
-        session.opening.opened.connect(self._show_opened_file)
-        session.exporting.written.connect(self._show_written_file)
-        session.opening.reading.busy_changed.connect(self._update_status_bar)
-        session.exporting.writing.busy_changed.connect(self._update_status_bar)
-        session.autosaving.failed.connect(self._show_autosave_failure)
-        session.runner.started.connect(lambda: self.written.say(""))
+        session.opener.went_stale.connect(self._offer_reload)
+        session.opener.opened.connect(self._show_opened_file)
+        session.exporter.written.connect(self._show_written_file)
+        session.opener.reading.busy_changed.connect(self._update_status_bar)
+        session.exporter.writing.busy_changed.connect(self._update_status_bar)
+        session.autosaver.failed.connect(self._show_autosave_failure)
+        session.runner.started.connect(lambda: self.written.show_text(""))
         self._update_status_bar()
 
     def _update_status_bar(self) -> None:
-        opening, writing = self._session.opening, self._session.exporting.writing
-        if opening.reading.is_busy:
-            self.activity.setText(f"Reading {opening.name_being_read}…")
+        opener, writing = self._session.opener, self._session.exporter.writing
+        if opener.reading.is_busy:
+            self.activity.setText(f"Reading {opener.name_being_read}…")
         else:
             self.activity.setText("Writing the file…" if writing.is_busy else self._status)
-        self._busy.setVisible(opening.reading.is_busy or writing.is_busy)
+        self._busy.setVisible(opener.reading.is_busy or writing.is_busy)
 
     def _show_opened_file(self) -> None:
-        file, is_restored = self._session.opening.file, self._session.opening.is_restored
+        file, is_restored = self._session.opener.file, self._session.opener.is_restored
         if file is None:
             self._status = (
                 "A saved run of a built-in example" if is_restored else "A built-in example"
@@ -65,27 +66,29 @@ class News(NoticeStack):
         else:
             now = self.locale().toString(QTime.currentTime(), "HH:mm:ss")
             self._status = f"{file}  ·  read at {now}"
-        self.stale.say("")
-        self.written.say("")
+        self.stale.show_text("")
+        self.written.show_text("")
         self._update_status_bar()
 
     def _offer_reload(self, path: Path) -> None:
         text = f"{path.name} has changed on disk. Reloading it drops any plans on screen."
-        self.stale.say(text, "Reload", self._session.opening.reload)
+        self.stale.show_text(text, "Reload", self._session.opener.reload)
 
     def _show_autosave_failure(self, error: Exception) -> None:
         text = f"Autosave is not working, so save your work yourself. {error}"
-        self.written.say(text, "Save", self._session.exporting.save)
+        self.written.show_text(text, "Save", self._session.exporter.save_run)
 
-    def _show_written_file(self, job: Writing) -> None:
+    def _show_written_file(self, job: WriteJob) -> None:
         text = f"Saved {job.path.name} in {job.path.parent}"
         if job.run is not None:
             self._status = text
             self._update_status_bar()
         elif job.is_input:
-            self.written.say(text, "Open it here", lambda: self._session.opening.open(job.path))
+            self.written.show_text(
+                text, "Open it here", lambda: self._session.opener.open(job.path)
+            )
         else:
-            self.written.say(text, "Open it", lambda: files.open_outside(self, job.path))
+            self.written.show_text(text, "Open it", lambda: files.open_externally(self, job.path))
 
 
 class CompileNotice(Notice):
@@ -99,83 +102,83 @@ class CompileNotice(Notice):
 
     def _show_while_compiling(self) -> None:
         if compiling.is_in_progress() == self.isHidden():
-            self.say(compiling.NOTICE if self.isHidden() else "")
+            self.show_text(compiling.NOTICE if self.isHidden() else "")
 
 
-class Recovery(Notice):
+class RecoveryNotice(Notice):
     """Offers the autosaves that a crash left. Closing it puts that off until the next start."""
 
     def __init__(self, session: Session) -> None:
         super().__init__(closable=True)
         self._session = session
-        self._files = session.autosaving.left_behind()
-        self.discard = parts.button("Discard", self._confirm_and_discard, "link")
+        self._files = session.autosaver.find_orphans()
+        self.discard = ui.button("Discard", self._confirm_and_discard, "link")
         self.row.insertWidget(2, self.discard)
-        session.opening.recovered.connect(self._adopt_autosave)
+        session.opener.recovered.connect(self._adopt_autosave)
         self._offer_latest_autosave()
 
     def _offer_latest_autosave(self) -> None:
-        self.say("")
+        self.show_text("")
         for file in self._files[:1]:
             with suppress(OSError):
                 saved = QDateTime.fromSecsSinceEpoch(int(file.stat().st_mtime))
                 when = QLocale().toString(saved, QLocale.FormatType.ShortFormat)
                 text = f"{NAME} did not close properly. Your unsaved work from {when} was kept."
-                self.say(text, "Recover it", partial(self._session.opening.recover, file))
+                self.show_text(text, "Recover it", partial(self._session.opener.recover, file))
 
     def _adopt_autosave(self, file: Path) -> None:
-        self._session.autosaving.adopt(file)
+        self._session.autosaver.adopt(file)
         self._files.remove(file)
         self._offer_latest_autosave()
 
     def _confirm_and_discard(self) -> None:
         if messages.ask(self, "Discard the unsaved work?", "It cannot be brought back.", "Discard"):
-            self._session.autosaving.discard(self._files.pop(0))
+            self._session.autosaver.discard(self._files.pop(0))
             self._offer_latest_autosave()
 
 
-class TrialNews(NoticeStack):
+class DecisionNotices(NoticeStack):
     """Says which side of a what-if is on screen, and how far a post hoc metric has come."""
 
     def __init__(self, session: Session) -> None:
-        side, gauging = Notice(), Notice()
-        super().__init__(side, gauging)
-        self._session, self.side, self.gauging = session, side, gauging
+        side, progress = Notice(), Notice()
+        super().__init__(side, progress)
+        self._session, self.side, self.progress = session, side, progress
         for signal in (
             session.what_if.changed,
-            session.gauging.changed,
+            session.metrics.changed,
             session.choice.selection_changed,
-            session.turned,
+            session.page_changed,
         ):
             signal.connect(self._update_notices)
         self._update_notices()
 
     def _update_notices(self) -> None:
         session = self._session
-        what_if, gauging = session.what_if, session.gauging
-        if session.page in (Page.START, Page.EDIT) or what_if.behind is None:
-            self.side.say("")
+        what_if, metrics = session.what_if, session.metrics
+        if session.page in (Page.START, Page.EDIT) or what_if.other_side is None:
+            self.side.show_text("")
         elif what_if.is_on_screen:
-            more = f" and {len(what_if.tried) - 1} more" * (len(what_if.tried) > 1)
-            text = f"What-if: {what_if.tried[-1].title}{more}.  {self._describe_effect()}"
-            self.side.say(text, "Back to the workbook", self._switch_sides)
+            more = f" and {len(what_if.applied_edits) - 1} more" * (len(what_if.applied_edits) > 1)
+            text = f"What-if: {what_if.applied_edits[-1].title}{more}.  {self._describe_effect()}"
+            self.side.show_text(text, "Back to the workbook", self._switch_sides)
         else:
             text = "These are the plans for the workbook as it is." * (session.page is Page.CHOOSE)
-            self.side.say(text, "Show the what-if", self._switch_sides)
+            self.side.show_text(text, "Show the what-if", self._switch_sides)
         # Once the axis is there, new plans join quietly.
-        left = 0 if session.choice.extra_axis else len(gauging.waiting)
-        name = gauging.gauge.axis.name if gauging.gauge else ""
+        left = 0 if session.choice.metric_axis else len(metrics.unmeasured_plans)
+        name = metrics.metric.axis.name if metrics.metric else ""
         text = f"{name}: {formats.counted(left, 'plan')} still to work out…" * bool(left)
-        self.gauging.say(text, "Cancel", lambda: gauging.show(None))
+        self.progress.show_text(text, "Cancel", lambda: metrics.set_metric(None))
 
     def _switch_sides(self) -> None:
         if self._session.may_drop_edited_plan():
-            self._session.what_if.switch()
+            self._session.what_if.switch_sides()
 
     def _describe_effect(self) -> str:
         """Say how the what-if changed the leading objective, and how the old plan fares in it."""
         choice, what_if = self._session.choice, self._session.what_if
-        old, new = what_if.behind.picked if what_if.behind else None, choice.selected
+        old, new = what_if.other_side.picked if what_if.other_side else None, choice.selected
         if old is None:
             return "Run the workbook's too, to compare them."
         if new is None or len(new.values) != len(old.values):
@@ -185,11 +188,11 @@ class TrialNews(NoticeStack):
         before, after = (formats.objective_text(lead, p.values[axis]) for p in (old, new))
         words = f"{lead.name} {before} → {after}"
         # Two searches of the same data would differ as well.
-        fronts = (what_if.behind.front if what_if.behind else None, choice.front)
+        fronts = (what_if.other_side.front if what_if.other_side else None, choice.front)
         gap = max((front.gap(lead.key) or 0.0 for front in fronts if front), default=0.0)
         if 0 < abs(new.values[axis] - old.values[axis]) < gap * abs(old.values[axis]):
             words += " (within the proven gap)"
-        if kept := what_if.unchanged:
+        if kept := what_if.rescored_plan:
             breaks = formats.counted(len(kept.evaluation.broken_rules), "broken rule")
             words += f"; the old plan: {formats.amount(kept.values[axis], lead.kind)}"
             words += f" with {breaks}" * bool(kept.evaluation.broken_rules)

@@ -11,9 +11,9 @@ from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal
 
-from gui.background import Background
-from gui.flows.work import Work
-from gui.state.choice import Choice
+from gui.background import BackgroundTask
+from gui.controllers.document import Document
+from gui.state.choice import ChoiceState
 from io_excel.jobs.run_state import SavedRun
 from io_excel.jobs.saved_run import SUFFIX, autosave_folder, save_run
 
@@ -24,27 +24,27 @@ MAX_TIME_SHARE = 0.05
 log = logging.getLogger(__name__)
 
 
-class Autosaving(QObject):
+class Autosaver(QObject):
     """Each window has a file and a lock. A file whose lock is free belongs to no live window."""
 
     failed = Signal(object)
     """Fires with the exception when an autosave fails, and not again until one has succeeded."""
 
-    def __init__(self, choice: Choice, work: Work) -> None:
+    def __init__(self, choice: ChoiceState, document: Document) -> None:
         super().__init__(choice)
-        self._choice, self._work = choice, work
+        self._choice, self._document = choice, document
         self.file = autosave_folder() / f"{secrets.token_hex(6)}{SUFFIX}"
         self._locks: dict[Path, QLockFile] = {}
         self._written: SavedRun | None = None
         self._has_failed = False
         self._closed = threading.Event()
-        self.writing = Background(self)
+        self.writing = BackgroundTask(self)
         self.timer = QTimer(self, interval=INTERVAL_MS)
         self.timer.timeout.connect(self.save)
         self.timer.start()
-        work.changed.connect(self.save)
+        document.changed.connect(self.save)
 
-    def left_behind(self) -> list[Path]:
+    def find_orphans(self) -> list[Path]:
         """Find and lock the autosaves of windows that crashed, the latest first."""
         found = {}
         with suppress(OSError):
@@ -55,7 +55,7 @@ class Autosaving(QObject):
 
     def adopt(self, file: Path) -> None:
         """Make a recovered autosave this window's own, and delete the one that it had."""
-        own, self.file, self._written = self.file, file, self._work.now()
+        own, self.file, self._written = self.file, file, self._document.snapshot()
         self.discard(own)
 
     def discard(self, file: Path) -> None:
@@ -68,7 +68,7 @@ class Autosaving(QObject):
         """Start an autosave if the work has changed, or delete it if nothing is left to lose."""
         if self.writing.is_busy or self._choice.is_brushing or self._closed.is_set():
             return
-        run = self._work.now() if self._work.is_worth_keeping else None
+        run = self._document.snapshot() if self._document.needs_autosave else None
         if run != self._written:
             self._written, file = run, self.file
             if run is not None:
@@ -105,6 +105,7 @@ class Autosaving(QObject):
         return time.monotonic() - started
 
     def _adapt_interval(self, seconds: float) -> None:
+        """Set the time to the next autosave from the `seconds` that the last one took."""
         self._has_failed = False
         self.timer.setInterval(max(INTERVAL_MS, round(1000 * seconds / MAX_TIME_SHARE)))
 

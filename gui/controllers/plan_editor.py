@@ -6,86 +6,86 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import QObject, Signal
 
-from gui.background import Background
-from gui.flows.what_if import WhatIf
-from gui.state.choice import Choice
-from gui.state.draft import Draft
+from gui.background import BackgroundTask
+from gui.controllers.what_if import WhatIfController
+from gui.state.choice import ChoiceState
+from gui.state.edited_book import EditedBook
 from io_excel.jobs.editing import evaluate_plan_tables, plan_as_edit, plan_tables_as_edit
 from solvers.core.edits import LOCKED, Edit, apply_edit
 from solvers.core.plan import Plan
 from solvers.core.problems import Problem
 
 
-class PlanEditing(QObject):
+class PlanEditor(QObject):
     changed = Signal()
     """Fires when the copy is dropped, and for each edit twice: as scoring starts and ends."""
 
-    def __init__(self, choice: Choice, what_if: WhatIf) -> None:
+    def __init__(self, choice: ChoiceState, what_if: WhatIfController) -> None:
         super().__init__(choice)
         self._choice, self._what_if = choice, what_if
-        self.draft = Draft(self)
+        self.edited = EditedBook(self)
         self.title = ""
         """The title of the plan that was copied. Empty while no plan is being edited."""
-        self.before: tuple[float, ...] = ()
+        self.original_values: tuple[float, ...] = ()
         """That plan's objective values."""
         self.start: Edit | None = None
         """The edit that puts that plan's rows into the book."""
         self.scored: Plan | None = None
-        """None where the rows have errors."""
+        """The edited plan, evaluated. None where its rows have errors."""
         self.problems: Sequence[Problem] = ()
-        self.working = Background(self)
-        self.draft.changed.connect(self._start_scoring)
+        self.task = BackgroundTask(self)
+        self.edited.changed.connect(self._start_scoring)
         self._opened = choice.opened
         choice.reset.connect(self._drop_if_data_changed)
 
     @property
     def locked_rows(self) -> int | None:
         """The number of locked rows. None where the model has no locks."""
-        if (book := self.draft.book) is None:
+        if (book := self.edited.book) is None:
             return None
         tables = [each for each in book.schema.tables if each.is_plan]
         names = [each.name for each in tables if LOCKED in (c.name for c in each.columns)]
         marks = (book.frames[name][LOCKED] for name in names if book.has_column(name, LOCKED))
         return sum(int(mark.eq(True).sum()) for mark in marks) if names else None
 
-    def begin(self, plan: Plan) -> None:
+    def start_editing(self, plan: Plan) -> None:
         """Start editing a copy of the plan, whose rows are made in the background."""
         if (opened := self._choice.opened) is not None:
-            self.drop()
+            self.discard_copy()
             self.title = plan.title
-            self.working.run(
+            self.task.run(
                 lambda: plan_as_edit(opened, plan),
-                lambda start: self.resume(plan.title, plan.values, start, ()),
+                lambda start: self.restore(plan.title, plan.values, start, ()),
             )
 
-    def resume(
+    def restore(
         self, title: str, before: Sequence[float], start: Edit, edits: Sequence[Edit]
     ) -> None:
         """Edit the plan that `start` writes into the book, with `edits` already applied."""
         if (opened := self._choice.opened) is not None and opened.book is not None:
-            self.title, self.before, self.start = title, tuple(before), start
-            self.draft.begin(apply_edit(opened.book, start), edits)
+            self.title, self.original_values, self.start = title, tuple(before), start
+            self.edited.reset(apply_edit(opened.book, start), edits)
 
-    def drop(self) -> None:
+    def discard_copy(self) -> None:
         self.title, self.start, self.scored, self.problems = "", None, None, ()
-        self.working.cancel()
-        self.draft.begin(None)
+        self.task.cancel()
+        self.edited.reset(None)
         self.changed.emit()
 
-    def adopt(self, search: bool) -> None:
+    def make_own_plan(self, search: bool) -> None:
         """Make the copy the planner's own plan and, with `search`, optimise around its locks."""
-        if (book := self.draft.book) is not None and self.scored is not None:
-            self._what_if.adopt(plan_tables_as_edit(book, f"{self.title} edited"), search)
+        if (book := self.edited.book) is not None and self.scored is not None:
+            self._what_if.apply_and_show(plan_tables_as_edit(book, f"{self.title} edited"), search)
 
     def _drop_if_data_changed(self) -> None:
         if self._choice.opened is not self._opened:
             self._opened = self._choice.opened
-            self.drop()
+            self.discard_copy()
 
     def _start_scoring(self) -> None:
-        opened, book = self._choice.opened, self.draft.book
+        opened, book = self._choice.opened, self.edited.book
         if opened is not None and book is not None:
-            self.working.run(lambda: evaluate_plan_tables(opened, book), self._store_score)
+            self.task.run(lambda: evaluate_plan_tables(opened, book), self._store_score)
             self.changed.emit()
 
     def _store_score(self, result: tuple[Plan | None, Sequence[Problem]]) -> None:

@@ -6,46 +6,50 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
-from gui.flows.gauging import Gauging
-from gui.flows.plan_editing import PlanEditing
-from gui.flows.what_if import WhatIf
-from gui.state.choice import Choice
+from gui.controllers.metrics import MetricController
+from gui.controllers.plan_editor import PlanEditor
+from gui.controllers.what_if import WhatIfController
+from gui.state.choice import ChoiceState
 from io_excel.jobs.run_state import EditedPlan, SavedRun, SavedWhatIf
 
 
-class Work(QObject):
+class Document(QObject):
     changed = Signal()
     """Fires at `mark_saved`, so on saving and opening. Not when the work on screen changes."""
 
     def __init__(
-        self, choice: Choice, what_if: WhatIf, editing: PlanEditing, gauging: Gauging
+        self,
+        choice: ChoiceState,
+        what_if: WhatIfController,
+        editor: PlanEditor,
+        metrics: MetricController,
     ) -> None:
         super().__init__(choice)
         self._choice, self._what_if = choice, what_if
-        self._editing, self._gauging = editing, gauging
+        self._editor, self._metrics = editor, metrics
         self.file: Path | None = None
         self._saved: SavedRun | None = None
 
     @property
     def is_saved(self) -> bool:
-        return self._saved is not None and self.now() == self._saved
+        return self._saved is not None and self.snapshot() == self._saved
 
     @property
-    def is_personal(self) -> bool:
+    def has_pins_or_edits(self) -> bool:
         """Whether there are pins or edits, which no search can bring back."""
-        drafts = (self._what_if.draft.edits, self._what_if.tried, self._editing.draft.edits)
-        return bool(self._choice.pins) or any(drafts)
+        edits = self._what_if.edited.edits, self._what_if.applied_edits, self._editor.edited.edits
+        return bool(self._choice.pins) or any(edits)
 
     @property
-    def is_worth_keeping(self) -> bool:
-        return (bool(self._choice.plans) or self.is_personal) and not self.is_saved
+    def needs_autosave(self) -> bool:
+        return (bool(self._choice.plans) or self.has_pins_or_edits) and not self.is_saved
 
-    def now(self) -> SavedRun | None:
+    def snapshot(self) -> SavedRun | None:
         """Return the work on screen as an immutable run, which another thread can write."""
-        choice, what_if, editing = self._choice, self._what_if, self._editing
+        choice, what_if, editor = self._choice, self._what_if, self._editor
         if choice.opened is None or not choice.opened.is_usable:
             return None
-        steps = tuple(editing.draft.edits)
+        steps = tuple(editor.edited.edits)
         return SavedRun(
             choice.opened,
             choice.front,
@@ -54,13 +58,16 @@ class Work(QObject):
             tuple(choice.pins.values()),
             choice.priorities,
             SavedWhatIf(
-                tuple(what_if.draft.edits), what_if.tried, what_if.is_on_screen, what_if.behind
+                tuple(what_if.edited.edits),
+                what_if.applied_edits,
+                what_if.is_on_screen,
+                what_if.other_side,
             ),
-            EditedPlan(editing.title, editing.before, editing.start, steps)
-            if editing.start
+            EditedPlan(editor.title, editor.original_values, editor.start, steps)
+            if editor.start
             else None,
-            choice.extra_axis.key if choice.extra_axis else None,
-            choice.readings if choice.extra_axis else {},
+            choice.metric_axis.key if choice.metric_axis else None,
+            choice.metric_values if choice.metric_axis else {},
         )
 
     def mark_saved(self, run: SavedRun | None, file: Path | None) -> None:
@@ -70,11 +77,11 @@ class Work(QObject):
     def restore(self, run: SavedRun, file: Path | None) -> None:
         """Put a saved run on screen. With no `file`, as after a crash, it counts as unsaved."""
         choice = self._choice
-        choice.begin(run.opened)
+        choice.load(run.opened)
         if run.front is not None:
-            choice.show(run.front)
+            choice.set_front(run.front)
         if run.extra_axis is not None:
-            self._gauging.resume(run.extra_axis, run.readings)
+            self._metrics.restore(run.extra_axis, run.readings)
         keys = {objective.key for objective in choice.objectives}
         choice.set_limits(*(limit for limit in run.limits if limit.key in keys))
         choice.set_priorities(run.priorities)
@@ -86,13 +93,13 @@ class Work(QObject):
             choice.follow_recommendation()
         self._restore_edits(run)
         # Save must not put less in the place of a file that was only partly understood.
-        self.mark_saved(self.now() if file else None, None if run.caveat else file)
+        self.mark_saved(self.snapshot() if file else None, None if run.caveat else file)
 
     def _restore_edits(self, run: SavedRun) -> None:
         saved, plan = run.what_if, run.edited_plan
         workbook = saved.behind.opened if saved.behind and saved.is_on_screen else run.opened
         if workbook.is_usable:
-            self._what_if.resume(workbook, saved.behind, saved.tried)
-            self._what_if.draft.begin(workbook.book, saved.edits)
+            self._what_if.restore(workbook, saved.behind, saved.tried)
+            self._what_if.edited.reset(workbook.book, saved.edits)
         if plan is not None:
-            self._editing.resume(plan.title, plan.before, plan.start, plan.edits)
+            self._editor.restore(plan.title, plan.before, plan.start, plan.edits)

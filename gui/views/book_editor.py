@@ -10,11 +10,11 @@ from PySide6.QtGui import QKeySequence, QShortcut, QShowEvent
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from gui import formats
-from gui.state.draft import Draft
-from gui.views.draft_sheet import DraftSheet
-from gui.widgets import parts
+from gui.state.edited_book import EditedBook
+from gui.views.book_tables import EditableTable
+from gui.widgets import ui
 from gui.widgets.edit_grid import EditGrid
-from gui.widgets.side_list import Entry, SideList
+from gui.widgets.side_list import SideItem, SideList
 from gui.widgets.table_pane import TablePane
 from solvers.core.edits import LOCKED, Cell, Edit
 from solvers.core.problems import Place, Problem, Refusal
@@ -24,87 +24,87 @@ HINT = "Type in a cell to change it."
 TABLES = "Tables"
 
 
-class DraftEditor(QWidget):
+class BookEditor(QWidget):
     """Shows the plan's tables if `of_plan`, or else the data and the settings."""
 
-    def __init__(self, draft: Draft, of_plan: bool) -> None:
+    def __init__(self, edited: EditedBook, of_plan: bool) -> None:
         super().__init__()
-        self._draft, self._of_plan = draft, of_plan
+        self._edited, self._of_plan = edited, of_plan
         self._problems: Sequence[Problem] = ()
-        self._shown: DraftSheet | None = None
-        self.grid = EditGrid(lambda *spot: self._shown.prompt(*spot) if self._shown else None)
+        self._shown: EditableTable | None = None
+        self.grid = EditGrid(lambda *spot: self._shown.editor_spec(*spot) if self._shown else None)
         self.side, self.table = SideList("Tables"), TablePane(self.grid)
-        self.undo = parts.button("Undo", draft.undo, "link", "undo")
-        self.redo = parts.button("Redo", draft.redo, "link", "redo")
-        self.add = parts.button("Add a row", self._add_row, "link", "plus")
+        self.undo = ui.button("Undo", edited.undo, "link", "undo")
+        self.redo = ui.button("Redo", edited.redo, "link", "redo")
+        self.add = ui.button("Add a row", self._add_row, "link", "plus")
         self.add.setToolTip("It starts as a copy of the selected row")
-        self.delete = parts.button("Delete rows", self._delete_rows, "link", "trash-can-outline")
-        self.lock = parts.button("Lock", partial(self._set_locked, True), "link", "lock-outline")
-        self.unlock = parts.button(
+        self.delete = ui.button("Delete rows", self._delete_rows, "link", "trash-can-outline")
+        self.lock = ui.button("Lock", partial(self._set_locked, True), "link", "lock-outline")
+        self.unlock = ui.button(
             "Unlock", partial(self._set_locked, False), "link", "lock-open-outline"
         )
-        self.fault = parts.label(role="error", wraps=True)
-        self.fault.setContentsMargins(14, 0, 14, 6)
+        self.error = ui.label(role="error", wraps=True)
+        self.error.setContentsMargins(14, 0, 14, 6)
         tools = (self.undo, self.redo, 10, self.add, self.delete, self.lock, self.unlock, None)
-        bar = parts.row(*tools, margins=(8, 0, 8, 4), spacing=2)
-        card = parts.card(parts.column(self.table, self.fault, bar, spacing=0))
-        self.setLayout(parts.row(self.side.card, card, spacing=parts.GAP))
+        bar = ui.row(*tools, margins=(8, 0, 8, 4), spacing=2)
+        card = ui.card(ui.column(self.table, self.error, bar, spacing=0))
+        self.setLayout(ui.row(self.side.card, card, spacing=ui.GAP))
         self.setFocusProxy(self.grid)
-        QShortcut(QKeySequence.StandardKey.Undo, self).activated.connect(draft.undo)
-        QShortcut(QKeySequence.StandardKey.Redo, self).activated.connect(draft.redo)
+        QShortcut(QKeySequence.StandardKey.Undo, self).activated.connect(edited.undo)
+        QShortcut(QKeySequence.StandardKey.Redo, self).activated.connect(edited.redo)
         self.side.chosen.connect(self._show_table)
         self.grid.selectionModel().selectionChanged.connect(self._update_buttons)
-        self.grid.typed.connect(self._enter_text)
-        self.finish_typing_for(self.undo, self.redo, self.add, self.delete, self.lock, self.unlock)
-        draft.changed.connect(self._fill_side_list)
+        self.grid.text_entered.connect(self._enter_text)
+        self.commit_cell_before(self.undo, self.redo, self.add, self.delete, self.lock, self.unlock)
+        edited.changed.connect(self._fill_side_list)
 
     def showEvent(self, event: QShowEvent) -> None:
         self._fill_side_list()
 
-    def finish_typing_for(self, *buttons: QPushButton) -> None:
+    def commit_cell_before(self, *buttons: QPushButton) -> None:
         """Make those buttons take the focus, which enters a half-typed cell before they act."""
         for button in buttons:
             button.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
             button.clicked.connect(lambda: self.grid.setFocus())
 
-    def mark(self, problems: Sequence[Problem]) -> None:
+    def mark_problems(self, problems: Sequence[Problem]) -> None:
         if list(problems) != list(self._problems):
             self._problems = problems
-            if self._shown is not None and self._shown.book is self._draft.book:
-                self.grid.mark(self._shown.marks(self._draft.edits, problems))
+            if self._shown is not None and self._shown.book is self._edited.book:
+                self.grid.set_marks(self._shown.cell_marks(self._edited.edits, problems))
 
     def go_to(self, place: Place) -> None:
         """Show the table that `place` names, and select its cell."""
         if self.side.choose(TABLES, place.table or "") and self._shown is not None:
-            self.table.go_to(*self._shown.spot(place.row, place.column))
+            self.table.go_to(*self._shown.grid_position(place.row, place.column))
 
     def _fill_side_list(self) -> None:
-        if self._shown is not None and self._shown.book is not self._draft.book:
+        if self._shown is not None and self._shown.book is not self._edited.book:
             self._problems = ()
-        if (book := self._draft.book) is None or not self.isVisible():
+        if (book := self._edited.book) is None or not self.isVisible():
             return
         tables = [each for each in book.schema.tables if each.is_plan == self._of_plan]
         entries = [
-            Entry(TABLES, each.name, "table", each.help, len(book.frames.get(each.name, ())))
+            SideItem(TABLES, each.name, "table", each.help, len(book.frames.get(each.name, ())))
             for each in tables
         ]
-        settings = [] if self._of_plan else [Entry(TABLES, SETTINGS, "cog-outline")]
-        self.side.fill([*settings, *entries])
+        settings = [] if self._of_plan else [SideItem(TABLES, SETTINGS, "cog-outline")]
+        self.side.set_items([*settings, *entries])
 
-    def _show_table(self, entry: Entry) -> None:
-        if (book := self._draft.book) is None:
+    def _show_table(self, entry: SideItem) -> None:
+        if (book := self._edited.book) is None:
             return
         grid, is_same = self.grid, self._shown is not None and self._shown.name == entry.name
         at = grid.currentIndex()
         row, column = grid.cell_at(at) if is_same and at.isValid() else (None, 0)
-        self._shown = DraftSheet(book, entry.name)
-        sheet = self._shown.sheet(self._draft.edits, self._problems)
+        self._shown = EditableTable(book, entry.name)
+        sheet = self._shown.grid_content(self._edited.edits, self._problems)
         self.table.show_table(entry.name, HINT, sheet, "No rows. Add one below.")
-        for place in range(0 if is_same else len(sheet.fields)):  # Room for a mark and an editor.
+        for place in range(0 if is_same else len(sheet.columns)):  # Room for a mark and an editor.
             grid.setColumnWidth(place, grid.columnWidth(place) + 22)
-        if row is not None and (kept := grid.place_of(min(row, len(sheet) - 1))) is not None:
+        if row is not None and (kept := grid.view_row_of(min(row, len(sheet) - 1))) is not None:
             grid.setCurrentIndex(grid.cells.index(kept, column))
-        self.fault.hide()
+        self.error.hide()
         self._update_buttons()
 
     def _update_buttons(self) -> None:
@@ -116,33 +116,33 @@ class DraftEditor(QWidget):
         for button in (self.lock, self.unlock):
             button.setVisible(can_lock)
             button.setEnabled(has_rows)
-        _update_history_button(self.undo, self._draft.edits)
-        _update_history_button(self.redo, self._draft.undone)
+        _update_history_button(self.undo, self._edited.edits)
+        _update_history_button(self.redo, self._edited.undone)
 
     def _enter_text(self, cells: list[tuple[int, int]], text: str) -> None:
         """Enter text in those (row, column) cells as one edit, or show why it is refused."""
         try:
-            if self._shown is not None and (edit := self._shown.typed(cells, text)):
+            if self._shown is not None and (edit := self._shown.make_text_edit(cells, text)):
                 # Later, since the grid must close its editor before it is filled again.
-                QTimer.singleShot(0, self, partial(self._draft.make, edit))
+                QTimer.singleShot(0, self, partial(self._edited.apply, edit))
         except Refusal as refusal:
-            self.fault.setText(f"The cell was not changed. {refusal}")
-            self.fault.show()
+            self.error.setText(f"The cell was not changed. {refusal}")
+            self.error.show()
 
     def _add_row(self) -> None:
         if (shown := self._shown) is not None:
-            self._draft.make(shown.added(next(iter(self.grid.selected_rows()), None)))
+            self._edited.apply(shown.make_append_edit(next(iter(self.grid.selected_rows()), None)))
             self.table.go_to(len(shown.frame), 0)
 
     def _delete_rows(self) -> None:
         if self._shown is not None and (rows := self.grid.selected_rows()):
-            self._draft.make(self._shown.dropped(rows))
+            self._edited.apply(self._shown.make_delete_edit(rows))
 
     def _set_locked(self, is_locked: bool) -> None:
         if self._shown is not None and (rows := self.grid.selected_rows()):
             name, done = self._shown.name, "locked" if is_locked else "unlocked"
             cells = tuple(Cell(name, row, LOCKED, is_locked) for row in rows)
-            self._draft.make(Edit(f"{formats.counted(len(rows), 'row')} of {name} {done}", cells))
+            self._edited.apply(Edit(f"{formats.counted(len(rows), 'row')} of {name} {done}", cells))
 
 
 def _update_history_button(button: QPushButton, edits: Sequence[Edit]) -> None:

@@ -11,9 +11,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from gui import formats
-from gui.widgets.edit_grid import Prompt
-from gui.widgets.grid_model import Field, Sheet, fields_from, fields_of
-from gui.widgets.parameter_form import unambiguous
+from gui.widgets.edit_grid import EditorSpec
+from gui.widgets.grid_model import GridColumn, GridData, frame_columns, list_columns
+from gui.widgets.parameter_form import delocalise
 from io_excel.jobs.cell_checks import known_codes, read_cell
 from solvers.core.edits import Cell, Edit, changed_cells, to_plain
 from solvers.core.problems import Problem, Severity
@@ -27,7 +27,7 @@ VALUE = 1
 """The one column of the settings' grid that can be edited."""
 
 
-class DraftSheet:
+class EditableTable:
     """One table of an edited book, or its settings. It turns what is typed into `Edit`s."""
 
     def __init__(self, book: Book, name: str) -> None:
@@ -40,7 +40,7 @@ class DraftSheet:
         given = book.frames[name] if name in book.frames else book.table(name)
         self.frame = given.reindex(columns=[each.name for each in self.columns])
 
-    def marks(
+    def cell_marks(
         self, edits: Sequence[Edit], problems: Sequence[Problem]
     ) -> dict[tuple[int, int], Problem]:
         """Return what to mark in each (row, column) of the grid: its problem, or else its edit."""
@@ -51,49 +51,49 @@ class DraftSheet:
         for problem in _problems_to_mark(problems, self.name):
             if problem.place.row is not None or self.name == SETTINGS:
                 marks[problem.place.row or 0, problem.place.column or ""] = problem
-        return {self.spot(*cell): problem for cell, problem in marks.items()}
+        return {self.grid_position(*cell): problem for cell, problem in marks.items()}
 
-    def sheet(self, edits: Sequence[Edit], problems: Sequence[Problem]) -> Sheet:
-        marked = self.marks(edits, problems)
+    def grid_content(self, edits: Sequence[Edit], problems: Sequence[Problem]) -> GridData:
+        marked = self.cell_marks(edits, problems)
         if self.name == SETTINGS:
-            return Sheet(self._settings_columns(), problems=marked)
-        fields = [replace(f, show=formats.in_full) for f in fields_of(self.frame, self.columns)]
-        fields += self._description_columns()
-        return Sheet(fields, problems=marked, row_title=lambda row: str(row + 1))
+            return GridData(self._settings_columns(), problems=marked)
+        columns = frame_columns(self.frame, self.columns, formatter=formats.exact_text)
+        columns += self._description_columns()
+        return GridData(columns, problems=marked, row_title=lambda row: str(row + 1))
 
-    def spot(self, row: int | None, column: str | None) -> tuple[int, int]:
+    def grid_position(self, row: int | None, column: str | None) -> tuple[int, int]:
         """Return the grid's (row, column) for a cell of the book, or for a setting's value."""
         place = next((at for at, each in enumerate(self.columns) if each.name == column), 0)
         return (place, VALUE) if self.name == SETTINGS else (row or 0, place)
 
-    def prompt(self, row: int, place: int) -> Prompt | None:
+    def editor_spec(self, row: int, place: int) -> EditorSpec | None:
         """Describe the editor for a cell of the grid. None where the cell cannot be edited."""
         if not self._is_editable(place):
             return None
         column, value = self._column_and_value(row, place)
         closed = ("yes", "no") if column.kind is Kind.YES_NO else column.choices
-        offered = closed or [formats.shown(code) for code in known_codes(self.book, column)]
+        offered = closed or [formats.cell_text(code) for code in known_codes(self.book, column)]
         is_number = formats.is_number(value) and not formats.is_blank(value)
         if is_number and column.kind is Kind.SHARE:
-            return formats.typed(value * 100) + "%", (), False
-        return formats.copied(value), offered, bool(closed)
+            return formats.editable_text(value * 100) + "%", (), False
+        return formats.clipboard_text(value), offered, bool(closed)
 
-    def typed(self, positions: Sequence[tuple[int, int]], text: str) -> Edit | None:
+    def make_text_edit(self, positions: Sequence[tuple[int, int]], text: str) -> Edit | None:
         """Make the edit that puts `text` in those cells, if any changes. May raise `Refusal`."""
         cells, title = [], ""
         for row, place in (spot for spot in positions if self._is_editable(spot[1])):
             column, old = self._column_and_value(row, place)
-            new = read_cell(self.book, self.name, column, unambiguous(column, text))
+            new = read_cell(self.book, self.name, column, delocalise(column, text))
             if new != to_plain(old):
                 cells.append(Cell(self.name, row * (self.name != SETTINGS), column.name, new))
-                before = formats.in_full(old, column.kind) or "blank"
+                before = formats.exact_text(old, column.kind) or "blank"
                 where = "" if self.name == SETTINGS else f" of {self._row_name(row)}"
                 title = f"{column.name}{where}: {before} → {text.strip() or 'blank'}"
         if len(cells) > 1:
             title = f"{formats.counted(len(cells), 'cell')} of {self.name} changed"
         return Edit(title, tuple(cells)) if cells else None
 
-    def added(self, like: int | None) -> Edit:
+    def make_append_edit(self, like: int | None) -> Edit:
         """Make the edit that appends a row: a copy of the row `like`, or else a blank one."""
         cells = (
             Cell(self.name, len(self.frame), name, None if like is None else to_plain(values[like]))
@@ -102,52 +102,54 @@ class DraftSheet:
         )
         return Edit(f"A row added to {self.name}", tuple(cells))
 
-    def dropped(self, rows: Sequence[int]) -> Edit:
+    def make_delete_edit(self, rows: Sequence[int]) -> Edit:
         what = self._row_name(rows[0]) if len(rows) == 1 else formats.counted(len(rows), "row")
         return Edit(f"{what} deleted from {self.name}", dropped={self.name: list(rows)})
 
     def _is_editable(self, place: int) -> bool:
         return place == VALUE if self.name == SETTINGS else place < len(self.columns)
 
-    def _description_columns(self) -> list[Field]:
+    def _description_columns(self) -> list[GridColumn]:
         """Return a column that describes the first code with descriptions, to search rows by."""
         for column in self.columns:
             for master, key in column.refers_to[:1]:
                 if master != self.name and self.book.has_column(master, DESCRIPTION):
                     rows = self.book.frames[master]
                     words = dict(zip(rows[key], rows[DESCRIPTION], strict=True))
-                    return fields_from({DESCRIPTION: list(map(words.get, self.frame[column.name]))})
+                    return list_columns(
+                        {DESCRIPTION: list(map(words.get, self.frame[column.name]))}
+                    )
         return []
 
     def _row_name(self, row: int) -> str:
         """Name a row by its first two codes, or else by its number."""
         codes = [self.frame[each.name][row] for each in self.columns if each.kind is Kind.CODE]
-        return ", ".join(filter(None, map(formats.shown, codes[:2]))) or f"row {row + 1}"
+        return ", ".join(filter(None, map(formats.cell_text, codes[:2]))) or f"row {row + 1}"
 
     def _column_and_value(self, row: int, place: int) -> tuple[Column, Any]:
         if self.name == SETTINGS:
             return self.columns[row], self.book.settings.get(self.columns[row].name)
         return self.columns[place], self.frame.iloc[:, place].to_numpy()[row]
 
-    def _settings_columns(self) -> list[Field]:
+    def _settings_columns(self) -> list[GridColumn]:
         settings, given = self.columns, self.book.settings
-        values = [formats.in_full(given.get(each.name), each.kind) for each in settings]
+        values = [formats.exact_text(given.get(each.name), each.kind) for each in settings]
         return [
-            *fields_from({"Setting": [formats.titled(each) for each in settings]}),
-            Field("Value".ljust(24), np.array(values, object)),
-            *fields_from({"If blank": [formats.when_blank(each) for each in settings]}),
-            *fields_from({"Meaning": [each.help for each in settings]}),
+            *list_columns({"Setting": [formats.column_title(each) for each in settings]}),
+            GridColumn("Value".ljust(24), np.array(values, object)),
+            *list_columns({"If blank": [formats.blank_meaning(each) for each in settings]}),
+            *list_columns({"Meaning": [each.help for each in settings]}),
         ]
 
 
-def input_sheet(book: Book, name: str, problems: Sequence[Problem]) -> Sheet:
+def input_table(book: Book, name: str, problems: Sequence[Problem]) -> GridData:
     """Tabulate one input table with the workbook's own row numbers, and its problems marked."""
     frame = book.frames[name] if name in book.frames else book.table(name)
-    fields = fields_of(frame, book.schema.table(name).columns)
-    headers = [field.header for field in fields]
+    columns = frame_columns(frame, book.schema.table(name).columns, formatter=formats.exact_text)
+    headers = [each.header for each in columns]
     if name in book.extras:
-        help = "Your own column. It is not used."
-        fields += [replace(field, help=help) for field in fields_of(book.extras[name])]
+        extras = frame_columns(book.extras[name], formatter=formats.exact_text)
+        columns += [replace(each, help="Your own column. It is not used.") for each in extras]
     marked = {
         (each.place.row, headers.index(column) if column in headers else 0): each
         for each in _problems_to_mark(problems, name)
@@ -160,8 +162,7 @@ def input_sheet(book: Book, name: str, problems: Sequence[Problem]) -> Sheet:
         digits = re.search(r"\d+", book.place(name, row, headers[0]).cell or "")
         return digits[0] if digits else str(row + 1)
 
-    fields = [replace(field, show=formats.in_full) for field in fields]
-    return Sheet(fields, problems=marked, row_title=row_title)
+    return GridData(columns, problems=marked, row_title=row_title)
 
 
 def _problems_to_mark(problems: Sequence[Problem], table: str) -> list[Problem]:

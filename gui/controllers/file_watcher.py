@@ -7,11 +7,11 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from gui.background import Background
+from gui.background import BackgroundTask
 from io_excel.jobs.opened import Opened
 from solvers.core.sources import Source
 
-LOOK_MS = 500
+POLL_MS = 500
 Stamps = dict[Path, object]
 
 
@@ -26,6 +26,7 @@ def files_of(opened: Opened) -> list[Path]:
 
 
 def stamps_of(paths: Iterable[Path]) -> Stamps:
+    """Return for each path a value that changes whenever its content does."""
     return {path: _stamp(path) for path in paths}
 
 
@@ -40,7 +41,7 @@ def _stamp(path: Path) -> object:
     return status.st_mtime_ns, status.st_size
 
 
-class Watcher(QObject):
+class FileWatcher(QObject):
     """Polls files, because change events miss network drives and Excel's save by renaming."""
 
     changed = Signal(object)
@@ -50,8 +51,8 @@ class Watcher(QObject):
         super().__init__(parent)
         self._known: Stamps = {}
         self._last: Stamps = {}
-        self._task = Background(self)
-        self._timer = QTimer(self, interval=LOOK_MS)
+        self._task = BackgroundTask(self)
+        self._timer = QTimer(self, interval=POLL_MS)
         self._timer.timeout.connect(self._poll_files)
 
     def watch(self, stamps: Stamps) -> None:

@@ -1,4 +1,4 @@
-"""The little HTML that the PDF is made of. Every text passes through `plain`."""
+"""The little HTML that the PDF is made of. Every text passes through `escape`."""
 
 from __future__ import annotations
 
@@ -20,36 +20,37 @@ table {{ border-collapse: collapse; margin: 7px 0; }}
 """
 
 
-class Number(str):
+class NumberCell(str):
     """A table cell that is aligned to the right."""
 
 
-def plain(text: str, most: int = 400) -> str:
-    """Escape text as HTML, on one line and cut to `most` characters: there are only two pages."""
+def escape(text: str, max_length: int = 400) -> str:
+    """Escape text as HTML, on one line and cut to `max_length`: there are only two pages."""
     text = " ".join(text.split())
-    return html.escape(text if len(text) <= most else text[: most - 1] + "…")
+    return html.escape(text if len(text) <= max_length else text[: max_length - 1] + "…")
 
 
 def heading(text: str, level: int = 2) -> str:
-    return f"<h{level}>{plain(text)}</h{level}>"
+    return f"<h{level}>{escape(text)}</h{level}>"
 
 
-def paragraph(text: str, lead: str = "", muted: bool = False, most: int = 400) -> str:
+def paragraph(text: str, lead: str = "", muted: bool = False, max_length: int = 400) -> str:
     """Return an HTML paragraph that starts with `lead` in bold, or nothing if both are empty."""
-    start = f"<b>{plain(lead)}</b> " if lead else ""
-    return f"<p class='{'muted' * muted}'>{start}{plain(text, most)}</p>" if text or lead else ""
+    start = f"<b>{escape(lead)}</b> " if lead else ""
+    body = start + escape(text, max_length)
+    return f"<p class='{'muted' * muted}'>{body}</p>" if text or lead else ""
 
 
-def table(headers: Sequence[str], rows: Iterable[Sequence[str]], most: int = 60) -> str:
+def table(headers: Sequence[str], rows: Iterable[Sequence[str]], max_length: int = 60) -> str:
     rows = list(rows)
     sides = [
-        "right" if any(isinstance(row[place], Number) for row in rows) else "left"
+        "right" if any(isinstance(row[place], NumberCell) for row in rows) else "left"
         for place in range(len(headers))
     ]
 
     def line(tag: str, cells: Sequence[str]) -> str:
-        pairs = zip(cells, sides, strict=True)
-        return "".join(f"<{tag} align={side}>{plain(cell, most)}</{tag}>" for cell, side in pairs)
+        pairs = zip((escape(cell, max_length) for cell in cells), sides, strict=True)
+        return "".join(f"<{tag} align={side}>{text}</{tag}>" for text, side in pairs)
 
     lines = [line("th", headers), *(line("td", row) for row in rows)]
     return f"<table width=100%>{''.join(f'<tr>{each}</tr>' for each in lines)}</table>"

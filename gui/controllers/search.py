@@ -9,41 +9,41 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from gui.background import Background
+from gui.background import BackgroundTask
 from gui.dialogs import messages
 from gui.preferences import Preferences
-from gui.runner import Runner
-from gui.state.choice import Choice
+from gui.runner import SearchRunner
+from gui.state.choice import ChoiceState
 from solvers.core.front import Front
 from solvers.core.options import DEFAULT_SECONDS, RunOptions
 from solvers.core.problems import Refusal
 from solvers.decision.limits import merge_fronts
 
 
-class Searching(QObject):
-    seconds_changed = Signal()
-    """Fires at every `set_seconds`, also with an unchanged time limit."""
+class SearchController(QObject):
+    time_limit_changed = Signal()
+    """Fires at every `set_time_limit`, also with an unchanged time limit."""
 
     def __init__(
-        self, window: QWidget, preferences: Preferences, choice: Choice, runner: Runner
+        self, window: QWidget, preferences: Preferences, choice: ChoiceState, runner: SearchRunner
     ) -> None:
         super().__init__(window)
         self._window, self._preferences, self._choice = window, preferences, choice
         self.runner = runner
-        self.seconds = preferences.get("seconds", DEFAULT_SECONDS)
-        self.advanced: Callable[[], dict[str, Any]] = dict
+        self.time_limit = preferences.get("seconds", DEFAULT_SECONDS)
+        self.advanced_options: Callable[[], dict[str, Any]] = dict
         """Gives the other fields of `RunOptions`. May raise `Refusal`."""
-        self._warm_up_task = Background(self)
+        self._warm_up_task = BackgroundTask(self)
         self._outer_front: Front | None = None
         """The plans that stay on screen around a search inside the limits."""
         choice.reset.connect(self._warm_up)
-        runner.found.connect(self._show_front)
+        runner.front_updated.connect(self._show_front)
         runner.failed.connect(self._show_failure)
 
-    def set_seconds(self, seconds: float) -> None:
-        self.seconds = seconds
+    def set_time_limit(self, seconds: float) -> None:
+        self.time_limit = seconds
         self._preferences.set("seconds", seconds)
-        self.seconds_changed.emit()
+        self.time_limit_changed.emit()
 
     def run(self, afresh: bool = False) -> None:
         """Start a search, unless one runs. It goes on from the plans on screen unless `afresh`."""
@@ -53,7 +53,7 @@ class Searching(QObject):
         if (options := self._read_options()) is None:
             return
         if afresh:
-            self._choice.begin(opened, keep_limits=True)
+            self._choice.load(opened, keep_limits=True)
         self.runner.start(opened, options, self._choice.front)
 
     def find_more(self) -> None:
@@ -68,15 +68,15 @@ class Searching(QObject):
     def _read_options(self) -> RunOptions | None:
         """Return the next run's options, or show what is wrong with them and return None."""
         try:
-            return RunOptions(time_limit=self.seconds, **self.advanced())
+            return RunOptions(time_limit=self.time_limit, **self.advanced_options())
         except Refusal as refusal:
-            messages.tell_error(self._window, "Check the options under Advanced.", refusal)
+            messages.show_error(self._window, "Check the options under Advanced.", refusal)
             return None
 
     def _show_front(self, front: Front) -> None:
         if self._outer_front is not None and front.options.limits:
             front = merge_fronts(self._outer_front, front)
-        self._choice.show(front)
+        self._choice.set_front(front)
 
     def _warm_up(self) -> None:
         """Load the search while the planner looks at the data, so that Run answers at once."""
@@ -87,4 +87,4 @@ class Searching(QObject):
             self._warm_up_task.run(opened.model.warm_up, failed=lambda _: None)
 
     def _show_failure(self, error: Exception) -> None:
-        messages.tell_error(self._window, "The search ended early.", error)
+        messages.show_error(self._window, "The search ended early.", error)

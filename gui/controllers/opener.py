@@ -3,20 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
-from gui.background import Background
+from gui.background import BackgroundTask
+from gui.controllers.document import Document
+from gui.controllers.exporter import Exporter
+from gui.controllers.file_watcher import FileWatcher, Stamps, files_of, stamps_of
+from gui.controllers.search import SearchController
 from gui.dialogs import files, messages
 from gui.dialogs.mapping import MappingDialog
-from gui.flows.exporting import Exporting
-from gui.flows.searching import Searching
-from gui.flows.watching import Stamps, Watcher, files_of, stamps_of
-from gui.flows.work import Work
 from gui.preferences import Preferences
-from gui.state.choice import Choice
+from gui.state.choice import ChoiceState
 from io_excel.jobs.mappings import forget_answers
 from io_excel.jobs.open import open_book, open_workbook
 from io_excel.jobs.opened import Opened
@@ -28,7 +30,7 @@ from solvers.core.problems import Severity
 MAX_ERRORS_QUOTED = 3
 
 
-class Opening(QObject):
+class Opener(QObject):
     opened = Signal(bool)
     """Fires once a workbook or saved run is on screen, with True for a reload. Not on failure."""
     went_stale = Signal(object)
@@ -40,19 +42,19 @@ class Opening(QObject):
         self,
         window: QWidget,
         preferences: Preferences,
-        choice: Choice,
-        searching: Searching,
-        exporting: Exporting,
-        work: Work,
+        choice: ChoiceState,
+        search: SearchController,
+        exporter: Exporter,
+        document: Document,
     ) -> None:
         super().__init__(window)
         self._window, self._preferences, self._choice = window, preferences, choice
-        self._searching, self._exporting, self._work = searching, exporting, work
+        self._search, self._exporter, self._document = search, exporter, document
         self.is_restored = False
         """The data on screen come from a saved run, and not from the workbook as it is now."""
-        self.reading = Background(self)
+        self.reading = BackgroundTask(self)
         self.name_being_read = ""
-        self.watcher = Watcher(self)
+        self.watcher = FileWatcher(self)
         self.watcher.changed.connect(self._on_file_changed)
 
     @property
@@ -62,16 +64,16 @@ class Opening(QObject):
         return opened.path if opened is not None and opened.path.is_absolute() else None
 
     def ask_for_workbook(self) -> None:
-        if path := files.to_open(self._window, "Open a workbook", self._preferences.folder()):
+        if path := files.ask_to_open(self._window, "Open a workbook", self._preferences.folder()):
             self.open(path)
 
     def ask_for_folder(self) -> None:
-        if path := files.folder_to_open(self._window, self._preferences.folder()):
+        if path := files.ask_for_folder(self._window, self._preferences.folder()):
             self.open(path)
 
     def open(self, path: Path) -> None:
         """Open a workbook, a folder of CSV files or a saved run, if unsaved work may be lost."""
-        if not self._exporting.may_drop_plans("Open anyway"):
+        if not self._exporter.may_drop_plans("Open anyway"):
             return
         if path.suffix.lower() == SUFFIX:
             self._read_saved_run(path.absolute(), is_autosave=False)
@@ -79,17 +81,17 @@ class Opening(QObject):
             self._read_workbook(path.absolute(), asks=True)
 
     def recover(self, autosave: Path) -> None:
-        if self._exporting.may_drop_plans("Recover anyway"):
+        if self._exporter.may_drop_plans("Recover anyway"):
             self._read_saved_run(autosave, is_autosave=True)
 
     def open_example(self, model: Model) -> None:
-        if self._exporting.may_drop_plans("Open anyway"):
-            name = Path(f"{model.name} example")
-            self._start_reading(name, lambda: (open_book(model.example(), name), {}), asks=False)
+        if self._exporter.may_drop_plans("Open anyway"):
+            path, show = Path(f"{model.name} example"), partial(self._show_workbook, stamps={})
+            self._start_reading(path.name, lambda: open_book(model.example(), path), show)
 
-    def refresh(self) -> None:
+    def confirm_and_reload(self) -> None:
         """Read the workbook and its sources again, if unsaved work may be lost."""
-        if self._exporting.may_drop_plans("Refresh anyway"):
+        if self._exporter.may_drop_plans("Refresh anyway"):
             self.reload()
 
     def reload(self, asks: bool = False) -> None:
@@ -97,20 +99,20 @@ class Opening(QObject):
         if self.file is not None:
             self._read_workbook(self.file, asks)
 
-    def ask_question(self) -> None:
+    def ask_mapping_question(self) -> None:
         """Ask an open question about sheets or headers, a blocking one first, and then reload."""
         opened = self._choice.opened
-        if opened and opened.questions and self._exporting.may_drop_plans("Go on"):
+        if opened and opened.questions and self._exporter.may_drop_plans("Go on"):
             question = max(opened.questions, key=lambda each: each.blocking)
             dialog = MappingDialog(self._window, question)
             dialog.accepted.connect(lambda: self.reload(asks=True))
             dialog.open()
 
-    def forget_answers(self) -> None:
+    def forget_mappings(self) -> None:
         detail = "You will be asked again about sheets and headers that are not recognised."
         if messages.ask(self._window, "Forget every remembered match?", detail, "Forget"):
             forget_answers()
-            self.refresh()
+            self.confirm_and_reload()
 
     def close(self) -> None:
         self.reading.cancel()
@@ -127,63 +129,53 @@ class Opening(QObject):
             now = stamps_of(files_of(result))
             return result, {file: before.get(file, stamp) for file, stamp in now.items()}
 
-        self._start_reading(path, read, asks)
+        self._start_reading(path.name, read, lambda result: self._show_workbook(*result, asks=asks))
 
     def _read_saved_run(self, path: Path, is_autosave: bool) -> None:
-        self.name_being_read = name = "The autosave" if is_autosave else path.name
+        name = "The autosave" if is_autosave else path.name
 
         def show(run: SavedRun) -> None:
-            self._searching.runner.cancel()
+            self._search.runner.cancel()
             self.watcher.watch({})
             self.is_restored = True
-            self._work.restore(run, None if is_autosave else path)
+            self._document.restore(run, None if is_autosave else path)
             if not is_autosave:
                 self._preferences.add_recent(path)
             self.opened.emit(False)
             if run.caveat:
-                messages.tell(self._window, f"{name} is not quite as it was saved.", run.caveat)
+                messages.inform(self._window, f"{name} is not quite as it was saved.", run.caveat)
             if is_autosave:
                 self.recovered.emit(path)
 
-        self.reading.run(
-            lambda: open_run(path),
-            show,
-            lambda error: messages.tell_error(self._window, f"{name} was not opened.", error),
-        )
+        self._start_reading(name, lambda: open_run(path), show)
 
-    def _start_reading(
-        self, path: Path, read: Callable[[], tuple[Opened, Stamps]], asks: bool
-    ) -> None:
-        """Run `read` in the background, and show the workbook that it returns or the error."""
-        self.name_being_read = path.name
-        self.reading.run(
-            read,
-            lambda result: self._show_workbook(*result, asks=asks),
-            lambda error: messages.tell_error(self._window, f"{path.name} was not opened.", error),
-        )
+    def _start_reading(self, name: str, read: Callable[[], Any], show: Callable[..., None]) -> None:
+        """Run `read` in the background and `show` its result, or say why `name` was not opened."""
+        self.name_being_read, headline = name, f"{name} was not opened."
+        self.reading.run(read, show, partial(messages.show_error, self._window, headline))
 
-    def _show_workbook(self, opened: Opened, stamps: Stamps, *, asks: bool) -> None:
+    def _show_workbook(self, opened: Opened, stamps: Stamps, *, asks: bool = False) -> None:
         if opened.model is None and not opened.questions:
             errors = [str(each) for each in opened.problems if each.severity is Severity.ERROR]
             detail = "\n\n".join(errors[:MAX_ERRORS_QUOTED])
-            messages.tell(self._window, f"{opened.path.name} was not opened.", detail)
+            messages.inform(self._window, f"{opened.path.name} was not opened.", detail)
             return
         is_reload = opened.path == self.file
-        self._searching.runner.cancel()
-        self._choice.begin(opened, keep_limits=is_reload)
+        self._search.runner.cancel()
+        self._choice.load(opened, keep_limits=is_reload)
         self.is_restored = False
-        self._work.mark_saved(None, None)
+        self._document.mark_saved(None, None)
         self.watcher.watch(stamps)
         if self.file is not None:
             self._preferences.add_recent(self.file)
         self.opened.emit(is_reload)
         if asks and any(question.blocking for question in opened.questions):
-            self.ask_question()
+            self.ask_mapping_question()
 
     def _on_file_changed(self, path: Path) -> None:
         """Reload by itself where nothing would be lost or interrupted, or else signal staleness."""
-        is_busy = self._searching.runner.is_running or self.reading.is_busy
-        has_work = self._choice.plans or self._work.is_personal
+        is_busy = self._search.runner.is_running or self.reading.is_busy
+        has_work = self._choice.plans or self._document.has_pins_or_edits
         if is_busy or has_work or QApplication.activeModalWidget():
             self.went_stale.emit(path)
         else:
