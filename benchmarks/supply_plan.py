@@ -31,7 +31,7 @@ from solvers.core.tasks import Task, WorkerContext, Workers
 from solvers.decision.picking import distance_to_ideal
 from solvers.engines.exact.problem import solve_once
 from solvers.engines.solving import Goal, SolveLimits
-from solvers.models.supply_plan.objectives import COST, FILL, IMPACT, KEYS, OBJECTIVES
+from solvers.models.supply_plan.evaluate import COST, FILL, IMPACT, KEYS, OBJECTIVES
 from solvers.models.supply_plan.search.methods import PROBLEM
 
 CASES = {"supply-2-products": 30, "supply-disrupted": 30, "supply-10-products": 45}

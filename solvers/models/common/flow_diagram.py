@@ -10,7 +10,7 @@ import pandas as pd
 from solvers.core.report import Chart, ChartKind, Mark
 from solvers.models.common.network import Lanes, Sites
 
-SHOWN = 1e-7
+LEAST_SHOWN = 1e-7
 """A smaller flow is the solver's noise."""
 
 
@@ -24,13 +24,13 @@ def flow_diagram(
     marks: Mapping[Mark, np.ndarray],
     notes: np.ndarray | str = "",
 ) -> Chart:
-    """`views` are what the planner picks from, such as periods, and `flows` is [lane, view].
+    """A network chart of `flows` [lane, view]. `views` are periods or the like, to pick from.
 
-    `kinds` are in the order in which goods pass them. `marks` and `notes` broadcast to
-    [site, view], and a later mark wins.
+    `kinds` are in the order in which goods pass them. `marks` and `notes` broadcast to [site,
+    view], and a later mark wins.
     """
     shape, titles = (len(sites), len(views)), np.array(views, dtype=object)
-    view, lane = np.nonzero(flows.T > SHOWN)
+    view, lane = np.nonzero(flows.T > LEAST_SHOWN)
     frame = pd.DataFrame(
         {
             selector: titles[view],

@@ -14,11 +14,12 @@ def positions(codes: pd.Series, known: Sequence[str]) -> np.ndarray:
 
 
 def numbers(values: pd.Series, blank: float) -> np.ndarray:
+    """A column as a new float array, with `blank` in place of NaN."""
     return values.fillna(blank).to_numpy(dtype=np.float64, copy=True)
 
 
 def day_numbers(dates: pd.Series, start: np.datetime64, blank: int = 0) -> np.ndarray:
-    """Days after `start`, which is day 0."""
+    """Each date as days after `start`, which is day 0, and `blank` where there is no date."""
     days = dates.to_numpy().astype("datetime64[D]")
     return np.where(np.isnat(days), blank, (days - start).astype(np.int64))
 
@@ -26,3 +27,9 @@ def day_numbers(dates: pd.Series, start: np.datetime64, blank: int = 0) -> np.nd
 def texts(values: pd.Series) -> np.ndarray:
     """An object array with None for a blank."""
     return np.array([value if isinstance(value, str) else None for value in values], dtype=object)
+
+
+def scatter_sum(shape: tuple[int, ...], amounts: np.ndarray, *index: np.ndarray) -> np.ndarray:
+    """An array of `shape` in which each of `amounts` is added to the cell at its `index`."""
+    cells = np.ravel_multi_index(index, shape) if len(amounts) else np.empty(0, np.int64)
+    return np.bincount(cells, amounts, int(np.prod(shape))).reshape(shape).astype(np.float64)

@@ -25,7 +25,7 @@ class Needs:
     """The batches of each Production row."""
 
     def by_day(self, materials: int, days: int, first: int = 0) -> np.ndarray:
-        """[material, day] for `days` days from day `first`."""
+        """The needs added up as [material, day], for `days` days from day `first`."""
         within = (self.day >= first) & (self.day < first + days)
         cells = self.material[within] * days + self.day[within] - first
         totals = np.bincount(cells, self.quantity[within], minlength=materials * days)

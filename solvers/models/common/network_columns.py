@@ -10,12 +10,7 @@ MOST_PERIODS = 520
 SUPPLIER, PLANT, WAREHOUSE, DEPOT, CUSTOMER = "supplier", "plant", "warehouse", "depot", "customer"
 MATERIAL_KIND, PRODUCT_KIND = "material", "product"
 
-_OTHER_WORDS = {
-    "vendor": SUPPLIER,
-    "factory": PLANT,
-    "client": CUSTOMER,
-    "market": CUSTOMER,
-}
+_OTHER_WORDS = {"vendor": SUPPLIER, "factory": PLANT, "client": CUSTOMER, "market": CUSTOMER}
 
 PERIODS = Column(
     "Periods",
@@ -113,6 +108,7 @@ DEMAND = Table(
 
 
 def site_kind(*kinds: str) -> Column:
+    """The column Kind of Sites, with these choices and their usual synonyms."""
     return Column(
         "Kind",
         Kind.CHOICE,

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Sequence
+from graphlib import CycleError, TopologicalSorter
 
 import numpy as np
 
@@ -13,20 +15,19 @@ from solvers.core.wording import counted, day_name
 from solvers.models.common.columns import MOST_DAYS
 from solvers.models.common.frames import day_numbers, positions, texts
 from solvers.models.common.needs import Needs
-from solvers.models.common.recipes import ingredients
 from solvers.models.common.units import Units
 
-MOST_MATERIAL_DAYS = 2_000_000
-MOST_NEEDS = 5_000_000
+MOST_MATERIAL_DAYS, MOST_NEEDS = 2_000_000, 5_000_000  # limits on memory
 
 
 def read_needs(
     book: Book, materials: Sequence[str], start: np.datetime64, units: Units, problems: Problems
 ) -> Needs:
-    takes = ingredients(book, materials, units, problems)
+    """Every open need, from Requirements and from Production exploded through Recipes."""
+    takes = explode_recipes(book, materials, units, problems)
     production, requirements = book.table("Production"), book.table("Requirements")
-    made_on, made = _due(book, "Production", start, problems)
-    needed_on, needed = _due(book, "Requirements", start, problems)
+    made_on, made = _open_rows(book, "Production", start, problems)
+    needed_on, needed = _open_rows(book, "Requirements", start, problems)
     products, batches = texts(production["Product"]), production["Batches"].to_numpy()
 
     recipes = [takes.get(products[row], {}) for row in made]
@@ -57,7 +58,7 @@ def read_needs(
 def horizon(
     book: Book, needs: Needs, materials: int, start: np.datetime64, problems: Problems
 ) -> int | None:
-    """The number of days, or None where it is missing or past a limit."""
+    """The plan's length in days: Days, or else up to the last need. None after an error."""
     days, place = book.setting("Days"), book.setting_place("Days")
     if days is None:
         if not len(needs.day):
@@ -90,15 +91,16 @@ def horizon(
 
 
 def need_place(book: Book, needs: Needs, index: int) -> Place:
+    """The Date cell of the Production or Requirements row that gave rise to need `index`."""
     if needs.production_row[index] >= 0:
         return book.place("Production", int(needs.production_row[index]), "Date")
     return book.place("Requirements", int(needs.requirement_row[index]), "Date")
 
 
-def _due(
+def _open_rows(
     book: Book, table: str, start: np.datetime64, problems: Problems
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The day of every row, and the rows that still count."""
+    """Every row's day from 0, and the rows still to do. Reports those left out or moved."""
     frame = book.table(table)
     days, to_do = day_numbers(frame["Date"], start), ~frame["Done"].to_numpy(dtype=bool)
     if not to_do.all():
@@ -125,3 +127,42 @@ def _due(
                 LEFT_OUT,
             )
     return np.maximum(days, 0), np.flatnonzero(to_do)
+
+
+def explode_recipes(
+    book: Book, materials: Sequence[str], units: Units, problems: Problems
+) -> dict[str, dict[int, float]]:
+    """By product, what one batch takes of each material (by index), through any intermediates."""
+    recipes = book.table("Recipes")
+    amounts = recipes["Quantity"] * units.factors("Recipes") / recipes["Base quantity"]
+    amounts *= 1 + recipes["Scrap"]
+    bought = {code: index for index, code in enumerate(materials)}
+    lines: dict[str, list[tuple[int, str, float]]] = defaultdict(list)
+    for row, (product, part, quantity) in enumerate(
+        zip(recipes["Product"], recipes["Material"], amounts, strict=True)
+    ):
+        lines[product].append((row, part, quantity))
+
+    intermediates = {
+        product: [part for _, part, _ in parts if part not in bought]
+        for product, parts in lines.items()
+    }
+    try:
+        order = list(TopologicalSorter(intermediates).static_order())
+    except CycleError as error:
+        cycle = error.args[1][::-1]
+        row = next(row for row, part, _ in lines[cycle[0]] if part == cycle[1])
+        problems.error(
+            book.place("Recipes", row, "Material"),
+            f"the recipes go round in a circle: {' → '.join(cycle)}. Remove one of these rows.",
+        )
+        return {}
+
+    takes: dict[str, dict[int, float]] = {}
+    for product in order:
+        total: dict[int, float] = defaultdict(float)
+        for _, part, quantity in lines[product]:
+            for material, each in ({bought[part]: 1.0} if part in bought else takes[part]).items():
+                total[material] += quantity * each
+        takes[product] = dict(total)
+    return takes

@@ -8,7 +8,7 @@ from solvers.core.book import Book
 from solvers.core.problems import Problems
 from solvers.core.wording import amount
 
-ROUNDED_BY_AT_MOST = 0.02
+ROUNDED_BY_AT_MOST = 0.02  # a factor further from the known one gets a warning
 _POUND = 0.45359237
 _KILOGRAMS = {
     **dict.fromkeys(("µg", "μg", "ug", "mcg", "microgram"), 1e-9),
@@ -30,14 +30,15 @@ _LITRES = {
 }
 
 
-def _plain(unit: str) -> str:
+def _canonical(unit: str) -> str:
+    """A unit's name in lower case with single spaces, and singular if it is a known unit."""
     name = " ".join(unit.casefold().split())
     singular = name.removesuffix("s")
     return singular if len(singular) > 3 and singular in _KILOGRAMS | _LITRES else name
 
 
 def _ratio(unit: str, other: str) -> float | None:
-    """How many of `other` make one `unit`."""
+    """How many of `other` make one `unit`. None unless both are the same, masses or volumes."""
     if unit == other:
         return 1.0
     for scale in (_KILOGRAMS, _LITRES):
@@ -47,6 +48,8 @@ def _ratio(unit: str, other: str) -> float | None:
 
 
 class Units:
+    """Conversion factors to each material's own unit, from the sheet Units and known units."""
+
     def __init__(self, book: Book, problems: Problems) -> None:
         self._book, self._problems = book, problems
         materials = book.table("Materials")
@@ -56,27 +59,25 @@ class Units:
         self._listed: dict[str | None, dict[str, float]] = {}
         listed = book.table("Units")[["Material", "Unit", "Quantity"]]
         for row, material, unit, quantity in listed.itertuples():
-            if self._listed.setdefault(material, {}).setdefault(_plain(unit), quantity) != quantity:
+            factors = self._listed.setdefault(material, {})
+            if factors.setdefault(_canonical(unit), quantity) != quantity:
                 problems.error(
                     book.place("Units", row, "Quantity"),
                     f"an earlier row gives {unit} another quantity. Delete one of the two.",
                     "Conflicting units",
                 )
         for row, material, unit, quantity in listed.itertuples():
-            self._doubt(row, material, unit, quantity)
+            self._warn_if_odd(row, material, unit, quantity)
 
-    def _doubt(self, row: int, material: str | None, unit: str, quantity: float) -> None:
-        """The planner's row counts, but 1,000 kg to the gram is a factor turned round."""
-        name = _plain(unit)
+    def _warn_if_odd(self, row: int, material: str | None, unit: str, quantity: float) -> None:
+        """Warn where a row of Units contradicts a known ratio, as with a factor turned round."""
+        name = _canonical(unit)
         for code in self._own if material is None else [material]:
             own = self._own.get(code)
-            if (
-                not own
-                or _plain(own) == name
-                or (not material and name in self._listed.get(code, {}))
-            ):
+            has_own_row = not material and name in self._listed.get(code, {})
+            if not own or _canonical(own) == name or has_own_row:
                 continue
-            known = _ratio(name, _plain(own))
+            known = _ratio(name, _canonical(own))
             if known and abs(quantity / known - 1) > ROUNDED_BY_AT_MOST:
                 self._problems.warn(
                     self._book.place("Units", row, "Quantity"),
@@ -87,7 +88,7 @@ class Units:
                 return
 
     def factors(self, table: str) -> np.ndarray:
-        """What to multiply each row's quantities by. An unknown unit is an error, and gives 1."""
+        """[row]: the factor to each material's own unit. An unknown unit is an error, and 1."""
         if table in self._factors:
             return self._factors[table]
         frame = self._book.table(table)
@@ -100,15 +101,15 @@ class Units:
             if factor is not None:
                 factors[rows] = factor
                 continue
-            message = self._remedy(material, unit)
+            message = self._unknown_unit_message(material, unit)
             for row in rows:
                 self._problems.error(self._book.place(table, row, "Unit"), message, "Unknown unit")
         return factors
 
     def factor(self, material: str, unit: str) -> float | None:
         """How many of the material's own unit make one `unit`, where that is known."""
-        name, own = _plain(unit), self._own.get(material)
-        if own and name == _plain(own):
+        name, own = _canonical(unit), self._own.get(material)
+        if own and name == _canonical(own):
             return 1.0
         its_own = self._listed.get(material, {})
         listed = self._listed.get(None, {}) | its_own
@@ -116,13 +117,14 @@ class Units:
             return listed[name]
         if not own:
             # With no unit of its own, it is safe only while every row uses the same one.
-            return 1.0 if _plain(self._seen.setdefault(material, unit)) == name else None
-        for known, quantity in [(_plain(own), 1.0), *its_own.items(), *listed.items()]:
+            return 1.0 if _canonical(self._seen.setdefault(material, unit)) == name else None
+        for known, quantity in [(_canonical(own), 1.0), *its_own.items(), *listed.items()]:
             if (ratio := _ratio(name, known)) is not None:
                 return ratio * quantity
         return None
 
-    def _remedy(self, material: str, unit: str) -> str:
+    def _unknown_unit_message(self, material: str, unit: str) -> str:
+        """The error for a `unit` that cannot be converted for `material`, with its remedy."""
         if own := self._own.get(material):
             return (
                 f"{unit} cannot be converted to {own}, the unit of {material}. Correct it, or add "

@@ -6,24 +6,31 @@ import numpy as np
 import pandas as pd
 
 from solvers.core.report import Chart, ChartKind
-from solvers.models.ideal_stock.data import Site
-from solvers.models.ideal_stock.energy import energy
+from solvers.models.ideal_stock.data import StorageSite
 from solvers.models.ideal_stock.risk import COVER
 from solvers.models.ideal_stock.schema import STATES
 
 MOST_BARS = 20
 """More names than this cannot be read on one chart."""
-CURVE_POINTS, MOST_JUMPS = 100, 50
+CURVE_POINTS, MOST_JUMPS = 100, 50  # of an energy curve: even points, and freezer steps
 
 
-def charts(site: Site, materials: pd.DataFrame, locations: pd.DataFrame) -> tuple[Chart, ...]:
-    return (_cover(materials), _targets(materials), _fill(locations), _curves(site, locations))
+def charts(
+    site: StorageSite, materials: pd.DataFrame, locations: pd.DataFrame
+) -> tuple[Chart, ...]:
+    """The cover, target, fill and energy charts, from the report's two frames."""
+    return (
+        _cover_chart(materials),
+        _target_chart(materials),
+        _fill_chart(locations),
+        _energy_chart(site, locations),
+    )
 
 
-def _bars(
+def _bar_chart(
     title: str, frame: pd.DataFrame, series: tuple[str, ...], label: str, guides: tuple[str, ...]
 ) -> Chart:
-    """The first column has the names. A long list is shown a part at a time."""
+    """A bar chart of the names in the first column, with a page selector where they are many."""
     x, selector = str(frame.columns[0]), None
     if len(frame) > MOST_BARS:
         firsts = np.arange(len(frame)) // MOST_BARS * MOST_BARS
@@ -33,7 +40,8 @@ def _bars(
     return Chart(title, ChartKind.BARS, frame, x, series, label, guides, selector)
 
 
-def _cover(materials: pd.DataFrame) -> Chart:
+def _cover_chart(materials: pd.DataFrame) -> Chart:
+    """Bars of each material's days of cover against its lead time, the gravest first."""
     cover, is_covered = materials["Days of cover"], materials["State"] == STATES[COVER]
     frame = pd.DataFrame(
         {
@@ -47,23 +55,29 @@ def _cover(materials: pd.DataFrame) -> Chart:
     spare = cover - materials["Lead time"]
     frame = frame.iloc[np.lexsort((spare, materials["State"].map(STATES.index)))]
     guides = ("Lead time", "With deviation")
-    return _bars("Cover against lead time", frame, ("Covered", "At risk"), "Days of cover", guides)
+    return _bar_chart(
+        "Cover against lead time", frame, ("Covered", "At risk"), "Days of cover", guides
+    )
 
 
-def _targets(materials: pd.DataFrame) -> Chart:
+def _target_chart(materials: pd.DataFrame) -> Chart:
+    """Bars of each material's target against any current stock, the largest first."""
     guides = ("Current stock",) if "Current stock" in materials else ()
     frame = materials[["Material", "Target", *guides]]
     frame = frame.iloc[np.argsort(-frame.iloc[:, 1:].max(axis=1).to_numpy(), kind="stable")]
     title = "Target against current stock" if guides else "Target by material"
-    return _bars(title, frame, ("Target",), "Quantity", guides)
+    return _bar_chart(title, frame, ("Target",), "Quantity", guides)
 
 
-def _fill(locations: pd.DataFrame) -> Chart:
+def _fill_chart(locations: pd.DataFrame) -> Chart:
     fill = {"Location": locations["Location"], "Fill": 100 * locations["Fill"], "Capacity": 100.0}
-    return _bars("Fill by location", pd.DataFrame(fill), ("Fill",), "% of capacity", ("Capacity",))
+    return _bar_chart(
+        "Fill by location", pd.DataFrame(fill), ("Fill",), "% of capacity", ("Capacity",)
+    )
 
 
-def _curves(site: Site, locations: pd.DataFrame) -> Chart:
+def _energy_chart(site: StorageSite, locations: pd.DataFrame) -> Chart:
+    """Each location's energy as a curve of its stock, with the plan's point marked."""
     places, stocks, marks = [], [], []
     for at, chosen in enumerate(locations["Stock"]):
         capacity, size = site.locations.capacity[at], site.locations.freezer_capacity[at]
@@ -77,7 +91,7 @@ def _curves(site: Site, locations: pd.DataFrame) -> Chart:
         stocks.append(stock)
         marks.append(stock == chosen)
     where, stock = np.concatenate(places), np.concatenate(stocks)
-    used = energy(site.locations, stock, where)
+    used = site.locations.energy(stock, where)
     frame = pd.DataFrame(
         {
             "Location": site.locations.name[where],

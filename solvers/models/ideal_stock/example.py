@@ -35,6 +35,7 @@ _KEPT = {
 
 
 def _location(name: str, kind: str, capacity: int, cost: int, **energy: float) -> dict[str, Any]:
+    """A row of Locations. An underscore in a keyword stands for a space in the column's name."""
     named = {word.replace("_", " "): value for word, value in energy.items()}
     return {"Location": name, "Kind": kind, "Capacity": capacity, "Holding cost": cost, **named}
 

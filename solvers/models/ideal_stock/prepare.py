@@ -1,4 +1,4 @@
-"""From checked tables to a Site."""
+"""From the checked tables to arrays."""
 
 from __future__ import annotations
 
@@ -12,24 +12,25 @@ from solvers.core.wording import amount, counted
 from solvers.models.common.frames import numbers, positions, texts
 from solvers.models.common.requirements import horizon, read_needs
 from solvers.models.common.units import Units
-from solvers.models.ideal_stock.data import Locations, Materials, Site
-from solvers.models.ideal_stock.doubts import raise_doubts
+from solvers.models.ideal_stock.data import Locations, StorageSite, StoredMaterials
+from solvers.models.ideal_stock.plausibility import check_plausibility
 from solvers.models.ideal_stock.schema import ENERGY_COLUMNS, WEIGHTS
 
 
-def prepare(book: Book, problems: Problems) -> Site | None:
+def prepare(book: Book, problems: Problems) -> StorageSite | None:
+    """The workbook as arrays, with its warnings added to `problems`. None after an error."""
     found = Problems()
-    site = _site(book, found)
-    if site is not None:
-        raise_doubts(book, site, found)
+    if (site := _read_site(book, found)) is not None:
+        check_plausibility(book, site, found)
     problems.extend(found)
     return site
 
 
-def _site(book: Book, problems: Problems) -> Site | None:
+def _read_site(book: Book, problems: Problems) -> StorageSite | None:
+    """All tables as arrays, without the plausibility checks. None after an error."""
     start = np.datetime64(book.setting("Start date"), "D")
-    locations = _locations(book)
-    materials = _materials(book, locations, problems)
+    locations = _read_locations(book)
+    materials = _read_materials(book, locations, problems)
     codes = materials.code.tolist()
     if not codes:
         problems.error(book.place("Materials"), "it has no rows. Enter at least one material.")
@@ -38,14 +39,15 @@ def _site(book: Book, problems: Problems) -> Site | None:
     if days is None or problems.has_errors or (materials.location < 0).any():
         return None
     weights = np.array([book.setting(name) for name in WEIGHTS], dtype=float)
-    site = Site(
+    site = StorageSite(
         *(start, days, weights, bool(book.setting("Split risk")), locations, materials, needs),
-        current_stock=_current_stock(book, problems),
+        current_stock=_read_current_stock(book, problems),
     )
     return _with_own_targets(book, site, problems)
 
 
-def _locations(book: Book) -> Locations:
+def _read_locations(book: Book) -> Locations:
+    """The sheet Locations, with each kind's energy columns folded into one formula."""
     frame = book.table("Locations")
     kind, capacity = texts(frame["Kind"]), numbers(frame["Capacity"], 1)
     # A column counts only for its own kind.
@@ -58,7 +60,7 @@ def _locations(book: Book) -> Locations:
         name=texts(frame["Location"]),
         kind=kind,
         capacity=capacity,
-        holding_cost=numbers(frame["Holding cost"], 0),
+        full_holding_cost=numbers(frame["Holding cost"], 0),
         fixed_energy=of["Fixed energy"] + of["HVAC energy"],
         unit_energy=of["Handling energy"] - of["HVAC saving"] + of["Full energy"] / capacity,
         freezer_capacity=np.where(of["Freezer capacity"] > 0, of["Freezer capacity"], capacity),
@@ -69,7 +71,8 @@ def _locations(book: Book) -> Locations:
     )
 
 
-def _materials(book: Book, locations: Locations, problems: Problems) -> Materials:
+def _read_materials(book: Book, locations: Locations, problems: Problems) -> StoredMaterials:
+    """The sheet Materials, with an error for each Minimum above its Maximum."""
     frame = book.table("Materials")
     minimum, maximum = numbers(frame["Minimum"], 0), numbers(frame["Maximum"], np.inf)
     for row in np.flatnonzero(minimum > maximum).tolist():
@@ -79,7 +82,7 @@ def _materials(book: Book, locations: Locations, problems: Problems) -> Material
             f"{amount(maximum[row])}. Correct one of them.",
             "Minimum above Maximum",
         )
-    return Materials(
+    return StoredMaterials(
         code=texts(frame["Material"]),
         description=texts(frame["Description"]),
         unit=texts(frame["Unit"]),
@@ -91,7 +94,8 @@ def _materials(book: Book, locations: Locations, problems: Problems) -> Material
     )
 
 
-def _current_stock(book: Book, problems: Problems) -> np.ndarray | None:
+def _read_current_stock(book: Book, problems: Problems) -> np.ndarray | None:
+    """[material], or None if the whole column is blank. Other blanks count as 0, and warn."""
     held = book.table("Materials")["Current stock"]
     blanks = np.flatnonzero(held.isna())
     if len(blanks) == len(held):
@@ -105,7 +109,8 @@ def _current_stock(book: Book, problems: Problems) -> np.ndarray | None:
     return numbers(held, 0)
 
 
-def _with_own_targets(book: Book, site: Site, problems: Problems) -> Site:
+def _with_own_targets(book: Book, site: StorageSite, problems: Problems) -> StorageSite:
+    """The site with the plan from the sheet Stock targets, if that has rows."""
     frame, codes = book.table("Stock targets"), site.materials.code
     if frame.empty:
         return site

@@ -9,9 +9,8 @@ from solvers.core.report import Figure, Report, ReportTable
 from solvers.core.schema import Kind
 from solvers.models.ideal_stock import risk
 from solvers.models.ideal_stock.charts import charts
-from solvers.models.ideal_stock.data import Site
-from solvers.models.ideal_stock.energy import energy, freezers, holding_cost
-from solvers.models.ideal_stock.objectives import SPLIT_RISKS
+from solvers.models.ideal_stock.data import StorageSite
+from solvers.models.ideal_stock.evaluate import SPLIT_RISKS
 from solvers.models.ideal_stock.schema import COLD, STATES, TARGETS
 from solvers.models.ideal_stock.tables import targets_sheet
 
@@ -22,15 +21,17 @@ _STATE_HELP = (
 )
 
 
-def report(site: Site, targets: np.ndarray) -> Report:
+def report(site: StorageSite, targets: np.ndarray) -> Report:
+    """The figures, tables and charts of `targets` [material]."""
     cover = risk.days_of_cover(site, targets)
-    three = risk.scores(site, cover)
-    materials, locations = _materials(site, targets, cover, three), _locations(site, targets)
+    scores = risk.scores(site, cover)
+    materials = _materials_frame(site, targets, cover, scores)
+    locations = _locations_frame(site, targets)
     tables = (
         ReportTable(
             "At risk",
             "The materials that are late or tight, the gravest first.",
-            _at_risk(site, materials, three),
+            _at_risk_frame(site, materials, scores),
             when_empty="Every material lasts for its lead time and its deviation.",
             is_alert=True,
             key_columns=1,
@@ -50,18 +51,19 @@ def report(site: Site, targets: np.ndarray) -> Report:
             key_columns=1,
         ),
     )
-    return Report(_figures(site, three, locations), tables, charts(site, materials, locations))
+    return Report(_figures(site, scores, locations), tables, charts(site, materials, locations))
 
 
-def _materials(
-    site: Site, targets: np.ndarray, cover: np.ndarray, three: np.ndarray
+def _materials_frame(
+    site: StorageSite, targets: np.ndarray, cover: np.ndarray, scores: np.ndarray
 ) -> pd.DataFrame:
+    """A row for each material: its target, state, days of cover and the date it runs out."""
     materials, current = site.materials, site.current_stock
     runs_out = np.where(cover < site.days, site.start + cover, np.datetime64("NaT", "D"))
     columns = {
         "Material": materials.code,
         "Description": materials.description if any(materials.description) else None,
-        "State": np.array(STATES, dtype=object)[risk.states(three)],
+        "State": np.array(STATES, dtype=object)[risk.states(scores)],
         "Target": targets,
         "Current stock": current,
         "Change": None if current is None else targets - current,
@@ -70,25 +72,27 @@ def _materials(
         "Lead time": materials.lead_time,
         "Deviation": materials.deviation,
         "Runs out": runs_out.astype("datetime64[s]"),
-        "Risk": None if site.split_risk else site.weights @ three,
+        "Risk": None if site.split_risk else site.weights @ scores,
         "Location": site.locations.name[materials.location],
     }
     return pd.DataFrame({name: values for name, values in columns.items() if values is not None})
 
 
-def _at_risk(site: Site, materials: pd.DataFrame, three: np.ndarray) -> pd.DataFrame:
+def _at_risk_frame(site: StorageSite, materials: pd.DataFrame, scores: np.ndarray) -> pd.DataFrame:
+    """The late and tight rows of `materials`, gravest first, with the target that would cover."""
     # Running out on the day that the deviation ends counts as covered.
     days = np.ceil(site.materials.lead_time + site.materials.deviation).astype(np.int64) - 1
-    enough = site.required[np.arange(len(days)), np.clip(days - 1, 0, site.days - 1)]
+    enough = site.cumulative_need[np.arange(len(days)), np.clip(days - 1, 0, site.days - 1)]
     frame = materials.drop(columns=["Change", "Risk"], errors="ignore")
     frame.insert(
         list(frame).index("Target") + 1, "Covered at", np.where(days <= site.days, enough, np.nan)
     )
-    order = np.lexsort((-three[risk.TIGHT], -three[risk.LATE]))
-    return frame.iloc[order[: (risk.states(three) != risk.COVER).sum()]].reset_index(drop=True)
+    order = np.lexsort((-scores[risk.TIGHT], -scores[risk.LATE]))
+    return frame.iloc[order[: (risk.states(scores) != risk.COVER).sum()]].reset_index(drop=True)
 
 
-def _locations(site: Site, targets: np.ndarray) -> pd.DataFrame:
+def _locations_frame(site: StorageSite, targets: np.ndarray) -> pd.DataFrame:
+    """A row for each location: its stock, fill, energy, holding cost and running freezers."""
     locations, stock = site.locations, site.stock(targets)
     frame = pd.DataFrame(
         {
@@ -97,17 +101,18 @@ def _locations(site: Site, targets: np.ndarray) -> pd.DataFrame:
             "Stock": stock,
             "Capacity": locations.capacity,
             "Fill": stock / locations.capacity,
-            "Energy": energy(locations, stock),
-            "Holding cost": holding_cost(locations, stock),
+            "Energy": locations.energy(stock),
+            "Holding cost": locations.holding_cost(stock),
         }
     )
     if (is_cold := locations.kind == COLD).any():
-        frame["Freezers"] = np.where(is_cold, freezers(locations, stock), np.nan)
+        frame["Freezers"] = np.where(is_cold, locations.running_freezers(stock), np.nan)
     return frame
 
 
-def _figures(site: Site, three: np.ndarray, locations: pd.DataFrame) -> tuple[Figure, ...]:
-    counts = np.bincount(risk.states(three), minlength=len(STATES)).tolist()
+def _figures(site: StorageSite, scores: np.ndarray, locations: pd.DataFrame) -> tuple[Figure, ...]:
+    """The count of materials in each state, energy by kind of location, and unweighted risks."""
+    counts = np.bincount(risk.states(scores), minlength=len(STATES)).tolist()
     figures = [
         Figure(f"Materials {state}", count, Kind.WHOLE, "", help, "Materials", headline=True)
         for state, count, help in zip(STATES, counts, _STATE_HELP, strict=True)
@@ -118,9 +123,7 @@ def _figures(site: Site, three: np.ndarray, locations: pd.DataFrame) -> tuple[Fi
     ]
     if not site.split_risk:
         figures += [
-            Figure(
-                each.name, float(total), unit=each.unit, help=each.help, section="Unweighted risk"
-            )
-            for each, total in zip(SPLIT_RISKS, three.sum(axis=1), strict=True)
+            Figure(each.name, float(total), Kind.NUMBER, each.unit, each.help, "Unweighted risk")
+            for each, total in zip(SPLIT_RISKS, scores.sum(axis=1), strict=True)
         ]
     return tuple(figures)

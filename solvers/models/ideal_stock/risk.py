@@ -4,26 +4,24 @@ from __future__ import annotations
 
 import numpy as np
 
-from solvers.models.ideal_stock.data import SHORT_BY, Site
+from solvers.models.ideal_stock.data import ALL, UNMET_TOLERANCE, Index, StorageSite
 
 LATE, TIGHT, COVER = range(3)
-Which = slice | np.ndarray
-EVERY_MATERIAL = slice(None)
 
 
-def days_of_cover(site: Site, targets: np.ndarray, which: Which = EVERY_MATERIAL) -> np.ndarray:
+def days_of_cover(site: StorageSite, targets: np.ndarray, which: Index = ALL) -> np.ndarray:
     """The days that are served in full, for `targets` [material] or [plan, material]."""
-    required = site.required[which]
+    required = site.cumulative_need[which]
     if targets.ndim == 1:
-        return (required <= targets[:, None] + SHORT_BY).sum(axis=1)
+        return (required <= targets[:, None] + UNMET_TOLERANCE).sum(axis=1)
     covered = np.empty(targets.shape[::-1], dtype=np.int64)
-    for index, (needed, held) in enumerate(zip(required, targets.T + SHORT_BY, strict=True)):
+    for index, (needed, held) in enumerate(zip(required, targets.T + UNMET_TOLERANCE, strict=True)):
         covered[index] = needed.searchsorted(held, side="right")
     return covered.T
 
 
-def scores(site: Site, cover: np.ndarray, which: Which = EVERY_MATERIAL) -> np.ndarray:
-    """[late, tight and cover, *cover.shape]. Only the gravest of the three is above 0."""
+def scores(site: StorageSite, cover: np.ndarray, which: Index = ALL) -> np.ndarray:
+    """[3, *cover.shape]: late, tight and cover risk in days. Only the gravest is above 0."""
     lead_time, runs_out = site.materials.lead_time[which], cover + 1
     spare = runs_out - (lead_time + site.materials.deviation[which])
     late = np.maximum(lead_time - runs_out, 0)
@@ -33,17 +31,18 @@ def scores(site: Site, cover: np.ndarray, which: Which = EVERY_MATERIAL) -> np.n
     )
 
 
-def as_objectives(site: Site, three: np.ndarray) -> np.ndarray:
-    """From [late, tight and cover, n] to [n, risk objective]."""
-    return three.T if site.split_risk else (site.weights @ three)[:, None]
+def as_objectives(site: StorageSite, scores: np.ndarray) -> np.ndarray:
+    """[n, risk objective] from `scores` [3, n]: all three if split, or else their weighted sum."""
+    return scores.T if site.split_risk else (site.weights @ scores)[:, None]
 
 
-def states(three: np.ndarray) -> np.ndarray:
-    """LATE, TIGHT or COVER for each material."""
-    return np.select([three[LATE] > 0, three[TIGHT] > 0], [LATE, TIGHT], COVER)
+def states(scores: np.ndarray) -> np.ndarray:
+    """LATE, TIGHT or COVER for each column of `scores` [3, material]."""
+    return np.select([scores[LATE] > 0, scores[TIGHT] > 0], [LATE, TIGHT], COVER)
 
 
-def suggested_safety_stock(site: Site, targets: np.ndarray) -> np.ndarray:
+def suggested_safety_stock(site: StorageSite, targets: np.ndarray) -> np.ndarray:
+    """[material]: what is left of each target after the requirements of its lead time."""
     days = np.minimum(site.materials.lead_time.astype(np.int64), site.days)
-    meanwhile = np.where(days > 0, site.required[np.arange(len(days)), days - 1], 0)
+    meanwhile = np.where(days > 0, site.cumulative_need[np.arange(len(days)), days - 1], 0)
     return np.maximum(targets - meanwhile, 0).round(9)

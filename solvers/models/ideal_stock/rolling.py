@@ -17,21 +17,22 @@ from solvers.core.tasks import Task, WorkerContext
 from solvers.core.wording import day_name
 from solvers.decision.picking import pick
 from solvers.engines.pool import InlinePool
-from solvers.models.ideal_stock.data import Site
-from solvers.models.ideal_stock.refusing import why_no_plan
-from solvers.models.ideal_stock.rolling_report import Solved, rolling_report
+from solvers.models.ideal_stock.data import StorageSite
+from solvers.models.ideal_stock.evaluate import explain_infeasibility
+from solvers.models.ideal_stock.rolling_report import DateResult, rolling_report
 
 GRACE_SECONDS = 5.0
 """A date takes a moment however short its share, and a whole answer is worth a short wait."""
 TOO_LATE = "The time ran out before this date was solved. Allow the study longer."
 
 
-def roll(inquiry: StudyContext) -> Report:
-    site, dates = inquiry.data, int(inquiry.parameters["Dates"])
+def roll(context: StudyContext) -> Report:
+    """Run the study: a front and a pick for each start date. Raises `NoPlan` if none has one."""
+    site, dates = context.data, int(context.parameters["Dates"])
     _refuse_without_requirements(site, dates)
-    if reason := why_no_plan(site):
+    if reason := explain_infeasibility(site):
         raise NoPlan(reason)
-    solved = _solve_all(inquiry, dates)
+    solved = _solve_dates(context, dates)
     if not solved:
         raise NoPlan("Rolling was stopped before the first date was solved.")
     if all(each.targets is None for each in solved):
@@ -39,7 +40,8 @@ def roll(inquiry: StudyContext) -> Report:
     return rolling_report(site, solved)
 
 
-def _refuse_without_requirements(site: Site, dates: int) -> None:
+def _refuse_without_requirements(site: StorageSite, dates: int) -> None:
+    """Raise `Refusal` if the requirements end too early for this many start dates."""
     known = int(site.needs.day.max(initial=0)) + 1
     if dates > 1 and known <= site.days:
         raise Refusal(
@@ -55,41 +57,44 @@ def _refuse_without_requirements(site: Site, dates: int) -> None:
         )
 
 
-def _solve_all(inquiry: StudyContext, dates: int) -> list[Solved]:
-    workers, limit, started = inquiry.workers, inquiry.options.time_limit, time.monotonic()
-    options = replace(inquiry.options, method=DEFAULT_METHOD, parameters={})
-    workers.begin(inquiry.data)
-    solved: list[Solved] = []
+def _solve_dates(context: StudyContext, dates: int) -> list[DateResult]:
+    """Solve the start dates in the workers, which share the time limit. Sorted by date."""
+    workers, limit, started = context.workers, context.options.time_limit, time.monotonic()
+    options = replace(context.options, method=DEFAULT_METHOD, parameters={})
+    workers.begin(context.data)
+    solved: list[DateResult] = []
     given = 0
-    while len(solved) < dates and not inquiry.stop.is_set():
+    while len(solved) < dates and not context.stop.is_set():
         while given < min(dates, len(solved) + workers.size):
             if limit is not None:
                 turns = -((given - dates) // workers.size)
                 left = limit - (time.monotonic() - started)
                 if solved and left < -GRACE_SECONDS:
-                    solved += [_too_late(inquiry, day) for day in range(given, dates)]
+                    solved += [_unsolved_date(context, day) for day in range(given, dates)]
                     given = dates
                     break
                 options = replace(options, time_limit=max(left / turns, 1e-3))
-            workers.submit(Task(_solve, (inquiry.model, given, options, inquiry.pick)))
+            workers.submit(Task(_solve_date, (context.model, given, options, context.pick)))
             given += 1
         for outcome in workers.collect(WAIT_SECONDS) if len(solved) < given else ():
             solved.append(outcome.value)
-            inquiry.progress(len(solved) / dates, f"{len(solved):,} of {dates:,} dates")
+            context.progress(len(solved) / dates, f"{len(solved):,} of {dates:,} dates")
     return sorted(solved, key=lambda each: each.start)
 
 
-def _too_late(inquiry: StudyContext, day: int) -> Solved:
-    no_plans = np.empty((0, len(inquiry.model.objectives(inquiry.data))))
-    return Solved(inquiry.data.start + day, no_plans, message=TOO_LATE)
+def _unsolved_date(context: StudyContext, day: int) -> DateResult:
+    """The empty result of a start date for which the time ran out."""
+    no_plans = np.empty((0, len(context.model.objectives(context.data))))
+    return DateResult(context.data.start + day, no_plans, message=TOO_LATE)
 
 
-def _solve(
-    context: WorkerContext, model: Model, day: int, options: RunOptions, by: str | None
-) -> Solved:
-    site = context.data.later(day)
+def _solve_date(
+    worker: WorkerContext, model: Model, day: int, options: RunOptions, by: str | None
+) -> DateResult:
+    """Search the site as it stands `day` days later, and pick a plan by the objective `by`."""
+    site = worker.data.shifted(day)
     front = Run(model, site, options, InlinePool()).search()
     if not front.plans:
-        return Solved(site.start, front.values, message=front.message)
+        return DateResult(site.start, front.values, message=front.message)
     picked = pick(model, site, front.plans, by)
-    return Solved(site.start, front.values, picked, front.plans[picked].decisions)
+    return DateResult(site.start, front.values, picked, front.plans[picked].decisions)

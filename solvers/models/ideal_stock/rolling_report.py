@@ -11,16 +11,18 @@ import pandas as pd
 from solvers.core.report import Chart, ChartKind, Figure, Report, ReportTable
 from solvers.core.schema import Kind
 from solvers.core.wording import day_name
-from solvers.models.ideal_stock.data import Site
-from solvers.models.ideal_stock.objectives import COSTS, RISKS, objectives
-from solvers.models.ideal_stock.search.sieve import spread
+from solvers.models.ideal_stock.data import StorageSite
+from solvers.models.ideal_stock.evaluate import COSTS, RISKS, objectives
+from solvers.models.ideal_stock.search.selection import even_sample
 
 START = "Start date"
-MOST_COLOURS, MOST_DOTS = 4, 3000
+MOST_COLOURS, MOST_DOTS = 4, 3000  # of a scatter chart that stays readable
 
 
 @dataclass(frozen=True, eq=False)
-class Solved:
+class DateResult:
+    """The front of one start date, and the row and targets of the plan picked from it."""
+
     start: np.datetime64
     values: np.ndarray
     """[plan, objective]"""
@@ -30,11 +32,10 @@ class Solved:
     """Why there is no plan."""
 
 
-def rolling_report(site: Site, solved: Sequence[Solved]) -> Report:
-    """At least one of the dates has a plan."""
-    names = [objective.name for objective in objectives(site.split_risk)]
-    kinds = {objective.name: objective.kind for objective in objectives(site.split_risk)}
-    starts = np.array([each.start for each in solved], dtype="datetime64[s]")
+def rolling_report(site: StorageSite, solved: Sequence[DateResult]) -> Report:
+    """The report of the rolling study. At least one of the dates must have a plan."""
+    kinds = {objective.name: objective.kind for objective in objectives(site)}
+    names, starts = list(kinds), np.array([each.start for each in solved], dtype="datetime64[s]")
     nothing = np.full(len(names), np.nan)
     chosen = [nothing if each.picked is None else each.values[each.picked] for each in solved]
     picks = pd.DataFrame(chosen, columns=names)
@@ -46,7 +47,7 @@ def rolling_report(site: Site, solved: Sequence[Solved]) -> Report:
     targets = np.column_stack([blank if each.targets is None else each.targets for each in solved])
     by_date = pd.DataFrame(targets, columns=[each.start.item() for each in solved])
     by_date.insert(0, "Material", codes)
-    fronts = _fronts(solved, names)
+    fronts = _fronts_frame(solved, names)
 
     tables = [
         ReportTable("Picks", "The plan picked for each start date.", picks, kinds, key_columns=1),
@@ -55,7 +56,7 @@ def rolling_report(site: Site, solved: Sequence[Solved]) -> Report:
         ),
         ReportTable("Fronts", "Every plan of every start date.", fronts, kinds, key_columns=1),
     ]
-    if len(doubts := _doubts(site, solved)):
+    if len(doubts := _doubtful_dates(site, solved)):
         help = "Start dates with no plan, or whose horizon passes the last requirement."
         tables.insert(0, ReportTable("Doubtful dates", help, doubts, is_alert=True))
     figures = (
@@ -64,14 +65,15 @@ def rolling_report(site: Site, solved: Sequence[Solved]) -> Report:
         Figure("Plans", len(fronts), Kind.WHOLE, headline=True),
     )
     charts = (
-        *_overlaid(fronts, names),
-        _over_time("Target over time", "Material", codes, starts, targets, "Target"),
-        _over_time("The pick over time", "Objective", names, starts, np.array(chosen).T, "Value"),
+        *_front_charts(fronts, names),
+        _step_chart("Target over time", "Material", codes, starts, targets, "Target"),
+        _step_chart("The pick over time", "Objective", names, starts, np.array(chosen).T, "Value"),
     )
     return Report(figures, tuple(tables), charts)
 
 
-def _fronts(solved: Sequence[Solved], names: list[str]) -> pd.DataFrame:
+def _fronts_frame(solved: Sequence[DateResult], names: list[str]) -> pd.DataFrame:
+    """A row for each plan of each start date: its objectives, and whether it was picked."""
     frame = pd.DataFrame(np.vstack([each.values for each in solved]), columns=names)
     starts = np.repeat([each.start for each in solved], [len(each.values) for each in solved])
     frame.insert(0, START, starts.astype("datetime64[s]"))
@@ -79,7 +81,8 @@ def _fronts(solved: Sequence[Solved], names: list[str]) -> pd.DataFrame:
     return frame
 
 
-def _doubts(site: Site, solved: Sequence[Solved]) -> pd.DataFrame:
+def _doubtful_dates(site: StorageSite, solved: Sequence[DateResult]) -> pd.DataFrame:
+    """The start dates with no plan, or whose horizon passes the last requirement, and why."""
     last = site.start + int(site.needs.day.max(initial=site.days - 1))
     cut = (
         f"Its horizon passes the last requirement, on {day_name(last)}, so its targets may be "
@@ -93,11 +96,11 @@ def _doubts(site: Site, solved: Sequence[Solved]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=[START, "Why"])
 
 
-def _overlaid(fronts: pd.DataFrame, names: list[str]) -> list[Chart]:
-    """Each cost against each risk. Neighbouring dates share a colour, so that a drift shows."""
+def _front_charts(fronts: pd.DataFrame, names: list[str]) -> list[Chart]:
+    """Scatter charts of each risk against each cost. Neighbouring dates share a colour."""
     by_date = fronts.groupby(START).indices
     values, share = fronts[names].to_numpy(), max(MOST_DOTS // len(by_date), 1)
-    shown = [rows[spread(values[rows], share)] for rows in by_date.values()]
+    shown = [rows[even_sample(values[rows], share)] for rows in by_date.values()]
     dots = fronts.iloc[np.union1d(np.concatenate(shown), np.flatnonzero(fronts["Picked"]))]
     series = {}
     for days in np.array_split(dots[START].unique(), min(MOST_COLOURS, len(by_date))):
@@ -118,7 +121,7 @@ def _overlaid(fronts: pd.DataFrame, names: list[str]) -> list[Chart]:
     ]
 
 
-def _over_time(
+def _step_chart(
     title: str,
     selector: str,
     choices: Sequence[str] | np.ndarray,
@@ -126,7 +129,7 @@ def _over_time(
     values: np.ndarray,
     name: str,
 ) -> Chart:
-    """`values` is [choice, start date]."""
+    """A step chart of `values` [choice, start date], which shows one choice at a time."""
     frame = pd.DataFrame(
         {
             selector: np.repeat(np.array(choices, dtype=object), len(starts)),

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import unicodedata
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,15 +14,21 @@ from solvers.core.book import Book
 from solvers.core.problems import Problems, Refusal
 from solvers.core.wording import counted
 from solvers.models.common.units import Units
-from solvers.models.ideal_stock.data import Site
+from solvers.models.ideal_stock.data import StorageSite
 from solvers.models.ideal_stock.risk import suggested_safety_stock
 
 MATERIALS, SAFETY_STOCK, BEFORE = "Materials", "Safety stock", "Buffer before"
 MOST_NAMED = 5
 
 
-def with_safety_stock(other: Book, site: Site, targets: np.ndarray, skip_unknown: bool) -> Book:
-    """Its other materials keep their own. The old values stay, in a column of their own."""
+def with_safety_stock(
+    _: Book, site: StorageSite, targets: np.ndarray, given: Mapping[str, Any]
+) -> Book:
+    """A copy of the workbook `given["Into"]`, with this plan's suggested safety stock.
+
+    Its other materials keep their own. The old values stay, in a column of their own.
+    """
+    other: Book = given["Into"]
     tables = (table for table in other.schema.tables if table.name == MATERIALS)
     if not any(column.name == SAFETY_STOCK for table in tables for column in table.columns):
         raise Refusal(
@@ -28,9 +36,9 @@ def with_safety_stock(other: Book, site: Site, targets: np.ndarray, skip_unknown
         )
     theirs = other.table(MATERIALS)["Material"]
     exact = {code: row for row, code in enumerate(theirs)}
-    alike = {_plain(code): row for row, code in enumerate(theirs)}
-    rows = [exact.get(code, alike.get(_plain(code), -1)) for code in site.materials.code]
-    _refuse_unknown(site.materials.code[np.less(rows, 0)], len(rows), skip_unknown)
+    alike = {_normalised_code(code): row for row, code in enumerate(theirs)}
+    rows = [exact.get(code, alike.get(_normalised_code(code), -1)) for code in site.materials.code]
+    _refuse_unknown(site.materials.code[np.less(rows, 0)], len(rows), given["Unknown materials"])
 
     frame, units = other.frames[MATERIALS].copy(), Units(other, Problems())
     before = frame.get(SAFETY_STOCK, pd.Series(np.nan, frame.index))
@@ -53,21 +61,22 @@ def with_safety_stock(other: Book, site: Site, targets: np.ndarray, skip_unknown
     return copy
 
 
-def _refuse_unknown(unknown: np.ndarray, materials: int, skip: bool) -> None:
+def _refuse_unknown(unknown: np.ndarray, materials: int, policy: str) -> None:
+    """Raise `Refusal` if the other workbook lacks all materials, or any without "skip"."""
     named = ", ".join(unknown[:MOST_NAMED]) + (" and more" if len(unknown) > MOST_NAMED else "")
     if len(unknown) == materials:
         raise Refusal(
             f"The other workbook has none of these materials: {named}. Check the name of the file."
         )
-    if len(unknown) and not skip:
+    if len(unknown) and policy != "skip":
         raise Refusal(
             f"The other workbook lacks {counted(len(unknown), 'material')}: {named}. Add them "
             "there, or set Unknown materials to skip."
         )
 
 
-def _plain(code: str) -> str:
-    """Two workbooks may spell one code apart: in case, spacing, accents or leading zeros."""
+def _normalised_code(code: str) -> str:
+    """A code without the case, spacing, accents and leading zeros that workbooks differ in."""
     letters = unicodedata.normalize("NFKD", " ".join(code.split()).casefold())
     plain = "".join(letter for letter in letters if not unicodedata.combining(letter))
     return plain.lstrip("0") if plain.isdecimal() else plain

@@ -29,11 +29,11 @@ WEIGHTS = ("Late weight", "Tight weight", "Cover weight")
 SUGGESTED = "Suggested safety stock"
 
 
-def _weight(name: str, default: float, help: str) -> Column:
+def _risk_weight(name: str, default: float, help: str) -> Column:
     return Column(name, Kind.NUMBER, help, default=default, assumed=True, minimum=0)
 
 
-def _energy(name: str, help: str, default: float = 0) -> Column:
+def _energy_rate(name: str, help: str, default: float = 0) -> Column:
     return Column(name, Kind.NUMBER, help, default=default, minimum=0)
 
 
@@ -49,9 +49,9 @@ SETTINGS = (
         maximum=MOST_DAYS,
         aliases=("Horizon", "Horizon days", "Planning horizon"),
     ),
-    _weight("Late weight", 100, "For each day by which stock runs out inside the lead time."),
-    _weight("Tight weight", 10, "For each day by which it runs out inside the deviation."),
-    _weight("Cover weight", 0.1, "For stock that runs out after both, but within Days."),
+    _risk_weight("Late weight", 100, "For each day by which stock runs out inside the lead time."),
+    _risk_weight("Tight weight", 10, "For each day by which it runs out inside the deviation."),
+    _risk_weight("Cover weight", 0.1, "For stock that runs out after both, but within Days."),
     Column(
         "Split risk",
         Kind.YES_NO,
@@ -70,8 +70,8 @@ ENERGY_COLUMNS = {
             blank_means="Capacity",
             positive=True,
         ),
-        _energy("Freezer energy", "Cold: what one running freezer uses a day."),
-        _energy("Energy rise", "Cold: the most that its load adds to the last freezer.", 0.4),
+        _energy_rate("Freezer energy", "Cold: what one running freezer uses a day."),
+        _energy_rate("Energy rise", "Cold: the most that its load adds to the last freezer.", 0.4),
         Column(
             "Rise midpoint",
             Kind.NUMBER,
@@ -79,15 +79,15 @@ ENERGY_COLUMNS = {
             default=0.7,
             positive=True,
         ),
-        _energy("Rise steepness", "Cold: how suddenly the rise comes.", 8),
+        _energy_rate("Rise steepness", "Cold: how suddenly the rise comes.", 8),
     ),
     WAREHOUSE: (
-        _energy("Fixed energy", "Warehouse: used a day, whatever it holds."),
-        _energy("Handling energy", "Warehouse: used a day for each unit held."),
-        _energy("HVAC energy", "Warehouse: heating and cooling a day, when it is empty."),
-        _energy("HVAC saving", "Warehouse: what each unit held saves of that."),
+        _energy_rate("Fixed energy", "Warehouse: used a day, whatever it holds."),
+        _energy_rate("Handling energy", "Warehouse: used a day for each unit held."),
+        _energy_rate("HVAC energy", "Warehouse: heating and cooling a day, when it is empty."),
+        _energy_rate("HVAC saving", "Warehouse: what each unit held saves of that."),
     ),
-    TANK: (_energy("Full energy", "Tank: used a day when it is full."),),
+    TANK: (_energy_rate("Full energy", "Tank: used a day when it is full."),),
 }
 
 _LOCATION = Column(

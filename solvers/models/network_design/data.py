@@ -3,22 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from solvers.models.common.network import Codes, Lanes, Sites
-from solvers.models.common.siting.candidates import Candidates
-from solvers.models.common.siting.plan import Layout
-from solvers.models.common.siting.routes import Routes
+from solvers.models.common.network import Lanes
+from solvers.models.common.siting.data import SitePlan, SitingData
+from solvers.models.common.siting.routes import RouteCosts
 
 
 @dataclass(frozen=True, eq=False)
-class Production:
-    """Each array is [route, period], and 0 where the product cannot be made."""
-
-    routes: Routes
-    unit_cost: np.ndarray
+class Production(RouteCosts):
     setup_cost: np.ndarray
     time: np.ndarray
     minimum_lot: np.ndarray
@@ -26,9 +21,7 @@ class Production:
 
 
 @dataclass(frozen=True, eq=False)
-class Transport:
-    routes: Routes
-    unit_cost: np.ndarray
+class Transport(RouteCosts):
     time: np.ndarray
     """[route, period]"""
     lanes: Lanes
@@ -40,36 +33,41 @@ class Transport:
 
 
 @dataclass(frozen=True, eq=False)
-class Network:
+class Network(SitingData):
     periods: int
-    sites: Sites
-    items: Codes
-    candidates: Candidates
     most_open: Mapping[str, float]
     """For each kind of site that has a candidate which may open."""
     recipes: np.ndarray
     """[product, material], both as items."""
-    production: Production
-    transport: Transport
+    production: Production = field(kw_only=True)
+    transport: Transport = field(kw_only=True)
     stores: np.ndarray
     """[site, item]: True where it can be kept."""
     opening_stock: np.ndarray
     """[site, item]"""
     capacity: np.ndarray
     holding_cost: np.ndarray
-    demand: np.ndarray
-    """[site, item, period]"""
+    """Both [site, item, period]."""
     lost_share: float
-    coverage: float
     clear_backorders: bool
-    unreached: np.ndarray
-    """[site, item]: wanted, with no way there."""
-    usual_demand: float
-    tolerance: float
-    """A quantity may miss a rule by this much."""
-    current: Layout | None
+
+    @property
+    def step_columns(self) -> dict[str, np.ndarray]:
+        return {"Period": np.arange(1, self.periods + 1)}
 
     @property
     def must_clear(self) -> bool:
-        """Where all that is unmet is lost, there is never a backorder to clear."""
+        """Whether no backorder may be left. Where all that is unmet is lost, there never is one."""
         return self.clear_backorders and self.lost_share < 1
+
+
+def without_idle_sites(network: Network, plan: SitePlan) -> SitePlan:
+    """The plan with its unused sites closed. Of a kind that is all idle, the cheapest stays."""
+    needed = network.candidates.forced_open.copy()
+    for sites in (plan.output.origin, plan.shipments.origin, plan.shipments.destination):
+        needed[sites] = True
+    for kind in network.most_open:
+        own = np.flatnonzero(plan.open & network.sites.are(kind))
+        if len(own) and not needed[own].any():
+            needed[own[network.candidates.fixed_cost[own].argmin()]] = True
+    return replace(plan, open=plan.open & needed)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import product
 
 from solvers.core.book import Book
-from solvers.models.common.siting.made_up import road_km, site_row
+from solvers.models.common.siting.example_cities import road_km, site_row
 from solvers.models.network_design.schema import SCHEMA
 
 SUPPLIERS = {"Hamburg": (6_000, 1.0), "Genoa": (5_000, 1.08), "Gdansk": (4_000, 0.88)}
@@ -50,11 +50,12 @@ def example() -> Book:
         ],
         "Rates": [
             *(
-                _rate(supplier, plant, "bulk", SUPPLIERS[supplier][1] * price) | {"Item": material}
+                _rate_row(supplier, plant, "bulk", SUPPLIERS[supplier][1] * price)
+                | {"Item": material}
                 for supplier, plant, (material, price) in product(SUPPLIERS, PLANTS, PRICES.items())
             ),
-            *(_rate(plant, depot, "bulk") for plant, depot in product(PLANTS, DEPOTS)),
-            *(_rate(depot, customer, "retail") for depot, customer in product(DEPOTS, CUSTOMERS)),
+            *(_rate_row(plant, depot, "bulk") for plant, depot in product(PLANTS, DEPOTS)),
+            *(_rate_row(depot, city, "retail") for depot, city in product(DEPOTS, CUSTOMERS)),
         ],
         "Lanes": [{"From": a, "To": b, "Capacity": 2_000} for a, b in product(SUPPLIERS, PLANTS)],
         "Demand": [
@@ -69,7 +70,8 @@ def example() -> Book:
     return Book.from_rows(SCHEMA, settings | {"Most depots": 3}, tables)
 
 
-def _rate(start: str, end: str, haul: str, price: float = 0.0) -> dict[str, object]:
+def _rate_row(start: str, end: str, haul: str, price: float = 0.0) -> dict[str, object]:
+    """A row of Rates between two cities, with cost and time from their distance, plus `price`."""
     km = road_km(start, end)
     cost = round(price + km * COST_A_KM[haul], 2)
     return {"From": start, "To": end, "Unit cost": cost, "Time": round(2 + km / KM_AN_HOUR)}

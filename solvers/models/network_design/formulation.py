@@ -9,12 +9,12 @@ import numpy as np
 from solvers.engines.expression import Expression
 from solvers.engines.linear import LinearModel, power_of_two
 from solvers.engines.solving import Goal
+from solvers.models.common.frames import scatter_sum
 from solvers.models.common.network_columns import CUSTOMER, DEPOT, PLANT
-from solvers.models.common.siting.plan import Layout, Moves, totals
-from solvers.models.network_design.data import Network
-from solvers.models.network_design.idle_sites import without_idle_sites
+from solvers.models.common.siting.data import SitePlan
+from solvers.models.network_design.data import Network, without_idle_sites
 
-FREE = -1
+FREE = -1  # in a scope: the solver decides
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,12 +29,13 @@ class Scope:
 
     @classmethod
     def whole(cls, network: Network) -> Scope:
+        """The scope that leaves every site, lot and allowed flow to the solver."""
         lots, flows = network.production.routes.row, network.transport.routes.row
         return cls(np.full(len(network.sites), FREE), np.full(lots.shape, FREE), flows >= 0)
 
 
-def switched(network: Network) -> np.ndarray:
-    """[production route, period]: where making any at all is a decision of its own."""
+def needs_setup(network: Network) -> np.ndarray:
+    """Marks the [production route, period] that need a binary: a setup cost or a minimum lot."""
     return (network.production.minimum_lot > 0) | (network.production.setup_cost > 0)
 
 
@@ -46,15 +47,15 @@ class Formulation:
         scope: Scope | None = None,
         elastic: bool = False,
     ) -> None:
-        """An `elastic` one may miss the rules on service, and names the sum `missed`."""
+        """Build the MILP. An `elastic` one may miss rules on service, summed as `missed`."""
         self.network, self.model = network, LinearModel()
         self._unit = power_of_two(network.usual_demand)
         scope = scope or Scope.whole(network)
-        self._choose_sites(scope)
-        self._make(scope)
-        self._move(scope)
-        self._store()
-        self._serve(elastic)
+        self._add_sites(scope)
+        self._add_lots(scope)
+        self._add_flows(scope)
+        self._add_stock()
+        self._add_service(elastic)
         production, transport = network.production, network.transport
         costs = (
             network.candidates.fixed_cost * self.open,
@@ -67,38 +68,40 @@ class Formulation:
         self.model.objective("transfer_time", times)
         self.model.objective("shortage", self.unmet)
 
-    def decisions(self, values: np.ndarray) -> Layout:
-        network = self.network
-        layout = Layout(
-            (self.open.value(values) > 0.5) & network.candidates.are,
-            Moves.along(network.production.routes, self.lots.value(values), network.tolerance),
-            Moves.along(network.transport.routes, self.flows.value(values), network.tolerance),
-        )
-        return without_idle_sites(network, layout)
+    def decisions(self, values: np.ndarray) -> SitePlan:
+        """The plan of a solution's column `values`, with its idle sites closed."""
+        made, flows = self.lots.value(values), self.flows.value(values)
+        plan = self.network.plan(self.open.value(values) > 0.5, made, flows)
+        return without_idle_sites(self.network, plan)
 
-    def start_values(self, layout: Layout) -> list[tuple[Expression, np.ndarray]]:
-        made = layout.output.on(self.network.production.routes) > self.network.tolerance
-        working = layout.open | ~self.network.candidates.are
-        return [(self.open, working * 1.0), (self.set_up, (made & switched(self.network)) * 1.0)]
+    def start_values(self, plan: SitePlan) -> list[tuple[Expression, np.ndarray]]:
+        """The blocks of open sites and of setups, each with its values in a plan."""
+        made = plan.output.to_array(self.network.production.routes) > self.network.tolerance
+        working = self.network.candidates.working(plan.open)
+        return [(self.open, working * 1.0), (self.set_up, (made & needs_setup(self.network)) * 1.0)]
 
-    def _choose_sites(self, scope: Scope) -> None:
+    def _add_sites(self, scope: Scope) -> None:
+        """Binaries for the sites, and their number: 1 ≤ Σ open ≤ most, for each kind."""
         network, candidates = self.network, self.network.candidates
         least = np.where(candidates.free, scope.sites == 1, ~candidates.forced_closed)
-        self._may_work = np.where(candidates.free, scope.sites != 0, least)
-        self.open = self.model.variables(
-            len(least), least * 1.0, self._may_work * 1.0, integer=True
-        )
+        self._may_work = may = np.where(candidates.free, scope.sites != 0, least)
+        self.open = self.model.variables(len(may), least * 1.0, may * 1.0, integer=True)
         for kind, most in network.most_open.items():
             count = self.open[network.sites.are(kind)].sum()
             self.model.require("one site at least", count >= 1)
             self.model.require("most sites", count <= most)
 
-    def _make(self, scope: Scope) -> None:
+    def _add_lots(self, scope: Scope) -> None:
+        """Lots and their setups: minimum × setup ≤ lot ≤ maximum × setup, and setup ≤ open.
+
+        Where no setup is needed, lot ≤ maximum × open.
+        """
         network, model, production = self.network, self.model, self.network.production
-        plant, product, choice = production.routes.origin, production.routes.item, switched(network)
+        plant, product = production.routes.origin, production.routes.item
         most = np.minimum(production.maximum_lot, network.capacity[plant, product])
-        most = np.minimum(most, np.maximum(production.minimum_lot, self._of_use()))
+        most = np.minimum(most, np.maximum(production.minimum_lot, self._most_useful()))
         possible = self._may_work[plant, None] & (most >= production.minimum_lot) & (most > 0)
+        choice = needs_setup(network)
         possible &= ~choice | (scope.lots != 0)
         self._most_made = most = np.where(possible, most, 0.0)
         choice = choice & possible
@@ -112,15 +115,15 @@ class Formulation:
         model.require("set up where open", self.set_up <= working, choice)
         model.require("made where open", self.lots <= most * working, possible & ~choice)
 
-    def _of_use(self) -> np.ndarray:
-        """[production route, 1]: all that is ever wanted, or that clears out a material's stock."""
+    def _most_useful(self) -> np.ndarray:
+        """[production route, 1]: a bound on lots: all demand, or what uses up a material."""
         network, routes = self.network, self.network.production.routes
         recipe, stock = network.recipes[routes.item], network.opening_stock[routes.origin]
         clearing = (stock / np.where(recipe > 0, recipe, np.inf)).max(axis=1, initial=0.0)
         return np.maximum(network.demand.sum(axis=(0, 2))[routes.item], clearing)[:, None]
 
     def _most_moved(self) -> np.ndarray:
-        """[transport route, period]. The tighter these are, the better the relaxation."""
+        """[transport route, period]: an upper bound on each flow, to tighten the relaxation."""
         network, routes = self.network, self.network.transport.routes
         makes = network.production.routes
         made = np.zeros(network.demand.shape)
@@ -139,14 +142,15 @@ class Formulation:
         lanes = network.transport.capacity[network.transport.lane]
         return np.minimum(np.minimum(most, network.capacity[there]), lanes)
 
-    def _move(self, scope: Scope) -> None:
+    def _add_flows(self, scope: Scope) -> None:
+        """Flows, and lane capacities: Σ flow over items ≤ capacity × open, for either end."""
         network, transport = self.network, self.network.transport
         routes, lanes, shape = transport.routes, transport.lanes, transport.capacity.shape
-        joined = self._may_work[routes.origin] & self._may_work[routes.destination]
-        most = np.where(scope.flows & joined[:, None], self._most_moved(), 0.0)
+        most = np.where(scope.flows & routes.within(self._may_work), self._most_moved(), 0.0)
         self.flows = self.model.variables(most.shape, upper=most, unit=self._unit)
         index = np.broadcast_arrays(transport.lane[:, None], np.arange(network.periods))
-        load, most = self.flows.spread(shape, *index), totals(shape, *map(np.ravel, (most, *index)))
+        load = self.flows.spread(shape, *index)
+        most = scatter_sum(shape, *map(np.ravel, (most, *index)))
         room, undecided = np.minimum(most, transport.capacity), self.open.columns >= 0
         limited = room < most
         for end in (lanes.origin, lanes.destination):
@@ -155,15 +159,17 @@ class Formulation:
             limited &= ~where
         self.model.require("lane capacity", load <= room, limited)
 
-    def _store(self) -> None:
+    def _add_stock(self) -> None:
+        """Stock balance and storage capacity, with peak = opening + received + made.
+
+        closing = peak − shipped − used,    peak ≤ capacity × open
+        """
         network, model, shape = self.network, self.model, self.network.demand.shape
         routes, makes = network.transport.routes, network.production.routes
         period = np.arange(network.periods)
-        self.received, shipped = (
-            self.flows.spread(shape, end[:, None], routes.item[:, None], period)
-            for end in (routes.destination, routes.origin)
-        )
-        made = self.lots.spread(shape, makes.origin[:, None], makes.item[:, None], period)
+        self.received = self.flows.spread(shape, *routes.cells(routes.destination))
+        shipped = self.flows.spread(shape, *routes.cells(routes.origin))
+        made = self.lots.spread(shape, *makes.cells(makes.origin))
         make, material = np.nonzero(network.recipes[makes.item])
         used = network.recipes[makes.item[make], material, None] * self.lots[make]
         used = used.spread(shape, makes.origin[make, None], material[:, None], period)
@@ -176,7 +182,12 @@ class Formulation:
         room = np.where(limited, network.capacity, 0.0) * self.open[:, None, None]
         model.require("storage capacity", fullest <= room, kept & limited)
 
-    def _serve(self, elastic: bool) -> None:
+    def _add_service(self, elastic: bool) -> None:
+        """Backorders and minimum coverage. With Clear backorders, the last unmet is 0.
+
+        unmet[t] = demand[t] + (1 − lost share) unmet[t − 1] − received[t]
+        received ≥ coverage × demand
+        """
         network, model, demand = self.network, self.model, self.network.demand
         wanted = network.sites.are(CUSTOMER)[:, None, None] & (demand.cumsum(axis=2) > 0)
         last = network.must_clear & (np.arange(network.periods) == network.periods - 1)

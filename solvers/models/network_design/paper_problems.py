@@ -17,11 +17,11 @@ SIZES = (
 )
 """Suppliers, plants, depots and customers."""
 PRODUCTS, MATERIALS, PERIODS = 5, 10, 6
-SHARE_OPEN = 0.7
+SHARE_OPEN = 0.7  # the most of each kind of site that may open
 
 
 def paper_problem(number: int, seed: int = 0) -> Book:
-    """`number` is from 1 to 10."""
+    """A random workbook of the size of the paper's test problem `number`, from 1 to 10."""
     random = np.random.default_rng([seed, number])
     suppliers, plants, depots, customers = sites = [
         _names(kind, count) for kind, count in zip(KINDS, SIZES[number - 1], strict=True)
@@ -29,6 +29,7 @@ def paper_problem(number: int, seed: int = 0) -> Book:
     products, materials = _names("product", PRODUCTS), _names("material", MATERIALS)
 
     def table(keys: dict[str, Sequence], **ranges: tuple[int, int]) -> pd.DataFrame:
+        """A row for each combination of `keys`, with a random whole number in each of `ranges`."""
         frame = pd.MultiIndex.from_product(keys.values(), names=keys).to_frame(index=False)
         for name, (low, high) in ranges.items():
             frame[name.replace("_", " ")] = random.integers(low, high + 1, len(frame))
@@ -88,4 +89,5 @@ def paper_problem(number: int, seed: int = 0) -> Book:
 
 
 def _names(kind: str, count: int) -> list[str]:
+    """Numbered names for `count` of a kind, such as "Plant 1" and "Plant 2" for plants."""
     return [f"{kind.capitalize()} {number + 1}" for number in range(count)]

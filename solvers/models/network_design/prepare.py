@@ -2,104 +2,87 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from solvers.core.book import Book
 from solvers.core.problems import Problems
 from solvers.models.common.frames import numbers
-from solvers.models.common.network import (
-    UNUSABLE,
-    Codes,
-    Lanes,
-    Sites,
-    look_up,
-    read_items,
-    read_lanes,
-    read_sites,
-)
+from solvers.models.common.network import UNUSABLE, Lanes, NetworkReader, from_rows, winning_rows
 from solvers.models.common.network_columns import (
-    CUSTOMER,
     DEPOT,
     MATERIAL_KIND,
     PLANT,
     PRODUCT_KIND,
     SUPPLIER,
 )
-from solvers.models.common.periods import from_rows, period_positions, winning_rows
 from solvers.models.common.siting import checks
-from solvers.models.common.siting.candidates import Candidates, read_candidates
-from solvers.models.common.siting.plan import read_layout, totals
+from solvers.models.common.siting.data import Candidates, read_candidates
 from solvers.models.common.siting.routes import fits_in_memory, read_routes
+from solvers.models.common.siting.tables import read_plan
 from solvers.models.network_design.data import Network, Production, Transport
 from solvers.models.network_design.schema import CHOSEN_KINDS, LEGS
 
 
 def prepare(book: Book, problems: Problems) -> Network | None:
-    sites, items, periods = read_sites(book), read_items(book), int(book.setting("Periods"))
+    """The workbook as arrays, with its errors and warnings in `problems`. None after an error."""
+    reader = _DesignReader.open(book, problems)
+    sites, items, periods = reader.sites, reader.items, reader.periods
     if not fits_in_memory(book, len(sites), len(items), periods, problems):
         return None
-    tables = _Tables(book, problems, sites, items, periods)
-    recipes, production, transport = tables.recipes(), tables.production(), tables.transport()
-    (capacity, holding_cost), stock, demand = tables.storage(), tables.stock(), tables.demand()
-    candidates = tables.candidates(stock)
-    current = read_layout(book, sites, items, "Item", tables.periods_of, problems)
+    recipes, production, transport = reader.recipes(), reader.production(), reader.transport()
+    (capacity, holding_cost), stock, demand = reader.storage(), reader.stock(), reader.demand()
+    candidates = reader.candidates(stock)
+    current = read_plan(reader, "Item", reader.period)
     if problems.has_errors:
         return None
     may = ~candidates.forced_closed
-    there = checks.reached(stock > 0, production.routes, transport.routes, may)
-    unreached = demand.any(axis=2) & ~there
-    checks.warn_of_unreached(book, sites, items, unreached, problems)
-    tables.warn_of_unsold(recipes, transport, stock)
+    there = checks.reachable(stock > 0, production.routes, transport.routes, may)
     most_open = {
         kind: book.setting(f"Most {kind}s") or np.inf
         for kind in CHOSEN_KINDS
         if (sites.are(kind) & may).any()
     }
-    return Network(
-        *(periods, sites, items, candidates, most_open, recipes, production, transport),
-        *(tables.stores, stock, capacity, holding_cost, demand),
+    network = Network(
+        *(periods, most_open, recipes, reader.stores, stock, capacity, holding_cost),
+        production=production,
+        transport=transport,
+        sites=sites,
+        items=items,
+        candidates=candidates,
+        demand=demand,
         lost_share=float(book.setting("Lost share")),
         coverage=float(book.setting("Minimum coverage")),
         clear_backorders=bool(book.setting("Clear backorders")),
-        unreached=unreached,
-        usual_demand=checks.usual(demand),
+        unreached=demand.any(axis=2) & ~there,
+        usual_demand=checks.usual_demand(demand),
         tolerance=checks.tolerance(demand),
         current=current,
     )
+    checks.warn_of_unreached(book, network, problems)
+    reader.warn_of_unsold(recipes, transport, stock)
+    return network
 
 
-@dataclass(frozen=True)
-class _Tables:
-    book: Book
-    problems: Problems
-    sites: Sites
-    items: Codes
-    periods: int
-
+class _DesignReader(NetworkReader):
     @property
     def stores(self) -> np.ndarray:
+        """Marks the [site, item] that can be kept: anything at a plant, products at a depot."""
         at_depots = np.outer(self.sites.are(DEPOT), self.items.are(PRODUCT_KIND))
         return self.sites.are(PLANT)[:, None] | at_depots
 
     @property
     def sends(self) -> np.ndarray:
+        """Marks the [site, item] that can be shipped: materials by suppliers, else products."""
         return self.sites.are(SUPPLIER)[:, None] == self.items.are(MATERIAL_KIND)
 
-    def periods_of(self, table: str) -> np.ndarray:
-        return period_positions(self.book, table, self.periods, self.problems)
-
-    def recipes(self) -> np.ndarray:
-        product = self._item("Recipes", "Product", PRODUCT_KIND)
-        material = self._item("Recipes", "Material", MATERIAL_KIND)
-        return self._added_up("Recipes", (len(self.items),) * 2, product, material)
-
     def production(self) -> Production:
-        checks.check_order(self.book, "Production", "Minimum lot", "Maximum lot", self.problems)
-        plant = self._site("Production", "Plant", PLANT)
-        product = self._item("Production", "Product", PRODUCT_KIND)
-        when, steps = [self.periods_of("Production")], np.arange(self.periods)
+        """The sheet Production, as routes with their costs, times and lot sizes."""
+        checks.check_min_max(self.book, "Production", "Minimum lot", "Maximum lot", self.problems)
+        plant = self.site("Production", "Plant", PLANT)
+        product = self.item("Production", "Product", PRODUCT_KIND)
+        when, steps = [self.period("Production")], np.arange(self.periods)
         routes = read_routes(plant, plant, product, when, steps, self.sends)
         table = self.book.table("Production")
         columns = ("Unit cost", "Setup cost", "Time", "Minimum lot", "Maximum lot")
@@ -108,10 +91,11 @@ class _Tables:
         )
 
     def transport(self) -> Transport:
-        rows = read_lanes(self.book, "Rates", self.sites, LEGS, self.problems)
+        """The sheets Rates and Lanes, as routes with their costs and times, and their lanes."""
+        rows = self.lanes("Rates", LEGS)
         origin = np.where(rows.leg >= 0, rows.origin, UNUSABLE)
         item = self._allowed_item("Rates", origin, self.sends, "ships")
-        when, steps = [self.periods_of("Rates")], np.arange(self.periods)
+        when, steps = [self.period("Rates")], np.arange(self.periods)
         routes = read_routes(origin, rows.destination, item, when, steps, self.sends)
         pairs = routes.origin * len(self.sites) + routes.destination
         _, first, lane = np.unique(pairs, return_index=True, return_inverse=True)
@@ -122,24 +106,22 @@ class _Tables:
         return Transport(routes, cost, time, lanes, lane, self._lane_capacity(lanes))
 
     def storage(self) -> tuple[np.ndarray, np.ndarray]:
-        site = self._site("Storage", "Site", PLANT, DEPOT)
+        """The capacity and the holding cost [site, item, period], from the sheet Storage."""
+        site = self.site("Storage", "Site", PLANT, DEPOT)
         item = self._allowed_item("Storage", site, self.stores, "stores")
-        row, table = self._winners("Storage", site, item), self.book.table("Storage")
+        row, table = self.rows_in_force("Storage", site, item), self.book.table("Storage")
         row[~self.stores] = -1
         capacity = from_rows(row, numbers(table["Capacity"], np.inf), np.inf)
         return capacity, from_rows(row, table["Holding cost"].to_numpy(), 0.0)
 
     def stock(self) -> np.ndarray:
-        site = self._site("Stock", "Site", PLANT, DEPOT)
+        """The opening stock [site, item], from the sheet Stock."""
+        site = self.site("Stock", "Site", PLANT, DEPOT)
         item = self._allowed_item("Stock", site, self.stores, "stores")
-        return self._added_up("Stock", self.stores.shape, site, item)
-
-    def demand(self) -> np.ndarray:
-        customer = self._site("Demand", "Customer", CUSTOMER)
-        row = self._winners("Demand", customer, self._item("Demand", "Product", PRODUCT_KIND))
-        return from_rows(row, self.book.table("Demand")["Quantity"].to_numpy(), 0.0)
+        return self.summed("Stock", self.stores.shape, site, item)
 
     def candidates(self, stock: np.ndarray) -> Candidates:
+        """The sites to choose from. One with opening `stock` is forced open."""
         given = read_candidates(self.book, self.sites, self.sites.are(*CHOSEN_KINDS), self.problems)
         stocked = stock.any(axis=1)
         for site in np.flatnonzero(stocked & given.forced_closed).tolist():
@@ -151,6 +133,7 @@ class _Tables:
         return replace(given, forced_open=given.forced_open | stocked)
 
     def warn_of_unsold(self, recipes: np.ndarray, transport: Transport, stock: np.ndarray) -> None:
+        """Warn of each material that a recipe needs, but that no one ships or has in stock."""
         sold = np.isin(np.arange(len(self.items)), transport.routes.item)
         for item in np.flatnonzero(recipes.any(axis=0) & ~sold & ~stock.any(axis=0)).tolist():
             self.problems.warn(
@@ -161,21 +144,17 @@ class _Tables:
             )
 
     def _lane_capacity(self, lanes: Lanes) -> np.ndarray:
-        rows = read_lanes(self.book, "Lanes", self.sites, LEGS, self.problems)
+        """[lane, period], from the sheet Lanes, and infinite where that has no row."""
+        rows = self.lanes("Lanes", LEGS)
         lane = lanes.between(rows.origin, rows.destination)
-        checks.warn_of_no_rate(self.book, self.sites, rows, lane < 0, self.problems)
-        keys = [np.where(lane < 0, UNUSABLE, lane), self.periods_of("Lanes")]
+        checks.warn_of_no_rate(self, rows, lane < 0)
+        keys = [np.where(lane < 0, UNUSABLE, lane), self.period("Lanes")]
         row = winning_rows((len(lanes), self.periods), keys)
         return from_rows(row, self.book.table("Lanes")["Capacity"].to_numpy(), np.inf)
 
-    def _site(self, table: str, column: str, *kinds: str) -> np.ndarray:
-        return look_up(self.book, table, column, self.sites, kinds, self.problems)
-
-    def _item(self, table: str, column: str, *kinds: str) -> np.ndarray:
-        return look_up(self.book, table, column, self.items, kinds, self.problems)
-
     def _allowed_item(self, table: str, site: np.ndarray, may: np.ndarray, verb: str) -> np.ndarray:
-        item = self._item(table, "Item")
+        """Each row's item, with an error where `may` [site, item] rules it out at its `site`."""
+        item = self.item(table, "Item")
         known = np.flatnonzero((site >= 0) & (item >= 0))
         for row in known[~may[site[known], item[known]]].tolist():
             kind = self.items.kind[item[row]]
@@ -186,14 +165,3 @@ class _Tables:
                 "Wrong kind of Item",
             )
         return item
-
-    def _winners(self, table: str, site: np.ndarray, item: np.ndarray) -> np.ndarray:
-        shape = (len(self.sites), len(self.items), self.periods)
-        return winning_rows(shape, [site, item, self.periods_of(table)])
-
-    def _added_up(
-        self, table: str, shape: tuple[int, ...], one: np.ndarray, other: np.ndarray
-    ) -> np.ndarray:
-        known = (one >= 0) & (other >= 0)
-        quantity = self.book.table(table)["Quantity"].to_numpy()
-        return totals(shape, quantity[known], one[known], other[known])

@@ -10,11 +10,12 @@ from solvers.core.report import Chart, ChartKind, Figure, Mark, Report, ReportTa
 from solvers.core.schema import Kind
 from solvers.models.common.flow_diagram import flow_diagram
 from solvers.models.common.siting import reporting
-from solvers.models.common.siting.plan import Layout, layout_tables
-from solvers.models.common.siting.reporting import SERVICE, Usage
-from solvers.models.network_design.course import Course
+from solvers.models.common.siting.data import SitePlan
+from solvers.models.common.siting.reporting import SERVICE, CapacityUse
+from solvers.models.common.siting.tables import plan_frames
 from solvers.models.network_design.data import Network
 from solvers.models.network_design.schema import CHOSEN_KINDS, KINDS, LEGS, SCHEMA
+from solvers.models.network_design.simulation import Simulation
 
 _COSTS = {
     "Sites": "The fixed cost of the open sites.",
@@ -26,89 +27,72 @@ _COSTS = {
 }
 
 
-def plan_tables(network: Network, layout: Layout) -> dict[str, pd.DataFrame]:
-    return layout_tables(layout, network.sites, network.items, "Item", _when(network))
+def plan_tables(network: Network, plan: SitePlan) -> dict[str, pd.DataFrame]:
+    return plan_frames(network, plan, "Item")
 
 
-def report(network: Network, layout: Layout) -> Report:
-    course, sites, candidates = Course(network, layout), network.sites, network.candidates
-    running = course.running_costs()
-    costs = {"Sites": course.fixed_cost} | {name: part.sum() for name, part in running.items()}
-    periods, usages = _when(network)["Period"], _usages(course)
+def report(network: Network, plan: SitePlan) -> Report:
+    """The figures, tables and charts of a plan."""
+    sim = Simulation(network, plan)
+    running = sim.running_costs()
+    costs = {"Sites": sim.fixed_cost} | {name: part.sum() for name, part in running.items()}
+    periods, usages = network.step_columns["Period"], _capacity_uses(sim)
     figures = (
-        *_service_figures(course),
-        *reporting.site_figures(sites, candidates, layout, CHOSEN_KINDS),
+        *_service_figures(sim),
+        *reporting.site_figures(network, plan, CHOSEN_KINDS),
         *reporting.cost_figures(costs, _COSTS),
     )
     tables = (
-        reporting.site_table(sites, candidates, layout, course.shipped.sum(axis=(1, 2))),
-        *reporting.plan_sheets(SCHEMA, plan_tables(network, layout), sites, layout),
-        reporting.capacity_table(usages, _when(network)),
-        _stock(course),
+        reporting.site_table(network, plan, sim.shipped.sum(axis=(1, 2))),
+        *reporting.plan_sheets(SCHEMA, network, plan, "Item"),
+        reporting.capacity_table(usages, network.step_columns),
+        _stock_table(sim),
     )
     by_period = pd.DataFrame({"Period": periods, **running})
     charts = (
-        _diagram(course),
-        _service_chart(course, periods),
+        _flow_chart(sim),
+        _service_chart(sim, periods),
         reporting.capacity_chart(usages, periods, "Period"),
         reporting.cost_chart(costs, "Cost"),
         Chart("Cost by period", ChartKind.BARS, by_period, "Period", tuple(running), "Cost"),
     )
     shown = tuple(chart for chart in charts if chart.sites is not None or len(chart.frame))
-    return Report(figures, reporting.with_alert(_shortages(course), tables), shown)
+    return Report(figures, reporting.place_alert(_shortage_table(sim), tables), shown)
 
 
-def _when(network: Network) -> dict[str, np.ndarray]:
-    return {"Period": np.arange(1, network.periods + 1)}
-
-
-def _service_figures(course: Course) -> list[Figure]:
-    demand = course.network.demand
-    on_time = np.minimum(course.delivered, demand).sum()
+def _service_figures(sim: Simulation) -> list[Figure]:
+    """The shares of demand delivered and on time, and the units lost and left waiting."""
+    demand = sim.network.demand
+    on_time = np.minimum(sim.delivered, demand).sum()
     shares = (
-        ("Demand delivered", course.delivered.sum(), "By the end of the last period.", True),
+        ("Demand delivered", sim.delivered.sum(), "By the end of the last period.", True),
         ("Delivered on time", on_time, "Counting each period's own demand first.", False),
     )
     units = (
-        ("Lost demand", course.lost.sum(), "Over all periods."),
-        ("Backorders left", course.backorder[..., -1].sum(), "After the last period."),
+        ("Lost demand", sim.lost.sum(), "Over all periods."),
+        ("Backorders left", sim.backorder[..., -1].sum(), "After the last period."),
     )
     total = demand.sum()
+    fractions = [round_significant(part / total) if total else 1.0 for _, part, *_ in shares]
     return [
-        Figure(
-            label,
-            round_significant(part / total) if total else 1.0,
-            Kind.SHARE,
-            "",
-            help,
-            SERVICE,
-            top,
-        )
-        for label, part, help, top in shares
+        Figure(label, fraction, Kind.SHARE, "", help, SERVICE, top)
+        for (label, _, help, top), fraction in zip(shares, fractions, strict=True)
     ] + [
         Figure(label, round_significant(value), Kind.NUMBER, "units", help, SERVICE)
         for label, value, help in units
     ]
 
 
-def _cells(
-    course: Course, shown: np.ndarray, heads: tuple[str, str], **columns: np.ndarray
-) -> pd.DataFrame:
-    network = course.network
-    names = dict(zip(heads, (network.sites.name, network.items.name), strict=True))
-    return reporting.cell_rows(shown, _when(network), names, columns, network.tolerance)
-
-
-def _shortages(course: Course) -> ReportTable:
-    frame = _cells(
-        course,
-        course.unmet > 0,
+def _shortage_table(sim: Simulation) -> ReportTable:
+    frame = reporting.cell_rows(
+        sim.network,
+        sim.unmet > 0,
         ("Customer", "Product"),
-        Demand=course.network.demand,
-        Due=course.due,
-        Delivered=course.delivered,
-        Backorder=course.backorder,
-        Lost=course.lost,
+        Demand=sim.network.demand,
+        Due=sim.due,
+        Delivered=sim.delivered,
+        Backorder=sim.backorder,
+        Lost=sim.lost,
     )
     help = "Where a customer gets less than is due, which is its demand and its last backorder."
     return ReportTable(
@@ -116,17 +100,17 @@ def _shortages(course: Course) -> ReportTable:
     )
 
 
-def _stock(course: Course) -> ReportTable:
-    frame = _cells(
-        course,
-        course.fullest > course.network.tolerance,
+def _stock_table(sim: Simulation) -> ReportTable:
+    frame = reporting.cell_rows(
+        sim.network,
+        sim.fullest > sim.network.tolerance,
         ("Site", "Item"),
-        Opening=course.opening,
-        Received=course.received,
-        Made=course.made,
-        Used=course.used,
-        Shipped=course.shipped,
-        Closing=course.closing,
+        Opening=sim.opening,
+        Received=sim.received,
+        Made=sim.made,
+        Used=sim.used,
+        Shipped=sim.shipped,
+        Closing=sim.closing,
     )
     help = "How each stock at a plant or a depot moves."
     return ReportTable(
@@ -134,42 +118,34 @@ def _stock(course: Course) -> ReportTable:
     )
 
 
-def _usages(course: Course) -> list[Usage]:
-    network, opened = course.network, course.layout.open
+def _capacity_uses(sim: Simulation) -> list[CapacityUse]:
+    """The use of production, storage and each leg's lanes, at the sites that are open."""
+    network, opened = sim.network, sim.plan.open
     sites, items, lanes = network.sites.name, network.items.name, network.transport.lanes
-    makes, working = network.production.routes, opened | ~network.candidates.are
+    makes, working = network.production.routes, network.candidates.working(opened)
     most = network.production.maximum_lot
     at = opened[makes.origin]
     site, item = np.nonzero(network.stores & opened[:, None])
+    lots, stock = (sim.lots[at], most[at]), (sim.fullest[site, item], network.capacity[site, item])
     usages = [
-        Usage(
-            "Production", sites[makes.origin[at]], items[makes.item[at]], course.lots[at], most[at]
-        ),
-        Usage(
-            "Storage",
-            sites[site],
-            items[item],
-            course.fullest[site, item],
-            network.capacity[site, item],
-        ),
+        CapacityUse("Production", sites[makes.origin[at]], items[makes.item[at]], *lots),
+        CapacityUse("Storage", sites[site], items[item], *stock),
     ]
     names = sites[lanes.origin] + " to " + sites[lanes.destination]
     for leg, (_, end) in enumerate(LEGS):
         own = (lanes.leg == leg) & working[lanes.origin] & working[lanes.destination]
         room = network.transport.capacity[own]
-        usages.append(Usage(f"Lanes to {end}s", names[own], None, course.loads[own], room))
+        usages.append(CapacityUse(f"Lanes to {end}s", names[own], None, sim.loads[own], room))
     return usages
 
 
-def _diagram(course: Course) -> Chart:
-    network, loads, unmet = course.network, course.loads, course.unmet.sum(axis=1)
+def _flow_chart(sim: Simulation) -> Chart:
+    """The network diagram of all periods and of each, with closed and short sites marked."""
+    network, loads, unmet = sim.network, sim.loads, sim.unmet.sum(axis=1)
     views = ["All periods", *(f"Period {period + 1}" for period in range(network.periods))]
-    missing = course.lost.sum(axis=(1, 2)) + course.backorder[..., -1].sum(axis=1)
+    missing = sim.lost.sum(axis=(1, 2)) + sim.backorder[..., -1].sum(axis=1)
     short = np.column_stack([missing, unmet])
-    marks = {
-        Mark.CLOSED: (network.candidates.are & ~course.layout.open)[:, None],
-        Mark.SHORT: short > 0,
-    }
+    marks = {Mark.CLOSED: (network.candidates.are & ~sim.plan.open)[:, None], Mark.SHORT: short > 0}
     notes = reporting.shortage_notes(short)
     flows = np.column_stack([loads.sum(axis=1), loads])
     return flow_diagram(
@@ -177,17 +153,10 @@ def _diagram(course: Course) -> Chart:
     )
 
 
-def _service_chart(course: Course, periods: np.ndarray) -> Chart:
-    parts = {"Delivered": course.delivered, "Backorder": course.backorder, "Lost": course.lost}
+def _service_chart(sim: Simulation, periods: np.ndarray) -> Chart:
+    parts = {"Delivered": sim.delivered, "Backorder": sim.backorder, "Lost": sim.lost}
     columns = {name: each.sum(axis=(0, 1)) for name, each in parts.items()}
-    demand = course.network.demand.sum(axis=(0, 1))
+    demand = sim.network.demand.sum(axis=(0, 1))
     frame = pd.DataFrame({"Period": periods, **columns, "Demand": demand})
-    return Chart(
-        "Deliveries and backorders",
-        ChartKind.BARS,
-        frame,
-        "Period",
-        (*parts,),
-        "Units",
-        ("Demand",),
-    )
+    title = "Deliveries and backorders"
+    return Chart(title, ChartKind.BARS, frame, "Period", (*parts,), "Units", ("Demand",))

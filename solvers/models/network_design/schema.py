@@ -14,7 +14,7 @@ CHOSEN_KINDS = KINDS[:-1]
 LEGS = ((SUPPLIER, PLANT), (PLANT, DEPOT), (DEPOT, CUSTOMER))
 
 
-def _ceiling(name: str, help: str, *aliases: str) -> Column:
+def _limit_column(name: str, help: str, *aliases: str) -> Column:
     return Column(name, Kind.NUMBER, help, blank_means="unlimited", minimum=0, aliases=aliases)
 
 
@@ -95,7 +95,7 @@ PRODUCTION = Table(
             minimum=0,
             aliases=("Min lot", "Minimum lot size"),
         ),
-        _ceiling("Maximum lot", "The most in one period.", "Max lot", "Maximum lot size"),
+        _limit_column("Maximum lot", "The most in one period.", "Max lot", "Maximum lot size"),
     ),
     required=True,
     key=("Plant", "Product", "Period"),
@@ -107,7 +107,7 @@ STORAGE = Table(
         replace(network.SITE, help="A plant or a depot."),
         replace(network.ITEM, required=False, blank_means="every item"),
         network.ANY_PERIOD,
-        _ceiling(
+        _limit_column(
             "Capacity",
             "For each item: its opening stock, plus all that is received or made in the period.",
             "Storage capacity",

@@ -6,46 +6,34 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solvers.models.common.network import Codes, Lanes, Sites
-from solvers.models.common.siting.candidates import Candidates
-from solvers.models.common.siting.plan import Layout
-from solvers.models.common.siting.routes import Routes
-from solvers.models.scenario_network.tree import Tree
+from solvers.models.common.network import Lanes
+from solvers.models.common.siting.data import SitingData
+from solvers.models.common.siting.routes import RouteCosts
+from solvers.models.scenario_network.tree import ScenarioTree
 
 
 @dataclass(frozen=True, eq=False)
-class Terms:
-    """For making, or for moving. Each array is [route, node], and 0 where it is not allowed."""
-
-    routes: Routes
-    unit_cost: np.ndarray
+class RouteRates(RouteCosts):
     minimum_rate: np.ndarray
     maximum_rate: np.ndarray
 
 
 @dataclass(frozen=True, eq=False)
-class Outlook:
-    tree: Tree
-    sites: Sites
-    products: Codes
-    candidates: Candidates
+class ScenarioData(SitingData):
+    tree: ScenarioTree
     capacity: np.ndarray
     flexibility_weight: np.ndarray
     """Both [site], and 0 for a customer."""
-    production: Terms
-    transport: Terms
+    production: RouteRates
+    transport: RouteRates
     lanes: Lanes
     lane: np.ndarray
     time: np.ndarray
     """Both [transport route]."""
     holding_cost: np.ndarray
     handling_cost: np.ndarray
-    demand: np.ndarray
-    """[site, product, node]"""
-    coverage: float
-    unreached: np.ndarray
-    """[site, product]: wanted, with no way there."""
-    usual_demand: float
-    tolerance: float
-    """A quantity may miss a rule by this much."""
-    current: Layout | None
+    """Both [site, product, node]."""
+
+    @property
+    def step_columns(self) -> dict[str, np.ndarray]:
+        return {"Period": self.tree.period + 1, "Scenario": self.tree.scenario}

@@ -1,65 +1,98 @@
-"""The truth about a plan: its four objectives, and the rules that it breaks."""
+"""A plan's four objectives, each an expectation over the scenarios, and the rules it breaks."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from solvers.core.plan import BrokenRule, Evaluation, round_significant
-from solvers.models.common.siting.breaches import Judge
-from solvers.models.common.siting.plan import Layout
-from solvers.models.scenario_network.course import Course
-from solvers.models.scenario_network.data import Outlook
+from solvers.core.objective import Objective, Sense
+from solvers.core.plan import BrokenRule, Evaluation, Plan, round_significant
+from solvers.core.schema import Kind
+from solvers.models.common.siting.data import SitePlan, cheapest_of_best_served
+from solvers.models.common.siting.violations import RuleChecker
+from solvers.models.scenario_network.data import ScenarioData
+from solvers.models.scenario_network.simulation import Simulation
+
+COST, TIME, SATISFACTION, FLEXIBILITY = range(4)
+OBJECTIVES = (
+    Objective("total_cost", "Total cost", "Warehouses, and the expected cost of running."),
+    Objective("flow_time", "Flow time", "The expected time × quantity moved.", kind=Kind.NUMBER),
+    Objective(
+        "demand_satisfaction",
+        "Demand satisfaction",
+        "The share of demand that is delivered, in the average week.",
+        Sense.MAX,
+        Kind.SHARE,
+    ),
+    Objective(
+        "volume_flexibility",
+        "Volume flexibility",
+        "Spare capacity at plants, open warehouses and depots, weighted, over all weeks.",
+        Sense.MAX,
+        Kind.NUMBER,
+    ),
+)
+KEYS = tuple(objective.key for objective in OBJECTIVES)
 
 
-def evaluate(outlook: Outlook, layout: Layout) -> Evaluation:
-    course, tree, candidates = Course(outlook, layout), outlook.tree, outlook.candidates
-    judge = Judge(outlook.sites, outlook.products, tree.titles, outlook.tolerance)
+def objectives(data: ScenarioData) -> tuple[Objective, ...]:
+    return OBJECTIVES
+
+
+def default_pick(data: ScenarioData, plans: Sequence[Plan]) -> int:
+    """The index of the plan to recommend: the cheapest of those with the most demand met."""
+    return cheapest_of_best_served([(p.values[COST], -p.values[SATISFACTION]) for p in plans])
+
+
+def evaluate(data: ScenarioData, plan: SitePlan) -> Evaluation:
+    """Simulate a plan, and return its objectives with every rule that it breaks."""
+    sim, tree, checker = Simulation(data, plan), data.tree, RuleChecker(data, data.tolerance)
     broken = (
-        *judge.statuses(layout, candidates),
-        *judge.stray_rows(layout, outlook.production.routes, outlook.transport.routes, candidates),
-        *_rates(course, judge),
-        *_stock(course, replace(judge, tolerance=outlook.tolerance * max(tree.total_weeks, 1.0))),
-        *_service(course, judge),
+        *checker.status_violations(plan),
+        *checker.disallowed_rows(plan),
+        *_check_rates(sim, checker),
+        *_check_stock(sim, RuleChecker(data, data.tolerance * max(tree.total_weeks, 1.0))),
+        *_check_service(sim, checker),
     )
-    return Evaluation(tuple(map(round_significant, course.objectives(tree.weight))), broken)
+    return Evaluation(tuple(map(round_significant, sim.objectives(tree.weight))), broken)
 
 
-def _rates(course: Course, judge: Judge) -> Iterator[BrokenRule]:
-    outlook, name = course.outlook, judge.sites.name
+def _check_rates(sim: Simulation, checker: RuleChecker) -> Iterator[BrokenRule]:
+    """A broken rule for each rate of making or shipping outside its minimum and maximum."""
+    data, name = sim.data, sim.data.sites.name
     for terms, rates, does in (
-        (outlook.production, course.made, "{0} makes {found} of {2} a week in {step}"),
-        (outlook.transport, course.flows, "{0} ships {found} of {2} a week to {1} in {step}"),
+        (data.production, sim.made, "{0} makes {found} of {2} a week in {step}"),
+        (data.transport, sim.flows, "{0} ships {found} of {2} a week to {1} in {step}"),
     ):
         routes = terms.routes
-        who = name[routes.origin], name[routes.destination], judge.items.name[routes.item]
-        working = course.working[routes.origin] & course.working[routes.destination]
+        who = name[routes.origin], name[routes.destination], sim.data.items.name[routes.item]
         for rule, limit, is_floor in (
-            ("Minimum rate", terms.minimum_rate * working[:, None], True),
+            ("Minimum rate", terms.minimum_rate * routes.within(sim.working), True),
             ("Maximum rate", terms.maximum_rate, False),
         ):
             sentence = f"{does}, but the {rule} is {{limit}}."
-            yield from judge.past(rule, sentence, rates, limit, *who, is_floor=is_floor)
+            yield from checker.beyond(rule, sentence, rates, limit, *who, is_floor=is_floor)
 
 
-def _stock(course: Course, judge: Judge) -> Iterator[BrokenRule]:
-    name, closing = judge.sites.name, course.closing
+def _check_stock(sim: Simulation, checker: RuleChecker) -> Iterator[BrokenRule]:
+    """A broken rule for each negative stock, and each closing stock above its site's Capacity."""
+    name, closing = sim.data.sites.name, sim.closing
     # A stock that stays below zero is told once, in the node in which it falls.
-    floor, where = np.minimum(course.opening, 0.0), (name[:, None], judge.items.name)
+    floor, where = np.minimum(sim.opening, 0.0), (name[:, None], sim.data.items.name)
     sentence = "{0} ships more {1} than it has in {step}: its stock falls to {found}."
-    yield from judge.past("Negative stock", sentence, closing, floor, *where, is_floor=True)
+    yield from checker.beyond("Negative stock", sentence, closing, floor, *where, is_floor=True)
     sentence = "{0} ends {step} with {found} in stock, but its Capacity is {limit}."
-    room = course.outlook.capacity[:, None]
-    yield from judge.past("Capacity", sentence, closing.sum(axis=1), room, name)
+    room = sim.data.capacity[:, None]
+    yield from checker.beyond("Capacity", sentence, closing.sum(axis=1), room, name)
 
 
-def _service(course: Course, judge: Judge) -> Iterator[BrokenRule]:
-    demand, who = course.outlook.demand, (judge.sites.name[:, None], judge.items.name)
+def _check_service(sim: Simulation, checker: RuleChecker) -> Iterator[BrokenRule]:
+    """A broken rule for each delivery above demand, or below Minimum coverage."""
+    demand, who = sim.data.demand, (sim.data.sites.name[:, None], sim.data.items.name)
     for rule, asked, limit, is_floor in (
         ("More than is wanted", "wants only", demand, False),
-        ("Minimum coverage", "must get", course.outlook.coverage * demand, True),
+        ("Minimum coverage", "must get", sim.data.coverage * demand, True),
     ):
         sentence = f"{{0}} gets {{found}} of {{1}} a week in {{step}}, but {asked} {{limit}}."
-        yield from judge.past(rule, sentence, course.delivered, limit, *who, is_floor=is_floor)
+        yield from checker.beyond(rule, sentence, sim.delivered, limit, *who, is_floor=is_floor)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import product
 
 from solvers.core.book import Book
-from solvers.models.common.siting.made_up import road_km, site_row
+from solvers.models.common.siting.example_cities import road_km, site_row
 from solvers.models.scenario_network.schema import SCHEMA
 
 PLANTS = {"Lille": (1_500, 1.06), "Brno": (1_200, 0.9)}

@@ -10,58 +10,55 @@ from solvers.core.book import Book
 from solvers.core.problems import Problems
 from solvers.models.common.frames import numbers
 from solvers.models.common.network import (
-    BLANK,
     UNUSABLE,
-    Codes,
     Lanes,
+    MasterData,
+    NetworkReader,
     Sites,
+    from_rows,
     look_up,
     read_lanes,
     read_sites,
 )
 from solvers.models.common.network_columns import CUSTOMER, PLANT, PRODUCT_KIND, WAREHOUSE
-from solvers.models.common.periods import from_rows, period_positions
 from solvers.models.common.siting import checks
-from solvers.models.common.siting.candidates import read_candidates
-from solvers.models.common.siting.plan import read_layout
-from solvers.models.common.siting.routes import by_step, fits_in_memory, read_routes
-from solvers.models.scenario_network.data import Outlook, Terms
-from solvers.models.scenario_network.schema import LEGS, STORING_KINDS, flexibility_weight
-from solvers.models.scenario_network.tree import Tree, read_tree
+from solvers.models.common.siting.data import read_candidates
+from solvers.models.common.siting.routes import fits_in_memory, read_routes, rows_by_step
+from solvers.models.common.siting.tables import read_plan
+from solvers.models.scenario_network.data import RouteRates, ScenarioData
+from solvers.models.scenario_network.schema import LEGS, STORING_KINDS, flexibility_setting
+from solvers.models.scenario_network.tree import ScenarioTree, read_tree
 
 
-def prepare(book: Book, problems: Problems) -> Outlook | None:
+def prepare(book: Book, problems: Problems) -> ScenarioData | None:
+    """The workbook as arrays, with its errors and warnings in `problems`. None after an error."""
     tree, sites = read_tree(book, problems), read_sites(book)
     names = np.array(book.table("Production")["Product"].unique(), dtype=object)
-    products = Codes(names, np.full(len(names), PRODUCT_KIND))
+    products = MasterData(names, np.full(len(names), PRODUCT_KIND))
     candidates = read_candidates(book, sites, sites.are(WAREHOUSE), problems)
-    capacity = _capacity(book, sites, problems)
+    capacity = _read_capacity(book, sites, problems)
     lanes = read_lanes(book, "Lanes", sites, LEGS, problems)
     for table in ("Production", "Rates"):
-        checks.check_order(book, table, "Minimum rate", "Maximum rate", problems)
+        checks.check_min_max(book, table, "Minimum rate", "Maximum rate", problems)
     if tree is None or not fits_in_memory(book, len(sites), len(names), tree.nodes.size, problems):
         return None
-    tables = _Tables(book, problems, tree, sites, products)
-    plant = tables.site("Production", "Plant", PLANT)
-    production, transport = tables.terms("Production", plant, plant), tables.transport(lanes)
-    holding, handling = tables.values(
-        "Storage", "Site", STORING_KINDS, "Holding cost", "Handling cost"
-    )
-    (demand,) = tables.values("Demand", "Customer", (CUSTOMER,), "Quantity")
-    current = read_layout(book, sites, products, "Product", tables.nodes_of, problems)
+    reader = _ScenarioReader(book, problems, sites, products, len(tree.nodes), tree)
+    plant = reader.site("Production", "Plant", PLANT)
+    production, transport = reader.rates_of("Production", plant, plant), reader.transport(lanes)
+    costs = ("Holding cost", "Handling cost")
+    holding, handling = reader.values("Storage", "Site", STORING_KINDS, *costs)
+    (demand,) = reader.values("Demand", "Customer", (CUSTOMER,), "Quantity")
+    current = read_plan(reader, "Product", reader.nodes_of)
     if problems.has_errors:
         return None
     nowhere, may = np.zeros(demand.shape[:2], dtype=bool), ~candidates.forced_closed
-    unreached = demand.any(axis=2) & ~checks.reached(
-        nowhere, production.routes, transport.routes, may
-    )
-    checks.warn_of_unreached(book, sites, products, unreached, problems)
-    weights = [sites.are(kind) * book.setting(flexibility_weight(kind)) for kind in STORING_KINDS]
+    there = checks.reachable(nowhere, production.routes, transport.routes, may)
+    weights = [sites.are(kind) * book.setting(flexibility_setting(kind)) for kind in STORING_KINDS]
     lane = lanes.between(transport.routes.origin, transport.routes.destination)
-    return Outlook(
+    data = ScenarioData(
         tree=tree,
         sites=sites,
-        products=products,
+        items=products,
         candidates=candidates,
         capacity=capacity,
         flexibility_weight=np.sum(weights, axis=0, dtype=float),
@@ -74,14 +71,17 @@ def prepare(book: Book, problems: Problems) -> Outlook | None:
         handling_cost=handling,
         demand=demand,
         coverage=float(book.setting("Minimum coverage")),
-        unreached=unreached,
-        usual_demand=checks.usual(demand),
+        unreached=demand.any(axis=2) & ~there,
+        usual_demand=checks.usual_demand(demand),
         tolerance=checks.tolerance(demand),
         current=current,
     )
+    checks.warn_of_unreached(book, data, problems)
+    return data
 
 
-def _capacity(book: Book, sites: Sites, problems: Problems) -> np.ndarray:
+def _read_capacity(book: Book, sites: Sites, problems: Problems) -> np.ndarray:
+    """Capacity [site], and 0 for customers. Reports where it is missing, or is not used."""
     given, stores = book.table("Sites")["Capacity"].to_numpy(), sites.are(*STORING_KINDS)
     for site in np.flatnonzero(stores & np.isnan(given)).tolist():
         problems.error(
@@ -100,30 +100,28 @@ def _capacity(book: Book, sites: Sites, problems: Problems) -> np.ndarray:
 
 
 @dataclass(frozen=True)
-class _Tables:
-    book: Book
-    problems: Problems
-    tree: Tree
-    sites: Sites
-    products: Codes
-
-    def site(self, table: str, column: str, *kinds: str) -> np.ndarray:
-        return look_up(self.book, table, column, self.sites, kinds, self.problems)
+class _ScenarioReader(NetworkReader):
+    tree: ScenarioTree
 
     def nodes_of(self, table: str) -> np.ndarray:
-        period, name = self._when(table)
+        """Each row's node of the tree, from its Period and Scenario, or `UNUSABLE`."""
+        period, name = self._node_keys(table)
         known = (period >= 0) & (name >= 0)
         return np.where(known, self.tree.nodes[period * known, name * known], UNUSABLE)
 
-    def terms(self, table: str, origin: np.ndarray, destination: np.ndarray) -> Terms:
-        every = np.ones((len(self.sites), len(self.products)), dtype=bool)
-        product, when = self._product(table), self._when(table)
+    def rates_of(self, table: str, origin: np.ndarray, destination: np.ndarray) -> RouteRates:
+        """The routes that the rows of `table` allow, with their unit costs and limits on rates."""
+        every = np.ones((len(self.sites), len(self.items)), dtype=bool)
+        product, when = self.item(table, "Product"), self._node_keys(table)
         routes = read_routes(origin, destination, product, when, self.tree.nodes, every)
         rows, names = self.book.table(table), ("Unit cost", "Minimum rate", "Maximum rate")
-        return Terms(routes, *(from_rows(routes.row, numbers(rows[n], np.inf), 0.0) for n in names))
+        return RouteRates(
+            routes, *(from_rows(routes.row, numbers(rows[n], np.inf), 0.0) for n in names)
+        )
 
-    def transport(self, lanes: Lanes) -> Terms:
-        rates = read_lanes(self.book, "Rates", self.sites, LEGS, self.problems)
+    def transport(self, lanes: Lanes) -> RouteRates:
+        """The sheet Rates as routes. Warns of rates with no lane, and of lanes with no rate."""
+        rates = self.lanes("Rates", LEGS)
         lane = lanes.between(rates.origin, rates.destination)
         for row in np.flatnonzero((lane < 0) & (rates.leg >= 0)).tolist():
             start, end = self.sites.name[[rates.origin[row], rates.destination[row]]]
@@ -134,27 +132,25 @@ class _Tables:
                 "Rate with no lane",
             )
         unpriced = ~np.isin(np.arange(len(lanes)), lane)
-        checks.warn_of_no_rate(self.book, self.sites, lanes, unpriced, self.problems)
+        checks.warn_of_no_rate(self, lanes, unpriced)
         usable = (lane >= 0) & (rates.leg >= 0)
-        return self.terms("Rates", np.where(usable, rates.origin, UNUSABLE), rates.destination)
+        return self.rates_of("Rates", np.where(usable, rates.origin, UNUSABLE), rates.destination)
 
     def values(
         self, table: str, site: str, kinds: tuple[str, ...], *columns: str
     ) -> list[np.ndarray]:
-        """[site, product, node] for each column."""
-        keys = [self.site(table, site, *kinds), self._product(table)]
-        shape = len(self.sites), len(self.products)
-        row = by_step(shape, keys, self._when(table), self.tree.nodes)
+        """An array [site, product, node] for each of the `columns`, and 0 where no row holds."""
+        keys = [self.site(table, site, *kinds), self.item(table, "Product")]
+        shape = len(self.sites), len(self.items)
+        row = rows_by_step(shape, keys, self._node_keys(table), self.tree.nodes)
         return [from_rows(row, self.book.table(table)[name].to_numpy(), 0.0) for name in columns]
 
-    def _product(self, table: str) -> np.ndarray:
-        return look_up(self.book, table, "Product", self.products, (), self.problems)
-
-    def _when(self, table: str) -> list[np.ndarray]:
+    def _node_keys(self, table: str) -> list[np.ndarray]:
+        """Each row's period and scenario, as indices. A pair that is no node is an error."""
         nodes, names = self.tree.nodes, np.array(self.tree.names, dtype=object)
-        period = period_positions(self.book, table, len(nodes), self.problems)
-        name = look_up(self.book, table, "Scenario", Codes(names, names), (), self.problems)
-        both = np.flatnonzero((period > BLANK) & (name > BLANK))
+        period = self.period(table)
+        name = look_up(self.book, table, "Scenario", MasterData(names, names), (), self.problems)
+        both = np.flatnonzero((period >= 0) & (name >= 0))
         for row in both[nodes[period[both], name[both]] < 0].tolist():
             options = ", ".join(names[nodes[period[row]] >= 0])
             self.problems.error(

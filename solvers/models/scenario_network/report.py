@@ -11,13 +11,14 @@ from solvers.core.schema import Kind
 from solvers.models.common.flow_diagram import flow_diagram
 from solvers.models.common.network_columns import PLANT, WAREHOUSE
 from solvers.models.common.siting import reporting
-from solvers.models.common.siting.plan import Layout, layout_tables
-from solvers.models.common.siting.reporting import Usage
-from solvers.models.scenario_network.course import Course
-from solvers.models.scenario_network.data import Outlook
-from solvers.models.scenario_network.objectives import COST, OBJECTIVES, SATISFACTION
+from solvers.models.common.siting.data import SitePlan
+from solvers.models.common.siting.reporting import CapacityUse
+from solvers.models.common.siting.tables import plan_frames
+from solvers.models.scenario_network.data import ScenarioData
+from solvers.models.scenario_network.evaluate import COST, OBJECTIVES, SATISFACTION
 from solvers.models.scenario_network.schema import KINDS, SCHEMA, STORING_KINDS
-from solvers.models.scenario_network.tree import ROOT, Tree
+from solvers.models.scenario_network.simulation import Simulation
+from solvers.models.scenario_network.tree import ROOT, ScenarioTree
 
 _COSTS = {
     "Warehouses": "The fixed cost of the open ones.",
@@ -28,49 +29,52 @@ _COSTS = {
 }
 
 
-def plan_tables(outlook: Outlook, layout: Layout) -> dict[str, pd.DataFrame]:
-    return layout_tables(layout, outlook.sites, outlook.products, "Product", outlook.tree.columns)
+def plan_tables(data: ScenarioData, plan: SitePlan) -> dict[str, pd.DataFrame]:
+    return plan_frames(data, plan, "Product")
 
 
-def report(outlook: Outlook, layout: Layout) -> Report:
-    course, tree, sites = Course(outlook, layout), outlook.tree, outlook.sites
-    costs = {"Warehouses": course.fixed_cost}
-    costs |= {name: float(part @ tree.weight) for name, part in course.weekly_costs().items()}
-    paths, usages = _paths(course), _usages(course)
+def report(data: ScenarioData, plan: SitePlan) -> Report:
+    """The figures, tables and charts of a plan."""
+    sim, tree = Simulation(data, plan), data.tree
+    costs = {"Warehouses": sim.fixed_cost}
+    costs |= {name: float(part @ tree.weight) for name, part in sim.weekly_costs().items()}
+    paths, usages = _path_table(sim), _capacity_uses(sim)
     figures = (
-        *reporting.site_figures(sites, outlook.candidates, layout, [WAREHOUSE]),
+        *reporting.site_figures(data, plan, [WAREHOUSE]),
         *_worst_cases(paths.frame),
         *reporting.cost_figures(costs, _COSTS),
     )
-    shipped = course.outflow.sum(axis=1) @ tree.weight
+    shipped = sim.outflow.sum(axis=1) @ tree.weight
     tables = (
         paths,
-        reporting.site_table(sites, outlook.candidates, layout, shipped),
-        *reporting.plan_sheets(SCHEMA, plan_tables(outlook, layout), sites, layout),
-        reporting.capacity_table(usages, tree.columns),
-        _stock(course),
+        reporting.site_table(data, plan, shipped),
+        *reporting.plan_sheets(SCHEMA, data, plan, "Product"),
+        reporting.capacity_table(usages, data.step_columns),
+        _stock_table(sim),
     )
     charts = (
-        _diagram(course),
-        _tree_chart(course),
-        _service_chart(course),
-        reporting.capacity_chart(usages, _labels(tree), "Scenario"),
+        _flow_chart(sim),
+        _tree_chart(sim),
+        _service_chart(sim),
+        reporting.capacity_chart(usages, _node_labels(tree), "Scenario"),
         reporting.cost_chart(costs, "Expected cost"),
         Chart("Cost by path", ChartKind.BARS, paths.frame, "Path", ("Total cost",), "Cost"),
     )
-    return Report(figures, reporting.with_alert(_shortages(course), tables), charts)
+    return Report(figures, reporting.place_alert(_shortage_table(sim), tables), charts)
 
 
-def _labels(tree: Tree) -> list[str]:
+def _node_labels(tree: ScenarioTree) -> list[str]:
+    """A short label for each node, such as "2: High"."""
     return [
         f"{period + 1}: {name}" for period, name in zip(tree.period, tree.scenario, strict=True)
     ]
 
 
-def _paths(course: Course) -> ReportTable:
-    tree, paths = course.outlook.tree, course.outlook.tree.paths()
+def _path_table(sim: Simulation) -> ReportTable:
+    """The objectives along each path from the first period to the last, with its probability."""
+    tree, paths = sim.data.tree, sim.data.tree.paths()
     on_path = [np.isin(np.arange(len(tree)), path) for path in paths]
-    values = np.array([course.objectives(tree.weeks * nodes) for nodes in on_path])
+    values = np.array([sim.objectives(tree.weeks * nodes) for nodes in on_path])
     frame = pd.DataFrame(
         {
             "Path": [" → ".join(tree.scenario[path]) for path in paths],
@@ -91,6 +95,7 @@ def _paths(course: Course) -> ReportTable:
 
 
 def _worst_cases(paths: pd.DataFrame) -> list[Figure]:
+    """The figures of the dearest and of the worst-served row of `paths`."""
     cost, served = (paths[OBJECTIVES[axis].name] for axis in (COST, SATISFACTION))
     cases = (
         ("Dearest path", cost, cost.idxmax(), Kind.MONEY),
@@ -102,33 +107,23 @@ def _worst_cases(paths: pd.DataFrame) -> list[Figure]:
     ]
 
 
-def _rows(course: Course, shown: np.ndarray, head: str, **columns: np.ndarray) -> pd.DataFrame:
-    outlook = course.outlook
-    names = {head: outlook.sites.name, "Product": outlook.products.name}
-    return reporting.cell_rows(shown, outlook.tree.columns, names, columns, outlook.tolerance)
-
-
-def _shortages(course: Course) -> ReportTable:
-    amounts = {
-        "Demand": course.outlook.demand,
-        "Delivered": course.delivered,
-        "Unmet": course.unmet,
-    }
-    frame = _rows(course, course.unmet > 0, "Customer", **amounts)
+def _shortage_table(sim: Simulation) -> ReportTable:
+    amounts = {"Demand": sim.data.demand, "Delivered": sim.delivered, "Unmet": sim.unmet}
+    frame = reporting.cell_rows(sim.data, sim.unmet > 0, ("Customer", "Product"), **amounts)
     help, none = "Where a customer gets less than it wants, per week.", "All demand is met."
     return ReportTable("Shortages", help, frame, {"Period": Kind.WHOLE}, none, True, 4)
 
 
-def _stock(course: Course) -> ReportTable:
-    weeks, stores = course.outlook.tree.weeks, course.outlook.sites.are(*STORING_KINDS)
-    frame = _rows(
-        course,
-        stores[:, None, None] & (course.opening + course.inflow > course.outlook.tolerance),
-        "Site",
-        Opening=course.opening,
-        In=course.inflow * weeks,
-        Out=course.outflow * weeks,
-        Closing=course.closing,
+def _stock_table(sim: Simulation) -> ReportTable:
+    weeks, stores = sim.data.tree.weeks, sim.data.sites.are(*STORING_KINDS)
+    frame = reporting.cell_rows(
+        sim.data,
+        stores[:, None, None] & (sim.opening + sim.inflow > sim.data.tolerance),
+        ("Site", "Product"),
+        Opening=sim.opening,
+        In=sim.inflow * weeks,
+        Out=sim.outflow * weeks,
+        Closing=sim.closing,
     )
     help = "How each stock moves over the whole period."
     return ReportTable(
@@ -136,45 +131,45 @@ def _stock(course: Course) -> ReportTable:
     )
 
 
-def _usages(course: Course) -> list[Usage]:
-    outlook, name = course.outlook, course.outlook.sites.name
-    making, moving = outlook.production, outlook.transport
-    makes, routes, product = making.routes, moving.routes, outlook.products.name
-    room = np.repeat((outlook.capacity * course.working)[:, None], len(outlook.tree), axis=1)
-    working = course.working[routes.origin] & course.working[routes.destination]
-    lanes, most = name[routes.origin] + " to " + name[routes.destination], moving.maximum_rate
-    passing = room * ~outlook.sites.are(PLANT)[:, None]
+def _capacity_uses(sim: Simulation) -> list[CapacityUse]:
+    """The use of production rates, of storage, of outflow and of lanes."""
+    data, name = sim.data, sim.data.sites.name
+    making, moving = data.production, data.transport
+    makes, routes, product = making.routes, moving.routes, data.items.name
+    room = np.repeat((data.capacity * sim.working)[:, None], len(data.tree), axis=1)
+    lanes = name[routes.origin] + " to " + name[routes.destination]
+    most = np.where(routes.within(sim.working), moving.maximum_rate, 0)
+    passing = room * ~data.sites.are(PLANT)[:, None]
     return [
-        Usage(
-            "Production", name[makes.origin], product[makes.item], course.made, making.maximum_rate
+        CapacityUse(
+            "Production", name[makes.origin], product[makes.item], sim.made, making.maximum_rate
         ),
-        Usage("Stock", name, None, course.closing.sum(axis=1), room),
-        Usage("Outflow", name, None, course.outflow.sum(axis=1), passing),
-        Usage(
-            "Lanes", lanes, product[routes.item], course.flows, np.where(working[:, None], most, 0)
-        ),
+        CapacityUse("Stock", name, None, sim.closing.sum(axis=1), room),
+        CapacityUse("Outflow", name, None, sim.outflow.sum(axis=1), passing),
+        CapacityUse("Lanes", lanes, product[routes.item], sim.flows, most),
     ]
 
 
-def _diagram(course: Course) -> Chart:
-    outlook, tree = course.outlook, course.outlook.tree
-    loads = np.zeros((len(outlook.lanes), len(tree)))
-    np.add.at(loads, outlook.lane, course.flows)
+def _flow_chart(sim: Simulation) -> Chart:
+    """The network diagram of the average week and of each node, with marks on its sites."""
+    data, tree = sim.data, sim.data.tree
+    loads = np.zeros((len(data.lanes), len(tree)))
+    np.add.at(loads, data.lane, sim.flows)
     flows, short = (
         np.column_stack([each @ tree.weight / tree.total_weeks, each])
-        for each in (loads, course.unmet.sum(axis=1))
+        for each in (loads, sim.unmet.sum(axis=1))
     )
-    views = ["The average week", *(f"P{title[1:]}" for title in tree.titles)]
-    marks = {Mark.CLOSED: ~course.working[:, None], Mark.SHORT: short > 0}
+    views = ["The average week", *(f"P{title[1:]}" for title in data.step_names)]
+    marks = {Mark.CLOSED: ~sim.working[:, None], Mark.SHORT: short > 0}
     notes = reporting.shortage_notes(short)
-    return flow_diagram(outlook.sites, KINDS, outlook.lanes, "Scenario", views, flows, marks, notes)
+    return flow_diagram(data.sites, KINDS, data.lanes, "Scenario", views, flows, marks, notes)
 
 
-def _tree_chart(course: Course) -> Chart:
+def _tree_chart(sim: Simulation) -> Chart:
     """The tree as a network, in which each period is a kind of site and probability flows."""
-    tree, paths = course.outlook.tree, course.outlook.tree.paths()
+    tree, paths = sim.data.tree, sim.data.tree.paths()
     shares = [f" ({share * 100:.3g}%)" for share in tree.probability]
-    label = np.array(_labels(tree), dtype=object) + np.array(shares, dtype=object)
+    label = np.array(_node_labels(tree), dtype=object) + np.array(shares, dtype=object)
     child = np.flatnonzero(tree.parent != ROOT)
     branches = pd.DataFrame(
         {
@@ -185,7 +180,7 @@ def _tree_chart(course: Course) -> Chart:
     )
     # In the order of the paths, branches do not cross.
     order = pd.unique(paths[np.lexsort(paths.T[::-1])].T.ravel())
-    unmet = course.unmet.sum(axis=(0, 1))
+    unmet = sim.unmet.sum(axis=(0, 1))
     nodes = pd.DataFrame(
         {
             "Site": label,
@@ -202,7 +197,7 @@ def _tree_chart(course: Course) -> Chart:
     )
 
 
-def _service_chart(course: Course) -> Chart:
-    parts = {"Delivered": course.delivered.sum(axis=(0, 1)), "Unmet": course.unmet.sum(axis=(0, 1))}
-    frame = pd.DataFrame({"Scenario": _labels(course.outlook.tree), **parts})
+def _service_chart(sim: Simulation) -> Chart:
+    parts = {"Delivered": sim.delivered.sum(axis=(0, 1)), "Unmet": sim.unmet.sum(axis=(0, 1))}
+    frame = pd.DataFrame({"Scenario": _node_labels(sim.data.tree), **parts})
     return Chart("Demand met", ChartKind.BARS, frame, "Scenario", tuple(parts), "Units a week")

@@ -14,14 +14,15 @@ STORING_KINDS = KINDS[:-1]
 LEGS = ((PLANT, WAREHOUSE), (WAREHOUSE, DEPOT), (DEPOT, CUSTOMER))
 
 
-def flexibility_weight(kind: str) -> str:
+def flexibility_setting(kind: str) -> str:
+    """The name of the setting that weighs spare capacity at this `kind` of site."""
     return f"{kind.capitalize()} flexibility weight"
 
 
 SETTINGS = (
     *(
         Column(
-            flexibility_weight(kind),
+            flexibility_setting(kind),
             Kind.NUMBER,
             f"What a unit of spare capacity at {kind}s counts in volume flexibility.",
             default=1,

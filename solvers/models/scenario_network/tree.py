@@ -10,14 +10,14 @@ import numpy as np
 from solvers.core.book import Book
 from solvers.core.problems import Problems
 
-ROOT = -1
-ADDS_UP = 1e-6
-MOST_NAMED = 8
+ROOT = -1  # the parent of the nodes of the first period
+SUM_TOLERANCE = 1e-6  # of probabilities
+MOST_NAMED = 8  # cells or scenarios in one message
 
 
 @dataclass(frozen=True, eq=False)
-class Tree:
-    """Each array is [node], period by period, so a parent comes before its children."""
+class ScenarioTree:
+    """The nodes, as arrays [node], period by period, so a parent comes before its children."""
 
     period: np.ndarray
     """From 0."""
@@ -32,29 +32,17 @@ class Tree:
 
     @property
     def weight(self) -> np.ndarray:
+        """[node]: the expected weeks spent in it, probability × weeks."""
         return self.probability * self.weeks
 
     @cached_property
-    def titles(self) -> list[str]:
-        """Such as "period 2, High"."""
-        return [f"period {p + 1}, {s}" for p, s in zip(self.period, self.scenario, strict=True)]
-
-    @property
-    def columns(self) -> dict[str, np.ndarray]:
-        return {"Period": self.period + 1, "Scenario": self.scenario}
-
-    @property
-    def keys(self) -> list[tuple[int, str]]:
-        """Each node's period, from 1, and scenario."""
-        return list(zip(self.period + 1, self.scenario, strict=True))
-
-    @cached_property
     def names(self) -> list[str]:
+        """The distinct names of the scenarios, in order of appearance."""
         return list(dict.fromkeys(self.scenario))
 
     @cached_property
     def nodes(self) -> np.ndarray:
-        """[period, name]: the node, or -1."""
+        """[period, index in `names`]: the node, or -1."""
         nodes = np.full((self.period.max() + 1, len(self.names)), -1)
         nodes[self.period, [self.names.index(name) for name in self.scenario]] = range(len(self))
         return nodes
@@ -67,8 +55,9 @@ class Tree:
         return np.column_stack(steps)
 
 
-def read_tree(book: Book, problems: Problems) -> Tree | None:
-    weeks = _weeks(book, problems)
+def read_tree(book: Book, problems: Problems) -> ScenarioTree | None:
+    """The tree from the sheets Periods and Scenarios, or None after reporting an error."""
+    weeks = _read_weeks(book, problems)
     if weeks is None:
         return None
     table, known = book.table("Scenarios"), len(problems)
@@ -87,19 +76,20 @@ def read_tree(book: Book, problems: Problems) -> Tree | None:
         )
     if len(problems) > known:
         return None
-    probability, parent = table["Probability"].to_numpy(), _parents(book, period, problems)
+    probability, parent = table["Probability"].to_numpy(), _read_parents(book, period, problems)
     _check_probabilities(book, period, None if len(problems) > known else parent, problems)
     if len(problems) > known:
         return None
     order = np.argsort(period, kind="stable")
     node = np.append(np.argsort(order), ROOT)
     period, scenario = period[order], table["Scenario"].to_numpy(object)[order]
-    return Tree(
+    return ScenarioTree(
         period, scenario, node[parent][order], probability[order], weeks[period], weeks.sum()
     )
 
 
-def _weeks(book: Book, problems: Problems) -> np.ndarray | None:
+def _read_weeks(book: Book, problems: Problems) -> np.ndarray | None:
+    """The length of each period in weeks, or None after reporting a missing period."""
     table = book.table("Periods").sort_values("Period")
     for expected, (row, period) in enumerate(table["Period"].items(), start=1):
         if period != expected:
@@ -115,8 +105,8 @@ def _weeks(book: Book, problems: Problems) -> np.ndarray | None:
     return table["Weeks"].to_numpy()
 
 
-def _parents(book: Book, period: np.ndarray, problems: Problems) -> np.ndarray:
-    """[row]: the row that each follows."""
+def _read_parents(book: Book, period: np.ndarray, problems: Problems) -> np.ndarray:
+    """For each row of Scenarios, the row that it follows, or `ROOT`. Reports those with none."""
     table, parents = book.table("Scenarios"), np.full(len(period), ROOT)
     name, follows = table["Scenario"].to_numpy(object), table["Follows"].to_numpy(object)
     rows = {at: {name[r]: r for r in np.flatnonzero(period == at)} for at in np.unique(period)}
@@ -141,11 +131,13 @@ def _parents(book: Book, period: np.ndarray, problems: Problems) -> np.ndarray:
 def _check_probabilities(
     book: Book, period: np.ndarray, parent: np.ndarray | None, problems: Problems
 ) -> None:
+    """Report periods whose probabilities do not sum to 1, and children not to their parent's."""
     table = book.table("Scenarios")
     name, probability = table["Scenario"].to_numpy(object), table["Probability"].to_numpy()
 
     def check(rows: np.ndarray, total: float, about: str, whose: str) -> bool:
-        if abs(probability[rows].sum() - total) <= ADDS_UP:
+        """Whether the probabilities of `rows` add up to `total`. Reports an error if not."""
+        if abs(probability[rows].sum() - total) <= SUM_TOLERANCE:
             return True
         places = [book.place("Scenarios", row, "Probability") for row in rows.tolist()]
         cells = ", ".join(filter(None, (place.cell for place in places[:MOST_NAMED])))

@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solvers.models.common.network import Codes, Lanes, Sites
+from solvers.models.common.network import Lanes, MasterData, Sites
 from solvers.models.supply_plan.operations import Operations
 
 
 @dataclass(frozen=True, eq=False)
 class Plants:
-    """[site], and 0 for a site that is not a plant."""
+    """Batch data, as arrays [site], and 0 for a site that is not a plant."""
 
     most_batches: np.ndarray
     batch_size: np.ndarray
@@ -20,8 +20,8 @@ class Plants:
 
 
 @dataclass(frozen=True, eq=False)
-class Terms:
-    """[site, item], from Site items."""
+class SiteItems:
+    """What each site may do with each item and at what cost, as arrays [site, item]."""
 
     supplies: np.ndarray
     """A supplier sells it, or a plant makes it."""
@@ -42,7 +42,7 @@ class Modes:
 
 @dataclass(frozen=True, eq=False)
 class Impacts:
-    """Weighted already."""
+    """Environmental impacts, already multiplied by the weight of their category."""
 
     category: np.ndarray
     of_making: np.ndarray
@@ -53,7 +53,7 @@ class Impacts:
 
 @dataclass(frozen=True, eq=False)
 class Expansions:
-    """[site, level], with levels from 0."""
+    """The levels of extra capacity on offer, as arrays [site, level], with levels from 0."""
 
     offered: np.ndarray
     extra: np.ndarray
@@ -61,11 +61,11 @@ class Expansions:
 
 
 @dataclass(frozen=True, eq=False)
-class Chain:
+class SupplyChain:
     sites: Sites
-    items: Codes
+    items: MasterData
     plants: Plants
-    terms: Terms
+    site_items: SiteItems
     recipe: np.ndarray
     """[product's item, material's item]"""
     lanes: Lanes
@@ -93,17 +93,23 @@ class Chain:
     def periods(self) -> int:
         return self.demand.shape[2]
 
-    def with_coverage(self, share: float | np.ndarray) -> Chain:
+    def after_disruptions(self, capacity: np.ndarray) -> np.ndarray:
+        """[site, item, period]: what is left of `capacity` [site, item]. 0% of unlimited is 0."""
+        share = self.available[:, None]
+        return np.where(share > 0, capacity[..., None], 0.0) * share
+
+    def with_coverage(self, share: float | np.ndarray) -> SupplyChain:
+        """A copy with this minimum coverage: one share for all items, or an array [item]."""
         return replace(self, coverage=np.zeros(len(self.items)) + share)
 
-    def without_expansions(self) -> Chain:
+    def without_expansions(self) -> SupplyChain:
         return replace(self, expansions=Expansions(*[self.expansions.offered[:, :0]] * 3))
 
-    def window(self, first: int, count: int, opening_stock: np.ndarray) -> Chain:
-        """It knows nothing of the periods outside."""
+    def window(self, first: int, count: int, opening_stock: np.ndarray) -> SupplyChain:
+        """A copy of only `count` periods from `first`, which starts with `opening_stock`."""
         return replace(
             self,
-            terms=replace(self.terms, opening_stock=opening_stock),
+            site_items=replace(self.site_items, opening_stock=opening_stock),
             demand=self.demand[..., first : first + count],
             available=self.available[:, first : first + count],
             current=None,

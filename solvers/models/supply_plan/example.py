@@ -30,7 +30,7 @@ _SEASON = (0.85, 0.9, 1.0, 1.15, 1.2, 1.1, 1.0, 0.9)
 
 def example() -> Book:
     tables = {
-        "Sites": _sites(),
+        "Sites": _site_rows(),
         "Items": _rows(
             "Item, Kind, Unmet penalty, Minimum coverage",
             (ACTIVE, "material", None, None),
@@ -38,19 +38,19 @@ def example() -> Book:
             (TABLETS, "product", 7.5, 0.6),
             (SYRUP, "product", 6.0, 0.6),
         ),
-        "Site items": _site_items(),
+        "Site items": _site_item_rows(),
         "Recipes": _rows(
             "Product, Material, Quantity",
             *((TABLETS, ACTIVE, 0.35), (TABLETS, FILLER, 0.65)),
             *((SYRUP, ACTIVE, 0.15), (SYRUP, FILLER, 0.85)),
         ),
-        "Lanes": _lanes(),
+        "Lanes": _lane_rows(),
         "Modes": _rows(
             "Mode, Capacity, Trip cost, Distance cost",
             ("Diesel truck", 400, 70, 0.0011),
             ("Electric truck", 200, 65, 0.0019),
         ),
-        "Demand": _demand(),
+        "Demand": _demand_rows(),
         "Impact categories": _rows("Category, Weight", ("Climate", 1.0), ("Air quality", 3.0)),
         "Impacts": _rows(
             "Source, Category, Amount",
@@ -74,10 +74,11 @@ def example() -> Book:
 
 
 def _rows(headers: str, *rows: tuple[Any, ...]) -> list[dict[str, Any]]:
+    """Each tuple as a dict under the comma-separated `headers`."""
     return [dict(zip(headers.split(", "), row, strict=True)) for row in rows]
 
 
-def _sites() -> list[dict[str, Any]]:
+def _site_rows() -> list[dict[str, Any]]:
     own = _rows(
         "Batches per period, Batch size, Batch cost, Recovery cost",
         (4, 170, 120, 600),
@@ -91,7 +92,7 @@ def _sites() -> list[dict[str, Any]]:
     ]
 
 
-def _site_items() -> list[dict[str, Any]]:
+def _site_item_rows() -> list[dict[str, Any]]:
     supplied = _rows(
         "Site, Item, Capacity, Unit cost",
         *(("Basel Chemicals", ACTIVE, 220, 3.2), ("Ghent Pharma", ACTIVE, 180, 3.9)),
@@ -108,7 +109,7 @@ def _site_items() -> list[dict[str, Any]]:
     return supplied + stored
 
 
-def _lanes() -> list[dict[str, Any]]:
+def _lane_rows() -> list[dict[str, Any]]:
     legs = (
         ("supplier", "plant"),
         ("plant", "warehouse"),
@@ -123,7 +124,7 @@ def _lanes() -> list[dict[str, Any]]:
     ]
 
 
-def _demand() -> list[dict[str, Any]]:
+def _demand_rows() -> list[dict[str, Any]]:
     return [
         {
             "Customer": name,

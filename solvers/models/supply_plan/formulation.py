@@ -14,38 +14,39 @@ from solvers.engines.expression import Expression
 from solvers.engines.linear import LinearModel, power_of_two
 from solvers.engines.solving import Goal
 from solvers.models.common.network_columns import MATERIAL_KIND, PLANT, SUPPLIER, WAREHOUSE
-from solvers.models.supply_plan.data import Chain
-from solvers.models.supply_plan.objectives import COST, FILL, IMPACT
+from solvers.models.supply_plan.data import SupplyChain
+from solvers.models.supply_plan.evaluate import COST, FILL, IMPACT
 from solvers.models.supply_plan.operations import Batches, LevelsUsed, Operations, Shipments
 
-DUST = 1e-9
+EPSILON = 1e-9
 """A smaller share of an item's usual quantity, or of a batch or a trip, is nothing."""
 
 
 class Formulation:
-    """Arrays are [site, item, period] unless they say otherwise."""
+    """The MILP of a chain. Its arrays are [site, item, period] unless they say otherwise."""
 
-    def __init__(self, chain: Chain, goal: Goal | None = None, overfill: bool = False) -> None:
-        """With `overfill`, stock may pass its capacity by the amount `overflow`."""
+    def __init__(
+        self, chain: SupplyChain, goal: Goal | None = None, overfill: bool = False
+    ) -> None:
+        """Build the MILP. With `overfill`, stock may pass its capacity by `overflow`."""
         self.chain, self.model = chain, LinearModel()
         self._usual = _usual_quantities(chain)
-        share = chain.available[:, None]
-        self._capacity = np.where(share > 0, chain.terms.capacity[..., None], 0.0) * share
-        self._batch_size = chain.plants.batch_size[:, None, None] * share
-        """Both are what the disruptions leave."""
-        self._move()
-        self._expand()
-        self._buy()
-        self._make()
-        self._store(overfill)
-        self._deliver()
-        self._count_trips()
-        self._measure()
+        self._capacity = chain.after_disruptions(chain.site_items.capacity)
+        self._batch_size = chain.after_disruptions(chain.plants.batch_size[:, None])
+        self._add_flows()
+        self._add_expansions()
+        self._add_purchases()
+        self._add_batches()
+        self._add_stock(overfill)
+        self._add_service()
+        self._add_trips()
+        self._add_objectives()
 
     def decisions(self, values: np.ndarray) -> Operations:
-        made = _tidy(self.made.value(values))
-        made[made < DUST * self._usual[:, None]] = 0
-        levels, batches = self._needed(values, made)
+        """The plan of a solution's column `values`, without idle batches and expansions."""
+        made = _round_digits(self.made.value(values))
+        made[made < EPSILON * self._usual[:, None]] = 0
+        levels, batches = self._without_idle(values, made)
         period, plant, product = np.nonzero(made.transpose(2, 0, 1))
         at = (plant, product, period)
         used = np.argwhere(levels.transpose(2, 0, 1)).T
@@ -56,26 +57,28 @@ class Formulation:
         )
 
     def start_values(self, plan: Operations) -> Iterator[tuple[Expression, np.ndarray]]:
+        """The blocks of levels, batches and trips, each with its values in a plan."""
         chain, rows, moves, used = self.chain, plan.batches, plan.shipments, plan.levels
-        levels, batches, loads = (np.zeros(each.shape) for each in self.choices())
+        levels, batches, loads = (np.zeros(each.shape) for each in self.integer_blocks())
         levels[used.site, used.level, used.period] = 1
         np.add.at(batches, (rows.plant, rows.product, rows.period), rows.count)
         group = self._group[chain.lanes.between(moves.origin, moves.destination)]
         np.add.at(loads, (group, moves.mode, moves.period), moves.quantity)
         yield self.levels, levels
         yield self.batches, np.minimum(batches, self.model.upper_bound(self.batches))
-        trips = np.ceil(loads / self._room[:, None] - 100 * DUST)
+        trips = np.ceil(loads / self._trip_capacity[:, None] - 100 * EPSILON)
         yield self.trips, np.minimum(trips, self.model.upper_bound(self.trips))
 
-    def choices(self) -> tuple[Expression, ...]:
+    def integer_blocks(self) -> tuple[Expression, ...]:
         """The whole variables, the weightiest first. The last axis of each is the period."""
         return self.levels, self.batches, self.trips
 
-    def _move(self) -> None:
+    def _add_flows(self) -> None:
+        """A flow for each lane and item, and its split over modes: Σ carried = Σ flow."""
         chain, model, lanes = self.chain, self.model, self.chain.lanes
         is_material, shape = chain.items.are(MATERIAL_KIND), chain.demand.shape
-        sends = chain.terms.supplies | np.outer(chain.sites.are(WAREHOUSE), ~is_material)
-        uses = chain.terms.supplies @ chain.recipe > 0
+        sends = chain.site_items.supplies | np.outer(chain.sites.are(WAREHOUSE), ~is_material)
+        uses = chain.site_items.supplies @ chain.recipe > 0
         takes = uses | np.outer(chain.sites.are(WAREHOUSE), ~is_material) | chain.demand.any(axis=2)
         self._lane, self._item = np.nonzero(sends[lanes.origin] & takes[lanes.destination])
         origin, destination = lanes.origin[self._lane], lanes.destination[self._lane]
@@ -96,7 +99,8 @@ class Formulation:
         """[lane, mode, period]"""
         model.require("modes", self.carried.sum(axis=1) == on_lane, usual[:, None] > 0)
 
-    def _expand(self) -> None:
+    def _add_expansions(self) -> None:
+        """Binaries for the levels in use. Each needs the one below: level[k] ≤ level[k − 1]."""
         chain = self.chain
         possible = chain.expansions.offered[..., None] & (chain.available == 1)[:, None]
         self.levels = self.model.binaries(possible)
@@ -105,15 +109,20 @@ class Formulation:
         self._extra = (self.levels * chain.expansions.extra[..., None]).sum(axis=1)[:, None]
         self._most_extra = self.model.upper_bound(self._extra)
 
-    def _buy(self) -> None:
+    def _add_purchases(self) -> None:
+        """Supplier capacity: shipped ≤ capacity × available."""
         chain = self.chain
-        sells = (chain.terms.supplies & chain.sites.are(SUPPLIER)[:, None])[..., None]
+        sells = (chain.site_items.supplies & chain.sites.are(SUPPLIER)[:, None])[..., None]
         limited = sells & np.isfinite(self._capacity)
         self.model.require("supplier capacity", self.shipped <= self._capacity, limited)
 
-    def _make(self) -> None:
+    def _add_batches(self) -> None:
+        """Whole batches, and what they and the plant can hold.
+
+        Σ batches ≤ most,    made ≤ batches × (size + extra / most),    made ≤ capacity + extra
+        """
         chain, model, capacity = self.chain, self.model, self._capacity
-        makes = (chain.terms.supplies & chain.sites.are(PLANT)[:, None])[..., None]
+        makes = (chain.site_items.supplies & chain.sites.are(PLANT)[:, None])[..., None]
         most, size = chain.plants.most_batches[:, None, None], self._batch_size
         with np.errstate(divide="ignore", invalid="ignore"):
             enough = np.ceil(np.nan_to_num((capacity + self._most_extra) / size, posinf=np.inf))
@@ -143,9 +152,14 @@ class Formulation:
         reach = capacity + (self.batches - filling) * last + gain
         model.require("last batch", self.made <= reach, reaches)
 
-    def _store(self, overfill: bool) -> None:
+    def _add_stock(self, overfill: bool) -> None:
+        """Stock balance, storage capacity, and the throughput of a disrupted warehouse.
+
+        stock[t] = stock[t − 1] + received − shipped − consumed ≤ capacity + extra
+        received, shipped ≤ capacity × available
+        """
         chain, model, shape = self.chain, self.model, self.chain.demand.shape
-        stores, capacity = chain.terms.stores[..., None], chain.terms.capacity[..., None]
+        stores, capacity = chain.site_items.stores[..., None], chain.site_items.capacity[..., None]
         is_warehouse, unit = chain.sites.are(WAREHOUSE)[:, None, None], self._usual[:, None]
         most = np.inf if overfill else capacity + self._most_extra * is_warehouse
         self.stock = model.variables(shape, upper=np.where(stores, most, 0.0), unit=unit)
@@ -153,7 +167,7 @@ class Formulation:
             shape, upper=np.where(stores & overfill, np.inf, 0.0), unit=unit
         )
         opening = np.zeros(shape)
-        opening[..., 0] = chain.terms.opening_stock
+        opening[..., 0] = chain.site_items.opening_stock
         product, material = np.nonzero(chain.recipe)
         consumed = (self.made[:, product] * chain.recipe[product, material][:, None]).spread(
             shape, np.arange(shape[0])[:, None, None], material[:, None], np.arange(shape[2])
@@ -170,7 +184,8 @@ class Formulation:
                 "throughput", moved <= self._capacity, slowed & np.isfinite(self._capacity)
             )
 
-    def _deliver(self) -> None:
+    def _add_service(self) -> None:
+        """Service: received + unmet = demand, and unmet ≤ (1 − max(coverage, fill)) × demand."""
         chain, model, demand = self.chain, self.model, self.chain.demand
         wanted, coverage = demand > 0, chain.coverage[:, None]
         self.unmet = model.variables(
@@ -180,7 +195,8 @@ class Formulation:
         self.fill = model.variables(1, upper=1.0)
         model.require("fill rate", self.unmet <= (1 - self.fill) * demand, wanted)
 
-    def _count_trips(self) -> None:
+    def _add_trips(self) -> None:
+        """Whole trips for each leg or lane, mode and period: load ≤ trips × capacity."""
         chain, model = self.chain, self.model
         self._group = np.arange(len(chain.lanes)) if chain.trips_per_lane else chain.lanes.leg
         shape = (self._group.max(initial=0) + 1, len(chain.modes.name), chain.periods)
@@ -190,17 +206,18 @@ class Formulation:
         is_used = (model.upper_bound(loads) > 0) & (chain.modes.trip_cost > 0)[:, None]
         self.trips = model.variables(shape, upper=np.where(is_used, np.inf, 0.0), integer=True)
         """[leg or lane, mode, period]. Trips that cost nothing need not be counted."""
-        self._room = np.minimum(chain.modes.capacity, _more_than_any_load(chain))
+        self._trip_capacity = np.minimum(chain.modes.capacity, _load_bound(chain))
         """[mode]. A vast Capacity would let a load ride on the solver's tolerance for no trip."""
-        room = self._room[:, None]
+        room = self._trip_capacity[:, None]
         if chain.trips_per_lane and len(chain.lanes):
             # A trip to one customer holds no more than its demand, which tightens the relaxation.
             wanted = chain.demand.sum(axis=1)[chain.lanes.destination, None]
             room = np.where(wanted > 0, np.minimum(room, wanted), room)
         model.require("trips", loads <= self.trips * room, is_used)
 
-    def _measure(self) -> None:
-        chain, terms, modes = self.chain, self.chain.terms, self.chain.modes
+    def _add_objectives(self) -> None:
+        """Total cost, environmental impact and the minimum fill rate."""
+        chain, terms, modes = self.chain, self.chain.site_items, self.chain.modes
         hauled = (self.carried * chain.distance[:, None, None]).sum(axis=(0, 2))
         costs = (
             self.shipped * terms.unit_cost[..., None],
@@ -218,9 +235,9 @@ class Formulation:
         self.model.objective(IMPACT, making.sum() + moving.sum())
         self.model.objective(FILL, self.fill)
 
-    def _needed(self, values: np.ndarray, made: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Its levels and batches, without the idle ones that a goal blind to cost leaves in."""
-        chain, dust = self.chain, DUST * self._usual[:, None]
+    def _without_idle(self, values: np.ndarray, made: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """A solution's levels and batches, less the idle ones that a goal blind to cost leaves."""
+        chain, dust = self.chain, EPSILON * self._usual[:, None]
         levels, batches = self.levels.value(values) > 0.5, np.round(self.batches.value(values))
         stock = self.stock.value(values) * chain.sites.are(WAREHOUSE)[:, None, None]
         most = np.maximum(chain.plants.most_batches, 1)[:, None, None]
@@ -238,7 +255,7 @@ class Formulation:
         return levels, np.minimum(batches, enough)
 
     def _shipments(self, flow: np.ndarray, carried: np.ndarray) -> Shipments:
-        """Lay a lane's items end to end, and its modes beside them: each overlap is a row."""
+        """Rows by item and mode, from `flow` by item and `carried` by mode: a north-west corner."""
         chain, usual = self.chain, self._usual[self._item]
         flow = np.maximum(flow, 0)
         by_item = np.zeros((len(chain.lanes), len(chain.items), chain.periods))
@@ -248,7 +265,7 @@ class Formulation:
         mode_end[:, -1] = np.inf
         loaded = np.clip(mode_end - (end - flow)[:, None], 0, flow[:, None])
         quantity = np.diff(loaded, axis=1, prepend=0).transpose(2, 0, 1)
-        period, arc, mode = at = np.nonzero(quantity > DUST * usual[:, None])
+        period, arc, mode = at = np.nonzero(quantity > EPSILON * usual[:, None])
         lane = self._lane[arc]
         return Shipments(
             period,
@@ -257,26 +274,26 @@ class Formulation:
             chain.lanes.destination[lane],
             mode,
             self._item[arc],
-            _tidy(quantity[at]),
+            _round_digits(quantity[at]),
         )
 
 
-def _usual_quantities(chain: Chain) -> np.ndarray:
+def _usual_quantities(chain: SupplyChain) -> np.ndarray:
     """[item]: what one customer wants in a period, or what goes into that."""
     demand = chain.demand
     mean = demand.sum(axis=(0, 2)) / np.maximum((demand > 0).sum(axis=(0, 2)), 1)
     return power_of_two(mean + mean @ chain.recipe)
 
 
-def _more_than_any_load(chain: Chain) -> float:
-    """All that is ever wanted or in stock, and its materials, through every warehouse at once."""
-    goods = chain.demand.sum(axis=(0, 2)) + chain.terms.opening_stock.sum(axis=0)
+def _load_bound(chain: SupplyChain) -> float:
+    """An upper bound on any load: all goods and their materials, through every warehouse."""
+    goods = chain.demand.sum(axis=(0, 2)) + chain.site_items.opening_stock.sum(axis=0)
     total = float((goods + goods @ chain.recipe).sum())
     return total * max(int(chain.sites.are(WAREHOUSE).sum()), 1) or np.inf
 
 
-def _tidy(quantities: np.ndarray) -> np.ndarray:
-    """Twelve digits, so that 100 is not exported as 99.99999999999997."""
+def _round_digits(quantities: np.ndarray) -> np.ndarray:
+    """Round to twelve significant digits, so that 100 is not exported as 99.99999999999997."""
     size = np.where(quantities > 1e-200, quantities, 1.0)
     scale = 10.0 ** (11 - np.floor(np.log10(size)))
     return np.round(quantities * scale) / scale

@@ -1,4 +1,4 @@
-"""The supply plan for the evolutionary methods: aims and expansions, with the rest from a dive."""
+"""The supply plan for the evolutionary methods."""
 
 from __future__ import annotations
 
@@ -12,33 +12,36 @@ from solvers.engines.diving import DivingHeuristic
 from solvers.engines.highs import Solver
 from solvers.engines.polishing import solve_and_polish
 from solvers.engines.solving import Goal, SolveLimits, SolveStatus
-from solvers.models.supply_plan.data import Chain
+from solvers.models.supply_plan.data import SupplyChain
+from solvers.models.supply_plan.evaluate import COST, FILL, IMPACT, KEYS
 from solvers.models.supply_plan.formulation import Formulation
-from solvers.models.supply_plan.objectives import COST, FILL, IMPACT, KEYS
 from solvers.models.supply_plan.operations import Operations
-from solvers.models.supply_plan.search.hopeless import why_no_plan
+from solvers.models.supply_plan.search.infeasibility import explain_infeasibility
 
-GREEN, FLOOR, SEED, EXPANSIONS = range(4)
-BARRED = 0.2
-LEAST_WEIGHT = 1e-4
+IMPACT_WEIGHT, FLOOR, SEED, EXPANSIONS = range(4)  # the positions of the genes
+BARRED = 0.2  # a lower gene forbids its expansion
+LEAST_WEIGHT = 1e-4  # of cost and of impact, so that each breaks the ties of the other
 
 
-class Aims:
-    """The genes: the weight of impact against cost, the least fill rate, a seed for the rounding,
-    and for each site that can expand and each period a liking, which bars that below `BARRED`."""
+class DiveGenome:
+    """Encodes a plan as a goal and allowed expansions, from which a dive builds the rest.
 
-    def __init__(self, chain: Chain) -> None:
+    The genes: the weight of impact against cost, the least fill rate, a seed for the rounding, and
+    one for each site that can expand and each period.
+    """
+
+    def __init__(self, chain: SupplyChain) -> None:
         self._chain, self._expanding = chain, np.flatnonzero(chain.expansions.offered.any(axis=1))
         self.starts = np.full((3, EXPANSIONS + len(self._expanding) * chain.periods), 0.75)
         self.starts[:, :SEED] = (0, 0), (1, 0), (0, 0.95)
 
     def decode(self, genes: np.ndarray) -> Operations | None:
-        """Genes that ask too much get half the fill rate and every expansion, and then any plan."""
-        if (ends := self._ends) is None:
+        """The plan for `genes`. If they ask too much: half the fill rate, and then any plan."""
+        if (ends := self._payoff_table) is None:
             return self._any_plan
         spread = np.maximum(np.ptp(ends, axis=0), 1e-6 * np.abs(ends).max(axis=0) + 1e-12)
-        green = float(np.clip(genes[GREEN], LEAST_WEIGHT, 1 - LEAST_WEIGHT))
-        weights = {COST: (1 - green) / spread[0], IMPACT: green / spread[1]}
+        weight = float(np.clip(genes[IMPACT_WEIGHT], LEAST_WEIGHT, 1 - LEAST_WEIGHT))
+        weights = {COST: (1 - weight) / spread[0], IMPACT: weight / spread[1]}
         least, wanted = self._chain.coverage.min(initial=1.0), genes[FLOOR]
         barred = np.zeros((len(self._chain.sites), 1, self._chain.periods), dtype=bool)
         barred[self._expanding] = genes[EXPANSIONS:].reshape(-1, 1, self._chain.periods) < BARRED
@@ -47,15 +50,17 @@ class Aims:
             whole.model.require("barred expansions", whole.levels <= 0, bars)
             floor = Limit(FILL, low=least + share * (ends[:, 2].max() - least) - 1e-9)
             effort = SolveLimits(seed=int(genes[SEED] * 2**31))
-            diver = DivingHeuristic(whole.model, whole.choices(), Goal(weights, (floor,)), effort)
+            diver = DivingHeuristic(
+                whole.model, whole.integer_blocks(), Goal(weights, (floor,)), effort
+            )
             if diver.relaxation.status is SolveStatus.OPTIMAL and diver.dive():
                 assert diver.best.values is not None
                 return whole.decisions(diver.best.values)
         return self._any_plan
 
     @cached_property
-    def _ends(self) -> np.ndarray | None:
-        """[objective, axis]: the relaxation's best on each. None where it has no solution."""
+    def _payoff_table(self) -> np.ndarray | None:
+        """[objective, axis]: the values at the relaxation's best on each. None if infeasible."""
         model = Formulation(self._chain).model
         solver, ends = Solver(model, relaxed=True), []
         for weights in ({COST: 1.0}, {IMPACT: 1.0}, {FILL: -1.0}):
@@ -68,8 +73,9 @@ class Aims:
 
     @cached_property
     def _any_plan(self) -> Operations | None:
+        """The first feasible plan that the MILP finds. Raises `NoPlan` where there is none."""
         whole = Formulation(self._chain)
         found = solve_and_polish(whole.model, Goal({COST: 1.0}), SolveLimits(gap=1.0))
         if found.status is SolveStatus.INFEASIBLE:
-            raise NoPlan(why_no_plan(self._chain))
+            raise NoPlan(explain_infeasibility(self._chain))
         return None if found.values is None else whole.decisions(found.values)

@@ -9,7 +9,7 @@ import numpy as np
 
 
 @dataclass(frozen=True, eq=False)
-class Rows:
+class PlanRows:
     period: np.ndarray
     row: np.ndarray
     """Its position in the workbook's sheet, or -1 for a row that a search made."""
@@ -18,17 +18,18 @@ class Rows:
         return len(self.period)
 
     def where(self, wanted: np.ndarray) -> Self:
+        """The rows that `wanted` selects, as a mask or as indices."""
         return type(self)(*(getattr(self, each.name)[wanted] for each in fields(self)))
 
     def followed_by(self, later: Self, first: int, count: int) -> Self:
-        """With the first `count` periods of `later`, whose period 0 is `first` here."""
+        """These rows, and those of the first `count` periods of `later`, moved on by `first`."""
         later = replace(later, period=later.period + first).where(later.period < count)
         names = [each.name for each in fields(self)]
         return type(self)(*(np.append(getattr(self, n), getattr(later, n)) for n in names))
 
 
 @dataclass(frozen=True, eq=False)
-class Batches(Rows):
+class Batches(PlanRows):
     plant: np.ndarray
     product: np.ndarray
     count: np.ndarray
@@ -36,7 +37,7 @@ class Batches(Rows):
 
 
 @dataclass(frozen=True, eq=False)
-class Shipments(Rows):
+class Shipments(PlanRows):
     origin: np.ndarray
     destination: np.ndarray
     mode: np.ndarray
@@ -45,7 +46,7 @@ class Shipments(Rows):
 
 
 @dataclass(frozen=True, eq=False)
-class LevelsUsed(Rows):
+class LevelsUsed(PlanRows):
     site: np.ndarray
     level: np.ndarray
 
@@ -58,10 +59,12 @@ class Operations:
 
     @classmethod
     def idle(cls) -> Operations:
+        """The plan that does nothing."""
         none = np.empty(0, np.int64)
         return cls(Batches(*[none] * 6), Shipments(*[none] * 7), LevelsUsed(*[none] * 4))
 
     def followed_by(self, later: Operations, first: int, count: int) -> Operations:
+        """This plan, and the first `count` periods of `later`, moved on by `first` periods."""
         return Operations(
             self.batches.followed_by(later.batches, first, count),
             self.shipments.followed_by(later.shipments, first, count),

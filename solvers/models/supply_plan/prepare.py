@@ -1,4 +1,4 @@
-"""From the checked tables to a `Chain`, with the checks that span rows and sheets."""
+"""From the checked tables to arrays, with the checks that span rows and sheets."""
 
 from __future__ import annotations
 
@@ -9,28 +9,36 @@ import numpy as np
 from solvers.core.book import Book
 from solvers.core.problems import Problems
 from solvers.models.common.frames import numbers, positions
-from solvers.models.common.network import Codes, Sites, look_up, read_items, read_lanes, read_sites
+from solvers.models.common.network import NetworkReader, from_rows, winning_rows
 from solvers.models.common.network_columns import (
-    CUSTOMER,
     MATERIAL_KIND,
     PLANT,
     PRODUCT_KIND,
     SUPPLIER,
     WAREHOUSE,
 )
-from solvers.models.common.periods import from_rows, period_positions, winning_rows
-from solvers.models.supply_plan.data import Chain, Expansions, Impacts, Modes, Plants, Terms
-from solvers.models.supply_plan.doubts import warn_of_doubts
+from solvers.models.supply_plan.data import (
+    Expansions,
+    Impacts,
+    Modes,
+    Plants,
+    SiteItems,
+    SupplyChain,
+)
+from solvers.models.supply_plan.plausibility import check_plausibility
 from solvers.models.supply_plan.schema import LEGS
 from solvers.models.supply_plan.tables import read_plan
 
+BATCH_COLUMNS = ("Batches per period", "Batch size", "Batch cost")
 MOST_CELLS = 2_000_000
-"""Of sites or lanes, times items and modes, times periods."""
+"""A limit on memory: sites or lanes, times items and modes, times periods."""
 
 
-def prepare(book: Book, problems: Problems) -> Chain | None:
-    sites, items, periods = read_sites(book), read_items(book), book.setting("Periods")
-    lanes, modes = read_lanes(book, "Lanes", sites, LEGS, problems), _modes(book)
+def prepare(book: Book, problems: Problems) -> SupplyChain | None:
+    """The workbook as arrays, with its errors and warnings in `problems`. None after an error."""
+    reader = NetworkReader.open(book, problems)
+    sites, items, periods = reader.sites, reader.items, reader.periods
+    lanes, modes = reader.lanes("Lanes", LEGS), _read_modes(book)
     cells = max(len(sites), len(lanes)) * (len(items) + len(modes.name)) * periods
     if cells > MOST_CELLS:
         problems.error(
@@ -39,35 +47,35 @@ def prepare(book: Book, problems: Problems) -> Chain | None:
             f"past the limit of {MOST_CELLS:,}. Plan fewer periods, or group items or customers.",
         )
         return None
-    chain = Chain(
+    chain = SupplyChain(
         sites,
         items,
-        _plants(book, sites, problems),
-        _terms(book, sites, items, problems),
-        _recipe(book, items, problems),
+        Plants(*(_column_of_kind(reader, "Sites", name, PLANT) for name in BATCH_COLUMNS)),
+        _read_site_items(reader),
+        reader.recipes(),
         lanes,
         numbers(book.table("Lanes")["Distance"], 0),
         modes,
         book.setting("Count trips per") == "lane",
-        _demand(book, sites, items, periods, problems),
-        _own(book, "Items", "Unmet penalty", items, PRODUCT_KIND, problems),
-        _own(book, "Items", "Minimum coverage", items, PRODUCT_KIND, problems),
-        _impacts(book, items, modes, problems),
-        _available(book, sites, periods, problems),
+        reader.demand(),
+        _column_of_kind(reader, "Items", "Unmet penalty", PRODUCT_KIND),
+        _column_of_kind(reader, "Items", "Minimum coverage", PRODUCT_KIND),
+        _read_impacts(reader, modes),
+        _read_disruptions(reader),
         numbers(book.table("Sites")["Recovery cost"], 0),
-        _expansions(book, sites, problems),
+        _read_expansions(reader),
     )
-    current = read_plan(book, chain, problems)
+    current = read_plan(reader, chain)
     if problems.has_errors:
         return None
-    warn_of_doubts(book, chain, problems)
+    check_plausibility(book, chain, problems)
     return replace(chain, current=current)
 
 
-def _own(
-    book: Book, table: str, column: str, codes: Codes, kind: str, problems: Problems
-) -> np.ndarray:
-    """A column that the rows of one kind must fill, and that means nothing in the others."""
+def _column_of_kind(reader: NetworkReader, table: str, column: str, kind: str) -> np.ndarray:
+    """A column that rows of `kind` must fill, as numbers. In other rows it is 0, and warns."""
+    book, problems = reader.book, reader.problems
+    codes = reader.sites if table == "Sites" else reader.items
     values, concerned = numbers(book.table(table)[column], np.nan), codes.are(kind)
     for row in np.flatnonzero(concerned & np.isnan(values)).tolist():
         problems.error(
@@ -85,24 +93,22 @@ def _own(
     return np.where(concerned, np.nan_to_num(values), 0.0)
 
 
-def _plants(book: Book, sites: Sites, problems: Problems) -> Plants:
-    columns = ("Batches per period", "Batch size", "Batch cost")
-    return Plants(*(_own(book, "Sites", column, sites, PLANT, problems) for column in columns))
-
-
-def _modes(book: Book) -> Modes:
+def _read_modes(book: Book) -> Modes:
     table = book.table("Modes")
     rates = (numbers(table[name], 0) for name in ("Capacity", "Trip cost", "Distance cost"))
     return Modes(table["Mode"].to_numpy(object), *rates)
 
 
-def _terms(book: Book, sites: Sites, items: Codes, problems: Problems) -> Terms:
+def _read_site_items(reader: NetworkReader) -> SiteItems:
+    """The sheet Site items as arrays. Reports items and values that a site cannot use."""
+    book, sites, items, problems = reader.book, reader.sites, reader.items, reader.problems
     name, table = "Site items", book.table("Site items")
-    site = look_up(book, name, "Site", sites, (SUPPLIER, PLANT, WAREHOUSE), problems)
-    item = look_up(book, name, "Item", items, (), problems)
+    site = reader.site(name, "Site", SUPPLIER, PLANT, WAREHOUSE)
+    item = reader.item(name, "Item")
     winner = winning_rows((len(sites), len(items)), (site, item))
 
     def pairs(for_materials: str, for_products: str) -> np.ndarray:
+        """Marks the [site, item]: materials at one kind of site, and products at another."""
         materials = np.outer(sites.are(for_materials), items.are(MATERIAL_KIND))
         return materials | np.outer(sites.are(for_products), items.are(PRODUCT_KIND))
 
@@ -116,6 +122,7 @@ def _terms(book: Book, sites: Sites, items: Codes, problems: Problems) -> Terms:
         )
 
     def amounts(column: str, used: np.ndarray, verb: str) -> np.ndarray:
+        """A column as [site, item] where it is `used`. Elsewhere it is 0, and a value warns."""
         values = from_rows(winner, numbers(table[column], 0), 0.0)
         for row in np.sort(winner[(supplies | stores) & ~used & (values > 0)]).tolist():
             problems.warn(
@@ -126,7 +133,7 @@ def _terms(book: Book, sites: Sites, items: Codes, problems: Problems) -> Terms:
             )
         return values * used
 
-    return Terms(
+    return SiteItems(
         supplies,
         stores,
         from_rows(winner, numbers(table["Capacity"], np.inf), np.inf),
@@ -136,35 +143,16 @@ def _terms(book: Book, sites: Sites, items: Codes, problems: Problems) -> Terms:
     )
 
 
-def _recipe(book: Book, items: Codes, problems: Problems) -> np.ndarray:
-    product = look_up(book, "Recipes", "Product", items, (PRODUCT_KIND,), problems)
-    material = look_up(book, "Recipes", "Material", items, (MATERIAL_KIND,), problems)
-    recipe, usable = np.zeros((len(items), len(items))), (product >= 0) & (material >= 0)
-    quantity = numbers(book.table("Recipes")["Quantity"], 0)
-    np.add.at(recipe, (product[usable], material[usable]), quantity[usable])
-    return recipe
+def _read_disruptions(reader: NetworkReader) -> np.ndarray:
+    """[site, period]: the share of its capacity that is available, which is 1 with no row."""
+    site = reader.site("Disruptions", "Site", SUPPLIER, PLANT, WAREHOUSE)
+    winner = winning_rows((len(reader.sites), reader.periods), (site, reader.period("Disruptions")))
+    return from_rows(winner, numbers(reader.book.table("Disruptions")["Available"], 1), 1.0)
 
 
-def _demand(book: Book, sites: Sites, items: Codes, periods: int, problems: Problems) -> np.ndarray:
-    keys = (
-        look_up(book, "Demand", "Customer", sites, (CUSTOMER,), problems),
-        look_up(book, "Demand", "Product", items, (PRODUCT_KIND,), problems),
-        period_positions(book, "Demand", periods, problems),
-    )
-    winner = winning_rows((len(sites), len(items), periods), keys)
-    return from_rows(winner, numbers(book.table("Demand")["Quantity"], 0), 0.0)
-
-
-def _available(book: Book, sites: Sites, periods: int, problems: Problems) -> np.ndarray:
-    keys = (
-        look_up(book, "Disruptions", "Site", sites, (SUPPLIER, PLANT, WAREHOUSE), problems),
-        period_positions(book, "Disruptions", periods, problems),
-    )
-    winner = winning_rows((len(sites), periods), keys)
-    return from_rows(winner, numbers(book.table("Disruptions")["Available"], 1), 1.0)
-
-
-def _impacts(book: Book, items: Codes, modes: Modes, problems: Problems) -> Impacts:
+def _read_impacts(reader: NetworkReader, modes: Modes) -> Impacts:
+    """The weighted impacts of products and modes. Reports wrong sources, and modes below 0."""
+    book, items, problems = reader.book, reader.items, reader.problems
     categories, table = book.table("Impact categories"), book.table("Impacts")
     category = positions(table["Category"], categories["Category"].tolist())
     item, mode = (positions(table["Source"], each.name.tolist()) for each in (items, modes))
@@ -193,14 +181,15 @@ def _impacts(book: Book, items: Codes, modes: Modes, problems: Problems) -> Impa
     return Impacts(categories["Category"].to_numpy(object), weighted(item, len(items)), of_moving)
 
 
-def _expansions(book: Book, sites: Sites, problems: Problems) -> Expansions:
-    table = book.table("Expansions")
-    site = look_up(book, "Expansions", "Site", sites, (PLANT, WAREHOUSE), problems)
+def _read_expansions(reader: NetworkReader) -> Expansions:
+    """The sheet Expansions as arrays. Reports a level that lacks the one below it."""
+    book, sites, table = reader.book, reader.sites, reader.book.table("Expansions")
+    site = reader.site("Expansions", "Site", PLANT, WAREHOUSE)
     level = numbers(table["Level"], 1) - 1
     listed = set(zip(site.tolist(), level.tolist(), strict=True))
     for row in np.flatnonzero((site >= 0) & (level > 0)).tolist():
         if (site[row], level[row] - 1) not in listed:
-            problems.error(
+            reader.problems.error(
                 book.place("Expansions", row, "Level"),
                 f"{sites.name[site[row]]} has a level {level[row] + 1:.0f} but no level "
                 f"{level[row]:.0f}. Number its levels 1, 2 and so on.",

@@ -12,13 +12,13 @@ KINDS = (SUPPLIER, PLANT, WAREHOUSE, CUSTOMER)
 LEGS = ((SUPPLIER, PLANT), (PLANT, WAREHOUSE), (WAREHOUSE, WAREHOUSE), (WAREHOUSE, CUSTOMER))
 
 
-def _money(name: str, help: str, *aliases: str, required: bool = False) -> Column:
+def _cost_column(name: str, help: str, *aliases: str, required: bool = False) -> Column:
     default = None if required else 0
     return Column(name, Kind.MONEY, help, required, default=default, minimum=0, aliases=aliases)
 
 
 def _only_for(kind: str, column: Column) -> Column:
-    """Required in the rows of that kind, which `prepare` checks."""
+    """The column as one that only rows of `kind` must fill, which `prepare` checks."""
     return replace(column, default=None, blank_means=f"allowed only where it is not a {kind}")
 
 
@@ -62,8 +62,8 @@ SITES = Table(
             ),
         ),
         _only_for(PLANT, Column("Batch size", Kind.NUMBER, "The most in one batch.", minimum=0)),
-        _only_for(PLANT, _money("Batch cost", "For each batch, full or not.", "Setup cost")),
-        _money("Recovery cost", "For each period in which the site is disrupted."),
+        _only_for(PLANT, _cost_column("Batch cost", "For each batch, full or not.", "Setup cost")),
+        _cost_column("Recovery cost", "For each period in which the site is disrupted."),
         *shared.POSITION,
     ),
     required=True,
@@ -78,7 +78,9 @@ ITEMS = Table(
         shared.ITEM_KIND,
         _only_for(
             "product",
-            _money("Unmet penalty", "For each unit of demand that is not met.", "Shortage penalty"),
+            _cost_column(
+                "Unmet penalty", "For each unit of demand that is not met.", "Shortage penalty"
+            ),
         ),
         Column(
             "Minimum coverage",
@@ -107,8 +109,8 @@ SITE_ITEMS = Table(
             blank_means="unlimited",
             minimum=0,
         ),
-        _money("Unit cost", "For each unit bought or made.", "Price", "Unit price"),
-        _money("Holding cost", "For each unit in stock at the end of a period."),
+        _cost_column("Unit cost", "For each unit bought or made.", "Price", "Unit price"),
+        _cost_column("Holding cost", "For each unit in stock at the end of a period."),
         Column(
             "Opening stock",
             Kind.NUMBER,
@@ -140,8 +142,10 @@ MODES = Table(
     (
         replace(_MODE, help="A name that is the mode's alone.", refers_to=()),
         Column("Capacity", Kind.NUMBER, "The most on one trip.", required=True, positive=True),
-        _money("Trip cost", "For each trip, full or not.", "Cost per trip", required=True),
-        _money("Distance cost", "For each unit moved over one unit of distance.", required=True),
+        _cost_column("Trip cost", "For each trip, full or not.", "Cost per trip", required=True),
+        _cost_column(
+            "Distance cost", "For each unit moved over one unit of distance.", required=True
+        ),
     ),
     required=True,
     key=("Mode",),
@@ -221,7 +225,7 @@ EXPANSIONS = Table(
             required=True,
             minimum=0,
         ),
-        _money("Cost", "For each period in which the level is in use.", required=True),
+        _cost_column("Cost", "For each period in which the level is in use.", required=True),
     ),
     key=("Site", "Level"),
 )

@@ -8,13 +8,11 @@ import numpy as np
 import pandas as pd
 
 from solvers.core.book import Book
-from solvers.core.problems import Problems
 from solvers.core.stored_plans import Keys, PlanColumns, StoredPlans
 from solvers.models.common.frames import numbers, positions
-from solvers.models.common.network import look_up
+from solvers.models.common.network import NetworkReader
 from solvers.models.common.network_columns import PLANT, PRODUCT_KIND, WAREHOUSE
-from solvers.models.common.periods import period_positions
-from solvers.models.supply_plan.data import Chain
+from solvers.models.supply_plan.data import SupplyChain
 from solvers.models.supply_plan.operations import Batches, LevelsUsed, Operations, Shipments
 
 BATCHES, SHIPMENTS, LEVELS = SHEETS = ("Batches", "Shipments", "Expansions used")
@@ -25,7 +23,8 @@ STORED_TAGS = {
 }
 
 
-def plan_tables(chain: Chain, plan: Operations) -> dict[str, pd.DataFrame]:
+def plan_tables(chain: SupplyChain, plan: Operations) -> dict[str, pd.DataFrame]:
+    """The plan as the sheets Batches, Shipments and Expansions used."""
     site, item = chain.sites.name, chain.items.name
     batches, shipments, levels = plan.batches, plan.shipments, plan.levels
     columns = {
@@ -49,36 +48,33 @@ def plan_tables(chain: Chain, plan: Operations) -> dict[str, pd.DataFrame]:
     return {name: pd.DataFrame(each) for name, each in columns.items()}
 
 
-def read_plan(book: Book, chain: Chain, problems: Problems) -> Operations | None:
-    """None where the three sheets are empty, unless their derived column shows an export."""
-    sheets = {name: book.table(name) for name in SHEETS}
-    if not any(map(len, sheets.values())) and not book.has_column(SHIPMENTS, "Kind"):
+def read_plan(reader: NetworkReader, chain: SupplyChain) -> Operations | None:
+    """The plan that the workbook holds. None if its sheets are empty and not from an export."""
+    sheets = {name: reader.book.table(name) for name in SHEETS}
+    if not any(map(len, sheets.values())) and not reader.book.has_column(SHIPMENTS, "Kind"):
         return None
 
-    def timed(name: str) -> tuple[np.ndarray, np.ndarray]:
-        return period_positions(book, name, chain.periods, problems), np.arange(len(sheets[name]))
-
-    def site(name: str, column: str, *kinds: str) -> np.ndarray:
-        return look_up(book, name, column, chain.sites, kinds, problems)
+    def period_and_row(name: str) -> tuple[np.ndarray, np.ndarray]:
+        return reader.period(name), np.arange(len(sheets[name]))
 
     batches = Batches(
-        *timed(BATCHES),
-        site(BATCHES, "Plant", PLANT),
-        look_up(book, BATCHES, "Product", chain.items, (PRODUCT_KIND,), problems),
+        *period_and_row(BATCHES),
+        reader.site(BATCHES, "Plant", PLANT),
+        reader.item(BATCHES, "Product", PRODUCT_KIND),
         numbers(sheets[BATCHES]["Batches"], 0),
         numbers(sheets[BATCHES]["Quantity"], 0),
     )
     shipments = Shipments(
-        *timed(SHIPMENTS),
-        site(SHIPMENTS, "From"),
-        site(SHIPMENTS, "To"),
+        *period_and_row(SHIPMENTS),
+        reader.site(SHIPMENTS, "From"),
+        reader.site(SHIPMENTS, "To"),
         positions(sheets[SHIPMENTS]["Mode"], chain.modes.name.tolist()),
-        look_up(book, SHIPMENTS, "Item", chain.items, (), problems),
+        reader.item(SHIPMENTS, "Item"),
         numbers(sheets[SHIPMENTS]["Quantity"], 0),
     )
     levels = LevelsUsed(
-        *timed(LEVELS),
-        site(LEVELS, "Site", PLANT, WAREHOUSE),
+        *period_and_row(LEVELS),
+        reader.site(LEVELS, "Site", PLANT, WAREHOUSE),
         np.minimum(numbers(sheets[LEVELS]["Level"], 1), 2**53).astype(np.int64) - 1,
     )
     return Operations(
@@ -88,7 +84,9 @@ def read_plan(book: Book, chain: Chain, problems: Problems) -> Operations | None
     )
 
 
-def encode_plans(chain: Chain, plans: Sequence[Operations]) -> StoredPlans:
+def encode_plans(chain: SupplyChain, plans: Sequence[Operations]) -> StoredPlans:
+    """The plans' rows by key, as a saved run holds them."""
+
     def tables(plan: Operations) -> PlanColumns:
         made, sent, used = plan.batches, plan.shipments, plan.levels
         lane = sent.origin, sent.destination
@@ -101,7 +99,8 @@ def encode_plans(chain: Chain, plans: Sequence[Operations]) -> StoredPlans:
     return StoredPlans.stack(STORED_TAGS, _stored_keys(chain), map(tables, plans))
 
 
-def decode_plans(chain: Chain, stored: StoredPlans) -> list[Operations]:
+def decode_plans(book: Book, chain: SupplyChain, stored: StoredPlans) -> list[Operations]:
+    """The plans that `encode_plans` stored. May raise `UnreadablePlans`."""
     plans = stored.unstack(STORED_TAGS, _stored_keys(chain))
     return [
         Operations(Batches(*made), Shipments(*sent), LevelsUsed(period, row, site, level - 1))
@@ -109,7 +108,8 @@ def decode_plans(chain: Chain, stored: StoredPlans) -> list[Operations]:
     ]
 
 
-def _stored_keys(chain: Chain) -> Keys:
+def _stored_keys(chain: SupplyChain) -> Keys:
+    """The keys under which a saved run names sites, periods, items and modes."""
     sites = dict.fromkeys(("site", "from", "to"), chain.sites.name)
     periods = range(1, chain.periods + 1)
     return {**sites, "period": periods, "item": chain.items.name, "mode": chain.modes.name}

@@ -71,4 +71,4 @@ def test_production_adds_to_requirements():
         "Production": [{"Date": START, "Product": "Cake", "Batches": 2}],
     }
     site = open_book(book().changed(tables=tables), Path("site.xlsx")).data
-    assert site.required[0, :2].tolist() == [18, 28]
+    assert site.cumulative_need[0, :2].tolist() == [18, 28]

@@ -8,9 +8,9 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from io_excel.jobs.open import open_workbook
 from solvers.core.front import Status
 from solvers.core.objective import Limit
-from solvers.models.ideal_stock.search import auto, exactly
-from solvers.models.ideal_stock.search.ends import least_risk
-from solvers.models.ideal_stock.search.levels import levels_of
+from solvers.models.ideal_stock.search import auto, enumeration
+from solvers.models.ideal_stock.search.knapsack import least_risk
+from solvers.models.ideal_stock.search.levels import target_levels
 from tests.shared import shared_file
 from tests.solvers.ideal_stock.sites import (
     location,
@@ -53,7 +53,7 @@ def test_the_least_energy_fills_a_warehouse_past_every_requirement_if_that_saves
 @pytest.mark.parametrize("seed", range(8))
 def test_the_least_risk_is_that_of_a_milp(seed):
     site = random_site(seed, materials=30, days=12, largest=40)
-    levels, data = levels_of(site.data), site.data
+    levels, data = target_levels(site.data), site.data
     one_each = LinearConstraint(levels.material == np.arange(30)[:, None], 1, 1)
     held = (levels.location == np.arange(3)[:, None]) * levels.quantity
     best = milp(
@@ -71,9 +71,9 @@ def test_the_least_risk_is_that_of_a_milp(seed):
 @pytest.mark.parametrize(("seed", "split"), [(1, False), (2, False), (3, True)])
 def test_sweeps_and_neighbours_come_close_to_the_exact_front(seed, split, monkeypatch):
     site = random_site(seed, materials=7 if split else 12, days=6, largest=30, split=split)
-    monkeypatch.setattr(exactly, "MOST_WORK", 10**7)
-    truth = exactly.whole_front(levels_of(site.data)).values
-    monkeypatch.setattr(auto, "whole_front", lambda levels: None)
+    monkeypatch.setattr(enumeration, "MOST_WORK", 10**7)
+    truth = enumeration.enumerate_front(target_levels(site.data)).values
+    monkeypatch.setattr(auto, "enumerate_front", lambda levels: None)
     found = searched(site, steps=4).values
     low, extent = truth.min(axis=0), np.maximum(np.ptp(truth, axis=0), 1e-9)
     ours, best = (moocore.hypervolume((each - low) / extent, ref=1.1) for each in (found, truth))
@@ -104,7 +104,7 @@ def test_minimums_that_do_not_fit_name_the_location_and_the_excess(method):
 
 @pytest.mark.parametrize("kind", ["cold", "warehouse", "tank"])
 def test_a_large_site_with_one_kind_of_location_an_empty_one_and_no_choice(kind, monkeypatch):
-    monkeypatch.setattr(auto, "whole_front", lambda levels: None)
+    monkeypatch.setattr(auto, "enumerate_front", lambda levels: None)
     energy = {"cold": "Freezer_energy", "warehouse": "Handling_energy", "tank": "Full_energy"}
     places = [location(kind, name=name, **{energy[kind]: 2}) for name in ("Store", "Empty")]
     assert len(searched(opened(places)).plans) == 11

@@ -10,15 +10,18 @@ from solvers.decision.picking import pick
 from solvers.decision.what_if import what_if_templates
 from solvers.engines.polishing import complete_solution, solve_and_polish
 from solvers.engines.solving import Goal, SolveLimits, SolveStatus
-from solvers.models.network_design.evaluate import evaluate
+from solvers.models.network_design.evaluate import KEYS, evaluate
 from solvers.models.network_design.formulation import Formulation
-from solvers.models.network_design.objectives import KEYS
-from solvers.models.network_design.search.causes import plain_cause, why_no_plan
 from solvers.models.network_design.search.choices import Choices
-from solvers.models.network_design.search.decoder import Decoder
+from solvers.models.network_design.search.decoder import Decoder, PriorityGenome
+from solvers.models.network_design.search.infeasibility import explain_infeasibility, presolve_cause
 from tests.shared import shared_file
 from tests.solvers.common.layouts import rows, solved
 from tests.solvers.network_design.networks import CHAIN, MAKING, chain, drawn, sites
+
+
+def gene_count(network):
+    return PriorityGenome(network).starts.shape[1]
 
 
 @pytest.mark.parametrize("seed", range(24))
@@ -27,11 +30,11 @@ def test_the_milp_the_decoder_and_the_evaluator_agree(seed):
     weights = random.random(3) * [1, 1, 60]
     whole, goal = Formulation(network), Goal(dict(zip(KEYS, weights, strict=True)))
     best, decoder = solve_and_polish(whole.model, goal, SolveLimits()), Decoder(network)
-    genes = random.random((12, Choices.gene_count(network)))
+    genes = random.random((12, gene_count(network)))
     layouts = [decoder.decode(Choices.from_genes(network, each)) for each in genes]
     if best.status is SolveStatus.INFEASIBLE:
         assert layouts == [None] * len(genes)
-        assert plain_cause(network) or why_no_plan(network)
+        assert presolve_cause(network) or explain_infeasibility(network)
         return
     verdict = evaluate(network, whole.decisions(best.values))
     assert verdict.broken_rules == ()
@@ -64,9 +67,7 @@ def test_a_status_holds_in_every_plan(status, is_open):
 
 def test_a_site_that_a_plan_does_not_use_is_closed():
     network = chain().data
-    layout = Decoder(network).decode(
-        Choices.from_genes(network, np.ones(Choices.gene_count(network)))
-    )
+    layout = Decoder(network).decode(Choices.from_genes(network, np.ones(gene_count(network))))
     assert network.sites.name[layout.open].tolist() == ["S", "P", "E"]
 
 

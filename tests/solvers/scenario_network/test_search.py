@@ -8,10 +8,9 @@ from solvers.decision.picking import pick
 from solvers.decision.what_if import what_if_templates
 from solvers.engines.polishing import solve_and_polish
 from solvers.engines.solving import Goal, SolveLimits
-from solvers.models.scenario_network.evaluate import evaluate
+from solvers.models.scenario_network.evaluate import OBJECTIVES, evaluate
 from solvers.models.scenario_network.example import example
 from solvers.models.scenario_network.formulation import Formulation
-from solvers.models.scenario_network.objectives import OBJECTIVES
 from solvers.models.scenario_network.search.decoder import Decoder
 from tests.shared import shared_file
 from tests.solvers.common.layouts import rows, solved

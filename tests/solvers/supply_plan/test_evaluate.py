@@ -1,12 +1,12 @@
 import pytest
 
-from solvers.models.supply_plan.ledger import Ledger
+from solvers.models.supply_plan.simulation import Simulation
 from tests.solvers.supply_plan.chains import MILL, PLAN, mill, with_row
 
 
 def test_a_plan_that_was_costed_by_hand():
     opened = mill(PLAN)
-    costs = {n: p.sum() for n, p in Ledger(opened.data, opened.data.current).costs().items()}
+    costs = {n: p.sum() for n, p in Simulation(opened.data, opened.data.current).costs().items()}
     assert costs == pytest.approx(
         {
             "Materials": 200,

@@ -2,8 +2,7 @@ import numpy as np
 import pytest
 
 from solvers.core.problems import Severity
-from solvers.models.common.network import BLANK, UNUSABLE
-from solvers.models.common.periods import winning_rows
+from solvers.models.common.network import BLANK, UNUSABLE, winning_rows
 from tests.solvers.supply_plan.chains import MILL, mill, with_row
 
 ERROR, WARNING = Severity.ERROR, Severity.WARNING

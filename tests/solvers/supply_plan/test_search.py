@@ -13,11 +13,9 @@ from solvers.engines.highs import Solver
 from solvers.engines.polishing import complete_solution, solve_and_polish
 from solvers.engines.pool import InlinePool
 from solvers.engines.solving import Goal, SolveLimits, SolveStatus
-from solvers.models.supply_plan.choosing import worth_showing
-from solvers.models.supply_plan.evaluate import evaluate
+from solvers.models.supply_plan.evaluate import COST, FILL, IMPACT, KEYS, evaluate, worth_showing
 from solvers.models.supply_plan.formulation import Formulation
-from solvers.models.supply_plan.objectives import COST, FILL, IMPACT, KEYS
-from solvers.models.supply_plan.search.steps import Polish, fairest, rounded
+from solvers.models.supply_plan.search.tasks import DiveBudget, best_fill_rate, solve_by_diving
 from tests.shared import shared_file
 from tests.solvers.supply_plan.chains import MILL, PLAN, mill, random_chain, with_row
 
@@ -55,8 +53,8 @@ def test_the_formulation_and_the_evaluator_agree(seed):
     assert again.objective == pytest.approx(best.objective)
 
     found = []
-    dived = rounded(
-        WorkerContext(chain, found.append), goal, SolveLimits(seed=seed), None, Polish(dives=5)
+    dived = solve_by_diving(
+        WorkerContext(chain, found.append), goal, SolveLimits(seed=seed), None, DiveBudget(dives=5)
     )
     assert dived.bound - 1e-6 <= best.objective <= dived.objective + 1e-4
     assert all(evaluate(chain, each.decisions).broken_rules == () for each in (*found, dived))
@@ -67,7 +65,7 @@ def test_pooling_customers_keeps_the_best_fill_rate(seed):
     chain = random_chain(seed).data
     whole = Solver(Formulation(chain).model).solve(Goal({FILL: -1.0}))
     verdict = evaluate(
-        chain, fairest(WorkerContext(chain, lambda _: None), SolveLimits()).decisions
+        chain, best_fill_rate(WorkerContext(chain, lambda _: None), SolveLimits()).decisions
     )
     assert verdict.broken_rules == ()
     assert verdict.values[2] == pytest.approx(-whole.objective, abs=1e-6)
@@ -91,7 +89,9 @@ def test_the_cheapest_plan_may_lie_exactly_on_a_limit(most):
 def test_a_goal_that_is_blind_to_cost_leaves_no_idle_batch_or_level():
     chain = mill().data
     formulation = Formulation(chain)
-    pins = [(each, formulation.model.upper_bound(each)) for each in formulation.choices()[:2]]
+    pins = [
+        (each, formulation.model.upper_bound(each)) for each in formulation.integer_blocks()[:2]
+    ]
     values = complete_solution(
         formulation.model, pins, Goal({IMPACT: 1.0, COST: 1e-3}), SolveLimits()
     ).values
@@ -102,7 +102,7 @@ def test_a_goal_that_is_blind_to_cost_leaves_no_idle_batch_or_level():
 
 def test_a_plan_that_pays_dearly_for_a_hair_is_not_shown():
     values = np.array([[100, 50, 0.8], [150, 50, 0.8000001], [150, 49, 0.8], [100.5, 50, 0.80001]])
-    assert worth_showing(values).tolist() == [True, False, True, True]
+    assert worth_showing(None, values, ()).tolist() == [True, False, True, True]
 
 
 def test_against_the_clock_the_first_plan_needs_no_worker():
@@ -190,7 +190,7 @@ def test_the_reference_case_with_no_plan():
 
 def test_a_few_dives_come_near_the_reference_cost():
     chain = open_workbook(shared_file("cases/supply-2-products.xlsx")).data
-    found = rounded(
-        WorkerContext(chain, lambda _: None), Goal({COST: 1.0}), SolveLimits(), None, Polish(25)
+    found = solve_by_diving(
+        WorkerContext(chain, lambda _: None), Goal({COST: 1.0}), SolveLimits(), None, DiveBudget(25)
     )
     assert np.clip(found.objective, 71_268, 71_391 * 1.005) == found.objective

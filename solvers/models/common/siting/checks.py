@@ -8,11 +8,13 @@ from solvers.core.book import Book
 from solvers.core.problems import Problems
 from solvers.core.wording import amount, counted
 from solvers.models.common.frames import numbers
-from solvers.models.common.network import Codes, Lanes, Sites
+from solvers.models.common.network import Lanes, NetworkReader
+from solvers.models.common.siting.data import SitingData
 from solvers.models.common.siting.routes import Routes
 
 
-def check_order(book: Book, table: str, least: str, most: str, problems: Problems) -> None:
+def check_min_max(book: Book, table: str, least: str, most: str, problems: Problems) -> None:
+    """Report an error for each row whose column `least` is above its column `most`."""
     rows = book.table(table)
     low, high = numbers(rows[least], 0.0), numbers(rows[most], np.inf)
     for row in np.flatnonzero(low > high).tolist():
@@ -24,22 +26,20 @@ def check_order(book: Book, table: str, least: str, most: str, problems: Problem
         )
 
 
-def warn_of_no_rate(
-    book: Book, sites: Sites, lanes: Lanes, without: np.ndarray, problems: Problems
-) -> None:
-    """`without` marks the rows of Lanes that no row of Rates matches."""
+def warn_of_no_rate(reader: NetworkReader, lanes: Lanes, without: np.ndarray) -> None:
+    """Warn of each row of Lanes that is marked in `without`, as no row of Rates matches it."""
     for row in np.flatnonzero(without & (lanes.leg >= 0)).tolist():
-        start, end = sites.name[[lanes.origin[row], lanes.destination[row]]]
-        problems.warn(
-            book.place("Lanes", row, "To"),
+        start, end = reader.sites.name[[lanes.origin[row], lanes.destination[row]]]
+        reader.problems.warn(
+            reader.book.place("Lanes", row, "To"),
             f"nothing can move from {start} to {end}, since Rates has no row for it. Add one, or "
             "delete this row.",
             "Lane with no rate",
         )
 
 
-def reached(stocked: np.ndarray, makes: Routes, routes: Routes, may: np.ndarray) -> np.ndarray:
-    """[site, item]: what can get there from stock or a plant, through the sites that `may` work."""
+def reachable(stocked: np.ndarray, makes: Routes, routes: Routes, may: np.ndarray) -> np.ndarray:
+    """Marks the [site, item] that stock or output can reach, through the sites that `may` work."""
     there, before = stocked.copy(), -1
     there[makes.origin, makes.item] |= may[makes.origin]
     while there.sum() > before:
@@ -49,28 +49,28 @@ def reached(stocked: np.ndarray, makes: Routes, routes: Routes, may: np.ndarray)
     return there
 
 
-def warn_of_unreached(
-    book: Book, sites: Sites, items: Codes, unreached: np.ndarray, problems: Problems
-) -> None:
-    for site in np.flatnonzero(unreached.any(axis=1)).tolist():
-        problems.warn(
-            book.place("Sites", site, "Site"),
-            f"{no_way_to(sites, items, unreached, site)} Add the missing lane, rate or "
-            "production, or let a closed site open.",
-            "Demand that cannot be reached",
-        )
+def warn_of_unreached(book: Book, data: SitingData, problems: Problems) -> None:
+    """Warn of each customer that wants a product which cannot get there."""
+    for site, sentence in unreachable_sentences(data).items():
+        message = f"{sentence} Add the missing lane, rate or production, or let a closed site open."
+        problems.warn(book.place("Sites", site, "Site"), message, "Demand that cannot be reached")
 
 
-def no_way_to(sites: Sites, items: Codes, unreached: np.ndarray, site: int) -> str:
-    first, *rest = items.name[unreached[site]]
-    names = f"{first} and {counted(len(rest), 'other product')}" if rest else first
-    return f"{sites.name[site]} wants {names}, which no lane can bring there from a plant."
+def unreachable_sentences(data: SitingData) -> dict[int, str]:
+    """By site, a sentence that names the products which it wants and which cannot get there."""
+    sentences = {}
+    for site in np.flatnonzero(data.unreached.any(axis=1)).tolist():
+        name, (first, *rest) = data.sites.name[site], data.items.name[data.unreached[site]]
+        wanted = f"{first} and {counted(len(rest), 'other product')}" if rest else first
+        sentences[site] = f"{name} wants {wanted}, which no lane can bring there from a plant."
+    return sentences
 
 
-def usual(demand: np.ndarray) -> float:
+def usual_demand(demand: np.ndarray) -> float:
+    """The median of the positive demands, or 1 where there is none."""
     return float(np.median(demand[demand > 0])) if demand.any() else 1.0
 
 
 def tolerance(demand: np.ndarray) -> float:
-    """A power of ten near a hundred millionth of the usual demand."""
-    return float(10.0 ** np.round(np.log10(usual(demand)) - 8))
+    """By how much a quantity may miss a rule: a power of ten near 1e-8 of the usual demand."""
+    return float(10.0 ** np.round(np.log10(usual_demand(demand)) - 8))

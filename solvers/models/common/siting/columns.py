@@ -72,7 +72,7 @@ OPEN_SITES = Table(
 
 
 def flow_tables(when: tuple[Column, ...], product: Column, item: Column, per: str) -> list[Table]:
-    """The plan's Output and Shipments, whose quantities count `per` period or week."""
+    """The plan's tables Output and Shipments, whose quantities count `per` period or week."""
     quantity = replace(QUANTITY, help=f"How much, per {per}.")
     made, moved = (*when, PLANT_SITE, product, quantity), (*when, FROM, TO, item, quantity)
     return [

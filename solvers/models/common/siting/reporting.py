@@ -11,16 +11,15 @@ import pandas as pd
 from solvers.core.plan import round_significant
 from solvers.core.report import Chart, ChartKind, Figure, ReportTable
 from solvers.core.schema import Kind, Schema
-from solvers.models.common.network import Sites
-from solvers.models.common.siting.candidates import Candidates
-from solvers.models.common.siting.plan import Layout
+from solvers.models.common.siting.data import SitePlan, SitingData
+from solvers.models.common.siting.tables import plan_frames
 
 COSTS, SERVICE, NETWORK = "Cost by component", "Service", "The network"
 
 
 @dataclass(frozen=True, eq=False)
-class Usage:
-    """Of one kind of capacity. `used` and `capacity` are [subject, step]."""
+class CapacityUse:
+    """The use of one kind of capacity. `used` and `capacity` are [subject, step]."""
 
     name: str
     where: np.ndarray
@@ -30,19 +29,21 @@ class Usage:
 
     @property
     def limited(self) -> np.ndarray:
+        """Marks the cells whose capacity is finite and above 0."""
         return np.isfinite(self.capacity) & (self.capacity > 0)
 
 
-def with_alert(alert: ReportTable, tables: Sequence[ReportTable]) -> tuple[ReportTable, ...]:
-    """It comes first, unless it has nothing to say."""
+def place_alert(alert: ReportTable, tables: Sequence[ReportTable]) -> tuple[ReportTable, ...]:
+    """All the tables, with `alert` first if it has rows, and otherwise last."""
     return (alert, *tables) if len(alert.frame) else (*tables, alert)
 
 
 def plan_sheets(
-    schema: Schema, frames: Mapping[str, pd.DataFrame], sites: Sites, layout: Layout
+    schema: Schema, data: SitingData, plan: SitePlan, item_column: str
 ) -> list[ReportTable]:
-    opened = frames["Open sites"].assign(Kind=sites.kind[layout.open].astype(object))
-    frames = {**frames, "Open sites": opened}
+    """The plan's sheets as report tables, with the derived column Kind in Open sites."""
+    frames = plan_frames(data, plan, item_column)
+    frames["Open sites"]["Kind"] = data.sites.kind[plan.open].astype(object)
     return [
         ReportTable(
             name,
@@ -55,15 +56,15 @@ def plan_sheets(
     ]
 
 
-def site_table(
-    sites: Sites, candidates: Candidates, layout: Layout, shipped: np.ndarray
-) -> ReportTable:
+def site_table(data: SitingData, plan: SitePlan, shipped: np.ndarray) -> ReportTable:
+    """The table of candidates: open or closed, who decided, fixed cost and `shipped` [site]."""
+    sites, candidates = data.sites, data.candidates
     settled = candidates.forced_open | candidates.forced_closed
     frame = pd.DataFrame(
         {
             "Site": sites.name,
             "Kind": sites.kind.astype(object),
-            "Decision": np.where(layout.open, "Open", "Closed").astype(object),
+            "Decision": np.where(plan.open, "Open", "Closed").astype(object),
             "Decided by": np.where(settled, "The workbook", "The plan").astype(object),
             "Fixed cost": candidates.fixed_cost,
             "Shipped": shipped,
@@ -79,14 +80,13 @@ def site_table(
     )
 
 
-def site_figures(
-    sites: Sites, candidates: Candidates, layout: Layout, kinds: Sequence[str]
-) -> list[Figure]:
-    counts = {kind: int((sites.are(kind) & candidates.are).sum()) for kind in kinds}
+def site_figures(data: SitingData, plan: SitePlan, kinds: Sequence[str]) -> list[Figure]:
+    """A headline figure for each of the `kinds` that has candidates: how many are open."""
+    counts = {kind: int((data.sites.are(kind) & data.candidates.are).sum()) for kind in kinds}
     return [
         Figure(
             f"Open {kind}s",
-            int((sites.are(kind) & layout.open).sum()),
+            int((data.sites.are(kind) & plan.open).sum()),
             Kind.WHOLE,
             help=f"Of {count:,} in Sites.",
             section=NETWORK,
@@ -109,19 +109,19 @@ def cost_chart(costs: Mapping[str, float], y_label: str) -> Chart:
     return Chart(COSTS, ChartKind.BARS, frame, "Component", (y_label,), y_label)
 
 
-def capacity_table(usages: Sequence[Usage], when: Mapping[str, np.ndarray]) -> ReportTable:
-    """`when` holds, for each column that names a step, its value in each step."""
+def capacity_table(uses: Sequence[CapacityUse], when: Mapping[str, np.ndarray]) -> ReportTable:
+    """A row for each limit in use, the fullest first. `when` maps columns to values [step]."""
     parts = []
-    for usage in usages:
-        subject, step = cells = np.nonzero(usage.limited & (usage.used > 1e-9 * usage.capacity))
+    for use in uses:
+        subject, step = cells = np.nonzero(use.limited & (use.used > 1e-9 * use.capacity))
         columns = {
-            "Limit": usage.name,
-            "Where": usage.where[subject],
-            "Item": "All" if usage.item is None else usage.item[subject],
+            "Limit": use.name,
+            "Where": use.where[subject],
+            "Item": "All" if use.item is None else use.item[subject],
             **{name: values[step] for name, values in when.items()},
-            "Used": usage.used[cells],
-            "Capacity": usage.capacity[cells],
-            "Use": np.round(usage.used[cells] / usage.capacity[cells], 6),
+            "Used": use.used[cells],
+            "Capacity": use.capacity[cells],
+            "Use": np.round(use.used[cells] / use.capacity[cells], 6),
         }
         parts.append(pd.DataFrame(columns))
     frame = pd.concat(parts).sort_values("Use", ascending=False, kind="stable")
@@ -135,19 +135,19 @@ def capacity_table(usages: Sequence[Usage], when: Mapping[str, np.ndarray]) -> R
     )
 
 
-def capacity_chart(usages: Sequence[Usage], steps: Sequence[str] | np.ndarray, x: str) -> Chart:
-    """One bar for each step, and one picture for each kind of capacity."""
+def capacity_chart(uses: Sequence[CapacityUse], steps: Sequence[str] | np.ndarray, x: str) -> Chart:
+    """Bars of the capacity used in each step, with one view for each kind of capacity."""
     parts = [
         pd.DataFrame(
             {
-                "Limit": usage.name,
+                "Limit": use.name,
                 x: steps,
-                "Used": (usage.used * usage.limited).sum(axis=0),
-                "Capacity": np.where(usage.limited, usage.capacity, 0.0).sum(axis=0),
+                "Used": (use.used * use.limited).sum(axis=0),
+                "Capacity": np.where(use.limited, use.capacity, 0.0).sum(axis=0),
             }
         )
-        for usage in usages
-        if usage.limited.any()
+        for use in uses
+        if use.limited.any()
     ]
     columns = ["Limit", x, "Used", "Capacity"]
     frame = pd.concat(parts, ignore_index=True) if parts else pd.DataFrame(columns=columns)
@@ -157,22 +157,19 @@ def capacity_chart(usages: Sequence[Usage], steps: Sequence[str] | np.ndarray, x
 
 
 def cell_rows(
-    shown: np.ndarray,
-    when: Mapping[str, np.ndarray],
-    names: Mapping[str, np.ndarray],
-    amounts: Mapping[str, np.ndarray],
-    noise: float,
+    data: SitingData, shown: np.ndarray, heads: tuple[str, str], **amounts: np.ndarray
 ) -> pd.DataFrame:
-    """A row for each marked cell of [site, item, step]. `names` are of the sites and the items."""
+    """A row for each marked [site, item, step]: its step, its names under `heads`, `amounts`."""
     step, site, item = np.nonzero(np.moveaxis(shown, 2, 0))
-    columns = {head: values[step] for head, values in when.items()}
-    columns |= {head: names[head][at] for head, at in zip(names, (site, item), strict=True)}
+    columns = {head: values[step] for head, values in data.step_columns.items()}
+    columns |= {heads[0]: data.sites.name[site], heads[1]: data.items.name[item]}
     for head, values in amounts.items():
-        columns[head] = np.where(np.abs(values) > noise, values, 0.0)[site, item, step]
+        columns[head] = np.where(np.abs(values) > data.tolerance, values, 0.0)[site, item, step]
     return pd.DataFrame(columns)
 
 
 def shortage_notes(short: np.ndarray) -> np.ndarray:
+    """A label such as "12 short" for each cell of `short`, and "" where it is 0."""
     notes = [
         f"{units:,.{0 if units >= 10 else 2}f} short" if units else "" for units in short.ravel()
     ]

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solvers.models.ideal_stock.search.levels import Levels
+from solvers.models.ideal_stock.search.levels import TargetLevels
 
 
 @dataclass(frozen=True, eq=False)
-class Steps:
+class HullSteps:
     """A step raises one material to a higher level. A material's own steps stay in order."""
 
     material: np.ndarray
@@ -23,12 +23,13 @@ class Steps:
     def __len__(self) -> int:
         return len(self.level)
 
-    def only(self, rows: np.ndarray) -> Steps:
+    def only(self, rows: np.ndarray) -> HullSteps:
+        """The steps that `rows` select, in that order."""
         columns = (self.material, self.start, self.level, self.size, self.gain)
-        return Steps(*(column[rows] for column in columns))
+        return HullSteps(*(column[rows] for column in columns))
 
-    def fitting(self, room: float) -> np.ndarray:
-        """The rows that a greedy walk takes: past the first that is too large, any that fit."""
+    def greedy_fit(self, room: float) -> np.ndarray:
+        """The rows that fit into `room` in order. A material stops at its first step too large."""
         used = np.cumsum(self.size)
         count = int(used.searchsorted(room, side="right"))
         rows, stuck = list(range(count)), set()
@@ -43,8 +44,8 @@ class Steps:
         return np.array(rows, dtype=np.int64)
 
 
-def hull_steps(levels: Levels, score: np.ndarray) -> Steps:
-    """`score` is each level's weighted risk. The steps that gain most come first."""
+def hull_steps(levels: TargetLevels, score: np.ndarray) -> HullSteps:
+    """The steps along each material's lower hull of `score` [level], the steepest first."""
     kept = np.arange(len(score))
     while True:
         start, level = kept[:-1], kept[1:]
@@ -55,16 +56,18 @@ def hull_steps(levels: Levels, score: np.ndarray) -> Steps:
         off = same & (gain <= 0)
         off[:-1] |= same[:-1] & same[1:] & (gain[1:] > gain[:-1])
         if not off.any():
-            steps = Steps(levels.material[level], start, level, size, gain).only(same)
+            steps = HullSteps(levels.material[level], start, level, size, gain).only(same)
             return steps.only(np.argsort(-steps.gain, kind="stable"))
         kept = kept[np.append(True, ~off)]
 
 
-def walked(levels: Levels, steps: Steps, materials: np.ndarray, counts: np.ndarray) -> np.ndarray:
-    """The targets [way, material] after each of the ascending `counts` of steps."""
+def targets_after(
+    levels: TargetLevels, steps: HullSteps, materials: np.ndarray, counts: np.ndarray
+) -> np.ndarray:
+    """The targets [plan, material] after each of the ascending `counts` of steps."""
     targets = np.tile(levels.site.materials.minimum[materials], (len(counts), 1))
     taken = slice(0, counts[-1])
-    ways = counts.searchsorted(np.arange(counts[-1]), side="right")
-    cells = (ways, materials.searchsorted(steps.material[taken]))
+    plans = counts.searchsorted(np.arange(counts[-1]), side="right")
+    cells = (plans, materials.searchsorted(steps.material[taken]))
     np.maximum.at(targets, cells, levels.quantity[steps.level[taken]])
     return np.maximum.accumulate(targets, axis=0)

@@ -1,38 +1,34 @@
 """The least risk that fits into a location: a multiple-choice knapsack.
 
-The hull gives a price on space, and a start. At that price each level has a regret, and only
-levels whose regrets add up to less than the gap to the bound can be part of a better answer.
+The LP relaxation (a greedy walk over convex hulls) gives a dual price on space and a first answer.
+Only levels whose reduced costs add up to less than the gap can be part of a better one, and a
+dynamic programme over undominated (space, risk) states searches that core.
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from solvers.models.ideal_stock.search.hull import Steps, walked
-from solvers.models.ideal_stock.search.levels import SAFELY, Levels
+from solvers.models.ideal_stock.search.hull import HullSteps, hull_steps, targets_after
+from solvers.models.ideal_stock.search.levels import CAPACITY_SLACK, TargetLevels
 
-TINY = 1e-9
-
-
-@dataclass(frozen=True, eq=False)
-class Packing:
-    targets: np.ndarray
-    """Of the location's materials."""
-    is_best: bool
+TINY = 1e-9  # a smaller difference in risk is rounding
+MAX_STATES = 2000  # of the dynamic programme, in the search for the least risk of the site
 
 
-def pack(
-    levels: Levels, score: np.ndarray, steps: Steps, at: int, space: float, width: int
-) -> Packing:
-    """`steps` are the location's own. At most `width` partial answers are kept at a time."""
+def solve_knapsack(
+    levels: TargetLevels, score: np.ndarray, steps: HullSteps, at: int, space: float, width: int
+) -> tuple[np.ndarray, bool]:
+    """The targets of location `at` that minimise `score` in `space`, and whether that is proven.
+
+    `steps` are the location's own. Past `width` states the programme becomes a beam search.
+    """
     members = levels.members[at]
-    room = max(space * SAFELY - levels.site.materials.minimum[members].sum(), 0.0)
-    greedy = steps.only(steps.fitting(room))
-    best = walked(levels, greedy, members, np.array([len(greedy)]))[0]
+    room = max(space * CAPACITY_SLACK - levels.site.materials.minimum[members].sum(), 0.0)
+    greedy = steps.only(steps.greedy_fit(room))
+    best = targets_after(levels, greedy, members, np.array([len(greedy)]))[0]
     if len(greedy) == len(steps):
-        return Packing(best, True)
+        return best, True
 
     count = int(np.cumsum(steps.size).searchsorted(room, side="right"))
     price, room = steps.gain[count], room - steps.size[:count].sum()
@@ -40,27 +36,27 @@ def pack(
     np.maximum.at(base, steps.material[:count], steps.level[:count])
     more = levels.quantity - levels.quantity[base[levels.material]]
     change = score - score[base[levels.material]]
-    regret = change + price * more
+    reduced_cost = change + price * more
     least = -float(greedy.gain[count:] @ greedy.size[count:])
 
     others = np.setdiff1d(np.flatnonzero(levels.location == at), base)
-    others = others[regret[others] <= least + price * room + TINY]
-    others = others[regret[others].argsort(kind="stable")]
-    used, total, is_best = np.zeros(1), np.zeros(1), True
+    others = others[reduced_cost[others] <= least + price * room + TINY]
+    others = others[reduced_cost[others].argsort(kind="stable")]
+    used, total, is_proven = np.zeros(1), np.zeros(1), True
     trail: list[tuple[np.ndarray, np.ndarray]] = []
     for material in dict.fromkeys(levels.material[others].tolist()):
         gap = least + price * room + TINY
-        options = others[(levels.material[others] == material) & (regret[others] <= gap)]
+        options = others[(levels.material[others] == material) & (reduced_cost[others] <= gap)]
         if not len(options):
             break
         options = np.append(base[material], options)
         used = np.add.outer(used, more[options]).ravel()
         total = np.add.outer(total, change[options]).ravel()
-        rows = _promising(used, total, np.flatnonzero(total + price * used <= gap))
+        rows = _undominated_states(used, total, np.flatnonzero(total + price * used <= gap))
         if len(rows) > width:
-            # Those near the brim are the likeliest to end as a full load.
-            doubt = total[rows] + price * (used[rows] + np.abs(used[rows] - room) / 10)
-            rows, is_best = rows[doubt.argsort(kind="stable")[:width]], False
+            # Those near the capacity are the likeliest to end as a full load.
+            estimate = total[rows] + price * (used[rows] + np.abs(used[rows] - room) / 10)
+            rows, is_proven = rows[estimate.argsort(kind="stable")[:width]], False
         if not len(rows):
             break
         used, total = used[rows], total[rows]
@@ -71,11 +67,25 @@ def pack(
             for parents, taken in reversed(trail):
                 chosen[levels.material[taken[row]]], row = taken[row], parents[row]
             best = levels.quantity[chosen[members]]
-    return Packing(best, is_best)
+    return best, is_proven
 
 
-def _promising(used: np.ndarray, total: np.ndarray, rows: np.ndarray) -> np.ndarray:
-    """Those of `rows` that have less risk than any that takes less space."""
+def _undominated_states(used: np.ndarray, total: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    """Those of `rows` whose risk `total` is below that of every row with less space `used`."""
     rows = rows[np.lexsort((total[rows], used[rows]))]
     before = np.minimum.accumulate(np.append(np.inf, total[rows]))[:-1]
     return rows[total[rows] < before - TINY]
+
+
+def least_risk(levels: TargetLevels, axis: int) -> tuple[np.ndarray, bool]:
+    """The targets [material] with the least of risk objective `axis`, and if that is proven."""
+    site, score = levels.site, levels.risks[:, axis]
+    steps = hull_steps(levels, score)
+    where = site.materials.location[steps.material]
+    targets, is_proven = site.materials.minimum.copy(), True
+    for at in np.unique(where).tolist():
+        own, space = steps.only(where == at), site.locations.capacity[at]
+        best, is_optimal = solve_knapsack(levels, score, own, at, space, MAX_STATES)
+        targets[levels.members[at]] = best
+        is_proven &= is_optimal
+    return targets, is_proven

@@ -7,18 +7,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from solvers.models.ideal_stock import risk
-from solvers.models.ideal_stock.data import NOISE, SHORT_BY, Site
-from solvers.models.ideal_stock.energy import energy, holding_cost, rise
+from solvers.models.ideal_stock.data import TOLERANCE, UNMET_TOLERANCE, StorageSite
 
-SAFELY = 1 + NOISE / 2
-"""A capacity times this is kept, however the evaluator adds the targets up."""
+CAPACITY_SLACK = 1 + TOLERANCE / 2
+"""A factor on capacity that the evaluator accepts, in whatever order it adds targets up."""
 
 
 @dataclass(frozen=True, eq=False)
-class Levels:
+class TargetLevels:
     """One entry a level, by material and then by quantity."""
 
-    site: Site
+    site: StorageSite
     material: np.ndarray
     quantity: np.ndarray
     risks: np.ndarray
@@ -32,36 +31,34 @@ class Levels:
 
     @property
     def location(self) -> np.ndarray:
+        """[level]: the location of its material."""
         return self.site.materials.location[self.material]
 
-    def of(self, material: int) -> np.ndarray:
+    def rows_of(self, material: int) -> np.ndarray:
+        """The indices of one material's levels."""
         return np.arange(*self.material.searchsorted([material, material + 1]))
 
 
-def levels_of(site: Site) -> Levels:
+def target_levels(site: StorageSite) -> TargetLevels:
+    """Every target at which a material's risk changes, within its bounds and its location."""
     materials, locations = site.materials, site.locations
-    minimum = materials.minimum
-    spare = np.maximum(locations.capacity - site.stock(minimum), 0)
+    minimum, spare = materials.minimum, site.spare_capacity()
     ceiling = np.minimum(materials.maximum, minimum + spare[materials.location])
-    steps = np.column_stack([minimum, np.maximum(site.required, minimum[:, None])])
-    wanted = (np.diff(steps, prepend=-1.0) > 0) & (steps <= ceiling[:, None] + SHORT_BY)
+    steps = np.column_stack([minimum, np.maximum(site.cumulative_need, minimum[:, None])])
+    wanted = (np.diff(steps, prepend=-1.0) > 0) & (steps <= ceiling[:, None] + UNMET_TOLERANCE)
     material, column = np.nonzero(wanted)
     quantity = np.minimum(steps[material, column], ceiling[material])
     firsts = material.searchsorted(np.arange(1, len(minimum)))
     cover = [
-        needed.searchsorted(held + SHORT_BY, side="right")
-        for needed, held in zip(site.required, np.split(quantity, firsts), strict=True)
+        needed.searchsorted(held + UNMET_TOLERANCE, side="right")
+        for needed, held in zip(site.cumulative_need, np.split(quantity, firsts), strict=True)
     ]
     risks = risk.as_objectives(site, risk.scores(site, np.concatenate(cover), material))
     members = [np.flatnonzero(materials.location == at) for at in range(len(spare))]
     # Starting the next freezer relieves the last one of its rise.
-    relieved = (locations.freezer_energy > 0) & (rise(locations, 1.0) - rise(locations, 0.0) > 1)
-    return Levels(
+    relieved = (locations.freezer_energy > 0) & (
+        locations.load_surcharge(1.0) - locations.load_surcharge(0.0) > 1
+    )
+    return TargetLevels(
         site, material, quantity, risks, ceiling, members, relieved | (locations.unit_energy < 0)
     )
-
-
-def costs_of(site: Site, stock: np.ndarray, at: int | np.ndarray) -> np.ndarray:
-    """[..., energy and holding cost] of `stock` in the locations `at`."""
-    locations = site.locations
-    return np.stack([energy(locations, stock, at), holding_cost(locations, stock, at)], axis=-1)

@@ -1,29 +1,36 @@
-"""Turns choices into a plan that keeps every rule."""
+"""Turns choices, or the genes of an evolutionary method, into a plan that keeps every rule."""
 
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
+from solvers.core.book import Book
+from solvers.core.problems import Problems
+from solvers.core.study import NoPlan
 from solvers.engines.polishing import solve_and_polish
 from solvers.engines.solving import Goal, SolveLimits
 from solvers.models.common.network_columns import CUSTOMER, DEPOT, PLANT, SUPPLIER
-from solvers.models.common.siting.plan import Layout, Moves
-from solvers.models.network_design.data import Network
+from solvers.models.common.siting.data import SitePlan
+from solvers.models.network_design.data import Network, without_idle_sites
 from solvers.models.network_design.formulation import Formulation
-from solvers.models.network_design.idle_sites import without_idle_sites
-from solvers.models.network_design.search.choices import BARRED, Choices, open_sites
-from solvers.models.network_design.search.kernel import Chain, Prices, State, serve
+from solvers.models.network_design.prepare import prepare
+from solvers.models.network_design.schema import SCHEMA
+from solvers.models.network_design.search.choices import BARRED, Choices, greedy_choices, open_sites
+from solvers.models.network_design.search.infeasibility import explain_infeasibility, presolve_cause
+from solvers.models.network_design.search.kernel import Graph, Prices, State, serve
 
-SWAY = 16.0
-"""The least liked lot looks this many times as dear as the best liked."""
-MOST_PURCHASES = 20_000
-"""For one lot."""
+PRIORITY_RANGE = 16.0  # the factor on the price of a lot with priority 0, against priority 1
+MOST_PURCHASES = 20_000  # for one lot: the length of the kernel's undo log
+LEAST_WEIGHT = 1e-3  # of cost and of time, so that each breaks the ties of the other
+LEAST_LOT_PRICE = 0.01  # of the mean price of moving, so that priorities also order free lots
 
 
 class Decoder:
+    """Builds plans from `Choices`, by serving demand greedily along the cheapest paths."""
+
     def __init__(self, network: Network) -> None:
         self.network = network
         routes, makes, items = network.transport.routes, network.production.routes, network.items
@@ -31,7 +38,7 @@ class Decoder:
         self._target = routes.destination * len(items) + routes.item
         make = np.full(places, -1)
         make[makes.origin * len(items) + makes.item] = np.arange(len(makes))
-        self._chain = Chain(
+        self._graph = Graph(
             len(items),
             network.tolerance / 100,
             np.searchsorted(self._target, np.arange(places + 1)),
@@ -51,31 +58,31 @@ class Decoder:
         transport = network.transport
         self._time_price = (transport.unit_cost.sum() or 1.0) / (transport.time.sum() or 1.0)
 
-    def decode(self, choices: Choices) -> Layout | None:
-        """None only where the workbook has no plan at all. The same choices give the same plan.
+    def decode(self, choices: Choices) -> SitePlan | None:
+        """A plan that keeps every rule, or None if there is none. The same choices give the same.
 
-        Choices that cannot keep the rules on service get full service, then more sites, and at
-        last any plan that the MILP finds.
+        Choices that cannot keep the rules on service get full service, then more sites, and at last
+        any plan that the MILP finds.
         """
         eager = replace(choices, service=1.0)
         wide = replace(eager, sites=0.5 + choices.sites / 2)
         for each in (choices, eager, wide) if self.network.must_clear else (choices, wide):
-            if (layout := self.build(each)) is not None:
-                return layout
+            if (plan := self.build(each)) is not None:
+                return plan
         return self._any_plan
 
-    def build(self, choices: Choices) -> Layout | None:
+    def build(self, choices: Choices) -> SitePlan | None:
         """The greedy plan, or None where it misses a rule. It takes milliseconds."""
         network, opened = self.network, open_sites(self.network, choices.sites)
         stores = [np.flatnonzero(opened & network.sites.are(kind)) for kind in (PLANT, DEPOT)]
-        chain = self._chain._replace(stores=np.concatenate(stores))
-        prices, state = self._prices(choices, opened), self._start()
+        graph = self._graph._replace(stores=np.concatenate(stores))
+        prices, state = self._prices(choices, opened), self._empty_state()
         demand = network.demand.reshape(-1, network.periods)
         to_avoid = (choices.service - network.coverage) * self.worst_shortage
         for period in range(network.periods if network.coverage else 0):
             wanted = network.coverage * demand[:, period]
-            serve(chain, prices, state, period, wanted, wanted.sum() + 1.0)
-            if wanted.max(initial=0.0) > chain.noise:
+            serve(graph, prices, state, period, wanted, wanted.sum() + 1.0)
+            if wanted.max(initial=0.0) > graph.noise:
                 return None
         prices.new_lot[choices.lots < BARRED] = np.inf
         wanted = np.zeros(len(demand))
@@ -83,57 +90,52 @@ class Decoder:
             wanted = (1 - network.lost_share) * wanted + (1 - network.coverage) * demand[:, period]
             clearing = network.must_clear and period == network.periods - 1
             most = wanted.sum() + 1.0 if clearing or choices.service >= 1 else to_avoid / saving
-            to_avoid -= saving * serve(chain, prices, state, period, wanted, float(most))
-        uncleared = network.must_clear and wanted.max(initial=0.0) > chain.noise
-        if uncleared or state.room.min(initial=0.0) < -chain.noise or self._too_many(opened):
+            to_avoid -= saving * serve(graph, prices, state, period, wanted, float(most))
+        uncleared = network.must_clear and wanted.max(initial=0.0) > graph.noise
+        if uncleared or state.room.min(initial=0.0) < -graph.noise or self._opens_too_many(opened):
             return None
-        layout = Layout(
-            opened,
-            Moves.along(network.production.routes, state.lots, network.tolerance),
-            Moves.along(network.transport.routes, state.flows, network.tolerance),
-        )
-        return without_idle_sites(network, layout)
+        return without_idle_sites(network, network.plan(opened, state.lots, state.flows))
 
-    def _too_many(self, opened: np.ndarray) -> bool:
+    def _opens_too_many(self, opened: np.ndarray) -> bool:
+        """Whether `opened` [site] passes the limit on the number of any kind of site."""
         sites, limits = self.network.sites, self.network.most_open
         return any((opened & sites.are(kind)).sum() > most for kind, most in limits.items())
 
     @cached_property
-    def _any_plan(self) -> Layout | None:
+    def _any_plan(self) -> SitePlan | None:
+        """The first feasible plan that the MILP finds, or None where there is none."""
         whole = Formulation(self.network)
         found = solve_and_polish(whole.model, Goal({"total_cost": 1.0}), SolveLimits(gap=1.0))
         return None if found.values is None else whole.decisions(found.values)
 
     def _prices(self, choices: Choices, opened: np.ndarray) -> Prices:
+        """The kernel's unit prices: cost and time blended, with lots scaled by their priority."""
         network, production = self.network, self.network.production
         routes, makes = network.transport.routes, production.routes
-        # A little of each breaks the ties of the other.
-        haste = float(np.clip(choices.haste, 1e-3, 1 - 1e-3))
-        thrift, haste = 1 - haste, haste * self._time_price
-        working = opened | ~network.candidates.are
-        usable = (routes.row >= 0) & (working[routes.origin] & working[routes.destination])[:, None]
-        moving = thrift * network.transport.unit_cost + haste * network.transport.time
+        time_weight = float(np.clip(choices.time_weight, LEAST_WEIGHT, 1 - LEAST_WEIGHT))
+        cost_weight, time_weight = 1 - time_weight, time_weight * self._time_price
+        usable = (routes.row >= 0) & routes.within(network.candidates.working(opened))
+        moving = cost_weight * network.transport.unit_cost + time_weight * network.transport.time
         moving = np.where(usable, moving, np.inf)
-        materials = np.full((len(self._chain.make), network.periods), np.inf)
+        materials = np.full((len(self._graph.make), network.periods), np.inf)
         fed, first = np.unique(self._target, return_index=True)
         if len(fed):
             materials[fed] = np.minimum.reduceat(moving, first)
         # A material that cannot be bought in a period may be in stock.
         materials = np.nan_to_num(materials, posinf=0.0).reshape(network.demand.shape)
-        making = thrift * production.unit_cost + haste * production.time
+        making = cost_weight * production.unit_cost + time_weight * production.time
         making += (network.recipes @ materials)[makes.origin, makes.item]
         usual_lot = np.minimum(network.demand.sum(axis=0)[makes.item], production.maximum_lot)
         usual_lot = np.maximum(np.maximum(usual_lot, production.minimum_lot), network.tolerance)
-        floor = 0.01 * moving[usable].mean() if usable.any() else 0.0
-        new = (making + thrift * production.setup_cost / usual_lot + floor + 1e-9) * SWAY ** (
-            0.5 - choices.lots
-        )
-        new = np.where(makes.row >= 0, new, np.inf)
-        holding = thrift * network.holding_cost.reshape(-1, network.periods)
+        floor = LEAST_LOT_PRICE * moving[usable].mean() if usable.any() else 0.0
+        new = making + cost_weight * production.setup_cost / usual_lot + floor + 1e-9
+        new = np.where(makes.row >= 0, new * PRIORITY_RANGE ** (0.5 - choices.lots), np.inf)
+        holding = cost_weight * network.holding_cost.reshape(-1, network.periods)
         arrays = (moving, holding, new, np.minimum(new, making))
         return Prices(*map(np.ascontiguousarray, arrays))
 
-    def _start(self) -> State:
+    def _empty_state(self) -> State:
+        """The kernel's state before anything is made or moved."""
         network, periods = self.network, self.network.periods
         closing = np.repeat(network.opening_stock.reshape(-1, 1), periods, axis=1)
         for_free = np.repeat(network.sites.are(SUPPLIER), len(network.items))
@@ -149,3 +151,38 @@ class Decoder:
             np.empty((MOST_PURCHASES, 3), np.int64),
             np.empty(MOST_PURCHASES),
         )
+
+
+@cache
+def warm_up() -> None:
+    """Load the compiled kernel, or compile it the first time, by building a trivial plan."""
+    tables = {
+        "Sites": [{"Site": "Any", "Kind": "plant"}],
+        "Items": [{"Item": "Any", "Kind": "product"}],
+    }
+    network = prepare(Book.from_rows(SCHEMA, {"Periods": 2}, tables), Problems())
+    assert network is not None
+    Decoder(network).build(greedy_choices(network, 1.0, 1.0))
+
+
+class PriorityGenome:
+    """Encodes a plan as `Choices`: service, a weight on time, and priorities of sites and lots."""
+
+    def __init__(self, network: Network) -> None:
+        self._network = network
+        plain = [greedy_choices(network, share, share) for share in (1.0, 0.5, 0.0)]
+        self.starts = np.clip([each.genes() for each in plain], 0, 1)
+
+    def decode(self, genes: np.ndarray) -> SitePlan:
+        """The decoder's plan for `genes`. Raises `NoPlan` if the workbook has none."""
+        plan = self._decoder.decode(Choices.from_genes(self._network, genes))
+        if plan is None:
+            raise NoPlan(explain_infeasibility(self._network))
+        return plan
+
+    @cached_property
+    def _decoder(self) -> Decoder:
+        """The decoder, built on first use. Raises `NoPlan` for a cause that needs no solve."""
+        if cause := presolve_cause(self._network):
+            raise NoPlan(cause)
+        return Decoder(self._network)

@@ -1,29 +1,41 @@
-"""Turns a choice of warehouses and a goal into the best plan for them, by a warm LP."""
+"""Turns warehouses and a goal, or the genes that encode them, into their best plan by an LP."""
 
 from __future__ import annotations
 
+from functools import cached_property
+
 import numpy as np
 
+from solvers.core.objective import Limit, signs
+from solvers.core.study import NoPlan
 from solvers.engines.highs import Solver
 from solvers.engines.polishing import solve_and_polish
 from solvers.engines.solving import Goal, SolveLimits, SolveStatus
-from solvers.models.common.siting.plan import Layout
-from solvers.models.scenario_network.data import Outlook
+from solvers.models.common.siting.data import SitePlan
+from solvers.models.scenario_network.data import ScenarioData
+from solvers.models.scenario_network.evaluate import KEYS, OBJECTIVES, SATISFACTION, evaluate
 from solvers.models.scenario_network.formulation import Formulation
+from solvers.models.scenario_network.search.infeasibility import (
+    explain_infeasibility,
+    presolve_cause,
+)
+
+FLOOR, SITES = len(KEYS), len(KEYS) + 1  # the positions of these genes
+WEIGHT_RANGE = 1000.0  # the largest ratio between two weights
 
 
 class Decoder:
-    """Each LP starts from the last, so among equally good plans the order of calls decides."""
+    """Solves for the flows. Each LP starts from the last, so the order of calls settles ties."""
 
-    def __init__(self, outlook: Outlook) -> None:
-        self._whole = Formulation(outlook)
+    def __init__(self, data: ScenarioData) -> None:
+        self._whole = Formulation(data)
         self._solver = Solver(self._whole.model, relaxed=True)
         self._solver.tighten_tolerances()
 
-    def build(self, wanted: np.ndarray, goal: Goal) -> Layout | None:
-        """None where these warehouses cannot keep the rules and the goal's limits.
+    def build(self, wanted: np.ndarray, goal: Goal) -> SitePlan | None:
+        """The best plan for `goal` with the `wanted` [site] warehouses, or None if there is none.
 
-        `wanted` [site] counts only for the warehouses that have no Status.
+        `wanted` counts only for the warehouses that have no Status.
         """
         binaries = self._whole.open
         self._solver.fix(binaries.column, wanted[binaries.cell] * 1.0)
@@ -32,11 +44,58 @@ class Decoder:
             return None
         return self._whole.decisions(found.values)
 
-    def decode(self, wanted: np.ndarray, goal: Goal) -> Layout | None:
-        """None only where the workbook has no plan. It drops the limits, and then `wanted`."""
+    def decode(self, wanted: np.ndarray, goal: Goal) -> SitePlan | None:
+        """A plan, if need be without the goal's limits and then with other warehouses, or None."""
         unlimited = Goal(goal.weights)
-        layout = self.build(wanted, goal) or self.build(wanted, unlimited)
-        if layout is not None:
-            return layout
+        plan = self.build(wanted, goal) or self.build(wanted, unlimited)
+        if plan is not None:
+            return plan
         found = solve_and_polish(self._whole.model, unlimited, SolveLimits(gap=1.0))
         return None if found.values is None else self._whole.decisions(found.values)
+
+
+def objective_ranges(values: np.ndarray) -> np.ndarray:
+    """[objective]: the range of `values` [plan, objective], kept above 0 to divide by."""
+    return np.maximum(np.ptp(values, axis=0), 1e-6 * np.abs(values).max(axis=0) + 1e-12)
+
+
+class GoalGenome:
+    """Encodes a plan as warehouses and a goal, for which an LP finds the flows.
+
+    The genes: a weight for each objective, the least demand satisfaction, and one for each free
+    warehouse, which opens from 0.5 up.
+    """
+
+    def __init__(self, data: ScenarioData) -> None:
+        self._data, self._free = data, np.flatnonzero(data.candidates.free)
+        self.starts = np.full((len(KEYS), SITES + len(self._free)), 0.75)
+        self.starts[:, :FLOOR] = np.eye(len(KEYS))
+        self.starts[:, FLOOR] = 0.0
+
+    def decode(self, genes: np.ndarray) -> SitePlan:
+        """The best plan for the goal and the warehouses in `genes`. May raise `NoPlan`."""
+        ends = self._payoff_table
+        weights = signs(OBJECTIVES) * WEIGHT_RANGE ** genes[:FLOOR] / objective_ranges(ends)
+        floor = ends[:, SATISFACTION].min() + genes[FLOOR] * np.ptp(ends[:, SATISFACTION])
+        limit = Limit(KEYS[SATISFACTION], low=floor - 1e-9)
+        wanted = np.zeros(len(self._data.sites), dtype=bool)
+        wanted[self._free] = genes[SITES:] >= 0.5
+        return self._plan(wanted, Goal(dict(zip(KEYS, weights, strict=True)), (limit,)))
+
+    @cached_property
+    def _payoff_table(self) -> np.ndarray:
+        """[objective, axis]: the values of the best plan on each objective, with all warehouses."""
+        data = self._data
+        if cause := presolve_cause(data):
+            raise NoPlan(cause)
+        goals = [Goal({key: sign}) for key, sign in zip(KEYS, signs(OBJECTIVES), strict=True)]
+        plans = [self._plan(data.candidates.are, goal) for goal in goals]
+        return np.array([evaluate(data, plan).values for plan in plans])
+
+    def _plan(self, wanted: np.ndarray, goal: Goal) -> SitePlan:
+        """The decoder's plan for the `wanted` warehouses and `goal`. May raise `NoPlan`."""
+        # A decoder that had solved before would settle ties by its history.
+        plan = Decoder(self._data).decode(wanted, goal)
+        if plan is None:
+            raise NoPlan(explain_infeasibility(self._data))
+        return plan

@@ -8,23 +8,24 @@ import pandas as pd
 from solvers.core.report import Chart, ChartKind, Mark
 from solvers.models.common.flow_diagram import flow_diagram
 from solvers.models.common.network_columns import PLANT, PRODUCT_KIND
-from solvers.models.supply_plan.ledger import Ledger
-from solvers.models.supply_plan.report.figures import SERVICE_LEVEL
 from solvers.models.supply_plan.report.tables import (
     LOWEST_FILL,
+    SERVICE_LEVEL,
     closing_stock,
     period_names,
     unmet,
 )
 from solvers.models.supply_plan.schema import KINDS
+from solvers.models.supply_plan.simulation import Simulation
 
 MOST_SERIES = 8
 """Beyond so many, the smallest are drawn together."""
 
 
-def flows(ledger: Ledger) -> Chart:
-    chain, share, lack = ledger.chain, ledger.chain.available, unmet(ledger).sum(axis=1)
-    levels, wanted = ledger.in_use.sum(axis=1), chain.demand.sum(axis=1)
+def flow_chart(sim: Simulation) -> Chart:
+    """The network diagram of each period, with short, expanded and disrupted sites marked."""
+    chain, share, lack = sim.chain, sim.chain.available, unmet(sim).sum(axis=1)
+    levels, wanted = sim.in_use.sum(axis=1), chain.demand.sum(axis=1)
     notes = np.full(share.shape, "", dtype=object)
     for at in zip(*np.nonzero(lack), strict=True):
         notes[at] = f"Gets {np.floor(1000 * (1 - lack[at] / wanted[at])) / 10:g}% of its demand"
@@ -38,52 +39,50 @@ def flows(ledger: Ledger) -> Chart:
         Mark.REDUCED: share < 1,
         Mark.DOWN: share == 0,
     }
-    moved, views = ledger.carried.sum(axis=1), period_names(chain)
+    moved, views = sim.carried.sum(axis=1), period_names(chain)
     return flow_diagram(chain.sites, KINDS, chain.lanes, "Period", views, moved, marks, notes)
 
 
-def batches_by_plant(ledger: Ledger) -> Chart:
-    plants = ledger.chain.sites.are(PLANT)
-    names, counts = ledger.chain.sites.name[plants], ledger.batches.sum(axis=1)[plants]
+def batches_by_plant(sim: Simulation) -> Chart:
+    plants = sim.chain.sites.are(PLANT)
+    names, counts = sim.chain.sites.name[plants], sim.batches.sum(axis=1)[plants]
     return _by_period("Batches by plant", names, counts, "Batches")
 
 
-def made_by_product(ledger: Ledger) -> Chart:
-    products = ledger.chain.items.are(PRODUCT_KIND)
-    names, made = ledger.chain.items.name[products], ledger.made.sum(axis=0)[products]
+def made_by_product(sim: Simulation) -> Chart:
+    products = sim.chain.items.are(PRODUCT_KIND)
+    names, made = sim.chain.items.name[products], sim.made.sum(axis=0)[products]
     return _by_period("Made by product", names, made, "Quantity")
 
 
-def stock(ledger: Ledger) -> Chart:
-    held = closing_stock(ledger).sum(axis=0)
+def stock_chart(sim: Simulation) -> Chart:
+    held = closing_stock(sim).sum(axis=0)
     stored = held.any(axis=1)
-    return _by_period(
-        "Stock by item", ledger.chain.items.name[stored], held[stored], "Closing stock"
-    )
+    return _by_period("Stock by item", sim.chain.items.name[stored], held[stored], "Closing stock")
 
 
-def modes(ledger: Ledger) -> Chart:
-    return _by_period("Moved by mode", ledger.chain.modes.name, ledger.carried.sum(0), "Quantity")
+def mode_chart(sim: Simulation) -> Chart:
+    return _by_period("Moved by mode", sim.chain.modes.name, sim.carried.sum(0), "Quantity")
 
 
-def service(table: pd.DataFrame) -> Chart:
+def service_chart(table: pd.DataFrame) -> Chart:
     series = (SERVICE_LEVEL, LOWEST_FILL)
     frame = table.assign(**{name: (100 * table[name]).round(2) for name in series})
     return Chart("Service level", ChartKind.LINE, frame, "Period", series, "% of demand")
 
 
-def costs(table: pd.DataFrame) -> Chart:
+def cost_chart(table: pd.DataFrame) -> Chart:
     frame = table.rename(columns={"All periods": "Cost"})
     return Chart("Cost by component", ChartKind.BARS, frame, "Component", ("Cost",))
 
 
-def impacts(table: pd.DataFrame) -> Chart:
+def impact_chart(table: pd.DataFrame) -> Chart:
     series = ("Production", "Transport")
     return Chart("Impact by category", ChartKind.BARS, table, "Category", series, "Weighted impact")
 
 
-def capacity(table: pd.DataFrame) -> Chart:
-    """The sites that expand most come first."""
+def capacity_chart(table: pd.DataFrame) -> Chart:
+    """Bars of each site's capacity and use, from Capacity use. Those that expand most lead."""
     growth = table.groupby("Site")["Levels in use"].transform("sum")
     frame = table.iloc[np.argsort(-growth.to_numpy(), kind="stable")]
     return Chart(
@@ -93,7 +92,7 @@ def capacity(table: pd.DataFrame) -> Chart:
 
 
 def _by_period(title: str, names: np.ndarray, amounts: np.ndarray, label: str) -> Chart:
-    """`amounts` is [name, period]."""
+    """Stacked bars of `amounts` [name, period]. Of many names, the smallest are merged."""
     if len(names) > MOST_SERIES:
         order = np.argsort(-amounts.sum(axis=1), kind="stable")
         kept, rest = np.sort(order[: MOST_SERIES - 1]), order[MOST_SERIES - 1 :]

@@ -10,13 +10,12 @@ import pandas as pd
 from solvers.core.report import ReportTable
 from solvers.core.schema import Kind
 from solvers.models.common.network_columns import PLANT, WAREHOUSE
-from solvers.models.supply_plan.data import Chain
-from solvers.models.supply_plan.ledger import Ledger
-from solvers.models.supply_plan.report.figures import SERVICE_LEVEL
+from solvers.models.supply_plan.data import SupplyChain
 from solvers.models.supply_plan.schema import LEGS
+from solvers.models.supply_plan.simulation import Simulation
 from solvers.models.supply_plan.tables import BATCHES, LEVELS, SHIPMENTS, plan_tables
 
-LOWEST_FILL = "Minimum fill rate"
+SERVICE_LEVEL, LOWEST_FILL = "Service level", "Minimum fill rate"
 _PLAN_SHEETS = {
     BATCHES: ("What each plant makes in each period.", "Nothing is made."),
     SHIPMENTS: ("What is bought, moved and delivered, and by which mode.", "Nothing moves."),
@@ -24,29 +23,33 @@ _PLAN_SHEETS = {
 }
 
 
-def period_names(chain: Chain) -> list[str]:
+def period_names(chain: SupplyChain) -> list[str]:
     return [f"Period {period + 1}" for period in range(chain.periods)]
 
 
-def closing_stock(ledger: Ledger) -> np.ndarray:
-    return np.where(np.abs(ledger.stock) > ledger.noise, ledger.stock, 0.0)
+def closing_stock(sim: Simulation) -> np.ndarray:
+    """The stock [site, item, period] at the end of each period, with noise set to 0."""
+    return np.where(np.abs(sim.stock) > sim.noise, sim.stock, 0.0)
 
 
-def unmet(ledger: Ledger) -> np.ndarray:
-    lack = ledger.chain.demand - ledger.met
-    return np.where(lack > ledger.noise, lack, 0.0)
+def unmet(sim: Simulation) -> np.ndarray:
+    """The unmet demand [site, item, period], with noise set to 0."""
+    lack = sim.chain.demand - sim.met
+    return np.where(lack > sim.noise, lack, 0.0)
 
 
-def plan_sheets(ledger: Ledger) -> Iterator[ReportTable]:
-    for name, frame in plan_tables(ledger.chain, ledger.plan).items():
+def plan_sheets(sim: Simulation) -> Iterator[ReportTable]:
+    """The plan's three sheets as report tables, with the derived column Kind in Shipments."""
+    for name, frame in plan_tables(sim.chain, sim.plan).items():
         help, when_empty = _PLAN_SHEETS[name]
         if name == SHIPMENTS:
-            frame["Kind"] = ledger.chain.items.kind[ledger.plan.shipments.item].astype(object)
+            frame["Kind"] = sim.chain.items.kind[sim.plan.shipments.item].astype(object)
         yield ReportTable(name, help, frame, when_empty=when_empty)
 
 
-def unmet_demand(ledger: Ledger) -> ReportTable:
-    chain, lack = ledger.chain, unmet(ledger)
+def unmet_demand(sim: Simulation) -> ReportTable:
+    """The table Shortfalls: a row for each demand that is not met in full."""
+    chain, lack = sim.chain, unmet(sim)
     period, site, item = np.nonzero(lack.transpose(2, 0, 1))
     at = (site, item, period)
     frame = pd.DataFrame(
@@ -55,9 +58,9 @@ def unmet_demand(ledger: Ledger) -> ReportTable:
             "Customer": chain.sites.name[site],
             "Product": chain.items.name[item],
             "Wanted": chain.demand[at],
-            "Delivered": ledger.met[at],
+            "Delivered": sim.met[at],
             "Unmet": lack[at],
-            "Fill rate": ledger.fill_rate[at],
+            "Fill rate": sim.fill_rate[at],
             "Penalty": lack[at] * chain.unmet_penalty[item],
         }
     )
@@ -71,15 +74,16 @@ def unmet_demand(ledger: Ledger) -> ReportTable:
     )
 
 
-def service(ledger: Ledger) -> ReportTable:
-    chain = ledger.chain
+def service(sim: Simulation) -> ReportTable:
+    """The table of demand, deliveries, service level and disrupted sites by period."""
+    chain = sim.chain
     frame = pd.DataFrame(
         {
             "Period": np.arange(chain.periods) + 1,
             "Wanted": chain.demand.sum(axis=(0, 1)),
-            "Delivered": ledger.met.sum(axis=(0, 1)),
-            SERVICE_LEVEL: [ledger.service_level(t, t + 1) for t in range(chain.periods)],
-            LOWEST_FILL: ledger.fill_rate.min(axis=(0, 1)),
+            "Delivered": sim.met.sum(axis=(0, 1)),
+            SERVICE_LEVEL: [sim.service_level(t, t + 1) for t in range(chain.periods)],
+            LOWEST_FILL: sim.fill_rate.min(axis=(0, 1)),
             "Disrupted": [", ".join(chain.sites.name[share < 1]) for share in chain.available.T],
         }
     )
@@ -87,14 +91,15 @@ def service(ledger: Ledger) -> ReportTable:
     return ReportTable("Service by period", "How much of the demand is met.", frame, kinds)
 
 
-def stock(ledger: Ledger) -> ReportTable:
-    chain, held = ledger.chain, closing_stock(ledger)
-    site, item = np.nonzero(held.any(axis=2) | (chain.terms.opening_stock > 0))
+def stock(sim: Simulation) -> ReportTable:
+    """The table of each stored item's stock at each site, period by period."""
+    chain, held = sim.chain, closing_stock(sim)
+    site, item = np.nonzero(held.any(axis=2) | (chain.site_items.opening_stock > 0))
     frame = pd.DataFrame(
         {
             "Site": chain.sites.name[site],
             "Item": chain.items.name[item],
-            "Opening": chain.terms.opening_stock[site, item],
+            "Opening": chain.site_items.opening_stock[site, item],
             **dict(zip(period_names(chain), held[site, item].T, strict=True)),
         }
     )
@@ -102,22 +107,23 @@ def stock(ledger: Ledger) -> ReportTable:
     return ReportTable("Stock plan", help, frame, when_empty="Nothing is stored.", key_columns=2)
 
 
-def capacity_use(ledger: Ledger) -> ReportTable:
-    chain, plants = ledger.chain, ledger.chain.plants
-    is_plant, stores = chain.sites.are(PLANT)[:, None], chain.terms.stores
-    room = np.where(stores, chain.terms.capacity, 0).sum(axis=1)[:, None]
+def capacity_use(sim: Simulation) -> ReportTable:
+    """The table of each plant's and warehouse's capacity, expansion and use by period."""
+    chain, plants = sim.chain, sim.chain.plants
+    is_plant, stores = chain.sites.are(PLANT)[:, None], chain.site_items.stores
+    room = np.where(stores, chain.site_items.capacity, 0).sum(axis=1)[:, None]
     own = np.where(
         is_plant, (plants.most_batches * plants.batch_size)[:, None] * chain.available, room
     )
-    extra = ledger.extra * np.where(is_plant, 1, stores.sum(axis=1)[:, None])
-    used = np.where(is_plant, ledger.made.sum(axis=1), closing_stock(ledger).sum(axis=1))
+    extra = sim.extra * np.where(is_plant, 1, stores.sum(axis=1)[:, None])
+    used = np.where(is_plant, sim.made.sum(axis=1), closing_stock(sim).sum(axis=1))
     site, period = at = np.nonzero(chain.sites.are(PLANT, WAREHOUSE)[:, None] & (own >= 0))
     frame = pd.DataFrame(
         {
             "Site": chain.sites.name[site],
             "Period": period + 1,
             "Available": chain.available[at],
-            "Levels in use": ledger.in_use.sum(axis=1)[at],
+            "Levels in use": sim.in_use.sum(axis=1)[at],
             "Own capacity": np.where(np.isfinite(own), own, np.nan)[at],
             "Expansion": extra[at],
             "In use": used[at],
@@ -127,13 +133,14 @@ def capacity_use(ledger: Ledger) -> ReportTable:
     return ReportTable("Capacity use", help, frame, {"Available": Kind.SHARE}, key_columns=2)
 
 
-def trips(ledger: Ledger) -> ReportTable:
-    chain, lanes = ledger.chain, ledger.chain.lanes
+def trips(sim: Simulation) -> ReportTable:
+    """The table of trips to book, by period, leg or lane, and mode."""
+    chain, lanes = sim.chain, sim.chain.lanes
     origin, destination = np.array(LEGS, dtype=object).T + "s"
     if chain.trips_per_lane:
         origin, destination = chain.sites.name[lanes.origin], chain.sites.name[lanes.destination]
-    period, group, mode = np.nonzero(ledger.trips.transpose(2, 0, 1))
-    count, load = ledger.trips[group, mode, period], ledger.loads[group, mode, period]
+    period, group, mode = np.nonzero(sim.trips.transpose(2, 0, 1))
+    count, load = sim.trips[group, mode, period], sim.loads[group, mode, period]
     frame = pd.DataFrame(
         {
             "Period": period + 1,
@@ -149,10 +156,11 @@ def trips(ledger: Ledger) -> ReportTable:
     return ReportTable("Trips", help, frame, {"Filled": Kind.SHARE}, "Nothing moves.")
 
 
-def mode_use(ledger: Ledger) -> ReportTable:
-    chain, modes = ledger.chain, ledger.chain.modes
-    moved, count = ledger.carried.sum(axis=(0, 2)), ledger.trips.sum(axis=(0, 2))
-    hauled = ledger.hauled.sum(axis=1)
+def mode_use(sim: Simulation) -> ReportTable:
+    """The table of each mode's load, trips, cost and impact over the whole plan."""
+    chain, modes = sim.chain, sim.chain.modes
+    moved, count = sim.carried.sum(axis=(0, 2)), sim.trips.sum(axis=(0, 2))
+    hauled = sim.hauled.sum(axis=1)
     frame = pd.DataFrame(
         {
             "Mode": modes.name,
@@ -168,9 +176,10 @@ def mode_use(ledger: Ledger) -> ReportTable:
     return ReportTable("Use of modes", "What each mode carries over the whole plan.", frame, kinds)
 
 
-def costs(ledger: Ledger) -> ReportTable:
-    parts = ledger.costs()
-    frame = pd.DataFrame(np.array(list(parts.values())), columns=period_names(ledger.chain))
+def costs(sim: Simulation) -> ReportTable:
+    """The table of cost by component and period."""
+    parts = sim.costs()
+    frame = pd.DataFrame(np.array(list(parts.values())), columns=period_names(sim.chain))
     frame.insert(0, "All periods", frame.sum(axis=1))
     kinds = dict.fromkeys(frame.columns, Kind.MONEY)
     frame.insert(0, "Component", list(parts))
@@ -178,10 +187,11 @@ def costs(ledger: Ledger) -> ReportTable:
     return ReportTable("Cost breakdown", help, frame, kinds, key_columns=1)
 
 
-def impacts(ledger: Ledger) -> ReportTable:
-    parts = {name: part.sum(axis=1) for name, part in ledger.impacts().items()}
+def impacts(sim: Simulation) -> ReportTable:
+    """The table of weighted impact by category, for production and for transport."""
+    parts = {name: part.sum(axis=1) for name, part in sim.impacts().items()}
     frame = pd.DataFrame(
-        {"Category": ledger.chain.impacts.category, **parts, "Together": sum(parts.values())}
+        {"Category": sim.chain.impacts.category, **parts, "Together": sum(parts.values())}
     )
     help = "Environmental impact by category, after its weight."
     return ReportTable("Impact breakdown", help, frame, when_empty="The workbook has no impacts.")

@@ -9,28 +9,31 @@ from solvers.engines.exact.problem import MilpProblem
 from solvers.engines.exact.search import end_infeasible, run_epsilon_constraint
 from solvers.models.supply_plan.evaluate import DIGITS
 from solvers.models.supply_plan.formulation import Formulation
-from solvers.models.supply_plan.search.hopeless import why_no_plan
-from solvers.models.supply_plan.search.sketch import Sketch
+from solvers.models.supply_plan.search.diving_search import DivingSearch
+from solvers.models.supply_plan.search.infeasibility import explain_infeasibility
 
-PROBLEM = MilpProblem(Formulation, why_no_plan)
+PROBLEM = MilpProblem(Formulation, explain_infeasibility)
 
 
 def auto(run: Run) -> None:
-    _begin(run)
-    sketch = Sketch(run)
-    sketch.draw()
-    if sketch.is_hopeless:
+    """The method `auto`: fill the front by diving, and then improve it by ε-constraint."""
+    _begin_search(run)
+    search = DivingSearch(run)
+    search.fill_front()
+    if search.is_infeasible:
         end_infeasible(run, PROBLEM)
     else:
         run_epsilon_constraint(run, PROBLEM)
 
 
 def exact(run: Run) -> None:
-    _begin(run)
+    """The method `exact`: ε-constraint on the whole MILP."""
+    _begin_search(run)
     run_epsilon_constraint(run, PROBLEM, run.parameter("gap"))
 
 
-def _begin(run: Run) -> None:
+def _begin_search(run: Run) -> None:
+    """Round the run's limits inwards to the evaluator's digits, and offer the planner's plan."""
     # A plan that lies on a limit with more digits than its own could be rounded past it.
     for limits, inwards in ((run.low, ROUND_CEILING), (run.high, ROUND_FLOOR)):
         digits = Context(DIGITS, inwards)

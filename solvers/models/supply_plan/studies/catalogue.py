@@ -2,58 +2,22 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
+from solvers.core.lazy import Lazy
 from solvers.core.model import Study
 from solvers.core.schema import Column, Kind
-from solvers.core.study import StudyContext
-
-if TYPE_CHECKING:
-    from solvers.core.report import Report
-
-
-def _payoff(inquiry: StudyContext) -> Report:
-    from solvers.models.supply_plan.studies.payoff import perform
-
-    return perform(inquiry)
-
-
-def _grid(inquiry: StudyContext) -> Report:
-    from solvers.models.supply_plan.studies.grid import perform
-
-    return perform(inquiry)
-
-
-def _resilience(inquiry: StudyContext) -> Report:
-    from solvers.models.supply_plan.studies.resilience import perform
-
-    return perform(inquiry)
-
-
-def _coverage(inquiry: StudyContext) -> Report:
-    from solvers.models.supply_plan.studies.coverage import perform
-
-    return perform(inquiry)
-
-
-def _rolling(inquiry: StudyContext) -> Report:
-    from solvers.models.supply_plan.studies.rolling import perform
-
-    return perform(inquiry)
-
 
 STUDIES = (
     Study(
         "payoff",
         "Pay-off table",
         "The best plan for each objective alone, and what that costs on the others.",
-        _payoff,
+        Lazy("solvers.models.supply_plan.studies.payoff:perform"),
     ),
     Study(
         "grid",
         "Grid of limits",
         "The least cost under each pair of limits on impact and fill rate.",
-        _grid,
+        Lazy("solvers.models.supply_plan.studies.grid:perform"),
         (
             Column(
                 "Points",
@@ -71,13 +35,13 @@ STUDIES = (
         "resilience",
         "Resilience",
         "The cheapest plan with and without expansions, each with and without minimum coverage.",
-        _resilience,
+        Lazy("solvers.models.supply_plan.studies.resilience:perform"),
     ),
     Study(
         "coverage",
         "Coverage sweep",
         "The cheapest plan as the minimum coverage of every product rises, as far as it can.",
-        _coverage,
+        Lazy("solvers.models.supply_plan.studies.coverage:perform"),
         (
             Column(
                 "Increment",
@@ -93,7 +57,7 @@ STUDIES = (
         "roll",
         "Rolling horizon",
         "Plan a few periods at a time at least cost, seeing no disruption beyond them.",
-        _rolling,
+        Lazy("solvers.models.supply_plan.studies.rolling:perform"),
         (
             Column("Window", Kind.WHOLE, "The periods planned at a time.", default=4, minimum=1),
             Column(

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
+from functools import partial
 
 from solvers.core.report import Chart, ChartKind, Figure, Report
 from solvers.core.schema import Kind
 from solvers.core.study import StudyContext
-from solvers.models.supply_plan.objectives import COST, FILL
-from solvers.models.supply_plan.report.figures import SERVICE_LEVEL
-from solvers.models.supply_plan.studies.bench import BEST_FILL, Bench, Case, share_plans
+from solvers.models.supply_plan.evaluate import COST, FILL
+from solvers.models.supply_plan.report.tables import SERVICE_LEVEL
+from solvers.models.supply_plan.studies.cases import BEST_FILL, Case, CaseSolver, share_plans
 from solvers.models.supply_plan.studies.outcomes import (
     COST_NAME,
     FILL_NAME,
@@ -22,14 +23,15 @@ from solvers.models.supply_plan.studies.outcomes import (
 
 COVERAGE, ALONG = "Minimum coverage", "Minimum coverage (%)"
 LARGEST_SHARE = 0.3
-"""Of the budget, for finding the largest coverage."""
+"""The share of the budget for finding the largest coverage."""
 
 
-def perform(inquiry: StudyContext) -> Report:
-    bench, chain, increment = Bench(inquiry), inquiry.data, inquiry.parameters["Increment"]
+def perform(study: StudyContext) -> Report:
+    """Find the largest coverage that can be kept, and report the least cost at each step to it."""
+    solver, chain, increment = CaseSolver(study), study.data, study.parameters["Increment"]
     fairest = Case("Finding the largest coverage", chain.with_coverage(0), BEST_FILL)
     free = Case("0%", fairest.chain)
-    bench.solve([fairest, free], LARGEST_SHARE)
+    solver.solve([fairest, free], LARGEST_SHARE)
     share_plans([fairest, free])
     require_plans([fairest])
     largest = math.floor(fairest.value(FILL) * 1000 + 1e-6) / 1000
@@ -38,7 +40,7 @@ def perform(inquiry: StudyContext) -> Report:
     beyond = [share for share in steps if share > largest][:1]
     shares = sorted({*(share for share in steps if share < largest), largest, *beyond})
     cases = [free, *(Case(f"{100 * s:g}%", chain.with_coverage(s)) for s in shares[1:])]
-    bench.solve(cases[:0:-1], 1.0, others=[fairest, *cases])
+    solver.solve(cases[:0:-1], 1.0, others=[fairest, *cases])
     share_plans(cases, [fairest])
 
     help = "The cheapest plan at each coverage, or why there is none."
@@ -54,11 +56,10 @@ def perform(inquiry: StudyContext) -> Report:
     )
     share, last = [pair for pair in zip(shares, cases, strict=True) if pair[1].plan][-1]
     dearer = last.value(COST) - free.value(COST)
+    headline = partial(Figure, headline=True)
     figures = (
-        Figure("Largest coverage", share, Kind.SHARE, "", "That a plan was found for.", "", True),
-        Figure(
-            "Proven ceiling", min(-fairest.bound, 1), Kind.SHARE, "", "No plan has more.", "", True
-        ),
-        Figure("Its extra cost", dearer, Kind.MONEY, "", "Over no minimum coverage.", "", True),
+        headline("Largest coverage", share, Kind.SHARE, help="That a plan was found for."),
+        headline("Proven ceiling", min(-fairest.bound, 1), Kind.SHARE, help="No plan has more."),
+        headline("Its extra cost", dearer, Kind.MONEY, help="Over no minimum coverage."),
     )
     return Report(figures, (table, components), charts)

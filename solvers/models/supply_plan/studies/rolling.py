@@ -13,23 +13,24 @@ from solvers.core.problems import Refusal
 from solvers.core.report import Chart, ChartKind, Figure, Report, ReportTable
 from solvers.core.schema import Kind
 from solvers.core.study import NoPlan, StudyContext
-from solvers.models.supply_plan.data import Chain
-from solvers.models.supply_plan.evaluate import evaluate
-from solvers.models.supply_plan.objectives import OBJECTIVES
+from solvers.models.supply_plan.data import SupplyChain
+from solvers.models.supply_plan.evaluate import OBJECTIVES, evaluate
 from solvers.models.supply_plan.operations import Operations
-from solvers.models.supply_plan.report.figures import SERVICE_LEVEL
 from solvers.models.supply_plan.report.report import report
-from solvers.models.supply_plan.studies.bench import Bench, Case
-from solvers.models.supply_plan.studies.outcomes import FILL_NAME, GAP, KINDS, NOTE, note
+from solvers.models.supply_plan.report.tables import SERVICE_LEVEL
+from solvers.models.supply_plan.studies.cases import Case, CaseSolver
+from solvers.models.supply_plan.studies.outcomes import FILL_NAME, GAP, KINDS, NOTE, why_no_plan
 
 COVERAGE, KEPT, COST, MEAN_COST = "Coverage", "Kept", "Cost", "Cost per period"
 OWN = "As in the workbook"
 
 
 @dataclass(eq=False)
-class Roll:
+class RollingRun:
+    """One pass over the horizon: the periods kept so far, and a row for each window."""
+
     name: str
-    chain: Chain
+    chain: SupplyChain
     stock: np.ndarray
     """[site, item], at the end of the periods kept so far."""
     plan: Operations = field(default_factory=Operations.idle)
@@ -37,62 +38,68 @@ class Roll:
     failure: str = ""
 
     def keep(self, case: Case, first: int, count: int) -> None:
-        row = {COVERAGE: self.name, "Planned": case.name, KEPT: _span(first, count)}
+        """Carry out `count` periods of the window that starts at `first`, or record its failure."""
+        row = {COVERAGE: self.name, "Planned": case.name, KEPT: _span_name(first, count)}
         if case.plan is None:
-            self.failure = f"Rolling stops at {case.name.lower()}. {note(case)}"
+            self.failure = f"Rolling stops at {case.name.lower()}. {why_no_plan(case)}"
             if first and case.why:
                 self.failure += " A longer window may see it coming in time."
             self.rows.append(row | {NOTE: self.failure})
             return
-        ledger = case.ledger
-        cost = sum(part[:count].sum() for part in ledger.costs().values())
+        sim = case.sim
+        cost = sum(part[:count].sum() for part in sim.costs().values())
         self.plan = self.plan.followed_by(case.plan, first, count)
-        self.stock = np.maximum(ledger.stock[..., count - 1], 0)
+        self.stock = np.maximum(sim.stock[..., count - 1], 0)
         self.rows.append(
             row
             | {
                 COST: cost,
                 MEAN_COST: cost / count,
-                "Impact": sum(part[:, :count].sum() for part in ledger.impacts().values()),
-                FILL_NAME: ledger.fill_rate[..., :count].min(),
-                SERVICE_LEVEL: ledger.service_level(0, count),
-                "Expansions": ledger.in_use[..., :count].sum(),
+                "Impact": sum(part[:, :count].sum() for part in sim.impacts().values()),
+                FILL_NAME: sim.fill_rate[..., :count].min(),
+                SERVICE_LEVEL: sim.service_level(0, count),
+                "Expansions": sim.in_use[..., :count].sum(),
                 GAP: math.nan if case.gap is None else case.gap,
                 NOTE: "",
             }
         )
 
 
-def perform(inquiry: StudyContext) -> Report:
-    chain: Chain = inquiry.data
-    window, keep, other = (inquiry.parameters[n] for n in ("Window", "Keep", "Other coverage"))
+def perform(study: StudyContext) -> Report:
+    """Plan window by window, and report the windows and the joined plan. May raise `NoPlan`."""
+    chain: SupplyChain = study.data
+    window, keep, other = (study.parameters[n] for n in ("Window", "Keep", "Other coverage"))
     if keep > window:
         raise Refusal(f"Keep is {keep}, but a window has only {window}. Keep {window} or fewer.")
-    rolls = [Roll(OWN, chain, chain.terms.opening_stock)]
+    rolls = [RollingRun(OWN, chain, chain.site_items.opening_stock)]
     if other is not None:
-        rolls.append(Roll(f"{100 * other:g}%", chain.with_coverage(other), rolls[0].stock))
+        rolls.append(RollingRun(f"{100 * other:g}%", chain.with_coverage(other), rolls[0].stock))
     # Once a window reaches the end there is nothing more to learn, so all of it is kept.
     firsts = range(0, max(chain.periods - window, 0) + keep, keep)
-    bench = Bench(inquiry)
+    solver = CaseSolver(study)
     for number, first in enumerate(firsts, 1):
         count = min(window, chain.periods - first)
         going = [roll for roll in rolls if not roll.failure]
-        cases = [Case(_span(first, count), r.chain.window(first, count, r.stock)) for r in going]
-        bench.solve(cases, number / len(firsts))
-        if inquiry.stop.is_set():
-            return _windows(rolls)
+        cases = [
+            Case(_span_name(first, count), r.chain.window(first, count, r.stock)) for r in going
+        ]
+        solver.solve(cases, number / len(firsts))
+        if study.stop.is_set():
+            return _window_report(rolls)
         for roll, case in zip(going, cases, strict=True):
             roll.keep(case, first, count if number == len(firsts) else keep)
         if rolls[0].failure:
             raise NoPlan(rolls[0].failure)
-    return _with_plan(_windows(rolls), chain, rolls[0].plan)
+    return _with_plan(_window_report(rolls), chain, rolls[0].plan)
 
 
-def _span(first: int, count: int) -> str:
+def _span_name(first: int, count: int) -> str:
+    """The name of `count` periods from `first`, which counts from 0: "Periods 1 to 4"."""
     return f"Period {first + 1}" if count == 1 else f"Periods {first + 1} to {first + count}"
 
 
-def _windows(rolls: list[Roll]) -> Report:
+def _window_report(rolls: list[RollingRun]) -> Report:
+    """A table of each window's kept periods, with charts of their cost and service."""
     frame = pd.DataFrame([row for roll in rolls for row in roll.rows])
     help = "What was kept of each window. The gap is that of the whole window's cost."
     kinds = KINDS | {COST: Kind.MONEY, MEAN_COST: Kind.MONEY, "Expansions": Kind.WHOLE}
@@ -111,7 +118,8 @@ def _windows(rolls: list[Roll]) -> Report:
     return Report(tables=(table,), charts=tuple(charts))
 
 
-def _with_plan(windows: Report, chain: Chain, plan: Operations) -> Report:
+def _with_plan(windows: Report, chain: SupplyChain, plan: Operations) -> Report:
+    """The report of the windows, followed by that of the joined `plan`."""
     verdict, joined = evaluate(chain, plan), report(chain, plan)
     if verdict.broken_rules:
         raise RuntimeError(f"The joined plan breaks a rule: {verdict.broken_rules[0].message}")

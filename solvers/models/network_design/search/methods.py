@@ -1,0 +1,131 @@
+"""The methods `auto` and `exact`."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from itertools import count
+
+import numpy as np
+
+from solvers.core.run import Run
+from solvers.core.tasks import Task
+from solvers.engines.exact.problem import MilpProblem
+from solvers.engines.exact.search import InterleavedHeuristic, run_epsilon_constraint
+from solvers.engines.exact.state import ParetoState
+from solvers.engines.solving import SolveLimits
+from solvers.models.common.siting.data import SitePlan
+from solvers.models.common.siting.infeasibility import begin_search
+from solvers.models.network_design.data import Network
+from solvers.models.network_design.evaluate import COST, KEYS, SHORTAGE, TIME
+from solvers.models.network_design.formulation import Formulation, needs_setup
+from solvers.models.network_design.search.choices import greedy_choices
+from solvers.models.network_design.search.decoder import Decoder
+from solvers.models.network_design.search.infeasibility import explain_infeasibility, presolve_cause
+from solvers.models.network_design.search.local_search import Scalarisation
+from solvers.models.network_design.search.tasks import improve_by_milp, improve_by_search
+
+PROBLEM = MilpProblem(Formulation, explain_infeasibility, picked_by="shortage")
+LARGE = 40_000
+"""With more flows than this, the whole MILP yields neither a plan nor a bound in minutes."""
+SERVICE_LEVELS = 24  # of the first plans
+HEAD_START = 12  # turns of the heuristic before the first MILP, where there are lots to choose
+TIE = 1e-4
+"""What the range of another objective counts beside that of the one that is sought."""
+SEARCH_WORK = 2_500_000  # the flows of all the plans that one local search builds
+TRIES = (20, 120)  # the least and the most of those plans
+MOST_ROUTINGS = 8  # LPs, each with another weight on time, for one choice of sites and lots
+WEIGHT_SHAPE = 0.7  # of the beta distribution of the weight on time: below 1 favours the ends
+GOLDEN = (math.sqrt(5) - 1) / 2  # its multiples spread evenly, modulo 1
+
+
+def exact(run: Run) -> None:
+    """The method `exact`: ε-constraint on the whole MILP."""
+    if begin_search(run, presolve_cause(run.data)):
+        run_epsilon_constraint(run, PROBLEM, run.parameter("gap"))
+
+
+def auto(run: Run) -> None:
+    """The method `auto`: constructed plans, improved in parts, in turns with the whole MILP."""
+    network: Network = run.data
+    if not begin_search(run, presolve_cause(run.data)):
+        return
+    flows = int((network.transport.routes.row >= 0).sum())
+    head_start = math.inf if flows > LARGE else HEAD_START * bool(needs_setup(network).any())
+    heuristic = InterleavedHeuristic(_TaskSource(run, flows).task, _initial_plans(run), head_start)
+    run_epsilon_constraint(run, PROBLEM, heuristic=heuristic)
+
+
+def _initial_plans(run: Run) -> Iterator[SitePlan]:
+    """Greedy plans from the best service down to none, with ever fewer sites."""
+    network, decoder = run.data, Decoder(run.data)
+    shares = np.linspace(1, 0, SERVICE_LEVELS + 1)[1:-1].tolist()
+    for service, sites in ((1, 1), (0, 0), (0, 1), *zip(shares, shares, strict=True)):
+        if run.over:
+            return
+        if plan := decoder.build(greedy_choices(network, service, sites)):
+            yield plan
+
+
+class _TaskSource:
+    """Makes the heuristic's tasks. Every other seeks an anchor, the rest a level of shortage."""
+
+    def __init__(self, run: Run, flows: int) -> None:
+        self._run, self._turns, self._levels = run, count(), count()
+        self._random = np.random.default_rng(run.new_seed())
+        self._tries = int(np.clip(SEARCH_WORK / (flows + 1), *TRIES))
+        self._routings = int(np.clip(LARGE / (flows + 1), 1, MOST_ROUTINGS))
+
+    def task(self, state: ParetoState, effort: SolveLimits) -> Task:
+        """The next task: a sub-MILP or a local search from a known plan, for random weights."""
+        random, scale, caps = self._random, _inverse_ranges(state), state.inner_caps()
+        axis = self._draw_anchor(state) if next(self._turns) % 2 == 0 else None
+        # Once the least shortage is proven, its turns seek the least cost there: the pick.
+        serving = axis == SHORTAGE and not self._is_proven(state, SHORTAGE)
+        weight = random.beta(WEIGHT_SHAPE, WEIGHT_SHAPE) if axis is None else float(axis == TIME)
+        if axis is None:
+            level = self._shortage_at(state, next(self._levels) * GOLDEN)
+            caps[SHORTAGE] = min(caps[SHORTAGE], level)
+        elif axis == SHORTAGE and not serving:
+            caps[SHORTAGE] = self._shortage_at(state, 0.0)
+        weights = (weight, *(weight + np.arange(1, self._routings) / self._routings) % 1)
+        targets = [_scalarise(scale, caps, each, serving) for each in weights]
+        first, goals = targets[0], [state.goal(each.weights, caps) for each in targets]
+        if random.random() < 0.5:
+            return Task(improve_by_milp, (state.warm_start(first.weights, caps), goals, effort))
+        near = caps.copy()
+        if random.random() < 0.5:
+            # A leaner network, found for less service, may stretch to this much.
+            near[SHORTAGE] = max(near[SHORTAGE], self._shortage_at(state, random.random()))
+        start = state.warm_start(first.weights, near)
+        return Task(improve_by_search, (start, first, self._tries, goals, effort))
+
+    def _draw_anchor(self, state: ParetoState) -> int:
+        """The objective to seek the best of: shortage, or at random another that is unproven."""
+        others = [axis for axis in (COST, COST, TIME) if not self._is_proven(state, axis)]
+        return int(self._random.choice([SHORTAGE] * 3 + others))
+
+    def _is_proven(self, state: ParetoState, axis: int) -> bool:
+        """Whether the best plan on objective `axis` is within `TIE` of its bound."""
+        best = state.points()[:, axis].min(initial=np.inf)
+        return bool(best <= self._run.bounds.get(KEYS[axis], 0.0) * (1 + TIE))
+
+    def _shortage_at(self, state: ParetoState, turns: float) -> float:
+        """The shortage at the fractional part of `turns`, from the front's least to its most."""
+        levels = (state.points() if len(state.points()) else state.values)[:, SHORTAGE]
+        low = max(levels.min(), self._run.low[SHORTAGE])
+        return float(low + max(levels.max() - low, 0.0) * (turns % 1))
+
+
+def _inverse_ranges(state: ParetoState) -> np.ndarray:
+    """[objective]: 1 / the range of the known plans, which counts as at least 1% of the most."""
+    values = state.values
+    return 1 / np.maximum(np.maximum(np.ptp(values, axis=0), 0.01 * values.max(axis=0)), 1e-9)
+
+
+def _scalarise(scale: np.ndarray, caps: np.ndarray, weight: float, serving: bool) -> Scalarisation:
+    """The target with this `weight` on time against cost. `serving` puts shortage first."""
+    shares = np.array([max(1 - weight, TIE), max(weight, TIE), TIE])
+    if serving:
+        shares = np.array([TIE * shares[COST], TIE * shares[TIME], 1.0])
+    return Scalarisation(shares * scale, caps, weight)

@@ -1,0 +1,104 @@
+"""The methods `auto` and `exact`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from solvers.core.objective import Limit
+from solvers.core.run import Run
+from solvers.core.tasks import Task, WorkerContext
+from solvers.engines.exact.problem import MilpProblem
+from solvers.engines.exact.search import InterleavedHeuristic, run_epsilon_constraint
+from solvers.engines.exact.state import LIMIT_SLACK, ParetoState
+from solvers.engines.solving import Goal, SolveLimits
+from solvers.models.common.siting.data import SitePlan
+from solvers.models.common.siting.infeasibility import begin_search
+from solvers.models.scenario_network.data import ScenarioData
+from solvers.models.scenario_network.evaluate import COST, KEYS, SATISFACTION
+from solvers.models.scenario_network.formulation import Formulation
+from solvers.models.scenario_network.search.decoder import Decoder, objective_ranges
+from solvers.models.scenario_network.search.infeasibility import (
+    explain_infeasibility,
+    presolve_cause,
+)
+
+PROBLEM = MilpProblem(Formulation, explain_infeasibility, picked_by="demand_satisfaction")
+BLENDS, CORNERS = 8, 2
+"""LPs in one turn: those that improve a blend, and those with weights near one objective."""
+DRAWS = 40  # blends drawn for each that is solved
+LEAST_SHARE = 1e-3  # the least weight of an objective, and the least gap worth filling
+FEW_FLOWS = 10_000
+"""Up to these an LP is over so soon that it may run where Stop cannot end it."""
+
+
+def exact(run: Run) -> None:
+    """The method `exact`: ε-constraint on the whole MILP."""
+    if begin_search(run, presolve_cause(run.data)):
+        run_epsilon_constraint(run, PROBLEM, run.parameter("gap"))
+
+
+def auto(run: Run) -> None:
+    """The method `auto`: the MILP chooses warehouses, and LPs fill in the front of each choice."""
+    if begin_search(run, presolve_cause(run.data)):
+        run_epsilon_constraint(
+            run, PROBLEM, heuristic=InterleavedHeuristic(_next_task, _initial_plans(run))
+        )
+
+
+def _initial_plans(run: Run) -> Iterator[SitePlan]:
+    """A first plan while the workers load: the cheapest best service with all warehouses open."""
+    data: ScenarioData = run.data
+    if data.transport.routes.row.size > FEW_FLOWS:
+        return
+    decoder, key = Decoder(data), KEYS[SATISFACTION]
+    if served := decoder.build(data.candidates.are, Goal({key: -1.0})):
+        best = run.model.evaluate(data, served).values[SATISFACTION]
+        cheaply = Goal({KEYS[COST]: 1.0}, (Limit(key, low=best - LIMIT_SLACK),))
+        yield decoder.build(data.candidates.are, cheaply) or served
+
+
+def _next_task(state: ParetoState, effort: SolveLimits) -> Task:
+    """A task of LPs, each with a known plan's warehouses, and random weights or a gap to fill."""
+    random, values = np.random.default_rng(effort.seed), state.values
+    opened = np.array([plan.decisions.open for plan in state.plans])
+    scale = 1 / objective_ranges(values)
+    caps, goals = state.inner_caps(), []
+    for plan in random.integers(len(values), size=CORNERS):
+        shares = np.maximum(random.dirichlet(np.full(len(scale), 0.5)), LEAST_SHARE)
+        goals.append((opened[plan], state.goal(shares * scale, caps)))
+    for plan, blend in _isolated_blends(values * scale, opened, random):
+        shares = np.maximum(random.dirichlet(np.ones(len(scale))), LEAST_SHARE)
+        goals.append((opened[plan], state.goal(shares * scale, np.minimum(blend / scale, caps))))
+    return Task(solve_flows, (goals,))
+
+
+def _isolated_blends(
+    points: np.ndarray, opened: np.ndarray, random: np.random.Generator
+) -> list[tuple[int, np.ndarray]]:
+    """Convex combinations of two plans with the same warehouses, far from all other `points`.
+
+    Each comes with the index of one of its plans. It is feasible, so an LP can only better it.
+    """
+    group = np.unique(opened, axis=0, return_inverse=True)[1].ravel()
+    order, sizes = np.argsort(group, kind="stable"), np.bincount(group)
+    one = random.integers(len(points), size=BLENDS * DRAWS)
+    other = order[(np.cumsum(sizes) - sizes)[group[one]] + random.integers(sizes[group[one]])]
+    blends = points[one] + random.random((len(one), 1)) * (points[other] - points[one])
+    distance = KDTree(points).query(blends)[0]
+    chosen: list[tuple[int, np.ndarray]] = []
+    while len(chosen) < BLENDS and distance.max() > LEAST_SHARE:
+        best = distance.argmax()
+        chosen.append((int(one[best]), blends[best]))
+        distance = np.minimum(distance, np.linalg.norm(blends - blends[best], axis=1))
+    return chosen
+
+
+def solve_flows(context: WorkerContext, goals: Sequence[tuple[np.ndarray, Goal]]) -> None:
+    """Emit the LP's best plan for each pair of open warehouses [site] and goal."""
+    decoder = Decoder(context.data)
+    for opened, goal in goals:
+        if (plan := decoder.build(opened, goal)) is not None:
+            context.emit(plan)
