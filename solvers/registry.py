@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from solvers.core.lazy import Lazy
 from solvers.core.model import Model, Study
 from solvers.models.ideal_stock.model import IdealStock
 from solvers.models.network_design.model import NetworkDesign
@@ -22,14 +23,13 @@ STUDIES: list[Study] = [COMPARE, TUNE]
 
 
 def warm_up() -> None:
+    """Load every model's search code, compiling its kernels where they are not cached."""
     for model in MODELS:
         model.warm_up()
 
 
 def warm_up_worker() -> None:
-    """Compiling is left to the driver, so that no model's search waits for another model's."""
-    from solvers.engines.kernels.store import without_compiling
-
+    """Load every model's search code, but compile nothing: no search waits for another's."""
     for model in MODELS:
-        with without_compiling():
+        with Lazy("solvers.engines.kernels.store:without_compiling")():
             model.warm_up()

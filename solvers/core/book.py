@@ -18,10 +18,11 @@ Rows: TypeAlias = pd.DataFrame | list[dict[str, Any]]
 
 @dataclass(frozen=True, eq=False)
 class Book:
-    """Frames hold what the planner typed, and only the columns that the sheet had.
+    """A workbook's settings and tables, typed by its schema.
 
-    Numbers are float64 with NaN for a blank, dates datetime64[s] with NaT, and the rest objects
-    with None. A list of codes is one text, joined by ", ". The index counts rows from 0.
+    Frames hold only the columns that the sheet had, and count rows from 0. Numbers are float64 with
+    NaN for a blank, dates datetime64[s] with NaT, and the rest objects with None. A list of codes
+    is one text, joined by ", ".
     """
 
     schema: Schema
@@ -53,14 +54,16 @@ class Book:
         frame, table, known = self.frames.get(name), self.schema.table(name), self._tables.get(name)
         if known is None or known[0] is not frame or known[1] is not table:
             given = pd.DataFrame() if frame is None else frame
-            filled = pd.DataFrame({column.name: _filled(column, given) for column in table.columns})
-            self._tables[name] = known = (frame, table, filled)
+            filled = {column.name: _with_default(column, given) for column in table.columns}
+            self._tables[name] = known = (frame, table, pd.DataFrame(filled))
         return known[2].copy()
 
     def has_column(self, table: str, column: str) -> bool:
+        """Whether the planner's sheet has the column, as opposed to its being filled by default."""
         return table in self.frames and column in self.frames[table]
 
     def place(self, table: str, row: int | None = None, column: str | None = None) -> Place:
+        """Where a table, or a row or cell of it, is in the planner's file."""
         if self.locator is not None:
             return self.locator(table, row, column)
         return Place(sheet=table, table=table, row=row, column=column)
@@ -94,16 +97,12 @@ def typed_frame(table: Table, rows: Rows) -> pd.DataFrame:
     unknown = set(frame.columns) - {column.name for column in table.columns}
     if unknown:
         raise KeyError(f"{table.name} declares no column {sorted(unknown)}")
-    return pd.DataFrame(
-        {
-            column.name: _as_kind(column.kind, frame[column.name])
-            for column in table.columns
-            if column.name in frame
-        }
-    )
+    present = [column for column in table.columns if column.name in frame]
+    return pd.DataFrame({each.name: _as_kind(each.kind, frame[each.name]) for each in present})
 
 
 def _as_kind(kind: Kind, values: pd.Series) -> pd.Series:
+    """Convert a column to the dtype in which a book holds that kind."""
     if kind.is_numeric:
         return values.astype(np.float64)
     if kind is Kind.DATE:
@@ -111,7 +110,8 @@ def _as_kind(kind: Kind, values: pd.Series) -> pd.Series:
     return values.astype(object).where(values.notna(), None)
 
 
-def _filled(column: Column, given: pd.DataFrame) -> pd.Series:
+def _with_default(column: Column, given: pd.DataFrame) -> pd.Series:
+    """One declared column of `given`, with its default in the blanks. It may be all blanks."""
     if column.name in given:
         values = given[column.name]
     else:

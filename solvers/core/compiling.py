@@ -15,11 +15,13 @@ _listeners: list[Callable[[], object]] = []
 
 
 def is_in_progress() -> bool:
+    """Whether any thread is waiting for a kernel to be compiled."""
     return bool(_waits)
 
 
 @contextmanager
 def in_progress() -> Iterator[None]:
+    """Mark the block as a wait for the compiler, and call the `on_start` listeners."""
     _waits.append(wait := object())
     try:
         while _listeners:
@@ -32,7 +34,7 @@ def in_progress() -> Iterator[None]:
 
 @contextmanager
 def on_start(listener: Callable[[], object]) -> Iterator[None]:
-    """Calls `listener` once, should compiling begin."""
+    """Call `listener` once, should compiling begin inside the block."""
     _listeners.append(listener)
     try:
         yield

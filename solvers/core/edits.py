@@ -11,7 +11,7 @@ import numpy as np
 
 from solvers.core.schema import SETTINGS, Column, Kind
 
-if TYPE_CHECKING:
+if TYPE_CHECKING:  # The window opens without pandas.
     import pandas as pd
 
     from solvers.core.book import Book
@@ -23,6 +23,8 @@ LOCKED = "Locked"
 
 
 class Cell(NamedTuple):
+    """A new value for one cell of a table, or for a setting."""
+
     table: str
     row: int
     """Its position. The one after the last adds a row. 0 for a setting."""
@@ -42,6 +44,7 @@ class Edit:
 
 
 def to_plain(value: Any) -> Plain:
+    """A cell's value as JSON holds it: None for a blank, a float, a bool, or text."""
     if value is None or value != value:
         return None
     if isinstance(value, datetime.date | np.datetime64):
@@ -52,12 +55,14 @@ def to_plain(value: Any) -> Plain:
 
 
 def plain_columns(frame: pd.DataFrame) -> dict[str, list[Plain]]:
+    """A frame as lists of JSON values, by column name."""
     return {
         str(name): [to_plain(cell) for cell in cells.to_numpy()] for name, cells in frame.items()
     }
 
 
 def apply_edit(book: Book, edit: Edit) -> Book:
+    """A copy of the book with the edit made."""
     import pandas as pd
 
     for name, columns in edit.replaced.items():
@@ -66,7 +71,7 @@ def apply_edit(book: Book, edit: Edit) -> Book:
         book = book.changed(tables={name: frame[declared]})
         book = replace(book, extras={**book.extras, name: frame.drop(columns=declared)})
     settings = {
-        cell.column: _setting(book.schema.setting(cell.column), cell.value)
+        cell.column: _setting_value(book.schema.setting(cell.column), cell.value)
         for cell in edit.cells
         if cell.table == SETTINGS
     }
@@ -78,7 +83,7 @@ def apply_edit(book: Book, edit: Edit) -> Book:
 
 
 def changed_cells(edits: Sequence[Edit], table: str) -> dict[tuple[int, str], Edit]:
-    """By the row that it has now and by its column: the last edit that set each cell."""
+    """The last of `edits` to set each cell of `table`, by its present row and its column."""
     found: dict[tuple[int, str], Edit] = {}
     for edit in edits:
         found |= {(cell.row, cell.column): edit for cell in edit.cells if cell.table == table}
@@ -92,7 +97,7 @@ def changed_cells(edits: Sequence[Edit], table: str) -> dict[tuple[int, str], Ed
 
 
 def _with_cells(book: Book, name: str, cells: Sequence[Cell]) -> Book:
-    """Only the columns that change are typed anew, since the planner is waiting."""
+    """A copy of the book with these cells of table `name` set. Only their columns are retyped."""
     import pandas as pd
 
     from solvers.core.book import typed_frame
@@ -117,7 +122,8 @@ def _with_cells(book: Book, name: str, cells: Sequence[Cell]) -> Book:
     return replace(book, frames={**book.frames, name: in_order})
 
 
-def _setting(setting: Column, value: Any) -> Any:
+def _setting_value(setting: Column, value: Any) -> Any:
+    """A setting's JSON value as the date or whole number that a book holds."""
     if value is not None and setting.kind is Kind.DATE:
         return datetime.date.fromisoformat(value)
     return int(value) if value is not None and setting.kind is Kind.WHOLE else value

@@ -21,6 +21,8 @@ NO_FEASIBLE_PLAN = "No plan can keep all the rules of this workbook."
 
 
 class Status(StrEnum):
+    """Whether a search is running, or else why it ended."""
+
     RUNNING = "running"
     PROVEN = "proven"  # the whole front is known
     SETTLED = "settled"  # the search had long stopped finding anything new
@@ -41,12 +43,12 @@ class Bound:
     def is_refuted(self, objectives: Sequence[Objective], values: np.ndarray) -> bool:
         """Whether a plan among `values` [plan, axis] meets the condition and beats the bound."""
         axis = position(objectives, self.key)
-        rivals = values[inside(objectives, values, self.condition), axis]
-        lead = signs(objectives)[axis] * (self.value - rivals)
+        eligible = values[inside(objectives, values, self.condition), axis]
+        lead = signs(objectives)[axis] * (self.value - eligible)
         return bool((lead > BOUND_TOLERANCE * abs(self.value) + 1e-9).any())
 
     def snapped_to(self, best: float) -> Bound:
-        """At the `best` plan's value, where only a solver's rounding parts the two."""
+        """The bound moved to the `best` plan's value, if only a solver's rounding parts them."""
         close = math.isclose(self.value, best, rel_tol=BOUND_TOLERANCE, abs_tol=1e-9)
         return replace(self, value=best) if close else self
 
@@ -73,6 +75,8 @@ class Milestone:
 
 @dataclass(frozen=True, eq=False)
 class Front:
+    """A snapshot of a run: its non-dominated plans, its bounds and its status."""
+
     objectives: tuple[Objective, ...]
     plans: tuple[Plan, ...] = ()
     """In the order of their numbers."""
@@ -90,7 +94,7 @@ class Front:
 
     @cached_property
     def values(self) -> np.ndarray:
-        """[plan, axis], read-only."""
+        """The plans' objective values [plan, axis], read-only."""
         values = np.array([plan.values for plan in self.plans], dtype=float)
         values = values.reshape(len(self.plans), len(self.objectives))
         values.flags.writeable = False
@@ -119,7 +123,7 @@ class Front:
         return None
 
     def gap(self, key: str, plan: Plan | None = None) -> float | None:
-        """The share of the plan's value (by default the best plan's) that a better one may save.
+        """The relative optimality gap on `key` of `plan`, or else of the best plan.
 
         None where nothing is proven, as for a plan that beats the bound by breaking a rule.
         """
@@ -127,7 +131,7 @@ class Front:
         if bound is None or (plan is None and not self.plans):
             return None
         value = self.best(key) if plan is None else plan.values[axis]
-        room = float(signs(self.objectives)[axis]) * (value - bound.value)
-        if room < 0:
+        gain = float(signs(self.objectives)[axis]) * (value - bound.value)
+        if gain < 0:
             return None
-        return room / max(abs(value), abs(bound.value)) if room else 0.0
+        return gain / max(abs(value), abs(bound.value)) if gain else 0.0

@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Explanation:
+    """Why a plan has one of its rows, in words and tables."""
+
     subject: str
     summary: str
     """A few sentences that the planner could say to a manager."""

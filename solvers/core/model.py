@@ -28,6 +28,8 @@ Decisions = TypeVar("Decisions")
 
 @dataclass(frozen=True)
 class Method:
+    """A search algorithm that the planner can choose, with its parameters."""
+
     name: str
     help: str
     search: Callable[[Any], None]
@@ -60,7 +62,7 @@ class Uses(Flag):
 
 @dataclass(frozen=True)
 class Study:
-    """The command and the page in the window are built from this alone."""
+    """Declares a study. Its command and its page in the window are built from this alone."""
 
     name: str
     title: str
@@ -87,7 +89,7 @@ class IndifferenceThreshold:
 
 
 class Model(ABC, Generic[Data, Decisions]):
-    """A model's module stays light: its methods import the heavy parts when they are called."""
+    """An optimisation model. Its module stays light: heavy parts are imported on first call."""
 
     slug: str
     """Its name in commands."""
@@ -111,19 +113,20 @@ class Model(ABC, Generic[Data, Decisions]):
         """Check what no single cell shows, and build the arrays. None where it adds an error."""
 
     @abstractmethod
-    def objectives(self, data: Data) -> tuple[Objective, ...]: ...
+    def objectives(self, data: Data) -> tuple[Objective, ...]:
+        """The axes on which plans are measured, in the order of an evaluation's values."""
 
     @abstractmethod
     def evaluate(self, data: Data, decisions: Decisions) -> Evaluation:
-        """The truth about a plan, whoever made it."""
+        """A plan's objective values and broken rules. No other account of a plan counts."""
 
     @abstractmethod
     def own_plan(self, data: Data) -> Decisions | None:
-        """The plan that the workbook holds."""
+        """The plan that the workbook holds, if it holds one."""
 
     @abstractmethod
     def plan_tables(self, data: Data, decisions: Decisions) -> dict[str, pd.DataFrame]:
-        """The schema's plan tables, with only the columns that define the plan."""
+        """A plan as the schema's plan tables, with only the columns that define it."""
 
     @abstractmethod
     def encode_plans(self, data: Data, plans: Sequence[Decisions]) -> StoredPlans:
@@ -134,10 +137,12 @@ class Model(ABC, Generic[Data, Decisions]):
         """The decisions that `encode_plans` stored. May raise `UnreadablePlans`."""
 
     @abstractmethod
-    def report(self, data: Data, decisions: Decisions) -> Report: ...
+    def report(self, data: Data, decisions: Decisions) -> Report:
+        """A plan's figures, tables and charts, for the window and the export."""
 
     @abstractmethod
-    def example(self) -> Book: ...
+    def example(self) -> Book:
+        """A made-up workbook that is ready to solve."""
 
     def example_sources(self) -> Mapping[str, Mapping[str, str]]:
         """The tables of the example that an ERP system would export, each with its headers."""

@@ -33,7 +33,7 @@ class Objective:
 
 @dataclass(frozen=True)
 class Limit:
-    """A brush on one axis, in the user's own units and signs. Both ends are inside."""
+    """The range allowed on one axis, in the user's own units and signs. Both ends are inside."""
 
     key: str
     low: float = -math.inf
@@ -41,7 +41,7 @@ class Limit:
 
 
 def signs(objectives: Sequence[Objective]) -> np.ndarray:
-    """Multiply values by these to make less always better."""
+    """1 for each minimised axis and -1 for each maximised one: times these, less is better."""
     import numpy as np
 
     return np.array([1.0 if objective.sense is Sense.MIN else -1.0 for objective in objectives])
@@ -55,11 +55,12 @@ def deciding(objectives: Sequence[Objective]) -> np.ndarray:
 
 
 def minimised(objectives: Sequence[Objective], values: np.ndarray) -> np.ndarray:
-    """The points of `values` [plan, axis]: totals are left out, and maxima become minima."""
+    """`values` [plan, axis] as points to minimise: no derived axes, and maximised ones negated."""
     return (values * signs(objectives))[:, deciding(objectives)]
 
 
 def position(objectives: Sequence[Objective], key: str) -> int:
+    """The index of the objective with this key."""
     return [objective.key for objective in objectives].index(key)
 
 

@@ -20,11 +20,13 @@ class BrokenRule:
 
 @dataclass(frozen=True)
 class Evaluation:
+    """What a model's evaluator finds: a plan's objective values and the rules that it breaks."""
+
     values: tuple[float, ...]
     """One for each of the model's objectives, derived ones included, in the user's signs."""
     broken_rules: tuple[BrokenRule, ...] = ()
     nervousness: float = 0.0
-    """How much it upsets the planner's current plan. Between equals, less is better."""
+    """How far it departs from the planner's current plan. Between equals, less is better."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,5 +52,5 @@ class Plan:
 
 
 def round_significant(value: float) -> float:
-    """Drop the last bits, so that the order of a sum cannot make two equal plans differ."""
+    """Round to 12 digits, so that the order of a sum cannot make two equal plans differ."""
     return float(f"{value:.12g}") + 0.0

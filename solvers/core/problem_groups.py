@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from string import ascii_uppercase
 
 from solvers.core.problems import Problem, Severity
 
@@ -36,7 +37,7 @@ class ProblemGroup:
         if not self.is_repeat:
             return str(first)
         where = first.place.file or first.place.sheet
-        rows = {(problem.place.cell or "").lstrip(_LETTERS) for problem in self.problems}
+        rows = {(problem.place.cell or "").lstrip(ascii_uppercase) for problem in self.problems}
         count = len(self.problems)
         if where is None:
             return f"{first.group}, {count:,} times"
@@ -45,11 +46,8 @@ class ProblemGroup:
         return f"{first.group} in {count:,} {'rows' if len(rows) == count else 'cells'} of {where}"
 
 
-_LETTERS = "ABCDEFGHIJKLMNOPQRSTUVWXYZ"
-
-
 def group_problems(problems: Iterable[Problem], fewest: int = FEWEST_REPEATS) -> list[ProblemGroup]:
-    """Errors, then warnings, then notes, each in the order found. No problem is lost."""
+    """Group problems that repeat at least `fewest` times. Errors come first, and notes last."""
     alike: dict[object, list[Problem]] = {}
     for position, problem in enumerate(problems):
         key = (problem.severity, problem.group, problem.place.file, problem.place.sheet)

@@ -33,6 +33,8 @@ class Place:
 
 @dataclass(frozen=True)
 class Problem:
+    """An error, warning or note about the planner's data, with its place."""
+
     severity: Severity
     message: str
     """What was found, then what to do."""

@@ -24,6 +24,8 @@ class QuestionKind(StrEnum):
 
 @dataclass(frozen=True)
 class Question:
+    """A choice of sheet, column or meaning that the planner must make for a table to be read."""
+
     kind: QuestionKind
     model: str
     table: str

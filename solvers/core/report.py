@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Figure:
+    """One labelled number of a report."""
+
     label: str
     value: float
     kind: Kind = Kind.NUMBER
@@ -28,7 +30,7 @@ class Figure:
 
 @dataclass(frozen=True, eq=False)
 class ReportTable:
-    """One named after a plan table of the schema is that sheet, with its derived columns."""
+    """A table of a report. One named after a plan table of the schema is exported as that sheet."""
 
     name: str
     """Also the sheet's name, so at most 31 characters, and not that of an input table."""

@@ -1,4 +1,4 @@
-"""One search in progress: its clock, its workers, and the only door through which plans pass."""
+"""One search in progress: its clock, its workers, and the only way for a plan to reach a front."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ import math
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -20,12 +20,16 @@ from solvers.core.objective import Limit, limit_box, position, signs
 from solvers.core.options import RunOptions
 from solvers.core.plan import Plan
 from solvers.core.tasks import Task, TaskResult, Workers
+from solvers.core.wording import amount
 
 MOST_PLANS = 2000
+THINNED_PLANS = MOST_PLANS * 19 // 20
+"""A full archive is thinned to this, so that thinning is seldom needed."""
 SNAPSHOT_SECONDS = 0.1
 WAIT_SECONDS = 0.03
-REPEATABLE_AHEAD = 8
-"""Tasks under way in a repeatable run. It is fixed, so that the workers cannot matter."""
+"""The longest wait for workers before Stop and the deadline are looked at again."""
+REPEATABLE_IN_FLIGHT = 8
+"""Tasks in flight in a repeatable run. It is fixed, so that the workers cannot matter."""
 FALSE_BOUND = "A plan beats a bound, which is a fault. The bound is withdrawn: %s"
 
 
@@ -55,8 +59,8 @@ class Run:
         self._last_number = earlier.last_number if earlier else 0
         # A run that continues another must not repeat its random draws.
         self._seeds = np.random.SeedSequence([options.seed, self._last_number])
-        self._shown_at = -math.inf
-        self._news = False
+        self._published_at = -math.inf
+        self._changed = False
         self._started = time.monotonic()
         if earlier is not None:
             self._proofs = {(proof.key, proof.condition): proof for proof in earlier.proofs}
@@ -93,17 +97,20 @@ class Run:
 
     @property
     def over(self) -> bool:
+        """Whether the search must end: it was ended or stopped, or its time or steps are spent."""
         return self._ending is not None or self._reason_to_end() is not None
 
     def parameter(self, name: str) -> Any:
+        """The value of one of the method's parameters: the planner's, or else the default."""
         declared = {parameter.name: parameter for parameter in self.method.parameters}
         return self.options.parameters.get(name, declared[name].default)
 
     def new_seed(self) -> int:
+        """The next seed of a stream that the run's own seed fixes."""
         return int(self._seeds.spawn(1)[0].generate_state(1)[0])
 
     def offer(self, decisions: Any, gap: float | None = None) -> Plan:
-        """Evaluate a plan, and keep it if it earns a place. Its number is 0 where it does not."""
+        """Evaluate a plan, and archive it if it is good enough. Its number is 0 where it is not."""
         evaluation = self.model.evaluate(self.data, decisions)
         plan = Plan(decisions, evaluation, found_after=self.seconds, gap=gap)
         numbered = replace(plan, number=self._last_number + 1)
@@ -118,14 +125,13 @@ class Run:
         return numbered
 
     def prove(self, key: str, value: float, condition: tuple[Limit, ...] = ()) -> None:
-        """Record that no plan that keeps `condition` is better than `value`, whatever the run's
-        own limits are."""
+        """Record a bound: no plan that keeps `condition` is better than `value` on `key`."""
         sign, known = signs(self.objectives)[position(self.objectives, key)], self._proofs
         earlier = known.get((key, condition))
         if math.isfinite(value) and (earlier is None or sign * value > sign * earlier.value):
             known[key, condition] = Bound(key, float(value), condition)
             self._withdraw_refuted(self.archive.values)
-            self._news = True
+            self._changed = True
 
     @property
     def bounds(self) -> dict[str, float]:
@@ -133,54 +139,61 @@ class Run:
         return {each.key: each.value for each in self._proofs.values() if not each.condition}
 
     def step(self) -> None:
+        """Count one step towards the run's step limit."""
         self.steps_done += 1
 
     def end(self, status: Status, message: str = "") -> None:
+        """Mark the run as over, with this status and a message for the planner."""
         self._ending = (status, message)
 
     def show(self) -> None:
-        """Send out a snapshot, unless one has just gone."""
-        if self.seconds - self._shown_at >= SNAPSHOT_SECONDS or (self._news and not self._history):
+        """Publish a snapshot of the front, unless one has just gone out."""
+        is_first = self._changed and not self._history
+        if is_first or self.seconds - self._published_at >= SNAPSHOT_SECONDS:
             self._publish(Status.RUNNING)
 
-    def outcomes(self, tasks: Iterable[Task | None]) -> Iterator[TaskResult]:
-        """Keep the workers busy with `tasks` until those or the run end.
+    def outcomes(self, tasks: Iterable[Task | None]) -> Generator[TaskResult, None, None]:
+        """Run `tasks` on the workers, and yield their results until the tasks or the run end.
 
-        Tasks are drawn only as they are needed, so each can build on the outcomes so far. None
-        means "nothing until another task ends". A repeatable run gets outcomes in task order.
+        Tasks are drawn only as they are needed, so each can build on the results so far. None
+        means "nothing until another task ends". A repeatable run gets results in task order.
         """
         source = iter(tasks)
-        ahead = REPEATABLE_AHEAD if self.repeatable else self.workers.size + 1
-        under_way: dict[Task, deque[TaskResult]] = {}
+        capacity = REPEATABLE_IN_FLIGHT if self.repeatable else self.workers.size + 1
+        in_flight: dict[Task, deque[TaskResult]] = {}
         try:
             while not self.over:
-                while len(under_way) < ahead and (task := next(source, None)) is not None:
-                    under_way[task] = deque()
+                while len(in_flight) < capacity and (task := next(source, None)) is not None:
+                    in_flight[task] = deque()
                     self.workers.submit(task)
-                if not under_way:
+                if not in_flight:
                     return
-                yield from self._until_one_ends(under_way)
+                yield from self._results_until_one_ends(in_flight)
         finally:
-            if under_way:
+            if in_flight:
                 self.workers.cancel()
 
-    def _until_one_ends(self, under_way: dict[Task, deque[TaskResult]]) -> Iterator[TaskResult]:
+    def _results_until_one_ends(
+        self, in_flight: dict[Task, deque[TaskResult]]
+    ) -> Iterator[TaskResult]:
+        """Yield the results of the tasks in flight, up to and including the next final one."""
         while not self.over:
-            queues = list(under_way.values())
+            queues = list(in_flight.values())
             ready = next(filter(None, queues[:1] if self.repeatable else queues), None)
             if ready is None:
-                for outcome in self.workers.collect(WAIT_SECONDS):
-                    under_way[outcome.task].append(outcome)
+                for result in self.workers.collect(WAIT_SECONDS):
+                    in_flight[result.task].append(result)
                 self.show()
                 continue
-            outcome = ready.popleft()
-            if outcome.final:
-                del under_way[outcome.task]
-            yield outcome
-            if outcome.final:
+            result = ready.popleft()
+            if result.final:
+                del in_flight[result.task]
+            yield result
+            if result.final:
                 return
 
     def _admit(self, plan: Plan) -> bool:
+        """Archive the plan if it keeps the limits, is not dominated and is worth showing."""
         values = np.array(plan.values)
         miss = np.maximum(self.low - values, values - self.high)
         nearer = ~(np.maximum(self.low - self._closest, self._closest - self.high) <= miss)
@@ -194,8 +207,8 @@ class Run:
                 return False
         if len(self.archive.plans) > MOST_PLANS:
             recommended = self.model.default_pick(self.data, self.archive.plans)
-            self.archive.thin(MOST_PLANS * 19 // 20, recommended)
-        self._news = True
+            self.archive.thin(THINNED_PLANS, recommended)
+        self._changed = True
         return True
 
     def _withdraw_refuted(self, values: np.ndarray) -> None:
@@ -216,12 +229,13 @@ class Run:
         return Status.TIME_LIMIT if self.seconds_left <= 0 else None
 
     def _why_no_plan(self, status: Status) -> str:
+        """The message for a run that ends with no plan, naming the limits that were missed."""
         if np.isnan(self._closest).all():
             if status is Status.STOPPED:
                 return "The search was stopped before it found a plan."
             return "No plan was found in time, though one may exist. Allow the search longer."
         missed = [
-            f"the nearest {objective.key} was {value:,.10g}"
+            f"the nearest {objective.key} was {amount(value)}"
             for objective, value, low, high in zip(
                 self.objectives, self._closest, self.low, self.high, strict=True
             )
@@ -231,7 +245,8 @@ class Run:
         return f"No plan was found inside the limits: {cause}. Ease a limit, or search longer."
 
     def _publish(self, status: Status, message: str = "") -> Front:
-        self._shown_at = seconds = self.seconds
+        """Build the present front, add it to the history, and send it to the listener."""
+        self._published_at = seconds = self.seconds
         front = Front(
             self.objectives,
             tuple(self.archive.plans),
@@ -246,14 +261,15 @@ class Run:
         if front.plans:
             best = {objective.key: front.best(objective.key) for objective in self.objectives}
             front = replace(front, proofs=tuple(p.snapped_to(best[p.key]) for p in front.proofs))
-            if self._news or status is not Status.RUNNING:
+            if self._changed or status is not Status.RUNNING:
                 self._history.append(Milestone(seconds, len(front.plans), best, front.bounds))
-        self._news = False
+        self._changed = False
         front = replace(front, history=tuple(self._history))
         if self._on_front is not None:
             self._on_front(front)
         return front
 
     def _progress(self) -> float:
+        """The share of the steps or of the time that is used, whichever is larger."""
         by_steps = self.steps_done / (self.options.steps or math.inf)
         return min(1.0, max(by_steps, self.seconds / (self.options.time_limit or math.inf)))

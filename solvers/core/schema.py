@@ -91,7 +91,7 @@ class Table:
 
 @dataclass(frozen=True)
 class Skipping:
-    """A setting that, at `skip`, leaves out rows whose code is not in a master table."""
+    """Names the setting that, at `skip`, leaves out rows whose code is not in table `master`."""
 
     setting: str
     master: str

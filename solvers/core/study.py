@@ -12,6 +12,7 @@ from solvers.core.problems import Refusal
 if TYPE_CHECKING:
     from solvers.core.book import Book
     from solvers.core.model import Model, Study
+    from solvers.core.objective import Objective
     from solvers.core.options import RunOptions
     from solvers.core.plan import Plan
     from solvers.core.report import Report
@@ -23,23 +24,23 @@ Progress = Callable[[float, str], None]
 
 @dataclass(frozen=True, eq=False)
 class ProblemInstance:
-    """A further workbook of a study."""
-
-    name: str
-    model: Model
-    book: Book
-    data: Any
-
-
-@dataclass(frozen=True, eq=False)
-class StudyContext:
-    """All that one run of a study has at hand."""
+    """One workbook of a study, with its model and its prepared data."""
 
     name: str
     """The workbook's file name."""
     model: Model
     book: Book
     data: Any
+
+    @property
+    def objectives(self) -> tuple[Objective, ...]:
+        return self.model.objectives(self.data)
+
+
+@dataclass(frozen=True, eq=False)
+class StudyContext(ProblemInstance):
+    """What a study is given: its first workbook, the planner's choices, and the workers."""
+
     parameters: Mapping[str, Any]
     """By their declared names, with defaults filled in."""
     options: RunOptions
@@ -52,6 +53,7 @@ class StudyContext:
     stop: threading.Event
     progress: Progress
     others: tuple[ProblemInstance, ...] = ()
+    """The further workbooks."""
 
 
 @dataclass(frozen=True, eq=False)

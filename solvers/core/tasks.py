@@ -20,6 +20,8 @@ class WorkerContext:
 
 @dataclass(frozen=True, eq=False)
 class Task:
+    """A function call to be made in a worker."""
+
     function: Callable[..., Any]
     """Defined at the top of a module, and called as `function(context, *arguments)`."""
     arguments: tuple[Any, ...] = ()
@@ -46,10 +48,11 @@ class Workers(Protocol):
     def begin(self, data: Any) -> None:
         """Start a run whose tasks share `data`."""
 
-    def submit(self, task: Task) -> None: ...
+    def submit(self, task: Task) -> None:
+        """Queue a task for the next free worker."""
 
     def collect(self, wait: float) -> list[TaskResult]:
-        """What has come in, after at most `wait` seconds."""
+        """The results that have come in, after waiting at most `wait` seconds for the first."""
 
     def cancel(self) -> None:
         """Drop every waiting task, and end those that run. Nothing of theirs arrives later."""

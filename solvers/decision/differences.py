@@ -24,40 +24,43 @@ class Differences:
 
 
 def differences(table: Table, frames: Sequence[pd.DataFrame]) -> Differences:
-    """`frames` are one plan table of each plan."""
+    """The rows that differ between plans. `frames` holds the plan table `table` of each plan."""
     columns = [each for each in table.columns if all(each.name in frame for frame in frames)]
-    keys = [each.name for each in columns if each.name in table.key] or _subject(columns)
+    keys = [each.name for each in columns if each.name in table.key] or _implied_key(columns)
     rest = [each for each in columns if each.name not in keys]
     rows = pd.concat(frames, keys=range(len(frames)))
     plan = rows.index.get_level_values(0).to_numpy()
     rows = rows.reset_index(drop=True)
     if not len(rows):
         return Differences(rows[keys], {}, 0)
-    subject = rows.groupby(keys or np.zeros(len(rows)), dropna=False).ngroup().to_numpy()
-    firsts = np.unique(subject, return_index=True)[1]
+    group = rows.groupby(keys or np.zeros(len(rows)), dropna=False).ngroup().to_numpy()
+    firsts = np.unique(group, return_index=True)[1]
 
     def by_plan(values: pd.Series, adds_up: bool) -> pd.DataFrame:
-        groups = values.groupby([subject, plan])
+        """One column as [key, plan]: the sum of each plan's rows with that key, or their first."""
+        groups = values.groupby([group, plan])
         cells = groups.sum(min_count=1) if adds_up else groups.first()
         return cells.unstack().reindex(index=range(len(firsts)), columns=range(len(frames)))
 
-    wide = {each.name: by_plan(rows[each.name], each.kind.is_numeric) for each in rest} or {
+    by_column = {each.name: by_plan(rows[each.name], each.kind.is_numeric) for each in rest} or {
         PRESENT: by_plan(pd.Series("yes", rows.index), False)
     }
-    differs = np.any([_varies(cells) for cells in wide.values()], axis=0)
+    differs = np.any([_varies(cells) for cells in by_column.values()], axis=0)
     amounts = {
-        name: [cells[place].to_numpy()[differs] for place in cells] for name, cells in wide.items()
+        name: [cells[place].to_numpy()[differs] for place in cells]
+        for name, cells in by_column.items()
     }
     return Differences(rows[keys].iloc[firsts[differs]], amounts, int((~differs).sum()))
 
 
-def _subject(columns: Sequence[Column]) -> list[str]:
-    """With no key, the numbers that end a row are its amounts. One before a code is a period."""
+def _implied_key(columns: Sequence[Column]) -> list[str]:
+    """The columns that identify a row of a table with no key: all but the amounts that end it."""
     last = max((at for at, each in enumerate(columns) if not each.kind.is_numeric), default=-1)
     return [each.name for at, each in enumerate(columns) if at <= last or not each.required]
 
 
 def _varies(cells: pd.DataFrame) -> np.ndarray:
+    """Marks the rows of `cells` [key, plan] in which the plans do not all agree."""
     if all(map(pd.api.types.is_numeric_dtype, cells.dtypes)):
         numbers = cells.to_numpy(dtype=float, na_value=0.0)
         return np.asarray(~np.isclose(numbers, numbers[:, :1], 1e-9, 1e-9).all(axis=1))

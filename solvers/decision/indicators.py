@@ -1,4 +1,4 @@
-"""Measures of a front. They take points [plan, objective] on which less is always better."""
+"""Quality indicators of fronts, whose points [plan, objective] are minimised, and their ranking."""
 
 from __future__ import annotations
 
@@ -8,9 +8,9 @@ import moocore
 import numpy as np
 from scipy.spatial import KDTree
 
-DISTINCT = 0.005
+MIN_DIFFERENCE = 0.005
 """The share of an objective's range by which two plans must differ to count as two."""
-REFERENCE = 1.1
+REFERENCE_POINT = 1.1
 """The hypervolume's reference point, on every normalised objective."""
 EXACT_OBJECTIVES = 4
 EXACT_POINTS = 300
@@ -36,30 +36,30 @@ def joint_front(fronts: Sequence[np.ndarray]) -> np.ndarray:
 
 
 def count_distinct(points: np.ndarray) -> int:
-    """The size of a set, taken greedily, in which any two plans differ visibly."""
+    """How many points differ visibly: the size of a greedy subset in which any two do."""
     (scaled,) = normalised([points])
     left = scaled[np.lexsort(scaled.T[::-1])]
     count = 0
     while len(left):
-        left = left[np.abs(left - left[0]).max(axis=1) > DISTINCT]
+        left = left[np.abs(left - left[0]).max(axis=1) > MIN_DIFFERENCE]
         count += 1
     return count
 
 
 def hypervolume(points: np.ndarray) -> float:
-    """Of normalised points. A large front in many objectives is sampled, repeatably."""
+    """The volume that normalised points dominate. A large front is sampled, repeatably."""
     if not len(points):
         return 0.0
-    reference = np.full(points.shape[1], REFERENCE)
+    reference = np.full(points.shape[1], REFERENCE_POINT)
     if points.shape[1] == 1:
-        return max(REFERENCE - float(points.min()), 0.0)
+        return max(REFERENCE_POINT - float(points.min()), 0.0)
     if points.shape[1] <= EXACT_OBJECTIVES or len(points) <= EXACT_POINTS:
         return float(moocore.hypervolume(points, ref=reference))
     return float(moocore.hv_approx(points, ref=reference, nsamples=SAMPLES))
 
 
 def igd_plus(points: np.ndarray, reference: np.ndarray) -> float:
-    """How far, on average, the points fall short of each point of the reference front."""
+    """IGD+: how far, on average, the points fall short of each point of the reference front."""
     if not len(points):
         return np.nan
     if points.shape[1] == 1:
@@ -68,7 +68,7 @@ def igd_plus(points: np.ndarray, reference: np.ndarray) -> float:
 
 
 def mean_ideal_distance(points: np.ndarray) -> float:
-    """MID, of normalised points, whose ideal is the origin."""
+    """MID: the mean distance of normalised points from their ideal, the origin."""
     return float(np.linalg.norm(points, axis=1).mean()) if len(points) else np.nan
 
 
@@ -86,9 +86,9 @@ def spacing(points: np.ndarray) -> float:
 
 
 def topsis(measures: np.ndarray, more_is_better: Sequence[bool]) -> np.ndarray:
-    """For each row of `measures` [alternative, measure], from 0 (worst on all) to 1 (best on all).
+    """TOPSIS closeness (Hwang and Yoon, 1981) of each row of `measures` [alternative, measure].
 
-    The measures weigh the same. Alternatives that do not differ at all get 0.5.
+    From 0 (worst on all) to 1 (best on all), with equal weights. Rows that are all alike get 0.5.
     """
     lengths = np.linalg.norm(measures, axis=0)
     gains = measures / np.where(lengths > 0, lengths, 1.0) * np.where(more_is_better, 1.0, -1.0)

@@ -1,23 +1,27 @@
-"""What to do about limits that no plan keeps."""
+"""Plans around the planner's limits: those that nearly keep them, and those found before them."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from solvers.core.archive import Archive
 from solvers.core.front import Front, Status
-from solvers.core.objective import Limit, Objective, deciding, inside, limit_box, signs
+from solvers.core.lazy import Lazy
+from solvers.core.objective import Limit, Objective, inside, limit_box, minimised
 from solvers.core.run import MOST_PLANS
 from solvers.decision.picking import spreads
 
-MOST_NEAREST = 3
+MAX_NEAR_MISSES = 3
+_is_nondominated = Lazy("moocore:is_nondominated")
 
 
 @dataclass(frozen=True)
 class LimitRelaxation:
+    """How far the limit on one axis must give way to let a plan in."""
+
     axis: int
     limit: Limit
     """As it would have to be."""
@@ -48,28 +52,24 @@ def near_misses(
     order = np.lexsort([(np.abs(miss) / spreads(values)).sum(axis=1), count])
     fewest = order[count[order] == count.min()]
     firsts = np.sort(np.unique(is_missed[fewest], axis=0, return_index=True)[1])
-    rows = list(dict.fromkeys([*fewest[firsts].tolist(), *order[:MOST_NEAREST].tolist()]))
+    rows = list(dict.fromkeys([*fewest[firsts].tolist(), *order[:MAX_NEAR_MISSES].tolist()]))
 
-    def easing(row: int, axis: int) -> LimitRelaxation:
-        value = values[row, axis]
-        ends = float(min(low[axis], value)), float(max(high[axis], value))
-        return LimitRelaxation(axis, Limit(objectives[axis].key, *ends), float(miss[row, axis]))
+    def relaxations(row: int) -> Iterator[LimitRelaxation]:
+        for axis in np.flatnonzero(is_missed[row]).tolist():
+            value = values[row, axis]
+            ends = float(min(low[axis], value)), float(max(high[axis], value))
+            yield LimitRelaxation(axis, Limit(objectives[axis].key, *ends), float(miss[row, axis]))
 
-    return [
-        NearMiss(row, tuple(easing(row, axis) for axis in np.flatnonzero(is_missed[row]).tolist()))
-        for row in rows[:MOST_NEAREST]
-    ]
+    return [NearMiss(row, tuple(relaxations(row))) for row in rows[:MAX_NEAR_MISSES]]
 
 
 def merge_fronts(earlier: Front, focused: Front) -> Front:
-    """The focused search's front, with the earlier plans outside its limits that none beats."""
-    import moocore
-
+    """The front of a search inside limits, plus the non-dominated earlier plans outside them."""
     objectives = focused.objectives
     outside = np.flatnonzero(~inside(objectives, earlier.values, focused.options.limits))
     if len(outside) and focused.plans:
-        costs = np.vstack([earlier.values[outside], focused.values]) * signs(objectives)
-        unbeaten = moocore.is_nondominated(costs[:, deciding(objectives)], keep_weakly=True)
+        costs = minimised(objectives, np.vstack([earlier.values[outside], focused.values]))
+        unbeaten = _is_nondominated(costs, keep_weakly=True)
         outside = outside[unbeaten[: len(outside)]]
     around = Archive(objectives)
     around.plans, around.values = [earlier.plans[row] for row in outside], earlier.values[outside]

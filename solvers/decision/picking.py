@@ -1,4 +1,4 @@
-"""Which of a front's plans to recommend."""
+"""Which of a front's plans to recommend, and the scaling that makes their objectives comparable."""
 
 from __future__ import annotations
 
@@ -30,10 +30,8 @@ def pick(model: Model, data: Any, plans: Sequence[Plan], by: str | None = None) 
 
 
 def distance_to_ideal(objectives: Sequence[Objective], values: np.ndarray) -> np.ndarray:
-    """For each row of `values` [plan, axis], with each objective scaled from 0 (best) to 1."""
-    costs = (values * signs(objectives))[:, deciding(objectives)]
-    spread = np.ptp(costs, axis=0)
-    return np.linalg.norm((costs - costs.min(axis=0)) / np.where(spread > 0, spread, 1.0), axis=1)
+    """Each plan's Euclidean distance from the ideal point, with objectives scaled from 0 to 1."""
+    return np.linalg.norm(scaled(objectives, values)[:, deciding(objectives)], axis=1)
 
 
 def spreads(values: np.ndarray) -> np.ndarray:
@@ -43,6 +41,6 @@ def spreads(values: np.ndarray) -> np.ndarray:
 
 
 def scaled(objectives: Sequence[Objective], values: np.ndarray) -> np.ndarray:
-    """`values` [plan, axis] from 0 (the best of them) to 1 (the worst)."""
+    """`values` [plan, axis] with each axis scaled from 0 (the best of them) to 1 (the worst)."""
     costs = values * signs(objectives)
     return np.asarray((costs - costs.min(axis=0)) / spreads(values))

@@ -12,13 +12,15 @@ from solvers.decision.picking import scaled, spreads
 
 MAX_PRIORITY = 5
 """A priority runs from minus this (it hardly matters) to plus this (it comes first)."""
-WEIGHT_A_STEP = 2.5
+WEIGHT_PER_STEP = 2.5
+"""Each step of priority multiplies the axis's weight by this."""
 AUGMENTATION = 0.02
+"""The weight of the sum of deviations beside the largest, which rules out dominated plans."""
 
 
 @dataclass(frozen=True)
 class Priorities:
-    """Both by the objective's key."""
+    """How much each objective matters to the planner, and what it should reach, by its key."""
 
     steps: Mapping[str, int] = field(default_factory=dict)
     targets: Mapping[str, float] = field(default_factory=dict)
@@ -32,26 +34,26 @@ def preferred_row(
     objectives: Sequence[Objective],
     values: np.ndarray,
     priorities: Priorities,
-    usual: Callable[[np.ndarray], int],
+    default_pick: Callable[[np.ndarray], int],
 ) -> int:
-    """The row of `values` [plan, axis] to recommend.
+    """The row of `values` [plan, axis] that best meets the targets, and then the priorities.
 
-    `usual` takes some rows, and returns the position among them of the model's own choice. That
-    plan is the reference point of an achievement function (Wierzbicki), which each priority pulls
-    towards the best end of its axis. So a small step makes a small move.
+    `default_pick` takes some rows, and returns the position among them of the model's own choice.
+    That plan is the reference point of an achievement function (Wierzbicki), which each priority
+    pulls towards the best end of its axis. So a small step makes a small move.
     """
     miss = (shortfalls(objectives, values, priorities.targets) / spreads(values)).sum(axis=1)
     rows = np.flatnonzero(miss == miss.min())
-    start = usual(rows)
+    start = default_pick(rows)
     steps = np.array([priorities.steps.get(objective.key, 0) for objective in objectives])
     if not steps.any():
         return int(rows[start])
     costs = scaled(objectives, values[rows])
     # Caring less for one objective is caring more for all the others.
     pull = np.minimum((steps - min(steps.min(), 0)) / MAX_PRIORITY, 1)
-    wish = costs[start] * (1 - pull)
-    behind = (costs - wish) * WEIGHT_A_STEP**steps
-    return int(rows[(behind.max(axis=1) + AUGMENTATION * behind.sum(axis=1)).argmin()])
+    reference = costs[start] * (1 - pull)
+    deviation = (costs - reference) * WEIGHT_PER_STEP**steps
+    return int(rows[(deviation.max(axis=1) + AUGMENTATION * deviation.sum(axis=1)).argmin()])
 
 
 def shortfalls(

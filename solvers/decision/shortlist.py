@@ -1,4 +1,4 @@
-"""A few plans that really differ, each with what it is good at."""
+"""The few plans set before the planner: a shortlist of some that really differ, and their pins."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from solvers.core.objective import Objective, deciding
 from solvers.core.plan import Plan
 from solvers.decision.picking import distance_to_ideal, scaled, spreads
 
-FEWEST, MOST = 3, 5
+MIN_LENGTH, MAX_LENGTH = 3, 5
 MIN_DISTANCE = 0.15
 """Two plans really differ when they are this share of an axis's range apart on it."""
 NEARLY_BEST = 0.02
@@ -22,6 +22,8 @@ NEGLIGIBLE = 1e-4
 
 @dataclass(frozen=True)
 class Candidate:
+    """A plan on the shortlist, and the axis on which it is strong."""
+
     row: int
     strong_axis: int | None = None
     """The axis for which it is listed. None for the recommended plan."""
@@ -32,50 +34,51 @@ class Candidate:
 def shortlist(
     objectives: Sequence[Objective], values: np.ndarray, recommended: int
 ) -> list[Candidate]:
-    """The recommended row of `values` [plan, axis] first. Fewer than three only if all are alike.
+    """Three to five rows of `values` [plan, axis] that really differ, the recommended one first.
 
-    For each axis, the bargain is considered first and then the champion. Should those be too few,
-    the best other deals fill the list.
+    Each axis offers the plan with the best net gain on it, and then one near its extreme. The best
+    other net gains fill the list. It is shorter only where all plans are alike.
     """
     matters = spreads(values) > NEGLIGIBLE * np.abs(values).max(axis=0)
     costs = scaled(objectives, values) * matters
     balance, gains = distance_to_ideal(objectives, values), costs[recommended] - costs
-    deals = gains - _price(objectives, gains)[:, None]
-    axes = [axis for axis in np.argsort(-deals.max(axis=0)).tolist() if gains[:, axis].max() > 0]
-    bargains = [(int(deals[:, axis].argmax()), axis) for axis in axes]
-    champions = [
-        (int(np.where(costs[:, axis] <= NEARLY_BEST, balance, np.inf).argmin()), axis)
-        for axis in axes
-    ]
+    net_gains = gains - _sacrifice(objectives, gains)[:, None]
+    order = np.argsort(-net_gains.max(axis=0)).tolist()
+    axes = [axis for axis in order if gains[:, axis].max() > 0]
+    best_trades = [(int(net_gains[:, axis].argmax()), axis) for axis in axes]
+    most_balanced = np.where(costs <= NEARLY_BEST, balance[:, None], np.inf).argmin(axis=0)
+    extremes = [(int(most_balanced[axis]), axis) for axis in axes]
     chosen = [Candidate(recommended)]
-    apart = np.abs(gains).max(axis=1)
+    distance = np.abs(gains).max(axis=1)
 
-    def take(row: int, axis: int) -> None:
+    def add(row: int, axis: int) -> None:
         chosen.append(Candidate(row, axis, bool(costs[row, axis] == 0)))
-        np.minimum(apart, np.abs(costs - costs[row]).max(axis=1), out=apart)
+        np.minimum(distance, np.abs(costs - costs[row]).max(axis=1), out=distance)
 
-    for row, axis in (*bargains, *champions):
-        if len(chosen) < MOST and min(gains[row, axis], apart[row]) >= MIN_DISTANCE:
-            take(row, axis)
-    while len(chosen) < FEWEST:
-        open_deals = np.where((gains > 0) & (apart >= MIN_DISTANCE)[:, None], deals, -np.inf)
-        if np.isinf(open_deals.max()):
+    for row, axis in (*best_trades, *extremes):
+        if len(chosen) < MAX_LENGTH and min(gains[row, axis], distance[row]) >= MIN_DISTANCE:
+            add(row, axis)
+    while len(chosen) < MIN_LENGTH:
+        eligible = np.where((gains > 0) & (distance >= MIN_DISTANCE)[:, None], net_gains, -np.inf)
+        if np.isinf(eligible.max()):
             break
-        take(*divmod(int(open_deals.argmax()), len(objectives)))
+        add(*divmod(int(eligible.argmax()), len(objectives)))
     return [
         chosen[0],
         *sorted(chosen[1:], key=lambda c: (c.strong_axis, -costs[c.row, c.strong_axis])),
     ]
 
 
-def _price(objectives: Sequence[Objective], gains: np.ndarray) -> np.ndarray:
-    """What each plan gives up: on the totals where the model has any, or else at the most."""
+def _sacrifice(objectives: Sequence[Objective], gains: np.ndarray) -> np.ndarray:
+    """Each plan's largest loss in `gains` [plan, axis], on the derived axes if there are any."""
     totals = ~deciding(objectives)
     return np.asarray(np.maximum(-(gains[:, totals] if totals.any() else gains), 0).max(axis=1))
 
 
 @dataclass(frozen=True)
 class Pin:
+    """A plan that the planner has set aside, with what they wrote about it."""
+
     plan: Plan
     label: str = ""
     note: str = ""

@@ -11,7 +11,7 @@ from solvers.core.archive import SAME
 from solvers.core.objective import Objective, Sense
 
 MINOR = 0.2
-"""A change below this share of the weightiest in its direction is not worth a mention."""
+"""A change below this share of the largest in its direction is not worth a mention."""
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class ObjectiveChange:
 
 @dataclass(frozen=True)
 class TradeOff:
-    """The weightiest change comes first."""
+    """The gains and losses of moving from one plan to another, the most important first."""
 
     gains: tuple[ObjectiveChange, ...]
     losses: tuple[ObjectiveChange, ...]
@@ -42,6 +42,7 @@ class TradeOff:
 def trade_off(
     objectives: Sequence[Objective], before: Sequence[float], after: Sequence[float]
 ) -> TradeOff:
+    """The changes worth a mention between two plans' objective values."""
     changes = [
         ObjectiveChange(objective, float(old), float(new))
         for objective, old, new in zip(objectives, before, after, strict=True)
@@ -49,8 +50,8 @@ def trade_off(
     ]
     parts = [each for each in changes if not each.objective.derived]
 
-    def weight(change: ObjectiveChange) -> float:
-        """Costs that add up to a total are weighed as such: doubling a tiny one is tiny."""
+    def importance(change: ObjectiveChange) -> float:
+        """A change's relative size. Costs with a total count as shares of all like costs."""
         if not any(each.derived for each in objectives):
             return abs(change.by) / max(abs(change.before), abs(change.after))
         unit = (change.objective.kind, change.objective.unit)
@@ -60,12 +61,12 @@ def trade_off(
             if (each.kind, each.unit) == unit and not each.derived
         )
 
-    def weighty(some: list[ObjectiveChange]) -> tuple[ObjectiveChange, ...]:
-        some.sort(key=weight, reverse=True)
-        return tuple(each for each in some if weight(each) >= MINOR * weight(some[0]))
+    def major(some: list[ObjectiveChange]) -> tuple[ObjectiveChange, ...]:
+        some.sort(key=importance, reverse=True)
+        return tuple(each for each in some if importance(each) >= MINOR * importance(some[0]))
 
     return TradeOff(
-        weighty([each for each in parts if each.is_gain]),
-        weighty([each for each in parts if not each.is_gain]),
+        major([each for each in parts if each.is_gain]),
+        major([each for each in parts if not each.is_gain]),
         tuple(each for each in changes if each.objective.derived),
     )

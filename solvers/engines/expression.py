@@ -18,7 +18,7 @@ class Relation:
 
 
 class Expression:
-    """Each term adds `coefficient` × the variable `column` to the flat position `cell`."""
+    """An array of linear forms: each term adds `coefficient` × variable `column` to flat `cell`."""
 
     __array_ufunc__ = None  # so that `array * expression` comes here
 
@@ -44,16 +44,16 @@ class Expression:
         return columns.reshape(self.shape)
 
     def value(self, values: np.ndarray) -> np.ndarray:
-        """In the solution that gives each column these `values`."""
+        """The array's numbers in the solution that gives each column these `values`."""
         return self.constant + self.by_cell(self.coefficient * values[self.column])
 
     def by_cell(self, amounts: np.ndarray) -> np.ndarray:
-        """Add up one amount for each term."""
+        """Sum `amounts` [term] into the cells of their terms, in this array's shape."""
         return np.bincount(self.cell, amounts, self.constant.size).reshape(self.shape)
 
     def sum(self, axis: int | tuple[int, ...] | None = None) -> Expression:
         kept = self.constant.sum(axis, keepdims=True)
-        target = np.broadcast_to(_positions(kept.shape), self.shape).ravel()
+        target = np.broadcast_to(_flat_indices(kept.shape), self.shape).ravel()
         return Expression(kept.squeeze(axis), target[self.cell], self.column, self.coefficient)
 
     def spread(self, shape: tuple[int, ...], *index: Any) -> Expression:
@@ -71,7 +71,7 @@ class Expression:
         return Expression(constant, self.cell[kept] + 1, self.column[kept], self.coefficient[kept])
 
     def merged(self) -> Expression:
-        """With one term for each cell and column, in that order, and none that is zero."""
+        """The same expression with one non-zero term for each cell and column, sorted."""
         width = int(self.column.max(initial=0)) + 1
         pairs, which = np.unique(self.cell * width + self.column, return_inverse=True)
         coefficient = np.bincount(which, self.coefficient, len(pairs))
@@ -79,12 +79,12 @@ class Expression:
         return Expression(self.constant, pairs // width, pairs % width, coefficient)
 
     def __getitem__(self, key: Any) -> Expression:
-        return self._take(_positions(self.shape)[key])
+        return self._take(_flat_indices(self.shape)[key])
 
     def __add__(self, other: Any) -> Expression:
         other = other if isinstance(other, Expression) else Expression(other)
         constant = self.constant + other.constant
-        both = self._stretched(constant.shape), other._stretched(constant.shape)
+        both = self._broadcast_to(constant.shape), other._broadcast_to(constant.shape)
         return Expression(
             constant,
             np.concatenate([each.cell for each in both]),
@@ -94,7 +94,7 @@ class Expression:
 
     def __mul__(self, factor: Any) -> Expression:
         constant = self.constant * np.asarray(factor, np.float64)
-        terms = self._stretched(constant.shape)
+        terms = self._broadcast_to(constant.shape)
         coefficient = terms.coefficient * np.broadcast_to(factor, constant.shape).flat[terms.cell]
         kept = coefficient != 0
         return Expression(constant, terms.cell[kept], terms.column[kept], coefficient[kept])
@@ -123,12 +123,13 @@ class Expression:
     def __eq__(self, other: Any) -> Relation:  # type: ignore[override]
         return Relation(self - other, 0.0, 0.0)
 
-    def _stretched(self, shape: tuple[int, ...]) -> Expression:
+    def _broadcast_to(self, shape: tuple[int, ...]) -> Expression:
         if shape == self.shape or not len(self.cell):
             return self
-        return self._take(np.broadcast_to(_positions(self.shape), shape))
+        return self._take(np.broadcast_to(_flat_indices(self.shape), shape))
 
     def _take(self, cells: np.ndarray) -> Expression:
+        """The expression made of the cells at these flat indices, in the shape of `cells`."""
         wanted = np.ravel(cells)
         counts = np.bincount(self.cell, minlength=self.constant.size)
         taken = counts[wanted]
@@ -139,5 +140,5 @@ class Expression:
         return Expression(constant, cell, self.column[terms], self.coefficient[terms])
 
 
-def _positions(shape: tuple[int, ...]) -> np.ndarray:
+def _flat_indices(shape: tuple[int, ...]) -> np.ndarray:
     return np.arange(int(np.prod(shape))).reshape(shape)

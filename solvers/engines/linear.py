@@ -19,7 +19,7 @@ from solvers.engines.expression import Expression, Relation
 
 
 @dataclass(frozen=True, eq=False)
-class Family:
+class ConstraintBlock:
     """Constraints as the solver gets them: each row is the planner's divided by `scale`."""
 
     name: str
@@ -32,7 +32,7 @@ class Family:
 
 class LinearModel:
     def __init__(self) -> None:
-        self.families: list[Family] = []
+        self.blocks: list[ConstraintBlock] = []
         self.objectives: dict[str, Expression] = {}
         self.column_count = 0
         self.row_count = 0
@@ -81,7 +81,7 @@ class LinearModel:
         return self.variables(np.shape(where), upper=where, integer=True)
 
     def require(self, name: str, relation: Relation, where: Any = True) -> np.ndarray:
-        """Add a family of constraints. Returns each cell's row, or -1 outside `where`."""
+        """Add a block of constraints. Returns each cell's row, or -1 outside `where`."""
         where = np.broadcast_to(where, relation.difference.shape)
         terms = relation.difference[where].merged()
         if np.isnan(terms.constant).any() or not np.isfinite(terms.coefficient).all():
@@ -94,7 +94,7 @@ class LinearModel:
         )
         scaled = terms.coefficient / scale[terms.cell]
         matrix = Expression(np.zeros(len(scale)), terms.cell, terms.column, scaled)
-        self.families.append(Family(name, matrix, low, high, scale))
+        self.blocks.append(ConstraintBlock(name, matrix, low, high, scale))
         rows = np.full(where.shape, -1)
         rows[where] = self.row_count + np.arange(len(scale))
         self.row_count += len(scale)
@@ -115,20 +115,21 @@ class LinearModel:
         return terms.constant + least, terms.constant + most
 
     def upper_bound(self, expression: Expression) -> np.ndarray:
+        """The most of each cell that the variables' own bounds allow."""
         return self.range(expression)[1]
 
     def violation(self, values: np.ndarray) -> float:
         """By how much a solution misses its worst row or bound, in the solver's units."""
         misses = [self.lower - values, values - self.upper]
-        for family in self.families:
-            activity = family.terms.value(values)
-            misses += [family.low - activity, activity - family.high]
+        for block in self.blocks:
+            activity = block.terms.value(values)
+            misses += [block.low - activity, activity - block.high]
         return max(float(miss.max(initial=0.0)) for miss in misses)
 
     def complementary(
         self, name: str, one: Expression, other: Expression, where: Any = True
     ) -> None:
-        """Of two bounded amounts that are never negative, at least one is zero."""
+        """Require one · other = 0 by binaries, for bounded amounts that are never negative."""
         most_of_one, most_of_other = self.upper_bound(one), self.upper_bound(other)
         open_choice = where & (most_of_one > 0) & (most_of_other > 0)
         if open_choice.any():
@@ -139,10 +140,9 @@ class LinearModel:
     def positive_part(
         self, name: str, amount: Expression, *, exact: bool, unit: Any = 1.0, most: Any = np.inf
     ) -> Expression:
-        """max(amount, 0), which is known not to pass `most`.
+        """New variables for max(amount, 0), which is known not to pass `most`.
 
-        Unless `exact`, it may also be more. That takes no switch, and is enough where more is
-        never better.
+        Unless `exact`, they may also be more: that needs no binary, and serves where more is worse.
         """
         low, high = self.range(amount)
         either_sign = (low < 0) & (high > 0)
@@ -157,14 +157,14 @@ class LinearModel:
         return above + amount * (low >= 0)
 
     def _row_scales(self, terms: Expression) -> np.ndarray:
-        """A row is measured in its continuous variables, so that a big M cannot hide them."""
-        size, smooth = np.abs(terms.coefficient), self._columns[2, terms.column] == 0
+        """Each row's divisor, from its continuous variables, so that a big M cannot hide them."""
+        size, continuous = np.abs(terms.coefficient), self._columns[2, terms.column] == 0
         largest, smallest = np.zeros(terms.shape), np.full(terms.shape, np.inf)
-        np.maximum.at(largest, terms.cell[smooth], size[smooth])
+        np.maximum.at(largest, terms.cell[continuous], size[continuous])
         np.minimum.at(smallest, terms.cell, size)
         return power_of_two(np.where(largest > 0, largest, smallest))
 
 
 def power_of_two(size: Any) -> np.ndarray:
-    """The nearest one, or 1 for 0 and inf. Dividing by it loses no digit."""
+    """The power of two nearest to `size`, or 1 for 0 and inf. Dividing by it loses no digit."""
     return np.exp2(np.round(np.log2(np.where((size > 0) & np.isfinite(size), size, 1.0))))

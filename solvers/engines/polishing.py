@@ -17,39 +17,35 @@ from solvers.engines.highs import Solver
 from solvers.engines.linear import LinearModel
 from solvers.engines.solving import Goal, Solution, SolveLimits, SolveStatus, relative_gap
 
-CLEAN = 1e-11
+ROW_TOLERANCE = 1e-11
 """A row may be missed by this much, in the solver's units."""
-GAP_NOISE = 1e-7
-LEAST_CLEANING_SECONDS = 0.3
+GAP_TOLERANCE = 1e-7
+MIN_POLISH_SECONDS = 0.3
 
 
 def solve_and_polish(
     model: LinearModel,
     goal: Goal,
-    effort: SolveLimits,
+    budget: SolveLimits,
     start: np.ndarray | None = None,
     on_solution: Callable[[Solution], object] | None = None,
     on_bound: Callable[[float], None] | None = None,
     stop: Callable[[], bool] | None = None,
 ) -> Solution:
-    """As `Solver.solve`. Nothing is kept between calls, so the same call gives the same answer."""
-    deadline = time.monotonic() + effort.seconds
+    """Solve as `Solver.solve` does and polish each solution, retrying with finer tolerances."""
+    deadline = time.monotonic() + budget.seconds
 
-    def cleaned(found: Solution) -> Solution:
-        seconds = max(deadline - time.monotonic(), LEAST_CLEANING_SECONDS)
-        return _cleaned(model, goal, found, seconds)
-
-    def tell(found: Solution) -> None:
-        if on_solution is not None:
-            on_solution(cleaned(found))
+    def polish(found: Solution) -> Solution:
+        seconds = max(deadline - time.monotonic(), MIN_POLISH_SECONDS)
+        return _polish(model, goal, found, seconds)
 
     solver = Solver(model)
+    listener = (lambda found: on_solution(polish(found))) if on_solution else None
     for _ in ("usual tolerances", "fine tolerances"):
-        effort = replace(effort, seconds=deadline - time.monotonic())
-        listener = tell if on_solution else None
-        solution = cleaned(solver.solve(goal, effort, start, listener, on_bound, stop))
+        budget = replace(budget, seconds=deadline - time.monotonic())
+        solution = polish(solver.solve(goal, budget, start, listener, on_bound, stop))
         gap = relative_gap(solution.objective, solution.bound) or 0.0
-        if solution.status is SolveStatus.OPTIMAL and gap > effort.gap + GAP_NOISE:
+        if solution.status is SolveStatus.OPTIMAL and gap > budget.gap + GAP_TOLERANCE:
             solution = replace(solution, status=SolveStatus.FAILED)
         if solution.status is not SolveStatus.FAILED:
             break
@@ -60,34 +56,36 @@ def solve_and_polish(
 
 def complete_solution(
     model: LinearModel,
-    pins: Iterable[tuple[Expression, np.ndarray]],
+    fixed: Iterable[tuple[Expression, np.ndarray]],
     goal: Goal,
-    effort: SolveLimits,
+    budget: SolveLimits,
 ) -> Solution:
-    """The best solution in which each pinned block of variables has the values beside it."""
+    """The best solution in which each block of variables in `fixed` has the values beside it."""
     solver = Solver(model)
-    for block, wanted in pins:
+    for block, wanted in fixed:
         least, most = model.range(block)
         slack = 1e-9 * np.abs(most)
         if ((wanted < least - slack) | (wanted > most + slack)).any():
             return Solution(SolveStatus.INFEASIBLE, bound=np.inf)
         solver.fix(block.column, np.ravel(wanted)[block.cell] / block.coefficient)
-    return solver.solve(goal, effort)
+    return solver.solve(goal, budget)
 
 
 def _keeps_limits(model: LinearModel, goal: Goal, values: np.ndarray) -> bool:
+    """Whether the solution `values` keeps the goal's limits on objectives, to the last digits."""
     totals = [float(model.objectives[limit.key].value(values)) for limit in goal.limits]
     return all(
-        max(limit.low - total, total - limit.high) <= CLEAN * max(abs(total), 1.0)
+        max(limit.low - total, total - limit.high) <= ROW_TOLERANCE * max(abs(total), 1.0)
         for limit, total in zip(goal.limits, totals, strict=True)
     )
 
 
-def _cleaned(model: LinearModel, goal: Goal, found: Solution, seconds: float) -> Solution:
+def _polish(model: LinearModel, goal: Goal, found: Solution, seconds: float) -> Solution:
+    """Round the integer variables, and solve for the others again if a row is then missed."""
     if found.values is None:
         return found
     values = np.where(model.integer, np.round(found.values) + 0.0, found.values)
-    if model.violation(values) <= CLEAN and _keeps_limits(model, goal, values):
+    if model.violation(values) <= ROW_TOLERANCE and _keeps_limits(model, goal, values):
         return replace(found, values=values)
     solver, integer = Solver(model, relaxed=True), np.flatnonzero(model.integer)
     solver.tighten_tolerances()

@@ -1,4 +1,4 @@
-"""Worker processes that can be ended one at a time, and an inline twin for tests."""
+"""Three kinds of `Workers`: processes that can be ended one at a time, a thread, and inline."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ import threading
 import time
 from collections import Counter, deque
 from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from typing import Any
 
@@ -20,7 +21,9 @@ from solvers.engines.worker import MessageKind, serve
 
 log = logging.getLogger(__name__)
 
-MOST_TRIES = 3
+MAX_TRIES = 3
+TIMEOUT_GROWTH = 4
+"""A slow machine looks like a hang, so each new try of a task gets this many times longer."""
 
 
 class WorkerFault(RuntimeError):
@@ -28,6 +31,7 @@ class WorkerFault(RuntimeError):
 
 
 def all_cores() -> int:
+    """The number of cores that this process may use."""
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
@@ -46,30 +50,32 @@ class _Worker:
         self.ready = False
         self.has_data = False
         self.task: Task | None = None
-        self.heard_at = time.monotonic()
+        self.last_active = time.monotonic()
         self.outbox: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
         threading.Thread(target=self._read, args=(inbox,), daemon=True).start()
         threading.Thread(target=self._write, daemon=True).start()
 
-    def end(self) -> None:
+    def kill(self) -> None:
         self.process.kill()
         self.outbox.put(None)
         self.process.join()
 
     def _read(self, inbox: queue.SimpleQueue) -> None:
+        """Thread: put the process's messages in `inbox`, and then None once its pipe has closed."""
         with suppress(EOFError, OSError):
             while True:
                 inbox.put((self, self._pipe.recv_bytes()))
         inbox.put((self, None))
 
     def _write(self) -> None:
+        """Thread: send the messages of `outbox` to the process, until a None."""
         with suppress(OSError):
             while (message := self.outbox.get()) is not None:
                 self._pipe.send_bytes(message)
 
 
 class ProcessPool:
-    """Start it early: a worker takes a second to load. It serves one run after another."""
+    """Worker processes that serve one run after another. Start it early: they take a second."""
 
     def __init__(self, size: int, warm_up: Callable[[], None] | None = None) -> None:
         self.size = size
@@ -90,90 +96,89 @@ class ProcessPool:
         self._failed_starts = 0
         for worker in self._workers:
             worker.has_data = False
-        self._fill()
+        self._start_missing_workers()
 
     def submit(self, task: Task) -> None:
-        self._fill()
+        self._start_missing_workers()
         self._waiting.append(task)
         self._dispatch()
 
     def collect(self, wait: float) -> list[TaskResult]:
-        outcomes: list[TaskResult] = []
-        with suppress(queue.Empty):
-            worker, message = self._inbox.get(timeout=wait)
-            while True:
-                if worker in self._workers:
-                    outcomes += self._hear(worker, message)
-                worker, message = self._inbox.get_nowait()
+        results: list[TaskResult] = []
+        for worker, message in _drain(self._inbox, wait):
+            if worker in self._workers:
+                results += self._handle_message(worker, message)
         for worker in list(self._workers):
             task = worker.task
             if task is not None and task.timeout is not None:
-                # A slow machine looks like a hang, so each new try gets longer.
-                timeout = task.timeout * 4 ** self._tries[task]
-                if time.monotonic() - worker.heard_at > timeout:
+                timeout = task.timeout * TIMEOUT_GROWTH ** self._tries[task]
+                if time.monotonic() - worker.last_active > timeout:
                     self._replace(worker, "hung")
         self._dispatch()
-        return outcomes
+        return results
 
     def cancel(self) -> None:
         self._waiting.clear()
         self._tries.clear()
-        self._end([worker for worker in self._workers if worker.task is not None])
+        self._kill([worker for worker in self._workers if worker.task is not None])
 
     def close(self) -> None:
         self._waiting.clear()
-        self._end(list(self._workers))
+        self._kill(list(self._workers))
 
-    def _end(self, workers: list[_Worker]) -> None:
+    def _kill(self, workers: list[_Worker]) -> None:
         for worker in workers:
             self._workers.remove(worker)
-            worker.end()
+            worker.kill()
 
-    def _fill(self) -> None:
+    def _start_missing_workers(self) -> None:
         while len(self._workers) < self.size:
             self._workers.append(_Worker(self._inbox, self._warm_up))
 
-    def _hear(self, worker: _Worker, message: bytes | None) -> list[TaskResult]:
+    def _handle_message(self, worker: _Worker, message: bytes | None) -> list[TaskResult]:
+        """Act on a worker's message, or on None for its death, and return any result in it."""
         if message is None:
             self._replace(worker, "died")
             return []
-        reply, value = pickle.loads(message)
-        worker.heard_at = time.monotonic()
-        if reply is MessageKind.READY:
+        kind, value = pickle.loads(message)
+        worker.last_active = time.monotonic()
+        if kind is MessageKind.READY:
             worker.ready, self._failed_starts = True, 0
             return []
         task = worker.task
         assert task is not None
-        if reply is not MessageKind.PARTIAL:
+        if kind is not MessageKind.PARTIAL:
             worker.task = None
             self._tries.pop(task, None)
-        if reply is MessageKind.FAILED:
+        if kind is MessageKind.FAILED:
             raise WorkerFault(f"A step of the search failed:\n{value}")
-        return [TaskResult(task, value, final=reply is MessageKind.DONE)]
+        return [TaskResult(task, value, final=kind is MessageKind.DONE)]
 
     def _replace(self, worker: _Worker, fate: str) -> None:
+        """Replace a worker that died or hung, and retry its task. Raises after too many tries."""
         log.warning(
             "Worker %s %s. It was replaced, and its task is tried again.", worker.process.pid, fate
         )
-        self._end([worker])
+        self._kill([worker])
         self._failed_starts += not worker.ready
-        if self._failed_starts >= MOST_TRIES * self.size:
+        if self._failed_starts >= MAX_TRIES * self.size:
             raise WorkerFault("The worker processes do not start.")
         if worker.task is not None:
             self._tries[worker.task] += 1
-            if self._tries[worker.task] >= MOST_TRIES:
-                raise WorkerFault(f"A worker {fate} on the same step {MOST_TRIES} times.")
+            if self._tries[worker.task] >= MAX_TRIES:
+                raise WorkerFault(f"A worker {fate} on the same step {MAX_TRIES} times.")
             self._waiting.appendleft(worker.task)
-        self._fill()
+        self._start_missing_workers()
 
     def _dispatch(self) -> None:
+        """Send waiting tasks to idle workers, with the run's data if they lack it."""
         for worker in self._workers:
             if self._waiting and worker.ready and worker.task is None:
                 if not worker.has_data:
                     worker.outbox.put(self._data)
                     worker.has_data = True
                 worker.task = task = self._waiting.popleft()
-                worker.heard_at = time.monotonic()
+                worker.last_active = time.monotonic()
                 worker.outbox.put(pickle.dumps((task.function, task.arguments)))
 
 
@@ -198,9 +203,8 @@ class InlinePool:
             return []
         task = self._waiting.popleft()
         partial: list[Any] = []
-        value = task.function(
-            WorkerContext(self._data, partial.append, self._cache), *task.arguments
-        )
+        context = WorkerContext(self._data, partial.append, self._cache)
+        value = task.function(context, *task.arguments)
         return [*(TaskResult(task, each, final=False) for each in partial), TaskResult(task, value)]
 
     def cancel(self) -> None:
@@ -210,9 +214,62 @@ class InlinePool:
         self.cancel()
 
 
+class ThreadPool(InlinePool):
+    """One worker in a thread, for a run inside a process that may have no children.
+
+    What a task emits is passed on at once, so a deadline loses nothing. A cancelled task runs on,
+    unheard, until it ends or next emits.
+    """
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._thread = ThreadPoolExecutor(1)
+        self._inbox: queue.SimpleQueue[TaskResult | Exception] = queue.SimpleQueue()
+
+    def submit(self, task: Task) -> None:
+        inbox = self._inbox
+
+        def send(value: Any, final: bool = False) -> None:
+            if inbox is not self._inbox:
+                raise CancelledError
+            inbox.put(TaskResult(task, value, final))
+
+        def work(context: WorkerContext) -> None:
+            try:
+                if inbox is self._inbox:
+                    send(task.function(context, *task.arguments), final=True)
+            except Exception as error:
+                inbox.put(error)
+
+        self._thread.submit(work, WorkerContext(self._data, send, self._cache))
+
+    def collect(self, wait: float) -> list[TaskResult]:
+        results = []
+        for result in _drain(self._inbox, wait):
+            if isinstance(result, Exception):
+                raise result
+            results.append(result)
+        return results
+
+    def cancel(self) -> None:
+        self._inbox = queue.SimpleQueue()
+
+    def close(self) -> None:
+        self.cancel()
+        self._thread.shutdown()
+
+
+def _drain(inbox: queue.SimpleQueue, wait: float) -> Iterator[Any]:
+    """Take everything out of the queue, waiting at most `wait` seconds for the first item."""
+    with suppress(queue.Empty):
+        yield inbox.get(timeout=wait)
+        while True:
+            yield inbox.get_nowait()
+
+
 @contextmanager
 def _interrupts_ignored() -> Iterator[None]:
-    """A child inherits this, so Ctrl+C cannot print a traceback while it is still loading."""
+    """Ignore Ctrl+C in the block, so that a child started there cannot print a traceback."""
     if threading.current_thread() is not threading.main_thread():
         yield
         return

@@ -9,7 +9,7 @@ from solvers.core.front import Status
 from solvers.core.run import Run
 from solvers.core.tasks import Task, TaskResult
 
-TASKS_A_STEP = 8
+TASKS_PER_STEP = 8
 
 
 class SearchStrategy(ABC):
@@ -20,14 +20,15 @@ class SearchStrategy(ABC):
 
     @abstractmethod
     def next_task(self) -> Task | None:
-        """None while it has nothing to do."""
+        """The strategy's next task, or None while it has nothing to do."""
 
     @abstractmethod
-    def take(self, outcome: TaskResult) -> None: ...
+    def take(self, result: TaskResult) -> None:
+        """Handle a partial or final result of one of this strategy's tasks."""
 
 
 def run_portfolio(run: Run, strategies: Sequence[SearchStrategy]) -> None:
-    """Whichever is furthest behind its share goes next, until none has work or the run is over."""
+    """Run the strategies' tasks until none has any: the one furthest behind its share goes next."""
     owners: dict[Task, SearchStrategy] = {}
 
     def tasks() -> Iterator[Task | None]:
@@ -39,12 +40,12 @@ def run_portfolio(run: Run, strategies: Sequence[SearchStrategy]) -> None:
             yield task
 
     ended = 0
-    for outcome in run.outcomes(tasks()):
-        owners[outcome.task].take(outcome)
-        if outcome.final:
-            del owners[outcome.task]
+    for result in run.outcomes(tasks()):
+        owners[result.task].take(result)
+        if result.final:
+            del owners[result.task]
             ended += 1
-            if ended % TASKS_A_STEP == 0:
+            if ended % TASKS_PER_STEP == 0:
                 run.step()
     if not run.over:
         run.end(Status.SETTLED)

@@ -14,6 +14,8 @@ from solvers.core.objective import Limit
 
 @dataclass(frozen=True)
 class Goal:
+    """What a solve minimises, and the limits on objectives that it must keep."""
+
     weights: Mapping[str, float]
     """The weighted sum of these objectives is minimised, so a negative weight maximises."""
     limits: tuple[Limit, ...] = ()
@@ -21,7 +23,7 @@ class Goal:
 
 @dataclass(frozen=True)
 class SolveLimits:
-    """A repeatable run limits `nodes` alone, since what a time limit yields depends on the load."""
+    """When a solve may end. A repeatable run limits `nodes` alone, since time depends on load."""
 
     seconds: float = math.inf
     nodes: int | None = None
@@ -50,6 +52,7 @@ class Solution:
 
 
 def relative_gap(objective: float, bound: float) -> float | None:
+    """(objective − bound) ÷ the larger of their sizes, or None where either is infinite."""
     if not (math.isfinite(objective) and math.isfinite(bound)):
         return None
     if objective <= bound or math.isclose(objective, bound, rel_tol=1e-9, abs_tol=1e-9):

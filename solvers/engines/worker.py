@@ -23,7 +23,7 @@ class MessageKind(Enum):
 
 
 def serve(pipe: Any, warm_up: Callable[[], None] | None) -> None:
-    """Take `(function, arguments)` for a task, or `(None, data)` for a new run."""
+    """A worker's main loop: take `(function, arguments)` as a task, `(None, data)` as a new run."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with_parent, daemon=True).start()
     if warm_up is not None:
@@ -46,6 +46,7 @@ def serve(pipe: Any, warm_up: Callable[[], None] | None) -> None:
 
 
 def _end_with_parent() -> None:
+    """Thread: wait for the parent process to end, and then exit this one."""
     parent = multiprocessing.parent_process()
     assert parent is not None
     parent.join()

@@ -32,11 +32,11 @@ def on_cluster(
     jobs: Mapping[Key, tuple[Any, Any]],
     stop: threading.Event,
 ) -> Iterator[tuple[Key, Any]]:
-    """`function(problem, options)` for each job, as they end. A lost cluster leaves some out.
+    """Yield each job's key and `function(problem, options)`, as the Dask cluster finishes them.
 
-    Dask gives the jobs of a lost worker to the others.
+    Dask gives the jobs of a lost worker to the others. A lost cluster leaves some out.
     """
-    with _connected(address) as client:
+    with _connect(address) as client:
         from distributed import KilledWorker
 
         _check_versions(client, address)
@@ -46,17 +46,11 @@ def on_cluster(
             key: client.submit(bytes, pickle.dumps(problem), pure=False)
             for key, problem in problems.items()
         }
-        waiting = {
-            key: client.submit(
-                _call,
-                sent[id(problem)],
-                pickle.dumps((function, options)),
-                pure=False,
-                priority=-place,
-            )
-            for place, (key, (problem, options)) in enumerate(jobs.items())
-        }
-        manned_at = time.monotonic()
+        waiting = {}
+        for place, (key, (problem, options)) in enumerate(jobs.items()):
+            job = (sent[id(problem)], pickle.dumps((function, options)))
+            waiting[key] = client.submit(_call_pickled, *job, pure=False, priority=-place)
+        had_workers_at = time.monotonic()
         try:
             while waiting and not stop.wait(WAIT_SECONDS):
                 for key in [key for key, future in waiting.items() if future.done()]:
@@ -69,19 +63,21 @@ def on_cluster(
                 if client.status != "running":
                     raise ConnectionError("its scheduler does not answer")
                 if client.nthreads():
-                    manned_at = time.monotonic()
-                elif time.monotonic() - manned_at > IDLE_SECONDS:
+                    had_workers_at = time.monotonic()
+                elif time.monotonic() - had_workers_at > IDLE_SECONDS:
                     raise ConnectionError("it has no worker left")
         except (CancelledError, KilledWorker, OSError) as error:
             log.warning("The cluster at %s was lost: %s", address, error)
 
 
-def _call(problem: bytes, job: bytes) -> Any:
+def _call_pickled(problem: bytes, job: bytes) -> Any:
+    """Dask task: unpickle a job's function and options, and call it on the problem."""
     function, options = pickle.loads(job)
     return function(pickle.loads(problem), options)
 
 
-def _connected(address: str) -> Any:
+def _connect(address: str) -> Any:
+    """A Dask client for the scheduler. Refuses a bad or silent address, or a missing Dask."""
     parts = _ADDRESS.fullmatch(address)
     if not parts or not 0 < int(parts["port"]) < 2**16:
         raise Refusal(f'Scheduler: "{address}" is not an address. Enter it as tcp://HOST:PORT.')
@@ -101,7 +97,7 @@ def _connected(address: str) -> Any:
 
 
 def _check_versions(client: Any, address: str) -> None:
-    """Another version would give other fronts, or fail to read the data."""
+    """Refuse a cluster with no worker, or with another version: that would give other fronts."""
     found = client.run(importlib.metadata.version, NAME.lower(), on_error="return")
     if not found:
         raise Refusal(f"Scheduler: the cluster at {address} has no worker. Start one or more.")

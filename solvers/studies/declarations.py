@@ -2,31 +2,14 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
+from solvers.core.lazy import Lazy
 from solvers.core.model import Study, Uses
 from solvers.core.options import DEFAULT_METHOD
 from solvers.core.schema import Column, Kind
-from solvers.core.study import StudyContext
 from solvers.engines.methods import EVOLUTIONARY_METHODS
 
-if TYPE_CHECKING:
-    from solvers.core.report import Report
 
-
-def _compare(inquiry: StudyContext) -> Report:
-    from solvers.studies.compare import compare
-
-    return compare(inquiry)
-
-
-def _tune(inquiry: StudyContext) -> Report:
-    from solvers.studies.tune import tune
-
-    return tune(inquiry)
-
-
-def _seeds(default: int) -> Column:
+def _seeds_parameter(default: int) -> Column:
     help = f"How many runs of each, with the seed counting up. Default: {default}."
     return Column("Seeds", Kind.WHOLE, help, default=default, minimum=1, maximum=100)
 
@@ -44,7 +27,7 @@ COMPARE = Study(
     "Compare methods",
     "Run methods side by side over several seeds, and measure their fronts. The time limit or "
     "the steps are for each run, on one core.",
-    _compare,
+    Lazy("solvers.studies.compare:compare"),
     (
         Column(
             "Methods",
@@ -53,7 +36,7 @@ COMPARE = Study(
             f"Default: {_ALL}.",
             default=_ALL,
         ),
-        _seeds(5),
+        _seeds_parameter(5),
         _SCHEDULER,
     ),
     uses=Uses.BUDGET | Uses.MORE_BOOKS,
@@ -66,7 +49,7 @@ TUNE = Study(
     "Tune a method",
     "Try an evolutionary method's parameters at three levels each, by a Taguchi array. The time "
     "limit or the steps are for the longest runs, each on one core.",
-    _tune,
+    Lazy("solvers.studies.tune:tune"),
     (
         Column(
             "Method",
@@ -83,7 +66,7 @@ TUNE = Study(
             default="R",
             choices=("R", "hypervolume"),
         ),
-        _seeds(3),
+        _seeds_parameter(3),
         _SCHEDULER,
     ),
     seconds=5,

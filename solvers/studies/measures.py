@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from solvers.core.objective import Objective, minimised
-from solvers.core.study import ProblemInstance
+from solvers.core.objective import minimised
 from solvers.decision import indicators
-from solvers.studies.trials import RunSpec, RunSummary
+from solvers.studies.trials import Results
 
 
 @dataclass(frozen=True)
@@ -42,23 +40,19 @@ LEGEND = " ".join(
 )
 
 
-def objectives_of(subject: ProblemInstance) -> tuple[Objective, ...]:
-    return subject.model.objectives(subject.data)
-
-
-def measured(results: Mapping[RunSpec, RunSummary], label: str) -> pd.DataFrame:
-    """A row for each trial, in their order. A measure that a front lacks is blank."""
+def measure_fronts(results: Results, label: str) -> pd.DataFrame:
+    """A row of indicators for each trial, with its label in the column `label`. Some may be NaN."""
     rows = {}
-    for subject in dict.fromkeys(trial.subject for trial in results):
-        own = {trial: result for trial, result in results.items() if trial.subject is subject}
+    for instance in dict.fromkeys(trial.instance for trial in results):
+        own = {trial: result for trial, result in results.items() if trial.instance is instance}
         fronts = indicators.normalised(
-            [minimised(objectives_of(subject), each.values) for each in own.values()]
+            [minimised(instance.objectives, each.values) for each in own.values()]
         )
         best = indicators.joint_front(fronts)
         for (trial, result), points in zip(own.items(), fronts, strict=True):
             distance, width = indicators.mean_ideal_distance(points), indicators.diversity(points)
             rows[trial] = {
-                "Workbook": subject.name,
+                "Workbook": instance.name,
                 label: trial.label,
                 "Seed": trial.options.seed,
                 "Hypervolume": indicators.hypervolume(points),

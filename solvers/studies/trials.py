@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import threading
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
@@ -14,94 +15,78 @@ from solvers.core.front import Status
 from solvers.core.model import Model
 from solvers.core.options import RunOptions
 from solvers.core.report import Figure
-from solvers.core.run import Run
+from solvers.core.run import WAIT_SECONDS, Run
 from solvers.core.schema import Kind
 from solvers.core.study import NoPlan, ProblemInstance, StudyContext
 from solvers.core.tasks import Task, WorkerContext
-from solvers.engines.pool import InlinePool
-from solvers.engines.thread_pool import ThreadPool
-from solvers.studies.entrants import MethodConfig
-
-WAIT_SECONDS = 0.05
+from solvers.engines.pool import InlinePool, ThreadPool
+from solvers.studies.cluster import on_cluster
 
 _loaded: set[tuple[str, str]] = set()
+"""The models and methods whose code this process has loaded."""
 
 
 @dataclass(frozen=True, eq=False)
 class RunSpec:
-    subject: ProblemInstance
+    """One trial of a study: a workbook, and the options of a run on it."""
+
+    instance: ProblemInstance
     label: str
     """The same for trials that differ only in their workbook and seed."""
     options: RunOptions
-
-    @classmethod
-    def of(
-        cls,
-        subject: ProblemInstance,
-        label: str,
-        entrant: MethodConfig,
-        budget: RunOptions,
-        repeat: int,
-    ) -> RunSpec:
-        seed, method = budget.seed + repeat, entrant.method
-        options = replace(budget, seed=seed, method=method, parameters=entrant.parameters)
-        return cls(subject, label, options)
 
 
 @dataclass(frozen=True, eq=False)
 class RunSummary:
     values: np.ndarray
-    """[plan, axis]"""
+    """[plan, axis], of the trial's front."""
     status: Status
     seconds: float
     message: str
 
 
-def subjects_of(inquiry: StudyContext) -> list[ProblemInstance]:
-    """Files of one name from several folders are told apart by their place in the list."""
-    subjects = [
-        ProblemInstance(inquiry.name, inquiry.model, inquiry.book, inquiry.data),
-        *inquiry.others,
-    ]
-    names = [subject.name for subject in subjects]
+Results = dict[RunSpec, RunSummary]
+
+
+def instances_of(context: StudyContext) -> list[ProblemInstance]:
+    """A study's workbooks. Those of one name get their place in the list added to it."""
+    instances = [context, *context.others]
+    names = Counter(each.name for each in instances)
     return [
-        replace(subject, name=f"{subject.name} ({place})")
-        if names.count(subject.name) > 1
-        else subject
-        for place, subject in enumerate(subjects, 1)
+        replace(each, name=f"{each.name} ({place})") if names[each.name] > 1 else each
+        for place, each in enumerate(instances, 1)
     ]
 
 
-def carry_out(
-    inquiry: StudyContext, trials: Sequence[RunSpec]
-) -> tuple[dict[RunSpec, RunSummary], tuple[Figure, ...]]:
-    """The results in the order of `trials`, and figures on them. A stop leaves some out."""
-    done: dict[RunSpec, RunSummary] = {}
+def run_trials(
+    context: StudyContext, trials: Sequence[RunSpec]
+) -> tuple[Results, tuple[Figure, ...]]:
+    """Run trials, on the cluster if one is named. Returns those done, in order, and counts."""
+    done: Results = {}
 
     def gather(results: Iterator[tuple[RunSpec, RunSummary]]) -> None:
-        inquiry.progress(len(done) / len(trials), f"{len(done)} of {len(trials)} runs done")
+        context.progress(len(done) / len(trials), f"{len(done)} of {len(trials)} runs done")
         for trial, result in results:
             done[trial] = result
-            inquiry.progress(len(done) / len(trials), f"{len(done)} of {len(trials)} runs done")
+            context.progress(len(done) / len(trials), f"{len(done)} of {len(trials)} runs done")
 
     figures = []
-    if address := inquiry.parameters["Scheduler"]:
-        from solvers.studies.cluster import on_cluster
-
-        gather(on_cluster(address, perform, _jobs(trials), inquiry.stop))
+    if address := context.parameters["Scheduler"]:
+        gather(on_cluster(address, run_trial, _jobs(trials), context.stop))
         help = "Where a cluster is lost, this computer does the rest."
         figures.append(Figure("Runs on the cluster", len(done), Kind.WHOLE, help=help))
-    gather(_here(inquiry, [trial for trial in trials if trial not in done]))
+    gather(_run_locally(context, [trial for trial in trials if trial not in done]))
     if not done:
         raise NoPlan("The study was stopped before its first run had ended.")
     if not any(len(result.values) for result in done.values()):
-        causes = {trial.subject.name: done[trial].message for trial in trials if trial in done}
+        causes = {trial.instance.name: done[trial].message for trial in trials if trial in done}
         raise NoPlan("\n".join(f"{name}: {cause}" for name, cause in causes.items()))
     count = Figure("Runs", len(done), Kind.WHOLE, help=f"Of {len(trials)}.", headline=True)
     return {trial: done[trial] for trial in trials if trial in done}, (count, *figures)
 
 
-def perform(problem: tuple[Model, Any], options: RunOptions) -> RunSummary:
+def run_trial(problem: tuple[Model, Any], options: RunOptions) -> RunSummary:
+    """Run one whole search on a model and its data, on one core of this process."""
     model, data = problem
     if (model.slug, options.method) not in _loaded:
         # A run that is stopped from the start loads the method's code, off the real run's clock.
@@ -116,24 +101,29 @@ def perform(problem: tuple[Model, Any], options: RunOptions) -> RunSummary:
 
 
 def _jobs(trials: Sequence[RunSpec]) -> Mapping[RunSpec, tuple[tuple[Model, Any], RunOptions]]:
-    problems = {trial.subject: (trial.subject.model, trial.subject.data) for trial in trials}
-    return {trial: (problems[trial.subject], trial.options) for trial in trials}
+    """Each trial's arguments for `run_trial`. Trials on one workbook share the first."""
+    problems = {trial.instance: (trial.instance.model, trial.instance.data) for trial in trials}
+    return {trial: (problems[trial.instance], trial.options) for trial in trials}
 
 
-def _here(inquiry: StudyContext, trials: Sequence[RunSpec]) -> Iterator[tuple[RunSpec, RunSummary]]:
-    if not trials or inquiry.stop.is_set():
+def _run_locally(
+    context: StudyContext, trials: Sequence[RunSpec]
+) -> Iterator[tuple[RunSpec, RunSummary]]:
+    """Run trials on this computer's workers, and yield each as it ends, until a stop."""
+    if not trials or context.stop.is_set():
         return
-    workers, left = inquiry.workers, len(trials)
+    workers, left = context.workers, len(trials)
     workers.begin(None)
     for trial, arguments in _jobs(trials).items():
-        workers.submit(Task(_in_worker, arguments, trial))
-    while left and not inquiry.stop.is_set():
-        for outcome in workers.collect(WAIT_SECONDS):
+        workers.submit(Task(_run_trial_task, arguments, trial))
+    while left and not context.stop.is_set():
+        for result in workers.collect(WAIT_SECONDS):
             left -= 1
-            yield outcome.task.tag, outcome.value
+            yield result.task.tag, result.value
 
 
-def _in_worker(
-    context: WorkerContext, problem: tuple[Model, Any], options: RunOptions
+def _run_trial_task(
+    _: WorkerContext, problem: tuple[Model, Any], options: RunOptions
 ) -> RunSummary:
-    return perform(problem, options)
+    """`run_trial` in the form of a worker's task."""
+    return run_trial(problem, options)

@@ -13,22 +13,22 @@ import pandas as pd
 from solvers.core.options import RunOptions
 from solvers.core.report import Chart, ChartKind, Report, ReportTable
 from solvers.core.study import NoPlan, StudyContext
-from solvers.studies.entrants import MethodConfig, method_of
-from solvers.studies.measures import HYPERVOLUME, LEGEND, RATIO, Measure, measured
-from solvers.studies.trials import RunSpec, carry_out, subjects_of
+from solvers.studies.measures import HYPERVOLUME, LEGEND, RATIO, Measure, measure_fronts
+from solvers.studies.method_config import method_of, method_text
+from solvers.studies.trials import RunSpec, run_trials
 
 Levels = Mapping[str, tuple[float, ...]]
 
-STEPS, SECONDS, RATIO_IN_DB = "steps", "time limit", "Signal to noise"
+STEPS, SECONDS, SN_RATIO = "steps", "time limit", "Signal to noise"
 _BUDGET = "budget"
 """The paper's number of generations, as a share of the steps or the time that is allowed."""
-_BREEDING: Levels = {
+_GENETIC_LEVELS: Levels = {
     "population": (25, 50, 75),
     "crossover": (0.8, 0.85, 0.9),
     "mutation": (0.05, 0.1, 0.15),
     _BUDGET: (0.5, 0.75, 1.0),
 }
-_VIBRATING: Levels = {
+_MOVDO_LEVELS: Levels = {
     "amplitude": (50, 125, 200),
     "damping": (0.005, 0.05, 0.5),
     "deviation": (20, 35, 50),
@@ -40,27 +40,29 @@ _VIBRATING: Levels = {
 """Both are Table 3 of Sarrafha and others (2021)."""
 
 
-def tune(inquiry: StudyContext) -> Report:
-    (subject,) = subjects_of(inquiry)
-    method = method_of(subject.model, inquiry.parameters["Method"]).name
-    levels = dict(_levels(name, shares, inquiry.options) for name, shares in _factors(method))
+def tune(context: StudyContext) -> Report:
+    """Run a Taguchi experiment on a method's parameters, and report the best level of each."""
+    method = method_of(context.model, context.parameters["Method"]).name
+    factors = _MOVDO_LEVELS if method == "movdo" else _GENETIC_LEVELS
+    levels = dict(_levels(name, values, context.options) for name, values in factors.items())
     array = orthogonal_array(len(levels))
     design = [
         {name: values[level] for (name, values), level in zip(levels.items(), row, strict=True)}
         for row in array
     ]
+    options = replace(context.options, method=method)
     trials = [
-        RunSpec.of(subject, str(number), *_set_up(method, setting, inquiry.options), repeat)
-        for repeat in range(int(inquiry.parameters["Seeds"]))
+        RunSpec(context, str(number), _configure(setting, replace(options, seed=seed)))
+        for seed in range(options.seed, options.seed + int(context.parameters["Seeds"]))
         for number, setting in enumerate(design, 1)
     ]
-    results, figures = carry_out(inquiry, trials)
-    runs = measured(results, "Experiment").astype({"Experiment": int})
-    response = RATIO if inquiry.parameters["Response"] == RATIO.name else HYPERVOLUME
-    experiments = _experiments(pd.DataFrame(design), runs, response)
-    effects = _effects(levels, array, experiments)
+    results, figures = run_trials(context, trials)
+    runs = measure_fronts(results, "Experiment").astype({"Experiment": int})
+    response = RATIO if context.parameters["Response"] == RATIO.name else HYPERVOLUME
+    experiments = _score_experiments(pd.DataFrame(design), runs, response)
+    effects = _main_effects(levels, array, experiments)
     tables = (
-        _best(method, effects, inquiry.options),
+        _best_levels(effects, options),
         ReportTable("Effects", "The mean ratio at each level. More is better.", effects),
         ReportTable(
             "Experiments",
@@ -71,16 +73,13 @@ def tune(inquiry: StudyContext) -> Report:
         ),
         ReportTable("Runs", f"One row a run. {LEGEND}", runs, key_columns=3),
     )
-    return Report(figures, tables, tuple(_plot(name, effects) for name in levels))
-
-
-def _factors(method: str) -> list[tuple[str, tuple[float, ...]]]:
-    return list((_VIBRATING if method == "movdo" else _BREEDING).items())
+    return Report(figures, tables, tuple(_effect_chart(name, effects) for name in levels))
 
 
 def _levels(
     name: str, values: tuple[float, ...], options: RunOptions
 ) -> tuple[str, tuple[float, ...]]:
+    """A factor's name and levels, with the budget's shares turned into steps or seconds."""
     if name != _BUDGET:
         return name, values
     if options.steps is not None:
@@ -89,16 +88,16 @@ def _levels(
     return SECONDS, tuple(float(f"{share * options.time_limit:.4g}") for share in values)
 
 
-def _set_up(
-    method: str, setting: Mapping[str, float], options: RunOptions
-) -> tuple[MethodConfig, RunOptions]:
+def _configure(setting: Mapping[str, float], options: RunOptions) -> RunOptions:
+    """`options` with an experiment's factor values: the method's parameters, and the budget."""
     parameters = {name: value for name, value in setting.items() if name not in (STEPS, SECONDS)}
     if STEPS in setting:
-        return MethodConfig(method, parameters), replace(options, steps=int(setting[STEPS]))
-    return MethodConfig(method, parameters), replace(options, time_limit=setting[SECONDS])
+        return replace(options, parameters=parameters, steps=int(setting[STEPS]))
+    return replace(options, parameters=parameters, time_limit=setting[SECONDS])
 
 
-def _experiments(design: pd.DataFrame, runs: pd.DataFrame, response: Measure) -> pd.DataFrame:
+def _score_experiments(design: pd.DataFrame, runs: pd.DataFrame, response: Measure) -> pd.DataFrame:
+    """The design, with each experiment's mean response and signal-to-noise ratio added."""
     design.index = pd.RangeIndex(1, len(design) + 1, name="Experiment")
     responses = runs.groupby("Experiment")[response.name]
     ratios = responses.agg(lambda own: signal_to_noise(own.to_numpy(), response.more_is_better))
@@ -108,42 +107,45 @@ def _experiments(design: pd.DataFrame, runs: pd.DataFrame, response: Measure) ->
             f"Every experiment had a run with too few plans to measure {response.name}. {remedy}."
         )
     # A stopped study leaves the experiments that it did not reach blank.
-    columns = {response.name: responses.mean(), RATIO_IN_DB: ratios.fillna(ratios.min())}
+    columns = {response.name: responses.mean(), SN_RATIO: ratios.fillna(ratios.min())}
     return design.assign(**columns).reset_index()
 
 
-def _effects(levels: Levels, array: np.ndarray, experiments: pd.DataFrame) -> pd.DataFrame:
+def _main_effects(levels: Levels, array: np.ndarray, experiments: pd.DataFrame) -> pd.DataFrame:
+    """The mean signal-to-noise ratio at each level of each factor."""
     rows = [
-        (name, level + 1, float(value), experiments.loc[column == level, RATIO_IN_DB].mean())
+        (name, level + 1, float(value), experiments.loc[column == level, SN_RATIO].mean())
         for (name, values), column in zip(levels.items(), array.T, strict=True)
         for level, value in enumerate(values)
     ]
-    return pd.DataFrame(rows, columns=["Parameter", "Level", "Value", RATIO_IN_DB])
+    return pd.DataFrame(rows, columns=["Parameter", "Level", "Value", SN_RATIO])
 
 
-def _best(method: str, effects: pd.DataFrame, options: RunOptions) -> ReportTable:
-    ratios = effects.groupby("Parameter", sort=False)[RATIO_IN_DB]
+def _best_levels(effects: pd.DataFrame, options: RunOptions) -> ReportTable:
+    """The table of each factor's best level, and of the decibels between its best and worst."""
+    ratios = effects.groupby("Parameter", sort=False)[SN_RATIO]
     best = effects.loc[ratios.idxmax(), ["Parameter", "Value"]].reset_index(drop=True)
     best["Effect"] = (ratios.max() - ratios.min()).to_numpy()
-    entrant, _ = _set_up(method, dict(zip(best["Parameter"], best["Value"], strict=True)), options)
+    tuned = _configure(dict(zip(best["Parameter"], best["Value"], strict=True)), options)
     help = (
         "Each parameter's best level. Effect is the decibels between its best and its worst. To "
-        f"confirm them, compare these methods: {method}, {entrant}"
+        f"confirm them, compare these methods: {options.method}, {method_text(tuned)}"
     )
     return ReportTable("Best levels", help, best)
 
 
-def _plot(name: str, effects: pd.DataFrame) -> Chart:
+def _effect_chart(name: str, effects: pd.DataFrame) -> Chart:
+    """A line chart of one factor's mean signal-to-noise ratio by level."""
     own = effects[effects["Parameter"] == name]
-    frame = pd.DataFrame({name: own["Value"], RATIO_IN_DB: own[RATIO_IN_DB]})
+    frame = pd.DataFrame({name: own["Value"], SN_RATIO: own[SN_RATIO]})
     # Every plot shows the whole range, so that a steep line is a parameter that matters.
-    guides = {"Best of all": effects[RATIO_IN_DB].max(), "Worst of all": effects[RATIO_IN_DB].min()}
+    guides = {"Best of all": effects[SN_RATIO].max(), "Worst of all": effects[SN_RATIO].min()}
     return Chart(
-        f"{RATIO_IN_DB}: {name}",
+        f"{SN_RATIO}: {name}",
         ChartKind.LINE,
         frame.assign(**guides),
         name,
-        (RATIO_IN_DB,),
+        (SN_RATIO,),
         "Decibels: more is better",
         tuple(guides),
     )
@@ -158,14 +160,14 @@ _COLUMNS = (
 
 
 def orthogonal_array(factors: int) -> np.ndarray:
-    """Levels 0 to 2 [experiment, factor]: L9 for up to 4 factors, and L27 for up to 13."""
+    """Taguchi's levels 0 to 2 [experiment, factor]: L9 for up to 4 factors, L27 for up to 13."""
     digits = 2 if factors <= 4 else 3
     rows = np.array(list(itertools.product(range(3), repeat=digits)))
     return rows @ np.array(_COLUMNS)[:factors, :digits].T % 3
 
 
 def signal_to_noise(responses: np.ndarray, more_is_better: bool) -> float:
-    """In decibels, of which more is always better. NaN where a response leaves it undefined."""
+    """Taguchi's ratio in decibels: −10 log₁₀ mean(y²), or of 1/y². NaN unless every y > 0."""
     if not (responses > 0).all():
         return np.nan
     return float(-10 * np.log10(np.mean(responses ** (-2.0 if more_is_better else 2.0))))

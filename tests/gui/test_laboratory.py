@@ -18,7 +18,7 @@ def test_a_comparison_is_ranked_and_drawn_and_no_cluster_is_offered(planner, mon
 
     auto = Picnic.methods[0]
     monkeypatch.setattr(Picnic, "methods", (auto, replace(auto, name="keen")))
-    monkeypatch.setattr(trials, "perform", perform)
+    monkeypatch.setattr(trials, "run_trial", perform)
     planner.open()
     planner.go(Page.STUDIES)
     page = planner.window.pages[Page.STUDIES]

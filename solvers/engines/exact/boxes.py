@@ -1,4 +1,4 @@
-"""The limits that have not been tried yet, as boxes that do not overlap.
+"""The ε-constraints that have not been tried yet, as boxes that do not overlap.
 
 The first objective is minimised under a limit on each of the others. A plan that is best under
 `limits` is also best under any limits between its own values and those, so that box is done.
@@ -11,11 +11,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-SLIVER = 1e-3
+UNBOUNDED_WIDTH = 1e-3
 """What a box counts for, of an objective's range, where it lies outside all plans so far."""
-FLAT = 0.05
+MIN_RISE = 0.05
 """What a box counts for where the first objective seems not to change across it."""
-SHORTLIST = 64
+CANDIDATE_BOXES = 64
+"""Only so many of the largest boxes are weighed by their rise, which is slow to work out."""
+JITTER = 0.15
+"""Of a box's width. Where one limit does not bind, equal values of another repeat a plan."""
 
 
 class UnexploredBoxes:
@@ -30,13 +33,13 @@ class UnexploredBoxes:
         return len(self.low)
 
     def remove(self, low: np.ndarray, high: np.ndarray, points: np.ndarray, missed: bool) -> None:
-        """Take a box out. `points` [plan, objective] are the plans so far."""
+        """Cut the box (low, high] out. `points` [plan, objective] are the plans so far."""
         cut = ((self.low < high) & (self.high > low)).all(axis=1)
         if not cut.any():
             return
         lows, highs = self.low[cut], self.high[cut]
         pieces = [(self.low[~cut], self.high[~cut])]
-        # Cutting the longest side first keeps the boxes plump, and so the plans evenly spread.
+        # Cutting the longest side first keeps the boxes near cubes, and so the plans evenly spread.
         for axis in np.argsort(-_widths(lows, highs, points).sum(axis=0), kind="stable"):
             own = np.arange(len(low)) == axis
             below, above = lows[:, axis] < low[axis], highs[:, axis] > high[axis]
@@ -47,28 +50,27 @@ class UnexploredBoxes:
         self.missed = np.append(self.missed[~cut], np.full(len(self) - (~cut).sum(), missed))
 
     def next_limits(
-        self, points: np.ndarray, under_way: Sequence[np.ndarray], halve: bool
+        self, points: np.ndarray, in_flight: Sequence[np.ndarray], halve: bool
     ) -> np.ndarray | None:
-        """For the largest gap in which no solve is under way: its middle, or else its corner."""
+        """The ε for the largest box with no solve in flight: its middle, or else its top corner."""
         idle = np.ones(len(self), dtype=bool)
-        for limits in under_way:
+        for limits in in_flight:
             idle &= ~((self.low < limits) & (limits <= self.high)).all(axis=1)
         if not idle.any():
             return None
         volume = _widths(self.low, self.high, points).prod(axis=1)
-        boxes = np.flatnonzero(idle)[np.argsort(-volume[idle], kind="stable")[:SHORTLIST]]
-        box = boxes[np.argmax(volume[boxes] * (FLAT + self._rise(boxes, points)))]
+        boxes = np.flatnonzero(idle)[np.argsort(-volume[idle], kind="stable")[:CANDIDATE_BOXES]]
+        box = boxes[np.argmax(volume[boxes] * (MIN_RISE + self._rise(boxes, points)))]
         if self.missed[box] or not halve:
             return self.high[box].copy()
         low, high = _clipped(self.low[box], self.high[box], points)
-        # Where one limit does not bind, the same value of another would find the same plan again.
-        off_centre = self._random.uniform(-0.15, 0.15, len(low)) * (len(low) > 1)
+        off_centre = self._random.uniform(-JITTER, JITTER, len(low)) * (len(low) > 1)
         middle = low + (high - low) * (0.5 + off_centre)
         return np.where((low < middle) & (middle < high), middle, self.high[box])
 
     def _rise(self, boxes: np.ndarray, points: np.ndarray) -> np.ndarray:
         """By what share of its range the first objective differs between a box's two ends."""
-        first, reach = points[:, 0], SLIVER * np.ptp(points[:, 1:], axis=0)
+        first, reach = points[:, 0], UNBOUNDED_WIDTH * np.ptp(points[:, 1:], axis=0)
         tight, loose = (
             np.where((points[:, 1:] <= end[:, None] + reach).all(axis=2), first, first.max())
             for end in (self.low[boxes], self.high[boxes])
@@ -77,14 +79,14 @@ class UnexploredBoxes:
 
 
 def _clipped(low: np.ndarray, high: np.ndarray, points: np.ndarray) -> tuple[np.ndarray, ...]:
+    """The ends of boxes, clipped to the range of `points` on each limited objective."""
     least, most = points[:, 1:].min(axis=0), points[:, 1:].max(axis=0)
     return np.clip(low, least, most), np.clip(high, least, most)
 
 
 def _widths(low: np.ndarray, high: np.ndarray, points: np.ndarray) -> np.ndarray:
-    """[box, objective], as shares of the range of the plans so far."""
+    """The sides [box, objective] of boxes, as shares of the range of `points`."""
     spread = np.ptp(points[:, 1:], axis=0)
     inner_low, inner_high = _clipped(low, high, points)
-    return (inner_high - inner_low) / np.where(spread > 0, spread, 1.0) + SLIVER * np.isinf(
-        high - low
-    )
+    inner = (inner_high - inner_low) / np.where(spread > 0, spread, 1.0)
+    return inner + UNBOUNDED_WIDTH * np.isinf(high - low)

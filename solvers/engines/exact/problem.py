@@ -16,11 +16,13 @@ from solvers.engines.linear import LinearModel
 from solvers.engines.polishing import complete_solution, solve_and_polish
 from solvers.engines.solving import Goal, Solution, SolveLimits, SolveStatus
 
-FINEST_STEP = 1e-5
+RESOLUTION = 1e-5
 """Of an objective's usual coefficient. It is ten times the solver's tolerance."""
 
 
 class Formulation(Protocol):
+    """A model's MILP, with the mapping between its solutions and plans."""
+
     model: LinearModel
     """It names each of the run's objectives by its key, in the user's units and signs."""
 
@@ -28,15 +30,15 @@ class Formulation(Protocol):
         """The plan of a solution, for the evaluator."""
 
     def start_values(self, decisions: Any) -> Iterable[tuple[Expression, np.ndarray]]:
-        """Blocks of variables, each with its values in a plan. The solver finds the others.
+        """Blocks of variables, each with its values in a plan. The solver completes the start.
 
-        Pinning only the whole variables lets a neighbour's choices serve under other limits.
+        Giving only the integer variables lets a plan's choices serve under other limits.
         """
 
 
 @dataclass(frozen=True)
 class LexicographicLevel:
-    """Settle this axis first, and then look only at plans within `tolerance` of its best."""
+    """An axis that is optimised first. Then only plans within `tolerance` of its best count."""
 
     key: str
     tolerance: float = math.inf
@@ -44,7 +46,7 @@ class LexicographicLevel:
 
 @dataclass(frozen=True)
 class MilpProblem:
-    """Both functions run in a worker, so they are defined at the top of a module."""
+    """A model's multi-objective MILP. Its functions run in workers, so they must be picklable."""
 
     formulate: Callable[[Any, Goal], Formulation]
     """Takes the model's data and one solve's goal. It may leave out what that goal cannot need."""
@@ -57,46 +59,50 @@ class MilpProblem:
 
 @dataclass(frozen=True, eq=False)
 class SolveResult:
+    """What one solve has found so far: a plan, its weighted objective, and a bound on that."""
+
     status: SolveStatus
     decisions: Any = None
     objective: float = math.inf
     bound: float = -math.inf
-    steps: Mapping[str, float] = field(default_factory=dict)
+    resolution: Mapping[str, float] = field(default_factory=dict)
     """For each objective, the least difference that the solver can be asked for."""
 
 
 def solve_once(
-    context: WorkerContext, problem: MilpProblem, goal: Goal, effort: SolveLimits, start: Any
+    context: WorkerContext, problem: MilpProblem, goal: Goal, budget: SolveLimits, start: Any
 ) -> SolveResult:
-    """Emits each better plan and bound on its way. `start` is a plan's decisions, or None."""
+    """Task: solve for `goal` from the plan `start`, if any, emitting each better plan and bound."""
     formulation = problem.formulate(context.data, goal)
-    model, deadline = formulation.model, time.monotonic() + effort.seconds
-    steps = {key: _least_step(model, total) for key, total in model.objectives.items()}
+    model, deadline = formulation.model, time.monotonic() + budget.seconds
+    resolution = {key: _resolution(model, total) for key, total in model.objectives.items()}
 
-    def finding(found: Solution) -> SolveResult:
+    def to_result(found: Solution) -> SolveResult:
         decisions = None if found.values is None else formulation.decisions(found.values)
-        return SolveResult(found.status, decisions, found.objective, found.bound, steps)
+        return SolveResult(found.status, decisions, found.objective, found.bound, resolution)
 
-    def tell(found: Solution) -> None:
-        context.emit(finding(found))
+    def emit(found: Solution) -> None:
+        context.emit(to_result(found))
 
-    def tell_bound(bound: float) -> None:
-        tell(Solution(SolveStatus.OUT_OF_TIME, bound=bound))
+    def emit_bound(bound: float) -> None:
+        emit(Solution(SolveStatus.OUT_OF_TIME, bound=bound))
 
     values = None
     if start is not None and model.integer.any():
-        half = replace(effort, seconds=effort.seconds / 2)
+        half = replace(budget, seconds=budget.seconds / 2)
         values = complete_solution(model, formulation.start_values(start), goal, half).values
-    rest = replace(effort, seconds=deadline - time.monotonic())
-    return finding(solve_and_polish(model, goal, rest, values, tell, tell_bound))
+    rest = replace(budget, seconds=deadline - time.monotonic())
+    return to_result(solve_and_polish(model, goal, rest, values, emit, emit_bound))
 
 
 def explain_once(context: WorkerContext, problem: MilpProblem) -> str:
+    """Task: the model's reason why its data has no plan, or "" where it gives none."""
     return problem.explain(context.data) if problem.explain else ""
 
 
-def _least_step(model: LinearModel, total: Expression) -> float:
+def _resolution(model: LinearModel, total: Expression) -> float:
+    """The least change in the objective `total` that the solver can tell: 0.5 if it is whole."""
     sizes = np.abs(total.coefficient)
     if model.integer[total.column].all() and (sizes == np.round(sizes)).all():
         return 0.5
-    return FINEST_STEP * float(np.median(sizes))
+    return RESOLUTION * float(np.median(sizes))

@@ -1,7 +1,7 @@
 """Finds the front of any linear model by augmented ε-constraint.
 
     def search(run):
-        search_exactly(run, Problem(MyFormulation, explain=why_no_plan))
+        run_epsilon_constraint(run, MilpProblem(MyFormulation, explain=why_no_plan))
 
 Plans that the run holds already, such as constructive ones, serve as starts. A step is one solve.
 """
@@ -23,19 +23,22 @@ from solvers.engines.exact.scheduler import SolveKind, SolveRequest, SolveSchedu
 from solvers.engines.exact.state import ParetoState
 from solvers.engines.solving import SolveLimits, SolveStatus, relative_gap
 
-SLICES_IN_A_RUN = 60
-SLICE_SECONDS = (0.3, 2.0)
-"""The least, and where there is no deadline."""
+SLICES_PER_RUN = 60
+"""The workers' time in a run is cut into so many slices."""
+MIN_SLICE_SECONDS = 0.3
+UNTIMED_SLICE_SECONDS = 2.0
 SLICE_NODES = 100
+"""A repeatable run measures a slice in branch-and-bound nodes."""
 HUNG_AFTER_SECONDS = 120.0
 """Past a solve's own time limit."""
-TURNS_FOR_A_LOST_SLICE = 12
+TURNS_PER_LOST_SLICE = 12
 
 
 @dataclass(frozen=True)
 class InterleavedHeuristic:
-    """It gets a turn after each solve that finds a new plan, and many after one out of time.
+    """A model's own search, which takes turns with the exact solves and shares their plans.
 
+    It gets a turn after each solve that finds a new plan, and many after one that runs out of time.
     So an easy MILP is still solved and proven, and a hard one leaves most of the run to this.
     """
 
@@ -53,93 +56,86 @@ def run_epsilon_constraint(
     accepted_gap: float = 0.0,
     heuristic: InterleavedHeuristic | None = None,
 ) -> None:
-    """With an `accepted_gap`, a solve may end that far from its optimum, and nothing is proven."""
-    agenda = SolveScheduler(ParetoState(run, problem.focus), accepted_gap, problem.picked_by)
-    if not _follow(run, problem, agenda, heuristic):
-        end_infeasible(run, problem)
+    """Fill the run with the MILP's front, in turns with the model's `heuristic` if it has one.
 
-
-def _follow(
-    run: Run, problem: MilpProblem, agenda: SolveScheduler, heuristic: InterleavedHeuristic | None
-) -> bool:
-    """False where it turns out that no plan exists."""
-    findings, turns = agenda.findings, heuristic.head_start if heuristic else 0.0
+    With an `accepted_gap`, a solve may end that far from its optimum, and nothing is proven.
+    """
+    state = ParetoState(run, problem.focus)
+    scheduler = SolveScheduler(state, accepted_gap, problem.picked_by)
+    turns = heuristic.head_start if heuristic else 0.0
     for decisions in heuristic.starts if heuristic else ():
-        findings.add(run.offer(decisions))
+        state.add(run.offer(decisions))
 
     def tasks() -> Iterator[Task | None]:
         nonlocal turns
         while True:
-            if heuristic and turns >= 1 and len(findings.values):
+            if heuristic and turns >= 1 and len(state.values):
                 turns -= 1
-                yield heuristic.task(findings, _effort(run, 1.0, 0.0))
+                yield heuristic.task(state, _budget(run, 1.0, 0.0))
                 continue
-            question = agenda.next()
-            yield None if question is None else _task(run, problem, findings, question)
+            request = scheduler.next_request()
+            yield None if request is None else _solve_task(run, problem, state, request)
 
-    for outcome in run.outcomes(tasks()):
-        question, finding = outcome.task.tag, outcome.value
-        if not isinstance(question, SolveRequest):
-            if finding is not None:
-                findings.add(run.offer(finding))
-            if outcome.final:
+    results = run.outcomes(tasks())
+    for task_result in results:
+        request, result = task_result.task.tag, task_result.value
+        if not isinstance(request, SolveRequest):
+            if result is not None:
+                state.add(run.offer(result))
+            if task_result.final:
                 run.step()
             continue
-        values, gap = _hear(run, findings, question, finding)
-        if not outcome.final:
+        _offer_result(run, state, request, result)
+        if not task_result.final:
             continue
-        if finding.status is SolveStatus.INFEASIBLE and not len(findings.points()):
-            return False  # Not counted as a step: after the last one, no cause could be sought.
+        if result.status is SolveStatus.INFEASIBLE and not len(state.points()):
+            # Not counted as a step: after the last one, no cause could be sought.
+            results.close()
+            end_infeasible(run, problem)
+            return
         run.step()
-        lost = question.slices * (finding.status is SolveStatus.OUT_OF_TIME)
-        turns += question.found_new + TURNS_FOR_A_LOST_SLICE * lost
-        agenda.answered(question, finding.status, values, gap)
-        if agenda.proven:
+        lost = request.slices * (result.status is SolveStatus.OUT_OF_TIME)
+        turns += request.found_new + TURNS_PER_LOST_SLICE * lost
+        scheduler.record(request, result.status)
+        if scheduler.proven:
             run.end(Status.PROVEN)
-    return True
 
 
-def _task(run: Run, problem: MilpProblem, findings: ParetoState, question: SolveRequest) -> Task:
-    effort = _effort(run, question.slices, question.accepted_gap)
-    timeout = None if run.repeatable else effort.seconds + HUNG_AFTER_SECONDS
-    goal = findings.goal(question.weights, question.caps)
-    start = findings.warm_start(question.weights, question.caps)
-    return Task(solve_once, (problem, goal, effort, start), question, timeout)
+def _solve_task(run: Run, problem: MilpProblem, state: ParetoState, request: SolveRequest) -> Task:
+    """The worker task that carries out a request, from the best known plan as a start."""
+    budget = _budget(run, request.slices, request.accepted_gap)
+    timeout = None if run.repeatable else budget.seconds + HUNG_AFTER_SECONDS
+    goal = state.goal(request.weights, request.caps)
+    start = state.warm_start(request.weights, request.caps)
+    return Task(solve_once, (problem, goal, budget, start), request, timeout)
 
 
-def _effort(run: Run, slices: float, gap: float) -> SolveLimits:
+def _budget(run: Run, slices: float, gap: float) -> SolveLimits:
+    """The limits of a solve that gets so many slices: nodes in a repeatable run, else seconds."""
     if run.repeatable:
         return SolveLimits(math.inf, int(min(slices * SLICE_NODES, 1e9)), gap, run.new_seed())
-    return SolveLimits(
-        min(slices * _slice_seconds(run), run.seconds_left), None, gap, run.new_seed()
-    )
+    seconds = UNTIMED_SLICE_SECONDS
+    if (limit := run.options.time_limit) is not None:
+        seconds = max(MIN_SLICE_SECONDS, limit * run.workers.size / SLICES_PER_RUN)
+    return SolveLimits(min(slices * seconds, run.seconds_left), None, gap, run.new_seed())
 
 
-def _slice_seconds(run: Run) -> float:
-    least, usual = SLICE_SECONDS
-    limit = run.options.time_limit
-    return usual if limit is None else max(least, limit * run.workers.size / SLICES_IN_A_RUN)
-
-
-def _hear(
-    run: Run, findings: ParetoState, question: SolveRequest, finding: SolveResult
-) -> tuple[np.ndarray | None, float | None]:
-    """Pass on a plan and a bound. Returns the plan's signed values, if it is sound, and its gap."""
-    findings.steps = np.array([finding.steps[key] for key in findings.keys])
-    if question.purpose is SolveKind.ANCHOR and not np.isfinite(question.caps).any():
-        run.prove(findings.keys[question.axis], findings.signs[question.axis] * finding.bound)
-    if finding.decisions is None:
-        return None, None
-    gap = relative_gap(finding.objective, finding.bound)
-    if question.purpose is SolveKind.TIE:
-        gap = question.inherited_gap
-    plan = run.offer(finding.decisions, gap)
-    question.found_new |= findings.add(plan)
-    return None if plan.evaluation.broken_rules else findings.signs * plan.values, gap
+def _offer_result(run: Run, state: ParetoState, request: SolveRequest, result: SolveResult) -> None:
+    """Give a solve's plan and bound to the run, and note its values and gap on the request."""
+    state.resolution = np.array([result.resolution[key] for key in state.keys])
+    if request.kind is SolveKind.ANCHOR and not np.isfinite(request.caps).any():
+        run.prove(state.keys[request.axis], state.signs[request.axis] * result.bound)
+    if request.kind is not SolveKind.TIE_BREAK:
+        request.gap = relative_gap(result.objective, result.bound)
+    request.values = None
+    if result.decisions is not None:
+        plan = run.offer(result.decisions, request.gap)
+        request.found_new |= state.add(plan)
+        request.values = None if plan.evaluation.broken_rules else state.signs * plan.values
 
 
 def end_infeasible(run: Run, problem: MilpProblem) -> None:
-    """For a run that is proven to have none: finds out why, and ends it."""
+    """End a run that is proven to have no plan, with the model's reason if one can be found."""
     cause = ""
     if problem.explain is not None:
         inside = " inside the limits" if run.options.limits else ""
@@ -147,8 +143,8 @@ def end_infeasible(run: Run, problem: MilpProblem) -> None:
             f"No plan exists{inside}, but the search ended before it found out why. Allow it "
             "longer to see which rule cannot hold."
         )
-        for outcome in run.outcomes([Task(explain_once, (problem,))]):
-            cause = outcome.value
+        for task_result in run.outcomes([Task(explain_once, (problem,))]):
+            cause = task_result.value
     if not cause and run.options.limits:
         cause = "No plan exists inside the limits. Ease a limit."
     run.end(Status.INFEASIBLE, cause or NO_FEASIBLE_PLAN)

@@ -17,19 +17,23 @@ from solvers.engines.solving import Goal
 
 LIMIT_SLACK = 1e-11
 """A limit is eased by this share, so that the plan from which it was read keeps it."""
+LIMIT_TOLERANCE = 100 * LIMIT_SLACK
+"""The share by which an LP's rounding may leave a plan past its limit."""
+MIN_RANGE = 100
+"""An objective's range counts as noise unless it is so many times the solver's resolution."""
 
 
 class ParetoState:
-    """It keeps its own plans, since the run drops those that are not worth showing."""
+    """The non-dominated plans so far, also those that the run drops as not worth showing."""
 
     def __init__(self, run: Run, focus: Sequence[LexicographicLevel]) -> None:
         self.keys = [objective.key for objective in run.objectives]
         self.signs = signs(run.objectives)
         self.deciding = np.flatnonzero(deciding(run.objectives))
         self.focus = {position(run.objectives, each.key): each.tolerance for each in focus}
-        self.steps = np.zeros(len(self.keys))
+        self.resolution = np.zeros(len(self.keys))
         # A limit that asks for worse plans only filters: slack in a model would meet it for free.
-        self._planners_caps = np.where(self.signs > 0, run.high, -run.low)
+        self._planner_caps = np.where(self.signs > 0, run.high, -run.low)
         self._archive = Archive(run.objectives)
         for plan in run.archive.plans:
             self._archive.add(plan)
@@ -40,16 +44,16 @@ class ParetoState:
 
     @property
     def values(self) -> np.ndarray:
-        """[plan, axis]"""
+        """The plans' signed values [plan, axis]."""
         return self._archive.values * self.signs
 
     def add(self, plan: Plan) -> bool:
-        """True for a plan that is new, and that none so far dominates."""
+        """Keep the plan if it keeps the rules, is new and is not dominated, and say if so."""
         return not plan.evaluation.broken_rules and self._archive.add(plan)
 
     def caps(self, before: int | None = None) -> np.ndarray:
-        """[axis]: the planner's limits, and those of each focus that comes before this axis."""
-        caps = self._planners_caps.copy()
+        """Upper limits [axis]: the planner's, and those of each focus ahead of axis `before`."""
+        caps = self._planner_caps.copy()
         for axis, tolerance in self.focus.items():
             values = self.within(caps)[:, axis]
             if axis == before or not len(values):
@@ -59,26 +63,28 @@ class ParetoState:
         return caps
 
     def inner_caps(self) -> np.ndarray:
-        """A hair inside `caps`, so that an LP's rounding cannot pass the planner's limit."""
+        """`caps` moved a little inwards, so that an LP's rounding cannot pass a limit."""
         caps = self.caps()
-        return caps * (1 - 100 * LIMIT_SLACK * np.sign(caps))
+        return caps * (1 - LIMIT_TOLERANCE * np.sign(caps))
 
     def within(self, caps: np.ndarray) -> np.ndarray:
+        """The signed values [plan, axis] of the plans that keep `caps`."""
         return self.values[self._excess(caps) == 0]
 
     def points(self) -> np.ndarray:
-        """[plan, deciding objective], of the plans that matter."""
+        """The signed values [plan, deciding objective] of the plans inside `caps()`."""
         return self.within(self.caps())[:, self.deciding]
 
     def range_weights(self) -> np.ndarray:
-        """[axis]: weights under which the ranges of all deciding objectives count alike."""
+        """Weights [axis] under which the ranges of all deciding objectives count alike."""
         points, weights = self.points(), np.zeros(len(self.keys))
-        spread, step = np.ptp(points, axis=0), self.steps[self.deciding]
-        size = np.where(spread > 100 * step, spread, np.maximum(np.abs(points).max(axis=0), 1.0))
-        weights[self.deciding] = 1 / size
+        spread, size = np.ptp(points, axis=0), np.maximum(np.abs(points).max(axis=0), 1.0)
+        varies = spread > MIN_RANGE * self.resolution[self.deciding]
+        weights[self.deciding] = 1 / np.where(varies, spread, size)
         return weights
 
     def goal(self, weights: np.ndarray, caps: np.ndarray) -> Goal:
+        """Signed `weights` and `caps` [axis] as a solver's goal, in the user's keys and signs."""
         eased, limits = caps + LIMIT_SLACK * np.abs(caps), []
         for axis in np.flatnonzero(np.isfinite(caps)):
             key, cap = self.keys[axis], float(eased[axis])
@@ -94,8 +100,8 @@ class ParetoState:
         return self._archive.plans[best].decisions
 
     def _excess(self, caps: np.ndarray) -> np.ndarray:
-        """[plan]: how far outside the caps it is, in shares of each range."""
+        """How far each plan is outside the caps, summed in shares of each axis's range."""
         values = self.values
         spread = np.ptp(values, axis=0) if len(values) else np.zeros(len(caps))
-        over = np.maximum(values - caps - 100 * LIMIT_SLACK * np.abs(values), 0)
+        over = np.maximum(values - caps - LIMIT_TOLERANCE * np.abs(values), 0)
         return (over / np.where(spread > 0, spread, 1.0)).sum(axis=1)

@@ -10,6 +10,7 @@ from solvers.engines.linear import LinearModel
 from solvers.engines.solving import Goal, SolveLimits, SolveStatus
 
 MOST_WORTH = Goal({"worth": -1})
+LEAST_COST = Goal({"cost": 1})
 
 
 def knapsack(items, sacks=1):
@@ -114,3 +115,53 @@ def test_faults_of_a_formulation_are_raised(whole):
         Solver(model).solve(Goal({"amount": np.nan}))
     with pytest.raises(SolverFault, match="unbounded"):
         Solver(model).solve(Goal({"amount": -1}))
+
+
+def with_penalty(penalty, integer, sign):
+    """Cover half of each size at the least cost, or with `sign` -1 fill half for the most gain.
+
+    A row may be missed at `penalty` a unit, which never pays. With no penalty it may not.
+    """
+    random = np.random.default_rng(3)
+    sizes, costs = random.integers(20, 99, (3, 12)), random.uniform(1, 9, 12)
+    model = LinearModel()
+    taken = model.variables(12, upper=1, integer=integer)
+    missed = model.variables(3, upper=np.inf if penalty else 0)
+    surplus = (sizes * taken).sum(axis=1) - sizes.sum(axis=1) // 2
+    rows = model.require("half", sign * surplus + missed >= 0)
+    model.objective("cost", (sign * costs * taken).sum() + (penalty * missed).sum())
+    return model, rows
+
+
+@pytest.mark.parametrize("penalty", [1e6, 1e12, 1e15, 1e18])
+@pytest.mark.parametrize("integer", [False, True])
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_huge_penalty_hides_no_optimum_and_makes_no_false_bound(penalty, integer, sign):
+    true = Solver(with_penalty(0, integer, sign)[0]).solve(LEAST_COST)
+    (model, rows), found, bounds = with_penalty(penalty, integer, sign), [], []
+    solution = Solver(model).solve(LEAST_COST, None, None, found.append, bounds.append)
+    assert solution.status is SolveStatus.OPTIMAL
+    assert (solution.objective, solution.bound) == pytest.approx((true.objective,) * 2)
+    assert solution.values[:12] == pytest.approx(true.values, abs=1e-6)
+    assert all(each <= true.objective + 1e-6 for each in [*bounds, *(s.bound for s in found)])
+    if not integer:
+        assert solution.duals[rows] == pytest.approx(true.duals[rows])
+
+
+@pytest.mark.parametrize("integer", [False, True])
+def test_a_capped_penalty_that_must_be_paid_is_reported_in_full(integer):
+    model = with_penalty(1e15, integer, 1)[0]
+    rest = Solver(model).solve(LEAST_COST).objective
+    forced = model.variables(1, lower=1e-12)
+    model.objective("cost", model.objectives["cost"] + (1e15 * forced).sum())
+    solution = Solver(model).solve(LEAST_COST)
+    assert solution.objective == pytest.approx(rest + 1000)
+    assert solution.bound <= solution.objective
+
+
+@pytest.mark.parametrize("integer", [False, True])
+def test_an_optimum_of_zero_under_a_huge_penalty_is_still_proven(integer):
+    model = LinearModel()
+    model.objective("cost", model.variables(3, upper=5, integer=integer) * [1, 2, 1e15])
+    solution = Solver(model).solve(LEAST_COST)
+    assert (solution.status, solution.objective, solution.bound) == (SolveStatus.OPTIMAL, 0, 0)

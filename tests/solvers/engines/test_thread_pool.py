@@ -4,7 +4,7 @@ from contextlib import closing
 import pytest
 
 from solvers.core.tasks import Task
-from solvers.engines.thread_pool import ThreadPool
+from solvers.engines.pool import ThreadPool
 
 
 def test_news_arrives_while_the_task_runs_and_none_after_a_cancel():

@@ -29,7 +29,7 @@ def pretend(monkeypatch):
             values = np.reshape(front_of(options), (-1, 3)).astype(float)
             return trials.RunSummary(values, Status.STEP_LIMIT, 1.0, "" if len(values) else "None.")
 
-        monkeypatch.setattr(trials, "perform", perform)
+        monkeypatch.setattr(trials, "run_trial", perform)
 
     return install
 
@@ -92,16 +92,16 @@ def test_one_run_of_one_plan_is_a_report_and_no_plan_is_status_3(laboratory, pre
 
 @pytest.mark.parametrize("command", ["compare", "tune"])
 def test_a_stop_keeps_the_runs_that_had_ended(laboratory, pretend, monkeypatch, command):
-    here, seen = trials._here, []
+    here, seen = trials._run_locally, []
 
-    def two_runs(inquiry, wanted):
-        for each in here(inquiry, wanted):
+    def two_runs(context, wanted):
+        for each in here(context, wanted):
             seen.append(each)
             if len(seen) == 2:
-                inquiry.stop.set()
+                context.stop.set()
             yield each
 
-    monkeypatch.setattr(trials, "_here", two_runs)
+    monkeypatch.setattr(trials, "_run_locally", two_runs)
     pretend(lambda options: [[1, 2, 3], [3, 2, 1]])
     result = laboratory(command, "net.xlsx", "--out", "part.xlsx")
     assert len(tables(result)["Runs"]) == 2 and result.json["status"] == "stopped"

@@ -4,39 +4,37 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import replace
 
 from solvers.core.model import Method, Model
+from solvers.core.options import RunOptions
 from solvers.core.problems import Refusal
 from solvers.core.schema import Column, Kind
 
 
-@dataclass(frozen=True)
-class MethodConfig:
-    method: str
-    parameters: Mapping[str, float]
-
-    def __str__(self) -> str:
-        pairs = (f"{name}={value:.12g}" for name, value in self.parameters.items())
-        return " ".join((self.method, *pairs))
+def method_text(options: RunOptions) -> str:
+    """The method and parameters of `options`, as `parse_methods` reads them."""
+    pairs = (f"{name}={value:.12g}" for name, value in options.parameters.items())
+    return " ".join((options.method, *pairs))
 
 
-def entrants_of(text: str, model: Model) -> list[MethodConfig]:
-    """Raises `Refusal` for what the model does not offer."""
+def parse_methods(text: str, model: Model, budget: RunOptions) -> list[RunOptions]:
+    """`budget` with each method of a comma-separated list. Refuses what the model lacks."""
     parts = [part.split() for part in re.sub(r"\s*=\s*", "=", text.casefold()).split(",")]
-    entrants = []
+    listed = []
     for name, *pairs in filter(None, parts):
         method = method_of(model, name)
-        entrants.append(MethodConfig(name, dict(_parameter(method, pair) for pair in pairs)))
-        if entrants[-1] in entrants[:-1]:
-            raise Refusal(f"Methods: {entrants[-1]} is listed twice. Take one out.")
-    if not entrants:
+        parameters = dict(_parse_parameter(method, pair) for pair in pairs)
+        listed.append(replace(budget, method=name, parameters=parameters))
+        if listed[-1] in listed[:-1]:
+            raise Refusal(f"Methods: {method_text(listed[-1])} is listed twice. Take one out.")
+    if not listed:
         raise Refusal("Methods: none is listed. Enter them with commas between: auto, nsga2.")
-    return entrants
+    return listed
 
 
 def method_of(model: Model, name: str) -> Method:
+    """The model's method of that name. Refuses an unknown one."""
     methods = {method.name: method for method in model.methods}
     if name not in methods:
         raise Refusal(
@@ -45,7 +43,8 @@ def method_of(model: Model, name: str) -> Method:
     return methods[name]
 
 
-def _parameter(method: Method, pair: str) -> tuple[str, float]:
+def _parse_parameter(method: Method, pair: str) -> tuple[str, float]:
+    """Parse `name=value` as a parameter of the method. Refuses an unknown one."""
     declared = {parameter.name: parameter for parameter in method.parameters}
     name, _, text = pair.partition("=")
     if name not in declared:
@@ -54,10 +53,11 @@ def _parameter(method: Method, pair: str) -> tuple[str, float]:
             f'Methods: "{name}" is not a parameter of {method.name}. {remedy} '
             "Put commas between methods."
         )
-    return name, _number(declared[name], text)
+    return name, _parse_number(declared[name], text)
 
 
-def _number(column: Column, text: str) -> float:
+def _parse_number(column: Column, text: str) -> float:
+    """Parse a number or a percentage. Refuses one outside the parameter's range."""
     low = -math.inf if column.minimum is None else column.minimum
     high = math.inf if column.maximum is None else column.maximum
     is_whole = column.kind is Kind.WHOLE
