@@ -37,11 +37,11 @@ class FrontChart(Canvas):
         self._is_dragging = False
         self._dragged_to = QPointF()
         self._shows_grey_plans = False
-        self._background = self.add_layer(self._paint_background_layer)
-        self._inside = self.add_layer(self._paint_inside_layer)
+        self._background_layer = self.add_layer(self._paint_background_layer)
+        self._inside_layer = self.add_layer(self._paint_inside_layer)
         # Over the coloured plans, which would hide it just where the two fronts agree.
         self.add_layer(self._paint_overlay_layer)
-        self._marks = self.add_layer(self._paint_marks_layer, cached=False)
+        self._marks_layer = self.add_layer(self._paint_marks_layer, cached=False)
         self._throttle = QTimer(self, interval=THROTTLE_MS, singleShot=True)
         self._throttle.timeout.connect(self._repaint_for_limits)
         axes.changed.connect(self.redraw)
@@ -103,7 +103,7 @@ class FrontChart(Canvas):
         return f"<b>{html.escape(self.choice.title_of(plan))}</b><table>{rows}</table>"
 
     def redraw_marks(self) -> None:
-        self._marks.update()
+        self._marks_layer.update()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton and self.choice.objectives:
@@ -156,10 +156,10 @@ class FrontChart(Canvas):
 
     def _repaint_for_limits(self) -> None:
         # A bitmap that is new in every frame would only be extra work.
-        self._inside.set_cached(not self.choice.is_brushing)
+        self._inside_layer.set_cached(not self.choice.is_brushing)
         if self._shows_grey_plans != bool(self.choice.limits):
-            self._background.update()
-        self._inside.update()
+            self._background_layer.update()
+        self._inside_layer.update()
         self.redraw_marks()
 
     def _paint_background_layer(self, painter: QPainter) -> None:

@@ -36,7 +36,7 @@ class ParallelAxes(FrontChart):
         self._grabbed_span: tuple[float, float] | None = None
         self._keyboard_axis: int | None = None
         self._rulers = self.add_layer(self._paint_rulers)
-        self._rulers.stackBefore(self._marks)
+        self._rulers.stackBefore(self._marks_layer)
         choice.selection_changed.connect(self._repaint_rulers)
         self._nearest: list[int] = []
         choice.limits_changed.connect(self._repaint_if_near_misses_changed)

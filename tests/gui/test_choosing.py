@@ -8,6 +8,7 @@ from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from gui.theme import theme
 from solvers.core.objective import Limit
 from tests.gui.planner import cells
 
@@ -126,3 +127,15 @@ def test_the_matrix_brushes_too(planner):
         matrix, box.bottomLeft().toPoint() + QPoint(-3, 2), box.center().toPoint() - QPoint(9, 9)
     )
     assert planner.costs_inside() == [0, 2, 3]
+
+
+def test_a_brush_leaves_no_stale_layer_after_a_change_of_theme(planner):
+    charts = planner.choose.parallel, planner.choose.scatter
+    for name in ("Dark", "Light"):
+        theme.apply(name)
+    planner.window.grab()
+    planner.brush(COST, 1, 6)
+    drawn = [chart.grab().toImage() for chart in charts]
+    for chart in charts:
+        chart.redraw()
+    assert [chart.grab().toImage() for chart in charts] == drawn
