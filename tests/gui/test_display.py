@@ -11,6 +11,7 @@ from gui import formats
 from gui.charts.band_chart import BandChart
 from gui.charts.report_chart import ReportChart
 from gui.charts.scale import fit_scale
+from gui.dialogs.forms import FormDialog
 from gui.session import STEP_PAGES
 from gui.theme import DARK, LIGHT, theme
 from gui.widgets.grid import DataGrid
@@ -134,3 +135,17 @@ def test_every_page_fits_a_laptop_in_both_themes(planner):
             picture = planner.window.grab().toImage()
             assert (picture.width(), picture.height()) == (1366, 700)
             assert picture.pixelColor(3, 400).name() == colours.window
+
+
+def test_a_default_button_has_room_for_its_whole_text(planner):
+    dialog = FormDialog(planner.window, "Title", "", "Save the new workbook somewhere else…")
+    dialog.open()
+
+    def text_width(spare):
+        dialog.confirm.setFixedWidth(dialog.confirm.sizeHint().width() + spare)
+        picture = dialog.confirm.grab().toImage()
+        xs, y = range(5, picture.width() - 5), picture.height() // 2
+        marked = [x for x in xs if picture.pixel(x, y) != picture.pixel(5, y)]
+        return marked[-1] - marked[0]
+
+    assert text_width(0) == pytest.approx(text_width(200), abs=1)
