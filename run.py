@@ -26,10 +26,7 @@ STAMP = ENVIRONMENT / "installed.txt"
 OLDEST_PYTHON = (3, 11)
 INSTALL = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
 TOOLS = ROOT / "resources" / "packaging" / "tools.lock"
-COMPILE = (
-    "from solvers.engines.kernels.ahead import compile_ahead; "
-    "from solvers.registry import warm_up; compile_ahead(warm_up)"
-)
+COMPILE = "import stockfront; stockfront.compile_kernels()"
 
 
 def set_up() -> None:

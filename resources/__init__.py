@@ -6,5 +6,5 @@ FOLDER = Path(__file__).resolve().parent
 ICONS = FOLDER / "icons"
 LOGO = ICONS / "stockfront.svg"
 STYLE_SHEET = FOLDER / "theme.qss"
-MANUAL = FOLDER / "manual" if (FOLDER / "manual").is_dir() else FOLDER.parent / "docs"
+MANUAL = FOLDER.parent / "docs"
 """A wheel and the stand-alone folder carry a copy of the docs."""

@@ -38,8 +38,8 @@ def data_files() -> list[tuple[str, str]]:
     places = {
         "resources/theme.qss": "resources",
         "resources/icons": "resources/icons",
-        "docs/*.md": "resources/manual",
-        "docs/images": "resources/manual/images",
+        "docs/*.md": "docs",
+        "docs/images": "docs/images",
     }
     return [(str(ROOT / source), place) for source, place in places.items()]
 

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import importlib.metadata
 import logging
+import operator
 import pickle
+import pkgutil
 import re
 import threading
 import time
@@ -40,6 +42,8 @@ def on_cluster(
         from distributed import KilledWorker
 
         _check_versions(client, address)
+        # Of an installation, the scheduler and its workers can import only the launcher.
+        runner = client.submit(pkgutil.resolve_name, "stockfront:run_pickled", pure=False)
         # As a task and not as scattered data, a problem outlives the worker that held it.
         problems = {id(problem): problem for problem, _ in jobs.values()}
         sent = {
@@ -49,16 +53,19 @@ def on_cluster(
         waiting = {}
         for place, (key, (problem, options)) in enumerate(jobs.items()):
             job = (sent[id(problem)], pickle.dumps((function, options)))
-            waiting[key] = client.submit(_call_pickled, *job, pure=False, priority=-place)
+            waiting[key] = client.submit(operator.call, runner, *job, pure=False, priority=-place)
         had_workers_at = time.monotonic()
         try:
             while waiting and not stop.wait(WAIT_SECONDS):
                 for key in [key for key, future in waiting.items() if future.done()]:
                     # A result that is lost with its worker is made again, and fetched then.
                     try:
-                        yield key, waiting[key].result(timeout=CONNECT_SECONDS)
+                        result = pickle.loads(waiting[key].result(timeout=CONNECT_SECONDS))
                     except TimeoutError:
                         continue
+                    if isinstance(result, Exception):
+                        raise result
+                    yield key, result
                     del waiting[key]
                 if client.status != "running":
                     raise ConnectionError("its scheduler does not answer")
@@ -68,12 +75,6 @@ def on_cluster(
                     raise ConnectionError("it has no worker left")
         except (CancelledError, KilledWorker, OSError) as error:
             log.warning("The cluster at %s was lost: %s", address, error)
-
-
-def _call_pickled(problem: bytes, job: bytes) -> Any:
-    """Dask task: unpickle a job's function and options, and call it on the problem."""
-    function, options = pickle.loads(job)
-    return function(pickle.loads(problem), options)
 
 
 def _connect(address: str) -> Any:

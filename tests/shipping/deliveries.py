@@ -6,10 +6,12 @@ Build them into dist/ first, then: python run.py test tests/shipping/deliveries.
 import json
 import os
 import re
+import runpy
 import shutil
 import subprocess
 import sys
 import time
+from contextlib import ExitStack
 from pathlib import Path
 
 import psutil
@@ -19,6 +21,7 @@ from io_excel.jobs.new_workbook import models
 from resources.packaging.kit import SYSTEMS, requirements_in
 from resources.packaging.project import DIST, ROOT, applying
 from solvers.core.compiling import NOTICE
+from tests.shipping import neighbour
 from tests.shipping.workstation import ODD, PROGRAMS, Workstation, listing
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -32,10 +35,12 @@ def built(pattern):
     return found[-1]
 
 
-def from_pip(folder, source):
+def from_pip(folder, address):
+    """Beside another project that has the same top-level names as the repository."""
     subprocess.run([sys.executable, "-m", "venv", folder], check=True)
     locked = ("--constraint", ROOT / "requirements.lock")
-    subprocess.run([folder / PROGRAMS / "pip", "install", "-q", *locked, source], check=True)
+    for source in (neighbour.write_wheel(folder), f"stockfront[cluster] @ {address}"):
+        subprocess.run([folder / PROGRAMS / "pip", "install", "-q", *locked, source], check=True)
     return folder / PROGRAMS / "stockfront"
 
 
@@ -49,7 +54,7 @@ def from_kit(folder):
 INSTALLERS = {
     "bundle": lambda folder: shutil.copytree(built("stockfront"), folder, True) / "stockfront",
     "kit": from_kit,
-    "wheel": lambda folder: from_pip(folder, built("*.whl")),
+    "wheel": lambda folder: from_pip(folder, built("*.whl").as_uri()),
     "git": lambda folder: from_pip(folder, f"git+{ROOT.as_uri()}"),
 }
 
@@ -84,6 +89,74 @@ def test_the_laboratory_has_its_libraries(station):
     options = ("--methods", "nsga2,nsga3", "--seeds", "2", "--steps", "1", "--workers", "2")
     station.run("compare", "lab.xlsx", *options, "--out", "compared.xlsx")
     assert (station.desk / "compared.xlsx").exists()
+
+
+def only_for(station, *forms):
+    if station.form not in forms:
+        pytest.skip(f"It is for {' and '.join(forms)}.")
+
+
+def test_the_neighbour_still_imports_as_itself(station):
+    only_for(station, "wheel", "git")
+    station.run("-I", "-c", f"import stockfront; {neighbour.CHECK}", program="python")
+
+
+def test_the_module_starts_workers_that_find_the_compiled_kernels(station):
+    only_for(station, "wheel", "git", "kit")
+    station.run("example", "replenishment", "module.xlsx")
+    words = ("solve", "module.xlsx", "--steps", "1", "--workers", "2")
+    station.run(*words)
+    again = station.run("-m", "stockfront", *words, program="python")
+    assert NOTICE not in again.stderr and "Worker" not in again.stderr
+
+
+def test_the_window_has_its_icons_theme_and_manual(station):
+    only_for(station, "wheel", "git", "kit")
+    probed = station.run("-I", Path(__file__).with_name("window_probe.py"), program="python")
+    assert "The window is whole." in probed.stdout
+
+
+def test_the_window_starter_of_the_kit_starts_the_product(station):
+    only_for(station, "kit")
+    starter = runpy.run_path(str(built(f"*-kit-{HERE}-*") / "install.py"))["WINDOW_STARTER"]
+    words = re.search(r'pythonw.exe" (.+) %', starter)[1].split()
+    assert "solve" in station.run(*words, "--help", program="python").stdout
+
+
+ASK_WORKERS = f"""
+import sys, distributed
+with distributed.Client(sys.argv[1]) as client:
+    client.wait_for_workers(1, timeout=300)
+    client.run(exec, {neighbour.CHECK!r}, {{}})
+"""
+
+
+def test_plain_dask_workers_give_the_same_fronts_and_keep_their_own_modules(station, tmp_path):
+    only_for(station, "wheel", "git")
+    shutil.copy(Path(__file__).with_name("loopback.py"), tmp_path / "sitecustomize.py")
+    how = {"is_watched": False, "PYTHONPATH": str(tmp_path), "PYTHONDONTWRITEBYTECODE": "1"}
+    local = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+
+    def output_of(*words, program="stockfront"):
+        with station.started(*words, program=program, **how) as process:
+            out, err = process.communicate(timeout=1200)
+        assert process.returncode == 0, err
+        return out
+
+    station.run("example", "network-design", "net.xlsx")
+    compare = ("compare", "net.xlsx", "--methods", "nrga,nsga2", "--seeds", "2", "--steps", "2")
+    here = json.loads(station.run(*compare, "--json", "-").stdout)
+    with ExitStack() as stack:
+        scheduler = station.started("scheduler", "--port", "0", *local, program="dask", **how)
+        lines = stack.enter_context(scheduler).stderr
+        address = next(line for line in lines if "Scheduler at:" in line).split()[-1]
+        worker = ("worker", address, "--nworkers", "1", "--nthreads", "1", *local)
+        stack.enter_context(station.started(*worker, program="dask", **how))
+        output_of("-c", ASK_WORKERS, address, program="python")
+        there = json.loads(output_of(*compare, "--scheduler", address, "--json", "-"))
+        output_of("-c", ASK_WORKERS, address, program="python")
+    assert {each["label"]: each["value"] for each in there["figures"]}["Runs on the cluster"] == 4
+    assert there["tables"]["Fronts"] == here["tables"]["Fronts"] != []
 
 
 @on_linux

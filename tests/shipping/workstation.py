@@ -8,6 +8,8 @@ from contextlib import contextmanager, suppress
 
 import psutil
 
+from tests.shipping import neighbour
+
 ODD = "план 计划 ü"
 PROGRAMS = "Scripts" if os.name == "nt" else "bin"
 WATCHED = "socket,connect,openat,mkdir,rename,unlink"
@@ -26,6 +28,7 @@ class Workstation:
         self.desk, self.home, self._temp = place / "desk", place / "home", place / "temp"
         for folder in (self.desk, self.home, self._temp):
             folder.mkdir()
+        neighbour.write_sources(self.desk)
         self._trace = place / "trace"
         kept = ("SYSTEMROOT", "PROCESSOR_ARCHITECTURE")
         self._environment = {name: os.environ[name] for name in kept if name in os.environ}
@@ -35,18 +38,18 @@ class Workstation:
         if os.name == "nt":  # There, the user's folders do not follow the home folder.
             self._environment["STOCKFRONT_CACHE_DIR"] = str(self.home / "cache")
 
-    def run(self, *words):
-        with self.started(*words) as process:
+    def run(self, *words, program="stockfront"):
+        with self.started(*words, program=program) as process:
             out, err = process.communicate(timeout=1200)
         assert process.returncode == 0, err
         return subprocess.CompletedProcess(words, 0, out, err)
 
     @contextmanager
-    def started(self, *words):
+    def started(self, *words, program="stockfront", is_watched=True, **variables):
         with subprocess.Popen(
-            [*self._watch(), self._program, *words],
+            [*(self._watch() if is_watched else ()), self._program.with_name(program), *words],
             cwd=self.desk,
-            env=self._environment,
+            env=self._environment | variables,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
             encoding="utf-8",
@@ -60,7 +63,7 @@ class Workstation:
                         with suppress(psutil.NoSuchProcess):
                             child.kill()
                     process.kill()
-        if sys.platform == "linux":
+        if is_watched and sys.platform == "linux":
             self._check_trace()
 
     @contextmanager

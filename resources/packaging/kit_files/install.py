@@ -15,11 +15,8 @@ KIT = Path(__file__).resolve().parent
 MARK = "stockfront-kit.txt"
 """Only a folder that holds it is ever emptied."""
 WINDOWS = os.name == "nt"
-COMPILE = (
-    "from solvers.engines.kernels.ahead import compile_ahead; "
-    "from solvers.registry import warm_up; compile_ahead(warm_up)"
-)
-WINDOW_STARTER = '@start "" "%~dp0Scripts\\pythonw.exe" -I -m main %*\n'
+COMPILE = "import stockfront; stockfront.compile_kernels()"
+WINDOW_STARTER = '@start "" "%~dp0Scripts\\pythonw.exe" -I -m stockfront %*\n'
 
 
 def check_python() -> None:

@@ -1,5 +1,6 @@
 """Every address here is on the loopback interface, and belongs to the test."""
 
+import os
 import socket
 import subprocess
 import sys
@@ -66,7 +67,8 @@ def test_the_fronts_are_the_same_also_when_a_worker_is_killed(laboratory, cluste
     command = [sys.executable, "-m", "distributed.cli.dask_worker", address, "--no-nanny"]
     command += ["--host", HOST, "--dashboard-address", f"{HOST}:0", "--no-dashboard"]
     command += ["--nthreads", "1", "--local-directory", str(tmp_path)]
-    with subprocess.Popen(command, stderr=subprocess.DEVNULL) as worker:
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
+    with subprocess.Popen(command, env=environment, stderr=subprocess.DEVNULL) as worker:
         try:
             here = laboratory(*COMPARE).json
             cluster.wait_for_workers(1, timeout=120)

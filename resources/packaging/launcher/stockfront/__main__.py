@@ -1,0 +1,3 @@
+from stockfront import launch
+
+raise SystemExit(launch())
