@@ -37,43 +37,44 @@ def set_up() -> None:
         return
     print("Setting up Stockfront. This takes a few minutes, once.", file=sys.stderr)
     if not (PYTHON.exists() and STAMP.exists()):
-        must(
+        run_or_exit(
             [sys.executable, "-m", "venv", "--clear", str(ENVIRONMENT)],
             "Could not make .venv. On Debian or Ubuntu, install the package python3-venv.",
         )
-    must(
+    run_or_exit(
         [*INSTALL, "--no-deps", "--requirement", str(LOCK), "--editable", str(ROOT)],
         "Could not install the packages. Check the connection to your package index.",
     )
-    must(
+    run_or_exit(
         [str(PYTHON), "-c", COMPILE],
         "Could not compile the optimiser. Delete .venv and try again.",
     )
     STAMP.write_text(wanted)
 
 
-def must(command: list[str], remedy: str) -> None:
+def run_or_exit(command: list[str], remedy: str) -> None:
     # Standard output is kept for the command's own result, which may be JSON.
     if subprocess.call(command, cwd=ROOT, stdout=sys.stderr):
         sys.exit(remedy)
 
 
-def test(arguments: list[str]) -> int:
+def run_tests(arguments: list[str]) -> int:
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
     return subprocess.call(
         [str(PYTHON), "-m", "gui.system_libraries"], cwd=ROOT
     ) or subprocess.call([str(PYTHON), "-m", "pytest", *(arguments or ["-q", "-n", "2"])], cwd=ROOT)
 
 
-def ship(form: str, arguments: list[str]) -> int:
-    must(
+def build_release(arguments: list[str]) -> int:
+    """Install the build tools, then run the command `wheel`, `kit` or `bundle`."""
+    run_or_exit(
         [*INSTALL, "--no-deps", "--requirement", str(TOOLS)],
         "Could not install the build tools. Check the connection to your package index.",
     )
-    return subprocess.call([str(PYTHON), "-m", f"resources.packaging.{form}", *arguments], cwd=ROOT)
+    return subprocess.call([str(PYTHON), "-m", "resources.packaging", *arguments], cwd=ROOT)
 
 
-def start(arguments: list[str]) -> int:
+def run_app(arguments: list[str]) -> int:
     app = subprocess.Popen([str(PYTHON), str(ROOT / "main.py"), *arguments])
     # Ctrl+C reaches the app too, which still has to write what it found.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
@@ -87,10 +88,10 @@ def main(arguments: list[str]) -> int:
     if arguments[:1] == ["setup"]:
         return 0
     if arguments[:1] == ["test"]:
-        return test(arguments[1:])
+        return run_tests(arguments[1:])
     if arguments[:1] in (["wheel"], ["kit"], ["bundle"]):
-        return ship(arguments[0], arguments[1:])
-    return start(arguments)
+        return build_release(arguments)
+    return run_app(arguments)
 
 
 if __name__ == "__main__":

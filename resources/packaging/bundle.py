@@ -1,15 +1,33 @@
-"""`python run.py bundle`: a folder for this system that needs no Python."""
+"""The stand-alone folder: how it is built, what goes into it, and what stays out."""
 
 from __future__ import annotations
 
-import argparse
+import re
 import shutil
+import sys
+from importlib import metadata
 from pathlib import Path
 
-from resources.packaging.project import DIST, HERE, ROOT, python
+from packaging.utils import canonicalize_name
+from PyInstaller.depend.bindepend import get_imports
+
+from resources.packaging.project import DIST, PACKAGING, ROOT, required_packages, run_python
 from solvers.core.product import NAME
 from solvers.engines.kernels.store import AHEAD
 
+TocEntry = tuple[str, str, str]
+"""A file as PyInstaller lists it: the place in the folder, the source, and the kind."""
+
+QT_MODULES = ("Core", "Gui", "Widgets", "Svg", "OpenGL", "OpenGLWidgets", "Test")
+"""pyqtgraph imports the last three."""
+QT_PLUGINS = re.compile(
+    r"platforms/(lib)?q(windows|cocoa|xcb|wayland|offscreen)\."
+    r"|(imageformats|iconengines)/(lib)?q(svg|svgicon|ico)\."
+    r"|platforminputcontexts/lib(compose|ibus)|platformthemes/libqxdgdesktopportal"
+    r"|styles/|wayland-decoration-client/|wayland-shell-integration/libxdg-shell"
+)
+NEVER_CALLED = ("cma", "contourpy", "cycler", "fonttools", "kiwisolver", "matplotlib", "pillow")
+"""pymoo needs them for its own plots, and for methods that are not offered."""
 WORK = ROOT / "build" / "bundle"
 # The folder goes to other computers, so its kernels are for any processor. Those of the checkout
 # are for this one alone, and would be found first.
@@ -22,15 +40,16 @@ ahead.compile_ahead(warm_up, portable=True)
 """
 
 
-def make_bundle() -> Path:
-    python(
+def build_bundle() -> Path:
+    """Build a folder for this system that needs no Python."""
+    run_python(
         *("-m", "PyInstaller", "--noconfirm", "--log-level", "WARN"),
-        *("--distpath", DIST, "--workpath", WORK, HERE / "stockfront.spec"),
+        *("--distpath", DIST, "--workpath", WORK, PACKAGING / "stockfront.spec"),
         remedy="Could not build the folder. The reason is above.",
     )
     folder = DIST / NAME.lower()
     kernels = WORK / "kernels"
-    python("-c", COMPILE, kernels, remedy="Could not compile the search.")
+    run_python("-c", COMPILE, kernels, remedy="Could not compile the search.")
     (inside := folder / "_internal" / AHEAD.relative_to(ROOT)).mkdir(parents=True)
     for file in kernels.glob("*.bin"):
         shutil.copy(file, inside)
@@ -38,6 +57,72 @@ def make_bundle() -> Path:
     return folder
 
 
-if __name__ == "__main__":
-    argparse.ArgumentParser("run.py bundle", description=__doc__).parse_args()
-    print(make_bundle())
+def own_modules() -> list[str]:
+    return [
+        ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+        for package in ("gui", "io_excel", "solvers")
+        for path in sorted((ROOT / package).rglob("*.py"))
+    ]
+
+
+def data_files() -> list[tuple[str, str]]:
+    """The (source pattern, destination folder) of the theme, the icons and the manual."""
+    patterns = ("resources/*.qss", "resources/icons/*", "docs/*.md", "docs/images/*")
+    return [(str(ROOT / pattern), pattern.rpartition("/")[0]) for pattern in patterns]
+
+
+def bundled_packages() -> set[str]:
+    wanted = required_packages(lambda names: [r for n in names for r in metadata.requires(n) or ()])
+    return wanted - set(NEVER_CALLED)
+
+
+def unused_modules() -> list[str]:
+    """The modules to exclude, since libraries import what they find, such as tools for testing."""
+    wanted = bundled_packages() | {"stockfront"}
+    others = [
+        module
+        for module, owners in metadata.packages_distributions().items()
+        if module.isidentifier()
+        and not module.startswith("_pyi")
+        and module not in sys.stdlib_module_names
+        and not wanted & set(map(canonicalize_name, owners))
+    ]
+    qt = Path(str(metadata.distribution("PySide6-Essentials").locate_file("PySide6")))
+    unused_qt = {path.stem for path in qt.glob("Qt*.pyi")} - {f"Qt{name}" for name in QT_MODULES}
+    return [*others, *(f"PySide6.{name}" for name in unused_qt), "readline", "tkinter"]
+
+
+def without_unused_qt(
+    binaries: list[TocEntry], datas: list[TocEntry]
+) -> tuple[list[TocEntry], list[TocEntry]]:
+    """Drop Qt's translations, unused plug-ins and libraries only those load: some are GPL only."""
+
+    def with_dependencies(entries: list[TocEntry]) -> set[str]:
+        """The file names of these binaries and of all that they load, directly or not."""
+        names = {Path(place).name.lower() for place, _, _ in entries}
+        waiting = set(names)
+        while waiting:
+            loaded = {Path(name).name.lower() for name, _ in get_imports(sources[waiting.pop()])}
+            waiting |= (loaded & sources.keys()) - names
+            names |= loaded
+        return names
+
+    files = [entry for entry in binaries if entry[2] != "SYMLINK"]
+    sources = {Path(place).name.lower(): source for place, source, _ in files}
+    unused = [entry for entry in files if _is_unused_plugin(entry[0])]
+    candidates = with_dependencies(unused)
+    used = with_dependencies(
+        [entry for entry in files if Path(entry[0]).name.lower() not in candidates]
+    )
+    dropped = candidates - used
+
+    def is_kept(place: str) -> bool:
+        parts = [part.lower().removesuffix(".framework") for part in Path(place).parts]
+        return dropped.isdisjoint(parts) and not ("pyside6" in parts and "translations" in parts)
+
+    return [e for e in binaries if is_kept(e[0])], [e for e in datas if is_kept(e[0])]
+
+
+def _is_unused_plugin(place: str) -> bool:
+    before, _, plugin = Path(place).as_posix().partition("/plugins/")
+    return before.startswith("PySide6") and bool(plugin) and not QT_PLUGINS.match(plugin)

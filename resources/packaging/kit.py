@@ -1,11 +1,9 @@
-"""`python run.py kit`: the locked wheels for one system, and a script that installs them."""
+"""The offline kit: what a computer with Python and no network needs."""
 
 from __future__ import annotations
 
-import argparse
 import hashlib
 import json
-import platform
 import re
 import shutil
 import sys
@@ -17,23 +15,23 @@ from typing import NamedTuple
 from packaging.tags import mac_platforms
 from packaging.utils import parse_wheel_filename
 
-from resources.packaging.project import DIST, HERE, ROOT, applying, needed, python
-from resources.packaging.wheel import build_wheel
+from resources.packaging import project
 from solvers.core.product import NAME, VERSION
 
+FILES = project.PACKAGING / "kit_files"
 PIP = "pip==26.3.1"
 """It travels in the kit, because Debian's Python comes without it."""
 _GLIBC = ["manylinux2014_x86_64", *(f"manylinux_2_{minor}_x86_64" for minor in range(5, 35))]
 
 
-class System(NamedTuple):
+class TargetSystem(NamedTuple):
     sys_platform: str
     platform_system: str
     platform_machine: str
     wheel_tags: list[str]
 
     def markers(self, version: str) -> dict[str, str]:
-        """pip's own --platform chooses wheels, but reads requirements as for this computer."""
+        """PEP 508 markers for this system: pip's --platform reads requirements as for ours."""
         return {
             "os_name": "nt" if self.sys_platform == "win32" else "posix",
             "sys_platform": self.sys_platform,
@@ -45,35 +43,38 @@ class System(NamedTuple):
 
 
 SYSTEMS = {
-    "windows": System("win32", "Windows", "AMD64", ["win_amd64"]),
-    "linux": System("linux", "Linux", "x86_64", _GLIBC),
-    "macos": System("darwin", "Darwin", "arm64", list(mac_platforms((14, 0), "arm64"))),
+    "windows": TargetSystem("win32", "Windows", "AMD64", ["win_amd64"]),
+    "linux": TargetSystem("linux", "Linux", "x86_64", _GLIBC),
+    "macos": TargetSystem("darwin", "Darwin", "arm64", list(mac_platforms((14, 0), "arm64"))),
 }
 
 
-def make_kit(name: str, version: str) -> Path:
-    kit = DIST / f"{NAME.lower()}-{VERSION}-kit-{name}-python{version}"
-    draft = ROOT / "build" / kit.name
+def build_kit(platform: str, python: str) -> Path:
+    """Gather the locked wheels for one system and Python version, and a script to install them."""
+    kit = project.DIST / f"{NAME.lower()}-{VERSION}-kit-{platform}-python{python}"
+    draft = project.ROOT / "build" / kit.name
     shutil.rmtree(draft, ignore_errors=True)
     (wheels := draft / "wheels").mkdir(parents=True)
-    system = SYSTEMS[name]
-    markers = system.markers(version)
-    locked = applying((ROOT / "requirements.lock").read_text("utf-8").splitlines(), markers)
+    system = SYSTEMS[platform]
+    markers = system.markers(python)
+    lock = (project.ROOT / "requirements.lock").read_text("utf-8")
+    locked = project.applicable_versions(lock.splitlines(), markers)
 
     def fetch(packages: list[str]) -> list[str]:
+        """Download these packages, and return the requirements of all wheels so far."""
         if unlocked := sorted(set(packages) - locked.keys()):
-            sys.exit(f"Add {', '.join(unlocked)} to requirements.lock: {name} needs it.")
-        _download([each + locked[each] for each in packages], system, version, wheels)
+            sys.exit(f"Add {', '.join(unlocked)} to requirements.lock: {platform} needs it.")
+        _download_wheels([each + locked[each] for each in packages], system, python, wheels)
         return [line for wheel in wheels.iterdir() for line in requirements_in(wheel)]
 
-    needed(fetch, markers)
-    _download([PIP], system, version, wheels)
-    shutil.copy(build_wheel(), wheels)
-    pins = "".join(_pin(wheel) for wheel in sorted(wheels.iterdir()))
+    project.required_packages(fetch, markers)
+    _download_wheels([PIP], system, python, wheels)
+    shutil.copy(project.build_wheel(), wheels)
+    pins = "".join(_hashed_requirement(wheel) for wheel in sorted(wheels.iterdir()))
     (draft / "requirements.txt").write_text(pins, encoding="utf-8")
     target = {"system": system.platform_system, "machine": system.platform_machine}
-    (draft / "kit.json").write_text(json.dumps(target | {"python": version}), encoding="utf-8")
-    _add_scripts(draft, name == "windows", version)
+    (draft / "kit.json").write_text(json.dumps(target | {"python": python}), encoding="utf-8")
+    _add_scripts(draft, platform == "windows", python)
     shutil.rmtree(kit, ignore_errors=True)
     return draft.replace(kit)
 
@@ -85,8 +86,8 @@ def requirements_in(wheel: Path) -> list[str]:
         return BytesParser().parsebytes(archive.read(metadata)).get_all("Requires-Dist", [])
 
 
-def _download(pins: list[str], system: System, version: str, folder: Path) -> None:
-    python(
+def _download_wheels(pins: list[str], system: TargetSystem, version: str, folder: Path) -> None:
+    project.run_python(
         *("-m", "pip", "download", "--quiet", "--no-deps", "--only-binary=:all:"),
         *(f"--platform={tag}" for tag in system.wheel_tags),
         *("--python-version", version, "--dest", str(folder), *pins),
@@ -95,34 +96,14 @@ def _download(pins: list[str], system: System, version: str, folder: Path) -> No
     )
 
 
-def _pin(wheel: Path) -> str:
+def _hashed_requirement(wheel: Path) -> str:
     name, version, *_ = parse_wheel_filename(wheel.name)
     return f"{name}=={version} --hash=sha256:{hashlib.sha256(wheel.read_bytes()).hexdigest()}\n"
 
 
 def _add_scripts(kit: Path, for_windows: bool, version: str) -> None:
     for name in ("install.py", "README.txt", "install.cmd" if for_windows else "install.sh"):
-        text = (HERE / "kit_files" / name).read_text("utf-8").replace("@PYTHON@", version)
+        text = (FILES / name).read_text("utf-8").replace("@PYTHON@", version)
         (kit / name).write_text(text, "utf-8", newline="\r\n" if for_windows else "\n")
         if name.endswith(".sh"):
             (kit / name).chmod(0o755)
-
-
-def _python_version(text: str) -> str:
-    if not re.fullmatch(r"3\.\d+", text) or int(text[2:]) < 11:
-        raise argparse.ArgumentTypeError(f"{text} is not a version such as 3.11, or a later one")
-    return text
-
-
-if __name__ == "__main__":
-    here = {each.platform_system: name for name, each in SYSTEMS.items()}.get(platform.system())
-    parser = argparse.ArgumentParser("run.py kit", description=__doc__)
-    parser.add_argument("--platform", choices=SYSTEMS, default=here, required=here is None)
-    parser.add_argument(
-        "--python",
-        type=_python_version,
-        default="{}.{}".format(*sys.version_info),
-        help="the version of Python on that computer (default: %(default)s)",
-    )
-    arguments = parser.parse_args()
-    print(make_kit(arguments.platform, arguments.python))

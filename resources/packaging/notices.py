@@ -12,44 +12,47 @@ from collections.abc import Iterator
 from importlib import metadata
 from pathlib import Path
 
-from resources.packaging.project import HERE, ROOT
+from resources.packaging.project import PACKAGING, ROOT
 
 _LICENCE_FILE = re.compile(r"licen[cs]e|copying|copyright|notice", re.IGNORECASE)
 
 
-def notices(sources: list[str]) -> str:
+def notices_text(sources: list[str]) -> str:
+    """The licence texts of Python and of every package and library that owns one of these files."""
     files = {Path(source) for source in sources}
-    parts = [(HERE / "notices.txt").read_text(encoding="utf-8"), _python()]
+    parts = [(PACKAGING / "notices.txt").read_text(encoding="utf-8"), _python_section()]
     for package in sorted(metadata.distributions(), key=lambda each: each.name.lower()):
         own = {Path(str(file.locate())) for file in package.files or ()}
         if package.name != "stockfront" and own & files:
-            parts.append(_package(package))
+            parts.append(_package_section(package))
             files -= own
     homes = (ROOT, Path(sys.base_prefix, "DLLs"), Path(sysconfig.get_path("stdlib")))
     rest = [file for file in files if file.is_file() and not any(map(file.is_relative_to, homes))]
-    parts += _system_libraries(rest)
-    parts += [_section(path.stem, _text(path)) for path in sorted((HERE / "licences").iterdir())]
+    parts += _system_library_sections(rest)
+    parts += [
+        _section(path.stem, _read_text(path)) for path in sorted((PACKAGING / "licences").iterdir())
+    ]
     return "\n\n".join(parts)
 
 
-def _python() -> str:
+def _python_section() -> str:
     folders = (Path(sysconfig.get_path("stdlib")), Path(sys.base_prefix))
-    texts = [_text(path) for folder in folders for path in folder.glob("LICENSE*")]
+    texts = [_read_text(path) for folder in folders for path in folder.glob("LICENSE*")]
     return _section(f"Python {platform.python_version()}", "PSF-2.0", *texts[:1])
 
 
-def _package(package: metadata.Distribution) -> str:
+def _package_section(package: metadata.Distribution) -> str:
     fields = ("License-Expression", "License", "Home-page", "Project-URL")
     lines = [f"{key}: {value}" for key in fields for value in package.metadata.get_all(key) or ()]
     texts = [
-        _text(Path(str(file.locate())))
+        _read_text(Path(str(file.locate())))
         for file in package.files or ()
         if file.suffix not in (".py", ".pyc") and _LICENCE_FILE.search(file.as_posix())
     ]
     return _section(f"{package.name} {package.version}", "\n".join(lines), *dict.fromkeys(texts))
 
 
-def _system_libraries(files: list[Path]) -> Iterator[str]:
+def _system_library_sections(files: list[Path]) -> Iterator[str]:
     names = sorted(file.name for file in files)
     yield _section("Libraries of the system on which this folder was built", "\n".join(names))
     if names and shutil.which("dpkg-query"):
@@ -57,12 +60,12 @@ def _system_libraries(files: list[Path]) -> Iterator[str]:
         owners = subprocess.run(search, capture_output=True, text=True, check=False).stdout
         for owner in sorted({line.partition(":")[0] for line in owners.splitlines()}):
             if (path := Path("/usr/share/doc", owner, "copyright")).exists():
-                yield _section(owner, _text(path))
+                yield _section(owner, _read_text(path))
 
 
 def _section(title: str, *texts: str) -> str:
     return "\n\n".join((f"{'=' * 79}\n{title}\n{'=' * 79}", *texts))
 
 
-def _text(path: Path) -> str:
+def _read_text(path: Path) -> str:
     return path.read_text(encoding="utf-8", errors="replace")

@@ -11,26 +11,28 @@ from pathlib import Path
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-HERE = Path(__file__).resolve().parent
-ROOT = HERE.parents[1]
+from solvers.core.product import NAME, VERSION
+
+PACKAGING = Path(__file__).resolve().parent
+ROOT = PACKAGING.parents[1]
 DIST = ROOT / "dist"
 
 
-def needed(
+def required_packages(
     requirements_of: Callable[[list[str]], Iterable[str]], system: Mapping[str, str] | None = None
 ) -> set[str]:
-    """Every package that the product needs on `system`, which is given as pip's markers."""
+    """The product's dependencies and all of theirs, on the `system` that PEP 508 markers give."""
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     names: set[str] = set()
     lines = project["dependencies"]
-    while new := applying(lines, system).keys() - names:
+    while new := applicable_versions(lines, system).keys() - names:
         names |= new
         lines = requirements_of(sorted(new))
     return names
 
 
-def applying(lines: Iterable[str], system: Mapping[str, str] | None) -> dict[str, str]:
-    """The versions that these requirements ask for on `system`, by package."""
+def applicable_versions(lines: Iterable[str], system: Mapping[str, str] | None) -> dict[str, str]:
+    """The version specifier, by package, of each requirement whose marker holds on `system`."""
     markers = {**(system or {}), "extra": ""}
     return {
         canonicalize_name(each.name): str(each.specifier)
@@ -39,6 +41,13 @@ def applying(lines: Iterable[str], system: Mapping[str, str] | None) -> dict[str
     }
 
 
-def python(*arguments: str | Path, remedy: str) -> None:
+def run_python(*arguments: str | Path, remedy: str) -> None:
+    """Run this interpreter in the checkout, and exit with `remedy` if it fails."""
     if subprocess.call([sys.executable, *map(str, arguments)], cwd=ROOT, stdout=sys.stderr):
         sys.exit(remedy)
+
+
+def build_wheel() -> Path:
+    """Build the source archive, and from it the wheel."""
+    run_python("-m", "build", "--no-isolation", "-o", DIST, remedy="Could not build the wheel.")
+    return DIST / f"{NAME.lower()}-{VERSION}-py3-none-any.whl"

@@ -4,31 +4,31 @@ from pathlib import Path
 
 from PyInstaller.utils.hooks import collect_submodules, copy_metadata
 
-from resources.packaging import contents
-from resources.packaging.notices import notices
-from resources.packaging.project import HERE, ROOT
+from resources.packaging import bundle
+from resources.packaging.notices import notices_text
+from resources.packaging.project import PACKAGING, ROOT
 
 # Some libraries look up their own version as they load.
-versions = [entry for name in sorted(contents.packages()) for entry in copy_metadata(name)]
+versions = [entry for name in sorted(bundle.bundled_packages()) for entry in copy_metadata(name)]
 found = Analysis(
     [str(ROOT / "main.py")],
     pathex=[str(ROOT)],
-    datas=[*contents.data_files(), *versions],
-    # Workers and saved runs name our modules as text, and pymoo does so with its compiled parts.
-    hiddenimports=[*contents.own_modules(), *collect_submodules("pymoo.functions")],
-    excludes=contents.unused_modules(),
+    datas=[*bundle.data_files(), *versions],
+    # `Lazy` names our modules as text, and pymoo does so with its compiled parts.
+    hiddenimports=[*bundle.own_modules(), *collect_submodules("pymoo.functions")],
+    excludes=bundle.unused_modules(),
     # A kernel is known by its source. moocore stays as files, so that its user can replace it.
-    module_collection_mode={"solvers.models": "pyz+py", "moocore": "py"},
+    module_collection_mode={"solvers": "pyz+py", "moocore": "py"},
 )
-binaries, datas = contents.in_use(found.binaries, found.datas)
-text = notices([source for _, source, _ in (*found.pure, *binaries, *datas) if source])
+binaries, datas = bundle.without_unused_qt(found.binaries, found.datas)
+text = notices_text([source for _, source, _ in (*found.pure, *binaries, *datas) if source])
 (Path(workpath) / "THIRD-PARTY-NOTICES.txt").write_text(text, encoding="utf-8")
 
 modules = PYZ(found.pure)
 consoles = {"stockfront": True}
 if sys.platform == "win32":  # There, a program has a console always or never.
     consoles["stockfront-window"] = False
-icon = str(HERE / "icon.png") if sys.platform == "win32" else None
+icon = str(PACKAGING / "icon.png") if sys.platform == "win32" else None
 programs = [
     EXE(modules, found.scripts, exclude_binaries=True, name=name, console=console, icon=icon)
     for name, console in consoles.items()

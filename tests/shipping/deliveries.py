@@ -19,7 +19,7 @@ import pytest
 
 from io_excel.jobs.new_workbook import models
 from resources.packaging.kit import SYSTEMS, requirements_in
-from resources.packaging.project import DIST, ROOT, applying
+from resources.packaging.project import DIST, ROOT, applicable_versions
 from solvers.core.compiling import NOTICE
 from tests.shipping import neighbour
 from tests.shipping.workstation import ODD, PROGRAMS, Workstation, listing
@@ -180,12 +180,14 @@ def test_a_whole_run_in_the_window(station):
 def test_the_kit_for_windows_holds_every_wheel():
     kit = built("*-kit-windows-*")
     system = SYSTEMS["windows"].markers(json.loads((kit / "kit.json").read_text())["python"])
-    held = applying(re.findall(r"^\S+", (kit / "requirements.txt").read_text(), re.M), system)
+    held = applicable_versions(
+        re.findall(r"^\S+", (kit / "requirements.txt").read_text(), re.M), system
+    )
     wheels = list((kit / "wheels").iterdir())
     assert len(wheels) == len(held) and {"stockfront", "colorama", "tzdata"} <= held.keys()
     for wheel in wheels:
         assert wheel.name.endswith(("win_amd64.whl", "any.whl"))
-        assert applying(requirements_in(wheel), system).keys() <= held.keys()
+        assert applicable_versions(requirements_in(wheel), system).keys() <= held.keys()
 
 
 def test_the_folder_has_its_notices_and_no_other_parts_of_qt():

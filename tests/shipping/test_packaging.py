@@ -9,14 +9,16 @@ import sys
 import pytest
 
 from resources.packaging.kit import SYSTEMS
-from resources.packaging.project import HERE, ROOT, applying, needed
+from resources.packaging.project import PACKAGING, ROOT, applicable_versions, required_packages
 
 
-@pytest.mark.parametrize("lock", [ROOT / "requirements.lock", HERE / "tools.lock"])
+@pytest.mark.parametrize("lock", [ROOT / "requirements.lock", PACKAGING / "tools.lock"])
 def test_a_lock_holds_exact_versions_and_no_address(lock):
     text = lock.read_text(encoding="utf-8")
     assert "/" not in text
-    assert all(pin.startswith("==") for pin in applying(text.splitlines(), None).values())
+    assert all(
+        pin.startswith("==") for pin in applicable_versions(text.splitlines(), None).values()
+    )
 
 
 def test_requirements_are_read_as_on_the_kits_system():
@@ -26,7 +28,7 @@ def test_requirements_are_read_as_on_the_kits_system():
     }
 
     def on(system, version):
-        return needed(
+        return required_packages(
             lambda names: [line for name in names for line in requirements.get(name, ())],
             SYSTEMS[system].markers(version),
         )
@@ -42,7 +44,7 @@ def test_requirements_are_read_as_on_the_kits_system():
 )
 def test_the_installer_refuses_before_it_touches_anything(tmp_path, system, words):
     (kit := tmp_path / "kit").mkdir()
-    shutil.copy(HERE / "kit_files" / "install.py", kit)
+    shutil.copy(PACKAGING / "kit_files" / "install.py", kit)
     python = "{}.{}".format(*sys.version_info)
     target = {"system": system, "machine": platform.machine(), "python": python}
     (kit / "kit.json").write_text(json.dumps(target))

@@ -9,7 +9,7 @@ import zipfile
 
 import pytest
 
-from resources.packaging.project import HERE, ROOT
+from resources.packaging.project import PACKAGING, ROOT
 from solvers.core.lazy import Lazy
 from solvers.core.problems import Refusal
 from solvers.core.product import VERSION
@@ -59,7 +59,7 @@ def test_the_wheel_has_one_top_level_name(wheel):
 
 
 def test_the_module_starts_also_as_the_kits_window_starter_names_it(python):
-    starter = runpy.run_path(str(HERE / "kit_files" / "install.py"))["WINDOW_STARTER"]
+    starter = runpy.run_path(str(PACKAGING / "kit_files" / "install.py"))["WINDOW_STARTER"]
     assert " -m stockfront " in starter
     assert "solve" in python("-m", "stockfront", "--help")
 

@@ -20,6 +20,7 @@ WINDOW_STARTER = '@start "" "%~dp0Scripts\\pythonw.exe" -I -m stockfront %*\n'
 
 
 def check_python() -> None:
+    """Exit unless this system, processor and Python version are those that the kit is for."""
     wanted = json.loads((KIT / "kit.json").read_text(encoding="utf-8"))
     found = {
         "system": platform.system(),
@@ -35,6 +36,7 @@ def check_python() -> None:
 
 
 def check_folder(folder: Path) -> None:
+    """Exit unless the folder is new, empty or an earlier installation, and so may be emptied."""
     if folder == KIT or folder in KIT.parents:
         sys.exit(f"{folder} holds the kit itself. Name another folder.")
     is_taken = folder.is_file() or (folder.is_dir() and any(folder.iterdir()))
@@ -43,25 +45,26 @@ def check_folder(folder: Path) -> None:
 
 
 def install(folder: Path) -> Path:
+    """Make an environment in `folder` from the kit's wheels. Returns the file that starts it."""
     venv.create(folder, clear=True, symlinks=not WINDOWS)
     (folder / MARK).write_text("Installing again empties this folder.\n", encoding="utf-8")
     programs = folder / ("Scripts" if WINDOWS else "bin")
     python = [str(programs / "python"), "-I"]
     pip = [*python, str(next((KIT / "wheels").glob("pip-*.whl")) / "pip"), "--isolated"]
     offline = ["--no-index", "--no-cache-dir", "--find-links", "wheels", "--require-hashes"]
-    must(
+    run_or_exit(
         [*pip, "install", "--quiet", *offline, "--requirement", "requirements.txt"],
         "Could not install the packages. Check the free space, or copy the kit again.",
     )
     print("Preparing the search for this computer. It takes about a minute.", flush=True)
-    must([*python, "-c", COMPILE], "Could not prepare the search. The reason is above.")
+    run_or_exit([*python, "-c", COMPILE], "Could not prepare the search. The reason is above.")
     if not WINDOWS:
         return programs / "stockfront"
     (folder / "Stockfront.cmd").write_text(WINDOW_STARTER, encoding="ascii")
     return folder / "Stockfront.cmd"
 
 
-def must(command: list[str], remedy: str) -> None:
+def run_or_exit(command: list[str], remedy: str) -> None:
     # The site's own settings for pip may name an index that cannot be reached.
     if subprocess.call(command, cwd=KIT, env=os.environ | {"PIP_CONFIG_FILE": os.devnull}):
         sys.exit(remedy)
