@@ -58,7 +58,7 @@ def record_source(workbook: Path, source: Source) -> None:
     It replaces the table's own sheet and any earlier source. Open the workbook again to apply it.
     May raise `Refusal`, as for an Only where that cannot be understood.
     """
-    from io_excel.reading.row_filter import parse_conditions
+    from io_excel.reading.block import parse_conditions
 
     parse_conditions(source.only_where)
     workbook = Path(workbook).resolve()

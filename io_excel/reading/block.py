@@ -1,33 +1,60 @@
-"""One table cut out of one sheet: its cells column by column, in the long form."""
+"""One table extracted from one sheet: filtered, unpivoted, and stored column by column."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from io_excel.reading.body import Body, is_total_word
-from io_excel.reading.cells import Cell, Fault, Row, cell_at, is_dash, letters, text_of
-from io_excel.reading.findings import Findings, Origin
-from io_excel.reading.habits import FileHabits
-from io_excel.reading.header_checks import HeaderCheck
+from io_excel.reading.body import TableBody, is_total_word
+from io_excel.reading.cells import Cell, ErrorCell, Row, cell_at, column_letters, is_dash, text_of
+from io_excel.reading.header_checks import HeaderChecker
 from io_excel.reading.header_units import HeaderUnit, header_unit
 from io_excel.reading.headers import Header, find_header
-from io_excel.reading.limits import check_size
-from io_excel.reading.names import listed, name_key, quoted
-from io_excel.reading.row_filter import Condition, parse_conditions
-from io_excel.reading.sheet import Sheet
+from io_excel.reading.locales import LocaleDetector
+from io_excel.reading.names import code_key, join_words, name_key, quoted
+from io_excel.reading.read_log import ReadLog, TableOrigin
+from io_excel.reading.sheet import Sheet, check_size
 from io_excel.reading.suggestions import preview_sheet
-from solvers.core.problems import Severity
+from solvers.core.problems import Refusal, Severity
 from solvers.core.schema import Table
 from solvers.core.sources import Source
 
+_CONDITION = re.compile(r"([^=<>!]+?)\s*(=|<>|!=)([^=<>]*)")
+
+
+@dataclass(frozen=True)
+class Condition:
+    header: str
+    values: frozenset[str]
+    """As `code_key` gives them. Empty text stands for a blank."""
+    is_wanted: bool
+
+    def holds(self, cell: Cell) -> bool:
+        return (code_key(text_of(cell)) in self.values) == self.is_wanted
+
+
+def parse_conditions(text: str) -> tuple[Condition, ...]:
+    """Parse an Only where text, such as WERKS=1000; LGORT<>0001,0002. May raise `Refusal`."""
+    conditions = []
+    for part in filter(None, map(str.strip, re.split("[;\n]", text))):
+        if not (found := _CONDITION.fullmatch(part)):
+            raise Refusal(
+                f"{quoted(part)} is no condition. Write a header, = or <>, and the values, such "
+                "as WERKS=1000; LGORT<>0001,0002."
+            )
+        values = (found[3], *found[3].split(","))
+        keys = frozenset(code_key(value.strip().strip("\"'")) for value in values)
+        conditions.append(Condition(found[1], keys, found[2] == "="))
+    return tuple(conditions)
+
 
 @dataclass
-class Block:
+class CellBlock:
     table: Table
-    origin: Origin
-    habits: FileHabits
+    origin: TableOrigin
+    locale: LocaleDetector
     numbers: list[int]
     """The row in the sheet of each row."""
     across: list[int]
@@ -39,16 +66,16 @@ class Block:
     """All of a grid's dates or periods, also those over an empty column."""
 
 
-def cut_block(
-    sheet: Sheet, table: Table, habits: FileHabits, findings: Findings, source: Source | None = None
-) -> Block:
-    """The sheet must hold something. May raise `Refusal`."""
+def extract_block(
+    sheet: Sheet, table: Table, locale: LocaleDetector, log: ReadLog, source: Source | None = None
+) -> CellBlock:
+    """Find the table's header in a non-empty sheet, and take its data rows. May raise `Refusal`."""
     content = sheet.read()
-    if (doubt := sheet.doubt()) and doubt not in findings.problems:
-        findings.problems.append(doubt)
-    answers = findings.memory.about(findings.model, table.name)
+    if (encoding_warning := sheet.encoding_warning()) and encoding_warning not in log.problems:
+        log.problems.append(encoding_warning)
+    answers = log.answers_for(table.name)
     header = find_header(sheet, table, source.columns if source else None, answers, content.merges)
-    origin = Origin(
+    origin = TableOrigin(
         table.name,
         None if source and sheet.is_text else sheet.name,
         source.file if source else None,
@@ -56,60 +83,61 @@ def cut_block(
         header.columns,
         (table.grid.across, table.grid.values) if table.grid and header.across else ("", ""),
     )
-    body = Body(table, header, content)
-    units = body.take_units()
-    body.keep_facts(origin, findings)
+    body = TableBody(table, header, content)
+    units = body.pop_unit_row()
+    body.drop_non_data_rows(origin, log)
     if sheet.is_text:
-        _check_shifted_rows(body, header, origin, findings)
-    conditions = parse_conditions(source.only_where) if source else ()
-    if source:
-        _check_chosen_headers(source, header, origin, findings)
-    filtered = [_filter(body, each, header, origin, findings) for each in conditions]
+        _check_shifted_rows(body, header, origin, log)
+    filtered = _apply_source(source, body, header, origin, log) if source else []
 
     unused = header.unused
     if body.rows or not header.columns:
         preview = preview_sheet(sheet, header.position, header.texts)
-        unused = HeaderCheck(table, header, origin, preview, findings).run()
-    nameless = _nameless_columns(body.rows, header)
-    if not header.missing(table):
-        _report_unused([i for i in unused if i not in filtered], header, origin, findings)
-    _report_nameless(nameless, header, origin, findings)
+        unused = HeaderChecker(table, header, origin, preview, log).run()
+    if (unused := [i for i in unused if i not in filtered]) and not header.missing(table):
+        names = join_words(quoted(header.texts[index]) for index in unused)
+        log.problems.note(origin.at(header.number, unused[0]), f"not used: {names}.")
+    if headerless := _headerless_columns(body.rows, header):
+        letters = join_words(map(column_letters, headerless))
+        log.problems.warn(
+            origin.at(header.number, headerless[0]),
+            f"there is no header over {letters}, so what stands there is not used. Add a header "
+            "if it belongs to the table.",
+        )
 
-    block, rows = _long_form(Block(table, origin, habits, [], []), body, header)
-    block.cells |= {name: _column(rows, index) for name, index in header.columns.items()}
-    block.extras = _extras(table, header, rows, nameless)
+    block = CellBlock(table, origin, locale, body.numbers, [-1] * len(body.rows))
+    rows = _unpivot(block, body, header) if header.across else body.rows
+    block.cells |= {name: _column_cells(rows, index) for name, index in header.columns.items()}
+    block.extras = _extra_columns(table, header, rows, headerless)
     for name, index in header.columns.items():
         text = f"{name} ({units[index]})" if index in units else header.texts[index]
         unit = block.units[name] = header_unit(table.column(name), text)
         if unit.error:
-            findings.refuse(origin.at(header.number, index), unit.error)
+            log.table_error(origin.at(header.number, index), unit.error)
         elif unit.warning:
-            findings.problems.warn(origin.at(header.number, index), unit.warning)
+            log.problems.warn(origin.at(header.number, index), unit.warning)
     return block
 
 
-def _extras(
-    table: Table, header: Header, rows: Sequence[Row], nameless: Sequence[int]
+def _extra_columns(
+    table: Table, header: Header, rows: Sequence[Row], headerless: Sequence[int]
 ) -> dict[str, list[Cell]]:
-    """A grid's totals would be wrong beside each of its cells."""
+    """The cells of the undeclared columns by a unique header, except for a grid's totals."""
     names = {index: header.texts[index] for index in header.unused}
     names = {i: name for i, name in names.items() if not (header.across and is_total_word(name))}
-    names |= {index: f"Column {letters(index)}" for index in nameless}
+    names |= {index: f"Column {column_letters(index)}" for index in headerless}
     check_size(table.name, cells=len(rows) * len(names))
     taken = {name_key(column.name) for column in table.columns}
-    return {_free_name(names[index], taken): _column(rows, index) for index in sorted(names)}
+    return {_unique_header(names[i], taken): _column_cells(rows, i) for i in sorted(names)}
 
 
-def _column(rows: Sequence[Row], index: int) -> list[Cell]:
+def _column_cells(rows: Sequence[Row], index: int) -> list[Cell]:
     return [row[index] if index < len(row) else None for row in rows]
 
 
-def _long_form(block: Block, body: Body, header: Header) -> tuple[Block, list[Row]]:
-    """A grid's row is repeated for each of its cells that holds something."""
-    if not header.across:
-        block.numbers, block.across = body.numbers, [-1] * len(body.rows)
-        return block, body.rows
-    rows = []
+def _unpivot(block: CellBlock, body: TableBody, header: Header) -> list[Row]:
+    """Give the block one row for each filled cell of a grid. Returns the sheet's row of each."""
+    rows, block.numbers, block.across = [], [], []
     for number, row in zip(body.numbers, body.rows, strict=True):
         for index in header.across:
             if index < len(row) and row[index] is not None and not is_dash(row[index]):
@@ -121,67 +149,66 @@ def _long_form(block: Block, body: Body, header: Header) -> tuple[Block, list[Ro
     block.labels = list(header.across.values())
     block.cells[across] = [header.across[index] for index in block.across]
     block.cells[values] = [row[index] for row, index in zip(rows, block.across, strict=True)]
-    return block, rows
+    return rows
 
 
-def _check_chosen_headers(
-    source: Source, header: Header, origin: Origin, findings: Findings
-) -> None:
-    present = set(map(name_key, header.texts))
+def _apply_source(
+    source: Source, body: TableBody, header: Header, origin: TableOrigin, log: ReadLog
+) -> list[int]:
+    """Report the source's unknown headers, and filter the rows. Returns the columns filtered on."""
+
+    def report_unknown(text: str, use: str) -> None:
+        log.table_error(
+            origin.at(header.number),
+            f"there is no header {quoted(text)}, which {use}. The file has "
+            f"{join_words(filter(None, header.texts))}. Correct the source.",
+        )
+
+    conditions = parse_conditions(source.only_where)
     for column, text in source.columns.items():
-        if name_key(text) not in present:
-            message = _no_such_header(text, f"Columns takes {column} from", header)
-            findings.refuse(origin.at(header.number), message)
-
-
-def _no_such_header(text: str, use: str, header: Header) -> str:
-    return (
-        f"there is no header {quoted(text)}, which {use}. The file has "
-        f"{listed(filter(None, header.texts))}. Correct the source."
-    )
-
-
-def _filter(
-    body: Body, condition: Condition, header: Header, origin: Origin, findings: Findings
-) -> int | None:
-    """Returns the column that the condition looks at."""
+        if name_key(text) not in map(name_key, header.texts):
+            report_unknown(text, f"Columns takes {column} from")
     indexes = {name_key(name): index for name, index in header.columns.items()}
     indexes |= {name_key(text): index for index, text in enumerate(header.texts) if text}
-    if (index := indexes.get(name_key(condition.header))) is None:
-        message = _no_such_header(condition.header, "Only where asks about", header)
-        findings.refuse(origin.at(header.number), message)
-        body.numbers, body.rows = [], []
-        return None
-    cells = _column(body.rows, index)
+    filtered = []
+    for condition in conditions:
+        if (index := indexes.get(name_key(condition.header))) is None:
+            report_unknown(condition.header, "Only where asks about")
+            body.numbers, body.rows = [], []
+        else:
+            _filter_rows(body, condition, index, origin, log)
+            filtered.append(index)
+    return filtered
+
+
+def _filter_rows(
+    body: TableBody, condition: Condition, index: int, origin: TableOrigin, log: ReadLog
+) -> None:
+    """Keep the rows whose cell in column `index` meets the condition, and log the others."""
+    cells = _column_cells(body.rows, index)
     holds = {cell: condition.holds(cell) for cell in dict.fromkeys(cells)}
     for number, cell in zip(body.numbers, cells, strict=True):
-        if isinstance(cell, Fault):
+        if isinstance(cell, ErrorCell):
             message = f"{condition.header} is {cell.found}. {cell.remedy}"
-            findings.problems.error(origin.at(number, index), message, cell.group)
+            log.problems.error(origin.at(number, index), message, cell.group)
     kept = [position for position, cell in enumerate(cells) if holds[cell]]
     if len(kept) < len(cells):
         first = next(n for n, cell in zip(body.numbers, cells, strict=True) if not holds[cell])
-        seen = listed(quoted(text_of(cell)) for cell in holds)
-        place, why = (
-            origin.at(first, index),
-            f"with another {condition.header} than Only where asks for",
-        )
-        if kept:
-            findings.leave_out(place, len(cells) - len(kept), why, severity=Severity.NOTE)
-        else:
-            advice = f"No row is left: the file has only {seen}. Check Only where."
-            findings.leave_out(place, len(cells), why, advice)
+        seen = join_words(quoted(text_of(cell)) for cell in holds)
+        why = f"with another {condition.header} than Only where asks for"
+        advice = "" if kept else f"No row is left: the file has only {seen}. Check Only where."
+        severity = Severity.NOTE if kept else Severity.WARNING
+        log.leave_out(origin.at(first, index), len(cells) - len(kept), why, advice, severity)
     body.numbers, body.rows = [body.numbers[p] for p in kept], [body.rows[p] for p in kept]
-    return index
 
 
-def _check_shifted_rows(body: Body, header: Header, origin: Origin, findings: Findings) -> None:
-    """An unquoted 1,5 between commas reads as 1, and only the cell too many gives it away."""
+def _check_shifted_rows(body: TableBody, header: Header, origin: TableOrigin, log: ReadLog) -> None:
+    """Report CSV rows with more cells than headers, as an unquoted 1,5 between commas gives."""
     width = len(header.cells)
     usual = max(width, min(map(len, body.rows), default=0))
     for number, row in zip(body.numbers, body.rows if header.columns else (), strict=False):
         if any(row[width:]) or (len(row) > usual and _has_digits_side_by_side(row)):
-            findings.problems.error(
+            log.problems.error(
                 origin.at(number, len(row) - 1),
                 f"the row has {len(row)} cells and the header {width}, so a value may have been "
                 "split at a separator. Put that value in quotes, or give the column a header.",
@@ -194,7 +221,7 @@ def _has_digits_side_by_side(row: Row) -> bool:
     return any(one[-1:].isdigit() and other[:1].isdigit() for one, other in pairwise(texts))
 
 
-def _nameless_columns(rows: Sequence[Row], header: Header) -> list[int]:
+def _headerless_columns(rows: Sequence[Row], header: Header) -> list[int]:
     width = len(header.texts)
     gaps = [i for i, text in enumerate(header.texts) if not text and i not in header.across]
     found = {index for index in gaps if any(cell_at(row, index) is not None for row in rows)}
@@ -204,25 +231,8 @@ def _nameless_columns(rows: Sequence[Row], header: Header) -> list[int]:
     return sorted(found)
 
 
-def _report_unused(indexes: list[int], header: Header, origin: Origin, findings: Findings) -> None:
-    if indexes:
-        names = listed(quoted(header.texts[index]) for index in indexes)
-        findings.problems.note(origin.at(header.number, indexes[0]), f"not used: {names}.")
-
-
-def _report_nameless(
-    indexes: list[int], header: Header, origin: Origin, findings: Findings
-) -> None:
-    if indexes:
-        findings.problems.warn(
-            origin.at(header.number, indexes[0]),
-            f"there is no header over {listed(map(letters, indexes))}, so what stands there is "
-            "not used. Add a header if it belongs to the table.",
-        )
-
-
-def _free_name(name: str, taken: set[str]) -> str:
-    """The export writes it beside the declared columns, and must be readable again."""
+def _unique_header(name: str, taken: set[str]) -> str:
+    """The name, numbered if it is taken, so that an export reads back. Adds it to `taken`."""
     free, count = name, 1
     while (name_key(free) or free) in taken:
         count += 1

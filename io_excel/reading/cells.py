@@ -6,14 +6,14 @@ import datetime as dt
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-from io_excel.reading.names import quoted, tidy
+from io_excel.reading.names import clean_text, quoted
 
 EPOCH_1900, EPOCH_1904 = dt.datetime(1899, 12, 30), dt.datetime(1904, 1, 1)
 DASHES = frozenset(("-", "--", "\u2010", "\u2011", "\u2012", "\u2013", "\u2014", "\u2212"))
 
 
 @dataclass(frozen=True)
-class Fault:
+class ErrorCell:
     """A cell whose value is not known. It is an error only where the value is needed."""
 
     text: str
@@ -23,19 +23,19 @@ class Fault:
 
 
 @dataclass(frozen=True)
-class Shown:
-    """A value whose look says more than its number: 20%, 000417 or TRUE."""
+class Formatted:
+    """A value whose format says more than its number: 20%, 000417 or TRUE."""
 
     value: float | bool
     text: str
 
 
-Cell: TypeAlias = str | float | dt.datetime | dt.time | dt.timedelta | Shown | Fault | None
+Cell: TypeAlias = str | float | dt.datetime | dt.time | dt.timedelta | Formatted | ErrorCell | None
 Row: TypeAlias = tuple[Cell, ...]
 """From column A. It ends with its last value, or in a CSV file with its last field."""
 
-TRUE, FALSE = Shown(True, "TRUE"), Shown(False, "FALSE")
-NEVER_CALCULATED = Fault(
+TRUE, FALSE = Formatted(True, "TRUE"), Formatted(False, "FALSE")
+NEVER_CALCULATED = ErrorCell(
     "",
     "a formula that was never calculated",
     "Open the file in Excel or LibreOffice, recalculate and save it, or enter the value.",
@@ -43,20 +43,22 @@ NEVER_CALCULATED = Fault(
 )
 
 
-def error_cell(text: str) -> Fault:
-    return Fault(text, f"the error {text}", "Mend the formula, or enter the value.", "Error cell")
+def formula_error(text: str) -> ErrorCell:
+    remedy = "Mend the formula, or enter the value."
+    return ErrorCell(text, f"the error {text}", remedy, "Error cell")
 
 
-def percentage(share: float) -> Shown:
-    return Shown(share, f"{share * 100:.12g}%")
+def percentage(share: float) -> Formatted:
+    return Formatted(share, f"{share * 100:.12g}%")
 
 
 def text_cell(text: str) -> str | None:
-    return text if text.strip() and (text.isascii() or tidy(text)) else None
+    """The text, or None where it is only visible or invisible spaces."""
+    return text if text.strip() and (text.isascii() or clean_text(text)) else None
 
 
-def moment(serial: float, epoch: dt.datetime) -> dt.datetime:
-    """To the second, since midnight is often stored as a hair before it."""
+def serial_to_datetime(serial: float, epoch: dt.datetime) -> dt.datetime:
+    """Days since `epoch` as a time, to the second: midnight is often stored a hair before it."""
     return epoch + dt.timedelta(seconds=round(serial * 86_400))
 
 
@@ -71,7 +73,7 @@ def cell_at(row: Row, index: int) -> Cell:
 
 
 def is_dash(cell: Cell) -> bool:
-    """Also with the currency sign of an accounting format."""
+    """Whether the cell is a lone dash, perhaps with the currency sign of an accounting format."""
     return isinstance(cell, str) and cell.strip().strip("€$£¥ \u00a0") in DASHES
 
 
@@ -80,39 +82,39 @@ def text_of(cell: Cell) -> str:
     if cell is None:
         return ""
     if isinstance(cell, str):
-        return tidy(cell)
+        return clean_text(cell)
     if isinstance(cell, float):
         return f"{cell:.15g}"
-    if isinstance(cell, Shown | Fault):
+    if isinstance(cell, Formatted | ErrorCell):
         return cell.text
     if isinstance(cell, dt.datetime):
         return cell.isoformat(" ").removesuffix(" 00:00:00")
     return str(cell)
 
 
-def described(cell: Cell) -> str:
-    """For a message: text in quotes, and anything else by what it is."""
+def describe_cell(cell: Cell) -> str:
+    """The cell as a message names it: text in quotes, and anything else by what it is."""
     if isinstance(cell, str):
         return quoted(cell)
-    if isinstance(cell, Fault):
+    if isinstance(cell, ErrorCell):
         return cell.found
     if isinstance(cell, dt.datetime):
         return f"the date {text_of(cell)}"
     return f"the time {cell}" if isinstance(cell, dt.time | dt.timedelta) else text_of(cell)
 
 
-def plain(cell: Cell) -> Any:
-    """As the export writes it back, in a column of the planner's own."""
-    if isinstance(cell, Shown):
+def export_value(cell: Cell) -> Any:
+    """The plain value that an export writes back for a cell of an undeclared column."""
+    if isinstance(cell, Formatted):
         return cell.value if isinstance(cell.value, bool) or "%" in cell.text else cell.text
-    return cell.text or None if isinstance(cell, Fault) else cell
+    return cell.text or None if isinstance(cell, ErrorCell) else cell
 
 
-def letters(index: int) -> str:
-    """Column 0 is A."""
+def column_letters(index: int) -> str:
+    """The letters of a column, counted from 0 for A."""
     before, last = divmod(index, 26)
-    return (letters(before - 1) if before else "") + chr(65 + last)
+    return (column_letters(before - 1) if before else "") + chr(65 + last)
 
 
 def address(row: int, index: int) -> str:
-    return f"{letters(index)}{row}"
+    return f"{column_letters(index)}{row}"

@@ -8,112 +8,112 @@ from typing import Any
 
 import numpy as np
 
-from io_excel.reading.block import Block
-from io_excel.reading.cells import Cell, plain, text_of
-from io_excel.reading.date_text import date_readings
-from io_excel.reading.habits import Clues, Habits
+from io_excel.reading.block import CellBlock
+from io_excel.reading.cells import Cell, export_value, text_of
 from io_excel.reading.header_units import HeaderUnit
-from io_excel.reading.number_text import number_readings
-from io_excel.reading.rows import Remark, Rows, Spots, distinct, objects
-from io_excel.reading.values import BadCell, CellReader, Doubted, in_sentence
+from io_excel.reading.locales import Evidence, LocaleHints, date_candidates, number_candidates
+from io_excel.reading.rows import CellAddresses, RowProblem, TypedRows, factorise, object_array
+from io_excel.reading.values import CellReader, InvalidCell, WarnedValue, mid_sentence_name
 from solvers.core.problems import Severity
 from solvers.core.schema import Column, Kind
 
 
-def observe(block: Block) -> dict[str, Clues]:
+def observe_locale(block: CellBlock) -> dict[str, Evidence]:
+    """What each column of the block shows about its decimal mark or order of day and month."""
     columns = block.cells | ({block.origin.grid[0]: block.labels} if block.labels else {})
-    return {
-        name: block.habits.observe(block.table.column(name), cells)
-        for name, cells in columns.items()
-    }
+    return {n: block.locale.observe(block.table.column(n), cells) for n, cells in columns.items()}
 
 
-def reader_for(
-    column: Column, cells: Sequence[Cell], habits: Habits, unit: HeaderUnit, is_amount: bool = False
+def cell_reader(
+    column: Column,
+    cells: Sequence[Cell],
+    locale: LocaleHints,
+    unit: HeaderUnit,
+    is_amount: bool = False,
 ) -> CellReader:
+    """A reader for these cells, which applies the unit or the % sign in their header."""
     bare_percent: bool | None = False
     if unit.is_percent:
         # Under "Scrap %", 5 is surely 5%. A column of nothing but 0.05 could be either.
         bare = [text for text in map(text_of, cells) if "%" not in text]
-        sizes = [min(number_readings(text).values(), default=0) for text in bare]
+        sizes = [min(number_candidates(text).values(), default=0) for text in bare]
         bare_percent = True if max(sizes, default=0) > 1 else None
-    return CellReader(column, habits, unit.factor, bare_percent, is_amount)
+    return CellReader(column, locale, unit.factor, bare_percent, is_amount)
 
 
-def read_rows(blocks: Sequence[Block], clues: Sequence[Mapping[str, Clues]]) -> Rows:
-    """The blocks of one table, one below the other."""
-    spots = [
+def read_rows(blocks: Sequence[CellBlock], evidence: Sequence[Mapping[str, Evidence]]) -> TypedRows:
+    """Parse the blocks of one table into typed rows, one block below the other."""
+    addresses = [
         np.column_stack((np.full(len(block.numbers), index), block.numbers, block.across))
         for index, block in enumerate(blocks)
     ]
-    everywhere = Spots([block.origin for block in blocks], np.concatenate(spots).astype(np.int32))
+    origins = [block.origin for block in blocks]
+    everywhere = CellAddresses(origins, np.concatenate(addresses).astype(np.int32))
     count = len(everywhere.rows)
-    rows = Rows(blocks[0].table, everywhere, {}, {}, np.ones(count, bool))
+    rows = TypedRows(blocks[0].table, everywhere, {}, {}, np.ones(count, bool))
     start = 0
-    for block, own in zip(blocks, clues, strict=True):
+    for block, own in zip(blocks, evidence, strict=True):
         part = slice(start, start + len(block.numbers))
         for name in block.cells:
-            values = _read_column(block, name, block.habits.settle(own[name]), start, rows.remarks)
+            values = _read_column(block, name, block.locale.resolve(own[name]), start, rows.pending)
             rows.values.setdefault(name, np.full(count, None))[part] = values
         for name, cells in block.extras.items():
-            rows.extras.setdefault(name, np.full(count, None))[part] = objects(
-                [plain(cell) for cell in cells]
-            )
-        _check_required(rows, block, part)
+            values = object_array([export_value(cell) for cell in cells])
+            rows.extras.setdefault(name, np.full(count, None))[part] = values
+        _report_required_blanks(rows, block, part)
         start = part.stop
     return rows
 
 
 def _read_column(
-    block: Block, name: str, habits: Habits, start: int, remarks: list[Remark]
+    block: CellBlock, name: str, locale: LocaleHints, start: int, pending: list[RowProblem]
 ) -> np.ndarray:
+    """Parse one column into an array of objects. Its problems go to `pending`, from row `start`."""
     table, column = block.table, block.table.column(name)
-    cells, which = distinct(block.cells[name])
+    cells, inverse = factorise(block.cells[name])
     is_amount = table.grid is not None and table.grid.values == name
-    reader = reader_for(column, cells, habits, block.units.get(name, HeaderUnit()), is_amount)
+    reader = cell_reader(column, cells, locale, block.units.get(name, HeaderUnit()), is_amount)
     values: list[Any] = []
-    said: dict[int, tuple[str, str, Severity]] = {}
+    problems: dict[int, tuple[str, str, Severity]] = {}
     for index, cell in enumerate(cells):
         try:
             value = reader.read(cell)
-        except BadCell as bad:
-            value, said[index] = None, (bad.message, bad.group, Severity.ERROR)
-        if isinstance(value, Doubted):
-            value, said[index] = value.value, (value.message, value.group, Severity.WARNING)
+        except InvalidCell as bad:
+            value, problems[index] = None, (bad.message, bad.group, Severity.ERROR)
+        if isinstance(value, WarnedValue):
+            value, problems[index] = value.value, (value.message, value.group, Severity.WARNING)
         values.append(value)
     if column.kind is Kind.DATE:
-        said |= _swapped_dates(column, cells, values)
-    for row in np.flatnonzero(np.isin(which, list(said))).tolist():
-        remarks.append(Remark(start + row, name, *said[which[row]]))
-    return objects(values)[which]
+        problems |= _swapped_date_warnings(column, cells, values)
+    for row in np.flatnonzero(np.isin(inverse, list(problems))).tolist():
+        pending.append(RowProblem(start + row, name, *problems[inverse[row]]))
+    return object_array(values)[inverse]
 
 
-def _swapped_dates(
+def _swapped_date_warnings(
     column: Column, cells: Sequence[Cell], dates: Sequence[dt.date | None]
 ) -> dict[int, tuple[str, str, Severity]]:
-    """Excel in another locale turns 3/12 into the wrong date, and leaves 3/13 as text."""
+    """Warnings by index for dates that Excel may have swapped: it converts 3/12 but not 3/13."""
     read = [(index, date) for index, date in enumerate(dates) if date is not None]
     stored = {index: date for index, date in read if isinstance(cells[index], dt.datetime)}
     typed = [
         date
         for index, date in read
-        if isinstance(text := cells[index], str) and date_readings(text, dt.datetime.min)[0]
+        if isinstance(text := cells[index], str) and date_candidates(text, dt.datetime.min)[0]
     ]
-    if not (
-        stored and typed and max(d.day for d in stored.values()) <= 12 < min(d.day for d in typed)
-    ):
+    if not (stored and typed):
         return {}
-    swapped = {
-        index: date.replace(month=date.day, day=date.month) for index, date in stored.items()
-    }
+    if not max(date.day for date in stored.values()) <= 12 < min(date.day for date in typed):
+        return {}
+    swapped = {i: date.replace(month=date.day, day=date.month) for i, date in stored.items()}
 
     def span(others: Mapping[int, dt.date]) -> dt.timedelta:
         return max(*typed, *others.values()) - min(*typed, *others.values())
 
     return {
         index: (
-            f"{in_sentence(column)} is {date}, among dates that are text. Excel may have swapped "
-            f"its day and month: enter {swapped[index]} if it did.",
+            f"{mid_sentence_name(column)} is {date}, among dates that are text. Excel may have "
+            f"swapped its day and month: enter {swapped[index]} if it did.",
             "Day and month may be swapped",
             Severity.WARNING,
         )
@@ -122,16 +122,16 @@ def _swapped_dates(
     }
 
 
-def _check_required(rows: Rows, block: Block, part: slice) -> None:
+def _report_required_blanks(rows: TypedRows, block: CellBlock, part: slice) -> None:
     for column in block.table.columns:
         names = [name for name in (column.name, column.unless) if name]
         present = [name for name in names if name in block.cells]
         if not (column.required and present):
             continue
-        blank = ~rows.faulty(names)[part]
+        blank = ~rows.has_error(names)[part]
         for name in present:
             blank &= np.equal(rows.values[name][part], np.array(None))
-        shown = in_sentence(block.table.column(present[0]))
+        shown = mid_sentence_name(block.table.column(present[0]))
         other = f", or {column.unless}" if len(present) > 1 else ""
         message = f"{shown} is blank. Enter it{other}, or delete the row."
-        rows.remark(part.start + np.flatnonzero(blank), present[0], message, f"Blank {shown}")
+        rows.report(part.start + np.flatnonzero(blank), present[0], message, f"Blank {shown}")

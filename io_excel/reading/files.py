@@ -10,13 +10,20 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from io_excel.reading import limits
 from io_excel.reading.formats import delimited
 from io_excel.reading.formats.binary import open_xls, open_xlsb
 from io_excel.reading.formats.ods import open_ods
-from io_excel.reading.formats.package import Package, encrypted, reporting_damage
+from io_excel.reading.formats.package import ZipPackage, encrypted, refusing_damage
 from io_excel.reading.formats.xlsx import main_part, open_xlsx
-from io_excel.reading.sheet import Merge, NumberedRows, Sheet, Spreadsheet
+from io_excel.reading.sheet import (
+    MAX_FILE_BYTES,
+    MAX_FILES,
+    Merge,
+    NumberedRows,
+    Sheet,
+    Spreadsheet,
+    megabytes,
+)
 from solvers.core.problems import Refusal
 
 _CSV_SUFFIXES = (".csv", ".tsv", ".txt", ".tab")
@@ -25,14 +32,15 @@ _MARKUP = re.compile(rb"(\xef\xbb\xbf)?\s*(<[?!]|<html|<table|MIME-Version)", re
 
 
 def open_file(path: Path) -> Spreadsheet:
-    """May raise `Refusal`, and so may its sheets when they are read."""
-    name, data = path.name, _bytes_of(path)
+    """Open a workbook or a CSV file. May raise `Refusal`, and so may its sheets when read."""
+    name, data = path.name, _read_bytes(path)
     if not data or data.isspace():
         raise Refusal(f"{name} is empty: save or export it again.")
-    return replace(_by_content(name, data), digest=hashlib.sha256(data).hexdigest())
+    return replace(_open_by_content(name, data), digest=hashlib.sha256(data).hexdigest())
 
 
 def csv_files(folder: Path) -> list[Path]:
+    """The folder's CSV files, sorted. Refuses a folder with none, or with too many or too large."""
     try:
         files = sorted(
             path
@@ -41,33 +49,33 @@ def csv_files(folder: Path) -> list[Path]:
         )
         size = sum(path.stat().st_size for path in files)
     except OSError as error:
-        raise _unreadable(folder, error) from error
+        raise _unreadable_refusal(folder, error) from error
     if not files:
         raise Refusal(f"The folder {folder.name} holds no CSV file: choose a workbook instead.")
-    if len(files) > limits.MOST_FILES or size > limits.MOST_FILE_BYTES:
+    if len(files) > MAX_FILES or size > MAX_FILE_BYTES:
         raise Refusal(
-            f"The folder {folder.name} is past the limit of {limits.MOST_FILES} CSV files or "
-            f"{limits.megabytes(limits.MOST_FILE_BYTES)}: keep only the plan's files in it."
+            f"The folder {folder.name} is past the limit of {MAX_FILES} CSV files or "
+            f"{megabytes(MAX_FILE_BYTES)}: keep only the plan's files in it."
         )
     return files
 
 
 def open_folder(files: Iterable[Path]) -> Spreadsheet:
-    """Each file is the sheet of its name."""
+    """Open CSV files as one spreadsheet, in which each is the sheet of its name."""
     sheets, digests = [], []
     for path in files:
-        data = _bytes_of(path)
+        data = _read_bytes(path)
         digests.append(hashlib.sha256(data).hexdigest())
         if delimited.is_text(data):
             sheets.append(_text_sheet(path.name, data))
         else:
-            sheets.append(Sheet(path.stem, partial(_only_sheet, path.name, data)))
+            sheets.append(Sheet(path.stem, partial(_stream_only_sheet, path.name, data)))
     return Spreadsheet(tuple(sheets), digest=joint_digest(digests))
 
 
-def _only_sheet(name: str, data: bytes, merges: list[Merge]) -> NumberedRows:
-    """Of a workbook that is named like a CSV file. It is opened only if it is needed."""
-    inside = [sheet for sheet in _by_content(name, data).sheets if sheet.head]
+def _stream_only_sheet(name: str, data: bytes, merges: list[Merge]) -> NumberedRows:
+    """The rows of the one sheet of a workbook that is named like a CSV file."""
+    inside = [sheet for sheet in _open_by_content(name, data).sheets if sheet.head]
     if len(inside) != 1:
         raise Refusal(f"{name} is a workbook, not one table: save its sheet as CSV.")
     return inside[0].stream(merges)
@@ -79,39 +87,39 @@ def joint_digest(digests: list[str]) -> str:
     return hashlib.sha256("".join(digests).encode()).hexdigest()
 
 
-def _bytes_of(path: Path) -> bytes:
-    """All at once, so that the file is not held open and cannot change half-way."""
+def _read_bytes(path: Path) -> bytes:
+    """Read a file at once, so that it is not held open and cannot change half-way, or refuse it."""
     try:
         status = path.stat()
         if not stat.S_ISREG(status.st_mode):
             raise Refusal(f"{path} is not a file: choose a workbook or a CSV file.")
-        if status.st_size > limits.MOST_FILE_BYTES:
+        if status.st_size > MAX_FILE_BYTES:
             raise Refusal(
-                f"{path.name} has {limits.megabytes(status.st_size)}, past the limit of "
-                f"{limits.megabytes(limits.MOST_FILE_BYTES)}: delete what the plan does not need."
+                f"{path.name} has {megabytes(status.st_size)}, past the limit of "
+                f"{megabytes(MAX_FILE_BYTES)}: delete what the plan does not need."
             )
         return path.read_bytes()
     except (FileNotFoundError, NotADirectoryError, ValueError) as error:
         raise Refusal(f"{path} does not exist: check its name and folder.") from error
     except OSError as error:
-        raise _unreadable(path, error) from error
+        raise _unreadable_refusal(path, error) from error
 
 
-def _unreadable(path: Path, error: OSError) -> Refusal:
+def _unreadable_refusal(path: Path, error: OSError) -> Refusal:
     return Refusal(
         f"{path} cannot be read ({error.strerror}): close it in other programs, or ask for access."
     )
 
 
-def _by_content(name: str, data: bytes) -> Spreadsheet:
+def _open_by_content(name: str, data: bytes) -> Spreadsheet:
     found = None
     if data.startswith(_ZIP):
-        with reporting_damage(name):
-            found = _zipped(Package(name, data), data)
+        with refusing_damage(name):
+            found = _open_zipped(ZipPackage(name, data), data)
     elif data.startswith(_COMPOUND):
-        if _has_stream(data, "EncryptedPackage"):
+        if _has_ole_stream(data, "EncryptedPackage"):
             raise encrypted(name)
-        if not (_has_stream(data, "WordDocument") and not _has_stream(data, "Workbook")):
+        if _has_ole_stream(data, "Workbook") or not _has_ole_stream(data, "WordDocument"):
             found = open_xls(name, data)
     elif _MARKUP.match(data):
         raise Refusal(
@@ -126,11 +134,11 @@ def _by_content(name: str, data: bytes) -> Spreadsheet:
     return found
 
 
-def _has_stream(data: bytes, name: str) -> bool:
+def _has_ole_stream(data: bytes, name: str) -> bool:
     return f"{name}\0".encode("utf-16-le") in data
 
 
-def _zipped(package: Package, data: bytes) -> Spreadsheet | None:
+def _open_zipped(package: ZipPackage, data: bytes) -> Spreadsheet | None:
     if part := main_part(package):
         return open_xlsb(package, part, data) if part.endswith(".bin") else open_xlsx(package, part)
     if "mimetype" in package and b"spreadsheet" in next(package.chunks("mimetype"), b""):
@@ -139,8 +147,5 @@ def _zipped(package: Package, data: bytes) -> Spreadsheet | None:
 
 
 def _text_sheet(name: str, data: bytes) -> Sheet:
-    rows, doubt = (
-        partial(delimited.rows_of, name, data),
-        partial(delimited.code_page_doubt, name, data),
-    )
-    return Sheet(Path(name).stem, rows, is_text=True, doubt=doubt)
+    rows = partial(delimited.stream_rows, name, data)
+    return Sheet(Path(name).stem, rows, True, partial(delimited.code_page_warning, name, data))

@@ -7,146 +7,131 @@ from dataclasses import dataclass
 
 from io_excel.reading.body import is_total_word
 from io_excel.reading.cells import address
-from io_excel.reading.findings import Findings, Origin
 from io_excel.reading.header_units import split_unit
 from io_excel.reading.headers import Header
-from io_excel.reading.names import listed, name_key, quoted
-from io_excel.reading.suggestions import NEARLY, could_hold, likely_headers, resemblance
+from io_excel.reading.names import join_words, name_key, quoted
+from io_excel.reading.read_log import ReadLog, TableOrigin
+from io_excel.reading.suggestions import NEARLY, could_hold, likely_headers, name_similarity
 from solvers.core.questions import Preview, Question, QuestionKind
 from solvers.core.schema import Column, Table
 
 
 @dataclass
-class HeaderCheck:
+class HeaderChecker:
     table: Table
     header: Header
-    origin: Origin
+    origin: TableOrigin
     preview: Preview
-    findings: Findings
+    log: ReadLog
 
     def run(self) -> list[int]:
-        """Returns the columns that are not used and have not been mentioned."""
+        """Report ambiguous, missing and misspelt headers. Returns the other unused columns."""
         header, table = self.header, self.table
-        self._open = [index for index in header.unused if index not in header.declined]
-        self._report_rivals()
+        self._unreported = [index for index in header.unused if index not in header.declined]
+        self._report_ambiguous()
         awaited = self._ask_about_unclear()
         for column in header.missing(table):
             if not awaited & {column.name, column.unless}:
-                self._ask_for(column)
+                self._report_missing(column)
         if header.across:
-            self._check_grid()
+            self._check_grid_headers()
         found = header.found(table) | awaited
         absent = [c for c in table.columns if c.name not in found and not c.derived]
-        for index in list(self._open):
+        for index in list(self._unreported):
             self._warn_of_near_match(index, absent)
-        return sorted({*self._open, *header.declined})
+        return sorted({*self._unreported, *header.declined})
 
-    def _ask(
-        self,
-        asked: QuestionKind,
-        subject: str,
-        text: str,
-        options: Sequence[str],
-        suggested: Sequence[str] = (),
-        may_decline: bool = False,
-        blocking: bool = True,
+    def _ask_which_column(
+        self, name: str, options: Sequence[str], likely: Sequence[str] = (), blocking: bool = True
     ) -> None:
+        """Ask which of these headers holds the declared column `name`, the likely ones first."""
         if options:
-            ordered = tuple(dict.fromkeys((*suggested, *options)))
-            about = (asked, self.findings.model, self.table.name, subject, text)
-            self.findings.questions.append(
-                Question(*about, ordered, tuple(suggested), (self.preview,), may_decline, blocking)
-            )
+            text = f"Which column of {self.preview.sheet} holds {name}?"
+            about = (QuestionKind.COLUMN, self.log.model, self.table.name, name, text)
+            choices = (tuple(dict.fromkeys((*likely, *options))), tuple(likely), (self.preview,))
+            self.log.questions.append(Question(*about, *choices, not blocking, blocking))
 
-    def _which(self, name: str) -> str:
-        return f"Which column of {self.preview.sheet} holds {name}?"
-
-    def _report_rivals(self) -> None:
+    def _report_ambiguous(self) -> None:
         header = self.header
-        for name, indexes in header.rivals.items():
+        for name, indexes in header.ambiguous.items():
             texts = [header.texts[index] for index in indexes]
-            both = listed(
+            both = join_words(
                 f"{quoted(header.texts[i])} in {address(header.number, i)}" for i in indexes
             )
-            self.findings.refuse(
+            self.log.table_error(
                 self.origin.at(header.number, indexes[1]),
                 f"{both} could each be {name}. Name the right one {name}, and rename the other.",
             )
             if len(set(map(name_key, texts))) == len(texts):
-                self._ask(QuestionKind.COLUMN, name, self._which(name), texts)
-            self._open = [index for index in self._open if index not in indexes]
+                self._ask_which_column(name, texts)
+            self._unreported = [index for index in self._unreported if index not in indexes]
 
     def _ask_about_unclear(self) -> set[str]:
+        """Ask what each header with several meanings means. Returns the columns it could be."""
         unclear = {name_key(text): means for text, means in self.table.unclear_headers.items()}
         awaited: set[str] = set()
-        for index in list(self._open):
+        for index in list(self._unreported):
             text = self.header.texts[index]
             meanings = unclear.get(name_key(split_unit(text)[0]), ())
             if meanings and not self.header.found(self.table).intersection(meanings):
-                options = listed(meanings if len(meanings) > 1 else (*meanings, "other data"), "or")
-                self.findings.refuse(
+                shown = meanings if len(meanings) > 1 else (*meanings, "other data")
+                options = join_words(shown, "or")
+                self.log.table_error(
                     self.origin.at(self.header.number, index),
                     f"the header {quoted(text)} could mean {options}. Rename it to say which.",
                 )
                 question = f"What does {quoted(text)} in {self.preview.sheet} mean?"
-                self._ask(QuestionKind.HEADER, text, question, meanings, may_decline=True)
+                about = (QuestionKind.HEADER, self.log.model, self.table.name, text, question)
+                asked = Question(*about, meanings, (), (self.preview,), may_decline=True)
+                self.log.questions.append(asked)
                 awaited.update(meanings)
-                self._open.remove(index)
+                self._unreported.remove(index)
         return awaited
 
-    def _ask_for(self, column: Column) -> None:
+    def _report_missing(self, column: Column) -> None:
         header = self.header
         texts = header.unused_texts
         suggested = likely_headers(column, self.preview, texts)
-        name = listed(filter(None, (column.name, column.unless)), "or")
+        name = join_words(filter(None, (column.name, column.unless)), "or")
         if suggested:
             index = header.texts.index(suggested[0])
             remedy = f"If {quoted(suggested[0])} is that column, rename it."
-            self._open = [other for other in self._open if other != index]
+            self._unreported = [other for other in self._unreported if other != index]
         else:
             index = next((i for i, text in enumerate(header.texts) if text), 0)
-            remedy = "Add it" + (
-                f", or rename {listed(map(quoted, texts), 'or')}." if texts else "."
-            )
+            others = join_words(map(quoted, texts), "or")
+            remedy = f"Add it, or rename {others}." if texts else "Add it."
         place = self.origin.at(header.number, index)
-        self.findings.refuse(place, f"there is no column {name}. {remedy}")
+        self.log.table_error(place, f"there is no column {name}. {remedy}")
         options = sorted(texts, key=lambda text: not could_hold(column, self.preview, text))
-        self._ask(QuestionKind.COLUMN, column.name, self._which(column.name), options, suggested)
+        self._ask_which_column(column.name, options, suggested)
 
-    def _check_grid(self) -> None:
-        """A mistyped date would otherwise drop its whole column as an extra."""
+    def _check_grid_headers(self) -> None:
+        """Report a grid's headers that are no date or period, lest a typo drop a whole column."""
         assert self.table.grid is not None
         header, across = self.header, self.table.grid.across.lower()
-        for index in list(self._open):
+        for index in list(self._unreported):
             text, place = header.texts[index], self.origin.at(header.number, index)
             if is_total_word(text) or index < min(header.across) - 1:
                 continue
             if any(map(str.isdigit, text)):
                 message = f"{quoted(text)} is not a {across}. Correct it, or move the column away."
-                self.findings.refuse(place, message, f"Not a {across}")
-                self._open.remove(index)
+                self.log.table_error(place, message, f"Not a {across}")
+                self._unreported.remove(index)
             elif could_hold(self.table.column(self.table.grid.values), self.preview, text):
                 message = f"{quoted(text)} is not a {across}, so its column is not used."
-                self.findings.problems.warn(place, f"{message} Give it a {across} to use it.")
-                self._open.remove(index)
+                self.log.problems.warn(place, f"{message} Give it a {across} to use it.")
+                self._unreported.remove(index)
 
     def _warn_of_near_match(self, index: int, absent: Sequence[Column]) -> None:
+        """Warn and ask if the unused header at `index` is much like one of the absent columns."""
         text = self.header.texts[index]
-        column = max(absent, key=lambda column: resemblance(column, text), default=None)
+        column = max(absent, key=lambda column: name_similarity(column, text), default=None)
         if column is None or not likely_headers(column, self.preview, [text], NEARLY):
             return
-        self.findings.problems.warn(
+        self.log.problems.warn(
             self.origin.at(self.header.number, index),
             f"the column {quoted(text)} is not used. If it is {column.name}, rename it.",
         )
-        which, options = self._which(column.name), self.header.unused_texts
-        self._ask(
-            QuestionKind.COLUMN,
-            column.name,
-            which,
-            options,
-            [text],
-            may_decline=True,
-            blocking=False,
-        )
-        self._open.remove(index)
+        self._ask_which_column(column.name, self.header.unused_texts, [text], blocking=False)
+        self._unreported.remove(index)

@@ -5,10 +5,12 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 
+from io_excel.reading.locales import CURRENCY
 from io_excel.reading.names import fold, quoted
-from io_excel.reading.number_text import CURRENCY
 from solvers.core.schema import Column, Kind
 
+_MAX_HEADER_LENGTH = 200  # Characters. The limit keeps the patterns fast.
+_STEM_LENGTH = 5  # Letters of a unit's word that must be in the column's own description.
 _MEASURES = (
     "kg|kgs|g|mg|t|tons?|tonnes?|kilograms?|grams?|lbs?|oz|l|ml|hl|lit(?:re|er)s?|m3|gal"
     "|pallets?|drums?|bags?|boxes|cases|cartons?"
@@ -44,8 +46,8 @@ class HeaderUnit:
 
 
 def split_unit(header: str) -> tuple[str, str]:
-    """The name, and the unit if there is one."""
-    text = fold(header)[:200]
+    """Split a header into its folded name and its unit, which may be empty."""
+    text = fold(header)[:_MAX_HEADER_LENGTH]
     if found := _BRACKETS.fullmatch(text) or _SUFFIX.fullmatch(text):
         name, *units = found.groups()
         return name, next(filter(None, units), "").strip().removeprefix("in ")
@@ -53,6 +55,7 @@ def split_unit(header: str) -> tuple[str, str]:
 
 
 def header_unit(column: Column, header: str) -> HeaderUnit:
+    """How to convert the numbers under this header to the column's unit, or why that fails."""
     unit = split_unit(header)[1]
     if not unit or not column.kind.is_numeric or unit == split_unit(column.name)[1]:
         return HeaderUnit()
@@ -70,7 +73,9 @@ def header_unit(column: Column, header: str) -> HeaderUnit:
         )
     if re.fullmatch(_MEASURES, unit) and column.kind is Kind.NUMBER:
         return HeaderUnit(measure=unit)
-    if all(word[:5].removesuffix("s") in meant for word in _FILLERS.sub(" ", unit).split()):
+    if all(
+        word[:_STEM_LENGTH].removesuffix("s") in meant for word in _FILLERS.sub(" ", unit).split()
+    ):
         return HeaderUnit()
     return HeaderUnit(
         warning=f"{quoted(header)} is read as {column.name}, with its numbers as they stand. "
@@ -78,6 +83,6 @@ def header_unit(column: Column, header: str) -> HeaderUnit:
     )
 
 
-def is_understood(column: Column, header: str) -> bool:
+def has_known_unit(column: Column, header: str) -> bool:
     unit = header_unit(column, header)
     return column.kind.is_numeric and not (unit.error or unit.warning)

@@ -7,13 +7,13 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from io_excel.reading.cells import EPOCH_1900, Cell, Fault, Row, cell_at, text_of
-from io_excel.reading.date_text import date_readings, serial_date
-from io_excel.reading.header_units import is_understood
-from io_excel.reading.mappings import Answer, layout_of
+from io_excel.reading.cells import EPOCH_1900, Cell, ErrorCell, Row, cell_at, text_of
+from io_excel.reading.header_units import has_known_unit
+from io_excel.reading.locales import date_candidates, serial_date
+from io_excel.reading.mappings import SavedAnswer, header_signature
+from io_excel.reading.name_index import NameIndex, Rank
 from io_excel.reading.names import name_key
 from io_excel.reading.sheet import Merge, Sheet
-from io_excel.reading.spellings import Fit, Spellings
 from solvers.core.schema import Column, Grid, Kind, Table
 
 _PERIOD = re.compile(r"(?i)(?:p|t|w|m|wk|per|period|week|month)?[ ._-]*([0-9]{1,3})")
@@ -24,11 +24,12 @@ class Header:
     position: int
     """Among the rows that hold something."""
     number: int
+    """Its row in the sheet, from 1."""
     cells: Row
     texts: list[str]
     columns: dict[str, int] = field(default_factory=dict)
     """The index of each declared column that was found."""
-    rivals: dict[str, list[int]] = field(default_factory=dict)
+    ambiguous: dict[str, list[int]] = field(default_factory=dict)
     """Headers that fit one column equally well."""
     across: dict[int, Cell] = field(default_factory=dict)
     """A grid's dates or periods."""
@@ -46,7 +47,7 @@ class Header:
 
     def found(self, table: Table) -> set[str]:
         grid = (table.grid.across, table.grid.values) if table.grid and self.across else ()
-        return {*self.columns, *self.rivals, *grid}
+        return {*self.columns, *self.ambiguous, *grid}
 
     def missing(self, table: Table) -> list[Column]:
         found = self.found(table)
@@ -57,55 +58,55 @@ def find_header(
     sheet: Sheet,
     table: Table,
     chosen: Mapping[str, str] | None = None,
-    answers: Sequence[Answer] = (),
+    answers: Sequence[SavedAnswer] = (),
     merges: Sequence[Merge] = (),
 ) -> Header:
-    """The row that names most columns. `chosen` gives the file's header for declared columns."""
-    spellings = Spellings(table.columns)
+    """The row that names most of the table's columns. `chosen` is {column: the file's header}."""
+    known_names = NameIndex(table.columns)
     given = {name_key(header): column for column, header in (chosen or {}).items()}
     rows = dict(sheet.head)
     merges = [merge for merge in merges if merge.top in rows]
     candidates = []
     for position, (number, row) in enumerate(sheet.head):
-        cells = _with_merged_titles(number, row, rows, merges, spellings)
+        cells = _with_merged_titles(number, row, rows, merges, known_names)
         header = Header(position, number, cells, [text_of(cell) for cell in cells])
-        layout = layout_of(header.texts) if answers else None
+        layout = header_signature(header.texts) if answers else None
         remembered = {name_key(a.header): a.means for a in answers if a.layout == layout}
-        _match(header, table, spellings, remembered | given)
+        _match_columns(header, table, known_names, remembered | given)
         candidates.append(header)
         if len(header.columns) > 2 and not header.missing(table) and not merges:
             break
     # A title such as "Warehouse: | Depot" names one column too, but is narrower than the table.
-    widest = max(map(_width, candidates))
+    widest = max(map(_filled_count, candidates))
     likely = [
         header
         for header in candidates
         if (found := header.found(table))
-        and (len(found) > 1 or _width(header) * 2 > widest or not header.missing(table))
+        and (len(found) > 1 or _filled_count(header) * 2 > widest or not header.missing(table))
     ]
     if not likely:
-        return max(candidates, key=_words)
+        return max(candidates, key=_word_count)
     titles = {name_key(sheet.name), name_key(table.name)}
 
-    def strength(header: Header) -> tuple[int, bool, bool]:
+    def score(header: Header) -> tuple[int, bool, bool]:
         is_title = name_key("".join(header.texts)) in titles
-        return len(header.found(table)), _words(header) + len(header.across) > 1, not is_title
+        return len(header.found(table)), _word_count(header) + len(header.across) > 1, not is_title
 
-    return max(likely, key=strength)
+    return max(likely, key=score)
 
 
-def _width(header: Header) -> int:
+def _filled_count(header: Header) -> int:
     return len(header.texts) - header.texts.count("")
 
 
-def _words(header: Header) -> int:
+def _word_count(header: Header) -> int:
     return sum(isinstance(cell, str) and any(map(str.isalpha, cell)) for cell in header.cells)
 
 
 def _with_merged_titles(
-    number: int, row: Row, rows: Mapping[int, Row], merges: Sequence[Merge], spellings: Spellings
+    number: int, row: Row, rows: Mapping[int, Row], merges: Sequence[Merge], known_names: NameIndex
 ) -> Row:
-    """A header of two rows: a cell merged down counts here, and Batch over Size is Batch size."""
+    """The row with merged titles from above filled in: Batch over Size becomes Batch size."""
     cells = list(row)
     for merge in merges:
         title = cell_at(rows[merge.top], merge.left)
@@ -115,70 +116,74 @@ def _with_merged_titles(
         elif merge.bottom == number - 1 and merge.left < merge.right:
             for index in range(merge.left, min(merge.right + 1, len(cells))):
                 joined = f"{text_of(title)} {text_of(cells[index])}"
-                if cells[index] is not None and spellings.header(joined):
+                if cells[index] is not None and known_names.match_header(joined):
                     cells[index] = joined
     return tuple(cells)
 
 
-def _match(header: Header, table: Table, spellings: Spellings, given: Mapping[str, str]) -> None:
+def _match_columns(
+    header: Header, table: Table, known_names: NameIndex, given: Mapping[str, str]
+) -> None:
+    """Record in `header` which cell is which column. `given` is {header's key: chosen column}."""
     declared = {column.name for column in table.columns}
-    fits: dict[str, list[tuple[Fit, int]]] = {}
+    ranks: dict[str, list[tuple[Rank, int]]] = {}
     for index, text in enumerate(header.texts):
         means = given.get(name_key(text)) if text and given else None
         if means == "":
             header.declined.add(index)
         elif means in declared:
-            fits.setdefault(means, []).append((Fit.CHOSEN, index))
-        elif text and isinstance(header.cells[index], str) and (found := spellings.header(text)):
-            fit, name = found
+            ranks.setdefault(means, []).append((Rank.CHOSEN, index))
+        elif (
+            text
+            and isinstance(header.cells[index], str)
+            and (found := known_names.match_header(text))
+        ):
+            rank, name = found
             # Quantity (last year) has no better claim than Qty.
-            if fit is Fit.NAME_WITH_UNIT and not is_understood(table.column(name), text):
-                fit = Fit.ALIAS
-            fits.setdefault(name, []).append((fit, index))
-    for name, options in fits.items():
-        best = [index for fit, index in options if fit == min(options)[0]]
+            if rank is Rank.NAME_WITH_UNIT and not has_known_unit(table.column(name), text):
+                rank = Rank.ALIAS
+            ranks.setdefault(name, []).append((rank, index))
+    for name, options in ranks.items():
+        best = [index for rank, index in options if rank == min(options)[0]]
         # A second description changes no plan, so it is not worth a question.
         if len(best) == 1 or name == "Description":
             header.columns[name] = best[0]
         else:
-            header.rivals[name] = best
+            header.ambiguous[name] = best
     if table.grid and table.grid.across not in header.found(table):
         _match_grid(header, table, table.grid)
 
 
 def _match_grid(header: Header, table: Table, grid: Grid) -> None:
+    """Record in `header` the dates or periods across the top, if the row is a grid's header."""
     kind = table.column(grid.across).kind
-    labels = {index: _label(cell, kind) for index, cell in enumerate(header.cells)}
+    labels = {index: _grid_label(cell, kind) for index, cell in enumerate(header.cells)}
     across: dict[int, Cell] = {index: label for index, label in labels.items() if label is not None}
     if header.columns:
         is_grid = len(across) > (grid.values in header.columns)
     else:
-        dates = sum(not isinstance(label, float | Fault) for label in across.values())
-        is_grid = dates >= max(2, _width(header) - 1)
+        dates = sum(not isinstance(label, float | ErrorCell) for label in across.values())
+        is_grid = dates >= max(2, _filled_count(header) - 1)
     if not is_grid:
         return
     header.across = across
     header.columns.pop(grid.values, None)
     # The corner of a grid is often empty, and can then be only one thing.
     corner, missing = min(across) - 1, header.missing(table)
-    if (
-        len(missing) == 1
-        and not header.columns
-        and corner >= 0
-        and not any(header.texts[: corner + 1])
-    ):
+    is_empty = corner >= 0 and not any(header.texts[: corner + 1])
+    if is_empty and len(missing) == 1 and not header.columns:
         header.columns[missing[0].name] = corner
 
 
-def _label(cell: Cell, kind: Kind) -> Cell:
+def _grid_label(cell: Cell, kind: Kind) -> Cell:
     """The date or period over a column of a grid, or None where the cell is no such thing."""
-    if isinstance(cell, Fault):
+    if isinstance(cell, ErrorCell):
         return cell
     if kind is not Kind.DATE:
         period = _PERIOD.fullmatch(text_of(cell))
         return float(period[1]) if period else None
     if isinstance(cell, str):
-        return cell if date_readings(cell, EPOCH_1900)[1] else None
+        return cell if date_candidates(cell, EPOCH_1900)[1] else None
     if isinstance(cell, float):
         return cell if serial_date(cell, EPOCH_1900) else None
     return cell if isinstance(cell, dt.datetime) else None

@@ -12,11 +12,12 @@ from solvers.core.questions import Preview, Question, QuestionKind
 from solvers.core.sources import Source
 
 VERSION = 1
+_DATE_DIGITS = 4  # A header with so many digits is taken for a date.
 
 
 @dataclass(frozen=True)
-class Answer:
-    """It holds only for sheets with the same headers, as Price means other things in others."""
+class SavedAnswer:
+    """An answer about a sheet or a header. It holds only for sheets with the same headers."""
 
     model: str
     table: str
@@ -28,27 +29,25 @@ class Answer:
     """The declared table or column. Empty for "not used"."""
 
 
-def layout_of(headers: Iterable[str]) -> str:
-    """What stays the same from one day's export to the next. A grid's dates do not."""
+def header_signature(headers: Iterable[str]) -> str:
+    """A key for a set of headers that stays the same between exports: it omits a grid's dates."""
     keys = {name_key(header) for header in headers}
-    return " ".join(sorted(key for key in keys if key and sum(map(str.isdigit, key)) < 4))
+    return " ".join(sorted(k for k in keys if k and sum(map(str.isdigit, k)) < _DATE_DIGITS))
 
 
 @dataclass(frozen=True)
 class SavedMappings:
-    answers: tuple[Answer, ...] = ()
+    answers: tuple[SavedAnswer, ...] = ()
     sources: Mapping[str, tuple[Source, ...]] = field(default_factory=dict)
     """By the full path of the workbook."""
-
-    def about(self, model: str, table: str) -> tuple[Answer, ...]:
-        return tuple(old for old in self.answers if (old.model, old.table) == (model, table))
 
     def sources_of(self, workbook: Path) -> tuple[Source, ...]:
         return self.sources.get(str(workbook), ())
 
     def with_answer(self, question: Question, choice: str | None) -> SavedMappings:
-        def answer(preview: Preview, **what: str) -> Answer:
-            return Answer(question.model, question.table, layout_of(preview.headers), **what)
+        def answer(preview: Preview, **what: str) -> SavedAnswer:
+            signature = header_signature(preview.headers)
+            return SavedAnswer(question.model, question.table, signature, **what)
 
         preview = question.preview(choice)
         if question.kind is QuestionKind.HEADER:
@@ -65,6 +64,7 @@ class SavedMappings:
         return replace(self, answers=tuple(latest.values()))
 
     def with_source(self, workbook: Path, table: str, source: Source | None) -> SavedMappings:
+        """A copy in which the workbook takes `table` from `source`, or with None from itself."""
         others = tuple(old for old in self.sources_of(workbook) if old.table != table)
         sources = {**self.sources, str(workbook): (*others, source) if source else others}
         return replace(self, sources={path: kept for path, kept in sources.items() if kept})
@@ -74,13 +74,13 @@ class SavedMappings:
 
     @classmethod
     def from_json(cls, stored: Any) -> SavedMappings:
-        """Raises ValueError for anything that `to_json` does not write."""
+        """Rebuild what `to_json` wrote. Raises ValueError for anything else."""
         try:
             if stored["version"] != VERSION:
                 raise ValueError(f"version {stored['version']}")
-            answers = tuple(Answer(**_texts(answer)) for answer in stored["answers"])
+            answers = tuple(SavedAnswer(**_checked_texts(answer)) for answer in stored["answers"])
             sources = {
-                path: tuple(_source(**source) for source in kept)
+                path: tuple(_source_from_json(**source) for source in kept)
                 for path, kept in stored["sources"].items()
             }
         except (AttributeError, KeyError, TypeError) as error:
@@ -88,11 +88,11 @@ class SavedMappings:
         return cls(answers, sources)
 
 
-def _source(columns: Any, **rest: Any) -> Source:
-    return Source(columns=_texts(columns), **_texts(rest))
+def _source_from_json(columns: Any, **rest: Any) -> Source:
+    return Source(columns=_checked_texts(columns), **_checked_texts(rest))
 
 
-def _texts(stored: Any) -> dict[str, str]:
+def _checked_texts(stored: Any) -> dict[str, str]:
     if not all(isinstance(value, str) for value in stored.values()):
         raise ValueError("a value is not text")
     return dict(stored)

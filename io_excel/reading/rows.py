@@ -9,14 +9,13 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from io_excel.reading.findings import Origin
-from solvers.core.book import typed_frame
+from io_excel.reading.read_log import TableOrigin
 from solvers.core.problems import Place, Problem, Severity
 from solvers.core.schema import SETTINGS, Table
 
 
-class Remark(NamedTuple):
-    """A problem in a row. It waits, since it is void if the row is left out after all."""
+class RowProblem(NamedTuple):
+    """A problem in a row, held back since it is void if the row is left out after all."""
 
     row: int
     column: str | None
@@ -26,12 +25,13 @@ class Remark(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Spots:
-    origins: Sequence[Origin]
+class CellAddresses:
+    origins: Sequence[TableOrigin]
     rows: np.ndarray
     """[row, 3]: the origin, the row in its sheet, and the column of a grid or else -1."""
 
     def place(self, row: int | None, column: str | None) -> Place:
+        """The cell of a table's row and column. With no row, its header or else its sheet."""
         if row is not None and 0 <= row < len(self.rows):
             origin, number, across = self.rows[row].tolist()
             return self.origins[origin].place(number, across, column, row)
@@ -43,7 +43,9 @@ class Spots:
 
 @dataclass(frozen=True)
 class Locator:
-    tables: Mapping[str, Spots]
+    """Gives the cell of any (table, row, column) of a book."""
+
+    tables: Mapping[str, CellAddresses]
     settings: Mapping[str | None, Place]
     """Under None, the place of a setting that has no row."""
 
@@ -56,19 +58,19 @@ class Locator:
 
 
 @dataclass
-class Rows:
+class TypedRows:
     table: Table
-    spots: Spots
+    addresses: CellAddresses
     values: dict[str, np.ndarray]
     """Objects, with None for a blank or a bad cell."""
     extras: dict[str, np.ndarray]
     kept: np.ndarray
-    remarks: list[Remark] = field(default_factory=list)
+    pending: list[RowProblem] = field(default_factory=list)
 
     def column(self, name: str) -> np.ndarray:
         return self.values[name] if name in self.values else np.full(len(self.kept), None)
 
-    def remark(
+    def report(
         self,
         rows: Iterable[int],
         column: str | None,
@@ -76,54 +78,49 @@ class Rows:
         group: str,
         severity: Severity = Severity.ERROR,
     ) -> None:
-        self.remarks += [Remark(int(row), column, message, group, severity) for row in rows]
+        """Hold back one problem for each of these rows."""
+        self.pending += [RowProblem(int(row), column, message, group, severity) for row in rows]
 
-    def errors(self) -> list[Remark]:
-        return [r for r in self.remarks if r.severity is Severity.ERROR and self.kept[r.row]]
+    def errors(self) -> list[RowProblem]:
+        return [r for r in self.pending if r.severity is Severity.ERROR and self.kept[r.row]]
 
-    def faulty(self, columns: Iterable[str | None] | None = None) -> np.ndarray:
-        """Marks the rows with an error, in any column or in one of these."""
+    def has_error(self, columns: Iterable[str | None] | None = None) -> np.ndarray:
+        """A mask [row] of the kept rows with an error, in any column or in one of these."""
         wanted = None if columns is None else set(columns)
         marks = np.zeros(len(self.kept), bool)
         marks[[r.row for r in self.errors() if wanted is None or r.column in wanted]] = True
         return marks
 
     def place(self, row: int, column: str | None = None) -> Place:
-        """Of a row that may not be in the checked table."""
-        return replace(self.spots.place(row, column), row=None)
+        """The cell of a row, kept or not, without a row index into the final table."""
+        return replace(self.addresses.place(row, column), row=None)
 
-    def kept_spots(self) -> Spots:
-        return Spots(self.spots.origins, self.spots.rows[self.kept])
+    def kept_addresses(self) -> CellAddresses:
+        return CellAddresses(self.addresses.origins, self.addresses.rows[self.kept])
 
     def problems(self) -> list[Problem]:
-        """In the order of the sheet. A cell that a grid repeats is named once."""
-        spots, position = self.kept_spots(), np.cumsum(self.kept) - 1
+        """The problems of the kept rows, in sheet order. A cell that a grid repeats has one."""
+        addresses, position = self.kept_addresses(), np.cumsum(self.kept) - 1
         found: dict[object, Problem] = {}
-        for remark in sorted(self.remarks, key=lambda remark: remark.row):
-            if self.kept[remark.row]:
-                place = spots.place(int(position[remark.row]), remark.column)
-                problem = Problem(remark.severity, remark.message, place, remark.group)
-                found.setdefault((place.file, place.sheet, place.cell, remark.message), problem)
+        for report in sorted(self.pending, key=lambda report: report.row):
+            if self.kept[report.row]:
+                place = addresses.place(int(position[report.row]), report.column)
+                problem = Problem(report.severity, report.message, place, report.group)
+                found.setdefault((place.file, place.sheet, place.cell, report.message), problem)
         return list(found.values())
 
-    def frame(self) -> pd.DataFrame:
-        return typed_frame(self.table, self._kept(self.values))
-
-    def extras_frame(self) -> pd.DataFrame:
-        return self._kept(self.extras)
-
-    def _kept(self, columns: Mapping[str, np.ndarray]) -> pd.DataFrame:
-        return pd.DataFrame(
-            {name: cells[self.kept] for name, cells in columns.items()}, dtype=object
-        )
+    def kept_frame(self, columns: Mapping[str, np.ndarray]) -> pd.DataFrame:
+        """The kept rows of `values` or of `extras`, as a frame of objects."""
+        kept = {name: cells[self.kept] for name, cells in columns.items()}
+        return pd.DataFrame(kept, dtype=object)
 
 
-def distinct(cells: Iterable[object]) -> tuple[list, np.ndarray]:
-    """The different values in order, and which of them each cell holds."""
+def factorise(cells: Iterable[object]) -> tuple[list, np.ndarray]:
+    """The distinct values in order of appearance, and the index into them of each cell."""
     seen: dict[object, int] = {}
-    which = np.array([seen.setdefault(cell, len(seen)) for cell in cells], dtype=np.intp)
-    return list(seen), which
+    inverse = np.array([seen.setdefault(cell, len(seen)) for cell in cells], dtype=np.intp)
+    return list(seen), inverse
 
 
-def objects(values: Sequence[object]) -> np.ndarray:
+def object_array(values: Sequence[object]) -> np.ndarray:
     return np.fromiter(values, dtype=object, count=len(values))

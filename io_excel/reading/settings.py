@@ -3,22 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
 from io_excel.reading.body import is_total_word
 from io_excel.reading.cells import Cell, address, cell_at, text_cell, text_of
-from io_excel.reading.columns import reader_for
-from io_excel.reading.habits import FileHabits
+from io_excel.reading.columns import cell_reader
 from io_excel.reading.header_units import header_unit
 from io_excel.reading.headers import find_header
-from io_excel.reading.names import listed, nearest, quoted
+from io_excel.reading.locales import LocaleDetector
+from io_excel.reading.name_index import NameIndex
+from io_excel.reading.names import closest_match, join_words, quoted
 from io_excel.reading.sheet import Sheet
-from io_excel.reading.spellings import Spellings
-from io_excel.reading.values import BadCell, Doubted, as_setting, in_sentence
+from io_excel.reading.values import InvalidCell, WarnedValue, mid_sentence_name, to_setting_value
 from solvers.core.problems import Place, Problems
 from solvers.core.schema import SETTINGS, Column, Kind, Schema, Table
 
+_MIN_SIMILARITY = 0.7  # For a suggestion. Above the usual, since settings share many words.
 MODEL = Column("Model", Kind.TEXT, "Which kind of plan the workbook is for.")
 SETTINGS_TABLE = Table(
     SETTINGS,
@@ -32,7 +34,7 @@ SETTINGS_TABLE = Table(
 
 
 @dataclass(frozen=True)
-class Entry:
+class SettingEntry:
     name: str
     cell: Cell
     place: Place
@@ -42,8 +44,8 @@ class Entry:
     """What follows the value in a CSV row, with no header over it."""
 
 
-def entries_in(sheet: Sheet, schemas: Sequence[Schema]) -> list[Entry]:
-    """Two columns of names and values need no header."""
+def setting_entries(sheet: Sheet, schemas: Sequence[Schema]) -> list[SettingEntry]:
+    """The name and value in each row of a Settings sheet, which needs no header."""
     if not sheet.head:
         return []
     header = find_header(sheet, SETTINGS_TABLE)
@@ -51,19 +53,19 @@ def entries_in(sheet: Sheet, schemas: Sequence[Schema]) -> list[Entry]:
     if len(header.columns) == 2:
         left, right = header.columns["Setting"], header.columns["Value"]
     else:
-        spellings = Spellings([MODEL, *(each for schema in schemas for each in schema.settings)])
+        known_names = NameIndex([MODEL, *(each for schema in schemas for each in schema.settings)])
         known = (
             (position, index, row)
             for position, (_, row) in enumerate(sheet.head)
             for index, cell in enumerate(row[:-1])
-            if isinstance(cell, str) and spellings.header(cell)
+            if isinstance(cell, str) and known_names.match_header(cell)
         )
         start, left, row = next(known, (len(sheet.head), 0, ()))
         right = next((i for i in range(left + 1, len(row)) if row[i] is not None), left + 1)
         width = len(row)
     content = sheet.read()
     return [
-        Entry(
+        SettingEntry(
             text_of(cell_at(row, left)),
             cell_at(row, right),
             Place(sheet.name, address(number, right), table=SETTINGS),
@@ -75,82 +77,87 @@ def entries_in(sheet: Sheet, schemas: Sequence[Schema]) -> list[Entry]:
     ]
 
 
-def overriding(overrides: Mapping[str, str]) -> list[Entry]:
+def override_entries(overrides: Mapping[str, str]) -> list[SettingEntry]:
     place = Place(table=SETTINGS)
-    return [Entry(name, text_cell(text), place, place) for name, text in overrides.items()]
+    return [SettingEntry(name, text_cell(text), place, place) for name, text in overrides.items()]
 
 
-class Settings:
+class SettingsReader:
     def __init__(
-        self, schema: Schema, entries: Sequence[Entry], habits: FileHabits, problems: Problems
+        self,
+        schema: Schema,
+        entries: Sequence[SettingEntry],
+        locale: LocaleDetector,
+        problems: Problems,
     ) -> None:
-        """Observes the cells. `read` follows when the rest of the file has been observed."""
-        self._schema, self._habits, self._problems = schema, habits, problems
-        self._given: dict[str, list[Entry]] = {}
+        """Match the entries to settings, and observe their locale. Parsing waits for `read`."""
+        self._schema, self._locale, self._problems = schema, locale, problems
+        self._given: dict[str, list[SettingEntry]] = {}
         self.places: dict[str | None, Place] = {}
-        spellings = Spellings([MODEL, *schema.settings])
+        known_names = NameIndex([MODEL, *schema.settings])
         for entry in entries:
-            found = spellings.header(entry.name)
+            found = known_names.match_header(entry.name)
             if found is None:
                 self._report_unknown(entry)
             elif found[1] != MODEL.name:
                 name = found[1]
                 entry = replace(entry, place=replace(entry.place, column=name))
                 if entry.place.cell:
-                    habits.observe(schema.setting(name), [entry.cell])
+                    locale.observe(schema.setting(name), [entry.cell])
                 earlier = self._given.get(name, []) if entry.place.cell else []
                 self._given[name] = [*earlier, entry]
                 self.places[name] = self._given[name][0].place
 
     def read(self, sheet: str | None) -> dict[str, Any]:
+        """The value of each setting that is given and valid. The others' errors are reported."""
         self.places[None] = Place(sheet or SETTINGS, table=SETTINGS)
         values = {}
         for column in self._schema.settings:
             entries = self._given.get(column.name, [])
-            try:
-                if (value := self._agreed(column, entries)) is not None:
+            with suppress(_Reported):
+                if (value := self._agreed_value(column, entries)) is not None:
                     values[column.name] = value
                 elif column.required:
                     self._report_missing(column, bool(entries), sheet)
-            except _Reported:
-                continue
         return values
 
-    def _agreed(self, column: Column, entries: Sequence[Entry]) -> Any:
-        read = [(entry, self._value(column, entry)) for entry in entries]
+    def _agreed_value(self, column: Column, entries: Sequence[SettingEntry]) -> Any:
+        """The value that all of a setting's entries give, or None. Reports a conflict."""
+        read = [(entry, self._parse_entry(column, entry)) for entry in entries]
         filled = [(entry, value) for entry, value in read if value is not None]
         for entry, value in filled[1:]:
             if value != filled[0][1]:
                 first = filled[0][0]
                 self._problems.error(
                     entry.place,
-                    f"{in_sentence(column)} is {text_of(entry.cell)} here and "
+                    f"{mid_sentence_name(column)} is {text_of(entry.cell)} here and "
                     f"{text_of(first.cell)} in {first.place.cell}. Delete one of the rows.",
                 )
                 raise _Reported
         return filled[0][1] if filled else None
 
-    def _value(self, column: Column, entry: Entry) -> Any:
+    def _parse_entry(self, column: Column, entry: SettingEntry) -> Any:
         # An override is typed by somebody else, perhaps in another locale than the workbook's.
-        file = self._habits if entry.place.cell else FileHabits()
+        file = self._locale if entry.place.cell else LocaleDetector()
         unit = header_unit(column, entry.name)
-        reader = reader_for(column, [entry.cell], file.settle(set()), unit)
+        reader = cell_reader(column, [entry.cell], file.resolve(set()), unit)
         try:
             if unit.error:
-                raise BadCell(unit.error, "")
-            if entry.surplus is not None and (column.kind is Kind.TEXT or _is_digit(entry.surplus)):
-                raise BadCell("the value is split at a separator. Put it in quotes.", "")
+                raise InvalidCell(unit.error)
+            is_split = column.kind is Kind.TEXT or text_of(entry.surplus)[:1].isdigit()
+            if entry.surplus is not None and is_split:
+                raise InvalidCell("the value is split at a separator. Put it in quotes.")
             value = reader.read(entry.cell)
-        except BadCell as bad:
+        except InvalidCell as bad:
             message = bad.message if entry.place.cell else f"As overridden, {bad.message}"
             self._problems.error(entry.place, message)
             raise _Reported from bad
         if unit.warning:
             self._problems.warn(entry.place, unit.warning)
-        if isinstance(value, Doubted):
+        if isinstance(value, WarnedValue):
             self._problems.warn(entry.place, value.message)
             value = value.value
-        return as_setting(column, value)
+        return to_setting_value(column, value)
 
     def _report_missing(self, column: Column, has_row: bool, sheet: str | None) -> None:
         if has_row:
@@ -162,13 +169,12 @@ class Settings:
         place = self.places.get(column.name) or replace(self.places[None], column=column.name)
         self._problems.error(place, f"{column.name} is missing. {remedy}")
 
-    def _report_unknown(self, entry: Entry) -> None:
+    def _report_unknown(self, entry: SettingEntry) -> None:
         names = [column.name for column in self._schema.settings]
-        suggestion = nearest(entry.name, names, 0.7)
+        suggestion = closest_match(entry.name, names, _MIN_SIMILARITY)
         if entry.place.cell is None:
-            advice = (
-                f"Did you mean {suggestion}?" if suggestion else f"Use {listed(names, 'or', 30)}."
-            )
+            known = join_words(names, "or", 30)
+            advice = f"Did you mean {suggestion}?" if suggestion else f"Use {known}."
             self._problems.error(Place(), f"There is no setting {quoted(entry.name)}. {advice}")
         elif entry.cell is not None and not is_total_word(entry.name):
             advice = f"If it is {suggestion}, rename it." if suggestion else "Check its name."
@@ -178,7 +184,3 @@ class Settings:
 
 class _Reported(Exception):
     """The setting has an error, which is in the problems already."""
-
-
-def _is_digit(cell: Cell) -> bool:
-    return text_of(cell)[:1].isdigit()

@@ -1,4 +1,4 @@
-"""A file as sheets of cells. A sheet is read only as far as somebody asks."""
+"""A file as sheets of cells, read lazily. One past a limit is refused before it takes memory."""
 
 from __future__ import annotations
 
@@ -10,11 +10,35 @@ from itertools import islice
 from typing import NamedTuple
 
 from io_excel.reading.cells import EPOCH_1900, Row
-from io_excel.reading.limits import MAX_ROWS, MOST_CELLS, check_size
-from solvers.core.problems import Problem
+from solvers.core.problems import Problem, Refusal
 
-TOP_ROWS = 100
+MEGABYTE = 1_000_000
+MAX_FILE_BYTES = 100 * MEGABYTE
+MAX_UNPACKED_BYTES = 400 * MEGABYTE
+MAX_COMPRESSION = 200
+"""Unpacked size over packed size, for a part past `SMALL_PART`. Real sheets stay under 50."""
+SMALL_PART = 20 * MEGABYTE
+MAX_ROWS = 1_048_576
+"""What a sheet holds, so that an export can take whatever was read."""
+MAX_COLUMNS = 16_384
+MAX_CELLS = 12_000_000
+MAX_FILES = 200
+HEAD_ROWS = 100
 """How far down a header is looked for, not counting empty rows."""
+
+
+def megabytes(size: int) -> str:
+    return f"{size / MEGABYTE:,.0f} MB"
+
+
+def check_size(sheet: str, rows: int = 0, cells: int = 0) -> None:
+    """Refuse a sheet with more rows or cells than the limits."""
+    for count, most, what in ((rows, MAX_ROWS, "rows"), (cells, MAX_CELLS, "cells")):
+        if count > most:
+            raise Refusal(
+                f"{sheet} is past the limit of {most:,} {what}: delete what the plan does not "
+                "need, or split the workbook."
+            )
 
 
 class Merge(NamedTuple):
@@ -32,17 +56,15 @@ Stream = Callable[[list[Merge]], NumberedRows]
 
 
 @dataclass(frozen=True)
-class Content:
+class SheetContent:
     numbers: list[int] = field(default_factory=list)
     rows: list[Row] = field(default_factory=list)
     merges: list[Merge] = field(default_factory=list)
 
-
-def replay(load: Callable[[], Content], merges: list[Merge]) -> NumberedRows:
-    """The stream of a sheet that can only be read whole."""
-    content = load()
-    merges += content.merges
-    return zip(content.numbers, content.rows, strict=True)
+    def stream(self, merges: list[Merge]) -> NumberedRows:
+        """Act as the `Stream` of a sheet that has been read whole."""
+        merges += self.merges
+        return zip(self.numbers, self.rows, strict=True)
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,20 +73,20 @@ class Sheet:
     stream: Stream
     is_text: bool = False
     """It is a CSV file, where a stray separator shifts the rest of its row."""
-    doubt: Callable[[], Problem | None] = lambda: None
+    encoding_warning: Callable[[], Problem | None] = lambda: None
     """What had to be guessed to read it, which matters only if it is used."""
 
     @cached_property
     def head(self) -> list[tuple[int, Row]]:
-        return list(islice(self.stream([]), TOP_ROWS))
+        return list(islice(self.stream([]), HEAD_ROWS))
 
-    def read(self) -> Content:
-        content, cells = Content(), 0
+    def read(self) -> SheetContent:
+        content, cells = SheetContent(), 0
         for number, row in self.stream(content.merges):
             content.numbers.append(number)
             content.rows.append(row)
             cells += len(row)
-            if cells > MOST_CELLS or len(content.rows) > MAX_ROWS:
+            if cells > MAX_CELLS or len(content.rows) > MAX_ROWS:
                 check_size(self.name, len(content.rows), cells)
         return content
 

@@ -6,15 +6,17 @@ from collections.abc import Iterable
 
 from io_excel.reading.cells import cell_at, text_of
 from io_excel.reading.header_units import split_unit
-from io_excel.reading.names import likeness, name_key
+from io_excel.reading.name_index import Declared
+from io_excel.reading.names import name_key, similarity
 from io_excel.reading.sheet import Sheet
-from io_excel.reading.spellings import Declared
-from io_excel.reading.values import BadCell, CellReader
+from io_excel.reading.values import CellReader, InvalidCell
 from solvers.core.questions import Preview
 from solvers.core.schema import Column
 
 PREVIEW_ROWS = 8
 LIKELY, NEARLY = 0.65, 0.8
+"""The similarity needed to be suggested for a required column, and for an optional one."""
+_MIN_CONTAINED = 5  # Letters. A shorter name is found inside others by chance.
 _FOREIGN_NAMES = {
     "Material": "matnr idnrk itemid artikel artikelnummer materialnummer articulo",
     "Product": "matnr plnbez produkt produit producto",
@@ -33,7 +35,7 @@ _FOREIGN_NAMES = {
 
 
 def preview_sheet(sheet: Sheet, position: int, headers: list[str] | None = None) -> Preview:
-    """The columns that have a header in the row at `position`."""
+    """The header in the row at `position` and the first rows under it, as text."""
     texts = headers or [text_of(cell) for cell in sheet.head[position][1]]
     shown = [index for index, text in enumerate(texts) if text]
     rows = sheet.head[position + 1 : position + 1 + PREVIEW_ROWS]
@@ -44,23 +46,23 @@ def preview_sheet(sheet: Sheet, position: int, headers: list[str] | None = None)
     )
 
 
-def resemblance(declared: Declared, text: str) -> float:
-    """From 0 to 1. A name that holds the declared one, as "Safety stock qty" does, is near."""
+def name_similarity(declared: Declared, text: str) -> float:
+    """How like a declared name or alias the text is, from 0 to 1. Holding the name is near."""
     name = split_unit(text)[0]
     key, own = name_key(name), name_key(declared.name)
     if meanings := [known for known, names in _FOREIGN_NAMES.items() if key in names.split()]:
         return float(declared.name in meanings)
-    score = max(likeness(name, known) for known in (declared.name, *declared.aliases))
+    score = max(similarity(name, known) for known in (declared.name, *declared.aliases))
     short, long = sorted((key, own), key=len)
-    holds = len(short) > 4 and short in long and len(short) * 2 >= len(long)
+    holds = len(short) >= _MIN_CONTAINED and short in long and len(short) * 2 >= len(long)
     return max(score, NEARLY) if holds else score
 
 
 def likely_headers(
     column: Column, preview: Preview, headers: Iterable[str], at_least: float = LIKELY
 ) -> tuple[str, ...]:
-    """Those that are named like the column and hold what it holds, the likeliest first."""
-    scores = {header: resemblance(column, header) for header in headers}
+    """The headers that are named like the column and hold what it holds, the likeliest first."""
+    scores = {header: name_similarity(column, header) for header in headers}
     return tuple(
         header
         for header in sorted(scores, key=lambda header: -scores[header])
@@ -69,6 +71,7 @@ def likely_headers(
 
 
 def could_hold(column: Column, preview: Preview, header: str) -> bool:
+    """Whether at least half of the previewed cells under `header` are valid for the column."""
     index = preview.headers.index(header)
     texts = [row[index] for row in preview.rows if row[index]]
     return sum(_is_readable(column, text) for text in texts) * 2 >= len(texts)
@@ -77,6 +80,6 @@ def could_hold(column: Column, preview: Preview, header: str) -> bool:
 def _is_readable(column: Column, text: str) -> bool:
     try:
         CellReader(column).read(text)
-    except BadCell as bad:
+    except InvalidCell as bad:
         return bad.group.startswith("Ambiguous")
     return True

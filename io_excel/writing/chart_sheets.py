@@ -12,17 +12,17 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.worksheet import Worksheet
 
-from io_excel.writing import look
-from io_excel.writing.draft import Draft
-from io_excel.writing.fields import Field, cell_of, cells_of
-from io_excel.writing.native_chart import Plotted, native_chart
+from io_excel.writing import theme
+from io_excel.writing.builder import WorkbookBuilder
+from io_excel.writing.fields import SheetField, to_cell, to_cells
+from io_excel.writing.native_chart import ChartRanges, native_chart
 from io_excel.writing.table_sheet import add_table
 from solvers.core.report import Chart, ChartKind, ReportTable
 from solvers.core.schema import Kind
 
 CHARTS, CHART_DATA = "Charts", "Chart data"
 AS_TABLES = (ChartKind.NETWORK, ChartKind.HEAT, ChartKind.TIMELINE)
-MOST_CHOICES = 4
+MAX_CHOICES = 4
 """Of a chart that shows one material, say, at a time. The window has them all."""
 ACROSS, DOWN_A_PAGE = 2, 2
 SLOT_WIDTH = 98
@@ -31,14 +31,14 @@ MARGIN = 60_000
 """In EMU, of which 12,700 make a point."""
 
 
-def drawable(charts: Sequence[Chart]) -> list[Chart]:
-    """One chart for each picture, with no selector left."""
-    native = [chart for chart in charts if chart.kind not in AS_TABLES]
-    return [one for chart in native if len(chart.frame) and chart.series for one in _split(chart)]
+def native_charts(charts: Sequence[Chart]) -> list[Chart]:
+    """The charts that Excel can draw, with one for each choice of a selector."""
+    native = [c for c in charts if c.kind not in AS_TABLES and len(c.frame) and c.series]
+    return [one for chart in native for one in _split_by_selector(chart)]
 
 
 def chart_tables(charts: Sequence[Chart]) -> Iterator[ReportTable]:
-    """For the kinds of chart that Excel lacks. A network has a row for each lane that is used."""
+    """A table for each chart of a kind that Excel lacks: timeline, heat map and network."""
     for chart in charts:
         if chart.kind is ChartKind.TIMELINE:
             yield ReportTable(chart.title, f"{chart.y_label}.", chart.frame)
@@ -57,22 +57,28 @@ def chart_tables(charts: Sequence[Chart]) -> Iterator[ReportTable]:
             yield ReportTable(chart.title, help, frame, when_empty="Nothing moves.", key_columns=2)
 
 
-def add_charts(draft: Draft, charts: Sequence[Chart]) -> list[Field]:
-    """Returns the columns for `add_chart_data`, whose sheet belongs at the very end."""
-    sheet = draft.sheet(CHARTS, look.Tab.RESULT)
+def add_charts(builder: WorkbookBuilder, charts: Sequence[Chart]) -> list[SheetField]:
+    """Add the sheet Charts, if any. Returns the columns for `add_chart_data`, to be added last."""
+    if not charts:
+        return []
+    sheet = builder.add_sheet(CHARTS, theme.Tab.RESULT)
     sheet.sheet_view.showGridLines = False
-    fields: list[Field] = []
+    fields: list[SheetField] = []
     for index, chart in enumerate(charts):
-        frame = _points(chart)
-        columns = [Field(str(name), *cells_of(values)) for name, values in frame.items()]
-        plotted = Plotted(chart, CHART_DATA, len(fields) + 1, columns[0])
-        fields += [columns[0], *(replace(c, heading=look.Heading.OPTIONAL) for c in columns[1:])]
-        sheet.add_chart(native_chart(plotted), _slot(*divmod(index, ACROSS)))
-    _lay_out(sheet, -(-len(charts) // ACROSS))
+        frame = _plotted_points(chart)
+        columns = [SheetField(str(name), *to_cells(values)) for name, values in frame.items()]
+        ranges = ChartRanges(chart, CHART_DATA, len(fields) + 1, columns[0])
+        fields.append(columns[0])
+        fields += [replace(column, heading=theme.HeaderStyle.OPTIONAL) for column in columns[1:]]
+        sheet.add_chart(native_chart(ranges), _slot_anchor(*divmod(index, ACROSS)))
+    _set_up_pages(sheet, -(-len(charts) // ACROSS))
     return fields
 
 
-def add_chart_data(draft: Draft, fields: Sequence[Field]) -> None:
+def add_chart_data(builder: WorkbookBuilder, fields: Sequence[SheetField]) -> None:
+    """Add the hidden sheet from which the charts are drawn, if there are any."""
+    if not fields:
+        return
     rows = max(len(field.values) for field in fields)
     padded = [
         replace(
@@ -82,33 +88,33 @@ def add_chart_data(draft: Draft, fields: Sequence[Field]) -> None:
         )
         for field in fields
     ]
-    sheet = add_table(draft, CHART_DATA, padded, look.Tab.INPUT)
+    sheet = add_table(builder, CHART_DATA, padded, theme.Tab.INPUT)
     # Filtering one chart's rows would hide those of the others.
     sheet.auto_filter.ref = None
     sheet.sheet_state = "hidden"
 
 
-def _slot(row: int, column: int) -> TwoCellAnchor:
-    """Tied to cells, whose width depends on the fonts of the computer that shows them."""
+def _slot_anchor(row: int, column: int) -> TwoCellAnchor:
+    """A chart's place in the grid of charts, tied to cells since their width varies with fonts."""
     top = row * SLOT_ROWS
     start = AnchorMarker(col=column, colOff=MARGIN, row=top, rowOff=MARGIN)
     return TwoCellAnchor("twoCell", start, AnchorMarker(col=column + 1, row=top + SLOT_ROWS - 1))
 
 
-def _split(chart: Chart) -> Iterator[Chart]:
+def _split_by_selector(chart: Chart) -> Iterator[Chart]:
     if chart.selector is None:
         yield chart
         return
     choices = chart.frame[chart.selector].drop_duplicates()
-    for number, choice in enumerate(choices[:MOST_CHOICES], 1):
-        place = f" ({number} of {len(choices):,})" if len(choices) > MOST_CHOICES else ""
+    for number, choice in enumerate(choices[:MAX_CHOICES], 1):
+        place = f" ({number} of {len(choices):,})" if len(choices) > MAX_CHOICES else ""
         frame = chart.frame[chart.frame[chart.selector] == choice]
         yield replace(chart, title=f"{chart.title}: {choice}{place}", frame=frame, selector=None)
 
 
-def _points(chart: Chart) -> pd.DataFrame:
+def _plotted_points(chart: Chart) -> pd.DataFrame:
     frame = chart.frame[[chart.x, *chart.series, *chart.guides]].reset_index(drop=True)
-    is_named = isinstance(cell_of(frame[chart.x].iloc[0])[0], str)
+    is_named = isinstance(to_cell(frame[chart.x].iloc[0])[0], str)
     if chart.kind is not ChartKind.STEP or is_named:
         return frame
     # Excel has no step chart, so each value is drawn again where the next begins.
@@ -118,8 +124,8 @@ def _points(chart: Chart) -> pd.DataFrame:
     return steps
 
 
-def _lay_out(sheet: Worksheet, slots_down: int) -> None:
-    """Sizes are fixed, so that pages break between charts."""
+def _set_up_pages(sheet: Worksheet, slots_down: int) -> None:
+    """Fix the sizes of rows and columns, so that printed pages break between charts."""
     rows = slots_down * SLOT_ROWS
     for column in range(1, ACROSS + 1):
         sheet.column_dimensions[get_column_letter(column)].width = SLOT_WIDTH

@@ -19,7 +19,7 @@ WORKBOOK_SUFFIX = ".xlsx"
 def check_destination(
     destination: Path | str, inputs: Iterable[Path] = (), suffix: str | None = WORKBOOK_SUFFIX
 ) -> Path:
-    """Refuse at once what would fail or do harm later, perhaps after a long search."""
+    """Refuse a path that cannot be written or is an input, before a long search. Returns it."""
     path = Path(destination)
     try:
         if path.is_dir() or (path.exists() and not path.is_file()):
@@ -36,50 +36,50 @@ def check_destination(
         if path.exists():
             _refuse_if_in_use(path)
         # Only trying tells: access rights say little on network drives.
-        probe = _beside(_target(path))
+        probe = _temporary_beside(_real_path(path))
         probe.touch(exist_ok=False)
         probe.unlink()
     except OSError as error:
-        raise _refusal(path, error) from error
+        raise _write_refusal(path, error) from error
     return path
 
 
 @contextmanager
 def atomic_write(path: Path) -> Iterator[BinaryIO]:
-    """A new file beside `path`, which takes its place only once it is complete and on disk."""
-    target = _target(path)
-    draft = _beside(target)
+    """Yield a temporary file that replaces `path` only once it is complete and on disk."""
+    target = _real_path(path)
+    temporary = _temporary_beside(target)
     try:
-        with draft.open("xb") as file:
+        with temporary.open("xb") as file:
             yield file
             file.flush()
             os.fsync(file.fileno())
         if target.exists():
             _refuse_if_in_use(path)
             with suppress(OSError):  # Some drives have no permissions to copy.
-                shutil.copymode(target, draft)
-        draft.replace(target)
+                shutil.copymode(target, temporary)
+        temporary.replace(target)
     except OSError as error:
-        raise _refusal(path, error) from error
+        raise _write_refusal(path, error) from error
     finally:
         with suppress(OSError):
-            draft.unlink()
+            temporary.unlink()
 
 
 def same_file(one: Path, other: Path) -> bool:
-    """Sees through links, relative paths and, where the drive ignores it, letter case."""
+    """Whether both are one file, through links, relative paths and case-blind drives."""
     try:
         return one.samefile(other)
     except OSError:
-        return _target(one) == _target(other)
+        return _real_path(one) == _real_path(other)
 
 
-def _target(path: Path) -> Path:
-    """A link is written through, not replaced."""
+def _real_path(path: Path) -> Path:
+    """The path with links resolved, so that a link is written through and not replaced."""
     return Path(os.path.realpath(path))
 
 
-def _beside(path: Path) -> Path:
+def _temporary_beside(path: Path) -> Path:
     return path.with_name(f".{path.name[:40]}.{secrets.token_hex(4)}.tmp")
 
 
@@ -94,7 +94,7 @@ def _refuse_if_in_use(path: Path) -> None:
     path.open("r+b").close()
 
 
-def _refusal(path: Path, error: OSError) -> Refusal:
+def _write_refusal(path: Path, error: OSError) -> Refusal:
     if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
         cause = "the disk is full. Free some space, or choose another drive."
     elif isinstance(error, PermissionError) or error.errno == errno.EROFS:

@@ -11,10 +11,10 @@ from zipfile import BadZipFile, ZipFile
 
 import pandas as pd
 
-from io_excel.writing import look
+from io_excel.writing import theme
+from io_excel.writing.builder import WorkbookBuilder
 from io_excel.writing.destination import atomic_write, check_destination
-from io_excel.writing.draft import Draft
-from io_excel.writing.fields import Field, cells_of
+from io_excel.writing.fields import SheetField, to_cells
 from io_excel.writing.input_book import write_book
 from io_excel.writing.table_sheet import add_table
 from solvers.core.book import Book
@@ -30,7 +30,10 @@ OTHER_PLANTS_SHARE = 5
 def write_with_sources(
     book: Book, headers: Mapping[str, Mapping[str, str]], path: Path, summary: str
 ) -> list[Path]:
-    """`headers` is {table: {column: ERP header}}. Returns the files, the workbook first."""
+    """Write the tables in `headers` as ERP exports, and a workbook whose Sources lists them.
+
+    `headers` is {table: {column: ERP header}}. Returns the files, the workbook first.
+    """
     contents: dict[Path, bytes] = {}
     sources = []
     for index, name in enumerate(name for name in headers if name in book.frames):
@@ -39,7 +42,7 @@ def write_with_sources(
         renamed = {old: new for old, new in headers[name].items() if old in frame}
         stem = f"{path.stem}-{name.lower().replace(' ', '-')}"
         file = path.with_name(stem + (".csv" if is_csv else ".xlsx"))
-        contents[file] = (_csv if is_csv else _xlsx)(table, frame, renamed)
+        contents[file] = (_csv_bytes if is_csv else _xlsx_bytes)(table, frame, renamed)
         sources.append(
             {
                 "Table": name,
@@ -49,7 +52,7 @@ def write_with_sources(
                 "Only where": f"{PLANT}={OUR_PLANT}",
             }
         )
-    missing = [file for file, content in contents.items() if not _is_there(file, content)]
+    missing = [file for file, content in contents.items() if not _is_already_written(file, content)]
     rest = {name: frame for name, frame in book.frames.items() if name not in headers}
     try:
         for file in missing:
@@ -64,14 +67,16 @@ def write_with_sources(
     return [path, *contents]
 
 
-def _is_there(file: Path, content: bytes) -> bool:
-    """The user named only the workbook, so no other file of theirs may be replaced."""
+def _is_already_written(file: Path, content: bytes) -> bool:
+    """Whether the file has this content already. Refuses to replace one that has another."""
     if not file.exists():
         check_destination(file, suffix=None)
         return False
     with suppress(OSError, BadZipFile):
         there = file.read_bytes()
-        if there == content or (file.suffix == ".xlsx" and _parts(there) == _parts(content)):
+        if there == content or (
+            file.suffix == ".xlsx" and _part_checksums(there) == _part_checksums(content)
+        ):
             return True
     raise Refusal(
         f"The example needs the name {file.name}, which another file in {file.parent} has. "
@@ -79,8 +84,8 @@ def _is_there(file: Path, content: bytes) -> bool:
     )
 
 
-def _parts(workbook: bytes) -> dict[str, int]:
-    """Checksums of all but the time of writing."""
+def _part_checksums(workbook: bytes) -> dict[str, int]:
+    """The CRC of each part of a workbook, except for those that hold the time of writing."""
     with ZipFile(io.BytesIO(workbook)) as archive:
         return {p.filename: p.CRC for p in archive.infolist() if "docProps" not in p.filename}
 
@@ -91,7 +96,7 @@ def _with_another_plant(frame: pd.DataFrame) -> pd.DataFrame:
     return both.sort_index(kind="stable")[[PLANT, *frame.columns]]
 
 
-def _csv(table: Table, frame: pd.DataFrame, renamed: Mapping[str, str]) -> bytes:
+def _csv_bytes(table: Table, frame: pd.DataFrame, renamed: Mapping[str, str]) -> bytes:
     marks = {
         column.name: frame[column.name].map({True: "yes", False: "no"})
         for column in table.columns
@@ -99,27 +104,24 @@ def _csv(table: Table, frame: pd.DataFrame, renamed: Mapping[str, str]) -> bytes
     }
     rows = frame.assign(**marks).rename(columns=renamed)
     text = rows.to_csv(
-        index=False,
-        date_format="%Y-%m-%d",
-        float_format=_unmistakable,
-        lineterminator="\r\n",
+        index=False, date_format="%Y-%m-%d", float_format=_unambiguous_text, lineterminator="\r\n"
     )
     return text.encode("utf-8-sig")
 
 
-def _unmistakable(number: float) -> str:
-    """1.234 could be read as a thousand and more; 1.2340 cannot."""
+def _unambiguous_text(number: float) -> str:
+    """The number as text that no locale misreads: 1.2340, since 1.234 could be 1,234."""
     text = repr(float(number)).removesuffix(".0")
     return text + "0" if text[-4:-3] == "." and "e" not in text else text
 
 
-def _xlsx(table: Table, frame: pd.DataFrame, renamed: Mapping[str, str]) -> bytes:
+def _xlsx_bytes(table: Table, frame: pd.DataFrame, renamed: Mapping[str, str]) -> bytes:
     kinds = {column.name: column.kind for column in table.columns}
     fields = [
-        Field(renamed.get(name, name), *cells_of(values, kinds.get(name), editable=True))
+        SheetField(renamed.get(name, name), *to_cells(values, kinds.get(name), editable=True))
         for name, values in frame.items()
     ]
-    draft, file = Draft(table.name), io.BytesIO()
-    add_table(draft, SHEET, fields, look.Tab.INPUT)
-    draft.write(file)
+    builder, file = WorkbookBuilder(table.name), io.BytesIO()
+    add_table(builder, SHEET, fields, theme.Tab.INPUT)
+    builder.write(file)
     return file.getvalue()

@@ -1,18 +1,33 @@
-"""All that an export says, gathered so that writing needs nothing of the model."""
+"""What an export holds, and the tables derived from it: front, assumptions and plan."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections import defaultdict, deque
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
 
-from solvers.core.book import Book
+from io_excel.writing.fields import SheetField
+from io_excel.writing.input_sheets import input_fields
+from io_excel.writing.wording import blank_text
+from solvers.core.book import Book, typed_frame
 from solvers.core.front import Front
-from solvers.core.objective import Limit, Objective
-from solvers.core.plan import Plan
+from solvers.core.objective import Limit, Objective, inside
+from solvers.core.plan import Plan, round_significant
+from solvers.core.problem_groups import LEFT_OUT, WHAT_IF
 from solvers.core.problems import Problem
-from solvers.core.report import Report
+from solvers.core.report import Chart, ChartKind, Report, ReportTable
+from solvers.core.schema import SETTINGS, Kind, Table
+
+FRONT = "Front"
+CHOSEN = "Chosen"
+"""The second column."""
+DEFAULT_USED = "Default used"
+
+_Row = tuple[str, str | None, str | None, int | None, str]
+NEW_ROW = -1
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,3 +45,120 @@ class ExportData:
     problems: tuple[Problem, ...]
     input_name: str
     digest: str
+
+
+def front_table(exported: ExportData) -> ReportTable:
+    """The objectives of every plan, with the exported one marked, and first if not on the front."""
+    plans = list(exported.front.plans) if exported.front else []
+    if exported.plan not in plans:
+        plans.insert(0, exported.plan)
+    objectives = exported.objectives
+    frame = pd.DataFrame([plan.values for plan in plans], columns=[o.name for o in objectives])
+    if exported.limits:
+        frame["Inside the limits"] = inside(objectives, frame.to_numpy(), exported.limits)
+    frame.insert(0, "Plan", pd.Series([plan.name or plan.number for plan in plans], dtype=object))
+    frame.insert(1, CHOSEN, ["yes" if plan is exported.plan else None for plan in plans])
+    kinds = {objective.name: objective.kind for objective in objectives}
+    if any(plan.gap is not None for plan in plans):
+        frame["Gap of its solve"] = pd.Series([plan.gap for plan in plans], dtype=float)
+        kinds["Gap of its solve"] = Kind.SHARE
+    help = "The objectives of every plan that was found. The exported one is marked."
+    return ReportTable(FRONT, help, frame, kinds, key_columns=2)
+
+
+def front_chart(exported: ExportData, front: ReportTable) -> Chart | None:
+    """A scatter chart of the plans, on the first two objectives on which they differ."""
+    frame = front.frame
+    names = [o.name for o in exported.objectives if not o.derived and frame[o.name].nunique() > 1]
+    if len(names) < 2:
+        return None
+    x, y = names[:2]
+    chosen = frame[CHOSEN].notna()
+    points = {"Other plans": frame[y].mask(chosen), exported.plan.title: frame[y].where(chosen)}
+    data = pd.DataFrame({x: frame[x], **points})
+    return Chart("The plans that were found", ChartKind.SCATTER, data, x, tuple(points), y)
+
+
+def assumptions_table(book: Book, problems: Sequence[Problem]) -> ReportTable:
+    """What the plan takes for granted: what-if changes, defaults, and rows that were left out."""
+    changes = [(WHAT_IF, None, None, None, p.message) for p in problems if p.group == WHAT_IF]
+    rows = [*changes, *_defaults_used(book), *_left_out_rows(problems)]
+    frame = pd.DataFrame(rows, columns=["Assumption", "Sheet", "Where", "Rows", "Detail"])
+    return ReportTable(
+        "Assumptions",
+        f"{'The changes of the what-if, the' if changes else 'The'} defaults that stood in for a "
+        "cost or a limit, and the rows that were left out.",
+        frame,
+        {"Rows": Kind.WHOLE},
+        when_empty="No default stood in for a cost or a limit, and no row was left out.",
+    )
+
+
+def _defaults_used(book: Book) -> Iterator[_Row]:
+    for setting in book.schema.settings:
+        if setting.assumed and book.settings.get(setting.name) is None:
+            detail = f"Not given, so taken as {blank_text(setting)}."
+            yield DEFAULT_USED, SETTINGS, setting.name, None, detail
+    for table in book.schema.tables:
+        for column in table.columns:
+            frame = book.frames.get(table.name, pd.DataFrame())
+            if column.applies_where:
+                other, value = column.applies_where
+                frame = frame[book.table(table.name)[other] == value]
+            given = int(frame[column.name].notna().sum()) if column.name in frame else 0
+            if column.assumed and (blanks := len(frame) - given):
+                detail = f"Blank in {blanks:,} of {len(frame):,}, so taken as {blank_text(column)}."
+                yield DEFAULT_USED, table.name, column.name, blanks, detail
+
+
+def _left_out_rows(problems: Sequence[Problem]) -> Iterator[_Row]:
+    for problem in problems:
+        if problem.group == LEFT_OUT:
+            place = problem.place
+            # The cell is that of the input, whose rows may stand elsewhere in this workbook.
+            where = f"Input {place}" if place.cell else None
+            yield LEFT_OUT, place.table or place.sheet, where, None, problem.message
+
+
+def plan_fields(exported: ExportData, table: Table) -> list[SheetField]:
+    """The columns of a plan's sheet, with the planner's notes on the rows that have not changed."""
+    defining = exported.plan_tables.get(table.name, pd.DataFrame())
+    reported = {each.name: each.frame for each in exported.report.tables}
+    frame = reported.get(table.name, defining)
+    extras = exported.book.extras.get(table.name)
+    if extras is not None:
+        old_rows = _unchanged_rows(
+            typed_frame(table, frame.reindex(columns=defining.columns)),
+            exported.book.table(table.name)[list(defining.columns)],
+        )
+        extras = extras.astype(object).reindex(old_rows)
+    return input_fields(table, frame, extras)
+
+
+def _unchanged_rows(new: pd.DataFrame, old: pd.DataFrame) -> list[int]:
+    """For each new row, the position of an old row that says the same. Each is used once.
+
+    A cell that the planner left blank, for the model to work out, matches anything.
+    """
+    waiting: dict[tuple[Any, ...], deque[int]] = defaultdict(deque)
+    for position, row in enumerate(_rounded_rows(old)):
+        waiting[row].append(position)
+    patterns = {tuple(cell is None for cell in row) for row in waiting}
+    blanks = sorted(patterns, key=lambda pattern: (sum(pattern), pattern))
+    positions = []
+    for row in _rounded_rows(new):
+        readings = (
+            tuple(None if blank else cell for cell, blank in zip(row, pattern, strict=True))
+            for pattern in blanks
+        )
+        found = next(filter(None, map(waiting.get, readings)), None)
+        positions.append(found.popleft() if found else NEW_ROW)
+    return positions
+
+
+def _rounded_rows(frame: pd.DataFrame) -> list[tuple[Any, ...]]:
+    cells = frame.astype(object).where(frame.notna(), None)
+    return [
+        tuple(round_significant(cell) if isinstance(cell, float) else cell for cell in row)
+        for row in cells.itertuples(index=False, name=None)
+    ]

@@ -14,7 +14,7 @@ from openpyxl.styles import Alignment
 from openpyxl.utils.datetime import to_excel
 
 from io_excel.writing import number_formats
-from io_excel.writing.look import Heading
+from io_excel.writing.theme import HeaderStyle
 from solvers.core.schema import Column, Kind
 
 Value = str | float | bool | None
@@ -25,11 +25,11 @@ FIRST_EXCEL_DAY = dt.date(1900, 3, 1)
 
 
 @dataclass(frozen=True, eq=False)
-class Field:
+class SheetField:
     header: str | dt.date
     values: Sequence[Value]
     formats: Sequence[str]
-    heading: Heading = Heading.MAIN
+    heading: HeaderStyle = HeaderStyle.MAIN
     declared: Column | None = None
     """Gives the header its help, and the cells their list or range."""
     wrap_at: int | None = None
@@ -47,10 +47,10 @@ class Field:
         return Alignment(side, "top" if top else "center", wrap_text=wrap or None, indent=indent)
 
 
-def cells_of(
+def to_cells(
     column: pd.Series, kind: Kind | None = None, editable: bool = False
 ) -> tuple[list[Value], list[str]]:
-    """Values and formats. Without a kind, each value goes by its own type."""
+    """The cell values and number formats of a column. Without a kind, each goes by its type."""
     if kind is None and column.dtype.kind in "fiub":
         kind = Kind.YES_NO if column.dtype.kind == "b" else Kind.NUMBER
     if kind is not None and kind.is_numeric and column.dtype.kind in "fiu":
@@ -63,12 +63,13 @@ def cells_of(
     for value in column.astype(object).where(column.notna(), None).tolist():
         key = (type(value), value)
         if key not in known:
-            known[key] = cell_of(value, kind, editable)
+            known[key] = to_cell(value, kind, editable)
         cells.append(known[key])
     return [value for value, _ in cells], [number_format for _, number_format in cells]
 
 
-def cell_of(value: Any, kind: Kind | None = None, editable: bool = False) -> tuple[Value, str]:
+def to_cell(value: Any, kind: Kind | None = None, editable: bool = False) -> tuple[Value, str]:
+    """One value as a sheet stores it, and its number format."""
     if isinstance(value, np.datetime64):
         value = pd.Timestamp(value)
     elif isinstance(value, np.generic):
@@ -82,7 +83,7 @@ def cell_of(value: Any, kind: Kind | None = None, editable: bool = False) -> tup
     if isinstance(value, int | float):
         if kind is None or not kind.is_numeric:
             return float(value), number_formats.GENERAL
-        return float(value), number_formats.for_number(value, kind, editable)
+        return float(value), number_formats.for_numbers(np.array([float(value)]), kind, editable)[0]
     if isinstance(value, dt.date):
         return _date_cell(value)
     if isinstance(value, dt.time | dt.timedelta):
@@ -90,10 +91,10 @@ def cell_of(value: Any, kind: Kind | None = None, editable: bool = False) -> tup
     return str(value) or None, number_formats.TEXT
 
 
-def text_field(header: str, texts: Sequence[str | None], wrap_at: int | None = None) -> Field:
+def text_field(header: str, texts: Sequence[str | None], wrap_at: int | None = None) -> SheetField:
     # Excel shows a long text in a cell formatted as text as ####.
     formats = [number_formats.GENERAL] * len(texts)
-    return Field(header, [text or None for text in texts], formats, wrap_at=wrap_at)
+    return SheetField(header, [text or None for text in texts], formats, wrap_at=wrap_at)
 
 
 def _date_cell(value: dt.date) -> tuple[Value, str]:

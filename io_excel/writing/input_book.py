@@ -1,46 +1,75 @@
-"""A workbook that is input only: a template, an example, or what an action makes."""
+"""A workbook that is input only, with its Help: a template, an example, or an action's result."""
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from pathlib import Path
 
 import pandas as pd
 
-from io_excel.writing.draft import Draft
-from io_excel.writing.help_sheet import add_help
-from io_excel.writing.input_sheets import add_input_table, add_settings, input_fields, layout_of
+from io_excel.writing import theme
+from io_excel.writing.builder import WorkbookBuilder
+from io_excel.writing.input_sheets import add_input_table, add_settings, book_fields, input_fields
+from io_excel.writing.page import PageWriter
+from io_excel.writing.wording import allowed_text, blank_text, need_text
 from solvers.core.book import Book
-from solvers.core.schema import Schema
+from solvers.core.product import NAME
+from solvers.core.schema import SETTINGS, Schema
 from solvers.core.sources import SOURCES
+
+HELP = "Help"
+
+_HOW_TO = (
+    "Each sheet is one table, with one row a fact. Dark headers are required, pale ones optional, "
+    "and grey ones are filled in by the export. Point at a header for its help.",
+    "Delete the optional sheets and columns that you do not need, and add any of your own: "
+    "your columns are kept in the export.",
+    f"Save the workbook and open it in {NAME}. Every problem is listed with its cell.",
+)
 
 
 def template_book(schema: Schema) -> Book:
-    return Book.from_rows(
-        schema,
-        {each.name: each.suggested for each in schema.settings if each.suggested is not None},
-        {
-            table.name: pd.DataFrame(columns=[c.name for c in table.columns if not c.derived])
-            for table in schema.tables
-        },
-    )
+    settings = {each.name: each.suggested for each in schema.settings if each.suggested is not None}
+    names = {t.name: [c.name for c in t.columns if not c.derived] for t in schema.tables}
+    return Book.from_rows(schema, settings, {t: pd.DataFrame(columns=c) for t, c in names.items()})
 
 
 def write_book(book: Book, path: Path, summary: str, sources: pd.DataFrame | None = None) -> None:
     schema = book.schema
-    tables = {} if sources is None else {SOURCES.name: (SOURCES, sources)}
-    tables |= {
-        table.name: (table, book.frames[table.name])
-        for table in schema.tables
-        if table.name in book.frames
-    }
-    sheets = {
-        name: input_fields(table, frame, book.extras.get(name))
-        for name, (table, frame) in tables.items()
-    }
-    layout = layout_of(sheets)
-    draft = Draft(f"{schema.model} workbook")
-    add_help(draft, schema, summary, sheets)
-    add_settings(draft, schema, book.settings, layout)
-    for name, (table, _) in tables.items():
-        add_input_table(draft, table, sheets[name], layout)
-    draft.save(path)
+    tables = [table for table in schema.tables if table.name in book.frames]
+    sheets = {table.name: book_fields(book, table) for table in tables}
+    if sources is not None:
+        tables.insert(0, SOURCES)
+        sheets[SOURCES.name] = input_fields(SOURCES, sources, None)
+    builder = WorkbookBuilder(f"{schema.model} workbook")
+    add_help(builder, schema, summary, sheets)
+    add_settings(builder, schema, book.settings, sheets)
+    for table in tables:
+        add_input_table(builder, table, sheets)
+    builder.save(path)
+
+
+def add_help(
+    builder: WorkbookBuilder, schema: Schema, summary: str, present: Collection[str]
+) -> None:
+    """Add the sheet Help, which describes every table and links to those that are `present`."""
+    page = PageWriter(builder.add_sheet(HELP, theme.Tab.RESULT), (24, 22, 32, 28, 66))
+    page.title(f"{schema.model} workbook")
+    page.paragraph(summary, theme.NAVY)
+    for text in _HOW_TO:
+        page.paragraph(text)
+
+    page.heading(["Sheets"])
+    page.labelled(SETTINGS, "Required. What holds for the whole plan.")
+    page.link(page.sheet.cell(page.row, 1), SETTINGS)
+    for table in schema.tables:
+        page.labelled(table.name, f"{'Required' if table.required else 'Optional'}. {table.help}")
+        if table.name in present:
+            page.link(page.sheet.cell(page.row, 1), table.name)
+
+    sections = {SETTINGS: schema.settings} | {table.name: table.columns for table in schema.tables}
+    for name, columns in sections.items():
+        page.heading([name, "Needed", "Holds", "Blank means", "Meaning"])
+        for column in columns:
+            facts = (need_text(column), allowed_text(column), blank_text(column), column.help)
+            page.line([column.name, *facts])[0].font = theme.font(bold=column.required)

@@ -1,4 +1,4 @@
-"""The sheets that are read again: Settings and the declared tables."""
+"""The sheets that are read again, Settings and the declared tables, with data validation."""
 
 from __future__ import annotations
 
@@ -7,23 +7,30 @@ from dataclasses import replace
 from typing import Any
 
 import pandas as pd
-from openpyxl.utils import get_column_letter
+from openpyxl.utils import get_column_letter, quote_sheetname
+from openpyxl.worksheet.datavalidation import DataValidation
 
-from io_excel.writing import look, number_formats
-from io_excel.writing.draft import Draft
-from io_excel.writing.entry_rules import Layout, entry_rule
-from io_excel.writing.fields import Field, cell_of, cells_of, text_field
-from io_excel.writing.look import Heading
+from io_excel.writing import number_formats, theme
+from io_excel.writing.builder import WorkbookBuilder
+from io_excel.writing.fields import SheetField, text_field, to_cell, to_cells
 from io_excel.writing.table_sheet import LAST_ROW, add_table
-from io_excel.writing.wording import blank_text
+from io_excel.writing.theme import HeaderStyle
+from io_excel.writing.wording import allowed_text, blank_text
+from solvers.core.book import Book
 from solvers.core.schema import SETTINGS, Column, Kind, Schema, Table
 
 ROOM_TO_TYPE = 18
 _MODEL = Column("Model", Kind.TEXT, "Which kind of plan this workbook is for.", required=True)
+Layout = Mapping[str, Sequence[SheetField]]
+"""The columns of each input sheet, in order."""
+
+LONGEST_LIST, LONGEST_TITLE, LONGEST_MESSAGE = 255, 32, 225
 
 
-def input_fields(table: Table, frame: pd.DataFrame, extras: pd.DataFrame | None) -> list[Field]:
-    """Only the columns that the frame has: that a column is there can itself mean something."""
+def input_fields(
+    table: Table, frame: pd.DataFrame, extras: pd.DataFrame | None
+) -> list[SheetField]:
+    """The sheet columns for a frame and its extras. None is added: presence has a meaning."""
     declared = {column.name: column for column in table.columns}
     if not len(frame):
         names = [name for name, column in declared.items() if column.required or name in frame]
@@ -31,34 +38,37 @@ def input_fields(table: Table, frame: pd.DataFrame, extras: pd.DataFrame | None)
     fields = []
     for name, values in frame.items():
         if (column := declared.get(name)) is None:
-            fields.append(Field(name, *cells_of(values), Heading.DERIVED))
+            fields.append(SheetField(name, *to_cells(values), HeaderStyle.DERIVED))
         else:
-            cells = cells_of(values, column.kind, editable=not column.derived)
-            fields.append(Field(name, *cells, _heading(column), column))
+            cells = to_cells(values, column.kind, editable=not column.derived)
+            fields.append(SheetField(name, *cells, _header_style(column), column))
     for name, values in () if extras is None else extras.items():
-        header = _own_header(str(name), table, frame)
-        fields.append(Field(header, *cells_of(values, editable=True), Heading.PLANNERS_OWN))
+        header = _extra_header(str(name), table, frame)
+        cells = to_cells(values, editable=True)
+        fields.append(SheetField(header, *cells, HeaderStyle.PLANNERS_OWN))
     return fields
 
 
-def _own_header(name: str, table: Table, frame: pd.DataFrame) -> str:
-    """A column that a mapping set aside must not pass for a declared one when it is read again."""
+def _extra_header(name: str, table: Table, frame: pd.DataFrame) -> str:
+    """An undeclared column's header, changed if it would be read back as a declared one."""
     absent = [column for column in table.columns if column.name not in frame]
     taken = [*frame, *(each for column in absent for each in (column.name, *column.aliases))]
-    return f"Input's {name}" if _letters(name) in map(_letters, taken) else name
+    return f"Input's {name}" if _header_key(name) in map(_header_key, taken) else name
 
 
-def _letters(header: str) -> str:
+def _header_key(header: str) -> str:
     return "".join(filter(str.isalnum, header.casefold()))
 
 
-def layout_of(sheets: Mapping[str, Sequence[Field]]) -> Layout:
-    return {name: [field.header for field in fields] for name, fields in sheets.items()}
+def book_fields(book: Book, table: Table) -> list[SheetField]:
+    """The sheet columns of one of the book's tables, followed by the planner's own."""
+    return input_fields(table, book.frames[table.name], book.extras.get(table.name))
 
 
-def add_input_table(draft: Draft, table: Table, fields: Sequence[Field], layout: Layout) -> None:
-    tab = look.Tab.PLAN if table.is_plan else look.Tab.INPUT
-    sheet = add_table(draft, table.name, fields, tab, key_columns=min(1, len(table.key)))
+def add_input_table(builder: WorkbookBuilder, table: Table, layout: Layout) -> None:
+    fields = layout[table.name]
+    tab = theme.Tab.PLAN if table.is_plan else theme.Tab.INPUT
+    sheet = add_table(builder, table.name, fields, tab, key_columns=min(1, len(table.key)))
     for number, field in enumerate(fields, 1):
         if (column := field.declared) is None:
             continue
@@ -68,37 +78,82 @@ def add_input_table(draft: Draft, table: Table, fields: Sequence[Field], layout:
         whole_column.alignment = field.alignment()
         if not field.values and not column.kind.is_numeric:
             whole_column.width = max(whole_column.width, ROOM_TO_TYPE)
-        if (rule := entry_rule(column, layout)) is not None:
+        if (rule := data_validation(column, layout)) is not None:
             rule.add(f"{letter}2:{letter}{LAST_ROW}")
             sheet.add_data_validation(rule)
 
 
-def add_settings(draft: Draft, schema: Schema, values: Mapping[str, Any], layout: Layout) -> None:
-    """Every setting gets a row, also one without a value, so that the planner sees it exists."""
+def add_settings(
+    builder: WorkbookBuilder, schema: Schema, values: Mapping[str, Any], layout: Layout
+) -> None:
+    """Add the sheet Settings, with a row for every setting, also one without a value."""
     settings = (_MODEL, *schema.settings)
     given = {**values, _MODEL.name: schema.model}
-    cells = [cell_of(given.get(each.name), each.kind, editable=True) for each in settings]
+    cells = [to_cell(given.get(each.name), each.kind, editable=True) for each in settings]
     fields = [
         text_field("Setting", [each.name for each in settings]),
-        Field("Value", [value for value, _ in cells], [each for _, each in cells]),
-        replace(text_field("Help", list(map(_help, settings)), 80), heading=Heading.DERIVED),
+        SheetField("Value", [value for value, _ in cells], [each for _, each in cells]),
+        replace(
+            text_field("Help", list(map(_setting_help, settings)), 80), heading=HeaderStyle.DERIVED
+        ),
     ]
-    sheet = add_table(draft, SETTINGS, fields, look.Tab.INPUT)
+    sheet = add_table(builder, SETTINGS, fields, theme.Tab.INPUT)
     sheet.auto_filter.ref = None
     for row, setting in enumerate(settings, 2):
-        if (rule := entry_rule(setting, layout)) is not None:
+        if (rule := data_validation(setting, layout)) is not None:
             rule.add(f"B{row}")
             sheet.add_data_validation(rule)
 
 
-def _help(setting: Column) -> str:
+def _setting_help(setting: Column) -> str:
     if setting.required:
         return f"Required. {setting.help}"
     blank = blank_text(setting)
     return f"{setting.help} Blank means {blank}." if blank else setting.help
 
 
-def _heading(column: Column) -> Heading:
+def _header_style(column: Column) -> HeaderStyle:
     if column.derived:
-        return Heading.DERIVED
-    return Heading.MAIN if column.required else Heading.OPTIONAL
+        return HeaderStyle.DERIVED
+    return HeaderStyle.MAIN if column.required else HeaderStyle.OPTIONAL
+
+
+def data_validation(column: Column, layout: Layout) -> DataValidation | None:
+    rule = None if column.derived else _validation_for_kind(column, layout)
+    if rule is not None:
+        rule.allow_blank = True
+        # A list shows one sheet's codes, though the column may take others too.
+        rule.showErrorMessage = not (column.allows_unknown or len(column.refers_to) > 1)
+        rule.errorTitle = column.name[:LONGEST_TITLE]
+        rule.error = f"{column.name} takes: {allowed_text(column)}."[:LONGEST_MESSAGE]
+    return rule
+
+
+def _validation_for_kind(column: Column, layout: Layout) -> DataValidation | None:
+    if column.kind in (Kind.CHOICE, Kind.YES_NO):
+        words = ",".join(column.choices or ("yes", "no"))
+        return DataValidation("list", f'"{words}"') if len(words) <= LONGEST_LIST else None
+    if column.kind is Kind.CODE and column.refers_to:
+        return _code_list_validation(*column.refers_to[0], layout)
+    if column.kind is Kind.DATE:
+        return DataValidation("date", "1", operator="greaterThan")
+    return _range_validation(column) if column.kind.is_numeric else None
+
+
+def _code_list_validation(table: str, column: str, layout: Layout) -> DataValidation | None:
+    headers = [field.header for field in layout.get(table, ())]
+    if column not in headers:
+        return None
+    sheet, letter = quote_sheetname(table), get_column_letter(headers.index(column) + 1)
+    # The list grows with the sheet, and has no blank entries to scroll past.
+    count = f"MAX(1,COUNTA({sheet}!${letter}:${letter})-1)"
+    return DataValidation("list", f"OFFSET({sheet}!${letter}$1,1,0,{count},1)")
+
+
+def _range_validation(column: Column) -> DataValidation:
+    kind = "whole" if column.kind is Kind.WHOLE else "decimal"
+    low = 0 if column.positive else -1e15 if column.minimum is None else column.minimum
+    if column.maximum is not None:
+        return DataValidation(kind, f"{low:.15g}", f"{column.maximum:.15g}", operator="between")
+    operator = "greaterThan" if column.positive else "greaterThanOrEqual"
+    return DataValidation(kind, f"{low:.15g}", operator=operator)

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import math
 import re
 from dataclasses import dataclass
-from itertools import cycle
+from itertools import cycle, islice
 from typing import Any
 
 from openpyxl.chart import BarChart, LineChart, ScatterChart
@@ -16,55 +17,52 @@ from openpyxl.chart.shapes import GraphicalProperties
 from openpyxl.chart.text import RichText, Text
 from openpyxl.chart.title import Title
 from openpyxl.chart.updown_bars import UpDownBars
+from openpyxl.drawing import text as drawing
 from openpyxl.drawing.line import LineProperties
-from openpyxl.drawing.text import (
-    CharacterProperties,
-    Paragraph,
-    ParagraphProperties,
-    RegularTextRun,
-)
 from openpyxl.utils import get_column_letter, quote_sheetname
 
-from io_excel.writing import look, number_formats
-from io_excel.writing.fields import Field
+from io_excel.writing import number_formats, theme
+from io_excel.writing.fields import SheetField
 from solvers.core.report import Chart, ChartKind
 
-FEW = 6
-POINT = 12_700
-GUIDE_COLOURS = (look.RED, look.GREY)
+FEW = 6  # Up to this count, Excel would put ticks between whole numbers.
+EMU_PER_POINT = 12_700
+DATE_TICKS = 8  # At most. From three weeks on, they are whole weeks apart.
+GUIDE_COLOURS = (theme.RED, theme.GREY)
 _NOT_IN_XML = re.compile(r"[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 @dataclass(frozen=True)
-class Plotted:
+class ChartRanges:
     """A chart, and where its columns stand: x, then its series, then its guides."""
 
     chart: Chart
     sheet: str
     first_column: int
-    x: Field
+    x: SheetField
 
     @property
     def has_dates(self) -> bool:
         return number_formats.DATE in self.x.formats
 
-    def header(self, offset: int) -> str:
+    def header_ref(self, offset: int) -> str:
         return f"{quote_sheetname(self.sheet)}!${get_column_letter(self.first_column + offset)}$1"
 
-    def cells(self, offset: int) -> str:
+    def values_ref(self, offset: int) -> str:
         letter = get_column_letter(self.first_column + offset)
         return f"{quote_sheetname(self.sheet)}!${letter}$2:${letter}${len(self.x.values) + 1}"
 
 
-def native_chart(plotted: Plotted) -> Any:
-    chart = plotted.chart
+def native_chart(ranges: ChartRanges) -> Any:
+    """Build the openpyxl chart that draws these ranges."""
+    chart = ranges.chart
     is_bars = chart.kind is ChartKind.BARS
-    native = _by_category(plotted) if is_bars or plotted.x.is_text else _by_value(plotted)
+    native = _category_chart(ranges) if is_bars or ranges.x.is_text else _scatter_chart(ranges)
     native.title = _title(chart.title, 12, bold=True)
     native.roundedCorners = False
-    native.graphical_properties = GraphicalProperties(ln=_stroke(look.RULE, 0.75))
+    native.graphical_properties = GraphicalProperties(ln=_stroke(theme.RULE, 0.75))
     if chart.kind is ChartKind.BOX:
-        _into_boxes(native)
+        _turn_into_box_plot(native)
     if len(chart.series) + len(chart.guides) > 1 and chart.kind is not ChartKind.BOX:
         native.legend.position, native.legend.overlay = "b", False
     else:
@@ -73,28 +71,28 @@ def native_chart(plotted: Plotted) -> Any:
     for axis in (x_axis, y_axis):
         axis.delete = False
         axis.tickLblPos = "low"
-        axis.graphicalProperties = GraphicalProperties(ln=_stroke(look.GREY, 0.75))
+        axis.graphicalProperties = GraphicalProperties(ln=_stroke(theme.GREY, 0.75))
     x_axis.axPos, x_axis.majorGridlines = "b", None
-    y_axis.majorGridlines = ChartLines(GraphicalProperties(ln=_stroke(look.PALE, 0.75)))
+    y_axis.majorGridlines = ChartLines(GraphicalProperties(ln=_stroke(theme.PALE, 0.75)))
     y_axis.title = _title(chart.y_label, 9) if chart.y_label else None
-    y_axis.numFmt = NumFmt(number_formats.WHOLE_SO_FAR, sourceLinked=False)
+    y_axis.numFmt = NumFmt(number_formats.WHOLE_UNLESS_FRACTION, sourceLinked=False)
     counts = chart.frame[[*chart.series, *chart.guides]]
     if is_bars and (counts % 1 == 0).all(axis=None) and counts.abs().sum(axis=1).max() <= FEW:
         y_axis.majorUnit = 1  # There is no half truck.
-    if plotted.has_dates:
+    if ranges.has_dates:
         x_axis.numFmt = NumFmt(number_formats.DAY_AND_MONTH, sourceLinked=False)
-    elif not plotted.x.is_text:
+    elif not ranges.x.is_text:
         x_axis.numFmt, x_axis.title = y_axis.numFmt, _title(chart.x, 9)
     return native
 
 
-def _by_category(plotted: Plotted) -> Any:
-    chart, lines = plotted.chart, LineChart()
+def _category_chart(ranges: ChartRanges) -> Any:
+    chart, lines = ranges.chart, LineChart()
     bars = BarChart(grouping="stacked", overlap=100, gapWidth=50)
-    source = {"strRef": StrRef} if plotted.x.is_text else {"numRef": NumRef}
-    categories = AxDataSource(**{name: ref(f=plotted.cells(0)) for name, ref in source.items()})
-    for offset, series in enumerate(_series(plotted, Series), 1):
-        series.cat, series.val = categories, NumDataSource(NumRef(f=plotted.cells(offset)))
+    x = ranges.values_ref(0)
+    categories = AxDataSource(strRef=StrRef(x)) if ranges.x.is_text else AxDataSource(NumRef(x))
+    for offset, series in enumerate(_styled_series(ranges, Series), 1):
+        series.cat, series.val = categories, NumDataSource(NumRef(f=ranges.values_ref(offset)))
         is_bar = chart.kind is ChartKind.BARS and offset <= len(chart.series)
         (bars if is_bar else lines).series.append(series)
     bars.varyColors = lines.varyColors = False
@@ -105,43 +103,42 @@ def _by_category(plotted: Plotted) -> Any:
     return bars
 
 
-def _into_boxes(lines: LineChart) -> None:
-    """Excel draws bars from the first series to the last, and lines from the least to the most."""
+def _turn_into_box_plot(lines: LineChart) -> None:
+    """Restyle five lines as box plots, by up-down bars (first to last) and high-low lines."""
     least, lower, median, upper, most = lines.series
     lines.series = [lower, least, median, most, upper]
-    ink = look.SERIES_COLOURS[0]
+    ink = theme.SERIES_COLOURS[0]
     for series in lines.series:
         series.spPr = GraphicalProperties(ln=LineProperties(noFill=True))
         dash = GraphicalProperties(solidFill=ink, ln=_stroke(ink, 0.25))
         series.marker = Marker("dash", 18 if series is median else 7, dash)
     lines.hiLowLines = ChartLines(GraphicalProperties(ln=_stroke(ink, 1)))
-    box = ChartLines(GraphicalProperties(solidFill=look.PALE, ln=_stroke(ink, 1)))
+    box = ChartLines(GraphicalProperties(solidFill=theme.PALE, ln=_stroke(ink, 1)))
     lines.upDownBars = UpDownBars(gapWidth=150, upBars=box, downBars=box)
 
 
-def _by_value(plotted: Plotted) -> ScatterChart:
+def _scatter_chart(ranges: ChartRanges) -> ScatterChart:
     native = ScatterChart(scatterStyle="lineMarker", varyColors=False)
-    for offset, series in enumerate(_series(plotted, XYSeries), 1):
-        series.xVal = AxDataSource(NumRef(f=plotted.cells(0)))
-        series.yVal = NumDataSource(NumRef(f=plotted.cells(offset)))
+    for offset, series in enumerate(_styled_series(ranges, XYSeries), 1):
+        series.xVal = AxDataSource(NumRef(f=ranges.values_ref(0)))
+        series.yVal = NumDataSource(NumRef(f=ranges.values_ref(offset)))
         native.series.append(series)
-    days = [value for value in plotted.x.values if isinstance(value, float)]
-    if plotted.has_dates and (span := max(days) - min(days)):
+    days = [value for value in ranges.x.values if isinstance(value, float)]
+    if ranges.has_dates and (span := max(days) - min(days)):
         # Left alone, Excel rounds the ends to serial numbers that mean nothing as dates.
         native.x_axis.scaling.min, native.x_axis.scaling.max = min(days), max(days)
-        native.x_axis.majorUnit = -(-span // 7) if span < 21 else 7 * -(-span // 56)
+        weeks = math.ceil(span / 7 / DATE_TICKS)
+        native.x_axis.majorUnit = weeks * 7 if span >= 21 else math.ceil(span / (DATE_TICKS - 1))
     return native
 
 
-def _series(plotted: Plotted, series_type: type[Series]) -> list[Series]:
-    chart = plotted.chart
-    colours = [
-        *(colour for colour, _ in zip(cycle(look.SERIES_COLOURS), chart.series)),
-        *(colour for colour, _ in zip(cycle(GUIDE_COLOURS), chart.guides)),
-    ]
+def _styled_series(ranges: ChartRanges, series_type: type[Series]) -> list[Series]:
+    chart = ranges.chart
+    colours = list(islice(cycle(theme.SERIES_COLOURS), len(chart.series)))
+    colours += islice(cycle(GUIDE_COLOURS), len(chart.guides))
     made = []
     for index, colour in enumerate(colours):
-        series = series_type(tx=SeriesLabel(StrRef(plotted.header(index + 1))))
+        series = series_type(tx=SeriesLabel(StrRef(ranges.header_ref(index + 1))))
         series.marker, series.smooth = Marker("none"), False
         is_lone = index < len(chart.series) and chart.frame[chart.series[index]].count() == 1
         if index >= len(chart.series):
@@ -160,12 +157,13 @@ def _series(plotted: Plotted, series_type: type[Series]) -> list[Series]:
 
 
 def _stroke(colour: str, points: float, dash: str = "solid") -> LineProperties:
-    return LineProperties(solidFill=colour, w=int(points * POINT), prstDash=dash)
+    return LineProperties(solidFill=colour, w=int(points * EMU_PER_POINT), prstDash=dash)
 
 
 def _title(text: str, size: int, bold: bool = False) -> Title:
-    """A run of rich text, which no program takes for a formula or for markup."""
-    font = CharacterProperties(sz=size * 100, b=bold, solidFill=look.NAVY if bold else look.GREY)
-    run = RegularTextRun(font, _NOT_IN_XML.sub(" ", text))
-    paragraph = Paragraph(ParagraphProperties(defRPr=font), r=[run])
+    """A title as rich text, which no program takes for a formula or for markup."""
+    colour = theme.NAVY if bold else theme.GREY
+    font = drawing.CharacterProperties(sz=size * 100, b=bold, solidFill=colour)
+    run = drawing.RegularTextRun(font, _NOT_IN_XML.sub(" ", text))
+    paragraph = drawing.Paragraph(drawing.ParagraphProperties(defRPr=font), r=[run])
     return Title(Text(rich=RichText(p=[paragraph])), overlay=False)

@@ -12,15 +12,15 @@ DATE_AND_TIME = "yyyy-mm-dd hh:mm"
 DAY_AND_MONTH = "d mmm"
 GENERAL = "General"
 SCIENTIFIC = "0.00E+00"
-WHOLE_SO_FAR = "[>=1000]#,##0;[<0]-General;General"
+WHOLE_UNLESS_FRACTION = "[>=1000]#,##0;[<0]-General;General"
 """Looks like a whole number, but shows a fraction that is typed in later.
 
 LibreOffice drops the minus sign unless a section spells it out.
 """
 
 USUAL_DECIMALS = 2
-MOST_TYPED_DECIMALS = 4
-MOST_DECIMALS = 8
+MAX_TYPED_DECIMALS = 4
+MAX_DECIMALS = 8
 DIGITS_SHOWN = 3
 NOISE = 1e-9
 """A computed value below this is what sums leave of a zero."""
@@ -35,7 +35,7 @@ def for_numbers(values: np.ndarray, kind: Kind, editable: bool = False) -> np.nd
         sizes = sizes * 100
     needed = _decimals_needed(sizes)
     most = int(needed.max(initial=0))
-    usual = most if editable and most <= MOST_TYPED_DECIMALS else min(most, USUAL_DECIMALS)
+    usual = most if editable and most <= MAX_TYPED_DECIMALS else min(most, USUAL_DECIMALS)
     if kind is Kind.MONEY:
         usual = max(usual, USUAL_DECIMALS)
     magnitude = np.floor(np.log10(np.where(sizes > 0, sizes, 1.0))).astype(int)
@@ -43,41 +43,34 @@ def for_numbers(values: np.ndarray, kind: Kind, editable: bool = False) -> np.nd
     if kind is Kind.MONEY and not editable:
         # Cents are enough for a sum, as long as they show something.
         decimals[sizes >= 0.1] = usual
-    formats = [_pattern(kind, count, editable) for count in range(MOST_DECIMALS + 1)]
+    formats = [_format_code(kind, count, editable) for count in range(MAX_DECIMALS + 1)]
     choices = np.array([*formats, SCIENTIFIC], dtype=object)
-    return choices[np.minimum(decimals, MOST_DECIMALS + 1)]
-
-
-def for_number(value: float, kind: Kind, editable: bool = False) -> str:
-    return str(for_numbers(np.array([value], dtype=float), kind, editable)[0])
-
-
-def with_dash_for_zero(number_format: str) -> str:
-    return f'{number_format};-{number_format};"–"'
+    return choices[np.minimum(decimals, MAX_DECIMALS + 1)]
 
 
 def for_new_cells(kind: Kind) -> str:
-    """For what is yet to be typed. As text, a code keeps its leading zeros."""
+    """The format of cells yet to be typed in. As text, a code keeps its leading zeros."""
     if kind is Kind.DATE:
         return DATE
-    return _pattern(kind, USUAL_DECIMALS * (kind is Kind.MONEY), True) if kind.is_numeric else TEXT
+    decimals = USUAL_DECIMALS if kind is Kind.MONEY else 0
+    return _format_code(kind, decimals, editable=True) if kind.is_numeric else TEXT
 
 
 def _decimals_needed(sizes: np.ndarray) -> np.ndarray:
-    """The fewest that show each value in full; more than the most where none do."""
-    needed = np.full(sizes.shape, 2 * MOST_DECIMALS)
+    """The fewest decimals that show each value in full; over `MAX_DECIMALS` where none do."""
+    needed = np.full(sizes.shape, 2 * MAX_DECIMALS)
     bounded = np.minimum(sizes, 1e15)
-    for count in reversed(range(MOST_DECIMALS + 1)):
+    for count in reversed(range(MAX_DECIMALS + 1)):
         needed[np.abs(bounded.round(count) - bounded) <= 1e-12 * bounded] = count
     return needed
 
 
-def _pattern(kind: Kind, decimals: int, editable: bool) -> str:
+def _format_code(kind: Kind, decimals: int, editable: bool) -> str:
     fraction = "." + "0" * decimals if decimals else ""
     if kind is Kind.SHARE:
         return f"0{fraction or '.0'}##%" if editable else f"0{fraction}%"
     if editable and kind is Kind.MONEY:
-        return f"#,##0{fraction}" + "#" * (MOST_TYPED_DECIMALS + 2 - decimals)
+        return f"#,##0{fraction}" + "#" * (MAX_TYPED_DECIMALS + 2 - decimals)
     if editable and not decimals:
-        return WHOLE_SO_FAR
+        return WHOLE_UNLESS_FRACTION
     return f"#,##0{fraction}"

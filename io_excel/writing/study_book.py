@@ -5,29 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from pathlib import Path
 
-from io_excel.writing import look
-from io_excel.writing.chart_sheets import (
-    CHARTS,
-    add_chart_data,
-    add_charts,
-    chart_tables,
-    drawable,
-)
-from io_excel.writing.draft import Draft
-from io_excel.writing.fields import Field
-from io_excel.writing.input_sheets import add_input_table, add_settings, input_fields, layout_of
-from io_excel.writing.page import Page
-from io_excel.writing.report_sheet import add_report_table
-from io_excel.writing.summary import (
-    Entry,
-    add_contents,
-    add_figures,
-    add_record,
-    input_record,
-    limit_figures,
-    options_record,
-    table_entry,
-)
+from io_excel.writing import chart_sheets, summary, theme
+from io_excel.writing.builder import WorkbookBuilder
+from io_excel.writing.fields import SheetField
+from io_excel.writing.input_sheets import add_input_table, add_settings, book_fields, input_fields
+from io_excel.writing.table_sheet import add_report_table
 from io_excel.writing.wording import format_value
 from solvers.core.book import Book
 from solvers.core.model import Uses
@@ -43,56 +25,52 @@ def write_study(
     inputs: Sequence[tuple[str, str]],
     path: Path,
 ) -> None:
-    """`inputs` holds the name and the hash of each workbook."""
+    """Write a study's report as a workbook. `inputs` holds each input's name and hash."""
     study, report = studied.study, studied.report
     title = f"{book.schema.model}: {study.title}"
-    charts = drawable(report.charts)
-    tables = (*report.tables, *chart_tables(report.charts))
-    contents = [table_entry(table, len(table.frame)) for table in tables]
+    charts = chart_sheets.native_charts(report.charts)
+    tables = (*report.tables, *chart_sheets.chart_tables(report.charts))
+    contents = [summary.table_entry(table, len(table.frame)) for table in tables]
     if charts:
-        contents.append(Entry(CHARTS, None, "Drawn from the hidden sheet Chart data."))
+        help = "Drawn from the hidden sheet Chart data."
+        contents.append(summary.ContentsRow(chart_sheets.CHARTS, None, help))
 
-    draft = Draft(title)
-    sheet = draft.sheet("Summary", look.Tab.RESULT)
-    sheet.page_setup.orientation = "portrait"
-    page = Page(sheet, (36, 19, 10, 62))
-    page.title(title)
+    builder = WorkbookBuilder(title)
+    page = summary.start_summary(builder, title)
     page.paragraph(study.help)
     if studied.stopped:
-        page.paragraph("The study was stopped, so this is only a part of it.", look.RED)
+        page.paragraph("The study was stopped, so this is only a part of it.", theme.RED)
     limits = studied.options.limits if Uses.CHOICE in study.uses else ()
-    add_figures(page, [*report.figures, *limit_figures(objectives, limits)])
-    add_contents(page, contents)
-    add_record(page, "Run record", _run_record(studied, inputs))
+    summary.add_figures(page, [*report.figures, *summary.limit_figures(objectives, limits)])
+    summary.add_contents(page, contents)
+    summary.add_record(page, "Run record", _run_record(studied, inputs))
     settings = {
         each.name: format_value(value, each.kind)
         for each in book.schema.settings
         if (value := book.setting(each.name)) is not None
     }
-    add_record(page, "Settings", settings)
+    summary.add_record(page, "Settings", settings)
 
     declared = {table.name: table for table in book.schema.tables}
-    fields = _read_again(book, tables)
-    layout = layout_of(fields)
+    fields = _input_sheet_fields(book, tables)
     for table in tables:
         if table.name in fields and declared[table.name].is_plan:
-            add_input_table(draft, declared[table.name], fields[table.name], layout)
+            add_input_table(builder, declared[table.name], fields)
         else:
-            add_report_table(draft, table)
-    chart_data = add_charts(draft, charts) if charts else []
+            add_report_table(builder, table)
+    chart_data = chart_sheets.add_charts(builder, charts)
     if fields:
         in_force = {each.name: book.setting(each.name) for each in book.schema.settings}
-        add_settings(draft, book.schema, in_force, layout)
-    for name, own in fields.items():
+        add_settings(builder, book.schema, in_force, fields)
+    for name in fields:
         if not declared[name].is_plan:
-            add_input_table(draft, declared[name], own, layout)
-    if chart_data:
-        add_chart_data(draft, chart_data)
-    draft.save(path)
+            add_input_table(builder, declared[name], fields)
+    chart_sheets.add_chart_data(builder, chart_data)
+    builder.save(path)
 
 
-def _read_again(book: Book, tables: Sequence[ReportTable]) -> dict[str, list[Field]]:
-    """A report that holds a whole plan becomes a workbook that can be opened and checked."""
+def _input_sheet_fields(book: Book, tables: Sequence[ReportTable]) -> dict[str, list[SheetField]]:
+    """The columns of all input sheets if the report holds a whole plan, and else nothing."""
     reported = {table.name: table.frame for table in tables}
     fields = {}
     for table in book.schema.tables:
@@ -101,20 +79,19 @@ def _read_again(book: Book, tables: Sequence[ReportTable]) -> dict[str, list[Fie
         if table.is_plan:
             fields[table.name] = input_fields(table, reported[table.name], None)
         elif table.name in book.frames:
-            extras = book.extras.get(table.name)
-            fields[table.name] = input_fields(table, book.frames[table.name], extras)
+            fields[table.name] = book_fields(book, table)
     return fields
 
 
 def _run_record(studied: StudyResult, inputs: Sequence[tuple[str, str]]) -> dict[str, object]:
     names, digests = map(", ".join, zip(*inputs, strict=True))
-    record = input_record(names, digests)
+    record = summary.input_record(names, digests)
     for parameter in studied.study.parameters:
         if (value := studied.parameters[parameter.name]) is not None:
             record[parameter.name] = format_value(value, parameter.kind)
     uses = studied.study.uses
     return record | {
-        **options_record(studied.options, Uses.METHOD in uses, Uses.BUDGET in uses),
+        **summary.options_record(studied.options, Uses.METHOD in uses, Uses.BUDGET in uses),
         "Pick": studied.pick if Uses.CHOICE in uses else None,
         "Plan": studied.plan and studied.plan.title,
         "Time (seconds)": round(studied.seconds, 2),

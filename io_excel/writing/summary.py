@@ -7,11 +7,11 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from io_excel.writing import look
-from io_excel.writing.draft import Draft
+from io_excel.writing import theme
+from io_excel.writing.builder import WorkbookBuilder
 from io_excel.writing.export_data import ExportData
-from io_excel.writing.page import Page
-from io_excel.writing.table_sheet import MOST_ROWS
+from io_excel.writing.page import PageWriter
+from io_excel.writing.table_sheet import MAX_DATA_ROWS
 from solvers.core.objective import Limit, Objective, Sense
 from solvers.core.options import RunOptions
 from solvers.core.product import NAME, VERSION
@@ -19,12 +19,11 @@ from solvers.core.report import Figure, ReportTable
 from solvers.core.schema import Kind
 from solvers.core.wording import counted
 
-MOST_BROKEN_RULES = 10
-_FIRST_NUMBER = range(1, 2)
+MAX_BROKEN_RULES = 10
 
 
 @dataclass(frozen=True)
-class Entry:
+class ContentsRow:
     """A line of the list of sheets."""
 
     sheet: str
@@ -32,13 +31,21 @@ class Entry:
     help: str
 
 
-def add_summary(draft: Draft, exported: ExportData, contents: Sequence[Entry]) -> None:
+def start_summary(builder: WorkbookBuilder, title: str, spare_columns: int = 0) -> PageWriter:
+    """Add the sheet Summary, with columns for a label, one or more values, a unit and help."""
+    widths = (36, *[19] * (1 + spare_columns), 10, 62)
+    page = PageWriter(builder.add_sheet("Summary", theme.Tab.RESULT), widths)
+    page.sheet.page_setup.orientation = "portrait"
+    page.title(title)
+    return page
+
+
+def add_summary(
+    builder: WorkbookBuilder, exported: ExportData, contents: Sequence[ContentsRow]
+) -> None:
     plan = exported.plan
     others = [each for each in exported.named_plans if each is not plan]
-    sheet = draft.sheet("Summary", look.Tab.RESULT)
-    sheet.page_setup.orientation = "portrait"
-    page = Page(sheet, (36, *[19] * (1 + len(others)), 10, 62))
-    page.title(f"{exported.book.schema.model}: {plan.title}")
+    page = start_summary(builder, f"{exported.book.schema.model}: {plan.title}", len(others))
     page.paragraph(
         f"From {exported.input_name}. This workbook is a complete input. Edit the plan on the "
         f"sheets with green tabs, and open it in {NAME} to have it scored: nothing here "
@@ -52,20 +59,20 @@ def add_summary(draft: Draft, exported: ExportData, contents: Sequence[Entry]) -
         help = objective.help + (" More is better." if objective.sense is Sense.MAX else "")
         values = [each.values[axis] for each in plans]
         cells = page.line([objective.name, *values, objective.unit, help], objective.kind)
-        cells[-1].font = cells[-2].font = look.font(look.GREY)
+        cells[-1].font = cells[-2].font = theme.font(theme.GREY)
         for cell in cells[:-2]:
-            cell.font = look.font(bold=objective.derived)
+            cell.font = theme.font(bold=objective.derived)
     breaches = [len(each.evaluation.broken_rules) for each in plans]
     if any(breaches[1:]):
         page.line(["Broken rules", *breaches], Kind.WHOLE)
 
     limits = limit_figures(exported.objectives, exported.limits)
-    add_figures(page, [*exported.report.figures, *limits, *_proof(exported)], len(others))
+    add_figures(page, [*exported.report.figures, *limits, *_bound_figures(exported)], len(others))
     add_contents(page, contents, len(others))
     add_record(page, "Run record", _run_record(exported))
 
 
-def add_figures(page: Page, figures: Sequence[Figure], spare_columns: int = 0) -> None:
+def add_figures(page: PageWriter, figures: Sequence[Figure], spare_columns: int = 0) -> None:
     sections: dict[str, list[Figure]] = {}
     for figure in figures:
         sections.setdefault(figure.section or "Figures", []).append(figure)
@@ -73,40 +80,39 @@ def add_figures(page: Page, figures: Sequence[Figure], spare_columns: int = 0) -
     for section, members in sections.items():
         page.heading([section])
         for figure in members:
-            cells = page.line(
-                [figure.label, figure.value, figure.unit, *gap, figure.help], figure.kind
-            )
-            cells[2].font = cells[-1].font = look.font(look.GREY)
+            values = [figure.label, figure.value, figure.unit, *gap, figure.help]
+            cells = page.line(values, figure.kind)
+            cells[2].font = cells[-1].font = theme.font(theme.GREY)
 
 
-def add_contents(page: Page, contents: Sequence[Entry], spare_columns: int = 0) -> None:
-    page.heading(["Sheets", "Rows"], _FIRST_NUMBER)
+def add_contents(page: PageWriter, contents: Sequence[ContentsRow], spare_columns: int = 0) -> None:
+    page.heading(["Sheets", "Rows"], right=range(1, 2))
     gap = [None] * spare_columns
     for entry in contents:
         cells = page.line([entry.sheet, entry.rows, *gap, None, entry.help], Kind.WHOLE)
         page.link(cells[0], entry.sheet)
-        cells[-1].font = look.font(look.GREY)
+        cells[-1].font = theme.font(theme.GREY)
 
 
-def add_record(page: Page, heading: str, record: Mapping[str, object]) -> None:
+def add_record(page: PageWriter, heading: str, record: Mapping[str, object]) -> None:
     page.heading([heading])
     for label, value in record.items():
         if value not in (None, ""):
-            page.fact(label, value)
+            page.labelled(label, value)
 
 
-def table_entry(table: ReportTable, rows: int) -> Entry:
-    cut = f" A sheet holds only the first {MOST_ROWS:,} rows." if rows > MOST_ROWS else ""
-    return Entry(table.name, rows, table.help + cut)
+def table_entry(table: ReportTable, rows: int) -> ContentsRow:
+    cut = f" A sheet holds only the first {MAX_DATA_ROWS:,} rows." if rows > MAX_DATA_ROWS else ""
+    return ContentsRow(table.name, rows, table.help + cut)
 
 
-def _add_broken_rules(page: Page, exported: ExportData) -> None:
+def _add_broken_rules(page: PageWriter, exported: ExportData) -> None:
     broken_rules = exported.plan.evaluation.broken_rules
     if broken_rules:
-        page.heading([f"This plan breaks {counted(len(broken_rules), 'rule')}"], fill=look.RED)
-    for broken in broken_rules[:MOST_BROKEN_RULES]:
-        page.fact(broken.rule, broken.message)
-    if len(broken_rules) > MOST_BROKEN_RULES:
+        page.heading([f"This plan breaks {counted(len(broken_rules), 'rule')}"], fill=theme.RED)
+    for broken in broken_rules[:MAX_BROKEN_RULES]:
+        page.labelled(broken.rule, broken.message)
+    if len(broken_rules) > MAX_BROKEN_RULES:
         page.paragraph("The sheet Broken rules lists them all.")
 
 
@@ -121,7 +127,7 @@ def limit_figures(objectives: Sequence[Objective], limits: Sequence[Limit]) -> l
     ]
 
 
-def _proof(exported: ExportData) -> list[Figure]:
+def _bound_figures(exported: ExportData) -> list[Figure]:
     front, plan, figures = exported.front, exported.plan, []
     for objective in exported.objectives:
         key, name = objective.key, objective.name
@@ -143,6 +149,7 @@ def _proof(exported: ExportData) -> list[Figure]:
 
 
 def input_record(name: str, digest: str) -> dict[str, object]:
+    """The run record's rows for the version, the time of export and the input file."""
     return {
         "Version": f"{NAME} {VERSION}",
         "Exported": dt.datetime.now().replace(microsecond=0),
@@ -154,6 +161,7 @@ def input_record(name: str, digest: str) -> dict[str, object]:
 def options_record(
     options: RunOptions, method: bool = True, budget: bool = True
 ) -> dict[str, object]:
+    """The run record's rows for the seed and, if wanted, the method and the budget."""
     record: dict[str, object] = {}
     if method:
         pairs = (f"{name}={value}" for name, value in options.parameters.items())

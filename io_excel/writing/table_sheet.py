@@ -6,42 +6,48 @@ import datetime as dt
 import heapq
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from openpyxl.comments import Comment
+from openpyxl.formatting.rule import ColorScaleRule, FormulaRule
 from openpyxl.styles import Alignment
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
-from io_excel.writing import look, number_formats
-from io_excel.writing.draft import Draft, put, style_id
-from io_excel.writing.fields import Field
-from io_excel.writing.sheet_rows import LONGEST_TEXT, Body
-from io_excel.writing.text_size import row_height, text_width
+from io_excel.writing import number_formats, theme
+from io_excel.writing.builder import LONGEST_TEXT, SheetRows, WorkbookBuilder, put_cell, style_id
+from io_excel.writing.fields import SheetField, to_cells
+from io_excel.writing.theme import row_height, text_width
 from io_excel.writing.wording import column_help_text
 from solvers.core.problems import Refusal
 from solvers.core.product import NAME
+from solvers.core.report import ReportTable
+from solvers.core.schema import Kind
 
 LAST_ROW = 1_048_576
-MOST_ROWS = LAST_ROW - 1
+MAX_DATA_ROWS = LAST_ROW - 1
 NARROWEST, WIDEST = 9, 60
-FILTER_BUTTON = 3
+FILTER_BUTTON, BOLD_FACTOR = 3, 1.05  # What a header takes beyond its letters.
+MEASURED_TEXTS = 20  # Only the longest are measured, for speed.
+NOTE_LINE_LENGTH = 45  # Characters in a line of a header's note.
 UPRIGHT_PAGE, WIDEST_PAGE = 125, 250
 """In characters. A wider table runs over several pages rather than shrink past reading."""
 
 
 def add_table(
-    draft: Draft,
+    builder: WorkbookBuilder,
     name: str,
-    fields: Sequence[Field],
-    tab: look.Tab,
+    fields: Sequence[SheetField],
+    tab: theme.Tab,
     key_columns: int = 0,
     when_empty: str | None = None,
 ) -> Worksheet:
-    sheet = draft.sheet(name, tab)
+    """Add a sheet for these columns, and freeze its header and first `key_columns`."""
+    sheet = builder.add_sheet(name, tab)
     rows = len(fields[0].values) if fields else 0
-    if rows > MOST_ROWS:
-        raise Refusal(f"{name} has {rows:,} rows; a sheet holds {MOST_ROWS:,}. Use fewer rows.")
-    widths = [_width(name, field) for field in fields]
+    if rows > MAX_DATA_ROWS:
+        raise Refusal(f"{name} has {rows:,} rows; a sheet holds {MAX_DATA_ROWS:,}. Use fewer rows.")
+    widths = [_column_width(name, field) for field in fields]
     for number, (field, width) in enumerate(zip(fields, widths, strict=True), 1):
         _add_header(sheet, number, field)
         sheet.column_dimensions[get_column_letter(number)].width = width
@@ -49,51 +55,45 @@ def add_table(
     sheet.freeze_panes = f"{get_column_letter(key_columns + 1)}2"
     _set_up_printing(sheet, sum(widths), key_columns)
     if rows:
-        wraps = [width >= (f.wrap_at or WIDEST) for f, width in zip(fields, widths, strict=True)]
-        styles = [
-            _styles(sheet, field, wrap, any(wraps))
-            for field, wrap in zip(fields, wraps, strict=True)
-        ]
-        wrapped = [field for field, wrap in zip(fields, wraps, strict=True) if wrap]
-        draft.fill(sheet, Body([field.values for field in fields], styles, _heights(wrapped)))
+        wrapped = [f for f, w in zip(fields, widths, strict=True) if w >= (f.wrap_at or WIDEST)]
+        styles = [_style_ids(sheet, field, field in wrapped, bool(wrapped)) for field in fields]
+        values = [field.values for field in fields]
+        builder.set_rows(sheet, SheetRows(values, styles, _row_heights(wrapped)))
     elif when_empty is not None:
-        put(sheet, 2, 1, when_empty).font = look.font(look.GREY)
+        put_cell(sheet, 2, 1, when_empty).font = theme.font(theme.GREY)
         return sheet
     if fields:
         sheet.auto_filter.ref = f"A1:{get_column_letter(len(fields))}{rows + 1}"
     return sheet
 
 
-def _add_header(sheet: Worksheet, number: int, field: Field) -> None:
-    cell = put(sheet, 1, number, field.header)
+def _add_header(sheet: Worksheet, number: int, field: SheetField) -> None:
+    cell = put_cell(sheet, 1, number, field.header)
     if isinstance(field.header, dt.date):
         cell.number_format = number_formats.DAY_AND_MONTH
     background, colour = field.heading.value
-    cell.fill, cell.font = look.fill(background), look.font(colour, bold=True)
+    cell.fill, cell.font = theme.fill(background), theme.font(colour, bold=True)
     # The indent keeps the end of a header clear of the filter button.
     cell.alignment = field.alignment() if field.is_text else Alignment("right", "center", indent=2)
     if field.declared is not None:
         text = column_help_text(field.declared)
-        lines = sum(math.ceil(len(line) / 45) for line in text.splitlines())
+        lines = sum(math.ceil(len(line) / NOTE_LINE_LENGTH) for line in text.splitlines())
         cell.comment = Comment(text, NAME, height=30 + 20 * lines, width=360)
 
 
-def _styles(sheet: Worksheet, field: Field, wrap: bool, tall_rows: bool) -> list[int]:
+def _style_ids(sheet: Worksheet, field: SheetField, wrap: bool, tall_rows: bool) -> list[int]:
     alignment = field.alignment(wrap, top=tall_rows)
     ids = {each: style_id(sheet, each, alignment) for each in dict.fromkeys(field.formats)}
     return [ids[each] for each in field.formats]
 
 
-def _heights(wrapped: Sequence[Field]) -> list[float]:
-    columns = [
-        [row_height(str(value), field.wrap_at or WIDEST) for value in field.values]
-        for field in wrapped
-    ]
+def _row_heights(wrapped: Sequence[SheetField]) -> list[float]:
+    columns = [[row_height(str(v), f.wrap_at or WIDEST) for v in f.values] for f in wrapped]
     return [max(row) for row in zip(*columns, strict=True)]
 
 
-def _width(sheet_name: str, field: Field) -> float:
-    """Wide enough that no number turns into ####."""
+def _column_width(sheet_name: str, field: SheetField) -> float:
+    """A width in digits at which no number turns into ####. Refuses a text too long for a cell."""
     texts = {value for value in field.values if isinstance(value, str)}
     longest = max(texts, key=len, default="")
     if len(longest) > LONGEST_TEXT:
@@ -102,20 +102,20 @@ def _width(sheet_name: str, field: Field) -> float:
             f'{longest[:20]}..."); a cell holds {LONGEST_TEXT:,}. Shorten it in the input.'
         )
     header = len("30 May" if isinstance(field.header, dt.date) else field.header)
-    widths = [header * 1.05 + FILTER_BUTTON, NARROWEST, _number_width(field) + 1]
-    widths += [text_width(text) + 2 for text in heapq.nlargest(20, texts, key=len)]
+    widths = [header * BOLD_FACTOR + FILTER_BUTTON, NARROWEST, _number_width(field) + 1]
+    widths += [text_width(text) + 2 for text in heapq.nlargest(MEASURED_TEXTS, texts, key=len)]
     return min(round(max(widths) + 1, 1), field.wrap_at or WIDEST)
 
 
-def _number_width(field: Field) -> int:
+def _number_width(field: SheetField) -> int:
     largest: dict[str, float] = {}
     for value, number_format in zip(field.values, field.formats, strict=True):
         if isinstance(value, float) and abs(value) >= largest.get(number_format, 0.0):
             largest[number_format] = abs(value)
-    return max((_shown_length(*each) for each in largest.items()), default=0)
+    return max((_formatted_length(*each) for each in largest.items()), default=0)
 
 
-def _shown_length(number_format: str, value: float) -> int:
+def _formatted_length(number_format: str, value: float) -> int:
     if number_format.startswith("y"):
         return len(number_format)
     if number_format == number_formats.GENERAL:
@@ -135,3 +135,38 @@ def _set_up_printing(sheet: Worksheet, width: float, key_columns: int) -> None:
         sheet.page_setup.pageOrder = "overThenDown"
         if key_columns:
             sheet.print_title_cols = f"A:{get_column_letter(key_columns)}"
+
+
+def add_report_table(builder: WorkbookBuilder, table: ReportTable) -> Worksheet:
+    """Add a report's table as a sheet. Rows past a sheet's last are left off, as Summary says."""
+    frame = table.frame.iloc[:MAX_DATA_ROWS]
+    fields = [SheetField(n, *to_cells(cells, table.kinds.get(n))) for n, cells in frame.items()]
+    days = [
+        index
+        for index, (name, dtype) in enumerate(frame.dtypes.items())
+        if isinstance(name, dt.date) and dtype.kind in "fiu"
+    ]
+    # Days across the top are one quantity, so they share their decimals.
+    if days:
+        kind = table.kinds.get(frame.columns[days[0]], Kind.NUMBER)
+        formats = number_formats.for_numbers(frame.iloc[:, days].to_numpy(dtype=float), kind)
+        dashed = {each: f'{each};-{each};"–"' for each in set(formats.flat)}  # A dash for zero.
+        for index, column in zip(days, formats.T.tolist(), strict=True):
+            fields[index] = replace(fields[index], formats=[dashed[each] for each in column])
+    tab = theme.Tab.ALERT if table.is_alert and len(frame) else theme.Tab.RESULT
+    sheet = add_table(builder, table.name, fields, tab, table.key_columns, table.when_empty)
+    if days and len(frame):
+        first = sheet.cell(1, days[0] + 1).column_letter
+        last = sheet.cell(1, days[-1] + 1).column_letter
+        below_zero = FormulaRule([f"{first}2<-{number_formats.NOISE:.9f}"], font=theme.BELOW_ZERO)
+        shades = ColorScaleRule("num", 0, "FFFFFF", end_type="num", end_value=1, end_color="7FAAE8")
+        rule = shades if table.is_shaded else below_zero
+        sheet.conditional_formatting.add(f"{first}2:{last}{len(frame) + 1}", rule)
+    return sheet
+
+
+def highlight_rows(sheet: Worksheet, rows: int, marked_in: str) -> None:
+    """Colour rows with a mark in column `marked_in`, by a rule so that it survives sorting."""
+    last = sheet.cell(1, sheet.max_column).column_letter
+    rule = FormulaRule([f'${marked_in}2<>""'], fill=theme.HIGHLIGHT)
+    sheet.conditional_formatting.add(f"A2:{last}{rows + 1}", rule)

@@ -30,6 +30,7 @@ def blank_text(column: Column) -> str:
 
 
 def need_text(column: Column) -> str:
+    """Whether the column is required, optional or derived, in words."""
     if column.derived:
         return "filled in by the export"
     if column.required:
@@ -38,16 +39,13 @@ def need_text(column: Column) -> str:
 
 
 def allowed_text(column: Column) -> str:
-    """Such as "whole number from 1 to 1,100 (days)"."""
+    """What the column accepts, such as "whole number from 1 to 1,100 (days)"."""
     if column.kind is Kind.CHOICE:
         return join_with_or(column.choices)
     words = column.kind.value
-    low, high = (
-        None
-        if end is None
-        else format_value(end, Kind.SHARE if column.kind is Kind.SHARE else Kind.NUMBER)
-        for end in (column.minimum, column.maximum)
-    )
+    kind = Kind.SHARE if column.kind is Kind.SHARE else Kind.NUMBER
+    ends = (column.minimum, column.maximum)
+    low, high = (None if end is None else format_value(end, kind) for end in ends)
     if column.positive:
         words += " above 0" + (f", at most {high}" if high else "")
     elif low and high:
@@ -60,7 +58,7 @@ def allowed_text(column: Column) -> str:
 
 
 def column_help_text(column: Column) -> str:
-    """All that someone who fills in the column needs to know."""
+    """The column's help, whether it is needed, what it accepts, and what a blank means."""
     need = need_text(column)
     lines = [column.help, f"{need[0].upper()}{need[1:]}: {allowed_text(column)}."]
     if blank := blank_text(column):

@@ -14,34 +14,36 @@ from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum
 
 from io_excel.reading import cells
 from io_excel.reading.cells import Cell
-from io_excel.reading.formats.package import Package, damaged, encrypted
-from io_excel.reading.limits import MOST_CELLS
-from io_excel.reading.sheet import Content, Merge, Sheet, Spreadsheet, replay
+from io_excel.reading.formats.package import ZipPackage, damaged, encrypted
+from io_excel.reading.sheet import MAX_CELLS, Merge, Sheet, SheetContent, Spreadsheet
 from solvers.core.problems import Refusal
 
 _XLS_1904 = b"\x22\x00\x02\x00\x01\x00"
-"""The record that sets the date system. It stands near the start of the workbook."""
+"""The record that sets the date system."""
+_XLS_HEAD_BYTES = 4096  # That record stands near the start of the workbook.
 _XLSB_ROW, _XLSB_VALUES, _XLSB_PROPERTIES = 0, range(2, 12), 153
 
 
 def open_xls(name: str, data: bytes) -> Spreadsheet:
     start = data.find(b"\x09\x08\x10\x00\x00\x06\x05\x00")
-    return _open(name, data, is_1904=start >= 0 and _XLS_1904 in data[start : start + 4096])
+    is_1904 = start >= 0 and _XLS_1904 in data[start : start + _XLS_HEAD_BYTES]
+    return _open_with_calamine(name, data, is_1904)
 
 
-def open_xlsb(package: Package, part: str, data: bytes) -> Spreadsheet:
+def open_xlsb(package: ZipPackage, part: str, data: bytes) -> Spreadsheet:
     for each in package:
         if "/worksheets/" in each and each.endswith(".bin"):
             _check_extent(package, each)
     flags = (body[0] for kind, body in _records(package, part) if kind == _XLSB_PROPERTIES)
-    return _open(package.name, data, is_1904=bool(next(flags, 0) & 1))
+    return _open_with_calamine(package.name, data, is_1904=bool(next(flags, 0) & 1))
 
 
-def _open(name: str, data: bytes, is_1904: bool) -> Spreadsheet:
-    with _reporting_damage(name):
+def _open_with_calamine(name: str, data: bytes, is_1904: bool) -> Spreadsheet:
+    with _refusing_damage(name):
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+    load = cache(partial(_read_sheet, name, book))
     sheets = tuple(
-        Sheet(sheet.name, partial(replay, cache(partial(_content, name, book, sheet.name))))
+        Sheet(sheet.name, partial(lambda title, merges: load(title).stream(merges), sheet.name))
         for sheet in book.sheets_metadata
         if sheet.typ == SheetTypeEnum.WorkSheet
     )
@@ -50,7 +52,7 @@ def _open(name: str, data: bytes, is_1904: bool) -> Spreadsheet:
 
 
 @contextmanager
-def _reporting_damage(name: str) -> Iterator[None]:
+def _refusing_damage(name: str) -> Iterator[None]:
     try:
         yield
     except PasswordError as error:
@@ -62,9 +64,9 @@ def _reporting_damage(name: str) -> Iterator[None]:
         raise
 
 
-def _content(file: str, book: CalamineWorkbook, name: str) -> Content:
-    content = Content()
-    with _reporting_damage(file):
+def _read_sheet(file: str, book: CalamineWorkbook, name: str) -> SheetContent:
+    content = SheetContent()
+    with _refusing_damage(file):
         sheet = book.get_sheet_by_name(name)
         if sheet.start is None:
             return content
@@ -73,13 +75,13 @@ def _content(file: str, book: CalamineWorkbook, name: str) -> Content:
         margin: list[Cell] = [None] * sheet.start[1]
         for number, values in enumerate(sheet.iter_rows(), 1):
             is_empty = values.count("") == len(values)
-            if not is_empty and (row := cells.trimmed(margin + list(map(_cell, values)))):
+            if not is_empty and (row := cells.trimmed(margin + list(map(_to_cell, values)))):
                 content.numbers.append(number)
                 content.rows.append(row)
     return content
 
 
-def _cell(value: Any) -> Cell:
+def _to_cell(value: Any) -> Cell:
     if isinstance(value, str):
         return cells.text_cell(value)
     if isinstance(value, bool):
@@ -89,23 +91,23 @@ def _cell(value: Any) -> Cell:
     return dt.datetime.combine(value, dt.time()) if type(value) is dt.date else value
 
 
-def _check_extent(package: Package, part: str) -> None:
-    """Calamine builds the whole rectangle, and ends the process if it gets no memory for it."""
+def _check_extent(package: ZipPackage, part: str) -> None:
+    """Refuse too large a sheet: calamine builds its whole rectangle, and aborts without memory."""
     row = rows = columns = 0
     for kind, body in _records(package, part):
         if kind == _XLSB_ROW and len(body) >= 4:
             row = struct.unpack_from("<I", body)[0] + 1
         elif kind in _XLSB_VALUES and len(body) >= 4:
             rows, columns = max(rows, row), max(columns, struct.unpack_from("<I", body)[0] + 1)
-    if rows * columns > MOST_CELLS:
+    if rows * columns > MAX_CELLS:
         raise Refusal(
             f"A sheet of {package.name} spans {rows:,} rows and {columns:,} columns, past the "
-            f"limit of {MOST_CELLS:,} cells: delete its stray cells, or save the file as .xlsx."
+            f"limit of {MAX_CELLS:,} cells: delete its stray cells, or save the file as .xlsx."
         )
 
 
-def _records(package: Package, part: str) -> Iterator[tuple[int, bytes]]:
-    """Each starts with its kind and its length, seven bits to a byte."""
+def _records(package: ZipPackage, part: str) -> Iterator[tuple[int, bytes]]:
+    """The (kind, body) of each .xlsb record. Kind and length are stored seven bits to a byte."""
     data, at = b"".join(package.chunks(part)), 0
 
     def number() -> int:

@@ -13,15 +13,15 @@ from itertools import islice
 
 from io_excel.reading import cells
 from io_excel.reading.cells import Cell
-from io_excel.reading.limits import check_size
 from io_excel.reading.names import quoted
-from io_excel.reading.sheet import Merge, NumberedRows
+from io_excel.reading.sheet import Merge, NumberedRows, check_size
 from solvers.core.problems import Problem, Refusal, Severity
 
 SEPARATORS = "\t;|,"
 """The rarest in ordinary text first, since the first wins a tie."""
-SAMPLE = 1 << 16
-_MARKS = (
+SAMPLE, SAMPLE_ROWS = 1 << 16, 200  # The bytes and rows from which a format is guessed.
+_CHARACTERS_PER_CONTROL = 50  # More control characters than one in so many mean binary data.
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -39,11 +39,11 @@ _NOT_WESTERN = re.compile(r"[\xa1-\xff]{4}|[\x80-\x9f]|[A-Za-z][£¥¯³¹¼¾¿
 
 def is_text(data: bytes) -> bool:
     sample = data[:SAMPLE].decode(_wide_encoding(data) or "latin-1", "replace")
-    return len(_CONTROL.findall(sample)) * 50 <= len(sample)
+    return len(_CONTROL.findall(sample)) * _CHARACTERS_PER_CONTROL <= len(sample)
 
 
-def code_page_doubt(name: str, data: bytes) -> Problem | None:
-    """A file that is not Unicode does not say what its letters are."""
+def code_page_warning(name: str, data: bytes) -> Problem | None:
+    """A warning or note that a file is not Unicode, so that its letters are guessed; or None."""
     with suppress(UnicodeDecodeError):
         if _wide_encoding(data) or data.isascii() or data.decode("utf-8"):
             return None
@@ -59,28 +59,28 @@ def code_page_doubt(name: str, data: bytes) -> Problem | None:
     )
 
 
-def rows_of(name: str, data: bytes, _: list[Merge]) -> NumberedRows:
+def stream_rows(name: str, data: bytes, _: list[Merge]) -> NumberedRows:
     check_size(name, rows=max(data.count(b"\n"), data.count(b"\r")))
     text = _decoded(name, data).rstrip("\x1a")
     if stated := _STATED_SEPARATOR.match(text):
         separator, text = stated[1], text[stated.end() :]
     else:
-        separator = max(SEPARATORS, key=lambda each: _fit(text[:SAMPLE], each))
+        separator = max(SEPARATORS, key=lambda each: _separator_score(text[:SAMPLE], each))
     check_size(name, cells=text.count(separator))
     # Stray quotes are forgiven unless they swallow a line, which would lose rows.
     suspect = '"' in text and not _is_well_quoted(text, separator)
     number = 0
     try:
-        for number, fields in enumerate(_reader(text, separator), 1):
+        for number, fields in enumerate(_csv_reader(text, separator), 1):
             if suspect and any("\n" in field or "\r" in field for field in fields):
-                raise _open_quote(name, number)
-            if any(row := tuple(map(_cell, fields))):
+                raise _open_quote_refusal(name, number)
+            if any(row := tuple(map(_to_cell, fields))):
                 yield number, row
     except csv.Error as error:
-        raise _open_quote(name, number + 1) from error
+        raise _open_quote_refusal(name, number + 1) from error
 
 
-def _open_quote(name: str, row: int) -> Refusal:
+def _open_quote_refusal(name: str, row: int) -> Refusal:
     return Refusal(
         f"Row {row} of {name} has a quotation mark that is never closed, or a text of endless "
         "length: correct that row."
@@ -88,7 +88,8 @@ def _open_quote(name: str, row: int) -> Refusal:
 
 
 def _wide_encoding(data: bytes) -> str | None:
-    for mark, encoding in _MARKS:
+    """The data's UTF-16 or UTF-32 encoding, by its byte order mark or its zeros; or None."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(mark):
             return encoding
     even, odd = data[:200:2], data[1:200:2]
@@ -105,29 +106,30 @@ def _decoded(name: str, data: bytes) -> str:
     raise Refusal(f"{name} is cut off in the middle of a letter: export it again.")
 
 
-def _reader(text: str, separator: str, strict: bool = False) -> Iterator[list[str]]:
+def _csv_reader(text: str, separator: str, strict: bool = False) -> Iterator[list[str]]:
     lines = io.StringIO(text, newline="")
     return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
 
 
 def _is_well_quoted(text: str, separator: str) -> bool:
     try:
-        for _ in _reader(text, separator, strict=True):
+        for _ in _csv_reader(text, separator, strict=True):
             pass
     except csv.Error:
         return False
     return True
 
 
-def _fit(sample: str, separator: str) -> tuple[int, int]:
-    """How many rows it splits, and how many of them alike."""
-    widths = Counter(len(row) for row in islice(_reader(sample, separator), 200) if len(row) > 1)
+def _separator_score(sample: str, separator: str) -> tuple[int, int]:
+    """How many of the sample's rows the separator splits, and how many into equal widths."""
+    rows = islice(_csv_reader(sample, separator), SAMPLE_ROWS)
+    widths = Counter(len(row) for row in rows if len(row) > 1)
     return widths.total(), max(widths.values(), default=0)
 
 
-def _cell(field: str) -> Cell:
+def _to_cell(field: str) -> Cell:
     if field[:1] == "#" and _ERROR.fullmatch(field.strip()):
-        return cells.error_cell(field.strip())
+        return cells.formula_error(field.strip())
     if field[:2] == '="' and field[-1] == '"':  # How exports protect leading zeros from Excel.
         field = field[2:-1]
     return cells.text_cell(field)

@@ -10,10 +10,10 @@ from typing import Any
 from xml.parsers import expat
 from zipfile import BadZipFile, ZipFile
 
-from io_excel.reading import limits
+from io_excel.reading.sheet import MAX_COMPRESSION, MAX_UNPACKED_BYTES, SMALL_PART, megabytes
 from solvers.core.problems import Refusal
 
-CHUNK = 1 << 16
+CHUNK_BYTES = 1 << 16
 _DAMAGE = (
     *(BadZipFile, zlib.error, expat.ExpatError, EOFError, OSError, NotImplementedError),
     *(LookupError, ValueError, OverflowError),
@@ -32,7 +32,7 @@ def encrypted(name: str) -> Refusal:
 
 
 @contextmanager
-def reporting_damage(name: str) -> Iterator[None]:
+def refusing_damage(name: str) -> Iterator[None]:
     try:
         yield
     except _DAMAGE as error:
@@ -47,43 +47,43 @@ class LocalNames(dict[str, str]):
         return self[tag]
 
 
-class Package:
+class ZipPackage:
     def __init__(self, name: str, data: bytes) -> None:
         self.name = name
         self._archive = ZipFile(io.BytesIO(data))
         parts = self._archive.infolist()
-        self._parts = {_key(part.filename): part for part in parts}
+        self._parts = {_part_key(part.filename): part for part in parts}
         if any(part.flag_bits & 1 for part in parts):
             raise encrypted(name)
         # The stated sizes can be trusted: zipfile stops at them, and then fails its checksum.
         size = sum(part.file_size for part in parts)
-        if size > limits.MOST_UNPACKED_BYTES:
-            limit = limits.megabytes(limits.MOST_UNPACKED_BYTES)
-        elif size > max(limits.SMALL_PART, limits.MOST_PACKING * len(data)):
-            limit = f"{limits.MOST_PACKING} times its own size"
+        if size > MAX_UNPACKED_BYTES:
+            limit = megabytes(MAX_UNPACKED_BYTES)
+        elif size > max(SMALL_PART, MAX_COMPRESSION * len(data)):
+            limit = f"{MAX_COMPRESSION} times its own size"
         else:
             return
         raise Refusal(
-            f"{name} unpacks to {limits.megabytes(size)}, past the limit of {limit}: copy the "
+            f"{name} unpacks to {megabytes(size)}, past the limit of {limit}: copy the "
             "tables that the plan needs into a new workbook."
         )
 
     def __contains__(self, part: str) -> bool:
-        return _key(part) in self._parts
+        return _part_key(part) in self._parts
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._parts)
 
     def size(self, part: str) -> int:
-        return self._parts[_key(part)].file_size
+        return self._parts[_part_key(part)].file_size
 
-    def chunks(self, part: str, size: int = CHUNK) -> Iterator[bytes]:
-        with self._archive.open(self._parts[_key(part)]) as stream:
+    def chunks(self, part: str, size: int = CHUNK_BYTES) -> Iterator[bytes]:
+        with self._archive.open(self._parts[_part_key(part)]) as stream:
             while chunk := stream.read(size):
                 yield chunk
 
     def parse(self, part: str, start: Any, end: Any = None, text: Any = None) -> Iterator[None]:
-        """Calls the handlers, and pauses after each chunk."""
+        """Stream a part's XML through expat handlers, yielding after each chunk."""
         parser = expat.ParserCreate()
         parser.buffer_text = True
         parser.StartElementHandler, parser.EndElementHandler = start, end
@@ -97,7 +97,7 @@ class Package:
 
     def elements(self, part: str) -> list[tuple[str, dict[str, str]]]:
         """The tags and attributes of a small part, in order."""
-        if self.size(part) > 2 * limits.SMALL_PART:
+        if self.size(part) > 2 * SMALL_PART:
             raise damaged(self.name)
         found, local = [], LocalNames()
 
@@ -109,7 +109,7 @@ class Package:
         return found
 
 
-def _key(part: str) -> str:
+def _part_key(part: str) -> str:
     return part.replace("\\", "/").lstrip("/").lower()
 
 

@@ -1,28 +1,50 @@
-"""The parts of an .xlsx or .xlsm file: its sheets, shared texts and number formats."""
+"""The .xlsx and .xlsm formats, with one streaming pass over each sheet's XML.
+
+No library tells all of these apart in one pass: a blank, an error, a formula without a value and
+a merged cell. The stored size of the sheet is never used, since it is often wrong.
+"""
 
 from __future__ import annotations
 
+import datetime as dt
 import posixpath
 import re
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache, lru_cache, partial
 from urllib.parse import unquote
 
 from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format, is_timedelta_format
+from openpyxl.utils.cell import column_index_from_string, range_boundaries
 
-from io_excel.reading.cells import EPOCH_1900, EPOCH_1904, Cell, Shown, percentage
-from io_excel.reading.formats.package import LocalNames, Package
-from io_excel.reading.formats.xlsx_rows import Context, date_cell, duration, rows_of, unescaped
-from io_excel.reading.limits import check_size
-from io_excel.reading.sheet import Sheet, Spreadsheet
+from io_excel.reading import cells
+from io_excel.reading.cells import Cell, Row
+from io_excel.reading.formats.package import LocalNames, ZipPackage, refusing_damage
+from io_excel.reading.sheet import (
+    MAX_CELLS,
+    MEGABYTE,
+    SMALL_PART,
+    Merge,
+    NumberedRows,
+    Sheet,
+    Spreadsheet,
+    check_size,
+)
 
 _EAST_ASIAN_DATES = frozenset((*range(27, 37), *range(50, 59)))
 _LITERALS = re.compile(r'"[^"]*"|\\.|_.|\*.|\[[^\]]*\]')
 _YES = ("1", "true")
+_CHUNKS_BEFORE_COUNTING = 16  # Not at once, so that a look at the top of a large sheet stays quick.
+_ESCAPE = re.compile("_x(?![dD][89a-fA-F])([0-9A-Fa-f]{4})_")
+_CALCULATED = re.compile(rb"f>\s*<(?:\w+:)?v>(?!0?<)")
+_NO_SUCH_DATE = cells.ErrorCell(
+    "####", "a number too large for its date format", "Correct it, or its format.", "Not a date"
+)
 
 
-def main_part(package: Package) -> str | None:
-    """The workbook, or whatever else an Office file is mainly about."""
+def main_part(package: ZipPackage) -> str | None:
+    """The path of an Office file's main part, such as its workbook; None if it has none."""
     if "_rels/.rels" in package:
         for kind, target in _relations(package, "").values():
             if kind == "officeDocument":
@@ -30,8 +52,8 @@ def main_part(package: Package) -> str | None:
     return "xl/workbook.xml" if "xl/workbook.xml" in package else None
 
 
-def open_xlsx(package: Package, part: str) -> Spreadsheet | None:
-    """None where the file is another kind of Office document."""
+def open_xlsx(package: ZipPackage, part: str) -> Spreadsheet | None:
+    """Open the workbook at `part`. None where it is another kind of Office document."""
     elements = package.elements(part)
     if elements[0][0] != "workbook":
         return None
@@ -41,12 +63,16 @@ def open_xlsx(package: Package, part: str) -> Spreadsheet | None:
     def is_set(tag: str, flag: str) -> bool:
         return any(name == tag and given.get(flag) in _YES for name, given in elements)
 
-    epoch = EPOCH_1904 if is_set("workbookPr", "date1904") else EPOCH_1900
-    formats = _formats(package, parts["styles"]) if "styles" in parts else []
-    dates = partial(date_cell, epoch)
-    context = Context(
+    epoch = cells.EPOCH_1904 if is_set("workbookPr", "date1904") else cells.EPOCH_1900
+    formats = _number_formats(package, parts["styles"]) if "styles" in parts else []
+    dates = partial(_date_cell, epoch)
+    shared = SharedParts(
         _shared_texts(package, parts["sharedStrings"]) if "sharedStrings" in parts else [],
-        {str(style): look for style, code in enumerate(formats) if (look := _look(code, dates))},
+        {
+            str(style): convert
+            for style, code in enumerate(formats)
+            if (convert := _converter_for(code, dates))
+        },
         awaits_calculation=is_set("calcPr", "fullCalcOnLoad"),
     )
     sheets = []
@@ -55,12 +81,12 @@ def open_xlsx(package: Package, part: str) -> Spreadsheet | None:
             kind, target = relations.get(attributes.get("id", ""), ("", ""))
             if kind == "worksheet":
                 name = unescaped(attributes["name"])
-                sheets.append(Sheet(name, partial(rows_of, package, target, name, context)))
+                sheets.append(Sheet(name, partial(_stream_rows, package, target, name, shared)))
     return Spreadsheet(tuple(sheets), epoch)
 
 
-def _relations(package: Package, part: str) -> dict[str, tuple[str, str]]:
-    """The kind and the part that each id stands for."""
+def _relations(package: ZipPackage, part: str) -> dict[str, tuple[str, str]]:
+    """The (kind, target part) of each of a part's relationships, by id."""
     folder, name = posixpath.split(part)
     return {
         given["Id"]: (
@@ -72,8 +98,8 @@ def _relations(package: Package, part: str) -> dict[str, tuple[str, str]]:
     }
 
 
-def _formats(package: Package, part: str) -> list[str]:
-    """The number format of each style."""
+def _number_formats(package: ZipPackage, part: str) -> list[str]:
+    """The number format of each cell style, by index."""
     codes = dict(BUILTIN_FORMATS) | dict.fromkeys(_EAST_ASIAN_DATES, "yyyy-mm-dd")
     formats, section = [], ""
     for tag, attributes in package.elements(part):
@@ -86,25 +112,25 @@ def _formats(package: Package, part: str) -> list[str]:
     return formats
 
 
-def _look(code: str, dates: Callable[[float], Cell]) -> Callable[[float], Cell] | None:
-    """What a number with this format is, unless it is just a number."""
+def _converter_for(code: str, dates: Callable[[float], Cell]) -> Callable[[float], Cell] | None:
+    """What makes a number with this format a date, duration, percentage or code; or None."""
     bare = _LITERALS.sub("", code.partition(";")[0])
     if is_timedelta_format(code):
-        return duration
+        return _duration_cell
     if is_date_format(bare) and bare.lower() not in ("general", "standard"):
         return dates
     if "%" in bare:
-        return percentage
+        return cells.percentage
     if re.fullmatch("00+", code.partition(";")[0]):
-        return partial(_padded, len(bare))
+        return partial(_zero_padded, len(bare))
     return None
 
 
-def _padded(digits: int, number: float) -> Cell:
-    return Shown(number, f"{number:0{digits}.0f}") if number.is_integer() else number
+def _zero_padded(digits: int, number: float) -> Cell:
+    return cells.Formatted(number, f"{number:0{digits}.0f}") if number.is_integer() else number
 
 
-def _shared_texts(package: Package, part: str) -> list[str | None]:
+def _shared_texts(package: ZipPackage, part: str) -> list[str | None]:
     texts: list[str | None] = []
     pieces: list[str] = []
     local = LocalNames()
@@ -119,7 +145,7 @@ def _shared_texts(package: Package, part: str) -> list[str | None]:
         nonlocal wanted, phonetic
         wanted = False
         if local[tag] == "si":
-            texts.append(Context.text("".join(pieces)))
+            texts.append(cells.text_cell(unescaped("".join(pieces))))
             pieces.clear()
         elif local[tag] == "rPh":
             phonetic = False
@@ -131,3 +157,144 @@ def _shared_texts(package: Package, part: str) -> list[str | None]:
     for _ in package.parse(part, start, end, text):
         check_size(package.name, cells=len(texts))
     return texts
+
+
+def unescaped(text: str) -> str:
+    return _ESCAPE.sub(lambda code: chr(int(code[1], 16)), text) if "_x" in text else text
+
+
+@dataclass(frozen=True)
+class SharedParts:
+    """What the sheets of one workbook share."""
+
+    texts: list[str | None]
+    converters: Mapping[str, Callable[[float], Cell]]
+    """By style, where the format makes a number a date, a percentage or a padded code."""
+    awaits_calculation: bool
+    """A program wrote it, and may have stored 0 for every formula."""
+
+
+@lru_cache(maxsize=4096)
+def _date_cell(epoch: dt.datetime, serial: float) -> Cell:
+    try:
+        when = cells.serial_to_datetime(serial, epoch)
+    except (OverflowError, ValueError):
+        return _NO_SUCH_DATE
+    return when.time() if 0 <= serial < 1 else when
+
+
+def _duration_cell(days: float) -> Cell:
+    return dt.timedelta(seconds=round(days * 86_400)) if abs(days) < 1e8 else _NO_SUCH_DATE
+
+
+def _stream_rows(
+    package: ZipPackage, part: str, name: str, shared: SharedParts, merges: list[Merge]
+) -> NumberedRows:
+    """Yield a sheet's non-empty rows with their numbers, and add its merged ranges to `merges`."""
+    ready: list[tuple[int, Row]] = []
+    row: list[Cell] = []
+    local, texts, converters = LocalNames(), shared.texts, shared.converters
+    number = index = 0
+    cell: dict[str, str] = {}
+    stored: str | None = None
+    wanted = phonetic = formula = False
+
+    @cache
+    def zeros_are_placeholders() -> bool:
+        chunks = package.chunks(part, MEGABYTE)
+        return shared.awaits_calculation and not any(map(_CALCULATED.search, chunks))
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        nonlocal number, index, cell, stored, wanted, phonetic, formula
+        tag = local[tag]
+        if tag == "c":
+            cell, stored, formula = attributes, None, False
+            place = attributes.get("r")
+            index = column_index_from_string(place.rstrip("0123456789")) - 1 if place else index + 1
+        elif tag == "v" or tag == "t":
+            wanted, stored = not phonetic, stored or ""
+        elif tag == "row":
+            number, index = int(attributes.get("r", number + 1)), -1
+        elif tag == "f":
+            formula = True
+        elif tag == "is":
+            stored = ""
+        elif tag == "rPh":
+            phonetic = True
+        elif tag == "mergeCell":
+            left, top, right, bottom = range_boundaries(attributes["ref"])
+            if left and top and right and bottom:
+                merges.append(Merge(top, left - 1, bottom, right - 1))
+
+    def text(piece: str) -> None:
+        nonlocal stored
+        if wanted:
+            stored = stored + piece if stored else piece
+
+    def value() -> Cell:
+        kind = cell.get("t", "n")
+        if not stored:
+            is_empty_text = stored is not None and kind in ("str", "inlineStr")
+            return cells.NEVER_CALCULATED if formula and not is_empty_text else None
+        if kind == "s":
+            return texts[int(stored)]
+        if kind != "n":
+            return _non_numeric_cell(kind, stored)
+        if formula and stored == "0" and zeros_are_placeholders():
+            return cells.NEVER_CALCULATED
+        try:
+            amount = float(stored)
+        except ValueError:
+            return cells.text_cell(unescaped(stored))
+        convert = converters.get(cell.get("s", "0"))
+        return convert(amount) if convert else amount
+
+    def end(tag: str) -> None:
+        nonlocal wanted, phonetic
+        wanted = False
+        tag = local[tag]
+        if tag == "c":
+            if (found := value()) is None:
+                return
+            if index == len(row):
+                row.append(found)
+            else:
+                row.extend([None] * (index + 1 - len(row)))
+                row[index] = found
+        elif tag == "row":
+            if row:
+                ready.append((number, tuple(row)))
+                row.clear()
+        elif tag == "rPh":
+            phonetic = False
+
+    with refusing_damage(package.name):
+        for count, _ in enumerate(package.parse(part, start, end, text)):
+            if count == _CHUNKS_BEFORE_COUNTING and package.size(part) > SMALL_PART:
+                _check_size_by_tags(package, part, name)
+            if len(row) > MAX_CELLS:
+                check_size(name, cells=len(row))
+            yield from ready
+            ready.clear()
+
+
+def _non_numeric_cell(kind: str, stored: str) -> Cell:
+    if kind == "b":
+        return cells.TRUE if stored.strip().lower() in _YES else cells.FALSE
+    if kind == "e":
+        return cells.formula_error(stored)
+    if kind == "d":
+        with suppress(ValueError):
+            if stored[2:3] == ":":
+                return dt.time.fromisoformat(stored).replace(tzinfo=None)
+            return dt.datetime.fromisoformat(stored).replace(tzinfo=None)
+    return cells.text_cell(unescaped(stored))
+
+
+def _check_size_by_tags(package: ZipPackage, part: str, name: str) -> None:
+    """Refuse a sheet past a limit by counting its tags, many times faster than parsing it."""
+    rows = filled = 0
+    for chunk in package.chunks(part, MEGABYTE):
+        rows += chunk.count(b"</row>")
+        filled += chunk.count(b"</c>")
+        check_size(name, rows, filled)

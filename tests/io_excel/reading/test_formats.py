@@ -8,7 +8,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 
 import pytest
 
-from io_excel.reading import limits
+from io_excel.reading.sheet import MAX_FILE_BYTES, MAX_ROWS, MEGABYTE
 from tests.io_excel.reading.books import (
     Reading,
     brewery,
@@ -134,7 +134,7 @@ def test_damage_anywhere_is_reported_or_harmless(book, clean):
 
 def test_a_small_file_that_unpacks_hugely_is_refused(book):
     with ZipFile(book, "a", ZIP_DEFLATED) as archive:
-        archive.writestr("padding", bytes(30 * limits.MEGABYTE))
+        archive.writestr("padding", bytes(30 * MEGABYTE))
     assert "unpacks to 30 MB" in Reading(book).error()
 
 
@@ -147,10 +147,10 @@ def test_entities_are_not_unfolded(book):
 
 def test_the_size_of_a_file_and_its_rows_are_limited(book, tmp_path):
     with book.open("ab") as file:
-        file.truncate(limits.MOST_FILE_BYTES + 1)
+        file.truncate(MAX_FILE_BYTES + 1)
     assert "limit of 100 MB" in Reading(book).error()
     folder = save_folder(tmp_path / "plan", brewery())
-    (folder / "Stock.csv").write_bytes(b"a,b\n" * (limits.MAX_ROWS + 1))
+    (folder / "Stock.csv").write_bytes(b"a,b\n" * (MAX_ROWS + 1))
     assert "limit of 1,048,576 rows" in Reading(folder).error()
 
 

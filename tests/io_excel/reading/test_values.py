@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from io_excel.jobs.cell_checks import parse_value
-from io_excel.reading.habits import DATE_SEPARATORS, DECIMAL_MARK, Habits
+from io_excel.reading.locales import DATE_SEPARATORS, DECIMAL_MARK, LocaleHints
 from io_excel.reading.values import CellReader
 from solvers.core.problems import Refusal
 from solvers.core.schema import Column, Kind
@@ -118,7 +118,7 @@ def test_a_whole_number_is_an_int_and_may_carry_its_unit():
 )
 def test_a_number_in_any_locale_is_read_rightly_or_called_ambiguous(number, marks):
     text = f"{number:,f}".translate({ord("."): marks[0], ord(","): marks[1]})
-    habits = Habits({DECIMAL_MARK: "point" if marks[0] == "." else "comma"})
+    habits = LocaleHints({DECIMAL_MARK: "point" if marks[0] == "." else "comma"})
     assert CellReader(NUMBER, habits).read(text) == float(number)
     try:
         assert parse_value(NUMBER, text) == float(number)
@@ -132,7 +132,7 @@ def test_a_number_in_any_locale_is_read_rightly_or_called_ambiguous(number, mark
 )
 def test_a_date_in_any_locale_is_read_rightly_or_called_ambiguous(date, layout):
     text, order = date.strftime(layout), "month first" if layout[1] == "m" else "day first"
-    assert CellReader(DATE, Habits(dict.fromkeys(DATE_SEPARATORS, order))).read(text) == date
+    assert CellReader(DATE, LocaleHints(dict.fromkeys(DATE_SEPARATORS, order))).read(text) == date
     try:
         assert parse_value(DATE, text) == date
     except Refusal as refusal:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from io_excel.writing import draft
+from io_excel.writing import builder
 from solvers.core.problems import Refusal
 from tests.io_excel.writing.picnics import export_best, opened_from
 from tests.toy_model import picnic
@@ -36,13 +36,15 @@ def failing_half_way(error):
     ("number", "words"), [(errno.ENOSPC, "the disk is full"), (errno.EIO, "was not written")]
 )
 def test_the_drive_fails_half_way(old, monkeypatch, number, words):
-    monkeypatch.setattr(draft, "with_body", failing_half_way(OSError(number, os.strerror(number))))
+    monkeypatch.setattr(
+        builder, "insert_rows_xml", failing_half_way(OSError(number, os.strerror(number)))
+    )
     with pytest.raises(Refusal, match=words):
         export_best(opened_from(picnic()), old)
 
 
 def test_an_interruption_half_way(old, monkeypatch):
-    monkeypatch.setattr(draft, "with_body", failing_half_way(KeyboardInterrupt()))
+    monkeypatch.setattr(builder, "insert_rows_xml", failing_half_way(KeyboardInterrupt()))
     with pytest.raises(KeyboardInterrupt):
         export_best(opened_from(picnic()), old)
 

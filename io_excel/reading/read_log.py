@@ -1,4 +1,4 @@
-"""What a reading gathers beside the tables, and the way back from a table's row to its cell."""
+"""What reading gathers beside the tables, and the way back from a table's row to its cell."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from io_excel.reading.cells import address
-from io_excel.reading.mappings import SavedMappings
+from io_excel.reading.mappings import SavedAnswer, SavedMappings
 from solvers.core.problem_groups import LEFT_OUT
 from solvers.core.problems import Place, Problem, Problems, Severity
 from solvers.core.questions import Question
@@ -14,7 +14,7 @@ from solvers.core.wording import counted
 
 
 @dataclass(frozen=True)
-class Origin:
+class TableOrigin:
     """Where a table stands in its file."""
 
     table: str
@@ -26,11 +26,12 @@ class Origin:
     """The column across the top, and the one in the body."""
 
     def at(self, number: int | None = None, index: int = 0) -> Place:
+        """The place of the cell in row `number` (from 1) and column `index`, or of the sheet."""
         cell = None if number is None else address(number, index)
         return Place(self.sheet, cell, self.file, self.table)
 
     def place(self, number: int, across: int, column: str | None, row: int | None) -> Place:
-        """For a column that the sheet lacks, the start of the row."""
+        """The place of a column's cell in sheet row `number`, or of the row if it has none."""
         if column in self.grid or (column is None and across >= 0):
             cell = address(self.header_row if column == self.grid[0] else number, max(across, 0))
         else:
@@ -40,16 +41,20 @@ class Origin:
 
 
 @dataclass
-class Findings:
+class ReadLog:
     problems: Problems
-    memory: SavedMappings
+    mappings: SavedMappings
     model: str = ""
     questions: list[Question] = field(default_factory=list)
     incomplete: set[str] = field(default_factory=set)
     """Tables that lack a sheet, a file or a column. What refers to them is not checked."""
 
-    def refuse(self, place: Place, message: str, group: str | None = None) -> None:
-        """An error that keeps the table at `place` from being read whole."""
+    def answers_for(self, table: str) -> list[SavedAnswer]:
+        """The planner's saved answers about this table of the model being read."""
+        return [a for a in self.mappings.answers if (a.model, a.table) == (self.model, table)]
+
+    def table_error(self, place: Place, message: str, group: str | None = None) -> None:
+        """Log an error that keeps the table at `place` from being read whole."""
         self.problems.error(place, message, group)
         self.incomplete.add(place.table or "")
 
@@ -61,5 +66,6 @@ class Findings:
         advice: str = "",
         severity: Severity = Severity.WARNING,
     ) -> None:
+        """Log that `count` rows are left out, starting at `first`."""
         message = f"{counted(count, 'row')} {why}, left out. {advice}"
         self.problems.append(Problem(severity, message.strip(), first, LEFT_OUT))

@@ -1,7 +1,8 @@
-"""The fonts and colours that every workbook shares."""
+"""The fonts and colours that every workbook shares, and the room that text takes in them."""
 
 from __future__ import annotations
 
+import math
 from enum import Enum
 
 from openpyxl.styles import Border, Font, PatternFill, Side
@@ -10,6 +11,9 @@ FONT_NAME = "Calibri"
 NAVY, GREY, RED, PALE, RULE = "1F3A5F", "5F6B7A", "B42318", "E3EAF3", "D0D7E1"
 SERIES_COLOURS = ("0072B2", "E69F00", "009E73", "CC79A7", "56B4E9", "D55E00", "7F7F7F", "C9B800")
 """Told apart with the usual kinds of colour blindness too."""
+LINE_HEIGHT = 15
+TALLEST_ROW = 400
+_INDENT = 2
 
 
 def font(colour: str = "000000", size: int = 11, bold: bool = False, link: bool = False) -> Font:
@@ -22,7 +26,7 @@ def fill(colour: str) -> PatternFill:
     return PatternFill("solid", start_color=f"FF{colour}", end_color=f"FF{colour}")
 
 
-class Heading(Enum):
+class HeaderStyle(Enum):
     """A header's fill and text colours tell what its column is for."""
 
     MAIN = (NAVY, "FFFFFF")
@@ -41,3 +45,14 @@ class Tab(Enum):
 UNDERLINED = Border(bottom=Side("thin", color=f"FF{RULE}"))
 HIGHLIGHT = fill("D5F0E3")
 BELOW_ZERO = Font(color=f"FF{RED}", bold=True)
+
+
+def text_width(text: str) -> float:
+    """The text's approximate width in digits, as a sheet counts column widths."""
+    return sum(1.8 if letter >= "\u2e80" else 1.2 if letter.isupper() else 1.0 for letter in text)
+
+
+def row_height(text: str, width: float) -> float:
+    """The height in points for text wrapped at `width`. Opening a file does not fit its rows."""
+    lines = sum(math.ceil(text_width(line) / (width - _INDENT)) or 1 for line in text.split("\n"))
+    return min(TALLEST_ROW, lines * LINE_HEIGHT + 2)
