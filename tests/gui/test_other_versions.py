@@ -14,8 +14,8 @@ from tests.io_excel.saved.test_saved_run import rewrite
 
 
 def visit_every_page(planner):
-    for page in filter(planner.session.can_go, Page):
-        planner.session.go(page)
+    for page in filter(planner.session.is_available, Page):
+        planner.session.go_to(page)
         planner.window.grab()
 
 
@@ -56,6 +56,6 @@ def test_save_leaves_the_original_of_a_run_with_an_unknown_column(planner):
     assert "Rebate" in planner.dialog().informativeText()
     planner.press("OK")
     visit_every_page(planner)
-    planner.wait(lambda: planner.choice.extra_axis is not None)
+    planner.wait(lambda: planner.choice.metric_axis is not None)
     save(planner, planner.folder / "copy")
     assert file.read_bytes() == before and (planner.folder / "copy.stockfront").exists()
