@@ -62,7 +62,7 @@ def serial_to_datetime(serial: float, epoch: dt.datetime) -> dt.datetime:
     return epoch + dt.timedelta(seconds=round(serial * 86_400))
 
 
-def trimmed(cells: list[Cell]) -> Row:
+def trim_trailing_blanks(cells: list[Cell]) -> Row:
     while cells and cells[-1] is None:
         cells.pop()
     return tuple(cells)

@@ -13,7 +13,7 @@ from pathlib import Path
 from io_excel.reading.formats import delimited
 from io_excel.reading.formats.binary import open_xls, open_xlsb
 from io_excel.reading.formats.ods import open_ods
-from io_excel.reading.formats.package import ZipPackage, encrypted, refusing_damage
+from io_excel.reading.formats.package import ZipPackage, encryption_refusal, refusing_damage
 from io_excel.reading.formats.xlsx import main_part, open_xlsx
 from io_excel.reading.sheet import (
     MAX_FILE_BYTES,
@@ -118,7 +118,7 @@ def _open_by_content(name: str, data: bytes) -> Spreadsheet:
             found = _open_zipped(ZipPackage(name, data), data)
     elif data.startswith(_COMPOUND):
         if _has_ole_stream(data, "EncryptedPackage"):
-            raise encrypted(name)
+            raise encryption_refusal(name)
         if _has_ole_stream(data, "Workbook") or not _has_ole_stream(data, "WordDocument"):
             found = open_xls(name, data)
     elif _MARKUP.match(data):

@@ -38,6 +38,7 @@ class Header:
 
     @property
     def unused(self) -> list[int]:
+        """The indexes of the filled headers that match no declared column."""
         used = {*self.columns.values(), *self.across}
         return [index for index, text in enumerate(self.texts) if text and index not in used]
 
@@ -46,10 +47,12 @@ class Header:
         return [self.texts[index] for index in self.unused]
 
     def found(self, table: Table) -> set[str]:
+        """The names of the table's columns that this header has, ambiguous ones included."""
         grid = (table.grid.across, table.grid.values) if table.grid and self.across else ()
         return {*self.columns, *self.ambiguous, *grid}
 
     def missing(self, table: Table) -> list[Column]:
+        """The table's required columns that this header lacks."""
         found = self.found(table)
         return [c for c in table.columns if c.required and not found & {c.name, c.unless}]
 

@@ -88,11 +88,11 @@ def _check_overlaps(rows: TypedRows, first: dict[Key, int]) -> None:
         sides: dict[Key, tuple[list[Key], list[Key]]] = defaultdict(lambda: ([], []))
         for side, shape in enumerate((one, other)):
             for key in shapes[shape]:
-                sides[_masked(key, shared)][side].append(key)
+                sides[_blank_outside_shape(key, shared)][side].append(key)
         for left, right in (pair for both in sides.values() for pair in product(*both)):
             earlier, row = sorted((first[left], first[right]))
             met = tuple(b if a is None else a for a, b in zip(left, right, strict=True))
-            covers = (_masked(met, shape) for shape in winners)
+            covers = (_blank_outside_shape(met, shape) for shape in winners)
             if row in reported or any(
                 c in first and c.count(None) < one.count(False) for c in covers
             ):
@@ -101,5 +101,5 @@ def _check_overlaps(rows: TypedRows, first: dict[Key, int]) -> None:
                 reported.add(row)
 
 
-def _masked(key: Key, shape: tuple[bool, ...]) -> Key:
+def _blank_outside_shape(key: Key, shape: tuple[bool, ...]) -> Key:
     return tuple(cell if is_filled else None for cell, is_filled in zip(key, shape, strict=True))

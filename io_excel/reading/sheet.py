@@ -78,6 +78,7 @@ class Sheet:
 
     @cached_property
     def head(self) -> list[tuple[int, Row]]:
+        """The first `HEAD_ROWS` non-empty rows, with their numbers."""
         return list(islice(self.stream([]), HEAD_ROWS))
 
     def read(self) -> SheetContent:

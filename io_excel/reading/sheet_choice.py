@@ -117,10 +117,11 @@ class SheetMatcher:
             self.log.problems.note(Place(), f"Sheets that are not used: {join_words(unused)}.")
         return chosen
 
-    def _header(self, sheet: Sheet, table: Table) -> Header:
+    def _find_header(self, sheet: Sheet, table: Table) -> Header:
         return find_header(sheet, table, answers=self.log.answers_for(table.name))
 
     def _saved_answer(self, sheet: Sheet, table: Table) -> str | None:
+        """The table's name if the planner chose this sheet for it, "" if declined, else None."""
         for answer in self.log.answers_for(table.name):
             if (
                 answer.sheet
@@ -143,7 +144,7 @@ class SheetMatcher:
             return None
         # Suppliers is another name for Offers, but often only a list of addresses.
         required = sum(column.required for column in table.columns)
-        return rank if len(self._header(sheet, table).missing(table)) * 2 <= required else None
+        return rank if len(self._find_header(sheet, table).missing(table)) * 2 <= required else None
 
     def _take_sheet_for(self, table: Table) -> Sheet | None:
         """Take the table's best sheet out of the unused ones. A tie is an error, and gives None."""
@@ -166,7 +167,7 @@ class SheetMatcher:
             return False
         if known := self._names[sheet]:
             return known[1] == table.name
-        header = self._header(sheet, table)
+        header = self._find_header(sheet, table)
         is_whole = not header.missing(table)
         if name_similarity(table, sheet.name) >= NEARLY or name_key(table.name) in name_key(
             sheet.name
@@ -195,7 +196,7 @@ class SheetMatcher:
         self, table: Table, options: list[Sheet], likely: list[Sheet], blocking: bool
     ) -> None:
         ordered = list(dict.fromkeys((*likely, *options)))
-        previews = tuple(preview_sheet(s, self._header(s, table).position) for s in ordered)
+        previews = tuple(preview_sheet(s, self._find_header(s, table).position) for s in ordered)
         text = f"Which sheet holds {table.name}?"
         about = (QuestionKind.SHEET, self.log.model, table.name, table.name, text)
         choices = (tuple(s.name for s in ordered), tuple(s.name for s in likely), previews)

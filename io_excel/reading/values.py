@@ -202,6 +202,7 @@ def parse_entered_text(column: Column, text: str) -> Any:
 
 
 def to_setting_value(column: Column, value: Any) -> Any:
+    """The value, as an int where the column holds whole numbers."""
     return int(value) if column.kind is Kind.WHOLE and value is not None else value
 
 

@@ -38,7 +38,7 @@ def write_with_sources(
     sources = []
     for index, name in enumerate(name for name in headers if name in book.frames):
         table, is_csv = book.schema.table(name), index % 2 == 0
-        frame = _with_another_plant(book.frames[name])
+        frame = _with_other_plants_rows(book.frames[name])
         renamed = {old: new for old, new in headers[name].items() if old in frame}
         stem = f"{path.stem}-{name.lower().replace(' ', '-')}"
         file = path.with_name(stem + (".csv" if is_csv else ".xlsx"))
@@ -90,7 +90,7 @@ def _part_checksums(workbook: bytes) -> dict[str, int]:
         return {p.filename: p.CRC for p in archive.infolist() if "docProps" not in p.filename}
 
 
-def _with_another_plant(frame: pd.DataFrame) -> pd.DataFrame:
+def _with_other_plants_rows(frame: pd.DataFrame) -> pd.DataFrame:
     others = frame.iloc[::OTHER_PLANTS_SHARE]
     both = pd.concat([frame.assign(**{PLANT: OUR_PLANT}), others.assign(**{PLANT: OTHER_PLANT})])
     return both.sort_index(kind="stable")[[PLANT, *frame.columns]]

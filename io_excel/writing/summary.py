@@ -95,6 +95,7 @@ def add_contents(page: PageWriter, contents: Sequence[ContentsRow], spare_column
 
 
 def add_record(page: PageWriter, heading: str, record: Mapping[str, object]) -> None:
+    """Add a section of labels and values, without those that are empty."""
     page.heading([heading])
     for label, value in record.items():
         if value not in (None, ""):

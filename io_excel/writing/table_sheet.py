@@ -102,12 +102,12 @@ def _column_width(sheet_name: str, field: SheetField) -> float:
             f'{longest[:20]}..."); a cell holds {LONGEST_TEXT:,}. Shorten it in the input.'
         )
     header = len("30 May" if isinstance(field.header, dt.date) else field.header)
-    widths = [header * BOLD_FACTOR + FILTER_BUTTON, NARROWEST, _number_width(field) + 1]
+    widths = [header * BOLD_FACTOR + FILTER_BUTTON, NARROWEST, _widest_number(field) + 1]
     widths += [text_width(text) + 2 for text in heapq.nlargest(MEASURED_TEXTS, texts, key=len)]
     return min(round(max(widths) + 1, 1), field.wrap_at or WIDEST)
 
 
-def _number_width(field: SheetField) -> int:
+def _widest_number(field: SheetField) -> int:
     largest: dict[str, float] = {}
     for value, number_format in zip(field.values, field.formats, strict=True):
         if isinstance(value, float) and abs(value) >= largest.get(number_format, 0.0):

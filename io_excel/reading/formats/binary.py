@@ -14,7 +14,7 @@ from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum
 
 from io_excel.reading import cells
 from io_excel.reading.cells import Cell
-from io_excel.reading.formats.package import ZipPackage, damaged, encrypted
+from io_excel.reading.formats.package import ZipPackage, damage_refusal, encryption_refusal
 from io_excel.reading.sheet import MAX_CELLS, Merge, Sheet, SheetContent, Spreadsheet
 from solvers.core.problems import Refusal
 
@@ -56,11 +56,11 @@ def _refusing_damage(name: str) -> Iterator[None]:
     try:
         yield
     except PasswordError as error:
-        raise encrypted(name) from error
+        raise encryption_refusal(name) from error
     except BaseException as error:
         # A panic in calamine is no Exception, and its class cannot be imported.
         if isinstance(error, Exception) or type(error).__name__ == "PanicException":
-            raise damaged(name) from error
+            raise damage_refusal(name) from error
         raise
 
 
@@ -75,7 +75,9 @@ def _read_sheet(file: str, book: CalamineWorkbook, name: str) -> SheetContent:
         margin: list[Cell] = [None] * sheet.start[1]
         for number, values in enumerate(sheet.iter_rows(), 1):
             is_empty = values.count("") == len(values)
-            if not is_empty and (row := cells.trimmed(margin + list(map(_to_cell, values)))):
+            if not is_empty and (
+                row := cells.trim_trailing_blanks(margin + list(map(_to_cell, values)))
+            ):
                 content.numbers.append(number)
                 content.rows.append(row)
     return content

@@ -6,7 +6,7 @@ import datetime as dt
 
 from io_excel.reading import cells
 from io_excel.reading.cells import Cell
-from io_excel.reading.formats.package import LocalNames, ZipPackage, encrypted
+from io_excel.reading.formats.package import LocalNames, ZipPackage, encryption_refusal
 from io_excel.reading.sheet import MAX_COLUMNS, Merge, Sheet, SheetContent, Spreadsheet, check_size
 
 _CELLS = ("table-cell", "covered-table-cell")
@@ -115,7 +115,7 @@ def _to_cell(given: dict[str, str], text: str, has_text: bool) -> Cell:
 def open_ods(package: ZipPackage) -> Spreadsheet:
     manifest = "META-INF/manifest.xml"
     if manifest in package and "encryption-data" in dict(package.elements(manifest)):
-        raise encrypted(package.name)
+        raise encryption_refusal(package.name)
     parser = _OdsParser()
     for _ in package.parse("content.xml", parser.start, parser.end, parser.text):
         pass

@@ -20,14 +20,14 @@ _DAMAGE = (
 )
 
 
-def damaged(name: str) -> Refusal:
+def damage_refusal(name: str) -> Refusal:
     return Refusal(
         f"{name} is damaged or incomplete: let Excel repair it and save it again, or use another "
         "copy."
     )
 
 
-def encrypted(name: str) -> Refusal:
+def encryption_refusal(name: str) -> Refusal:
     return Refusal(f"{name} is encrypted with a password: save a copy without one, and open that.")
 
 
@@ -36,7 +36,7 @@ def refusing_damage(name: str) -> Iterator[None]:
     try:
         yield
     except _DAMAGE as error:
-        raise damaged(name) from error
+        raise damage_refusal(name) from error
 
 
 class LocalNames(dict[str, str]):
@@ -54,7 +54,7 @@ class ZipPackage:
         parts = self._archive.infolist()
         self._parts = {_part_key(part.filename): part for part in parts}
         if any(part.flag_bits & 1 for part in parts):
-            raise encrypted(name)
+            raise encryption_refusal(name)
         # The stated sizes can be trusted: zipfile stops at them, and then fails its checksum.
         size = sum(part.file_size for part in parts)
         if size > MAX_UNPACKED_BYTES:
@@ -98,7 +98,7 @@ class ZipPackage:
     def elements(self, part: str) -> list[tuple[str, dict[str, str]]]:
         """The tags and attributes of a small part, in order."""
         if self.size(part) > 2 * SMALL_PART:
-            raise damaged(self.name)
+            raise damage_refusal(self.name)
         found, local = [], LocalNames()
 
         def start(tag: str, attributes: dict[str, str]) -> None:
