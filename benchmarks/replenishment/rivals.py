@@ -15,9 +15,9 @@ from io_excel.jobs.opened import Opened
 from solvers.core.front import Front
 from solvers.core.options import RunOptions
 from solvers.decision.indicators import hypervolume, normalised
-from solvers.models.replenishment.objectives import COSTS
+from solvers.models.replenishment.problem.axes import STANDARD_AXES, Axes
 
-TOTAL = "total_cost"
+TOTAL, COSTS = "total_cost", Axes(STANDARD_AXES).traded
 OURS, RIVALS = "auto", ("exact", "paper")
 HEADER = (
     *("Workbook", "Method", "Seconds", "First plan, s", "Least total cost", "Over best known"),
@@ -42,7 +42,7 @@ def contest(opened: Opened, method: str, seconds: float, seeds: int) -> list[Mea
 def rows(held: Contest) -> Iterator[Sequence[str]]:
     """Medians over the seeds, with the worst seed in brackets where it matters."""
     runs = [run for each in held.runs.values() for run in each if run.front.plans]
-    scaled = normalised([run.front.values[:, :COSTS] for run in runs])
+    scaled = normalised([run.front.values[:, COSTS] for run in runs])
     volume = {id(run): hypervolume(points) for run, points in zip(runs, scaled, strict=True)}
     weights, best_costs = _weighted(held.known, runs)
     has_yardstick = len(runs) > 1 or "weighted" in held.known
@@ -75,12 +75,12 @@ def _weighted(known: dict[str, Any], runs: list[Measured]) -> tuple[np.ndarray, 
     if listed := known.get("weighted"):
         weights = np.array([each["weights"] for each in listed])
         return weights, np.array([each["best_known"] for each in listed])
-    weights = 4.0 ** np.random.default_rng(1).uniform(-1, 1, (24, COSTS))
+    weights = 4.0 ** np.random.default_rng(1).uniform(-1, 1, (24, len(COSTS)))
     return weights, np.min([_weighted_costs(run, weights) for run in runs], axis=0)
 
 
 def _weighted_costs(run: Measured, weights: np.ndarray) -> np.ndarray:
-    return np.asarray((run.front.values[:, :COSTS] @ weights.T).min(axis=0))
+    return np.asarray((run.front.values[:, COSTS] @ weights.T).min(axis=0))
 
 
 def _least_by(front: Front, seconds: float) -> float:

@@ -21,9 +21,9 @@ from solvers.core.book import Book
 from solvers.core.front import Front
 from solvers.core.options import RunOptions
 from solvers.engines.pool import InlinePool
-from solvers.models.replenishment.advance.action import ADVANCE
+from solvers.models.replenishment.declarations import ADVANCE
 from solvers.models.replenishment.model import Replenishment
-from solvers.models.replenishment.schedule import Orders
+from solvers.models.replenishment.problem.plan import Orders
 
 MODEL = Replenishment()
 HEADER = ("Variation", "Result")

@@ -7,10 +7,10 @@ import pandas as pd
 import pytest
 
 from solvers.core.problems import Problems, Refusal
-from solvers.models.replenishment.evaluate import daily_costs
-from solvers.models.replenishment.plain_mrp import plain_mrp
-from solvers.models.replenishment.schedule import Schedule
-from solvers.models.replenishment.stock import carry_out
+from solvers.models.replenishment.problem.evaluate import daily_values
+from solvers.models.replenishment.problem.plan import Schedule
+from solvers.models.replenishment.problem.simulate import simulate
+from solvers.models.replenishment.reference.mrp import plain_mrp
 from tests.solvers.replenishment.cells import plain_rows
 from tests.solvers.replenishment.plants import (
     MODEL,
@@ -38,7 +38,7 @@ def advanced(book, days, schedule=None):
 
 
 def costs_by_day(plant, schedule):
-    return daily_costs(plant, schedule, carry_out(plant, schedule))
+    return daily_values(simulate(plant, schedule))
 
 
 def rows(book, table, *columns):
@@ -48,7 +48,7 @@ def rows(book, table, *columns):
 def supply(plant, schedule):
     """[material]: all that is on hand, on order or planned."""
     count, orders = plant.shape[0], schedule.orders
-    planned = np.bincount(plant.offers.material[orders.offer], plant.quantity(orders), count)
+    planned = np.bincount(plant.material_of(orders), plant.quantity(orders), count)
     return planned + np.bincount(plant.lots.material, plant.lots.quantity, count)
 
 
@@ -58,7 +58,7 @@ def assert_same_remainder(book, schedule, days):
     was = costs_by_day(before, schedule)[:, days:]
     assert costs_by_day(after, after.current) == pytest.approx(was, rel=1e-9, abs=1e-7)
 
-    outcome = carry_out(before, schedule)
+    outcome = simulate(before, schedule)
     backlog = np.maximum(-outcome.usable[:, 0, days - 1], 0)
     gone = before.requirement[:, :days].sum(axis=1) - backlog
     gone += outcome.written_off[:, :, :days].sum(axis=(1, 2))

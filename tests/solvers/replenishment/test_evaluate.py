@@ -2,9 +2,9 @@
 
 import pytest
 
-from solvers.models.replenishment.evaluate import evaluate
-from solvers.models.replenishment.schedule import Schedule
-from solvers.models.replenishment.stock import carry_out
+from solvers.models.replenishment.problem.evaluate import evaluate
+from solvers.models.replenishment.problem.plan import Schedule
+from solvers.models.replenishment.problem.simulate import simulate
 from tests.solvers.replenishment.plants import (
     day,
     flour,
@@ -136,7 +136,7 @@ def test_trucks_and_production_take_the_earliest_expiry_first():
         Requirements=[need(1, 5), need(4, 12)],
         Transfers=[transfer(1, 40)],
     )
-    bakery, barn = carry_out(plant, plant.current).usable[0].tolist()
+    bakery, barn = simulate(plant, plant.current).usable[0].tolist()
     assert bakery == [9, 44, 19, 19, 7, 7, 7, 7]
     assert barn == [60, 20, 20, 20, 20, 20, 0, 0]
 

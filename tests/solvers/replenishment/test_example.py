@@ -3,7 +3,7 @@
 import pytest
 
 from solvers.core.problems import Problems
-from solvers.models.replenishment.plain_mrp import plain_mrp
+from solvers.models.replenishment.reference.mrp import plain_mrp
 from tests.solvers.replenishment.plants import MODEL, prepared
 
 

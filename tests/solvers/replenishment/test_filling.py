@@ -4,7 +4,7 @@ from solvers.core.objective import Limit, inside
 from solvers.core.options import RunOptions
 from solvers.core.run import Run
 from solvers.engines.pool import InlinePool
-from solvers.models.replenishment.objectives import HOLDING
+from solvers.models.replenishment.problem.axes import HOLDING
 from tests.solvers.replenishment.plants import MODEL, prepared
 
 

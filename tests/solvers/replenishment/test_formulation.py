@@ -10,12 +10,13 @@ from io_excel.jobs.open import open_workbook
 from solvers.core.objective import Limit
 from solvers.engines.polishing import complete_solution, solve_and_polish
 from solvers.engines.solving import Goal, SolveLimits, SolveStatus
-from solvers.models.replenishment.ceilings import Ceilings, ceilings
-from solvers.models.replenishment.evaluate import evaluate
-from solvers.models.replenishment.formulation import KEYS, Formulation
-from solvers.models.replenishment.schedule import Orders, Schedule, Transfers
-from solvers.models.replenishment.search.whole_milp import conflicts, least_cost, size, why_no_plan
-from solvers.models.replenishment.stock import carry_out
+from solvers.models.replenishment.milp.formulation import Formulation
+from solvers.models.replenishment.milp.infeasibility import conflicts, why_no_plan
+from solvers.models.replenishment.milp.solve import integer_variables, least_cost
+from solvers.models.replenishment.milp.variable_bounds import VariableBounds, variable_bounds
+from solvers.models.replenishment.problem.evaluate import evaluate
+from solvers.models.replenishment.problem.plan import Orders, Schedule, Transfers
+from solvers.models.replenishment.problem.simulate import simulate
 from tests.shared import shared_file
 from tests.solvers.replenishment.plants import (
     day,
@@ -30,13 +31,14 @@ from tests.solvers.replenishment.plants import (
 )
 from tests.solvers.replenishment.random_plants import RULES, plants_of_every_rule, random_plant
 
+KEYS = plant_of().axes.keys
 # Safety stock counts for most, which tempts the model to overstate a backlog.
 WEIGHTS = Goal(dict(zip(KEYS, [1, 1, 1, 0.01, 1, 9], strict=False)))
 
 
 def linear_costs(plant, schedule):
     """What the linear model makes of a plan, or None where it refuses it."""
-    formulation = Formulation(plant, WEIGHTS, ceilings(plant, schedule))
+    formulation = Formulation(plant, WEIGHTS, variable_bounds(plant, schedule))
     values = complete_solution(
         formulation.model, formulation.start_values(schedule), WEIGHTS, SolveLimits()
     ).values
@@ -48,14 +50,14 @@ def linear_costs(plant, schedule):
 def random_schedule(plant, random):
     """Rows that are mostly allowed, so that about half of the plans keep every rule."""
     schedule, (materials, warehouses, days) = plant.fixed, plant.shape
-    cells = np.argwhere(ceilings(plant).batches + (random.random() < 0.2))
+    cells = np.argwhere(variable_bounds(plant).batches + (random.random() < 0.2))
     for offered, warehouse, on in random.permutation(cells)[: random.integers(4)]:
         row = Orders.of([offered], [on], [warehouse], [random.integers(1, 5)])
         schedule += Schedule(row, Transfers.of())
     for on in sorted(random.integers(days, size=4 * (warehouses > 1))):
         material, warehouse = random.integers(materials), random.integers(1, warehouses)
-        there = carry_out(plant, schedule).usable[material, warehouse, on]
-        some = min(plant.materials.transfer_multiple[material] or there / 3, there)
+        there = simulate(plant, schedule).usable[material, warehouse, on]
+        some = min(plant.tables.transfer_multiple[material] or there / 3, there)
         quantity = random.choice([there, some, plant.requirement.max() / 3], p=[0.3, 0.6, 0.1])
         if quantity > 0:
             schedule += Schedule(
@@ -97,9 +99,11 @@ def test_the_optimum_is_real_and_depends_on_neither_units_nor_ceilings(seed):
     for unit in (1e-3, 1e6):
         assert least_cost(random_plant(seed, rules, unit)).cost == pytest.approx(answer.cost)
 
-    most, goal = ceilings(plant), Goal({"total_cost": 1})
-    shipped = most.shipped * 2 + 50 * plant.can_truck
-    roomy = Formulation(plant, None, Ceilings(most.batches + 3, shipped, most.stock * 2 + 500))
+    most, goal = variable_bounds(plant), Goal({"total_cost": 1})
+    shipped = most.shipped * 2 + 50 * plant.tables.can_truck
+    roomy = Formulation(
+        plant, None, VariableBounds(most.batches + 3, shipped, most.stock * 2 + 500)
+    )
     assert solve_and_polish(roomy.model, goal, SolveLimits()).objective == pytest.approx(
         answer.cost
     )
@@ -122,7 +126,7 @@ def test_a_tiny_need_is_not_met_by_a_sliver_of_a_huge_batch():
 def test_weights_and_limits_change_the_plan():
     plant = plant_of()
     assert least_cost(plant).cost == 180 + 30
-    assert least_cost(plant, [1, 1, 1, 0.01, 1, 1]).cost == 90
+    assert least_cost(plant, {**dict.fromkeys(KEYS[:6], 1), "shortage_cost": 0.01}).cost == 90
     assert least_cost(plant, limits=[Limit("holding_cost", high=29)]).cost == 180 + 22.5 + 250
     impossible = least_cost(plant, limits=[Limit("total_cost", high=209)])
     assert (impossible.status, impossible.schedule) == (SolveStatus.INFEASIBLE, None)
@@ -140,8 +144,7 @@ def test_a_solve_that_is_cut_short_is_no_worse_than_its_start(cut_short):
 def test_the_size_is_known_without_building_the_model():
     plant = plant_of(Warehouses=with_barn())
     model = Formulation(plant).model
-    assert size(plant).whole == model.integer.sum() == 7 + 8
-    assert model.column_count <= size(plant).variables < 1.2 * model.column_count
+    assert integer_variables(plant) == model.integer.sum() == 7 + 8
 
 
 def test_locked_rows_are_planned_around():

@@ -1,7 +1,7 @@
 import pytest
 
-from solvers.models.replenishment.objectives import SHORTAGE
-from solvers.models.replenishment.plain_mrp import plain_mrp
+from solvers.models.replenishment.problem.axes import SHORTAGE
+from solvers.models.replenishment.reference.mrp import plain_mrp
 from tests.solvers.replenishment.plants import (
     MODEL,
     day,

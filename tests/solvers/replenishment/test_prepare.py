@@ -2,9 +2,10 @@
 
 import pytest
 
-from solvers.models.replenishment.data import NEVER
 from solvers.models.replenishment.prepare.calendar import working_week
-from solvers.models.replenishment.schedule import Orders
+from solvers.models.replenishment.problem import timing
+from solvers.models.replenishment.problem.plan import Orders
+from solvers.models.replenishment.problem.plant import NEVER
 from tests.solvers.replenishment.plants import (
     day,
     flour,
@@ -37,16 +38,17 @@ def by_unit(**more):
     ],
 )
 def test_unit_prices_become_batches(terms, batch):
-    offers = plant_of(Materials=IN_KG, Offers=[by_unit(**terms)]).offers
-    found = offers.batch_size[0], offers.batch_price[0], offers.minimum_batches[0]
+    plant = plant_of(Materials=IN_KG, Offers=[by_unit(**terms)])
+    offers = plant.offers
+    found = offers.batch_size[0], offers.batch_price[0], plant.tables.min_batches[0]
     assert found == pytest.approx(batch)
 
 
 def test_an_offer_that_is_not_approved_is_never_ordered_and_sets_no_penalty():
     offers = [offer(), offer(Supplier="Farm", Batch_price=20, Approved=False)]
     plant = plant_of(Materials=[{"Material": "Flour"}], Offers=offers)
-    assert plant.can_order.any(axis=1).tolist() == [True, False]
-    assert plant.materials.shortage_penalty[0] == 30
+    assert plant.tables.can_order.any(axis=1).tolist() == [True, False]
+    assert plant.tables.shortage_penalty[0] == 30
 
 
 def test_rows_of_one_offer_may_follow_each_other():
@@ -90,10 +92,10 @@ def test_closed_days_by_site():
         Warehouses=with_barn(),
         Closed_days=[{"Date": day(on), "Site": site} for on, site in closed],
     )
-    assert plant.can_order[0].nonzero()[0].tolist() == [0, 3, 4, 7]
-    assert plant.can_truck[1].nonzero()[0].tolist() == [0, 2, 7]
+    assert plant.tables.can_order[0].nonzero()[0].tolist() == [0, 3, 4, 7]
+    assert plant.tables.can_truck[1].nonzero()[0].tolist() == [0, 2, 7]
     orders = Orders.of([0] * 4, [0, 2, 3, 3], [1, 1, 1, 0], [1] * 4)
-    assert plant.arrival(orders).tolist() == [2, 4, 4, 7]
+    assert timing.arrivals(plant, orders).tolist() == [2, 4, 4, 7]
 
 
 @pytest.mark.parametrize(
@@ -116,7 +118,7 @@ def test_safety_days_add_the_following_days_inside_the_horizon():
         Materials=[flour(Safety_stock=1, Safety_days=2)],
         Requirements=[need(4, 45), need(8, 99)],
     )
-    assert plant.safety_stock[0].tolist() == [1, 1, 46, 46, 1, 1, 1, 1]
+    assert plant.tables.safety_stock[0].tolist() == [1, 1, 46, 46, 1, 1, 1, 1]
 
 
 @pytest.mark.parametrize(

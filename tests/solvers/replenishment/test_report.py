@@ -8,9 +8,9 @@ import pytest
 
 from io_excel.jobs.export import export_plan
 from io_excel.jobs.open import open_book
-from solvers.models.replenishment.objectives import OVERFLOW, SHORTAGE, TOTAL
-from solvers.models.replenishment.plain_mrp import plain_mrp
-from solvers.models.replenishment.schedule import Orders, Schedule
+from solvers.models.replenishment.problem.axes import OVERFLOW, SHORTAGE, TOTAL
+from solvers.models.replenishment.problem.plan import Orders, Schedule
+from solvers.models.replenishment.reference.mrp import plain_mrp
 from tests.solvers.replenishment.cells import plain_rows
 from tests.solvers.replenishment.plants import (
     MODEL,
@@ -261,7 +261,11 @@ def test_the_report_adds_up_and_reads_back_as_the_same_plan(seed):
     assert cost.filter(like="shortage").sum() == pytest.approx(values[SHORTAGE])
     assert cost.get("Overflow", 0) == pytest.approx(values[OVERFLOW])
     mrp_shortage = MODEL.evaluate(plant, plain_mrp(plant)).values[SHORTAGE]
-    assert plant.ship_ahead or plant.current or shown["Unavoidable shortage"] <= mrp_shortage + 1e-6
+    assert (
+        plant.tables.ship_ahead
+        or plant.current
+        or shown["Unavoidable shortage"] <= mrp_shortage + 1e-6
+    )
 
     ledger = report.table("Ledger").frame.set_index(["Line", "Material"]).loc
     flow = ledger["Opening stock"] + ledger["Receipts"] - ledger["Use"] - ledger["Write-offs"]

@@ -6,8 +6,8 @@ from solvers.core.objective import Limit
 from solvers.core.options import RunOptions
 from solvers.core.run import Run
 from solvers.engines.pool import InlinePool
-from solvers.models.replenishment.evaluate import evaluate
-from solvers.models.replenishment.rivals.paper import RawQuantities
+from solvers.models.replenishment.problem.evaluate import evaluate
+from solvers.models.replenishment.reference.paper import RawQuantities
 from tests.solvers.replenishment.plants import (
     MODEL,
     flour,
@@ -61,7 +61,9 @@ def test_a_generation_is_scored_as_the_evaluator_scores_each_plan():
         if evaluate(plant, plant.fixed).broken_rules:
             continue
         genome, random = RawQuantities(plant), np.random.default_rng(seed)
-        genes = np.vstack([genome.first(4, random), genome.upper * random.random((2, 1))])
+        genes = np.vstack(
+            [genome.initial_population(4, random), genome.upper * random.random((2, 1))]
+        )
         scores = zip(genome.decisions(genes), *genome.score(genes), strict=True)
         for schedule, values, violation in scores:
             evaluation = evaluate(plant, schedule)

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from solvers.models.replenishment.evaluate import evaluate
-from solvers.models.replenishment.schedule import Orders, Schedule, Transfers
+from solvers.models.replenishment.problem.evaluate import evaluate
+from solvers.models.replenishment.problem.plan import Orders, Schedule, Transfers
 from tests.solvers.replenishment.plants import (
     day,
     flour,

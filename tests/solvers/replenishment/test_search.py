@@ -15,12 +15,13 @@ from solvers.core.objective import Limit
 from solvers.core.options import RunOptions
 from solvers.core.run import Run
 from solvers.engines.pool import InlinePool, ProcessPool
+from solvers.models.replenishment.bound.column_generation import lower_bounds
+from solvers.models.replenishment.heuristic.annealer import Annealer, Scalarisation
+from solvers.models.replenishment.milp.infeasibility import unrepairable_rows
+from solvers.models.replenishment.milp.solve import least_cost
 from solvers.models.replenishment.model import Replenishment
-from solvers.models.replenishment.objectives import HOLDING, SHORTAGE, TOTAL
-from solvers.models.replenishment.search import auto, whole_milp
-from solvers.models.replenishment.search.bound.columns import lower_bounds
-from solvers.models.replenishment.search.hopeless import hopeless_rows
-from solvers.models.replenishment.search.improver import Aim, Improver
+from solvers.models.replenishment.problem.axes import HOLDING, SHORTAGE, TOTAL
+from solvers.models.replenishment.strategies import auto
 from tests.shared import shared_file
 from tests.solvers.replenishment.plants import (
     MODEL,
@@ -55,7 +56,7 @@ def recommended(plant, front):
 @cache
 def optimum(seed):
     """inf where no plan exists."""
-    return whole_milp.least_cost(random_plant(seed)).cost
+    return least_cost(random_plant(seed)).cost
 
 
 @cache
@@ -85,19 +86,19 @@ def test_the_bound_is_never_above_the_optimum(unit):
 
 def test_no_plant_that_has_a_plan_is_called_hopeless():
     plants = [random_plant(seed, {"locked", "frozen days", "capacity"}) for seed in range(30)]
-    hopeless = [plant for plant in plants if hopeless_rows(plant)]
+    hopeless = [plant for plant in plants if unrepairable_rows(plant)]
     assert len(hopeless) > 3
-    assert all(whole_milp.least_cost(plant).schedule is None for plant in hopeless)
+    assert all(least_cost(plant).schedule is None for plant in hopeless)
 
 
 def test_the_kernels_count_costs_as_the_evaluator_does():
     for plant in (example(), *map(random_plant, SEEDS)):
-        improver = Improver(plant)
-        improver.start(None, Aim(), seed=1)
-        improver.build()
-        improver.improve(300, heat=1.0)
-        truth = MODEL.evaluate(plant, improver.best)
-        assert improver.best_measures[: TOTAL + 1] == pytest.approx(truth.values, abs=1e-5)
+        annealer = Annealer(plant)
+        annealer.start(None, Scalarisation(plant.axes.in_total), seed=1)
+        annealer.build()
+        annealer.improve(300, heat=1.0)
+        truth = MODEL.evaluate(plant, annealer.best)
+        assert annealer.best_measures[: TOTAL + 1] == pytest.approx(truth.values, abs=1e-5)
 
 
 def test_a_small_plant_is_solved_exactly_and_proven():
@@ -215,7 +216,7 @@ def test_an_order_changes_only_when_keeping_it_forgoes_too_much(price, supplier)
         Orders=[order(3, 20, Supplier="Farm"), *(order(3, 2, Material=code) for code in others)],
     )
     orders = recommended(plant, search(plant, WithoutMilp())).decisions.orders
-    chosen = orders.offer[plant.offers.material[orders.offer] == 0]
+    chosen = orders.offer[plant.material_of(orders) == 0]
     assert plant.offers.supplier[chosen].tolist() == [supplier]
 
 

@@ -9,13 +9,14 @@ from io_excel.commands import study as command
 from io_excel.commands.cli import run
 from io_excel.writing.input_book import write_book
 from solvers.engines.pool import InlinePool
-from solvers.models.replenishment.evaluate import daily_costs
-from solvers.models.replenishment.schedule import Orders, Schedule, Transfers
-from solvers.models.replenishment.stock import carry_out
-from solvers.models.replenishment.stress import trial as trials
-from solvers.models.replenishment.stress.luck import Luck
-from solvers.models.replenishment.stress.replay import replay
-from solvers.models.replenishment.stress.report import report
+from solvers.models.replenishment.analysis.stress import trial as trials
+from solvers.models.replenishment.analysis.stress.report import report
+from solvers.models.replenishment.analysis.stress.scenarios import ScenarioSampler
+from solvers.models.replenishment.problem import timing
+from solvers.models.replenishment.problem.evaluate import daily_values
+from solvers.models.replenishment.problem.lots import Deliveries
+from solvers.models.replenishment.problem.plan import Orders, Schedule, Transfers
+from solvers.models.replenishment.problem.simulate import ship_when_there, simulate
 from tests.solvers.replenishment.plants import (
     MODEL,
     book_of,
@@ -34,8 +35,13 @@ BELOW = NormalDist().cdf
 
 def tried(book, runs=4000, schedule=None, seed=0):
     plant = prepared(book)
-    *_, trial = trials.try_plan(Luck(book, plant, runs, seed), schedule or plant.current)
+    *_, trial = trials.try_plan(ScenarioSampler(book, plant, runs, seed), schedule or plant.current)
     return trial
+
+
+def replay(plant, plan, orders, arrivals):
+    deliveries = Deliveries.of(plant, orders, arrivals)
+    return simulate(plant, plan, ship_when_there(simulate(plant, plan)), deliveries)
 
 
 def figures(trial):
@@ -61,8 +67,8 @@ def test_with_no_deviations_every_run_equals_the_plans_own_costs(seed):
     plant = prepared(book)
     for schedule in (*MODEL.baselines(plant).values(), any_plan(plant, seed)):
         trial = tried(book, 3, schedule)
-        own = daily_costs(plant, schedule, carry_out(plant, schedule)).sum(axis=1)
-        assert np.array(trial.costs) == pytest.approx(np.tile(own, (3, 1)), rel=1e-9, abs=1e-9)
+        own = daily_values(simulate(plant, schedule)).sum(axis=1)
+        assert np.array(trial.values) == pytest.approx(np.tile(own, (3, 1)), rel=1e-9, abs=1e-9)
         assert trial.short_runs == 0
 
 
@@ -70,9 +76,9 @@ def test_with_no_deviations_every_run_equals_the_plans_own_costs(seed):
 def test_a_replay_with_other_arrivals_agrees_with_the_evaluator(seed):
     plant = prepared(random_book(seed))
     plan, later = any_plan(plant, seed), any_plan(plant, seed + 100).orders
-    arrivals = plant.arrival(later)[None]
-    made = replay(plant, carry_out(plant, plan), later, arrivals, plant.requirement[None])
-    happened = carry_out(plant, Schedule(later, Transfers.from_array(made.shipped[0])))
+    arrivals = timing.arrivals(plant, later)[None]
+    made = replay(plant, plan, later, arrivals)
+    happened = simulate(plant, Schedule(later, Transfers.from_array(made.shipped[0])))
     assert made.usable[0] == pytest.approx(happened.usable, abs=1e-6)
 
 
@@ -105,8 +111,7 @@ def test_a_transfer_ships_what_is_there_and_the_rest_on_the_next_open_day():
             Transfers=[transfer(1, 45)],
         )
     )
-    planned, orders = carry_out(plant, plant.current), plant.current.orders
-    made = replay(plant, planned, orders, np.array([[3]]), plant.requirement[None])
+    made = replay(plant, plant.current, plant.current.orders, np.array([[3]]))
     assert made.shipped[0, 0, 1].tolist() == [0, 5, 0, 0, 40, 0, 0, 0]
 
 

@@ -10,30 +10,30 @@ from typing import Any, NamedTuple
 from solvers.models.replenishment.example.materials import CHILLED, MATERIALS, Material
 
 
-class Source(NamedTuple):
+class SupplierProfile(NamedTuple):
     supplier: str
     lead_time: int
     order_cost: float
 
 
 USUAL = {
-    "tomato": Source("Valdoria Conserve", 14, 120),
-    "oils": Source("Fenwold Oil Mills", 7, 70),
-    "brewed": Source("Aldermere Vinegar Works", 6, 45),
-    "dry": Source("Saltmarrow Ingredients", 5, 35),
-    "additives": Source("Corvanta Food Science", 10, 30),
-    "spices": Source("Tamarind Quay Spices", 12, 30),
-    "dairy": Source("Highcombe Creamery", 3, 25),
-    "produce": Source("Greenhollow Produce", 4, 25),
-    "glass": Source("Brightkiln Glass", 12, 140),
-    "plastics": Source("Polvane Packaging", 9, 90),
-    "closures": Source("Capstrand Closures", 15, 55),
-    "labels": Source("Inkwhistle Labels", 10, 60),
-    "board": Source("Foldwick Cartons", 7, 50),
+    "tomato": SupplierProfile("Valdoria Conserve", 14, 120),
+    "oils": SupplierProfile("Fenwold Oil Mills", 7, 70),
+    "brewed": SupplierProfile("Aldermere Vinegar Works", 6, 45),
+    "dry": SupplierProfile("Saltmarrow Ingredients", 5, 35),
+    "additives": SupplierProfile("Corvanta Food Science", 10, 30),
+    "spices": SupplierProfile("Tamarind Quay Spices", 12, 30),
+    "dairy": SupplierProfile("Highcombe Creamery", 3, 25),
+    "produce": SupplierProfile("Greenhollow Produce", 4, 25),
+    "glass": SupplierProfile("Brightkiln Glass", 12, 140),
+    "plastics": SupplierProfile("Polvane Packaging", 9, 90),
+    "closures": SupplierProfile("Capstrand Closures", 15, 55),
+    "labels": SupplierProfile("Inkwhistle Labels", 10, 60),
+    "board": SupplierProfile("Foldwick Cartons", 7, 50),
 }
 QUICK_FOOD, QUICK_PACKAGING = (
-    Source("Larderline Wholesale", 2, 20),
-    Source("Packmere Direct", 3, 30),
+    SupplierProfile("Larderline Wholesale", 2, 20),
+    SupplierProfile("Packmere Direct", 3, 30),
 )
 QUICK_SURCHARGE, BREAK_DISCOUNT = 0.16, 0.07
 DAYS_IN_LEAST_ORDER, DAYS_IN_PRICE_BREAK = 4, 20
@@ -58,7 +58,7 @@ def offer_rows(daily_use: Mapping[str, float]) -> list[dict[str, Any]]:
             quick = QUICK_PACKAGING if material.code.startswith("PK") else QUICK_FOOD
             own.append(_offer(material, quick, 1 + QUICK_SURCHARGE, material.pack))
         if material.code == TOMATO_PASTE:
-            on_trial = Source("Solmonte Foods", 10, 120)
+            on_trial = SupplierProfile("Solmonte Foods", 10, 120)
             own.append(_offer(material, on_trial, 0.85, material.pallet) | {"Approved": False})
         rows += own
     return rows
@@ -70,7 +70,9 @@ def _whole_packs(material: Material, quantity: float) -> float:
     return max(math.ceil(quantity / step), 1) * step
 
 
-def _offer(material: Material, source: Source, factor: float, rounding: float) -> dict[str, Any]:
+def _offer(
+    material: Material, source: SupplierProfile, factor: float, rounding: float
+) -> dict[str, Any]:
     price_per = 1000 if material.unit == "pcs" else 1
     return {
         "Material": material.code,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-ERP_HEADERS = {
+_HEADERS = {
     "Stock": {
         "Material": "MATNR",
         "Warehouse": "LGORT",
@@ -32,3 +32,8 @@ ERP_HEADERS = {
     },
     "Production": {"Date": "GSTRP", "Product": "PLNBEZ", "Batches": "GAMNG"},
 }
+
+
+def erp_headers() -> dict[str, dict[str, str]]:
+    """By table and column, the header that the ERP system writes."""
+    return _HEADERS

@@ -9,7 +9,7 @@ import numpy as np
 from solvers.core.book import Book
 from solvers.core.problems import Problems
 from solvers.models.common.frames import day_numbers, texts
-from solvers.models.replenishment.data import MAIN, Calendar, Offers, Warehouses
+from solvers.models.replenishment.problem.plant import MAIN, Calendar, Offers, Warehouses
 
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 EVERY_DAY = ("all", "all days", "every day", "daily")
@@ -23,6 +23,7 @@ def read_calendar(
     offers: Offers,
     problems: Problems,
 ) -> Calendar:
+    """When each site is open, from Working days and Closed days."""
     week = working_week(book.setting("Working days") or "all")
     if week is None:
         problems.error(
@@ -60,7 +61,7 @@ def read_calendar(
 
 
 def working_week(text: str) -> list[bool] | None:
-    """Monday to Sunday, or None where the text cannot be read."""
+    """Marks the days from Monday to Sunday that a text names, or None if it cannot be read."""
     text = text.casefold().strip()
     if text in EVERY_DAY:
         return [True] * 7

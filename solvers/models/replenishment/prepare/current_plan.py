@@ -15,18 +15,18 @@ from solvers.core.problems import Problems
 from solvers.core.wording import amount, counted
 from solvers.models.common.frames import day_numbers, positions, texts
 from solvers.models.common.units import Units
-from solvers.models.replenishment.data import MAIN, Plant
 from solvers.models.replenishment.prepare.derived_columns import check_derived_columns
 from solvers.models.replenishment.prepare.history import (
     already_placed,
     match_past_orders,
-    warn_of_twins,
+    warn_of_orders_counted_twice,
 )
-from solvers.models.replenishment.schedule import Orders, Transfers
-from solvers.models.replenishment.tables import SheetPlan
+from solvers.models.replenishment.problem.plan import Orders, SheetPlan, Transfers
+from solvers.models.replenishment.problem.plant import MAIN, Plant
 
 
 def with_current_plan(book: Book, plant: Plant, units: Units, problems: Problems) -> Plant:
+    """The plant with the workbook's plan and its locked rows, or unchanged if it holds no plan."""
     order_sheet, transfer_sheet = book.table("Orders"), book.table("Transfers")
     # An export of a plan that does nothing has no rows, but has the derived columns.
     if order_sheet.empty and transfer_sheet.empty and not book.has_column("Orders", "Cost"):
@@ -43,7 +43,7 @@ def with_current_plan(book: Book, plant: Plant, units: Units, problems: Problems
     current = SheetPlan(
         orders, transfers[kept & (transfers.quantity > 0)], texts(order_sheet["Reference"])
     )
-    warn_of_twins(book, plant, current, unclaimed, problems)
+    warn_of_orders_counted_twice(book, plant, current, unclaimed, problems)
     plant = replace(
         plant,
         current=current,
@@ -54,6 +54,7 @@ def with_current_plan(book: Book, plant: Plant, units: Units, problems: Problems
 
 
 def _fixed_cells(book: Book, plant: Plant) -> Iterator[tuple[tuple[str, int], str]]:
+    """For each locked or frozen row, by table and position: which it is, and its cell."""
     for table, rows, locked in (
         ("Orders", plant.fixed.orders.row, plant.locked_orders),
         ("Transfers", plant.fixed.transfers.row, plant.locked_transfers),
@@ -67,6 +68,7 @@ def _fixed_cells(book: Book, plant: Plant) -> Iterator[tuple[tuple[str, int], st
 def _read_orders(
     book: Book, plant: Plant, sheet: pd.DataFrame, factors: np.ndarray, problems: Problems
 ) -> Orders:
+    """The rows of Orders, each matched with its offer. One that matches none is reported."""
     offers, sold = plant.offers, defaultdict(list)
     for offer, material in enumerate(offers.material):
         sold[plant.materials.code[material], offers.supplier[offer]].append(offer)
@@ -108,6 +110,7 @@ def _read_orders(
 def _read_transfers(
     book: Book, plant: Plant, sheet: pd.DataFrame, units: Units, problems: Problems
 ) -> Transfers:
+    """The rows of Transfers. One from the main warehouse is reported, and left out."""
     source = positions(sheet["From"], plant.warehouses.name.tolist())
     for row in np.flatnonzero(source == MAIN).tolist():
         problems.error(
@@ -128,6 +131,7 @@ def _read_transfers(
 def _in_horizon(
     book: Book, plant: Plant, table: str, days: np.ndarray, rows: np.ndarray, problems: Problems
 ) -> np.ndarray:
+    """Marks the days that lie inside the horizon, and tells of the rows that do not."""
     column = book.schema.table(table).columns[0].name
     past, later = rows[days < 0], rows[days >= plant.days]
     if len(past):

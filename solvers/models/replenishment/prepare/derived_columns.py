@@ -8,8 +8,9 @@ from solvers.core.book import Book
 from solvers.core.problems import Problems
 from solvers.core.wording import amount, day_name
 from solvers.models.common.frames import day_numbers
-from solvers.models.replenishment.data import NEVER, Plant
-from solvers.models.replenishment.schedule import Orders
+from solvers.models.replenishment.problem import timing
+from solvers.models.replenishment.problem.plan import Orders
+from solvers.models.replenishment.problem.plant import NEVER, Plant
 
 CENT = 0.00501
 """A cost may have been rounded to what its cell showed."""
@@ -18,13 +19,17 @@ CENT = 0.00501
 def check_derived_columns(
     book: Book, plant: Plant, orders: Orders, factors: np.ndarray, problems: Problems
 ) -> None:
-    """`factors` convert each row of the sheet to its material's unit."""
+    """Report each order whose Quantity, Cost or Arrival date disagrees with the rest of its row.
+
+    `factors` convert each row of the sheet to its material's unit.
+    """
     sheet, offers = book.table("Orders").iloc[orders.row], plant.offers
     quantity, cost = sheet["Quantity"].to_numpy() * factors[orders.row], sheet["Cost"].to_numpy()
 
     def cost_fits(batches: np.ndarray) -> np.ndarray:
+        """Marks the rows whose Cost is that of so many batches, with or without Order cost."""
         excess = cost - batches * offers.batch_price[orders.offer]
-        nearest = np.minimum(np.abs(excess), np.abs(excess - offers.order_cost[orders.offer]))
+        nearest = np.minimum(np.abs(excess), np.abs(excess - plant.tables.line_fee[orders.offer]))
         return nearest <= CENT + 1e-9 * np.abs(cost)
 
     true_quantity = plant.quantity(orders)
@@ -61,7 +66,10 @@ def check_derived_columns(
                 "Cost disagrees with Batches",
             )
 
-    stated, arrival = day_numbers(sheet["Arrival date"], plant.start, NEVER), plant.arrival(orders)
+    stated, arrival = (
+        day_numbers(sheet["Arrival date"], plant.start, NEVER),
+        timing.arrivals(plant, orders),
+    )
     for index in np.flatnonzero((stated != NEVER) & (stated != arrival)).tolist():
         problems.error(
             book.place("Orders", int(orders.row[index]), "Arrival date"),

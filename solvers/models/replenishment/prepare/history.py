@@ -16,24 +16,25 @@ from solvers.models.common.frames import texts
 from solvers.models.common.needs import Needs
 from solvers.models.common.requirements import read_needs
 from solvers.models.common.units import Units
-from solvers.models.replenishment.data import Plant
-from solvers.models.replenishment.schedule import Orders, Schedule
-from solvers.models.replenishment.stock import carry_out
+from solvers.models.replenishment.problem import timing
+from solvers.models.replenishment.problem.plan import Orders, Schedule
+from solvers.models.replenishment.problem.plant import Plant
+from solvers.models.replenishment.problem.simulate import simulate
 
 
 def match_past_orders(
     book: Book, plant: Plant, past: Orders, units: Units, problems: Problems
 ) -> np.ndarray:
-    """Warns of those that nothing accounts for. Returns each open order's unclaimed quantity.
+    """Warn of each past order of the plan that no open order or receipt accounts for.
 
-    An open order or a receipt accounts for its quantity once, however rows were split or joined.
+    Each of those counts once, however rows were split or joined. Returns what is unclaimed [lot].
     """
     lots, offers = plant.lots, plant.offers
     unclaimed = lots.quantity.copy()
     ordered = book.table("Open orders")["Quantity"].to_numpy() * units.factors("Open orders")
     unclaimed[lots.is_open_order] = ordered
     material, quantity = offers.material[past.offer], plant.quantity(past)
-    labels = np.array([_plain(label) for label in lots.label], dtype=object)
+    labels = np.array([_normalised(label) for label in lots.label], dtype=object)
 
     occasions: dict[tuple[int, int, str], list[int]] = defaultdict(list)
     for index, reference in enumerate(_references(book, past)):
@@ -67,11 +68,12 @@ def match_past_orders(
 def _not_received(
     book: Book, plant: Plant, past: Orders, missing: list[int], unclaimed: np.ndarray
 ) -> list[int]:
-    """A receipt shows as a lot of just that size, or in what is on hand and was used since."""
+    """Those of the `missing` past orders that show neither as a lot of just that size, nor in what
+    is on hand and was used since."""
     if not missing:
         return []
     lots, material, quantity = plant.lots, plant.offers.material[past.offer], plant.quantity(past)
-    due = past.day + plant.offers.lead_time[past.offer]
+    due = timing.due_day(plant, past.offer, past.day)
     on_hand = np.bincount(lots.material, lots.quantity * ~lots.is_open_order, plant.shape[0])
     used, claimed = _past_use(book, plant, int(due[missing].min())), np.zeros(plant.shape[0])
     lost = []
@@ -100,22 +102,20 @@ def _past_use(book: Book, plant: Plant, first: int) -> Needs:
     return replace(needs, day=needs.day + first)
 
 
-def warn_of_twins(
+def warn_of_orders_counted_twice(
     book: Book, plant: Plant, plan: Schedule, unclaimed: np.ndarray, problems: Problems
 ) -> None:
-    """An order placed today or ahead of its date, with no Reference, would count twice.
-
-    One that the plan needs beside the open order only resembles it.
-    """
+    """Warn of a planned order that equals an open one and is not needed beside it: it was placed
+    early, with no Reference to tell."""
     lots, offers, orders = plant.lots, plant.offers, plan.orders
-    material, arrival = offers.material[orders.offer], plant.arrival(orders)
+    material, arrival = offers.material[orders.offer], timing.arrivals(plant, orders)
     quantity = plant.quantity(orders)
     is_open = lots.is_open_order
     coming = set(zip(lots.material[is_open], lots.arrival[is_open], strict=True))
     same_day = [
         index for index in range(len(orders)) if (material[index], arrival[index]) in coming
     ]
-    for index in _spare(plant, plan, same_day):
+    for index in _unneeded(plant, plan, same_day):
         supplier = offers.supplier[orders.offer[index]]
         alike = _open_orders_of(plant, material[index], supplier) & (lots.arrival == arrival[index])
         if _claim(unclaimed, alike, quantity[index]):
@@ -128,16 +128,18 @@ def warn_of_twins(
             )
 
 
-def _spare(plant: Plant, plan: Schedule, among: list[int]) -> Iterator[int]:
+def _unneeded(plant: Plant, plan: Schedule, among: list[int]) -> Iterator[int]:
     """Those orders that prevent no shortage, and find the safety stock full when they come."""
     if not among:
         return
-    orders, balance = plan.orders, carry_out(plant, plan).usable.sum(axis=1)
-    quantity, release = plant.quantity(orders), plant.release(orders)
+    orders, balance = plan.orders, simulate(plant, plan).usable.sum(axis=1)
+    quantity, release = plant.quantity(orders), timing.releases(plant, orders)
     for index in among:
         material, day = plant.offers.material[orders.offer[index]], release[index]
         without = balance[material, day:] - quantity[index] + plant.tolerance[material]
-        if (without >= 0).all() and (without >= plant.safety_stock[material, day:])[:1].all():
+        if (without >= 0).all() and (without >= plant.tables.safety_stock[material, day:])[
+            :1
+        ].all():
             yield index
 
 
@@ -145,13 +147,13 @@ def already_placed(book: Book, plant: Plant, orders: Orders, problems: Problems)
     """Marks the orders, not yet history by their date, whose Reference is an open order's."""
     lots = plant.lots
     coming = {
-        (material, _plain(label))
+        (material, _normalised(label))
         for material, label in zip(
             lots.material[lots.is_open_order], lots.label[lots.is_open_order], strict=True
         )
         if label
     }
-    keys = zip(plant.offers.material[orders.offer], _references(book, orders), strict=True)
+    keys = zip(plant.material_of(orders), _references(book, orders), strict=True)
     placed = np.array([key in coming for key in keys], dtype=bool)
     for row in orders.row[placed].tolist():
         problems.note(
@@ -163,21 +165,24 @@ def already_placed(book: Book, plant: Plant, orders: Orders, problems: Problems)
 
 
 def _open_orders_of(plant: Plant, material: int, supplier: str) -> np.ndarray:
-    """Marks the lots. One that names no supplier may be anyone's."""
+    """Marks the lots that are open orders of a material from this supplier, or from none named."""
     lots = plant.lots
     sold_by = (lots.supplier == supplier) | ~lots.supplier.astype(bool)
     return lots.is_open_order & (lots.material == material) & sold_by
 
 
 def _claim(unclaimed: np.ndarray, alike: np.ndarray, quantity: float) -> bool:
+    """Use up one of the `alike` lots that has just this quantity unclaimed. False if none has."""
     matches = np.flatnonzero(alike & np.isclose(unclaimed, quantity, rtol=1e-6, atol=0))
     unclaimed[matches[:1]] = 0.0
     return bool(len(matches))
 
 
 def _references(book: Book, orders: Orders) -> list[str]:
-    return [_plain(label) for label in texts(book.table("Orders")["Reference"])[orders.row]]
+    """Each order's Reference, normalised for matching."""
+    return [_normalised(label) for label in texts(book.table("Orders")["Reference"])[orders.row]]
 
 
-def _plain(label: str | None) -> str:
+def _normalised(label: str | None) -> str:
+    """A reference without case, outer spaces or leading zeros."""
     return (label or "").strip().casefold().lstrip("0")

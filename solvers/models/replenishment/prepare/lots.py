@@ -10,25 +10,33 @@ from solvers.core.problems import Problems
 from solvers.core.wording import amount, day_name
 from solvers.models.common.frames import day_numbers, positions, texts
 from solvers.models.common.units import Units
-from solvers.models.replenishment.data import NEVER, Calendar, Lots, Materials, Warehouses
+from solvers.models.replenishment.problem.plant import (
+    NEVER,
+    Calendar,
+    Lots,
+    PlantMaterials,
+    Warehouses,
+)
+from solvers.models.replenishment.problem.timing import delivery_day
 
 
 def read_lots(
     book: Book,
     start: np.datetime64,
-    materials: Materials,
+    materials: PlantMaterials,
     warehouses: Warehouses,
     calendar: Calendar,
     units: Units,
     problems: Problems,
 ) -> Lots:
+    """One lot for each row of Stock and of Open orders."""
     stock, coming = book.table("Stock"), book.table("Open orders")
 
-    def both(column: str) -> pd.Series:
+    def stock_then_orders(column: str) -> pd.Series:
         return pd.concat([stock[column], coming[column]], ignore_index=True)
 
-    material = positions(both("Material"), materials.code.tolist())
-    warehouse = positions(both("Warehouse"), warehouses.name.tolist())
+    material = positions(stock_then_orders("Material"), materials.code.tolist())
+    warehouse = positions(stock_then_orders("Warehouse"), warehouses.name.tolist())
     is_open_order = np.arange(len(material)) >= len(stock)
     wait = materials.release_days[material]
 
@@ -48,12 +56,11 @@ def read_lots(
 
     to_come = _still_to_come(book, coming, start, problems)
     due = np.maximum(day_numbers(coming["Arrival date"], start), 0)
-    known = np.minimum(due, calendar.next_open.shape[1] - 1)
-    delivered = np.maximum(due, calendar.next_open[warehouse[is_open_order], known])
+    delivered = delivery_day(calendar, warehouse[is_open_order], due)
 
     arrival = np.concatenate([np.zeros(len(stock), np.int64), delivered])
     release = np.concatenate([on_hand_from, delivered + wait[is_open_order]])
-    expiry = day_numbers(both("Expiry date"), start, NEVER)
+    expiry = day_numbers(stock_then_orders("Expiry date"), start, NEVER)
     # A lot that is past its date when it comes is written off at once, and never used.
     spoilt = expiry < arrival
     row = np.concatenate([np.arange(len(stock)), np.arange(len(coming))])
@@ -85,6 +92,7 @@ def read_lots(
 def _still_to_come(
     book: Book, coming: pd.DataFrame, start: np.datetime64, problems: Problems
 ) -> np.ndarray:
+    """Each open order's Quantity less Received. Warns of overdue and over-received ones."""
     left = (coming["Quantity"] - coming["Received"]).to_numpy()
     for row in np.flatnonzero(left < 0).tolist():
         problems.warn(

@@ -16,7 +16,7 @@ from solvers.core.problems import Problems
 from solvers.core.wording import amount
 from solvers.models.common.frames import day_numbers, numbers, positions, texts
 from solvers.models.common.units import Units
-from solvers.models.replenishment.data import NEVER, Offers
+from solvers.models.replenishment.problem.plant import NEVER, Offers, Plant
 
 PRICES_AGREE = 0.005
 """A Batch price beside a Unit price may differ by this share, which covers rounding."""
@@ -24,11 +24,10 @@ PRICES_AGREE = 0.005
 
 def read_offers(
     book: Book, materials: Sequence[str], start: np.datetime64, units: Units, problems: Problems
-) -> Offers:
+) -> tuple[Offers, list[tuple[int, int]]]:
+    """The offers, and the pairs of rows that name the same one, for `check_repeats`."""
     frame = book.table("Offers")
-    size, price = _batches(book, frame, problems)
-    by_quantity = np.ceil(numbers(frame["Minimum quantity"], 0) / size - 1e-9)
-    least = np.maximum(numbers(frame["Minimum batches"], 0), np.maximum(by_quantity, 1))
+    size, price = _sizes_and_prices(book, frame, problems)
     offers = Offers(
         material=positions(frame["Material"], materials),
         supplier=texts(frame["Supplier"]),
@@ -36,39 +35,29 @@ def read_offers(
         batch_price=price,
         lead_time=np.ceil(numbers(frame["Lead time"], 0) - 1e-9).astype(np.int64),
         lead_time_deviation=numbers(frame["Lead time deviation"], 0),
-        minimum_batches=least,
-        maximum_batches=numbers(frame["Maximum batches"], np.inf),
-        order_cost=numbers(frame["Order cost"], 0),
         valid_from=day_numbers(frame["Valid from"], start, -NEVER),
         valid_until=day_numbers(frame["Valid until"], start, NEVER),
         approved=frame["Approved"].to_numpy(dtype=bool),
     )
-    most = offers.maximum_batches
-    for row in np.flatnonzero((least > most) & (most > 0)).tolist():
-        problems.error(
-            book.place("Offers", row, "Maximum batches"),
-            f"the maximum is {amount(most[row])} batches, below the minimum of "
-            f"{amount(least[row])}. Raise the one or lower the other.",
-            "Maximum below minimum",
-        )
-    for row in np.flatnonzero(most == 0).tolist():
-        problems.warn(
-            book.place("Offers", row, "Maximum batches"),
-            "with a maximum of 0 this offer is never used. Leave the cell blank for no limit.",
-            "Maximum of 0",
-        )
     for row in np.flatnonzero(offers.valid_until < offers.valid_from).tolist():
         problems.error(
             book.place("Offers", row, "Valid until"),
             "Valid until is before Valid from. Correct one of the dates.",
             "Validity ends before it begins",
         )
-    return _without_repeats(book, offers, problems)
+    return _without_repeats(offers)
 
 
-def _batches(book: Book, frame: pd.DataFrame, problems: Problems) -> tuple[np.ndarray, np.ndarray]:
+def typed_batch_sizes(sheet: pd.DataFrame) -> np.ndarray:
+    """Each row's batch size in the row's own unit: Batch size, or else Rounding, or else 1."""
+    return numbers(sheet["Batch size"].fillna(sheet["Rounding"]), 1)
+
+
+def _sizes_and_prices(
+    book: Book, frame: pd.DataFrame, problems: Problems
+) -> tuple[np.ndarray, np.ndarray]:
     """Each row's batch size, in the row's unit, and batch price."""
-    size = numbers(frame["Batch size"].fillna(frame["Rounding"]), 1)
+    size = typed_batch_sizes(frame)
     given = numbers(frame["Batch price"], np.nan)
     by_unit = size * numbers(frame["Unit price"], np.nan) / frame["Price per"].to_numpy()
     for row in np.flatnonzero(np.abs(given - by_unit) > PRICES_AGREE * given).tolist():
@@ -87,27 +76,37 @@ def _batches(book: Book, frame: pd.DataFrame, problems: Problems) -> tuple[np.nd
     return size, np.where(np.isnan(given), by_unit, given)
 
 
-def _without_repeats(book: Book, offers: Offers, problems: Problems) -> Offers:
-    """An order names its offer by supplier, size and date, so no two may share those."""
+def _without_repeats(offers: Offers) -> tuple[Offers, list[tuple[int, int]]]:
+    """Withdraws each row that repeats an earlier one's material, supplier and size on some date,
+    since an order names its offer by those. Also returns these pairs of rows."""
     alike = defaultdict(list)
     for row in np.flatnonzero(offers.approved).tolist():
         alike[offers.material[row], offers.supplier[row], offers.batch_size[row]].append(row)
-    approved = offers.approved.copy()
-    columns = [getattr(offers, column.name) for column in fields(offers)]
+    approved, repeats = offers.approved.copy(), []
     for rows in alike.values():
         for first, second in combinations(rows, 2):
             begins = max(offers.valid_from[first], offers.valid_from[second])
             ends = min(offers.valid_until[first], offers.valid_until[second])
-            if begins > ends or not (approved[first] and approved[second]):
-                continue
-            approved[second] = False
-            if any(column[first] != column[second] for column in columns):
-                problems.error(
-                    book.place("Offers", second, "Supplier"),
-                    f"{book.place('Offers', first, 'Supplier')} has the same material, supplier "
-                    "and batch size on other terms. Delete one row, or give them validity dates "
-                    "that do not overlap. For a price break, enter its quantity as Batch size or "
-                    "Rounding.",
-                    "Conflicting offers",
-                )
-    return replace(offers, approved=approved)
+            if begins <= ends and approved[first] and approved[second]:
+                approved[second] = False
+                repeats.append((first, second))
+    return replace(offers, approved=approved), repeats
+
+
+def check_repeats(
+    book: Book, plant: Plant, repeats: list[tuple[int, int]], problems: Problems
+) -> None:
+    """Report each pair of rows that give one offer on different terms."""
+    offers, tables = plant.offers, plant.tables
+    columns = [getattr(offers, each.name) for each in fields(offers) if each.name != "approved"]
+    columns += [tables.line_fee, tables.min_batches, tables.max_batches]
+    for first, second in repeats:
+        if any(column[first] != column[second] for column in columns):
+            problems.error(
+                book.place("Offers", second, "Supplier"),
+                f"{book.place('Offers', first, 'Supplier')} has the same material, supplier "
+                "and batch size on other terms. Delete one row, or give them validity dates "
+                "that do not overlap. For a price break, enter its quantity as Batch size or "
+                "Rounding.",
+                "Conflicting offers",
+            )

@@ -2,42 +2,42 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 
 from solvers.core.book import Book
 from solvers.core.problems import Problems
+from solvers.models.common.frames import numbers, texts
 from solvers.models.common.requirements import horizon, read_needs
 from solvers.models.common.units import Units
-from solvers.models.replenishment.data import Plant
 from solvers.models.replenishment.prepare.calendar import read_calendar
 from solvers.models.replenishment.prepare.current_plan import with_current_plan
-from solvers.models.replenishment.prepare.doubts import raise_doubts
 from solvers.models.replenishment.prepare.lots import read_lots
-from solvers.models.replenishment.prepare.materials import read_materials, safety_stock
-from solvers.models.replenishment.prepare.offers import read_offers
-from solvers.models.replenishment.prepare.warehouses import read_warehouses, space_limit
+from solvers.models.replenishment.prepare.offers import check_repeats, read_offers
+from solvers.models.replenishment.prepare.plausibility import warn_of_implausible_data
+from solvers.models.replenishment.problem.plant import Plant, PlantMaterials, TermTables, Warehouses
+from solvers.models.replenishment.terms.catalogue import TERMS
 
 MOST_STOCK_CELLS = 10_000_000
 """Materials × warehouses × days."""
 
 
 def prepare(book: Book, problems: Problems) -> Plant | None:
+    """The workbook as a Plant, or None where it has errors, which go into `problems`."""
     found = Problems()
-    plant = _prepare(book, found)
+    plant = _read_plant(book, found)
     problems.extend(found)
     return None if found.has_errors else plant
 
 
-def _prepare(book: Book, problems: Problems) -> Plant | None:
+def _read_plant(book: Book, problems: Problems) -> Plant | None:
+    """Reads on after an error for as long as it can, so that all are reported together."""
     start = np.datetime64(book.setting("Start date"), "D")
     codes = book.table("Materials")["Material"].tolist()
     if not codes:
         problems.error(book.place("Materials"), "it has no rows. Enter at least one material.")
     units = Units(book, problems)
-    warehouses = read_warehouses(book, problems)
-    offers = read_offers(book, codes, start, units, problems)
+    warehouses = _read_warehouses(book, problems)
+    offers, repeats = read_offers(book, codes, start, units, problems)
     needs = read_needs(book, codes, start, units, problems)
     days = horizon(book, needs, len(codes), start, problems)
     if not codes or warehouses is None or days is None:
@@ -50,17 +50,12 @@ def _prepare(book: Book, problems: Problems) -> Plant | None:
         )
         return None
 
-    materials = read_materials(book, warehouses, offers, problems)
+    materials = _read_materials(book)
     calendar = read_calendar(book, start, days, warehouses, offers, problems)
-    requirement = needs.by_day(len(codes), days)
     plant = Plant(
         start=start,
         days=days,
         currency=book.setting("Currency") or "",
-        truck_capacity=float(book.setting("Truck capacity") or np.inf),
-        overflow_allowance=float(book.setting("Overflow allowance")),
-        ship_ahead=bool(book.setting("Ship ahead of stock")),
-        safety_factor=float(book.setting("Safety stock factor")),
         cost_tolerance=float(book.setting("Cost tolerance")),
         avoidable_shortage=bool(book.setting("Avoidable shortage")),
         frozen_days=int(book.setting("Frozen days")),
@@ -70,14 +65,46 @@ def _prepare(book: Book, problems: Problems) -> Plant | None:
         calendar=calendar,
         lots=read_lots(book, start, materials, warehouses, calendar, units, problems),
         needs=needs,
-        requirement=requirement,
-        safety_stock=safety_stock(book, requirement),
-        space_limit=np.full((len(warehouses.name), days), np.inf),
-        current=None,
-        locked_orders=frozenset(),
-        locked_transfers=frozenset(),
+        requirement=needs.by_day(len(codes), days),
+        tables=TermTables(len(offers.material), len(warehouses.name), days),
     )
-    plant = replace(plant, space_limit=space_limit(book, plant, problems))
+    for term in TERMS:
+        term.read(book, plant, problems)
+    check_repeats(book, plant, repeats, problems)
     plant = with_current_plan(book, plant, units, problems)
-    raise_doubts(book, plant, problems)
+    warn_of_implausible_data(book, plant, problems)
     return plant
+
+
+def _read_materials(book: Book) -> PlantMaterials:
+    sheet = book.table("Materials")
+    return PlantMaterials(
+        code=texts(sheet["Material"]),
+        description=texts(sheet["Description"]),
+        unit=texts(sheet["Unit"]),
+        space=numbers(sheet["Space per unit"], 1),
+        release_days=numbers(sheet["Release days"], 0).astype(np.int64),
+    )
+
+
+def _read_warehouses(book: Book, problems: Problems) -> Warehouses | None:
+    """The warehouses with the main one first, or None where none is main."""
+    sheet = book.table("Warehouses")
+    is_main = (sheet["Role"] == "main").to_numpy(dtype=bool)
+    mains = np.flatnonzero(is_main)
+    if not len(mains):
+        problems.error(
+            book.place("Warehouses", 0 if len(sheet) else None, "Role"),
+            "no warehouse is main. Give the role main to the one from which production draws.",
+        )
+        return None
+    for row in mains[1:]:
+        problems.error(
+            book.place("Warehouses", int(row), "Role"),
+            f"{sheet['Warehouse'][mains[0]]} is the main warehouse already. Make one of the two "
+            "support.",
+        )
+    rows = np.argsort(~is_main, kind="stable")
+    return Warehouses(
+        texts(sheet["Warehouse"])[rows], rows, numbers(sheet["Distance"], np.nan)[rows]
+    )

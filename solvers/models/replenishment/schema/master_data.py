@@ -1,4 +1,7 @@
-"""The tables that seldom change: materials, warehouses, offers and the calendar."""
+"""The tables that seldom change: materials, warehouses, offers and the calendar.
+
+Their columns for costs and rules are declared by the terms.
+"""
 
 from __future__ import annotations
 
@@ -12,7 +15,6 @@ from solvers.models.common.columns import (
     LONGEST_WAIT,
     MATERIAL,
     MATERIAL_CODE,
-    MOST_DAYS,
     OWN_UNIT,
     ROW_UNIT,
 )
@@ -37,7 +39,8 @@ SUPPLIER = Column(
 )
 
 
-def _cost(name: str, help: str, *aliases: str) -> Column:
+def assumed_cost(name: str, help: str, *aliases: str) -> Column:
+    """A column of money whose blank is 0, and is then listed among the assumptions."""
     return Column(name, Kind.MONEY, help, default=0, assumed=True, minimum=0, aliases=aliases)
 
 
@@ -48,32 +51,6 @@ MATERIALS = Table(
         MATERIAL_CODE,
         DESCRIPTION,
         OWN_UNIT,
-        Column(
-            "Shortage penalty",
-            Kind.MONEY,
-            "What it costs to be one unit short for one day.",
-            blank_means="10 × its lowest price per unit, or 1 if nobody offers it",
-            assumed=True,
-            minimum=0,
-            aliases=("Shortage cost", "Stockout cost", "Stockout penalty", "Penalty"),
-        ),
-        Column(
-            "Safety stock",
-            Kind.NUMBER,
-            "What should be on hand over all warehouses together.",
-            default=0,
-            minimum=0,
-            aliases=("Buffer stock", "Minimum stock", "Min stock"),
-        ),
-        Column(
-            "Safety days",
-            Kind.WHOLE,
-            "The safety stock also covers the requirements of this many following days.",
-            blank_means="as in Settings",
-            unit="days",
-            minimum=0,
-            maximum=MOST_DAYS,
-        ),
         Column(
             "Space per unit",
             Kind.NUMBER,
@@ -91,20 +68,6 @@ MATERIALS = Table(
             minimum=0,
             maximum=LONGEST_WAIT,
             aliases=("Quarantine days", "QC days", "GR processing time"),
-        ),
-        Column(
-            "Store in",
-            Kind.CODE_LIST,
-            "The warehouses that may receive its deliveries, separated by commas.",
-            blank_means="any that receives deliveries",
-            refers_to=KNOWN_WAREHOUSES,
-        ),
-        Column(
-            "Transfer multiple",
-            Kind.NUMBER,
-            "A transfer is a multiple of this, or all that the warehouse has available.",
-            blank_means="any quantity",
-            minimum=0,
         ),
     ),
     required=True,
@@ -129,44 +92,6 @@ WAREHOUSES = Table(
             required=True,
             choices=("main", "support"),
             aliases=("Type", "Kind"),
-        ),
-        Column(
-            "Capacity",
-            Kind.NUMBER,
-            "The space that it holds before it overflows.",
-            blank_means="unlimited",
-            assumed=True,
-            minimum=0,
-            aliases=("Storage capacity",),
-        ),
-        _cost("Holding cost", "For one unit of space and one day.", "Storage cost"),
-        _cost("Overflow cost", "For one unit of space past Capacity and one day."),
-        replace(
-            _cost(
-                "Truck cost", "For one trip to the main warehouse.", "Trip cost", "Cost per truck"
-            ),
-            applies_where=("Role", "support"),
-        ),
-        Column(
-            "Most trucks a day",
-            Kind.WHOLE,
-            "How many trucks can leave it in a day.",
-            blank_means="unlimited",
-            minimum=0,
-            aliases=("Max trucks per day", "Max trucks", "Maximum trucks per day"),
-        ),
-        Column(
-            "Receives deliveries",
-            Kind.YES_NO,
-            "Whether suppliers deliver to it.",
-            blank_means="yes for support; for main, yes only if it is the only warehouse",
-        ),
-        Column(
-            "Shortage factor",
-            Kind.NUMBER,
-            "With Ship ahead of stock: the share of the shortage penalty for its negative stock.",
-            default=1,
-            minimum=0,
         ),
         Column(
             "Distance",
@@ -230,36 +155,6 @@ OFFERS = Table(
             blank_means="1",
             positive=True,
             aliases=("Rounding value", "Order multiple"),
-        ),
-        Column(
-            "Minimum quantity",
-            Kind.NUMBER,
-            "The least that can be ordered, rounded up to whole batches.",
-            minimum=0,
-            aliases=("MOQ", "Minimum order quantity", "Min qty", "Min order qty"),
-        ),
-        Column(
-            "Minimum batches",
-            Kind.WHOLE,
-            "An order on one date, over all warehouses, is nothing or at least this.",
-            minimum=0,
-            aliases=("Min batches",),
-        ),
-        Column(
-            "Maximum batches",
-            Kind.WHOLE,
-            "The most that can be ordered on one date, over all warehouses.",
-            blank_means="unlimited",
-            minimum=0,
-            aliases=("Max batches",),
-        ),
-        Column(
-            "Order cost",
-            Kind.MONEY,
-            "Paid once for each date on which this offer is ordered.",
-            default=0,
-            minimum=0,
-            aliases=("Ordering cost", "Fixed order cost", "Cost per order"),
         ),
         Column("Valid from", Kind.DATE, "The first order date on which the offer holds."),
         Column(

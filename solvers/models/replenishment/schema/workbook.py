@@ -1,8 +1,10 @@
-"""The Replenishment workbook as a whole."""
+"""The Replenishment workbook as a whole: its own columns, and those that the terms add."""
 
 from __future__ import annotations
 
-from solvers.core.schema import Schema, Skipping
+from dataclasses import replace
+
+from solvers.core.schema import SETTINGS, Column, Schema, Skipping
 from solvers.models.common.columns import PRODUCTION, RECIPES, REQUIREMENTS, UNITS
 from solvers.models.replenishment.schema.daily_data import OPEN_ORDERS, ORDERS, STOCK, TRANSFERS
 from solvers.models.replenishment.schema.master_data import (
@@ -11,24 +13,40 @@ from solvers.models.replenishment.schema.master_data import (
     OFFERS,
     WAREHOUSES,
 )
-from solvers.models.replenishment.schema.settings import SETTINGS
+from solvers.models.replenishment.schema.settings import GENERAL_SETTINGS
+from solvers.models.replenishment.terms.catalogue import TERMS
 
+RELEASED_ORDER = {
+    SETTINGS: "Start date, Days, Working days, Truck capacity, Overflow allowance, Safety days, "
+    "Safety stock factor, Frozen days, Avoidable shortage, Cost tolerance, Ship ahead of stock, "
+    "Demand deviation, Unknown materials, Currency",
+    "Materials": "Material, Description, Unit, Shortage penalty, Safety stock, Safety days, "
+    "Space per unit, Release days, Store in, Transfer multiple",
+    "Warehouses": "Warehouse, Role, Capacity, Holding cost, Overflow cost, Truck cost, "
+    "Most trucks a day, Receives deliveries, Shortage factor, Distance",
+    "Offers": "Material, Supplier, Batch size, Batch price, Lead time, Lead time deviation, Unit, "
+    "Unit price, Price per, Rounding, Minimum quantity, Minimum batches, Maximum batches, "
+    "Order cost, Valid from, Valid until, Approved",
+}
+"""Programs may fill a template by position, so these keep their places, and new ones go last."""
+
+
+def _with_terms(sheet: str, own: tuple[Column, ...]) -> tuple[Column, ...]:
+    """All the columns of one sheet, in order."""
+    added = (column for term in TERMS for column in term.columns.get(sheet, ()))
+    place = {name: at for at, name in enumerate(RELEASED_ORDER.get(sheet, "").split(", "))}
+    return tuple(sorted((*own, *added), key=lambda column: place.get(column.name, len(place))))
+
+
+_SHEETS = (
+    *(MATERIALS, WAREHOUSES, OFFERS, STOCK, OPEN_ORDERS),
+    *(RECIPES, PRODUCTION, REQUIREMENTS, UNITS, CLOSED_DAYS),
+    *(sheet for term in TERMS for sheet in term.sheets),
+    *(ORDERS, TRANSFERS),
+)
 SCHEMA = Schema(
     "Replenishment",
-    SETTINGS,
-    (
-        MATERIALS,
-        WAREHOUSES,
-        OFFERS,
-        STOCK,
-        OPEN_ORDERS,
-        RECIPES,
-        PRODUCTION,
-        REQUIREMENTS,
-        UNITS,
-        CLOSED_DAYS,
-        ORDERS,
-        TRANSFERS,
-    ),
+    _with_terms(SETTINGS, GENERAL_SETTINGS),
+    tuple(replace(sheet, columns=_with_terms(sheet.name, sheet.columns)) for sheet in _SHEETS),
     Skipping("Unknown materials", master="Materials"),
 )

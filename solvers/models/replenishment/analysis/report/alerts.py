@@ -1,0 +1,169 @@
+"""Shortages, write-offs and overflow, each with its cause."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from solvers.core.report import ReportTable
+from solvers.core.schema import Kind
+from solvers.core.wording import day_name
+from solvers.models.replenishment.analysis.report.shortages import Shortages
+from solvers.models.replenishment.analysis.report.view import SimulatedPlan
+from solvers.models.replenishment.problem import timing
+from solvers.models.replenishment.problem.plan import spells
+from solvers.models.replenishment.problem.plant import MAIN, NEVER
+
+NO_MATERIAL = -1
+
+
+class Alert(NamedTuple):
+    title: str
+    first: int
+    last: int
+    material: int
+    warehouse: int
+    quantity: float
+    """At its worst."""
+    cost: float
+    cause: str
+
+
+def alerts_table(plan: SimulatedPlan, shortages: Shortages) -> ReportTable:
+    """The table Alerts: each spell of shortage, shipping ahead or overflow, and each write-off."""
+    plant = plan.plant
+    kinds = (
+        _shortage_alerts(plan, shortages),
+        _shipped_ahead_alerts(plan),
+        _write_off_alerts(plan),
+        _overflow_alerts(plan),
+    )
+    alerts = [alert for kind in kinds for alert in sorted(kind, key=lambda alert: alert.first)]
+    found = pd.DataFrame(alerts, columns=list(Alert._fields))
+    material = found["material"].to_numpy(np.int64)
+
+    def where_named(columns: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
+        """The same columns, blank in the alerts that concern no one material."""
+        blank = np.array(None)
+        return {name: np.where(material < 0, blank, texts) for name, texts in columns.items()}
+
+    frame = pd.DataFrame(
+        {
+            "Alert": found["title"],
+            "From": plant.dates(found["first"].to_numpy()),
+            "Until": plant.dates(found["last"].to_numpy()),
+            **where_named(plan.material_columns(material)),
+            "Warehouse": plant.warehouses.name[found["warehouse"].to_numpy(np.int64)],
+            "Quantity": found["quantity"].astype(float),
+            **where_named(plan.unit_column(material)),
+            "Cost": found["cost"].astype(float),
+            "Cause": found["cause"],
+        }
+    )
+    return ReportTable(
+        "Alerts",
+        "Shortages, write-offs and overflow. Quantity is that of the worst day, and for overflow "
+        "it is space.",
+        frame,
+        {"Cost": Kind.MONEY},
+        "No shortage, write-off or overflow.",
+        is_alert=True,
+        key_columns=1,
+    )
+
+
+def _shortage_alerts(plan: SimulatedPlan, shortages: Shortages) -> Iterator[Alert]:
+    plant = plan.plant
+
+    def why_unavoidable(material: int, first: int, end: int) -> str:
+        soonest = shortages.first_delivery[material]
+        if soonest == NEVER:
+            return "No offer can reach production by the last day."
+        if soonest >= end:
+            return f"No new order can reach production before {day_name(plant.start + soonest)}."
+        return "The suppliers' Maximum batches do not allow enough."
+
+    def why_chosen(material: int, first: int, end: int) -> str:
+        if (plan.stock.usable[material, MAIN + 1 :, first:end] > 0).any():
+            return "It is in a support warehouse, and this plan does not truck it in time."
+        return "It could come in time. This plan saves the purchase, the truck or the space."
+
+    for title, backlog, why in (
+        ("Unavoidable shortage", shortages.unavoidable, why_unavoidable),
+        ("Chosen shortage", shortages.chosen, why_chosen),
+    ):
+        for material, first, end in spells(backlog > 0):
+            short = backlog[material, first:end]
+            cost = short.sum() * plant.tables.shortage_penalty[material]
+            cause = why(material, first, end)
+            yield Alert(title, first, end - 1, material, MAIN, short.max(), cost, cause)
+
+
+def _shipped_ahead_alerts(plan: SimulatedPlan) -> Iterator[Alert]:
+    plant, cause = plan.plant, "The warehouse ships what it does not have yet."
+    for warehouse in range(MAIN + 1, plant.shape[1]):
+        owed = -plan.stock.usable[:, warehouse]
+        penalty = plant.tables.shortage_penalty * plant.tables.ship_ahead_factor[warehouse]
+        for material, first, end in spells(owed > 0):
+            short = owed[material, first:end]
+            cost = short.sum() * penalty[material]
+            yield Alert(
+                "Shipped ahead", first, end - 1, material, warehouse, short.max(), cost, cause
+            )
+
+
+def _write_off_alerts(plan: SimulatedPlan) -> Iterator[Alert]:
+    lots = plan.plant.lots
+    for lot in np.flatnonzero(plan.lost > 0).tolist():
+        material, home, day = lots.material[lot], lots.warehouse[lot], lots.expiry[lot]
+        kind = "Order" if lots.is_open_order[lot] else "Lot"
+        name = f"{kind} {lots.label[lot]}" if lots.label[lot] else f"The {kind.lower()}"
+        if lots.usable[lot]:
+            left = plan.stock.remainders[lot]
+            parts = [
+                (home, left[MAIN + 1 :].sum(), "expires there without being trucked"),
+                (MAIN, left[MAIN], "expires before production needs it"),
+            ]
+        else:
+            parts = [(home, plan.lost[lot], "expires without ever being usable")]
+        for warehouse, quantity, fate in parts:
+            if quantity > 0:
+                cause = f"{name} {fate}."
+                yield Alert("Write-off", day, day, material, warehouse, quantity, np.nan, cause)
+
+
+def _overflow_alerts(plan: SimulatedPlan) -> Iterator[Alert]:
+    plant, stock = plan.plant, plan.stock
+    excess = plant.tables.space.excess(stock.space)
+    for warehouse, first, end in spells(excess > 0):
+        over = excess[warehouse, first:end]
+        worst = first + int(over.argmax())
+        there = np.maximum(stock.usable[:, warehouse, worst], 0) + stock.held[:, warehouse, worst]
+        space = there * plant.materials.space
+        cause = (
+            f"{_overflow_cause(plan, warehouse, first)} On the worst day, "
+            f"{plant.materials.code[space.argmax()]} takes the most space: "
+            f"{space.max() / space.sum():.0%} of it."
+        )
+        cost = over.sum() * plant.tables.space.excess_price.rate[warehouse]
+        yield Alert("Overflow", first, end - 1, NO_MATERIAL, warehouse, over.max(), cost, cause)
+
+
+def _overflow_cause(plan: SimulatedPlan, warehouse: int, day: int) -> str:
+    """A sentence that names the bulkiest of what came into the warehouse on the day."""
+    plant, lots, orders = plan.plant, plan.plant.lots, plan.orders
+    space = plant.materials.space
+    came = lots.quantity * space[lots.material] * (lots.warehouse == warehouse)
+    came *= lots.arrival == day
+    bought = plant.quantity(orders) * space[plant.material_of(orders)]
+    bought *= (orders.warehouse == warehouse) & (timing.arrivals(plant, orders) == day)
+    causes = {
+        "Opening stock fills it.": came[~lots.is_open_order].sum(),
+        "Open orders fill it.": came[lots.is_open_order].sum(),
+        "This plan's orders fill it.": bought.sum(),
+        "This plan's trucks fill it.": plan.stock.load[:, day].sum() * (warehouse == MAIN),
+    }
+    return max(causes, key=causes.__getitem__)

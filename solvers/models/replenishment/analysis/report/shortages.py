@@ -1,0 +1,114 @@
+"""Which part of a backlog no plan could avoid, and which production rows wait for it."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from solvers.core.report import ReportTable
+from solvers.core.schema import Kind
+from solvers.models.replenishment.analysis.report.view import SimulatedPlan, first_day
+from solvers.models.replenishment.problem import timing
+from solvers.models.replenishment.problem.lots import Deliveries
+from solvers.models.replenishment.problem.plan import Schedule
+from solvers.models.replenishment.problem.plant import MAIN, NEVER, Plant
+from solvers.models.replenishment.problem.simulate import simulate
+
+
+class Shortages:
+    """The backlog [material, day] in its two parts."""
+
+    def __init__(self, plan: SimulatedPlan) -> None:
+        plant, backlog = plan.plant, plan.backlog
+        short = np.flatnonzero(backlog.any(axis=1))
+        offers = np.flatnonzero(np.isin(plant.offers.material, short))
+        could_come = _most_that_could_be_bought(plant, offers)
+        self.first_delivery = first_day(could_come > 0)
+        """[material]: when production could first draw a new order. Known for those short."""
+
+        least = np.minimum(_least_backlog(plant, could_come), backlog) if len(short) else backlog
+        noise = plant.tolerance[:, None]
+        self.chosen = np.where(backlog - least > noise, backlog - least, 0.0)
+        self.unavoidable = np.where(least > noise, backlog - self.chosen, 0.0)
+
+
+def _most_that_could_be_bought(plant: Plant, offers: np.ndarray) -> np.ndarray:
+    """[material, day]: what would reach production, were these offers ordered to the limit."""
+    material, usable = plant.offers.material[offers], timing.reach_table(plant, offers).min(axis=1)
+    most = plant.tables.max_batches[offers] * plant.offers.batch_size[offers]
+    most = np.minimum(most, plant.requirement.sum(axis=1)[material])
+    offer, day = np.nonzero(usable < NEVER)
+    supply = np.zeros_like(plant.requirement)
+    np.add.at(supply, (material[offer], usable[offer, day]), most[offer])
+    return supply
+
+
+def _least_backlog(plant: Plant, could_come: np.ndarray) -> np.ndarray:
+    """[material, day]: the backlog if everything took the first truck, with no limit on space or
+    trucks, and `could_come` [material, day] came as well."""
+    sure = Deliveries.of(plant, plant.fixed.orders)
+    material, day = np.nonzero(could_come)
+    reach = timing.reach_day(plant, sure.warehouse, sure.release)
+    reach = np.append(np.where(reach <= sure.expiry, reach, NEVER), day)
+    direct = Deliveries(
+        np.append(sure.material, material),
+        np.full(len(reach), MAIN),
+        np.append(sure.quantity, could_come[material, day]),
+        reach,
+        reach,
+        np.append(sure.expiry, np.full(len(day), NEVER)),
+    )
+    return simulate(plant, Schedule.empty(), deliveries=direct).short[:, MAIN]
+
+
+def rows_at_risk(plan: SimulatedPlan) -> tuple[np.ndarray, np.ndarray]:
+    """The entries of `Needs` from Production that lack material, and how far back each queues.
+
+    The backlog is served first, then the day's Requirements, then Production from the top down.
+    An entry's place is the quantity that must still come after its day before it is complete.
+    """
+    plant, needs = plan.plant, plan.plant.needs
+    entry = np.flatnonzero((needs.production_row >= 0) & (needs.day < plant.days))
+    entry = entry[plan.backlog[needs.material[entry], needs.day[entry]] > 0]
+    entry = entry[np.lexsort([-needs.production_row[entry], needs.day[entry]])]
+    material, day, quantity = needs.material[entry], needs.day[entry], needs.quantity[entry]
+    behind = pd.Series(quantity).groupby([material, day]).cumsum().to_numpy() - quantity
+    place = plan.backlog[material, day] - behind
+    lacking = np.flatnonzero(np.minimum(place, quantity) > plant.tolerance[material])
+    lacking = lacking[np.lexsort([needs.production_row[entry[lacking]], day[lacking]])]
+    return entry[lacking], place[lacking]
+
+
+def at_risk_table(plan: SimulatedPlan, entry: np.ndarray, place: np.ndarray) -> ReportTable:
+    """The table Batches at risk, from what `rows_at_risk` returns."""
+    plant, needs = plan.plant, plan.plant.needs
+    material, day, row = needs.material[entry], needs.day[entry], needs.production_row[entry]
+    served = np.maximum.accumulate(np.cumsum(plant.requirement, axis=1) - plan.backlog, axis=1)
+    target = served[material, day] + place - plant.tolerance[material]
+    complete = np.full(len(entry), NEVER)
+    for each in np.unique(material).tolist():
+        complete[material == each] = np.searchsorted(served[each], target[material == each])
+    complete[complete >= plant.days] = NEVER
+    frame = pd.DataFrame(
+        {
+            "Date": plant.dates(day),
+            "Product": needs.products[row],
+            "Batches": needs.batches[row],
+            **plan.material_columns(material),
+            "Needed": needs.quantity[entry],
+            "Missing": np.minimum(place, needs.quantity[entry]),
+            **plan.unit_column(material),
+            "Complete on": plan.dates(complete),
+            "Days late": np.where(complete < NEVER, complete - day, np.nan),
+        }
+    )
+    return ReportTable(
+        "Batches at risk",
+        "Each production row that lacks a material on its day. Complete on is blank where the "
+        "material does not come by the last day.",
+        frame,
+        {"Days late": Kind.WHOLE},
+        "Every production row has its materials.",
+        is_alert=True,
+        key_columns=2,
+    )

@@ -1,0 +1,97 @@
+"""Do today: the first working day's orders by supplier, and its transfers by truck."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from solvers.core.plan import round_significant
+from solvers.core.report import ReportTable
+from solvers.core.schema import Kind
+from solvers.core.wording import counted, day_name
+from solvers.models.replenishment.analysis.report.view import SimulatedPlan
+from solvers.models.replenishment.problem.plant import MAIN, Plant
+
+MOST_TRUCKS_LISTED = 40
+"""From one warehouse. More are shown as one load."""
+
+
+def first_working_day(plant: Plant) -> int:
+    return int(plant.calendar.working.argmax())
+
+
+def today_table(plan: SimulatedPlan, orders: pd.DataFrame) -> ReportTable:
+    """The table Do today. `orders` is the table Orders, row for row beside `plan.orders`."""
+    plant, today = plan.plant, first_working_day(plan.plant)
+    due = orders[plan.orders.day == today].sort_values("Supplier", kind="stable")
+    due = due.rename(columns={"Supplier": "Supplier or truck", "Warehouse": "To"})
+
+    lines = list(_truck_lines(plan, today))
+    material = np.array([line[1] for line in lines], np.int64)
+    names, unit = plan.material_columns(material), plan.unit_column(material)
+    trucked = pd.DataFrame(
+        {
+            "Supplier or truck": np.array([line[0] for line in lines], object),
+            **names,
+            "Quantity": np.array([line[2] for line in lines], float),
+            **unit,
+            "To": plant.warehouses.name[MAIN],
+            "Arrival date": plant.dates(np.full(len(lines), today)),
+        }
+    )
+    frame = pd.concat([due.assign(Action="Order"), trucked.assign(Action="Truck")])
+    columns = ["Action", *trucked, "Batches", "Cost", "Need date", "Slack"]
+    date = day_name(plant.start + today)
+    return ReportTable(
+        "Do today",
+        f"The orders to place and the trucks to send on {date}.",
+        frame[columns].reset_index(drop=True),
+        {"Batches": Kind.WHOLE, "Cost": Kind.MONEY, "Slack": Kind.WHOLE},
+        f"Nothing to order or to truck on {date}.",
+        key_columns=2,
+    )
+
+
+def _truck_lines(plan: SimulatedPlan, day: int) -> Iterator[tuple[str, int, float]]:
+    """A day's transfers by truck, each as the truck's name, a material and its quantity."""
+    plant, stock = plan.plant, plan.stock
+    for warehouse in np.flatnonzero(stock.shipped[:, :, day].any(axis=0)).tolist():
+        name, shipped = plant.warehouses.name[warehouse], stock.shipped[:, warehouse, day]
+        trucks = max(int(stock.trucks[warehouse, day]), 1)
+        if 1 < trucks <= MOST_TRUCKS_LISTED:
+            for (truck, material), quantity in sorted(_pack_trucks(plant, shipped, trucks).items()):
+                yield (
+                    f"{name}, truck {truck + 1} of {trucks}",
+                    material,
+                    round_significant(quantity),
+                )
+        else:
+            for material in np.flatnonzero(shipped).tolist():
+                yield f"{name}, {counted(trucks, 'truck')}", material, shipped[material]
+
+
+def _pack_trucks(plant: Plant, shipped: np.ndarray, trucks: int) -> dict[tuple[int, int], float]:
+    """Share out `shipped` [material] as quantities by truck and material, first fit decreasing."""
+    space, multiple = plant.materials.space, plant.tables.transfer_multiple
+    # The evaluator lets the last truck be a hair over, so the room is shared out to match.
+    room = np.full(trucks, max(plant.tables.truck_capacity, space @ shipped / trucks) * (1 + 1e-12))
+    loads: dict[tuple[int, int], float] = defaultdict(float)
+    for material in sorted(np.flatnonzero(shipped).tolist(), key=lambda m: -space[m] * shipped[m]):
+        left, each = float(shipped[material]), float(space[material])
+        # Whole packs where they fit, then whole units, then whatever there is room for.
+        for step in (multiple[material] or 1.0, 1.0, 0.0):
+            for truck in np.argsort(-room, kind="stable").tolist():
+                if (fitting := np.flatnonzero(room >= left * each)).size:
+                    truck, part = int(fitting[0]), left
+                else:
+                    part = room[truck] / each
+                    part = math.floor(part / step) * step if step else part
+                if part > plant.tolerance[material]:
+                    loads[truck, material] += part
+                    room[truck] = max(room[truck] - part * each, 0.0)
+                    left -= part
+    return loads

@@ -1,0 +1,63 @@
+"""A plan carried out once, for every part of the report to read."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+
+from solvers.models.replenishment.problem.evaluate import axis_values
+from solvers.models.replenishment.problem.plan import Schedule
+from solvers.models.replenishment.problem.plant import MAIN, NEVER, Plant
+from solvers.models.replenishment.problem.sheets import in_reading_order, traced
+from solvers.models.replenishment.problem.simulate import simulate
+from solvers.models.replenishment.terms.purchase import row_costs
+
+
+class SimulatedPlan:
+    def __init__(self, plant: Plant, schedule: Schedule) -> None:
+        self.plant = plant
+        self.schedule = in_reading_order(plant, traced(plant, schedule))
+        self.orders, self.transfers = self.schedule.orders, self.schedule.transfers
+        self.stock = simulate(plant, self.schedule)
+        self.values = axis_values(self.stock)
+        """[axis]"""
+        self.order_costs = row_costs(plant, self.orders)
+        self.backlog = self.stock.short[:, MAIN]
+        """[material, day]"""
+        self.balance = self.stock.usable.sum(axis=1)
+        """[material, day]: usable stock in all warehouses, less the backlog."""
+
+    @cached_property
+    def lost(self) -> np.ndarray:
+        """[lot]: what is written off inside the horizon."""
+        lots = self.plant.lots
+        left = self.stock.remainders[: len(lots.quantity)].sum(axis=1)
+        lost = np.where(lots.usable, left, lots.quantity)
+        return lost * (lots.expiry < self.plant.days)
+
+    def material_columns(self, material: np.ndarray) -> dict[str, np.ndarray]:
+        """The column Material, and Description where the workbook has any."""
+        materials = self.plant.materials
+        return {"Material": materials.code[material]} | _if_given(
+            "Description", materials.description, material
+        )
+
+    def unit_column(self, material: np.ndarray) -> dict[str, np.ndarray]:
+        """The column Unit, where the workbook has any."""
+        return _if_given("Unit", self.plant.materials.unit, material)
+
+    def dates(self, days: np.ndarray) -> np.ndarray:
+        """The calendar dates of day numbers, with a blank for NEVER."""
+        days = np.asarray(days, np.int64)
+        return np.where(days < NEVER, self.plant.dates(days), np.datetime64("NaT", "s"))
+
+
+def _if_given(name: str, texts: np.ndarray, material: np.ndarray) -> dict[str, np.ndarray]:
+    """One column of these materials' texts, or none where no material has such a text."""
+    return {name: texts[material]} if any(texts) else {}
+
+
+def first_day(marks: np.ndarray) -> np.ndarray:
+    """The first marked position along the last axis, or NEVER."""
+    return np.where(marks.any(axis=-1), marks.argmax(axis=-1), NEVER)

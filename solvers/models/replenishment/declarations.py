@@ -1,0 +1,59 @@
+"""The model's actions, studies and explainers, declared without loading what carries them out."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from solvers.core.insight import Explainer, PostHocMetric
+from solvers.core.lazy import Lazy
+from solvers.core.model import Action, IndifferenceThreshold, Study, Uses
+from solvers.core.objective import Objective
+from solvers.core.schema import Column, Kind
+
+INDIFFERENCE = IndifferenceThreshold("total_cost", 0.001)
+"""Between plans whose total costs are this close, the steadier one is recommended."""
+
+ADVANCE = Action(
+    "advance",
+    "Advance to a later day",
+    "Write the workbook of a later morning, as if the plan had been carried out until then.",
+    Lazy("solvers.models.replenishment.analysis.advance:advance"),
+    (Column("To", Kind.DATE, "The new start date.", required=True),),
+)
+WHY_THIS_ORDER = Explainer(
+    "Orders", "Why this order?", Lazy("solvers.models.replenishment.analysis.explain.reason:reason")
+)
+RUNS = Column(
+    "Runs", Kind.WHOLE, "How often the plan is replayed.", default=500, minimum=1, maximum=20_000
+)
+STRESS = Study(
+    "stress",
+    "Stress test",
+    "Replay the plan with late deliveries and uncertain demand, by Lead time deviation in Offers "
+    "and the setting Demand deviation. Nothing is planned again.",
+    Lazy("solvers.models.replenishment.analysis.stress.report:stress_test"),
+    (RUNS,),
+    Uses.PLAN,
+    own_command=True,
+)
+_risk_measure = Lazy("solvers.models.replenishment.analysis.stress.trial:risk_measure")
+CHANCE_OF_SHORTAGE = PostHocMetric(
+    Objective(
+        "shortage_chance",
+        "Shortage chance",
+        "The share of the stress test's runs with any shortage beyond the plan's own.",
+        kind=Kind.SHARE,
+        derived=True,
+    ),
+    _risk_measure,
+)
+# With a hundred orders some shortage is near certain, and only its size tells plans apart.
+SHORTAGE_RISK = PostHocMetric(
+    Objective(
+        "shortage_risk",
+        "Shortage risk",
+        "The mean cost, over the stress test's runs, of shortage beyond the plan's own.",
+        derived=True,
+    ),
+    partial(_risk_measure, in_money=True),
+)

@@ -1,0 +1,220 @@
+"""Turns a scalarisation and a starting plan into a better plan, by driving the kernels."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from solvers.models.replenishment.heuristic import annealing, arrays, params
+from solvers.models.replenishment.heuristic.packing import PackedPlant, orders_beyond
+from solvers.models.replenishment.heuristic.solution import OrdersFull
+from solvers.models.replenishment.problem.axes import BUFFER, HOLDING, OVERFLOW, TRANSPORT
+from solvers.models.replenishment.problem.plan import Orders, Schedule, Transfers
+from solvers.models.replenishment.problem.plant import Plant
+
+
+@dataclass(frozen=True, eq=False)
+class Scalarisation:
+    """One goal for the search: the least weighted sum of the axes, inside limits on them."""
+
+    weights: np.ndarray
+    low: np.ndarray | float = -np.inf
+    high: np.ndarray | float = np.inf
+    """All three are [axis]."""
+    change_cost: float = 0.0
+    """For each order of the current plan that changes."""
+
+
+def seconds_for(plant: Plant, rebuilds: float) -> float:
+    """The nominal time of so many rebuilds. It follows from the size alone, so that runs repeat."""
+    materials, warehouses, days = plant.shape
+    each = params.REBUILD_SECONDS + params.CELL_SECONDS * warehouses * days
+    return rebuilds * (each + params.MATERIAL_SECONDS * materials)
+
+
+def rebuilds_in(plant: Plant, seconds: float) -> int:
+    """How many rebuilds fit into a nominal time, and at least one."""
+    return max(int(seconds / seconds_for(plant, 1)), 1)
+
+
+class Annealer:
+    """Call `start`, then `build` or `improve` or both, and read `best`."""
+
+    def __init__(self, plant: Plant) -> None:
+        self._plant, self._packed = plant, PackedPlant(plant)
+        self._work = _workspace(plant, self._packed)
+        self._solutions = [
+            arrays.WorkingSolution(
+                accounts=np.zeros(plant.shape[0], arrays.ACCOUNT),
+                orders=np.zeros(
+                    (plant.shape[0], plant.days + params.SPARE_ORDER_ROWS), arrays.ORDER
+                ),
+                shipped=np.zeros(plant.shape),
+                space=np.zeros(plant.shape),
+            )
+            for _ in ("current", "backup", "best")
+        ]
+        self._scores = np.zeros((annealing.SCORE_ROWS, len(self._work.ledger.weights)))
+        self._random = np.random.default_rng(0)
+        self.rebuilds = 0
+        """Since the start."""
+
+    def start(self, schedule: Schedule | None, goal: Scalarisation, seed: int) -> None:
+        """Take up a goal, and a plan to begin from, or else only the fixed rows."""
+        plant, packed = self._plant, self._packed
+        schedule = schedule or packed.given
+        orders = orders_beyond(plant, schedule.orders, packed.given.orders)
+        records, counts = packed.order_records(orders)
+        self._widen_orders(records.shape[1])
+        solution = self._solutions[0]
+        solution.accounts[:] = 0
+        solution.orders[:, : records.shape[1]], solution.accounts["orders"] = records, counts
+        shipped = schedule.transfers.as_array(plant.shape)
+        np.maximum(shipped, packed.arrays.fixed_shipped, out=solution.shipped)
+
+        scores, axes = self._scores, slice(len(plant.axes))
+        scores[:] = 0
+        scores[annealing.WEIGHT, axes] = goal.weights
+        scores[annealing.WEIGHT, arrays.NERVOUSNESS] = goal.change_cost
+        scores[annealing.LOW], scores[annealing.HIGH] = -np.inf, np.inf
+        # A hair inside, so that the evaluator's own rounding cannot put a plan outside.
+        scores[annealing.LOW, axes] = np.where(goal.low > 0, goal.low * (1 + 1e-11), -np.inf)
+        scores[annealing.HIGH, axes] = goal.high * (1 + 1e-13) + 1e-9 * (goal.high == 0)
+        scores[annealing.IN_TOTAL, axes], scores[annealing.PENALTY] = plant.axes.in_total, 1.0
+        self._random, self.rebuilds = np.random.default_rng(seed), 0
+        self._load()
+
+    def build(self, going_on: Callable[[], bool] = lambda: True) -> None:
+        """Buy every material anew. Stock is trucked first, so that its space is seen to be free."""
+        materials, warehouses, days = self._plant.shape
+        at_once = max(params.CELLS_A_SLICE // (warehouses * days), 1)
+        for phase in (annealing.DRAIN, annealing.BUILD):
+            for first in range(0, materials, at_once):
+                if going_on():
+                    self._anneal(phase, first, min(first + at_once, materials))
+
+    def improve(
+        self, rebuilds: int, heat: float, going_on: Callable[[], bool] = lambda: True
+    ) -> None:
+        """Anneal for so many rebuilds of a material, and then quench the best plan.
+
+        `heat` is the first temperature, as a share of what one row of the plan costs beside its
+        goods. Trucks settle in a narrow band of temperatures, so most of the time goes there.
+        """
+        weights, solution = self._scores[annealing.WEIGHT], self._solutions[0]
+        weighted = weights * self._scores[annealing.CURRENT]
+        by_orders = self._work.ledger.rows[2 * self._plant.shape[1] :]
+        fees = weights[by_orders["block_axis"]] @ (by_orders["block_rate"] * by_orders["blocks"])
+        movable = weighted[[HOLDING, TRANSPORT, OVERFLOW, BUFFER]].sum() + fees
+        rows = np.count_nonzero(solution.shipped) + solution.accounts["orders"].sum() + 1
+        hot, quench = heat * float(movable / rows), int(params.QUENCH_SHARE * rebuilds)
+        smoothed, cool = rebuilds >= params.SMOOTHED_REBUILDS_A_ROW * rows, hot * params.COOLING
+        self._cool(rebuilds - quench, hot, cool, smoothed, going_on)
+        self._return_to_best()
+        self._cool(quench, cool / params.QUENCH_START, cool / params.QUENCH_END, False, going_on)
+
+    @property
+    def best(self) -> Schedule:
+        """The best plan since the start."""
+        packed, solution = self._packed, self._solutions[2]
+        counts = solution.accounts["orders"]
+        rows = solution.orders[:, : counts.max()][np.arange(counts.max()) < counts[:, None]]
+        offer = packed.offer_rows[rows["offer"]]
+        orders = Orders.of(offer, rows["day"], rows["warehouse"], rows["batches"])
+        transfers = Transfers.from_array(solution.shipped - packed.arrays.fixed_shipped)
+        # Sums leave 24.999999999999996, which nobody should have to read.
+        noise = packed.arrays.materials["noise"][transfers.material]
+        decimals = 10.0 ** np.clip(np.ceil(-np.log10(noise)), 0, 22)
+        transfers.quantity[:] = np.round(transfers.quantity * decimals) / decimals
+        return packed.given + Schedule(orders, transfers[transfers.quantity > 0])
+
+    @property
+    def best_measures(self) -> np.ndarray:
+        """[measure]: the best plan's axes as the kernels count them, and their extra measures."""
+        return self._scores[annealing.BEST].copy()
+
+    def _load(self) -> None:
+        """Cost the current solution from nothing, and make it the best."""
+        self._work.ledger.cells[:] = self._packed.resource_days
+        self._work.flags[:] = self._work.tally[:] = 0
+        self._anneal(annealing.LOAD, 0, self._plant.shape[0])
+
+    def _return_to_best(self) -> None:
+        for own, best in zip(self._solutions[0], self._solutions[2], strict=True):
+            own[:] = best
+        self._load()
+
+    def _widen_orders(self, width: int) -> None:
+        """Give each material room for at least so many rows of orders."""
+        if (more := width - self._solutions[0].orders.shape[1]) > 0:
+            added = np.zeros((self._plant.shape[0], more), arrays.ORDER)
+            self._solutions = [
+                each._replace(orders=np.hstack([each.orders, added]).view(arrays.ORDER))
+                for each in self._solutions
+            ]
+
+    def _cool(
+        self, rebuilds: int, hot: float, cold: float, smoothed: bool, going_on: Callable[[], bool]
+    ) -> None:
+        """Anneal from one temperature to another geometrically, in slices."""
+        at_once = rebuilds // params.LEAST_SLICES + params.SHORTEST_SLICE
+        at_once = min(at_once, rebuilds_in(self._plant, params.SLICE_SECONDS))
+        for first in range(0, rebuilds, at_once):
+            if not going_on():
+                return
+            end = min(first + at_once, rebuilds)
+            shares = first / rebuilds, end / rebuilds
+            now, then = (hot * (cold / hot) ** share if hot else 0.0 for share in shares)
+            steepness = params.GENTLE * (params.STEEP / params.GENTLE) ** shares[0] ** 2
+            self._anneal(
+                annealing.IMPROVE, first, end, now, then, steepness if smoothed else math.inf
+            )
+            self.rebuilds += end - first
+
+    def _anneal(
+        self,
+        phase: int,
+        first: int,
+        end: int,
+        hot: float = 0.0,
+        cold: float = 0.0,
+        steepness: float = math.inf,
+    ) -> None:
+        """Call the kernel. If it runs out of room for orders, double that and begin again."""
+        slice_of_work: Any = phase, first, end, hot, cold, steepness, self._random.integers(2**31)
+        while True:
+            state: Any = self._packed.arrays, *self._solutions, self._work, self._scores
+            try:
+                return annealing.anneal(*state, *slice_of_work)
+            except OrdersFull:
+                self._widen_orders(2 * self._solutions[0].orders.shape[1])
+                self._return_to_best()
+
+
+def _workspace(plant: Plant, packed: PackedPlant) -> arrays.Workspace:
+    """An empty ledger, and working room for the material that needs the most."""
+    (materials, warehouses, days), items = plant.shape, packed.arrays.materials
+    buckets = params.EVEN_BUCKETS + 2 * days + 2
+    lines = days * max((items["end_offer"] - items["first_offer"]).max(), 1)
+    # Half of the steps must hold one label's whole path, or one more step for each bucket.
+    steps = max(min(buckets * lines, params.MOST_STEPS), 2 * (lines + buckets))
+    weights = np.zeros(len(plant.axes) + arrays.EXTRA_MEASURES)
+    return arrays.Workspace(
+        arrays.Ledger(warehouses, packed.resource_rows, packed.resource_days.copy(), weights),
+        nodes=np.zeros((days + 1, warehouses), arrays.NODE),
+        released=np.zeros((warehouses, days)),
+        waiting=np.zeros((warehouses, days)),
+        net=np.zeros(days),
+        levels=np.zeros(2 * days),
+        edges=np.zeros(buckets),
+        labels=np.zeros((2, buckets), arrays.LABEL),
+        steps=np.zeros(steps, arrays.STEP),
+        left=np.zeros((warehouses, (items["end_lot"] - items["first_lot"]).max() + 2)),
+        tally=np.zeros_like(packed.arrays.fixed_batches),
+        chosen=np.zeros(materials + 1, np.int64),
+        flags=np.zeros(materials, np.int64),
+    )

@@ -1,0 +1,238 @@
+"""Simulated annealing by ruin and recreate: take some materials out, put them back another way,
+and keep what pays."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from solvers.engines.kernels.compiling import entry, inner
+from solvers.models.replenishment.heuristic import params
+from solvers.models.replenishment.heuristic.arrays import (
+    NERVOUSNESS,
+    RELIEF,
+    VIOLATION,
+    Ledger,
+    PlantArrays,
+    WorkingSolution,
+    Workspace,
+)
+from solvers.models.replenishment.heuristic.moves import (
+    CHOSEN,
+    SWAP,
+    UNSAVED,
+    choose_move,
+    swap_deliveries,
+)
+from solvers.models.replenishment.heuristic.rebuild import (
+    BUY_ANEW,
+    RECOST,
+    REPLACE,
+    REROUTE,
+    rebuild,
+)
+from solvers.models.replenishment.heuristic.resources import charge_resources, post, reset_bookings
+from solvers.models.replenishment.heuristic.solution import copy_material
+from solvers.models.replenishment.problem.axes import BUFFER, ORDER, SHORTAGE, TOTAL
+
+WEIGHT, LOW, HIGH, IN_TOTAL, PENALTY, CURRENT, CANDIDATE, BEST = range(8)
+SCORE_ROWS = 8
+"""The rows of `scores` [row, measure]. The caller fills the first five."""
+LOAD, DRAIN, BUILD, IMPROVE = range(4)
+
+
+@entry
+def anneal(
+    plant: PlantArrays,
+    solution: WorkingSolution,
+    backup: WorkingSolution,
+    best: WorkingSolution,
+    work: Workspace,
+    scores: np.ndarray,
+    phase: int,
+    first: int,
+    end: int,
+    hot: float,
+    cold: float,
+    steepness: float,
+    seed: int,
+) -> None:
+    """Run one phase, on the materials from `first` to `end`, or for IMPROVE on so many at random.
+
+    LOAD enters a solution in the ledger as it stands, DRAIN trucks what is in stock, BUILD buys
+    anew, and IMPROVE makes random moves while the temperature falls from `hot` to `cold`.
+    """
+    np.random.seed(seed)
+    done, ledger = first, work.ledger
+    for resource in ledger.rows:
+        resource.stale = 1
+    if phase != LOAD:
+        _measure(plant, solution, ledger, scores, CURRENT, steepness)
+    while done < end:
+        _update_penalties(scores, ledger.weights)
+        if phase == LOAD:
+            rebuild(plant, solution, work, done, RECOST, -1, 1.0)
+            post(plant, solution, ledger, done, 1, 1)
+            copy_material(solution, best, done)
+            done += 1
+            if done == solution.accounts.size:
+                _measure(plant, solution, ledger, scores, CURRENT, steepness)
+                _measure(plant, solution, ledger, scores, BEST, steepness)
+            continue
+
+        reset_bookings(ledger)
+        work.chosen[0], count, focus, truck_discount = done, 1, -1, 1.0
+        operator = REROUTE if phase == DRAIN else BUY_ANEW
+        if phase == IMPROVE:
+            count, operator, focus = choose_move(
+                plant, solution, work, scores[WEIGHT, NERVOUSNESS] > 0
+            )
+            truck_discount = np.random.random() ** params.DISCOUNT_SKEW
+        temperature = hot * (cold / hot) ** ((done - first) / (end - first)) if hot else 0.0
+        done += max(count, 1)
+
+        space_freed = int(np.random.random() < params.FREE_SPACE_FIRST_CHANCE)
+        for material in work.chosen[:count]:
+            copy_material(solution, backup, material)
+            post(plant, solution, ledger, material, -space_freed, -1)
+        if operator == SWAP:
+            swap_deliveries(plant, solution, work.chosen[0], work.chosen[1])
+        for index, material in enumerate(work.chosen[:count]):
+            if not space_freed:
+                post(plant, solution, ledger, material, -1, 0)
+            own = _own_operator(operator, count, index, focus)
+            rebuild(plant, solution, work, material, own, focus, truck_discount)
+            post(plant, solution, ledger, material, 1, 1)
+
+        _measure(plant, solution, ledger, scores, CANDIDATE, steepness)
+        allowed = -temperature * math.log(1 - np.random.random())
+        violation, before = scores[CANDIDATE, VIOLATION], scores[CURRENT, VIOLATION]
+        accepted = violation < before - 1e-9 or (
+            violation <= before + 1e-9
+            and _penalised_cost(scores, CANDIDATE) <= _penalised_cost(scores, CURRENT) + allowed
+        )
+        for material in work.chosen[:count]:
+            work.flags[material] &= ~CHOSEN
+            if accepted:
+                work.flags[material] |= UNSAVED
+            else:
+                post(plant, solution, ledger, material, -1, -1)
+                copy_material(backup, solution, material)
+                post(plant, solution, ledger, material, 1, 1)
+        if accepted:
+            _accept(solution, best, work.flags, scores)
+
+
+@inner
+def _own_operator(operator: int, count: int, index: int, focus: int) -> int:
+    """The operator for the material at `index` among a move's `count`. Most get a milder one."""
+    if operator == SWAP:
+        return REROUTE
+    if count == 1 or operator == BUY_ANEW:
+        return operator
+    if (focus < 0 and index) or np.random.random() < params.COMPANION_CHANGE_CHANCE:
+        return REPLACE if np.random.random() < params.COMPANION_REPLACE_CHANCE else REROUTE
+    return operator
+
+
+@inner
+def _measure(
+    plant: PlantArrays,
+    solution: WorkingSolution,
+    ledger: Ledger,
+    scores: np.ndarray,
+    row: int,
+    steepness: float,
+) -> None:
+    """Fill one row of `scores` with the whole solution's measures."""
+    totals = scores[row]
+    for index in range(totals.size):
+        totals[index] = 0.0
+    order_cost, shortage, buffer, nervousness, violation = (
+        plant.fixed_order_cost,
+        0.0,
+        0.0,
+        0.0,
+        0.0,
+    )
+    for account in solution.accounts:
+        order_cost += account.order_cost
+        shortage += account.shortage
+        buffer += account.buffer
+        nervousness += account.nervousness
+        violation += account.violation
+    totals[ORDER], totals[SHORTAGE], totals[BUFFER] = order_cost, shortage, buffer
+    totals[NERVOUSNESS], totals[VIOLATION] = nervousness, violation
+    charge_resources(ledger, scores[WEIGHT], steepness, totals)
+    for index in range(totals.size):
+        totals[TOTAL] += scores[IN_TOTAL, index] * totals[index]
+
+
+@inner
+def _accept(
+    solution: WorkingSolution, best: WorkingSolution, flags: np.ndarray, scores: np.ndarray
+) -> None:
+    """Make the candidate the current solution, and also the best if it ranks before that."""
+    for index in range(scores.shape[1]):
+        scores[CURRENT, index] = scores[CANDIDATE, index]
+    if _rank(scores, CURRENT) < _rank(scores, BEST):
+        for index in range(scores.shape[1]):
+            scores[BEST, index] = scores[CURRENT, index]
+        for material in range(flags.size):
+            if flags[material]:
+                copy_material(solution, best, material)
+                flags[material] = 0
+
+
+@inner
+def _outside(scores: np.ndarray, row: int, index: int) -> float:
+    """By how much one measure misses its limits."""
+    value = scores[row, index]
+    return max(value - scores[HIGH, index], scores[LOW, index] - value, 0.0)
+
+
+@inner
+def _rank(scores: np.ndarray, row: int) -> tuple[float, float, float]:
+    """A key for sorting solutions: by broken rules, then missed limits, then weighted cost."""
+    outside = cost = 0.0
+    for index in range(scores.shape[1] + VIOLATION):
+        outside += _outside(scores, row, index)
+        cost += scores[WEIGHT, index] * scores[row, index]
+    return scores[row, VIOLATION], outside, cost
+
+
+@inner
+def _penalised_cost(scores: np.ndarray, row: int) -> float:
+    """What annealing minimises: the weighted cost, less relief, plus penalties on missed limits."""
+    cost = -scores[row, RELIEF]
+    for index in range(scores.shape[1] + VIOLATION):
+        penalty = scores[PENALTY, index] * _outside(scores, row, index)
+        cost += scores[WEIGHT, index] * scores[row, index] + penalty
+    return cost
+
+
+@inner
+def _update_penalties(scores: np.ndarray, weights: np.ndarray) -> None:
+    """Raise the penalty on each limit that is missed, lower the others, and set the `weights` by
+    which materials are rebuilt to lean the same way."""
+    on_total = _adapt_penalty(scores, TOTAL)
+    on_total = on_total if scores[CURRENT, TOTAL] > scores[HIGH, TOTAL] else 0.0
+    for axis in range(scores.shape[1] + NERVOUSNESS - 1, -1, -1):
+        if axis != TOTAL:
+            pull, weight = _adapt_penalty(scores, axis), scores[WEIGHT, axis]
+            if scores[CURRENT, axis] < scores[LOW, axis]:
+                weights[axis] = weight / (1 + scores[PENALTY, axis])
+            else:
+                weights[axis] = weight + scores[IN_TOTAL, axis] * on_total + pull
+
+
+@inner
+def _adapt_penalty(scores: np.ndarray, axis: int) -> float:
+    """Adapt one axis's penalty. Returns a random share of it, or 0 with no upper limit."""
+    missed = _outside(scores, CURRENT, axis) > 0
+    penalty = scores[PENALTY, axis] * (
+        params.PENALTY_INCREASE if missed else params.PENALTY_DECREASE
+    )
+    scores[PENALTY, axis] = penalty = min(max(penalty, params.LEAST_PENALTY), params.MOST_PENALTY)
+    return penalty * np.random.random() if scores[HIGH, axis] < math.inf else 0.0

@@ -1,0 +1,161 @@
+"""The simulator's compiled twin for one material. Tests hold the two to the same costs."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from solvers.engines.kernels.compiling import inner
+from solvers.models.replenishment.heuristic import params
+from solvers.models.replenishment.heuristic.arrays import (
+    PlantArrays,
+    WorkingSolution,
+    Workspace,
+)
+from solvers.models.replenishment.heuristic.solution import project_supply
+from solvers.models.replenishment.problem.plant import MAIN
+
+
+@inner
+def simulate_material(
+    plant: PlantArrays, solution: WorkingSolution, work: Workspace, material: int, just_routed: bool
+) -> None:
+    """Carry out a material's orders and transfers day by day, and fill its account and its space.
+
+    On the way, its transfers are trimmed to what is there and rounded to whole drums.
+    """
+    project_supply(plant, solution, work, material, False)
+    _cost_orders(plant, solution, work, material)
+    item, account, left = plant.materials[material], solution.accounts[material], work.left
+    warehouses, days = work.released.shape
+    lots = item.end_lot - item.first_lot
+    undated, owed = lots, lots + 1
+    for warehouse in range(warehouses):
+        for column in range(lots + 2):
+            left[warehouse, column] = 0.0
+
+    shortage = buffer = 0.0
+    for day in range(days):
+        for index in range(lots):
+            lot = plant.lots[item.first_lot + index]
+            if lot.release == day:
+                left[lot.home, index] += lot.quantity
+        for warehouse in range(warehouses):
+            if lots and left[warehouse, undated] < 0:
+                ahead = -left[warehouse, undated]
+                left[warehouse, undated] = -_draw_lots(left, warehouse, lots, ahead, False)
+            left[warehouse, undated] += work.released[warehouse, day]
+
+        missing = 0.0
+        if lots and just_routed and warehouses > 1:
+            # Trucks take the oldest lot first, which can differ from what the flow foresaw.
+            missing = plant.need[material, day] + min(work.nodes[day, MAIN].stock, 0.0)
+            missing -= _balance(left, MAIN, lots)
+            for warehouse in range(MAIN + 1, warehouses):
+                planned = solution.shipped[material, warehouse, day] + left[warehouse, owed]
+                missing -= min(max(planned, 0.0), _balance(left, warehouse, lots))
+        for warehouse in range(MAIN + 1, warehouses):
+            planned = solution.shipped[material, warehouse, day]
+            can_truck = plant.warehouse_days[warehouse, day].can_truck
+            if missing > item.noise and can_truck:
+                spare = _balance(left, warehouse, lots) - max(planned + left[warehouse, owed], 0.0)
+                planned += min(missing, max(spare, 0.0))
+                missing -= max(spare, 0.0)
+            if planned == 0:
+                continue
+            there = _balance(left, warehouse, lots)
+            fixed = plant.fixed_shipped[material, warehouse, day]
+            shipped = fixed
+            if can_truck:
+                wanted = planned + left[warehouse, owed]
+                if item.multiple:
+                    wanted = max(wanted, fixed)
+                    wanted = np.ceil((wanted - item.noise) / item.multiple) * item.multiple
+                if not plant.ship_ahead or planned + left[warehouse, owed] <= there:
+                    wanted = min(wanted, there)
+                shipped = wanted if wanted > fixed + item.noise else fixed
+            left[warehouse, owed] = min(left[warehouse, owed] + planned - shipped, 0.0)
+            solution.shipped[material, warehouse, day] = shipped
+            if item.multiple and abs(shipped - there) > item.noise:
+                drums = shipped / item.multiple
+                account.violation += abs(drums - np.rint(drums)) * item.multiple > item.noise
+            others = _draw_lots(left, warehouse, lots, shipped, True)
+            left[warehouse, undated] -= others
+            left[MAIN, undated] += others
+        left[MAIN, undated] -= _draw_lots(left, MAIN, lots, plant.need[material, day], False)
+
+        for index in range(lots):
+            lot = plant.lots[item.first_lot + index]
+            if lot.expiry == day:
+                left[lot.home, index] = left[MAIN, index] = 0.0
+        on_hand = 0.0
+        for warehouse in range(warehouses):
+            stock = _balance(left, warehouse, lots)
+            stock = 0.0 if abs(stock) <= 4 * item.noise else stock
+            on_hand += max(stock, 0.0)
+            taken = max(stock, 0.0) * item.space + work.waiting[warehouse, day]
+            solution.space[material, warehouse, day] = taken
+            if stock < 0 and warehouse == MAIN:
+                shortage -= stock
+            elif stock < 0 and plant.ship_ahead:
+                buffer -= stock * plant.ship_ahead_factor[warehouse]
+            elif stock < 0:
+                account.violation += params.LEAST_VIOLATION - stock / (item.usual_need - stock)
+        buffer += plant.safety_factor * max(plant.safety[material, day] - on_hand, 0.0)
+    account.shortage, account.buffer = shortage * item.penalty, buffer * item.penalty
+
+
+@inner
+def _balance(left: np.ndarray, warehouse: int, lots: int) -> float:
+    """A warehouse's usable stock: its dated lots and the rest, which may be a backlog."""
+    total = left[warehouse, lots]
+    for index in range(lots):
+        total += left[warehouse, index]
+    return total
+
+
+@inner
+def _draw_lots(left: np.ndarray, warehouse: int, lots: int, wanted: float, trucked: bool) -> float:
+    """Take from the lots, earliest expiry first, and return what they could not give."""
+    for index in range(lots):
+        taken = min(left[warehouse, index], wanted)
+        left[warehouse, index] -= taken
+        wanted -= taken
+        if trucked:
+            left[MAIN, index] += taken
+    return wanted
+
+
+@inner
+def _cost_orders(
+    plant: PlantArrays, solution: WorkingSolution, work: Workspace, material: int
+) -> None:
+    """Start the material's account from its orders: their cost, breaches and nervousness."""
+    account = solution.accounts[material]
+    account.order_cost = account.violation = account.nervousness = 0.0
+    for position in range(account.orders):
+        order = solution.orders[material, position]
+        work.tally[order.offer, order.day] += order.batches
+        account.order_cost += order.batches * plant.offers[order.offer].price
+        account.nervousness += plant.change_weight[order.day]
+    for position in range(account.orders):
+        order = solution.orders[material, position]
+        offer, batches = plant.offers[order.offer], work.tally[order.offer, order.day]
+        if batches:
+            work.tally[order.offer, order.day] = 0
+            fixed = plant.fixed_batches[order.offer, order.day]
+            account.order_cost += 0.0 if fixed else offer.fee
+            account.violation += (
+                fixed < 0 or not offer.min_batches <= batches + fixed <= offer.max_batches
+            )
+
+    for index in range(plant.current.shape[1]):
+        before = plant.current[material, index]
+        if not before.batches:
+            break
+        weight = plant.change_weight[before.day]
+        account.nervousness += weight
+        for position in range(account.orders):
+            order = solution.orders[material, position]
+            same_line = order.offer == before.offer and order.day == before.day
+            if same_line and order.warehouse == before.warehouse:
+                account.nervousness -= 2 * weight if order.batches == before.batches else weight

@@ -1,0 +1,150 @@
+"""Chooses the next move: which materials to rebuild, by which operator, and around which day."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from solvers.engines.kernels.compiling import inner
+from solvers.models.replenishment.heuristic import params
+from solvers.models.replenishment.heuristic.arrays import (
+    PlantArrays,
+    WorkingSolution,
+    Workspace,
+)
+from solvers.models.replenishment.heuristic.rebuild import (
+    NUDGE_ORDER,
+    NUDGE_TRANSFER,
+    REBUY,
+    REPLACE,
+    REVERT,
+)
+from solvers.models.replenishment.heuristic.solution import day_near, draw, merge_orders
+from solvers.models.replenishment.problem.plant import MAIN
+
+SWAP = -1
+"""Beside the operators: two materials swap the warehouses of two deliveries."""
+CHOSEN, UNSAVED = 1, 2
+"""The bits of `Workspace.flags`: in this move, and changed since the best solution was kept."""
+
+
+@inner
+def choose_move(
+    plant: PlantArrays, solution: WorkingSolution, work: Workspace, has_current_plan: bool
+) -> tuple[int, int, int]:
+    """Draw a move, and fill `work.chosen` with its materials.
+
+    Returns their count, the operator, and the day in focus or -1.
+    """
+    materials, warehouses = solution.accounts.size, work.ledger.warehouses
+    chance = np.random.random()
+    if warehouses > 1 and chance < params.TRUCK_MOVE_CHANCE:
+        return _truck_move(plant, solution, work)
+    count = _add_chosen(work, draw(materials), 0)
+    if warehouses > 2 and np.random.random() < params.SWAP_CHANCE:
+        count = _add_chosen(work, draw(materials), count)
+        if count == 2:
+            return count, SWAP, -1
+    item, chance = plant.materials[work.chosen[0]], np.random.random()
+    in_lots = item.multiple > 0 or item.first_projection >= 0
+    changed = has_current_plan and solution.accounts[work.chosen[0]].nervousness > 1e-9
+    if changed and np.random.random() < params.REVERT_CHANCE:
+        operator = REVERT
+    elif in_lots and np.random.random() < params.DRUM_NUDGE_CHANCE:
+        return count, NUDGE_TRANSFER, -1
+    elif chance < params.REBUY_BELOW:
+        operator = REBUY
+    elif chance < params.NUDGE_ORDER_BELOW:
+        operator = NUDGE_ORDER
+    elif chance < params.REPLACE_BELOW:
+        operator = REPLACE
+    else:
+        return count, NUDGE_TRANSFER, -1
+    while np.random.random() < params.COMPANION_CHANCE:
+        count = _add_chosen(work, draw(materials), count)
+    return count, operator, -1
+
+
+@inner
+def _truck_move(
+    plant: PlantArrays, solution: WorkingSolution, work: Workspace
+) -> tuple[int, int, int]:
+    """Cancel a truck, book one more, or both, and choose the materials that this concerns."""
+    materials, (warehouses, days) = solution.accounts.size, work.released.shape
+    fleets, loads = work.ledger.rows[warehouses:], work.ledger.cells[warehouses:]
+    chance, count = np.random.random(), 0
+    source, day = MAIN + 1 + draw(warehouses - 1), draw(days)
+    if chance < params.CANCEL_TRUCK_BELOW:
+        # Of a few running trucks, the emptiest is the likeliest to go.
+        emptiest, looks = math.inf, 1 + draw(2)
+        for _ in range(params.TRUCK_SAMPLES):
+            warehouse, each = MAIN + 1 + draw(warehouses - 1), draw(days)
+            cell = loads[warehouse, each]
+            if cell.booked and plant.warehouse_days[warehouse, each].can_truck and looks:
+                looks -= 1
+                last_load = cell.use - (cell.booked - 1) * min(fleets[warehouse].block_size, 1e100)
+                if last_load < emptiest:
+                    emptiest, source, day = last_load, warehouse, each
+        cell = loads[source, day]
+        if cell.booked:
+            cell.booked, cell.barred = cell.booked - 1, 1
+            to_shed, turn = emptiest, draw(materials)
+            for step in range(materials):
+                material = (turn + step) % materials
+                shipped = solution.shipped[material, source, day]
+                if shipped > 0 and (to_shed > 0 or not cell.booked):
+                    to_shed -= shipped * plant.materials[material].space
+                    count = _add_chosen(work, material, count)
+    if chance > params.BOOK_TRUCK_ABOVE:
+        near = day_near(day, params.NEAR_DAYS, days)
+        warehouse = source if np.random.random() < 0.5 else MAIN + 1 + draw(warehouses - 1)
+        cell = loads[warehouse, near]
+        if not cell.barred and cell.booked < fleets[warehouse].max_blocks:
+            cell.booked += 1
+
+    # Neighbours on the trucks of these days can make room, or fill the new truck.
+    neighbours = draw(2) + (0 if count else 2 + draw(2 + materials // params.MATERIALS_A_NEIGHBOUR))
+    for _ in range(params.NEIGHBOUR_SAMPLES * neighbours):
+        material, near = draw(materials), min(max(day + draw(4) - 1, 0), days - 1)
+        rides = plant.need[material, near] > 0
+        for warehouse in range(MAIN + 1, warehouses):
+            rides |= solution.shipped[material, warehouse, near] > 0
+        if rides and neighbours and not work.flags[material] & CHOSEN:
+            count, neighbours = _add_chosen(work, material, count), neighbours - 1
+    return count, REPLACE, day
+
+
+@inner
+def _add_chosen(work: Workspace, material: int, count: int) -> int:
+    """Put a material at a random position among the chosen, if it is new. Returns their count."""
+    if work.flags[material] & CHOSEN:
+        return count
+    work.flags[material] |= CHOSEN
+    position = draw(count + 1)
+    work.chosen[count] = work.chosen[position]
+    work.chosen[position] = material
+    return count + 1
+
+
+@inner
+def swap_deliveries(plant: PlantArrays, solution: WorkingSolution, one: int, other: int) -> None:
+    """Swap the warehouses of a random order of material `one`, and of the order of material `other`
+    that is due nearest to it."""
+    if not solution.accounts[one].orders:
+        return
+    first = solution.orders[one, draw(solution.accounts[one].orders)]
+    nearest, partner = math.inf, -1
+    for position in range(solution.accounts[other].orders):
+        second = solution.orders[other, position]
+        apart = second.day + plant.offers[second.offer].lead_time
+        apart -= first.day + plant.offers[first.offer].lead_time
+        distance = abs(apart) + params.SWAP_NOISE_DAYS * np.random.random()
+        allowed = plant.may_store[one, second.warehouse] and plant.may_store[other, first.warehouse]
+        if allowed and second.warehouse != first.warehouse and distance < nearest:
+            nearest, partner = distance, position
+    if partner >= 0:
+        second = solution.orders[other, partner]
+        first.warehouse, second.warehouse = second.warehouse, first.warehouse
+        merge_orders(solution, one)
+        merge_orders(solution, other)

@@ -1,0 +1,193 @@
+"""The operators: the ways to change one material while the others stand still."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from solvers.engines.kernels.compiling import inner
+from solvers.models.replenishment.heuristic import params
+from solvers.models.replenishment.heuristic.arrays import (
+    PlantArrays,
+    WorkingSolution,
+    Workspace,
+)
+from solvers.models.replenishment.heuristic.costing import simulate_material
+from solvers.models.replenishment.heuristic.lot_sizing import solve_lot_sizing
+from solvers.models.replenishment.heuristic.placement import order_for_fixed_transfers, place_order
+from solvers.models.replenishment.heuristic.solution import (
+    add_order,
+    day_near,
+    draw,
+    merge_orders,
+    remove_order,
+)
+from solvers.models.replenishment.heuristic.transfers import plan_transfers
+from solvers.models.replenishment.problem.plant import MAIN
+
+RECOST, REROUTE, REPLACE, REBUY, BUY_ANEW, REVERT, NUDGE_ORDER, NUDGE_TRANSFER = range(8)
+"""Only cost it; plan its transfers; place its orders too; buy from some day on, at noisy prices;
+buy for all days; go back to the current plan; change one order, or one transfer, blindly."""
+
+
+@inner
+def rebuild(
+    plant: PlantArrays,
+    solution: WorkingSolution,
+    work: Workspace,
+    material: int,
+    operator: int,
+    focus: int,
+    truck_discount: float,
+) -> None:
+    """Apply an operator to a material that is out of the ledger, and cost the result.
+
+    With a `focus` day other than -1, only the orders that are due near it are placed anew.
+    """
+    item, account, days = plant.materials[material], solution.accounts[material], work.net.size
+    spare_room_share = 1.0 if operator == BUY_ANEW else np.random.random()
+    store, first_placed, end_placed = _random_store(plant, material), 0, 0
+    if operator in (REBUY, BUY_ANEW, REVERT):
+        all_days = operator == BUY_ANEW or np.random.random() < params.WHOLE_HORIZON_CHANCE
+        first_day = 0 if all_days else draw(days)
+        if operator == REVERT:
+            first_day = days if np.random.random() < params.FULL_REVERT_CHANCE else draw(days)
+            account.orders = 0
+            for order in plant.current[material]:
+                add_order(
+                    solution, material, order.offer, order.day, order.warehouse, order.batches
+                )
+        for position in range(account.orders - 1, -1, -1):
+            if solution.orders[material, position].day >= first_day:
+                remove_order(solution, material, position)
+        if item.first_projection >= 0:
+            account.projection = (
+                operator == REBUY and np.random.random() < params.STRAND_LOTS_CHANCE
+            )
+        if store >= 0 and first_day < days:
+            if not plant.ship_ahead:
+                order_for_fixed_transfers(plant, solution, work, material)
+            first_placed = account.orders
+            noise = 0.0 if operator == BUY_ANEW else np.random.normal(0.0, params.HOLDING_NOISE)
+            solve_lot_sizing(plant, solution, work, material, first_day, store, np.exp(noise))
+            end_placed = account.orders
+    elif operator == REPLACE and store >= 0:
+        end_placed = account.orders
+    elif operator == NUDGE_ORDER and store >= 0:
+        _nudge_order(plant, solution, material, store)
+
+    just_one = operator == REPLACE and focus < 0 and np.random.random() < params.ONE_ORDER_CHANCE
+    only = draw(end_placed) if just_one else -1
+    jitter = 0.0 if operator == BUY_ANEW else np.random.random() ** params.JITTER_SKEW
+    for position in range(end_placed - 1, first_placed - 1, -1):
+        order = solution.orders[material, position]
+        due = order.day + plant.offers[order.offer].lead_time + item.release_days
+        if (only < 0 or position == only) and (focus < 0 or abs(due - focus) <= params.NEAR_DAYS):
+            place_order(
+                plant, solution, work, material, position, truck_discount, spare_room_share, jitter
+            )
+    if end_placed or operator == NUDGE_ORDER:
+        merge_orders(solution, material)
+
+    routed = operator not in (RECOST, NUDGE_TRANSFER)
+    if routed:
+        plan_transfers(plant, solution, work, material, truck_discount, spare_room_share)
+    elif operator == NUDGE_TRANSFER:
+        _nudge_transfer(plant, solution, material)
+    simulate_material(plant, solution, work, material, routed)
+
+
+@inner
+def _random_store(plant: PlantArrays, material: int) -> int:
+    """A random warehouse that may receive the material, or -1."""
+    choice, seen = -1, 0
+    for warehouse in range(plant.may_store.shape[1]):
+        if plant.may_store[material, warehouse]:
+            seen += 1
+            if draw(seen) == 0:
+                choice = warehouse
+    return choice
+
+
+@inner
+def _nudge_order(plant: PlantArrays, solution: WorkingSolution, material: int, store: int) -> None:
+    """Add, resize, drop or move one order at random, for what buying and placing cannot see."""
+    item, days = plant.materials[material], plant.need.shape[1]
+    other_offer = item.first_offer + draw(item.end_offer - item.first_offer)
+    count, chance = solution.accounts[material].orders, np.random.random()
+    if item.end_offer == item.first_offer:
+        return
+    if count == 0 or chance < params.ADD_ORDER_BELOW:
+        add_order(
+            solution,
+            material,
+            other_offer,
+            draw(days),
+            store,
+            int(plant.offers[other_offer].min_batches),
+        )
+        return
+    position = draw(count)
+    order = solution.orders[material, position]
+    offer, day, warehouse = order.offer, order.day, order.warehouse
+    batches = (
+        order.batches if np.random.random() < params.WHOLE_ROW_CHANCE else 1 + draw(order.batches)
+    )
+    if chance < params.DROP_BATCH_BELOW:
+        batches = 1
+    order.batches -= batches
+    if chance < params.ADD_BATCH_BELOW:
+        batches = 2
+    elif chance < params.DROP_BELOW:
+        batches = 0
+    elif chance < params.OTHER_OFFER_BELOW:
+        old, new = plant.offers[offer], plant.offers[other_offer]
+        offer, day = other_offer, day + old.lead_time - new.lead_time
+        batches = int(
+            max(
+                np.floor(batches * old.batch_size / new.batch_size + np.random.random()),
+                new.min_batches,
+            )
+        )
+    elif chance < params.OTHER_WAREHOUSE_BELOW:
+        warehouse = store
+    else:
+        step = 1 if np.random.random() < 0.5 else -1
+        day += step * (
+            1 + int(params.LONGEST_ORDER_SHIFT * np.random.random() ** params.SHIFT_SKEW)
+        )
+        while 0 <= day < days and plant.fixed_batches[offer, day] < 0:
+            day += step
+        warehouse = store if chance < params.OTHER_DAY_AND_WAREHOUSE_BELOW else warehouse
+    add_order(solution, material, offer, min(max(day, 0), days - 1), warehouse, batches)
+    if order.batches == 0:
+        remove_order(solution, material, position)
+
+
+@inner
+def _nudge_transfer(plant: PlantArrays, solution: WorkingSolution, material: int) -> None:
+    """Add, drop or move one transfer at random, for what the flow cannot see: drums and expiry."""
+    item, shipped, fixed = plant.materials[material], solution.shipped, plant.fixed_shipped
+    warehouses, days = plant.warehouse_days.shape
+    if warehouses == 1:
+        return
+    source, day, seen = MAIN + 1 + draw(warehouses - 1), draw(days), 0
+    for warehouse in range(MAIN + 1, warehouses):
+        for each in range(days):
+            if shipped[material, warehouse, each] > fixed[material, warehouse, each]:
+                seen += 1
+                if draw(seen) == 0:
+                    source, day = warehouse, each
+    free, chance = shipped[material, source, day] - fixed[material, source, day], np.random.random()
+    amount = free
+    if np.random.random() < 1 - params.WHOLE_ROW_CHANCE or free == 0:
+        amount = (
+            item.multiple
+            or plant.need[material, min(day + draw(params.LONGEST_TRANSFER_SHIFT), days - 1)]
+        )
+    if chance < params.TAKE_OFF_BELOW:
+        amount = min(amount, free) if free else amount
+        shipped[material, source, day] -= min(amount, free)
+    if chance > params.PUT_ON_ABOVE:
+        elsewhere = np.random.random() < params.OTHER_SOURCE_CHANCE
+        target = MAIN + 1 + draw(warehouses - 1) if elsewhere else source
+        shipped[material, target, day_near(day, params.LONGEST_TRANSFER_SHIFT, days)] += amount

@@ -1,0 +1,85 @@
+"""The one table of axes on which plans are measured. Each is minimised."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from solvers.core.objective import Objective
+from solvers.core.schema import Kind
+
+
+@dataclass(frozen=True)
+class Axis:
+    objective: Objective
+    in_total: bool = False
+    """It is one of the costs that add up to the total cost."""
+    is_paid: bool = False
+    """Somebody is paid this money, unlike a penalty."""
+    worth: float = 1.0
+    """The money that one unit stands for, where the search weighs it against other axes."""
+
+
+def _cost(key: str, name: str, help: str, is_paid: bool = True) -> Axis:
+    return Axis(Objective(key, name, help), in_total=True, is_paid=is_paid)
+
+
+ORDER, HOLDING, TRANSPORT, SHORTAGE, OVERFLOW, BUFFER, TOTAL = range(7)
+"""The positions of the axes that every plant has. A term may add others after them."""
+STANDARD_AXES = (
+    _cost("order_cost", "Order cost", "What the new orders cost."),
+    _cost("holding_cost", "Holding cost", "For the space that stock takes, in every warehouse."),
+    _cost(
+        "transport_cost", "Transport cost", "For the trucks from support warehouses to the plant."
+    ),
+    _cost(
+        "shortage_cost",
+        "Shortage cost",
+        "The penalty for production that waits for material.",
+        is_paid=False,
+    ),
+    _cost("overflow_cost", "Overflow cost", "For space past a warehouse's capacity."),
+    _cost(
+        "buffer_shortage_cost",
+        "Buffer shortage",
+        "The penalty for being below safety stock.",
+        is_paid=False,
+    ),
+    Axis(Objective("total_cost", "Total cost", "The sum of the six costs.", derived=True)),
+)
+
+
+class Axes(tuple[Axis, ...]):
+    """One plant's axes. Values, weights and limits are all arrays [axis] in this order."""
+
+    @cached_property
+    def keys(self) -> tuple[str, ...]:
+        return tuple(axis.objective.key for axis in self)
+
+    @cached_property
+    def in_total(self) -> np.ndarray:
+        """[axis]: the weights whose sum is the total cost, each 1 or 0."""
+        return np.array([axis.in_total for axis in self], float)
+
+    @cached_property
+    def paid(self) -> np.ndarray:
+        """[axis]: the weights whose sum is the money to be paid, each 1 or 0."""
+        return np.array([axis.is_paid for axis in self], float)
+
+    @cached_property
+    def traded(self) -> np.ndarray:
+        """The positions of the axes that count in dominance, and so are traded off."""
+        return np.flatnonzero([not axis.objective.derived for axis in self])
+
+    def weights(self, emphasis: np.ndarray) -> np.ndarray:
+        """[axis]: weights from a unit-free emphasis on each traded axis, where 1 is neutral."""
+        weights = np.zeros(len(self))
+        weights[self.traded] = emphasis * [self[axis].worth for axis in self.traded]
+        return weights
+
+    def objectives(self, currency: str = "") -> tuple[Objective, ...]:
+        """The axes as the rest of the product sees them, with money in `currency`."""
+        own = (axis.objective for axis in self)
+        return tuple(replace(o, unit=currency) if o.kind is Kind.MONEY else o for o in own)

@@ -1,0 +1,149 @@
+"""The rows of a plan, as arrays. Days count from 0, the start date."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, fields
+from typing import Any, Self
+
+import numpy as np
+
+
+class _Rows:
+    """A table whose columns are the dataclass's fields. Indexing selects rows, and + joins."""
+
+    def __len__(self) -> int:
+        return len(self._columns()[0])
+
+    def __getitem__(self, chosen: np.ndarray) -> Self:
+        return type(self)(*(column[chosen] for column in self._columns()))
+
+    def __add__(self, other: Self) -> Self:
+        pairs = zip(self._columns(), other._columns(), strict=True)
+        return type(self)(*(np.concatenate(pair) for pair in pairs))
+
+    def contents(self) -> list[tuple[float, ...]]:
+        """Each row's values without its place in the workbook, to match rows between plans."""
+        return list(map(tuple, np.column_stack(self._columns()[:-1]).tolist()))
+
+    def _columns(self) -> list[np.ndarray]:
+        return [getattr(self, column.name) for column in fields(self)]  # type: ignore[arg-type]
+
+
+@dataclass(frozen=True, eq=False)
+class Orders(_Rows):
+    """The rows of one offer and day, to whichever warehouses, make one order line."""
+
+    offer: np.ndarray
+    day: np.ndarray
+    """The day on which it is placed."""
+    warehouse: np.ndarray
+    batches: np.ndarray
+    """For simulating many plans with the same rows at once, [plan, row]."""
+    row: np.ndarray
+    """Its row in the workbook's Orders, or -1 for one that a search made."""
+
+    @classmethod
+    def of(
+        cls, offer: Any = (), day: Any = (), warehouse: Any = (), batches: Any = (), row: Any = None
+    ) -> Orders:
+        """Orders from columns of any type of number."""
+        counts = np.asarray(batches, np.int64)
+        return cls(_int32(offer), _int32(day), _int32(warehouse), counts, _origins(row, len(day)))
+
+    def lines(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The first row of each order line, each row's line, and the batches [..., line]."""
+        key = self.offer.astype(np.int64) * (int(self.day.max(initial=0)) + 1) + self.day
+        _, first, line = np.unique(key, return_index=True, return_inverse=True)
+        return first, line, spread([len(first)], [line], self.batches)
+
+
+@dataclass(frozen=True, eq=False)
+class Transfers(_Rows):
+    material: np.ndarray
+    warehouse: np.ndarray
+    """The support warehouse that it leaves."""
+    day: np.ndarray
+    quantity: np.ndarray
+    row: np.ndarray
+    """Its row in the workbook's Transfers, or -1 for one that a search made."""
+
+    @classmethod
+    def of(
+        cls,
+        material: Any = (),
+        warehouse: Any = (),
+        day: Any = (),
+        quantity: Any = (),
+        row: Any = None,
+    ) -> Transfers:
+        """Transfers from columns of any type of number."""
+        amounts, origins = np.asarray(quantity, np.float64), _origins(row, len(day))
+        return cls(_int32(material), _int32(warehouse), _int32(day), amounts, origins)
+
+    @classmethod
+    def from_array(cls, shipped: np.ndarray) -> Transfers:
+        """One transfer for each positive quantity in [material, warehouse, day]."""
+        cells = np.nonzero(shipped > 0)
+        return cls.of(cells[0], cells[1], cells[2], shipped[cells])
+
+    def as_array(self, shape: tuple[int, int, int]) -> np.ndarray:
+        """The quantities shipped, as [material, warehouse, day]."""
+        return spread(shape, (self.material, self.warehouse, self.day), self.quantity)
+
+
+@dataclass(frozen=True, eq=False)
+class Schedule:
+    """A plan. One that a search makes holds `Plant.fixed` row for row, and then its own rows."""
+
+    orders: Orders
+    transfers: Transfers
+
+    @classmethod
+    def empty(cls) -> Schedule:
+        return cls(Orders.of(), Transfers.of())
+
+    def __add__(self, other: Schedule) -> Schedule:
+        return Schedule(self.orders + other.orders, self.transfers + other.transfers)
+
+
+@dataclass(frozen=True, eq=False)
+class SheetPlan(Schedule):
+    """The plan that a workbook holds."""
+
+    references: np.ndarray
+    """The Reference in each row of its Orders."""
+
+
+def spread(shape: Sequence[int], cell: Sequence[np.ndarray], amounts: np.ndarray) -> np.ndarray:
+    """Add up `amounts` in an array of `shape`, each at its `cell`, which is one index an axis.
+
+    Cells outside the array, such as days past the horizon, are left out. Where the arguments are
+    [run, entry], the result is [run, *shape].
+    """
+    amounts, *cell = np.broadcast_arrays(amounts, *cell)
+    runs = amounts.shape[:-1]
+    flat = np.arange(math.prod(runs)).reshape(*runs, 1)
+    inside = np.ones(amounts.shape, bool)
+    for index, length in zip(cell, shape, strict=True):
+        flat = flat * length + index
+        inside &= (index >= 0) & (index < length)
+    totals = np.bincount(flat[inside], amounts[inside], math.prod((*runs, *shape)))
+    return totals.astype(np.float64, copy=False).reshape(*runs, *shape)
+
+
+def spells(marks: np.ndarray) -> Iterator[tuple[int, int, int]]:
+    """Each unbroken run of marked days in [row, day]: the row, its first day and the day after."""
+    edges = np.diff(marks.astype(np.int8), axis=1, prepend=0, append=0)
+    (rows, firsts), ends = np.nonzero(edges > 0), np.nonzero(edges < 0)[1]
+    return zip(rows.tolist(), firsts.tolist(), ends.tolist(), strict=True)
+
+
+def _int32(values: Any) -> np.ndarray:
+    return np.asarray(values, np.int32)
+
+
+def _origins(row: Any, count: int) -> np.ndarray:
+    """The workbook's row numbers, or -1 throughout where none are given."""
+    return np.full(count, -1, np.int32) if row is None else _int32(row)

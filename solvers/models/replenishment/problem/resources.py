@@ -1,0 +1,86 @@
+"""Shared resources: all that ties materials together, such as space, trucks and suppliers' days.
+
+A resource has a row for each warehouse or supplier. With u the use of one row on one day, it costs
+
+    use price × u + excess price × max(u − capacity, 0) + block price × ⌈u ÷ block size⌉,
+
+and u may not pass its limit, nor the blocks their maximum. A block is what must be paid for
+whole, such as a truck. One of unlimited size is a fixed charge: paid once if anything uses the row.
+"""
+
+from __future__ import annotations
+
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from solvers.models.replenishment.problem.plan import Orders, spread
+
+BLOCK_EXCESS_IGNORED = 1e-6
+"""The share of a block by which a load may overfill it."""
+
+
+class UsedBy(IntEnum):
+    STOCK = 0  # the space of closing stock, a row for each warehouse
+    TRANSFERS = 1  # the space shipped, a row for each warehouse
+    ORDERS = 2  # each batch, on its order date
+
+
+class Price(NamedTuple):
+    axis: int
+    """The axis that it counts in."""
+    rate: np.ndarray
+    """[row]"""
+
+
+FREE = Price(0, np.zeros(1))
+
+
+class SharedResource:
+    """Each figure is given for each row, or once for all, and kept as [row, 1] or [row, day]."""
+
+    def __init__(
+        self,
+        used_by: UsedBy,
+        shape: tuple[int, int],
+        *,
+        use_price: Price = FREE,
+        excess_price: Price = FREE,
+        block_price: Price = FREE,
+        capacity: ArrayLike = np.inf,
+        block_size: ArrayLike = np.inf,
+        max_blocks: ArrayLike = np.inf,
+        limit: ArrayLike = np.inf,
+        offer_row: ArrayLike = -1,
+        batch_use: ArrayLike = 0.0,
+    ) -> None:
+        self.used_by, self.shape, self.limit = used_by, shape, np.broadcast_to(limit, shape)
+        self.use_price, self.excess_price, self.block_price = use_price, excess_price, block_price
+        self.capacity, self.block_size, self.max_blocks = (
+            np.broadcast_to(each, shape[0])[:, None] for each in (capacity, block_size, max_blocks)
+        )
+        self.offer_row, self.batch_use = np.broadcast_arrays(offer_row, batch_use)
+        """[offer], for orders: the row that the offer uses or -1, and how much one batch uses."""
+        self.has_blocks = block_price is not FREE or bool(np.isfinite(max_blocks).any())
+
+    def ordered(self, orders: Orders) -> tuple[np.ndarray, np.ndarray]:
+        """[..., row, day]: how much these orders use, and how many of their rows do."""
+        cell, each = (self.offer_row[orders.offer], orders.day), self.batch_use[orders.offer]
+        use = spread(self.shape, cell, orders.batches * each)
+        return use, spread(self.shape, cell, orders.batches > 0)
+
+    def blocks(self, use: np.ndarray, users: np.ndarray) -> np.ndarray:
+        """[..., row, day]: the whole blocks that hold this use, by so many users."""
+        needed = np.maximum(np.ceil(use / self.block_size - BLOCK_EXCESS_IGNORED), 0) + 0.0
+        return np.where(np.isfinite(self.block_size), needed, users > 0)
+
+    def excess(self, use: np.ndarray) -> np.ndarray:
+        """[..., row, day]: the use past capacity, without rounding noise."""
+        excess = use - self.capacity
+        return np.where(excess > 1e-11 * use, excess, 0.0)
+
+    def overrun(self, use: np.ndarray) -> np.ndarray:
+        """[..., row, day]: the use past the hard limit, without rounding noise."""
+        return np.maximum(use - (self.limit * (1 + 1e-9) + 1e-9), 0)

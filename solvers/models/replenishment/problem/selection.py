@@ -1,0 +1,55 @@
+"""Which plans matter to a planner, how much each upsets the current one, and which to recommend."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from solvers.core.objective import Limit, limit_box
+from solvers.core.plan import Plan
+from solvers.models.replenishment.declarations import INDIFFERENCE
+from solvers.models.replenishment.problem.axes import SHORTAGE, TOTAL
+from solvers.models.replenishment.problem.plan import Orders
+from solvers.models.replenishment.problem.plant import Plant
+
+NEAR_DAYS, LATER_WEIGHT = 7, 0.05
+"""Buyers are already acting on the first week. A later order will be planned again anyway."""
+
+
+def change_weights(days: int) -> np.ndarray:
+    """[day]: what it counts to change an order that is placed then."""
+    return np.where(np.arange(days) < NEAR_DAYS, 1.0, LATER_WEIGHT)
+
+
+def nervousness(plant: Plant, orders: Orders) -> float:
+    """The weighted count of offers, dates and warehouses whose batches differ from the current
+    plan's."""
+    if plant.current is None:
+        return 0.0
+    before, both = plant.current.orders, plant.current.orders + orders
+    slot = (both.offer.astype(np.int64) * plant.shape[1] + both.warehouse) * plant.days + both.day
+    slots, which = np.unique(slot, return_inverse=True)
+    difference = np.bincount(which, np.concatenate([-before.batches, orders.batches]), len(slots))
+    return round(float(change_weights(plant.days)[slots[difference != 0] % plant.days].sum()), 9)
+
+
+def worth_showing(plant: Plant, values: np.ndarray, limits: Sequence[Limit]) -> np.ndarray:
+    """Marks the plans of `values` [plan, axis] that Avoidable shortage and Cost tolerance allow.
+
+    They are all inside the limits, so the tolerance counts from the least cost there.
+    """
+    wanted = np.ones(len(values), dtype=bool)
+    if not plant.avoidable_shortage:
+        wanted = values[:, SHORTAGE] <= values[:, SHORTAGE].min() * (1 + 1e-9)
+    if not limits or np.isinf(limit_box(plant.objectives(), limits)[1][TOTAL]):
+        wanted &= values[:, TOTAL] <= values[wanted, TOTAL].min() * (1 + plant.cost_tolerance)
+    return wanted
+
+
+def recommended(plant: Plant, plans: Sequence[Plan]) -> int:
+    """The position of the cheapest plan, or of one as good that changes the current one less."""
+    totals = np.array([plan.values[TOTAL] for plan in plans])
+    changes = np.array([plan.evaluation.nervousness for plan in plans])
+    changes[totals > totals.min() * (1 + INDIFFERENCE.share)] = np.inf
+    return int(np.lexsort([totals, changes])[0])

@@ -1,0 +1,98 @@
+"""A plan as the sheets Orders and Transfers."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import replace
+from typing import TypeVar
+
+import numpy as np
+import pandas as pd
+
+from solvers.models.replenishment.problem.plan import Orders, Schedule, SheetPlan, Transfers
+from solvers.models.replenishment.problem.plant import Plant
+
+PlanRows = TypeVar("PlanRows", Orders, Transfers)
+
+
+def traced(plant: Plant, schedule: Schedule) -> Schedule:
+    """The plan with each new row that repeats one of the workbook numbered as that row, so that
+    it keeps its Locked and Reference."""
+    if plant.current is None:
+        return schedule
+    return Schedule(
+        _with_origins(schedule.orders, plant.current.orders),
+        _with_origins(schedule.transfers, plant.current.transfers),
+    )
+
+
+def _with_origins(rows: PlanRows, old: PlanRows) -> PlanRows:
+    """`rows`, of which each new one takes the row number of an equal, unclaimed one of `old`."""
+    spare, unclaimed = defaultdict(list), old[~np.isin(old.row, rows.row)]
+    for row, content in zip(unclaimed.row.tolist(), unclaimed.contents(), strict=True):
+        spare[content].append(row)
+    origins, new = rows.row.copy(), np.flatnonzero(rows.row < 0)
+    for index, content in zip(new.tolist(), rows[new].contents(), strict=True):
+        if alike := spare.get(content):
+            origins[index] = alike.pop(0)
+    return replace(rows, row=origins)
+
+
+def order_marks(plant: Plant, orders: Orders) -> dict[str, np.ndarray]:
+    """The columns Locked and Reference of these orders."""
+    references = np.full(len(orders), None)
+    if isinstance(plant.current, SheetPlan):
+        known = orders.row >= 0
+        references[known] = plant.current.references[orders.row[known]]
+    return {"Locked": np.isin(orders.row, list(plant.locked_orders)), "Reference": references}
+
+
+def transfer_marks(plant: Plant, transfers: Transfers) -> dict[str, np.ndarray]:
+    """The column Locked of these transfers."""
+    return {"Locked": np.isin(transfers.row, list(plant.locked_transfers))}
+
+
+def in_reading_order(plant: Plant, schedule: Schedule) -> Schedule:
+    """The plan sorted by date, and then as the workbook lists materials and warehouses."""
+    orders, transfers = schedule.orders, schedule.transfers
+    material = plant.offers.material[orders.offer]
+    return Schedule(
+        orders[np.lexsort([orders.warehouse, orders.offer, material, orders.day])],
+        transfers[np.lexsort([transfers.material, transfers.warehouse, transfers.day])],
+    )
+
+
+def plan_tables(plant: Plant, schedule: Schedule) -> dict[str, pd.DataFrame]:
+    """The sheets Orders and Transfers, with only the columns that define the plan."""
+    schedule = in_reading_order(plant, schedule)
+    return {
+        "Orders": order_rows(plant, schedule.orders),
+        "Transfers": transfer_rows(plant, schedule.transfers),
+    }
+
+
+def order_rows(plant: Plant, orders: Orders) -> pd.DataFrame:
+    """The orders in the planner's codes and dates, row for row."""
+    offers = plant.offers
+    return pd.DataFrame(
+        {
+            "Order date": plant.dates(orders.day),
+            "Material": plant.materials.code[offers.material[orders.offer]],
+            "Supplier": offers.supplier[orders.offer],
+            "Batch size": offers.batch_size[orders.offer],
+            "Warehouse": plant.warehouses.name[orders.warehouse],
+            "Batches": orders.batches,
+        }
+    )
+
+
+def transfer_rows(plant: Plant, transfers: Transfers) -> pd.DataFrame:
+    """The transfers in the planner's codes and dates, row for row."""
+    return pd.DataFrame(
+        {
+            "Date": plant.dates(transfers.day),
+            "From": plant.warehouses.name[transfers.warehouse],
+            "Material": plant.materials.code[transfers.material],
+            "Quantity": transfers.quantity,
+        }
+    )

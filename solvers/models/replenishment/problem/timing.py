@@ -1,0 +1,98 @@
+"""When an order arrives, is released, and can reach production. No other file works this out.
+
+Arguments are arrays of indices that broadcast together. A result may lie past the horizon.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from solvers.models.replenishment.problem.plan import Orders
+from solvers.models.replenishment.problem.plant import MAIN, NEVER, Calendar, Plant
+
+
+def delivery_day(calendar: Calendar, warehouse: Any, due: Any) -> np.ndarray:
+    """The day on which a delivery that is due comes in: the warehouse's next open one."""
+    known = np.minimum(due, calendar.next_open.shape[1] - 1)
+    return np.maximum(due, calendar.next_open[warehouse, known])
+
+
+def due_day(plant: Plant, offer: Any, day: Any) -> np.ndarray:
+    """The day on which the lead time of an order placed on `day` ends."""
+    return np.asarray(day + plant.offers.lead_time[offer])
+
+
+def arrival_day(
+    plant: Plant, offer: Any, warehouse: Any, day: Any, lead_time: Any = None
+) -> np.ndarray:
+    """The day on which an order placed on `day` is delivered, by default at its own lead time."""
+    due = due_day(plant, offer, day) if lead_time is None else day + lead_time
+    return delivery_day(plant.calendar, warehouse, due)
+
+
+def release_day(plant: Plant, offer: Any, arrival: Any) -> np.ndarray:
+    """The day from which a delivery of the offer may be trucked or used."""
+    return np.asarray(arrival + plant.materials.release_days[plant.offers.material[offer]])
+
+
+def arrivals(plant: Plant, orders: Orders) -> np.ndarray:
+    """The arrival day of each row."""
+    return arrival_day(plant, orders.offer, orders.warehouse, orders.day)
+
+
+def releases(plant: Plant, orders: Orders) -> np.ndarray:
+    """The release day of each row."""
+    return release_day(plant, orders.offer, arrivals(plant, orders))
+
+
+def arrival_table(plant: Plant, offers: np.ndarray | None = None) -> np.ndarray:
+    """[offer, warehouse, order day]: the arrival days for these offers, by default all."""
+    offers = np.arange(len(plant.offers.material)) if offers is None else offers
+    warehouse = np.arange(plant.shape[1])[:, None]
+    return arrival_day(plant, offers[:, None, None], warehouse, np.arange(plant.days))
+
+
+def release_table(plant: Plant, offers: np.ndarray | None = None) -> np.ndarray:
+    """[offer, warehouse, order day]: the release days for these offers, by default all."""
+    offers = np.arange(len(plant.offers.material)) if offers is None else offers
+    return release_day(plant, offers[:, None, None], arrival_table(plant, offers))
+
+
+def arrival_profiles(plant: Plant) -> tuple[np.ndarray, np.ndarray]:
+    """The arrival table with one row for all offers that take equally long, and each one's row."""
+    _, first, profile = np.unique(plant.offers.lead_time, return_index=True, return_inverse=True)
+    return arrival_table(plant, first), profile
+
+
+def truck_days(plant: Plant) -> np.ndarray:
+    """[warehouse, day]: marks the days on which a search may send a truck from there."""
+    return np.asarray(plant.tables.can_truck & (plant.tables.trucks.max_blocks > 0))
+
+
+def next_truck(runs: np.ndarray) -> np.ndarray:
+    """[warehouse, day]: the first day from then on when its stock can be in the main warehouse.
+
+    `runs` marks the days with a truck. The result has one day more, and is NEVER after the last.
+    """
+    day = np.arange(runs.shape[1])
+    days = np.pad(np.where(runs, day, NEVER), ((0, 0), (0, 1)), constant_values=NEVER)
+    days[MAIN, :-1] = day
+    return np.minimum.accumulate(days[:, ::-1], axis=1)[:, ::-1]
+
+
+def reach_day(plant: Plant, warehouse: Any, release: Any) -> np.ndarray:
+    """The first day on which production can draw what a warehouse releases, or NEVER."""
+    return np.asarray(next_truck(truck_days(plant))[warehouse, np.minimum(release, plant.days)])
+
+
+def reach_table(plant: Plant, offers: np.ndarray) -> np.ndarray:
+    """[offer, warehouse, order day]: when production could first draw such an order.
+
+    NEVER where it may not be placed or delivered there, or would miss the horizon.
+    """
+    tables, material = plant.tables, plant.offers.material[offers]
+    allowed = tables.can_order[offers, None, :] & tables.may_store[material, :, None]
+    reach = reach_day(plant, np.arange(plant.shape[1])[:, None], release_table(plant, offers))
+    return np.where(allowed, reach, NEVER)

@@ -1,0 +1,90 @@
+"""The default method: a first plan at once, then a portfolio of strategies side by side."""
+
+from __future__ import annotations
+
+from datetime import date
+from functools import cache
+
+from solvers.core.book import Book
+from solvers.core.front import Status
+from solvers.core.problems import Problems
+from solvers.core.run import Run
+from solvers.engines.portfolio import SearchStrategy, run_portfolio
+from solvers.models.replenishment.bound.column_generation import lower_bounds
+from solvers.models.replenishment.heuristic.annealer import (
+    Annealer,
+    Scalarisation,
+    rebuilds_in,
+)
+from solvers.models.replenishment.milp.infeasibility import (
+    unrepairable_rows,
+    why_no_plan,
+)
+from solvers.models.replenishment.prepare.plant import prepare
+from solvers.models.replenishment.schema.workbook import SCHEMA
+from solvers.models.replenishment.strategies.brush_fill import BrushFillStrategy
+from solvers.models.replenishment.strategies.lower_bound import LowerBoundStrategy
+from solvers.models.replenishment.strategies.milp import MilpStrategy
+from solvers.models.replenishment.strategies.min_cost import MinCostStrategy
+from solvers.models.replenishment.strategies.pareto import ParetoStrategy
+from solvers.models.replenishment.strategies.stability import StabilityStrategy
+from solvers.models.replenishment.strategies.state import (
+    SearchState,
+)
+
+POLISH_SECONDS, POLISH_HEAT = 0.05, 0.3
+"""For the short annealing of the first plan."""
+
+
+def search(run: Run, solve_small: bool = True) -> None:
+    """Run the method `auto`. With `solve_small`, a small plant is handed to HiGHS as well."""
+    if unrepairable := unrepairable_rows(run.data):
+        run.end(Status.INFEASIBLE, why_no_plan(unrepairable))
+        return
+    # Plans inside the limits from the start: the planner asks for more of their kind.
+    wants_more = bool(run.options.limits and run.archive.plans)
+    state = SearchState(run)
+    _first_plans(state)
+    strategies: list[SearchStrategy] = [
+        MinCostStrategy(state),
+        BrushFillStrategy(state) if wants_more else LowerBoundStrategy(run),
+        MilpStrategy(state, solve_small),
+        ParetoStrategy(state),
+    ]
+    if state.plant.current is not None:
+        strategies.append(StabilityStrategy(state))
+    run_portfolio(run, strategies)
+
+
+def _first_plans(state: SearchState) -> None:
+    """Offer a constructed plan, its polish, the current plan and plain MRP, while workers load."""
+    run, plant = state.run, state.plant
+
+    def going_on() -> bool:
+        return not run.over
+
+    annealer = Annealer(plant)
+    annealer.start(None, state.scalarisation(), run.new_seed())
+    annealer.build(going_on)
+    state.offer(annealer.best)
+    if plant.current is not None:
+        state.offer(plant.current)
+    annealer.improve(rebuilds_in(plant, POLISH_SECONDS), POLISH_HEAT, going_on)
+    state.offer(annealer.best)
+    if going_on():
+        for schedule in run.model.baselines(plant).values():
+            state.offer(schedule)
+
+
+@cache
+def load_kernels() -> None:
+    """Load the kernels, or compile them the first time, by running them on a trivial plant."""
+    tables = {
+        "Materials": [{"Material": "Any"}],
+        "Warehouses": [{"Warehouse": "Plant", "Role": "main"}],
+    }
+    book = Book.from_rows(SCHEMA, {"Start date": date(2000, 1, 1), "Days": 1}, tables)
+    plant = prepare(book, Problems())
+    assert plant is not None
+    Annealer(plant).start(None, Scalarisation(plant.axes.in_total), 0)
+    next(lower_bounds(plant))

@@ -1,0 +1,85 @@
+"""Looks for the least total cost, with ever longer rounds of annealing."""
+
+from __future__ import annotations
+
+from solvers.core.tasks import Task, TaskResult
+from solvers.engines.portfolio import SearchStrategy
+from solvers.models.replenishment.heuristic.annealer import (
+    rebuilds_in,
+)
+from solvers.models.replenishment.strategies.state import (
+    AnnealingJob,
+    SearchState,
+)
+
+FIRST_SECONDS, GROWTH = 0.15, 2.5
+"""The nominal length of the first round, and the factor by which each is longer."""
+HEAT, CURRENT_PLAN_HEAT, SHORT_ROUND_HEAT = 0.6, 0.6 / 3, 0.6 / 4
+MOST_REBUILDS_A_NEED = 3000
+"""For each material and day with a requirement. Past this a new round gains more than a longer."""
+IDLE_ROUNDS = 4
+"""Of the longest kind, with nothing gained, after which it rests."""
+LAST_SHARE = 0.12
+"""Of the time limit, kept free to steady the plan that it ends with."""
+FILLED_SHARE = 0.9
+"""Of the time left, which the last round may plan to take."""
+STEPS_A_SECOND = 10
+"""With no deadline, a round may take one nominal second, and one more for each so many steps."""
+
+
+class MinCostStrategy(SearchStrategy):
+    share = 3.0
+
+    def __init__(self, state: SearchState) -> None:
+        self._state = state
+        plant = state.plant
+        self._longest = MOST_REBUILDS_A_NEED * max(int((plant.requirement > 0).sum()), 1)
+        self._rebuilds = rebuilds_in(plant, FIRST_SECONDS)
+        self._under_way = self._idle_rounds = self._half_longest = 0
+        self._rebuilds_a_second = float(rebuilds_in(plant, 1.0))
+
+    def next_task(self) -> Task | None:
+        state, run = self._state, self._state.run
+        chains = 1 if run.repeatable else max(run.workers.size // 2, 1)
+        rebuilds = self._next_round_length()
+        done = state.least_is_known or self._idle_rounds >= IDLE_ROUNDS
+        if done or self._under_way >= chains or not rebuilds:
+            return None
+        goal, seed = state.scalarisation(), run.new_seed()
+        if state.plant.current is not None and not self.spent:
+            job = AnnealingJob(
+                state.plant.current, goal, seed, rebuilds, CURRENT_PLAN_HEAT, buy_anew=True
+            )
+        else:
+            # What is left after the longest round is too short to cool from full heat.
+            heat = HEAT if rebuilds >= self._half_longest else SHORT_ROUND_HEAT
+            job = AnnealingJob(state.start_for(goal), goal, seed, rebuilds, heat)
+        self._half_longest = max(self._half_longest, rebuilds // 2)
+        self._under_way += 1
+        self._rebuilds = int(min(self._rebuilds * GROWTH, self._longest))
+        self.spent += job.seconds(state.plant)
+        return job.task(state.plant, (rebuilds, run.seconds, state.least_total))
+
+    def take(self, result: TaskResult) -> None:
+        self._state.offer(result.value)
+        if result.final:
+            rebuilds, started, least_before = result.task.tag
+            self._under_way -= 1
+            self._rebuilds_a_second = rebuilds / max(self._state.run.seconds - started, 1e-3)
+            idle = rebuilds >= self._longest and self._state.least_total >= least_before
+            self._idle_rounds = self._idle_rounds + 1 if idle else 0
+
+    def _next_round_length(self) -> int:
+        """The rebuilds for the next round, or 0 for none. It must cool before the deadline."""
+        run, wanted = self._state.run, min(self._rebuilds, self._longest)
+        if run.repeatable or run.options.time_limit is None:
+            return min(wanted, rebuilds_in(self._state.plant, 1 + run.steps_done / STEPS_A_SECOND))
+        seconds = run.seconds_left
+        if self._state.plant.current is not None:
+            seconds -= LAST_SHARE * run.options.time_limit
+        if run.workers.size == 1:
+            seconds /= 2  # the front needs that worker too
+        if seconds < FIRST_SECONDS and self.spent:
+            return 0
+        fits = max(int(FILLED_SHARE * seconds * self._rebuilds_a_second), 1)
+        return min(fits, self._longest) if fits < wanted * (1 + GROWTH) else wanted

@@ -1,0 +1,143 @@
+"""What the strategies share: the plans found so far, and the task that anneals one of them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from solvers.core.plan import Plan
+from solvers.core.run import Run
+from solvers.core.tasks import Task, WorkerContext
+from solvers.models.replenishment.declarations import INDIFFERENCE
+from solvers.models.replenishment.heuristic.annealer import Annealer, Scalarisation, seconds_for
+from solvers.models.replenishment.problem.axes import SHORTAGE, TOTAL
+from solvers.models.replenishment.problem.plan import Schedule
+from solvers.models.replenishment.problem.plant import Plant
+
+CHANGE_SHARE = 0.25
+"""Of the total cost for one order: the most that a change to an order has to save."""
+SHORTAGE_FIRST = 1e4
+"""The weight that puts shortage before every other cost."""
+REPORT_SECONDS = 0.3
+"""Nominal, between two plans that a long task sends on its way."""
+LEAST_TIMEOUT, TIMEOUT_FACTOR = 10.0, 10
+"""A worker counts as hung after these seconds, plus so many times its task's nominal time."""
+BUILD_REBUILDS_A_MATERIAL = 6
+"""Buying a material anew takes about as long as so many random rebuilds."""
+
+
+class SearchState:
+    def __init__(self, run: Run) -> None:
+        self.run = run
+        self.plant: Plant = run.data
+        self.nearest: Plan | None = None
+        """The best try so far, which may break a rule or miss a limit."""
+        self.least_is_known = False
+        """The whole MILP has proven that no plan inside the limits is cheaper."""
+        self._nearest_rank = (np.inf, np.inf, np.inf)
+
+    def offer(self, schedule: Schedule) -> Plan:
+        """Offer a plan to the run, and remember it if it is the best try so far."""
+        plan = self.run.offer(schedule)
+        rank = (len(plan.evaluation.broken_rules), self.miss(plan), plan.values[TOTAL])
+        if rank < self._nearest_rank:
+            self.nearest, self._nearest_rank = plan, rank
+        return plan
+
+    def miss(self, plan: Plan) -> float:
+        """By how much a plan is outside the planner's limits, summed over the axes."""
+        values = np.array(plan.values)
+        return float(np.maximum(np.maximum(self.run.low - values, values - self.run.high), 0).sum())
+
+    @property
+    def least_total(self) -> float:
+        """The least total cost found, even if its plan has given way to a steadier one."""
+        archive = self.run.archive
+        least = archive.values[:, TOTAL].min(initial=np.inf)
+        # With no avoidable shortage, a far cheaper plan may have been ruled out.
+        ideal = archive.ideal[TOTAL]
+        return float(ideal if least <= ideal * (1 + INDIFFERENCE.share) else least)
+
+    def within_tolerance(self) -> np.ndarray:
+        """[axis]: upper limits that keep the total within Cost tolerance, unless it has a limit."""
+        high = np.full(len(self.plant.axes), np.inf)
+        if np.isinf(self.run.high[TOTAL]):
+            high[TOTAL] = self.least_total * (1 + self.plant.cost_tolerance)
+        return high
+
+    def scalarisation(
+        self, emphasis: np.ndarray | None = None, high: np.ndarray | float = np.inf
+    ) -> Scalarisation:
+        """The goal of least total cost, or of this `emphasis` on each traded axis, inside the
+        planner's limits and under `high` [axis] as well."""
+        axes, high = self.plant.axes, np.minimum(high, self.run.high)
+        weights = axes.in_total.copy() if emphasis is None else axes.weights(emphasis)
+        if not self.plant.avoidable_shortage:
+            weights[SHORTAGE] = SHORTAGE_FIRST
+            least = self.run.archive.values[:, SHORTAGE].min(initial=np.inf)
+            high[SHORTAGE] = min(high[SHORTAGE], least * (1 + 1e-10))
+        low = self.run.low
+        return Scalarisation(weights, low, np.maximum(high, low), self._change_cost())
+
+    def _change_cost(self) -> float:
+        """What a change to an order of the first week has to save."""
+        if self.plant.current is None or self.nearest is None:
+            return 0.0
+        orders = max(len(self.nearest.decisions.orders), 1)
+        return self.nearest.values[TOTAL] * min(INDIFFERENCE.share, CHANGE_SHARE / orders)
+
+    def start_for(self, goal: Scalarisation) -> Schedule | None:
+        """The plan found so far that meets the goal best."""
+        archive = self.run.archive
+        if not archive.plans:
+            return self.nearest.decisions if self.nearest else None
+        over = np.maximum(archive.values - goal.high, 0).sum(axis=1)
+        nervousness = np.array([plan.evaluation.nervousness for plan in archive.plans])
+        cost = archive.values @ goal.weights + goal.change_cost * nervousness
+        return archive.plans[int(np.lexsort([cost, over])[0])].decisions
+
+
+@dataclass(frozen=True, eq=False)
+class AnnealingJob:
+    """Improve one plan towards one goal. Most of the search is made of these."""
+
+    start: Schedule | None
+    goal: Scalarisation
+    seed: int
+    rebuilds: int
+    heat: float
+    buy_anew: bool = False
+    """Go through every material first, which pays when the goal is far from the start's."""
+
+    def seconds(self, plant: Plant) -> float:
+        """Its nominal time."""
+        building = BUILD_REBUILDS_A_MATERIAL * plant.shape[0] * self.buy_anew
+        return seconds_for(plant, self.rebuilds + building)
+
+    def task(self, plant: Plant, tag: Any = None) -> Task:
+        """The job as a task for a worker."""
+        return Task(run_job, (self,), tag, LEAST_TIMEOUT + TIMEOUT_FACTOR * self.seconds(plant))
+
+
+def run_job(context: WorkerContext, job: AnnealingJob) -> Schedule:
+    """Anneal in a worker. It emits its best plan now and then, so that a deadline loses little."""
+    if "annealer" not in context.cache:
+        context.cache["annealer"] = Annealer(context.data)
+    annealer: Annealer = context.cache["annealer"]
+    annealer.start(job.start, job.goal, job.seed)
+    sent, sent_after = annealer.best_measures, 0
+
+    def emit_if_due() -> bool:
+        nonlocal sent, sent_after
+        due = seconds_for(context.data, annealer.rebuilds - sent_after) >= REPORT_SECONDS
+        if due and (sent != annealer.best_measures).any():
+            sent, sent_after = annealer.best_measures, annealer.rebuilds
+            context.emit(annealer.best)
+        return True
+
+    if job.buy_anew:
+        annealer.build()
+    annealer.improve(job.rebuilds, job.heat, emit_if_due)
+    return annealer.best

@@ -1,0 +1,112 @@
+"""What is ordered of an offer on one date is nothing, or between its minimum and maximum."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, ClassVar
+
+import numpy as np
+
+from solvers.core.book import Book
+from solvers.core.plan import BrokenRule
+from solvers.core.problems import Problems
+from solvers.core.schema import Column, Kind
+from solvers.core.wording import amount, counted
+from solvers.models.common.frames import numbers
+from solvers.models.replenishment.prepare.offers import typed_batch_sizes
+from solvers.models.replenishment.problem.plant import Plant
+from solvers.models.replenishment.problem.simulate import Simulation
+from solvers.models.replenishment.terms.base import (
+    Term,
+    order_breach,
+)
+
+if TYPE_CHECKING:
+    from solvers.models.replenishment.milp.linear_plan import LinearPlan
+
+
+class OrderSize(Term):
+    columns: ClassVar = {
+        "Offers": (
+            Column(
+                "Minimum quantity",
+                Kind.NUMBER,
+                "The least that can be ordered, rounded up to whole batches.",
+                minimum=0,
+                aliases=("MOQ", "Minimum order quantity", "Min qty", "Min order qty"),
+            ),
+            Column(
+                "Minimum batches",
+                Kind.WHOLE,
+                "An order on one date, over all warehouses, is nothing or at least this.",
+                minimum=0,
+                aliases=("Min batches",),
+            ),
+            Column(
+                "Maximum batches",
+                Kind.WHOLE,
+                "The most that can be ordered on one date, over all warehouses.",
+                blank_means="unlimited",
+                minimum=0,
+                aliases=("Max batches",),
+            ),
+        ),
+    }
+
+    def read(self, book: Book, plant: Plant, problems: Problems) -> None:
+        sheet, tables = book.table("Offers"), plant.tables
+        quantity = numbers(sheet["Minimum quantity"], 0) / typed_batch_sizes(sheet)
+        least = np.maximum(numbers(sheet["Minimum batches"], 1), np.ceil(quantity - 1e-9))
+        tables.min_batches = least = np.maximum(least, 1)
+        tables.max_batches = most = numbers(sheet["Maximum batches"], np.inf)
+        tables.can_order &= (least <= most)[:, None]
+        for row in np.flatnonzero((least > most) & (most > 0)).tolist():
+            problems.error(
+                book.place("Offers", row, "Maximum batches"),
+                f"the maximum is {amount(most[row])} batches, below the minimum of "
+                f"{amount(least[row])}. Raise the one or lower the other.",
+                "Maximum below minimum",
+            )
+        for row in np.flatnonzero(most == 0).tolist():
+            problems.warn(
+                book.place("Offers", row, "Maximum batches"),
+                "with a maximum of 0 this offer is never used. Leave the cell blank for no limit.",
+                "Maximum of 0",
+            )
+
+    def broken(self, simulation: Simulation) -> Iterator[BrokenRule]:
+        plant, orders = simulation.plant, simulation.schedule.orders
+        _, line, batches = orders.lines()
+        least, most = plant.tables.min_batches[orders.offer], plant.tables.max_batches[orders.offer]
+        for index in np.flatnonzero((batches[line] < least) | (batches[line] > most)).tolist():
+            count = int(batches[line[index]])
+            if count < least[index]:
+                rule, bound = "Minimum batches", f"minimum is {amount(least[index])}"
+            else:
+                rule, bound = "Maximum batches", f"maximum is {amount(most[index])}"
+            fault = f"comes to {counted(count, 'batch', 'batches')}, and the {bound}."
+            yield order_breach(rule, plant, orders, index, fault)
+
+    def unrepairable(self, fixed: Simulation) -> Iterator[BrokenRule]:
+        """A second row can lift an order to its minimum, and nothing can bring it down."""
+        orders = fixed.schedule.orders
+        can_grow = set(orders.row[fixed.plant.tables.can_order[orders.offer, orders.day]].tolist())
+        for breach in self.broken(fixed):
+            if breach.rule != "Minimum batches" or breach.row not in can_grow:
+                yield breach
+
+    def violation(self, simulation: Simulation) -> np.ndarray:
+        orders = simulation.schedule.orders
+        first, _, batches = orders.lines()
+        too_few = batches < simulation.plant.tables.min_batches[orders.offer[first]]
+        return np.asarray(((batches > 0) & too_few).sum(axis=-1))
+
+    def formulate(self, plan: LinearPlan) -> None:
+        """minimum × has_line ≤ the line's batches ≤ maximum."""
+        model, tables, batches = plan.model, plan.plant.tables, plan.batches.sum(axis=1)
+        least, most = tables.min_batches[:, None], tables.max_batches[:, None]
+        reach = model.upper_bound(batches)
+        model.require(
+            "Minimum batches", batches >= least * plan.has_line, (least > 1) & (reach > 0)
+        )
+        model.require("Maximum batches", batches <= most, reach > most)
