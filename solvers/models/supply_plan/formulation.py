@@ -288,6 +288,9 @@ def _usual_quantities(chain: SupplyChain) -> np.ndarray:
 def _load_bound(chain: SupplyChain) -> float:
     """An upper bound on any load: all goods and their materials, through every warehouse."""
     goods = chain.demand.sum(axis=(0, 2)) + chain.site_items.opening_stock.sum(axis=0)
+    # A product whose impact is a credit is worth making without demand, as far as plants can.
+    output = chain.plants.most_batches @ chain.plants.batch_size + chain.expansions.extra.sum()
+    goods += (chain.impacts.of_making.sum(axis=1) < 0) * output * chain.periods
     total = float((goods + goods @ chain.recipe).sum())
     return total * max(int(chain.sites.are(WAREHOUSE).sum()), 1) or np.inf
 

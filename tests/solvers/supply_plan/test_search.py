@@ -194,3 +194,23 @@ def test_a_few_dives_come_near_the_reference_cost():
         WorkerContext(chain, lambda _: None), Goal({COST: 1.0}), SolveLimits(), None, DiveBudget(25)
     )
     assert np.clip(found.objective, 71_268, 71_391 * 1.005) == found.objective
+
+
+def test_goods_made_for_their_credit_take_no_more_trips_than_they_fill():
+    credited = {
+        "Impacts": [("Flour", "Climate", -1)],
+        "Site items": [("Farm", "Wheat", None, 1), ("Mill", "Flour", None, 3)],
+        "Modes": [("Cart", 1000, 5, 0.01)],
+        "Demand": [("Town", "Flour", None, 1)],
+    }
+    chain = mill(credited).data
+    formulation, goal = Formulation(chain), Goal({COST: 1.0, IMPACT: 100.0})
+    best = solve_and_polish(formulation.model, goal, SolveLimits())
+    cost, impact, _ = evaluate(chain, formulation.decisions(best.values)).values
+    assert impact < -100 and best.bound == pytest.approx(cost + 100 * impact)
+
+
+@pytest.mark.parametrize("method", ["auto", "exact"])
+def test_a_huge_penalty_leaves_the_bound_just_under_the_least_cost(method):
+    front = search(mill(with_row(MILL, "Items", 1, ("Flour", "product", 1e12, 0.5))), method=method)
+    assert 0.95 * LEAST_COST < front.bounds[COST] <= front.best(COST) == pytest.approx(LEAST_COST)

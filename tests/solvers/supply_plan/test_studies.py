@@ -7,11 +7,13 @@ from io_excel.jobs.open import open_book, open_workbook
 from io_excel.jobs.study import export_study, run_study
 from solvers.core.options import RunOptions
 from solvers.core.problems import Refusal
+from solvers.core.run import FALSE_BOUND
 from solvers.core.study import NoPlan
 from solvers.engines.pool import InlinePool
+from solvers.models.supply_plan.studies.cases import Case
 from solvers.models.supply_plan.studies.catalogue import STUDIES
 from solvers.models.supply_plan.tables import SHEETS
-from tests.solvers.supply_plan.chains import MILL, mill, random_chain, with_row
+from tests.solvers.supply_plan.chains import MILL, PLAN, mill, random_chain, with_row
 from tests.solvers.supply_plan.test_search import FULL_COVERAGE, LEAST_COST
 
 BY_NAME = {each.name: each for each in STUDIES}
@@ -134,3 +136,14 @@ def test_a_study_that_is_stopped_at_once_claims_nothing(name):
         assert "stopped" in str(reason)
     else:
         assert not report.figures
+
+
+def test_a_bound_that_a_plan_beats_is_a_fault_and_not_a_gap_of_nothing(caplog):
+    chain = mill(PLAN).data
+    case = Case("Least cost", chain)
+    case.consider(chain.current)
+    case.bound = case.value("total_cost") * (1 + 1e-9)
+    assert case.gap == 0 and not caplog.records
+    case.bound *= 1.01
+    assert case.gap is None and caplog.records[0].msg == FALSE_BOUND
+    caplog.clear()

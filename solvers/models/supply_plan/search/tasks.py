@@ -81,7 +81,7 @@ def solve_with_bound(
         return _result(formulation, dived)
     found = solve_and_polish(formulation.model, goal, rest, dived.values, emit)
     if dived.values is not None and dived.objective < found.objective:
-        found = replace(dived, bound=min(found.bound, dived.objective))
+        found = replace(dived, bound=found.bound)
     return _result(formulation, replace(found, bound=max(found.bound, dived.bound)))
 
 

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import logging
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
+from solvers.core.front import BOUND_TOLERANCE
 from solvers.core.options import DEFAULT_METHOD
 from solvers.core.plan import Evaluation
-from solvers.core.run import Run
+from solvers.core.run import FALSE_BOUND, Run
 from solvers.core.study import StudyContext
 from solvers.core.tasks import Task, WorkerContext
 from solvers.engines.exact.problem import SolveResult
@@ -57,9 +59,18 @@ class Case:
         return Simulation(self.chain, self.plan)
 
     @property
+    def proven_bound(self) -> float:
+        """Its bound, or -inf where its plan beats that, which is logged as a fault."""
+        best = self._objective(self.evaluation)
+        if self.bound > best + BOUND_TOLERANCE * abs(best) + 1e-9:
+            logging.getLogger(__name__).error(FALSE_BOUND, f"{self.bound} for {self.name}")
+            return -math.inf
+        return self.bound
+
+    @property
     def gap(self) -> float | None:
         """The relative gap between its plan and its bound, or None where either is missing."""
-        return relative_gap(self._objective(self.evaluation), self.bound)
+        return relative_gap(self._objective(self.evaluation), self.proven_bound)
 
     def value(self, key: str) -> float:
         """Its plan's value on the objective `key`, or NaN with no plan."""

@@ -56,10 +56,11 @@ def perform(study: StudyContext) -> Report:
     )
     share, last = [pair for pair in zip(shares, cases, strict=True) if pair[1].plan][-1]
     dearer = last.value(COST) - free.value(COST)
+    ceiling = min(-fairest.proven_bound, 1)
     headline = partial(Figure, headline=True)
     figures = (
         headline("Largest coverage", share, Kind.SHARE, help="That a plan was found for."),
-        headline("Proven ceiling", min(-fairest.bound, 1), Kind.SHARE, help="No plan has more."),
+        headline("Proven ceiling", ceiling, Kind.SHARE, help="No plan has more."),
         headline("Its extra cost", dearer, Kind.MONEY, help="Over no minimum coverage."),
     )
     return Report(figures, (table, components), charts)
