@@ -161,6 +161,7 @@ class NetworkReader:
         return cls(book, problems, read_sites(book), items, int(book.setting("Periods")))
 
     def lanes(self, table: str, legs: Sequence[tuple[str, str]]) -> Lanes:
+        """A lane for each row of `table`. One whose kinds are not among `legs` is an error."""
         return read_lanes(self.book, table, self.sites, legs, self.problems)
 
     def site(self, table: str, column: str, *kinds: str) -> np.ndarray:

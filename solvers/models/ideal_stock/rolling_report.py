@@ -56,9 +56,9 @@ def rolling_report(site: StorageSite, solved: Sequence[DateResult]) -> Report:
         ),
         ReportTable("Fronts", "Every plan of every start date.", fronts, kinds, key_columns=1),
     ]
-    if len(doubts := _doubtful_dates(site, solved)):
+    if len(doubtful := _doubtful_dates(site, solved)):
         help = "Start dates with no plan, or whose horizon passes the last requirement."
-        tables.insert(0, ReportTable("Doubtful dates", help, doubts, is_alert=True))
+        tables.insert(0, ReportTable("Doubtful dates", help, doubtful, is_alert=True))
     figures = (
         Figure("Start dates", len(solved), Kind.WHOLE, headline=True),
         Figure("Dates with a plan", int(picks["Plans"].gt(0).sum()), Kind.WHOLE, headline=True),

@@ -243,6 +243,7 @@ class Formulation:
         most = np.maximum(chain.plants.most_batches, 1)[:, None, None]
 
         def extra_and_size(levels: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+            """The extra capacity and the batch size that each site has with these `levels`."""
             extra = (levels * chain.expansions.extra[..., None]).sum(axis=1)[:, None]
             return extra, self._batch_size + extra / most
 

@@ -167,6 +167,7 @@ def _read_impacts(reader: NetworkReader, modes: Modes) -> Impacts:
             problems.error(book.place("Impacts", row, "Source"), message, "Wrong kind of Source")
 
     def weighted(source: np.ndarray, count: int) -> np.ndarray:
+        """[source, category]: each row's Amount times its weight, for `count` items or modes."""
         amounts, usable = np.zeros((count, len(categories))), (source >= 0) & (category >= 0)
         amounts[source[usable], category[usable]] = numbers(table["Amount"], 0)[usable]
         return amounts * numbers(categories["Weight"], 0)

@@ -71,7 +71,7 @@ def improving_rows(known: np.ndarray, values: np.ndarray, count: int) -> np.ndar
 
 
 def _normalised(values: np.ndarray) -> np.ndarray:
-    """`values` with each column scaled to run from 0 to 1."""
+    """A copy of `values` with each column scaled to run from 0 to 1."""
     extent = np.ptp(values, axis=0)
     return (values - values.min(axis=0)) / np.where(extent > 0, extent, 1.0)
 

@@ -39,7 +39,7 @@ class Subplans:
         )
 
     def sorted_by_material(self) -> Subplans:
-        """With the columns in the site's order. With all materials, rows are whole plans."""
+        """A copy with its columns in the site's order, so that complete rows are whole plans."""
         order = self.materials.argsort()
         return Subplans(self.materials[order], self.targets[:, order], self.values)
 

@@ -29,7 +29,7 @@ def surplus_levels(levels: TargetLevels, at: int, count: int) -> np.ndarray:
 
 
 def topped_up(levels: TargetLevels, at: int, targets: np.ndarray, stocks: np.ndarray) -> np.ndarray:
-    """`targets` [plan, member] raised to the totals `stocks`, first where risk does not change."""
+    """Raise `targets` [plan, member] to the totals `stocks`, first where risk does not change."""
     site, members = levels.site, levels.members[at]
     cover, ceiling = risk.days_of_cover(site, targets, members), levels.ceiling[members]
     unmet = site.cumulative_need[members, np.minimum(cover, site.days - 1)]

@@ -49,17 +49,17 @@ def explain_infeasibility(network: Network) -> str:
 def _first_periods(network: Network, periods: int) -> Network:
     """The network cut down to its first `periods` periods."""
 
-    def cut(part: Any, *names: str) -> Any:
+    def truncated(part: Any, *names: str) -> Any:
         return replace(part, **{name: getattr(part, name)[..., :periods] for name in names})
 
     lots = ("unit_cost", "setup_cost", "time", "minimum_lot", "maximum_lot")
-    making = cut(network.production, *lots)
-    moving = cut(network.transport, "unit_cost", "time", "capacity")
+    making = truncated(network.production, *lots)
+    moving = truncated(network.transport, "unit_cost", "time", "capacity")
     return replace(
-        cut(network, "capacity", "holding_cost", "demand"),
+        truncated(network, "capacity", "holding_cost", "demand"),
         periods=periods,
-        production=replace(making, routes=cut(making.routes, "row")),
-        transport=replace(moving, routes=cut(moving.routes, "row")),
+        production=replace(making, routes=truncated(making.routes, "row")),
+        transport=replace(moving, routes=truncated(moving.routes, "row")),
         clear_backorders=network.clear_backorders and periods == network.periods,
     )
 

@@ -117,6 +117,7 @@ class DivingSearch:
             yield task
 
     def _running(self, purpose: Purpose) -> list[Attempt]:
+        """The attempts with this purpose that are still under way."""
         return [attempt for attempt in self._under_way if attempt.purpose is purpose]
 
     def _dive(self, attempt: Attempt, weights: np.ndarray, budget: DiveBudget) -> Task:
