@@ -35,12 +35,12 @@ def built(pattern):
     return found[-1]
 
 
-def from_pip(folder, address):
+def from_pip(folder, source):
     """Beside another project that has the same top-level names as the repository."""
     subprocess.run([sys.executable, "-m", "venv", folder], check=True)
     locked = ("--constraint", ROOT / "requirements.lock")
-    for source in (neighbour.write_wheel(folder), f"stockfront[cluster] @ {address}"):
-        subprocess.run([folder / PROGRAMS / "pip", "install", "-q", *locked, source], check=True)
+    for each in (neighbour.write_wheel(folder), source, "distributed"):
+        subprocess.run([folder / PROGRAMS / "pip", "install", "-q", *locked, each], check=True)
     return folder / PROGRAMS / "stockfront"
 
 
@@ -54,7 +54,7 @@ def from_kit(folder):
 INSTALLERS = {
     "bundle": lambda folder: shutil.copytree(built("stockfront"), folder, True) / "stockfront",
     "kit": from_kit,
-    "wheel": lambda folder: from_pip(folder, built("*.whl").as_uri()),
+    "wheel": lambda folder: from_pip(folder, built("*.whl")),
     "git": lambda folder: from_pip(folder, f"git+{ROOT.as_uri()}"),
 }
 
