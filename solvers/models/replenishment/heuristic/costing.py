@@ -6,11 +6,7 @@ import numpy as np
 
 from solvers.engines.kernels.compiling import inner
 from solvers.models.replenishment.heuristic import params
-from solvers.models.replenishment.heuristic.arrays import (
-    PlantArrays,
-    WorkingSolution,
-    Workspace,
-)
+from solvers.models.replenishment.heuristic.arrays import PlantArrays, WorkingSolution, Workspace
 from solvers.models.replenishment.heuristic.solution import project_supply
 from solvers.models.replenishment.problem.plant import MAIN
 

@@ -13,11 +13,7 @@ import numpy as np
 
 from solvers.engines.kernels.compiling import inner
 from solvers.models.replenishment.heuristic import params
-from solvers.models.replenishment.heuristic.arrays import (
-    PlantArrays,
-    WorkingSolution,
-    Workspace,
-)
+from solvers.models.replenishment.heuristic.arrays import PlantArrays, WorkingSolution, Workspace
 from solvers.models.replenishment.heuristic.resources import joining_cost
 from solvers.models.replenishment.heuristic.solution import add_order, project_supply, reach_day
 from solvers.models.replenishment.problem.axes import BUFFER, ORDER, SHORTAGE

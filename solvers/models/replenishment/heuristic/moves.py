@@ -8,11 +8,7 @@ import numpy as np
 
 from solvers.engines.kernels.compiling import inner
 from solvers.models.replenishment.heuristic import params
-from solvers.models.replenishment.heuristic.arrays import (
-    PlantArrays,
-    WorkingSolution,
-    Workspace,
-)
+from solvers.models.replenishment.heuristic.arrays import PlantArrays, WorkingSolution, Workspace
 from solvers.models.replenishment.heuristic.rebuild import (
     NUDGE_ORDER,
     NUDGE_TRANSFER,

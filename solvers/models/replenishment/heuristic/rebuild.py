@@ -6,11 +6,7 @@ import numpy as np
 
 from solvers.engines.kernels.compiling import inner
 from solvers.models.replenishment.heuristic import params
-from solvers.models.replenishment.heuristic.arrays import (
-    PlantArrays,
-    WorkingSolution,
-    Workspace,
-)
+from solvers.models.replenishment.heuristic.arrays import PlantArrays, WorkingSolution, Workspace
 from solvers.models.replenishment.heuristic.costing import simulate_material
 from solvers.models.replenishment.heuristic.lot_sizing import solve_lot_sizing
 from solvers.models.replenishment.heuristic.placement import order_for_fixed_transfers, place_order

@@ -5,11 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from solvers.engines.kernels.compiling import inner
-from solvers.models.replenishment.heuristic.arrays import (
-    PlantArrays,
-    WorkingSolution,
-    Workspace,
-)
+from solvers.models.replenishment.heuristic.arrays import PlantArrays, WorkingSolution, Workspace
 
 
 class OrdersFull(Exception):

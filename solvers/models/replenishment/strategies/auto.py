@@ -11,15 +11,8 @@ from solvers.core.problems import Problems
 from solvers.core.run import Run
 from solvers.engines.portfolio import SearchStrategy, run_portfolio
 from solvers.models.replenishment.bound.column_generation import lower_bounds
-from solvers.models.replenishment.heuristic.annealer import (
-    Annealer,
-    Scalarisation,
-    rebuilds_in,
-)
-from solvers.models.replenishment.milp.infeasibility import (
-    unrepairable_rows,
-    why_no_plan,
-)
+from solvers.models.replenishment.heuristic.annealer import Annealer, Scalarisation, rebuilds_in
+from solvers.models.replenishment.milp.infeasibility import unrepairable_rows, why_no_plan
 from solvers.models.replenishment.prepare.plant import prepare
 from solvers.models.replenishment.schema.workbook import SCHEMA
 from solvers.models.replenishment.strategies.brush_fill import BrushFillStrategy
@@ -28,9 +21,7 @@ from solvers.models.replenishment.strategies.milp import MilpStrategy
 from solvers.models.replenishment.strategies.min_cost import MinCostStrategy
 from solvers.models.replenishment.strategies.pareto import ParetoStrategy
 from solvers.models.replenishment.strategies.stability import StabilityStrategy
-from solvers.models.replenishment.strategies.state import (
-    SearchState,
-)
+from solvers.models.replenishment.strategies.state import SearchState
 
 POLISH_SECONDS, POLISH_HEAT = 0.05, 0.3
 """For the short annealing of the first plan."""

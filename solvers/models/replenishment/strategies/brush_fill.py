@@ -9,13 +9,8 @@ import numpy as np
 
 from solvers.core.tasks import Task, TaskResult
 from solvers.engines.portfolio import SearchStrategy
-from solvers.models.replenishment.heuristic.annealer import (
-    rebuilds_in,
-)
-from solvers.models.replenishment.strategies.state import (
-    AnnealingJob,
-    SearchState,
-)
+from solvers.models.replenishment.heuristic.annealer import rebuilds_in
+from solvers.models.replenishment.strategies.state import AnnealingJob, SearchState
 
 SECONDS, HEAT, SPREAD = 0.01, 0.3, 8.0
 """Of one walk. Its weights run from 1 ÷ spread to spread."""

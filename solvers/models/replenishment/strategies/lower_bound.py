@@ -10,14 +10,9 @@ from solvers.core.run import Run
 from solvers.core.tasks import Task, TaskResult, WorkerContext
 from solvers.engines.portfolio import SearchStrategy
 from solvers.models.replenishment.bound.column_generation import lower_bounds
-from solvers.models.replenishment.heuristic.annealer import (
-    seconds_for,
-)
+from solvers.models.replenishment.heuristic.annealer import seconds_for
 from solvers.models.replenishment.problem.axes import SHORTAGE, TOTAL
-from solvers.models.replenishment.strategies.state import (
-    LEAST_TIMEOUT,
-    TIMEOUT_FACTOR,
-)
+from solvers.models.replenishment.strategies.state import LEAST_TIMEOUT, TIMEOUT_FACTOR
 
 SHORTAGE_MULTIPLIERS = (10.0, 300.0)
 NOMINAL_REBUILDS_A_MATERIAL = 50

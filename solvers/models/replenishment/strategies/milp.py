@@ -12,17 +12,11 @@ from solvers.core.plan import BrokenRule
 from solvers.core.tasks import Task, TaskResult, WorkerContext
 from solvers.engines.portfolio import SearchStrategy
 from solvers.engines.solving import SolveLimits, SolveStatus
-from solvers.models.replenishment.milp.infeasibility import (
-    conflicts,
-    why_no_plan,
-)
+from solvers.models.replenishment.milp.infeasibility import conflicts, why_no_plan
 from solvers.models.replenishment.milp.solve import MilpResult, integer_variables, least_cost
 from solvers.models.replenishment.problem.axes import SHORTAGE, TOTAL
 from solvers.models.replenishment.problem.plan import Schedule
-from solvers.models.replenishment.strategies.state import (
-    LEAST_TIMEOUT,
-    SearchState,
-)
+from solvers.models.replenishment.strategies.state import LEAST_TIMEOUT, SearchState
 
 MOST_CELLS, MOST_INTEGERS = 3000, 900
 """Of materials × warehouses × days, and of integer variables, in a small plant."""

@@ -4,13 +4,8 @@ from __future__ import annotations
 
 from solvers.core.tasks import Task, TaskResult
 from solvers.engines.portfolio import SearchStrategy
-from solvers.models.replenishment.heuristic.annealer import (
-    rebuilds_in,
-)
-from solvers.models.replenishment.strategies.state import (
-    AnnealingJob,
-    SearchState,
-)
+from solvers.models.replenishment.heuristic.annealer import rebuilds_in
+from solvers.models.replenishment.strategies.state import AnnealingJob, SearchState
 
 FIRST_SECONDS, GROWTH = 0.15, 2.5
 """The nominal length of the first round, and the factor by which each is longer."""

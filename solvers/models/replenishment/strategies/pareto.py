@@ -14,14 +14,8 @@ import numpy as np
 from solvers.core.lazy import Lazy
 from solvers.core.tasks import Task, TaskResult
 from solvers.engines.portfolio import SearchStrategy
-from solvers.models.replenishment.heuristic.annealer import (
-    Scalarisation,
-    rebuilds_in,
-)
-from solvers.models.replenishment.strategies.state import (
-    AnnealingJob,
-    SearchState,
-)
+from solvers.models.replenishment.heuristic.annealer import Scalarisation, rebuilds_in
+from solvers.models.replenishment.strategies.state import AnnealingJob, SearchState
 
 WHICH_CAP, CAP_LEVEL = -2, -1
 """The two genes after the weights. Half of the first one's range means no cap."""

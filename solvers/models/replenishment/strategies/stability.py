@@ -15,18 +15,12 @@ from solvers.core.plan import Plan
 from solvers.core.tasks import Task, TaskResult
 from solvers.engines.portfolio import SearchStrategy
 from solvers.models.replenishment.declarations import INDIFFERENCE
-from solvers.models.replenishment.heuristic.annealer import (
-    Scalarisation,
-    rebuilds_in,
-)
+from solvers.models.replenishment.heuristic.annealer import Scalarisation, rebuilds_in
 from solvers.models.replenishment.problem.axes import TOTAL
 from solvers.models.replenishment.problem.evaluate import evaluate
 from solvers.models.replenishment.problem.plan import Schedule
 from solvers.models.replenishment.problem.selection import recommended
-from solvers.models.replenishment.strategies.state import (
-    AnnealingJob,
-    SearchState,
-)
+from solvers.models.replenishment.strategies.state import AnnealingJob, SearchState
 
 SECONDS, HEAT = 0.15, 0.05
 MOST_REBUILDS_A_MATERIAL = 1000

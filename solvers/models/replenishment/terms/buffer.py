@@ -12,17 +12,10 @@ from solvers.core.problems import Problems
 from solvers.core.schema import SETTINGS, Column, Kind
 from solvers.models.common.columns import MOST_DAYS
 from solvers.models.common.frames import numbers
-from solvers.models.replenishment.problem.axes import (
-    BUFFER,
-    SHORTAGE,
-    TOTAL,
-)
+from solvers.models.replenishment.problem.axes import BUFFER, SHORTAGE, TOTAL
 from solvers.models.replenishment.problem.plant import MAIN, Plant
 from solvers.models.replenishment.problem.simulate import Simulation
-from solvers.models.replenishment.terms.base import (
-    Charge,
-    Term,
-)
+from solvers.models.replenishment.terms.base import Charge, Term
 
 if TYPE_CHECKING:
     from solvers.engines.solving import Goal

@@ -14,11 +14,7 @@ from solvers.core.problems import Problems
 from solvers.models.replenishment.problem.plan import Orders, Transfers
 from solvers.models.replenishment.problem.plant import Plant
 from solvers.models.replenishment.problem.simulate import Simulation
-from solvers.models.replenishment.terms.base import (
-    Term,
-    order_breach,
-    transfer_breach,
-)
+from solvers.models.replenishment.terms.base import Term, order_breach, transfer_breach
 
 if TYPE_CHECKING:
     from solvers.models.replenishment.milp.linear_plan import LinearPlan

@@ -16,10 +16,7 @@ from solvers.models.common.frames import numbers
 from solvers.models.replenishment.prepare.offers import typed_batch_sizes
 from solvers.models.replenishment.problem.plant import Plant
 from solvers.models.replenishment.problem.simulate import Simulation
-from solvers.models.replenishment.terms.base import (
-    Term,
-    order_breach,
-)
+from solvers.models.replenishment.terms.base import Term, order_breach
 
 if TYPE_CHECKING:
     from solvers.models.replenishment.milp.linear_plan import LinearPlan

@@ -11,16 +11,11 @@ from solvers.core.book import Book
 from solvers.core.problems import Problems
 from solvers.core.schema import Column, Kind
 from solvers.models.common.frames import numbers
-from solvers.models.replenishment.problem.axes import (
-    ORDER,
-)
+from solvers.models.replenishment.problem.axes import ORDER
 from solvers.models.replenishment.problem.plan import Orders, spread
 from solvers.models.replenishment.problem.plant import Plant
 from solvers.models.replenishment.problem.simulate import Simulation
-from solvers.models.replenishment.terms.base import (
-    Charge,
-    Term,
-)
+from solvers.models.replenishment.terms.base import Charge, Term
 
 if TYPE_CHECKING:
     from solvers.models.replenishment.bound.pricing import PricingCosts

@@ -15,19 +15,12 @@ from solvers.core.schema import SETTINGS, Column, Kind
 from solvers.core.wording import amount
 from solvers.models.common.frames import numbers
 from solvers.models.replenishment.problem import timing
-from solvers.models.replenishment.problem.axes import (
-    BUFFER,
-)
+from solvers.models.replenishment.problem.axes import BUFFER
 from solvers.models.replenishment.problem.lots import SUPPORT
 from solvers.models.replenishment.problem.plan import Schedule
 from solvers.models.replenishment.problem.plant import MAIN, Plant
 from solvers.models.replenishment.problem.simulate import Simulation, summed
-from solvers.models.replenishment.terms.base import (
-    Charge,
-    Term,
-    transfer_breach,
-    warehouse_rows,
-)
+from solvers.models.replenishment.terms.base import Charge, Term, transfer_breach, warehouse_rows
 
 if TYPE_CHECKING:
     from solvers.models.replenishment.bound.pricing import PricingCosts

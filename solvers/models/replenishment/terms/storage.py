@@ -14,17 +14,10 @@ from solvers.core.schema import SETTINGS, Column, Kind
 from solvers.core.wording import amount, counted, day_name
 from solvers.models.common.frames import numbers
 from solvers.models.replenishment.problem import timing
-from solvers.models.replenishment.problem.axes import (
-    HOLDING,
-    OVERFLOW,
-)
+from solvers.models.replenishment.problem.axes import HOLDING, OVERFLOW
 from solvers.models.replenishment.problem.plan import Schedule, spells
 from solvers.models.replenishment.problem.plant import MAIN, SPACE, Plant
-from solvers.models.replenishment.problem.resources import (
-    Price,
-    SharedResource,
-    UsedBy,
-)
+from solvers.models.replenishment.problem.resources import Price, SharedResource, UsedBy
 from solvers.models.replenishment.problem.simulate import Simulation, simulate
 from solvers.models.replenishment.schema.master_data import assumed_cost
 from solvers.models.replenishment.terms.base import (

@@ -14,11 +14,7 @@ from solvers.core.schema import Column, Kind
 from solvers.models.replenishment.problem.plant import MAIN, Plant
 from solvers.models.replenishment.problem.simulate import Simulation
 from solvers.models.replenishment.schema.master_data import KNOWN_WAREHOUSES
-from solvers.models.replenishment.terms.base import (
-    Term,
-    order_breach,
-    warehouse_rows,
-)
+from solvers.models.replenishment.terms.base import Term, order_breach, warehouse_rows
 
 if TYPE_CHECKING:
     from solvers.models.replenishment.milp.linear_plan import LinearPlan

@@ -15,10 +15,7 @@ from solvers.core.wording import amount
 from solvers.models.common.frames import numbers
 from solvers.models.replenishment.problem.plant import Plant
 from solvers.models.replenishment.problem.simulate import Simulation
-from solvers.models.replenishment.terms.base import (
-    Term,
-    transfer_breach,
-)
+from solvers.models.replenishment.terms.base import Term, transfer_breach
 
 if TYPE_CHECKING:
     from solvers.models.replenishment.milp.linear_plan import LinearPlan

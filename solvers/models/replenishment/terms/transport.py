@@ -14,9 +14,7 @@ from solvers.core.problems import Problems
 from solvers.core.schema import SETTINGS, Column, Kind
 from solvers.core.wording import amount, counted
 from solvers.models.common.frames import numbers
-from solvers.models.replenishment.problem.axes import (
-    TRANSPORT,
-)
+from solvers.models.replenishment.problem.axes import TRANSPORT
 from solvers.models.replenishment.problem.plant import MAIN, TRUCKS, Plant
 from solvers.models.replenishment.problem.resources import (
     BLOCK_EXCESS_IGNORED,
@@ -26,11 +24,7 @@ from solvers.models.replenishment.problem.resources import (
 )
 from solvers.models.replenishment.problem.simulate import Simulation
 from solvers.models.replenishment.schema.master_data import assumed_cost
-from solvers.models.replenishment.terms.base import (
-    ResourceTerm,
-    transfer_breach,
-    warehouse_rows,
-)
+from solvers.models.replenishment.terms.base import ResourceTerm, transfer_breach, warehouse_rows
 
 if TYPE_CHECKING:
     from solvers.models.replenishment.bound.master import MasterProblem

@@ -13,10 +13,7 @@ from solvers.core.problems import Problems
 from solvers.core.wording import day_name
 from solvers.models.replenishment.problem.plant import Plant
 from solvers.models.replenishment.problem.simulate import Simulation
-from solvers.models.replenishment.terms.base import (
-    Term,
-    order_breach,
-)
+from solvers.models.replenishment.terms.base import Term, order_breach
 
 if TYPE_CHECKING:
     from solvers.models.replenishment.milp.linear_plan import LinearPlan
