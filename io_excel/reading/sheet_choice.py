@@ -136,6 +136,8 @@ class SheetMatcher:
     def _rank(self, sheet: Sheet, table: Table) -> Rank | None:
         """How well the sheet's name, or a saved answer, fits the table. None where it does not."""
         rank, name = self._names[sheet] or (None, None)
+        if name == table.name and self._is_namesake(sheet, table):
+            return None
         if name == table.name and rank in (Rank.NAME, Rank.NAME_WITH_UNIT):
             return rank
         if (answer := self._saved_answer(sheet, table)) is not None:
@@ -145,6 +147,13 @@ class SheetMatcher:
         # Suppliers is another name for Offers, but often only a list of addresses.
         required = sum(column.required for column in table.columns)
         return rank if len(self._find_header(sheet, table).missing(table)) * 2 <= required else None
+
+    def _is_namesake(self, sheet: Sheet, table: Table) -> bool:
+        """Whether a filled sheet lacks the headers by which a table that needs them is known."""
+        if not (table.needs_headers and _head_or_empty(sheet)):
+            return False
+        header = self._find_header(sheet, table)
+        return bool(header.missing(table)) or len(header.found(table)) < 2
 
     def _take_sheet_for(self, table: Table) -> Sheet | None:
         """Take the table's best sheet out of the unused ones. A tie is an error, and gives None."""
@@ -186,6 +195,11 @@ class SheetMatcher:
             remedy = advice or f"Add one, with {columns} in its header."
             message = f"There is no sheet {table.name}, or it is empty. {remedy}"
             self.log.table_error(Place(table=table.name), message)
+        elif likely and self._is_namesake(likely[0], table):
+            columns = join_words((column.name for column in table.columns), most=4)
+            message = f"this sheet is not used. To have it read, give it headers such as {columns}."
+            self.log.problems.warn(Place(likely[0].name), message)
+            return
         elif likely:
             message = f"this sheet is not used, and there is no {table.name}. {advice}"
             self.log.problems.warn(Place(likely[0].name), message)

@@ -84,6 +84,8 @@ class Table:
     unclear_headers: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     """Headers that are asked about and never guessed, with the columns that each might mean."""
     is_plan: bool = False
+    needs_headers: bool = False
+    """Older workbooks may have a sheet of their own by this name, so headers must fit too."""
 
     def column(self, name: str) -> Column:
         return {column.name: column for column in self.columns}[name]
