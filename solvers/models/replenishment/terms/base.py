@@ -69,10 +69,11 @@ class ResourceTerm(Term):
     and the heuristic's ledger all apply it."""
 
     resource: str
-    """Its name in `plant.tables.resources`."""
+    """Its name in `plant.tables.resources`, which lacks it where the workbook does not use it."""
 
     def charges(self, simulation: Simulation) -> Iterator[Charge]:
-        resource = simulation.plant.tables.resources[self.resource]
+        if (resource := simulation.plant.tables.resources.get(self.resource)) is None:
+            return
         if (price := resource.use_price) is not FREE:
             yield price.axis, price.rate @ simulation.use(resource)
         if (price := resource.excess_price) is not FREE:
@@ -80,13 +81,15 @@ class ResourceTerm(Term):
         if (price := resource.block_price) is not FREE:
             yield price.axis, price.rate @ simulation.blocks(resource)
 
-    def violation(self, simulation: Simulation) -> np.ndarray:
-        resource = simulation.plant.tables.resources[self.resource]
+    def violation(self, simulation: Simulation) -> np.ndarray | float:
+        if (resource := simulation.plant.tables.resources.get(self.resource)) is None:
+            return 0.0
         too_many = np.maximum(simulation.blocks(resource) - resource.max_blocks, 0)
         return np.asarray((resource.overrun(simulation.use(resource)) + too_many).sum((-2, -1)))
 
     def formulate(self, plan: LinearPlan) -> None:
-        plan.add_resource(self.resource)
+        if self.resource in plan.plant.tables.resources:
+            plan.add_resource(self.resource)
 
 
 def warehouse_rows(book: Book, plant: Plant) -> pd.DataFrame:
