@@ -14,6 +14,7 @@ LARGEST_COST = 1e6
 """After scaling. HiGHS loses its way among larger ones."""
 FINEST_COST = 1e-2
 """After scaling. The dual tolerance is 1e-7, so HiGHS weighs smaller costs only roughly."""
+ROUNDING = 1e-12
 CAP_TIMES_OBJECTIVE = 1e3
 """Where a huge penalty drowns the other costs, none counts for more than so many objectives."""
 
@@ -45,11 +46,16 @@ class CostScaling:
 
     def objective(self, scaled: float, values: np.ndarray) -> float:
         """The true cost of the solution `values`, whose objective HiGHS gives as `scaled`."""
-        return scaled * self.scale + float(self.capped_off @ values)
+        return self._unscaled(scaled) + float(self.capped_off @ values)
 
     def bound(self, scaled: float) -> float:
         """HiGHS's bound in the goal's units, or -inf where its tolerance may have made it up."""
-        return -math.inf if self.drowns(scaled * self.scale) else scaled * self.scale
+        return -math.inf if self.drowns(scaled * self.scale) else self._unscaled(scaled)
+
+    def _unscaled(self, scaled: float) -> float:
+        """A value in the goal's units. What is only the rounding error of one cost becomes 0."""
+        value = scaled * self.scale
+        return 0.0 if abs(value) < ROUNDING * min(self._smallest, self.scale) else value
 
 
 def cost_scale(costs: np.ndarray) -> float:

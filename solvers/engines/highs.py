@@ -17,7 +17,7 @@ import numpy as np
 
 from solvers.engines.cost_scaling import CAP_TIMES_OBJECTIVE, LARGEST_COST, CostScaling, cost_scale
 from solvers.engines.linear import LinearModel, power_of_two
-from solvers.engines.solving import Goal, Solution, SolveLimits, SolveStatus
+from solvers.engines.solving import Goal, Solution, SolveLimits, SolveStatus, unrefuted
 
 _Status = highspy.HighsModelStatus
 _STATUSES = {
@@ -236,7 +236,7 @@ class Solver:
             values[self._integer] = np.round(values[self._integer]) + 0.0
             objective = scaling.objective(info.objective_function_value, values)
         if self._integer.any() and status is not SolveStatus.FAILED:
-            bound = min(scaling.bound(info.mip_dual_bound), objective)
+            bound = unrefuted(scaling.bound(info.mip_dual_bound), objective)
         elif status is SolveStatus.OPTIMAL:
             bound = scaling.bound(info.objective_function_value)
             duals = np.array(self._highs.getSolution().row_dual) * scaling.scale / self._row_scale
@@ -282,7 +282,7 @@ class _Callbacks:
         found = event.data_out
         values = np.array(found.mip_solution)  # borrowed memory
         objective = self._scaling.objective(found.objective_function_value, values)
-        bound = min(self._scaling.bound(found.mip_dual_bound), objective)
+        bound = unrefuted(self._scaling.bound(found.mip_dual_bound), objective)
         self._notify(self.on_solution, Solution(SolveStatus.OUT_OF_TIME, values, objective, bound))
 
     def _on_poll(self, event: Any) -> None:

@@ -15,7 +15,14 @@ import numpy as np
 from solvers.engines.expression import Expression
 from solvers.engines.highs import Solver
 from solvers.engines.linear import LinearModel
-from solvers.engines.solving import Goal, Solution, SolveLimits, SolveStatus, relative_gap
+from solvers.engines.solving import (
+    Goal,
+    Solution,
+    SolveLimits,
+    SolveStatus,
+    relative_gap,
+    unrefuted,
+)
 
 ROW_TOLERANCE = 1e-11
 """A row may be missed by this much, in the solver's units."""
@@ -44,8 +51,9 @@ def solve_and_polish(
     for _ in ("usual tolerances", "fine tolerances"):
         budget = replace(budget, seconds=deadline - time.monotonic())
         solution = polish(solver.solve(goal, budget, start, listener, on_bound, stop))
-        gap = relative_gap(solution.objective, solution.bound) or 0.0
-        if solution.status is SolveStatus.OPTIMAL and gap > budget.gap + GAP_TOLERANCE:
+        gap = relative_gap(solution.objective, solution.bound)
+        is_proven = gap is not None and gap <= budget.gap + GAP_TOLERANCE
+        if solution.status is SolveStatus.OPTIMAL and not is_proven:
             solution = replace(solution, status=SolveStatus.FAILED)
         if solution.status is not SolveStatus.FAILED:
             break
@@ -92,7 +100,7 @@ def _polish(model: LinearModel, goal: Goal, found: Solution, seconds: float) -> 
     solver.fix(integer, values[integer])
     rest = solver.solve(goal, SolveLimits(seconds))
     if rest.status is SolveStatus.OPTIMAL:
-        bound = min(found.bound, rest.objective)
+        bound = unrefuted(found.bound, rest.objective)
         return replace(found, values=rest.values, objective=rest.objective, bound=bound)
     leaked = rest.status is SolveStatus.INFEASIBLE and found.status is SolveStatus.OPTIMAL
     return replace(found, values=values, status=SolveStatus.FAILED if leaked else found.status)

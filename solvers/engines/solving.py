@@ -9,6 +9,7 @@ from enum import Enum, auto
 
 import numpy as np
 
+from solvers.core.front import BOUND_TOLERANCE
 from solvers.core.objective import Limit
 
 
@@ -51,10 +52,20 @@ class Solution:
     """[row], of an optimal LP: what one more on the row's right-hand side adds to the objective."""
 
 
+def unrefuted(bound: float, objective: float) -> float:
+    """A solver's bound as far as a real solution's `objective` lets it stand.
+
+    One that is above it by rounding alone is lowered to it. Any higher is false, and becomes -inf.
+    """
+    if bound <= objective or math.isclose(bound, objective, rel_tol=BOUND_TOLERANCE, abs_tol=1e-9):
+        return min(bound, objective)
+    return -math.inf
+
+
 def relative_gap(objective: float, bound: float) -> float | None:
-    """(objective − bound) ÷ the larger of their sizes, or None where either is infinite."""
-    if not (math.isfinite(objective) and math.isfinite(bound)):
+    """(objective − bound) ÷ the larger of their sizes, or None where nothing is proven."""
+    if not (math.isfinite(objective) and math.isfinite(bound := unrefuted(bound, objective))):
         return None
-    if objective <= bound or math.isclose(objective, bound, rel_tol=1e-9, abs_tol=1e-9):
+    if math.isclose(objective, bound, rel_tol=1e-9, abs_tol=1e-9):
         return 0.0
     return (objective - bound) / max(abs(objective), abs(bound))

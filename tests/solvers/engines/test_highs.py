@@ -5,9 +5,10 @@ import numpy as np
 import pytest
 
 from solvers.core.objective import Limit
+from solvers.engines.cost_scaling import CostScaling, cost_scale
 from solvers.engines.highs import Solver, SolverFault
 from solvers.engines.linear import LinearModel
-from solvers.engines.solving import Goal, SolveLimits, SolveStatus
+from solvers.engines.solving import Goal, SolveLimits, SolveStatus, relative_gap, unrefuted
 
 MOST_WORTH = Goal({"worth": -1})
 LEAST_COST = Goal({"cost": 1})
@@ -165,3 +166,14 @@ def test_an_optimum_of_zero_under_a_huge_penalty_is_still_proven(integer):
     model.objective("cost", model.variables(3, upper=5, integer=integer) * [1, 2, 1e15])
     solution = Solver(model).solve(LEAST_COST)
     assert (solution.status, solution.objective, solution.bound) == (SolveStatus.OPTIMAL, 0, 0)
+
+
+def test_a_bound_above_a_solution_is_rounding_or_else_proves_nothing():
+    assert (unrefuted(99, 100), unrefuted(100 + 1e-7, 100)) == (99, 100)
+    assert (unrefuted(101, 100), relative_gap(100, 101)) == (-np.inf, None)
+
+
+def test_the_rounding_error_of_vast_costs_is_no_bound_above_zero():
+    costs = np.array([3e16, 2e18])
+    scaling = CostScaling(costs, cost_scale(costs), np.zeros(2))
+    assert (scaling.bound(65.7 / scaling.scale), scaling.bound(1.0)) == (0, scaling.scale)
