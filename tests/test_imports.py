@@ -8,7 +8,6 @@ import pkgutil
 from pathlib import Path
 
 import grimp
-import pytest
 
 from solvers.core.lazy import Lazy
 
@@ -27,7 +26,6 @@ def lazy_names():
     yield from (each.name for each in gc.get_objects() if type(each) is Lazy)
 
 
-@pytest.mark.xfail(strict=False, reason="Replenishment still has cycles.")
 def test_no_files_import_each_other_in_a_cycle():
     """Imports inside functions and under TYPE_CHECKING count too."""
     graph = grimp.build_graph(*PACKAGES, exclude_type_checking_imports=False, cache_dir=None)

@@ -1,5 +1,7 @@
 """The evaluator against plans worked out by hand. See `book_of` for the plant that they vary."""
 
+import pickle
+
 import pytest
 
 from solvers.models.replenishment.problem.evaluate import evaluate
@@ -26,6 +28,8 @@ def costs(settings=None, **tables):
     plant = plant_of(settings, **tables)
     evaluation = evaluate(plant, plant.current or Schedule.empty())
     assert evaluation.broken_rules == ()
+    in_a_worker = pickle.loads(pickle.dumps(plant))
+    assert evaluate(in_a_worker, plant.current or Schedule.empty()) == evaluation
     assert evaluation.values[6] == pytest.approx(sum(evaluation.values[:6]))
     return {name: cost for name, cost in zip(NAMES, evaluation.values, strict=False) if cost}
 

@@ -11,17 +11,23 @@ import pytest
 from io_excel.jobs.open import open_workbook
 from solvers.core.front import Status
 from solvers.core.model import Method
-from solvers.core.objective import Limit
+from solvers.core.objective import Limit, Objective
 from solvers.core.options import RunOptions
 from solvers.core.run import Run
+from solvers.core.schema import Kind
 from solvers.engines.pool import InlinePool, ProcessPool
 from solvers.models.replenishment.bound.column_generation import lower_bounds
 from solvers.models.replenishment.heuristic.annealer import Annealer, Scalarisation
+from solvers.models.replenishment.milp import formulation as formulation_module
 from solvers.models.replenishment.milp.infeasibility import unrepairable_rows
 from solvers.models.replenishment.milp.solve import least_cost
 from solvers.models.replenishment.model import Replenishment
-from solvers.models.replenishment.problem.axes import HOLDING, SHORTAGE, TOTAL
+from solvers.models.replenishment.prepare import plant as prepare_module
+from solvers.models.replenishment.problem import evaluate as evaluate_module
+from solvers.models.replenishment.problem.axes import HOLDING, SHORTAGE, TOTAL, Axes, Axis
+from solvers.models.replenishment.problem.resources import Price, SharedResource, UsedBy
 from solvers.models.replenishment.strategies import auto
+from solvers.models.replenishment.terms.base import ResourceTerm
 from tests.shared import shared_file
 from tests.solvers.replenishment.plants import (
     MODEL,
@@ -35,7 +41,7 @@ from tests.solvers.replenishment.plants import (
     transfer,
     with_barn,
 )
-from tests.solvers.replenishment.random_plants import RULES, random_plant
+from tests.solvers.replenishment.random_plants import RULES, random_book, random_plant, rules_of
 
 SEEDS = range(2 * len(RULES))
 
@@ -81,7 +87,9 @@ def test_the_bound_is_never_above_the_optimum(unit):
     solvable = [seed for seed in SEEDS if np.isfinite(optimum(seed))]
     shares = [max(lower_bounds(random_plant(seed, unit=unit))) / optimum(seed) for seed in solvable]
     assert max(shares) <= 1 + 1e-9
-    assert np.median(shares) > 0.9
+    # Splitting a supplier's Order cost evenly among its offers makes a looser bound.
+    is_split = np.array(["supplier order cost" in rules_of(seed) for seed in solvable])
+    assert np.median(np.array(shares)[~is_split]) > 0.9
 
 
 def test_no_plant_that_has_a_plan_is_called_hopeless():
@@ -235,3 +243,63 @@ def test_many_small_savings_are_not_all_forgone():
     )
     front = search(plant, WithoutMilp(), steps=2)
     assert recommended(plant, front).values[TOTAL] <= 1.005 * 4800
+
+
+@pytest.mark.parametrize("model", [MODEL, WithoutMilp()])
+def test_a_second_search_inside_a_limit_inherits_no_conditional_bound(model):
+    tables = {"Materials": [flour(Shortage_penalty=0.1)], "Requirements": [need(0, 5), need(4, 45)]}
+    plant = plant_of({"Avoidable shortage": False}, **tables)
+    first = search(plant, model)
+    assert first.bound("total_cost").condition[0].key == "shortage_cost"
+    options = RunOptions(None, steps=1, limits=(Limit("order_cost", high=100),))
+    second = Run(model, plant, options, InlinePool(), earlier=first).search()
+    assert second.bounds["total_cost"] <= second.best("total_cost") < first.bounds["total_cost"]
+    assert second.bound("total_cost").condition == ()
+
+
+@pytest.mark.parametrize("penalty", [1e9, 1e12, 1e15])
+def test_a_huge_penalty_gives_no_bound_above_a_plan(penalty):
+    def with_penalty(book, value):
+        needs = book.frames["Requirements"]
+        later = needs.assign(Date=needs["Date"] + np.timedelta64(3, "D"))
+        dear = book.frames["Materials"].assign(**{"Shortage penalty": value})
+        tables = {"Materials": dear, "Requirements": later}
+        return prepared(book.changed({"Days": book.setting("Days") + 3}, tables))
+
+    for seed in range(6):
+        book = random_book(seed, {"truck capacity", "capacity"})
+        plant = with_penalty(book, penalty)
+        real = MODEL.evaluate(plant, least_cost(with_penalty(book, 1e4)).schedule).values[TOTAL]
+        solved = least_cost(plant)
+        assert max(solved.cost, solved.bound, *lower_bounds(plant)) <= real * (1 + 1e-6), seed
+
+
+def test_the_case_with_a_huge_penalty_is_proven():
+    front = search(
+        open_workbook(shared_file("cases/replenishment-huge-penalty.xlsx")).data, steps=2
+    )
+    assert front.bounds["total_cost"] == front.best("total_cost") == 504
+
+
+def test_a_term_can_add_an_axis_that_is_not_money(monkeypatch):
+    class DeliveryDays(ResourceTerm):
+        resource = "Delivery days"
+
+        def read(self, book, plant, problems):
+            axis = Axis(Objective("days", "Days", "", kind=Kind.WHOLE), worth=20)
+            plant.tables.axes = Axes((*plant.axes, axis))
+            plant.tables.resources[self.resource] = SharedResource(
+                UsedBy.ORDERS,
+                (1, plant.days),
+                block_price=Price(TOTAL + 1, np.ones(1)),
+                offer_row=np.zeros(len(plant.offers.material), int),
+            )
+
+    for module in (prepare_module, evaluate_module, formulation_module):
+        monkeypatch.setattr(module, "TERMS", [*module.TERMS, DeliveryDays()])
+    plant = plant_of({"Cost tolerance": 1}, Requirements=[need(on, 20) for on in (2, 4, 6)])
+    front = search(plant, WithoutMilp(), steps=4)
+    assert {(3, 180), (2, 200), (1, 240)} <= set(map(tuple, front.values[:, [-1, TOTAL]].tolist()))
+    limits = (Limit("days", high=1),)
+    assert search(plant, WithoutMilp(), limits=limits).best("total_cost") == 240
+    assert least_cost(plant, limits=limits).cost == 240

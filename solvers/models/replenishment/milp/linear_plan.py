@@ -13,7 +13,6 @@ from solvers.models.replenishment.problem import timing
 from solvers.models.replenishment.problem.plant import MAIN, Plant
 from solvers.models.replenishment.problem.resources import (
     BLOCK_EXCESS_IGNORED,
-    FREE,
     SharedResource,
     UsedBy,
 )
@@ -83,7 +82,7 @@ class LinearPlan:
         use = (amount * size).spread(resource.shape, row, np.arange(self.plant.days))
         self.model.require(name, use <= resource.limit, np.isfinite(resource.limit))
         self.charge(resource.use_price.axis, use * resource.use_price.rate[:, None])
-        if (price := resource.excess_price) is not FREE:
+        if (price := resource.excess_price).rate.any():
             priced = np.isfinite(resource.capacity[:, 0]) & (price.rate > 0)
             excess = use[priced] - resource.capacity[priced]
             excess = self.model.positive_part(name, excess, exact=False, unit=unit)

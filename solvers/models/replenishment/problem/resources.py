@@ -57,13 +57,16 @@ class SharedResource:
         batch_use: ArrayLike = 0.0,
     ) -> None:
         self.used_by, self.shape, self.limit = used_by, shape, np.broadcast_to(limit, shape)
-        self.use_price, self.excess_price, self.block_price = use_price, excess_price, block_price
+        self.use_price, self.excess_price, self.block_price = (
+            Price(axis, np.broadcast_to(rate, shape[0]))
+            for axis, rate in (use_price, excess_price, block_price)
+        )
         self.capacity, self.block_size, self.max_blocks = (
             np.broadcast_to(each, shape[0])[:, None] for each in (capacity, block_size, max_blocks)
         )
         self.offer_row, self.batch_use = np.broadcast_arrays(offer_row, batch_use)
         """[offer], for orders: the row that the offer uses or -1, and how much one batch uses."""
-        self.has_blocks = block_price is not FREE or bool(np.isfinite(max_blocks).any())
+        self.has_blocks = bool(block_price.rate.any() or np.isfinite(max_blocks).any())
 
     def ordered(self, orders: Orders) -> tuple[np.ndarray, np.ndarray]:
         """[..., row, day]: how much these orders use, and how many of their rows do."""

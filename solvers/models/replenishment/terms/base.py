@@ -15,7 +15,6 @@ from solvers.core.schema import Column, Table
 from solvers.core.wording import day_name
 from solvers.models.replenishment.problem.plan import Orders, Transfers
 from solvers.models.replenishment.problem.plant import Plant
-from solvers.models.replenishment.problem.resources import FREE
 from solvers.models.replenishment.problem.simulate import Simulation
 
 if TYPE_CHECKING:
@@ -74,17 +73,18 @@ class ResourceTerm(Term):
     def charges(self, simulation: Simulation) -> Iterator[Charge]:
         if (resource := simulation.plant.tables.resources.get(self.resource)) is None:
             return
-        if (price := resource.use_price) is not FREE:
+        if (price := resource.use_price).rate.any():
             yield price.axis, price.rate @ simulation.use(resource)
-        if (price := resource.excess_price) is not FREE:
+        if (price := resource.excess_price).rate.any():
             yield price.axis, price.rate @ resource.excess(simulation.use(resource))
-        if (price := resource.block_price) is not FREE:
+        if (price := resource.block_price).rate.any():
             yield price.axis, price.rate @ simulation.blocks(resource)
 
     def violation(self, simulation: Simulation) -> np.ndarray | float:
         if (resource := simulation.plant.tables.resources.get(self.resource)) is None:
             return 0.0
-        too_many = np.maximum(simulation.blocks(resource) - resource.max_blocks, 0)
+        blocks = simulation.blocks(resource) if resource.has_blocks else 0
+        too_many = np.maximum(blocks - resource.max_blocks, 0)
         return np.asarray((resource.overrun(simulation.use(resource)) + too_many).sum((-2, -1)))
 
     def formulate(self, plan: LinearPlan) -> None:

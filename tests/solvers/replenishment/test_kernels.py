@@ -1,0 +1,79 @@
+"""The kernels can be debugged, stay inside their arrays, and do not give up when those are full."""
+
+import json
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from solvers.models.replenishment.bound.column_generation import lower_bounds
+from solvers.models.replenishment.heuristic import params
+from solvers.models.replenishment.heuristic.annealer import Annealer, Scalarisation
+from solvers.models.replenishment.problem.axes import SHORTAGE, TOTAL
+from tests.solvers.replenishment.plants import MODEL, need, offer, plant_of
+from tests.solvers.replenishment.random_plants import RULES, random_plant
+
+
+def built(plant, rebuilds=0):
+    annealer = Annealer(plant)
+    goal = Scalarisation(plant.axes.in_total, change_cost=float(plant.current is not None))
+    annealer.start(None, goal, seed=1)
+    annealer.build()
+    annealer.improve(rebuilds, heat=1.0)
+    return annealer.best
+
+
+def results(seeds, rebuilds):
+    """Each random plant's annealed total cost, and its first bound."""
+    return [
+        [MODEL.evaluate(plant, built(plant, rebuilds)).values[TOTAL], next(lower_bounds(plant))]
+        for plant in map(random_plant, seeds)
+    ]
+
+
+def results_under(variable, seeds, rebuilds):
+    code = f"import {__name__} as t; print(t.results({seeds!r}, {rebuilds}))"
+    done = subprocess.run(
+        [sys.executable, "-c", code], env=os.environ | {variable: "1"}, capture_output=True
+    )
+    assert done.returncode == 0, done.stderr.decode()
+    return json.loads(done.stdout)
+
+
+def test_with_bounds_checks_no_random_plant_leaves_its_arrays():
+    seeds = range(10 * len(RULES))
+    assert results_under("NUMBA_BOUNDSCHECK", seeds, 2000) == results(seeds, 2000)
+
+
+def test_as_plain_python_the_kernels_give_the_same_plans():
+    seeds = range(1, 2 * len(RULES), 4)
+    plain = results_under("NUMBA_DISABLE_JIT", seeds, 40)
+    assert np.array(plain) == pytest.approx(np.array(results(seeds, 40)))
+
+
+def daily_needs(days, sizes):
+    random = np.random.default_rng(0)
+    return plant_of(
+        {"Days": days},
+        Offers=[offer(Batch_size=size, Batch_price=3 * size, Lead_time=0) for size in sizes],
+        Requirements=[need(on, int(random.integers(20, 200))) for on in range(days)],
+    )
+
+
+def test_buying_goes_on_to_the_last_of_1100_days():
+    plant = daily_needs(1100, (7, 11, 17.3, 23))
+    schedule = built(plant)
+    assert MODEL.evaluate(plant, schedule).values[SHORTAGE] == 0
+    assert schedule.orders.day.max() > 1090
+
+
+def test_with_the_least_room_the_plan_is_as_good(monkeypatch):
+    plant = daily_needs(150, (7, 11, 17.3, 23))
+    roomy = built(plant)
+    assert len(roomy.orders) > plant.days
+    monkeypatch.setattr(params, "SPARE_ORDER_ROWS", 0)
+    monkeypatch.setattr(params, "MOST_STEPS", 0)
+    values = [MODEL.evaluate(plant, schedule).values for schedule in (roomy, built(plant))]
+    assert values[1][SHORTAGE] == 0 and values[1][TOTAL] == pytest.approx(values[0][TOTAL], 0.002)
