@@ -30,6 +30,7 @@ RULES = (
     "ship ahead",
     "locked",
     "frozen days",
+    "supplier order cost",
 )
 
 
@@ -122,7 +123,14 @@ class _Maker:
             "Closed days": closed if "closed days" in self.rules else [],
             "Orders": [self.order(self.pick(*offers)) for _ in range(planned * self.whole(1, 2))],
             "Transfers": [self.transfer() for _ in self.supports[: planned * self.whole(0, 1)]],
+            **self.supplier_terms(),
         }
+
+    def supplier_terms(self):
+        if "supplier order cost" not in self.rules:
+            return {}
+        rows = [{"Supplier": name, "Order cost": self.whole(5, 60)} for name in ("Mill", "Farm")]
+        return {"Supplier terms": rows[: self.whole(1, 2)]}
 
     def material(self, code):
         return {

@@ -10,6 +10,7 @@ from solvers.engines.kernels.compiling import inner
 from solvers.models.replenishment.heuristic import params
 from solvers.models.replenishment.heuristic.arrays import PlantArrays, WorkingSolution, Workspace
 from solvers.models.replenishment.heuristic.rebuild import (
+    BUY_ANEW,
     NUDGE_ORDER,
     NUDGE_TRANSFER,
     REBUY,
@@ -34,6 +35,8 @@ def choose_move(
     Returns their count, the operator, and the day in focus or -1.
     """
     materials, warehouses = solution.accounts.size, work.ledger.warehouses
+    if plant.offer_uses.size and np.random.random() < params.PURCHASE_ORDER_MOVE_CHANCE:
+        return _purchase_order_move(plant, solution, work), BUY_ANEW, -1
     chance = np.random.random()
     if warehouses > 1 and chance < params.TRUCK_MOVE_CHANCE:
         return _truck_move(plant, solution, work)
@@ -109,6 +112,29 @@ def _truck_move(
         if rides and neighbours and not work.flags[material] & CHOSEN:
             count, neighbours = _add_chosen(work, material, count), neighbours - 1
     return count, REPLACE, day
+
+
+@inner
+def _purchase_order_move(plant: PlantArrays, solution: WorkingSolution, work: Workspace) -> int:
+    """Close a random purchase order, open one near it, or both. Chooses the materials on it, which
+    are then all bought anew, and returns their count."""
+    first, ledger, count = draw(solution.accounts.size), work.ledger, 0
+    if not solution.accounts[first].orders:
+        return _add_chosen(work, first, 0)
+    line = solution.orders[first, draw(solution.accounts[first].orders)]
+    resource = draw(plant.offer_uses.shape[1])
+    row = plant.offer_uses[line.offer, resource].row
+    if row < 0:
+        return _add_chosen(work, first, 0)
+    chance, ledger.rows[row].marked = np.random.random(), 1
+    ledger.cells[row, line.day].barred = chance < params.CLOSE_ORDER_BELOW
+    if chance > params.OPEN_ORDER_ABOVE:
+        ledger.cells[row, day_near(line.day, params.OPEN_ORDER_DAYS, work.net.size)].booked = 1
+    for material in range(solution.accounts.size):
+        for order in solution.orders[material, : solution.accounts[material].orders]:
+            if order.day == line.day and plant.offer_uses[order.offer, resource].row == row:
+                count = _add_chosen(work, material, count)
+    return count
 
 
 @inner

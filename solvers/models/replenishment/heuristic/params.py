@@ -29,6 +29,11 @@ NEAR_DAYS = 2
 BARRED_MARKUP = 20
 """A truck or purchase order that the move has cancelled seems this many times dearer."""
 
+# The purchase order move
+PURCHASE_ORDER_MOVE_CHANCE = 0.1
+CLOSE_ORDER_BELOW, OPEN_ORDER_ABOVE = 0.7, 0.3
+OPEN_ORDER_DAYS = 5
+
 # Rebuilding a material
 WHOLE_HORIZON_CHANCE, FULL_REVERT_CHANCE = 0.6, 0.3
 """Of buying anew from the first day, and of going back to the current plan for all days."""

@@ -12,12 +12,14 @@ from solvers.models.replenishment.terms.ship_ahead import ShipAhead
 from solvers.models.replenishment.terms.shortage import Shortage
 from solvers.models.replenishment.terms.storage import Storage
 from solvers.models.replenishment.terms.store_in import StoreIn
+from solvers.models.replenishment.terms.supplier_order_cost import SupplierOrderCost
 from solvers.models.replenishment.terms.transfer_multiple import TransferMultiple
 from solvers.models.replenishment.terms.transport import Transport
 from solvers.models.replenishment.terms.validity import Validity
 
 TERMS: list[Term] = [
     Purchase(),
+    SupplierOrderCost(),
     Validity(),
     OrderSize(),
     StoreIn(),
