@@ -1,4 +1,4 @@
 """The product's name and version."""
 
 NAME = "Stockfront"
-VERSION = "0.1.0"
+VERSION = "0.2.0"
