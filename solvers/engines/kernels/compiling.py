@@ -49,7 +49,7 @@ def record(reals: str, integers: str = "") -> np.dtype:
 
 def records(kind: np.dtype, **fields: Any) -> np.ndarray:
     """An array of records from one array for each field. The other fields are 0."""
-    filled = np.zeros(np.broadcast_shapes(*map(np.shape, fields.values())), kind)
+    filled = np.zeros(np.broadcast(*fields.values()).shape, kind)
     for name, values in fields.items():
         filled[name] = values
     return filled

@@ -55,16 +55,12 @@ def solve_lot_sizing(
                     later = reach_day(plant, material, offer, following, store)
                 # Ordering later is no worse, unless orders are capped, a fee is paid already, or
                 # a need falls between.
-                joining = joining_cost(plant, work.ledger, offer, day)
                 if (
                     plant.offers[offer].max_batches < math.inf
                     or plant.fixed_batches[offer, day] > 0
                     or (later > today and day == _next_order_day(plant, offer, first_day))
                     or _need_rises(plant, work, material, today, later)
-                    or (
-                        later < days
-                        and joining < joining_cost(plant, work.ledger, offer, following)
-                    )
+                    or (later < days and _joins_more_cheaply(plant, work, offer, day, following))
                 ):
                     if steps + buckets > work.steps.size:
                         steps = _make_room_for_steps(work, lowest, buckets, steps)
@@ -96,6 +92,15 @@ def _next_order_day(plant: PlantArrays, offer: int, day: int) -> int:
     while day < plant.need.shape[1] and plant.fixed_batches[offer, day] < 0:
         day += 1
     return day
+
+
+@inner
+def _joins_more_cheaply(
+    plant: PlantArrays, work: Workspace, offer: int, day: int, other: int
+) -> bool:
+    """Whether ordering an offer on `day` starts fewer purchase orders than on the `other` day."""
+    ledger = work.ledger
+    return joining_cost(plant, ledger, offer, day) < joining_cost(plant, ledger, offer, other)
 
 
 @inner

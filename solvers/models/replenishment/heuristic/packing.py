@@ -56,7 +56,7 @@ class PackedPlant:
         plant, given, rows = self._plant, self.given.orders, self.offer_rows
         shape, offers, lots, tables = plant.shape, plant.offers, plant.lots, plant.tables
         bought = Deliveries.of(plant, given)[len(lots.material) :]
-        arrived, released = (bought.by_day(shape, day) for day in (bought.arrival, bought.release))
+        released = bought.by_day(shape, bought.release)
         fixed_batches = spread(tables.can_order.shape, (given.offer, given.day), given.batches)
         dated = lots.usable & (lots.expiry < plant.days)
         supply = released + plant.lots_by_day(lots.release, lots.usable & ~dated)
@@ -100,7 +100,7 @@ class PackedPlant:
             need=np.ascontiguousarray(plant.requirement),
             safety=np.ascontiguousarray(tables.safety_stock),
             supply=supply,
-            held=plant.lots_held + np.maximum(np.cumsum(arrived - released, axis=2), 0),
+            held=plant.lots_held + bought.awaiting_release(plant),
             fixed_shipped=self.given.transfers.as_array(shape),
             current=self.order_records(orders_beyond(plant, current, plant.fixed.orders))[0],
             change_weight=change_weights(plant.days) * (plant.current is not None),
@@ -124,7 +124,8 @@ def orders_beyond(plant: Plant, orders: Orders, given: Orders) -> Orders:
 
 def _with_minimums_met(plant: Plant) -> Schedule:
     """The fixed rows, with a second row beside each order that is below its minimum."""
-    orders = plant.fixed.orders
+    if not len(orders := plant.fixed.orders):
+        return plant.fixed
     first, _, batches = orders.lines()
     rows = orders[first]
     lacking = plant.tables.min_batches[rows.offer] - batches
@@ -167,7 +168,7 @@ def _materials(plant: Plant, offered: np.ndarray, dated: np.ndarray) -> np.ndarr
     need_days = np.maximum((plant.requirement > 0).sum(axis=1), 1)
     usual_need = plant.requirement.sum(axis=1) / need_days
     unneeded = np.maximum(plant.lots_released.sum(axis=(1, 2)), 1e6 * plant.tolerance)
-    has_lots = np.isin(each, dated)
+    has_lots = np.bincount(dated, minlength=len(each)) > 0
     return records(
         arrays.MATERIAL,
         penalty=tables.shortage_penalty,

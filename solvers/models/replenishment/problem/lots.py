@@ -53,6 +53,14 @@ class Deliveries:
         """[..., material, warehouse, day]: the quantities, each on its `day`."""
         return spread(shape, (self.material, self.warehouse, day), self.quantity)
 
+    def awaiting_release(self, plant: Plant) -> np.ndarray | float:
+        """[..., material, warehouse, day]: what has arrived and is not yet released, or just 0."""
+        if (self.arrival == self.release).all():
+            return 0.0
+        came, freed = (self.by_day(plant.shape, day) for day in (self.arrival, self.release))
+        held = np.cumsum(came - freed, axis=-1)
+        return np.where(held > plant.tolerance[:, None, None], held, 0.0)
+
 
 class Inventory:
     """Usable stock, moved on a day at a time by `receive`, `ship`, `consume` and `write_off`.
@@ -120,10 +128,10 @@ class Inventory:
         if self._in_stock:
             _draw(self._left[..., MAIN, :], self._owed[..., MAIN] + need[..., self._materials])
 
-    def write_off(self, day: int) -> np.ndarray | float:
-        """Remove what expires on the day, and return it as [..., material, warehouse], or 0."""
+    def write_off(self, day: int) -> np.ndarray | None:
+        """Remove what expires on the day, and return it as [..., material, warehouse], if any."""
         if day not in self._expiry_days:
-            return 0.0
+            return None
         expired = np.zeros_like(self.balance)
         for lot in np.flatnonzero(self._lots.expiry == day).tolist():
             left = self._left[..., self._owner[lot], :, self._turn[lot]]
@@ -160,4 +168,6 @@ def _draw(lots: np.ndarray, wanted: np.ndarray) -> np.ndarray:
 
 def _joined(lots: np.ndarray, orders: np.ndarray) -> np.ndarray:
     """One column of `Deliveries`: the lots' values, the same in every run, and then the orders'."""
-    return np.concatenate([np.broadcast_to(lots, (*orders.shape[:-1], len(lots))), orders], -1)
+    return np.concatenate(
+        [np.tile(lots, (len(orders), 1)) if orders.ndim > 1 else lots, orders], -1
+    )

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
@@ -28,7 +28,7 @@ class _Rows:
         return list(map(tuple, np.column_stack(self._columns()[:-1]).tolist()))
 
     def _columns(self) -> list[np.ndarray]:
-        return [getattr(self, column.name) for column in fields(self)]  # type: ignore[arg-type]
+        return list(vars(self).values())
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,17 +119,17 @@ class SheetPlan(Schedule):
 def spread(shape: Sequence[int], cell: Sequence[np.ndarray], amounts: np.ndarray) -> np.ndarray:
     """Add up `amounts` in an array of `shape`, each at its `cell`, which is one index an axis.
 
-    Cells outside the array, such as days past the horizon, are left out. Where the arguments are
-    [run, entry], the result is [run, *shape].
+    An entry is left out where its first index is negative, or any is past the end, as a day past
+    the horizon is. Where the arguments are [run, entry], the result is [run, *shape].
     """
-    amounts, *cell = np.broadcast_arrays(amounts, *cell)
-    runs = amounts.shape[:-1]
-    flat = np.arange(math.prod(runs)).reshape(*runs, 1)
-    inside = np.ones(amounts.shape, bool)
-    for index, length in zip(cell, shape, strict=True):
-        flat = flat * length + index
-        inside &= (index >= 0) & (index < length)
-    totals = np.bincount(flat[inside], amounts[inside], math.prod((*runs, *shape)))
+    flat, inside = cell[0].astype(np.int64), (cell[0] >= 0) & (cell[0] < shape[0])
+    for index, length in zip(cell[1:], shape[1:], strict=True):
+        flat, inside = flat * length + index, inside & (index < length)
+    size, runs = math.prod(shape), max(flat.shape, amounts.shape, key=len)[:-1]
+    if runs:
+        flat = flat + size * np.arange(runs[0])[:, None]
+        amounts, inside = np.broadcast_to(amounts, flat.shape), np.broadcast_to(inside, flat.shape)
+    totals = np.bincount(flat[inside], amounts[inside], size * math.prod(runs))
     return totals.astype(np.float64, copy=False).reshape(*runs, *shape)
 
 

@@ -47,11 +47,8 @@ class Simulation:
     @cached_property
     def held(self) -> np.ndarray:
         """Stock that is blocked, or not yet released."""
-        plant, bought = self.plant, self.deliveries[len(self.plant.lots.material) :]
-        if not plant.materials.release_days.any():
-            return plant.lots_held
-        came, freed = (bought.by_day(plant.shape, day) for day in (bought.arrival, bought.release))
-        return plant.lots_held + _denoised(plant, np.cumsum(came - freed, axis=-1))
+        bought = self.deliveries[len(self.plant.lots.material) :]
+        return self.plant.lots_held + bought.awaiting_release(self.plant)
 
     @property
     def written_off(self) -> np.ndarray:
@@ -84,7 +81,7 @@ class Simulation:
         if resource.used_by is UsedBy.ORDERS:
             return resource.blocks(*resource.ordered(self.schedule.orders))
         users = self.shipped if resource.used_by is UsedBy.TRANSFERS else self.on_hand
-        return resource.blocks(self.use(resource), np.count_nonzero(users, axis=-3))
+        return resource.blocks(self.use(resource), np.asarray(users.any(axis=-3)))
 
 
 def simulate(
@@ -110,38 +107,39 @@ def simulate(
         remainders = np.zeros((len(deliveries.material), plant.shape[1]))
     else:
         inventory, planned = Inventory(deliveries, plant.shape), shipped
-        usable, shipped, expired = (np.zeros_like(inventory.receipts) for _ in range(3))
+        usable, shipped = np.empty_like(inventory.receipts), np.empty_like(inventory.receipts)
+        expired = np.zeros(usable.shape)
         for day in range(plant.days):
             inventory.receive(day)
             shipped[..., day] = dispatcher(day, inventory) if dispatcher else planned[..., day]
             inventory.ship(shipped[..., day])
             inventory.consume(need[..., day])
-            expired[..., day] = inventory.write_off(day)
+            if (gone := inventory.write_off(day)) is not None:
+                expired[..., day] = gone * (gone > plant.tolerance[:, None])
             usable[..., day] = inventory.balance
         remainders = inventory.remainders()
         remainders[remainders <= plant.tolerance[deliveries.material, None]] = 0.0
-        expired = _denoised(plant, expired)
-    usable = _denoised(plant, usable)
+    noise = plant.tolerance[:, None, None]
+    np.copyto(usable, 0.0, where=(usable <= noise) & (usable >= -noise))
     return Simulation(plant, schedule, deliveries, usable, shipped, expired, remainders)
 
 
 def ship_when_there(planned: Simulation) -> Dispatcher:
     """A dispatcher for one replay: each planned transfer takes what is there, and the rest follows
     on the next day that trucks run. It ships ahead of stock only as far as the plan does."""
-    plant, waiting = planned.plant, 0.0
+    plant, noise = planned.plant, planned.plant.tolerance
     may_ship = plant.calendar.trucks_run | (planned.shipped > 0)
-    noise = plant.tolerance[:, None]
+    waiting: dict[int, np.ndarray] = {}
 
     def dispatch(day: int, inventory: Inventory) -> np.ndarray:
-        nonlocal waiting
-        wanted, there = (
-            waiting + planned.shipped[..., day],
-            inventory.balance + planned.short[..., day],
-        )
-        gone = np.where(there >= wanted - noise, wanted, there * (there > noise))
-        gone *= may_ship[..., day]
-        waiting = wanted - gone
-        return gone
+        shipped = np.zeros_like(inventory.balance)
+        for source in np.flatnonzero(may_ship[..., day].any(axis=0)).tolist():
+            wanted = waiting.get(source, 0.0) + planned.shipped[:, source, day]
+            there = inventory.balance[..., source] + planned.short[:, source, day]
+            gone = np.where(there >= wanted - noise, wanted, there * (there > noise))
+            shipped[..., source] = gone = gone * may_ship[:, source, day]
+            waiting[source] = wanted - gone
+        return shipped
 
     return dispatch
 
@@ -149,9 +147,3 @@ def ship_when_there(planned: Simulation) -> Dispatcher:
 def summed(by_material: np.ndarray, quantities: np.ndarray) -> np.ndarray:
     """[..., warehouse, day]: the sum over materials of quantities × a figure for each material."""
     return np.einsum("m,...mkt->...kt", by_material, quantities)
-
-
-def _denoised(plant: Plant, quantities: np.ndarray) -> np.ndarray:
-    """The same array, with what is only rounding noise set to zero."""
-    np.copyto(quantities, 0.0, where=np.abs(quantities) <= plant.tolerance[:, None, None])
-    return quantities

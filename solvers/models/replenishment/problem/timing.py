@@ -77,7 +77,7 @@ def next_truck(runs: np.ndarray) -> np.ndarray:
     `runs` marks the days with a truck. The result has one day more, and is NEVER after the last.
     """
     day = np.arange(runs.shape[1])
-    days = np.pad(np.where(runs, day, NEVER), ((0, 0), (0, 1)), constant_values=NEVER)
+    days = np.column_stack([np.where(runs, day, NEVER), np.full(len(runs), NEVER)])
     days[MAIN, :-1] = day
     return np.minimum.accumulate(days[:, ::-1], axis=1)[:, ::-1]
 

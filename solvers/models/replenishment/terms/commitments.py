@@ -32,6 +32,8 @@ class Commitments(Term):
     def broken(self, simulation: Simulation) -> Iterator[BrokenRule]:
         plant, schedule = simulation.plant, simulation.schedule
         orders, transfers = plant.fixed.orders, plant.fixed.transfers
+        if not (len(orders) or len(transfers) or plant.frozen_days):
+            return
         for index in _unmatched(orders, schedule.orders):
             yield order_breach("Locked", plant, orders, index, GONE)
         for index in _unmatched(transfers, schedule.transfers):
@@ -51,7 +53,7 @@ class Commitments(Term):
 
 def _unmatched(rows: Orders | Transfers, others: Orders | Transfers) -> Iterator[int]:
     """The positions of the rows that have no equal of their own among `others`."""
-    spare = Counter(others.contents() if len(rows) else ())
+    spare = Counter(others.contents())
     for index, row in enumerate(rows.contents()):
         spare[row] -= 1
         if spare[row] < 0:
