@@ -303,3 +303,20 @@ def test_a_term_can_add_an_axis_that_is_not_money(monkeypatch):
     limits = (Limit("days", high=1),)
     assert search(plant, WithoutMilp(), limits=limits).best("total_cost") == 240
     assert least_cost(plant, limits=limits).cost == 240
+
+
+def test_a_limit_on_a_shared_resource_binds_the_evaluator_the_milp_and_the_heuristic(monkeypatch):
+    class Dock(ResourceTerm):
+        resource = "Dock"
+
+        def read(self, book, plant, problems):
+            plant.tables.resources[self.resource] = SharedResource(
+                UsedBy.ORDERS, (1, plant.days), limit=2, offer_row=np.zeros(1, int), batch_use=1.0
+            )
+
+    for module in (prepare_module, evaluate_module, formulation_module):
+        monkeypatch.setattr(module, "TERMS", [*module.TERMS, Dock()])
+    plant = plant_of(Orders=[order(3, 3)])
+    (breach,) = MODEL.evaluate(plant, plant.current).broken_rules
+    assert breach.message == "The limit on Dock is passed on 10 June 2027."
+    assert search(plant_of(), WithoutMilp()).best("total_cost") == least_cost(plant).cost == 220

@@ -85,6 +85,7 @@ def _new_horizon(plant: Plant, morning: int) -> int:
 
 
 def _refuse_negative_stock(plant: Plant, stock: Simulation, morning: int) -> None:
+    """Raise `Refusal` if a support warehouse is below zero on that morning."""
     closing = stock.usable[:, MAIN + 1 :, morning - 1]
     for material, support in np.argwhere(closing < 0).tolist():
         raise Refusal(

@@ -25,7 +25,7 @@ FEWEST_POINTS, MOST_POINTS = 256, 16_384
 ROUND_WORK, LAST_WORK = 8_000_000, 300_000_000
 """Lattice points visited in each round, and in the last pricing on a finer lattice."""
 MOST_CELLS = 5000
-"""Of materials × warehouses × days. A larger plant's master keeps all materials in one group."""
+"""With more materials × warehouses × days, the master keeps all materials in one group."""
 MOST_ROUNDS, CLOSE_ENOUGH = 30, 1e-4
 """The rounds end after so many, or once the bound is within this share of the master's value."""
 SAFETY_MARGIN = 2e-7

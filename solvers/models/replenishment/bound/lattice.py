@@ -18,7 +18,8 @@ ORDER_OPTION = record("batch_size unit_cost fee min_batches max_batches", "day o
 DAY = record(
     "low high needed safety stock_price backlog_price ahead_price buffer_price stock backlog"
 )
-"""Stock less backlog is the quantity bought plus `low` to `high`. The last two are results."""
+"""Stock less backlog is the quantity bought plus `low` to `high`. `stock` and `backlog` are set
+by the solve."""
 MOST_COUNTED = 12
 """A maximum that allows more sizes of order than this is ignored."""
 

@@ -26,6 +26,7 @@ class MasterProblem:
         self.model = model = LinearModel()
         need, supply = self._grouped(plant.requirement), self._grouped(supply)
         shape = supply.shape
+        # The solver counts in a quarter of the largest flow, so that usual ones are near 1.
         self.unit = power_of_two(np.maximum(need.max(axis=1), supply.max(axis=(1, 2))) / 4)
         unit = self.unit[:, None, None]
         stock = model.variables(shape, unit=unit)
@@ -45,7 +46,7 @@ class MasterProblem:
 
         self.space = stock.sum(axis=0) + self._grouped(plant.lots_held).sum(axis=0)
         self.load = load.sum(axis=0)
-        """Both are [warehouse, day]."""
+        """`space` and `load` are [warehouse, day]."""
         self.most_leaving_main = (drawn.constant - least[:, MAIN]).sum(axis=0)
         """[day]: by use and by expiry, apart from a backlog that is made good."""
 

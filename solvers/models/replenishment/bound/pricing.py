@@ -44,6 +44,8 @@ class PricingCosts:
 
 
 class PricingProblem:
+    """The subproblems of column generation: each material's purchases, with warehouses pooled."""
+
     def __init__(self, plant: Plant, costs: PricingCosts) -> None:
         self._plant, self.constant = plant, costs.constant
         sure = Deliveries.of(plant, plant.fixed.orders)
@@ -60,7 +62,7 @@ class PricingProblem:
         return np.divide(costs, space, out=np.full(len(space), np.inf), where=space > 0)
 
     def work(self, points: int) -> int:
-        """The lattice points that one call of `solve` visits."""
+        """The lattice points that one `solve` visits: each once an option, and thrice a day."""
         return sum(
             (len(options) + 3 * len(days)) * _lattice(options, days, points)[1]
             for options, days in zip(self._options, self._days, strict=True)
@@ -105,12 +107,16 @@ def _order_options(plant: Plant, line_fee: np.ndarray) -> list[np.ndarray]:
     release = np.sort(np.where(allowed, timing.release_table(plant)[offer, :, ordered], -1), axis=1)
     new_day = np.diff(release, axis=1, prepend=-1) > 0
     # A fixed row, or a part that is released on another day, may meet the minimum and the fee.
-    shared = np.zeros(tables.can_order.shape, bool)
-    shared[plant.fixed.orders.offer, plant.fixed.orders.day] = True
-    shared = shared[offer, ordered] | (new_day.sum(axis=1) > 1)
+    met_elsewhere = np.zeros(tables.can_order.shape, bool)
+    met_elsewhere[plant.fixed.orders.offer, plant.fixed.orders.day] = True
+    met_elsewhere = met_elsewhere[offer, ordered] | (new_day.sum(axis=1) > 1)
 
     which, column = np.nonzero(new_day & (release < plant.days))
-    offer, shared, material = offer[which], shared[which], offers.material[offer[which]]
+    offer, met_elsewhere, material = (
+        offer[which],
+        met_elsewhere[which],
+        offers.material[offer[which]],
+    )
     holding = np.where(tables.may_store, tables.space.use_price.rate, np.inf).min(axis=1)[material]
     until_released = holding * materials.space[material] * materials.release_days[material]
     options = records(
@@ -119,8 +125,8 @@ def _order_options(plant: Plant, line_fee: np.ndarray) -> list[np.ndarray]:
         offer=offer,
         batch_size=offers.batch_size[offer],
         unit_cost=offers.unit_price[offer] + until_released,
-        fee=np.where(shared, 0.0, line_fee[offer, ordered[which]]),
-        min_batches=np.where(shared, 1, tables.min_batches[offer]),
+        fee=np.where(met_elsewhere, 0.0, line_fee[offer, ordered[which]]),
+        min_batches=np.where(met_elsewhere, 1, tables.min_batches[offer]),
         max_batches=tables.max_batches[offer],
     )
     order = np.lexsort([options["day"], material])

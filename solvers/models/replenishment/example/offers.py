@@ -43,6 +43,7 @@ OIL_CONTRACT_ENDS, NEW_OIL_PRICE_FROM, OIL_PRICE_RISE = date(2027, 4, 30), date(
 
 
 def offer_rows(daily_use: Mapping[str, float]) -> list[dict[str, Any]]:
+    """The example's Offers: a usual source for each material, and often a bulk and a quick one."""
     rows = []
     for material in MATERIALS:
         usual, use = USUAL[material.family], daily_use[material.code]
@@ -73,6 +74,7 @@ def _whole_packs(material: Material, quantity: float) -> float:
 def _offer(
     material: Material, source: SupplierProfile, factor: float, rounding: float
 ) -> dict[str, Any]:
+    """One row of Offers, at `factor` times the material's usual price."""
     price_per = 1000 if material.unit == "pcs" else 1
     return {
         "Material": material.code,
@@ -88,6 +90,7 @@ def _offer(
 
 
 def _with_price_rise(offer: dict[str, Any]) -> list[dict[str, Any]]:
+    """An offer as two rows: until the oil contract ends, and dearer after that."""
     dearer = round(offer["Unit price"] * (1 + OIL_PRICE_RISE), 2)
     return [
         offer | {"Valid until": OIL_CONTRACT_ENDS},

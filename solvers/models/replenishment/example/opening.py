@@ -60,16 +60,19 @@ def opening_rows(start: date, requirement: np.ndarray) -> tuple[list[Row], list[
 
 
 def _packs(material: Material, quantity: float) -> float:
+    """A quantity rounded up to whole packs."""
     return max(math.ceil(quantity / material.pack), 0) * material.pack
 
 
 def _store(material: Material) -> str:
+    """The support warehouse in which a material is kept."""
     if material.family in CHILLED:
         return COLD_STORE
     return OUTSTORE if material.family in ("glass", "tomato") else DEPOT
 
 
 def _lots(material: Material, index: int, start: date, at_plant: float, stored: float) -> list[Row]:
+    """A material's rows of Stock, at the plant and in its store. A few are blocked or on hold."""
     life = SHELF_LIFE.get(material.family)
 
     def lot(number: int, warehouse: str, quantity: float, status: str = "available") -> Row:
@@ -95,6 +98,7 @@ def _lots(material: Material, index: int, start: date, at_plant: float, stored: 
 
 
 def _open_order(material: Material, index: int, start: date, due: int, quantity: float) -> Row:
+    """One row of Open orders. A few materials are overdue, part received or counted in drums."""
     if material.code in OVERDUE:
         due = -3
     received = material.pallet if material.code in PART_RECEIVED else 0

@@ -36,6 +36,7 @@ CLOSURES = (
 
 
 def example() -> Book:
+    """The invented sauce factory, as a whole workbook."""
     settings = {
         "Start date": START,
         "Days": 7 * WEEKS_PLANNED,

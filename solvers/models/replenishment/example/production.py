@@ -13,10 +13,12 @@ BASE = "Mayonnaise base"
 
 
 def _jars(jar: str, count: int, label: str) -> dict[str, float]:
+    """The packaging of one batch in so many jars, by material code."""
     return {jar: count, "PK-5210": count, label: count, "PK-7010": count // 6, "PK-7030": 4}
 
 
 def _bottles(bottle: str, cap: str, count: int, label: str) -> dict[str, float]:
+    """The packaging of one batch in so many bottles, by material code."""
     return {bottle: count, cap: count, label: count, "PK-7020": count // 12}
 
 
@@ -75,6 +77,7 @@ SCRAP = {"glass": 0.015, "plastics": 0.01, "closures": 0.01, "labels": 0.03}
 
 
 def recipe_rows() -> list[dict[str, Any]]:
+    """The example's Recipes, with small weights in grams."""
     materials = {material.code: material for material in MATERIALS}
     rows = []
     for product, parts in RECIPES.items():
@@ -95,6 +98,7 @@ def recipe_rows() -> list[dict[str, Any]]:
 
 
 def production_rows(start: date, weeks: int, holidays: Collection[date]) -> list[dict[str, Any]]:
+    """The example's Production: a fortnightly pattern, with more summer lines later on."""
     rows = []
     for day in range(7 * weeks):
         today = start + timedelta(day)

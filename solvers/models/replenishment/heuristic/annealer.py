@@ -92,7 +92,7 @@ class Annealer:
         """Buy every material anew. Stock is trucked first, so that its space is seen to be free."""
         materials, warehouses, days = self._plant.shape
         at_once = max(params.CELLS_A_SLICE // (warehouses * days), 1)
-        for phase in (annealing.DRAIN, annealing.BUILD):
+        for phase in (annealing.TRUCK_STOCK, annealing.BUILD):
             for first in range(0, materials, at_once):
                 if going_on():
                     self._anneal(phase, first, min(first + at_once, materials))
@@ -144,6 +144,7 @@ class Annealer:
         self._anneal(annealing.LOAD, 0, self._plant.shape[0])
 
     def _return_to_best(self) -> None:
+        """Make the best solution the current one again."""
         for own, best in zip(self._solutions[0], self._solutions[2], strict=True):
             own[:] = best
         self._load()

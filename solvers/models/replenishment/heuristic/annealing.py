@@ -28,7 +28,7 @@ from solvers.models.replenishment.heuristic.moves import (
 from solvers.models.replenishment.heuristic.rebuild import (
     BUY_ANEW,
     RECOST,
-    REPLACE,
+    RELOCATE,
     REROUTE,
     rebuild,
 )
@@ -39,7 +39,7 @@ from solvers.models.replenishment.problem.axes import BUFFER, ORDER, SHORTAGE, T
 WEIGHT, LOW, HIGH, IN_TOTAL, PENALTY, CURRENT, CANDIDATE, BEST = range(8)
 SCORE_ROWS = 8
 """The rows of `scores` [row, measure]. The caller fills the first five."""
-LOAD, DRAIN, BUILD, IMPROVE = range(4)
+LOAD, TRUCK_STOCK, BUILD, IMPROVE = range(4)
 
 
 @entry
@@ -60,7 +60,7 @@ def anneal(
 ) -> None:
     """Run one phase, on the materials from `first` to `end`, or for IMPROVE on so many at random.
 
-    LOAD enters a solution in the ledger as it stands, DRAIN trucks what is in stock, BUILD buys
+    LOAD enters a solution in the ledger as it stands, TRUCK_STOCK only plans transfers, BUILD buys
     anew, and IMPROVE makes random moves while the temperature falls from `hot` to `cold`.
     """
     np.random.seed(seed)
@@ -83,7 +83,7 @@ def anneal(
 
         reset_bookings(ledger)
         work.chosen[0], count, focus, truck_discount = done, 1, -1, 1.0
-        operator = REROUTE if phase == DRAIN else BUY_ANEW
+        operator = REROUTE if phase == TRUCK_STOCK else BUY_ANEW
         if phase == IMPROVE:
             count, operator, focus = choose_move(
                 plant, solution, work, scores[WEIGHT, NERVOUSNESS] > 0
@@ -132,7 +132,7 @@ def _own_operator(operator: int, count: int, index: int, focus: int) -> int:
     if count == 1 or operator == BUY_ANEW:
         return operator
     if (focus < 0 and index) or np.random.random() < params.COMPANION_CHANGE_CHANCE:
-        return REPLACE if np.random.random() < params.COMPANION_REPLACE_CHANCE else REROUTE
+        return RELOCATE if np.random.random() < params.COMPANION_RELOCATE_CHANCE else REROUTE
     return operator
 
 

@@ -14,7 +14,8 @@ MATERIAL = record(
 )
 WAREHOUSE_DAY = record("", "can_truck reach")
 """What is released there and then can be in the main warehouse on day `reach`."""
-OFFER = record("batch_size price min_batches max_batches fee", "lead_time timing")
+OFFER = record("batch_size price min_batches max_batches fee", "lead_time profile")
+TIMING = record("", "arrival release")
 OFFER_USE = record("use", "row")
 """How much one batch uses of a row of the ledger. The row is -1 for none."""
 LOT = record("quantity", "home release expiry")
@@ -67,8 +68,8 @@ class PlantArrays(NamedTuple):
     """[warehouse, day]"""
     projections: np.ndarray
     """[projection, warehouse, day]"""
-    arrival: np.ndarray
-    """[an offer's `timing`, warehouse, order day]"""
+    timing: np.ndarray
+    """TIMING records [an offer's `profile`, warehouse, order day]"""
     may_store: np.ndarray
     """[material, warehouse]"""
     fixed_batches: np.ndarray

@@ -48,11 +48,11 @@ def solve_lot_sizing(
     for today in range(days):
         for offer in range(item.first_offer, item.end_offer):
             day = work.tally[offer, 0]
-            while day < days and reach_day(plant, material, offer, day, store) <= today:
+            while day < days and reach_day(plant, offer, day, store) <= today:
                 following = _next_order_day(plant, offer, day + 1)
                 later = days
                 if following < days:
-                    later = reach_day(plant, material, offer, following, store)
+                    later = reach_day(plant, offer, following, store)
                 # Ordering later is no worse, unless orders are capped, a fee is paid already, or
                 # a need falls between.
                 if (

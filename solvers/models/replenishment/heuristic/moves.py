@@ -14,7 +14,7 @@ from solvers.models.replenishment.heuristic.rebuild import (
     NUDGE_ORDER,
     NUDGE_TRANSFER,
     REBUY,
-    REPLACE,
+    RELOCATE,
     REVERT,
 )
 from solvers.models.replenishment.heuristic.solution import day_near, draw, merge_orders
@@ -50,14 +50,14 @@ def choose_move(
     changed = has_current_plan and solution.accounts[work.chosen[0]].nervousness > 1e-9
     if changed and np.random.random() < params.REVERT_CHANCE:
         operator = REVERT
-    elif in_lots and np.random.random() < params.DRUM_NUDGE_CHANCE:
+    elif in_lots and np.random.random() < params.TRANSFER_NUDGE_CHANCE:
         return count, NUDGE_TRANSFER, -1
     elif chance < params.REBUY_BELOW:
         operator = REBUY
     elif chance < params.NUDGE_ORDER_BELOW:
         operator = NUDGE_ORDER
-    elif chance < params.REPLACE_BELOW:
-        operator = REPLACE
+    elif chance < params.RELOCATE_BELOW:
+        operator = RELOCATE
     else:
         return count, NUDGE_TRANSFER, -1
     while np.random.random() < params.COMPANION_CHANCE:
@@ -76,7 +76,7 @@ def _truck_move(
     source, day = MAIN + 1 + draw(warehouses - 1), draw(days)
     if chance < params.CANCEL_TRUCK_BELOW:
         # Of a few running trucks, the emptiest is the likeliest to go.
-        emptiest, looks = math.inf, 1 + draw(2)
+        emptiest, looks = math.inf, 1 + draw(params.MOST_TRUCKS_COMPARED)
         for _ in range(params.TRUCK_SAMPLES):
             warehouse, each = MAIN + 1 + draw(warehouses - 1), draw(days)
             cell = loads[warehouse, each]
@@ -97,21 +97,27 @@ def _truck_move(
                     count = _add_chosen(work, material, count)
     if chance > params.BOOK_TRUCK_ABOVE:
         near = day_near(day, params.NEAR_DAYS, days)
-        warehouse = source if np.random.random() < 0.5 else MAIN + 1 + draw(warehouses - 1)
+        stays = np.random.random() < params.SAME_SOURCE_CHANCE
+        warehouse = source if stays else MAIN + 1 + draw(warehouses - 1)
         cell = loads[warehouse, near]
         if not cell.barred and cell.booked < fleets[warehouse].max_blocks:
             cell.booked += 1
 
     # Neighbours on the trucks of these days can make room, or fill the new truck.
-    neighbours = draw(2) + (0 if count else 2 + draw(2 + materials // params.MATERIALS_A_NEIGHBOUR))
+    fewest, neighbours = params.FEWEST_NEIGHBOURS, draw(params.FEWEST_NEIGHBOURS)
+    if not count:
+        neighbours += fewest + draw(fewest + materials // params.MATERIALS_A_NEIGHBOUR)
     for _ in range(params.NEIGHBOUR_SAMPLES * neighbours):
-        material, near = draw(materials), min(max(day + draw(4) - 1, 0), days - 1)
+        material, near = (
+            draw(materials),
+            min(max(day + draw(params.NEIGHBOUR_DAYS) - 1, 0), days - 1),
+        )
         rides = plant.need[material, near] > 0
         for warehouse in range(MAIN + 1, warehouses):
             rides |= solution.shipped[material, warehouse, near] > 0
         if rides and neighbours and not work.flags[material] & CHOSEN:
             count, neighbours = _add_chosen(work, material, count), neighbours - 1
-    return count, REPLACE, day
+    return count, RELOCATE, day
 
 
 @inner
@@ -127,9 +133,9 @@ def _purchase_order_move(plant: PlantArrays, solution: WorkingSolution, work: Wo
     if row < 0:
         return _add_chosen(work, first, 0)
     chance, ledger.rows[row].marked = np.random.random(), 1
-    ledger.cells[row, line.day].barred = chance < params.CLOSE_ORDER_BELOW
-    if chance > params.OPEN_ORDER_ABOVE:
-        ledger.cells[row, day_near(line.day, params.OPEN_ORDER_DAYS, work.net.size)].booked = 1
+    ledger.cells[row, line.day].barred = chance < params.CLOSE_PURCHASE_ORDER_BELOW
+    if chance > params.START_PURCHASE_ORDER_ABOVE:
+        ledger.cells[row, day_near(line.day, params.START_WITHIN_DAYS, work.net.size)].booked = 1
     for material in range(solution.accounts.size):
         for order in solution.orders[material, : solution.accounts[material].orders]:
             if order.day == line.day and plant.offer_uses[order.offer, resource].row == row:

@@ -25,6 +25,8 @@ class PackedPlant:
         """For each of the kernels' offers, the plant's."""
         by_orders = [each for each in tables.resources.values() if each.used_by is UsedBy.ORDERS]
         resources = [tables.space, tables.trucks, *by_orders]
+        if len(resources) < len(tables.resources):
+            raise NotImplementedError("Stock uses only space, and transfers use only trucks.")
         self.resource_rows = np.concatenate([_resource_rows(each) for each in resources])
         self.resource_days = np.concatenate([self._resource_days(each) for each in resources])
         """The ledger with only the given orders in it."""
@@ -53,6 +55,7 @@ class PackedPlant:
         return cells
 
     def _arrays(self, offer_uses: np.ndarray) -> arrays.PlantArrays:
+        """The plant's data and the terms' tables as contiguous arrays and records."""
         plant, given, rows = self._plant, self.given.orders, self.offer_rows
         shape, offers, lots, tables = plant.shape, plant.offers, plant.lots, plant.tables
         bought = Deliveries.of(plant, given)[len(lots.material) :]
@@ -70,7 +73,9 @@ class PackedPlant:
             expiry=lots.expiry[expiring],
         )
         materials = _materials(plant, offers.material[rows], lots.material[expiring])
-        warehouse_days, (arrival, profile) = _warehouse_days(plant), timing.arrival_profiles(plant)
+        warehouse_days, (typical, profile) = _warehouse_days(plant), timing.timing_profiles(plant)
+        arrival = timing.arrival_table(plant, typical)
+        release = timing.release_day(plant, typical[:, None, None], arrival)
         current = (plant.current or plant.fixed).orders
         return arrays.PlantArrays(
             safety_factor=tables.safety_factor,
@@ -86,7 +91,7 @@ class PackedPlant:
                 max_batches=tables.max_batches,
                 fee=tables.line_fee,
                 lead_time=offers.lead_time,
-                timing=profile,
+                profile=profile,
             )[rows],
             offer_uses=offer_uses,
             lots=lot_records,
@@ -94,7 +99,7 @@ class PackedPlant:
             projections=_projections(
                 plant, materials, lot_records, supply, warehouse_days["reach"]
             ),
-            arrival=np.ascontiguousarray(arrival),
+            timing=records(arrays.TIMING, arrival=arrival, release=release),
             may_store=np.ascontiguousarray(tables.may_store),
             fixed_batches=np.where(tables.can_order, fixed_batches, -1).astype(np.int64)[rows],
             need=np.ascontiguousarray(plant.requirement),

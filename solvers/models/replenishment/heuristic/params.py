@@ -1,29 +1,34 @@
 """The heuristic's tuning constants. Changing one compiles the kernels again.
 
-Where chances are listed together, they are cumulative: one uniform draw is held against them.
+A chance is that of one independent draw. The values named BELOW and ABOVE in one group are cut-off
+points for a single uniform draw.
 """
 
 # Choosing a move
-TRUCK_MOVE_CHANCE = 0.45
-SWAP_CHANCE = 0.3
+TRUCK_MOVE_CHANCE, SWAP_CHANCE = 0.45, 0.3
+"""Trucks are what ties materials together most, so most moves change one or swap two deliveries."""
 REVERT_CHANCE = 0.4
-"""For a material whose orders differ from the current plan's."""
-DRUM_NUDGE_CHANCE = 0.25
-"""For a material with a transfer multiple or lots that expire, which the flow only estimates."""
-REBUY_BELOW, NUDGE_ORDER_BELOW, REPLACE_BELOW = 0.15, 0.55, 0.97
+"""The chance that a material whose orders differ from the current plan's goes back to those."""
+TRANSFER_NUDGE_CHANCE = 0.25
+"""The extra chance of a blind change where the flow only estimates: multiples and dated lots."""
+REBUY_BELOW, NUDGE_ORDER_BELOW, RELOCATE_BELOW = 0.15, 0.55, 0.97
+"""The operator of a plain move. Buying again is rare because it takes the longest."""
 COMPANION_CHANCE = 0.2
-"""Of taking one more material out with the chosen one, again and again."""
-COMPANION_CHANGE_CHANCE, COMPANION_REPLACE_CHANCE = 0.6, 0.35
-"""Of giving one of several materials a milder operator, and of that one placing its orders anew."""
+"""The chance of taking one more material out with the chosen one, drawn again and again."""
+COMPANION_CHANGE_CHANCE, COMPANION_RELOCATE_CHANCE = 0.6, 0.35
+"""The chances that one of several materials gets a milder operator, and that this is RELOCATE."""
 FREE_SPACE_FIRST_CHANCE = 0.5
 """Where all leave their space at once they can swap places, but the last may find none."""
 
 # The truck move
-CANCEL_TRUCK_BELOW, BOOK_TRUCK_ABOVE = 0.8, 0.4
-TRUCK_SAMPLES = 20
-"""Random days to try in looking for a running truck."""
-NEIGHBOUR_SAMPLES, MATERIALS_A_NEIGHBOUR = 8, 20
-"""Draws for each further material wanted, and the plant's materials for each one more of those."""
+CANCEL_TRUCK_BELOW, BOOK_TRUCK_ABOVE, SAME_SOURCE_CHANCE = 0.8, 0.4, 0.5
+"""Between the two cut-off points it does both, which shifts a truck."""
+TRUCK_SAMPLES, MOST_TRUCKS_COMPARED = 20, 2
+"""Random days are tried to find running trucks, of which the emptiest of a few is cancelled."""
+FEWEST_NEIGHBOURS, MATERIALS_A_NEIGHBOUR = 2, 20
+"""A new truck takes out at least two materials to fill it, and up to one more for each twenty."""
+NEIGHBOUR_SAMPLES, NEIGHBOUR_DAYS = 8, 4
+"""Each is sought by so many draws, among those needed or shipped on four days from the eve."""
 NEAR_DAYS = 2
 """Orders that are due this near the move's day are placed anew, and a booked truck is this near."""
 BARRED_MARKUP = 20
@@ -31,18 +36,19 @@ BARRED_MARKUP = 20
 
 # The purchase order move
 PURCHASE_ORDER_MOVE_CHANCE = 0.1
-CLOSE_ORDER_BELOW, OPEN_ORDER_ABOVE = 0.7, 0.3
-OPEN_ORDER_DAYS = 5
+"""It is rare because it buys every material on the order again."""
+CLOSE_PURCHASE_ORDER_BELOW, START_PURCHASE_ORDER_ABOVE, START_WITHIN_DAYS = 0.7, 0.3, 5
+"""Between the two cut-off points it does both, which shifts a purchase order by up to five days."""
 
 # Rebuilding a material
 WHOLE_HORIZON_CHANCE, FULL_REVERT_CHANCE = 0.6, 0.3
-"""Of buying anew from the first day, and of going back to the current plan for all days."""
+"""The chances of buying again from the first day, and of reverting all days to the current plan."""
 STRAND_LOTS_CHANCE = 0.3
-"""Of planning to leave lots in support warehouses to expire."""
+"""The chance of planning to leave lots in support warehouses to expire."""
 HOLDING_NOISE = 0.8
 """The standard deviation of the logarithm of the factor on holding cost, in buying again."""
 ONE_ORDER_CHANCE = 0.7
-"""Of placing one order anew, and not all."""
+"""The chance that RELOCATE moves one order, and not all."""
 DAYS_EARLIER, DAYS_LATER = 3, 2
 """How far placing may move an order."""
 DISCOUNT_SKEW, JITTER_SKEW, SHIFT_SKEW = 4, 3, 3
@@ -53,10 +59,13 @@ MOST_TRUCK_SHARERS = 30
 # Blind changes to an order or a transfer
 ADD_ORDER_BELOW, ADD_BATCH_BELOW, DROP_BATCH_BELOW, DROP_BELOW = 0.04, 0.07, 0.1, 0.14
 OTHER_OFFER_BELOW, OTHER_WAREHOUSE_BELOW, OTHER_DAY_AND_WAREHOUSE_BELOW = 0.24, 0.6, 0.72
+"""Most keep the quantity, which lot sizing gets right, and change where or when it comes."""
 WHOLE_ROW_CHANCE = 0.5
-LONGEST_ORDER_SHIFT, LONGEST_TRANSFER_SHIFT = 4, 3
+"""The chance that a change takes a whole row, and not a part of it."""
+LONGEST_ORDER_SHIFT, LONGEST_TRANSFER_SHIFT, SWAP_NOISE_DAYS = 4, 3, 3
+"""In days. The last is the noise in finding the nearest delivery to swap with."""
 TAKE_OFF_BELOW, PUT_ON_ABOVE, OTHER_SOURCE_CHANCE = 0.8, 0.2, 0.3
-SWAP_NOISE_DAYS = 3
+"""Between the two cut-off points a quantity comes off one truck and goes onto another."""
 
 # Lot sizing and the flow
 EVEN_BUCKETS = 256
@@ -66,16 +75,18 @@ MOST_STEPS = 2_000_000
 SPARE_ORDER_ROWS = 24
 """A material begins with room for an order a day and this many more. The room grows on demand."""
 FORBIDDEN_MARKUP, OVERDRAW_MARKUP = 4, 8
-"""Stock that does not fit costs this many times all else for every day, and shipping what is not
-there so many times that."""
+"""Stock that does not fit costs 4 times all other costs of the whole horizon. Shipping what is not
+there costs 8 times more again."""
 OVERFILL_MARKUP, OVERFILL_SHORTAGE_SHARE = 2, 0.1
 """In placing, what does not fit costs twice its stay in the main warehouse, and some shortage."""
 MOST_AUGMENTATIONS_A_NODE = 20
+"""The flow stops here, in case rounding keeps it from ending by itself."""
 
 # Penalties on missed limits, which adapt as in a self-adjusting penalty method
 PENALTY_INCREASE, PENALTY_DECREASE = 1.04, 0.98
 """For each move that ends outside the limit, and inside it."""
 LEAST_PENALTY, MOST_PENALTY = 0.05, 1e5
+"""The range of the penalty for one unit outside a limit."""
 LEAST_VIOLATION = 0.01
 """For breaking a rule at all, on top of the share by which it is broken."""
 
@@ -91,6 +102,6 @@ SMOOTHED_REBUILDS_A_ROW = 150
 LEAST_SLICES, SLICE_SECONDS, SHORTEST_SLICE = 12, 0.1, 100
 """Python takes over between slices, to report and to stop: so many a round, each so long."""
 CELLS_A_SLICE = 50_000
-"""Of materials × warehouses × days, in a slice of building."""
+"""A slice of building covers about so many materials × warehouses × days."""
 REBUILD_SECONDS, CELL_SECONDS, MATERIAL_SECONDS = 3e-6, 2.5e-7, 5e-9
 """A rebuild's nominal time: a fixed part, one for each warehouse and day, one for each material."""

@@ -44,7 +44,7 @@ def place_order(
     order = solution.orders[material, position]
     batches, days = order.batches, work.net.size
     quantity = batches * plant.offers[order.offer].batch_size
-    arrives = reach_day(plant, material, order.offer, order.day, order.warehouse)
+    arrives = reach_day(plant, order.offer, order.day, order.warehouse)
     order.batches = 0
     project_supply(plant, solution, work, material, True)
     order.batches = batches
@@ -67,7 +67,7 @@ def place_order(
         for day in range(min(latest, days - 1), max(earliest, 0) - 1, -1):
             if day != order.day and not _may_move(plant, solution, material, position, day):
                 continue
-            arrival, release = order_timing(plant, material, order.offer, day, warehouse)
+            arrival, release = order_timing(plant, order.offer, day, warehouse)
             cost = noise * _storage_and_trip_cost(
                 plant, work, material, quantity, warehouse, arrival, release, spare_share, pays
             )
@@ -181,7 +181,7 @@ def order_for_fixed_transfers(
                 for count in range(offers):
                     index = item.first_offer + (turn + count) % offers
                     offer, fixed = plant.offers[index], plant.fixed_batches[index, day]
-                    release = order_timing(plant, material, index, day, warehouse)[1]
+                    release = order_timing(plant, index, day, warehouse)[1]
                     if stock < -item.noise and fixed >= 0 and release <= today:
                         batches = np.ceil((-stock - item.noise) / offer.batch_size) + fixed
                         batches = min(max(batches, offer.min_batches), offer.max_batches) - fixed

@@ -20,9 +20,13 @@ from solvers.models.replenishment.heuristic.solution import (
 from solvers.models.replenishment.heuristic.transfers import plan_transfers
 from solvers.models.replenishment.problem.plant import MAIN
 
-RECOST, REROUTE, REPLACE, REBUY, BUY_ANEW, REVERT, NUDGE_ORDER, NUDGE_TRANSFER = range(8)
-"""Only cost it; plan its transfers; place its orders too; buy from some day on, at noisy prices;
-buy for all days; go back to the current plan; change one order, or one transfer, blindly."""
+RECOST = 0  # only cost it
+REROUTE = 1  # plan its transfers again
+RELOCATE = 2  # give its orders a warehouse and a day again
+REBUY = 3  # buy again from some day on, at a noisy holding cost
+BUY_ANEW = 4  # buy again for all days
+REVERT = 5  # go back to the current plan's orders
+NUDGE_ORDER, NUDGE_TRANSFER = 6, 7  # change one row at random
 
 
 @inner
@@ -66,12 +70,12 @@ def rebuild(
             noise = 0.0 if operator == BUY_ANEW else np.random.normal(0.0, params.HOLDING_NOISE)
             solve_lot_sizing(plant, solution, work, material, first_day, store, np.exp(noise))
             end_placed = account.orders
-    elif operator == REPLACE and store >= 0:
+    elif operator == RELOCATE and store >= 0:
         end_placed = account.orders
     elif operator == NUDGE_ORDER and store >= 0:
         _nudge_order(plant, solution, material, store)
 
-    just_one = operator == REPLACE and focus < 0 and np.random.random() < params.ONE_ORDER_CHANCE
+    just_one = operator == RELOCATE and focus < 0 and np.random.random() < params.ONE_ORDER_CHANCE
     only = draw(end_placed) if just_one else -1
     jitter = 0.0 if operator == BUY_ANEW else np.random.random() ** params.JITTER_SKEW
     for position in range(end_placed - 1, first_placed - 1, -1):

@@ -37,29 +37,34 @@ def post(
     solution: WorkingSolution,
     ledger: Ledger,
     material: int,
-    space: int,
-    rest: int,
+    space_sign: int,
+    flow_sign: int,
 ) -> None:
-    """Add to the ledger (1), take out (-1) or leave (0) a material's `space`, and likewise the
-    `rest` of its use, by transfers and orders."""
+    """Enter a material's use in the ledger.
+
+    Each sign is 1 to add, -1 to take out or 0 to leave: `space_sign` for its stock, and
+    `flow_sign` for its transfers and orders.
+    """
     per_unit = plant.materials[material].space
     for warehouse in range(ledger.warehouses):
         trucks = ledger.warehouses + warehouse
         ledger.rows[warehouse].stale = ledger.rows[trucks].stale = 1
         for day in range(ledger.cells.shape[1]):
-            ledger.cells[warehouse, day].use += space * solution.space[material, warehouse, day]
+            ledger.cells[warehouse, day].use += (
+                space_sign * solution.space[material, warehouse, day]
+            )
             shipped = solution.shipped[material, warehouse, day]
             if shipped > 0:
-                ledger.cells[trucks, day].use += rest * shipped * per_unit
-                ledger.cells[trucks, day].users += rest
+                ledger.cells[trucks, day].use += flow_sign * shipped * per_unit
+                ledger.cells[trucks, day].users += flow_sign
     for resource in range(plant.offer_uses.shape[1]):
         for position in range(solution.accounts[material].orders):
             order = solution.orders[material, position]
             link = plant.offer_uses[order.offer, resource]
             if link.row >= 0:
                 ledger.rows[link.row].stale = 1
-                ledger.cells[link.row, order.day].use += rest * order.batches * link.use
-                ledger.cells[link.row, order.day].users += rest
+                ledger.cells[link.row, order.day].use += flow_sign * order.batches * link.use
+                ledger.cells[link.row, order.day].users += flow_sign
 
 
 @inner

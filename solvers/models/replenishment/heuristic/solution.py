@@ -26,6 +26,7 @@ def day_near(day: int, reach: int, days: int) -> int:
 
 @inner
 def copy_material(source: WorkingSolution, target: WorkingSolution, material: int) -> None:
+    """Copy one material's account, orders, transfers and space from one solution to another."""
     target.accounts[material] = source.accounts[material]
     for position in range(source.accounts[material].orders):
         target.orders[material, position] = source.orders[material, position]
@@ -73,18 +74,16 @@ def merge_orders(solution: WorkingSolution, material: int) -> None:
 
 
 @inner
-def order_timing(
-    plant: PlantArrays, material: int, offer: int, day: int, warehouse: int
-) -> tuple[int, int]:
+def order_timing(plant: PlantArrays, offer: int, day: int, warehouse: int) -> tuple[int, int]:
     """The arrival day and the release day of an order placed on `day`, from `problem.timing`."""
-    arrival = plant.arrival[plant.offers[offer].timing, warehouse, day]
-    return arrival, arrival + plant.materials[material].release_days
+    timing = plant.timing[plant.offers[offer].profile, warehouse, day]
+    return timing.arrival, timing.release
 
 
 @inner
-def reach_day(plant: PlantArrays, material: int, offer: int, day: int, warehouse: int) -> int:
+def reach_day(plant: PlantArrays, offer: int, day: int, warehouse: int) -> int:
     """The first day on which production can have an order placed on `day`, or the horizon."""
-    days, release = plant.need.shape[1], order_timing(plant, material, offer, day, warehouse)[1]
+    days, release = plant.need.shape[1], order_timing(plant, offer, day, warehouse)[1]
     return plant.warehouse_days[warehouse, release].reach if release < days else days
 
 
@@ -118,7 +117,7 @@ def project_supply(
     for position in range(solution.accounts[material].orders):
         order = solution.orders[material, position]
         quantity, warehouse = order.batches * plant.offers[order.offer].batch_size, order.warehouse
-        arrival, release = order_timing(plant, material, order.offer, order.day, warehouse)
+        arrival, release = order_timing(plant, order.offer, order.day, warehouse)
         if projection >= 0 and release < days:
             release = plant.projections[projection, warehouse, release].ready
         for day in range(arrival, min(release, days)):

@@ -23,6 +23,7 @@ class Axis:
 
 
 def _cost(key: str, name: str, help: str, is_paid: bool = True) -> Axis:
+    """An axis of money that counts in the total cost."""
     return Axis(Objective(key, name, help), in_total=True, is_paid=is_paid)
 
 

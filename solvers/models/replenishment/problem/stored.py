@@ -23,11 +23,13 @@ TAGS = {
 
 
 def encode_plans(plant: Plant, schedules: Sequence[Schedule]) -> StoredPlans:
+    """The plans for a saved run, with offers, materials, warehouses and dates by key."""
     keys = {**_keys(plant), "offer": _offer_keys(plant)}
     return StoredPlans.stack(TAGS, keys, map(_columns, schedules))
 
 
 def decode_plans(book: Book, plant: Plant, stored: StoredPlans) -> list[Schedule]:
+    """A saved run's plans for this plant. Raises `UnreadablePlans` if a key is unknown."""
     plans, offers = stored.unstack(TAGS, _keys(plant)), _offers_by_day(book, plant, stored)
     schedules = [
         Schedule(Orders.of(offers[key, day], day, *rest), Transfers.of(*transfers))
@@ -39,6 +41,7 @@ def decode_plans(book: Book, plant: Plant, stored: StoredPlans) -> list[Schedule
 
 
 def _columns(schedule: Schedule) -> PlanColumns:
+    """A plan's columns in the order of `TAGS`."""
     orders, moved = schedule.orders, schedule.transfers
     return (
         (orders.offer, orders.day, orders.warehouse, orders.batches, orders.row),
@@ -47,6 +50,7 @@ def _columns(schedule: Schedule) -> PlanColumns:
 
 
 def _keys(plant: Plant) -> Keys:
+    """The codes and dates that the positions of materials, warehouses and days stand for."""
     dates = (plant.start + np.arange(plant.days)).tolist()
     return {"material": plant.materials.code, "warehouse": plant.warehouses.name, "date": dates}
 

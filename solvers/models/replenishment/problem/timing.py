@@ -1,4 +1,4 @@
-"""When an order arrives, is released, and can reach production. No other file works this out.
+"""When an order arrives, is released, and can reach production.
 
 Arguments are arrays of indices that broadcast together. A result may lie past the horizon.
 """
@@ -60,10 +60,16 @@ def release_table(plant: Plant, offers: np.ndarray | None = None) -> np.ndarray:
     return release_day(plant, offers[:, None, None], arrival_table(plant, offers))
 
 
-def arrival_profiles(plant: Plant) -> tuple[np.ndarray, np.ndarray]:
-    """The arrival table with one row for all offers that take equally long, and each one's row."""
-    _, first, profile = np.unique(plant.offers.lead_time, return_index=True, return_inverse=True)
-    return arrival_table(plant, first), profile
+def timing_profiles(plant: Plant) -> tuple[np.ndarray, np.ndarray]:
+    """One offer for each distinct timing, and for every offer the position of the one like it."""
+    waits = [plant.offers.lead_time, plant.materials.release_days[plant.offers.material]]
+    key = waits[0] * NEVER + waits[1]
+    return np.unique(key, return_index=True, return_inverse=True)[1:]
+
+
+def latest_order_day(plant: Plant, offer: Any, release: Any) -> np.ndarray:
+    """The last day to order for a release on that day, if no closed day comes between."""
+    return np.asarray(release - release_day(plant, offer, due_day(plant, offer, 0)))
 
 
 def truck_days(plant: Plant) -> np.ndarray:

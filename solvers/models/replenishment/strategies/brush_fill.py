@@ -13,14 +13,15 @@ from solvers.models.replenishment.heuristic.annealer import rebuilds_in
 from solvers.models.replenishment.strategies.state import AnnealingJob, SearchState
 
 SECONDS, HEAT, SPREAD = 0.01, 0.3, 8.0
-"""Of one walk. Its weights run from 1 ÷ spread to spread."""
+"""One walk's nominal length and heat. Its weights run from 1 ÷ spread to spread."""
 REBUILDS_A_MATERIAL = (2, 100)
+"""The fewest and the most, which keep a walk useful on a large plant and short on a small one."""
 IDLE_TRIES = 200
-"""With no new plan, after which it rests."""
+"""The strategy rests after so many walks with no new plan."""
 
 
 class BrushFillStrategy(SearchStrategy):
-    share = 8.0
+    share = 8.0  # the planner has asked for just this
 
     def __init__(self, state: SearchState) -> None:
         self._state = state
@@ -28,6 +29,7 @@ class BrushFillStrategy(SearchStrategy):
         self._idle_tries = 0
 
     def next_task(self) -> Task | None:
+        """A short annealing of a random plan of the front under random weights, or None at rest."""
         state, plant, run = self._state, self._state.plant, self._state.run
         if self._idle_tries >= IDLE_TRIES or not run.archive.plans:
             return None
@@ -41,5 +43,6 @@ class BrushFillStrategy(SearchStrategy):
         return job.task(plant)
 
     def take(self, result: TaskResult) -> None:
+        """Offer the plan, and count the tries since one was new."""
         is_new = self._state.offer(result.value).number
         self._idle_tries = 0 if is_new else self._idle_tries + 1

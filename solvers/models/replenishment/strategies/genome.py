@@ -35,6 +35,7 @@ class WeightGenome:
 
     @cached_property
     def _annealer(self) -> Annealer:
+        """The annealer, made at first use. Raises `NoPlan` if fixed rows cannot be kept."""
         if unrepairable := unrepairable_rows(self._plant):
             raise NoPlan(why_no_plan(unrepairable))
         return Annealer(self._plant)

@@ -15,6 +15,7 @@ from solvers.models.replenishment.problem.axes import SHORTAGE, TOTAL
 from solvers.models.replenishment.strategies.state import LEAST_TIMEOUT, TIMEOUT_FACTOR
 
 SHORTAGE_MULTIPLIERS = (10.0, 300.0)
+"""Too small a multiplier lets the bound run short, and too large a one magnifies its slack."""
 NOMINAL_REBUILDS_A_MATERIAL = 50
 """A bound counts as taking as long as so many rebuilds."""
 
@@ -31,6 +32,7 @@ class LowerBoundStrategy(SearchStrategy):
         self._multipliers = [1.0] if free else [1.0, *SHORTAGE_MULTIPLIERS]
 
     def next_task(self) -> Task | None:
+        """The column generation for the next multiplier, or None once all have begun."""
         if not self._multipliers:
             return None
         plant, multiplier = self._run.data, self._multipliers.pop(0)
@@ -40,6 +42,7 @@ class LowerBoundStrategy(SearchStrategy):
         return Task(emit_bounds, (multiplier,), multiplier, timeout)
 
     def take(self, result: TaskResult) -> None:
+        """Record a round's bound on total cost, with its condition if shortage was made dearer."""
         run, keys, surcharge = self._run, self._run.data.axes.keys, result.task.tag - 1
         if not result.final and not surcharge:
             run.prove(keys[TOTAL], result.value)

@@ -19,7 +19,7 @@ from solvers.models.replenishment.problem.plan import Schedule
 from solvers.models.replenishment.strategies.state import LEAST_TIMEOUT, SearchState
 
 MOST_CELLS, MOST_INTEGERS = 3000, 900
-"""Of materials × warehouses × days, and of integer variables, in a small plant."""
+"""A small plant has at most so many materials × warehouses × days, and integer variables."""
 MOST_SECONDS, TIME_SHARE = 60.0, 0.5
 """A solve takes at most so long, and so much of the time left."""
 NODES = 3000
@@ -38,6 +38,7 @@ class MilpStrategy(SearchStrategy):
         self._under_way = self._asked_why = self._solved = False
 
     def next_task(self) -> Task | None:
+        """Once each: a search for fixed rows that conflict, and the solve of a small plant."""
         state, run = self._state, self._run
         if self._under_way or state.nearest is None:
             return None
@@ -59,6 +60,7 @@ class MilpStrategy(SearchStrategy):
         return None
 
     def take(self, result: TaskResult) -> None:
+        """Offer a plan or record the bound, and end the run if no plan exists."""
         run, value = self._run, result.value
         self._under_way = not result.final
         if isinstance(value, Schedule):

@@ -10,20 +10,21 @@ from solvers.models.replenishment.strategies.state import AnnealingJob, SearchSt
 FIRST_SECONDS, GROWTH = 0.15, 2.5
 """The nominal length of the first round, and the factor by which each is longer."""
 HEAT, CURRENT_PLAN_HEAT, SHORT_ROUND_HEAT = 0.6, 0.6 / 3, 0.6 / 4
+"""A round starts cooler from the planner's plan, to keep its shape, and if it has little time."""
 MOST_REBUILDS_A_NEED = 3000
-"""For each material and day with a requirement. Past this a new round gains more than a longer."""
+"""The longest round, for each material and day with a need. Past it a new round gains more."""
 IDLE_ROUNDS = 4
-"""Of the longest kind, with nothing gained, after which it rests."""
+"""The strategy rests after so many of the longest rounds have gained nothing."""
 LAST_SHARE = 0.12
-"""Of the time limit, kept free to steady the plan that it ends with."""
+"""The share of the time limit that is kept free to make the last plan less nervous."""
 FILLED_SHARE = 0.9
-"""Of the time left, which the last round may plan to take."""
+"""The share of the time left that the last round may plan to take."""
 STEPS_A_SECOND = 10
 """With no deadline, a round may take one nominal second, and one more for each so many steps."""
 
 
 class MinCostStrategy(SearchStrategy):
-    share = 3.0
+    share = 3.0  # its plan is the one that is recommended
 
     def __init__(self, state: SearchState) -> None:
         self._state = state
@@ -34,6 +35,7 @@ class MinCostStrategy(SearchStrategy):
         self._rebuilds_a_second = float(rebuilds_in(plant, 1.0))
 
     def next_task(self) -> Task | None:
+        """The next, longer round of annealing, or None if done, busy or out of time."""
         state, run = self._state, self._state.run
         chains = 1 if run.repeatable else max(run.workers.size // 2, 1)
         rebuilds = self._next_round_length()
@@ -56,6 +58,7 @@ class MinCostStrategy(SearchStrategy):
         return job.task(state.plant, (rebuilds, run.seconds, state.least_total))
 
     def take(self, result: TaskResult) -> None:
+        """Offer the plan. After a round, note its speed and whether it gained anything."""
         self._state.offer(result.value)
         if result.final:
             rebuilds, started, least_before = result.task.tag

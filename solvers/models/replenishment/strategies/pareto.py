@@ -22,12 +22,15 @@ WHICH_CAP, CAP_LEVEL = -2, -1
 USUAL_SPREAD, WIDEST_SPREAD = 4.0, 30.0
 """Weights run from 1 ÷ spread to spread. Every other genome is a usual one, drawn at random."""
 SECONDS, HEAT, TRIES_TO_DOUBLE = 0.008, 0.3, 100
-"""Of the first try. A wide front comes first, and later tries take longer to make it better."""
+"""The first tries are short, so that a wide front comes soon. Later ones take longer."""
 REBUILDS_A_MATERIAL = (3, 300)
+"""The fewest and the most, which keep a try useful on a large plant and short on a small one."""
+DIVISIONS, BATCH = 3, 16
+"""NSGA-III's Das-Dennis partitions, which give 56 directions on six axes, and its brood."""
 DISTINCT = 0.005
 """The share of the front's range by which a plan must differ from each other one, on some axis."""
 IDLE_TRIES = 200
-"""With no distinct plan, after which the front counts as full."""
+"""The front counts as full after so many tries with no distinct plan."""
 NSGA3 = Lazy("solvers.engines.evolution.algorithms:SteadyStateNsga3")
 
 
@@ -42,9 +45,10 @@ class ParetoStrategy(SearchStrategy):
     def _evolution(self) -> Any:
         """The ask-and-tell NSGA-III. pymoo loads only once the first plan is out."""
         axes = len(self._traded)
-        return NSGA3(axes + 2, axes, divisions=3, batch=16, seed=self._seed)
+        return NSGA3(axes + 2, axes, divisions=DIVISIONS, batch=BATCH, seed=self._seed)
 
     def next_task(self) -> Task | None:
+        """An annealing for the next genome, evolved or random in turn, or None at rest."""
         if self._idle_tries >= IDLE_TRIES:
             return None
         state, plant = self._state, self._state.plant
@@ -59,6 +63,7 @@ class ParetoStrategy(SearchStrategy):
         return job.task(plant, genome)
 
     def take(self, result: TaskResult) -> None:
+        """Offer the plan, and tell NSGA-III how its genome did."""
         before = self._state.run.archive.values[:, self._traded]
         plan = self._state.offer(result.value)
         if result.final:

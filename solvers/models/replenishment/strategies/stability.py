@@ -24,16 +24,17 @@ from solvers.models.replenishment.strategies.state import AnnealingJob, SearchSt
 
 SECONDS, HEAT = 0.15, 0.05
 MOST_REBUILDS_A_MATERIAL = 1000
+"""Its rounds are short and cool, since they only polish."""
 MARGIN = 0.85
-"""Of the allowance, so that a slightly cheaper plan found later does not put this one outside."""
+"""The share of the indifference threshold that is used, in case a cheaper plan turns up later."""
 MOST_FORGONE = 0.004
 """The share of the total cost that steadiness may give up against the freely found plan."""
 IDLE_ROUNDS = 8
-"""With no change in the recommendation, after which it rests."""
+"""The strategy rests after so many rounds that leave the recommendation as it is."""
 
 
 class StabilityStrategy(SearchStrategy):
-    share = 0.5
+    share = 0.5  # its rounds are short
 
     def __init__(self, state: SearchState) -> None:
         self._state = state
@@ -44,6 +45,7 @@ class StabilityStrategy(SearchStrategy):
         self._seen = (np.inf, np.inf)
 
     def next_task(self) -> Task | None:
+        """An annealing that ignores the current plan or keeps to it, in turn, or None at rest."""
         state, run, plant = self._state, self._state.run, self._state.plant
         if self._under_way or not run.archive.plans:
             return None
@@ -63,6 +65,7 @@ class StabilityStrategy(SearchStrategy):
         return job.task(plant, freely)
 
     def take(self, result: TaskResult) -> None:
+        """Offer a plan that keeps to the current one, and only remember a free one."""
         state = self._state
         self._under_way = not result.final
         if not result.task.tag:

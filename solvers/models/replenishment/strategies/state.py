@@ -17,11 +17,11 @@ from solvers.models.replenishment.problem.plan import Schedule
 from solvers.models.replenishment.problem.plant import Plant
 
 CHANGE_SHARE = 0.25
-"""Of the total cost for one order: the most that a change to an order has to save."""
+"""A change to an order never has to save more than this share of the total cost per order."""
 SHORTAGE_FIRST = 1e4
 """The weight that puts shortage before every other cost."""
 REPORT_SECONDS = 0.3
-"""Nominal, between two plans that a long task sends on its way."""
+"""The nominal time between two plans that a long task emits."""
 LEAST_TIMEOUT, TIMEOUT_FACTOR = 10.0, 10
 """A worker counts as hung after these seconds, plus so many times its task's nominal time."""
 BUILD_REBUILDS_A_MATERIAL = 6

@@ -15,6 +15,7 @@ from solvers.core.schema import Column, Table
 from solvers.core.wording import day_name
 from solvers.models.replenishment.problem.plan import Orders, Transfers
 from solvers.models.replenishment.problem.plant import Plant
+from solvers.models.replenishment.problem.resources import SharedResource
 from solvers.models.replenishment.problem.simulate import Simulation
 
 if TYPE_CHECKING:
@@ -33,6 +34,8 @@ class Term:
     """What it adds to the workbook's sheets, Settings among them, by the sheet's name."""
     sheets: tuple[Table, ...] = ()
     """Whole sheets of its own."""
+    added_rows_can_mend = True
+    """False where a breach stays whatever else is ordered or trucked."""
 
     def read(self, book: Book, plant: Plant, problems: Problems) -> None:
         """Check its columns, and put what they mean into `plant.tables`, which the kernels read."""
@@ -47,7 +50,7 @@ class Term:
 
     def unrepairable(self, fixed: Simulation) -> Iterable[BrokenRule]:
         """The breaches by the locked and frozen rows alone that no added row could mend."""
-        return ()
+        return () if self.added_rows_can_mend else self.broken(fixed)
 
     def violation(self, simulation: Simulation) -> np.ndarray | float:
         """[plan]: by how much each breaks it, for evolution. 0 if decoding always keeps it."""
@@ -57,7 +60,8 @@ class Term:
         """Add its constraints and costs to the MILP, exactly as the evaluator applies them."""
 
     def relax_pricing(self, plant: Plant, costs: PricingCosts) -> None:
-        """Add to the bound what it costs each material at least. Adding nothing is valid."""
+        """Add to the bound what it costs each material at least. For a cost or a limit, adding
+        nothing is valid."""
 
     def relax_master(self, master: MasterProblem) -> None:
         """Add to the bound a linear relaxation of what it asks of all materials together."""
@@ -71,6 +75,7 @@ class ResourceTerm(Term):
     """Its name in `plant.tables.resources`, which lacks it where the workbook does not use it."""
 
     def charges(self, simulation: Simulation) -> Iterator[Charge]:
+        """The resource's prices on its use, on its excess and on its blocks."""
         if (resource := simulation.plant.tables.resources.get(self.resource)) is None:
             return
         if (price := resource.use_price).rate.any():
@@ -80,16 +85,31 @@ class ResourceTerm(Term):
         if (price := resource.block_price).rate.any():
             yield price.axis, price.rate @ simulation.blocks(resource)
 
+    def broken(self, simulation: Simulation) -> Iterator[BrokenRule]:
+        """One breach for each day past a limit. Override it to name the row that is to blame."""
+        if (resource := simulation.plant.tables.resources.get(self.resource)) is not None:
+            for _, day in np.argwhere(self._past_limits(simulation, resource) > 0).tolist():
+                date = day_name(simulation.plant.start + day)
+                yield BrokenRule(
+                    self.resource, f"The limit on {self.resource} is passed on {date}."
+                )
+
     def violation(self, simulation: Simulation) -> np.ndarray | float:
+        """[plan]: by how much each passes the limits, over all rows and days."""
         if (resource := simulation.plant.tables.resources.get(self.resource)) is None:
             return 0.0
-        blocks = simulation.blocks(resource) if resource.has_blocks else 0
-        too_many = np.maximum(blocks - resource.max_blocks, 0)
-        return np.asarray((resource.overrun(simulation.use(resource)) + too_many).sum((-2, -1)))
+        return np.asarray(self._past_limits(simulation, resource).sum(axis=(-2, -1)))
 
     def formulate(self, plan: LinearPlan) -> None:
+        """Add the resource to the MILP, if the plant has it."""
         if self.resource in plan.plant.tables.resources:
             plan.add_resource(self.resource)
+
+    def _past_limits(self, simulation: Simulation, resource: SharedResource) -> np.ndarray:
+        """[..., row, day]: the use past its limit, plus the blocks past their maximum."""
+        blocks = simulation.blocks(resource) if resource.has_blocks else 0
+        too_many = np.maximum(blocks - resource.max_blocks, 0)
+        return np.asarray(resource.overrun(simulation.use(resource)) + too_many)
 
 
 def warehouse_rows(book: Book, plant: Plant) -> pd.DataFrame:

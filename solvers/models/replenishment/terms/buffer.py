@@ -78,6 +78,7 @@ class Buffer(Term):
         plant.tables.safety_factor = float(book.setting("Safety stock factor"))
 
     def charges(self, simulation: Simulation) -> Iterator[Charge]:
+        """The penalty on what the stock on hand lacks of safety stock, in Buffer shortage."""
         plant, tables = simulation.plant, simulation.plant.tables
         below = tables.safety_stock - simulation.on_hand.sum(axis=-2)
         below[below <= plant.tolerance[:, None]] = 0.0
@@ -98,6 +99,7 @@ class Buffer(Term):
         plan.charge(BUFFER, below * rate)
 
     def relax_pricing(self, plant: Plant, costs: PricingCosts) -> None:
+        """Give pricing the safety stocks, and the price of a unit below them."""
         costs.days["safety"] = plant.tables.safety_stock
         rate = plant.tables.shortage_penalty * plant.tables.safety_factor
         costs.days["buffer_price"] = rate[:, None]

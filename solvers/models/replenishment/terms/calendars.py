@@ -21,11 +21,15 @@ if TYPE_CHECKING:
 class Calendars(Term):
     """Closed days also put off deliveries, so its columns are read into `Plant.calendar`."""
 
+    added_rows_can_mend = False
+
     def read(self, book: Book, plant: Plant, problems: Problems) -> None:
+        """Bar orders and trucks on closed days."""
         plant.tables.can_order &= plant.calendar.takes_orders
         plant.tables.can_truck &= plant.calendar.trucks_run
 
     def broken(self, simulation: Simulation) -> Iterator[BrokenRule]:
+        """Each order and each transfer that is dated on a closed day."""
         plant, orders, rows = (
             simulation.plant,
             simulation.schedule.orders,
@@ -40,10 +44,8 @@ class Calendars(Term):
             site = plant.warehouses.name[MAIN if calendar.next_open[source, day] == day else source]
             yield transfer_breach("Closed day", plant, rows, index, _why_closed(plant, day, site))
 
-    def unrepairable(self, fixed: Simulation) -> Iterator[BrokenRule]:
-        return self.broken(fixed)
-
     def formulate(self, plan: LinearPlan) -> None:
+        """Nothing is ordered or shipped on a closed day."""
         plan.forbid("Closed day", plan.batches, ~plan.plant.calendar.takes_orders[:, None])
         plan.forbid("Closed day", plan.shipped, ~plan.plant.calendar.trucks_run)
 

@@ -26,10 +26,12 @@ class Commitments(Term):
     """The rows themselves are `Plant.fixed`, from which every search starts."""
 
     def read(self, book: Book, plant: Plant, problems: Problems) -> None:
+        """Bar new orders and trucks in the frozen days."""
         plant.tables.can_order[:, : plant.frozen_days] = False
         plant.tables.can_truck[:, : plant.frozen_days] = False
 
     def broken(self, simulation: Simulation) -> Iterator[BrokenRule]:
+        """Each fixed row that the plan lacks, and each row that it adds in the frozen days."""
         plant, schedule = simulation.plant, simulation.schedule
         orders, transfers = plant.fixed.orders, plant.fixed.transfers
         if not (len(orders) or len(transfers) or plant.frozen_days):
@@ -46,6 +48,7 @@ class Commitments(Term):
             yield transfer_breach("Frozen days", plant, transfers, index, ADDED)
 
     def formulate(self, plan: LinearPlan) -> None:
+        """Nothing is added in the frozen days. The fixed rows are in the model already."""
         frozen = np.arange(plan.plant.days) < plan.plant.frozen_days
         plan.forbid("Frozen days", plan.added_batches, frozen)
         plan.forbid("Frozen days", plan.added_shipped, frozen)

@@ -51,6 +51,7 @@ class OrderSize(Term):
     }
 
     def read(self, book: Book, plant: Plant, problems: Problems) -> None:
+        """Each offer's fewest and most batches. Reports a maximum of 0 or below the minimum."""
         sheet, tables = book.table("Offers"), plant.tables
         quantity = numbers(sheet["Minimum quantity"], 0) / typed_batch_sizes(sheet)
         least = np.maximum(numbers(sheet["Minimum batches"], 1), np.ceil(quantity - 1e-9))
@@ -72,6 +73,7 @@ class OrderSize(Term):
             )
 
     def broken(self, simulation: Simulation) -> Iterator[BrokenRule]:
+        """Each row of an order line that is below its offer's minimum or above its maximum."""
         plant, orders = simulation.plant, simulation.schedule.orders
         _, line, batches = orders.lines()
         least, most = plant.tables.min_batches[orders.offer], plant.tables.max_batches[orders.offer]
@@ -85,7 +87,7 @@ class OrderSize(Term):
             yield order_breach(rule, plant, orders, index, fault)
 
     def unrepairable(self, fixed: Simulation) -> Iterator[BrokenRule]:
-        """A second row can lift an order to its minimum, and nothing can bring it down."""
+        """The fixed lines above their maximum, or below a minimum with no way to add a row."""
         orders = fixed.schedule.orders
         can_grow = set(orders.row[fixed.plant.tables.can_order[orders.offer, orders.day]].tolist())
         for breach in self.broken(fixed):
@@ -93,6 +95,7 @@ class OrderSize(Term):
                 yield breach
 
     def violation(self, simulation: Simulation) -> np.ndarray:
+        """[plan]: the count of order lines below their minimum."""
         orders = simulation.schedule.orders
         first, _, batches = orders.lines()
         too_few = batches < simulation.plant.tables.min_batches[orders.offer[first]]

@@ -37,9 +37,11 @@ class Purchase(Term):
     }
 
     def read(self, book: Book, plant: Plant, problems: Problems) -> None:
+        """Each offer's Order cost, as its fee for an order line."""
         plant.tables.line_fee = numbers(book.table("Offers")["Order cost"], 0)
 
     def charges(self, simulation: Simulation) -> Iterator[Charge]:
+        """The prices of the batches and the fees of the lines, on their order dates."""
         plant, orders = simulation.plant, simulation.schedule.orders
         first, _, batches = orders.lines()
         offer = orders.offer[first]
@@ -48,10 +50,12 @@ class Purchase(Term):
         yield ORDER, spread([plant.days], [orders.day[first]], costs)
 
     def formulate(self, plan: LinearPlan) -> None:
+        """Order cost = price × batches + fee × has_line."""
         plan.charge(ORDER, plan.batches * plan.plant.offers.batch_price[:, None, None])
         plan.charge(ORDER, plan.has_line * plan.plant.tables.line_fee[:, None])
 
     def relax_pricing(self, plant: Plant, costs: PricingCosts) -> None:
+        """Give pricing the cost of the fixed orders, and each line's fee."""
         costs.constant += float(row_costs(plant, plant.fixed.orders).sum())
         costs.line_fee += plant.tables.line_fee[:, None]
 

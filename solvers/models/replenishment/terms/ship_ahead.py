@@ -54,15 +54,18 @@ class ShipAhead(Term):
     }
 
     def read(self, book: Book, plant: Plant, problems: Problems) -> None:
+        """Whether shipping ahead is allowed, and each warehouse's factor on the penalty."""
         plant.tables.ship_ahead = bool(book.setting("Ship ahead of stock"))
         plant.tables.ship_ahead_factor = numbers(warehouse_rows(book, plant)["Shortage factor"], 1)
 
     def charges(self, simulation: Simulation) -> Iterator[Charge]:
+        """The penalty on negative stock in support warehouses, in Buffer shortage."""
         tables = simulation.plant.tables
         penalties = summed(tables.shortage_penalty, simulation.short[..., SUPPORT, :])
         yield BUFFER, tables.ship_ahead_factor[SUPPORT] @ penalties
 
     def broken(self, simulation: Simulation) -> Iterator[BrokenRule]:
+        """Each transfer that leaves its warehouse below zero, unless that is allowed."""
         plant, rows = simulation.plant, simulation.schedule.transfers
         lacking = simulation.short[rows.material, rows.warehouse, rows.day]
         for index in np.flatnonzero((lacking > 0) & (not plant.tables.ship_ahead)).tolist():
@@ -70,7 +73,7 @@ class ShipAhead(Term):
             yield transfer_breach("Stock available", plant, rows, index, fault)
 
     def unrepairable(self, fixed: Simulation) -> Iterator[BrokenRule]:
-        """Until a new order could be released in a warehouse, its stock is what it is."""
+        """The fixed transfers that overdraw a warehouse before a new order can reach it."""
         plant, rows = fixed.plant, fixed.schedule.transfers
         releases = np.where(
             plant.tables.can_order[:, None], timing.release_table(plant), plant.days
@@ -82,10 +85,12 @@ class ShipAhead(Term):
         return self.broken(replace(fixed, schedule=Schedule(fixed.schedule.orders, too_soon)))
 
     def violation(self, simulation: Simulation) -> np.ndarray:
+        """[plan]: the negative stock of support warehouses, unless that is allowed."""
         lacking = simulation.short[..., SUPPORT, :].sum(axis=(-3, -2, -1))
         return np.asarray(lacking * (not simulation.plant.tables.ship_ahead))
 
     def formulate(self, plan: LinearPlan) -> None:
+        """A support warehouse's negative stock is zero, or else is charged."""
         tables, is_support = plan.plant.tables, np.arange(plan.plant.shape[1]) != MAIN
         if not tables.ship_ahead:
             plan.forbid("Stock available", plan.short, is_support[:, None])
@@ -93,6 +98,7 @@ class ShipAhead(Term):
         plan.charge(BUFFER, plan.short[:, SUPPORT] * rate[:, :, None])
 
     def relax_pricing(self, plant: Plant, costs: PricingCosts) -> None:
+        """Give pricing the lowest price of a unit shipped ahead for a day."""
         tables, factors = plant.tables, plant.tables.ship_ahead_factor[SUPPORT]
         factor = factors.min() if tables.ship_ahead and len(factors) else FORBIDDEN_FACTOR
         costs.days["ahead_price"] = tables.shortage_penalty[:, None] * factor

@@ -39,16 +39,20 @@ class Shortage(Term):
     }
 
     def read(self, book: Book, plant: Plant, problems: Problems) -> None:
+        """Each material's penalty. A blank is ten times its lowest price, or 1 with no offer."""
         price = plant.least_by_material(plant.offers.unit_price, plant.offers.approved)
         assumed = np.where(np.isfinite(price), PENALTY_TIMES_PRICE * price, 1.0)
         given = numbers(book.table("Materials")["Shortage penalty"], np.nan)
         plant.tables.shortage_penalty = np.where(np.isnan(given), assumed, given)
 
     def charges(self, simulation: Simulation) -> Iterator[Charge]:
+        """The penalty on each day's backlog in the main warehouse."""
         yield SHORTAGE, simulation.plant.tables.shortage_penalty @ simulation.short[..., MAIN, :]
 
     def formulate(self, plan: LinearPlan) -> None:
+        """Shortage cost = penalty × backlog."""
         plan.charge(SHORTAGE, plan.short[:, MAIN] * plan.plant.tables.shortage_penalty[:, None])
 
     def relax_pricing(self, plant: Plant, costs: PricingCosts) -> None:
+        """Give pricing the penalty on a unit of backlog."""
         costs.days["backlog_price"] = plant.tables.shortage_penalty[:, None]

@@ -60,7 +60,7 @@ class Storage(ResourceTerm):
     }
 
     def read(self, book: Book, plant: Plant, problems: Problems) -> None:
-        """The limit is never below what doing nothing holds, so that some plan always fits."""
+        """Declare the space. So that some plan fits, its limit covers what doing nothing holds."""
         sheet = warehouse_rows(book, plant)
         capacity = numbers(sheet["Capacity"], np.inf)
         limit = (1 + float(book.setting("Overflow allowance"))) * capacity[:, None]
@@ -85,10 +85,11 @@ class Storage(ResourceTerm):
         )
 
     def broken(self, simulation: Simulation) -> Iterator[BrokenRule]:
+        """Each run of days on which a warehouse is past its limit."""
         return _overfull_spells(simulation, simulation.space)
 
     def unrepairable(self, fixed: Simulation) -> Iterator[BrokenRule]:
-        """In the frozen days no added truck can make room."""
+        """The breaches inside the frozen days, where no added truck can make room."""
         frozen = np.arange(fixed.plant.days) < fixed.plant.frozen_days
         return _overfull_spells(fixed, fixed.space * frozen)
 

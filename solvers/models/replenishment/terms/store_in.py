@@ -40,8 +40,10 @@ class StoreIn(Term):
             ),
         ),
     }
+    added_rows_can_mend = False
 
     def read(self, book: Book, plant: Plant, problems: Problems) -> None:
+        """Where each material may be delivered. Warns of one that has nowhere."""
         answers, sheet = warehouse_rows(book, plant)["Receives deliveries"], book.table("Materials")
         by_default = (np.arange(len(answers)) != MAIN) | (len(answers) == 1)
         plant.tables.receives = receives = np.where(answers.isna(), by_default, answers).astype(
@@ -60,6 +62,7 @@ class StoreIn(Term):
                 )
 
     def broken(self, simulation: Simulation) -> Iterator[BrokenRule]:
+        """Each order that goes to a warehouse which may not receive it."""
         plant, orders = simulation.plant, simulation.schedule.orders
         allowed = plant.tables.may_store[plant.material_of(orders), orders.warehouse]
         for index in np.flatnonzero(~allowed).tolist():
@@ -71,9 +74,7 @@ class StoreIn(Term):
             fault = f"goes to {plant.warehouses.name[warehouse]}, which {reason}."
             yield order_breach(rule, plant, orders, index, fault)
 
-    def unrepairable(self, fixed: Simulation) -> Iterator[BrokenRule]:
-        return self.broken(fixed)
-
     def formulate(self, plan: LinearPlan) -> None:
+        """No batch goes to a warehouse that may not receive it."""
         allowed = plan.plant.tables.may_store[plan.plant.offers.material]
         plan.forbid("Store in", plan.batches, ~allowed[:, :, None])

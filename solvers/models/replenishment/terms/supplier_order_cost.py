@@ -46,6 +46,7 @@ class SupplierOrderCost(ResourceTerm):
     sheets = (SUPPLIER_TERMS,)
 
     def read(self, book: Book, plant: Plant, problems: Problems) -> None:
+        """Declare a row for each supplier with an Order cost. Warns of one that has no offer."""
         sheet = book.table(SUPPLIER_TERMS.name)
         sheet = sheet[sheet["Order cost"] > 0]
         for row in sheet.index[~sheet["Supplier"].isin(plant.offers.supplier)]:

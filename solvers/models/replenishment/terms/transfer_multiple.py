@@ -35,9 +35,11 @@ class TransferMultiple(Term):
     }
 
     def read(self, book: Book, plant: Plant, problems: Problems) -> None:
+        """Each material's transfer multiple, or 0."""
         plant.tables.transfer_multiple = numbers(book.table("Materials")["Transfer multiple"], 0)
 
     def broken(self, simulation: Simulation) -> Iterator[BrokenRule]:
+        """Each transfer that is no whole multiple, and leaves some stock behind."""
         plant, rows = simulation.plant, simulation.schedule.transfers
         rows = rows[plant.tables.transfer_multiple[rows.material] > 0]
         cells, tolerance = (rows.material, rows.warehouse, rows.day), plant.tolerance[rows.material]

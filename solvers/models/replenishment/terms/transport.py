@@ -59,8 +59,10 @@ class Transport(ResourceTerm):
             ),
         ),
     }
+    added_rows_can_mend = False
 
     def read(self, book: Book, plant: Plant, problems: Problems) -> None:
+        """Declare the trucks, as blocks of Truck capacity from each warehouse."""
         sheet = warehouse_rows(book, plant)
         plant.tables.resources[TRUCKS] = SharedResource(
             UsedBy.TRANSFERS,
@@ -71,6 +73,7 @@ class Transport(ResourceTerm):
         )
 
     def broken(self, simulation: Simulation) -> Iterator[BrokenRule]:
+        """Each transfer in a load that takes more trucks than its warehouse allows."""
         plant, rows = simulation.plant, simulation.schedule.transfers
         trucks = simulation.trucks[rows.warehouse, rows.day]
         most = plant.tables.trucks.max_blocks[rows.warehouse, 0]
@@ -80,9 +83,6 @@ class Transport(ResourceTerm):
                 f"most is {amount(most[index])} a day."
             )
             yield transfer_breach("Most trucks a day", plant, rows, index, fault)
-
-    def unrepairable(self, fixed: Simulation) -> Iterator[BrokenRule]:
-        return self.broken(fixed)
 
     def relax_master(self, master: MasterProblem) -> None:
         """load ≤ capacity × trucks, where trucks may be fractional."""

@@ -22,12 +22,16 @@ if TYPE_CHECKING:
 class Validity(Term):
     """Its columns are part of what identifies an offer, so they are read with the offers."""
 
+    added_rows_can_mend = False
+
     def read(self, book: Book, plant: Plant, problems: Problems) -> None:
+        """Bar offers that are not approved, and dates outside their validity."""
         offers, day = plant.offers, np.arange(plant.days)
         valid = (offers.valid_from[:, None] <= day) & (day <= offers.valid_until[:, None])
         plant.tables.can_order &= valid & offers.approved[:, None]
 
     def broken(self, simulation: Simulation) -> Iterator[BrokenRule]:
+        """Each order of an offer that is not approved, or not valid on its date."""
         plant, orders = simulation.plant, simulation.schedule.orders
         for index in np.flatnonzero(~plant.offers.approved[orders.offer]).tolist():
             fault = "uses an offer that is not approved."
@@ -40,10 +44,8 @@ class Validity(Term):
             fault = f"is too late: the offer is valid until {day_name(plant.start + last[index])}."
             yield order_breach("Valid until", plant, orders, index, fault)
 
-    def unrepairable(self, fixed: Simulation) -> Iterator[BrokenRule]:
-        return self.broken(fixed)
-
     def formulate(self, plan: LinearPlan) -> None:
+        """No batch comes from an offer that is not approved, or not valid on the day."""
         offers, day = plan.plant.offers, np.arange(plan.plant.days)
         plan.forbid("Approved", plan.batches, ~offers.approved[:, None, None])
         plan.forbid("Valid from", plan.batches, day < offers.valid_from[:, None, None])

@@ -48,6 +48,7 @@ def reason(plant: Plant, schedule: Schedule, row: int) -> Explanation:
 
 
 def _slack_sentence(plan: SimulatedPlan, row: int) -> str:
+    """A sentence on when an order can be used, and how early or late that is for its need."""
     plant, need = plan.plant, int(need_days(plan)[row])
     release = int(timing.releases(plant, plan.orders)[row])
     ready = f"It can be used from {day_name(plant.start + release)}"
@@ -59,6 +60,7 @@ def _slack_sentence(plan: SimulatedPlan, row: int) -> str:
 
 
 def _next_supplier_sentence(plant: Plant, found: Sequence[Alternative]) -> str:
+    """A sentence on what the best other supplier would cost, or that there is none."""
     rivals = [each for each in found if each.kind == other.SUPPLIER]
     if not rivals:
         return "No other supplier can take this order."
@@ -67,6 +69,7 @@ def _next_supplier_sentence(plant: Plant, found: Sequence[Alternative]) -> str:
 
 
 def _next_day_sentence(plant: Plant, found: Sequence[Alternative]) -> str:
+    """A sentence on what the best other order date would cost, or that there is none."""
     days = [each for each in found if each.kind in (other.EARLIER, other.LATER)]
     if not days:
         return "It can be ordered on no other day."
@@ -84,6 +87,7 @@ def _effect(plant: Plant, alternative: Alternative) -> str:
 
 
 def _needs_served_table(plan: SimulatedPlan, row: int) -> ReportTable:
+    """The table of the needs that one order serves, and of what stays in stock."""
     plant, needs = plan.plant, plan.plant.needs
     entries, taken = served_by(plan, row)
     made = needs.production_row[entries]
@@ -124,6 +128,7 @@ def served_by(plan: SimulatedPlan, order: int) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _alternatives_table(plant: Plant, found: Sequence[Alternative]) -> ReportTable:
+    """The table of what each alternative would add to the cost, and which rules it breaks."""
     names, rows = [each.name for each in plant.objectives()], []
     for each in found:
         order, main = each.order, int(np.abs(each.extra * plant.axes.in_total).argmax())

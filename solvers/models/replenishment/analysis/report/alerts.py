@@ -76,6 +76,7 @@ def alerts_table(plan: SimulatedPlan, shortages: Shortages) -> ReportTable:
 
 
 def _shortage_alerts(plan: SimulatedPlan, shortages: Shortages) -> Iterator[Alert]:
+    """An alert for each spell of unavoidable, and of chosen, shortage, with its cause."""
     plant = plan.plant
 
     def why_unavoidable(material: int, first: int, end: int) -> str:
@@ -103,6 +104,7 @@ def _shortage_alerts(plan: SimulatedPlan, shortages: Shortages) -> Iterator[Aler
 
 
 def _shipped_ahead_alerts(plan: SimulatedPlan) -> Iterator[Alert]:
+    """An alert for each spell in which a support warehouse is below zero."""
     plant, cause = plan.plant, "The warehouse ships what it does not have yet."
     for warehouse in range(MAIN + 1, plant.shape[1]):
         owed = -plan.stock.usable[:, warehouse]
@@ -116,6 +118,7 @@ def _shipped_ahead_alerts(plan: SimulatedPlan) -> Iterator[Alert]:
 
 
 def _write_off_alerts(plan: SimulatedPlan) -> Iterator[Alert]:
+    """An alert for each lot and warehouse in which some of it expires."""
     lots = plan.plant.lots
     for lot in np.flatnonzero(plan.lost > 0).tolist():
         material, home, day = lots.material[lot], lots.warehouse[lot], lots.expiry[lot]
@@ -136,6 +139,7 @@ def _write_off_alerts(plan: SimulatedPlan) -> Iterator[Alert]:
 
 
 def _overflow_alerts(plan: SimulatedPlan) -> Iterator[Alert]:
+    """An alert for each spell in which a warehouse is past its capacity."""
     plant, stock = plan.plant, plan.stock
     excess = plant.tables.space.excess(stock.space)
     for warehouse, first, end in spells(excess > 0):

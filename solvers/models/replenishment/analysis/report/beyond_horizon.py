@@ -85,15 +85,15 @@ def _last_orders(plant: Plant, material: int, needs: list[int]) -> Iterator[tupl
     offers, stores = plant.offers, plant.tables.may_store[material]
     own = np.flatnonzero((offers.material == material) & offers.approved & stores.any())
     own = own[np.argsort(offers.unit_price[own], kind="stable")]
-    wait, fastest = plant.materials.release_days[material], (NEVER, 0, 0)
+    fastest = (NEVER, 0, 0)
     for offer in own.tolist():
-        lead_time, days = offers.lead_time[offer], np.flatnonzero(plant.tables.can_order[offer])
+        days = np.flatnonzero(plant.tables.can_order[offer])
         usable = timing.release_table(plant, np.array([offer]))[0, stores][:, days].min(axis=0)
         if len(days):
             fastest = min(fastest, (usable[0], days[0], offer))
         too_late = []
         for need in needs:
-            latest = min(need - wait - lead_time, offers.valid_until[offer])
+            latest = min(timing.latest_order_day(plant, offer, need), offers.valid_until[offer])
             if latest >= max(plant.days, offers.valid_from[offer]):
                 continue
             if in_time := np.searchsorted(usable, need, "right"):

@@ -66,6 +66,7 @@ def _stock_chart(plan: SimulatedPlan) -> Chart:
 
 
 def _warehouse_fill_chart(plan: SimulatedPlan) -> Chart:
+    """Each warehouse's space in use over time, beside its capacity and its limit."""
     plant, space = plan.plant, plan.stock.space
     limits = {"Capacity": np.broadcast_to(plant.tables.space.capacity, space.shape)}
     if (plant.tables.space.limit > plant.tables.space.capacity).any():
@@ -89,6 +90,7 @@ def _has_capacity(plan: SimulatedPlan) -> np.ndarray:
 
 
 def _capacity_heat_map(plan: SimulatedPlan, limited: np.ndarray) -> Chart:
+    """The share of capacity in use by warehouse and day, for the `limited` ones."""
     plant = plan.plant
     days = (plant.start + np.arange(plant.days)).astype("datetime64[D]").tolist()
     shares = plan.stock.space[limited] / plant.tables.space.capacity[limited]
@@ -99,6 +101,7 @@ def _capacity_heat_map(plan: SimulatedPlan, limited: np.ndarray) -> Chart:
 
 
 def _next_orders_timeline(plan: SimulatedPlan) -> Chart:
+    """The first orders, as bars from their order date to their arrival."""
     plant = plan.plant
     orders = plan.orders[np.argsort(plan.orders.day, kind="stable")[:MOST_ORDERS]]
     codes = plant.materials.code[plant.material_of(orders)]
@@ -114,6 +117,7 @@ def _next_orders_timeline(plan: SimulatedPlan) -> Chart:
 
 
 def _trucks_chart(plan: SimulatedPlan) -> Chart:
+    """The trucks of each day, by the warehouse that they leave."""
     plant, trucks = plan.plant, plan.stock.trucks
     bars = {f"From {plant.warehouses.name[k]}": trucks[k] for k in range(MAIN + 1, len(trucks))}
     frame = pd.DataFrame({"Date": plant.dates(np.arange(plant.days)), **bars})
@@ -121,6 +125,7 @@ def _trucks_chart(plan: SimulatedPlan) -> Chart:
 
 
 def _spend_by_supplier_chart(plan: SimulatedPlan) -> Chart:
+    """The cost of the orders by supplier, with the smallest gathered in one bar."""
     plant = plan.plant
     spend = pd.Series(plan.order_costs).groupby(plant.offers.supplier[plan.orders.offer])
     largest = spend.sum().sort_values(ascending=False, kind="stable")

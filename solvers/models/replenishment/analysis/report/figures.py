@@ -35,10 +35,12 @@ def figures(plan: SimulatedPlan, shortages: Shortages, rows_at_risk: int) -> tup
 def _money_figure(
     plant: Plant, section: str, label: str, value: float, help: str, top: bool
 ) -> Figure:
+    """A figure in the plant's currency. `top` makes it a headline."""
     return Figure(label, round_significant(value), Kind.MONEY, plant.currency, help, section, top)
 
 
 def _money_figures(plan: SimulatedPlan, shortages: Shortages) -> list[Figure]:
+    """The money to be paid, the penalties, and the unavoidable and the chosen shortage."""
     plant, penalty = plan.plant, plan.plant.tables.shortage_penalty
     paid, penalties = (
         plan.values @ plant.axes.paid,

@@ -15,6 +15,7 @@ from solvers.models.replenishment.problem.plant import MAIN, NEVER
 
 EXPEDITE, DEFER, CANCEL = "Expedite", "Defer", "Cancel"
 EARLY_DAYS = 7
+"""An open order is worth deferring only if it comes more than a week before its need."""
 
 
 class Advice(NamedTuple):
