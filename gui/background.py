@@ -39,6 +39,7 @@ class BackgroundTask(QObject):
 
     @property
     def is_busy(self) -> bool:
+        """Whether a request still awaits its result. A cancelled one does not count."""
         return self._latest is not None
 
     def run(
@@ -62,10 +63,12 @@ class BackgroundTask(QObject):
         self.busy_changed.emit(False)
 
     def _start_thread(self, request: _BackgroundCall) -> None:
+        """Start a daemon thread for the request, and note it as the one that is running."""
         self._running = request
         threading.Thread(target=self._run_in_thread, args=(request,), daemon=True).start()
 
     def _run_in_thread(self, request: _BackgroundCall) -> None:
+        """Do the work, keep its value or exception on the request, and signal the GUI thread."""
         try:
             request.value = request.work()
         except Exception as error:

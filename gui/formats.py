@@ -37,6 +37,7 @@ def replace_c_locale() -> None:
 
 
 def is_blank(value: Any) -> bool:
+    """Return whether a value is None, NaN, NaT or pandas' NA. An empty string is not blank."""
     try:
         return value is None or bool(value != value)
     except TypeError:  # pandas.NA
@@ -44,6 +45,7 @@ def is_blank(value: Any) -> bool:
 
 
 def is_number(value: Any) -> bool:
+    """Return whether a value is a Python or NumPy number, NaN included, and not a bool."""
     return isinstance(value, int | float | np.number) and not isinstance(value, bool)
 
 
@@ -84,7 +86,10 @@ def fixed(value: float, decimals: int) -> str:
 
 
 def number(value: float, digits: int = 6) -> str:
-    """Format a number with the decimals that it needs, up to `digits` significant digits."""
+    """Format a number in the locale, with decimals up to `digits` significant digits in all.
+
+    Trailing zeros are dropped. Digits before the decimal mark are all kept, even past `digits`.
+    """
     if not math.isfinite(value) or abs(value) < 1e-12:
         return fixed(value, 0)
     decimals = max(0, digits - 1 - math.floor(math.log10(abs(value))))
@@ -92,6 +97,7 @@ def number(value: float, digits: int = 6) -> str:
 
 
 def percent(share: float, digits: int = 3) -> str:
+    """Format a share as a percentage, 0.125 as "12.5%", with `digits` as in `number`."""
     return number(share * 100, digits) + QLocale().percent()
 
 
@@ -132,6 +138,7 @@ def amount(value: float, kind: Kind, unit: str = "") -> str:
 
 
 def objective_text(objective: Objective, value: float) -> str:
+    """Format an objective's value, rounded and with its unit."""
     return amount(value, objective.kind, objective.unit)
 
 
@@ -163,6 +170,7 @@ def limit_text(objectives: Sequence[Objective], limit: Limit) -> str:
 
 
 def title_with_broken_rules(plan: Plan) -> str:
+    """Return the plan's title, followed by its count of broken rules if it has any."""
     broken = len(plan.evaluation.broken_rules)
     return f"{plan.title} ({counted(broken, 'broken rule')})" if broken else plan.title
 
@@ -172,6 +180,7 @@ def name_with_unit(objective: Objective) -> str:
 
 
 def date_pattern() -> str:
+    """Return the locale's short date format for Qt, with a four-digit year."""
     return re.sub("y+", "yyyy", QLocale().dateFormat(QLocale.FormatType.ShortFormat))
 
 
@@ -197,6 +206,7 @@ def sort_key(value: Any) -> tuple[int, Any]:
 
 
 def parse_number(text: str) -> float | None:
+    """Parse a finite number in the user's locale, ignoring spaces. None if it is not one."""
     value, understood = QLocale().toDouble("".join(text.split()))
     return value if understood and math.isfinite(value) else None
 

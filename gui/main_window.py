@@ -43,6 +43,7 @@ GARBAGE_COLLECTION_SECONDS = 0.5
 
 class MainWindow(QMainWindow):
     def __init__(self, start_workers: Callable[[], Workers] = solve.start_workers) -> None:
+        """Make the session, menus and pages, apply the saved theme and layout, and show Start."""
         super().__init__()
         self.session = session = Session(self, start_workers)
         theme.apply(session.preferences.get("theme", THEMES[0]))
@@ -75,15 +76,21 @@ class MainWindow(QMainWindow):
         self._show_current_page()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        """Accept a drag only if it holds exactly one local file or folder."""
         event.setAccepted(_dropped_file(event.mimeData()) is not None)
 
     def dropEvent(self, event: QDropEvent) -> None:
+        """Open the dropped file or folder, once the drop has ended."""
         if (path := _dropped_file(event.mimeData())) is not None:
             event.accept()
             # A question asked now would freeze the program from which the file is dragged.
             QTimer.singleShot(0, self, lambda: self.session.opener.open(path))
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        """Close unless work would be lost, asking first, and put it off while a file is written.
+
+        Closing saves the window's layout, and ends the session's background work.
+        """
         exporter = self.session.exporter
         may_close = not exporter.writing.is_busy and exporter.may_drop_plans("Close anyway")
         self._is_close_pending = exporter.writing.is_busy
@@ -99,6 +106,7 @@ class MainWindow(QMainWindow):
             self.close()
 
     def _show_current_page(self) -> None:
+        """Show and focus the session's page, update the title, and call off any pending close."""
         session = self.session
         self._is_close_pending = False
         self._update_title()
@@ -108,11 +116,13 @@ class MainWindow(QMainWindow):
             page.setFocus()
 
     def _update_title(self) -> None:
+        """Title the window after the saved run's file, or else the open workbook."""
         opened = self.session.choice.opened
         path = self.session.document.file or (opened and opened.path)
         self.setWindowTitle(f"{path.name} – {NAME}" if path else NAME)
 
     def _restore_layout(self) -> None:
+        """Restore the window's geometry and the splitters from the preferences, or use defaults."""
         preferences = self.session.preferences
         if not self.restoreGeometry(preferences.layout("window")):
             screen = self.screen().availableGeometry()
@@ -121,6 +131,7 @@ class MainWindow(QMainWindow):
             splitter.restoreState(preferences.layout(splitter.objectName()))
 
     def _save_layout(self) -> None:
+        """Store the window's geometry, and the splitters that were moved, in the preferences."""
         preferences = self.session.preferences
         preferences.set_layout("window", self.saveGeometry())
         for splitter in self.findChildren(ui.Splitter):
@@ -144,6 +155,7 @@ def install_exception_hooks(window: QWidget) -> None:
     """Log every uncaught exception, and show those of the GUI thread in a message box."""
 
     def report(_: type[BaseException], error: BaseException, __: TracebackType | None) -> None:
+        """Log the error unless it is a `Refusal`, and show it if this is the GUI thread."""
         if threading.current_thread() is threading.main_thread():
             messages.show_error(window, "That did not work.", error)
         else:
@@ -154,5 +166,6 @@ def install_exception_hooks(window: QWidget) -> None:
 
 
 def _dropped_file(content: QMimeData) -> Path | None:
+    """Return the dragged path, if exactly one local file or folder is dragged."""
     urls = content.urls()
     return Path(urls[0].toLocalFile()) if len(urls) == 1 and urls[0].isLocalFile() else None

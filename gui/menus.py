@@ -50,6 +50,7 @@ class Menus(QObject):
         LimitsDialog(self._window, self._session.choice, self._session.axes.order, key).open()
 
     def _fill_file_menu(self, menu: QMenu) -> None:
+        """Add the File menu's entries, and keep as attributes the actions used elsewhere."""
         opener, exporter = self._session.opener, self._session.exporter
         keys = QKeySequence.StandardKey
         self.open = _add(
@@ -88,6 +89,7 @@ class Menus(QObject):
         _add(menu, "&Quit", self._window.close, keys="Ctrl+Q")
 
     def _fill_optimise_menu(self, menu: QMenu) -> None:
+        """Add Run, Stop, Find more here and Start afresh, and keep their actions as attributes."""
         session = self._session
         tip = "Search for plans, going on from those on screen"
         self.run = _add(menu, "&Run", session.search.run, tip, "Ctrl+R")
@@ -99,6 +101,7 @@ class Menus(QObject):
         self.afresh = _add(menu, "Start &afresh", self._run_afresh, tip)
 
     def _fill_plan_menu(self, menu: QMenu) -> None:
+        """Add the entries for limits, pins, comparing and editing. The model's own come later."""
         choice = self._session.choice
         self.limits = _add(
             menu, "Type &limits…", self.open_limits_dialog, "Type exact limits", "Ctrl+L"
@@ -124,6 +127,7 @@ class Menus(QObject):
         self.model_actions: list[QAction] = []
 
     def _fill_view_menu(self, menu: QMenu) -> None:
+        """Add an entry for each page, with Ctrl and its number, and the choice of theme."""
         session = self._session
         self._pages = {
             page: _add(menu, page.value, partial(session.go_to, page), keys=f"Ctrl+{number}")
@@ -137,14 +141,17 @@ class Menus(QObject):
             action.setChecked(name == session.preferences.get("theme", THEMES[0]))
 
     def _set_theme(self, name: str) -> None:
+        """Apply the theme, and remember it between starts."""
         self._session.preferences.set("theme", name)
         theme.apply(name)
 
     def _open_in_spreadsheet(self) -> None:
+        """Open the workbook's file in the system's program for it."""
         if file := self._session.opener.file:
             files.open_externally(self._window, file)
 
     def _export_pdf(self) -> None:
+        """Ask for a path, and write the selected plan's decision PDF there."""
         session, choice = self._session, self._session.choice
         if choice.opened is not None and choice.selected is not None:
             name = f"{choice.opened.path.stem} - {choice.selected.title}"
@@ -152,6 +159,7 @@ class Menus(QObject):
             session.exporter.write_as(WriteJob("Decision as PDF", name, write, suffix=".pdf"))
 
     def _toggle_pin(self) -> None:
+        """Pin the selected plan or unpin it, asking first if that would lose a note."""
         choice = self._session.choice
         if (plan := choice.selected) is None:
             return
@@ -162,14 +170,17 @@ class Menus(QObject):
             choice.unpin(plan)
 
     def _open_pin_dialog(self) -> None:
+        """Open the dialog that names, annotates and pins the selected plan."""
         if (plan := self._session.choice.selected) is not None:
             PinDialog(self._window, self._session.choice, plan).open()
 
     def _run_afresh(self) -> None:
+        """Search anew without the plans on screen, after asking if unsaved work may be lost."""
         if self._session.exporter.may_drop_plans("Start afresh"):
             self._session.search.run(afresh=True)
 
     def _fill_recent_menu(self) -> None:
+        """Rebuild Open recent from the preferences, and disable it if it is empty."""
         self._recent.clear()
         for path in self._session.preferences.recent_files():
             text = formats.button_text(path.name)
@@ -195,6 +206,7 @@ class Menus(QObject):
             self.model_actions.append(_add(menu, text, partial(run_action, each), each.help))
 
     def _update_action_states(self) -> None:
+        """Enable the commands that can be used now, and tick the post hoc metric that is on."""
         session, choice = self._session, self._session.choice
         is_usable, is_running = session.is_available(Page.OPTIMISE), session.runner.is_running
         for actions, is_enabled in (

@@ -17,6 +17,7 @@ Value = TypeVar("Value")
 
 class Preferences:
     def __init__(self) -> None:
+        """Open the system's store of settings, or a file in STOCKFRONT_CONFIG_DIR if set."""
         if folder := os.environ.get("STOCKFRONT_CONFIG_DIR"):
             self._store = QSettings(str(Path(folder) / "window.ini"), QSettings.Format.IniFormat)
         else:
@@ -31,6 +32,7 @@ class Preferences:
         return value if isinstance(value, type(default)) else default
 
     def set(self, key: str, value: Any) -> None:
+        """Store a value as JSON, and write it to disk at once."""
         self._store.setValue(key, json.dumps(value))
         self._store.sync()
 
@@ -39,12 +41,15 @@ class Preferences:
         return QByteArray.fromBase64(self.get(f"layout/{key}", "").encode())
 
     def set_layout(self, key: str, state: QByteArray) -> None:
+        """Store the geometry of the window or of a splitter under that key."""
         self.set(f"layout/{key}", bytes(state.toBase64().data()).decode())
 
     def recent_files(self) -> list[Path]:
+        """Return the files that were last opened or saved, the latest first. They may be gone."""
         return [Path(str(each)) for each in self.get("recent", list[str]())]
 
     def add_recent(self, path: Path) -> None:
+        """Put the path first among the recent files, keeping at most `MAX_RECENT_FILES`."""
         paths = dict.fromkeys([path, *self.recent_files()])
         self.set("recent", [str(each) for each in paths][:MAX_RECENT_FILES])
 

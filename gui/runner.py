@@ -23,7 +23,7 @@ POLL_MS = 200
 STOP_TIMEOUT_MS = 600
 """How long Stop and closing wait for a search that is in a step which cannot be interrupted."""
 WORKER_NICENESS = 5
-"""Any more, and other programs would starve a search."""
+"""The niceness of the worker processes. Any more, and other programs would starve a search."""
 
 
 def lower_worker_priority() -> None:
@@ -45,6 +45,7 @@ class _SearchThread(QThread):
         self._search, self._worker_lock = search, worker_lock
 
     def run(self) -> None:
+        """Wait for the workers, search unless already stopped, and keep the front or the error."""
         # The workers serve one search at a time, and an abandoned one may still be ending.
         with self._worker_lock:
             try:
@@ -88,10 +89,12 @@ class SearchRunner(QObject):
 
     @property
     def is_running(self) -> bool:
+        """Whether a search has started that has neither finished nor been cancelled."""
         return self._current is not None
 
     @property
     def has_live_thread(self) -> bool:
+        """Whether any search's thread still runs, even that of a cancelled search."""
         return any(thread.isRunning() for thread in self._threads)
 
     def workers(self) -> Workers:
@@ -138,6 +141,7 @@ class SearchRunner(QObject):
             self._workers = None
 
     def _poll_search(self) -> None:
+        """Emit any new front, or finish if the thread has ended. Also lower worker priority."""
         if self._current is None:
             return
         lower_worker_priority()

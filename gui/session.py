@@ -85,6 +85,7 @@ class Session(QObject):
             signal.connect(self.availability_changed)
 
     def is_available(self, page: Page) -> bool:
+        """Return whether the page has what it needs: data, a selected plan, a study or an edit."""
         opened = self.choice.opened
         if page in (Page.PLAN, Page.EXPORT):
             return self.choice.selected is not None
@@ -122,6 +123,10 @@ class Session(QObject):
         return answer == "Drop them"
 
     def _show_page_after_switch(self) -> None:
+        """Stay on the page after a what-if's switch if possible, or else go to Choose.
+
+        The editor gives way to the Plan page.
+        """
         page = Page.PLAN if self.page is Page.EDIT else self.page
         self.go_to(page if self.is_available(page) else Page.CHOOSE)
 
@@ -134,6 +139,7 @@ class Session(QObject):
         self.runner.close()
 
     def _show_page_after_opening(self, is_reload: bool) -> None:
+        """Stay on the page after a reload if possible, or else show Choose, or Data if no plans."""
         stays = is_reload and self.page is not Page.START and self.is_available(self.page)
         self.go_to(self.page if stays else Page.CHOOSE if self.choice.plans else Page.DATA)
 
@@ -149,13 +155,16 @@ class LazyPage(QWidget):
             signal.connect(self.refresh_if_visible)
 
     def refresh(self) -> None:
+        """Bring the page's widgets up to date with the session."""
         raise NotImplementedError
 
     def showEvent(self, event: QShowEvent) -> None:
+        """Refresh the page if it has missed a change while hidden, or was never filled."""
         if self._is_stale:
             self.refresh_if_visible()
 
     def refresh_if_visible(self) -> None:
+        """Refresh now if the page is visible, or else when it is next shown."""
         self._is_stale = not self.isVisible()
         if not self._is_stale:
             self.refresh()

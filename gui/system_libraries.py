@@ -100,6 +100,7 @@ def _can_load_library(file: str) -> bool:
 
 
 def _can_connect_to_x_server() -> bool:
+    """Return whether the X display accepts a connection, which is then left open."""
     xcb = ctypes.CDLL("libxcb.so.1")
     xcb.xcb_connect.restype = ctypes.c_void_p
     connection = ctypes.c_void_p(xcb.xcb_connect(None, None))

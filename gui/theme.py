@@ -50,7 +50,7 @@ class Colours:
     scale: tuple[str, ...]
     """From better to worse: its lightness runs one way, so colour-blind readers can follow it."""
     series: tuple[str, ...]
-    """After Okabe and Ito."""
+    """The colours of a chart's series, after Okabe and Ito."""
 
 
 # fmt: off
@@ -107,9 +107,11 @@ class Theme(QObject):
         return qtawesome.icon(f"mdi6.{name}", color=colour, color_disabled=disabled)
 
     def _shared_icon_colour(self, role: str) -> QColor:
+        """Return the one QColor that all icons of that role share, and that a new theme changes."""
         return self._icon_colours.setdefault(role, QColor(getattr(self.colours, role)))
 
     def _apply_colours_and_style(self) -> None:
+        """Choose light or dark, recolour icons, palette and style sheet, and emit `changed`."""
         application = QApplication.instance()
         assert isinstance(application, QApplication)
         system_is_dark = application.styleHints().colorScheme() == Qt.ColorScheme.Dark
@@ -132,6 +134,7 @@ class Theme(QObject):
 
 
 def _qt_palette(colours: Colours) -> QPalette:
+    """Build Qt's palette from a theme's colours."""
     role = QPalette.ColorRole
     palette = QPalette(QColor(colours.surface), QColor(colours.window))
     for roles, colour in (

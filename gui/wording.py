@@ -20,7 +20,7 @@ _ENDINGS = {
     Status.STOPPED: "Stopped after",
 }
 MAX_CHANGES_NAMED = 2
-"""Gains, and losses, named in one sentence. More would not be read."""
+"""The most gains, and the most losses, that one sentence names. More would not be read."""
 Values = Sequence[float]
 """A plan's objective values, by axis."""
 
@@ -73,6 +73,7 @@ def uncapitalise(name: str) -> str:
 
 
 def _join_with_and(phrases: Sequence[str]) -> str:
+    """Join as "a, b and c". No phrases give ""."""
     return " and ".join(filter(None, [", ".join(phrases[:-1]), *phrases[-1:]]))
 
 
@@ -143,10 +144,12 @@ def describe_relaxation(objectives: Sequence[Objective], relaxation: LimitRelaxa
 
 
 def _describe_largest_changes(changes: Sequence[ObjectiveChange]) -> str:
+    """Describe the first `MAX_CHANGES_NAMED` changes in one phrase. Pass the largest first."""
     return _join_with_and([_describe_change(change) for change in changes[:MAX_CHANGES_NAMED]])
 
 
 def _is_plural(name: str) -> bool:
+    """Guess whether a name is a plural, by whether its first word ends in "s"."""
     return name.split()[0].endswith("s")
 
 

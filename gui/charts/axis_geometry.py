@@ -18,6 +18,7 @@ PAST_THE_END = 11
 
 class AxisGeometry:
     def __init__(self, size: QSize, axes: AxisLayout, line_height: int) -> None:
+        """Work out the pixel columns of the shown axes, and their top and bottom, for that size."""
         self.axes = axes
         self.shown = axes.shown
         self.spacing = (size.width() - 16) / max(1, len(self.shown))

@@ -53,6 +53,7 @@ def draw_plan_line(
 def draw_title(
     painter: QPainter, frame: AxisGeometry, axis: int, objective: Objective, colour: str
 ) -> None:
+    """Draw an axis's name above it, and below that its unit and which way is better."""
     x, flipped = frame.x(axis), axis in frame.axes.flipped
     painter.setFont(paint.font(bold=True))
     metrics = painter.fontMetrics()

@@ -30,6 +30,7 @@ class BandChart(ReportCanvas):
         self.add_layer(self._paint_bands, cached=False)
 
     def show_chart(self, chart: Chart, selected: Any = None) -> None:
+        """Turn a heat map's or a timeline's rows into values [name, day], and draw them."""
         frame = chart.frame
         self._names = [str(name) for name in frame[chart.x]]
         if chart.kind is ChartKind.HEAT:
@@ -42,6 +43,7 @@ class BandChart(ReportCanvas):
         super().show_chart(chart, selected)
 
     def redraw(self) -> None:
+        """Fit the bands' area beside the widest name and between title and dates, and repaint."""
         metrics = self.fontMetrics()
         widest = max(map(metrics.horizontalAdvance, self._names), default=0)
         left, top = min(widest, MAX_NAME_SHARE * self.width()) + 22, 2.2 * metrics.height()
@@ -50,11 +52,13 @@ class BandChart(ReportCanvas):
         super().redraw()
 
     def cell_rect(self, row: int, column: int) -> QRectF:
+        """Return the pixel rectangle of one name (`row`) on one day (`column`)."""
         area, (rows, columns) = self._area, self._values.shape
         width, height = area.width() / columns, area.height() / rows
         return QRectF(area.left() + column * width, area.top() + row * height, width, height)
 
     def tooltip_text(self, at: QPointF) -> str:
+        """Return the name at that point with the day's share, or a timeline's dates, or else ""."""
         area, chart, (rows, columns) = self._area, self.chart, self._values.shape
         if chart is None or area.isEmpty() or not area.contains(at):
             return ""
@@ -68,12 +72,14 @@ class BandChart(ReportCanvas):
         return "\n".join([self._names[row], *dates])
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        """Show the tooltip of the cell under the mouse."""
         self.show_tooltip(event.position(), formats.tooltip(self.tooltip_text(event.position())))
 
     def _date_label(self, column: int) -> str:
         return formats.cell_text(self._days[column].item())
 
     def _paint_bands(self, painter: QPainter) -> None:
+        """Paint the title, dates, names and cells: stronger by value, in another colour above 1."""
         if self.chart is None or self._area.isEmpty():
             return
         colours, area = theme.colours, self._area

@@ -37,13 +37,14 @@ from solvers.core.report import Chart
 
 PICTURE_SCALE = 2
 CACHE_KILOBYTES = 400_000
-"""Room for every layer on a 4K screen. In Qt's usual 10 MB they push each other out."""
+"""The size of Qt's pixmap cache: room for every layer on a 4K screen, which 10 MB is not."""
 
 
 class _TooltipFilter(QObject):
     """Keeps our tooltip up: a scene with none of its own hides it as soon as the mouse rests."""
 
     def eventFilter(self, scene: QObject, event: QEvent) -> bool:
+        """Swallow the scene's tooltip events, and let all others through."""
         return event.type() == QEvent.Type.GraphicsSceneHelp
 
 
@@ -57,6 +58,7 @@ class Layer(pg.GraphicsObject):
         self.set_cached(cached)
 
     def set_cached(self, cached: bool) -> None:
+        """Turn the layer's bitmap cache on or off, and set the size of Qt's global pixmap cache."""
         QPixmapCache.setCacheLimit(CACHE_KILOBYTES)
         modes = QGraphicsItem.CacheMode
         if (mode := modes.DeviceCoordinateCache if cached else modes.NoCache) != self.cacheMode():
@@ -66,6 +68,7 @@ class Layer(pg.GraphicsObject):
         return self._area
 
     def paint(self, painter: QPainter, *_: object) -> None:
+        """Paint by calling the layer's `draw` function."""
         self._draw(painter)
 
     def resize_and_repaint(self, area: QRectF) -> None:
@@ -76,6 +79,7 @@ class Layer(pg.GraphicsObject):
 
 class Canvas(pg.GraphicsView):
     def __init__(self, title: str) -> None:
+        """Make an empty chart that follows the theme, with Copy and Save in its context menu."""
         super().__init__(background=theme.colours.surface)
         self.setAccessibleName(title)
         self.setFrameShape(QFrame.Shape.NoFrame)
@@ -100,20 +104,24 @@ class Canvas(pg.GraphicsView):
             layer.resize_and_repaint(QRectF(self.rect()))
 
     def redraw_after_resize(self) -> None:
+        """Redraw everything for a new size. A subclass may override this to do less."""
         self.redraw()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
+        """Resize the view, and then call `redraw_after_resize`."""
         super().resizeEvent(event)
         if event is not None:  # pyqtgraph calls this itself while it is being made.
             self.redraw_after_resize()
 
     def show_tooltip(self, at: QPointF, html: str) -> None:
+        """Show a tooltip just beside that point of the widget. Empty `html` hides it."""
         QToolTip.showText(self.mapToGlobal(at.toPoint() + QPoint(8, 8)), html, self)
 
     def fill_menu(self, menu: QMenu, at: QPoint) -> None:
         """Add what this chart offers at that spot, above Copy and Save."""
 
     def copy_to_clipboard(self) -> None:
+        """Put a picture of the chart on the clipboard."""
         QApplication.clipboard().setImage(self.picture())
 
     def picture(self) -> QImage:
@@ -141,10 +149,12 @@ class Canvas(pg.GraphicsView):
             messages.inform(self, "The chart was not saved.", f"{path}: {file.errorString()}")
 
     def close(self) -> bool:
+        """Close as a plain frame, skipping pyqtgraph's teardown."""
         # pyqtgraph's own takes the viewport away, which crashes this version of Qt.
         return QFrame.close(self)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        """Pop up a menu of the chart's own entries for that spot, and then Copy and Save."""
         menu = QMenu(self)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.fill_menu(menu, event.pos())
@@ -153,6 +163,7 @@ class Canvas(pg.GraphicsView):
         menu.popup(event.globalPos())
 
     def _paint_on(self, device: QPaintDevice) -> None:
+        """Render the whole chart to fill `device`, with the layers' caches off meanwhile."""
         # A cached layer would come out as a coarse bitmap.
         modes = {item: item.cacheMode() for item in self.scene().items()}
         for item in modes:
@@ -165,10 +176,12 @@ class Canvas(pg.GraphicsView):
             item.setCacheMode(mode)
 
     def ask_to_save(self) -> None:
+        """Ask for a PNG or SVG path, and save the chart there."""
         if path := files.ask_chart_path(self, self.accessibleName()):
             self.save(path)
 
     def _apply_theme(self) -> None:
+        """Take the theme's background colour, and redraw."""
         self.setBackground(theme.colours.surface)
         self.redraw()
 
@@ -180,6 +193,7 @@ class ReportCanvas(Canvas):
     selected: Any = None
 
     def show_chart(self, chart: Chart, selected: Any = None) -> None:
+        """Draw the chart for that value of its selector, and name the widget after both."""
         self.chart, self.selected = chart, selected
         self.setAccessibleName(" - ".join(filter(None, (chart.title, formats.cell_text(selected)))))
         self.redraw()

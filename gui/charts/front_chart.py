@@ -18,7 +18,7 @@ MIN_DRAG_PIXELS = 4
 THROTTLE_MS = 100
 """While one chart is brushed, the others repaint only this often."""
 MAX_OVERLAY_PLANS = 100
-"""More plans for other data would hide those for the data on screen."""
+"""The most plans drawn of an overlaid front. More would hide those for the data on screen."""
 MAX_BRUSHED_PLANS = 300
 """The size of the sample that is coloured during a brush, to keep the frame rate."""
 
@@ -30,6 +30,7 @@ class FrontChart(Canvas):
     """Fires at a double click on a plan, which the first click has selected."""
 
     def __init__(self, title: str, choice: ChoiceState, axes: AxisLayout) -> None:
+        """Make the four layers, and repaint them as the axes, pins, limits or selection change."""
         super().__init__(title)
         self.choice, self.axes = choice, axes
         self.hovered: Plan | None = None
@@ -63,6 +64,7 @@ class FrontChart(Canvas):
         """Paint the top layer, which is never cached: brushes, and the plans that stand out."""
 
     def plan_at(self, at: QPointF) -> Plan | None:
+        """Return the plan that is drawn at or near that point, if any."""
         raise NotImplementedError
 
     def drag(self, start: QPointF, at: QPointF, ended: bool) -> None:
@@ -88,11 +90,13 @@ class FrontChart(Canvas):
         self.set_hovered(plan)
 
     def set_hovered(self, plan: Plan | None) -> None:
+        """Highlight that plan as the one under the mouse. None ends the highlight."""
         if plan is not self.hovered:
             self.hovered = plan
             self.redraw_marks()
 
     def _tooltip_html(self, plan: Plan) -> str:
+        """Return a plan's tooltip: its title, and a table of its value on every axis."""
         values = self.choice.values_of(plan)
         rows = "".join(
             f"<tr><td>{html.escape(formats.name_with_unit(objective))}&nbsp;&nbsp;</td>"
@@ -103,13 +107,16 @@ class FrontChart(Canvas):
         return f"<b>{html.escape(self.choice.title_of(plan))}</b><table>{rows}</table>"
 
     def redraw_marks(self) -> None:
+        """Repaint only the top layer, which holds the brushes and the hovered plan."""
         self._marks_layer.update()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
+        """Note where the left button went down, as the start of a click or a drag."""
         if event.button() == Qt.MouseButton.LeftButton and self.choice.objectives:
             self._pressed_at, self._is_dragging = event.position(), False
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        """Hover, or drag once the mouse has moved far enough. End a drag whose release was lost."""
         at = event.position()
         if self._pressed_at is None:
             if self.choice.objectives:
@@ -126,6 +133,7 @@ class FrontChart(Canvas):
             self.drag(self._pressed_at, at, ended=False)
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        """End the drag or, where the mouse has hardly moved since the press, click."""
         if event.button() == Qt.MouseButton.LeftButton and self._pressed_at is not None:
             start, self._pressed_at = self._pressed_at, None
             if self._is_dragging:
@@ -134,17 +142,21 @@ class FrontChart(Canvas):
                 self.click(start)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        """Emit `plan_opened` if there is a plan under the mouse."""
         if self.choice.objectives and self.plan_at(event.position()):
             self.plan_opened.emit()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
+        """Pass the wheel on to the parent, so that the chart never zooms."""
         event.ignore()
 
     def leaveEvent(self, event: QEvent) -> None:
+        """Remove the highlight of the hovered plan."""
         self.hovered = None
         self.redraw_marks()
 
     def _reset_mouse_state(self) -> None:
+        """Forget the hovered plan, and any press or drag that is under way."""
         self.hovered = self._pressed_at = None
 
     def _schedule_limit_repaint(self) -> None:
@@ -155,6 +167,7 @@ class FrontChart(Canvas):
             self._throttle.start()
 
     def _repaint_for_limits(self) -> None:
+        """Repaint the coloured plans and marks, and the grey plans only if they come or go."""
         # A bitmap that is new in every frame would only be extra work.
         self._inside_layer.set_cached(not self.choice.is_brushing)
         if self._shows_grey_plans != bool(self.choice.limits):
@@ -163,18 +176,21 @@ class FrontChart(Canvas):
         self.redraw_marks()
 
     def _paint_background_layer(self, painter: QPainter) -> None:
+        """Call `paint_background` with every plan while there are limits, or else with none."""
         self._shows_grey_plans = bool(self.choice.limits)
         if self.choice.objectives:
             count = len(self.choice.plans) if self._shows_grey_plans else 0
             self.paint_background(painter, np.arange(count))
 
     def _paint_overlay_layer(self, painter: QPainter) -> None:
+        """Call `paint_overlay` with at most `MAX_OVERLAY_PLANS` of the overlaid front, if any."""
         if (overlay := self.choice.overlay) is not None:
             extra = ((0, 0), (0, int(self.choice.metric_axis is not None)))
             sample = overlay.values[:: len(overlay.values) // (MAX_OVERLAY_PLANS + 1) + 1]
             self.paint_overlay(painter, np.pad(sample, extra, constant_values=np.nan))
 
     def _paint_inside_layer(self, painter: QPainter) -> None:
+        """Call `paint_inside` with the plans inside the limits, or a sample while brushing many."""
         rows = np.flatnonzero(self.choice.inside)
         if self.choice.is_brushing and len(rows) > MAX_BRUSHED_PLANS:
             # The same plans from frame to frame, or the picture would flicker.
@@ -184,6 +200,7 @@ class FrontChart(Canvas):
             self.paint_inside(painter, rows)
 
     def _paint_marks_layer(self, painter: QPainter) -> None:
+        """Call `paint_marks` with antialiasing, once there are objectives."""
         if self.choice.objectives:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             self.paint_marks(painter)

@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 
 MIN_FLOW_WIDTH, MAX_FLOW_WIDTH = 1.2, 16.0
 MAX_LANES = 400
-"""The largest are drawn. Wide pens are slow, and more lanes could not be told apart."""
+"""The most flows drawn, the largest first. Wide pens are slow, and more could not be told apart."""
 WHEEL_NOTCH = 120
 DOT = 14.0
 MAX_BOX_HEIGHT, MIN_BOX_WIDTH = 30.0, 70.0
@@ -62,6 +62,7 @@ class NetworkChart(ReportCanvas):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
 
     def redraw(self) -> None:
+        """Lay out the sites and the `MAX_LANES` largest flows of the selected view, and repaint."""
         if (chart := self.chart) is None or chart.sites is None:
             return
         sites, frame = self.selected_rows(chart.sites), self.selected_rows(chart.frame)
@@ -81,6 +82,7 @@ class NetworkChart(ReportCanvas):
         super().redraw()
 
     def tooltip_text(self, at: QPointF) -> str:
+        """Describe the site at that point with its totals, or else the flow there, or return ""."""
         if (name := self._site_at(at)) is not None and self.chart is not None:
             site, frame = self._sites.loc[name], self.selected_rows(self.chart.frame)
             lines = [f"{name} ({site['Kind']})", site["Note"] or site["Mark"].value]
@@ -97,20 +99,24 @@ class NetworkChart(ReportCanvas):
         return ""
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        """Bring out the flows of the site under the mouse, and show a site's or flow's tooltip."""
         at = event.position()
         self._set_hovered_site(self._site_at(at))
         self.show_tooltip(at, formats.tooltip(self.tooltip_text(at)))
 
     def leaveEvent(self, event: QEvent) -> None:
+        """Stop bringing out the hovered site's flows."""
         self._set_hovered_site(None)
 
     def wheelEvent(self, event: QWheelEvent) -> None:
+        """Emit `stepped` once the wheel has turned a notch: -1 for up, and 1 for down."""
         self._wheel_angle += event.angleDelta().y()
         if abs(self._wheel_angle) >= WHEEL_NOTCH:
             self.stepped.emit(-1 if self._wheel_angle > 0 else 1)
             self._wheel_angle = 0
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Emit `stepped` for an arrow key: -1 for Left or Up, and 1 for Right or Down."""
         if event.key() in (Qt.Key.Key_Left, Qt.Key.Key_Up):
             self.stepped.emit(-1)
         elif event.key() in (Qt.Key.Key_Right, Qt.Key.Key_Down):
@@ -123,11 +129,13 @@ class NetworkChart(ReportCanvas):
         return next((name for name, box in boxes.items() if box.contains(at)), None)
 
     def _set_hovered_site(self, name: str | None) -> None:
+        """Repaint with that site's flows strong and the others faint. None makes all alike."""
         if name != self._hovered:
             self._hovered = name
             self._layer.update()
 
     def _paint_network(self, painter: QPainter) -> None:
+        """Paint the flows in the colour of their origin's kind, then the sites and the legend."""
         if self._sites is None or self._sites.empty:
             return
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -144,6 +152,7 @@ class NetworkChart(ReportCanvas):
         self._paint_legend(painter, shades)
 
     def _paint_site(self, painter: QPainter, name: str, shade: str, mark: Mark) -> None:
+        """Paint a site's box and name: below it on a map, or else inside it where there is room."""
         box, colours = self.layout_of_sites.boxes[name], theme.colours
         text_colour = colours.faint if mark is Mark.CLOSED else colours.text
         if self.layout_of_sites.is_map:
@@ -162,6 +171,7 @@ class NetworkChart(ReportCanvas):
             paint.draw_text(painter, box.center(), text, text_colour)
 
     def _paint_legend(self, painter: QPainter, shades: dict[str, str]) -> None:
+        """Paint the top line: the view's name, how many flows show, and keys to kinds and marks."""
         colours, y = theme.colours, self.fontMetrics().height()
         title = formats.cell_text(self.selected)
         if self._flow_count > MAX_LANES:
@@ -177,12 +187,13 @@ class NetworkChart(ReportCanvas):
 
 
 _SIGNS = {Mark.DOWN: "×", Mark.REDUCED: "↓", Mark.EXPANDED: "+", Mark.SHORT: "!"}
-"""Beside the colour, for those who cannot tell colours apart."""
+"""The sign before a marked site's name, for those who cannot tell the marks' colours apart."""
 
 
 def _paint_site_box(
     painter: QPainter, box: QRectF, shade: str, mark: Mark, fill: str | None = None
 ) -> None:
+    """Paint a rounded box in the style of its mark. `shade` and `fill` colour an unmarked one."""
     colours, solid = theme.colours, Qt.PenStyle.SolidLine
     outline, inside, dash = {
         Mark.NONE: (shade, fill or colours.surface, solid),

@@ -67,6 +67,7 @@ def rgba(colour: str | QColor, opacity: float = 1.0) -> QColor:
 
 
 def pen(colour: str, width: float = 1, opacity: float = 1, dash: Qt.PenStyle = SOLID) -> QPen:
+    """Make a pen with round joins and flat ends."""
     result = QPen(rgba(colour, opacity), width, dash)
     result.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
     result.setCapStyle(Qt.PenCapStyle.FlatCap)
@@ -80,6 +81,7 @@ def shades() -> list[QColor]:
 
 @cache
 def _interpolate_colours(stops: tuple[str, ...]) -> list[QColor]:
+    """Return `SHADES` colours, evenly spaced along the gradient through `stops`."""
     scale = pg.ColorMap(np.linspace(0, 1, len(stops)), list(stops))
     return [scale.mapToQColor(share) for share in np.linspace(0, 1, SHADES)]
 

@@ -22,7 +22,10 @@ from solvers.core.plan import Plan
 HIT_PIXELS = 5
 MIN_OPACITY, MAX_OPACITY, OPACITY_SCALE = 0.2, 0.85, 7
 MAX_SMOOTH, MAX_SMOOTH_BRUSHING = 800, 100
-"""Smoothing triples the time of a line, and in a dense picture nobody sees it."""
+"""The most lines that are antialiased, at rest and during a brush.
+
+Smoothing triples the time of a line, and in a dense picture nobody sees it.
+"""
 
 
 class ParallelAxes(FrontChart):
@@ -44,9 +47,11 @@ class ParallelAxes(FrontChart):
 
     @property
     def frame(self) -> AxisGeometry:
+        """The axes' pixel geometry, worked out afresh for the widget's present size."""
         return AxisGeometry(self.size(), self.axes, self.fontMetrics().height())
 
     def paint_overlay(self, painter: QPainter, values: np.ndarray) -> None:
+        """Draw the overlaid plans as faint lines, across only the axes where they have values."""
         frame = self.frame
         known = ~np.isnan(values[0, frame.shown])
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, len(values) <= MAX_SMOOTH)
@@ -54,6 +59,7 @@ class ParallelAxes(FrontChart):
         draw_plan_lines(painter, frame.xs[known], frame.ys(values)[:, known], colour)
 
     def paint_background(self, painter: QPainter, rows: np.ndarray) -> None:
+        """Draw those rows of the plans as faint grey lines."""
         if len(rows):
             frame = self.frame
             painter.setRenderHint(QPainter.RenderHint.Antialiasing, len(rows) <= MAX_SMOOTH)
@@ -61,6 +67,7 @@ class ParallelAxes(FrontChart):
             draw_plan_lines(painter, frame.xs, frame.ys(self.choice.values[rows]), grey)
 
     def paint_inside(self, painter: QPainter, rows: np.ndarray) -> None:
+        """Draw those rows of the plans as lines shaded by the colouring axis, the best on top."""
         frame, shades = self.frame, self.axes.shades()[rows]
         ys = frame.ys(self.choice.values[rows])
         smooth = len(rows) <= (MAX_SMOOTH_BRUSHING if self.choice.is_brushing else MAX_SMOOTH)
@@ -70,6 +77,7 @@ class ParallelAxes(FrontChart):
             draw_plan_lines(painter, frame.xs, ys[shades == shade], colour)
 
     def paint_marks(self, painter: QPainter) -> None:
+        """Draw the hovered plan's line, the brushes, and the selected plan's values."""
         frame, choice = self.frame, self.choice
         if self.hovered is not None and self.hovered is not choice.selected:
             pen = paint.pen(theme.colours.accent, 2)
@@ -82,6 +90,7 @@ class ParallelAxes(FrontChart):
             axis_painting.draw_values(painter, frame, choice, choice.selected)
 
     def plan_at(self, at: QPointF) -> Plan | None:
+        """Return the plan whose legend entry or line is at that point. Highlighted ones win."""
         for box, plan in self._legend:
             if box.contains(at):
                 return plan
@@ -94,6 +103,7 @@ class ParallelAxes(FrontChart):
         return plans[int(distances.argmin())] if distances.min() <= HIT_PIXELS else None
 
     def hover(self, at: QPointF) -> None:
+        """Show an objective's help on its title, a brush cursor on an axis, or a plan's tooltip."""
         frame, cursor = self.frame, Qt.CursorShape
         if (axis := frame.title_at(at)) is not None:
             objective = self.choice.objectives[axis]
@@ -134,6 +144,7 @@ class ParallelAxes(FrontChart):
             self._end_drag()
 
     def fill_menu(self, menu: QMenu, at: QPoint) -> None:
+        """Add the nearest axis's entries: type or clear its limit, colour by, flip or hide it."""
         if not self.choice.objectives:
             return
         axis = self.axes.shown[self.frame.position_near(at.x())]
@@ -147,12 +158,18 @@ class ParallelAxes(FrontChart):
         menu.addAction("Hide this axis", lambda: self.axes.toggle_hidden(axis))
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        """Emit `limits_requested` on an axis's title, or else open the plan under the mouse."""
         if self.choice.objectives and (axis := self.frame.title_at(event.position())) is not None:
             self.limits_requested.emit(self._objective_key(axis))
         else:
             super().mouseDoubleClickEvent(event)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Act on the axis that has the keyboard's focus.
+
+        Left and Right go to the next axis or, with Shift, move this one. Up and Down select the
+        next plan along it. Enter asks for its limits, Delete clears them, and F flips it.
+        """
         shown, key = self.axes.shown, event.key()
         if not shown:
             return
@@ -181,11 +198,13 @@ class ParallelAxes(FrontChart):
         self._rulers.update()
 
     def _repaint_if_near_misses_changed(self) -> None:
+        """Repaint the rulers' layer if other plans are now the nearest to the limits."""
         if (rows := [miss.row for miss in self.choice.near_misses]) != self._nearest:
             self._nearest = rows
             self._rulers.update()
 
     def _paint_highlights_and_legend(self, painter: QPainter) -> None:
+        """Paint the highlighted plans' lines and the legend, and keep its boxes for clicks."""
         if self.choice.objectives:
             frame, choice = self.frame, self.choice
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -228,6 +247,7 @@ class ParallelAxes(FrontChart):
             self.choice.select(plans[0])
 
     def _brush_span(self, axis: int) -> tuple[float, float] | None:
+        """Return the pixel heights of the top and bottom of an axis's brush, if it has a limit."""
         limit = self.choice.limits.get(self._objective_key(axis))
         return self.frame.span(axis, limit) if limit else None
 
@@ -235,6 +255,7 @@ class ParallelAxes(FrontChart):
         return self.choice.objectives[axis].key
 
     def _end_drag(self) -> None:
+        """Forget the axis or the brush that was being dragged, without applying anything."""
         self._dragged_axis = self._grabbed_span = None
 
 

@@ -43,6 +43,7 @@ class ReportChart(ReportCanvas):
         self.add_layer(self._paint_legend, cached=False)
 
     def redraw(self) -> None:
+        """Rebuild the plot and its axes from the selected rows, and reset the zoom."""
         self._plot.clear()
         self.plot_data = data = self._build_plot_data()
         self._plot.setVisible(data is not None)
@@ -62,6 +63,7 @@ class ReportChart(ReportCanvas):
         self._fit_view(data)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        """Pan as pyqtgraph does or, with no button down, show the nearest row's values."""
         super().mouseMoveEvent(event)
         at, view, data = event.position(), self._plot.vb, self.plot_data
         text = ""
@@ -85,6 +87,7 @@ class ReportChart(ReportCanvas):
         super().redraw()
 
     def _build_plot_data(self) -> PlotData | None:
+        """Turn the selected rows into series to plot, and keep their labels. None if no rows."""
         if (chart := self.chart) is None or (frame := self.selected_rows(chart.frame)).empty:
             return None
         labels = frame[chart.x].to_numpy()
@@ -134,6 +137,7 @@ class ReportChart(ReportCanvas):
         view.setRange(xRange=x, yRange=y, padding=0)
 
     def _paint_legend(self, painter: QPainter) -> None:
+        """Paint the title and a key for each series, or `when_empty` if nothing is plotted."""
         colours, y = theme.colours, self.fontMetrics().height()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setFont(paint.font())
@@ -184,11 +188,13 @@ class ReportAxis(pg.AxisItem):
             self.setWidth(max(map(metrics.horizontalAdvance, self.names or ["-000,000"])) + 16)
 
     def set_title(self, title: str) -> None:
+        """Show a plain-text title beside the axis. An empty one takes no room."""
         self.label.setFont(paint.font(0.92))
         self.setLabel(html.escape(title), color=theme.colours.muted)
         self.showLabel(bool(title))
 
     def tickSpacing(self, low: float, high: float, size: float) -> list[tuple[float, float]]:
+        """Return one (step, offset) that leaves room for labels. Weekly steps fall on Mondays."""
         line = QFontMetrics(paint.font()).height()
         room = line * (5.5 if self.orientation == "bottom" else 1 if self.names else 3.2)
         rough = (high - low) * room / max(size, 1)
@@ -202,6 +208,7 @@ class ReportAxis(pg.AxisItem):
         return [(max(round_step(rough), self.is_whole), 0)]
 
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
+        """Return pyqtgraph's ticks, without those outside the range `labelled`."""
         first, last = self.labelled
         return [
             (spacing, [value for value in values if first <= value <= last])
@@ -209,6 +216,7 @@ class ReportAxis(pg.AxisItem):
         ]
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        """Label the ticks as names, as dates, or as brief numbers such as "12k"."""
         if self.names:
             return [self.names[round(v)] if 0 <= round(v) < len(self.names) else "" for v in values]
         if self.is_days:

@@ -17,7 +17,7 @@ from solvers.core.report import ChartKind
 
 BOX_WIDTH = 0.5
 MAX_THICK_POINTS = 1500
-"""A longer line gets a hairline, since a wide pen is tens of times slower."""
+"""The most points of a line that gets a wide pen, which is tens of times slower than a hairline."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +56,7 @@ class PlotData:
         return (float(known.min()), float(known.max())) if len(known) else (0.0, 1.0)
 
     def graphics_items(self) -> Iterator[QGraphicsItem]:
+        """Yield the items that draw the series in the chart's kind, and then the guides' items."""
         main = [each for each in self.series if not each.is_guide]
         yield from _ITEM_MAKERS[self.kind](self, main)
         guides = [each for each in self.series if each.is_guide]
@@ -70,6 +71,7 @@ def colours(count: int, guides: int) -> list[str]:
 
 
 def _line_items(data: PlotData, series: list[Series]) -> Iterator[QGraphicsItem]:
+    """Yield a line or steps for each series, dashed for a guide, and dots for its lone values."""
     for each in reversed(series):
         x, y = data.places, each.values
         if data.kind is ChartKind.STEP:
@@ -98,6 +100,7 @@ def _guide_mark_items(data: PlotData, series: list[Series]) -> Iterator[QGraphic
 
 
 def _stacked_bar_items(data: PlotData, series: list[Series]) -> Iterator[QGraphicsItem]:
+    """Yield each series' bars, with positive values stacked above zero and negative below."""
     above, below = np.zeros(len(data.places)), np.zeros(len(data.places))
     thickness = data.spacing * 0.7
     for each in series:
@@ -112,6 +115,7 @@ def _stacked_bar_items(data: PlotData, series: list[Series]) -> Iterator[QGraphi
 
 
 def _scatter_items(data: PlotData, series: list[Series]) -> Iterator[QGraphicsItem]:
+    """Yield one item of dots for each series, without its blank values."""
     for each in series:
         known = np.isfinite(each.values)
         brush = paint.rgba(each.colour, 0.85)

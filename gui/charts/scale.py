@@ -42,10 +42,12 @@ class Scale:
         )
 
     def _rounded_value_at(self, share: float) -> float:
+        """Return the value at that share of the scale, rounded to suit the scale's span."""
         decimals = BRUSH_DECIMALS - math.floor(math.log10(self.high - self.low))
         return round(self.low + share * (self.high - self.low), decimals)
 
     def covers(self, values: np.ndarray) -> bool:
+        """Return whether all the values lie on the scale. Never for a scale of a single value."""
         return self.only is None and bool(((values >= self.low) & (values <= self.high)).all())
 
     def ticks(self, kind: Kind, max_count: int = 9) -> list[tuple[float, str]]:
@@ -83,4 +85,5 @@ def round_step(rough: float) -> float:
 
 
 def _is_close(low: float, high: float) -> bool:
+    """Return whether two numbers agree to within 1e-9, relatively or absolutely."""
     return math.isclose(low, high, rel_tol=1e-9, abs_tol=1e-9)

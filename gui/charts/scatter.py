@@ -73,18 +73,21 @@ class ScatterChart(FrontChart):
         return np.column_stack([box.x() + across * box.width(), box.bottom() - up * box.height()])
 
     def paint_background(self, painter: QPainter, rows: np.ndarray) -> None:
+        """Paint each panel's grid, and those rows of the plans as grey dots."""
         for panel in self.panels():
             self._paint_grid(painter, panel)
             grey = paint.rgba(theme.colours.faint, 0.4)
             self._paint_dots(painter, self.pixels(panel, self.choice.values[rows]), grey)
 
     def paint_overlay(self, painter: QPainter, values: np.ndarray) -> None:
+        """Paint the overlaid plans as dots, in the panels for whose two axes they have values."""
         for panel in self.panels():
             if not np.isnan(values[0, [panel.across, panel.up]]).any():
                 colour = paint.rgba(theme.colours.overlay, 0.7)
                 self._paint_dots(painter, self.pixels(panel, values), colour)
 
     def paint_inside(self, painter: QPainter, rows: np.ndarray) -> None:
+        """Paint those rows of the plans as dots shaded by the colouring axis, the best on top."""
         shades = self.axes.shades()[rows]
         for panel in self.panels():
             pixels = self.pixels(panel, self.choice.values[rows])
@@ -93,6 +96,7 @@ class ScatterChart(FrontChart):
                 self._paint_dots(painter, pixels[shades == shade], colour)
 
     def paint_marks(self, painter: QPainter) -> None:
+        """Paint the limits' box, the highlighted and hovered plans, and the matrix's legend."""
         choice, colours = self.choice, theme.colours
         box = np.array(limit_box(choice.objectives, list(choice.limits.values())))
         marks = paint.highlights(choice)
@@ -116,6 +120,7 @@ class ScatterChart(FrontChart):
             axis_painting.draw_legend(painter, choice, self.axes, start, self.width())
 
     def plan_at(self, at: QPointF) -> Plan | None:
+        """Return the highlighted or inside plan whose dot is nearest, if within `HIT_PIXELS`."""
         highlighted = [each.plan for each in reversed(paint.highlights(self.choice))]
         plans = [*highlighted, *self.choice.plans_inside()]
         if not plans or (panel := self._panel_at(at)) is None:
@@ -125,6 +130,7 @@ class ScatterChart(FrontChart):
         return plans[int(distances.argmin())] if distances.min() <= HIT_PIXELS else None
 
     def drag(self, start: QPointF, at: QPointF, ended: bool) -> None:
+        """Limit both objectives of the panel where the drag began to the dragged rectangle."""
         if (panel := self._panel_at(start)) is None:
             return
         box = panel.box
@@ -141,6 +147,7 @@ class ScatterChart(FrontChart):
         return next(near, None)
 
     def _paint_dots(self, painter: QPainter, pixels: np.ndarray, colour: QColor) -> None:
+        """Paint a dot at each of `pixels` [dot, 2]: round, or small and square for many plans."""
         if not len(pixels):
             return
         few = len(self.choice.plans) * (1 if self.pair else 6) <= MAX_ROUND_DOTS
@@ -153,6 +160,7 @@ class ScatterChart(FrontChart):
         painter.drawPoints(points)
 
     def _paint_grid(self, painter: QPainter, panel: ScatterPanel) -> None:
+        """Paint a panel's grid and axes, with tick labels and titles if it is on the outer edge."""
         colours, box, line = theme.colours, panel.box, self.fontMetrics().height()
         across, up = (self.choice.objectives[axis] for axis in (panel.across, panel.up))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
@@ -193,4 +201,5 @@ class ScatterChart(FrontChart):
 
 
 def _elide(painter: QPainter, text: str, width: float) -> str:
+    """Shorten text with "…" at its end, to fit `width` pixels in the painter's font."""
     return painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, int(width))

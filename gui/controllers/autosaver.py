@@ -31,6 +31,7 @@ class Autosaver(QObject):
     """Fires with the exception when an autosave fails, and not again until one has succeeded."""
 
     def __init__(self, choice: ChoiceState, document: Document) -> None:
+        """Choose a new autosave file, and save on a timer and whenever the document changes."""
         super().__init__(choice)
         self._choice, self._document = choice, document
         self.file = autosave_folder() / f"{secrets.token_hex(6)}{SUFFIX}"
@@ -86,6 +87,7 @@ class Autosaver(QObject):
             lock.unlock()
 
     def _try_lock(self, file: Path) -> bool:
+        """Take the file's lock without waiting, and return whether this window now holds it."""
         if file not in self._locks:
             with suppress(OSError):
                 file.parent.mkdir(parents=True, exist_ok=True)
@@ -110,6 +112,7 @@ class Autosaver(QObject):
         self.timer.setInterval(max(INTERVAL_MS, round(1000 * seconds / MAX_TIME_SHARE)))
 
     def _report_first_failure(self, error: Exception) -> None:
+        """Have the next autosave try again, and log and emit `failed` only the first time."""
         self._written = None
         if not self._has_failed:
             self._has_failed = True

@@ -32,6 +32,7 @@ class Document(QObject):
 
     @property
     def is_saved(self) -> bool:
+        """Whether the work on screen equals the run that was last saved or opened."""
         return self._saved is not None and self.snapshot() == self._saved
 
     @property
@@ -42,6 +43,7 @@ class Document(QObject):
 
     @property
     def needs_autosave(self) -> bool:
+        """Whether there are plans, pins or edits, and the work on screen is not saved."""
         return (bool(self._choice.plans) or self.has_pins_or_edits) and not self.is_saved
 
     def snapshot(self) -> SavedRun | None:
@@ -71,6 +73,7 @@ class Document(QObject):
         )
 
     def mark_saved(self, run: SavedRun | None, file: Path | None) -> None:
+        """Record `run` as what `file` holds, and emit `changed`. None means nothing is saved."""
         self._saved, self.file = run, file
         self.changed.emit()
 
@@ -96,6 +99,7 @@ class Document(QObject):
         self.mark_saved(self.snapshot() if file else None, None if run.caveat else file)
 
     def _restore_edits(self, run: SavedRun) -> None:
+        """Restore a saved run's what-if with its pending edits, and the plan being edited."""
         saved, plan = run.what_if, run.edited_plan
         workbook = saved.behind.opened if saved.behind and saved.is_on_screen else run.opened
         if workbook.is_usable:

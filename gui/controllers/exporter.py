@@ -135,6 +135,7 @@ class Exporter(QObject):
         dialog = ActionDialog(self._window, action, opened.book, plan)
 
         def write_result() -> None:
+            """Ask for a path, named after the workbook and the answers, and apply the action."""
             values = dialog.values
             needed = [each for each in action.parameters if each.required]
             books = [Path(values[each.name]) for each in needed if each.names_workbook]
@@ -147,6 +148,7 @@ class Exporter(QObject):
         dialog.open()
 
     def save_template(self, model: Model) -> None:
+        """Ask for a path, and write the model's blank template workbook there."""
         name = f"{model.name} template"
         self.write_as(WriteJob("Save a template", name, lambda path: write_template(model, path)))
 
@@ -167,10 +169,12 @@ class Exporter(QObject):
             self._start_writing(replace(job, path=path))
 
     def _start_writing(self, job: WriteJob) -> None:
+        """Write the job's file in the background, then record it or offer to try again."""
         write, on_error = partial(job.write, job.path), partial(self._offer_retry, job)
         self.writing.run(write, lambda _: self._record_written(job), on_error)
 
     def _record_written(self, job: WriteJob) -> None:
+        """Note the job's plan as exported or its run as saved and recent, and emit `written`."""
         self._exported.extend(filter(None, [job.plan]))
         if job.run is not None:
             self._preferences.add_recent(job.path)
@@ -179,6 +183,7 @@ class Exporter(QObject):
         self.written.emit(job)
 
     def _offer_retry(self, job: WriteJob, error: Exception) -> None:
+        """Say why the file was not written, and ask whether to try again or save it elsewhere."""
         headline = f"{job.path.name} was not written."
         answer = messages.ask(self._window, headline, messages.error_text(error), AGAIN, ELSEWHERE)
         if answer == AGAIN:

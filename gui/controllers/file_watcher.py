@@ -16,6 +16,7 @@ Stamps = dict[Path, object]
 
 
 def source_path(workbook: Path, source: Source) -> Path:
+    """Return the path of a source's file, taking a relative one from the workbook's folder."""
     return (workbook if workbook.is_dir() else workbook.parent) / source.file
 
 
@@ -65,11 +66,13 @@ class FileWatcher(QObject):
             self._timer.stop()
 
     def _poll_files(self) -> None:
+        """Read the watched files' stamps in the background, unless the last poll still runs."""
         if not self._task.is_busy:
             paths = list(self._known)
             self._task.run(lambda: stamps_of(paths), self._emit_if_changed)
 
     def _emit_if_changed(self, stamps: Stamps) -> None:
+        """Emit `changed` with the first changed file, once two polls in a row agree."""
         is_settled, self._last = stamps == self._last, stamps
         changed = [path for path, stamp in stamps.items() if stamp not in (None, self._known[path])]
         if is_settled and changed:

@@ -16,7 +16,7 @@ from solvers.core.insight import PostHocMetric
 from solvers.core.plan import Plan
 
 BATCH_SECONDS = 0.5
-"""After a batch it reports progress, and skips plans that a search has since replaced."""
+"""The time of one batch of measuring, after which progress shows and replaced plans are skipped."""
 
 
 class MetricController(QObject):
@@ -41,6 +41,7 @@ class MetricController(QObject):
 
     @property
     def unmeasured_plans(self) -> list[Plan]:
+        """The plans that lack a value of the metric, if one is set. Highlighted ones lead."""
         front = self._choice.front
         plans = (*self._highlighted_plans(), *(front.plans if front else ()))
         unmeasured = {plan.title: plan for plan in plans if plan.title not in self._values}
@@ -69,14 +70,17 @@ class MetricController(QObject):
                 self._store_batch(dict(values))
 
     def close(self) -> None:
+        """Discard the batch that is being measured, so that no other follows."""
         self._task.cancel()
 
     def _clear_metric(self) -> None:
+        """Forget the metric and its values, stop measuring, and emit `changed`."""
         self.metric, self._make_measure, self._values = None, None, {}
         self._task.cancel()
         self.changed.emit()
 
     def _start_next_batch(self) -> None:
+        """Measure more plans in the background, unless a batch is running or none is left."""
         make_measure = self._make_measure
         if make_measure and not self._task.is_busy and (plans := self.unmeasured_plans):
             self._task.run(lambda: _measure_batch(make_measure(), plans), self._store_batch)

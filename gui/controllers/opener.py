@@ -64,10 +64,12 @@ class Opener(QObject):
         return opened.path if opened is not None and opened.path.is_absolute() else None
 
     def ask_for_workbook(self) -> None:
+        """Ask for a workbook or a saved run, and open it."""
         if path := files.ask_to_open(self._window, "Open a workbook", self._preferences.folder()):
             self.open(path)
 
     def ask_for_folder(self) -> None:
+        """Ask for a folder of CSV files, and open it."""
         if path := files.ask_for_folder(self._window, self._preferences.folder()):
             self.open(path)
 
@@ -81,10 +83,12 @@ class Opener(QObject):
             self._read_workbook(path.absolute(), asks=True)
 
     def recover(self, autosave: Path) -> None:
+        """Open an autosave as unsaved work, after asking whether present work may be lost."""
         if self._exporter.may_drop_plans("Recover anyway"):
             self._read_saved_run(autosave, is_autosave=True)
 
     def open_example(self, model: Model) -> None:
+        """Open the model's built-in example, after asking whether unsaved work may be lost."""
         if self._exporter.may_drop_plans("Open anyway"):
             path, show = Path(f"{model.name} example"), partial(self._show_workbook, stamps={})
             self._start_reading(path.name, lambda: open_book(model.example(), path), show)
@@ -109,20 +113,24 @@ class Opener(QObject):
             dialog.open()
 
     def forget_mappings(self) -> None:
+        """Ask for confirmation, forget every remembered sheet and header match, and reload."""
         detail = "You will be asked again about sheets and headers that are not recognised."
         if messages.ask(self._window, "Forget every remembered match?", detail, "Forget"):
             forget_answers()
             self.confirm_and_reload()
 
     def close(self) -> None:
+        """Discard any reading that is under way, and stop watching files."""
         self.reading.cancel()
         self.watcher.watch({})
 
     def _read_workbook(self, path: Path, asks: bool) -> None:
+        """Read and show a workbook in the background. With `asks`, a blocking question follows."""
         opened = self._choice.opened
         known = files_of(opened) if opened is not None and opened.path == path else [path]
 
         def read() -> tuple[Opened, Stamps]:
+            """Open the workbook, and return it with its files' stamps from before the reading."""
             # Stamped first, so that a save in the middle of the reading is still noticed.
             before = stamps_of(known)
             result = open_workbook(path)
@@ -132,9 +140,11 @@ class Opener(QObject):
         self._start_reading(path.name, read, lambda result: self._show_workbook(*result, asks=asks))
 
     def _read_saved_run(self, path: Path, is_autosave: bool) -> None:
+        """Read a saved run or an autosave in the background, and put it on screen."""
         name = "The autosave" if is_autosave else path.name
 
         def show(run: SavedRun) -> None:
+            """End the search and the file watch, restore the run, and tell of any caveat."""
             self._search.runner.cancel()
             self.watcher.watch({})
             self.is_restored = True
@@ -155,6 +165,10 @@ class Opener(QObject):
         self.reading.run(read, show, partial(messages.show_error, self._window, headline))
 
     def _show_workbook(self, opened: Opened, stamps: Stamps, *, asks: bool = False) -> None:
+        """End the search, load the workbook and watch its files, or say why it was not opened.
+
+        A reload keeps the limits. With `asks`, a blocking question about its sheets follows.
+        """
         if opened.model is None and not opened.questions:
             errors = [str(each) for each in opened.problems if each.severity is Severity.ERROR]
             detail = "\n\n".join(errors[:MAX_ERRORS_QUOTED])

@@ -67,6 +67,7 @@ class PlanEditor(QObject):
             self.edited.reset(apply_edit(opened.book, start), edits)
 
     def discard_copy(self) -> None:
+        """Stop editing: drop the copy with its edits and its score, and emit `changed`."""
         self.title, self.start, self.scored, self.problems = "", None, None, ()
         self.task.cancel()
         self.edited.reset(None)
@@ -78,16 +79,19 @@ class PlanEditor(QObject):
             self._what_if.apply_and_show(plan_tables_as_edit(book, f"{self.title} edited"), search)
 
     def _drop_if_data_changed(self) -> None:
+        """Discard the edited copy if other data is now on screen."""
         if self._choice.opened is not self._opened:
             self._opened = self._choice.opened
             self.discard_copy()
 
     def _start_scoring(self) -> None:
+        """Evaluate the edited plan in the background, and emit `changed` at once."""
         opened, book = self._choice.opened, self.edited.book
         if opened is not None and book is not None:
             self.task.run(lambda: evaluate_plan_tables(opened, book), self._store_score)
             self.changed.emit()
 
     def _store_score(self, result: tuple[Plan | None, Sequence[Problem]]) -> None:
+        """Keep the evaluated plan and its problems, and emit `changed`."""
         self.scored, self.problems = result
         self.changed.emit()

@@ -41,6 +41,7 @@ class SearchController(QObject):
         runner.failed.connect(self._show_failure)
 
     def set_time_limit(self, seconds: float) -> None:
+        """Set the time for the next searches, remember it between starts, and signal the change."""
         self.time_limit = seconds
         self._preferences.set("seconds", seconds)
         self.time_limit_changed.emit()
@@ -74,6 +75,7 @@ class SearchController(QObject):
             return None
 
     def _show_front(self, front: Front) -> None:
+        """Show the search's front, merged with the earlier plans if it searches inside limits."""
         if self._outer_front is not None and front.options.limits:
             front = merge_fronts(self._outer_front, front)
         self._choice.set_front(front)
@@ -87,4 +89,5 @@ class SearchController(QObject):
             self._warm_up_task.run(opened.model.warm_up, failed=lambda _: None)
 
     def _show_failure(self, error: Exception) -> None:
+        """Show a message box that says why the search ended early."""
         messages.show_error(self._window, "The search ended early.", error)

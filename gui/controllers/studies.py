@@ -82,9 +82,11 @@ class StudyController(QObject):
         self._progress = latest = [(0.0, "Starting…")]
 
         def set_progress(share: float, step: str) -> None:
+            """Keep the latest progress, for the GUI thread to poll."""
             latest[0] = (share, step)
 
         def work() -> StudyOutcome:
+            """Open the extra workbooks, and run the study once the workers are free."""
             others = tuple(map(_open_usable_workbook, inputs.extra_books))
             with worker_lock:
                 result = run_study(
@@ -129,30 +131,36 @@ class StudyController(QObject):
         self._poll_timer.stop()
 
     def _emit_progress(self) -> None:
+        """Emit the study's latest progress, and lower the priority of any new workers."""
         lower_worker_priority()
         share, step = self._progress[0]
         self.progressed.emit(share, "Stopping…" if self._stop.is_set() else step)
 
     def _store_outcome(self, outcome: StudyOutcome) -> None:
+        """Keep the outcome under its study's name, and mark the study as ended."""
         self.outcomes[outcome.result.study.name] = outcome
         self._mark_ended()
 
     def _store_failure(self, study: Study, error: Exception) -> None:
+        """Keep the error's text under the study's name, and mark the study as ended."""
         self.errors[study.name] = messages.error_text(error)
         self._mark_ended()
 
     def _clear_outcomes(self) -> None:
+        """Stop any running study, and forget all outcomes and errors."""
         self.close()
         self.outcomes, self.errors = {}, {}
         self._mark_ended()
 
     def _mark_ended(self) -> None:
+        """Note that no study is running, stop polling for progress, and emit `changed`."""
         self.running = None
         self._poll_timer.stop()
         self.changed.emit()
 
 
 def _open_usable_workbook(path: Path) -> Opened:
+    """Open a workbook, or raise `Refusal` with its first error if it cannot be used."""
     opened = open_workbook(path)
     if not opened.is_usable:
         error = next((each for each in opened.problems if each.severity is Severity.ERROR), "")

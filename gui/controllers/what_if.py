@@ -66,6 +66,7 @@ class WhatIfController(QObject):
         edits = (*(self.applied_edits if self.is_on_screen else ()), edit)
 
         def show(opened: Opened) -> None:
+            """Record the edit, put the edited data on screen, and search if that was asked for."""
             self.edited.apply(edit)
             self._show_edited_data(opened, edits)
             if search:
@@ -107,16 +108,19 @@ class WhatIfController(QObject):
             )
 
     def _end_search_and_snapshot(self) -> SavedRun:
+        """End any search at once, and return the side on screen with the plans found so far."""
         self._search.runner.finish()
         return self._snapshot_side()
 
     def _snapshot_side(self) -> SavedRun:
+        """Return the data, front, selected plan and pins on screen, as a run."""
         choice = self._choice
         assert choice.opened is not None
         front, pins = choice.front_on_screen(), tuple(choice.pins.values())
         return SavedRun(choice.opened, front, picked=choice.selected, pins=pins)
 
     def _show_side(self, side: SavedRun) -> None:
+        """Show a side's data, front, pins and pick, keeping the limits, and emit `switched`."""
         choice, self._shown = self._choice, side.opened
         choice.load(side.opened, keep_limits=True)
         if side.front is not None:
@@ -138,12 +142,14 @@ class WhatIfController(QObject):
         self._overlay_other_side()
 
     def _overlay_other_side(self) -> None:
+        """Draw the other side's front, if any, with the plans on screen, and emit `changed`."""
         front = self.other_side.front if self.other_side else None
         title = "The workbook's plans" if self.is_on_screen else "The what-if's plans"
         self._choice.set_overlay(title, front)
         self.changed.emit()
 
     def _start_checking_edits(self) -> None:
+        """Check the edited data in the background. With no edits, the workbook is the result."""
         workbook, book, edits = self.workbook, self.edited.book, tuple(self.edited.edits)
         self._check_task.cancel()
         self.checked = None if edits else workbook
@@ -152,9 +158,11 @@ class WhatIfController(QObject):
         self.changed.emit()
 
     def _store_checked(self, opened: Opened) -> None:
+        """Keep the checked data as `checked`, and emit `changed`."""
         self.checked = opened
         self.changed.emit()
 
     def _store_rescored(self, plan: Plan | None) -> None:
+        """Keep the plan as `rescored_plan`, and emit `changed`."""
         self.rescored_plan = plan
         self.changed.emit()

@@ -25,21 +25,25 @@ SOURCE_FILTER = f"Workbooks and text files ({_SPREADSHEETS} *.csv *.txt);;All fi
 def ask_to_open(
     parent: QWidget, title: str, folder: Path, kinds: str = WORKBOOK_FILTER
 ) -> Path | None:
+    """Ask for an existing file that matches the filter `kinds`. None if cancelled."""
     name, _ = QFileDialog.getOpenFileName(parent, title, str(folder), kinds)
     return Path(name) if name else None
 
 
 def ask_for_folder(parent: QWidget, folder: Path) -> Path | None:
+    """Ask for a folder of CSV files, starting in `folder`. None if cancelled."""
     name = QFileDialog.getExistingDirectory(parent, "Open a folder of CSV files", str(folder))
     return Path(name) if name else None
 
 
 def ask_save_path(parent: QWidget, title: str, folder: Path, name: str, suffix: str) -> Path | None:
+    """Ask where to save a file with that suffix, suggesting `name`. None if cancelled."""
     kinds = {f"{FILE_TYPES[suffix]} (*{suffix})": suffix}
     return _ask_path_with_suffix(parent, title, folder, name, kinds)
 
 
 def ask_chart_path(parent: QWidget, name: str) -> Path | None:
+    """Ask where to save a chart as PNG or SVG, suggesting `name`. None if cancelled."""
     kinds = {"PNG picture (*.png)": ".png", "SVG drawing (*.svg)": ".svg"}
     return _ask_path_with_suffix(parent, "Save the chart", Preferences().folder(), name, kinds)
 

@@ -58,6 +58,7 @@ class FormDialog(QDialog):
         self.setLayout(self._layout)
 
     def open(self) -> None:
+        """Add the buttons below the fields, and show the dialog without waiting for it."""
         # Added last, so that Tab reaches the buttons after the fields.
         self._layout.addWidget(self.buttons)
         self.confirm.setDefault(True)
@@ -67,10 +68,12 @@ class FormDialog(QDialog):
         """Act on what was entered. A `Refusal` keeps the dialog open, with its message."""
 
     def show_error(self, text: str) -> None:
+        """Show the text in the dialog's error line. An empty text hides the line."""
         self.error.setText(text)
         self.error.setVisible(bool(text))
 
     def _apply_and_accept(self) -> None:
+        """Call `apply` and close the dialog or, on a `Refusal`, stay open and show its message."""
         try:
             self.apply()
         except Refusal as refusal:
@@ -83,6 +86,7 @@ class ActionDialog(FormDialog):
     """Asks for the parameters of one of a model's actions, and leaves them in `values`."""
 
     def __init__(self, parent: QWidget, action: Action, book: Book, plan: Plan) -> None:
+        """Build the action's form, whose dates start on the day after the settings' earliest."""
         super().__init__(parent, action.title, action.help, "Save the new workbook…")
         self._action = action
         self.values: dict[str, Any] = {}
@@ -94,6 +98,7 @@ class ActionDialog(FormDialog):
         self.form.set_columns(action.parameters, next_day)
 
     def apply(self) -> None:
+        """Keep what was entered in `values`, or raise `Refusal` if a required one is blank."""
         self.values = self.form.values()
         for parameter in self._action.parameters:
             if parameter.required and parameter.name not in self.values:
@@ -111,6 +116,7 @@ class ShortcutDialog(FormDialog):
         self.form.set_columns(shortcut.parameters)
 
     def apply(self) -> None:
+        """Apply the what-if's edit to the edited book, with defaults for what was left blank."""
         defaults = {each.name: each.default for each in self._shortcut.parameters}
         if (book := self._edited.book) is not None:
             self._edited.apply(self._shortcut.edit(book, defaults | self.form.values()))
@@ -132,6 +138,7 @@ class PinDialog(FormDialog):
         self.body.addLayout(form)
 
     def apply(self) -> None:
+        """Pin the plan with the name and the note that were typed."""
         self._choice.pin(Pin(self._plan, self.name.text().strip(), self.note.toPlainText().strip()))
 
 
@@ -139,6 +146,7 @@ class LimitsDialog(FormDialog):
     def __init__(
         self, parent: QWidget, choice: ChoiceState, order: list[int], key: str = ""
     ) -> None:
+        """Build a row of limit boxes for each axis in `order`, with the focus on that of `key`."""
         help = "Only plans inside every limit stay in colour. Leave a box empty for no limit."
         super().__init__(parent, "Limits", help, "Apply")
         self._choice = choice
@@ -165,6 +173,7 @@ class LimitsDialog(FormDialog):
                 high.selectAll()
 
     def apply(self) -> None:
+        """Set every limit as typed, or raise `Refusal` for a bad number or a crossed range."""
         limits = []
         for objective, (low, high) in self.boxes.items():
             least = parse_objective_box(objective, low, -math.inf)
@@ -177,6 +186,7 @@ class LimitsDialog(FormDialog):
 
 
 def _make_limit_box(objective: Objective, end: str, value: float) -> QLineEdit:
+    """Make the edit box for one end of a limit, filled with `value`."""
     box = QLineEdit(alignment=Qt.AlignmentFlag.AlignRight)
     box.setAccessibleName(f"{objective.name} {end}")
     box.setText(objective_box_text(objective, value))

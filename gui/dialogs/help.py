@@ -51,6 +51,7 @@ _GLOBAL_KEYS = (
 
 class _MarkdownBrowser(QTextBrowser):
     def loadResource(self, kind: int, name: QUrl | str) -> Any:
+        """Load a picture of the manual, shrunk to `PICTURE_WIDTH` if wider, and nothing else."""
         if kind != QTextDocument.ResourceType.ImageResource.value:
             return None
         picture = QImage(str(MANUAL / QUrl(name).path()))
@@ -60,6 +61,7 @@ class _MarkdownBrowser(QTextBrowser):
         return picture.scaledToWidth(width, Qt.TransformationMode.SmoothTransformation)
 
     def show_file(self, path: Path) -> None:
+        """Show a Markdown file without its comments, with ruled tables and spaced headings."""
         self.setMarkdown(re.sub(r"<!--.*?-->", "", path.read_text(encoding="utf-8")))
         for frame in self.document().rootFrame().childFrames():
             if isinstance(frame, QTextTable):
@@ -114,6 +116,7 @@ class ManualDialog(QDialog):
         self.contents.set_items(list(self._files))
 
     def _follow_link(self, link: QUrl) -> None:
+        """Go to a link's page and heading, or only say so if it leads outside the manual."""
         pages = {path.name: entry for entry, path in self._files.items()}
         if not link.isRelative() or (link.path() and link.path() not in pages):
             self.remark.setText(f"That is outside the manual: {link.toString()}")
@@ -124,6 +127,7 @@ class ManualDialog(QDialog):
         self.page.go_to(link.fragment())
 
     def _find_next(self) -> None:
+        """Select the query's next match on this page, wrapping round, or say that there is none."""
         query = self.query.text()
         if not (is_found := self.page.find(query)):
             self.page.moveCursor(QTextCursor.MoveOperation.Start)
@@ -140,14 +144,17 @@ def show_manual(parent: QWidget) -> None:
 
 
 def _page_sort_key(path: Path) -> tuple[bool, bool, str]:
+    """Order the manual's pages: `FIRST_PAGES`, the rest, then workbook references, by name."""
     return path.name not in FIRST_PAGES, _is_workbook_reference(path), path.name
 
 
 def _is_workbook_reference(path: Path) -> bool:
+    """Return whether a page of the manual is one that describes a model's workbook."""
     return path.name.startswith("workbook-")
 
 
 def _contents_item(path: Path) -> SideItem:
+    """Make a page's entry in the contents, named by its first heading or by its model."""
     heading = re.search(r"^# (.+)", path.read_text(encoding="utf-8"), re.MULTILINE)
     title = heading[1].replace("`", "") if heading else path.stem
     if _is_workbook_reference(path):
@@ -157,6 +164,7 @@ def _contents_item(path: Path) -> SideItem:
 
 
 def show_keys(parent: QWidget) -> None:
+    """Open a dialog that lists the keyboard shortcuts and mouse gestures."""
     dialog = QDialog(parent)
     dialog.setWindowTitle("Keys and mouse")
     form = QFormLayout()
@@ -174,6 +182,7 @@ def show_keys(parent: QWidget) -> None:
 
 
 def show_about(parent: QWidget) -> None:
+    """Show a message box with the version, the libraries used, and the log's path."""
     detail = (
         "Supply planning on the desktop. It works offline, and your data stays on this computer."
         "\n\nBuilt with Qt for Python and moocore (both under the LGPL), pyqtgraph, HiGHS, pymoo, "

@@ -34,6 +34,7 @@ from solvers.core.sources import SOURCES, Source
 
 
 def _preview_table(preview: Preview) -> GridData:
+    """Turn a sheet's headers and first rows into a grid's content."""
     columns = [
         GridColumn(header, np.array([row[index] for row in preview.rows], dtype=object))
         for index, header in enumerate(preview.headers)
@@ -80,17 +81,21 @@ class MappingDialog(FormDialog):
 
     @property
     def answer(self) -> str | None:
+        """The option that is selected, or None."""
         chosen = self.options.selectedIndexes()
         return self._question.options[chosen[0].row()] if chosen else None
 
     def apply(self) -> None:
+        """Remember the selected answer, or that none fits, for later readings."""
         remember_answer(self._question, self.answer)
 
     def _answer_none_of_these(self) -> None:
+        """Accept the dialog with no option selected, which is remembered as the answer."""
         self.options.clearSelection()
         self.buttons.accepted.emit()
 
     def _show_preview(self) -> None:
+        """Preview the rows for the selected answer at its column, and enable Use this if any."""
         question = self._question
         preview = question.preview(self.answer)
         self.confirm.setEnabled(self.answer is not None)
@@ -139,11 +144,16 @@ class SourceDialog(FormDialog):
             self.set_file(source_path(workbook, start))
 
     def set_file(self, file: Path) -> None:
+        """Take that file as the source, and read its preview in the background."""
         self._file = file
         self.file_name.setText(file.name)
         self._start_preview()
 
     def apply(self) -> None:
+        """Record the source for the workbook.
+
+        Raises `Refusal` where a required column has no header, or a header is chosen twice.
+        """
         sheet = self._sheets[self.sheet.currentIndex()]
         chosen = {
             name: box.currentText() for name, box in self.headers.items() if box.currentData()
@@ -167,6 +177,7 @@ class SourceDialog(FormDialog):
 
     @property
     def _table(self) -> Table:
+        """The schema's table that is chosen in the Table box."""
         return self._schema.table(self.table.currentText())
 
     def _build_layout(self) -> None:
@@ -188,11 +199,13 @@ class SourceDialog(FormDialog):
         self.body.addLayout(ui.row(left, (right, 1)))
 
     def _browse_for_file(self) -> None:
+        """Ask for the source's file, and preview it."""
         folder = (self._file or self._workbook).parent
         if file := files.ask_to_open(self, "Choose the file", folder, files.SOURCE_FILTER):
             self.set_file(file)
 
     def _start_preview(self) -> None:
+        """Clear the preview, and read the file's sheets for the chosen table in the background."""
         if (file := self._file) is not None:
             table = self._table
             self._show_sheets(())
@@ -202,11 +215,16 @@ class SourceDialog(FormDialog):
             )
 
     def _show_read_failure(self, error: Exception) -> None:
+        """Show in the error line why the file was not read, and remove the grid's "Reading…"."""
         self.preview.when_empty = ""
         self.preview.viewport().update()
         self.show_error(messages.error_text(error))
 
     def _show_sheets(self, sheets: tuple[SourceSheet, ...]) -> None:
+        """List the file's sheets, clear any error, and rebuild the header boxes.
+
+        With no sheets, the dialog cannot be confirmed.
+        """
         self._sheets = sheets
         self.show_error("")
         self.sheet.clear()
@@ -216,6 +234,7 @@ class SourceDialog(FormDialog):
         self._build_header_boxes()
 
     def _build_header_boxes(self) -> None:
+        """Preview the chosen sheet, and make a box for each column in which to pick its header."""
         while self._columns.rowCount():
             self._columns.removeRow(0)
         self.headers = {}
@@ -253,6 +272,7 @@ class SourceDialog(FormDialog):
 
 
 def _make_choice_box(column: Column, value: str) -> QComboBox:
+    """Make a drop-down of blank and the column's choices, with `value` selected."""
     box = _NoWheelComboBox()
     box.addItem(formats.blank_meaning(column).capitalize(), "")
     for choice in column.choices:

@@ -37,6 +37,7 @@ def ask(parent: QWidget, headline: str, detail: str, *answers: str) -> str | Non
 
 
 def show_error(parent: QWidget | None, headline: str, error: BaseException) -> None:
+    """Show an error in a message box without waiting, and log it unless it is a `Refusal`."""
     inform(parent, headline, error_text(error))
 
 
@@ -54,6 +55,7 @@ def error_text(error: BaseException) -> str:
 
 
 def _make_message_box(parent: QWidget | None, headline: str, detail: str, icon: str) -> QMessageBox:
+    """Make, but do not show, a message box whose text is plain and can be selected."""
     box = QMessageBox(parent.window() if parent else None)
     box.setWindowTitle(NAME)
     box.setIconPixmap(theme.icon(icon, "warning" if "alert" in icon else "accent").pixmap(36))

@@ -12,7 +12,7 @@ from solvers.core.insight import Explanation
 from solvers.core.report import ReportTable
 
 MAX_VISIBLE_ROWS = 6
-"""In view in each table. The rest scroll."""
+"""The most rows in view in each of the dialog's tables. The rest scroll."""
 
 
 class ReasonDialog(QDialog):
@@ -35,6 +35,7 @@ class ReasonDialog(QDialog):
         self.finished.connect(self.deleteLater)
 
     def _make_grid(self, table: ReportTable) -> DataGrid:
+        """Make a grid of the table, just high enough for up to `MAX_VISIBLE_ROWS` rows."""
         grid = DataGrid(table.name)
         grid.resize(self.minimumWidth() - 48, grid.height())
         grid.when_empty, grid.fills_width = table.when_empty, True

@@ -31,6 +31,7 @@ def escape(text: str, max_length: int = 400) -> str:
 
 
 def heading(text: str, level: int = 2) -> str:
+    """Return an HTML heading of that level, with the text escaped."""
     return f"<h{level}>{escape(text)}</h{level}>"
 
 
@@ -42,6 +43,7 @@ def paragraph(text: str, lead: str = "", muted: bool = False, max_length: int = 
 
 
 def table(headers: Sequence[str], rows: Iterable[Sequence[str]], max_length: int = 60) -> str:
+    """Return an HTML table with cells cut to `max_length`, and columns of numbers at the right."""
     rows = list(rows)
     sides = [
         "right" if any(isinstance(row[place], NumberCell) for row in rows) else "left"
@@ -49,6 +51,7 @@ def table(headers: Sequence[str], rows: Iterable[Sequence[str]], max_length: int
     ]
 
     def line(tag: str, cells: Sequence[str]) -> str:
+        """Return one row's cells as HTML, each escaped, aligned and wrapped in `tag`."""
         pairs = zip((escape(cell, max_length) for cell in cells), sides, strict=True)
         return "".join(f"<{tag} align={side}>{text}</{tag}>" for text, side in pairs)
 

@@ -47,6 +47,7 @@ def make_pdf_writer(choice: ChoiceState, axes: AxisLayout) -> Callable[[Path], N
     chart, font, title = _render_chart(choice, axes), QApplication.font(), choice.title_of(plan)
 
     def write(path: Path) -> None:
+        """Make the plan's report, and write both pages as a PDF at `path`."""
         report = model.report(opened.data, plan.decisions)
         pages = (
             top + sections.headline_table(report.figures) + grounds + _CHART,

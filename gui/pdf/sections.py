@@ -87,6 +87,7 @@ def alternatives_section(choice: ChoiceState, plan: Plan) -> str:
 
 
 def _objectives_table(choice: ChoiceState, plans: list[Plan]) -> str:
+    """Return an HTML table with a row for each objective and a column for each plan."""
     rows = [
         [
             formats.name_with_unit(each),
@@ -102,6 +103,7 @@ def _objectives_table(choice: ChoiceState, plans: list[Plan]) -> str:
 
 
 def headline_table(figures: Sequence[Figure]) -> str:
+    """Return the first `MAX_COLUMNS` headline figures as a one-row HTML table, or "" if none."""
     shown = [figure for figure in figures if figure.headline][:MAX_COLUMNS]
     values = [markup.NumberCell(formats.amount(each.value, each.kind, each.unit)) for each in shown]
     return markup.table([figure.label for figure in shown], [values]) if shown else ""
@@ -142,6 +144,7 @@ def _short_list(title: str, lines: Sequence[str], where: str) -> str:
 
 
 def _alert_table(table: ReportTable, max_rows: int) -> str:
+    """Return as HTML a table's name, row count and help, and its first rows and columns."""
     frame = table.frame.iloc[:max_rows, :MAX_COLUMNS]
     kinds = [table.kinds.get(str(name)) for name in frame]
     rows = [

@@ -47,6 +47,7 @@ class AxisLayout(QObject):
         self._save_layout()
 
     def flip(self, axis: int) -> None:
+        """Turn the axis upside down or back, and save and announce the layout."""
         self.flipped ^= {axis}
         self._save_layout()
 
@@ -57,10 +58,12 @@ class AxisLayout(QObject):
         self._save_layout()
 
     def set_colour_axis(self, axis: int) -> None:
+        """Colour the plans by that axis, and save and announce the layout."""
         self.colour_by = axis
         self._save_layout()
 
     def reset_layout(self) -> None:
+        """Go back to the default order, visibility, directions and colouring, and save that."""
         self._apply_layout({})
         self._save_layout()
 
@@ -75,11 +78,13 @@ class AxisLayout(QObject):
         return np.minimum((share * SHADES).astype(int), SHADES - 1)
 
     def _preference_key(self) -> str:
+        """Return the layout's key in the preferences: one for each model and post hoc metric."""
         model, metric = self._choice.model, self._choice.metric_axis
         suffix = f"-{metric.key}" if metric else ""
         return f"axes/{model.slug}{suffix}" if model else "axes/none"
 
     def _load_layout(self) -> None:
+        """Apply the stored layout for the objectives on screen, and fit the scales afresh."""
         self.scales = []
         self._apply_layout(self._preferences.get(self._preference_key(), {}))
         self._rescale_to_plans()
@@ -95,6 +100,7 @@ class AxisLayout(QObject):
         self.colour_by = saved.get("colour", default_order[0] if default_order else 0)
 
     def _save_layout(self) -> None:
+        """Store the layout in the preferences, and emit `changed`."""
         layout = {
             "keys": [objective.key for objective in self._choice.objectives],
             "order": self.order,
@@ -106,12 +112,14 @@ class AxisLayout(QObject):
         self.changed.emit()
 
     def _rescale_to_plans(self) -> None:
+        """Refit the scales unless a brush is being dragged, and emit `changed` either way."""
         # Nothing moves under the mouse; the scales catch up when the brush is let go.
         if not self._choice.is_brushing:
             self.scales = self._fit_scales()
         self.changed.emit()
 
     def _rescale_to_limits(self) -> None:
+        """Refit the scales unless a brush is being dragged, and emit `changed` if they differ."""
         if not self._choice.is_brushing and (scales := self._fit_scales()) != self.scales:
             self.scales = scales
             self.changed.emit()

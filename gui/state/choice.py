@@ -21,7 +21,7 @@ from solvers.decision.priorities import Priorities, preferred_row
 from solvers.decision.shortlist import Pin
 
 RECOMMEND_MS = 200
-"""While a brush moves, a recommendation for every frame would only flicker, and slow it."""
+"""The least time between recommendations during a brush. One a frame would flicker, and slow it."""
 
 
 class ChoiceState(QObject):
@@ -68,7 +68,7 @@ class ChoiceState(QObject):
         self.near_misses: list[NearMiss] = []
         """Empty unless the limits leave no plan."""
         self.pins: dict[str, Pin] = {}
-        """By the plan's title."""
+        """The planner's pins, by the plan's title."""
         self.priorities = Priorities()
         self.recommended: Plan | None = None
         self.selected: Plan | None = None
@@ -129,15 +129,18 @@ class ChoiceState(QObject):
         self._recompute(to_select=plan)
 
     def follow_recommendation(self) -> None:
+        """Select the recommended plan, and let the selection follow it from now on."""
         self.is_picked = False
         self._recompute(to_select=self.recommended)
 
     def set_priorities(self, priorities: Priorities) -> None:
+        """Take new priorities, work out the recommendation again, and emit `priorities_changed`."""
         self.priorities = priorities
         self._recompute()
         self.priorities_changed.emit()
 
     def pin(self, pin: Pin) -> None:
+        """Pin a plan, in place of any earlier pin of it, so that no search drops it."""
         self._set_pins(self.pins | {pin.plan.title: pin})
 
     def unpin(self, plan: Plan) -> None:
@@ -195,6 +198,7 @@ class ChoiceState(QObject):
         self.plans_changed.emit()
 
     def _value_matrix(self, plans: tuple[Plan, ...]) -> np.ndarray:
+        """Return the plans' values [plan, axis], with any post hoc metric."""
         values = np.array(list(map(self.values_of, plans)), dtype=float)
         return values.reshape(len(plans), len(self.objectives))
 
@@ -211,6 +215,7 @@ class ChoiceState(QObject):
         self._recompute()
 
     def plans_inside(self) -> list[Plan]:
+        """Return the plans on screen that keep every limit."""
         return [self.plans[index] for index in np.flatnonzero(self.inside)]
 
     def front_on_screen(self) -> Front | None:
@@ -221,6 +226,7 @@ class ChoiceState(QObject):
         return replace(self.front, plans=plans)
 
     def _set_pins(self, pins: dict[str, Pin]) -> None:
+        """Replace the pins, work out the plans on screen again, and emit `pins_changed`."""
         self.pins = pins
         self._recompute()
         self.pins_changed.emit()
@@ -271,6 +277,7 @@ class ChoiceState(QObject):
         model, data = self.opened.model, self.opened.data
 
         def default_pick(rows: np.ndarray) -> int:
+            """Return the position, among those rows, of the plan that the model's rule picks."""
             return pick(model, data, [plans[row] for row in rows.tolist()])
 
         if not plans:

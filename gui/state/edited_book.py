@@ -26,6 +26,7 @@ class EditedBook(QObject):
 
     @property
     def book(self) -> Book | None:
+        """The book with every edit applied. None while there is no book."""
         return self._books[-1] if self._books else None
 
     def reset(self, book: Book | None, edits: Sequence[Edit] = ()) -> None:
@@ -36,21 +37,25 @@ class EditedBook(QObject):
         self.changed.emit()
 
     def apply(self, edit: Edit) -> None:
+        """Apply an edit, forget what could be redone, and emit `changed`."""
         self._push_edit(edit)
         self.undone = []
         self.changed.emit()
 
     def undo(self, steps: int = 1) -> None:
+        """Take back the last `steps` edits, keeping them for `redo`, and emit `changed`."""
         for _ in self.edits[-steps:]:
             self.undone.append(self.edits.pop())
             self._books.pop()
         self.changed.emit()
 
     def redo(self) -> None:
+        """Apply again the edit that was last undone, if any, and emit `changed`."""
         if self.undone:
             self._push_edit(self.undone.pop())
             self.changed.emit()
 
     def _push_edit(self, edit: Edit) -> None:
+        """Apply an edit and add it to the history, with no signal and the redo list untouched."""
         self._books.append(apply_edit(self._books[-1], edit))
         self.edits.append(edit)

@@ -44,6 +44,7 @@ class ReportCache(QObject):
         return self._report
 
     def _set_report(self, report: Report) -> None:
+        """Keep the finished report, and emit `ready`."""
         self._report = report
         self.ready.emit()
 

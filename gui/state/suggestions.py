@@ -74,6 +74,7 @@ def describe_trade(choice: ChoiceState, plan: Plan, other: Plan, counts: Sequenc
 
 
 def _compare_with_recommended(choice: ChoiceState, plan: Plan) -> str:
+    """Say what the plan gains and pays against the recommended one, or that it is that one."""
     if (best := choice.recommended) is None:
         return ""
     is_best = best.title == plan.title

@@ -59,6 +59,7 @@ class BookEditor(QWidget):
         edited.changed.connect(self._fill_side_list)
 
     def showEvent(self, event: QShowEvent) -> None:
+        """Catch up with the edited book, which is not followed while the editor is hidden."""
         self._fill_side_list()
 
     def commit_cell_before(self, *buttons: QPushButton) -> None:
@@ -68,6 +69,7 @@ class BookEditor(QWidget):
             button.clicked.connect(lambda: self.grid.setFocus())
 
     def mark_problems(self, problems: Sequence[Problem]) -> None:
+        """Keep the problems, and mark their cells if the grid shows the book as it is now."""
         if list(problems) != list(self._problems):
             self._problems = problems
             if self._shown is not None and self._shown.book is self._edited.book:
@@ -79,6 +81,7 @@ class BookEditor(QWidget):
             self.table.go_to(*self._shown.grid_position(place.row, place.column))
 
     def _fill_side_list(self) -> None:
+        """List the book's tables again if visible, and drop problems that are of an older book."""
         if self._shown is not None and self._shown.book is not self._edited.book:
             self._problems = ()
         if (book := self._edited.book) is None or not self.isVisible():
@@ -92,6 +95,7 @@ class BookEditor(QWidget):
         self.side.set_items([*settings, *entries])
 
     def _show_table(self, entry: SideItem) -> None:
+        """Show that table of the edited book, keeping the current cell if it was already shown."""
         if (book := self._edited.book) is None:
             return
         grid, is_same = self.grid, self._shown is not None and self._shown.name == entry.name
@@ -108,6 +112,7 @@ class BookEditor(QWidget):
         self._update_buttons()
 
     def _update_buttons(self) -> None:
+        """Enable the row, lock, Undo and Redo buttons to suit the table, selection and history."""
         shown, has_rows = self._shown, self.grid.selectionModel().hasSelection()
         is_table = shown is not None and shown.name != SETTINGS
         can_lock = shown is not None and any(each.name == LOCKED for each in shown.columns)
@@ -130,15 +135,18 @@ class BookEditor(QWidget):
             self.error.show()
 
     def _add_row(self) -> None:
+        """Append a copy of the first selected row, or else a blank row, and go to it."""
         if (shown := self._shown) is not None:
             self._edited.apply(shown.make_append_edit(next(iter(self.grid.selected_rows()), None)))
             self.table.go_to(len(shown.frame), 0)
 
     def _delete_rows(self) -> None:
+        """Delete the selected rows, as one edit."""
         if self._shown is not None and (rows := self.grid.selected_rows()):
             self._edited.apply(self._shown.make_delete_edit(rows))
 
     def _set_locked(self, is_locked: bool) -> None:
+        """Lock or unlock the selected rows, as one edit."""
         if self._shown is not None and (rows := self.grid.selected_rows()):
             name, done = self._shown.name, "locked" if is_locked else "unlocked"
             cells = tuple(Cell(name, row, LOCKED, is_locked) for row in rows)

@@ -31,6 +31,7 @@ class EditableTable:
     """One table of an edited book, or its settings. It turns what is typed into `Edit`s."""
 
     def __init__(self, book: Book, name: str) -> None:
+        """Take the book's settings, or that table with every column that can be typed in."""
         self.book, self.name = book, name
         if name == SETTINGS:
             self.columns = list(book.schema.settings)
@@ -54,6 +55,7 @@ class EditableTable:
         return {self.grid_position(*cell): problem for cell, problem in marks.items()}
 
     def grid_content(self, edits: Sequence[Edit], problems: Sequence[Problem]) -> GridData:
+        """Return the table or the settings as a grid's content, with edits and problems marked."""
         marked = self.cell_marks(edits, problems)
         if self.name == SETTINGS:
             return GridData(self._settings_columns(), problems=marked)
@@ -107,6 +109,7 @@ class EditableTable:
         return Edit(f"{what} deleted from {self.name}", dropped={self.name: list(rows)})
 
     def _is_editable(self, place: int) -> bool:
+        """Return whether the grid's column at `place` can be typed in."""
         return place == VALUE if self.name == SETTINGS else place < len(self.columns)
 
     def _description_columns(self) -> list[GridColumn]:
@@ -127,11 +130,13 @@ class EditableTable:
         return ", ".join(filter(None, map(formats.cell_text, codes[:2]))) or f"row {row + 1}"
 
     def _column_and_value(self, row: int, place: int) -> tuple[Column, Any]:
+        """Return the schema's column, or the setting, behind a cell of the grid, and its value."""
         if self.name == SETTINGS:
             return self.columns[row], self.book.settings.get(self.columns[row].name)
         return self.columns[place], self.frame.iloc[:, place].to_numpy()[row]
 
     def _settings_columns(self) -> list[GridColumn]:
+        """Return the grid's columns for the settings: Setting, Value, If blank and Meaning."""
         settings, given = self.columns, self.book.settings
         values = [formats.exact_text(given.get(each.name), each.kind) for each in settings]
         return [
@@ -159,6 +164,7 @@ def input_table(book: Book, name: str, problems: Sequence[Problem]) -> GridData:
 
     @cache
     def row_title(row: int) -> str:
+        """Return the row's number in its sheet, or else its position counted from 1."""
         digits = re.search(r"\d+", book.place(name, row, headers[0]).cell or "")
         return digits[0] if digits else str(row + 1)
 

@@ -35,6 +35,7 @@ class ChartPane(QWidget):
     def show_chart(
         self, chart: Chart, help: str = "", when_empty: str = "Nothing to draw."
     ) -> None:
+        """Show a chart under its title and help, and fill the picker with its selector's values."""
         self._chart, self.plot.when_empty = chart, when_empty
         wheel = "steps through the list" if chart.kind is ChartKind.NETWORK else "zooms"
         hint = "" if self._current_canvas is self.bands else f" The wheel {wheel}."
@@ -44,18 +45,21 @@ class ChartPane(QWidget):
         self._draw_picked_value()
 
     def _draw_picked_value(self) -> None:
+        """Bring the canvas for the chart's kind forward, and draw it for the picker's value."""
         if self._chart is not None:
             self._canvases.setCurrentWidget(self._current_canvas)
             self._current_canvas.show_chart(self._chart, self.picker.value)
 
     @property
     def _current_canvas(self) -> ReportCanvas:
+        """The canvas that draws this kind of chart: bands, network or plot."""
         kind = self._chart and self._chart.kind
         if kind in (ChartKind.HEAT, ChartKind.TIMELINE):
             return self.bands
         return self.network if kind is ChartKind.NETWORK else self.plot
 
     def _step_picker(self, by: int) -> None:
+        """Move the picker by that many entries and redraw, unless that would pass an end."""
         if 0 <= self.picker.currentIndex() + by < self.picker.count():
             self.picker.setCurrentIndex(self.picker.currentIndex() + by)
             self._draw_picked_value()

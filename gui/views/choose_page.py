@@ -56,6 +56,7 @@ class ChoosePage(QWidget):
             signal.connect(self._update_toolbar_and_notice)
 
     def _build_axes_card(self) -> QFrame:
+        """Build the card with the parallel axes, matrix and comparison as tabs, and its toolbar."""
         menus, charts = self._menus, ui.stack(self.parallel, self.matrix, self.compare)
         self.tabs = QTabBar(expanding=False, usesScrollButtons=False)
         self.tabs.setFocusPolicy(Qt.FocusPolicy.TabFocus)
@@ -81,6 +82,7 @@ class ChoosePage(QWidget):
         return ui.card(ui.column(top, charts, margins=3, spacing=6))
 
     def _build_scatter_card(self) -> QFrame:
+        """Build the card with the scatter plot, and the two boxes that choose its objectives."""
         self.up, self.across = QComboBox(), QComboBox()
         for box, name in ((self.up, "Up"), (self.across, "Across")):
             box.setAccessibleName(name)
@@ -95,6 +97,10 @@ class ChoosePage(QWidget):
         self._session.go_to(Page.PLAN)
 
     def _fill_scatter_axis_boxes(self) -> None:
+        """List the objectives in the scatter plot's two boxes if they have changed, and plot.
+
+        New lists start on the first two objectives that are not derived.
+        """
         objectives = self._session.choice.objectives
         names = [objective.name for objective in objectives]
         if names != [self.up.itemText(place) for place in range(self.up.count())]:
@@ -106,10 +112,12 @@ class ChoosePage(QWidget):
         self._apply_scatter_axes()
 
     def _apply_scatter_axes(self) -> None:
+        """Plot the pair of objectives that the two boxes name."""
         self.scatter.pair = (self.across.currentIndex(), self.up.currentIndex())
         self.scatter.redraw()
 
     def _fill_axes_menu(self) -> None:
+        """Rebuild the Axes menu: colour, show, flip, post hoc metrics, restore, copy and save."""
         menu, axes = self._axes_menu, self._session.axes
         for old in menu.findChildren(QMenu):
             old.deleteLater()
@@ -131,6 +139,7 @@ class ChoosePage(QWidget):
         menu.addActions((self.matrix if self.tabs.currentIndex() else self.parallel).actions())
 
     def _update_toolbar_and_notice(self) -> None:
+        """Update the count of plans, the hint and the buttons, and offer Run if there are none."""
         choice, menus = self._session.choice, self._menus
         inside, total = int(choice.inside.sum()), len(choice.plans)
         whole = formats.counted(total, "plan")

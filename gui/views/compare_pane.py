@@ -59,6 +59,7 @@ class ComparePane(LazyPage):
         choice.reset.connect(self._clear_comparison)
 
     def refresh(self) -> None:
+        """Compare the selected plan with the others in the background, unless already asked for."""
         choice = self.session.choice
         if (opened := choice.opened) is None or choice.selected is None:
             self.title.setText("Select a plan to compare")
@@ -92,6 +93,7 @@ class ComparePane(LazyPage):
         return [plan for title, plan in titled.items() if not selected or title != selected.title]
 
     def _fill_compare_menu(self) -> None:
+        """Rebuild the menu of plans to compare with, in which up to `MAX_OTHERS` can be ticked."""
         choice, others = self.session.choice, self._other_plans()
         headlines = {each.plan: each.headline for each in suggestions.shortlisted_plans(choice)}
         self.menu.clear()
@@ -107,16 +109,19 @@ class ComparePane(LazyPage):
         self.menu.addAction("Pin any other plan to list it here").setEnabled(False)
 
     def _toggle_compared(self, plan: Plan) -> None:
+        """Add the plan to those compared with, or take it out, and compare again."""
         others = self._other_plans()
         self._ticked = [e for e in others if e is not plan] if plan in others else [*others, plan]
         self.refresh()
 
     def _clear_comparison(self) -> None:
+        """Cancel any comparison under way, forget the ticked plans, and empty the pane."""
         self._task.cancel()
         self._ticked, self._requested = None, []
         self._show_comparison(Comparison((), [], []))
 
     def _show_comparison(self, comparison: Comparison) -> None:
+        """Show a comparison: a sentence for each other plan, the figures, and the tables' tabs."""
         choice, self.comparison = self.session.choice, comparison
         plans, headlines = comparison.plans, comparison.headlines
         self.title.setText(choice.title_of(plans[0]) if plans else "")
@@ -142,6 +147,7 @@ class ComparePane(LazyPage):
         self._show_differing_rows()
 
     def _show_differing_rows(self) -> None:
+        """Show the rows of the current tab's table in which plans differ, and count the rest."""
         comparison, place = self.comparison, self.tables.currentIndex()
         if comparison is None or not 0 <= place < len(comparison.tables):
             self.rows.set_content(GridData())
@@ -173,6 +179,7 @@ def _figures_table(choice: ChoiceState, comparison: Comparison) -> GridData:
     columns = list_columns({"": [*labels, "Broken rules"]})
 
     def add_column(header: str, values: list[float], help: str, signed: bool = False) -> None:
+        """Append a column with a value for each row, shown with its sign if `signed`."""
         cells = np.array(list(map(formats.NumberWithKind, values, kinds)), object)
         formatter = _format_difference if signed else _format_amount
         columns.append(GridColumn(header, cells, help=help, formatter=formatter))
@@ -187,6 +194,7 @@ def _figures_table(choice: ChoiceState, comparison: Comparison) -> GridData:
 
 
 def _differing_rows_table(table: Table, rows: Differences, plans: tuple[Plan, ...]) -> GridData:
+    """Tabulate the rows in which plans differ: their keys, then each amount in each plan."""
     kinds = {column.name: column.kind for column in table.columns}
     columns = frame_columns(rows.keys, table.columns)
     columns += [
@@ -198,6 +206,7 @@ def _differing_rows_table(table: Table, rows: Differences, plans: tuple[Plan, ..
 
 
 def _format_amount(value: formats.NumberWithKind, _: object) -> str:
+    """Format a cell's number, rounded as suits its own kind and with no unit."""
     return formats.amount(float(value), value.kind)
 
 

@@ -58,6 +58,7 @@ class DataPage(LazyPage):
         session.place_requested.connect(self.go_to)
 
     def refresh(self) -> None:
+        """Show the open workbook's name, state, buttons, open question, problems and tables."""
         if (opened := self.session.choice.opened) is None:
             return
         if opened.path != self._path:
@@ -96,6 +97,7 @@ class DataPage(LazyPage):
             self.table.go_to(place.row, column)
 
     def _show_item(self, entry: SideItem) -> None:
+        """Show the pane for a side list's entry: the settings, the sources or an input table."""
         opened = self.session.choice.opened
         if opened is None or opened.book is None:
             return
@@ -110,11 +112,13 @@ class DataPage(LazyPage):
             self._show_table(entry.name, entry.help, sheet, entry.section == UNUSED)
 
     def _show_table(self, name: str, help: str, sheet: GridData, is_missing: bool = False) -> None:
+        """Bring the table pane forward with that content, and say how to add it if `is_missing`."""
         advice = f"To use this table, add a sheet named {name} with these headers, or a source."
         self.table.show_table(name, help, sheet, advice if is_missing else "No rows.")
         self._panes.setCurrentWidget(self.table)
 
     def _save_example(self) -> None:
+        """Ask for a path, and save the open model's example as a workbook."""
         if model := self.session.choice.model:
             self.session.exporter.save_example(model)
 
@@ -126,6 +130,7 @@ def _side_items(opened: Opened) -> Iterator[SideItem]:
     severities = {(each.place.table or each.place.sheet, each.severity) for each in opened.problems}
 
     def entry(section: str, name: str, icon: str, help: str, count: int | None) -> SideItem:
+        """Make one entry, with an error's or a warning's icon if its table has one."""
         found = (each for each in (Severity.ERROR, Severity.WARNING) if (name, each) in severities)
         icon, colour_role = next((SEVERITY_STYLES[each] for each in found), (icon, "muted"))
         return SideItem(section, name, icon, help, count, colour_role)
@@ -157,6 +162,7 @@ class SettingsForm(QWidget):
         self.setLayout(ui.column(heading, self._area, margins=1, spacing=0))
 
     def show_book(self, book: Book, problems: Sequence[Problem]) -> None:
+        """Rebuild the form with a line for each of the book's settings, and its help or error."""
         ui.clear_layout(self._grid)
         errors = {
             problem.place.column: problem.message

@@ -37,6 +37,7 @@ class EditPage(LazyPage):
         self.problems.place_chosen.connect(self.editor.go_to)
 
     def refresh(self) -> None:
+        """Update the title, buttons and objectives' tiles and, once scored, the problems."""
         editor, opened = self.session.plan_editor, self.session.choice.opened
         if opened is None or opened.model is None or not editor.title:
             return
@@ -61,6 +62,7 @@ class EditPage(LazyPage):
             self._show_problems()
 
     def _show_problems(self) -> None:
+        """List the edited plan's broken rules, errors and warnings, and mark their cells."""
         editor = self.session.plan_editor
         plan, book = editor.scored, editor.edited.book
         tables = {each.name for each in book.schema.tables if each.is_plan} if book else ()

@@ -56,6 +56,7 @@ class ExportPage(LazyPage):
         choice.reset.connect(self._build_action_cards)
 
     def refresh(self) -> None:
+        """Show the selected plan's values, the limits, search, sheets to write, and any warning."""
         choice, report = self.session.choice, self.session.reports.selected_report()
         if (plan := choice.selected) is None:
             return
@@ -88,6 +89,7 @@ class ExportPage(LazyPage):
         return ""
 
     def _build_action_cards(self) -> None:
+        """Replace the cards of the model's actions, each with its help and a button to run it."""
         ui.clear_layout(self._actions)
         model = self.session.choice.model
         for action in model.actions if model else ():

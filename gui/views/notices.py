@@ -48,6 +48,7 @@ class FileNotices(NoticeStack):
         self._update_status_bar()
 
     def _update_status_bar(self) -> None:
+        """Show the reading or writing under way with a busy bar, or else the last status."""
         opener, writing = self._session.opener, self._session.exporter.writing
         if opener.reading.is_busy:
             self.activity.setText(f"Reading {opener.name_being_read}…")
@@ -56,6 +57,7 @@ class FileNotices(NoticeStack):
         self._busy.setVisible(opener.reading.is_busy or writing.is_busy)
 
     def _show_opened_file(self) -> None:
+        """Say in the status bar what was opened, and clear the notices about earlier files."""
         file, is_restored = self._session.opener.file, self._session.opener.is_restored
         if file is None:
             self._status = (
@@ -71,14 +73,17 @@ class FileNotices(NoticeStack):
         self._update_status_bar()
 
     def _offer_reload(self, path: Path) -> None:
+        """Show a notice that the file has changed on disk, with a button to reload."""
         text = f"{path.name} has changed on disk. Reloading it drops any plans on screen."
         self.stale.show_text(text, "Reload", self._session.opener.reload)
 
     def _show_autosave_failure(self, error: Exception) -> None:
+        """Show a notice that autosave does not work, with a button to save by hand."""
         text = f"Autosave is not working, so save your work yourself. {error}"
         self.written.show_text(text, "Save", self._session.exporter.save_run)
 
     def _show_written_file(self, job: WriteJob) -> None:
+        """Tell of a written file: a run in the status bar, any other in a notice that opens it."""
         text = f"Saved {job.path.name} in {job.path.parent}"
         if job.run is not None:
             self._status = text
@@ -101,6 +106,7 @@ class CompileNotice(Notice):
         self._poll_timer.start()
 
     def _show_while_compiling(self) -> None:
+        """Show the notice when compiling has begun, and hide it when that has ended."""
         if compiling.is_in_progress() == self.isHidden():
             self.show_text(compiling.NOTICE if self.isHidden() else "")
 
@@ -109,6 +115,7 @@ class RecoveryNotice(Notice):
     """Offers the autosaves that a crash left. Closing it puts that off until the next start."""
 
     def __init__(self, session: Session) -> None:
+        """Find and lock the autosaves that a crash left, and offer the latest."""
         super().__init__(closable=True)
         self._session = session
         self._files = session.autosaver.find_orphans()
@@ -118,6 +125,7 @@ class RecoveryNotice(Notice):
         self._offer_latest_autosave()
 
     def _offer_latest_autosave(self) -> None:
+        """Offer to recover the latest autosave that is left, or hide the notice if none is."""
         self.show_text("")
         for file in self._files[:1]:
             with suppress(OSError):
@@ -127,11 +135,13 @@ class RecoveryNotice(Notice):
                 self.show_text(text, "Recover it", partial(self._session.opener.recover, file))
 
     def _adopt_autosave(self, file: Path) -> None:
+        """Make a recovered autosave this window's own, and offer the next one."""
         self._session.autosaver.adopt(file)
         self._files.remove(file)
         self._offer_latest_autosave()
 
     def _confirm_and_discard(self) -> None:
+        """Ask for confirmation, delete the autosave on offer, and offer the next one."""
         if messages.ask(self, "Discard the unsaved work?", "It cannot be brought back.", "Discard"):
             self._session.autosaver.discard(self._files.pop(0))
             self._offer_latest_autosave()
@@ -154,6 +164,7 @@ class DecisionNotices(NoticeStack):
         self._update_notices()
 
     def _update_notices(self) -> None:
+        """Show or hide the notices of the what-if's side and of the plans still to be measured."""
         session = self._session
         what_if, metrics = session.what_if, session.metrics
         if session.page in (Page.START, Page.EDIT) or what_if.other_side is None:
@@ -172,6 +183,7 @@ class DecisionNotices(NoticeStack):
         self.progress.show_text(text, "Cancel", lambda: metrics.set_metric(None))
 
     def _switch_sides(self) -> None:
+        """Switch between workbook and what-if, after asking if edits to a plan would be lost."""
         if self._session.may_drop_edited_plan():
             self._session.what_if.switch_sides()
 

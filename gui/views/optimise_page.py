@@ -27,6 +27,7 @@ NAN = float("nan")
 
 class OptimisePage(LazyPage):
     def __init__(self, session: Session, menus: Menus) -> None:
+        """Lay out the page, and make its Advanced form the source of the search's options."""
         super().__init__(session, session.choice.front_changed)
         self._methods: tuple[Method, ...] = ()
         self.tiles, self.chart = FigureTiles(), ChartPane()
@@ -36,6 +37,7 @@ class OptimisePage(LazyPage):
         session.choice.reset.connect(self._fill_method_box)
 
     def refresh(self) -> None:
+        """Show the search's figures as tiles, and chart its progress so far."""
         choice = self.session.choice
         if not choice.objectives:
             return
@@ -50,6 +52,7 @@ class OptimisePage(LazyPage):
         )
 
     def _build_options_card(self, menus: Menus) -> QFrame:
+        """Build the card with the time limit, the Run buttons and the folded Advanced form."""
         about = (
             "The search looks for plans that are each best in their own way. You can choose among "
             "them while it runs. Stop keeps what was found, and Run again goes on from there."
@@ -90,6 +93,7 @@ class OptimisePage(LazyPage):
         return frame
 
     def _fill_method_box(self) -> None:
+        """List the open model's methods, unless they are those already listed."""
         methods = model.methods if (model := self.session.choice.model) else ()
         if methods != self._methods:
             self.method.clear()
@@ -97,11 +101,13 @@ class OptimisePage(LazyPage):
             self.method.addItems([method.name for method in methods])
 
     def _show_method_parameters(self, index: int) -> None:
+        """Show the help and the parameters' form of the method at that index."""
         if index >= 0:
             self._method_help.setText(self._methods[index].help)
             self.parameters.set_columns(self._methods[index].parameters)
 
     def _read_advanced_options(self) -> dict[str, Any]:
+        """Return the method, seed and parameters that are entered. May raise `Refusal`."""
         method, seed = self.method.currentText(), self.seed.value()
         return {"method": method, "seed": seed, "parameters": self.parameters.values()}
 

@@ -62,6 +62,7 @@ class PlanPage(LazyPage):
         self.view.table.grid.activated.connect(self._go_to_broken_row)
 
     def refresh(self) -> None:
+        """Show the selected plan's title, standing and gap, and its report if that has changed."""
         choice, report = self.session.choice, self.session.reports.selected_report()
         if (plan := choice.selected) is None:
             return
@@ -112,6 +113,7 @@ class PlanPage(LazyPage):
                 self.session.place_requested.emit(opened.book.place(broken.table, broken.row))
 
     def _fill_switch_menu(self) -> None:
+        """Rebuild Switch plan with the recommended, last picked, pinned and reference plans."""
         choice = self.session.choice
         self._switch_menu.clear()
         if choice.recommended is not None:
@@ -133,6 +135,7 @@ def _comparison_table(
     )
 
     def add_column(header: str, values: Sequence[float], help: str = "") -> None:
+        """Append a column of the objectives' values, in display order."""
         cells = [formats.NumberWithKind(values[axis], objectives[axis].kind) for axis in axes]
         columns.append(GridColumn(header, np.array(cells, object), help=help))
 
@@ -177,17 +180,20 @@ class WhyButton(QObject):
 
     @property
     def _table_explainer(self) -> Explainer | None:
+        """The model's explainer for the table on show. None without one, or without rows."""
         model, name = self._choice.model, self._table.heading.title.text()
         explainers = model.explainers if model else ()
         has_rows = len(self._table.grid.cells.rows) > 0
         return next((each for each in explainers if each.table == name and has_rows), None)
 
     def _update_button(self) -> None:
+        """Label the button with the explainer's question, or hide it where there is none."""
         explainer = self._table_explainer
         self.button.setVisible(explainer is not None)
         self.button.setText(formats.button_text(f" {explainer.question}") if explainer else "")
 
     def _explain_current_row(self) -> None:
+        """Explain the current row, or else the first, in the background, and show a dialog."""
         grid, opened, plan = self._table.grid, self._choice.opened, self._choice.selected
         if (explainer := self._table_explainer) is None or opened is None or plan is None:
             return

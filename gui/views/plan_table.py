@@ -17,9 +17,9 @@ from solvers.core.plan import Plan
 from solvers.core.schema import Kind
 
 DEBOUNCE_MS = 300
-"""A table that is refilled at every move of a brush is unreadable, and slows the brush."""
+"""How long a brush must rest before the table is refilled. At every move it would be unreadable."""
 COARSE_STEP = 20
-"""Where an axis's ticks are this far apart, decimals tell no plans apart."""
+"""The step between an axis's ticks from which its column drops decimals, as they tell nothing."""
 
 
 class PlanTable(DataGrid):
@@ -41,9 +41,11 @@ class PlanTable(DataGrid):
         self.selectionModel().selectionChanged.connect(self._select_plan_of_row)
 
     def plan_at(self, view_row: int) -> Plan:
+        """Return the plan in that row of the table as it is sorted now."""
         return self._plans[self.cells.rows[view_row]]
 
     def resizeEvent(self, event: QResizeEvent) -> None:
+        """Fit the columns again whenever the width changes."""
         super().resizeEvent(event)
         if event.size().width() != event.oldSize().width():
             self.fit_columns()
@@ -56,6 +58,7 @@ class PlanTable(DataGrid):
             self._refill()
 
     def _refill(self) -> None:
+        """List the plans inside the limits on the shown axes, keeping the scroll and selection."""
         self._debounce.stop()
         choice, bar = self._choice, self.verticalScrollBar()
         top = self.plan_at(bar.value()) if 0 < bar.value() < len(self.cells.rows) else None
@@ -81,6 +84,7 @@ class PlanTable(DataGrid):
         self._highlight_selected_row()
 
     def _view_row_of(self, plan: Plan | None) -> int | None:
+        """Return the plan's row in the table as it is sorted now, or None if it is not listed."""
         return self.view_row_of(self._plans.index(plan)) if plan in self._plans else None
 
     def _follow_selection(self) -> None:
@@ -93,6 +97,7 @@ class PlanTable(DataGrid):
                 self.scrollTo(self.currentIndex())
 
     def _highlight_selected_row(self) -> None:
+        """Select the selected plan's row, or none, without scrolling or counting it as a pick."""
         self._highlighted, self._is_highlighting = self._choice.selected, True
         if (view_row := self._view_row_of(self._highlighted)) is None:
             self.clearSelection()
@@ -106,9 +111,11 @@ class PlanTable(DataGrid):
         self._is_highlighting = False
 
     def _select_plan_of_row(self) -> None:
+        """Pick the plan of the selected row, unless the table itself is only highlighting it."""
         if not self._is_highlighting and (rows := self.selectionModel().selectedRows()):
             self._choice.select(self.plan_at(rows[0].row()))
 
 
 def _format_whole(value: Any, _: object) -> str:
+    """Format a cell's number with no decimals."""
     return formats.fixed(float(value), 0)

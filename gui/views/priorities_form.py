@@ -57,6 +57,7 @@ class PrioritiesForm(QWidget):
         choice.selection_changed.connect(self._show_recommendation)
 
     def _build_objective_rows(self) -> None:
+        """Rebuild the sliders and target boxes, unless the objectives are those already shown."""
         objectives = self._choice.objectives
         ordered = [objectives[axis] for axis in formats.display_order(objectives)]
         if ordered == list(self.rows):
@@ -73,11 +74,13 @@ class PrioritiesForm(QWidget):
         self._show_priorities()
 
     def _apply_sliders(self) -> None:
+        """Set the priorities from the sliders, keeping the targets."""
         steps = {each.key: row.slider.value() for each, row in self.rows.items()}
         steps = {key: step for key, step in steps.items() if step}
         self._choice.set_priorities(Priorities(steps, self._choice.priorities.targets))
 
     def _apply_targets(self) -> None:
+        """Set the targets from their boxes, keeping the sliders, or show why one is refused."""
         try:
             typed = {
                 e.key: parse_objective_box(e, row.target, math.nan) for e, row in self.rows.items()
@@ -92,6 +95,7 @@ class PrioritiesForm(QWidget):
             self._choice.set_priorities(Priorities(now.steps, targets))
 
     def _show_priorities(self) -> None:
+        """Set the sliders and target boxes from the priorities, and show the recommendation."""
         priorities = self._choice.priorities
         self.error.hide()
         for objective, row in self.rows.items():
@@ -103,6 +107,7 @@ class PrioritiesForm(QWidget):
         self._show_recommendation()
 
     def _show_recommendation(self) -> None:
+        """Name the recommended plan and show its values, marking those that are off target."""
         choice, best = self._choice, self._choice.recommended
         self.outcome.setText(f"Recommended: {best.title}" if best else "No plan to recommend")
         values = np.array(choice.values_of(best) if best else [np.nan] * len(choice.objectives))

@@ -40,6 +40,7 @@ class _WrappingDelegate(QStyledItemDelegate):
         self._tree = tree
 
     def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
+        """Return the size of the message when it is wrapped to the list's width."""
         width = max(100, self._tree.viewport().width() - 2 * self._tree.indentation() - 40)
         box = self._tree.fontMetrics().boundingRect(
             0, 0, width, 0, Qt.TextFlag.TextWordWrap, index.data()
@@ -65,6 +66,7 @@ class ProblemList(QTreeWidget):
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
 
     def show_problems(self, problems: Sequence[Problem]) -> None:
+        """List the problems with repeats folded into one line, up to `MAX_LISTED` at each level."""
         self._problems = problems
         self.clear()
         groups = group_problems(problems)
@@ -79,14 +81,17 @@ class ProblemList(QTreeWidget):
         self.setRootIsDecorated(any(group.is_repeat for group in groups))
 
     def copy_all(self) -> None:
+        """Copy every problem to the clipboard as a table, even those that are not listed."""
         rows = [[each.severity.value, str(each.place), each.message] for each in self._problems]
         copy_cells([["Severity", "Place", "Problem"], *rows])
 
     def resizeEvent(self, event: QResizeEvent) -> None:
+        """Lay out the lines again, since they wrap to the new width."""
         super().resizeEvent(event)
         self.scheduleDelayedItemsLayout()
 
     def _expand_and_emit_place(self) -> None:
+        """Unfold the selected line, and emit `place_chosen` with the place of its problem."""
         for item in self.selectedItems():
             item.setExpanded(True)
             if place := item.data(0, _PLACE):
@@ -94,6 +99,7 @@ class ProblemList(QTreeWidget):
 
 
 def _add_overflow_line(parent: QTreeWidgetItem, count: int) -> None:
+    """Add a last line that counts the entries beyond `MAX_LISTED`, if there are any."""
     if count > MAX_LISTED:
         rest = formats.fixed(count - MAX_LISTED, 0)
         QTreeWidgetItem(parent, [f"… and {rest} more. Right-click to copy them all."])

@@ -68,6 +68,7 @@ class ReportView(QWidget):
         self._panes.setCurrentWidget(self.table)
 
     def _show_item(self, entry: SideItem) -> None:
+        """Show the chart or the table for an entry of the side list."""
         content = self._contents[entry]
         if isinstance(content, Chart):
             self.chart.show_chart(content)
@@ -88,6 +89,7 @@ def _list_report_table(table: ReportTable, schema: Schema) -> ListedTable:
 
 
 def _chart_side_item(chart: Chart) -> SideItem:
+    """Make a chart's entry in the side list, with an icon for its kind."""
     icons = {
         ChartKind.BARS: "chart-bar",
         ChartKind.NETWORK: "sitemap-outline",
@@ -98,6 +100,7 @@ def _chart_side_item(chart: Chart) -> SideItem:
 
 
 def _all_figures_table(figures: Sequence[Figure]) -> ListedTable:
+    """Make the "All figures" table, with each figure's subject, value, unit and meaning."""
     columns: dict[str, Sequence[object]] = {
         "Subject": [figure.section for figure in figures],
         "Figure": [figure.label for figure in figures],

@@ -17,7 +17,7 @@ from gui.views.priorities_form import PrioritiesForm
 from gui.widgets import ui
 
 THROTTLE_MS = 250
-"""Cards that were rewritten at every move of a brush could not be read, and would slow it."""
+"""The time between refills of the cards during a brush. Any faster, they could not be read."""
 SHORTLIST, PRIORITIES, PINNED = range(3)
 MAX_DETAIL_LENGTH = 220
 
@@ -41,6 +41,7 @@ class SuggestionList(QScrollArea):
 
     @property
     def cards(self) -> list[PlanCard]:
+        """The cards that are in use, without the hidden spare ones."""
         return [card for card in self._cards if not card.isHidden()]
 
     def show_suggestions(self, about: str, listed: Sequence[SuggestedPlan]) -> None:
@@ -111,6 +112,10 @@ class ShortlistPane(QFrame):
             self._throttle.start(THROTTLE_MS if self._choice.is_brushing else 0)
 
     def _refill_lists(self) -> None:
+        """Refill the shortlist, or the nearest plans, and the pins, with their tabs and button.
+
+        The first tab comes forward when it turns to the nearest plans, except during a brush.
+        """
         choice = self._choice
         if nearest := suggestions.nearest_plans(choice):
             if not choice.is_brushing and self.tabs.tabText(SHORTLIST) != "Nearest":
@@ -132,6 +137,7 @@ class ShortlistPane(QFrame):
 
 
 def _shortlist_caption(count: int) -> str:
+    """Return the line above a shortlist of `count` plans, worded for none, one or several."""
     if count > 1:
         return "Each against the recommended plan."
     return "No other plan here really differs." if count else "It fills as plans are found."
@@ -166,6 +172,7 @@ class PlanCard(QFrame):
         self.setLayout(layout)
 
     def show_suggestion(self, suggestion: SuggestedPlan, is_selected: bool) -> None:
+        """Fill the card with a suggestion, cutting a long detail, and mark it if it is selected."""
         self.suggestion, title = suggestion, suggestion.plan.title
         self.headline.setText(suggestion.headline or title)
         self.number.setText(title if suggestion.headline else "")
@@ -177,20 +184,25 @@ class PlanCard(QFrame):
         ui.set_role(self, "chosen suggestion" if is_selected else "suggestion")
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
+        """Emit `chosen` with the card's suggestion on a left click."""
         if event.button() == Qt.MouseButton.LeftButton:
             self.chosen.emit(self.suggestion)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        """Emit `open_requested`."""
         self.open_requested.emit()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Emit `chosen` with the card's suggestion on Space or Enter."""
         if event.key() in (Qt.Key.Key_Space, Qt.Key.Key_Return, Qt.Key.Key_Enter):
             self.chosen.emit(self.suggestion)
         else:
             super().keyPressEvent(event)
 
     def enterEvent(self, event: QEnterEvent) -> None:
+        """Emit `plan_hovered` with the card's plan."""
         self.plan_hovered.emit(self.suggestion and self.suggestion.plan)
 
     def leaveEvent(self, event: QEvent) -> None:
+        """Emit `plan_hovered` with None."""
         self.plan_hovered.emit(None)

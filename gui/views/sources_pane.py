@@ -37,6 +37,7 @@ class SourcesPane(QWidget):
         self.setLayout(ui.column(heading, self.grid, margins=(1, 1, 1, 5), spacing=0))
 
     def show_sources(self, sources: tuple[Source, ...]) -> None:
+        """List the sources, each with when its file was last saved, and update the buttons."""
         self._sources, file = sources, self._session.opener.file
         columns = {
             "Table": [source.table for source in sources],
@@ -70,15 +71,21 @@ class SourcesPane(QWidget):
         return self._sources[self.grid.data_row_at(rows[0])] if rows else None
 
     def _update_buttons(self) -> None:
+        """Enable Add if the workbook is a file, and Change and Remove if a source is selected."""
         self.add.setEnabled(self._session.opener.file is not None)
         for button in (self.change, self.remove):
             button.setEnabled(self._selected_source is not None)
 
     def _edit_selected(self) -> None:
+        """Open the dialog for the selected source, if there is one."""
         if self._selected_source is not None:
             self.edit(self._selected_source)
 
     def _remove_selected(self) -> None:
+        """Forget the selected source and reload, after asking whether unsaved work may be lost.
+
+        For a source on the workbook's own Sources sheet, only say to delete it there.
+        """
         file, source = self._session.opener.file, self._selected_source
         if file is None or source is None:
             return

@@ -40,6 +40,7 @@ class StartPage(LazyPage):
         self.setLayout(ui.column(ui.scrolled(ui.column(None, across, None, None))))
 
     def refresh(self) -> None:
+        """List the recent files as links, and draw the drop zone's icon in the theme's colour."""
         self._picture.setPixmap(theme.icon("file-table-outline", "accent").pixmap(44))
         ui.clear_layout(self._recent_list)
         recent = self.session.preferences.recent_files()[:MAX_RECENT_SHOWN]
@@ -56,6 +57,7 @@ class StartPage(LazyPage):
         self._recent_list.addWidget(ui.card(line, role=""))
 
     def _build_drop_zone(self, menus: Menus) -> QFrame:
+        """Build the card that invites a drop and has the Open button. The window takes the drop."""
         self._picture = QLabel()
         self.open = ui.button_for(menus.open, "Open a workbook…", "primary")
         hint = ui.label("or drop one here: Excel, OpenDocument, or a folder of CSV files", "muted")
@@ -67,6 +69,7 @@ class StartPage(LazyPage):
         return zone
 
     def _build_model_card(self, model: Model) -> QFrame:
+        """Build a model's card: its name and summary, and buttons for its example and template."""
         session = self.session
         words = ui.label(model.name, "title"), ui.label(model.summary, "muted", wraps=True)
         layout = ui.row(

@@ -48,6 +48,7 @@ class TimeLimitBox(QComboBox):
         self._fill_time_limits()
 
     def _fill_time_limits(self) -> None:
+        """List the usual time limits, the present one and "Other…", and select the present one."""
         self.clear()
         for seconds in sorted({*TIME_LIMITS, self._search.time_limit}):
             self.addItem(wording.duration(seconds), seconds)
@@ -55,6 +56,7 @@ class TimeLimitBox(QComboBox):
         self.setCurrentIndex(self.findData(self._search.time_limit))
 
     def _apply_chosen_limit(self) -> None:
+        """Set the search's time limit to the chosen entry, asking for the seconds on "Other…"."""
         seconds, now = self.currentData(), self._search.time_limit
         if seconds is None:
             title = self.accessibleName()
@@ -105,6 +107,7 @@ class StepBar(QFrame):
         self._update_steps_and_status()
 
     def _update_steps_and_status(self) -> None:
+        """Update the steps, the search's status and progress, and which of Run and Stop shows."""
         session, front = self._session, self._session.choice.front
         is_running = session.runner.is_running
         for page, step in self.buttons.items():

@@ -64,6 +64,7 @@ class StudyPage(LazyPage):
 
     @property
     def form(self) -> StudyForm:
+        """The form of the study whose tab is current."""
         return self._forms[self.tabs.currentIndex()]
 
     def show_study(self, name: str) -> None:
@@ -72,6 +73,7 @@ class StudyPage(LazyPage):
         self.tabs.setCurrentIndex([form.study.name for form in self._forms].index(name))
 
     def refresh(self) -> None:
+        """Show the current study's form, buttons, error and report, with new tabs for new data."""
         studies, choice = self.session.studies, self.session.choice
         if choice.opened is not self._opened:
             self._build_study_tabs()
@@ -98,6 +100,7 @@ class StudyPage(LazyPage):
             self._show_result(outcome.result)
 
     def _build_study_tabs(self) -> None:
+        """Make a tab and a form for each study, unless the model and its studies are the same."""
         before, self._opened = self._opened, self.session.choice.opened
         studies = self.session.studies.available
         is_same = before and self._opened and before.model is self._opened.model
@@ -114,6 +117,7 @@ class StudyPage(LazyPage):
         self.tabs.blockSignals(False)
 
     def _show_result(self, result: StudyResult) -> None:
+        """Show a study's headline figures as tiles, or else its first ones, and its report."""
         if self._shown is None or self._shown.study is not result.study:
             self.view.side.forget_current()
         self._shown, report = result, result.report
@@ -128,12 +132,14 @@ class StudyPage(LazyPage):
         self._step.setText(status)
 
     def _run_study(self) -> None:
+        """Start the current study with what its form holds, or show why that is refused."""
         try:
             self.session.studies.run(self.form.inputs())
         except Refusal as refusal:
             self.error.setText(str(refusal))
 
     def _export_study(self) -> None:
+        """Ask for a path, and write the current study's last report there."""
         self.session.studies.export(self.form.study)
 
 
@@ -211,14 +217,17 @@ class StudyForm(QWidget):
         return StudyInputs(self.study, values, options, self.pick.currentData(), tuple(self._books))
 
     def _show_method_parameters(self, index: int) -> None:
+        """Show the parameters' form of the method at that index, with its help as a tooltip."""
         self.method.setToolTip(formats.tooltip(self._methods[index].help))
         self.method_parameters.set_columns(self._methods[index].parameters)
 
     def _ask_for_extra_book(self) -> None:
+        """Ask for a workbook, and add it to those that the study also runs on."""
         if path := files.ask_to_open(self, "Add a workbook", self._session.preferences.folder()):
             self._set_extra_books(*self._books, path)
 
     def _set_extra_books(self, *books: Path) -> None:
+        """Replace the extra workbooks, without repeats, and name them on the form."""
         self._books = list(dict.fromkeys(books))
         names = ", ".join(path.name for path in self._books)
         self._book_names.setText(f"Also on {names}" if names else "Only on the open workbook.")

@@ -49,6 +49,7 @@ class WhatIfPage(LazyPage):
         self.problems.place_chosen.connect(self.editor.go_to)
 
     def refresh(self) -> None:
+        """List the changes, update Run, and show the problems that they add once checked."""
         what_if = self.session.what_if
         edits, checked = what_if.edited.edits, what_if.checked
         if what_if.workbook is not self._workbook:
@@ -76,6 +77,7 @@ class WhatIfPage(LazyPage):
         )
 
     def _build_shortcut_buttons(self) -> None:
+        """Make a button for each ready-made what-if that the present workbook allows."""
         what_if = self.session.what_if
         self._workbook, book = what_if.workbook, what_if.edited.book
         ui.clear_layout(self._shortcuts)
@@ -91,9 +93,11 @@ class WhatIfPage(LazyPage):
                 ShortcutDialog(self, shortcut, edited).open()
 
     def _undo_all(self) -> None:
+        """Undo every change to the data, keeping them for Redo."""
         edited = self.session.what_if.edited
         edited.undo(len(edited.edits))
 
     def _run_what_if(self) -> None:
+        """Search the edited data, after asking if edits to a plan would be lost."""
         if self.session.may_drop_edited_plan():
             self.session.what_if.run()

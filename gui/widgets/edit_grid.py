@@ -27,6 +27,7 @@ EditorSpec = tuple[str, Sequence[str], bool]
 
 class _EditableGridModel(GridModel):
     def flags(self, index: Index) -> Qt.ItemFlag:
+        """Mark every cell as editable. The delegate decides whether an editor really opens."""
         return super().flags(index) | Qt.ItemFlag.ItemIsEditable
 
 
@@ -36,6 +37,7 @@ class _CellDelegate(QStyledItemDelegate):
         self._grid = grid
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> Any:
+        """Make a filled drop-down, or a text box with completion. None for a read-only cell."""
         if (editor_spec := self._grid.editor_spec(*self._grid.cell_at(index))) is None:
             return None
         text, offered, is_choice = editor_spec
@@ -57,6 +59,7 @@ class _CellDelegate(QStyledItemDelegate):
     def updateEditorGeometry(
         self, editor: QWidget, option: QStyleOptionViewItem, index: Index
     ) -> None:
+        """Lay the editor over its cell, and widen a drop-down to fit its choices."""
         box = self._grid.visualRect(index)
         if isinstance(editor, QComboBox):
             box.setWidth(max(box.width(), editor.sizeHint().width()))
@@ -66,6 +69,7 @@ class _CellDelegate(QStyledItemDelegate):
         """Do nothing: `createEditor` has filled it."""
 
     def setModelData(self, editor: Any, model: QAbstractItemModel, index: Index) -> None:
+        """Emit the grid's `text_entered` if the text has changed. The model is left alone."""
         text = editor.currentText() if isinstance(editor, QComboBox) else editor.text()
         if text != editor.property("before"):
             editor.setProperty("before", text)
@@ -87,9 +91,11 @@ class EditGrid(DataGrid):
         self.setItemDelegate(_CellDelegate(self))
 
     def cell_at(self, index: Index) -> tuple[int, int]:
+        """Return the (row, column) of the data for an index of the sorted and filtered view."""
         return self.data_row_at(index), index.column()
 
     def selected_rows(self) -> list[int]:
+        """Return the data's rows, ascending, in which any cell is selected."""
         return sorted({self.data_row_at(index) for index in self.selectedIndexes()})
 
     def set_marks(self, marks: Mapping[tuple[int, int], Problem]) -> None:
@@ -101,6 +107,7 @@ class EditGrid(DataGrid):
                 self.viewport().update(self.visualRect(self.cells.index(place, column)))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Outside an editor, Delete asks to blank the selected cells, and Enter starts editing."""
         is_idle = self.state() != DataGrid.State.EditingState
         if event.key() == Qt.Key.Key_Delete and is_idle:
             self.text_entered.emit([self.cell_at(index) for index in self.selectedIndexes()], "")

@@ -30,6 +30,7 @@ _AS_TEXT = """ style='mso-number-format:"\\@"' sdnum="1033;0;@\""""
 
 class _CompactTableView(QTableView):
     def __init__(self, model: GridModel, parent: QWidget | None = None) -> None:
+        """Set up a table with low rows, no row header, and a sort indicator that can be cleared."""
         super().__init__(parent, wordWrap=False, cornerButtonEnabled=False)
         self.setModel(model)
         self.setTabKeyNavigation(False)
@@ -48,6 +49,7 @@ class _CompactTableView(QTableView):
         self.horizontalHeader().setSortIndicator(column, order)
 
     def paintEvent(self, event: QPaintEvent) -> None:
+        """Paint just as Qt does. The override exists only to make that faster."""
         # Entered from Python, the painting takes the GIL once, and not once for each cell.
         super().paintEvent(event)
 
@@ -86,6 +88,7 @@ class _FrozenColumns(_CompactTableView):
             self.hide()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
+        """Pass the wheel to the grid underneath, which scrolls both views."""
         self._grid.wheelEvent(event)
 
 
@@ -125,6 +128,7 @@ class DataGrid(_CompactTableView):
         across.setValue(position[1])
 
     def fit_columns(self) -> None:
+        """Size the columns to their content, narrowed or stretched to suit the grid's width."""
         room, widths = self.width() - 16, self._measure_columns(wraps=False)
         # Headers go on two lines rather than push a figure half out of view.
         if wraps := self.fills_width and sum(widths) > room:
@@ -180,11 +184,13 @@ class DataGrid(_CompactTableView):
             self._copy_block(sorted(rows), sorted(columns), len(rows) == len(self.cells.rows) > 1)
 
     def copy_all(self) -> None:
+        """Copy the headers and every row that the filter keeps, as sorted, to the clipboard."""
         self._copy_block(
             list(range(len(self.cells.rows))), list(range(self.cells.columnCount())), True
         )
 
     def paintEvent(self, event: QPaintEvent) -> None:
+        """Paint the cells, or the text `when_empty` if there are no rows."""
         super().paintEvent(event)
         if not len(self.cells.rows):
             with QPainter(self.viewport()) as painter:
@@ -195,6 +201,7 @@ class DataGrid(_CompactTableView):
     def scrollTo(
         self, index: Index, hint: QTableView.ScrollHint = QTableView.ScrollHint.EnsureVisible
     ) -> None:
+        """Scroll to a cell, and further if the frozen key columns would cover it."""
         super().scrollTo(index, hint)
         if (
             self._frozen
@@ -205,11 +212,13 @@ class DataGrid(_CompactTableView):
             self.horizontalScrollBar().setValue(self.horizontalScrollBar().value() - covered)
 
     def updateGeometries(self) -> None:
+        """Lay out the view, and keep the frozen key columns in line with it."""
         super().updateGeometries()
         if self._frozen is not None:
             self._frozen.sync_with_grid()
 
     def _sort_and_filter(self, content: GridData) -> None:
+        """Show the rows of `content` that the filter keeps, sorted as the header indicates."""
         header = self.horizontalHeader()
         descending = header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder
         self.cells.set_content(content, self._kept, header.sortIndicatorSection(), descending)
@@ -221,6 +230,7 @@ class DataGrid(_CompactTableView):
         copy_cells([[column.header for column in columns], *rows] if with_headers else rows)
 
     def data_row_at(self, index: Index) -> int:
+        """Return the data's row for an index of the sorted and filtered view."""
         return int(self.cells.rows[index.row()])
 
 
@@ -239,5 +249,6 @@ def copy_cells(rows: Sequence[Sequence[Any]]) -> None:
 
 
 def _as_text_and_html(value: Any) -> tuple[str, str]:
+    """Return a value as clipboard text and as an HTML cell, in which a string stays text."""
     text, marks = formats.clipboard_text(value), _AS_TEXT if isinstance(value, str) else ""
     return text, f"<td{marks}>{html.escape(text)}</td>"

@@ -26,7 +26,7 @@ _RIGHT = int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
 _LEFT = int(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
 _ROOT = QModelIndex()
 MIN_ROWS_TO_GROUP = 20
-"""A shorter table is read at a glance, and needs no filter by its first column."""
+"""The size from which a table gets a filter by its first column. A shorter is read at a glance."""
 MAX_LOCALISED_NUMBERS = 3000
 """A search formats at most this many numbers in the locale, since more would take seconds."""
 
@@ -43,11 +43,13 @@ class GridColumn:
 
     @cached_property
     def is_numeric(self) -> bool:
+        """Whether it holds numbers: by its kind, or else by its dtype or first filled value."""
         first = next((value for value in self.values[:100] if not formats.is_blank(value)), None)
         is_number = formats.is_number(first) or self.values.dtype.kind in "iuf"
         return self.kind.is_numeric if self.kind else is_number
 
     def text(self, row: int) -> str:
+        """Return the value in that row of the data, formatted for display."""
         return self.formatter(self.values[row], self.kind)
 
     def sort_keys(self) -> np.ndarray:
@@ -75,11 +77,13 @@ class GridColumn:
 
     @cached_property
     def _is_searched_without_locale(self) -> bool:
+        """Whether it has too many distinct numbers to format each in the locale for a search."""
         is_plain = self.values.dtype.kind in "iuf" and self.kind is not Kind.SHARE
         return is_plain and len(self.distinct[1]) > MAX_LOCALISED_NUMBERS
 
     @cached_property
     def _searchable_texts(self) -> list[str]:
+        """For each distinct value, the lower-case text in which a search looks: shown and exact."""
         if self._is_searched_without_locale:
             return [f"{value:.2f} {value:.12g}" for value in self.distinct[1].tolist()]
         return [
@@ -97,10 +101,11 @@ class GridData:
     sorted_by: int = -1
     """The column that orders the rows at first, or -1 to leave them as they are."""
     problems: Mapping[tuple[int, int], Problem] = field(default_factory=dict)
-    """By row and column."""
+    """The problem to mark in each cell, by row and column."""
     row_title: Callable[[int], str] | None = None
 
     def __len__(self) -> int:
+        """Return the number of rows."""
         return len(self.columns[0].values) if self.columns else 0
 
     @property
@@ -163,12 +168,14 @@ class GridModel(QAbstractTableModel):
         self.endResetModel()
 
     def rowCount(self, parent: Index = _ROOT) -> int:
+        """Return the number of rows that the filter keeps."""
         return 0 if parent.isValid() else len(self.rows)
 
     def columnCount(self, parent: Index = _ROOT) -> int:
         return 0 if parent.isValid() else len(self.content.columns)
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        """Return a cell's text, alignment or tooltip, or the tint or icon of its problem."""
         if role == Role.DisplayRole:
             return self.content.columns[index.column()].text(self.rows[index.row()])
         if role == Role.TextAlignmentRole:
@@ -188,6 +195,7 @@ class GridModel(QAbstractTableModel):
     def headerData(
         self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
     ) -> Any:
+        """Return a column's header, alignment or help, or a row's title where rows have them."""
         if orientation == Qt.Orientation.Vertical:
             title = self.content.row_title
             if role == Role.DisplayRole and title and section < len(self.rows):

@@ -56,4 +56,5 @@ class NoticeStack(QWidget):
         self._update_visibility()
 
     def _update_visibility(self) -> None:
+        """Hide the stack while all its notices are hidden, and show it otherwise."""
         self.setVisible(not all(notice.isHidden() for notice in self._notices))

@@ -56,11 +56,16 @@ class ParameterForm(QWidget):
         return {name: value for name, value in values.items() if value is not None}
 
     def _browse_for_workbook(self, editor: QLineEdit) -> None:
+        """Ask for a workbook, and put its path into the editor."""
         if path := files.ask_to_open(self, "Choose the workbook", Preferences().folder()):
             editor.setText(str(path))
 
 
 def _make_editor(column: Column, day: datetime.date | None) -> Editor:
+    """Make a tick box, drop-down, date box or text box, for the column's kind and default.
+
+    A date with no default starts on `day`, or else today.
+    """
     if column.kind is Kind.YES_NO:
         tick = QCheckBox()
         tick.setChecked(bool(column.default))
@@ -80,6 +85,7 @@ def _make_editor(column: Column, day: datetime.date | None) -> Editor:
 
 
 def _read_editor(column: Column, editor: Editor) -> Any:
+    """Return an editor's value, parsed for its column. None if blank. May raise `Refusal`."""
     if isinstance(editor, QCheckBox):
         return editor.isChecked()
     if isinstance(editor, QComboBox):

@@ -44,6 +44,7 @@ class ValuePicker(QComboBox):
         self._scroll_text_to_start()
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
+        """Replace any half-typed text by the current entry, unless a pop-up took the focus."""
         super().focusOutEvent(event)
         if event.reason() != Qt.FocusReason.PopupFocusReason:
             # Half a name left in the box would mislabel what is on show.

@@ -72,6 +72,7 @@ class SideList(QTreeWidget):
         return False
 
     def _add_heading(self, text: str) -> None:
+        """Append a section's heading: a row in small capitals that cannot be selected."""
         row = QTreeWidgetItem(self, [text.upper()])
         row.setFlags(Qt.ItemFlag.NoItemFlags)
         font = self.font()
@@ -82,6 +83,7 @@ class SideList(QTreeWidget):
         self._items.append(None)
 
     def _add_item(self, item: SideItem) -> None:
+        """Append an item's row, with its icon, count and tooltip."""
         count = "" if item.count is None else formats.fixed(item.count, 0)
         row = QTreeWidgetItem(self, [item.name, count])
         row.setIcon(0, theme.icon(item.icon, item.colour_role))
@@ -90,6 +92,7 @@ class SideList(QTreeWidget):
         self._items.append(item)
 
     def _emit_chosen(self, row: QTreeWidgetItem | None) -> None:
+        """Make the row's item the current one and emit `chosen`, unless it is a heading."""
         if row is not None and (item := self._items[self.indexOfTopLevelItem(row)]):
             self.current = item
             self.chosen.emit(item)

@@ -34,6 +34,7 @@ class TablePane(QWidget):
         find.activated.connect(lambda: self.search.setFocus(Qt.FocusReason.ShortcutFocusReason))
 
     def show_table(self, name: str, help: str, content: GridData, when_empty: str) -> None:
+        """Show a table under its title, with a picker if it has groups. A new one clears Search."""
         is_new_table = name != self.heading.title.text()
         self._content, self._when_empty = content, when_empty
         self.heading.set_text(name, help)
@@ -54,6 +55,7 @@ class TablePane(QWidget):
         self.grid.go_to(row, column)
 
     def _filter_rows(self) -> None:
+        """Show the rows of the picked group that hold every searched word, and count them."""
         content = self._content
         kept = np.ones(len(content), dtype=bool)
         if (picked := self.picker.value) is not None:

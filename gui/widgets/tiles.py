@@ -33,6 +33,7 @@ class FigureTiles(QWidget):
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
 
     def show_figures(self, figures: Sequence[Figure]) -> None:
+        """Show one tile for each figure, reusing the tiles and hiding those left over."""
         while len(self._tiles) < len(figures):
             self._tiles.append(_Tile())
             self._row.addWidget(self._tiles[-1], 1)

@@ -45,9 +45,11 @@ class ElidedLabel(QLabel):
         super().setText(" ".join(text.splitlines()))
 
     def minimumSizeHint(self) -> QSize:
+        """Return a width of zero, so that a layout can shrink the label as far as it needs."""
         return QSize(0, super().minimumSizeHint().height())
 
     def paintEvent(self, event: QPaintEvent) -> None:
+        """Draw the text, or where it is too wide its brief or elided form with a full tooltip."""
         box = self.contentsRect()
         text = self.text()
         if self.sizeHint().width() > self.width():
@@ -78,6 +80,7 @@ class Splitter(QSplitter):
 
 
 def label(text: str = "", role: str = "", wraps: bool = False) -> QLabel:
+    """Make a plain-text label. `role` selects its style in the style sheet."""
     made = QLabel(text, wordWrap=wraps, textFormat=Qt.TextFormat.PlainText)
     made.setProperty("role", role)
     return made
@@ -123,6 +126,7 @@ def add_context_action(
 
 
 def stack(*widgets: QWidget) -> QStackedWidget:
+    """Make a stacked widget, which shows one of these widgets at a time."""
     made = QStackedWidget()
     for widget in widgets:
         made.addWidget(widget)
@@ -130,10 +134,15 @@ def stack(*widgets: QWidget) -> QStackedWidget:
 
 
 def row(*items: Item, margins: Margins = 0, spacing: int = 8) -> QBoxLayout:
+    """Lay out widgets and layouts from left to right.
+
+    None is a stretch, a number a gap in pixels, and a pair an item with its stretch factor.
+    """
     return _fill_layout(QHBoxLayout(), items, margins, spacing)
 
 
 def column(*items: Item, margins: Margins = 0, spacing: int = 8) -> QBoxLayout:
+    """Lay out widgets and layouts from top to bottom, with `items` as in `row`."""
     return _fill_layout(QVBoxLayout(), items, margins, spacing)
 
 
@@ -172,6 +181,7 @@ def set_role(widget: QWidget, role: str) -> None:
 
 
 def clear_layout(layout: QLayout) -> None:
+    """Take every item out of a layout, and hide and delete those that are widgets."""
     while layout.count():
         if (item := layout.takeAt(0)) and (widget := item.widget()) is not None:
             widget.hide()
@@ -181,6 +191,7 @@ def clear_layout(layout: QLayout) -> None:
 def _fill_layout(
     layout: QBoxLayout, items: tuple[Item, ...], margins: Margins, spacing: int
 ) -> QBoxLayout:
+    """Set a layout's margins and spacing, add `items` as `row` describes them, and return it."""
     layout.setContentsMargins(*((margins,) * 4 if isinstance(margins, int) else margins))
     layout.setSpacing(spacing)
     for entry in items:
@@ -209,6 +220,7 @@ class PaneHeader(QWidget):
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
 
     def add_tool(self, tool: QWidget) -> None:
+        """Add a widget to the left of the header's other tools."""
         self._row.insertWidget(1, tool)
 
     def set_text(self, title: str, help: str) -> None:
