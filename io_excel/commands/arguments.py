@@ -40,10 +40,12 @@ _EXIT_STATUSES = (
 
 class _RefusingParser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
+        """Raise `Refusal` with a pointer to --help, where argparse would print and exit."""
         raise Refusal(f"{self.prog}: {message}\nSee {self.prog} --help.")
 
 
 def names_a_command(argv: list[str]) -> bool:
+    """Whether the first argument is a command or an option, and so not a file for the window."""
     return bool(argv) and (argv[0] in _command_names() or argv[0].startswith("-"))
 
 
@@ -144,6 +146,7 @@ def with_decimal_point(text: str) -> str:
 
 
 def _command_names() -> list[str]:
+    """The names of all commands: the built-in ones, and the models' actions and studies."""
     own = [name for name in OWN_COMMANDS if name != "study" or _studies_by_name(own_command=False)]
     return [*own, *_actions_by_name(), *_studies_by_name(own_command=True)]
 
@@ -155,6 +158,7 @@ def _studies_by_name(own_command: bool) -> dict[str, list[Study]]:
 
 
 def _actions_by_name() -> dict[str, list[Action]]:
+    """All models' actions, grouped by the name of their command."""
     return _by_name(action for model in models() for action in model.actions)
 
 
@@ -205,6 +209,7 @@ def _add_input(
 
 
 def _add_solve(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `solve`: the workbook, --out, the search's options and --brief."""
     _add_input(parser)
     parser.add_argument("--out", metavar="PLAN.xlsx", type=Path, help="export the picked plan")
     _add_run_options(parser, Uses.BUDGET | Uses.METHOD | Uses.CHOICE, "30")
@@ -212,11 +217,13 @@ def _add_solve(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_brief(parser: argparse.ArgumentParser) -> None:
+    """Add the option --brief, which leaves only the picked plan's tables in the JSON."""
     help = "in the JSON, only the picked plan has its tables"
     parser.add_argument("--brief", action="store_true", help=help)
 
 
 def _add_study(parser: argparse.ArgumentParser, studies: list[Study]) -> None:
+    """Add the arguments of the studies that share a command: only those that any of them uses."""
     uses = reduce(operator.or_, (study.uses for study in studies))
     parser.set_defaults(study=studies[0].name, more_books=[], param=[], limit=[])
     parser.set_defaults(time_limit=None, steps=None, method=None, pick=None)
@@ -263,6 +270,7 @@ def _add_run_options(parser: argparse.ArgumentParser, uses: Uses, seconds: str) 
 
 
 def _add_new_workbook(parser: argparse.ArgumentParser, metavar: str) -> None:
+    """Add the arguments of `example` or `template`: the model, and the workbook to write."""
     slugs = [model.slug for model in models()]
     parser.add_argument(
         "model", metavar=metavar, type=str.lower, choices=slugs, help=", ".join(slugs)
@@ -271,6 +279,7 @@ def _add_new_workbook(parser: argparse.ArgumentParser, metavar: str) -> None:
 
 
 def _add_action(parser: argparse.ArgumentParser, actions: list[Action]) -> None:
+    """Add the arguments of the actions that share a command: the plan, --out and parameters."""
     _add_input(parser, "PLAN.xlsx")
     parser.add_argument(
         "--out", metavar="BOOK.xlsx", type=Path, required=True, help="the workbook to write"
@@ -297,6 +306,7 @@ def _add_pairs_option(
     """Add a repeatable option of the form NAME=VALUE, which is parsed into a list of pairs."""
 
     def pair(text: str) -> tuple[str, str]:
+        """Split at the first "=" into a stripped name and value, or raise argparse's error."""
         name, equals, value = text.partition("=")
         if not (name.strip() and equals):
             raise argparse.ArgumentTypeError(f'"{text}" must have the form {metavar}')
@@ -308,6 +318,7 @@ def _add_pairs_option(
 
 
 def _parse_seconds(text: str) -> float:
+    """Parse a finite number of seconds above 0, or raise argparse's error."""
     with suppress(ValueError):
         if 0 < float(text) < math.inf:
             return float(text)
@@ -315,7 +326,10 @@ def _parse_seconds(text: str) -> float:
 
 
 def _whole_number_parser(least: int, most: int = 2**63 - 1) -> Callable[[str], int]:
+    """An argparse type that takes only whole numbers from `least` to `most`."""
+
     def whole(text: str) -> int:
+        """Parse a whole number inside the range, or raise argparse's error."""
         if not text.strip().isdecimal() or int(text) < least:
             raise argparse.ArgumentTypeError(f'"{text}" is not a whole number of {least} or more')
         if int(text) > most:

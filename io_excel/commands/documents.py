@@ -97,6 +97,7 @@ def saved_run_json(run: SavedRun, picked: int | None, brief: bool) -> dict[str, 
 
 
 def study_json(result: StudyResult) -> dict[str, Any]:
+    """What a study reports: its status, time, seed, parameters, figures and tables."""
     report = result.report
     return {
         "status": result.status,
@@ -120,6 +121,7 @@ def broken_rule_place(opened: Opened, plan: Plan, broken: BrokenRule) -> Place |
 
 
 def _plan_json(opened: Opened, plan: Plan, with_tables: bool) -> dict[str, Any]:
+    """A plan's number, objectives, time of finding and any gap, and if wanted its tables."""
     model = opened.model
     assert model is not None
     entry: dict[str, Any] = {
@@ -141,6 +143,7 @@ def _named_plans_json(opened: Opened) -> dict[str, Any]:
 
 
 def _baselines_json(opened: Opened) -> list[dict[str, Any]]:
+    """Each baseline's name, objectives and broken rules."""
     return [{"name": plan.title, **_evaluation_json(opened, plan)} for plan in opened.baselines]
 
 

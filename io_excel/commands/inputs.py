@@ -35,6 +35,7 @@ def open_input(arguments: Namespace, output: JsonOutput, further: Path | None = 
 
 
 def refuse_if_unusable(opened: Opened) -> None:
+    """Raise `Refusal`, with the count of its errors, unless the workbook can be used."""
     if not opened.is_usable:
         errors = sum(problem.severity is Severity.ERROR for problem in opened.problems)
         raise Refusal(f"{opened.path.name} cannot be used: it has {counted(errors, 'error')}.")

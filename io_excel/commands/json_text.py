@@ -29,6 +29,7 @@ def json_chunks(document: Mapping[str, Any]) -> Iterator[str]:
 
 
 def _value_chunks(value: Any) -> Iterator[str]:
+    """Any value as JSON text in pieces, going down into mappings, lists and `LazyTables`."""
     if isinstance(value, LazyTables):
         frames = value.frames().items()
         yield (

@@ -13,6 +13,7 @@ from io_excel.writing.destination import check_destination
 
 
 def run_example_or_template(arguments: Namespace, output: JsonOutput) -> ExitStatus:
+    """Write the named model's example or blank template to OUT, and report the files."""
     model = next(model for model in models() if model.slug == arguments.model)
     output.document |= {"model": model.name, "files": []}
     if arguments.command == "example":

@@ -122,6 +122,7 @@ def _match_choice(choices: Mapping[str, Choice], text: str, option: str, what: s
     """The choice that `text` names, whatever its case, spaces, _ and -. Refuses any other text."""
 
     def normalised(name: str) -> str:
+        """The name in lower case, without spaces, underscores and hyphens."""
         return re.sub(r"[\s_-]+", "", name).casefold()
 
     for name, choice in choices.items():

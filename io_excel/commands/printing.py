@@ -20,7 +20,7 @@ from solvers.core.wording import counted
 MOST_REPEATS = FEWEST_REPEATS - 1
 MOST_BROKEN_RULES = 20
 MOST_ROWS, MOST_COLUMNS = 40, 10
-"""A larger table would not fit a terminal, so it is only named."""
+"""The largest table that is printed. A larger would not fit a terminal, so it is only named."""
 
 
 def problem_lines(problems: Sequence[Problem]) -> list[str]:
@@ -60,6 +60,7 @@ def _aligned_lines(rows: Sequence[Sequence[str]], sides: Sequence[str]) -> list[
 
 
 def broken_rule_lines(opened: Opened, plan: Plan) -> list[str]:
+    """A count of the plan's broken rules, and a line for each of the first `MOST_BROKEN_RULES`."""
     broken_rules = plan.evaluation.broken_rules
     if not broken_rules:
         return [f"{plan.title} breaks no rule."]
@@ -120,6 +121,7 @@ def study_lines(result: StudyResult) -> list[str]:
 
 
 def _table_lines(table: ReportTable) -> list[str]:
+    """A table as aligned lines under its name, or just one line if it is empty or too large."""
     frame = table.frame
     if frame.empty:
         return [f"{table.name}: {table.when_empty}"]

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from solvers.core.study import Progress
 
 ONE_PRESS_SECONDS = 1.0
-"""Wrappers and key repeat can deliver one press several times."""
+"""Ctrl+C presses this close count as one: wrappers and key repeat can deliver it several times."""
 
 
 @contextmanager
@@ -32,6 +32,7 @@ def stop_on_interrupt() -> Iterator[threading.Event]:
     presses: list[float] = []
 
     def interrupted(*_: object) -> None:
+        """Handle Ctrl+C: cancel any compiling, set `stop`, and raise at a later press."""
         presses.append(time.monotonic())
         if compiling.is_in_progress():  # Nothing has been found yet.
             compiling.cancel_requested.set()
@@ -56,6 +57,7 @@ def search_progress_bar() -> Iterator[Callable[[Front], None] | None]:
             return
 
         def show(front: Front) -> None:
+            """Update the bar with the front's progress, count of plans and largest proven gap."""
             gaps = [gap for key in front.bounds if (gap := front.gap(key)) is not None]
             proven = f", proven gap {max(gaps):.2%}" if gaps else ""
             progress(front.progress, counted(len(front.plans), "plan") + proven)
@@ -75,6 +77,7 @@ def progress_bar(title: str) -> Iterator[Progress | None]:
     with tqdm(total=1.0, bar_format=layout, postfix="loading", leave=False, file=sys.stderr) as bar:
 
         def show(share: float, words: str) -> None:
+            """Move the bar to that share, and put the words after it."""
             bar.n = min(share, 1.0)
             bar.set_postfix_str(words)
 

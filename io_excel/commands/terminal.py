@@ -68,6 +68,7 @@ def log_warnings_to_stderr() -> Iterator[None]:
 
 class _WarningHandler(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
+        """Print a record as a warning on standard error, except tracebacks and Python warnings."""
         # A library's warnings are about our code, and nothing that the user can act on.
         if not record.exc_info and record.name != "py.warnings":
             print_notice(f"Warning: {record.getMessage()}")

@@ -41,6 +41,7 @@ def apply_action(
 
 
 def _open_or_refuse(path: Path) -> Opened:
+    """Open a workbook, or raise `Refusal` with its first error if it cannot be used."""
     other = open_workbook(path)
     if not other.is_usable:
         first = next(each for each in other.problems if each.severity is Severity.ERROR)

@@ -94,6 +94,7 @@ def evaluate_on_other_data(plan: Plan, source: Opened, target: Opened) -> Plan |
 
 
 def _edited_tables(edits: Sequence[Edit]) -> set[str]:
+    """The names of the tables in which the edits change, drop or replace anything."""
     cells = {cell.table for edit in edits for cell in edit.cells}
     return cells.union(*({*edit.dropped, *edit.replaced} for edit in edits))
 

@@ -41,6 +41,7 @@ def start_log() -> Path:
 
 
 def _writable_log_folder() -> Path:
+    """The log's folder, which is made if need be, or the temporary one if that is not writable."""
     wanted = Path(os.environ.get(FOLDER_VARIABLE) or platformdirs.user_log_dir(NAME, False))
     with suppress(OSError):
         wanted.mkdir(parents=True, exist_ok=True)

@@ -19,6 +19,7 @@ FOLDER_VARIABLE = "STOCKFRONT_CONFIG_DIR"
 
 
 def mappings_file() -> Path:
+    """The path of mappings.json: in the folder that `FOLDER_VARIABLE` names, or the user's own."""
     folder = os.environ.get(FOLDER_VARIABLE) or platformdirs.user_config_dir(NAME, False)
     return Path(folder) / "mappings.json"
 

@@ -48,6 +48,7 @@ def open_workbook(path: Path, overrides: Mapping[str, str] | None = None) -> Ope
 
 
 def _model_of(book: Book) -> Model:
+    """The registered model whose schema the book follows."""
     return next(model for model in registry.MODELS if model.name == book.schema.model)
 
 
@@ -62,6 +63,7 @@ def open_book(book: Book, path: Path, problems: Problems | None = None) -> Opene
         return Opened(path, tuple(problems), model, book)
 
     def scored(name: str, decisions: Any) -> Plan:
+        """Evaluate the decisions, and return them as a plan of that name."""
         return Plan(decisions, model.evaluate(data, decisions), name=name)
 
     own = model.own_plan(data)

@@ -43,6 +43,7 @@ class Opened:
 
     @property
     def is_usable(self) -> bool:
+        """Whether the data was prepared without errors, so that it can be searched."""
         return self.data is not None
 
     @property

@@ -33,7 +33,7 @@ from solvers.decision.priorities import Priorities
 from solvers.decision.shortlist import Pin
 
 RELATIVE_TOLERANCE, ABSOLUTE_TOLERANCE = 1e-9, 1e-8
-"""By so much a plan's value may differ from the stored one, through rounding alone."""
+"""How far a plan's value may differ from the stored one, through rounding alone."""
 BEHIND = "behind/"
 HAS_ERRORS = "Its data has errors, so it has no plans. See the problems."
 UNREADABLE = (
@@ -332,4 +332,5 @@ def _with_true_bounds(front: Front, plans: Sequence[Plan]) -> Front:
 
 
 def _axis_keys(opened: Opened) -> list[str]:
+    """The keys of the workbook's objectives, in order."""
     return [objective.key for objective in opened.objectives]

@@ -19,7 +19,7 @@ class SavedWhatIf:
     edits: tuple[Edit, ...] = ()
     """On the workbook's data, whether or not they have been searched."""
     tried: tuple[Edit, ...] = ()
-    """Those that were searched."""
+    """The edits that were searched."""
     is_on_screen: bool = False
     behind: SavedRun | None = None
     """The workbook's side while the what-if is on screen, and the other way round."""

@@ -88,5 +88,6 @@ def export_study(
 
 
 def _problem_instance(opened: Opened) -> ProblemInstance:
+    """A usable workbook as a study's input: its file name, model, book and prepared data."""
     assert opened.model is not None and opened.book is not None
     return ProblemInstance(opened.path.name, opened.model, opened.book, opened.data)

@@ -32,6 +32,7 @@ class Condition:
     is_wanted: bool
 
     def holds(self, cell: Cell) -> bool:
+        """Whether the cell, compared as a code, is among the values, or for <> is not."""
         return (code_key(text_of(cell)) in self.values) == self.is_wanted
 
 
@@ -132,6 +133,7 @@ def _extra_columns(
 
 
 def _column_cells(rows: Sequence[Row], index: int) -> list[Cell]:
+    """Each row's cell in column `index`, with None where the row is too short."""
     return [row[index] if index < len(row) else None for row in rows]
 
 
@@ -158,6 +160,7 @@ def _apply_source(
     """Report the source's unknown headers, and filter the rows. Returns the columns filtered on."""
 
     def report_unknown(text: str, use: str) -> None:
+        """Log an error that the file lacks the header `text`, which `use` says what needs."""
         log.table_error(
             origin.at(header.number),
             f"there is no header {quoted(text)}, which {use}. The file has "
@@ -217,11 +220,13 @@ def _check_shifted_rows(body: TableBody, header: Header, origin: TableOrigin, lo
 
 
 def _has_digits_side_by_side(row: Row) -> bool:
+    """Whether a cell ends in a digit and the next begins with one, as a split 1,5 would."""
     texts = map(text_of, row)
     return any(one[-1:].isdigit() and other[:1].isdigit() for one, other in pairwise(texts))
 
 
 def _headerless_columns(rows: Sequence[Row], header: Header) -> list[int]:
+    """The indexes of the columns that hold something but have no header, ascending."""
     width = len(header.texts)
     gaps = [i for i, text in enumerate(header.texts) if not text and i not in header.across]
     found = {index for index in gaps if any(cell_at(row, index) is not None for row in rows)}

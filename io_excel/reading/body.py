@@ -39,16 +39,19 @@ _MAX_CODE_WORDS = 3  # A lone text with more is a sentence.
 
 
 def is_total_word(text: str) -> bool:
+    """Whether the text reads as the label of a total, alone or with a name, in any case."""
     return bool(_BARE_TOTAL.fullmatch(fold(text)) or _NAMED_TOTAL.fullmatch(fold(text)))
 
 
 @lru_cache(maxsize=4096)
 def _is_total_label(cell: Cell) -> bool:
+    """Whether the cell is a short text that reads as the label of a total."""
     return isinstance(cell, str) and len(cell) < _MAX_LABEL_LENGTH and is_total_word(cell)
 
 
 class TableBody:
     def __init__(self, table: Table, header: Header, content: SheetContent) -> None:
+        """Take the rows under the header, and sort the columns into amounts, labels and texts."""
         self._table, self._header = table, header
         self._titles = set(content.rows[: header.position])
         self._content = content
@@ -123,6 +126,10 @@ class TableBody:
             log.leave_out(place, len(data_rows), "above the header", advice)
 
     def _fill_merged_cells(self) -> None:
+        """Copy each merged cell's value down its rows, in place.
+
+        A quantity is not copied: the other cells that it covers get the error `_MERGED`.
+        """
         for merge in self._content.merges:
             first = bisect_left(self.numbers, merge.top)
             if first == len(self.numbers) or self.numbers[first] != merge.top:
@@ -151,6 +158,7 @@ class TableBody:
         return not self._repeats_header_or_title(row)
 
     def _repeats_header_or_title(self, row: Row) -> bool:
+        """Whether the row repeats the header in the used columns, or a title row above it."""
         header = self._header
         for index in self._used:
             cell = cell_at(row, index)
@@ -161,6 +169,7 @@ class TableBody:
         return bool(self._used)
 
     def _reason_to_drop(self, position: int, above: list[Row]) -> str | None:
+        """Why that row is no data, in words such as "with a total". None for a row to keep."""
         row = self.rows[position]
         if not self._used:
             return None
@@ -218,6 +227,7 @@ class TableBody:
 
 
 def _number_or_zero(cell: Cell) -> float:
+    """The cell's number, or the first reading of a text as one. Anything else gives 0."""
     if isinstance(cell, str):
         return next(iter(number_candidates(cell).values()), 0.0)
     return cell if isinstance(cell, float) else 0.0

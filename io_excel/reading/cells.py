@@ -32,7 +32,7 @@ class Formatted:
 
 Cell: TypeAlias = str | float | dt.datetime | dt.time | dt.timedelta | Formatted | ErrorCell | None
 Row: TypeAlias = tuple[Cell, ...]
-"""From column A. It ends with its last value, or in a CSV file with its last field."""
+"""A row's cells from column A to its last value, or in a CSV file to its last field."""
 
 TRUE, FALSE = Formatted(True, "TRUE"), Formatted(False, "FALSE")
 NEVER_CALCULATED = ErrorCell(
@@ -44,11 +44,13 @@ NEVER_CALCULATED = ErrorCell(
 
 
 def formula_error(text: str) -> ErrorCell:
+    """The cell for a formula's error, such as #N/A, with its remedy."""
     remedy = "Mend the formula, or enter the value."
     return ErrorCell(text, f"the error {text}", remedy, "Error cell")
 
 
 def percentage(share: float) -> Formatted:
+    """The cell for a share that is formatted as a percentage: 0.25, shown as 25%."""
     return Formatted(share, f"{share * 100:.12g}%")
 
 
@@ -63,12 +65,14 @@ def serial_to_datetime(serial: float, epoch: dt.datetime) -> dt.datetime:
 
 
 def trim_trailing_blanks(cells: list[Cell]) -> Row:
+    """The cells as a row without the blanks at its end, which are also popped from the list."""
     while cells and cells[-1] is None:
         cells.pop()
     return tuple(cells)
 
 
 def cell_at(row: Row, index: int) -> Cell:
+    """The row's cell in column `index`, or None past its end."""
     return row[index] if index < len(row) else None
 
 
@@ -117,4 +121,5 @@ def column_letters(index: int) -> str:
 
 
 def address(row: int, index: int) -> str:
+    """A cell's address, such as B7, from the sheet's row number and a column counted from 0."""
     return f"{column_letters(index)}{row}"

@@ -14,7 +14,10 @@ from io_excel.reading.rows import TypedRows, factorise, object_array
 from solvers.core.schema import Column, Kind
 
 MAX_COMPARISONS = 50_000
-"""Comparisons of codes for one column. Where thousands are unknown, the cause is not spelling."""
+"""The most comparisons spent on suggesting codes for one column.
+
+Where thousands are unknown, the cause is not spelling.
+"""
 _MIN_SUGGESTIONS = 5  # Unknown codes that get one, however many codes are known.
 _MAX_PIECES = 7  # Of one code in a list: four words and three commas.
 
@@ -52,6 +55,7 @@ class CodeMatcher:
         return dropped and dropped + self.drop_orphans()
 
     def _code_columns(self) -> Iterator[tuple[TypedRows, Column]]:
+        """Yield each column that was read and holds or refers to codes, with its table's rows."""
         for rows in self.tables.values():
             for column in rows.table.columns:
                 is_code = column.kind in (Kind.CODE, Kind.CODE_LIST) or column.refers_to
@@ -126,10 +130,12 @@ def _split_code_list(text: str, known: Collection[object]) -> list[str]:
 
 
 def _master_names(column: Column) -> str:
+    """The tables that the column refers to, as "Materials or Products"."""
     return join_words(dict.fromkeys(table for table, _ in column.refers_to), "or")
 
 
 def _unknown_code_message(noun: str, code: str, column: Column, known: Collection[str]) -> str:
+    """The message that a code is not in its master, with the nearest known one and a remedy."""
     found = f"{noun} {quoted(code)} is not in {_master_names(column)}."
     if suggestion := closest_match(code, known):
         found += f" Did you mean {quoted(suggestion)}?"

@@ -108,6 +108,7 @@ def _swapped_date_warnings(
     swapped = {i: date.replace(month=date.day, day=date.month) for i, date in stored.items()}
 
     def span(others: Mapping[int, dt.date]) -> dt.timedelta:
+        """The time from the first to the last date, among the typed ones and `others`."""
         return max(*typed, *others.values()) - min(*typed, *others.values())
 
     return {
@@ -123,6 +124,10 @@ def _swapped_date_warnings(
 
 
 def _report_required_blanks(rows: TypedRows, block: CellBlock, part: slice) -> None:
+    """Report each of the block's rows in which a required column and its stand-in are blank.
+
+    `part` is where the block stands in `rows`. A cell that already has an error is skipped.
+    """
     for column in block.table.columns:
         names = [name for name in (column.name, column.unless) if name]
         present = [name for name in names if name in block.cells]

@@ -82,6 +82,7 @@ def _stream_only_sheet(name: str, data: bytes, merges: list[Merge]) -> NumberedR
 
 
 def joint_digest(digests: list[str]) -> str:
+    """One SHA-256 for the digests of several files, in order. A single one stays as it is."""
     if len(digests) == 1:
         return digests[0]
     return hashlib.sha256("".join(digests).encode()).hexdigest()
@@ -106,12 +107,14 @@ def _read_bytes(path: Path) -> bytes:
 
 
 def _unreadable_refusal(path: Path, error: OSError) -> Refusal:
+    """The refusal, for the caller to raise, of a file that the system would not let be read."""
     return Refusal(
         f"{path} cannot be read ({error.strerror}): close it in other programs, or ask for access."
     )
 
 
 def _open_by_content(name: str, data: bytes) -> Spreadsheet:
+    """Open the bytes as .xlsx, .xlsb, .ods, .xls or CSV by their content, or say why not."""
     found = None
     if data.startswith(_ZIP):
         with refusing_damage(name):
@@ -135,10 +138,12 @@ def _open_by_content(name: str, data: bytes) -> Spreadsheet:
 
 
 def _has_ole_stream(data: bytes, name: str) -> bool:
+    """Whether a compound file seems to have that stream: its name occurs anywhere in UTF-16."""
     return f"{name}\0".encode("utf-16-le") in data
 
 
 def _open_zipped(package: ZipPackage, data: bytes) -> Spreadsheet | None:
+    """Open a zip archive as .xlsx, .xlsb or .ods. None where it is none of these."""
     if part := main_part(package):
         return open_xlsb(package, part, data) if part.endswith(".bin") else open_xlsx(package, part)
     if "mimetype" in package and b"spreadsheet" in next(package.chunks("mimetype"), b""):
@@ -147,5 +152,6 @@ def _open_zipped(package: ZipPackage, data: bytes) -> Spreadsheet | None:
 
 
 def _text_sheet(name: str, data: bytes) -> Sheet:
+    """A CSV file's bytes as a sheet that is named after the file, and parsed only when read."""
     rows = partial(delimited.stream_rows, name, data)
     return Sheet(Path(name).stem, rows, True, partial(delimited.code_page_warning, name, data))

@@ -52,6 +52,7 @@ class HeaderChecker:
             self.log.questions.append(Question(*about, *choices, not blocking, blocking))
 
     def _report_ambiguous(self) -> None:
+        """Log an error for each column that several headers could be. Ask which, if they differ."""
         header = self.header
         for name, indexes in header.ambiguous.items():
             texts = [header.texts[index] for index in indexes]
@@ -89,6 +90,7 @@ class HeaderChecker:
         return awaited
 
     def _report_missing(self, column: Column) -> None:
+        """Log an error for a column that the header lacks, and ask which unused header holds it."""
         header = self.header
         texts = header.unused_texts
         suggested = likely_headers(column, self.preview, texts)

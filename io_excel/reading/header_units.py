@@ -84,5 +84,6 @@ def header_unit(column: Column, header: str) -> HeaderUnit:
 
 
 def has_known_unit(column: Column, header: str) -> bool:
+    """Whether the column is numeric, and the header has no unit or one that converts cleanly."""
     unit = header_unit(column, header)
     return column.kind.is_numeric and not (unit.error or unit.warning)

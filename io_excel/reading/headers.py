@@ -44,6 +44,7 @@ class Header:
 
     @property
     def unused_texts(self) -> list[str]:
+        """The texts of the filled headers that match no declared column."""
         return [self.texts[index] for index in self.unused]
 
     def found(self, table: Table) -> set[str]:
@@ -92,6 +93,7 @@ def find_header(
     titles = {name_key(sheet.name), name_key(table.name)}
 
     def score(header: Header) -> tuple[int, bool, bool]:
+        """Rank a row: by columns found, then by having several labels, then by being no title."""
         is_title = name_key("".join(header.texts)) in titles
         return len(header.found(table)), _word_count(header) + len(header.across) > 1, not is_title
 
@@ -99,10 +101,12 @@ def find_header(
 
 
 def _filled_count(header: Header) -> int:
+    """The number of the header's cells that are not blank."""
     return len(header.texts) - header.texts.count("")
 
 
 def _word_count(header: Header) -> int:
+    """The number of the header's cells that are text with a letter in it."""
     return sum(isinstance(cell, str) and any(map(str.isalpha, cell)) for cell in header.cells)
 
 

@@ -69,6 +69,7 @@ def _report_conflict(rows: TypedRows, earlier: int, row: int, key: Key) -> bool:
 
 
 def _value_text(value: Any) -> str:
+    """A value as a message shows it: yes, no, blank, or a number to 15 digits."""
     if isinstance(value, bool):
         return "yes" if value else "no"
     return "blank" if value is None else f"{value:.15g}" if isinstance(value, float) else str(value)
@@ -102,4 +103,5 @@ def _check_overlaps(rows: TypedRows, first: dict[Key, int]) -> None:
 
 
 def _blank_outside_shape(key: Key, shape: tuple[bool, ...]) -> Key:
+    """The key with None in each position that `shape` does not mark as filled."""
     return tuple(cell if is_filled else None for cell, is_filled in zip(key, shape, strict=True))

@@ -28,7 +28,10 @@ _SIGNED_NUMBER = re.compile(
 _IN_BRACKETS = re.compile(rf"({CURRENCY})? ?\(([^-+]+)\)")
 DAY_FIRST, MONTH_FIRST = "day first", "month first"
 FIRST_SERIAL, END_SERIAL, LAST_DAY_SERIAL = 20_000, 100_000, 2_958_465
-"""1954, 2173 and 9999-12-31. A smaller number is likelier a count of days or a year than a date."""
+"""The serial numbers that count as dates: from 1954 to 2173, and that of 9999-12-31.
+
+A smaller number is likelier a count of days or a year than a date.
+"""
 
 # English, German, French, Spanish, Portuguese, Italian and Dutch, without accents.
 _MONTH_NAMES = (
@@ -67,7 +70,7 @@ _UNAMBIGUOUS_DATES = (
 _AMBIGUOUS_DATE = re.compile(rf"([0-9]{{1,2}})([-./]) ?([0-9]{{1,2}})\2 ?{_YEAR}\.?")
 _SERIAL = re.compile(r"([0-9]{5})(?:[.,][0-9]+)?")
 NO_DATE = re.compile(r"0{8}|00[-./]00[-./]0000|0000-00-00")
-"""How ERP systems write a blank."""
+"""Matches the all-zero dates with which ERP systems write a blank."""
 DECIMAL_MARK = "decimal mark"
 DATE_SEPARATORS = "-./"
 Evidence = set[tuple[str, str]]
@@ -109,7 +112,11 @@ def number_candidates(text: str) -> dict[str, float]:
 
 
 def date_candidates(text: str, epoch: dt.datetime) -> tuple[str, dict[str, dt.date]]:
-    """The separator, and the date under each order of day and month that makes sense of it."""
+    """Read a text as a date both ways: (separator, {`DAY_FIRST` or `MONTH_FIRST`: date}).
+
+    An order that gives no valid date is left out. A form with only one reading, such as ISO or a
+    serial number, has the separator "" and the same date under both keys.
+    """
     text = _TIME.sub("", _WEEKDAY.sub("", fold(text)[:MAX_COMPARED].removeprefix("'")))
     if found := _AMBIGUOUS_DATE.fullmatch(text):
         first, separator, second, year = found.groups()
@@ -135,6 +142,10 @@ def serial_date(number: float, epoch: dt.datetime) -> dt.date | None:
 
 
 def _valid_date(year: str, month: str, day: str) -> dt.date | None:
+    """The date, or None if there is none, it is before 1900, or its month is unclear.
+
+    `month` is a number or the start of a name. A two-digit year counts from 2000.
+    """
     if month.isdigit():
         months = {int(month)}
     else:
@@ -160,7 +171,7 @@ class LocaleDetector:
 
     epoch: dt.datetime = EPOCH_1900
     stated: Mapping[str, str] = field(default_factory=dict)
-    """By the planner, in Sources."""
+    """By topic, the locale that the planner has stated in Sources."""
     evidence: Evidence = field(default_factory=set)
 
     def observe(self, column: Column, cells: Iterable[Cell]) -> Evidence:

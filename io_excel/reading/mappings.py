@@ -39,13 +39,16 @@ def header_signature(headers: Iterable[str]) -> str:
 class SavedMappings:
     answers: tuple[SavedAnswer, ...] = ()
     sources: Mapping[str, tuple[Source, ...]] = field(default_factory=dict)
-    """By the full path of the workbook."""
+    """Each workbook's sources, by its full path."""
 
     def sources_of(self, workbook: Path) -> tuple[Source, ...]:
         return self.sources.get(str(workbook), ())
 
     def with_answer(self, question: Question, choice: str | None) -> SavedMappings:
+        """A copy with the answer in place of any earlier one. None declines the suggestions."""
+
         def answer(preview: Preview, **what: str) -> SavedAnswer:
+            """An answer for this model and table, tied to the previewed sheet's headers."""
             signature = header_signature(preview.headers)
             return SavedAnswer(question.model, question.table, signature, **what)
 
@@ -70,6 +73,7 @@ class SavedMappings:
         return replace(self, sources={path: kept for path, kept in sources.items() if kept})
 
     def to_json(self) -> dict[str, Any]:
+        """The answers and sources as plain data, with the format's version."""
         return {"version": VERSION, **asdict(self)}
 
     @classmethod
@@ -89,10 +93,12 @@ class SavedMappings:
 
 
 def _source_from_json(columns: Any, **rest: Any) -> Source:
+    """A source from its stored fields. Raises `ValueError` where a value is not text."""
     return Source(columns=_checked_texts(columns), **_checked_texts(rest))
 
 
 def _checked_texts(stored: Any) -> dict[str, str]:
+    """A copy of a stored mapping. Raises `ValueError` unless all its values are text."""
     if not all(isinstance(value, str) for value in stored.values()):
         raise ValueError("a value is not text")
     return dict(stored)

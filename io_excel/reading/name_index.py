@@ -25,6 +25,7 @@ class Rank(IntEnum):
 
 class NameIndex:
     def __init__(self, declared: Iterable[Declared]) -> None:
+        """Index each name and alias, in singular and plural. On a clash, a name beats an alias."""
         declared = list(declared)
         spellings = [(each.name, each.name, Rank.NAME) for each in declared]
         spellings += [(alias, each.name, Rank.ALIAS) for each in declared for alias in each.aliases]
@@ -52,6 +53,7 @@ class NameIndex:
 
 
 def _toggle_plural(name: str) -> str:
+    """The name without its final "s", or with one added. "-ches" and "-sses" stay as they are."""
     if name.endswith(("ches", "sses")):
         return name
     return name[:-1] if name.endswith("s") else f"{name}s"

@@ -52,6 +52,7 @@ def similarity(one: str, other: str) -> float:
 
 
 def closest_match(text: str, known: Iterable[str], at_least: float = 0.6) -> str | None:
+    """The known name most like `text`, ignoring case and accents. None if below `at_least`."""
     spellings = {fold(name): name for name in known}
     matches = get_close_matches(fold(text)[:MAX_COMPARED], spellings, 1, at_least)
     return spellings[matches[0]] if matches else None

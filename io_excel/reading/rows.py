@@ -50,6 +50,7 @@ class Locator:
     """Under None, the place of a setting that has no row."""
 
     def __call__(self, table: str, row: int | None, column: str | None) -> Place:
+        """The place of a table's cell or of a setting. A table that was not read has no address."""
         if table == SETTINGS:
             return self.settings.get(column) or replace(self.settings[None], column=column)
         if table in self.tables:
@@ -68,6 +69,7 @@ class TypedRows:
     pending: list[RowProblem] = field(default_factory=list)
 
     def column(self, name: str) -> np.ndarray:
+        """A column's values in all rows, kept or not. All None where the sheet lacks it."""
         return self.values[name] if name in self.values else np.full(len(self.kept), None)
 
     def report(
@@ -82,6 +84,7 @@ class TypedRows:
         self.pending += [RowProblem(int(row), column, message, group, severity) for row in rows]
 
     def errors(self) -> list[RowProblem]:
+        """The pending errors of the rows that are kept."""
         return [r for r in self.pending if r.severity is Severity.ERROR and self.kept[r.row]]
 
     def has_error(self, columns: Iterable[str | None] | None = None) -> np.ndarray:
@@ -96,6 +99,7 @@ class TypedRows:
         return replace(self.addresses.place(row, column), row=None)
 
     def kept_addresses(self) -> CellAddresses:
+        """The cell addresses of the kept rows alone, numbered as in the final table."""
         return CellAddresses(self.addresses.origins, self.addresses.rows[self.kept])
 
     def problems(self) -> list[Problem]:
@@ -123,4 +127,5 @@ def factorise(cells: Iterable[object]) -> tuple[list, np.ndarray]:
 
 
 def object_array(values: Sequence[object]) -> np.ndarray:
+    """The values as a flat array of objects, in which NumPy converts and unpacks nothing."""
     return np.fromiter(values, dtype=object, count=len(values))

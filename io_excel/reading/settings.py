@@ -38,7 +38,7 @@ class SettingEntry:
     name: str
     cell: Cell
     place: Place
-    """Of the value. An override has no cell."""
+    """The place of the value. An override has no cell."""
     name_place: Place
     surplus: Cell = None
     """What follows the value in a CSV row, with no header over it."""
@@ -78,6 +78,7 @@ def setting_entries(sheet: Sheet, schemas: Sequence[Schema]) -> list[SettingEntr
 
 
 def override_entries(overrides: Mapping[str, str]) -> list[SettingEntry]:
+    """Overrides, as {name: text}, in the form of Settings entries that have no cell."""
     place = Place(table=SETTINGS)
     return [SettingEntry(name, text_cell(text), place, place) for name, text in overrides.items()]
 
@@ -137,6 +138,7 @@ class SettingsReader:
         return filled[0][1] if filled else None
 
     def _parse_entry(self, column: Column, entry: SettingEntry) -> Any:
+        """One entry's typed value. Logs any warning, or logs its error and raises `_Reported`."""
         # An override is typed by somebody else, perhaps in another locale than the workbook's.
         file = self._locale if entry.place.cell else LocaleDetector()
         unit = header_unit(column, entry.name)
@@ -160,6 +162,7 @@ class SettingsReader:
         return to_setting_value(column, value)
 
     def _report_missing(self, column: Column, has_row: bool, sheet: str | None) -> None:
+        """Log an error for a required setting, with a remedy: add its value, row or sheet."""
         if has_row:
             remedy = "Enter it."
         elif sheet:
@@ -170,6 +173,7 @@ class SettingsReader:
         self._problems.error(place, f"{column.name} is missing. {remedy}")
 
     def _report_unknown(self, entry: SettingEntry) -> None:
+        """Report a name that is no setting: an override as an error, a filled row as a warning."""
         names = [column.name for column in self._schema.settings]
         suggestion = closest_match(entry.name, names, _MIN_SIMILARITY)
         if entry.place.cell is None:

@@ -19,7 +19,7 @@ MAX_COMPRESSION = 200
 """Unpacked size over packed size, for a part past `SMALL_PART`. Real sheets stay under 50."""
 SMALL_PART = 20 * MEGABYTE
 MAX_ROWS = 1_048_576
-"""What a sheet holds, so that an export can take whatever was read."""
+"""The most rows read from a sheet: Excel's own limit, so that an export can take them all."""
 MAX_COLUMNS = 16_384
 MAX_CELLS = 12_000_000
 MAX_FILES = 200
@@ -28,6 +28,7 @@ HEAD_ROWS = 100
 
 
 def megabytes(size: int) -> str:
+    """A size in bytes as text in whole megabytes, such as "1,200 MB"."""
     return f"{size / MEGABYTE:,.0f} MB"
 
 
@@ -52,7 +53,7 @@ class Merge(NamedTuple):
 
 NumberedRows = Iterator[tuple[int, Row]]
 Stream = Callable[[list[Merge]], NumberedRows]
-"""Gives the rows that hold something, and adds the merged ranges to the list. May refuse."""
+"""Yields a sheet's filled rows, and adds its merged ranges to the list. May refuse."""
 
 
 @dataclass(frozen=True)
@@ -82,6 +83,7 @@ class Sheet:
         return list(islice(self.stream([]), HEAD_ROWS))
 
     def read(self) -> SheetContent:
+        """Read all non-empty rows and merged ranges. Refuses as soon as a size limit is passed."""
         content, cells = SheetContent(), 0
         for number, row in self.stream(content.merges):
             content.numbers.append(number)

@@ -118,6 +118,7 @@ class SheetMatcher:
         return chosen
 
     def _find_header(self, sheet: Sheet, table: Table) -> Header:
+        """The table's header in the sheet, with the planner's saved answers applied."""
         return find_header(sheet, table, answers=self.log.answers_for(table.name))
 
     def _saved_answer(self, sheet: Sheet, table: Table) -> str | None:
@@ -172,6 +173,7 @@ class SheetMatcher:
         return best[0] if len(best) == 1 else None
 
     def _might_hold(self, sheet: Sheet, table: Table) -> bool:
+        """Whether to suggest the sheet for the table, by its name or headers, unless declined."""
         if self._saved_answer(sheet, table) == "":
             return False
         if known := self._names[sheet]:
@@ -209,6 +211,7 @@ class SheetMatcher:
     def _ask_which_sheet(
         self, table: Table, options: list[Sheet], likely: list[Sheet], blocking: bool
     ) -> None:
+        """Log the question of which sheet holds the table, with previews and the likely first."""
         ordered = list(dict.fromkeys((*likely, *options)))
         previews = tuple(preview_sheet(s, self._find_header(s, table).position) for s in ordered)
         text = f"Which sheet holds {table.name}?"
@@ -219,6 +222,7 @@ class SheetMatcher:
     def _warn_of_duplicate(
         self, sheet: Sheet, tables: Sequence[Table], chosen: dict[str, Sheet]
     ) -> None:
+        """Warn if a filled sheet fits a table that has another, and take it off the unused ones."""
         for table in tables:
             if (
                 table.name in chosen

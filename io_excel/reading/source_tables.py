@@ -29,7 +29,7 @@ class SourceTables:
     log: ReadLog
     sources: list[tuple[Source, Place]] = field(default_factory=list)
     files: dict[Path, Spreadsheet | None] = field(default_factory=dict)
-    """Also those that are missing, so that the window sees them arrive."""
+    """The sources' files by path. A missing one is None, so that the window sees it arrive."""
     _locale: dict[tuple[Path, str, str], LocaleDetector] = field(default_factory=dict)
 
     def add_listed(self, sheet: Sheet) -> None:
@@ -83,6 +83,7 @@ class SourceTables:
         return blocks
 
     def _extract_block(self, source: Source) -> CellBlock:
+        """Open the source's file, only once for all sources, and extract its table. May refuse."""
         # A workbook that was made on Windows must work elsewhere too.
         path = self.folder / source.file.strip('"').replace("\\", "/")
         file = self.files.setdefault(path, None) or open_file(path)
@@ -118,6 +119,7 @@ def _parse_column_mapping(text: str, table: Table) -> dict[str, str]:
 
 
 def _source_sheet(file: Spreadsheet, source: Source, table: Table) -> Sheet:
+    """The source's sheet: the one it names, or the only one filled or fitting. Else refuses."""
     sheets = [sheet for sheet in file.sheets if sheet.head]
     if not sheets:
         raise Refusal(f"{source.file} holds no rows: export it again.")

@@ -31,7 +31,7 @@ _FOREIGN_NAMES = {
     "Date": "bdter gstrp datum fecha",
     "Arrival date": "eindt lieferdatum",
 }
-"""SAP's fields and other languages. They are only ever suggested."""
+"""Each column's names in SAP and in other languages. They are only ever suggested."""
 
 
 def preview_sheet(sheet: Sheet, position: int, headers: list[str] | None = None) -> Preview:
@@ -78,6 +78,7 @@ def could_hold(column: Column, preview: Preview, header: str) -> bool:
 
 
 def _is_readable(column: Column, text: str) -> bool:
+    """Whether the text reads as a value of the column, counting one that is only ambiguous."""
     try:
         CellReader(column).read(text)
     except InvalidCell as bad:

@@ -57,6 +57,7 @@ def apply_header_measures(
 
 
 def _units_differ(one: str, other: str) -> bool:
+    """Whether two units' names differ in more than case, accents and a plural "s"."""
     return fold(one).removesuffix("s") != fold(other).removesuffix("s")
 
 
@@ -101,5 +102,6 @@ def warn_of_mixed_currencies(rows: TypedRows, blocks: Sequence[CellBlock]) -> No
 
 
 def _currency_code(cell: Cell) -> str:
+    """The currency that a text cell names, with a known sign turned into its code, or ""."""
     found = _CURRENCY.search(cell) if isinstance(cell, str) else None
     return _CODES.get(found[0], found[0]) if found else ""

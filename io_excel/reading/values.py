@@ -15,7 +15,7 @@ from solvers.core.problems import Refusal
 from solvers.core.schema import Column, Kind
 
 LARGEST = 1e15
-"""A spreadsheet keeps 15 digits."""
+"""The size from which a number is refused, since a spreadsheet keeps only 15 digits."""
 _FIRST_YEAR = 1910  # An earlier date is a small number in a cell that has a date's format.
 _DECIMALS = 9  # Beyond these is what a formula leaves of 0.3 - 0.1 - 0.2.
 _YES = ("yes", "y", "x", "true", "t", "1", "on", "ja", "j", "wahr", "oui", "vrai", "si", "sim")
@@ -44,7 +44,7 @@ class CellReader:
     column: Column
     locale: locales.LocaleHints = field(default_factory=locales.LocaleHints)
     factor: float = 1.0
-    """From the header's unit to the column's."""
+    """The factor from the header's unit to the column's."""
     bare_percent: bool | None = False
     """Whether 5 means 5%, as the header may say. None where that is in doubt."""
     is_amount: bool = False
@@ -73,6 +73,7 @@ class CellReader:
         return self._read_choice(cell) if kind is Kind.CHOICE else self._read_code(cell)
 
     def _read_yes_no_dash(self) -> bool | WarnedValue | None:
+        """A dash in a yes/no column: no, or a blank with a warning where blank may not mean no."""
         column = self.column
         if not (column.default or column.blank_means):
             return False
@@ -81,10 +82,12 @@ class CellReader:
         return WarnedValue(None, f"{message} Enter no if you mean that.", "Dash read as blank")
 
     def _invalid(self, cell: Cell, remedy: str, group: str) -> InvalidCell:
+        """The error, for the caller to raise, that says what the cell is and gives the remedy."""
         name = mid_sentence_name(self.column)
         return InvalidCell(f"{name} is {describe_cell(cell)}. {remedy}", group)
 
     def _read_code(self, cell: Cell) -> str:
+        """The cell's text as a code. `InvalidCell` for a date, or a number past 15 digits."""
         is_rounded = isinstance(cell, float) and not abs(cell) < LARGEST
         if is_rounded or isinstance(cell, dt.datetime | dt.time | dt.timedelta):
             remedy = "Excel may have changed the code: format the cell as text and type it again."
@@ -92,6 +95,7 @@ class CellReader:
         return text_of(cell)
 
     def _read_choice(self, cell: Cell) -> str:
+        """The declared choice that the cell names, perhaps by an alias. Else `InvalidCell`."""
         column, text = self.column, text_of(cell)
         for spelling, choice in [*((c, c) for c in column.choices), *column.choice_aliases.items()]:
             if (name_key(spelling) or spelling) == (name_key(text) or text):
@@ -100,6 +104,10 @@ class CellReader:
         raise self._invalid(cell, remedy, f"Unknown {mid_sentence_name(column)}")
 
     def _read_date(self, cell: Cell) -> dt.date | None:
+        """The date in a date, serial number or text. None for a text that means "no date".
+
+        Raises `InvalidCell` for anything else, and where the order of day and month is unsettled.
+        """
         date = None
         if isinstance(cell, dt.datetime):
             date = cell.date() if cell.year >= _FIRST_YEAR else None
@@ -128,6 +136,10 @@ class CellReader:
         return candidates.get(self.locale.choices.get(topic, ""))
 
     def _read_numeric_dash(self) -> float | WarnedValue | None:
+        """A dash in a numeric column: 0 for an amount or a required value, and otherwise blank.
+
+        It is blank too where 0 is out of range, and has a warning where the reading could mislead.
+        """
         column = self.column
         said = f"{mid_sentence_name(column)} is a dash, which is read as"
         if self.is_amount or (column.required and not column.unless):
@@ -169,6 +181,7 @@ class CellReader:
         return number
 
     def _raw_number(self, cell: Cell) -> float:
+        """The cell's number, before unit and range apply. `InvalidCell` if none or ambiguous."""
         if isinstance(cell, float):
             return cell
         if isinstance(cell, Formatted) and not isinstance(cell.value, bool):
@@ -214,11 +227,13 @@ def mid_sentence_name(column: Column) -> str:
 
 
 def _unambiguous_text(number: float) -> str:
+    """The number as text that no locale misreads: 1.2340, since 1.234 could be 1,234."""
     text = f"{number:.15g}"
     return f"{text}0" if text[-4:-3] == "." else text
 
 
 def _is_in_range(column: Column, number: float) -> bool:
+    """Whether the number keeps the column's bounds, and is whole where it must be."""
     return not (
         (column.minimum is not None and number < column.minimum)
         or (column.maximum is not None and number > column.maximum)
@@ -231,6 +246,7 @@ def _broken_bound_text(column: Column, number: float) -> str:
     """The bound that the number breaks, such as "0 or more days"."""
 
     def shown(bound: float) -> str:
+        """A bound as text: a percentage for a share, or else a plain number."""
         return f"{bound:.0%}" if column.kind is Kind.SHARE else f"{bound:,.15g}"
 
     if column.positive and number <= 0:

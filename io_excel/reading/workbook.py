@@ -93,6 +93,10 @@ def _read_into(
 
 
 def _open_workbook(read: ReadResult) -> Spreadsheet:
+    """Open the workbook or CSV folder, and note its files and digest in `read`.
+
+    Refuses a lone CSV file.
+    """
     path = read.files[0]
     if os.path.isdir(path):  # noqa: PTH112 (`Path.is_dir` may raise. Opening says what is wrong.)
         read.files += tuple(csv_files(path))
@@ -186,6 +190,7 @@ def _make_book(
     settings: SettingsReader,
     tables: Mapping[str, TypedRows],
 ) -> Book:
+    """The book of the settings' values and the kept rows, with their extra columns and places."""
     return Book(
         schema,
         values,

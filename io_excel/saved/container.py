@@ -20,7 +20,7 @@ from solvers.core.problems import Refusal
 from solvers.core.product import NAME, VERSION
 
 MOST_BYTES = 4_000_000_000
-"""Unpacked. Far above any real run, and it keeps a false size from filling the memory."""
+"""The largest unpacked size of a saved run: far above any real one, but it stops a false size."""
 _MANIFEST = "stockfront.json"
 
 

@@ -28,6 +28,7 @@ Part = Mapping[str, Any]
 
 
 def encode_book(book: Book) -> Part:
+    """A book's model, settings, tables and the planner's own columns, as a part to store."""
     declared = {table.name for table in book.schema.tables}
     unknown = {name: rows for name, rows in book.extras.items() if name not in declared}
     return {
@@ -76,6 +77,7 @@ def _is_declared(schema: Schema, table: str, column: str | None, unknown: list[s
 
 
 def encode_edit(edit: Edit) -> Part:
+    """An edit's title, changed cells, dropped rows and replaced tables, as a part to store."""
     cells = [[cell.table, cell.row, cell.column, cell.value] for cell in edit.cells]
     return {"title": edit.title, "cells": cells, "dropped": edit.dropped, "replaced": edit.replaced}
 
@@ -99,6 +101,7 @@ def decode_edit(part: Part, schema: Schema, unknown: list[str]) -> Edit:
 
 
 def encode_source(source: Source) -> Part:
+    """A source's fields, as a part to store."""
     return {
         "table": source.table,
         "file": source.file,
@@ -111,12 +114,14 @@ def encode_source(source: Source) -> Part:
 
 
 def decode_source(part: Part) -> Source:
+    """The source that `encode_source` stored."""
     table, file, sheet = (str(part[tag]) for tag in ("table", "file", "sheet"))
     rules = (str(part[tag]) for tag in ("only_where", "decimal_mark", "date_order"))
     return Source(table, file, sheet, dict(part["columns"]), *rules)
 
 
 def encode_problem(problem: Problem) -> Part:
+    """A problem's severity, message, place and group, as a part to store."""
     place = problem.place
     return {
         "severity": problem.severity.value,
@@ -128,6 +133,7 @@ def encode_problem(problem: Problem) -> Part:
 
 
 def decode_problem(part: Part) -> Problem:
+    """The problem that `encode_problem` stored."""
     at, tags = part["place"], ("sheet", "cell", "file", "table", "column")
     sheet, cell, file, table, column = (optional(str, at[tag]) for tag in tags)
     place = Place(sheet, cell, file, table, optional(int, at["row"]), column)
@@ -145,10 +151,12 @@ def encode_limits(limits: Sequence[Limit]) -> Part:
 
 
 def decode_limits(part: Part) -> tuple[Limit, ...]:
+    """The limits that `encode_limits` stored, one for each key."""
     return tuple(Limit(key, float(low), float(high)) for key, (low, high) in part.items())
 
 
 def decode_numbers(part: Part) -> dict[str, float]:
+    """A stored mapping with each value as a float."""
     return {key: float(value) for key, value in part.items()}
 
 
@@ -172,6 +180,7 @@ def decode_plan(part: Part) -> Plan:
 
 
 def encode_decisions(stored: StoredPlans) -> Part:
+    """The plans' key lists, tables and lengths, as a part to store."""
     return {"keys": stored.keys, "tables": stored.tables, "lengths": stored.lengths}
 
 

@@ -145,6 +145,7 @@ def _offer_keys_in_1(tables: Tables) -> list[tuple[Any, ...]]:
 
 
 def _is_support(roles: pd.Series) -> pd.Series:
+    """Marks the warehouses whose role is anything but "main"."""
     return roles != "main"
 
 

@@ -29,6 +29,7 @@ class Packer:
         return {name: np.concatenate(parts) for name, parts in self._arrays.items()}
 
     def pack(self, value: Any) -> Any:
+        """The value as plain JSON, with its numeric arrays set aside for `arrays`. NA is None."""
         if isinstance(value, np.datetime64):
             value = pd.Timestamp(value)
         elif isinstance(value, np.generic):
@@ -47,6 +48,7 @@ class Packer:
         return self._pack_collection(value)
 
     def _pack_collection(self, value: Any) -> Any:
+        """Pack a list, tuple, mapping, array or frame. Raises `TypeError` for anything else."""
         if isinstance(value, list):
             return [self.pack(each) for each in value]
         if isinstance(value, tuple):
@@ -109,6 +111,7 @@ def unpack(packed: Any, arrays: Mapping[str, np.ndarray]) -> Any:
 
 
 def _unpack_table(index: np.ndarray, columns: list[list[Any]]) -> pd.DataFrame:
+    """A frame from its index and its [name, values] pairs, with each column's dtype unchanged."""
     # The type is given, or pandas would turn text into its own strings, and None into NaN.
     cells = [pd.Series(values, index, values.dtype, name) for name, values in columns]
     return pd.concat(cells, axis=1) if cells else pd.DataFrame(index=index)

@@ -43,7 +43,7 @@ class SheetRows:
     values: Sequence[Sequence[Value]]
     styles: Sequence[Sequence[int]]
     heights: Sequence[float] = ()
-    """Of each row, where text is wrapped."""
+    """The height of each row, where text is wrapped."""
 
 
 def escape_text(text: str) -> str:
@@ -74,6 +74,7 @@ def insert_rows_xml(sheet: bytes, body: SheetRows) -> Iterator[bytes]:
 def _cells_xml(
     letter: str, rows: Sequence[str], values: Sequence[Value], styles: Sequence[int]
 ) -> list[str]:
+    """The XML of each cell of the column `letter`, from its row number, value and style id."""
     return [
         f'<c r="{letter}{row}" s="{style}"{_value_xml(value)}</c>'
         for row, value, style in zip(rows, values, styles, strict=True)
@@ -82,6 +83,7 @@ def _cells_xml(
 
 @lru_cache(maxsize=4096, typed=True)
 def _value_xml(value: Value) -> str:
+    """The middle of a cell's XML: any type attribute, the opening tag's ">", and the value."""
     if value is None:
         return ">"
     if isinstance(value, str):
@@ -125,10 +127,12 @@ class WorkbookBuilder:
         self._bodies[sheet] = body
 
     def save(self, path: Path) -> None:
+        """Write the workbook to `path`, replacing any old file only once the new one is whole."""
         with atomic_write(path) as file:
             self.write(file)
 
     def write(self, file: IO[bytes]) -> None:
+        """Write the .xlsx to an open file: openpyxl's parts, with the tables' rows put in."""
         frame = io.BytesIO()
         self._workbook.save(frame)
         bodies = {sheet.path.lstrip("/"): body for sheet, body in self._bodies.items()}

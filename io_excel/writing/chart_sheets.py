@@ -23,12 +23,12 @@ from solvers.core.schema import Kind
 CHARTS, CHART_DATA = "Charts", "Chart data"
 AS_TABLES = (ChartKind.NETWORK, ChartKind.HEAT, ChartKind.TIMELINE)
 MAX_CHOICES = 4
-"""Of a chart that shows one material, say, at a time. The window has them all."""
+"""The most values of a selector, such as materials, that get a chart. The window has them all."""
 ACROSS, DOWN_A_PAGE = 2, 2
 SLOT_WIDTH = 98
 SLOT_ROWS, ROW_HEIGHT = 21, 15
 MARGIN = 60_000
-"""In EMU, of which 12,700 make a point."""
+"""The gap above and to the left of each chart, in EMU, of which 12,700 make a point."""
 
 
 def native_charts(charts: Sequence[Chart]) -> list[Chart]:
@@ -102,6 +102,7 @@ def _slot_anchor(row: int, column: int) -> TwoCellAnchor:
 
 
 def _split_by_selector(chart: Chart) -> Iterator[Chart]:
+    """Yield a chart for each of the selector's first `MAX_CHOICES` values, or the chart itself."""
     if chart.selector is None:
         yield chart
         return
@@ -113,6 +114,7 @@ def _split_by_selector(chart: Chart) -> Iterator[Chart]:
 
 
 def _plotted_points(chart: Chart) -> pd.DataFrame:
+    """The chart's columns x, series and guides. For steps, rows are doubled to make corners."""
     frame = chart.frame[[chart.x, *chart.series, *chart.guides]].reset_index(drop=True)
     is_named = isinstance(to_cell(frame[chart.x].iloc[0])[0], str)
     if chart.kind is not ChartKind.STEP or is_named:

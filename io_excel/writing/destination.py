@@ -80,10 +80,12 @@ def _real_path(path: Path) -> Path:
 
 
 def _temporary_beside(path: Path) -> Path:
+    """A hidden, random name in the same folder as `path`. No file is made."""
     return path.with_name(f".{path.name[:40]}.{secrets.token_hex(4)}.tmp")
 
 
 def _refuse_if_in_use(path: Path) -> None:
+    """Refuse a file with an office program's lock beside it. `OSError` if it is not writable."""
     # Only Windows stops the renaming. Elsewhere the open copy would be saved over ours later.
     for lock in (f"~${path.name}", f".~lock.{path.name}#"):
         if os.path.lexists(path.with_name(lock)):
@@ -95,6 +97,7 @@ def _refuse_if_in_use(path: Path) -> None:
 
 
 def _write_refusal(path: Path, error: OSError) -> Refusal:
+    """The refusal for a failed write, with the remedy for a full disk, a lock or another cause."""
     if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
         cause = "the disk is full. Free some space, or choose another drive."
     elif isinstance(error, PermissionError) or error.errno == errno.EROFS:

@@ -91,12 +91,14 @@ def _part_checksums(workbook: bytes) -> dict[str, int]:
 
 
 def _with_other_plants_rows(frame: pd.DataFrame) -> pd.DataFrame:
+    """The rows with a first column for the plant, and some repeated as another plant's."""
     others = frame.iloc[::OTHER_PLANTS_SHARE]
     both = pd.concat([frame.assign(**{PLANT: OUR_PLANT}), others.assign(**{PLANT: OTHER_PLANT})])
     return both.sort_index(kind="stable")[[PLANT, *frame.columns]]
 
 
 def _csv_bytes(table: Table, frame: pd.DataFrame, renamed: Mapping[str, str]) -> bytes:
+    """The rows as UTF-8 CSV for Excel, with renamed headers, ISO dates, and yes or no."""
     marks = {
         column.name: frame[column.name].map({True: "yes", False: "no"})
         for column in table.columns
@@ -116,6 +118,7 @@ def _unambiguous_text(number: float) -> str:
 
 
 def _xlsx_bytes(table: Table, frame: pd.DataFrame, renamed: Mapping[str, str]) -> bytes:
+    """The rows as an .xlsx file of one sheet, with renamed headers."""
     kinds = {column.name: column.kind for column in table.columns}
     fields = [
         SheetField(renamed.get(name, name), *to_cells(values, kinds.get(name), editable=True))

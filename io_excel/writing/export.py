@@ -19,6 +19,7 @@ from solvers.core.schema import SETTINGS, Table
 
 
 def write_export(exported: ExportData, path: Path) -> None:
+    """Write a plan's workbook: Summary, results, charts, front, assumptions and all the input."""
     book, schema = exported.book, exported.book.schema
     inputs = [table for table in schema.tables if table.name in book.frames and not table.is_plan]
     plan_tables = {table.name: table for table in schema.tables if table.is_plan}
@@ -72,5 +73,6 @@ def _result_tables(exported: ExportData, plan_tables: Mapping[str, Table]) -> li
 
 
 def _contents_row(table: ReportTable, fields: Mapping[str, Sequence[SheetField]]) -> ContentsRow:
+    """A table's line in Summary's list of sheets, with the rows counted as they are written."""
     rows = len(fields[table.name][0].values) if table.name in fields else len(table.frame)
     return table_entry(table, rows)

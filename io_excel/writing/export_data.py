@@ -23,7 +23,7 @@ from solvers.core.schema import SETTINGS, Kind, Table
 
 FRONT = "Front"
 CHOSEN = "Chosen"
-"""The second column."""
+"""The header of the front's second column, which marks the exported plan."""
 DEFAULT_USED = "Default used"
 
 _Row = tuple[str, str | None, str | None, int | None, str]
@@ -95,6 +95,7 @@ def assumptions_table(book: Book, problems: Sequence[Problem]) -> ReportTable:
 
 
 def _defaults_used(book: Book) -> Iterator[_Row]:
+    """Yield a row of Assumptions for each `assumed` setting or column that was left blank."""
     for setting in book.schema.settings:
         if setting.assumed and book.settings.get(setting.name) is None:
             detail = f"Not given, so taken as {blank_text(setting)}."
@@ -112,6 +113,7 @@ def _defaults_used(book: Book) -> Iterator[_Row]:
 
 
 def _left_out_rows(problems: Sequence[Problem]) -> Iterator[_Row]:
+    """Yield a row of Assumptions for each problem that says that input was left out."""
     for problem in problems:
         if problem.group == LEFT_OUT:
             place = problem.place
@@ -157,6 +159,7 @@ def _unchanged_rows(new: pd.DataFrame, old: pd.DataFrame) -> list[int]:
 
 
 def _rounded_rows(frame: pd.DataFrame) -> list[tuple[Any, ...]]:
+    """The rows as tuples to compare: floats rounded to 12 digits, and None for blanks."""
     cells = frame.astype(object).where(frame.notna(), None)
     return [
         tuple(round_significant(cell) if isinstance(cell, float) else cell for cell in row)

@@ -18,10 +18,10 @@ from io_excel.writing.theme import HeaderStyle
 from solvers.core.schema import Column, Kind
 
 Value = str | float | bool | None
-"""A date is its serial number."""
+"""A value as a sheet's cell stores it. A date is its serial number."""
 
 FIRST_EXCEL_DAY = dt.date(1900, 3, 1)
-"""Spreadsheet programs disagree on the serial numbers of earlier days."""
+"""The first day written as a date. Spreadsheets disagree on the serial numbers of earlier days."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,12 +37,14 @@ class SheetField:
 
     @property
     def is_text(self) -> bool:
+        """Whether its first filled value is text. With none, unless declared a number or a date."""
         first = next((value for value in self.values if value is not None), None)
         if first is None and self.declared is not None:
             return not (self.declared.kind.is_numeric or self.declared.kind is Kind.DATE)
         return first is None or isinstance(first, str)
 
     def alignment(self, wrap: bool = False, top: bool = False) -> Alignment:
+        """The cells' alignment: text at the left with an indent, and anything else at the right."""
         side, indent = ("left", 1) if self.is_text else ("right", 0)
         return Alignment(side, "top" if top else "center", wrap_text=wrap or None, indent=indent)
 
@@ -92,12 +94,14 @@ def to_cell(value: Any, kind: Kind | None = None, editable: bool = False) -> tup
 
 
 def text_field(header: str, texts: Sequence[str | None], wrap_at: int | None = None) -> SheetField:
+    """A column of texts in the General format, in which an empty text is a blank cell."""
     # Excel shows a long text in a cell formatted as text as ####.
     formats = [number_formats.GENERAL] * len(texts)
     return SheetField(header, [text or None for text in texts], formats, wrap_at=wrap_at)
 
 
 def _date_cell(value: dt.date) -> tuple[Value, str]:
+    """A date as Excel's serial number and its format, or as ISO text if too early for Excel."""
     day = dt.date(value.year, value.month, value.day)
     if day < FIRST_EXCEL_DAY:
         return day.isoformat(), number_formats.TEXT

@@ -29,12 +29,14 @@ _HOW_TO = (
 
 
 def template_book(schema: Schema) -> Book:
+    """A book with the suggested settings, and every table empty but for its input columns."""
     settings = {each.name: each.suggested for each in schema.settings if each.suggested is not None}
     names = {t.name: [c.name for c in t.columns if not c.derived] for t in schema.tables}
     return Book.from_rows(schema, settings, {t: pd.DataFrame(columns=c) for t, c in names.items()})
 
 
 def write_book(book: Book, path: Path, summary: str, sources: pd.DataFrame | None = None) -> None:
+    """Write a book as an input workbook: Help with `summary`, Settings, any Sources, tables."""
     schema = book.schema
     tables = [table for table in schema.tables if table.name in book.frames]
     sheets = {table.name: book_fields(book, table) for table in tables}

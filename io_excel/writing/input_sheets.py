@@ -57,6 +57,7 @@ def _extra_header(name: str, table: Table, frame: pd.DataFrame) -> str:
 
 
 def _header_key(header: str) -> str:
+    """The header's letters and digits alone, in lower case."""
     return "".join(filter(str.isalnum, header.casefold()))
 
 
@@ -66,6 +67,7 @@ def book_fields(book: Book, table: Table) -> list[SheetField]:
 
 
 def add_input_table(builder: WorkbookBuilder, table: Table, layout: Layout) -> None:
+    """Add a declared table's sheet, with formats and validation for rows yet to be typed."""
     fields = layout[table.name]
     tab = theme.Tab.PLAN if table.is_plan else theme.Tab.INPUT
     sheet = add_table(builder, table.name, fields, tab, key_columns=min(1, len(table.key)))
@@ -106,6 +108,7 @@ def add_settings(
 
 
 def _setting_help(setting: Column) -> str:
+    """A setting's help, with whether it is required or else what a blank means."""
     if setting.required:
         return f"Required. {setting.help}"
     blank = blank_text(setting)
@@ -113,12 +116,14 @@ def _setting_help(setting: Column) -> str:
 
 
 def _header_style(column: Column) -> HeaderStyle:
+    """The style of a column's header: derived, main if it is required, or else optional."""
     if column.derived:
         return HeaderStyle.DERIVED
     return HeaderStyle.MAIN if column.required else HeaderStyle.OPTIONAL
 
 
 def data_validation(column: Column, layout: Layout) -> DataValidation | None:
+    """Excel's rule for what may be typed in the column, with its message. None if it has none."""
     rule = None if column.derived else _validation_for_kind(column, layout)
     if rule is not None:
         rule.allow_blank = True
@@ -130,6 +135,7 @@ def data_validation(column: Column, layout: Layout) -> DataValidation | None:
 
 
 def _validation_for_kind(column: Column, layout: Layout) -> DataValidation | None:
+    """The bare rule for the column's kind: a list of choices or codes, a date or a range."""
     if column.kind in (Kind.CHOICE, Kind.YES_NO):
         words = ",".join(column.choices or ("yes", "no"))
         return DataValidation("list", f'"{words}"') if len(words) <= LONGEST_LIST else None
@@ -141,6 +147,7 @@ def _validation_for_kind(column: Column, layout: Layout) -> DataValidation | Non
 
 
 def _code_list_validation(table: str, column: str, layout: Layout) -> DataValidation | None:
+    """A drop-down of the codes in another sheet's column. None if the workbook lacks that."""
     headers = [field.header for field in layout.get(table, ())]
     if column not in headers:
         return None
@@ -151,6 +158,7 @@ def _code_list_validation(table: str, column: str, layout: Layout) -> DataValida
 
 
 def _range_validation(column: Column) -> DataValidation:
+    """A rule that takes only numbers, whole ones if need be, inside the column's bounds."""
     kind = "whole" if column.kind is Kind.WHOLE else "decimal"
     low = 0 if column.positive else -1e15 if column.minimum is None else column.minimum
     if column.maximum is not None:

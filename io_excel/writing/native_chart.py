@@ -43,12 +43,15 @@ class ChartRanges:
 
     @property
     def has_dates(self) -> bool:
+        """Whether any value along x is a date."""
         return number_formats.DATE in self.x.formats
 
     def header_ref(self, offset: int) -> str:
+        """The absolute reference to the header of the column `offset` places after x."""
         return f"{quote_sheetname(self.sheet)}!${get_column_letter(self.first_column + offset)}$1"
 
     def values_ref(self, offset: int) -> str:
+        """The absolute reference to the values of the column `offset` places after x."""
         letter = get_column_letter(self.first_column + offset)
         return f"{quote_sheetname(self.sheet)}!${letter}$2:${letter}${len(self.x.values) + 1}"
 
@@ -87,6 +90,7 @@ def native_chart(ranges: ChartRanges) -> Any:
 
 
 def _category_chart(ranges: ChartRanges) -> Any:
+    """A chart over categories: stacked bars with guides as lines, or else all lines."""
     chart, lines = ranges.chart, LineChart()
     bars = BarChart(grouping="stacked", overlap=100, gapWidth=50)
     x = ranges.values_ref(0)
@@ -118,6 +122,7 @@ def _turn_into_box_plot(lines: LineChart) -> None:
 
 
 def _scatter_chart(ranges: ChartRanges) -> ScatterChart:
+    """An XY chart of all the series. An axis of dates fits the data, in whole days or weeks."""
     native = ScatterChart(scatterStyle="lineMarker", varyColors=False)
     for offset, series in enumerate(_styled_series(ranges, XYSeries), 1):
         series.xVal = AxDataSource(NumRef(f=ranges.values_ref(0)))
@@ -133,6 +138,7 @@ def _scatter_chart(ranges: ChartRanges) -> ScatterChart:
 
 
 def _styled_series(ranges: ChartRanges, series_type: type[Series]) -> list[Series]:
+    """A named, styled series with no data yet for each column: bars, dots, a line or a guide."""
     chart = ranges.chart
     colours = list(islice(cycle(theme.SERIES_COLOURS), len(chart.series)))
     colours += islice(cycle(GUIDE_COLOURS), len(chart.guides))
@@ -157,6 +163,7 @@ def _styled_series(ranges: ChartRanges, series_type: type[Series]) -> list[Serie
 
 
 def _stroke(colour: str, points: float, dash: str = "solid") -> LineProperties:
+    """A line style of that colour and dash, `points` wide."""
     return LineProperties(solidFill=colour, w=int(points * EMU_PER_POINT), prstDash=dash)
 
 

@@ -13,7 +13,7 @@ DAY_AND_MONTH = "d mmm"
 GENERAL = "General"
 SCIENTIFIC = "0.00E+00"
 WHOLE_UNLESS_FRACTION = "[>=1000]#,##0;[<0]-General;General"
-"""Looks like a whole number, but shows a fraction that is typed in later.
+"""A number format that looks whole, but shows a fraction that is typed in later.
 
 LibreOffice drops the minus sign unless a section spells it out.
 """
@@ -66,6 +66,7 @@ def _decimals_needed(sizes: np.ndarray) -> np.ndarray:
 
 
 def _format_code(kind: Kind, decimals: int, editable: bool) -> str:
+    """Excel's format code for so many decimals. If `editable`, it shows more that are typed."""
     fraction = "." + "0" * decimals if decimals else ""
     if kind is Kind.SHARE:
         return f"0{fraction or '.0'}##%" if editable else f"0{fraction}%"

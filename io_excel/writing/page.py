@@ -19,17 +19,20 @@ from solvers.core.schema import Kind
 
 class PageWriter:
     def __init__(self, sheet: Worksheet, widths: Sequence[float]) -> None:
+        """Set the columns' widths, hide the grid lines, and start above the first row."""
         self.sheet, self.widths, self.row = sheet, widths, 0
         sheet.sheet_view.showGridLines = False
         for number, width in enumerate(widths, 1):
             sheet.column_dimensions[get_column_letter(number)].width = width
 
     def title(self, text: str) -> None:
+        """Add a row with the page's title in large bold type."""
         self.row += 1
         put_cell(self.sheet, self.row, 1, text).font = theme.font(theme.NAVY, 18, bold=True)
         self.sheet.row_dimensions[self.row].height = 30
 
     def paragraph(self, text: str, colour: str = theme.GREY) -> None:
+        """Add a row of wrapped text across the whole page."""
         self.row += 1
         self._put_merged(1, text).font = theme.font(colour)
 
@@ -67,10 +70,12 @@ class PageWriter:
         self._put_merged(2, value)
 
     def link(self, cell: Cell, sheet_name: str) -> None:
+        """Turn the cell into a link to the top of that sheet."""
         cell.hyperlink = Hyperlink(cell.coordinate, location=f"{quote_sheetname(sheet_name)}!A1")
         cell.font = theme.font(theme.SERIES_COLOURS[0], link=True)
 
     def _put_merged(self, first: int, value: Any) -> Cell:
+        """Write wrapped text in this row, merged from column `first` on, and fit its height."""
         cell = put_cell(self.sheet, self.row, first, value)
         cell.alignment = Alignment("left", "top", wrap_text=True, indent=int(first > 1))
         self.sheet.merge_cells(None, self.row, first, self.row, len(self.widths))
@@ -78,5 +83,6 @@ class PageWriter:
         return cell
 
     def _fit_row_height(self, text: str, width: float) -> None:
+        """Make the current row high enough for the text wrapped at `width`, and never lower."""
         row = self.sheet.row_dimensions[self.row]
         row.height = max(row.height or 0, row_height(text, width))

@@ -84,6 +84,7 @@ def _input_sheet_fields(book: Book, tables: Sequence[ReportTable]) -> dict[str, 
 
 
 def _run_record(studied: StudyResult, inputs: Sequence[tuple[str, str]]) -> dict[str, object]:
+    """The labels and values that record a study's run: inputs, parameters, options and outcome."""
     names, digests = map(", ".join, zip(*inputs, strict=True))
     record = summary.input_record(names, digests)
     for parameter in studied.study.parameters:

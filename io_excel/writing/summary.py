@@ -43,6 +43,7 @@ def start_summary(builder: WorkbookBuilder, title: str, spare_columns: int = 0) 
 def add_summary(
     builder: WorkbookBuilder, exported: ExportData, contents: Sequence[ContentsRow]
 ) -> None:
+    """Add the sheet Summary: broken rules, objectives, figures, bounds, contents and record."""
     plan = exported.plan
     others = [each for each in exported.named_plans if each is not plan]
     page = start_summary(builder, f"{exported.book.schema.model}: {plan.title}", len(others))
@@ -73,6 +74,7 @@ def add_summary(
 
 
 def add_figures(page: PageWriter, figures: Sequence[Figure], spare_columns: int = 0) -> None:
+    """Add the figures under their sections' headings, with `spare_columns` before the help."""
     sections: dict[str, list[Figure]] = {}
     for figure in figures:
         sections.setdefault(figure.section or "Figures", []).append(figure)
@@ -86,6 +88,7 @@ def add_figures(page: PageWriter, figures: Sequence[Figure], spare_columns: int 
 
 
 def add_contents(page: PageWriter, contents: Sequence[ContentsRow], spare_columns: int = 0) -> None:
+    """Add the list of sheets, each as a link with its count of rows and its help."""
     page.heading(["Sheets", "Rows"], right=range(1, 2))
     gap = [None] * spare_columns
     for entry in contents:
@@ -103,11 +106,13 @@ def add_record(page: PageWriter, heading: str, record: Mapping[str, object]) -> 
 
 
 def table_entry(table: ReportTable, rows: int) -> ContentsRow:
+    """A table's line in the list of sheets, whose help says so if the sheet is cut short."""
     cut = f" A sheet holds only the first {MAX_DATA_ROWS:,} rows." if rows > MAX_DATA_ROWS else ""
     return ContentsRow(table.name, rows, table.help + cut)
 
 
 def _add_broken_rules(page: PageWriter, exported: ExportData) -> None:
+    """Add a red section with the first `MAX_BROKEN_RULES` that the plan breaks, if any."""
     broken_rules = exported.plan.evaluation.broken_rules
     if broken_rules:
         page.heading([f"This plan breaks {counted(len(broken_rules), 'rule')}"], fill=theme.RED)
@@ -118,6 +123,7 @@ def _add_broken_rules(page: PageWriter, exported: ExportData) -> None:
 
 
 def limit_figures(objectives: Sequence[Objective], limits: Sequence[Limit]) -> list[Figure]:
+    """A figure for each finite end of each limit, such as "Cost at most"."""
     by_key = {objective.key: objective for objective in objectives}
     return [
         Figure(f"{each.name} {words}", end, each.kind, each.unit, section="Limits")
@@ -129,6 +135,7 @@ def limit_figures(objectives: Sequence[Objective], limits: Sequence[Limit]) -> l
 
 
 def _bound_figures(exported: ExportData) -> list[Figure]:
+    """The section Proof: each proven bound, and the gaps of this plan and of the best one."""
     front, plan, figures = exported.front, exported.plan, []
     for objective in exported.objectives:
         key, name = objective.key, objective.name
@@ -175,6 +182,7 @@ def options_record(
 
 
 def _run_record(exported: ExportData) -> dict[str, object]:
+    """The labels and values that record the export's input and, if there was one, its search."""
     record = input_record(exported.input_name, exported.digest)
     if (front := exported.front) is None:
         return record | {"Method": "None: the plan was scored without a search"}

@@ -31,7 +31,10 @@ FILTER_BUTTON, BOLD_FACTOR = 3, 1.05  # What a header takes beyond its letters.
 MEASURED_TEXTS = 20  # Only the longest are measured, for speed.
 NOTE_LINE_LENGTH = 45  # Characters in a line of a header's note.
 UPRIGHT_PAGE, WIDEST_PAGE = 125, 250
-"""In characters. A wider table runs over several pages rather than shrink past reading."""
+"""The widest tables, in characters, that are printed upright and on one page across.
+
+A wider table runs over several pages rather than shrink past reading.
+"""
 
 
 def add_table(
@@ -68,6 +71,7 @@ def add_table(
 
 
 def _add_header(sheet: Worksheet, number: int, field: SheetField) -> None:
+    """Write the styled header of column `number`, with a declared column's help as a comment."""
     cell = put_cell(sheet, 1, number, field.header)
     if isinstance(field.header, dt.date):
         cell.number_format = number_formats.DAY_AND_MONTH
@@ -82,12 +86,14 @@ def _add_header(sheet: Worksheet, number: int, field: SheetField) -> None:
 
 
 def _style_ids(sheet: Worksheet, field: SheetField, wrap: bool, tall_rows: bool) -> list[int]:
+    """The style id of each cell of the column, registering each style with the workbook."""
     alignment = field.alignment(wrap, top=tall_rows)
     ids = {each: style_id(sheet, each, alignment) for each in dict.fromkeys(field.formats)}
     return [ids[each] for each in field.formats]
 
 
 def _row_heights(wrapped: Sequence[SheetField]) -> list[float]:
+    """Each row's height in points: the most that any of the wrapped columns needs."""
     columns = [[row_height(str(v), f.wrap_at or WIDEST) for v in f.values] for f in wrapped]
     return [max(row) for row in zip(*columns, strict=True)]
 
@@ -108,6 +114,7 @@ def _column_width(sheet_name: str, field: SheetField) -> float:
 
 
 def _widest_number(field: SheetField) -> int:
+    """The length in characters of the column's longest formatted number, or 0 with none."""
     largest: dict[str, float] = {}
     for value, number_format in zip(field.values, field.formats, strict=True):
         if isinstance(value, float) and abs(value) >= largest.get(number_format, 0.0):
@@ -116,6 +123,7 @@ def _widest_number(field: SheetField) -> int:
 
 
 def _formatted_length(number_format: str, value: float) -> int:
+    """About how many characters the value takes in that Excel format."""
     if number_format.startswith("y"):
         return len(number_format)
     if number_format == number_formats.GENERAL:
@@ -126,6 +134,7 @@ def _formatted_length(number_format: str, value: float) -> int:
 
 
 def _set_up_printing(sheet: Worksheet, width: float, key_columns: int) -> None:
+    """Repeat the header on each page. Print a narrow table upright, a very wide one on several."""
     sheet.print_title_rows = "1:1"
     if width <= UPRIGHT_PAGE:
         sheet.page_setup.orientation = "portrait"

@@ -10,18 +10,20 @@ from openpyxl.styles import Border, Font, PatternFill, Side
 FONT_NAME = "Calibri"
 NAVY, GREY, RED, PALE, RULE = "1F3A5F", "5F6B7A", "B42318", "E3EAF3", "D0D7E1"
 SERIES_COLOURS = ("0072B2", "E69F00", "009E73", "CC79A7", "56B4E9", "D55E00", "7F7F7F", "C9B800")
-"""Told apart with the usual kinds of colour blindness too."""
+"""The colours of a chart's series, which the usual kinds of colour blindness tell apart too."""
 LINE_HEIGHT = 15
 TALLEST_ROW = 400
 _INDENT = 2
 
 
 def font(colour: str = "000000", size: int = 11, bold: bool = False, link: bool = False) -> Font:
+    """The workbooks' font in that RRGGBB colour, underlined for a `link`."""
     underline = "single" if link else None
     return Font(name=FONT_NAME, size=size, bold=bold, color=f"FF{colour}", underline=underline)
 
 
 def fill(colour: str) -> PatternFill:
+    """A solid fill of that RRGGBB colour, for a cell or a conditional format."""
     # A conditional format takes its colour from the end, and a cell from the start.
     return PatternFill("solid", start_color=f"FF{colour}", end_color=f"FF{colour}")
 

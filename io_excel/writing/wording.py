@@ -9,6 +9,7 @@ from solvers.core.schema import Column, Kind
 
 
 def format_value(value: Any, kind: Kind) -> str:
+    """A value as text by its kind, in no locale: yes or no, an ISO date, 12.5% or 1,200.00."""
     if kind is Kind.YES_NO:
         return "yes" if value else "no"
     if isinstance(value, dt.date):
@@ -67,4 +68,5 @@ def column_help_text(column: Column) -> str:
 
 
 def join_with_or(words: tuple[str, ...] | list[str]) -> str:
+    """Join one or more words as "a, b or c"."""
     return " or ".join(filter(None, [", ".join(words[:-1]), words[-1]]))

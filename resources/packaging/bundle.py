@@ -19,7 +19,7 @@ TocEntry = tuple[str, str, str]
 """A file as PyInstaller lists it: the place in the folder, the source, and the kind."""
 
 QT_MODULES = ("Core", "Gui", "Widgets", "Svg", "OpenGL", "OpenGLWidgets", "Test")
-"""pyqtgraph imports the last three."""
+"""The Qt modules that go into the bundle. pyqtgraph imports the last three."""
 QT_PLUGINS = re.compile(
     r"platforms/(lib)?q(windows|cocoa|xcb|wayland|offscreen)\."
     r"|(imageformats|iconengines)/(lib)?q(svg|svgicon|ico)\."
@@ -27,7 +27,7 @@ QT_PLUGINS = re.compile(
     r"|styles/|wayland-decoration-client/|wayland-shell-integration/libxdg-shell"
 )
 NEVER_CALLED = ("cma", "contourpy", "cycler", "fonttools", "kiwisolver", "matplotlib", "pillow")
-"""pymoo needs them for its own plots, and for methods that are not offered."""
+"""Packages left out of the bundle: pymoo needs them only for plots and methods not offered."""
 WORK = ROOT / "build" / "bundle"
 # The folder goes to other computers, so its kernels are for any processor. Those of the checkout
 # are for this one alone, and would be found first.
@@ -58,6 +58,7 @@ def build_bundle() -> Path:
 
 
 def own_modules() -> list[str]:
+    """The dotted names of all modules in gui, io_excel and solvers."""
     return [
         ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
         for package in ("gui", "io_excel", "solvers")
@@ -72,6 +73,7 @@ def data_files() -> list[tuple[str, str]]:
 
 
 def bundled_packages() -> set[str]:
+    """The packages that the product needs, directly or not, less those that it never calls."""
     wanted = required_packages(lambda names: [r for n in names for r in metadata.requires(n) or ()])
     return wanted - set(NEVER_CALLED)
 
@@ -117,6 +119,7 @@ def without_unused_qt(
     dropped = candidates - used
 
     def is_kept(place: str) -> bool:
+        """Whether a file is neither a dropped library nor one of Qt's translations."""
         parts = [part.lower().removesuffix(".framework") for part in Path(place).parts]
         return dropped.isdisjoint(parts) and not ("pyside6" in parts and "translations" in parts)
 
@@ -124,5 +127,6 @@ def without_unused_qt(
 
 
 def _is_unused_plugin(place: str) -> bool:
+    """Whether a path in the bundle is a Qt plug-in that `QT_PLUGINS` does not list."""
     before, _, plugin = Path(place).as_posix().partition("/plugins/")
     return before.startswith("PySide6") and bool(plugin) and not QT_PLUGINS.match(plugin)

@@ -20,7 +20,7 @@ from solvers.core.product import NAME, VERSION
 
 FILES = project.PACKAGING / "kit_files"
 PIP = "pip==26.3.1"
-"""It travels in the kit, because Debian's Python comes without it."""
+"""The pip that travels in the kit, because Debian's Python comes without one."""
 _GLIBC = ["manylinux2014_x86_64", *(f"manylinux_2_{minor}_x86_64" for minor in range(5, 35))]
 
 
@@ -80,6 +80,7 @@ def build_kit(platform: str, python: str) -> Path:
 
 
 def requirements_in(wheel: Path) -> list[str]:
+    """The Requires-Dist lines of a wheel's metadata."""
     with zipfile.ZipFile(wheel) as archive:
         names = archive.namelist()
         metadata = next(name for name in names if re.fullmatch(r"[^/]+-info/METADATA", name))
@@ -87,6 +88,7 @@ def requirements_in(wheel: Path) -> list[str]:
 
 
 def _download_wheels(pins: list[str], system: TargetSystem, version: str, folder: Path) -> None:
+    """Have pip download just these pins, as wheels for that system and Python, into `folder`."""
     project.run_python(
         *("-m", "pip", "download", "--quiet", "--no-deps", "--only-binary=:all:"),
         *(f"--platform={tag}" for tag in system.wheel_tags),
@@ -97,11 +99,13 @@ def _download_wheels(pins: list[str], system: TargetSystem, version: str, folder
 
 
 def _hashed_requirement(wheel: Path) -> str:
+    """The line of a requirements file that pins this wheel by version and SHA-256."""
     name, version, *_ = parse_wheel_filename(wheel.name)
     return f"{name}=={version} --hash=sha256:{hashlib.sha256(wheel.read_bytes()).hexdigest()}\n"
 
 
 def _add_scripts(kit: Path, for_windows: bool, version: str) -> None:
+    """Copy the installer, its starter and README into the kit, for that system and Python."""
     for name in ("install.py", "README.txt", "install.cmd" if for_windows else "install.sh"):
         text = (FILES / name).read_text("utf-8").replace("@PYTHON@", version)
         (kit / name).write_text(text, "utf-8", newline="\r\n" if for_windows else "\n")

@@ -36,12 +36,14 @@ def notices_text(sources: list[str]) -> str:
 
 
 def _python_section() -> str:
+    """The notices' section on Python itself, with its licence text if that is found."""
     folders = (Path(sysconfig.get_path("stdlib")), Path(sys.base_prefix))
     texts = [_read_text(path) for folder in folders for path in folder.glob("LICENSE*")]
     return _section(f"Python {platform.python_version()}", "PSF-2.0", *texts[:1])
 
 
 def _package_section(package: metadata.Distribution) -> str:
+    """The notices' section on one package: its licence, its addresses and its licence files."""
     fields = ("License-Expression", "License", "Home-page", "Project-URL")
     lines = [f"{key}: {value}" for key in fields for value in package.metadata.get_all(key) or ()]
     texts = [
@@ -53,6 +55,7 @@ def _package_section(package: metadata.Distribution) -> str:
 
 
 def _system_library_sections(files: list[Path]) -> Iterator[str]:
+    """Yield a list of the system's libraries, and each one's copyright file if dpkg knows it."""
     names = sorted(file.name for file in files)
     yield _section("Libraries of the system on which this folder was built", "\n".join(names))
     if names and shutil.which("dpkg-query"):
@@ -64,8 +67,10 @@ def _system_library_sections(files: list[Path]) -> Iterator[str]:
 
 
 def _section(title: str, *texts: str) -> str:
+    """The texts as paragraphs, under a title between two rules."""
     return "\n\n".join((f"{'=' * 79}\n{title}\n{'=' * 79}", *texts))
 
 
 def _read_text(path: Path) -> str:
+    """A file's text as UTF-8, with undecodable bytes replaced."""
     return path.read_text(encoding="utf-8", errors="replace")

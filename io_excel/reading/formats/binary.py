@@ -19,18 +19,20 @@ from io_excel.reading.sheet import MAX_CELLS, Merge, Sheet, SheetContent, Spread
 from solvers.core.problems import Refusal
 
 _XLS_1904 = b"\x22\x00\x02\x00\x01\x00"
-"""The record that sets the date system."""
+"""The .xls record which says that dates count from 1904."""
 _XLS_HEAD_BYTES = 4096  # That record stands near the start of the workbook.
 _XLSB_ROW, _XLSB_VALUES, _XLSB_PROPERTIES = 0, range(2, 12), 153
 
 
 def open_xls(name: str, data: bytes) -> Spreadsheet:
+    """Open an .xls workbook, and tell from its first records whether its dates count from 1904."""
     start = data.find(b"\x09\x08\x10\x00\x00\x06\x05\x00")
     is_1904 = start >= 0 and _XLS_1904 in data[start : start + _XLS_HEAD_BYTES]
     return _open_with_calamine(name, data, is_1904)
 
 
 def open_xlsb(package: ZipPackage, part: str, data: bytes) -> Spreadsheet:
+    """Open the .xlsb workbook at `part`, after refusing it if any sheet is too large."""
     for each in package:
         if "/worksheets/" in each and each.endswith(".bin"):
             _check_extent(package, each)
@@ -39,6 +41,7 @@ def open_xlsb(package: ZipPackage, part: str, data: bytes) -> Spreadsheet:
 
 
 def _open_with_calamine(name: str, data: bytes, is_1904: bool) -> Spreadsheet:
+    """Open a binary workbook's worksheets, each read whole at its first use. Refuses damage."""
     with _refusing_damage(name):
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
     load = cache(partial(_read_sheet, name, book))
@@ -53,6 +56,7 @@ def _open_with_calamine(name: str, data: bytes, is_1904: bool) -> Spreadsheet:
 
 @contextmanager
 def _refusing_damage(name: str) -> Iterator[None]:
+    """Turn any error or panic of calamine in the block into a refusal: encrypted or damaged."""
     try:
         yield
     except PasswordError as error:
@@ -65,6 +69,7 @@ def _refusing_damage(name: str) -> Iterator[None]:
 
 
 def _read_sheet(file: str, book: CalamineWorkbook, name: str) -> SheetContent:
+    """The non-empty rows and the merged ranges of the sheet `name`. Refuses a damaged file."""
     content = SheetContent()
     with _refusing_damage(file):
         sheet = book.get_sheet_by_name(name)
@@ -84,6 +89,7 @@ def _read_sheet(file: str, book: CalamineWorkbook, name: str) -> SheetContent:
 
 
 def _to_cell(value: Any) -> Cell:
+    """One of calamine's values as a cell: numbers as floats, dates as datetimes, "" as None."""
     if isinstance(value, str):
         return cells.text_cell(value)
     if isinstance(value, bool):
@@ -113,6 +119,7 @@ def _records(package: ZipPackage, part: str) -> Iterator[tuple[int, bytes]]:
     data, at = b"".join(package.chunks(part)), 0
 
     def number() -> int:
+        """Read the next variable-length integer, and move past it."""
         nonlocal at
         total = shift = 0
         while data[at] & 0x80 and shift < 21:

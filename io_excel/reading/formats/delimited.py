@@ -18,7 +18,7 @@ from io_excel.reading.sheet import Merge, NumberedRows, check_size
 from solvers.core.problems import Problem, Refusal, Severity
 
 SEPARATORS = "\t;|,"
-"""The rarest in ordinary text first, since the first wins a tie."""
+"""The separators that are tried: the rarest in ordinary text first, since the first wins a tie."""
 SAMPLE, SAMPLE_ROWS = 1 << 16, 200  # The bytes and rows from which a format is guessed.
 _CHARACTERS_PER_CONTROL = 50  # More control characters than one in so many mean binary data.
 _BYTE_ORDER_MARKS = (
@@ -34,10 +34,11 @@ _ERROR = re.compile(
 )
 _FOREIGN_WORD = re.compile(r"[A-Za-z]{0,20}[^\x00-\x7f][^\x00-\x40]*")
 _NOT_WESTERN = re.compile(r"[\xa1-\xff]{4}|[\x80-\x9f]|[A-Za-z][£¥¯³¹¼¾¿][A-Za-zó]")
-"""Other alphabets come out as runs of accents, and Polish as signs inside words."""
+"""Finds signs of a wrong code page: runs of accents (other alphabets), signs in words (Polish)."""
 
 
 def is_text(data: bytes) -> bool:
+    """Whether the start of the data has few enough control characters to be text."""
     sample = data[:SAMPLE].decode(_wide_encoding(data) or "latin-1", "replace")
     return len(_CONTROL.findall(sample)) * _CHARACTERS_PER_CONTROL <= len(sample)
 
@@ -60,6 +61,10 @@ def code_page_warning(name: str, data: bytes) -> Problem | None:
 
 
 def stream_rows(name: str, data: bytes, _: list[Merge]) -> NumberedRows:
+    """Yield a CSV file's non-empty rows with their numbers, detecting encoding and separator.
+
+    Refuses a file that is too large or cut off, or has a quote that is never closed.
+    """
     check_size(name, rows=max(data.count(b"\n"), data.count(b"\r")))
     text = _decoded(name, data).rstrip("\x1a")
     if stated := _STATED_SEPARATOR.match(text):
@@ -81,6 +86,7 @@ def stream_rows(name: str, data: bytes, _: list[Merge]) -> NumberedRows:
 
 
 def _open_quote_refusal(name: str, row: int) -> Refusal:
+    """The refusal, for the caller to raise, of a row with an unclosed quote or an endless text."""
     return Refusal(
         f"Row {row} of {name} has a quotation mark that is never closed, or a text of endless "
         "length: correct that row."
@@ -99,6 +105,10 @@ def _wide_encoding(data: bytes) -> str | None:
 
 
 def _decoded(name: str, data: bytes) -> str:
+    """The bytes as text: UTF-16 or UTF-32 if they look so, else UTF-8, cp1252 or Latin-1.
+
+    Refuses wide text that does not decode.
+    """
     wide = _wide_encoding(data)
     for encoding in (wide,) if wide else ("utf-8-sig", "cp1252", "latin-1"):
         with suppress(UnicodeDecodeError):
@@ -107,11 +117,13 @@ def _decoded(name: str, data: bytes) -> str:
 
 
 def _csv_reader(text: str, separator: str, strict: bool = False) -> Iterator[list[str]]:
+    """A reader of the text's rows that skips spaces after a separator."""
     lines = io.StringIO(text, newline="")
     return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
 
 
 def _is_well_quoted(text: str, separator: str) -> bool:
+    """Whether the whole text parses as CSV under strict rules for quotes."""
     try:
         for _ in _csv_reader(text, separator, strict=True):
             pass
@@ -128,6 +140,7 @@ def _separator_score(sample: str, separator: str) -> tuple[int, int]:
 
 
 def _to_cell(field: str) -> Cell:
+    """A CSV field as a cell: an error such as #N/A, or else text, with any ="…" unwrapped."""
     if field[:1] == "#" and _ERROR.fullmatch(field.strip()):
         return cells.formula_error(field.strip())
     if field[:2] == '="' and field[-1] == '"':  # How exports protect leading zeros from Excel.

@@ -27,6 +27,7 @@ class _OdsParser:
         self._in_paragraph = False
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
+        """Handle an opening tag: begin a sheet, row, cell or paragraph, or note the epoch."""
         tag = self._local[tag]
         self._ignored_depth += tag in _NOT_CONTENT
         if self._ignored_depth:
@@ -50,10 +51,12 @@ class _OdsParser:
             self.epoch = dt.datetime.fromisoformat(given["date-value"])
 
     def text(self, piece: str) -> None:
+        """Add text to the cell's open paragraph, unless it is inside an ignored element."""
         if self._in_paragraph and not self._ignored_depth:
             self._paragraphs[-1] += piece
 
     def end(self, tag: str) -> None:
+        """Handle a closing tag: finish the paragraph, cell, row or ignored element."""
         tag = self._local[tag]
         if self._ignored_depth:
             self._ignored_depth -= tag in _NOT_CONTENT
@@ -65,6 +68,10 @@ class _OdsParser:
             self._end_row()
 
     def _end_cell(self) -> None:
+        """Add a filled cell to the row as often as it repeats, and record its merged range.
+
+        A blank only moves the column on. Raises `ValueError` for a cell past `MAX_COLUMNS`.
+        """
         given, index = self._cell, self._index
         repeats = int(given.get("number-columns-repeated", 1))
         self._index += repeats
@@ -81,6 +88,10 @@ class _OdsParser:
             self._content.merges.append(merge)
 
     def _end_row(self) -> None:
+        """Store a filled row as often as it repeats, refusing a sheet that grows too large.
+
+        An empty row is dropped, and only moves the row number on.
+        """
         if self._row:
             self._size += len(self._row) * self._repeats
             check_size(self.sheets[-1].name, len(self._content.rows) + self._repeats, self._size)
@@ -91,6 +102,7 @@ class _OdsParser:
 
 
 def _to_cell(given: dict[str, str], text: str, has_text: bool) -> Cell:
+    """The typed cell for an OpenDocument cell's attributes `given` and its shown `text`."""
     kind = given.get("value-type")
     if kind == "error":
         return cells.formula_error(text)
@@ -113,6 +125,7 @@ def _to_cell(given: dict[str, str], text: str, has_text: bool) -> Cell:
 
 
 def open_ods(package: ZipPackage) -> Spreadsheet:
+    """Parse all the sheets of an .ods file at once. Refuses one that is encrypted or too large."""
     manifest = "META-INF/manifest.xml"
     if manifest in package and "encryption-data" in dict(package.elements(manifest)):
         raise encryption_refusal(package.name)

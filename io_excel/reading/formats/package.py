@@ -21,6 +21,7 @@ _DAMAGE = (
 
 
 def damage_refusal(name: str) -> Refusal:
+    """The refusal, for the caller to raise, of a file that is damaged or incomplete."""
     return Refusal(
         f"{name} is damaged or incomplete: let Excel repair it and save it again, or use another "
         "copy."
@@ -28,11 +29,13 @@ def damage_refusal(name: str) -> Refusal:
 
 
 def encryption_refusal(name: str) -> Refusal:
+    """The refusal, for the caller to raise, of a file that needs a password."""
     return Refusal(f"{name} is encrypted with a password: save a copy without one, and open that.")
 
 
 @contextmanager
 def refusing_damage(name: str) -> Iterator[None]:
+    """Turn the errors that a damaged archive or its XML raises in the block into a `Refusal`."""
     try:
         yield
     except _DAMAGE as error:
@@ -43,12 +46,14 @@ class LocalNames(dict[str, str]):
     """Tags without their prefix. Ignoring namespaces makes strict OOXML the same as the usual."""
 
     def __missing__(self, tag: str) -> str:
+        """Strip a new tag's prefix, and remember the result."""
         self[tag] = tag.rpartition(":")[2]
         return self[tag]
 
 
 class ZipPackage:
     def __init__(self, name: str, data: bytes) -> None:
+        """Open the archive, and refuse one that is encrypted or would unpack to too much."""
         self.name = name
         self._archive = ZipFile(io.BytesIO(data))
         parts = self._archive.infolist()
@@ -72,12 +77,15 @@ class ZipPackage:
         return _part_key(part) in self._parts
 
     def __iter__(self) -> Iterator[str]:
+        """Iterate over the names of the parts, in lower case and with forward slashes."""
         return iter(self._parts)
 
     def size(self, part: str) -> int:
+        """A part's unpacked size in bytes."""
         return self._parts[_part_key(part)].file_size
 
     def chunks(self, part: str, size: int = CHUNK_BYTES) -> Iterator[bytes]:
+        """Yield a part's unpacked bytes, `size` at a time."""
         with self._archive.open(self._parts[_part_key(part)]) as stream:
             while chunk := stream.read(size):
                 yield chunk
@@ -102,6 +110,7 @@ class ZipPackage:
         found, local = [], LocalNames()
 
         def start(tag: str, attributes: dict[str, str]) -> None:
+            """Collect an element's tag and attributes, without their prefixes."""
             found.append((local[tag], {local[key]: value for key, value in attributes.items()}))
 
         for _ in self.parse(part, start):
@@ -110,8 +119,10 @@ class ZipPackage:
 
 
 def _part_key(part: str) -> str:
+    """A part's name for looking up: in lower case, with forward slashes and no leading one."""
     return part.replace("\\", "/").lstrip("/").lower()
 
 
 def _refuse_entities(*_: object) -> None:
+    """Raise `ValueError`, as expat's handler of an entity declaration."""
     raise ValueError("no spreadsheet declares entities, and they can unfold without end")

@@ -61,6 +61,7 @@ def open_xlsx(package: ZipPackage, part: str) -> Spreadsheet | None:
     parts = {kind: target for kind, target in relations.values() if target in package}
 
     def is_set(tag: str, flag: str) -> bool:
+        """Whether the workbook has an element `tag` whose attribute `flag` is true."""
         return any(name == tag and given.get(flag) in _YES for name, given in elements)
 
     epoch = cells.EPOCH_1904 if is_set("workbookPr", "date1904") else cells.EPOCH_1900
@@ -127,21 +128,25 @@ def _converter_for(code: str, dates: Callable[[float], Cell]) -> Callable[[float
 
 
 def _zero_padded(digits: int, number: float) -> Cell:
+    """A whole number as a cell that shows leading zeros up to `digits`. A fraction stays plain."""
     return cells.Formatted(number, f"{number:0{digits}.0f}") if number.is_integer() else number
 
 
 def _shared_texts(package: ZipPackage, part: str) -> list[str | None]:
+    """The workbook's shared strings by index, with None for blanks. Refuses too many."""
     texts: list[str | None] = []
     pieces: list[str] = []
     local = LocalNames()
     wanted = phonetic = False
 
     def start(tag: str, _: object) -> None:
+        """Begin collecting at a text element, unless it is inside a phonetic guide."""
         nonlocal wanted, phonetic
         phonetic = phonetic or local[tag] == "rPh"
         wanted = local[tag] == "t" and not phonetic
 
     def end(tag: str) -> None:
+        """Stop collecting, and store the joined text at the end of a shared string."""
         nonlocal wanted, phonetic
         wanted = False
         if local[tag] == "si":
@@ -151,6 +156,7 @@ def _shared_texts(package: ZipPackage, part: str) -> list[str | None]:
             phonetic = False
 
     def text(piece: str) -> None:
+        """Collect a piece of the string's text, if it is wanted."""
         if wanted:
             pieces.append(piece)
 
@@ -160,6 +166,7 @@ def _shared_texts(package: ZipPackage, part: str) -> list[str | None]:
 
 
 def unescaped(text: str) -> str:
+    """The text with Excel's _xHHHH_ escapes turned back into their characters."""
     return _ESCAPE.sub(lambda code: chr(int(code[1], 16)), text) if "_x" in text else text
 
 
@@ -176,6 +183,7 @@ class SharedParts:
 
 @lru_cache(maxsize=4096)
 def _date_cell(epoch: dt.datetime, serial: float) -> Cell:
+    """A serial number as a datetime, as a time if below 1, or as an error cell if out of range."""
     try:
         when = cells.serial_to_datetime(serial, epoch)
     except (OverflowError, ValueError):
@@ -184,6 +192,7 @@ def _date_cell(epoch: dt.datetime, serial: float) -> Cell:
 
 
 def _duration_cell(days: float) -> Cell:
+    """A number of days as a duration to the second, or as an error cell if it is absurd."""
     return dt.timedelta(seconds=round(days * 86_400)) if abs(days) < 1e8 else _NO_SUCH_DATE
 
 
@@ -201,10 +210,12 @@ def _stream_rows(
 
     @cache
     def zeros_are_placeholders() -> bool:
+        """Whether formulas' zeros are stand-ins: calculation is due, and none has a result."""
         chunks = package.chunks(part, MEGABYTE)
         return shared.awaits_calculation and not any(map(_CALCULATED.search, chunks))
 
     def start(tag: str, attributes: dict[str, str]) -> None:
+        """Handle an opening tag: begin a row, cell, value or formula, or record a merge."""
         nonlocal number, index, cell, stored, wanted, phonetic, formula
         tag = local[tag]
         if tag == "c":
@@ -227,11 +238,13 @@ def _stream_rows(
                 merges.append(Merge(top, left - 1, bottom, right - 1))
 
     def text(piece: str) -> None:
+        """Add a piece of text to the cell's stored value, if it is wanted."""
         nonlocal stored
         if wanted:
             stored = stored + piece if stored else piece
 
     def value() -> Cell:
+        """The finished cell, typed by its kind and style. A formula with no result is an error."""
         kind = cell.get("t", "n")
         if not stored:
             is_empty_text = stored is not None and kind in ("str", "inlineStr")
@@ -250,6 +263,7 @@ def _stream_rows(
         return convert(amount) if convert else amount
 
     def end(tag: str) -> None:
+        """Handle a closing tag: put a filled cell into its row, or queue a filled row."""
         nonlocal wanted, phonetic
         wanted = False
         tag = local[tag]
@@ -279,6 +293,7 @@ def _stream_rows(
 
 
 def _non_numeric_cell(kind: str, stored: str) -> Cell:
+    """The cell for a stored boolean ("b"), error ("e") or ISO date ("d"). Otherwise text."""
     if kind == "b":
         return cells.TRUE if stored.strip().lower() in _YES else cells.FALSE
     if kind == "e":

@@ -13,7 +13,7 @@ from pathlib import Path
 
 KIT = Path(__file__).resolve().parent
 MARK = "stockfront-kit.txt"
-"""Only a folder that holds it is ever emptied."""
+"""The file that marks a folder as an installation. Only such a folder is ever emptied."""
 WINDOWS = os.name == "nt"
 COMPILE = "import stockfront; stockfront.compile_kernels()"
 WINDOW_STARTER = '@start "" "%~dp0Scripts\\pythonw.exe" -I -m stockfront %*\n'
@@ -65,12 +65,14 @@ def install(folder: Path) -> Path:
 
 
 def run_or_exit(command: list[str], remedy: str) -> None:
+    """Run a command in the kit's folder without pip's settings. Exit with `remedy` if it fails."""
     # The site's own settings for pip may name an index that cannot be reached.
     if subprocess.call(command, cwd=KIT, env=os.environ | {"PIP_CONFIG_FILE": os.devnull}):
         sys.exit(remedy)
 
 
 def main() -> None:
+    """Check Python and the folder that the command line names, and install there, or exit."""
     parser = argparse.ArgumentParser(description=__doc__)
     default = Path.home() / "stockfront-app"
     parser.add_argument("folder", nargs="?", type=Path, default=default, help="default %(default)s")
