@@ -19,7 +19,7 @@ MODELS: list[Model] = [
     SupplyPlan(),
 ]
 STUDIES: list[Study] = [COMPARE, TUNE]
-"""Those that serve every model."""
+"""The studies that serve every model."""
 
 
 def warm_up() -> None:

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 NOTICE = "Preparing the search for this computer. It takes about a minute, and happens only once."
 
 cancel_requested = threading.Event()
-"""Set it to end the wait with `KeyboardInterrupt`."""
+"""Set this to end a compilation, or the wait for one, with `KeyboardInterrupt`."""
 _waits: list[object] = []
 _listeners: list[Callable[[], object]] = []
 

@@ -17,9 +17,9 @@ if TYPE_CHECKING:  # The window opens without pandas.
     from solvers.core.book import Book
 
 Plain = str | float | bool | None
-"""A date is its ISO text."""
+"""A cell's value as an edit holds it. A date is its ISO text."""
 LOCKED = "Locked"
-"""A plan table with this column has rows that a search leaves as they are."""
+"""The column of a plan table that marks the rows which a search leaves as they are."""
 
 
 class Cell(NamedTuple):

@@ -84,7 +84,7 @@ class Front:
     options: RunOptions = field(default_factory=RunOptions)
     seconds: float = 0.0
     progress: float = 0.0
-    """From 0 to 1."""
+    """The share of the run's budget that is used, from 0 to 1."""
     proofs: tuple[Bound, ...] = ()
     """Every bound that is known, also those whose condition these plans do not meet."""
     history: tuple[Milestone, ...] = ()

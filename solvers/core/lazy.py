@@ -14,4 +14,5 @@ class Lazy:
     name: str
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
+        """Import the function or class if need be, call it, and return its result."""
         return pkgutil.resolve_name(self.name)(*arguments, **keywords)

@@ -44,10 +44,12 @@ class Plan:
 
     @property
     def values(self) -> tuple[float, ...]:
+        """Its value on each objective, as the evaluator gave it."""
         return self.evaluation.values
 
     @property
     def title(self) -> str:
+        """Its name, such as a baseline's, or else "Plan" and its number."""
         return self.name or f"Plan {self.number}"
 
 

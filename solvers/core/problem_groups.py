@@ -13,7 +13,7 @@ LEFT_OUT = "Left out"
 WHAT_IF = "What-if"
 """The group of notes about data that was changed in the window."""
 FEWEST_REPEATS = 4
-"""Fewer are quicker to read one by one."""
+"""The fewest repeats of a problem that are grouped. Fewer are quicker to read one by one."""
 
 
 @dataclass(frozen=True)
@@ -28,6 +28,7 @@ class ProblemGroup:
 
     @property
     def is_repeat(self) -> bool:
+        """Whether it holds more than one problem."""
         return len(self.problems) > 1
 
     @property

@@ -27,6 +27,7 @@ class Place:
     """The declared column, or the name of the setting."""
 
     def __str__(self) -> str:
+        """The place as Excel writes it, such as Stock!B7, after any file's name in brackets."""
         spot = "!".join(part for part in (self.sheet, self.cell) if part)
         return f"[{self.file}]{spot}" if self.file else spot
 
@@ -43,6 +44,7 @@ class Problem:
     """Repeats with this title in one sheet are shown together: "Unknown material"."""
 
     def __str__(self) -> str:
+        """The message, after its place if it has one."""
         return f"{self.place}: {self.message}" if str(self.place) else self.message
 
 
@@ -50,12 +52,15 @@ class Problems(list[Problem]):
     """Collects every problem, so that the planner gets them all at once."""
 
     def error(self, place: Place, message: str, group: str | None = None) -> None:
+        """Add an error, without raising. Problems of one `group` are shown as one line."""
         self.append(Problem(Severity.ERROR, message, place, group))
 
     def warn(self, place: Place, message: str, group: str | None = None) -> None:
+        """Add a warning. Problems of one `group` are shown as one line."""
         self.append(Problem(Severity.WARNING, message, place, group))
 
     def note(self, place: Place, message: str, group: str | None = None) -> None:
+        """Add a note. Problems of one `group` are shown as one line."""
         self.append(Problem(Severity.NOTE, message, place, group))
 
     @property

@@ -44,6 +44,7 @@ class Run:
         on_front: Callable[[Front], None] | None = None,
         earlier: Front | None = None,
     ) -> None:
+        """Start the clock, and take over the plans, bounds and numbering of an `earlier` front."""
         self.model, self.data, self.options, self.workers = model, data, options, workers
         self.objectives = model.objectives(data)
         self.method = {method.name: method for method in model.methods}[options.method]
@@ -83,10 +84,12 @@ class Run:
 
     @property
     def seconds(self) -> float:
+        """The seconds since the run was made."""
         return time.monotonic() - self._started
 
     @property
     def seconds_left(self) -> float:
+        """The seconds until the time limit: negative past it, and infinite with none."""
         limit = self.options.time_limit
         return math.inf if limit is None else limit - self.seconds
 
@@ -222,6 +225,7 @@ class Run:
             ]
 
     def _reason_to_end(self) -> Status | None:
+        """The status for a stop, spent steps or spent time, in that order. None to go on."""
         if self._stop.is_set():
             return Status.STOPPED
         if self.options.steps is not None and self.steps_done >= self.options.steps:

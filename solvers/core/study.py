@@ -34,6 +34,7 @@ class ProblemInstance:
 
     @property
     def objectives(self) -> tuple[Objective, ...]:
+        """The model's objectives for this data."""
         return self.model.objectives(self.data)
 
 
@@ -72,6 +73,7 @@ class StudyResult:
 
     @property
     def status(self) -> str:
+        """The word "stopped" if it was ended early, or else "done"."""
         return "stopped" if self.stopped else "done"
 
 

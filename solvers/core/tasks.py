@@ -43,7 +43,8 @@ class Workers(Protocol):
     """Runs tasks for one run at a time."""
 
     @property
-    def size(self) -> int: ...
+    def size(self) -> int:
+        """How many tasks can run at once."""
 
     def begin(self, data: Any) -> None:
         """Start a run whose tasks share `data`."""
@@ -57,4 +58,5 @@ class Workers(Protocol):
     def cancel(self) -> None:
         """Drop every waiting task, and end those that run. Nothing of theirs arrives later."""
 
-    def close(self) -> None: ...
+    def close(self) -> None:
+        """End the workers for good, and drop any tasks."""

@@ -14,7 +14,7 @@ REFERENCE_POINT = 1.1
 """The hypervolume's reference point, on every normalised objective."""
 EXACT_OBJECTIVES = 4
 EXACT_POINTS = 300
-"""With more objectives and more points than these, the exact hypervolume takes seconds."""
+"""The hypervolume is exact up to so many objectives or points. Past both, that takes seconds."""
 SAMPLES = 100_000
 
 

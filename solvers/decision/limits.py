@@ -24,7 +24,7 @@ class LimitRelaxation:
 
     axis: int
     limit: Limit
-    """As it would have to be."""
+    """The limit as it would have to be to let the plan in."""
     by: float
     """Positive where the upper end rises, and negative where the lower end falls."""
 
@@ -55,6 +55,7 @@ def near_misses(
     rows = list(dict.fromkeys([*fewest[firsts].tolist(), *order[:MAX_NEAR_MISSES].tolist()]))
 
     def relaxations(row: int) -> Iterator[LimitRelaxation]:
+        """Yield each limit that this plan misses, widened just enough to let it in."""
         for axis in np.flatnonzero(is_missed[row]).tolist():
             value = values[row, axis]
             ends = float(min(low[axis], value)), float(max(high[axis], value))

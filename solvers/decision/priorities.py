@@ -27,6 +27,7 @@ class Priorities:
     """To be reached or bettered. Unlike a limit, one that cannot be reached still steers."""
 
     def __bool__(self) -> bool:
+        """Whether any priority is off its middle, or any target is set."""
         return any(self.steps.values()) or bool(self.targets)
 
 

@@ -52,6 +52,7 @@ def shortlist(
     distance = np.abs(gains).max(axis=1)
 
     def add(row: int, axis: int) -> None:
+        """Shortlist the plan for that axis, and update each plan's distance to the list."""
         chosen.append(Candidate(row, axis, bool(costs[row, axis] == 0)))
         np.minimum(distance, np.abs(costs - costs[row]).max(axis=1), out=distance)
 

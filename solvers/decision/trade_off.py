@@ -22,10 +22,12 @@ class ObjectiveChange:
 
     @property
     def by(self) -> float:
+        """The signed change: after less before."""
         return self.after - self.before
 
     @property
     def is_gain(self) -> bool:
+        """Whether the change is for the better, given the objective's sense."""
         return (self.by < 0) == (self.objective.sense is Sense.MIN)
 
 
@@ -62,6 +64,7 @@ def trade_off(
         )
 
     def major(some: list[ObjectiveChange]) -> tuple[ObjectiveChange, ...]:
+        """Sort the changes by importance, and drop those below `MINOR` times the largest."""
         some.sort(key=importance, reverse=True)
         return tuple(each for each in some if importance(each) >= MINOR * importance(some[0]))
 

@@ -74,6 +74,7 @@ def _codes_in(book: Book, column: str, beside: str) -> list[str]:
 
 
 def _supplier_sites(book: Book) -> list[str]:
+    """The names of the sites whose Kind is supplier."""
     tables = _tables_with(book, "Site", "Kind")
     return [site for _, rows in tables for site in rows["Site"][rows["Kind"] == "supplier"]]
 
@@ -137,6 +138,7 @@ def _force_site(book: Book, given: Mapping[str, Any]) -> Edit:
 
 
 def _rows_where(rows: pd.DataFrame, column: str, code: str) -> list[int]:
+    """The positions of the rows that have `code` in `column`."""
     return np.flatnonzero(rows[column] == code).tolist()
 
 

@@ -11,12 +11,12 @@ import numpy as np
 from solvers.engines.linear import power_of_two
 
 LARGEST_COST = 1e6
-"""After scaling. HiGHS loses its way among larger ones."""
+"""The largest cost that scaling aims to leave. HiGHS loses its way among larger ones."""
 FINEST_COST = 1e-2
-"""After scaling. The dual tolerance is 1e-7, so HiGHS weighs smaller costs only roughly."""
+"""The smallest scaled cost that HiGHS weighs well, given its dual tolerance of 1e-7."""
 ROUNDING = 1e-12
 CAP_TIMES_OBJECTIVE = 1e3
-"""Where a huge penalty drowns the other costs, none counts for more than so many objectives."""
+"""The cap on a cost, as a multiple of the objective, where a huge penalty drowns the others."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +42,7 @@ class CostScaling:
 
     @cached_property
     def _smallest(self) -> float:
+        """The least absolute cost that is not 0. Infinite if all are 0."""
         return np.abs(self.costs[self.costs != 0]).min(initial=np.inf)
 
     def objective(self, scaled: float, values: np.ndarray) -> float:

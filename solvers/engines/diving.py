@@ -20,19 +20,22 @@ from solvers.engines.solving import Goal, Solution, SolveLimits, SolveStatus
 
 INTEGRALITY = 1e-6
 ROUND_UP_ABOVE = (0.3, 0.0, 0.0)
-"""The fraction, for each try at a first solution. Rounding up seldom leads to a dead end."""
+"""For each try at a first solution, the fraction above which a variable is rounded up.
+
+Rounding up seldom leads to a dead end.
+"""
 WIDEST_WINDOW = 3
 FREED_SHARES = (0.7, 1.0)
 MAX_ROUND_UP_ABOVE = 0.6
-"""A dive in a window draws its periods, the share of variables to free, and its fraction."""
+"""The ranges from which a dive in a window draws its width, freed share and rounding fraction."""
 BATCH_NOISE, SINGLE_NOISE = 0.1, 0.4
 """The most that is added to each fraction at random, so that dives differ."""
 ROUND_ONE_IN = 4
 """A first dive rounds one in so many of each period's open variables at once."""
 MAX_STOPPABLE_SECONDS = 0.7
-"""An LP cannot be interrupted, so none takes longer where a stop must be heeded."""
+"""The longest LP where a stop must be heeded, since an LP cannot be interrupted."""
 MIN_GAIN = 1e-7
-"""A smaller share is not an improvement."""
+"""The least share of the objective that counts as an improvement."""
 
 _NOTHING = Solution(SolveStatus.OUT_OF_TIME)
 

@@ -52,6 +52,7 @@ class Expression:
         return np.bincount(self.cell, amounts, self.constant.size).reshape(self.shape)
 
     def sum(self, axis: int | tuple[int, ...] | None = None) -> Expression:
+        """Sum the cells over those axes, or over all, as NumPy does."""
         kept = self.constant.sum(axis, keepdims=True)
         target = np.broadcast_to(_flat_indices(kept.shape), self.shape).ravel()
         return Expression(kept.squeeze(axis), target[self.cell], self.column, self.coefficient)
@@ -82,6 +83,7 @@ class Expression:
         return self._take(_flat_indices(self.shape)[key])
 
     def __add__(self, other: Any) -> Expression:
+        """Add an expression or numbers, cell by cell. Like terms are not merged."""
         other = other if isinstance(other, Expression) else Expression(other)
         constant = self.constant + other.constant
         both = self._broadcast_to(constant.shape), other._broadcast_to(constant.shape)
@@ -93,6 +95,7 @@ class Expression:
         )
 
     def __mul__(self, factor: Any) -> Expression:
+        """Multiply by numbers, cell by cell, and drop the terms that become 0."""
         constant = self.constant * np.asarray(factor, np.float64)
         terms = self._broadcast_to(constant.shape)
         coefficient = terms.coefficient * np.broadcast_to(factor, constant.shape).flat[terms.cell]
@@ -115,15 +118,19 @@ class Expression:
         return self * (1.0 / divisor)
 
     def __le__(self, other: Any) -> Relation:
+        """The constraints self ≤ other, cell by cell, for `LinearModel.require`."""
         return Relation(self - other, -np.inf, 0.0)
 
     def __ge__(self, other: Any) -> Relation:
+        """The constraints self ≥ other, cell by cell, for `LinearModel.require`."""
         return Relation(self - other, 0.0, np.inf)
 
     def __eq__(self, other: Any) -> Relation:  # type: ignore[override]
+        """The constraints self = other, cell by cell: a `Relation`, and not a truth value."""
         return Relation(self - other, 0.0, 0.0)
 
     def _broadcast_to(self, shape: tuple[int, ...]) -> Expression:
+        """The expression with its terms repeated to fill `shape`. Unchanged if it has no terms."""
         if shape == self.shape or not len(self.cell):
             return self
         return self._take(np.broadcast_to(_flat_indices(self.shape), shape))
@@ -141,4 +148,5 @@ class Expression:
 
 
 def _flat_indices(shape: tuple[int, ...]) -> np.ndarray:
+    """An array of that shape in which each cell holds its own flat index."""
     return np.arange(int(np.prod(shape))).reshape(shape)

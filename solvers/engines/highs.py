@@ -250,6 +250,7 @@ class Solver:
         return _Status.kUnbounded if status == _Status.kOptimal else status
 
     def _set_options(self, **options: Any) -> None:
+        """Set HiGHS's options by name. Raises `SolverFault` for one that it rejects."""
         for name, value in options.items():
             _check(self._highs.setOptionValue(name, value))
 
@@ -311,6 +312,7 @@ def _check(status: Any) -> None:
 
 
 def _concatenate(parts: list[np.ndarray]) -> np.ndarray:
+    """Join flat arrays into one of floats, which is empty where there are none."""
     return np.concatenate([np.empty(0), *parts])
 
 

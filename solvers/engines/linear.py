@@ -40,14 +40,17 @@ class LinearModel:
 
     @property
     def lower(self) -> np.ndarray:
+        """[column]: each variable's lower bound, in the solver's units."""
         return self._columns[0, : self.column_count]
 
     @property
     def upper(self) -> np.ndarray:
+        """[column]: each variable's upper bound, in the solver's units."""
         return self._columns[1, : self.column_count]
 
     @property
     def integer(self) -> np.ndarray:
+        """[column]: marks the integer variables."""
         return self._columns[2, : self.column_count] > 0
 
     def variables(

@@ -43,6 +43,7 @@ def solve_and_polish(
     deadline = time.monotonic() + budget.seconds
 
     def polish(found: Solution) -> Solution:
+        """Polish a solution in the time that is left, but at least `MIN_POLISH_SECONDS`."""
         seconds = max(deadline - time.monotonic(), MIN_POLISH_SECONDS)
         return _polish(model, goal, found, seconds)
 

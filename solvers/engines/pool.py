@@ -41,6 +41,7 @@ class _Worker:
     """One process. Threads do its reading and writing, so a frozen one cannot block the driver."""
 
     def __init__(self, inbox: queue.SimpleQueue, warm_up: Callable[[], None] | None) -> None:
+        """Spawn the process, and start the threads that read from it and write to it."""
         context = multiprocessing.get_context("spawn")
         self._pipe, their_end = context.Pipe()
         self.process = context.Process(target=serve, args=(their_end, warm_up), daemon=True)
@@ -56,6 +57,7 @@ class _Worker:
         threading.Thread(target=self._write, daemon=True).start()
 
     def kill(self) -> None:
+        """Kill the process at once, end its writing thread, and wait until it has gone."""
         self.process.kill()
         self.outbox.put(None)
         self.process.join()
@@ -78,6 +80,7 @@ class ProcessPool:
     """Worker processes that serve one run after another. Start it early: they take a second."""
 
     def __init__(self, size: int, warm_up: Callable[[], None] | None = None) -> None:
+        """Spawn `size` workers at once, each of which calls `warm_up` first."""
         self.size = size
         self._warm_up = warm_up
         self._inbox: queue.SimpleQueue = queue.SimpleQueue()
@@ -92,6 +95,7 @@ class ProcessPool:
         return [worker.process.pid for worker in self._workers]
 
     def begin(self, data: Any) -> None:
+        """Pickle the run's data, to go to each worker with its first task, and refill the pool."""
         self._data = pickle.dumps((None, data), pickle.HIGHEST_PROTOCOL)
         self._failed_starts = 0
         for worker in self._workers:
@@ -99,11 +103,16 @@ class ProcessPool:
         self._start_missing_workers()
 
     def submit(self, task: Task) -> None:
+        """Queue a task, start any missing workers, and send waiting tasks to the idle ones."""
         self._start_missing_workers()
         self._waiting.append(task)
         self._dispatch()
 
     def collect(self, wait: float) -> list[TaskResult]:
+        """The results that arrive within `wait` seconds.
+
+        It also replaces workers that have died or hung, and hands out waiting tasks.
+        """
         results: list[TaskResult] = []
         for worker, message in _drain(self._inbox, wait):
             if worker in self._workers:
@@ -118,20 +127,24 @@ class ProcessPool:
         return results
 
     def cancel(self) -> None:
+        """Drop the waiting tasks and kill the busy workers, which are replaced when next needed."""
         self._waiting.clear()
         self._tries.clear()
         self._kill([worker for worker in self._workers if worker.task is not None])
 
     def close(self) -> None:
+        """Drop the waiting tasks, and kill every worker."""
         self._waiting.clear()
         self._kill(list(self._workers))
 
     def _kill(self, workers: list[_Worker]) -> None:
+        """Kill those workers, and take them out of the pool without replacing them."""
         for worker in workers:
             self._workers.remove(worker)
             worker.kill()
 
     def _start_missing_workers(self) -> None:
+        """Spawn workers until the pool has its full size again."""
         while len(self._workers) < self.size:
             self._workers.append(_Worker(self._inbox, self._warm_up))
 
@@ -193,12 +206,15 @@ class InlinePool:
         self._cache: dict[str, Any] = {}
 
     def begin(self, data: Any) -> None:
+        """Keep the run's data for its tasks, and empty their cache."""
         self._data, self._cache = data, {}
 
     def submit(self, task: Task) -> None:
+        """Queue a task. It runs only in `collect`."""
         self._waiting.append(task)
 
     def collect(self, wait: float) -> list[TaskResult]:
+        """Run the next task to its end, ignoring `wait`, and return all of its results."""
         if not self._waiting:
             return []
         task = self._waiting.popleft()
@@ -208,9 +224,11 @@ class InlinePool:
         return [*(TaskResult(task, each, final=False) for each in partial), TaskResult(task, value)]
 
     def cancel(self) -> None:
+        """Drop the waiting tasks."""
         self._waiting.clear()
 
     def close(self) -> None:
+        """Cancel, and no more: there is no worker to end."""
         self.cancel()
 
 
@@ -227,14 +245,17 @@ class ThreadPool(InlinePool):
         self._inbox: queue.SimpleQueue[TaskResult | Exception] = queue.SimpleQueue()
 
     def submit(self, task: Task) -> None:
+        """Queue a task for the thread, which runs it as soon as it is free."""
         inbox = self._inbox
 
         def send(value: Any, final: bool = False) -> None:
+            """Pass on a result, or end the task with `CancelledError` if it was cancelled."""
             if inbox is not self._inbox:
                 raise CancelledError
             inbox.put(TaskResult(task, value, final))
 
         def work(context: WorkerContext) -> None:
+            """Run the task unless it was cancelled, and pass on its result or its exception."""
             try:
                 if inbox is self._inbox:
                     send(task.function(context, *task.arguments), final=True)
@@ -244,6 +265,7 @@ class ThreadPool(InlinePool):
         self._thread.submit(work, WorkerContext(self._data, send, self._cache))
 
     def collect(self, wait: float) -> list[TaskResult]:
+        """The results so far, waiting up to `wait` seconds for one. Raises what a task raised."""
         results = []
         for result in _drain(self._inbox, wait):
             if isinstance(result, Exception):
@@ -252,9 +274,11 @@ class ThreadPool(InlinePool):
         return results
 
     def cancel(self) -> None:
+        """Abandon all tasks: those waiting never start, and a running one ends at its next emit."""
         self._inbox = queue.SimpleQueue()
 
     def close(self) -> None:
+        """Abandon all tasks, and wait for the thread to end."""
         self.cancel()
         self._thread.shutdown()
 

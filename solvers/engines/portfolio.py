@@ -32,6 +32,7 @@ def run_portfolio(run: Run, strategies: Sequence[SearchStrategy]) -> None:
     owners: dict[Task, SearchStrategy] = {}
 
     def tasks() -> Iterator[Task | None]:
+        """Yield a task of the strategy furthest behind that has one, or None if none has."""
         while True:
             for strategy in sorted(strategies, key=lambda each: each.spent / each.share):
                 if (task := strategy.next_task()) is not None:

@@ -10,6 +10,7 @@ from solvers.engines.methods import EVOLUTIONARY_METHODS
 
 
 def _seeds_parameter(default: int) -> Column:
+    """The parameter Seeds: how many runs of each, from 1 to 100."""
     help = f"How many runs of each, with the seed counting up. Default: {default}."
     return Column("Seeds", Kind.WHOLE, help, default=default, minimum=1, maximum=100)
 

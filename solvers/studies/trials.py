@@ -65,6 +65,7 @@ def run_trials(
     done: Results = {}
 
     def gather(results: Iterator[tuple[RunSpec, RunSummary]]) -> None:
+        """Collect finished trials into `done`, and report the progress after each."""
         context.progress(len(done) / len(trials), f"{len(done)} of {len(trials)} runs done")
         for trial, result in results:
             done[trial] = result

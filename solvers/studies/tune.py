@@ -21,7 +21,7 @@ Levels = Mapping[str, tuple[float, ...]]
 
 STEPS, SECONDS, SN_RATIO = "steps", "time limit", "Signal to noise"
 _BUDGET = "budget"
-"""The paper's number of generations, as a share of the steps or the time that is allowed."""
+"""The factor that stands for the paper's generations: a share of the steps or time allowed."""
 _GENETIC_LEVELS: Levels = {
     "population": (25, 50, 75),
     "crossover": (0.8, 0.85, 0.9),
@@ -37,7 +37,7 @@ _MOVDO_LEVELS: Levels = {
     _BUDGET: (1 / 3, 2 / 3, 1.0),
     "neighbours": (5, 8, 10),
 }
-"""Both are Table 3 of Sarrafha and others (2021)."""
+"""MOVDO's levels to try. These and the genetic ones are Table 3 of Sarrafha and others (2021)."""
 
 
 def tune(context: StudyContext) -> Report:
@@ -156,7 +156,7 @@ _COLUMNS = (
     *((0, 0, 1), (1, 0, 1), (2, 0, 1), (0, 1, 1), (1, 1, 1), (2, 1, 1)),
     *((0, 2, 1), (1, 2, 1), (2, 2, 1)),
 )
-"""Each column is a sum, modulo 3, of these multiples of the digits of the row's number."""
+"""The orthogonal array's columns: each sums, modulo 3, these multiples of a row number's digits."""
 
 
 def orthogonal_array(factors: int) -> np.ndarray:

@@ -25,20 +25,21 @@ from scipy.stats import rankdata
 from solvers.engines.evolution.genome import DirectGenome
 
 MAX_GENES = 8_000_000
-"""Over the whole population. pymoo holds about fifteen copies of them."""
+"""The most genes in a whole population. pymoo holds about fifteen copies of them."""
 MIN_POPULATION = 4
 MUTATION_INDEX, STEADY_STATE_MUTATION_INDEX = 10, 8
 """η of the polynomial mutation. At 10, half its steps are under 6% of a gene's range."""
 NSGA3_CROSSOVER_INDEX = 30
 """η of the simulated binary crossover, as pymoo sets it for NSGA-III."""
 _KEEP_DUPLICATES = {"eliminate_duplicates": False}
-"""Comparing all pairs of long genomes would take most of the time."""
+"""pymoo's option to keep duplicates: comparing all pairs of long genomes would take too long."""
 
 
 class Optimiser:
     """Drives a pymoo algorithm by ask and tell. Genes run from 0 to `upper` [gene]."""
 
     def __init__(self, algorithm: Any, upper: np.ndarray, objectives: int, seed: int) -> None:
+        """Set the algorithm up, seeded and never ending, for these genes and one constraint."""
         problem = Problem(n_var=len(upper), n_obj=objectives, n_ieq_constr=1, xl=0.0, xu=upper)
         self._algorithm = algorithm.setup(problem, termination=NoTermination(), seed=seed)
 

@@ -12,17 +12,21 @@ from collections.abc import Sequence
 import numpy as np
 
 UNBOUNDED_WIDTH = 1e-3
-"""What a box counts for, of an objective's range, where it lies outside all plans so far."""
+"""The width, as a share of an objective's range, that a box's unbounded side counts for."""
 MIN_RISE = 0.05
-"""What a box counts for where the first objective seems not to change across it."""
+"""Added to each box's rise in the first objective, so that a box with none still gets a turn."""
 CANDIDATE_BOXES = 64
 """Only so many of the largest boxes are weighed by their rise, which is slow to work out."""
 JITTER = 0.15
-"""Of a box's width. Where one limit does not bind, equal values of another repeat a plan."""
+"""How far a limit is drawn off a box's middle, as a share of the box's width.
+
+Where one limit does not bind, equal values of another would repeat a plan.
+"""
 
 
 class UnexploredBoxes:
     def __init__(self, limited: int) -> None:
+        """Start with one unbounded box over the `limited` objectives."""
         self.low = np.full((1, limited), -np.inf)
         self.high = np.full((1, limited), np.inf)
         self.missed = np.zeros(1, dtype=bool)

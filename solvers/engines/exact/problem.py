@@ -17,7 +17,10 @@ from solvers.engines.polishing import complete_solution, solve_and_polish
 from solvers.engines.solving import Goal, Solution, SolveLimits, SolveStatus
 
 RESOLUTION = 1e-5
-"""Of an objective's usual coefficient. It is ten times the solver's tolerance."""
+"""The least change told apart, as a share of an objective's median coefficient.
+
+It is ten times the solver's tolerance.
+"""
 
 
 class Formulation(Protocol):
@@ -78,13 +81,16 @@ def solve_once(
     resolution = {key: _resolution(model, total) for key, total in model.objectives.items()}
 
     def to_result(found: Solution) -> SolveResult:
+        """A solver's solution as a result that holds its plan, if it has one."""
         decisions = None if found.values is None else formulation.decisions(found.values)
         return SolveResult(found.status, decisions, found.objective, found.bound, resolution)
 
     def emit(found: Solution) -> None:
+        """Send a solution to the driver as a partial result."""
         context.emit(to_result(found))
 
     def emit_bound(bound: float) -> None:
+        """Send the driver a partial result with a bound and no plan."""
         emit(Solution(SolveStatus.OUT_OF_TIME, bound=bound))
 
     values = None

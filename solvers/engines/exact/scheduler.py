@@ -21,11 +21,11 @@ SWEEP_GROWTH = 4.0
 ANCHOR_GAP = 1e-4
 """An anchor that is proven to within this is not solved again."""
 FIRST_ANCHOR_SLICES = 3
-"""A slice is the unit of effort: what a solve in a box gets in the first sweep."""
+"""The slices of an anchor's first solve. A slice is what a box's solve gets in the first sweep."""
 FOCUS_ANCHOR_SLICES = 20
-"""A focus gets these as soon as a first solve has said roughly where it lies."""
+"""The slices added to each later solve of a focus's anchor, once the first has roughly found it."""
 ANCHOR_SHARE = 0.4
-"""Of all effort, for as long as the best of some objective is not proven."""
+"""The share of all effort that goes to anchors, while the best of some objective is not proven."""
 
 
 class SolveKind(Enum):
@@ -104,6 +104,7 @@ class SolveScheduler:
             self._end_sweep()
 
     def _in_flight_of(self, kind: SolveKind) -> list[SolveRequest]:
+        """The solves of that kind that were handed out and have not ended."""
         return [request for request in self._in_flight if request.kind is kind]
 
     def _have_first_solves(self, axes: Iterable[int]) -> bool:

@@ -28,9 +28,9 @@ SLICES_PER_RUN = 60
 MIN_SLICE_SECONDS = 0.3
 UNTIMED_SLICE_SECONDS = 2.0
 SLICE_NODES = 100
-"""A repeatable run measures a slice in branch-and-bound nodes."""
+"""The branch-and-bound nodes in one slice of a repeatable run."""
 HUNG_AFTER_SECONDS = 120.0
-"""Past a solve's own time limit."""
+"""How long past its own time limit a solve may stay silent before its worker counts as hung."""
 TURNS_PER_LOST_SLICE = 12
 
 
@@ -67,6 +67,7 @@ def run_epsilon_constraint(
         state.add(run.offer(decisions))
 
     def tasks() -> Iterator[Task | None]:
+        """Yield the heuristic's task when it has a turn, or else the next solve, or None."""
         nonlocal turns
         while True:
             if heuristic and turns >= 1 and len(state.values):

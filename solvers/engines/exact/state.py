@@ -27,6 +27,7 @@ class ParetoState:
     """The non-dominated plans so far, also those that the run drops as not worth showing."""
 
     def __init__(self, run: Run, focus: Sequence[LexicographicLevel]) -> None:
+        """Start from the run's plans so far, with the planner's limits as caps."""
         self.keys = [objective.key for objective in run.objectives]
         self.signs = signs(run.objectives)
         self.deciding = np.flatnonzero(deciding(run.objectives))

@@ -34,6 +34,10 @@ def keep_compiled(kernel: Any) -> Any:
     load_or_compile = kernel.compile
 
     def compile_in_turn(signature: Any) -> Any:
+        """Load the stored code, or else compile under the lock, so that Ctrl+C can end it.
+
+        Raises `NotCompiled` where this process may not compile.
+        """
         if cache.find(signature, kernel.targetctx.codegen()) is not None:
             return load_or_compile(signature)
         if not store.may_compile:
@@ -70,7 +74,7 @@ class _Cache(NullCache):
 
     @cached_property
     def _recipe(self) -> object:
-        """Worked out at the first call, when the kernels below this one in its file exist."""
+        """All that the machine code depends on, worked out late so that later kernels exist."""
         return (
             list(_ingredients(self._kernel, set())),
             (sys.platform, platform.machine(), sys.version_info[:2]),
@@ -83,17 +87,20 @@ class _Cache(NullCache):
         return own or store.read(self.name, self._key(signature, ANY_PROCESSOR))
 
     def load_overload(self, signature: Any, context: Any) -> Any:
+        """Rebuild the compiled function from the store. None where it is not there."""
         context.refresh()
         code = self.find(signature, context.codegen())
         return code and CompileResult._rebuild(context, *pickle.loads(code))
 
     def save_overload(self, signature: Any, result: Any) -> None:
+        """Write the compiled function to the store, unless it holds this process's addresses."""
         # Such code holds addresses that mean nothing in another process.
         if not result.library.has_dynamic_globals:
             key = self._key(signature, result.codegen.magic_tuple()[1:])
             store.write(self.name, key, serialize.dumps(result._reduce()))
 
     def _key(self, signature: Any, processor: tuple[str, str]) -> str:
+        """The store's key: a hash of the kernel's ingredients, the signature and the processor."""
         recipe = (self._recipe, [str(each) for each in signature], processor)
         return hashlib.sha256(repr(recipe).encode()).hexdigest()[:24]
 
@@ -102,12 +109,14 @@ class _BetweenPasses(event.Listener):
     """Lets Ctrl+C end a compilation between two passes: inside LLVM it would be lost."""
 
     def on_start(self, _: Any) -> None:
+        """Before each pass, raise `KeyboardInterrupt` if compiling was cancelled."""
         _end_if_given_up()
 
     def on_end(self, _: Any) -> None:
-        pass
+        """Do nothing: Numba's listener must define this, and the check is in `on_start`."""
 
 
 def _end_if_given_up() -> None:
+    """Raise `KeyboardInterrupt` if the user has cancelled the compiling."""
     if compiling.cancel_requested.is_set():
         raise KeyboardInterrupt

@@ -17,9 +17,9 @@ from solvers.core.product import NAME
 
 FOLDER_VARIABLE = "STOCKFRONT_CACHE_DIR"
 AHEAD = Path(__file__).resolve().parent / "compiled"
-"""Filled when the product is installed or bundled. A run only reads it."""
+"""The folder of kernels compiled when the product is installed or bundled. A run only reads it."""
 KEPT = 8
-"""Files a kernel: a home folder may serve several computers and versions."""
+"""The most files kept for each kernel: a home folder may serve several computers and versions."""
 _CHECK_BYTES = 32
 _POLL_SECONDS = 0.1
 
@@ -80,6 +80,7 @@ def turn_to_compile(kernel: str, while_waiting: Callable[[], None]) -> Iterator[
 
 
 def _try_lock(file: IO[bytes]) -> bool:
+    """Lock the open file exclusively, without waiting. False if another process holds it."""
     try:
         if sys.platform == "win32":
             import msvcrt
@@ -95,10 +96,12 @@ def _try_lock(file: IO[bytes]) -> bool:
 
 
 def _user_cache_folder() -> Path:
+    """The folder that `FOLDER_VARIABLE` names, or else the user's cache folder for the product."""
     return Path(os.environ.get(FOLDER_VARIABLE) or platformdirs.user_cache_dir(NAME, False))
 
 
 def _cache_is_writable() -> bool:
+    """Whether the user's cache folder can be written, tested by making it and a file in it."""
     with suppress(OSError):
         _user_cache_folder().mkdir(parents=True, exist_ok=True)
         (_user_cache_folder() / "writable").write_bytes(b"yes")

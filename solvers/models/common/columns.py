@@ -8,7 +8,7 @@ from solvers.core.schema import Column, Grid, Kind, Table
 
 MOST_DAYS = 1100
 LONGEST_WAIT = 3650
-"""Days, for a lead time and its like."""
+"""The most days allowed for a lead time and its like."""
 
 MATERIALS = (("Materials", "Material"),)
 PRODUCTS = (("Recipes", "Product"),)

@@ -11,7 +11,7 @@ from solvers.core.report import Chart, ChartKind, Mark
 from solvers.models.common.network import Lanes, Sites
 
 LEAST_SHOWN = 1e-7
-"""A smaller flow is the solver's noise."""
+"""The least flow that is drawn. A smaller one is the solver's noise."""
 
 
 def flow_diagram(

@@ -66,6 +66,7 @@ class Lanes:
 
 
 def read_sites(book: Book) -> Sites:
+    """The sheet Sites as arrays of names, kinds and coordinates, which are NaN where blank."""
     table = book.table("Sites")
     x, y = numbers(table["X"], np.nan), numbers(table["Y"], np.nan)
     return Sites(table["Site"].to_numpy(object), table["Kind"].to_numpy(str), x, y)

@@ -51,6 +51,7 @@ class Units:
     """Conversion factors to each material's own unit, from the sheet Units and known units."""
 
     def __init__(self, book: Book, problems: Problems) -> None:
+        """Read the materials' units and the sheet Units, and report conflicting or odd rows."""
         self._book, self._problems = book, problems
         materials = book.table("Materials")
         self._own = dict(zip(materials["Material"], materials["Unit"], strict=True))

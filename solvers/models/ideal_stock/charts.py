@@ -11,7 +11,7 @@ from solvers.models.ideal_stock.risk import COVER
 from solvers.models.ideal_stock.schema import STATES
 
 MOST_BARS = 20
-"""More names than this cannot be read on one chart."""
+"""The most bars on one page of a chart. More names could not be read."""
 CURVE_POINTS, MOST_JUMPS = 100, 50  # of an energy curve: even points, and freezer steps
 
 
@@ -70,6 +70,7 @@ def _target_chart(materials: pd.DataFrame) -> Chart:
 
 
 def _fill_chart(locations: pd.DataFrame) -> Chart:
+    """Bars of each location's fill in per cent, against a guide at its capacity."""
     fill = {"Location": locations["Location"], "Fill": 100 * locations["Fill"], "Capacity": 100.0}
     return _bar_chart(
         "Fill by location", pd.DataFrame(fill), ("Fill",), "% of capacity", ("Capacity",)

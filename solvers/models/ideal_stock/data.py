@@ -53,6 +53,7 @@ class Locations:
         return steady + self.freezer_energy[at] * cooling
 
     def holding_cost(self, stock: np.ndarray, at: Index = ALL) -> np.ndarray:
+        """The holding cost of `stock` in the locations `at`, in proportion to how full they are."""
         return self.full_holding_cost[at] * stock / self.capacity[at]
 
     def costs(self, stock: np.ndarray, at: Index) -> np.ndarray:

@@ -56,6 +56,7 @@ _LOCATIONS = [
 
 
 def example() -> Book:
+    """The example's workbook, with quantities drawn from a fixed seed so that it never varies."""
     draw = random.Random(7).random
     working_days = [
         day for n in range(DAYS_OF_DATA) if (day := START + dt.timedelta(n)).weekday() < 5

@@ -92,9 +92,11 @@ class IdealStock(Model["StorageSite", "np.ndarray"]):
     example = Lazy("solvers.models.ideal_stock.example:example")
 
     def own_plan(self, data: StorageSite) -> np.ndarray | None:
+        """The workbook's own targets or, without them, its current stock. None with neither."""
         return data.current_stock if data.own_targets is None else data.own_targets
 
     def baselines(self, data: StorageSite) -> dict[str, np.ndarray]:
+        """The current stock, but only beside own targets: without them it is the own plan."""
         if data.own_targets is None or data.current_stock is None:
             return {}
         return {"Current stock": data.current_stock}

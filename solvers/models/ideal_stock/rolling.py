@@ -22,7 +22,10 @@ from solvers.models.ideal_stock.evaluate import explain_infeasibility
 from solvers.models.ideal_stock.rolling_report import DateResult, rolling_report
 
 GRACE_SECONDS = 5.0
-"""A date takes a moment however short its share, and a whole answer is worth a short wait."""
+"""How far past its time limit the study may run before it leaves dates unsolved.
+
+A date takes a moment however short its share, and a whole answer is worth a short wait.
+"""
 TOO_LATE = "The time ran out before this date was solved. Allow the study longer."
 
 

@@ -30,10 +30,12 @@ SUGGESTED = "Suggested safety stock"
 
 
 def _risk_weight(name: str, default: float, help: str) -> Column:
+    """A numeric setting from 0 up, whose default is listed among the assumptions when used."""
     return Column(name, Kind.NUMBER, help, default=default, assumed=True, minimum=0)
 
 
 def _energy_rate(name: str, help: str, default: float = 0) -> Column:
+    """An optional numeric column from 0 up, for one of a location's energy figures."""
     return Column(name, Kind.NUMBER, help, default=default, minimum=0)
 
 

@@ -53,6 +53,7 @@ class Network(SitingData):
 
     @property
     def step_columns(self) -> dict[str, np.ndarray]:
+        """The column that names each step in a sheet: Period, counted from 1."""
         return {"Period": np.arange(1, self.periods + 1)}
 
     @property

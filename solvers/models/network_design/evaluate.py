@@ -36,6 +36,7 @@ KEYS = tuple(objective.key for objective in OBJECTIVES)
 
 
 def objectives(network: Network) -> tuple[Objective, ...]:
+    """Total cost, transfer time and shortage, whatever the network."""
     return OBJECTIVES
 
 

@@ -9,19 +9,20 @@ from solvers.models.common.siting.example_cities import road_km, site_row
 from solvers.models.network_design.schema import SCHEMA
 
 SUPPLIERS = {"Hamburg": (6_000, 1.0), "Genoa": (5_000, 1.08), "Gdansk": (4_000, 0.88)}
-"""Fixed cost, and a factor on the prices."""
+"""Each supplier's fixed cost, and its factor on the prices."""
 PLANTS = {"Lille": (150_000, 1.1, 5), "Brno": (110_000, 0.85, 9), "Lyon": (130_000, 1.0, 6)}
-"""Fixed cost, a factor on the unit costs, and hours."""
+"""Each plant's fixed cost, its factor on the unit costs, and its hours of production."""
 DEPOTS = {"Kassel": 42_000, "Tours": 30_000, "Verona": 34_000, "Poznan": 24_000}
 CUSTOMERS = {"Paris": 900, "Berlin": 700, "Barcelona": 500, "Rome": 600, "Warsaw": 450}
 PRICES = {"Resin": 38, "Pigment": 64}
 PRODUCTS = {"Wall paint": (22, 1.0, 0.5, 0.2), "Varnish": (31, 0.55, 0.8, 0.05)}
-"""Unit cost, its share of a customer's size, and then its resin and pigment."""
+"""Each product's unit cost, its share of a customer's size, and its resin and pigment."""
 SEASON = (0.8, 1.35, 1.15, 0.7)
 COST_A_KM, KM_AN_HOUR = {"bulk": 0.012, "retail": 0.03}, 60
 
 
 def example() -> Book:
+    """The example's workbook, with rates and times from the distances between its cities."""
     tables = {
         "Sites": [
             *(site_row(city, "supplier", Fixed_cost=each[0]) for city, each in SUPPLIERS.items()),

@@ -38,4 +38,5 @@ class NetworkDesign(Model["Network", "SitePlan"]):
     warm_up = Lazy("solvers.models.network_design.search.decoder:warm_up")
 
     def own_plan(self, data: Network) -> SitePlan | None:
+        """The plan on the workbook's plan sheets, or None where they hold none."""
         return data.current

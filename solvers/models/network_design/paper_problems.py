@@ -15,7 +15,7 @@ SIZES = (
     *((5, 6, 6, 4), (8, 8, 9, 6), (12, 11, 11, 9), (16, 18, 16, 15), (17, 20, 20, 15)),
     *((22, 20, 20, 20), (25, 22, 21, 22), (28, 23, 22, 25), (30, 25, 25, 25), (35, 30, 30, 28)),
 )
-"""Suppliers, plants, depots and customers."""
+"""Each test problem's numbers of suppliers, plants, depots and customers."""
 PRODUCTS, MATERIALS, PERIODS = 5, 10, 6
 SHARE_OPEN = 0.7  # the most of each kind of site that may open
 
@@ -36,6 +36,7 @@ def paper_problem(number: int, seed: int = 0) -> Book:
         return frame
 
     def each_period(keys: dict[str, Sequence], **ranges: tuple[int, int]) -> pd.DataFrame:
+        """As `table`, with a row for each period too."""
         return table({**keys, "Period": range(1, PERIODS + 1)}, **ranges)
 
     lots = ["Minimum lot", "Maximum lot"]

@@ -28,6 +28,7 @@ _COSTS = {
 
 
 def plan_tables(network: Network, plan: SitePlan) -> dict[str, pd.DataFrame]:
+    """The plan as the sheets Open sites, Output and Shipments."""
     return plan_frames(network, plan, "Item")
 
 
@@ -84,6 +85,7 @@ def _service_figures(sim: Simulation) -> list[Figure]:
 
 
 def _shortage_table(sim: Simulation) -> ReportTable:
+    """The alert table Shortages: a row for each customer, product and period that is short."""
     frame = reporting.cell_rows(
         sim.network,
         sim.unmet > 0,
@@ -101,6 +103,7 @@ def _shortage_table(sim: Simulation) -> ReportTable:
 
 
 def _stock_table(sim: Simulation) -> ReportTable:
+    """The table Stock plan: each stock's opening, movements and closing, by period."""
     frame = reporting.cell_rows(
         sim.network,
         sim.fullest > sim.network.tolerance,
@@ -154,6 +157,7 @@ def _flow_chart(sim: Simulation) -> Chart:
 
 
 def _service_chart(sim: Simulation, periods: np.ndarray) -> Chart:
+    """Stacked bars of the units delivered, backordered and lost by period, against demand."""
     parts = {"Delivered": sim.delivered, "Backorder": sim.backorder, "Lost": sim.lost}
     columns = {name: each.sum(axis=(0, 1)) for name, each in parts.items()}
     demand = sim.network.demand.sum(axis=(0, 1))

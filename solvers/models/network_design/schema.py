@@ -15,6 +15,7 @@ LEGS = ((SUPPLIER, PLANT), (PLANT, DEPOT), (DEPOT, CUSTOMER))
 
 
 def _limit_column(name: str, help: str, *aliases: str) -> Column:
+    """An optional numeric column from 0 up, in which a blank means unlimited."""
     return Column(name, Kind.NUMBER, help, blank_means="unlimited", minimum=0, aliases=aliases)
 
 

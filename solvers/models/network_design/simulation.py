@@ -14,6 +14,7 @@ class Simulation:
     """The quantities that follow from a plan, as [site, item, period] unless they say otherwise."""
 
     def __init__(self, network: Network, plan: SitePlan) -> None:
+        """Work out the plan's flows, lane loads, stock, deliveries, backorders and fixed cost."""
         self.network, self.plan = network, plan
         output, sent, shape = plan.output, plan.shipments, network.demand.shape
         self.lots = output.to_array(network.production.routes)

@@ -36,4 +36,5 @@ class ScenarioData(SitingData):
 
     @property
     def step_columns(self) -> dict[str, np.ndarray]:
+        """The columns that name each node in a sheet: Period, counted from 1, and Scenario."""
         return {"Period": self.tree.period + 1, "Scenario": self.tree.scenario}

@@ -37,6 +37,7 @@ KEYS = tuple(objective.key for objective in OBJECTIVES)
 
 
 def objectives(data: ScenarioData) -> tuple[Objective, ...]:
+    """The model's four objectives, whatever the data."""
     return OBJECTIVES
 
 

@@ -9,18 +9,18 @@ from solvers.models.common.siting.example_cities import road_km, site_row
 from solvers.models.scenario_network.schema import SCHEMA
 
 PLANTS = {"Lille": (1_500, 1.06), "Brno": (1_200, 0.9)}
-"""Capacity, and a factor on the unit costs."""
+"""Each plant's capacity, and its factor on the unit costs."""
 WAREHOUSES = {
     "Kassel": (1_600, 260_000),
     "Dijon": (1_300, 190_000),
     "Munich": (1_500, 240_000),
     "Poznan": (1_100, 130_000),
 }
-"""Capacity and fixed cost."""
+"""Each warehouse's capacity and fixed cost."""
 DEPOTS = {"Tours": 700, "Berlin": 800, "Verona": 600}
 CUSTOMERS = {"Paris": 150, "Toulouse": 80, "Hamburg": 110, "Warsaw": 90, "Rome": 100}
 PRODUCTS = {"Heat pump": (310, 420), "Boiler": (180, 300)}
-"""Unit cost, and the most that a plant makes in a week."""
+"""Each product's unit cost, and the most that a plant makes of it in a week."""
 NODES = (
     (1, "Today", 1.0, None, (1.0, 0.9)),
     (2, "Subsidy", 0.6, None, (1.45, 0.7)),
@@ -29,12 +29,13 @@ NODES = (
     (3, "Subsidy", 0.35, None, (1.4, 0.7)),
     (3, "No subsidy", 0.4, None, (0.8, 1.0)),
 )
-"""The last is a factor on the demand for each product."""
+"""Each node's period, scenario, probability, parent, and factor on each product's demand."""
 WEEKS = 13
 COST_A_KM, KM_AN_HOUR, MOST_A_LANE = 0.02, 60, 320
 
 
 def example() -> Book:
+    """The example's workbook, with three periods and a tree of demand scenarios."""
     legs = ((PLANTS, WAREHOUSES), (WAREHOUSES, DEPOTS), (DEPOTS, CUSTOMERS))
     lanes = [(start, end, road_km(start, end)) for leg in legs for start, end in product(*leg)]
     tables = {

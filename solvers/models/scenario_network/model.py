@@ -40,7 +40,9 @@ class ScenarioNetwork(Model["ScenarioData", "SitePlan"]):
     default_pick = Lazy("solvers.models.scenario_network.evaluate:default_pick")
 
     def own_plan(self, data: ScenarioData) -> SitePlan | None:
+        """The plan on the workbook's plan sheets, or None where they hold none."""
         return data.current
 
     def warm_up(self) -> None:
+        """Import the search and its libraries. There is nothing to compile."""
         import_module("solvers.models.scenario_network.search.methods")

@@ -30,6 +30,7 @@ _COSTS = {
 
 
 def plan_tables(data: ScenarioData, plan: SitePlan) -> dict[str, pd.DataFrame]:
+    """The plan as the sheets Open sites, Output and Shipments."""
     return plan_frames(data, plan, "Product")
 
 
@@ -108,6 +109,7 @@ def _worst_cases(paths: pd.DataFrame) -> list[Figure]:
 
 
 def _shortage_table(sim: Simulation) -> ReportTable:
+    """The alert table Shortages: a row for each customer, product and node that is short."""
     amounts = {"Demand": sim.data.demand, "Delivered": sim.delivered, "Unmet": sim.unmet}
     frame = reporting.cell_rows(sim.data, sim.unmet > 0, ("Customer", "Product"), **amounts)
     help, none = "Where a customer gets less than it wants, per week.", "All demand is met."
@@ -115,6 +117,7 @@ def _shortage_table(sim: Simulation) -> ReportTable:
 
 
 def _stock_table(sim: Simulation) -> ReportTable:
+    """The table Stock plan: each stock's opening, inflow, outflow and closing, by node."""
     weeks, stores = sim.data.tree.weeks, sim.data.sites.are(*STORING_KINDS)
     frame = reporting.cell_rows(
         sim.data,
@@ -198,6 +201,7 @@ def _tree_chart(sim: Simulation) -> Chart:
 
 
 def _service_chart(sim: Simulation) -> Chart:
+    """Stacked bars of the units a week that are delivered and unmet in each node."""
     parts = {"Delivered": sim.delivered.sum(axis=(0, 1)), "Unmet": sim.unmet.sum(axis=(0, 1))}
     frame = pd.DataFrame({"Scenario": _node_labels(sim.data.tree), **parts})
     return Chart("Demand met", ChartKind.BARS, frame, "Scenario", tuple(parts), "Units a week")

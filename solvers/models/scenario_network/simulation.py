@@ -14,6 +14,7 @@ class Simulation:
     """The quantities that follow from a plan: by default [site, product, node], and per week."""
 
     def __init__(self, data: ScenarioData, plan: SitePlan) -> None:
+        """Work out the plan's flows, deliveries, unmet demand and stock down the tree."""
         self.data, self.plan = data, plan
         output, sent, tree = plan.output, plan.shipments, data.tree
         shape, served = data.demand.shape, data.sites.are(CUSTOMER)[:, None, None]

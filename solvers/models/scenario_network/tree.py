@@ -20,7 +20,7 @@ class ScenarioTree:
     """The nodes, as arrays [node], period by period, so a parent comes before its children."""
 
     period: np.ndarray
-    """From 0."""
+    """Each node's period, from 0."""
     scenario: np.ndarray
     parent: np.ndarray
     probability: np.ndarray
@@ -171,4 +171,5 @@ def _check_probabilities(
 
 
 def _percent(share: float) -> str:
+    """A share as a percentage with up to seven digits, so that a near miss of 100% shows."""
     return f"{share * 100:.7g}%"

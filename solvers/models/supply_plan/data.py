@@ -103,6 +103,7 @@ class SupplyChain:
         return replace(self, coverage=np.zeros(len(self.items)) + share)
 
     def without_expansions(self) -> SupplyChain:
+        """A copy in which no expansion is offered."""
         return replace(self, expansions=Expansions(*[self.expansions.offered[:, :0]] * 3))
 
     def window(self, first: int, count: int, opening_stock: np.ndarray) -> SupplyChain:

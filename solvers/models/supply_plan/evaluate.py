@@ -46,6 +46,7 @@ DEARER = 0.01  # a plan that costs this share more for such a gain is not shown
 
 
 def objectives(chain: SupplyChain) -> tuple[Objective, ...]:
+    """The model's three objectives, whatever the chain."""
     return OBJECTIVES
 
 

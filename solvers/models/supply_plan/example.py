@@ -29,6 +29,7 @@ _SEASON = (0.85, 0.9, 1.0, 1.15, 1.2, 1.1, 1.0, 0.9)
 
 
 def example() -> Book:
+    """The example's workbook, with its disruptions and the expansions on offer."""
     tables = {
         "Sites": _site_rows(),
         "Items": _rows(
@@ -79,6 +80,7 @@ def _rows(headers: str, *rows: tuple[Any, ...]) -> list[dict[str, Any]]:
 
 
 def _site_rows() -> list[dict[str, Any]]:
+    """The example's rows of Sites, with the plants' batch figures."""
     own = _rows(
         "Batches per period, Batch size, Batch cost, Recovery cost",
         (4, 170, 120, 600),
@@ -93,6 +95,7 @@ def _site_rows() -> list[dict[str, Any]]:
 
 
 def _site_item_rows() -> list[dict[str, Any]]:
+    """The example's rows of Site items: what is supplied or made, and what is stored."""
     supplied = _rows(
         "Site, Item, Capacity, Unit cost",
         *(("Basel Chemicals", ACTIVE, 220, 3.2), ("Ghent Pharma", ACTIVE, 180, 3.9)),
@@ -110,6 +113,7 @@ def _site_item_rows() -> list[dict[str, Any]]:
 
 
 def _lane_rows() -> list[dict[str, Any]]:
+    """The example's rows of Lanes: every pair of sites on each leg, with its distance."""
     legs = (
         ("supplier", "plant"),
         ("plant", "warehouse"),
@@ -125,6 +129,7 @@ def _lane_rows() -> list[dict[str, Any]]:
 
 
 def _demand_rows() -> list[dict[str, Any]]:
+    """The example's rows of Demand, for each customer, product and week."""
     return [
         {
             "Customer": name,

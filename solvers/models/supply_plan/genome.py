@@ -31,6 +31,7 @@ class DiveGenome:
     """
 
     def __init__(self, chain: SupplyChain) -> None:
+        """Make the starting genes: for least cost, for least impact, and for a high fill rate."""
         self._chain, self._expanding = chain, np.flatnonzero(chain.expansions.offered.any(axis=1))
         self.starts = np.full((3, EXPANSIONS + len(self._expanding) * chain.periods), 0.75)
         self.starts[:, :SEED] = (0, 0), (1, 0), (0, 0.95)

@@ -40,7 +40,9 @@ class SupplyPlan(Model["SupplyChain", "Operations"]):
     worth_showing = Lazy("solvers.models.supply_plan.evaluate:worth_showing")
 
     def own_plan(self, data: SupplyChain) -> Operations | None:
+        """The plan on the workbook's plan sheets, or None where they hold none."""
         return data.current
 
     def warm_up(self) -> None:
+        """Import the search and its libraries. There is nothing to compile."""
         import_module("solvers.models.supply_plan.search.methods")

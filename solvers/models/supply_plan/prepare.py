@@ -94,6 +94,7 @@ def _column_of_kind(reader: NetworkReader, table: str, column: str, kind: str) -
 
 
 def _read_modes(book: Book) -> Modes:
+    """The sheet Modes as arrays of names, capacities and costs, with 0 for a blank."""
     table = book.table("Modes")
     rates = (numbers(table[name], 0) for name in ("Capacity", "Trip cost", "Distance cost"))
     return Modes(table["Mode"].to_numpy(object), *rates)

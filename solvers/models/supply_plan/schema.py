@@ -13,6 +13,7 @@ LEGS = ((SUPPLIER, PLANT), (PLANT, WAREHOUSE), (WAREHOUSE, WAREHOUSE), (WAREHOUS
 
 
 def _cost_column(name: str, help: str, *aliases: str, required: bool = False) -> Column:
+    """A money column from 0 up, in which a blank is 0 unless it is required."""
     default = None if required else 0
     return Column(name, Kind.MONEY, help, required, default=default, minimum=0, aliases=aliases)
 

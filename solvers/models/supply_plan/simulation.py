@@ -18,6 +18,7 @@ class Simulation:
     """The quantities that follow from a plan, as [site, item, period] unless they say otherwise."""
 
     def __init__(self, chain: SupplyChain, plan: Operations) -> None:
+        """Work out the plan's production, flows, stock, deliveries, trips and expansions in use."""
         self.chain, self.plan = chain, plan
         batches, moves, shape = plan.batches, plan.shipments, chain.demand.shape
         at_plant = (batches.plant, batches.product, batches.period)
@@ -29,7 +30,7 @@ class Simulation:
             for end in (moves.origin, moves.destination)
         )
         self.delivered = self.received * chain.sites.are(CUSTOMER)[:, None, None]
-        """Also past the demand."""
+        """What the customers receive, even past their demand."""
         in_full = self.delivered >= chain.demand * (1 - NOISE / 1000)
         self.met = np.where(in_full, chain.demand, self.delivered)
         change = (self.received - self.shipped - self.consumed) * chain.site_items.stores[..., None]

@@ -55,6 +55,7 @@ def read_plan(reader: NetworkReader, chain: SupplyChain) -> Operations | None:
         return None
 
     def period_and_row(name: str) -> tuple[np.ndarray, np.ndarray]:
+        """A sheet's periods from 0, negative where unusable, and its rows' positions."""
         return reader.period(name), np.arange(len(sheets[name]))
 
     batches = Batches(
@@ -88,6 +89,7 @@ def encode_plans(chain: SupplyChain, plans: Sequence[Operations]) -> StoredPlans
     """The plans' rows by key, as a saved run holds them."""
 
     def tables(plan: Operations) -> PlanColumns:
+        """A plan's stored columns: batches, shipments, and levels used, counted from 1."""
         made, sent, used = plan.batches, plan.shipments, plan.levels
         lane = sent.origin, sent.destination
         return (

@@ -25,5 +25,6 @@ def site_row(city: str, kind: str, **more: Any) -> dict[str, Any]:
 
 
 def road_km(start: str, end: str) -> float:
+    """A rough road distance between two of `CITIES`: their straight line, scaled by degree."""
     ends = zip(CITIES[start], CITIES[end], ROAD_KM_A_DEGREE, strict=True)
     return math.hypot(*((one - other) * km for one, other, km in ends))

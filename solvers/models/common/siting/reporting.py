@@ -98,6 +98,7 @@ def site_figures(data: SitingData, plan: SitePlan, kinds: Sequence[str]) -> list
 
 
 def cost_figures(costs: Mapping[str, float], helps: Mapping[str, str]) -> list[Figure]:
+    """A money figure for each component of the cost, with its help from `helps`."""
     return [
         Figure(name, round_significant(cost), Kind.MONEY, help=helps[name], section=COSTS)
         for name, cost in costs.items()
@@ -105,6 +106,7 @@ def cost_figures(costs: Mapping[str, float], helps: Mapping[str, str]) -> list[F
 
 
 def cost_chart(costs: Mapping[str, float], y_label: str) -> Chart:
+    """A bar chart with one bar for each component of the cost."""
     frame = pd.DataFrame({"Component": list(costs), y_label: list(costs.values())})
     return Chart(COSTS, ChartKind.BARS, frame, "Component", (y_label,), y_label)
 

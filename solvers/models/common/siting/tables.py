@@ -31,6 +31,7 @@ def read_plan(
         return None
 
     def moves(table: str, start: str, end: str, item: str) -> FlowRows:
+        """One sheet's rows as flows, without those whose step, site or item is unusable."""
         ends = [reader.site(table, column) for column in (start, end)]
         keys = np.array([steps_of(table), *ends, reader.item(table, item)])
         row = np.flatnonzero((keys >= 0).all(axis=0))
@@ -50,6 +51,7 @@ def plan_frames(data: SitingData, plan: SitePlan, item_column: str) -> dict[str,
     sites, items = data.sites, data.items
 
     def rows(moves: FlowRows, ends: Mapping[str, np.ndarray], item: str) -> pd.DataFrame:
+        """Flows as a sheet's rows: the step, the sites under `ends`, the item and Quantity."""
         columns = {name: values[moves.step] for name, values in data.step_columns.items()}
         columns |= {name: sites.name[site] for name, site in ends.items()}
         return pd.DataFrame({**columns, item: items.name[moves.item], "Quantity": moves.quantity})
@@ -66,10 +68,12 @@ def encode_plans(data: SitingData, plans: Sequence[SitePlan]) -> StoredPlans:
     """The plans as a saved run holds them."""
 
     def columns(moves: FlowRows) -> Sequence[np.ndarray]:
+        """The flows' columns in stored order, with -1 as the row where they have no sheet."""
         row = np.full(len(moves.step), -1, np.int32) if moves.row is None else moves.row
         return moves.step, moves.origin, moves.destination, moves.item, moves.quantity, row
 
     def tables(plan: SitePlan) -> PlanColumns:
+        """A plan's stored columns: open sites, output and shipments."""
         return np.nonzero(plan.open), columns(plan.output), columns(plan.shipments)
 
     return StoredPlans.stack(STORED_TAGS, _stored_keys(data), map(tables, plans))
@@ -79,6 +83,7 @@ def decode_plans(book: Book, data: SitingData, stored: StoredPlans) -> list[Site
     """The plans that `encode_plans` stored. May raise `UnreadablePlans`."""
 
     def moves(columns: Sequence[np.ndarray]) -> FlowRows:
+        """Flows from their stored columns, with no sheet rows where all of those are -1."""
         rows = FlowRows(*columns)
         return rows if (columns[-1] >= 0).any() else replace(rows, row=None)
 

@@ -129,6 +129,7 @@ class _SweepStrategy(SearchStrategy):
         self._extent = np.where(extent > 0, extent, 1.0)
 
     def next_task(self) -> Task | None:
+        """A task for the next request, or None once the last `SETTLED_AFTER` have added little."""
         recent = self._kept_counts[-SETTLED_AFTER:]
         few = SETTLED_SHARE * len(self._run.archive.plans)
         if len(recent) == SETTLED_AFTER and sum(recent) <= few:
@@ -136,6 +137,7 @@ class _SweepStrategy(SearchStrategy):
         return Task(_find_in_worker, (self.next_request(),))
 
     def take(self, outcome: TaskResult) -> None:
+        """Offer a task's plans to the run, and record how many it kept."""
         self.offer(outcome.value)
 
     def next_request(self) -> _Request:
@@ -164,7 +166,10 @@ class _SweepStrategy(SearchStrategy):
             self._nearest = (targets, values)
 
     def _draw_parents(self) -> list[tuple[np.ndarray, np.ndarray]]:
-        """Random plans of the front, or the nearest to the limits, each as (targets, values)."""
+        """Up to `PARENTS` random plans of the front, as (targets, values), to search around.
+
+        While the front is empty: the one plan that came nearest to the limits, or none.
+        """
         archive = self._run.archive
         if not archive.plans:
             return [self._nearest] if self._nearest else []

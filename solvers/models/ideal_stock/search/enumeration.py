@@ -12,7 +12,7 @@ from solvers.models.ideal_stock.search.surplus import surplus_levels, topped_up
 
 MOST_SUBPLANS = 4000  # on one side of a merge
 MOST_WORK = 600_000
-"""Pairs compared, times the risk objectives. It bounds the time lost on too large a site."""
+"""The budget of an enumeration, in pairs compared times risk objectives. Past it, it gives up."""
 SURPLUS_LEVELS = 40  # tried in a location whose stock saves energy
 
 

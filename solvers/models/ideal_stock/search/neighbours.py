@@ -12,7 +12,7 @@ from solvers.models.ideal_stock.search.selection import LimitBox, even_sample, n
 from solvers.models.ideal_stock.search.subplans import Subplans
 
 MOST_TRIED, MOST_PAIRED, MOST_KEPT = 6000, 80, 100
-"""Single moves that are scored, those that are paired up, and the plans that are returned."""
+"""The most single moves that are scored, moves that are paired up, and plans that are returned."""
 
 
 def neighbours(

@@ -13,7 +13,7 @@ MOST_CELLS = MOST_PLANS * 17 // 20
 """The grid is refined until the front takes up this many of its cells."""
 MANTISSA_BITS = 36  # compared in dominance, which is about 11 digits
 GRIDS = (4 * 1.5 ** np.arange(18)).astype(np.int64)
-"""Cells along each axis, from coarse to fine. The last to the fifth power fits an integer."""
+"""Each grid's cells along an axis, coarse to fine. The last to the fifth power fits an integer."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -34,6 +34,7 @@ class Choices:
 
     @classmethod
     def from_genes(cls, network: Network, genes: np.ndarray) -> Choices:
+        """The choices in a vector that `genes` made."""
         sites, lots = np.split(genes[2:], [len(network.sites)])
         return cls(sites, lots.reshape(network.production.routes.row.shape), genes[0], genes[1])
 

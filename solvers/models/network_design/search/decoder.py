@@ -32,6 +32,7 @@ class Decoder:
     """Builds plans from `Choices`, by serving demand greedily along the cheapest paths."""
 
     def __init__(self, network: Network) -> None:
+        """Build the kernel's graph of routes, and the scales for shortage and for time."""
         self.network = network
         routes, makes, items = network.transport.routes, network.production.routes, network.items
         places = len(network.sites) * len(items)
@@ -169,6 +170,7 @@ class PriorityGenome:
     """Encodes a plan as `Choices`: service, a weight on time, and priorities of sites and lots."""
 
     def __init__(self, network: Network) -> None:
+        """Make the starting genes: greedy choices that open all, half and the fewest sites."""
         self._network = network
         plain = [greedy_choices(network, share, share) for share in (1.0, 0.5, 0.0)]
         self.starts = np.clip([each.genes() for each in plain], 0, 1)

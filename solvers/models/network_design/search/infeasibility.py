@@ -50,6 +50,7 @@ def _first_periods(network: Network, periods: int) -> Network:
     """The network cut down to its first `periods` periods."""
 
     def truncated(part: Any, *names: str) -> Any:
+        """A copy of a dataclass with those arrays cut to the first periods."""
         return replace(part, **{name: getattr(part, name)[..., :periods] for name in names})
 
     lots = ("unit_cost", "setup_cost", "time", "minimum_lot", "maximum_lot")

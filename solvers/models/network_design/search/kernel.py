@@ -13,7 +13,7 @@ import numpy as np
 from solvers.engines.kernels.compiling import entry, inner
 
 LOOK_BACK = 12
-"""Periods by which anything is made or bought ahead."""
+"""The most periods by which anything is made or bought ahead."""
 HALVINGS = 12  # of the bisection for the largest lot whose materials can be had
 HELD, IN_STOCK, MADE = -1, -2, -3
 """How goods come to be at a place, where they do not come along a route."""

@@ -71,6 +71,7 @@ class _TaskSource:
     """Makes the heuristic's tasks. Every other seeks an anchor, the rest a level of shortage."""
 
     def __init__(self, run: Run, flows: int) -> None:
+        """Set the effort of each task: the more `flows` the network has, the fewer tries."""
         self._run, self._turns, self._levels = run, count(), count()
         self._random = np.random.default_rng(run.new_seed())
         self._tries = int(np.clip(SEARCH_WORK / (flows + 1), *TRIES))

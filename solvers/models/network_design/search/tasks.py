@@ -26,7 +26,7 @@ PART_GAP = 1e-4  # at which a sub-MILP ends
 LEVELS_A_GOAL, MOST_SERVICE = 4, 1.15
 """Other levels of service that are tried, and the most of them as a factor on the plan's own."""
 LP_SLICES = 5
-"""An LP that is cut short yields nothing, so it may overrun."""
+"""An LP's time limit as a multiple of its task's, since one that is cut short yields nothing."""
 
 
 def improve_by_search(

@@ -28,6 +28,7 @@ class Decoder:
     """Solves for the flows. Each LP starts from the last, so the order of calls settles ties."""
 
     def __init__(self, data: ScenarioData) -> None:
+        """Formulate the model, and load its LP relaxation into a solver with tight tolerances."""
         self._whole = Formulation(data)
         self._solver = Solver(self._whole.model, relaxed=True)
         self._solver.tighten_tolerances()
@@ -67,6 +68,7 @@ class GoalGenome:
     """
 
     def __init__(self, data: ScenarioData) -> None:
+        """Make the starting genes: one for each objective alone, with every warehouse open."""
         self._data, self._free = data, np.flatnonzero(data.candidates.free)
         self.starts = np.full((len(KEYS), SITES + len(self._free)), 0.75)
         self.starts[:, :FLOOR] = np.eye(len(KEYS))

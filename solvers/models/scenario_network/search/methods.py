@@ -31,7 +31,7 @@ BLENDS, CORNERS = 8, 2
 DRAWS = 40  # blends drawn for each that is solved
 LEAST_SHARE = 1e-3  # the least weight of an objective, and the least gap worth filling
 FEW_FLOWS = 10_000
-"""Up to these an LP is over so soon that it may run where Stop cannot end it."""
+"""The most flows for which an LP is over so soon that it may run where Stop cannot end it."""
 
 
 def exact(run: Run) -> None:

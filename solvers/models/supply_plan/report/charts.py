@@ -19,7 +19,7 @@ from solvers.models.supply_plan.schema import KINDS
 from solvers.models.supply_plan.simulation import Simulation
 
 MOST_SERIES = 8
-"""Beyond so many, the smallest are drawn together."""
+"""The most series in a chart by period. Beyond so many, the smallest are drawn together."""
 
 
 def flow_chart(sim: Simulation) -> Chart:
@@ -44,39 +44,46 @@ def flow_chart(sim: Simulation) -> Chart:
 
 
 def batches_by_plant(sim: Simulation) -> Chart:
+    """Stacked bars of each plant's number of batches by period."""
     plants = sim.chain.sites.are(PLANT)
     names, counts = sim.chain.sites.name[plants], sim.batches.sum(axis=1)[plants]
     return _by_period("Batches by plant", names, counts, "Batches")
 
 
 def made_by_product(sim: Simulation) -> Chart:
+    """Stacked bars of the quantity made of each product by period."""
     products = sim.chain.items.are(PRODUCT_KIND)
     names, made = sim.chain.items.name[products], sim.made.sum(axis=0)[products]
     return _by_period("Made by product", names, made, "Quantity")
 
 
 def stock_chart(sim: Simulation) -> Chart:
+    """Stacked bars of each stored item's closing stock by period, over all sites."""
     held = closing_stock(sim).sum(axis=0)
     stored = held.any(axis=1)
     return _by_period("Stock by item", sim.chain.items.name[stored], held[stored], "Closing stock")
 
 
 def mode_chart(sim: Simulation) -> Chart:
+    """Stacked bars of the quantity moved by each mode by period."""
     return _by_period("Moved by mode", sim.chain.modes.name, sim.carried.sum(0), "Quantity")
 
 
 def service_chart(table: pd.DataFrame) -> Chart:
+    """Lines of the service level and the lowest fill rate by period, from the service table."""
     series = (SERVICE_LEVEL, LOWEST_FILL)
     frame = table.assign(**{name: (100 * table[name]).round(2) for name in series})
     return Chart("Service level", ChartKind.LINE, frame, "Period", series, "% of demand")
 
 
 def cost_chart(table: pd.DataFrame) -> Chart:
+    """Bars of each component's cost over all periods, from the table of costs."""
     frame = table.rename(columns={"All periods": "Cost"})
     return Chart("Cost by component", ChartKind.BARS, frame, "Component", ("Cost",))
 
 
 def impact_chart(table: pd.DataFrame) -> Chart:
+    """Stacked bars of production's and transport's impact by category, from their table."""
     series = ("Production", "Transport")
     return Chart("Impact by category", ChartKind.BARS, table, "Category", series, "Weighted impact")
 

@@ -24,6 +24,7 @@ _PLAN_SHEETS = {
 
 
 def period_names(chain: SupplyChain) -> list[str]:
+    """The labels "Period 1", "Period 2" and so on, one for each period."""
     return [f"Period {period + 1}" for period in range(chain.periods)]
 
 

@@ -17,6 +17,7 @@ from solvers.models.supply_plan.operations import Operations
 
 class CustomerAggregation:
     def __init__(self, chain: SupplyChain) -> None:
+        """Build `chain`: customers with the same sources are merged, and one free mode is left."""
         self._demand = chain.demand
         self._representative = np.arange(len(chain.sites))
         """[site]: the customer that stands for it."""

@@ -22,13 +22,13 @@ from solvers.models.supply_plan.search.tasks import TARGET_GAP, DiveBudget, safe
 
 SHARE_OF_RUN = 0.8  # the rest goes to the exact engine
 MOST_STEPS = 400
-"""More plans than this add nothing that a planner could see."""
+"""The most steps that this search takes. More plans add nothing that a planner could see."""
 SMALL_CHAIN = 8000
 """Lanes times items times periods, up to which the first plan does not wait for a worker."""
 FAIREST_SHARE, CHEAPEST_SHARE = 0.45, 0.06
 """The shares of the run's time for the best fill rate, and for each turn at the least cost."""
 TURNS_AT_CHEAPEST = (0.1, 0.3, 0.5, 0.7, 0.85)
-"""When each is due, as shares of this search."""
+"""When each turn at the least cost is due, as shares of this search's budget."""
 DIVES_A_TURN, DIVES_AN_ANCHOR = 40, 2  # to improve the cheapest plan, and another anchor
 PLANS_A_DIVE = 40
 """Gaps are first filled roughly. With every so many plans, each gets one more dive."""
@@ -77,6 +77,7 @@ class DivingSearch:
 
     @property
     def _has_plan(self) -> bool:
+        """Whether any plan inside the planner's limits is known."""
         return len(self._state.points()) > 0
 
     @property
@@ -89,6 +90,7 @@ class DivingSearch:
 
     @property
     def _seconds_left(self) -> float:
+        """The run's seconds left. Infinite in a repeatable run, which must ignore the clock."""
         return math.inf if self._run.repeatable else self._run.seconds_left
 
     def _first_plan(self) -> None:

@@ -91,10 +91,12 @@ def best_fill_rate(context: WorkerContext, effort: SolveLimits) -> SolveResult:
     formulation = Formulation(aggregation.chain)
 
     def result(found: Solution) -> SolveResult:
+        """A solution as a result whose plan is shared out to the real customers."""
         plan = _result(formulation, found)
         return replace(plan, decisions=plan.decisions and aggregation.disaggregate(plan.decisions))
 
     def emit(found: Solution) -> None:
+        """Send a solution to the driver as a plan for the real customers."""
         context.emit(result(found))
 
     return result(solve_and_polish(formulation.model, Goal({FILL: -1.0}), effort, None, emit))

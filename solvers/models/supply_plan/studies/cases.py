@@ -50,7 +50,7 @@ class Case:
     """The cause, where it is proven to have no plan."""
     is_stopped: bool = False
     least_gain: float = 0.0
-    """By which a plan must beat the best so far to take its place."""
+    """The margin by which a plan must beat the best so far to take its place."""
 
     @property
     def sim(self) -> Simulation:
@@ -100,6 +100,7 @@ class Case:
 
 class CaseSolver:
     def __init__(self, study: StudyContext) -> None:
+        """Start a run on the study's workers, and wait until one of them has loaded."""
         self._study, self._steps = study, study.options.steps
         options = replace(study.options, method=DEFAULT_METHOD, limits=())
         self._run = Run(study.model, study.data, options, study.workers, study.stop)
@@ -118,6 +119,7 @@ class CaseSolver:
         busy: set[Case] = set()
 
         def tasks() -> Iterator[Task | None]:
+            """Yield each case's task as a worker falls free, with its share of the time left."""
             while waiting:
                 # Time is shared out as a worker falls free, so that a quick case leaves more.
                 if len(busy) >= run.workers.size and not run.repeatable:
@@ -168,7 +170,7 @@ def share_plans(cases: Sequence[Case], others: Sequence[Case] = ()) -> None:
 
 
 def _do_nothing(context: WorkerContext) -> None:
-    pass
+    """Task: return at once, which shows that a worker has loaded."""
 
 
 def _solve(

@@ -59,6 +59,7 @@ def _capacity_table(cases: list[Case]) -> ReportTable:
 
 
 def _service_chart(cases: list[Case]) -> Chart:
+    """Lines of the service level by period in per cent, one for each case."""
     tables = {case.name: service(case.sim).frame.set_index("Period") for case in cases}
     frame = pd.DataFrame(
         {name: (100 * each[SERVICE_LEVEL]).round(2) for name, each in tables.items()}
