@@ -98,7 +98,7 @@ class Menus(QObject):
         more = session.search.find_more
         self.find_more = _add(menu, "Find &more here", more, tip, "Ctrl+Shift+R")
         tip = "Drop the plans on screen, and search from nothing"
-        self.afresh = _add(menu, "Start &afresh", self._run_afresh, tip)
+        self.afresh = _add(menu, "Start &afresh", self._confirm_and_run_afresh, tip)
 
     def _fill_plan_menu(self, menu: QMenu) -> None:
         """Add the entries for limits, pins, comparing and editing. The model's own come later."""
@@ -174,7 +174,7 @@ class Menus(QObject):
         if (plan := self._session.choice.selected) is not None:
             PinDialog(self._window, self._session.choice, plan).open()
 
-    def _run_afresh(self) -> None:
+    def _confirm_and_run_afresh(self) -> None:
         """Search anew without the plans on screen, after asking if unsaved work may be lost."""
         if self._session.exporter.may_drop_plans("Start afresh"):
             self._session.search.run(afresh=True)

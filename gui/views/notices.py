@@ -172,17 +172,17 @@ class DecisionNotices(NoticeStack):
         elif what_if.is_on_screen:
             more = f" and {len(what_if.applied_edits) - 1} more" * (len(what_if.applied_edits) > 1)
             text = f"What-if: {what_if.applied_edits[-1].title}{more}.  {self._describe_effect()}"
-            self.side.show_text(text, "Back to the workbook", self._switch_sides)
+            self.side.show_text(text, "Back to the workbook", self._confirm_and_switch_sides)
         else:
             text = "These are the plans for the workbook as it is." * (session.page is Page.CHOOSE)
-            self.side.show_text(text, "Show the what-if", self._switch_sides)
+            self.side.show_text(text, "Show the what-if", self._confirm_and_switch_sides)
         # Once the axis is there, new plans join quietly.
         left = 0 if session.choice.metric_axis else len(metrics.unmeasured_plans)
         name = metrics.metric.axis.name if metrics.metric else ""
         text = f"{name}: {formats.counted(left, 'plan')} still to work out…" * bool(left)
         self.progress.show_text(text, "Cancel", lambda: metrics.set_metric(None))
 
-    def _switch_sides(self) -> None:
+    def _confirm_and_switch_sides(self) -> None:
         """Switch between workbook and what-if, after asking if edits to a plan would be lost."""
         if self._session.may_drop_edited_plan():
             self._session.what_if.switch_sides()

@@ -24,7 +24,7 @@ class WhatIfPage(LazyPage):
         self._workbook: Opened | None = None
         self.editor = BookEditor(what_if.edited, of_plan=False)
         self._shortcuts, self.status = ui.row(), ui.ElidedLabel(role="muted")
-        self.run = ui.button("Run the what-if", self._run_what_if, "primary", "play")
+        self.run = ui.button("Run the what-if", self._confirm_and_run_what_if, "primary", "play")
         self.clear = ui.button("Undo all", self._undo_all, "link")
         title = ui.label("What if", "title")
         top = ui.row(4, title, 6, self._shortcuts, 6, self.status, None, self.run)
@@ -97,7 +97,7 @@ class WhatIfPage(LazyPage):
         edited = self.session.what_if.edited
         edited.undo(len(edited.edits))
 
-    def _run_what_if(self) -> None:
+    def _confirm_and_run_what_if(self) -> None:
         """Search the edited data, after asking if edits to a plan would be lost."""
         if self.session.may_drop_edited_plan():
             self.session.what_if.run()

@@ -78,27 +78,29 @@ def parse(argv: list[str]) -> argparse.Namespace:
     )
 
     command = partial(_add_command, commands)
-    _add_solve(command("solve", "Search for plans, print the pick, and export it."))
+    _add_solve_arguments(command("solve", "Search for plans, print the pick, and export it."))
     check = command("check", "Check a workbook and score its plan, or list a saved run's plans.")
     _add_input(check, help="a workbook, a folder of CSVs or a saved run")
-    _add_brief(check)
+    _add_brief_option(check)
     example = command("example", "Write a filled example.")
-    _add_new_workbook(example, "NAME")
+    _add_new_workbook_arguments(example, "NAME")
     example.add_argument(
         "--sources", action="store_true", help="as an ERP system's separate files, beside OUT"
     )
-    _add_new_workbook(command("template", "Write an empty workbook with help and lists."), "MODEL")
+    _add_new_workbook_arguments(
+        command("template", "Write an empty workbook with help and lists."), "MODEL"
+    )
     for name, actions in _actions_by_name().items():
-        _add_action(command(name, _joined_help(actions)), actions)
+        _add_action_arguments(command(name, _joined_help(actions)), actions)
     for name, studies in _studies_by_name(own_command=True).items():
-        _add_study(command(name, _joined_help(studies)), studies)
+        _add_study_arguments(command(name, _joined_help(studies)), studies)
     if grouped := _studies_by_name(own_command=False):
         help = f"Run one of the studies {', '.join(grouped)}."
         names = commands.add_parser("study", help=help, description=help).add_subparsers(
             title="studies", metavar="NAME", prog=f"{PROGRAM} study", required=True
         )
         for name, studies in grouped.items():
-            _add_study(_add_command(names, name, _joined_help(studies)), studies)
+            _add_study_arguments(_add_command(names, name, _joined_help(studies)), studies)
     try:
         return parser.parse_args(argv)
     except Refusal:
@@ -208,21 +210,21 @@ def _add_input(
     _add_pairs_option(parser, "--set", '"SETTING=VALUE"', "override a setting")
 
 
-def _add_solve(parser: argparse.ArgumentParser) -> None:
+def _add_solve_arguments(parser: argparse.ArgumentParser) -> None:
     """Add the arguments of `solve`: the workbook, --out, the search's options and --brief."""
     _add_input(parser)
     parser.add_argument("--out", metavar="PLAN.xlsx", type=Path, help="export the picked plan")
     _add_run_options(parser, Uses.BUDGET | Uses.METHOD | Uses.CHOICE, "30")
-    _add_brief(parser)
+    _add_brief_option(parser)
 
 
-def _add_brief(parser: argparse.ArgumentParser) -> None:
+def _add_brief_option(parser: argparse.ArgumentParser) -> None:
     """Add the option --brief, which leaves only the picked plan's tables in the JSON."""
     help = "in the JSON, only the picked plan has its tables"
     parser.add_argument("--brief", action="store_true", help=help)
 
 
-def _add_study(parser: argparse.ArgumentParser, studies: list[Study]) -> None:
+def _add_study_arguments(parser: argparse.ArgumentParser, studies: list[Study]) -> None:
     """Add the arguments of the studies that share a command: only those that any of them uses."""
     uses = reduce(operator.or_, (study.uses for study in studies))
     parser.set_defaults(study=studies[0].name, more_books=[], param=[], limit=[])
@@ -269,7 +271,7 @@ def _add_run_options(parser: argparse.ArgumentParser, uses: Uses, seconds: str) 
     )
 
 
-def _add_new_workbook(parser: argparse.ArgumentParser, metavar: str) -> None:
+def _add_new_workbook_arguments(parser: argparse.ArgumentParser, metavar: str) -> None:
     """Add the arguments of `example` or `template`: the model, and the workbook to write."""
     slugs = [model.slug for model in models()]
     parser.add_argument(
@@ -278,7 +280,7 @@ def _add_new_workbook(parser: argparse.ArgumentParser, metavar: str) -> None:
     parser.add_argument("out", metavar="OUT.xlsx", type=Path, help="the workbook to write")
 
 
-def _add_action(parser: argparse.ArgumentParser, actions: list[Action]) -> None:
+def _add_action_arguments(parser: argparse.ArgumentParser, actions: list[Action]) -> None:
     """Add the arguments of the actions that share a command: the plan, --out and parameters."""
     _add_input(parser, "PLAN.xlsx")
     parser.add_argument(

@@ -22,7 +22,7 @@ from io_excel.reading.sheet import (
     NumberedRows,
     Sheet,
     Spreadsheet,
-    megabytes,
+    megabytes_text,
 )
 from solvers.core.problems import Refusal
 
@@ -55,7 +55,7 @@ def csv_files(folder: Path) -> list[Path]:
     if len(files) > MAX_FILES or size > MAX_FILE_BYTES:
         raise Refusal(
             f"The folder {folder.name} is past the limit of {MAX_FILES} CSV files or "
-            f"{megabytes(MAX_FILE_BYTES)}: keep only the plan's files in it."
+            f"{megabytes_text(MAX_FILE_BYTES)}: keep only the plan's files in it."
         )
     return files
 
@@ -96,8 +96,8 @@ def _read_bytes(path: Path) -> bytes:
             raise Refusal(f"{path} is not a file: choose a workbook or a CSV file.")
         if status.st_size > MAX_FILE_BYTES:
             raise Refusal(
-                f"{path.name} has {megabytes(status.st_size)}, past the limit of "
-                f"{megabytes(MAX_FILE_BYTES)}: delete what the plan does not need."
+                f"{path.name} has {megabytes_text(status.st_size)}, past the limit of "
+                f"{megabytes_text(MAX_FILE_BYTES)}: delete what the plan does not need."
             )
         return path.read_bytes()
     except (FileNotFoundError, NotADirectoryError, ValueError) as error:

@@ -27,7 +27,7 @@ HEAD_ROWS = 100
 """How far down a header is looked for, not counting empty rows."""
 
 
-def megabytes(size: int) -> str:
+def megabytes_text(size: int) -> str:
     """A size in bytes as text in whole megabytes, such as "1,200 MB"."""
     return f"{size / MEGABYTE:,.0f} MB"
 

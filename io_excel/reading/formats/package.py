@@ -10,7 +10,7 @@ from typing import Any
 from xml.parsers import expat
 from zipfile import BadZipFile, ZipFile
 
-from io_excel.reading.sheet import MAX_COMPRESSION, MAX_UNPACKED_BYTES, SMALL_PART, megabytes
+from io_excel.reading.sheet import MAX_COMPRESSION, MAX_UNPACKED_BYTES, SMALL_PART, megabytes_text
 from solvers.core.problems import Refusal
 
 CHUNK_BYTES = 1 << 16
@@ -63,13 +63,13 @@ class ZipPackage:
         # The stated sizes can be trusted: zipfile stops at them, and then fails its checksum.
         size = sum(part.file_size for part in parts)
         if size > MAX_UNPACKED_BYTES:
-            limit = megabytes(MAX_UNPACKED_BYTES)
+            limit = megabytes_text(MAX_UNPACKED_BYTES)
         elif size > max(SMALL_PART, MAX_COMPRESSION * len(data)):
             limit = f"{MAX_COMPRESSION} times its own size"
         else:
             return
         raise Refusal(
-            f"{name} unpacks to {megabytes(size)}, past the limit of {limit}: copy the "
+            f"{name} unpacks to {megabytes_text(size)}, past the limit of {limit}: copy the "
             "tables that the plan needs into a new workbook."
         )
 

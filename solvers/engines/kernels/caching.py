@@ -44,7 +44,7 @@ def keep_compiled(kernel: Any) -> Any:
             raise store.NotCompiled
         with (
             compiling.in_progress(),
-            store.turn_to_compile(cache.name, _end_if_given_up),
+            store.turn_to_compile(cache.name, _raise_if_cancelled),
             event.install_listener("numba:run_pass", _BetweenPasses()),
         ):
             return load_or_compile(signature)
@@ -110,13 +110,13 @@ class _BetweenPasses(event.Listener):
 
     def on_start(self, _: Any) -> None:
         """Before each pass, raise `KeyboardInterrupt` if compiling was cancelled."""
-        _end_if_given_up()
+        _raise_if_cancelled()
 
     def on_end(self, _: Any) -> None:
         """Do nothing: Numba's listener must define this, and the check is in `on_start`."""
 
 
-def _end_if_given_up() -> None:
+def _raise_if_cancelled() -> None:
     """Raise `KeyboardInterrupt` if the user has cancelled the compiling."""
     if compiling.cancel_requested.is_set():
         raise KeyboardInterrupt
