@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 
-def positions(codes: pd.Series, known: Sequence[str]) -> np.ndarray:
+def positions(codes: pd.Series | np.ndarray, known: Sequence[str]) -> np.ndarray:
     """Where each code stands in `known`, or -1."""
     return pd.Index(known, dtype=object).get_indexer(pd.Index(codes, dtype=object))
 

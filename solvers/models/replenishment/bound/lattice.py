@@ -16,7 +16,7 @@ from solvers.engines.kernels.compiling import entry, inner, record
 ORDER_OPTION = record("batch_size unit_cost fee min_batches max_batches", "day offer")
 """An order that could be released on `day`."""
 DAY = record(
-    "low high needed safety stock_price backlog_price ahead_price buffer_price stock backlog"
+    "low high most needed safety stock_price backlog_price ahead_price buffer_price stock backlog"
 )
 """Stock less backlog is the quantity bought plus `low` to `high`. `stock` and `backlog` are set
 by the solve."""

@@ -86,7 +86,7 @@ class PackedPlant:
             offers=records(
                 arrays.OFFER,
                 batch_size=offers.batch_size,
-                price=offers.batch_price,
+                price=offers.break_price[:, 0],
                 min_batches=tables.min_batches,
                 max_batches=tables.max_batches,
                 fee=tables.line_fee,

@@ -19,7 +19,7 @@ from solvers.models.replenishment.problem.simulate import simulate
 from solvers.models.replenishment.terms.base import order_breach, transfer_breach
 from solvers.models.replenishment.terms.catalogue import TERMS
 
-MENDABLE = ("Minimum batches", "Stock available", "Transfer multiple")
+MENDABLE = ("Minimum batches", "Minimum order value", "Stock available", "Transfer multiple")
 """Other rows can often mend these, so they are the last to be blamed."""
 
 
@@ -39,10 +39,13 @@ def conflicts(plant: Plant, effort: SolveLimits | None = None) -> tuple[BrokenRu
     fixed = plant.fixed
     if not evaluate(plant, fixed).broken_rules:
         return ()
-    # Buying can help only a material that has such a row.
+    # Buying can help only a material that has such a row, or a purchase order that does.
     involved = np.union1d(plant.material_of(fixed.orders), fixed.transfers.material)
     most = variable_bounds(plant)
-    most.batches[~np.isin(plant.offers.material, involved)] = 0
+    helps = np.isin(plant.offers.material, involved)
+    if any(each.minimum.any() for each in plant.tables.resources.values()):
+        helps |= np.isin(plant.offers.seller, plant.offers.seller[fixed.orders.offer])
+    most.batches[~helps] = 0
     goal = Goal({"dropped": 1})
     formulation = Formulation(plant, goal, most, elastic=True)
     model, plan = formulation.model, formulation.plan
@@ -56,7 +59,7 @@ def conflicts(plant: Plant, effort: SolveLimits | None = None) -> tuple[BrokenRu
 def why_no_plan(found: Sequence[BrokenRule]) -> str:
     """The message for a run that ends because these locked or frozen rows cannot be kept."""
     lines = [f"{conflict.table}: {conflict.message}" for conflict in found]
-    remedy = "Change or unlock each of these, or lower Frozen days."
+    remedy = "Change or unlock each of these, lower Frozen days, or ease the rule."
     return "\n".join(["No plan can keep every locked or frozen row.", *lines, remedy])
 
 

@@ -13,6 +13,7 @@ from solvers.models.replenishment.problem import timing
 from solvers.models.replenishment.problem.plant import MAIN, Plant
 from solvers.models.replenishment.problem.resources import (
     BLOCK_EXCESS_IGNORED,
+    SHORTFALL_IGNORED,
     SharedResource,
     UsedBy,
 )
@@ -54,14 +55,17 @@ class LinearPlan:
         most_short[:, MAIN] = np.cumsum(plant.requirement, axis=1)
         self.on_hand, self.short = self.quantities(most), self.quantities(most_short)
         """Usable closing stock is their difference."""
-        self.expired = expired_stock(
-            plant, model, self.unit, self.on_hand, self.short, self.shipped
-        )
         released = self._delivered(timing.release_table(plant))
+        self.expired = expired_stock(
+            plant, model, self.unit, bounds.stock, self.on_hand, self.short, self.shipped, released
+        )
         self._balance_stock(released)
-        self._stored = self.on_hand + self._awaiting_release(released, most) + plant.lots_held
+        self.stored = self.on_hand + self._awaiting_release(released, most) + plant.lots_held
+        """All closing stock, usable or not."""
         self.has_line = self._line_indicators()
         """[offer, day]: 1 if anything is ordered, for offers with a minimum or an Order cost."""
+        self.goods_value = self._goods_value()
+        """[offer, day]"""
 
     def quantities(self, most: np.ndarray) -> Expression:
         """New variables [material, warehouse, day], from 0 to `most`."""
@@ -79,7 +83,10 @@ class LinearPlan:
         """Add a shared resource's costs, and its limits on use and on blocks."""
         resource = self.plant.tables.resources[name]
         amount, size, row, unit = self._users(resource)
-        use = (amount * size).spread(resource.shape, row, np.arange(self.plant.days))
+        use = (amount * size).spread(resource.shape, row, resource.period)
+        if resource.goods_value:
+            value = self.goods_value[resource.offer_row >= 0]
+            use = value.spread(resource.shape, row[:, 0], resource.period)
         self.model.require(name, use <= resource.limit, np.isfinite(resource.limit))
         self.charge(resource.use_price.axis, use * resource.use_price.rate[:, None])
         if (price := resource.excess_price).rate.any():
@@ -90,7 +97,9 @@ class LinearPlan:
         if resource.has_blocks:
             blocks, most = self._blocks(name, use, amount, size, row), resource.max_blocks
             self.model.require(name, blocks <= most, np.isfinite(most))
-            self.charge(resource.block_price.axis, blocks * resource.block_price.rate[:, None])
+            self.model.require(name, use >= blocks * resource.minimum, resource.minimum > 0)
+            paid = blocks - self._waivers(name, use, blocks)
+            self.charge(resource.block_price.axis, paid * resource.block_price.rate[:, None])
 
     def _users(self, resource: SharedResource) -> tuple[Expression, np.ndarray, np.ndarray, float]:
         """The variables that use a resource, how much one unit of each uses, the row that each
@@ -102,7 +111,7 @@ class LinearPlan:
                 resource.offer_row[linked, None, None],
             )
             return self.batches[linked], size, row, float(power_of_two(size.max(initial=0)))
-        amount = self._stored if resource.used_by is UsedBy.STOCK else self.shipped
+        amount = self.stored if resource.used_by is UsedBy.STOCK else self.shipped
         size, row = self.plant.materials.space[:, None, None], np.arange(resource.shape[0])[:, None]
         return amount, size, row, float(power_of_two((size * self.unit).max()))
 
@@ -120,7 +129,8 @@ class LinearPlan:
             np.arange(use.shape[1]),
         )
         users = Expression(most).spread(resource.shape, row, day).constant
-        needed, sized = resource.blocks(most_use, users), np.isfinite(resource.block_size)
+        sized = np.isfinite(resource.block_size)
+        needed = np.where(sized, resource.blocks(most_use, users), users > 0)
         blocks = model.variables(resource.shape, 0, needed, integer=True)
         room = np.minimum(resource.block_size, most_use)
         model.require(name, use <= blocks * room, sized & (needed > 0))
@@ -128,6 +138,35 @@ class LinearPlan:
         fits = np.where(sized[row, 0], (share > BLOCK_EXCESS_IGNORED) & (share < 1), most > 0)
         model.require(name, amount <= blocks[row, day] * most, fits)
         return blocks
+
+    def _waivers(self, name: str, use: Expression, blocks: Expression) -> Expression:
+        """Binaries [row, day] that waive a fixed charge, with use ≥ its threshold × the binary."""
+        threshold = self.plant.tables.resources[name].waived_from
+        in_reach = self.model.upper_bound(use) >= threshold * (1 - SHORTFALL_IGNORED)
+        waived = self.model.binaries(in_reach)
+        self.model.require(name, use >= waived * np.where(in_reach, threshold, 0), in_reach)
+        self.model.require(name, waived <= blocks, in_reach)
+        return waived
+
+    def _goods_value(self) -> Expression:
+        """What each line's batches cost. With price breaks, they all fall to the one break that a
+        binary chooses, and lie between its first and last number of batches."""
+        offers, model, batches = self.plant.offers, self.model, self.batches.sum(axis=1)
+        value = batches * (offers.break_price[:, :1] * ~offers.has_breaks[:, None])
+        if not len(scaled := np.flatnonzero(offers.has_breaks)):
+            return value
+        first = offers.break_batches[scaled, :, None]
+        last = np.append(first[:, 1:] - 1, np.full_like(first[:, :1], np.inf), axis=1)
+        last = np.minimum(last, model.upper_bound(batches[scaled])[:, None])
+        chosen = model.binaries(in_reach := first <= last)
+        first, last = np.where(in_reach, first, 0), np.where(in_reach, last, 0)
+        at_break = model.variables(last.shape, 0, last)
+        model.require("Price break", at_break.sum(axis=1) == batches[scaled])
+        model.require("Price break", chosen.sum(axis=1) <= 1)
+        model.require("Price break", at_break >= chosen * first, in_reach)
+        model.require("Price break", at_break <= chosen * last, in_reach)
+        priced = (at_break * offers.break_price[scaled, :, None]).sum(axis=1)
+        return value + priced.spread(value.shape, scaled[:, None], np.arange(self.plant.days))
 
     def _delivered(self, day: np.ndarray) -> Expression:
         """The quantities that the orders bring, each on its `day` [offer, warehouse, order day]."""

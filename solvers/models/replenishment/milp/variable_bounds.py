@@ -26,9 +26,18 @@ def variable_bounds(plant: Plant, also: Schedule | None = None) -> VariableBound
     offers, tables, wanted = plant.offers, plant.tables, _most_needed(plant)
     committed = batches_by_cell(plant, plant.fixed.orders).sum(axis=1) > 0
     enough = np.ceil(wanted[offers.material] / offers.batch_size - 1e-9)
-    most = np.minimum(np.maximum(enough, tables.min_batches), tables.max_batches)
-    batches = _worth_ordering(plant, wanted > 0, committed) * most[:, None, None]
-    stock = _most_stock(plant, wanted, batches.sum(axis=1) > 0, committed)
+    to_fill = _batches_to_fill(plant)
+    padded = np.maximum(tables.min_batches, np.maximum(_last_break(plant), to_fill))
+    most = np.minimum(np.maximum(enough, padded), tables.max_batches)
+    useful = _worth_ordering(plant, wanted > 0, committed, padded > 1, to_fill > 0)
+    batches = useful * most[:, None, None]
+    lines = batches.sum(axis=1) > 0
+    stock = _most_stock(plant, wanted, lines, committed)
+    # Each line may bring more than is needed, if that earns a better price or if it expires.
+    perishable = plant.materials.shelf_life[offers.material] < plant.days
+    surplus = np.where(perishable, most, padded * (offers.has_breaks | (to_fill > 0)))
+    surplus *= offers.batch_size * batches.astype(bool).sum(axis=(1, 2))
+    stock += np.bincount(offers.material, surplus, plant.shape[0])
     # What takes no space needs no truck, unless trucks have no capacity to count it by.
     runs = tables.can_truck if tables.truck_capacity < np.inf else timing.truck_days(plant)
     shipped = stock[:, None, None] * runs
@@ -56,17 +65,37 @@ def _most_needed(plant: Plant) -> np.ndarray:
     return np.where(wanted > plant.tolerance, wanted + plant.tables.transfer_multiple, 0.0)
 
 
-def _worth_ordering(plant: Plant, wanted: np.ndarray, committed: np.ndarray) -> np.ndarray:
+def _last_break(plant: Plant) -> np.ndarray:
+    """[offer]: the batches that reach its highest price break."""
+    return np.asarray(np.nan_to_num(plant.offers.break_batches, posinf=0).max(axis=1))
+
+
+def _batches_to_fill(plant: Plant) -> np.ndarray:
+    """[offer]: the batches that alone reach its supplier's minimum and free freight, or 0."""
+    prices = plant.offers.break_price
+    lowest, batches = np.where(prices > 0, prices, np.inf).min(axis=1), np.zeros(len(prices))
+    for resource in plant.tables.resources.values():
+        if resource.goods_value:
+            value = np.maximum(resource.minimum, np.nan_to_num(resource.waived_from, posinf=0))
+            batches = np.maximum(batches, np.ceil(np.append(value, 0)[resource.offer_row] / lowest))
+    return batches
+
+
+def _worth_ordering(
+    plant: Plant, wanted: np.ndarray, committed: np.ndarray, padded: np.ndarray, fills: np.ndarray
+) -> np.ndarray:
     """Marks [offer, warehouse, order day] where an order is allowed and could be of use.
 
     `wanted` marks the materials that are needed, and `committed` [offer, day] the fixed lines.
+    `padded` marks the offers whose lines can gain by more batches than are needed, and `fills`
+    those that can help a purchase order to a minimum or to free freight.
     """
     material, tables = plant.offers.material, plant.tables
     allowed = tables.can_order[:, None, :] & tables.may_store[material, :, None]
     useful = allowed & (timing.release_table(plant) < plant.days) & wanted[material, None, None]
-    # A batch that comes too late can still bring an order up to its minimum.
-    filled_up = (useful.any(axis=1) | committed) & (tables.min_batches > 1)[:, None]
-    return useful | (allowed & filled_up[:, None, :])
+    # A batch that comes too late can still bring a line up to its minimum or to a break.
+    filled_up = (useful.any(axis=1) | committed) & padded[:, None]
+    return useful | (allowed & (filled_up | fills[:, None])[:, None, :])
 
 
 def _most_stock(

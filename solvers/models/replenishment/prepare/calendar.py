@@ -7,7 +7,7 @@ import re
 import numpy as np
 
 from solvers.core.book import Book
-from solvers.core.problems import Problems
+from solvers.core.problems import Place, Problems
 from solvers.models.common.frames import day_numbers, texts
 from solvers.models.replenishment.problem.plant import MAIN, Calendar, Offers, Warehouses
 
@@ -24,40 +24,56 @@ def read_calendar(
     problems: Problems,
 ) -> Calendar:
     """When each site is open, from Working days and Closed days."""
-    week = working_week(book.setting("Working days") or "all")
-    if week is None:
-        problems.error(
-            book.setting_place("Working days"),
-            f'"{book.setting("Working days")}" is not a list of days. Enter a range such as '
-            "Mon-Fri, or days such as Mon, Wed, Fri.",
-        )
-        week = [True] * 7
+    week = read_week(book.setting("Working days"), book.setting_place("Working days"), problems)
     closed = book.table("Closed days")
     sites = texts(closed["Site"])
     holidays = start + day_numbers(closed["Date"], start)
     for_all = closed["Site"].isna().to_numpy()
 
-    def calendar_of(site: str | None) -> np.busdaycalendar:
-        return np.busdaycalendar(week, holidays[for_all | (sites == site)])
+    stops = ~closed["Ships"].to_numpy(dtype=bool)
+    suppliers = [None, *sorted(set(sites[~for_all]))]
+    own_calendars = {name: at for at, name in enumerate(suppliers) if name is not None}
+    of_offer = np.array([own_calendars.get(name, 0) for name in offers.supplier], np.int64)
+
+    def closed_for(site: str | None) -> np.ndarray:
+        return np.asarray(holidays[for_all | (sites == site)])
 
     # Far enough for any order in the horizon, and any open order that is due in it.
-    dates = start + np.arange(days + int(offers.lead_time.max(initial=0)) + 1)
-    next_open = np.array(
-        [
-            np.busday_offset(dates, 0, "forward", busdaycal=calendar_of(name)) - start
-            for name in warehouses.name
-        ]
-    ).astype(np.int64)
-    is_open = next_open[:, :days] == np.arange(days)
+    in_weeks = 7 * ((offers.lead_time + len(holidays)) // sum(week) + 2)
+    longest = np.where(offers.in_working_days, in_weeks, offers.lead_time).max(initial=0)
+    dates = start + np.arange(days + int(longest) + 1)
+
+    def next_delivery(supplier: str | None, warehouse: str) -> np.ndarray:
+        shut = np.r_[closed_for(warehouse), holidays[stops & (sites == supplier)]]
+        return np.asarray(np.busday_offset(dates, 0, "forward", week, shut) - start, np.int64)
+
+    deliveries = np.array([[next_delivery(s, name) for name in warehouses.name] for s in suppliers])
+    is_open = deliveries[0, :, :days] == np.arange(days)
     trucks_run = is_open & is_open[MAIN]
     trucks_run[MAIN] = False
+    working = np.array([np.is_busday(dates[:days], week, closed_for(s)) for s in suppliers])
+    return Calendar(
+        working=working[0],
+        next_open=deliveries[0],
+        takes_orders=working[of_offer],
+        trucks_run=trucks_run,
+        week=np.array(week),
+        holidays=tuple(map(closed_for, suppliers)),
+        next_delivery=deliveries,
+        own_calendars=own_calendars,
+        of_offer=of_offer,
+    )
 
-    working = np.is_busday(dates[:days], busdaycal=calendar_of(None))
-    takes_orders = np.tile(working, (len(offers.supplier), 1))
-    for site in set(sites[~for_all]):
-        supplier_open = np.is_busday(dates[:days], busdaycal=calendar_of(site))
-        takes_orders[offers.supplier == site] = supplier_open
-    return Calendar(working, next_open, takes_orders, trucks_run)
+
+def read_week(text: str | None, place: Place, problems: Problems) -> list[bool]:
+    """Marks the days from Monday to Sunday that a cell names: all, if it is blank or an error."""
+    if (week := working_week(text or "all")) is None:
+        problems.error(
+            place,
+            f'"{text}" is not a list of days. Enter a range such as Mon-Fri, or days such as '
+            "Mon, Wed, Fri.",
+        )
+    return week or [True] * 7
 
 
 def working_week(text: str) -> list[bool] | None:

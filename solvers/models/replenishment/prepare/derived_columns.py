@@ -26,11 +26,18 @@ def check_derived_columns(
     sheet, offers = book.table("Orders").iloc[orders.row], plant.offers
     quantity, cost = sheet["Quantity"].to_numpy() * factors[orders.row], sheet["Cost"].to_numpy()
 
+    _, line, line_batches = orders.lines()
+    price = offers.batch_price(orders.offer, line_batches[line])
+
     def cost_fits(batches: np.ndarray) -> np.ndarray:
-        """Marks the rows whose Cost is that of so many batches, with or without Order cost."""
-        excess = cost - batches * offers.batch_price[orders.offer]
-        nearest = np.minimum(np.abs(excess), np.abs(excess - plant.tables.line_fee[orders.offer]))
-        return nearest <= CENT + 1e-9 * np.abs(cost)
+        """Marks the rows whose Cost is that of so many batches, with or without Order cost.
+
+        Any break's price fits, since an edit to another row of the line can change the break.
+        """
+        excess = cost[:, None] - batches[:, None] * offers.break_price[orders.offer]
+        fee = plant.tables.line_fee[orders.offer, None]
+        nearest = np.minimum(np.abs(excess), np.abs(excess - fee)).min(axis=1)
+        return np.asarray(nearest <= CENT + 1e-9 * np.abs(cost))
 
     true_quantity = plant.quantity(orders)
     quantity_off = np.abs(quantity - true_quantity) > 1e-6 * true_quantity
@@ -61,7 +68,7 @@ def check_derived_columns(
             problems.error(
                 book.place("Orders", row, "Cost"),
                 f"Cost is {amount(cost[index])}, but Batches × Batch price is {batches}"
-                f"{amount(offers.batch_price[orders.offer[index]])}. Edit Batches, or the price "
+                f"{amount(price[index])}. Edit Batches, or the price "
                 "in Offers, and clear Cost.",
                 "Cost disagrees with Batches",
             )

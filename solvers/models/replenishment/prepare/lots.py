@@ -17,7 +17,7 @@ from solvers.models.replenishment.problem.plant import (
     PlantMaterials,
     Warehouses,
 )
-from solvers.models.replenishment.problem.timing import delivery_day
+from solvers.models.replenishment.problem.timing import delivery_day, expiry_day
 
 
 def read_lots(
@@ -56,11 +56,14 @@ def read_lots(
 
     to_come = _still_to_come(book, coming, start, problems)
     due = np.maximum(day_numbers(coming["Arrival date"], start), 0)
-    delivered = delivery_day(calendar, warehouse[is_open_order], due)
+    own = np.array([calendar.own_calendars.get(name, 0) for name in coming["Supplier"]], np.int64)
+    delivered = delivery_day(calendar, own, warehouse[is_open_order], due)
 
     arrival = np.concatenate([np.zeros(len(stock), np.int64), delivered])
     release = np.concatenate([on_hand_from, delivered + wait[is_open_order]])
     expiry = day_numbers(stock_then_orders("Expiry date"), start, NEVER)
+    undated = is_open_order & (expiry == NEVER)
+    expiry[undated] = expiry_day(materials, material[undated], arrival[undated])
     # A lot that is past its date when it comes is written off at once, and never used.
     spoilt = expiry < arrival
     row = np.concatenate([np.arange(len(stock)), np.arange(len(coming))])

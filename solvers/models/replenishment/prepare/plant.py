@@ -12,9 +12,11 @@ from solvers.models.common.units import Units
 from solvers.models.replenishment.prepare.calendar import read_calendar
 from solvers.models.replenishment.prepare.current_plan import with_current_plan
 from solvers.models.replenishment.prepare.lots import read_lots
+from solvers.models.replenishment.prepare.materials import read_materials
 from solvers.models.replenishment.prepare.offers import check_repeats, read_offers
 from solvers.models.replenishment.prepare.plausibility import warn_of_implausible_data
-from solvers.models.replenishment.problem.plant import Plant, PlantMaterials, TermTables, Warehouses
+from solvers.models.replenishment.prepare.suppliers import ExchangeRates, read_suppliers
+from solvers.models.replenishment.problem.plant import Plant, TermTables, Warehouses
 from solvers.models.replenishment.terms.catalogue import TERMS
 
 MOST_STOCK_CELLS = 10_000_000
@@ -37,7 +39,8 @@ def _read_plant(book: Book, problems: Problems) -> Plant | None:
         problems.error(book.place("Materials"), "it has no rows. Enter at least one material.")
     units = Units(book, problems)
     warehouses = _read_warehouses(book, problems)
-    offers, repeats = read_offers(book, codes, start, units, problems)
+    rates = ExchangeRates(book, problems)
+    offers, repeats = read_offers(book, codes, start, units, rates, problems)
     needs = read_needs(book, codes, start, units, problems)
     days = horizon(book, needs, len(codes), start, problems)
     if not codes or warehouses is None or days is None:
@@ -50,7 +53,7 @@ def _read_plant(book: Book, problems: Problems) -> Plant | None:
         )
         return None
 
-    materials = _read_materials(book)
+    materials = read_materials(book, problems)
     calendar = read_calendar(book, start, days, warehouses, offers, problems)
     plant = Plant(
         start=start,
@@ -61,6 +64,7 @@ def _read_plant(book: Book, problems: Problems) -> Plant | None:
         frozen_days=int(book.setting("Frozen days")),
         materials=materials,
         warehouses=warehouses,
+        suppliers=read_suppliers(book, offers, rates, problems),
         offers=offers,
         calendar=calendar,
         lots=read_lots(book, start, materials, warehouses, calendar, units, problems),
@@ -70,21 +74,12 @@ def _read_plant(book: Book, problems: Problems) -> Plant | None:
     )
     for term in TERMS:
         term.read(book, plant, problems)
+    for term in TERMS:
+        term.check(book, plant, problems)
     check_repeats(book, plant, repeats, problems)
     plant = with_current_plan(book, plant, units, problems)
     warn_of_implausible_data(book, plant, problems)
     return plant
-
-
-def _read_materials(book: Book) -> PlantMaterials:
-    sheet = book.table("Materials")
-    return PlantMaterials(
-        code=texts(sheet["Material"]),
-        description=texts(sheet["Description"]),
-        unit=texts(sheet["Unit"]),
-        space=numbers(sheet["Space per unit"], 1),
-        release_days=numbers(sheet["Release days"], 0).astype(np.int64),
-    )
 
 
 def _read_warehouses(book: Book, problems: Problems) -> Warehouses | None:

@@ -9,8 +9,11 @@ from solvers.core.book import Book
 from solvers.core.problem_groups import LEFT_OUT
 from solvers.core.problems import Problems
 from solvers.core.wording import amount, counted, day_name
+from solvers.models.replenishment.prepare.offers import offer_place
+from solvers.models.replenishment.problem import timing
 from solvers.models.replenishment.problem.plant import MAIN, Plant
 from solvers.models.replenishment.problem.resources import BLOCK_EXCESS_IGNORED
+from solvers.models.replenishment.schema.master_data import WORKING_LEAD_TIME
 
 ODD_PRICE_RATIO = 100
 """Real offers of one material stay well inside this. A slip of unit or decimal mark does not."""
@@ -72,13 +75,14 @@ def _warn_of_needs_with_no_offer(book: Book, plant: Plant, problems: Problems) -
     offered = np.isin(np.arange(plant.shape[0]), offers.material[in_force])
     needed, supplied = plant.requirement.sum(axis=1), plant.lots_released.sum(axis=(1, 2))
     lacking = needed > supplied + plant.tolerance
-    wait = offers.lead_time + plant.materials.release_days[offers.material]
+    every, lead_times = np.arange(len(offers.material)), ("Lead time", WORKING_LEAD_TIME)
+    wait = timing.release_day(plant, every, timing.due_day(plant, every, 0))
     in_time = np.isin(np.arange(plant.shape[0]), offers.material[in_force & (wait < plant.days)])
     for material in np.flatnonzero(lacking & offered & ~in_time).tolist():
         own = np.flatnonzero(in_force & (offers.material == material))
         fastest = int(own[wait[own].argmin()])
         problems.warn(
-            book.place("Offers", fastest, "Lead time"),
+            offer_place(book, offers, fastest, lead_times[int(offers.in_working_days[fastest])]),
             f"{plant.materials.code[material]} runs short, and its fastest offer takes "
             f"{wait[fastest]:,} days, which is past the last day. No plan orders it. Check the "
             "lead time, or raise Days.",
@@ -96,24 +100,26 @@ def _warn_of_needs_with_no_offer(book: Book, plant: Plant, problems: Problems) -
 
 def _warn_of_odd_prices(book: Book, plant: Plant, problems: Problems) -> None:
     """Warn of a price of nothing, and of one far from the material's other prices."""
-    offers, price = plant.offers, plant.offers.unit_price
+    offers, price = plant.offers, np.full(len(plant.offers.sheet_offer), np.nan)
+    price[offers.break_row] = offers.break_price / offers.batch_size[:, None]
+    material, approved = offers.material[offers.sheet_offer], offers.approved[offers.sheet_offer]
     by_unit = book.table("Offers")["Batch price"].isna().to_numpy()
 
     def warn(row: int, finding: str) -> None:
         problems.warn(
             book.place("Offers", row, "Unit price" if by_unit[row] else "Batch price"),
-            f"{plant.materials.code[offers.material[row]]} costs {amount(price[row])} a unit "
+            f"{plant.materials.code[material[row]]} costs {amount(price[row])} a unit "
             f"here{finding}. Check the price, the batch size and the unit.",
             "Odd price",
         )
 
-    for row in np.flatnonzero(offers.approved & (price == 0)).tolist():
-        no_penalty = plant.tables.shortage_penalty[offers.material[row]] == 0
+    for row in np.flatnonzero(approved & (price == 0)).tolist():
+        no_penalty = plant.tables.shortage_penalty[material[row]] == 0
         warn(
             row, ", and with a Shortage penalty of 0 no plan needs to buy it" if no_penalty else ""
         )
-    priced = pd.Series(price)[offers.approved & (price > 0)]
-    for _, prices in priced.groupby(offers.material[priced.index]):
+    priced = pd.Series(price)[approved & (price > 0)]
+    for _, prices in priced.groupby(material[priced.index]):
         if prices.max() < ODD_PRICE_RATIO * prices.min():
             continue
         # Of two offers either may be the wrong one, so both are named.

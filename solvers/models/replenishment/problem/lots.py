@@ -19,7 +19,7 @@ SUPPORT = slice(MAIN + 1, None)
 
 @dataclass(frozen=True, eq=False)
 class Deliveries:
-    """All that comes into the warehouses. Quantity, arrival and release may differ by run."""
+    """All that comes into the warehouses. Quantity and the three days may differ by run."""
 
     material: np.ndarray
     warehouse: np.ndarray
@@ -34,8 +34,11 @@ class Deliveries:
         """The plant's lots, and then the orders, which arrive on time unless `arrival` is given."""
         lots = plant.lots
         arrival = timing.arrivals(plant, orders) if arrival is None else arrival
+        material, expiry = plant.material_of(orders), np.full(len(orders), NEVER)
+        if (plant.materials.shelf_life[material] < NEVER).any():
+            expiry = timing.expiry_day(plant.materials, material, arrival)
         return cls(
-            _joined(lots.material, plant.material_of(orders)),
+            _joined(lots.material, material),
             _joined(lots.warehouse, orders.warehouse),
             _joined(lots.quantity, plant.quantity(orders)),
             _joined(lots.arrival, arrival),
@@ -43,7 +46,7 @@ class Deliveries:
                 np.where(lots.usable, lots.release, NEVER),
                 timing.release_day(plant, orders.offer, arrival),
             ),
-            _joined(lots.expiry, np.full(len(orders), NEVER)),
+            _joined(lots.expiry, expiry),
         )
 
     def __getitem__(self, chosen: np.ndarray | slice) -> Deliveries:
@@ -66,7 +69,8 @@ class Inventory:
     """Usable stock, moved on a day at a time by `receive`, `ship`, `consume` and `write_off`.
 
     Lots with an expiry date are followed one by one, and with `every_lot` all are. Between equal
-    dates, the earlier in `deliveries` goes first.
+    dates, the earlier in `deliveries` goes first. Where dates differ by run, their mean sets
+    the order.
     """
 
     def __init__(
@@ -81,8 +85,9 @@ class Inventory:
         runs = self.balance.shape[:-2]
         self._final = np.zeros((*runs, len(deliveries.material), shape[1]))
 
-        followed = np.flatnonzero((deliveries.expiry < NEVER) | every_lot)
-        order = np.lexsort([deliveries.expiry[followed], deliveries.material[followed]])
+        expiry = np.atleast_2d(deliveries.expiry).mean(axis=0)
+        followed = np.flatnonzero((expiry < NEVER) | every_lot)
+        order = np.lexsort([expiry[followed], deliveries.material[followed]])
         self._followed, self._lots = followed[order], deliveries[followed[order]]
         self._materials, firsts, self._owner = np.unique(
             self._lots.material, return_index=True, return_inverse=True
@@ -92,7 +97,7 @@ class Inventory:
         self._left = np.zeros((*runs, len(self._materials), shape[1], turns))
         """[..., followed material, warehouse, its lots in order of use]"""
         self._release_days = set(np.unique(self._lots.release).tolist())
-        self._expiry_days = set(self._lots.expiry.tolist())
+        self._expiry_days = set(np.unique(self._lots.expiry).tolist())
         self._in_stock = False
         """Some followed lot may be in stock. Otherwise a day takes far less work."""
 
@@ -132,12 +137,13 @@ class Inventory:
         """Remove what expires on the day, and return it as [..., material, warehouse], if any."""
         if day not in self._expiry_days:
             return None
-        expired = np.zeros_like(self.balance)
-        for lot in np.flatnonzero(self._lots.expiry == day).tolist():
+        expired, due = np.zeros_like(self.balance), self._lots.expiry == day
+        for lot in np.flatnonzero(np.atleast_2d(due).any(axis=0)).tolist():
             left = self._left[..., self._owner[lot], :, self._turn[lot]]
-            self._final[..., self._followed[lot], :] = left
-            expired[..., self._lots.material[lot], :] += left
-            left[:] = 0.0
+            gone = left * due[..., lot, None]
+            self._final[..., self._followed[lot], :] += gone
+            expired[..., self._lots.material[lot], :] += gone
+            left -= gone
         self.balance -= expired
         self._in_stock = self._in_stock and bool(self._left.any())
         return expired

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -30,6 +31,8 @@ class PlantMaterials:
     space: np.ndarray
     """For one unit."""
     release_days: np.ndarray
+    shelf_life: np.ndarray
+    """Days from a purchase's arrival to its expiry, or NEVER."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,23 +45,81 @@ class Warehouses:
 
 
 @dataclass(frozen=True, eq=False)
+class Suppliers:
+    """Those that have an offer."""
+
+    code: np.ndarray
+    name: np.ndarray
+    """None where it is not given."""
+    row: np.ndarray
+    """Its row in Supplier terms, or -1."""
+    currency: np.ndarray
+    rate: np.ndarray
+    """That row's currency, and the home money for one unit of it."""
+
+
+@dataclass(frozen=True, eq=False)
 class Offers:
-    """One for each row of the sheet."""
+    """One for each row of the sheet, but one for all the rows of a price scale."""
 
     material: np.ndarray
     supplier: np.ndarray
     batch_size: np.ndarray
-    batch_price: np.ndarray
-    lead_time: np.ndarray
-    """Whole days."""
+    break_batches: np.ndarray
+    """[offer, break]: the fewest batches that reach it, rising, and inf after the last."""
+    break_price: np.ndarray
+    """[offer, break]: of one batch, in home money. The last one is repeated."""
+    break_row: np.ndarray
+    """[offer, break]: its row in the sheet. The last one is repeated."""
+    currency: np.ndarray
+    rate: np.ndarray
+    """The currency of its prices in the sheet, and the home money for one unit of it."""
+    stated_lead_time: np.ndarray
+    in_working_days: np.ndarray
+    """Marks the offers whose lead time counts only working days."""
     lead_time_deviation: np.ndarray
     valid_from: np.ndarray
     valid_until: np.ndarray
     approved: np.ndarray
+    sheet_offer: np.ndarray
+    """[row of the sheet]: the offer that it belongs to."""
+
+    @property
+    def row(self) -> np.ndarray:
+        """The row of its first break in the sheet."""
+        return self.break_row[:, 0]
+
+    @cached_property
+    def lead_time(self) -> np.ndarray:
+        """Whole days, or whole working days."""
+        return np.asarray(np.ceil(self.stated_lead_time - 1e-9), np.int64)
 
     @cached_property
     def unit_price(self) -> np.ndarray:
-        return self.batch_price / self.batch_size
+        """The lowest price of a unit, at whichever break."""
+        return np.asarray(self.break_price.min(axis=1) / self.batch_size)
+
+    @cached_property
+    def has_breaks(self) -> np.ndarray:
+        return np.asarray(np.isfinite(self.break_batches[:, 1:]).any(axis=1))
+
+    @cached_property
+    def seller(self) -> np.ndarray:
+        """Its supplier's position in `Plant.suppliers`."""
+        return np.unique(self.supplier, return_inverse=True)[1]
+
+    def batch_price(self, offer: Any, batches: Any) -> np.ndarray:
+        """What each batch costs in an order line of so many: the price of the highest break."""
+        reached = np.asarray(batches)[..., None] >= self.break_batches[offer, 1:]
+        return np.asarray(self.break_price[offer, reached.sum(axis=-1)])
+
+    def goods_value(self, orders: Orders) -> np.ndarray:
+        """[..., row]: what each row's batches cost, at the price of its whole line."""
+        batches = orders.batches
+        if self.break_price.shape[1] > 1:
+            _, line, by_line = orders.lines()
+            batches = by_line[..., line]
+        return np.asarray(orders.batches * self.batch_price(orders.offer, batches))
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +132,16 @@ class Calendar:
     """[offer, day]: a working day on which the supplier is open."""
     trucks_run: np.ndarray
     """[warehouse, day]: it and the main warehouse are both open. Never for the main one."""
+    week: np.ndarray
+    """Marks the working days from Monday to Sunday."""
+    holidays: tuple[np.ndarray, ...]
+    """[calendar]: the dates on which a supplier is closed."""
+    next_delivery: np.ndarray
+    """[calendar, warehouse, day]: as `next_open`, and on a day when the supplier ships."""
+    own_calendars: Mapping[str, int]
+    """For the suppliers in Closed days. All others have calendar 0."""
+    of_offer: np.ndarray
+    """[offer]: its supplier's calendar."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,6 +181,8 @@ class TermTables:
     """[offer, day]: a search may add an order. Several terms narrow it."""
     can_truck: np.ndarray
     """[warehouse, day]: a search may add a transfer. Several terms narrow it."""
+    order_weekdays: np.ndarray
+    """[supplier, Monday to Sunday]: marks its Order days."""
     receives: np.ndarray
     """[warehouse]: suppliers deliver to it."""
     may_store: np.ndarray
@@ -119,6 +192,12 @@ class TermTables:
     min_batches: np.ndarray
     max_batches: np.ndarray
     """[offer]: of an order line. The first is at least 1, and the second inf for no limit."""
+    unit_cost: np.ndarray
+    """[material]: what one unit is worth."""
+    holding_rate: np.ndarray
+    """[material]: for one unit and night in any warehouse, beside what its space costs."""
+    most_stock: np.ndarray
+    """[material, day]: over all warehouses, or inf."""
     transfer_multiple: np.ndarray
     """[material]: 0 for any quantity."""
     shortage_penalty: np.ndarray
@@ -162,6 +241,7 @@ class Plant:
     frozen_days: int
     materials: PlantMaterials
     warehouses: Warehouses
+    suppliers: Suppliers
     offers: Offers
     calendar: Calendar
     lots: Lots
@@ -193,6 +273,16 @@ class Plant:
     def dates(self, days: np.ndarray) -> np.ndarray:
         """The calendar dates of these day numbers."""
         return (self.start + np.asarray(days, np.int64)).astype("datetime64[s]")
+
+    @cached_property
+    def weekday(self) -> np.ndarray:
+        """[day]: 0 for Monday."""
+        return np.asarray((self.start.item().weekday() + np.arange(self.days)) % 7)
+
+    @cached_property
+    def week_start(self) -> np.ndarray:
+        """[day]: the Monday of its week, or day 0 in the first week."""
+        return np.asarray(np.maximum(np.arange(self.days) - self.weekday, 0))
 
     def material_of(self, orders: Orders) -> np.ndarray:
         return self.offers.material[orders.offer]

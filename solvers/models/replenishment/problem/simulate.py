@@ -50,6 +50,11 @@ class Simulation:
         bought = self.deliveries[len(self.plant.lots.material) :]
         return self.plant.lots_held + bought.awaiting_release(self.plant)
 
+    @cached_property
+    def in_stock(self) -> np.ndarray:
+        """[..., material, day]: all closing stock, usable or not."""
+        return np.asarray((self.on_hand + self.held).sum(axis=-2))
+
     @property
     def written_off(self) -> np.ndarray:
         """All that expires, whether or not it was ever usable."""

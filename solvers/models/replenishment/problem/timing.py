@@ -5,31 +5,57 @@ Arguments are arrays of indices that broadcast together. A result may lie past t
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from solvers.models.replenishment.problem.plan import Orders
-from solvers.models.replenishment.problem.plant import MAIN, NEVER, Calendar, Plant
+from solvers.models.replenishment.problem.plant import MAIN, NEVER, Calendar, Plant, PlantMaterials
 
 
-def delivery_day(calendar: Calendar, warehouse: Any, due: Any) -> np.ndarray:
-    """The day on which a delivery that is due comes in: the warehouse's next open one."""
-    known = np.minimum(due, calendar.next_open.shape[1] - 1)
-    return np.maximum(due, calendar.next_open[warehouse, known])
+def delivery_day(calendar: Calendar, own: Any, warehouse: Any, due: Any) -> np.ndarray:
+    """The day on which a delivery that is due comes in: the next one on which the warehouse is
+    open and the supplier, whose calendar is `own`, ships."""
+    known = np.minimum(due, calendar.next_delivery.shape[-1] - 1)
+    return np.maximum(due, calendar.next_delivery[own, warehouse, known])
 
 
-def due_day(plant: Plant, offer: Any, day: Any) -> np.ndarray:
-    """The day on which the lead time of an order placed on `day` ends."""
-    return np.asarray(day + plant.offers.lead_time[offer])
+def due_day(plant: Plant, offer: Any, day: Any, lead_time: Any = None) -> np.ndarray:
+    """The day on which the lead time of an order placed on `day` ends, by default its own."""
+    lead_time = plant.offers.lead_time[offer] if lead_time is None else lead_time
+    return _count_days(plant, offer, day, lead_time, "forward")
+
+
+def _count_days(
+    plant: Plant, offer: Any, day: Any, count: Any, roll: Literal["forward", "backward"]
+) -> np.ndarray:
+    """`day` + `count`, in working days where the offer's lead time is. A closed `day` is first
+    rolled to a working one."""
+    if not plant.offers.in_working_days.any():
+        return np.asarray(day + count)
+    offer, day, count = np.broadcast_arrays(offer, day, count)
+    result, calendar = np.array(day + count), plant.calendar
+    own = np.where(plant.offers.in_working_days[offer], calendar.of_offer[offer], -1)
+    for each in np.unique(own[own >= 0]).tolist():
+        these, closed = own == each, calendar.holidays[each]
+        dates = np.busday_offset(
+            plant.start + day[these], count[these], roll, calendar.week, closed
+        )
+        result[these] = (dates - plant.start).astype(np.int64)
+    return result
 
 
 def arrival_day(
     plant: Plant, offer: Any, warehouse: Any, day: Any, lead_time: Any = None
 ) -> np.ndarray:
     """The day on which an order placed on `day` is delivered, by default at its own lead time."""
-    due = due_day(plant, offer, day) if lead_time is None else day + lead_time
-    return delivery_day(plant.calendar, warehouse, due)
+    due = due_day(plant, offer, day, lead_time)
+    return delivery_day(plant.calendar, plant.calendar.of_offer[offer], warehouse, due)
+
+
+def expiry_day(materials: PlantMaterials, material: Any, arrival: Any) -> np.ndarray:
+    """The last day on which a delivery can be used, by its material's Shelf life, or NEVER."""
+    return np.asarray(np.minimum(arrival + materials.shelf_life[material], NEVER))
 
 
 def release_day(plant: Plant, offer: Any, arrival: Any) -> np.ndarray:
@@ -62,14 +88,15 @@ def release_table(plant: Plant, offers: np.ndarray | None = None) -> np.ndarray:
 
 def timing_profiles(plant: Plant) -> tuple[np.ndarray, np.ndarray]:
     """One offer for each distinct timing, and for every offer the position of the one like it."""
-    waits = [plant.offers.lead_time, plant.materials.release_days[plant.offers.material]]
-    key = waits[0] * NEVER + waits[1]
-    return np.unique(key, return_index=True, return_inverse=True)[1:]
+    offers, waits = plant.offers, plant.materials.release_days[plant.offers.material]
+    key = np.c_[offers.lead_time, waits, offers.in_working_days, plant.calendar.of_offer]
+    return np.unique(key, axis=0, return_index=True, return_inverse=True)[1:]
 
 
 def latest_order_day(plant: Plant, offer: Any, release: Any) -> np.ndarray:
-    """The last day to order for a release on that day, if no closed day comes between."""
-    return np.asarray(release - release_day(plant, offer, due_day(plant, offer, 0)))
+    """The last day to order for a release on that day, if no closed day puts off the delivery."""
+    arrival = release - plant.materials.release_days[plant.offers.material[offer]]
+    return _count_days(plant, offer, arrival, -plant.offers.lead_time[offer], "backward")
 
 
 def truck_days(plant: Plant) -> np.ndarray:

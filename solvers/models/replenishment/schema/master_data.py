@@ -37,6 +37,14 @@ SUPPLIER = Column(
     required=True,
     aliases=("Vendor", "Supplier name", "Supplier code", "Vendor name", "Vendor code"),
 )
+CURRENCY = Column(
+    "Currency",
+    Kind.TEXT,
+    "The currency of this row's price and Order cost. Exchange rates converts it.",
+    blank_means="the setting Currency",
+    aliases=("Curr", "Ccy", "Currency code", "Währung", "Devise", "WAERS"),
+)
+WORKING_LEAD_TIME = "Lead time (working days)"
 
 
 def assumed_cost(name: str, help: str, *aliases: str) -> Column:
@@ -68,6 +76,23 @@ MATERIALS = Table(
             minimum=0,
             maximum=LONGEST_WAIT,
             aliases=("Quarantine days", "QC days", "GR processing time"),
+        ),
+        Column(
+            "Units per pallet",
+            Kind.NUMBER,
+            "Instead of Space per unit, where capacities are in pallets.",
+            positive=True,
+            aliases=("Pallet quantity", "Qty per pallet"),
+        ),
+        Column(
+            "Shelf life",
+            Kind.WHOLE,
+            "A purchase can be used through its arrival day plus this many days. It also dates an "
+            "open order that has no Expiry date.",
+            blank_means="unlimited",
+            unit="days",
+            minimum=0,
+            maximum=100_000,
         ),
     ),
     required=True,
@@ -108,7 +133,7 @@ WAREHOUSES = Table(
 
 OFFERS = Table(
     "Offers",
-    "Who sells what, in which batches and how fast. Enter a price break as another batch size.",
+    "Who sells what, in which batches and how fast. Each price break is one more row.",
     (
         MATERIAL,
         SUPPLIER,
@@ -130,7 +155,11 @@ OFFERS = Table(
             minimum=0,
             aliases=("Price per batch", "Batch cost", "Lot price", "Pack price"),
         ),
-        replace(LEAD_TIME, help="Calendar days from order to delivery, rounded up."),
+        replace(
+            LEAD_TIME,
+            help="Calendar days from order to delivery, rounded up.",
+            unless=WORKING_LEAD_TIME,
+        ),
         LEAD_TIME_DEVIATION,
         ROW_UNIT,
         Column(
@@ -170,6 +199,22 @@ OFFERS = Table(
             default=True,
             aliases=("Qualified",),
         ),
+        Column(
+            "From quantity",
+            Kind.NUMBER,
+            "A price break: an order of at least this much pays this row's price for all of it. "
+            "The other breaks are rows with the same material, supplier, batch size and validity.",
+            minimum=0,
+            aliases=("Scale quantity", "Break quantity", "From qty", "Scale qty"),
+        ),
+        CURRENCY,
+        Column(
+            WORKING_LEAD_TIME,
+            Kind.NUMBER,
+            "Instead of Lead time: counted on Working days, without the supplier's Closed days.",
+            minimum=0,
+            maximum=LONGEST_WAIT,
+        ),
     ),
     aliases=("Supplier offers", "Price list", "Prices", "Info records", "Suppliers", "Vendors"),
     unclear_headers={
@@ -191,6 +236,12 @@ CLOSED_DAYS = Table(
             "A warehouse or a supplier.",
             blank_means="all",
             refers_to=KNOWN_WAREHOUSES + KNOWN_SUPPLIERS,
+        ),
+        Column(
+            "Ships",
+            Kind.YES_NO,
+            "With no, a supplier also delivers nothing. What is due comes on its next open day.",
+            default=True,
         ),
     ),
     aliases=("Holidays", "Closures"),

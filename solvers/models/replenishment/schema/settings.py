@@ -54,5 +54,5 @@ GENERAL_SETTINGS = (
         minimum=0,
     ),
     UNKNOWN_MATERIALS,
-    Column("Currency", Kind.TEXT, "Shown beside money, such as EUR."),
+    Column("Currency", Kind.TEXT, "The home currency, such as EUR. All costs are shown in it."),
 )

@@ -14,6 +14,7 @@ from solvers.models.replenishment.schema.master_data import (
     WAREHOUSES,
 )
 from solvers.models.replenishment.schema.settings import GENERAL_SETTINGS
+from solvers.models.replenishment.schema.suppliers import EXCHANGE_RATES, SUPPLIER_TERMS
 from solvers.models.replenishment.terms.catalogue import TERMS
 
 RELEASED_ORDER = {
@@ -41,6 +42,7 @@ def _with_terms(sheet: str, own: tuple[Column, ...]) -> tuple[Column, ...]:
 _SHEETS = (
     *(MATERIALS, WAREHOUSES, OFFERS, STOCK, OPEN_ORDERS),
     *(RECIPES, PRODUCTION, REQUIREMENTS, UNITS, CLOSED_DAYS),
+    *(SUPPLIER_TERMS, EXCHANGE_RATES),
     *(sheet for term in TERMS for sheet in term.sheets),
     *(ORDERS, TRANSFERS),
 )

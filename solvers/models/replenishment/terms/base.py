@@ -40,6 +40,9 @@ class Term:
     def read(self, book: Book, plant: Plant, problems: Problems) -> None:
         """Check its columns, and put what they mean into `plant.tables`, which the kernels read."""
 
+    def check(self, book: Book, plant: Plant, problems: Problems) -> None:
+        """Once all terms are read, report where others make it impossible to meet."""
+
     def charges(self, simulation: Simulation) -> Iterable[Charge]:
         """What it costs, for one simulated plan or many."""
         return ()
@@ -72,23 +75,28 @@ class ResourceTerm(Term):
     and the heuristic's ledger all apply it."""
 
     resource: str
-    """Its name in `plant.tables.resources`, which lacks it where the workbook does not use it."""
+    """Its name in `plant.tables.resources`, which lacks it where the workbook does not use it. If
+    it takes several, each further one has a space and a number after the name."""
+
+    def declared(self, plant: Plant) -> dict[str, SharedResource]:
+        """Its resources in this plant, by name."""
+        every = plant.tables.resources.items()
+        return {name: each for name, each in every if name.rstrip(" 0123456789") == self.resource}
 
     def charges(self, simulation: Simulation) -> Iterator[Charge]:
         """The resource's prices on its use, on its excess and on its blocks."""
-        if (resource := simulation.plant.tables.resources.get(self.resource)) is None:
-            return
-        if (price := resource.use_price).rate.any():
-            yield price.axis, price.rate @ simulation.use(resource)
-        if (price := resource.excess_price).rate.any():
-            yield price.axis, price.rate @ resource.excess(simulation.use(resource))
-        if (price := resource.block_price).rate.any():
-            yield price.axis, price.rate @ simulation.blocks(resource)
+        for resource in self.declared(simulation.plant).values():
+            if (price := resource.use_price).rate.any():
+                yield price.axis, price.rate @ simulation.use(resource)
+            if (price := resource.excess_price).rate.any():
+                yield price.axis, price.rate @ resource.excess(simulation.use(resource))
+            if (price := resource.block_price).rate.any():
+                yield price.axis, price.rate @ simulation.blocks(resource)
 
     def broken(self, simulation: Simulation) -> Iterator[BrokenRule]:
         """One breach for each day past a limit. Override it to name the row that is to blame."""
-        if (resource := simulation.plant.tables.resources.get(self.resource)) is not None:
-            for _, day in np.argwhere(self._past_limits(simulation, resource) > 0).tolist():
+        for resource in self.declared(simulation.plant).values():
+            for _, day in np.argwhere(self.past_limits(simulation, resource) > 0).tolist():
                 date = day_name(simulation.plant.start + day)
                 yield BrokenRule(
                     self.resource, f"The limit on {self.resource} is passed on {date}."
@@ -96,20 +104,20 @@ class ResourceTerm(Term):
 
     def violation(self, simulation: Simulation) -> np.ndarray | float:
         """[plan]: by how much each passes the limits, over all rows and days."""
-        if (resource := simulation.plant.tables.resources.get(self.resource)) is None:
-            return 0.0
-        return np.asarray(self._past_limits(simulation, resource).sum(axis=(-2, -1)))
+        resources = self.declared(simulation.plant).values()
+        return sum(self.past_limits(simulation, each).sum(axis=(-2, -1)) for each in resources)
 
     def formulate(self, plan: LinearPlan) -> None:
         """Add the resource to the MILP, if the plant has it."""
-        if self.resource in plan.plant.tables.resources:
-            plan.add_resource(self.resource)
+        for name in self.declared(plan.plant):
+            plan.add_resource(name)
 
-    def _past_limits(self, simulation: Simulation, resource: SharedResource) -> np.ndarray:
-        """[..., row, day]: the use past its limit, plus the blocks past their maximum."""
-        blocks = simulation.blocks(resource) if resource.has_blocks else 0
-        too_many = np.maximum(blocks - resource.max_blocks, 0)
-        return np.asarray(resource.overrun(simulation.use(resource)) + too_many)
+    def past_limits(self, simulation: Simulation, resource: SharedResource) -> np.ndarray:
+        """[..., row, day]: the use past its limit or short of its minimum, plus the blocks past
+        their maximum."""
+        use, capped = simulation.use(resource), np.isfinite(resource.max_blocks).any()
+        too_many = np.maximum(simulation.blocks(resource) - resource.max_blocks, 0) if capped else 0
+        return np.asarray(resource.overrun(use) + resource.shortfall(use) + too_many)
 
 
 def warehouse_rows(book: Book, plant: Plant) -> pd.DataFrame:

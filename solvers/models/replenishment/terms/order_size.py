@@ -12,8 +12,7 @@ from solvers.core.plan import BrokenRule
 from solvers.core.problems import Problems
 from solvers.core.schema import Column, Kind
 from solvers.core.wording import amount, counted
-from solvers.models.common.frames import numbers
-from solvers.models.replenishment.prepare.offers import typed_batch_sizes
+from solvers.models.replenishment.prepare.offers import offer_column, offer_place
 from solvers.models.replenishment.problem.plant import Plant
 from solvers.models.replenishment.problem.simulate import Simulation
 from solvers.models.replenishment.terms.base import Term, order_breach
@@ -28,7 +27,7 @@ class OrderSize(Term):
             Column(
                 "Minimum quantity",
                 Kind.NUMBER,
-                "The least that can be ordered, rounded up to whole batches.",
+                "The least that can be ordered at this price, rounded up to whole batches.",
                 minimum=0,
                 aliases=("MOQ", "Minimum order quantity", "Min qty", "Min order qty"),
             ),
@@ -52,22 +51,21 @@ class OrderSize(Term):
 
     def read(self, book: Book, plant: Plant, problems: Problems) -> None:
         """Each offer's fewest and most batches. Reports a maximum of 0 or below the minimum."""
-        sheet, tables = book.table("Offers"), plant.tables
-        quantity = numbers(sheet["Minimum quantity"], 0) / typed_batch_sizes(sheet)
-        least = np.maximum(numbers(sheet["Minimum batches"], 1), np.ceil(quantity - 1e-9))
-        tables.min_batches = least = np.maximum(least, 1)
-        tables.max_batches = most = numbers(sheet["Maximum batches"], np.inf)
+        offers, tables = plant.offers, plant.tables
+        least = offer_column(book, offers, "Minimum batches", 1)
+        tables.min_batches = least = np.maximum(least, offers.break_batches[:, 0])
+        tables.max_batches = most = offer_column(book, offers, "Maximum batches", np.inf)
         tables.can_order &= (least <= most)[:, None]
-        for row in np.flatnonzero((least > most) & (most > 0)).tolist():
+        for offer in np.flatnonzero((least > most) & (most > 0)).tolist():
             problems.error(
-                book.place("Offers", row, "Maximum batches"),
-                f"the maximum is {amount(most[row])} batches, below the minimum of "
-                f"{amount(least[row])}. Raise the one or lower the other.",
+                offer_place(book, offers, offer, "Maximum batches"),
+                f"the maximum is {amount(most[offer])} batches, below the minimum of "
+                f"{amount(least[offer])}. Raise the one or lower the other.",
                 "Maximum below minimum",
             )
-        for row in np.flatnonzero(most == 0).tolist():
+        for offer in np.flatnonzero(most == 0).tolist():
             problems.warn(
-                book.place("Offers", row, "Maximum batches"),
+                offer_place(book, offers, offer, "Maximum batches"),
                 "with a maximum of 0 this offer is never used. Leave the cell blank for no limit.",
                 "Maximum of 0",
             )

@@ -20,8 +20,6 @@ class ScenarioSampler:
     def __init__(self, book: Book, plant: Plant, runs: int, seed: int) -> None:
         self.plant, self.runs, self._seed = plant, runs, seed
         self.demand_deviation = float(book.setting("Demand deviation"))
-        # The plant has only whole days, and the delay is added before rounding.
-        self._lead_time = book.table("Offers")["Lead time"].to_numpy()
         self._days_taken = lru_cache(MOST_KEPT // runs)(self._draw_days)
 
     def arrivals(self, orders: Orders) -> np.ndarray:
@@ -51,5 +49,6 @@ class ScenarioSampler:
     def _draw_days(self, offer: int, day: int) -> np.ndarray:
         """[run]: the lead time in whole days of an order of this offer on this day."""
         z = np.random.default_rng([self._seed, _LEAD_TIMES, offer, day]).standard_normal(self.runs)
-        days = self._lead_time[offer] + self.plant.offers.lead_time_deviation[offer] * z
+        offers = self.plant.offers
+        days = offers.stated_lead_time[offer] + offers.lead_time_deviation[offer] * z
         return np.clip(np.ceil(days), 0, self.plant.days).astype(np.int32)
