@@ -12,7 +12,7 @@ import numpy as np
 from solvers.models.replenishment.heuristic import annealing, arrays, params
 from solvers.models.replenishment.heuristic.packing import PackedPlant, orders_beyond
 from solvers.models.replenishment.heuristic.solution import OrdersFull
-from solvers.models.replenishment.problem.axes import BUFFER, HOLDING, OVERFLOW, TRANSPORT
+from solvers.models.replenishment.problem.axes import BUFFER, HOLDING, ORDER, OVERFLOW, TRANSPORT
 from solvers.models.replenishment.problem.plan import Orders, Schedule, Transfers
 from solvers.models.replenishment.problem.plant import Plant
 
@@ -56,17 +56,17 @@ class Annealer:
                 shipped=np.zeros(plant.shape),
                 space=np.zeros(plant.shape),
             )
-            for _ in ("current", "backup", "best")
+            for _ in ("current", "backup", "best", "postponed")
         ]
         self._scores = np.zeros((annealing.SCORE_ROWS, len(self._work.ledger.weights)))
-        self._random = np.random.default_rng(0)
+        self._random, self._is_blank = np.random.default_rng(0), True
         self.rebuilds = 0
         """Since the start."""
 
     def start(self, schedule: Schedule | None, goal: Scalarisation, seed: int) -> None:
         """Take up a goal, and a plan to begin from, or else only the fixed rows."""
         plant, packed = self._plant, self._packed
-        schedule = schedule or packed.given
+        self._is_blank, schedule = schedule is None, schedule or packed.given
         orders = orders_beyond(plant, schedule.orders, packed.given.orders)
         records, counts = packed.order_records(orders)
         self._widen_orders(records.shape[1])
@@ -90,12 +90,27 @@ class Annealer:
 
     def build(self, going_on: Callable[[], bool] = lambda: True) -> None:
         """Buy every material anew. Stock is trucked first, so that its space is seen to be free."""
+        self._sweep(annealing.TRUCK_STOCK, going_on)
+        if self._is_blank and self._packed.arrays.links.size:
+            self._draft(going_on)
+        self._sweep(annealing.BUILD, going_on)
+
+    def _draft(self, going_on: Callable[[], bool]) -> None:
+        """Let purchase orders form, in sweeps that see their terms ever more as they are."""
+        move, is_limited = self._work.move[0], self._packed.arrays.materials["is_limited"].any()
+        move.holding_multiplier = params.LEAN_HOLDING if is_limited else 1.0
+        for move.softness, move.pressure, move.opening_share, more_days in params.DRAFTS:
+            move.new_day_chance = more_days * params.NEW_DAYS / self._plant.days
+            self._sweep(annealing.DRAFT, going_on)
+            move.holding_multiplier = 1.0
+
+    def _sweep(self, phase: int, going_on: Callable[[], bool]) -> None:
+        """Run a phase on every material in turn, in slices."""
         materials, warehouses, days = self._plant.shape
         at_once = max(params.CELLS_A_SLICE // (warehouses * days), 1)
-        for phase in (annealing.TRUCK_STOCK, annealing.BUILD):
-            for first in range(0, materials, at_once):
-                if going_on():
-                    self._anneal(phase, first, min(first + at_once, materials))
+        for first in range(0, materials, at_once):
+            if going_on():
+                self._anneal(phase, first, min(first + at_once, materials))
 
     def improve(
         self, rebuilds: int, heat: float, going_on: Callable[[], bool] = lambda: True
@@ -108,7 +123,11 @@ class Annealer:
         weights, solution = self._scores[annealing.WEIGHT], self._solutions[0]
         weighted = weights * self._scores[annealing.CURRENT]
         by_orders = self._work.ledger.rows[2 * self._plant.shape[1] :]
-        fees = weights[by_orders["block_axis"]] @ (by_orders["block_rate"] * by_orders["blocks"])
+        fees = (
+            weights[ORDER]
+            * (by_orders["block_rate"] * by_orders["blocks"])
+            @ (by_orders["block_axis"] == ORDER)
+        )
         movable = weighted[[HOLDING, TRANSPORT, OVERFLOW, BUFFER]].sum() + fees
         rows = np.count_nonzero(solution.shipped) + solution.accounts["orders"].sum() + 1
         hot, quench = heat * float(movable / rows), int(params.QUENCH_SHARE * rebuilds)
@@ -119,10 +138,11 @@ class Annealer:
 
     @property
     def best(self) -> Schedule:
-        """The best plan since the start."""
+        """The best plan since the start, with each order as late as it can be at no cost."""
         packed, solution = self._packed, self._solutions[2]
-        counts = solution.accounts["orders"]
-        rows = solution.orders[:, : counts.max()][np.arange(counts.max()) < counts[:, None]]
+        if packed.could_be_later(*_order_rows(solution)):
+            solution = self._postponed()
+        rows = _order_rows(solution)[1]
         offer = packed.offer_rows[rows["offer"]]
         orders = Orders.of(offer, rows["day"], rows["warehouse"], rows["batches"])
         transfers = Transfers.from_array(solution.shipped - packed.arrays.fixed_shipped)
@@ -136,6 +156,26 @@ class Annealer:
     def best_measures(self) -> np.ndarray:
         """[measure]: the best plan's axes as the kernels count them, and their extra measures."""
         return self._scores[annealing.BEST].copy()
+
+    def _postponed(self) -> arrays.WorkingSolution:
+        """A copy of the best solution that orders later. The search's own state stays as it is."""
+        _, backup, best, copy = self._solutions
+        for own, original in zip(copy, best, strict=True):
+            own[:] = original
+        packed, work = self._packed, self._work
+        ledger = work.ledger._replace(
+            rows=packed.resource_rows.copy(), cells=packed.resource_days.copy()
+        )
+        work = work._replace(ledger=ledger, flags=np.zeros_like(work.flags))
+        state: Any = packed.arrays, copy, backup, backup, work, self._scores.copy()
+        try:
+            for phase in (annealing.LOAD, annealing.POSTPONE):
+                all_materials: Any = phase, 0, len(work.flags), 0.0, 0.0, math.inf, 0
+                annealing.anneal(*state, *all_materials)
+        except OrdersFull:
+            self._widen_orders(2 * copy.orders.shape[1])
+            return self._postponed()
+        return copy
 
     def _load(self) -> None:
         """Cost the current solution from nothing, and make it the best."""
@@ -188,12 +228,19 @@ class Annealer:
         """Call the kernel. If it runs out of room for orders, double that and begin again."""
         slice_of_work: Any = phase, first, end, hot, cold, steepness, self._random.integers(2**31)
         while True:
-            state: Any = self._packed.arrays, *self._solutions, self._work, self._scores
+            state: Any = self._packed.arrays, *self._solutions[:3], self._work, self._scores
             try:
                 return annealing.anneal(*state, *slice_of_work)
             except OrdersFull:
                 self._widen_orders(2 * self._solutions[0].orders.shape[1])
                 self._return_to_best()
+
+
+def _order_rows(solution: arrays.WorkingSolution) -> tuple[np.ndarray, np.ndarray]:
+    """The material and the ORDER record of each row of a solution."""
+    counts = solution.accounts["orders"]
+    in_use = np.arange(counts.max()) < counts[:, None]
+    return np.nonzero(in_use)[0], solution.orders[:, : counts.max()][in_use]
 
 
 def _workspace(plant: Plant, packed: PackedPlant) -> arrays.Workspace:
@@ -203,6 +250,7 @@ def _workspace(plant: Plant, packed: PackedPlant) -> arrays.Workspace:
     lines = days * max((items["end_offer"] - items["first_offer"]).max(), 1)
     # Half of the steps must hold one label's whole path, or one more step for each bucket.
     steps = max(min(buckets * lines, params.MOST_STEPS), 2 * (lines + buckets))
+    lots = (items["end_lot"] - items["first_lot"]).max() + warehouses * days
     weights = np.zeros(len(plant.axes) + arrays.EXTRA_MEASURES)
     return arrays.Workspace(
         arrays.Ledger(warehouses, packed.resource_rows, packed.resource_days.copy(), weights),
@@ -212,9 +260,21 @@ def _workspace(plant: Plant, packed: PackedPlant) -> arrays.Workspace:
         net=np.zeros(days),
         levels=np.zeros(2 * days),
         edges=np.zeros(buckets),
-        labels=np.zeros((2, buckets), arrays.LABEL),
+        labels=np.zeros((3, buckets), arrays.LABEL),
         steps=np.zeros(steps, arrays.STEP),
-        left=np.zeros((warehouses, (items["end_lot"] - items["first_lot"]).max() + 2)),
+        options=np.zeros(lines, arrays.OPTION),
+        counts=np.zeros(
+            3 * plant.offers.break_price.shape[1]
+            + params.CONTAINERS_TRIED * len(plant.tables.resources)
+        ),
+        line_costs=np.zeros(params.CACHED_LINES, arrays.LINE_COST),
+        had_line=np.zeros(days, bool),
+        ends_cover=np.zeros(days, bool),
+        move=np.zeros(1, arrays.MOVE),
+        unusable=np.zeros(days),
+        perishing=np.zeros((warehouses, days)),
+        lots=np.zeros(lots, arrays.LOT),
+        left=np.zeros((warehouses, lots + 2)),
         tally=np.zeros_like(packed.arrays.fixed_batches),
         chosen=np.zeros(materials + 1, np.int64),
         flags=np.zeros(materials, np.int64),

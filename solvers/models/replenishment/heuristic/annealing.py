@@ -10,36 +10,51 @@ import numpy as np
 from solvers.engines.kernels.compiling import entry, inner
 from solvers.models.replenishment.heuristic import params
 from solvers.models.replenishment.heuristic.arrays import (
+    CHOSEN,
     NERVOUSNESS,
     RELIEF,
+    UNFILLED,
+    UNSAVED,
     VIOLATION,
     Ledger,
     PlantArrays,
     WorkingSolution,
     Workspace,
 )
+from solvers.models.replenishment.heuristic.costing import cost_orders
 from solvers.models.replenishment.heuristic.moves import (
-    CHOSEN,
     SWAP,
-    UNSAVED,
     choose_move,
     swap_deliveries,
 )
+from solvers.models.replenishment.heuristic.order_moves import harden, reset_move
+from solvers.models.replenishment.heuristic.postponing import (
+    NOT_BEGUN,
+    earliness,
+    next_postponement,
+)
 from solvers.models.replenishment.heuristic.rebuild import (
     BUY_ANEW,
+    REBUY,
+    REBUY_SPAN,
     RECOST,
     RELOCATE,
     REROUTE,
     rebuild,
 )
-from solvers.models.replenishment.heuristic.resources import charge_resources, post, reset_bookings
-from solvers.models.replenishment.heuristic.solution import copy_material
-from solvers.models.replenishment.problem.axes import BUFFER, ORDER, SHORTAGE, TOTAL
+from solvers.models.replenishment.heuristic.resources import (
+    charge_resources,
+    post,
+    post_orders,
+    reset_bookings,
+)
+from solvers.models.replenishment.heuristic.solution import copy_material, shift_lines
+from solvers.models.replenishment.problem.axes import BUFFER, HOLDING, ORDER, SHORTAGE, TOTAL
 
 WEIGHT, LOW, HIGH, IN_TOTAL, PENALTY, CURRENT, CANDIDATE, BEST = range(8)
 SCORE_ROWS = 8
 """The rows of `scores` [row, measure]. The caller fills the first five."""
-LOAD, TRUCK_STOCK, BUILD, IMPROVE = range(4)
+LOAD, TRUCK_STOCK, DRAFT, BUILD, IMPROVE, POSTPONE = range(6)
 
 
 @entry
@@ -60,11 +75,14 @@ def anneal(
 ) -> None:
     """Run one phase, on the materials from `first` to `end`, or for IMPROVE on so many at random.
 
-    LOAD enters a solution in the ledger as it stands, TRUCK_STOCK only plans transfers, BUILD buys
-    anew, and IMPROVE makes random moves while the temperature falls from `hot` to `cold`.
+    LOAD enters a solution in the ledger as it stands, and TRUCK_STOCK only plans transfers. DRAFT
+    buys anew as softly as `work.move` says, at any cost and whatever minimum it misses. BUILD buys
+    anew where that pays. IMPROVE makes random moves while the temperature falls from `hot` to
+    `cold`. POSTPONE orders later where that makes nothing worse.
     """
     np.random.seed(seed)
-    done, ledger = first, work.ledger
+    done, ledger, move = first, work.ledger, work.move[0]
+    move.cursor = NOT_BEGUN
     for resource in ledger.rows:
         resource.stale = 1
     if phase != LOAD:
@@ -82,6 +100,8 @@ def anneal(
             continue
 
         reset_bookings(ledger)
+        if phase != DRAFT:
+            reset_move(move, work.net.size)
         work.chosen[0], count, focus, truck_discount = done, 1, -1, 1.0
         operator = REROUTE if phase == TRUCK_STOCK else BUY_ANEW
         if phase == IMPROVE:
@@ -89,29 +109,48 @@ def anneal(
                 plant, solution, work, scores[WEIGHT, NERVOUSNESS] > 0
             )
             truck_discount = np.random.random() ** params.DISCOUNT_SKEW
+        elif phase == POSTPONE:
+            count, operator = next_postponement(plant, solution, work, done)
+            if not count:
+                done, move.cursor = done + 1, NOT_BEGUN
+                continue
         temperature = hot * (cold / hot) ** ((done - first) / (end - first)) if hot else 0.0
-        done += max(count, 1)
 
         space_freed = int(np.random.random() < params.FREE_SPACE_FIRST_CHANCE)
         for material in work.chosen[:count]:
             copy_material(solution, backup, material)
-            post(plant, solution, ledger, material, -space_freed, -1)
+            if not move.passes:
+                post(plant, solution, ledger, material, -space_freed, -1)
+            elif move.from_day >= 0:
+                post_orders(plant, solution, ledger, material, -1)
+                shift_lines(plant, solution, move, material)
+                cost_orders(plant, solution, work, material)
+                post_orders(plant, solution, ledger, material, 1)
         if operator == SWAP:
             swap_deliveries(plant, solution, work.chosen[0], work.chosen[1])
-        for index, material in enumerate(work.chosen[:count]):
-            if not space_freed:
-                post(plant, solution, ledger, material, -1, 0)
-            own = _own_operator(operator, count, index, focus)
-            rebuild(plant, solution, work, material, own, focus, truck_discount)
-            post(plant, solution, ledger, material, 1, 1)
+        effort = 0
+        for turn in range(max(move.passes, 1)):
+            for index, material in enumerate(work.chosen[:count]):
+                if move.passes:
+                    post(plant, solution, ledger, material, -1, -1)
+                elif not space_freed:
+                    post(plant, solution, ledger, material, -1, 0)
+                if turn or (index == count - 1 > 0 and not move.passes):
+                    harden(move)
+                own = operator if move.passes else _own_operator(operator, count, index, focus)
+                rebuild(plant, solution, work, material, own, focus, truck_discount)
+                post(plant, solution, ledger, material, 1, 1)
+                is_slow = plant.materials[material].by_line and own in (REBUY, REBUY_SPAN)
+                effort += params.LINE_SIZING_REBUILDS if is_slow else 1
 
         _measure(plant, solution, ledger, scores, CANDIDATE, steepness)
         allowed = -temperature * math.log(1 - np.random.random())
-        violation, before = scores[CANDIDATE, VIOLATION], scores[CURRENT, VIOLATION]
-        accepted = violation < before - 1e-9 or (
-            violation <= before + 1e-9
-            and _penalised_cost(scores, CANDIDATE) <= _penalised_cost(scores, CURRENT) + allowed
-        )
+        if phase == POSTPONE:
+            later = earliness(plant, solution, done) < earliness(plant, backup, done)
+            accepted = later and _is_no_worse(scores)
+        else:
+            accepted = _is_acceptable(scores, allowed, phase == DRAFT)
+            done += max(effort, 1)
         for material in work.chosen[:count]:
             work.flags[material] &= ~CHOSEN
             if accepted:
@@ -129,11 +168,33 @@ def _own_operator(operator: int, count: int, index: int, focus: int) -> int:
     """The operator for the material at `index` among a move's `count`. Most get a milder one."""
     if operator == SWAP:
         return REROUTE
-    if count == 1 or operator == BUY_ANEW:
+    if count == 1 or operator in (BUY_ANEW, REBUY_SPAN):
         return operator
     if (focus < 0 and index) or np.random.random() < params.COMPANION_CHANGE_CHANCE:
         return RELOCATE if np.random.random() < params.COMPANION_RELOCATE_CHANCE else REROUTE
     return operator
+
+
+@inner
+def _is_acceptable(scores: np.ndarray, allowed: float, is_draft: bool) -> bool:
+    """Whether the candidate breaks fewer rules, or no more and costs at most `allowed` more."""
+    violation, before = scores[CANDIDATE, VIOLATION], scores[CURRENT, VIOLATION]
+    if is_draft:
+        return violation - scores[CANDIDATE, UNFILLED] <= before - scores[CURRENT, UNFILLED] + 1e-9
+    return violation < before - 1e-9 or (
+        violation <= before + 1e-9
+        and _penalised_cost(scores, CANDIDATE) <= _penalised_cost(scores, CURRENT) + allowed
+    )
+
+
+@inner
+def _is_no_worse(scores: np.ndarray) -> bool:
+    """Whether the candidate is as good as the current solution on every measure and limit."""
+    for index in range(scores.shape[1] + RELIEF):
+        is_worse = scores[CANDIDATE, index] > scores[CURRENT, index] * (1 + 1e-13) + 1e-10
+        if is_worse or _outside(scores, CANDIDATE, index) > _outside(scores, CURRENT, index):
+            return False
+    return True
 
 
 @inner
@@ -149,21 +210,17 @@ def _measure(
     totals = scores[row]
     for index in range(totals.size):
         totals[index] = 0.0
-    order_cost, shortage, buffer, nervousness, violation = (
-        plant.fixed_order_cost,
-        0.0,
-        0.0,
-        0.0,
-        0.0,
-    )
+    order_cost = plant.fixed_order_cost
+    holding = shortage = buffer = nervousness = violation = 0.0
     for account in solution.accounts:
         order_cost += account.order_cost
+        holding += account.holding
         shortage += account.shortage
         buffer += account.buffer
         nervousness += account.nervousness
         violation += account.violation
     totals[ORDER], totals[SHORTAGE], totals[BUFFER] = order_cost, shortage, buffer
-    totals[NERVOUSNESS], totals[VIOLATION] = nervousness, violation
+    totals[HOLDING], totals[NERVOUSNESS], totals[VIOLATION] = holding, nervousness, violation
     charge_resources(ledger, scores[WEIGHT], steepness, totals)
     for index in range(totals.size):
         totals[TOTAL] += scores[IN_TOTAL, index] * totals[index]

@@ -9,43 +9,70 @@ import numpy as np
 from solvers.engines.kernels.compiling import record
 
 MATERIAL = record(
-    "penalty space multiple noise usual_need unit_price",
-    "release_days first_offer end_offer first_lot end_lot first_projection",
+    "penalty space multiple noise usual_need unit_price holding",
+    "release_days first_offer end_offer first_lot end_lot first_projection "
+    "shelf_life by_line is_limited",
 )
+"""A material is sized `by_line` if a line's cost is not linear in its batches, or if it perishes.
+It `is_limited` if it has a weekly limit or a budget."""
 WAREHOUSE_DAY = record("", "can_truck reach")
 """What is released there and then can be in the main warehouse on day `reach`."""
-OFFER = record("batch_size price min_batches max_batches fee", "lead_time profile")
+OFFER = record(
+    "batch_size price min_batches max_batches fee",
+    "lead_time profile supplier breaks first_link end_link",
+)
+BREAK = record("batches price")
 TIMING = record("", "arrival release")
-OFFER_USE = record("use", "row")
-"""How much one batch uses of a row of the ledger. The row is -1 for none."""
+LINK = record("per_batch per_value", "row")
+"""How much an offer uses of a row of the ledger: for each batch, and for each unit of money."""
 LOT = record("quantity", "home release expiry")
 EXPIRY_PROJECTION = record("inflow idle due", "ready")
 """A warehouse on a day, for a material whose lots expire: see `expiry_projection`."""
-ORDER = record("", "offer day warehouse batches")
-ACCOUNT = record("order_cost shortage buffer nervousness violation", "orders projection")
+ORDER = record("value", "offer day warehouse batches")
+"""`value` is what the row adds to goods value. Costing sets it."""
+ACCOUNT = record("order_cost holding shortage buffer nervousness violation", "orders projection")
 """A material's own costs, how many orders it has, and which expiry projection it follows."""
 RESOURCE = record(
-    "use_rate excess_rate block_rate capacity block_size max_blocks "
-    "use excess blocks relief violation",
-    "use_axis excess_axis block_axis stale marked",
+    "use_rate excess_rate block_rate capacity block_size max_blocks minimum waived_from "
+    "use excess blocks relief violation unfilled",
+    "use_axis excess_axis block_axis stale",
 )
 """One row of a `SharedResource`, and its sums over the days, which are out of date if `stale`."""
-RESOURCE_DAY = record("use limit", "users booked barred")
-"""For one move, `booked` blocks count as paid for, and a new one is very dear where `barred`."""
+RESOURCE_DAY = record("use limit", "users period booked barred")
+"""The day's use is counted on the day `period`. For one move, `booked` trucks count as paid for,
+and a new one is very dear where `barred`."""
 NODE = record(
     "distance excess stock up up_room down down_room free_until fits_until due_until "
     "ship ship_up ship_up_room ship_down ship_down_room spare most spare_price new_truck_price",
     "parent",
 )
 """A warehouse on a day in the flow network, with its arcs to tomorrow and the main warehouse."""
-LABEL = record("quantity cost", "step batches")
-STEP = record("", "previous offer day batches new_place")
+LABEL = record("quantity cost undated", "step batches")
+"""`undated` is what is left of stock with no expiry date, which is used after a purchase."""
+STEP = record("value", "previous offer day batches reach new_place")
 """One order on the way to a label of the lot-sizing programme."""
+OPTION = record("", "offer day reach")
+"""An order line that lot sizing may choose, and the day on which production could have it."""
+LINE_COST = record("cost value", "batches")
+MOVE = record(
+    "softness pressure opening_share new_day_chance holding_multiplier",
+    "passes first_day end_day supplier closed_day opened_day from_day to_day offer cursor tries",
+)
+"""How the move in hand changes one `supplier`'s purchase orders, and how it sees their costs.
 
-NERVOUSNESS, VIOLATION, RELIEF = -3, -2, -1
-EXTRA_MEASURES = 3
+The one on `closed_day` may not be joined, and the one on `opened_day` counts as paid for. The lines
+of `from_day`, or only that of `offer`, go to `to_day`. Any of these is -1 for none. Materials are
+bought again from `first_day` to `end_day`: all taken out together, or else in so many `passes` one
+by one. `cursor` and `tries` are how far postponing has got. `marginal_cost` explains the reals.
+"""
+
+NERVOUSNESS, VIOLATION, RELIEF, UNFILLED = -4, -3, -2, -1
+EXTRA_MEASURES = 4
 """An array [measure] holds the plant's axes, and then these. RELIEF is the weighted cost that a
-smoothed round lets off for blocks that are nearly empty."""
+smoothed round lets off for blocks that are nearly empty. UNFILLED counts the purchase orders below
+their minimum, which are part of VIOLATION too."""
+CHOSEN, UNSAVED = 1, 2
+"""The bits of `Workspace.flags`: in this move, and changed since the best solution was kept."""
 UNLIMITED = 1e200
 """Finite, so that differences of it are numbers."""
 
@@ -60,8 +87,10 @@ class PlantArrays(NamedTuple):
     """[warehouse]"""
     materials: np.ndarray
     offers: np.ndarray
-    offer_uses: np.ndarray
-    """[offer, resource that orders use]"""
+    breaks: np.ndarray
+    """[offer, break]"""
+    links: np.ndarray
+    """By offer."""
     lots: np.ndarray
     """Those that expire, by material and then by date."""
     warehouse_days: np.ndarray
@@ -76,7 +105,8 @@ class PlantArrays(NamedTuple):
     """[offer, day], or -1 where nothing may be added."""
     need: np.ndarray
     safety: np.ndarray
-    """Both are [material, day]."""
+    most_stock: np.ndarray
+    """All three are [material, day]."""
     supply: np.ndarray
     held: np.ndarray
     fixed_shipped: np.ndarray
@@ -122,13 +152,28 @@ class Workspace(NamedTuple):
     released: np.ndarray
     waiting: np.ndarray
     """[warehouse, day]: what becomes usable, and the space taken by what is not."""
+    unusable: np.ndarray
+    """[day]: the quantity that is there and not usable, over all warehouses."""
+    perishing: np.ndarray
+    """[warehouse, day], all 0 between uses."""
+    lots: np.ndarray
+    """The material's lots that expire, purchases included, by date."""
     net: np.ndarray
     """[day]: supply less need so far, over all warehouses."""
     levels: np.ndarray
     edges: np.ndarray
     labels: np.ndarray
-    """[2, bucket]"""
+    """[layer, bucket]"""
     steps: np.ndarray
+    options: np.ndarray
+    counts: np.ndarray
+    line_costs: np.ndarray
+    """The numbers of batches at which a line's cost jumps, and a cache of its costs."""
+    had_line: np.ndarray
+    ends_cover: np.ndarray
+    """[day]: the material had an order then, and an order may have to last until then."""
+    move: np.ndarray
+    """One MOVE record."""
     left: np.ndarray
     """[warehouse, lot], and two more columns: stock with no date, and what trucks are owed."""
     tally: np.ndarray

@@ -7,7 +7,8 @@ import numpy as np
 from solvers.engines.kernels.compiling import inner
 from solvers.models.replenishment.heuristic import params
 from solvers.models.replenishment.heuristic.arrays import PlantArrays, WorkingSolution, Workspace
-from solvers.models.replenishment.heuristic.solution import project_supply
+from solvers.models.replenishment.heuristic.solution import goods_value
+from solvers.models.replenishment.heuristic.supply import project_supply
 from solvers.models.replenishment.problem.plant import MAIN
 
 
@@ -19,20 +20,19 @@ def simulate_material(
 
     On the way, its transfers are trimmed to what is there and rounded to whole drums.
     """
-    project_supply(plant, solution, work, material, False)
-    _cost_orders(plant, solution, work, material)
+    lots = project_supply(plant, solution, work, material, False)
+    cost_orders(plant, solution, work, material)
     item, account, left = plant.materials[material], solution.accounts[material], work.left
     warehouses, days = work.released.shape
-    lots = item.end_lot - item.first_lot
     undated, owed = lots, lots + 1
     for warehouse in range(warehouses):
         for column in range(lots + 2):
             left[warehouse, column] = 0.0
 
-    shortage = buffer = 0.0
+    shortage = buffer = nights = 0.0
     for day in range(days):
         for index in range(lots):
-            lot = plant.lots[item.first_lot + index]
+            lot = work.lots[index]
             if lot.release == day:
                 left[lot.home, index] += lot.quantity
         for warehouse in range(warehouses):
@@ -80,7 +80,7 @@ def simulate_material(
         left[MAIN, undated] -= _draw_lots(left, MAIN, lots, plant.need[material, day], False)
 
         for index in range(lots):
-            lot = plant.lots[item.first_lot + index]
+            lot = work.lots[index]
             if lot.expiry == day:
                 left[lot.home, index] = left[MAIN, index] = 0.0
         on_hand = 0.0
@@ -97,6 +97,11 @@ def simulate_material(
             elif stock < 0:
                 account.violation += params.LEAST_VIOLATION - stock / (item.usual_need - stock)
         buffer += plant.safety_factor * max(plant.safety[material, day] - on_hand, 0.0)
+        in_stock, most = on_hand + work.unusable[day], plant.most_stock[material, day]
+        nights += in_stock
+        if in_stock > most + 4 * item.noise:
+            account.violation += params.LEAST_VIOLATION + (in_stock - most) / (in_stock + most)
+    account.holding = nights * item.holding
     account.shortage, account.buffer = shortage * item.penalty, buffer * item.penalty
 
 
@@ -122,7 +127,7 @@ def _draw_lots(left: np.ndarray, warehouse: int, lots: int, wanted: float, truck
 
 
 @inner
-def _cost_orders(
+def cost_orders(
     plant: PlantArrays, solution: WorkingSolution, work: Workspace, material: int
 ) -> None:
     """Start the material's account from its orders: their cost, breaches and nervousness."""
@@ -131,7 +136,11 @@ def _cost_orders(
     for position in range(account.orders):
         order = solution.orders[material, position]
         work.tally[order.offer, order.day] += order.batches
-        account.order_cost += order.batches * plant.offers[order.offer].price
+    for position in range(account.orders):
+        order = solution.orders[material, position]
+        line = work.tally[order.offer, order.day]
+        order.value = goods_value(plant, order.offer, order.day, line) * (order.batches / line)
+        account.order_cost += order.value
         account.nervousness += plant.change_weight[order.day]
     for position in range(account.orders):
         order = solution.orders[material, position]

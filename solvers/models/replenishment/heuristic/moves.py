@@ -8,22 +8,29 @@ import numpy as np
 
 from solvers.engines.kernels.compiling import inner
 from solvers.models.replenishment.heuristic import params
-from solvers.models.replenishment.heuristic.arrays import PlantArrays, WorkingSolution, Workspace
+from solvers.models.replenishment.heuristic.arrays import (
+    CHOSEN,
+    PlantArrays,
+    WorkingSolution,
+    Workspace,
+)
+from solvers.models.replenishment.heuristic.order_moves import (
+    choose_purchase_order_move,
+    choose_span,
+)
 from solvers.models.replenishment.heuristic.rebuild import (
-    BUY_ANEW,
     NUDGE_ORDER,
     NUDGE_TRANSFER,
     REBUY,
+    REBUY_SPAN,
     RELOCATE,
     REVERT,
 )
-from solvers.models.replenishment.heuristic.solution import day_near, draw, merge_orders
+from solvers.models.replenishment.heuristic.solution import add_chosen, day_near, draw, merge_orders
 from solvers.models.replenishment.problem.plant import MAIN
 
 SWAP = -1
 """Beside the operators: two materials swap the warehouses of two deliveries."""
-CHOSEN, UNSAVED = 1, 2
-"""The bits of `Workspace.flags`: in this move, and changed since the best solution was kept."""
 
 
 @inner
@@ -35,18 +42,22 @@ def choose_move(
     Returns their count, the operator, and the day in focus or -1.
     """
     materials, warehouses = solution.accounts.size, work.ledger.warehouses
-    if plant.offer_uses.size and np.random.random() < params.PURCHASE_ORDER_MOVE_CHANCE:
-        return _purchase_order_move(plant, solution, work), BUY_ANEW, -1
+    if plant.links.size and np.random.random() < params.PURCHASE_ORDER_MOVE_CHANCE:
+        return choose_purchase_order_move(plant, solution, work), REBUY_SPAN, -1
     chance = np.random.random()
     if warehouses > 1 and chance < params.TRUCK_MOVE_CHANCE:
         return _truck_move(plant, solution, work)
-    count = _add_chosen(work, draw(materials), 0)
+    count = add_chosen(work, draw(materials), 0)
     if warehouses > 2 and np.random.random() < params.SWAP_CHANCE:
-        count = _add_chosen(work, draw(materials), count)
+        count = add_chosen(work, draw(materials), count)
         if count == 2:
             return count, SWAP, -1
     item, chance = plant.materials[work.chosen[0]], np.random.random()
-    in_lots = item.multiple > 0 or item.first_projection >= 0
+    in_lots = (
+        item.multiple > 0
+        or item.first_projection >= 0
+        or (warehouses > 1 and item.shelf_life < work.net.size)
+    )
     changed = has_current_plan and solution.accounts[work.chosen[0]].nervousness > 1e-9
     if changed and np.random.random() < params.REVERT_CHANCE:
         operator = REVERT
@@ -56,12 +67,15 @@ def choose_move(
         operator = REBUY
     elif chance < params.NUDGE_ORDER_BELOW:
         operator = NUDGE_ORDER
+    elif item.by_line and (warehouses == 1 or np.random.random() < params.REBUY_SPAN_CHANCE):
+        choose_span(work, draw(work.net.size))
+        operator = REBUY_SPAN
     elif chance < params.RELOCATE_BELOW:
         operator = RELOCATE
     else:
         return count, NUDGE_TRANSFER, -1
     while np.random.random() < params.COMPANION_CHANCE:
-        count = _add_chosen(work, draw(materials), count)
+        count = add_chosen(work, draw(materials), count)
     return count, operator, -1
 
 
@@ -94,7 +108,7 @@ def _truck_move(
                 shipped = solution.shipped[material, source, day]
                 if shipped > 0 and (to_shed > 0 or not cell.booked):
                     to_shed -= shipped * plant.materials[material].space
-                    count = _add_chosen(work, material, count)
+                    count = add_chosen(work, material, count)
     if chance > params.BOOK_TRUCK_ABOVE:
         near = day_near(day, params.NEAR_DAYS, days)
         stays = np.random.random() < params.SAME_SOURCE_CHANCE
@@ -116,43 +130,8 @@ def _truck_move(
         for warehouse in range(MAIN + 1, warehouses):
             rides |= solution.shipped[material, warehouse, near] > 0
         if rides and neighbours and not work.flags[material] & CHOSEN:
-            count, neighbours = _add_chosen(work, material, count), neighbours - 1
+            count, neighbours = add_chosen(work, material, count), neighbours - 1
     return count, RELOCATE, day
-
-
-@inner
-def _purchase_order_move(plant: PlantArrays, solution: WorkingSolution, work: Workspace) -> int:
-    """Close a random purchase order, open one near it, or both. Chooses the materials on it, which
-    are then all bought anew, and returns their count."""
-    first, ledger, count = draw(solution.accounts.size), work.ledger, 0
-    if not solution.accounts[first].orders:
-        return _add_chosen(work, first, 0)
-    line = solution.orders[first, draw(solution.accounts[first].orders)]
-    resource = draw(plant.offer_uses.shape[1])
-    row = plant.offer_uses[line.offer, resource].row
-    if row < 0:
-        return _add_chosen(work, first, 0)
-    chance, ledger.rows[row].marked = np.random.random(), 1
-    ledger.cells[row, line.day].barred = chance < params.CLOSE_PURCHASE_ORDER_BELOW
-    if chance > params.START_PURCHASE_ORDER_ABOVE:
-        ledger.cells[row, day_near(line.day, params.START_WITHIN_DAYS, work.net.size)].booked = 1
-    for material in range(solution.accounts.size):
-        for order in solution.orders[material, : solution.accounts[material].orders]:
-            if order.day == line.day and plant.offer_uses[order.offer, resource].row == row:
-                count = _add_chosen(work, material, count)
-    return count
-
-
-@inner
-def _add_chosen(work: Workspace, material: int, count: int) -> int:
-    """Put a material at a random position among the chosen, if it is new. Returns their count."""
-    if work.flags[material] & CHOSEN:
-        return count
-    work.flags[material] |= CHOSEN
-    position = draw(count + 1)
-    work.chosen[count] = work.chosen[position]
-    work.chosen[position] = material
-    return count + 1
 
 
 @inner

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import cached_property
+
 import numpy as np
 
 from solvers.engines.kernels.compiling import records
@@ -10,8 +12,8 @@ from solvers.models.replenishment.heuristic.expiry_projection import project_exp
 from solvers.models.replenishment.problem import timing
 from solvers.models.replenishment.problem.lots import Deliveries
 from solvers.models.replenishment.problem.plan import Orders, Schedule, spread
-from solvers.models.replenishment.problem.plant import MAIN, Plant
-from solvers.models.replenishment.problem.resources import SharedResource, UsedBy
+from solvers.models.replenishment.problem.plant import MAIN, NEVER, Plant
+from solvers.models.replenishment.problem.resources import SHORTFALL_IGNORED, SharedResource, UsedBy
 from solvers.models.replenishment.problem.selection import change_weights
 from solvers.models.replenishment.terms.purchase import row_costs
 
@@ -30,7 +32,7 @@ class PackedPlant:
         self.resource_rows = np.concatenate([_resource_rows(each) for each in resources])
         self.resource_days = np.concatenate([self._resource_days(each) for each in resources])
         """The ledger with only the given orders in it."""
-        self.arrays = self._arrays(_offer_uses(plant, by_orders)[self.offer_rows])
+        self.arrays = self._arrays(by_orders)
 
     def order_records(self, orders: Orders) -> tuple[np.ndarray, np.ndarray]:
         """The orders as ORDER records [material, position], and how many each material has."""
@@ -47,32 +49,56 @@ class PackedPlant:
         )
         return packed, counts
 
+    def could_be_later(self, material: np.ndarray, rows: np.ndarray) -> bool:
+        """Whether any of these ORDER records is free to hold, or could arrive as soon if it were
+        placed on its offer's next order day."""
+        packed, warehouse = self.arrays, rows["warehouse"]
+        items, rate = packed.materials[material], self._plant.tables.space.use_price.rate
+        if (items["holding"] + items["space"] * rate[warehouse] == 0).any():
+            return True
+        day, arrival = rows["day"], packed.timing["arrival"]
+        profile, later = packed.offers["profile"][rows["offer"]], self._next_day[rows["offer"], day]
+        same = arrival[profile, warehouse, later] == arrival[profile, warehouse, day]
+        return bool((same & (later > day)).any())
+
+    @cached_property
+    def _next_day(self) -> np.ndarray:
+        """[offer, day]: the next day on which it may be ordered, or 0 if there is none."""
+        days = self._plant.days
+        allowed = np.where(self.arrays.fixed_batches >= 0, np.arange(days), days)
+        allowed = np.c_[allowed[:, 1:], np.full(len(allowed), days)]
+        return np.asarray(np.minimum.accumulate(allowed[:, ::-1], axis=1)[:, ::-1] % days)
+
     def _resource_days(self, resource: SharedResource) -> np.ndarray:
         """RESOURCE_DAY records [row, day], with what the given orders use."""
-        cells = records(arrays.RESOURCE_DAY, limit=resource.limit)
+        cells = records(arrays.RESOURCE_DAY, limit=resource.limit, period=resource.period)
         if resource.used_by is UsedBy.ORDERS:
             cells["use"], cells["users"] = resource.ordered(self.given.orders)
         return cells
 
-    def _arrays(self, offer_uses: np.ndarray) -> arrays.PlantArrays:
+    def _arrays(self, by_orders: list[SharedResource]) -> arrays.PlantArrays:
         """The plant's data and the terms' tables as contiguous arrays and records."""
         plant, given, rows = self._plant, self.given.orders, self.offer_rows
         shape, offers, lots, tables = plant.shape, plant.offers, plant.lots, plant.tables
-        bought = Deliveries.of(plant, given)[len(lots.material) :]
-        released = bought.by_day(shape, bought.release)
+        sure = Deliveries.of(plant, given)
         fixed_batches = spread(tables.can_order.shape, (given.offer, given.day), given.batches)
-        dated = lots.usable & (lots.expiry < plant.days)
-        supply = released + plant.lots_by_day(lots.release, lots.usable & ~dated)
-        expiring = np.flatnonzero(dated)
-        expiring = expiring[np.lexsort([lots.expiry[expiring], lots.material[expiring]])]
+        is_dated = (sure.release < NEVER) & (sure.expiry < plant.days)
+        supply = sure[~is_dated].by_day(shape, sure.release[~is_dated])
+        dated = sure[is_dated]
+        dated = dated[np.lexsort([dated.expiry, dated.material])]
         lot_records = records(
             arrays.LOT,
-            quantity=lots.quantity[expiring],
-            home=lots.warehouse[expiring],
-            release=lots.release[expiring],
-            expiry=lots.expiry[expiring],
+            quantity=dated.quantity,
+            home=dated.warehouse,
+            release=dated.release,
+            expiry=dated.expiry,
         )
-        materials = _materials(plant, offers.material[rows], lots.material[expiring])
+        linked, links = _links(plant, by_orders, rows)
+        is_limit = np.isfinite(self.resource_days["limit"]).any(axis=1)[links["row"]]
+        materials = _materials(plant, offers.material[rows], dated.material)
+        materials["is_limited"][offers.material[rows[linked[is_limit]]]] = True
+        materials["by_line"][offers.material[rows[linked]]] = True
+        place = np.argsort(rows)
         warehouse_days, (typical, profile) = _warehouse_days(plant), timing.timing_profiles(plant)
         arrival = timing.arrival_table(plant, typical)
         release = timing.release_day(plant, typical[:, None, None], arrival)
@@ -90,10 +116,17 @@ class PackedPlant:
                 min_batches=tables.min_batches,
                 max_batches=tables.max_batches,
                 fee=tables.line_fee,
-                lead_time=offers.lead_time,
+                lead_time=timing.due_day(plant, np.arange(len(rows)), 0),
                 profile=profile,
+                supplier=offers.seller,
+                breaks=np.isfinite(offers.break_batches).sum(axis=1),
+                first_link=np.searchsorted(linked, place),
+                end_link=np.searchsorted(linked, place, "right"),
             )[rows],
-            offer_uses=offer_uses,
+            breaks=records(arrays.BREAK, batches=offers.break_batches, price=offers.break_price)[
+                rows
+            ],
+            links=links,
             lots=lot_records,
             warehouse_days=warehouse_days,
             projections=_projections(
@@ -104,8 +137,9 @@ class PackedPlant:
             fixed_batches=np.where(tables.can_order, fixed_batches, -1).astype(np.int64)[rows],
             need=np.ascontiguousarray(plant.requirement),
             safety=np.ascontiguousarray(tables.safety_stock),
+            most_stock=np.ascontiguousarray(tables.most_stock),
             supply=supply,
-            held=plant.lots_held + bought.awaiting_release(plant),
+            held=plant.lots_held + sure[len(lots.material) :].awaiting_release(plant),
             fixed_shipped=self.given.transfers.as_array(shape),
             current=self.order_records(orders_beyond(plant, current, plant.fixed.orders))[0],
             change_weight=change_weights(plant.days) * (plant.current is not None),
@@ -152,18 +186,24 @@ def _resource_rows(resource: SharedResource) -> np.ndarray:
         capacity=resource.capacity[:, 0],
         block_size=resource.block_size[:, 0],
         max_blocks=resource.max_blocks[:, 0],
+        # A tenth of the evaluator's allowance, so that the two can never round differently.
+        minimum=resource.minimum[:, 0] * (1 - SHORTFALL_IGNORED / 10),
+        waived_from=resource.waived_from[:, 0] * (1 - SHORTFALL_IGNORED / 10),
     )
 
 
-def _offer_uses(plant: Plant, resources: list[SharedResource]) -> np.ndarray:
-    """OFFER_USE records [offer, resource], whose rows follow those of space and trucks."""
-    uses = np.zeros((len(plant.offers.material), len(resources)), arrays.OFFER_USE)
-    first_row = 2 * plant.shape[1]
-    for column, resource in enumerate(resources):
-        row = np.where(resource.offer_row >= 0, first_row + resource.offer_row, -1)
-        uses[:, column] = records(arrays.OFFER_USE, use=resource.batch_use, row=row)
-        first_row += resource.shape[0]
-    return uses
+def _links(
+    plant: Plant, resources: list[SharedResource], offers: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Each link's position among `offers`, rising, and the LINK records. The ledger's rows for
+    these resources follow those of space and trucks."""
+    links, first_row = np.zeros((len(offers), len(resources)), arrays.LINK), 2 * plant.shape[1]
+    for column, each in enumerate(resources):
+        row = np.where(each.offer_row >= 0, first_row + each.offer_row, -1)
+        by_value = each.goods_value is not None
+        own = records(arrays.LINK, per_batch=each.batch_use, per_value=by_value, row=row)
+        links[:, column], first_row = own[offers], first_row + each.shape[0]
+    return np.nonzero(links["row"] >= 0)[0], links[links["row"] >= 0]
 
 
 def _materials(plant: Plant, offered: np.ndarray, dated: np.ndarray) -> np.ndarray:
@@ -173,7 +213,8 @@ def _materials(plant: Plant, offered: np.ndarray, dated: np.ndarray) -> np.ndarr
     need_days = np.maximum((plant.requirement > 0).sum(axis=1), 1)
     usual_need = plant.requirement.sum(axis=1) / need_days
     unneeded = np.maximum(plant.lots_released.sum(axis=(1, 2)), 1e6 * plant.tolerance)
-    has_lots = np.bincount(dated, minlength=len(each)) > 0
+    perishes = plant.materials.shelf_life < plant.days
+    has_lots = (np.bincount(dated, minlength=len(each)) > 0) & ~perishes
     return records(
         arrays.MATERIAL,
         penalty=tables.shortage_penalty,
@@ -182,6 +223,9 @@ def _materials(plant: Plant, offered: np.ndarray, dated: np.ndarray) -> np.ndarr
         noise=plant.tolerance / 50,  # so that what the kernels overlook cannot add up to a breach
         usual_need=np.where(usual_need > 0, usual_need, unneeded),
         unit_price=np.where(np.isfinite(unit_price), unit_price, 0.0),
+        holding=tables.holding_rate,
+        shelf_life=plant.materials.shelf_life,
+        by_line=perishes | np.isin(each, plant.offers.material[plant.offers.has_breaks]),
         release_days=plant.materials.release_days,
         first_offer=np.searchsorted(offered, each),
         end_offer=np.searchsorted(offered, each, "right"),

@@ -4,6 +4,8 @@ A chance is that of one independent draw. The values named BELOW and ABOVE in on
 points for a single uniform draw.
 """
 
+import math
+
 # Choosing a move
 TRUCK_MOVE_CHANCE, SWAP_CHANCE = 0.45, 0.3
 """Trucks are what ties materials together most, so most moves change one or swap two deliveries."""
@@ -32,13 +34,38 @@ NEIGHBOUR_SAMPLES, NEIGHBOUR_DAYS = 8, 4
 NEAR_DAYS = 2
 """Orders that are due this near the move's day are placed anew, and a booked truck is this near."""
 BARRED_MARKUP = 20
-"""A truck or purchase order that the move has cancelled seems this many times dearer."""
+"""A truck that the move has cancelled seems this many times dearer."""
 
-# The purchase order move
-PURCHASE_ORDER_MOVE_CHANCE = 0.1
-"""It is rare because it buys every material on the order again."""
-CLOSE_PURCHASE_ORDER_BELOW, START_PURCHASE_ORDER_ABOVE, START_WITHIN_DAYS = 0.7, 0.3, 5
-"""Between the two cut-off points it does both, which shifts a purchase order by up to five days."""
+# Purchase order moves
+PURCHASE_ORDER_MOVE_CHANCE, ANY_OFFER_CHANCE = 0.3, 0.1
+"""The second is the chance of starting from any offer and day, and not from a line of the plan."""
+SHIFT_BELOW, CLOSE_BELOW, MERGE_BELOW, OPEN_BELOW = 0.35, 0.5, 0.65, 0.85
+"""Merging closes one and draws its neighbour nearer. Past the last, the order is only refilled."""
+SPLIT_CHANCE, LONGEST_PURCHASE_SHIFT = 0.5, 6
+"""The chance that a purchase order moves back from a new one, and the most days of a shift."""
+MOST_JOINERS, MOST_BYSTANDERS = 16, 8
+"""Materials of the supplier that are not on the order: for a new one, and for any other move."""
+EXCHANGE_CHANCE, SOFT_EXCHANGE_CHANCE = 0.5, 0.7
+"""The chance of taking a few of its materials out together, and that only the last is hard."""
+MOST_SHARERS, SHARER_SAMPLES, OUTSIDER_CHANCE = 3, 30, 0.2
+"""They are sought by so many draws. One that does not use the period joins by this chance."""
+LEAST_PRESSURE, PRESSURE_SPREAD = 0.02, 25.0
+"""In a soft pass, money that a minimum lacks costs between 2% and 50% of itself."""
+FILLING_REWARD = 10
+"""In a hard pass, mending a purchase order below its minimum is worth so many such minimums."""
+DRAFTS = (
+    (1.0, 0.02, 0.2, 3.0),
+    (0.8, 0.05, 1.0, 1.0),
+    (0.4, 0.3, 1.0, 1.0),
+    (0.0, math.inf, 1.0, 1.0),
+)
+"""The softness, pressure, opening share and factor on new days of each sweep for a first plan."""
+LEAN_HOLDING = 10.0
+"""Under a weekly limit or a budget, the first sweep's factor on holding, so that all get some."""
+REBUY_SPAN_CHANCE, LEAST_SPAN, SPAN_SPREAD, SPAN_HOLDING_NOISE = 0.3, 14, 28, 0.1
+"""A span reaches 14 to 41 days each way. With trucks, it takes this share of RELOCATE's turns."""
+POSTPONING_DAYS = 3
+"""A line is tried on so many of its latest days."""
 
 # Rebuilding a material
 WHOLE_HORIZON_CHANCE, FULL_REVERT_CHANCE = 0.6, 0.3
@@ -70,6 +97,15 @@ TAKE_OFF_BELOW, PUT_ON_ABOVE, OTHER_SOURCE_CHANCE = 0.8, 0.2, 0.3
 # Lot sizing and the flow
 EVEN_BUCKETS = 256
 """Evenly spaced buckets of the quantity bought, beside one for each need."""
+EVEN_LINE_BUCKETS, SOURCES_IN_FULL, TARGETS_IN_FULL = 32, 12, 12
+"""Sizing by line: its evenly spaced buckets, and how many are tried before any is passed over."""
+NEW_DAYS, BOUND_DAY_FACTOR = 7.0, 6
+"""An offer is tried on about so many days that have no purchase order, and on six times as many
+where a shelf life or a maximum stock keeps orders small."""
+CONTAINERS_TRIED, CACHED_LINES, LINE_SIZING_REBUILDS = 4, 64, 3
+"""Lines that fill a container, sizes whose cost is kept, and the nominal time of one sizing."""
+TIE_BREAK = 1e-8
+"""With no holding cost, lot sizing charges this share of the price a night."""
 MOST_STEPS = 2_000_000
 """Kept for tracing the orders back. When they run out, those of dropped labels make room."""
 SPARE_ORDER_ROWS = 24

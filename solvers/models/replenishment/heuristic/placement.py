@@ -12,7 +12,6 @@ from solvers.models.replenishment.heuristic.arrays import PlantArrays, WorkingSo
 from solvers.models.replenishment.heuristic.resources import (
     block_price,
     excess_price,
-    joining_cost,
     spare_room,
     use_price,
 )
@@ -20,9 +19,9 @@ from solvers.models.replenishment.heuristic.solution import (
     add_order,
     draw,
     order_timing,
-    project_supply,
     reach_day,
 )
+from solvers.models.replenishment.heuristic.supply import project_supply
 from solvers.models.replenishment.heuristic.transfers import truck_shares
 from solvers.models.replenishment.problem.axes import BUFFER, SHORTAGE
 from solvers.models.replenishment.problem.plant import MAIN
@@ -64,6 +63,8 @@ def place_order(
             continue
         noise = 1 + jitter * np.random.random()
         latest, earliest = order.day + params.DAYS_LATER, order.day - params.DAYS_EARLIER
+        if plant.materials[material].by_line:
+            latest = earliest = order.day  # lot sizing alone knows what another day would cost
         for day in range(min(latest, days - 1), max(earliest, 0) - 1, -1):
             if day != order.day and not _may_move(plant, solution, material, position, day):
                 continue
@@ -71,7 +72,6 @@ def place_order(
             cost = noise * _storage_and_trip_cost(
                 plant, work, material, quantity, warehouse, arrival, release, spare_share, pays
             )
-            cost += joining_cost(plant, work.ledger, order.offer, day)
             if cost < best:
                 best, best_day, best_warehouse = cost, day, warehouse
     order.day, order.warehouse = best_day, best_warehouse
@@ -162,11 +162,8 @@ def order_for_fixed_transfers(
 ) -> None:
     """Order, from a random offer that is in time, what a locked transfer would not find."""
     item = plant.materials[material]
-    project_supply(plant, solution, work, material, False)
-    for index in range(item.first_lot, item.end_lot):
-        work.released[plant.lots[index].home, plant.lots[index].release] += plant.lots[
-            index
-        ].quantity
+    for lot in work.lots[: project_supply(plant, solution, work, material, False)]:
+        work.released[lot.home, lot.release] += lot.quantity
     for warehouse in range(MAIN + 1, work.ledger.warehouses):
         stock = 0.0
         for today in range(work.net.size if plant.may_store[material, warehouse] else 0):

@@ -7,9 +7,11 @@ import numpy as np
 from solvers.engines.kernels.compiling import inner
 from solvers.models.replenishment.heuristic import params
 from solvers.models.replenishment.heuristic.arrays import PlantArrays, WorkingSolution, Workspace
-from solvers.models.replenishment.heuristic.costing import simulate_material
+from solvers.models.replenishment.heuristic.costing import cost_orders, simulate_material
+from solvers.models.replenishment.heuristic.line_sizing import solve_line_sizing
 from solvers.models.replenishment.heuristic.lot_sizing import solve_lot_sizing
 from solvers.models.replenishment.heuristic.placement import order_for_fixed_transfers, place_order
+from solvers.models.replenishment.heuristic.resources import post_orders
 from solvers.models.replenishment.heuristic.solution import (
     add_order,
     day_near,
@@ -27,6 +29,7 @@ REBUY = 3  # buy again from some day on, at a noisy holding cost
 BUY_ANEW = 4  # buy again for all days
 REVERT = 5  # go back to the current plan's orders
 NUDGE_ORDER, NUDGE_TRANSFER = 6, 7  # change one row at random
+REBUY_SPAN = 8  # buy again for the days that the move names
 
 
 @inner
@@ -46,9 +49,14 @@ def rebuild(
     item, account, days = plant.materials[material], solution.accounts[material], work.net.size
     spare_room_share = 1.0 if operator == BUY_ANEW else np.random.random()
     store, first_placed, end_placed = _random_store(plant, material), 0, 0
-    if operator in (REBUY, BUY_ANEW, REVERT):
-        all_days = operator == BUY_ANEW or np.random.random() < params.WHOLE_HORIZON_CHANCE
-        first_day = 0 if all_days else draw(days)
+    if operator in (REBUY, BUY_ANEW, REVERT, REBUY_SPAN):
+        first_day, end_day = 0, days
+        if operator == REBUY_SPAN:
+            first_day = work.move[0].first_day
+            # What a later purchase leaves to expire depends on the earlier ones.
+            end_day = work.move[0].end_day if item.by_line and item.shelf_life >= days else days
+        elif operator != BUY_ANEW and np.random.random() >= params.WHOLE_HORIZON_CHANCE:
+            first_day = draw(days)
         if operator == REVERT:
             first_day = days if np.random.random() < params.FULL_REVERT_CHANCE else draw(days)
             account.orders = 0
@@ -56,10 +64,15 @@ def rebuild(
                 add_order(
                     solution, material, order.offer, order.day, order.warehouse, order.batches
                 )
+        for day in range(days):
+            work.had_line[day] = False
         for position in range(account.orders - 1, -1, -1):
-            if solution.orders[material, position].day >= first_day:
+            order = solution.orders[material, position]
+            if first_day <= order.day < end_day:
+                work.had_line[order.day] = True
+                store = order.warehouse if operator == REBUY_SPAN else store
                 remove_order(solution, material, position)
-        if item.first_projection >= 0:
+        if item.first_projection >= 0 and operator != REBUY_SPAN:
             account.projection = (
                 operator == REBUY and np.random.random() < params.STRAND_LOTS_CHANCE
             )
@@ -67,8 +80,25 @@ def rebuild(
             if not plant.ship_ahead:
                 order_for_fixed_transfers(plant, solution, work, material)
             first_placed = account.orders
-            noise = 0.0 if operator == BUY_ANEW else np.random.normal(0.0, params.HOLDING_NOISE)
-            solve_lot_sizing(plant, solution, work, material, first_day, store, np.exp(noise))
+            multiplier = work.move[0].holding_multiplier
+            if operator in (REBUY, REVERT):
+                multiplier = np.exp(np.random.normal(0.0, params.HOLDING_NOISE))
+            if item.by_line:
+                # The lines that stay share purchase orders and limits with the new ones.
+                cost_orders(plant, solution, work, material)
+                post_orders(plant, solution, work.ledger, material, 1)
+                step = solve_line_sizing(
+                    plant, solution, work, material, first_day, end_day, store, multiplier
+                )
+                post_orders(plant, solution, work.ledger, material, -1)
+            else:
+                step = solve_lot_sizing(
+                    plant, solution, work, material, first_day, store, multiplier
+                )
+            while step >= 0:
+                line = work.steps[step]
+                add_order(solution, material, line.offer, line.day, store, line.batches)
+                step = line.previous
             end_placed = account.orders
     elif operator == RELOCATE and store >= 0:
         end_placed = account.orders
@@ -78,7 +108,8 @@ def rebuild(
     just_one = operator == RELOCATE and focus < 0 and np.random.random() < params.ONE_ORDER_CHANCE
     only = draw(end_placed) if just_one else -1
     jitter = 0.0 if operator == BUY_ANEW else np.random.random() ** params.JITTER_SKEW
-    for position in range(end_placed - 1, first_placed - 1, -1):
+    has_choice = work.ledger.warehouses > 1 or not item.by_line
+    for position in range(end_placed - 1 if has_choice else -1, first_placed - 1, -1):
         order = solution.orders[material, position]
         due = order.day + plant.offers[order.offer].lead_time + item.release_days
         if (only < 0 or position == only) and (focus < 0 or abs(due - focus) <= params.NEAR_DAYS):

@@ -11,6 +11,7 @@ from solvers.engines.kernels.compiling import inner
 from solvers.models.replenishment.heuristic import params
 from solvers.models.replenishment.heuristic.arrays import (
     RELIEF,
+    UNFILLED,
     UNLIMITED,
     VIOLATION,
     Ledger,
@@ -22,13 +23,17 @@ from solvers.models.replenishment.problem.plant import MAIN
 
 @inner
 def blocks_for(resource: Any, cell: Any) -> float:
-    """The whole trucks, or other blocks, that one day's use of a resource takes."""
-    if cell.users == 0:
-        return 0.0
+    """The whole trucks, or other blocks, that are paid for one day's use of a resource."""
+    return blocks_holding(resource, cell.use) if cell.users else 0.0
+
+
+@inner
+def blocks_holding(resource: Any, use: float) -> float:
+    """The blocks that are paid for so much use, given that there is some user."""
     if resource.block_size == math.inf:
-        return 1.0
+        return 1.0 if use < resource.waived_from else 0.0
     # A tenth of the evaluator's allowance, so that the two can never round differently.
-    return max(np.ceil(cell.use / resource.block_size - 1e-7), 0.0)
+    return max(np.ceil(use / resource.block_size - 1e-7), 0.0)
 
 
 @inner
@@ -57,14 +62,25 @@ def post(
             if shipped > 0:
                 ledger.cells[trucks, day].use += flow_sign * shipped * per_unit
                 ledger.cells[trucks, day].users += flow_sign
-    for resource in range(plant.offer_uses.shape[1]):
-        for position in range(solution.accounts[material].orders):
-            order = solution.orders[material, position]
-            link = plant.offer_uses[order.offer, resource]
-            if link.row >= 0:
-                ledger.rows[link.row].stale = 1
-                ledger.cells[link.row, order.day].use += flow_sign * order.batches * link.use
-                ledger.cells[link.row, order.day].users += flow_sign
+    post_orders(plant, solution, ledger, material, flow_sign)
+
+
+@inner
+def post_orders(
+    plant: PlantArrays, solution: WorkingSolution, ledger: Ledger, material: int, sign: int
+) -> None:
+    """Add a material's costed orders to the ledger, or with a `sign` of -1 take them out."""
+    for position in range(solution.accounts[material].orders if plant.links.size else 0):
+        order = solution.orders[material, position]
+        offer = plant.offers[order.offer]
+        for index in range(offer.first_link, offer.end_link):
+            link = plant.links[index]
+            ledger.rows[link.row].stale = 1
+            cell = ledger.cells[link.row, ledger.cells[link.row, order.day].period]
+            cell.use += sign * (order.batches * link.per_batch + order.value * link.per_value)
+            cell.users += sign
+            if not cell.users:
+                cell.use = 0.0  # or rounding errors would pile up
 
 
 @inner
@@ -80,7 +96,8 @@ def charge_resources(
         totals[resource.excess_axis] += resource.excess_rate * resource.excess
         totals[resource.block_axis] += resource.block_rate * resource.blocks
         totals[RELIEF] += weights[resource.block_axis] * resource.block_rate * resource.relief
-        totals[VIOLATION] += resource.violation
+        totals[VIOLATION] += resource.violation + resource.unfilled
+        totals[UNFILLED] += resource.unfilled
 
 
 @inner
@@ -89,7 +106,7 @@ def _sum_over_days(resource: Any, cells: np.ndarray, row: int, steepness: float)
 
     A block earns relief until 1 ÷ `steepness` of it is full, so that emptying it pays step by step.
     """
-    use = excess = blocks = relief = violation = 0.0
+    use = excess = blocks = relief = violation = unfilled = 0.0
     capacity, smoothed = resource.capacity, max(steepness, resource.block_size) < math.inf
     for day in range(cells.shape[1]):
         cell = cells[row, day]
@@ -101,23 +118,22 @@ def _sum_over_days(resource: Any, cells: np.ndarray, row: int, steepness: float)
         if cell.users:
             taken = blocks_for(resource, cell)
             blocks += taken
+            unfilled += resource.minimum > 0 and cell.use < resource.minimum
             violation += max(taken - resource.max_blocks, 0.0)
             if taken and smoothed:
                 relief += max(1 - steepness * (cell.use / resource.block_size - (taken - 1)), 0.0)
     resource.use, resource.excess, resource.blocks = use, excess, blocks
-    resource.relief, resource.violation, resource.stale = relief, violation, 0
+    resource.relief, resource.violation, resource.unfilled = relief, violation, unfilled
+    resource.stale = 0
 
 
 @inner
 def reset_bookings(ledger: Ledger) -> None:
     """Before a move: the trucks that run count as booked, and nothing else is booked or barred."""
-    for row in range(ledger.warehouses + MAIN + 1, ledger.rows.size):
-        resource, is_trucks = ledger.rows[row], row < 2 * ledger.warehouses
-        if is_trucks or resource.marked:
-            for day in range(ledger.cells.shape[1]):
-                cell = ledger.cells[row, day]
-                cell.booked, cell.barred = int(blocks_for(resource, cell)) if is_trucks else 0, 0
-            resource.marked = 0
+    for row in range(ledger.warehouses + MAIN + 1, 2 * ledger.warehouses):
+        for day in range(ledger.cells.shape[1]):
+            cell = ledger.cells[row, day]
+            cell.booked, cell.barred = int(blocks_for(ledger.rows[row], cell)), 0
 
 
 @inner
@@ -146,16 +162,3 @@ def spare_room(ledger: Ledger, row: int, day: int, per_unit: float) -> float:
     if resource.block_size == math.inf:
         return UNLIMITED if blocks else 0.0
     return max(blocks * resource.block_size - cell.use, 0.0) / per_unit if per_unit else UNLIMITED
-
-
-@inner
-def joining_cost(plant: PlantArrays, ledger: Ledger, offer: int, day: int) -> float:
-    """The weighted cost of the new blocks that ordering an offer on a day would start, such as a
-    purchase order. Nothing, where it can join one that is there or booked."""
-    cost = 0.0
-    for resource in range(plant.offer_uses.shape[1]):
-        link = plant.offer_uses[offer, resource]
-        if link.row >= 0 and spare_room(ledger, link.row, day, link.use) < 1:
-            barred = ledger.cells[link.row, day].barred
-            cost += block_price(ledger, link.row) * (params.BARRED_MARKUP if barred else 1)
-    return cost

@@ -1,11 +1,18 @@
-"""Bookkeeping for one material of a working solution: its orders, and the supply that they give."""
+"""Bookkeeping for one material of a working solution: its orders, their days and their value."""
 
 from __future__ import annotations
+
+from typing import Any
 
 import numpy as np
 
 from solvers.engines.kernels.compiling import inner
-from solvers.models.replenishment.heuristic.arrays import PlantArrays, WorkingSolution, Workspace
+from solvers.models.replenishment.heuristic.arrays import (
+    CHOSEN,
+    PlantArrays,
+    WorkingSolution,
+    Workspace,
+)
 
 
 class OrdersFull(Exception):
@@ -22,6 +29,18 @@ def draw(count: int) -> int:
 def day_near(day: int, reach: int, days: int) -> int:
     """A random day of the horizon, at most `reach` days from `day`."""
     return min(max(day + draw(2 * reach + 1) - reach, 0), days - 1)
+
+
+@inner
+def add_chosen(work: Workspace, material: int, count: int) -> int:
+    """Put a material at a random position among the chosen, if it is new. Returns their count."""
+    if work.flags[material] & CHOSEN:
+        return count
+    work.flags[material] |= CHOSEN
+    position = draw(count + 1)
+    work.chosen[count] = work.chosen[position]
+    work.chosen[position] = material
+    return count + 1
 
 
 @inner
@@ -88,46 +107,31 @@ def reach_day(plant: PlantArrays, offer: int, day: int, warehouse: int) -> int:
 
 
 @inner
-def projection_of(plant: PlantArrays, solution: WorkingSolution, material: int) -> int:
-    """The expiry projection that the material follows, or -1 if none of its lots expires."""
-    first = plant.materials[material].first_projection
-    return first + solution.accounts[material].projection if first >= 0 else -1
+def goods_value(plant: PlantArrays, offer: int, day: int, batches: float) -> float:
+    """What so many batches add to the goods value of an order line, beside its fixed rows."""
+    terms = plant.offers[offer]
+    if terms.breaks == 1:
+        return batches * terms.price
+    fixed, before, after = max(plant.fixed_batches[offer, day], 0), terms.price, terms.price
+    for index in range(1, terms.breaks):
+        each = plant.breaks[offer, index]
+        before = each.price if fixed >= each.batches else before
+        after = each.price if fixed + batches >= each.batches else after
+    return (fixed + batches) * after - fixed * before
 
 
 @inner
-def project_supply(
-    plant: PlantArrays, solution: WorkingSolution, work: Workspace, material: int, with_lots: bool
-) -> None:
-    """Fill `work.released`, `work.waiting` and `work.net` from the material's orders and stock.
+def shift_lines(plant: PlantArrays, solution: WorkingSolution, move: Any, material: int) -> None:
+    """Give the material's rows on the purchase order that the move shifts their new day."""
+    for order in solution.orders[material, : solution.accounts[material].orders]:
+        if is_shifted(plant, move, order) and plant.fixed_batches[order.offer, move.to_day] >= 0:
+            order.day = move.to_day
+    merge_orders(solution, material)
 
-    Lots that expire count as their projection foresees, or without `with_lots` not at all.
-    """
-    item, (warehouses, days) = plant.materials[material], work.released.shape
-    projection = projection_of(plant, solution, material) if with_lots else -1
-    for warehouse in range(warehouses):
-        for day in range(days):
-            released = plant.supply[material, warehouse, day]
-            held = plant.held[material, warehouse, day]
-            if projection >= 0:
-                released = plant.projections[projection, warehouse, day].inflow
-                held += plant.projections[projection, warehouse, day].idle
-            work.released[warehouse, day] = released
-            work.waiting[warehouse, day] = held * item.space
 
-    for position in range(solution.accounts[material].orders):
-        order = solution.orders[material, position]
-        quantity, warehouse = order.batches * plant.offers[order.offer].batch_size, order.warehouse
-        arrival, release = order_timing(plant, order.offer, order.day, warehouse)
-        if projection >= 0 and release < days:
-            release = plant.projections[projection, warehouse, release].ready
-        for day in range(arrival, min(release, days)):
-            work.waiting[warehouse, day] += quantity * item.space
-        if release < days:
-            work.released[warehouse, release] += quantity
-
-    net = 0.0
-    for day in range(days):
-        net -= plant.need[material, day]
-        for warehouse in range(warehouses):
-            net += work.released[warehouse, day]
-        work.net[day] = net
+@inner
+def is_shifted(plant: PlantArrays, move: Any, order: Any) -> bool:
+    """Whether a row is on the line, or else the purchase order, that the move shifts."""
+    if move.offer >= 0:
+        return order.day == move.from_day and order.offer == move.offer
+    return order.day == move.from_day and plant.offers[order.offer].supplier == move.supplier

@@ -27,7 +27,7 @@ from solvers.models.replenishment.heuristic.resources import (
     spare_room,
     use_price,
 )
-from solvers.models.replenishment.heuristic.solution import project_supply, projection_of
+from solvers.models.replenishment.heuristic.supply import project_supply, projection_of
 from solvers.models.replenishment.problem.axes import BUFFER, SHORTAGE
 from solvers.models.replenishment.problem.plant import MAIN
 

@@ -1,0 +1,316 @@
+"""What to buy of a material with price breaks, supplier terms or a shelf life.
+
+A line's cost is then no sum over its batches, so each label is extended by whole lines: those that
+just last until another order could come, and those at which the line's cost jumps.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+
+from solvers.engines.kernels.compiling import inner
+from solvers.models.replenishment.heuristic import params
+from solvers.models.replenishment.heuristic.arrays import PlantArrays, WorkingSolution, Workspace
+from solvers.models.replenishment.heuristic.labels import (
+    BEST,
+    EXTENDED,
+    RESERVE,
+    charge_day,
+    cheapest_step,
+    holding_price,
+    make_buckets,
+    make_room_for_steps,
+    need_rises,
+    next_order_day,
+    start_labels,
+)
+from solvers.models.replenishment.heuristic.line_costs import (
+    joins_order,
+    list_jumps,
+    marginal_cost,
+    period_start,
+    room_for_line,
+)
+from solvers.models.replenishment.heuristic.solution import goods_value, order_timing, reach_day
+from solvers.models.replenishment.heuristic.supply import project_supply
+from solvers.models.replenishment.problem.axes import BUFFER, ORDER
+
+
+@inner
+def solve_line_sizing(
+    plant: PlantArrays,
+    solution: WorkingSolution,
+    work: Workspace,
+    material: int,
+    first_day: int,
+    end_day: int,
+    store: int,
+    holding_multiplier: float,
+) -> int:
+    """Find the material's best order lines from `first_day` up to `end_day`, as if all its stock lay
+    in the warehouse `store` at `holding_multiplier` times the cost.
+
+    Returns the last of their `work.steps`, or -1 for none.
+    """
+    project_supply(plant, solution, work, material, True)
+    item, days, finest = plant.materials[material], work.net.size, math.inf
+    options = _list_options(plant, work, material, first_day, end_day, store)
+    if not options:
+        return -1
+    for offer in range(item.first_offer, item.end_offer):
+        finest = min(finest, plant.offers[offer].batch_size * (1 - 1e-9))
+    buckets = make_buckets(plant, work, material, params.EVEN_LINE_BUCKETS, finest, True)
+    start_labels(work, buckets)
+    holding = holding_multiplier * holding_price(plant, work, material, store)
+
+    lowest, steps, position, period = 0, 0, 0, -1
+    for today in range(days + 1):
+        while position < options and work.options[position].reach == today:
+            option, position = work.options[position], position + 1
+            if (
+                item.is_limited
+                and period_start(plant, work.ledger, option.offer, option.day) > period
+            ):
+                # The cheapest way to a quantity may use up a limit that another leaves free.
+                period = period_start(plant, work.ledger, option.offer, option.day)
+                for bucket in range(lowest, buckets):
+                    work.labels[RESERVE, bucket] = work.labels[BEST, bucket]
+            if steps + buckets > work.steps.size:
+                steps = make_room_for_steps(work, lowest, buckets, steps)
+            _extend_labels(plant, work, material, option, store, holding, lowest, buckets)
+            steps = _keep_better(plant, work, material, option, holding, lowest, buckets, steps)
+        if today < days and (position or item.shelf_life < days):
+            new_lowest = buckets
+            for layer in range(BEST, RESERVE + 1 if period >= 0 else BEST + 1, RESERVE):
+                if item.shelf_life < days:
+                    _follow_undated_stock(plant, work, material, today, layer, lowest, buckets)
+                own = charge_day(
+                    plant, work, material, today, store, holding_multiplier, layer, lowest, buckets
+                )
+                new_lowest = min(new_lowest, own)
+            lowest = new_lowest
+    return cheapest_step(work, lowest, buckets)
+
+
+@inner
+def _list_options(
+    plant: PlantArrays, work: Workspace, material: int, first_day: int, end_day: int, store: int
+) -> int:
+    """Fill `work.options` with the lines to choose from, by the day they reach production, and mark
+    the eve of each in `work.ends_cover`. Returns their count.
+
+    They are the purchase orders that exist, the material's own former days, and a sample of others.
+    """
+    item, move, days, count = plant.materials[material], work.move[0], work.net.size, 0
+    # These cannot make up for a missing day by buying more on an earlier one.
+    is_bound = item.shelf_life < days or plant.most_stock[material, days - 1] < math.inf
+    chance = move.new_day_chance * (params.BOUND_DAY_FACTOR if is_bound else 1)
+    for offer in range(item.first_offer, item.end_offer):
+        terms, day = plant.offers[offer], next_order_day(plant, offer, first_day)
+        is_capped = item.is_limited or terms.max_batches < math.inf or item.shelf_life < days
+        is_first, is_moved = True, terms.supplier == move.supplier
+        while day < end_day:
+            following, reach = (
+                next_order_day(plant, offer, day + 1),
+                reach_day(plant, offer, day, store),
+            )
+            later = reach_day(plant, offer, following, store) if following < days else days
+            wanted = (
+                plant.fixed_batches[offer, day] > 0
+                or joins_order(plant, work.ledger, offer, day) > 0
+            )
+            if not wanted and reach < days:
+                wanted = (
+                    work.had_line[day]
+                    or (is_moved and day == move.opened_day)
+                    or (is_first and later > reach)
+                    or (
+                        np.random.random() < chance
+                        and (is_capped or need_rises(plant, work, material, reach, later))
+                    )
+                )
+            if wanted and not (is_moved and day == move.closed_day):
+                place = count
+                while place and work.options[place - 1].reach > reach:
+                    work.options[place] = work.options[place - 1]
+                    place -= 1
+                option, count = work.options[place], count + 1
+                option.offer, option.day, option.reach = offer, day, reach
+            day, is_first = following, is_first and later == reach
+    for day in range(days):
+        work.ends_cover[day] = day == days - 1
+    for option in work.options[:count]:
+        work.ends_cover[max(option.reach - 1, 0)] = True
+        expiry = order_timing(plant, option.offer, option.day, store)[0] + item.shelf_life
+        work.ends_cover[min(expiry, days - 1)] = True
+    return count
+
+
+@inner
+def _extend_labels(
+    plant: PlantArrays,
+    work: Workspace,
+    material: int,
+    option: Any,
+    store: int,
+    holding: float,
+    lowest: int,
+    buckets: int,
+) -> None:
+    """Fill the layer EXTENDED with the best that one line of the option makes of the labels.
+
+    Far above the lowest label, and far above each source, ever more buckets are passed over.
+    """
+    item, index, day, days = plant.materials[material], option.offer, option.day, work.net.size
+    offer, labels, edges, move = plant.offers[index], work.labels, work.edges, work.move[0]
+    jumps, cache, fixed = work.counts, work.line_costs, plant.fixed_batches[index, day]
+    least, size = max(offer.min_batches - fixed, 1.0), offer.batch_size
+    arrival = order_timing(plant, index, day, store)[0]
+    expiry, usable = arrival + item.shelf_life, size if option.reach < days else 0.0
+    waiting = holding * size * (option.reach - min(arrival, option.reach))
+    worth, covered, surplus = _worth_of_more(plant, work, material, option.reach, holding)
+    list_jumps(plant, work, index, day)
+    for bucket in range(lowest, buckets):
+        labels[EXTENDED, bucket].cost = math.inf
+    for slot in range(cache.size):
+        cache[slot].batches = 0
+
+    for layer in range(BEST, RESERVE + 1 if item.is_limited else BEST + 1, RESERVE):
+        rank = 0
+        for bucket in range(lowest, buckets):
+            label = labels[layer, bucket]
+            if label.cost == math.inf or (layer and label.step == labels[BEST, bucket].step):
+                continue
+            rank += 1
+            if rank % (1 + rank // params.SOURCES_IN_FULL) or (
+                not usable and rank > params.SOURCES_IN_FULL
+            ):
+                continue
+            most, most_value = offer.max_batches - fixed, math.inf
+            if item.is_limited:
+                room, most_value = room_for_line(plant, work, index, day, label.step)
+                most = min(most, room)
+            lasting = wanted = math.inf
+            if expiry < days:
+                lasting = max(label.undated - work.net[expiry], label.quantity)
+                wanted = lasting + plant.safety[material, min(option.reach, expiry)] - item.noise
+
+            count, target, above, jump, tried = least, bucket, bucket, 0, 0
+            while count <= most:
+                batches = int(count)
+                line = cache[batches % params.CACHED_LINES]
+                if line.batches != batches:
+                    line.batches, line.value = batches, goods_value(plant, index, day, count)
+                    line.cost = waiting * count + marginal_cost(
+                        plant, work.ledger, move, index, day, batches, line.value
+                    )
+                bought = label.quantity + count * usable
+                quantity, cost = min(bought, lasting), label.cost + line.cost
+                if bought > quantity:
+                    cost += _waste_cost(
+                        plant, work, material, option.reach, expiry, quantity, bought, holding
+                    )
+                while above < buckets and edges[above] <= bought:
+                    target, above = above if edges[above] <= quantity else target, above + 1
+                rival, value = (
+                    labels[EXTENDED, target],
+                    worth if edges[target] < covered else surplus,
+                )
+                if line.value <= most_value and cost < rival.cost + value * (
+                    quantity - rival.quantity
+                ):
+                    rival.quantity, rival.cost, rival.undated = quantity, cost, label.undated
+                    rival.step, rival.batches = label.step, batches
+
+                while jumps[jump] <= count:
+                    jump += 1
+                following, tried = jumps[jump], tried + 1
+                if above < buckets and usable and bought < wanted:
+                    edge = edges[min(above + tried // params.TARGETS_IN_FULL, buckets - 1)]
+                    following = min(
+                        following, max(np.ceil((edge - label.quantity) / size), count + 1)
+                    )
+                if following == math.inf or count == most:
+                    break
+                count = min(following, most)
+
+
+@inner
+def _worth_of_more(
+    plant: PlantArrays, work: Workspace, material: int, today: int, holding: float
+) -> tuple[float, float, float]:
+    """What one more unit is worth to a label, for comparing two in one bucket: the worth while some
+    need is left, the quantity that covers all, and the negative worth past that."""
+    item, days = plant.materials[material], work.net.size
+    covered = -work.net[days - 1] - item.noise
+    return work.ledger.weights[ORDER] * item.unit_price, covered, -holding * (days - today)
+
+
+@inner
+def _waste_cost(
+    plant: PlantArrays,
+    work: Workspace,
+    material: int,
+    first: int,
+    expiry: int,
+    used: float,
+    bought: float,
+    holding: float,
+) -> float:
+    """The cost of holding what a line takes a label past `used`, which expires. Until then it
+    serves as safety stock, and counts against Maximum stock."""
+    item, waste, cost = plant.materials[material], bought - used, 0.0
+    unsafe = work.ledger.weights[BUFFER] * item.penalty * plant.safety_factor
+    for day in range(first, expiry):
+        stock = max(used + work.net[day], 0.0)
+        if stock + waste + work.unusable[day] > plant.most_stock[material, day] + item.noise:
+            return math.inf
+        cost += holding * waste - unsafe * min(waste, max(plant.safety[material, day] - stock, 0.0))
+    return cost
+
+
+@inner
+def _keep_better(
+    plant: PlantArrays,
+    work: Workspace,
+    material: int,
+    option: Any,
+    holding: float,
+    lowest: int,
+    buckets: int,
+    steps: int,
+) -> int:
+    """Let each extended label replace a worse one, and return the new count of steps."""
+    worth, covered, surplus = _worth_of_more(plant, work, material, option.reach, holding)
+    for bucket in range(lowest, buckets):
+        new, old = work.labels[EXTENDED, bucket], work.labels[BEST, bucket]
+        value = worth if work.edges[bucket] < covered else surplus
+        if new.cost < old.cost + value * (new.quantity - old.quantity):
+            step = work.steps[steps]
+            step.previous, step.offer, step.day = new.step, option.offer, option.day
+            step.batches, step.reach = new.batches, option.reach
+            step.value = goods_value(plant, option.offer, option.day, float(new.batches))
+            old.quantity, old.cost, old.undated = new.quantity, new.cost, new.undated
+            old.step, steps = steps, steps + 1
+    return steps
+
+
+@inner
+def _follow_undated_stock(
+    plant: PlantArrays,
+    work: Workspace,
+    material: int,
+    day: int,
+    layer: int,
+    lowest: int,
+    buckets: int,
+) -> None:
+    """Move each label's undated stock on by a day. It is drawn only when no dated lot is left."""
+    comes = 0.0
+    for warehouse in range(work.ledger.warehouses):
+        comes += plant.supply[material, warehouse, day]
+    for label in work.labels[layer, lowest:buckets]:
+        label.undated = min(label.undated + comes, max(label.quantity + work.net[day], 0.0))
