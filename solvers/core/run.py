@@ -246,6 +246,8 @@ class Run:
             if not low <= value <= high
         ]
         cause = "; ".join(missed) or "each can be kept, but no plan kept them together"
+        if status is Status.INFEASIBLE:
+            return f"No plan exists inside the limits: {cause}. Ease a limit."
         return f"No plan was found inside the limits: {cause}. Ease a limit, or search longer."
 
     def _publish(self, status: Status, message: str = "") -> Front:

@@ -7,7 +7,7 @@ import numpy as np
 from solvers.core.book import Book
 from tests.solvers.replenishment.plants import MODEL, START, day, prepared
 
-RULES = (
+PLANT_RULES = (
     "minimum batches",
     "maximum batches",
     "order cost",
@@ -30,8 +30,25 @@ RULES = (
     "ship ahead",
     "locked",
     "frozen days",
-    "supplier order cost",
 )
+TERMS = (
+    "supplier order cost",
+    "price breaks",
+    "currency",
+    "working lead time",
+    "most per week",
+    "minimum order value",
+    "freight",
+    "containers",
+    "order days",
+    "supplier capacity",
+    "shutdown",
+    "budget",
+    "carrying",
+    "shelf life",
+    "maximum stock",
+)
+RULES = PLANT_RULES + TERMS
 
 
 def rules_of(seed):
@@ -65,7 +82,7 @@ class _Maker:
     def __init__(self, seed, rules, unit):
         assert rules <= set(RULES)
         self.random, self.rules, self.unit = np.random.default_rng(seed), rules, unit
-        self.days = self.whole(4, 7)
+        self.days = self.whole(4, 7) + 3 * bool(rules & {"most per week", "supplier capacity"})
         self.materials = ["Flour", "Sugar"][: self.whole(1, 2)]
         trucked = rules & {"transfer multiple", "truck capacity", "most trucks", "ship ahead"}
         self.supports = ["Barn", "Shed"][: self.whole(1 if trucked else 0, 2)]
@@ -87,6 +104,10 @@ class _Maker:
         """The cells, if the plant has the rule and this row happens to use it."""
         return cells if self.random.random() < chance and rule in self.rules else {}
 
+    def term(self, rule, cells, chance=0.75):
+        """As `under`, but it draws nothing for a plant without the rule."""
+        return self.under(rule, cells(), chance) if rule in self.rules else {}
+
     def settings(self):
         return {
             "Start date": START,
@@ -99,6 +120,7 @@ class _Maker:
             ),
             **self.under("ship ahead", {"Ship ahead of stock": True}, 1),
             **self.under("frozen days", {"Frozen days": self.whole(1, 2)}, 1),
+            **self.term("carrying", lambda: {"Carrying rate": self.pick(0.2, 20)}),
         }
 
     def tables(self):
@@ -111,7 +133,7 @@ class _Maker:
         return {
             "Materials": [self.material(code) for code in self.materials],
             "Warehouses": [self.warehouse(name) for name in self.warehouses],
-            "Offers": offers,
+            "Offers": [row for offer in offers for row in self.price_breaks(offer)],
             "Requirements": [
                 {"Date": self.date(), "Material": code, "Quantity": self.quantity(5, 30)}
                 for code in self.materials * self.whole(2, 3)
@@ -120,17 +142,64 @@ class _Maker:
             "Open orders": [
                 {**self.lot(), "Arrival date": self.date()} for _ in range(self.whole(0, 2))
             ],
-            "Closed days": closed if "closed days" in self.rules else [],
+            "Closed days": closed * ("closed days" in self.rules) + self.shutdown(),
             "Orders": [self.order(self.pick(*offers)) for _ in range(planned * self.whole(1, 2))],
             "Transfers": [self.transfer() for _ in self.supports[: planned * self.whole(0, 1)]],
-            **self.supplier_terms(),
+            "Supplier terms": [
+                self.supplier(name) for name in sorted({o["Supplier"] for o in offers})
+            ],
+            "Exchange rates": [{"Currency": "USD", "Rate": 0.8}] * ("currency" in self.rules),
+            "Budget": [self.span() for _ in range(2 * ("budget" in self.rules))],
         }
 
-    def supplier_terms(self):
-        if "supplier order cost" not in self.rules:
-            return {}
-        rows = [{"Supplier": name, "Order cost": self.whole(5, 60)} for name in ("Mill", "Farm")]
-        return {"Supplier terms": rows[: self.whole(1, 2)]}
+    def supplier(self, name):
+        def freight():
+            return {
+                "Freight": self.whole(10, 60),
+                "Free freight from": self.pick(None, 50, 90, 150),
+            }
+
+        def containers():
+            return {"Container size": self.quantity(15, 50), "Container cost": self.whole(10, 50)}
+
+        return {
+            "Supplier": name,
+            **self.term("currency", lambda: {"Currency": "USD"}),
+            **self.term("supplier order cost", lambda: {"Order cost": self.whole(5, 60)}),
+            **self.term(
+                "minimum order value", lambda: {"Minimum order value": self.whole(30, 140)}
+            ),
+            **self.term("freight", freight),
+            **self.term("containers", containers),
+            **self.term(
+                "order days", lambda: {"Order days": self.pick("Mon, Thu", "Wed", "Mon-Tue")}
+            ),
+            **self.term(
+                "supplier capacity", lambda: {"Most space per week": self.quantity(20, 70)}
+            ),
+        }
+
+    def shutdown(self):
+        if "shutdown" not in self.rules:
+            return []
+        first = self.whole(1, 3)
+        return [{"Date": day(first + more), "Site": "Mill", "Ships": False} for more in (0, 1)]
+
+    def span(self):
+        first = self.whole(-1, 3)
+        return {
+            "From": day(first),
+            "To": day(first + self.whole(1, 4)),
+            "Amount": self.whole(30, 150),
+        }
+
+    def price_breaks(self, offer):
+        rows, size = [offer], offer["Batch size"]
+        for _ in range(self.whole(0, 2) if "price breaks" in self.rules else 0):
+            begins = rows[-1].get("From quantity", size) + size * self.pick(0.5, 1, 2)
+            price = rows[-1]["Batch price"] * self.pick(0.6, 0.8, 0.9, 0.95, 1.1)
+            rows.append({**offer, "From quantity": begins, "Batch price": price})
+        return rows
 
     def material(self, code):
         return {
@@ -141,6 +210,9 @@ class _Maker:
             **self.under("release days", {"Release days": self.whole(1, 2)}),
             **self.under("store in", {"Store in": self.pick(*(self.supports or ["Bakery"]))}),
             **self.under("transfer multiple", {"Transfer multiple": self.quantity(4, 12)}),
+            **self.term("carrying", lambda: {"Holding cost": self.pick(0.1, 0.5) / self.unit}),
+            **self.term("shelf life", lambda: {"Shelf life": self.whole(2, 3)}),
+            **self.term("maximum stock", lambda: {"Maximum stock": self.quantity(10, 40)}),
         }
 
     def warehouse(self, name):
@@ -164,17 +236,20 @@ class _Maker:
     def offer(self, material, supplier):
         size, first = self.pick(5, 8, 12, 17.3, 20), self.whole(0, 2)
         valid = {"Valid from": day(first), "Valid until": day(first + self.whole(0, 3))}
+        lead_time = "Lead time (working days)" if "working lead time" in self.rules else "Lead time"
         return {
             "Material": material,
             "Supplier": supplier,
             "Batch size": size * self.unit,
             "Batch price": round(size * self.pick(1, 1.5, 2, 3)),
-            "Lead time": self.whole(0, 2),
+            lead_time: self.whole(0, 2),
             **self.under("minimum batches", {"Minimum batches": self.whole(2, 3)}),
             **self.under("maximum batches", {"Maximum batches": self.whole(3, 4)}),
             **self.under("order cost", {"Order cost": self.whole(5, 40)}),
             **self.under("validity", valid),
             **self.under("approved", {"Approved": False}, 0.4),
+            **self.term("currency", lambda: {"Currency": "USD"}),
+            **self.term("most per week", lambda: {"Most per week": size * self.quantity(3, 4)}),
         }
 
     def lot(self):

@@ -29,7 +29,11 @@ from tests.solvers.replenishment.plants import (
     transfer,
     with_barn,
 )
-from tests.solvers.replenishment.random_plants import RULES, plants_of_every_rule, random_plant
+from tests.solvers.replenishment.random_plants import (
+    PLANT_RULES,
+    plants_of_every_rule,
+    random_plant,
+)
 
 KEYS = plant_of().axes.keys
 # Safety stock counts for most, which tempts the model to overstate a backlog.
@@ -91,7 +95,7 @@ def test_they_agree_on_what_expires(beside):
 
 @pytest.mark.parametrize("seed", [1, 13, 21, 25, 29, 33, 37])
 def test_the_optimum_is_real_and_depends_on_neither_units_nor_ceilings(seed):
-    rules = set(np.random.default_rng(seed).choice(RULES[:-3], 6, replace=False))
+    rules = set(np.random.default_rng(seed).choice(PLANT_RULES[:-2], 6, replace=False))
     plant = random_plant(seed, rules)
     answer = least_cost(plant)
     assert answer.status is SolveStatus.OPTIMAL

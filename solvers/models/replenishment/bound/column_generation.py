@@ -15,6 +15,7 @@ from solvers.engines.expression import Expression
 from solvers.engines.highs import Solver
 from solvers.engines.solving import Goal
 from solvers.models.replenishment.bound.master import MasterProblem
+from solvers.models.replenishment.bound.order_multipliers import OrderMultipliers
 from solvers.models.replenishment.bound.pricing import Linking, PricingCosts, PricingProblem
 from solvers.models.replenishment.problem.plant import Plant
 from solvers.models.replenishment.terms.catalogue import TERMS
@@ -24,6 +25,8 @@ FEWEST_POINTS, MOST_POINTS = 256, 16_384
 """On the lattice of a material whose batch sizes have no handy common divisor."""
 ROUND_WORK, LAST_WORK = 8_000_000, 300_000_000
 """Lattice points visited in each round, and in the last pricing on a finer lattice."""
+MULTIPLIER_WORK, MULTIPLIER_ROUNDS = 400_000_000, (20, 150)
+"""Lattice points visited by the subgradient method, and its fewest and most rounds."""
 MOST_CELLS = 5000
 """With more materials × warehouses × days, the master keeps all materials in one group."""
 MOST_ROUNDS, CLOSE_ENOUGH = 30, 1e-4
@@ -44,8 +47,10 @@ def lower_bounds(plant: Plant) -> Iterator[float]:
     points = _affordable_points(pricing, ROUND_WORK)
     holding = np.full((materials, days), plant.tables.space.use_price.rate.min())
     prices, base = Linking(holding, np.zeros_like(holding), np.zeros(materials)), pricing.constant
-    costs, activity = pricing.solve(prices, points)
-    yield _lagrangian_bound(base, costs)
+    multipliers = OrderMultipliers(plant, pricing.options)
+    surcharges, own_side = multipliers.surcharges()
+    costs, activity = pricing.solve(prices, surcharges, points)
+    yield _lagrangian_bound(base, costs, own_side)
 
     # All materials as one is quick. Each for itself is tighter, where the size allows it.
     columns = [(costs - activity.worth(prices), activity)]
@@ -58,8 +63,8 @@ def lower_bounds(plant: Plant) -> Iterator[float]:
             if (solved := master.solve()) is None:
                 break
             ceiling, new_base, new_prices = solved
-            costs, activity = pricing.solve(new_prices, points)
-            yield _lagrangian_bound(new_base, costs)
+            costs, activity = pricing.solve(new_prices, surcharges, points)
+            yield _lagrangian_bound(new_base, costs, own_side)
             if new_base + costs.sum() > best:
                 best, base, prices = new_base + costs.sum(), new_base, new_prices
             if ceiling - best <= CLOSE_ENOUGH * abs(best):
@@ -67,8 +72,18 @@ def lower_bounds(plant: Plant) -> Iterator[float]:
             columns.append((costs - activity.worth(new_prices), activity))
             master.add_columns(*columns[-1])
 
-    if (finest := _affordable_points(pricing, LAST_WORK)) > points:
-        yield _lagrangian_bound(base, pricing.solve(prices, finest)[0])
+    best, unit_costs = -np.inf, pricing.net_unit_costs(prices)
+    rounds = np.clip(MULTIPLIER_WORK // max(pricing.work(FEWEST_POINTS), 1), *MULTIPLIER_ROUNDS)
+    for _ in range(rounds if multipliers else 0):
+        tried, tried_side = multipliers.surcharges()
+        costs = pricing.solve(prices, tried, FEWEST_POINTS, traced=True)[0]
+        if (bound := base + costs.sum() + tried_side) > best:
+            best, surcharges, own_side = bound, tried, tried_side
+            yield _lagrangian_bound(base, costs, own_side)
+        multipliers.step(bound, unit_costs)
+
+    if (finest := _affordable_points(pricing, LAST_WORK)) > points or multipliers:
+        yield _lagrangian_bound(base, pricing.solve(prices, surcharges, finest)[0], own_side)
 
 
 def _affordable_points(pricing: PricingProblem, work: int) -> int:
@@ -79,10 +94,11 @@ def _affordable_points(pricing: PricingProblem, work: int) -> int:
     return points
 
 
-def _lagrangian_bound(base: float, buying: np.ndarray) -> float:
-    """The master's own cost plus each material's at the same prices, less a safety margin."""
-    margin = SAFETY_MARGIN * (abs(base) + np.abs(buying).sum())
-    return max(float(base + buying.sum() - margin), 0.0)
+def _lagrangian_bound(base: float, buying: np.ndarray, ordering: float) -> float:
+    """The own costs of the master, each material and the resources that orders use, all at the
+    same multipliers, less a safety margin."""
+    margin = SAFETY_MARGIN * (abs(base) + np.abs(buying).sum() + abs(ordering))
+    return max(float(base + buying.sum() + ordering - margin), 0.0)
 
 
 class _RestrictedMaster:

@@ -13,13 +13,20 @@ import numpy as np
 
 from solvers.engines.kernels.compiling import entry, inner, record
 
-ORDER_OPTION = record("batch_size unit_cost fee min_batches max_batches", "day offer")
-"""An order that could be released on `day`."""
-DAY = record(
-    "low high most needed safety stock_price backlog_price ahead_price buffer_price stock backlog"
+ORDER_OPTION = record(
+    "batch_size unit_price unit_cost surcharge fee min_batches max_batches taken",
+    "day offer ordered is_whole",
 )
-"""Stock less backlog is the quantity bought plus `low` to `high`. `stock` and `backlog` are set
-by the solve."""
+"""An order at one price break that could be released on `day`. `surcharge` is the part of its unit
+cost that the offer's cheapest option lacks. A traced solve sets `taken`, the quantity. Unless it
+`is_whole`, other rows of its line may meet the minimum and pay the fee."""
+DAY = record(
+    "low high most needed safety stock_price backlog_price ahead_price buffer_price stock backlog",
+    "perishes",
+)
+"""Stock less backlog is the quantity bought plus `low` to `high`, and at most `most`. Where a
+material `perishes`, what was bought may be thrown away. `stock` and `backlog` are set by the solve.
+"""
 MOST_COUNTED = 12
 """A maximum that allows more sizes of order than this is ignored."""
 
@@ -31,21 +38,33 @@ def solve_lattice(
     """One material's least cost and the quantity bought for it, by dynamic programming over days.
 
     The last point stands for all quantities above it. Fills each day's `stock` and `backlog`.
-    `costs` [2, point] and `origins` [day + 1, point] are working room.
+    `costs` [2, point] and `origins` [day + 1, point] are working room. With one more row of
+    `origins` for each option, the solve is traced.
     """
     top, spare, option = costs.shape[1] - 1, days.size, 0
+    is_traced = origins.shape[0] > spare + 1
     for point in range(top + 1):
         costs[0, point] = math.inf
     costs[0, 0] = 0.0
-    for today in range(days.size):
+    for row in range(origins.shape[0]):
         for point in range(top + 1):
-            origins[today, point] = point
+            origins[row, point] = point
+    for today in range(days.size):
         while option < options.size and options[option].day == today:
-            _apply_option(options[option], step, costs[0], costs[1], origins[today], origins[spare])
+            own = origins[spare + 1 + option if is_traced else today]
+            _apply_option(options[option], step, costs[0], costs[1], own, origins[spare])
             option += 1
+        for point in range(top - 1 if days[today].perishes else -1, -1, -1):
+            if costs[0, point + 1] < costs[0, point]:
+                costs[0, point], origins[today, point] = (
+                    costs[0, point + 1],
+                    origins[today, point + 1],
+                )
         ideal = _cheapest_net_stock(days[today])
         for point in range(top + 1):
-            if costs[0, point] < math.inf:
+            if point and point * step + days[today].low > days[today].most:
+                costs[0, point] = math.inf
+            elif costs[0, point] < math.inf:
                 costs[0, point] += _cost_at_point(days[today], point, top, step, ideal)[0]
 
     point = 0
@@ -56,6 +75,9 @@ def solve_lattice(
         day = days[today]
         _, day.stock, day.backlog = _cost_at_point(day, point, top, step, _cheapest_net_stock(day))
         point = origins[today, point]
+        while is_traced and option and options[option - 1].day == today:
+            before, option = origins[spare + option, point], option - 1
+            options[option].taken, point = (point - before) * step, before
     return least, bought
 
 
@@ -70,6 +92,8 @@ def _apply_option(
 ) -> None:
     """Lower each point's cost to the best that any size of this order gives: one knapsack step."""
     top, price = costs.size - 1, option.unit_cost * step
+    # A line's steps can overstate it by one, which only the offer's lowest cost evens out.
+    fee = option.fee - option.surcharge * step
     counted = option.max_batches - option.min_batches < MOST_COUNTED
     for point in range(top + 1):
         placed[point] = math.inf
@@ -77,10 +101,8 @@ def _apply_option(
         int(option.min_batches), int(option.max_batches if counted else option.min_batches) + 1
     ):
         fewer, more = _floor_and_ceiling(batches * option.batch_size / step)
-        for steps in range(fewer, more + 1):
-            _advance_points(
-                costs, origins, placed, placed_origins, steps, option.fee + steps * price
-            )
+        for steps in range(max(fewer, 1), more + 1):
+            _advance_points(costs, origins, placed, placed_origins, steps, fee + steps * price)
     fewer, more = _floor_and_ceiling(option.batch_size / step)
     for point in range(top + 1):
         cost = placed[point]

@@ -61,6 +61,8 @@ class MasterProblem:
         if plant.tables.ship_ahead:
             may_come[:, SUPPORT] = True
             lost[:, SUPPORT, 1:] += supply[:, SUPPORT, 1:]
+        perishes = (plant.materials.shelf_life < plant.days)[:, None, None] + np.zeros(plant.shape)
+        lost[self._grouped(perishes) > 0] = np.inf
         return -lost, np.where(may_come, np.inf, 0.0)
 
     def _grouped(self, quantities: np.ndarray) -> np.ndarray:

@@ -50,8 +50,8 @@ def solve_line_sizing(
     store: int,
     holding_multiplier: float,
 ) -> int:
-    """Find the material's best order lines from `first_day` up to `end_day`, as if all its stock lay
-    in the warehouse `store` at `holding_multiplier` times the cost.
+    """Find the material's best order lines from `first_day` up to `end_day`, as if all its stock
+    lay in the warehouse `store` at `holding_multiplier` times the cost.
 
     Returns the last of their `work.steps`, or -1 for none.
     """

@@ -79,8 +79,9 @@ class MaximumStock(Term):
         if np.isinf(plant.tables.most_stock[:, 0]).all():
             return
         for material, day, end in spells(_excess(simulation) > 0):
+            in_stock = amount(simulation.in_stock[material, day])
             fault = (
-                f"{plant.materials.code[material]} has {amount(simulation.in_stock[material, day])} "
+                f"{plant.materials.code[material]} has {in_stock} "
                 f"in stock on {day_name(plant.start + day)}, and its Maximum stock allows "
                 f"{amount(plant.tables.most_stock[material, day])}. It is over for "
                 f"{counted(end - day, 'day')}."

@@ -97,5 +97,8 @@ class Transport(ResourceTerm):
             # Even an unlimited truck brings no more than the main warehouse can take in.
             intake = tables.space.limit[MAIN] * (1 + 1e-9) + master.most_leaving_main
             owed = master.backlog.sum(axis=0).previous()
-            model.require("trucks", load <= intake * trucks + owed, running)
+            known = np.isfinite(intake)
+            model.require(
+                "trucks", load <= np.where(known, intake, 0) * trucks + owed, running & known
+            )
         master.cost += (tables.trucks.block_price.rate[:, None] * trucks).sum()
