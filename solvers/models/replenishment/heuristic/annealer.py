@@ -93,16 +93,42 @@ class Annealer:
         self._sweep(annealing.TRUCK_STOCK, going_on)
         if self._is_blank and self._packed.arrays.links.size:
             self._draft(going_on)
-        self._sweep(annealing.BUILD, going_on)
+            for material in self._drop_unfilled_orders():
+                self._anneal(annealing.BUILD, material, material + 1)
+        else:
+            self._sweep(annealing.BUILD, going_on)
 
     def _draft(self, going_on: Callable[[], bool]) -> None:
         """Let purchase orders form, in sweeps that see their terms ever more as they are."""
         move, is_limited = self._work.move[0], self._packed.arrays.materials["is_limited"].any()
         move.holding_multiplier = params.LEAN_HOLDING if is_limited else 1.0
-        for move.softness, move.pressure, move.opening_share, more_days in params.DRAFTS:
+        is_large = math.prod(self._plant.shape) > params.MOST_CELLS_FOR_ALL_DRAFTS
+        drafts = (params.DRAFTS[0], params.DRAFTS[-1]) if is_large else params.DRAFTS
+        for move.softness, move.pressure, move.opening_share, more_days in drafts:
             move.new_day_chance = more_days * params.NEW_DAYS / self._plant.days
             self._sweep(annealing.DRAFT, going_on)
             move.holding_multiplier = 1.0
+
+    def _drop_unfilled_orders(self) -> list[int]:
+        """Drop the lines of purchase orders that are still below their minimum, so that the first
+        plan keeps the rules. Returns the materials that lost one."""
+        ledger, packed, solution = self._work.ledger, self._packed.arrays, self._solutions[0]
+        below = (ledger.cells["use"] < ledger.rows["minimum"][:, None]) & (
+            ledger.cells["users"] > 0
+        )
+        below[: 2 * ledger.warehouses] = False
+        unfilled = np.zeros(packed.fixed_batches.shape, bool)
+        for offer, (first, end) in enumerate(packed.offers[["first_link", "end_link"]].tolist()):
+            unfilled[offer] = below[packed.links["row"][first:end]].any(axis=0)
+        material, rows = _order_rows(solution)
+        dropped = unfilled[rows["offer"], rows["day"]]
+        losers: list[int] = np.unique(material[dropped]).tolist()
+        for each in losers:
+            kept = rows[(material == each) & ~dropped]
+            solution.orders[each, : len(kept)], solution.accounts["orders"][each] = kept, len(kept)
+        if losers:
+            self._load()
+        return losers
 
     def _sweep(self, phase: int, going_on: Callable[[], bool]) -> None:
         """Run a phase on every material in turn, in slices."""
@@ -113,12 +139,17 @@ class Annealer:
                 self._anneal(phase, first, min(first + at_once, materials))
 
     def improve(
-        self, rebuilds: int, heat: float, going_on: Callable[[], bool] = lambda: True
+        self,
+        rebuilds: int,
+        heat: float,
+        going_on: Callable[[], bool] = lambda: True,
+        oscillates: bool = False,
     ) -> None:
         """Anneal for so many rebuilds of a material, and then quench the best plan.
 
         `heat` is the first temperature, as a share of what one row of the plan costs beside its
         goods. Trucks settle in a narrow band of temperatures, so most of the time goes there.
+        If it `oscillates`, it may break rules on the way, though the best plan never gains by that.
         """
         weights, solution = self._scores[annealing.WEIGHT], self._solutions[0]
         weighted = weights * self._scores[annealing.CURRENT]
@@ -132,9 +163,11 @@ class Annealer:
         rows = np.count_nonzero(solution.shipped) + solution.accounts["orders"].sum() + 1
         hot, quench = heat * float(movable / rows), int(params.QUENCH_SHARE * rebuilds)
         smoothed, cool = rebuilds >= params.SMOOTHED_REBUILDS_A_ROW * rows, hot * params.COOLING
-        self._cool(rebuilds - quench, hot, cool, smoothed, going_on)
+        phase = annealing.OSCILLATE if oscillates and hot else annealing.IMPROVE
+        self._cool(phase, rebuilds - quench, hot, cool, smoothed, going_on)
         self._return_to_best()
-        self._cool(quench, cool / params.QUENCH_START, cool / params.QUENCH_END, False, going_on)
+        hot, cool = cool / params.QUENCH_START, cool / params.QUENCH_END
+        self._cool(annealing.IMPROVE, quench, hot, cool, False, going_on)
 
     @property
     def best(self) -> Schedule:
@@ -151,6 +184,15 @@ class Annealer:
         decimals = 10.0 ** np.clip(np.ceil(-np.log10(noise)), 0, 22)
         transfers.quantity[:] = np.round(transfers.quantity * decimals) / decimals
         return packed.given + Schedule(orders, transfers[transfers.quantity > 0])
+
+    @property
+    def best_rank(self) -> tuple[float, float, float]:
+        """A key for sorting plans of one goal: by broken rules, missed limits and weighted cost."""
+        weight, low, high, best = self._scores[
+            [annealing.WEIGHT, annealing.LOW, annealing.HIGH, annealing.BEST]
+        ]
+        outside = np.maximum(np.maximum(best - high, low - best), 0).sum()
+        return float(best[arrays.VIOLATION]), float(outside), float(weight @ best)
 
     @property
     def best_measures(self) -> np.ndarray:
@@ -199,7 +241,13 @@ class Annealer:
             ]
 
     def _cool(
-        self, rebuilds: int, hot: float, cold: float, smoothed: bool, going_on: Callable[[], bool]
+        self,
+        phase: int,
+        rebuilds: int,
+        hot: float,
+        cold: float,
+        smoothed: bool,
+        going_on: Callable[[], bool],
     ) -> None:
         """Anneal from one temperature to another geometrically, in slices."""
         at_once = rebuilds // params.LEAST_SLICES + params.SHORTEST_SLICE
@@ -211,9 +259,7 @@ class Annealer:
             shares = first / rebuilds, end / rebuilds
             now, then = (hot * (cold / hot) ** share if hot else 0.0 for share in shares)
             steepness = params.GENTLE * (params.STEEP / params.GENTLE) ** shares[0] ** 2
-            self._anneal(
-                annealing.IMPROVE, first, end, now, then, steepness if smoothed else math.inf
-            )
+            self._anneal(phase, first, end, now, then, steepness if smoothed else math.inf)
             self.rebuilds += end - first
 
     def _anneal(

@@ -54,7 +54,7 @@ from solvers.models.replenishment.problem.axes import BUFFER, HOLDING, ORDER, SH
 WEIGHT, LOW, HIGH, IN_TOTAL, PENALTY, CURRENT, CANDIDATE, BEST = range(8)
 SCORE_ROWS = 8
 """The rows of `scores` [row, measure]. The caller fills the first five."""
-LOAD, TRUCK_STOCK, DRAFT, BUILD, IMPROVE, POSTPONE = range(6)
+LOAD, TRUCK_STOCK, DRAFT, BUILD, IMPROVE, OSCILLATE, POSTPONE = range(7)
 
 
 @entry
@@ -78,7 +78,8 @@ def anneal(
     LOAD enters a solution in the ledger as it stands, and TRUCK_STOCK only plans transfers. DRAFT
     buys anew as softly as `work.move` says, at any cost and whatever minimum it misses. BUILD buys
     anew where that pays. IMPROVE makes random moves while the temperature falls from `hot` to
-    `cold`. POSTPONE orders later where that makes nothing worse.
+    `cold`. OSCILLATE does so too, but may pass through plans that break a rule, at a penalty that
+    grows while they do. POSTPONE orders later where that makes nothing worse.
     """
     np.random.seed(seed)
     done, ledger, move = first, work.ledger, work.move[0]
@@ -104,11 +105,12 @@ def anneal(
             reset_move(move, work.net.size)
         work.chosen[0], count, focus, truck_discount = done, 1, -1, 1.0
         operator = REROUTE if phase == TRUCK_STOCK else BUY_ANEW
-        if phase == IMPROVE:
+        if phase in (IMPROVE, OSCILLATE):
             count, operator, focus = choose_move(
                 plant, solution, work, scores[WEIGHT, NERVOUSNESS] > 0
             )
             truck_discount = np.random.random() ** params.DISCOUNT_SKEW
+            move.rounds_down = phase == OSCILLATE and np.random.random() < params.ROUND_DOWN_CHANCE
         elif phase == POSTPONE:
             count, operator = next_postponement(plant, solution, work, done)
             if not count:
@@ -149,7 +151,7 @@ def anneal(
             later = earliness(plant, solution, done) < earliness(plant, backup, done)
             accepted = later and _is_no_worse(scores)
         else:
-            accepted = _is_acceptable(scores, allowed, phase == DRAFT)
+            accepted = _is_acceptable(scores, phase, allowed, temperature)
             done += max(effort, 1)
         for material in work.chosen[:count]:
             work.flags[material] &= ~CHOSEN
@@ -176,10 +178,17 @@ def _own_operator(operator: int, count: int, index: int, focus: int) -> int:
 
 
 @inner
-def _is_acceptable(scores: np.ndarray, allowed: float, is_draft: bool) -> bool:
-    """Whether the candidate breaks fewer rules, or no more and costs at most `allowed` more."""
+def _is_acceptable(scores: np.ndarray, phase: int, allowed: float, temperature: float) -> bool:
+    """Whether the candidate breaks fewer rules, or no more and costs at most `allowed` more. DRAFT
+    and OSCILLATE are more lenient."""
     violation, before = scores[CANDIDATE, VIOLATION], scores[CURRENT, VIOLATION]
-    if is_draft:
+    if phase == OSCILLATE:
+        penalty = scores[PENALTY, VIOLATION]
+        penalty *= params.RULE_PENALTY_INCREASE if before > 0 else params.RULE_PENALTY_DECREASE
+        scores[PENALTY, VIOLATION] = min(max(penalty, 1.0), params.MOST_RULE_PENALTY)
+        allowed -= temperature * penalty * (violation - before)
+        return _penalised_cost(scores, CANDIDATE) <= _penalised_cost(scores, CURRENT) + allowed
+    if phase == DRAFT:
         return violation - scores[CANDIDATE, UNFILLED] <= before - scores[CURRENT, UNFILLED] + 1e-9
     return violation < before - 1e-9 or (
         violation <= before + 1e-9

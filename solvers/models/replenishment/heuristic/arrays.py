@@ -56,14 +56,16 @@ OPTION = record("", "offer day reach")
 LINE_COST = record("cost value", "batches")
 MOVE = record(
     "softness pressure opening_share new_day_chance holding_multiplier",
-    "passes first_day end_day supplier closed_day opened_day from_day to_day offer cursor tries",
+    "passes first_day end_day supplier closed_day opened_day from_day to_day offer "
+    "rounds_down cursor tries",
 )
 """How the move in hand changes one `supplier`'s purchase orders, and how it sees their costs.
 
 The one on `closed_day` may not be joined, and the one on `opened_day` counts as paid for. The lines
 of `from_day`, or only that of `offer`, go to `to_day`. Any of these is -1 for none. Materials are
 bought again from `first_day` to `end_day`: all taken out together, or else in so many `passes` one
-by one. `cursor` and `tries` are how far postponing has got. `marginal_cost` explains the reals.
+by one. If it `rounds_down`, some transfers get a drum less. `cursor` and `tries` are how far
+postponing has got. `marginal_cost` explains the reals.
 """
 
 NERVOUSNESS, VIOLATION, RELIEF, UNFILLED = -4, -3, -2, -1

@@ -25,6 +25,7 @@ def simulate_material(
     item, account, left = plant.materials[material], solution.accounts[material], work.left
     warehouses, days = work.released.shape
     undated, owed = lots, lots + 1
+    rounds_down = just_routed and item.multiple > 0 and work.move[0].rounds_down > 0
     for warehouse in range(warehouses):
         for column in range(lots + 2):
             left[warehouse, column] = 0.0
@@ -35,6 +36,10 @@ def simulate_material(
             lot = work.lots[index]
             if lot.release == day:
                 left[lot.home, index] += lot.quantity
+        # A backlog takes the oldest lot too, which may be on one of the day's trucks.
+        backlog = max(-left[MAIN, undated], 0.0) if lots else 0.0
+        left[MAIN, undated] += backlog
+        drawn = backlog + plant.need[material, day]
         for warehouse in range(warehouses):
             if lots and left[warehouse, undated] < 0:
                 ahead = -left[warehouse, undated]
@@ -44,7 +49,7 @@ def simulate_material(
         missing = 0.0
         if lots and just_routed and warehouses > 1:
             # Trucks take the oldest lot first, which can differ from what the flow foresaw.
-            missing = plant.need[material, day] + min(work.nodes[day, MAIN].stock, 0.0)
+            missing = drawn + min(work.nodes[day, MAIN].stock, 0.0)
             missing -= _balance(left, MAIN, lots)
             for warehouse in range(MAIN + 1, warehouses):
                 planned = solution.shipped[material, warehouse, day] + left[warehouse, owed]
@@ -66,10 +71,13 @@ def simulate_material(
                 if item.multiple:
                     wanted = max(wanted, fixed)
                     wanted = np.ceil((wanted - item.noise) / item.multiple) * item.multiple
+                    if rounds_down and np.random.random() < 0.5:
+                        wanted -= item.multiple
                 if not plant.ship_ahead or planned + left[warehouse, owed] <= there:
                     wanted = min(wanted, there)
                 shipped = wanted if wanted > fixed + item.noise else fixed
-            left[warehouse, owed] = min(left[warehouse, owed] + planned - shipped, 0.0)
+            behind = left[warehouse, owed] + planned - shipped
+            left[warehouse, owed] = behind if rounds_down else min(behind, 0.0)
             solution.shipped[material, warehouse, day] = shipped
             if item.multiple and abs(shipped - there) > item.noise:
                 drums = shipped / item.multiple
@@ -77,7 +85,7 @@ def simulate_material(
             others = _draw_lots(left, warehouse, lots, shipped, True)
             left[warehouse, undated] -= others
             left[MAIN, undated] += others
-        left[MAIN, undated] -= _draw_lots(left, MAIN, lots, plant.need[material, day], False)
+        left[MAIN, undated] -= _draw_lots(left, MAIN, lots, drawn, False)
 
         for index in range(lots):
             lot = work.lots[index]

@@ -1,7 +1,8 @@
 """What the search expects of lots that expire, so that it buys and trucks for them beforehand.
 
-Each such material has two projections to choose from: use every lot that can be used in time, or
-leave those in support warehouses to expire, where a truck costs more than they are worth.
+Each such material has three projections to choose from: use every lot that can be used in time;
+leave those in support warehouses to expire, where a truck costs more than they are worth; or truck
+out even the part that will expire, where it is in the way of newer stock.
 """
 
 from __future__ import annotations
@@ -11,9 +12,11 @@ import numpy as np
 from solvers.models.replenishment.heuristic.arrays import EXPIRY_PROJECTION
 from solvers.models.replenishment.problem.plant import MAIN
 
+PROJECTIONS = USE_LOTS, STRAND_LOTS, CLEAR_LOTS = range(3)
+
 
 def project_expiry(
-    lots: np.ndarray, supply: np.ndarray, need: np.ndarray, reach: np.ndarray
+    lots: np.ndarray, supply: np.ndarray, need: np.ndarray, reach: np.ndarray, kind: int
 ) -> np.ndarray:
     """EXPIRY_PROJECTION records [warehouse, day] for a material's `lots`, in order of expiry.
 
@@ -24,6 +27,8 @@ def project_expiry(
     """
     warehouses, days = supply.shape
     plan = np.zeros((warehouses, days), EXPIRY_PROJECTION)
+    if kind == STRAND_LOTS:
+        reach = np.where(np.arange(warehouses)[:, None] == MAIN, reach, days)
     useful = _usable_in_time(lots, need, reach)
     ready = np.tile(np.arange(days), (warehouses, 1))
     inflow = np.zeros((warehouses, days + 1))
@@ -35,7 +40,10 @@ def project_expiry(
     for lot, used in zip(lots, useful, strict=True):
         home, first, last = lot["home"], lot["release"], lot["expiry"]
         release(home, first, used)
-        if used < lot["quantity"] * (1 - 1e-9):
+        if kind == CLEAR_LOTS and reach[home, first] <= last:
+            release(home, first, lot["quantity"] - used)
+            inflow[MAIN, last] -= lot["quantity"] - used
+        elif used < lot["quantity"] * (1 - 1e-9):
             plan["idle"][home, first:last] += lot["quantity"] - used
             if home != MAIN:
                 ready[home, (first <= ready[home]) & (ready[home] <= last)] = last + 1

@@ -70,17 +70,15 @@ def solve_line_sizing(
     for today in range(days + 1):
         while position < options and work.options[position].reach == today:
             option, position = work.options[position], position + 1
-            if (
-                item.is_limited
-                and period_start(plant, work.ledger, option.offer, option.day) > period
-            ):
+            is_tight = item.is_limited and _may_reach_limit(plant, work, option, buckets)
+            if is_tight and period_start(plant, work.ledger, option.offer, option.day) > period:
                 # The cheapest way to a quantity may use up a limit that another leaves free.
                 period = period_start(plant, work.ledger, option.offer, option.day)
                 for bucket in range(lowest, buckets):
                     work.labels[RESERVE, bucket] = work.labels[BEST, bucket]
             if steps + buckets > work.steps.size:
                 steps = make_room_for_steps(work, lowest, buckets, steps)
-            _extend_labels(plant, work, material, option, store, holding, lowest, buckets)
+            _extend_labels(plant, work, material, option, store, holding, lowest, buckets, is_tight)
             steps = _keep_better(plant, work, material, option, holding, lowest, buckets, steps)
         if today < days and (position or item.shelf_life < days):
             new_lowest = buckets
@@ -159,10 +157,12 @@ def _extend_labels(
     holding: float,
     lowest: int,
     buckets: int,
+    is_tight: bool,
 ) -> None:
     """Fill the layer EXTENDED with the best that one line of the option makes of the labels.
 
-    Far above the lowest label, and far above each source, ever more buckets are passed over.
+    Far above the lowest label, and far above each source, ever more buckets are passed over. If
+    it `is_tight`, a label's own earlier lines count against the limits.
     """
     item, index, day, days = plant.materials[material], option.offer, option.day, work.net.size
     offer, labels, edges, move = plant.offers[index], work.labels, work.edges, work.move[0]
@@ -173,26 +173,26 @@ def _extend_labels(
     waiting = holding * size * (option.reach - min(arrival, option.reach))
     worth, covered, surplus = _worth_of_more(plant, work, material, option.reach, holding)
     list_jumps(plant, work, index, day)
+    free_room = room_for_line(plant, work, index, day, -1)
     for bucket in range(lowest, buckets):
         labels[EXTENDED, bucket].cost = math.inf
     for slot in range(cache.size):
         cache[slot].batches = 0
 
-    for layer in range(BEST, RESERVE + 1 if item.is_limited else BEST + 1, RESERVE):
-        rank = 0
+    for layer in range(BEST, RESERVE + 1 if is_tight else BEST + 1, RESERVE):
+        rank = next_rank = 0
         for bucket in range(lowest, buckets):
             label = labels[layer, bucket]
             if label.cost == math.inf or (layer and label.step == labels[BEST, bucket].step):
                 continue
             rank += 1
-            if rank % (1 + rank // params.SOURCES_IN_FULL) or (
-                not usable and rank > params.SOURCES_IN_FULL
-            ):
+            if rank < next_rank:
                 continue
-            most, most_value = offer.max_batches - fixed, math.inf
-            if item.is_limited:
+            next_rank = rank + 1 + _passed_over(rank)
+            room, most_value = free_room
+            if is_tight:
                 room, most_value = room_for_line(plant, work, index, day, label.step)
-                most = min(most, room)
+            most = min(offer.max_batches - fixed, room)
             lasting = wanted = math.inf
             if expiry < days:
                 lasting = max(label.undated - work.net[expiry], label.quantity)
@@ -229,13 +229,28 @@ def _extend_labels(
                     jump += 1
                 following, tried = jumps[jump], tried + 1
                 if above < buckets and usable and bought < wanted:
-                    edge = edges[min(above + tried // params.TARGETS_IN_FULL, buckets - 1)]
+                    edge = edges[min(above + _passed_over(tried), buckets - 1)]
                     following = min(
                         following, max(np.ceil((edge - label.quantity) / size), count + 1)
                     )
                 if following == math.inf or count == most:
                     break
                 count = min(following, most)
+
+
+@inner
+def _passed_over(tried: int) -> int:
+    """How many labels or buckets to skip after so many have been tried."""
+    return tried * tried // params.THINNING
+
+
+@inner
+def _may_reach_limit(plant: PlantArrays, work: Workspace, option: Any, buckets: int) -> bool:
+    """Whether the material's needs are large beside what an option's week or budget has left."""
+    room = room_for_line(plant, work, option.offer, option.day, -1)[0]
+    offer = plant.offers[option.offer]
+    needed = work.edges[buckets - 1] / offer.batch_size + offer.min_batches
+    return room < params.TIGHT_BELOW * needed
 
 
 @inner

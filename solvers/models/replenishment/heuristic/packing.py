@@ -8,11 +8,11 @@ import numpy as np
 
 from solvers.engines.kernels.compiling import records
 from solvers.models.replenishment.heuristic import arrays
-from solvers.models.replenishment.heuristic.expiry_projection import project_expiry
+from solvers.models.replenishment.heuristic.expiry_projection import PROJECTIONS, project_expiry
 from solvers.models.replenishment.problem import timing
 from solvers.models.replenishment.problem.lots import Deliveries
 from solvers.models.replenishment.problem.plan import Orders, Schedule, spread
-from solvers.models.replenishment.problem.plant import MAIN, NEVER, Plant
+from solvers.models.replenishment.problem.plant import NEVER, Plant
 from solvers.models.replenishment.problem.resources import SHORTFALL_IGNORED, SharedResource, UsedBy
 from solvers.models.replenishment.problem.selection import change_weights
 from solvers.models.replenishment.terms.purchase import row_costs
@@ -231,7 +231,7 @@ def _materials(plant: Plant, offered: np.ndarray, dated: np.ndarray) -> np.ndarr
         end_offer=np.searchsorted(offered, each, "right"),
         first_lot=np.searchsorted(dated, each),
         end_lot=np.searchsorted(dated, each, "right"),
-        first_projection=np.where(has_lots, 2 * (np.cumsum(has_lots) - 1), -1),
+        first_projection=np.where(has_lots, len(PROJECTIONS) * (np.cumsum(has_lots) - 1), -1),
     )
 
 
@@ -246,13 +246,11 @@ def _warehouse_days(plant: Plant) -> np.ndarray:
 def _projections(
     plant: Plant, materials: np.ndarray, lots: np.ndarray, supply: np.ndarray, reach: np.ndarray
 ) -> np.ndarray:
-    """Two expiry projections for each material with dated lots: with trucks, and without."""
-    stranded = np.full_like(reach, plant.days)
-    stranded[MAIN] = reach[MAIN]
+    """All the expiry projections of each material that has any."""
     projections = [
-        project_expiry(lots[item.first_lot : item.end_lot], supply[index], need, each_reach)
+        project_expiry(lots[item.first_lot : item.end_lot], supply[index], need, reach, kind)
         for index, (item, need) in enumerate(zip(materials, plant.requirement, strict=True))
         if item.first_projection >= 0
-        for each_reach in (reach, stranded)
+        for kind in PROJECTIONS
     ]
     return np.array(projections, arrays.EXPIRY_PROJECTION).reshape(-1, *reach.shape)

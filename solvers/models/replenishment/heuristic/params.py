@@ -54,12 +54,14 @@ LEAST_PRESSURE, PRESSURE_SPREAD = 0.02, 25.0
 FILLING_REWARD = 10
 """In a hard pass, mending a purchase order below its minimum is worth so many such minimums."""
 DRAFTS = (
-    (1.0, 0.02, 0.2, 3.0),
+    (1.0, 0.05, 0.2, 2.0),
     (0.8, 0.05, 1.0, 1.0),
     (0.4, 0.3, 1.0, 1.0),
     (0.0, math.inf, 1.0, 1.0),
 )
 """The softness, pressure, opening share and factor on new days of each sweep for a first plan."""
+MOST_CELLS_FOR_ALL_DRAFTS = 20_000
+"""With more materials × warehouses × days, only the first and the last sweep are made."""
 LEAN_HOLDING = 10.0
 """Under a weekly limit or a budget, the first sweep's factor on holding, so that all get some."""
 REBUY_SPAN_CHANCE, LEAST_SPAN, SPAN_SPREAD, SPAN_HOLDING_NOISE = 0.3, 14, 28, 0.1
@@ -70,8 +72,11 @@ POSTPONING_DAYS = 3
 # Rebuilding a material
 WHOLE_HORIZON_CHANCE, FULL_REVERT_CHANCE = 0.6, 0.3
 """The chances of buying again from the first day, and of reverting all days to the current plan."""
-STRAND_LOTS_CHANCE = 0.3
-"""The chance of planning to leave lots in support warehouses to expire."""
+STRAND_LOTS_BELOW, CLEAR_LOTS_ABOVE, NEW_PROJECTION_CHANCE = 0.3, 0.9, 0.2
+"""Planning to leave lots in support warehouses to expire, or to truck out even what will expire.
+Buying for a span chooses again only by the last chance."""
+ROUND_DOWN_CHANCE = 0.2
+"""In an oscillating round, the chance that a move may round transfers down to whole drums."""
 HOLDING_NOISE = 0.8
 """The standard deviation of the logarithm of the factor on holding cost, in buying again."""
 ONE_ORDER_CHANCE = 0.7
@@ -97,12 +102,14 @@ TAKE_OFF_BELOW, PUT_ON_ABOVE, OTHER_SOURCE_CHANCE = 0.8, 0.2, 0.3
 # Lot sizing and the flow
 EVEN_BUCKETS = 256
 """Evenly spaced buckets of the quantity bought, beside one for each need."""
-EVEN_LINE_BUCKETS, SOURCES_IN_FULL, TARGETS_IN_FULL = 32, 12, 12
-"""Sizing by line: its evenly spaced buckets, and how many are tried before any is passed over."""
+EVEN_LINE_BUCKETS, THINNING = 24, 30
+"""Sizing by line: its evenly spaced buckets. After trying n, it passes over n² ÷ THINNING."""
+TIGHT_BELOW = 2
+"""A limit is followed line by line once it has room for less than twice all that is needed."""
 NEW_DAYS, BOUND_DAY_FACTOR = 7.0, 6
 """An offer is tried on about so many days that have no purchase order, and on six times as many
 where a shelf life or a maximum stock keeps orders small."""
-CONTAINERS_TRIED, CACHED_LINES, LINE_SIZING_REBUILDS = 4, 64, 3
+CONTAINERS_TRIED, CACHED_LINES, LINE_SIZING_REBUILDS = 4, 64, 6
 """Lines that fill a container, sizes whose cost is kept, and the nominal time of one sizing."""
 TIE_BREAK = 1e-8
 """With no holding cost, lot sizing charges this share of the price a night."""
@@ -123,6 +130,8 @@ PENALTY_INCREASE, PENALTY_DECREASE = 1.04, 0.98
 """For each move that ends outside the limit, and inside it."""
 LEAST_PENALTY, MOST_PENALTY = 0.05, 1e5
 """The range of the penalty for one unit outside a limit."""
+RULE_PENALTY_INCREASE, RULE_PENALTY_DECREASE, MOST_RULE_PENALTY = 1.02, 0.98, 1e9
+"""The same for broken rules in an oscillating round, as a multiple of the temperature."""
 LEAST_VIOLATION = 0.01
 """For breaking a rule at all, on top of the share by which it is broken."""
 

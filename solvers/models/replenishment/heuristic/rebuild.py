@@ -8,6 +8,11 @@ from solvers.engines.kernels.compiling import inner
 from solvers.models.replenishment.heuristic import params
 from solvers.models.replenishment.heuristic.arrays import PlantArrays, WorkingSolution, Workspace
 from solvers.models.replenishment.heuristic.costing import cost_orders, simulate_material
+from solvers.models.replenishment.heuristic.expiry_projection import (
+    CLEAR_LOTS,
+    STRAND_LOTS,
+    USE_LOTS,
+)
 from solvers.models.replenishment.heuristic.line_sizing import solve_line_sizing
 from solvers.models.replenishment.heuristic.lot_sizing import solve_lot_sizing
 from solvers.models.replenishment.heuristic.placement import order_for_fixed_transfers, place_order
@@ -72,10 +77,8 @@ def rebuild(
                 work.had_line[order.day] = True
                 store = order.warehouse if operator == REBUY_SPAN else store
                 remove_order(solution, material, position)
-        if item.first_projection >= 0 and operator != REBUY_SPAN:
-            account.projection = (
-                operator == REBUY and np.random.random() < params.STRAND_LOTS_CHANCE
-            )
+        if item.first_projection >= 0:
+            account.projection = _choose_projection(operator, account.projection)
         if store >= 0 and first_day < days:
             if not plant.ship_ahead:
                 order_for_fixed_transfers(plant, solution, work, material)
@@ -125,6 +128,19 @@ def rebuild(
     elif operator == NUDGE_TRANSFER:
         _nudge_transfer(plant, solution, material)
     simulate_material(plant, solution, work, material, routed)
+
+
+@inner
+def _choose_projection(operator: int, present: int) -> int:
+    """Which of its expiry projections a material follows while it is bought again."""
+    if operator == REBUY_SPAN and np.random.random() >= params.NEW_PROJECTION_CHANCE:
+        return present
+    if operator not in (REBUY, REBUY_SPAN):
+        return USE_LOTS
+    chance = np.random.random()
+    if chance < params.STRAND_LOTS_BELOW:
+        return STRAND_LOTS
+    return CLEAR_LOTS if chance > params.CLEAR_LOTS_ABOVE else USE_LOTS
 
 
 @inner

@@ -15,6 +15,9 @@ MOST_REBUILDS_A_NEED = 3000
 """The longest round, for each material and day with a need. Past it a new round gains more."""
 IDLE_ROUNDS = 4
 """The strategy rests after so many of the longest rounds have gained nothing."""
+LEAST_LONGEST, MOST_RESTARTS = 60_000, 30
+REBUILDS_A_SQUARED_NEED, SHORTEST_START = 40, 1500
+"""A plant with few needs settles in a short time, so its rounds are split into several starts."""
 LAST_SHARE = 0.12
 """The share of the time limit that is kept free to make the last plan less nervous."""
 FILLED_SHARE = 0.9
@@ -29,7 +32,9 @@ class MinCostStrategy(SearchStrategy):
     def __init__(self, state: SearchState) -> None:
         self._state = state
         plant = state.plant
-        self._longest = MOST_REBUILDS_A_NEED * max(int((plant.requirement > 0).sum()), 1)
+        needs = max(int((plant.requirement > 0).sum()), 1)
+        self._longest = max(MOST_REBUILDS_A_NEED * needs, LEAST_LONGEST)
+        self._one_start = max(REBUILDS_A_SQUARED_NEED * needs**2, SHORTEST_START)
         self._rebuilds = rebuilds_in(plant, FIRST_SECONDS)
         self._under_way = self._idle_rounds = self._half_longest = 0
         self._rebuilds_a_second = float(rebuilds_in(plant, 1.0))
@@ -50,7 +55,8 @@ class MinCostStrategy(SearchStrategy):
         else:
             # What is left after the longest round is too short to cool from full heat.
             heat = HEAT if rebuilds >= self._half_longest else SHORT_ROUND_HEAT
-            job = AnnealingJob(state.start_for(goal), goal, seed, rebuilds, heat)
+            restarts = min(max(rebuilds // self._one_start - 1, 0), MOST_RESTARTS)
+            job = AnnealingJob(state.start_for(goal), goal, seed, rebuilds, heat, restarts=restarts)
         self._half_longest = max(self._half_longest, rebuilds // 2)
         self._under_way += 1
         self._rebuilds = int(min(self._rebuilds * GROWTH, self._longest))

@@ -24,6 +24,8 @@ REPORT_SECONDS = 0.3
 """The nominal time between two plans that a long task emits."""
 LEAST_TIMEOUT, TIMEOUT_FACTOR = 10.0, 10
 """A worker counts as hung after these seconds, plus so many times its task's nominal time."""
+REHEAT = 3.0
+"""The factor between the heats of restarts."""
 BUILD_REBUILDS_A_MATERIAL = 6
 """Buying a material anew takes about as long as so many random rebuilds."""
 
@@ -110,6 +112,8 @@ class AnnealingJob:
     heat: float
     buy_anew: bool = False
     """Go through every material first, which pays when the goal is far from the start's."""
+    restarts: int = 0
+    """So many shares of the rebuilds go to other starts, which a small plant gains more from."""
 
     def seconds(self, plant: Plant) -> float:
         """Its nominal time."""
@@ -139,5 +143,16 @@ def run_job(context: WorkerContext, job: AnnealingJob) -> Schedule:
 
     if job.buy_anew:
         annealer.build()
-    annealer.improve(job.rebuilds, job.heat, emit_if_due)
-    return annealer.best
+    share = job.rebuilds // (job.restarts + 1)
+    annealer.improve(share, job.heat, emit_if_due)
+    best, best_rank = annealer.best, annealer.best_rank
+    for restart in range(job.restarts):
+        # In turn from nothing and from the best, at three heats, and free to break rules on the way.
+        annealer.start(best if restart % 2 else None, job.goal, job.seed + restart + 1)
+        if restart % 2 == 0:
+            annealer.build()
+        annealer.improve(share, job.heat * REHEAT ** (restart % 3), oscillates=True)
+        if annealer.best_rank < best_rank:
+            best, best_rank = annealer.best, annealer.best_rank
+            context.emit(best)
+    return best
