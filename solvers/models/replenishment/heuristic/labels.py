@@ -129,7 +129,7 @@ def charge_day(
             label = work.labels[layer, lowest]
             if label.cost < safe.cost + rest * (safe.quantity - label.quantity):
                 break
-            lowest += 1
+            label.cost, lowest = math.inf, lowest + 1
     return lowest
 
 

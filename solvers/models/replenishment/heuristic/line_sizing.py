@@ -161,8 +161,8 @@ def _extend_labels(
 ) -> None:
     """Fill the layer EXTENDED with the best that one line of the option makes of the labels.
 
-    Far above the lowest label, and far above each source, ever more buckets are passed over. If
-    it `is_tight`, a label's own earlier lines count against the limits.
+    Far from the label that just lasts, and far above each source, ever more are passed over.
+    If it `is_tight`, a label's own earlier lines count against the limits.
     """
     item, index, day, days = plant.materials[material], option.offer, option.day, work.net.size
     offer, labels, edges, move = plant.offers[index], work.labels, work.edges, work.move[0]
@@ -172,6 +172,7 @@ def _extend_labels(
     expiry, usable = arrival + item.shelf_life, size if option.reach < days else 0.0
     waiting = holding * size * (option.reach - min(arrival, option.reach))
     worth, covered, surplus = _worth_of_more(plant, work, material, option.reach, holding)
+    until_then = -work.net[option.reach - 1] - item.noise if option.reach else 0.0
     list_jumps(plant, work, index, day)
     free_room = room_for_line(plant, work, index, day, -1)
     for bucket in range(lowest, buckets):
@@ -180,15 +181,22 @@ def _extend_labels(
         cache[slot].batches = 0
 
     for layer in range(BEST, RESERVE + 1 if is_tight else BEST + 1, RESERVE):
-        rank = next_rank = 0
+        rank = 0  # 0 for the last label that is short on the line's eve, and 1 for the next
         for bucket in range(lowest, buckets):
             label = labels[layer, bucket]
-            if label.cost == math.inf or (layer and label.step == labels[BEST, bucket].step):
+            rank -= label.cost < math.inf and label.quantity < until_then
+        first_rank = rank + 1
+        for bucket in range(lowest, buckets):
+            label = labels[layer, bucket]
+            if label.cost == math.inf:
                 continue
             rank += 1
-            if rank < next_rank:
+            is_passed_over = abs(rank) % (1 << min(abs(rank) // params.SOURCES_IN_FULL, 30)) > 0
+            is_twin = layer == RESERVE and label.step == labels[BEST, bucket].step
+            if (is_passed_over and rank > first_rank) or (
+                is_twin and labels[BEST, bucket].cost < math.inf
+            ):
                 continue
-            next_rank = rank + 1 + _passed_over(rank)
             room, most_value = free_room
             if is_tight:
                 room, most_value = room_for_line(plant, work, index, day, label.step)
@@ -227,21 +235,15 @@ def _extend_labels(
 
                 while jumps[jump] <= count:
                     jump += 1
-                following, tried = jumps[jump], tried + 1
+                following, tried = jumps[jump], tried + (bought >= until_then)
                 if above < buckets and usable and bought < wanted:
-                    edge = edges[min(above + _passed_over(tried), buckets - 1)]
+                    edge = edges[min(above + tried * tried // params.THINNING, buckets - 1)]
                     following = min(
                         following, max(np.ceil((edge - label.quantity) / size), count + 1)
                     )
                 if following == math.inf or count == most:
                     break
                 count = min(following, most)
-
-
-@inner
-def _passed_over(tried: int) -> int:
-    """How many labels or buckets to skip after so many have been tried."""
-    return tried * tried // params.THINNING
 
 
 @inner

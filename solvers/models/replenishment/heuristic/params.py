@@ -102,8 +102,9 @@ TAKE_OFF_BELOW, PUT_ON_ABOVE, OTHER_SOURCE_CHANCE = 0.8, 0.2, 0.3
 # Lot sizing and the flow
 EVEN_BUCKETS = 256
 """Evenly spaced buckets of the quantity bought, beside one for each need."""
-EVEN_LINE_BUCKETS, THINNING = 24, 30
-"""Sizing by line: its evenly spaced buckets. After trying n, it passes over n² ÷ THINNING."""
+EVEN_LINE_BUCKETS, SOURCES_IN_FULL, THINNING = 24, 8, 40
+"""Sizing by line: its evenly spaced buckets, and the labels after which it extends half as many.
+After n sizes of a line, it passes over n² ÷ THINNING buckets."""
 TIGHT_BELOW = 2
 """A limit is followed line by line once it has room for less than twice all that is needed."""
 NEW_DAYS, BOUND_DAY_FACTOR = 7.0, 6

@@ -147,7 +147,7 @@ def run_job(context: WorkerContext, job: AnnealingJob) -> Schedule:
     annealer.improve(share, job.heat, emit_if_due)
     best, best_rank = annealer.best, annealer.best_rank
     for restart in range(job.restarts):
-        # In turn from nothing and from the best, at three heats, and free to break rules on the way.
+        # In turn from nothing and from the best, at three heats, and free to cross broken rules.
         annealer.start(best if restart % 2 else None, job.goal, job.seed + restart + 1)
         if restart % 2 == 0:
             annealer.build()
