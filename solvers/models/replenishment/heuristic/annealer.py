@@ -143,13 +143,13 @@ class Annealer:
         rebuilds: int,
         heat: float,
         going_on: Callable[[], bool] = lambda: True,
-        oscillates: bool = False,
+        explores: bool = False,
     ) -> None:
         """Anneal for so many rebuilds of a material, and then quench the best plan.
 
         `heat` is the first temperature, as a share of what one row of the plan costs beside its
         goods. Trucks settle in a narrow band of temperatures, so most of the time goes there.
-        If it `oscillates`, it may break rules on the way, though the best plan never gains by that.
+        If it `explores`, it tries wilder moves, and may cross plans that break a rule.
         """
         weights, solution = self._scores[annealing.WEIGHT], self._solutions[0]
         weighted = weights * self._scores[annealing.CURRENT]
@@ -163,7 +163,8 @@ class Annealer:
         rows = np.count_nonzero(solution.shipped) + solution.accounts["orders"].sum() + 1
         hot, quench = heat * float(movable / rows), int(params.QUENCH_SHARE * rebuilds)
         smoothed, cool = rebuilds >= params.SMOOTHED_REBUILDS_A_ROW * rows, hot * params.COOLING
-        phase = annealing.OSCILLATE if oscillates and hot else annealing.IMPROVE
+        self._work.move[0].explores = explores
+        phase = annealing.OSCILLATE if explores and hot else annealing.IMPROVE
         self._cool(phase, rebuilds - quench, hot, cool, smoothed, going_on)
         self._return_to_best()
         hot, cool = cool / params.QUENCH_START, cool / params.QUENCH_END

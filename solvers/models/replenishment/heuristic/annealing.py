@@ -25,6 +25,7 @@ from solvers.models.replenishment.heuristic.costing import cost_orders
 from solvers.models.replenishment.heuristic.moves import (
     SWAP,
     choose_move,
+    explore_transfers,
     swap_deliveries,
 )
 from solvers.models.replenishment.heuristic.order_moves import harden, reset_move
@@ -110,7 +111,8 @@ def anneal(
                 plant, solution, work, scores[WEIGHT, NERVOUSNESS] > 0
             )
             truck_discount = np.random.random() ** params.DISCOUNT_SKEW
-            move.rounds_down = phase == OSCILLATE and np.random.random() < params.ROUND_DOWN_CHANCE
+            if move.explores and ledger.warehouses > 1:
+                operator = explore_transfers(plant, work, operator)
         elif phase == POSTPONE:
             count, operator = next_postponement(plant, solution, work, done)
             if not count:

@@ -42,7 +42,7 @@ RESOURCE_DAY = record("use limit", "users period booked barred")
 """The day's use is counted on the day `period`. For one move, `booked` trucks count as paid for,
 and a new one is very dear where `barred`."""
 NODE = record(
-    "distance excess stock up up_room down down_room free_until fits_until due_until "
+    "distance excess stock up up_room down down_room free_until fits_until due_until safe_from "
     "ship ship_up ship_up_room ship_down ship_down_room spare most spare_price new_truck_price",
     "parent",
 )
@@ -57,15 +57,15 @@ LINE_COST = record("cost value", "batches")
 MOVE = record(
     "softness pressure opening_share new_day_chance holding_multiplier",
     "passes first_day end_day supplier closed_day opened_day from_day to_day offer "
-    "rounds_down cursor tries",
+    "explores rounds_down seeks_safety cursor tries",
 )
 """How the move in hand changes one `supplier`'s purchase orders, and how it sees their costs.
 
 The one on `closed_day` may not be joined, and the one on `opened_day` counts as paid for. The lines
 of `from_day`, or only that of `offer`, go to `to_day`. Any of these is -1 for none. Materials are
 bought again from `first_day` to `end_day`: all taken out together, or else in so many `passes` one
-by one. If it `rounds_down`, some transfers get a drum less. `cursor` and `tries` are how far
-postponing has got. `marginal_cost` explains the reals.
+by one. `marginal_cost` explains the reals, and `explore_transfers` the three flags. `cursor`
+and `tries` are how far postponing has got.
 """
 
 NERVOUSNESS, VIOLATION, RELIEF, UNFILLED = -4, -3, -2, -1

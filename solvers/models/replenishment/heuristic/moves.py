@@ -80,6 +80,26 @@ def choose_move(
 
 
 @inner
+def explore_transfers(plant: PlantArrays, work: Workspace, operator: int) -> int:
+    """Vary a move in ways that the flow would never think of, and return its operator.
+
+    It may become a blind change of transfers. Or it `rounds_down` some to a drum less, or
+    `seeks_safety` by shipping ahead of stock, or finds the trucks of random days very dear.
+    """
+    move, ledger = work.move[0], work.ledger
+    if operator in (NUDGE_ORDER, RELOCATE) and np.random.random() < params.BLIND_TRANSFER_CHANCE:
+        return NUDGE_TRANSFER
+    move.rounds_down = np.random.random() < params.ROUND_DOWN_CHANCE
+    move.seeks_safety = plant.ship_ahead and np.random.random() < 0.5
+    if np.random.random() < params.RANDOM_BARS_CHANCE:
+        for row in range(ledger.warehouses + MAIN + 1, 2 * ledger.warehouses):
+            for cell in ledger.cells[row]:
+                if np.random.random() < 0.5:
+                    cell.booked, cell.barred = 0, 1
+    return operator
+
+
+@inner
 def _truck_move(
     plant: PlantArrays, solution: WorkingSolution, work: Workspace
 ) -> tuple[int, int, int]:

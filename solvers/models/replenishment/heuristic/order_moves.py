@@ -19,7 +19,7 @@ def reset_move(move: Any, days: int) -> None:
     """Make the move one that changes no purchase order, and sees every cost as it is."""
     move.passes, move.first_day, move.end_day, move.holding_multiplier = 0, 0, days, 1.0
     move.supplier = move.closed_day = move.from_day = move.to_day = move.offer = -1
-    move.new_day_chance, move.rounds_down = params.NEW_DAYS / days, 0
+    move.new_day_chance, move.rounds_down, move.seeks_safety = params.NEW_DAYS / days, 0, 0
     harden(move)
 
 

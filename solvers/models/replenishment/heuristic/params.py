@@ -75,8 +75,9 @@ WHOLE_HORIZON_CHANCE, FULL_REVERT_CHANCE = 0.6, 0.3
 STRAND_LOTS_BELOW, CLEAR_LOTS_ABOVE, NEW_PROJECTION_CHANCE = 0.3, 0.9, 0.2
 """Planning to leave lots in support warehouses to expire, or to truck out even what will expire.
 Buying for a span chooses again only by the last chance."""
-ROUND_DOWN_CHANCE = 0.2
-"""In an oscillating round, the chance that a move may round transfers down to whole drums."""
+BLIND_TRANSFER_CHANCE, ROUND_DOWN_CHANCE, RANDOM_BARS_CHANCE = 0.45, 0.2, 0.4
+WHOLE_STOCK_CHANCE = 0.2
+"""In an exploring round. The last is that a blind transfer is of all stock, or of safety stock."""
 HOLDING_NOISE = 0.8
 """The standard deviation of the logarithm of the factor on holding cost, in buying again."""
 ONE_ORDER_CHANCE = 0.7

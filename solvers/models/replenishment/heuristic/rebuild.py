@@ -6,7 +6,12 @@ import numpy as np
 
 from solvers.engines.kernels.compiling import inner
 from solvers.models.replenishment.heuristic import params
-from solvers.models.replenishment.heuristic.arrays import PlantArrays, WorkingSolution, Workspace
+from solvers.models.replenishment.heuristic.arrays import (
+    UNLIMITED,
+    PlantArrays,
+    WorkingSolution,
+    Workspace,
+)
 from solvers.models.replenishment.heuristic.costing import cost_orders, simulate_material
 from solvers.models.replenishment.heuristic.expiry_projection import (
     CLEAR_LOTS,
@@ -126,7 +131,7 @@ def rebuild(
     if routed:
         plan_transfers(plant, solution, work, material, truck_discount, spare_room_share)
     elif operator == NUDGE_TRANSFER:
-        _nudge_transfer(plant, solution, material)
+        _nudge_transfer(plant, solution, material, work.move[0].explores > 0)
     simulate_material(plant, solution, work, material, routed)
 
 
@@ -211,7 +216,9 @@ def _nudge_order(plant: PlantArrays, solution: WorkingSolution, material: int, s
 
 
 @inner
-def _nudge_transfer(plant: PlantArrays, solution: WorkingSolution, material: int) -> None:
+def _nudge_transfer(
+    plant: PlantArrays, solution: WorkingSolution, material: int, explores: bool
+) -> None:
     """Add, drop or move one transfer at random, for what the flow cannot see: drums and expiry."""
     item, shipped, fixed = plant.materials[material], solution.shipped, plant.fixed_shipped
     warehouses, days = plant.warehouse_days.shape
@@ -231,6 +238,11 @@ def _nudge_transfer(plant: PlantArrays, solution: WorkingSolution, material: int
             item.multiple
             or plant.need[material, min(day + draw(params.LONGEST_TRANSFER_SHIFT), days - 1)]
         )
+    if explores and np.random.random() < params.WHOLE_STOCK_CHANCE:
+        # Costing trims a transfer to what is there, unless it may ship ahead.
+        amount = plant.safety[material, day] if plant.ship_ahead else UNLIMITED
+        shipped[material, source, day] += amount
+        return
     if chance < params.TAKE_OFF_BELOW:
         amount = min(amount, free) if free else amount
         shipped[material, source, day] -= min(amount, free)

@@ -117,6 +117,11 @@ def _build_network(
             node.stock = node.ship = 0.0
             node.free_until = max(ledger.rows[warehouse].capacity - others, 0.0) * per_space
             node.fits_until = max(cell.limit - others, 0.0) * per_space
+            node.safe_from = 0.0
+            if warehouse == MAIN:
+                node.fits_until = min(node.fits_until, plant.most_stock[material, day])
+                if work.move[0].seeks_safety and work.net[day] < plant.safety[material, day]:
+                    node.safe_from = plant.safety[material, day]
             came += work.released[warehouse, day]
             due = plant.projections[projection, warehouse, day].due if projection >= 0 else 0.0
             node.due_until = max(came - due, 0.0) if due > 0 else UNLIMITED
@@ -164,10 +169,12 @@ def _price_holding_arc(
         short = weights[BUFFER] * item.penalty * plant.ship_ahead_factor[warehouse]
     else:
         short = params.OVERDRAW_MARKUP * forbidden
-    up = down = -short
+    unsafe = weights[BUFFER] * item.penalty * plant.safety_factor if node.safe_from else 0.0
+    up = down = -short - unsafe
     up_room = down_room = UNLIMITED
     for level, rise in (
         (0.0, short + use_price(ledger, warehouse) * item.space),
+        (node.safe_from, unsafe),
         (node.free_until, excess_price(ledger, warehouse) * item.space),
         (node.fits_until, forbidden),
         (node.due_until, item.unit_price + weights[SHORTAGE] * item.penalty),

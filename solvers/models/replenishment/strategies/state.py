@@ -147,11 +147,11 @@ def run_job(context: WorkerContext, job: AnnealingJob) -> Schedule:
     annealer.improve(share, job.heat, emit_if_due)
     best, best_rank = annealer.best, annealer.best_rank
     for restart in range(job.restarts):
-        # In turn from nothing and from the best, at three heats, and free to cross broken rules.
+        # In turn from nothing and from the best, and at three heats.
         annealer.start(best if restart % 2 else None, job.goal, job.seed + restart + 1)
         if restart % 2 == 0:
             annealer.build()
-        annealer.improve(share, job.heat * REHEAT ** (restart % 3), oscillates=True)
+        annealer.improve(share, job.heat * REHEAT ** (restart % 3), explores=True)
         if annealer.best_rank < best_rank:
             best, best_rank = annealer.best, annealer.best_rank
             context.emit(best)
