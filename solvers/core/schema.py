@@ -61,6 +61,10 @@ class Column:
     """Written by the export from the rest of the row, and read only to check that it agrees."""
     names_workbook: bool = False
     """An action's parameter whose text is the path of a workbook. The action gets its `Book`."""
+    may_be_own: bool = False
+    """Older workbooks may have a column of their own by this name, so its cells must fit too."""
+    rough_units: Mapping[str, float] = field(default_factory=dict)
+    """Units that convert well enough for this column alone, such as a month of 30 days."""
 
 
 @dataclass(frozen=True)
@@ -69,6 +73,8 @@ class Grid:
 
     across: str
     values: str
+    period: str = ""
+    """The column that a label such as W09.2027 fills with week or month, beside the date."""
 
 
 @dataclass(frozen=True)
