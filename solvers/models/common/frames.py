@@ -33,3 +33,9 @@ def scatter_sum(shape: tuple[int, ...], amounts: np.ndarray, *index: np.ndarray)
     """An array of `shape` in which each of `amounts` is added to the cell at its `index`."""
     cells = np.ravel_multi_index(index, shape) if len(amounts) else np.empty(0, np.int64)
     return np.bincount(cells, amounts, int(np.prod(shape))).reshape(shape).astype(np.float64)
+
+
+def runs(lengths: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """For runs of these lengths laid end to end: each element's run, and its place in that."""
+    run = np.repeat(np.arange(len(lengths)), lengths)
+    return run, np.arange(len(run)) - (np.cumsum(lengths) - lengths)[run]

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Sequence
-from graphlib import CycleError, TopologicalSorter
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,44 +14,47 @@ from solvers.core.wording import counted, day_name
 from solvers.models.common.columns import MOST_DAYS
 from solvers.models.common.frames import day_numbers, positions, texts
 from solvers.models.common.needs import Needs
+from solvers.models.common.recipes import Recipes
 from solvers.models.common.units import Units
 
-MOST_MATERIAL_DAYS, MOST_NEEDS = 2_000_000, 5_000_000  # limits on memory
+MOST_MATERIAL_DAYS = 2_000_000  # a limit on memory
 
 
 def read_needs(
     book: Book, materials: Sequence[str], start: np.datetime64, units: Units, problems: Problems
 ) -> Needs:
     """Every open need, from Requirements and from Production exploded through Recipes."""
-    takes = explode_recipes(book, materials, units, problems)
-    production, requirements = book.table("Production"), book.table("Requirements")
-    made_on, made = _open_rows(book, "Production", start, problems)
-    needed_on, needed = _open_rows(book, "Requirements", start, problems)
-    products, batches = texts(production["Product"]), production["Batches"].to_numpy()
+    recipes = Recipes(book, materials, start, units, problems)
+    production = production_needs(book, recipes.items, start, problems)
+    direct = direct_needs(book, "Requirements", materials, start, units, problems)
+    return recipes.explode(production).joined(direct)
 
-    recipes = [takes.get(products[row], {}) for row in made]
-    sizes = [len(recipe) for recipe in recipes]
-    if sum(sizes) > MOST_NEEDS:
-        problems.error(
-            book.place("Production"),
-            f"with its recipes it makes {sum(sizes):,} requirements, and the limit is "
-            f"{MOST_NEEDS:,}. Add up the rows of one product and day, or split the workbook.",
-        )
-        made, recipes, sizes = made[:0], [], []
-    rows = np.repeat(made, sizes)
-    parts = np.fromiter((part for recipe in recipes for part in recipe), np.int64)
-    each = np.fromiter((amount for recipe in recipes for amount in recipe.values()), np.float64)
 
-    direct = requirements["Quantity"].to_numpy() * units.factors("Requirements")
-    return Needs(
-        material=np.concatenate([parts, positions(requirements["Material"], materials)[needed]]),
-        day=np.concatenate([made_on[rows], needed_on[needed]]),
-        quantity=np.concatenate([each * batches[rows], direct[needed]]),
-        production_row=np.concatenate([rows, np.full(len(needed), -1)]),
-        requirement_row=np.concatenate([np.full(len(rows), -1), needed]),
-        products=products,
-        batches=batches,
-    )
+def production_needs(
+    book: Book, items: Sequence[str], start: np.datetime64, problems: Problems
+) -> Needs:
+    """The open rows of Production, each as a need for its product among `items`."""
+    sheet, (day, rows) = book.table("Production"), _open_rows(book, "Production", start, problems)
+    products, batches = texts(sheet["Product"]), sheet["Batches"].to_numpy()
+    item = positions(products, items)
+    rows = rows[item[rows] >= 0]
+    needs = Needs.of_rows("Production", rows, item[rows], day[rows], batches[rows])
+    return replace(needs, products=products, batches=batches)
+
+
+def direct_needs(
+    book: Book,
+    table: str,
+    items: Sequence[str],
+    start: np.datetime64,
+    units: Units,
+    problems: Problems,
+) -> Needs:
+    """The open rows of Requirements, or of a sheet like it."""
+    sheet, (day, rows) = book.table(table), _open_rows(book, table, start, problems)
+    item = positions(sheet["Material"], items)
+    quantity = sheet["Quantity"].to_numpy() * units.factors(table)
+    return Needs.of_rows(table, rows, item[rows], day[rows], quantity[rows])
 
 
 def horizon(
@@ -91,24 +93,27 @@ def horizon(
 
 
 def need_place(book: Book, needs: Needs, index: int) -> Place:
-    """The Date cell of the Production or Requirements row that gave rise to need `index`."""
-    if needs.production_row[index] >= 0:
-        return book.place("Production", int(needs.production_row[index]), "Date")
-    return book.place("Requirements", int(needs.requirement_row[index]), "Date")
+    """The Date cell of the row that gave rise to need `index`."""
+    return book.place(*needs.origin(index), "Date")
 
 
-def _open_rows(
-    book: Book, table: str, start: np.datetime64, problems: Problems
-) -> tuple[np.ndarray, np.ndarray]:
-    """Every row's day from 0, and the rows still to do. Reports those left out or moved."""
-    frame = book.table(table)
-    days, to_do = day_numbers(frame["Date"], start), ~frame["Done"].to_numpy(dtype=bool)
+def rows_to_do(book: Book, table: str, problems: Problems) -> np.ndarray:
+    """Marks the rows that are not Done, and counts the others in a note."""
+    to_do = ~book.table(table)["Done"].to_numpy(dtype=bool)
     if not to_do.all():
         problems.note(
             book.place(table, int(to_do.argmin()), "Done"),
             f"{counted(int((~to_do).sum()), 'row')} marked as done, left out.",
             LEFT_OUT,
         )
+    return to_do
+
+
+def _open_rows(
+    book: Book, table: str, start: np.datetime64, problems: Problems
+) -> tuple[np.ndarray, np.ndarray]:
+    """Every row's day from 0, and the rows still to do. Reports those left out or moved."""
+    days, to_do = day_numbers(book.table(table)["Date"], start), rows_to_do(book, table, problems)
     overdue = np.flatnonzero(to_do & (days < 0))
     if len(overdue):
         place, rows = book.place(table, int(overdue[0]), "Date"), counted(len(overdue), "row")
@@ -127,42 +132,3 @@ def _open_rows(
                 LEFT_OUT,
             )
     return np.maximum(days, 0), np.flatnonzero(to_do)
-
-
-def explode_recipes(
-    book: Book, materials: Sequence[str], units: Units, problems: Problems
-) -> dict[str, dict[int, float]]:
-    """By product, what one batch takes of each material (by index), through any intermediates."""
-    recipes = book.table("Recipes")
-    amounts = recipes["Quantity"] * units.factors("Recipes") / recipes["Base quantity"]
-    amounts *= 1 + recipes["Scrap"]
-    bought = {code: index for index, code in enumerate(materials)}
-    lines: dict[str, list[tuple[int, str, float]]] = defaultdict(list)
-    for row, (product, part, quantity) in enumerate(
-        zip(recipes["Product"], recipes["Material"], amounts, strict=True)
-    ):
-        lines[product].append((row, part, quantity))
-
-    intermediates = {
-        product: [part for _, part, _ in parts if part not in bought]
-        for product, parts in lines.items()
-    }
-    try:
-        order = list(TopologicalSorter(intermediates).static_order())
-    except CycleError as error:
-        cycle = error.args[1][::-1]
-        row = next(row for row, part, _ in lines[cycle[0]] if part == cycle[1])
-        problems.error(
-            book.place("Recipes", row, "Material"),
-            f"the recipes go round in a circle: {' → '.join(cycle)}. Remove one of these rows.",
-        )
-        return {}
-
-    takes: dict[str, dict[int, float]] = {}
-    for product in order:
-        total: dict[int, float] = defaultdict(float)
-        for _, part, quantity in lines[product]:
-            for material, each in ({bought[part]: 1.0} if part in bought else takes[part]).items():
-                total[material] += quantity * each
-        takes[product] = dict(total)
-    return takes

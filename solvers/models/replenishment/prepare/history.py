@@ -14,8 +14,8 @@ from solvers.core.problems import Problems
 from solvers.core.wording import amount, day_name
 from solvers.models.common.frames import texts
 from solvers.models.common.needs import Needs
-from solvers.models.common.requirements import read_needs
 from solvers.models.common.units import Units
+from solvers.models.replenishment.prepare.demand import Demand
 from solvers.models.replenishment.problem import timing
 from solvers.models.replenishment.problem.plan import Orders, Schedule
 from solvers.models.replenishment.problem.plant import Plant
@@ -90,15 +90,18 @@ def _not_received(
 
 
 def _past_use(book: Book, plant: Plant, first: int) -> Needs:
-    """The needs from that day on, done or not, with the days before the start below 0."""
+    """The needs from that day on, done or not, with the days before the start below 0.
+
+    What intermediates were in stock then is not known, so all are taken to have been made.
+    """
     undone = {
         name: book.frames[name].drop(columns="Done")
-        for name in ("Production", "Requirements")
+        for name in ("Production", "Requirements", "Forecast")
         if book.has_column(name, "Done")
     }
     book, told = book.changed(tables=undone), Problems()
     codes = plant.materials.code.tolist()
-    needs = read_needs(book, codes, plant.start + first, Units(book, told), told)
+    needs = Demand(book, codes, plant.start + first, Units(book, told), told).explode().needs
     return replace(needs, day=needs.day + first)
 
 

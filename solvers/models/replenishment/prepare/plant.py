@@ -7,12 +7,15 @@ import numpy as np
 from solvers.core.book import Book
 from solvers.core.problems import Problems
 from solvers.models.common.frames import numbers, texts
-from solvers.models.common.requirements import horizon, read_needs
+from solvers.models.common.requirements import horizon
 from solvers.models.common.units import Units
 from solvers.models.replenishment.prepare.calendar import read_calendar
 from solvers.models.replenishment.prepare.current_plan import with_current_plan
+from solvers.models.replenishment.prepare.demand import Demand
+from solvers.models.replenishment.prepare.intermediates import warn_of_intermediates
 from solvers.models.replenishment.prepare.lots import read_lots
 from solvers.models.replenishment.prepare.materials import read_materials
+from solvers.models.replenishment.prepare.netting import within_reach
 from solvers.models.replenishment.prepare.offers import check_repeats, read_offers
 from solvers.models.replenishment.prepare.plausibility import warn_of_implausible_data
 from solvers.models.replenishment.prepare.suppliers import ExchangeRates, read_suppliers
@@ -41,8 +44,8 @@ def _read_plant(book: Book, problems: Problems) -> Plant | None:
     warehouses = _read_warehouses(book, problems)
     rates = ExchangeRates(book, problems)
     offers, repeats = read_offers(book, codes, start, units, rates, problems)
-    needs = read_needs(book, codes, start, units, problems)
-    days = horizon(book, needs, len(codes), start, problems)
+    demand = Demand(book, codes, start, units, problems)
+    days = horizon(book, demand.stated, len(codes), start, problems)
     if not codes or warehouses is None or days is None:
         return None
     if len(codes) * len(warehouses.name) * days > MOST_STOCK_CELLS:
@@ -55,6 +58,9 @@ def _read_plant(book: Book, problems: Problems) -> Plant | None:
 
     materials = read_materials(book, problems)
     calendar = read_calendar(book, start, days, warehouses, offers, problems)
+    suppliers = read_suppliers(book, offers, rates, problems)
+    lots = read_lots(book, start, materials, warehouses, calendar, units, problems)
+    explosion = demand.explode(within_reach(lots, calendar))
     plant = Plant(
         start=start,
         days=days,
@@ -64,12 +70,12 @@ def _read_plant(book: Book, problems: Problems) -> Plant | None:
         frozen_days=int(book.setting("Frozen days")),
         materials=materials,
         warehouses=warehouses,
-        suppliers=read_suppliers(book, offers, rates, problems),
+        suppliers=suppliers,
         offers=offers,
         calendar=calendar,
-        lots=read_lots(book, start, materials, warehouses, calendar, units, problems),
-        needs=needs,
-        requirement=needs.by_day(len(codes), days),
+        lots=lots,
+        needs=explosion.needs,
+        requirement=explosion.needs.by_day(len(codes), days),
         tables=TermTables(len(offers.material), len(warehouses.name), days),
     )
     for term in TERMS:
@@ -79,6 +85,7 @@ def _read_plant(book: Book, problems: Problems) -> Plant | None:
     check_repeats(book, plant, repeats, problems)
     plant = with_current_plan(book, plant, units, problems)
     warn_of_implausible_data(book, plant, problems)
+    warn_of_intermediates(book, plant, demand, explosion, problems)
     return plant
 
 

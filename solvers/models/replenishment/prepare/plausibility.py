@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -48,13 +50,12 @@ def warn_of_implausible_data(book: Book, plant: Plant, problems: Problems) -> No
 
 
 def _warn_of_needs_past_horizon(book: Book, plant: Plant, problems: Problems) -> None:
-    """One warning for both sheets, since a schedule that runs on past the plan is usual."""
-    needs = plant.needs
-    sheets = {"Requirements": needs.requirement_row, "Production": needs.production_row}
+    """One warning for all sheets, since a schedule that runs on past the plan is usual."""
+    needs, beyond = plant.needs, plant.needs.day >= plant.days
     later = {
-        table: np.unique(rows[beyond])
-        for table, rows in sheets.items()
-        if (beyond := (needs.day >= plant.days) & (rows >= 0)).any()
+        table: left_out
+        for table, rows in needs.rows.items()
+        if len(left_out := np.setdiff1d(rows[beyond & (rows >= 0)], rows[~beyond]))
     }
     if later:
         first = next(iter(later))
@@ -146,16 +147,18 @@ def _warn_of_penalty_below_price(book: Book, plant: Plant, problems: Problems) -
 
 def _warn_of_odd_requirements(book: Book, plant: Plant, problems: Problems) -> None:
     """Warn of a row that needs far more of a material than its other rows do."""
-    needs, count = plant.needs, plant.shape[0]
-    others = np.bincount(needs.material, needs.quantity, count)[needs.material] - needs.quantity
-    rows = np.bincount(needs.material[needs.quantity > 0], minlength=count)[needs.material]
+    needs, is_forecast = plant.needs, plant.needs.forecast_row >= 0
+    # A forecast is judged by its whole periods, and apart from firm needs.
+    periods = replace(needs, day=np.zeros_like(needs.day))[is_forecast].merged()
+    needs = needs[~is_forecast].joined(periods)
+    kind, count = 2 * needs.material + (needs.forecast_row >= 0), 2 * plant.shape[0]
+    others = np.bincount(kind, needs.quantity, count)[kind] - needs.quantity
+    rows = np.bincount(kind[needs.quantity > 0], minlength=count)[kind]
     odd = (rows >= FEWEST_NEEDS) & (needs.quantity * (rows - 1) > ODD_NEED_RATIO * others)
     told = set()
     for entry in np.flatnonzero(odd).tolist():
-        if needs.production_row[entry] < 0:
-            place = book.place("Requirements", int(needs.requirement_row[entry]), "Quantity")
-        else:
-            place = book.place("Production", int(needs.production_row[entry]), "Batches")
+        table, row = needs.origin(entry)
+        place = book.place(table, row, "Batches" if table == "Production" else "Quantity")
         if place not in told:
             told.add(place)
             problems.warn(

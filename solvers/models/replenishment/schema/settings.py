@@ -55,4 +55,14 @@ GENERAL_SETTINGS = (
     ),
     UNKNOWN_MATERIALS,
     Column("Currency", Kind.TEXT, "The home currency, such as EUR. All costs are shown in it."),
+    Column(
+        "Firm days",
+        Kind.WHOLE,
+        "In the first so many days only firm needs count, and what is left of Forecast is dropped.",
+        default=0,
+        unit="days",
+        minimum=0,
+        maximum=MOST_DAYS,
+        aliases=("Demand time fence",),
+    ),
 )

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from solvers.core.schema import SETTINGS, Column, Schema, Skipping
-from solvers.models.common.columns import PRODUCTION, RECIPES, REQUIREMENTS, UNITS
+from solvers.models.common.columns import PRODUCTION, REQUIREMENTS, UNITS
 from solvers.models.replenishment.schema.daily_data import OPEN_ORDERS, ORDERS, STOCK, TRANSFERS
 from solvers.models.replenishment.schema.master_data import (
     CLOSED_DAYS,
@@ -13,6 +13,7 @@ from solvers.models.replenishment.schema.master_data import (
     OFFERS,
     WAREHOUSES,
 )
+from solvers.models.replenishment.schema.needs import DATED_RECIPES, FORECAST
 from solvers.models.replenishment.schema.settings import GENERAL_SETTINGS
 from solvers.models.replenishment.schema.suppliers import EXCHANGE_RATES, SUPPLIER_TERMS
 from solvers.models.replenishment.terms.catalogue import TERMS
@@ -30,19 +31,32 @@ RELEASED_ORDER = {
     "Order cost, Valid from, Valid until, Approved",
 }
 """Programs may fill a template by position, so these keep their places, and new ones go last."""
+_MAY_BE_OWN = {
+    "Materials": ("Units per pallet", "Shelf life", "Unit cost", "Holding cost", "Maximum stock"),
+    "Offers": ("From quantity", "Currency", "Most per week"),
+    "Recipes": ("Valid from", "Valid until"),
+    "Closed days": ("Ships",),
+    "Forecast": ("Period",),
+    "Supplier terms": ("Name",),
+}
+"""Workbooks older than these columns may have their own by the same names."""
 
 
 def _with_terms(sheet: str, own: tuple[Column, ...]) -> tuple[Column, ...]:
     """All the columns of one sheet, in order."""
     added = (column for term in TERMS for column in term.columns.get(sheet, ()))
     place = {name: at for at, name in enumerate(RELEASED_ORDER.get(sheet, "").split(", "))}
-    return tuple(sorted((*own, *added), key=lambda column: place.get(column.name, len(place))))
+    columns = (
+        replace(column, may_be_own=column.name in _MAY_BE_OWN.get(sheet, ()))
+        for column in (*own, *added)
+    )
+    return tuple(sorted(columns, key=lambda column: place.get(column.name, len(place))))
 
 
 _SHEETS = (
     *(MATERIALS, WAREHOUSES, OFFERS, STOCK, OPEN_ORDERS),
-    *(RECIPES, PRODUCTION, REQUIREMENTS, UNITS, CLOSED_DAYS),
-    *(SUPPLIER_TERMS, EXCHANGE_RATES),
+    *(DATED_RECIPES, PRODUCTION, REQUIREMENTS, UNITS, CLOSED_DAYS),
+    *(FORECAST, SUPPLIER_TERMS, EXCHANGE_RATES),
     *(sheet for term in TERMS for sheet in term.sheets),
     *(ORDERS, TRANSFERS),
 )
