@@ -17,6 +17,9 @@ from solvers.core.plan import round_significant
 from solvers.core.problems import Refusal
 from solvers.core.wording import amount, day_name
 from solvers.models.common.frames import day_numbers
+from solvers.models.common.needs import Needs
+from solvers.models.replenishment.analysis.later_forecast import later_forecast
+from solvers.models.replenishment.prepare.forecast import stands_for_requirements
 from solvers.models.replenishment.problem import timing
 from solvers.models.replenishment.problem.lots import Deliveries, Inventory
 from solvers.models.replenishment.problem.plan import Orders, Schedule
@@ -51,18 +54,18 @@ def advance(book: Book, plant: Plant, schedule: Schedule, parameters: Mapping[st
     tables = {
         "Stock": _stock_sheet(book, plant, placed, stock, morning),
         "Open orders": _open_orders_sheet(book, plant, placed, morning),
-        "Production": _rows_from_day(book, plant, "Production", morning),
-        "Requirements": _requirements_sheet(book, plant, stock, morning),
+        **_sheets_of_needs(book, plant, stock, morning),
+        "Budget": _budget_sheet(book, plant, placed, morning),
         "Orders": _plan_sheet(book, plant, "Orders", order_sheet.set_axis(orders.row)),
         "Transfers": _plan_sheet(book, plant, "Transfers", transfer_sheet.set_axis(transfers.row)),
     }
+    # Without a sheet Requirements, the rest of a forecast could come to stand for it.
+    kept = {*book.frames, "Orders", "Transfers"}
+    if len(book.table("Forecast")) and not stands_for_requirements(book):
+        kept.add("Requirements")
     return book.changed(
         {"Start date": to} | ({} if book.setting("Days") is None else {"Days": days}),
-        {
-            name: rows
-            for name, rows in tables.items()
-            if len(rows) or name in book.frames or book.schema.table(name).is_plan
-        },
+        {name: rows for name, rows in tables.items() if len(rows) or name in kept},
     )
 
 
@@ -176,21 +179,42 @@ def _open_orders_sheet(book: Book, plant: Plant, placed: Orders, morning: int) -
     return _joined_rows(book, "Open orders", old, new.set_axis([NEW_ROW] * len(new)))
 
 
-def _requirements_sheet(book: Book, plant: Plant, stock: Simulation, morning: int) -> pd.DataFrame:
-    """The new sheet Requirements: the backlog on the first day, and then the later rows."""
+def _sheets_of_needs(
+    book: Book, plant: Plant, stock: Simulation, morning: int
+) -> dict[str, pd.DataFrame]:
+    """The new Production, Requirements and Forecast. The backlog is needed on the first day."""
     closing = stock.usable[:, MAIN, morning - 1]
     short = np.flatnonzero(closing < 0)
-    backlog = pd.DataFrame(
-        {
-            "Date": plant.dates(np.full(len(short), morning)),
-            "Material": plant.materials.code[short],
-            "Quantity": [round_significant(-left) for left in closing[short]],
-        },
-        index=[NEW_ROW] * len(short),
-    )
-    return _joined_rows(
-        book, "Requirements", backlog, _rows_from_day(book, plant, "Requirements", morning)
-    )
+    days = np.full(len(short), morning)
+    new = Needs.of_rows("Requirements", np.zeros_like(short), short, days, -closing[short])
+    items, sheets = plant.materials.code, {}
+    direct = "Forecast" if stands_for_requirements(book) else "Requirements"
+    if len(book.table("Forecast")) and direct == "Requirements":
+        later = later_forecast(book, plant, new, morning)
+        new, items, sheets["Forecast"] = new.joined(later.now_firm), later.items, later.sheet
+
+    is_listed = new.material < plant.shape[0]
+    for table, item, quantity, needs in (
+        (direct, "Material", "Quantity", new[is_listed]),
+        ("Production", "Product", "Batches", new[~is_listed]),
+    ):
+        sizes = [round_significant(size) for size in needs.quantity]
+        cells = {"Date": plant.dates(needs.day), item: items[needs.material], quantity: sizes}
+        added = pd.DataFrame(cells, index=[NEW_ROW] * len(sizes))
+        sheets[table] = old = _rows_from_day(book, plant, table, morning)
+        if len(added) or table == direct:
+            sheets[table] = _joined_rows(book, table, added, old)
+    return sheets
+
+
+def _budget_sheet(book: Book, plant: Plant, placed: Orders, morning: int) -> pd.DataFrame:
+    """The new sheet Budget: the spans that are not over, less what the `placed` orders spent."""
+    sheet = book.table("Budget")
+    first, last = (day_numbers(sheet[name], plant.start) for name in ("From", "To"))
+    spent = (placed.day >= first[:, None]) @ plant.offers.goods_value(placed)
+    # Not rounded to cents, lest a plan that spends it all come to break it.
+    left = [round_significant(max(rest, 0.0)) for rest in sheet["Amount"] - spent]
+    return sheet.assign(Amount=left)[last >= morning]
 
 
 def _plan_sheet(book: Book, plant: Plant, table: str, remainder: pd.DataFrame) -> pd.DataFrame:
