@@ -93,6 +93,10 @@ MATERIALS = Table(
             unit="days",
             minimum=0,
             maximum=100_000,
+            rough_units={
+                **dict.fromkeys(("month", "mo", "mon", "mth", "monat", "monate"), 30),
+                **dict.fromkeys(("year", "yr", "y", "jahr", "jahre"), 365),
+            },
         ),
     ),
     required=True,

@@ -17,10 +17,16 @@ SUPPLIER_TERMS = Table(
             refers_to=KNOWN_SUPPLIERS,
             allows_unknown=True,
         ),
-        Column("Name", Kind.TEXT, "What people call it. Lists show it beside the code."),
+        Column(
+            "Name",
+            Kind.TEXT,
+            "What people call it. Lists show it beside the code.",
+            aliases=("Supplier name", "Vendor name"),
+        ),
         replace(CURRENCY, help="The currency of all the money in this row."),
     ),
     key=("Supplier",),
+    aliases=("Suppliers", "Vendors"),
     needs_headers=True,
 )
 
