@@ -13,7 +13,10 @@ from io_excel.reading.header_checks import HeaderChecker
 from io_excel.reading.header_units import HeaderUnit, header_unit
 from io_excel.reading.headers import Header, find_header
 from io_excel.reading.locales import LocaleDetector
+from io_excel.reading.name_index import NameIndex
 from io_excel.reading.names import code_key, join_words, name_key, quoted
+from io_excel.reading.own_columns import release_own_columns
+from io_excel.reading.periods import split_periods
 from io_excel.reading.read_log import ReadLog, TableOrigin
 from io_excel.reading.sheet import Sheet, check_size
 from io_excel.reading.suggestions import preview_sheet
@@ -63,6 +66,8 @@ class CellBlock:
     cells: dict[str, list[Cell]] = field(default_factory=dict)
     extras: dict[str, list[Cell]] = field(default_factory=dict)
     units: dict[str, HeaderUnit] = field(default_factory=dict)
+    headers: dict[str, str] = field(default_factory=dict)
+    """Each column's header, with its unit."""
     labels: list[Cell] = field(default_factory=list)
     """All of a grid's dates or periods, also those over an empty column."""
 
@@ -91,6 +96,8 @@ def extract_block(
         _check_shifted_rows(body, header, origin, log)
     filtered = _apply_source(source, body, header, origin, log) if source else []
 
+    _rematch_by_units(table, header, units)
+    release_own_columns(table, header, body.rows, units, origin, log)
     unused = header.unused
     if body.rows or not header.columns:
         preview = preview_sheet(sheet, header.position, header.texts)
@@ -109,15 +116,27 @@ def extract_block(
     block = CellBlock(table, origin, locale, body.numbers, [-1] * len(body.rows))
     rows = _unpivot(block, body, header) if header.across else body.rows
     block.cells |= {name: _column_cells(rows, index) for name, index in header.columns.items()}
+    if table.grid and table.grid.period:
+        split_periods(block.cells, table.grid.across, table.column(table.grid.period))
     block.extras = _extra_columns(table, header, rows, headerless)
     for name, index in header.columns.items():
         text = f"{name} ({units[index]})" if index in units else header.texts[index]
+        block.headers[name] = text
         unit = block.units[name] = header_unit(table.column(name), text)
         if unit.error:
             log.table_error(origin.at(header.number, index), unit.error)
         elif unit.warning:
             log.problems.warn(origin.at(header.number, index), unit.warning)
     return block
+
+
+def _rematch_by_units(table: Table, header: Header, units: dict[int, str]) -> None:
+    """Move a header to the column that its unit makes it, as working days under Lead time does."""
+    known_names = NameIndex(table.columns)
+    for name, index in list(header.columns.items()):
+        found = known_names.match_header(f"{name} ({units[index]})") if index in units else None
+        if found and found[1] not in header.columns:
+            header.columns[found[1]] = header.columns.pop(name)
 
 
 def _extra_columns(

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import datetime as dt
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from io_excel.reading.block import CellBlock
-from io_excel.reading.cells import Cell, export_value, text_of
+from io_excel.reading.cells import Cell, describe_cell, export_value, text_of
 from io_excel.reading.header_units import HeaderUnit
 from io_excel.reading.locales import Evidence, LocaleHints, date_candidates, number_candidates
+from io_excel.reading.own_columns import says_nothing
 from io_excel.reading.rows import CellAddresses, RowProblem, TypedRows, factorise, object_array
 from io_excel.reading.values import CellReader, InvalidCell, WarnedValue, mid_sentence_name
 from solvers.core.problems import Severity
@@ -70,6 +72,8 @@ def _read_column(
 ) -> np.ndarray:
     """Parse one column into an array of objects. Its problems go to `pending`, from row `start`."""
     table, column = block.table, block.table.column(name)
+    if column.unless not in block.cells:
+        column = replace(column, unless=None)
     cells, inverse = factorise(block.cells[name])
     is_amount = table.grid is not None and table.grid.values == name
     reader = cell_reader(column, cells, locale, block.units.get(name, HeaderUnit()), is_amount)
@@ -80,6 +84,9 @@ def _read_column(
             value = reader.read(cell)
         except InvalidCell as bad:
             value, problems[index] = None, (bad.message, bad.group, Severity.ERROR)
+            if says_nothing(column, cell):
+                message = f"{mid_sentence_name(column)} is {describe_cell(cell)}, read as blank."
+                problems[index] = (f"{message} Clear the cell.", "Read as blank", Severity.WARNING)
         if isinstance(value, WarnedValue):
             value, problems[index] = value.value, (value.message, value.group, Severity.WARNING)
         values.append(value)

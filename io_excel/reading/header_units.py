@@ -6,7 +6,7 @@ import re
 from dataclasses import dataclass
 
 from io_excel.reading.locales import CURRENCY
-from io_excel.reading.names import fold, quoted
+from io_excel.reading.names import fold, name_key, quoted
 from solvers.core.schema import Column, Kind
 
 _MAX_HEADER_LENGTH = 200  # Characters. The limit keeps the patterns fast.
@@ -20,9 +20,13 @@ _DAYS = {"d": 1, "day": 1, "calendar day": 1, "tage": 1, "w": 7, "wk": 7, "week"
 _DISTANCES = {"km": 1, "kilometre": 1, "kilometer": 1, "mi": 1.609344, "mile": 1.609344}
 _FACTORS: dict[str, dict[str, float]] = {"days": dict(_DAYS), "km": _DISTANCES}
 _CURRENCY = CURRENCY.lower()
+_WORKING_DAYS = re.compile(
+    r"(.+?)(?:in)?(?:(?:work|working|business|bus)days?|working|[wb]ds?|(?:arbeits|werk)tagen?)"
+)
+WORKING_DAYS = "working days"
 _BRACKETS = re.compile(r"(.+?) ?[(\[](.*)[)\]][ *:]*")
 _SUFFIX = re.compile(
-    rf"(.+?)(?<![ _]per)(?:[ _,/]+(?:in[ _])?({_MEASURES}|days|weeks|months|hours|km|miles"
+    rf"(.+?)(?<![ _]per)(?:[ _,/]+(?:in[ _])?({_MEASURES}|days|weeks|months|years|hours|km|miles"
     rf"|pcs|units|pct|{_CURRENCY})|[ _,]*(?:in )?(%|[€$£]))"
 )
 _SCALED = re.compile(
@@ -54,14 +58,27 @@ def split_unit(header: str) -> tuple[str, str]:
     return text, ""
 
 
+def without_working_days(header: str) -> str:
+    """The key of a header that ends in working days, in any spelling, without them. Else ""."""
+    found = _WORKING_DAYS.fullmatch(name_key(header[:_MAX_HEADER_LENGTH]))
+    return found[1] if found else ""
+
+
+def unit_factor(column: Column, unit: str) -> float | None:
+    """How many of the column's own unit make one `unit`, where that is known."""
+    return (_FACTORS.get(column.unit, {}) | dict(column.rough_units)).get(unit.removesuffix("s"))
+
+
 def header_unit(column: Column, header: str) -> HeaderUnit:
     """How to convert the numbers under this header to the column's unit, or why that fails."""
     unit = split_unit(header)[1]
     if not unit or not column.kind.is_numeric or unit == split_unit(column.name)[1]:
         return HeaderUnit()
+    if without_working_days(column.name) and without_working_days(header):
+        return HeaderUnit()
     if unit in ("%", "pct", "percent") and column.kind is Kind.SHARE:
         return HeaderUnit(is_percent=True)
-    if factor := _FACTORS.get(column.unit, {}).get(unit.removesuffix("s")):
+    if factor := unit_factor(column, unit):
         return HeaderUnit(factor)
     meant = fold(f"{column.name} {column.unit} {column.help}")
     other_period = any(period not in meant for period in _PERIODS.findall(unit))

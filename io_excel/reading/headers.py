@@ -13,6 +13,7 @@ from io_excel.reading.locales import date_candidates, serial_date
 from io_excel.reading.mappings import SavedAnswer, header_signature
 from io_excel.reading.name_index import NameIndex, Rank
 from io_excel.reading.names import name_key
+from io_excel.reading.periods import named_period
 from io_excel.reading.sheet import Merge, Sheet
 from solvers.core.schema import Column, Grid, Kind, Table
 
@@ -150,6 +151,7 @@ def _match_columns(
             if rank is Rank.NAME_WITH_UNIT and not has_known_unit(table.column(name), text):
                 rank = Rank.ALIAS
             ranks.setdefault(name, []).append((rank, index))
+    _share_aliases(header, table, ranks)
     for name, options in ranks.items():
         best = [index for rank, index in options if rank == min(options)[0]]
         # A second description changes no plan, so it is not worth a question.
@@ -161,10 +163,31 @@ def _match_columns(
         _match_grid(header, table, table.grid)
 
 
+def _share_aliases(header: Header, table: Table, ranks: dict[str, list[tuple[Rank, int]]]) -> None:
+    """Pass an alias of two columns on to the second, where the first has another header too.
+
+    Supplier name is the Supplier when alone, and the Name beside Supplier code.
+    """
+    for name, options in list(ranks.items()):
+        for column in table.columns if len(options) > 1 else ():
+            aliases = set(map(name_key, column.aliases)) if column.name not in ranks else set()
+            spare = [
+                option
+                for option in options
+                if option[0] is Rank.ALIAS and name_key(header.texts[option[1]]) in aliases
+            ]
+            if 0 < len(spare) < len(options):
+                ranks[column.name] = spare
+                ranks[name] = [option for option in options if option not in spare]
+
+
 def _match_grid(header: Header, table: Table, grid: Grid) -> None:
     """Record in `header` the dates or periods across the top, if the row is a grid's header."""
     kind = table.column(grid.across).kind
-    labels = {index: _grid_label(cell, kind) for index, cell in enumerate(header.cells)}
+    labels = {
+        index: cell if grid.period and named_period(cell) else _grid_label(cell, kind)
+        for index, cell in enumerate(header.cells)
+    }
     across: dict[int, Cell] = {index: label for index, label in labels.items() if label is not None}
     if header.columns:
         is_grid = len(across) > (grid.values in header.columns)

@@ -121,13 +121,13 @@ def date_candidates(text: str, epoch: dt.datetime) -> tuple[str, dict[str, dt.da
     if found := _AMBIGUOUS_DATE.fullmatch(text):
         first, separator, second, year = found.groups()
         orders = {DAY_FIRST: (second, first), MONTH_FIRST: (first, second)}
-        dates = {order: _valid_date(year, *month_day) for order, month_day in orders.items()}
+        dates = {order: valid_date(year, *month_day) for order, month_day in orders.items()}
         return separator, {order: date for order, date in dates.items() if date}
     if found := _SERIAL.fullmatch(text):
         date = serial_date(float(found[1]), epoch)
     else:
         matches = filter(None, (pattern.fullmatch(text) for pattern in _UNAMBIGUOUS_DATES))
-        date = next((_valid_date(*each.group("year", "month", "day")) for each in matches), None)
+        date = next((valid_date(*each.group("year", "month", "day")) for each in matches), None)
     return "", dict.fromkeys((DAY_FIRST, MONTH_FIRST), date) if date else {}
 
 
@@ -141,7 +141,7 @@ def serial_date(number: float, epoch: dt.datetime) -> dt.date | None:
     return None
 
 
-def _valid_date(year: str, month: str, day: str) -> dt.date | None:
+def valid_date(year: str, month: str, day: str) -> dt.date | None:
     """The date, or None if there is none, it is before 1900, or its month is unclear.
 
     `month` is a number or the start of a name. A two-digit year counts from 2000.

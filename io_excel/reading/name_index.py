@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable
 from enum import IntEnum
 
-from io_excel.reading.header_units import split_unit
+from io_excel.reading.header_units import WORKING_DAYS, split_unit, without_working_days
 from io_excel.reading.names import name_key
 from solvers.core.schema import Column, Table
 
@@ -40,6 +40,9 @@ class NameIndex:
         """The rank and declared name for a header, which may end in a unit."""
         if found := self.lookup(text):
             return found
+        plain = self.lookup(without_working_days(text))
+        if plain and (found := self.lookup(f"{plain[1]} {WORKING_DAYS}")):
+            return Rank.ALIAS, found[1]
         name, unit = split_unit(text)
         found = self.lookup(name) if unit else None
         return found and (Rank(found[0] + 1), found[1])

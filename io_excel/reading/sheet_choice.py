@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
+from itertools import permutations
 
 from io_excel.reading.cells import Row, text_of
 from io_excel.reading.headers import Header, find_header
@@ -106,6 +107,9 @@ class SheetMatcher:
         """The sheet of each table, by name. Reports missing ones, unless they come `elsewhere`."""
         known_names = NameIndex(tables)
         self._names = {sheet: known_names.match_sheet(sheet.name) for sheet in self.sheets}
+        for newer, older in permutations(tables, 2):
+            if newer.needs_headers and not older.needs_headers:
+                self._tell_apart(newer, older)
         self._unused = list(self.sheets)
         chosen = {table.name: sheet for table in tables if (sheet := self._take_sheet_for(table))}
         for table in tables:
@@ -116,6 +120,26 @@ class SheetMatcher:
         if unused := [quoted(sheet.name) for sheet in self._unused if _head_or_empty(sheet)]:
             self.log.problems.note(Place(), f"Sheets that are not used: {join_words(unused)}.")
         return chosen
+
+    def _tell_apart(self, newer: Table, older: Table) -> None:
+        """Settle by its headers a sheet whose name is one that both tables have."""
+        if {newer.name, *newer.aliases}.isdisjoint(older.aliases):
+            return
+        indexes = NameIndex([newer]), NameIndex([older])
+        for sheet in self.sheets:
+            as_newer, as_older = (index.match_sheet(sheet.name) for index in indexes)
+            if not (as_newer and as_older and _head_or_empty(sheet)):
+                continue
+            new, old = (self._find_header(sheet, table).found(table) for table in (newer, older))
+            fits = not self._is_namesake(sheet, newer)
+            if as_newer[0] < as_older[0]:
+                # Mapped or mistyped headers are asked about, as they were under the older name.
+                has_other = any(known and known[1] == older.name for known in self._names.values())
+                is_newer = fits or has_other or len(new) > len(old)
+            else:
+                is_older = older.columns[0].name in old or self._mostly_fits(sheet, older)
+                is_newer = fits and not is_older
+            self._names[sheet] = as_newer if is_newer else as_older
 
     def _find_header(self, sheet: Sheet, table: Table) -> Header:
         """The table's header in the sheet, with the planner's saved answers applied."""
@@ -146,8 +170,12 @@ class SheetMatcher:
         if name != table.name or not sheet.head:
             return None
         # Suppliers is another name for Offers, but often only a list of addresses.
+        return rank if self._mostly_fits(sheet, table) else None
+
+    def _mostly_fits(self, sheet: Sheet, table: Table) -> bool:
+        """Whether the sheet has at least half of the table's required columns."""
         required = sum(column.required for column in table.columns)
-        return rank if len(self._find_header(sheet, table).missing(table)) * 2 <= required else None
+        return len(self._find_header(sheet, table).missing(table)) * 2 <= required
 
     def _is_namesake(self, sheet: Sheet, table: Table) -> bool:
         """Whether a filled sheet lacks the headers by which a table that needs them is known."""
@@ -184,7 +212,11 @@ class SheetMatcher:
             sheet.name
         ):
             return bool(header.columns) or name_similarity(table, sheet.name) > NEARLY
-        return is_whole and (len(header.found(table)) > 2 or table.required)
+        return (
+            is_whole
+            and not table.needs_headers
+            and (len(header.found(table)) > 2 or table.required)
+        )
 
     def _report_missing(self, table: Table) -> None:
         """Report a table with no sheet. Others are only suggested: they may be last week's copy."""

@@ -74,13 +74,13 @@ def could_hold(column: Column, preview: Preview, header: str) -> bool:
     """Whether at least half of the previewed cells under `header` are valid for the column."""
     index = preview.headers.index(header)
     texts = [row[index] for row in preview.rows if row[index]]
-    return sum(_is_readable(column, text) for text in texts) * 2 >= len(texts)
+    return sum(is_readable(column, text) for text in texts) * 2 >= len(texts)
 
 
-def _is_readable(column: Column, text: str) -> bool:
-    """Whether the text reads as a value of the column, counting one that is only ambiguous."""
+def is_readable(column: Column, text: str, pardoned: tuple[str, ...] = ("Ambiguous",)) -> bool:
+    """Whether the text reads as a value of the column, but for faults of the `pardoned` groups."""
     try:
         CellReader(column).read(text)
     except InvalidCell as bad:
-        return bad.group.startswith("Ambiguous")
+        return bad.group.startswith(pardoned)
     return True

@@ -3,23 +3,24 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from io_excel.reading.block import CellBlock
 from io_excel.reading.cells import Cell
+from io_excel.reading.header_units import split_unit
 from io_excel.reading.locales import CURRENCY
 from io_excel.reading.names import fold, name_key, quoted
 from io_excel.reading.rows import TypedRows, factorise
+from solvers.core.currency import currency_code, may_mean
 from solvers.core.problems import Severity
 from solvers.core.schema import Kind
 
-UNIT = "Unit"
+UNIT, CURRENCY_NAME = "Unit", "Currency"
 _CURRENCY = re.compile(CURRENCY)
 _HEADERS = {name_key(name) for name in ("Currency", "Curr", "Ccy", "Währung", "Devise", "WAERS")}
-_CODES = {"€": "EUR", "£": "GBP", "$": "USD", "US$": "USD", "₹": "INR", "zł": "PLN", "Kč": "CZK"}
 
 
 def apply_header_measures(
@@ -72,36 +73,67 @@ def _master_units(rows: TypedRows, tables: Mapping[str, TypedRows]) -> list[str 
     return [None] * len(rows.kept)
 
 
-def warn_of_mixed_currencies(rows: TypedRows, blocks: Sequence[CellBlock]) -> None:
-    """Warn of each row whose currency is not the table's commonest: money is never converted."""
-    found_in: dict[int, tuple[str, str]] = {}
+def warn_of_mixed_currencies(rows: TypedRows, blocks: Sequence[CellBlock], home: str) -> None:
+    """Warn of each row whose money is written in another currency than it is read in.
+
+    That is the row's own Currency, where the table has such a column. Beside one, a blank means the
+    `home` currency. Failing both, rows are held against the table's commonest.
+    """
+    stated = rows.column(CURRENCY_NAME)
+    blank_means = home if CURRENCY_NAME in rows.values else ""
+    written = _written_currencies(rows, blocks)
+    counts = Counter(
+        currency_code(found[0][1]) for row, found in written.items() if not stated[row]
+    )
+    counts.update(currency_code(name) for name in stated[rows.kept] if name)
+    for row, found in written.items():
+        if read_in := stated[row] or blank_means:
+            for name, sign in [each for each in found if not may_mean(each[1], read_in)][:1]:
+                message = (
+                    f"this amount is written in {currency_code(sign)}, but is read in "
+                    f"{currency_code(read_in)}. Correct it, or this row's {CURRENCY_NAME}."
+                )
+                rows.report([row], name, message, "Another currency", Severity.WARNING)
+        elif (code := currency_code(found[0][1])) != (usual := counts.most_common(1)[0][0]):
+            message = (
+                f"this row is in {code} and others are in {usual}, but amounts are read as they "
+                "stand. Convert them all to one currency."
+            )
+            rows.report([row], found[0][0], message, "Another currency", Severity.WARNING)
+
+
+def _written_currencies(
+    rows: TypedRows, blocks: Sequence[CellBlock]
+) -> dict[int, list[tuple[str, str]]]:
+    """By kept row: each column of money that names a currency, with the sign or code.
+
+    It may stand in the cell, or in a column of the planner's own. Beside a declared Currency, it
+    may also stand in the header.
+    """
+    written: dict[int, list[tuple[str, str]]] = defaultdict(list)
     start = 0
     for block in blocks:
         money = [name for name in block.cells if rows.table.column(name).kind is Kind.MONEY]
         columns = [(name, block.cells[name]) for name in money]
-        if money:
+        if CURRENCY_NAME in block.cells:
+            for name in money:
+                unit = split_unit(block.headers[name])[1].upper()
+                columns.append((name, [cell and unit for cell in block.cells[name]]))
+        elif money:
             columns += [
                 (money[0], own) for name, own in block.extras.items() if name_key(name) in _HEADERS
             ]
         for name, column in columns:
             cells, inverse = factorise(column)
-            codes = [_currency_code(cell) for cell in cells]
-            for row, index in enumerate(inverse.tolist() if any(codes) else (), start):
-                if codes[index] and rows.kept[row]:
-                    found_in.setdefault(row, (name, codes[index]))
+            signs = [_currency_sign(cell) for cell in cells]
+            for row, index in enumerate(inverse.tolist() if any(signs) else (), start):
+                if signs[index] and rows.kept[row]:
+                    written[row].append((name, signs[index]))
         start += len(block.numbers)
-
-    usual = Counter(code for _, code in found_in.values()).most_common(1)
-    for row, (name, code) in found_in.items():
-        if code != usual[0][0]:
-            message = (
-                f"this row is in {code} and others are in {usual[0][0]}, but amounts are read as "
-                "they stand. Convert them all to one currency."
-            )
-            rows.report([row], name, message, "Another currency", Severity.WARNING)
+    return written
 
 
-def _currency_code(cell: Cell) -> str:
-    """The currency that a text cell names, with a known sign turned into its code, or ""."""
+def _currency_sign(cell: Cell) -> str:
+    """The sign or code of the currency that a text cell names, or ""."""
     found = _CURRENCY.search(cell) if isinstance(cell, str) else None
-    return _CODES.get(found[0], found[0]) if found else ""
+    return found[0] if found else ""

@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 
 from io_excel.reading import locales
 from io_excel.reading.cells import Cell, ErrorCell, Formatted, describe_cell, is_dash, text_of
+from io_excel.reading.header_units import unit_factor
 from io_excel.reading.names import clean_text, fold, join_words, name_key
 from solvers.core.problems import Refusal
 from solvers.core.schema import Column, Kind
@@ -21,6 +22,7 @@ _DECIMALS = 9  # Beyond these is what a formula leaves of 0.3 - 0.1 - 0.2.
 _YES = ("yes", "y", "x", "true", "t", "1", "on", "ja", "j", "wahr", "oui", "vrai", "si", "sim")
 _NO = ("no", "n", "false", "f", "0", "off", "nein", "falsch", "non", "faux", "nee", "nao")
 _TRUTHS = dict.fromkeys((*_YES, "✓", "✔"), True) | dict.fromkeys(_NO, False)
+_WITH_UNIT = re.compile(r" *([0-9.,]{1,20}) *([^\W\d]{1,10})\.? *")
 Value = TypeVar("Value")
 
 
@@ -158,7 +160,7 @@ class CellReader:
     def _read_number(self, cell: Cell) -> float | WarnedValue:
         """The cell's number in the column's unit, checked against the column's range."""
         column = self.column
-        number = self._raw_number(cell) * self.factor + 0.0
+        number = self._converted_number(cell) + 0.0
         is_bare_share = column.kind is Kind.SHARE and "%" not in text_of(cell)
         if is_bare_share and number and self.bare_percent is None:
             remedy = f"Under a header with %, that is unclear: enter {number:g}% or {number:.2%}."
@@ -179,6 +181,16 @@ class CellReader:
             message += f" Enter {number:g}% if you mean that."
             return WarnedValue(number, message, "Large share")
         return number
+
+    def _converted_number(self, cell: Cell) -> float:
+        """The number times the header's factor, or that of a rough unit in the cell: 6 months."""
+        column, factor = self.column, self.factor
+        found = isinstance(cell, str) and _WITH_UNIT.fullmatch(cell)
+        if found and column.rough_units and (own := unit_factor(column, fold(found[2]))):
+            cell, factor = found[1], own
+        number = self._raw_number(cell) * factor
+        is_rough = column.rough_units and factor != 1 and abs(number) < LARGEST
+        return round(number, _DECIMALS) // 1 if is_rough else number
 
     def _raw_number(self, cell: Cell) -> float:
         """The cell's number, before unit and range apply. `InvalidCell` if none or ambiguous."""

@@ -29,7 +29,11 @@ from io_excel.reading.settings import (
 )
 from io_excel.reading.sheet import Sheet, Spreadsheet
 from io_excel.reading.source_tables import SourceTables
-from io_excel.reading.unit_checks import apply_header_measures, warn_of_mixed_currencies
+from io_excel.reading.unit_checks import (
+    CURRENCY_NAME,
+    apply_header_measures,
+    warn_of_mixed_currencies,
+)
 from solvers.core.book import Book, typed_frame
 from solvers.core.problem_groups import LEFT_OUT
 from solvers.core.problems import Place, Problems, Refusal, Severity
@@ -180,7 +184,7 @@ def _check_tables(
     for name, rows in tables.items():
         apply_header_measures(rows, blocks[name], tables)
         check_keys(rows, log)
-        warn_of_mixed_currencies(rows, blocks[name])
+        warn_of_mixed_currencies(rows, blocks[name], settings.get(CURRENCY_NAME) or "")
         log.problems.extend(rows.problems())
 
 

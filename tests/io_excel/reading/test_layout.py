@@ -136,8 +136,8 @@ def test_a_list_of_addresses_is_not_taken_for_offers(read, clean):
 
 
 def test_a_second_sheet_for_one_table_is_reported(read):
-    assert "Requirements is taken from" in read(brewery(Forecast=needs(june(8)))).warnings[0]
-    both = brewery(Requirements=None, Forecast=needs(june(8)), Demand=needs(june(9)))
+    assert "Requirements is taken from" in read(brewery(Demand=needs(june(8)))).warnings[0]
+    both = brewery(Requirements=None, Needs=needs(june(8)), Demand=needs(june(9)))
     assert "could each be Requirements" in read(both).error()
 
 
@@ -181,7 +181,7 @@ def untidy_breweries(draw):
         lines += chance.choice([[], [["Total"]]])
         margin = [None] * chance.randrange(3)
         titles = chance.choice([[], [[name]], [["Printed", june(1)], []]])
-        title = respelled(chance.choice((name, *table.aliases)))
+        title = respelled(chance.choice(sorted({name, *table.aliases} - {"Forecast"})))
         sheets[title] = titles + [margin + line for line in lines]
     return dict(chance.sample(list(sheets.items()), len(sheets)))
 

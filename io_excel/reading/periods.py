@@ -1,0 +1,54 @@
+"""Weeks and months that stand where a date is asked for, such as W09.2027 or Mar 2027."""
+
+from __future__ import annotations
+
+import datetime as dt
+import re
+from contextlib import suppress
+
+from io_excel.reading.cells import Cell, ErrorCell, text_of
+from io_excel.reading.locales import valid_date
+from io_excel.reading.names import MAX_COMPARED, fold, quoted
+from solvers.core.schema import Column
+
+_GAP = "[-./_, ']{0,2}"
+_YEAR, _ANY_YEAR = "(?P<year>20[0-9]{2})", "(?P<year>(?:20)?[2-6][0-9])"
+_WEEK = f"(?:w|wk|week|cw|kw){_GAP}(?P<week>[0-9]{{1,2}})"
+_WEEKS = (re.compile(f"{_WEEK}[-./_, ']{{1,2}}{_ANY_YEAR}"), re.compile(_YEAR + _GAP + _WEEK))
+# A bare 09.2027 could be a week or a month, and Mar 27 a day, so neither is read.
+_MONTH = "(?:m ?(?=[0-9]))?(?P<month>[a-z]{3,10}|(?<=m)[0-9]{1,2}|(?<=m )[0-9]{1,2})"
+_MONTHS = (re.compile(_MONTH + _GAP + _YEAR), re.compile(_YEAR + _GAP + _MONTH))
+
+
+def named_period(cell: Cell) -> tuple[dt.datetime, str] | None:
+    """The first day of the ISO week or the month that a text names, and "week" or "month"."""
+    text = fold(cell)[:MAX_COMPARED] if isinstance(cell, str) else ""
+    for pattern in _WEEKS:
+        if found := pattern.fullmatch(text):
+            year = 2000 + int(found["year"]) % 100
+            with suppress(ValueError):
+                return dt.datetime.fromisocalendar(year, int(found["week"]), 1), "week"
+    for pattern in _MONTHS:
+        if (found := pattern.fullmatch(text)) and (
+            first := valid_date(found["year"], found["month"], "1")
+        ):
+            return dt.datetime.combine(first, dt.time()), "month"
+    return None
+
+
+def split_periods(cells: dict[str, list[Cell]], date: str, period: Column) -> None:
+    """Replace each week or month in the column `date` by its first day, and fill in `period`."""
+    named = {cell: found for cell in set(cells.get(date, ())) if (found := named_period(cell))}
+    if not named:
+        return
+    dates = cells[date]
+    periods = cells.setdefault(period.name, [None] * len(dates))
+    for row, label in enumerate(dates):
+        if label not in named:
+            continue
+        (first, length), typed = named[label], fold(text_of(periods[row]))
+        if period.choice_aliases.get(typed, typed) in ("", length):
+            dates[row], periods[row] = first, length
+        else:
+            clash = f"the {length} {quoted(text_of(label))}, but {period.name} is {quoted(typed)}"
+            dates[row] = ErrorCell("", clash, "Correct one of the two.", "Two periods")
