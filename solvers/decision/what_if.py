@@ -21,7 +21,12 @@ if TYPE_CHECKING:
 
 SUPPLIER, DAYS, CHANGE, OF = "Supplier", "Days late", "Change", "Of"
 SITE, STATUS, EVERYTHING = "Site", "Status", "Everything"
-_DEMAND_AMOUNTS = {"Demand": "Quantity", "Requirements": "Quantity", "Production": "Batches"}
+_DEMAND_AMOUNTS = {
+    "Demand": "Quantity",
+    "Requirements": "Quantity",
+    "Production": "Batches",
+    "Forecast": "Quantity",
+}
 _ITEM_COLUMNS = ("Product", "Material")
 
 
