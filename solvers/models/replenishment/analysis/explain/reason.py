@@ -94,9 +94,14 @@ def _needs_served_table(plan: SimulatedPlan, row: int) -> ReportTable:
     rows = [
         (date, needs.products[at], needs.batches[at], whole, part)
         if at >= 0
-        else (date, "A row of Requirements", np.nan, whole, part)
-        for date, at, whole, part in zip(
-            plant.dates(needs.day[entries]), made, needs.quantity[entries], taken, strict=True
+        else (date, f"A row of {needs.origin(entry)[0]}", np.nan, whole, part)
+        for entry, date, at, whole, part in zip(
+            entries,
+            plant.dates(needs.day[entries]),
+            made,
+            needs.quantity[entries],
+            taken,
+            strict=True,
         )
     ]
     left = plant.quantity(plan.orders)[row] - taken.sum()
