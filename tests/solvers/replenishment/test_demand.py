@@ -5,6 +5,8 @@ from dataclasses import replace
 import pytest
 
 from solvers.core.problems import Problems
+from solvers.models.replenishment.analysis.explain.reason import served_by
+from solvers.models.replenishment.analysis.report.view import SimulatedPlan
 from solvers.models.replenishment.prepare import demand
 from solvers.models.replenishment.problem.plan import Schedule
 from solvers.models.replenishment.problem.simulate import simulate
@@ -207,6 +209,13 @@ def test_reported_cases(case, total):
     assert (sum(needed(book).values()), told(book)) == (total, [])
 
 
+def test_an_order_is_traced_to_the_forecast():
+    plant = prepared(book_of(WEEKDAYS, Forecast=[week(0, 50)], Orders=[order(0, 3)]))
+    entries, taken = served_by(SimulatedPlan(plant, plant.current), 0)
+    assert [plant.needs.origin(entry)[0] for entry in entries].count("Forecast") == 5
+    assert taken.sum() == pytest.approx(50)
+
+
 def test_advancing_rewrites_only_the_period_that_has_begun():
     forecast = [week(-7, 9), week(0, 50), week(7, 50)]
     book = book_of(WEEKDAYS, Forecast=forecast, Requirements=[need(1, 30)], Stock=[stock(99)])
@@ -230,10 +239,10 @@ def test_the_rest_of_a_plan_costs_the_same_after_advancing(days, firm_days):
         Offers=prices,
         Stock=[stock(25, **DOUGH)],
         Open_orders=[open_order(4, 90, **DOUGH)],
-        Requirements=[need(2, 7), need(9, 11)],
+        Requirements=[need(2, 7), need(6, 13), need(9, 11)],
         Forecast=[
             *(week(0, 45, Material="Bread"), week(7, 25, Material="Bread"), week(0, 80, **DOUGH)),
-            *(week(0, 300), need(2, 3), need(0, 2200, Period="month")),
+            *(week(0, 900), need(2, 3), need(0, 2200, Period="month")),
         ],
         Orders=[order(0, 5), order(3, 70), order(7, 4), order(8, 9)],
     )

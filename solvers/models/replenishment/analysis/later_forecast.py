@@ -6,7 +6,7 @@ such a period gets the Quantity whose cut is what remains of it.
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -47,8 +47,13 @@ def later_forecast(book: Book, plant: Plant, backlog: Needs, morning: int) -> La
     to_come = left.day >= morning
     cut = forecast.total(forecast.bucket, forecast.shares.quantity * to_come)
     remains = forecast.total(forecast.bucket, left.quantity * to_come)
-    remains += forecast.consumed(firm, morning)
-    remains += _room_for(forecast, backlog.joined(turning_firm(left), turning_firm(needs)), cut > 0)
+    new = backlog.joined(turning_firm(left), turning_firm(needs))
+    for bucket, takes in forecast.consumption(firm):
+        remains += forecast.total(bucket, takes * (firm.day >= morning))
+        # A week with only its weekend left takes nothing any more, so a month around it would.
+        passed_on = (firm.day >= morning) & np.append(cut == 0, False)[bucket]
+        new = new.joined(replace(firm, quantity=takes)[passed_on])
+    remains += _room_for(forecast, new, cut > 0)
 
     rows, bucket = book.frames[SHEET], forecast.bucket[to_come]
     scale = np.ones(len(rows))

@@ -65,23 +65,22 @@ class Forecast:
             periods = np.full(len(needs.day), period)
             yield self.keys.get_indexer(_bucket_keys(self.start, needs, periods))
 
-    def consumed(self, firm: Needs, first_day: int = 0) -> np.ndarray:
-        """[bucket]: how much of it is taken by those `firm` needs that fall from `first_day` on.
+    def consumption(self, firm: Needs) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+        """For each length of period: each `firm` need's bucket, and what it takes from that.
 
         Where periods overlap a need counts once, and takes from the shortest first.
         """
-        whole, taken = self.total(self.bucket, self.shares.quantity), np.zeros(len(self.keys))
-        left = firm.quantity
+        whole, left = self.total(self.bucket, self.shares.quantity), firm.quantity
         for bucket in self.buckets_of(firm):
             part = whole / np.maximum(self.total(bucket, left), whole)
             takes = left * np.append(part, 0.0)[bucket]
-            taken += self.total(bucket, takes * (firm.day >= first_day))
+            yield bucket, takes
             left = left - takes
-        return taken
 
     def left_by(self, firm: Needs) -> Needs:
         """`shares`, less what the `firm` needs consume."""
-        part = 1 - self.consumed(firm) / self.total(self.bucket, self.shares.quantity)
+        taken = sum(self.total(*each) for each in self.consumption(firm))
+        part = 1 - taken / self.total(self.bucket, self.shares.quantity)
         left = np.where(part > NOISE, part, 0.0)[self.bucket] * self.shares.quantity
         return replace(self.shares, quantity=left)
 
