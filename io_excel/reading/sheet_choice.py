@@ -69,7 +69,8 @@ def _schema_score(
     """The settings, sheets and columns that the model knows, less those that it would miss."""
     known_names = NameIndex(schema.settings)
     score = float(sum(known_names.match_header(entry.name) is not None for entry in entries))
-    for table in schema.tables:
+    # A sheet that could be the planner's own, or count for two tables, is no evidence.
+    for table in (each for each in schema.tables if not each.needs_headers):
         if found := [sheet for sheet in sheets_named_for(sheets, table) if _head_or_empty(sheet)]:
             header = find_header(found[0], table)
             balance = len(header.found(table)) - len(header.missing(table))
