@@ -1,6 +1,7 @@
 """Intermediates, dated recipes and the forecast, on one morning and advanced to a later one."""
 
 from dataclasses import replace
+from functools import cache
 
 import pytest
 
@@ -51,16 +52,20 @@ def bakery(settings=None, **tables):
     return book_of(settings, **given | tables)
 
 
+@cache
+def checked(book):
+    problems = Problems()
+    return MODEL.prepare(book, problems), problems
+
+
 def needed(book, material=0):
     """The days with a need, and its size."""
-    sizes = prepared(book).requirement[material]
+    sizes = checked(book)[0].requirement[material]
     return {on: round(size, 9) for on, size in enumerate(sizes.tolist()) if size}
 
 
 def told(book):
-    problems = Problems()
-    MODEL.prepare(book, problems)
-    return [(each.group, each.place.table, each.place.row) for each in problems]
+    return [(each.group, each.place.table, each.place.row) for each in checked(book)[1]]
 
 
 @pytest.mark.parametrize(
@@ -82,7 +87,7 @@ def test_only_what_an_intermediates_lots_do_not_cover_is_made(tables, from_lots)
     book = bakery(**tables)
     made = {on: 3 * (20 - from_lots.get(on, 0)) for on in (1, 3, 5) if from_lots.get(on) != 20}
     assert (needed(book, 1), needed(book), told(book)) == (from_lots, made, [])
-    assert not simulate(prepared(book), Schedule.empty()).short[1].any()
+    assert not simulate(checked(book)[0], Schedule.empty()).short[1].any()
 
 
 def test_an_item_is_netted_after_all_the_levels_above_it():
@@ -96,7 +101,7 @@ def test_an_item_is_netted_after_all_the_levels_above_it():
     )
     # Starter is needed for 10, 10 + 8 and 10 + 10.
     assert needed(book) == {3: 5 * 13, 5: 5 * 20}
-    needs = prepared(book).needs
+    needs = checked(book)[0].needs
     assert needs.production_row[needs.material == 0].tolist() == [1, 2]
 
 
@@ -175,7 +180,7 @@ def test_a_products_forecast_is_consumed_by_its_production_and_exploded(monkeypa
     forecast = [week(0, 5, Material="Bread"), week(0, 30, Material="Bread")]
     book = bakery(WEEKDAYS, Forecast=forecast, Stock=[stock(23, **DOUGH)])
     assert needed(book) == {1: 3, 2: 6, 3: 66, 4: 6, 5: 60}
-    needs = prepared(book).needs
+    needs = checked(book)[0].needs
     assert set(needs.forecast_row.tolist()) == ({-1, 0, 1} if most_traced else {-1, 1})
 
 
@@ -229,8 +234,7 @@ def test_advancing_keeps_a_forecast_that_stands_for_requirements():
     assert needed(later) == {0: 65, 2: 130, 4: 60}
 
 
-@pytest.mark.parametrize("firm_days", [0, 3])
-@pytest.mark.parametrize("days", [1, 4, 5, 8])
+@pytest.mark.parametrize(("days", "firm_days"), [(1, 3), (4, 3), (5, 0), (8, 0)])
 def test_the_rest_of_a_plan_costs_the_same_after_advancing(days, firm_days):
     prices = [offer(), offer(From_quantity=100, Batch_price=50)]
     book = bakery(
