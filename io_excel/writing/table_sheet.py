@@ -149,7 +149,10 @@ def _set_up_printing(sheet: Worksheet, width: float, key_columns: int) -> None:
 def add_report_table(builder: WorkbookBuilder, table: ReportTable) -> Worksheet:
     """Add a report's table as a sheet. Rows past a sheet's last are left off, as Summary says."""
     frame = table.frame.iloc[:MAX_DATA_ROWS]
-    fields = [SheetField(n, *to_cells(cells, table.kinds.get(n))) for n, cells in frame.items()]
+    fields = [
+        SheetField(name, *to_cells(cells, table.kinds.get(name), editable=name in table.in_full))
+        for name, cells in frame.items()
+    ]
     days = [
         index
         for index, (name, dtype) in enumerate(frame.dtypes.items())

@@ -46,6 +46,8 @@ class ReportTable:
     """How many leading columns stay in view while the rest scroll."""
     is_shaded: bool = False
     """Its days across the top hold shares, which the export colours."""
+    in_full: tuple[str, ...] = ()
+    """Columns whose decimals are all shown, such as a price that the reader multiplies."""
 
 
 class ChartKind(Enum):
