@@ -30,10 +30,16 @@ def _cost(key: str, name: str, help: str, is_paid: bool = True) -> Axis:
 ORDER, HOLDING, TRANSPORT, SHORTAGE, OVERFLOW, BUFFER, TOTAL = range(7)
 """The positions of the axes that every plant has. A term may add others after them."""
 STANDARD_AXES = (
-    _cost("order_cost", "Order cost", "What the new orders cost."),
-    _cost("holding_cost", "Holding cost", "For the space that stock takes, in every warehouse."),
+    _cost("order_cost", "Order cost", "The goods of the new orders, and their Order costs."),
     _cost(
-        "transport_cost", "Transport cost", "For the trucks from support warehouses to the plant."
+        "holding_cost",
+        "Holding cost",
+        "For the space that stock takes, and for carrying the stock itself.",
+    ),
+    _cost(
+        "transport_cost",
+        "Transport cost",
+        "For the trucks to the plant, and suppliers' freight and containers.",
     ),
     _cost(
         "shortage_cost",

@@ -115,8 +115,9 @@ ORDERS = Table(
             "Order date", Kind.DATE, "The day to place the order.", required=True, aliases=("Date",)
         ),
         MATERIAL,
-        _DESCRIPTION,
+        replace(_DESCRIPTION, aliases=tuple(a for a in DESCRIPTION.aliases if a != "Name")),
         replace(SUPPLIER, refers_to=KNOWN_SUPPLIERS),
+        Column("Name", Kind.TEXT, "The supplier's Name in Supplier terms.", derived=True),
         Column(
             "Batch size",
             Kind.NUMBER,
@@ -128,7 +129,20 @@ ORDERS = Table(
         Column("Batches", Kind.WHOLE, "How many batches.", required=True, minimum=0),
         Column("Quantity", Kind.NUMBER, "Batches × Batch size.", derived=True, aliases=("Qty",)),
         ROW_UNIT,
-        Column("Cost", Kind.MONEY, "Batches × Batch price, with any Order cost.", derived=True),
+        Column(
+            "Unit price",
+            Kind.NUMBER,
+            "For one unit, in the offer's currency, at the price break that its line reaches.",
+            derived=True,
+        ),
+        Column("Currency", Kind.TEXT, "Of Unit price and Goods value.", derived=True),
+        Column("Goods value", Kind.MONEY, "Quantity × Unit price.", derived=True),
+        Column(
+            "Cost",
+            Kind.MONEY,
+            "Its goods value in home money, with any Order cost of the offer.",
+            derived=True,
+        ),
         Column("Arrival date", Kind.DATE, "The day on which it is delivered.", derived=True),
         Column(
             "Need date", Kind.DATE, "The first day that would be short without it.", derived=True

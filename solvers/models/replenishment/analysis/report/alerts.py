@@ -11,11 +11,12 @@ import pandas as pd
 from solvers.core.report import ReportTable
 from solvers.core.schema import Kind
 from solvers.core.wording import day_name
+from solvers.models.replenishment.analysis.report.shortage_causes import ShortageCauses
 from solvers.models.replenishment.analysis.report.shortages import Shortages
 from solvers.models.replenishment.analysis.report.view import SimulatedPlan
 from solvers.models.replenishment.problem import timing
 from solvers.models.replenishment.problem.plan import spells
-from solvers.models.replenishment.problem.plant import MAIN, NEVER
+from solvers.models.replenishment.problem.plant import MAIN
 
 NO_MATERIAL = -1
 
@@ -38,7 +39,7 @@ def alerts_table(plan: SimulatedPlan, shortages: Shortages) -> ReportTable:
     kinds = (
         _shortage_alerts(plan, shortages),
         _shipped_ahead_alerts(plan),
-        _write_off_alerts(plan),
+        (*_write_off_alerts(plan), *_expired_purchase_alerts(plan)),
         _overflow_alerts(plan),
     )
     alerts = [alert for kind in kinds for alert in sorted(kind, key=lambda alert: alert.first)]
@@ -77,24 +78,10 @@ def alerts_table(plan: SimulatedPlan, shortages: Shortages) -> ReportTable:
 
 def _shortage_alerts(plan: SimulatedPlan, shortages: Shortages) -> Iterator[Alert]:
     """An alert for each spell of unavoidable, and of chosen, shortage, with its cause."""
-    plant = plan.plant
-
-    def why_unavoidable(material: int, first: int, end: int) -> str:
-        soonest = shortages.first_delivery[material]
-        if soonest == NEVER:
-            return "No offer can reach production by the last day."
-        if soonest >= end:
-            return f"No new order can reach production before {day_name(plant.start + soonest)}."
-        return "The suppliers' Maximum batches do not allow enough."
-
-    def why_chosen(material: int, first: int, end: int) -> str:
-        if (plan.stock.usable[material, MAIN + 1 :, first:end] > 0).any():
-            return "It is in a support warehouse, and this plan does not truck it in time."
-        return "It could come in time. This plan saves the purchase, the truck or the space."
-
+    plant, causes = plan.plant, ShortageCauses(plan, shortages.supply)
     for title, backlog, why in (
-        ("Unavoidable shortage", shortages.unavoidable, why_unavoidable),
-        ("Chosen shortage", shortages.chosen, why_chosen),
+        ("Unavoidable shortage", shortages.unavoidable, causes.unavoidable),
+        ("Chosen shortage", shortages.chosen, causes.chosen),
     ):
         for material, first, end in spells(backlog > 0):
             short = backlog[material, first:end]
@@ -136,6 +123,22 @@ def _write_off_alerts(plan: SimulatedPlan) -> Iterator[Alert]:
             if quantity > 0:
                 cause = f"{name} {fate}."
                 yield Alert("Write-off", day, day, material, warehouse, quantity, np.nan, cause)
+
+
+def _expired_purchase_alerts(plan: SimulatedPlan) -> Iterator[Alert]:
+    """An alert for each order and warehouse in which some of it passes its Shelf life."""
+    plant, orders, came = plan.plant, plan.orders, plan.stock.deliveries
+    for order in np.flatnonzero(plan.order_losses > 0).tolist():
+        lot = len(plant.lots.quantity) + order
+        material, day, left = came.material[lot], came.expiry[lot], plan.stock.remainders[lot]
+        name = (
+            f"The order from {plan.supplier_labels(orders.offer[[order]])[0]} of "
+            f"{day_name(plant.start + orders.day[order])}"
+        )
+        for warehouse in np.flatnonzero(left).tolist():
+            fate = "before production needs it" if warehouse == MAIN else "there, untrucked"
+            cause = f"{name} passes its Shelf life {fate}."
+            yield Alert("Write-off", day, day, material, warehouse, left[warehouse], np.nan, cause)
 
 
 def _overflow_alerts(plan: SimulatedPlan) -> Iterator[Alert]:

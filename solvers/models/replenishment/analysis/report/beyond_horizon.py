@@ -25,12 +25,14 @@ def beyond_table(plan: SimulatedPlan) -> ReportTable:
     found = np.array(sorted(rows)).reshape(-1, 4).T
     day, offer, need = found[:3].astype(np.int64)
     material = plant.offers.material[offer]
+    counted_in = np.where(plant.offers.in_working_days[offer], "working days", "calendar days")
     frame = pd.DataFrame(
         {
             "Order by": plant.dates(day),
             **plan.material_columns(material),
-            "Supplier": plant.offers.supplier[offer],
+            **plan.supplier_columns(plant.offers.supplier[offer]),
             "Lead time": plant.offers.lead_time[offer],
+            **({"Counted in": counted_in} if plant.offers.in_working_days.any() else {}),
             "Need date": plant.dates(need),
             "Quantity": found[3],
             **plan.unit_column(material),
@@ -52,7 +54,9 @@ def _net_requirements(plan: SimulatedPlan) -> np.ndarray:
     not covered by what the plan leaves, or has on its way."""
     plant, came, materials = plan.plant, plan.stock.deliveries, plan.plant.shape[0]
     waits = np.zeros(materials, np.int64)
-    np.maximum.at(waits, plant.offers.material, plant.offers.lead_time)
+    every = np.arange(len(plant.offers.material))
+    soonest = timing.due_day(plant, every, _next_order_day(plant, every, plant.days))
+    np.maximum.at(waits, plant.offers.material, soonest - plant.days)
     waits += plant.materials.release_days
     days = int(np.clip(plant.needs.day.max(initial=0) + 1 - plant.days, 0, waits.max()))
     gaps = plant.needs.by_day(materials, days, plant.days) * (np.arange(days) < waits[:, None])
@@ -77,6 +81,13 @@ def _net_requirements(plan: SimulatedPlan) -> np.ndarray:
     return np.where(gaps > plant.tolerance[:, None], gaps, 0.0)
 
 
+def _next_order_day(plant: Plant, offer: np.ndarray | int, day: int) -> np.ndarray:
+    """The first of each offer's Order days from `day` on, which may lie past the horizon."""
+    week = plant.tables.order_weekdays[plant.offers.seller[offer]]
+    week = week & (plant.calendar.week | week.all(axis=-1, keepdims=True))
+    return np.asarray(day + np.roll(week, -(plant.weekday[0] + day), axis=-1).argmax(axis=-1))
+
+
 def _last_orders(plant: Plant, material: int, needs: list[int]) -> Iterator[tuple[int, int, int]]:
     """The last order day, the offer and the need day, for those that cannot wait.
 
@@ -91,10 +102,13 @@ def _last_orders(plant: Plant, material: int, needs: list[int]) -> Iterator[tupl
         usable = timing.release_table(plant, np.array([offer]))[0, stores][:, days].min(axis=0)
         if len(days):
             fastest = min(fastest, (usable[0], days[0], offer))
-        too_late = []
+        too_late, later = (
+            [],
+            _next_order_day(plant, offer, max(plant.days, offers.valid_from[offer])),
+        )
         for need in needs:
             latest = min(timing.latest_order_day(plant, offer, need), offers.valid_until[offer])
-            if latest >= max(plant.days, offers.valid_from[offer]):
+            if latest >= later:
                 continue
             if in_time := np.searchsorted(usable, need, "right"):
                 yield days[in_time - 1], offer, need

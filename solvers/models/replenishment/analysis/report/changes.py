@@ -54,7 +54,7 @@ def changes_table(plan: SimulatedPlan, current: Orders) -> ReportTable:
         {
             "Change": np.array([change.kind for change in changes], object),
             **plan.material_columns(material),
-            "Supplier": plant.offers.supplier[offer],
+            **plan.supplier_columns(plant.offers.supplier[offer]),
             "Date before": plan.dates(old[0]),
             "Date now": plan.dates(new[0]),
             "Quantity before": old[2],

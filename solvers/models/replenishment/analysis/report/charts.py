@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from solvers.core.report import Chart, ChartKind
+from solvers.models.replenishment.analysis.report.purchase_orders import has_carriage
 from solvers.models.replenishment.analysis.report.view import SimulatedPlan
 from solvers.models.replenishment.problem import timing
 from solvers.models.replenishment.problem.plant import MAIN
@@ -105,7 +106,7 @@ def _next_orders_timeline(plan: SimulatedPlan) -> Chart:
     plant = plan.plant
     orders = plan.orders[np.argsort(plan.orders.day, kind="stable")[:MOST_ORDERS]]
     codes = plant.materials.code[plant.material_of(orders)]
-    suppliers = plant.offers.supplier[orders.offer]
+    suppliers = plan.supplier_labels(orders.offer)
     names = [f"{code} from {supplier}" for code, supplier in zip(codes, suppliers, strict=True)]
     dates = {
         "Placed": plant.dates(orders.day),
@@ -125,14 +126,19 @@ def _trucks_chart(plan: SimulatedPlan) -> Chart:
 
 
 def _spend_by_supplier_chart(plan: SimulatedPlan) -> Chart:
-    """The cost of the orders by supplier, with the smallest gathered in one bar."""
-    plant = plan.plant
-    spend = pd.Series(plan.order_costs).groupby(plant.offers.supplier[plan.orders.offer])
-    largest = spend.sum().sort_values(ascending=False, kind="stable")
+    """The Cost of the orders by supplier, and any freight, with the smallest in one bar."""
+    plant, placed = plan.plant, plan.purchase_orders
+    bars = {"Spend": placed.goods_value + placed.line_fees}
+    if has_carriage(plant):
+        bars["Freight and containers"] = placed.carriage
+    names = np.empty(len(placed), object)
+    names[placed.of_row] = plan.supplier_labels(plan.orders.offer)
+    spend = pd.DataFrame(bars).groupby(names).sum()
+    largest = spend.iloc[np.argsort(-spend.sum(axis=1).to_numpy(), kind="stable")]
     if len(largest) > MOST_SUPPLIERS:
         rest = largest.iloc[MOST_SUPPLIERS - 1 :]
-        others = pd.Series({f"{len(rest)} others": rest.sum()})
+        others = rest.sum().to_frame(f"{len(rest)} others").T
         largest = pd.concat([largest.iloc[: MOST_SUPPLIERS - 1], others])
-    frame = pd.DataFrame({"Supplier": largest.index, "Spend": largest.to_numpy()})
-    label = plant.currency or "Order cost"
-    return Chart("Spend by supplier", ChartKind.BARS, frame, "Supplier", ("Spend",), label)
+    frame = largest.rename_axis("Supplier").reset_index()
+    label = plant.currency or "Cost"
+    return Chart("Spend by supplier", ChartKind.BARS, frame, "Supplier", (*bars,), label)

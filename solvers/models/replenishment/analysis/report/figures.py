@@ -10,6 +10,7 @@ import numpy as np
 from solvers.core.plan import Evaluation, round_significant
 from solvers.core.report import Figure
 from solvers.core.schema import Kind
+from solvers.models.replenishment.analysis.report.purchase_orders import has_carriage
 from solvers.models.replenishment.analysis.report.shortages import Shortages
 from solvers.models.replenishment.analysis.report.today import first_working_day
 from solvers.models.replenishment.analysis.report.view import SimulatedPlan
@@ -19,6 +20,7 @@ from solvers.models.replenishment.problem.plant import Plant
 from solvers.models.replenishment.reference.mrp import plain_mrp
 
 MONEY, SAVING, WORK = "Money and penalties", "Against plain MRP", "The work"
+BUYING, STOCK = "Buying", "What the stock is worth"
 
 _mrp_scores: WeakKeyDictionary[Plant, Evaluation] = WeakKeyDictionary()
 
@@ -28,6 +30,8 @@ def figures(plan: SimulatedPlan, shortages: Shortages, rows_at_risk: int) -> tup
     return (
         *_money_figures(plan, shortages),
         *_saving_figures(plan),
+        *_buying_figures(plan),
+        *_stock_value_figures(plan),
         *_workload_figures(plan, rows_at_risk),
     )
 
@@ -51,7 +55,7 @@ def _money_figures(plan: SimulatedPlan, shortages: Shortages) -> list[Figure]:
         (penalty @ shortages.chosen).sum(),
     )
     lines = (
-        ("Money to be paid", paid, "Orders, holding, transport and overflow.", True),
+        ("Money to be paid", paid, "Goods, order costs, holding, transport and overflow.", True),
         ("Penalties", penalties, "For shortages and thin safety stock. Nobody is paid.", True),
         ("Unavoidable shortage", unavoidable, "Nothing could have come in time.", False),
         ("Chosen shortage", chosen, "The rest of the shortage cost.", False),
@@ -81,14 +85,44 @@ def _saving_figures(plan: SimulatedPlan) -> list[Figure]:
     return lines
 
 
+def _buying_figures(plan: SimulatedPlan) -> list[Figure]:
+    """The two parts of the order cost, and the suppliers' part of the transport cost."""
+    placed = plan.purchase_orders
+    lines = [
+        ("Goods value", placed.goods_value, "Of the new orders, without fees or freight."),
+        ("Own order costs", placed.order_costs, "The rest of the order cost."),
+    ]
+    if has_carriage(plan.plant):
+        help = "The part of the transport cost that is not your own trucks."
+        lines.append(("Freight and containers", placed.carriage, help))
+    return [
+        _money_figure(plan.plant, BUYING, label, money.sum(), help, False)
+        for label, money, help in lines
+    ]
+
+
+def _stock_value_figures(plan: SimulatedPlan) -> list[Figure]:
+    """The value of the stock, and of what expires, at each material's Unit cost."""
+    unit_cost = plan.plant.tables.unit_cost
+    by_day, lost = unit_cost @ plan.stock.in_stock, plan.stock.written_off.sum(axis=(1, 2))
+    lines = (
+        ("Mean stock value", by_day.mean(), "Closing stock at Unit cost, over the plan's days."),
+        ("Last stock value", by_day[-1], "Closing stock at Unit cost, on the last day."),
+        ("Value written off", unit_cost @ lost, "What expires, at Unit cost. It is no extra cost."),
+    )
+    return [_money_figure(plan.plant, STOCK, *line, False) for line in lines]
+
+
 def _workload_figures(plan: SimulatedPlan, rows_at_risk: int) -> list[Figure]:
     """The counts of orders, write-offs, batches at risk and trucks."""
     plant, trucks = plan.plant, plan.stock.trucks.sum(axis=1)
     today = np.count_nonzero(plan.orders.day == first_working_day(plant))
+    lost = np.count_nonzero(plan.lost) + np.count_nonzero(plan.order_losses)
     lines: list[tuple[str, Any, str, bool]] = [
         ("Orders today", today, "To place on the first working day.", True),
         ("Orders", len(plan.orders), "Over the whole plan.", False),
-        ("Lots written off", np.count_nonzero(plan.lost), "In whole or in part.", False),
+        ("Purchase orders", len(plan.purchase_orders), "One for each supplier and date.", False),
+        ("Lots written off", lost, "In whole or in part, new purchases included.", False),
     ]
     if len(plant.needs.products):
         lines.append(("Batches at risk", rows_at_risk, "Production rows that lack material.", True))

@@ -42,7 +42,7 @@ def open_orders_table(plan: SimulatedPlan) -> ReportTable:
         {
             "Action": np.array([each.action for each in advice], object),
             "Reference": lots.label[lot],
-            "Supplier": lots.supplier[lot],
+            **plan.supplier_columns(lots.supplier[lot]),
             **plan.material_columns(material),
             "Quantity": lots.quantity[lot],
             **plan.unit_column(material),

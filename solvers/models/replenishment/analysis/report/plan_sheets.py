@@ -5,9 +5,15 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
+from solvers.core.plan import round_significant
 from solvers.core.report import ReportTable
 from solvers.core.schema import Kind, Table
-from solvers.models.replenishment.analysis.report.view import SimulatedPlan, first_day
+from solvers.models.replenishment.analysis.report.need_days import need_days
+from solvers.models.replenishment.analysis.report.purchase_orders import buys_abroad
+from solvers.models.replenishment.analysis.report.view import (
+    SimulatedPlan,
+    without_noise,
+)
 from solvers.models.replenishment.problem import timing
 from solvers.models.replenishment.problem.plant import NEVER
 from solvers.models.replenishment.problem.sheets import (
@@ -27,6 +33,8 @@ def orders_table(plan: SimulatedPlan) -> ReportTable:
         **plan.material_columns(material),
         **plan.unit_column(material),
         **order_marks(plant, orders),
+        **plan.supplier_columns(plant.offers.supplier[orders.offer]),
+        **_price_columns(plan),
         **{
             "Quantity": plant.quantity(orders),
             "Cost": plan.order_costs,
@@ -39,21 +47,17 @@ def orders_table(plan: SimulatedPlan) -> ReportTable:
     return _as_declared(ORDERS, frame, help, "This plan orders nothing.")
 
 
-def need_days(plan: SimulatedPlan) -> np.ndarray:
-    """[order]: the first day that would be short without it, or NEVER.
-
-    An order that comes into a shortage was needed when that shortage began.
-    """
-    plant, orders, day = plan.plant, plan.orders, np.arange(plan.plant.days)
-    material, release = plant.material_of(orders), timing.releases(plant, orders)
-    noise = plant.tolerance[:, None]
-    without = plan.balance[material] - plant.quantity(orders)[:, None]
-    ahead = first_day((without < -noise[material]) & (day >= release[:, None]))
-
-    short = plan.balance < -noise
-    began = np.maximum.accumulate(np.where(short, 0, day + 1), axis=1)
-    eve = np.minimum(release, plant.days) - 1
-    return np.where((eve >= 0) & short[material, eve], began[material, eve], ahead)
+def _price_columns(plan: SimulatedPlan) -> dict[str, np.ndarray]:
+    """Each order's Unit price in its offer's currency, and its Goods value if Cost is not that."""
+    plant, orders, offers = plan.plant, plan.orders, plan.plant.offers
+    value = offers.goods_value(orders) / offers.rate[orders.offer]
+    price = value / plant.quantity(orders)
+    columns = {"Unit price": np.array(list(map(round_significant, price.tolist())), float)}
+    if buys_abroad(plant):
+        columns["Currency"] = offers.currency[orders.offer]
+    if buys_abroad(plant) or plant.tables.line_fee.any():
+        columns["Goods value"] = without_noise(value)
+    return columns
 
 
 def transfers_table(plan: SimulatedPlan) -> ReportTable:

@@ -7,6 +7,10 @@ import numpy as np
 from solvers.core.report import Report
 from solvers.models.replenishment.analysis.report.alerts import alerts_table
 from solvers.models.replenishment.analysis.report.beyond_horizon import beyond_table
+from solvers.models.replenishment.analysis.report.buying_tables import (
+    budget_tables,
+    purchase_orders_table,
+)
 from solvers.models.replenishment.analysis.report.changes import changes_table
 from solvers.models.replenishment.analysis.report.charts import charts
 from solvers.models.replenishment.analysis.report.figures import figures
@@ -39,6 +43,8 @@ def report(plant: Plant, schedule: Schedule) -> Report:
         at_risk_table(plan, lacking, places),
         open_orders_table(plan),
         *([] if plant.current is None else [changes_table(plan, plant.current.orders)]),
+        purchase_orders_table(plan),
+        *budget_tables(plan),
         orders,
         transfers_table(plan),
         trucks_table(plan),

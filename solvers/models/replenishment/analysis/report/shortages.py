@@ -7,7 +7,8 @@ import pandas as pd
 
 from solvers.core.report import ReportTable
 from solvers.core.schema import Kind
-from solvers.models.replenishment.analysis.report.view import SimulatedPlan, first_day
+from solvers.models.replenishment.analysis.report.possible_supply import PossibleSupply
+from solvers.models.replenishment.analysis.report.view import SimulatedPlan
 from solvers.models.replenishment.problem import timing
 from solvers.models.replenishment.problem.lots import Deliveries
 from solvers.models.replenishment.problem.plan import Schedule
@@ -22,41 +23,29 @@ class Shortages:
         plant, backlog = plan.plant, plan.backlog
         short = np.flatnonzero(backlog.any(axis=1))
         offers = np.flatnonzero(np.isin(plant.offers.material, short))
-        could_come = _most_that_could_be_bought(plant, offers)
-        self.first_delivery = first_day(could_come > 0)
-        """[material]: when production could first draw a new order. Known for those short."""
+        self.supply = supply = PossibleSupply(plant, offers)
+        """Of the materials that are short."""
 
-        least = np.minimum(_least_backlog(plant, could_come), backlog) if len(short) else backlog
+        least = np.minimum(_least_backlog(plant, supply), backlog) if len(short) else backlog
         noise = plant.tolerance[:, None]
         self.chosen = np.where(backlog - least > noise, backlog - least, 0.0)
         self.unavoidable = np.where(least > noise, backlog - self.chosen, 0.0)
 
 
-def _most_that_could_be_bought(plant: Plant, offers: np.ndarray) -> np.ndarray:
-    """[material, day]: what would reach production, were these offers ordered to the limit."""
-    material, usable = plant.offers.material[offers], timing.reach_table(plant, offers).min(axis=1)
-    most = plant.tables.max_batches[offers] * plant.offers.batch_size[offers]
-    most = np.minimum(most, plant.requirement.sum(axis=1)[material])
-    offer, day = np.nonzero(usable < NEVER)
-    supply = np.zeros_like(plant.requirement)
-    np.add.at(supply, (material[offer], usable[offer, day]), most[offer])
-    return supply
-
-
-def _least_backlog(plant: Plant, could_come: np.ndarray) -> np.ndarray:
+def _least_backlog(plant: Plant, supply: PossibleSupply) -> np.ndarray:
     """[material, day]: the backlog if everything took the first truck, with no limit on space or
-    trucks, and `could_come` [material, day] came as well."""
+    trucks, and all of `supply` came as well."""
     sure = Deliveries.of(plant, plant.fixed.orders)
-    material, day = np.nonzero(could_come)
-    reach = timing.reach_day(plant, sure.warehouse, sure.release)
-    reach = np.append(np.where(reach <= sure.expiry, reach, NEVER), day)
+    reach = np.append(timing.reach_day(plant, sure.warehouse, sure.release), supply.reach)
+    expiry = np.append(sure.expiry, supply.lasts_until)
+    reach = np.where(reach <= expiry, reach, NEVER)
     direct = Deliveries(
-        np.append(sure.material, material),
+        np.append(sure.material, supply.material),
         np.full(len(reach), MAIN),
-        np.append(sure.quantity, could_come[material, day]),
+        np.append(sure.quantity, supply.quantity),
         reach,
         reach,
-        np.append(sure.expiry, np.full(len(day), NEVER)),
+        expiry,
     )
     return simulate(plant, Schedule.empty(), deliveries=direct).short[:, MAIN]
 

@@ -44,15 +44,18 @@ def today_table(plan: SimulatedPlan, orders: pd.DataFrame) -> ReportTable:
         }
     )
     frame = pd.concat([due.assign(Action="Order"), trucked.assign(Action="Truck")])
-    columns = ["Action", *trucked, "Batches", "Cost", "Need date", "Slack"]
+    first, *rest = trucked.columns
+    wanted = ["Action", first, "Name", *rest, "Batches", "Unit price", "Currency", "Goods value"]
+    columns = [name for name in (*wanted, "Cost", "Need date", "Slack") if name in frame]
     date = day_name(plant.start + today)
     return ReportTable(
         "Do today",
         f"The orders to place and the trucks to send on {date}.",
         frame[columns].reset_index(drop=True),
-        {"Batches": Kind.WHOLE, "Cost": Kind.MONEY, "Slack": Kind.WHOLE},
+        {"Batches": Kind.WHOLE, "Goods value": Kind.MONEY, "Cost": Kind.MONEY, "Slack": Kind.WHOLE},
         f"Nothing to order or to truck on {date}.",
         key_columns=2,
+        in_full=("Unit price",),
     )
 
 

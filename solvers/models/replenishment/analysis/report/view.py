@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from solvers.models.replenishment.analysis.report.purchase_orders import PurchaseOrders
 from solvers.models.replenishment.problem.evaluate import axis_values
 from solvers.models.replenishment.problem.plan import Schedule
 from solvers.models.replenishment.problem.plant import MAIN, NEVER, Plant
@@ -36,6 +37,31 @@ class SimulatedPlan:
         lost = np.where(lots.usable, left, lots.quantity)
         return lost * (lots.expiry < self.plant.days)
 
+    @cached_property
+    def order_losses(self) -> np.ndarray:
+        """[order]: what passes its Shelf life unused inside the horizon."""
+        first = len(self.plant.lots.quantity)
+        expires = self.stock.deliveries.expiry[first:] < self.plant.days
+        return np.asarray(self.stock.remainders[first:].sum(axis=1) * expires)
+
+    @cached_property
+    def purchase_orders(self) -> PurchaseOrders:
+        return PurchaseOrders(self.plant, self.orders)
+
+    def supplier_columns(self, codes: np.ndarray) -> dict[str, np.ndarray]:
+        """The column Supplier, and Name where the workbook has any."""
+        suppliers = self.plant.suppliers
+        if not any(suppliers.name):
+            return {"Supplier": codes}
+        names = dict(zip(suppliers.code, suppliers.name, strict=True))
+        return {"Supplier": codes, "Name": np.array([names.get(code) for code in codes], object)}
+
+    def supplier_labels(self, offer: np.ndarray) -> list[str]:
+        """Each offer's supplier as its code and any Name, for charts and sentences."""
+        suppliers, seller = self.plant.suppliers, self.plant.offers.seller[offer]
+        pairs = zip(suppliers.code[seller], suppliers.name[seller], strict=True)
+        return [f"{code} {name}" if name and name != code else code for code, name in pairs]
+
     def material_columns(self, material: np.ndarray) -> dict[str, np.ndarray]:
         """The column Material, and Description where the workbook has any."""
         materials = self.plant.materials
@@ -56,6 +82,11 @@ class SimulatedPlan:
 def _if_given(name: str, texts: np.ndarray, material: np.ndarray) -> dict[str, np.ndarray]:
     """One column of these materials' texts, or none where no material has such a text."""
     return {name: texts[material]} if any(texts) else {}
+
+
+def without_noise(values: np.ndarray) -> np.ndarray:
+    """Amounts without the last digits that sums and exchange rates leave."""
+    return np.asarray(np.round(values, 8) + 0.0)
 
 
 def first_day(marks: np.ndarray) -> np.ndarray:

@@ -99,7 +99,7 @@ def _orders_table(trial: StressTrial) -> ReportTable:
         {
             "Order date": plant.dates(orders.day),
             "Material": naming.pop("Material"),
-            "Supplier": plant.offers.supplier[orders.offer],
+            **plan.supplier_columns(plant.offers.supplier[orders.offer]),
             CHANCE: trial.short_by_order[worst] / trial.runs,
             MEAN_COST: trial.cost_by_order[worst] / trial.runs,
             "Chance late": trial.late_by_order[worst] / trial.runs,

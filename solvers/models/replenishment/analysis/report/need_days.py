@@ -1,0 +1,60 @@
+"""The day on which each order is first needed."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from solvers.models.replenishment.analysis.report.view import SimulatedPlan, first_day
+from solvers.models.replenishment.problem import timing
+from solvers.models.replenishment.problem.lots import Inventory
+from solvers.models.replenishment.problem.plant import MAIN
+
+
+def need_days(plan: SimulatedPlan) -> np.ndarray:
+    """[order]: the first day that would be short without it, or NEVER.
+
+    An order that comes into a shortage was needed when that shortage began.
+    """
+    plant, orders, day = plan.plant, plan.orders, np.arange(plan.plant.days)
+    material, release = plant.material_of(orders), timing.releases(plant, orders)
+    noise = plant.tolerance[:, None]
+    without = plan.balance[material] - plant.quantity(orders)[:, None]
+    if len(perishable := np.flatnonzero(plant.materials.shelf_life[material] < plant.days)):
+        without[perishable] = _balances_without(plan, perishable)
+    ahead = first_day((without < -noise[material]) & (day >= release[:, None]))
+
+    short = plan.balance < -noise
+    began = np.maximum.accumulate(np.where(short, 0, day + 1), axis=1)
+    eve = np.minimum(release, plant.days) - 1
+    return np.where((eve >= 0) & short[material, eve], began[material, eve], ahead)
+
+
+def _balances_without(plan: SimulatedPlan, orders: np.ndarray) -> np.ndarray:
+    """[order, day]: its material's balance over all warehouses without it, or 0 where that is no
+    worse than with it. Without one order less of the others expires, so this takes a replay."""
+    plant, lots = plan.plant, len(plan.plant.lots.quantity) + orders
+    came = plan.stock.deliveries
+    material = came.material[lots]
+    # Materials do not affect each other, so one run leaves out an order of each. Run 0 has all.
+    run = pd.Series(material).groupby(material).cumcount().to_numpy() + 1
+    quantity = np.tile(came.quantity, (run.max() + 1, 1))
+    quantity[run, lots] = 0
+    codes = np.unique(material)
+    pooled = replace(
+        came,
+        material=np.searchsorted(codes, came.material),
+        warehouse=np.full(len(came.material), MAIN),
+        quantity=quantity,
+    )[np.isin(came.material, codes)]
+    stock, at = Inventory(pooled, (len(codes), 1, plant.days)), np.searchsorted(codes, material)
+    balances = np.zeros((len(orders), plant.days))
+    for day in range(plant.days):
+        stock.receive(day)
+        stock.consume(plant.requirement[codes, day])
+        left, planned = stock.balance[run, at, MAIN], stock.balance[0, at, MAIN]
+        balances[:, day] = left * (left < planned - plant.tolerance[material])
+        stock.write_off(day)
+    return balances

@@ -1,0 +1,117 @@
+"""Words for why production is short, with the term that stands in the way where one does."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from solvers.core.wording import amount, counted, day_name
+from solvers.models.replenishment.analysis.report.order_limits import order_days_text, order_limits
+from solvers.models.replenishment.analysis.report.possible_supply import PossibleSupply
+from solvers.models.replenishment.analysis.report.purchase_orders import MINIMUM
+from solvers.models.replenishment.analysis.report.view import SimulatedPlan
+from solvers.models.replenishment.problem import timing
+from solvers.models.replenishment.problem.plant import MAIN
+from solvers.models.replenishment.terms.ordering import money
+
+
+class ShortageCauses:
+    """A spell of shortage runs from its `first` day to the day before its `end`."""
+
+    def __init__(self, plan: SimulatedPlan, supply: PossibleSupply) -> None:
+        self._plan, self._plant, self._supply = plan, plan.plant, supply
+        self._limits = [(each, plan.stock.use(each.resource)) for each in order_limits(plan.plant)]
+        least = plan.plant.tables.resources.get(MINIMUM)
+        self._order_values = plan.stock.use(least) if least else np.zeros(0)
+
+    def unavoidable(self, material: int, first: int, end: int) -> str:
+        """Why no plan could cover this spell."""
+        plant, supply = self._plant, self._supply
+        own = np.flatnonzero(supply.material == material)
+        if not len(own):
+            return "No offer can reach production by the last day."
+        soonest = own[supply.reach[own].argmin()]
+        offer = int(supply.offer[soonest])
+        if supply.reach[soonest] >= end:
+            date = day_name(plant.start + supply.reach[soonest])
+            days = self._order_days(offer, plant.frozen_days, int(supply.day[soonest]))
+            return f"No new order can reach production before {date}. {days}".strip()
+        own = own[supply.reach[own] < end]
+        if limits := dict.fromkeys(filter(None, map(supply.cut_by.get, own.tolist()))):
+            return f"No more can be ordered in time within {' and '.join(list(limits)[:2])}."
+        if (
+            not ((supply.reach[own] <= first) & (supply.expiry[own] >= first)).any()
+            and (supply.expiry[own] < first).any()
+        ):
+            life = counted(int(plant.materials.shelf_life[material]), "day")
+            days = order_days_text(plant, offer)
+            return f"What could come in time is past its Shelf life of {life}. {days}".strip()
+        return "The suppliers' Maximum batches do not allow enough."
+
+    def chosen(self, material: int, first: int, end: int) -> str:
+        """Why this plan leaves the spell: what the last order in time would meet, if anything."""
+        plan, plant, supply = self._plan, self._plant, self._supply
+        if (plan.stock.usable[material, MAIN + 1 :, first:end] > 0).any():
+            return "It is in a support warehouse, and this plan does not truck it in time."
+        own = np.flatnonzero((supply.material == material) & (supply.reach <= first))
+        if len(own):
+            # The usual source is the cheapest, so what holds that back is the news.
+            price = plant.offers.unit_price[supply.offer[own]]
+            order = own[np.lexsort([-supply.day[own], price])[0]]
+            offer, day = int(supply.offer[order]), int(supply.day[order])
+            if obstacles := list(self._obstacles(order, first)):
+                source, date = plant.offers.supplier[offer], day_name(plant.start + day)
+                return f"More from {source} on {date} would {', and would '.join(obstacles)}."
+            last = int(timing.latest_order_day(plant, offer, first))
+            if days := self._order_days(offer, day + 1, last + 1):
+                date = day_name(plant.start + day)
+                return f"{days} It could come in time if ordered by {date}, which this plan saves."
+        life = int(plant.materials.shelf_life[material])
+        if (plan.order_losses[plant.material_of(plan.orders) == material] > 0).any():
+            expired = np.flatnonzero(plan.stock.expired[material, :, :first].any(axis=0))
+            if len(expired):
+                return (
+                    f"With a Shelf life of {counted(life, 'day')}, stock expired on "
+                    f"{day_name(plant.start + expired[-1])}. This plan saves a fresh purchase."
+                )
+        return "It could come in time. This plan saves the purchase, the truck or the space."
+
+    def _order_days(self, offer: int, first: int, end: int) -> str:
+        """Words for the supplier's Order days, if they bar an open day from `first` to `end`."""
+        plant = self._plant
+        is_order_day = plant.tables.order_weekdays[plant.offers.seller[offer], plant.weekday]
+        barred = plant.calendar.takes_orders[offer] & ~is_order_day
+        return order_days_text(plant, offer) if barred[first : max(end, 0)].any() else ""
+
+    def _obstacles(self, order: int, first: int) -> Iterator[str]:
+        """What one of the possible orders would break, if it covered the backlog on day `first`."""
+        plan, plant, supply = self._plan, self._plant, self._supply
+        offer, day, material = supply.offer[order], supply.day[order], supply.material[order]
+        tables, size = plant.tables, plant.offers.batch_size[offer]
+        had = plan.orders.batches[(plan.orders.offer == offer) & (plan.orders.day == day)].sum()
+        lacking = plan.backlog[material, first]
+        line = max(had + math.ceil(lacking / size - 1e-9), tables.min_batches[offer])
+        value = line * plant.offers.batch_price(offer, line)
+        value -= had * plant.offers.batch_price(offer, had)
+
+        for limit, use in self._limits:
+            cell, resource = limit.cell(offer, day), limit.resource
+            more = value if resource.goods_value else (line - had) * resource.batch_use[offer]
+            if cell[0] >= 0 and resource.overrun(use + more)[cell] > 0:
+                yield f"pass {limit.name(offer, day)}: {limit.state(plant, use, offer, day)}"
+        least = tables.resources.get(MINIMUM)
+        row = least.offer_row[offer] if least else -1
+        if least and row >= 0 and least.shortfall(self._order_values + value)[row, day] > 0:
+            supplier = plant.offers.seller[offer]
+            rate, currency = plant.suppliers.rate[supplier], plant.suppliers.currency[supplier]
+            yield f"be below its {MINIMUM} of {money(least.minimum[row, 0] / rate, currency)}"
+        held = slice(supply.reach[order], first + 1)
+        left = np.maximum((line - had) * size - plan.backlog[material, held], 0)
+        over = plan.stock.in_stock[material, held] + left - tables.most_stock[material, held]
+        if (over > plant.tolerance[material]).any():
+            yield f"pass the Maximum stock of {amount(tables.most_stock[material, first])}"
+        if supply.expiry[order] < first:
+            life = counted(int(plant.materials.shelf_life[material]), "day")
+            yield f"be past its Shelf life of {life} by then"
