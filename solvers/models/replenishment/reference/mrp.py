@@ -1,6 +1,7 @@
 """What a simple MRP run would do: the line to compare with, and a start for the search.
 
-It takes each material on its own, so it does not see space or truck limits and may break them.
+It takes each material on its own, so it does not see space, truck or budget limits and may break
+them. It pays price breaks and freight as they fall.
 """
 
 from __future__ import annotations
@@ -16,7 +17,9 @@ from solvers.models.replenishment.problem.lots import Deliveries
 from solvers.models.replenishment.problem.plan import Orders, Schedule, Transfers
 from solvers.models.replenishment.problem.plant import MAIN, Plant
 from solvers.models.replenishment.problem.simulate import simulate
+from solvers.models.replenishment.reference.mrp_minimums import with_minimums
 from solvers.models.replenishment.reference.mrp_orders import Buyer, routes
+from solvers.models.replenishment.reference.mrp_shelf import Shelf
 from solvers.models.replenishment.reference.mrp_transfers import JustInTimeDispatcher
 
 PLAIN_MRP = "Plain MRP"
@@ -42,6 +45,7 @@ class _MrpRun:
     def __init__(self, plant: Plant) -> None:
         self._plant, orders, tables = plant, plant.fixed.orders, plant.tables
         self._released = self._released_with(Orders.of())
+        self._perishable = plant.materials.shelf_life < plant.days
         self._fixed_transfers = plant.fixed.transfers.as_array(plant.shape)
         self._fixed_batches: Counter[tuple[int, int]] = Counter()
         for offer, day, batches in np.c_[orders.offer, orders.day, orders.batches].tolist():
@@ -59,12 +63,12 @@ class _MrpRun:
         for _ in range(MOST_PASSES):
             bought |= {material: self._buy(material, expired[material]) for material in unsettled}
             rows = ((*slot, batches) for own in bought.values() for slot, batches in own.items())
-            orders = Orders.of(*zip(*rows, strict=True))
+            orders = with_minimums(plant, Orders.of(*zip(*rows, strict=True)))
             dispatcher = JustInTimeDispatcher(plant, self._sources, self._released_with(orders))
             simulation = simulate(plant, plant.fixed + Schedule(orders, Transfers.of()), dispatcher)
             before, expired = expired, simulation.expired.sum(axis=1)
             changed = np.abs(expired - before).max(axis=1) > plant.tolerance
-            if not (unsettled := np.flatnonzero(changed).tolist()):
+            if not (unsettled := np.flatnonzero(changed & ~self._perishable).tolist()):
                 break
         transfers = Transfers.from_array(simulation.shipped - self._fixed_transfers)
         transfers.quantity[:] = list(map(round_significant, transfers.quantity.tolist()))
@@ -90,8 +94,23 @@ class _MrpRun:
             )
             supply[release] += batches * plant.offers.batch_size[offer]
         gap = np.cumsum(plant.requirement[material] + expired - supply)
-        buyer.cover(gap + plant.tables.safety_stock[material], choices)
+        shelf = self._shelf(material, buyer) if self._perishable[material] else None
+        buyer.cover(gap + plant.tables.safety_stock[material], choices, shelf)
         return buyer.orders
+
+    def _shelf(self, material: int, buyer: Buyer) -> Shelf:
+        """A material's lots and its orders so far. Where purchases expire, each order changes what
+        the next must cover, which a few passes cannot follow."""
+        plant, rows = self._plant, ((*slot, batches) for slot, batches in buyer.orders.items())
+        came = Deliveries.of(plant, plant.fixed.orders + Orders.of(*zip(*rows, strict=True)))
+        came = came[(came.material == material) & (came.release < plant.days)]
+        # A lot that no truck can bring in time is entered only to expire.
+        usable = np.minimum(timing.reach_day(plant, came.warehouse, came.release), came.expiry + 1)
+        shelf = Shelf(plant.requirement[material].tolist())
+        columns = (came.quantity, came.warehouse, usable, came.expiry)
+        for lot in zip(*(column.tolist() for column in columns), strict=True):
+            shelf.add(*lot)
+        return shelf
 
     def _released_with(self, orders: Orders) -> np.ndarray:
         """[material, warehouse, day]: what stock, open orders, fixed orders and these release."""

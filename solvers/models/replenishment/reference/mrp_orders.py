@@ -11,7 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solvers.models.replenishment.problem.plant import NEVER, Plant
-from solvers.models.replenishment.problem.timing import reach_table
+from solvers.models.replenishment.problem.timing import arrival_table, expiry_day, reach_table
+from solvers.models.replenishment.reference.mrp_shelf import Shelf
+from solvers.models.replenishment.terms.weekly_limit import WeeklyLimit
 
 
 class SupplyRoute(NamedTuple):
@@ -22,6 +24,8 @@ class SupplyRoute(NamedTuple):
     order_days: list[int]
     usable_days: list[int]
     """For each order day, when production can draw it. Never falling."""
+    expiry_days: list[int]
+    """For each order day, the last day on which it can be used, or NEVER."""
 
 
 def routes(plant: Plant, material: int, warehouses: Sequence[int]) -> list[SupplyRoute]:
@@ -34,14 +38,22 @@ def routes(plant: Plant, material: int, warehouses: Sequence[int]) -> list[Suppl
     price = offers.unit_price[own].astype(np.float32)
     own = own[np.lexsort([offers.lead_time[own], size, price])]
     found = []
-    for offer, usable in zip(own.tolist(), reach_table(plant, own), strict=True):
+    expiries = expiry_day(plant.materials, material, arrival_table(plant, own))
+    for offer, usable, expiry in zip(own.tolist(), reach_table(plant, own), expiries, strict=True):
         for warehouse in warehouses:
-            days = (usable[warehouse] < NEVER).nonzero()[0]
+            days = np.flatnonzero(usable[warehouse] < np.minimum(expiry[warehouse] + 1, NEVER))
             if len(days):
-                found.append(
-                    SupplyRoute(offer, warehouse, days.tolist(), usable[warehouse, days].tolist())
-                )
+                timing = (each[warehouse, days].tolist() for each in (usable, expiry))
+                found.append(SupplyRoute(offer, warehouse, days.tolist(), *timing))
     return found
+
+
+def weekly_batches(plant: Plant, offer: int) -> float:
+    """The whole batches within the offer's Most per week, or inf."""
+    resource = plant.tables.resources.get(WeeklyLimit.resource)
+    if resource is None or (row := resource.offer_row[offer]) < 0:
+        return math.inf
+    return math.floor(resource.limit[row, 0] / resource.batch_use[offer] + 1e-9)
 
 
 class Buyer:
@@ -53,26 +65,46 @@ class Buyer:
         self._noise = float(plant.tolerance[material])
         self._placed: Counter[tuple[int, int]] = Counter()
 
-    def cover(self, gap: np.ndarray, choices: Sequence[SupplyRoute]) -> float:
-        """Order for `gap` [day], the running total that is missing. Returns what was bought."""
+    def cover(
+        self, gap: np.ndarray, choices: Sequence[SupplyRoute], shelf: Shelf | None = None
+    ) -> None:
+        """Order for `gap` [day], the running total that is missing, and for what expires on the
+        `shelf`."""
         bought, missing = 0.0, gap.tolist()
+        has_breaks = any(self._plant.offers.has_breaks[route.offer] for route in choices)
         for day, so_far in enumerate(missing):
+            bought -= shelf.close(day) if shelf else 0.0
             if so_far - bought <= self._noise:
                 continue
-            for route, position in self._slots(choices, day):
+            ranked = self._by_price(choices, so_far - bought) if has_breaks else choices
+            for route, position in self._slots(ranked, day):
                 # A late order is for what is still missing when it comes.
                 wanted = min(so_far, missing[max(day, route.usable_days[position])]) - bought
                 if wanted <= self._noise:
                     break
-                bought += self._order(route, route.order_days[position], wanted)
+                quantity = self._order(route, route.order_days[position], wanted)
+                if shelf and quantity:
+                    days = route.usable_days[position], route.expiry_days[position]
+                    shelf.add(quantity, route.warehouse, *days)
+                bought += quantity
                 if so_far - bought <= self._noise:
                     break
-        return bought
+
+    def _by_price(self, choices: Sequence[SupplyRoute], wanted: float) -> list[SupplyRoute]:
+        """The routes in the order of `routes`, but at the price break that `wanted` reaches."""
+        offers, tables = self._plant.offers, self._plant.tables
+        own = np.array([route.offer for route in choices])
+        size = offers.batch_size[own]
+        batches = np.ceil((wanted - self._noise) / size)
+        batches = np.clip(batches, tables.min_batches[own], tables.max_batches[own])
+        price = (offers.batch_price(own, batches) / size).astype(np.float32)
+        return [choices[at] for at in np.lexsort([offers.lead_time[own], size, price])]
 
     def _slots(self, choices: Sequence[SupplyRoute], day: int) -> Iterator[tuple[SupplyRoute, int]]:
         """Each route and position among its order days that could serve `day`, best first."""
         for route in choices:
-            for position in reversed(range(bisect_right(route.usable_days, day))):
+            fresh = bisect_left(route.expiry_days, day)
+            for position in reversed(range(fresh, bisect_right(route.usable_days, day))):
                 yield route, position
         while True:
             later = [(route, bisect_right(route.usable_days, day)) for route in choices]
@@ -92,8 +124,12 @@ class Buyer:
         already = self._fixed[offer, day] + self._placed[offer, day]
         fewest = math.ceil((wanted - self._noise) / size)
         least, most = tables.min_batches[offer], tables.max_batches[offer]
+        if (weekly := weekly_batches(self._plant, offer)) < math.inf:
+            week = np.flatnonzero(self._plant.week_start == self._plant.week_start[day]).tolist()
+            taken = sum(self._fixed[offer, on] + self._placed[offer, on] for on in week)
+            most = min(most, weekly - taken + already)
         batches = int(min(max(already + fewest, least), most)) - already
-        if batches <= 0:
+        if batches <= 0 or already + batches < least:
             return 0.0
         self._placed[offer, day] += batches
         self.orders[offer, day, route.warehouse] += batches
