@@ -73,6 +73,16 @@ def check_derived_columns(
                 "Cost disagrees with Batches",
             )
 
+    unit_prices = offers.break_price / (offers.batch_size * offers.rate)[:, None]
+    typed = sheet["Unit price"].to_numpy() / factors[orders.row]
+    fits = np.isclose(typed[:, None], unit_prices[orders.offer], rtol=1e-3).any(axis=1)
+    for row in orders.row[~(fits | np.isnan(typed) | cost_off)].tolist():
+        problems.warn(
+            book.place("Orders", row, "Unit price"),
+            "this is not the price in Offers, and that one counts. To change it, edit Offers.",
+            "Unit price disagrees with Offers",
+        )
+
     stated, arrival = (
         day_numbers(sheet["Arrival date"], plant.start, NEVER),
         timing.arrivals(plant, orders),

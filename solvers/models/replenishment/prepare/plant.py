@@ -11,6 +11,7 @@ from solvers.models.common.requirements import horizon, read_needs
 from solvers.models.common.units import Units
 from solvers.models.replenishment.prepare.calendar import read_calendar
 from solvers.models.replenishment.prepare.current_plan import with_current_plan
+from solvers.models.replenishment.prepare.fixed_rows import warn_of_terms_that_fixed_rows_break
 from solvers.models.replenishment.prepare.lots import read_lots
 from solvers.models.replenishment.prepare.materials import read_materials
 from solvers.models.replenishment.prepare.offers import check_repeats, read_offers
@@ -78,6 +79,7 @@ def _read_plant(book: Book, problems: Problems) -> Plant | None:
         term.check(book, plant, problems)
     check_repeats(book, plant, repeats, problems)
     plant = with_current_plan(book, plant, units, problems)
+    warn_of_terms_that_fixed_rows_break(book, plant, problems)
     warn_of_implausible_data(book, plant, problems)
     return plant
 
