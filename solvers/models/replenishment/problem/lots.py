@@ -69,8 +69,7 @@ class Inventory:
     """Usable stock, moved on a day at a time by `receive`, `ship`, `consume` and `write_off`.
 
     Lots with an expiry date are followed one by one, and with `every_lot` all are. Between equal
-    dates, the earlier in `deliveries` goes first. Where dates differ by run, their mean sets
-    the order.
+    dates, the earlier in `deliveries` goes first.
     """
 
     def __init__(
@@ -96,6 +95,13 @@ class Inventory:
         turns = self._turn.max(initial=-1) + 1
         self._left = np.zeros((*runs, len(self._materials), shape[1], turns))
         """[..., followed material, warehouse, its lots in order of use]"""
+        self._queue = None
+        """[run, followed material, turn]: each run's own order of use, where that differs."""
+        if self._lots.expiry.ndim > 1:
+            dates = np.full(self._left[..., MAIN, :].shape, NEVER + 1)
+            dates[:, self._owner, self._turn] = self._lots.expiry
+            if (np.diff(dates) < 0).any():
+                self._queue = np.argsort(dates, kind="stable")
         self._release_days = set(np.unique(self._lots.release).tolist())
         self._expiry_days = set(np.unique(self._lots.expiry).tolist())
         self._in_stock = False
@@ -117,7 +123,7 @@ class Inventory:
         if self._in_stock:
             self._owed = np.maximum(-self.balance[..., self._materials, :], 0)
             if day in self._release_days:
-                _draw(self._left[..., SUPPORT, :], self._owed[..., SUPPORT])
+                self._take(self._left[..., SUPPORT, :], self._owed[..., SUPPORT])
         self.balance += self.receipts[..., day]
 
     def ship(self, shipped: np.ndarray) -> None:
@@ -125,13 +131,24 @@ class Inventory:
         self.balance -= shipped
         self.balance[..., MAIN] += shipped.sum(axis=-1)
         if self._in_stock and (loaded := shipped[..., self._materials, SUPPORT]).any():
-            self._left[..., MAIN, :] += _draw(self._left[..., SUPPORT, :], loaded).sum(axis=-2)
+            self._left[..., MAIN, :] += self._take(self._left[..., SUPPORT, :], loaded).sum(-2)
 
     def consume(self, need: np.ndarray) -> None:
         """Let production draw its backlog, and then the day's `need` [..., material]."""
         self.balance[..., MAIN] -= need
         if self._in_stock:
-            _draw(self._left[..., MAIN, :], self._owed[..., MAIN] + need[..., self._materials])
+            wanted = self._owed[..., MAIN] + need[..., self._materials]
+            self._take(self._left[..., MAIN, :], wanted)
+
+    def _take(self, lots: np.ndarray, wanted: np.ndarray) -> np.ndarray:
+        """As `_draw`, but in each run's own order of use."""
+        if self._queue is None:
+            return _draw(lots, wanted)
+        queue = self._queue if lots.ndim == self._queue.ndim else self._queue[:, :, None]
+        taken = np.empty_like(lots)
+        np.put_along_axis(taken, queue, _draw(np.take_along_axis(lots, queue, -1), wanted), -1)
+        lots -= taken
+        return taken
 
     def write_off(self, day: int) -> np.ndarray | None:
         """Remove what expires on the day, and return it as [..., material, warehouse], if any."""
