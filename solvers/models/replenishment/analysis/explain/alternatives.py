@@ -51,8 +51,11 @@ class Alternative:
         extra = self.extra[TOTAL]
         money = f"{abs(extra):,.2f} {plant.currency}".strip()
         words = "the same" if abs(extra) < CENT else f"{money} {'more' if extra > 0 else 'less'}"
-        rules = f"rule{'s' * (len(self.broken) > 1)} {' and '.join(self.broken)}"
-        return f"would cost {words}" + f", and break the {rules}" * bool(self.broken)
+        if not self.broken:
+            return f"would cost {words}"
+        *first, last = self.broken
+        rules = f"rules {', '.join(first)} and {last}" if first else f"rule {last}"
+        return f"would cost {words}, and break the {rules}"
 
 
 def alternatives(plan: SimulatedPlan, index: int) -> list[Alternative]:

@@ -16,7 +16,7 @@ from solvers.models.replenishment.analysis.explain.alternatives import CENT, Alt
 from solvers.models.replenishment.analysis.explain.pegging import served_by
 from solvers.models.replenishment.analysis.explain.terms import TermSentences
 from solvers.models.replenishment.analysis.report.need_days import need_days
-from solvers.models.replenishment.analysis.report.view import SimulatedPlan
+from solvers.models.replenishment.analysis.report.view import SimulatedPlan, supplier_label
 from solvers.models.replenishment.problem import timing
 from solvers.models.replenishment.problem.axes import TOTAL
 from solvers.models.replenishment.problem.plan import Schedule
@@ -32,13 +32,13 @@ def reason(plant: Plant, schedule: Schedule, row: int) -> Explanation:
     name = f"{materials.code[material]} {materials.description[material] or ''}".strip()
     quantity = f"{amount(plant.quantity(orders)[row])} {materials.unit[material] or ''}".strip()
     subject = (
-        f"{quantity} of {name} from {plan.supplier_labels(orders.offer[[row]])[0]}, "
+        f"{quantity} of {name} from {supplier_label(plant, offer)}, "
         f"ordered on {day_name(plant.start + orders.day[row])}"
     )
     sentences = (
         _slack_sentence(plan, row),
         *TermSentences(plan, row, found),
-        _next_supplier_sentence(plan, found),
+        _next_supplier_sentence(plant, found),
         _next_day_sentence(plant, found),
     )
     return Explanation(
@@ -60,13 +60,13 @@ def _slack_sentence(plan: SimulatedPlan, row: int) -> str:
     return f"{ready}, and is needed on {day_name(plant.start + need)}: {spare}."
 
 
-def _next_supplier_sentence(plan: SimulatedPlan, found: Sequence[Alternative]) -> str:
+def _next_supplier_sentence(plant: Plant, found: Sequence[Alternative]) -> str:
     """A sentence on what the best other supplier would cost, or that there is none."""
     rivals = [each for each in found if each.kind == other.SUPPLIER]
     if not rivals:
         return "No other supplier can take this order."
-    supplier = plan.supplier_labels(rivals[0].order.offer)[0]
-    return f"The next best supplier, {supplier}, {rivals[0].effect(plan.plant)}."
+    supplier = supplier_label(plant, rivals[0].order.offer[0])
+    return f"The next best supplier, {supplier}, {rivals[0].effect(plant)}."
 
 
 def _next_day_sentence(plant: Plant, found: Sequence[Alternative]) -> str:

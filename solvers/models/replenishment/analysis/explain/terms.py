@@ -140,8 +140,8 @@ class TermSentences:
         for limit in order_limits(plant):
             cell, resource = limit.cell(self._offer, self._day), limit.resource
             if cell[0] >= 0 and resource.overrun(resource.ordered(orders)[0])[cell] > 0:
-                state = limit.state(plant, self._plan.stock.use(resource), self._offer, self._day)
-                yield f"One more batch would pass {limit.name(self._offer, self._day)}: {state}."
+                room = limit.room(plant, self._plan.stock.use(resource), self._offer, self._day)
+                yield f"One more batch would pass {room}."
         if MAXIMUM_STOCK in more.broken:
             most = self._quantity(plant.tables.most_stock[self._material].min())
             yield f"One more batch would pass the {MAXIMUM_STOCK} of {most}."

@@ -13,7 +13,7 @@ from solvers.core.schema import Kind
 from solvers.core.wording import day_name
 from solvers.models.replenishment.analysis.report.shortage_causes import ShortageCauses
 from solvers.models.replenishment.analysis.report.shortages import Shortages
-from solvers.models.replenishment.analysis.report.view import SimulatedPlan
+from solvers.models.replenishment.analysis.report.view import SimulatedPlan, supplier_label
 from solvers.models.replenishment.problem import timing
 from solvers.models.replenishment.problem.plan import spells
 from solvers.models.replenishment.problem.plant import MAIN
@@ -132,7 +132,7 @@ def _expired_purchase_alerts(plan: SimulatedPlan) -> Iterator[Alert]:
         lot = len(plant.lots.quantity) + order
         material, day, left = came.material[lot], came.expiry[lot], plan.stock.remainders[lot]
         name = (
-            f"The order from {plan.supplier_labels(orders.offer[[order]])[0]} of "
+            f"The order from {supplier_label(plant, orders.offer[order])} of "
             f"{day_name(plant.start + orders.day[order])}"
         )
         for warehouse in np.flatnonzero(left).tolist():

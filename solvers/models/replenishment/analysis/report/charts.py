@@ -7,7 +7,7 @@ import pandas as pd
 
 from solvers.core.report import Chart, ChartKind
 from solvers.models.replenishment.analysis.report.purchase_orders import has_carriage
-from solvers.models.replenishment.analysis.report.view import SimulatedPlan
+from solvers.models.replenishment.analysis.report.view import SimulatedPlan, supplier_label
 from solvers.models.replenishment.problem import timing
 from solvers.models.replenishment.problem.plant import MAIN
 
@@ -106,7 +106,7 @@ def _next_orders_timeline(plan: SimulatedPlan) -> Chart:
     plant = plan.plant
     orders = plan.orders[np.argsort(plan.orders.day, kind="stable")[:MOST_ORDERS]]
     codes = plant.materials.code[plant.material_of(orders)]
-    suppliers = plan.supplier_labels(orders.offer)
+    suppliers = [supplier_label(plant, offer) for offer in orders.offer]
     names = [f"{code} from {supplier}" for code, supplier in zip(codes, suppliers, strict=True)]
     dates = {
         "Placed": plant.dates(orders.day),
@@ -132,7 +132,7 @@ def _spend_by_supplier_chart(plan: SimulatedPlan) -> Chart:
     if has_carriage(plant):
         bars["Freight and containers"] = placed.carriage
     names = np.empty(len(placed), object)
-    names[placed.of_row] = plan.supplier_labels(plan.orders.offer)
+    names[placed.of_row] = [supplier_label(plant, offer) for offer in plan.orders.offer]
     spend = pd.DataFrame(bars).groupby(names).sum()
     largest = spend.iloc[np.argsort(-spend.sum(axis=1).to_numpy(), kind="stable")]
     if len(largest) > MOST_SUPPLIERS:

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.core.wording import amount, day_name
+from solvers.core.wording import amount
+from solvers.models.replenishment.analysis.report.view import supplier_label
 from solvers.models.replenishment.prepare.calendar import WEEKDAYS
 from solvers.models.replenishment.problem.plant import Plant
 from solvers.models.replenishment.problem.resources import SharedResource
@@ -36,14 +37,16 @@ class OrderLimit(NamedTuple):
         source = self.resource.source[self.cell(offer, day)]
         return f"{self.rule} ({source})" if source else self.rule
 
-    def state(self, plant: Plant, use: np.ndarray, offer: int, day: int) -> str:
-        """Words for how much is taken, where `use` [row, day] is a plan's use of the resource."""
+    def room(self, plant: Plant, use: np.ndarray, offer: int, day: int) -> str:
+        """Its `name` and what is left of it, where `use` [row, day] is a plan's use."""
         cell = self.cell(offer, day)
-        taken, most = use[cell], self.resource.limit[cell]
-        since = f"from {day_name(plant.start + cell[1])}"
+        most = self.resource.limit[cell]
+        left = max(most - use[cell], 0)
         if self.resource.goods_value:
-            return f"the orders {since} take {money(taken, '')} of {money(most, plant.currency)}"
-        return f"the week {since} takes {amount(round(taken, 4))} of {amount(most)}"
+            words = f"{money(left, '')} of {money(most, plant.currency)} left"
+        else:
+            words = f"{amount(round(left, 4))} of {amount(most)} left that week"
+        return f"{self.name(offer, day)}, which has {words}"
 
 
 def order_limits(plant: Plant) -> Iterator[OrderLimit]:
@@ -61,4 +64,4 @@ def order_days_text(plant: Plant, offer: int) -> str:
     if (week >= plant.calendar.week).all():
         return ""
     days = ", ".join(WEEKDAYS[each].title() for each in np.flatnonzero(week))
-    return f"The Order days of {plant.offers.supplier[offer]} are {days}."
+    return f"The Order days of {supplier_label(plant, offer)} are {days}."

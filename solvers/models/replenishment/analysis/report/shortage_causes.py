@@ -11,7 +11,7 @@ from solvers.core.wording import amount, counted, day_name
 from solvers.models.replenishment.analysis.report.order_limits import order_days_text, order_limits
 from solvers.models.replenishment.analysis.report.possible_supply import PossibleSupply
 from solvers.models.replenishment.analysis.report.purchase_orders import MINIMUM
-from solvers.models.replenishment.analysis.report.view import SimulatedPlan
+from solvers.models.replenishment.analysis.report.view import SimulatedPlan, supplier_label
 from solvers.models.replenishment.problem import timing
 from solvers.models.replenishment.problem.plant import MAIN
 from solvers.models.replenishment.terms.ordering import money
@@ -61,13 +61,15 @@ class ShortageCauses:
             price = plant.offers.unit_price[supply.offer[own]]
             order = own[np.lexsort([-supply.day[own], price])[0]]
             offer, day = int(supply.offer[order]), int(supply.day[order])
-            if obstacles := list(self._obstacles(order, first)):
-                source, date = plant.offers.supplier[offer], day_name(plant.start + day)
-                return f"More from {source} on {date} would {', and would '.join(obstacles)}."
+            had, more = self._covering_line(offer, day, plan.backlog[material, first])
+            date = day_name(plant.start + day)
+            if obstacles := ", and would ".join(self._obstacles(order, first, had, more)):
+                size = f"{amount(more * plant.offers.batch_size[offer])}{' more' * bool(had)}"
+                source = supplier_label(plant, offer)
+                return f"Ordering {size} from {source} on {date} would {obstacles}."
             last = int(timing.latest_order_day(plant, offer, first))
             if days := self._order_days(offer, day + 1, last + 1):
-                date = day_name(plant.start + day)
-                return f"{days} It could come in time if ordered by {date}, which this plan saves."
+                return f"{days} This plan saves ordering it as early as {date}."
         life = int(plant.materials.shelf_life[material])
         if (plan.order_losses[plant.material_of(plan.orders) == material] > 0).any():
             expired = np.flatnonzero(plan.stock.expired[material, :, :first].any(axis=0))
@@ -85,22 +87,26 @@ class ShortageCauses:
         barred = plant.calendar.takes_orders[offer] & ~is_order_day
         return order_days_text(plant, offer) if barred[first : max(end, 0)].any() else ""
 
-    def _obstacles(self, order: int, first: int) -> Iterator[str]:
-        """What one of the possible orders would break, if it covered the backlog on day `first`."""
+    def _covering_line(self, offer: int, day: int, lacking: float) -> tuple[int, int]:
+        """The batches that the plan has on a line, and the fewest more that cover `lacking`."""
+        plant, orders = self._plant, self._plan.orders
+        had = int(orders.batches[(orders.offer == offer) & (orders.day == day)].sum())
+        fewest = math.ceil(lacking / plant.offers.batch_size[offer] - 1e-9)
+        return had, max(fewest, int(plant.tables.min_batches[offer]) - had, 1)
+
+    def _obstacles(self, order: int, first: int, had: int, more: int) -> Iterator[str]:
+        """What one of the possible orders would break with `more` batches, for day `first`."""
         plan, plant, supply = self._plan, self._plant, self._supply
         offer, day, material = supply.offer[order], supply.day[order], supply.material[order]
         tables, size = plant.tables, plant.offers.batch_size[offer]
-        had = plan.orders.batches[(plan.orders.offer == offer) & (plan.orders.day == day)].sum()
-        lacking = plan.backlog[material, first]
-        line = max(had + math.ceil(lacking / size - 1e-9), tables.min_batches[offer])
-        value = line * plant.offers.batch_price(offer, line)
+        value = (had + more) * plant.offers.batch_price(offer, had + more)
         value -= had * plant.offers.batch_price(offer, had)
 
         for limit, use in self._limits:
             cell, resource = limit.cell(offer, day), limit.resource
-            more = value if resource.goods_value else (line - had) * resource.batch_use[offer]
-            if cell[0] >= 0 and resource.overrun(use + more)[cell] > 0:
-                yield f"pass {limit.name(offer, day)}: {limit.state(plant, use, offer, day)}"
+            taken = value if resource.goods_value else more * resource.batch_use[offer]
+            if cell[0] >= 0 and resource.overrun(use + taken)[cell] > 0:
+                yield f"pass {limit.room(plant, use, offer, day)}"
         least = tables.resources.get(MINIMUM)
         row = least.offer_row[offer] if least else -1
         if least and row >= 0 and least.shortfall(self._order_values + value)[row, day] > 0:
@@ -108,7 +114,7 @@ class ShortageCauses:
             rate, currency = plant.suppliers.rate[supplier], plant.suppliers.currency[supplier]
             yield f"be below its {MINIMUM} of {money(least.minimum[row, 0] / rate, currency)}"
         held = slice(supply.reach[order], first + 1)
-        left = np.maximum((line - had) * size - plan.backlog[material, held], 0)
+        left = np.maximum(more * size - plan.backlog[material, held], 0)
         over = plan.stock.in_stock[material, held] + left - tables.most_stock[material, held]
         if (over > plant.tolerance[material]).any():
             yield f"pass the Maximum stock of {amount(tables.most_stock[material, first])}"

@@ -56,12 +56,6 @@ class SimulatedPlan:
         names = dict(zip(suppliers.code, suppliers.name, strict=True))
         return {"Supplier": codes, "Name": np.array([names.get(code) for code in codes], object)}
 
-    def supplier_labels(self, offer: np.ndarray) -> list[str]:
-        """Each offer's supplier as its code and any Name, for charts and sentences."""
-        suppliers, seller = self.plant.suppliers, self.plant.offers.seller[offer]
-        pairs = zip(suppliers.code[seller], suppliers.name[seller], strict=True)
-        return [f"{code} {name}" if name and name != code else code for code, name in pairs]
-
     def material_columns(self, material: np.ndarray) -> dict[str, np.ndarray]:
         """The column Material, and Description where the workbook has any."""
         materials = self.plant.materials
@@ -82,6 +76,12 @@ class SimulatedPlan:
 def _if_given(name: str, texts: np.ndarray, material: np.ndarray) -> dict[str, np.ndarray]:
     """One column of these materials' texts, or none where no material has such a text."""
     return {name: texts[material]} if any(texts) else {}
+
+
+def supplier_label(plant: Plant, offer: int) -> str:
+    """An offer's supplier as its code and any Name, for charts and sentences."""
+    code, name = plant.offers.supplier[offer], plant.suppliers.name[plant.offers.seller[offer]]
+    return f"{code} ({name})" if name and name != code else str(code)
 
 
 def without_noise(values: np.ndarray) -> np.ndarray:
