@@ -11,6 +11,7 @@ import pandas as pd
 
 from io_excel.writing.fields import SheetField
 from io_excel.writing.input_sheets import input_fields
+from io_excel.writing.table_sheet import with_all_decimals
 from io_excel.writing.wording import blank_text
 from solvers.core.book import Book, typed_frame
 from solvers.core.front import Front
@@ -134,7 +135,8 @@ def plan_fields(exported: ExportData, table: Table) -> list[SheetField]:
             exported.book.table(table.name)[list(defining.columns)],
         )
         extras = extras.astype(object).reindex(old_rows)
-    return input_fields(table, frame, extras)
+    in_full = {each.name: each.in_full for each in exported.report.tables}.get(table.name, ())
+    return with_all_decimals(input_fields(table, frame, extras), in_full)
 
 
 def _unchanged_rows(new: pd.DataFrame, old: pd.DataFrame) -> list[int]:

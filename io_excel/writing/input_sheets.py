@@ -40,9 +40,7 @@ def input_fields(
         if (column := declared.get(name)) is None:
             fields.append(SheetField(name, *to_cells(values), HeaderStyle.DERIVED))
         else:
-            # A derived quantity or unit price is multiplied by its reader, so it shows in full.
-            in_full = not column.derived or column.kind is Kind.NUMBER
-            cells = to_cells(values, column.kind, editable=in_full)
+            cells = to_cells(values, column.kind, editable=not column.derived)
             fields.append(SheetField(name, *cells, _header_style(column), column))
     for name, values in () if extras is None else extras.items():
         header = _extra_header(str(name), table, frame)

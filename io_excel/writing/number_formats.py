@@ -11,6 +11,7 @@ DATE = "yyyy-mm-dd"
 DATE_AND_TIME = "yyyy-mm-dd hh:mm"
 DAY_AND_MONTH = "d mmm"
 GENERAL = "General"
+IN_FULL = "#,##0.00######"
 SCIENTIFIC = "0.00E+00"
 WHOLE_UNLESS_FRACTION = "[>=1000]#,##0;[<0]-General;General"
 """A number format that looks whole, but shows a fraction that is typed in later.

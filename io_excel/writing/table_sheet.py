@@ -149,10 +149,8 @@ def _set_up_printing(sheet: Worksheet, width: float, key_columns: int) -> None:
 def add_report_table(builder: WorkbookBuilder, table: ReportTable) -> Worksheet:
     """Add a report's table as a sheet. Rows past a sheet's last are left off, as Summary says."""
     frame = table.frame.iloc[:MAX_DATA_ROWS]
-    fields = [
-        SheetField(name, *to_cells(cells, table.kinds.get(name), editable=name in table.in_full))
-        for name, cells in frame.items()
-    ]
+    fields = [SheetField(n, *to_cells(cells, table.kinds.get(n))) for n, cells in frame.items()]
+    fields = with_all_decimals(fields, table.in_full)
     days = [
         index
         for index, (name, dtype) in enumerate(frame.dtypes.items())
@@ -175,6 +173,16 @@ def add_report_table(builder: WorkbookBuilder, table: ReportTable) -> Worksheet:
         rule = shades if table.is_shaded else below_zero
         sheet.conditional_formatting.add(f"{first}2:{last}{len(frame) + 1}", rule)
     return sheet
+
+
+def with_all_decimals(fields: Sequence[SheetField], headers: Sequence[str]) -> list[SheetField]:
+    """The fields, with no decimal hidden in those that have these headers."""
+    return [
+        replace(field, formats=[number_formats.IN_FULL] * len(field.values))
+        if field.header in headers
+        else field
+        for field in fields
+    ]
 
 
 def highlight_rows(sheet: Worksheet, rows: int, marked_in: str) -> None:

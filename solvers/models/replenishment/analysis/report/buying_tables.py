@@ -30,9 +30,9 @@ def purchase_orders_table(plan: SimulatedPlan) -> ReportTable:
     names |= {"Lines": placed.lines} | ({"Currency": placed.currency} if abroad else {})
     figures = _in_suppliers_money(plan) | _in_home_money(plan) | _against_the_terms(plan)
     frame = pd.DataFrame(names | {name: without_noise(each) for name, each in figures.items()})
-    help = "One for each supplier and order date. Order costs are your own, and are not invoiced."
+    help = "One for each supplier and order date. Cost adds the Order costs to what is invoiced."
     if abroad:
-        help += " Order costs, Cost and the columns that say so are in home money."
+        help += " Those, and the columns that say so, are in home money."
     kinds = dict.fromkeys(figures, Kind.MONEY)
     kinds |= {"Lines": Kind.WHOLE, "Containers": Kind.WHOLE, "Container fill": Kind.SHARE}
     return ReportTable(

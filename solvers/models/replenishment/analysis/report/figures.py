@@ -90,7 +90,7 @@ def _buying_figures(plan: SimulatedPlan) -> list[Figure]:
     placed = plan.purchase_orders
     lines = [
         ("Goods value", placed.goods_value, "Of the new orders, without fees or freight."),
-        ("Own order costs", placed.order_costs, "The rest of the order cost."),
+        ("Cost of ordering", placed.order_costs, "The Order costs of purchase orders and lines."),
     ]
     if has_carriage(plan.plant):
         help = "The part of the transport cost that is not your own trucks."

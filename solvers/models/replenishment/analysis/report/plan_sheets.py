@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -44,7 +46,8 @@ def orders_table(plan: SimulatedPlan) -> ReportTable:
         },
     )
     help = "What to order. Slack is the days by which an order can slip before production waits."
-    return _as_declared(ORDERS, frame, help, "This plan orders nothing.")
+    table = _as_declared(ORDERS, frame, help, "This plan orders nothing.")
+    return replace(table, in_full=("Unit price",))
 
 
 def _price_columns(plan: SimulatedPlan) -> dict[str, np.ndarray]:
