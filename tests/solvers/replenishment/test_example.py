@@ -34,6 +34,14 @@ def test_its_report_shows_each_kind_of_trouble(plant):
     assert {"Unavoidable shortage", "Write-off"} <= set(report.table("Alerts").frame["Alert"])
 
 
+def test_its_suppliers_have_terms_that_plain_mrp_keeps(plant):
+    assert all(plant.suppliers.name) and set(plant.offers.currency) == {"EUR", "USD"}
+    assert plant.offers.has_breaks.any() and plant.tables.holding_rate.all()
+    assert {"Freight", "Containers", "Minimum order value"} <= set(plant.tables.resources)
+    broken = {each.rule for each in MODEL.evaluate(plant, plain_mrp(plant)).broken_rules}
+    assert broken <= {"Space limit", "Most trucks a day"}
+
+
 def test_the_erp_headers_cover_every_column_of_their_tables():
     book = MODEL.example()
     for table, headers in MODEL.example_sources().items():

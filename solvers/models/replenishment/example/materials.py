@@ -98,6 +98,7 @@ MATERIALS = tuple(
 CHILLED = ("dairy", "produce")
 RELEASE_DAYS = {"spices": 3, "dairy": 1, "tomato": 2}
 """The laboratory's cultures take this long."""
+SHELF_LIFE = {"dairy": 18, "produce": 24}
 PENALTY_TIMES_PRICE = 4
 
 
@@ -118,6 +119,7 @@ def material_rows() -> list[dict[str, Any]]:
             "Release days": RELEASE_DAYS.get(material.family, 0),
             "Store in": COLD_STORE if material.family in CHILLED else f"{DEPOT}, {OUTSTORE}",
             "Transfer multiple": material.pack,
+            "Shelf life": SHELF_LIFE.get(material.family),
         }
         for material in MATERIALS
     ]

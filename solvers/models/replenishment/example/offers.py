@@ -1,42 +1,27 @@
-"""The example's suppliers: a slow maker, its price break, and a quick but dear wholesaler."""
+"""The example's offers: a slow maker, its price for bulk, and a quick but dear wholesaler."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Mapping
 from datetime import date
-from typing import Any, NamedTuple
+from typing import Any
 
 from solvers.models.replenishment.example.materials import CHILLED, MATERIALS, Material
-
-
-class SupplierProfile(NamedTuple):
-    supplier: str
-    lead_time: int
-    order_cost: float
-
-
-USUAL = {
-    "tomato": SupplierProfile("Valdoria Conserve", 14, 120),
-    "oils": SupplierProfile("Fenwold Oil Mills", 7, 70),
-    "brewed": SupplierProfile("Aldermere Vinegar Works", 6, 45),
-    "dry": SupplierProfile("Saltmarrow Ingredients", 5, 35),
-    "additives": SupplierProfile("Corvanta Food Science", 10, 30),
-    "spices": SupplierProfile("Tamarind Quay Spices", 12, 30),
-    "dairy": SupplierProfile("Highcombe Creamery", 3, 25),
-    "produce": SupplierProfile("Greenhollow Produce", 4, 25),
-    "glass": SupplierProfile("Brightkiln Glass", 12, 140),
-    "plastics": SupplierProfile("Polvane Packaging", 9, 90),
-    "closures": SupplierProfile("Capstrand Closures", 15, 55),
-    "labels": SupplierProfile("Inkwhistle Labels", 10, 60),
-    "board": SupplierProfile("Foldwick Cartons", 7, 50),
-}
-QUICK_FOOD, QUICK_PACKAGING = (
-    SupplierProfile("Larderline Wholesale", 2, 20),
-    SupplierProfile("Packmere Direct", 3, 30),
+from solvers.models.replenishment.example.suppliers import (
+    ON_TRIAL,
+    QUICK_FOOD,
+    QUICK_PACKAGING,
+    USUAL,
+    SupplierProfile,
 )
+
 QUICK_SURCHARGE, BREAK_DISCOUNT = 0.16, 0.07
 DAYS_IN_LEAST_ORDER, DAYS_IN_PRICE_BREAK = 4, 20
+WITH_PRICE_BREAKS = ("brewed", "dry", "additives", "spices", "closures", "labels")
+"""The other makers give their lower price only for whole multiples of the bulk quantity."""
+LINE_COST = 10
+"""Sampling and checking one material of a delivery."""
 
 RAPESEED_OIL, TOMATO_PASTE = "RM-1110", "RM-1010"
 OIL_CONTRACT_ENDS, NEW_OIL_PRICE_FROM, OIL_PRICE_RISE = date(2027, 4, 30), date(2027, 5, 1), 0.09
@@ -52,15 +37,16 @@ def offer_rows(daily_use: Mapping[str, float]) -> list[dict[str, Any]]:
         # Nobody stocks up on chilled food, and printed labels have only the one source.
         if material.family not in CHILLED:
             bulk = max(_whole_packs(material, DAYS_IN_PRICE_BREAK * use), 3 * least)
-            own.append(_offer(material, usual, 1 - BREAK_DISCOUNT, bulk))
+            is_break = material.family in WITH_PRICE_BREAKS
+            size = {"Rounding": material.pack, "From quantity": bulk} if is_break else {}
+            own.append(_offer(material, usual, 1 - BREAK_DISCOUNT, bulk) | size)
         if material.code == RAPESEED_OIL:
             own = [row for offer in own for row in _with_price_rise(offer)]
         if material.family not in ("labels", "produce"):
             quick = QUICK_PACKAGING if material.code.startswith("PK") else QUICK_FOOD
             own.append(_offer(material, quick, 1 + QUICK_SURCHARGE, material.pack))
         if material.code == TOMATO_PASTE:
-            on_trial = SupplierProfile("Solmonte Foods", 10, 120)
-            own.append(_offer(material, on_trial, 0.85, material.pallet) | {"Approved": False})
+            own.append(_offer(material, ON_TRIAL, 0.85, material.pallet) | {"Approved": False})
         rows += own
     return rows
 
@@ -79,12 +65,13 @@ def _offer(
     return {
         "Material": material.code,
         "Supplier": source.supplier,
-        "Unit price": round(material.price * factor * price_per, 2),
+        "Unit price": round(material.price * factor * price_per / source.rate, 2),
         "Price per": price_per,
         "Rounding": rounding,
         "Lead time": source.lead_time,
         "Lead time deviation": round(source.lead_time / 8, 1),
-        "Order cost": source.order_cost,
+        "Order cost": round(LINE_COST / source.rate),
+        "Currency": source.currency,
         "Approved": True,
     }
 

@@ -18,14 +18,15 @@ from solvers.models.replenishment.example.materials import (
     RELEASE_DAYS,
     Material,
 )
-from solvers.models.replenishment.example.offers import TOMATO_PASTE, USUAL
+from solvers.models.replenishment.example.offers import TOMATO_PASTE
+from solvers.models.replenishment.example.suppliers import USUAL
 
 Row = dict[str, Any]
 
 LINE_SIDE_SHARE = 0.6
 """Of Monday's requirements. The rest has to come on the first trucks."""
-SHELF_LIFE = {"dairy": 12, "produce": 16}
-"""Days that are left on the first morning."""
+DAYS_LEFT = {"dairy": 12, "produce": 16}
+"""Of the shelf life, on the first morning."""
 DRUM = 220
 
 # What has gone wrong lately.
@@ -34,6 +35,8 @@ PART_RECEIVED = ("PK-5020", "RM-1020")
 IN_QUARANTINE = ("RM-2010", "RM-2060")
 BLOCKED, REPLACEMENT_DUE, REPLACEMENT = "RM-3140", 3, 50
 OVERBOUGHT = "RM-3030"
+FOUND_AT_THE_COUNT = "PK-6070"
+"""Enough turned up for the whole plan, after more had been ordered."""
 
 
 def opening_rows(start: date, requirement: np.ndarray) -> tuple[list[Row], list[Row]]:
@@ -51,6 +54,8 @@ def opening_rows(start: date, requirement: np.ndarray) -> tuple[list[Row], list[
         at_plant = _packs(material, LINE_SIDE_SHARE * needs[0])
         in_store = _packs(material, needs[:in_stock].sum() - at_plant)
         on_order = _packs(material, needs[:covered].sum() - at_plant - in_store)
+        if material.code == FOUND_AT_THE_COUNT:
+            in_store, on_order = _packs(material, 2 * needs.sum()), 4 * material.pack
         stock += _lots(material, index, start, at_plant, in_store)
         if due is not None and on_order:
             coming.append(_open_order(material, index, start, due, on_order))
@@ -73,7 +78,7 @@ def _store(material: Material) -> str:
 
 def _lots(material: Material, index: int, start: date, at_plant: float, stored: float) -> list[Row]:
     """A material's rows of Stock, at the plant and in its store. A few are blocked or on hold."""
-    life = SHELF_LIFE.get(material.family)
+    life = DAYS_LEFT.get(material.family)
 
     def lot(number: int, warehouse: str, quantity: float, status: str = "available") -> Row:
         return {

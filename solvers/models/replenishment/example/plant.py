@@ -16,13 +16,14 @@ from solvers.models.replenishment.example.materials import (
     material_rows,
     warehouse_rows,
 )
-from solvers.models.replenishment.example.offers import TOMATO_PASTE, USUAL, offer_rows
+from solvers.models.replenishment.example.offers import TOMATO_PASTE, offer_rows
 from solvers.models.replenishment.example.opening import DRUM, opening_rows
 from solvers.models.replenishment.example.production import (
     production_rows,
     recipe_rows,
     requirement_rows,
 )
+from solvers.models.replenishment.example.suppliers import DOLLAR, DOLLAR_RATE, USUAL, supplier_rows
 from solvers.models.replenishment.schema.workbook import SCHEMA
 
 START = date(2027, 4, 12)
@@ -46,6 +47,7 @@ def example() -> Book:
         "Safety days": 2,
         "Safety stock factor": 0.02,
         "Currency": "EUR",
+        "Carrying rate": 0.2,
     }
     closed = [*((day, None) for day in HOLIDAYS), *CLOSURES]
     book = Book.from_rows(
@@ -59,6 +61,8 @@ def example() -> Book:
             "Requirements": requirement_rows(START, WEEKS_KNOWN),
             "Units": [{"Material": TOMATO_PASTE, "Unit": "drum", "Quantity": DRUM}],
             "Closed days": [{"Date": day, "Site": site} for day, site in sorted(closed)],
+            "Supplier terms": supplier_rows(),
+            "Exchange rates": [{"Currency": DOLLAR, "Rate": DOLLAR_RATE}],
         },
     )
     # Order sizes and stock are scaled to what production draws, as a real plant's would be.
