@@ -70,6 +70,79 @@ def test_it_orders_as_late_as_the_rules_allow(settings, tables, orders):
     assert orders_of(plant_of(settings, **tables)) == orders
 
 
+def mill(**terms):
+    return [{"Supplier": "Mill", **{name.replace("_", " "): each for name, each in terms.items()}}]
+
+
+BULK = offer(From_quantity=100, Batch_price=30)
+WORKING = offer(Lead_time=None) | {"Lead time (working days)": 2}
+SHUT = [{"Date": day(4), "Site": "Mill", "Ships": False}]
+
+
+@pytest.mark.parametrize(
+    ("tables", "orders"),
+    [
+        ({"Offers": [offer(), BULK]}, [(3, "Mill", 3)]),
+        # A unit costs 3 at the mill and 2.50 on the farm, until 100 bring the mill's down to 1.50.
+        ({"Offers": [offer(), BULK, offer(Supplier="Farm", Batch_price=50)]}, [(3, "Farm", 3)]),
+        (
+            {
+                "Offers": [offer(), BULK, offer(Supplier="Farm", Batch_price=50)],
+                "Requirements": [need(4, 90)],
+            },
+            [(3, "Mill", 5)],
+        ),
+        ({"Supplier_terms": mill(Order_days="Tue")}, [(1, "Mill", 3)]),
+        ({"Offers": [WORKING], "Requirements": [need(7, 20)]}, [(3, "Mill", 1)]),
+        ({"Closed_days": SHUT}, [(2, "Mill", 3)]),
+        (
+            {"Offers": [offer(Most_per_week=40)], "Requirements": [need(8, 60)]},
+            [(4, "Mill", 1), (7, "Mill", 2)],
+        ),
+        ({"Supplier_terms": mill(Minimum_order_value=250)}, [(3, "Mill", 5)]),
+        (
+            {
+                "Supplier_terms": mill(Minimum_order_value=100),
+                "Requirements": [need(1, 20), need(3, 20), need(8, 40)],
+            },
+            [(0, "Mill", 2), (7, "Mill", 2)],
+        ),
+        (
+            {
+                "Supplier_terms": mill(Minimum_order_value=100),
+                "Orders": [order(0, 1, Locked=True)],
+                "Requirements": [],
+            },
+            [(0, "Mill", 1), (0, "Mill", 1)],
+        ),
+    ],
+)
+def test_it_keeps_the_suppliers_terms_and_chases_no_price(tables, orders):
+    plant = plant_of({"Days": 10, "Working days": "Mon-Fri"}, **tables)
+    assert orders_of(plant) == orders
+    assert not MODEL.evaluate(plant, plain_mrp(plant)).broken_rules
+
+
+def test_it_buys_again_each_time_that_a_purchase_expires():
+    """A batch lasts two days, so most of each is lost, and all seven are needed."""
+    plant = plant_of(
+        {"Days": 15},
+        Materials=[flour(Shelf_life=1)],
+        Requirements=[need(on, 1) for on in range(1, 15)],
+    )
+    assert orders_of(plant) == [(on, "Mill", 1) for on in range(0, 14, 2)]
+    assert MODEL.evaluate(plant, plain_mrp(plant)).values[SHORTAGE] == 0
+
+
+def test_it_passes_over_an_order_that_would_expire_before_the_need():
+    plant = plant_of(
+        Materials=[flour(Shelf_life=1)],
+        Offers=[offer(), SHOP],
+        Supplier_terms=mill(Order_days="Mon"),
+    )
+    assert orders_of(plant) == [(2, "Shop", 5)]
+
+
 def test_it_trucks_whole_drums_on_the_last_open_day():
     plant = plant_of(
         {"Working days": "Mon-Fri"},
