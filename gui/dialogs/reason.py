@@ -19,7 +19,7 @@ class ReasonDialog(QDialog):
     def __init__(self, parent: QWidget, question: str, reason: Explanation) -> None:
         super().__init__(parent)
         self.setWindowTitle(question)
-        self.setMinimumWidth(min(1000, parent.window().width() - 60))
+        self.setMinimumWidth(min(1200, parent.window().width() - 60))
         self.summary = ui.label(reason.summary, wraps=True)
         self.summary.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.grids = [self._make_grid(table) for table in reason.tables]

@@ -30,9 +30,8 @@ def purchase_orders_table(plan: SimulatedPlan) -> ReportTable:
     names |= {"Lines": placed.lines} | ({"Currency": placed.currency} if abroad else {})
     figures = _in_suppliers_money(plan) | _in_home_money(plan) | _against_the_terms(plan)
     frame = pd.DataFrame(names | {name: without_noise(each) for name, each in figures.items()})
-    help = "One for each supplier and order date. Cost adds the Order costs to what is invoiced."
-    if abroad:
-        help += " Those, and the columns that say so, are in home money."
+    help = "One a supplier and date. Cost is the invoice plus Order costs"
+    help += ", in home money as those are." if abroad else "."
     kinds = dict.fromkeys(figures, Kind.MONEY)
     kinds |= {"Lines": Kind.WHOLE, "Containers": Kind.WHOLE, "Container fill": Kind.SHARE}
     return ReportTable(
