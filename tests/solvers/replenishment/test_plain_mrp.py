@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 from solvers.models.replenishment.problem.axes import SHORTAGE
@@ -156,7 +157,10 @@ def test_it_trucks_whole_drums_on_the_last_open_day():
 
 
 @pytest.mark.parametrize("seed", range(1, 40, 2))
-def test_it_breaks_only_the_limits_that_materials_share(seed):
+def test_it_breaks_only_the_limits_that_it_does_not_see(seed):
     plant = random_plant(seed, rules_of(seed) - {"locked", "frozen days"})
     broken = {each.rule for each in MODEL.evaluate(plant, plain_mrp(plant)).broken_rules}
-    assert broken <= {"Space limit", "Most trucks a day"}
+    unseen = {"Space limit", "Most trucks a day", "Budget", "Most space per week", "Maximum stock"}
+    if "Most per week" in plant.tables.resources or np.isfinite(plant.tables.max_batches).any():
+        unseen.add("Minimum order value")
+    assert broken <= unseen

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from dataclasses import replace
+from collections import Counter, defaultdict
+from functools import cache
 
 import numpy as np
 
@@ -19,83 +20,92 @@ def with_minimums(plant: Plant, orders: Orders) -> Orders:
     resource = plant.tables.resources.get(MinimumOrderValue.resource)
     if resource is None:
         return orders
-    every = plant.fixed.orders + orders
-    is_own, rows = np.arange(len(every)) >= len(plant.fixed.orders), resource.offer_row[every.offer]
-    result = every[is_own & (rows < 0)]
-    for row in np.unique(rows[rows >= 0]).tolist():
-        least = float(resource.minimum[row, 0]) * (1 - SHORTFALL_IGNORED)
-        result += _SupplierOrders(plant, every[rows == row], is_own[rows == row], least).filled()
+    fixed, result = plant.fixed.orders, orders[resource.offer_row[orders.offer] < 0]
+    for row, least in enumerate(resource.minimum[:, 0].tolist()):
+        given, own = (each[resource.offer_row[each.offer] == row] for each in (fixed, orders))
+        result += _SupplierOrders(plant, given, own).filled(least * (1 - SHORTFALL_IGNORED))
     return result
 
 
 class _SupplierOrders:
-    """One supplier's rows, of which only those that `is_own` marks may change."""
+    """One supplier's order lines. The `fixed` rows count in them, and never change."""
 
-    def __init__(self, plant: Plant, orders: Orders, is_own: np.ndarray, least: float) -> None:
-        self._plant, self._orders, self._is_own, self._least = plant, orders, is_own, least
+    def __init__(self, plant: Plant, fixed: Orders, own: Orders) -> None:
+        self._plant, self._week = plant, plant.week_start.tolist()
+        self._price = cache(lambda offer, batches: float(plant.offers.batch_price(offer, batches)))
+        self._lines: dict[int, Counter[int]] = defaultdict(Counter)
+        """By day and offer, all the batches."""
+        self._weeks: Counter[tuple[int, int]] = Counter()
+        self._own: Counter[tuple[int, int, int]] = Counter()
+        """Batches by offer, day and warehouse."""
+        self._warehouse: dict[tuple[int, int], int] = {}
+        """By offer and day, where more batches would go."""
+        for rows in (fixed, own):
+            for row in np.c_[rows.offer, rows.day, rows.warehouse, rows.batches].tolist():
+                self._add(*row)
+            if rows is fixed:
+                self._own.clear()
 
-    def filled(self) -> Orders:
-        """The own rows, after mending each purchase order in date order."""
-        for day in np.unique(self._orders.day).tolist():
-            if 0 < self._value(self._orders, day) < self._least:
-                self._pull_forward(day)
-                self._raise_a_line(day)
-        own = self._orders[self._is_own]
-        cells = np.c_[own.offer, own.day, own.warehouse]
-        slots, row = np.unique(cells, axis=0, return_inverse=True)
-        offer, placed, warehouse = slots.T
-        return Orders.of(offer, placed, warehouse, np.bincount(row.ravel(), own.batches))
+    def filled(self, least: float) -> Orders:
+        """The own rows, after bringing each purchase order up to `least` in date order."""
+        for day in sorted(self._lines):
+            if 0 < self._value(day) < least:
+                self._pull_forward(day, least)
+                self._buy_more(day, least)
+        rows = [(*slot, batches) for slot, batches in sorted(self._own.items()) if batches]
+        return Orders.of(*zip(*rows, strict=True))
 
-    def _value(self, orders: Orders, day: int) -> float:
-        return float(self._plant.offers.goods_value(orders[orders.day == day]).sum())
+    def _add(self, offer: int, day: int, warehouse: int, batches: int) -> None:
+        self._lines[day][offer] += batches
+        self._weeks[offer, self._week[day]] += batches
+        self._own[offer, day, warehouse] += batches
+        self._warehouse[offer, day] = warehouse
 
-    def _pull_forward(self, day: int) -> None:
+    def _value(self, day: int) -> float:
+        return sum(count * self._price(offer, count) for offer, count in self._lines[day].items())
+
+    def _room(self, offer: int, day: int) -> float:
+        """The batches by which the offer's line of that day could grow."""
+        tables, taken = self._plant.tables, self._weeks[offer, self._week[day]]
+        room = tables.max_batches[offer] - self._lines[day][offer]
+        room = min(room, weekly_batches(self._plant, offer) - taken)
+        return float(room) if tables.can_order[offer, day] else 0.0
+
+    def _pull_forward(self, day: int, least: float) -> None:
         """Add the supplier's next lines until the minimum is reached, but none that could spoil
         or has a Maximum stock."""
-        plant, orders = self._plant, self._orders
-        material = plant.material_of(orders)
-        keeps = plant.materials.shelf_life[material] >= plant.days
-        keeps &= np.isinf(plant.tables.most_stock[material, 0])
-        _, line, batches = orders.lines()
-        # Moving part of a line could leave either part below its Minimum batches.
-        is_whole = orders.batches == batches[line]
-        later = np.flatnonzero(self._is_own & keeps & is_whole & (orders.day > day))
-        for row in later[np.argsort(orders.day[later], kind="stable")].tolist():
-            if orders.batches[row] <= self._room(orders.offer[row], day, row):
-                orders.day[row] = day
-                if self._value(orders, day) >= self._least:
-                    return
+        plant = self._plant
+        keeps = (plant.materials.shelf_life >= plant.days) & np.isinf(plant.tables.most_stock[:, 0])
+        for later in sorted(each for each in self._lines if each > day):
+            for offer, batches in self._lines[later].items():
+                warehouse = self._warehouse[offer, later]
+                # Moving part of a line could leave either part below its Minimum batches.
+                is_whole = 0 < batches == self._own[offer, later, warehouse]
+                if is_whole and keeps[plant.offers.material[offer]]:
+                    self._add(offer, later, warehouse, -batches)
+                    fits = batches <= self._room(offer, day)
+                    self._add(offer, day if fits else later, warehouse, batches)
+                    if self._value(day) >= least:
+                        return
 
-    def _raise_a_line(self, day: int) -> None:
-        """Buy more on the line that reaches the minimum for the least money, if any does."""
-        offers, orders = self._plant.offers, self._orders
-        lacking, ways = self._least - self._value(orders, day), []
-        for row in np.flatnonzero((orders.day == day) & (lacking > 0)).tolist():
-            offer = orders.offer[row]
-            had = orders.batches[(orders.day == day) & (orders.offer == offer)].sum()
-            wanted = lacking + had * offers.batch_price(offer, had)
-            # A larger line may fall to a lower price, so each break's price is tried.
-            prices = offers.break_price[offer]
-            for batches in {math.ceil(wanted / price) - had for price in prices[prices > 0]}:
-                more = Orders.of([offer], [day], orders.warehouse[[row]], [batches])
-                value = self._value(orders + more, day)
-                if 0 < batches <= self._room(offer, day) and value >= self._least:
-                    ways.append((value, row, batches, more))
-        if ways:
-            _, row, batches, more = min(ways, key=lambda way: way[:3])
-            if self._is_own[row]:
-                self._orders = replace(
-                    orders, batches=orders.batches + batches * (np.arange(len(orders)) == row)
-                )
-            else:
-                self._orders, self._is_own = orders + more, np.append(self._is_own, True)
-
-    def _room(self, offer: int, day: int, without: int = -1) -> float:
-        """The batches that the offer's line of that day could grow by, without one row."""
-        tables, orders = self._plant.tables, self._orders
-        own = (orders.offer == offer) & (np.arange(len(orders)) != without)
-        room = tables.max_batches[offer] - orders.batches[own & (orders.day == day)].sum()
-        week = self._plant.week_start
-        in_week = orders.batches[own & (week[orders.day] == week[day])].sum()
-        room = min(room, weekly_batches(self._plant, offer) - in_week)
-        return float(room) if tables.can_order[offer, day] else 0.0
+    def _buy_more(self, day: int, least: float) -> None:
+        """Raise the line that reaches the minimum for the least money. While none can do so alone,
+        raise one to its limit."""
+        while (lacking := least - self._value(day)) > 0:
+            enough, limited = [], []
+            for offer, had in self._lines[day].items():
+                if not had or (room := self._room(offer, day)) < 1:
+                    continue
+                before = had * self._price(offer, had)
+                # A larger line may fall to a lower price, so each break's price is tried.
+                for price in filter(None, self._plant.offers.break_price[offer].tolist()):
+                    line = int(min(math.ceil((before + lacking) / price), had + room))
+                    gain = line * self._price(offer, line) - before
+                    if line > had and gain >= lacking:
+                        enough.append((gain, offer, line - had))
+                    elif line == had + room and gain > 0:
+                        limited.append((gain, offer, line - had))
+            if not (enough or limited):
+                return
+            _, offer, batches = min(enough) if enough else max(limited)
+            self._add(offer, day, self._warehouse[offer, day], batches)
