@@ -35,7 +35,7 @@ class Replenishment(Model["Plant", "Schedule"]):
         Method(
             "exact",
             "ε-constraint on the whole MILP. For small plants.",
-            Lazy("solvers.models.replenishment.reference.exact:search"),
+            Lazy("solvers.models.replenishment.strategies.exact:search"),
             (GAP,),
         ),
         Method(

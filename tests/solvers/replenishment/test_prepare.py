@@ -40,7 +40,7 @@ def by_unit(**more):
 def test_unit_prices_become_batches(terms, batch):
     plant = plant_of(Materials=IN_KG, Offers=[by_unit(**terms)])
     offers = plant.offers
-    found = offers.batch_size[0], offers.batch_price[0], plant.tables.min_batches[0]
+    found = offers.batch_size[0], offers.break_price[0, 0], plant.tables.min_batches[0]
     assert found == pytest.approx(batch)
 
 

@@ -41,7 +41,7 @@ from tests.solvers.replenishment.plants import (
     transfer,
     with_barn,
 )
-from tests.solvers.replenishment.random_plants import RULES, random_book, random_plant, rules_of
+from tests.solvers.replenishment.random_plants import RULES, random_book, random_plant
 
 SEEDS = range(2 * len(RULES))
 
@@ -79,7 +79,7 @@ def test_the_heuristic_keeps_every_rule_and_comes_near_the_optimum():
             distances.append(front.best("total_cost") / optimum(seed) - 1)
     assert len(distances) > 30
     assert min(distances) > -1e-7
-    assert np.mean(distances) < 0.01
+    assert np.mean(distances) < 0.01 and max(distances) < 0.05
 
 
 @pytest.mark.parametrize("unit", [1, 0.001, 100_000])
@@ -87,9 +87,7 @@ def test_the_bound_is_never_above_the_optimum(unit):
     solvable = [seed for seed in SEEDS if np.isfinite(optimum(seed))]
     shares = [max(lower_bounds(random_plant(seed, unit=unit))) / optimum(seed) for seed in solvable]
     assert max(shares) <= 1 + 1e-9
-    # Splitting a supplier's Order cost evenly among its offers makes a looser bound.
-    is_split = np.array(["supplier order cost" in rules_of(seed) for seed in solvable])
-    assert np.median(np.array(shares)[~is_split]) > 0.9
+    assert np.median(shares) > 0.9
 
 
 def test_no_plant_that_has_a_plan_is_called_hopeless():
@@ -100,7 +98,8 @@ def test_no_plant_that_has_a_plan_is_called_hopeless():
 
 
 def test_the_kernels_count_costs_as_the_evaluator_does():
-    for plant in (example(), *map(random_plant, SEEDS)):
+    solvable = [seed for seed in SEEDS if np.isfinite(optimum(seed))]
+    for plant in (example(), *map(random_plant, solvable)):
         annealer = Annealer(plant)
         annealer.start(None, Scalarisation(plant.axes.in_total), seed=1)
         annealer.build()

@@ -173,9 +173,8 @@ class Annealer:
     @property
     def best(self) -> Schedule:
         """The best plan since the start, with each order as late as it can be at no cost."""
-        packed, solution = self._packed, self._solutions[2]
-        if packed.could_be_later(*_order_rows(solution)):
-            solution = self._postponed()
+        packed = self._packed
+        solution = self._postponed() if self.could_order_later else self._solutions[2]
         rows = _order_rows(solution)[1]
         offer = packed.offer_rows[rows["offer"]]
         orders = Orders.of(offer, rows["day"], rows["warehouse"], rows["batches"])
@@ -185,6 +184,11 @@ class Annealer:
         decimals = 10.0 ** np.clip(np.ceil(-np.log10(noise)), 0, 22)
         transfers.quantity[:] = np.round(transfers.quantity * decimals) / decimals
         return packed.given + Schedule(orders, transfers[transfers.quantity > 0])
+
+    @property
+    def could_order_later(self) -> bool:
+        """Whether some order of the best plan might cost the same on a later day."""
+        return self._packed.could_be_later(*_order_rows(self._solutions[2]))
 
     @property
     def best_rank(self) -> tuple[float, float, float]:

@@ -19,6 +19,7 @@ MAIN = 0
 """The main warehouse comes first."""
 NEVER = 10_000_000
 """A day that never comes."""
+A_MONDAY = np.datetime64("2001-01-01")
 SPACE, TRUCKS = "Space", "Trucks"
 """The names of the shared resources that every plant has."""
 
@@ -277,7 +278,7 @@ class Plant:
     @cached_property
     def weekday(self) -> np.ndarray:
         """[day]: 0 for Monday."""
-        return np.asarray((self.start.item().weekday() + np.arange(self.days)) % 7)
+        return np.asarray((self.start - A_MONDAY + np.arange(self.days)).astype(np.int64) % 7)
 
     @cached_property
     def week_start(self) -> np.ndarray:

@@ -117,7 +117,6 @@ ORDERS = Table(
         MATERIAL,
         replace(_DESCRIPTION, aliases=tuple(a for a in DESCRIPTION.aliases if a != "Name")),
         replace(SUPPLIER, refers_to=KNOWN_SUPPLIERS),
-        Column("Name", Kind.TEXT, "The supplier's Name in Supplier terms.", derived=True),
         Column(
             "Batch size",
             Kind.NUMBER,
@@ -129,14 +128,6 @@ ORDERS = Table(
         Column("Batches", Kind.WHOLE, "How many batches.", required=True, minimum=0),
         Column("Quantity", Kind.NUMBER, "Batches × Batch size.", derived=True, aliases=("Qty",)),
         ROW_UNIT,
-        Column(
-            "Unit price",
-            Kind.NUMBER,
-            "For one unit, in the offer's currency, at the price break that its line reaches.",
-            derived=True,
-        ),
-        Column("Currency", Kind.TEXT, "Of Unit price and Goods value.", derived=True),
-        Column("Goods value", Kind.MONEY, "Quantity × Unit price.", derived=True),
         Column(
             "Cost",
             Kind.MONEY,
@@ -156,6 +147,15 @@ ORDERS = Table(
         ),
         _LOCKED,
         replace(_REFERENCE, help="The purchase order's number, once it is placed."),
+        Column("Name", Kind.TEXT, "The supplier's Name in Supplier terms.", derived=True),
+        Column(
+            "Unit price",
+            Kind.NUMBER,
+            "For one unit, in the offer's currency, at the price break that its line reaches.",
+            derived=True,
+        ),
+        Column("Currency", Kind.TEXT, "Of Unit price and Goods value.", derived=True),
+        Column("Goods value", Kind.MONEY, "Quantity × Unit price.", derived=True),
     ),
     aliases=("Planned orders", "Order plan"),
     is_plan=True,

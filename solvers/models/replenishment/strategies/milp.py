@@ -16,6 +16,7 @@ from solvers.models.replenishment.milp.infeasibility import conflicts, why_no_pl
 from solvers.models.replenishment.milp.solve import MilpResult, integer_variables, least_cost
 from solvers.models.replenishment.problem.axes import SHORTAGE, TOTAL
 from solvers.models.replenishment.problem.plan import Schedule
+from solvers.models.replenishment.strategies.postponing import postponed
 from solvers.models.replenishment.strategies.state import LEAST_TIMEOUT, SearchState
 
 MOST_CELLS, MOST_INTEGERS = 3000, 900
@@ -89,12 +90,16 @@ def solve_milp(
     Emits each better plan.
     """
     plant, proven, shortage = context.data, True, context.data.axes.keys[SHORTAGE]
+
+    def emit(schedule: Schedule) -> None:
+        context.emit(postponed(plant, schedule))
+
     if not plant.avoidable_shortage:
         effort = replace(effort, seconds=effort.seconds / 2)
-        first = least_cost(plant, {shortage: 1.0}, limits, effort, start, None, context.emit)
+        first = least_cost(plant, {shortage: 1.0}, limits, effort, start, None, emit)
         if first.schedule is None:
             return replace(first, bound=-math.inf)
         start, proven = first.schedule, first.status is SolveStatus.OPTIMAL
         limits = (*limits, Limit(shortage, high=first.cost))
-    found = least_cost(plant, None, limits, effort, start, None, context.emit)
+    found = least_cost(plant, None, limits, effort, start, None, emit)
     return replace(found, status=found.status if proven else SolveStatus.OUT_OF_TIME, schedule=None)

@@ -79,7 +79,9 @@ def supplier_place(book: Book, plant: Plant, supplier: int, name: str) -> Place:
 
 def supplier_cells(book: Book, plant: Plant, suppliers: np.ndarray, name: str) -> np.ndarray:
     """[marked supplier, 1]: their cells in one column of Supplier terms, as `source` takes them."""
-    places = [supplier_place(book, plant, each, name) for each in np.flatnonzero(suppliers)]
+    places = [
+        supplier_place(book, plant, each, name) for each in np.flatnonzero(suppliers).tolist()
+    ]
     return np.array([str(place) for place in places])[:, None]
 
 

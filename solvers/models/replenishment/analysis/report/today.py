@@ -45,8 +45,8 @@ def today_table(plan: SimulatedPlan, orders: pd.DataFrame) -> ReportTable:
     )
     frame = pd.concat([due.assign(Action="Order"), trucked.assign(Action="Truck")])
     first, *rest = trucked.columns
-    wanted = ["Action", first, "Name", *rest, "Batches", "Unit price", "Currency", "Goods value"]
-    columns = [name for name in (*wanted, "Cost", "Need date", "Slack") if name in frame]
+    wanted = ["Action", first, "Name", *rest, "Batches", "Cost", "Need date", "Slack"]
+    columns = [name for name in (*wanted, "Unit price", "Currency", "Goods value") if name in frame]
     date = day_name(plant.start + today)
     return ReportTable(
         "Do today",

@@ -4,13 +4,17 @@ from __future__ import annotations
 
 import math
 
+import numpy as np
+
 from solvers.core.run import Run
 from solvers.engines.exact.problem import LexicographicLevel, MilpProblem
 from solvers.engines.exact.search import run_epsilon_constraint
 from solvers.models.replenishment.milp.formulation import Formulation
 from solvers.models.replenishment.milp.infeasibility import conflicts, why_no_plan
 from solvers.models.replenishment.problem.axes import SHORTAGE, TOTAL
+from solvers.models.replenishment.problem.plan import Schedule
 from solvers.models.replenishment.problem.plant import Plant
+from solvers.models.replenishment.strategies.postponing import postponed
 
 
 def search(run: Run) -> None:
@@ -24,8 +28,14 @@ def search(run: Run) -> None:
     if not plant.avoidable_shortage:
         focus.insert(0, LexicographicLevel(plant.axes.keys[SHORTAGE], 0.0))
     run_epsilon_constraint(
-        run, MilpProblem(Formulation, _explain, tuple(focus)), run.parameter("gap")
+        run, MilpProblem(_LatestFormulation, _explain, tuple(focus)), run.parameter("gap")
     )
+
+
+class _LatestFormulation(Formulation):
+    def decisions(self, values: np.ndarray) -> Schedule:
+        """The solution's plan, ordered as late as its costs allow."""
+        return postponed(self.plant, super().decisions(values))
 
 
 def _explain(plant: Plant) -> str:
