@@ -52,10 +52,12 @@ RULES = PLANT_RULES + TERMS
 
 
 def rules_of(seed):
-    """Even seeds take each rule alone in turn. Odd ones combine about a third of them."""
+    """Even seeds take each rule alone in turn. Odd ones combine about a third of the plant's rules,
+    and every second one also of the terms."""
     if seed % 2 == 0:
         return {RULES[seed // 2 % len(RULES)]}
-    return {rule for rule, draw in zip(RULES, _draws(seed), strict=True) if draw < 0.35}
+    drawn = {rule for rule, draw in zip(RULES, _draws(seed), strict=True) if draw < 0.35}
+    return drawn if seed % 4 == 3 else drawn - set(TERMS)
 
 
 def random_book(seed, rules=None, unit=1.0):

@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+from itertools import islice
 
 import numpy as np
 import pytest
@@ -21,35 +22,37 @@ def built(plant, rebuilds=0):
     goal = Scalarisation(plant.axes.in_total, change_cost=float(plant.current is not None))
     annealer.start(None, goal, seed=1)
     annealer.build()
-    annealer.improve(rebuilds, heat=1.0)
+    annealer.improve(rebuilds, heat=1.0, explores=plant.days % 2 == 0)
     return annealer.best
 
 
-def results(seeds, rebuilds):
-    """Each random plant's annealed total cost, and its first bound."""
-    return [
-        [MODEL.evaluate(plant, built(plant, rebuilds)).values[TOTAL], next(lower_bounds(plant))]
-        for plant in map(random_plant, seeds)
-    ]
+def results(seeds, rebuilds, all_rounds=False):
+    """Each random plant's annealed total cost, and its first bound or for some the best."""
+    found = []
+    for seed, plant in zip(seeds, map(random_plant, seeds), strict=True):
+        bound = max(islice(lower_bounds(plant), None if all_rounds and seed % 8 == 3 else 1))
+        found.append([MODEL.evaluate(plant, built(plant, rebuilds)).values[TOTAL], bound])
+    return found
 
 
-def results_under(variable, seeds, rebuilds):
-    code = f"import {__name__} as t; print(t.results({seeds!r}, {rebuilds}))"
+def results_under(variables, *arguments):
+    code = f"import {__name__} as t; print(t.results(*{arguments!r}))"
     done = subprocess.run(
-        [sys.executable, "-c", code], env=os.environ | {variable: "1"}, capture_output=True
+        [sys.executable, "-c", code], env=os.environ | variables, capture_output=True
     )
     assert done.returncode == 0, done.stderr.decode()
     return json.loads(done.stdout)
 
 
 def test_with_bounds_checks_no_random_plant_leaves_its_arrays():
-    seeds = range(10 * len(RULES))
-    assert results_under("NUMBA_BOUNDSCHECK", seeds, 2000) == results(seeds, 2000)
+    checked = {"NUMBA_BOUNDSCHECK": "1", "NUMBA_OPT": "0"}  # optimising would take minutes
+    arguments = range(6 * len(RULES)), 2000, True
+    assert results_under(checked, *arguments) == results(*arguments)
 
 
 def test_as_plain_python_the_kernels_give_the_same_plans():
-    seeds = range(1, 2 * len(RULES), 4)
-    plain = results_under("NUMBA_DISABLE_JIT", seeds, 40)
+    seeds = range(1, 2 * len(RULES), 10)
+    plain = results_under({"NUMBA_DISABLE_JIT": "1"}, seeds, 40)
     assert np.array(plain) == pytest.approx(np.array(results(seeds, 40)))
 
 

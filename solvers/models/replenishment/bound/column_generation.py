@@ -81,6 +81,8 @@ def lower_bounds(plant: Plant) -> Iterator[float]:
             best, surcharges, own_side = bound, tried, tried_side
             yield _lagrangian_bound(base, costs, own_side)
         multipliers.step(bound, unit_costs)
+        if multipliers.settled:
+            break
 
     if (finest := _affordable_points(pricing, LAST_WORK)) > points or multipliers:
         yield _lagrangian_bound(base, pricing.solve(prices, surcharges, finest)[0], own_side)

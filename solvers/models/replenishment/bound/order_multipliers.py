@@ -24,6 +24,8 @@ DEFLECTION = 0.8
 """The share of the last direction that is kept, against zigzagging."""
 PATIENCE, SHRINK, GROW = 5, 0.6, 1.1
 """The gain aimed at shrinks after so many rounds with none, and grows with each that has some."""
+LEAST_AIM = 1e-4
+"""As a share of the bound."""
 
 
 class OrderMultipliers:
@@ -38,6 +40,11 @@ class OrderMultipliers:
 
     def __bool__(self) -> bool:
         return bool(self._parts and len(self._options))
+
+    @property
+    def settled(self) -> bool:
+        """Whether the gain aimed at has become too small to matter."""
+        return self._aim < LEAST_AIM * abs(self._best)
 
     def surcharges(self) -> tuple[Surcharges, float]:
         """What the options pay at the present multipliers, and the resources' own least cost."""
@@ -83,7 +90,8 @@ class _Priced:
             self._fixed_use = spread(
                 resource.shape, resource.cells(fixed), least_goods_value(plant, fixed)
             )
-        self._is_open, self._charge = users > 0, resource.block_price.rate[:, None]
+        self._is_open, (axis, rate) = users > 0, resource.block_price
+        self._charge = rate[:, None] * plant.axes.in_total[axis]
 
         # Only a line that cannot exist without a block of its own cell may pay a share.
         takes_block = (
