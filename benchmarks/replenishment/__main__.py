@@ -1,6 +1,6 @@
 """Replenishment beside its rivals, at plant size, and under variations. Prints Markdown tables.
 
-Run: python -m benchmarks.replenishment [BOOK ...] [--large BOOK ...]
+Run: python -m benchmarks.replenishment [BOOK ...] [--large BOOK ...] [--terms BOOK ...]
 """
 
 from __future__ import annotations
@@ -9,18 +9,21 @@ import argparse
 import json
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
 from benchmarks.measuring import print_table
-from benchmarks.replenishment import plants, plot, rivals, variations
+from benchmarks.replenishment import plants, plot, purchasing, rivals, variations
+from benchmarks.replenishment.supplier_terms import generated_with_terms
 from io_excel.jobs.open import open_book, open_workbook
 
-PARTS = ("rivals", "large", "variations")
+PARTS = ("rivals", "large", "variations", "terms")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("books", nargs="*", type=Path, help="default: a generated one")
     parser.add_argument("--large", nargs="+", type=Path, default=[], help="run with no rivals")
+    parser.add_argument("--terms", nargs="+", type=Path, default=[], help="with suppliers' terms")
     parser.add_argument("--known", type=Path, help="JSON with reference values by workbook")
     parser.add_argument("--seconds", type=float, default=10)
     parser.add_argument("--large-seconds", type=float, default=60)
@@ -55,6 +58,28 @@ def main() -> None:
     if "variations" in given.parts:
         assert small[0].book is not None and large[0].book is not None
         print_table(variations.HEADER, variations.rows(small[0].book, large[0].book, given.seconds))
+    if "terms" in given.parts:
+        print_table(purchasing.HEADER, _terms_rows(given, known))
+
+
+def _terms_rows(given: argparse.Namespace, known: dict[str, Any]) -> Iterator[Sequence[str]]:
+    """The workbooks with suppliers' terms beside `exact`, and then two large generated plants."""
+    books = [open_workbook(path) for path in given.terms]
+    for opened in books or [
+        open_book(generated_with_terms(40, 42, one_site=True), Path("40 materials"))
+    ]:
+        runs = {rivals.OURS: rivals.contest(opened, rivals.OURS, given.seconds, given.seeds)}
+        if given.rival_seeds:
+            runs["exact"] = rivals.contest(opened, "exact", given.rival_seconds, given.rival_seeds)
+        name = opened.path.stem
+        yield from purchasing.rows(rivals.Contest(name, runs, known.get(name, {})), opened.data)
+    for name, one_site in (
+        ("324 materials, 1 warehouse", True),
+        ("324 materials, 4 warehouses", False),
+    ):
+        opened = open_book(generated_with_terms(324, 90, one_site=one_site), Path(name))
+        runs = {rivals.OURS: rivals.contest(opened, rivals.OURS, given.large_seconds, 1)}
+        yield from purchasing.rows(rivals.Contest(name, runs, {}), opened.data)
 
 
 if __name__ == "__main__":
