@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -113,10 +114,19 @@ def _as_kind(kind: Kind, values: pd.Series) -> pd.Series:
 def _with_default(column: Column, given: pd.DataFrame) -> pd.Series:
     """One declared column of `given`, with its default in the blanks. It may be all blanks."""
     if column.name in given:
-        values = given[column.name]
-    else:
-        values = _as_kind(column.kind, pd.Series(np.full(len(given), np.nan)))
-    if column.default is None:
+        return _filled(column.kind, column.default, given[column.name])
+    return _absent_column(column.kind, column.default, len(given))
+
+
+@lru_cache(64)
+def _absent_column(kind: Kind, default: Any, rows: int) -> pd.Series:
+    """A column that the sheet lacks. Most are, so making each anew would take most of the time."""
+    return _filled(kind, default, _as_kind(kind, pd.Series(np.full(rows, np.nan))))
+
+
+def _filled(kind: Kind, default: Any, values: pd.Series) -> pd.Series:
+    """The values with any default in their blanks."""
+    if default is None:
         return values
-    values = values.where(values.notna(), column.default)
-    return values.astype(bool) if column.kind is Kind.YES_NO else values
+    values = values.where(values.notna(), default)
+    return values.astype(bool) if kind is Kind.YES_NO else values

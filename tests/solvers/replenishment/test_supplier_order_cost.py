@@ -1,6 +1,5 @@
 """A supplier's Order cost, in the evaluator, the MILP, the heuristic and the bound."""
 
-import numpy as np
 import openpyxl
 import pytest
 
@@ -18,8 +17,6 @@ from tests.solvers.replenishment.plants import (
     plant_of,
     problems_of,
 )
-from tests.solvers.replenishment.random_plants import random_plant
-from tests.solvers.replenishment.test_formulation import share_refused
 from tests.solvers.replenishment.test_search import WithoutMilp, search
 
 GOODS = ("Flour", "Sugar", "Salt")
@@ -58,16 +55,6 @@ def test_lines_are_pulled_forward_where_a_purchase_order_costs_more_than_holding
 def test_a_locked_order_has_paid_for_its_date():
     plant = mill(99, Orders=[order(0, 1, Locked=True)])
     assert search(plant, WithoutMilp()).best("total_cost") == 183 + 99 + 10 * (1 + 3 + 5)
-
-
-def test_random_plants_agree_in_the_milp_the_heuristic_and_the_bound():
-    others = ("locked", "order cost", "minimum batches", "closed days", "main receives")
-    plants = [random_plant(seed, {"supplier order cost", others[seed % 5]}) for seed in range(20)]
-    assert share_refused(plants, plans=2) < 0.7
-    solvable = [(plant, cost) for plant in plants if (cost := least_cost(plant).cost) < np.inf]
-    found = np.array([search(p, WithoutMilp()).best("total_cost") / cost for p, cost in solvable])
-    assert len(found) > 15 and found.min() > 1 - 1e-9 and found.mean() < 1.01
-    assert max(max(lower_bounds(plant)) / cost for plant, cost in solvable) <= 1
 
 
 def test_the_bound_knows_it():

@@ -12,6 +12,7 @@ import numpy as np
 from solvers.models.replenishment.heuristic import annealing, arrays, params
 from solvers.models.replenishment.heuristic.packing import PackedPlant, orders_beyond
 from solvers.models.replenishment.heuristic.solution import OrdersFull
+from solvers.models.replenishment.heuristic.workspace import new_solution, new_workspace
 from solvers.models.replenishment.problem.axes import BUFFER, HOLDING, ORDER, OVERFLOW, TRANSPORT
 from solvers.models.replenishment.problem.plan import Orders, Schedule, Transfers
 from solvers.models.replenishment.problem.plant import Plant
@@ -46,18 +47,8 @@ class Annealer:
 
     def __init__(self, plant: Plant) -> None:
         self._plant, self._packed = plant, PackedPlant(plant)
-        self._work = _workspace(plant, self._packed)
-        self._solutions = [
-            arrays.WorkingSolution(
-                accounts=np.zeros(plant.shape[0], arrays.ACCOUNT),
-                orders=np.zeros(
-                    (plant.shape[0], plant.days + params.SPARE_ORDER_ROWS), arrays.ORDER
-                ),
-                shipped=np.zeros(plant.shape),
-                space=np.zeros(plant.shape),
-            )
-            for _ in ("current", "backup", "best", "postponed")
-        ]
+        self._work = new_workspace(plant, self._packed)
+        self._solutions = [new_solution(plant) for _ in ("current", "backup", "best", "postponed")]
         self._scores = np.zeros((annealing.SCORE_ROWS, len(self._work.ledger.weights)))
         self._random, self._is_blank = np.random.default_rng(0), True
         self.rebuilds = 0
@@ -292,41 +283,3 @@ def _order_rows(solution: arrays.WorkingSolution) -> tuple[np.ndarray, np.ndarra
     counts = solution.accounts["orders"]
     in_use = np.arange(counts.max()) < counts[:, None]
     return np.nonzero(in_use)[0], solution.orders[:, : counts.max()][in_use]
-
-
-def _workspace(plant: Plant, packed: PackedPlant) -> arrays.Workspace:
-    """An empty ledger, and working room for the material that needs the most."""
-    (materials, warehouses, days), items = plant.shape, packed.arrays.materials
-    buckets = params.EVEN_BUCKETS + 2 * days + 2
-    lines = days * max((items["end_offer"] - items["first_offer"]).max(), 1)
-    # Half of the steps must hold one label's whole path, or one more step for each bucket.
-    steps = max(min(buckets * lines, params.MOST_STEPS), 2 * (lines + buckets))
-    lots = (items["end_lot"] - items["first_lot"]).max() + warehouses * days
-    weights = np.zeros(len(plant.axes) + arrays.EXTRA_MEASURES)
-    return arrays.Workspace(
-        arrays.Ledger(warehouses, packed.resource_rows, packed.resource_days.copy(), weights),
-        nodes=np.zeros((days + 1, warehouses), arrays.NODE),
-        released=np.zeros((warehouses, days)),
-        waiting=np.zeros((warehouses, days)),
-        net=np.zeros(days),
-        levels=np.zeros(2 * days),
-        edges=np.zeros(buckets),
-        labels=np.zeros((3, buckets), arrays.LABEL),
-        steps=np.zeros(steps, arrays.STEP),
-        options=np.zeros(lines, arrays.OPTION),
-        counts=np.zeros(
-            3 * plant.offers.break_price.shape[1]
-            + params.CONTAINERS_TRIED * len(plant.tables.resources)
-        ),
-        line_costs=np.zeros(params.CACHED_LINES, arrays.LINE_COST),
-        had_line=np.zeros(days, bool),
-        ends_cover=np.zeros(days, bool),
-        move=np.zeros(1, arrays.MOVE),
-        unusable=np.zeros(days),
-        perishing=np.zeros((warehouses, days)),
-        lots=np.zeros(lots, arrays.LOT),
-        left=np.zeros((warehouses, lots + 2)),
-        tally=np.zeros_like(packed.arrays.fixed_batches),
-        chosen=np.zeros(materials + 1, np.int64),
-        flags=np.zeros(materials, np.int64),
-    )

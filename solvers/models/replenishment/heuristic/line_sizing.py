@@ -23,18 +23,16 @@ from solvers.models.replenishment.heuristic.labels import (
     holding_price,
     make_buckets,
     make_room_for_steps,
-    need_rises,
-    next_order_day,
     start_labels,
 )
 from solvers.models.replenishment.heuristic.line_costs import (
-    joins_order,
     list_jumps,
     marginal_cost,
     period_start,
     room_for_line,
 )
-from solvers.models.replenishment.heuristic.solution import goods_value, order_timing, reach_day
+from solvers.models.replenishment.heuristic.line_options import list_options
+from solvers.models.replenishment.heuristic.solution import goods_value, order_timing
 from solvers.models.replenishment.heuristic.supply import project_supply
 from solvers.models.replenishment.problem.axes import BUFFER, ORDER
 
@@ -57,7 +55,7 @@ def solve_line_sizing(
     """
     project_supply(plant, solution, work, material, True)
     item, days, finest = plant.materials[material], work.net.size, math.inf
-    options = _list_options(plant, work, material, first_day, end_day, store)
+    options = list_options(plant, work, material, first_day, end_day, store)
     if not options:
         return -1
     for offer in range(item.first_offer, item.end_offer):
@@ -91,60 +89,6 @@ def solve_line_sizing(
                 new_lowest = min(new_lowest, own)
             lowest = new_lowest
     return cheapest_step(work, lowest, buckets)
-
-
-@inner
-def _list_options(
-    plant: PlantArrays, work: Workspace, material: int, first_day: int, end_day: int, store: int
-) -> int:
-    """Fill `work.options` with the lines to choose from, by the day they reach production, and mark
-    the eve of each in `work.ends_cover`. Returns their count.
-
-    They are the purchase orders that exist, the material's own former days, and a sample of others.
-    """
-    item, move, days, count = plant.materials[material], work.move[0], work.net.size, 0
-    # These cannot make up for a missing day by buying more on an earlier one.
-    is_bound = item.shelf_life < days or plant.most_stock[material, days - 1] < math.inf
-    chance = move.new_day_chance * (params.BOUND_DAY_FACTOR if is_bound else 1)
-    for offer in range(item.first_offer, item.end_offer):
-        terms, day = plant.offers[offer], next_order_day(plant, offer, first_day)
-        is_capped = item.is_limited or terms.max_batches < math.inf or item.shelf_life < days
-        is_first, is_moved = True, terms.supplier == move.supplier
-        while day < end_day:
-            following, reach = (
-                next_order_day(plant, offer, day + 1),
-                reach_day(plant, offer, day, store),
-            )
-            later = reach_day(plant, offer, following, store) if following < days else days
-            wanted = (
-                plant.fixed_batches[offer, day] > 0
-                or joins_order(plant, work.ledger, offer, day) > 0
-            )
-            if not wanted and reach < days:
-                wanted = (
-                    work.had_line[day]
-                    or (is_moved and day == move.opened_day)
-                    or (is_first and later > reach)
-                    or (
-                        np.random.random() < chance
-                        and (is_capped or need_rises(plant, work, material, reach, later))
-                    )
-                )
-            if wanted and not (is_moved and day == move.closed_day):
-                place = count
-                while place and work.options[place - 1].reach > reach:
-                    work.options[place] = work.options[place - 1]
-                    place -= 1
-                option, count = work.options[place], count + 1
-                option.offer, option.day, option.reach = offer, day, reach
-            day, is_first = following, is_first and later == reach
-    for day in range(days):
-        work.ends_cover[day] = day == days - 1
-    for option in work.options[:count]:
-        work.ends_cover[max(option.reach - 1, 0)] = True
-        expiry = order_timing(plant, option.offer, option.day, store)[0] + item.shelf_life
-        work.ends_cover[min(expiry, days - 1)] = True
-    return count
 
 
 @inner

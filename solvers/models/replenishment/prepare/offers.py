@@ -122,6 +122,8 @@ def _first_given(
     book: Book, sheet_offer: np.ndarray, name: str, in_batches: bool = False
 ) -> np.ndarray:
     """[offer]: the first value among its rows that is not blank, or NaN."""
+    if not book.has_column("Offers", name):
+        return np.full(sheet_offer.max(initial=-1) + 1, np.nan)
     values = _typed(book, name) / (typed_batch_sizes(book.table("Offers")) if in_batches else 1)
     return np.asarray(values.groupby(sheet_offer).first(), float)
 

@@ -15,7 +15,7 @@ MOST_REBUILDS_A_NEED = 3000
 """The longest round, for each material and day with a need. Past it a new round gains more."""
 IDLE_ROUNDS = 4
 """The strategy rests after so many of the longest rounds have gained nothing."""
-LEAST_LONGEST, MOST_RESTARTS = 60_000, 30
+LEAST_LONGEST, MOST_RESTARTS = 30_000, 30
 REBUILDS_A_SQUARED_NEED, SHORTEST_START = 40, 1500
 """A plant with few needs settles in a short time, so its rounds are split into several starts."""
 LAST_SHARE = 0.12
