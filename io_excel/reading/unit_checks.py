@@ -76,11 +76,11 @@ def _master_units(rows: TypedRows, tables: Mapping[str, TypedRows]) -> list[str 
 def warn_of_mixed_currencies(rows: TypedRows, blocks: Sequence[CellBlock], home: str) -> None:
     """Warn of each row whose money is written in another currency than it is read in.
 
-    That is the row's own Currency, where the table has such a column. Beside one, a blank means the
-    `home` currency. Failing both, rows are held against the table's commonest.
+    That is the row's own Currency, where the table may have such a column, and a blank there means
+    the `home` currency. Failing both, rows are held against the table's commonest.
     """
     stated = rows.column(CURRENCY_NAME)
-    blank_means = home if CURRENCY_NAME in rows.values else ""
+    blank_means = home if _converts(rows) else ""
     written = _written_currencies(rows, blocks)
     counts = Counter(
         currency_code(found[0][1]) for row, found in written.items() if not stated[row]
@@ -91,7 +91,7 @@ def warn_of_mixed_currencies(rows: TypedRows, blocks: Sequence[CellBlock], home:
             for name, sign in [each for each in found if not may_mean(each[1], read_in)][:1]:
                 message = (
                     f"this amount is written in {currency_code(sign)}, but is read in "
-                    f"{currency_code(read_in)}. Correct it, or this row's {CURRENCY_NAME}."
+                    f"{currency_code(read_in)}. Correct it, or enter this row's {CURRENCY_NAME}."
                 )
                 rows.report([row], name, message, "Another currency", Severity.WARNING)
         elif (code := currency_code(found[0][1])) != (usual := counts.most_common(1)[0][0]):
@@ -102,24 +102,29 @@ def warn_of_mixed_currencies(rows: TypedRows, blocks: Sequence[CellBlock], home:
             rows.report([row], found[0][0], message, "Another currency", Severity.WARNING)
 
 
+def _converts(rows: TypedRows) -> bool:
+    """Whether the table declares a Currency column, even if the planner's sheet lacks it."""
+    return any(column.name == CURRENCY_NAME for column in rows.table.columns)
+
+
 def _written_currencies(
     rows: TypedRows, blocks: Sequence[CellBlock]
 ) -> dict[int, list[tuple[str, str]]]:
     """By kept row: each column of money that names a currency, with the sign or code.
 
-    It may stand in the cell, or in a column of the planner's own. Beside a declared Currency, it
-    may also stand in the header.
+    It may stand in the cell, or in a column of the planner's own. In a table that converts money,
+    it may also stand in the header.
     """
     written: dict[int, list[tuple[str, str]]] = defaultdict(list)
     start = 0
     for block in blocks:
         money = [name for name in block.cells if rows.table.column(name).kind is Kind.MONEY]
         columns = [(name, block.cells[name]) for name in money]
-        if CURRENCY_NAME in block.cells:
+        if _converts(rows):
             for name in money:
                 unit = split_unit(block.headers[name])[1].upper()
                 columns.append((name, [cell and unit for cell in block.cells[name]]))
-        elif money:
+        if money and CURRENCY_NAME not in block.cells:
             columns += [
                 (money[0], own) for name, own in block.extras.items() if name_key(name) in _HEADERS
             ]

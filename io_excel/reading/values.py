@@ -176,6 +176,12 @@ class CellReader:
                 remedy = f"Enter {_broken_bound_text(column, number)}."
                 raise self._invalid(cell, remedy, "Number out of range")
             number = round(number, _DECIMALS) + 0.0
+        if column.kind is Kind.MONEY and number and "%" in text_of(cell):
+            message = (
+                f"{mid_sentence_name(column)} is an amount of money, so this percentage is read as "
+                f"{number:g}. Enter the amount."
+            )
+            return WarnedValue(number, message, "Percentage as money")
         if is_bare_share and number > 1 and not self.bare_percent:
             message = f"{mid_sentence_name(column)} is {number:g}, which is {number:,.0%}."
             message += f" Enter {number:g}% if you mean that."

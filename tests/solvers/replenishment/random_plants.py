@@ -150,7 +150,7 @@ class _Maker:
             "Supplier terms": [
                 self.supplier(name) for name in sorted({o["Supplier"] for o in offers})
             ],
-            "Exchange rates": [{"Currency": "USD", "Rate": 0.8}] * ("currency" in self.rules),
+            "Exchange rates": [{"Currency": "USD", "Rate": 0.8}],
             "Budget": [self.span() for _ in range(2 * ("budget" in self.rules))],
         }
 

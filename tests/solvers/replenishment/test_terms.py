@@ -10,7 +10,7 @@ from solvers.core.front import Status
 from solvers.core.problems import Severity
 from solvers.models.replenishment.bound.column_generation import lower_bounds
 from solvers.models.replenishment.milp.solve import least_cost
-from solvers.models.replenishment.problem.axes import TOTAL
+from solvers.models.replenishment.problem.axes import SHORTAGE, TOTAL
 from solvers.models.replenishment.strategies.postponing import postponed
 from tests.shared import shared_file
 from tests.solvers.replenishment.plants import (
@@ -25,6 +25,7 @@ from tests.solvers.replenishment.plants import (
     problems_of,
     stock,
 )
+from tests.solvers.replenishment.test_kernels import built
 from tests.solvers.replenishment.test_search import WithoutMilp, recommended, search
 
 
@@ -121,7 +122,7 @@ CASES = {
     "two fill a minimum": ({**two_goods(3, 5), **mill(Minimum_order_value=120)}, 120 + 20, [2]),
     "containers": (mill(Container_size=50, Container_cost=25), 210 + 50, [3]),
     "a full container": (mill(Container_size=60, Container_cost=25), 210 + 25, [3]),
-    "order days": (mill(Order_days="Tue, Fri"), 210 + 60, [1]),
+    "order days": (mill(Order_days="Tuesdays and Fri"), 210 + 60, [1]),
     "overlapping budgets": ({"Budget": [span(3, 7, 120), span(2, 3, 120)]}, 210 + 20, [1, 3]),
     "carrying rate": ({"settings": {"Carrying rate": 36.5}}, 210 + 60 * 0.3, [3]),
     "unit cost and holding cost": (
@@ -224,6 +225,31 @@ def test_a_locked_order_below_the_minimum_is_filled_up():
     assert search(plant, WithoutMilp()).best("total_cost") == 120 + 20 + 40
 
 
+def test_a_tight_budget_is_shared_out_in_the_first_plan():
+    codes = [f"M{number}" for number in range(12)]
+    plant = plant_of(
+        {"Days": 28},
+        Materials=[flour(Material=code) for code in codes],
+        Warehouses=[{"Warehouse": "Bakery", "Role": "main", "Holding cost": 0.001}],
+        Offers=[offer(Material=code, Order_cost=10) for code in codes],
+        Requirements=[need(on, 20, Material=code) for code in codes for on in range(2, 28, 2)],
+        Budget=[span(0, 13, 12 * 7 * 60 + 120)],
+    )
+    first = MODEL.evaluate(plant, built(plant))
+    assert not first.broken_rules and first.values[SHORTAGE] == 0
+
+
+def test_a_line_that_only_fills_a_minimum_after_the_last_day_is_an_alert():
+    plant = plant_of(
+        **two_goods(3, 5) | {"Offers": [offer(), offer(Material="Sugar", Lead_time=30)]},
+        **mill(Minimum_order_value=120),
+        Orders=[order(2, 1), order(2, 1, Material="Sugar")],
+    )
+    (alerts,) = (t.frame for t in MODEL.report(plant, plant.current).tables if t.name == "Alerts")
+    (row,) = alerts[alerts["Alert"] == "No need in the plan"].to_dict("records")
+    assert (row["Material"], row["Quantity"]) == ("Sugar", 20) and "9 July 2027" in row["Cause"]
+
+
 ERROR, WARNING = Severity.ERROR, Severity.WARNING
 
 
@@ -248,6 +274,33 @@ ERROR, WARNING = Severity.ERROR, Severity.WARNING
             WARNING,
             "Minimum order value",
             "allows at most 150",
+        ),
+        (
+            {
+                "Offers": [offer(Currency="SEK")],
+                "settings": {"Currency": "EUR"},
+                "Exchange_rates": [],
+            },
+            ERROR,
+            "Currency",
+            "SEK has no rate",
+        ),
+        (
+            {"Offers": [offer(), offer(From_quantity=80, Batch_price=61)]},
+            WARNING,
+            "From quantity",
+            "dearer",
+        ),
+        (
+            {
+                "Offers": [
+                    offer(),
+                    offer(From_quantity=80, Batch_size=None, Batch_price=None, Unit_price=2),
+                ]
+            },
+            WARNING,
+            "Rounding",
+            "of its own",
         ),
         (mill(Order_days="often"), ERROR, "Order days", "not a list of days"),
         (

@@ -84,41 +84,49 @@ class Annealer:
         self._sweep(annealing.TRUCK_STOCK, going_on)
         if self._is_blank and self._packed.arrays.links.size:
             self._draft(going_on)
-            for material in self._drop_unfilled_orders():
+            for material in self._drop_broken_orders():
                 self._anneal(annealing.BUILD, material, material + 1)
         else:
             self._sweep(annealing.BUILD, going_on)
 
     def _draft(self, going_on: Callable[[], bool]) -> None:
         """Let purchase orders form, in sweeps that see their terms ever more as they are."""
-        move, is_limited = self._work.move[0], self._packed.arrays.materials["is_limited"].any()
-        move.holding_multiplier = params.LEAN_HOLDING if is_limited else 1.0
+        move = self._work.move[0]
         is_large = math.prod(self._plant.shape) > params.MOST_CELLS_FOR_ALL_DRAFTS
-        drafts = (params.DRAFTS[0], params.DRAFTS[-1]) if is_large else params.DRAFTS
-        for move.softness, move.pressure, move.opening_share, more_days in drafts:
+        for draft in params.DRAFTS:
+            cells = self._work.ledger.cells[2 * self._plant.shape[1] :]
+            if is_large and draft in params.DRAFTS[1:-1] and (cells["use"] <= cells["limit"]).all():
+                continue
+            move.softness, move.pressure, move.opening_share, more_days = draft
             move.new_day_chance = more_days * params.NEW_DAYS / self._plant.days
+            self._price_limits(params.DRAFT_MARGIN, params.DRAFT_PRICE_SHARE, move.softness > 0)
             self._sweep(annealing.DRAFT, going_on)
-            move.holding_multiplier = 1.0
+        self._price_limits(0.0)
 
-    def _drop_unfilled_orders(self) -> list[int]:
-        """Drop the lines of purchase orders that are still below their minimum, so that the first
-        plan keeps the rules. Returns the materials that lost one."""
+    def _price_limits(self, margin: float, share: float = 0.0, may_overrun: bool = False) -> None:
+        """Put a shadow price, of up to this `share` of goods value, on the last `margin` of each
+        limit that many materials share."""
+        rows, worth = self._work.ledger.rows, self._packed.shared_limit_worth
+        rows["margin"], rows["full_price"] = margin * (worth > 0), share * worth
+        rows["may_overrun"] = may_overrun & (worth > 0)
+
+    def _drop_broken_orders(self) -> list[int]:
+        """Drop the purchase orders that drafting left below a minimum or past a limit, and make the
+        rest the best plan. Returns the materials that lost a line."""
         ledger, packed, solution = self._work.ledger, self._packed.arrays, self._solutions[0]
-        below = (ledger.cells["use"] < ledger.rows["minimum"][:, None]) & (
-            ledger.cells["users"] > 0
-        )
-        below[: 2 * ledger.warehouses] = False
-        unfilled = np.zeros(packed.fixed_batches.shape, bool)
+        cells = np.take_along_axis(ledger.cells, ledger.cells["period"], axis=1)
+        broken = (cells["use"] < ledger.rows["minimum"][:, None]) & (cells["users"] > 0)
+        broken |= cells["use"] > cells["limit"] * (1 + 1e-10) + 1e-10
+        is_broken = np.zeros(packed.fixed_batches.shape, bool)
         for offer, (first, end) in enumerate(packed.offers[["first_link", "end_link"]].tolist()):
-            unfilled[offer] = below[packed.links["row"][first:end]].any(axis=0)
+            is_broken[offer] = broken[packed.links["row"][first:end]].any(axis=0)
         material, rows = _order_rows(solution)
-        dropped = unfilled[rows["offer"], rows["day"]]
+        dropped = is_broken[rows["offer"], rows["day"]]
         losers: list[int] = np.unique(material[dropped]).tolist()
         for each in losers:
             kept = rows[(material == each) & ~dropped]
             solution.orders[each, : len(kept)], solution.accounts["orders"][each] = kept, len(kept)
-        if losers:
-            self._load()
+        self._load()
         return losers
 
     def _sweep(self, phase: int, going_on: Callable[[], bool]) -> None:
@@ -156,10 +164,11 @@ class Annealer:
         smoothed, cool = rebuilds >= params.SMOOTHED_REBUILDS_A_ROW * rows, hot * params.COOLING
         self._work.move[0].explores = explores
         phase = annealing.OSCILLATE if explores and hot else annealing.IMPROVE
-        self._cool(phase, rebuilds - quench, hot, cool, smoothed, going_on)
+        self._cool(phase, rebuilds - quench, hot, cool, going_on, smoothed, priced=not explores)
+        self._price_limits(0.0)
         self._return_to_best()
         hot, cool = cool / params.QUENCH_START, cool / params.QUENCH_END
-        self._cool(annealing.IMPROVE, quench, hot, cool, False, going_on)
+        self._cool(annealing.IMPROVE, quench, hot, cool, going_on)
 
     @property
     def best(self) -> Schedule:
@@ -242,10 +251,14 @@ class Annealer:
         rebuilds: int,
         hot: float,
         cold: float,
-        smoothed: bool,
         going_on: Callable[[], bool],
+        smoothed: bool = False,
+        priced: bool = False,
     ) -> None:
-        """Anneal from one temperature to another geometrically, in slices."""
+        """Anneal from one temperature to another geometrically, in slices.
+
+        If `smoothed`, nearly empty blocks cost less. If `priced`, shared limits have shadow prices.
+        """
         at_once = rebuilds // params.LEAST_SLICES + params.SHORTEST_SLICE
         at_once = min(at_once, rebuilds_in(self._plant, params.SLICE_SECONDS))
         for first in range(0, rebuilds, at_once):
@@ -254,6 +267,8 @@ class Annealer:
             end = min(first + at_once, rebuilds)
             shares = first / rebuilds, end / rebuilds
             now, then = (hot * (cold / hot) ** share if hot else 0.0 for share in shares)
+            margin = params.WIDE_MARGIN * (params.NARROW_MARGIN / params.WIDE_MARGIN) ** shares[0]
+            self._price_limits(margin * priced, params.ROUND_PRICE_SHARE)
             steepness = params.GENTLE * (params.STEEP / params.GENTLE) ** shares[0] ** 2
             self._anneal(phase, first, end, now, then, steepness if smoothed else math.inf)
             self.rebuilds += end - first

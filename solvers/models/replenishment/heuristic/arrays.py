@@ -34,10 +34,13 @@ ACCOUNT = record("order_cost holding shortage buffer nervousness violation", "or
 """A material's own costs, how many orders it has, and which expiry projection it follows."""
 RESOURCE = record(
     "use_rate excess_rate block_rate capacity block_size max_blocks minimum waived_from "
-    "use excess blocks relief violation unfilled",
-    "use_axis excess_axis block_axis stale",
+    "full_price margin use excess blocks relief crowding violation unfilled",
+    "use_axis excess_axis block_axis may_overrun stale",
 )
-"""One row of a `SharedResource`, and its sums over the days, which are out of date if `stale`."""
+"""One row of a `SharedResource`, and its sums over the days, which are out of date if `stale`.
+
+`full_price` and `margin` are for `crowding_cost`. A draft `may_overrun` the limit at that cost.
+"""
 RESOURCE_DAY = record("use limit", "users period booked barred")
 """The day's use is counted on the day `period`. For one move, `booked` trucks count as paid for,
 and a new one is very dear where `barred`."""
@@ -71,8 +74,9 @@ and `tries` are how far postponing has got.
 NERVOUSNESS, VIOLATION, RELIEF, UNFILLED = -4, -3, -2, -1
 EXTRA_MEASURES = 4
 """An array [measure] holds the plant's axes, and then these. RELIEF is the weighted cost that a
-smoothed round lets off for blocks that are nearly empty. UNFILLED counts the purchase orders below
-their minimum, which are part of VIOLATION too."""
+smoothed round lets off for blocks that are nearly empty, less crowding. UNFILLED is the part of
+VIOLATION that a draft ignores: purchase orders below their minimum, and limits that it may overrun.
+"""
 CHOSEN, UNSAVED = 1, 2
 """The bits of `Workspace.flags`: in this move, and changed since the best solution was kept."""
 UNLIMITED = 1e200

@@ -10,7 +10,11 @@ import numpy as np
 from solvers.engines.kernels.compiling import inner
 from solvers.models.replenishment.heuristic import params
 from solvers.models.replenishment.heuristic.arrays import Ledger, PlantArrays, Workspace
-from solvers.models.replenishment.heuristic.resources import block_price, blocks_holding
+from solvers.models.replenishment.heuristic.resources import (
+    block_price,
+    blocks_holding,
+    crowding_cost,
+)
 from solvers.models.replenishment.heuristic.solution import goods_value
 from solvers.models.replenishment.problem.axes import HOLDING, ORDER
 
@@ -52,6 +56,10 @@ def marginal_cost(
             elif resource.block_size == math.inf:
                 blocks *= move.opening_share
             cost += block_price(ledger, link.row) * blocks
+        if resource.margin:
+            period = ledger.cells[link.row, cell.period]
+            crowded = crowding_cost(resource, period.use + use - cell.use, period.limit)
+            cost += weight * (crowded - crowding_cost(resource, period.use, period.limit))
         if resource.minimum > 0:
             lacks, lacked = max(resource.minimum - use, 0.0), max(resource.minimum - cell.use, 0.0)
             if move.pressure < math.inf:
@@ -124,6 +132,8 @@ def room_for_line(
     most_batches = most_value = math.inf
     for position in range(offer.first_link, offer.end_link):
         link = plant.links[position]
+        if work.ledger.rows[link.row].may_overrun:
+            continue
         period = cells[link.row, day].period
         room = cells[link.row, period].limit * (1 + 1e-11) - cells[link.row, period].use
         earlier = last_step if room < math.inf else -1

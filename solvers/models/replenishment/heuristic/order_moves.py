@@ -30,6 +30,14 @@ def harden(move: Any) -> None:
 
 
 @inner
+def _soften(move: Any) -> None:
+    """Give the move a random softness and pressure."""
+    spread = params.EXPLORING_PRESSURE_SPREAD if move.explores else params.PRESSURE_SPREAD
+    move.softness = np.random.random()
+    move.pressure = params.LEAST_PRESSURE * spread ** np.random.random()
+
+
+@inner
 def choose_span(work: Workspace, day: int) -> None:
     """Have the move buy again for some weeks around `day`, at a slightly noisy holding cost."""
     move, days = work.move[0], work.net.size
@@ -101,8 +109,8 @@ def _choose_softness(plant: PlantArrays, work: Workspace, offer: int) -> None:
         )
     move.passes, move.new_day_chance = 1, 0.0
     if has_threshold:
-        move.passes, move.softness = 2, np.random.random()
-        move.pressure = params.LEAST_PRESSURE * params.PRESSURE_SPREAD ** np.random.random()
+        move.passes = 2
+        _soften(move)
 
 
 @inner
@@ -148,8 +156,7 @@ def _choose_sharers(
         if competes and count < wanted:
             count = add_chosen(work, material, count)
     if count > 1 and np.random.random() < params.SOFT_EXCHANGE_CHANCE:
-        work.move[0].softness = np.random.random()
-        work.move[0].pressure = params.LEAST_PRESSURE * params.PRESSURE_SPREAD ** np.random.random()
+        _soften(work.move[0])
     return count
 
 

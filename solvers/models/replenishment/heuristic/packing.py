@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from solvers.engines.kernels.compiling import records
-from solvers.models.replenishment.heuristic import arrays
+from solvers.models.replenishment.heuristic import arrays, params
 from solvers.models.replenishment.heuristic.expiry_projection import PROJECTIONS, project_expiry
 from solvers.models.replenishment.problem import timing
 from solvers.models.replenishment.problem.lots import Deliveries
@@ -33,6 +33,7 @@ class PackedPlant:
         self.resource_days = np.concatenate([self._resource_days(each) for each in resources])
         """The ledger with only the given orders in it."""
         self.arrays = self._arrays(by_orders)
+        self.shared_limit_worth = self._shared_limit_worth()
 
     def order_records(self, orders: Orders) -> tuple[np.ndarray, np.ndarray]:
         """The orders as ORDER records [material, position], and how many each material has."""
@@ -68,6 +69,21 @@ class PackedPlant:
         allowed = np.where(self.arrays.fixed_batches >= 0, np.arange(days), days)
         allowed = np.c_[allowed[:, 1:], np.full(len(allowed), days)]
         return np.asarray(np.minimum.accumulate(allowed[:, ::-1], axis=1)[:, ::-1] % days)
+
+    def _shared_limit_worth(self) -> np.ndarray:
+        """[row]: the goods value in one unit of a limit that many share, and otherwise 0."""
+        packed, rows = self.arrays, len(self.resource_rows)
+        links, offers = packed.links, packed.offers
+        offer = np.repeat(np.arange(len(offers)), offers["end_link"] - offers["first_link"])
+        price, material = (
+            offers["price"][offer],
+            self._plant.offers.material[self.offer_rows[offer]],
+        )
+        sharers = np.bincount(np.unique([links["row"], material], axis=1)[0], minlength=rows)
+        use = np.bincount(links["row"], links["per_batch"] + links["per_value"] * price, rows)
+        is_limit = np.isfinite(self.resource_days["limit"]).any(axis=1)
+        is_shared = is_limit & (sharers >= params.FEWEST_SHARERS) & (use > 0)
+        return np.asarray(np.bincount(links["row"], price, rows) / np.where(is_shared, use, np.inf))
 
     def _resource_days(self, resource: SharedResource) -> np.ndarray:
         """RESOURCE_DAY records [row, day], with what the given orders use."""

@@ -49,8 +49,9 @@ EXCHANGE_CHANCE, SOFT_EXCHANGE_CHANCE = 0.5, 0.7
 """The chance of taking a few of its materials out together, and that only the last is hard."""
 MOST_SHARERS, SHARER_SAMPLES, OUTSIDER_CHANCE = 3, 30, 0.2
 """They are sought by so many draws. One that does not use the period joins by this chance."""
-LEAST_PRESSURE, PRESSURE_SPREAD = 0.02, 25.0
-"""In a soft pass, money that a minimum lacks costs between 2% and 50% of itself."""
+LEAST_PRESSURE, PRESSURE_SPREAD, EXPLORING_PRESSURE_SPREAD = 0.02, 25.0, 250.0
+"""In a soft pass, money that a minimum lacks costs 2% to 50% of itself. In an exploring round it
+may cost more than itself, so that even goods with no use fill the order."""
 FILLING_REWARD = 10
 """In a hard pass, mending a purchase order below its minimum is worth so many such minimums."""
 DRAFTS = (
@@ -61,9 +62,11 @@ DRAFTS = (
 )
 """The softness, pressure, opening share and factor on new days of each sweep for a first plan."""
 MOST_CELLS_FOR_ALL_DRAFTS = 20_000
-"""With more materials × warehouses × days, only the first and the last sweep are made."""
-LEAN_HOLDING = 10.0
-"""Under a weekly limit or a budget, the first sweep's factor on holding, so that all get some."""
+"""With more materials × warehouses × days, the middle sweeps are made only if a limit is passed."""
+FEWEST_SHARERS, DRAFT_PRICE_SHARE, ROUND_PRICE_SHARE = 4, 1.0, 0.3
+"""A limit that so many materials share has a shadow price, up to this share of what goods cost."""
+DRAFT_MARGIN, WIDE_MARGIN, NARROW_MARGIN = 0.3, 0.015, 0.003
+"""The share of the limit over which that price rises: in drafts, and as a round begins and ends."""
 REBUY_SPAN_CHANCE, LEAST_SPAN, SPAN_SPREAD, SPAN_HOLDING_NOISE = 0.3, 14, 28, 0.1
 """A span reaches 14 to 41 days each way. With trucks, it takes this share of RELOCATE's turns."""
 POSTPONING_DAYS = 3

@@ -18,6 +18,7 @@ from solvers.models.replenishment.heuristic.arrays import (
     PlantArrays,
     WorkingSolution,
 )
+from solvers.models.replenishment.problem.axes import ORDER
 from solvers.models.replenishment.problem.plant import MAIN
 
 
@@ -96,6 +97,7 @@ def charge_resources(
         totals[resource.excess_axis] += resource.excess_rate * resource.excess
         totals[resource.block_axis] += resource.block_rate * resource.blocks
         totals[RELIEF] += weights[resource.block_axis] * resource.block_rate * resource.relief
+        totals[RELIEF] -= weights[ORDER] * resource.crowding
         totals[VIOLATION] += resource.violation + resource.unfilled
         totals[UNFILLED] += resource.unfilled
 
@@ -106,7 +108,7 @@ def _sum_over_days(resource: Any, cells: np.ndarray, row: int, steepness: float)
 
     A block earns relief until 1 ÷ `steepness` of it is full, so that emptying it pays step by step.
     """
-    use = excess = blocks = relief = violation = unfilled = 0.0
+    use = excess = blocks = relief = crowding = violation = unfilled = 0.0
     capacity, smoothed = resource.capacity, max(steepness, resource.block_size) < math.inf
     for day in range(cells.shape[1]):
         cell = cells[row, day]
@@ -114,17 +116,33 @@ def _sum_over_days(resource: Any, cells: np.ndarray, row: int, steepness: float)
         if cell.use > capacity * (1 + 1e-11):
             excess += cell.use - capacity
         if cell.use > cell.limit * (1 + 1e-10) + 1e-10:
-            violation += params.LEAST_VIOLATION + (cell.use - cell.limit) / (cell.limit + cell.use)
+            over = params.LEAST_VIOLATION + (cell.use - cell.limit) / (cell.limit + cell.use)
+            unfilled += over * resource.may_overrun
+            violation += over * (1 - resource.may_overrun)
         if cell.users:
             taken = blocks_for(resource, cell)
             blocks += taken
+            crowding += crowding_cost(resource, cell.use, cell.limit)
             unfilled += resource.minimum > 0 and cell.use < resource.minimum
             violation += max(taken - resource.max_blocks, 0.0)
             if taken and smoothed:
                 relief += max(1 - steepness * (cell.use / resource.block_size - (taken - 1)), 0.0)
     resource.use, resource.excess, resource.blocks = use, excess, blocks
     resource.relief, resource.violation, resource.unfilled = relief, violation, unfilled
-    resource.stale = 0
+    resource.crowding, resource.stale = crowding, 0
+
+
+@inner
+def crowding_cost(resource: Any, use: float, limit: float) -> float:
+    """A quadratic penalty on the last `margin` of a limit that many materials share.
+
+    Its slope is a shadow price, from 0 to `full_price` at the limit. Without one, whichever
+    material came first would keep the room, however little it gained by that.
+    """
+    if not resource.margin or not 0 < limit < math.inf:
+        return 0.0
+    zone = resource.margin * limit
+    return resource.full_price * max(use - limit + zone, 0.0) ** 2 / (2 * zone)
 
 
 @inner

@@ -30,7 +30,9 @@ def new_workspace(plant: Plant, packed: PackedPlant) -> arrays.Workspace:
     lots = (items["end_lot"] - items["first_lot"]).max() + warehouses * days
     weights = np.zeros(len(plant.axes) + arrays.EXTRA_MEASURES)
     return arrays.Workspace(
-        arrays.Ledger(warehouses, packed.resource_rows, packed.resource_days.copy(), weights),
+        arrays.Ledger(
+            warehouses, packed.resource_rows.copy(), packed.resource_days.copy(), weights
+        ),
         nodes=np.zeros((days + 1, warehouses), arrays.NODE),
         released=np.zeros((warehouses, days)),
         waiting=np.zeros((warehouses, days)),

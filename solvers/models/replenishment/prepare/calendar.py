@@ -86,7 +86,11 @@ def working_week(text: str) -> list[bool] | None:
     week = [False] * 7
     for part in filter(None, re.split(r"(?:[\s,;/&+]|\band\b)+", text)):
         ends = [
-            [day for day, name in enumerate(WEEKDAYS) if len(word) > 1 and name.startswith(word)]
+            [
+                day
+                for day, name in enumerate(WEEKDAYS)
+                if len(word) > 1 and f"{name}s".startswith(word)
+            ]
             for word in part.split("-")
         ]
         if len(ends) > 2 or not all(ends):

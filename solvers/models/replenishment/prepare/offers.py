@@ -90,7 +90,30 @@ def read_offers(
         approved=approved[row],
         sheet_offer=sheet_offer,
     )
+    _warn_of_odd_breaks(book, offers, problems)
     return _without_repeats(offers)
+
+
+def _warn_of_odd_breaks(book: Book, offers: Offers, problems: Problems) -> None:
+    """Warn of a break that raises the price, and of one that a blank size parts from its offer."""
+    for offer, at in np.argwhere(np.diff(offers.break_price, axis=1) > 0).tolist():
+        problems.warn(
+            book.place("Offers", int(offers.break_row[offer, at + 1]), "From quantity"),
+            "this price break is dearer than the one below it, and a line that reaches it pays "
+            "more for its whole quantity. Check the two prices.",
+            "Price rises with quantity",
+        )
+    sheet = book.table("Offers")
+    sized = sheet["Batch size"].fillna(sheet["Rounding"]).notna()
+    if (unsized := ~sized & (sheet["From quantity"] > 0)).any():
+        beside_sized = sized.groupby([sheet["Material"], sheet["Supplier"]]).transform("any")
+        for row in np.flatnonzero(unsized & beside_sized).tolist():
+            problems.warn(
+                book.place("Offers", row, "Rounding"),
+                "this row has no Rounding, so it is an offer of its own in single units. If it is "
+                "a price break of the supplier's other row, repeat that row's Rounding.",
+                "Price break with no rounding",
+            )
 
 
 def offer_column(

@@ -48,9 +48,9 @@ class ExchangeRates:
         return codes, np.array([self._rates.get(code, 1.0) for code in codes], float)
 
     def _report_missing(self, table: str, row: int, code: str) -> None:
-        """An error where the workbook has rates, and a warning where it has none."""
+        """An error where the workbook has a sheet of rates, and a warning where it has none."""
         place = self._book.place(table, row, "Currency")
-        if self._rates:
+        if RATES in self._book.frames:
             or_home = "" if self.home else ", or enter it as the setting Currency"
             message = f"{code} has no rate. Add it to {RATES}{or_home}."
             self._problems.error(place, message, "No exchange rate")

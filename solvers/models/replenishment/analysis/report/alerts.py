@@ -41,6 +41,7 @@ def alerts_table(plan: SimulatedPlan, shortages: Shortages) -> ReportTable:
         _shipped_ahead_alerts(plan),
         (*_write_off_alerts(plan), *_expired_purchase_alerts(plan)),
         _overflow_alerts(plan),
+        _unneeded_order_alerts(plan),
     )
     alerts = [alert for kind in kinds for alert in sorted(kind, key=lambda alert: alert.first)]
     found = pd.DataFrame(alerts, columns=list(Alert._fields))
@@ -139,6 +140,30 @@ def _expired_purchase_alerts(plan: SimulatedPlan) -> Iterator[Alert]:
             fate = "before production needs it" if warehouse == MAIN else "there, untrucked"
             cause = f"{name} passes its Shelf life {fate}."
             yield Alert("Write-off", day, day, material, warehouse, left[warehouse], np.nan, cause)
+
+
+def _unneeded_order_alerts(plan: SimulatedPlan) -> Iterator[Alert]:
+    """An alert for each order, not locked or frozen, that is released after the last day and comes
+    from a supplier with a minimum or free freight."""
+    plant, orders = plan.plant, plan.orders
+    fills = np.zeros(len(orders), bool)
+    for resource in plant.tables.resources.values():
+        if resource.minimum.any() or np.isfinite(resource.waived_from).any():
+            fills |= resource.offer_row[orders.offer] >= 0
+    release = timing.releases(plant, orders)
+    is_free = ~np.isin(orders.row, plant.fixed.orders.row)
+    for order in np.flatnonzero(fills & is_free & (release >= plant.days)).tolist():
+        row, day = orders[np.array([order])], int(orders.day[order])
+        cause = (
+            f"The order from {supplier_label(plant, orders.offer[order])} is usable only on "
+            f"{day_name(plant.start + release[order])}, after the last day. Inside the plan it "
+            "only counts towards a minimum or free freight. Check that it is needed later, or "
+            "raise Days."
+        )
+        material, quantity = plant.material_of(row)[0], plant.quantity(row)[0]
+        yield Alert(
+            "No need in the plan", day, day, material, row.warehouse[0], quantity, np.nan, cause
+        )
 
 
 def _overflow_alerts(plan: SimulatedPlan) -> Iterator[Alert]:
