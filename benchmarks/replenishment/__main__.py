@@ -52,7 +52,8 @@ def main() -> None:
             name = opened.path.stem
             yield from rivals.rows(rivals.Contest(name, runs, known.get(name, {})))
 
-    print_table(rivals.HEADER, rows())
+    if {"rivals", "large"} & set(given.parts):
+        print_table(rivals.HEADER, rows())
     if given.plot and contests:
         plot.draw(contests, given.plot)
     if "variations" in given.parts:

@@ -12,7 +12,7 @@ from solvers.models.replenishment.problem.plant import Plant
 from solvers.models.replenishment.reference.mrp import plain_mrp
 
 HEADER = (
-    *("Workbook", "Method", "Seconds", "Any plan, s", "First plan, s", "Least total cost"),
+    *("Workbook", "Method", "Seconds", "First plan, s", "Least total cost"),
     *("Above the unavoidable", "Of that, over best known", "Bound", "Peak MB"),
 )
 
@@ -36,7 +36,6 @@ def rows(held: Contest, plant: Plant) -> Iterator[Sequence[str]]:
         bounds = [best * (1 - gap) for best, gap in gaps if gap is not None]
         yield (
             *(held.name, f"`{method}`", f"{max(run.front.seconds for run in own):.1f}"),
-            f"{median(next(m.seconds for m in run.front.history if m.best) for run in own):.2f}",
             f"{median(run.first_plan(TOTAL) for run in own):.2f}",
             *costs([best for best, _ in gaps]),
             f"{median(bounds):,.0f}" if bounds else "none",
@@ -44,4 +43,4 @@ def rows(held: Contest, plant: Plant) -> Iterator[Sequence[str]]:
         )
     evaluation = evaluate(plant, plain_mrp(plant))
     name = "Plain MRP, which breaks rules" if evaluation.broken_rules else "Plain MRP"
-    yield held.name, name, "", "", "", *costs([evaluation.values[plant.axes.keys.index(TOTAL)]])
+    yield held.name, name, "", "", *costs([evaluation.values[plant.axes.keys.index(TOTAL)]])
