@@ -28,7 +28,11 @@ class Objective:
     kind: Kind = Kind.MONEY
     unit: str = ""
     derived: bool = False
-    """An axis that can be limited and picked on, but has no say in dominance: a total."""
+    """A total of other axes, or a figure that is worked out after the search."""
+    decides: bool = True
+    """It counts in dominance. Any other axis can still be limited and picked on."""
+    headline: bool = False
+    """It sums up a plan: the default pick, the gap and the price of a trade are on this axis."""
 
 
 @dataclass(frozen=True)
@@ -51,7 +55,7 @@ def deciding(objectives: Sequence[Objective]) -> np.ndarray:
     """Marks the objectives that count in dominance."""
     import numpy as np
 
-    return np.array([not objective.derived for objective in objectives])
+    return np.array([objective.decides for objective in objectives])
 
 
 def minimised(objectives: Sequence[Objective], values: np.ndarray) -> np.ndarray:

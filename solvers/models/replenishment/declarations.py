@@ -44,6 +44,7 @@ CHANCE_OF_SHORTAGE = PostHocMetric(
         "The share of the stress test's runs with any shortage beyond the plan's own.",
         kind=Kind.SHARE,
         derived=True,
+        decides=False,
     ),
     _risk_measure,
 )
@@ -54,6 +55,7 @@ SHORTAGE_RISK = PostHocMetric(
         "Shortage risk",
         "The mean cost, over the stress test's runs, of shortage beyond the plan's own.",
         derived=True,
+        decides=False,
     ),
     partial(_risk_measure, in_money=True),
 )

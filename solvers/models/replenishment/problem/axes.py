@@ -54,7 +54,16 @@ STANDARD_AXES = (
         "The penalty for being below safety stock.",
         is_paid=False,
     ),
-    Axis(Objective("total_cost", "Total cost", "The sum of the six costs.", derived=True)),
+    Axis(
+        Objective(
+            "total_cost",
+            "Total cost",
+            "The sum of the six costs.",
+            derived=True,
+            decides=False,
+            headline=True,
+        )
+    ),
 )
 
 
@@ -78,7 +87,7 @@ class Axes(tuple[Axis, ...]):
     @cached_property
     def traded(self) -> np.ndarray:
         """The positions of the axes that count in dominance, and so are traded off."""
-        return np.flatnonzero([not axis.objective.derived for axis in self])
+        return np.flatnonzero([axis.objective.decides for axis in self])
 
     def weights(self, emphasis: np.ndarray) -> np.ndarray:
         """[axis]: weights from a unit-free emphasis on each traded axis, where 1 is neutral."""
