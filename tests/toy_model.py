@@ -64,7 +64,15 @@ TAGS = {"basket": ("good", "packs")}
 OBJECTIVES = (
     Objective("cost", "Cost", "What is paid.", unit="EUR"),
     Objective("joy", "Joy", "What is enjoyed.", Sense.MAX, Kind.NUMBER),
-    Objective("net_cost", "Net cost", "Cost less joy.", unit="EUR", derived=True),
+    Objective(
+        "net_cost",
+        "Net cost",
+        "Cost less joy.",
+        unit="EUR",
+        derived=True,
+        decides=False,
+        headline=True,
+    ),
 )
 
 

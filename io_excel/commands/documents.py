@@ -175,8 +175,20 @@ def _settings_and_tables(book: Book | None) -> dict[str, Any]:
     """The entries `settings` and `tables`, with defaults filled in and no derived columns."""
     if book is None:
         return {"settings": {}, "tables": {}}
-    names = {t.name: [c.name for c in t.columns if not c.derived] for t in book.schema.tables}
+    names = {
+        table.name: [
+            each.name
+            for each in table.columns
+            if not each.derived
+            and (not each.only_if_given or book.has_column(table.name, each.name))
+        ]
+        for table in book.schema.tables
+    }
     return {
-        "settings": {each.name: book.setting(each.name) for each in book.schema.settings},
+        "settings": {
+            each.name: book.setting(each.name)
+            for each in book.schema.settings
+            if not each.only_if_given or book.settings.get(each.name) is not None
+        },
         "tables": LazyTables(lambda: {table: book.table(table)[names[table]] for table in names}),
     }

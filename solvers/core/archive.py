@@ -9,7 +9,7 @@ import numpy as np
 
 from solvers.core.lazy import Lazy
 from solvers.core.model import IndifferenceThreshold
-from solvers.core.objective import Objective, deciding, position, signs
+from solvers.core.objective import Objective, deciding, headline_axis, signs, sole_axis
 from solvers.core.plan import Plan
 
 SAME = 1e-9
@@ -23,7 +23,10 @@ class Archive:
     ) -> None:
         self._signs = signs(objectives)
         self._deciding = deciding(objectives)
-        self._objectives, self._threshold = objectives, indifference
+        self._headline = headline_axis(objectives)
+        # A search for another axis alone must end with the best plan on it, however nervous.
+        applies = sole_axis(objectives) in (None, self._headline)
+        self._threshold = indifference if applies else None
         self.plans: list[Plan] = []
         self.values = np.empty((0, len(objectives)))
         self.ideal = self._signs * np.inf
@@ -57,9 +60,9 @@ class Archive:
 
     def _within_threshold(self, values: np.ndarray) -> np.ndarray:
         """Marks the `values` [..., axis] that are within the indifference threshold of the best."""
-        if self._threshold is None:
+        if self._threshold is None or self._headline is None:
             return np.zeros(values.shape[:-1], dtype=bool)
-        axis, share = position(self._objectives, self._threshold.key), self._threshold.share
+        axis, share = self._headline, self._threshold.share
         return np.abs(values[..., axis] - self.ideal[axis]) <= share * abs(self.ideal[axis])
 
     def narrow_gap(self, duplicate: Plan) -> None:

@@ -82,9 +82,8 @@ class Study:
 
 @dataclass(frozen=True)
 class IndifferenceThreshold:
-    """Plans within this share of the best on one axis count as equally good."""
+    """Plans within this share of the best on the headline axis count as equally good."""
 
-    key: str
     share: float
 
 

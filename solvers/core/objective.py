@@ -58,8 +58,19 @@ def deciding(objectives: Sequence[Objective]) -> np.ndarray:
     return np.array([objective.decides for objective in objectives])
 
 
+def headline_axis(objectives: Sequence[Objective]) -> int | None:
+    """The index of the objective that sums up a plan, or None where none does."""
+    return next((axis for axis, each in enumerate(objectives) if each.headline), None)
+
+
+def sole_axis(objectives: Sequence[Objective]) -> int | None:
+    """The index of the only objective that decides, or None where several do."""
+    axes = [axis for axis, each in enumerate(objectives) if each.decides]
+    return axes[0] if len(axes) == 1 else None
+
+
 def minimised(objectives: Sequence[Objective], values: np.ndarray) -> np.ndarray:
-    """`values` [plan, axis] as points to minimise: no derived axes, and maximised ones negated."""
+    """`values` [plan, axis] as points to minimise: the deciding axes, maximised ones negated."""
     return (values * signs(objectives))[:, deciding(objectives)]
 
 

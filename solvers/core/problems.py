@@ -5,6 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 from enum import StrEnum
 
+ASSUMED = "Assumed"
+"""The group of notes about values that a model worked out, which are listed as assumptions."""
+
 
 class Severity(StrEnum):
     ERROR = "error"
@@ -33,6 +36,16 @@ class Place:
 
 
 @dataclass(frozen=True)
+class SettingSuggestion:
+    """A change of one setting that answers a note. The window offers it as a button."""
+
+    label: str
+    """The button's text: "Switch to rolling"."""
+    setting: str
+    value: str | float | bool
+
+
+@dataclass(frozen=True)
 class Problem:
     """An error, warning or note about the planner's data, with its place."""
 
@@ -42,6 +55,7 @@ class Problem:
     place: Place = Place()
     group: str | None = None
     """Repeats with this title in one sheet are shown together: "Unknown material"."""
+    suggestion: SettingSuggestion | None = None
 
     def __str__(self) -> str:
         """The message, after its place if it has one."""
@@ -59,9 +73,15 @@ class Problems(list[Problem]):
         """Add a warning. Problems of one `group` are shown as one line."""
         self.append(Problem(Severity.WARNING, message, place, group))
 
-    def note(self, place: Place, message: str, group: str | None = None) -> None:
+    def note(
+        self,
+        place: Place,
+        message: str,
+        group: str | None = None,
+        suggestion: SettingSuggestion | None = None,
+    ) -> None:
         """Add a note. Problems of one `group` are shown as one line."""
-        self.append(Problem(Severity.NOTE, message, place, group))
+        self.append(Problem(Severity.NOTE, message, place, group, suggestion))
 
     @property
     def has_errors(self) -> bool:

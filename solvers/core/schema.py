@@ -63,6 +63,8 @@ class Column:
     """An action's parameter whose text is the path of a workbook. The action gets its `Book`."""
     may_be_own: bool = False
     """Older workbooks may have a column of their own by this name, so its cells must fit too."""
+    only_if_given: bool = False
+    """JSON lists it only where the workbook has it, so that of older workbooks stays the same."""
     rough_units: Mapping[str, float] = field(default_factory=dict)
     """Units that convert well enough for this column alone, such as a month of 30 days."""
 

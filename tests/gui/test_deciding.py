@@ -187,7 +187,7 @@ def test_an_order_is_explained_and_stressed_and_its_supplier_made_late(bakery):
 def test_an_extra_axis_is_brushed_like_any_other(planner, monkeypatch, tmp_path):
     axis = Objective("full", "Fullness", "The share of goods packed.", kind=Kind.SHARE)
     metric = PostHocMetric(
-        replace(axis, derived=True), lambda book, shop: lambda packs: np.mean(packs)
+        replace(axis, derived=True, decides=False), lambda book, shop: lambda packs: np.mean(packs)
     )
     monkeypatch.setattr(Picnic, "post_hoc_metrics", (metric,))
     planner.open()

@@ -10,7 +10,7 @@ from solvers.core.model import Action, IndifferenceThreshold, Study, Uses
 from solvers.core.objective import Objective
 from solvers.core.schema import Column, Kind
 
-INDIFFERENCE = IndifferenceThreshold("total_cost", 0.001)
+INDIFFERENCE = IndifferenceThreshold(0.001)
 """Between plans whose total costs are this close, the steadier one is recommended."""
 
 ADVANCE = Action(

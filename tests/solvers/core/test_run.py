@@ -1,4 +1,5 @@
 import threading
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -84,7 +85,8 @@ def test_between_equal_plans_the_steadier_stays():
 
 
 def test_a_steadier_plan_outlives_a_better_one_only_inside_the_margin():
-    archive = Archive(OBJECTIVES, IndifferenceThreshold("cost", 0.01))
+    by_cost = [replace(each, headline=each.key == "cost") for each in OBJECTIVES]
+    archive = Archive(by_cost, IndifferenceThreshold(0.01))
     assert archive.add(plan(100, 3, nervousness=3))
     assert archive.add(plan(100.9, 3, nervousness=2))
     assert not archive.add(plan(100.5, 3, nervousness=3))

@@ -41,7 +41,7 @@ def test_maxima_are_turned_and_totals_left_out():
     objectives = [
         Objective("cost", "", ""),
         Objective("service", "", "", Sense.MAX),
-        Objective("total", "", "", derived=True),
+        Objective("total", "", "", derived=True, decides=False),
     ]
     assert minimised(objectives, np.array([[1.0, 2, 3]])).tolist() == [[1, -2]]
 
