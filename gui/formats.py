@@ -64,7 +64,8 @@ def cell_text(value: Any, kind: Kind | None = None) -> str:
     if isinstance(value, NumberWithKind):
         kind = value.kind
     if kind is Kind.SHARE:
-        return percent(float(value))
+        # Near 100%, as a service level is, it is the small rest that tells plans apart.
+        return percent(float(value), 3 + sum(near < value < 1 for near in (0.9, 0.999)))
     return fixed(float(value), 2) if kind is Kind.MONEY else number(float(value))
 
 
@@ -140,11 +141,6 @@ def amount(value: float, kind: Kind, unit: str = "") -> str:
 def objective_text(objective: Objective, value: float) -> str:
     """Format an objective's value, rounded and with its unit."""
     return amount(value, objective.kind, objective.unit)
-
-
-def display_order(objectives: Sequence[Objective]) -> list[int]:
-    """Return the objectives' indices with totals first, since a planner looks for those."""
-    return sorted(range(len(objectives)), key=lambda axis: not objectives[axis].derived)
 
 
 def column_title(column: Column) -> str:

@@ -7,7 +7,9 @@ from collections.abc import Sequence
 
 from gui import formats
 from solvers.core.front import Front, Status
-from solvers.core.objective import Objective
+from solvers.core.objective import (
+    Objective,
+)
 from solvers.core.plan import Plan
 from solvers.core.report import Figure
 from solvers.core.schema import Kind
@@ -35,20 +37,18 @@ def duration(seconds: float) -> str:
 
 def describe_gap(front: Front | None, plan: Plan | None = None, brief: bool = False) -> str:
     """State the optimality gap of that plan, or else of the best one. "" if none is proven."""
-    if front is not None and not (plan and plan.evaluation.broken_rules):
-        for axis in formats.display_order(front.objectives):
-            objective = front.objectives[axis]
-            if (gap := front.gap(objective.key, plan)) is not None:
-                if plan and not objective.derived and gap != front.gap(objective.key):
-                    continue  # It gives way on this objective by choice.
-                share = formats.percent(formats.round_gap_up(gap))
-                if brief:
-                    return f"Proven gap {share}"
-                distance = f"within {share} of the best" if gap else "the best"
-                bound = front.bound(objective.key, plan)
-                scope = bound.scope(front.objectives) if bound else ""
-                return f"{objective.name} proven {distance} possible{scope}"
-    return ""
+    if front is None or (plan and plan.evaluation.broken_rules):
+        return ""
+    if (stated := front.stated_gap(plan)) is None:
+        return ""
+    objective, gap = stated
+    share = formats.percent(formats.round_gap_up(gap))
+    if brief:
+        return f"{objective.name} gap {share}"
+    distance = f"within {share} of the best" if gap else "the best"
+    bound = front.bound(objective.key, plan)
+    scope = bound.scope(front.objectives) if bound else ""
+    return f"{objective.name} proven {distance} possible{scope}"
 
 
 def search_status(front: Front | None, is_running: bool, brief: bool = False) -> str:
@@ -77,19 +77,22 @@ def _join_with_and(phrases: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(phrases[:-1]), *phrases[-1:]]))
 
 
-def _describe_change(change: ObjectiveChange) -> str:
-    """Describe the change in one objective, as "8% less holding cost"."""
+def _describe_change(change: ObjectiveChange, in_money: bool = False) -> str:
+    """Describe the change in one objective, as "8% less holding cost". `in_money` adds the sum."""
     objective, size, is_up = change.objective, abs(change.by), change.by > 0
     name = uncapitalise(objective.name)
     if objective.kind is Kind.SHARE:
-        return f"{formats.number(size * 100, 2)} points {'higher' if is_up else 'lower'} {name}"
-    if objective.kind is Kind.WHOLE and _is_plural(name):
+        points = formats.number(size * 100, 2)
+        return f"{points} point{'s' * (points != '1')} {'higher' if is_up else 'lower'} {name}"
+    if objective.kind is Kind.WHOLE and is_plural(name):
         return _describe_count_change(name, change.by)
     # A percentage of next to nothing would say nothing, so a larger change is an amount.
     if size <= change.before * (1 if objective.unit else 10):
         share = size / change.before
         # Two digits are enough, unless they would round a rest away: 99.8% less is not all of it.
         how_much = formats.percent(share, 4 if 0.99 < share < 1 else 2)
+        if in_money and objective.kind is Kind.MONEY:
+            how_much = f"{formats.objective_text(objective, size)} ({how_much})"
     else:
         how_much = formats.objective_text(objective, size)
     return f"{how_much} {'more' if is_up else 'less'} {name}"
@@ -101,24 +104,22 @@ def describe_trade_off(
     """Say what `plan` gains on `other`, and what it pays. `counts` come from `describe_counts`."""
     trade = trade_off(objectives, other, plan)
     gains, losses = _describe_largest_changes(trade.gains), _describe_largest_changes(trade.losses)
-    if gains and losses:
-        words = f"{gains} for {losses}"
-    elif gains or losses:
-        words = f"{gains}, and nothing is worse" if gains else f"{losses}, and nothing is better"
-    else:
-        words = "The same on every objective"
+    words = " for ".join(filter(None, (gains, losses))) or "The same on every objective"
+    if trade.is_one_sided and (gains or losses):
+        words += ", and nothing is worse" if gains else ", and nothing is better"
     words += f", with {counts[0]}" if counts else ""
     totals = _describe_largest_changes(trade.totals)
     return f"{words}; in all, {totals}." if totals else f"{words}."
 
 
 def describe_gain(objectives: Sequence[Objective], plan: Values, other: Values, axis: int) -> str:
-    """Say what `plan` gains on `other` on one axis, and the largest loss that pays for it."""
-    trade = trade_off(objectives, other, plan)
-    gain = _describe_change(ObjectiveChange(objectives[axis], other[axis], plan[axis]))
-    totals = [each for each in trade.totals if not each.is_gain]
-    price = _join_with_and([_describe_change(each) for each in (*trade.losses[:1], *totals[:1])])
-    return f"{gain} for {price}" if price else gain
+    """Say what `plan` gains on `other` on one axis, for its largest loss and the headline's."""
+    changes = list(map(ObjectiveChange, objectives, other, plan))
+    losses = [e for e in trade_off(objectives, other, plan).losses if not e.objective.headline][:1]
+    losses += [each for each in changes if each.objective.headline and each.by and not each.is_gain]
+    gain = _describe_change(changes[axis], in_money=True)
+    price = _join_with_and([_describe_change(each) for each in losses])
+    return f"{gain} for {price}." if price else f"{gain}."
 
 
 def describe_counts(figures: Sequence[Figure], others: Sequence[Figure]) -> list[str]:
@@ -127,7 +128,7 @@ def describe_counts(figures: Sequence[Figure], others: Sequence[Figure]) -> list
     changes = [
         (uncapitalise(figure.label), by)
         for figure in figures
-        if figure.headline and figure.kind is Kind.WHOLE and _is_plural(figure.label)
+        if figure.headline and figure.kind is Kind.WHOLE and is_plural(figure.label)
         if abs(by := figure.value - before.get(figure.label, figure.value)) >= 1
     ]
     changes.sort(key=lambda each: -abs(each[1]))
@@ -148,7 +149,7 @@ def _describe_largest_changes(changes: Sequence[ObjectiveChange]) -> str:
     return _join_with_and([_describe_change(change) for change in changes[:MAX_CHANGES_NAMED]])
 
 
-def _is_plural(name: str) -> bool:
+def is_plural(name: str) -> bool:
     """Guess whether a name is a plural, by whether its first word ends in "s"."""
     return name.split()[0].endswith("s")
 

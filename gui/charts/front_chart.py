@@ -96,12 +96,13 @@ class FrontChart(Canvas):
             self.redraw_marks()
 
     def _tooltip_html(self, plan: Plan) -> str:
-        """Return a plan's tooltip: its title, and a table of its value on every axis."""
+        """Return a plan's tooltip: its title, and a table of its value on the listed axes."""
         values = self.choice.values_of(plan)
         rows = "".join(
             f"<tr><td>{html.escape(formats.name_with_unit(objective))}&nbsp;&nbsp;</td>"
             f"<td align=right>{formats.short_text(value, objective.kind)}</td></tr>"
             for axis in self.axes.order
+            if axis in self.axes.listed
             for objective, value in [(self.choice.objectives[axis], values[axis])]
         )
         return f"<b>{html.escape(self.choice.title_of(plan))}</b><table>{rows}</table>"

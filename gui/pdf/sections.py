@@ -11,6 +11,9 @@ from gui.pdf import markup
 from gui.state import suggestions
 from gui.state.choice import ChoiceState
 from io_excel.jobs.opened import Opened
+from solvers.core.objective import (
+    main_axes,
+)
 from solvers.core.plan import Plan
 from solvers.core.problems import Severity
 from solvers.core.report import Figure, Report, ReportTable
@@ -87,7 +90,7 @@ def alternatives_section(choice: ChoiceState, plan: Plan) -> str:
 
 
 def _objectives_table(choice: ChoiceState, plans: list[Plan]) -> str:
-    """Return an HTML table with a row for each objective and a column for each plan."""
+    """Return an HTML table with a row for each main objective and a column for each plan."""
     rows = [
         [
             formats.name_with_unit(each),
@@ -96,7 +99,7 @@ def _objectives_table(choice: ChoiceState, plans: list[Plan]) -> str:
                 for p in plans
             ),
         ]
-        for axis in formats.display_order(choice.objectives)
+        for axis in main_axes(choice.traded_objectives)
         for each in [choice.objectives[axis]]
     ]
     return markup.table(["", *(plan.title for plan in plans)], rows)

@@ -5,11 +5,13 @@ from __future__ import annotations
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
-from gui import formats
 from gui.charts.scale import Scale, fit_scale
 from gui.preferences import Preferences
 from gui.state.choice import ChoiceState
-from solvers.core.objective import Sense
+from solvers.core.objective import (
+    Sense,
+    display_order,
+)
 
 SHADES = 12
 """Steps of the colour scale. The lines of one step are drawn as one path."""
@@ -38,6 +40,13 @@ class AxisLayout(QObject):
     def shown(self) -> list[int]:
         """The axes that are not hidden, from left to right."""
         return [axis for axis in self.order if axis not in self.hidden]
+
+    @property
+    def listed(self) -> list[int]:
+        """The axes for lists of figures: the main ones, and any others that are on show."""
+        objectives = self._choice.traded_objectives
+        order = display_order(objectives)
+        return [axis for axis in order if objectives[axis].is_main or axis not in self.hidden]
 
     def move(self, axis: int, position: int) -> None:
         """Put the axis at that position among those that are shown."""
@@ -91,18 +100,28 @@ class AxisLayout(QObject):
 
     def _apply_layout(self, saved: dict) -> None:
         """Apply a saved layout, or the default one where that is for other objectives."""
-        objectives = self._choice.objectives
-        default_order = formats.display_order(objectives)
-        if saved.get("keys") != [objective.key for objective in objectives]:
-            saved = {}
+        objectives = self._choice.traded_objectives
+        default_order, others = display_order(objectives), self._other_axes()
+        if self._choice.metric_axis:  # Beside the lead, against which it is weighed.
+            default_order.remove(len(objectives) - 1)
+            default_order.insert(1, len(objectives) - 1)
+        keys = [objective.key for objective in objectives]
+        if saved.get("keys") != keys or saved.get("others", []) != others:
+            saved = {"hidden": others}
         self.order = saved.get("order", default_order)
         self.hidden, self.flipped = set(saved.get("hidden", ())), set(saved.get("flipped", ()))
         self.colour_by = saved.get("colour", default_order[0] if default_order else 0)
+
+    def _other_axes(self) -> list[int]:
+        """Return the axes that are hidden until the planner asks for them."""
+        objectives = self._choice.traded_objectives
+        return [axis for axis, each in enumerate(objectives) if not each.is_main]
 
     def _save_layout(self) -> None:
         """Store the layout in the preferences, and emit `changed`."""
         layout = {
             "keys": [objective.key for objective in self._choice.objectives],
+            "others": self._other_axes(),
             "order": self.order,
             "hidden": sorted(self.hidden),
             "flipped": sorted(self.flipped),

@@ -9,11 +9,15 @@ from dataclasses import replace
 import numpy as np
 from PySide6.QtCore import QElapsedTimer, QObject, Signal
 
-from gui import formats
 from io_excel.jobs.opened import Opened
 from solvers.core.front import Front
 from solvers.core.model import Model
-from solvers.core.objective import Limit, Objective, inside
+from solvers.core.objective import (
+    Limit,
+    Objective,
+    inside,
+    main_axes,
+)
 from solvers.core.plan import Plan
 from solvers.decision.limits import NearMiss, near_misses
 from solvers.decision.picking import pick
@@ -160,8 +164,8 @@ class ChoiceState(QObject):
         return plan.values + extra
 
     def objective_values(self, plan: Plan) -> list[tuple[Objective, float]]:
-        """Return each objective with the plan's value on it, in display order."""
-        values, axes = self.values_of(plan), formats.display_order(self.objectives)
+        """Return each main objective with the plan's value on it, in display order."""
+        values, axes = self.values_of(plan), main_axes(self.traded_objectives)
         return [(self.objectives[axis], values[axis]) for axis in axes]
 
     @property
@@ -172,6 +176,12 @@ class ChoiceState(QObject):
     def model_objectives(self) -> tuple[Objective, ...]:
         """The objectives without any post hoc metric."""
         return self.objectives[:-1] if self.metric_axis else self.objectives
+
+    @property
+    def traded_objectives(self) -> tuple[Objective, ...]:
+        """The objectives, with any post hoc metric as one that decides: it was asked for."""
+        metric = [replace(self.metric_axis, decides=True)] if self.metric_axis else []
+        return (*self.model_objectives, *metric)
 
     @property
     def model_limits(self) -> list[Limit]:
@@ -192,8 +202,9 @@ class ChoiceState(QObject):
         self.front_changed.emit()
 
     def set_overlay(self, title: str, front: Front | None) -> None:
-        """Draw another front with this one, if it has plans and the same objectives."""
-        fits = front is not None and front.plans and front.objectives == self.model_objectives
+        """Draw another front with this one, if it has plans and the same axes."""
+        axes = [(each.key, each.unit) for each in self.model_objectives]
+        fits = front and front.plans and [(o.key, o.unit) for o in front.objectives] == axes
         self.overlay, self.overlay_title = front if fits else None, title
         self.plans_changed.emit()
 
@@ -282,4 +293,5 @@ class ChoiceState(QObject):
 
         if not plans:
             return None
-        return plans[preferred_row(self.objectives, values[kept], self.priorities, default_pick)]
+        objectives = self.traded_objectives
+        return plans[preferred_row(objectives, values[kept], self.priorities, default_pick)]

@@ -8,12 +8,13 @@ from functools import partial
 
 from gui import formats, wording
 from gui.state.choice import ChoiceState
-from solvers.core.objective import Limit, Sense
+from solvers.core.objective import Limit, Sense, summary_axes
 from solvers.core.plan import Plan
 from solvers.core.schema import Kind
 from solvers.decision.shortlist import Candidate, shortlist
 
 RECOMMENDED = "Recommended"
+MAX_FIGURES = 4
 
 
 @dataclass(frozen=True)
@@ -26,15 +27,14 @@ class SuggestedPlan:
 
 
 def shortlisted_plans(choice: ChoiceState) -> list[SuggestedPlan]:
-    """Suggest the recommended plan, and those inside the limits that differ most from it."""
-    best, plans, objectives = choice.recommended, choice.plans_inside(), choice.objectives
+    """Suggest the recommended plan, and the trades inside the limits that are worth making."""
+    best, plans, objectives = choice.recommended, choice.plans_inside(), choice.traded_objectives
     if best is None or best not in plans:
         return []
     lead, *others = shortlist(objectives, choice.values[choice.inside], plans.index(best))
     values = choice.objective_values(best)
     figures = [f"{each.name} {formats.objective_text(each, value)}" for each, value in values]
-    has_total = any(each.derived for each in objectives)
-    detail = figures[0] if has_total else "\n".join(figures[:3])
+    detail = "\n".join(figures[: min(len(summary_axes(objectives)), MAX_FIGURES)])
     detail += "\nBy your priorities and targets" if choice.priorities else ""
     found = [SuggestedPlan(plans[lead.row], RECOMMENDED, detail)]
     for each in others:
@@ -68,9 +68,9 @@ def pinned_plans(choice: ChoiceState) -> list[SuggestedPlan]:
 
 
 def describe_trade(choice: ChoiceState, plan: Plan, other: Plan, counts: Sequence[str] = ()) -> str:
-    """Say what `plan` gains on `other` and what it pays, on all the axes on screen."""
+    """Say what `plan` gains on `other` and what it pays, on the main axes."""
     values, others = choice.values_of(plan), choice.values_of(other)
-    return wording.describe_trade_off(choice.objectives, values, others, counts)
+    return wording.describe_trade_off(choice.traded_objectives, values, others, counts)
 
 
 def _compare_with_recommended(choice: ChoiceState, plan: Plan) -> str:
@@ -92,7 +92,9 @@ def _suggest_alternative(
     values, others = choice.values_of(plan), choice.values_of(best)
     if objective.kind is not Kind.SHARE and word == "Low" and not values[candidate.strong_axis]:
         headline = f"No {name}"
+    elif objective.kind is Kind.WHOLE and word == "Low" and wording.is_plural(name):
+        headline = f"Few{'est' if candidate.is_best else 'er'} {name}"
     else:
         headline = f"{word}{'est' if candidate.is_best else 'er'} {name}"
-    detail = wording.describe_gain(choice.objectives, values, others, candidate.strong_axis)
+    detail = wording.describe_gain(choice.traded_objectives, values, others, candidate.strong_axis)
     return SuggestedPlan(plan, headline, detail)

@@ -18,6 +18,7 @@ from gui.views.plan_table import PlanTable
 from gui.views.shortlist_pane import ShortlistPane
 from gui.widgets import ui
 from gui.widgets.notice import Notice
+from solvers.core.objective import statement_order
 
 COMPARE = 2
 
@@ -33,6 +34,7 @@ class ChoosePage(QWidget):
         self.table = PlanTable(choice, axes)
         self.compare, self.side = ComparePane(session), ShortlistPane(session, menus)
         self.notice = Notice()
+        self._scatter_choices: tuple[list[str], list[int]] = ([], [])
         scatter, table = self._build_scatter_card(), ui.card(ui.column(self.table, margins=4))
         self._lower = ui.Splitter("below the axes", False, (scatter, 28), (table, 72))
         split = ui.Splitter("choose", True, (self._build_axes_card(), 62), (self._lower, 38))
@@ -99,13 +101,14 @@ class ChoosePage(QWidget):
     def _fill_scatter_axis_boxes(self) -> None:
         """List the objectives in the scatter plot's two boxes if they have changed, and plot.
 
-        New lists start on the first two objectives that are not derived.
+        New lists start on the first two objectives that decide.
         """
         objectives = self._session.choice.objectives
         names = [objective.name for objective in objectives]
-        if names != [self.up.itemText(place) for place in range(self.up.count())]:
-            deciding = [axis for axis, each in enumerate(objectives) if not each.derived]
-            for box, start in ((self.across, deciding[:1]), (self.up, deciding[:2])):
+        order = statement_order(objectives)
+        if (names, order) != self._scatter_choices:
+            self._scatter_choices = (names, order)
+            for box, start in ((self.across, order[:1]), (self.up, order[:2])):
                 box.clear()
                 box.addItems(names)
                 box.setCurrentIndex(start[-1] if start else -1)

@@ -136,7 +136,8 @@ class ComparePane(LazyPage):
             for each in (against, sentence):
                 each.setAlignment(Qt.AlignmentFlag.AlignTop)
             self._sentences.addRow(against, sentence)
-        self.figures.set_content(_figures_table(choice, comparison) if plans else GridData())
+        axes = self.session.axes.listed
+        self.figures.set_content(_figures_table(choice, axes, comparison) if plans else GridData())
         self.figures.fit_columns()
         while self.tables.count() > len(comparison.tables):
             self.tables.removeTab(0)
@@ -159,10 +160,9 @@ class ComparePane(LazyPage):
         self.rows.set_content(_differing_rows_table(table, rows, comparison.plans))
 
 
-def _figures_table(choice: ChoiceState, comparison: Comparison) -> GridData:
+def _figures_table(choice: ChoiceState, axes: Sequence[int], comparison: Comparison) -> GridData:
     """Tabulate the plans' objectives and headline figures, with differences from the first."""
     objectives, plans = choice.objectives, comparison.plans
-    axes = formats.display_order(objectives)
     names = {objective.name for objective in objectives}
     figures = [figure for figure in comparison.headlines[0] if figure.label not in names]
     labels = [formats.name_with_unit(objectives[axis]) for axis in axes]

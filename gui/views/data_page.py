@@ -21,7 +21,8 @@ from gui.widgets.notice import Notice
 from gui.widgets.side_list import SideItem, SideList
 from gui.widgets.table_pane import TablePane
 from io_excel.jobs.opened import Opened
-from solvers.core.problems import Place, Problem, Severity
+from solvers.core.edits import Cell, Edit
+from solvers.core.problems import Place, Problem, SettingSuggestion, Severity
 from solvers.core.schema import SETTINGS
 from solvers.core.sources import SOURCES
 
@@ -55,6 +56,7 @@ class DataPage(LazyPage):
         self.setFocusProxy(self.side)
         self.side.chosen.connect(self._show_item)
         self.problems.place_chosen.connect(self.go_to)
+        self.problems.suggestion_chosen.connect(self._try_suggestion)
         session.place_requested.connect(self.go_to)
 
     def refresh(self) -> None:
@@ -76,7 +78,7 @@ class DataPage(LazyPage):
         ask = self.session.opener.ask_mapping_question
         self.question.show_text(question.text if question else "", "Answer…", ask)
         self._problem_counts.setText(count_by_severity(opened.problems))
-        self.problems.show_problems(opened.problems)
+        self.problems.show_problems(opened.problems, with_buttons=opened.is_usable)
         self._problem_card.setVisible(bool(opened.problems))
         entries = list(_side_items(opened))
         self._show_table("", "", GridData())
@@ -116,6 +118,18 @@ class DataPage(LazyPage):
         advice = f"To use this table, add a sheet named {name} with these headers, or a source."
         self.table.show_table(name, help, sheet, advice if is_missing else "No rows.")
         self._panes.setCurrentWidget(self.table)
+
+    def _try_suggestion(self, suggestion: SettingSuggestion) -> None:
+        """Show the data with the suggested setting as a what-if, beside the workbook's own."""
+        what_if, setting = self.session.what_if, suggestion.setting
+        cell = Cell(SETTINGS, 0, setting, suggestion.value)
+        edit = Edit(f"{setting} set to {formats.cell_text(suggestion.value)}", (cell,))
+        if not self.session.may_drop_edited_plan():
+            return
+        if what_if.applied_edits == (edit,) and not what_if.is_on_screen:
+            what_if.switch_sides()  # It may have plans already.
+        else:
+            what_if.apply_and_show(edit, search=False)
 
     def _save_example(self) -> None:
         """Ask for a path, and save the open model's example as a workbook."""

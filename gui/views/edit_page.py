@@ -10,7 +10,10 @@ from gui.views.book_editor import BookEditor
 from gui.views.problem_list import ProblemList
 from gui.widgets import ui
 from gui.widgets.tiles import FigureTiles
-from solvers.core.objective import Objective
+from solvers.core.objective import (
+    Objective,
+    main_axes,
+)
 from solvers.core.problems import Place, Problem, Severity
 from solvers.core.report import Figure
 
@@ -54,7 +57,7 @@ class EditPage(LazyPage):
         objectives = opened.model.objectives(opened.data)
         unknown = [math.nan] * len(objectives)
         values, before = (plan.values, editor.original_values) if plan else (unknown, unknown)
-        axes = formats.display_order(objectives)[:MAX_TILES]
+        axes = main_axes(objectives)[:MAX_TILES]
         self.tiles.show_figures(
             [_objective_figure(objectives[a], values[a], before[a]) for a in axes]
         )

@@ -16,6 +16,9 @@ from gui.session import Page, Session
 from gui.widgets import ui
 from gui.widgets.notice import Notice, NoticeStack
 from solvers.core import compiling
+from solvers.core.objective import (
+    display_order,
+)
 from solvers.core.product import NAME
 
 COMPILER_POLL_MS = 400
@@ -195,7 +198,7 @@ class DecisionNotices(NoticeStack):
             return "Run the workbook's too, to compare them."
         if new is None or len(new.values) != len(old.values):
             return ""
-        axis = formats.display_order(choice.objectives[: len(old.values)])[0]
+        axis = display_order(choice.objectives[: len(old.values)])[0]
         lead = choice.objectives[axis]
         before, after = (formats.objective_text(lead, p.values[axis]) for p in (old, new))
         words = f"{lead.name} {before} → {after}"

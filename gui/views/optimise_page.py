@@ -17,7 +17,11 @@ from gui.widgets.tiles import FigureTiles
 from solvers.core.front import Front
 from solvers.core.lazy import Lazy
 from solvers.core.model import Method
-from solvers.core.objective import Objective
+from solvers.core.objective import (
+    Objective,
+    display_order,
+    gap_axes,
+)
 from solvers.core.report import Chart, ChartKind, Figure
 from solvers.core.schema import Kind
 
@@ -42,8 +46,9 @@ class OptimisePage(LazyPage):
         if not choice.objectives:
             return
         front = choice.front or Front(choice.model_objectives)
-        objectives = [front.objectives[axis] for axis in formats.display_order(front.objectives)]
-        lead = next((each for each in objectives if each.key in front.bounds), objectives[0])
+        objectives = [front.objectives[axis] for axis in display_order(front.objectives)]
+        stated = [front.objectives[axis] for axis in gap_axes(front.objectives)]
+        lead = next((each for each in stated if each.key in front.bounds), stated[0])
         self.tiles.show_figures(_search_figures(front, lead))
         self.chart.show_chart(
             _progress_chart(front, objectives),
@@ -118,13 +123,12 @@ def _search_figures(front: Front, lead: Objective) -> list[Figure]:
     bound = front.bound(lead.key)
     value, scope = (bound.value, bound.scope(front.objectives)) if bound else (NAN, "")
     help = f"No plan{scope} can be better than the best one found by more than this."
+    share = NAN if gap is None else formats.round_gap_up(gap)
     return [
         Figure("Plans found", len(front.plans), Kind.WHOLE),
         Figure(f"Best {lead.name.lower()}", best, lead.kind, lead.unit, lead.help),
         Figure("Proven bound", value, lead.kind, lead.unit, f"No plan{scope} can beat this"),
-        Figure(
-            "Proven gap", NAN if gap is None else formats.round_gap_up(gap), Kind.SHARE, "", help
-        ),
+        Figure(f"Proven gap on {lead.name.lower()}", share, Kind.SHARE, "", help),
     ]
 
 

@@ -23,7 +23,11 @@ from gui.widgets.side_list import SideItem
 from gui.widgets.table_pane import TablePane
 from gui.widgets.tiles import FigureTiles
 from solvers.core.insight import Explainer
-from solvers.core.objective import Objective
+from solvers.core.objective import (
+    Objective,
+    display_order,
+    summary_axes,
+)
 from solvers.core.plan import OWN_PLAN, Plan
 from solvers.core.report import Figure, Report
 
@@ -79,14 +83,14 @@ class PlanPage(LazyPage):
     def _show_plan(self, plan: Plan, report: Report | None) -> None:
         """Show the plan's tiles, alerts and report, or placeholders while `report` is None."""
         objectives = self.session.choice.model_objectives
-        totals = [axis for axis, each in enumerate(objectives) if each.derived]
         figures = [
             Figure(each.name, plan.values[axis], each.kind, each.unit, each.help)
-            for axis in totals or range(len(objectives))
+            for axis in summary_axes(objectives)
             for each in [objectives[axis]]
         ]
+        names = {figure.label for figure in figures}
         if report is not None:
-            self._headlines = [each for each in report.figures if each.headline]
+            self._headlines = [e for e in report.figures if e.headline and e.label not in names]
         else:  # The tiles stay where they are, with no value.
             self._headlines = [replace(each, value=math.nan) for each in self._headlines]
         self.tiles.show_figures([*figures, *self._headlines][:MAX_TILES])
@@ -129,7 +133,7 @@ def _comparison_table(
     objectives: Sequence[Objective], plan: Plan, references: Sequence[Plan]
 ) -> ListedTable:
     """Tabulate the plan's objectives beside each reference plan's, with the differences."""
-    axes = formats.display_order(objectives)
+    axes = display_order(objectives)
     columns = list_columns(
         {"Objective": [formats.name_with_unit(objectives[axis]) for axis in axes]}
     )

@@ -10,9 +10,13 @@ from PySide6.QtWidgets import QGridLayout, QLineEdit, QSlider, QWidget
 
 from gui import formats
 from gui.dialogs.forms import objective_box_text, parse_objective_box
+from gui.state.axes import AxisLayout
 from gui.state.choice import ChoiceState
 from gui.widgets import ui
-from solvers.core.objective import Objective, Sense
+from solvers.core.objective import (
+    Objective,
+    Sense,
+)
 from solvers.core.problems import Refusal
 from solvers.decision.priorities import MAX_PRIORITY, Priorities, shortfalls
 
@@ -36,9 +40,9 @@ class PriorityRow:
 
 
 class PrioritiesForm(QWidget):
-    def __init__(self, choice: ChoiceState) -> None:
+    def __init__(self, choice: ChoiceState, axes: AxisLayout) -> None:
         super().__init__()
-        self._choice = choice
+        self._choice, self._axes = choice, axes
         self.rows: dict[Objective, PriorityRow] = {}
         self._grid = QGridLayout()
         self._grid.setVerticalSpacing(2)
@@ -52,14 +56,18 @@ class PrioritiesForm(QWidget):
         top = ui.row(self.outcome, None, self.reset, spacing=0)
         layout = ui.column(top, about, 4, self._grid, None, margins=(9, 0, 8, 0), spacing=1)
         self.setLayout(ui.column(ui.scrolled(layout), self.error))
-        choice.plans_changed.connect(self._build_objective_rows)
+        axes.changed.connect(self._build_objective_rows)
+        choice.priorities_changed.connect(self._build_objective_rows)
         choice.priorities_changed.connect(self._show_priorities)
         choice.selection_changed.connect(self._show_recommendation)
 
     def _build_objective_rows(self) -> None:
         """Rebuild the sliders and target boxes, unless the objectives are those already shown."""
-        objectives = self._choice.objectives
-        ordered = [objectives[axis] for axis in formats.display_order(objectives)]
+        objectives, priorities = self._choice.objectives, self._choice.priorities
+        listed = [objectives[axis] for axis in self._axes.listed]
+        # A priority on a hidden axis still steers, so it must stay in sight.
+        steering = {*priorities.steps, *priorities.targets}
+        ordered = listed + [o for o in objectives if o.key in steering and o not in listed]
         if ordered == list(self.rows):
             return
         ui.clear_layout(self._grid)

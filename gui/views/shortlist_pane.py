@@ -80,7 +80,7 @@ class ShortlistPane(QFrame):
         self._choice = choice = session.choice
         self.setProperty("role", "card")
         self.shortlist, self.pinned = SuggestionList(session), SuggestionList(session)
-        self.priorities = PrioritiesForm(choice)
+        self.priorities = PrioritiesForm(choice, session.axes)
         pages = ui.stack(self.shortlist, self.priorities, self.pinned)
         self.tabs = QTabBar(expanding=False, usesScrollButtons=False)
         self.tabs.setFocusPolicy(Qt.FocusPolicy.TabFocus)
@@ -140,7 +140,7 @@ def _shortlist_caption(count: int) -> str:
     """Return the line above a shortlist of `count` plans, worded for none, one or several."""
     if count > 1:
         return "Each against the recommended plan."
-    return "No other plan here really differs." if count else "It fills as plans are found."
+    return "No other plan here is worth its price." if count else "It fills as plans are found."
 
 
 class PlanCard(QFrame):

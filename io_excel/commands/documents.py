@@ -49,7 +49,7 @@ def search_json(opened: Opened, front: Front, picked: int | None, brief: bool) -
         "objectives": [
             {"key": each.key, "sense": each.sense.value}
             for each in front.objectives
-            if not each.derived
+            if each.decides
         ],
         "bounds": front.bounds,
         "bound_conditions": {

@@ -9,6 +9,7 @@ from io_excel.jobs.opened import Opened
 from io_excel.jobs.run_state import SavedRun
 from io_excel.writing.wording import format_value
 from solvers.core.front import Front
+from solvers.core.objective import statement_order
 from solvers.core.plan import Plan
 from solvers.core.problem_groups import FEWEST_REPEATS, group_problems
 from solvers.core.problems import Problem, Severity
@@ -36,10 +37,14 @@ def problem_lines(problems: Sequence[Problem]) -> list[str]:
 
 
 def plan_lines(opened: Opened, plan: Plan) -> list[str]:
-    """The plan's objectives, beside those of the plans to compare it with."""
+    """The plan's objectives, beside those of the plans to compare it with. The main ones lead."""
     plans = [plan, *(each for each in opened.named_plans if each is not plan)]
     rows = [["", "", *(each.title for each in plans), ""]]
-    for axis, objective in enumerate(opened.objectives):
+    is_main = True
+    for axis in statement_order(opened.objectives):
+        objective = opened.objectives[axis]
+        if is_main and not (is_main := objective.is_main):
+            rows.append([""] * len(rows[0]))
         values = [_format_value(each.values[axis], objective.kind) for each in plans]
         rows.append([objective.name, objective.key, *values, objective.unit])
     breaches = [len(each.evaluation.broken_rules) for each in plans]
@@ -77,13 +82,13 @@ def search_lines(opened: Opened, front: Front, plan: Plan) -> list[str]:
     """A search's summary: how it ended, the picked `plan`'s values, and each proven bound."""
     found = f"{counted(len(front.plans), 'plan')} in {front.seconds:.1f} s ({front.status})"
     lines = [f"Found {found}. The pick is {plan.title}.", "", *plan_lines(opened, plan), ""]
-    for objective in front.objectives:
+    for objective in (front.objectives[axis] for axis in statement_order(front.objectives)):
         # A pick gives way on single objectives by choice, so there the gap is the best plan's.
-        judged = plan if objective.derived else None
+        judged = plan if objective.headline else None
         bound, gap = front.bound(objective.key, judged), front.gap(objective.key, judged)
         if bound is None or gap is None:
             continue
-        if objective.derived:
+        if objective.headline:
             ending = f"a proven gap of {gap:.2%}"
         elif gap:
             ending = (

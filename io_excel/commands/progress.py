@@ -57,9 +57,9 @@ def search_progress_bar() -> Iterator[Callable[[Front], None] | None]:
             return
 
         def show(front: Front) -> None:
-            """Update the bar with the front's progress, count of plans and largest proven gap."""
-            gaps = [gap for key in front.bounds if (gap := front.gap(key)) is not None]
-            proven = f", proven gap {max(gaps):.2%}" if gaps else ""
+            """Update the bar with the front's progress, count of plans and proven gap."""
+            stated = front.stated_gap()
+            proven = f", proven gap {stated[1]:.2%} on {stated[0].name.lower()}" if stated else ""
             progress(front.progress, counted(len(front.plans), "plan") + proven)
 
         yield show

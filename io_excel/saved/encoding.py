@@ -19,7 +19,7 @@ from solvers.core.front import Bound, Front, Milestone, Status
 from solvers.core.objective import Limit
 from solvers.core.options import RunOptions
 from solvers.core.plan import Evaluation, Plan
-from solvers.core.problems import Place, Problem, Severity
+from solvers.core.problems import Place, Problem, SettingSuggestion, Severity
 from solvers.core.schema import SETTINGS, Kind, Schema
 from solvers.core.sources import Source
 from solvers.core.stored_plans import StoredPlans
@@ -121,14 +121,15 @@ def decode_source(part: Part) -> Source:
 
 
 def encode_problem(problem: Problem) -> Part:
-    """A problem's severity, message, place and group, as a part to store."""
-    place = problem.place
+    """A problem's severity, message, place, group and any suggestion, as a part to store."""
+    place, offer = problem.place, problem.suggestion
     return {
         "severity": problem.severity.value,
         "message": problem.message,
         "place": {"sheet": place.sheet, "cell": place.cell, "file": place.file}
         | {"table": place.table, "row": place.row, "column": place.column},
         "group": problem.group,
+        **({"suggestion": [offer.label, offer.setting, offer.value]} if offer else {}),
     }
 
 
@@ -137,8 +138,12 @@ def decode_problem(part: Part) -> Problem:
     at, tags = part["place"], ("sheet", "cell", "file", "table", "column")
     sheet, cell, file, table, column = (optional(str, at[tag]) for tag in tags)
     place = Place(sheet, cell, file, table, optional(int, at["row"]), column)
-    group = optional(str, part["group"])
-    return Problem(Severity(part["severity"]), str(part["message"]), place, group)
+    group, suggestion = optional(str, part["group"]), None
+    if "suggestion" in part:
+        label, setting, value = part["suggestion"]
+        _require(isinstance(value, str | int | float))
+        suggestion = SettingSuggestion(str(label), str(setting), value)
+    return Problem(Severity(part["severity"]), str(part["message"]), place, group, suggestion)
 
 
 def encode_limits(limits: Sequence[Limit]) -> Part:

@@ -15,10 +15,10 @@ from io_excel.writing.table_sheet import with_all_decimals
 from io_excel.writing.wording import blank_text
 from solvers.core.book import Book, typed_frame
 from solvers.core.front import Front
-from solvers.core.objective import Limit, Objective, inside
+from solvers.core.objective import Limit, Objective, inside, statement_order
 from solvers.core.plan import Plan, round_significant
 from solvers.core.problem_groups import LEFT_OUT, WHAT_IF
-from solvers.core.problems import Problem
+from solvers.core.problems import ASSUMED, Problem
 from solvers.core.report import Chart, ChartKind, Report, ReportTable
 from solvers.core.schema import SETTINGS, Kind, Table
 
@@ -57,6 +57,8 @@ def front_table(exported: ExportData) -> ReportTable:
     frame = pd.DataFrame([plan.values for plan in plans], columns=[o.name for o in objectives])
     if exported.limits:
         frame["Inside the limits"] = inside(objectives, frame.to_numpy(), exported.limits)
+    order = statement_order(objectives)
+    frame = frame.iloc[:, [*order, *range(len(order), frame.shape[1])]]
     frame.insert(0, "Plan", pd.Series([plan.name or plan.number for plan in plans], dtype=object))
     frame.insert(1, CHOSEN, ["yes" if plan is exported.plan else None for plan in plans])
     kinds = {objective.name: objective.kind for objective in objectives}
@@ -68,9 +70,10 @@ def front_table(exported: ExportData) -> ReportTable:
 
 
 def front_chart(exported: ExportData, front: ReportTable) -> Chart | None:
-    """A scatter chart of the plans, on the first two objectives on which they differ."""
+    """A scatter chart of the plans, on the first two deciding objectives on which they differ."""
     frame = front.frame
-    names = [o.name for o in exported.objectives if not o.derived and frame[o.name].nunique() > 1]
+    ordered = (exported.objectives[axis] for axis in statement_order(exported.objectives))
+    names = [each.name for each in ordered if each.decides and frame[each.name].nunique() > 1]
     if len(names) < 2:
         return None
     x, y = names[:2]
@@ -81,9 +84,14 @@ def front_chart(exported: ExportData, front: ReportTable) -> Chart | None:
 
 
 def assumptions_table(book: Book, problems: Sequence[Problem]) -> ReportTable:
-    """What the plan takes for granted: what-if changes, defaults, and rows that were left out."""
+    """What the plan takes for granted: what-ifs, defaults, values worked out, rows left out."""
     changes = [(WHAT_IF, None, None, None, p.message) for p in problems if p.group == WHAT_IF]
-    rows = [*changes, *_defaults_used(book), *_left_out_rows(problems)]
+    worked_out = [
+        (ASSUMED, p.place.table or p.place.sheet, p.place.column, None, p.message)
+        for p in problems
+        if p.group == ASSUMED
+    ]
+    rows = [*changes, *_defaults_used(book), *worked_out, *_left_out_rows(problems)]
     frame = pd.DataFrame(rows, columns=["Assumption", "Sheet", "Where", "Rows", "Detail"])
     return ReportTable(
         "Assumptions",

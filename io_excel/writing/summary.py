@@ -12,7 +12,7 @@ from io_excel.writing.builder import WorkbookBuilder
 from io_excel.writing.export_data import ExportData
 from io_excel.writing.page import PageWriter
 from io_excel.writing.table_sheet import MAX_DATA_ROWS
-from solvers.core.objective import Limit, Objective, Sense
+from solvers.core.objective import Limit, Objective, Sense, statement_order
 from solvers.core.options import RunOptions
 from solvers.core.product import NAME, VERSION
 from solvers.core.report import Figure, ReportTable
@@ -55,14 +55,17 @@ def add_summary(
     _add_broken_rules(page, exported)
 
     plans = [plan, *others]
-    page.heading(["Objectives", *(each.title for each in plans)], range(1, 1 + len(plans)))
-    for axis, objective in enumerate(exported.objectives):
+    heading = None
+    for axis in statement_order(exported.objectives):
+        objective = exported.objectives[axis]
+        if heading != (heading := "Objectives" if objective.is_main else "Other measures"):
+            page.heading([heading, *(each.title for each in plans)], range(1, 1 + len(plans)))
         help = objective.help + (" More is better." if objective.sense is Sense.MAX else "")
         values = [each.values[axis] for each in plans]
         cells = page.line([objective.name, *values, objective.unit, help], objective.kind)
         cells[-1].font = cells[-2].font = theme.font(theme.GREY)
         for cell in cells[:-2]:
-            cell.font = theme.font(bold=objective.derived)
+            cell.font = theme.font(bold=objective.headline)
     breaches = [len(each.evaluation.broken_rules) for each in plans]
     if any(breaches[1:]):
         page.line(["Broken rules", *breaches], Kind.WHOLE)
@@ -145,7 +148,7 @@ def _bound_figures(exported: ExportData) -> list[Figure]:
         help, kind = f"No plan{scope or ' at all'} can be better than this.", objective.kind
         figures += [Figure(f"{name}: proven bound", bound.value, kind, objective.unit, help)]
         # The bound says nothing of a plan that breaks rules, or gives way on one axis by choice.
-        has_gap = objective.derived and not plan.evaluation.broken_rules
+        has_gap = objective.headline and not plan.evaluation.broken_rules
         own = front.gap(key, plan) if has_gap else None
         if own is not None:
             help = "The most by which any plan could beat this one."

@@ -9,7 +9,14 @@ import numpy as np
 
 from solvers.core.lazy import Lazy
 from solvers.core.model import IndifferenceThreshold
-from solvers.core.objective import Objective, deciding, headline_axis, signs, sole_axis
+from solvers.core.objective import (
+    Objective,
+    deciding,
+    headline_axis,
+    signs,
+    sole_axis,
+    tie_break_axis,
+)
 from solvers.core.plan import Plan
 
 SAME = 1e-9
@@ -23,7 +30,7 @@ class Archive:
     ) -> None:
         self._signs = signs(objectives)
         self._deciding = deciding(objectives)
-        self._headline = headline_axis(objectives)
+        self._headline, self._tie_break = headline_axis(objectives), tie_break_axis(objectives)
         # A search for another axis alone must end with the best plan on it, however nervous.
         applies = sole_axis(objectives) in (None, self._headline)
         self._threshold = indifference if applies else None
@@ -35,7 +42,8 @@ class Archive:
     def add(self, plan: Plan) -> bool:
         """Add the plan unless one here is as good, drop those that it dominates, and say if added.
 
-        Between equals, and within the indifference threshold, the less nervous plan wins.
+        Between equals, and within the indifference threshold, the less nervous plan wins. Between
+        equals that are as nervous, the tie-break axis decides.
         """
         new = np.array(plan.values)
         self.ideal = np.where(new * self._signs < self.ideal * self._signs, new, self.ideal)
@@ -44,6 +52,9 @@ class Archive:
         worse, better = (lag >= -slack).all(axis=1), (lag <= slack).all(axis=1)
         indifferent = self._within_threshold(self.values) & self._within_threshold(new)
         tied = (worse & better) | indifferent
+        if (axis := self._tie_break) is not None:
+            behind = (self.values[:, axis] - new[axis]) * self._signs[axis] > SAME * abs(new[axis])
+            better &= ~(worse & behind)
         for rival in np.flatnonzero(worse | better):
             extra = plan.evaluation.nervousness - self.plans[rival].evaluation.nervousness
             if (extra > 0) if tied[rival] and extra else better[rival]:

@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from solvers.core.objective import Limit, Objective, Sense, inside, position, signs
+from solvers.core.objective import Limit, Objective, Sense, gap_axes, inside, position, signs
 from solvers.core.options import RunOptions
 from solvers.core.plan import Plan
 from solvers.core.wording import amount
@@ -120,6 +120,15 @@ class Front:
             met = len(values) and inside(self.objectives, values, proof.condition).all()
             if proof.key == key and (met or not proof.condition):
                 return proof
+        return None
+
+    def stated_gap(self, plan: Plan | None = None) -> tuple[Objective, float] | None:
+        """The one gap to tell of `plan`, or else of the best plan, with the objective it is on."""
+        for objective in (self.objectives[axis] for axis in gap_axes(self.objectives)):
+            gap = self.gap(objective.key, plan)
+            # On any axis but the headline, a plan may give way by choice.
+            if gap is not None and (objective.headline or gap == self.gap(objective.key)):
+                return objective, gap
         return None
 
     def gap(self, key: str, plan: Plan | None = None) -> float | None:

@@ -39,6 +39,6 @@ class PostHocMetric:
     """An extra axis. It is too slow for the search, so it is worked out for plans on request."""
 
     axis: Objective
-    """Marked as derived, since it has no say in dominance."""
+    """It is derived, and does not decide."""
     set_up: Callable[[Book, Any], Callable[[Any], float]]
     """Takes the book and the model's data, and gives what measures a plan's decisions."""

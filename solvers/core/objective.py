@@ -34,6 +34,11 @@ class Objective:
     headline: bool = False
     """It sums up a plan: the default pick, the gap and the price of a trade are on this axis."""
 
+    @property
+    def is_main(self) -> bool:
+        """Whether it is shown unasked."""
+        return self.headline or self.decides
+
 
 @dataclass(frozen=True)
 class Limit:
@@ -67,6 +72,46 @@ def sole_axis(objectives: Sequence[Objective]) -> int | None:
     """The index of the only objective that decides, or None where several do."""
     axes = [axis for axis, each in enumerate(objectives) if each.decides]
     return axes[0] if len(axes) == 1 else None
+
+
+def tie_break_axis(objectives: Sequence[Objective]) -> int | None:
+    """The axis that settles a tie on the deciding ones: the headline, or else the first.
+
+    None where a tie leaves it no room: it decides itself, or it is a total of axes that all do.
+    """
+    axis = headline_axis(objectives) or 0
+    is_tied = objectives[axis].decides or all(each.decides or each.derived for each in objectives)
+    return None if is_tied else axis
+
+
+def display_order(objectives: Sequence[Objective]) -> list[int]:
+    """Every index, as a planner looks for them: the headline, those that decide, and the rest."""
+    ranks = [(not each.headline, not each.decides) for each in objectives]
+    return sorted(range(len(ranks)), key=ranks.__getitem__)
+
+
+def main_axes(objectives: Sequence[Objective]) -> list[int]:
+    """The indices of the axes that are shown unasked, in display order."""
+    return [axis for axis in display_order(objectives) if objectives[axis].is_main]
+
+
+def summary_axes(objectives: Sequence[Objective]) -> list[int]:
+    """The fewest axes that describe a plan: the main ones, or their total if they all add up."""
+    axes = main_axes(objectives)
+    return axes[:1] if objectives[axes[0]].derived and sole_axis(objectives) is None else axes
+
+
+def statement_order(objectives: Sequence[Objective]) -> list[int]:
+    """As `display_order`, but a headline that does not decide follows those that do, as a total."""
+    return sorted(display_order(objectives), key=lambda axis: not objectives[axis].decides)
+
+
+def gap_axes(objectives: Sequence[Objective]) -> list[int]:
+    """The axes on which a search's gap may be stated. The first that has a bound is used."""
+    if (headline := headline_axis(objectives)) is None:
+        return main_axes(objectives)
+    sole = sole_axis(objectives)
+    return [headline if sole is None else sole]
 
 
 def minimised(objectives: Sequence[Objective], values: np.ndarray) -> np.ndarray:

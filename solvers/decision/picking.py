@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from solvers.core.model import Model
-from solvers.core.objective import Objective, deciding, position, signs
+from solvers.core.objective import Objective, deciding, headline_axis, position, signs, sole_axis
 from solvers.core.plan import Plan
 
 BALANCED = "balanced"
@@ -16,17 +16,20 @@ BALANCED = "balanced"
 
 def pick(model: Model, data: Any, plans: Sequence[Plan], by: str | None = None) -> int:
     """The position of the plan that is best `by` a key or `balanced`, or the model's default."""
+    objectives = model.objectives(data)
+    if by is None and (sole := sole_axis(objectives)) is not None:
+        by = objectives[sole].key
     if by is None and (default := model.default_pick(data, plans)) is not None:
         return default
-    objectives = model.objectives(data)
     values = np.array([plan.values for plan in plans])
     distance = distance_to_ideal(objectives, values)
     if by is None or by == BALANCED:
         return int(distance.argmin())
     axis = position(objectives, by)
-    # Many plans share a best value such as no shortage; the totals, then balance, settle it.
-    costs = values * signs(objectives)
-    return int(np.lexsort([distance, *costs[:, ~deciding(objectives)].T, costs[:, axis]])[0])
+    # Many plans share a best value such as no shortage; the headline, then balance, settle it.
+    costs, headline = values * signs(objectives), headline_axis(objectives)
+    ties = [distance] if headline is None else [distance, costs[:, headline]]
+    return int(np.lexsort([*ties, costs[:, axis]])[0])
 
 
 def distance_to_ideal(objectives: Sequence[Objective], values: np.ndarray) -> np.ndarray:

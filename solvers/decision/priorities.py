@@ -53,7 +53,8 @@ def preferred_row(
     # Caring less for one objective is caring more for all the others.
     pull = np.minimum((steps - min(steps.min(), 0)) / MAX_PRIORITY, 1)
     reference = costs[start] * (1 - pull)
-    deviation = (costs - reference) * WEIGHT_PER_STEP**steps
+    counts = (steps != 0) | [objective.is_main for objective in objectives]
+    deviation = ((costs - reference) * WEIGHT_PER_STEP**steps)[:, counts]
     return int(rows[(deviation.max(axis=1) + AUGMENTATION * deviation.sum(axis=1)).argmin()])
 
 

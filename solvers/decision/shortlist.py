@@ -1,4 +1,4 @@
-"""The few plans set before the planner: a shortlist of some that really differ, and their pins."""
+"""The few plans set before the planner: a shortlist of trades worth making, and their pins."""
 
 from __future__ import annotations
 
@@ -7,17 +7,23 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solvers.core.objective import Objective, deciding
+from solvers.core.objective import Objective, headline_axis, signs
 from solvers.core.plan import Plan
-from solvers.decision.picking import distance_to_ideal, scaled, spreads
+from solvers.decision.picking import scaled
+from solvers.decision.trade_off import parts_of_headline, scales
 
 MIN_LENGTH, MAX_LENGTH = 3, 5
+MAX_ON_ONE_AXIS = 2
 MIN_DISTANCE = 0.15
-"""Two plans really differ when they are this share of an axis's range apart on it."""
+"""Two plans really differ when they are this share of the fair trades' range apart on an axis."""
 NEARLY_BEST = 0.02
 """The last bit of an axis is often bought dearly, so a plan this near its end can stand for it."""
-NEGLIGIBLE = 1e-4
-"""An axis whose range is less than this share of its values tells no plans apart."""
+MIN_GAIN = 0.02
+"""A gain below this share of an axis's value is no reason to change plans."""
+TOTAL_WEIGHT = 3.0
+"""How many times a loss on a total counts: no plan can change most of it, such as the goods."""
+MIN_SAVING = 0.25
+"""The least that a part of a total must save, as a share of what the total rises by."""
 
 
 @dataclass(frozen=True)
@@ -34,46 +40,66 @@ class Candidate:
 def shortlist(
     objectives: Sequence[Objective], values: np.ndarray, recommended: int
 ) -> list[Candidate]:
-    """Three to five rows of `values` [plan, axis] that really differ, the recommended one first.
+    """Up to five rows of `values` [plan, axis] that really differ, the recommended one first.
 
-    Each axis offers the plan with the best net gain on it, and then one near its extreme. The best
-    other net gains fill the list. It is shorter only where all plans are alike.
+    Only fair trades are listed. Each axis offers its best one, and then the one that goes furthest.
+    The next best fill the list up to three.
     """
-    matters = spreads(values) > NEGLIGIBLE * np.abs(values).max(axis=0)
-    costs = scaled(objectives, values) * matters
-    balance, gains = distance_to_ideal(objectives, values), costs[recommended] - costs
-    net_gains = gains - _sacrifice(objectives, gains)[:, None]
-    order = np.argsort(-net_gains.max(axis=0)).tolist()
-    axes = [axis for axis in order if gains[:, axis].max() > 0]
-    best_trades = [(int(net_gains[:, axis].argmax()), axis) for axis in axes]
-    most_balanced = np.where(costs <= NEARLY_BEST, balance[:, None], np.inf).argmin(axis=0)
-    extremes = [(int(most_balanced[axis]), axis) for axis in axes]
-    chosen = [Candidate(recommended)]
-    distance = np.abs(gains).max(axis=1)
+    merit = _merits(objectives, values, recommended)
+    is_fair = np.isfinite(merit)
+    # Absurd plans must not stretch the ranges, or all the sensible ones would look alike.
+    rows = np.union1d(np.flatnonzero(is_fair.any(axis=1)), [recommended])
+    is_main = np.array([each.is_main for each in objectives])
+    costs, merit, is_fair = scaled(objectives, values[rows]) * is_main, merit[rows], is_fair[rows]
+    is_best = values[rows] * signs(objectives) == (values * signs(objectives)).min(axis=0)
+    first = int(np.searchsorted(rows, recommended))
+    chosen: list[tuple[int, int]] = []
 
-    def add(row: int, axis: int) -> None:
-        """Shortlist the plan for that axis, and update each plan's distance to the list."""
-        chosen.append(Candidate(row, axis, bool(costs[row, axis] == 0)))
-        np.minimum(distance, np.abs(costs - costs[row]).max(axis=1), out=distance)
+    def offer(axis: int, wanted: np.ndarray) -> None:
+        """List the best trade on `axis` among the `wanted` plans that differ from those listed."""
+        rivals = [first, *(row for row, strong in chosen if strong == axis)]
+        listed = costs[[first, *(row for row, _ in chosen)]]
+        differs = np.abs(costs[:, None] - listed).max(axis=2).min(axis=1) >= MIN_DISTANCE
+        differs &= np.abs(costs[:, axis, None] - costs[rivals, axis]).min(axis=1) >= MIN_DISTANCE
+        merits = np.where(wanted & differs, merit[:, axis], -np.inf)
+        has_room = len(chosen) + 1 < MAX_LENGTH and len(rivals) <= MAX_ON_ONE_AXIS
+        if has_room and np.isfinite(merits.max()):
+            chosen.append((int(merits.argmax()), axis))
 
-    for row, axis in (*best_trades, *extremes):
-        if len(chosen) < MAX_LENGTH and min(gains[row, axis], distance[row]) >= MIN_DISTANCE:
-            add(row, axis)
-    while len(chosen) < MIN_LENGTH:
-        eligible = np.where((gains > 0) & (distance >= MIN_DISTANCE)[:, None], net_gains, -np.inf)
-        if np.isinf(eligible.max()):
-            break
-        add(*divmod(int(eligible.argmax()), len(objectives)))
-    return [
-        chosen[0],
-        *sorted(chosen[1:], key=lambda c: (c.strong_axis, -costs[c.row, c.strong_axis])),
-    ]
+    axes = [axis for axis in np.argsort(-merit.max(axis=0)).tolist() if is_fair[:, axis].any()]
+    for axis in axes:
+        offer(axis, is_fair[:, axis])
+    for axis in axes:
+        offer(axis, costs[:, axis] <= costs[is_fair[:, axis], axis].min() + NEARLY_BEST)
+    for axis in axes:
+        if len(chosen) + 1 < MIN_LENGTH:
+            offer(axis, is_fair[:, axis])
+    chosen.sort(key=lambda each: (each[1], -costs[each]))
+    others = (Candidate(int(rows[row]), axis, bool(is_best[row, axis])) for row, axis in chosen)
+    return [Candidate(recommended), *others]
 
 
-def _sacrifice(objectives: Sequence[Objective], gains: np.ndarray) -> np.ndarray:
-    """Each plan's largest loss in `gains` [plan, axis], on the derived axes if there are any."""
-    totals = ~deciding(objectives)
-    return np.asarray(np.maximum(-(gains[:, totals] if totals.any() else gains), 0).max(axis=1))
+def _merits(objectives: Sequence[Objective], values: np.ndarray, recommended: int) -> np.ndarray:
+    """[plan, axis]: the relative gain on the recommended plan less its price, or -inf if unfair.
+
+    The price is the relative loss on the headline. With no headline, and for the headline itself,
+    it is the largest on any axis that decides.
+    """
+    base, headline = values[recommended], headline_axis(objectives)
+    is_main = np.array([each.is_main for each in objectives])
+    saved = (base - values) * signs(objectives) * is_main
+    gains = saved / scales(objectives, base, values)
+    # A loss from nothing, such as the first shortage, is measured by how large it can get.
+    sizes = np.maximum(scales(objectives, base, base), np.ptp(values, axis=0))
+    price = np.maximum(-saved / sizes, 0).max(axis=1, keepdims=True) * np.ones(len(objectives))
+    is_fair = gains >= MIN_GAIN
+    if headline is not None:
+        loss = np.maximum(-saved[:, [headline]], 0)
+        weight = TOTAL_WEIGHT if objectives[headline].derived else 1.0
+        relative = weight * loss / scales(objectives, base, values)[:, [headline]]
+        price = np.where(np.arange(len(objectives)) == headline, price, relative)
+        is_fair &= ~parts_of_headline(objectives) | (saved >= MIN_SAVING * loss)
+    return np.where(is_fair & (gains >= price), gains - price, -np.inf)
 
 
 @dataclass(frozen=True)

@@ -9,9 +9,12 @@ import numpy as np
 
 from solvers.core.archive import SAME
 from solvers.core.objective import Objective, Sense
+from solvers.core.schema import Kind
 
 MINOR = 0.2
 """A change below this share of the largest in its direction is not worth a mention."""
+LEAST_LACK = 0.02
+"""A share counts as lacking at least this, or the last hundredth of a point would look large."""
 
 
 @dataclass(frozen=True)
@@ -38,38 +41,53 @@ class TradeOff:
     gains: tuple[ObjectiveChange, ...]
     losses: tuple[ObjectiveChange, ...]
     totals: tuple[ObjectiveChange, ...]
-    """On the derived axes, which only sum up the others."""
+    """On a headline that does not decide, and so only sums the others up."""
+    is_one_sided: bool
+    """All changes go the same way, also on the axes that get no mention."""
+
+
+def scales(objectives: Sequence[Objective], before: np.ndarray, after: np.ndarray) -> np.ndarray:
+    """[..., axis]: what a change between two values is a share of, which is the larger of them.
+
+    A share that should be full counts by what it lacks: from 99% to 98% is twice the misses.
+    """
+    lacks = np.array([each.kind is Kind.SHARE and each.sense is Sense.MAX for each in objectives])
+    larger = np.maximum(np.abs(before), np.abs(after))
+    sizes = np.where(lacks, np.maximum(1 - np.minimum(before, after), LEAST_LACK), larger)
+    return np.where(sizes > 0, sizes, 1.0)
+
+
+def parts_of_headline(objectives: Sequence[Objective]) -> np.ndarray:
+    """Marks the axes that add up to the headline. None does, unless that is a total."""
+    totals = [(each.kind, each.unit) for each in objectives if each.headline and each.derived]
+    return np.array([not each.derived and (each.kind, each.unit) in totals for each in objectives])
 
 
 def trade_off(
     objectives: Sequence[Objective], before: Sequence[float], after: Sequence[float]
 ) -> TradeOff:
     """The changes worth a mention between two plans' objective values."""
-    changes = [
-        ObjectiveChange(objective, float(old), float(new))
-        for objective, old, new in zip(objectives, before, after, strict=True)
-        if not np.isclose(old, new, SAME, 0)
-    ]
-    parts = [each for each in changes if not each.objective.derived]
-
-    def importance(change: ObjectiveChange) -> float:
-        """A change's relative size. Costs with a total count as shares of all like costs."""
-        if not any(each.derived for each in objectives):
-            return abs(change.by) / max(abs(change.before), abs(change.after))
-        unit = (change.objective.kind, change.objective.unit)
-        return abs(change.by) / sum(
-            max(abs(old), abs(new))
-            for each, old, new in zip(objectives, before, after, strict=True)
-            if (each.kind, each.unit) == unit and not each.derived
-        )
+    sizes, is_part = (
+        scales(objectives, np.array(before), np.array(after)),
+        parts_of_headline(objectives),
+    )
+    # The parts of one total are the same money, so the larger amount matters more.
+    sizes[is_part] = np.maximum(np.abs(before), np.abs(after))[is_part].sum()
+    importance = {
+        ObjectiveChange(objective, float(old), float(new)): abs(new - old) / size
+        for objective, old, new, size in zip(objectives, before, after, sizes, strict=True)
+        if abs(new - old) > SAME * abs(new)
+    }
+    traded = [each for each in importance if each.objective.decides]
 
     def major(some: list[ObjectiveChange]) -> tuple[ObjectiveChange, ...]:
         """Sort the changes by importance, and drop those below `MINOR` times the largest."""
-        some.sort(key=importance, reverse=True)
-        return tuple(each for each in some if importance(each) >= MINOR * importance(some[0]))
+        some.sort(key=importance.__getitem__, reverse=True)
+        return tuple(each for each in some if importance[each] >= MINOR * importance[some[0]])
 
     return TradeOff(
-        major([each for each in parts if each.is_gain]),
-        major([each for each in parts if not each.is_gain]),
-        tuple(each for each in changes if each.objective.derived),
+        major([each for each in traded if each.is_gain]),
+        major([each for each in traded if not each.is_gain]),
+        tuple(each for each in importance if each.objective.headline and each not in traded),
+        len({each.is_gain for each in importance}) < 2,
     )

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from scipy.stats import f_oneway
 
-from solvers.core.objective import Sense, signs
+from solvers.core.objective import Sense, display_order, signs
 from solvers.core.report import BOX_SERIES, Chart, ChartKind, Report, ReportTable
 from solvers.core.study import StudyContext
 from solvers.decision.indicators import topsis
@@ -156,7 +156,7 @@ def _one_way_anova(samples: list[np.ndarray]) -> tuple[float, float]:
 
 
 def _front_charts(results: Results) -> Iterator[Chart]:
-    """Scatter charts that overlay the runs' fronts: each objective against the total or first."""
+    """Scatter charts that overlay the runs' fronts: each deciding objective against the first."""
     instances = list(dict.fromkeys(trial.instance for trial in results))
     for instance in instances:
         fronts = {
@@ -165,10 +165,10 @@ def _front_charts(results: Results) -> Iterator[Chart]:
             if trial.instance is instance and len(result.values)
         }
         objectives = instance.objectives
-        base = next((axis for axis, each in enumerate(objectives) if each.derived), 0)
+        base = display_order(objectives)[0]
         x, book = objectives[base].name, f": {instance.name}" * (len(instances) > 1)
         for axis, objective in enumerate(objectives):
-            if axis != base and fronts:
+            if axis != base and objective.decides and fronts:
                 title = f"{objective.name} against {x.lower()}{book}"
                 parts = [
                     pd.DataFrame({x: values[:, base], method: values[:, axis]})

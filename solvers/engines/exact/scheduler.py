@@ -31,6 +31,7 @@ ANCHOR_SHARE = 0.4
 class SolveKind(Enum):
     ANCHOR = auto()  # the best of one objective: a row of the pay-off table
     TIE_BREAK = auto()  # the best of the others, at no loss to a plan
+    LAST_TIE_BREAK = auto()  # the best of the tie-break axis, at no loss on any that decides
     BOX = auto()  # the best of the first objective, under ε-constraints on the others
 
 
@@ -45,7 +46,7 @@ class SolveRequest:
     slices: float
     accepted_gap: float
     axis: int = 0
-    """The objective that an anchor optimises."""
+    """The objective that an anchor or a box optimises."""
     gap: float | None = None
     """The optimality gap reached. A tie-break inherits that of the solve whose plan it improves."""
     values: np.ndarray | None = None
@@ -63,7 +64,7 @@ class SolveScheduler:
 
     def __init__(self, state: ParetoState, accepted_gap: float, picked_by: str | None) -> None:
         self._state, self._accepted_gap, self._picked_by = state, accepted_gap, picked_by
-        self.proven = False
+        self._is_covered = False
         self._in_flight: list[SolveRequest] = []
         self._tie_breaks: deque[SolveRequest] = deque()
         anchors = dict.fromkeys([*state.focus, *state.deciding.tolist()])
@@ -75,6 +76,12 @@ class SolveScheduler:
         self._worth_another_sweep = not accepted_gap
         self._proofs: list[tuple[np.ndarray, np.ndarray]] = []
         """The low end of each box that is proven, and the caps of the solve that proved it."""
+
+    @property
+    def proven(self) -> bool:
+        """Whether the whole front is known, and none of its plans waits for its last tie-break."""
+        waiting = {request.kind for request in (*self._tie_breaks, *self._in_flight)}
+        return self._is_covered and SolveKind.LAST_TIE_BREAK not in waiting
 
     def next_request(self) -> SolveRequest | None:
         """The next solve, which now counts as in flight. None for nothing until another ends."""
@@ -100,6 +107,9 @@ class SolveScheduler:
             self._remove_box(request, status)
             if self._sweep and request.found_new:
                 self._queue_tie_break(request)
+        is_new = request.found_new and request.kind is not SolveKind.LAST_TIE_BREAK
+        if is_new or request.kind is SolveKind.ANCHOR:
+            self._queue_last_tie_break(request)
         if not len(self._boxes) and not self._in_flight_of(SolveKind.BOX):
             self._end_sweep()
 
@@ -153,6 +163,18 @@ class SolveScheduler:
                 first_only = np.eye(len(caps))[state.deciding[0]]
                 self._tie_breaks.appendleft(replace(tie, weights=first_only))
 
+    def _queue_last_tie_break(self, request: SolveRequest) -> None:
+        """Queue a solve for the tie-break axis, on which a solver would otherwise waste freely."""
+        state = self._state
+        if state.tie_break is None or request.values is None:
+            return
+        caps, weights = state.caps(), np.eye(len(state.keys))[state.tie_break]
+        caps[state.deciding] = np.minimum(caps, request.values)[state.deciding]
+        gap = self._accepted_gap or FIRST_SWEEP_GAP
+        tie = SolveRequest(SolveKind.LAST_TIE_BREAK, weights, caps, request.slices, gap)
+        tie.gap = request.gap
+        self._tie_breaks.append(tie)
+
     def _next_box(self) -> SolveRequest | None:
         """The ε-constraint solve for the largest open box, if one has no solve in flight."""
         state, (first, *others) = self._state, self._state.deciding
@@ -165,7 +187,7 @@ class SolveScheduler:
         weights = even / even[first] * (0.0 if self._sweep else AUGMENTATION)
         weights[first] = 1.0
         gap = 0.0 if self._sweep else self._accepted_gap or FIRST_SWEEP_GAP
-        return SolveRequest(SolveKind.BOX, weights, caps, SWEEP_GROWTH**self._sweep, gap)
+        return SolveRequest(SolveKind.BOX, weights, caps, SWEEP_GROWTH**self._sweep, gap, first)
 
     def _epsilons(self, request: SolveRequest) -> np.ndarray:
         """The request's caps on the limited objectives, with inf where they add no limit."""
@@ -196,7 +218,7 @@ class SolveScheduler:
             if (caps[rest] >= now[rest]).all():
                 high = np.where(caps[others] >= now[others], np.inf, caps[others])
                 unproven.remove(low, high, points, missed=True)
-        self.proven = not len(unproven)
-        if self._worth_another_sweep and not self.proven:
+        self._is_covered = not len(unproven)
+        if self._worth_another_sweep and not self._is_covered:
             self._boxes, self._worth_another_sweep = unproven, False
             self._sweep += 1

@@ -124,9 +124,10 @@ def _budget(run: Run, slices: float, gap: float) -> SolveLimits:
 def _offer_result(run: Run, state: ParetoState, request: SolveRequest, result: SolveResult) -> None:
     """Give a solve's plan and bound to the run, and note its values and gap on the request."""
     state.resolution = np.array([result.resolution[key] for key in state.keys])
-    if request.kind is SolveKind.ANCHOR and not np.isfinite(request.caps).any():
+    is_alone = request.kind is SolveKind.BOX and len(state.deciding) == 1
+    if (request.kind is SolveKind.ANCHOR or is_alone) and not np.isfinite(request.caps).any():
         run.prove(state.keys[request.axis], state.signs[request.axis] * result.bound)
-    if request.kind is not SolveKind.TIE_BREAK:
+    if request.kind in (SolveKind.ANCHOR, SolveKind.BOX):
         request.gap = relative_gap(result.objective, result.bound)
     request.values = None
     if result.decisions is not None:

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from solvers.core.archive import Archive
-from solvers.core.objective import Limit, deciding, position, signs
+from solvers.core.objective import Limit, deciding, position, signs, tie_break_axis
 from solvers.core.plan import Plan
 from solvers.core.run import Run
 from solvers.engines.exact.problem import LexicographicLevel
@@ -31,11 +32,18 @@ class ParetoState:
         self.keys = [objective.key for objective in run.objectives]
         self.signs = signs(run.objectives)
         self.deciding = np.flatnonzero(deciding(run.objectives))
+        self.tie_break = tie_break_axis(run.objectives)
         self.focus = {position(run.objectives, each.key): each.tolerance for each in focus}
         self.resolution = np.zeros(len(self.keys))
         # A limit that asks for worse plans only filters: slack in a model would meet it for free.
         self._planner_caps = np.where(self.signs > 0, run.high, -run.low)
-        self._archive = Archive(run.objectives)
+        # A limited axis counts too, or a plan past its limit could push out all those inside.
+        self._archive = Archive(
+            [
+                replace(each, decides=True) if math.isfinite(cap) else each
+                for each, cap in zip(run.objectives, self._planner_caps, strict=True)
+            ]
+        )
         for plan in run.archive.plans:
             self._archive.add(plan)
 

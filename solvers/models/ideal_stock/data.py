@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from solvers.core.objective import Objective
 from solvers.models.common.needs import Needs
 
 UNMET_TOLERANCE = 1e-6
@@ -83,6 +84,7 @@ class StorageSite:
     locations: Locations
     materials: StoredMaterials
     needs: Needs
+    objectives: tuple[Objective, ...]
     first_day: int = 0
     """The day of `needs` on which the horizon starts."""
     current_stock: np.ndarray | None = None

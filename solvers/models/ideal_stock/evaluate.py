@@ -35,9 +35,9 @@ SPLIT_RISKS = (
 )
 
 
-def objectives(site: StorageSite) -> tuple[Objective, ...]:
+def declared_objectives(split_risk: bool) -> tuple[Objective, ...]:
     """Energy, holding cost, and the shortage risk as one objective or as three."""
-    return (*_COSTS, *SPLIT_RISKS) if site.split_risk else (*_COSTS, _RISK)
+    return (*_COSTS, *SPLIT_RISKS) if split_risk else (*_COSTS, _RISK)
 
 
 def evaluate(site: StorageSite, targets: np.ndarray) -> Evaluation:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from solvers.core.lazy import Lazy
 from solvers.core.model import Action, Method, Model, Study, Uses
+from solvers.core.objective import Objective
 from solvers.core.schema import Column, Kind
 from solvers.engines.methods import crossover, evolutionary
 from solvers.models.common.columns import UNKNOWN_MATERIALS
@@ -83,13 +84,15 @@ class IdealStock(Model["StorageSite", "np.ndarray"]):
         *evolutionary(Lazy("solvers.models.ideal_stock.genome:FillGenome")),
     )
     prepare = Lazy("solvers.models.ideal_stock.prepare:prepare")
-    objectives = Lazy("solvers.models.ideal_stock.evaluate:objectives")
     evaluate = Lazy("solvers.models.ideal_stock.evaluate:evaluate")
     plan_tables = Lazy("solvers.models.ideal_stock.tables:plan_tables")
     encode_plans = Lazy("solvers.models.ideal_stock.tables:encode_plans")
     decode_plans = Lazy("solvers.models.ideal_stock.tables:decode_plans")
     report = Lazy("solvers.models.ideal_stock.report:report")
     example = Lazy("solvers.models.ideal_stock.example:example")
+
+    def objectives(self, data: StorageSite) -> tuple[Objective, ...]:
+        return data.objectives
 
     def own_plan(self, data: StorageSite) -> np.ndarray | None:
         """The workbook's own targets or, without them, its current stock. None with neither."""

@@ -10,9 +10,11 @@ from solvers.core.book import Book
 from solvers.core.problems import Problems
 from solvers.core.wording import amount, counted
 from solvers.models.common.frames import numbers, positions, texts
+from solvers.models.common.objectives import chosen_objectives
 from solvers.models.common.requirements import horizon, read_needs
 from solvers.models.common.units import Units
 from solvers.models.ideal_stock.data import Locations, StorageSite, StoredMaterials
+from solvers.models.ideal_stock.evaluate import declared_objectives
 from solvers.models.ideal_stock.plausibility import check_plausibility
 from solvers.models.ideal_stock.schema import ENERGY_COLUMNS, WEIGHTS
 
@@ -36,11 +38,13 @@ def _read_site(book: Book, problems: Problems) -> StorageSite | None:
         problems.error(book.place("Materials"), "it has no rows. Enter at least one material.")
     needs = read_needs(book, codes, start, Units(book, problems), problems)
     days = horizon(book, needs, len(codes), start, problems)
+    split_risk = bool(book.setting("Split risk"))
+    objectives = chosen_objectives(book, declared_objectives(split_risk), problems)
     if days is None or problems.has_errors or (materials.location < 0).any():
         return None
     weights = np.array([book.setting(name) for name in WEIGHTS], dtype=float)
     site = StorageSite(
-        *(start, days, weights, bool(book.setting("Split risk")), locations, materials, needs),
+        *(start, days, weights, split_risk, locations, materials, needs, objectives),
         current_stock=_read_current_stock(book, problems),
     )
     return _with_own_targets(book, site, problems)

@@ -12,7 +12,7 @@ from solvers.core.report import Chart, ChartKind, Figure, Report, ReportTable
 from solvers.core.schema import Kind
 from solvers.core.wording import day_name
 from solvers.models.ideal_stock.data import StorageSite
-from solvers.models.ideal_stock.evaluate import COSTS, RISKS, objectives
+from solvers.models.ideal_stock.evaluate import COSTS, RISKS
 from solvers.models.ideal_stock.search.selection import even_sample
 
 START = "Start date"
@@ -34,7 +34,7 @@ class DateResult:
 
 def rolling_report(site: StorageSite, solved: Sequence[DateResult]) -> Report:
     """The report of the rolling study. At least one of the dates must have a plan."""
-    kinds = {objective.name: objective.kind for objective in objectives(site)}
+    kinds = {objective.name: objective.kind for objective in site.objectives}
     names, starts = list(kinds), np.array([each.start for each in solved], dtype="datetime64[s]")
     nothing = np.full(len(names), np.nan)
     chosen = [nothing if each.picked is None else each.values[each.picked] for each in solved]

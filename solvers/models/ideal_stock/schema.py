@@ -22,6 +22,7 @@ from solvers.models.common.columns import (
     UNITS,
     UNKNOWN_MATERIALS,
 )
+from solvers.models.common.objectives import OBJECTIVES
 
 COLD, WAREHOUSE, TANK = "cold", "warehouse", "tank"
 STATES = ("late", "tight", "covered")
@@ -61,6 +62,7 @@ SETTINGS = (
         default=False,
     ),
     UNKNOWN_MATERIALS,
+    OBJECTIVES,
 )
 
 ENERGY_COLUMNS = {

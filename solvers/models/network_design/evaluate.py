@@ -35,11 +35,6 @@ OBJECTIVES = (
 KEYS = tuple(objective.key for objective in OBJECTIVES)
 
 
-def objectives(network: Network) -> tuple[Objective, ...]:
-    """Total cost, transfer time and shortage, whatever the network."""
-    return OBJECTIVES
-
-
 def default_pick(network: Network, plans: Sequence[Plan]) -> int:
     """The index of the plan to recommend: the cheapest of those with the least shortage."""
     return cheapest_of_best_served([(plan.values[COST], plan.values[SHORTAGE]) for plan in plans])

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from solvers.core.lazy import Lazy
 from solvers.core.model import Method, Model
+from solvers.core.objective import Objective
 from solvers.engines.methods import GAP, evolutionary
 from solvers.models.network_design.schema import SCHEMA
 
@@ -27,7 +28,6 @@ class NetworkDesign(Model["Network", "SitePlan"]):
         *evolutionary(Lazy("solvers.models.network_design.search.decoder:PriorityGenome")),
     )
     prepare = Lazy("solvers.models.network_design.prepare:prepare")
-    objectives = Lazy("solvers.models.network_design.evaluate:objectives")
     evaluate = Lazy("solvers.models.network_design.evaluate:evaluate")
     plan_tables = Lazy("solvers.models.network_design.report:plan_tables")
     encode_plans = Lazy("solvers.models.common.siting.tables:encode_plans")
@@ -36,6 +36,9 @@ class NetworkDesign(Model["Network", "SitePlan"]):
     example = Lazy("solvers.models.network_design.example:example")
     default_pick = Lazy("solvers.models.network_design.evaluate:default_pick")
     warm_up = Lazy("solvers.models.network_design.search.decoder:warm_up")
+
+    def objectives(self, data: Network) -> tuple[Objective, ...]:
+        return data.objectives
 
     def own_plan(self, data: Network) -> SitePlan | None:
         """The plan on the workbook's plan sheets, or None where they hold none."""

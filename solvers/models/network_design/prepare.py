@@ -17,11 +17,13 @@ from solvers.models.common.network_columns import (
     PRODUCT_KIND,
     SUPPLIER,
 )
+from solvers.models.common.objectives import chosen_objectives
 from solvers.models.common.siting import checks
 from solvers.models.common.siting.data import Candidates, read_candidates
 from solvers.models.common.siting.routes import fits_in_memory, read_routes
 from solvers.models.common.siting.tables import read_plan
 from solvers.models.network_design.data import Network, Production, Transport
+from solvers.models.network_design.evaluate import OBJECTIVES
 from solvers.models.network_design.schema import CHOSEN_KINDS, LEGS
 
 
@@ -35,6 +37,7 @@ def prepare(book: Book, problems: Problems) -> Network | None:
     (capacity, holding_cost), stock, demand = reader.storage(), reader.stock(), reader.demand()
     candidates = reader.candidates(stock)
     current = read_plan(reader, "Item", reader.period)
+    objectives = chosen_objectives(book, OBJECTIVES, problems)
     if problems.has_errors:
         return None
     may = ~candidates.forced_closed
@@ -59,6 +62,7 @@ def prepare(book: Book, problems: Problems) -> Network | None:
         usual_demand=checks.usual_demand(demand),
         tolerance=checks.tolerance(demand),
         current=current,
+        objectives=objectives,
     )
     checks.warn_of_unreached(book, network, problems)
     reader.warn_of_unsold(recipes, transport, stock)

@@ -7,6 +7,7 @@ from dataclasses import replace
 from solvers.core.schema import Column, Kind, Schema, Table
 from solvers.models.common import network_columns as network
 from solvers.models.common.network_columns import CUSTOMER, DEPOT, PLANT, SUPPLIER
+from solvers.models.common.objectives import OBJECTIVES
 from solvers.models.common.siting import columns as siting
 
 KINDS = (SUPPLIER, PLANT, DEPOT, CUSTOMER)
@@ -48,6 +49,7 @@ SETTINGS = (
         "With yes, no backorder may be left after the last period.",
         default=False,
     ),
+    OBJECTIVES,
 )
 
 SITES = Table(

@@ -36,11 +36,6 @@ OBJECTIVES = (
 KEYS = tuple(objective.key for objective in OBJECTIVES)
 
 
-def objectives(data: ScenarioData) -> tuple[Objective, ...]:
-    """The model's four objectives, whatever the data."""
-    return OBJECTIVES
-
-
 def default_pick(data: ScenarioData, plans: Sequence[Plan]) -> int:
     """The index of the plan to recommend: the cheapest of those with the most demand met."""
     return cheapest_of_best_served([(p.values[COST], -p.values[SATISFACTION]) for p in plans])

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from solvers.core.lazy import Lazy
 from solvers.core.model import Method, Model
+from solvers.core.objective import Objective
 from solvers.engines.methods import GAP, evolutionary
 from solvers.models.scenario_network.schema import SCHEMA
 
@@ -30,7 +31,6 @@ class ScenarioNetwork(Model["ScenarioData", "SitePlan"]):
         *evolutionary(Lazy("solvers.models.scenario_network.search.decoder:GoalGenome")),
     )
     prepare = Lazy("solvers.models.scenario_network.prepare:prepare")
-    objectives = Lazy("solvers.models.scenario_network.evaluate:objectives")
     evaluate = Lazy("solvers.models.scenario_network.evaluate:evaluate")
     plan_tables = Lazy("solvers.models.scenario_network.report:plan_tables")
     encode_plans = Lazy("solvers.models.common.siting.tables:encode_plans")
@@ -38,6 +38,9 @@ class ScenarioNetwork(Model["ScenarioData", "SitePlan"]):
     report = Lazy("solvers.models.scenario_network.report:report")
     example = Lazy("solvers.models.scenario_network.example:example")
     default_pick = Lazy("solvers.models.scenario_network.evaluate:default_pick")
+
+    def objectives(self, data: ScenarioData) -> tuple[Objective, ...]:
+        return data.objectives
 
     def own_plan(self, data: ScenarioData) -> SitePlan | None:
         """The plan on the workbook's plan sheets, or None where they hold none."""

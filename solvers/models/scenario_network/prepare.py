@@ -21,11 +21,13 @@ from solvers.models.common.network import (
     read_sites,
 )
 from solvers.models.common.network_columns import CUSTOMER, PLANT, PRODUCT_KIND, WAREHOUSE
+from solvers.models.common.objectives import chosen_objectives
 from solvers.models.common.siting import checks
 from solvers.models.common.siting.data import read_candidates
 from solvers.models.common.siting.routes import fits_in_memory, read_routes, rows_by_step
 from solvers.models.common.siting.tables import read_plan
 from solvers.models.scenario_network.data import RouteRates, ScenarioData
+from solvers.models.scenario_network.evaluate import OBJECTIVES
 from solvers.models.scenario_network.schema import LEGS, STORING_KINDS, flexibility_setting
 from solvers.models.scenario_network.tree import ScenarioTree, read_tree
 
@@ -49,6 +51,7 @@ def prepare(book: Book, problems: Problems) -> ScenarioData | None:
     holding, handling = reader.values("Storage", "Site", STORING_KINDS, *costs)
     (demand,) = reader.values("Demand", "Customer", (CUSTOMER,), "Quantity")
     current = read_plan(reader, "Product", reader.nodes_of)
+    objectives = chosen_objectives(book, OBJECTIVES, problems)
     if problems.has_errors:
         return None
     nowhere, may = np.zeros(demand.shape[:2], dtype=bool), ~candidates.forced_closed
@@ -75,6 +78,7 @@ def prepare(book: Book, problems: Problems) -> ScenarioData | None:
         usual_demand=checks.usual_demand(demand),
         tolerance=checks.tolerance(demand),
         current=current,
+        objectives=objectives,
     )
     checks.warn_of_unreached(book, data, problems)
     return data

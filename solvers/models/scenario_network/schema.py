@@ -7,6 +7,7 @@ from dataclasses import replace
 from solvers.core.schema import Column, Kind, Schema, Table
 from solvers.models.common import network_columns as network
 from solvers.models.common.network_columns import CUSTOMER, DEPOT, PLANT, WAREHOUSE
+from solvers.models.common.objectives import OBJECTIVES
 from solvers.models.common.siting import columns as siting
 
 KINDS = (PLANT, WAREHOUSE, DEPOT, CUSTOMER)
@@ -31,6 +32,7 @@ SETTINGS = (
         for kind in STORING_KINDS
     ),
     siting.MINIMUM_COVERAGE,
+    OBJECTIVES,
 )
 
 _PERIOD = replace(network.PERIOD, maximum=network.MOST_PERIODS, aliases=("Stage",))

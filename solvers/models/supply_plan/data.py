@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from solvers.core.objective import Objective
 from solvers.models.common.network import Lanes, MasterData, Sites
 from solvers.models.supply_plan.operations import Operations
 
@@ -84,6 +85,7 @@ class SupplyChain:
     recovery_cost: np.ndarray
     """[site]"""
     expansions: Expansions
+    objectives: tuple[Objective, ...]
     current: Operations | None = None
     """The plan that the workbook holds."""
     first_period: int = 1

@@ -45,11 +45,6 @@ MIN_GAIN = 2e-5
 DEARER = 0.01  # a plan that costs this share more for such a gain is not shown
 
 
-def objectives(chain: SupplyChain) -> tuple[Objective, ...]:
-    """The model's three objectives, whatever the chain."""
-    return OBJECTIVES
-
-
 def evaluate(chain: SupplyChain, plan: Operations) -> Evaluation:
     """Simulate a plan, and return its objectives with every rule that it breaks."""
     sim = Simulation(chain, plan)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from solvers.core.lazy import Lazy
 from solvers.core.model import Method, Model
+from solvers.core.objective import Objective
 from solvers.engines.methods import GAP, evolutionary
 from solvers.models.supply_plan.schema import SCHEMA
 from solvers.models.supply_plan.studies.catalogue import STUDIES
@@ -30,7 +31,6 @@ class SupplyPlan(Model["SupplyChain", "Operations"]):
         *evolutionary(Lazy("solvers.models.supply_plan.genome:DiveGenome")),
     )
     prepare = Lazy("solvers.models.supply_plan.prepare:prepare")
-    objectives = Lazy("solvers.models.supply_plan.evaluate:objectives")
     evaluate = Lazy("solvers.models.supply_plan.evaluate:evaluate")
     plan_tables = Lazy("solvers.models.supply_plan.tables:plan_tables")
     encode_plans = Lazy("solvers.models.supply_plan.tables:encode_plans")
@@ -38,6 +38,9 @@ class SupplyPlan(Model["SupplyChain", "Operations"]):
     report = Lazy("solvers.models.supply_plan.report.report:report")
     example = Lazy("solvers.models.supply_plan.example:example")
     worth_showing = Lazy("solvers.models.supply_plan.evaluate:worth_showing")
+
+    def objectives(self, data: SupplyChain) -> tuple[Objective, ...]:
+        return data.objectives
 
     def own_plan(self, data: SupplyChain) -> Operations | None:
         """The plan on the workbook's plan sheets, or None where they hold none."""

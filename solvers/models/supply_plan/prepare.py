@@ -17,6 +17,7 @@ from solvers.models.common.network_columns import (
     SUPPLIER,
     WAREHOUSE,
 )
+from solvers.models.common.objectives import chosen_objectives
 from solvers.models.supply_plan.data import (
     Expansions,
     Impacts,
@@ -25,6 +26,7 @@ from solvers.models.supply_plan.data import (
     SiteItems,
     SupplyChain,
 )
+from solvers.models.supply_plan.evaluate import OBJECTIVES
 from solvers.models.supply_plan.plausibility import check_plausibility
 from solvers.models.supply_plan.schema import LEGS
 from solvers.models.supply_plan.tables import read_plan
@@ -64,6 +66,7 @@ def prepare(book: Book, problems: Problems) -> SupplyChain | None:
         _read_disruptions(reader),
         numbers(book.table("Sites")["Recovery cost"], 0),
         _read_expansions(reader),
+        chosen_objectives(book, OBJECTIVES, problems),
     )
     current = read_plan(reader, chain)
     if problems.has_errors:

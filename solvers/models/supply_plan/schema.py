@@ -7,6 +7,7 @@ from dataclasses import replace
 from solvers.core.schema import Column, Kind, Schema, Table
 from solvers.models.common import network_columns as shared
 from solvers.models.common.network_columns import CUSTOMER, PLANT, SUPPLIER, WAREHOUSE
+from solvers.models.common.objectives import OBJECTIVES
 
 KINDS = (SUPPLIER, PLANT, WAREHOUSE, CUSTOMER)
 LEGS = ((SUPPLIER, PLANT), (PLANT, WAREHOUSE), (WAREHOUSE, WAREHOUSE), (WAREHOUSE, CUSTOMER))
@@ -46,6 +47,7 @@ SETTINGS = (
         default="leg",
         choices=("leg", "lane"),
     ),
+    OBJECTIVES,
 )
 SITES = Table(
     "Sites",

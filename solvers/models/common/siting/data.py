@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from solvers.core.book import Book
+from solvers.core.objective import Objective
 from solvers.core.problems import Problems
 from solvers.models.common.frames import numbers, scatter_sum
 from solvers.models.common.network import MasterData, Sites
@@ -123,6 +124,7 @@ class SitingData(ABC):
     tolerance: float
     """A quantity may miss a rule by this much."""
     current: SitePlan | None
+    objectives: tuple[Objective, ...]
 
     @property
     @abstractmethod

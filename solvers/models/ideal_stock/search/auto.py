@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solvers.core.front import Status
+from solvers.core.objective import deciding
 from solvers.core.run import MOST_PLANS, Run
 from solvers.core.tasks import Task, TaskResult, WorkerContext
 from solvers.engines.portfolio import SearchStrategy, run_portfolio
@@ -15,7 +16,12 @@ from solvers.models.ideal_stock.search.enumeration import enumerate_front
 from solvers.models.ideal_stock.search.knapsack import least_risk
 from solvers.models.ideal_stock.search.levels import TargetLevels, target_levels
 from solvers.models.ideal_stock.search.neighbours import neighbours
-from solvers.models.ideal_stock.search.selection import LimitBox, even_sample, improving_rows
+from solvers.models.ideal_stock.search.selection import (
+    LimitBox,
+    even_sample,
+    improving_rows,
+    nondominated,
+)
 from solvers.models.ideal_stock.search.subplans import Subplans
 from solvers.models.ideal_stock.search.surplus import least_energy
 from solvers.models.ideal_stock.search.sweep import SweepWeights, sweep
@@ -29,6 +35,7 @@ SETTLED_AFTER, SETTLED_SHARE = 40, 0.02
 """The search ends once so many tasks in a row have renewed at most this share of the front."""
 RISK_WEIGHT_RANGE = 1000.0  # the largest ratio between the weights of two risks
 FIRST_ENERGY_SHARES = {1: 0.5, 2: 1e-6, 3: 1 - 1e-6}  # by the number of the sweep
+SET_ASIDE = 1e-6  # what is left of the weight of an axis that neither decides nor is limited
 NONE_INSIDE = "No plan exists inside the limits"
 
 
@@ -73,6 +80,10 @@ def _offer_enumerated(run: Run, levels: TargetLevels, front: Subplans) -> bool:
     """Offer the plans of an exact front that keep the limits. True if none is left to find."""
     box = LimitBox(run.low, run.high)
     inside = front.only(box.rows_inside(front.values))
+    if not (decides := deciding(run.objectives)).all():
+        # Of plans that tie, the first stays, and so the one that uses the least energy.
+        inside = inside.only(np.argsort(inside.values[:, ENERGY], kind="stable"))
+        inside = inside.only(nondominated(inside.values[:, decides]))
     for targets in inside.targets[even_sample(inside.values, MOST_PLANS)]:
         run.offer(targets.copy())
     # Stock that saves energy makes the front endless, and a lower limit brings beaten plans back.
@@ -104,7 +115,9 @@ def _find_plans(levels: TargetLevels, request: _Request) -> Subplans:
     if not len(found):
         return found
     found = found.only(box.rows_inside(found.values))
-    return found.only(improving_rows(request.known, found.values, PLANS_A_TASK))
+    decides = deciding(levels.site.objectives)
+    known, values = request.known[:, decides], found.values[:, decides]
+    return found.only(improving_rows(known, values, PLANS_A_TASK))
 
 
 def _find_in_worker(context: WorkerContext, request: _Request) -> Subplans:
@@ -181,4 +194,6 @@ class _SweepStrategy(SearchStrategy):
         random, risks = self._random, len(self._run.objectives) - FIRST_RISK
         share = FIRST_ENERGY_SHARES.get(self._requests) or random.beta(0.5, 0.5)
         costs = np.array([share, 1 - share]) / self._extent
-        return SweepWeights(costs, RISK_WEIGHT_RANGE ** -random.random(risks))
+        weights = np.concatenate([costs, RISK_WEIGHT_RANGE ** -random.random(risks)])
+        weights[~(deciding(self._run.objectives) | np.isfinite(self._run.high))] *= SET_ASIDE
+        return SweepWeights(weights[:FIRST_RISK], weights[FIRST_RISK:])

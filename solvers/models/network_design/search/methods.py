@@ -84,12 +84,15 @@ class _TaskSource:
         # Once the least shortage is proven, its turns seek the least cost there: the pick.
         serving = axis == SHORTAGE and not self._is_proven(state, SHORTAGE)
         weight = random.beta(WEIGHT_SHAPE, WEIGHT_SHAPE) if axis is None else float(axis == TIME)
-        if axis is None:
+        routings = self._routings
+        if not {COST, TIME} <= set(state.deciding) and np.isinf(caps[:SHORTAGE]).all():
+            weight, routings = float(TIME in state.deciding), 1
+        if axis is None and SHORTAGE in state.deciding:
             level = self._shortage_at(state, next(self._levels) * GOLDEN)
             caps[SHORTAGE] = min(caps[SHORTAGE], level)
         elif axis == SHORTAGE and not serving:
             caps[SHORTAGE] = self._shortage_at(state, 0.0)
-        weights = (weight, *(weight + np.arange(1, self._routings) / self._routings) % 1)
+        weights = (weight, *(weight + np.arange(1, routings) / routings) % 1)
         targets = [_scalarise(scale, caps, each, serving) for each in weights]
         first, goals = targets[0], [state.goal(each.weights, caps) for each in targets]
         if random.random() < 0.5:
@@ -102,18 +105,20 @@ class _TaskSource:
         return Task(improve_by_search, (start, first, self._tries, goals, effort))
 
     def _draw_anchor(self, state: ParetoState) -> int:
-        """The objective to seek the best of: shortage, or at random another that is unproven."""
+        """The deciding objective to seek the best of: shortage, or another that is unproven."""
         others = [axis for axis in (COST, COST, TIME) if not self._is_proven(state, axis)]
-        return int(self._random.choice([SHORTAGE] * 3 + others))
+        axes = [axis for axis in [SHORTAGE] * 3 + others if axis in state.deciding]
+        return int(self._random.choice(axes or state.deciding))
 
     def _is_proven(self, state: ParetoState, axis: int) -> bool:
         """Whether the best plan on objective `axis` is within `TIE` of its bound."""
-        best = state.points()[:, axis].min(initial=np.inf)
+        best = state.within(state.caps())[:, axis].min(initial=np.inf)
         return bool(best <= self._run.bounds.get(KEYS[axis], 0.0) * (1 + TIE))
 
     def _shortage_at(self, state: ParetoState, turns: float) -> float:
         """The shortage at the fractional part of `turns`, from the front's least to its most."""
-        levels = (state.points() if len(state.points()) else state.values)[:, SHORTAGE]
+        inside = state.within(state.caps())
+        levels = (inside if len(inside) else state.values)[:, SHORTAGE]
         low = max(levels.min(), self._run.low[SHORTAGE])
         return float(low + max(levels.max() - low, 0.0) * (turns % 1))
 

@@ -66,12 +66,14 @@ def _next_task(state: ParetoState, effort: SolveLimits) -> Task:
     opened = np.array([plan.decisions.open for plan in state.plans])
     scale = 1 / objective_ranges(values)
     caps, goals = state.inner_caps(), []
+    decides = np.isin(np.arange(len(scale)), state.deciding)
     for plan in random.integers(len(values), size=CORNERS):
-        shares = np.maximum(random.dirichlet(np.full(len(scale), 0.5)), LEAST_SHARE)
+        shares = np.maximum(random.dirichlet(np.full(len(scale), 0.5)) * decides, LEAST_SHARE)
         goals.append((opened[plan], state.goal(shares * scale, caps)))
-    for plan, blend in _isolated_blends(values * scale, opened, random):
-        shares = np.maximum(random.dirichlet(np.ones(len(scale))), LEAST_SHARE)
-        goals.append((opened[plan], state.goal(shares * scale, np.minimum(blend / scale, caps))))
+    for plan, blend in _isolated_blends(values * scale * decides, opened, random):
+        shares = np.maximum(random.dirichlet(np.ones(len(scale))) * decides, LEAST_SHARE)
+        no_worse = np.where(decides, np.minimum(blend / scale, caps), caps)
+        goals.append((opened[plan], state.goal(shares * scale, no_worse)))
     return Task(solve_flows, (goals,))
 
 

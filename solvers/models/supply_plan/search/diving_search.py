@@ -1,4 +1,4 @@
-"""Fills the front by diving: its three anchors first, and then its largest gaps."""
+"""Fills the front by diving: its anchors first, and then its largest gaps."""
 
 from __future__ import annotations
 
@@ -53,10 +53,12 @@ class Attempt:
 class DivingSearch:
     def __init__(self, run: Run) -> None:
         self._run, self._state = run, ParetoState(run, ())
-        self._gaps = UnexploredBoxes(len(KEYS) - 1)
+        self._first, *self._limited = self._state.deciding.tolist()
+        """A gap is filled by seeking the first deciding objective, under limits on the others."""
+        self._gaps = UnexploredBoxes(len(self._limited))
         self._under_way: list[Attempt] = []
         self._due: list[Task] = []
-        self._turns = list(TURNS_AT_CHEAPEST)
+        self._turns = list(TURNS_AT_CHEAPEST) if 0 in self._state.deciding else []
         self.is_infeasible = False
         """It is proven that no plan exists inside the planner's limits."""
 
@@ -68,10 +70,11 @@ class DivingSearch:
         if not (self._has_plan or self.is_infeasible) and fill_only:
             # A high coverage can defeat rounding. The small model finds a plan if any is found.
             self._wait_for(self._fairest())
-        elif self._has_plan:
+        elif self._has_plan and 2 in self._state.deciding:
             self._due.append(self._fairest() if fill_only else self._anchor(2))
         if self._has_plan:
-            self._due.insert(0, self._anchor(1))
+            if 1 in self._state.deciding:
+                self._due.insert(0, self._anchor(1))
             for outcome in run.outcomes(self._tasks()):
                 self._take(outcome)
 
@@ -135,7 +138,9 @@ class DivingSearch:
 
     def _due_cheapest(self) -> Task | None:
         """The next turn at the least cost, or None if none is due or one is under way."""
-        if not self._turns or self._progress < self._turns[0] or self._running(Purpose.CHEAPEST):
+        if not self._turns or self._running(Purpose.CHEAPEST):
+            return None
+        if self._limited and self._progress < self._turns[0]:  # Cost alone has no gaps to wait for.
             return None
         del self._turns[0]
         limit = self._run.options.time_limit
@@ -146,7 +151,8 @@ class DivingSearch:
     def _weights(self, axis: int) -> np.ndarray:
         """Weights [axis] for the objective `axis`, with small ones on the others to break ties."""
         evenly = self._state.range_weights()
-        return np.where(np.arange(len(KEYS)) == axis, 1.0, AUGMENTATION * evenly / evenly[axis])
+        ties = AUGMENTATION * evenly / (evenly[axis] or np.inf)
+        return np.where(np.arange(len(KEYS)) == axis, 1.0, ties)
 
     def _anchor(self, axis: int, caps: np.ndarray | None = None) -> Task:
         """A task that dives for the best of objective `axis`, inside `caps` or the planner's."""
@@ -162,21 +168,22 @@ class DivingSearch:
         return Task(tasks.best_fill_rate, (effort,), Attempt(Purpose.FAIREST, caps))
 
     def _gap(self) -> Task | None:
-        """A task that dives for the least cost in the front's largest gap, or None for now."""
+        """A task that dives into the front's largest gap, or None for now."""
         state = self._state
-        if self._running(Purpose.ANCHOR) and len(state.points()) < len(KEYS):
+        if self._running(Purpose.ANCHOR) and len(state.points()) < len(state.deciding):
             return None
         under_way = [self._limits(attempt) for attempt in self._running(Purpose.GAP)]
         limits = self._gaps.next_limits(state.points(), under_way, halve=True)
         if limits is None:
             return None
-        caps = np.minimum(state.caps(), [np.inf, *limits])
+        caps = state.caps()
+        caps[self._limited] = np.minimum(caps[self._limited], limits)
         budget = DiveBudget(len(state.points()) // PLANS_A_DIVE)
-        return self._dive(Attempt(Purpose.GAP, caps), self._weights(0), budget)
+        return self._dive(Attempt(Purpose.GAP, caps), self._weights(self._first), budget)
 
     def _limits(self, attempt: Attempt) -> np.ndarray:
-        """The attempt's caps on impact and fill rate, infinite where they are the planner's."""
-        return np.where(attempt.caps >= self._state.caps(), np.inf, attempt.caps)[1:]
+        """The attempt's caps on the limited objectives, infinite where they are the planner's."""
+        return np.where(attempt.caps >= self._state.caps(), np.inf, attempt.caps)[self._limited]
 
     def _take(self, outcome: TaskResult) -> None:
         """Offer a task's plan. Once the task ends, close its gap or queue its follow-ups."""
@@ -191,9 +198,9 @@ class DivingSearch:
             self._run.step()
         self._under_way.remove(attempt)
         if attempt.purpose is Purpose.GAP:
-            low = np.full(2, -np.inf)
+            low = np.full(len(self._limited), -np.inf)
             if values is not None:
-                reached = np.minimum(values, attempt.caps)[1:]
+                reached = np.minimum(values, attempt.caps)[self._limited]
                 low = reached - TARGET_GAP * np.abs(reached) - 1e-9
             missed = result.status is not SolveStatus.INFEASIBLE and not attempt.found_new
             self._gaps.remove(low, self._limits(attempt), self._state.points(), missed)
