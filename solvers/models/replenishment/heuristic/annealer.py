@@ -12,8 +12,18 @@ import numpy as np
 from solvers.models.replenishment.heuristic import annealing, arrays, params
 from solvers.models.replenishment.heuristic.packing import PackedPlant, orders_beyond
 from solvers.models.replenishment.heuristic.solution import OrdersFull
-from solvers.models.replenishment.heuristic.workspace import new_solution, new_workspace
-from solvers.models.replenishment.problem.axes import BUFFER, HOLDING, ORDER, OVERFLOW, TRANSPORT
+from solvers.models.replenishment.heuristic.workspace import new_ledger, new_solution, new_workspace
+from solvers.models.replenishment.problem.axes import (
+    AVOIDABLE,
+    BUFFER,
+    HOLDING,
+    ORDER,
+    OVERFLOW,
+    SERVICE,
+    TOTAL,
+    TRANSPORT,
+)
+from solvers.models.replenishment.problem.expectation import need_days
 from solvers.models.replenishment.problem.plan import Orders, Schedule, Transfers
 from solvers.models.replenishment.problem.plant import Plant
 
@@ -48,6 +58,7 @@ class Annealer:
     def __init__(self, plant: Plant) -> None:
         self._plant, self._packed = plant, PackedPlant(plant)
         self._work = new_workspace(plant, self._packed)
+        self._blank = new_ledger(plant, self._packed, self._work.ledger.weights)
         self._solutions = [new_solution(plant) for _ in ("current", "backup", "best", "postponed")]
         self._scores = np.zeros((annealing.SCORE_ROWS, len(self._work.ledger.weights)))
         self._random, self._is_blank = np.random.default_rng(0), True
@@ -69,12 +80,13 @@ class Annealer:
 
         scores, axes = self._scores, slice(len(plant.axes))
         scores[:] = 0
-        scores[annealing.WEIGHT, axes] = goal.weights
+        weights, low, high = _as_minimised(plant, goal)
+        scores[annealing.WEIGHT, axes] = weights
         scores[annealing.WEIGHT, arrays.NERVOUSNESS] = goal.change_cost
         scores[annealing.LOW], scores[annealing.HIGH] = -np.inf, np.inf
         # A hair inside, so that the evaluator's own rounding cannot put a plan outside.
-        scores[annealing.LOW, axes] = np.where(goal.low > 0, goal.low * (1 + 1e-11), -np.inf)
-        scores[annealing.HIGH, axes] = goal.high * (1 + 1e-13) + 1e-9 * (goal.high == 0)
+        scores[annealing.LOW, axes] = np.where(low > 0, low * (1 + 1e-11), -np.inf)
+        scores[annealing.HIGH, axes] = high * (1 + 1e-13) + 1e-9 * (high == 0)
         scores[annealing.IN_TOTAL, axes], scores[annealing.PENALTY] = plant.axes.in_total, 1.0
         self._random, self.rebuilds = np.random.default_rng(seed), 0
         self._load()
@@ -98,7 +110,7 @@ class Annealer:
             if is_large and draft in params.DRAFTS[1:-1] and (cells["use"] <= cells["limit"]).all():
                 continue
             move.softness, move.pressure, move.opening_share, more_days = draft
-            move.new_day_chance = more_days * params.NEW_DAYS / self._plant.days
+            move.new_day_chance = more_days * self._packed.arrays.new_day_chance
             self._price_limits(params.DRAFT_MARGIN, params.DRAFT_PRICE_SHARE, move.softness > 0)
             self._sweep(annealing.DRAFT, going_on)
         self._price_limits(0.0)
@@ -150,7 +162,9 @@ class Annealer:
         goods. Trucks settle in a narrow band of temperatures, so most of the time goes there.
         If it `explores`, it tries wilder moves, and may cross plans that break a rule.
         """
-        weights, solution = self._scores[annealing.WEIGHT], self._solutions[0]
+        weights, solution = self._scores[annealing.WEIGHT].copy(), self._solutions[0]
+        if self._plant.rolling:
+            weights[:TOTAL] += weights[AVOIDABLE]
         weighted = weights * self._scores[annealing.CURRENT]
         by_orders = self._work.ledger.rows[2 * self._plant.shape[1] :]
         fees = (
@@ -210,9 +224,7 @@ class Annealer:
         for own, original in zip(copy, best, strict=True):
             own[:] = original
         packed, work = self._packed, self._work
-        ledger = work.ledger._replace(
-            rows=packed.resource_rows.copy(), cells=packed.resource_days.copy()
-        )
+        ledger = new_ledger(self._plant, packed, work.ledger.weights)
         work = work._replace(ledger=ledger, flags=np.zeros_like(work.flags))
         state: Any = packed.arrays, copy, backup, backup, work, self._scores.copy()
         try:
@@ -226,7 +238,9 @@ class Annealer:
 
     def _load(self) -> None:
         """Cost the current solution from nothing, and make it the best."""
-        self._work.ledger.cells[:] = self._packed.resource_days
+        ledger = self._work.ledger
+        ledger.cells[:], ledger.lines[:] = self._blank.cells, self._blank.lines
+        ledger.purchase_orders[:] = self._blank.purchase_orders
         self._work.flags[:] = self._work.tally[:] = 0
         self._anneal(annealing.LOAD, 0, self._plant.shape[0])
 
@@ -291,6 +305,21 @@ class Annealer:
             except OrdersFull:
                 self._widen_orders(2 * self._solutions[0].orders.shape[1])
                 self._return_to_best()
+
+
+def _as_minimised(plant: Plant, goal: Scalarisation) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """A goal's weights and limits as the kernels count: the total by its parts, and the service
+    level as the days that are missed."""
+    weights, low, high = (
+        np.array(each, float) for each in np.broadcast_arrays(goal.weights, goal.low, goal.high)
+    )
+    weights += weights[TOTAL] * plant.axes.in_total
+    weights[TOTAL] = 0.0
+    if plant.rolling:
+        days = max(int(need_days(plant).sum()), 1)
+        weights[SERVICE] /= -days
+        low[SERVICE], high[SERVICE] = (1 - high[SERVICE]) * days, (1 - low[SERVICE]) * days
+    return weights, low, high
 
 
 def _order_rows(solution: arrays.WorkingSolution) -> tuple[np.ndarray, np.ndarray]:

@@ -4,6 +4,7 @@ and keep what pays."""
 from __future__ import annotations
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -50,7 +51,17 @@ from solvers.models.replenishment.heuristic.resources import (
     reset_bookings,
 )
 from solvers.models.replenishment.heuristic.solution import copy_material, shift_lines
-from solvers.models.replenishment.problem.axes import BUFFER, HOLDING, ORDER, SHORTAGE, TOTAL
+from solvers.models.replenishment.problem.axes import (
+    AVOIDABLE,
+    BUFFER,
+    HOLDING,
+    ORDER,
+    PURCHASE_ORDERS,
+    SERVICE,
+    SHORTAGE,
+    STOCK_VALUE,
+    TOTAL,
+)
 
 WEIGHT, LOW, HIGH, IN_TOTAL, PENALTY, CURRENT, CANDIDATE, BEST = range(8)
 SCORE_ROWS = 8
@@ -90,7 +101,7 @@ def anneal(
     if phase != LOAD:
         _measure(plant, solution, ledger, scores, CURRENT, steepness)
     while done < end:
-        _update_penalties(scores, ledger.weights)
+        _update_penalties(scores, ledger.weights, plant.is_rolling)
         if phase == LOAD:
             rebuild(plant, solution, work, done, RECOST, -1, 1.0)
             post(plant, solution, ledger, done, 1, 1)
@@ -103,7 +114,7 @@ def anneal(
 
         reset_bookings(ledger)
         if phase != DRAFT:
-            reset_move(move, work.net.size)
+            reset_move(plant, move)
         work.chosen[0], count, focus, truck_discount = done, 1, -1, 1.0
         operator = REROUTE if phase == TRUCK_STOCK else BUY_ANEW
         if phase in (IMPROVE, OSCILLATE):
@@ -144,8 +155,7 @@ def anneal(
                 own = operator if move.passes else _own_operator(operator, count, index, focus)
                 rebuild(plant, solution, work, material, own, focus, truck_discount)
                 post(plant, solution, ledger, material, 1, 1)
-                is_slow = plant.materials[material].by_line and own in (REBUY, REBUY_SPAN)
-                effort += params.LINE_SIZING_REBUILDS if is_slow else 1
+                effort += _effort(plant.materials[material], own)
 
         _measure(plant, solution, ledger, scores, CANDIDATE, steepness)
         allowed = -temperature * math.log(1 - np.random.random())
@@ -165,6 +175,16 @@ def anneal(
                 post(plant, solution, ledger, material, 1, 1)
         if accepted:
             _accept(solution, best, work.flags, scores)
+
+
+@inner
+def _effort(item: Any, operator: int) -> int:
+    """How many usual rebuilds this one counts as."""
+    if operator not in (REBUY, REBUY_SPAN):
+        return 1
+    if item.is_uncertain:
+        return params.RISKY_SIZING_REBUILDS
+    return params.LINE_SIZING_REBUILDS if item.by_line else 1
 
 
 @inner
@@ -232,7 +252,16 @@ def _measure(
         violation += account.violation
     totals[ORDER], totals[SHORTAGE], totals[BUFFER] = order_cost, shortage, buffer
     totals[HOLDING], totals[NERVOUSNESS], totals[VIOLATION] = holding, nervousness, violation
-    charge_resources(ledger, scores[WEIGHT], steepness, totals)
+    whole_weight = scores[WEIGHT, AVOIDABLE] if plant.is_rolling else 0.0
+    shared = charge_resources(ledger, scores[WEIGHT], whole_weight, steepness, totals)
+    if plant.is_rolling:
+        avoidable, missed, stock_value = plant.fixed_order_cost + shared, 0.0, 0.0
+        for account in solution.accounts:
+            avoidable += account.avoidable
+            missed += account.missed
+            stock_value += account.stock_value
+        totals[AVOIDABLE], totals[SERVICE], totals[STOCK_VALUE] = avoidable, missed, stock_value
+        totals[PURCHASE_ORDERS] = ledger.purchase_orders[0]
     for index in range(totals.size):
         totals[TOTAL] += scores[IN_TOTAL, index] * totals[index]
 
@@ -281,7 +310,7 @@ def _penalised_cost(scores: np.ndarray, row: int) -> float:
 
 
 @inner
-def _update_penalties(scores: np.ndarray, weights: np.ndarray) -> None:
+def _update_penalties(scores: np.ndarray, weights: np.ndarray, is_rolling: bool) -> None:
     """Raise the penalty on each limit that is missed, lower the others, and set the `weights` by
     which materials are rebuilt to lean the same way."""
     on_total = _adapt_penalty(scores, TOTAL)
@@ -293,6 +322,8 @@ def _update_penalties(scores: np.ndarray, weights: np.ndarray) -> None:
                 weights[axis] = weight / (1 + scores[PENALTY, axis])
             else:
                 weights[axis] = weight + scores[IN_TOTAL, axis] * on_total + pull
+            if is_rolling and axis < TOTAL:
+                weights[axis] += weights[AVOIDABLE]
 
 
 @inner

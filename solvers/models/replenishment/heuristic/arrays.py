@@ -9,20 +9,23 @@ import numpy as np
 from solvers.engines.kernels.compiling import record
 
 MATERIAL = record(
-    "penalty space multiple noise usual_need unit_price holding",
+    "penalty space multiple noise tolerance usual_need unit_price holding unit_cost lowest_price "
+    "worth_keeping kept_anyway on_its_way least_holding risk_penalty rush_cost use_spread safety_z",
     "release_days first_offer end_offer first_lot end_lot first_projection "
-    "shelf_life by_line is_limited",
+    "shelf_life by_line is_limited is_uncertain first_reach first_doubtful end_doubtful",
 )
 """A material is sized `by_line` if a line's cost is not linear in its batches, or if it perishes.
-It `is_limited` if it has a weekly limit or a budget."""
+It `is_limited` if it has a weekly limit or a budget, and `is_uncertain` if its use or any of its
+deliveries may deviate. `use_spread` is the variance of a day's use for a requirement of 1."""
 WAREHOUSE_DAY = record("", "can_truck reach")
 """What is released there and then can be in the main warehouse on day `reach`."""
 OFFER = record(
-    "batch_size price min_batches max_batches fee",
-    "lead_time profile supplier breaks first_link end_link",
+    "batch_size price min_batches max_batches fee deviation",
+    "lead_time profile supplier breaks first_link end_link first_lead",
 )
 BREAK = record("batches price")
-TIMING = record("", "arrival release")
+TIMING = record("", "arrival release placed in_time")
+"""The last two are the counts of `timing.lead_time_clocks`."""
 LINK = record("per_batch per_value", "row")
 """How much an offer uses of a row of the ledger: for each batch, and for each unit of money."""
 LOT = record("quantity", "home release expiry")
@@ -30,15 +33,34 @@ EXPIRY_PROJECTION = record("inflow idle due", "ready")
 """A warehouse on a day, for a material whose lots expire: see `expiry_projection`."""
 ORDER = record("value", "offer day warehouse batches")
 """`value` is what the row adds to goods value. Costing sets it."""
-ACCOUNT = record("order_cost holding shortage buffer nervousness violation", "orders projection")
-"""A material's own costs, how many orders it has, and which expiry projection it follows."""
+ACCOUNT = record(
+    "order_cost holding shortage buffer nervousness violation avoidable missed stock_value",
+    "orders projection",
+)
+"""A material's own costs, how many orders it has, and which expiry projection it follows.
+
+Only `avoidable` runs on past the horizon. `missed` is the expected days with a need and a backlog.
+"""
+DOUBTFUL = record("quantity", "release")
+"""An open or fixed order that may not be on time."""
+DOUBT = record("quantity chance variance")
+"""A delivery on one day, with the chance that it is there."""
+OUTCOME = record("shift weight")
+"""One combination of a day's doubtful deliveries: what it adds to the stock on time."""
+RISK_DAY = record(
+    "level expired backlog shift mean_shift variance deviation safe_from "
+    "backlog_price miss_price buffer_price",
+    "doubts outcomes end_point",
+)
+"""One material's day under rolling planning: see `outcomes`, `expected_costs` and `risk_prices`."""
 RESOURCE = record(
     "use_rate excess_rate block_rate capacity block_size max_blocks minimum waived_from "
-    "full_price margin use excess blocks relief crowding violation unfilled",
+    "full_price margin use excess blocks whole_cost relief crowding violation unfilled",
     "use_axis excess_axis block_axis may_overrun stale",
 )
 """One row of a `SharedResource`, and its sums over the days, which are out of date if `stale`.
 
+`use`, `excess` and `blocks` end with the horizon, and `whole_cost` runs on past it.
 `full_price` and `margin` are for `crowding_cost`. A draft `may_overrun` the limit at that cost.
 """
 RESOURCE_DAY = record("use limit", "users period booked barred")
@@ -58,9 +80,9 @@ OPTION = record("", "offer day reach")
 """An order line that lot sizing may choose, and the day on which production could have it."""
 LINE_COST = record("cost value", "batches")
 MOVE = record(
-    "softness pressure opening_share new_day_chance holding_multiplier",
+    "softness pressure opening_share new_day_chance holding_multiplier safety_share grid_step",
     "passes first_day end_day supplier closed_day opened_day from_day to_day offer "
-    "explores rounds_down seeks_safety cursor tries",
+    "explores rounds_down seeks_safety cursor tries grid_days lateness_end",
 )
 """How the move in hand changes one `supplier`'s purchase orders, and how it sees their costs.
 
@@ -68,7 +90,7 @@ The one on `closed_day` may not be joined, and the one on `opened_day` counts as
 of `from_day`, or only that of `offer`, go to `to_day`. Any of these is -1 for none. Materials are
 bought again from `first_day` to `end_day`: all taken out together, or else in so many `passes` one
 by one. `marginal_cost` explains the reals, and `explore_transfers` the three flags. `cursor`
-and `tries` are how far postponing has got.
+and `tries` are how far postponing has got. The rest are for `risk_prices`.
 """
 
 NERVOUSNESS, VIOLATION, RELIEF, UNFILLED = -4, -3, -2, -1
@@ -83,12 +105,28 @@ UNLIMITED = 1e200
 """Finite, so that differences of it are numbers."""
 
 
+class RiskArrays(NamedTuple):
+    """What `Rolling` holds. All are empty under fixed planning."""
+
+    use_variance: np.ndarray
+    extra_use: np.ndarray
+    still_to_come: np.ndarray
+    doubtful: np.ndarray
+    """By material."""
+    chances: np.ndarray
+    """[doubtful, day]: that it is not usable yet."""
+    normal: np.ndarray
+
+
 class PlantArrays(NamedTuple):
     """The plant, with its fixed rows taken as given. Offers are sorted by material."""
 
     safety_factor: float
     ship_ahead: bool
     fixed_order_cost: float
+    is_rolling: bool
+    new_day_chance: float
+    """The usual chance that sizing by line tries a day with no purchase order."""
     ship_ahead_factor: np.ndarray
     """[warehouse]"""
     materials: np.ndarray
@@ -121,6 +159,7 @@ class PlantArrays(NamedTuple):
     """[material, position]: the current plan's orders, ended by one of no batches."""
     change_weight: np.ndarray
     """[day], all 0 with no current plan."""
+    risks: RiskArrays
 
 
 class WorkingSolution(NamedTuple):
@@ -142,11 +181,16 @@ class Ledger(NamedTuple):
     """
 
     warehouses: int
+    horizon: int
     rows: np.ndarray
     cells: np.ndarray
     """[row, day]"""
     weights: np.ndarray
     """[measure]: what guides the rebuilding of a material, penalties included."""
+    lines: np.ndarray
+    """[supplier, day of the horizon]: the rows on its purchase order. Empty unless rolling."""
+    purchase_orders: np.ndarray
+    """One number: how many of those have any row."""
 
 
 class Workspace(NamedTuple):
@@ -188,3 +232,11 @@ class Workspace(NamedTuple):
     """The materials that the move rebuilds."""
     flags: np.ndarray
     """[material]"""
+    risk_days: np.ndarray
+    doubts: np.ndarray
+    outcomes: np.ndarray
+    """[day], [day, delivery] and [day, combination]"""
+    risk_grid: np.ndarray
+    """[day, point]: the expected cost at evenly spaced quantities bought."""
+    lateness: np.ndarray
+    """[point]: those costs, weighted by the chances that the order in hand is late or early."""

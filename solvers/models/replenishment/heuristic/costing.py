@@ -7,6 +7,7 @@ import numpy as np
 from solvers.engines.kernels.compiling import inner
 from solvers.models.replenishment.heuristic import params
 from solvers.models.replenishment.heuristic.arrays import PlantArrays, WorkingSolution, Workspace
+from solvers.models.replenishment.heuristic.expected_costs import add_expected_costs
 from solvers.models.replenishment.heuristic.solution import goods_value
 from solvers.models.replenishment.heuristic.supply import project_supply
 from solvers.models.replenishment.problem.plant import MAIN
@@ -31,6 +32,7 @@ def simulate_material(
             left[warehouse, column] = 0.0
 
     shortage = buffer = nights = 0.0
+    horizon = work.ledger.horizon
     for day in range(days):
         for index in range(lots):
             lot = work.lots[index]
@@ -87,19 +89,22 @@ def simulate_material(
             left[MAIN, undated] += others
         left[MAIN, undated] -= _draw_lots(left, MAIN, lots, drawn, False)
 
+        risk = work.risk_days[day]
+        risk.expired = risk.level = risk.backlog = 0.0
         for index in range(lots):
             lot = work.lots[index]
             if lot.expiry == day:
+                risk.expired += left[MAIN, index] + left[lot.home, index] * (lot.home != MAIN)
                 left[lot.home, index] = left[MAIN, index] = 0.0
         on_hand = 0.0
         for warehouse in range(warehouses):
             stock = _balance(left, warehouse, lots)
             stock = 0.0 if abs(stock) <= 4 * item.noise else stock
-            on_hand += max(stock, 0.0)
+            on_hand, risk.level = on_hand + max(stock, 0.0), risk.level + stock
             taken = max(stock, 0.0) * item.space + work.waiting[warehouse, day]
             solution.space[material, warehouse, day] = taken
             if stock < 0 and warehouse == MAIN:
-                shortage -= stock
+                shortage, risk.backlog = shortage - stock, -stock
             elif stock < 0 and plant.ship_ahead:
                 buffer -= stock * plant.ship_ahead_factor[warehouse]
             elif stock < 0:
@@ -109,8 +114,16 @@ def simulate_material(
         nights += in_stock
         if in_stock > most + 4 * item.noise:
             account.violation += params.LEAST_VIOLATION + (in_stock - most) / (in_stock + most)
-    account.holding = nights * item.holding
-    account.shortage, account.buffer = shortage * item.penalty, buffer * item.penalty
+        risk.level += risk.expired
+        if day == horizon - 1:
+            account.holding, account.stock_value = (
+                nights * item.holding,
+                nights * item.unit_cost / horizon,
+            )
+            account.shortage, account.buffer = shortage * item.penalty, buffer * item.penalty
+    if plant.is_rolling:
+        account.avoidable += nights * item.holding + (shortage + buffer) * item.penalty
+        add_expected_costs(plant, solution, work, material)
 
 
 @inner
@@ -140,7 +153,7 @@ def cost_orders(
 ) -> None:
     """Start the material's account from its orders: their cost, breaches and nervousness."""
     account = solution.accounts[material]
-    account.order_cost = account.violation = account.nervousness = 0.0
+    account.order_cost = account.avoidable = account.violation = account.nervousness = 0.0
     for position in range(account.orders):
         order = solution.orders[material, position]
         work.tally[order.offer, order.day] += order.batches
@@ -148,7 +161,8 @@ def cost_orders(
         order = solution.orders[material, position]
         line = work.tally[order.offer, order.day]
         order.value = goods_value(plant, order.offer, order.day, line) * (order.batches / line)
-        account.order_cost += order.value
+        account.order_cost += order.value * (order.day < work.ledger.horizon)
+        account.avoidable += order.value
         account.nervousness += plant.change_weight[order.day]
     for position in range(account.orders):
         order = solution.orders[material, position]
@@ -156,7 +170,9 @@ def cost_orders(
         if batches:
             work.tally[order.offer, order.day] = 0
             fixed = plant.fixed_batches[order.offer, order.day]
-            account.order_cost += 0.0 if fixed else offer.fee
+            fee = 0.0 if fixed else offer.fee
+            account.order_cost += fee * (order.day < work.ledger.horizon)
+            account.avoidable += fee
             account.violation += (
                 fixed < 0 or not offer.min_batches <= batches + fixed <= offer.max_batches
             )

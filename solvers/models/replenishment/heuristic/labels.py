@@ -13,7 +13,15 @@ from solvers.engines.kernels.compiling import inner
 from solvers.models.replenishment.heuristic import params
 from solvers.models.replenishment.heuristic.arrays import PlantArrays, Workspace
 from solvers.models.replenishment.heuristic.resources import use_price
-from solvers.models.replenishment.problem.axes import BUFFER, HOLDING, ORDER, SHORTAGE
+from solvers.models.replenishment.heuristic.risk_prices import buffer_wanted, risk_cost
+from solvers.models.replenishment.problem.axes import (
+    AVOIDABLE,
+    BUFFER,
+    HOLDING,
+    ORDER,
+    SHORTAGE,
+    STOCK_VALUE,
+)
 from solvers.models.replenishment.problem.plant import MAIN
 
 BEST, EXTENDED, RESERVE = range(3)
@@ -51,11 +59,14 @@ def make_buckets(
     If `sparse`, a need has a level only on the days that `work.ends_cover` marks.
     """
     levels, edges, noise = work.levels, work.edges, plant.materials[material].noise
-    count, bare, safe = 0, -math.inf, -math.inf
+    count, bare, safe, item = 0, -math.inf, -math.inf, plant.materials[material]
+    z = item.safety_z * work.move[0].safety_share if sparse else item.safety_z + params.SPARE_Z
+    # Uncertain use leaves no level that is special.
+    only_highest = item.use_spread > 0 and not sparse
     for day in range(work.net.size):
         bare = max(bare, -work.net[day])
-        safe = max(safe, plant.safety[material, day] - work.net[day])
-        if sparse and not work.ends_cover[day]:
+        safe = max(safe, buffer_wanted(plant, work, material, day, z) - work.net[day])
+        if (sparse and not work.ends_cover[day]) or (only_highest and day < work.net.size - 1):
             continue
         wanted, bare, safe = (bare, safe), -math.inf, -math.inf
         for level in wanted:
@@ -75,7 +86,18 @@ def make_buckets(
             buckets, even = buckets + 1, even + 1
         edges[buckets] = levels[position] - noise
         buckets += 1
+    work.move[0].grid_step = max(edges[buckets - 1], item.usual_need) / (params.GRID_POINTS - 2)
+    useful = useful_quantity(plant, work, material)
+    if plant.is_rolling and useful > edges[buckets - 1]:
+        edges[buckets], buckets = useful, buckets + 1
     return buckets
+
+
+@inner
+def useful_quantity(plant: PlantArrays, work: Workspace, material: int) -> float:
+    """The quantity bought past which more has no worth, now or after the last day."""
+    item = plant.materials[material]
+    return item.worth_keeping - work.net[work.net.size - 1] - item.noise
 
 
 @inner
@@ -103,18 +125,22 @@ def charge_day(
             factor = plant.ship_ahead_factor[warehouse]
             short = min(short, weights[BUFFER] * item.penalty * factor)
     holding = holding_multiplier * holding_price(plant, work, material, store)
+    if plant.is_rolling and day < ledger.horizon:
+        holding += holding_multiplier * weights[STOCK_VALUE] * item.unit_cost / ledger.horizon
     overflow = holding_multiplier * weights[space.excess_axis] * space.excess_rate * item.space
     unsafe = weights[BUFFER] * item.penalty * plant.safety_factor
     forbidden = params.FORBIDDEN_MARKUP * (short + unsafe + holding) * work.net.size
     net, safety = work.net[day], plant.safety[material, day]
     most = plant.most_stock[material, day] - work.unusable[day] + item.noise
 
-    covering = -1
+    covering, safe_from = -1, work.risk_days[day].safe_from if plant.is_rolling else -math.inf
     for bucket in range(lowest, buckets):
         label = work.labels[layer, bucket]
         if label.cost == math.inf:
             continue
         stock = label.quantity + net
+        if stock < safe_from:
+            label.cost += risk_cost(plant, work, material, day, stock)
         if stock < -item.noise:
             label.cost += unsafe * safety - short * stock
             continue
@@ -185,10 +211,15 @@ def holding_price(plant: PlantArrays, work: Workspace, material: int, store: int
 
 
 @inner
-def cheapest_step(work: Workspace, lowest: int, buckets: int) -> int:
+def cheapest_step(
+    plant: PlantArrays, work: Workspace, material: int, lowest: int, buckets: int
+) -> int:
     """The last step on the way to the cheapest label, or -1 if that buys nothing."""
-    labels, best = work.labels[BEST], lowest
+    labels, best, useful = work.labels[BEST], lowest, useful_quantity(plant, work, material)
     for bucket in range(lowest, buckets):
+        if plant.is_rolling:
+            worth = work.ledger.weights[AVOIDABLE] * plant.materials[material].lowest_price
+            labels[bucket].cost -= worth * min(labels[bucket].quantity, useful)
         if labels[bucket].cost < labels[best].cost:
             best = bucket
     return labels[best].step

@@ -14,6 +14,7 @@ from solvers.models.replenishment.heuristic.resources import (
     block_price,
     blocks_holding,
     crowding_cost,
+    opening_price,
 )
 from solvers.models.replenishment.heuristic.solution import goods_value
 from solvers.models.replenishment.problem.axes import HOLDING, ORDER
@@ -44,6 +45,8 @@ def marginal_cost(
     offer, weight = plant.offers[index], ledger.weights[ORDER]
     cost = weight * (value + (0.0 if plant.fixed_batches[index, day] else offer.fee))
     is_opened = offer.supplier == move.supplier and day == move.opened_day
+    if not is_opened:
+        cost += move.opening_share * opening_price(ledger, offer.supplier, day)
     for position in range(offer.first_link, offer.end_link):
         link = plant.links[position]
         resource, cell = ledger.rows[link.row], ledger.cells[link.row, day]

@@ -11,6 +11,7 @@ from solvers.models.replenishment.heuristic import params
 from solvers.models.replenishment.heuristic.arrays import PlantArrays, Workspace
 from solvers.models.replenishment.heuristic.labels import need_rises, next_order_day
 from solvers.models.replenishment.heuristic.line_costs import joins_order
+from solvers.models.replenishment.heuristic.resources import saves_purchase_order
 from solvers.models.replenishment.heuristic.solution import order_timing, reach_day
 
 
@@ -30,6 +31,7 @@ def list_options(
     for offer in range(item.first_offer, item.end_offer):
         terms, day = plant.offers[offer], next_order_day(plant, offer, first_day)
         is_capped = item.is_limited or terms.max_batches < math.inf or item.shelf_life < days
+        is_capped |= terms.deviation > 0
         is_first, is_moved = True, terms.supplier == move.supplier
         while day < end_day:
             following, reach = (
@@ -40,6 +42,7 @@ def list_options(
             wanted = (
                 plant.fixed_batches[offer, day] > 0
                 or joins_order(plant, work.ledger, offer, day) > 0
+                or saves_purchase_order(work.ledger, terms.supplier, day)
             )
             if not wanted and reach < days:
                 wanted = (
@@ -62,7 +65,15 @@ def list_options(
     for day in range(days):
         work.ends_cover[day] = day == days - 1
     for option in work.options[:count]:
-        work.ends_cover[max(option.reach - 1, 0)] = True
+        eve = option.reach + safety_days(plant, work, material, option.offer) - 1
+        work.ends_cover[min(max(eve, 0), days - 1)] = True
         expiry = order_timing(plant, option.offer, option.day, store)[0] + item.shelf_life
         work.ends_cover[min(expiry, days - 1)] = True
     return count
+
+
+@inner
+def safety_days(plant: PlantArrays, work: Workspace, material: int, offer: int) -> int:
+    """For how many days past a delivery's date the stock before it should last."""
+    z = plant.materials[material].safety_z * work.move[0].safety_share
+    return int(z * plant.offers[offer].deviation + 0.5)

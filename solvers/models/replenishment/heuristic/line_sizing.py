@@ -24,6 +24,7 @@ from solvers.models.replenishment.heuristic.labels import (
     make_buckets,
     make_room_for_steps,
     start_labels,
+    useful_quantity,
 )
 from solvers.models.replenishment.heuristic.line_costs import (
     list_jumps,
@@ -31,7 +32,14 @@ from solvers.models.replenishment.heuristic.line_costs import (
     period_start,
     room_for_line,
 )
-from solvers.models.replenishment.heuristic.line_options import list_options
+from solvers.models.replenishment.heuristic.line_options import list_options, safety_days
+from solvers.models.replenishment.heuristic.risk_prices import (
+    buffer_wanted,
+    lateness_cost,
+    price_lateness,
+    price_risks,
+    risk_cost,
+)
 from solvers.models.replenishment.heuristic.solution import goods_value, order_timing
 from solvers.models.replenishment.heuristic.supply import project_supply
 from solvers.models.replenishment.problem.axes import BUFFER, ORDER
@@ -54,6 +62,7 @@ def solve_line_sizing(
     Returns the last of their `work.steps`, or -1 for none.
     """
     project_supply(plant, solution, work, material, True)
+    price_risks(plant, solution, work, material)
     item, days, finest = plant.materials[material], work.net.size, math.inf
     options = list_options(plant, work, material, first_day, end_day, store)
     if not options:
@@ -76,6 +85,9 @@ def solve_line_sizing(
                     work.labels[RESERVE, bucket] = work.labels[BEST, bucket]
             if steps + buckets > work.steps.size:
                 steps = make_room_for_steps(work, lowest, buckets, steps)
+            price_lateness(
+                plant, work, material, option.offer, option.day, store, work.edges[lowest]
+            )
             _extend_labels(plant, work, material, option, store, holding, lowest, buckets, is_tight)
             steps = _keep_better(plant, work, material, option, holding, lowest, buckets, steps)
         if today < days and (position or item.shelf_life < days):
@@ -88,7 +100,7 @@ def solve_line_sizing(
                 )
                 new_lowest = min(new_lowest, own)
             lowest = new_lowest
-    return cheapest_step(work, lowest, buckets)
+    return cheapest_step(plant, work, material, lowest, buckets)
 
 
 @inner
@@ -115,8 +127,8 @@ def _extend_labels(
     arrival = order_timing(plant, index, day, store)[0]
     expiry, usable = arrival + item.shelf_life, size if option.reach < days else 0.0
     waiting = holding * size * (option.reach - min(arrival, option.reach))
-    worth, covered, surplus = _worth_of_more(plant, work, material, option.reach, holding)
-    until_then = -work.net[option.reach - 1] - item.noise if option.reach else 0.0
+    eve = min(option.reach + safety_days(plant, work, material, index), days) - 1
+    until_then = -work.net[eve] - item.noise if eve >= 0 else 0.0
     list_jumps(plant, work, index, day)
     free_room = room_for_line(plant, work, index, day, -1)
     for bucket in range(lowest, buckets):
@@ -148,8 +160,13 @@ def _extend_labels(
             lasting = wanted = math.inf
             if expiry < days:
                 lasting = max(label.undated - work.net[expiry], label.quantity)
-                wanted = lasting + plant.safety[material, min(option.reach, expiry)] - item.noise
+                wanted = (
+                    lasting
+                    + buffer_wanted(plant, work, material, min(option.reach, expiry), item.safety_z)
+                    - item.noise
+                )
 
+            before = label.cost + lateness_cost(work, label.quantity)
             count, target, above, jump, tried = least, bucket, bucket, 0, 0
             while count <= most:
                 batches = int(count)
@@ -160,17 +177,16 @@ def _extend_labels(
                         plant, work.ledger, move, index, day, batches, line.value
                     )
                 bought = label.quantity + count * usable
-                quantity, cost = min(bought, lasting), label.cost + line.cost
+                quantity = min(bought, lasting)
+                cost = before + line.cost - lateness_cost(work, quantity)
                 if bought > quantity:
                     cost += _waste_cost(
                         plant, work, material, option.reach, expiry, quantity, bought, holding
                     )
                 while above < buckets and edges[above] <= bought:
                     target, above = above if edges[above] <= quantity else target, above + 1
-                rival, value = (
-                    labels[EXTENDED, target],
-                    worth if edges[target] < covered else surplus,
-                )
+                rival = labels[EXTENDED, target]
+                value = _worth_of_more(plant, work, material, edges[target], option.reach, holding)
                 if line.value <= most_value and cost < rival.cost + value * (
                     quantity - rival.quantity
                 ):
@@ -201,13 +217,16 @@ def _may_reach_limit(plant: PlantArrays, work: Workspace, option: Any, buckets: 
 
 @inner
 def _worth_of_more(
-    plant: PlantArrays, work: Workspace, material: int, today: int, holding: float
-) -> tuple[float, float, float]:
-    """What one more unit is worth to a label, for comparing two in one bucket: the worth while some
-    need is left, the quantity that covers all, and the negative worth past that."""
+    plant: PlantArrays, work: Workspace, material: int, quantity: float, today: int, holding: float
+) -> float:
+    """What one unit more than `quantity` is worth, for comparing two labels in one bucket: its
+    price while it has a use, less holding it to the end if no need before then takes it."""
     item, days = plant.materials[material], work.net.size
-    covered = -work.net[days - 1] - item.noise
-    return work.ledger.weights[ORDER] * item.unit_price, covered, -holding * (days - today)
+    has_use = quantity < useful_quantity(plant, work, material)
+    is_left = quantity >= -work.net[days - 1] - item.noise
+    return (
+        work.ledger.weights[ORDER] * item.unit_price * has_use - holding * (days - today) * is_left
+    )
 
 
 @inner
@@ -222,7 +241,7 @@ def _waste_cost(
     holding: float,
 ) -> float:
     """The cost of holding what a line takes a label past `used`, which expires. Until then it
-    serves as safety stock, and counts against Maximum stock."""
+    serves as a buffer, and counts against Maximum stock."""
     item, waste, cost = plant.materials[material], bought - used, 0.0
     unsafe = work.ledger.weights[BUFFER] * item.penalty * plant.safety_factor
     for day in range(first, expiry):
@@ -230,6 +249,10 @@ def _waste_cost(
         if stock + waste + work.unusable[day] > plant.most_stock[material, day] + item.noise:
             return math.inf
         cost += holding * waste - unsafe * min(waste, max(plant.safety[material, day] - stock, 0.0))
+    for day in range(first, expiry + 1 if item.is_uncertain else 0):
+        stock = max(used + work.net[day], 0.0)
+        cost += risk_cost(plant, work, material, day, stock + waste)
+        cost -= risk_cost(plant, work, material, day, stock)
     return cost
 
 
@@ -245,10 +268,9 @@ def _keep_better(
     steps: int,
 ) -> int:
     """Let each extended label replace a worse one, and return the new count of steps."""
-    worth, covered, surplus = _worth_of_more(plant, work, material, option.reach, holding)
     for bucket in range(lowest, buckets):
         new, old = work.labels[EXTENDED, bucket], work.labels[BEST, bucket]
-        value = worth if work.edges[bucket] < covered else surplus
+        value = _worth_of_more(plant, work, material, work.edges[bucket], option.reach, holding)
         if new.cost < old.cost + value * (new.quantity - old.quantity):
             step = work.steps[steps]
             step.previous, step.offer, step.day = new.step, option.offer, option.day

@@ -22,6 +22,13 @@ from solvers.models.replenishment.heuristic.labels import (
     need_rises,
     next_order_day,
     start_labels,
+    useful_quantity,
+)
+from solvers.models.replenishment.heuristic.resources import opening_price, saves_purchase_order
+from solvers.models.replenishment.heuristic.risk_prices import (
+    lateness_cost,
+    price_lateness,
+    price_risks,
 )
 from solvers.models.replenishment.heuristic.solution import reach_day
 from solvers.models.replenishment.heuristic.supply import project_supply
@@ -44,6 +51,7 @@ def solve_lot_sizing(
     Returns the last of their `work.steps`, or -1 for none.
     """
     project_supply(plant, solution, work, material, True)
+    price_risks(plant, solution, work, material)
     item = plant.materials[material]
     buckets = make_buckets(plant, work, material, params.EVEN_BUCKETS, 0.0, False)
     if buckets < 2:
@@ -62,16 +70,19 @@ def solve_lot_sizing(
                 later = days
                 if following < days:
                     later = reach_day(plant, offer, following, store)
-                # Ordering later is no worse, unless orders are capped, a fee is paid already, or
-                # a need falls between.
+                # Ordering later is no worse, unless orders are capped, a fee is paid already, the
+                # delivery may be late, or a need falls between.
                 if (
                     plant.offers[offer].max_batches < math.inf
                     or plant.fixed_batches[offer, day] > 0
+                    or plant.offers[offer].deviation > 0
+                    or saves_purchase_order(work.ledger, plant.offers[offer].supplier, day)
                     or (later > today and day == next_order_day(plant, offer, first_day))
                     or need_rises(plant, work, material, today, later)
                 ):
                     if steps + buckets > work.steps.size:
                         steps = make_room_for_steps(work, lowest, buckets, steps)
+                    price_lateness(plant, work, material, offer, day, store, work.edges[lowest])
                     steps = _extend_labels(
                         plant, work, material, offer, day, lowest, buckets, steps
                     )
@@ -82,7 +93,7 @@ def solve_lot_sizing(
         )
     for offer in range(item.first_offer, item.end_offer):
         work.tally[offer, 0] = 0
-    return cheapest_step(work, lowest, buckets)
+    return cheapest_step(plant, work, material, lowest, buckets)
 
 
 @inner
@@ -105,9 +116,10 @@ def _extend_labels(
     least, most = max(offer.min_batches - fixed, 1.0), offer.max_batches - fixed
     price = work.ledger.weights[ORDER] * offer.price
     order_cost = 0.0 if fixed else work.ledger.weights[ORDER] * offer.fee
+    order_cost += opening_price(work.ledger, offer.supplier, day)
     # Inside a bucket, more is worth its price while there is need left, and nothing after.
     worth = work.ledger.weights[ORDER] * plant.materials[material].unit_price
-    covered = -work.net[work.net.size - 1] - plant.materials[material].noise
+    covered = useful_quantity(plant, work, material)
     for bucket in range(lowest, buckets):
         labels[EXTENDED, bucket].cost = math.inf
 
@@ -126,7 +138,11 @@ def _extend_labels(
             if more < (1 if row else least):
                 continue
             quantity = label.quantity + more * offer.batch_size
-            cost = label.cost + more * price + (0.0 if row else order_cost)
+            cost = (
+                label.cost
+                + more * price
+                + (0.0 if row else order_cost + lateness_cost(work, label.quantity))
+            )
             while quantity < edges[target]:
                 target -= 1
             while target < buckets - 1 and quantity >= edges[target + 1]:
@@ -143,6 +159,7 @@ def _extend_labels(
         new, old = labels[EXTENDED, bucket], labels[BEST, bucket]
         if new.cost == math.inf:
             continue
+        new.cost -= lateness_cost(work, new.quantity)
         value = worth if edges[bucket] < covered else 0.0
         if (
             old.cost == math.inf

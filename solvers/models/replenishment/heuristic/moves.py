@@ -70,6 +70,8 @@ def choose_move(
     elif item.by_line and (warehouses == 1 or np.random.random() < params.REBUY_SPAN_CHANCE):
         choose_span(work, draw(work.net.size))
         operator = REBUY_SPAN
+    elif item.is_uncertain and warehouses == 1:
+        operator = NUDGE_ORDER
     elif chance < params.RELOCATE_BELOW:
         operator = RELOCATE
     else:

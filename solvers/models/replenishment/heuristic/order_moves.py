@@ -15,11 +15,16 @@ from solvers.models.replenishment.heuristic.solution import add_chosen, draw
 
 
 @inner
-def reset_move(move: Any, days: int) -> None:
+def reset_move(plant: PlantArrays, move: Any) -> None:
     """Make the move one that changes no purchase order, and sees every cost as it is."""
-    move.passes, move.first_day, move.end_day, move.holding_multiplier = 0, 0, days, 1.0
+    move.passes, move.first_day, move.end_day, move.holding_multiplier = (
+        0,
+        0,
+        plant.need.shape[1],
+        1.0,
+    )
     move.supplier = move.closed_day = move.from_day = move.to_day = move.offer = -1
-    move.new_day_chance, move.rounds_down, move.seeks_safety = params.NEW_DAYS / days, 0, 0
+    move.new_day_chance, move.rounds_down, move.seeks_safety = plant.new_day_chance, 0, 0
     harden(move)
 
 

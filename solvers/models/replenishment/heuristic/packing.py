@@ -9,6 +9,7 @@ import numpy as np
 from solvers.engines.kernels.compiling import records
 from solvers.models.replenishment.heuristic import arrays, params
 from solvers.models.replenishment.heuristic.expiry_projection import PROJECTIONS, project_expiry
+from solvers.models.replenishment.heuristic.risk_packing import pack_risks
 from solvers.models.replenishment.problem import timing
 from solvers.models.replenishment.problem.lots import Deliveries
 from solvers.models.replenishment.problem.plan import Orders, Schedule, spread
@@ -118,11 +119,20 @@ class PackedPlant:
         warehouse_days, (typical, profile) = _warehouse_days(plant), timing.timing_profiles(plant)
         arrival = timing.arrival_table(plant, typical)
         release = timing.release_day(plant, typical[:, None, None], arrival)
+        placed, in_time = timing.lead_time_clocks(plant, typical)
+        risks = pack_risks(plant, given, materials, rows)
+        rolling, drawn_over = (
+            plant.rolling,
+            min(plant.days, params.NEW_DAYS_SPAN if plant.rolling else NEVER),
+        )
         current = (plant.current or plant.fixed).orders
         return arrays.PlantArrays(
             safety_factor=tables.safety_factor,
             ship_ahead=tables.ship_ahead,
             fixed_order_cost=float(row_costs(plant, given).sum()),
+            is_rolling=rolling is not None,
+            new_day_chance=params.NEW_DAYS / drawn_over,
+            risks=risks,
             ship_ahead_factor=tables.ship_ahead_factor,
             materials=materials,
             offers=records(
@@ -134,6 +144,8 @@ class PackedPlant:
                 fee=tables.line_fee,
                 lead_time=timing.due_day(plant, np.arange(len(rows)), 0),
                 profile=profile,
+                deviation=offers.lead_time_deviation if rolling else 0.0,
+                first_lead=rolling.first_lead if rolling else 0,
                 supplier=offers.seller,
                 breaks=np.isfinite(offers.break_batches).sum(axis=1),
                 first_link=np.searchsorted(linked, place),
@@ -148,7 +160,13 @@ class PackedPlant:
             projections=_projections(
                 plant, materials, lot_records, supply, warehouse_days["reach"]
             ),
-            timing=records(arrays.TIMING, arrival=arrival, release=release),
+            timing=records(
+                arrays.TIMING,
+                arrival=arrival,
+                release=release,
+                placed=placed[:, None],
+                in_time=in_time,
+            ),
             may_store=np.ascontiguousarray(tables.may_store),
             fixed_batches=np.where(tables.can_order, fixed_batches, -1).astype(np.int64)[rows],
             need=np.ascontiguousarray(plant.requirement),
@@ -158,7 +176,7 @@ class PackedPlant:
             held=plant.lots_held + sure[len(lots.material) :].awaiting_release(plant),
             fixed_shipped=self.given.transfers.as_array(shape),
             current=self.order_records(orders_beyond(plant, current, plant.fixed.orders))[0],
-            change_weight=change_weights(plant.days) * (plant.current is not None),
+            change_weight=change_weights(plant) * (plant.current is not None),
         )
 
 
@@ -237,6 +255,8 @@ def _materials(plant: Plant, offered: np.ndarray, dated: np.ndarray) -> np.ndarr
         space=plant.materials.space,
         multiple=tables.transfer_multiple,
         noise=plant.tolerance / 50,  # so that what the kernels overlook cannot add up to a breach
+        tolerance=plant.tolerance,
+        unit_cost=tables.unit_cost,
         usual_need=np.where(usual_need > 0, usual_need, unneeded),
         unit_price=np.where(np.isfinite(unit_price), unit_price, 0.0),
         holding=tables.holding_rate,

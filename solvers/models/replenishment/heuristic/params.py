@@ -116,6 +116,13 @@ NEW_DAYS, BOUND_DAY_FACTOR = 7.0, 6
 where a shelf life or a maximum stock keeps orders small."""
 CONTAINERS_TRIED, CACHED_LINES, LINE_SIZING_REBUILDS = 4, 64, 6
 """Lines that fill a container, sizes whose cost is kept, and the nominal time of one sizing."""
+NEW_DAYS_SPAN = 60
+"""Under rolling planning that many are tried in each so many days, however far it looks ahead."""
+GRID_POINTS, RISKY_SIZING_REBUILDS = 320, 12
+"""The quantities at which lateness is priced, and the nominal time of one sizing with risks."""
+LEAST_SAFETY_SHARE, USUAL_SAFETY_SHARE, SPARE_Z = 0.3, 0.75, 1.0
+"""Sizing by line tries buffers of such shares of the newsvendor's. Evenly spaced buckets reach so
+many standard deviations past that."""
 TIE_BREAK = 1e-8
 """With no holding cost, lot sizing charges this share of the price a night."""
 MOST_STEPS = 2_000_000

@@ -63,7 +63,7 @@ def place_order(
             continue
         noise = 1 + jitter * np.random.random()
         latest, earliest = order.day + params.DAYS_LATER, order.day - params.DAYS_EARLIER
-        if plant.materials[material].by_line:
+        if plant.materials[material].by_line or plant.materials[material].is_uncertain:
             latest = earliest = order.day  # lot sizing alone knows what another day would cost
         for day in range(min(latest, days - 1), max(earliest, 0) - 1, -1):
             if day != order.day and not _may_move(plant, solution, material, position, day):

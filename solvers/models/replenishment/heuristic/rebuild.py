@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from solvers.engines.kernels.compiling import inner
@@ -91,6 +93,9 @@ def rebuild(
             multiplier = work.move[0].holding_multiplier
             if operator in (REBUY, REVERT):
                 multiplier = np.exp(np.random.normal(0.0, params.HOLDING_NOISE))
+            work.move[0].safety_share = params.USUAL_SAFETY_SHARE
+            if item.is_uncertain and operator != BUY_ANEW:
+                work.move[0].safety_share = np.random.uniform(params.LEAST_SAFETY_SHARE, 1.0)
             if item.by_line:
                 # The lines that stay share purchase orders and limits with the new ones.
                 cost_orders(plant, solution, work, material)
@@ -116,7 +121,7 @@ def rebuild(
     just_one = operator == RELOCATE and focus < 0 and np.random.random() < params.ONE_ORDER_CHANCE
     only = draw(end_placed) if just_one else -1
     jitter = 0.0 if operator == BUY_ANEW else np.random.random() ** params.JITTER_SKEW
-    has_choice = work.ledger.warehouses > 1 or not item.by_line
+    has_choice = work.ledger.warehouses > 1 or not (item.by_line or item.is_uncertain)
     for position in range(end_placed - 1 if has_choice else -1, first_placed - 1, -1):
         order = solution.orders[material, position]
         due = order.day + plant.offers[order.offer].lead_time + item.release_days
@@ -200,6 +205,9 @@ def _nudge_order(plant: PlantArrays, solution: WorkingSolution, material: int, s
                 new.min_batches,
             )
         )
+    elif chance < params.OTHER_WAREHOUSE_BELOW and item.is_uncertain and warehouse == store:
+        _pass_to_neighbour(plant, solution, material, order, batches)
+        batches = 0
     elif chance < params.OTHER_WAREHOUSE_BELOW:
         warehouse = store
     else:
@@ -213,6 +221,27 @@ def _nudge_order(plant: PlantArrays, solution: WorkingSolution, material: int, s
     add_order(solution, material, offer, min(max(day, 0), days - 1), warehouse, batches)
     if order.batches == 0:
         remove_order(solution, material, position)
+
+
+@inner
+def _pass_to_neighbour(
+    plant: PlantArrays, solution: WorkingSolution, material: int, order: Any, batches: int
+) -> None:
+    """Give batches that were taken off an order to the one before it or after it. The later of the
+    two moves by the days that they last, so that the buffer stays as it was."""
+    step, days = 1 if np.random.random() < 0.5 else -1, plant.need.shape[1]
+    due, nearest, other = order.day + plant.offers[order.offer].lead_time, days, order
+    for each in solution.orders[material, : solution.accounts[material].orders]:
+        apart = step * (each.day + plant.offers[each.offer].lead_time - due)
+        if 0 < apart < nearest:
+            nearest, other = apart, each
+    quantity = batches * plant.offers[order.offer].batch_size
+    other.batches += int(quantity / plant.offers[other.offer].batch_size + np.random.random())
+    later = other if step > 0 else order
+    day = later.day + plant.offers[later.offer].lead_time + draw(params.LONGEST_ORDER_SHIFT * 2)
+    while nearest < days and quantity > 0 and 0 < later.day - step < days - 1:
+        day, later.day = day - step, later.day - step
+        quantity -= plant.need[material, min(max(day, 0), days - 1)]
 
 
 @inner

@@ -18,7 +18,7 @@ from solvers.models.replenishment.heuristic.arrays import (
     PlantArrays,
     WorkingSolution,
 )
-from solvers.models.replenishment.problem.axes import ORDER
+from solvers.models.replenishment.problem.axes import ORDER, PURCHASE_ORDERS
 from solvers.models.replenishment.problem.plant import MAIN
 
 
@@ -71,9 +71,15 @@ def post_orders(
     plant: PlantArrays, solution: WorkingSolution, ledger: Ledger, material: int, sign: int
 ) -> None:
     """Add a material's costed orders to the ledger, or with a `sign` of -1 take them out."""
-    for position in range(solution.accounts[material].orders if plant.links.size else 0):
+    for position in range(
+        solution.accounts[material].orders if plant.links.size or plant.is_rolling else 0
+    ):
         order = solution.orders[material, position]
         offer = plant.offers[order.offer]
+        if order.day < ledger.lines.shape[1]:
+            before = ledger.lines[offer.supplier, order.day]
+            ledger.lines[offer.supplier, order.day] = before + sign
+            ledger.purchase_orders[0] += int(before + sign > 0) - int(before > 0)
         for index in range(offer.first_link, offer.end_link):
             link = plant.links[index]
             ledger.rows[link.row].stale = 1
@@ -86,32 +92,40 @@ def post_orders(
 
 @inner
 def charge_resources(
-    ledger: Ledger, weights: np.ndarray, steepness: float, totals: np.ndarray
-) -> None:
-    """Add the costs and violations of all shared resources to `totals` [measure]."""
+    ledger: Ledger, weights: np.ndarray, whole_weight: float, steepness: float, totals: np.ndarray
+) -> float:
+    """Add the costs and violations of all shared resources to `totals` [measure].
+
+    Returns their cost with the days past the horizon, which has the weight `whole_weight`.
+    """
+    whole_cost = 0.0
     for row in range(ledger.rows.size):
         resource = ledger.rows[row]
         if resource.stale:
-            _sum_over_days(resource, ledger.cells, row, steepness)
+            _sum_over_days(resource, ledger, row, steepness)
         totals[resource.use_axis] += resource.use_rate * resource.use
         totals[resource.excess_axis] += resource.excess_rate * resource.excess
         totals[resource.block_axis] += resource.block_rate * resource.blocks
-        totals[RELIEF] += weights[resource.block_axis] * resource.block_rate * resource.relief
-        totals[RELIEF] -= weights[ORDER] * resource.crowding
+        totals[RELIEF] += (
+            (weights[resource.block_axis] + whole_weight) * resource.block_rate * resource.relief
+        )
+        totals[RELIEF] -= (weights[ORDER] + whole_weight) * resource.crowding
         totals[VIOLATION] += resource.violation + resource.unfilled
         totals[UNFILLED] += resource.unfilled
+        whole_cost += resource.whole_cost
+    return whole_cost
 
 
 @inner
-def _sum_over_days(resource: Any, cells: np.ndarray, row: int, steepness: float) -> None:
+def _sum_over_days(resource: Any, ledger: Ledger, row: int, steepness: float) -> None:
     """Bring a row's sums up to date. A violation is in days over a limit, and by what share.
 
     A block earns relief until 1 ÷ `steepness` of it is full, so that emptying it pays step by step.
     """
     use = excess = blocks = relief = crowding = violation = unfilled = 0.0
     capacity, smoothed = resource.capacity, max(steepness, resource.block_size) < math.inf
-    for day in range(cells.shape[1]):
-        cell = cells[row, day]
+    for day in range(ledger.cells.shape[1]):
+        cell = ledger.cells[row, day]
         use += cell.use
         if cell.use > capacity * (1 + 1e-11):
             excess += cell.use - capacity
@@ -127,7 +141,11 @@ def _sum_over_days(resource: Any, cells: np.ndarray, row: int, steepness: float)
             violation += max(taken - resource.max_blocks, 0.0)
             if taken and smoothed:
                 relief += max(1 - steepness * (cell.use / resource.block_size - (taken - 1)), 0.0)
-    resource.use, resource.excess, resource.blocks = use, excess, blocks
+        if day == ledger.horizon - 1:
+            resource.use, resource.excess, resource.blocks = use, excess, blocks
+    resource.whole_cost = (
+        resource.use_rate * use + resource.excess_rate * excess + resource.block_rate * blocks
+    )
     resource.relief, resource.violation, resource.unfilled = relief, violation, unfilled
     resource.crowding, resource.stale = crowding, 0
 
@@ -170,6 +188,22 @@ def excess_price(ledger: Ledger, row: int) -> float:
 def block_price(ledger: Ledger, row: int) -> float:
     """The weighted cost of one truck or other block."""
     return ledger.weights[ledger.rows[row].block_axis] * ledger.rows[row].block_rate
+
+
+@inner
+def opening_price(ledger: Ledger, supplier: int, day: int) -> float:
+    """What a line pays on the axis Purchase orders: its weight, unless the line joins one."""
+    if day < ledger.lines.shape[1] and not ledger.lines[supplier, day]:
+        return ledger.weights[PURCHASE_ORDERS]
+    return 0.0
+
+
+@inner
+def saves_purchase_order(ledger: Ledger, supplier: int, day: int) -> bool:
+    """Whether purchase orders are weighed, and a line on this day would add none."""
+    if day >= ledger.horizon or not ledger.lines.size:
+        return ledger.lines.size > 0 and day == ledger.horizon
+    return ledger.weights[PURCHASE_ORDERS] > 0 and ledger.lines[supplier, day] > 0
 
 
 @inner

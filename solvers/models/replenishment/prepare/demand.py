@@ -56,6 +56,13 @@ class Demand:
         """The rows as they stand, on their days."""
         return self._production.joined(self._direct, self.forecast.shares)
 
+    @property
+    def is_made(self) -> np.ndarray:
+        """[item]: marks the intermediates."""
+        return np.asarray(
+            np.any([np.zeros(len(self.recipes.items), bool), *self.recipes.levels], axis=0)
+        )
+
     def explode(self, lots: Lots | None = None) -> Explosion:
         """Net each level against its `lots`, and pass the rest down to the next."""
         recipes, count = self.recipes, len(self.recipes.items)

@@ -33,7 +33,7 @@ def warn_of_intermediates(
                 "Intermediate may be made twice",
             )
 
-    is_made = np.any([np.zeros(len(demand.recipes.items), bool), *demand.recipes.levels], axis=0)
+    is_made = demand.is_made
     elsewhere = np.isin(range(count), lots.material[lots.usable & (lots.warehouse != MAIN)])
     unpriced = book.table("Materials")["Shortage penalty"].isna().to_numpy()
     needed = plant.requirement.any(axis=1)

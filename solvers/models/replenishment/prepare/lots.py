@@ -18,6 +18,7 @@ from solvers.models.replenishment.problem.plant import (
     Warehouses,
 )
 from solvers.models.replenishment.problem.timing import delivery_day, expiry_day
+from solvers.models.replenishment.schema.planning import is_rolling
 
 
 def read_lots(
@@ -55,9 +56,9 @@ def read_lots(
         )
 
     to_come = _still_to_come(book, coming, start, problems)
-    due = np.maximum(day_numbers(coming["Arrival date"], start), 0)
+    due = day_numbers(coming["Arrival date"], start)
     own = np.array([calendar.own_calendars.get(name, 0) for name in coming["Supplier"]], np.int64)
-    delivered = delivery_day(calendar, own, warehouse[is_open_order], due)
+    delivered = delivery_day(calendar, own, warehouse[is_open_order], np.maximum(due, 0))
 
     arrival = np.concatenate([np.zeros(len(stock), np.int64), delivered])
     release = np.concatenate([on_hand_from, delivered + wait[is_open_order]])
@@ -86,6 +87,7 @@ def read_lots(
         release=np.where(spoilt, NEVER, release),
         expiry=np.maximum(expiry, arrival),
         is_open_order=is_open_order,
+        due=np.concatenate([np.zeros(len(stock), np.int64), due]),
         row=row,
         label=np.concatenate([texts(stock["Lot"]), texts(coming["Reference"])]),
         supplier=np.concatenate([np.full(len(stock), None), texts(coming["Supplier"])]),
@@ -105,11 +107,12 @@ def _still_to_come(
             "More received than ordered",
         )
     due = day_numbers(coming["Arrival date"], start)
+    taken = "may still take a while" if is_rolling(book) else "is taken to arrive on the first day"
     for row in np.flatnonzero((due < 0) & (left > 0)).tolist():
         problems.warn(
             book.place("Open orders", row, "Arrival date"),
             f"this order of {coming['Material'][row]} was due on {day_name(start + due[row])}, "
-            "and is taken to arrive on the first day. Ask the supplier for a new date.",
+            f"and {taken}. Ask the supplier for a new date.",
             "Overdue order",
         )
     return np.maximum(left, 0)

@@ -11,7 +11,7 @@ from solvers.models.common.requirements import horizon
 from solvers.models.common.units import Units
 from solvers.models.replenishment.prepare.calendar import read_calendar
 from solvers.models.replenishment.prepare.current_plan import with_current_plan
-from solvers.models.replenishment.prepare.demand import Demand
+from solvers.models.replenishment.prepare.demand import Demand, Explosion
 from solvers.models.replenishment.prepare.fixed_rows import warn_of_terms_that_fixed_rows_break
 from solvers.models.replenishment.prepare.intermediates import warn_of_intermediates
 from solvers.models.replenishment.prepare.lots import read_lots
@@ -19,8 +19,10 @@ from solvers.models.replenishment.prepare.materials import read_materials
 from solvers.models.replenishment.prepare.netting import within_reach
 from solvers.models.replenishment.prepare.offers import check_repeats, read_offers
 from solvers.models.replenishment.prepare.plausibility import warn_of_implausible_data
+from solvers.models.replenishment.prepare.rolling import days_to_cost, rolling_plant
 from solvers.models.replenishment.prepare.suppliers import ExchangeRates, read_suppliers
 from solvers.models.replenishment.problem.plant import Plant, TermTables, Warehouses
+from solvers.models.replenishment.schema.planning import is_rolling
 from solvers.models.replenishment.terms.catalogue import TERMS
 
 MOST_STOCK_CELLS = 10_000_000
@@ -58,29 +60,35 @@ def _read_plant(book: Book, problems: Problems) -> Plant | None:
         return None
 
     materials = read_materials(book, problems)
-    calendar = read_calendar(book, start, days, warehouses, offers, problems)
     suppliers = read_suppliers(book, offers, rates, problems)
-    lots = read_lots(book, start, materials, warehouses, calendar, units, problems)
-    explosion = demand.explode(within_reach(lots, calendar))
-    plant = Plant(
-        start=start,
-        days=days,
-        currency=book.setting("Currency") or "",
-        cost_tolerance=float(book.setting("Cost tolerance")),
-        avoidable_shortage=bool(book.setting("Avoidable shortage")),
-        frozen_days=int(book.setting("Frozen days")),
-        materials=materials,
-        warehouses=warehouses,
-        suppliers=suppliers,
-        offers=offers,
-        calendar=calendar,
-        lots=lots,
-        needs=explosion.needs,
-        requirement=explosion.needs.by_day(len(codes), days),
-        tables=TermTables(len(offers.material), len(warehouses.name), days),
-    )
-    for term in TERMS:
-        term.read(book, plant, problems)
+
+    def plant_for(days: int, problems: Problems) -> tuple[Plant, Explosion]:
+        """The plant over so many days, with the tables of all its terms."""
+        calendar = read_calendar(book, start, days, warehouses, offers, problems)
+        lots = read_lots(book, start, materials, warehouses, calendar, units, problems)
+        explosion = demand.explode(within_reach(lots, calendar))
+        plant = Plant(
+            start=start,
+            days=days,
+            currency=book.setting("Currency") or "",
+            cost_tolerance=float(book.setting("Cost tolerance")),
+            avoidable_shortage=bool(book.setting("Avoidable shortage")),
+            frozen_days=int(book.setting("Frozen days")),
+            materials=materials,
+            warehouses=warehouses,
+            suppliers=suppliers,
+            offers=offers,
+            calendar=calendar,
+            lots=lots,
+            needs=explosion.needs,
+            requirement=explosion.needs.by_day(len(codes), days),
+            tables=TermTables(len(offers.material), len(warehouses.name), days),
+        )
+        for term in TERMS:
+            term.read(book, plant, problems)
+        return plant, explosion
+
+    plant, explosion = plant_for(days, problems)
     for term in TERMS:
         term.check(book, plant, problems)
     check_repeats(book, plant, repeats, problems)
@@ -88,6 +96,9 @@ def _read_plant(book: Book, problems: Problems) -> Plant | None:
     warn_of_terms_that_fixed_rows_break(book, plant, problems)
     warn_of_implausible_data(book, plant, problems)
     warn_of_intermediates(book, plant, demand, explosion, problems)
+    if is_rolling(book) and not problems.has_errors:
+        whole = plant_for(days_to_cost(plant, MOST_STOCK_CELLS), Problems())[0]
+        plant = rolling_plant(book, plant, whole, demand.is_made[: len(codes)], problems)
     return plant
 
 

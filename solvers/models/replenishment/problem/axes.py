@@ -1,4 +1,4 @@
-"""The one table of axes on which plans are measured. Each is minimised."""
+"""The one table of axes on which plans are measured."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from solvers.core.objective import Objective
+from solvers.core.objective import Objective, Sense, signs
 from solvers.core.schema import Kind
 
 
@@ -67,6 +67,33 @@ STANDARD_AXES = (
 )
 
 
+AVOIDABLE, SERVICE, STOCK_VALUE, PURCHASE_ORDERS = range(TOTAL + 1, TOTAL + 5)
+"""The positions of the axes that rolling planning adds."""
+ROLLING_OBJECTIVES = (
+    Objective(
+        "avoidable_cost",
+        "Avoidable cost",
+        "The expected cost of everything but the lowest price of the goods that get used. It runs "
+        "on past the last day, for as far as the plan looks ahead.",
+        headline=True,
+    ),
+    Objective(
+        "service_level",
+        "Service level",
+        "Of the days on which a material is needed, the expected share that end with no backlog.",
+        Sense.MAX,
+        Kind.SHARE,
+    ),
+    Objective("stock_value", "Stock value", "The mean closing stock, at Unit cost."),
+    Objective(
+        "purchase_orders",
+        "Purchase orders",
+        "How many there are to place, confirm and receive: one for each supplier and date.",
+        kind=Kind.WHOLE,
+    ),
+)
+
+
 class Axes(tuple[Axis, ...]):
     """One plant's axes. Values, weights and limits are all arrays [axis] in this order."""
 
@@ -89,11 +116,26 @@ class Axes(tuple[Axis, ...]):
         """The positions of the axes that count in dominance, and so are traded off."""
         return np.flatnonzero([axis.objective.decides for axis in self])
 
+    @cached_property
+    def headline(self) -> int:
+        """The position of the cost that sums up a plan: the total, or the avoidable cost."""
+        return next(at for at, axis in enumerate(self) if axis.objective.headline)
+
+    @cached_property
+    def signs(self) -> np.ndarray:
+        """[axis]: 1 where less is better, and -1 where more is."""
+        return signs([axis.objective for axis in self])
+
+    @cached_property
+    def headline_weights(self) -> np.ndarray:
+        """[axis]: the weights whose sum is the headline cost."""
+        return self.in_total if self.headline == TOTAL else np.eye(len(self))[self.headline]
+
     def weights(self, emphasis: np.ndarray) -> np.ndarray:
         """[axis]: weights from a unit-free emphasis on each traded axis, where 1 is neutral."""
         weights = np.zeros(len(self))
         weights[self.traded] = emphasis * [self[axis].worth for axis in self.traded]
-        return weights
+        return weights * self.signs
 
     def objectives(self, currency: str = "") -> tuple[Objective, ...]:
         """The axes as the rest of the product sees them, with money in `currency`."""

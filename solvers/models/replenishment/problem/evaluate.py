@@ -5,9 +5,20 @@ from __future__ import annotations
 import numpy as np
 
 from solvers.core.plan import Evaluation, round_significant
-from solvers.models.replenishment.problem.axes import TOTAL
+from solvers.models.replenishment.problem.axes import (
+    AVOIDABLE,
+    BUFFER,
+    HOLDING,
+    PURCHASE_ORDERS,
+    SERVICE,
+    SHORTAGE,
+    STOCK_VALUE,
+    TOTAL,
+)
+from solvers.models.replenishment.problem.expectation import Expectation, least_holding_rate
+from solvers.models.replenishment.problem.leftover import useful_purchases
 from solvers.models.replenishment.problem.plan import Schedule
-from solvers.models.replenishment.problem.plant import Plant
+from solvers.models.replenishment.problem.plant import MAIN, Plant
 from solvers.models.replenishment.problem.selection import nervousness
 from solvers.models.replenishment.problem.simulate import Simulation, simulate
 from solvers.models.replenishment.terms.catalogue import TERMS
@@ -33,7 +44,44 @@ def daily_values(simulation: Simulation) -> np.ndarray:
 
 
 def axis_values(simulation: Simulation) -> np.ndarray:
-    """[..., axis]: the values over the whole horizon."""
-    values = daily_values(simulation).sum(axis=-1)
-    values[..., TOTAL] = (values * simulation.plant.axes.in_total).sum(axis=-1)
+    """[..., axis]: the values over the horizon. Under rolling planning it takes one plan only."""
+    plant, daily = simulation.plant, daily_values(simulation)
+    values = daily[..., : plant.horizon].sum(axis=-1)
+    values[..., TOTAL] = (values * plant.axes.in_total).sum(axis=-1)
+    if plant.rolling:
+        expected, orders = Expectation(simulation), simulation.schedule.before(plant.horizon).orders
+        values[AVOIDABLE] = _avoidable(simulation, daily, expected)
+        values[SERVICE] = expected.service_level()
+        in_stock = simulation.in_stock[:, : plant.horizon]
+        values[STOCK_VALUE] = plant.tables.unit_cost @ in_stock.mean(axis=1)
+        values[PURCHASE_ORDERS] = len(
+            np.unique(plant.offers.seller[orders.offer] * plant.days + orders.day)
+        )
     return values
+
+
+def avoidable_cost(simulation: Simulation) -> float:
+    """One plan's cost over all the plant's days, without the lowest price of the goods that get
+    used. It is the expected cost under rolling planning, and otherwise the one on time."""
+    expected = Expectation(simulation) if simulation.plant.rolling else None
+    return _avoidable(simulation, daily_values(simulation), expected)
+
+
+def risk_costs(simulation: Simulation, expected: Expectation) -> np.ndarray:
+    """[axis, material, day]: what rolling planning adds to the six costs on time."""
+    plant, rolling = simulation.plant, simulation.plant.rolling
+    assert rolling is not None
+    costs, penalty = np.zeros((TOTAL, *plant.requirement.shape)), rolling.risk_penalty[:, None]
+    can_be_covered = np.arange(plant.days) >= rolling.first_reach[:, None]
+    costs[HOLDING] = least_holding_rate(plant)[:, None] * expected.extra_stock
+    costs[SHORTAGE] = penalty * np.maximum(expected.extra_backlog, -simulation.short[:, MAIN])
+    costs[SHORTAGE] += rolling.rush_cost[:, None] * can_be_covered * (simulation.short[:, MAIN] > 0)
+    costs[BUFFER] = plant.tables.safety_factor * penalty * expected.extra_below_safety
+    return costs
+
+
+def _avoidable(simulation: Simulation, daily: np.ndarray, expected: Expectation | None) -> float:
+    """The avoidable cost from the `daily` values. Rounding cannot take it below 0."""
+    total = daily[TOTAL].sum() + (risk_costs(simulation, expected).sum() if expected else 0.0)
+    avoidable = float(total - simulation.plant.lowest_price @ useful_purchases(simulation))
+    return avoidable if avoidable > 1e-12 * total else 0.0

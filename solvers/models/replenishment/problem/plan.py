@@ -104,6 +104,13 @@ class Schedule:
     def empty(cls) -> Schedule:
         return cls(Orders.of(), Transfers.of())
 
+    def before(self, day: int) -> Schedule:
+        """The rows that are dated before a day. A plan that has no others is returned as it is."""
+        orders, transfers = self.orders.day < day, self.transfers.day < day
+        if orders.all() and transfers.all():
+            return self
+        return Schedule(self.orders[orders], self.transfers[transfers])
+
     def __add__(self, other: Schedule) -> Schedule:
         return Schedule(self.orders + other.orders, self.transfers + other.transfers)
 

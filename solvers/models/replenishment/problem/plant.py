@@ -159,6 +159,8 @@ class Lots:
     expiry: np.ndarray
     """The rest is written off on this day, after use, and not before `arrival`. Or NEVER."""
     is_open_order: np.ndarray
+    due: np.ndarray
+    """An open order's stated day, which is negative if it is overdue. 0 for stock."""
     row: np.ndarray
     label: np.ndarray
     """The lot's number or the order's reference."""
@@ -231,8 +233,42 @@ class TermTables:
 
 
 @dataclass(frozen=True, eq=False)
+class Rolling:
+    """What a plant that plans again every few days adds: what may go wrong, and what that costs."""
+
+    listed: Plant
+    """The same plant for the days of the horizon alone, with everything on time."""
+    review_days: int
+    demand_deviation: np.ndarray
+    """[material]"""
+    use_variance: np.ndarray
+    extra_use: np.ndarray
+    """[material, day]: the variance and the mean of the error in use that no run has made good."""
+    first_lead: np.ndarray
+    still_to_come: np.ndarray
+    """[offer, n]: the chance that a new order takes more than `first_lead` [offer] + n days, and no
+    later run has covered for it. Each row begins with 1 and ends with 0."""
+    lot_offer: np.ndarray
+    """[lot]: the offer whose Lead time deviation an open order has, or -1."""
+    lots_to_come: np.ndarray
+    """[open order, day]: the chance that it is not usable yet."""
+    risk_penalty: np.ndarray
+    """[material]: for one unit and day of a shortage that only a deviation causes."""
+    service_floor: np.ndarray
+    """[material]: the Service level that gave that penalty, or NaN."""
+    first_reach: np.ndarray
+    """[material]: the first day on which production can have a new order, or NEVER."""
+    rush_cost: np.ndarray
+    """[material]: with a Service level, the most that one more order can cost. Otherwise 0. A known
+    shortage costs that on each day from `first_reach` on, so that covering it always pays."""
+
+
+@dataclass(frozen=True, eq=False)
 class Plant:
-    """How goods move, which the simulator needs, and in `tables` what that costs and may be."""
+    """How goods move, which the simulator needs, and in `tables` what that costs and may be.
+
+    Under rolling planning its `days` run on past the horizon, and so do its plans.
+    """
 
     start: np.datetime64
     days: int
@@ -258,6 +294,17 @@ class Plant:
     locked_transfers: frozenset[int] = frozenset()
     fixed_cells: Mapping[tuple[str, int], str] = field(default_factory=dict)
     """By table and row, where the planner's file binds the search: "locked, Orders!A5"."""
+    rolling: Rolling | None = None
+
+    @property
+    def listed(self) -> Plant:
+        """The plant for the days of the horizon, which are those that reports and sheets show."""
+        return self.rolling.listed if self.rolling else self
+
+    @property
+    def horizon(self) -> int:
+        """The number of days whose orders and transfers are listed."""
+        return self.listed.days
 
     @property
     def shape(self) -> tuple[int, int, int]:
@@ -314,6 +361,13 @@ class Plant:
                 np.isin(transfers.row, list(self.locked_transfers)) | (transfers.day < frozen)
             ],
         )
+
+    @cached_property
+    def lowest_price(self) -> np.ndarray:
+        """[material]: of a unit, over the approved offers that have not ended, or 0 with none."""
+        offers = self.offers
+        in_force = offers.approved & (offers.valid_until >= 0)
+        return np.nan_to_num(self.least_by_material(offers.unit_price, in_force), posinf=0.0)
 
     @cached_property
     def lots_released(self) -> np.ndarray:

@@ -9,7 +9,7 @@ import numpy as np
 from solvers.core.objective import Limit, limit_box
 from solvers.core.plan import Plan
 from solvers.models.replenishment.declarations import INDIFFERENCE
-from solvers.models.replenishment.problem.axes import SHORTAGE, TOTAL
+from solvers.models.replenishment.problem.axes import SHORTAGE
 from solvers.models.replenishment.problem.plan import Orders
 from solvers.models.replenishment.problem.plant import Plant
 
@@ -17,9 +17,10 @@ NEAR_DAYS, LATER_WEIGHT = 7, 0.05
 """Buyers are already acting on the first week. A later order will be planned again anyway."""
 
 
-def change_weights(days: int) -> np.ndarray:
-    """[day]: what it counts to change an order that is placed then."""
-    return np.where(np.arange(days) < NEAR_DAYS, 1.0, LATER_WEIGHT)
+def change_weights(plant: Plant) -> np.ndarray:
+    """[day]: what it counts to change an order that is placed then. Past the horizon, nothing."""
+    day = np.arange(plant.days)
+    return np.asarray(np.where(day < NEAR_DAYS, 1.0, LATER_WEIGHT) * (day < plant.horizon))
 
 
 def nervousness(plant: Plant, orders: Orders) -> float:
@@ -31,7 +32,7 @@ def nervousness(plant: Plant, orders: Orders) -> float:
     slot = (both.offer.astype(np.int64) * plant.shape[1] + both.warehouse) * plant.days + both.day
     slots, which = np.unique(slot, return_inverse=True)
     difference = np.bincount(which, np.concatenate([-before.batches, orders.batches]), len(slots))
-    return round(float(change_weights(plant.days)[slots[difference != 0] % plant.days].sum()), 9)
+    return round(float(change_weights(plant)[slots[difference != 0] % plant.days].sum()), 9)
 
 
 def worth_showing(plant: Plant, values: np.ndarray, limits: Sequence[Limit]) -> np.ndarray:
@@ -39,17 +40,17 @@ def worth_showing(plant: Plant, values: np.ndarray, limits: Sequence[Limit]) -> 
 
     They are all inside the limits, so the tolerance counts from the least cost there.
     """
-    wanted = np.ones(len(values), dtype=bool)
+    wanted, cost = np.ones(len(values), dtype=bool), plant.axes.headline
     if not plant.avoidable_shortage:
         wanted = values[:, SHORTAGE] <= values[:, SHORTAGE].min() * (1 + 1e-9)
-    if not limits or np.isinf(limit_box(plant.objectives(), limits)[1][TOTAL]):
-        wanted &= values[:, TOTAL] <= values[wanted, TOTAL].min() * (1 + plant.cost_tolerance)
+    if not limits or np.isinf(limit_box(plant.objectives(), limits)[1][cost]):
+        wanted &= values[:, cost] <= values[wanted, cost].min() * (1 + plant.cost_tolerance)
     return wanted
 
 
 def recommended(plant: Plant, plans: Sequence[Plan]) -> int:
     """The position of the cheapest plan, or of one as good that changes the current one less."""
-    totals = np.array([plan.values[TOTAL] for plan in plans])
+    totals = np.array([plan.values[plant.axes.headline] for plan in plans])
     changes = np.array([plan.evaluation.nervousness for plan in plans])
     changes[totals > totals.min() * (1 + INDIFFERENCE.share)] = np.inf
     return int(np.lexsort([totals, changes])[0])

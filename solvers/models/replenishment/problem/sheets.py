@@ -64,7 +64,7 @@ def in_reading_order(plant: Plant, schedule: Schedule) -> Schedule:
 
 def plan_tables(plant: Plant, schedule: Schedule) -> dict[str, pd.DataFrame]:
     """The sheets Orders and Transfers, with only the columns that define the plan."""
-    schedule = in_reading_order(plant, schedule)
+    schedule = in_reading_order(plant, schedule.before(plant.horizon))
     return {
         "Orders": order_rows(plant, schedule.orders),
         "Transfers": transfer_rows(plant, schedule.transfers),

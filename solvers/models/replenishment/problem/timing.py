@@ -93,6 +93,33 @@ def timing_profiles(plant: Plant) -> tuple[np.ndarray, np.ndarray]:
     return np.unique(key, axis=0, return_index=True, return_inverse=True)[1:]
 
 
+def latest_due_days(plant: Plant, own: np.ndarray, warehouse: Any, waits: np.ndarray) -> np.ndarray:
+    """[..., day]: the last day on which a delivery may be due, to be released by that day, or -1.
+
+    `own` is its supplier's calendar, and `waits` its material's Release days.
+    """
+    day = np.arange(plant.days)
+    is_open = plant.calendar.next_delivery[..., : plant.days] == day
+    last_open = np.maximum.accumulate(np.where(is_open, day, -1), axis=-1)
+    arrival = day - waits[..., None]
+    latest = last_open[own[..., None], np.asarray(warehouse)[..., None], np.maximum(arrival, 0)]
+    return np.where(arrival < 0, -1, latest)
+
+
+def lead_time_clocks(plant: Plant, offers: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Two counts of the days that these offers' lead times count: [offer, order day] and [offer,
+    warehouse, day]. The second less the first is the longest lead time with a release by then."""
+    own, waits = (
+        plant.calendar.of_offer[offers],
+        plant.materials.release_days[plant.offers.material[offers]],
+    )
+    counts = plant.calendar.takes_orders[offers] | ~plant.offers.in_working_days[offers, None]
+    placed = np.cumsum(counts, axis=1)
+    latest = latest_due_days(plant, own[:, None], np.arange(plant.shape[1]), waits[:, None])
+    in_time = np.take_along_axis(placed[:, None], np.maximum(latest, 0), axis=2)
+    return placed, np.where(latest < 0, -NEVER, in_time)
+
+
 def latest_order_day(plant: Plant, offer: Any, release: Any) -> np.ndarray:
     """The last day to order for a release on that day, if no closed day puts off the delivery."""
     arrival = release - plant.materials.release_days[plant.offers.material[offer]]

@@ -42,14 +42,16 @@ GENERAL_SETTINGS = (
     Column(
         "Cost tolerance",
         Kind.SHARE,
-        "Only plans whose total cost is within this share of the least are shown.",
+        "Only plans whose total cost, or under rolling whose avoidable cost, is within this share "
+        "of the least are shown.",
         default=0.25,
         minimum=0,
     ),
     Column(
         "Demand deviation",
         Kind.SHARE,
-        "For the stress test only: the standard deviation of each day's requirement of a material.",
+        "The standard deviation of a day's use of a material, as a share of its requirement. Under "
+        "fixed, only the stress test uses it.",
         default=0,
         minimum=0,
     ),

@@ -14,6 +14,7 @@ from solvers.models.replenishment.schema.master_data import (
     WAREHOUSES,
 )
 from solvers.models.replenishment.schema.needs import DATED_RECIPES, FORECAST
+from solvers.models.replenishment.schema.planning import PLANNING_COLUMNS, PLANNING_SETTINGS
 from solvers.models.replenishment.schema.settings import GENERAL_SETTINGS
 from solvers.models.replenishment.schema.suppliers import EXCHANGE_RATES, SUPPLIER_TERMS
 from solvers.models.replenishment.terms.catalogue import TERMS
@@ -32,7 +33,15 @@ RELEASED_ORDER = {
 }
 """Programs may fill a template by position, so these keep their places, and new ones go last."""
 _MAY_BE_OWN = {
-    "Materials": ("Units per pallet", "Shelf life", "Unit cost", "Holding cost", "Maximum stock"),
+    "Materials": (
+        "Units per pallet",
+        "Shelf life",
+        "Unit cost",
+        "Holding cost",
+        "Maximum stock",
+        "Service level",
+        "Demand deviation",
+    ),
     "Offers": ("From quantity", "Currency", "Most per week"),
     "Recipes": ("Valid from", "Valid until"),
     "Closed days": ("Ships",),
@@ -41,6 +50,8 @@ _MAY_BE_OWN = {
 }
 """Workbooks older than these columns may have their own by the same names."""
 
+_LAST = {SETTINGS: PLANNING_SETTINGS, "Materials": PLANNING_COLUMNS}
+
 
 def _with_terms(sheet: str, own: tuple[Column, ...]) -> tuple[Column, ...]:
     """All the columns of one sheet, in order."""
@@ -48,7 +59,7 @@ def _with_terms(sheet: str, own: tuple[Column, ...]) -> tuple[Column, ...]:
     place = {name: at for at, name in enumerate(RELEASED_ORDER.get(sheet, "").split(", "))}
     columns = (
         replace(column, may_be_own=column.name in _MAY_BE_OWN.get(sheet, ()))
-        for column in (*own, *added)
+        for column in (*own, *added, *_LAST.get(sheet, ()))
     )
     return tuple(sorted(columns, key=lambda column: place.get(column.name, len(place))))
 

@@ -38,8 +38,14 @@ def search(run: Run, solve_small: bool = True) -> None:
     _first_plans(state)
     strategies: list[SearchStrategy] = [
         MinCostStrategy(state),
-        BrushFillStrategy(state) if wants_more else LowerBoundStrategy(run),
-        MilpStrategy(state, solve_small),
+        *(
+            [BrushFillStrategy(state)]
+            if wants_more
+            else []
+            if state.plant.rolling
+            else [LowerBoundStrategy(run)]
+        ),
+        MilpStrategy(state, solve_small and not state.plant.rolling),
         ParetoStrategy(state),
     ]
     if state.plant.current is not None:

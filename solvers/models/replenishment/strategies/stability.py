@@ -16,7 +16,6 @@ from solvers.core.tasks import Task, TaskResult
 from solvers.engines.portfolio import SearchStrategy
 from solvers.models.replenishment.declarations import INDIFFERENCE
 from solvers.models.replenishment.heuristic.annealer import Scalarisation, rebuilds_in
-from solvers.models.replenishment.problem.axes import TOTAL
 from solvers.models.replenishment.problem.evaluate import evaluate
 from solvers.models.replenishment.problem.plan import Schedule
 from solvers.models.replenishment.problem.selection import recommended
@@ -79,16 +78,18 @@ class StabilityStrategy(SearchStrategy):
         """The least total cost with changes free, and the plan to start from."""
         state, unsteady = self._state, self._unsteady
         goal = replace(state.scalarisation(), change_cost=0.0)
-        ahead = unsteady is not None and unsteady.values[TOTAL] < state.least_total
+        ahead = unsteady is not None and unsteady.values[state.cost] < state.least_total
         return goal, unsteady.decisions if unsteady and ahead else state.start_for(goal)
 
     def _steady_goal(self) -> tuple[Scalarisation, Schedule | None]:
         """Few changes with the total cost capped near the least, and the plan to start from."""
         state, unsteady = self._state, self._unsteady
         high = np.full(len(state.plant.axes), np.inf)
-        high[TOTAL] = state.least_total * (1 + MARGIN * INDIFFERENCE.share)
+        high[state.cost] = state.least_total * (1 + MARGIN * INDIFFERENCE.share)
         if unsteady is not None:
-            high[TOTAL] = min(high[TOTAL], unsteady.values[TOTAL] * (1 + MOST_FORGONE))
+            high[state.cost] = min(
+                high[state.cost], unsteady.values[state.cost] * (1 + MOST_FORGONE)
+            )
         goal = state.scalarisation(high=high)
-        behind = state.least_total > high[TOTAL]
+        behind = state.least_total > high[state.cost]
         return goal, unsteady.decisions if unsteady and behind else state.start_for(goal)

@@ -12,7 +12,7 @@ from solvers.core.run import Run
 from solvers.core.tasks import Task, WorkerContext
 from solvers.models.replenishment.declarations import INDIFFERENCE
 from solvers.models.replenishment.heuristic.annealer import Annealer, Scalarisation, seconds_for
-from solvers.models.replenishment.problem.axes import SHORTAGE, TOTAL
+from solvers.models.replenishment.problem.axes import SHORTAGE
 from solvers.models.replenishment.problem.plan import Schedule
 from solvers.models.replenishment.problem.plant import Plant
 
@@ -34,6 +34,8 @@ class SearchState:
     def __init__(self, run: Run) -> None:
         self.run = run
         self.plant: Plant = run.data
+        self.cost = self.plant.axes.headline
+        """The axis of the cost that sums up a plan."""
         self.nearest: Plan | None = None
         """The best try so far, which may break a rule or miss a limit."""
         self.least_is_known = False
@@ -43,7 +45,7 @@ class SearchState:
     def offer(self, schedule: Schedule) -> Plan:
         """Offer a plan to the run, and remember it if it is the best try so far."""
         plan = self.run.offer(schedule)
-        rank = (len(plan.evaluation.broken_rules), self.miss(plan), plan.values[TOTAL])
+        rank = (len(plan.evaluation.broken_rules), self.miss(plan), plan.values[self.cost])
         if rank < self._nearest_rank:
             self.nearest, self._nearest_rank = plan, rank
         return plan
@@ -57,16 +59,16 @@ class SearchState:
     def least_total(self) -> float:
         """The least total cost found, even if its plan has given way to a steadier one."""
         archive = self.run.archive
-        least = archive.values[:, TOTAL].min(initial=np.inf)
+        least = archive.values[:, self.cost].min(initial=np.inf)
         # With no avoidable shortage, a far cheaper plan may have been ruled out.
-        ideal = archive.ideal[TOTAL]
+        ideal = archive.ideal[self.cost]
         return float(ideal if least <= ideal * (1 + INDIFFERENCE.share) else least)
 
     def within_tolerance(self) -> np.ndarray:
         """[axis]: upper limits that keep the total within Cost tolerance, unless it has a limit."""
         high = np.full(len(self.plant.axes), np.inf)
-        if np.isinf(self.run.high[TOTAL]):
-            high[TOTAL] = self.least_total * (1 + self.plant.cost_tolerance)
+        if np.isinf(self.run.high[self.cost]):
+            high[self.cost] = self.least_total * (1 + self.plant.cost_tolerance)
         return high
 
     def scalarisation(
@@ -75,7 +77,7 @@ class SearchState:
         """The goal of least total cost, or of this `emphasis` on each traded axis, inside the
         planner's limits and under `high` [axis] as well."""
         axes, high = self.plant.axes, np.minimum(high, self.run.high)
-        weights = axes.in_total.copy() if emphasis is None else axes.weights(emphasis)
+        weights = axes.headline_weights.copy() if emphasis is None else axes.weights(emphasis)
         if not self.plant.avoidable_shortage:
             weights[SHORTAGE] = SHORTAGE_FIRST
             least = self.run.archive.values[:, SHORTAGE].min(initial=np.inf)
@@ -88,7 +90,7 @@ class SearchState:
         if self.plant.current is None or self.nearest is None:
             return 0.0
         orders = max(len(self.nearest.decisions.orders), 1)
-        return self.nearest.values[TOTAL] * min(INDIFFERENCE.share, CHANGE_SHARE / orders)
+        return self.nearest.values[self.cost] * min(INDIFFERENCE.share, CHANGE_SHARE / orders)
 
     def start_for(self, goal: Scalarisation) -> Schedule | None:
         """The plan found so far that meets the goal best."""

@@ -35,6 +35,7 @@ from solvers.models.replenishment.problem.plant import Plant
 def report(plant: Plant, schedule: Schedule) -> Report:
     """The key figures, tables and charts of one plan."""
     plan = SimulatedPlan(plant, schedule)
+    plant = plan.plant
     shortages, orders = Shortages(plan), orders_table(plan)
     lacking, places = rows_at_risk(plan)
     tables = [

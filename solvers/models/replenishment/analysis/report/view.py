@@ -17,6 +17,7 @@ from solvers.models.replenishment.terms.purchase import row_costs
 
 class SimulatedPlan:
     def __init__(self, plant: Plant, schedule: Schedule) -> None:
+        plant, schedule = plant.listed, schedule.before(plant.horizon)
         self.plant = plant
         self.schedule = in_reading_order(plant, traced(plant, schedule))
         self.orders, self.transfers = self.schedule.orders, self.schedule.transfers

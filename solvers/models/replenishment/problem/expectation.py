@@ -1,0 +1,126 @@
+"""What a plan can expect of each material and day, with late deliveries and uncertain use.
+
+The warehouses count as one here, since a truck's load can follow what is really there and needed.
+"""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+
+from solvers.models.replenishment.problem.lateness import doubtful
+from solvers.models.replenishment.problem.normal import shortfall, use_factor
+from solvers.models.replenishment.problem.plan import spread
+from solvers.models.replenishment.problem.plant import MAIN, Plant
+from solvers.models.replenishment.problem.simulate import Simulation
+
+MOST_ENUMERATED = 4
+"""On one day, so many of a material's doubtful deliveries are taken as here or not, in every
+combination. Any that matter less join the normal error in use."""
+ABSORBED_DEVIATIONS = 2.5
+"""A write-off of so many standard deviations has absorbed all the error in use before it."""
+
+
+class Expectation:
+    """Arrays are [material, day]. Each `extra` is the expected amount less the one on time."""
+
+    def __init__(self, simulation: Simulation) -> None:
+        plant = self._plant = simulation.plant
+        assert plant.rolling is not None
+        self._simulation, self._rolling = simulation, plant.rolling
+        expired = simulation.expired.sum(axis=1)
+        self._level = simulation.usable.sum(axis=1) + expired
+        """What production leaves, before the day's write-off."""
+        self._list_outcomes(_use_variance(plant, expired))
+        self.extra_backlog, self._extra_chance = self._extra_shortfall(np.zeros(expired.shape))
+
+    @cached_property
+    def chance_of_backlog(self) -> np.ndarray:
+        known = self._simulation.short[:, MAIN] > 0
+        return np.asarray(np.clip(known + self._extra_chance, 0, 1))
+
+    @property
+    def extra_stock(self) -> np.ndarray:
+        return np.asarray(self._mean - self._level + self.extra_backlog)
+
+    @property
+    def extra_below_safety(self) -> np.ndarray:
+        safety = self._plant.tables.safety_stock
+        if not safety.any():
+            return np.zeros(safety.shape)
+        return np.asarray(self._extra_shortfall(safety)[0] - self.extra_backlog)
+
+    def service_level(self, counted: np.ndarray | bool = True) -> float:
+        """Of the horizon's days with a need that are `counted`, the share with no backlog."""
+        chances = self.chance_of_backlog[need_days(self._plant) & counted]
+        return float(1 - chances.mean()) if len(chances) else 1.0
+
+    def _list_outcomes(self, variance: np.ndarray) -> None:
+        """List each cell's possible levels with their weights, beside its normal error."""
+        plant, shape = self._plant, self._level.shape
+        deliveries, chances = doubtful(plant, self._simulation.schedule.orders)
+        is_planned = np.arange(plant.days) >= deliveries.release[:, None]
+        which, day = np.nonzero(chances != ~is_planned)
+        cell, size = deliveries.material[which] * plant.days + day, deliveries.quantity[which]
+        comes = 1 - chances[which, day]
+        own_variance = size**2 * comes * (1 - comes)
+
+        def by_cell(amounts: np.ndarray) -> np.ndarray:
+            return spread([self._level.size], [cell], amounts)
+
+        base = (self._level - self._rolling.extra_use).ravel() - by_cell(
+            size * is_planned[which, day]
+        )
+        self._mean = (base + by_cell(size * comes)).reshape(shape)
+        order = np.lexsort([-own_variance, cell])
+        rank = np.empty(len(cell), np.int64)
+        rank[order] = np.arange(len(cell)) - np.searchsorted(cell[order], cell[order])
+        is_minor = rank >= MOST_ENUMERATED
+        self._deviation = np.sqrt(variance.ravel() + by_cell(own_variance * is_minor))
+        cells, weights = np.arange(base.size), np.ones(base.size)
+        levels = base + by_cell(size * comes * is_minor)
+        for turn in range(min(MOST_ENUMERATED, rank.max(initial=-1) + 1)):
+            added, chance = by_cell(size * (rank == turn)), by_cell(comes * (rank == turn))
+            split = np.flatnonzero(added[cells])
+            with_it = weights[split] * chance[cells[split]]
+            weights[split] -= with_it
+            levels = np.append(levels, levels[split] + added[cells[split]])
+            cells, weights = np.append(cells, cells[split]), np.append(weights, with_it)
+        self._cells, self._levels, self._weights = cells, levels, weights
+
+    def _extra_shortfall(self, wanted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """What the level lacks of `wanted` and the chance that it does, beyond those on time."""
+        cells, noise = self._cells, self._plant.tolerance
+        levels = self._levels - wanted.ravel()[cells]
+        lack, chance = shortfall(levels, self._deviation[cells], noise[cells // self._plant.days])
+        lack, chance = (
+            np.bincount(cells, each * self._weights).reshape(wanted.shape)
+            for each in (lack, chance)
+        )
+        lacks = self._level - wanted < -noise[:, None]
+        return lack - (wanted - self._level) * lacks, chance - lacks
+
+
+def need_days(plant: Plant) -> np.ndarray:
+    """[material, day]: marks the days of the horizon on which it is needed."""
+    is_needed = plant.requirement > plant.tolerance[:, None]
+    return np.asarray(is_needed & (np.arange(plant.days) < plant.horizon))
+
+
+def least_holding_rate(plant: Plant) -> np.ndarray:
+    """[material]: for one unit and night, where space is cheapest."""
+    by_space = plant.materials.space * plant.tables.space.use_price.rate.min()
+    return np.asarray(plant.tables.holding_rate + by_space)
+
+
+def _use_variance(plant: Plant, expired: np.ndarray) -> np.ndarray:
+    """[material, day]: the variance of the error in use, less what write-offs have absorbed."""
+    assert plant.rolling is not None
+    variance, rows = plant.rolling.use_variance.copy(), np.flatnonzero(expired.any(axis=1))
+    daily = use_factor(plant.rolling.demand_deviation[rows, None])[1] * plant.requirement[rows] ** 2
+    carried = np.zeros(len(rows))
+    for day in range(plant.days if len(rows) else 0):
+        variance[rows, day] = carried = np.minimum(variance[rows, day], carried + daily[:, day])
+        carried = np.maximum(np.sqrt(carried) - expired[rows, day] / ABSORBED_DEVIATIONS, 0) ** 2
+    return np.asarray(variance)
