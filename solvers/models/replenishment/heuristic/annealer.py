@@ -184,6 +184,27 @@ class Annealer:
         hot, cool = cool / params.QUENCH_START, cool / params.QUENCH_END
         self._cool(annealing.IMPROVE, quench, hot, cool, going_on)
 
+    def polish(
+        self, rebuilds: int, heat: float, going_on: Callable[[], bool] = lambda: True
+    ) -> None:
+        """Anneal each uncertain material by itself, at `heat` times what one of its orders costs.
+
+        One temperature for all would melt the cheap materials before the dear ones moved.
+        """
+        self._return_to_best()
+        accounts, move = self._solutions[0].accounts.copy(), self._work.move[0]
+        weight = self._scores[annealing.WEIGHT, AVOIDABLE]
+        own = np.maximum(accounts["avoidable"], 0) * self._packed.arrays.materials["is_uncertain"]
+        stake = own ** self._work.tune[9] * (own > 0)
+        for material in np.argsort(-stake)[: np.count_nonzero(stake)].tolist():
+            if not going_on():
+                return
+            move.material, steps = material, int(rebuilds * stake[material] / stake.sum()) + 1
+            hot = heat * weight * own[material] / max(accounts["orders"][material], 1)
+            self._anneal(annealing.POLISH, 0, steps, hot, hot * self._work.tune[10])
+            self.rebuilds += steps
+        self._anneal(annealing.SHIFT, 0, len(own))
+
     @property
     def best(self) -> Schedule:
         """The best plan since the start, with each order as late as it can be at no cost."""

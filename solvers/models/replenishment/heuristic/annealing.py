@@ -26,7 +26,9 @@ from solvers.models.replenishment.heuristic.costing import cost_orders
 from solvers.models.replenishment.heuristic.moves import (
     SWAP,
     choose_move,
+    choose_polish,
     explore_transfers,
+    next_day_shift,
     swap_deliveries,
 )
 from solvers.models.replenishment.heuristic.order_moves import harden, reset_move
@@ -38,6 +40,7 @@ from solvers.models.replenishment.heuristic.postponing import (
 from solvers.models.replenishment.heuristic.rebuild import (
     BUY_ANEW,
     REBUY,
+    REBUY_SOME,
     REBUY_SPAN,
     RECOST,
     RELOCATE,
@@ -66,7 +69,7 @@ from solvers.models.replenishment.problem.axes import (
 WEIGHT, LOW, HIGH, IN_TOTAL, PENALTY, CURRENT, CANDIDATE, BEST = range(8)
 SCORE_ROWS = 8
 """The rows of `scores` [row, measure]. The caller fills the first five."""
-LOAD, TRUCK_STOCK, DRAFT, BUILD, IMPROVE, OSCILLATE, POSTPONE = range(7)
+LOAD, TRUCK_STOCK, DRAFT, BUILD, IMPROVE, OSCILLATE, POSTPONE, POLISH, SHIFT = range(9)
 
 
 @entry
@@ -91,7 +94,9 @@ def anneal(
     buys anew as softly as `work.move` says, at any cost and whatever minimum it misses. BUILD buys
     anew where that pays. IMPROVE makes random moves while the temperature falls from `hot` to
     `cold`. OSCILLATE does so too, but may pass through plans that break a rule, at a penalty that
-    grows while they do. POSTPONE orders later where that makes nothing worse.
+    grows while they do. POSTPONE orders later where that makes nothing worse. POLISH anneals the
+    one material of `work.move`, and leaves it at its best. SHIFT moves lines of materials that may
+    be short by one day, for as long as that pays.
     """
     np.random.seed(seed)
     done, ledger, move = first, work.ledger, work.move[0]
@@ -124,11 +129,21 @@ def anneal(
             truck_discount = np.random.random() ** params.DISCOUNT_SKEW
             if move.explores and ledger.warehouses > 1:
                 operator = explore_transfers(plant, work, operator)
+        elif phase == POLISH:
+            operator = choose_polish(plant, work)
         elif phase == POSTPONE:
             count, operator = next_postponement(plant, solution, work, done)
-            if not count:
-                done, move.cursor = done + 1, NOT_BEGUN
-                continue
+        elif phase == SHIFT:
+            may_be_short = (
+                solution.accounts[done].shortage > 0 or plant.materials[done].is_uncertain
+            )
+            count, operator = (
+                next_day_shift(plant, solution, work, done) if may_be_short else 0,
+                REROUTE,
+            )
+        if phase in (POSTPONE, SHIFT) and not count:
+            done, move.cursor = done + 1, NOT_BEGUN
+            continue
         temperature = hot * (cold / hot) ** ((done - first) / (end - first)) if hot else 0.0
 
         space_freed = int(np.random.random() < params.FREE_SPACE_FIRST_CHANCE)
@@ -162,6 +177,9 @@ def anneal(
         if phase == POSTPONE:
             later = earliness(plant, solution, done) < earliness(plant, backup, done)
             accepted = later and _is_no_worse(scores)
+        elif phase == SHIFT:
+            accepted = _rank(scores, CANDIDATE, 1 + 1e-9) < _rank(scores, CURRENT, 1.0)
+            move.cursor *= not accepted
         else:
             accepted = _is_acceptable(scores, phase, allowed, temperature)
             done += max(effort, 1)
@@ -175,12 +193,17 @@ def anneal(
                 post(plant, solution, ledger, material, 1, 1)
         if accepted:
             _accept(solution, best, work.flags, scores)
+    if phase == POLISH and work.flags[move.material]:
+        post(plant, solution, ledger, move.material, -1, -1)
+        copy_material(best, solution, move.material)
+        post(plant, solution, ledger, move.material, 1, 1)
+        work.flags[move.material] = 0
 
 
 @inner
 def _effort(item: Any, operator: int) -> int:
     """How many usual rebuilds this one counts as."""
-    if operator not in (REBUY, REBUY_SPAN):
+    if operator not in (REBUY, REBUY_SPAN, REBUY_SOME):
         return 1
     if item.is_uncertain:
         return params.RISKY_SIZING_REBUILDS
@@ -273,7 +296,7 @@ def _accept(
     """Make the candidate the current solution, and also the best if it ranks before that."""
     for index in range(scores.shape[1]):
         scores[CURRENT, index] = scores[CANDIDATE, index]
-    if _rank(scores, CURRENT) < _rank(scores, BEST):
+    if _rank(scores, CURRENT, 1.0) < _rank(scores, BEST, 1.0):
         for index in range(scores.shape[1]):
             scores[BEST, index] = scores[CURRENT, index]
         for material in range(flags.size):
@@ -290,13 +313,13 @@ def _outside(scores: np.ndarray, row: int, index: int) -> float:
 
 
 @inner
-def _rank(scores: np.ndarray, row: int) -> tuple[float, float, float]:
+def _rank(scores: np.ndarray, row: int, markup: float) -> tuple[float, float, float]:
     """A key for sorting solutions: by broken rules, then missed limits, then weighted cost."""
     outside = cost = 0.0
     for index in range(scores.shape[1] + VIOLATION):
         outside += _outside(scores, row, index)
         cost += scores[WEIGHT, index] * scores[row, index]
-    return scores[row, VIOLATION], outside, cost
+    return scores[row, VIOLATION], outside, cost + (markup - 1) * abs(cost)
 
 
 @inner

@@ -82,7 +82,7 @@ LINE_COST = record("cost value", "batches")
 MOVE = record(
     "softness pressure opening_share new_day_chance holding_multiplier safety_share grid_step",
     "passes first_day end_day supplier closed_day opened_day from_day to_day offer "
-    "explores rounds_down seeks_safety cursor tries grid_days lateness_end",
+    "explores rounds_down seeks_safety material cursor tries grid_days lateness_end",
 )
 """How the move in hand changes one `supplier`'s purchase orders, and how it sees their costs.
 
@@ -90,7 +90,7 @@ The one on `closed_day` may not be joined, and the one on `opened_day` counts as
 of `from_day`, or only that of `offer`, go to `to_day`. Any of these is -1 for none. Materials are
 bought again from `first_day` to `end_day`: all taken out together, or else in so many `passes` one
 by one. `marginal_cost` explains the reals, and `explore_transfers` the three flags. `cursor`
-and `tries` are how far postponing has got. The rest are for `risk_prices`.
+and `tries` are how far postponing has got, and `material` the one that is polished. The rest are for `risk_prices`.
 """
 
 NERVOUSNESS, VIOLATION, RELIEF, UNFILLED = -4, -3, -2, -1
@@ -240,3 +240,4 @@ class Workspace(NamedTuple):
     """[day, point]: the expected cost at evenly spaced quantities bought."""
     lateness: np.ndarray
     """[point]: those costs, weighted by the chances that the order in hand is late or early."""
+    tune: np.ndarray

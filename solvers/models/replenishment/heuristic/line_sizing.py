@@ -40,7 +40,7 @@ from solvers.models.replenishment.heuristic.risk_prices import (
     price_risks,
     risk_cost,
 )
-from solvers.models.replenishment.heuristic.solution import goods_value, order_timing
+from solvers.models.replenishment.heuristic.solution import goods_value, order_timing, repeats_line
 from solvers.models.replenishment.heuristic.supply import project_supply
 from solvers.models.replenishment.problem.axes import BUFFER, ORDER
 
@@ -77,6 +77,8 @@ def solve_line_sizing(
     for today in range(days + 1):
         while position < options and work.options[position].reach == today:
             option, position = work.options[position], position + 1
+            if repeats_line(plant, solution, material, option.offer, option.day):
+                continue
             is_tight = item.is_limited and _may_reach_limit(plant, work, option, buckets)
             if is_tight and period_start(plant, work.ledger, option.offer, option.day) > period:
                 # The cheapest way to a quantity may use up a limit that another leaves free.

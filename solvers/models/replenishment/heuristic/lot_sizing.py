@@ -30,7 +30,7 @@ from solvers.models.replenishment.heuristic.risk_prices import (
     price_lateness,
     price_risks,
 )
-from solvers.models.replenishment.heuristic.solution import reach_day
+from solvers.models.replenishment.heuristic.solution import reach_day, repeats_line
 from solvers.models.replenishment.heuristic.supply import project_supply
 from solvers.models.replenishment.problem.axes import ORDER
 
@@ -72,7 +72,7 @@ def solve_lot_sizing(
                     later = reach_day(plant, offer, following, store)
                 # Ordering later is no worse, unless orders are capped, a fee is paid already, the
                 # delivery may be late, or a need falls between.
-                if (
+                if not repeats_line(plant, solution, material, offer, day) and (
                     plant.offers[offer].max_batches < math.inf
                     or plant.fixed_batches[offer, day] > 0
                     or plant.offers[offer].deviation > 0

@@ -18,15 +18,24 @@ from solvers.models.replenishment.heuristic.order_moves import (
     choose_purchase_order_move,
     choose_span,
 )
+from solvers.models.replenishment.heuristic.postponing import NOT_BEGUN
 from solvers.models.replenishment.heuristic.rebuild import (
+    NUDGE_BUFFER,
     NUDGE_ORDER,
     NUDGE_TRANSFER,
     REBUY,
+    REBUY_SOME,
     REBUY_SPAN,
     RELOCATE,
     REVERT,
 )
-from solvers.models.replenishment.heuristic.solution import add_chosen, day_near, draw, merge_orders
+from solvers.models.replenishment.heuristic.solution import (
+    add_chosen,
+    day_near,
+    draw,
+    merge_orders,
+    order_day_from,
+)
 from solvers.models.replenishment.problem.plant import MAIN
 
 SWAP = -1
@@ -71,7 +80,7 @@ def choose_move(
         choose_span(work, draw(work.net.size))
         operator = REBUY_SPAN
     elif item.is_uncertain and warehouses == 1:
-        operator = NUDGE_ORDER
+        operator = NUDGE_BUFFER
     elif chance < params.RELOCATE_BELOW:
         operator = RELOCATE
     else:
@@ -79,6 +88,40 @@ def choose_move(
     while np.random.random() < params.COMPANION_CHANCE:
         count = add_chosen(work, draw(materials), count)
     return count, operator, -1
+
+
+@inner
+def choose_polish(plant: PlantArrays, work: Workspace) -> int:
+    """Draw an operator for the one material that the move names, and return it."""
+    material, chance = work.move[0].material, np.random.random()
+    add_chosen(work, material, 0)
+    if chance < work.tune[0]:
+        return REBUY_SOME
+    if chance < work.tune[0] + work.tune[8]:
+        choose_span(work, draw(work.net.size))
+        return REBUY_SPAN
+    return NUDGE_ORDER if chance > 1 - work.tune[5] else NUDGE_BUFFER
+
+
+@inner
+def next_day_shift(
+    plant: PlantArrays, solution: WorkingSolution, work: Workspace, material: int
+) -> int:
+    """Set up the next try at moving one of a material's lines by one order day. Returns 1, or 0
+    when none is left."""
+    move = work.move[0]
+    if move.cursor == NOT_BEGUN:
+        move.cursor = 0
+    while move.cursor < 2 * solution.accounts[material].orders:
+        order, step = solution.orders[material, move.cursor // 2], 2 * (move.cursor % 2) - 1
+        move.cursor, move.to_day = (
+            move.cursor + 1,
+            order_day_from(plant, order.offer, order.day + step, step),
+        )
+        if move.to_day >= 0:
+            move.offer, move.from_day, move.passes = order.offer, order.day, 1
+            return add_chosen(work, material, 0)
+    return 0
 
 
 @inner

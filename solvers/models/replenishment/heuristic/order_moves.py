@@ -11,7 +11,7 @@ from solvers.engines.kernels.compiling import inner
 from solvers.models.replenishment.heuristic import params
 from solvers.models.replenishment.heuristic.arrays import PlantArrays, WorkingSolution, Workspace
 from solvers.models.replenishment.heuristic.line_costs import joins_order
-from solvers.models.replenishment.heuristic.solution import add_chosen, draw
+from solvers.models.replenishment.heuristic.solution import add_chosen, draw, order_day_from
 
 
 @inner
@@ -79,23 +79,23 @@ def choose_purchase_order_move(
     neighbour = _next_purchase_order(plant, work, offer, day, step)
     gap = abs(neighbour - day)
     if not joins_order(plant, work.ledger, offer, day):
-        move.opened_day = _order_day_from(plant, offer, day, step)
+        move.opened_day = order_day_from(plant, offer, day, step)
     elif chance < params.SHIFT_BELOW:
         away = 1 + int(params.LONGEST_PURCHASE_SHIFT * np.random.random() ** params.SHIFT_SKEW)
-        move.from_day, move.to_day = day, _order_day_from(plant, offer, day + step * away, step)
+        move.from_day, move.to_day = day, order_day_from(plant, offer, day + step * away, step)
     elif chance < params.CLOSE_BELOW:
         move.closed_day = day
     elif chance < params.MERGE_BELOW:
         move.closed_day = day
         if 0 <= neighbour < days and gap > 1:
-            between = _order_day_from(plant, offer, neighbour - step * (1 + draw(gap // 2)), -step)
+            between = order_day_from(plant, offer, neighbour - step * (1 + draw(gap // 2)), -step)
             move.from_day, move.to_day = neighbour, between
     elif chance < params.OPEN_BELOW:
-        move.opened_day = _order_day_from(
+        move.opened_day = order_day_from(
             plant, offer, day + step * (1 + draw(max(gap - 1, 1))), step
         )
         if np.random.random() < params.SPLIT_CHANCE:
-            back = _order_day_from(plant, offer, day - step * (1 + draw(1 + gap // 3)), -step)
+            back = order_day_from(plant, offer, day - step * (1 + draw(1 + gap // 3)), -step)
             move.from_day, move.to_day = day, back
     if move.to_day < 0 or move.to_day == move.closed_day:
         move.from_day = -1
@@ -174,13 +174,3 @@ def _next_purchase_order(
     while 0 <= day < work.net.size and not joins_order(plant, work.ledger, offer, day):
         day += step
     return day
-
-
-@inner
-def _order_day_from(plant: PlantArrays, offer: int, day: int, step: int) -> int:
-    """The first day from `day` on in one direction when the offer may be ordered, or -1."""
-    while 0 <= day < plant.need.shape[1]:
-        if plant.fixed_batches[offer, day] >= 0:
-            return day
-        day += step
-    return -1

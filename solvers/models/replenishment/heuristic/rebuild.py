@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
 from solvers.engines.kernels.compiling import inner
@@ -14,6 +12,7 @@ from solvers.models.replenishment.heuristic.arrays import (
     WorkingSolution,
     Workspace,
 )
+from solvers.models.replenishment.heuristic.buffer_moves import keeps_part, nudge_buffer
 from solvers.models.replenishment.heuristic.costing import cost_orders, simulate_material
 from solvers.models.replenishment.heuristic.expiry_projection import (
     CLEAR_LOTS,
@@ -42,6 +41,8 @@ BUY_ANEW = 4  # buy again for all days
 REVERT = 5  # go back to the current plan's orders
 NUDGE_ORDER, NUDGE_TRANSFER = 6, 7  # change one row at random
 REBUY_SPAN = 8  # buy again for the days that the move names
+REBUY_SOME = 9  # buy again in place of some orders, which the others cover for
+NUDGE_BUFFER = 10  # move quantity between days, for what lot sizing cannot see of the risks
 
 
 @inner
@@ -61,13 +62,13 @@ def rebuild(
     item, account, days = plant.materials[material], solution.accounts[material], work.net.size
     spare_room_share = 1.0 if operator == BUY_ANEW else np.random.random()
     store, first_placed, end_placed = _random_store(plant, material), 0, 0
-    if operator in (REBUY, BUY_ANEW, REVERT, REBUY_SPAN):
+    if operator in (REBUY, BUY_ANEW, REVERT, REBUY_SPAN, REBUY_SOME):
         first_day, end_day = 0, days
         if operator == REBUY_SPAN:
             first_day = work.move[0].first_day
             # What a later purchase leaves to expire depends on the earlier ones.
             end_day = work.move[0].end_day if item.by_line and item.shelf_life >= days else days
-        elif operator != BUY_ANEW and np.random.random() >= params.WHOLE_HORIZON_CHANCE:
+        elif operator in (REBUY, REVERT) and np.random.random() >= params.WHOLE_HORIZON_CHANCE:
             first_day = draw(days)
         if operator == REVERT:
             first_day = days if np.random.random() < params.FULL_REVERT_CHANCE else draw(days)
@@ -80,9 +81,11 @@ def rebuild(
             work.had_line[day] = False
         for position in range(account.orders - 1, -1, -1):
             order = solution.orders[material, position]
-            if first_day <= order.day < end_day:
+            if first_day <= order.day < end_day and not (
+                operator == REBUY_SOME and keeps_part(plant, work, order)
+            ):
                 work.had_line[order.day] = True
-                store = order.warehouse if operator == REBUY_SPAN else store
+                store = order.warehouse if operator in (REBUY_SPAN, REBUY_SOME) else store
                 remove_order(solution, material, position)
         if item.first_projection >= 0:
             account.projection = _choose_projection(operator, account.projection)
@@ -117,6 +120,8 @@ def rebuild(
         end_placed = account.orders
     elif operator == NUDGE_ORDER and store >= 0:
         _nudge_order(plant, solution, material, store)
+    elif operator == NUDGE_BUFFER:
+        nudge_buffer(plant, solution, work, material)
 
     just_one = operator == RELOCATE and focus < 0 and np.random.random() < params.ONE_ORDER_CHANCE
     only = draw(end_placed) if just_one else -1
@@ -129,7 +134,7 @@ def rebuild(
             place_order(
                 plant, solution, work, material, position, truck_discount, spare_room_share, jitter
             )
-    if end_placed or operator == NUDGE_ORDER:
+    if end_placed or operator in (NUDGE_ORDER, NUDGE_BUFFER):
         merge_orders(solution, material)
 
     routed = operator not in (RECOST, NUDGE_TRANSFER)
@@ -205,9 +210,6 @@ def _nudge_order(plant: PlantArrays, solution: WorkingSolution, material: int, s
                 new.min_batches,
             )
         )
-    elif chance < params.OTHER_WAREHOUSE_BELOW and item.is_uncertain and warehouse == store:
-        _pass_to_neighbour(plant, solution, material, order, batches)
-        batches = 0
     elif chance < params.OTHER_WAREHOUSE_BELOW:
         warehouse = store
     else:
@@ -221,27 +223,6 @@ def _nudge_order(plant: PlantArrays, solution: WorkingSolution, material: int, s
     add_order(solution, material, offer, min(max(day, 0), days - 1), warehouse, batches)
     if order.batches == 0:
         remove_order(solution, material, position)
-
-
-@inner
-def _pass_to_neighbour(
-    plant: PlantArrays, solution: WorkingSolution, material: int, order: Any, batches: int
-) -> None:
-    """Give batches that were taken off an order to the one before it or after it. The later of the
-    two moves by the days that they last, so that the buffer stays as it was."""
-    step, days = 1 if np.random.random() < 0.5 else -1, plant.need.shape[1]
-    due, nearest, other = order.day + plant.offers[order.offer].lead_time, days, order
-    for each in solution.orders[material, : solution.accounts[material].orders]:
-        apart = step * (each.day + plant.offers[each.offer].lead_time - due)
-        if 0 < apart < nearest:
-            nearest, other = apart, each
-    quantity = batches * plant.offers[order.offer].batch_size
-    other.batches += int(quantity / plant.offers[other.offer].batch_size + np.random.random())
-    later = other if step > 0 else order
-    day = later.day + plant.offers[later.offer].lead_time + draw(params.LONGEST_ORDER_SHIFT * 2)
-    while nearest < days and quantity > 0 and 0 < later.day - step < days - 1:
-        day, later.day = day - step, later.day - step
-        quantity -= plant.need[material, min(max(day, 0), days - 1)]
 
 
 @inner

@@ -135,3 +135,28 @@ def is_shifted(plant: PlantArrays, move: Any, order: Any) -> bool:
     if move.offer >= 0:
         return order.day == move.from_day and order.offer == move.offer
     return order.day == move.from_day and plant.offers[order.offer].supplier == move.supplier
+
+
+@inner
+def order_day_from(plant: PlantArrays, offer: int, day: int, step: int) -> int:
+    """The first day from `day` on in one direction when the offer may be ordered, or -1."""
+    while 0 <= day < plant.need.shape[1]:
+        if plant.fixed_batches[offer, day] >= 0:
+            return day
+        day += step
+    return -1
+
+
+@inner
+def repeats_line(
+    plant: PlantArrays, solution: WorkingSolution, material: int, offer: int, day: int
+) -> bool:
+    """Whether the material has this line already, and it may be late. Sizing would take more of it
+    for a second delivery, which covers for the first."""
+    for position in range(
+        solution.accounts[material].orders if plant.offers[offer].deviation else 0
+    ):
+        order = solution.orders[material, position]
+        if order.offer == offer and order.day == day:
+            return True
+    return False

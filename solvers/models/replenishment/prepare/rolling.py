@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from solvers.models.replenishment.prepare.uncertainty import repaired_lots
 from solvers.core.book import Book
 from solvers.core.problems import Problems
 from solvers.models.replenishment.prepare.service_level import read_service_levels
@@ -62,7 +63,7 @@ def rolling_plant(
         extra_use,
         *lead_time_chances(whole, review_days),
         lot_offer,
-        open_orders_to_come(whole, lot_offer),
+        repaired_lots(whole, open_orders_to_come(whole, lot_offer), review_days),
         penalty,
         floor,
         first_reach,

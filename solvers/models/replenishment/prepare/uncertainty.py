@@ -89,3 +89,12 @@ def _moving_sums(amounts: np.ndarray, window: np.ndarray) -> np.ndarray:
     so_far = np.cumsum(np.pad(amounts, ((0, 0), (1, 0))), axis=1)
     first = np.maximum(np.arange(1, so_far.shape[1]) - window[:, None], 0)
     return np.asarray(so_far[:, 1:] - np.take_along_axis(so_far, first, axis=1))
+
+
+RHO2 = 1.0
+def repaired_lots(plant, chances, review_days):
+    lots = plant.lots; c = lots.is_open_order
+    usual, fastest = (each[lots.material[c], None] for each in _usual_and_fastest_waits(plant))
+    late = np.arange(plant.days) - lots.due[c, None]
+    r = np.clip((late - fastest) / review_days, 0, 1) * (usual > 2 * fastest) * (np.arange(plant.days) >= review_days + fastest)
+    return lateness.without_rare(chances * (1 - (1 - RHO2) * r))
