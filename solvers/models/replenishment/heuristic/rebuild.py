@@ -12,6 +12,7 @@ from solvers.models.replenishment.heuristic.arrays import (
     WorkingSolution,
     Workspace,
 )
+from solvers.models.replenishment.heuristic.buffer_moves import keeps_part, nudge_buffer
 from solvers.models.replenishment.heuristic.costing import cost_orders, simulate_material
 from solvers.models.replenishment.heuristic.expiry_projection import (
     CLEAR_LOTS,
@@ -40,6 +41,8 @@ BUY_ANEW = 4  # buy again for all days
 REVERT = 5  # go back to the current plan's orders
 NUDGE_ORDER, NUDGE_TRANSFER = 6, 7  # change one row at random
 REBUY_SPAN = 8  # buy again for the days that the move names
+REBUY_SOME = 9  # buy again in place of some orders, which the others cover for
+NUDGE_BUFFER = 10  # move quantity between days, for what lot sizing cannot see of the risks
 
 
 @inner
@@ -59,13 +62,13 @@ def rebuild(
     item, account, days = plant.materials[material], solution.accounts[material], work.net.size
     spare_room_share = 1.0 if operator == BUY_ANEW else np.random.random()
     store, first_placed, end_placed = _random_store(plant, material), 0, 0
-    if operator in (REBUY, BUY_ANEW, REVERT, REBUY_SPAN):
+    if operator in (REBUY, BUY_ANEW, REVERT, REBUY_SPAN, REBUY_SOME):
         first_day, end_day = 0, days
         if operator == REBUY_SPAN:
             first_day = work.move[0].first_day
             # What a later purchase leaves to expire depends on the earlier ones.
             end_day = work.move[0].end_day if item.by_line and item.shelf_life >= days else days
-        elif operator != BUY_ANEW and np.random.random() >= params.WHOLE_HORIZON_CHANCE:
+        elif operator in (REBUY, REVERT) and np.random.random() >= params.WHOLE_HORIZON_CHANCE:
             first_day = draw(days)
         if operator == REVERT:
             first_day = days if np.random.random() < params.FULL_REVERT_CHANCE else draw(days)
@@ -78,9 +81,11 @@ def rebuild(
             work.had_line[day] = False
         for position in range(account.orders - 1, -1, -1):
             order = solution.orders[material, position]
-            if first_day <= order.day < end_day:
+            if first_day <= order.day < end_day and not (
+                operator == REBUY_SOME and keeps_part(plant, work, order)
+            ):
                 work.had_line[order.day] = True
-                store = order.warehouse if operator == REBUY_SPAN else store
+                store = order.warehouse if operator in (REBUY_SPAN, REBUY_SOME) else store
                 remove_order(solution, material, position)
         if item.first_projection >= 0:
             account.projection = _choose_projection(operator, account.projection)
@@ -91,6 +96,9 @@ def rebuild(
             multiplier = work.move[0].holding_multiplier
             if operator in (REBUY, REVERT):
                 multiplier = np.exp(np.random.normal(0.0, params.HOLDING_NOISE))
+            work.move[0].safety_share = params.USUAL_SAFETY_SHARE
+            if item.is_uncertain and operator != BUY_ANEW:
+                work.move[0].safety_share = np.random.uniform(params.LEAST_SAFETY_SHARE, 1.0)
             if item.by_line:
                 # The lines that stay share purchase orders and limits with the new ones.
                 cost_orders(plant, solution, work, material)
@@ -112,11 +120,13 @@ def rebuild(
         end_placed = account.orders
     elif operator == NUDGE_ORDER and store >= 0:
         _nudge_order(plant, solution, material, store)
+    elif operator == NUDGE_BUFFER:
+        nudge_buffer(plant, solution, work, material)
 
     just_one = operator == RELOCATE and focus < 0 and np.random.random() < params.ONE_ORDER_CHANCE
     only = draw(end_placed) if just_one else -1
     jitter = 0.0 if operator == BUY_ANEW else np.random.random() ** params.JITTER_SKEW
-    has_choice = work.ledger.warehouses > 1 or not item.by_line
+    has_choice = work.ledger.warehouses > 1 or not (item.by_line or item.is_uncertain)
     for position in range(end_placed - 1 if has_choice else -1, first_placed - 1, -1):
         order = solution.orders[material, position]
         due = order.day + plant.offers[order.offer].lead_time + item.release_days
@@ -124,7 +134,7 @@ def rebuild(
             place_order(
                 plant, solution, work, material, position, truck_discount, spare_room_share, jitter
             )
-    if end_placed or operator == NUDGE_ORDER:
+    if end_placed or operator in (NUDGE_ORDER, NUDGE_BUFFER):
         merge_orders(solution, material)
 
     routed = operator not in (RECOST, NUDGE_TRANSFER)
