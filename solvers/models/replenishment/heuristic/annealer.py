@@ -19,6 +19,7 @@ from solvers.models.replenishment.problem.axes import (
     HOLDING,
     ORDER,
     OVERFLOW,
+    PURCHASE_ORDERS,
     SERVICE,
     TOTAL,
     TRANSPORT,
@@ -101,6 +102,30 @@ class Annealer:
         else:
             self._sweep(annealing.BUILD, going_on)
 
+    def buy_some_anew(self, count: int) -> None:
+        """Buy about so many materials anew: all those of some random suppliers, dear ones first.
+
+        Where purchase orders are weighed, those that no supplier term ties give up their lines
+        first. Otherwise no purchase order with two lines would ever close.
+        """
+        plant, solution, packed = self._plant, self._solutions[0], self._packed.arrays
+        material, rows = _order_rows(solution)
+        turn = self._random.permutation(len(plant.suppliers.code))[packed.offers["supplier"]]
+        first_turn = plant.least_by_material(
+            turn[np.argsort(self._packed.offer_rows)],
+            np.isin(np.arange(len(turn)), self._packed.offer_rows[rows["offer"]]),
+        )
+        worth = np.bincount(material, rows["value"], plant.shape[0])
+        chosen = np.lexsort([-worth, first_turn])[:count]
+        if self._scores[annealing.WEIGHT, PURCHASE_ORDERS]:
+            is_linked = packed.offers["end_link"] > packed.offers["first_link"]
+            solution.accounts["orders"][
+                np.setdiff1d(chosen, material[is_linked[rows["offer"]]])
+            ] = 0
+            self._load()
+        for each in chosen.tolist():
+            self._anneal(annealing.BUILD, each, each + 1)
+
     def _draft(self, going_on: Callable[[], bool]) -> None:
         """Let purchase orders form, in sweeps that see their terms ever more as they are."""
         move = self._work.move[0]
@@ -156,12 +181,22 @@ class Annealer:
         going_on: Callable[[], bool] = lambda: True,
         explores: bool = False,
     ) -> None:
-        """Anneal for so many rebuilds of a material, and then quench the best plan.
+        """Anneal for so many rebuilds of a material: all together, and then each uncertain one.
 
         `heat` is the first temperature, as a share of what one row of the plan costs beside its
         goods. Trucks settle in a narrow band of temperatures, so most of the time goes there.
         If it `explores`, it tries wilder moves, and may cross plans that break a rule.
         """
+        polishing = int(rebuilds * self._polishing_share())
+        self._anneal_all(rebuilds - polishing, heat, going_on, explores)
+        if polishing:
+            self._return_to_best()
+            self._polish(polishing, going_on)
+
+    def _anneal_all(
+        self, rebuilds: int, heat: float, going_on: Callable[[], bool], explores: bool
+    ) -> None:
+        """Anneal all materials at one temperature, and then quench the best plan."""
         weights, solution = self._scores[annealing.WEIGHT].copy(), self._solutions[0]
         if self._plant.rolling:
             weights[:TOTAL] += weights[AVOIDABLE]
@@ -184,26 +219,50 @@ class Annealer:
         hot, cool = cool / params.QUENCH_START, cool / params.QUENCH_END
         self._cool(annealing.IMPROVE, quench, hot, cool, going_on)
 
-    def polish(
-        self, rebuilds: int, heat: float, going_on: Callable[[], bool] = lambda: True
-    ) -> None:
-        """Anneal each uncertain material by itself, at `heat` times what one of its orders costs.
+    def _polishing_share(self) -> float:
+        """The share of a round that goes to each uncertain material by itself."""
+        packed, scores = self._packed.arrays, self._scores
+        is_uncertain = packed.materials["is_uncertain"][packed.need.any(axis=1)]
+        if not is_uncertain.any():
+            return 0.0
+        is_tied = (
+            self._plant.shape[1] > 1
+            or packed.links.size
+            or np.isfinite(self._plant.tables.space.capacity).any()
+            or scores[annealing.WEIGHT, [PURCHASE_ORDERS, arrays.NERVOUSNESS]].any()
+        )
+        return float(
+            (params.POLISH_SHARE if is_tied else params.LONE_POLISH_SHARE) * is_uncertain.mean()
+        )
+
+    def _polish(self, rebuilds: int, going_on: Callable[[], bool]) -> None:
+        """Anneal each uncertain material by itself, for longer and hotter the more it costs.
 
         One temperature for all would melt the cheap materials before the dear ones moved.
         """
-        self._return_to_best()
-        accounts, move = self._solutions[0].accounts.copy(), self._work.move[0]
-        weight = self._scores[annealing.WEIGHT, AVOIDABLE]
-        own = np.maximum(accounts["avoidable"], 0) * self._packed.arrays.materials["is_uncertain"]
-        stake = own ** self._work.tune[9] * (own > 0)
-        for material in np.argsort(-stake)[: np.count_nonzero(stake)].tolist():
-            if not going_on():
-                return
-            move.material, steps = material, int(rebuilds * stake[material] / stake.sum()) + 1
-            hot = heat * weight * own[material] / max(accounts["orders"][material], 1)
-            self._anneal(annealing.POLISH, 0, steps, hot, hot * self._work.tune[10])
-            self.rebuilds += steps
-        self._anneal(annealing.SHIFT, 0, len(own))
+        accounts, items = self._solutions[0].accounts.copy(), self._packed.arrays.materials
+        # A shortage that no order can prevent says nothing of what there is to gain.
+        stake = np.maximum(accounts["avoidable"] - accounts["shortage"], 0)
+        stake *= items["is_uncertain"] * (accounts["orders"] > 0)
+        steps = (rebuilds * stake / (stake.sum() or 1.0)).astype(int)
+        heat = params.POLISH_HEAT * self._scores[annealing.WEIGHT, AVOIDABLE]
+        at_once = rebuilds_in(self._plant, params.SLICE_SECONDS)
+        for material in np.argsort(-stake)[: np.count_nonzero(steps)].tolist():
+            self._work.move[0].material = material
+            hot = heat * stake[material] / accounts["orders"][material]
+            for first in range(0, steps[material], at_once):
+                if not going_on():
+                    return
+                end = min(first + at_once, int(steps[material]))
+                self._anneal(annealing.POLISH, first, end, hot, hot * params.POLISH_COOLING)
+                self.rebuilds += end - first
+
+    def shift_by_days(self, going_on: Callable[[], bool] = lambda: True) -> None:
+        """Move single lines of the best plan by one day, wherever that saves a dearer shortage."""
+        may_be_short = self._solutions[2].accounts["shortage"] > 0
+        if may_be_short.any() or self._packed.arrays.materials["is_uncertain"].any():
+            self._return_to_best()
+            self._sweep(annealing.SHIFT, going_on)
 
     @property
     def best(self) -> Schedule:

@@ -90,7 +90,8 @@ The one on `closed_day` may not be joined, and the one on `opened_day` counts as
 of `from_day`, or only that of `offer`, go to `to_day`. Any of these is -1 for none. Materials are
 bought again from `first_day` to `end_day`: all taken out together, or else in so many `passes` one
 by one. `marginal_cost` explains the reals, and `explore_transfers` the three flags. `cursor`
-and `tries` are how far postponing has got, and `material` the one that is polished. The rest are for `risk_prices`.
+and `tries` are how far postponing has got, and `material` is the one that is polished. The rest are
+for `risk_prices`.
 """
 
 NERVOUSNESS, VIOLATION, RELIEF, UNFILLED = -4, -3, -2, -1
@@ -240,4 +241,3 @@ class Workspace(NamedTuple):
     """[day, point]: the expected cost at evenly spaced quantities bought."""
     lateness: np.ndarray
     """[point]: those costs, weighted by the chances that the order in hand is late or early."""
-    tune: np.ndarray

@@ -12,7 +12,7 @@ import numpy as np
 
 from solvers.engines.kernels.compiling import inner
 from solvers.models.replenishment.heuristic import params
-from solvers.models.replenishment.heuristic.arrays import PlantArrays, WorkingSolution, Workspace
+from solvers.models.replenishment.heuristic.arrays import PlantArrays, WorkingSolution
 from solvers.models.replenishment.heuristic.solution import (
     add_order,
     draw,
@@ -22,11 +22,11 @@ from solvers.models.replenishment.heuristic.solution import (
 
 
 @inner
-def keeps_part(plant: PlantArrays, work: Workspace, order: Any) -> bool:
+def keeps_part(plant: PlantArrays, order: Any) -> bool:
     """Decide at random whether an order stands while its material is bought again, maybe halved."""
-    if np.random.random() < work.tune[6]:
+    if np.random.random() < params.REBUY_SOME_SHARE:
         return False
-    if np.random.random() < work.tune[7]:
+    if np.random.random() < params.HALVING_CHANCE:
         order.batches = max(
             (order.batches + draw(2)) // 2, int(plant.offers[order.offer].min_batches)
         )
@@ -34,9 +34,7 @@ def keeps_part(plant: PlantArrays, work: Workspace, order: Any) -> bool:
 
 
 @inner
-def nudge_buffer(
-    plant: PlantArrays, solution: WorkingSolution, work: Workspace, material: int
-) -> None:
+def nudge_buffer(plant: PlantArrays, solution: WorkingSolution, material: int) -> None:
     """Shift, split, resize or drop one order, or pass some of it to a neighbour."""
     count = solution.accounts[material].orders
     if not count:
@@ -46,14 +44,11 @@ def nudge_buffer(
     order = rival if rival.day < order.day else order
     offer, chance = plant.offers[order.offer], np.random.random()
     part = 1 + int(max(order.batches - 1, 0) * np.random.random() ** 2)
-    if chance < work.tune[1]:
+    if chance < params.SHIFT_ONE_BELOW:
         _shift(plant, order, _short_step())
-    elif chance < work.tune[1] + work.tune[2]:
+    elif chance < params.PASS_ON_BELOW:
         _pass_on(plant, solution, material, order, order.batches if draw(3) == 0 else part)
-    elif (
-        chance < work.tune[1] + work.tune[2] + work.tune[3]
-        and order.batches >= 2 * offer.min_batches
-    ):
+    elif chance < params.SPLIT_ORDER_BELOW and order.batches >= 2 * offer.min_batches:
         part = int(
             min(
                 max((order.batches + draw(2)) // 2 if draw(2) else part, offer.min_batches),
@@ -70,7 +65,7 @@ def nudge_buffer(
         if day >= 0:
             order.batches -= part
             add_order(solution, material, order.offer, day, order.warehouse, part)
-    elif chance < 1 - work.tune[4]:
+    elif chance < params.SHIFT_TWO_BELOW:
         step = _short_step()
         _shift(plant, order, step)
         neighbour = _neighbour(plant, solution, material, order, 1)

@@ -95,12 +95,12 @@ def choose_polish(plant: PlantArrays, work: Workspace) -> int:
     """Draw an operator for the one material that the move names, and return it."""
     material, chance = work.move[0].material, np.random.random()
     add_chosen(work, material, 0)
-    if chance < work.tune[0]:
+    if chance < params.REBUY_SOME_BELOW:
         return REBUY_SOME
-    if chance < work.tune[0] + work.tune[8]:
+    if chance < params.POLISH_SPAN_BELOW and plant.materials[material].by_line:
         choose_span(work, draw(work.net.size))
         return REBUY_SPAN
-    return NUDGE_ORDER if chance > 1 - work.tune[5] else NUDGE_BUFFER
+    return NUDGE_ORDER if chance > params.NUDGE_ORDER_ABOVE else NUDGE_BUFFER
 
 
 @inner

@@ -103,6 +103,18 @@ LONGEST_ORDER_SHIFT, LONGEST_TRANSFER_SHIFT, SWAP_NOISE_DAYS = 4, 3, 3
 TAKE_OFF_BELOW, PUT_ON_ABOVE, OTHER_SOURCE_CHANCE = 0.8, 0.2, 0.3
 """Between the two cut-off points a quantity comes off one truck and goes onto another."""
 
+# Polishing one uncertain material
+POLISH_SHARE, LONE_POLISH_SHARE = 0.3, 0.9
+"""Its share of a round: usually, and where nothing ties the materials together."""
+POLISH_HEAT, POLISH_COOLING = 0.05, 0.05
+"""The first temperature, as a share of one order's cost, and the last as a share of that."""
+REBUY_SOME_BELOW, POLISH_SPAN_BELOW, NUDGE_ORDER_ABOVE = 0.005, 0.02, 0.9
+"""The other steps are nudges of the buffer, which take a fiftieth of the time of buying again."""
+REBUY_SOME_SHARE, HALVING_CHANCE = 0.5, 0.5
+"""The share of the orders that are bought again, and the chance that one that stands is halved."""
+SHIFT_ONE_BELOW, PASS_ON_BELOW, SPLIT_ORDER_BELOW, SHIFT_TWO_BELOW = 0.3, 0.55, 0.75, 0.9
+"""A nudge of the buffer. Past the last, one order is resized."""
+
 # Lot sizing and the flow
 EVEN_BUCKETS = 256
 """Evenly spaced buckets of the quantity bought, beside one for each need."""
@@ -118,7 +130,7 @@ CONTAINERS_TRIED, CACHED_LINES, LINE_SIZING_REBUILDS = 4, 64, 6
 """Lines that fill a container, sizes whose cost is kept, and the nominal time of one sizing."""
 NEW_DAYS_SPAN = 60
 """Under rolling planning that many are tried in each so many days, however far it looks ahead."""
-GRID_POINTS, RISKY_SIZING_REBUILDS = 320, 12
+GRID_POINTS, RISKY_SIZING_REBUILDS = 320, 25
 """The quantities at which lateness is priced, and the nominal time of one sizing with risks."""
 LEAST_SAFETY_SHARE, USUAL_SAFETY_SHARE, SPARE_Z = 0.3, 0.75, 1.0
 """Sizing by line tries buffers of such shares of the newsvendor's. Evenly spaced buckets reach so

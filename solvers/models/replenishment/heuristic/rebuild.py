@@ -82,7 +82,7 @@ def rebuild(
         for position in range(account.orders - 1, -1, -1):
             order = solution.orders[material, position]
             if first_day <= order.day < end_day and not (
-                operator == REBUY_SOME and keeps_part(plant, work, order)
+                operator == REBUY_SOME and keeps_part(plant, order)
             ):
                 work.had_line[order.day] = True
                 store = order.warehouse if operator in (REBUY_SPAN, REBUY_SOME) else store
@@ -121,7 +121,7 @@ def rebuild(
     elif operator == NUDGE_ORDER and store >= 0:
         _nudge_order(plant, solution, material, store)
     elif operator == NUDGE_BUFFER:
-        nudge_buffer(plant, solution, work, material)
+        nudge_buffer(plant, solution, material)
 
     just_one = operator == RELOCATE and focus < 0 and np.random.random() < params.ONE_ORDER_CHANCE
     only = draw(end_placed) if just_one else -1

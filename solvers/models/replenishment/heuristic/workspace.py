@@ -61,7 +61,6 @@ def new_workspace(plant: Plant, packed: PackedPlant) -> arrays.Workspace:
         doubts=np.zeros((days, MOST_ENUMERATED), arrays.DOUBT),
         outcomes=np.zeros((days, 2**MOST_ENUMERATED), arrays.OUTCOME),
         risk_grid=np.zeros((days, params.GRID_POINTS)),
-        tune=np.array([0.004, 0.3, 0.25, 0.2, 0.1, 0.1, 0.5, 0.5, 0, 1, .05, 0.0]),
         lateness=np.zeros(params.GRID_POINTS),
     )
 

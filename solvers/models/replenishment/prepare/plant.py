@@ -7,6 +7,7 @@ import numpy as np
 from solvers.core.book import Book
 from solvers.core.problems import Problems
 from solvers.models.common.frames import numbers, texts
+from solvers.models.common.objectives import chosen_objectives
 from solvers.models.common.requirements import horizon
 from solvers.models.common.units import Units
 from solvers.models.replenishment.prepare.calendar import read_calendar
@@ -99,6 +100,9 @@ def _read_plant(book: Book, problems: Problems) -> Plant | None:
     if is_rolling(book) and not problems.has_errors:
         whole = plant_for(days_to_cost(plant, MOST_STOCK_CELLS), Problems())[0]
         plant = rolling_plant(book, plant, whole, demand.is_made[: len(codes)], problems)
+    plant.tables.axes = plant.axes.deciding(
+        chosen_objectives(book, plant.axes.objectives(), problems)
+    )
     return plant
 
 

@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from solvers.models.replenishment.prepare.uncertainty import repaired_lots
 from solvers.core.book import Book
 from solvers.core.problems import Problems
 from solvers.models.replenishment.prepare.service_level import read_service_levels
@@ -14,6 +13,7 @@ from solvers.models.replenishment.prepare.uncertainty import (
     lead_time_chances,
     offers_of_open_orders,
     read_demand_deviation,
+    repaired_lots,
     use_errors,
 )
 from solvers.models.replenishment.problem import timing

@@ -92,9 +92,16 @@ def _moving_sums(amounts: np.ndarray, window: np.ndarray) -> np.ndarray:
 
 
 RHO2 = 1.0
+
+
 def repaired_lots(plant, chances, review_days):
-    lots = plant.lots; c = lots.is_open_order
+    lots = plant.lots
+    c = lots.is_open_order
     usual, fastest = (each[lots.material[c], None] for each in _usual_and_fastest_waits(plant))
     late = np.arange(plant.days) - lots.due[c, None]
-    r = np.clip((late - fastest) / review_days, 0, 1) * (usual > 2 * fastest) * (np.arange(plant.days) >= review_days + fastest)
+    r = (
+        np.clip((late - fastest) / review_days, 0, 1)
+        * (usual > 2 * fastest)
+        * (np.arange(plant.days) >= review_days + fastest)
+    )
     return lateness.without_rare(chances * (1 - (1 - RHO2) * r))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -94,6 +95,10 @@ ROLLING_OBJECTIVES = (
 )
 
 
+TIE_WEIGHT = 1e-6
+"""On the headline cost where it is not traded, so that no money is thrown away for nothing."""
+
+
 class Axes(tuple[Axis, ...]):
     """One plant's axes. Values, weights and limits are all arrays [axis] in this order."""
 
@@ -135,7 +140,21 @@ class Axes(tuple[Axis, ...]):
         """[axis]: weights from a unit-free emphasis on each traded axis, where 1 is neutral."""
         weights = np.zeros(len(self))
         weights[self.traded] = emphasis * [self[axis].worth for axis in self.traded]
+        if not (weights[self.headline] or weights[:TOTAL].all()):
+            weights += TIE_WEIGHT * self.headline_weights
         return weights * self.signs
+
+    @cached_property
+    def first_weights(self) -> np.ndarray:
+        """[axis]: those of the plan to recommend: the only objective, or else the headline cost."""
+        is_alone = len(self.traded) == 1 and self.traded[0] != self.headline
+        return self.weights(np.ones(1)) if is_alone else self.headline_weights
+
+    def deciding(self, objectives: Sequence[Objective]) -> Axes:
+        """The same axes, of which those decide that do so in `objectives`."""
+        return Axes(
+            replace(axis, objective=each) for axis, each in zip(self, objectives, strict=True)
+        )
 
     def objectives(self, currency: str = "") -> tuple[Objective, ...]:
         """The axes as the rest of the product sees them, with money in `currency`."""

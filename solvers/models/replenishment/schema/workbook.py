@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from solvers.core.schema import SETTINGS, Column, Schema, Skipping
 from solvers.models.common.columns import PRODUCTION, REQUIREMENTS, UNITS
+from solvers.models.common.objectives import OBJECTIVES
 from solvers.models.replenishment.schema.daily_data import OPEN_ORDERS, ORDERS, STOCK, TRANSFERS
 from solvers.models.replenishment.schema.master_data import (
     CLOSED_DAYS,
@@ -50,7 +51,7 @@ _MAY_BE_OWN = {
 }
 """Workbooks older than these columns may have their own by the same names."""
 
-_LAST = {SETTINGS: PLANNING_SETTINGS, "Materials": PLANNING_COLUMNS}
+_LAST = {SETTINGS: (*PLANNING_SETTINGS, OBJECTIVES), "Materials": PLANNING_COLUMNS}
 
 
 def _with_terms(sheet: str, own: tuple[Column, ...]) -> tuple[Column, ...]:

@@ -25,6 +25,8 @@ from solvers.models.replenishment.strategies.state import SearchState
 
 POLISH_SECONDS, POLISH_HEAT = 0.05, 0.3
 """For the short annealing of the first plan."""
+MOST_SHIFTED_CELLS = 20_000
+"""With more materials × days, trying every order on other days is left to a worker."""
 
 
 def search(run: Run, solve_small: bool = True) -> None:
@@ -67,6 +69,8 @@ def _first_plans(state: SearchState) -> None:
     if plant.current is not None:
         state.offer(plant.current)
     annealer.improve(rebuilds_in(plant, POLISH_SECONDS), POLISH_HEAT, going_on)
+    if not plant.rolling or plant.shape[0] * plant.days <= MOST_SHIFTED_CELLS:
+        annealer.shift_by_days(going_on)
     state.offer(annealer.best)
     if going_on():
         for schedule in run.model.baselines(plant).values():

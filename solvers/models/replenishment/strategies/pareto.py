@@ -6,6 +6,7 @@ of the front that no weights can.
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -15,7 +16,7 @@ from solvers.core.lazy import Lazy
 from solvers.core.tasks import Task, TaskResult
 from solvers.engines.portfolio import SearchStrategy
 from solvers.models.replenishment.heuristic.annealer import Scalarisation, rebuilds_in
-from solvers.models.replenishment.strategies.state import AnnealingJob, SearchState
+from solvers.models.replenishment.strategies.state import AnnealingJob, SearchState, build_rebuilds
 
 WHICH_CAP, CAP_LEVEL = -2, -1
 """The two genes after the weights. Half of the first one's range means no cap."""
@@ -25,6 +26,8 @@ SECONDS, HEAT, TRIES_TO_DOUBLE = 0.008, 0.3, 100
 """The first tries are short, so that a wide front comes soon. Later ones take longer."""
 REBUILDS_A_MATERIAL = (3, 300)
 """The fewest and the most, which keep a try useful on a large plant and short on a small one."""
+BUYING_FACTOR, FEWEST_ANEW = 10, 20
+"""Buying with risks is slow, so a try buys anew what fits into so many times its seconds."""
 DIVISIONS, BATCH = 3, 16
 """NSGA-III's Das-Dennis partitions, which give 56 directions on six axes, and its brood."""
 DISTINCT = 0.005
@@ -49,7 +52,7 @@ class ParetoStrategy(SearchStrategy):
 
     def next_task(self) -> Task | None:
         """An annealing for the next genome, evolved or random in turn, or None at rest."""
-        if self._idle_tries >= IDLE_TRIES:
+        if self._idle_tries >= IDLE_TRIES or len(self._traded) == 1:
             return None
         state, plant = self._state, self._state.plant
         self._tries += 1
@@ -59,6 +62,15 @@ class ParetoStrategy(SearchStrategy):
         rebuilds = int(np.clip(rebuilds_in(plant, wanted), least, most))
         seed = state.run.new_seed()
         job = AnnealingJob(state.start_for(goal), goal, seed, rebuilds, HEAT, buy_anew=True)
+        if plant.rolling:
+            affordable = rebuilds_in(plant, BUYING_FACTOR * wanted) // build_rebuilds(plant)
+            count = min(max(affordable, FEWEST_ANEW), plant.shape[0])
+            job = replace(
+                job,
+                buy_anew=False,
+                some_anew=count,
+                rebuilds=least * count // plant.shape[0] + rebuilds_in(plant, wanted),
+            )
         self.spent += job.seconds(plant)
         return job.task(plant, genome)
 
@@ -68,10 +80,11 @@ class ParetoStrategy(SearchStrategy):
         plan = self._state.offer(result.value)
         if result.final:
             values = np.take(plan.values, self._traded)
+            signs = self._state.plant.axes.signs[self._traded]
             is_new = plan.number and _is_distinct(values, before)
             self._idle_tries = 0 if is_new else self._idle_tries + 1
             violation = self._state.miss(plan) + len(plan.evaluation.broken_rules)
-            self._evolution.tell(result.task.tag, values, violation)
+            self._evolution.tell(result.task.tag, values * signs, violation)
 
     def _usual_genome(self) -> np.ndarray:
         """A random genome with weights inside the usual spread, and no cap."""
@@ -83,7 +96,7 @@ class ParetoStrategy(SearchStrategy):
         state, values = self._state, self._state.run.archive.values
         emphasis, high = WIDEST_SPREAD ** (2 * genome[:WHICH_CAP] - 1), state.within_tolerance()
         which = int(genome[WHICH_CAP] * 2 * len(self._traded))
-        if which < len(self._traded) and len(values):
+        if which < len(self._traded) and len(values) and not state.plant.rolling:
             # Between the front's least on that axis, and what these weights would settle for.
             capped = self._traded[which]
             least = values[:, capped].min()

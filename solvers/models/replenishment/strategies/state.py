@@ -12,6 +12,7 @@ from solvers.core.run import Run
 from solvers.core.tasks import Task, WorkerContext
 from solvers.models.replenishment.declarations import INDIFFERENCE
 from solvers.models.replenishment.heuristic.annealer import Annealer, Scalarisation, seconds_for
+from solvers.models.replenishment.heuristic.params import RISKY_SIZING_REBUILDS
 from solvers.models.replenishment.problem.axes import SHORTAGE
 from solvers.models.replenishment.problem.plan import Schedule
 from solvers.models.replenishment.problem.plant import Plant
@@ -67,7 +68,7 @@ class SearchState:
     def within_tolerance(self) -> np.ndarray:
         """[axis]: upper limits that keep the total within Cost tolerance, unless it has a limit."""
         high = np.full(len(self.plant.axes), np.inf)
-        if np.isinf(self.run.high[self.cost]):
+        if np.isinf(self.run.high[self.cost]) and len(self.plant.axes.traded) > 1:
             high[self.cost] = self.least_total * (1 + self.plant.cost_tolerance)
         return high
 
@@ -77,7 +78,7 @@ class SearchState:
         """The goal of least total cost, or of this `emphasis` on each traded axis, inside the
         planner's limits and under `high` [axis] as well."""
         axes, high = self.plant.axes, np.minimum(high, self.run.high)
-        weights = axes.headline_weights.copy() if emphasis is None else axes.weights(emphasis)
+        weights = axes.first_weights.copy() if emphasis is None else axes.weights(emphasis)
         if not self.plant.avoidable_shortage:
             weights[SHORTAGE] = SHORTAGE_FIRST
             least = self.run.archive.values[:, SHORTAGE].min(initial=np.inf)
@@ -114,17 +115,24 @@ class AnnealingJob:
     heat: float
     buy_anew: bool = False
     """Go through every material first, which pays when the goal is far from the start's."""
+    some_anew: int = 0
+    """Or through only so many, where going through all would take too long."""
     restarts: int = 0
     """So many shares of the rebuilds go to other starts, which a small plant gains more from."""
 
     def seconds(self, plant: Plant) -> float:
         """Its nominal time."""
-        building = BUILD_REBUILDS_A_MATERIAL * plant.shape[0] * self.buy_anew
+        building = build_rebuilds(plant) * (plant.shape[0] * self.buy_anew + self.some_anew)
         return seconds_for(plant, self.rebuilds + building)
 
     def task(self, plant: Plant, tag: Any = None) -> Task:
         """The job as a task for a worker."""
         return Task(run_job, (self,), tag, LEAST_TIMEOUT + TIMEOUT_FACTOR * self.seconds(plant))
+
+
+def build_rebuilds(plant: Plant) -> int:
+    """How many random rebuilds take as long as buying one material anew."""
+    return RISKY_SIZING_REBUILDS if plant.rolling else BUILD_REBUILDS_A_MATERIAL
 
 
 def run_job(context: WorkerContext, job: AnnealingJob) -> Schedule:
@@ -145,8 +153,12 @@ def run_job(context: WorkerContext, job: AnnealingJob) -> Schedule:
 
     if job.buy_anew:
         annealer.build()
+    elif job.some_anew:
+        annealer.buy_some_anew(job.some_anew)
     share = job.rebuilds // (job.restarts + 1)
     annealer.improve(share, job.heat, emit_if_due)
+    if not job.some_anew:
+        annealer.shift_by_days()
     best, best_rank = annealer.best, annealer.best_rank
     for restart in range(job.restarts):
         # In turn from nothing and from the best, and at three heats.
@@ -154,6 +166,7 @@ def run_job(context: WorkerContext, job: AnnealingJob) -> Schedule:
         if restart % 2 == 0:
             annealer.build()
         annealer.improve(share, job.heat * REHEAT ** (restart % 3), explores=True)
+        annealer.shift_by_days()
         if annealer.best_rank < best_rank:
             best, best_rank = annealer.best, annealer.best_rank
             context.emit(best)
