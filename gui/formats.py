@@ -102,6 +102,12 @@ def percent(share: float, digits: int = 3) -> str:
     return number(share * 100, digits) + QLocale().percent()
 
 
+def points(difference: float) -> str:
+    """Format a difference between two shares, 0.0125 as "1.2 points"."""
+    text = number(difference * 100, 2)
+    return f"{text} point{'s' * (text.lstrip(QLocale().negativeSign()) != '1')}"
+
+
 def round_gap_up(gap: float) -> float:
     """Round a gap up to a tenth of a percent: never down, because a proven gap is a promise."""
     return max(gap > 0, math.ceil(round(gap * 1000, 6))) / 1000

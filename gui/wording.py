@@ -7,9 +7,7 @@ from collections.abc import Sequence
 
 from gui import formats
 from solvers.core.front import Front, Status
-from solvers.core.objective import (
-    Objective,
-)
+from solvers.core.objective import Objective
 from solvers.core.plan import Plan
 from solvers.core.report import Figure
 from solvers.core.schema import Kind
@@ -21,6 +19,7 @@ _ENDINGS = {
     Status.SETTLED: "Settled after",
     Status.STOPPED: "Stopped after",
 }
+_PLURAL_ENDING = re.compile(r"(ies|(?<=ch|sh|ss)es|(?<!s)s)\b")
 MAX_CHANGES_NAMED = 2
 """The most gains, and the most losses, that one sentence names. More would not be read."""
 Values = Sequence[float]
@@ -82,8 +81,7 @@ def _describe_change(change: ObjectiveChange, in_money: bool = False) -> str:
     objective, size, is_up = change.objective, abs(change.by), change.by > 0
     name = uncapitalise(objective.name)
     if objective.kind is Kind.SHARE:
-        points = formats.number(size * 100, 2)
-        return f"{points} point{'s' * (points != '1')} {'higher' if is_up else 'lower'} {name}"
+        return f"{formats.points(size)} {'higher' if is_up else 'lower'} {name}"
     if objective.kind is Kind.WHOLE and is_plural(name):
         return _describe_count_change(name, change.by)
     # A percentage of next to nothing would say nothing, so a larger change is an amount.
@@ -118,13 +116,16 @@ def describe_gain(objectives: Sequence[Objective], plan: Values, other: Values, 
     losses = [e for e in trade_off(objectives, other, plan).losses if not e.objective.headline][:1]
     losses += [each for each in changes if each.objective.headline and each.by and not each.is_gain]
     gain = _describe_change(changes[axis], in_money=True)
-    price = _join_with_and([_describe_change(each) for each in losses])
+    price = _join_with_and([_describe_change(each, each.objective.headline) for each in losses])
     return f"{gain} for {price}." if price else f"{gain}."
 
 
-def describe_counts(figures: Sequence[Figure], others: Sequence[Figure]) -> list[str]:
-    """Describe the changes in headline counts, as "3 more trucks", the largest first."""
-    before = {figure.label: figure.value for figure in others}
+def describe_counts(
+    figures: Sequence[Figure], others: Sequence[Figure], objectives: Sequence[Objective]
+) -> list[str]:
+    """Describe the changes in headline counts that are no objectives, the largest first."""
+    names = {each.name for each in objectives}
+    before = {figure.label: figure.value for figure in others if figure.label not in names}
     changes = [
         (uncapitalise(figure.label), by)
         for figure in figures
@@ -150,13 +151,12 @@ def _describe_largest_changes(changes: Sequence[ObjectiveChange]) -> str:
 
 
 def is_plural(name: str) -> bool:
-    """Guess whether a name is a plural, by whether its first word ends in "s"."""
-    return name.split()[0].endswith("s")
+    """Guess whether a name is a plural, by whether it has a word such as "orders"."""
+    return _PLURAL_ENDING.search(name) is not None
 
 
 def _describe_count_change(things: str, by: float) -> str:
     """Return "3 more trucks" or "1 fewer truck", from a plural noun and a signed change."""
     if abs(by) == 1:
-        first, space, rest = things.partition(" ")
-        things = re.sub(r"(?<=ch|sh|ss)es$|s$", "", re.sub("ies$", "y", first)) + space + rest
+        things = _PLURAL_ENDING.sub(lambda ending: "y" * (ending[0] == "ies"), things, count=1)
     return f"{formats.number(abs(by))} {'more' if by > 0 else 'fewer'} {things}"

@@ -11,9 +11,7 @@ from gui.pdf import markup
 from gui.state import suggestions
 from gui.state.choice import ChoiceState
 from io_excel.jobs.opened import Opened
-from solvers.core.objective import (
-    main_axes,
-)
+from solvers.core.objective import main_axes
 from solvers.core.plan import Plan
 from solvers.core.problems import Severity
 from solvers.core.report import Figure, Report, ReportTable

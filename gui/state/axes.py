@@ -8,10 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from gui.charts.scale import Scale, fit_scale
 from gui.preferences import Preferences
 from gui.state.choice import ChoiceState
-from solvers.core.objective import (
-    Sense,
-    display_order,
-)
+from solvers.core.objective import Sense, display_order
 
 SHADES = 12
 """Steps of the colour scale. The lines of one step are drawn as one path."""
@@ -29,12 +26,13 @@ class AxisLayout(QObject):
         self.order: list[int] = []
         self.hidden: set[int] = set()
         self.flipped: set[int] = set()
+        self._limited: set[int] = set()
         self.colour_by = 0
         self.scales: list[Scale] = []
         choice.reset.connect(self._load_layout)
         choice.axes_changed.connect(self._load_layout)
         choice.plans_changed.connect(self._rescale_to_plans)
-        choice.limits_changed.connect(self._rescale_to_limits)
+        choice.limits_changed.connect(self._follow_limits)
 
     @property
     def shown(self) -> list[int]:
@@ -94,8 +92,9 @@ class AxisLayout(QObject):
 
     def _load_layout(self) -> None:
         """Apply the stored layout for the objectives on screen, and fit the scales afresh."""
-        self.scales = []
+        self.scales, self._limited = [], set()
         self._apply_layout(self._preferences.get(self._preference_key(), {}))
+        self._show_newly_limited()
         self._rescale_to_plans()
 
     def _apply_layout(self, saved: dict) -> None:
@@ -137,11 +136,24 @@ class AxisLayout(QObject):
             self.scales = self._fit_scales()
         self.changed.emit()
 
-    def _rescale_to_limits(self) -> None:
-        """Refit the scales unless a brush is being dragged, and emit `changed` if they differ."""
-        if not self._choice.is_brushing and (scales := self._fit_scales()) != self.scales:
+    def _follow_limits(self) -> None:
+        """Show the axes and refit the scales for the limits, and emit `changed` if that is news."""
+        if self._choice.is_brushing:
+            return
+        scales = self._fit_scales()
+        if self._show_newly_limited() or scales != self.scales:
             self.scales = scales
             self.changed.emit()
+
+    def _show_newly_limited(self) -> bool:
+        """Show the hidden axes that have just got a limit, and return whether there were any."""
+        choice, before = self._choice, self._limited
+        self._limited = {
+            at for at, each in enumerate(choice.objectives) if each.key in choice.limits
+        }
+        revealed = (self._limited - before) & self.hidden
+        self.hidden -= revealed
+        return bool(revealed)
 
     def _fit_scales(self) -> list[Scale]:
         """Return a scale for each axis that covers its plans, the overlay and its limit."""

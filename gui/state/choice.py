@@ -12,12 +12,7 @@ from PySide6.QtCore import QElapsedTimer, QObject, Signal
 from io_excel.jobs.opened import Opened
 from solvers.core.front import Front
 from solvers.core.model import Model
-from solvers.core.objective import (
-    Limit,
-    Objective,
-    inside,
-    main_axes,
-)
+from solvers.core.objective import Limit, Objective, inside, main_axes
 from solvers.core.plan import Plan
 from solvers.decision.limits import NearMiss, near_misses
 from solvers.decision.picking import pick

@@ -128,7 +128,7 @@ class ComparePane(LazyPage):
         while self._sentences.rowCount():
             self._sentences.removeRow(0)
         for other, figures in zip(plans[1:], headlines[1:], strict=True):
-            counts = wording.describe_counts(headlines[0], figures)
+            counts = wording.describe_counts(headlines[0], figures, choice.objectives)
             words = suggestions.describe_trade(choice, plans[0], other, counts)
             sentence = ui.label(words, wraps=True)
             sentence.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
@@ -212,4 +212,5 @@ def _format_amount(value: formats.NumberWithKind, _: object) -> str:
 
 def _format_difference(value: formats.NumberWithKind, _: object) -> str:
     """Format a difference with its sign, or as a dash where it is zero."""
-    return "+" * (value > 0) + _format_amount(value, _) if value else "–"
+    text = formats.points(value) if value.kind is Kind.SHARE else _format_amount(value, _)
+    return "+" * (value > 0) + text if value else "–"

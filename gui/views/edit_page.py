@@ -10,10 +10,7 @@ from gui.views.book_editor import BookEditor
 from gui.views.problem_list import ProblemList
 from gui.widgets import ui
 from gui.widgets.tiles import FigureTiles
-from solvers.core.objective import (
-    Objective,
-    main_axes,
-)
+from solvers.core.objective import Objective, main_axes
 from solvers.core.problems import Place, Problem, Severity
 from solvers.core.report import Figure
 

@@ -16,9 +16,7 @@ from gui.session import Page, Session
 from gui.widgets import ui
 from gui.widgets.notice import Notice, NoticeStack
 from solvers.core import compiling
-from solvers.core.objective import (
-    display_order,
-)
+from solvers.core.objective import display_order
 from solvers.core.product import NAME
 
 COMPILER_POLL_MS = 400

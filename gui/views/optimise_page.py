@@ -17,11 +17,7 @@ from gui.widgets.tiles import FigureTiles
 from solvers.core.front import Front
 from solvers.core.lazy import Lazy
 from solvers.core.model import Method
-from solvers.core.objective import (
-    Objective,
-    display_order,
-    gap_axes,
-)
+from solvers.core.objective import Objective, display_order, gap_axes
 from solvers.core.report import Chart, ChartKind, Figure
 from solvers.core.schema import Kind
 

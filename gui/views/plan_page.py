@@ -23,11 +23,7 @@ from gui.widgets.side_list import SideItem
 from gui.widgets.table_pane import TablePane
 from gui.widgets.tiles import FigureTiles
 from solvers.core.insight import Explainer
-from solvers.core.objective import (
-    Objective,
-    display_order,
-    summary_axes,
-)
+from solvers.core.objective import Objective, display_order, summary_axes
 from solvers.core.plan import OWN_PLAN, Plan
 from solvers.core.report import Figure, Report
 

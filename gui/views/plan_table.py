@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QItemSelectionModel, QTimer
+from PySide6.QtCore import QItemSelectionModel, QLocale, QTimer
 from PySide6.QtGui import QResizeEvent
 
 from gui import formats
@@ -18,6 +19,7 @@ from solvers.core.schema import Kind
 
 DEBOUNCE_MS = 300
 """How long a brush must rest before the table is refilled. At every move it would be unreadable."""
+MAX_SHARE_DECIMALS = 4
 COARSE_STEP = 20
 """The step between an axis's ticks from which its column drops decimals, as they tell nothing."""
 
@@ -69,10 +71,9 @@ class PlanTable(DataGrid):
         for axis in self._axes.shown:
             each = choice.objectives[axis]
             help = f"{formats.name_with_unit(each)}\n{each.help}"
-            # One way of rounding for the whole column, so that its digits line up.
-            is_whole = not (choice.values[:, axis] % 1).any()
-            is_coarse = is_whole or self._axes.scales[axis].step >= COARSE_STEP
-            show = _format_whole if is_coarse and each.kind is not Kind.SHARE else formats.cell_text
+            show = _column_formatter(
+                each.kind, choice.values[:, axis], self._axes.scales[axis].step
+            )
             columns.append(GridColumn(each.name, values[:, axis], each.kind, help, show))
         self.when_empty = "No plan is inside the limits." if choice.plans else "No plans yet."
         self.set_content(GridData(columns, key_columns=1, sorted_by=1))
@@ -116,6 +117,11 @@ class PlanTable(DataGrid):
             self._choice.select(self.plan_at(rows[0].row()))
 
 
-def _format_whole(value: Any, _: object) -> str:
-    """Format a cell's number with no decimals."""
-    return formats.fixed(float(value), 0)
+def _column_formatter(kind: Kind, values: np.ndarray, step: float) -> Callable[[Any, Any], str]:
+    """Return one way of rounding for a whole column, so that its digits line up."""
+    if kind is Kind.SHARE:
+        decimals = int(np.clip(1 - np.floor(np.log10(100 * step)), 1, MAX_SHARE_DECIMALS))
+        return lambda value, _: formats.fixed(100 * value, decimals) + QLocale().percent()
+    if step >= COARSE_STEP or not (values % 1).any():
+        return lambda value, _: formats.fixed(float(value), 0)
+    return formats.cell_text

@@ -10,13 +10,9 @@ from PySide6.QtWidgets import QGridLayout, QLineEdit, QSlider, QWidget
 
 from gui import formats
 from gui.dialogs.forms import objective_box_text, parse_objective_box
-from gui.state.axes import AxisLayout
 from gui.state.choice import ChoiceState
 from gui.widgets import ui
-from solvers.core.objective import (
-    Objective,
-    Sense,
-)
+from solvers.core.objective import Objective, Sense, display_order
 from solvers.core.problems import Refusal
 from solvers.decision.priorities import MAX_PRIORITY, Priorities, shortfalls
 
@@ -40,9 +36,9 @@ class PriorityRow:
 
 
 class PrioritiesForm(QWidget):
-    def __init__(self, choice: ChoiceState, axes: AxisLayout) -> None:
+    def __init__(self, choice: ChoiceState) -> None:
         super().__init__()
-        self._choice, self._axes = choice, axes
+        self._choice = choice
         self.rows: dict[Objective, PriorityRow] = {}
         self._grid = QGridLayout()
         self._grid.setVerticalSpacing(2)
@@ -56,18 +52,14 @@ class PrioritiesForm(QWidget):
         top = ui.row(self.outcome, None, self.reset, spacing=0)
         layout = ui.column(top, about, 4, self._grid, None, margins=(9, 0, 8, 0), spacing=1)
         self.setLayout(ui.column(ui.scrolled(layout), self.error))
-        axes.changed.connect(self._build_objective_rows)
-        choice.priorities_changed.connect(self._build_objective_rows)
+        choice.plans_changed.connect(self._build_objective_rows)
         choice.priorities_changed.connect(self._show_priorities)
         choice.selection_changed.connect(self._show_recommendation)
 
     def _build_objective_rows(self) -> None:
         """Rebuild the sliders and target boxes, unless the objectives are those already shown."""
-        objectives, priorities = self._choice.objectives, self._choice.priorities
-        listed = [objectives[axis] for axis in self._axes.listed]
-        # A priority on a hidden axis still steers, so it must stay in sight.
-        steering = {*priorities.steps, *priorities.targets}
-        ordered = listed + [o for o in objectives if o.key in steering and o not in listed]
+        objectives = self._choice.objectives
+        ordered = [objectives[axis] for axis in display_order(self._choice.traded_objectives)]
         if ordered == list(self.rows):
             return
         ui.clear_layout(self._grid)

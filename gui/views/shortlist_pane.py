@@ -80,7 +80,7 @@ class ShortlistPane(QFrame):
         self._choice = choice = session.choice
         self.setProperty("role", "card")
         self.shortlist, self.pinned = SuggestionList(session), SuggestionList(session)
-        self.priorities = PrioritiesForm(choice, session.axes)
+        self.priorities = PrioritiesForm(choice)
         pages = ui.stack(self.shortlist, self.priorities, self.pinned)
         self.tabs = QTabBar(expanding=False, usesScrollButtons=False)
         self.tabs.setFocusPolicy(Qt.FocusPolicy.TabFocus)

@@ -87,7 +87,7 @@ def assumptions_table(book: Book, problems: Sequence[Problem]) -> ReportTable:
     """What the plan takes for granted: what-ifs, defaults, values worked out, rows left out."""
     changes = [(WHAT_IF, None, None, None, p.message) for p in problems if p.group == WHAT_IF]
     worked_out = [
-        (ASSUMED, p.place.table or p.place.sheet, p.place.column, None, p.message)
+        (ASSUMED, p.place.table or p.place.sheet, p.place.column, None, _capitalised(p.message))
         for p in problems
         if p.group == ASSUMED
     ]
@@ -96,11 +96,16 @@ def assumptions_table(book: Book, problems: Sequence[Problem]) -> ReportTable:
     return ReportTable(
         "Assumptions",
         f"{'The changes of the what-if, the' if changes else 'The'} defaults that stood in for a "
-        "cost or a limit, and the rows that were left out.",
+        "cost or a limit, the values that were worked out, and the rows that were left out.",
         frame,
         {"Rows": Kind.WHOLE},
         when_empty="No default stood in for a cost or a limit, and no row was left out.",
     )
+
+
+def _capitalised(message: str) -> str:
+    """A problem's message, which is written to follow its place, as a sentence of its own."""
+    return message[:1].upper() + message[1:]
 
 
 def _defaults_used(book: Book) -> Iterator[_Row]:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from string import ascii_uppercase
 
-from solvers.core.problems import Problem, Severity
+from solvers.core.problems import ASSUMED, Problem, Severity
 
 LEFT_OUT = "Left out"
 """The group of warnings and notes about rows that are not used. Each may count many rows."""
@@ -40,6 +40,8 @@ class ProblemGroup:
         where = first.place.file or first.place.sheet
         rows = {(problem.place.cell or "").lstrip(ascii_uppercase) for problem in self.problems}
         count = len(self.problems)
+        if first.group == ASSUMED:
+            return f"{count:,} values were worked out. An export lists them under Assumptions."
         if where is None:
             return f"{first.group}, {count:,} times"
         if "" in rows or first.group == LEFT_OUT:

@@ -9,6 +9,7 @@ import numpy as np
 
 from solvers.core.objective import Objective, headline_axis, signs
 from solvers.core.plan import Plan
+from solvers.core.schema import Kind
 from solvers.decision.picking import scaled
 from solvers.decision.trade_off import parts_of_headline, scales
 
@@ -22,6 +23,8 @@ MIN_GAIN = 0.02
 """A gain below this share of an axis's value is no reason to change plans."""
 TOTAL_WEIGHT = 3.0
 """How many times a loss on a total counts: no plan can change most of it, such as the goods."""
+SIDE_WEIGHT = 0.1
+"""How much a loss beside the headline counts, which has priced most of it already."""
 MIN_SAVING = 0.25
 """The least that a part of a total must save, as a share of what the total rises by."""
 
@@ -80,26 +83,39 @@ def shortlist(
 
 
 def _merits(objectives: Sequence[Objective], values: np.ndarray, recommended: int) -> np.ndarray:
-    """[plan, axis]: the relative gain on the recommended plan less its price, or -inf if unfair.
-
-    The price is the relative loss on the headline. With no headline, and for the headline itself,
-    it is the largest on any axis that decides.
-    """
-    base, headline = values[recommended], headline_axis(objectives)
-    is_main = np.array([each.is_main for each in objectives])
-    saved = (base - values) * signs(objectives) * is_main
+    """[plan, axis]: the relative gain on the recommended plan less its price, or -inf if unfair."""
+    base = values[recommended]
+    saved = (base - values) * signs(objectives) * [each.is_main for each in objectives]
     gains = saved / scales(objectives, base, values)
+    price = _prices(objectives, base, values, saved)
+    return np.where(gains >= np.maximum(price, MIN_GAIN), gains - price, -np.inf)
+
+
+def _prices(
+    objectives: Sequence[Objective], base: np.ndarray, values: np.ndarray, saved: np.ndarray
+) -> np.ndarray:
+    """[plan, axis]: the relative gain on that axis which would make up for the plan's losses.
+
+    It is the relative loss on the headline, unless another is out of all proportion to that. With
+    no headline, and for the headline itself, it is the largest loss on any axis that decides.
+    """
+    lost, own_sizes = np.maximum(-saved, 0), scales(objectives, base, base)
     # A loss from nothing, such as the first shortage, is measured by how large it can get.
-    sizes = np.maximum(scales(objectives, base, base), np.ptp(values, axis=0))
-    price = np.maximum(-saved / sizes, 0).max(axis=1, keepdims=True) * np.ones(len(objectives))
-    is_fair = gains >= MIN_GAIN
-    if headline is not None:
-        loss = np.maximum(-saved[:, [headline]], 0)
-        weight = TOTAL_WEIGHT if objectives[headline].derived else 1.0
-        relative = weight * loss / scales(objectives, base, values)[:, [headline]]
-        price = np.where(np.arange(len(objectives)) == headline, price, relative)
-        is_fair &= ~parts_of_headline(objectives) | (saved >= MIN_SAVING * loss)
-    return np.where(is_fair & (gains >= price), gains - price, -np.inf)
+    sizes = np.maximum(own_sizes, np.ptp(values, axis=0))
+    largest = (lost / sizes).max(axis=1, keepdims=True)
+    if (headline := headline_axis(objectives)) is None:
+        return largest
+    is_part, rise = parts_of_headline(objectives), lost[:, [headline]]
+    weight = TOTAL_WEIGHT if objectives[headline].derived else 1.0
+    price = weight * rise / own_sizes[headline]
+    sizes = np.where([each.kind is Kind.SHARE for each in objectives], own_sizes, sizes)
+    price = np.maximum(price, SIDE_WEIGHT * (lost / sizes * ~is_part).max(axis=1, keepdims=True))
+    # Buying too little leaves a total as it was, but multiplies what it holds beside the goods.
+    rest = np.abs(values[:, [headline]] - values)
+    shifted = np.divide(rise + saved, rest, out=np.zeros_like(rest), where=rest > 0)
+    of_parts = np.where(saved >= MIN_SAVING * rise, np.maximum(price, shifted), np.inf)
+    price = np.where(is_part, of_parts, price)
+    return np.where(np.arange(len(objectives)) == headline, largest, price)
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from solvers.core.schema import Kind
 
 MINOR = 0.2
 """A change below this share of the largest in its direction is not worth a mention."""
-LEAST_LACK = 0.02
+LEAST_LACK = 0.01
 """A share counts as lacking at least this, or the last hundredth of a point would look large."""
 
 

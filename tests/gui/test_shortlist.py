@@ -64,10 +64,13 @@ def test_an_empty_brush_offers_the_nearest_plans_and_eases_a_limit(planner):
 
 def test_the_shortlist_names_its_plans_and_a_click_selects_one(planner):
     offered = dict(map(words, planner.offers()))
-    assert 3 <= len(offered) <= 5
-    assert offered["Highest joy"].startswith("80% more joy for 6 EUR more cost")
-    planner.click(planner.offers()[list(offered).index("Highest joy")])
-    assert planner.choice.selected is planner.plan_with(9)
+    # The highest joy, 80% more for three times the cost, is not worth its price.
+    assert offered == {
+        "Recommended": "Net cost -2 EUR",
+        "Higher joy": "60% more joy for 67% more cost.",
+    }
+    planner.click(planner.offers()[1])
+    assert planner.choice.selected is planner.plan_with(5)
 
 
 def test_sliders_and_targets_move_the_recommendation_at_once(planner):
@@ -130,10 +133,12 @@ def test_a_trade_reads_as_a_planner_would_say_it():
 
     def counted(label, *counts):
         figures = ([Figure(label, count, Kind.WHOLE, headline=True)] for count in counts)
-        return wording.describe_counts(*figures)
+        return wording.describe_counts(*figures, objectives)
 
     assert counted("Batches at risk", 1, 2) == ["1 fewer batch at risk"]
     assert counted("Deliveries", 2, 1) == ["1 more delivery"]
+    assert counted("Purchase orders", 1, 2) == ["1 fewer purchase order"]
+    assert counted("Sites", 5, 4) == [], "the sentence has the objectives already"
     old, trucks = (1000, 4, 0.9, 0), counted("Trucks", 13, 10)
     for new, more, expected in (
         ((920, 5, 0.9, 0), trucks, "8% less holding cost for 1 more site, with 3 more trucks."),

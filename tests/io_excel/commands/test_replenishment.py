@@ -3,10 +3,16 @@
 import openpyxl
 import pytest
 
+from io_excel.jobs.open import open_workbook
+from io_excel.jobs.run_state import SavedRun
+from io_excel.jobs.saved_run import save_run
+from io_excel.jobs.solve import solve
 from io_excel.jobs.sources import record_source
 from io_excel.writing.input_book import write_book
+from solvers.core.options import RunOptions
 from solvers.core.sources import Source
-from tests.solvers.replenishment.plants import book_of, day, order, transfer, with_barn
+from solvers.engines.pool import InlinePool
+from tests.solvers.replenishment.plants import book_of, day, need, offer, order, transfer, with_barn
 
 
 @pytest.fixture
@@ -59,3 +65,51 @@ def test_a_source_chosen_in_the_window_goes_into_an_export_and_the_next_day(
     for written in ("plan.xlsx", "next.xlsx"):
         (lot,) = stockfront("check", written, "--json", "-").json["tables"]["Stock"]
         assert lot["Quantity"] == 7
+
+
+def test_the_chosen_objectives_lead_and_last_through_an_export_and_a_saved_run(
+    stockfront, bakery, tmp_path
+):
+    chosen = ("--set", "Objectives=Shortage cost, holding_cost")
+    expected = [{"key": key, "sense": "min"} for key in ("holding_cost", "shortage_cost")]
+    result = stockfront("solve", bakery(), *chosen, "--steps", "1", "--out", "plan.xlsx")
+    rows = [line.split("  ")[1] if line else "" for line in result.out.splitlines()[3:8]]
+    assert rows == ["Holding cost", "Shortage cost", "Total cost", "", "Order cost"]
+    labels = [row[0] for row in openpyxl.load_workbook("plan.xlsx")["Summary"].values if row[0]]
+    assert labels[2:8] == ["Objectives", *rows[:3], "Other measures", "Order cost"]
+
+    opened = open_workbook(tmp_path / "plan.xlsx")
+    front = solve(opened, RunOptions(None, 1), InlinePool())
+    save_run(SavedRun(opened, front), tmp_path / "run.stockfront")
+    saved = stockfront("check", "run.stockfront", "--json").json
+    assert saved["objectives"] == expected and len(saved["plans"][0]["objectives"]) == 7
+    assert saved["settings"]["Objectives"] == "Shortage cost, holding_cost"
+
+
+def test_a_workbook_without_the_newer_settings_has_none_of_them_in_its_json(stockfront, bakery):
+    document = stockfront("check", bakery(), "--json").json
+    assert not {"Objectives", "Planning", "Service level"} & set(document["settings"])
+    assert "Service level" not in document["tables"]["Materials"][0]
+
+
+def test_an_unknown_objective_is_refused_with_its_cell(stockfront, bakery):
+    result = stockfront("check", bakery({"Objectives": "Cost"}), "--json")
+    (problem,) = result.json["problems"]
+    assert result.status == 2 and problem["sheet"] == "Settings"
+    assert openpyxl.load_workbook("bakery.xlsx")["Settings"][problem["cell"]].value == "Cost"
+
+
+def test_many_values_that_were_worked_out_take_few_lines_and_are_all_exported(stockfront, bakery):
+    codes = [f"M{n}" for n in range(12)]
+    book = bakery(
+        {"Planning": "rolling", "Service level": 0.95},
+        Materials=[{"Material": code} for code in codes],
+        Offers=[offer(Material=code) for code in codes],
+        Requirements=[need(4, 45, Material=code) for code in codes],
+        Orders=[order(3, 3, Material=code) for code in codes],
+    )
+    lines = stockfront("solve", book, "--steps", "1", "--out", "plan.xlsx").err.splitlines()
+    assert "Note: 12 values were worked out. An export lists them under Assumptions." in lines
+    assert sum("95%" in line for line in lines) == 3
+    rows = openpyxl.load_workbook("plan.xlsx")["Assumptions"].values
+    assert sum(row[0] == "Assumed" and "95%" in row[-1] for row in rows) == len(codes)

@@ -11,6 +11,7 @@ from solvers.decision.differences import PRESENT, differences
 from solvers.decision.limits import merge_fronts, near_misses
 from solvers.decision.priorities import MAX_PRIORITY, Priorities, preferred_row
 from solvers.decision.shortlist import MIN_DISTANCE, shortlist
+from solvers.models.replenishment.problem.axes import ROLLING_OBJECTIVES, STANDARD_AXES
 from tests.toy_model import BASKET, OBJECTIVES
 
 COST_AND_JOY = OBJECTIVES[:2]
@@ -94,6 +95,41 @@ def test_the_shortlist_finds_a_bargain_and_is_not_filled_with_look_alikes():
     assert [each.row for each in shortlist(COST_AND_JOY, values, 0)] == [0, 1, 3]
     alike = np.array([[1e6, 5e6], [1e6 + 1, 5e6 + 1], [1e6 + 2, 5e6 + 2]])
     assert len(shortlist(COST_AND_JOY, alike, 0)) == 1
+
+
+def offered(objectives, *plans):
+    """The rows that are listed beside the first, with the axis for which each is."""
+    _, *others = shortlist(objectives, np.array(plans, float), 0)
+    return {each.row: objectives[each.strong_axis].key for each in others}
+
+
+@pytest.mark.parametrize("goods", [1e6, 9.5e6])
+def test_no_large_shortage_is_offered_for_a_little_order_cost(goods):
+    def costs(order=goods, holding=90_000, transport=60_000, shortage=0):
+        six = [order, holding, transport, shortage, 0, 0]
+        return [*six, sum(six)]
+
+    assert offered(
+        [axis.objective for axis in STANDARD_AXES],
+        costs(),
+        costs(order=0.96 * goods, shortage=407_255),
+        costs(order=goods + 24_000, holding=70_000),
+        costs(transport=30_000, shortage=407_255),
+        costs(order=0, holding=0, transport=0, shortage=40 * goods),
+    ) == {2: "holding_cost"}
+
+
+def test_a_point_of_service_is_traded_for_much_stock_but_ten_points_are_not():
+    assert offered(
+        ROLLING_OBJECTIVES,
+        (120_000, 0.99, 380_000, 180),
+        (124_000, 0.98, 300_000, 180),
+        (124_000, 0.89, 200_000, 180),
+        (130_000, 0.997, 420_000, 180),
+        (400_000, 0.999, 900_000, 180),
+        (128_000, 0.99, 390_000, 90),
+        (150_000, 0.99, 360_000, 180),
+    ) == {1: "stock_value", 3: "service_level", 5: "purchase_orders"}
 
 
 def test_rows_differ_by_their_key_and_a_missing_row_is_blank():

@@ -14,6 +14,7 @@ PLANNING = Column(
     default="fixed",
     suggested="rolling",
     choices=("fixed", "rolling"),
+    only_if_given=True,
 )
 PLANNING_SETTINGS = (
     PLANNING,
@@ -26,6 +27,7 @@ PLANNING_SETTINGS = (
         minimum=1,
         maximum=MOST_DAYS,
         aliases=("Review period",),
+        only_if_given=True,
     ),
     Column(
         "Service level",
@@ -36,6 +38,7 @@ PLANNING_SETTINGS = (
         suggested=0.98,
         positive=True,
         maximum=1,
+        only_if_given=True,
     ),
 )
 PLANNING_COLUMNS = (
@@ -47,6 +50,7 @@ PLANNING_COLUMNS = (
         blank_means="as in Settings",
         positive=True,
         maximum=1,
+        only_if_given=True,
     ),
     Column(
         "Demand deviation",
@@ -54,6 +58,7 @@ PLANNING_COLUMNS = (
         "Under rolling: the standard deviation of a day's use, as a share of its requirement.",
         blank_means="as in Settings",
         minimum=0,
+        only_if_given=True,
     ),
 )
 """Of Materials."""
