@@ -177,7 +177,7 @@ class SolveScheduler:
 
     def _next_box(self) -> SolveRequest | None:
         """The ε-constraint solve for the largest open box, if one has no solve in flight."""
-        state, (first, *others) = self._state, self._state.deciding
+        state, (first, *others) = self._state, self._state.deciding.tolist()
         in_flight = [self._epsilons(request) for request in self._in_flight_of(SolveKind.BOX)]
         limits = self._boxes.next_limits(state.points(), in_flight, halve=not self._sweep)
         if limits is None:
