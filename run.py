@@ -4,6 +4,7 @@ python run.py                  open the window
 python run.py solve BOOK ...   any other stockfront command
 python run.py test [ARGS]      run the tests, with no display
 python run.py setup            only set up
+python run.py install          only install the packages, and compile nothing yet
 python run.py wheel            build the wheel and the source archive, in dist/
 python run.py kit [--help]     gather what a computer with Python and no network needs
 python run.py bundle           build a folder that needs no Python
@@ -23,13 +24,14 @@ ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 LOCK = ROOT / "requirements.lock"
 STAMP = ENVIRONMENT / "installed.txt"
+COMPILED_STAMP = ENVIRONMENT / "compiled.txt"
 OLDEST_PYTHON = (3, 11)
 INSTALL = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
 TOOLS = ROOT / "resources" / "packaging" / "tools.lock"
 COMPILE = "import stockfront; stockfront.compile_kernels()"
 
 
-def set_up() -> None:
+def install() -> None:
     """Install the locked versions, unless this very lock is installed in this very folder."""
     recipe = LOCK.read_bytes() + (ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)
     wanted = hashlib.sha256(recipe).hexdigest()
@@ -45,11 +47,18 @@ def set_up() -> None:
         [*INSTALL, "--no-deps", "--requirement", str(LOCK), "--editable", str(ROOT)],
         "Could not install the packages. Check the connection to your package index.",
     )
-    run_or_exit(
-        [str(PYTHON), "-c", COMPILE],
-        "Could not compile the optimiser. Delete .venv and try again.",
-    )
+    COMPILED_STAMP.unlink(missing_ok=True)
     STAMP.write_text(wanted)
+
+
+def compile_kernels() -> None:
+    """Compile the optimiser, once after each installation."""
+    if not COMPILED_STAMP.exists():
+        run_or_exit(
+            [str(PYTHON), "-c", COMPILE],
+            "Could not compile the optimiser. Delete .venv and try again.",
+        )
+        COMPILED_STAMP.touch()
 
 
 def run_or_exit(command: list[str], remedy: str) -> None:
@@ -60,9 +69,10 @@ def run_or_exit(command: list[str], remedy: str) -> None:
 
 def run_tests(arguments: list[str]) -> int:
     os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    arguments = arguments or ["-q", "-n", "2", "--dist", "worksteal"]
     return subprocess.call(
         [str(PYTHON), "-m", "gui.system_libraries"], cwd=ROOT
-    ) or subprocess.call([str(PYTHON), "-m", "pytest", *(arguments or ["-q", "-n", "2"])], cwd=ROOT)
+    ) or subprocess.call([str(PYTHON), "-m", "pytest", *arguments], cwd=ROOT)
 
 
 def build_release(arguments: list[str]) -> int:
@@ -84,7 +94,10 @@ def run_app(arguments: list[str]) -> int:
 def main(arguments: list[str]) -> int:
     if sys.version_info < OLDEST_PYTHON:
         sys.exit("Stockfront needs Python {}.{} or later.".format(*OLDEST_PYTHON))
-    set_up()
+    install()
+    if arguments[:1] == ["install"]:
+        return 0
+    compile_kernels()
     if arguments[:1] == ["setup"]:
         return 0
     if arguments[:1] == ["test"]:

@@ -1,4 +1,6 @@
+import gc
 import os
+import tempfile
 
 import pytest
 from hypothesis import settings
@@ -12,11 +14,20 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+def pytest_collection_finish():
+    """The modules and the tests live to the end, so no garbage collection need look at them."""
+    gc.collect()
+    gc.freeze()
+
+
 @pytest.fixture(autouse=True)
 def own_user_folders(tmp_path_factory, monkeypatch):
     """No test reads or writes the real user's settings or log."""
-    monkeypatch.setenv("STOCKFRONT_CONFIG_DIR", str(tmp_path_factory.mktemp("config")))
-    monkeypatch.setenv("STOCKFRONT_LOG_DIR", str(tmp_path_factory.mktemp("log")))
+    # Pytest's numbered folders take longer with each one, since it lists all those before.
+    folders = tmp_path_factory.getbasetemp() / "user"
+    folders.mkdir(exist_ok=True)
+    for variable in ("STOCKFRONT_CONFIG_DIR", "STOCKFRONT_LOG_DIR"):
+        monkeypatch.setenv(variable, tempfile.mkdtemp(dir=folders))
 
 
 @pytest.fixture(autouse=True)

@@ -13,6 +13,7 @@ from solvers.models.replenishment.bound.column_generation import lower_bounds
 from solvers.models.replenishment.heuristic import params
 from solvers.models.replenishment.heuristic.annealer import Annealer, Scalarisation
 from solvers.models.replenishment.problem.axes import SHORTAGE, TOTAL
+from tests.solvers.replenishment.checked_kernels import CHECKED
 from tests.solvers.replenishment.plants import MODEL, need, offer, plant_of
 from tests.solvers.replenishment.random_plants import RULES, random_plant
 
@@ -45,9 +46,8 @@ def results_under(variables, *arguments):
 
 
 def test_with_bounds_checks_no_random_plant_leaves_its_arrays():
-    checked = {"NUMBA_BOUNDSCHECK": "1", "NUMBA_OPT": "0"}  # optimising would take minutes
     arguments = range(6 * len(RULES)), 2000, True
-    assert results_under(checked, *arguments) == results(*arguments)
+    assert results_under(CHECKED, *arguments) == results(*arguments)
 
 
 def test_as_plain_python_the_kernels_give_the_same_plans():

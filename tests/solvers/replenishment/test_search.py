@@ -72,6 +72,11 @@ def optimum(seed):
 
 
 @cache
+def heuristic_front(seed):
+    return search(random_plant(seed), WithoutMilp())
+
+
+@cache
 def example():
     return prepared(MODEL.example())
 
@@ -79,7 +84,7 @@ def example():
 def test_the_heuristic_keeps_every_rule_and_comes_near_the_optimum():
     distances = []
     for seed in SEEDS:
-        front = search(random_plant(seed), WithoutMilp())
+        front = heuristic_front(seed)
         assert bool(front.plans) == np.isfinite(optimum(seed)), seed
         if front.plans:
             distances.append(front.best("total_cost") / optimum(seed) - 1)
@@ -213,7 +218,7 @@ def test_the_least_cost_is_never_above_plain_mrp():
         (mrp,) = (MODEL.evaluate(plant, each) for each in MODEL.baselines(plant).values())
         if not mrp.broken_rules:
             compared += 1
-            assert search(plant, WithoutMilp()).best("total_cost") <= mrp.values[TOTAL]
+            assert heuristic_front(seed).best("total_cost") <= mrp.values[TOTAL]
     assert compared > 10
 
 
