@@ -108,10 +108,8 @@ def statement_order(objectives: Sequence[Objective]) -> list[int]:
 
 def gap_axes(objectives: Sequence[Objective]) -> list[int]:
     """The axes on which a search's gap may be stated. The first that has a bound is used."""
-    if (headline := headline_axis(objectives)) is None:
-        return main_axes(objectives)
     sole = sole_axis(objectives)
-    return [headline if sole is None else sole]
+    return main_axes(objectives) if sole is None else [sole]
 
 
 def minimised(objectives: Sequence[Objective], values: np.ndarray) -> np.ndarray:
