@@ -9,11 +9,11 @@ from itertools import islice
 import numpy as np
 import pytest
 
+from solvers.engines.kernels.ahead import ALLOCATIONS_A_COLLECTION
 from solvers.models.replenishment.bound.column_generation import lower_bounds
 from solvers.models.replenishment.heuristic import params
 from solvers.models.replenishment.heuristic.annealer import Annealer, Scalarisation
 from solvers.models.replenishment.problem.axes import SHORTAGE, TOTAL
-from tests.solvers.replenishment.checked_kernels import CHECKED
 from tests.solvers.replenishment.plants import MODEL, need, offer, plant_of
 from tests.solvers.replenishment.random_plants import RULES, random_plant
 
@@ -37,7 +37,8 @@ def results(seeds, rebuilds, all_rounds=False):
 
 
 def results_under(variables, *arguments):
-    code = f"import {__name__} as t; print(t.results(*{arguments!r}))"
+    code = f"import gc, {__name__} as t; gc.set_threshold({ALLOCATIONS_A_COLLECTION})\n"
+    code += f"print(t.results(*{arguments!r}))"
     done = subprocess.run(
         [sys.executable, "-c", code], env=os.environ | variables, capture_output=True
     )
@@ -46,8 +47,9 @@ def results_under(variables, *arguments):
 
 
 def test_with_bounds_checks_no_random_plant_leaves_its_arrays():
+    checked = {"NUMBA_BOUNDSCHECK": "1", "NUMBA_OPT": "0"}  # optimising would take minutes
     arguments = range(6 * len(RULES)), 2000, True
-    assert results_under(CHECKED, *arguments) == results(*arguments)
+    assert results_under(checked, *arguments) == results(*arguments)
 
 
 def test_as_plain_python_the_kernels_give_the_same_plans():
