@@ -62,6 +62,15 @@ def generated(materials: int, days: int, seed: int = 1) -> Book:
     return Book.from_rows(SCHEMA, settings, {k: pd.DataFrame(v) for k, v in tables.items()})
 
 
+def as_rolling(book: Book, days: int) -> Book:
+    """The same plant planned for so many days under rolling, with deviations on everything."""
+    offers = book.frames["Offers"]
+    settings = {"Planning": "rolling", "Days": days, "Demand deviation": 0.2, "Service level": 0.98}
+    late = offers.assign(**{"Lead time deviation": 0.25 * offers["Lead time"]})
+    unbuffered = book.frames["Materials"].drop(columns="Safety stock", errors="ignore")
+    return book.changed(settings, {"Offers": late, "Materials": unbuffered})
+
+
 def tenfold(book: Book) -> Book:
     """Ten materials for each, in warehouses ten times as large."""
     tables = {

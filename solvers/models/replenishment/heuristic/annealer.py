@@ -110,18 +110,15 @@ class Annealer:
         """
         plant, solution, packed = self._plant, self._solutions[0], self._packed.arrays
         material, rows = _order_rows(solution)
-        turn = self._random.permutation(len(plant.suppliers.code))[packed.offers["supplier"]]
-        first_turn = plant.least_by_material(
-            turn[np.argsort(self._packed.offer_rows)],
-            np.isin(np.arange(len(turn)), self._packed.offer_rows[rows["offer"]]),
-        )
+        turn = self._random.permutation(len(plant.suppliers.code))[plant.offers.seller]
+        is_ordered = np.isin(np.arange(len(turn)), self._packed.offer_rows[rows["offer"]])
+        first_turn = plant.least_by_material(turn, is_ordered)
         worth = np.bincount(material, rows["value"], plant.shape[0])
         chosen = np.lexsort([-worth, first_turn])[:count]
         if self._scores[annealing.WEIGHT, PURCHASE_ORDERS]:
             is_linked = packed.offers["end_link"] > packed.offers["first_link"]
-            solution.accounts["orders"][
-                np.setdiff1d(chosen, material[is_linked[rows["offer"]]])
-            ] = 0
+            free = np.setdiff1d(chosen, material[is_linked[rows["offer"]]])
+            solution.accounts["orders"][free] = 0
             self._load()
         for each in chosen.tolist():
             self._anneal(annealing.BUILD, each, each + 1)
@@ -257,12 +254,20 @@ class Annealer:
                 self._anneal(annealing.POLISH, first, end, hot, hot * params.POLISH_COOLING)
                 self.rebuilds += end - first
 
-    def shift_by_days(self, going_on: Callable[[], bool] = lambda: True) -> None:
-        """Move single lines of the best plan by one day, wherever that saves a dearer shortage."""
-        may_be_short = self._solutions[2].accounts["shortage"] > 0
-        if may_be_short.any() or self._packed.arrays.materials["is_uncertain"].any():
+    def shift_by_days(
+        self, going_on: Callable[[], bool] = lambda: True, for_risks: bool = False
+    ) -> None:
+        """Move single lines of the best plan by one day, wherever that saves a dearer shortage.
+
+        `for_risks` takes in the materials that are only short if something goes wrong.
+        """
+        is_uncertain = self._packed.arrays.materials["is_uncertain"] * for_risks
+        materials = np.flatnonzero(self._solutions[2].accounts["short_days"] + is_uncertain)
+        if len(materials):
             self._return_to_best()
-            self._sweep(annealing.SHIFT, going_on)
+        for material in materials.tolist():
+            if going_on():
+                self._anneal(annealing.SHIFT, material, material + 1)
 
     @property
     def best(self) -> Schedule:

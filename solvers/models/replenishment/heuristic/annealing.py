@@ -95,8 +95,8 @@ def anneal(
     anew where that pays. IMPROVE makes random moves while the temperature falls from `hot` to
     `cold`. OSCILLATE does so too, but may pass through plans that break a rule, at a penalty that
     grows while they do. POSTPONE orders later where that makes nothing worse. POLISH anneals the
-    one material of `work.move`, and leaves it at its best. SHIFT moves lines of materials that may
-    be short by one day, for as long as that pays.
+    one material of `work.move`, and leaves it at its best. SHIFT moves lines by one day, for as
+    long as that pays.
     """
     np.random.seed(seed)
     done, ledger, move = first, work.ledger, work.move[0]
@@ -134,13 +134,7 @@ def anneal(
         elif phase == POSTPONE:
             count, operator = next_postponement(plant, solution, work, done)
         elif phase == SHIFT:
-            may_be_short = (
-                solution.accounts[done].shortage > 0 or plant.materials[done].is_uncertain
-            )
-            count, operator = (
-                next_day_shift(plant, solution, work, done) if may_be_short else 0,
-                REROUTE,
-            )
+            count, operator = next_day_shift(plant, solution, work, done), REROUTE
         if phase in (POSTPONE, SHIFT) and not count:
             done, move.cursor = done + 1, NOT_BEGUN
             continue
@@ -179,7 +173,7 @@ def anneal(
             accepted = later and _is_no_worse(scores)
         elif phase == SHIFT:
             accepted = _rank(scores, CANDIDATE, 1 + 1e-9) < _rank(scores, CURRENT, 1.0)
-            move.cursor *= not accepted
+            move.cursor, move.tries = move.cursor - accepted, 0 if accepted else move.tries
         else:
             accepted = _is_acceptable(scores, phase, allowed, temperature)
             done += max(effort, 1)

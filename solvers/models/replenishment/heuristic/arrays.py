@@ -35,11 +35,12 @@ ORDER = record("value", "offer day warehouse batches")
 """`value` is what the row adds to goods value. Costing sets it."""
 ACCOUNT = record(
     "order_cost holding shortage buffer nervousness violation avoidable missed stock_value",
-    "orders projection",
+    "orders projection short_days",
 )
 """A material's own costs, how many orders it has, and which expiry projection it follows.
 
-Only `avoidable` runs on past the horizon. `missed` is the expected days with a need and a backlog.
+Only `avoidable` runs on past the horizon. `missed` is the expected days with a need and a backlog,
+and `short_days` are those with a backlog on time that a new order could reach.
 """
 DOUBTFUL = record("quantity", "release")
 """An open or fixed order that may not be on time."""

@@ -32,7 +32,7 @@ def simulate_material(
             left[warehouse, column] = 0.0
 
     shortage = buffer = nights = 0.0
-    horizon = work.ledger.horizon
+    horizon, account.short_days = work.ledger.horizon, 0
     for day in range(days):
         for index in range(lots):
             lot = work.lots[index]
@@ -105,6 +105,7 @@ def simulate_material(
             solution.space[material, warehouse, day] = taken
             if stock < 0 and warehouse == MAIN:
                 shortage, risk.backlog = shortage - stock, -stock
+                account.short_days += item.first_reach <= day < horizon
             elif stock < 0 and plant.ship_ahead:
                 buffer -= stock * plant.ship_ahead_factor[warehouse]
             elif stock < 0:

@@ -108,16 +108,15 @@ def next_day_shift(
     plant: PlantArrays, solution: WorkingSolution, work: Workspace, material: int
 ) -> int:
     """Set up the next try at moving one of a material's lines by one order day. Returns 1, or 0
-    when none is left."""
-    move = work.move[0]
+    once the move's `tries` in vain have gone round all its lines, both ways."""
+    move, choices = work.move[0], 2 * solution.accounts[material].orders
     if move.cursor == NOT_BEGUN:
-        move.cursor = 0
-    while move.cursor < 2 * solution.accounts[material].orders:
-        order, step = solution.orders[material, move.cursor // 2], 2 * (move.cursor % 2) - 1
-        move.cursor, move.to_day = (
-            move.cursor + 1,
-            order_day_from(plant, order.offer, order.day + step, step),
-        )
+        move.cursor = move.tries = 0
+    while move.tries < choices:
+        position, is_later = divmod(move.cursor % choices, 2)
+        order, step = solution.orders[material, position], 2 * is_later - 1
+        move.cursor, move.tries = move.cursor + 1, move.tries + 1
+        move.to_day = order_day_from(plant, order.offer, order.day + step, step)
         if move.to_day >= 0:
             move.offer, move.from_day, move.passes = order.offer, order.day, 1
             return add_chosen(work, material, 0)

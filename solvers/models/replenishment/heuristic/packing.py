@@ -113,6 +113,7 @@ class PackedPlant:
         linked, links = _links(plant, by_orders, rows)
         is_limit = np.isfinite(self.resource_days["limit"]).any(axis=1)[links["row"]]
         materials = _materials(plant, offers.material[rows], dated.material)
+        materials["first_reach"] = timing.first_reach(plant)
         materials["is_limited"][offers.material[rows[linked[is_limit]]]] = True
         materials["by_line"][offers.material[rows[linked]]] = True
         place = np.argsort(rows)

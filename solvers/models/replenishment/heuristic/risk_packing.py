@@ -36,7 +36,6 @@ def pack_risks(
         "least_holding": holding,
         "risk_penalty": rolling.risk_penalty,
         "rush_cost": rolling.rush_cost,
-        "first_reach": rolling.first_reach,
         "use_spread": normal.use_factor(rolling.demand_deviation)[1],
         "safety_z": -ndtri(np.clip(critical, RARE_LATE, 0.3)),
         "is_uncertain": (rolling.demand_deviation > 0) | np.isin(each, np.concatenate(may_be_late)),

@@ -21,7 +21,7 @@ from solvers.models.replenishment.problem.axes import ROLLING_OBJECTIVES, Axes, 
 from solvers.models.replenishment.problem.expectation import least_holding_rate, need_days
 from solvers.models.replenishment.problem.lateness import open_orders_to_come
 from solvers.models.replenishment.problem.order_cycles import order_cycles, order_fees
-from solvers.models.replenishment.problem.plant import NEVER, Plant, Rolling
+from solvers.models.replenishment.problem.plant import Plant, Rolling
 
 LEAST_CYCLE, MOST_CYCLE, LATE_DEVIATIONS = 28, 60, 2
 """Past the horizon come a lead time with so many deviations, and an order cycle of so many days."""
@@ -49,7 +49,7 @@ def rolling_plant(
     # The horizon's last days must look the same from both.
     listed.tables.safety_stock = whole.tables.safety_stock[:, : listed.days]
     listed = replace(listed, needs=whole.needs, requirement=whole.requirement[:, : listed.days])
-    review_days, first_reach = int(book.setting("Review days")), _first_reach(whole)
+    review_days, first_reach = int(book.setting("Review days")), timing.first_reach(whole)
     # What an intermediate's stock does not cover is made, so it is never short.
     deviation = read_demand_deviation(book) * ~is_made
     variance, extra_use = use_errors(whole, deviation, review_days)
@@ -79,13 +79,6 @@ def rolling_plant(
     )
     plant.tables.axes = _rolling_axes(plant, penalty)
     return plant
-
-
-def _first_reach(plant: Plant) -> np.ndarray:
-    """[material]: the first day on which production can have a new order, or NEVER."""
-    every = np.arange(len(plant.offers.material))
-    soonest = timing.reach_table(plant, every).min(axis=(1, 2), initial=NEVER)
-    return np.minimum(plant.least_by_material(soonest, every >= 0), NEVER).astype(np.int64)
 
 
 def _rolling_axes(plant: Plant, penalty: np.ndarray) -> Axes:

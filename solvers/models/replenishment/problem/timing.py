@@ -156,3 +156,10 @@ def reach_table(plant: Plant, offers: np.ndarray) -> np.ndarray:
     allowed = tables.can_order[offers, None, :] & tables.may_store[material, :, None]
     reach = reach_day(plant, np.arange(plant.shape[1])[:, None], release_table(plant, offers))
     return np.where(allowed, reach, NEVER)
+
+
+def first_reach(plant: Plant) -> np.ndarray:
+    """[material]: the first day on which production can have a new order, or NEVER."""
+    every = np.arange(len(plant.offers.material))
+    soonest = reach_table(plant, every).min(axis=(1, 2), initial=NEVER)
+    return np.minimum(plant.least_by_material(soonest, every >= 0), NEVER).astype(np.int64)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from datetime import date
 from functools import cache
 
@@ -26,7 +27,7 @@ from solvers.models.replenishment.strategies.state import SearchState
 POLISH_SECONDS, POLISH_HEAT = 0.05, 0.3
 """For the short annealing of the first plan."""
 MOST_SHIFTED_CELLS = 20_000
-"""With more materials × days, trying every order on other days is left to a worker."""
+"""With more materials × warehouses × days, trying every order on other days is left to a worker."""
 
 
 def search(run: Run, solve_small: bool = True) -> None:
@@ -69,8 +70,8 @@ def _first_plans(state: SearchState) -> None:
     if plant.current is not None:
         state.offer(plant.current)
     annealer.improve(rebuilds_in(plant, POLISH_SECONDS), POLISH_HEAT, going_on)
-    if not plant.rolling or plant.shape[0] * plant.days <= MOST_SHIFTED_CELLS:
-        annealer.shift_by_days(going_on)
+    if math.prod(plant.shape) <= MOST_SHIFTED_CELLS:
+        annealer.shift_by_days(going_on, for_risks=True)
     state.offer(annealer.best)
     if going_on():
         for schedule in run.model.baselines(plant).values():

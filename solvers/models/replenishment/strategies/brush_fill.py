@@ -38,7 +38,7 @@ class BrushFillStrategy(SearchStrategy):
         start = run.archive.plans[self._random.integers(len(run.archive.plans))]
         least, most = np.multiply(REBUILDS_A_MATERIAL, plant.shape[0])
         rebuilds = int(np.clip(rebuilds_in(plant, SECONDS), least, most))
-        job = AnnealingJob(start.decisions, goal, run.new_seed(), rebuilds, HEAT)
+        job = AnnealingJob(start.decisions, goal, run.new_seed(), rebuilds, HEAT, shifts=False)
         self.spent += job.seconds(plant)
         return job.task(plant)
 

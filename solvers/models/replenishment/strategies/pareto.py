@@ -60,17 +60,13 @@ class ParetoStrategy(SearchStrategy):
         goal, wanted = self._decode(genome), SECONDS * (1 + self._tries / TRIES_TO_DOUBLE)
         least, most = np.multiply(REBUILDS_A_MATERIAL, plant.shape[0])
         rebuilds = int(np.clip(rebuilds_in(plant, wanted), least, most))
-        seed = state.run.new_seed()
-        job = AnnealingJob(state.start_for(goal), goal, seed, rebuilds, HEAT, buy_anew=True)
+        start, seed = state.start_for(goal), state.run.new_seed()
+        job = AnnealingJob(start, goal, seed, rebuilds, HEAT, buy_anew=True, shifts=False)
         if plant.rolling:
             affordable = rebuilds_in(plant, BUYING_FACTOR * wanted) // build_rebuilds(plant)
             count = min(max(affordable, FEWEST_ANEW), plant.shape[0])
-            job = replace(
-                job,
-                buy_anew=False,
-                some_anew=count,
-                rebuilds=least * count // plant.shape[0] + rebuilds_in(plant, wanted),
-            )
+            rebuilds = least * count // plant.shape[0] + rebuilds_in(plant, wanted)
+            job = replace(job, rebuilds=rebuilds, buy_anew=False, some_anew=count)
         self.spent += job.seconds(plant)
         return job.task(plant, genome)
 

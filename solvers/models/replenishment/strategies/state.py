@@ -117,6 +117,8 @@ class AnnealingJob:
     """Go through every material first, which pays when the goal is far from the start's."""
     some_anew: int = 0
     """Or through only so many, where going through all would take too long."""
+    shifts: bool = True
+    """End by trying orders a day earlier and later, as a plan that may be recommended deserves."""
     restarts: int = 0
     """So many shares of the rebuilds go to other starts, which a small plant gains more from."""
 
@@ -157,7 +159,7 @@ def run_job(context: WorkerContext, job: AnnealingJob) -> Schedule:
         annealer.buy_some_anew(job.some_anew)
     share = job.rebuilds // (job.restarts + 1)
     annealer.improve(share, job.heat, emit_if_due)
-    if not job.some_anew:
+    if job.shifts:
         annealer.shift_by_days()
     best, best_rank = annealer.best, annealer.best_rank
     for restart in range(job.restarts):
