@@ -10,10 +10,10 @@ from solvers.core.book import Book
 from solvers.core.problems import Problems
 from solvers.models.replenishment.prepare.service_level import read_service_levels
 from solvers.models.replenishment.prepare.uncertainty import (
+    days_to_bridge,
     lead_time_chances,
     offers_of_open_orders,
     read_demand_deviation,
-    repaired_lots,
     use_errors,
 )
 from solvers.models.replenishment.problem import timing
@@ -23,8 +23,8 @@ from solvers.models.replenishment.problem.lateness import open_orders_to_come
 from solvers.models.replenishment.problem.order_cycles import order_cycles, order_fees
 from solvers.models.replenishment.problem.plant import Plant, Rolling
 
-LEAST_CYCLE, MOST_CYCLE, LATE_DEVIATIONS = 28, 60, 2
-"""Past the horizon come a lead time with so many deviations, and an order cycle of so many days."""
+LEAST_CYCLE, MOST_CYCLE = 28, 60
+"""The days of the order cycle that is costed past the horizon, after a lead time."""
 USUAL_CARRYING_RATE = 0.2 / 365
 """Weighs stock against money in the search, where the workbook gives it no cost."""
 
@@ -33,9 +33,8 @@ def days_to_cost(plant: Plant, most_cells: int) -> int:
     """The horizon, and then the longest lead time and one order cycle, as far as needs go."""
     offers, later = plant.offers, plant.needs.day >= plant.days
     every = np.flatnonzero(offers.approved & np.isin(offers.material, plant.needs.material[later]))
-    waits = timing.release_day(plant, every, timing.due_day(plant, every, 0))
     cycles = np.clip(order_cycles(plant), LEAST_CYCLE, MOST_CYCLE)[offers.material[every]]
-    tail = (waits + LATE_DEVIATIONS * offers.lead_time_deviation[every] + cycles).max(initial=0)
+    tail = (days_to_bridge(plant)[every] + cycles).max(initial=0)
     room = most_cells // (plant.shape[0] * plant.shape[1])
     return max(
         min(plant.days + int(tail), int(plant.needs.day.max(initial=0)) + 1, room), plant.days
@@ -61,9 +60,9 @@ def rolling_plant(
         deviation,
         variance,
         extra_use,
-        *lead_time_chances(whole, review_days),
+        *lead_time_chances(whole),
         lot_offer,
-        repaired_lots(whole, open_orders_to_come(whole, lot_offer), review_days),
+        open_orders_to_come(whole, lot_offer),
         penalty,
         floor,
         first_reach,

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import os
-
 import numpy as np
 
 from solvers.core.book import Book
@@ -13,9 +11,8 @@ from solvers.models.replenishment.problem.normal import use_factor
 from solvers.models.replenishment.problem.order_cycles import cheapest_offers
 from solvers.models.replenishment.problem.plant import Plant
 
-USUAL_SHARE = float(os.environ.get("US", 0.5))
-REVIEW_SHARE = float(os.environ.get("RS", 1))
-RHO = float(os.environ.get("RHO", 1))
+LATE_DEVIATIONS = 2
+"""A plan has to bridge a lead time and about so many of its deviations."""
 
 
 def read_demand_deviation(book: Book) -> np.ndarray:
@@ -28,16 +25,12 @@ def use_errors(
 ) -> tuple[np.ndarray, np.ndarray]:
     """[material, day]: the variance and the mean of the error in use that is not yet made good.
 
-    A run sees the error so far, and its orders take a lead time to come. That is between the usual
-    offer's and the fastest, which costs more.
+    A run sees the error so far, and its orders take the usual offer's lead time to come. Counting
+    on a faster and dearer offer instead thins the buffer, but costs more than that saves.
     """
-    usual, fastest = _usual_and_fastest_waits(plant)
-    exposed = np.where(
-        np.isfinite(fastest),
-        fastest + USUAL_SHARE * (usual - np.minimum(fastest, usual)),
-        plant.days,
-    )
-    window = np.ceil(exposed + plant.frozen_days + REVIEW_SHARE * review_days).astype(np.int64)
+    usual = cheapest_offers(plant)
+    exposed = np.append(days_to_bridge(plant), plant.days)[usual]
+    window = np.ceil(exposed + plant.frozen_days + review_days).astype(np.int64)
     mean, variance = use_factor(deviation[:, None])
     return (
         variance * _moving_sums(plant.requirement**2, window),
@@ -45,7 +38,14 @@ def use_errors(
     )
 
 
-def lead_time_chances(plant: Plant, review_days: int) -> tuple[np.ndarray, np.ndarray]:
+def days_to_bridge(plant: Plant) -> np.ndarray:
+    """[offer]: the days from an order to its release, if it is rather late."""
+    every = np.arange(len(plant.offers.material))
+    waits = timing.release_day(plant, every, timing.due_day(plant, every, 0))
+    return np.asarray(waits + LATE_DEVIATIONS * plant.offers.lead_time_deviation)
+
+
+def lead_time_chances(plant: Plant) -> tuple[np.ndarray, np.ndarray]:
     """`first_lead` and `still_to_come`, as `Rolling` holds them."""
     offers, deviation = plant.offers, np.minimum(plant.offers.lead_time_deviation, plant.days)
     first = np.maximum(offers.lead_time - np.ceil(lateness.EARLIEST * deviation) - 1, -1).astype(
@@ -55,11 +55,6 @@ def lead_time_chances(plant: Plant, review_days: int) -> tuple[np.ndarray, np.nd
     lead = first[:, None] + np.arange(width)
     late = lead - offers.lead_time[:, None]
     chances = np.where(lead < 0, 1.0, lateness.later_than(late, deviation[:, None]))
-    _, fastest = (each[offers.material, None] for each in _usual_and_fastest_waits(plant))
-    repaired = np.clip((late - fastest) / review_days, 0, 1) * (
-        offers.lead_time[:, None] > 2 * fastest
-    )
-    chances *= 1 - (1 - RHO) * repaired
     return first, lateness.without_rare(chances)
 
 
@@ -76,32 +71,8 @@ def offers_of_open_orders(plant: Plant) -> np.ndarray:
     return np.where(lots.is_open_order, np.array(found, np.int64), -1)
 
 
-def _usual_and_fastest_waits(plant: Plant) -> tuple[np.ndarray, np.ndarray]:
-    """[material]: the days from order to release, of its cheapest offer and of its fastest."""
-    every = np.arange(len(plant.offers.material))
-    waits = timing.release_day(plant, every, timing.due_day(plant, every, 0))
-    fastest = plant.least_by_material(waits, plant.tables.can_order.any(axis=1))
-    return np.append(waits, 0)[cheapest_offers(plant)], fastest
-
-
 def _moving_sums(amounts: np.ndarray, window: np.ndarray) -> np.ndarray:
     """[material, day]: the sum over the day and those before it, `window` [material] in all."""
     so_far = np.cumsum(np.pad(amounts, ((0, 0), (1, 0))), axis=1)
     first = np.maximum(np.arange(1, so_far.shape[1]) - window[:, None], 0)
     return np.asarray(so_far[:, 1:] - np.take_along_axis(so_far, first, axis=1))
-
-
-RHO2 = 1.0
-
-
-def repaired_lots(plant, chances, review_days):
-    lots = plant.lots
-    c = lots.is_open_order
-    usual, fastest = (each[lots.material[c], None] for each in _usual_and_fastest_waits(plant))
-    late = np.arange(plant.days) - lots.due[c, None]
-    r = (
-        np.clip((late - fastest) / review_days, 0, 1)
-        * (usual > 2 * fastest)
-        * (np.arange(plant.days) >= review_days + fastest)
-    )
-    return lateness.without_rare(chances * (1 - (1 - RHO2) * r))

@@ -51,7 +51,7 @@ def open_orders_to_come(plant: Plant, lot_offer: np.ndarray) -> np.ndarray:
 
 
 def orders_to_come(plant: Plant, orders: Orders) -> np.ndarray:
-    """[order, day]: the chance that it is not usable yet, and that no later run has covered it."""
+    """[order, day]: the chance that it is not usable yet."""
     assert plant.rolling is not None
     table, offer = plant.rolling.still_to_come, orders.offer[:, None]
     typical, profile = timing.timing_profiles(plant)

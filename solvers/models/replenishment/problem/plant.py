@@ -246,8 +246,8 @@ class Rolling:
     """[material, day]: the variance and the mean of the error in use that no run has made good."""
     first_lead: np.ndarray
     still_to_come: np.ndarray
-    """[offer, n]: the chance that a new order takes more than `first_lead` [offer] + n days, and no
-    later run has covered for it. Each row begins with 1 and ends with 0."""
+    """[offer, n]: the chance that a new order takes more than `first_lead` [offer] + n days. Each
+    row begins with 1 and ends with 0."""
     lot_offer: np.ndarray
     """[lot]: the offer whose Lead time deviation an open order has, or -1."""
     lots_to_come: np.ndarray
