@@ -41,8 +41,9 @@ def advance(book: Book, plant: Plant, schedule: Schedule, parameters: Mapping[st
     """The workbook of the morning that the parameter To names. May raise `Refusal`."""
     to: date = parameters["To"]
     morning = int((np.datetime64(to, "D") - plant.start).astype(np.int64))
-    days = _new_horizon(plant, morning)
-    schedule = in_reading_order(plant, traced(plant, schedule))
+    days = _new_horizon(plant.listed, morning)
+    # Under rolling planning, the horizon rolls on over rows that were in the plan's tail.
+    schedule = in_reading_order(plant, traced(plant, schedule.before(morning + days)))
     stock = simulate(plant, schedule)
     _refuse_negative_stock(plant, stock, morning)
 
@@ -220,7 +221,7 @@ def _budget_sheet(book: Book, plant: Plant, placed: Orders, morning: int) -> pd.
 def _plan_sheet(book: Book, plant: Plant, table: str, remainder: pd.DataFrame) -> pd.DataFrame:
     """The new Orders or Transfers: the plan's `remainder`, and the rows after its last day."""
     declared = book.schema.table(table).columns
-    later = _rows_from_day(book, plant, table, plant.days)
+    later = _rows_from_day(book, plant, table, plant.horizon)
     later = later[[each.name for each in declared if each.name in later and not each.derived]]
     sheet = _joined_rows(book, table, remainder, later)
     # A plan that orders nothing is still a plan. Cost is what tells it from a blank sheet.

@@ -73,7 +73,7 @@ class Expectation:
             size * is_planned[which, day]
         )
         self._mean = (base + by_cell(size * comes)).reshape(shape)
-        order = np.lexsort([-own_variance, cell])
+        order = np.lexsort([comes, -own_variance, cell])  # ties must not go by the order of rows
         rank = np.empty(len(cell), np.int64)
         rank[order] = np.arange(len(cell)) - np.searchsorted(cell[order], cell[order])
         is_minor = rank >= MOST_ENUMERATED

@@ -35,10 +35,16 @@ def daily_use(plant: Plant) -> np.ndarray:
     )
 
 
-def order_cycles(plant: Plant) -> np.ndarray:
-    """[material]: the days that its economic order quantity lasts, or else its smallest order."""
+def economic_and_least_cycles(plant: Plant) -> tuple[np.ndarray, np.ndarray]:
+    """[material]: the days that its economic order quantity lasts, and its smallest order."""
     offer, use = cheapest_offers(plant), np.maximum(daily_use(plant), 1e-30)
     fee = np.append(order_fees(plant), 0.0)[offer]
     smallest = np.append(plant.tables.min_batches * plant.offers.batch_size, 0.0)[offer]
     economic = np.sqrt(2 * fee / np.maximum(least_holding_rate(plant) * use, 1e-30))
-    return np.asarray(np.minimum(np.maximum(economic, smallest / use), plant.materials.shelf_life))
+    return economic, smallest / use
+
+
+def order_cycles(plant: Plant) -> np.ndarray:
+    """[material]: the longer of those two, within its Shelf life."""
+    longer = np.maximum(*economic_and_least_cycles(plant))
+    return np.asarray(np.minimum(longer, plant.materials.shelf_life))

@@ -140,6 +140,13 @@ def spread(shape: Sequence[int], cell: Sequence[np.ndarray], amounts: np.ndarray
     return totals.astype(np.float64, copy=False).reshape(*runs, *shape)
 
 
+def needs_ahead(needs: np.ndarray, days: np.ndarray) -> np.ndarray:
+    """[material, day]: the sum of `needs` over the following `days` [material, 1]."""
+    so_far, count = np.cumsum(needs, axis=1), needs.shape[1]
+    until = np.minimum(np.arange(count) + days, count - 1).astype(np.int64)
+    return np.asarray(np.take_along_axis(so_far, until, axis=1) - so_far)
+
+
 def spells(marks: np.ndarray) -> Iterator[tuple[int, int, int]]:
     """Each unbroken run of marked days in [row, day]: the row, its first day and the day after."""
     edges = np.diff(marks.astype(np.int8), axis=1, prepend=0, append=0)

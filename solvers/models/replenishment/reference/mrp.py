@@ -13,12 +13,14 @@ import numpy as np
 
 from solvers.core.plan import round_significant
 from solvers.models.replenishment.problem import timing
+from solvers.models.replenishment.problem.evaluate import avoidable_cost
 from solvers.models.replenishment.problem.lots import Deliveries
 from solvers.models.replenishment.problem.plan import Orders, Schedule, Transfers
 from solvers.models.replenishment.problem.plant import MAIN, Plant
 from solvers.models.replenishment.problem.simulate import simulate
 from solvers.models.replenishment.reference.mrp_minimums import with_minimums
 from solvers.models.replenishment.reference.mrp_orders import Buyer, routes
+from solvers.models.replenishment.reference.mrp_settings import MrpSettings, mrp_settings
 from solvers.models.replenishment.reference.mrp_shelf import Shelf
 from solvers.models.replenishment.reference.mrp_transfers import JustInTimeDispatcher
 
@@ -32,8 +34,22 @@ _made: WeakKeyDictionary[Plant, Schedule] = WeakKeyDictionary()
 def plain_mrp(plant: Plant) -> Schedule:
     """Plain MRP's plan: `Plant.fixed` row for row, and then its own rows. It is made once."""
     if plant not in _made:
-        _made[plant] = plant.fixed + _MrpRun(plant).schedule()
+        _made[plant] = _with_room(plant, mrp_settings(plant))
     return _made[plant]
+
+
+def _with_room(plant: Plant, settings: MrpSettings) -> Schedule:
+    """The plan for these settings. Where its lots overfill a warehouse, a planner would try half
+    the days of supply, and keep what costs less."""
+    schedule = plant.fixed + _MrpRun(plant, settings).schedule()
+    if not settings.supply_days.any():
+        return schedule
+    made = simulate(plant, schedule)
+    if not plant.tables.space.excess(made.space).any():
+        return schedule
+    halved = settings._replace(supply_days=settings.supply_days // 2)
+    smaller = plant.fixed + _MrpRun(plant, halved).schedule()
+    return smaller if avoidable_cost(simulate(plant, smaller)) < avoidable_cost(made) else schedule
 
 
 def baselines(plant: Plant) -> dict[str, Schedule]:
@@ -42,9 +58,9 @@ def baselines(plant: Plant) -> dict[str, Schedule]:
 
 
 class _MrpRun:
-    def __init__(self, plant: Plant) -> None:
+    def __init__(self, plant: Plant, settings: MrpSettings) -> None:
         self._plant, orders, tables = plant, plant.fixed.orders, plant.tables
-        self._released = self._released_with(Orders.of())
+        self._released, self._settings = self._released_with(Orders.of()), settings
         self._perishable = plant.materials.shelf_life < plant.days
         self._fixed_transfers = plant.fixed.transfers.as_array(plant.shape)
         self._fixed_batches: Counter[tuple[int, int]] = Counter()
@@ -95,7 +111,12 @@ class _MrpRun:
             supply[release] += batches * plant.offers.batch_size[offer]
         gap = np.cumsum(plant.requirement[material] + expired - supply)
         shelf = self._shelf(material, buyer) if self._perishable[material] else None
-        buyer.cover(gap + plant.tables.safety_stock[material], choices, shelf)
+        buffer, least, supply_days = (each[material] for each in self._settings)
+        # Until the cheapest offer can deliver, dearer ones buy no more than bridges the time.
+        days, usual_from = np.arange(plant.days), choices[0].usable_days[0] if choices else 0
+        gap += np.where(days < usual_from, least, buffer)
+        last = np.where(days < usual_from, usual_from, plant.days) - 1
+        buyer.cover(gap, choices, shelf, np.minimum(days + supply_days, last))
         return buyer.orders
 
     def _shelf(self, material: int, buyer: Buyer) -> Shelf:

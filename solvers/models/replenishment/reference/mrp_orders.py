@@ -66,23 +66,29 @@ class Buyer:
         self._placed: Counter[tuple[int, int]] = Counter()
 
     def cover(
-        self, gap: np.ndarray, choices: Sequence[SupplyRoute], shelf: Shelf | None = None
+        self,
+        gap: np.ndarray,
+        choices: Sequence[SupplyRoute],
+        shelf: Shelf | None = None,
+        lasts_until: np.ndarray | None = None,
     ) -> None:
         """Order for `gap` [day], the running total that is missing, and for what expires on the
-        `shelf`."""
+        `shelf`. An order for one day also covers those up to `lasts_until` [day]."""
         bought, missing = 0.0, gap.tolist()
         has_breaks = any(self._plant.offers.has_breaks[route.offer] for route in choices)
         for day, so_far in enumerate(missing):
             bought -= shelf.close(day) if shelf else 0.0
             if so_far - bought <= self._noise:
                 continue
-            ranked = self._by_price(choices, so_far - bought) if has_breaks else choices
+            last = day if lasts_until is None else lasts_until[day]
+            more = max(missing[day : last + 1]) - so_far
+            ranked = self._by_price(choices, so_far + more - bought) if has_breaks else choices
             for route, position in self._slots(ranked, day):
                 # A late order is for what is still missing when it comes.
                 wanted = min(so_far, missing[max(day, route.usable_days[position])]) - bought
                 if wanted <= self._noise:
                     break
-                quantity = self._order(route, route.order_days[position], wanted)
+                quantity = self._order(route, route.order_days[position], wanted + more)
                 if shelf and quantity:
                     days = route.usable_days[position], route.expiry_days[position]
                     shelf.add(quantity, route.warehouse, *days)

@@ -156,6 +156,12 @@ ORDERS = Table(
         ),
         Column("Currency", Kind.TEXT, "Of Unit price and Goods value.", derived=True),
         Column("Goods value", Kind.MONEY, "Quantity × Unit price.", derived=True),
+        Column(
+            "Reason",
+            Kind.TEXT,
+            "Why it is there: a need, the buffer, a price break, or filling a purchase order.",
+            derived=True,
+        ),
     ),
     aliases=("Planned orders", "Order plan"),
     is_plan=True,

@@ -11,12 +11,12 @@ import numpy as np
 
 from solvers.core.plan import Evaluation
 from solvers.models.replenishment.analysis.explain.pegging import served_by
+from solvers.models.replenishment.analysis.report.avoidable import AvoidableParts
 from solvers.models.replenishment.analysis.report.need_days import need_days
 from solvers.models.replenishment.analysis.report.order_limits import order_limits
 from solvers.models.replenishment.analysis.report.purchase_orders import FREIGHT
 from solvers.models.replenishment.analysis.report.view import SimulatedPlan
 from solvers.models.replenishment.problem import timing
-from solvers.models.replenishment.problem.axes import TOTAL
 from solvers.models.replenishment.problem.evaluate import evaluate
 from solvers.models.replenishment.problem.plan import Orders, Schedule, Transfers
 from solvers.models.replenishment.problem.plant import NEVER, Plant
@@ -36,19 +36,21 @@ class Alternative:
     kind: str
     order: Orders
     """One row, or none."""
-    extra: np.ndarray
-    """What it adds to each objective."""
+    extra: float
+    """What it adds to the cost that decides: the total, or under rolling the avoidable cost."""
+    parts: dict[str, float]
+    """The same by the parts of that cost."""
     broken: tuple[str, ...]
     """The rules that it breaks more often than the plan does."""
 
     @property
     def rank(self) -> tuple[bool, float]:
-        """A key for sorting: those that break no rule first, and then by total cost."""
-        return bool(self.broken), self.extra[TOTAL]
+        """A key for sorting: those that break no rule first, and then by cost."""
+        return bool(self.broken), self.extra
 
     def effect(self, plant: Plant) -> str:
         """Words for what it changes, such as "would cost 12.00 EUR more"."""
-        extra = self.extra[TOTAL]
+        extra = self.extra
         money = f"{abs(extra):,.2f} {plant.currency}".strip()
         words = "the same" if abs(extra) < CENT else f"{money} {'more' if extra > 0 else 'less'}"
         if not self.broken:
@@ -63,14 +65,16 @@ def alternatives(plan: SimulatedPlan, index: int) -> list[Alternative]:
     # The question is what else could be done, so the order's own lock is no objection.
     plant = replace(plan.plant, locked_orders=frozenset(), locked_transfers=frozenset())
     own, rest = plan.orders[np.array([index])], np.arange(len(plan.orders)) != index
-    now = evaluate(plant, plan.schedule)
+    now, parts_now = _scored(plant, plan.schedule)
 
     def priced(kind: str, order: Orders) -> Alternative:
         """The alternative of putting `order` in place of the one in question."""
         orders = plan.orders[rest] + order
-        then = evaluate(plant, Schedule(orders, _transfers_for(plan, orders)))
+        then, parts = _scored(plant, Schedule(orders, transfers_for(plan, orders)))
         broken = tuple(_breaches_by_rule(then) - _breaches_by_rule(now))
-        return Alternative(kind, order, np.subtract(then.values, now.values), broken)
+        extra = then.values[plant.axes.headline] - now.values[plant.axes.headline]
+        more = {name: cost - parts_now[name] for name, cost in parts.items()}
+        return Alternative(kind, order, extra, more, broken)
 
     offers, offer, day = plant.offers, int(own.offer[0]), own.day[0]
     days = np.flatnonzero(plant.tables.can_order[offer])
@@ -93,6 +97,16 @@ def alternatives(plan: SimulatedPlan, index: int) -> list[Alternative]:
     named = [each.order.contents() for each in found if each.kind in (JUST_IN_TIME, JOINED)]
     found = [e for e in found if e.kind not in (EARLIER, LATER) or e.order.contents() not in named]
     return sorted(found, key=lambda each: each.rank)
+
+
+def _scored(plant: Plant, schedule: Schedule) -> tuple[Evaluation, dict[str, float]]:
+    """A plan's evaluation, and the parts of the cost that decides by their names."""
+    evaluation = evaluate(plant, schedule)
+    if plant.rolling:
+        parts = AvoidableParts(simulate(plant, schedule))
+        return evaluation, dict(zip(parts.names, parts.sums.tolist(), strict=True))
+    pairs = zip(plant.axes, evaluation.values, strict=True)
+    return evaluation, {axis.objective.name: value for axis, value in pairs if axis.in_total}
 
 
 def _days(plan: SimulatedPlan, index: int) -> Iterator[tuple[str, int]]:
@@ -178,7 +192,7 @@ def _equivalent_orders(plan: SimulatedPlan, own: Orders, offer: int) -> Iterator
             yield Orders.of([offer], [on], own.warehouse, [batches])
 
 
-def _transfers_for(plan: SimulatedPlan, orders: Orders) -> Transfers:
+def transfers_for(plan: SimulatedPlan, orders: Orders) -> Transfers:
     """The plan's transfers under other orders, each waiting for what has not come yet."""
     plant, planned = plan.plant, plan.transfers
     made = simulate(plant, Schedule(orders, planned), ship_when_there(plan.stock))

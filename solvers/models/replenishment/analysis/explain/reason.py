@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 import pandas as pd
@@ -18,14 +18,18 @@ from solvers.models.replenishment.analysis.explain.terms import TermSentences
 from solvers.models.replenishment.analysis.report.need_days import need_days
 from solvers.models.replenishment.analysis.report.view import SimulatedPlan, supplier_label
 from solvers.models.replenishment.problem import timing
-from solvers.models.replenishment.problem.axes import TOTAL
+from solvers.models.replenishment.problem.expectation import Expectation
 from solvers.models.replenishment.problem.plan import Schedule
-from solvers.models.replenishment.problem.plant import NEVER, Plant
+from solvers.models.replenishment.problem.plant import MAIN, NEVER, Plant
+from solvers.models.replenishment.problem.simulate import simulate
+
+NOTICEABLE = 0.01
+"""A rise in the chance of being short that is worth a sentence."""
 
 
 def reason(plant: Plant, schedule: Schedule, row: int) -> Explanation:
     """Explain the order at position `row` of the report's Orders."""
-    plan = SimulatedPlan(plant, schedule)
+    plan = SimulatedPlan(plant, schedule, with_tail=True)
     orders, found = plan.orders, other.alternatives(plan, row)
     offer = orders.offer[row]
     material, materials = plant.offers.material[offer], plant.materials
@@ -37,6 +41,7 @@ def reason(plant: Plant, schedule: Schedule, row: int) -> Explanation:
     )
     sentences = (
         _slack_sentence(plan, row),
+        *_risk_sentences(plan, row),
         *TermSentences(plan, row, found),
         _next_supplier_sentence(plant, found),
         _next_day_sentence(plant, found),
@@ -58,6 +63,23 @@ def _slack_sentence(plan: SimulatedPlan, row: int) -> str:
     slack = counted(abs(need - release), "day")
     spare = f"{slack} to spare" if need >= release else f"so it is {slack} late"
     return f"{ready}, and is needed on {day_name(plant.start + need)}: {spare}."
+
+
+def _risk_sentences(plan: SimulatedPlan, row: int) -> Iterator[str]:
+    """Under rolling planning, what the order does for its material's chance of being short."""
+    plant, orders = plan.plant, plan.orders
+    if not plant.rolling:
+        return
+    material, rest = plant.material_of(orders)[row], orders[np.arange(len(orders)) != row]
+    without = simulate(plant, Schedule(rest, other.transfers_for(plan, rest)))
+    now, then = (each.chance_of_backlog[material] for each in (plan.expected, Expectation(without)))
+    noticed = np.flatnonzero((then - now >= NOTICEABLE) & (plant.requirement[material] > 0))
+    if len(noticed) and without.short[material, MAIN, day := noticed[0]] == 0:
+        yield (
+            f"It guards against late deliveries or higher use: without it, the chance of being "
+            f"short on {day_name(plant.start + day)} would rise from {now[day]:.1%} to "
+            f"{then[day]:.1%}."
+        )
 
 
 def _next_supplier_sentence(plant: Plant, found: Sequence[Alternative]) -> str:
@@ -112,12 +134,12 @@ def _needs_served_table(plan: SimulatedPlan, row: int) -> ReportTable:
 def _alternatives_table(plan: SimulatedPlan, found: Sequence[Alternative]) -> ReportTable:
     """The table of what each alternative would add to the cost, and which rules it breaks."""
     plant = plan.plant
-    names, rows = [each.name for each in plant.objectives()], []
+    rows = []
     for each in found:
-        order, main = each.order, int(np.abs(each.extra * plant.axes.in_total).argmax())
-        row = {"Instead": each.kind, "Extra cost": each.extra[TOTAL]}
-        if abs(each.extra[main]) >= CENT:
-            row["Mostly"] = f"{'More' if each.extra[main] > 0 else 'Less'} {names[main].lower()}"
+        order, (name, most) = each.order, max(each.parts.items(), key=lambda part: abs(part[1]))
+        row = {"Instead": each.kind, "Extra cost": each.extra}
+        if abs(most) >= CENT:
+            row["Mostly"] = f"{'More' if most > 0 else 'Less'} {name.lower()}"
         if len(order):
             supplier = plan.supplier_columns(plant.offers.supplier[order.offer])
             row |= {name: cells[0] for name, cells in supplier.items()}
@@ -128,5 +150,6 @@ def _alternatives_table(plan: SimulatedPlan, found: Sequence[Alternative]) -> Re
     naming = plan.supplier_columns(plant.suppliers.code[:0])
     columns = ["Instead", *naming, "Order date", "Arrival date", "Quantity", "Extra cost"]
     frame = pd.DataFrame(rows, columns=[*columns, "Mostly", "Breaks"])
-    help = "The change in total cost. The other orders stay, and trucks wait for what comes later."
+    cost = plant.axes[plant.axes.headline].objective.name.lower()
+    help = f"The change in {cost}. The other orders stay, and trucks wait for what comes later."
     return ReportTable("What else would cost", help, frame, {"Extra cost": Kind.MONEY})

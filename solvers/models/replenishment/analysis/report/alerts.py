@@ -10,9 +10,15 @@ import pandas as pd
 
 from solvers.core.report import ReportTable
 from solvers.core.schema import Kind
-from solvers.core.wording import day_name
+from solvers.core.wording import amount, day_name
+from solvers.models.replenishment.analysis.report.service import Service
 from solvers.models.replenishment.analysis.report.shortage_causes import ShortageCauses
 from solvers.models.replenishment.analysis.report.shortages import Shortages
+from solvers.models.replenishment.analysis.report.significance import (
+    WITHIN_WEIGHING,
+    Trivia,
+    worth_a_call,
+)
 from solvers.models.replenishment.analysis.report.view import SimulatedPlan, supplier_label
 from solvers.models.replenishment.problem import timing
 from solvers.models.replenishment.problem.plan import spells
@@ -33,13 +39,14 @@ class Alert(NamedTuple):
     cause: str
 
 
-def alerts_table(plan: SimulatedPlan, shortages: Shortages) -> ReportTable:
+def alerts_table(plan: SimulatedPlan, shortages: Shortages, service: Service | None) -> ReportTable:
     """The table Alerts: each spell of shortage, shipping ahead or overflow, and each write-off."""
     plant = plan.plant
     kinds = (
         _shortage_alerts(plan, shortages),
+        _service_alerts(plan, service) if service else (),
         _shipped_ahead_alerts(plan),
-        (*_write_off_alerts(plan), *_expired_purchase_alerts(plan)),
+        _notable_write_offs(plan),
         _overflow_alerts(plan),
         _unneeded_order_alerts(plan),
     )
@@ -67,8 +74,8 @@ def alerts_table(plan: SimulatedPlan, shortages: Shortages) -> ReportTable:
     )
     return ReportTable(
         "Alerts",
-        "Shortages, write-offs and overflow. Quantity is that of the worst day, and for overflow "
-        "it is space.",
+        "Shortages, write-offs and overflow, but for trivial amounts. Quantity is that of the "
+        "worst day, and for overflow it is space.",
         frame,
         {"Cost": Kind.MONEY},
         "No shortage, write-off or overflow.",
@@ -84,11 +91,27 @@ def _shortage_alerts(plan: SimulatedPlan, shortages: Shortages) -> Iterator[Aler
         ("Unavoidable shortage", shortages.unavoidable, causes.unavoidable),
         ("Chosen shortage", shortages.chosen, causes.chosen),
     ):
-        for material, first, end in spells(backlog > 0):
+        for material, first, end in spells((backlog > 0) & ~shortages.is_trivial):
             short = backlog[material, first:end]
             cost = short.sum() * plant.tables.shortage_penalty[material]
             cause = why(material, first, end)
             yield Alert(title, first, end - 1, material, MAIN, short.max(), cost, cause)
+
+
+def _service_alerts(plan: SimulatedPlan, service: Service) -> Iterator[Alert]:
+    """An alert for each material that misses its Service level on the days that orders reach."""
+    for material in np.flatnonzero(service.is_missed).tolist():
+        days = np.flatnonzero(service.is_reached[material])
+        chances = service.chance[material, days]
+        cause = (
+            f"It can expect {service.in_reach[material]:.1%}, against a Service level of "
+            f"{amount(100 * service.floor[material])}%. The riskiest day is "
+            f"{day_name(plan.plant.start + days[chances.argmax()])}, with a chance of "
+            f"{chances.max():.0%} of being short."
+        )
+        yield Alert(
+            "Service level missed", days[0], days[-1], material, MAIN, np.nan, np.nan, cause
+        )
 
 
 def _shipped_ahead_alerts(plan: SimulatedPlan) -> Iterator[Alert]:
@@ -103,6 +126,15 @@ def _shipped_ahead_alerts(plan: SimulatedPlan) -> Iterator[Alert]:
             yield Alert(
                 "Shipped ahead", first, end - 1, material, warehouse, short.max(), cost, cause
             )
+
+
+def _notable_write_offs(plan: SimulatedPlan) -> Iterator[Alert]:
+    """The write-offs of stock, open orders and new orders that are not trivial."""
+    trivia, unit_cost = Trivia(plan.plant), plan.plant.tables.unit_cost
+    for alert in (*_write_off_alerts(plan), *_expired_purchase_alerts(plan)):
+        value = alert.quantity * unit_cost[alert.material]
+        if not trivia.includes(alert.material, alert.quantity, value):
+            yield alert
 
 
 def _write_off_alerts(plan: SimulatedPlan) -> Iterator[Alert]:
@@ -144,8 +176,10 @@ def _expired_purchase_alerts(plan: SimulatedPlan) -> Iterator[Alert]:
 
 def _unneeded_order_alerts(plan: SimulatedPlan) -> Iterator[Alert]:
     """An alert for each order, not locked or frozen, that is released after the last day and comes
-    from a supplier with a minimum or free freight."""
+    from a supplier with a minimum or free freight. A rolling plan looks past that day itself."""
     plant, orders = plan.plant, plan.orders
+    if plan.whole.plant.rolling:
+        return
     fills = np.zeros(len(orders), bool)
     for resource in plant.tables.resources.values():
         if resource.minimum.any() or np.isfinite(resource.waived_from).any():
@@ -169,10 +203,18 @@ def _unneeded_order_alerts(plan: SimulatedPlan) -> Iterator[Alert]:
 def _overflow_alerts(plan: SimulatedPlan) -> Iterator[Alert]:
     """An alert for each spell in which a warehouse is past its capacity."""
     plant, stock = plan.plant, plan.stock
-    excess = plant.tables.space.excess(stock.space)
+    excess, overrun = (
+        plant.tables.space.excess(stock.space),
+        plant.tables.space.overrun(stock.space),
+    )
     for warehouse, first, end in spells(excess > 0):
         over = excess[warehouse, first:end]
         worst = first + int(over.argmax())
+        cost = over.sum() * plant.tables.space.excess_price.rate[warehouse]
+        is_slight = over.max() < WITHIN_WEIGHING * stock.space[warehouse, worst]
+        # Past its hard limit, however slightly, the plan breaks a rule.
+        if is_slight and cost < worth_a_call(plant) and not overrun[warehouse, first:end].any():
+            continue
         there = np.maximum(stock.usable[:, warehouse, worst], 0) + stock.held[:, warehouse, worst]
         space = there * plant.materials.space
         cause = (
@@ -180,7 +222,6 @@ def _overflow_alerts(plan: SimulatedPlan) -> Iterator[Alert]:
             f"{plant.materials.code[space.argmax()]} takes the most space: "
             f"{space.max() / space.sum():.0%} of it."
         )
-        cost = over.sum() * plant.tables.space.excess_price.rate[warehouse]
         yield Alert("Overflow", first, end - 1, NO_MATERIAL, warehouse, over.max(), cost, cause)
 
 

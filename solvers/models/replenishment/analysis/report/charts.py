@@ -7,6 +7,7 @@ import pandas as pd
 
 from solvers.core.report import Chart, ChartKind
 from solvers.models.replenishment.analysis.report.purchase_orders import has_carriage
+from solvers.models.replenishment.analysis.report.service import Service
 from solvers.models.replenishment.analysis.report.view import SimulatedPlan, supplier_label
 from solvers.models.replenishment.problem import timing
 from solvers.models.replenishment.problem.plant import MAIN
@@ -14,9 +15,11 @@ from solvers.models.replenishment.problem.plant import MAIN
 MOST_SUPPLIERS, MOST_ORDERS = 15, 20
 
 
-def charts(plan: SimulatedPlan) -> tuple[Chart, ...]:
+def charts(plan: SimulatedPlan, service: Service | None) -> tuple[Chart, ...]:
     """All the charts of a plan that have something to show."""
     drawn = [_stock_chart(plan), _warehouse_fill_chart(plan)]
+    if service and service.chance.any():
+        drawn.append(_risk_chart(plan, service))
     if (limited := _has_capacity(plan)).any():
         drawn.append(_capacity_heat_map(plan, limited))
     if len(plan.transfers):
@@ -64,6 +67,16 @@ def _stock_chart(plan: SimulatedPlan) -> Chart:
     return Chart(
         "Stock", ChartKind.STEP, frame, "Date", (*lines,), "Quantity", (*guides,), "Material"
     )
+
+
+def _risk_chart(plan: SimulatedPlan, service: Service) -> Chart:
+    """The expected number of needed materials that are short on each day."""
+    plant, known = plan.plant, plan.backlog > 0
+    chance = service.chance[:, : plant.days]
+    bars = {"Short as planned": chance * known, "From deviations": chance * ~known}
+    frame = pd.DataFrame({name: each.sum(axis=0) for name, each in bars.items()})
+    frame.insert(0, "Date", plant.dates(np.arange(plant.days)))
+    return Chart("Expected shortages", ChartKind.BARS, frame, "Date", (*bars,), "Materials")
 
 
 def _warehouse_fill_chart(plan: SimulatedPlan) -> Chart:

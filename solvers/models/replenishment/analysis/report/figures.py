@@ -3,33 +3,31 @@
 from __future__ import annotations
 
 from typing import Any
-from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from solvers.core.plan import Evaluation, round_significant
+from solvers.core.plan import round_significant
 from solvers.core.report import Figure
 from solvers.core.schema import Kind
+from solvers.models.replenishment.analysis.report.avoidable import Comparison
 from solvers.models.replenishment.analysis.report.purchase_orders import has_carriage
 from solvers.models.replenishment.analysis.report.shortages import Shortages
 from solvers.models.replenishment.analysis.report.today import first_working_day
 from solvers.models.replenishment.analysis.report.view import SimulatedPlan
-from solvers.models.replenishment.problem.axes import TOTAL
-from solvers.models.replenishment.problem.evaluate import evaluate
 from solvers.models.replenishment.problem.plant import Plant
-from solvers.models.replenishment.reference.mrp import plain_mrp
+from solvers.models.replenishment.terms.ordering import money
 
 MONEY, SAVING, WORK = "Money and penalties", "Against plain MRP", "The work"
 BUYING, STOCK = "Buying", "What the stock is worth"
 
-_mrp_scores: WeakKeyDictionary[Plant, Evaluation] = WeakKeyDictionary()
 
-
-def figures(plan: SimulatedPlan, shortages: Shortages, rows_at_risk: int) -> tuple[Figure, ...]:
+def figures(
+    plan: SimulatedPlan, shortages: Shortages, comparison: Comparison, rows_at_risk: int
+) -> tuple[Figure, ...]:
     """All the key figures of a plan, in the order of their sections."""
     return (
         *_money_figures(plan, shortages),
-        *_saving_figures(plan),
+        *_saving_figures(comparison),
         *_buying_figures(plan),
         *_stock_value_figures(plan),
         *_workload_figures(plan, rows_at_risk),
@@ -63,26 +61,41 @@ def _money_figures(plan: SimulatedPlan, shortages: Shortages) -> list[Figure]:
     return [_money_figure(plant, MONEY, *line) for line in lines]
 
 
-def _saving_figures(plan: SimulatedPlan) -> list[Figure]:
-    """What the plan saves against plain MRP, in all and in money to be paid."""
-    plant = plan.plant
-    if plant not in _mrp_scores:
-        _mrp_scores[plant] = evaluate(plant, plain_mrp(plant))
-    mrp = _mrp_scores[plant]
-    saved = np.subtract(mrp.values, [round_significant(value) for value in plan.values])
-    in_all, paid = saved @ plant.axes.in_total, saved @ plant.axes.paid
-    help = "Its total cost less this plan's."
-    if broken := sorted({breach.rule for breach in mrp.broken_rules}):
+def _saving_figures(comparison: Comparison) -> list[Figure]:
+    """What the plan saves of plain MRP's avoidable cost, in all and in money to be paid."""
+    plant, mrp, saved = comparison.plant, comparison.mrp, comparison.saved
+    help, mrp_help = "Its avoidable cost less this plan's.", "Lot for lot, with your safety stock."
+    if plant.rolling:
+        help = f"Its expected avoidable cost less this plan's, from {comparison.span}."
+        mrp_help = (
+            "With safety stock, safety time and days of supply worked out for each material from "
+            "the same deviations and costs."
+        )
+    if broken := sorted({breach.rule for breach in mrp.evaluation.broken_rules}):
         help += f" Plain MRP cannot be carried out here: it breaks {', '.join(broken)}."
-    paid_help = "The part of the saving that is not penalties."
-    lines = [
-        _money_figure(plant, SAVING, "Saving against plain MRP", in_all, help, True),
-        _money_figure(plant, SAVING, "Saving in money to be paid", paid, paid_help, False),
-    ]
-    if mrp.values[TOTAL]:
-        share, help = float(in_all / mrp.values[TOTAL]), "Of plain MRP's total cost."
-        lines.append(Figure("Share saved", share, Kind.SHARE, help=help, section=SAVING))
-    return lines
+    if left := comparison.not_counted:
+        help += (
+            f" It leaves out {money(left, plant.currency)} of stock that plain MRP has left over."
+        )
+    paid, theirs = saved @ comparison.own.is_paid - left, mrp.parts.sums.sum()
+    lines = (
+        ("Saving against plain MRP", comparison.saving, help, True),
+        (
+            "Saving in money to be paid",
+            paid,
+            "The part of the saving that is not penalties.",
+            False,
+        ),
+        ("Avoidable cost of plain MRP", theirs, mrp_help, False),
+    )
+    shown = [_money_figure(plant, SAVING, *line) for line in lines]
+    if theirs > 0:
+        share, help = (
+            round_significant(comparison.saving / theirs),
+            "Of plain MRP's avoidable cost.",
+        )
+        shown.append(Figure("Share saved", share, Kind.SHARE, help=help, section=SAVING))
+    return shown
 
 
 def _buying_figures(plan: SimulatedPlan) -> list[Figure]:

@@ -11,6 +11,7 @@ from solvers.core.plan import round_significant
 from solvers.core.report import ReportTable
 from solvers.core.schema import Kind, Table
 from solvers.models.replenishment.analysis.report.need_days import need_days
+from solvers.models.replenishment.analysis.report.order_reasons import order_reasons
 from solvers.models.replenishment.analysis.report.purchase_orders import buys_abroad
 from solvers.models.replenishment.analysis.report.view import (
     SimulatedPlan,
@@ -30,7 +31,7 @@ from solvers.models.replenishment.schema.daily_data import ORDERS, TRANSFERS
 def orders_table(plan: SimulatedPlan) -> ReportTable:
     """The table Orders, with each order's cost, arrival, need date and slack."""
     plant, orders = plan.plant, plan.orders
-    material, need = plant.material_of(orders), need_days(plan)
+    material, need = plant.material_of(orders), need_days(plan.whole)[: len(orders)]
     frame = order_rows(plant, orders).assign(
         **plan.material_columns(material),
         **plan.unit_column(material),
@@ -43,6 +44,7 @@ def orders_table(plan: SimulatedPlan) -> ReportTable:
             "Arrival date": plant.dates(timing.arrivals(plant, orders)),
             "Need date": plan.dates(need),
             "Slack": np.where(need < NEVER, need - timing.releases(plant, orders), np.nan),
+            "Reason": order_reasons(plan),
         },
     )
     help = "What to order. Slack is the days by which an order can slip before production waits."

@@ -6,6 +6,7 @@ import numpy as np
 
 from solvers.core.report import Report
 from solvers.models.replenishment.analysis.report.alerts import alerts_table
+from solvers.models.replenishment.analysis.report.avoidable import Comparison, avoidable_table
 from solvers.models.replenishment.analysis.report.beyond_horizon import beyond_table
 from solvers.models.replenishment.analysis.report.buying_tables import (
     budget_tables,
@@ -20,6 +21,7 @@ from solvers.models.replenishment.analysis.report.plan_sheets import (
     transfers_table,
     trucks_table,
 )
+from solvers.models.replenishment.analysis.report.service import Service, service_table
 from solvers.models.replenishment.analysis.report.shortages import (
     Shortages,
     at_risk_table,
@@ -35,23 +37,27 @@ from solvers.models.replenishment.problem.plant import Plant
 def report(plant: Plant, schedule: Schedule) -> Report:
     """The key figures, tables and charts of one plan."""
     plan = SimulatedPlan(plant, schedule)
-    plant = plan.plant
-    shortages, orders = Shortages(plan), orders_table(plan)
-    lacking, places = rows_at_risk(plan)
+    shortages, orders, comparison = Shortages(plan), orders_table(plan), Comparison(plan)
+    service, current = Service(plan) if plant.rolling else None, plan.plant.current
+    lacking, places = rows_at_risk(plan, shortages)
     tables = [
         today_table(plan, orders.frame),
-        alerts_table(plan, shortages),
+        alerts_table(plan, shortages, service),
         at_risk_table(plan, lacking, places),
         open_orders_table(plan),
-        *([] if plant.current is None else [changes_table(plan, plant.current.orders)]),
+        *([] if current is None else [changes_table(plan, current.before(plant.horizon).orders)]),
         purchase_orders_table(plan),
         *budget_tables(plan),
         orders,
         transfers_table(plan),
         trucks_table(plan),
-        beyond_table(plan),
+        # A rolling plan has placed the orders that later requirements call for.
+        beyond_table(plan) if service is None else service_table(plan, service),
+        avoidable_table(comparison),
         stock_plan_table(plan),
         ledger_table(plan),
     ]
-    at_risk = len(np.unique(plant.needs.production_row[lacking]))
-    return Report(figures(plan, shortages, at_risk), tuple(tables), charts(plan))
+    at_risk = len(np.unique(plan.plant.needs.production_row[lacking]))
+    return Report(
+        figures(plan, shortages, comparison, at_risk), tuple(tables), charts(plan, service)
+    )

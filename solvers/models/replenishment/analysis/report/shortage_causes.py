@@ -13,7 +13,7 @@ from solvers.models.replenishment.analysis.report.possible_supply import Possibl
 from solvers.models.replenishment.analysis.report.purchase_orders import MINIMUM
 from solvers.models.replenishment.analysis.report.view import SimulatedPlan, supplier_label
 from solvers.models.replenishment.problem import timing
-from solvers.models.replenishment.problem.plant import MAIN
+from solvers.models.replenishment.problem.plant import MAIN, NEVER
 from solvers.models.replenishment.terms.ordering import money
 
 
@@ -31,6 +31,10 @@ class ShortageCauses:
         plant, supply = self._plant, self._supply
         own = np.flatnonzero(supply.material == material)
         if not len(own):
+            rolling = self._plan.whole.plant.rolling
+            if rolling and rolling.first_reach[material] < NEVER:
+                date = day_name(plant.start + rolling.first_reach[material])
+                return f"No new order can reach production before {date}."
             return "No offer can reach production by the last day."
         soonest = own[supply.reach[own].argmin()]
         offer = int(supply.offer[soonest])

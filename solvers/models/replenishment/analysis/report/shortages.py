@@ -8,10 +8,11 @@ import pandas as pd
 from solvers.core.report import ReportTable
 from solvers.core.schema import Kind
 from solvers.models.replenishment.analysis.report.possible_supply import PossibleSupply
+from solvers.models.replenishment.analysis.report.significance import Trivia
 from solvers.models.replenishment.analysis.report.view import SimulatedPlan
 from solvers.models.replenishment.problem import timing
 from solvers.models.replenishment.problem.lots import Deliveries
-from solvers.models.replenishment.problem.plan import Schedule
+from solvers.models.replenishment.problem.plan import Schedule, spells
 from solvers.models.replenishment.problem.plant import MAIN, NEVER, Plant
 from solvers.models.replenishment.problem.simulate import simulate
 
@@ -30,6 +31,13 @@ class Shortages:
         noise = plant.tolerance[:, None]
         self.chosen = np.where(backlog - least > noise, backlog - least, 0.0)
         self.unavoidable = np.where(least > noise, backlog - self.chosen, 0.0)
+
+        self.is_trivial, trivia = np.zeros(backlog.shape, bool), Trivia(plant)
+        """Marks the spells that are too small to tell of."""
+        for material, first, end in spells(backlog > 0):
+            spell = backlog[material, first:end]
+            cost = spell.sum() * plant.tables.shortage_penalty[material]
+            self.is_trivial[material, first:end] = trivia.includes(material, spell.max(), cost)
 
 
 def _least_backlog(plant: Plant, supply: PossibleSupply) -> np.ndarray:
@@ -50,7 +58,7 @@ def _least_backlog(plant: Plant, supply: PossibleSupply) -> np.ndarray:
     return simulate(plant, Schedule.empty(), deliveries=direct).short[:, MAIN]
 
 
-def rows_at_risk(plan: SimulatedPlan) -> tuple[np.ndarray, np.ndarray]:
+def rows_at_risk(plan: SimulatedPlan, shortages: Shortages) -> tuple[np.ndarray, np.ndarray]:
     """The entries of `Needs` from Production that lack material, and how far back each queues.
 
     The backlog is served first, then the day's Requirements, then Production from the top down.
@@ -58,7 +66,8 @@ def rows_at_risk(plan: SimulatedPlan) -> tuple[np.ndarray, np.ndarray]:
     """
     plant, needs = plan.plant, plan.plant.needs
     entry = np.flatnonzero((needs.production_row >= 0) & (needs.day < plant.days))
-    entry = entry[plan.backlog[needs.material[entry], needs.day[entry]] > 0]
+    is_short = (plan.backlog > 0) & ~shortages.is_trivial
+    entry = entry[is_short[needs.material[entry], needs.day[entry]]]
     entry = entry[np.lexsort([-needs.production_row[entry], needs.day[entry]])]
     material, day, quantity = needs.material[entry], needs.day[entry], needs.quantity[entry]
     behind = pd.Series(quantity).groupby([material, day]).cumsum().to_numpy() - quantity
@@ -72,12 +81,13 @@ def at_risk_table(plan: SimulatedPlan, entry: np.ndarray, place: np.ndarray) -> 
     """The table Batches at risk, from what `rows_at_risk` returns."""
     plant, needs = plan.plant, plan.plant.needs
     material, day, row = needs.material[entry], needs.day[entry], needs.production_row[entry]
-    served = np.maximum.accumulate(np.cumsum(plant.requirement, axis=1) - plan.backlog, axis=1)
+    whole = plan.whole
+    served = np.maximum.accumulate(whole.plant.requirement.cumsum(axis=1) - whole.backlog, axis=1)
     target = served[material, day] + place - plant.tolerance[material]
     complete = np.full(len(entry), NEVER)
     for each in np.unique(material).tolist():
         complete[material == each] = np.searchsorted(served[each], target[material == each])
-    complete[complete >= plant.days] = NEVER
+    complete[complete >= whole.plant.days] = NEVER
     frame = pd.DataFrame(
         {
             "Date": plant.dates(day),
@@ -94,7 +104,7 @@ def at_risk_table(plan: SimulatedPlan, entry: np.ndarray, place: np.ndarray) -> 
     return ReportTable(
         "Batches at risk",
         "Each production row that lacks a material on its day. Complete on is blank where the "
-        "material does not come by the last day.",
+        "material does not come in this plan.",
         frame,
         {"Days late": Kind.WHOLE},
         "Every production row has its materials.",

@@ -46,7 +46,8 @@ def today_table(plan: SimulatedPlan, orders: pd.DataFrame) -> ReportTable:
     frame = pd.concat([due.assign(Action="Order"), trucked.assign(Action="Truck")])
     first, *rest = trucked.columns
     wanted = ["Action", first, "Name", *rest, "Batches", "Cost", "Need date", "Slack"]
-    columns = [name for name in (*wanted, "Unit price", "Currency", "Goods value") if name in frame]
+    wanted += ["Unit price", "Currency", "Goods value", "Reason"]
+    columns = [name for name in wanted if name in frame]
     date = day_name(plant.start + today)
     return ReportTable(
         "Do today",

@@ -8,6 +8,7 @@ import numpy as np
 
 from solvers.models.replenishment.analysis.report.purchase_orders import PurchaseOrders
 from solvers.models.replenishment.problem.evaluate import axis_values
+from solvers.models.replenishment.problem.expectation import Expectation
 from solvers.models.replenishment.problem.plan import Schedule
 from solvers.models.replenishment.problem.plant import MAIN, NEVER, Plant
 from solvers.models.replenishment.problem.sheets import in_reading_order, traced
@@ -16,19 +17,37 @@ from solvers.models.replenishment.terms.purchase import row_costs
 
 
 class SimulatedPlan:
-    def __init__(self, plant: Plant, schedule: Schedule) -> None:
-        plant, schedule = plant.listed, schedule.before(plant.horizon)
+    """The days of the horizon, or `with_tail` all that the plant costs."""
+
+    def __init__(self, plant: Plant, schedule: Schedule, with_tail: bool = False) -> None:
+        self._given = plant, schedule
+        if not with_tail:
+            plant, schedule = plant.listed, schedule.before(plant.horizon)
         self.plant = plant
         self.schedule = in_reading_order(plant, traced(plant, schedule))
         self.orders, self.transfers = self.schedule.orders, self.schedule.transfers
         self.stock = simulate(plant, self.schedule)
-        self.values = axis_values(self.stock)
-        """[axis]"""
         self.order_costs = row_costs(plant, self.orders)
         self.backlog = self.stock.short[:, MAIN]
         """[material, day]"""
         self.balance = self.stock.usable.sum(axis=1)
         """[material, day]: usable stock in all warehouses, less the backlog."""
+
+    @cached_property
+    def whole(self) -> SimulatedPlan:
+        """The plan with its tail. Its orders begin with the listed ones, in the same order."""
+        plant, schedule = self._given
+        return self if plant is self.plant else SimulatedPlan(plant, schedule, with_tail=True)
+
+    @cached_property
+    def values(self) -> np.ndarray:
+        """[axis]"""
+        return axis_values(self.stock)
+
+    @cached_property
+    def expected(self) -> Expectation:
+        """Under rolling planning, for all the days of `whole`."""
+        return Expectation(self.stock) if self.whole is self else self.whole.expected
 
     @cached_property
     def lost(self) -> np.ndarray:

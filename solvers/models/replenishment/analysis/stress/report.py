@@ -12,11 +12,13 @@ from solvers.core.study import StudyContext
 from solvers.models.replenishment.analysis.stress.scenarios import ScenarioSampler
 from solvers.models.replenishment.analysis.stress.trial import StressTrial, try_plan
 from solvers.models.replenishment.declarations import CHANCE_OF_SHORTAGE, RUNS, SHORTAGE_RISK
-from solvers.models.replenishment.problem import timing
 from solvers.models.replenishment.problem.axes import TOTAL
+from solvers.models.replenishment.problem.plant import NEVER
+from solvers.models.replenishment.problem.sheets import order_marks
 
 CHANCE, MEAN_COST = "Chance of shortage", SHORTAGE_RISK.axis.name
-_KINDS = {CHANCE: Kind.SHARE, "Chance late": Kind.SHARE, MEAN_COST: Kind.MONEY}
+SERVICE = "Service level without planning again"
+_KINDS = dict.fromkeys((CHANCE, "Chance late", SERVICE), Kind.SHARE) | {MEAN_COST: Kind.MONEY}
 
 
 def stress_test(context: StudyContext) -> Report:
@@ -62,6 +64,7 @@ def _figures(trial: StressTrial, total: pd.Series) -> tuple[Figure, ...]:
         ("95th percentile of total cost", "95th percentile", "One run in twenty costs more."),
     )
     return (
+        *_service_figures(trial),
         Figure(CHANCE, chance, Kind.SHARE, "", CHANCE_OF_SHORTAGE.axis.help, "Risk", True),
         *(
             Figure(label, total[column], Kind.MONEY, currency, help, "Risk", True)
@@ -72,10 +75,24 @@ def _figures(trial: StressTrial, total: pd.Series) -> tuple[Figure, ...]:
     )
 
 
+def _service_figures(trial: StressTrial) -> list[Figure]:
+    """Under rolling planning, the service level over the runs."""
+    if not trial.sampler.rolling:
+        return []
+    days = trial.runs * trial.is_needed.sum()
+    level = round_significant(trial.served_by_material.sum() / days) if days else 1.0
+    help = (
+        "Of the days on which a material is needed, the share that ended with no backlog. No run "
+        "plans again, so errors pile up, and this is usually below the plan's own Service level."
+    )
+    return [Figure(SERVICE, level, Kind.SHARE, "", help, "Risk", True)]
+
+
 def _when_empty(trial: StressTrial, otherwise: str) -> str:
     """The words for an empty table: `otherwise`, unless nothing in the plan is uncertain."""
-    plant, orders = trial.sampler.plant, trial.plan.orders
-    if trial.sampler.demand_deviation or plant.offers.lead_time_deviation[orders.offer].any():
+    sampler, offer = trial.sampler, trial.plan.orders.offer
+    late = sampler.plant.offers.lead_time_deviation[offer].any() or sampler.lot_delays.any()
+    if late or sampler.demand_deviation.any():
         return otherwise
     return (
         "Nothing in this plan is uncertain. Enter Lead time deviation in Offers, or the setting "
@@ -90,25 +107,28 @@ def _worst_first(short: np.ndarray, cost: np.ndarray) -> np.ndarray:
 
 
 def _orders_table(trial: StressTrial) -> ReportTable:
-    """The table Orders at risk."""
-    plant, plan = trial.sampler.plant, trial.plan
-    worst = _worst_first(trial.short_by_order, trial.cost_by_order)
-    orders = plan.orders[worst]
-    naming = plan.material_columns(plant.material_of(orders))
-    frame = pd.DataFrame(
-        {
-            "Order date": plant.dates(orders.day),
-            "Material": naming.pop("Material"),
-            **plan.supplier_columns(plant.offers.supplier[orders.offer]),
-            CHANCE: trial.short_by_order[worst] / trial.runs,
-            MEAN_COST: trial.cost_by_order[worst] / trial.runs,
-            "Chance late": trial.late_by_order[worst] / trial.runs,
-            **naming,
-            "Arrival date": plant.dates(timing.arrivals(plant, orders)),
-            "Warehouse": plant.warehouses.name[orders.warehouse],
-            "Quantity": plant.quantity(orders),
-        }
-    )
+    """The table Orders at risk. An open order has no Order date, but its Reference."""
+    plant, plan, lots = trial.sampler.plant, trial.plan, trial.sampler.plant.lots
+    worst = _worst_first(trial.short_by_delivery, trial.cost_by_delivery)
+    orders, came = plan.orders, plan.stock.deliveries[worst]
+    naming = plan.material_columns(came.material)
+    columns = {
+        "Order date": plan.dates(np.append(np.full(len(lots.material), NEVER), orders.day)[worst]),
+        "Material": naming.pop("Material"),
+        **plan.supplier_columns(
+            np.append(lots.supplier, plant.offers.supplier[orders.offer])[worst]
+        ),
+        CHANCE: trial.short_by_delivery[worst] / trial.runs,
+        MEAN_COST: trial.cost_by_delivery[worst] / trial.runs,
+        "Chance late": trial.late_by_delivery[worst] / trial.runs,
+        **naming,
+        "Arrival date": plant.dates(came.arrival),
+        "Warehouse": plant.warehouses.name[came.warehouse],
+        "Quantity": came.quantity,
+    }
+    if trial.sampler.rolling:
+        columns["Reference"] = np.append(lots.label, order_marks(plant, orders)["Reference"])[worst]
+    frame = pd.DataFrame(columns)
     help = "Their delay leaves production short. Risk is its mean cost."
     empty = _when_empty(trial, "No late order left production short in any run.")
     return ReportTable("Orders at risk", help, frame, _KINDS, empty, is_alert=True)
@@ -124,6 +144,9 @@ def _materials_table(trial: StressTrial) -> ReportTable:
             MEAN_COST: trial.cost_by_material[worst] / trial.runs,
         }
     )
+    if trial.sampler.rolling:
+        days = trial.runs * trial.is_needed[worst].sum(axis=1)
+        frame[SERVICE] = trial.served_by_material[worst] / days
     help = "Shortage beyond the plan's own, from late orders and from demand alike."
     empty = _when_empty(trial, "No run had a shortage beyond the plan's own.")
     return ReportTable("Materials at risk", help, frame, _KINDS, empty)

@@ -2,24 +2,36 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
 from solvers.core.book import Book
 from solvers.models.replenishment.problem import timing
+from solvers.models.replenishment.problem.lateness import open_orders_to_come
+from solvers.models.replenishment.problem.lots import Deliveries
 from solvers.models.replenishment.problem.plan import Orders
-from solvers.models.replenishment.problem.plant import Plant
+from solvers.models.replenishment.problem.plant import NEVER, Plant
 
-_LEAD_TIMES, _DEMAND = range(2)
+_LEAD_TIMES, _DEMAND, _OPEN_ORDERS = range(3)
 MOST_KEPT = 4_000_000
 """Draws of lead times that are kept for the next plan, which has many of the same orders."""
 
 
 class ScenarioSampler:
+    """For the days of the horizon, which its `plant` has."""
+
     def __init__(self, book: Book, plant: Plant, runs: int, seed: int) -> None:
-        self.plant, self.runs, self._seed = plant, runs, seed
-        self.demand_deviation = float(book.setting("Demand deviation"))
+        self.plant, self.rolling, self.runs, self._seed = plant.listed, plant.rolling, runs, seed
+        self.demand_deviation = np.full(plant.shape[0], float(book.setting("Demand deviation")))
+        self.penalty = plant.tables.shortage_penalty
+        """[material]: for a unit and day of shortage beyond the plan's own."""
+        if plant.rolling:
+            self.demand_deviation = plant.rolling.demand_deviation
+            self.penalty = plant.rolling.risk_penalty
+        self.lot_delays = self._draw_lot_delays(plant)
+        """[run, lot]: the days by which it comes later than planned, or sooner."""
         self._days_taken = lru_cache(MOST_KEPT // runs)(self._draw_days)
 
     def arrivals(self, orders: Orders) -> np.ndarray:
@@ -34,6 +46,20 @@ class ScenarioSampler:
             )
         return arrivals
 
+    def deliveries(self, orders: Orders, arrivals: np.ndarray, runs: slice) -> Deliveries:
+        """What comes in some of the `runs`, of which `arrivals` has all."""
+        plant, lots, delay = self.plant, self.plant.lots, self.lot_delays[runs]
+        came = Deliveries.of(plant, orders, arrivals[runs])
+        if not delay.any():
+            return came
+        delay = np.pad(delay, ((0, 0), (0, len(orders))))
+        # A Shelf life begins on arrival, while a stated Expiry date stays.
+        by_life = lots.expiry == timing.expiry_day(plant.materials, lots.material, lots.arrival)
+        moves = np.pad(by_life & (lots.expiry < NEVER), (0, len(orders)))
+        release, expiry = came.release + delay, came.expiry + delay * moves
+        release = np.where((release > expiry) & (delay != 0), NEVER, release)
+        return replace(came, arrival=came.arrival + delay, release=release, expiry=expiry)
+
     def demand_draws(self) -> np.random.Generator:
         """A fresh generator for `requirements`, which gives every plan the same draws."""
         return np.random.default_rng([self._seed, _DEMAND])
@@ -41,14 +67,33 @@ class ScenarioSampler:
     def requirements(self, draws: np.random.Generator, runs: int) -> np.ndarray:
         """[run, material, day]: the requirements as they turn out in the next runs of `draws`."""
         planned = self.plant.requirement
-        if not self.demand_deviation:
+        if not self.demand_deviation.any():
             return np.broadcast_to(planned, (runs, *planned.shape))
         z = draws.standard_normal((runs, *planned.shape))
-        return planned * np.maximum(0, 1 + self.demand_deviation * z)
+        return planned * np.maximum(0, 1 + self.demand_deviation[:, None] * z)
 
     def _draw_days(self, offer: int, day: int) -> np.ndarray:
         """[run]: the lead time in whole days of an order of this offer on this day."""
         z = np.random.default_rng([self._seed, _LEAD_TIMES, offer, day]).standard_normal(self.runs)
         offers = self.plant.offers
-        days = offers.stated_lead_time[offer] + offers.lead_time_deviation[offer] * z
-        return np.clip(np.ceil(days), 0, self.plant.days).astype(np.int32)
+        late = offers.lead_time_deviation[offer] * z
+        if self.rolling:
+            days = offers.lead_time[offer] + np.rint(late)
+        else:
+            days = np.ceil(offers.stated_lead_time[offer] + late)
+        return np.clip(days, 0, self.plant.days).astype(np.int32)
+
+    def _draw_lot_delays(self, plant: Plant) -> np.ndarray:
+        """Open orders come as stated, but under rolling planning by their own chances."""
+        lots, days = plant.lots, plant.horizon
+        delays = np.zeros((self.runs, len(lots.material)), np.int32)
+        if plant.rolling is None:
+            return delays
+        to_come = open_orders_to_come(plant, plant.rolling.lot_offer)[:, :days]
+        for lot, chances in zip(np.flatnonzero(lots.is_open_order).tolist(), to_come, strict=True):
+            if lots.usable[lot]:
+                luck = np.random.default_rng([self._seed, _OPEN_ORDERS, lot]).random(self.runs)
+                release = np.searchsorted(-chances, -luck)
+                release[release == days] = max(days, lots.release[lot])
+                delays[:, lot] = release - lots.release[lot]
+        return delays

@@ -12,8 +12,9 @@ from solvers.models.replenishment.analysis.report.view import SimulatedPlan
 from solvers.models.replenishment.analysis.stress.scenarios import ScenarioSampler
 from solvers.models.replenishment.declarations import RUNS
 from solvers.models.replenishment.problem import timing
+from solvers.models.replenishment.problem.axes import SHORTAGE, TOTAL
 from solvers.models.replenishment.problem.evaluate import axis_values
-from solvers.models.replenishment.problem.lots import Deliveries
+from solvers.models.replenishment.problem.expectation import need_days
 from solvers.models.replenishment.problem.plan import Schedule
 from solvers.models.replenishment.problem.plant import MAIN, Plant
 from solvers.models.replenishment.problem.simulate import Simulation, ship_when_there, simulate
@@ -33,9 +34,12 @@ class StressTrial:
         self.short_runs = 0
         self.short_by_day = np.zeros(days)
         self.short_by_material, self.cost_by_material = np.zeros((2, materials))
-        self.late_by_order, self.short_by_order, self.cost_by_order = np.zeros(
-            (3, len(self.plan.orders))
+        self.late_by_delivery, self.short_by_delivery, self.cost_by_delivery = np.zeros(
+            (3, len(self.plan.stock.deliveries.material))
         )
+        self.is_needed = need_days(sampler.plant)
+        self.served_by_material = np.zeros(materials)
+        """The days with a need that ended with no backlog."""
 
     @property
     def runs(self) -> int:
@@ -47,31 +51,34 @@ class StressTrial:
         self.short_runs += int(short.any(axis=(1, 2)).sum())
         self.short_by_day += short.any(axis=1).sum(axis=0)
         self.short_by_material += short.any(axis=2).sum(axis=0)
-        penalty = self.sampler.plant.tables.shortage_penalty
+        penalty, values = self.sampler.penalty, axis_values(replay)
         self.cost_by_material += penalty * beyond.sum(axis=(0, 2))
-        self.values += list(axis_values(replay))
+        self.served_by_material += ((replay.usable[:, :, MAIN] >= 0) & self.is_needed).sum((0, 2))
+        # A Service level prices the shortage from deviations otherwise than a known one.
+        repriced = beyond.sum(axis=2) @ (penalty - replay.plant.tables.shortage_penalty)
+        values[:, [SHORTAGE, TOTAL]] += repriced[:, None]
+        self.values += list(values)
         self._blame_late_orders(replay, beyond)
 
     def _blame_late_orders(self, replay: Simulation, beyond: np.ndarray) -> None:
         """Share each day's shortage among the orders that are overdue then, by their quantities."""
-        plant, orders, day = replay.plant, self.plan.orders, np.arange(replay.plant.days)
-        material, due = plant.material_of(orders), timing.releases(plant, orders)
-        release = replay.deliveries.release[:, len(plant.lots.material) :]
+        plant, planned, day = replay.plant, self.plan.stock.deliveries, np.arange(replay.plant.days)
+        material, due, release = planned.material, planned.release, replay.deliveries.release
         late = (release > due) & (due < plant.days)
-        self.late_by_order += late.sum(axis=0)
+        self.late_by_delivery += late.sum(axis=0)
         run, order = np.nonzero(late & (beyond.sum(axis=2)[:, material] > 0))
         # It is still missed until a truck can bring it.
         next_truck = timing.next_truck(plant.calendar.trucks_run)
-        reach = next_truck[orders.warehouse[order], np.minimum(release[run, order], plant.days)]
+        reach = next_truck[planned.warehouse[order], np.minimum(release[run, order], plant.days)]
         brought = day >= reach[:, None]
-        missing = plant.quantity(orders)[order, None] * ((day >= due[order, None]) & ~brought)
+        missing = planned.quantity[order, None] * ((day >= due[order, None]) & ~brought)
         all_missing, cells = np.zeros(beyond.shape), (run, material[order])
         np.add.at(all_missing, cells, missing)
         share = np.minimum(beyond[cells] / np.where(missing > 0, all_missing[cells], 1), 1)
         caused = (missing * share).sum(axis=1)
-        cost = caused * plant.tables.shortage_penalty[material[order]]
-        self.short_by_order += np.bincount(order, caused > 0, len(orders))
-        self.cost_by_order += np.bincount(order, cost, len(orders))
+        cost = caused * self.sampler.penalty[material[order]]
+        self.short_by_delivery += np.bincount(order, caused > 0, len(material))
+        self.cost_by_delivery += np.bincount(order, cost, len(material))
 
 
 def try_plan(sampler: ScenarioSampler, schedule: Schedule) -> Iterator[StressTrial]:
@@ -87,9 +94,9 @@ def risk_measure(book: Book, plant: Plant, in_money: bool = False) -> Callable[[
     sampler = ScenarioSampler(book, plant, RUNS.default, seed=0)
 
     def measure(schedule: Schedule) -> float:
-        groups = _replays(sampler, simulate(plant, schedule))
+        groups = _replays(sampler, simulate(plant.listed, schedule.before(plant.horizon)))
         short = np.concatenate([beyond.sum(axis=2) for _, beyond in groups])
-        by_run = short @ plant.tables.shortage_penalty if in_money else short.any(axis=1)
+        by_run = short @ sampler.penalty if in_money else short.any(axis=1)
         return round_significant(float(np.mean(by_run)))
 
     return measure
@@ -102,9 +109,8 @@ def _replays(
     plant, schedule, draws = planned.plant, planned.schedule, sampler.demand_draws()
     arrivals, size = sampler.arrivals(schedule.orders), max(1, CELLS_AT_ONCE // planned.usable.size)
     for first in range(0, sampler.runs, size):
-        some = arrivals[first : first + size]
-        deliveries = Deliveries.of(plant, schedule.orders, some)
-        needs = sampler.requirements(draws, len(some))
+        deliveries = sampler.deliveries(schedule.orders, arrivals, slice(first, first + size))
+        needs = sampler.requirements(draws, len(deliveries.release))
         replay = simulate(plant, schedule, ship_when_there(planned), deliveries, needs)
         beyond = -replay.usable[:, :, MAIN] - planned.short[:, MAIN]
         yield replay, np.where(beyond > plant.tolerance[:, None], beyond, 0.0)

@@ -1,0 +1,83 @@
+"""Why each new order is in the plan, in a word or two."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from solvers.models.replenishment.analysis.report.outlook import Outlook
+from solvers.models.replenishment.analysis.report.purchase_orders import (
+    CONTAINERS,
+    FREIGHT,
+    MINIMUM,
+    OWN_COST,
+)
+from solvers.models.replenishment.analysis.report.view import SimulatedPlan
+from solvers.models.replenishment.problem import timing
+from solvers.models.replenishment.problem.plant import NEVER
+
+NEED, BUFFER, PRICE_BREAK = "Need", "Buffer", "Price break"
+FILLING, NO_NEED = "Filling a purchase order", "No known need"
+EARLY_DAYS = 7
+"""An order that comes more than so many days before it is wanted is there for another reason."""
+
+
+def order_reasons(plan: SimulatedPlan) -> np.ndarray:
+    """[order]: the first of the reasons that holds. Orders of the tail count as the others do."""
+    whole = plan.whole
+    plant, orders, outlook = whole.plant, whole.orders, Outlook(whole.plant, whole.orders)
+    material, release = plant.material_of(orders), timing.releases(plant, orders)
+    batch, first = plant.offers.batch_size[orders.offer], len(plant.lots.material)
+    needed, lacks = np.zeros((2, len(orders)))
+    wanted_on, is_used = np.full(len(orders), NEVER), np.zeros(len(orders), bool)
+    came = outlook.deliveries
+    for order, item in enumerate(material[: len(plan.orders)].tolist()):
+        noise, gives = plant.tolerance[item], outlook.part_of_level(first + order)
+        own = came.release[came.material == item]
+        until = own[own > release[order]].min(initial=NEVER)
+        gap = (gives - outlook.level[item]) * (outlook.day >= release[order])
+        below = (gap + outlook.buffer[item] * (outlook.day >= release[order]))[:until]
+        needed[order], is_used[order] = gap[:until].max(initial=0), (gap > noise).any()
+        if len(days := np.flatnonzero(below > noise)):
+            wanted_on[order], lacks[order] = days[0], below[days[0]]
+
+    is_wanted, is_needed = wanted_on < NEVER, needed > plant.tolerance[material]
+    spare = np.floor((plant.quantity(orders) - lacks + plant.tolerance[material]) / batch)
+    is_early = wanted_on - release > EARLY_DAYS
+    holds = {
+        FILLING: _fills(whole, is_early, spare),
+        PRICE_BREAK: _reaches_break(whole, spare),
+        BUFFER: is_wanted & ~is_needed,
+        NEED: is_used,
+    }
+    return np.select(list(holds.values()), list(holds), NO_NEED).astype(object)[: len(plan.orders)]
+
+
+def _can_shrink(plan: SimulatedPlan, spare: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """[order]: the batches of its line, and whether the line could do with one less."""
+    _, line, batches = plan.orders.lines()
+    least = plan.plant.tables.min_batches[plan.orders.offer]
+    return batches[line], (spare >= 1) & (batches[line] > least)
+
+
+def _reaches_break(plan: SimulatedPlan, spare: np.ndarray) -> np.ndarray:
+    """Marks the orders with batches to `spare`, whose line would pay more with one batch less."""
+    offers, offer = plan.plant.offers, plan.orders.offer
+    batches, can_shrink = _can_shrink(plan, spare)
+    is_at_break = offers.batch_price(offer, batches - 1) > offers.batch_price(offer, batches)
+    return np.asarray(can_shrink & is_at_break)
+
+
+def _fills(plan: SimulatedPlan, is_early: np.ndarray, spare: np.ndarray) -> np.ndarray:
+    """Marks the orders that come early to share a purchase order's costs or reach its minimum, and
+    those whose last batch is there to reach the minimum or free freight."""
+    placed, at = plan.purchase_orders, plan.purchase_orders.of_row
+    minimum, freight = placed.standing(MINIMUM).minimum[at], placed.standing(FREIGHT)
+    batches, can_shrink = _can_shrink(plan, spare)
+    value = placed.goods_value[at] * (1 + 1e-9)
+    less = value - plan.plant.offers.batch_price(plan.orders.offer, batches)
+    goals = np.array([minimum, freight.waived_from[at]])
+    tips_it = ((less < goals) & (goals <= value)).any(axis=0)
+    shared = np.array([placed.standing(term).use for term in (OWN_COST, FREIGHT, CONTAINERS)])
+    has_terms = ~np.isnan(shared).all(axis=0)[at] | ~np.isnan(minimum)
+    rides = is_early & has_terms & (placed.lines[at] > 1)
+    return np.asarray(rides | (tips_it & (can_shrink | is_early)))
