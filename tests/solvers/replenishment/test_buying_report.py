@@ -26,7 +26,7 @@ from tests.solvers.replenishment.plants import (
     problems_of,
     stock,
 )
-from tests.solvers.replenishment.test_report import figures, report_of, rows
+from tests.solvers.replenishment.reports import figures, report_of, rows
 
 PLACED = "Purchase orders to place"
 

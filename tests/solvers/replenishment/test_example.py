@@ -30,7 +30,7 @@ def test_its_report_shows_each_kind_of_trouble(plant):
     assert all(len(table.frame) for table in report.tables)
     assert set(report.table("Do today").frame["Action"]) == {"Order", "Truck"}
     actions = set(report.table("Open orders to chase").frame["Action"])
-    assert actions == {"Expedite", "Defer", "Cancel"}
+    assert actions == {"Chase", "Expedite", "Defer", "Cancel"}
     assert {"Unavoidable shortage", "Write-off"} <= set(report.table("Alerts").frame["Alert"])
 
 

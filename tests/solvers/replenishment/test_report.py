@@ -11,7 +11,6 @@ from io_excel.jobs.open import open_book
 from solvers.models.replenishment.problem.axes import OVERFLOW, SHORTAGE, TOTAL
 from solvers.models.replenishment.problem.plan import Orders, Schedule
 from solvers.models.replenishment.reference.mrp import plain_mrp
-from tests.solvers.replenishment.cells import plain_rows
 from tests.solvers.replenishment.plants import (
     MODEL,
     book_of,
@@ -28,19 +27,7 @@ from tests.solvers.replenishment.plants import (
     with_barn,
 )
 from tests.solvers.replenishment.random_plants import random_book
-
-
-def report_of(settings=None, **tables):
-    plant = plant_of(settings, **tables)
-    return MODEL.report(plant, plant.current or Schedule.empty())
-
-
-def rows(report, table, *columns):
-    return plain_rows(report.table(table).frame, columns)
-
-
-def figures(report):
-    return {figure.label: figure.value for figure in report.figures}
+from tests.solvers.replenishment.reports import figures, report_of, rows
 
 
 def test_need_date_is_the_first_day_short_without_the_order():
@@ -144,27 +131,6 @@ def test_batches_at_risk_are_served_from_the_top_down():
     assert figures(report)["Batches at risk"] == 3
 
 
-def test_open_orders_are_expedited_deferred_or_cancelled():
-    due = {"late": 3, "fine": 4, "early": 5, "spare": 6}
-    report = report_of(
-        {"Days": 20},
-        Requirements=[need(1, 10), need(11, 10), need(13, 10)],
-        Open_orders=[open_order(on, 10, Reference=name) for name, on in due.items()],
-    )
-    assert rows(report, "Open orders to chase", "Action", "Reference", "Need date") == [
-        ("Expedite", "late", day(1)),
-        ("Defer", "early", day(13)),
-        ("Cancel", "spare", None),
-    ]
-
-
-def test_an_open_order_that_fills_safety_stock_is_not_cancelled():
-    tables = {"Requirements": [], "Open_orders": [open_order(1, 10)]}
-    assert rows(report_of(**tables), "Open orders to chase", "Action") == [("Cancel",)]
-    kept = report_of(Materials=[flour(Safety_stock=5)], **tables)
-    assert rows(kept, "Open orders to chase", "Action") == []
-
-
 def test_write_offs_and_overflow_have_their_causes():
     report = report_of(
         Warehouses=with_barn({"Capacity": 10, "Overflow cost": 2}),
@@ -236,7 +202,8 @@ def test_changes_and_the_marks_of_rows_that_stay():
 
 
 def test_the_saving_against_plain_mrp():
-    """Plain MRP pays the order cost twice. One order holds 20 for two days instead."""
+    """Plain MRP pays the order cost twice. One order holds 20 for two days instead. The 120 for
+    the flour is not avoidable."""
     shown = figures(
         report_of(
             Offers=[offer(Order_cost=100)],
@@ -245,7 +212,7 @@ def test_the_saving_against_plain_mrp():
         )
     )
     assert (shown["Money to be paid"], shown["Penalties"]) == (240, 0)
-    assert (shown["Saving against plain MRP"], shown["Share saved"]) == (80, 0.25)
+    assert (shown["Saving against plain MRP"], shown["Share saved"]) == (80, 0.4)
 
 
 @pytest.mark.parametrize("seed", range(1, 20, 2))

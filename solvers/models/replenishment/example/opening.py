@@ -37,6 +37,9 @@ BLOCKED, REPLACEMENT_DUE, REPLACEMENT = "RM-3140", 3, 50
 OVERBOUGHT = "RM-3030"
 FOUND_AT_THE_COUNT = "PK-6070"
 """Enough turned up for the whole plan, after more had been ordered."""
+CALLED_OFF_EARLY = "PK-5230"
+"""The next call-off under its contract comes while the last one still lasts for weeks."""
+CALL_OFF_DUE = 22
 
 
 def opening_rows(start: date, requirement: np.ndarray) -> tuple[list[Row], list[Row]]:
@@ -56,6 +59,10 @@ def opening_rows(start: date, requirement: np.ndarray) -> tuple[list[Row], list[
         on_order = _packs(material, needs[:covered].sum() - at_plant - in_store)
         if material.code == FOUND_AT_THE_COUNT:
             in_store, on_order = _packs(material, 2 * needs.sum()), 4 * material.pack
+            due = CALL_OFF_DUE
+        if material.code == CALLED_OFF_EARLY:
+            in_store, on_order = (_packs(material, each.sum()) for each in np.split(needs, [49]))
+            due = CALL_OFF_DUE
         stock += _lots(material, index, start, at_plant, in_store)
         if due is not None and on_order:
             coming.append(_open_order(material, index, start, due, on_order))

@@ -1,0 +1,172 @@
+"""Advice on open orders, and the reason of each new one, on plans worked by hand."""
+
+import json
+
+import pytest
+
+from io_excel.jobs.open import open_workbook
+from solvers.models.replenishment.reference.mrp import plain_mrp
+from tests.shared import shared_file
+from tests.solvers.replenishment.plants import (
+    MODEL,
+    book_of,
+    day,
+    flour,
+    need,
+    offer,
+    open_order,
+    order,
+    prepared,
+    stock,
+)
+from tests.solvers.replenishment.reports import ROLLING, report_of, rows
+
+TABLE = "Open orders to chase"
+SPOT = offer(Supplier="Spot", Batch_price=100, Order_cost=7)
+EITHER_PLANNING = pytest.mark.parametrize("planning", [{}, ROLLING], ids=["fixed", "rolling"])
+
+
+def advice(settings=None, columns=("Action",), **tables):
+    return rows(report_of({"Days": 30, **(settings or {})}, **tables), TABLE, *columns)
+
+
+@pytest.mark.parametrize("planning", ["fixed", "rolling"])
+@pytest.mark.parametrize("case", ["late-order-and-spot-offer", "overdue-order"])
+def test_the_reference_cases(case, planning):
+    expected = json.loads(shared_file("cases/reports/expected.json").read_text())[case]
+    book = shared_file(f"cases/reports/{case}/book.xlsx")
+    plant = open_workbook(book, {"Planning": planning}).data
+    report = MODEL.report(plant, plain_mrp(plant))
+    assert rows(report, TABLE, "Action", "Reference") == [(expected["advice"], "P1")]
+
+
+@EITHER_PLANNING
+def test_the_calls_are_ranked_by_money(planning):
+    due = {"late": 3, "fine": 4, "early": 5, "spare": 6}
+    assert advice(
+        planning,
+        ("Action", "Reference", "Need date", "Saving"),
+        Requirements=[need(1, 10), need(11, 10), need(13, 10)],
+        Open_orders=[open_order(on, 10, Reference=name) for name, on in due.items()],
+    ) == [
+        ("Expedite", "late", day(1), 10 * 2 * 50),
+        ("Cancel", "spare", None, 10 * (3 + 24 * 0.5)),
+        ("Defer", "early", day(13), 10 * 8 * 0.5),
+    ]
+
+
+@EITHER_PLANNING
+def test_expediting_saves_the_rush_order_that_hides_the_gap(planning):
+    """The spot order costs 40 + 7 more. With 40 in place of its 20, 20 more are held for 3 days."""
+    ((action, date, saving, reason),) = advice(
+        planning,
+        ("Action", "Need date", "Saving", "Reason"),
+        Offers=[offer(Lead_time=20), SPOT],
+        Requirements=[need(2, 20), need(5, 20)],
+        Open_orders=[open_order(5, 40)],
+        Orders=[order(1, 1, Supplier="Spot")],
+    )
+    assert (action, date, saving) == ("Expedite", day(2), 47 - 30)
+    assert "saves the order of 20 from Spot on 8 June 2027" in reason
+
+
+def test_a_locked_order_covers_the_gap_for_good():
+    assert not advice(
+        Offers=[offer(Lead_time=20), SPOT],
+        Requirements=[need(2, 20), need(5, 40)],
+        Open_orders=[open_order(5, 40)],
+        Orders=[order(1, 1, Supplier="Spot", Locked=True)],
+    )
+
+
+@EITHER_PLANNING
+def test_an_overdue_order_is_always_chased(planning):
+    """Without the first, 20 wait for a day, and then cost 47 more. Nothing needs the second."""
+    assert advice(
+        planning,
+        ("Action", "Arrival date", "Need date", "Saving"),
+        Offers=[offer(Lead_time=20), SPOT],
+        Requirements=[need(0, 20)],
+        Open_orders=[open_order(-9, 20), open_order(-2, 0.01)],
+    ) == [("Chase", day(-9), day(0), 20 * 50 + 47), ("Chase", day(-2), None, 0)]
+
+
+def test_an_overdue_order_is_no_ground_for_cancelling_another():
+    coming = [open_order(-9, 20), open_order(10, 20)]
+    assert advice(Requirements=[need(10, 20)], Open_orders=coming) == [("Chase",)]
+
+
+@pytest.mark.parametrize(
+    ("tables", "actions"),
+    [
+        ({}, [("Cancel",)]),
+        ({"Open_orders": [open_order(2, 10)]}, []),
+        ({"Open_orders": [open_order(5, 1)]}, []),
+        ({"Materials": [flour(Safety_stock=5)]}, []),
+        ({"Requirements": [need(45, 10)]}, [("Defer",)]),
+        ({"Requirements": [need(45, 10)], "Orders": [order(20, 1)]}, []),
+        ({"Requirements": [need(20, 10), need(26, 20)], "Orders": [order(25, 1)]}, [("Defer",)]),
+    ],
+    ids=["spare", "on the road", "small", "buffer", "later need", "bought earlier", "bought later"],
+)
+def test_what_keeps_an_order_from_being_put_off(tables, actions):
+    assert advice(**{"Requirements": [], "Open_orders": [open_order(5, 10)]} | tables) == actions
+
+
+def test_an_order_is_deferred_only_as_far_as_its_lateness_allows():
+    tables = {"Requirements": [need(25, 10)], "Open_orders": [open_order(5, 10)]}
+    tables["Offers"] = [offer(Lead_time_deviation=2)]
+    assert advice(ROLLING, ("Action", "Need date"), **tables) == [("Defer", day(19))]
+
+
+@pytest.mark.parametrize(
+    ("settings", "terms"), [({}, [{"Supplier": "Mill", "Order cost": 500}]), (ROLLING, [])]
+)
+def test_an_order_that_the_last_plan_placed_early_is_left_alone_at_first(settings, terms):
+    book = book_of(
+        {"Days": 60, "Working days": "Mon-Fri", **settings},
+        Offers=[offer(Lead_time=19)],
+        Requirements=[need(45, 20)],
+        Supplier_terms=terms,
+        Orders=[order(0, 1)],
+    )
+    plant = prepared(book)
+    for morning, actions in ((1, []), (10, [("Defer",)])):
+        later = prepared(MODEL.actions[0].apply(book, plant, plant.current, {"To": day(morning)}))
+        assert rows(MODEL.report(later, later.current), TABLE, "Action") == actions
+
+
+def reasons(settings=None, **tables):
+    report = report_of({"Days": 30, **(settings or {})}, **tables)
+    return [reason for (reason,) in rows(report, "Orders", "Reason")]
+
+
+def test_an_order_is_for_a_need_or_for_the_buffer_or_for_nothing():
+    assert reasons(
+        Materials=[flour(Safety_stock=20)],
+        Requirements=[need(4, 40)],
+        Orders=[order(0, 1), order(3, 2), order(9, 1)],
+    ) == ["Buffer", "Need", "No known need"]
+
+
+def test_under_rolling_a_deviation_asks_for_a_buffer():
+    tables = {"Stock": [stock(45)], "Orders": [order(3, 1)]}
+    assert reasons({"Demand deviation": 0.2}, **tables) == ["No known need"]
+    assert reasons({"Demand deviation": 0.2, **ROLLING}, **tables) == ["Buffer"]
+
+
+@pytest.mark.parametrize(("needed", "reason"), [(45, "Price break"), (95, "Need")])
+def test_a_price_break_is_the_reason_where_less_would_do(needed, reason):
+    offers = [offer(), offer(Batch_price=30, From_quantity=100)]
+    assert reasons(Offers=offers, Requirements=[need(4, needed)], Orders=[order(3, 5)]) == [reason]
+
+
+def test_an_order_fills_a_purchase_order_by_coming_early_or_by_its_size():
+    salt = {"Material": "Salt"}
+    assert reasons(
+        Materials=[flour(), flour(**salt)],
+        Offers=[offer(), offer(**salt)],
+        Supplier_terms=[{"Supplier": "Mill", "Minimum order value": 120}],
+        Requirements=[need(4, 20), need(15, 20, **salt), need(20, 20)],
+        Orders=[order(3, 1), order(3, 1, **salt), order(19, 2)],
+    ) == ["Need", "Filling a purchase order", "Filling a purchase order"]
