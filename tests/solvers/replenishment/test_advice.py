@@ -120,9 +120,14 @@ def test_an_order_is_deferred_only_as_far_as_its_lateness_allows():
 
 
 @pytest.mark.parametrize(
-    ("settings", "terms"), [({}, [{"Supplier": "Mill", "Order cost": 500}]), (ROLLING, [])]
+    ("settings", "terms", "quiet_until"),
+    [
+        ({}, [], 1),
+        ({}, [{"Supplier": "Mill", "Order cost": 500}], 7),
+        (ROLLING | {"Review days": 3}, [], 3),
+    ],
 )
-def test_an_order_that_the_last_plan_placed_early_is_left_alone_at_first(settings, terms):
+def test_an_order_that_the_last_plan_placed_early_is_left_alone(settings, terms, quiet_until):
     book = book_of(
         {"Days": 60, "Working days": "Mon-Fri", **settings},
         Offers=[offer(Lead_time=19)],
@@ -131,9 +136,14 @@ def test_an_order_that_the_last_plan_placed_early_is_left_alone_at_first(setting
         Orders=[order(0, 1)],
     )
     plant = prepared(book)
-    for morning, actions in ((1, []), (10, [("Defer",)])):
+    for morning, actions in ((quiet_until, []), (quiet_until + 3, [("Defer",)])):
         later = prepared(MODEL.actions[0].apply(book, plant, plant.current, {"To": day(morning)}))
         assert rows(MODEL.report(later, later.current), TABLE, "Action") == actions
+
+
+def test_yesterdays_order_is_cancelled_once_its_need_has_gone():
+    tables = {"Offers": [offer(Lead_time=11)], "Open_orders": [open_order(10, 20)]}
+    assert advice(Requirements=[], **tables) == [("Cancel",)]
 
 
 def reasons(settings=None, **tables):

@@ -184,7 +184,7 @@ class Adviser:
                 advice.saving >= self._trivia.money
                 and lots.arrival[lot] >= ON_THE_ROAD_DAYS
                 and not (lots.usable[lot] and bought_again < min(need, lots.expiry[lot]))
-                and not is_as_planned(plant, lot)
+                and not is_as_planned(plant, lot, need < NEVER)
             ):
                 spare = spare - gives * (day < need)
                 yield advice

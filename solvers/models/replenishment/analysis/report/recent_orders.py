@@ -11,9 +11,10 @@ from solvers.models.replenishment.problem.resources import UsedBy
 A_WEEK = 7
 
 
-def is_as_planned(plant: Plant, lot: int) -> bool:
+def is_as_planned(plant: Plant, lot: int, is_needed: bool) -> bool:
     """Whether its date and a lead time say that it was placed since the last planning run, and a
-    plan could have had a reason for it that the requirements do not show."""
+    plan could have had a reason for it that the requirements do not show. `is_needed` says
+    that some requirement will use it in the end."""
     lots, offers, calendar = plant.lots, plant.offers, plant.calendar
     own = offers.material == lots.material[lot]
     if lots.supplier[lot]:
@@ -24,18 +25,18 @@ def is_as_planned(plant: Plant, lot: int) -> bool:
         delivered = calendar.next_delivery[calendar.of_offer[offer], lots.warehouse[lot]]
         due = np.append(np.flatnonzero(delivered == lots.arrival[lot]), lots.due[lot])
         placed = timing.latest_order_day(plant, offer, due + wait)
-        if ((placed < 0) & (placed >= -_days_of_grace(plant, offer))).any():
+        if ((placed < 0) & (placed >= -_days_of_grace(plant, offer, is_needed))).any():
             return True
     return False
 
 
-def _days_of_grace(plant: Plant, offer: int) -> int:
+def _days_of_grace(plant: Plant, offer: int, is_needed: bool) -> int:
     """For how many days after it was placed an order of the offer is not questioned."""
     days = A_WEEK if _has_terms(plant, offer) else 0
-    if plant.rolling:
-        last_run = np.busday_offset(
-            plant.start - plant.rolling.review_days, 0, "backward", plant.calendar.week
-        )
+    # Without terms or deviations no plan buys what is never needed, so something has changed.
+    if plant.rolling or is_needed:
+        review_days = plant.rolling.review_days if plant.rolling else 1
+        last_run = np.busday_offset(plant.start - review_days, 0, "backward", plant.calendar.week)
         days = max(days, int((plant.start - last_run).astype(np.int64)))
     return days
 
