@@ -132,7 +132,7 @@ def _plan_json(opened: Opened, plan: Plan, with_tables: bool) -> dict[str, Any]:
     if plan.gap is not None:
         entry["gap"] = plan.gap
     if with_tables:
-        entry["tables"] = LazyTables(lambda: model.plan_tables(opened.data, plan.decisions))
+        entry["tables"] = LazyTables(lambda: model.tables_with_reasons(opened.data, plan.decisions))
     return entry
 
 

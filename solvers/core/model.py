@@ -127,6 +127,10 @@ class Model(ABC, Generic[Data, Decisions]):
     def plan_tables(self, data: Data, decisions: Decisions) -> dict[str, pd.DataFrame]:
         """A plan as the schema's plan tables, with only the columns that define it."""
 
+    def tables_with_reasons(self, data: Data, decisions: Decisions) -> dict[str, pd.DataFrame]:
+        """The same for the JSON, with any column that says why a row is there."""
+        return self.plan_tables(data, decisions)
+
     @abstractmethod
     def encode_plans(self, data: Data, plans: Sequence[Decisions]) -> StoredPlans:
         """One or more plans' decisions as a saved run holds them: under stable tags, by key."""

@@ -54,6 +54,9 @@ class Replenishment(Model["Plant", "Schedule"]):
     default_pick = Lazy("solvers.models.replenishment.problem.selection:recommended")
     worth_showing = Lazy("solvers.models.replenishment.problem.selection:worth_showing")
     baselines = Lazy("solvers.models.replenishment.reference.mrp:baselines")
+    tables_with_reasons = Lazy(
+        "solvers.models.replenishment.analysis.report.order_reasons:tables_with_reasons"
+    )
     report = Lazy("solvers.models.replenishment.analysis.report.report:report")
     example = Lazy("solvers.models.replenishment.example.plant:example")
     example_sources = Lazy("solvers.models.replenishment.example.sources:erp_headers")

@@ -31,6 +31,16 @@ def test_impossible_rows_are_named_with_their_cells(stockfront, bakery):
     assert "7 June 2027 (frozen, Transfers!A2)" in result.json["message"]
 
 
+def test_an_order_has_its_reason_in_the_json_and_in_an_export_that_reads_back(stockfront, bakery):
+    result = stockfront("solve", bakery(), "--steps", "1", "--json", "-", "--out", "plan.xlsx").json
+    picked = result["plans"][result["picked"]]
+    assert [row["Reason"] for row in picked["tables"]["Orders"]] == ["Need"]
+    header, row = openpyxl.load_workbook("plan.xlsx")["Orders"].values
+    assert row[header.index("Reason")] == "Need"
+    again = stockfront("check", "plan.xlsx", "--json", "-").json
+    assert again["objectives"] == picked["objectives"] and not again["problems"]
+
+
 def test_a_large_share_is_one_warning(stockfront, bakery):
     result = stockfront("check", bakery(), "--set", "Overflow allowance=20", "--json", "-")
     (problem,) = result.json["problems"]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+import pandas as pd
 
 from solvers.models.replenishment.analysis.report.outlook import Outlook
 from solvers.models.replenishment.analysis.report.purchase_orders import (
@@ -13,12 +14,21 @@ from solvers.models.replenishment.analysis.report.purchase_orders import (
 )
 from solvers.models.replenishment.analysis.report.view import SimulatedPlan
 from solvers.models.replenishment.problem import timing
-from solvers.models.replenishment.problem.plant import NEVER
+from solvers.models.replenishment.problem.plan import Schedule
+from solvers.models.replenishment.problem.plant import NEVER, Plant
+from solvers.models.replenishment.problem.sheets import plan_tables
 
 NEED, BUFFER, PRICE_BREAK = "Need", "Buffer", "Price break"
 FILLING, NO_NEED = "Filling a purchase order", "No known need"
 EARLY_DAYS = 7
 """An order that comes more than so many days before it is wanted is there for another reason."""
+
+
+def tables_with_reasons(plant: Plant, schedule: Schedule) -> dict[str, pd.DataFrame]:
+    """The sheets Orders and Transfers that define a plan, and each order's Reason."""
+    tables = plan_tables(plant, schedule)
+    tables["Orders"]["Reason"] = order_reasons(SimulatedPlan(plant, schedule))
+    return tables
 
 
 def order_reasons(plan: SimulatedPlan) -> np.ndarray:
