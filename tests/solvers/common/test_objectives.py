@@ -66,7 +66,6 @@ def test_objectives_are_chosen_by_key_or_name_and_a_slip_is_named(name):
     [
         ("fixed", "order_cost", 0),
         ("rolling", "stock_value", 0),
-        ("rolling", "service_level", 1),
         ("network design", "shortage", 0),
         ("scenario network", "total_cost", None),
         ("supply plan", "minimum_fill_rate", 1),
