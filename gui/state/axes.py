@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from gui.charts.scale import Scale, fit_scale
 from gui.preferences import Preferences
 from gui.state.choice import ChoiceState
-from solvers.core.objective import Sense, display_order
+from solvers.core.objective import Sense, display_order, sole_axis
 
 SHADES = 12
 """Steps of the colour scale. The lines of one step are drawn as one path."""
@@ -114,6 +114,8 @@ class AxisLayout(QObject):
     def _other_axes(self) -> list[int]:
         """Return the axes that are hidden until the planner asks for them."""
         objectives = self._choice.traded_objectives
+        if sole_axis(objectives) is not None:  # The others show what its one plan gives up.
+            return []
         return [axis for axis, each in enumerate(objectives) if not each.is_main]
 
     def _save_layout(self) -> None:

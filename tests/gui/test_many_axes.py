@@ -72,6 +72,12 @@ def test_the_deciding_axes_lead_and_the_others_can_be_limited_and_steered_by(pla
     assert cells(pane.figures)[1][:4] == ["Service level", "99%", "98%", "+1 point"]
 
 
+def test_one_objective_has_the_other_measures_beside_it(planner):
+    planner.open(book_of({"Objectives": "Holding cost"}))
+    shown = names_on_show(planner)
+    assert shown[:3] == ["Total cost", "Holding cost", "Order cost"] and len(shown) == 7
+
+
 def test_one_click_on_a_note_tries_its_setting_and_the_workbook_stays_at_hand(planner, monkeypatch):
     prepare = Replenishment.prepare
 
