@@ -12,26 +12,33 @@ import pytest
 from solvers.models.replenishment.bound.column_generation import lower_bounds
 from solvers.models.replenishment.heuristic import params
 from solvers.models.replenishment.heuristic.annealer import Annealer, Scalarisation
-from solvers.models.replenishment.problem.axes import SHORTAGE, TOTAL
+from solvers.models.replenishment.problem.axes import AVOIDABLE, SHORTAGE, TOTAL
 from tests.solvers.replenishment.plants import MODEL, need, offer, plant_of
 from tests.solvers.replenishment.random_plants import RULES, random_plant
+from tests.solvers.replenishment.uncertain_plants import uncertain_plant
 
 
 def built(plant, rebuilds=0):
     annealer = Annealer(plant)
-    goal = Scalarisation(plant.axes.in_total, change_cost=float(plant.current is not None))
+    goal = Scalarisation(plant.axes.first_weights, change_cost=float(plant.current is not None))
     annealer.start(None, goal, seed=1)
     annealer.build()
     annealer.improve(rebuilds, heat=1.0, explores=plant.days % 2 == 0)
+    annealer.shift_by_days(for_risks=True)
     return annealer.best
 
 
 def results(seeds, rebuilds, all_rounds=False):
-    """Each random plant's annealed total cost, and its first bound or for some the best."""
+    """Each random plant's annealed total cost, and its first bound or for some the best.
+
+    Then for some the avoidable cost and service level, with deviations.
+    """
     found = []
     for seed, plant in zip(seeds, map(random_plant, seeds), strict=True):
         bound = max(islice(lower_bounds(plant), None if all_rounds and seed % 8 == 3 else 1))
         found.append([MODEL.evaluate(plant, built(plant, rebuilds)).values[TOTAL], bound])
+    for plant in map(uncertain_plant, seeds[::5]):
+        found.append(list(MODEL.evaluate(plant, built(plant, rebuilds)).values[AVOIDABLE:][:2]))
     return found
 
 

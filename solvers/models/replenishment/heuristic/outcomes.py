@@ -75,7 +75,7 @@ def _add_doubt(work: Workspace, day: int, quantity: float, to_come: float, relea
     if to_come == (day < release):
         return
     risk, chance = work.risk_days[day], 1 - to_come
-    variance, place = quantity * quantity * chance * to_come, risk.doubts
+    variance, place = quantity * quantity * chance * (1 - chance), risk.doubts
     risk.shift -= quantity * (day >= release)
     risk.mean_shift += quantity * (chance - (day >= release))
     if place < MOST_ENUMERATED:
@@ -83,16 +83,23 @@ def _add_doubt(work: Workspace, day: int, quantity: float, to_come: float, relea
     else:
         place = 0
         for other in range(1, MOST_ENUMERATED):
-            if work.doubts[day, other].variance <= work.doubts[day, place].variance:
+            rival = work.doubts[day, other]
+            if _matters_less(rival.variance, rival.chance, work.doubts[day, place]):
                 place = other
         least = work.doubts[day, place]
-        if variance <= least.variance:
+        if _matters_less(variance, chance, least):
             risk.shift, risk.variance = risk.shift + quantity * chance, risk.variance + variance
             return
         risk.shift += least.quantity * least.chance
         risk.variance += least.variance
     doubt = work.doubts[day, place]
     doubt.quantity, doubt.chance, doubt.variance = quantity, chance, variance
+
+
+@inner
+def _matters_less(variance: float, chance: float, doubt: Any) -> bool:
+    """Whether a delivery matters less than `doubt`. Of two that vary as much, the surer does."""
+    return bool(variance < doubt.variance or (variance == doubt.variance and chance > doubt.chance))
 
 
 @inner

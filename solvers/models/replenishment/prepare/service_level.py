@@ -17,9 +17,9 @@ from solvers.models.replenishment.problem.order_cycles import order_fees
 from solvers.models.replenishment.problem.plant import Plant
 
 SETTING = "Service level"
-ALLOWANCE = 0.9
-"""The share of the allowed misses that is planned for, since whole batches and days round both
-ways and the level is a floor."""
+ALLOWANCE = 0.75
+"""The share of the allowed misses that is planned for. The level is a floor, and planning for all
+of them would fall below it in every second half-year."""
 LEAST_CARRYING_RATE = 0.05 / 365
 """Stock that is free to hold would need no penalty at all, and its shortages would be ignored."""
 

@@ -17,6 +17,7 @@ from solvers.models.replenishment.milp.infeasibility import unrepairable_rows, w
 from solvers.models.replenishment.prepare.plant import prepare
 from solvers.models.replenishment.schema.workbook import SCHEMA
 from solvers.models.replenishment.strategies.brush_fill import BrushFillStrategy
+from solvers.models.replenishment.strategies.limit_prices import LimitPriceStrategy
 from solvers.models.replenishment.strategies.lower_bound import LowerBoundStrategy
 from solvers.models.replenishment.strategies.milp import MilpStrategy
 from solvers.models.replenishment.strategies.min_cost import MinCostStrategy
@@ -40,6 +41,7 @@ def search(run: Run, solve_small: bool = True) -> None:
     state = SearchState(run)
     _first_plans(state)
     strategies: list[SearchStrategy] = [
+        LimitPriceStrategy(state),
         MinCostStrategy(state),
         *(
             [BrushFillStrategy(state)]

@@ -41,6 +41,8 @@ class SearchState:
         """The best try so far, which may break a rule or miss a limit."""
         self.least_is_known = False
         """The whole MILP has proven that no plan inside the limits is cheaper."""
+        self.limit_prices = np.zeros(len(self.plant.axes))
+        """[axis]: what every goal adds to its weight, so that it keeps the limit there."""
         self._nearest_rank = (np.inf, np.inf, np.inf)
 
     def offer(self, schedule: Schedule) -> Plan:
@@ -78,7 +80,8 @@ class SearchState:
         """The goal of least total cost, or of this `emphasis` on each traded axis, inside the
         planner's limits and under `high` [axis] as well."""
         axes, high = self.plant.axes, np.minimum(high, self.run.high)
-        weights = axes.first_weights.copy() if emphasis is None else axes.weights(emphasis)
+        weights = axes.first_weights if emphasis is None else axes.weights(emphasis)
+        weights = weights + axes.signs * self.limit_prices
         if not self.plant.avoidable_shortage:
             weights[SHORTAGE] = SHORTAGE_FIRST
             least = self.run.archive.values[:, SHORTAGE].min(initial=np.inf)
