@@ -1,6 +1,7 @@
 """Small random plants with random rules, alone and combined. The whole MILP solves them at once."""
 
 from functools import cache
+from unittest.mock import patch
 
 import numpy as np
 
@@ -69,6 +70,25 @@ def random_book(seed, rules=None, unit=1.0):
 
 def random_plant(seed, rules=None, unit=1.0):
     return prepared(random_book(seed, rules, unit))
+
+
+def random_rolling_plant(seed, rules=None):
+    """The same plant with no deviations, and a horizon that ends before its requirements do. Every
+    third has one more, so late that the days to cost end before it."""
+    book, random = random_book(seed, rules), np.random.default_rng([seed, 2])
+    days = book.setting("Days")
+    plant = prepared(book.changed({"Planning": "rolling", "Days": days - random.integers(1, 3)}))
+    if seed % 3:
+        return plant
+    late = [
+        {"Date": day(days + 1), "Material": code, "Quantity": random.integers(5, 60)}
+        for code in plant.materials.code
+    ]
+    needs = [*book.frames["Requirements"].to_dict("records"), *late]
+    book = book.changed({"Planning": "rolling", "Days": plant.horizon}, {"Requirements": needs})
+    # A real tail is a month at least, which no MILP solves at once.
+    with patch("solvers.models.replenishment.prepare.plant.days_to_cost", return_value=days):
+        return prepared(book)
 
 
 @cache

@@ -1,4 +1,4 @@
-"""A proven lower bound on total cost, by column generation.
+"""A proven lower bound on total cost, or on avoidable cost on time, by column generation.
 
 The master problem puts prices on stock, and each material answers with its cheapest way to buy at
 those prices. At any prices the two sides together cost no more than the best plan (a Lagrangian
@@ -38,7 +38,7 @@ ARTIFICIAL_MARKUP = 4
 
 
 def lower_bounds(plant: Plant) -> Iterator[float]:
-    """Lower bounds on total cost, one a round. Not each is higher than the one before."""
+    """Lower bounds on the headline cost, one a round. Not each is higher than the one before."""
     materials, warehouses, days = plant.shape
     term_costs = PricingCosts(plant)
     for term in TERMS:
@@ -47,7 +47,7 @@ def lower_bounds(plant: Plant) -> Iterator[float]:
     points = _affordable_points(pricing, ROUND_WORK)
     holding = np.full((materials, days), plant.tables.space.use_price.rate.min())
     prices, base = Linking(holding, np.zeros_like(holding), np.zeros(materials)), pricing.constant
-    multipliers = OrderMultipliers(plant, pricing.options)
+    multipliers = OrderMultipliers(plant, pricing.options, bool(pricing.refund.any()))
     surcharges, own_side = multipliers.surcharges()
     costs, activity = pricing.solve(prices, surcharges, points)
     yield _lagrangian_bound(base, costs, own_side)

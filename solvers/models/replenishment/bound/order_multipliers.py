@@ -29,8 +29,13 @@ LEAST_AIM = 1e-4
 
 
 class OrderMultipliers:
-    def __init__(self, plant: Plant, options: np.ndarray) -> None:
-        """`options` are pricing's ORDER_OPTION records, whose `taken` each round sets."""
+    def __init__(self, plant: Plant, options: np.ndarray, is_refunded: bool) -> None:
+        """`options` are pricing's ORDER_OPTION records, whose `taken` each round sets.
+
+        Where some price `is_refunded`, an order that comes after the end is no option and may cost
+        nothing. Any rebate would then make it a gain that pricing does not see.
+        """
+        self._highest_rebate = 0.0 if is_refunded else 1.0
         every = plant.tables.resources.values()
         self._parts = [
             _Priced(plant, each, options) for each in every if each.used_by is UsedBy.ORDERS
@@ -67,7 +72,8 @@ class OrderMultipliers:
             self._idle, self._aim = 0, self._aim * SHRINK
         price = self._options["unit_price"]
         rebating = max(sum(part.rebates for part in self._parts), 1)
-        most_rebate = (net_unit_costs[price > 0] / price[price > 0]).min(initial=1.0) / rebating
+        shares = net_unit_costs[price > 0] / price[price > 0]
+        most_rebate = shares.min(initial=self._highest_rebate) / rebating
         if norm := sum(part.turn() for part in self._parts):
             length = (1 - DEFLECTION) * (self._best + self._aim - bound) / norm
             for part in self._parts:

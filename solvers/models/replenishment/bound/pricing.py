@@ -10,7 +10,9 @@ import numpy as np
 
 from solvers.engines.kernels.compiling import records
 from solvers.models.replenishment.bound.lattice import DAY, ORDER_OPTION, solve_lattice
+from solvers.models.replenishment.bound.leftover import refunds
 from solvers.models.replenishment.problem import timing
+from solvers.models.replenishment.problem.leftover import on_its_way
 from solvers.models.replenishment.problem.lots import Deliveries
 from solvers.models.replenishment.problem.plant import NEVER, Plant
 
@@ -57,7 +59,7 @@ class PricingProblem:
     """The subproblems of column generation: each material's purchases, with warehouses pooled."""
 
     def __init__(self, plant: Plant, costs: PricingCosts) -> None:
-        self._plant, self.constant = plant, costs.constant
+        self._plant = plant
         sure = Deliveries.of(plant, plant.fixed.orders)
         self.supply = sure.by_day(plant.shape, sure.release)
         """[material, warehouse, day]: what is released whatever else the plan holds."""
@@ -65,6 +67,10 @@ class PricingProblem:
         self.options = _order_options(plant, costs.line_fee)
         """ORDER_OPTION records, by material and then by release day."""
         self._owner = plant.offers.material[self.options["offer"]]
+        self.refund, lump_sum = refunds(plant, self._days["high"][:, -1] + on_its_way(plant, sure))
+        """[material]: for each unit that is bought."""
+        self.options["unit_cost"] -= self.refund[self._owner]
+        self.constant = costs.constant - lump_sum
         ends = np.searchsorted(self._owner, np.arange(plant.shape[0] + 1))
         self._own = [slice(*pair) for pair in pairwise(ends.tolist())]
         self._lattices: dict[int, list[tuple[float, int, float]]] = {}

@@ -8,6 +8,7 @@ from solvers.core.plan import round_significant
 from solvers.engines.expression import Expression
 from solvers.engines.solving import Goal
 from solvers.models.replenishment.milp.linear_plan import LinearPlan
+from solvers.models.replenishment.milp.rolling_axes import rolling_axes
 from solvers.models.replenishment.milp.variable_bounds import (
     VariableBounds,
     batches_by_cell,
@@ -22,7 +23,8 @@ from solvers.models.replenishment.terms.catalogue import TERMS
 class Formulation:
     """A solution's costs are never below its schedule's, and equal them where they are minimised.
 
-    With no `goal` it serves any. With one, it often needs far fewer binaries.
+    With no `goal` it serves any. With one, it often needs far fewer binaries. It knows of no
+    deviations: its rules hold for any plant, but its rolling axes only for one that `is_certain`.
     """
 
     def __init__(
@@ -38,7 +40,9 @@ class Formulation:
         for term in TERMS:
             term.formulate(plan)
         for axis in np.flatnonzero(plant.axes.in_total):
-            plan.charge(TOTAL, plan.charged[axis])
+            plan.charged[TOTAL] += plan.charged[axis]
+        for axis, amount in rolling_axes(plan).items() if plant.rolling else ():
+            plan.charged[axis] = amount
         for key, amount in zip(plant.axes.keys, plan.charged, strict=True):
             self.model.objective(key, amount)
 

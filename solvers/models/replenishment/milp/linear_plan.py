@@ -31,6 +31,8 @@ class LinearPlan:
         self.plant, self.goal = plant, goal
         self.model = model = LinearModel()
         self.charged = [Expression(0.0) for _ in plant.axes]
+        """[axis]: over the days of the horizon."""
+        self.cost_of_all_days = Expression(0.0)
         typical = np.maximum(plant.requirement, plant.tables.safety_stock).max(axis=1)
         self.unit = power_of_two(np.where(typical > 0, typical, bounds.stock))[:, None, None]
         """[material, 1, 1]: what the solver counts in."""
@@ -76,8 +78,10 @@ class LinearPlan:
         self.model.require(rule, amount <= 0, where & (self.model.upper_bound(amount) > 0))
 
     def charge(self, axis: int, amounts: Expression) -> None:
-        """Count the sum of `amounts` in one axis."""
-        self.charged[axis] += amounts.sum()
+        """Count `amounts` [..., day] in one axis."""
+        self.charged[axis] += amounts[..., : self.plant.horizon].sum()
+        if self.plant.rolling and self.plant.axes[axis].in_total:
+            self.cost_of_all_days += amounts.sum()
 
     def add_resource(self, name: str) -> None:
         """Add a shared resource's costs, and its limits on use and on blocks."""

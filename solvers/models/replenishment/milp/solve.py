@@ -17,7 +17,6 @@ from solvers.engines.polishing import complete_solution, solve_and_polish
 from solvers.engines.solving import Goal, Solution, SolveLimits, SolveStatus
 from solvers.models.replenishment.milp.formulation import Formulation
 from solvers.models.replenishment.milp.variable_bounds import variable_bounds
-from solvers.models.replenishment.problem.axes import TOTAL
 from solvers.models.replenishment.problem.evaluate import evaluate
 from solvers.models.replenishment.problem.plan import Schedule
 from solvers.models.replenishment.problem.plant import Plant
@@ -50,23 +49,24 @@ def least_cost(
     stop: Callable[[], bool] | None = None,
     on_schedule: Callable[[Schedule], None] | None = None,
 ) -> MilpResult:
-    """Minimise a sum of axes with `weights` by key, none negative, and by default the total cost.
+    """Minimise a sum of axes with `weights` by key, none negative, and by default the headline.
 
-    Only the high ends of `limits` count, since any plan can be made to cost more. `on_schedule`
-    hears each better plan.
+    Only the ends of `limits` that ask for better count, since any plan can be made worse.
+    `on_schedule` hears each better plan.
     """
     effort, began, keys = effort or SolveLimits(), time.monotonic(), plant.axes.keys
-    highs = tuple(Limit(limit.key, high=limit.high) for limit in limits if limit.high < math.inf)
-    goal = Goal(weights or {keys[TOTAL]: 1.0}, highs)
+    goal = Goal(weights or {keys[plant.axes.headline]: 1.0}, _asking_for_better(plant, limits))
     formulation = Formulation(plant, goal, variable_bounds(plant, start))
-    best = MilpResult(SolveStatus.OUT_OF_TIME, condition=highs)
+    best = MilpResult(SolveStatus.OUT_OF_TIME, condition=goal.limits)
 
     def consider(schedule: Schedule) -> bool:
         """Keep the plan if it is the best so far. False if the evaluator refuses it."""
         nonlocal best
         evaluation = evaluate(plant, schedule)
         values = dict(zip(keys, evaluation.values, strict=True))
-        if evaluation.broken_rules or any(values[e.key] > e.high * (1 + 1e-9) for e in highs):
+        if evaluation.broken_rules or not all(
+            e.low * (1 - 1e-9) <= values[e.key] <= e.high * (1 + 1e-9) for e in goal.limits
+        ):
             return False
         cost = sum(weight * values[key] for key, weight in goal.weights.items())
         if cost < best.cost:
@@ -92,3 +92,13 @@ def least_cost(
         return replace(best, status=SolveStatus.FAILED)
     status = SolveStatus.FAILED if status is SolveStatus.OPTIMAL and not is_sound else status
     return replace(best, status=status, bound=solution.bound)
+
+
+def _asking_for_better(plant: Plant, limits: Sequence[Limit]) -> tuple[Limit, ...]:
+    """The high ends of the limits, and the low ends of those on an axis where more is better."""
+    sign = dict(zip(plant.axes.keys, plant.axes.signs, strict=True))
+    ends = (
+        Limit(each.key, high=each.high) if sign[each.key] > 0 else Limit(each.key, low=each.low)
+        for each in limits
+    )
+    return tuple(each for each in ends if each != Limit(each.key))

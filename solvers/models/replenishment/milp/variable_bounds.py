@@ -1,4 +1,8 @@
-"""The most that is ever worth ordering, trucking or holding. Past it, a plan only costs more."""
+"""The most that is ever worth ordering, trucking or holding. Past it, a plan only costs more.
+
+That holds under rolling planning too: leftover earns back no more than the lowest price, so buying
+for later needs pays only to reach a price break, a minimum or free freight, which these allow.
+"""
 
 from __future__ import annotations
 

@@ -57,13 +57,20 @@ class RawQuantities:
     def score(self, genes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The values [individual, axis], and by how much each individual breaks the rules."""
         simulation = self._simulate(genes)
-        return axis_values(simulation), np.asarray(sum(t.violation(simulation) for t in TERMS))
+        violation = np.asarray(sum(term.violation(simulation) for term in TERMS))
+        if self.plant.rolling is None:
+            return axis_values(simulation), violation
+        # Expected values are worked out for one plan at a time.
+        each = (simulate(self.plant, schedule) for schedule in self._schedules(simulation))
+        return np.array(list(map(axis_values, each))), violation
 
     def decisions(self, genes: np.ndarray) -> list[Schedule]:
         """The plans of these individuals."""
-        if not len(genes):
-            return []
-        simulation, fixed, own = self._simulate(genes), self.plant.fixed, self._orders
+        return self._schedules(self._simulate(genes)) if len(genes) else []
+
+    def _schedules(self, simulation: Simulation) -> list[Schedule]:
+        """Each individual's plan, from the simulation of them all."""
+        fixed, own = self.plant.fixed, self._orders
         all_batches = simulation.schedule.orders.batches[:, len(fixed.orders) :]
         return [
             fixed

@@ -11,7 +11,8 @@ from solvers.core.tasks import Task, TaskResult, WorkerContext
 from solvers.engines.portfolio import SearchStrategy
 from solvers.models.replenishment.bound.column_generation import lower_bounds
 from solvers.models.replenishment.heuristic.annealer import seconds_for
-from solvers.models.replenishment.problem.axes import SHORTAGE, TOTAL
+from solvers.models.replenishment.milp.rolling_axes import is_certain
+from solvers.models.replenishment.problem.axes import SHORTAGE
 from solvers.models.replenishment.strategies.state import LEAST_TIMEOUT, TIMEOUT_FACTOR
 
 SHORTAGE_MULTIPLIERS = (10.0, 300.0)
@@ -23,13 +24,15 @@ NOMINAL_REBUILDS_A_MATERIAL = 50
 class LowerBoundStrategy(SearchStrategy):
     """Where no shortage may be avoidable, it also proves bounds with shortage k times as dear.
 
-    A plan with a shortage cost of at most S costs at least such a bound less (k − 1) × S.
+    A plan with a shortage cost of at most S costs at least such a bound less (k − 1) × S. Under
+    rolling planning that would not hold, since S leaves out the days past the horizon.
     """
 
     def __init__(self, run: Run) -> None:
         self._run = run
-        free = run.data.avoidable_shortage or run.options.limits
-        self._multipliers = [1.0] if free else [1.0, *SHORTAGE_MULTIPLIERS]
+        free = run.data.avoidable_shortage or run.options.limits or run.data.rolling
+        multipliers = [1.0] if free else [1.0, *SHORTAGE_MULTIPLIERS]
+        self._multipliers = multipliers if is_certain(run.data) else []
 
     def next_task(self) -> Task | None:
         """The column generation for the next multiplier, or None once all have begun."""
@@ -42,14 +45,15 @@ class LowerBoundStrategy(SearchStrategy):
         return Task(emit_bounds, (multiplier,), multiplier, timeout)
 
     def take(self, result: TaskResult) -> None:
-        """Record a round's bound on total cost, with its condition if shortage was made dearer."""
+        """Record a round's bound on the headline, with its condition if shortage was made dearer."""
         run, keys, surcharge = self._run, self._run.data.axes.keys, result.task.tag - 1
+        cost = keys[run.data.axes.headline]
         if not result.final and not surcharge:
-            run.prove(keys[TOTAL], result.value)
+            run.prove(cost, result.value)
         elif not result.final and run.archive.plans:
             shortage = float(run.archive.values[:, SHORTAGE].max())
             condition = (Limit(keys[SHORTAGE], high=shortage),)
-            run.prove(keys[TOTAL], result.value - surcharge * shortage, condition)
+            run.prove(cost, result.value - surcharge * shortage, condition)
 
 
 def emit_bounds(context: WorkerContext, multiplier: float) -> None:

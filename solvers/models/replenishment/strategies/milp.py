@@ -13,8 +13,9 @@ from solvers.core.tasks import Task, TaskResult, WorkerContext
 from solvers.engines.portfolio import SearchStrategy
 from solvers.engines.solving import SolveLimits, SolveStatus
 from solvers.models.replenishment.milp.infeasibility import conflicts, why_no_plan
+from solvers.models.replenishment.milp.rolling_axes import is_certain
 from solvers.models.replenishment.milp.solve import MilpResult, integer_variables, least_cost
-from solvers.models.replenishment.problem.axes import SHORTAGE, TOTAL
+from solvers.models.replenishment.problem.axes import SHORTAGE
 from solvers.models.replenishment.problem.plan import Schedule
 from solvers.models.replenishment.strategies.postponing import postponed
 from solvers.models.replenishment.strategies.state import LEAST_TIMEOUT, SearchState
@@ -33,6 +34,7 @@ class MilpStrategy(SearchStrategy):
         plant = state.plant
         self._small = (
             solve_small
+            and is_certain(plant)
             and math.prod(plant.shape) <= MOST_CELLS
             and integer_variables(plant) <= MOST_INTEGERS
         )
@@ -68,7 +70,7 @@ class MilpStrategy(SearchStrategy):
             self._state.offer(value)
         elif isinstance(value, MilpResult):
             if not run.options.limits:
-                run.prove(run.data.axes.keys[TOTAL], value.bound, value.condition)
+                run.prove(run.data.axes.keys[self._state.cost], value.bound, value.condition)
             if value.status is SolveStatus.INFEASIBLE and run.options.limits:
                 run.end(Status.INFEASIBLE)
             inside = value.cost >= self._state.least_total * (1 - 1e-9)
@@ -85,7 +87,7 @@ def find_conflicts(context: WorkerContext, effort: SolveLimits) -> tuple[BrokenR
 def solve_milp(
     context: WorkerContext, start: Schedule | None, limits: tuple[Limit, ...], effort: SolveLimits
 ) -> MilpResult:
-    """In a worker: the least total cost, after the least shortage where none may be avoidable.
+    """In a worker: the least cost, after the least shortage where none may be avoidable.
 
     Emits each better plan.
     """

@@ -13,10 +13,11 @@ from solvers.models.replenishment.problem.plant import Plant
 def postponed(plant: Plant, schedule: Schedule) -> Schedule:
     """The plan with later orders if the evaluator finds that no worse, or else itself."""
     annealer = Annealer(plant)
-    annealer.start(schedule, Scalarisation(plant.axes.in_total), seed=0)
+    annealer.start(schedule, Scalarisation(plant.axes.headline_weights), seed=0)
     if not annealer.could_order_later:
         return schedule
     later = annealer.best
     before, after = evaluate(plant, schedule), evaluate(plant, later)
-    is_worse = np.greater([*after.values, after.nervousness], [*before.values, before.nervousness])
-    return schedule if after.broken_rules or is_worse.any() else later
+    is_worse = (np.subtract(after.values, before.values) * plant.axes.signs > 0).any()
+    is_worse |= after.nervousness > before.nervousness
+    return schedule if after.broken_rules or is_worse else later

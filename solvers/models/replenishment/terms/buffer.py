@@ -109,9 +109,9 @@ def _prefers_backlog(plant: Plant, goal: Goal) -> bool:
     """Whether it could pay to owe production one unit more, to be one nearer the safety stock."""
     keys, factor = plant.axes.keys, plant.tables.safety_factor
     shortage, buffer, total = (goal.weights.get(keys[at], 0.0) for at in (SHORTAGE, BUFFER, TOTAL))
-    limited = {limit.key for limit in goal.limits}
+    limited, sums = {limit.key for limit in goal.limits}, {keys[TOTAL], keys[plant.axes.headline]}
     return (
         shortage + total < factor * (buffer + total)
         or keys[BUFFER] in limited
-        or (keys[TOTAL] in limited and factor > 1)
+        or (factor > 1 and not sums.isdisjoint({*limited, *goal.weights}))
     )
