@@ -56,7 +56,8 @@ def plan_as_edit(opened: Opened, plan: Plan) -> Edit:
         frame, columns = reported.get(name, defining), opened.book.schema.table(name).columns
         typed_in = frame[[each.name for each in columns if not each.derived and each.name in frame]]
         replaced[name] = plain_columns(typed_in.reindex(columns=[each.name for each in columns]))
-    return Edit(f"Start from {plan.title}", replaced=replaced)
+    unlisted = opened.model.unlisted(opened.data, plan.decisions)
+    return Edit(f"Start from {plan.title}", replaced=replaced, unlisted=unlisted)
 
 
 def plan_tables_as_edit(book: Book, title: str) -> Edit:
@@ -68,7 +69,7 @@ def plan_tables_as_edit(book: Book, title: str) -> Edit:
         for table in book.schema.tables
         if table.is_plan and table.name in book.frames
     }
-    return Edit(title, replaced=replaced)
+    return Edit(title, replaced=replaced, unlisted=book.unlisted)
 
 
 def evaluate_plan_tables(

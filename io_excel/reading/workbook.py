@@ -11,6 +11,7 @@ from typing import Any
 
 from io_excel.reading import sheet_choice
 from io_excel.reading.block import CellBlock, extract_block
+from io_excel.reading.cells import text_of
 from io_excel.reading.codes import CodeMatcher
 from io_excel.reading.columns import observe_locale, read_rows
 from io_excel.reading.files import csv_files, joint_digest, open_file, open_folder
@@ -38,7 +39,7 @@ from solvers.core.book import Book, typed_frame
 from solvers.core.problem_groups import LEFT_OUT
 from solvers.core.problems import Place, Problems, Refusal, Severity
 from solvers.core.questions import Question
-from solvers.core.schema import SETTINGS, Schema, Table
+from solvers.core.schema import SETTINGS, UNLISTED, Schema, Table
 from solvers.core.sources import SOURCES, Source
 
 
@@ -83,7 +84,8 @@ def _read_into(
         return
     log.model, locale = schema.model, LocaleDetector(file.epoch)
     settings = SettingsReader(schema, entries, locale, problems)
-    rest = replace(file, sheets=tuple(s for s in file.sheets if s not in settings_sheets))
+    hidden = [sheet for sheet in file.sheets if sheet.name == UNLISTED]
+    rest = replace(file, sheets=tuple(s for s in file.sheets if s not in settings_sheets + hidden))
     blocks = _extract_blocks(read, rest, schema, locale, log)
 
     # Nothing is converted until every column has shown how it writes numbers and dates.
@@ -91,9 +93,18 @@ def _read_into(
     values = settings.read(settings_sheets[0].name if settings_sheets else None)
     tables = {name: read_rows(parts, evidence[name]) for name, parts in blocks.items()}
     _check_tables(schema, values, tables, blocks, log)
-    read.book = _make_book(schema, values, settings, tables)
+    unlisted = "".join(map(_unlisted_text, hidden))
+    read.book = replace(_make_book(schema, values, settings, tables), unlisted=unlisted)
     if problems.has_errors and _drop_faulty_rows(tables, log):
         read.valid_part = _make_book(schema, values, settings, tables)
+
+
+def _unlisted_text(sheet: Sheet) -> str:
+    """The text under the sheet's line of help. Nobody is asked to mend it, so damage gives none."""
+    try:
+        return "".join(text_of(cell) for row in sheet.read().rows[1:] for cell in row[:1])
+    except Refusal:
+        return ""
 
 
 def _open_workbook(read: ReadResult) -> Spreadsheet:

@@ -36,7 +36,13 @@ def encode_book(book: Book) -> Part:
         "settings": book.settings,
         "tables": {**book.frames, **unknown},
         "own_columns": {name: rows for name, rows in book.extras.items() if name in declared},
+        **_unlisted(book.unlisted),
     }
+
+
+def _unlisted(text: str) -> Part:
+    """The entry for a plan's unlisted decisions, which most plans do without."""
+    return {"unlisted": text} if text else {}
 
 
 def decode_book(part: Part, schema: Schema, unknown: list[str]) -> Book:
@@ -59,7 +65,7 @@ def decode_book(part: Part, schema: Schema, unknown: list[str]) -> Book:
             own = extras.get(name, pd.DataFrame(index=rest.index))
             rest = rest.rename(columns={column: f"{column} (saved)" for column in own})
             extras[name] = own.join(rest.where(rest.notna(), None))
-    return Book(schema, part["settings"], frames, extras)
+    return Book(schema, part["settings"], frames, extras, unlisted=str(part.get("unlisted", "")))
 
 
 def _is_declared(schema: Schema, table: str, column: str | None, unknown: list[str]) -> bool:
@@ -79,7 +85,8 @@ def _is_declared(schema: Schema, table: str, column: str | None, unknown: list[s
 def encode_edit(edit: Edit) -> Part:
     """An edit's title, changed cells, dropped rows and replaced tables, as a part to store."""
     cells = [[cell.table, cell.row, cell.column, cell.value] for cell in edit.cells]
-    return {"title": edit.title, "cells": cells, "dropped": edit.dropped, "replaced": edit.replaced}
+    tables = {"dropped": edit.dropped, "replaced": edit.replaced}
+    return {"title": edit.title, "cells": cells, **tables, **_unlisted(edit.unlisted)}
 
 
 def decode_edit(part: Part, schema: Schema, unknown: list[str]) -> Edit:
@@ -97,7 +104,7 @@ def decode_edit(part: Part, schema: Schema, unknown: list[str]) -> Edit:
         }
         for tag in ("dropped", "replaced")
     )
-    return Edit(str(part["title"]), cells, dropped, replaced)
+    return Edit(str(part["title"]), cells, dropped, replaced, str(part.get("unlisted", "")))
 
 
 def encode_source(source: Source) -> Part:

@@ -14,6 +14,7 @@ from io_excel.writing.fields import SheetField
 from io_excel.writing.input_sheets import add_input_table, add_settings, book_fields
 from io_excel.writing.summary import ContentsRow, add_summary, table_entry
 from io_excel.writing.table_sheet import add_report_table, highlight_rows
+from io_excel.writing.unlisted_sheet import add_unlisted
 from solvers.core.report import ReportTable
 from solvers.core.schema import SETTINGS, Table
 
@@ -53,6 +54,7 @@ def write_export(exported: ExportData, path: Path) -> None:
     for table in inputs:
         add_input_table(builder, table, fields)
     chart_sheets.add_chart_data(builder, chart_data)
+    add_unlisted(builder, exported.unlisted)
     builder.save(path)
 
 

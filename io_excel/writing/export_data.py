@@ -46,6 +46,8 @@ class ExportData:
     problems: tuple[Problem, ...]
     input_name: str
     digest: str
+    unlisted: str = ""
+    """The decisions that `plan_tables` leave out."""
 
 
 def front_table(exported: ExportData) -> ReportTable:

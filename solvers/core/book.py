@@ -34,6 +34,8 @@ class Book:
     extras: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     """The planner's own columns, row for row beside `frames`."""
     locator: Locator | None = None
+    unlisted: str = ""
+    """What `Model.unlisted` wrote for the plan in its tables. It may be stale or damaged."""
     _tables: dict[str, tuple[Any, Table, pd.DataFrame]] = field(default_factory=dict, repr=False)
     """What `table` last made of each frame. Copies share it, so an edit refills only one."""
 

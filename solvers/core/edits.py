@@ -41,6 +41,8 @@ class Edit:
     dropped: Mapping[str, Sequence[int]] = field(default_factory=dict)
     replaced: Mapping[str, Mapping[str, Sequence[Plain]]] = field(default_factory=dict)
     """By table and column. A column that is not declared is the planner's own."""
+    unlisted: str = ""
+    """Where it replaces the plan: the new `Book.unlisted`."""
 
 
 def to_plain(value: Any) -> Plain:
@@ -65,6 +67,7 @@ def apply_edit(book: Book, edit: Edit) -> Book:
     """A copy of the book with the edit made."""
     import pandas as pd
 
+    book = replace(book, unlisted=edit.unlisted or book.unlisted)
     for name, columns in edit.replaced.items():
         declared = [each.name for each in book.schema.table(name).columns if each.name in columns]
         frame = pd.DataFrame(dict(columns), dtype=object)

@@ -143,6 +143,11 @@ class Model(ABC, Generic[Data, Decisions]):
     def example(self) -> Book:
         """A made-up workbook that is ready to solve."""
 
+    def unlisted(self, data: Data, decisions: Decisions) -> str:
+        """Any decisions that `plan_tables` leaves out, as text with no spaces. A book keeps it
+        beside those tables, so that `own_plan` can be the very same plan."""
+        return ""
+
     def example_sources(self) -> Mapping[str, Mapping[str, str]]:
         """The tables of the example that an ERP system would export, each with its headers."""
         return {}

@@ -124,3 +124,5 @@ class Schema:
 
 
 SETTINGS = "Settings"
+UNLISTED = "Unlisted rows"
+"""The hidden sheet of an export that holds `Book.unlisted`."""

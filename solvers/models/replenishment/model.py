@@ -14,7 +14,7 @@ from solvers.engines.methods import GAP, crossover, evolutionary, population
 from solvers.models.replenishment import declarations
 
 if TYPE_CHECKING:
-    from solvers.models.replenishment.problem.plan import Schedule
+    from solvers.models.replenishment.problem.plan import Schedule  # noqa: F401
     from solvers.models.replenishment.problem.plant import Plant
 
 
@@ -49,6 +49,8 @@ class Replenishment(Model["Plant", "Schedule"]):
     prepare = Lazy("solvers.models.replenishment.prepare.plant:prepare")
     evaluate = Lazy("solvers.models.replenishment.problem.evaluate:evaluate")
     plan_tables = Lazy("solvers.models.replenishment.problem.sheets:plan_tables")
+    unlisted = Lazy("solvers.models.replenishment.problem.tail:tail_as_text")
+    own_plan = Lazy("solvers.models.replenishment.strategies.own_plan:own_plan")
     encode_plans = Lazy("solvers.models.replenishment.problem.stored:encode_plans")
     decode_plans = Lazy("solvers.models.replenishment.problem.stored:decode_plans")
     default_pick = Lazy("solvers.models.replenishment.problem.selection:recommended")
@@ -66,6 +68,3 @@ class Replenishment(Model["Plant", "Schedule"]):
 
     def objectives(self, data: Plant) -> tuple[Objective, ...]:
         return data.objectives()
-
-    def own_plan(self, data: Plant) -> Schedule | None:
-        return data.current

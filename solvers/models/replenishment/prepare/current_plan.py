@@ -40,9 +40,8 @@ def with_current_plan(book: Book, plant: Plant, units: Units, problems: Problems
 
     transfers = _read_transfers(book, plant, transfer_sheet, units, problems)
     kept = _in_horizon(book, plant, "Transfers", transfers.day, transfers.row, problems)
-    current = SheetPlan(
-        orders, transfers[kept & (transfers.quantity > 0)], texts(order_sheet["Reference"])
-    )
+    transfers = transfers[kept & (transfers.quantity > 0)]
+    current = SheetPlan(orders, transfers, texts(order_sheet["Reference"]), book.unlisted)
     warn_of_orders_counted_twice(book, plant, current, unclaimed, problems)
     plant = replace(
         plant,

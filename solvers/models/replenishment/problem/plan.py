@@ -121,6 +121,8 @@ class SheetPlan(Schedule):
 
     references: np.ndarray
     """The Reference in each row of its Orders."""
+    unlisted: str = ""
+    """Its rows past the horizon, as the book keeps them."""
 
 
 def spread(shape: Sequence[int], cell: Sequence[np.ndarray], amounts: np.ndarray) -> np.ndarray:

@@ -19,6 +19,7 @@ from solvers.models.replenishment.strategies.brush_fill import BrushFillStrategy
 from solvers.models.replenishment.strategies.lower_bound import LowerBoundStrategy
 from solvers.models.replenishment.strategies.milp import MilpStrategy
 from solvers.models.replenishment.strategies.min_cost import MinCostStrategy
+from solvers.models.replenishment.strategies.own_plan import own_plan
 from solvers.models.replenishment.strategies.pareto import ParetoStrategy
 from solvers.models.replenishment.strategies.stability import StabilityStrategy
 from solvers.models.replenishment.strategies.state import SearchState
@@ -38,14 +39,8 @@ def search(run: Run, solve_small: bool = True) -> None:
     _first_plans(state)
     strategies: list[SearchStrategy] = [
         MinCostStrategy(state),
-        *(
-            [BrushFillStrategy(state)]
-            if wants_more
-            else []
-            if state.plant.rolling
-            else [LowerBoundStrategy(run)]
-        ),
-        MilpStrategy(state, solve_small and not state.plant.rolling),
+        BrushFillStrategy(state) if wants_more else LowerBoundStrategy(run),
+        MilpStrategy(state, solve_small),
         ParetoStrategy(state),
     ]
     if state.plant.current is not None:
@@ -64,8 +59,8 @@ def _first_plans(state: SearchState) -> None:
     annealer.start(None, state.scalarisation(), run.new_seed())
     annealer.build(going_on)
     state.offer(annealer.best)
-    if plant.current is not None:
-        state.offer(plant.current)
+    if (own := own_plan(plant)) is not None:
+        state.offer(own)
     annealer.improve(rebuilds_in(plant, POLISH_SECONDS), POLISH_HEAT, going_on)
     state.offer(annealer.best)
     if going_on():

@@ -5,6 +5,7 @@ from __future__ import annotations
 from solvers.core.tasks import Task, TaskResult
 from solvers.engines.portfolio import SearchStrategy
 from solvers.models.replenishment.heuristic.annealer import rebuilds_in
+from solvers.models.replenishment.strategies.own_plan import own_plan
 from solvers.models.replenishment.strategies.state import AnnealingJob, SearchState
 
 FIRST_SECONDS, GROWTH = 0.15, 2.5
@@ -48,10 +49,8 @@ class MinCostStrategy(SearchStrategy):
         if done or self._under_way >= chains or not rebuilds:
             return None
         goal, seed = state.scalarisation(), run.new_seed()
-        if state.plant.current is not None and not self.spent:
-            job = AnnealingJob(
-                state.plant.current, goal, seed, rebuilds, CURRENT_PLAN_HEAT, buy_anew=True
-            )
+        if (own := own_plan(state.plant)) is not None and not self.spent:
+            job = AnnealingJob(own, goal, seed, rebuilds, CURRENT_PLAN_HEAT, buy_anew=True)
         else:
             # What is left after the longest round is too short to cool from full heat.
             heat = HEAT if rebuilds >= self._half_longest else SHORT_ROUND_HEAT
