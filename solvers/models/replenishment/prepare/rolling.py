@@ -13,6 +13,7 @@ from solvers.models.replenishment.prepare.uncertainty import (
     lead_time_chances,
     offers_of_open_orders,
     read_demand_deviation,
+    repaired_lots,
     use_errors,
 )
 from solvers.models.replenishment.problem import timing
@@ -62,7 +63,7 @@ def rolling_plant(
         extra_use,
         *lead_time_chances(whole, review_days),
         lot_offer,
-        open_orders_to_come(whole, lot_offer),
+        repaired_lots(whole, open_orders_to_come(whole, lot_offer), review_days),
         penalty,
         floor,
         first_reach,
