@@ -99,7 +99,10 @@ CHILLED = ("dairy", "produce")
 RELEASE_DAYS = {"spices": 3, "dairy": 1, "tomato": 2}
 """The laboratory's cultures take this long."""
 SHELF_LIFE = {"dairy": 18, "produce": 24}
-PENALTY_TIMES_PRICE = 4
+SERVICE_LEVEL = {"labels": 0.995}
+"""A label costs next to nothing, stops a whole line, and has no second source."""
+DEMAND_DEVIATION = {"produce": 0.2}
+"""The cooks adjust it to taste, batch by batch."""
 
 
 def warehouse_rows() -> list[dict[str, Any]]:
@@ -113,13 +116,13 @@ def material_rows() -> list[dict[str, Any]]:
             "Material": material.code,
             "Description": material.description,
             "Unit": material.unit,
-            "Shortage penalty": round(max(PENALTY_TIMES_PRICE * material.price, 0.25), 2),
-            "Safety stock": material.pack if material.family in ("spices", "labels") else 0,
             "Space per unit": float(f"{1 / material.pallet:.3g}"),
             "Release days": RELEASE_DAYS.get(material.family, 0),
             "Store in": COLD_STORE if material.family in CHILLED else f"{DEPOT}, {OUTSTORE}",
             "Transfer multiple": material.pack,
             "Shelf life": SHELF_LIFE.get(material.family),
+            "Service level": SERVICE_LEVEL.get(material.family),
+            "Demand deviation": DEMAND_DEVIATION.get(material.family),
         }
         for material in MATERIALS
     ]

@@ -41,11 +41,12 @@ def example() -> Book:
     settings = {
         "Start date": START,
         "Days": 7 * WEEKS_PLANNED,
+        "Planning": "rolling",
+        "Service level": 0.98,
+        "Demand deviation": 0.1,
         "Working days": "Mon-Fri",
         "Truck capacity": 8.0,
         "Overflow allowance": 0.2,
-        "Safety days": 2,
-        "Safety stock factor": 0.02,
         "Currency": "EUR",
         "Carrying rate": 0.2,
     }

@@ -95,11 +95,12 @@ def _read_plant(book: Book, problems: Problems) -> Plant | None:
     check_repeats(book, plant, repeats, problems)
     plant = with_current_plan(book, plant, units, problems)
     warn_of_terms_that_fixed_rows_break(book, plant, problems)
-    warn_of_implausible_data(book, plant, problems)
-    warn_of_intermediates(book, plant, demand, explosion, problems)
+    listed = plant
     if is_rolling(book) and not problems.has_errors:
         whole = plant_for(days_to_cost(plant, MOST_STOCK_CELLS), Problems())[0]
         plant = rolling_plant(book, plant, whole, demand.is_made[: len(codes)], problems)
+    warn_of_implausible_data(book, plant, problems)
+    warn_of_intermediates(book, listed, demand, explosion, problems)
     plant.tables.axes = plant.axes.deciding(
         chosen_objectives(book, plant.axes.objectives(), problems)
     )

@@ -9,13 +9,15 @@ import pandas as pd
 
 from solvers.core.book import Book
 from solvers.core.problem_groups import LEFT_OUT
-from solvers.core.problems import Problems
+from solvers.core.problems import Problems, SettingSuggestion
 from solvers.core.wording import amount, counted, day_name
 from solvers.models.replenishment.prepare.offers import offer_place
+from solvers.models.replenishment.prepare.uncertainty import read_demand_deviation
 from solvers.models.replenishment.problem import timing
 from solvers.models.replenishment.problem.plant import MAIN, Plant
 from solvers.models.replenishment.problem.resources import BLOCK_EXCESS_IGNORED
 from solvers.models.replenishment.schema.master_data import WORKING_LEAD_TIME
+from solvers.models.replenishment.schema.planning import PLANNING, is_rolling
 
 ODD_PRICE_RATIO = 100
 """Real offers of one material stay well inside this. A slip of unit or decimal mark does not."""
@@ -26,10 +28,14 @@ FREE_LOAD_SHARE = 0.01
 
 
 def warn_of_implausible_data(book: Book, plant: Plant, problems: Problems) -> None:
-    _warn_of_needs_past_horizon(book, plant, problems)
+    """Under rolling planning, `plant` is the one that runs on past the horizon."""
+    is_fixed = not is_rolling(book)
+    if is_fixed:
+        _warn_of_needs_past_horizon(book, plant, problems)
     _warn_of_needs_with_no_offer(book, plant, problems)
     _warn_of_odd_prices(book, plant, problems)
-    _warn_of_penalty_below_price(book, plant, problems)
+    if is_fixed:  # Avoidable cost leaves the price out, so there a low penalty still buys.
+        _warn_of_penalty_below_price(book, plant, problems)
     _warn_of_odd_requirements(book, plant, problems)
     _warn_of_orders_too_big_to_store(book, plant, problems)
     _warn_of_vast_trucks(book, plant, problems)
@@ -46,6 +52,26 @@ def warn_of_implausible_data(book: Book, plant: Plant, problems: Problems) -> No
             book.place("Recipes", row, "Scrap"),
             "scrap is 1, which is 100%. Enter 1% if you mean that.",
             "Scrap of 100%",
+        )
+    if is_fixed:
+        _suggest_rolling(book, plant, problems)
+
+
+def _suggest_rolling(book: Book, plant: Plant, problems: Problems) -> None:
+    """One note for all the data that only rolling planning would plan for."""
+    offers, needs = plant.offers, plant.needs
+    held = {
+        "lead time deviations": offers.lead_time_deviation[offers.approved].any(),
+        "demand deviations": read_demand_deviation(book).any(),
+        "requirements after the last day": needs.quantity[needs.day >= plant.days].any(),
+    }
+    if unused := [name for name, is_held in held.items() if is_held]:
+        listed = " and ".join(filter(None, (", ".join(unused[:-1]), unused[-1])))
+        problems.note(
+            book.setting_place(PLANNING.name),
+            f"Planning is fixed, so plans do not allow for the workbook's {listed}. To plan for "
+            "them, set Planning to rolling.",
+            suggestion=SettingSuggestion("Switch to rolling", PLANNING.name, "rolling"),
         )
 
 
@@ -79,6 +105,7 @@ def _warn_of_needs_with_no_offer(book: Book, plant: Plant, problems: Problems) -
     every, lead_times = np.arange(len(offers.material)), ("Lead time", WORKING_LEAD_TIME)
     wait = timing.release_day(plant, every, timing.due_day(plant, every, 0))
     in_time = np.isin(np.arange(plant.shape[0]), offers.material[in_force & (wait < plant.days)])
+    remedy = "add its later requirements" if is_rolling(book) else "raise Days"
     for material in np.flatnonzero(lacking & offered & ~in_time).tolist():
         own = np.flatnonzero(in_force & (offers.material == material))
         fastest = int(own[wait[own].argmin()])
@@ -86,7 +113,7 @@ def _warn_of_needs_with_no_offer(book: Book, plant: Plant, problems: Problems) -
             offer_place(book, offers, fastest, lead_times[int(offers.in_working_days[fastest])]),
             f"{plant.materials.code[material]} runs short, and its fastest offer takes "
             f"{wait[fastest]:,} days, which is past the last day. No plan orders it. Check the "
-            "lead time, or raise Days.",
+            f"lead time, or {remedy}.",
             "Lead time past the last day",
         )
     for material in np.flatnonzero(lacking & ~offered).tolist():
@@ -219,7 +246,7 @@ def _warn_of_repeated_open_orders(book: Book, problems: Problems) -> None:
 def _warn_of_idle_frozen_days(book: Book, plant: Plant, problems: Problems) -> None:
     """Warn where Frozen days leaves nothing to plan, and note where it freezes no plan."""
     place, frozen = book.setting_place("Frozen days"), counted(plant.frozen_days, "day")
-    if plant.frozen_days >= plant.days:
+    if plant.frozen_days >= plant.horizon:
         problems.warn(place, f"with {frozen} frozen, no day is left to plan. Enter fewer.")
     elif plant.frozen_days and plant.current is None:
         problems.note(

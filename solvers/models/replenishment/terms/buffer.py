@@ -32,7 +32,6 @@ class Buffer(Term):
                 "The safety stock also covers the requirements of this many following days. "
                 "Materials can have their own.",
                 default=0,
-                suggested=2,
                 unit="days",
                 minimum=0,
                 maximum=MOST_DAYS,
