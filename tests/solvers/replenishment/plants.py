@@ -4,6 +4,7 @@ import datetime
 
 from solvers.core.book import Book
 from solvers.core.problems import Problems
+from solvers.models.replenishment.example.materials import MATERIALS
 from solvers.models.replenishment.model import Replenishment
 
 MODEL = Replenishment()
@@ -27,6 +28,21 @@ def book_of(settings=None, **tables):
         **{name.replace("_", " "): rows for name, rows in tables.items()},
     }
     return Book.from_rows(MODEL.schema, {"Start date": START, "Days": 8, **(settings or {})}, given)
+
+
+def fixed_example():
+    """The example as a plant would run it under fixed planning: with penalties and buffers."""
+    book = MODEL.example()
+    materials = book.frames["Materials"].assign(
+        **{
+            "Shortage penalty": [round(max(4 * each.price, 0.25), 2) for each in MATERIALS],
+            "Safety stock": [
+                each.pack * (each.family in ("spices", "labels")) for each in MATERIALS
+            ],
+        }
+    )
+    settings = {"Planning": "fixed", "Safety days": 2, "Safety stock factor": 0.02}
+    return book.changed(settings, {"Materials": materials})
 
 
 def plant_of(settings=None, **tables):

@@ -74,8 +74,12 @@ def random_plant(seed, rules=None, unit=1.0):
 
 def random_rolling_plant(seed, rules=None):
     """The same plant with no deviations, and a horizon that ends before its requirements do. Every
-    third has one more, so late that the days to cost end before it."""
+    third has one more, so late that the days to cost end before it. Every fifth has a Service level
+    in place of its penalties."""
     book, random = random_book(seed, rules), np.random.default_rng([seed, 2])
+    if seed % 5 == 4:
+        materials = book.frames["Materials"].drop(columns="Shortage penalty")
+        book = book.changed({"Service level": 0.98}, {"Materials": materials})
     days = book.setting("Days")
     plant = prepared(book.changed({"Planning": "rolling", "Days": days - random.integers(1, 3)}))
     if seed % 3:

@@ -16,6 +16,7 @@ from tests.solvers.replenishment.plants import (
     MODEL,
     book_of,
     day,
+    fixed_example,
     flour,
     need,
     offer,
@@ -68,7 +69,7 @@ def assert_same_remainder(book, schedule, days):
 
 @pytest.mark.parametrize("days", [1, 3, 7])
 def test_the_example_keeps_its_daily_costs_and_counts_no_order_twice(days):
-    book = MODEL.example()
+    book = fixed_example()
     assert_same_remainder(book, plain_mrp(prepared(book)), days)
 
 
@@ -88,7 +89,7 @@ def test_random_plants_keep_their_daily_costs(seed):
 
 
 def test_seven_single_days_come_to_the_same_morning_as_one_week():
-    book = MODEL.example()
+    book = fixed_example()
     schedule = plain_mrp(prepared(book))
     stepped = advanced(book, 1, schedule)
     for _ in range(6):

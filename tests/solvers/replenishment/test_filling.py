@@ -5,11 +5,11 @@ from solvers.core.options import RunOptions
 from solvers.core.run import Run
 from solvers.engines.pool import InlinePool
 from solvers.models.replenishment.problem.axes import HOLDING
-from tests.solvers.replenishment.plants import MODEL, prepared
+from tests.solvers.replenishment.plants import MODEL, fixed_example, prepared
 
 
 def test_a_search_that_goes_on_inside_a_narrow_brush_fills_it():
-    plant = prepared(MODEL.example())
+    plant = prepared(fixed_example())
     first = Run(MODEL, plant, RunOptions(None, steps=1), InlinePool()).search()
     middle = np.sort(first.values[:, HOLDING])[len(first.plans) // 2]
     limits = (Limit("holding_cost", middle * 0.995, middle * 1.005),)

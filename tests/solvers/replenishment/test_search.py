@@ -31,6 +31,7 @@ from solvers.models.replenishment.terms.base import ResourceTerm
 from tests.shared import shared_file
 from tests.solvers.replenishment.plants import (
     MODEL,
+    fixed_example,
     flour,
     need,
     offer,
@@ -73,7 +74,7 @@ def optimum(seed):
 
 @cache
 def example():
-    return prepared(MODEL.example())
+    return prepared(fixed_example())
 
 
 def test_the_heuristic_keeps_every_rule_and_comes_near_the_optimum():
