@@ -86,6 +86,7 @@ def test_every_plan_breaks_no_rule_and_has_the_objectives_of_its_rows(model, sol
     # Typing a plan in prepares the whole book again, so a large front is sampled.
     for plan in solved.front.plans[:: 1 + len(solved.front.plans) // MOST_TYPED_IN]:
         book = opened.book.changed(tables=model.plan_tables(opened.data, plan.decisions))
+        book = replace(book, unlisted=model.unlisted(opened.data, plan.decisions))
         typed_in = open_book(book, opened.path).own_plan
         # A plan with no rows cannot be typed in.
         verdict = typed_in.evaluation if typed_in else model.evaluate(opened.data, plan.decisions)

@@ -22,9 +22,9 @@ def test_open_run_brush_select_export(new_planner):
     planner.press("Stop")
     planner.wait(lambda: not planner.session.runner.is_running)
 
-    axis = position(choice.objectives, "holding_cost")
-    holding = choice.values[:, axis]
-    planner.brush(axis, holding.max(), (holding.min() + holding.max()) / 2)
+    axis = position(choice.objectives, "stock_value")
+    stock = choice.values[:, axis]
+    planner.brush(axis, stock.max(), (stock.min() + stock.max()) / 2)
     inside = choice.plans_inside()
     assert 0 < len(inside) < len(choice.plans)
     assert planner.choose.count.text() == f"{len(inside)} of {len(choice.plans)} plans"

@@ -199,6 +199,7 @@ def test_warnings_name_the_row_of_the_forecast():
     assert told(book_of(Forecast=forecast)) == [
         ("Left out", "Forecast", 2),
         ("Odd requirement", "Forecast", 3),
+        (None, "Settings", None),  # The note that suggests rolling.
     ]
     assert told(book_of(Forecast=[week(2, 5)])) == [(None, "Forecast", 0)]
     months = [need(24, 5), need(55, 5)]

@@ -2,7 +2,7 @@
 
 import pytest
 
-from solvers.core.problems import Problems
+from solvers.core.problems import ASSUMED, Problems
 from solvers.models.replenishment.reference.mrp import plain_mrp
 from tests.solvers.replenishment.plants import MODEL, prepared
 
@@ -13,21 +13,29 @@ def plant():
 
 
 def test_it_is_a_plant_of_sixty_named_materials_over_eight_weeks(plant):
-    assert plant.shape == (60, 4, 56)
+    assert plant.listed.shape == (60, 4, 56)
     assert all(plant.materials.description) and all(plant.materials.unit)
     assert plant.requirement.any(axis=1).all()
-    assert plant.calendar.working.sum() == 8 * 5 - 2
+    assert plant.listed.calendar.working.sum() == 8 * 5 - 2
+
+
+def test_it_plans_for_a_service_level_under_uncertainty_and_needs_no_safety_stock(plant):
+    assert plant.days > plant.horizon + 21
+    assert plant.rolling.demand_deviation.all() and plant.offers.lead_time_deviation.all()
+    assert set(plant.rolling.service_floor) == {0.98, 0.995}
+    assert not plant.tables.safety_stock.any()
 
 
 def test_its_only_warnings_are_those_of_an_ordinary_morning():
     problems = Problems()
     MODEL.prepare(MODEL.example(), problems)
-    assert {problem.group for problem in problems} == {"Overdue order", "Left out"}
+    assert {problem.group for problem in problems} == {"Overdue order", ASSUMED}
 
 
 def test_its_report_shows_each_kind_of_trouble(plant):
     report = MODEL.report(plant, plain_mrp(plant))
-    assert all(len(table.frame) for table in report.tables)
+    # Under rolling, what must be ordered for later requirements is in the plan itself.
+    assert {each.name for each in report.tables if each.frame.empty} <= {"Order beyond the horizon"}
     assert set(report.table("Do today").frame["Action"]) == {"Order", "Truck"}
     actions = set(report.table("Open orders to chase").frame["Action"])
     assert actions == {"Expedite", "Defer", "Cancel"}

@@ -206,10 +206,11 @@ def test_a_price_of_0_says_what_it_does_to_the_default_penalty():
 
 
 def test_one_warning_counts_the_rows_after_the_last_day():
-    (problem,) = problems_of(
+    problem, note = problems_of(
         Requirements=[need(4, 45), need(8, 5), need(9, 5)],
         Recipes=[{"Product": "Bun", "Material": "Flour", "Quantity": 2}],
         Production=[{"Date": day(8), "Product": "Bun"}],
     )
     assert (problem.severity, problem.place.row) == ("warning", 1)
     assert "2 rows of Requirements and 1 row of Production" in problem.message
+    assert note.suggestion.value == "rolling"

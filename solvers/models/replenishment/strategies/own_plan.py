@@ -12,8 +12,12 @@ from solvers.models.replenishment.problem.plan import Schedule, SheetPlan
 from solvers.models.replenishment.problem.plant import Plant
 from solvers.models.replenishment.problem.tail import read_tail
 
-SECONDS, HEAT = 0.05, 0.05
-"""For the annealing of a new tail. The time is nominal, so the same book gets the same tail."""
+NEW_SECONDS, NEW_HEAT = 3.0, 0.5
+"""For annealing a new tail, which must be about as good as a search's for the plans to compare.
+The time is nominal, so the same book gets the same tail, and frozen days take little of it."""
+KEPT_SECONDS, KEPT_HEAT = 0.05, 0.05
+"""For mending a kept one. With more, any edit would seem to improve the plan."""
+MOST_REBUILDS_A_MATERIAL = 100
 _completed: WeakKeyDictionary[Plant, Schedule] = WeakKeyDictionary()
 
 
@@ -47,5 +51,7 @@ def _planned_on(plant: Plant, start: Schedule | None) -> Schedule:
     annealer = Annealer(frozen)
     annealer.start(start, Scalarisation(plant.axes.headline_weights), seed=0)
     annealer.build()
-    annealer.improve(rebuilds_in(plant, SECONDS), HEAT)
+    seconds, heat = (NEW_SECONDS, NEW_HEAT) if start is None else (KEPT_SECONDS, KEPT_HEAT)
+    most = MOST_REBUILDS_A_MATERIAL * plant.shape[0]
+    annealer.improve(min(rebuilds_in(plant, seconds), most), heat)
     return annealer.best
