@@ -27,6 +27,7 @@ from solvers.models.replenishment.problem.axes import (
 from solvers.models.replenishment.problem.expectation import need_days
 from solvers.models.replenishment.problem.plan import Orders, Schedule, Transfers
 from solvers.models.replenishment.problem.plant import Plant
+from solvers.models.replenishment.terms.purchase import row_costs
 
 
 @dataclass(frozen=True, eq=False)
@@ -238,8 +239,11 @@ class Annealer:
         One temperature for all would melt the cheap materials before the dear ones moved.
         """
         accounts, items = self._solutions[0].accounts.copy(), self._packed.arrays.materials
+        # An account is refunded for the goods of fixed orders, and does not pay for them.
+        plant, given = self._plant, self._packed.given.orders
+        fixed = np.bincount(plant.material_of(given), row_costs(plant, given), plant.shape[0])
         # A shortage that no order can prevent says nothing of what there is to gain.
-        stake = np.maximum(accounts["avoidable"] - accounts["shortage"], 0)
+        stake = np.maximum(accounts["avoidable"] + fixed - accounts["shortage"], 0)
         stake *= items["is_uncertain"] * (accounts["orders"] > 0)
         steps = (rebuilds * stake / (stake.sum() or 1.0)).astype(int)
         heat = params.POLISH_HEAT * self._scores[annealing.WEIGHT, AVOIDABLE]
