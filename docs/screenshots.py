@@ -27,12 +27,11 @@ def take_pictures(saved: Path | None) -> None:
 
     from gui.main_window import make_window
     from gui.session import Page
-    from gui.state.suggestions import shortlisted_plans
     from gui.theme import theme
     from gui.views.choose_page import COMPARE, ChoosePage
     from gui.views.shortlist_pane import PINNED, PRIORITIES
     from io_excel.jobs.new_workbook import models
-    from solvers.core.objective import Limit
+    from solvers.core.objective import Limit, position
     from solvers.decision.priorities import Priorities
     from solvers.decision.shortlist import Pin
 
@@ -62,19 +61,19 @@ def take_pictures(saved: Path | None) -> None:
         if len(choice.plans) < FEWEST_PLANS:
             window.menus.run.trigger()
             wait(lambda: not session.runner.is_running)
-    holding = choice.objectives[1]
+    stock = position(choice.objectives, "stock_value")
     choice.set_limits(
-        Limit(holding.key, high=float(np.quantile(choice.values[:, 1], 0.5).round(-2)))
+        Limit("stock_value", high=float(np.median(choice.values[:, stock]).round(-2)))
     )
-    session.axes.set_colour_axis(1)
+    session.axes.set_colour_axis(stock)
     save("front")
 
     page = window.findChildren(ChoosePage)[0]
     page.side.tabs.setCurrentIndex(PRIORITIES)
-    choice.set_priorities(Priorities({holding.key: 2}))
+    choice.set_priorities(Priorities({"stock_value": 2}))
     save("priorities")
     choice.set_priorities(Priorities())
-    lean = next(each.plan for each in shortlisted_plans(choice) if "holding" in each.headline)
+    lean = min(choice.plans_inside(), key=lambda plan: plan.values[stock])
     choice.pin(Pin(lean, "Lean stock", "Frees space before the stock count."))
     choice.select(lean)
     page.side.tabs.setCurrentIndex(PINNED)

@@ -51,8 +51,7 @@ def rows(small: Book, large: Book, seconds: float) -> Iterator[Sequence[str]]:
     times = _first_plan(example)[0], _first_plan(plants.without_rules(example))[0]
     yield "The example's plant rules: time to the first plan", _ratio(*times, "s")
     run = measured(_opened(example), RunOptions(seconds))
-    gap = run.front.gap(TOTAL)
-    yield f"The example, {seconds:g} s", f"{run.distinct} distinct plans, proven gap {gap:.1%}"
+    yield f"The example, {seconds:g} s", f"{run.distinct} distinct plans"
     changed = list(mornings(example, RunOptions(seconds)))
     share = sum(count for count, _ in changed) / sum(total for _, total in changed)
     worst = max(count / total for count, total in changed)

@@ -45,8 +45,9 @@ def open_edited(workbook: Opened, book: Book, edits: Sequence[Edit]) -> Opened:
 def plan_as_edit(opened: Opened, plan: Plan) -> Edit:
     """The edit that makes the plan the book's own, with its locks."""
     assert opened.model is not None and opened.book is not None
+    title, unlisted = f"Start from {plan.title}", opened.model.unlisted(opened.data, plan.decisions)
     if plan is opened.own_plan:
-        return plan_tables_as_edit(opened.book, f"Start from {plan.title}")
+        return replace(plan_tables_as_edit(opened.book, title), unlisted=unlisted)
     tables = opened.model.plan_tables(opened.data, plan.decisions)
     reported = {
         each.name: each.frame for each in opened.model.report(opened.data, plan.decisions).tables
@@ -56,8 +57,7 @@ def plan_as_edit(opened: Opened, plan: Plan) -> Edit:
         frame, columns = reported.get(name, defining), opened.book.schema.table(name).columns
         typed_in = frame[[each.name for each in columns if not each.derived and each.name in frame]]
         replaced[name] = plain_columns(typed_in.reindex(columns=[each.name for each in columns]))
-    unlisted = opened.model.unlisted(opened.data, plan.decisions)
-    return Edit(f"Start from {plan.title}", replaced=replaced, unlisted=unlisted)
+    return Edit(title, replaced=replaced, unlisted=unlisted)
 
 
 def plan_tables_as_edit(book: Book, title: str) -> Edit:

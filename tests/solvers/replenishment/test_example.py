@@ -3,6 +3,7 @@
 import pytest
 
 from solvers.core.problems import ASSUMED, Problems
+from solvers.models.replenishment.heuristic.annealer import Annealer, Scalarisation
 from solvers.models.replenishment.reference.mrp import plain_mrp
 from tests.solvers.replenishment.plants import MODEL, prepared
 
@@ -33,7 +34,10 @@ def test_its_only_warnings_are_those_of_an_ordinary_morning():
 
 
 def test_its_report_shows_each_kind_of_trouble(plant):
-    report = MODEL.report(plant, plain_mrp(plant))
+    annealer = Annealer(plant)
+    annealer.start(None, Scalarisation(plant.axes.headline_weights), seed=0)
+    annealer.build()
+    report = MODEL.report(plant, annealer.best)
     # Under rolling, what must be ordered for later requirements is in the plan itself.
     assert {each.name for each in report.tables if each.frame.empty} <= {"Order beyond the horizon"}
     assert set(report.table("Do today").frame["Action"]) == {"Order", "Truck"}

@@ -51,6 +51,8 @@ def test_a_typed_plan_is_not_blamed_for_needs_that_a_later_order_can_meet():
     opened = bakery(Orders=[order(1, 1)])
     assert opened.own_plan.values[AVOIDABLE] == BEST
     assert len(MODEL.plan_tables(opened.data, opened.own_plan.decisions)["Orders"]) == 1
+    # The editor starts from this very tail.
+    assert json.loads(plan_as_edit(opened, opened.own_plan).unlisted)["orders"][1] == [6]
 
 
 def test_its_tail_does_not_mend_the_days_that_it_lists():

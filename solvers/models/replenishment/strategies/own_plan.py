@@ -12,12 +12,9 @@ from solvers.models.replenishment.problem.plan import Schedule, SheetPlan
 from solvers.models.replenishment.problem.plant import Plant
 from solvers.models.replenishment.problem.tail import read_tail
 
-NEW_SECONDS, NEW_HEAT = 3.0, 0.5
-"""For annealing a new tail, which must be about as good as a search's for the plans to compare.
-The time is nominal, so the same book gets the same tail, and frozen days take little of it."""
-KEPT_SECONDS, KEPT_HEAT = 0.05, 0.05
-"""For mending a kept one. With more, any edit would seem to improve the plan."""
-MOST_REBUILDS_A_MATERIAL = 100
+MOST_SECONDS, REBUILDS_A_MATERIAL, HEAT = 2.0, 400, 1.0
+"""For annealing a tail, which must be about as good as a search's for the plans to compare. The
+time is nominal, so the same book gets the same tail, and the frozen days take little of it."""
 _completed: WeakKeyDictionary[Plant, Schedule] = WeakKeyDictionary()
 
 
@@ -41,7 +38,7 @@ def _with_tail(plant: Plant, listed: Schedule) -> Schedule:
 
 
 def _planned_on(plant: Plant, start: Schedule | None) -> Schedule:
-    """The current plan, and a quick one for the days after it."""
+    """The current plan, and a new one for the days after it."""
     # Most exports never get here, and open without the kernels.
     from solvers.models.replenishment.heuristic.annealer import Annealer, Scalarisation, rebuilds_in
 
@@ -51,7 +48,6 @@ def _planned_on(plant: Plant, start: Schedule | None) -> Schedule:
     annealer = Annealer(frozen)
     annealer.start(start, Scalarisation(plant.axes.headline_weights), seed=0)
     annealer.build()
-    seconds, heat = (NEW_SECONDS, NEW_HEAT) if start is None else (KEPT_SECONDS, KEPT_HEAT)
-    most = MOST_REBUILDS_A_MATERIAL * plant.shape[0]
-    annealer.improve(min(rebuilds_in(plant, seconds), most), heat)
+    rebuilds = min(REBUILDS_A_MATERIAL * plant.shape[0], rebuilds_in(plant, MOST_SECONDS))
+    annealer.improve(rebuilds, HEAT)
     return annealer.best
