@@ -11,9 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from solvers.core.front import Status
+from solvers.core.front import Front, Status
 from solvers.core.model import Model
 from solvers.core.options import RunOptions
+from solvers.core.problems import Refusal
 from solvers.core.report import Figure
 from solvers.core.run import WAIT_SECONDS, Run
 from solvers.core.schema import Kind
@@ -89,6 +90,15 @@ def run_trials(
 def run_trial(problem: tuple[Model, Any], options: RunOptions) -> RunSummary:
     """Run one whole search on a model and its data, on one core of this process."""
     model, data = problem
+    try:
+        front = _search(model, data, options)
+    except Refusal as refusal:  # The other methods of a study may still suit the workbook.
+        no_plans = np.empty((0, len(model.objectives(data))))
+        return RunSummary(no_plans, Status.STOPPED, 0.0, str(refusal))
+    return RunSummary(front.values, front.status, front.seconds, front.message)
+
+
+def _search(model: Model, data: Any, options: RunOptions) -> Front:
     if (model.slug, options.method) not in _loaded:
         # A run that is stopped from the start loads the method's code, off the real run's clock.
         model.warm_up()
@@ -97,8 +107,7 @@ def run_trial(problem: tuple[Model, Any], options: RunOptions) -> RunSummary:
         Run(model, data, options, InlinePool(), stop).search()
         _loaded.add((model.slug, options.method))
     with closing(ThreadPool()) as workers:
-        front = Run(model, data, options, workers).search()
-    return RunSummary(front.values, front.status, front.seconds, front.message)
+        return Run(model, data, options, workers).search()
 
 
 def _jobs(trials: Sequence[RunSpec]) -> Mapping[RunSpec, tuple[tuple[Model, Any], RunOptions]]:

@@ -14,8 +14,9 @@ from solvers.core.model import Method
 from solvers.core.objective import Objective
 from solvers.core.schema import Kind
 from solvers.models.replenishment.model import Replenishment
+from solvers.models.replenishment.problem.axes import AVOIDABLE
 from tests.gui.planner import cells
-from tests.solvers.replenishment.plants import book_of, offer, order
+from tests.solvers.replenishment.plants import book_of, need, offer, order
 from tests.toy_model import Picnic
 
 CONTROL = Qt.KeyboardModifier.ControlModifier
@@ -156,6 +157,18 @@ def test_the_search_gets_the_locked_row_as_it_was_edited(bakery):
     bakery.click(page.optimise)
     bakery.wait(lambda: bakery.choice.plans)
     assert bakery.choice.plans[0].decisions.orders.day.tolist() == [1]
+
+
+def test_an_edited_rolling_plan_keeps_its_score_when_it_becomes_the_planners_own(planner):
+    tables = {"Requirements": [need(2, 20), need(7, 20)], "Orders": [order(1, 1)]}
+    planner.open(book_of({"Planning": "rolling", "Days": 4}, **tables))
+    assert planner.choice.selected.values[AVOIDABLE] == 0
+    page = edit_page(planner)
+    type_in(planner, page.editor, 0, "Batches", "2")
+    assert len(cells(page.editor.grid)) == 1 and scored(planner).values[AVOIDABLE] == 20 * 5 * 0.5
+    planner.click(page.keep)
+    planner.wait(lambda: planner.session.page is Page.PLAN)
+    assert planner.choice.selected.values[AVOIDABLE] == 50
 
 
 def test_an_order_is_explained_and_stressed_and_its_supplier_made_late(bakery):

@@ -7,6 +7,7 @@ import pytest
 
 from solvers.core.front import Status
 from solvers.core.objective import Limit
+from solvers.core.options import RunOptions
 from solvers.core.problems import Refusal
 from solvers.models.replenishment.bound.column_generation import lower_bounds
 from solvers.models.replenishment.milp.solve import least_cost
@@ -17,6 +18,7 @@ from solvers.models.replenishment.problem.axes import (
     STOCK_VALUE,
 )
 from solvers.models.replenishment.reference.paper import RawQuantities
+from solvers.studies.trials import run_trial
 from tests.solvers.replenishment.plants import MODEL, flour, need, offer, open_order, plant_of
 from tests.solvers.replenishment.random_plants import random_rolling_plant
 from tests.solvers.replenishment.test_search import WithoutMilp, search
@@ -76,8 +78,14 @@ def test_nothing_is_proven_of_an_uncertain_plant(doubt):
         search(plant, method="exact")
 
 
+def test_a_study_records_that_exact_refuses_and_goes_on():
+    problem = (MODEL, bakery({"Demand deviation": 0.2}))
+    summary = run_trial(problem, RunOptions(None, steps=1, method="exact"))
+    assert summary.values.shape == (0, 11) and "Use the method auto" in summary.message
+
+
 def test_exact_trades_the_four_axes():
-    """One purchase order can bring both needs, or the second is placed past the horizon."""
+    """One purchase order can bring both needs of the horizon, for two nights of holding."""
     needs = [need(1, 20), need(3, 20), need(5, 20)]
     plant = bakery(
         {"Cost tolerance": 10}, Materials=[flour(Shortage_penalty=5)], Requirements=needs

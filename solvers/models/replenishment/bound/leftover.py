@@ -18,9 +18,8 @@ def refunds(plant: Plant, most_left: np.ndarray) -> tuple[np.ndarray, float]:
     if plant.rolling is None:
         return np.zeros(plant.shape[0]), 0.0
     offers, wanted = plant.offers, worth_keeping(plant)
-    smallest = plant.least_by_material(
-        plant.tables.min_batches * offers.batch_size, plant.tables.can_order.any(axis=1)
-    )
+    on_offer = np.asarray(plant.tables.can_order.any(axis=1))
+    smallest = plant.least_by_material(plant.tables.min_batches * offers.batch_size, on_offer)
     # By the unit, what a last order leaves over is not seen as waste. As a lump sum, the refund
     # also covers what a plan never buys.
     by_unit = wanted - np.maximum(most_left, 0) > smallest / 2

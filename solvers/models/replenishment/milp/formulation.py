@@ -39,7 +39,7 @@ class Formulation:
         self.model = plan.model
         for term in TERMS:
             term.formulate(plan)
-        for axis in np.flatnonzero(plant.axes.in_total):
+        for axis in np.flatnonzero(plant.axes.in_total).tolist():
             plan.charged[TOTAL] += plan.charged[axis]
         for axis, amount in rolling_axes(plan).items() if plant.rolling else ():
             plan.charged[axis] = amount

@@ -45,7 +45,7 @@ class LowerBoundStrategy(SearchStrategy):
         return Task(emit_bounds, (multiplier,), multiplier, timeout)
 
     def take(self, result: TaskResult) -> None:
-        """Record a round's bound on the headline, with its condition if shortage was made dearer."""
+        """Record a round's bound on the cost, with its condition if shortage was made dearer."""
         run, keys, surcharge = self._run, self._run.data.axes.keys, result.task.tag - 1
         cost = keys[run.data.axes.headline]
         if not result.final and not surcharge:
