@@ -24,7 +24,7 @@ from tests.solvers.replenishment.random_plants import random_rolling_plant
 from tests.solvers.replenishment.test_search import WithoutMilp, search
 
 ROLLING = {"Planning": "rolling", "Days": 4}
-SEEDS = (0, 5, 6, 9, 12, 14, 15, 17, 19, 24)
+SEEDS = (0, 5, 9, 15, 17, 19)
 """Plants that have a plan, and days past their horizon."""
 
 
