@@ -38,8 +38,7 @@ def test_its_report_shows_each_kind_of_trouble(plant):
     annealer.start(None, Scalarisation(plant.axes.headline_weights), seed=0)
     annealer.build()
     report = MODEL.report(plant, annealer.best)
-    # Under rolling, what must be ordered for later requirements is in the plan itself.
-    assert {each.name for each in report.tables if each.frame.empty} <= {"Order beyond the horizon"}
+    assert all(len(table.frame) for table in report.tables)
     assert set(report.table("Do today").frame["Action"]) == {"Order", "Truck"}
     actions = set(report.table("Open orders to chase").frame["Action"])
     assert actions == {"Chase", "Expedite", "Defer", "Cancel"}

@@ -37,6 +37,8 @@ BLOCKED, REPLACEMENT_DUE, REPLACEMENT = "RM-3140", 3, 50
 OVERBOUGHT = "RM-3030"
 FOUND_AT_THE_COUNT = "PK-6070"
 """Enough turned up for the whole plan, after more had been ordered."""
+ORDERED_TOO_SOON, DUE_TOO_SOON, DAYS_IN_STOCK, DAYS_ON_ORDER = "PK-5030", 4, 28, 14
+"""Bulky bottles, of which four weeks' worth is in stock already."""
 CALLED_OFF_EARLY = "PK-5230"
 """The next call-off under its contract comes while the last one still lasts for weeks."""
 CALL_OFF_DUE = 22
@@ -53,6 +55,8 @@ def opening_rows(start: date, requirement: np.ndarray) -> tuple[list[Row], list[
         covered = lead_time + wait + 3 + index % 4
         due = (2, 3, 4, 7, 8)[index % 5] if lead_time >= 9 else None
         in_stock = covered if due is None else due + wait + 3
+        if material.code == ORDERED_TOO_SOON:
+            due, in_stock, covered = DUE_TOO_SOON, DAYS_IN_STOCK, DAYS_IN_STOCK + DAYS_ON_ORDER
 
         at_plant = _packs(material, LINE_SIDE_SHARE * needs[0])
         in_store = _packs(material, needs[:in_stock].sum() - at_plant)
