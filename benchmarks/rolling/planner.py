@@ -52,6 +52,7 @@ class Planner:
 
     def recommended(self, book: Book) -> tuple[Plant, Plan]:
         opened = open_book(book, Path("Factory"))
+        assert opened.model is not None
         plans = solve(opened, self.options, self.workers).plans
         return opened.data, plans[opened.model.default_pick(opened.data, plans)]
 

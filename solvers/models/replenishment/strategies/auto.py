@@ -25,6 +25,7 @@ from solvers.models.replenishment.strategies.own_plan import own_plan
 from solvers.models.replenishment.strategies.pareto import ParetoStrategy
 from solvers.models.replenishment.strategies.stability import StabilityStrategy
 from solvers.models.replenishment.strategies.state import SearchState
+from solvers.models.replenishment.strategies.trades import TradeStrategy
 
 POLISH_SECONDS, POLISH_HEAT = 0.05, 0.3
 """For the short annealing of the first plan."""
@@ -46,7 +47,7 @@ def search(run: Run, solve_small: bool = True) -> None:
         MinCostStrategy(state),
         BrushFillStrategy(state) if wants_more else LowerBoundStrategy(run),
         MilpStrategy(state, solve_small),
-        ParetoStrategy(state),
+        TradeStrategy(state) if state.plant.rolling else ParetoStrategy(state),
     ]
     if state.plant.current is not None:
         strategies.append(StabilityStrategy(state))

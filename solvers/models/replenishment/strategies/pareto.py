@@ -6,7 +6,6 @@ of the front that no weights can.
 
 from __future__ import annotations
 
-from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
@@ -16,7 +15,7 @@ from solvers.core.lazy import Lazy
 from solvers.core.tasks import Task, TaskResult
 from solvers.engines.portfolio import SearchStrategy
 from solvers.models.replenishment.heuristic.annealer import Scalarisation, rebuilds_in
-from solvers.models.replenishment.strategies.state import AnnealingJob, SearchState, build_rebuilds
+from solvers.models.replenishment.strategies.state import AnnealingJob, SearchState
 
 WHICH_CAP, CAP_LEVEL = -2, -1
 """The two genes after the weights. Half of the first one's range means no cap."""
@@ -26,8 +25,6 @@ SECONDS, HEAT, TRIES_TO_DOUBLE = 0.008, 0.3, 100
 """The first tries are short, so that a wide front comes soon. Later ones take longer."""
 REBUILDS_A_MATERIAL = (3, 300)
 """The fewest and the most, which keep a try useful on a large plant and short on a small one."""
-BUYING_FACTOR, FEWEST_ANEW = 10, 20
-"""Buying with risks is slow, so a try buys anew what fits into so many times its seconds."""
 DIVISIONS, BATCH = 3, 16
 """NSGA-III's Das-Dennis partitions, which give 56 directions on six axes, and its brood."""
 DISTINCT = 0.005
@@ -62,11 +59,6 @@ class ParetoStrategy(SearchStrategy):
         rebuilds = int(np.clip(rebuilds_in(plant, wanted), least, most))
         start, seed = state.start_for(goal), state.run.new_seed()
         job = AnnealingJob(start, goal, seed, rebuilds, HEAT, buy_anew=True, shifts=False)
-        if plant.rolling:
-            affordable = rebuilds_in(plant, BUYING_FACTOR * wanted) // build_rebuilds(plant)
-            count = min(max(affordable, FEWEST_ANEW), plant.shape[0])
-            rebuilds = least * count // plant.shape[0] + rebuilds_in(plant, wanted)
-            job = replace(job, rebuilds=rebuilds, buy_anew=False, some_anew=count)
         self.spent += job.seconds(plant)
         return job.task(plant, genome)
 
@@ -77,7 +69,7 @@ class ParetoStrategy(SearchStrategy):
         if result.final:
             values = np.take(plan.values, self._traded)
             signs = self._state.plant.axes.signs[self._traded]
-            is_new = plan.number and _is_distinct(values, before)
+            is_new = plan.number and is_distinct(values, before)
             self._idle_tries = 0 if is_new else self._idle_tries + 1
             violation = self._state.miss(plan) + len(plan.evaluation.broken_rules)
             self._evolution.tell(result.task.tag, values * signs, violation)
@@ -92,7 +84,7 @@ class ParetoStrategy(SearchStrategy):
         state, values = self._state, self._state.run.archive.values
         emphasis, high = WIDEST_SPREAD ** (2 * genome[:WHICH_CAP] - 1), state.within_tolerance()
         which = int(genome[WHICH_CAP] * 2 * len(self._traded))
-        if which < len(self._traded) and len(values) and not state.plant.rolling:
+        if which < len(self._traded) and len(values):
             # Between the front's least on that axis, and what these weights would settle for.
             capped = self._traded[which]
             least = values[:, capped].min()
@@ -102,7 +94,7 @@ class ParetoStrategy(SearchStrategy):
         return state.scalarisation(emphasis / np.exp(np.log(emphasis).mean()), high)
 
 
-def _is_distinct(values: np.ndarray, others: np.ndarray) -> bool:
+def is_distinct(values: np.ndarray, others: np.ndarray) -> bool:
     """Whether a plan differs visibly from each of `others` [plan, axis] on at least one axis."""
     if not len(others):
         return True
