@@ -17,12 +17,15 @@ from solvers.models.replenishment.milp.infeasibility import unrepairable_rows, w
 from solvers.models.replenishment.prepare.plant import prepare
 from solvers.models.replenishment.schema.workbook import SCHEMA
 from solvers.models.replenishment.strategies.brush_fill import BrushFillStrategy
+from solvers.models.replenishment.strategies.limit_prices import LimitPriceStrategy
 from solvers.models.replenishment.strategies.lower_bound import LowerBoundStrategy
 from solvers.models.replenishment.strategies.milp import MilpStrategy
 from solvers.models.replenishment.strategies.min_cost import MinCostStrategy
+from solvers.models.replenishment.strategies.own_plan import own_plan
 from solvers.models.replenishment.strategies.pareto import ParetoStrategy
 from solvers.models.replenishment.strategies.stability import StabilityStrategy
 from solvers.models.replenishment.strategies.state import SearchState
+from solvers.models.replenishment.strategies.trades import TradeStrategy
 
 POLISH_SECONDS, POLISH_HEAT = 0.05, 0.3
 """For the short annealing of the first plan."""
@@ -40,16 +43,11 @@ def search(run: Run, solve_small: bool = True) -> None:
     state = SearchState(run)
     _first_plans(state)
     strategies: list[SearchStrategy] = [
+        LimitPriceStrategy(state),
         MinCostStrategy(state),
-        *(
-            [BrushFillStrategy(state)]
-            if wants_more
-            else []
-            if state.plant.rolling
-            else [LowerBoundStrategy(run)]
-        ),
-        MilpStrategy(state, solve_small and not state.plant.rolling),
-        ParetoStrategy(state),
+        BrushFillStrategy(state) if wants_more else LowerBoundStrategy(run),
+        MilpStrategy(state, solve_small),
+        TradeStrategy(state) if state.plant.rolling else ParetoStrategy(state),
     ]
     if state.plant.current is not None:
         strategies.append(StabilityStrategy(state))
@@ -67,8 +65,8 @@ def _first_plans(state: SearchState) -> None:
     annealer.start(None, state.scalarisation(), run.new_seed())
     annealer.build(going_on)
     state.offer(annealer.best)
-    if plant.current is not None:
-        state.offer(plant.current)
+    if (own := own_plan(plant)) is not None:
+        state.offer(own)
     annealer.improve(rebuilds_in(plant, POLISH_SECONDS), POLISH_HEAT, going_on)
     if math.prod(plant.shape) <= MOST_SHIFTED_CELLS:
         annealer.shift_by_days(going_on, for_risks=True)

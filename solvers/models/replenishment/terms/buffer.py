@@ -32,7 +32,6 @@ class Buffer(Term):
                 "The safety stock also covers the requirements of this many following days. "
                 "Materials can have their own.",
                 default=0,
-                suggested=2,
                 unit="days",
                 minimum=0,
                 maximum=MOST_DAYS,
@@ -109,9 +108,9 @@ def _prefers_backlog(plant: Plant, goal: Goal) -> bool:
     """Whether it could pay to owe production one unit more, to be one nearer the safety stock."""
     keys, factor = plant.axes.keys, plant.tables.safety_factor
     shortage, buffer, total = (goal.weights.get(keys[at], 0.0) for at in (SHORTAGE, BUFFER, TOTAL))
-    limited = {limit.key for limit in goal.limits}
+    limited, sums = {limit.key for limit in goal.limits}, {keys[TOTAL], keys[plant.axes.headline]}
     return (
         shortage + total < factor * (buffer + total)
         or keys[BUFFER] in limited
-        or (keys[TOTAL] in limited and factor > 1)
+        or (factor > 1 and not sums.isdisjoint({*limited, *goal.weights}))
     )
