@@ -12,7 +12,6 @@ from solvers.core.front import Front, Status
 from solvers.core.model import Method
 from solvers.core.objective import Limit
 from solvers.core.plan import Plan
-from solvers.core.problems import Place, SettingSuggestion
 from solvers.models.replenishment.model import Replenishment
 from tests.gui.planner import cells
 from tests.solvers.replenishment.plants import book_of, order
@@ -78,21 +77,12 @@ def test_one_objective_has_the_other_measures_beside_it(planner):
     assert shown[:3] == ["Total cost", "Holding cost", "Order cost"] and len(shown) == 7
 
 
-def test_one_click_on_a_note_tries_its_setting_and_the_workbook_stays_at_hand(planner, monkeypatch):
-    prepare = Replenishment.prepare
-
-    def suggest(_, book, problems):
-        if book.setting("Planning") != "rolling":
-            offer = SettingSuggestion("Try rolling", "Planning", "rolling")
-            problems.note(Place(), "Deviations are not used.", suggestion=offer)
-        return prepare(book, problems)
-
-    monkeypatch.setattr(Replenishment, "prepare", suggest)
-    planner.open(book_of())
+def test_one_click_on_a_note_tries_its_setting_and_the_workbook_stays_at_hand(planner):
+    planner.open(book_of({"Demand deviation": 0.2}))
     planner.run()
     fixed = names_on_show(planner)
     planner.go(Page.DATA)
-    planner.press("Try rolling")
+    planner.press("Switch to rolling")
     planner.wait(lambda: planner.session.what_if.is_on_screen)
     assert planner.choice.opened.book.setting("Planning") == "rolling"
     planner.run()

@@ -24,7 +24,8 @@ def test_open_run_brush_select_export(new_planner):
 
     axis = position(choice.objectives, "stock_value")
     stock = choice.values[:, axis]
-    planner.brush(axis, stock.max(), (stock.min() + stock.max()) / 2)
+    # Past the highest, which may be alone up there and a fraction of a pixel further.
+    planner.brush(axis, (stock.min() + stock.max()) / 2, 1.05 * stock.max())
     inside = choice.plans_inside()
     assert 0 < len(inside) < len(choice.plans)
     assert planner.choose.count.text() == f"{len(inside)} of {len(choice.plans)} plans"
