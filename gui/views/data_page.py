@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -41,7 +42,7 @@ class DataPage(LazyPage):
         self._refresh = ui.button_for(menus.refresh, "Refresh", icon="refresh")
         self._save = ui.button("Save as a workbook…", self._save_example)
         top = ui.row(4, self.name, 6, self.status, None, self._save, self._edit, self._refresh)
-        self.question = Notice()
+        self.question, self.suggestion = Notice(), Notice()
         self.side = SideList("Tables")
         self.table, self.settings, self.sources = TablePane(), SettingsForm(), SourcesPane(session)
         self._panes = ui.stack(self.table, self.settings, self.sources)
@@ -52,11 +53,10 @@ class DataPage(LazyPage):
         pane_card = ui.card(ui.column(self._panes))
         self._split = ui.Splitter("data", True, (pane_card, 72), (self._problem_card, 28))
         body = ui.row(self.side.card, self._split, spacing=ui.GAP)
-        self.setLayout(ui.column(top, self.question, body, spacing=ui.GAP))
+        self.setLayout(ui.column(top, self.question, self.suggestion, body, spacing=ui.GAP))
         self.setFocusProxy(self.side)
         self.side.chosen.connect(self._show_item)
         self.problems.place_chosen.connect(self.go_to)
-        self.problems.suggestion_chosen.connect(self._try_suggestion)
         session.place_requested.connect(self.go_to)
 
     def refresh(self) -> None:
@@ -77,8 +77,9 @@ class DataPage(LazyPage):
         question = max(opened.questions, key=lambda each: each.blocking, default=None)
         ask = self.session.opener.ask_mapping_question
         self.question.show_text(question.text if question else "", "Answer…", ask)
+        self._offer_suggestion(opened)
         self._problem_counts.setText(count_by_severity(opened.problems))
-        self.problems.show_problems(opened.problems, with_buttons=opened.is_usable)
+        self.problems.show_problems(opened.problems)
         self._problem_card.setVisible(bool(opened.problems))
         entries = list(_side_items(opened))
         self._show_table("", "", GridData())
@@ -118,6 +119,15 @@ class DataPage(LazyPage):
         advice = f"To use this table, add a sheet named {name} with these headers, or a source."
         self.table.show_table(name, help, sheet, advice if is_missing else "No rows.")
         self._panes.setCurrentWidget(self.table)
+
+    def _offer_suggestion(self, opened: Opened) -> None:
+        """Show the first note that suggests a setting at the top, where no warning can hide it."""
+        for note in opened.problems if opened.is_usable else ():
+            if offer := note.suggestion:
+                action = partial(self._try_suggestion, offer)
+                self.suggestion.show_text(note.message, offer.label, action)
+                return
+        self.suggestion.show_text("")
 
     def _try_suggestion(self, suggestion: SettingSuggestion) -> None:
         """Show the data with the suggested setting as a what-if, beside the workbook's own."""

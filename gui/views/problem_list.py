@@ -20,7 +20,7 @@ from gui.widgets import ui
 from gui.widgets.grid import copy_cells
 from gui.widgets.grid_model import Index
 from solvers.core.problem_groups import group_problems
-from solvers.core.problems import Problem, SettingSuggestion, Severity
+from solvers.core.problems import Problem, Severity
 
 MAX_LISTED = 300
 _PLACE = Qt.ItemDataRole.UserRole
@@ -51,8 +51,6 @@ class _WrappingDelegate(QStyledItemDelegate):
 class ProblemList(QTreeWidget):
     place_chosen = Signal(object)
     """Fires with a `Place` when its line is selected, and when it is clicked: often twice."""
-    suggestion_chosen = Signal(object)
-    """Fires with a note's `SettingSuggestion` when its button is pressed."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -67,11 +65,8 @@ class ProblemList(QTreeWidget):
         ui.add_context_action(self, "Copy all problems", self.copy_all, copies=True)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
 
-    def show_problems(self, problems: Sequence[Problem], with_buttons: bool = False) -> None:
-        """List the problems with repeats folded into one line, up to `MAX_LISTED` at each level.
-
-        `with_buttons` puts a button under each note that suggests a setting.
-        """
+    def show_problems(self, problems: Sequence[Problem]) -> None:
+        """List the problems with repeats folded into one line, up to `MAX_LISTED` at each level."""
         self._problems = problems
         self.clear()
         groups = group_problems(problems)
@@ -82,8 +77,6 @@ class ProblemList(QTreeWidget):
             for problem in group.problems[:MAX_LISTED] if group.is_repeat else ():
                 QTreeWidgetItem(item, [str(problem)]).setData(0, _PLACE, problem.place)
             _add_overflow_line(item, len(group.problems))
-            if with_buttons and (suggestion := group.problems[0].suggestion):
-                self._add_button(item, suggestion)
         _add_overflow_line(self.invisibleRootItem(), len(groups))
         self.setRootIsDecorated(any(group.is_repeat for group in groups))
 
@@ -96,14 +89,6 @@ class ProblemList(QTreeWidget):
         """Lay out the lines again, since they wrap to the new width."""
         super().resizeEvent(event)
         self.scheduleDelayedItemsLayout()
-
-    def _add_button(self, note: QTreeWidgetItem, suggestion: SettingSuggestion) -> None:
-        """Add a line under the note, with a button that emits `suggestion_chosen`."""
-        text = formats.button_text(suggestion.label)
-        button = ui.button(text, lambda: self.suggestion_chosen.emit(suggestion))
-        holder = ui.card(ui.row(button, None, margins=(6, 0, 0, 4)), role="")
-        self.setItemWidget(QTreeWidgetItem(note, [""]), 0, holder)
-        note.setExpanded(True)
 
     def _expand_and_emit_place(self) -> None:
         """Unfold the selected line, and emit `place_chosen` with the place of its problem."""

@@ -85,6 +85,7 @@ def test_one_click_on_a_note_tries_its_setting_and_the_workbook_stays_at_hand(pl
     planner.press("Switch to rolling")
     planner.wait(lambda: planner.session.what_if.is_on_screen)
     assert planner.choice.opened.book.setting("Planning") == "rolling"
+    planner.wait(planner.data.suggestion.isHidden)
     planner.run()
     assert names_on_show(planner) == DECIDING
     planner.choice.set_limits(Limit("service_level", low=0))
