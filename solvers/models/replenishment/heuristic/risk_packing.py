@@ -23,8 +23,11 @@ def pack_risks(
     if (rolling := plant.rolling) is None:
         empty = np.zeros((0, 0))
         return arrays.RiskArrays(empty, empty, empty, np.zeros(0, arrays.DOUBTFUL), empty, empty)
-    deliveries, chances = doubtful(plant, given)
-    by_material, each = np.argsort(deliveries.material, kind="stable"), np.arange(plant.shape[0])
+    deliveries, doubts = doubtful(plant, given)
+    chances = (np.arange(plant.days) < deliveries.release[:, None]).astype(float)
+    chances[doubts.delivery, doubts.day] = doubts.to_come
+    in_doubt, each = np.unique(doubts.delivery), np.arange(plant.shape[0])
+    by_material = in_doubt[np.argsort(deliveries.material[in_doubt], kind="stable")]
     deliveries, holding = deliveries[by_material], least_holding_rate(plant)
     may_be_late = [deliveries.material, plant.offers.material[plant.offers.lead_time_deviation > 0]]
     critical = holding / np.maximum(holding + rolling.risk_penalty, 1e-300)

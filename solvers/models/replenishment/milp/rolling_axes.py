@@ -28,7 +28,7 @@ def is_certain(plant: Plant) -> bool:
     return not (
         plant.rolling.use_variance.any()
         or plant.offers.lead_time_deviation[plant.offers.approved].any()
-        or len(doubtful(plant, Orders.of())[1])
+        or len(doubtful(plant, Orders.of())[1].day)
     )
 
 

@@ -11,7 +11,6 @@ import numpy as np
 
 from solvers.models.replenishment.problem.lateness import doubtful
 from solvers.models.replenishment.problem.normal import shortfall, use_factor
-from solvers.models.replenishment.problem.plan import spread
 from solvers.models.replenishment.problem.plant import MAIN, Plant
 from solvers.models.replenishment.problem.simulate import Simulation
 
@@ -59,23 +58,17 @@ class Expectation:
     def _list_outcomes(self, variance: np.ndarray) -> None:
         """List each cell's possible levels with their weights, beside its normal error."""
         plant, shape = self._plant, self._level.shape
-        deliveries, chances = doubtful(plant, self._simulation.schedule.orders)
-        is_planned = np.arange(plant.days) >= deliveries.release[:, None]
-        which, day = np.nonzero(chances != ~is_planned)
+        deliveries, (which, day, to_come) = doubtful(plant, self._simulation.schedule.orders)
         cell, size = deliveries.material[which] * plant.days + day, deliveries.quantity[which]
-        comes = 1 - chances[which, day]
+        comes, is_planned = 1 - to_come, day >= deliveries.release[which]
         own_variance = size**2 * comes * (1 - comes)
 
         def by_cell(amounts: np.ndarray) -> np.ndarray:
-            return spread([self._level.size], [cell], amounts)
+            return np.bincount(cell, amounts, self._level.size)
 
-        base = (self._level - self._rolling.extra_use).ravel() - by_cell(
-            size * is_planned[which, day]
-        )
+        base = (self._level - self._rolling.extra_use).ravel() - by_cell(size * is_planned)
         self._mean = (base + by_cell(size * comes)).reshape(shape)
-        order = np.lexsort([comes, -own_variance, cell])  # ties must not go by the order of rows
-        rank = np.empty(len(cell), np.int64)
-        rank[order] = np.arange(len(cell)) - np.searchsorted(cell[order], cell[order])
+        rank = _ranks(cell, own_variance, comes)
         is_minor = rank >= MOST_ENUMERATED
         self._deviation = np.sqrt(variance.ravel() + by_cell(own_variance * is_minor))
         cells, weights = np.arange(base.size), np.ones(base.size)
@@ -100,6 +93,18 @@ class Expectation:
         )
         lacks = self._level - wanted < -noise[:, None]
         return lack - (wanted - self._level) * lacks, chance - lacks
+
+
+def _ranks(cell: np.ndarray, variance: np.ndarray, chance: np.ndarray) -> np.ndarray:
+    """Each entry's place among those of its cell. Only a cell with too many to enumerate is sorted:
+    by variance, and then by chance, so that ties do not go by the order of the plan's rows."""
+    order = np.argsort(cell, kind="stable")
+    is_crowded = np.bincount(cell)[cell[order]] > MOST_ENUMERATED
+    crowded = order[is_crowded]
+    order[is_crowded] = crowded[np.lexsort([chance[crowded], -variance[crowded], cell[crowded]])]
+    rank = np.empty(len(cell), np.int64)
+    rank[order] = np.arange(len(cell)) - np.searchsorted(cell[order], cell[order])
+    return rank
 
 
 def need_days(plant: Plant) -> np.ndarray:

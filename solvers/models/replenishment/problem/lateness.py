@@ -5,6 +5,8 @@ A delivery comes Lead time deviation × z days late, rounded to the nearest day.
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy.special import ndtr
 
@@ -50,29 +52,44 @@ def open_orders_to_come(plant: Plant, lot_offer: np.ndarray) -> np.ndarray:
     return without_rare(np.where(is_lost, geometric, later_than(latest - due, deviation) / so_far))
 
 
-def orders_to_come(plant: Plant, orders: Orders) -> np.ndarray:
-    """[order, day]: the chance that it is not usable yet."""
-    assert plant.rolling is not None
-    table, offer = plant.rolling.still_to_come, orders.offer[:, None]
-    typical, profile = timing.timing_profiles(plant)
-    placed, in_time = timing.lead_time_clocks(plant, typical)
-    own = profile[orders.offer]
-    allowed = in_time[own, orders.warehouse] - placed[own, orders.day, None]
-    return np.asarray(
-        table[offer, np.clip(allowed - plant.rolling.first_lead[offer], 0, table.shape[1] - 1)]
-    )
+class Doubts(NamedTuple):
+    """One entry for each delivery and day on which it may not be as planned."""
+
+    delivery: np.ndarray
+    day: np.ndarray
+    to_come: np.ndarray
+    """The chance that it is not usable yet."""
 
 
-def doubtful(plant: Plant, orders: Orders) -> tuple[Deliveries, np.ndarray]:
-    """The open orders and then these `orders`, each with its chances [delivery, day] of not being
-    usable yet. Left out are those that are never usable, or sure to be on time."""
+def doubtful(plant: Plant, orders: Orders) -> tuple[Deliveries, Doubts]:
+    """The open orders and then these `orders`, and the days on which each is in doubt."""
     assert plant.rolling is not None
     deliveries = Deliveries.of(plant, orders)[np.count_nonzero(~plant.lots.is_open_order) :]
-    chances = np.vstack([plant.rolling.lots_to_come, orders_to_come(plant, orders)])
-    day = np.arange(plant.days)
-    on_time = day < deliveries.release[:, None]
+    lots, new = plant.rolling.lots_to_come, _orders_to_come(plant, orders)
+    lot, day = np.nonzero(lots != (np.arange(plant.days) < deliveries.release[: len(lots), None]))
+    which, to_come = np.r_[lot, new.delivery + len(lots)], np.r_[lots[lot, day], new.to_come]
+    day, release, expiry = np.r_[day, new.day], deliveries.release, deliveries.expiry
+    is_usable = (release <= expiry) & (release < NEVER) & (deliveries.quantity > 0)
     # Once a delivery has expired, it makes no difference when it came.
-    chances = np.where(day > deliveries.expiry[:, None], on_time, chances)
-    matters = (chances != on_time).any(axis=1) & (deliveries.release <= deliveries.expiry)
-    matters &= (deliveries.release < NEVER) & (deliveries.quantity > 0)
-    return deliveries[matters], chances[matters]
+    kept = is_usable[which] & (day <= expiry[which]) & (to_come != (day < release[which]))
+    return deliveries, Doubts(which[kept], day[kept], to_come[kept])
+
+
+def _orders_to_come(plant: Plant, orders: Orders) -> Doubts:
+    """Each order's days between the soonest and the latest on which it can become usable."""
+    assert plant.rolling is not None
+    table, (typical, profile) = plant.rolling.still_to_come, timing.timing_profiles(plant)
+    placed, in_time = timing.lead_time_clocks(plant, typical)
+    own = profile[orders.offer]
+    zero = placed[own, orders.day] + plant.rolling.first_lead[orders.offer]
+    # Each profile's and warehouse's clock only rises, so one sorted array can hold them all.
+    stride, clock = 2 * (plant.days + 2), own * plant.shape[1] + orders.warehouse
+    clocks = np.maximum(in_time, -1).reshape(-1, plant.days)
+    clocks = (clocks + stride * np.arange(len(clocks))[:, None]).ravel()
+    columns = np.array([(table == 1).sum(axis=1), (table > 0).sum(axis=1)])[:, orders.offer]
+    readings = stride * clock + np.minimum(zero + columns, plant.days + 1)
+    first, end = np.searchsorted(clocks, readings)
+    which = np.repeat(np.arange(len(orders)), end - first)
+    place = np.arange(len(which)) + (end - np.cumsum(end - first))[which]
+    column = clocks[place] - (stride * clock + zero)[which]
+    return Doubts(which, place % plant.days, table[orders.offer[which], column])
