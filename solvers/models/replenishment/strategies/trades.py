@@ -14,9 +14,9 @@ from solvers.models.replenishment.heuristic.annealer import rebuilds_in
 from solvers.models.replenishment.strategies.pareto import IDLE_TRIES, is_distinct
 from solvers.models.replenishment.strategies.state import AnnealingJob, SearchState, build_rebuilds
 
-SECONDS, HEAT, TRIES_TO_DOUBLE = 0.06, 0.3, 200
+SECONDS, HEAT, TRIES_TO_DOUBLE = 0.025, 0.3, 200
 """The first tries are short, so that a wide front comes soon. Later ones take longer."""
-BUYING_SHARE, FEWEST_ANEW, MOST_REBUILDS_A_MATERIAL = 0.6, 20, 300
+BUYING_SHARE, FEWEST_ANEW, MOST_REBUILDS_A_MATERIAL = 0.7, 12, 300
 """Buying with risks is slow, so a try buys anew only what fits into this share of its time."""
 SECOND_AXIS_CHANCE, PRICE_SPREAD = 0.35, 12.0
 """Beside one axis, each other is priced by this chance, at down to 1 ÷ spread of its most."""
