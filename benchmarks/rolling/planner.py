@@ -54,7 +54,7 @@ class Planner:
         opened = open_book(book, Path("Factory"))
         assert opened.model is not None
         plans = solve(opened, self.options, self.workers).plans
-        return opened.data, plans[opened.model.default_pick(opened.data, plans)]
+        return opened.data, plans[opened.model.default_pick(opened.data, plans) or 0]
 
 
 def workbook(factory: Factory, morning: Morning, service_level: float | None = None) -> Book:
