@@ -3,7 +3,8 @@
 import pytest
 
 from solvers.core.problems import ASSUMED, Problems
-from solvers.models.replenishment.heuristic.annealer import Annealer, Scalarisation
+from solvers.models.replenishment.heuristic.annealer import Annealer
+from solvers.models.replenishment.heuristic.goal import Scalarisation
 from solvers.models.replenishment.reference.mrp import plain_mrp
 from tests.solvers.replenishment.plants import MODEL, prepared
 

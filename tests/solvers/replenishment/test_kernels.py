@@ -12,7 +12,8 @@ import pytest
 from solvers.engines.kernels.ahead import ALLOCATIONS_A_COLLECTION
 from solvers.models.replenishment.bound.column_generation import lower_bounds
 from solvers.models.replenishment.heuristic import params
-from solvers.models.replenishment.heuristic.annealer import Annealer, Scalarisation
+from solvers.models.replenishment.heuristic.annealer import Annealer
+from solvers.models.replenishment.heuristic.goal import Scalarisation
 from solvers.models.replenishment.problem.axes import AVOIDABLE, SHORTAGE, TOTAL
 from tests.solvers.replenishment.plants import MODEL, need, offer, plant_of
 from tests.solvers.replenishment.random_plants import RULES, random_plant

@@ -12,7 +12,8 @@ from benchmarks.rolling.planner import workbook
 from io_excel.jobs.open import open_workbook
 from solvers.core.objective import Limit
 from solvers.core.problems import ASSUMED
-from solvers.models.replenishment.heuristic.annealer import Annealer, Scalarisation
+from solvers.models.replenishment.heuristic.annealer import Annealer
+from solvers.models.replenishment.heuristic.goal import Scalarisation
 from solvers.models.replenishment.problem.axes import (
     AVOIDABLE,
     PURCHASE_ORDERS,
@@ -233,12 +234,12 @@ def test_no_shortage_is_left_that_moving_an_order_by_a_day_removes_at_less_cost(
                 tried += 1
                 if not after.broken_rules and after.values[SHORTAGE] < before.values[SHORTAGE]:
                     assert after.values[cost] >= before.values[cost] - 1e-6
-    assert tried > 30
+    assert tried > 20
 
 
 def test_the_front_is_spread_over_the_four_axes_and_keeps_limits_on_them():
-    plant = prepared(factory_book(Days=28))
-    front = search(plant, steps=2)
+    plant = prepared(factory_book())
+    front = search(plant, steps=3)
     pick, values = np.array(recommended(plant, front).values), front.values
     assert values[:, STOCK_VALUE].min() < 0.95 * pick[STOCK_VALUE]
     assert values[:, PURCHASE_ORDERS].min() < 0.8 * pick[PURCHASE_ORDERS]

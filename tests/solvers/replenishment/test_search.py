@@ -17,7 +17,8 @@ from solvers.core.run import Run
 from solvers.core.schema import Kind
 from solvers.engines.pool import InlinePool, ProcessPool
 from solvers.models.replenishment.bound.column_generation import lower_bounds
-from solvers.models.replenishment.heuristic.annealer import Annealer, Scalarisation
+from solvers.models.replenishment.heuristic.annealer import Annealer
+from solvers.models.replenishment.heuristic.goal import Scalarisation
 from solvers.models.replenishment.milp import formulation as formulation_module
 from solvers.models.replenishment.milp.infeasibility import unrepairable_rows
 from solvers.models.replenishment.milp.solve import least_cost

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from solvers.models.replenishment.heuristic import annealing, arrays, params
+from solvers.models.replenishment.heuristic.effort import rebuilds_in
+from solvers.models.replenishment.heuristic.goal import Scalarisation, as_minimised
 from solvers.models.replenishment.heuristic.packing import PackedPlant, orders_beyond
 from solvers.models.replenishment.heuristic.solution import OrdersFull
 from solvers.models.replenishment.heuristic.workspace import new_ledger, new_solution, new_workspace
@@ -20,38 +21,12 @@ from solvers.models.replenishment.problem.axes import (
     ORDER,
     OVERFLOW,
     PURCHASE_ORDERS,
-    SERVICE,
     TOTAL,
     TRANSPORT,
 )
-from solvers.models.replenishment.problem.expectation import need_days
 from solvers.models.replenishment.problem.plan import Orders, Schedule, Transfers
 from solvers.models.replenishment.problem.plant import Plant
 from solvers.models.replenishment.terms.purchase import row_costs
-
-
-@dataclass(frozen=True, eq=False)
-class Scalarisation:
-    """One goal for the search: the least weighted sum of the axes, inside limits on them."""
-
-    weights: np.ndarray
-    low: np.ndarray | float = -np.inf
-    high: np.ndarray | float = np.inf
-    """All three are [axis]."""
-    change_cost: float = 0.0
-    """For each order of the current plan that changes."""
-
-
-def seconds_for(plant: Plant, rebuilds: float) -> float:
-    """The nominal time of so many rebuilds. It follows from the size alone, so that runs repeat."""
-    materials, warehouses, days = plant.shape
-    each = params.REBUILD_SECONDS + params.CELL_SECONDS * warehouses * days
-    return rebuilds * (each + params.MATERIAL_SECONDS * materials)
-
-
-def rebuilds_in(plant: Plant, seconds: float) -> int:
-    """How many rebuilds fit into a nominal time, and at least one."""
-    return max(int(seconds / seconds_for(plant, 1)), 1)
 
 
 class Annealer:
@@ -82,7 +57,7 @@ class Annealer:
 
         scores, axes = self._scores, slice(len(plant.axes))
         scores[:] = 0
-        weights, low, high = _as_minimised(plant, goal)
+        weights, low, high = as_minimised(plant, goal)
         scores[annealing.WEIGHT, axes] = weights
         scores[annealing.WEIGHT, arrays.NERVOUSNESS] = goal.change_cost
         scores[annealing.LOW], scores[annealing.HIGH] = -np.inf, np.inf
@@ -394,21 +369,6 @@ class Annealer:
             except OrdersFull:
                 self._widen_orders(2 * self._solutions[0].orders.shape[1])
                 self._return_to_best()
-
-
-def _as_minimised(plant: Plant, goal: Scalarisation) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """A goal's weights and limits as the kernels count: the total by its parts, and the service
-    level as the days that are missed."""
-    weights, low, high = (
-        np.array(each, float) for each in np.broadcast_arrays(goal.weights, goal.low, goal.high)
-    )
-    weights += weights[TOTAL] * plant.axes.in_total
-    weights[TOTAL] = 0.0
-    if plant.rolling:
-        days = max(int(need_days(plant).sum()), 1)
-        weights[SERVICE] /= -days
-        low[SERVICE], high[SERVICE] = (1 - high[SERVICE]) * days, (1 - low[SERVICE]) * days
-    return weights, low, high
 
 
 def _order_rows(solution: arrays.WorkingSolution) -> tuple[np.ndarray, np.ndarray]:

@@ -12,7 +12,9 @@ from solvers.core.problems import Problems
 from solvers.core.run import Run
 from solvers.engines.portfolio import SearchStrategy, run_portfolio
 from solvers.models.replenishment.bound.column_generation import lower_bounds
-from solvers.models.replenishment.heuristic.annealer import Annealer, Scalarisation, rebuilds_in
+from solvers.models.replenishment.heuristic.annealer import Annealer
+from solvers.models.replenishment.heuristic.effort import rebuilds_in
+from solvers.models.replenishment.heuristic.goal import Scalarisation
 from solvers.models.replenishment.milp.infeasibility import unrepairable_rows, why_no_plan
 from solvers.models.replenishment.prepare.plant import prepare
 from solvers.models.replenishment.schema.workbook import SCHEMA

@@ -9,7 +9,7 @@ import numpy as np
 
 from solvers.core.tasks import Task, TaskResult
 from solvers.engines.portfolio import SearchStrategy
-from solvers.models.replenishment.heuristic.annealer import rebuilds_in
+from solvers.models.replenishment.heuristic.effort import rebuilds_in
 from solvers.models.replenishment.strategies.state import AnnealingJob, SearchState
 
 SECONDS, HEAT, SPREAD = 0.01, 0.3, 8.0

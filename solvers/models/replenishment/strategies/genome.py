@@ -7,7 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from solvers.core.study import NoPlan
-from solvers.models.replenishment.heuristic.annealer import Annealer, Scalarisation
+from solvers.models.replenishment.heuristic.annealer import Annealer
+from solvers.models.replenishment.heuristic.goal import Scalarisation
 from solvers.models.replenishment.milp.infeasibility import unrepairable_rows, why_no_plan
 from solvers.models.replenishment.problem.plan import Schedule
 from solvers.models.replenishment.problem.plant import Plant

@@ -10,7 +10,7 @@ from solvers.core.run import Run
 from solvers.core.tasks import Task, TaskResult, WorkerContext
 from solvers.engines.portfolio import SearchStrategy
 from solvers.models.replenishment.bound.column_generation import lower_bounds
-from solvers.models.replenishment.heuristic.annealer import seconds_for
+from solvers.models.replenishment.heuristic.effort import seconds_for
 from solvers.models.replenishment.milp.rolling_axes import is_certain
 from solvers.models.replenishment.problem.axes import SHORTAGE
 from solvers.models.replenishment.strategies.state import LEAST_TIMEOUT, TIMEOUT_FACTOR

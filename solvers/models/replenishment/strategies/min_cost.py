@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from solvers.core.tasks import Task, TaskResult
 from solvers.engines.portfolio import SearchStrategy
-from solvers.models.replenishment.heuristic.annealer import rebuilds_in
+from solvers.models.replenishment.heuristic.effort import rebuilds_in
 from solvers.models.replenishment.strategies.own_plan import own_plan
 from solvers.models.replenishment.strategies.state import AnnealingJob, SearchState
 

@@ -40,7 +40,9 @@ def _with_tail(plant: Plant, listed: Schedule) -> Schedule:
 def _planned_on(plant: Plant, start: Schedule | None) -> Schedule:
     """The current plan, and a new one for the days after it."""
     # Most exports never get here, and open without the kernels.
-    from solvers.models.replenishment.heuristic.annealer import Annealer, Scalarisation, rebuilds_in
+    from solvers.models.replenishment.heuristic.annealer import Annealer
+    from solvers.models.replenishment.heuristic.effort import rebuilds_in
+    from solvers.models.replenishment.heuristic.goal import Scalarisation
 
     tables, is_tail = copy(plant.tables), np.arange(plant.days) >= plant.horizon
     tables.can_order, tables.can_truck = tables.can_order & is_tail, tables.can_truck & is_tail

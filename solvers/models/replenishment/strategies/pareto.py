@@ -14,7 +14,8 @@ import numpy as np
 from solvers.core.lazy import Lazy
 from solvers.core.tasks import Task, TaskResult
 from solvers.engines.portfolio import SearchStrategy
-from solvers.models.replenishment.heuristic.annealer import Scalarisation, rebuilds_in
+from solvers.models.replenishment.heuristic.effort import rebuilds_in
+from solvers.models.replenishment.heuristic.goal import Scalarisation
 from solvers.models.replenishment.strategies.state import AnnealingJob, SearchState
 
 WHICH_CAP, CAP_LEVEL = -2, -1

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from solvers.models.replenishment.heuristic.annealer import Annealer, Scalarisation
+from solvers.models.replenishment.heuristic.annealer import Annealer
+from solvers.models.replenishment.heuristic.goal import Scalarisation
 from solvers.models.replenishment.problem.evaluate import evaluate
 from solvers.models.replenishment.problem.plan import Schedule
 from solvers.models.replenishment.problem.plant import Plant

@@ -15,7 +15,8 @@ from solvers.core.plan import Plan
 from solvers.core.tasks import Task, TaskResult
 from solvers.engines.portfolio import SearchStrategy
 from solvers.models.replenishment.declarations import INDIFFERENCE
-from solvers.models.replenishment.heuristic.annealer import Scalarisation, rebuilds_in
+from solvers.models.replenishment.heuristic.effort import rebuilds_in
+from solvers.models.replenishment.heuristic.goal import Scalarisation
 from solvers.models.replenishment.problem.evaluate import evaluate
 from solvers.models.replenishment.problem.plan import Schedule
 from solvers.models.replenishment.problem.selection import recommended

@@ -11,7 +11,9 @@ from solvers.core.plan import Plan
 from solvers.core.run import Run
 from solvers.core.tasks import Task, WorkerContext
 from solvers.models.replenishment.declarations import INDIFFERENCE
-from solvers.models.replenishment.heuristic.annealer import Annealer, Scalarisation, seconds_for
+from solvers.models.replenishment.heuristic.annealer import Annealer
+from solvers.models.replenishment.heuristic.effort import seconds_for
+from solvers.models.replenishment.heuristic.goal import Scalarisation
 from solvers.models.replenishment.heuristic.params import RISKY_SIZING_REBUILDS
 from solvers.models.replenishment.problem.axes import SHORTAGE
 from solvers.models.replenishment.problem.plan import Schedule

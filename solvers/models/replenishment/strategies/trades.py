@@ -10,7 +10,7 @@ import numpy as np
 
 from solvers.core.tasks import Task, TaskResult
 from solvers.engines.portfolio import SearchStrategy
-from solvers.models.replenishment.heuristic.annealer import rebuilds_in
+from solvers.models.replenishment.heuristic.effort import rebuilds_in
 from solvers.models.replenishment.strategies.pareto import IDLE_TRIES, is_distinct
 from solvers.models.replenishment.strategies.state import AnnealingJob, SearchState, build_rebuilds
 
