@@ -91,6 +91,12 @@ class Archive:
             self.plans = [self.plans[index] for index in np.flatnonzero(wanted)]
             self.values = self.values[wanted]
 
+    def withdraw(self, unwanted: np.ndarray) -> None:
+        """Drop the marked plans as if they had never been offered."""
+        if unwanted.any():
+            self.keep(~unwanted)
+            self.ideal = (self.values * self._signs).min(axis=0, initial=np.inf) * self._signs
+
     def thin(self, size: int, spared: int | None = None) -> None:
         """Drop crowded plans, down to `size`, but never the best on an axis or row `spared`."""
         spread = np.ptp(self.values, axis=0)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 OWN_PLAN = "Your plan"
@@ -27,6 +27,8 @@ class Evaluation:
     broken_rules: tuple[BrokenRule, ...] = ()
     nervousness: float = 0.0
     """How far it departs from the planner's current plan. Between equals, less is better."""
+    target_cost: float = field(default=0.0, compare=False)
+    """A price on the planner's soft targets that it misses. Only the model's search reads it."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,7 +18,7 @@ from solvers.core.front import Bound, Front, Milestone, Status
 from solvers.core.model import Model
 from solvers.core.objective import Limit, limit_box, position, signs
 from solvers.core.options import RunOptions
-from solvers.core.plan import Plan
+from solvers.core.plan import Evaluation, Plan
 from solvers.core.tasks import Task, TaskResult, Workers
 from solvers.core.wording import amount
 
@@ -112,9 +112,11 @@ class Run:
         """The next seed of a stream that the run's own seed fixes."""
         return int(self._seeds.spawn(1)[0].generate_state(1)[0])
 
-    def offer(self, decisions: Any, gap: float | None = None) -> Plan:
+    def offer(
+        self, decisions: Any, gap: float | None = None, evaluation: Evaluation | None = None
+    ) -> Plan:
         """Evaluate a plan, and archive it if it is good enough. Its number is 0 where it is not."""
-        evaluation = self.model.evaluate(self.data, decisions)
+        evaluation = evaluation or self.model.evaluate(self.data, decisions)
         plan = Plan(decisions, evaluation, found_after=self.seconds, gap=gap)
         numbered = replace(plan, number=self._last_number + 1)
         if evaluation.broken_rules:

@@ -13,6 +13,7 @@ from io_excel.jobs.open import open_workbook
 from solvers.core.objective import Limit
 from solvers.core.problems import ASSUMED
 from solvers.models.replenishment.heuristic.annealer import Annealer
+from solvers.models.replenishment.heuristic.arrays import FLOOR_COST
 from solvers.models.replenishment.heuristic.goal import Scalarisation
 from solvers.models.replenishment.problem.axes import (
     AVOIDABLE,
@@ -191,6 +192,34 @@ def test_a_service_level_is_a_floor_and_a_lower_one_holds_less_stock():
     assert found[0.9][STOCK_VALUE] < found[0.99][STOCK_VALUE]
 
 
+@pytest.mark.parametrize("level", [0.98, 0.995])
+def test_a_service_level_holds_where_it_takes_a_rush_order(level):
+    usual = offer(**LOOSE, Lead_time=30, Lead_time_deviation=5, Order_cost=15)
+    plant = plant_of(
+        **daily_use(
+            level,
+            Offers=[usual, offer(Supplier="Farm", Batch_size=1, Batch_price=4, Order_cost=90)],
+            Stock=[stock(700)],
+            Open_orders=[open_order(15, 4000, Supplier="Mill")],
+            Warehouses=[{"Warehouse": "Bakery", "Role": "main", "Holding cost": 0.001}],
+        )
+    )
+    assert recommended(plant, search(plant)).values[SERVICE] >= level - 1e-4
+
+
+def test_a_delivery_that_comes_early_expires_early():
+    plant = plant_of(
+        {**ROLLING, "Days": 30},
+        Materials=[flour(Shelf_life=7)],
+        Warehouses=[{"Warehouse": "Bakery", "Role": "main", "Holding cost": 0.001}],
+        Offers=[offer(Lead_time=5, Lead_time_deviation=1)],
+        Requirements=[need(20, 20)],
+    )
+    in_time = MODEL.evaluate(plant, ordering((20 - 7 - 5, 1))).values[SERVICE]
+    assert in_time == pytest.approx(NormalDist().cdf(0.5), abs=1e-3)
+    assert best_orders(plant) in ([(11, 20)], [(12, 20)])
+
+
 def test_a_service_level_never_leaves_a_known_need_short():
     plant = plant_of(
         {**ROLLING, "Service level": 0.5},
@@ -216,6 +245,7 @@ def test_the_kernels_expect_what_the_evaluator_does():
         if not truth.broken_rules:
             compared += 1
             assert own[: len(plant.axes)] == pytest.approx(truth.values, rel=1e-6, abs=1e-5)
+            assert own[FLOOR_COST] == pytest.approx(truth.target_cost, rel=1e-6, abs=1e-5)
     assert compared > 30
 
 

@@ -60,6 +60,8 @@ class Annealer:
         weights, low, high = as_minimised(plant, goal)
         scores[annealing.WEIGHT, axes] = weights
         scores[annealing.WEIGHT, arrays.NERVOUSNESS] = goal.change_cost
+        scores[annealing.WEIGHT, arrays.FLOOR_COST] = 1.0
+        self._work.move[0].floor_share = 0.0
         scores[annealing.LOW], scores[annealing.HIGH] = -np.inf, np.inf
         # A hair inside, so that the evaluator's own rounding cannot put a plan outside.
         scores[annealing.LOW, axes] = np.where(low > 0, low * (1 + 1e-11), -np.inf)
@@ -77,6 +79,15 @@ class Annealer:
                 self._anneal(annealing.BUILD, material, material + 1)
         else:
             self._sweep(annealing.BUILD, going_on)
+        self._lift_to_floors(going_on)
+
+    def _lift_to_floors(self, going_on: Callable[[], bool]) -> None:
+        """Buy each material that is below its Service level again, as missed days grow dearer."""
+        for share in (*params.FLOOR_SHARES, 0.0):
+            self._work.move[0].floor_share = share
+            for material in np.flatnonzero(share * self._solutions[0].accounts["floor_cost"]):
+                if going_on():
+                    self._anneal(annealing.BUILD, int(material), int(material) + 1)
 
     def buy_some_anew(self, count: int) -> None:
         """Buy about so many materials anew: all those of some random suppliers, dear ones first.

@@ -12,6 +12,7 @@ from solvers.engines.kernels.compiling import entry, inner
 from solvers.models.replenishment.heuristic import params
 from solvers.models.replenishment.heuristic.arrays import (
     CHOSEN,
+    FLOOR_COST,
     NERVOUSNESS,
     RELIEF,
     UNFILLED,
@@ -276,6 +277,7 @@ def _measure(
         for account in solution.accounts:
             avoidable += account.avoidable
             missed += account.missed
+            totals[FLOOR_COST] += account.floor_cost
             stock_value += account.stock_value
         totals[AVOIDABLE], totals[SERVICE], totals[STOCK_VALUE] = avoidable, missed, stock_value
         totals[PURCHASE_ORDERS] = ledger.purchase_orders[0]

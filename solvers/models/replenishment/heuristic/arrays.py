@@ -10,7 +10,8 @@ from solvers.engines.kernels.compiling import record
 
 MATERIAL = record(
     "penalty space multiple noise tolerance usual_need unit_price holding unit_cost lowest_price "
-    "worth_keeping kept_anyway on_its_way least_holding risk_penalty rush_cost use_spread safety_z",
+    "worth_keeping kept_anyway on_its_way least_holding risk_penalty rush_cost use_spread safety_z "
+    "allowed_misses miss_cost",
     "release_days first_offer end_offer first_lot end_lot first_projection "
     "shelf_life by_line is_limited is_uncertain first_reach first_doubtful end_doubtful",
 )
@@ -34,7 +35,8 @@ EXPIRY_PROJECTION = record("inflow idle due", "ready")
 ORDER = record("value", "offer day warehouse batches")
 """`value` is what the row adds to goods value. Costing sets it."""
 ACCOUNT = record(
-    "order_cost holding shortage buffer nervousness violation avoidable missed stock_value",
+    "order_cost holding shortage buffer nervousness violation avoidable missed stock_value "
+    "floor_cost",
     "orders projection short_days",
 )
 """A material's own costs, how many orders it has, and which expiry projection it follows.
@@ -42,8 +44,8 @@ ACCOUNT = record(
 Only `avoidable` runs on past the horizon. `missed` is the expected days with a need and a backlog,
 and `short_days` are those with a backlog on time that a new order could reach.
 """
-DOUBTFUL = record("quantity", "release")
-"""An open or fixed order that may not be on time."""
+DOUBTFUL = record("quantity", "release life")
+"""An open or fixed order that may not be on time. `life` is as in `lateness.lives`."""
 DOUBT = record("quantity chance variance")
 """A delivery on one day, with the chance that it is there."""
 OUTCOME = record("shift weight")
@@ -81,7 +83,8 @@ OPTION = record("", "offer day reach")
 """An order line that lot sizing may choose, and the day on which production could have it."""
 LINE_COST = record("cost value", "batches")
 MOVE = record(
-    "softness pressure opening_share new_day_chance holding_multiplier safety_share grid_step",
+    "softness pressure opening_share new_day_chance holding_multiplier safety_share grid_step "
+    "floor_share",
     "passes first_day end_day supplier closed_day opened_day from_day to_day offer "
     "explores rounds_down seeks_safety material cursor tries grid_days lateness_end",
 )
@@ -92,11 +95,11 @@ of `from_day`, or only that of `offer`, go to `to_day`. Any of these is -1 for n
 bought again from `first_day` to `end_day`: all taken out together, or else in so many `passes` one
 by one. `marginal_cost` explains the reals, and `explore_transfers` the three flags. `cursor`
 and `tries` are how far postponing has got, and `material` is the one that is polished. The rest are
-for `risk_prices`.
+for `risk_prices`, which charges a missed day at `floor_share` of the material's `miss_cost`.
 """
 
-NERVOUSNESS, VIOLATION, RELIEF, UNFILLED = -4, -3, -2, -1
-EXTRA_MEASURES = 4
+NERVOUSNESS, FLOOR_COST, VIOLATION, RELIEF, UNFILLED = -5, -4, -3, -2, -1
+EXTRA_MEASURES = 5
 """An array [measure] holds the plant's axes, and then these. RELIEF is the weighted cost that a
 smoothed round lets off for blocks that are nearly empty, less crowding. UNFILLED is the part of
 VIOLATION that a draft ignores: purchase orders below their minimum, and limits that it may overrun.

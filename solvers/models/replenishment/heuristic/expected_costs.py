@@ -19,8 +19,8 @@ def add_expected_costs(
     count its missed days. Costing has put each day on time into `work.risk_days`."""
     item, account, days = plant.materials[material], solution.accounts[material], work.net.size
     if item.is_uncertain:
-        list_outcomes(plant, solution, work, material)
-    cost = missed = variance = 0.0
+        list_outcomes(plant, solution, work, material, True)
+    cost = missed = at_fault = variance = 0.0
     for day in range(days):
         risk, need = work.risk_days[day], plant.need[material, day]
         chance = 1.0 if risk.backlog > 0 else 0.0
@@ -42,7 +42,9 @@ def add_expected_costs(
                 spare = risk.level - plant.safety[material, day]
                 below = shortfall(plant, work, item, day, spare)[0] + min(spare, 0.0) - extra
                 cost += plant.safety_factor * item.risk_penalty * below
-        missed += chance * (day < work.ledger.horizon and need > item.tolerance)
+        if day < work.ledger.horizon and need > item.tolerance:
+            missed += chance
+            at_fault += chance * (day >= item.first_reach and not risk.backlog)
     left = work.risk_days[days - 1].level - work.risk_days[days - 1].expired + item.on_its_way
     for order in solution.orders[material, : account.orders]:
         if order_timing(plant, order.offer, order.day, order.warehouse)[1] >= days:
@@ -51,3 +53,4 @@ def add_expected_costs(
         min(left, item.worth_keeping) - item.kept_anyway
     )
     account.missed = missed
+    account.floor_cost = item.miss_cost * max(at_fault - item.allowed_misses, 0.0)

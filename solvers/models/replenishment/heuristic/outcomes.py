@@ -31,10 +31,13 @@ def first_doubtful_day(plant: PlantArrays, index: int, placed: int, warehouse: i
 
 @inner
 def list_outcomes(
-    plant: PlantArrays, solution: WorkingSolution, work: Workspace, material: int
+    plant: PlantArrays, solution: WorkingSolution, work: Workspace, material: int, is_costed: bool
 ) -> None:
     """Fill `work.outcomes` from the material's deliveries, and in `work.risk_days` the mean shift
-    and the variance of those that matter too little to be enumerated."""
+    and the variance of those that matter too little to be enumerated.
+
+    Early expiries need the stock on time, which is known only once the material `is_costed`.
+    """
     item, days = plant.materials[material], work.net.size
     for day in range(days):
         risk = work.risk_days[day]
@@ -43,18 +46,23 @@ def list_outcomes(
     for index in range(item.first_doubtful, item.end_doubtful):
         given = plant.risks.doubtful[index]
         for day in range(days):
-            _add_doubt(work, day, given.quantity, plant.risks.chances[index, day], given.release)
+            chance, life = plant.risks.chances[index, day], given.life * is_costed
+            _add_doubt(work, day, given.quantity, chance, given.release)
+            _add_expiry(plant, work, material, day, given.quantity, chance, given.release, life)
     for order in solution.orders[material, : solution.accounts[material].orders]:
         offer = plant.offers[order.offer]
         if not offer.deviation:
             continue
         arrival, release = order_timing(plant, order.offer, order.day, order.warehouse)
         first = first_doubtful_day(plant, order.offer, order.day, order.warehouse)
+        quantity = order.batches * offer.batch_size
+        life = (arrival + item.shelf_life - release + 1) * (is_costed and item.shelf_life < days)
         for day in range(first, min(arrival + item.shelf_life + 1, days)):
             chance = still_to_come(plant, order.offer, order.day, order.warehouse, day)
             if not chance and day >= release:
                 break
-            _add_doubt(work, day, order.batches * offer.batch_size, chance, release)
+            _add_doubt(work, day, quantity, chance, release)
+            _add_expiry(plant, work, material, day, quantity, chance, release, life)
     for day in range(days):
         risk, count = work.risk_days[day], 1
         work.outcomes[day, 0].shift, work.outcomes[day, 0].weight = risk.shift, 1.0
@@ -94,6 +102,27 @@ def _add_doubt(work: Workspace, day: int, quantity: float, to_come: float, relea
         risk.variance += least.variance
     doubt = work.doubts[day, place]
     doubt.quantity, doubt.chance, doubt.variance = quantity, chance, variance
+
+
+@inner
+def _add_expiry(
+    plant: PlantArrays,
+    work: Workspace,
+    material: int,
+    day: int,
+    quantity: float,
+    to_come: float,
+    release: int,
+    life: int,
+) -> None:
+    """If a delivery may be there early, on `day`, enter the loss of its rest `life` days later."""
+    if life <= 0 or to_come == 1 or not day < release <= day + life < work.net.size:
+        return
+    left = work.risk_days[release].level + plant.need[material, release]
+    for each in range(release, day + life):
+        left -= plant.need[material, each] + work.risk_days[each].expired
+    if min(left, quantity) > plant.materials[material].tolerance:
+        _add_doubt(work, day + life, min(left, quantity), 1 - to_come, 0)
 
 
 @inner

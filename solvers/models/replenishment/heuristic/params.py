@@ -135,6 +135,9 @@ GRID_POINTS, RISKY_SIZING_REBUILDS = 320, 25
 LEAST_SAFETY_SHARE, USUAL_SAFETY_SHARE, SPARE_Z = 0.3, 0.75, 1.0
 """Sizing by line tries buffers of such shares of the newsvendor's. Evenly spaced buckets reach so
 many standard deviations past that."""
+FLOOR_SHARES, FLOOR_SKEW = (0.02, 0.1, 0.4, 1.0), 8
+"""A material below its Service level is bought again at such shares of its cost for a missed day,
+in turn. In annealing the share is a uniform draw to that power."""
 TIE_BREAK = 1e-8
 """With no holding cost, lot sizing charges this share of the price a night."""
 MOST_STEPS = 2_000_000

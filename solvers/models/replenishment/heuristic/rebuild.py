@@ -99,6 +99,8 @@ def rebuild(
             work.move[0].safety_share = params.USUAL_SAFETY_SHARE
             if item.is_uncertain and operator != BUY_ANEW:
                 work.move[0].safety_share = np.random.uniform(params.LEAST_SAFETY_SHARE, 1.0)
+            if item.miss_cost and operator != BUY_ANEW:
+                work.move[0].floor_share = np.random.random() ** params.FLOOR_SKEW
             if item.by_line:
                 # The lines that stay share purchase orders and limits with the new ones.
                 cost_orders(plant, solution, work, material)

@@ -9,11 +9,12 @@ from solvers.engines.kernels.compiling import records
 from solvers.models.replenishment.heuristic import arrays
 from solvers.models.replenishment.problem import normal
 from solvers.models.replenishment.problem.expectation import least_holding_rate
-from solvers.models.replenishment.problem.lateness import RARE_LATE, doubtful
+from solvers.models.replenishment.problem.lateness import RARE_LATE, doubtful, lives
 from solvers.models.replenishment.problem.leftover import kept_anyway, on_its_way, worth_keeping
 from solvers.models.replenishment.problem.lots import Deliveries
 from solvers.models.replenishment.problem.plan import Orders
 from solvers.models.replenishment.problem.plant import Plant
+from solvers.models.replenishment.problem.service_floor import allowed_misses, miss_costs
 
 
 def pack_risks(
@@ -39,6 +40,8 @@ def pack_risks(
         "least_holding": holding,
         "risk_penalty": rolling.risk_penalty,
         "rush_cost": rolling.rush_cost,
+        "allowed_misses": allowed_misses(plant),
+        "miss_cost": miss_costs(plant),
         "use_spread": normal.use_factor(rolling.demand_deviation)[1],
         "safety_z": -ndtri(np.clip(critical, RARE_LATE, 0.3)),
         "is_uncertain": (rolling.demand_deviation > 0) | np.isin(each, np.concatenate(may_be_late)),
@@ -50,7 +53,12 @@ def pack_risks(
         np.ascontiguousarray(rolling.use_variance),
         np.ascontiguousarray(rolling.extra_use),
         rolling.still_to_come[offers],
-        records(arrays.DOUBTFUL, quantity=deliveries.quantity, release=deliveries.release),
+        records(
+            arrays.DOUBTFUL,
+            quantity=deliveries.quantity,
+            release=deliveries.release,
+            life=lives(plant, deliveries),
+        ),
         chances[by_material],
         normal.TABLE,
     )

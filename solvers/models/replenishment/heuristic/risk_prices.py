@@ -33,7 +33,7 @@ def price_risks(
     work.move[0].grid_days = work.move[0].lateness_end = 0
     if not plant.is_rolling:
         return
-    list_outcomes(plant, solution, work, material)
+    list_outcomes(plant, solution, work, material, False)
     for day in range(work.net.size):
         risk, safety = work.risk_days[day], plant.safety[material, day]
         risk.deviation = math.sqrt(plant.risks.use_variance[material, day] + risk.variance)
@@ -45,7 +45,8 @@ def price_risks(
             weights[AVOIDABLE] * (item.risk_penalty + item.least_holding) - risk.buffer_price
         )
         is_counted = day < work.ledger.horizon and plant.need[material, day] > item.tolerance
-        risk.miss_price = weights[SERVICE] * is_counted
+        for_floor = work.move[0].floor_share * item.miss_cost * (day >= item.first_reach)
+        risk.miss_price = (weights[SERVICE] + for_floor) * is_counted
 
 
 @inner

@@ -17,7 +17,7 @@ from solvers.models.replenishment.problem.order_cycles import order_fees
 from solvers.models.replenishment.problem.plant import Plant
 
 SETTING = "Service level"
-ALLOWANCE = 0.75
+ALLOWANCE = 0.85
 """The share of the allowed misses that is planned for. The level is a floor, and planning for all
 of them would fall below it in every second half-year."""
 LEAST_CARRYING_RATE = 0.05 / 365

@@ -20,6 +20,7 @@ from solvers.models.replenishment.problem.leftover import useful_purchases
 from solvers.models.replenishment.problem.plan import Schedule
 from solvers.models.replenishment.problem.plant import MAIN, Plant
 from solvers.models.replenishment.problem.selection import nervousness
+from solvers.models.replenishment.problem.service_floor import floor_cost
 from solvers.models.replenishment.problem.simulate import Simulation, simulate
 from solvers.models.replenishment.terms.catalogue import TERMS
 
@@ -28,8 +29,10 @@ def evaluate(plant: Plant, schedule: Schedule) -> Evaluation:
     """Simulate one plan, and let every term charge it and check it."""
     simulation = simulate(plant, schedule)
     broken = tuple(breach for term in TERMS for breach in term.broken(simulation))
-    values = tuple(map(round_significant, axis_values(simulation)))
-    return Evaluation(values, broken, nervousness(plant, schedule.orders))
+    expected = Expectation(simulation) if plant.rolling else None
+    values = tuple(map(round_significant, axis_values(simulation, expected)))
+    below_floors = floor_cost(plant, expected) if expected else 0.0
+    return Evaluation(values, broken, nervousness(plant, schedule.orders), below_floors)
 
 
 def daily_values(simulation: Simulation) -> np.ndarray:
@@ -43,13 +46,14 @@ def daily_values(simulation: Simulation) -> np.ndarray:
     return daily
 
 
-def axis_values(simulation: Simulation) -> np.ndarray:
+def axis_values(simulation: Simulation, expected: Expectation | None = None) -> np.ndarray:
     """[..., axis]: the values over the horizon. Under rolling planning it takes one plan only."""
     plant, daily = simulation.plant, daily_values(simulation)
     values = daily[..., : plant.horizon].sum(axis=-1)
     values[..., TOTAL] = (values * plant.axes.in_total).sum(axis=-1)
     if plant.rolling:
-        expected, orders = Expectation(simulation), simulation.schedule.before(plant.horizon).orders
+        expected = expected or Expectation(simulation)
+        orders = simulation.schedule.before(plant.horizon).orders
         values[AVOIDABLE] = _avoidable(simulation, daily, expected)
         values[SERVICE] = expected.service_level()
         in_stock = simulation.in_stock[:, : plant.horizon]

@@ -9,7 +9,8 @@ from functools import cached_property
 
 import numpy as np
 
-from solvers.models.replenishment.problem.lateness import doubtful
+from solvers.models.replenishment.problem.lateness import Doubts, doubtful, lives
+from solvers.models.replenishment.problem.lots import Deliveries
 from solvers.models.replenishment.problem.normal import shortfall, use_factor
 from solvers.models.replenishment.problem.plant import MAIN, Plant
 from solvers.models.replenishment.problem.simulate import Simulation
@@ -31,13 +32,17 @@ class Expectation:
         expired = simulation.expired.sum(axis=1)
         self._level = simulation.usable.sum(axis=1) + expired
         """What production leaves, before the day's write-off."""
-        self._list_outcomes(_use_variance(plant, expired))
+        self._list_outcomes(expired)
         self.extra_backlog, self._extra_chance = self._extra_shortfall(np.zeros(expired.shape))
+
+    @property
+    def is_known_short(self) -> np.ndarray:
+        """Marks the backlogs with everything on time."""
+        return np.asarray(self._simulation.short[:, MAIN] > 0)
 
     @cached_property
     def chance_of_backlog(self) -> np.ndarray:
-        known = self._simulation.short[:, MAIN] > 0
-        return np.asarray(np.clip(known + self._extra_chance, 0, 1))
+        return np.asarray(np.clip(self.is_known_short + self._extra_chance, 0, 1))
 
     @property
     def extra_stock(self) -> np.ndarray:
@@ -55,12 +60,18 @@ class Expectation:
         chances = self.chance_of_backlog[need_days(self._plant) & counted]
         return float(1 - chances.mean()) if len(chances) else 1.0
 
-    def _list_outcomes(self, variance: np.ndarray) -> None:
+    def _list_outcomes(self, expired: np.ndarray) -> None:
         """List each cell's possible levels with their weights, beside its normal error."""
         plant, shape = self._plant, self._level.shape
-        deliveries, (which, day, to_come) = doubtful(plant, self._simulation.schedule.orders)
-        cell, size = deliveries.material[which] * plant.days + day, deliveries.quantity[which]
-        comes, is_planned = 1 - to_come, day >= deliveries.release[which]
+        deliveries, doubts = doubtful(plant, self._simulation.schedule.orders)
+        arriving = (
+            deliveries.material[doubts.delivery] * plant.days + doubts.day,
+            deliveries.quantity[doubts.delivery],
+            1 - doubts.to_come,
+            doubts.day >= deliveries.release[doubts.delivery],
+        )
+        expiring = _early_expiries(plant, deliveries, doubts, self._level, expired)
+        cell, size, comes, is_planned = map(np.concatenate, zip(arriving, expiring, strict=True))
         own_variance = size**2 * comes * (1 - comes)
 
         def by_cell(amounts: np.ndarray) -> np.ndarray:
@@ -70,7 +81,9 @@ class Expectation:
         self._mean = (base + by_cell(size * comes)).reshape(shape)
         rank = _ranks(cell, own_variance, comes)
         is_minor = rank >= MOST_ENUMERATED
-        self._deviation = np.sqrt(variance.ravel() + by_cell(own_variance * is_minor))
+        self._deviation = np.sqrt(
+            _use_variance(plant, expired).ravel() + by_cell(own_variance * is_minor)
+        )
         cells, weights = np.arange(base.size), np.ones(base.size)
         levels = base + by_cell(size * comes * is_minor)
         for turn in range(min(MOST_ENUMERATED, rank.max(initial=-1) + 1)):
@@ -93,6 +106,26 @@ class Expectation:
         )
         lacks = self._level - wanted < -noise[:, None]
         return lack - (wanted - self._level) * lacks, chance - lacks
+
+
+def _early_expiries(
+    plant: Plant, deliveries: Deliveries, doubts: Doubts, level: np.ndarray, expired: np.ndarray
+) -> tuple[np.ndarray, ...]:
+    """A delivery that comes early is gone as much earlier. For each of its last days: the cell,
+    what is left of it by then, the chance that it is still there, and that this is as planned."""
+    life = lives(plant, deliveries)[doubts.delivery]
+    release, day = deliveries.release[doubts.delivery], doubts.day + life
+    found = np.flatnonzero(
+        (life > 0) & (doubts.day < release) & (release <= day) & (day < plant.days)
+    )
+    which, release, day = doubts.delivery[found], release[found], day[found]
+    material, need = deliveries.material[which], plant.requirement
+    gone_before = np.cumsum(need + expired, axis=1) - (need + expired)
+    left = (level + need + gone_before)[material, release] - gone_before[material, day]
+    size = np.minimum(left, deliveries.quantity[which])
+    kept = size > plant.tolerance[material]
+    cell = material * plant.days + day
+    return cell[kept], size[kept], doubts.to_come[found][kept], kept[kept]
 
 
 def _ranks(cell: np.ndarray, variance: np.ndarray, chance: np.ndarray) -> np.ndarray:

@@ -75,6 +75,13 @@ def doubtful(plant: Plant, orders: Orders) -> tuple[Deliveries, Doubts]:
     return deliveries, Doubts(which[kept], day[kept], to_come[kept])
 
 
+def lives(plant: Plant, deliveries: Deliveries) -> np.ndarray:
+    """[delivery]: the days on which it is usable, where those count from its arrival, or else 0."""
+    shelf_life = plant.materials.shelf_life[deliveries.material]
+    moves = (shelf_life < plant.days) & (deliveries.expiry - deliveries.arrival == shelf_life)
+    return np.where(moves, deliveries.expiry - deliveries.release + 1, 0)
+
+
 def _orders_to_come(plant: Plant, orders: Orders) -> Doubts:
     """Each order's days between the soonest and the latest on which it can become usable."""
     assert plant.rolling is not None

@@ -45,15 +45,33 @@ class SearchState:
         """The whole MILP has proven that no plan inside the limits is cheaper."""
         self.limit_prices = np.zeros(len(self.plant.axes))
         """[axis]: what every goal adds to its weight, so that it keeps the limit there."""
+        self._least_with_floors = self._its_cost = np.inf
         self._nearest_rank = (np.inf, np.inf, np.inf)
 
     def offer(self, schedule: Schedule) -> Plan:
         """Offer a plan to the run, and remember it if it is the best try so far."""
-        plan = self.run.offer(schedule)
+        plan = Plan(schedule, self.run.model.evaluate(self.plant, schedule))
+        if not (plan.evaluation.broken_rules or self.miss(plan)):
+            self._hold_to_floors(plan)
+        if self._undercuts(plan):
+            return plan
+        plan = self.run.offer(schedule, evaluation=plan.evaluation)
         rank = (len(plan.evaluation.broken_rules), self.miss(plan), plan.values[self.cost])
         if rank < self._nearest_rank:
             self.nearest, self._nearest_rank = plan, rank
         return plan
+
+    def _hold_to_floors(self, plan: Plan) -> None:
+        """If it is the cheapest with Service levels counted, drop the plans that undercut it."""
+        cost, archive = plan.values[self.cost], self.run.archive
+        if (with_floors := cost + plan.evaluation.target_cost) < self._least_with_floors:
+            self._least_with_floors, self._its_cost = with_floors, cost
+            archive.withdraw(np.array(list(map(self._undercuts, archive.plans)), bool))
+
+    def _undercuts(self, plan: Plan) -> bool:
+        """Whether it would be recommended only because it falls below a Service level."""
+        cost, most = plan.values[self.cost], self._least_with_floors * (1 + INDIFFERENCE.share)
+        return cost < self._its_cost and cost + plan.evaluation.target_cost > most
 
     def miss(self, plan: Plan) -> float:
         """By how much a plan is outside the planner's limits, summed over the axes."""
@@ -104,8 +122,10 @@ class SearchState:
         if not archive.plans:
             return self.nearest.decisions if self.nearest else None
         over = np.maximum(archive.values - goal.high, 0).sum(axis=1)
-        nervousness = np.array([plan.evaluation.nervousness for plan in archive.plans])
-        cost = archive.values @ goal.weights + goal.change_cost * nervousness
+        cost = archive.values @ goal.weights + [
+            goal.change_cost * plan.evaluation.nervousness + plan.evaluation.target_cost
+            for plan in archive.plans
+        ]
         return archive.plans[int(np.lexsort([cost, over])[0])].decisions
 
 
