@@ -17,9 +17,9 @@ from solvers.models.replenishment.problem.order_cycles import order_fees
 from solvers.models.replenishment.problem.plant import Plant
 
 SETTING = "Service level"
-ALLOWANCE = 0.85
-"""The share of the allowed misses that is planned for. The level is a floor, and planning for all
-of them would fall below it in every second half-year."""
+ALLOWANCE = 2 / 3
+"""The share of the allowed misses that buffers are sized for. The rest is room for bad luck, which
+would otherwise take a rush order to stay above the floor."""
 LEAST_CARRYING_RATE = 0.05 / 365
 """Stock that is free to hold would need no penalty at all, and its shortages would be ignored."""
 
