@@ -155,6 +155,28 @@ def test_an_order_held_up_by_the_weekend_is_not_overdue():
     assert rows(advanced(book, 6, Schedule.empty()), "Open orders", "Arrival date") == [(day(7),)]
 
 
+@pytest.mark.parametrize("warehouse", ["Bakery", "Barn"])
+@pytest.mark.parametrize(
+    ("planning", "still_open", "in_stock", "backlog"),
+    [("rolling", [(day(-40), 30)], 0, 3), ("fixed", [], 27, 0)],
+)
+def test_an_overdue_order_comes_only_under_fixed(
+    warehouse, planning, still_open, in_stock, backlog
+):
+    book = book_of(
+        {"Planning": planning},
+        Warehouses=with_barn(),
+        Open_orders=[open_order(-40, 30, warehouse), open_order(0, 5, warehouse)],
+        Requirements=[need(1, 8), need(4, 45)],
+        Orders=[order(3, 1)],
+        Transfers=[transfer(1, 8)] * (warehouse == "Barn"),
+    )
+    later = advanced(book, 2)
+    assert rows(later, "Open orders", "Arrival date", "Quantity") == still_open
+    assert later.table("Stock")["Quantity"].sum() == in_stock
+    assert prepared(later).requirement[0, 0] == backlog
+
+
 def test_the_planners_own_columns_and_later_rows_stay():
     book = book_of(
         Stock=[stock(1), stock(9)],

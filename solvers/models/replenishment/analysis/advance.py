@@ -6,6 +6,7 @@ A row keeps the index label of the row that it comes from, and with it the plann
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -32,7 +33,7 @@ from solvers.models.replenishment.problem.sheets import (
     transfer_marks,
     transfer_rows,
 )
-from solvers.models.replenishment.problem.simulate import Simulation, simulate
+from solvers.models.replenishment.problem.simulate import Simulation, ship_when_there, simulate
 
 NEW_ROW = NO_DELIVERY = -1
 
@@ -44,7 +45,7 @@ def advance(book: Book, plant: Plant, schedule: Schedule, parameters: Mapping[st
     days = _new_horizon(plant.listed, morning)
     # Under rolling planning, the horizon rolls on over rows that were in the plan's tail.
     schedule = in_reading_order(plant, traced(plant, schedule.before(morning + days)))
-    stock = simulate(plant, schedule)
+    stock = _carried_out(plant, schedule)
     _refuse_negative_stock(plant, stock, morning)
 
     orders, transfers = schedule.orders, schedule.transfers
@@ -53,7 +54,7 @@ def advance(book: Book, plant: Plant, schedule: Schedule, parameters: Mapping[st
     order_sheet = order_rows(plant, orders).assign(**order_marks(plant, orders))
     transfer_sheet = transfer_rows(plant, transfers).assign(**transfer_marks(plant, transfers))
     tables = {
-        "Stock": _stock_sheet(book, plant, placed, stock, morning),
+        "Stock": _stock_sheet(book, stock.plant, placed, stock, morning),
         "Open orders": _open_orders_sheet(book, plant, placed, morning),
         **_sheets_of_needs(book, plant, stock, morning),
         "Budget": _budget_sheet(book, plant, placed, morning),
@@ -86,6 +87,21 @@ def _new_horizon(plant: Plant, morning: int) -> int:
             f"from {day_name(plant.start + 1)} to {day_name(plant.start + latest)}."
         )
     return end - morning
+
+
+def _stays_overdue(plant: Plant) -> np.ndarray:
+    """[lot]: marks the overdue orders under rolling planning, where only the planner can say that
+    one has come."""
+    return (plant.lots.due < 0) & (plant.rolling is not None)
+
+
+def _carried_out(plant: Plant, schedule: Schedule) -> Simulation:
+    """The plan without the orders that stay overdue. Trucks take only what is there."""
+    lots, missing, planned = plant.lots, _stays_overdue(plant), simulate(plant, schedule)
+    if not missing.any():
+        return planned
+    without = replace(plant, lots=replace(lots, quantity=lots.quantity * ~missing))
+    return simulate(without, schedule, ship_when_there(planned))
 
 
 def _refuse_negative_stock(plant: Plant, stock: Simulation, morning: int) -> None:
@@ -161,14 +177,15 @@ def _holdings(
 
 def _open_orders_sheet(book: Book, plant: Plant, placed: Orders, morning: int) -> pd.DataFrame:
     """The new sheet Open orders: the old ones and the `placed` ones that are still to come."""
-    lots = plant.lots
-    coming = lots.is_open_order & (lots.arrival >= morning) & (lots.quantity > 0)
+    lots, overdue = plant.lots, _stays_overdue(plant)
+    coming = lots.is_open_order & ((lots.arrival >= morning) | overdue) & (lots.quantity > 0)
     old = book.frames.get("Open orders", book.table("Open orders")).iloc[lots.row[coming]]
     if len(old):
         # One that closed days have held up is not overdue.
         due = old["Arrival date"]
         arrival = plant.dates(lots.arrival[coming])
-        old = old.assign(**{"Arrival date": due.where(due >= plant.start + morning, arrival)})
+        keeps_date = (due >= plant.start + morning) | overdue[coming]
+        old = old.assign(**{"Arrival date": due.where(keeps_date, arrival)})
 
     placed = placed[timing.arrivals(plant, placed) >= morning]
     new = order_rows(plant, placed)[["Material", "Warehouse", "Supplier"]].assign(
