@@ -1,6 +1,7 @@
 """Advice on open orders, and the reason of each new one, on plans worked by hand."""
 
 import json
+from statistics import NormalDist
 
 import pytest
 
@@ -67,7 +68,45 @@ def test_expediting_saves_the_rush_order_that_hides_the_gap(planning):
         Orders=[order(1, 1, Supplier="Spot")],
     )
     assert (action, date, saving) == ("Expedite", day(2), 47 - 30)
-    assert "saves the order of 20 from Spot on 8 June 2027" in reason
+    assert "saves the order of 20 from Spot on 8 June 2027, less 30" in reason
+
+
+def test_expediting_that_saves_nothing_says_so():
+    ((saving, reason),) = advice(
+        columns=("Saving", "Reason"),
+        Requirements=[need(2, 20), need(5, 20)],
+        Open_orders=[open_order(5, 40)],
+        Orders=[order(1, 1)],
+    )
+    assert saving == 0 and "saves no money" in reason and "saves the order" not in reason
+
+
+@pytest.mark.parametrize(
+    ("planning", "due", "penalty", "calls"),
+    [(ROLLING, 10, 50, 1), (ROLLING, 7, 50, 0), (ROLLING, 10, 1, 0), ({}, 10, 50, 0)],
+    ids=["due on the day", "days to spare", "not worth a call", "fixed"],
+)
+def test_an_order_that_may_well_be_late_is_expedited(planning, due, penalty, calls):
+    """Each day sooner holds 20 for 10. The fifth is the last to save more than that in shortage."""
+    late = [1 - NormalDist(0, 2).cdf(days + 0.5) for days in range(5)]
+    call = ("Expedite", day(5), pytest.approx(20 * 50 * sum(late) - 5 * 10, abs=0.01))
+    assert [call] * calls == advice(
+        planning,
+        ("Action", "Need date", "Saving"),
+        Materials=[flour(Shortage_penalty=penalty)],
+        Offers=[offer(Lead_time=25, Lead_time_deviation=2)],
+        Requirements=[need(10, 20)],
+        Open_orders=[open_order(due, 20)],
+    )
+
+
+def test_a_dearer_offer_is_no_free_remedy_where_the_cheapest_cannot_come_at_all():
+    assert advice(
+        columns=("Action", "Saving"),
+        Offers=[offer(Lead_time=40), SPOT],
+        Requirements=[need(10, 20)],
+        Open_orders=[open_order(-5, 20)],
+    ) == [("Chase", 40 + 7)]
 
 
 def test_a_locked_order_covers_the_gap_for_good():
@@ -165,6 +204,20 @@ def test_under_rolling_a_deviation_asks_for_a_buffer():
     assert reasons({"Demand deviation": 0.2, **ROLLING}, **tables) == ["Buffer"]
 
 
+@pytest.mark.parametrize(
+    ("due", "deviation", "reason"), [(9, 3, "Buffer"), (-30, 0, "Buffer"), (9, 0, "No known need")]
+)
+def test_an_order_that_stands_in_for_a_doubtful_delivery_is_buffer(due, deviation, reason):
+    assert reasons(
+        ROLLING,
+        Offers=[offer(Lead_time=20, Lead_time_deviation=deviation), SPOT],
+        Stock=[stock(1)],
+        Requirements=[need(10, 20)],
+        Open_orders=[open_order(due, 20)],
+        Orders=[order(9, 1, Supplier="Spot")],
+    ) == [reason]
+
+
 @pytest.mark.parametrize(("needed", "reason"), [(45, "Price break"), (95, "Need")])
 def test_a_price_break_is_the_reason_where_less_would_do(needed, reason):
     offers = [offer(), offer(Batch_price=30, From_quantity=100)]
@@ -176,7 +229,20 @@ def test_an_order_fills_a_purchase_order_by_coming_early_or_by_its_size():
     assert reasons(
         Materials=[flour(), flour(**salt)],
         Offers=[offer(), offer(**salt)],
+        Supplier_terms=[{"Supplier": "Mill", "Minimum order value": 180}],
+        Requirements=[need(4, 40), need(15, 20, **salt), need(20, 20), need(20, 20, **salt)],
+        Orders=[order(3, 2), order(3, 1, **salt), order(19, 1), order(19, 2, **salt)],
+    ) == ["Need", "Filling a purchase order", "Need", "Filling a purchase order"]
+
+
+@pytest.mark.parametrize(("flour_on", "lead"), [(15, 0), (25, 1)])
+def test_the_line_that_is_wanted_first_gives_its_own_reason(flour_on, lead):
+    salt, expected = {"Material": "Salt"}, ["Filling a purchase order"] * 2
+    expected[lead] = "Need"
+    assert expected == reasons(
+        Materials=[flour(), flour(**salt)],
+        Offers=[offer(), offer(**salt)],
         Supplier_terms=[{"Supplier": "Mill", "Minimum order value": 120}],
-        Requirements=[need(4, 20), need(15, 20, **salt), need(20, 20)],
-        Orders=[order(3, 1), order(3, 1, **salt), order(19, 2)],
-    ) == ["Need", "Filling a purchase order", "Filling a purchase order"]
+        Requirements=[need(flour_on, 20), need(20, 20, **salt)],
+        Orders=[order(3, 1), order(3, 1, **salt)],
+    )

@@ -13,7 +13,7 @@ import numpy as np
 from solvers.core.wording import amount, counted, day_name
 from solvers.models.replenishment.analysis.report.outlook import Outlook
 from solvers.models.replenishment.analysis.report.recent_orders import is_as_planned
-from solvers.models.replenishment.analysis.report.significance import Trivia
+from solvers.models.replenishment.analysis.report.significance import LEAST_MONEY, Trivia
 from solvers.models.replenishment.analysis.report.view import (
     SimulatedPlan,
     first_day,
@@ -30,6 +30,8 @@ EARLY_DAYS = 7
 """An open order is worth deferring only if it comes more than a week before its need."""
 ON_THE_ROAD_DAYS = 3
 """One that arrives sooner than in so many days can no longer be stopped."""
+HIGH_CHANCE, REAL_CHANCE = 0.2, 0.05
+"""Of not having come. The first is worth a call, and a buyer would bridge a gap for the second."""
 
 
 class Advice(NamedTuple):
@@ -62,8 +64,12 @@ class Adviser:
             # What is overdue never counts as safely here.
             level = self._outlook.level[material] - sum(map(self._outlook.part_of_level, overdue))
             yield from self._chase(material, overdue, level)
-            yield from (late := list(self._expedite(material, rest)))
-            in_time = [lot for lot in rest if lot not in {each.lot for each in late}]
+            late = {each.lot: each for each in self._expedite(material, rest)}
+            for lot in rest:
+                if lot not in late and (advice := self._expedite_for_risk(material, lot)):
+                    late[lot] = advice
+            yield from late.values()
+            in_time = [lot for lot in rest if lot not in late]
             yield from self._put_off(material, in_time, level - self._outlook.buffer[material])
 
     def _chase(self, material: int, overdue: list[int], level: np.ndarray) -> Iterator[Advice]:
@@ -74,23 +80,24 @@ class Adviser:
             gap, level = np.clip(-level, 0, np.maximum(gives, 0)), level + gives
             need, saving, then = int(first_day(gap > noise)), 0.0, "No requirement waits for it."
             if need < NEVER:
-                saving = self._cost_of_doing_without(material, gap)
+                gap = gap[: self._plant.days]
+                waiting = self._plant.tables.shortage_penalty[material] * gap
+                saving = self._cost_of_doing_without(material, gap, waiting)
                 then = f"Without it, stock runs out on {self._date(need)}."
             late = counted(-int(self._lots.due[lot]), "day")
             yield Advice(CHASE, lot, need, saving, f"It is {late} overdue. {then}")
 
-    def _cost_of_doing_without(self, material: int, gap: np.ndarray) -> float:
-        """The least that a `gap` [day] costs in shortage, dearer goods and fees, if one offer fills
-        it until the cheapest can take over, or none does."""
-        plant, offers, gap = self._plant, self._plant.offers, gap[: self._plant.days]
-        waiting = plant.tables.shortage_penalty[material] * np.append(0, np.cumsum(gap))
+    def _cost_of_doing_without(self, material: int, gap: np.ndarray, penalty: np.ndarray) -> float:
+        """The least that a `gap` [day] costs in `penalty` [day], dearer goods and fees, if one
+        offer fills it until the cheapest can take over, or none does."""
+        plant, offers, waiting = self._plant, self._plant.offers, np.append(0, np.cumsum(penalty))
         own = np.flatnonzero(offers.material == material)
         reach = timing.reach_table(plant, own).min(axis=(1, 2), initial=NEVER)
         own, reach = own[reach < NEVER], reach[reach < NEVER]
         if not len(own):
             return float(waiting[-1])
-        bridged = gap[: reach[offers.unit_price[own].argmin()]].max(initial=0)
-        premium = (offers.unit_price[own] - offers.unit_price[own].min()) * bridged
+        dearer_by = offers.unit_price[own] - plant.lowest_price[material]
+        premium = dearer_by * gap[: reach[dearer_by <= 0].min(initial=NEVER)].max(initial=0)
         return float(min(waiting[-1], (waiting[reach] + premium + self._fees[own]).min()))
 
     def _expedite(self, material: int, coming: list[int]) -> Iterator[Advice]:
@@ -112,12 +119,47 @@ class Adviser:
             penalty = plant.tables.shortage_penalty[material] * np.minimum(short, sooner).sum()
             after, dropped = self._drop_orders(material, new, balance + sooner, lots.release[lot])
             held = (np.maximum(after, 0) - np.maximum(balance, 0)).sum()
-            saving = max(penalty + self._rush_cost(dropped) - self._holding[material] * held, 0.0)
+            holding = self._holding[material] * held
+            saving = max(penalty + self._rush_cost(dropped) - holding, 0.0)
             if not self._trivia.includes(material, gap.max(), saving):
                 new = [order for order in new if order not in dropped]
                 balance, pulled_in = after, pulled_in + sooner
-                reason = self._gain_of_expediting(need, penalty, dropped)
+                gain = self._gain_of_expediting(penalty, dropped, holding, saving)
+                reason = f"Stock runs out on {self._date(need)}. {gain}"
                 yield Advice(EXPEDITE, lot, need, float(saving), reason)
+
+    def _expedite_for_risk(self, material: int, lot: int) -> Advice | None:
+        """Under rolling planning, the call for an order that is due in time but may be late."""
+        plant, lots, rolling = self._plant, self._lots, self._plant.rolling
+        if rolling is None or not lots.usable[lot]:
+            return None
+        gives = self._outlook.part_of_level(lot)
+        gap = np.clip(gives - self._outlook.level[material], 0, np.maximum(gives, 0))[: plant.days]
+        to_come = rolling.lots_to_come[np.count_nonzero(lots.is_open_order[:lot])]
+        need = int(first_day(gap > plant.tolerance[material]))
+        if need >= plant.horizon or to_come[need] < HIGH_CHANCE:
+            return None
+
+        def cost(sooner: int) -> float:
+            """What its lateness and its holding cost, if it is due so many days sooner."""
+            chance = np.pad(to_come[sooner:], (0, sooner))
+            penalty = rolling.risk_penalty[material] * chance * gap
+            late = self._cost_of_doing_without(material, gap * (chance >= REAL_CHANCE), penalty)
+            return float(late + self._holding[material] * lots.quantity[lot] * sooner)
+
+        # Tomorrow is the soonest that can be asked for.
+        most = min(max(lots.arrival[lot] - 1, 0), np.count_nonzero(to_come[need:]))
+        costs = np.array([cost(days) for days in range(most + 1)])
+        sooner, saving = int(costs.argmin()), float(costs[0] - costs.min())
+        # A Service level is a promise, and its penalty only the least that keeps it.
+        if saving < (LEAST_MONEY if rolling.service_floor[material] > 0 else self._trivia.money):
+            return None
+        reason = (
+            f"Stock runs out on {self._date(need)}, and the chance that this order is not there by "
+            f"then is {to_come[need]:.0%}. Having it {counted(sooner, 'day')} sooner saves "
+            f"{money(saving, plant.currency)} on average."
+        )
+        return Advice(EXPEDITE, lot, int(lots.release[lot]) - sooner, saving, reason)
 
     def _drop_orders(
         self, material: int, new: list[int], balance: np.ndarray, until: int
@@ -142,8 +184,10 @@ class Adviser:
         shared = (placed.carriage + placed.order_costs - placed.line_fees)[alone]
         return float(plan.order_costs[orders].sum() - lowest + shared.sum())
 
-    def _gain_of_expediting(self, need: int, penalty: float, dropped: list[int]) -> str:
-        """Words for when stock runs out, and for what the plan could then do without."""
+    def _gain_of_expediting(
+        self, penalty: float, dropped: list[int], holding: float, saving: float
+    ) -> str:
+        """Words for what the plan could do without, and for what is left of that as a `saving`."""
         plant, orders = self._plant, self._plan.orders
         gains = [f"{money(penalty, plant.currency)} of shortage"] if penalty else []
         if len(dropped) == 1:
@@ -155,8 +199,12 @@ class Adviser:
         elif dropped:
             first = self._date(orders.day[dropped].min())
             gains.append(f"{len(dropped)} new orders, the first on {first}")
-        gain = f" Having it by then saves {' and '.join(gains)}." if gains else ""
-        return f"Stock runs out on {self._date(need)}.{gain}"
+        spared = " and ".join(gains)
+        if not round(saving, 2):
+            instead = f" It would only take the place of {spared}." if gains else ""
+            return f"Having it by then saves no money.{instead}"
+        less = f", less {money(holding, plant.currency)} of holding" if holding >= 0.005 else ""
+        return f"Having it by then saves {spared}{less}."
 
     def _put_off(self, material: int, coming: list[int], spare: np.ndarray) -> Iterator[Advice]:
         """Those of the open orders to defer or cancel. `spare` [day] is stock above the buffer."""

@@ -14,6 +14,7 @@ from solvers.models.replenishment.analysis.report.purchase_orders import (
 )
 from solvers.models.replenishment.analysis.report.view import SimulatedPlan
 from solvers.models.replenishment.problem import timing
+from solvers.models.replenishment.problem.lateness import doubtful
 from solvers.models.replenishment.problem.plan import Schedule
 from solvers.models.replenishment.problem.plant import NEVER, Plant
 from solvers.models.replenishment.problem.sheets import plan_tables
@@ -22,6 +23,8 @@ NEED, BUFFER, PRICE_BREAK = "Need", "Buffer", "Price break"
 FILLING, NO_NEED = "Filling a purchase order", "No known need"
 EARLY_DAYS = 7
 """An order that comes more than so many days before it is wanted is there for another reason."""
+LEAST_DOUBT = 1e-3
+"""A smaller chance that a delivery has not come is no reason for another order."""
 
 
 def tables_with_reasons(plant: Plant, schedule: Schedule) -> dict[str, pd.DataFrame]:
@@ -38,14 +41,18 @@ def order_reasons(plan: SimulatedPlan) -> np.ndarray:
     material, release = plant.material_of(orders), timing.releases(plant, orders)
     batch, first = plant.offers.batch_size[orders.offer], len(plant.lots.material)
     needed, lacks = np.zeros((2, len(orders)))
-    wanted_on, is_used = np.full(len(orders), NEVER), np.zeros(len(orders), bool)
-    came = outlook.deliveries
+    wanted_on, (is_used, stands_in) = np.full(len(orders), NEVER), np.zeros((2, len(orders)), bool)
+    came, doubts = outlook.deliveries, _in_doubt(whole)
     for order, item in enumerate(material[: len(plan.orders)].tolist()):
         noise, gives = plant.tolerance[item], outlook.part_of_level(first + order)
         own = came.release[came.material == item]
         until = own[own > release[order]].min(initial=NEVER)
         gap = (gives - outlook.level[item]) * (outlook.day >= release[order])
-        below = (gap + outlook.buffer[item] * (outlook.day >= release[order]))[:until]
+        others = doubts[(came.material[doubts[:, 0]] == item) & (doubts[:, 0] != first + order)]
+        may_lack = np.bincount(others[:, 1], came.quantity[others[:, 0]], len(gap))
+        stands_in[order] = ((gap + may_lack > noise) & (gives > noise)).any()
+        buffer = np.maximum(outlook.buffer[item], may_lack)
+        below = (gap + buffer * (outlook.day >= release[order]))[:until]
         needed[order], is_used[order] = gap[:until].max(initial=0), (gap > noise).any()
         if len(days := np.flatnonzero(below > noise)):
             wanted_on[order], lacks[order] = days[0], below[days[0]]
@@ -54,12 +61,32 @@ def order_reasons(plan: SimulatedPlan) -> np.ndarray:
     spare = np.floor((plant.quantity(orders) - lacks + plant.tolerance[material]) / batch)
     is_early = wanted_on - release > EARLY_DAYS
     holds = {
-        FILLING: _fills(whole, is_early, spare),
+        FILLING: _but_for_the_lead(whole, _fills(whole, is_early, spare), wanted_on, is_used),
         PRICE_BREAK: _reaches_break(whole, spare),
-        BUFFER: is_wanted & ~is_needed,
+        BUFFER: (is_wanted & ~is_needed) | (stands_in & ~is_used),
         NEED: is_used,
     }
     return np.select(list(holds.values()), list(holds), NO_NEED).astype(object)[: len(plan.orders)]
+
+
+def _in_doubt(plan: SimulatedPlan) -> np.ndarray:
+    """[entry, 2]: each delivery and day on which the plan counts on it, though it may be late."""
+    plant = plan.plant
+    if plant.rolling is None:
+        return np.zeros((0, 2), np.int64)
+    deliveries, (which, day, to_come) = doubtful(plant, plan.orders)
+    counts = (day >= deliveries.release[which]) & (to_come > LEAST_DOUBT)
+    return np.column_stack([which + np.count_nonzero(~plant.lots.is_open_order), day])[counts]
+
+
+def _but_for_the_lead(
+    plan: SimulatedPlan, fills: np.ndarray, wanted_on: np.ndarray, is_used: np.ndarray
+) -> np.ndarray:
+    """`fills` [order], without the one that is wanted first where a purchase order has no other."""
+    at = plan.purchase_orders.of_row
+    ranked = np.lexsort([-plan.order_costs, ~is_used, wanted_on, fills, at])
+    leads = ranked[np.unique(at[ranked], return_index=True)[1]]
+    return np.asarray(fills & ~np.isin(np.arange(len(at)), leads))
 
 
 def _can_shrink(plan: SimulatedPlan, spare: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
