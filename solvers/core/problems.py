@@ -37,7 +37,7 @@ class Place:
 
 @dataclass(frozen=True)
 class SettingSuggestion:
-    """A change of one setting that answers a note. The window offers it as a button."""
+    """A change of one setting that answers a problem. The window offers it as a button."""
 
     label: str
     """The button's text: "Switch to rolling"."""
@@ -69,9 +69,15 @@ class Problems(list[Problem]):
         """Add an error, without raising. Problems of one `group` are shown as one line."""
         self.append(Problem(Severity.ERROR, message, place, group))
 
-    def warn(self, place: Place, message: str, group: str | None = None) -> None:
+    def warn(
+        self,
+        place: Place,
+        message: str,
+        group: str | None = None,
+        suggestion: SettingSuggestion | None = None,
+    ) -> None:
         """Add a warning. Problems of one `group` are shown as one line."""
-        self.append(Problem(Severity.WARNING, message, place, group))
+        self.append(Problem(Severity.WARNING, message, place, group, suggestion))
 
     def note(
         self,

@@ -49,6 +49,31 @@ def test_under_rolling_a_lead_time_past_all_requirements_is_still_named():
     assert "add its later requirements" in warning.message
 
 
+def test_under_rolling_stock_that_is_free_to_hold_gets_one_warning():
+    free = {"Warehouses": [{"Warehouse": "Bakery", "Role": "main", "Holding cost": 0}]}
+    (warning,) = problems_of(ROLLING, **free)
+    assert (warning.severity, warning.place.column) == (Severity.WARNING, "Carrying rate")
+    assert warning.suggestion == SettingSuggestion("Use 20%", "Carrying rate", 0.2)
+    assert not problems_of(ROLLING | {"Carrying rate": 0.2}, **free)
+    assert not problems_of(ROLLING, Materials=[flour(Holding_cost=0.1)], **free)
+    assert not problems_of(**free)
+
+
+@pytest.mark.parametrize(
+    ("settings", "remedy"),
+    [
+        (ROLLING | {"Objectives": "purchase_orders"}, "Add Avoidable cost or Service level"),
+        ({"Objectives": "order_cost, holding_cost"}, "Add Total cost or Shortage cost"),
+        (ROLLING | {"Objectives": "stock_value, service_level"}, None),
+        (ROLLING | {"Objectives": "total_cost"}, None),
+        ({"Objectives": "order_cost", "Avoidable shortage": False}, None),
+    ],
+)
+def test_objectives_that_count_no_shortage_get_a_warning(settings, remedy):
+    found = [(each.place.column, remedy in each.message) for each in problems_of(settings)]
+    assert found == ([("Objectives", True)] if remedy else [])
+
+
 def test_the_template_leads_with_rolling_and_no_buffer():
     settings = template_book(MODEL.schema).settings
     assert (settings["Planning"], settings["Service level"]) == ("rolling", 0.98)

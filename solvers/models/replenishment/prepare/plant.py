@@ -99,11 +99,11 @@ def _read_plant(book: Book, problems: Problems) -> Plant | None:
     if is_rolling(book) and not problems.has_errors:
         whole = plant_for(days_to_cost(plant, MOST_STOCK_CELLS), Problems())[0]
         plant = rolling_plant(book, plant, whole, demand.is_made[: len(codes)], problems)
-    warn_of_implausible_data(book, plant, problems)
-    warn_of_intermediates(book, listed, demand, explosion, problems)
     plant.tables.axes = plant.axes.deciding(
         chosen_objectives(book, plant.axes.objectives(), problems)
     )
+    warn_of_implausible_data(book, plant, problems)
+    warn_of_intermediates(book, listed, demand, explosion, problems)
     return plant
 
 

@@ -11,13 +11,16 @@ from solvers.core.book import Book
 from solvers.core.problem_groups import LEFT_OUT
 from solvers.core.problems import Problems, SettingSuggestion
 from solvers.core.wording import amount, counted, day_name
+from solvers.models.common.objectives import OBJECTIVES
 from solvers.models.replenishment.prepare.offers import offer_place
 from solvers.models.replenishment.prepare.uncertainty import read_demand_deviation
 from solvers.models.replenishment.problem import timing
+from solvers.models.replenishment.problem.axes import SERVICE, SHORTAGE, TOTAL
 from solvers.models.replenishment.problem.plant import MAIN, Plant
 from solvers.models.replenishment.problem.resources import BLOCK_EXCESS_IGNORED
 from solvers.models.replenishment.schema.master_data import WORKING_LEAD_TIME
 from solvers.models.replenishment.schema.planning import PLANNING, is_rolling
+from solvers.models.replenishment.terms.carrying import CARRYING_RATE, SUGGESTED_RATE
 
 ODD_PRICE_RATIO = 100
 """Real offers of one material stay well inside this. A slip of unit or decimal mark does not."""
@@ -53,8 +56,39 @@ def warn_of_implausible_data(book: Book, plant: Plant, problems: Problems) -> No
             "scrap is 1, which is 100%. Enter 1% if you mean that.",
             "Scrap of 100%",
         )
+    _warn_of_objectives_without_shortage(book, plant, problems)
     if is_fixed:
         _suggest_rolling(book, plant, problems)
+    else:
+        _warn_of_free_stock(book, plant, problems)
+
+
+def _warn_of_objectives_without_shortage(book: Book, plant: Plant, problems: Problems) -> None:
+    """Warn where running short counts against no plan."""
+    counting = (plant.axes.headline, SERVICE) if plant.rolling else (TOTAL, SHORTAGE)
+    if plant.avoidable_shortage and not {*counting, TOTAL, SHORTAGE} & set(plant.axes.traded):
+        names = " or ".join(plant.axes[axis].objective.name for axis in counting)
+        problems.warn(
+            book.setting_place(OBJECTIVES.name),
+            "none of these Objectives counts shortage, so the best plan may be to buy nothing. "
+            f"Add {names}, or put a limit on {plant.axes[counting[1]].objective.name}.",
+        )
+
+
+def _warn_of_free_stock(book: Book, plant: Plant, problems: Problems) -> None:
+    """One warning for all the materials that are bought and cost nothing to hold anywhere."""
+    tables = plant.tables
+    holding = tables.holding_rate + plant.materials.space * tables.space.use_price.rate.max()
+    is_bought = plant.requirement.any(axis=1) & (plant.lowest_price > 0) & (tables.unit_cost > 0)
+    if len(free := np.flatnonzero(is_bought & (holding == 0))):
+        more = f" and {counted(len(free) - 1, 'other material')}" if len(free) > 1 else ""
+        rate = f"{SUGGESTED_RATE:.0%}"
+        problems.warn(
+            book.setting_place(CARRYING_RATE),
+            f"holding {plant.materials.code[free[0]]}{more} costs nothing, so a plan may buy for "
+            f"months ahead at once. Enter a {CARRYING_RATE}, such as {rate}, or a Holding cost.",
+            suggestion=SettingSuggestion(f"Use {rate}", CARRYING_RATE, SUGGESTED_RATE),
+        )
 
 
 def _suggest_rolling(book: Book, plant: Plant, problems: Problems) -> None:

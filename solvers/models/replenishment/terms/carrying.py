@@ -22,18 +22,19 @@ if TYPE_CHECKING:
 
 
 DAYS_A_YEAR = 365
+CARRYING_RATE, SUGGESTED_RATE = "Carrying rate", 0.2
 
 
 class Carrying(Term):
     columns: ClassVar = {
         SETTINGS: (
             Column(
-                "Carrying rate",
+                CARRYING_RATE,
                 Kind.SHARE,
                 "What it costs to hold stock for a year, as a share of its value: interest, "
                 "insurance and obsolescence.",
                 default=0,
-                suggested=0.2,
+                suggested=SUGGESTED_RATE,
                 minimum=0,
                 aliases=("Holding rate", "Carrying cost rate", "Inventory carrying rate"),
             ),
@@ -63,7 +64,7 @@ class Carrying(Term):
         price = plant.least_by_material(plant.offers.unit_price, plant.offers.approved)
         given = numbers(sheet["Unit cost"], np.nan)
         tables.unit_cost = np.where(np.isnan(given), np.nan_to_num(price, posinf=0.0), given)
-        share = float(book.setting("Carrying rate")) / DAYS_A_YEAR
+        share = float(book.setting(CARRYING_RATE)) / DAYS_A_YEAR
         tables.holding_rate = numbers(sheet["Holding cost"], 0) + share * tables.unit_cost
 
     def charges(self, simulation: Simulation) -> Iterator[Charge]:
