@@ -61,7 +61,9 @@ class Scale:
         return [(value, formats.tick_label(value, self.step, largest, kind)) for value in values]
 
 
-def fit_scale(values: np.ndarray, comparisons: Sequence[float] = ()) -> Scale:
+def fit_scale(
+    values: np.ndarray, comparisons: Sequence[float] = (), kind: Kind = Kind.NUMBER
+) -> Scale:
     """Return a scale with round ends that covers the values, and any `comparisons` near them."""
     known = values if len(values) else np.array(comparisons or [0.0])
     low, high = float(known.min()), float(known.max())
@@ -74,6 +76,8 @@ def fit_scale(values: np.ndarray, comparisons: Sequence[float] = ()) -> Scale:
         room = abs(low) / 10
         low, high = (min(low, 0.0), 1.0) if _is_close(low, 0) else (low - room, high + room)
     step = round_step((high - low) / TARGET_INTERVALS)
+    if kind is Kind.WHOLE:
+        step = max(step, 1.0)
     ends = min(low, math.floor(low / step) * step), max(high, math.ceil(high / step) * step)
     return Scale(*ends, step, only)
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPen
 
 from gui import formats
 from gui.charts import axis_painting, paint
@@ -19,6 +19,9 @@ from solvers.core.objective import limit_box
 from solvers.core.plan import Plan
 
 HIT_PIXELS = 8
+TICK_FONT = 0.88
+TITLE_LINES = 1.5
+"""The width that the upright title takes, in lines of text."""
 MAX_ROUND_DOTS = 1200
 """Beyond so many dots they are small squares, which are drawn many times faster."""
 
@@ -46,6 +49,10 @@ class ScatterChart(FrontChart):
         line = self.fontMetrics().height()
         area = QRectF(self.rect()).adjusted(line * 4.6, 8, -22, -line * 2.5)
         if self.pair is not None:
+            metrics = QFontMetrics(paint.font(TICK_FONT))
+            labels = (text for _, text in self._ticks_up(self.pair[1], area))
+            widest = max(map(metrics.horizontalAdvance, labels))
+            area.setLeft(max(area.left(), line * TITLE_LINES + widest + 8))
             return [ScatterPanel(area, *self.pair)]
         shown = self.axes.shown
         count = max(1, len(shown) - 1)
@@ -146,6 +153,11 @@ class ScatterChart(FrontChart):
         near = (each for each in self.panels() if each.box.adjusted(-6, -4, 6, 4).contains(at))
         return next(near, None)
 
+    def _ticks_up(self, axis: int, box: QRectF) -> list[tuple[float, str]]:
+        """Return as many ticks of an upright axis as the box has room for."""
+        room = int(box.height() / (self.fontMetrics().height() * 1.3)) + 1
+        return self.axes.scales[axis].ticks(self.choice.objectives[axis].kind, room)
+
     def _paint_dots(self, painter: QPainter, pixels: np.ndarray, colour: QColor) -> None:
         """Paint a dot at each of `pixels` [dot, 2]: round, or small and square for many plans."""
         if not len(pixels):
@@ -164,7 +176,7 @@ class ScatterChart(FrontChart):
         colours, box, line = theme.colours, panel.box, self.fontMetrics().height()
         across, up = (self.choice.objectives[axis] for axis in (panel.across, panel.up))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
-        painter.setFont(paint.font(0.88))
+        painter.setFont(paint.font(TICK_FONT))
         scale = self.axes.scales[panel.across]
         for value, text in scale.ticks(across.kind, int(box.width() / (line * 3.6)) + 1):
             x = box.x() + scale.share(value) * box.width()
@@ -175,7 +187,7 @@ class ScatterChart(FrontChart):
                     painter, QPointF(x, box.bottom() + line * 0.75), text, colours.muted
                 )
         scale = self.axes.scales[panel.up]
-        for value, text in scale.ticks(up.kind, int(box.height() / (line * 1.3)) + 1):
+        for value, text in self._ticks_up(panel.up, box):
             y = box.bottom() - scale.share(value) * box.height()
             painter.setPen(paint.pen(colours.grid))
             painter.drawLine(QLineF(box.left(), y, box.right(), y))
@@ -193,7 +205,7 @@ class ScatterChart(FrontChart):
             paint.draw_text(painter, QPointF(4, box.center().y()), name, colours.text, 0)
         elif panel.is_left:
             painter.save()
-            painter.translate(line * 0.8, box.center().y())
+            painter.translate(line * TITLE_LINES / 2, box.center().y())
             painter.rotate(-90)
             name = _elide(painter, formats.name_with_unit(up), box.height() + line)
             paint.draw_text(painter, QPointF(), name, colours.text)

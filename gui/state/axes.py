@@ -172,5 +172,5 @@ class AxisLayout(QObject):
                     scales.append(self.scales[axis])
                     continue
             references = [choice.values_of(plan)[axis] for plan in choice.references]
-            scales.append(fit_scale(values, references))
+            scales.append(fit_scale(values, references, objective.kind))
         return scales

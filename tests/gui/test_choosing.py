@@ -2,12 +2,15 @@
 
 import math
 
+import numpy as np
 import pytest
 from PySide6.QtCore import QLocale, QPoint, Qt
-from PySide6.QtGui import QImage
+from PySide6.QtGui import QImage, QPainter
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from gui.charts import paint
+from gui.charts.scale import Scale
 from gui.theme import theme
 from solvers.core.objective import Limit
 from tests.gui.planner import cells
@@ -62,6 +65,21 @@ def test_typed_limits_follow_the_locale_and_refuse_nonsense(planner):
     high.setText("3,5")
     QTest.keyClick(high, Qt.Key.Key_Return)
     assert planner.choice.limits == {"cost": Limit("cost", high=3.5)}
+
+
+def test_long_tick_labels_stay_clear_of_the_scatters_title(planner, monkeypatch):
+    scatter, boxes, draw = planner.choose.scatter, {}, paint.draw_text
+    scatter.pair, scatter.axes.scales[JOY] = (COST, JOY), Scale(98.00001, 98.00003, 0.00001)
+
+    def record(painter, at, text, *more):
+        boxes[text] = painter.transform().mapRect(draw(painter, at, text, *more))
+
+    monkeypatch.setattr(paint, "draw_text", record)
+    image = QImage(scatter.size(), QImage.Format.Format_RGB32)
+    with QPainter(image) as painter:
+        scatter.paint_background(painter, np.arange(0))
+    title = next(box for text, box in boxes.items() if text.startswith("Joy"))
+    assert title.right() <= boxes["98.00001"].left()
 
 
 def test_the_charts_and_the_table_share_one_selection(planner):

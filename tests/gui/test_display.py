@@ -46,6 +46,12 @@ def test_a_scale_holds_its_values_and_no_two_ticks_read_alike(values):
     assert 0 < len(texts) == len(set(texts))
 
 
+@pytest.mark.parametrize(("low", "high"), [(101, 102), (31, 34)])
+def test_a_count_has_whole_ticks(low, high):
+    ticks = fit_scale(np.array([low, high]), kind=Kind.WHOLE).ticks(Kind.WHOLE)
+    assert [value for value, _ in ticks] == list(range(low, high + 1))
+
+
 @pytest.mark.parametrize("kind", [kind for kind in ChartKind if kind not in AS_TABLES])
 @pytest.mark.parametrize("x", [DAYS, ["a", "b", "c"], [1.0, 2.0, 3.0], ["only"]])
 def test_every_kind_of_chart_draws_on_every_kind_of_axis(qtbot, kind, x):
