@@ -210,4 +210,7 @@ def parse_objective_box(objective: Objective, box: QLineEdit, blank: float) -> f
         box.setFocus()
         example = formats.editable_text(1234.5)
         raise Refusal(f'{objective.name}: "{text}" is not a number. Enter one such as {example}.')
+    if is_share and value > 100:
+        box.setFocus()
+        raise Refusal(f'{objective.name}: "{text}" is more than 100%. Enter a lower share.')
     return value / 100 if is_share else value

@@ -107,6 +107,13 @@ def _parse_limits(objectives: Sequence[Objective], texts: Sequence[str]) -> tupl
         objective = _match_choice(by_key, parts[1], "--limit", "an objective")
         kind = Kind.SHARE if objective.kind is Kind.SHARE else Kind.NUMBER
         value = parse_option(Column(objective.key, kind, "", required=True), parts[3], "--limit")
+        if kind is Kind.SHARE and value > 1:
+            typed = parts[3].strip()
+            remedy = f"Did you mean {typed}%?" if value <= 100 and "%" not in typed else "Lower it."
+            raise Refusal(
+                f"--limit: {objective.key} is a share of at most 1, or 100%, and {typed} is more. "
+                f"{remedy}"
+            )
         side = "high" if parts[2] == "<=" else "low"
         limits.append(Limit(objective.key, **{side: value}))
     for objective, low, high in zip(objectives, *limit_box(objectives, limits), strict=True):

@@ -37,6 +37,17 @@ def test_impossible_rows_are_named_with_their_cells(stockfront, bakery):
     assert "7 June 2027 (frozen, Transfers!A2)" in result.json["message"]
 
 
+@pytest.mark.parametrize(
+    ("value", "words"),
+    [("99", "Did you mean 99%?"), ("101%", "Lower it."), ("99%", "both at least 0.99 and")],
+)
+def test_a_limit_on_a_share_is_at_most_the_whole(stockfront, bakery, value, words):
+    """The second limit shows how the first was read, with no search."""
+    limits = ("--limit", f"service_level>={value}", "--limit", "service_level<=0.5")
+    result = stockfront("solve", bakery({"Planning": "rolling"}), *limits, "--json", "-")
+    assert result.status == 2 and words in result.json["message"]
+
+
 def test_an_order_has_its_reason_in_the_json_and_in_an_export_that_reads_back(stockfront, bakery):
     result = stockfront("solve", bakery(), "--steps", "1", "--json", "-", "--out", "plan.xlsx").json
     picked = result["plans"][result["picked"]]
