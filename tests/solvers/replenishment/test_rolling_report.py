@@ -110,6 +110,24 @@ def test_under_rolling_plain_mrp_holds_a_buffer_and_buys_in_lots():
     assert MODEL.evaluate(plant, buffered).values[SERVICE] > 0.99
 
 
+@pytest.mark.parametrize(("due", "bought"), [(-40, 3), (0, 0)])
+def test_plain_mrp_does_not_count_on_an_order_that_is_long_overdue(due, bought):
+    plant = plant_of(ROLLING, Open_orders=[open_order(due, 60)])
+    assert plain_mrp(plant).orders.batches.sum() == bought
+    assert MODEL.evaluate(plant, plain_mrp(plant)).values[SERVICE] == 1
+
+
+@pytest.mark.parametrize("deviation", [0, 0.2])
+def test_plain_mrp_keeps_the_service_level_on_monthly_lumps(deviation):
+    plant = plant_of(
+        ROLLING | {"Days": 70, "Service level": 0.98, "Demand deviation": deviation},
+        Materials=[{"Material": "Flour", "Space per unit": 0.004}],
+        Offers=[offer(Lead_time=14, Lead_time_deviation=3, Order_cost=20)],
+        Requirements=[need(on, 1000) for on in range(30, 200, 30)],
+    )
+    assert 0.98 < MODEL.evaluate(plant, plain_mrp(plant)).values[SERVICE] < 0.999
+
+
 @pytest.mark.parametrize(("lacking", "alerts"), [(0.36, 0), (20, 1)])
 def test_a_trivial_shortage_raises_no_alert_and_still_costs(lacking, alerts):
     report = report_of(
