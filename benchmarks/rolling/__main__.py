@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import argparse
 from collections.abc import Iterator, Sequence
-from contextlib import closing
 from pathlib import Path
 
 import numpy as np
@@ -19,7 +18,6 @@ from benchmarks.rolling.factory import LAST_DAY, Factory, Morning, Policy, made_
 from benchmarks.rolling.planner import Planner, workbook
 from benchmarks.rolling.tuned_mrp import tuned
 from io_excel.jobs.open import open_book
-from io_excel.jobs.solve import start_workers
 from solvers.core.book import Book
 from solvers.core.options import RunOptions
 
@@ -36,19 +34,18 @@ def main() -> None:
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS)
     given = parser.parse_args()
     factories = [made_up(seed) for seed in range(1, given.factories + 1)]
-    with closing(start_workers()) as workers:
 
-        def planner(level: float | None = None) -> Planner:
-            return Planner(RunOptions(None, steps=given.steps), workers, level)
+    def planner(level: float | None = None) -> Planner:
+        return Planner(RunOptions(None, steps=given.steps), level)
 
-        if "lived" in given.parts:
-            rows = (lived_row(each, planner(), given.lucks) for each in factories)
-            print_table(("Cost ÷ tuned MRP's", "By luck", *SERVICE_HEADER), rows)
-        if "levels" in given.parts:
-            rows = (level_row(factories[0], planner(each), given.lucks) for each in (0.95, 0.99))
-            print_table(("Service level asked", *SERVICE_HEADER), rows)
-        if "days" in given.parts:
-            print_table(("Plant", "Same with 49 and 98 Days"), days_rows(factories, planner()))
+    if "lived" in given.parts:
+        rows = (lived_row(each, planner(), given.lucks) for each in factories)
+        print_table(("Cost ÷ tuned MRP's", "By luck", *SERVICE_HEADER), rows)
+    if "levels" in given.parts:
+        rows = (level_row(factories[0], planner(each), given.lucks) for each in (0.95, 0.99))
+        print_table(("Service level asked", *SERVICE_HEADER), rows)
+    if "days" in given.parts:
+        print_table(("Plant", "Same with 49 and 98 Days"), days_rows(factories, planner()))
     if "large" in given.parts:
         print_table(("Plant", "First plan", "Distinct plans in 30 s", "Memory"), large_rows())
 

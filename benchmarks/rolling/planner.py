@@ -21,7 +21,7 @@ from io_excel.jobs.solve import solve
 from solvers.core.book import Book
 from solvers.core.options import RunOptions
 from solvers.core.plan import Plan
-from solvers.core.tasks import Workers
+from solvers.engines.pool import InlinePool
 from solvers.models.replenishment.problem.axes import SERVICE
 from solvers.models.replenishment.problem.plant import Plant
 from solvers.models.replenishment.schema.workbook import SCHEMA
@@ -34,7 +34,6 @@ SUPPLIERS_A_SOURCE = 5
 @dataclass
 class Planner:
     options: RunOptions
-    workers: Workers
     service_level: float | None = None
     """In place of the penalties."""
     stated: list[float] = field(default_factory=list)
@@ -53,7 +52,7 @@ class Planner:
     def recommended(self, book: Book) -> tuple[Plant, Plan]:
         opened = open_book(book, Path("Factory"))
         assert opened.model is not None
-        plans = solve(opened, self.options, self.workers).plans
+        plans = solve(opened, self.options, InlinePool()).plans
         return opened.data, plans[opened.model.default_pick(opened.data, plans) or 0]
 
 
