@@ -41,7 +41,10 @@ def read_cell(book: Book, table: str, column: Column, text: str) -> Plain:
     if value is None or column.kind not in (Kind.CODE, Kind.CODE_LIST):
         return to_plain(value)
     beside = book.frames[table][column.name].dropna() if book.has_column(table, column.name) else ()
-    spelling = {code_key(code): code for code in (*set(beside), *known_codes(book, column))}
+    codes = (*set(beside), *known_codes(book, column))
+    if value in codes:
+        return to_plain(value)
+    spelling = {code_key(code): code for code in codes}
     is_list = column.kind is Kind.CODE_LIST and code_key(value) not in spelling
     parts = [part.strip() for part in value.replace(";", ",").split(",")] if is_list else [value]
     return ", ".join(spelling.get(code_key(part), part) for part in parts if part) or None

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from io_excel.reading.body import TableBody, is_total_word
+from io_excel.reading.body import TableBody
 from io_excel.reading.cells import Cell, ErrorCell, Row, cell_at, column_letters, is_dash, text_of
 from io_excel.reading.header_checks import HeaderChecker
 from io_excel.reading.header_units import HeaderUnit, header_unit
@@ -19,9 +19,12 @@ from io_excel.reading.own_columns import release_own_columns
 from io_excel.reading.periods import split_periods
 from io_excel.reading.read_log import ReadLog, TableOrigin
 from io_excel.reading.sheet import Sheet, check_size
+from io_excel.reading.side_grid import code_and_unit
 from io_excel.reading.suggestions import preview_sheet
+from io_excel.reading.total_words import is_total_word
+from solvers.core.measures import is_known_unit
 from solvers.core.problems import Refusal, Severity
-from solvers.core.schema import Table
+from solvers.core.schema import Kind, Table
 from solvers.core.sources import Source
 
 _CONDITION = re.compile(r"([^=<>!]+?)\s*(=|<>|!=)([^=<>]*)")
@@ -87,7 +90,7 @@ def extract_block(
         source.file if source else None,
         header.number,
         header.columns,
-        (table.grid.across, table.grid.values) if table.grid and header.across else ("", ""),
+        (header.top, table.grid.values) if table.grid and header.across else ("", ""),
     )
     body = TableBody(table, header, content)
     units = body.pop_unit_row()
@@ -116,6 +119,8 @@ def extract_block(
     block = CellBlock(table, origin, locale, body.numbers, [-1] * len(body.rows))
     rows = _unpivot(block, body, header) if header.across else body.rows
     block.cells |= {name: _column_cells(rows, index) for name, index in header.columns.items()}
+    if header.across:
+        _apply_grid_units(block, header, units)
     if table.grid and table.grid.period:
         split_periods(block.cells, table.grid.across, table.column(table.grid.period))
     block.extras = _extra_columns(table, header, rows, headerless)
@@ -171,6 +176,23 @@ def _unpivot(block: CellBlock, body: TableBody, header: Header) -> list[Row]:
     block.cells[across] = [header.across[index] for index in block.across]
     block.cells[values] = [row[index] for row, index in zip(rows, block.across, strict=True)]
     return rows
+
+
+def _apply_grid_units(block: CellBlock, header: Header, unit_row: dict[int, str]) -> None:
+    """Give each cell of a grid the unit that stands under its column's label, or after a code."""
+    if not any(column.name == "Unit" for column in block.table.columns):
+        return
+    units = {index: unit_row.get(index) for index in header.across}
+    if block.table.column(header.top).kind is Kind.CODE:
+        labels = {index: code_and_unit(label) for index, label in header.across.items()}
+        block.cells[header.top] = [labels[index][0] for index in block.across]
+        units = {index: unit or labels[index][1] for index, unit in units.items()}
+    else:
+        # Under a date, it may be a weekday.
+        units = {index: unit for index, unit in units.items() if unit and is_known_unit(unit)}
+    if any(units.values()):
+        own = block.cells.get("Unit", [None] * len(block.across))
+        block.cells["Unit"] = [u or units.get(i) for u, i in zip(own, block.across, strict=True)]
 
 
 def _apply_source(

@@ -1,111 +1,146 @@
-"""The rows under a header that hold data: not totals, repeated headers or remarks."""
+"""The rows under a header that hold data: not totals, headings or the text of the page."""
 
 from __future__ import annotations
 
-import math
-import re
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from functools import lru_cache
+from collections.abc import Collection, Mapping
 
 from io_excel.reading.cells import Cell, ErrorCell, Row, cell_at, is_dash, text_of
+from io_excel.reading.groups import FirstLines, counted_headings, first_lines, plain_headings
 from io_excel.reading.headers import Header
 from io_excel.reading.locales import number_candidates
-from io_excel.reading.names import fold, name_key
+from io_excel.reading.names import join_words, quoted
+from io_excel.reading.page_text import PageText
 from io_excel.reading.read_log import ReadLog, TableOrigin
+from io_excel.reading.roles import ColumnRoles
 from io_excel.reading.sheet import SheetContent
-from solvers.core.schema import Kind, Table
+from io_excel.reading.sums import SumFinder, number_in, times_counted
+from io_excel.reading.total_marks import find_marks, is_in_margin, is_plainly_total
+from solvers.core.problems import Place
+from solvers.core.schema import Table
+from solvers.core.wording import counted
 
-_TOTAL = (
-    r"(?:(?:grand|sub|overall)[- ]?)?totals?|sum|summe|gesamt(?:summe|ergebnis)?|zwischensumme"
-    r"|ergebnis|totaal|totale|total general|sous-total|somme|suma|soma"
-)
-_BARE_TOTAL = re.compile(rf"\W*(?:{_TOTAL})\W*")
-_NAMED_TOTAL = re.compile(rf"\W*(?:{_TOTAL})[ :].*|.* (?:{_TOTAL})\W*")
-_REMARK = re.compile(
-    r"\W{3,}|[*#] .*|(?:notes?|sources?|remarks?|comments?) ?:.*|page [0-9]+.*"
-    r"|\W*end of (?:report|list|data|file).*"
-    r"|(?:printed|generated|exported|created|prepared)(?::| by | on | at | [0-9]).*"
-    r"|\(?[0-9,.]+ (?:rows?|records?|items?|lines?)\b.*"
-)
 _MERGED = ErrorCell(
     "",
     "part of a merged cell, whose number could be for each part or for all together",
     "Unmerge it, and fill in each cell.",
     "Merged number",
 )
-_MAX_LABEL_LENGTH = 200  # A longer text is no label, and slow to match.
-_MAX_CODE_WORDS = 3  # A lone text with more is a sentence.
-
-
-def is_total_word(text: str) -> bool:
-    """Whether the text reads as the label of a total, alone or with a name, in any case."""
-    return bool(_BARE_TOTAL.fullmatch(fold(text)) or _NAMED_TOTAL.fullmatch(fold(text)))
-
-
-@lru_cache(maxsize=4096)
-def _is_total_label(cell: Cell) -> bool:
-    """Whether the cell is a short text that reads as the label of a total."""
-    return isinstance(cell, str) and len(cell) < _MAX_LABEL_LENGTH and is_total_word(cell)
+_TOTAL, _SUM, _HEADING = "with a total", "with the sum of the rows above", "with a group's heading"
+_MOST_NAMED = 6
 
 
 class TableBody:
     def __init__(self, table: Table, header: Header, content: SheetContent) -> None:
-        """Take the rows under the header, and sort the columns into amounts, labels and texts."""
-        self._table, self._header = table, header
-        self._titles = set(content.rows[: header.position])
-        self._content = content
+        """Take the rows under the header."""
+        self._header, self._content, self._roles = header, content, ColumnRoles(table, header)
+        self._unit_row: Row | None = None
         self.numbers = content.numbers[header.position + 1 :]
         self.rows = content.rows[header.position + 1 :]
-        columns = {index: table.column(name) for name, index in header.columns.items()}
-        ambiguous = [index for indexes in header.ambiguous.values() for index in indexes]
-        self._used = sorted({*columns, *header.across, *ambiguous})
-        self._amounts = [i for i in self._used if i not in columns or columns[i].kind.is_numeric]
-        self._labels = [i for i, c in columns.items() if c.required and not c.kind.is_numeric]
-        self._texts = [i for i, c in columns.items() if not c.kind.is_numeric]
-        self._free_codes = [
-            i for i, c in columns.items() if c.kind is Kind.CODE and not c.refers_to
-        ]
-        self._required = sum(column.required for column in table.columns)
-        # A price or a lead time holds for each row that it is merged over. A quantity may not.
-        self._quantities = {*header.across} | {
-            index
-            for index, column in columns.items()
-            if column.kind in (Kind.NUMBER, Kind.WHOLE)
-            and not (column.unit or column.name in table.key)
-        }
 
     def drop_non_data_rows(self, origin: TableOrigin, log: ReadLog) -> None:
-        """Fill merged cells, then drop and log totals, repeated headers and remarks."""
+        """Leave only data, each row with all that holds for it. Logs all that this changes."""
         self._fill_merged_cells()
         self._warn_of_rows_above(origin, log)
-        left_out: dict[str, list[int]] = defaultdict(list)
-        numbers: list[int] = []
-        rows: list[Row] = []
-        for position, (number, row) in enumerate(zip(self.numbers, self.rows, strict=True)):
-            why = None if self._is_clearly_data(row) else self._reason_to_drop(position, rows)
-            if why is None:
-                numbers.append(number)
-                rows.append(row)
-            else:
-                left_out[why].append(position)
-        for why, positions in left_out.items():
-            row = self.rows[positions[0]]
-            index = next(index for index, cell in enumerate(row) if cell is not None)
-            log.leave_out(origin.at(self.numbers[positions[0]], index), len(positions), why)
-        self.numbers, self.rows = numbers, rows
+        titles = self._content.rows[: self._header.position]
+        page = PageText(self.rows, self.numbers, self._roles, titles)
+        left_out = self._drop(page.find(self._unit_row))
+        if self._roles.used:
+            left_out += self._drop(self._sort_out_groups(origin, log))
+        by_reason = defaultdict(list)
+        for number, why, row in sorted(left_out):
+            by_reason[why].append((number, row))
+        for why, rows in by_reason.items():
+            log.leave_out(_row_place(origin, *rows[0]), len(rows), why, _advice(why, rows))
+
+    def _drop(self, reasons: Mapping[int, str]) -> list[tuple[int, str, Row]]:
+        """Drop the rows at these positions. Returns the number, reason and cells of each."""
+        dropped = [(self.numbers[p], why, self.rows[p]) for p, why in reasons.items()]
+        if reasons:
+            self.numbers = [number for p, number in enumerate(self.numbers) if p not in reasons]
+            self.rows = [row for p, row in enumerate(self.rows) if p not in reasons]
+        return dropped
+
+    def _sort_out_groups(self, origin: TableOrigin, log: ReadLog) -> dict[int, str]:
+        """By position, why each total and heading is no data. Fills in the groups' lines."""
+        rows, roles, marks = self.rows, self._roles, find_marks(self.rows)
+        reasons = dict.fromkeys(counted_headings(rows, roles), _HEADING)
+        reasons |= {
+            p: _TOTAL for p, mark in marks.items() if is_plainly_total(rows[p], mark, roles)
+        }
+        sums, doubtful = SumFinder(rows, roles, marks, reasons).find()
+        reasons |= {position: _TOTAL if position in marks else _SUM for position in sums}
+        # Once stars in the margin mean a total, they do so also where rounding spoils the sum.
+        starred = {p for p, mark in marks.items() if is_in_margin(rows[p], mark, roles)}
+        if not starred.isdisjoint(reasons):
+            reasons |= dict.fromkeys(starred, _TOTAL)
+        last = len(rows) - 1
+        upside_down = {last - position: mark for position, mark in marks.items()}
+        below = SumFinder(rows[::-1], roles, upside_down, {last - p for p in reasons}, True).find()
+        headings = {last - position for position in below[0]} | plain_headings(rows, roles, reasons)
+        for lines in first_lines(rows, roles, reasons, headings):
+            self._fill_lines(lines, origin, log)
+        reasons |= dict.fromkeys(headings, _HEADING)
+
+        doubtful |= starred | {last - position for position in below[1]}
+        for position in sorted(doubtful - reasons.keys()):
+            log.problems.warn(
+                _row_place(origin, self.numbers[position], rows[position]),
+                "this row looks like a subtotal, but may be data, and is counted. If it is a "
+                "subtotal, delete it, or export the list without subtotals.",
+                "Perhaps a subtotal",
+            )
+        if reasons.get(last) == _TOTAL and last - 1 not in reasons:
+            self._check_grand_total(reasons, origin, log)
+        return reasons
+
+    def _check_grand_total(
+        self, no_data: Collection[int], origin: TableOrigin, log: ReadLog
+    ) -> None:
+        """Warn where the only total shows that subtotals which look like data are counted."""
+        data = [row for position, row in enumerate(self.rows) if position not in no_data]
+        if len(no_data) == 1 and (times := times_counted(self.rows[-1], data, self._roles)) > 1:
+            log.problems.warn(
+                _row_place(origin, self.numbers[-1], self.rows[-1]),
+                f"the rows add up to {times} times this total, so subtotals may be counted as "
+                "data. Export the list without subtotals.",
+            )
+
+    def _fill_lines(self, lines: FirstLines, origin: TableOrigin, log: ReadLog) -> None:
+        """Copy the parent's cells from each first line to its further lines, with a warning."""
+        changed = []
+        for position, first in lines.first_of.items():
+            row, parent = self.rows[position], self.rows[first]
+            blanks = (index for index in lines.columns if cell_at(row, index) is None)
+            self.rows[position] = _with_cells(row, {i: cell_at(parent, i) for i in blanks})
+            if any(cell_at(row, i) != cell_at(self.rows[position], i) for i in lines.columns):
+                changed.append(self.numbers[position])
+        if not changed:
+            return
+        texts = self._header.texts
+        taken, blank = (
+            join_words(quoted(texts[i]) for i in indexes if any(texts[i : i + 1]))
+            for indexes in (lines.columns, lines.left_blank)
+        )
+        log.problems.warn(
+            origin.at(changed[0], lines.columns[0]),
+            f"{counted(len(changed), 'row')} without {taken}, filled in from the line above"
+            f"{f', but not {blank}' if blank else ''}. Check {_rows_text(changed)}.",
+        )
 
     def pop_unit_row(self) -> dict[int, str]:
         """Remove a row of units right under the header, if any. Returns its units by column."""
         row = self.rows[0] if self.rows else ()
-        units = {i: cell for i in self._amounts if isinstance(cell := cell_at(row, i), str)}
+        units = {i: cell for i in self._roles.amounts if isinstance(cell := cell_at(row, i), str)}
         if (
             all(map(is_dash, units.values()))
             or any(number_candidates(unit) for unit in units.values())
-            or any(cell_at(row, index) and not is_dash(row[index]) for index in self._labels)
+            or any(cell_at(row, index) and not is_dash(row[index]) for index in self._roles.labels)
             or not all(cell is None or isinstance(cell, str) for cell in row)
         ):
             return {}
+        self._unit_row = row
         del self.numbers[0], self.rows[0]
         return {index: unit.strip("()[] ") for index, unit in units.items() if not is_dash(unit)}
 
@@ -115,13 +150,13 @@ class TableBody:
         data_rows = [
             number
             for number, row in zip(self._content.numbers, rows_above, strict=False)
-            if self._labels
-            and all(cell_at(row, index) for index in self._labels)
-            and any(_number_or_zero(cell_at(row, index)) for index in self._amounts)
-            and not any(map(_is_total_label, row))
+            if self._roles.labels
+            and all(cell_at(row, index) for index in self._roles.labels)
+            and any(number_in(cell_at(row, index)) for index in self._roles.amounts)
+            and not find_marks([row])
         ]
         if data_rows:
-            place = origin.at(data_rows[0], self._used[0])
+            place = origin.at(data_rows[0], self._roles.used[0])
             advice = "Move the header up if they count."
             log.leave_out(place, len(data_rows), "above the header", advice)
 
@@ -137,97 +172,38 @@ class TableBody:
             value = cell_at(self.rows[first], merge.left)
             if value is None:
                 continue
-            is_shared = merge.left not in self._quantities
+            is_shared = merge.left not in self._roles.quantities
             spread = [i for i in self._header.across if merge.left < i <= merge.right]
             for position in range(first, bisect_right(self.numbers, merge.bottom)):
                 filled = {merge.left: value if is_shared else _MERGED} if position > first else {}
                 filled |= {} if is_shared else dict.fromkeys(spread, _MERGED)
-                cells = list(self.rows[position])
-                for index, cell in filled.items():
-                    cells += [None] * (index + 1 - len(cells))
-                    cells[index] = cell
-                self.rows[position] = tuple(cells)
-
-    def _is_clearly_data(self, row: Row) -> bool:
-        """The quick test that nearly every row passes: all labels are filled, and none a total."""
-        if len(self._labels) < 2:
-            return False
-        for index in self._labels:
-            if index >= len(row) or row[index] is None or _is_total_label(row[index]):
-                return False
-        return not self._repeats_header_or_title(row)
-
-    def _repeats_header_or_title(self, row: Row) -> bool:
-        """Whether the row repeats the header in the used columns, or a title row above it."""
-        header = self._header
-        for index in self._used:
-            cell = cell_at(row, index)
-            if cell != header.cells[index] and not (
-                isinstance(cell, str) and name_key(cell) == name_key(header.texts[index])
-            ):
-                return bool(self._titles) and row in self._titles
-        return bool(self._used)
-
-    def _reason_to_drop(self, position: int, above: list[Row]) -> str | None:
-        """Why that row is no data, in words such as "with a total". None for a row to keep."""
-        row = self.rows[position]
-        if not self._used:
-            return None
-        if self._repeats_header_or_title(row):
-            return "with the header or the title again"
-        if all(cell_at(row, index) is None or is_dash(row[index]) for index in self._used):
-            return "with nothing in the table's columns"
-        if self._is_total(row, above):
-            return "with a total"
-        return "with only a remark" if self._is_remark(position) else None
-
-    def _is_total(self, row: Row, above: list[Row]) -> bool:
-        """Whether the row is a total. The word alone is not enough: Total is also a supplier."""
-        at = next((index for index, cell in enumerate(row) if _is_total_label(cell)), None)
-        if at is None:
-            return False
-        others = [cell_at(row, index) for index in self._labels if index != at]
-        if (others or at not in self._labels) and None not in others:
-            return False
-        is_alone = not any(cell_at(row, index) for index in self._texts if index != at)
-        could_be_code = at in self._free_codes and at > min(self._labels, default=at)
-        is_bare = _BARE_TOTAL.fullmatch(fold(text_of(row[at])))
-        if is_alone and not could_be_code and (others or is_bare):
-            return True
-        return self._sums_rows_above(row, above, fewest=1 if others else 2)
-
-    def _sums_rows_above(self, row: Row, above: list[Row], fewest: int) -> bool:
-        """Whether the row's numbers are the sums of the `fewest` or more rows just above it."""
-        targets = {i: _number_or_zero(row[i]) for i in self._amounts if cell_at(row, i) is not None}
-        sums = dict.fromkeys(targets, 0.0)
-        for count, earlier in enumerate(reversed(above) if any(targets.values()) else (), 1):
-            for index in sums:
-                sums[index] += _number_or_zero(cell_at(earlier, index))
-            if count >= fewest and all(math.isclose(sums[i], targets[i]) for i in sums):
-                return True
-            if any(sums[index] > targets[index] * (1 + 1e-9) for index in sums):
-                break
-        return False
-
-    def _is_remark(self, position: int) -> bool:
-        """Whether the row at `position` is a note, a page footer or a line of dashes."""
-        row, numbers = self.rows[position], self.numbers
-        first, *rest = (cell for cell in row if cell is not None)
-        if not isinstance(first, str):
-            return False
-        if all(isinstance(cell, str) and not cell.strip("-=_+ ") for cell in (first, *rest)):
-            return True
-        if any(cell_at(row, i) not in (None, first) for i in self._used):
-            return False
-        stands_apart = position > 0 and numbers[position] > numbers[position - 1] + 1
-        if _REMARK.fullmatch(fold(first)):
-            # Where one cell is a whole row, "# 12 screw" is likelier a material.
-            return stands_apart or self._required > 1 or not any(map(str.isalpha, first))
-        return stands_apart and self._required > 1 and len(first.split()) > _MAX_CODE_WORDS
+                self.rows[position] = _with_cells(self.rows[position], filled)
 
 
-def _number_or_zero(cell: Cell) -> float:
-    """The cell's number, or the first reading of a text as one. Anything else gives 0."""
-    if isinstance(cell, str):
-        return next(iter(number_candidates(cell).values()), 0.0)
-    return cell if isinstance(cell, float) else 0.0
+def _with_cells(row: Row, filled: Mapping[int, Cell]) -> Row:
+    """The row with these cells at their indexes, made longer where it must be."""
+    cells = list(row)
+    for index, cell in filled.items():
+        cells += [None] * (index + 1 - len(cells))
+        cells[index] = cell
+    return tuple(cells)
+
+
+def _row_place(origin: TableOrigin, number: int, row: Row) -> Place:
+    """The place of the row's first filled cell."""
+    return origin.at(number, next(index for index, cell in enumerate(row) if cell is not None))
+
+
+def _rows_text(numbers: Collection[int]) -> str:
+    return f"row{'s' * (len(numbers) > 1)} {join_words(map(str, numbers), most=_MOST_NAMED)}"
+
+
+def _advice(why: str, rows: list[tuple[int, Row]]) -> str:
+    """What to check about rows that are left out though they do not say that they are no data."""
+    where = _rows_text([number for number, _ in rows])
+    if why == _SUM:
+        return f"If there is data in {where}, fill in its blank cells."
+    if why == _HEADING:
+        names = (quoted(next(filter(None, map(text_of, row)), "")) for _, row in rows)
+        return f"Check that there is no data in {where}: {join_words(names, most=_MOST_NAMED)}."
+    return ""

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from io_excel.reading.names import closest_match, code_key, join_words, quoted
+from io_excel.reading.names import closest_match, code_key, fold, join_words, quoted
 from io_excel.reading.read_log import ReadLog
 from io_excel.reading.rows import TypedRows, factorise, object_array
+from solvers.core.problems import Severity
 from solvers.core.schema import Column, Kind
 
 MAX_COMPARISONS = 50_000
@@ -30,6 +33,7 @@ class CodeMatcher:
     def match(self, skipping: str | None) -> None:
         """Respell codes as in their master. Unknown ones are errors, or dropped for `skipping`."""
         columns = list(self._code_columns())
+        self._warn_of_twins()
         # Masters first, since they give the spelling.
         for rows, column in sorted(columns, key=lambda each: bool(each[1].refers_to)):
             self._match_column(rows, column, skipping)
@@ -43,10 +47,11 @@ class CodeMatcher:
         dropped = []
         for rows, column in self._code_columns():
             if column.refers_to and column.kind is Kind.CODE and not column.allows_unknown:
-                kept = self._master_codes(column, only_kept=True)
-                lost = self._master_codes(column).keys() - kept.keys()
+                kept = self._master_codes(rows, column, only_kept=True)
+                lost = self._master_codes(rows, column).keys() - kept.keys()
                 codes, inverse = factorise(rows.values[column.name] if lost else ())
-                gone = [i for i, code in enumerate(codes) if code and code_key(code) in lost]
+                key = self._key_for(rows, column)
+                gone = [i for i, code in enumerate(codes) if code and key(code) in lost]
                 if gone and (
                     orphans := np.flatnonzero(np.isin(inverse, gone) & rows.kept).tolist()
                 ):
@@ -62,20 +67,61 @@ class CodeMatcher:
                 if is_code and column.name in rows.values:
                     yield rows, column
 
-    def _master_codes(self, column: Column, only_kept: bool = False) -> dict:
-        """The codes that `column` may refer to, as {code_key: spelling in the master}."""
+    @cached_property
+    def _twins(self) -> dict[tuple[str, str], dict[str, list[str]]]:
+        """By master and `code_key`: the codes that it lists apart though only zeros differ."""
+        twins = {}
+        for rows, column in self._code_columns():
+            if rows.table.required and rows.table.key == (column.name,) and not column.refers_to:
+                spellings: dict[str, dict[str, str]] = defaultdict(dict)
+                for code in filter(None, rows.values[column.name]):
+                    spellings[code_key(code)].setdefault(_exact_key(code), code)
+                found = {key: [*each.values()] for key, each in spellings.items() if len(each) > 1}
+                twins[rows.table.name, column.name] = found
+        return twins
+
+    def _warn_of_twins(self) -> None:
+        """Warn of such codes, since Excel drops the zeros of one that it takes for a number."""
+        for (table, name), twins in self._twins.items():
+            rows = self.tables[table]
+            row_of = {code: row for row, code in enumerate(rows.values[name] if twins else ())}
+            for codes in twins.values():
+                message = (
+                    f"{join_words(map(quoted, codes))} differ only in leading zeros, and are kept "
+                    "apart. Check that the other sheets have not lost their zeros."
+                )
+                group = "Codes that differ only in zeros"
+                rows.report([row_of[codes[1]]], name, message, group, Severity.WARNING)
+
+    def _twins_for(self, rows: TypedRows, column: Column) -> dict[str, list[str]]:
+        """The twins of the column's masters. A product shares those of the materials."""
+        own = (rows.table.name, column.name)
+        beside = (c.refers_to for c in rows.table.columns if own in c.refers_to)
+        masters = column.refers_to or next(beside, (own,))
+        return {key: codes for m in masters for key, codes in self._twins.get(m, {}).items()}
+
+    def _key_for(self, rows: TypedRows, column: Column) -> Callable[[str], str]:
+        """The function that gives one key for all spellings of one of the column's codes."""
+        if twins := self._twins_for(rows, column):
+            return lambda code: _exact_key(code) if code_key(code) in twins else code_key(code)
+        return code_key
+
+    def _master_codes(self, rows: TypedRows, column: Column, only_kept: bool = False) -> dict:
+        """The codes that `column` may refer to, as {key: spelling in the master}."""
         known: dict[object, object] = {}
+        key = self._key_for(rows, column)
         for table, name in column.refers_to:
-            if rows := self.tables.get(table):
-                codes = rows.column(name)[rows.kept] if only_kept else rows.column(name)
+            if master := self.tables.get(table):
+                codes = master.column(name)[master.kept] if only_kept else master.column(name)
                 for code in dict.fromkeys(codes):
                     if code is not None:
-                        known.setdefault(code_key(code) if isinstance(code, str) else code, code)
+                        known.setdefault(key(code) if isinstance(code, str) else code, code)
         return known
 
     def _match_column(self, rows: TypedRows, column: Column, skipping: str | None) -> None:
         """Respell one column's codes as in their master, and report or drop unknown ones."""
-        known = self._master_codes(column)
+        known, key = self._master_codes(rows, column), self._key_for(rows, column)
+        twins = self._twins_for(rows, column)
         masters = {table for table, _ in column.refers_to}
         is_open = not masters or column.allows_unknown or bool(masters & self.log.incomplete)
         cells, inverse = factorise(rows.values[column.name])
@@ -88,14 +134,21 @@ class CodeMatcher:
                     unknown[index] = f"{cell:g}" if isinstance(cell, float) else str(cell)
                 continue
             parts = [cell]
-            if column.kind is Kind.CODE_LIST and code_key(cell) not in known:
-                parts = _split_code_list(cell, known)
+            if column.kind is Kind.CODE_LIST and key(cell) not in known:
+                parts = _split_code_list(cell, known, key)
             for part in parts:
                 if is_open:
-                    known.setdefault(code_key(part), part)
-                elif code_key(part) not in known:
+                    known.setdefault(key(part), part)
+                elif key(part) not in known and code_key(part) in twins:
+                    # It is in the master either way, so it must not be skipped as unknown.
+                    either = join_words(map(quoted, twins[code_key(part)]), "or")
+                    message = f"{quoted(part)} could be {either}. Write it as one of them."
+                    rows.report(
+                        np.flatnonzero(inverse == index), column.name, message, "Unclear code"
+                    )
+                elif key(part) not in known:
                     unknown.setdefault(index, part)
-            cells[index] = ", ".join(known.get(code_key(part), part) for part in parts) or None
+            cells[index] = ", ".join(known.get(key(part), part) for part in parts) or None
         rows.values[column.name] = object_array(cells)[inverse]
         affected = np.flatnonzero(np.isin(inverse, list(unknown)) & rows.kept).tolist()
         if not affected:
@@ -117,13 +170,18 @@ class CodeMatcher:
             rows.report([row], column.name, messages[inverse[row]], f"Unknown {noun}")
 
 
-def _split_code_list(text: str, known: Collection[object]) -> list[str]:
+def _exact_key(code: str) -> str:
+    """A key for a code of digits that keeps its leading zeros."""
+    return fold(code).removesuffix(".0")
+
+
+def _split_code_list(text: str, known: Collection[object], key: Callable[[str], str]) -> list[str]:
     """Split a list of codes at commas or semicolons, except inside a known code that has one."""
     pieces = re.split("([,;])", text)
     parts, start = [], 0
     while start < len(pieces):
         ends = range(min(len(pieces), start + _MAX_PIECES), start, -2)
-        end = next((e for e in ends if code_key("".join(pieces[start:e])) in known), start + 1)
+        end = next((e for e in ends if key("".join(pieces[start:e])) in known), start + 1)
         parts.append("".join(pieces[start:end]).strip())
         start = end + 1
     return list(filter(None, parts))

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from io_excel.reading.body import is_total_word
 from io_excel.reading.cells import address
 from io_excel.reading.header_units import split_unit
 from io_excel.reading.headers import Header
 from io_excel.reading.names import join_words, name_key, quoted
 from io_excel.reading.read_log import ReadLog, TableOrigin
 from io_excel.reading.suggestions import NEARLY, could_hold, likely_headers, name_similarity
+from io_excel.reading.total_words import is_total_word
 from solvers.core.questions import Preview, Question, QuestionKind
 from solvers.core.schema import Column, Table
 
@@ -33,7 +33,7 @@ class HeaderChecker:
         for column in header.missing(table):
             if not awaited & {column.name, column.unless}:
                 self._report_missing(column)
-        if header.across:
+        if table.grid and header.top == table.grid.across:
             self._check_grid_headers()
         found = header.found(table) | awaited
         absent = [c for c in table.columns if c.name not in found and not c.derived]

@@ -2,22 +2,18 @@
 
 from __future__ import annotations
 
-import datetime as dt
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from io_excel.reading.cells import EPOCH_1900, Cell, ErrorCell, Row, cell_at, text_of
+from io_excel.reading.cells import Cell, ErrorCell, Row, cell_at, text_of
 from io_excel.reading.header_units import has_known_unit
-from io_excel.reading.locales import date_candidates, serial_date
 from io_excel.reading.mappings import SavedAnswer, header_signature
 from io_excel.reading.name_index import NameIndex, Rank
 from io_excel.reading.names import name_key
-from io_excel.reading.periods import named_period
+from io_excel.reading.periods import grid_label, named_period
 from io_excel.reading.sheet import Merge, Sheet
-from solvers.core.schema import Column, Grid, Kind, Table
-
-_PERIOD = re.compile(r"(?i)(?:p|t|w|m|wk|per|period|week|month)?[ ._-]*([0-9]{1,3})")
+from io_excel.reading.side_grid import side_grid
+from solvers.core.schema import Column, Grid, Table
 
 
 @dataclass
@@ -33,7 +29,9 @@ class Header:
     ambiguous: dict[str, list[int]] = field(default_factory=dict)
     """Headers that fit one column equally well."""
     across: dict[int, Cell] = field(default_factory=dict)
-    """A grid's dates or periods."""
+    """A grid's dates or periods, or its codes where those run down the side."""
+    top: str = ""
+    """The declared column whose values these are."""
     declined: set[int] = field(default_factory=set)
     """The planner has said that these are not used."""
 
@@ -50,7 +48,7 @@ class Header:
 
     def found(self, table: Table) -> set[str]:
         """The names of the table's columns that this header has, ambiguous ones included."""
-        grid = (table.grid.across, table.grid.values) if table.grid and self.across else ()
+        grid = (self.top, table.grid.values) if table.grid and self.across else ()
         return {*self.columns, *self.ambiguous, *grid}
 
     def missing(self, table: Table) -> list[Column]:
@@ -81,6 +79,13 @@ def find_header(
         candidates.append(header)
         if len(header.columns) > 2 and not header.missing(table) and not merges:
             break
+    if table.grid and all(header.missing(table) for header in candidates):
+        body = [row for _, row in sheet.head]
+        for header in candidates:
+            side = side_grid(table, header.cells, header.columns, body[header.position + 1 :])
+            if side:
+                header.columns, header.top, header.across = side
+                return header
     # A title such as "Warehouse: | Depot" names one column too, but is narrower than the table.
     widest = max(map(_filled_count, candidates))
     likely = [
@@ -185,7 +190,7 @@ def _match_grid(header: Header, table: Table, grid: Grid) -> None:
     """Record in `header` the dates or periods across the top, if the row is a grid's header."""
     kind = table.column(grid.across).kind
     labels = {
-        index: cell if grid.period and named_period(cell) else _grid_label(cell, kind)
+        index: cell if grid.period and named_period(cell) else grid_label(cell, kind)
         for index, cell in enumerate(header.cells)
     }
     across: dict[int, Cell] = {index: label for index, label in labels.items() if label is not None}
@@ -196,24 +201,10 @@ def _match_grid(header: Header, table: Table, grid: Grid) -> None:
         is_grid = dates >= max(2, _filled_count(header) - 1)
     if not is_grid:
         return
-    header.across = across
+    header.across, header.top = across, grid.across
     header.columns.pop(grid.values, None)
     # The corner of a grid is often empty, and can then be only one thing.
     corner, missing = min(across) - 1, header.missing(table)
     is_empty = corner >= 0 and not any(header.texts[: corner + 1])
     if is_empty and len(missing) == 1 and not header.columns:
         header.columns[missing[0].name] = corner
-
-
-def _grid_label(cell: Cell, kind: Kind) -> Cell:
-    """The date or period over a column of a grid, or None where the cell is no such thing."""
-    if isinstance(cell, ErrorCell):
-        return cell
-    if kind is not Kind.DATE:
-        period = _PERIOD.fullmatch(text_of(cell))
-        return float(period[1]) if period else None
-    if isinstance(cell, str):
-        return cell if date_candidates(cell, EPOCH_1900)[1] else None
-    if isinstance(cell, float):
-        return cell if serial_date(cell, EPOCH_1900) else None
-    return cell if isinstance(cell, dt.datetime) else None

@@ -1,4 +1,4 @@
-"""Weeks and months that stand where a date is asked for, such as W09.2027 or Mar 2027."""
+"""The dates and periods of a grid, and weeks and months such as W09.2027 or Mar 2027."""
 
 from __future__ import annotations
 
@@ -6,11 +6,12 @@ import datetime as dt
 import re
 from contextlib import suppress
 
-from io_excel.reading.cells import Cell, ErrorCell, text_of
-from io_excel.reading.locales import valid_date
+from io_excel.reading.cells import EPOCH_1900, Cell, ErrorCell, text_of
+from io_excel.reading.locales import date_candidates, serial_date, valid_date
 from io_excel.reading.names import MAX_COMPARED, fold, quoted
-from solvers.core.schema import Column
+from solvers.core.schema import Column, Kind
 
+_PERIOD = re.compile(r"(?i)(?:p|t|w|m|wk|per|period|week|month)?[ ._-]*([0-9]{1,3})")
 _GAP = "[-./_, ']{0,2}"
 _YEAR, _ANY_YEAR = "(?P<year>20[0-9]{2})", "(?P<year>(?:20)?[2-6][0-9])"
 _WEEK = f"(?:w|wk|week|cw|kw){_GAP}(?P<week>[0-9]{{1,2}})"
@@ -34,6 +35,20 @@ def named_period(cell: Cell) -> tuple[dt.datetime, str] | None:
         ):
             return dt.datetime.combine(first, dt.time()), "month"
     return None
+
+
+def grid_label(cell: Cell, kind: Kind) -> Cell:
+    """The date or period over a column of a grid, or None where the cell is no such thing."""
+    if isinstance(cell, ErrorCell):
+        return cell
+    if kind is not Kind.DATE:
+        period = _PERIOD.fullmatch(text_of(cell))
+        return float(period[1]) if period else None
+    if isinstance(cell, str):
+        return cell if date_candidates(cell, EPOCH_1900)[1] else None
+    if isinstance(cell, float):
+        return cell if serial_date(cell, EPOCH_1900) else None
+    return cell if isinstance(cell, dt.datetime) else None
 
 
 def split_periods(cells: dict[str, list[Cell]], date: str, period: Column) -> None:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
-from io_excel.reading.body import is_total_word
 from io_excel.reading.cells import Cell, address, cell_at, text_cell, text_of
 from io_excel.reading.columns import cell_reader
 from io_excel.reading.header_units import header_unit
@@ -16,6 +16,7 @@ from io_excel.reading.locales import LocaleDetector
 from io_excel.reading.name_index import NameIndex
 from io_excel.reading.names import closest_match, join_words, quoted
 from io_excel.reading.sheet import Sheet
+from io_excel.reading.total_words import is_total_word
 from io_excel.reading.values import InvalidCell, WarnedValue, mid_sentence_name, to_setting_value
 from solvers.core.problems import Place, Problems
 from solvers.core.schema import SETTINGS, Column, Kind, Schema, Table
@@ -45,15 +46,17 @@ class SettingEntry:
 
 
 def setting_entries(sheet: Sheet, schemas: Sequence[Schema]) -> list[SettingEntry]:
-    """The name and value in each row of a Settings sheet, which needs no header."""
+    """The name and value in each row or column of a Settings sheet, which needs no header."""
     if not sheet.head:
         return []
+    known_names = NameIndex([MODEL, *(each for schema in schemas for each in schema.settings)])
+    if (top := _names_across(sheet, known_names)) is not None:
+        return _entries_across(sheet, top)
     header = find_header(sheet, SETTINGS_TABLE)
     start, width = header.position + 1, len(header.cells)
     if len(header.columns) == 2:
         left, right = header.columns["Setting"], header.columns["Value"]
     else:
-        known_names = NameIndex([MODEL, *(each for schema in schemas for each in schema.settings)])
         known = (
             (position, index, row)
             for position, (_, row) in enumerate(sheet.head)
@@ -74,6 +77,46 @@ def setting_entries(sheet: Sheet, schemas: Sequence[Schema]) -> list[SettingEntr
         )
         for number, row in zip(content.numbers[start:], content.rows[start:], strict=True)
         if row != header.cells or len(header.columns) < 2
+    ]
+
+
+def _names_across(sheet: Sheet, known_names: NameIndex) -> int | None:
+    """The position of the row that holds the settings' names, where they stand side by side."""
+    known = [
+        [
+            i
+            for i, cell in enumerate(row)
+            if isinstance(cell, str) and known_names.match_header(cell)
+        ]
+        for _, row in sheet.head
+    ]
+    top = max(range(len(known)), key=lambda position: len(known[position]))
+    names, row = known[top], sheet.head[top][1]
+    if not names or top + 1 == len(known):
+        return None
+    most_below_another = max(Counter(index for each in known for index in each).values())
+    is_alone = most_below_another == 1 and not any(row[names[0] + 1 :])
+    has_neighbours = any(index + 1 in names for index in names)
+    if has_neighbours and len(names) > most_below_another:
+        return top
+    return top if is_alone and not any(sheet.head[top + 1][1][names[0] + 1 :]) else None
+
+
+def _entries_across(sheet: Sheet, top: int) -> list[SettingEntry]:
+    """An entry for each cell under a name in the row at `top`."""
+    content = sheet.read()
+    names, captions = content.rows[top], NameIndex(SETTINGS_TABLE.columns)
+    return [
+        SettingEntry(
+            text_of(name),
+            cell_at(row, index),
+            Place(sheet.name, address(number, index), table=SETTINGS),
+            Place(sheet.name, address(content.numbers[top], index), table=SETTINGS),
+            cell_at(row, len(names)) if sheet.is_text else None,
+        )
+        for number, row in zip(content.numbers[top + 1 :], content.rows[top + 1 :], strict=True)
+        for index, name in enumerate(names)
+        if not captions.lookup(text_of(name))
     ]
 
 

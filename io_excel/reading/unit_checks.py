@@ -15,6 +15,7 @@ from io_excel.reading.locales import CURRENCY
 from io_excel.reading.names import fold, name_key, quoted
 from io_excel.reading.rows import TypedRows, factorise
 from solvers.core.currency import currency_code, may_mean
+from solvers.core.measures import unit_ratio
 from solvers.core.problems import Severity
 from solvers.core.schema import Kind
 
@@ -24,26 +25,29 @@ _HEADERS = {name_key(name) for name in ("Currency", "Curr", "Ccy", "Währung", "
 
 
 def apply_header_measures(
-    rows: TypedRows, blocks: Sequence[CellBlock], tables: Mapping[str, TypedRows]
+    rows: TypedRows, blocks: Mapping[str, Sequence[CellBlock]], tables: Mapping[str, TypedRows]
 ) -> None:
     """Treat a header like Quantity (kg) as a Unit column of kg, or warn where it cannot be."""
     table = rows.table
     if not any(column.name == UNIT and not column.required for column in table.columns):
         return
-    for part, block in enumerate(blocks):
+    for part, block in enumerate(blocks[table.name]):
         measures = {name: unit.measure for name, unit in block.units.items() if unit.measure}
         if not measures:
             continue
         own = _master_units(rows, tables)
         leading = next((name for name in measures if table.column(name).required), None)
         units = rows.column(UNIT)
+        # A material with no unit must not be in g under one header and in kg under another.
+        is_mixed = leading and any(
+            _units_differ(unit, measures[leading]) for unit in _stated_units(blocks, tables)
+        )
         for row in np.flatnonzero(rows.addresses.rows[:, 0] == part).tolist():
             counted_in = own[row]
             if (
                 leading
-                and counted_in
                 and not units[row]
-                and _units_differ(counted_in, measures[leading])
+                and (_units_differ(counted_in, measures[leading]) if counted_in else is_mixed)
             ):
                 units[row] = measures[leading]
                 rows.values[UNIT] = units
@@ -57,9 +61,19 @@ def apply_header_measures(
                     rows.report([row], name, message, "Other unit in the header", Severity.WARNING)
 
 
+def _stated_units(
+    blocks: Mapping[str, Sequence[CellBlock]], tables: Mapping[str, TypedRows]
+) -> set[str]:
+    """Every unit that a header or a Unit cell of the workbook names."""
+    in_headers = (u.measure for parts in blocks.values() for b in parts for u in b.units.values())
+    in_cells = (unit for rows in tables.values() for unit in set(rows.values.get(UNIT, ())))
+    return set(filter(None, (*in_headers, *in_cells)))
+
+
 def _units_differ(one: str, other: str) -> bool:
-    """Whether two units' names differ in more than case, accents and a plural "s"."""
-    return fold(one).removesuffix("s") != fold(other).removesuffix("s")
+    """Whether two units' names mean different things, whatever their spelling."""
+    is_respelt = fold(one).removesuffix("s") == fold(other).removesuffix("s")
+    return not is_respelt and unit_ratio(one, other) != 1
 
 
 def _master_units(rows: TypedRows, tables: Mapping[str, TypedRows]) -> list[str | None]:

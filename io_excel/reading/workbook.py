@@ -193,7 +193,7 @@ def _check_tables(
         skipping = rule.master if chosen == "skip" else None
     CodeMatcher(tables, log).match(skipping)
     for name, rows in tables.items():
-        apply_header_measures(rows, blocks[name], tables)
+        apply_header_measures(rows, blocks, tables)
         check_keys(rows, log)
         warn_of_mixed_currencies(rows, blocks[name], settings.get(CURRENCY_NAME) or "")
         log.problems.extend(rows.problems())

@@ -94,6 +94,8 @@ class Table:
     is_plan: bool = False
     needs_headers: bool = False
     """Older workbooks may have a sheet of their own by this name, so headers must fit too."""
+    parent_columns: tuple[str, ...] = ()
+    """What several rows share, and an export may write on the first of them only."""
 
     def column(self, name: str) -> Column:
         return {column.name: column for column in self.columns}[name]

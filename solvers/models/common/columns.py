@@ -138,6 +138,7 @@ RECIPES = Table(
         ),
     ),
     aliases=("BOM", "BOMs", "Bill of materials", "Bills of materials", "Formulas"),
+    parent_columns=("Product", "Base quantity"),
 )
 PRODUCTION = Table(
     "Production",
@@ -185,7 +186,7 @@ REQUIREMENTS = Table(
 )
 UNITS = Table(
     "Units",
-    "Units such as drums or pallets. Metric mass and volume, lb and oz are known already.",
+    "Units such as drums or pallets. Metric mass and volume, lb, oz and pieces are known already.",
     (
         replace(MATERIAL, required=False, blank_means="every material"),
         replace(ROW_UNIT, help="The other unit.", required=True, blank_means=None),

@@ -12,13 +12,14 @@ _ROW_FIELDS = {
     "Requirements": "requirement_row",
     "Production": "production_row",
     "Forecast": "forecast_row",
+    "Stock": "stock_row",
 }
 _BY_ENTRY = ("material", "day", "quantity", *_ROW_FIELDS.values())
 
 
 @dataclass(frozen=True, eq=False)
 class Needs:
-    """One entry for each material and day that a row of one of three sheets calls for."""
+    """One entry for each material and day that a row of one of four sheets calls for."""
 
     material: np.ndarray
     day: np.ndarray
@@ -27,7 +28,8 @@ class Needs:
     production_row: np.ndarray
     requirement_row: np.ndarray
     forecast_row: np.ndarray
-    """Of these three, the two for the other sheets are -1."""
+    stock_row: np.ndarray
+    """Of these four, those for the other sheets are -1. Stock below 0 calls for its backlog."""
     products: np.ndarray
     """The product of each Production row."""
     batches: np.ndarray
@@ -57,6 +59,11 @@ class Needs:
         """By sheet, each entry's row in it, or -1."""
         return {table: getattr(self, field) for table, field in _ROW_FIELDS.items()}
 
+    @property
+    def consumes_forecast(self) -> np.ndarray:
+        """Marks the firm entries. A backlog in Stock was used before the forecast begins."""
+        return np.asarray((self.forecast_row < 0) & (self.stock_row < 0))
+
     def origin(self, entry: int) -> tuple[str, int]:
         """The sheet and the row that call for an entry."""
         return next((table, int(at[entry])) for table, at in self.rows.items() if at[entry] >= 0)
@@ -68,8 +75,10 @@ class Needs:
         """
         key = np.zeros(len(self.day), np.int64)
         forecast_row = np.minimum(self.forecast_row, 0) if pool_forecast else self.forecast_row
-        row = np.maximum.reduce([3 * self.production_row, 3 * self.requirement_row + 1])
-        for part in (np.maximum(row, 3 * forecast_row + 2), self.day, self.material):
+        row = np.maximum.reduce(
+            [4 * self.production_row, 4 * self.requirement_row + 1, 4 * self.stock_row + 3]
+        )
+        for part in (np.maximum(row, 4 * forecast_row + 2), self.day, self.material):
             key = pd.factorize(key * (part.max(initial=0) + 1) + part)[0]
         order = np.argsort(self.quantity) if pool_forecast else np.arange(len(key))
         stands_for = np.zeros(key.max(initial=-1) + 1, np.int64)

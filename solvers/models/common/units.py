@@ -5,46 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from solvers.core.book import Book
+from solvers.core.measures import unit_key, unit_ratio
 from solvers.core.problems import Problems
 from solvers.core.wording import amount
 
 ROUNDED_BY_AT_MOST = 0.02  # a factor further from the known one gets a warning
-_POUND = 0.45359237
-_KILOGRAMS = {
-    **dict.fromkeys(("µg", "μg", "ug", "mcg", "microgram"), 1e-9),
-    **dict.fromkeys(("mg", "milligram"), 1e-6),
-    **dict.fromkeys(("g", "gram", "gramme"), 1e-3),
-    **dict.fromkeys(("kg", "kgs", "kilo", "kilogram", "kilogramme"), 1.0),
-    **dict.fromkeys(("t", "tonne", "metric ton"), 1e3),
-    **dict.fromkeys(("lb", "lbs", "pound"), _POUND),
-    **dict.fromkeys(("oz", "ounce"), _POUND / 16),
-}
-_LITRES = {
-    **dict.fromkeys(("µl", "μl", "ul", "microlitre", "microliter"), 1e-6),
-    **dict.fromkeys(("ml", "cm3", "cm³", "cc", "millilitre", "milliliter"), 1e-3),
-    "cl": 1e-2,
-    "dl": 1e-1,
-    **dict.fromkeys(("l", "ltr", "dm3", "dm³", "litre", "liter"), 1.0),
-    "hl": 1e2,
-    **dict.fromkeys(("kl", "m3", "m³"), 1e3),
-}
-
-
-def _canonical(unit: str) -> str:
-    """A unit's name in lower case with single spaces, and singular if it is a known unit."""
-    name = " ".join(unit.casefold().split())
-    singular = name.removesuffix("s")
-    return singular if len(singular) > 3 and singular in _KILOGRAMS | _LITRES else name
-
-
-def _ratio(unit: str, other: str) -> float | None:
-    """How many of `other` make one `unit`. None unless both are the same, masses or volumes."""
-    if unit == other:
-        return 1.0
-    for scale in (_KILOGRAMS, _LITRES):
-        if unit in scale and other in scale:
-            return scale[unit] / scale[other]
-    return None
 
 
 class Units:
@@ -61,7 +26,7 @@ class Units:
         listed = book.table("Units")[["Material", "Unit", "Quantity"]]
         for row, material, unit, quantity in listed.itertuples():
             factors = self._listed.setdefault(material, {})
-            if factors.setdefault(_canonical(unit), quantity) != quantity:
+            if factors.setdefault(unit_key(unit), quantity) != quantity:
                 problems.error(
                     book.place("Units", row, "Quantity"),
                     f"an earlier row gives {unit} another quantity. Delete one of the two.",
@@ -72,13 +37,13 @@ class Units:
 
     def _warn_if_odd(self, row: int, material: str | None, unit: str, quantity: float) -> None:
         """Warn where a row of Units contradicts a known ratio, as with a factor turned round."""
-        name = _canonical(unit)
+        name = unit_key(unit)
         for code in self._own if material is None else [material]:
             own = self._own.get(code)
             has_own_row = not material and name in self._listed.get(code, {})
-            if not own or _canonical(own) == name or has_own_row:
+            if not own or unit_key(own) == name or has_own_row:
                 continue
-            known = _ratio(name, _canonical(own))
+            known = unit_ratio(name, own)
             if known and abs(quantity / known - 1) > ROUNDED_BY_AT_MOST:
                 self._problems.warn(
                     self._book.place("Units", row, "Quantity"),
@@ -109,8 +74,8 @@ class Units:
 
     def factor(self, material: str, unit: str) -> float | None:
         """How many of the material's own unit make one `unit`, where that is known."""
-        name, own = _canonical(unit), self._own.get(material)
-        if own and name == _canonical(own):
+        name, own = unit_key(unit), self._own.get(material)
+        if own and name == unit_key(own):
             return 1.0
         its_own = self._listed.get(material, {})
         listed = self._listed.get(None, {}) | its_own
@@ -118,9 +83,9 @@ class Units:
             return listed[name]
         if not own:
             # With no unit of its own, it is safe only while every row uses the same one.
-            return 1.0 if _canonical(self._seen.setdefault(material, unit)) == name else None
-        for known, quantity in [(_canonical(own), 1.0), *its_own.items(), *listed.items()]:
-            if (ratio := _ratio(name, known)) is not None:
+            return 1.0 if unit_ratio(self._seen.setdefault(material, unit), unit) == 1 else None
+        for known, quantity in [(own, 1.0), *its_own.items(), *listed.items()]:
+            if (ratio := unit_ratio(name, known)) is not None:
                 return ratio * quantity
         return None
 

@@ -110,7 +110,13 @@ def _read_current_stock(book: Book, problems: Problems) -> np.ndarray | None:
             f"Current stock is blank for {counted(len(blanks), 'material')}, and counts as 0. "
             "Enter what is held.",
         )
-    return numbers(held, 0)
+    for row in np.flatnonzero(held < 0).tolist():
+        problems.warn(
+            book.place("Materials", row, "Current stock"),
+            "Current stock is below 0, and counts as 0. Look for a receipt that is not booked.",
+            "Negative stock",
+        )
+    return numbers(held, 0).clip(0)
 
 
 def _with_own_targets(book: Book, site: StorageSite, problems: Problems) -> StorageSite:

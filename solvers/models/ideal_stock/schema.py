@@ -152,8 +152,7 @@ MATERIALS = Table(
         Column(
             "Current stock",
             Kind.NUMBER,
-            "What is held today. It is scored and drawn beside the plans.",
-            minimum=0,
+            "What is held today. It is scored and drawn beside the plans. Below 0, it counts as 0.",
             aliases=("Stock", "On hand", "Stock on hand", "Inventory"),
         ),
         Column(

@@ -122,7 +122,18 @@ class _DesignReader(NetworkReader):
         """The opening stock [site, item], from the sheet Stock."""
         site = self.site("Stock", "Site", PLANT, DEPOT)
         item = self._allowed_item("Stock", site, self.stores, "stores")
-        return self.summed("Stock", self.stores.shape, site, item)
+        stock = self.summed("Stock", self.stores.shape, site, item)
+        is_negative = (self.book.table("Stock")["Quantity"] < 0) & (site >= 0) & (item >= 0)
+        for row in np.flatnonzero(is_negative).tolist():
+            is_short = stock[site[row], item[row]] < 0
+            self.problems.warn(
+                self.book.place("Stock", row, "Quantity"),
+                "this stock is below 0, and is taken off the item's other rows at the site. "
+                + ("What stays below 0 counts as 0. " if is_short else "")
+                + "Look for a receipt that is not booked.",
+                "Negative stock",
+            )
+        return stock.clip(0)
 
     def candidates(self, stock: np.ndarray) -> Candidates:
         """The sites to choose from. One with opening `stock` is forced open."""

@@ -122,7 +122,11 @@ STORAGE = Table(
 STOCK = Table(
     "Stock",
     "What is on hand before the first period. A site with stock is open in every plan.",
-    (replace(network.SITE, help="A plant or a depot."), network.ITEM, network.QUANTITY),
+    (
+        replace(network.SITE, help="A plant or a depot."),
+        network.ITEM,
+        replace(network.QUANTITY, minimum=None),
+    ),
     aliases=("Opening stock", "Initial stock", "Inventory"),
 )
 RATES = Table(

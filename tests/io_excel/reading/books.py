@@ -119,7 +119,7 @@ class Reading:
         self.left_out = [str(problem) for problem in self.problems if problem.group == "Left out"]
 
     def column(self, table, name):
-        assert self.errors == []
+        assert self.errors == [], self.errors
         values = self.book.frames[table][name]
         return values.astype(object).where(values.notna(), None).tolist()
 

@@ -67,8 +67,8 @@ def test_serial_numbers_follow_the_date_system(read):
 
 
 def test_every_bad_cell_is_named_at_once(read):
-    errors = read(brewery(Stock=stock("#REF!", "=1+1", "lots", -4, june(1), True, None))).errors
-    found = ["#REF!", "never calculated", '"lots"', "-4. Enter 0 or more", "date", "TRUE", "blank"]
+    errors = read(brewery(Stock=stock("#REF!", "=1+1", "lots", 1e16, june(1), True, None))).errors
+    found = ["#REF!", "never calculated", '"lots"', "15 digits", "date", "TRUE", "blank"]
     assert len(errors) == len(found)
     for row, (error, words) in enumerate(zip(errors, found, strict=True), 2):
         assert error.startswith(f"Stock!C{row}: quantity is") and words in error

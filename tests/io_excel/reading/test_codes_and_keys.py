@@ -67,11 +67,11 @@ def test_a_code_that_excel_has_changed_is_refused(read):
 
 
 def test_repeats_of_an_unknown_code_are_grouped(read):
-    reading = read(brewery(Stock=stock(-1) + [["Molt", "NA", 1]] * 212))
+    reading = read(brewery(Stock=stock("few") + [["Molt", "NA", 1]] * 212))
     assert 'Did you mean "Malt"?' in reading.errors[1]
     groups = group_problems(reading.problems)
     assert [group.title for group in groups] == [
-        "Stock!C2: quantity is -1. Enter 0 or more.",
+        'Stock!C2: quantity is "few". Enter a plain number.',
         "Unknown material in 212 rows of Stock",
     ]
     assert groups[1].problems[-1].place.cell == "A214"

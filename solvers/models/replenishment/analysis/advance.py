@@ -95,7 +95,7 @@ def _refuse_negative_stock(plant: Plant, stock: Simulation, morning: int) -> Non
         raise Refusal(
             f"By {day_name(plant.start + morning)}, {plant.warehouses.name[MAIN + 1 + support]} "
             f"has shipped {amount(-closing[material, support])} more of "
-            f"{plant.materials.code[material]} than it had, and Stock cannot be negative. Correct "
+            f"{plant.materials.code[material]} than it had. Correct "
             "those Transfers, or plan again with Ship ahead of stock set to no."
         )
 

@@ -37,7 +37,7 @@ def later_forecast(book: Book, plant: Plant, backlog: Needs, morning: int) -> La
     demand = Demand(book, plant.materials.code.tolist(), plant.start, Units(book, told), told)
     forecast, fence = demand.forecast, demand.firm_days
     needs = demand.explode(within_reach(plant.lots, plant.calendar)).beside_forecast
-    firm = needs[needs.forecast_row < 0]
+    firm = needs[needs.consumes_forecast]
     left = forecast.left_by(firm)
 
     def turning_firm(shares: Needs) -> Needs:

@@ -14,6 +14,7 @@ from solvers.models.common.recipes import Recipes
 from solvers.models.common.requirements import direct_needs, production_needs
 from solvers.models.common.units import Units
 from solvers.models.replenishment.prepare.forecast import read_forecast, stands_for_requirements
+from solvers.models.replenishment.prepare.negative_stock import backlog_needs
 from solvers.models.replenishment.prepare.netting import covered_by
 from solvers.models.replenishment.problem.plant import Lots
 
@@ -48,6 +49,7 @@ class Demand:
         self._direct = direct_needs(book, "Requirements", items, start, units, problems)
         if stands_for_requirements(book):
             self._direct = direct_needs(book, "Forecast", items, start, units, problems)
+        self._backlog = backlog_needs(book, items, start, units, problems)
         self.forecast = read_forecast(book, items, start, units, problems)
         self.firm_days = int(book.setting("Firm days"))
 
@@ -66,7 +68,7 @@ class Demand:
     def explode(self, lots: Lots | None = None) -> Explosion:
         """Net each level against its `lots`, and pass the rest down to the next."""
         recipes, count = self.recipes, len(self.recipes.items)
-        waiting = recipes.explode(self._production).joined(self._direct)
+        waiting = recipes.explode(self._production).joined(self._direct, self._backlog)
         has_forecast = np.bincount(self.forecast.shares.material, minlength=count) > 0
         to_make, is_bought, seen, from_lots = np.zeros(count), np.ones(count, bool), [], []
         for level in recipes.levels:
@@ -91,7 +93,7 @@ class Demand:
         """What the firm ones among `needs` leave of the marked items' forecast, after Firm days."""
         if not items[self.forecast.shares.material].any():
             return needs[:0]
-        left = self.forecast.left_by(needs[needs.forecast_row < 0])
+        left = self.forecast.left_by(needs[needs.consumes_forecast])
         return left[items[left.material] & (left.day >= self.firm_days) & (left.quantity > 0)]
 
 

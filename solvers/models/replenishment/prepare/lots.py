@@ -10,6 +10,7 @@ from solvers.core.problems import Problems
 from solvers.core.wording import amount, day_name
 from solvers.models.common.frames import day_numbers, positions, texts
 from solvers.models.common.units import Units
+from solvers.models.replenishment.prepare.negative_stock import net_stock
 from solvers.models.replenishment.problem.plant import (
     NEVER,
     Calendar,
@@ -69,7 +70,7 @@ def read_lots(
     spoilt = expiry < arrival
     row = np.concatenate([np.arange(len(stock)), np.arange(len(coming))])
     quantity = np.concatenate(
-        [stock["Quantity"] * units.factors("Stock"), to_come * units.factors("Open orders")]
+        [net_stock(book, start, units).clip(0), to_come * units.factors("Open orders")]
     )
     for lot in np.flatnonzero(spoilt & (quantity > 0)).tolist():
         table = "Open orders" if is_open_order[lot] else "Stock"

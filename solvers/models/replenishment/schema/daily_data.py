@@ -40,7 +40,8 @@ STOCK = Table(
         WAREHOUSE,
         replace(
             QUANTITY,
-            help="How much is on hand.",
+            help="How much is on hand. What stays below 0 is a backlog on the first day.",
+            minimum=None,
             aliases=(*QUANTITY.aliases, "On hand", "On hand qty", "Qty on hand", "Stock"),
         ),
         ROW_UNIT,
@@ -105,6 +106,7 @@ OPEN_ORDERS = Table(
         _EXPIRY,
     ),
     aliases=("Open POs", "Open purchase orders", "Purchase orders", "Order book", "On order"),
+    parent_columns=("Reference", "Supplier"),
 )
 
 ORDERS = Table(

@@ -1,0 +1,38 @@
+"""What each column under a header says about a row: what it is about, or how much."""
+
+from __future__ import annotations
+
+from io_excel.reading.cells import Row, cell_at
+from io_excel.reading.headers import Header
+from solvers.core.schema import Kind, Table
+
+
+class ColumnRoles:
+    """The indexes of a sheet's columns, by their part in telling data from other rows."""
+
+    def __init__(self, table: Table, header: Header) -> None:
+        self.table, self.header = table, header
+        self.columns = columns = {i: table.column(name) for name, i in header.columns.items()}
+        ambiguous = [index for indexes in header.ambiguous.values() for index in indexes]
+        self.used = sorted({*columns, *header.across, *ambiguous})
+        self.amounts = [i for i in self.used if i not in columns or columns[i].kind.is_numeric]
+        self.texts = sorted(i for i, c in columns.items() if not c.kind.is_numeric)
+        self.required = sorted(i for i, c in columns.items() if c.required and not c.unless)
+        self.labels = [i for i in self.texts if columns[i].required]
+        """Those that say what a row is about, and that no row of data lacks."""
+        self.free_codes = [i for i, c in columns.items() if c.kind is Kind.CODE and not c.refers_to]
+        self.parents = [i for i, c in columns.items() if c.name in table.parent_columns]
+        self.unit = header.columns.get("Unit")
+        self.quantities = {*header.across} | {
+            index
+            for index, column in columns.items()
+            if column.kind in (Kind.NUMBER, Kind.WHOLE)
+            and not (column.unit or column.name in table.key)
+        }
+        """The amounts that add up. A price or a lead time may hold for several rows instead."""
+
+    def lacks_label(self, row: Row) -> bool:
+        return any(cell_at(row, index) is None for index in self.labels)
+
+    def has_header(self, index: int) -> bool:
+        return index in self.used or any(self.header.texts[index : index + 1])
