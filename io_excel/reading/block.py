@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
 from io_excel.reading.body import TableBody, is_total_word
 from io_excel.reading.cells import Cell, ErrorCell, Row, cell_at, column_letters, is_dash, text_of
+from io_excel.reading.document_numbers import question_document_numbers
 from io_excel.reading.header_checks import HeaderChecker
 from io_excel.reading.header_units import HeaderUnit, header_unit
 from io_excel.reading.headers import Header, find_header
+from io_excel.reading.line_states import drop_ended_lines
 from io_excel.reading.locales import LocaleDetector
 from io_excel.reading.name_index import NameIndex
 from io_excel.reading.names import code_key, join_words, name_key, quoted
@@ -20,9 +22,10 @@ from io_excel.reading.periods import split_periods
 from io_excel.reading.read_log import ReadLog, TableOrigin
 from io_excel.reading.sheet import Sheet, check_size
 from io_excel.reading.suggestions import preview_sheet
+from io_excel.reading.unused import report_unused_columns
 from solvers.core.problems import Refusal, Severity
 from solvers.core.schema import Table
-from solvers.core.sources import Source
+from solvers.core.sources import Source, constant_in
 
 _CONDITION = re.compile(r"([^=<>!]+?)\s*(=|<>|!=)([^=<>]*)")
 
@@ -70,6 +73,9 @@ class CellBlock:
     """Each column's header, with its unit."""
     labels: list[Cell] = field(default_factory=list)
     """All of a grid's dates or periods, also those over an empty column."""
+    constants: dict[str, str] = field(default_factory=dict)
+    report_missing: dict[str, Callable[[], None]] = field(default_factory=dict)
+    """For each missing column that another table may yet make needless."""
 
 
 def extract_block(
@@ -95,16 +101,18 @@ def extract_block(
     if sheet.is_text:
         _check_shifted_rows(body, header, origin, log)
     filtered = _apply_source(source, body, header, origin, log) if source else []
+    if table.erp.states:
+        filtered += drop_ended_lines(table.erp.states, body, header, filtered, origin, log)
 
     _rematch_by_units(table, header, units)
     release_own_columns(table, header, body.rows, units, origin, log)
-    unused = header.unused
-    if body.rows or not header.columns:
-        preview = preview_sheet(sheet, header.position, header.texts)
-        unused = HeaderChecker(table, header, origin, preview, log).run()
-    if (unused := [i for i in unused if i not in filtered]) and not header.missing(table):
-        names = join_words(quoted(header.texts[index]) for index in unused)
-        log.problems.note(origin.at(header.number, unused[0]), f"not used: {names}.")
+    preview = preview_sheet(sheet, header.position, header.texts)
+    checker = HeaderChecker(table, header, origin, preview, log)
+    unused = checker.run(filtered) if body.rows or not header.columns else header.unused
+    if all(column.takes_only_code for column in header.missing(table)):
+        unused = [index for index in unused if index not in filtered]
+        report_unused_columns(table, header, unused, body.rows, origin, log)
+    question_document_numbers(table, header, body.rows, preview, origin, log)
     if headerless := _headerless_columns(body.rows, header):
         letters = join_words(map(column_letters, headerless))
         log.problems.warn(
@@ -114,6 +122,7 @@ def extract_block(
         )
 
     block = CellBlock(table, origin, locale, body.numbers, [-1] * len(body.rows))
+    block.constants, block.report_missing = header.constants, checker.deferred
     rows = _unpivot(block, body, header) if header.across else body.rows
     block.cells |= {name: _column_cells(rows, index) for name, index in header.columns.items()}
     if table.grid and table.grid.period:
@@ -188,7 +197,7 @@ def _apply_source(
 
     conditions = parse_conditions(source.only_where)
     for column, text in source.columns.items():
-        if name_key(text) not in map(name_key, header.texts):
+        if constant_in(text) is None and name_key(text) not in map(name_key, header.texts):
             report_unknown(text, f"Columns takes {column} from")
     indexes = {name_key(name): index for name, index in header.columns.items()}
     indexes |= {name_key(text): index for index, text in enumerate(header.texts) if text}

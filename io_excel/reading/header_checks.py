@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import partial
 
 from io_excel.reading.body import is_total_word
 from io_excel.reading.cells import address
@@ -23,21 +24,30 @@ class HeaderChecker:
     origin: TableOrigin
     preview: Preview
     log: ReadLog
+    deferred: dict[str, Callable[[], None]] = field(default_factory=dict)
+    """What reports a missing column, for each that another table may yet make needless."""
 
-    def run(self) -> list[int]:
-        """Report ambiguous, missing and misspelt headers. Returns the other unused columns."""
+    def run(self, filtered: Sequence[int]) -> list[int]:
+        """Report ambiguous, missing and misspelt headers. Returns the other unused columns.
+
+        Rows were `filtered` by some columns, which are thereby used.
+        """
         header, table = self.header, self.table
-        self._unreported = [index for index in header.unused if index not in header.declined]
+        self._unreported = [
+            index for index in header.unused if index not in {*header.declined, *filtered}
+        ]
         self._report_ambiguous()
         awaited = self._ask_about_unclear()
         for column in header.missing(table):
-            if not awaited & {column.name, column.unless}:
+            if column.takes_only_code:
+                self.deferred[column.name] = partial(self._report_missing, column)
+            elif not awaited & {column.name, column.unless}:
                 self._report_missing(column)
         if header.across:
             self._check_grid_headers()
-        found = header.found(table) | awaited
+        found = header.found(table) | awaited | self.deferred.keys()
         absent = [c for c in table.columns if c.name not in found and not c.derived]
-        for index in list(self._unreported):
+        for index in [each for each in self._unreported if each not in header.outranked]:
             self._warn_of_near_match(index, absent)
         return sorted({*self._unreported, *header.declined})
 

@@ -15,7 +15,9 @@ _MEASURES = (
     "kg|kgs|g|mg|t|tons?|tonnes?|kilograms?|grams?|lbs?|oz|l|ml|hl|lit(?:re|er)s?|m3|gal"
     "|pallets?|drums?|bags?|boxes|cases|cartons?"
 )
-_COUNTS = "units?|pcs|pieces|ea|each|qty|no|number|batches|required|optional"
+_COUNTS = (
+    "units?|pcs|pieces|ea|each|qty|no|number|batches|required|optional|items?|cun|bun|kme|gmein"
+)
 _DAYS = {"d": 1, "day": 1, "calendar day": 1, "tage": 1, "w": 7, "wk": 7, "week": 7, "wochen": 7}
 _DISTANCES = {"km": 1, "kilometre": 1, "kilometer": 1, "mi": 1.609344, "mile": 1.609344}
 _FACTORS: dict[str, dict[str, float]] = {"days": dict(_DAYS), "km": _DISTANCES}

@@ -8,14 +8,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from io_excel.reading.cells import EPOCH_1900, Cell, ErrorCell, Row, cell_at, text_of
-from io_excel.reading.header_units import has_known_unit
+from io_excel.reading.column_match import ColumnMatcher
 from io_excel.reading.locales import date_candidates, serial_date
 from io_excel.reading.mappings import SavedAnswer, header_signature
-from io_excel.reading.name_index import NameIndex, Rank
+from io_excel.reading.name_index import NameIndex
 from io_excel.reading.names import name_key
 from io_excel.reading.periods import named_period
 from io_excel.reading.sheet import Merge, Sheet
+from io_excel.reading.suggestions import is_readable
 from solvers.core.schema import Column, Grid, Kind, Table
+from solvers.core.sources import constant_in
 
 _PERIOD = re.compile(r"(?i)(?:p|t|w|m|wk|per|period|week|month)?[ ._-]*([0-9]{1,3})")
 
@@ -36,6 +38,10 @@ class Header:
     """A grid's dates or periods."""
     declined: set[int] = field(default_factory=set)
     """The planner has said that these are not used."""
+    outranked: set[int] = field(default_factory=set)
+    """ERP headers that are known to give way to the one that is used."""
+    constants: dict[str, str] = field(default_factory=dict)
+    """The text that Sources gives in quotes for a column."""
 
     @property
     def unused(self) -> list[int]:
@@ -51,7 +57,7 @@ class Header:
     def found(self, table: Table) -> set[str]:
         """The names of the table's columns that this header has, ambiguous ones included."""
         grid = (table.grid.across, table.grid.values) if table.grid and self.across else ()
-        return {*self.columns, *self.ambiguous, *grid}
+        return {*self.columns, *self.ambiguous, *self.constants, *grid}
 
     def missing(self, table: Table) -> list[Column]:
         """The table's required columns that this header lacks."""
@@ -67,17 +73,26 @@ def find_header(
     merges: Sequence[Merge] = (),
 ) -> Header:
     """The row that names most of the table's columns. `chosen` is {column: the file's header}."""
-    known_names = NameIndex(table.columns)
-    given = {name_key(header): column for column, header in (chosen or {}).items()}
+    matcher, given, constants = ColumnMatcher(table), {}, {}
+    for column, text in (chosen or {}).items():
+        if constant := constant_in(text):
+            constants[column] = constant
+        if not constant or _could_be_header(table.column(column), constant):
+            given[name_key(text)] = column
     rows = dict(sheet.head)
     merges = [merge for merge in merges if merge.top in rows]
     candidates = []
     for position, (number, row) in enumerate(sheet.head):
-        cells = _with_merged_titles(number, row, rows, merges, known_names)
-        header = Header(position, number, cells, [text_of(cell) for cell in cells])
+        cells = _with_merged_titles(number, row, rows, merges, matcher.names)
+        header = Header(
+            position, number, cells, [text_of(cell) for cell in cells], constants=constants
+        )
         layout = header_signature(header.texts) if answers else None
-        remembered = {name_key(a.header): a.means for a in answers if a.layout == layout}
-        _match_columns(header, table, known_names, remembered | given)
+        saved = {name_key(a.header): a for a in answers if a.layout == layout}
+        standing = {
+            k: name for k, name in given.items() if k not in saved or saved[k].doubted != name
+        }
+        _match_columns(header, table, matcher, {k: a.means for k, a in saved.items()} | standing)
         candidates.append(header)
         if len(header.columns) > 2 and not header.missing(table) and not merges:
             break
@@ -86,7 +101,7 @@ def find_header(
     likely = [
         header
         for header in candidates
-        if (found := header.found(table))
+        if (found := header.found(table) - constants.keys() | header.columns.keys())
         and (len(found) > 1 or _filled_count(header) * 2 > widest or not header.missing(table))
     ]
     if not likely:
@@ -130,55 +145,35 @@ def _with_merged_titles(
 
 
 def _match_columns(
-    header: Header, table: Table, known_names: NameIndex, given: Mapping[str, str]
+    header: Header, table: Table, matcher: ColumnMatcher, given: Mapping[str, str]
 ) -> None:
     """Record in `header` which cell is which column. `given` is {header's key: chosen column}."""
-    declared = {column.name for column in table.columns}
-    ranks: dict[str, list[tuple[Rank, int]]] = {}
-    for index, text in enumerate(header.texts):
-        means = given.get(name_key(text)) if text and given else None
-        if means == "":
-            header.declined.add(index)
-        elif means in declared:
-            ranks.setdefault(means, []).append((Rank.CHOSEN, index))
-        elif (
-            text
-            and isinstance(header.cells[index], str)
-            and (found := known_names.match_header(text))
-        ):
-            rank, name = found
-            # Quantity (last year) has no better claim than Qty.
-            if rank is Rank.NAME_WITH_UNIT and not has_known_unit(table.column(name), text):
-                rank = Rank.ALIAS
-            ranks.setdefault(name, []).append((rank, index))
-    _share_aliases(header, table, ranks)
-    for name, options in ranks.items():
-        best = [index for rank, index in options if rank == min(options)[0]]
+    meanings = {"", *(column.name for column in table.readable_columns)}
+    chosen = {
+        index: means
+        for index, text in enumerate(header.texts if given else ())
+        if text and (means := given.get(name_key(text))) is not None and means in meanings
+    }
+    header.declined = {index for index, means in chosen.items() if not means}
+    texts = [
+        text if isinstance(cell, str) else ""
+        for cell, text in zip(header.cells, header.texts, strict=True)
+    ]
+    for name, claims in matcher.claims(texts, chosen, header.constants).items():
+        best = [claim.at for claim in claims if claim[:2] == claims[0][:2]]
         # A second description changes no plan, so it is not worth a question.
         if len(best) == 1 or name == "Description":
             header.columns[name] = best[0]
         else:
             header.ambiguous[name] = best
+        header.outranked.update(c.at for c in claims[1:] if claims[0].place and c.place)
     if table.grid and table.grid.across not in header.found(table):
         _match_grid(header, table, table.grid)
 
 
-def _share_aliases(header: Header, table: Table, ranks: dict[str, list[tuple[Rank, int]]]) -> None:
-    """Pass an alias of two columns on to the second, where the first has another header too.
-
-    Supplier name is the Supplier when alone, and the Name beside Supplier code.
-    """
-    for name, options in list(ranks.items()):
-        for column in table.columns if len(options) > 1 else ():
-            aliases = set(map(name_key, column.aliases)) if column.name not in ranks else set()
-            spare = [
-                option
-                for option in options
-                if option[0] is Rank.ALIAS and name_key(header.texts[option[1]]) in aliases
-            ]
-            if 0 < len(spare) < len(options):
-                ranks[column.name] = spare
-                ranks[name] = [option for option in options if option not in spare]
+def _could_be_header(column: Column, constant: str) -> bool:
+    """Whether a text in quotes may be a header, as some people quote those too."""
+    return column.kind in (Kind.CODE, Kind.TEXT) or not is_readable(column, constant)
 
 
 def _match_grid(header: Header, table: Table, grid: Grid) -> None:

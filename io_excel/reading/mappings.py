@@ -27,6 +27,8 @@ class SavedAnswer:
     header: str = ""
     means: str = ""
     """The declared table or column. Empty for "not used"."""
+    doubted: str = ""
+    """The column whose match to `header` was questioned. The answer overrules Sources on it."""
 
 
 def header_signature(headers: Iterable[str]) -> str:
@@ -54,7 +56,11 @@ class SavedMappings:
 
         preview = question.preview(choice)
         if question.kind is QuestionKind.HEADER:
-            new = [answer(preview, header=question.subject, means=choice or "")]
+            new = [
+                answer(
+                    preview, header=question.subject, means=choice or "", doubted=question.doubted
+                )
+            ]
         elif question.kind is QuestionKind.COLUMN and choice is not None:
             new = [answer(preview, header=choice, means=question.subject)]
         elif question.kind is QuestionKind.COLUMN:
@@ -63,7 +69,7 @@ class SavedMappings:
             new = [answer(preview, sheet=choice, means=question.table)]
         else:
             new = [answer(question.preview(sheet), sheet=sheet) for sheet in question.suggested]
-        latest = {replace(given, means=""): given for given in (*self.answers, *new)}
+        latest = {replace(given, means="", doubted=""): given for given in (*self.answers, *new)}
         return replace(self, answers=tuple(latest.values()))
 
     def with_source(self, workbook: Path, table: str, source: Source | None) -> SavedMappings:

@@ -37,7 +37,7 @@ def release_own_columns(
     log: ReadLog,
 ) -> None:
     """Take the planner's own columns out of the header's matches. `units` is the row under it."""
-    for column in (each for each in table.columns if each.may_be_own):
+    for column in (each for each in table.readable_columns if each.may_be_own):
         name = column.name
         if indexes := header.ambiguous.pop(name, []):
             both = join_words(quoted(header.texts[index]) for index in indexes)

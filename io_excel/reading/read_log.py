@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from io_excel.reading.cells import address
 from io_excel.reading.mappings import SavedAnswer, SavedMappings
@@ -25,6 +25,10 @@ class TableOrigin:
     grid: tuple[str, str] = ("", "")
     """The column across the top, and the one in the body."""
 
+    def with_parts(self, column: str) -> TableOrigin:
+        """A copy in which each row says, as in a grid, where its cell of `column` stands."""
+        return replace(self, grid=("", column))
+
     def at(self, number: int | None = None, index: int = 0) -> Place:
         """The place of the cell in row `number` (from 1) and column `index`, or of the sheet."""
         cell = None if number is None else address(number, index)
@@ -32,7 +36,8 @@ class TableOrigin:
 
     def place(self, number: int, across: int, column: str | None, row: int | None) -> Place:
         """The place of a column's cell in sheet row `number`, or of the row if it has none."""
-        if column in self.grid or (column is None and across >= 0):
+        is_part = not self.grid[0] and column not in self.columns
+        if column in self.grid or (across >= 0 and (column is None or is_part)):
             cell = address(self.header_row if column == self.grid[0] else number, max(across, 0))
         else:
             first = min(self.columns.values(), default=0)
@@ -48,6 +53,8 @@ class ReadLog:
     questions: list[Question] = field(default_factory=list)
     incomplete: set[str] = field(default_factory=set)
     """Tables that lack a sheet, a file or a column. What refers to them is not checked."""
+    mapped_headers: set[tuple[str | None, str, str]] = field(default_factory=set)
+    """The file, the table and the key of each header that a source maps."""
 
     def answers_for(self, table: str) -> list[SavedAnswer]:
         """The planner's saved answers about this table of the model being read."""

@@ -15,6 +15,7 @@ from io_excel.reading.read_log import ReadLog
 from io_excel.reading.settings import MODEL, SettingEntry
 from io_excel.reading.sheet import Sheet
 from io_excel.reading.suggestions import NEARLY, name_similarity, preview_sheet
+from io_excel.reading.unused import NOT_USED, may_change_plan
 from solvers.core.problems import Place, Problems, Refusal
 from solvers.core.questions import Question, QuestionKind
 from solvers.core.schema import Schema, Table
@@ -118,9 +119,24 @@ class SheetMatcher:
                 self._report_missing(table)
         for sheet in list(self._unused):
             self._warn_of_duplicate(sheet, tables, chosen)
+        for sheet in list(self._unused):
+            self._warn_if_weighty(sheet, tables)
         if unused := [quoted(sheet.name) for sheet in self._unused if _head_or_empty(sheet)]:
             self.log.problems.note(Place(), f"Sheets that are not used: {join_words(unused)}.")
         return chosen
+
+    def _warn_if_weighty(self, sheet: Sheet, tables: Sequence[Table]) -> None:
+        """Warn of an unused sheet whose name says that it changes the plan, unless that is done."""
+        if not (may_change_plan(sheet.name) and len(_head_or_empty(sheet)) > 1):
+            return
+        is_told = any(problem.place == Place(sheet.name) for problem in self.log.problems)
+        if not is_told and all(self._saved_answer(sheet, table) != "" for table in tables):
+            message = (
+                "the plan does not allow for this sheet. If it matters, give it the name and the "
+                "headers of a sheet in the template."
+            )
+            self.log.problems.warn(Place(sheet.name), message, NOT_USED)
+            self._unused.remove(sheet)
 
     def _tell_apart(self, newer: Table, older: Table) -> None:
         """Settle by its headers a sheet whose name is one that both tables have."""

@@ -19,7 +19,9 @@ from io_excel.reading.sheet import Sheet, Spreadsheet
 from io_excel.reading.sheet_choice import sheets_named_for
 from solvers.core.problems import Place, Refusal
 from solvers.core.schema import Schema, Table
-from solvers.core.sources import SOURCES, Source
+from solvers.core.sources import QUOTES, SOURCES, Source, constant_in
+
+_MAPPED = re.compile(rf"(?:=[ ]*[{QUOTES}][^{QUOTES}\n]*[{QUOTES}]|[^;\n])+")
 
 
 @dataclass
@@ -73,6 +75,12 @@ class SourceTables:
     def blocks(self) -> list[CellBlock]:
         """Extract the table of each source. One that cannot be read is logged as an error."""
         blocks = []
+        self.log.mapped_headers = {
+            (source.file, source.table, name_key(text))
+            for source, _ in self.sources
+            for text in source.columns.values()
+            if constant_in(text) is None
+        }
         for source, place in self.sources:
             try:
                 blocks.append(self._extract_block(source))
@@ -102,17 +110,18 @@ class SourceTables:
 
 def _parse_column_mapping(text: str, table: Table) -> dict[str, str]:
     """Parse "Column=Header; ..." into {declared column: header}. May raise `Refusal`."""
-    known_names = NameIndex(table.columns)
+    known_names = NameIndex(table.readable_columns)
     mapping: dict[str, str] = {}
-    for part in filter(None, map(str.strip, re.split("[;\n]", text))):
+    for part in filter(None, map(str.strip, _MAPPED.findall(text))):
         name, _, header = (each.strip() for each in part.partition("="))
         found = known_names.lookup(name)
-        if found is None or not header:
+        if found is None or not header or constant_in(header) == "":
             raise Refusal(
                 f"{quoted(part)} does not map a column of {table.name}. Write Column=Header, "
                 f"where Column is {join_words((c.name for c in table.columns), 'or', 30)}."
             )
-        if found[1] in mapping or name_key(header) in map(name_key, mapping.values()):
+        taken = [name_key(each) for each in mapping.values() if constant_in(each) is None]
+        if found[1] in mapping or (constant_in(header) is None and name_key(header) in taken):
             raise Refusal(f"{quoted(part)} repeats a column or a header. Map each only once.")
         mapping[found[1]] = header
     return mapping

@@ -14,6 +14,7 @@ from io_excel.reading.block import CellBlock, extract_block
 from io_excel.reading.cells import text_of
 from io_excel.reading.codes import CodeMatcher
 from io_excel.reading.columns import observe_locale, read_rows
+from io_excel.reading.constants import fill_lacking_values
 from io_excel.reading.files import csv_files, joint_digest, open_file, open_folder
 from io_excel.reading.headers import find_header
 from io_excel.reading.keys import check_keys
@@ -29,6 +30,7 @@ from io_excel.reading.settings import (
     setting_entries,
 )
 from io_excel.reading.sheet import Sheet, Spreadsheet
+from io_excel.reading.side_columns import fold_side_columns, split_by_status
 from io_excel.reading.source_tables import SourceTables
 from io_excel.reading.unit_checks import (
     CURRENCY_NAME,
@@ -87,11 +89,16 @@ def _read_into(
     hidden = [sheet for sheet in file.sheets if sheet.name == UNLISTED]
     rest = replace(file, sheets=tuple(s for s in file.sheets if s not in settings_sheets + hidden))
     blocks = _extract_blocks(read, rest, schema, locale, log)
+    fill_lacking_values(blocks, log)
+    for block in (block for parts in blocks.values() for block in parts):
+        split_by_status(block, log)
 
     # Nothing is converted until every column has shown how it writes numbers and dates.
     evidence = {name: [observe_locale(block) for block in parts] for name, parts in blocks.items()}
     values = settings.read(settings_sheets[0].name if settings_sheets else None)
     tables = {name: read_rows(parts, evidence[name]) for name, parts in blocks.items()}
+    for name, rows in tables.items():
+        fold_side_columns(rows, blocks[name], log)
     _check_tables(schema, values, tables, blocks, log)
     unlisted = "".join(map(_unlisted_text, hidden))
     read.book = replace(_make_book(schema, values, settings, tables), unlisted=unlisted)

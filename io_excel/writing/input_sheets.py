@@ -53,6 +53,11 @@ def _extra_header(name: str, table: Table, frame: pd.DataFrame) -> str:
     """An undeclared column's header, changed if it would be read back as a declared one."""
     absent = [column for column in table.columns if column.name not in frame]
     taken = [*frame, *(each for column in absent for each in (column.name, *column.aliases))]
+    taken += [each for column in absent for each in table.erp.headers.get(column.name, ())]
+    taken += [
+        each for rule in table.erp.beside if rule.column not in frame for each in rule.headers
+    ]
+    taken += [each for s in table.erp.sides for each in (s.column.name, *s.column.aliases)]
     return f"Input's {name}" if _header_key(name) in map(_header_key, taken) else name
 
 

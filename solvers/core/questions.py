@@ -43,6 +43,11 @@ class Question:
     """Whether "none of these" is an answer."""
     blocking: bool = True
     """False where the workbook can be used without an answer."""
+    doubted: str = ""
+    """The column that the header `subject` is read as, where that looks wrong.
+
+    Any other answer, or none, undoes the match, also one that Sources makes.
+    """
 
     def preview(self, option: str | None = None) -> Preview:
         """The data to show while `option` is selected."""

@@ -67,6 +67,8 @@ class Column:
     """JSON lists it only where the workbook has it, so that of older workbooks stays the same."""
     rough_units: Mapping[str, float] = field(default_factory=dict)
     """Units that convert well enough for this column alone, such as a month of 30 days."""
+    takes_only_code: bool = False
+    """Where `refers_to` lists just one code, a missing column or a blank means that one."""
 
 
 @dataclass(frozen=True)
@@ -77,6 +79,65 @@ class Grid:
     values: str
     period: str = ""
     """The column that a label such as W09.2027 fills with week or month, beside the date."""
+
+
+@dataclass(frozen=True)
+class Beside:
+    """Headers that mean `column` only beside one of `neighbours`, and where no other does."""
+
+    column: str
+    headers: tuple[str, ...]
+    neighbours: tuple[str, ...]
+    unless: tuple[str, ...] = ()
+    """Columns whose presence rules it out."""
+
+
+class Fold(Enum):
+    """What a side column does to its column."""
+
+    REPLACES = "counts in place of"
+    SUBTRACTS = "is taken off"
+    DIVIDES = "divides"
+    POSITIVE = "gives, where it is above 0,"
+    NEGATIVE = "gives, where it is below 0,"
+    PART = "gives a row with its own Status and"
+
+
+@dataclass(frozen=True)
+class Side:
+    """A column that only an export has. Reading works it into the declared column `into`."""
+
+    column: Column
+    fold: Fold
+    into: str
+    status: str = ""
+    """Of a part. A table's first part is the free one."""
+
+
+@dataclass(frozen=True)
+class LineStates:
+    """How an export marks the lines that no longer count."""
+
+    flags: tuple[str, ...]
+    """Headers under which a yes ends the line."""
+    headers: tuple[str, ...]
+    """Headers under which a word of `ended` or `live` stands."""
+    ended: tuple[str, ...]
+    live: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class ErpList:
+    """How ERP systems list a table."""
+
+    headers: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """Each column's headers, the best first. Its name and its unlisted aliases beat them all."""
+    beside: tuple[Beside, ...] = ()
+    sides: tuple[Side, ...] = ()
+    states: LineStates | None = None
+
+    def side(self, name: str) -> Side | None:
+        return next((side for side in self.sides if side.column.name == name), None)
 
 
 @dataclass(frozen=True)
@@ -94,9 +155,15 @@ class Table:
     is_plan: bool = False
     needs_headers: bool = False
     """Older workbooks may have a sheet of their own by this name, so headers must fit too."""
+    erp: ErpList = field(default_factory=ErpList)
+
+    @property
+    def readable_columns(self) -> tuple[Column, ...]:
+        """The declared columns, and then the side columns that an export may have."""
+        return (*self.columns, *(side.column for side in self.erp.sides))
 
     def column(self, name: str) -> Column:
-        return {column.name: column for column in self.columns}[name]
+        return {column.name: column for column in self.readable_columns}[name]
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 
 from solvers.core.schema import Column, Kind, Table
 
+QUOTES = '"“”„'
+
 SOURCES = Table(
     "Sources",
     "Takes a table from another file, such as this morning's export from the ERP system.",
@@ -28,7 +30,8 @@ SOURCES = Table(
         Column(
             "Columns",
             Kind.TEXT,
-            "The file's own headers, such as Material=MATNR; Quantity=LABST.",
+            "The file's own headers, such as Material=MATNR; Quantity=LABST. A value that the file "
+            'lacks goes in quotes: Status="quarantine".',
             blank_means="the usual headers",
         ),
         Column(
@@ -67,10 +70,17 @@ class Source:
     """Absolute, or from the workbook's folder."""
     sheet: str = ""
     columns: Mapping[str, str] = field(default_factory=dict)
-    """The file's header for each declared column that it names in its own way."""
+    """The file's header for each declared column that it names in its own way, or a constant
+    in its quotes."""
     only_where: str = ""
     decimal_mark: str = ""
     date_order: str = ""
+
+
+def constant_in(text: str) -> str | None:
+    """The constant that a mapping's text holds in straight or curly quotes. None for a header."""
+    is_quoted = len(text) > 1 and text[0] in QUOTES and text[-1] in QUOTES
+    return text[1:-1].strip() if is_quoted else None
 
 
 def columns_text(columns: Mapping[str, str]) -> str:

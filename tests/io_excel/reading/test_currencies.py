@@ -39,4 +39,5 @@ def test_a_currency_in_the_header_must_be_the_rows_too(read):
 def test_a_currency_column_that_converts_nothing_is_pointed_out(read):
     rows = [["Malt", 1, "EUR"], ["0042", 2, "EUR"], ["Açaí", 3, "USD"]]
     reading = read(brewery(Materials=[["Material", "Unit cost", "Currency"], *rows]))
-    assert [warning.partition(":")[0] for warning in reading.warnings] == ["Materials!B4"]
+    places = [warning.partition(":")[0] for warning in reading.warnings]
+    assert places == ["Materials!C1", "Materials!B4"]

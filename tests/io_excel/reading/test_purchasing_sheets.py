@@ -56,7 +56,8 @@ def test_a_sheet_suppliers_is_told_by_its_headers(read):
     terms = [["Vendor code", "Vendor name", "Lead time"], ["barn", "Barn & Co", 3]]
     reading = read(brewery(Suppliers=terms))
     assert reading.column("Supplier terms", "Supplier") == ["Barn"]
-    assert (reading.column("Supplier terms", "Name"), reading.warnings) == (["Barn & Co"], [])
+    assert reading.column("Supplier terms", "Name") == ["Barn & Co"]
+    assert [warning.partition(":")[0] for warning in reading.warnings] == ["Suppliers!C1"]
 
     offers = [[*row, "EUR"] for row in brewery()["Offers"]]
     offers[0][-1] = "Currency"

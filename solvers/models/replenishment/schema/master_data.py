@@ -29,6 +29,7 @@ WAREHOUSE = Column(
     required=True,
     refers_to=KNOWN_WAREHOUSES,
     aliases=("Warehouse code", "Warehouse name", "Location", "Storage location", "Site", "WH"),
+    takes_only_code=True,
 )
 SUPPLIER = Column(
     "Supplier",
@@ -112,6 +113,7 @@ WAREHOUSES = Table(
             WAREHOUSE,
             help="A name that is the warehouse's alone.",
             refers_to=(),
+            takes_only_code=False,
             aliases=(*WAREHOUSE.aliases, "Name"),
         ),
         Column(

@@ -8,6 +8,7 @@ from solvers.core.schema import SETTINGS, Column, Schema, Skipping
 from solvers.models.common.columns import PRODUCTION, REQUIREMENTS, UNITS
 from solvers.models.common.objectives import OBJECTIVES
 from solvers.models.replenishment.schema.daily_data import OPEN_ORDERS, ORDERS, STOCK, TRANSFERS
+from solvers.models.replenishment.schema.erp_lists import erp_list
 from solvers.models.replenishment.schema.master_data import (
     CLOSED_DAYS,
     MATERIALS,
@@ -75,6 +76,9 @@ _SHEETS = (
 SCHEMA = Schema(
     "Replenishment",
     _with_terms(SETTINGS, GENERAL_SETTINGS),
-    tuple(replace(sheet, columns=_with_terms(sheet.name, sheet.columns)) for sheet in _SHEETS),
+    tuple(
+        replace(sheet, columns=_with_terms(sheet.name, sheet.columns), erp=erp_list(sheet.name))
+        for sheet in _SHEETS
+    ),
     Skipping("Unknown materials", master="Materials"),
 )

@@ -1,0 +1,80 @@
+"""What is said about the columns and sheets that are not used."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from io_excel.reading.cells import Cell, Row, cell_at, is_dash
+from io_excel.reading.headers import Header
+from io_excel.reading.locales import number_candidates
+from io_excel.reading.names import MAX_COMPARED, fold, join_words, name_key, quoted
+from io_excel.reading.read_log import ReadLog, TableOrigin
+from solvers.core.schema import Table
+
+NOT_USED = "Not used, but may change the plan"
+_CHANGES_PLAN = re.compile(
+    r"expir|best before|use by|shelf life|verfall|haltbar|ablauf|\b(?:sled|bbd|mhd|vfdat)\b"
+    r"|status|blocked|quarantin|inspection|restricted|on hold|sperr|prufung|consign|special stock"
+    r"|cancel|delet|closed|obsolete|discontinued|disabled|active\b|storn|losch|sonderbestand"
+    r"|\b(?:units?|uom|meins)\b|einheit|currenc|wahrung|\b(?:ccy|crcy|waers)\b|exchange|\bfx\b"
+    r"|forecast|prognose|demand|bedarf|\bopen\b|\boffene?\b|outstanding|remaining|backorder"
+    r"|backlog|reserved|reserviert|allocated|transit|lead ?time|lieferzeit|\bmoq\b|\bmin(?:imum)?\b"
+    r"|mindest|safety|sicherheitsbestand|lot size|losgrosse|\bvalid\b|gultig|discount|rabatt"
+    r"|scrap|ausschuss|\byield\b|alternative|fixed q|holiday|feiertag|shutdown"
+)
+_ONLY_REPORTS = re.compile(r"^input s |\b(?:value|val|wert)\b|business unit|unit (?:price|cost)")
+_WORD_BREAKS = re.compile(r"[\W_]+|(?<=[a-z])(?=[A-Z][a-z])")
+
+
+def may_change_plan(name: str) -> bool:
+    """Whether the name of a column or a sheet says that it bears on the plan."""
+    words = fold(_WORD_BREAKS.sub(" ", name[:MAX_COMPARED]))
+    return bool(_CHANGES_PLAN.search(words)) and not _ONLY_REPORTS.search(words)
+
+
+def is_nothing(cell: Cell) -> bool:
+    """Whether the cell is a blank, a dash or 0."""
+    if isinstance(cell, str):
+        return is_dash(cell) or set(number_candidates(cell).values()) == {0}
+    return cell is None or cell == 0
+
+
+def report_unused_columns(
+    table: Table,
+    header: Header,
+    unused: Sequence[int],
+    rows: Sequence[Row],
+    origin: TableOrigin,
+    log: ReadLog,
+) -> None:
+    """Warn of the unused columns that may change the plan, and note the others."""
+    sides = {name_key(n) for s in table.erp.sides for n in (s.column.name, *s.column.aliases)}
+    weighty = [
+        index
+        for index in unused
+        if index not in header.declined | header.outranked
+        and (may_change_plan(text := header.texts[index]) or name_key(text) in sides)
+        and (origin.file, table.name, name_key(text)) not in log.mapped_headers
+        and _says_more(index, header, rows)
+    ]
+    if weighty:
+        names = join_words(quoted(header.texts[index]) for index in weighty)
+        remedy = "map it under Columns or Only where in Sources" if origin.file else "rename it"
+        log.problems.warn(
+            origin.at(header.number, weighty[0]),
+            f"the plan does not allow for {names}. If such a column matters, {remedy}, or work it "
+            f"into the columns of {table.name}.",
+            NOT_USED,
+        )
+    if others := [index for index in unused if index not in weighty]:
+        names = join_words(quoted(header.texts[index]) for index in others)
+        log.problems.note(origin.at(header.number, others[0]), f"not used: {names}.")
+
+
+def _says_more(index: int, header: Header, rows: Sequence[Row]) -> bool:
+    """Whether the column holds something, and does not only repeat one that is used."""
+    return not all(is_nothing(cell_at(row, index)) for row in rows) and not any(
+        all(cell_at(row, index) == cell_at(row, used) for row in rows)
+        for used in header.columns.values()
+    )

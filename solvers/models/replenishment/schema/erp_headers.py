@@ -1,0 +1,317 @@
+"""The list headers of SAP, Business Central, Odoo and ERPNext, in English and German.
+
+Each list is ranked, with the best first. An alias that an ERP system also uses for something else,
+such as Item for a line's number, is listed again, late, so that it gives way.
+"""
+
+from __future__ import annotations
+
+from solvers.core.schema import Beside
+
+Names = tuple[str, ...]
+
+
+def names(*parts: str | Names) -> Names:
+    """The parts as one list. A text holds names that are separated by semicolons."""
+    lists = (part.split("; ") if isinstance(part, str) else part for part in parts)
+    return tuple(name for each in lists for name in each)
+
+
+_MATERIAL_CODE = names(
+    "Materialnummer; Materialnr.; Artikelnr.; Artikelnummer; Artikel-Code; Internal Reference",
+    "Interne Referenz; Product/Internal Reference; Product code",
+)
+_MATERIAL = names(
+    _MATERIAL_CODE,
+    "Item number; Item no; Item; Artikel; Product variant; Produktvariante; Product; Produkt",
+    "Product template; Produktvorlage",
+)
+_COMPONENT = names(
+    "Component; Component number; BOM component; Komponente; Komponentennummer; Komponentennr.",
+    "Stücklistenkomponente; BoM Lines/Component/Internal Reference; BoM Lines/Component",
+    "Stücklistenzeilen/Komponente; Item Code (Items); Item Code (BOM Item)",
+)
+_BASE_UNIT = names(
+    "Base unit of measure; Base unit; Base UoM; BUn; Basismengeneinheit; Basis-ME; BME",
+    "Basiseinheit; Basiseinheitencode; Default unit of measure; Standardmaßeinheit; Stock UOM",
+    "Lagermaßeinheit",
+)
+_ROW_UNIT = names(
+    "Unit of measure code; Einheitencode; Unit of measure; UoM; Product unit of measure",
+    "Mengeneinheit; Maßeinheit; Einheit; ME; Un",
+    _BASE_UNIT,
+)
+_ORDER_UNIT = names(
+    "Order unit; OUn; Order UoM; Bestellmengeneinheit; Bestell-ME; Bestelleinheit; Purchase unit",
+    "Purchase UoM; Purchase unit of measure; Purch. unit of measure; Einkaufseinheitencode",
+    "Order Lines/Unit of Measure; UOM (Items)",
+    _ROW_UNIT,
+)
+_WAREHOUSE = names(
+    "Storage location; SLoc; Stor. loc.; Stor. location; Storage loc.; Lagerort; LOrt",
+    "Location code; Lagerortcode; Warehouse (Items); Target warehouse; Lager; Lagerhaus; Standort",
+)
+_SUPPLIER = names(
+    "Vendor no.; Vendor number; Vendor ID; Supplier no.; Supplier number; Supplier ID",
+    "Buy-from Vendor No.; Lieferant; Lieferantennummer; Lieferantennr.; Kreditor; Kreditorennr.",
+    "Kreditorennummer; Eink. von Kred.-Nr.; Vendor/supplying plant; Supplier/supplying plant",
+    "Lieferant/Lieferwerk",
+)
+_SUPPLIER_NAME = names(
+    "Supplier name; Vendor name; Name of supplier; Name of vendor; Buy-from Vendor Name",
+    "Lieferantenname; Name des Lieferanten; Kreditorenname",
+)
+_CURRENCY = names("Crcy; Währg; Währungscode; Currency key; Währungsschlüssel")
+_EXPIRY = names(
+    "SLED/BBD; SLED; BBD; Shelf life exp. date; Shelf life expiration date; Best before date",
+    "Verfallsdatum/MHD; Verfallsdatum; Verfalldatum; MHD; Mindesthaltbarkeitsdatum; Ablaufdatum",
+    "Haltbarkeitsdatum; Lot/Serial Number/Expiration Date",
+)
+_VALIDITY = {
+    "Valid from": names("Gültig ab; Gültig von; Starting date; Start date; Startdatum"),
+    "Valid until": names("Valid upto; Gültig bis; Ending date; End date; Enddatum"),
+}
+_NEED_DATE = names(
+    "Requirements date; Reqmt date; Reqmts date; Required date; Required by; Bedarfstermin",
+    "Bedarfsdatum; BedTermin; Fälligkeitsdatum; Forecast date; Planungsdatum; Planned dates",
+    "Date scheduled; Scheduled date; Geplantes Datum; Termin; Datum",
+)
+_NEEDED = names(
+    "Requirement quantity; Requirement qty; Reqmt qty; Reqmts qty; Required quantity; Required qty",
+    "Bedarfsmenge; Expected quantity; Erwartete Menge; Forecast quantity; Planned quantity",
+    "Planned qty; Planmenge; Planungsmenge; To consume; Demand; Bedarf; Menge; Amount",
+)
+_NEEDS = {
+    "Date": _NEED_DATE,
+    "Material": _MATERIAL,
+    "Quantity": _NEEDED,
+    "Unit": _ROW_UNIT,
+    "Done": names("Final issue; Endausgefasst; Erledigt"),
+}
+_AVAILABLE = names("Available; Available stock; Available qty; Available quantity; Verfügbar")
+INSPECTED = names(
+    "In quality insp.; In quality inspection; Quality inspection; In qual. insp.; Qual. insp.",
+    "Stock in quality inspection; Inspection; Inspection stock; Inspection qty; QI stock; QC stock",
+    "Quarantine; In quarantine; Quarantine qty; In Qualitätsprüfung; Qualitätsprüfung",
+    "In QualPrüfung; Qualitätsprüfbestand; Q-Bestand; INSME; CINSM",
+)
+BLOCKED = names(
+    "Blocked stock; Blocked qty; Blocked quantity; Gesperrt; Gesperrter Bestand; Sperrbestand",
+    "SPEME; CSPEM",
+)
+PRICE_PER = names("Price unit; Per; Preiseinheit; PE; Pro")
+
+HEADERS: dict[str, dict[str, Names]] = {
+    "Materials": {
+        "Material": _MATERIAL,
+        "Description": names(
+            "Materialkurztext; Materialbezeichnung; Short text; Kurztext; Beschreibung",
+            "Bezeichnung; Artikelname; Artikelbezeichnung; Product name",
+        ),
+        "Unit": names(_BASE_UNIT, _ROW_UNIT),
+        "Safety stock": names("Safety stock quantity; Sicherheitsbestand; Mindestbestand"),
+        "Release days": names(
+            "Goods receipt processing time; GR proc. time; WE-Bearbeitungszeit",
+            "Wareneingangsbearbeitungszeit",
+        ),
+        "Units per pallet": names("Menge pro Palette; Palettenmenge"),
+        "Shelf life": names(
+            "Total shelf life; Gesamthaltbarkeit; Shelf life in days; Haltbarkeit in Tagen",
+            "Haltbarkeit; Expiration time",
+        ),
+        "Unit cost": names(
+            "Moving price; Moving average price; Gleitender Preis; Gleitender Durchschnittspreis",
+            "Standard price; Standardpreis; Einstandspreis; Valuation rate; Wertansatz",
+        ),
+        "Maximum stock": names("Maximum inventory; Höchstbestand; Maximalbestand"),
+    },
+    "Warehouses": {"Warehouse": _WAREHOUSE},
+    "Offers": {
+        "Material": _MATERIAL,
+        "Supplier": names(_SUPPLIER, _SUPPLIER_NAME),
+        "Lead time": names(
+            "Planned delivery time; Planned deliv. time; Pl. deliv. time; Plnd delivery time; PDT",
+            "Planlieferzeit; Lead time calculation; Beschaffungszeit; Delivery lead time",
+            "Lead time in days; Lieferzeit in Tagen; Lieferzeit; Liefervorlaufzeit; Delivery time",
+        ),
+        "Unit": _ORDER_UNIT,
+        "Unit price": names(
+            "Direct unit cost; EK-Preis; Price list rate; Preislistenpreis; Einzelpreis",
+            "Stückpreis; Preis pro Einheit",
+        ),
+        "Price per": PRICE_PER,
+        "Rounding": names("Rundungswert; Losgrößenrundungsfaktor; Packing unit"),
+        "Minimum quantity": names(
+            "Minimum order qty; Minimum qty; Min. quantity; Minimal quantity; Min. order quantity",
+            "Mindestbestellmenge; Mindestmenge",
+        ),
+        "From quantity": names("Staffelmenge; Ab Menge"),
+        "Currency": _CURRENCY,
+        **_VALIDITY,
+    },
+    "Stock": {
+        "Material": _MATERIAL,
+        "Warehouse": _WAREHOUSE,
+        "Quantity": names(
+            "Quantity on hand; On hand quantity; Inventory; Lagerbestand; Bestand; Actual qty",
+            "Actual quantity; Balance qty; Vorrätige Menge; Bestandsmenge; Tatsächliche Menge",
+            "Menge; Total stock; Gesamtbestand",
+            _AVAILABLE,
+        ),
+        "Unit": _ROW_UNIT,
+        "Lot": names(
+            "Batch; Charge; Chargennr.; Chargennummer; Lot/Serial Number; Los-/Seriennummer"
+        ),
+        "Status": names("Bestandsart"),
+        "Expiry date": _EXPIRY,
+    },
+    "Open orders": {
+        "Material": names("Item Code (Items); Order Lines/Product", _MATERIAL),
+        "Warehouse": _WAREHOUSE,
+        "Arrival date": names(
+            "Deliv. date; Item delivery date; Lieferdatum; Liefertermin; Expected receipt date",
+            "Erwartetes Wareneingangsdatum; Promised receipt date; Zugesagtes Wareneingangsdatum",
+            "Planned receipt date; Geplantes Wareneingangsdatum; Order Lines/Expected Arrival",
+            "Expected arrival; Erwartete Ankunft; Expected delivery date; Required By (Items)",
+            "Required by; Required date; Reqd by date; Benötigt bis; Scheduled date",
+            "Geplantes Datum; Planned dates; Termin; Date; Datum",
+        ),
+        # A schedule line repeats the whole item's Order quantity beside its own.
+        "Quantity": names(
+            "Scheduled quantity; Scheduled qty; Einteilungsmenge; Order quantity; Order qty",
+            "PO quantity; Ordered quantity; Ordered qty; Quantity ordered; Bestellmenge",
+            "Order Lines/Quantity; Menge; Amount",
+        ),
+        "Received": names(
+            "Qty delivered; Quantity delivered; Delivered quantity; Delivered qty; GR quantity",
+            "Quantity received; Order Lines/Received Qty; Gelieferte Menge; WE-Menge; Geliefert",
+            "Wareneingangsmenge; Bereits gelief. Menge; Menge geliefert; Erhaltene Menge; Erhalten",
+        ),
+        "Unit": _ORDER_UNIT,
+        "Supplier": names(_SUPPLIER, "Partner", _SUPPLIER_NAME),
+        "Reference": names(
+            "Purchasing document; Purchasing doc.; Purch. doc.; Einkaufsbeleg; EinkBeleg",
+            "Bestellung; Bestellnummer; Document no.; Belegnr.; Order reference; Bestellreferenz",
+            "Auftragsreferenz; MRP element data; MRP elmnt data; Daten zum Dispoelement",
+        ),
+        "Expiry date": _EXPIRY,
+    },
+    "Recipes": {
+        "Product": names(
+            "Header material; Parent material; Kopfmaterial; Parent item no.; Production BOM No.",
+            "Fert.-Stücklistennr.; Produkt; Erzeugnis; Assembly; Baugruppe",
+        ),
+        "Material": names(_COMPONENT, _MATERIAL_CODE[:5], "Item number; Item no; Item; Artikel"),
+        "Quantity": names(
+            "Comp. Qty (CUn); Comp. Qty (BUn); Comp. qty; Component quantity; Komponentenmenge",
+            "Menge (KME); Quantity per; BoM Lines/Quantity; Stücklistenzeilen/Menge; Menge; Amount",
+        ),
+        "Unit": names(
+            "Component unit; Component UoM; CUn; Komponentenmengeneinheit; Komponenten-ME; KME",
+            "BoM Lines/Product Unit of Measure; BoM Lines/Unit of Measure; BoM Lines/Unit",
+            "Stücklistenzeilen/Maßeinheit; UOM (Items)",
+            _ROW_UNIT,
+        ),
+        "Base quantity": names("Basismenge"),
+        "Scrap": names("Komponentenausschuss; Ausschuss"),
+        **_VALIDITY,
+    },
+    "Production": {
+        "Date": names(
+            "Scheduled start; Scheduled start date; Sched. start; Terminierter Start",
+            "Basic start date; Bas. start date; Basic start; Eckstarttermin; Eckstart",
+            "Order start date; Starting date; Starting date-time; Startdatum; Startdatum/-zeit",
+            "Planned start date; Geplantes Startdatum; Scheduled date; Geplantes Datum; Start",
+            "Datum",
+        ),
+        "Product": names(
+            "Product/Internal Reference; Produkt; Item to manufacture; Production item",
+            "Source no.; Herkunftsnr.",
+        ),
+        "Batches": names(
+            "Order quantity; Total order quantity; Target quantity; Target qty; Auftragsmenge",
+            "Gesamtmenge; Sollmenge; Qty to manufacture; Quantity to produce; Herzustellende Menge",
+            "Zu produzierende Menge; Planned quantity; Planned qty; Menge",
+        ),
+    },
+    "Requirements": _NEEDS,
+    "Forecast": _NEEDS,
+    "Units": {
+        "Material": _MATERIAL,
+        "Unit": names(
+            "Alternative unit of measure; Alternative unit; AUn; Alternativmengeneinheit; AME",
+            "Einheit; Maßeinheit",
+        ),
+        "Quantity": names(
+            "Qty. per unit of measure; Menge pro Einheit; Conversion factor; Umrechnungsfaktor"
+        ),
+    },
+    "Closed days": {"Date": names("Datum; Holiday date")},
+    "Supplier terms": {
+        "Supplier": names(_SUPPLIER, _SUPPLIER_NAME),
+        "Name": names(_SUPPLIER_NAME, "Name 1"),
+        "Currency": names(_CURRENCY, "Order currency; Bestellwährung; Billing currency"),
+        "Minimum order value": names("Mindestbestellwert"),
+    },
+    "Exchange rates": {
+        "Currency": names(_CURRENCY, "From currency"),
+        "Rate": names("Kurs; Wechselkurs; Umrechnungskurs"),
+    },
+}
+
+# Business Central calls a list's own code No., which elsewhere only counts the rows.
+_NUMBER = names("No.; Nr.")
+_OF_AN_ITEM = names(
+    "Base unit of measure; Basiseinheit; Basiseinheitencode; Unit of measure code; Einheitencode",
+    "Inventory; Lagerbestand; Location code; Lagerortcode; Quantity per; Komponentenmenge",
+    "Expected receipt date; Erwartetes Wareneingangsdatum",
+)
+_ITEM_NUMBER = Beside("Material", _NUMBER, _OF_AN_ITEM)
+_PRICE = names("Net price; Nettopreis; Price; Preis; Rate")
+_OF_A_PRICE_LIST = names(
+    "Purchasing info rec.; Purchasing info record; Info record; Einkaufsinfosatz; Infosatz",
+    "Planned deliv. time; Planlieferzeit; Delivery lead time; Liefervorlaufzeit; Price list",
+    "Preisliste; Order unit; Bestellmengeneinheit",
+)
+_LINE_QUANTITY = names("BoM Lines/Quantity; Stücklistenzeilen/Menge; Qty (Items); Qty (BOM Item)")
+
+BESIDE: dict[str, tuple[Beside, ...]] = {
+    "Materials": (
+        _ITEM_NUMBER,
+        Beside("Material", ("ID",), names("Default unit of measure; Item group")),
+        Beside("Unit cost", names("Price; Preis"), PRICE_PER),
+        Beside("Unit cost", names("Cost; Kosten"), names("Internal reference; Interne Referenz")),
+    ),
+    "Offers": (
+        Beside("Unit price", _PRICE, PRICE_PER, unless=("Batch price",)),
+        Beside("Unit price", _PRICE, _OF_A_PRICE_LIST, unless=("Batch price", "Batch size")),
+        Beside(
+            "Minimum quantity",
+            names("Quantity; Menge"),
+            names("Delivery lead time; Liefervorlaufzeit"),
+        ),
+    ),
+    "Stock": (
+        _ITEM_NUMBER,
+        Beside("Free", _AVAILABLE, names("In inspection; Blocked; Gesperrt", INSPECTED, BLOCKED)),
+    ),
+    "Open orders": (_ITEM_NUMBER,),
+    "Recipes": (
+        Beside("Product", names("Material; Materialnummer; Item; Artikel"), _COMPONENT),
+        Beside("Base quantity", names("Quantity; Menge"), _LINE_QUANTITY),
+        _ITEM_NUMBER,
+    ),
+    "Production": (
+        Beside(
+            "Product",
+            names("Material; Material number; Item code", _MATERIAL),
+            names(
+                "Order; Auftrag; Production order; Prod. order no.; Planned order; Planauftrag",
+                HEADERS["Production"]["Date"][:-1],
+            ),
+        ),
+    ),
+    "Supplier terms": (
+        Beside("Supplier", _NUMBER, names("Currency code; Währungscode; Balance (LCY)")),
+    ),
+}

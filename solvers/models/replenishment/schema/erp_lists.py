@@ -1,0 +1,170 @@
+"""What the lists of ERP systems hold beyond Replenishment's own columns, and what that means."""
+
+from __future__ import annotations
+
+from solvers.core.schema import Column, ErpList, Fold, Kind, LineStates, Side
+from solvers.models.replenishment.schema.erp_headers import (
+    BESIDE,
+    BLOCKED,
+    HEADERS,
+    INSPECTED,
+    PRICE_PER,
+    Names,
+    names,
+)
+
+
+def _side(name: str, fold: Fold, into: str, help: str, known: Names, status: str = "") -> Side:
+    positive = fold is Fold.DIVIDES
+    column = Column(name, Kind.NUMBER, help, aliases=known, may_be_own=True, positive=positive)
+    return Side(column, fold, into, status)
+
+
+def _open(into: str, *more: str) -> Side:
+    known = names(
+        "Still to be delivered (qty); Still to be delivered; Still to be del.; To be delivered",
+        "Noch zu liefern (Menge); Noch zu liefern; Open qty; Open PO quantity; Offene Menge",
+        "Outstanding quantity; Outstanding qty; Restbestellungsmenge; Remaining quantity",
+        "Remaining qty; Restmenge; Pending qty; Pending quantity; Ausstehende Menge",
+        *more,
+    )
+    return _side("Open quantity", Fold.REPLACES, into, "The part that is still open.", known)
+
+
+def _held(name: str, status: str, known: Names) -> Side:
+    return _side(name, Fold.PART, "Quantity", f"Stock with the Status {status}.", known, status)
+
+
+def _signed(fold: Fold) -> Side:
+    known = names(
+        "Rec./reqd quantity; Rec./reqd qty; Receipt/Reqmt; Receipt/Requirement; Zugang/Bedarf",
+        "Zugangs-/Bedarfsmenge",
+    )
+    return _side("Receipt or need", fold, "Quantity", "A need has a minus sign.", known)
+
+
+_FREE = names(
+    "Unrestricted; Unrestricted stock; Unrestricted use; Unrestricted-use stock; Unrestr.",
+    "Unrestricted qty; Frei verwendbar; Frei verwendb.; Frei verwendbarer Bestand; Free stock",
+    "Free qty; Free quantity; Frei",
+)
+_RESTRICTED = names("Restricted-use stock; Restricted-use; Nicht freier Bestand; Nicht frei")
+_WITHDRAWN = names(
+    "Quantity withdrawn; Qty withdrawn; Withdrawal quantity; Entnommene Menge; Entnahmemenge",
+    "Consumed qty; Consumed quantity; Verbrauchte Menge",
+)
+_MADE = names(
+    "Delivered quantity; Quantity delivered; Delivered qty; Gelieferte Menge; Finished quantity",
+    "Fertig gestellte Menge; Manufactured qty; Produced qty; Quantity produced; Produzierte Menge",
+)
+_SIDES = {
+    "Materials": (
+        _side("Price per", Fold.DIVIDES, "Unit cost", "What the price is for.", PRICE_PER),
+    ),
+    "Stock": (
+        _held("Free", "available", _FREE),
+        _held("In inspection", "quarantine", INSPECTED),
+        _held("Blocked", "blocked", BLOCKED),
+        _held("Restricted", "blocked", _RESTRICTED),
+        _held("Returns", "blocked", names("Retouren; Blocked stock returns")),
+        _side(
+            "Remaining quantity",
+            Fold.REPLACES,
+            "Quantity",
+            "What is left of a receipt in a ledger.",
+            names("Restmenge"),
+        ),
+    ),
+    "Open orders": (
+        _open("Quantity", "Qty to be delivered; Quantity due; Qty due; Qty open; Balance qty"),
+        _signed(Fold.POSITIVE),
+    ),
+    "Requirements": (
+        _open("Quantity"),
+        _side("Withdrawn", Fold.SUBTRACTS, "Quantity", "The part that is drawn.", _WITHDRAWN),
+        _signed(Fold.NEGATIVE),
+    ),
+    "Production": (
+        _open("Batches"),
+        _side("Made", Fold.SUBTRACTS, "Batches", "The part that is made.", _MADE),
+    ),
+}
+
+_DELETED = names(
+    "Deletion indicator; Deletion ind.; Del. indicator; Del. ind.; Deletion flag; Deleted",
+    "Item deleted; Löschkennzeichen; Löschkz.; Löschvormerkung; Gelöscht; LOEKZ; Cancelled",
+    "Canceled; Storniert",
+)
+_STATUS = names(
+    "Status; State; Order status; Line status; Item status; PO status; Document status",
+    "Receipt status; Delivery status; System status; Systemstatus; Belegstatus; Lieferstatus",
+)
+_ELEMENT = names("MRP element; MRP elemnt; Dispoelement; Dispositionselement")
+_CANCELLED = names(
+    "cancelled; canceled; cancel; deleted; void; voided; rejected; closed; stopped; storniert",
+    "abgebrochen; gelöscht; abgelehnt; geschlossen; DLFL; DLT; CLSD; LÖVM; LÖKZ; ABGS",
+)
+_FINISHED = names(
+    "complete; completed; done; finished; erledigt; abgeschlossen; beendet; fertig; TECO; TABG"
+)
+_LIVE = names(
+    "open; released; approved; confirmed; active; firm; planned; firm planned; submitted; late",
+    "overdue; in progress; in process; not started; partial; offen; freigegeben; bestätigt",
+    "geplant; fest geplant; in Bearbeitung; REL; CRTD; FREI; EROF",
+)
+_NO_ORDER = names(
+    "Stock; SafeSt; PldOrd; PlOrd.; PurRqs; PrdOrd; QM-lot; W-BEST; BStand; ShBest; Pl-Auf; BS-Anf",
+    "Fe-Auf; QM-Los",
+)
+_PURCHASE = names("POitem; SchLne; ShpgNt; BS-Ein; LP-Ein; Bestel; LAvis")
+_NEED = names("DepReq; OrdRes; MtlRes; IndReq; CusOrd; Deliv.; SK-Bed; AR-Res; MR-Res; VP-Bed")
+_STATES = {
+    "Offers": LineStates(
+        flags=names(_DELETED, "Blocked; Gesperrt; Disabled; Deaktiviert"),
+        headers=("Status",),
+        ended=names(_CANCELLED, "blocked; inactive; expired; gesperrt; inaktiv"),
+        live=names(_LIVE, "valid; aktiv; gültig"),
+    ),
+    "Open orders": LineStates(
+        flags=names(
+            _DELETED,
+            "Closed; Completed; Delivery completed; Deliv. compl.; Completely received; ELIKZ",
+            "Endlieferung; Endlieferungskennzeichen; Endgeliefert; Erledigt",
+        ),
+        headers=names(_STATUS, _ELEMENT),
+        ended=names(
+            _CANCELLED,
+            _FINISHED,
+            "received; fully received; delivered; fully delivered; to bill; geliefert",
+            "vollständig erhalten; draft; RFQ; RFQ sent; Entwurf; Angebotsanfrage",
+            _NO_ORDER,
+            _NEED,
+        ),
+        live=names(
+            _LIVE,
+            "ordered; placed; shipped; in transit; purchase order; purchase; locked; to receive",
+            "to receive and bill; not received; partially received; partly delivered",
+            "partially delivered; bestellt; Bestellung; teilgeliefert; unterwegs",
+            _PURCHASE,
+        ),
+    ),
+    "Requirements": LineStates(
+        flags=_DELETED,
+        headers=names(_STATUS, _ELEMENT),
+        ended=names(_CANCELLED, _FINISHED, _NO_ORDER, _PURCHASE),
+        live=names(_LIVE, _NEED),
+    ),
+    "Production": LineStates(
+        flags=_DELETED,
+        headers=_STATUS,
+        ended=names(_CANCELLED, _FINISHED, "simulated; simuliert; DLV; GLFT"),
+        live=_LIVE,
+    ),
+}
+
+
+def erp_list(table: str) -> ErpList:
+    """How ERP systems list this table."""
+    return ErpList(
+        HEADERS.get(table, {}), BESIDE.get(table, ()), _SIDES.get(table, ()), _STATES.get(table)
+    )
