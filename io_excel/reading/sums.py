@@ -22,7 +22,7 @@ from io_excel.reading.total_marks import Mark
 _DECIMAL_MARKS = (
     POINT,
     COMMA,
-)  # The file's own is not settled yet, so a sum may hold under either.
+)  # The file's own is not settled yet, so both are tried.
 _MAX_MISSES = 20  # Of rows that look alike. Each try may read every row above it.
 _TOLERANCE = 1e-9
 

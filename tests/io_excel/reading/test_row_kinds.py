@@ -67,7 +67,7 @@ def test_sums_hold_with_decimal_commas_and_negative_rows(reading):
     read = reading(Stock=f"{STOCK};Malt|Cellar|2,5-;Malt|NA|1.200;Malt||1.197,5")
     assert read.column("Stock", "Quantity") == [-2.5, 1200]
     assert read.left_out == [
-        "Stock.csv!A4: 1 row with the sum of the rows above, left out. If there is data in row 4, "
+        "Stock!A4: 1 row with the sum of the rows above, left out. If there is data in row 4, "
         "fill in its blank cells."
     ]
 
