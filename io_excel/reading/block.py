@@ -250,7 +250,9 @@ def _filter_rows(
         seen = join_words(quoted(text_of(cell)) for cell in holds)
         why = f"with another {condition.header} than Only where asks for"
         advice = "" if kept else f"No row is left: the file has only {seen}. Check Only where."
-        severity = Severity.NOTE if kept else Severity.WARNING
+        if kept and condition.is_wanted and not holds.get(None, True):
+            advice = "It is blank in some. If a blank means the same as above, fill it in."
+        severity = Severity.WARNING if advice else Severity.NOTE
         log.leave_out(origin.at(first, index), len(cells) - len(kept), why, advice, severity)
     body.numbers, body.rows = [body.numbers[p] for p in kept], [body.rows[p] for p in kept]
 

@@ -202,7 +202,7 @@ def _advice(why: str, rows: list[tuple[int, Row]]) -> str:
     """What to check about rows that are left out though they do not say that they are no data."""
     where = _rows_text([number for number, _ in rows])
     if why == _SUM:
-        return f"If there is data in {where}, fill in its blank cells."
+        return f"If there is data in {where}, fill in the blank cells."
     if why == _HEADING:
         names = (quoted(next(filter(None, map(text_of, row)), "")) for _, row in rows)
         return f"Check that there is no data in {where}: {join_words(names, most=_MOST_NAMED)}."

@@ -9,6 +9,7 @@ from io_excel.reading.cells import Row, cell_at, is_dash, text_of
 from io_excel.reading.name_index import NameIndex
 from io_excel.reading.names import fold, name_key
 from io_excel.reading.roles import ColumnRoles
+from io_excel.reading.suggestions import NEARLY, name_similarity
 from io_excel.reading.sums import number_in
 from solvers.core.schema import Kind
 
@@ -24,9 +25,9 @@ _FIELD_TYPE = re.compile(
     r"|float|double|decimal|dec|number|numeric|zahl|int|integer|quan|curr|currency|boolean"
     r"|mandatory|required|optional|pflicht(?:feld)?|yes|no|[dmyjt./-]{8,10})[ 0-9(),\[\]]*"
 )
-_FIELD_NAME = re.compile(r"[A-Z]{5}|[A-Za-z]+(?:_[A-Za-z]+)+")  # As in LABST and item_code.
+_FIELD_NAME = re.compile(r"[A-Z]{5}(?:_[A-Z]+)*|[a-z]+(?:_[a-z]+)+")  # As in LABST and item_code.
 _MAX_CODE_WORDS = 3  # A text with more is a sentence.
-AGAIN = "with the header or the title again"
+_AGAIN = "with the header or the title again"
 
 
 class PageText:
@@ -47,17 +48,27 @@ class PageText:
         repeated = {*self._titles, *rows[:legend], unit_row}
         for position, row in enumerate(rows[legend:], legend):
             if self._is_header(row):
-                found |= dict.fromkeys((*self._titles_before(position), position), AGAIN)
+                found |= dict.fromkeys((*self._titles_before(position), position), _AGAIN)
             elif row in repeated:
-                found[position] = AGAIN
-            elif len(roles.labels) > 1 and None not in row and len(row) > roles.used[-1]:
-                if _is_rule(row):
-                    found[position] = "with only a remark"
+                found[position] = _AGAIN
+            elif self._has_two_facts(row):
+                continue
             elif all(cell_at(row, index) is None or is_dash(row[index]) for index in roles.used):
                 found[position] = "with nothing in the table's columns"
             elif self._is_remark(position):
                 found[position] = "with only a remark"
         return found
+
+    def _has_two_facts(self, row: Row) -> bool:
+        """The quick test that nearly every row passes: two used cells differ, and are no dashes."""
+        first = None
+        for index in self._roles.used:
+            cell = row[index] if index < len(row) else None
+            if cell is not None and (not isinstance(cell, str) or cell[:1].isalnum()):
+                if first is not None and cell != first:
+                    return True
+                first = cell
+        return False
 
     def _is_header(self, row: Row) -> bool:
         """Whether the row repeats the header in the used columns."""
@@ -96,14 +107,18 @@ class PageText:
         if not typed or len(texts) < 2:
             return False
         names = NameIndex(roles.table.columns)
-        return all(
+        has_field_names = all(map(_FIELD_NAME.fullmatch, texts.values()))
+        is_prose = all(" " in text for text in texts.values())
+        describing = [
             names.match_header(text)
+            or (index in roles.columns and name_similarity(roles.columns[index], text) >= NEARLY)
             or _FIELD_TYPE.fullmatch(fold(text))
-            or _FIELD_NAME.fullmatch(text)
-            or len(text.split()) > _MAX_CODE_WORDS
+            or has_field_names
+            or len(text.split()) + is_prose > _MAX_CODE_WORDS
             or (index not in typed and is_captioned)
             for index, text in texts.items()
-        )
+        ]
+        return sum(map(bool, describing)) * 2 > len(describing)
 
     def _is_remark(self, position: int) -> bool:
         """Whether the row at `position` is a note, a page footer or a line of dashes."""

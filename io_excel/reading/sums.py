@@ -25,6 +25,7 @@ _DECIMAL_MARKS = (
 )  # The file's own is not settled yet, so both are tried.
 _MAX_MISSES = 20  # Of rows that look alike. Each try may read every row above it.
 _TOLERANCE = 1e-9
+_ROUNDING = 1e-3  # The share by which a total with no code or date at all may be off.
 
 
 class _Look(NamedTuple):
@@ -57,8 +58,19 @@ def number_in(cell: Cell, mark: str = POINT) -> float | None:
     return cell if isinstance(cell, float) else None
 
 
-def _is_equal(one: float, other: float) -> bool:
-    return math.isclose(one, other, rel_tol=_TOLERANCE, abs_tol=_TOLERANCE)
+def _blanks(row: Row, columns: Sequence[int]) -> tuple[int, ...]:
+    return tuple(index for index in columns if cell_at(row, index) is None)
+
+
+def _may_be_negative(cell: Cell) -> bool:
+    """A quick test, which does not read a text's number."""
+    if isinstance(cell, str):
+        return any(sign in cell for sign in "-(\u2212\u2013")
+    return (number_in(cell) or 0) < 0
+
+
+def _is_equal(one: float, other: float, within: float = _TOLERANCE) -> bool:
+    return math.isclose(one, other, rel_tol=within, abs_tol=_TOLERANCE)
 
 
 @dataclass
@@ -70,6 +82,7 @@ class SumFinder:
     """The positions of the rows that are already known to be no data."""
     is_reversed: bool = False
     """The rows are upside down, to find headings. Only a heading may name what its rows omit."""
+    _totals: set[int] = field(default_factory=set, init=False)
 
     def find(self) -> tuple[set[int], set[int]]:
         """The positions of the sums of the rows above them, and of the rows that only may be."""
@@ -99,13 +112,19 @@ class SumFinder:
         columns = [index for index in range(width) if index not in roles.header.across]
         # Where rows have a key, a total with all its labels is a conflict, and is reported as one.
         telling = set(roles.labels if table.key or table.is_plan else columns)
-        looks = {}
+        looks, blanks_of = {}, dict[tuple[type, ...], _Look | None]()
         for position, row in enumerate(self.rows):
-            mark = self.marks.get(position)
-            if (mark or len(row) < width or None in row) and position not in self.known:
-                blanks = tuple([i for i in columns if i >= len(row) or row[i] is None])
-                if mark or not telling.isdisjoint(blanks):
-                    looks[position] = _Look(blanks, mark.column if mark else None)
+            if position in self.known:
+                continue
+            if mark := self.marks.get(position):
+                looks[position] = _Look(_blanks(row, columns), mark.column)
+            elif len(row) < width or None in row:
+                # The cells' types are the quickest key for rows with the same blanks.
+                if (types := tuple(map(type, row))) not in blanks_of:
+                    blanks = _blanks(row, columns)
+                    blanks_of[types] = None if telling.isdisjoint(blanks) else _Look(blanks, None)
+                if look := blanks_of[types]:
+                    looks[position] = look
         return looks
 
     def _lacks_label(self, look: _Look) -> bool:
@@ -193,6 +212,8 @@ class SumFinder:
         # A number in a column of the planner's own may be a sum or a mean.
         shared = {i: k for i, k in others.items() if i in roles.texts or number_in(row[i]) is None}
         sums, count, first = dict.fromkeys(targets, 0.0), 0, position
+        is_nameless = not any(cell_at(row, index) for index in roles.labels)
+        within = _ROUNDING if is_nameless else _TOLERANCE
         unseen = set() if self.is_reversed else shared.keys() - {roles.unit}
         for above in range(position - 1, -2, -1):
             earlier = self.rows[above] if above >= 0 else ()
@@ -201,8 +222,8 @@ class SumFinder:
             is_total = above in self._totals
             is_end = above < 0 or (not is_total and bool(differing - {roles.unit}))
             may_stop = count and not unseen and (is_end or is_total or position in self.marks)
-            if may_stop and all(_is_equal(sums[i], targets[i]) for i in sums):
-                is_whole = above < 0 and not any(cell_at(row, i) for i in roles.labels)
+            if may_stop and all(_is_equal(sums[i], targets[i], within) for i in sums):
+                is_whole = above < 0 and is_nameless
                 own = (code_key(text_of(cell_at(self.rows[first], i))) for i in others)
                 if count > 1 or all(
                     k in ("", o) for k, o in zip(own, others.values(), strict=True)
@@ -215,7 +236,7 @@ class SumFinder:
                 for index in sums:
                     sums[index] += number_in(cell_at(earlier, index), decimal) or 0.0
                     excess = sums[index] - targets[index]
-                    if excess > abs(targets[index]) * _TOLERANCE and index not in self._signed:
+                    if excess > abs(targets[index]) * within and index not in self._signed:
                         return None
         return None
 
@@ -223,15 +244,23 @@ class SumFinder:
     def _signed(self) -> set[int]:
         """The columns with a negative amount, in which a sum that is too large may yet fall."""
         columns = {i: {cell_at(row, i) for row in self.rows} for i in self.roles.amounts}
-        return {i for i, cells in columns.items() if any((number_in(c) or 0) < 0 for c in cells)}
+        return {i for i, cells in columns.items() if any(map(_may_be_negative, cells))}
 
 
 def times_counted(total: Row, rows: Sequence[Row], roles: ColumnRoles) -> int:
     """How many times the rows hold their grand total: 2 if they hide one level of subtotals."""
     index = next((i for i in roles.required if i in roles.quantities), None)
+    if index is None or not rows:
+        return 1
     for decimal in _DECIMAL_MARKS:
-        if index is not None and (stated := number_in(cell_at(total, index), decimal)):
-            times = sum(number_in(cell_at(row, index), decimal) or 0 for row in rows) / stated
+        upwards = (number_in(cell_at(row, index), decimal) or 0.0 for row in reversed(rows))
+        last = summed = next(upwards)
+        # The last row would be such a subtotal. Most tables fail that within a few rows.
+        while summed < 2 * last * (1 - _TOLERANCE):
+            summed += next(upwards, math.inf)
+        stated = number_in(cell_at(total, index), decimal)
+        if stated and _is_equal(summed, 2 * last):
+            times = (summed + sum(upwards)) / stated
             if math.isfinite(times) and _is_equal(times, round(times)):
                 return round(times)
     return 1

@@ -44,6 +44,11 @@ LAYOUTS = {
     "by unit": (f"{STOCK}|Unit;Malt|Cellar|30|kg;Malt|Cellar|4|kg;42|NA|7|g;||34|kg;||7|g", 2),
     "counted": (f"{STOCK};Raw (3)||41; Malt (2)||34;{MALT}; 42 (1)||7;42|NA|7", 3),
     "sum on top": (f"{STOCK};||41;|Cellar|34;{MALT};|NA|7;42|NA|7", 3),
+    "rounded": (f"{STOCK};{MALT};42|NA|7;||41.01", 1),
+    "second header": (
+        f"{STOCK};Artikel|Lagerort|Menge;Its own code|Where it is|How many;{MALT};42|NA|7",
+        2,
+    ),
     "titles": (f"{STOCK};Grain;{MALT};Hops;42|NA|7", 2),
     "outline": (f"{STOCK};Malt||34;|Cellar|30;|Cellar|4;42||7;|NA|7", 2),
     "outline, no sums": (f"{STOCK};Malt;|Cellar|30;|Cellar|4;42;|NA|7", 2),
@@ -68,7 +73,7 @@ def test_sums_hold_with_decimal_commas_and_negative_rows(reading):
     assert read.column("Stock", "Quantity") == [-2.5, 1200]
     assert read.left_out == [
         "Stock!A4: 1 row with the sum of the rows above, left out. If there is data in row 4, "
-        "fill in its blank cells."
+        "fill in the blank cells."
     ]
 
 
@@ -213,3 +218,10 @@ def test_units_in_headers_are_kept_apart_for_a_material_without_one(reading):
         Requirements="Date|Material|Quantity (kg);2027-06-08|Malt|1",
     )
     assert read.column("Stock", "Unit") + read.column("Requirements", "Unit") == ["g", "kg"]
+
+
+def test_only_where_warns_of_the_rows_that_it_drops_for_a_blank(tmp_path):
+    rows = grid(f"Site|{STOCK};North|Malt|NA|1;|42|NA|2;South|Malt|NA|3")
+    sources = [["Table", "File", "Only where"], ["Stock", "erp.csv", "Site=North"]]
+    read = Reading(save_folder(tmp_path / "book", brewery(Stock=None, Sources=sources, erp=rows)))
+    assert ["It is blank in some" in warning for warning in read.warnings] == [True]

@@ -4,6 +4,7 @@ import pytest
 
 from solvers.models.replenishment.analysis.advance import advance
 from solvers.models.replenishment.problem.plan import Schedule
+from solvers.models.replenishment.reference.mrp import plain_mrp
 from tests.solvers.replenishment.plants import (
     MODEL,
     book_of,
@@ -16,7 +17,6 @@ from tests.solvers.replenishment.plants import (
     stock,
     with_barn,
 )
-from tests.solvers.replenishment.test_search import recommended, search
 
 
 @pytest.mark.parametrize(
@@ -45,7 +45,7 @@ def test_negative_stock_comes_off_what_could_be_used(rows, lots, backlog):
 def test_a_backlog_is_bought_reported_and_carried_forward(planning):
     book = book_of({"Planning": planning}, Stock=[stock(-35)])
     plant = prepared(book)
-    decisions = recommended(plant, search(plant)).decisions
+    decisions = plain_mrp(plant)
     assert plant.quantity(decisions.orders).sum() == 80
     assert MODEL.report(plant, decisions).tables
     later = prepared(advance(book, plant, Schedule.empty(), {"To": day(1)}))
