@@ -5,16 +5,15 @@ from __future__ import annotations
 import sys
 import threading
 from collections.abc import Callable
-from pathlib import Path
 from types import TracebackType
 
 from pyqtgraph.util.garbage_collector import GarbageCollector
-from PySide6.QtCore import QMimeData, QTimer
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QMainWindow, QWidget
 
 from gui import formats
-from gui.dialogs import messages
+from gui.dialogs import files, messages
 from gui.menus import Menus
 from gui.session import Page, Session
 from gui.theme import THEMES, theme
@@ -76,15 +75,15 @@ class MainWindow(QMainWindow):
         self._show_current_page()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        """Accept a drag only if it holds exactly one local file or folder."""
-        event.setAccepted(_dropped_file(event.mimeData()) is not None)
+        """Accept a drag only if it holds local files or folders."""
+        event.setAccepted(bool(files.dropped_paths(event.mimeData())))
 
     def dropEvent(self, event: QDropEvent) -> None:
-        """Open the dropped file or folder, once the drop has ended."""
-        if (path := _dropped_file(event.mimeData())) is not None:
+        """Open a dropped workbook, or make one from dropped exports, once the drop has ended."""
+        if paths := files.dropped_paths(event.mimeData()):
             event.accept()
             # A question asked now would freeze the program from which the file is dragged.
-            QTimer.singleShot(0, self, lambda: self.session.opener.open(path))
+            QTimer.singleShot(0, self, lambda: self.session.plant_setup.take_dropped(paths))
 
     def closeEvent(self, event: QCloseEvent) -> None:
         """Close unless work would be lost, asking first, and put it off while a file is written.
@@ -163,9 +162,3 @@ def install_exception_hooks(window: QWidget) -> None:
 
     sys.excepthook = report
     threading.excepthook = lambda hook: messages.error_text(hook.exc_value or hook.exc_type())
-
-
-def _dropped_file(content: QMimeData) -> Path | None:
-    """Return the dragged path, if exactly one local file or folder is dragged."""
-    urls = content.urls()
-    return Path(urls[0].toLocalFile()) if len(urls) == 1 and urls[0].isLocalFile() else None

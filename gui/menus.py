@@ -57,6 +57,10 @@ class Menus(QObject):
             menu, "&Open…", opener.ask_for_workbook, "Open a workbook or a saved run", keys.Open
         )
         _add(menu, "Open a &folder of CSV files…", opener.ask_for_folder)
+        tip = "Make a plant workbook from the files that your ERP system exports"
+        self.new_plant = _add(
+            menu, "&New from ERP exports…", self._session.plant_setup.start_new, tip, keys.New
+        )
         self._recent = menu.addMenu("Open &recent")
         menu.aboutToShow.connect(self._fill_recent_menu)
         examples, templates = menu.addMenu("E&xamples"), menu.addMenu("New from a &template")

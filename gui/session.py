@@ -15,6 +15,7 @@ from gui.controllers.exporter import Exporter
 from gui.controllers.metrics import MetricController
 from gui.controllers.opener import Opener
 from gui.controllers.plan_editor import PlanEditor
+from gui.controllers.plant_setup import PlantSetupController
 from gui.controllers.search import SearchController
 from gui.controllers.studies import StudyController
 from gui.controllers.what_if import WhatIfController
@@ -71,6 +72,7 @@ class Session(QObject):
         self.autosaver = Autosaver(choice, document)
         self.exporter = Exporter(window, preferences, choice, runner, document)
         self.opener = Opener(window, preferences, choice, self.search, self.exporter, document)
+        self.plant_setup = PlantSetupController(window, preferences, self.opener, self.exporter)
         self.studies = StudyController(choice, runner, self.exporter)
         self.what_if.switched.connect(self._show_page_after_switch)
         self.opener.opened.connect(self._show_page_after_opening)

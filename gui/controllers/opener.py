@@ -70,7 +70,8 @@ class Opener(QObject):
 
     def ask_for_folder(self) -> None:
         """Ask for a folder of CSV files, and open it."""
-        if path := files.ask_for_folder(self._window, self._preferences.folder()):
+        title = "Open a folder of CSV files"
+        if path := files.ask_for_folder(self._window, self._preferences.folder(), title):
             self.open(path)
 
     def open(self, path: Path) -> None:
@@ -81,6 +82,10 @@ class Opener(QObject):
             self._read_saved_run(path.absolute(), is_autosave=False)
         else:
             self._read_workbook(path.absolute(), asks=True)
+
+    def open_saved(self, path: Path) -> None:
+        """Open a workbook that the window has just written, in place of the work on screen."""
+        self._read_workbook(path.absolute(), asks=True)
 
     def recover(self, autosave: Path) -> None:
         """Open an autosave as unsaved work, after asking whether present work may be lost."""

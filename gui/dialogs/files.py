@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from PySide6.QtCore import QUrl
+from PySide6.QtCore import QMimeData, QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QFileDialog, QWidget
 
@@ -30,9 +30,20 @@ def ask_to_open(
     return Path(name) if name else None
 
 
-def ask_for_folder(parent: QWidget, folder: Path) -> Path | None:
-    """Ask for a folder of CSV files, starting in `folder`. None if cancelled."""
-    name = QFileDialog.getExistingDirectory(parent, "Open a folder of CSV files", str(folder))
+def ask_for_exports(parent: QWidget, folder: Path) -> list[Path]:
+    """Ask for any number of files that hold tables, starting in `folder`."""
+    names, _ = QFileDialog.getOpenFileNames(parent, "Choose exports", str(folder), SOURCE_FILTER)
+    return [Path(name) for name in names]
+
+
+def dropped_paths(content: QMimeData) -> list[Path]:
+    """Return the local files and folders that are dragged."""
+    return [Path(url.toLocalFile()) for url in content.urls() if url.isLocalFile()]
+
+
+def ask_for_folder(parent: QWidget, folder: Path, title: str) -> Path | None:
+    """Ask for a folder, starting in `folder`. None if cancelled."""
+    name = QFileDialog.getExistingDirectory(parent, title, str(folder))
     return Path(name) if name else None
 
 

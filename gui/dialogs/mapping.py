@@ -107,7 +107,7 @@ class MappingDialog(FormDialog):
             self.preview.go_to(None, preview.headers.index(header))
 
 
-class _NoWheelComboBox(QComboBox):
+class NoWheelComboBox(QComboBox):
     def wheelEvent(self, event: QWheelEvent) -> None:
         """Leave the wheel to scroll the form, so that it changes no match on its way."""
         event.ignore()
@@ -124,14 +124,14 @@ class SourceDialog(FormDialog):
         self._file: Path | None = None
         self._sheets: tuple[SourceSheet, ...] = ()
         self._task = BackgroundTask(self)
-        self.table, self.sheet = _NoWheelComboBox(), _NoWheelComboBox()
+        self.table, self.sheet = NoWheelComboBox(), NoWheelComboBox()
         self.table.addItems([table.name for table in schema.tables])
         self.table.setCurrentText(start.table)
         self.file_name = ui.ElidedLabel("No file yet")
         self.browse = ui.button("Choose…", self._browse_for_file)
         self.only_where = QLineEdit(start.only_where, placeholderText="Such as WERKS=1000")
-        self.decimal_mark = _make_choice_box(SOURCES.column("Decimal mark"), start.decimal_mark)
-        self.date_order = _make_choice_box(SOURCES.column("Date order"), start.date_order)
+        self.decimal_mark = make_choice_box(SOURCES.column("Decimal mark"), start.decimal_mark)
+        self.date_order = make_choice_box(SOURCES.column("Date order"), start.date_order)
         self.headers: dict[str, QComboBox] = {}
         self.preview = DataGrid("Preview")
         self.preview.when_empty = "Choose a file to see its first rows."
@@ -254,7 +254,7 @@ class SourceDialog(FormDialog):
 
     def _make_header_box(self, column: Column, sheet: SourceSheet) -> QComboBox:
         """Make the box that picks a column's header. Only a required column starts on a guess."""
-        box, headers = _NoWheelComboBox(), sheet.preview.headers
+        box, headers = NoWheelComboBox(), sheet.preview.headers
         box.setAccessibleName(column.name)
         box.setToolTip(formats.tooltip(column.help))
         suggested = sheet.suggested.get(column.name, ())
@@ -271,9 +271,9 @@ class SourceDialog(FormDialog):
         return box
 
 
-def _make_choice_box(column: Column, value: str) -> QComboBox:
+def make_choice_box(column: Column, value: str) -> QComboBox:
     """Make a drop-down of blank and the column's choices, with `value` selected."""
-    box = _NoWheelComboBox()
+    box = NoWheelComboBox()
     box.addItem(formats.blank_meaning(column).capitalize(), "")
     for choice in column.choices:
         box.addItem(choice.capitalize(), choice)

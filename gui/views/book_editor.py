@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import partial
 
 from PySide6.QtCore import Qt, QTimer
@@ -27,8 +27,13 @@ TABLES = "Tables"
 class BookEditor(QWidget):
     """Shows the plan's tables if `of_plan`, or else the data and the settings."""
 
-    def __init__(self, edited: EditedBook, of_plan: bool) -> None:
+    def __init__(
+        self, edited: EditedBook, of_plan: bool, hints: Mapping[str, str] | None = None
+    ) -> None:
+        """`hints` says what to do in some tables, which are listed first."""
         super().__init__()
+        self._hints = hints or {}
+        self._hidden: Collection[str] = ()
         self._edited, self._of_plan = edited, of_plan
         self._problems: Sequence[Problem] = ()
         self._shown: EditableTable | None = None
@@ -68,6 +73,11 @@ class BookEditor(QWidget):
             button.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
             button.clicked.connect(lambda: self.grid.setFocus())
 
+    def hide_tables(self, names: Collection[str]) -> None:
+        """Leave those tables out of the list, and bring back any others."""
+        self._hidden = names
+        self._fill_side_list()
+
     def mark_problems(self, problems: Sequence[Problem]) -> None:
         """Keep the problems, and mark their cells if the grid shows the book as it is now."""
         if list(problems) != list(self._problems):
@@ -87,9 +97,11 @@ class BookEditor(QWidget):
         if (book := self._edited.book) is None or not self.isVisible():
             return
         tables = [each for each in book.schema.tables if each.is_plan == self._of_plan]
+        tables.sort(key=lambda each: each.name not in self._hints)
         entries = [
             SideItem(TABLES, each.name, "table", each.help, len(book.frames.get(each.name, ())))
             for each in tables
+            if each.name not in self._hidden
         ]
         settings = [] if self._of_plan else [SideItem(TABLES, SETTINGS, "cog-outline")]
         self.side.set_items([*settings, *entries])
@@ -103,7 +115,8 @@ class BookEditor(QWidget):
         row, column = grid.cell_at(at) if is_same and at.isValid() else (None, 0)
         self._shown = EditableTable(book, entry.name)
         sheet = self._shown.grid_content(self._edited.edits, self._problems)
-        self.table.show_table(entry.name, HINT, sheet, "No rows. Add one below.")
+        hint = self._hints.get(entry.name) or HINT
+        self.table.show_table(entry.name, hint, sheet, "No rows. Add one below.")
         for place in range(0 if is_same else len(sheet.columns)):  # Room for a mark and an editor.
             grid.setColumnWidth(place, grid.columnWidth(place) + 22)
         if row is not None and (kept := grid.view_row_of(min(row, len(sheet) - 1))) is not None:

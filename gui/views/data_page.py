@@ -39,9 +39,12 @@ class DataPage(LazyPage):
         self._path: Path | None = None
         self.name, self.status = ui.ElidedLabel(role="title"), ui.ElidedLabel(role="muted")
         self._edit = ui.button_for(menus.edit, "Edit in Excel", icon="open-in-new")
+        self.edit_here = ui.button("Edit…", self._edit_here, icon="pencil-outline")
+        self.edit_here.setToolTip("Change the settings, the tables and the exports' matches")
         self._refresh = ui.button_for(menus.refresh, "Refresh", icon="refresh")
         self._save = ui.button("Save as a workbook…", self._save_example)
-        top = ui.row(4, self.name, 6, self.status, None, self._save, self._edit, self._refresh)
+        tools = self._save, self.edit_here, self._edit, self._refresh
+        top = ui.row(4, self.name, 6, self.status, None, *tools)
         self.question, self.suggestion = Notice(), Notice()
         self.side = SideList("Tables")
         self.table, self.settings, self.sources = TablePane(), SettingsForm(), SourcesPane(session)
@@ -72,6 +75,7 @@ class DataPage(LazyPage):
         ui.set_role(self.status, "muted" if opened.is_usable else "error")
         is_file = self.session.opener.file is not None
         self._save.setVisible(not is_file)
+        self.edit_here.setVisible(is_file and opened.book is not None)
         self._edit.setVisible(is_file)
         self._refresh.setVisible(is_file)
         question = max(opened.questions, key=lambda each: each.blocking, default=None)
@@ -116,7 +120,7 @@ class DataPage(LazyPage):
 
     def _show_table(self, name: str, help: str, sheet: GridData, is_missing: bool = False) -> None:
         """Bring the table pane forward with that content, and say how to add it if `is_missing`."""
-        advice = f"To use this table, add a sheet named {name} with these headers, or a source."
+        advice = f"To use this table, press Edit, or add a sheet named {name} with these headers."
         self.table.show_table(name, help, sheet, advice if is_missing else "No rows.")
         self._panes.setCurrentWidget(self.table)
 
@@ -140,6 +144,10 @@ class DataPage(LazyPage):
             what_if.switch_sides()  # It may have plans already.
         else:
             what_if.apply_and_show(edit, search=False)
+
+    def _edit_here(self) -> None:
+        """Open the workbook for editing, at the table that is on show."""
+        self.session.plant_setup.edit(self.side.current.name if self.side.current else "")
 
     def _save_example(self) -> None:
         """Ask for a path, and save the open model's example as a workbook."""
@@ -175,9 +183,7 @@ class SettingsForm(QWidget):
     def __init__(self) -> None:
         super().__init__()
         heading = ui.PaneHeader()
-        heading.set_text(
-            SETTINGS, "Change them on the workbook's Settings sheet. Grey is a default."
-        )
+        heading.set_text(SETTINGS, "Press Edit to change them. Grey is a default.")
         self.boxes: dict[str, QLineEdit] = {}
         self._grid = QGridLayout()
         self._grid.setHorizontalSpacing(14)

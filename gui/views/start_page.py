@@ -33,7 +33,7 @@ class StartPage(LazyPage):
         heading = ui.row(ui.label("Recent", "heading"), margins=(8, 0, 0, 0))
         recent = ui.card(ui.column(heading, self._recent_list, None, margins=12))
         top = ui.row((self._build_drop_zone(menus), 1), (recent, 1), spacing=14)
-        advice = ui.label("No workbook yet? Start from an example or a template", "heading")
+        advice = ui.label("No data at hand? Start from an example or a template", "heading")
         banner = ui.row(logo, words, None, spacing=16)
         content = ui.column(banner, 14, top, 12, advice, *map(self._build_model_card, models()))
         across = ui.centred(content, WIDTH)
@@ -60,9 +60,11 @@ class StartPage(LazyPage):
         """Build the card that invites a drop and has the Open button. The window takes the drop."""
         self._picture = QLabel()
         self.open = ui.button_for(menus.open, "Open a workbook…", "primary")
-        hint = ui.label("or drop one here: Excel, OpenDocument, or a folder of CSV files", "muted")
-        layout = ui.column(None, self._picture, self.open, hint, None, margins=20, spacing=12)
-        for widget in (self._picture, self.open, hint):
+        self.new_plant = ui.button_for(menus.new_plant, "New from ERP exports…")
+        buttons = ui.row(None, self.open, self.new_plant, None)
+        hint = ui.label("or drop a workbook here, or your exports, or their folder", "muted")
+        layout = ui.column(None, self._picture, buttons, hint, None, margins=20, spacing=12)
+        for widget in (self._picture, hint):
             layout.setAlignment(widget, Qt.AlignmentFlag.AlignHCenter)
         zone = ui.card(layout, "drop")
         zone.setMinimumHeight(200)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -14,13 +15,14 @@ from io_excel.reading.header_units import header_unit
 from io_excel.reading.headers import find_header
 from io_excel.reading.locales import LocaleDetector
 from io_excel.reading.name_index import NameIndex
-from io_excel.reading.names import closest_match, join_words, quoted
+from io_excel.reading.names import closest_match, join_words, name_key, quoted
 from io_excel.reading.sheet import Sheet
 from io_excel.reading.values import InvalidCell, WarnedValue, mid_sentence_name, to_setting_value
 from solvers.core.problems import Place, Problems
 from solvers.core.schema import SETTINGS, Column, Kind, Schema, Table
 
 _MIN_SIMILARITY = 0.7  # For a suggestion. Above the usual, since settings share many words.
+TODAY = "today"
 MODEL = Column("Model", Kind.TEXT, "Which kind of plan the workbook is for.")
 SETTINGS_TABLE = Table(
     SETTINGS,
@@ -75,6 +77,11 @@ def setting_entries(sheet: Sheet, schemas: Sequence[Schema]) -> list[SettingEntr
         for number, row in zip(content.numbers[start:], content.rows[start:], strict=True)
         if row != header.cells or len(header.columns) < 2
     ]
+
+
+def is_today(cell: Cell) -> bool:
+    """Whether a date setting's cell stands for the day on which it is read."""
+    return name_key(text_of(cell)) == TODAY
 
 
 def override_entries(overrides: Mapping[str, str]) -> list[SettingEntry]:
@@ -139,6 +146,8 @@ class SettingsReader:
 
     def _parse_entry(self, column: Column, entry: SettingEntry) -> Any:
         """One entry's typed value. Logs any warning, or logs its error and raises `_Reported`."""
+        if column.kind is Kind.DATE and is_today(entry.cell):
+            return dt.date.today()
         # An override is typed by somebody else, perhaps in another locale than the workbook's.
         file = self._locale if entry.place.cell else LocaleDetector()
         unit = header_unit(column, entry.name)

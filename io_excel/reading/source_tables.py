@@ -84,8 +84,7 @@ class SourceTables:
 
     def _extract_block(self, source: Source) -> CellBlock:
         """Open the source's file, only once for all sources, and extract its table. May refuse."""
-        # A workbook that was made on Windows must work elsewhere too.
-        path = self.folder / source.file.strip('"').replace("\\", "/")
+        path = source_file(self.folder, source)
         file = self.files.setdefault(path, None) or open_file(path)
         self.files[path] = file
         stated = {DECIMAL_MARK: source.decimal_mark}
@@ -97,7 +96,7 @@ class SourceTables:
             ),
         )
         table = self.schema.table(source.table)
-        return extract_block(_source_sheet(file, source, table), table, locale, self.log, source)
+        return extract_block(source_sheet(file, source, table), table, locale, self.log, source)
 
 
 def _parse_column_mapping(text: str, table: Table) -> dict[str, str]:
@@ -118,7 +117,12 @@ def _parse_column_mapping(text: str, table: Table) -> dict[str, str]:
     return mapping
 
 
-def _source_sheet(file: Spreadsheet, source: Source, table: Table) -> Sheet:
+def source_file(folder: Path, source: Source) -> Path:
+    """The path of a source's file. A workbook that was made on Windows must work elsewhere too."""
+    return folder / source.file.strip('"').replace("\\", "/")
+
+
+def source_sheet(file: Spreadsheet, source: Source, table: Table) -> Sheet:
     """The source's sheet: the one it names, or the only one filled or fitting. Else refuses."""
     sheets = [sheet for sheet in file.sheets if sheet.head]
     if not sheets:

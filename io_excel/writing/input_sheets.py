@@ -103,6 +103,7 @@ def add_settings(
     sheet.auto_filter.ref = None
     for row, setting in enumerate(settings, 2):
         if (rule := data_validation(setting, layout)) is not None:
+            rule.showErrorMessage &= setting.kind is not Kind.DATE  # It may be the word today.
             rule.add(f"B{row}")
             sheet.add_data_validation(rule)
 

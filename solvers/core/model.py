@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from solvers.core.insight import Explainer, PostHocMetric
     from solvers.core.objective import Limit, Objective
     from solvers.core.plan import Evaluation, Plan
+    from solvers.core.plant_setup import PlantSetup
     from solvers.core.problems import Problems
     from solvers.core.report import Report
     from solvers.core.stored_plans import StoredPlans
@@ -102,6 +103,8 @@ class Model(ABC, Generic[Data, Decisions]):
     studies: tuple[Study, ...] = ()
     explainers: tuple[Explainer, ...] = ()
     post_hoc_metrics: tuple[PostHocMetric, ...] = ()
+    plant_setup: PlantSetup | None = None
+    """Offers New from ERP exports."""
 
     @property
     def name(self) -> str:

@@ -16,7 +16,7 @@ PRODUCTS = (("Recipes", "Product"),)
 START_DATE = Column(
     "Start date",
     Kind.DATE,
-    "The first day of the plan.",
+    "The first day of the plan: a date, or the word today.",
     required=True,
     aliases=("Start", "First day", "Planning date"),
 )

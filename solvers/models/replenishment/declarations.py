@@ -8,11 +8,20 @@ from solvers.core.insight import Explainer, PostHocMetric
 from solvers.core.lazy import Lazy
 from solvers.core.model import Action, IndifferenceThreshold, Study, Uses
 from solvers.core.objective import Objective
+from solvers.core.plant_setup import PlantSetup
 from solvers.core.schema import Column, Kind
 
 INDIFFERENCE = IndifferenceThreshold(0.001)
 """Between plans whose total costs are this close, the steadier one is recommended."""
 
+PLANT_SETUP = PlantSetup(
+    {
+        "Warehouses": "Check which one is main: production draws from it. The rest may stay blank.",
+        "Exchange rates": "Enter what one unit of each currency costs in your home currency.",
+        "Supplier terms": "Enter what each supplier asks for, now or later. A blank costs nothing.",
+    },
+    Lazy("solvers.models.replenishment.prepare.proposal:propose"),
+)
 ADVANCE = Action(
     "advance",
     "Advance to a later day",

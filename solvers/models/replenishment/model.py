@@ -26,6 +26,7 @@ class Replenishment(Model["Plant", "Schedule"]):
     studies = (declarations.STRESS,)
     explainers = (declarations.WHY_THIS_ORDER,)
     post_hoc_metrics = (declarations.CHANCE_OF_SHORTAGE, declarations.SHORTAGE_RISK)
+    plant_setup = declarations.PLANT_SETUP
     methods = (
         Method(
             "auto",

@@ -1,0 +1,237 @@
+"""The exports of a plant: the table that each holds, and the column that each header is."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QComboBox, QGridLayout, QLineEdit, QWidget
+
+from gui import formats
+from gui.background import BackgroundTask
+from gui.dialogs import files, messages
+from gui.dialogs.mapping import NoWheelComboBox, make_choice_box
+from gui.state.plant_draft import DraftState
+from gui.theme import SEVERITY_STYLES
+from gui.widgets import ui
+from gui.widgets.side_list import SideItem, SideList
+from io_excel.jobs.exports import (
+    Export,
+    HeaderMatch,
+    header_matches,
+    propose_exports,
+    with_match,
+    with_table,
+)
+from solvers.core.problems import Place, Refusal, Severity
+from solvers.core.schema import Table
+from solvers.core.sources import SOURCES
+
+NOT_USED = "Not used"
+GUESS = "A guess: check it"
+
+
+class ExportsPane(QWidget):
+    refused = Signal(str)
+    """Fires with the reason why a change was not made."""
+
+    def __init__(self, state: DraftState, folder: Path) -> None:
+        super().__init__()
+        self._state, self._folder, self._schema = state, folder, state.draft.model.schema
+        self._position = 0
+        self._positions: dict[SideItem, int] = {}
+        self._shown: Export | None = None
+        self.reading = BackgroundTask(self)
+        self.boxes: dict[str, QComboBox] = {}
+        """The box of each header."""
+        self.side = SideList("Exports")
+        self.side.card.setFixedWidth(290)
+        self._panes = ui.stack(self._build_drop_zone(), self._build_matches())
+        self.setLayout(ui.row(self.side.card, self._panes, spacing=ui.GAP))
+        self.side.chosen.connect(lambda item: self._show_export(self._positions[item]))
+        state.exports_changed.connect(self._list_exports)
+        state.checked.connect(self._list_exports)
+        self._list_exports()
+
+    def add(self, paths: Sequence[Path]) -> None:
+        """Read more files and folders in the background, and propose their tables."""
+        state = self._state
+        self.reading.run(
+            partial(propose_exports, paths, self._schema, state.exports),
+            lambda added: state.set_exports([*state.exports, *added]),
+            lambda error: self.refused.emit(messages.error_text(error)),
+        )
+
+    def go_to(self, place: Place) -> bool:
+        """Show the export that `place` is in. Return whether there is one."""
+        found = [item for item, at in self._positions.items() if self._holds(at, place)]
+        return bool(found) and self.side.choose(found[0].section, found[0].name)
+
+    def _holds(self, position: int, place: Place) -> bool:
+        source = self._state.exports[position].source
+        if place.file:
+            return place.file == Path(source.file).name and source.sheet in ("", place.sheet)
+        return place.table == source.table
+
+    def _build_drop_zone(self) -> QWidget:
+        words = (
+            ui.label("Drop your exports here, or their folder", "title"),
+            ui.label(
+                "Such as the item master, prices, stock, open orders and requirements.", "muted"
+            ),
+        )
+        buttons = ui.row(
+            None,
+            ui.button("Choose files…", self._ask_for_files, "primary"),
+            ui.button("Choose a folder…", self._ask_for_folder),
+            None,
+        )
+        layout = ui.column(None, *words, 8, buttons, None)
+        for label in words:
+            layout.setAlignment(label, Qt.AlignmentFlag.AlignHCenter)
+        return ui.card(layout, "drop")
+
+    def _build_matches(self) -> QWidget:
+        self.table = NoWheelComboBox()
+        self.table.setMaxVisibleItems(20)
+        self.table.addItems([NOT_USED, *(t.name for t in self._schema.tables if not t.is_plan)])
+        self.table.activated.connect(self._change_table)
+        self.only_where = QLineEdit(placeholderText="Every row, or such as Plant=1000")
+        self.only_where.editingFinished.connect(self._change_options)
+        self.decimal_mark = make_choice_box(SOURCES.column("Decimal mark"), "")
+        self.date_order = make_choice_box(SOURCES.column("Date order"), "")
+        options = QGridLayout()
+        editors = self.table, self.only_where, self.decimal_mark, self.date_order
+        for place, name in enumerate(("Table", "Only where", "Decimal mark", "Date order")):
+            editors[place].setAccessibleName(name)
+            editors[place].setToolTip(formats.tooltip(SOURCES.column(name).help))
+            options.addWidget(ui.label(name, "muted"), 0, place)
+            options.addWidget(editors[place], 1, place)
+        options.setColumnStretch(1, 1)
+        options.setVerticalSpacing(2)
+        for box in (self.decimal_mark, self.date_order):
+            box.activated.connect(self._change_options)
+        self.undo = ui.button("Undo", self._state.undo_exports, "link", "undo")
+        remove = ui.button("Remove", self._remove, "link", "trash-can-outline")
+        add = ui.button("Add files…", self._ask_for_files, "link", "plus")
+        self._heading = ui.PaneHeader(self.undo, remove, add)
+        self._grid = QGridLayout()
+        self._grid.setHorizontalSpacing(14)
+        self._grid.setVerticalSpacing(3)
+        self._grid.setColumnStretch(1, 1)
+        area = ui.scrolled(ui.column(self._grid, None, margins=(14, 6, 14, 8)))
+        top = ui.column(options, margins=(14, 0, 14, 4))
+        return ui.card(ui.column(self._heading, top, (area, 1), margins=1, spacing=0))
+
+    def _list_exports(self) -> None:
+        """List the exports under their tables, each marked with its worst problem or a guess."""
+        exports, names = self._state.exports, [table.name for table in self._schema.tables]
+        ranks = {name: rank for rank, name in enumerate((*names, ""))}
+        order = sorted(range(len(exports)), key=lambda at: ranks[exports[at].source.table])
+        is_first = not self._positions
+        self._positions = {self._side_item(at): at for at in order}
+        self.side.card.setVisible(bool(exports))
+        self._panes.setCurrentIndex(bool(exports))
+        self.undo.setEnabled(self._state.can_undo_exports)
+        same = [item for item, at in self._positions.items() if at == self._position]
+        self.side.forget_current()
+        self.side.set_items(list(self._positions), None if is_first or not same else same[0])
+
+    def _side_item(self, position: int) -> SideItem:
+        export, check = self._state.exports[position], self._state.check
+        problems = check.opened.problems if check else ()
+        found = {each.severity for each in problems if self._holds(position, each.place)}
+        icon, colour = ("help-circle-outline", "accent") if export.guessed else ("table", "muted")
+        for severity in found.intersection([Severity.ERROR]) or found - {Severity.NOTE}:
+            icon, colour = SEVERITY_STYLES[severity]
+        section = export.source.table or NOT_USED
+        return SideItem(section, export.title, icon, export.source.file, None, colour)
+
+    def _show_export(self, position: int) -> None:
+        """Fill the pane for an export, unless it is on show: a refill would close an open list."""
+        self._position, export = position, self._state.exports[position]
+        if export is self._shown:
+            return
+        self._shown, source, table = export, export.source, self._table_of(export)
+        about = table.help if table else "Choose the table that this file holds."
+        self._heading.set_text(export.title, export.fault or about)
+        self.table.setCurrentText(source.table or NOT_USED)
+        self.only_where.setText(source.only_where)
+        self.decimal_mark.setCurrentIndex(self.decimal_mark.findData(source.decimal_mark))
+        self.date_order.setCurrentIndex(self.date_order.findData(source.date_order))
+        ui.clear_layout(self._grid)
+        for place, text in enumerate(("Header in the file", "First values", "Read as")):
+            self._grid.addWidget(ui.label(text, "heading"), 0, place)
+        self.boxes = {}
+        for line, match in enumerate(header_matches(export, table), 1):
+            header = ui.ElidedLabel(match.header)
+            header.setFixedWidth(210)
+            samples = ui.ElidedLabel("  ·  ".join(match.samples), "muted")
+            note = ui.label(GUESS * match.is_guess, "heading")
+            for place, widget in enumerate((header, samples, self._make_box(match, table), note)):
+                self._grid.addWidget(widget, line, place)
+
+    def _make_box(self, match: HeaderMatch, table: Table | None) -> QWidget:
+        """Make the list of columns for a header, or a label where there is nothing to choose."""
+        if table is None or not match.options:
+            return ui.label(match.column)
+        self.boxes[match.header] = box = NoWheelComboBox()
+        box.setAccessibleName(match.header)
+        box.setMaxVisibleItems(20)
+        box.setFixedWidth(230)
+        box.addItem(NOT_USED, "")
+        for name in match.options:
+            box.addItem(name, name)
+            tip = formats.tooltip(table.column(name).help)
+            box.setItemData(box.count() - 1, tip, Qt.ItemDataRole.ToolTipRole)
+        box.setCurrentIndex(box.findData(match.column))
+        box.setProperty("role", "" if match.column else "unused")
+        box.activated.connect(
+            lambda: self._change(
+                lambda old: with_match(old, table, match.header, box.currentData())
+            )
+        )
+        return box
+
+    def _table_of(self, export: Export) -> Table | None:
+        return self._schema.table(export.source.table) if export.source.table else None
+
+    def _change(self, change: Callable[[Export], Export]) -> None:
+        """Replace the export on show by a changed one, or tell why that is refused."""
+        old = self._state.exports[self._position]
+        try:
+            new = change(old)
+        except Refusal as refusal:
+            self._shown = None
+            self._show_export(self._position)
+            self.refused.emit(str(refusal))
+        else:
+            if (new.source, new.guessed) != (old.source, old.guessed):
+                self._state.replace_export(old, new)
+
+    def _change_table(self, index: int) -> None:
+        table = self._schema.table(self.table.currentText()) if index else None
+        self._change(lambda old: old if table is self._table_of(old) else with_table(old, table))
+
+    def _change_options(self) -> None:
+        options = {
+            "only_where": self.only_where.text().strip(),
+            "decimal_mark": self.decimal_mark.currentData(),
+            "date_order": self.date_order.currentData(),
+        }
+        if self._state.exports:
+            self._change(lambda old: replace(old, source=replace(old.source, **options)))
+
+    def _remove(self) -> None:
+        self._state.set_exports([each for each in self._state.exports if each is not self._shown])
+
+    def _ask_for_files(self) -> None:
+        if paths := files.ask_for_exports(self, self._folder):
+            self.add(paths)
+
+    def _ask_for_folder(self) -> None:
+        if path := files.ask_for_folder(self, self._folder, "Choose the folder of exports"):
+            self.add([path])

@@ -1,0 +1,69 @@
+"""Guess which table each of several exports holds, by its name, its headers and its values."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from io_excel.reading.header_guesses import HeaderGuesser, KnownCodes, samples_under, words_of
+from io_excel.reading.headers import find_header
+from io_excel.reading.names import code_key
+from io_excel.reading.sheet import Sheet
+from solvers.core.schema import Kind, Table
+
+_NAME, _OTHER_NAME = 3.0, 2.0
+"""What a file's name counts for, in columns, where it holds the table's name or an alias."""
+_MISSING = 1.5
+_AT_LEAST = 1.5
+_SECOND_CHOICE = 0.75
+"""A sheet whose best table is taken gets another only if it fits so nearly as well."""
+
+
+def known_codes(sheets: Sequence[Sheet], tables: Sequence[Table]) -> KnownCodes:
+    """The codes in the sheets' first rows, under each header that the reader takes for a code."""
+    columns = {c.name: c for t in tables for c in t.columns if c.kind is Kind.CODE}
+    codes, known = Table("", "", tuple(columns.values())), defaultdict(set)
+    for sheet in sheets:
+        header = find_header(sheet, codes)
+        for name, index in header.columns.items():
+            known[name].update(map(code_key, samples_under(sheet, header, index)))
+    return known
+
+
+def guess_tables(
+    sheets: Sequence[tuple[str, Sheet]], tables: Sequence[Table], known: KnownCodes
+) -> dict[int, Table]:
+    """The table of each named sheet that seems to hold one, by the sheet's position.
+
+    No table is given twice, since the second file may be yesterday's copy and would add up.
+    """
+    scores = {
+        (position, index): _fit(name, sheet, table, known)
+        for position, (name, sheet) in enumerate(sheets)
+        for index, table in enumerate(tables)
+    }
+    guessed: dict[int, Table] = {}
+    for position, index in sorted(scores, key=lambda pair: -scores[pair]):
+        best = max(scores[position, other] for other in range(len(tables)))
+        is_free = position not in guessed and tables[index] not in guessed.values()
+        if is_free and scores[position, index] >= max(_AT_LEAST, _SECOND_CHOICE * best):
+            guessed[position] = tables[index]
+    return guessed
+
+
+def _fit(name: str, sheet: Sheet, table: Table, known: KnownCodes) -> float:
+    """How well the sheet fits the table: about one for each column, and more for its name."""
+    header = find_header(sheet, table)
+    guessed = HeaderGuesser(sheet, table, header, known).guesses(required_only=True)
+    missing = [c for c in header.missing(table) if not guessed.keys() & {c.name, c.unless}]
+    score = len(header.found(table)) + sum(each for _, each in guessed.values())
+    score -= _MISSING * len(missing)
+    indexes = header.columns | {column: index for column, (index, _) in guessed.items()}
+    if len(table.key) == 1 and table.key[0] in indexes:
+        # Nearly every export has a material, but only the item master has each of them once.
+        codes = samples_under(sheet, header, indexes[table.key[0]])
+        score -= _MISSING * (len(set(codes)) < len(codes))
+    words = words_of(name)
+    if words_of(table.name) <= words:
+        return score + _NAME
+    return score + _OTHER_NAME * any(words_of(alias) <= words for alias in table.aliases)

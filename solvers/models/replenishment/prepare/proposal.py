@@ -1,0 +1,73 @@
+"""The warehouses, suppliers, currencies and materials that a plant's exports name."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+
+import pandas as pd
+
+from solvers.core.book import Book
+from solvers.core.currency import currency_code
+from solvers.core.plant_setup import Proposal, ProposedRow
+
+ONLY_WAREHOUSE = "Main"
+_NAMING_MATERIALS = ("Stock", "Requirements", "Offers", "Open orders")
+"""The likeliest to be in a material's own unit come first."""
+
+
+def propose(book: Book) -> Proposal:
+    offers = book.table("Offers")
+    offers["Currency"] = offers["Currency"].map(currency_code, na_action="ignore")
+    sold_in = _by_frequency(offers["Currency"])
+    home = currency_code(book.setting("Currency") or next(iter(sold_in), ""))
+    charged_in = map(currency_code, book.table("Supplier terms")["Currency"].dropna())
+    foreign = sorted({*sold_in, *charged_in} - {home})
+    rows: dict[str, Sequence[ProposedRow]] = {
+        "Materials": _materials(book),
+        "Warehouses": _warehouses(book),
+        "Exchange rates": [{"Currency": code} for code in foreign],
+        "Supplier terms": _suppliers(book, offers),
+    }
+    return Proposal({"Currency": sold_in[0]} if sold_in else {}, rows)
+
+
+def _by_frequency(values: pd.Series) -> list[str]:
+    return [value for value, _ in Counter(values.dropna()).most_common()]
+
+
+def _warehouses(book: Book) -> list[ProposedRow]:
+    """One for each storage location. The one that most rows name is proposed as the main one."""
+    named = pd.concat([book.table(name)["Warehouse"] for name in ("Stock", "Open orders")])
+    listed = book.table("Warehouses")
+    codes = _by_frequency(named) or listed["Warehouse"].dropna().tolist() or [ONLY_WAREHOUSE]
+    mains = listed["Warehouse"][listed["Role"] == "main"]
+    main = next((code for code in mains if code in codes), codes[0])
+    return [{"Warehouse": code, "Role": "main" if code == main else "support"} for code in codes]
+
+
+def _suppliers(book: Book, offers: pd.DataFrame) -> list[ProposedRow]:
+    """One for each supplier with an offer, with its name and its commonest currency."""
+    offers["Name"] = _supplier_names(book)
+    first: Callable[[pd.Series], str | None] = lambda values: next(
+        iter(_by_frequency(values)), None
+    )
+    return [
+        {"Supplier": code, "Name": first(rows["Name"]), "Currency": first(rows["Currency"])}
+        for code, rows in offers.groupby("Supplier")
+    ]
+
+
+def _supplier_names(book: Book) -> pd.Series | None:
+    return None
+
+
+def _materials(book: Book) -> list[ProposedRow]:
+    """One for each material that is stocked, needed or bought, for a plant with no item master."""
+    recipes = book.table("Recipes")
+    bought = recipes[~recipes["Material"].isin(recipes["Product"])]
+    rows = pd.concat(
+        [each[["Material", "Unit"]] for each in (*map(book.table, _NAMING_MATERIALS), bought)]
+    )
+    units = rows.groupby("Material")["Unit"].first()
+    return [{"Material": code, "Unit": None if pd.isna(u) else u} for code, u in units.items()]
