@@ -25,9 +25,7 @@ from solvers.core.schema import SETTINGS
 from solvers.core.sources import SOURCES
 
 EXPORTS = "Exports"
-SETTINGS_HINT = (
-    "Check the home currency and the working days. A Start date of today moves on daily."
-)
+SETTINGS_HINT = "Check Currency and Working days. A Start date of today moves on each morning."
 SAVE_AS_NEW = "Save as a new workbook…"
 
 

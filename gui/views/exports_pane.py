@@ -22,8 +22,11 @@ from io_excel.jobs.exports import (
     Export,
     HeaderMatch,
     header_matches,
+    kept_plant,
+    plants_in,
     propose_exports,
     with_match,
+    with_plant,
     with_table,
 )
 from solvers.core.problems import Place, Refusal, Severity
@@ -50,11 +53,21 @@ class ExportsPane(QWidget):
         self.side = SideList("Exports")
         self.side.card.setFixedWidth(290)
         self._panes = ui.stack(self._build_drop_zone(), self._build_matches())
-        self.setLayout(ui.row(self.side.card, self._panes, spacing=ui.GAP))
+        self.plant = NoWheelComboBox()
+        self.plant.setAccessibleName("Plant")
+        self.plant.activated.connect(
+            lambda: state.set_exports(with_plant(state.exports, self.plant.currentData()))
+        )
+        ask = ui.label("The exports hold several plants. Plan for")
+        self._plants = ui.card(ui.row(ask, self.plant, None, margins=(12, 3, 4, 3)), "notice")
+        body = ui.row(self.side.card, self._panes, spacing=ui.GAP)
+        self.setLayout(ui.column(self._plants, (body, 1)))
         self.side.chosen.connect(lambda item: self._show_export(self._positions[item]))
         state.exports_changed.connect(self._list_exports)
+        state.exports_changed.connect(self._list_plants)
         state.checked.connect(self._list_exports)
         self._list_exports()
+        self._list_plants()
 
     def add(self, paths: Sequence[Path]) -> None:
         """Read more files and folders in the background, and propose their tables."""
@@ -140,6 +153,14 @@ class ExportsPane(QWidget):
         self.side.forget_current()
         self.side.set_items(list(self._positions), None if is_first or not same else same[0])
 
+    def _list_plants(self) -> None:
+        plants = plants_in(self._state.exports)
+        self._plants.setVisible(len(plants) > 1)
+        self.plant.clear()
+        for plant in (*plants, ""):
+            self.plant.addItem(plant or "All of them together", plant)
+        self.plant.setCurrentIndex(self.plant.findData(kept_plant(self._state.exports)))
+
     def _side_item(self, position: int) -> SideItem:
         export, check = self._state.exports[position], self._state.check
         problems = check.opened.problems if check else ()
@@ -170,7 +191,9 @@ class ExportsPane(QWidget):
             header = ui.ElidedLabel(match.header)
             header.setFixedWidth(210)
             samples = ui.ElidedLabel("  ·  ".join(match.samples), "muted")
-            note = ui.label(GUESS * match.is_guess, "heading")
+            note = ui.label(GUESS, "heading") if match.is_guess else ui.label(role="muted")
+            if match.perhaps:
+                note.setText(f"Perhaps {match.perhaps}")
             for place, widget in enumerate((header, samples, self._make_box(match, table), note)):
                 self._grid.addWidget(widget, line, place)
 

@@ -6,7 +6,7 @@ into the source's Columns, so that it is read the same way every morning.
 
 from __future__ import annotations
 
-import os
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -23,6 +23,7 @@ from io_excel.reading.settings import SETTINGS_TABLE
 from io_excel.reading.sheet import MAX_FILES, Sheet
 from io_excel.reading.sheet_choice import sheets_named_for, without_reports
 from io_excel.reading.source_tables import source_sheet
+from io_excel.reading.suggestions import LIKELY
 from io_excel.reading.table_guesses import guess_tables, known_codes
 from solvers.core.problems import Refusal
 from solvers.core.schema import Schema, Table
@@ -31,22 +32,7 @@ from solvers.core.sources import SOURCES, Source
 SAMPLES = 4
 BLANK = '""'
 """In Columns, the constant that keeps a column from being read from its usual header."""
-_SUFFIXES = [
-    ".xlsx",
-    ".xlsm",
-    ".xls",
-    ".xlsb",
-    ".ods",
-    ".csv",
-    ".tsv",
-    ".tab",
-    ".txt",
-    ".xml",
-    ".htm",
-    ".html",
-    ".mht",
-    ".mhtml",
-]
+_TABLE_FILE = re.compile(r"(?i)[^.~].*\.(xls[xmb]?|ods|csv|tsv|tab|txt|xml|m?html?|mht)")
 _PLANT_HEADERS = ("plant", "plnt", "werks", "werk")
 
 
@@ -62,6 +48,10 @@ class Export:
     known: KnownCodes = field(default_factory=dict)
     guessed: frozenset[str] = frozenset()
     """The columns whose header is a guess that the planner has not touched."""
+    plant_header: str = ""
+    plants: Counter[str] = field(default_factory=Counter)
+    """The number of rows of each plant under `plant_header`."""
+    plant: str = ""
 
     @property
     def title(self) -> str:
@@ -77,6 +67,8 @@ class HeaderMatch:
     options: tuple[str, ...]
     """The table's columns, the likeliest first. There is none where the match cannot be changed."""
     is_guess: bool = False
+    perhaps: str = ""
+    """For a header that is not used, a column that it resembles and that no other header is."""
 
 
 def holds_exports(path: Path) -> bool:
@@ -116,9 +108,35 @@ def propose_exports(
             proposed.append(with_table(replace(export, known=known), table))
         proposed += [each for each in exports if not each.sheet]
         taken |= {export.source.table for export in proposed}
-    if not present:
-        proposed = _of_one_plant(proposed, schema)
-    return proposed
+    proposed = [_with_plants(each, schema) for each in proposed]
+    plants = plants_in([*present, *proposed])
+    return with_plant(proposed, kept_plant(present) or plants[0]) if len(plants) > 1 else proposed
+
+
+def plants_in(exports: Sequence[Export]) -> list[str]:
+    """The plants that the exports name, the one with the most rows first."""
+    counts = sum((export.plants for export in exports), Counter[str]())
+    return [plant for plant, _ in counts.most_common() if plant]
+
+
+def kept_plant(exports: Sequence[Export]) -> str:
+    """The plant that `with_plant` last kept, or an empty text for all of them."""
+    return next((export.plant for export in exports if export.plant), "")
+
+
+def with_plant(exports: Sequence[Export], plant: str) -> list[Export]:
+    """The exports with only that plant's rows, or with an empty text those of every plant."""
+
+    def narrowed(export: Export) -> Export:
+        start = f"{export.plant_header}="
+        parts = map(str.strip, export.source.only_where.split(";"))
+        others = [part for part in parts if part and not part.startswith(start)]
+        # A row with no plant, such as a price, holds for all of them.
+        own = [start + plant + "," * ("" in export.plants)] if plant else []
+        source = replace(export.source, only_where="; ".join((*own, *others)))
+        return replace(export, source=source, plant=plant)
+
+    return [narrowed(each) if each.plant_header else each for each in exports]
 
 
 def export_of(source: Source, schema: Schema) -> Export:
@@ -167,6 +185,7 @@ def header_matches(export: Export, table: Table | None) -> list[HeaderMatch]:
     header = find_header(sheet, table, export.source.columns)
     guesser = HeaderGuesser(sheet, table, header, export.known)
     columns = [column for column in table.columns if not column.derived]
+    found = header.found(table)
     by_index, matches = {index: name for name, index in header.columns.items()}, []
     for index, text in enumerate(header.texts):
         samples = tuple(dict.fromkeys(samples_under(sheet, header, index)))[:SAMPLES]
@@ -178,7 +197,10 @@ def header_matches(export: Export, table: Table | None) -> list[HeaderMatch]:
             scores = {column.name: guesser.score(column, index) for column in columns}
             options = tuple(sorted(scores, key=lambda name: -scores[name]))
             column = by_index.get(index, "")
-            matches.append(HeaderMatch(text, samples, column, options, column in export.guessed))
+            likely = (name for name in options if scores[name] >= LIKELY and name not in found)
+            perhaps = "" if column else next(likely, "")
+            is_guess = column in export.guessed
+            matches.append(HeaderMatch(text, samples, column, options, is_guess, perhaps))
     return matches
 
 
@@ -193,7 +215,7 @@ def _files_in(paths: Sequence[Path]) -> list[Path]:
     try:
         for path in paths:
             inside = sorted(path.iterdir()) if path.is_dir() else []
-            files += [f for f in inside if f.suffix.lower() in _SUFFIXES and f.name[0] not in ".~"]
+            files += [f for f in inside if _TABLE_FILE.fullmatch(f.name)]
             files += [] if path.is_dir() else [path]
         files.sort(key=lambda file: -file.stat().st_mtime)
     except OSError as error:
@@ -202,7 +224,7 @@ def _files_in(paths: Sequence[Path]) -> list[Path]:
         raise Refusal("The folder holds no spreadsheet or CSV file. Choose the exports themselves.")
     if len(files) > MAX_FILES:
         raise Refusal(f"There are more than {MAX_FILES} files. Choose only today's exports.")
-    return list(dict.fromkeys(Path(os.path.abspath(file)) for file in files))
+    return list(dict.fromkeys(file.absolute() for file in files))
 
 
 def _open_exports(path: Path, schema: Schema) -> tuple[list[Export], bool]:
@@ -222,28 +244,15 @@ def _open_exports(path: Path, schema: Schema) -> tuple[list[Export], bool]:
     return list(map(Export, named, sheets)), bool(settings and skipped)
 
 
-def _of_one_plant(exports: list[Export], schema: Schema) -> list[Export]:
-    """Where the exports hold several plants, keep each to the one with the most rows."""
-    plants: Counter[str] = Counter()
-    headers = {}
-    for export in exports:
-        if export.sheet is None or not export.source.table:
-            continue
-        header = find_header(export.sheet, schema.table(export.source.table), export.source.columns)
-        for index in header.unused:
-            if name_key(header.texts[index]) in _PLANT_HEADERS:
-                headers[export] = header.texts[index]
-                rows = export.sheet.read().rows[header.position + 1 :]
-                plants.update(text_of(cell_at(row, index)) for row in rows)
-    for no_plant in ("", *headers.values()):
-        del plants[no_plant]
-    if len(plants) < 2:
-        return exports
-    # A row with no plant, such as a price, holds for all of them.
-    kept = f"={plants.most_common(1)[0][0]},"
-    return [
-        replace(each, source=replace(each.source, only_where=headers[each] + kept))
-        if each in headers
-        else each
-        for each in exports
-    ]
+def _with_plants(export: Export, schema: Schema) -> Export:
+    """The export with the rows of each plant counted, if it has a column for the plant."""
+    if (sheet := export.sheet) is None or not export.source.table:
+        return export
+    header = find_header(sheet, schema.table(export.source.table), export.source.columns)
+    for index in header.unused:
+        if name_key(text := header.texts[index]) in _PLANT_HEADERS:
+            rows = sheet.read().rows[header.position + 1 :]
+            plants = Counter(text_of(cell_at(row, index)) for row in rows)
+            del plants[text]
+            return replace(export, plant_header=text, plants=plants)
+    return export

@@ -171,7 +171,7 @@ class _ChangeList:
     def _write_row(
         self, layout: SheetLayout, table: Table, row: int | None, values: Mapping[str, Any]
     ) -> None:
-        """Set cells in that row of the sheet, or in a new last one. A header is added if need be."""
+        """Set cells in that row of the sheet, or in a new last one. A missing header is added."""
         if row is None:
             row = layout.last_row = layout.last_row + 1
         for name, value in values.items():

@@ -75,7 +75,13 @@ class HeaderGuesser:
                 guessed[name] = index, scores[name, index]
                 free.remove(index)
         for column in missing:
-            if column.name not in guessed and not column.unless:
+            # A price is no Batch price where the Batch size that it would need is not there.
+            other = column.unless
+            partners = {each.name for each in missing if each.unless == other}
+            if other and other not in guessed and column.name in guessed:
+                if not partners <= guessed.keys() and table.column(other).kind is column.kind:
+                    guessed[other] = guessed.pop(column.name)
+            elif column.name not in guessed and not column.unless:
                 fitting = [index for index in free if self._is_typical(column, index)]
                 if len(fitting) == 1:
                     guessed[column.name] = fitting[0], _BY_CONTENT

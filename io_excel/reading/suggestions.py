@@ -30,6 +30,20 @@ _FOREIGN_NAMES = {
     "Unit price": "netpr",
     "Date": "bdter gstrp datum fecha",
     "Arrival date": "eindt lieferdatum",
+    "Received": "wemng",
+    "Reference": "ebeln",
+    "Lot": "charg charge",
+    "Status": "bestq",
+    "Expiry date": "vfdat mhd",
+    "Base quantity": "bmeng",
+    "Scrap": "ausch",
+    "Safety stock": "eisbe",
+    "Release days": "webaz",
+    "Shelf life": "mhdhb",
+    "Currency": "waers wahrung devise moneda",
+    "Price per": "peinh",
+    "Minimum quantity": "minbm",
+    "Rounding": "bstrf",
 }
 """Each column's names in SAP and in other languages. They are only ever suggested."""
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import pandas as pd
 
@@ -20,7 +20,11 @@ def propose(book: Book) -> Proposal:
     offers = book.table("Offers")
     offers["Currency"] = offers["Currency"].map(currency_code, na_action="ignore")
     sold_in = _by_frequency(offers["Currency"])
-    home = currency_code(book.setting("Currency") or next(iter(sold_in), ""))
+    rates = book.table("Exchange rates")
+    converted = rates["Currency"][rates["Rate"].fillna(1) != 1].dropna().map(currency_code)
+    # A blank means the home currency, so where most are blank, none that is named is that.
+    likely = _commonest(offers["Currency"][~offers["Currency"].isin(converted)].fillna(""))
+    home = currency_code(book.setting("Currency") or likely or "")
     charged_in = map(currency_code, book.table("Supplier terms")["Currency"].dropna())
     foreign = sorted({*sold_in, *charged_in} - {home})
     rows: dict[str, Sequence[ProposedRow]] = {
@@ -29,11 +33,15 @@ def propose(book: Book) -> Proposal:
         "Exchange rates": [{"Currency": code} for code in foreign],
         "Supplier terms": _suppliers(book, offers),
     }
-    return Proposal({"Currency": sold_in[0]} if sold_in else {}, rows)
+    return Proposal({"Currency": likely} if likely else {}, rows)
 
 
 def _by_frequency(values: pd.Series) -> list[str]:
     return [value for value, _ in Counter(values.dropna()).most_common()]
+
+
+def _commonest(values: pd.Series) -> str | None:
+    return next(iter(_by_frequency(values)), None)
 
 
 def _warehouses(book: Book) -> list[ProposedRow]:
@@ -49,11 +57,12 @@ def _warehouses(book: Book) -> list[ProposedRow]:
 def _suppliers(book: Book, offers: pd.DataFrame) -> list[ProposedRow]:
     """One for each supplier with an offer, with its name and its commonest currency."""
     offers["Name"] = _supplier_names(book)
-    first: Callable[[pd.Series], str | None] = lambda values: next(
-        iter(_by_frequency(values)), None
-    )
     return [
-        {"Supplier": code, "Name": first(rows["Name"]), "Currency": first(rows["Currency"])}
+        {
+            "Supplier": code,
+            "Name": _commonest(rows["Name"]),
+            "Currency": _commonest(rows["Currency"]),
+        }
         for code, rows in offers.groupby("Supplier")
     ]
 
