@@ -141,7 +141,9 @@ class PlantDialog(QDialog):
         self._update_buttons()
 
     def _go_on(self) -> None:
-        self.steps.setCurrentIndex(self.steps.currentIndex() + 1)
+        """Go to the next step, but first through the exports that need a look."""
+        if self.steps.currentIndex() or not self.exports.show_next_doubtful():
+            self.steps.setCurrentIndex(self.steps.currentIndex() + 1)
 
     def _update_buttons(self) -> None:
         """Say what is going on, and make Next the main button until the last step."""

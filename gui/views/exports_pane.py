@@ -46,6 +46,7 @@ class ExportsPane(QWidget):
         self._state, self._folder, self._schema = state, folder, state.draft.model.schema
         self._position = 0
         self._positions: dict[SideItem, int] = {}
+        self._seen: set[str] = set()
         self._shown: Export | None = None
         self.reading = BackgroundTask(self)
         self.boxes: dict[str, QComboBox] = {}
@@ -82,6 +83,14 @@ class ExportsPane(QWidget):
         """Show the export that `place` is in. Return whether there is one."""
         found = [item for item, at in self._positions.items() if self._holds(at, place)]
         return bool(found) and self.side.choose(found[0].section, found[0].name)
+
+    def show_next_doubtful(self) -> bool:
+        """Show an export with a guess or no table that has not been seen. Return whether any is."""
+        for item, position in self._positions.items():
+            export = self._state.exports[position]
+            if (export.guessed or not export.source.table) and export.title not in self._seen:
+                return self.side.choose(item.section, item.name)
+        return False
 
     def _holds(self, position: int, place: Place) -> bool:
         source = self._state.exports[position].source
@@ -174,6 +183,7 @@ class ExportsPane(QWidget):
     def _show_export(self, position: int) -> None:
         """Fill the pane for an export, unless it is on show: a refill would close an open list."""
         self._position, export = position, self._state.exports[position]
+        self._seen.add(export.title)
         if export is self._shown:
             return
         self._shown, source, table = export, export.source, self._table_of(export)

@@ -14,6 +14,7 @@ import pandas as pd
 from io_excel.jobs.exports import Export, export_of, propose_exports
 from io_excel.jobs.open import open_workbook
 from io_excel.jobs.opened import Opened
+from io_excel.reading.names import join_words, quoted
 from io_excel.reading.positions import open_spreadsheet, settings_by_name
 from io_excel.reading.settings import TODAY, is_today
 from io_excel.reading.source_tables import source_file
@@ -99,16 +100,8 @@ def check_draft(draft: PlantDraft) -> DraftCheck:
         found, elsewhere = setup.propose(opened.book), {each.table for each in draft.sources}
         rows = {name: rows for name, rows in found.rows.items() if name not in elsewhere}
         proposal = replace(found, rows=rows)
-    left_out = [
-        Problem(
-            Severity.WARNING,
-            each.fault or "this file is not used. Choose its table if it counts.",
-            Place(each.source.sheet or None, file=each.source.file),
-        )
-        for each in draft.exports
-        if not each.source.table
-    ]
-    problems = tuple(map(_without_folder, (*left_out, *opened.problems)))
+    doubts = filter(None, map(_doubt_about, draft.exports))
+    problems = tuple(map(_without_folder, (*doubts, *opened.problems)))
     return DraftCheck(replace(opened, problems=problems), proposal)
 
 
@@ -142,6 +135,17 @@ def source_cells(source: Source) -> dict[str, str | None]:
 def absolute_source(source: Source, workbook: Path) -> Source:
     folder = workbook if workbook.is_dir() else workbook.parent
     return replace(source, file=str(source_file(folder, source)))
+
+
+def _doubt_about(export: Export) -> Problem | None:
+    """A warning for an export that is not used, or a note of the headers that were guessed."""
+    source = export.source
+    place = Place(source.sheet or None, file=source.file)
+    if not source.table:
+        message = export.fault or "this file is not used. Choose its table if it counts."
+        return Problem(Severity.WARNING, message, place)
+    guesses = [f"{quoted(h)} is {name}" for name, h in source.columns.items() if name in export.guessed]
+    return Problem(Severity.NOTE, f"guessed: {join_words(guesses)}.", place) if guesses else None
 
 
 def _without_folder(problem: Problem) -> Problem:

@@ -22,7 +22,7 @@ _SECOND_CHOICE = 0.75
 def known_codes(sheets: Sequence[Sheet], tables: Sequence[Table]) -> KnownCodes:
     """The codes in the sheets' first rows, under each header that the reader takes for a code."""
     columns = {c.name: c for t in tables for c in t.columns if c.kind is Kind.CODE}
-    codes, known = Table("", "", tuple(columns.values())), defaultdict(set)
+    codes, known = Table("", "", tuple(columns.values())), defaultdict[str, set[str]](set)
     for sheet in sheets:
         header = find_header(sheet, codes)
         for name, index in header.columns.items():
