@@ -144,7 +144,9 @@ def _doubt_about(export: Export) -> Problem | None:
     if not source.table:
         message = export.fault or "this file is not used. Choose its table if it counts."
         return Problem(Severity.WARNING, message, place)
-    guesses = [f"{quoted(h)} is {name}" for name, h in source.columns.items() if name in export.guessed]
+    guesses = [
+        f"{quoted(h)} is {name}" for name, h in source.columns.items() if name in export.guessed
+    ]
     return Problem(Severity.NOTE, f"guessed: {join_words(guesses)}.", place) if guesses else None
 
 
