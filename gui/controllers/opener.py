@@ -19,13 +19,14 @@ from gui.dialogs import files, messages
 from gui.dialogs.mapping import MappingDialog
 from gui.preferences import Preferences
 from gui.state.choice import ChoiceState
-from io_excel.jobs.mappings import forget_answers
+from io_excel.jobs.mappings import forget_answers, remember_answer
 from io_excel.jobs.open import open_book, open_workbook
 from io_excel.jobs.opened import Opened
 from io_excel.jobs.run_state import SavedRun
 from io_excel.jobs.saved_run import SUFFIX, open_run
 from solvers.core.model import Model
 from solvers.core.problems import Severity
+from solvers.core.questions import Question
 
 MAX_ERRORS_QUOTED = 3
 
@@ -116,6 +117,12 @@ class Opener(QObject):
             dialog = MappingDialog(self._window, question)
             dialog.accepted.connect(lambda: self.reload(asks=True))
             dialog.open()
+
+    def answer(self, question: Question, answer: str | None) -> None:
+        """Remember an answer and reload, if unsaved work may be lost."""
+        if self._exporter.may_drop_plans("Go on"):
+            remember_answer(question, answer)
+            self.reload(asks=True)
 
     def forget_mappings(self) -> None:
         """Ask for confirmation, forget every remembered sheet and header match, and reload."""

@@ -32,6 +32,8 @@ from solvers.core.questions import Preview, Question, QuestionKind
 from solvers.core.schema import Column, Schema, Table
 from solvers.core.sources import SOURCES, Source
 
+UNDO_MATCH, KEEP_MATCH = "No, undo the match", "Yes, it is"
+
 
 def _preview_table(preview: Preview) -> GridData:
     """Turn a sheet's headers and first rows into a grid's content."""

@@ -12,15 +12,18 @@ from PySide6.QtWidgets import QDialog, QTabBar, QWidget
 
 from gui.background import BackgroundTask
 from gui.dialogs import files, messages
+from gui.dialogs.mapping import KEEP_MATCH, UNDO_MATCH
 from gui.state.plant_draft import DraftState
 from gui.views.book_editor import BookEditor
 from gui.views.exports_pane import ExportsPane
 from gui.views.problem_list import ProblemList, count_by_severity
 from gui.widgets import ui
 from gui.widgets.notice import Notice
+from io_excel.jobs.exports import Export
 from io_excel.jobs.plant_draft import PlantDraft
 from io_excel.jobs.plant_saving import NotInPlace, save_as_new, save_in_place
 from solvers.core.problems import Place, Severity
+from solvers.core.questions import Question
 from solvers.core.schema import SETTINGS
 from solvers.core.sources import SOURCES
 
@@ -55,6 +58,7 @@ class PlantDialog(QDialog):
         self.exports.refused.connect(self._show_error)
         state.failed.connect(lambda error: self._show_error(messages.error_text(error)))
         state.exports_changed.connect(self._list_steps)
+        state.exports_changed.connect(lambda: self.question.show_text(""))
         state.checked.connect(self._show_check)
         for task in (state.checking, self.exports.reading, self.writing):
             task.busy_changed.connect(self._update_buttons)
@@ -172,6 +176,26 @@ class PlantDialog(QDialog):
         self.editor.mark_problems(check.opened.problems)
         self._show_error("")
         self._update_buttons()
+        asked = [each for each in check.opened.questions if each.doubted or each.blocking]
+        for question in sorted(asked, key=lambda each: not each.doubted):
+            if export := self.state.export_asked_about(question):
+                self._ask(question, export)
+                return
+        self.question.show_text("")
+
+    def _ask(self, question: Question, export: Export) -> None:
+        """Show the reader's question at the top. A doubted match is undone with one click."""
+
+        def show() -> None:
+            self.steps.setCurrentIndex(0)
+            self.exports.show_export(export)
+
+        state, text = self.state, f"{export.title}: {question.text}"
+        if question.doubted:
+            self.question.show_text(text, UNDO_MATCH, partial(state.undo_doubted_match, question))
+            self.question.offer_also(KEEP_MATCH, partial(state.keep_doubted_match, question))
+        else:
+            self.question.show_text(f"{text} Choose under Read as.", "Show the file", show)
 
     def _show_error(self, text: str) -> None:
         self.error.setText(text)

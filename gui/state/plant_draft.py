@@ -9,9 +9,11 @@ from PySide6.QtCore import QObject, Signal
 
 from gui.background import BackgroundTask
 from gui.state.edited_book import EditedBook
-from io_excel.jobs.exports import Export
+from io_excel.jobs.exports import Export, is_about, with_match
+from io_excel.jobs.mappings import remember_answer
 from io_excel.jobs.plant_draft import DraftCheck, PlantDraft, check_draft
 from solvers.core.plant_setup import Proposal, follow_proposal
+from solvers.core.questions import Question
 
 
 class DraftState(QObject):
@@ -55,6 +57,35 @@ class DraftState(QObject):
     def undo_exports(self) -> None:
         """Take back the last change to the exports or their matches."""
         self._show_exports(self._earlier_exports.pop())
+
+    def export_asked_about(self, question: Question) -> Export | None:
+        table = self._first.model.schema.table(question.table)
+        return next((each for each in self.exports if is_about(question, each, table)), None)
+
+    def undo_doubted_match(self, question: Question) -> None:
+        """Give an export the matches that it had before the doubted one, or else just drop that."""
+        if (export := self.export_asked_about(question)) is None:
+            return
+        earlier = (
+            each
+            for exports in reversed(self._earlier_exports)
+            for each in exports
+            if (each.sheet, each.source.table) == (export.sheet, question.table)
+            and each.source.columns.get(question.doubted) != question.subject
+            and export.source.columns.get(question.doubted) == question.subject
+        )
+        if before := next(earlier, None):
+            source = replace(export.source, columns=before.source.columns)
+            mended = replace(export, source=source, guessed=before.guessed)
+        else:
+            table = self._first.model.schema.table(question.table)
+            mended = with_match(export, table, question.subject, next(iter(question.suggested), ""))
+        self.replace_export(export, mended)
+
+    def keep_doubted_match(self, question: Question) -> None:
+        """Remember that the doubted match is right. May raise `Refusal`."""
+        remember_answer(question, question.doubted)
+        self._start_check()
 
     def _show_exports(self, exports: tuple[Export, ...]) -> None:
         self.exports = exports

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
 from gui import formats
+from gui.dialogs.mapping import KEEP_MATCH, UNDO_MATCH
 from gui.menus import Menus
 from gui.session import LazyPage, Page, Session
 from gui.theme import SEVERITY_STYLES
@@ -78,9 +79,7 @@ class DataPage(LazyPage):
         self.edit_here.setVisible(is_file and opened.book is not None)
         self._edit.setVisible(is_file)
         self._refresh.setVisible(is_file)
-        question = max(opened.questions, key=lambda each: each.blocking, default=None)
-        ask = self.session.opener.ask_mapping_question
-        self.question.show_text(question.text if question else "", "Answer…", ask)
+        self._offer_question(opened)
         self._offer_suggestion(opened)
         self._problem_counts.setText(count_by_severity(opened.problems))
         self.problems.show_problems(opened.problems)
@@ -123,6 +122,18 @@ class DataPage(LazyPage):
         advice = f"To use this table, press Edit, or add a sheet named {name} with these headers."
         self.table.show_table(name, help, sheet, advice if is_missing else "No rows.")
         self._panes.setCurrentWidget(self.table)
+
+    def _offer_question(self, opened: Opened) -> None:
+        """Show the weightiest open question. A doubted match is undone with one click."""
+        question = max(opened.questions, key=lambda q: (q.blocking, bool(q.doubted)), default=None)
+        opener = self.session.opener
+        if question and question.doubted:
+            undo = partial(opener.answer, question, next(iter(question.suggested), None))
+            self.question.show_text(question.text, UNDO_MATCH, undo)
+            self.question.offer_also(KEEP_MATCH, partial(opener.answer, question, question.doubted))
+        else:
+            text = question.text if question else ""
+            self.question.show_text(text, "Answer…", opener.ask_mapping_question)
 
     def _offer_suggestion(self, opened: Opened) -> None:
         """Show the first note that suggests a setting at the top, where no warning can hide it."""

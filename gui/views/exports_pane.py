@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import count
 from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
@@ -23,8 +24,10 @@ from io_excel.jobs.exports import (
     HeaderMatch,
     header_matches,
     kept_plant,
+    lacking_values,
     plants_in,
     propose_exports,
+    with_constant,
     with_match,
     with_plant,
     with_table,
@@ -91,6 +94,11 @@ class ExportsPane(QWidget):
             if (export.guessed or not export.source.table) and export.title not in self._seen:
                 return self.side.choose(item.section, item.name)
         return False
+
+    def show_export(self, export: Export) -> None:
+        for item, position in self._positions.items():
+            if self._state.exports[position] is export:
+                self.side.choose(item.section, item.name)
 
     def _holds(self, position: int, place: Place) -> bool:
         source = self._state.exports[position].source
@@ -197,7 +205,8 @@ class ExportsPane(QWidget):
         for place, text in enumerate(("Header in the file", "First values", "Read as")):
             self._grid.addWidget(ui.label(text, "heading"), 0, place)
         self.boxes = {}
-        for line, match in enumerate(header_matches(export, table), 1):
+        matches = header_matches(export, table)
+        for line, match in enumerate(matches, 1):
             header = ui.ElidedLabel(match.header)
             header.setFixedWidth(210)
             samples = ui.ElidedLabel("  ·  ".join(match.samples), "muted")
@@ -206,6 +215,40 @@ class ExportsPane(QWidget):
                 note.setText(f"Perhaps {match.perhaps}")
             for place, widget in enumerate((header, samples, self._make_box(match, table), note)):
                 self._grid.addWidget(widget, line, place)
+        if table is not None:
+            self._add_lacking(lacking_values(export, table), len(matches) + 1)
+
+    def _add_lacking(self, lacking: dict[str, str | None], line: int) -> None:
+        """From that line on, add a box for each value that is given or needed, and offer others."""
+        others = NoWheelComboBox()
+        others.setAccessibleName("Add a value")
+        others.addItems(["Add a value…", *(name for name in lacking if lacking[name] is None)])
+        lines = count(line)
+
+        def add_box(name: str) -> None:
+            box = QLineEdit(lacking[name] or "", placeholderText="One value for every row")
+            box.setAccessibleName(name)
+            box.editingFinished.connect(lambda: self._change_constant(shown, name, box.text()))
+            at = next(lines)
+            for place, widget in enumerate(
+                (ui.label("Not in the file", "muted"), box, ui.label(name))
+            ):
+                self._grid.addWidget(widget, at, place)
+            if lacking[name] is None:
+                others.removeItem(others.currentIndex())
+                others.setCurrentIndex(0)
+                box.setFocus()
+
+        shown = self._shown
+        for name in (name for name in lacking if lacking[name] is not None):
+            add_box(name)
+        others.activated.connect(lambda index: index and add_box(others.currentText()))
+        self._grid.addWidget(others, line + len(lacking), 2)
+
+    def _change_constant(self, shown: Export | None, name: str, text: str) -> None:
+        """A box also reports when it is taken away for another export, which is no entry."""
+        if shown is self._shown:
+            self._change(lambda old: with_constant(old, name, text.strip()))
 
     def _make_box(self, match: HeaderMatch, table: Table | None) -> QWidget:
         """Make the list of columns for a header, or a label where there is nothing to choose."""

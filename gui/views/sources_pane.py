@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QWidget
 
 from gui import formats
 from gui.controllers.file_watcher import source_path
-from gui.dialogs import messages
 from gui.dialogs.mapping import SourceDialog
 from gui.session import Session
 from gui.widgets import ui
@@ -77,24 +76,26 @@ class SourcesPane(QWidget):
             button.setEnabled(self._selected_source is not None)
 
     def _edit_selected(self) -> None:
-        """Open the dialog for the selected source, if there is one."""
-        if self._selected_source is not None:
-            self.edit(self._selected_source)
+        """Open the selected source, if there is one, where it is kept."""
+        if (source := self._selected_source) is not None and not self._edit_if_listed(source):
+            self.edit(source)
 
     def _remove_selected(self) -> None:
-        """Forget the selected source and reload, after asking whether unsaved work may be lost.
-
-        For a source on the workbook's own Sources sheet, only say to delete it there.
-        """
+        """Forget the selected source and reload, after asking whether unsaved work may be lost."""
         file, source = self._session.opener.file, self._selected_source
-        if file is None or source is None:
+        if file is None or source is None or self._edit_if_listed(source):
             return
-        if source.table not in {each.table for each in recorded_sources(file)}:
-            detail = f"Delete the row for {source.table} there, and save the workbook."
-            messages.inform(self, "This source is on the workbook's Sources sheet.", detail)
-        elif self._session.exporter.may_drop_plans("Remove anyway"):
+        if self._session.exporter.may_drop_plans("Remove anyway"):
             forget_source(file, source.table)
             self._session.opener.reload()
+
+    def _edit_if_listed(self, source: Source) -> bool:
+        """Open the workbook for editing if its own Sources sheet lists the source, and say so."""
+        file = self._session.opener.file
+        if file is None or source.table in {each.table for each in recorded_sources(file)}:
+            return False
+        self._session.plant_setup.edit(source.table)
+        return True
 
 
 def _modified_time_text(path: Path) -> str:

@@ -22,7 +22,9 @@ class Notice(QFrame):
         self.label = ui.ElidedLabel()
         self.button = ui.button("", lambda: self._action and self._action(), "link")
         self._action: Callable[[], object] | None = None
-        self.row = layout = ui.row(self.label, self.button, None, margins=(12, 2, 4, 2))
+        self.other = ui.button("", lambda: self._other_action and self._other_action(), "link")
+        self._other_action: Callable[[], object] | None = None
+        self.row = layout = ui.row(self.label, self.button, self.other, None, margins=(12, 2, 4, 2))
         if closable:
             close = ui.button("", lambda: self.show_text(""), "link", "close")
             close.setAccessibleName("Dismiss")
@@ -36,11 +38,18 @@ class Notice(QFrame):
     ) -> None:
         """Show the text, with a button that calls `action`. An empty text hides the notice."""
         self._action = action
+        self.other.hide()
         self.label.setText(text)
         self.button.setText(formats.button_text(button_text))
         self.button.setVisible(action is not None)
         self.setVisible(bool(text))
         self.changed.emit()
+
+    def offer_also(self, button_text: str, action: Callable[[], object]) -> None:
+        """Add a second button, until the next `show_text`."""
+        self._other_action = action
+        self.other.setText(formats.button_text(button_text))
+        self.other.show()
 
 
 class NoticeStack(QWidget):

@@ -23,7 +23,7 @@ def open_edited(workbook: Opened, book: Book, edits: Sequence[Edit]) -> Opened:
     """Check and prepare `book`, which is `workbook`'s after `edits`. A note names each edit."""
     if not edits:
         return workbook
-    book = _without_derived_cells(book)
+    book = without_derived_cells(book)
     problems = check_tables(book, _edited_tables(edits))
     if problems.has_errors:
         made = Opened(workbook.path, tuple(problems), workbook.model, book)
@@ -62,7 +62,7 @@ def plan_as_edit(opened: Opened, plan: Plan) -> Edit:
 
 def plan_tables_as_edit(book: Book, title: str) -> Edit:
     """The edit that gives another book the plan tables of this one, with the planner's notes."""
-    book = _without_derived_cells(book)
+    book = without_derived_cells(book)
     replaced = {
         table.name: plain_columns(book.frames[table.name])
         | (plain_columns(book.extras[table.name]) if table.name in book.extras else {})
@@ -100,7 +100,7 @@ def _edited_tables(edits: Sequence[Edit]) -> set[str]:
     return cells.union(*({*edit.dropped, *edit.replaced} for edit in edits))
 
 
-def _without_derived_cells(book: Book) -> Book:
+def without_derived_cells(book: Book) -> Book:
     """Blank the derived columns, such as a cost, which would contradict an edited price."""
     blanked = {}
     for name, frame in book.frames.items():

@@ -8,15 +8,17 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from io_excel.jobs.mappings import load_mappings
 from io_excel.jobs.open import open_workbook
 from io_excel.reading.cells import cell_at, text_of
 from io_excel.reading.files import open_file
-from io_excel.reading.header_guesses import HeaderGuesser, KnownCodes, samples_under
+from io_excel.reading.header_guesses import HeaderGuesser, KnownCodes, samples_under, state_headers
 from io_excel.reading.headers import Header, find_header
+from io_excel.reading.mappings import SavedAnswer
 from io_excel.reading.names import name_key
 from io_excel.reading.positions import open_spreadsheet
 from io_excel.reading.settings import SETTINGS_TABLE
@@ -26,6 +28,7 @@ from io_excel.reading.source_tables import source_sheet
 from io_excel.reading.suggestions import LIKELY
 from io_excel.reading.table_guesses import guess_tables, known_codes
 from solvers.core.problems import Refusal
+from solvers.core.questions import Question
 from solvers.core.schema import Schema, Table
 from solvers.core.sources import SOURCES, Source
 
@@ -48,6 +51,8 @@ class Export:
     known: KnownCodes = field(default_factory=dict)
     guessed: frozenset[str] = frozenset()
     """The columns whose header is a guess that the planner has not touched."""
+    answers: tuple[SavedAnswer, ...] = ()
+    """The planner's remembered answers, which the reader applies too."""
     plant_header: str = ""
     plants: Counter[str] = field(default_factory=Counter)
     """The number of rows of each plant under `plant_header`."""
@@ -56,6 +61,12 @@ class Export:
     @property
     def title(self) -> str:
         return " › ".join(filter(None, (Path(self.source.file).name, self.source.sheet)))
+
+    def header_as(self, table: Table, columns: Mapping[str, str]) -> Header:
+        """The header as the reader will take it, with those Columns in Sources."""
+        assert self.sheet is not None
+        answers = [answer for answer in self.answers if answer.table == table.name]
+        return find_header(self.sheet, table, columns, answers)
 
 
 @dataclass(frozen=True)
@@ -95,6 +106,7 @@ def propose_exports(
     tables = [table for table in schema.tables if not table.is_plan]
     sheets = [each.sheet for group in (present, *(e for e, _ in opened)) for each in group]
     known = known_codes([sheet for sheet in sheets if sheet], tables)
+    answers = _answers_about(schema)
     taken, proposed = {export.source.table for export in present}, []
     # A workbook or a plan among the exports has better names than they, but older data.
     for wanted in (False, True):
@@ -105,7 +117,7 @@ def propose_exports(
         for position, (export, _) in enumerate(readable):
             table = guessed.get(position)
             table = None if table is None or table.name in taken else table
-            proposed.append(with_table(replace(export, known=known), table))
+            proposed.append(with_table(replace(export, known=known, answers=answers), table))
         proposed += [each for each in exports if not each.sheet]
         taken |= {export.source.table for export in proposed}
     proposed = [_with_plants(each, schema) for each in proposed]
@@ -115,7 +127,7 @@ def propose_exports(
 
 def plants_in(exports: Sequence[Export]) -> list[str]:
     """The plants that the exports name, the one with the most rows first."""
-    counts = sum((export.plants for export in exports), Counter[str]())
+    counts = sum((export.plants for export in exports if export.source.table), Counter[str]())
     return [plant for plant, _ in counts.most_common() if plant]
 
 
@@ -143,7 +155,8 @@ def export_of(source: Source, schema: Schema) -> Export:
     """The export that a source with an absolute file names."""
     try:
         file = open_file(Path(source.file))
-        return Export(source, source_sheet(file, source, schema.table(source.table)))
+        sheet = source_sheet(file, source, schema.table(source.table))
+        return Export(source, sheet, answers=_answers_about(schema))
     except Refusal as refusal:
         return Export(source, fault=str(refusal))
 
@@ -153,7 +166,7 @@ def with_table(export: Export, table: Table | None) -> Export:
     source = replace(export.source, table=table.name if table else "", columns={})
     if table is None or export.sheet is None:
         return replace(export, source=source, guessed=frozenset())
-    header = find_header(export.sheet, table)
+    header = export.header_as(table, {})
     guesses = HeaderGuesser(export.sheet, table, header, export.known).guesses()
     columns = {name: header.texts[index] for name, (index, _) in guesses.items()}
     columns = {name: text for name, text in columns.items() if ";" not in text}
@@ -170,7 +183,7 @@ def with_match(export: Export, table: Table, text: str, column: str) -> Export:
         for name, chosen in export.source.columns.items()
         if name != column and name_key(chosen) != name_key(text)
     }
-    usual = _column_of(find_header(export.sheet, table, columns), text)
+    usual = _column_of(export.header_as(table, columns), text)
     if column != usual:
         columns |= {column: text} if column else {usual: BLANK}
     guessed = export.guessed.intersection(columns) - {column}
@@ -182,26 +195,61 @@ def header_matches(export: Export, table: Table | None) -> list[HeaderMatch]:
     if (sheet := export.sheet) is None:
         return []
     table = table or Table("", "", ())
-    header = find_header(sheet, table, export.source.columns)
+    header = export.header_as(table, export.source.columns)
     guesser = HeaderGuesser(sheet, table, header, export.known)
-    columns = [column for column in table.columns if not column.derived]
+    columns = [column for column in table.readable_columns if not column.derived]
     found = header.found(table)
-    by_index, matches = {index: name for name, index in header.columns.items()}, []
+    states, matches = set(map(name_key, state_headers(table))), []
     for index, text in enumerate(header.texts):
         samples = tuple(dict.fromkeys(samples_under(sheet, header, index)))[:SAMPLES]
         if table.grid and index == min(header.across, default=None):
             span = f"{text} … {header.texts[max(header.across)]}"
             meaning = f"{table.grid.values} by {table.grid.across.lower()}"
             matches.append(HeaderMatch(span, samples, meaning, ()))
+        elif name_key(text) in states and index in header.unused:
+            matches.append(HeaderMatch(text, samples, "Tells which lines have ended", ()))
         elif text and index not in header.across:
             scores = {column.name: guesser.score(column, index) for column in columns}
             options = tuple(sorted(scores, key=lambda name: -scores[name]))
-            column = by_index.get(index, "")
+            column = next((c.name for c in columns if header.columns.get(c.name) == index), "")
             likely = (name for name in options if scores[name] >= LIKELY and name not in found)
-            perhaps = "" if column else next(likely, "")
+            perhaps = "" if column or index in header.outranked else next(likely, "")
             is_guess = column in export.guessed
             matches.append(HeaderMatch(text, samples, column, options, is_guess, perhaps))
     return matches
+
+
+def lacking_values(export: Export, table: Table) -> dict[str, str | None]:
+    """Each column that no header is: its constant, else "" if it is required, or else None."""
+    if export.sheet is None:
+        return {}
+    header = export.header_as(table, export.source.columns)
+    found = header.found(table) - header.constants.keys()
+    needed = {column.name for column in header.missing(table) if not column.takes_only_code}
+    return {
+        column.name: header.constants.get(column.name, "" if column.name in needed else None)
+        for column in table.columns
+        if column.name not in found and not column.derived
+    }
+
+
+def with_constant(export: Export, column: str, text: str) -> Export:
+    """The export with one value in that column of every row, or with no text without one."""
+    columns = {name: each for name, each in export.source.columns.items() if name != column}
+    columns |= {column: f'"{text}"'} if text else {}
+    return replace(export, source=replace(export.source, columns=columns))
+
+
+def is_about(question: Question, export: Export, table: Table) -> bool:
+    """Whether the reader's question is about this export."""
+    if export.sheet is None or export.source.table != question.table:
+        return False
+    texts = export.header_as(table, export.source.columns).texts
+    return set(question.preview().headers) <= set(texts)
+
+
+def _answers_about(schema: Schema) -> tuple[SavedAnswer, ...]:
+    return tuple(answer for answer in load_mappings().answers if answer.model == schema.model)
 
 
 def _column_of(header: Header, text: str) -> str:
@@ -246,9 +294,10 @@ def _open_exports(path: Path, schema: Schema) -> tuple[list[Export], bool]:
 
 def _with_plants(export: Export, schema: Schema) -> Export:
     """The export with the rows of each plant counted, if it has a column for the plant."""
-    if (sheet := export.sheet) is None or not export.source.table:
+    if (sheet := export.sheet) is None:
         return export
-    header = find_header(sheet, schema.table(export.source.table), export.source.columns)
+    table = schema.table(export.source.table) if export.source.table else schema.tables[0]
+    header = export.header_as(table, export.source.columns)
     for index in header.unused:
         if name_key(text := header.texts[index]) in _PLANT_HEADERS:
             rows = sheet.read().rows[header.position + 1 :]

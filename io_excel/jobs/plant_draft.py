@@ -11,6 +11,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from io_excel.jobs.editing import without_derived_cells
 from io_excel.jobs.exports import Export, export_of, propose_exports
 from io_excel.jobs.open import open_workbook
 from io_excel.jobs.opened import Opened
@@ -82,7 +83,8 @@ def open_draft(workbook: Path) -> PlantDraft:
         says_today = name in entries and is_today(entries[name].cell)
         settings[name] = TODAY if says_today else to_plain(settings.get(name))
     elsewhere = {source.table for source in opened.sources}
-    frames = {name: frame for name, frame in book.frames.items() if name not in elsewhere}
+    typed_in = without_derived_cells(book).frames
+    frames = {name: frame for name, frame in typed_in.items() if name not in elsewhere}
     extras = {name: frame for name, frame in book.extras.items() if name in frames}
     start = Book(_with_dates_as_text(schema), settings, frames, extras, book.locator)
     exports = [export_of(absolute_source(each, workbook), schema) for each in opened.sources]

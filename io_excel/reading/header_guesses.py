@@ -30,6 +30,12 @@ def samples_under(sheet: Sheet, header: Header, index: int) -> list[str]:
     return [text for text in texts if text]
 
 
+def state_headers(table: Table) -> tuple[str, ...]:
+    """The headers that are no column, but by which the reader leaves out ended lines."""
+    states = table.erp.states
+    return (*states.flags, *states.headers) if states else ()
+
+
 def words_of(text: str) -> set[str]:
     """The words of a name, in the singular, also where they are run together as in DueDate."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)
@@ -57,8 +63,10 @@ class HeaderGuesser:
     def guesses(self, required_only: bool = False) -> dict[str, tuple[int, float]]:
         """For each column that the header lacks and may have, the likeliest index and its score."""
         table, header = self.table, self.header
-        unclear = set(map(name_key, table.unclear_headers))
-        free = [i for i in header.unused if name_key(header.texts[i]) not in unclear]
+        known = set(map(name_key, (*table.unclear_headers, *state_headers(table))))
+        settled = header.outranked.union(header.declined, *header.ambiguous.values())
+        free = [i for i in header.unused if name_key(header.texts[i]) not in known]
+        free = [index for index in free if index not in settled]
         missing, found = header.missing(table), header.found(table)
         needed = {name for column in missing for name in (column.name, column.unless)}
         wanted = [c for c in table.columns if c.name not in found and not c.derived]
@@ -81,7 +89,7 @@ class HeaderGuesser:
             if other and other not in guessed and column.name in guessed:
                 if not partners <= guessed.keys() and table.column(other).kind is column.kind:
                     guessed[other] = guessed.pop(column.name)
-            elif column.name not in guessed and not column.unless:
+            elif column.name not in guessed and not (other or column.takes_only_code):
                 fitting = [index for index in free if self._is_typical(column, index)]
                 if len(fitting) == 1:
                     guessed[column.name] = fitting[0], _BY_CONTENT

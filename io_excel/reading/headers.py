@@ -74,10 +74,11 @@ def find_header(
 ) -> Header:
     """The row that names most of the table's columns. `chosen` is {column: the file's header}."""
     matcher, given, constants = ColumnMatcher(table), {}, {}
+    unread = {column for column, text in (chosen or {}).items() if constant_in(text) == ""}
     for column, text in (chosen or {}).items():
         if constant := constant_in(text):
             constants[column] = constant
-        if not constant or _could_be_header(table.column(column), constant):
+        if constant is None or (constant and _could_be_header(table.column(column), constant)):
             given[name_key(text)] = column
     rows = dict(sheet.head)
     merges = [merge for merge in merges if merge.top in rows]
@@ -93,6 +94,7 @@ def find_header(
             k: name for k, name in given.items() if k not in saved or saved[k].doubted != name
         }
         _match_columns(header, table, matcher, {k: a.means for k, a in saved.items()} | standing)
+        header.declined |= {header.columns.pop(name) for name in unread & header.columns.keys()}
         candidates.append(header)
         if len(header.columns) > 2 and not header.missing(table) and not merges:
             break

@@ -114,7 +114,7 @@ def _parse_column_mapping(text: str, table: Table) -> dict[str, str]:
     for part in filter(None, map(str.strip, _MAPPED.findall(text))):
         name, _, header = (each.strip() for each in part.partition("="))
         found = known_names.lookup(name)
-        if found is None or not header or constant_in(header) == "":
+        if found is None or not header:
             raise Refusal(
                 f"{quoted(part)} does not map a column of {table.name}. Write Column=Header, "
                 f"where Column is {join_words((c.name for c in table.columns), 'or', 30)}."

@@ -42,11 +42,18 @@ def guess_tables(
         for position, (name, sheet) in enumerate(sheets)
         for index, table in enumerate(tables)
     }
+    layouts = [sheet.head[find_header(sheet, tables[0]).position][1] for _, sheet in sheets]
     guessed: dict[int, Table] = {}
     for position, index in sorted(scores, key=lambda pair: -scores[pair]):
         best = max(scores[position, other] for other in range(len(tables)))
         is_free = position not in guessed and tables[index] not in guessed.values()
-        if is_free and scores[position, index] >= max(_AT_LEAST, _SECOND_CHOICE * best):
+        is_copy = any(layouts[position] == layouts[other] for other in guessed)
+        is_named = words_of(tables[index].name) <= words_of(sheets[position][0])
+        if (
+            is_free
+            and (is_named or not is_copy)
+            and scores[position, index] >= max(_AT_LEAST, _SECOND_CHOICE * best)
+        ):
             guessed[position] = tables[index]
     return guessed
 
@@ -57,7 +64,7 @@ def _fit(name: str, sheet: Sheet, table: Table, known: KnownCodes) -> float:
     guessed = HeaderGuesser(sheet, table, header, known).guesses(required_only=True)
     missing = [c for c in header.missing(table) if not guessed.keys() & {c.name, c.unless}]
     score = len(header.found(table)) + sum(each for _, each in guessed.values())
-    score -= _MISSING * len(missing)
+    score -= _MISSING * sum(not column.takes_only_code for column in missing)
     indexes = header.columns | {column: index for column, (index, _) in guessed.items()}
     if len(table.key) == 1 and table.key[0] in indexes:
         # Nearly every export has a material, but only the item master has each of them once.

@@ -31,7 +31,7 @@ SOURCES = Table(
             "Columns",
             Kind.TEXT,
             "The file's own headers, such as Material=MATNR; Quantity=LABST. A value that the file "
-            'lacks goes in quotes: Status="quarantine".',
+            'lacks goes in quotes: Status="quarantine". Empty quotes leave a column unread.',
             blank_means="the usual headers",
         ),
         Column(

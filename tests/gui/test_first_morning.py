@@ -26,6 +26,12 @@ def test_from_dropped_exports_to_a_workbook_that_is_ready_to_run(planner):
     planner.window.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, content, LEFT, PLAIN))
     dialog = settled(planner)
 
+    dialog.exports.side.choose("Open orders", "dump3.csv")
+    choose(dialog.exports.boxes["Paper"], "Quantity")
+    assert "4500001001" in settled(planner).question.label.text()
+    planner.press("No, undo the match")
+    assert dialog.exports.boxes["Still coming"].currentText() == "Quantity"
+
     planner.answers.append("Show me")
     planner.press("Save the workbook…")
     planner.wait(lambda: planner.asked)

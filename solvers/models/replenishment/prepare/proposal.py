@@ -68,7 +68,12 @@ def _suppliers(book: Book, offers: pd.DataFrame) -> list[ProposedRow]:
 
 
 def _supplier_names(book: Book) -> pd.Series | None:
-    return None
+    """The column of Offers that names each supplier beside its code, if the export has one."""
+    known = {text.casefold() for text in book.schema.table("Supplier terms").erp.headers["Name"]}
+    extras = book.extras.get("Offers", pd.DataFrame())
+    return next(
+        (extras[name].dropna().map(str) for name in extras if name.casefold() in known), None
+    )
 
 
 def _materials(book: Book) -> list[ProposedRow]:
