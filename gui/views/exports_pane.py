@@ -242,7 +242,7 @@ class ExportsPane(QWidget):
         shown = self._shown
         for name in (name for name in lacking if lacking[name] is not None):
             add_box(name)
-        others.activated.connect(lambda index: index and add_box(others.currentText()))
+        others.textActivated.connect(lambda name: add_box(name) if name in lacking else None)
         self._grid.addWidget(others, line + len(lacking), 2)
 
     def _change_constant(self, shown: Export | None, name: str, text: str) -> None:
