@@ -12,7 +12,7 @@ from io_excel.reading.cells import Cell, ErrorCell, Row, cell_at, column_letters
 from io_excel.reading.header_checks import HeaderChecker
 from io_excel.reading.header_units import HeaderUnit, header_unit
 from io_excel.reading.headers import Header, find_header
-from io_excel.reading.locales import LocaleDetector
+from io_excel.reading.locale_detection import LocaleDetector
 from io_excel.reading.name_index import NameIndex
 from io_excel.reading.names import code_key, join_words, name_key, quoted
 from io_excel.reading.own_columns import release_own_columns
@@ -77,8 +77,7 @@ def extract_block(
 ) -> CellBlock:
     """Find the table's header in a non-empty sheet, and take its data rows. May raise `Refusal`."""
     content = sheet.read()
-    if (encoding_warning := sheet.encoding_warning()) and encoding_warning not in log.problems:
-        log.problems.append(encoding_warning)
+    log.warn_once(sheet.warnings)
     answers = log.answers_for(table.name)
     header = find_header(sheet, table, source.columns if source else None, answers, content.merges)
     origin = TableOrigin(

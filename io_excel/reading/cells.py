@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+import re
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
@@ -10,6 +11,9 @@ from io_excel.reading.names import clean_text, quoted
 
 EPOCH_1900, EPOCH_1904 = dt.datetime(1899, 12, 30), dt.datetime(1904, 1, 1)
 DASHES = frozenset(("-", "--", "\u2010", "\u2011", "\u2012", "\u2013", "\u2014", "\u2212"))
+_ERROR = re.compile(
+    r"#(N/A|NV|N/B|N/D|(REF|VALUE|DIV/0|NULL|NUM|SPILL|CALC|WERT|BEZUG|ZAHL|VALEUR)!|NAME\?|##+)"
+)
 
 
 @dataclass(frozen=True)
@@ -57,6 +61,17 @@ def percentage(share: float) -> Formatted:
 def text_cell(text: str) -> str | None:
     """The text, or None where it is only visible or invisible spaces."""
     return text if text.strip() and (text.isascii() or clean_text(text)) else None
+
+
+def shown_cell(text: str) -> Cell:
+    """The cell of a format that stores only what is shown: an error such as #N/A, or text."""
+    return formula_error(text.strip()) if _ERROR.fullmatch(text.strip()) else text_cell(text)
+
+
+def shown_number(number: float, text: str) -> Cell:
+    """The cell for a number that is shown as `text`, which keeps any leading zeros."""
+    is_padded = len(text) > 1 and text[0] == "0" and text.isdecimal() and float(text) == number
+    return Formatted(number, text) if is_padded else number
 
 
 def serial_to_datetime(serial: float, epoch: dt.datetime) -> dt.datetime:

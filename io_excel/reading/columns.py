@@ -23,7 +23,9 @@ from solvers.core.schema import Column, Kind
 def observe_locale(block: CellBlock) -> dict[str, Evidence]:
     """What each column of the block shows about its decimal mark or order of day and month."""
     columns = block.cells | ({block.origin.grid[0]: block.labels} if block.labels else {})
-    return {n: block.locale.observe(block.table.column(n), cells) for n, cells in columns.items()}
+    found = {n: block.locale.observe(block.table.column(n), cells) for n, cells in columns.items()}
+    block.locale.observe_unused(block.extras.values())
+    return found
 
 
 def cell_reader(

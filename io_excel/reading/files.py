@@ -5,15 +5,19 @@ from __future__ import annotations
 import hashlib
 import re
 import stat
+from codecs import BOM_UTF8
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from io_excel.reading.formats import delimited
-from io_excel.reading.formats.binary import open_xls, open_xlsb
+from io_excel.reading.formats import html, xml2003
+from io_excel.reading.formats.delimited import SEPARATORS, HeaderTest, delimited_sheet
 from io_excel.reading.formats.ods import open_ods
 from io_excel.reading.formats.package import ZipPackage, encryption_refusal, refusing_damage
+from io_excel.reading.formats.text import Decoded, decode
+from io_excel.reading.formats.xls import open_xls
+from io_excel.reading.formats.xlsb import open_xlsb
 from io_excel.reading.formats.xlsx import main_part, open_xlsx
 from io_excel.reading.sheet import (
     MAX_FILE_BYTES,
@@ -28,15 +32,26 @@ from solvers.core.problems import Refusal
 
 _CSV_SUFFIXES = (".csv", ".tsv", ".txt", ".tab")
 _ZIP, _COMPOUND = (b"PK\x03\x04", b"PK\x05\x06"), b"\xd0\xcf\x11\xe0"
-_MARKUP = re.compile(rb"(\xef\xbb\xbf)?\s*(<[?!]|<html|<table|MIME-Version)", re.IGNORECASE)
+_ARCHIVE = re.compile(rb"(\xef\xbb\xbf)?\s*(?:[\w-]+:.*\n(?:[ \t].*\n)*){0,20}MIME-Version:", re.I)
+_MARKUP = re.compile(r"\s*<(?:[?!]|[a-z][\w:]*(?:\s[^<>]*)?>\s*(?:<|[^<]{1,200}</))|\s*<html", re.I)
+_FILLED = re.compile(rf'[^\s"{SEPARATORS}]')
 
 
-def open_file(path: Path) -> Spreadsheet:
-    """Open a workbook or a CSV file. May raise `Refusal`, and so may its sheets when read."""
-    name, data = path.name, _read_bytes(path)
-    if not data or data.isspace():
-        raise Refusal(f"{name} is empty: save or export it again.")
-    return replace(_open_by_content(name, data), digest=hashlib.sha256(data).hexdigest())
+class _EmptyFile(Refusal):
+    def __init__(self, name: str) -> None:
+        super().__init__(f"{name} is empty: save or export it again.")
+
+
+def open_file(
+    path: Path, encoding: str = "", is_header: HeaderTest = lambda _: False
+) -> Spreadsheet:
+    """Open a workbook or a text file. May raise `Refusal`, and so may its sheets when read.
+
+    `encoding` overrules the one that is found. `is_header` helps to find a CSV file's separator.
+    """
+    data = _read_bytes(path)
+    file = _open_by_content(path.name, data, encoding, is_header)
+    return replace(file, digest=hashlib.sha256(data).hexdigest())
 
 
 def csv_files(folder: Path) -> list[Path]:
@@ -60,25 +75,38 @@ def csv_files(folder: Path) -> list[Path]:
     return files
 
 
-def open_folder(files: Iterable[Path]) -> Spreadsheet:
-    """Open CSV files as one spreadsheet, in which each is the sheet of its name."""
+def open_folder(files: Iterable[Path], is_header: HeaderTest) -> Spreadsheet:
+    """Open CSV files as one spreadsheet, in which each is the sheet of its name.
+
+    Refuses an empty file, which is what a failed export leaves.
+    """
     sheets, digests = [], []
     for path in files:
         data = _read_bytes(path)
         digests.append(hashlib.sha256(data).hexdigest())
-        if delimited.is_text(data):
-            sheets.append(_text_sheet(path.name, data))
-        else:
-            sheets.append(Sheet(path.stem, partial(_stream_only_sheet, path.name, data)))
+        try:
+            sheets.append(_only_sheet(path, _open_by_content(path.name, data, "", is_header)))
+        except _EmptyFile:
+            raise Refusal(
+                f"{path.name} is empty: export it again, or take it out of the folder if there "
+                "are no such rows."
+            ) from None
+        except Refusal as refusal:  # It matters only if the plan needs this file.
+            sheets.append(Sheet(path.stem, partial(_refuse, refusal)))
     return Spreadsheet(tuple(sheets), digest=joint_digest(digests))
 
 
-def _stream_only_sheet(name: str, data: bytes, merges: list[Merge]) -> NumberedRows:
-    """The rows of the one sheet of a workbook that is named like a CSV file."""
-    inside = [sheet for sheet in _open_by_content(name, data).sheets if sheet.head]
+def _only_sheet(path: Path, file: Spreadsheet) -> Sheet:
+    """The one sheet of a file in a folder, under the file's name. It may be a workbook."""
+    inside = file.sheets if len(file.sheets) == 1 else [s for s in file.sheets if s.head]
     if len(inside) != 1:
-        raise Refusal(f"{name} is a workbook, not one table: save its sheet as CSV.")
-    return inside[0].stream(merges)
+        raise Refusal(f"{path.name} is a workbook, not one table: save its sheet as CSV.")
+    return replace(inside[0], name=path.stem)
+
+
+def _refuse(refusal: Refusal, _: list[Merge]) -> NumberedRows:
+    """Act as the `Stream` of a file that cannot be read."""
+    raise refusal
 
 
 def joint_digest(digests: list[str]) -> str:
@@ -113,8 +141,10 @@ def _unreadable_refusal(path: Path, error: OSError) -> Refusal:
     )
 
 
-def _open_by_content(name: str, data: bytes) -> Spreadsheet:
-    """Open the bytes as .xlsx, .xlsb, .ods, .xls or CSV by their content, or say why not."""
+def _open_by_content(name: str, data: bytes, encoding: str, is_header: HeaderTest) -> Spreadsheet:
+    """Open the bytes in the format that their content shows, or say why not."""
+    if not data:
+        raise _EmptyFile(name)
     found = None
     if data.startswith(_ZIP):
         with refusing_damage(name):
@@ -124,14 +154,12 @@ def _open_by_content(name: str, data: bytes) -> Spreadsheet:
             raise encryption_refusal(name)
         if _has_ole_stream(data, "Workbook") or not _has_ole_stream(data, "WordDocument"):
             found = open_xls(name, data)
-    elif _MARKUP.match(data):
-        raise Refusal(
-            f"{name} is a web page or XML, not a workbook: open it in Excel and save it as .xlsx."
-        )
     elif name.startswith("~$"):
         raise Refusal(f"{name} is only Excel's lock on a workbook: open {name[2:]} instead.")
-    elif delimited.is_text(data) and not data.startswith(b"%PDF"):
-        found = Spreadsheet((_text_sheet(name, data),))
+    elif _ARCHIVE.match(data):
+        found = html.open_archive(name, data.removeprefix(BOM_UTF8).lstrip(), encoding)
+    elif decoded := decode(name, data, encoding):
+        found = _open_text(name, decoded, is_header)
     if found is None:
         raise Refusal(f"{name} is not a workbook: choose an Excel, OpenDocument or CSV file.")
     return found
@@ -151,7 +179,13 @@ def _open_zipped(package: ZipPackage, data: bytes) -> Spreadsheet | None:
     return None
 
 
-def _text_sheet(name: str, data: bytes) -> Sheet:
-    """A CSV file's bytes as a sheet that is named after the file, and parsed only when read."""
-    rows = partial(delimited.stream_rows, name, data)
-    return Sheet(Path(name).stem, rows, True, partial(delimited.code_page_warning, name, data))
+def _open_text(name: str, decoded: Decoded, is_header: HeaderTest) -> Spreadsheet:
+    """Open a text as XML Spreadsheet 2003, as a web page or as CSV. Refuses an empty one."""
+    text = decoded.text
+    if not _FILLED.search(text):
+        raise _EmptyFile(name)
+    if not _MARKUP.match(text):
+        return Spreadsheet((delimited_sheet(name, decoded, is_header),))
+    if xml2003.is_workbook(text):
+        return xml2003.open_xml2003(name, decoded)
+    return html.open_page(name, decoded)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 
+from io_excel.reading.durations import DAYS_IN
 from io_excel.reading.locales import CURRENCY
 from io_excel.reading.names import fold, name_key, quoted
 from solvers.core.schema import Column, Kind
@@ -16,9 +17,8 @@ _MEASURES = (
     "|pallets?|drums?|bags?|boxes|cases|cartons?"
 )
 _COUNTS = "units?|pcs|pieces|ea|each|qty|no|number|batches|required|optional"
-_DAYS = {"d": 1, "day": 1, "calendar day": 1, "tage": 1, "w": 7, "wk": 7, "week": 7, "wochen": 7}
 _DISTANCES = {"km": 1, "kilometre": 1, "kilometer": 1, "mi": 1.609344, "mile": 1.609344}
-_FACTORS: dict[str, dict[str, float]] = {"days": dict(_DAYS), "km": _DISTANCES}
+_FACTORS: dict[str, dict[str, float]] = {"days": DAYS_IN, "km": _DISTANCES}
 _CURRENCY = CURRENCY.lower()
 _WORKING_DAYS = re.compile(
     r"(.+?)(?:in)?(?:(?:work|working|business|bus)days?|working|[wb]ds?|(?:arbeits|werk)tagen?)"
@@ -26,8 +26,9 @@ _WORKING_DAYS = re.compile(
 WORKING_DAYS = "working days"
 _BRACKETS = re.compile(r"(.+?) ?[(\[](.*)[)\]][ *:]*")
 _SUFFIX = re.compile(
-    rf"(.+?)(?<![ _]per)(?:[ _,/]+(?:in[ _])?({_MEASURES}|days|weeks|months|years|hours|km|miles"
-    rf"|pcs|units|pct|{_CURRENCY})|[ _,]*(?:in )?(%|[€$£]))"
+    rf"(.+?)(?<![ _]per)(?:[ _,/]+(?:in[ _])?({_MEASURES}|days|weeks|months|years|km|miles"
+    rf"|pcs|units|pct|{_CURRENCY})|[ _,/]*(?:in[ _]?)?(hours|hrs|minutes|seconds|secs)"
+    r"|[ _,/]+(?:in[ _])?(h|sec|stunden|sekunden)|[ _,]*(?:in )?(%|[€$£]))"
 )
 _SCALED = re.compile(
     rf"(?<![0-9])'?0{{3}}|\b10{{2,}}|\b1[,.' ]000|thousand|million|\b(?:tsd|mio|k|cents?|ct)\b"
@@ -66,13 +67,19 @@ def without_working_days(header: str) -> str:
 
 def unit_factor(column: Column, unit: str) -> float | None:
     """How many of the column's own unit make one `unit`, where that is known."""
-    return (_FACTORS.get(column.unit, {}) | dict(column.rough_units)).get(unit.removesuffix("s"))
+    factors = _FACTORS.get(column.unit, {}) | dict(column.rough_units)
+    unit = unit.removesuffix("(s)").removesuffix(".")
+    factor = factors.get(unit) or factors.get(unit.removesuffix("s"))
+    # Nothing says how many hours a working day has.
+    return None if factor != 1 and without_working_days(column.name) else factor
 
 
 def header_unit(column: Column, header: str) -> HeaderUnit:
     """How to convert the numbers under this header to the column's unit, or why that fails."""
     unit = split_unit(header)[1]
     if not unit or not column.kind.is_numeric or unit == split_unit(column.name)[1]:
+        return HeaderUnit()
+    if unit == "s" and re.search(r"\w\(s\)", header):  # Day(s) is a plural, and not in seconds.
         return HeaderUnit()
     if without_working_days(column.name) and without_working_days(header):
         return HeaderUnit()
@@ -82,7 +89,8 @@ def header_unit(column: Column, header: str) -> HeaderUnit:
         return HeaderUnit(factor)
     meant = fold(f"{column.name} {column.unit} {column.help}")
     other_period = any(period not in meant for period in _PERIODS.findall(unit))
-    other_unit = column.unit in _FACTORS and re.search(r"work|business|^(h|hrs?|min|m)$", unit)
+    other_unit = column.unit in _FACTORS and re.search(r"work|business|^(m|ms)$", unit)
+    other_unit = other_unit or (column.unit in _FACTORS and unit.removesuffix("s") in DAYS_IN)
     if _SCALED.search(unit) or other_period or other_unit or "%" in unit:
         return HeaderUnit(
             error=f"the header {quoted(header)} gives a unit that cannot be converted. "

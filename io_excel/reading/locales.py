@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import datetime as dt
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 
-from io_excel.reading.cells import EPOCH_1900, Cell, serial_to_datetime
+from io_excel.reading.cells import EPOCH_1900, serial_to_datetime
 from io_excel.reading.names import MAX_COMPARED, clean_text, fold
-from solvers.core.schema import Column, Kind
 
 POINT, COMMA = "point", "comma"
 CURRENCY = (
@@ -69,8 +68,12 @@ _UNAMBIGUOUS_DATES = (
 )
 _AMBIGUOUS_DATE = re.compile(rf"([0-9]{{1,2}})([-./]) ?([0-9]{{1,2}})\2 ?{_YEAR}\.?")
 _SERIAL = re.compile(r"([0-9]{5})(?:[.,][0-9]+)?")
-NO_DATE = re.compile(r"0{8}|00[-./]00[-./]0000|0000-00-00")
-"""Matches the all-zero dates with which ERP systems write a blank."""
+_NO_DATE = re.compile(
+    r"(?:0{8}|0+[-./]0+[-./]0+|\. ?\.|/ ?/|00:00:00"
+    r"|(?:0001|1753|1900|1901)[-./]?0?[01][-./]?0?[01]|1899[-./]?12[-./]?3[01]"
+    r"|(?:0?[01][-./]0?[01]|0?1[- ]jan)[-./ ](?:0001|1753|1900|1901)"
+    r"|(?:3[01][-./]12|12[-./]3[01]|3[01][- ]dec)[-./ ]1899)"
+)
 DECIMAL_MARK = "decimal mark"
 DATE_SEPARATORS = "-./"
 Evidence = set[tuple[str, str]]
@@ -131,6 +134,11 @@ def date_candidates(text: str, epoch: dt.datetime) -> tuple[str, dict[str, dt.da
     return "", dict.fromkeys((DAY_FIRST, MONTH_FIRST), date) if date else {}
 
 
+def is_no_date(text: str) -> bool:
+    """Whether the text is a database's blank: zeros, or the first day of its calendar."""
+    return bool(_NO_DATE.fullmatch(_TIME.sub("", fold(text)[:MAX_COMPARED])))
+
+
 def serial_date(number: float, epoch: dt.datetime) -> dt.date | None:
     """The date of a serial day number, or of one like 20270301. None where it is implausible."""
     if FIRST_SERIAL <= number < END_SERIAL or number // 1 == LAST_DAY_SERIAL:
@@ -163,39 +171,5 @@ class LocaleHints:
 
     choices: Mapping[str, str] = field(default_factory=dict)
     epoch: dt.datetime = EPOCH_1900
-
-
-@dataclass(eq=False)
-class LocaleDetector:
-    """Gathers what the columns of one file show about how it writes numbers and dates."""
-
-    epoch: dt.datetime = EPOCH_1900
-    stated: Mapping[str, str] = field(default_factory=dict)
-    """By topic, the locale that the planner has stated in Sources."""
-    evidence: Evidence = field(default_factory=set)
-
-    def observe(self, column: Column, cells: Iterable[Cell]) -> Evidence:
-        """Record and return the locale that these cells prove. Observe all before `resolve`."""
-        found: Evidence = set()
-        if column.kind.is_numeric or column.kind is Kind.DATE:
-            for text in {cell for cell in cells if isinstance(cell, str)}:
-                candidates: Mapping[str, object]
-                if column.kind is Kind.DATE:
-                    topic, candidates = date_candidates(text, self.epoch)
-                else:
-                    topic = DECIMAL_MARK
-                    candidates = {} if text.isdigit() else number_candidates(text)
-                if len(candidates) == 1:
-                    found.add((topic, next(iter(candidates))))
-        self.evidence |= found
-        return found
-
-    def resolve(self, own: Evidence) -> LocaleHints:
-        """A column's locale: as stated, else by its `own` evidence if any, else by the file's."""
-        choices = {}
-        for topic in (DECIMAL_MARK, *DATE_SEPARATORS):
-            answers = [answer for about, answer in own if about == topic]
-            answers = answers or [answer for about, answer in self.evidence if about == topic]
-            if len(answers) == 1:
-                choices[topic] = answers[0]
-        return LocaleHints({**choices, **self.stated}, self.epoch)
+    is_source: bool = False
+    """The file is listed in Sources, where the planner can state its locale."""

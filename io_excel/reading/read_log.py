@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from io_excel.reading.cells import address
@@ -52,6 +52,10 @@ class ReadLog:
     def answers_for(self, table: str) -> list[SavedAnswer]:
         """The planner's saved answers about this table of the model being read."""
         return [a for a in self.mappings.answers if (a.model, a.table) == (self.model, table)]
+
+    def warn_once(self, warnings: Iterable[Problem]) -> None:
+        """Log a file's warnings, unless another of its tables has brought them already."""
+        self.problems.extend([each for each in warnings if each not in self.problems])
 
     def table_error(self, place: Place, message: str, group: str | None = None) -> None:
         """Log an error that keeps the table at `place` from being read whole."""

@@ -12,7 +12,7 @@ from io_excel.reading.cells import Cell, address, cell_at, text_cell, text_of
 from io_excel.reading.columns import cell_reader
 from io_excel.reading.header_units import header_unit
 from io_excel.reading.headers import find_header
-from io_excel.reading.locales import LocaleDetector
+from io_excel.reading.locale_detection import LocaleDetector
 from io_excel.reading.name_index import NameIndex
 from io_excel.reading.names import closest_match, join_words, quoted
 from io_excel.reading.sheet import Sheet

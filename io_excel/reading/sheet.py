@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
@@ -72,10 +72,15 @@ class SheetContent:
 class Sheet:
     name: str
     stream: Stream
-    is_text: bool = False
-    """It is a CSV file, where a stray separator shifts the rest of its row."""
-    encoding_warning: Callable[[], Problem | None] = lambda: None
-    """What had to be guessed to read it, which matters only if it is used."""
+    separator: str = ""
+    """That of a CSV file. Other sheets have none."""
+    warnings: Sequence[Problem] = ()
+    """What is in doubt about its text. They are complete once it is read, and matter if it is."""
+
+    @property
+    def is_text(self) -> bool:
+        """Whether it is a CSV file, where a stray separator shifts the rest of its row."""
+        return bool(self.separator)
 
     @cached_property
     def head(self) -> list[tuple[int, Row]]:

@@ -10,8 +10,11 @@ from pathlib import Path
 from io_excel.reading.block import CellBlock, extract_block, parse_conditions
 from io_excel.reading.columns import observe_locale, read_rows
 from io_excel.reading.files import open_file
+from io_excel.reading.formats.text import check_encoding
 from io_excel.reading.headers import find_header
-from io_excel.reading.locales import DATE_SEPARATORS, DECIMAL_MARK, LocaleDetector
+from io_excel.reading.known_headers import header_test
+from io_excel.reading.locale_detection import LocaleDetector
+from io_excel.reading.locales import DATE_SEPARATORS, DECIMAL_MARK
 from io_excel.reading.name_index import NameIndex
 from io_excel.reading.names import join_words, name_key, quoted
 from io_excel.reading.read_log import ReadLog
@@ -30,6 +33,7 @@ class SourceTables:
     sources: list[tuple[Source, Place]] = field(default_factory=list)
     files: dict[Path, Spreadsheet | None] = field(default_factory=dict)
     """The sources' files by path. A missing one is None, so that the window sees it arrive."""
+    _opened: dict[tuple[Path, str], Spreadsheet] = field(default_factory=dict)
     _locale: dict[tuple[Path, str, str], LocaleDetector] = field(default_factory=dict)
 
     def add_listed(self, sheet: Sheet) -> None:
@@ -39,7 +43,7 @@ class SourceTables:
         known_names, has_error = NameIndex(self.schema.tables), rows.has_error()
         for row in range(len(rows.kept) if SOURCES.name not in self.log.incomplete else 0):
             texts = [rows.column(column.name)[row] or "" for column in SOURCES.columns]
-            name, file, sheet_name, columns, only_where, mark, order = texts
+            name, file, sheet_name, columns, only_where, mark, order, encoding = texts
             found, column = known_names.match_sheet(name), "Table"
             try:
                 if found is None:
@@ -49,8 +53,12 @@ class SourceTables:
                 mapping = _parse_column_mapping(columns, self.schema.table(found[1]))
                 column = "Only where"
                 parse_conditions(only_where)
+                column = "Encoding"
+                check_encoding(encoding or "utf-8")
                 column = "File"
-                source = Source(found[1], file, sheet_name, mapping, only_where, mark, order)
+                source = Source(
+                    found[1], file, sheet_name, mapping, only_where, mark, order, encoding
+                )
                 if any(source == earlier for earlier, _ in self.sources):
                     raise Refusal("this source is listed twice, and would count twice. Delete one.")
                 if not has_error[row]:
@@ -86,14 +94,19 @@ class SourceTables:
         """Open the source's file, only once for all sources, and extract its table. May refuse."""
         # A workbook that was made on Windows must work elsewhere too.
         path = self.folder / source.file.strip('"').replace("\\", "/")
-        file = self.files.setdefault(path, None) or open_file(path)
-        self.files[path] = file
+        self.files.setdefault(path, None)
+        if (key := (path, source.encoding)) not in self._opened:
+            mapped = [header for each, _ in self.sources for header in each.columns.values()]
+            self._opened[key] = open_file(*key, header_test(self.schema.tables, mapped))
+        file = self.files[path] = self._opened[key]
         stated = {DECIMAL_MARK: source.decimal_mark}
         stated |= dict.fromkeys(DATE_SEPARATORS, source.date_order)
         locale = self._locale.setdefault(
             (path, source.decimal_mark, source.date_order),
             LocaleDetector(
-                file.epoch, {topic: answer for topic, answer in stated.items() if answer}
+                file.epoch,
+                {topic: answer for topic, answer in stated.items() if answer},
+                is_source=True,
             ),
         )
         table = self.schema.table(source.table)

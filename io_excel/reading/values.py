@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -10,6 +11,7 @@ from typing import Any, TypeVar
 
 from io_excel.reading import locales
 from io_excel.reading.cells import Cell, ErrorCell, Formatted, describe_cell, is_dash, text_of
+from io_excel.reading.durations import duration_days
 from io_excel.reading.header_units import unit_factor
 from io_excel.reading.names import clean_text, fold, join_words, name_key
 from solvers.core.problems import Refusal
@@ -106,30 +108,37 @@ class CellReader:
         raise self._invalid(cell, remedy, f"Unknown {mid_sentence_name(column)}")
 
     def _read_date(self, cell: Cell) -> dt.date | None:
-        """The date in a date, serial number or text. None for a text that means "no date".
+        """The date in a date, serial number or text. None for one that means "no date".
 
         Raises `InvalidCell` for anything else, and where the order of day and month is unsettled.
         """
         date = None
+        if locales.is_no_date(text_of(cell)):
+            if self.column.required:
+                raise self._invalid(cell, "That stands for no date. Enter one.", "Not a date")
+            return None
         if isinstance(cell, dt.datetime):
             date = cell.date() if cell.year >= _FIRST_YEAR else None
         elif isinstance(cell, float):
             date = locales.serial_date(cell, self.locale.epoch)
         elif isinstance(cell, str):
-            if locales.NO_DATE.fullmatch(cell.strip()):
-                return None
             separator, candidates = locales.date_candidates(cell, self.locale.epoch)
             if candidates and (date := self._pick_candidate(separator, candidates)) is None:
                 one, other = candidates.values()
                 raise InvalidCell(
                     f"{mid_sentence_name(self.column)} is {describe_cell(cell)}, which could be "
                     f"{one.day} {one:%B} or {other.day} {other:%B}, and no other date settles "
-                    f"the order of day and month. Enter {one} or {other}.",
+                    f"the order of day and month. Enter {one} or {other}"
+                    f"{self._or_state('Date order')}.",
                     "Ambiguous date",
                 )
         if date is None:
             raise self._invalid(cell, "Enter a date, such as 2027-03-01.", "Not a date")
         return date
+
+    def _or_state(self, column: str) -> str:
+        """The end of a remedy that spares the planner from editing an export."""
+        return f", or fill in the file's {column} in Sources" if self.locale.is_source else ""
 
     def _pick_candidate(self, topic: str, candidates: Mapping[str, Value]) -> Value | None:
         """The value on which all candidates agree, or else that of the locale, or else None."""
@@ -160,10 +169,13 @@ class CellReader:
     def _read_number(self, cell: Cell) -> float | WarnedValue:
         """The cell's number in the column's unit, checked against the column's range."""
         column = self.column
-        number = self._converted_number(cell) + 0.0
+        number, is_timed = self._converted_number(cell)
         is_bare_share = column.kind is Kind.SHARE and "%" not in text_of(cell)
         if is_bare_share and number and self.bare_percent is None:
-            remedy = f"Under a header with %, that is unclear: enter {number:g}% or {number:.2%}."
+            remedy = (
+                f"Under a header with %, that is unclear: enter {number:g}% or {number:.2%}, or "
+                f"take the % out of the header if it is {number:.2%}."
+            )
             raise self._invalid(cell, remedy, "Ambiguous percentage")
         if is_bare_share and self.bare_percent:
             number /= 100
@@ -171,6 +183,10 @@ class CellReader:
             raise self._invalid(cell, "Enter a number of at most 15 digits.", "Number out of range")
         if column.kind is Kind.WHOLE and abs(number - round(number)) < 10.0**-_DECIMALS:
             number = float(round(number))
+        is_part_day = is_timed and column.kind is Kind.WHOLE and number > 0 and number % 1
+        if is_part_day and _is_in_range(column, days := float(math.ceil(number))):
+            message = f"{mid_sentence_name(column)} is {number:.4g} days, read as {days:g}."
+            return WarnedValue(days, f"{message} Plans count whole days.", "Part of a day")
         if not _is_in_range(column, number):
             if not _is_in_range(column, round(number, _DECIMALS)):
                 remedy = f"Enter {_broken_bound_text(column, number)}."
@@ -188,15 +204,21 @@ class CellReader:
             return WarnedValue(number, message, "Large share")
         return number
 
-    def _converted_number(self, cell: Cell) -> float:
-        """The number times the header's factor, or that of a rough unit in the cell: 6 months."""
+    def _converted_number(self, cell: Cell) -> tuple[float, bool]:
+        """The number in the column's unit, and whether it was given in hours or less.
+
+        A unit in the cell, as in 6 months or 48:00:00, wins over that of the header.
+        """
         column, factor = self.column, self.factor
         found = isinstance(cell, str) and _WITH_UNIT.fullmatch(cell)
-        if found and column.rough_units and (own := unit_factor(column, fold(found[2]))):
+        if found and (own := unit_factor(column, fold(found[2]))):
             cell, factor = found[1], own
-        number = self._raw_number(cell) * factor
-        is_rough = column.rough_units and factor != 1 and abs(number) < LARGEST
-        return round(number, _DECIMALS) // 1 if is_rough else number
+        elif column.unit and unit_factor(column, "h") and (days := duration_days(cell)) is not None:
+            cell, factor = days * 24, 1 / 24
+        number = self._raw_number(cell) * factor + 0.0
+        if column.rough_units and factor != 1 and abs(number) < LARGEST:
+            number = round(number, _DECIMALS) // 1
+        return number, factor < 1
 
     def _raw_number(self, cell: Cell) -> float:
         """The cell's number, before unit and range apply. `InvalidCell` if none or ambiguous."""
@@ -217,7 +239,8 @@ class CellReader:
                 raise InvalidCell(
                     f"{mid_sentence_name(self.column)} is {describe_cell(cell)}, which could be "
                     f"{large:.15g} or {small:.15g}, and no other number settles the decimal mark. "
-                    f"Enter {large:.15g} or {_unambiguous_text(small)}.",
+                    f"Enter {large:.15g} or {_unambiguous_text(small)}"
+                    f"{self._or_state('Decimal mark')}.",
                     "Ambiguous number",
                 )
         raise self._invalid(cell, "Enter a plain number.", "Not a number")

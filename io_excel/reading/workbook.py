@@ -17,7 +17,8 @@ from io_excel.reading.columns import observe_locale, read_rows
 from io_excel.reading.files import csv_files, joint_digest, open_file, open_folder
 from io_excel.reading.headers import find_header
 from io_excel.reading.keys import check_keys
-from io_excel.reading.locales import LocaleDetector
+from io_excel.reading.known_headers import header_test
+from io_excel.reading.locale_detection import LocaleDetector
 from io_excel.reading.mappings import SavedMappings
 from io_excel.reading.names import join_words
 from io_excel.reading.read_log import ReadLog
@@ -76,14 +77,16 @@ def _read_into(
     read: ReadResult, schemas: Sequence[Schema], overrides: Mapping[str, str], log: ReadLog
 ) -> None:
     """Read the workbook into `read`, as far as its files allow. May raise `Refusal`."""
-    file, problems = _open_workbook(read), log.problems
+    file, problems = _open_workbook(read, schemas), log.problems
     settings_sheets = sheet_choice.sheets_named_for(file.sheets, SETTINGS_TABLE)
     entries = [entry for sheet in settings_sheets for entry in setting_entries(sheet, schemas)]
     entries += override_entries(overrides)
     if (schema := sheet_choice.choose_schema(file.sheets, entries, schemas, problems)) is None:
         return
     log.model, locale = schema.model, LocaleDetector(file.epoch)
-    settings = SettingsReader(schema, entries, locale, problems)
+    log.warn_once(warning for sheet in settings_sheets for warning in sheet.warnings)
+    own_locale = locale.of_sheet(settings_sheets[0]) if settings_sheets else locale
+    settings = SettingsReader(schema, entries, own_locale, problems)
     hidden = [sheet for sheet in file.sheets if sheet.name == UNLISTED]
     rest = replace(file, sheets=tuple(s for s in file.sheets if s not in settings_sheets + hidden))
     blocks = _extract_blocks(read, rest, schema, locale, log)
@@ -107,7 +110,7 @@ def _unlisted_text(sheet: Sheet) -> str:
         return ""
 
 
-def _open_workbook(read: ReadResult) -> Spreadsheet:
+def _open_workbook(read: ReadResult, schemas: Sequence[Schema]) -> Spreadsheet:
     """Open the workbook or CSV folder, and note its files and digest in `read`.
 
     Refuses a lone CSV file.
@@ -115,7 +118,8 @@ def _open_workbook(read: ReadResult) -> Spreadsheet:
     path = read.files[0]
     if os.path.isdir(path):  # noqa: PTH112 (`Path.is_dir` may raise. Opening says what is wrong.)
         read.files += tuple(csv_files(path))
-        file = open_folder(read.files[1:])
+        tables = [SETTINGS_TABLE, SOURCES, *(each for s in schemas for each in s.tables)]
+        file = open_folder(read.files[1:], header_test(tables))
     elif (file := open_file(path)).sheets and file.sheets[0].is_text:
         raise Refusal(
             f"{path.name} is plain text, not a workbook: open a workbook, or a folder that holds "
@@ -147,7 +151,7 @@ def _extract_blocks(
     if binary := [where.name for where, each in opened.items() if each.hides_errors]:
         log.problems.warn(
             Place(),
-            f"In the older format of {join_words(binary)}, an error cell such as #N/A cannot be "
+            f"In the binary format of {join_words(binary)}, an error cell such as #N/A cannot be "
             "told from a blank. Save as .xlsx to have error cells found.",
         )
 
@@ -165,7 +169,8 @@ def _extract_blocks(
             message = f"this sheet has no header and no rows, so {name} is taken to be empty."
             log.problems.warn(Place(sheet.name), message)
         else:
-            blocks[name].append(extract_block(sheet, schema.table(name), locale, log))
+            own_locale = locale.of_sheet(sheet)
+            blocks[name].append(extract_block(sheet, schema.table(name), own_locale, log))
     return {table.name: blocks[table.name] for table in schema.tables if table.name in blocks}
 
 

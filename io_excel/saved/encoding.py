@@ -117,6 +117,7 @@ def encode_source(source: Source) -> Part:
         "only_where": source.only_where,
         "decimal_mark": source.decimal_mark,
         "date_order": source.date_order,
+        "encoding": source.encoding,
     }
 
 
@@ -124,7 +125,7 @@ def decode_source(part: Part) -> Source:
     """The source that `encode_source` stored."""
     table, file, sheet = (str(part[tag]) for tag in ("table", "file", "sheet"))
     rules = (str(part[tag]) for tag in ("only_where", "decimal_mark", "date_order"))
-    return Source(table, file, sheet, dict(part["columns"]), *rules)
+    return Source(table, file, sheet, dict(part["columns"]), *rules, str(part.get("encoding", "")))
 
 
 def encode_problem(problem: Problem) -> Part:

@@ -54,6 +54,13 @@ SOURCES = Table(
             choices=("day first", "month first"),
             choice_aliases={"DMY": "day first", "MDY": "month first"},
         ),
+        Column(
+            "Encoding",
+            Kind.TEXT,
+            "How a text file stores its letters, such as utf-8 or windows-1250.",
+            blank_means="as its content shows",
+            aliases=("Code page", "Character set", "Charset"),
+        ),
     ),
 )
 
@@ -71,6 +78,7 @@ class Source:
     only_where: str = ""
     decimal_mark: str = ""
     date_order: str = ""
+    encoding: str = ""
 
 
 def columns_text(columns: Mapping[str, str]) -> str:

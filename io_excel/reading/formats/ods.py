@@ -6,6 +6,7 @@ import datetime as dt
 
 from io_excel.reading import cells
 from io_excel.reading.cells import Cell
+from io_excel.reading.durations import parse_duration
 from io_excel.reading.formats.package import LocalNames, ZipPackage, encryption_refusal
 from io_excel.reading.sheet import MAX_COLUMNS, Merge, Sheet, SheetContent, Spreadsheet, check_size
 
@@ -107,9 +108,9 @@ def _to_cell(given: dict[str, str], text: str, has_text: bool) -> Cell:
     if kind == "error":
         return cells.formula_error(text)
     if kind in ("float", "currency"):
-        number = float(given["value"])
-        is_padded = len(text) > 1 and text[0] == "0" and text.isdecimal() and float(text) == number
-        return cells.Formatted(number, text) if is_padded else number
+        return cells.shown_number(float(given["value"]), text)
+    if kind == "time" and (span := parse_duration(given.get("time-value", ""))) is not None:
+        return span
     if kind == "percentage":
         return cells.percentage(float(given["value"]))
     if kind == "boolean":

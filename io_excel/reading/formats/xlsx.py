@@ -9,17 +9,17 @@ from __future__ import annotations
 import datetime as dt
 import posixpath
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache, lru_cache, partial
+from functools import cache, partial
 from urllib.parse import unquote
 
-from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format, is_timedelta_format
 from openpyxl.utils.cell import column_index_from_string, range_boundaries
 
 from io_excel.reading import cells
 from io_excel.reading.cells import Cell, Row
+from io_excel.reading.formats.number_formats import BUILT_IN, Converter, converter_for
 from io_excel.reading.formats.package import LocalNames, ZipPackage, refusing_damage
 from io_excel.reading.sheet import (
     MAX_CELLS,
@@ -32,15 +32,10 @@ from io_excel.reading.sheet import (
     check_size,
 )
 
-_EAST_ASIAN_DATES = frozenset((*range(27, 37), *range(50, 59)))
-_LITERALS = re.compile(r'"[^"]*"|\\.|_.|\*.|\[[^\]]*\]')
 _YES = ("1", "true")
 _CHUNKS_BEFORE_COUNTING = 16  # Not at once, so that a look at the top of a large sheet stays quick.
 _ESCAPE = re.compile("_x(?![dD][89a-fA-F])([0-9A-Fa-f]{4})_")
 _CALCULATED = re.compile(rb"f>\s*<(?:\w+:)?v>(?!0?<)")
-_NO_SUCH_DATE = cells.ErrorCell(
-    "####", "a number too large for its date format", "Correct it, or its format.", "Not a date"
-)
 
 
 def main_part(package: ZipPackage) -> str | None:
@@ -66,13 +61,12 @@ def open_xlsx(package: ZipPackage, part: str) -> Spreadsheet | None:
 
     epoch = cells.EPOCH_1904 if is_set("workbookPr", "date1904") else cells.EPOCH_1900
     formats = _number_formats(package, parts["styles"]) if "styles" in parts else []
-    dates = partial(_date_cell, epoch)
     shared = SharedParts(
         _shared_texts(package, parts["sharedStrings"]) if "sharedStrings" in parts else [],
         {
             str(style): convert
             for style, code in enumerate(formats)
-            if (convert := _converter_for(code, dates))
+            if (convert := converter_for(code, epoch))
         },
         awaits_calculation=is_set("calcPr", "fullCalcOnLoad"),
     )
@@ -101,7 +95,7 @@ def _relations(package: ZipPackage, part: str) -> dict[str, tuple[str, str]]:
 
 def _number_formats(package: ZipPackage, part: str) -> list[str]:
     """The number format of each cell style, by index."""
-    codes = dict(BUILTIN_FORMATS) | dict.fromkeys(_EAST_ASIAN_DATES, "yyyy-mm-dd")
+    codes = dict(BUILT_IN)
     formats, section = [], ""
     for tag, attributes in package.elements(part):
         if tag in ("numFmts", "cellStyleXfs", "cellXfs", "dxfs"):
@@ -111,25 +105,6 @@ def _number_formats(package: ZipPackage, part: str) -> list[str]:
         elif (section, tag) == ("cellXfs", "xf"):
             formats.append(codes.get(int(attributes.get("numFmtId", 0)), ""))
     return formats
-
-
-def _converter_for(code: str, dates: Callable[[float], Cell]) -> Callable[[float], Cell] | None:
-    """What makes a number with this format a date, duration, percentage or code; or None."""
-    bare = _LITERALS.sub("", code.partition(";")[0])
-    if is_timedelta_format(code):
-        return _duration_cell
-    if is_date_format(bare) and bare.lower() not in ("general", "standard"):
-        return dates
-    if "%" in bare:
-        return cells.percentage
-    if re.fullmatch("00+", code.partition(";")[0]):
-        return partial(_zero_padded, len(bare))
-    return None
-
-
-def _zero_padded(digits: int, number: float) -> Cell:
-    """A whole number as a cell that shows leading zeros up to `digits`. A fraction stays plain."""
-    return cells.Formatted(number, f"{number:0{digits}.0f}") if number.is_integer() else number
 
 
 def _shared_texts(package: ZipPackage, part: str) -> list[str | None]:
@@ -175,25 +150,10 @@ class SharedParts:
     """What the sheets of one workbook share."""
 
     texts: list[str | None]
-    converters: Mapping[str, Callable[[float], Cell]]
+    converters: Mapping[str, Converter]
     """By style, where the format makes a number a date, a percentage or a padded code."""
     awaits_calculation: bool
     """A program wrote it, and may have stored 0 for every formula."""
-
-
-@lru_cache(maxsize=4096)
-def _date_cell(epoch: dt.datetime, serial: float) -> Cell:
-    """A serial number as a datetime, as a time if below 1, or as an error cell if out of range."""
-    try:
-        when = cells.serial_to_datetime(serial, epoch)
-    except (OverflowError, ValueError):
-        return _NO_SUCH_DATE
-    return when.time() if 0 <= serial < 1 else when
-
-
-def _duration_cell(days: float) -> Cell:
-    """A number of days as a duration to the second, or as an error cell if it is absurd."""
-    return dt.timedelta(seconds=round(days * 86_400)) if abs(days) < 1e8 else _NO_SUCH_DATE
 
 
 def _stream_rows(

@@ -94,8 +94,8 @@ def test_saved_by_libreoffice(tmp_path_factory, tmp_path, clean, suffix):
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, timeout=180)
     good = Reading(tmp_path / f"good.{suffix}")
     assert good.tables() == clean and good.book.place("Stock", 0, "Quantity").cell == "E4"
-    assert sum("older format" in warning for warning in good.warnings) == (suffix == "xls")
-    assert Reading(tmp_path / f"bad.{suffix}").error().startswith("Stock!C2: ")
+    assert good.warnings == []
+    assert Reading(tmp_path / f"bad.{suffix}").error().startswith("Stock!C2: quantity is the error")
 
 
 @pytest.mark.parametrize(
@@ -160,7 +160,7 @@ def test_the_size_of_a_file_and_its_rows_are_limited(book, tmp_path):
         ("Солод", "cp1251", ["warning"]),
         ("Słód", "cp1250", ["warning"]),
         ("小麦粉", "shift_jis", ["warning"]),
-        ("Größe, 2 m³", "cp1252", ["note"]),
+        ("Größe, 2 m³", "cp1252", ["warning"]),
         ("Солод", "utf-8", []),
         ("Солод", "utf-16", []),
     ],

@@ -1,4 +1,4 @@
-"""The binary formats .xls and .xlsb, through calamine."""
+"""The binary format .xlsb, through calamine."""
 
 from __future__ import annotations
 
@@ -18,17 +18,7 @@ from io_excel.reading.formats.package import ZipPackage, damage_refusal, encrypt
 from io_excel.reading.sheet import MAX_CELLS, Merge, Sheet, SheetContent, Spreadsheet
 from solvers.core.problems import Refusal
 
-_XLS_1904 = b"\x22\x00\x02\x00\x01\x00"
-"""The .xls record which says that dates count from 1904."""
-_XLS_HEAD_BYTES = 4096  # That record stands near the start of the workbook.
 _XLSB_ROW, _XLSB_VALUES, _XLSB_PROPERTIES = 0, range(2, 12), 153
-
-
-def open_xls(name: str, data: bytes) -> Spreadsheet:
-    """Open an .xls workbook, and tell from its first records whether its dates count from 1904."""
-    start = data.find(b"\x09\x08\x10\x00\x00\x06\x05\x00")
-    is_1904 = start >= 0 and _XLS_1904 in data[start : start + _XLS_HEAD_BYTES]
-    return _open_with_calamine(name, data, is_1904)
 
 
 def open_xlsb(package: ZipPackage, part: str, data: bytes) -> Spreadsheet:

@@ -1,0 +1,62 @@
+"""Bytes as text, in the encoding that Sources states or that chardet finds."""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+import chardet
+
+from io_excel.reading.names import quoted
+from solvers.core.problems import Problem, Refusal, Severity
+
+_ENCODINGS = (
+    *("ascii", "utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"),
+    *("cp1252", "latin-1"),
+)
+"""Other code pages must be stated: a table's few accents make Western text pass for any of them."""
+_END_OF_FILE = "\x1a"  # DOS programs end a text with it.
+_FOREIGN_WORD = re.compile(r"[A-Za-z]{0,20}[^\x00-\x7f][^\x00-\x40]*")
+
+
+class Decoded(NamedTuple):
+    text: str
+    warnings: tuple[Problem, ...] = ()
+
+
+def decode(name: str, data: bytes, stated: str = "") -> Decoded | None:
+    """The file's text, with a warning if its code page is a guess. None for binary data."""
+    encoding = stated or chardet.detect(
+        data.removesuffix(_END_OF_FILE.encode()),
+        max_bytes=len(data),
+        include_encodings=_ENCODINGS,
+        prefer_superset=True,
+    ).get("encoding")
+    if encoding is None:
+        return None
+    try:
+        text = data.decode(encoding).removeprefix("\ufeff").rstrip(_END_OF_FILE)
+    except (LookupError, ValueError) as error:
+        raise Refusal(
+            f"{name} is cut off, or is not {encoding} text: export it again, or enter its "
+            "Encoding in Sources, such as utf-8 or windows-1250."
+        ) from error
+    if stated or encoding.lower().startswith("utf") or not (word := _FOREIGN_WORD.search(text)):
+        return Decoded(text)
+    message = (
+        f"{name} is not UTF-8, so it is read as {encoding}, as in {quoted(word[0])}. If such "
+        "letters are wrong, save it as UTF-8, or enter its Encoding in Sources, such as "
+        "windows-1250."
+    )
+    return Decoded(text, (Problem(Severity.WARNING, message, group="File that is not UTF-8"),))
+
+
+def check_encoding(name: str) -> None:
+    """Refuse a name that is no encoding of text."""
+    try:
+        "".encode(name)
+    except (LookupError, ValueError) as error:
+        raise Refusal(
+            f"there is no encoding {quoted(name)}. Enter one such as utf-8, utf-16, windows-1252 "
+            "or windows-1250."
+        ) from error

@@ -1,0 +1,17 @@
+"""The headers by which a CSV file's separator is told, before its table is known."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from io_excel.reading.formats.delimited import HeaderTest
+from io_excel.reading.name_index import NameIndex
+from io_excel.reading.names import name_key
+from solvers.core.schema import Table
+
+
+def header_test(tables: Iterable[Table], mapped: Iterable[str] = ()) -> HeaderTest:
+    """A test for the name of any column of these tables, or for a header that Sources maps."""
+    known_names = NameIndex(column for table in tables for column in table.columns)
+    keys = set(map(name_key, mapped))
+    return lambda text: name_key(text) in keys or known_names.lookup(text)
