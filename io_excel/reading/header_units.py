@@ -89,8 +89,9 @@ def header_unit(column: Column, header: str) -> HeaderUnit:
         return HeaderUnit(factor)
     meant = fold(f"{column.name} {column.unit} {column.help}")
     other_period = any(period not in meant for period in _PERIODS.findall(unit))
-    other_unit = column.unit in _FACTORS and re.search(r"work|business|^(m|ms)$", unit)
-    other_unit = other_unit or (column.unit in _FACTORS and unit.removesuffix("s") in DAYS_IN)
+    other_unit = column.unit in _FACTORS and (
+        re.search(r"work|business|^ms?$", unit) or unit.removesuffix("s") in DAYS_IN
+    )
     if _SCALED.search(unit) or other_period or other_unit or "%" in unit:
         return HeaderUnit(
             error=f"the header {quoted(header)} gives a unit that cannot be converted. "

@@ -78,10 +78,10 @@ class LocaleDetector:
             self._has_dotted_dates |= separator == "." and bool(dates)
             if len(dates) == 1:
                 is_plain = len(text.strip()) >= len("1/13/2027")  # 01-13-22 may be a bin.
-                (self._aside if is_plain else self._signs).add((separator, *dates))
+                (self._aside if is_plain else self._signs).add((separator, min(dates)))
             elif len(numbers := number_candidates(text)) == 1:
                 is_plain = "." in text and "," in text
-                (self._aside if is_plain else self._signs).add((DECIMAL_MARK, *numbers))
+                (self._aside if is_plain else self._signs).add((DECIMAL_MARK, min(numbers)))
 
     def resolve(self, own: Evidence) -> LocaleHints:
         """A column's locale: as stated, else by its `own` evidence, its file's, or its folder's."""

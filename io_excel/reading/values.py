@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import datetime as dt
-import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -169,7 +168,7 @@ class CellReader:
     def _read_number(self, cell: Cell) -> float | WarnedValue:
         """The cell's number in the column's unit, checked against the column's range."""
         column = self.column
-        number, is_timed = self._converted_number(cell)
+        number = self._converted_number(cell) + 0.0
         is_bare_share = column.kind is Kind.SHARE and "%" not in text_of(cell)
         if is_bare_share and number and self.bare_percent is None:
             remedy = (
@@ -183,10 +182,6 @@ class CellReader:
             raise self._invalid(cell, "Enter a number of at most 15 digits.", "Number out of range")
         if column.kind is Kind.WHOLE and abs(number - round(number)) < 10.0**-_DECIMALS:
             number = float(round(number))
-        is_part_day = is_timed and column.kind is Kind.WHOLE and number > 0 and number % 1
-        if is_part_day and _is_in_range(column, days := float(math.ceil(number))):
-            message = f"{mid_sentence_name(column)} is {number:.4g} days, read as {days:g}."
-            return WarnedValue(days, f"{message} Plans count whole days.", "Part of a day")
         if not _is_in_range(column, number):
             if not _is_in_range(column, round(number, _DECIMALS)):
                 remedy = f"Enter {_broken_bound_text(column, number)}."
@@ -204,21 +199,19 @@ class CellReader:
             return WarnedValue(number, message, "Large share")
         return number
 
-    def _converted_number(self, cell: Cell) -> tuple[float, bool]:
-        """The number in the column's unit, and whether it was given in hours or less.
-
-        A unit in the cell, as in 6 months or 48:00:00, wins over that of the header.
-        """
+    def _converted_number(self, cell: Cell) -> float:
+        """The number in the column's unit. One in the cell, as in 6 months, beats the header's."""
         column, factor = self.column, self.factor
         found = isinstance(cell, str) and _WITH_UNIT.fullmatch(cell)
         if found and (own := unit_factor(column, fold(found[2]))):
             cell, factor = found[1], own
         elif column.unit and unit_factor(column, "h") and (days := duration_days(cell)) is not None:
             cell, factor = days * 24, 1 / 24
-        number = self._raw_number(cell) * factor + 0.0
-        if column.rough_units and factor != 1 and abs(number) < LARGEST:
-            number = round(number, _DECIMALS) // 1
-        return number, factor < 1
+        number = self._raw_number(cell) * factor
+        if factor == 1 or not abs(number) < LARGEST:
+            return number
+        number = round(number, _DECIMALS)  # Or 72 hours could be a hair over 3 days.
+        return number // 1 if column.rough_units else number
 
     def _raw_number(self, cell: Cell) -> float:
         """The cell's number, before unit and range apply. `InvalidCell` if none or ambiguous."""

@@ -124,8 +124,9 @@ def encode_source(source: Source) -> Part:
 def decode_source(part: Part) -> Source:
     """The source that `encode_source` stored."""
     table, file, sheet = (str(part[tag]) for tag in ("table", "file", "sheet"))
-    rules = (str(part[tag]) for tag in ("only_where", "decimal_mark", "date_order"))
-    return Source(table, file, sheet, dict(part["columns"]), *rules, str(part.get("encoding", "")))
+    where, mark, order = (str(part[tag]) for tag in ("only_where", "decimal_mark", "date_order"))
+    encoding = str(part.get("encoding", ""))
+    return Source(table, file, sheet, dict(part["columns"]), where, mark, order, encoding)
 
 
 def encode_problem(problem: Problem) -> Part:

@@ -6,6 +6,7 @@ import email
 import re
 from collections.abc import Iterator
 from html import unescape
+from itertools import islice
 from pathlib import Path
 
 from selectolax.lexbor import LexborHTMLParser, LexborNode
@@ -58,7 +59,7 @@ def _read_page(name: str, text: str) -> SpannedRows:
     """All rows of the page's tables. Refuses a page that is too large or cut off."""
     lower = text.lower()
     check_size(name, lower.count("<tr"), lower.count("<td"))
-    if lower.rfind("<tr") > lower.rfind("</table"):
+    if lower.count("<table") > lower.count("</table") and "</html" not in lower:
         raise Refusal(f"{name} is cut off in the middle of a table: export it again.")
     page = LexborHTMLParser(text)
     page.strip_tags(["script", "style"])
@@ -81,10 +82,18 @@ def _data_rows(page: LexborHTMLParser) -> Iterator[LexborNode]:
     dressing: set[int] = set()
     for row in page.css("tr"):
         if is_nested:
-            if row.mem_id in dressing or row.css_first("tr table tr + tr, tr table thead + *"):
+            if row.mem_id in dressing or any(map(_has_several_cells, row.css("table"))):
                 continue
             dressing.update(inner.mem_id for inner in row.css("tr"))
         yield row
+
+
+def _has_several_cells(table: LexborNode) -> bool:
+    """Whether more than one of the table's cells holds text."""
+    filled = (
+        cell for cell in table.css("td, th") if cell.text(strip=True) and not cell.css("table")
+    )
+    return len(list(islice(filled, 2))) > 1
 
 
 def _span(text: str | None) -> int:

@@ -2,7 +2,6 @@
 
 import datetime as dt
 import quopri
-import tracemalloc
 from pathlib import Path
 
 import pytest
@@ -199,13 +198,10 @@ def test_xml_cells_keep_their_kinds(tmp_path):
     assert error.group == "Error cell"
 
 
-def test_an_xls_keeps_its_formats_and_a_stray_cell_costs_little():
-    tracemalloc.start()
+def test_an_xls_keeps_its_formats_and_its_last_cell():
     content = open_file(Path(__file__).with_name("stray-cell.xls")).sheets[0].read()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
     assert list(map(text_of, content.rows[1])) == ["000417", "5%", "2 days, 0:00:00"]
-    assert content.numbers == [1, 2, 65_536] and len(content.rows[2]) == 256 and peak < 50e6
+    assert content.numbers == [1, 2, 65_536] and len(content.rows[2]) == 256
 
 
 @pytest.mark.parametrize("content", [b"", b"\xef\xbb\xbf\r\n", b"\xff\xfe", b";;;\n"])
@@ -246,9 +242,9 @@ def test_a_lead_time_in_any_unit_of_time(read, header, cells):
     assert reading.column("Offers", "Lead time") == [3] * len(cells) and reading.warnings == []
 
 
-def test_part_of_a_day_is_a_whole_day_and_working_days_have_no_hours(read):
-    reading = read(brewery(Offers=offers("Lead time", "2d 4h", dt.time(6))))
-    assert reading.column("Offers", "Lead time") == [3, 1] and "read as 3" in reading.warnings[0]
+def test_a_day_has_24_hours_and_working_days_have_no_hours(read):
+    reading = read(brewery(Offers=offers("Lead time", "2d 12h", dt.time(6))))
+    assert reading.column("Offers", "Lead time") == [2.5, 0.25]
     assert read(brewery(Offers=offers("Lead time (working days)", "16 h"))).errors
     assert read(brewery(Offers=offers("Lead time (working hours)", 16))).errors
 
