@@ -16,7 +16,9 @@ _MEASURES = (
     "kg|kgs|g|mg|t|tons?|tonnes?|kilograms?|grams?|lbs?|oz|l|ml|hl|lit(?:re|er)s?|m3|gal"
     "|pallets?|drums?|bags?|boxes|cases|cartons?"
 )
-_COUNTS = "units?|pcs|pieces|ea|each|qty|no|number|batches|required|optional"
+_COUNTS = (
+    "units?|pcs|pieces|ea|each|qty|no|number|batches|required|optional|items?|cun|bun|kme|gmein"
+)
 _DISTANCES = {"km": 1, "kilometre": 1, "kilometer": 1, "mi": 1.609344, "mile": 1.609344}
 _FACTORS: dict[str, dict[str, float]] = {"days": DAYS_IN, "km": _DISTANCES}
 _CURRENCY = CURRENCY.lower()
@@ -69,9 +71,7 @@ def unit_factor(column: Column, unit: str) -> float | None:
     """How many of the column's own unit make one `unit`, where that is known."""
     factors = _FACTORS.get(column.unit, {}) | dict(column.rough_units)
     unit = unit.removesuffix("(s)").removesuffix(".")
-    factor = factors.get(unit) or factors.get(unit.removesuffix("s"))
-    # Nothing says how many hours a working day has.
-    return None if factor != 1 and without_working_days(column.name) else factor
+    return factors.get(unit) or factors.get(unit.removesuffix("s"))
 
 
 def header_unit(column: Column, header: str) -> HeaderUnit:

@@ -108,7 +108,7 @@ def test_saved_by_libreoffice(tmp_path_factory, tmp_path, clean, suffix):
         (b"\xd0\xcf\x11\xe0" + "EncryptedPackage\0".encode("utf-16-le"), "password"),
         (b"%PDF-1.7\n", "not a workbook"),
         (bytes(range(256)), "not a workbook"),
-        (b"<html><table>", "web page"),
+        (b"<html><body>", "web page"),
         (b"Material,Quantity\nMalt,1\n", "a folder"),
     ],
 )
