@@ -22,7 +22,7 @@ from gui.widgets.notice import Notice
 from io_excel.jobs.exports import Export
 from io_excel.jobs.plant_draft import PlantDraft
 from io_excel.jobs.plant_saving import NotInPlace, save_as_new, save_in_place
-from solvers.core.problems import Place, Severity
+from solvers.core.problems import Place, Problem, Severity
 from solvers.core.questions import Question
 from solvers.core.schema import SETTINGS
 from solvers.core.sources import SOURCES
@@ -130,8 +130,11 @@ class PlantDialog(QDialog):
         return [self.steps.tabData(index) for index in range(self.steps.count())]
 
     def _show_step(self, index: int) -> None:
+        """Show the exports, or a table at its first error."""
         if index:
-            self.go_to(Place(table=self.steps.tabData(index)))
+            table = self.steps.tabData(index)
+            places = (error.place for error in self._errors() if error.place.table == table)
+            self.go_to(next(places, Place(table=table)))
         else:
             self._pages.setCurrentWidget(self.exports)
         self._update_buttons()
@@ -197,6 +200,10 @@ class PlantDialog(QDialog):
         else:
             self.question.show_text(f"{text} Choose under Read as.", "Show the file", show)
 
+    def _errors(self) -> list[Problem]:
+        problems = self.state.check.opened.problems if self.state.check else ()
+        return [each for each in problems if each.severity is Severity.ERROR]
+
     def _show_error(self, text: str) -> None:
         self.error.setText(text)
         self.error.setVisible(bool(text))
@@ -206,13 +213,11 @@ class PlantDialog(QDialog):
         QTimer.singleShot(0, self, self._save_when_checked)
 
     def _save_when_checked(self) -> None:
-        check = self.state.check
-        if self.state.checking.is_busy:
+        if self.state.checking.is_busy or self.exports.reading.is_busy:
             self.save.setEnabled(False)
             QTimer.singleShot(50, self, self._save_when_checked)
             return
-        errors = [p for p in check.opened.problems if p.severity is Severity.ERROR] if check else []
-        if errors:
+        if errors := self._errors():
             headline = f"No plan can be made yet: {count_by_severity(errors)}."
             detail = f"{errors[0]}\n\nYou can also save now, and mend it later with Edit."
             answer = messages.ask(self, headline, detail, "Show me", "Save anyway")

@@ -97,7 +97,8 @@ class BookEditor(QWidget):
         if (book := self._edited.book) is None or not self.isVisible():
             return
         tables = [each for each in book.schema.tables if each.is_plan == self._of_plan]
-        tables.sort(key=lambda each: each.name not in self._hints)
+        ranks = {name: rank for rank, name in enumerate(self._hints)}
+        tables.sort(key=lambda each: ranks.get(each.name, len(ranks)))
         entries = [
             SideItem(TABLES, each.name, "table", each.help, len(book.frames.get(each.name, ())))
             for each in tables

@@ -27,6 +27,7 @@ from io_excel.jobs.exports import (
     lacking_values,
     plants_in,
     propose_exports,
+    read_export,
     with_constant,
     with_match,
     with_plant,
@@ -55,7 +56,7 @@ class ExportsPane(QWidget):
         self.boxes: dict[str, QComboBox] = {}
         """The box of each header."""
         self.side = SideList("Exports")
-        self.side.card.setFixedWidth(290)
+        self.side.card.setFixedWidth(260)
         self._panes = ui.stack(self._build_drop_zone(), self._build_matches())
         self.plant = NoWheelComboBox()
         self.plant.setAccessibleName("Plant")
@@ -129,13 +130,16 @@ class ExportsPane(QWidget):
         self.table.setMaxVisibleItems(20)
         self.table.addItems([NOT_USED, *(t.name for t in self._schema.tables if not t.is_plan)])
         self.table.activated.connect(self._change_table)
-        self.only_where = QLineEdit(placeholderText="Every row, or such as Plant=1000")
+        self.only_where = QLineEdit(placeholderText="Such as Plant=1000")
         self.only_where.editingFinished.connect(self._change_options)
         self.decimal_mark = make_choice_box(SOURCES.column("Decimal mark"), "")
         self.date_order = make_choice_box(SOURCES.column("Date order"), "")
+        self.encoding = QLineEdit(placeholderText="As found", maximumWidth=120)
+        self.encoding.editingFinished.connect(self._change_encoding)
         options = QGridLayout()
-        editors = self.table, self.only_where, self.decimal_mark, self.date_order
-        for place, name in enumerate(("Table", "Only where", "Decimal mark", "Date order")):
+        editors = self.table, self.only_where, self.decimal_mark, self.date_order, self.encoding
+        titles = "Table", "Only where", "Decimal mark", "Date order", "Encoding"
+        for place, name in enumerate(titles):
             editors[place].setAccessibleName(name)
             editors[place].setToolTip(formats.tooltip(SOURCES.column(name).help))
             options.addWidget(ui.label(name, "muted"), 0, place)
@@ -152,6 +156,7 @@ class ExportsPane(QWidget):
         self._grid.setHorizontalSpacing(14)
         self._grid.setVerticalSpacing(3)
         self._grid.setColumnStretch(1, 1)
+        self._grid.setColumnMinimumWidth(3, 130)
         area = ui.scrolled(ui.column(self._grid, None, margins=(14, 6, 14, 8)))
         top = ui.column(options, margins=(14, 0, 14, 4))
         return ui.card(ui.column(self._heading, top, (area, 1), margins=1, spacing=0))
@@ -182,6 +187,7 @@ class ExportsPane(QWidget):
         export, check = self._state.exports[position], self._state.check
         problems = check.opened.problems if check else ()
         found = {each.severity for each in problems if self._holds(position, each.place)}
+        found |= {Severity.WARNING} if export.fault else set()
         icon, colour = ("help-circle-outline", "accent") if export.guessed else ("table", "muted")
         for severity in found.intersection([Severity.ERROR]) or found - {Severity.NOTE}:
             icon, colour = SEVERITY_STYLES[severity]
@@ -199,6 +205,7 @@ class ExportsPane(QWidget):
         self._heading.set_text(export.title, export.fault or about)
         self.table.setCurrentText(source.table or NOT_USED)
         self.only_where.setText(source.only_where)
+        self.encoding.setText(source.encoding)
         self.decimal_mark.setCurrentIndex(self.decimal_mark.findData(source.decimal_mark))
         self.date_order.setCurrentIndex(self.date_order.findData(source.date_order))
         ui.clear_layout(self._grid)
@@ -208,7 +215,7 @@ class ExportsPane(QWidget):
         matches = header_matches(export, table)
         for line, match in enumerate(matches, 1):
             header = ui.ElidedLabel(match.header)
-            header.setFixedWidth(210)
+            header.setFixedWidth(190)
             samples = ui.ElidedLabel("  ·  ".join(match.samples), "muted")
             note = ui.label(GUESS, "heading") if match.is_guess else ui.label(role="muted")
             if match.perhaps:
@@ -257,7 +264,7 @@ class ExportsPane(QWidget):
         self.boxes[match.header] = box = NoWheelComboBox()
         box.setAccessibleName(match.header)
         box.setMaxVisibleItems(20)
-        box.setFixedWidth(230)
+        box.setFixedWidth(200)
         box.addItem(NOT_USED, "")
         for name in match.options:
             box.addItem(name, name)
@@ -300,6 +307,14 @@ class ExportsPane(QWidget):
         }
         if self._state.exports:
             self._change(lambda old: replace(old, source=replace(old.source, **options)))
+
+    def _change_encoding(self) -> None:
+        """Read the export on show again in the background, in the encoding that was typed."""
+        old, encoding = self._shown, self.encoding.text().strip()
+        if old is not None and encoding != old.source.encoding:
+            new = replace(old, source=replace(old.source, encoding=encoding))
+            done = partial(self._state.replace_export, old)
+            self.reading.run(partial(read_export, new, self._schema), done)
 
     def _remove(self) -> None:
         self._state.set_exports([each for each in self._state.exports if each is not self._shown])

@@ -18,6 +18,7 @@ from io_excel.reading.cells import cell_at, text_of
 from io_excel.reading.files import open_file
 from io_excel.reading.header_guesses import HeaderGuesser, KnownCodes, samples_under, state_headers
 from io_excel.reading.headers import Header, find_header
+from io_excel.reading.known_headers import header_test
 from io_excel.reading.mappings import SavedAnswer
 from io_excel.reading.names import name_key
 from io_excel.reading.positions import open_spreadsheet
@@ -151,14 +152,16 @@ def with_plant(exports: Sequence[Export], plant: str) -> list[Export]:
     return [narrowed(each) if each.plant_header else each for each in exports]
 
 
-def export_of(source: Source, schema: Schema) -> Export:
-    """The export that a source with an absolute file names."""
+def read_export(export: Export, schema: Schema) -> Export:
+    """The export with its sheet read afresh, as its source says."""
+    source = export.source
     try:
-        file = open_file(Path(source.file))
-        sheet = source_sheet(file, source, schema.table(source.table))
-        return Export(source, sheet, answers=_answers_about(schema))
+        is_header = header_test(schema.tables, source.columns.values())
+        file = open_file(Path(source.file), source.encoding, is_header)
+        sheet = source_sheet(file, source, _table_or_first(source, schema))
     except Refusal as refusal:
-        return Export(source, fault=str(refusal))
+        return replace(export, sheet=None, fault=str(refusal))
+    return replace(export, sheet=sheet, fault="", answers=_answers_about(schema))
 
 
 def with_table(export: Export, table: Table | None) -> Export:
@@ -198,7 +201,7 @@ def header_matches(export: Export, table: Table | None) -> list[HeaderMatch]:
     header = export.header_as(table, export.source.columns)
     guesser = HeaderGuesser(sheet, table, header, export.known)
     columns = [column for column in table.readable_columns if not column.derived]
-    found = header.found(table)
+    absent = {column.name for column in table.columns} - header.found(table)
     states, matches = set(map(name_key, state_headers(table))), []
     for index, text in enumerate(header.texts):
         samples = tuple(dict.fromkeys(samples_under(sheet, header, index)))[:SAMPLES]
@@ -212,7 +215,7 @@ def header_matches(export: Export, table: Table | None) -> list[HeaderMatch]:
             scores = {column.name: guesser.score(column, index) for column in columns}
             options = tuple(sorted(scores, key=lambda name: -scores[name]))
             column = next((c.name for c in columns if header.columns.get(c.name) == index), "")
-            likely = (name for name in options if scores[name] >= LIKELY and name not in found)
+            likely = (name for name in options if scores[name] >= LIKELY and name in absent)
             perhaps = "" if column or index in header.outranked else next(likely, "")
             is_guess = column in export.guessed
             matches.append(HeaderMatch(text, samples, column, options, is_guess, perhaps))
@@ -248,6 +251,11 @@ def is_about(question: Question, export: Export, table: Table) -> bool:
     return set(question.preview().headers) <= set(texts)
 
 
+def _table_or_first(source: Source, schema: Schema) -> Table:
+    """The table by which to find the header, also of an export that is not used."""
+    return schema.table(source.table) if source.table else schema.tables[0]
+
+
 def _answers_about(schema: Schema) -> tuple[SavedAnswer, ...]:
     return tuple(answer for answer in load_mappings().answers if answer.model == schema.model)
 
@@ -279,7 +287,9 @@ def _open_exports(path: Path, schema: Schema) -> tuple[list[Export], bool]:
     """The file's filled sheets, not yet used, and whether it is a workbook with Settings."""
     source = Source("", str(path))
     try:
-        filled = [sheet for sheet in open_file(path).sheets if sheet.head]
+        filled = [
+            sheet for sheet in open_file(path, "", header_test(schema.tables)).sheets if sheet.head
+        ]
         settings = sheets_named_for(filled, SETTINGS_TABLE)
         skipped = [*settings, *sheets_named_for(filled, SOURCES)] if len(filled) > 1 else []
         sheets = [s for s in without_reports(filled, schema.tables) if s not in skipped]
@@ -296,8 +306,7 @@ def _with_plants(export: Export, schema: Schema) -> Export:
     """The export with the rows of each plant counted, if it has a column for the plant."""
     if (sheet := export.sheet) is None:
         return export
-    table = schema.table(export.source.table) if export.source.table else schema.tables[0]
-    header = export.header_as(table, export.source.columns)
+    header = export.header_as(_table_or_first(export.source, schema), export.source.columns)
     for index in header.unused:
         if name_key(text := header.texts[index]) in _PLANT_HEADERS:
             rows = sheet.read().rows[header.position + 1 :]

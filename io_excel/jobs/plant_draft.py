@@ -12,7 +12,7 @@ from pathlib import Path
 import pandas as pd
 
 from io_excel.jobs.editing import without_derived_cells
-from io_excel.jobs.exports import Export, export_of, propose_exports
+from io_excel.jobs.exports import Export, propose_exports, read_export
 from io_excel.jobs.open import open_workbook
 from io_excel.jobs.opened import Opened
 from io_excel.reading.names import join_words, quoted
@@ -87,7 +87,7 @@ def open_draft(workbook: Path) -> PlantDraft:
     frames = {name: frame for name, frame in typed_in.items() if name not in elsewhere}
     extras = {name: frame for name, frame in book.extras.items() if name in frames}
     start = Book(_with_dates_as_text(schema), settings, frames, extras, book.locator)
-    exports = [export_of(absolute_source(each, workbook), schema) for each in opened.sources]
+    exports = [read_export(Export(absolute_source(s, workbook)), schema) for s in opened.sources]
     return PlantDraft(opened.model, tuple(exports), start, (), workbook, file.digest)
 
 

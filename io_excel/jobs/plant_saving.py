@@ -96,7 +96,8 @@ def _content(opened: Opened, draft: PlantDraft) -> object:
     """The settings, own tables and sources that were read, in a form that can be compared."""
     if (book := opened.book) is None:
         return None
-    tables = {name: plain_columns(book.table(name)) for name in draft.book.frames}
+    own = {table.name for table in book.schema.tables} - {each.table for each in draft.sources}
+    tables = {name: plain_columns(book.table(name)) for name in own}
     sources = sorted(str(absolute_source(source, opened.path)) for source in opened.sources)
     return dict(book.settings), tables, sources
 

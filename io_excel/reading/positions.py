@@ -10,6 +10,7 @@ from openpyxl.utils import coordinate_to_tuple
 
 from io_excel.reading.files import csv_files, open_file, open_folder
 from io_excel.reading.headers import find_header
+from io_excel.reading.known_headers import header_test
 from io_excel.reading.mappings import SavedAnswer, SavedMappings
 from io_excel.reading.name_index import NameIndex
 from io_excel.reading.read_log import ReadLog
@@ -19,7 +20,7 @@ from io_excel.reading.sheet_choice import sheets_named_for
 from io_excel.reading.source_tables import SourceTables
 from solvers.core.problems import Place, Problems
 from solvers.core.schema import Schema, Table
-from solvers.core.sources import Source
+from solvers.core.sources import SOURCES, Source
 
 
 @dataclass
@@ -35,7 +36,11 @@ class SheetLayout:
 
 def open_spreadsheet(path: Path) -> Spreadsheet:
     """Open a workbook or a folder of CSV files. May raise `Refusal`."""
-    return open_folder(csv_files(path)) if path.is_dir() else open_file(path)
+    return (
+        open_folder(csv_files(path), header_test([SETTINGS_TABLE, SOURCES]))
+        if path.is_dir()
+        else open_file(path)
+    )
 
 
 def cell_position(place: Place) -> tuple[int, int]:
