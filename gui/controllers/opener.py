@@ -19,13 +19,14 @@ from gui.dialogs import files, messages
 from gui.dialogs.mapping import MappingDialog
 from gui.preferences import Preferences
 from gui.state.choice import ChoiceState
-from io_excel.jobs.mappings import forget_answers
+from io_excel.jobs.mappings import forget_answers, remember_answer
 from io_excel.jobs.open import open_book, open_workbook
 from io_excel.jobs.opened import Opened
 from io_excel.jobs.run_state import SavedRun
 from io_excel.jobs.saved_run import SUFFIX, open_run
 from solvers.core.model import Model
 from solvers.core.problems import Severity
+from solvers.core.questions import Question
 
 MAX_ERRORS_QUOTED = 3
 
@@ -70,7 +71,8 @@ class Opener(QObject):
 
     def ask_for_folder(self) -> None:
         """Ask for a folder of CSV files, and open it."""
-        if path := files.ask_for_folder(self._window, self._preferences.folder()):
+        title = "Open a folder of CSV files"
+        if path := files.ask_for_folder(self._window, self._preferences.folder(), title):
             self.open(path)
 
     def open(self, path: Path) -> None:
@@ -81,6 +83,10 @@ class Opener(QObject):
             self._read_saved_run(path.absolute(), is_autosave=False)
         else:
             self._read_workbook(path.absolute(), asks=True)
+
+    def open_saved(self, path: Path) -> None:
+        """Open a workbook that the window has just written, in place of the work on screen."""
+        self._read_workbook(path.absolute(), asks=True)
 
     def recover(self, autosave: Path) -> None:
         """Open an autosave as unsaved work, after asking whether present work may be lost."""
@@ -111,6 +117,12 @@ class Opener(QObject):
             dialog = MappingDialog(self._window, question)
             dialog.accepted.connect(lambda: self.reload(asks=True))
             dialog.open()
+
+    def answer(self, question: Question, answer: str | None) -> None:
+        """Remember an answer and reload, if unsaved work may be lost."""
+        if self._exporter.may_drop_plans("Go on"):
+            remember_answer(question, answer)
+            self.reload(asks=True)
 
     def forget_mappings(self) -> None:
         """Ask for confirmation, forget every remembered sheet and header match, and reload."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -12,9 +13,9 @@ from io_excel.reading.cells import Cell, address, cell_at, text_cell, text_of
 from io_excel.reading.columns import cell_reader
 from io_excel.reading.header_units import header_unit
 from io_excel.reading.headers import find_header
-from io_excel.reading.locales import LocaleDetector
+from io_excel.reading.locale_detection import LocaleDetector
 from io_excel.reading.name_index import NameIndex
-from io_excel.reading.names import closest_match, join_words, quoted
+from io_excel.reading.names import closest_match, join_words, name_key, quoted
 from io_excel.reading.sheet import Sheet
 from io_excel.reading.total_words import is_total_word
 from io_excel.reading.values import InvalidCell, WarnedValue, mid_sentence_name, to_setting_value
@@ -22,6 +23,7 @@ from solvers.core.problems import Place, Problems
 from solvers.core.schema import SETTINGS, Column, Kind, Schema, Table
 
 _MIN_SIMILARITY = 0.7  # For a suggestion. Above the usual, since settings share many words.
+TODAY = "today"
 MODEL = Column("Model", Kind.TEXT, "Which kind of plan the workbook is for.")
 SETTINGS_TABLE = Table(
     SETTINGS,
@@ -120,6 +122,11 @@ def _entries_across(sheet: Sheet, top: int) -> list[SettingEntry]:
     ]
 
 
+def is_today(cell: Cell) -> bool:
+    """Whether a date setting's cell stands for the day on which it is read."""
+    return name_key(text_of(cell)) == TODAY
+
+
 def override_entries(overrides: Mapping[str, str]) -> list[SettingEntry]:
     """Overrides, as {name: text}, in the form of Settings entries that have no cell."""
     place = Place(table=SETTINGS)
@@ -182,6 +189,8 @@ class SettingsReader:
 
     def _parse_entry(self, column: Column, entry: SettingEntry) -> Any:
         """One entry's typed value. Logs any warning, or logs its error and raises `_Reported`."""
+        if column.kind is Kind.DATE and is_today(entry.cell):
+            return dt.date.today()
         # An override is typed by somebody else, perhaps in another locale than the workbook's.
         file = self._locale if entry.place.cell else LocaleDetector()
         unit = header_unit(column, entry.name)

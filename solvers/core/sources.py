@@ -31,7 +31,7 @@ SOURCES = Table(
             "Columns",
             Kind.TEXT,
             "The file's own headers, such as Material=MATNR; Quantity=LABST. A value that the file "
-            'lacks goes in quotes: Status="quarantine".',
+            'lacks goes in quotes: Status="quarantine". Empty quotes leave a column unread.',
             blank_means="the usual headers",
         ),
         Column(
@@ -57,6 +57,13 @@ SOURCES = Table(
             choices=("day first", "month first"),
             choice_aliases={"DMY": "day first", "MDY": "month first"},
         ),
+        Column(
+            "Encoding",
+            Kind.TEXT,
+            "How a text file stores its letters, such as utf-8 or windows-1250.",
+            blank_means="as its content shows",
+            aliases=("Code page", "Character set", "Charset"),
+        ),
     ),
 )
 
@@ -75,6 +82,7 @@ class Source:
     only_where: str = ""
     decimal_mark: str = ""
     date_order: str = ""
+    encoding: str = ""
 
 
 def constant_in(text: str) -> str | None:
