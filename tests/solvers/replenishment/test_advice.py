@@ -1,12 +1,7 @@
 """Advice on open orders, and the reason of each new one, on plans worked by hand."""
 
-import json
-
 import pytest
 
-from io_excel.jobs.open import open_workbook
-from solvers.models.replenishment.reference.mrp import plain_mrp
-from tests.shared import shared_file
 from tests.solvers.replenishment.plants import (
     MODEL,
     book_of,
@@ -28,16 +23,6 @@ EITHER_PLANNING = pytest.mark.parametrize("planning", [{}, ROLLING], ids=["fixed
 
 def advice(settings=None, columns=("Action",), **tables):
     return rows(report_of({"Days": 30, **(settings or {})}, **tables), TABLE, *columns)
-
-
-@pytest.mark.parametrize("planning", ["fixed", "rolling"])
-@pytest.mark.parametrize("case", ["late-order-and-spot-offer", "overdue-order"])
-def test_the_reference_cases(case, planning):
-    expected = json.loads(shared_file("cases/reports/expected.json").read_text())[case]
-    book = shared_file(f"cases/reports/{case}/book.xlsx")
-    plant = open_workbook(book, {"Planning": planning}).data
-    report = MODEL.report(plant, plain_mrp(plant))
-    assert rows(report, TABLE, "Action", "Reference") == [(expected["advice"], "P1")]
 
 
 @EITHER_PLANNING

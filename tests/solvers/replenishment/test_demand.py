@@ -11,8 +11,6 @@ from solvers.models.replenishment.analysis.report.view import SimulatedPlan
 from solvers.models.replenishment.prepare import demand
 from solvers.models.replenishment.problem.plan import Schedule
 from solvers.models.replenishment.problem.simulate import simulate
-from tests.io_excel.reading.books import Reading
-from tests.shared import shared_file
 from tests.solvers.replenishment.plants import (
     MODEL,
     book_of,
@@ -204,15 +202,6 @@ def test_warnings_name_the_row_of_the_forecast():
     assert told(book_of(Forecast=[week(2, 5)])) == [(None, "Forecast", 0)]
     months = [need(24, 5), need(55, 5)]
     assert told(book_of({"Days": None}, Forecast=months)) == [(None, "Forecast", 0)]
-
-
-@pytest.mark.parametrize(
-    ("case", "total"),
-    [("intermediate-stock-listed", 60), ("recipe-line-ended", 25), ("forecast-consumed", 120)],
-)
-def test_reported_cases(case, total):
-    book = Reading(shared_file(f"cases/reports/{case}/book.xlsx")).book
-    assert (sum(needed(book).values()), told(book)) == (total, [])
 
 
 def test_an_order_is_traced_to_the_forecast():

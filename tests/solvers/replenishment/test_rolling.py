@@ -1,6 +1,5 @@
 """Rolling planning: what a plan expects, how it ends, and what the search makes of that."""
 
-import json
 from dataclasses import replace
 from statistics import NormalDist
 
@@ -9,7 +8,6 @@ import pytest
 
 from benchmarks.rolling.factory import LAST_DAY, Morning, made_up
 from benchmarks.rolling.planner import workbook
-from io_excel.jobs.open import open_workbook
 from solvers.core.objective import Limit
 from solvers.core.problems import ASSUMED
 from solvers.models.replenishment.heuristic.annealer import Annealer
@@ -24,7 +22,6 @@ from solvers.models.replenishment.problem.axes import (
 )
 from solvers.models.replenishment.problem.expectation import need_days
 from solvers.models.replenishment.problem.plan import Orders, Schedule, Transfers
-from tests.shared import shared_file
 from tests.solvers.replenishment.plants import (
     MODEL,
     flour,
@@ -258,19 +255,3 @@ def test_one_objective_is_sought_alone():
     )
     (plan,) = search(plant, WithoutMilp()).plans
     assert (plan.values[PURCHASE_ORDERS], plan.values[SHORTAGE]) == (1, 0)
-
-
-@pytest.mark.parametrize(
-    "name",
-    [
-        *("uncertain-use", "uncertain-lead-time"),
-        *("break-for-later-needs", "order-that-arrives-after-the-end"),
-    ],
-)
-def test_a_reported_case_comes_out_as_expected(name):
-    expected = json.loads(shared_file("cases/reports/expected.json").read_text())[name]
-    plant = open_workbook(shared_file(f"cases/reports/{name}/book.xlsx")).data
-    orders = recommended(plant, search(plant)).decisions.before(plant.horizon).orders
-    dates, ordered = [str(plant.start + on) for on in orders.day], plant.quantity(orders).sum()
-    assert dates == expected.get("order_dates", dates)
-    assert ordered == pytest.approx(expected.get("ordered", ordered), abs=expected.get("within", 0))

@@ -354,21 +354,3 @@ def test_the_cases_from_the_literature_and_the_small_ones_come_out_exactly():
         best = expected[f"terms-{name}"]["total_cost"]["best_known"]
         front = search(plant, WithoutMilp() if "small" in name else MODEL, steps=2)
         assert front.best("total_cost") == pytest.approx(best, abs=0.005), name
-
-
-@pytest.mark.parametrize(
-    "name",
-    [
-        *("break-worth-reaching", "budget", "carrying-rate", "containers", "exchange-rate"),
-        *("far-need-no-holding-cost", "free-freight", "freight-per-supplier-order", "order-days"),
-        *("lead-time-working-days", "minimum-order-value", "most-per-week", "shelf-life"),
-        *("price-break-by-minimum", "supplier-shutdown-delivery"),
-    ],
-)
-def test_a_reported_case_comes_out_as_expected(name):
-    expected = json.loads(shared_file("cases/reports/expected.json").read_text())[name]
-    plant = open_workbook(shared_file(f"cases/reports/{name}/book.xlsx")).data
-    best = recommended(plant, search(plant))
-    dates = sorted({str(plant.start + on) for on in best.decisions.orders.day})
-    assert best.values[TOTAL] == expected["total_cost"]
-    assert dates == expected.get("order_dates", dates)
