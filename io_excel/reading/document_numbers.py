@@ -35,6 +35,10 @@ def question_document_numbers(
     """Report and ask about each such column. It is an error where only a mapping says Quantity."""
     layout = header_signature(header.texts)
     answers = {name_key(a.header): a for a in log.answers_for(table.name) if a.layout == layout}
+    for index, text in enumerate(header.texts):
+        if (saved := answers.get(name_key(text))) and saved.doubted not in ("", saved.means):
+            message = f"{quoted(text)} is not read as {saved.doubted}, as answered in the window."
+            log.problems.note(origin.at(header.number, index), message)
     for name in (each for each in _QUANTITIES if each in header.columns):
         index = header.columns[name]
         text, answer = header.texts[index], answers.get(name_key(header.texts[index]))

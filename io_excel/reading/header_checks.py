@@ -113,6 +113,8 @@ class HeaderChecker:
             index = next((i for i, text in enumerate(header.texts) if text), 0)
             others = join_words(map(quoted, texts), "or")
             remedy = f"Add it, or rename {others}." if texts else "Add it."
+        if self.origin.file:
+            remedy += ' Or map it under Columns in Sources, to a header or a "value".'
         place = self.origin.at(header.number, index)
         self.log.table_error(place, f"there is no column {name}. {remedy}")
         options = sorted(texts, key=lambda text: not could_hold(column, self.preview, text))

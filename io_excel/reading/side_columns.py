@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from io_excel.reading.block import CellBlock
+from io_excel.reading.name_index import NameIndex
 from io_excel.reading.names import join_words, quoted
 from io_excel.reading.read_log import ReadLog
 from io_excel.reading.rows import TypedRows
@@ -22,6 +23,7 @@ def split_by_status(block: CellBlock, log: ReadLog) -> None:
     sides = block.table.erp.sides
     held = [side for side in sides if side.fold is Fold.PART and side.column.name in block.cells]
     if not held or (into := held[0].into) not in block.cells:
+        _warn_if_held(block, log)
         return
     names = [into, *(side.column.name for side in held)]
     amounts = [block.cells.pop(name) for name in names]
@@ -44,6 +46,18 @@ def split_by_status(block: CellBlock, log: ReadLog) -> None:
     log.problems.note(place, f"beside {quoted(block.headers[into])}, stock is read from {read}.")
 
 
+def _warn_if_held(block: CellBlock, log: ReadLog) -> None:
+    """Warn where the quantity is mapped to stock that is not free, and no Status says so."""
+    for side in [each for each in block.table.erp.sides if each.fold is Fold.PART][1:]:
+        header, origin = block.headers.get(side.into, ""), block.origin
+        if STATUS not in block.cells and NameIndex([side.column]).lookup(header):
+            log.problems.warn(
+                origin.at(origin.header_row, origin.columns.get(side.into, 0)),
+                f"{quoted(header)} is read as available stock. If it is not, add "
+                f'{STATUS}="{side.status}" to Columns in Sources.',
+            )
+
+
 def fold_side_columns(rows: TypedRows, blocks: Sequence[CellBlock], log: ReadLog) -> None:
     """Apply each side column to the column that it belongs to, and take it out of the rows."""
     settled = np.zeros(len(rows.kept), bool)
@@ -56,6 +70,9 @@ def fold_side_columns(rows: TypedRows, blocks: Sequence[CellBlock], log: ReadLog
         given = ~np.isnan(values) & ~settled
         if side.fold is Fold.REPLACES:
             _replace(rows, blocks, side, given)
+            message = f"the {name.lower()} is more than {side.into}, and counts. Check both cells."
+            over = np.flatnonzero(given & (values > main) & (main >= 0))
+            rows.report(over, name, message, f"{name} above {side.into}", Severity.WARNING)
             settled |= given
             result = np.maximum(values, 0)
         elif side.fold is Fold.SUBTRACTS:

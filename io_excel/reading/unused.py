@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from io_excel.reading.cells import Cell, Row, cell_at, is_dash
+from io_excel.reading.cells import Cell, Row, cell_at, is_dash, text_of
 from io_excel.reading.headers import Header
 from io_excel.reading.locales import number_candidates
 from io_excel.reading.names import MAX_COMPARED, fold, join_words, name_key, quoted
@@ -21,9 +21,10 @@ _CHANGES_PLAN = re.compile(
     r"|forecast|prognose|demand|bedarf|\bopen\b|\boffene?\b|outstanding|remaining|backorder"
     r"|backlog|reserved|reserviert|allocated|transit|lead ?time|lieferzeit|\bmoq\b|\bmin(?:imum)?\b"
     r"|mindest|safety|sicherheitsbestand|lot size|losgrosse|\bvalid\b|gultig|discount|rabatt"
-    r"|scrap|ausschuss|\byield\b|alternative|fixed q|holiday|feiertag|shutdown"
+    r"|scrap|ausschuss|\byield\b|alternative|fixed q|holiday|feiertag|shutdown|deliv\w* time"
 )
 _ONLY_REPORTS = re.compile(r"^input s |\b(?:value|val|wert)\b|business unit|unit (?:price|cost)")
+_PLANTS = ("plant", "plnt", "werk", "werks", "company")
 _WORD_BREAKS = re.compile(r"[\W_]+|(?<=[a-z])(?=[A-Z][a-z])")
 
 
@@ -49,6 +50,8 @@ def report_unused_columns(
     log: ReadLog,
 ) -> None:
     """Warn of the unused columns that may change the plan, and note the others."""
+    for index in (each for each in unused if each not in header.declined):
+        _warn_of_several_plants(header, index, rows, origin, log)
     sides = {name_key(n) for s in table.erp.sides for n in (s.column.name, *s.column.aliases)}
     weighty = [
         index
@@ -70,6 +73,23 @@ def report_unused_columns(
     if others := [index for index in unused if index not in weighty]:
         names = join_words(quoted(header.texts[index]) for index in others)
         log.problems.note(origin.at(header.number, others[0]), f"not used: {names}.")
+
+
+def _warn_of_several_plants(
+    header: Header, index: int, rows: Sequence[Row], origin: TableOrigin, log: ReadLog
+) -> None:
+    """Warn where the column names several plants, whose rows would all count for this one."""
+    text = header.texts[index]
+    if name_key(text) not in _PLANTS:
+        return
+    plants = [text_of(cell) for cell in dict.fromkeys(cell_at(row, index) for row in rows) if cell]
+    if len(plants) > 1:
+        log.problems.warn(
+            origin.at(header.number, index),
+            f"the rows of {join_words(map(quoted, plants), most=4)} all count. To plan for one, "
+            f"enter {text}={plants[0]} under Only where in Sources.",
+            NOT_USED,
+        )
 
 
 def _says_more(index: int, header: Header, rows: Sequence[Row]) -> bool:

@@ -19,11 +19,11 @@ def names(*parts: str | Names) -> Names:
 
 _MATERIAL_CODE = names(
     "Materialnummer; Materialnr.; Artikelnr.; Artikelnummer; Artikel-Code; Internal Reference",
-    "Interne Referenz; Product/Internal Reference; Product code",
+    "Interne Referenz; Item number; Item no; Item; Artikel",
 )
 _MATERIAL = names(
     _MATERIAL_CODE,
-    "Item number; Item no; Item; Artikel; Product variant; Produktvariante; Product; Produkt",
+    "Product/Internal Reference; Product code; Product variant; Produktvariante; Product; Produkt",
     "Product template; Produktvorlage",
 )
 _COMPONENT = names(
@@ -48,7 +48,7 @@ _ORDER_UNIT = names(
     _ROW_UNIT,
 )
 _WAREHOUSE = names(
-    "Storage location; SLoc; Stor. loc.; Stor. location; Storage loc.; Lagerort; LOrt",
+    "SLoc; Stor. loc.; Stor. location; Storage loc.; Lagerort; LOrt",
     "Location code; Lagerortcode; Warehouse (Items); Target warehouse; Lager; Lagerhaus; Standort",
 )
 _SUPPLIER = names(
@@ -75,6 +75,11 @@ _NEED_DATE = names(
     "Requirements date; Reqmt date; Reqmts date; Required date; Required by; Bedarfstermin",
     "Bedarfsdatum; BedTermin; Fälligkeitsdatum; Forecast date; Planungsdatum; Planned dates",
     "Date scheduled; Scheduled date; Geplantes Datum; Termin; Datum",
+)
+_START = names(
+    "Scheduled start; Scheduled start date; Sched. start; Terminierter Start; Basic start date",
+    "Bas. start date; Basic start; Eckstarttermin; Eckstart; Order start date; Starting date",
+    "Starting date-time; Startdatum; Startdatum/-zeit; Planned start date; Geplantes Startdatum",
 )
 _NEEDED = names(
     "Requirement quantity; Requirement qty; Reqmt qty; Reqmts qty; Required quantity; Required qty",
@@ -201,7 +206,7 @@ HEADERS: dict[str, dict[str, Names]] = {
             "Header material; Parent material; Kopfmaterial; Parent item no.; Production BOM No.",
             "Fert.-Stücklistennr.; Produkt; Erzeugnis; Assembly; Baugruppe",
         ),
-        "Material": names(_COMPONENT, _MATERIAL_CODE[:5], "Item number; Item no; Item; Artikel"),
+        "Material": names(_COMPONENT, _MATERIAL_CODE),
         "Quantity": names(
             "Comp. Qty (CUn); Comp. Qty (BUn); Comp. qty; Component quantity; Komponentenmenge",
             "Menge (KME); Quantity per; BoM Lines/Quantity; Stücklistenzeilen/Menge; Menge; Amount",
@@ -217,13 +222,7 @@ HEADERS: dict[str, dict[str, Names]] = {
         **_VALIDITY,
     },
     "Production": {
-        "Date": names(
-            "Scheduled start; Scheduled start date; Sched. start; Terminierter Start",
-            "Basic start date; Bas. start date; Basic start; Eckstarttermin; Eckstart",
-            "Order start date; Starting date; Starting date-time; Startdatum; Startdatum/-zeit",
-            "Planned start date; Geplantes Startdatum; Scheduled date; Geplantes Datum; Start",
-            "Datum",
-        ),
+        "Date": names(_START, "Scheduled date; Geplantes Datum; Start; Datum"),
         "Product": names(
             "Product/Internal Reference; Produkt; Item to manufacture; Production item",
             "Source no.; Herkunftsnr.",
@@ -307,7 +306,7 @@ BESIDE: dict[str, tuple[Beside, ...]] = {
             names("Material; Material number; Item code", _MATERIAL),
             names(
                 "Order; Auftrag; Production order; Prod. order no.; Planned order; Planauftrag",
-                HEADERS["Production"]["Date"][:-1],
+                _START,
             ),
         ),
     ),

@@ -129,10 +129,12 @@ _STATES = {
         flags=names(
             _DELETED,
             "Closed; Completed; Delivery completed; Deliv. compl.; Completely received; ELIKZ",
-            "Endlieferung; Endlieferungskennzeichen; Endgeliefert; Erledigt",
+            "Endlieferung; Endlieferungskennzeichen; Endgeliefert; Erledigt; Returns item",
+            "Retourenposition",
         ),
-        headers=names(_STATUS, _ELEMENT),
+        headers=names(_STATUS, _ELEMENT, "Document type; Belegart"),
         ended=names(
+            "quote; blanket order; return order; credit memo; Anfrage; Rahmenbestellung",
             _CANCELLED,
             _FINISHED,
             "received; fully received; delivered; fully delivered; to bill; geliefert",
@@ -144,7 +146,7 @@ _STATES = {
             _LIVE,
             "ordered; placed; shipped; in transit; purchase order; purchase; locked; to receive",
             "to receive and bill; not received; partially received; partly delivered",
-            "partially delivered; bestellt; Bestellung; teilgeliefert; unterwegs",
+            "partially delivered; bestellt; Bestellung; teilgeliefert; unterwegs; order; NB",
             _PURCHASE,
         ),
     ),
