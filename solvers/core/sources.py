@@ -57,6 +57,13 @@ SOURCES = Table(
             choices=("day first", "month first"),
             choice_aliases={"DMY": "day first", "MDY": "month first"},
         ),
+        Column(
+            "Encoding",
+            Kind.TEXT,
+            "How a text file stores its letters, such as utf-8 or windows-1250.",
+            blank_means="as its content shows",
+            aliases=("Code page", "Character set", "Charset"),
+        ),
     ),
 )
 
@@ -75,6 +82,7 @@ class Source:
     only_where: str = ""
     decimal_mark: str = ""
     date_order: str = ""
+    encoding: str = ""
 
 
 def constant_in(text: str) -> str | None:
