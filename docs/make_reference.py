@@ -13,10 +13,12 @@ from solvers.core.schema import SETTINGS, Column, Table
 from solvers.core.sources import SOURCES
 
 FOLDER = Path(__file__).parent
+WRITTEN_BY = "<!-- Written by `python -m docs.make_reference`. Edit the declarations instead. -->"
 
 
 def pages() -> dict[Path, str]:
-    return {FOLDER / f"workbook-{model.slug}.md": page(model) for model in registry.MODELS}
+    workbooks = {FOLDER / f"workbook-{model.slug}.md": page(model) for model in registry.MODELS}
+    return workbooks | {FOLDER / "erp-headers.md": "\n\n".join(_erp_blocks()) + "\n"}
 
 
 def page(model: Model) -> str:
@@ -25,7 +27,7 @@ def page(model: Model) -> str:
 
 def _blocks(model: Model) -> Iterator[str]:
     tables = (*model.schema.tables, SOURCES)
-    yield "<!-- Written by `python -m docs.make_reference`. Edit the declarations instead. -->"
+    yield WRITTEN_BY
     yield f"# The {model.name} workbook"
     yield (
         f"{model.summary} `{PROGRAM} template {model.slug} book.xlsx` writes these sheets empty, "
@@ -66,6 +68,32 @@ def _blocks(model: Model) -> Iterator[str]:
         yield study.help
         if study.parameters:
             yield _columns("Parameter", study.parameters)
+
+
+def _erp_blocks() -> Iterator[str]:
+    yield WRITTEN_BY
+    yield "# The headers of ERP systems"
+    yield (
+        "These are known beside each column's own names. Of two in one file, the earlier is used. "
+        "[Exports as they come](erp-exports.md) gives the rules."
+    )
+    for table in (t for model in registry.MODELS for t in model.schema.tables if t.erp.headers):
+        erp = table.erp
+        rows = list(erp.headers.items())
+        rows += [
+            (f"{b.column}, beside {b.neighbours[0]} or its like", b.headers) for b in erp.beside
+        ]
+        rows += [(f"{s.column.name}: {s.column.help}", s.column.aliases) for s in erp.sides]
+        if states := erp.states:
+            rows += [
+                ("A yes leaves the row out", states.flags),
+                ("The row's state", states.headers),
+                ("States that leave the row out", states.ended),
+            ]
+        yield f"## {table.name}"
+        yield _table(
+            ("Read as", "Names"), [(name, ", ".join(dict.fromkeys(n))) for name, n in rows]
+        )
 
 
 def _options(parameters: Sequence[Column]) -> str:
