@@ -18,7 +18,7 @@ WRITTEN_BY = "<!-- Written by `python -m docs.make_reference`. Edit the declarat
 
 def pages() -> dict[Path, str]:
     workbooks = {FOLDER / f"workbook-{model.slug}.md": page(model) for model in registry.MODELS}
-    return workbooks | {FOLDER / "erp-headers.md": "\n\n".join(_erp_blocks()) + "\n"}
+    return workbooks | {FOLDER / "workbook-erp-headers.md": "\n\n".join(_erp_blocks()) + "\n"}
 
 
 def page(model: Model) -> str:
