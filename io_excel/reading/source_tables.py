@@ -100,8 +100,7 @@ class SourceTables:
 
     def _extract_block(self, source: Source) -> CellBlock:
         """Open the source's file, only once for all sources, and extract its table. May refuse."""
-        # A workbook that was made on Windows must work elsewhere too.
-        path = self.folder / source.file.strip('"').replace("\\", "/")
+        path = source_file(self.folder, source)
         self.files.setdefault(path, None)
         if (key := (path, source.encoding)) not in self._opened:
             mapped = [header for each, _ in self.sources for header in each.columns.values()]
@@ -118,7 +117,7 @@ class SourceTables:
             ),
         )
         table = self.schema.table(source.table)
-        return extract_block(_source_sheet(file, source, table), table, locale, self.log, source)
+        return extract_block(source_sheet(file, source, table), table, locale, self.log, source)
 
 
 def _parse_column_mapping(text: str, table: Table) -> dict[str, str]:
@@ -128,7 +127,7 @@ def _parse_column_mapping(text: str, table: Table) -> dict[str, str]:
     for part in filter(None, map(str.strip, _MAPPED.findall(text))):
         name, _, header = (each.strip() for each in part.partition("="))
         found = known_names.lookup(name)
-        if found is None or not header or constant_in(header) == "":
+        if found is None or not header:
             raise Refusal(
                 f"{quoted(part)} does not map a column of {table.name}. Write Column=Header, "
                 f"where Column is {join_words((c.name for c in table.columns), 'or', 30)}."
@@ -140,7 +139,12 @@ def _parse_column_mapping(text: str, table: Table) -> dict[str, str]:
     return mapping
 
 
-def _source_sheet(file: Spreadsheet, source: Source, table: Table) -> Sheet:
+def source_file(folder: Path, source: Source) -> Path:
+    """The path of a source's file. A workbook that was made on Windows must work elsewhere too."""
+    return folder / source.file.strip('"').replace("\\", "/")
+
+
+def source_sheet(file: Spreadsheet, source: Source, table: Table) -> Sheet:
     """The source's sheet: the one it names, or the only one filled or fitting. Else refuses."""
     sheets = [sheet for sheet in file.sheets if sheet.head]
     if not sheets:
