@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from io_excel.reading.cells import Row, cell_at, is_dash, text_of
+from io_excel.reading.cells import Cell, Row, cell_at, is_dash, text_of
 from io_excel.reading.name_index import NameIndex
 from io_excel.reading.names import fold, name_key
 from io_excel.reading.roles import ColumnRoles
@@ -46,8 +46,12 @@ class PageText:
         legend = next((p for p, row in enumerate(rows) if not self._describes(row)), len(rows))
         found = dict.fromkeys(range(legend), "describing the columns")
         repeated = {*self._titles, *rows[:legend], unit_row}
+        first = roles.used[0]
+        openers = {row[first] if first < len(row) else None for row in rows}
+        openers = {cell for cell in openers if self._is_header_cell(cell, first)}
         for position, row in enumerate(rows[legend:], legend):
-            if self._is_header(row):
+            may_be_header = openers and cell_at(row, first) in openers
+            if may_be_header and all(self._is_header_cell(cell_at(row, i), i) for i in roles.used):
                 found |= dict.fromkeys((*self._titles_before(position), position), _AGAIN)
             elif row in repeated:
                 found[position] = _AGAIN
@@ -70,16 +74,12 @@ class PageText:
                 first = cell
         return False
 
-    def _is_header(self, row: Row) -> bool:
-        """Whether the row repeats the header in the used columns."""
+    def _is_header_cell(self, cell: Cell, index: int) -> bool:
+        """Whether the cell repeats the header of its column."""
         header = self._roles.header
-        for index in self._roles.used:
-            cell = cell_at(row, index)
-            if cell != header.cells[index] and not (
-                isinstance(cell, str) and name_key(cell) == name_key(header.texts[index])
-            ):
-                return False
-        return True
+        return cell == header.cells[index] or (
+            isinstance(cell, str) and name_key(cell) == name_key(header.texts[index])
+        )
 
     def _titles_before(self, header: int) -> list[int]:
         """The positions of the titles over a repeated header, whose page or time may differ."""

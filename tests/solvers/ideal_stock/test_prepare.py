@@ -41,6 +41,7 @@ OUTDATED = [{"Material": "A", "Quantity": 30, "Days of cover": 5}]
             "Current stock",
             "counts as 0",
         ),
+        ({"materials": [material(Current_stock=-3)]}, "warning", "Current stock", "below 0"),
         ({"targets": OUTDATED}, "warning", "Days of cover", "only Quantity counts"),
     ],
 )

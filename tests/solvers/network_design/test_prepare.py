@@ -58,3 +58,10 @@ def test_the_papers_problems_have_its_sizes_and_ranges():
     assert len(SIZES) == 10
     assert paper_problem(3).table("Demand").equals(book.table("Demand"))
     assert not paper_problem(3, seed=1).table("Demand").equals(book.table("Demand"))
+
+
+@pytest.mark.parametrize(("negative", "left"), [(-2, 3), (-8, 0)])
+def test_negative_stock_comes_off_the_other_rows(negative, left):
+    book = chain(Stock=rows("Site,Item,Quantity", ("D", "Bread", 5), ("D", "Bread", negative)))
+    (warning,) = (each for each in book.problems if each.group == "Negative stock")
+    assert (book.data.opening_stock.sum(), "counts as 0" in warning.message) == (left, not left)
