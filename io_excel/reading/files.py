@@ -33,7 +33,7 @@ from solvers.core.problems import Refusal
 _CSV_SUFFIXES = (".csv", ".tsv", ".txt", ".tab")
 _ZIP, _COMPOUND = (b"PK\x03\x04", b"PK\x05\x06"), b"\xd0\xcf\x11\xe0"
 _ARCHIVE = re.compile(rb"(\xef\xbb\xbf)?\s*(?:[\w-]+:.*\n(?:[ \t].*\n)*){0,20}MIME-Version:", re.I)
-_MARKUP = re.compile(r"\s*<(?:[?!]|[a-z][\w:]*(?:\s[^<>]*)?>\s*(?:<|[^<]{1,200}</))|\s*<html", re.I)
+_MARKUP = re.compile(r"\s*<(?:[?!]|html|[^<>]+>\s*<|(\w+)[^<>]*>[^<]*</\1>)|.{0,200}<table", re.I)
 _FILLED = re.compile(rf'[^\s"{SEPARATORS}]')
 
 

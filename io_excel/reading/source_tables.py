@@ -117,7 +117,13 @@ class SourceTables:
             ),
         )
         table = self.schema.table(source.table)
-        return extract_block(source_sheet(file, source, table), table, locale, self.log, source)
+        sheet = source_sheet(file, source, table)
+        block = extract_block(sheet, table, locale, self.log, source)
+        is_bare = not block.numbers and sheet.head[-1][0] == block.origin.header_row
+        if is_bare and table.name not in self.log.incomplete:
+            message = "there are no rows under the header. If there should be, export it again."
+            self.log.problems.warn(block.origin.at(), message, "Export without rows")
+        return block
 
 
 def _parse_column_mapping(text: str, table: Table) -> dict[str, str]:

@@ -11,6 +11,7 @@ from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format, is_timedelt
 
 from io_excel.reading import cells
 from io_excel.reading.cells import Cell
+from io_excel.reading.locales import LAST_DAY_SERIAL
 
 Converter = Callable[[float], Cell]
 _EAST_ASIAN_DATES = (*range(27, 37), *range(50, 59))
@@ -44,6 +45,8 @@ def _zero_padded(digits: int, number: float) -> Cell:
 @lru_cache(maxsize=4096)
 def _date_cell(epoch: dt.datetime, serial: float) -> Cell:
     """A serial number as a datetime, as a time if below 1, or as an error cell if out of range."""
+    if serial // 1 == LAST_DAY_SERIAL:  # "No end", which exporters do not shift for 1904.
+        epoch = cells.EPOCH_1900
     try:
         when = cells.serial_to_datetime(serial, epoch)
     except (OverflowError, ValueError):

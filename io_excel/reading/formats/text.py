@@ -15,6 +15,8 @@ _ENCODINGS = (
     *("cp1252", "latin-1"),
 )
 """Other code pages must be stated: a table's few accents make Western text pass for any of them."""
+_DECLARATION = re.compile(rb"\s*<.{0,4000}?(?:charset|encoding)=", re.IGNORECASE | re.DOTALL)
+"""Markup may state any encoding itself, which chardet then takes."""
 _END_OF_FILE = "\x1a"  # DOS programs end a text with it.
 _FOREIGN_WORD = re.compile(r"[A-Za-z]{0,20}[^\x00-\x7f][^\x00-\x40]*")
 
@@ -26,10 +28,11 @@ class Decoded(NamedTuple):
 
 def decode(name: str, data: bytes, stated: str = "") -> Decoded | None:
     """The file's text, with a warning if its code page is a guess. None for binary data."""
+    is_declared = _DECLARATION.match(data)
     encoding = stated or chardet.detect(
         data.removesuffix(_END_OF_FILE.encode()),
         max_bytes=len(data),
-        include_encodings=_ENCODINGS,
+        include_encodings=None if is_declared else _ENCODINGS,
         prefer_superset=True,
     ).get("encoding")
     if encoding is None:
@@ -41,7 +44,8 @@ def decode(name: str, data: bytes, stated: str = "") -> Decoded | None:
             f"{name} is cut off, or is not {encoding} text: export it again, or enter its "
             "Encoding in Sources, such as utf-8 or windows-1250."
         ) from error
-    if stated or encoding.lower().startswith("utf") or not (word := _FOREIGN_WORD.search(text)):
+    is_certain = stated or is_declared or encoding.lower().startswith("utf")
+    if is_certain or not (word := _FOREIGN_WORD.search(text)):
         return Decoded(text)
     message = (
         f"{name} is not UTF-8, so it is read as {encoding}, as in {quoted(word[0])}. If such "

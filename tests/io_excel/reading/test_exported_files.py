@@ -185,6 +185,26 @@ def test_markup_that_would_lose_or_double_rows(source, content, words):
     assert words in source(content).errors[0]
 
 
+def test_a_page_may_declare_its_encoding(tmp_path):
+    page = '<meta charset="windows-1250"><table><tr><td>Młyn</table>'
+    (path := tmp_path / "a.xls").write_bytes(page.encode("cp1250"))
+    sheet = open_file(path).sheets[0]
+    assert sheet.head == [(1, ("Młyn",))] and not sheet.warnings
+
+
+def test_an_export_with_only_a_header_is_not_passed_over(source):
+    assert "no rows under the header" in source("Material;Warehouse;Quantity\n").warnings[0]
+
+
+def test_the_last_day_in_a_workbook_that_counts_from_1904(read):
+    def edit(book):
+        book.epoch = dt.datetime(1904, 1, 1)
+        book["Offers"]["F2"].number_format = "yyyy-mm-dd"
+
+    reading = read(brewery(Offers=offers("Valid until", 2_958_465)), edit)
+    assert reading.column("Offers", "Valid until") == [dt.datetime(9999, 12, 31)]
+
+
 def test_xml_cells_keep_their_kinds(tmp_path):
     row = (
         xml_cell(0.05, "Number", 'ss:StyleID="p"'),
