@@ -19,7 +19,7 @@ def fill_lacking_values(blocks: Mapping[str, Sequence[CellBlock]], log: ReadLog)
         for name, text in block.constants.items():
             _fill_constant(block, block.table.column(name), text, blocks, log)
         for column in (each for each in block.table.columns if each.takes_only_code):
-            _fill_only_code(block, column, _known_codes(column, blocks), log)
+            _fill_only_code(block, column, known_codes(column.refers_to, blocks), log)
 
 
 def _fill_constant(
@@ -30,7 +30,7 @@ def _fill_constant(
     log: ReadLog,
 ) -> None:
     """Fill the column with the text, unless that is one of the file's headers and no known code."""
-    if column.name in block.cells and code_key(text) not in _known_codes(column, blocks):
+    if column.name in block.cells and code_key(text) not in known_codes(column.refers_to, blocks):
         return
     try:
         block.cells[column.name] = [_as_cell(column, text)] * len(block.numbers)
@@ -64,11 +64,13 @@ def _fill_only_code(block: CellBlock, column: Column, known: dict[str, Cell], lo
         log.problems.note(block.origin.at(), message)
 
 
-def _known_codes(column: Column, blocks: Mapping[str, Sequence[CellBlock]]) -> dict[str, Cell]:
-    """The cells of the codes that the column may hold, by their keys."""
+def known_codes(
+    masters: Sequence[tuple[str, str]], blocks: Mapping[str, Sequence[CellBlock]]
+) -> dict[str, Cell]:
+    """The cells of the codes in these tables and columns, by their keys."""
     return {
         code_key(text_of(cell)): cell
-        for table, name in column.refers_to
+        for table, name in masters
         for block in blocks.get(table, ())
         for cell in block.cells.get(name, ())
         if cell is not None

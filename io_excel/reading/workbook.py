@@ -21,6 +21,7 @@ from io_excel.reading.keys import check_keys
 from io_excel.reading.known_headers import header_test
 from io_excel.reading.locale_detection import LocaleDetector
 from io_excel.reading.mappings import SavedMappings
+from io_excel.reading.named_codes import strip_names
 from io_excel.reading.names import join_words
 from io_excel.reading.read_log import ReadLog
 from io_excel.reading.rows import Locator, TypedRows
@@ -93,6 +94,7 @@ def _read_into(
     rest = replace(file, sheets=tuple(s for s in file.sheets if s not in settings_sheets + hidden))
     blocks = _extract_blocks(read, rest, schema, locale, log)
     fill_lacking_values(blocks, log)
+    strip_names(blocks, log)
     for block in (block for parts in blocks.values() for block in parts):
         split_by_status(block, log)
 

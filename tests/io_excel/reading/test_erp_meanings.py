@@ -131,6 +131,18 @@ def test_a_line_that_has_ended_is_left_out(read, header, ended, live):
     assert reading.warnings == reading.left_out and f'1 row with "{ended}"' in reading.left_out[0]
 
 
+def test_a_code_is_taken_from_a_cell_that_also_holds_the_name(read):
+    offers = [["Material", "Vendor", "Unit price", "Lead time"], ["[Malt] Pale", 4711, 2, 3]]
+    coming = orders(["Qty", "Vendor/supplying plant"], [5, "4711 Barn Ltd"], [5, "12 Mills"])
+    recipes = [["Product", "Component", "Qty"], ["[42] Wort", "[Malt] Pale", 2]]
+    reading = read(Offers=offers, Open_orders=coming, Recipes=recipes)
+    assert reading.column("Open orders", "Supplier") == ["4711", "12 Mills"]
+    assert (
+        rows(reading, "Recipes", "Material") == rows(reading, "Offers", "Material") == [("Malt",)]
+    )
+    assert reading.column("Recipes", "Product")[0].lstrip("0") == "42"
+
+
 def test_no_warehouse_means_the_only_one(read):
     bare = [["Material", "Quantity"], ["Malt", 3]]
     blank = [[*DUE, "Qty"], ["Malt", None, june(9), 5]]
