@@ -9,7 +9,7 @@ from io_excel.reading.cells import Cell
 
 DAYS_IN: dict[str, float] = {
     **dict.fromkeys(("w", "wk", "week", "woche", "wochen"), 7),
-    **dict.fromkeys(("d", "day", "calendar day", "tag", "tage", "tagen"), 1),
+    **dict.fromkeys(("d", "day", "calendar day", "t", "tag", "tage", "tagen"), 1),
     **dict.fromkeys(("h", "hr", "hour", "std", "stunde", "stunden"), 1 / 24),
     **dict.fromkeys(("min", "minute", "minuten"), 1 / 1440),
     **dict.fromkeys(("s", "sec", "second", "sek", "sekunden"), 1 / 86_400),

@@ -83,6 +83,7 @@ def test_a_constant_is_read_by_itself_and_a_quoted_header_stays_one(source):
     export = [["Teil", "Vendor", "Unit price"], ["Malt", "Barn", "1.250,5"]]
     reading = source("Offers", export, 'Material="Teil"; Lead time="2.5"; Valid from="2027-06-01"')
     assert rows(reading, "Offers", "Material", "Unit price", "Lead time") == [("Malt", 1250.5, 2.5)]
+    assert source("Offers", export, 'Material=Teil; LT="14T"').column("Offers", "Lead time") == [14]
     assert "constant that cannot" in source("Offers", export, 'Material=Teil; LT="soon"').error()
 
 
