@@ -83,6 +83,7 @@ def test_a_constant_is_read_by_itself_and_a_quoted_header_stays_one(source):
     export = [["Teil", "Vendor", "Unit price"], ["Malt", "Barn", "1.250,5"]]
     reading = source("Offers", export, 'Material="Teil"; Lead time="2.5"; Valid from="2027-06-01"')
     assert rows(reading, "Offers", "Material", "Unit price", "Lead time") == [("Malt", 1250.5, 2.5)]
+    assert source("Offers", export, 'Material=Teil; LT="14T"').column("Offers", "Lead time") == [14]
     assert "constant that cannot" in source("Offers", export, 'Material=Teil; LT="soon"').error()
 
 
@@ -129,6 +130,18 @@ def test_a_line_that_has_ended_is_left_out(read, header, ended, live):
     reading = read(Open_orders=orders(["Qty", header], ["oops", ended], [5, live]))
     assert reading.column("Open orders", "Quantity") == [5]
     assert reading.warnings == reading.left_out and f'1 row with "{ended}"' in reading.left_out[0]
+
+
+def test_a_code_is_taken_from_a_cell_that_also_holds_the_name(read):
+    offers = [["Material", "Vendor", "Unit price", "Lead time"], ["[Malt] Pale", 4711, 2, 3]]
+    coming = orders(["Qty", "Vendor/supplying plant"], [5, "4711 Barn Ltd"], [5, "12 Mills"])
+    recipes = [["Product", "Component", "Qty"], ["[42] Wort", "[Malt] Pale", 2]]
+    reading = read(Offers=offers, Open_orders=coming, Recipes=recipes)
+    assert reading.column("Open orders", "Supplier") == ["4711", "12 Mills"]
+    assert (
+        rows(reading, "Recipes", "Material") == rows(reading, "Offers", "Material") == [("Malt",)]
+    )
+    assert reading.column("Recipes", "Product")[0].lstrip("0") == "42"
 
 
 def test_no_warehouse_means_the_only_one(read):
