@@ -92,7 +92,7 @@ class ExportsPane(QWidget):
         """Show an export with a guess or no table that has not been seen. Return whether any is."""
         for item, position in self._positions.items():
             export = self._state.exports[position]
-            if (export.guessed or not export.source.table) and export.title not in self._seen:
+            if (export.has_guess or not export.source.table) and export.title not in self._seen:
                 return self.side.choose(item.section, item.name)
         return False
 
@@ -188,7 +188,7 @@ class ExportsPane(QWidget):
         problems = check.opened.problems if check else ()
         found = {each.severity for each in problems if self._holds(position, each.place)}
         found |= {Severity.WARNING} if export.fault else set()
-        icon, colour = ("help-circle-outline", "accent") if export.guessed else ("table", "muted")
+        icon, colour = ("help-circle-outline", "accent") if export.has_guess else ("table", "muted")
         for severity in found.intersection([Severity.ERROR]) or found - {Severity.NOTE}:
             icon, colour = SEVERITY_STYLES[severity]
         section = export.source.table or NOT_USED
@@ -202,7 +202,10 @@ class ExportsPane(QWidget):
             return
         self._shown, source, table = export, export.source, self._table_of(export)
         about = table.help if table else "Choose the table that this file holds."
+        if export.is_table_guessed:
+            about = f"The table is a guess: check it. {about}"
         self._heading.set_text(export.title, export.fault or about)
+        ui.set_role(self._heading.help, "heading" if export.is_table_guessed else "muted")
         self.table.setCurrentText(source.table or NOT_USED)
         self.only_where.setText(source.only_where)
         self.encoding.setText(source.encoding)

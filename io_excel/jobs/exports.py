@@ -52,6 +52,8 @@ class Export:
     known: KnownCodes = field(default_factory=dict)
     guessed: frozenset[str] = frozenset()
     """The columns whose header is a guess that the planner has not touched."""
+    is_table_guessed: bool = False
+    """Another table would fit nearly as well."""
     answers: tuple[SavedAnswer, ...] = ()
     """The planner's remembered answers, which the reader applies too."""
     plant_header: str = ""
@@ -62,6 +64,10 @@ class Export:
     @property
     def title(self) -> str:
         return " › ".join(filter(None, (Path(self.source.file).name, self.source.sheet)))
+
+    @property
+    def has_guess(self) -> bool:
+        return bool(self.guessed) or self.is_table_guessed
 
     def header_as(self, table: Table, columns: Mapping[str, str]) -> Header:
         """The header as the reader will take it, with those Columns in Sources."""
@@ -116,9 +122,10 @@ def propose_exports(
         named = [(each.source.sheet or each.title, sheet) for each, sheet in readable]
         guessed = guess_tables(named, tables, known)
         for position, (export, _) in enumerate(readable):
-            table = guessed.get(position)
+            table, is_clear = guessed.get(position, (None, True))
             table = None if table is None or table.name in taken else table
-            proposed.append(with_table(replace(export, known=known, answers=answers), table))
+            matched = with_table(replace(export, known=known, answers=answers), table)
+            proposed.append(replace(matched, is_table_guessed=not (is_clear or table is None)))
         proposed += [each for each in exports if not each.sheet]
         taken |= {export.source.table for export in proposed}
     proposed = [_with_plants(each, schema) for each in proposed]
@@ -167,6 +174,7 @@ def read_export(export: Export, schema: Schema) -> Export:
 def with_table(export: Export, table: Table | None) -> Export:
     """The export as another table with its headers guessed afresh, or with None as not used."""
     source = replace(export.source, table=table.name if table else "", columns={})
+    export = replace(export, is_table_guessed=False)
     if table is None or export.sheet is None:
         return replace(export, source=source, guessed=frozenset())
     header = export.header_as(table, {})

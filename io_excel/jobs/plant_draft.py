@@ -95,7 +95,7 @@ def check_draft(draft: PlantDraft) -> DraftCheck:
     """Read the draft just as its workbook will be read, and see what rows its exports call for."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "plant.xlsx"
-        write_draft(draft, path, draft.sources)
+        write_draft(draft, path, draft.sources, summary=None)
         opened = open_workbook(path)
     setup, proposal = draft.model.plant_setup, Proposal()
     if setup and opened.book is not None and draft.sources:
@@ -107,13 +107,15 @@ def check_draft(draft: PlantDraft) -> DraftCheck:
     return DraftCheck(replace(opened, problems=problems), proposal)
 
 
-def write_draft(draft: PlantDraft, path: Path, sources: Sequence[Source]) -> None:
-    """Write the draft's values as a new workbook with those sources."""
+def write_draft(
+    draft: PlantDraft, path: Path, sources: Sequence[Source], summary: str | None
+) -> None:
+    """Write the draft's values as a new workbook with those sources, and Help if `summary`."""
     book, elsewhere = draft.book, {source.table for source in sources}
     frames = {n: rows for n, rows in book.frames.items() if len(rows) or n not in elsewhere}
     whole = Book(draft.model.schema, typed_settings(draft), frames, book.extras)
     listing = pd.DataFrame(map(source_cells, sources), columns=[c.name for c in SOURCES.columns])
-    write_book(whole, path, draft.model.summary, listing)
+    write_book(whole, path, summary, listing)
 
 
 def typed_settings(draft: PlantDraft) -> dict[str, object]:
@@ -149,6 +151,7 @@ def _doubt_about(export: Export) -> Problem | None:
     guesses = [
         f"{quoted(h)} is {name}" for name, h in source.columns.items() if name in export.guessed
     ]
+    guesses = [f"the table is {source.table}"] * export.is_table_guessed + guesses
     return Problem(Severity.NOTE, f"guessed: {join_words(guesses)}.", place) if guesses else None
 
 

@@ -46,7 +46,9 @@ def save_as_new(draft: PlantDraft, destination: Path) -> None:
     """Write the draft's values as a workbook, but never over its own files. May raise `Refusal`."""
     inputs = [Path(source.file) for source in draft.sources]
     path = check_destination(destination, [*inputs, *filter(None, [draft.workbook])])
-    write_draft(draft, path, [_seen_from(path, source) for source in draft.sources])
+    write_draft(
+        draft, path, [_seen_from(path, source) for source in draft.sources], draft.model.summary
+    )
     _forget_recorded_sources(path)
 
 

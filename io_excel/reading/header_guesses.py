@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from io_excel.reading.cells import cell_at, text_of
 from io_excel.reading.headers import Header
@@ -17,6 +17,7 @@ from solvers.core.schema import Column, Kind, Table
 
 KnownCodes = Mapping[str, Collection[str]]
 """For a column's name, the keys of the codes that the exports hold under it."""
+_SAMPLES = 10
 _MOSTLY = 0.8
 _SHARED_WORD = 0.7
 _BY_CONTENT = 0.5
@@ -36,10 +37,11 @@ def state_headers(table: Table) -> tuple[str, ...]:
     return (*states.flags, *states.headers) if states else ()
 
 
-def words_of(text: str) -> set[str]:
+@lru_cache(maxsize=4096)
+def words_of(text: str) -> frozenset[str]:
     """The words of a name, in the singular, also where they are run together as in DueDate."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)
-    return {word.removesuffix("s") for word in re.findall(r"[^\W\d_]+", fold(spaced))}
+    return frozenset(word.removesuffix("s") for word in re.findall(r"[^\W\d_]+", fold(spaced)))
 
 
 @dataclass(frozen=True)
@@ -49,9 +51,15 @@ class HeaderGuesser:
     header: Header
     known: KnownCodes
 
+    @cached_property
+    def _samples(self) -> list[list[str]]:
+        """The first few different values under each header."""
+        under = (samples_under(self.sheet, self.header, i) for i in range(len(self.header.texts)))
+        return [list(dict.fromkeys(texts))[:_SAMPLES] for texts in under]
+
     def score(self, column: Column, index: int) -> float:
         """How likely the header at `index` is to be the column, from 0 to 1."""
-        samples = tuple(samples_under(self.sheet, self.header, index))
+        samples = self._samples[index]
         if not _holds(column, samples):
             return 0.0
         by_name = self._name_score(column, self.header.texts[index])
@@ -104,7 +112,7 @@ class HeaderGuesser:
 
     def _is_typical(self, column: Column, index: int) -> bool:
         """Whether the values are plainly of the column's kind: dates, amounts or codes."""
-        samples = tuple(samples_under(self.sheet, self.header, index))
+        samples = self._samples[index]
         numbers = sum(bool(number_candidates(text)) for text in samples)
         if not samples or not _holds(column, samples):
             return False
@@ -114,7 +122,7 @@ class HeaderGuesser:
             return not (is_number or is_other)
         if column.kind is Kind.DATE:
             return numbers * 2 < len(samples)
-        return column.kind.is_numeric and len(set(samples)) > 1
+        return column.kind.is_numeric and len(samples) > 1
 
 
 _A_DATE = Column("Date", Kind.DATE, "")
@@ -122,10 +130,9 @@ _A_DATE = Column("Date", Kind.DATE, "")
 
 def _holds(column: Column, samples: Sequence[str]) -> bool:
     """Whether most samples are valid for the column. Codes of digits are not taken for amounts."""
-    distinct = list(dict.fromkeys(samples))[:20]
-    if column.kind.is_numeric and distinct and all(map(_is_code_of_digits, distinct)):
+    if column.kind.is_numeric and samples and all(map(_is_code_of_digits, samples)):
         return False
-    return sum(is_readable(column, text) for text in distinct) >= _MOSTLY * len(distinct)
+    return sum(is_readable(column, text) for text in samples) >= _MOSTLY * len(samples)
 
 
 def _is_code_of_digits(text: str) -> bool:

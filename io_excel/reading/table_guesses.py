@@ -14,6 +14,9 @@ from solvers.core.schema import Kind, Table
 _NAME, _OTHER_NAME = 3.0, 2.0
 """What a file's name counts for, in columns, where it holds the table's name or an alias."""
 _MISSING = 1.5
+_LEFT_OUT = 0.5
+"""For a column that may be missing: needs with no Warehouse are no open orders."""
+_CLEAR_LEAD = 1.5
 _AT_LEAST = 1.5
 _SECOND_CHOICE = 0.75
 """A sheet whose best table is taken gets another only if it fits so nearly as well."""
@@ -32,8 +35,8 @@ def known_codes(sheets: Sequence[Sheet], tables: Sequence[Table]) -> KnownCodes:
 
 def guess_tables(
     sheets: Sequence[tuple[str, Sheet]], tables: Sequence[Table], known: KnownCodes
-) -> dict[int, Table]:
-    """The table of each named sheet that seems to hold one, by the sheet's position.
+) -> dict[int, tuple[Table, bool]]:
+    """The table of each named sheet that seems to hold one, and whether that is clear.
 
     No table is given twice, since the second file may be yesterday's copy and would add up.
     """
@@ -55,7 +58,18 @@ def guess_tables(
             and scores[position, index] >= max(_AT_LEAST, _SECOND_CHOICE * best)
         ):
             guessed[position] = tables[index]
-    return guessed
+    return {
+        position: (
+            table,
+            _is_clear([scores[position, i] for i in range(len(tables))], tables.index(table)),
+        )
+        for position, table in guessed.items()
+    }
+
+
+def _is_clear(scores: Sequence[float], chosen: int) -> bool:
+    others = (score for index, score in enumerate(scores) if index != chosen)
+    return scores[chosen] - max(others, default=0) >= _CLEAR_LEAD
 
 
 def _fit(name: str, sheet: Sheet, table: Table, known: KnownCodes) -> float:
@@ -64,7 +78,7 @@ def _fit(name: str, sheet: Sheet, table: Table, known: KnownCodes) -> float:
     guessed = HeaderGuesser(sheet, table, header, known).guesses(required_only=True)
     missing = [c for c in header.missing(table) if not guessed.keys() & {c.name, c.unless}]
     score = len(header.found(table)) + sum(each for _, each in guessed.values())
-    score -= _MISSING * sum(not column.takes_only_code for column in missing)
+    score -= sum(_LEFT_OUT if column.takes_only_code else _MISSING for column in missing)
     indexes = header.columns | {column: index for column, (index, _) in guessed.items()}
     if len(table.key) == 1 and table.key[0] in indexes:
         # Nearly every export has a material, but only the item master has each of them once.

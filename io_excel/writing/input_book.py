@@ -35,8 +35,10 @@ def template_book(schema: Schema) -> Book:
     return Book.from_rows(schema, settings, {t: pd.DataFrame(columns=c) for t, c in names.items()})
 
 
-def write_book(book: Book, path: Path, summary: str, sources: pd.DataFrame | None = None) -> None:
-    """Write a book as an input workbook: Help with `summary`, Settings, any Sources, tables."""
+def write_book(
+    book: Book, path: Path, summary: str | None, sources: pd.DataFrame | None = None
+) -> None:
+    """Write a book as an input workbook: Help with any `summary`, Settings, any Sources, tables."""
     schema = book.schema
     tables = [table for table in schema.tables if table.name in book.frames]
     sheets = {table.name: book_fields(book, table) for table in tables}
@@ -44,7 +46,8 @@ def write_book(book: Book, path: Path, summary: str, sources: pd.DataFrame | Non
         tables.insert(0, SOURCES)
         sheets[SOURCES.name] = input_fields(SOURCES, sources, None)
     builder = WorkbookBuilder(f"{schema.model} workbook")
-    add_help(builder, schema, summary, sheets)
+    if summary is not None:
+        add_help(builder, schema, summary, sheets)
     add_settings(builder, schema, book.settings, sheets)
     for table in tables:
         add_input_table(builder, table, sheets)

@@ -79,6 +79,13 @@ def test_an_older_copy_and_a_file_that_is_no_table_are_not_used(tmp_path):
     assert unused == {"copy.csv": False, "photo.xlsx": True}
 
 
+def test_needs_in_a_file_of_any_name_are_not_taken_for_supply(tmp_path):
+    for name, is_guess in (("list.csv", True), ("requirements.csv", False)):
+        (tmp_path / name).write_text("Date,Material,Quantity\n2027-03-01,A,5\n2027-03-02,A,6\n")
+        (export,) = propose_exports([tmp_path / name], SCHEMA)
+        assert (export.source.table, export.is_table_guessed) == ("Requirements", is_guess)
+
+
 def test_of_several_plants_the_largest_is_kept_until_another_is_chosen(tmp_path):
     path = tmp_path / "stock.csv"
     path.write_text("Plant,Material,Warehouse,Quantity\n2000,A,W,1\n1000,A,W,2\n1000,B,W,3\n")
