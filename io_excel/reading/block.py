@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from io_excel.reading.body import TableBody, is_total_word
+from io_excel.reading.body import TableBody
 from io_excel.reading.cells import Cell, ErrorCell, Row, cell_at, column_letters, is_dash, text_of
 from io_excel.reading.document_numbers import question_document_numbers
 from io_excel.reading.header_checks import HeaderChecker
@@ -21,10 +21,13 @@ from io_excel.reading.own_columns import release_own_columns
 from io_excel.reading.periods import split_periods
 from io_excel.reading.read_log import ReadLog, TableOrigin
 from io_excel.reading.sheet import Sheet, check_size
+from io_excel.reading.side_grid import code_and_unit
 from io_excel.reading.suggestions import preview_sheet
+from io_excel.reading.total_words import is_total_word
 from io_excel.reading.unused import report_unused_columns
+from solvers.core.measures import is_known_unit
 from solvers.core.problems import Refusal, Severity
-from solvers.core.schema import Table
+from solvers.core.schema import Kind, Table
 from solvers.core.sources import Source, constant_in
 
 _CONDITION = re.compile(r"([^=<>!]+?)\s*(=|<>|!=)([^=<>]*)")
@@ -92,7 +95,7 @@ def extract_block(
         source.file if source else None,
         header.number,
         header.columns,
-        (table.grid.across, table.grid.values) if table.grid and header.across else ("", ""),
+        (header.top, table.grid.values) if table.grid and header.across else ("", ""),
     )
     body = TableBody(table, header, content)
     units = body.pop_unit_row()
@@ -124,6 +127,8 @@ def extract_block(
     block.constants, block.report_missing = header.constants, checker.deferred
     rows = _unpivot(block, body, header) if header.across else body.rows
     block.cells |= {name: _column_cells(rows, index) for name, index in header.columns.items()}
+    if header.across:
+        _apply_grid_units(block, header, units)
     if table.grid and table.grid.period:
         split_periods(block.cells, table.grid.across, table.column(table.grid.period))
     block.extras = _extra_columns(table, header, rows, headerless)
@@ -181,6 +186,23 @@ def _unpivot(block: CellBlock, body: TableBody, header: Header) -> list[Row]:
     return rows
 
 
+def _apply_grid_units(block: CellBlock, header: Header, unit_row: dict[int, str]) -> None:
+    """Give each cell of a grid the unit that stands under its column's label, or after a code."""
+    if not any(column.name == "Unit" for column in block.table.columns):
+        return
+    units = {index: unit_row.get(index) for index in header.across}
+    if block.table.column(header.top).kind is Kind.CODE:
+        labels = {index: code_and_unit(label) for index, label in header.across.items()}
+        block.cells[header.top] = [labels[index][0] for index in block.across]
+        units = {index: unit or labels[index][1] for index, unit in units.items()}
+    else:
+        # Under a date, it may be a weekday.
+        units = {index: unit for index, unit in units.items() if unit and is_known_unit(unit)}
+    if any(units.values()):
+        own = block.cells.get("Unit", [None] * len(block.across))
+        block.cells["Unit"] = [u or units.get(i) for u, i in zip(own, block.across, strict=True)]
+
+
 def _apply_source(
     source: Source, body: TableBody, header: Header, origin: TableOrigin, log: ReadLog
 ) -> list[int]:
@@ -227,7 +249,9 @@ def _filter_rows(
         seen = join_words(quoted(text_of(cell)) for cell in holds)
         why = f"with another {condition.header} than Only where asks for"
         advice = "" if kept else f"No row is left: the file has only {seen}. Check Only where."
-        severity = Severity.NOTE if kept else Severity.WARNING
+        if kept and condition.is_wanted and not holds.get(None, True):
+            advice = "It is blank in some. If a blank means the same as above, fill it in."
+        severity = Severity.WARNING if advice else Severity.NOTE
         log.leave_out(origin.at(first, index), len(cells) - len(kept), why, advice, severity)
     body.numbers, body.rows = [body.numbers[p] for p in kept], [body.rows[p] for p in kept]
 

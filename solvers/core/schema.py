@@ -155,6 +155,8 @@ class Table:
     is_plan: bool = False
     needs_headers: bool = False
     """Older workbooks may have a sheet of their own by this name, so headers must fit too."""
+    parent_columns: tuple[str, ...] = ()
+    """What several rows share, and an export may write on the first of them only."""
     erp: ErpList = field(default_factory=ErpList)
 
     @property
