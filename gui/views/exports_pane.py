@@ -134,7 +134,8 @@ class ExportsPane(QWidget):
         self.only_where.editingFinished.connect(self._change_options)
         self.decimal_mark = make_choice_box(SOURCES.column("Decimal mark"), "")
         self.date_order = make_choice_box(SOURCES.column("Date order"), "")
-        self.encoding = QLineEdit(placeholderText="As found", maximumWidth=120)
+        self.encoding = QLineEdit(placeholderText="As found")
+        self.encoding.setMaximumWidth(120)
         self.encoding.editingFinished.connect(self._change_encoding)
         options = QGridLayout()
         editors = self.table, self.only_where, self.decimal_mark, self.date_order, self.encoding

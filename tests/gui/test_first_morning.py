@@ -46,4 +46,11 @@ def test_from_dropped_exports_to_a_workbook_that_is_ready_to_run(planner):
     planner.press("Save the workbook…")
     planner.wait(planner.window.steps.run.isEnabled)
     assert planner.choice.opened.book.table("Exchange rates")["Rate"].tolist() == [0.9]
-    assert planner.data.edit_here.isVisible()
+
+    planner.data.side.choose("Workbook", "Settings")
+    planner.press("Edit…")
+    grid = settled(planner).editor.grid
+    QTest.keyClick(grid, Qt.Key.Key_Down)
+    QTest.keyClick(grid, "9")  # Days, and still being typed.
+    planner.press("Save")
+    planner.wait(lambda: planner.choice.opened.book.settings.get("Days") == 9)
