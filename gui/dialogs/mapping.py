@@ -134,6 +134,8 @@ class SourceDialog(FormDialog):
         self.only_where = QLineEdit(start.only_where, placeholderText="Such as WERKS=1000")
         self.decimal_mark = make_choice_box(SOURCES.column("Decimal mark"), start.decimal_mark)
         self.date_order = make_choice_box(SOURCES.column("Date order"), start.date_order)
+        self.encoding = QLineEdit(start.encoding, placeholderText="As found")
+        self.encoding.editingFinished.connect(self._change_encoding)
         self.headers: dict[str, QComboBox] = {}
         self.preview = DataGrid("Preview")
         self.preview.when_empty = "Choose a file to see its first rows."
@@ -174,6 +176,7 @@ class SourceDialog(FormDialog):
             self.only_where.text().strip(),
             self.decimal_mark.currentData(),
             self.date_order.currentData(),
+            self.encoding.text().strip(),
         )
         record_source(self._workbook, source)
 
@@ -191,6 +194,7 @@ class SourceDialog(FormDialog):
             ("Only where", self.only_where),
             ("Decimal mark", self.decimal_mark),
             ("Date order", self.date_order),
+            ("Encoding", self.encoding),
         ):
             editor.setToolTip(formats.tooltip(SOURCES.column(name).help))
             form.addRow(name, editor)
@@ -206,14 +210,22 @@ class SourceDialog(FormDialog):
         if file := files.ask_to_open(self, "Choose the file", folder, files.SOURCE_FILTER):
             self.set_file(file)
 
+    def _change_encoding(self) -> None:
+        """Read the preview again if another encoding was typed."""
+        if self.encoding.isModified():
+            self.encoding.setModified(False)
+            self._start_preview()
+
     def _start_preview(self) -> None:
         """Clear the preview, and read the file's sheets for the chosen table in the background."""
         if (file := self._file) is not None:
-            table = self._table
+            table, encoding = self._table, self.encoding.text().strip()
             self._show_sheets(())
             self.preview.when_empty = "Reading…"
             self._task.run(
-                lambda: preview_source(file, table), self._show_sheets, self._show_read_failure
+                lambda: preview_source(file, table, encoding),
+                self._show_sheets,
+                self._show_read_failure,
             )
 
     def _show_read_failure(self, error: Exception) -> None:

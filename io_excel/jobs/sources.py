@@ -29,14 +29,15 @@ class SourceSheet:
     """For each other declared column, the headers that look right, the likeliest first."""
 
 
-def preview_source(file: Path, table: Table) -> tuple[SourceSheet, ...]:
+def preview_source(file: Path, table: Table, encoding: str = "") -> tuple[SourceSheet, ...]:
     """The file's sheets that hold anything, the best fit for `table` first. May raise `Refusal`."""
     from io_excel.reading.files import open_file
     from io_excel.reading.headers import find_header
+    from io_excel.reading.known_headers import header_test
     from io_excel.reading.suggestions import likely_headers, preview_sheet
 
     sheets = []
-    for sheet in open_file(Path(file)).sheets:
+    for sheet in open_file(Path(file), encoding, header_test([table])).sheets:
         if sheet.head:
             header = find_header(sheet, table)
             preview = preview_sheet(sheet, header.position)

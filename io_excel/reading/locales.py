@@ -24,6 +24,7 @@ _SIGNED_NUMBER = re.compile(
     r"(?P<digits>[0-9.,](?:[0-9.,' ]*[0-9.,])?)(?P<power>[eE][-+]?[0-9]{1,3})?"
     rf"(?P<last>-)? ?(?:(?P<percent>%)|(?P<after>{CURRENCY}))?"
 )
+_PLAIN_DECIMAL = re.compile(r"[0-9]{1,15}([.,])(?:[0-9]{1,2}|[0-9]{4,20})")
 _IN_BRACKETS = re.compile(rf"({CURRENCY})? ?\(([^-+]+)\)")
 DAY_FIRST, MONTH_FIRST = "day first", "month first"
 FIRST_SERIAL, END_SERIAL, LAST_DAY_SERIAL = 20_000, 100_000, 2_958_465
@@ -93,6 +94,8 @@ _DIGITS_PATTERNS = {POINT: _digits_pattern(".", ","), COMMA: _digits_pattern(","
 
 def number_candidates(text: str) -> dict[str, float]:
     """The number under each decimal mark that makes sense of the text. Empty where none does."""
+    if plain := _PLAIN_DECIMAL.fullmatch(text):  # Most are, and this is many times faster.
+        return {POINT if plain[1] == "." else COMMA: float(text.replace(",", "."))}
     text = clean_text(text).translate(_SIGNS).translate(_FULL_WIDTH).removeprefix("'")
     if len(text) > _MAX_NUMBER_LENGTH:
         return {}

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QApplication, QLabel
 
 from gui.controllers import file_watcher
 from gui.session import Page
+from io_excel.jobs.mappings import load_mappings
 from io_excel.jobs.open import open_workbook
 from tests.gui.planner import LEFT, PLAIN, cells
 from tests.toy_model import good, picnic
@@ -143,8 +144,10 @@ def test_a_source_is_added_followed_and_removed(planner):
     assert "two columns" in dialog.error.text()
     dialog.headers["Price"].setCurrentText("XPR")
     dialog.only_where.setText("WERKS=1")
+    dialog.encoding.setText("windows-1250")
     planner.press("Use this file")
     planner.wait(lambda: prices(planner) == [5])
+    assert load_mappings().sources.popitem()[1][0].encoding == "windows-1250"
 
     export.write_text("MATNR;WERKS;XPR;Joy\nTea;1;5;1\nJam;1;16;1\n")
     planner.wait(lambda: prices(planner) == [5, 16])

@@ -8,6 +8,7 @@ import re
 from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
+from functools import lru_cache
 from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -27,6 +28,7 @@ HeaderTest = Callable[[str], object]
 """Says whether a text is a header that is looked for."""
 _SAMPLE = 1 << 16  # The characters from which the separator is told.
 _MOST_WARNINGS = 100
+_REMEMBERED_FIELDS = 1 << 14
 _STATED_SEPARATOR = re.compile(r'"?sep=([^"\r\n])"?[;,\t]*(?:\r\n?|\n)', re.IGNORECASE)
 _LABEL = re.compile(r"\W*[^\W\d][^\d\t;|]*")
 _RULE = re.compile(r"^[ |+]*[-=]{3}[-=|+ ]*(?=\r?$)", re.MULTILINE)
@@ -58,6 +60,7 @@ class _DelimitedFile:
         reader = _csv_reader(text, self._separator, self._is_framed)
         number = line = 0
         is_checked = False
+        to_cell = lru_cache(_REMEMBERED_FIELDS)(_to_cell)  # Codes and dates repeat.
         try:
             for number, fields in enumerate(reader, 1):
                 if reader.line_num > line + 1:
@@ -66,7 +69,7 @@ class _DelimitedFile:
                         raise self._open_quote_refusal(number)
                     self._warn_of_swallowed_rows(number, fields)
                 line = reader.line_num
-                if any(row := tuple(map(_to_cell, fields))):
+                if any(row := tuple(map(to_cell, fields))):
                     yield number, row
         except csv.Error as error:
             raise self._open_quote_refusal(number + 1) from error

@@ -5,8 +5,6 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-import chardet
-
 from io_excel.reading.names import quoted
 from solvers.core.problems import Problem, Refusal, Severity
 
@@ -28,6 +26,8 @@ class Decoded(NamedTuple):
 
 def decode(name: str, data: bytes, stated: str = "") -> Decoded | None:
     """The file's text, with a warning if its code page is a guess. None for binary data."""
+    import chardet  # Slow to import, and a workbook does not need it.
+
     is_declared = _DECLARATION.match(data)
     encoding = stated or chardet.detect(
         data.removesuffix(_END_OF_FILE.encode()),
