@@ -3,26 +3,32 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from io_excel.reading.body import TableBody, is_total_word
+from io_excel.reading.body import TableBody
 from io_excel.reading.cells import Cell, ErrorCell, Row, cell_at, column_letters, is_dash, text_of
+from io_excel.reading.document_numbers import question_document_numbers
 from io_excel.reading.header_checks import HeaderChecker
 from io_excel.reading.header_units import HeaderUnit, header_unit
 from io_excel.reading.headers import Header, find_header
-from io_excel.reading.locales import LocaleDetector
+from io_excel.reading.line_states import drop_ended_lines
+from io_excel.reading.locale_detection import LocaleDetector
 from io_excel.reading.name_index import NameIndex
 from io_excel.reading.names import code_key, join_words, name_key, quoted
 from io_excel.reading.own_columns import release_own_columns
 from io_excel.reading.periods import split_periods
 from io_excel.reading.read_log import ReadLog, TableOrigin
 from io_excel.reading.sheet import Sheet, check_size
+from io_excel.reading.side_grid import code_and_unit
 from io_excel.reading.suggestions import preview_sheet
+from io_excel.reading.total_words import is_total_word
+from io_excel.reading.unused import report_unused_columns
+from solvers.core.measures import is_known_unit
 from solvers.core.problems import Refusal, Severity
-from solvers.core.schema import Table
-from solvers.core.sources import Source
+from solvers.core.schema import Kind, Table
+from solvers.core.sources import Source, constant_in
 
 _CONDITION = re.compile(r"([^=<>!]+?)\s*(=|<>|!=)([^=<>]*)")
 
@@ -70,6 +76,9 @@ class CellBlock:
     """Each column's header, with its unit."""
     labels: list[Cell] = field(default_factory=list)
     """All of a grid's dates or periods, also those over an empty column."""
+    constants: dict[str, str] = field(default_factory=dict)
+    report_missing: dict[str, Callable[[], None]] = field(default_factory=dict)
+    """For each missing column that another table may yet make needless."""
 
 
 def extract_block(
@@ -77,8 +86,7 @@ def extract_block(
 ) -> CellBlock:
     """Find the table's header in a non-empty sheet, and take its data rows. May raise `Refusal`."""
     content = sheet.read()
-    if (encoding_warning := sheet.encoding_warning()) and encoding_warning not in log.problems:
-        log.problems.append(encoding_warning)
+    log.warn_once(sheet.warnings)
     answers = log.answers_for(table.name)
     header = find_header(sheet, table, source.columns if source else None, answers, content.merges)
     origin = TableOrigin(
@@ -87,7 +95,7 @@ def extract_block(
         source.file if source else None,
         header.number,
         header.columns,
-        (table.grid.across, table.grid.values) if table.grid and header.across else ("", ""),
+        (header.top, table.grid.values) if table.grid and header.across else ("", ""),
     )
     body = TableBody(table, header, content)
     units = body.pop_unit_row()
@@ -95,16 +103,18 @@ def extract_block(
     if sheet.is_text:
         _check_shifted_rows(body, header, origin, log)
     filtered = _apply_source(source, body, header, origin, log) if source else []
+    if table.erp.states:
+        filtered += drop_ended_lines(table.erp.states, body, header, filtered, origin, log)
 
     _rematch_by_units(table, header, units)
     release_own_columns(table, header, body.rows, units, origin, log)
-    unused = header.unused
-    if body.rows or not header.columns:
-        preview = preview_sheet(sheet, header.position, header.texts)
-        unused = HeaderChecker(table, header, origin, preview, log).run()
-    if (unused := [i for i in unused if i not in filtered]) and not header.missing(table):
-        names = join_words(quoted(header.texts[index]) for index in unused)
-        log.problems.note(origin.at(header.number, unused[0]), f"not used: {names}.")
+    preview = preview_sheet(sheet, header.position, header.texts)
+    checker = HeaderChecker(table, header, origin, preview, log)
+    unused = checker.run(filtered) if body.rows or not header.columns else header.unused
+    if all(column.takes_only_code for column in header.missing(table)):
+        unused = [index for index in unused if index not in filtered]
+        report_unused_columns(table, header, unused, body.rows, origin, log)
+    question_document_numbers(table, header, body.rows, preview, origin, log)
     if headerless := _headerless_columns(body.rows, header):
         letters = join_words(map(column_letters, headerless))
         log.problems.warn(
@@ -114,8 +124,11 @@ def extract_block(
         )
 
     block = CellBlock(table, origin, locale, body.numbers, [-1] * len(body.rows))
+    block.constants, block.report_missing = header.constants, checker.deferred
     rows = _unpivot(block, body, header) if header.across else body.rows
     block.cells |= {name: _column_cells(rows, index) for name, index in header.columns.items()}
+    if header.across:
+        _apply_grid_units(block, header, units)
     if table.grid and table.grid.period:
         split_periods(block.cells, table.grid.across, table.column(table.grid.period))
     block.extras = _extra_columns(table, header, rows, headerless)
@@ -173,6 +186,23 @@ def _unpivot(block: CellBlock, body: TableBody, header: Header) -> list[Row]:
     return rows
 
 
+def _apply_grid_units(block: CellBlock, header: Header, unit_row: dict[int, str]) -> None:
+    """Give each cell of a grid the unit that stands under its column's label, or after a code."""
+    if not any(column.name == "Unit" for column in block.table.columns):
+        return
+    units = {index: unit_row.get(index) for index in header.across}
+    if block.table.column(header.top).kind is Kind.CODE:
+        labels = {index: code_and_unit(label) for index, label in header.across.items()}
+        block.cells[header.top] = [labels[index][0] for index in block.across]
+        units = {index: unit or labels[index][1] for index, unit in units.items()}
+    else:
+        # Under a date, it may be a weekday.
+        units = {index: unit for index, unit in units.items() if unit and is_known_unit(unit)}
+    if any(units.values()):
+        own = block.cells.get("Unit", [None] * len(block.across))
+        block.cells["Unit"] = [u or units.get(i) for u, i in zip(own, block.across, strict=True)]
+
+
 def _apply_source(
     source: Source, body: TableBody, header: Header, origin: TableOrigin, log: ReadLog
 ) -> list[int]:
@@ -188,7 +218,7 @@ def _apply_source(
 
     conditions = parse_conditions(source.only_where)
     for column, text in source.columns.items():
-        if name_key(text) not in map(name_key, header.texts):
+        if constant_in(text) is None and name_key(text) not in map(name_key, header.texts):
             report_unknown(text, f"Columns takes {column} from")
     indexes = {name_key(name): index for name, index in header.columns.items()}
     indexes |= {name_key(text): index for index, text in enumerate(header.texts) if text}
@@ -219,7 +249,9 @@ def _filter_rows(
         seen = join_words(quoted(text_of(cell)) for cell in holds)
         why = f"with another {condition.header} than Only where asks for"
         advice = "" if kept else f"No row is left: the file has only {seen}. Check Only where."
-        severity = Severity.NOTE if kept else Severity.WARNING
+        if kept and condition.is_wanted and not holds.get(None, True):
+            advice = "It is blank in some. If a blank means the same as above, fill it in."
+        severity = Severity.WARNING if advice else Severity.NOTE
         log.leave_out(origin.at(first, index), len(cells) - len(kept), why, advice, severity)
     body.numbers, body.rows = [body.numbers[p] for p in kept], [body.rows[p] for p in kept]
 

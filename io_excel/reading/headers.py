@@ -2,22 +2,20 @@
 
 from __future__ import annotations
 
-import datetime as dt
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
-from io_excel.reading.cells import EPOCH_1900, Cell, ErrorCell, Row, cell_at, text_of
-from io_excel.reading.header_units import has_known_unit
-from io_excel.reading.locales import date_candidates, serial_date
+from io_excel.reading.cells import Cell, ErrorCell, Row, cell_at, text_of
+from io_excel.reading.column_match import ColumnMatcher
 from io_excel.reading.mappings import SavedAnswer, header_signature
-from io_excel.reading.name_index import NameIndex, Rank
+from io_excel.reading.name_index import NameIndex
 from io_excel.reading.names import name_key
-from io_excel.reading.periods import named_period
+from io_excel.reading.periods import grid_label, named_period
 from io_excel.reading.sheet import Merge, Sheet
+from io_excel.reading.side_grid import side_grid
+from io_excel.reading.suggestions import is_readable
 from solvers.core.schema import Column, Grid, Kind, Table
-
-_PERIOD = re.compile(r"(?i)(?:p|t|w|m|wk|per|period|week|month)?[ ._-]*([0-9]{1,3})")
+from solvers.core.sources import constant_in
 
 
 @dataclass
@@ -33,9 +31,15 @@ class Header:
     ambiguous: dict[str, list[int]] = field(default_factory=dict)
     """Headers that fit one column equally well."""
     across: dict[int, Cell] = field(default_factory=dict)
-    """A grid's dates or periods."""
+    """A grid's dates or periods, or its codes where those run down the side."""
+    top: str = ""
+    """The declared column whose values these are."""
     declined: set[int] = field(default_factory=set)
     """The planner has said that these are not used."""
+    outranked: set[int] = field(default_factory=set)
+    """ERP headers that are known to give way to the one that is used."""
+    constants: dict[str, str] = field(default_factory=dict)
+    """The text that Sources gives in quotes for a column."""
 
     @property
     def unused(self) -> list[int]:
@@ -50,8 +54,8 @@ class Header:
 
     def found(self, table: Table) -> set[str]:
         """The names of the table's columns that this header has, ambiguous ones included."""
-        grid = (table.grid.across, table.grid.values) if table.grid and self.across else ()
-        return {*self.columns, *self.ambiguous, *grid}
+        grid = (self.top, table.grid.values) if table.grid and self.across else ()
+        return {*self.columns, *self.ambiguous, *self.constants, *grid}
 
     def missing(self, table: Table) -> list[Column]:
         """The table's required columns that this header lacks."""
@@ -67,26 +71,44 @@ def find_header(
     merges: Sequence[Merge] = (),
 ) -> Header:
     """The row that names most of the table's columns. `chosen` is {column: the file's header}."""
-    known_names = NameIndex(table.columns)
-    given = {name_key(header): column for column, header in (chosen or {}).items()}
+    matcher, given, constants = ColumnMatcher(table), {}, {}
+    unread = {column for column, text in (chosen or {}).items() if constant_in(text) == ""}
+    for column, text in (chosen or {}).items():
+        if constant := constant_in(text):
+            constants[column] = constant
+        if constant is None or (constant and _could_be_header(table.column(column), constant)):
+            given[name_key(text)] = column
     rows = dict(sheet.head)
     merges = [merge for merge in merges if merge.top in rows]
     candidates = []
     for position, (number, row) in enumerate(sheet.head):
-        cells = _with_merged_titles(number, row, rows, merges, known_names)
-        header = Header(position, number, cells, [text_of(cell) for cell in cells])
+        cells = _with_merged_titles(number, row, rows, merges, matcher.names)
+        header = Header(
+            position, number, cells, [text_of(cell) for cell in cells], constants=constants
+        )
         layout = header_signature(header.texts) if answers else None
-        remembered = {name_key(a.header): a.means for a in answers if a.layout == layout}
-        _match_columns(header, table, known_names, remembered | given)
+        saved = {name_key(a.header): a for a in answers if a.layout == layout}
+        standing = {
+            k: name for k, name in given.items() if k not in saved or saved[k].doubted != name
+        }
+        _match_columns(header, table, matcher, {k: a.means for k, a in saved.items()} | standing)
+        header.declined |= {header.columns.pop(name) for name in unread & header.columns.keys()}
         candidates.append(header)
         if len(header.columns) > 2 and not header.missing(table) and not merges:
             break
+    if table.grid and all(header.missing(table) for header in candidates):
+        body = [row for _, row in sheet.head]
+        for header in candidates:
+            side = side_grid(table, header.cells, header.columns, body[header.position + 1 :])
+            if side:
+                header.columns, header.top, header.across = side
+                return header
     # A title such as "Warehouse: | Depot" names one column too, but is narrower than the table.
     widest = max(map(_filled_count, candidates))
     likely = [
         header
         for header in candidates
-        if (found := header.found(table))
+        if (found := header.found(table) - constants.keys() | header.columns.keys())
         and (len(found) > 1 or _filled_count(header) * 2 > widest or not header.missing(table))
     ]
     if not likely:
@@ -130,62 +152,42 @@ def _with_merged_titles(
 
 
 def _match_columns(
-    header: Header, table: Table, known_names: NameIndex, given: Mapping[str, str]
+    header: Header, table: Table, matcher: ColumnMatcher, given: Mapping[str, str]
 ) -> None:
     """Record in `header` which cell is which column. `given` is {header's key: chosen column}."""
-    declared = {column.name for column in table.columns}
-    ranks: dict[str, list[tuple[Rank, int]]] = {}
-    for index, text in enumerate(header.texts):
-        means = given.get(name_key(text)) if text and given else None
-        if means == "":
-            header.declined.add(index)
-        elif means in declared:
-            ranks.setdefault(means, []).append((Rank.CHOSEN, index))
-        elif (
-            text
-            and isinstance(header.cells[index], str)
-            and (found := known_names.match_header(text))
-        ):
-            rank, name = found
-            # Quantity (last year) has no better claim than Qty.
-            if rank is Rank.NAME_WITH_UNIT and not has_known_unit(table.column(name), text):
-                rank = Rank.ALIAS
-            ranks.setdefault(name, []).append((rank, index))
-    _share_aliases(header, table, ranks)
-    for name, options in ranks.items():
-        best = [index for rank, index in options if rank == min(options)[0]]
+    meanings = {"", *(column.name for column in table.readable_columns)}
+    chosen = {
+        index: means
+        for index, text in enumerate(header.texts if given else ())
+        if text and (means := given.get(name_key(text))) is not None and means in meanings
+    }
+    header.declined = {index for index, means in chosen.items() if not means}
+    texts = [
+        text if isinstance(cell, str) else ""
+        for cell, text in zip(header.cells, header.texts, strict=True)
+    ]
+    for name, claims in matcher.claims(texts, chosen, header.constants).items():
+        best = [claim.at for claim in claims if claim[:2] == claims[0][:2]]
         # A second description changes no plan, so it is not worth a question.
         if len(best) == 1 or name == "Description":
             header.columns[name] = best[0]
         else:
             header.ambiguous[name] = best
+        header.outranked.update(c.at for c in claims[1:] if claims[0].place and c.place)
     if table.grid and table.grid.across not in header.found(table):
         _match_grid(header, table, table.grid)
 
 
-def _share_aliases(header: Header, table: Table, ranks: dict[str, list[tuple[Rank, int]]]) -> None:
-    """Pass an alias of two columns on to the second, where the first has another header too.
-
-    Supplier name is the Supplier when alone, and the Name beside Supplier code.
-    """
-    for name, options in list(ranks.items()):
-        for column in table.columns if len(options) > 1 else ():
-            aliases = set(map(name_key, column.aliases)) if column.name not in ranks else set()
-            spare = [
-                option
-                for option in options
-                if option[0] is Rank.ALIAS and name_key(header.texts[option[1]]) in aliases
-            ]
-            if 0 < len(spare) < len(options):
-                ranks[column.name] = spare
-                ranks[name] = [option for option in options if option not in spare]
+def _could_be_header(column: Column, constant: str) -> bool:
+    """Whether a text in quotes may be a header, as some people quote those too."""
+    return column.kind in (Kind.CODE, Kind.TEXT) or not is_readable(column, constant)
 
 
 def _match_grid(header: Header, table: Table, grid: Grid) -> None:
     """Record in `header` the dates or periods across the top, if the row is a grid's header."""
     kind = table.column(grid.across).kind
     labels = {
-        index: cell if grid.period and named_period(cell) else _grid_label(cell, kind)
+        index: cell if grid.period and named_period(cell) else grid_label(cell, kind)
         for index, cell in enumerate(header.cells)
     }
     across: dict[int, Cell] = {index: label for index, label in labels.items() if label is not None}
@@ -196,24 +198,10 @@ def _match_grid(header: Header, table: Table, grid: Grid) -> None:
         is_grid = dates >= max(2, _filled_count(header) - 1)
     if not is_grid:
         return
-    header.across = across
+    header.across, header.top = across, grid.across
     header.columns.pop(grid.values, None)
     # The corner of a grid is often empty, and can then be only one thing.
     corner, missing = min(across) - 1, header.missing(table)
     is_empty = corner >= 0 and not any(header.texts[: corner + 1])
     if is_empty and len(missing) == 1 and not header.columns:
         header.columns[missing[0].name] = corner
-
-
-def _grid_label(cell: Cell, kind: Kind) -> Cell:
-    """The date or period over a column of a grid, or None where the cell is no such thing."""
-    if isinstance(cell, ErrorCell):
-        return cell
-    if kind is not Kind.DATE:
-        period = _PERIOD.fullmatch(text_of(cell))
-        return float(period[1]) if period else None
-    if isinstance(cell, str):
-        return cell if date_candidates(cell, EPOCH_1900)[1] else None
-    if isinstance(cell, float):
-        return cell if serial_date(cell, EPOCH_1900) else None
-    return cell if isinstance(cell, dt.datetime) else None

@@ -10,8 +10,11 @@ from pathlib import Path
 from io_excel.reading.block import CellBlock, extract_block, parse_conditions
 from io_excel.reading.columns import observe_locale, read_rows
 from io_excel.reading.files import open_file
+from io_excel.reading.formats.text import check_encoding
 from io_excel.reading.headers import find_header
-from io_excel.reading.locales import DATE_SEPARATORS, DECIMAL_MARK, LocaleDetector
+from io_excel.reading.known_headers import header_test
+from io_excel.reading.locale_detection import LocaleDetector
+from io_excel.reading.locales import DATE_SEPARATORS, DECIMAL_MARK
 from io_excel.reading.name_index import NameIndex
 from io_excel.reading.names import join_words, name_key, quoted
 from io_excel.reading.read_log import ReadLog
@@ -19,7 +22,9 @@ from io_excel.reading.sheet import Sheet, Spreadsheet
 from io_excel.reading.sheet_choice import sheets_named_for
 from solvers.core.problems import Place, Refusal
 from solvers.core.schema import Schema, Table
-from solvers.core.sources import SOURCES, Source
+from solvers.core.sources import QUOTES, SOURCES, Source, constant_in
+
+_MAPPED = re.compile(rf"(?:=[ ]*[{QUOTES}][^{QUOTES}\n]*[{QUOTES}]|[^;\n])+")
 
 
 @dataclass
@@ -30,6 +35,7 @@ class SourceTables:
     sources: list[tuple[Source, Place]] = field(default_factory=list)
     files: dict[Path, Spreadsheet | None] = field(default_factory=dict)
     """The sources' files by path. A missing one is None, so that the window sees it arrive."""
+    _opened: dict[tuple[Path, str], Spreadsheet] = field(default_factory=dict)
     _locale: dict[tuple[Path, str, str], LocaleDetector] = field(default_factory=dict)
 
     def add_listed(self, sheet: Sheet) -> None:
@@ -39,7 +45,7 @@ class SourceTables:
         known_names, has_error = NameIndex(self.schema.tables), rows.has_error()
         for row in range(len(rows.kept) if SOURCES.name not in self.log.incomplete else 0):
             texts = [rows.column(column.name)[row] or "" for column in SOURCES.columns]
-            name, file, sheet_name, columns, only_where, mark, order = texts
+            name, file, sheet_name, columns, only_where, mark, order, encoding = texts
             found, column = known_names.match_sheet(name), "Table"
             try:
                 if found is None:
@@ -49,8 +55,12 @@ class SourceTables:
                 mapping = _parse_column_mapping(columns, self.schema.table(found[1]))
                 column = "Only where"
                 parse_conditions(only_where)
+                column = "Encoding"
+                check_encoding(encoding or "utf-8")
                 column = "File"
-                source = Source(found[1], file, sheet_name, mapping, only_where, mark, order)
+                source = Source(
+                    found[1], file, sheet_name, mapping, only_where, mark, order, encoding
+                )
                 if any(source == earlier for earlier, _ in self.sources):
                     raise Refusal("this source is listed twice, and would count twice. Delete one.")
                 if not has_error[row]:
@@ -73,6 +83,12 @@ class SourceTables:
     def blocks(self) -> list[CellBlock]:
         """Extract the table of each source. One that cannot be read is logged as an error."""
         blocks = []
+        self.log.mapped_headers = {
+            (source.file, source.table, name_key(text))
+            for source, _ in self.sources
+            for text in source.columns.values()
+            if constant_in(text) is None
+        }
         for source, place in self.sources:
             try:
                 blocks.append(self._extract_block(source))
@@ -84,27 +100,37 @@ class SourceTables:
 
     def _extract_block(self, source: Source) -> CellBlock:
         """Open the source's file, only once for all sources, and extract its table. May refuse."""
-        # A workbook that was made on Windows must work elsewhere too.
-        path = self.folder / source.file.strip('"').replace("\\", "/")
-        file = self.files.setdefault(path, None) or open_file(path)
-        self.files[path] = file
+        path = source_file(self.folder, source)
+        self.files.setdefault(path, None)
+        if (key := (path, source.encoding)) not in self._opened:
+            mapped = [header for each, _ in self.sources for header in each.columns.values()]
+            self._opened[key] = open_file(*key, header_test(self.schema.tables, mapped))
+        file = self.files[path] = self._opened[key]
         stated = {DECIMAL_MARK: source.decimal_mark}
         stated |= dict.fromkeys(DATE_SEPARATORS, source.date_order)
         locale = self._locale.setdefault(
             (path, source.decimal_mark, source.date_order),
             LocaleDetector(
-                file.epoch, {topic: answer for topic, answer in stated.items() if answer}
+                file.epoch,
+                {topic: answer for topic, answer in stated.items() if answer},
+                is_source=True,
             ),
         )
         table = self.schema.table(source.table)
-        return extract_block(_source_sheet(file, source, table), table, locale, self.log, source)
+        sheet = source_sheet(file, source, table)
+        block = extract_block(sheet, table, locale, self.log, source)
+        is_bare = not block.numbers and sheet.head[-1][0] == block.origin.header_row
+        if is_bare and table.name not in self.log.incomplete:
+            message = "there are no rows under the header. If there should be, export it again."
+            self.log.problems.warn(block.origin.at(), message, "Export without rows")
+        return block
 
 
 def _parse_column_mapping(text: str, table: Table) -> dict[str, str]:
     """Parse "Column=Header; ..." into {declared column: header}. May raise `Refusal`."""
-    known_names = NameIndex(table.columns)
+    known_names = NameIndex(table.readable_columns)
     mapping: dict[str, str] = {}
-    for part in filter(None, map(str.strip, re.split("[;\n]", text))):
+    for part in filter(None, map(str.strip, _MAPPED.findall(text))):
         name, _, header = (each.strip() for each in part.partition("="))
         found = known_names.lookup(name)
         if found is None or not header:
@@ -112,13 +138,19 @@ def _parse_column_mapping(text: str, table: Table) -> dict[str, str]:
                 f"{quoted(part)} does not map a column of {table.name}. Write Column=Header, "
                 f"where Column is {join_words((c.name for c in table.columns), 'or', 30)}."
             )
-        if found[1] in mapping or name_key(header) in map(name_key, mapping.values()):
+        taken = [name_key(each) for each in mapping.values() if constant_in(each) is None]
+        if found[1] in mapping or (constant_in(header) is None and name_key(header) in taken):
             raise Refusal(f"{quoted(part)} repeats a column or a header. Map each only once.")
         mapping[found[1]] = header
     return mapping
 
 
-def _source_sheet(file: Spreadsheet, source: Source, table: Table) -> Sheet:
+def source_file(folder: Path, source: Source) -> Path:
+    """The path of a source's file. A workbook that was made on Windows must work elsewhere too."""
+    return folder / source.file.strip('"').replace("\\", "/")
+
+
+def source_sheet(file: Spreadsheet, source: Source, table: Table) -> Sheet:
     """The source's sheet: the one it names, or the only one filled or fitting. Else refuses."""
     sheets = [sheet for sheet in file.sheets if sheet.head]
     if not sheets:

@@ -14,11 +14,14 @@ from io_excel.reading.block import CellBlock, extract_block
 from io_excel.reading.cells import text_of
 from io_excel.reading.codes import CodeMatcher
 from io_excel.reading.columns import observe_locale, read_rows
+from io_excel.reading.constants import fill_lacking_values
 from io_excel.reading.files import csv_files, joint_digest, open_file, open_folder
 from io_excel.reading.headers import find_header
 from io_excel.reading.keys import check_keys
-from io_excel.reading.locales import LocaleDetector
+from io_excel.reading.known_headers import header_test
+from io_excel.reading.locale_detection import LocaleDetector
 from io_excel.reading.mappings import SavedMappings
+from io_excel.reading.named_codes import strip_names
 from io_excel.reading.names import join_words
 from io_excel.reading.read_log import ReadLog
 from io_excel.reading.rows import Locator, TypedRows
@@ -29,6 +32,7 @@ from io_excel.reading.settings import (
     setting_entries,
 )
 from io_excel.reading.sheet import Sheet, Spreadsheet
+from io_excel.reading.side_columns import fold_side_columns, split_by_status
 from io_excel.reading.source_tables import SourceTables
 from io_excel.reading.unit_checks import (
     CURRENCY_NAME,
@@ -76,22 +80,30 @@ def _read_into(
     read: ReadResult, schemas: Sequence[Schema], overrides: Mapping[str, str], log: ReadLog
 ) -> None:
     """Read the workbook into `read`, as far as its files allow. May raise `Refusal`."""
-    file, problems = _open_workbook(read), log.problems
+    file, problems = _open_workbook(read, schemas), log.problems
     settings_sheets = sheet_choice.sheets_named_for(file.sheets, SETTINGS_TABLE)
     entries = [entry for sheet in settings_sheets for entry in setting_entries(sheet, schemas)]
     entries += override_entries(overrides)
     if (schema := sheet_choice.choose_schema(file.sheets, entries, schemas, problems)) is None:
         return
     log.model, locale = schema.model, LocaleDetector(file.epoch)
-    settings = SettingsReader(schema, entries, locale, problems)
+    log.warn_once(warning for sheet in settings_sheets for warning in sheet.warnings)
+    own_locale = locale.of_sheet(settings_sheets[0]) if settings_sheets else locale
+    settings = SettingsReader(schema, entries, own_locale, problems)
     hidden = [sheet for sheet in file.sheets if sheet.name == UNLISTED]
     rest = replace(file, sheets=tuple(s for s in file.sheets if s not in settings_sheets + hidden))
     blocks = _extract_blocks(read, rest, schema, locale, log)
+    fill_lacking_values(blocks, log)
+    strip_names(blocks, log)
+    for block in (block for parts in blocks.values() for block in parts):
+        split_by_status(block, log)
 
     # Nothing is converted until every column has shown how it writes numbers and dates.
     evidence = {name: [observe_locale(block) for block in parts] for name, parts in blocks.items()}
     values = settings.read(settings_sheets[0].name if settings_sheets else None)
     tables = {name: read_rows(parts, evidence[name]) for name, parts in blocks.items()}
+    for name, rows in tables.items():
+        fold_side_columns(rows, blocks[name], log)
     _check_tables(schema, values, tables, blocks, log)
     unlisted = "".join(map(_unlisted_text, hidden))
     read.book = replace(_make_book(schema, values, settings, tables), unlisted=unlisted)
@@ -107,7 +119,7 @@ def _unlisted_text(sheet: Sheet) -> str:
         return ""
 
 
-def _open_workbook(read: ReadResult) -> Spreadsheet:
+def _open_workbook(read: ReadResult, schemas: Sequence[Schema]) -> Spreadsheet:
     """Open the workbook or CSV folder, and note its files and digest in `read`.
 
     Refuses a lone CSV file.
@@ -115,7 +127,8 @@ def _open_workbook(read: ReadResult) -> Spreadsheet:
     path = read.files[0]
     if os.path.isdir(path):  # noqa: PTH112 (`Path.is_dir` may raise. Opening says what is wrong.)
         read.files += tuple(csv_files(path))
-        file = open_folder(read.files[1:])
+        tables = [SETTINGS_TABLE, SOURCES, *(each for s in schemas for each in s.tables)]
+        file = open_folder(read.files[1:], header_test(tables))
     elif (file := open_file(path)).sheets and file.sheets[0].is_text:
         raise Refusal(
             f"{path.name} is plain text, not a workbook: open a workbook, or a folder that holds "
@@ -147,7 +160,7 @@ def _extract_blocks(
     if binary := [where.name for where, each in opened.items() if each.hides_errors]:
         log.problems.warn(
             Place(),
-            f"In the older format of {join_words(binary)}, an error cell such as #N/A cannot be "
+            f"In the binary format of {join_words(binary)}, an error cell such as #N/A cannot be "
             "told from a blank. Save as .xlsx to have error cells found.",
         )
 
@@ -165,7 +178,8 @@ def _extract_blocks(
             message = f"this sheet has no header and no rows, so {name} is taken to be empty."
             log.problems.warn(Place(sheet.name), message)
         else:
-            blocks[name].append(extract_block(sheet, schema.table(name), locale, log))
+            own_locale = locale.of_sheet(sheet)
+            blocks[name].append(extract_block(sheet, schema.table(name), own_locale, log))
     return {table.name: blocks[table.name] for table in schema.tables if table.name in blocks}
 
 
@@ -193,7 +207,7 @@ def _check_tables(
         skipping = rule.master if chosen == "skip" else None
     CodeMatcher(tables, log).match(skipping)
     for name, rows in tables.items():
-        apply_header_measures(rows, blocks[name], tables)
+        apply_header_measures(rows, blocks, tables)
         check_keys(rows, log)
         warn_of_mixed_currencies(rows, blocks[name], settings.get(CURRENCY_NAME) or "")
         log.problems.extend(rows.problems())

@@ -40,7 +40,8 @@ STOCK = Table(
         WAREHOUSE,
         replace(
             QUANTITY,
-            help="How much is on hand.",
+            help="How much is on hand. What stays below 0 is a backlog on the first day.",
+            minimum=None,
             aliases=(*QUANTITY.aliases, "On hand", "On hand qty", "Qty on hand", "Stock"),
         ),
         ROW_UNIT,
@@ -53,11 +54,11 @@ STOCK = Table(
             default="available",
             choices=("available", "blocked", "quarantine"),
             choice_aliases={
-                "unrestricted": "available",
-                "released": "available",
-                "quarantined": "quarantine",
-                "quality inspection": "quarantine",
-                "rejected": "blocked",
+                **dict.fromkeys(("unrestricted", "released", "unrestricted use"), "available"),
+                **dict.fromkeys(("free", "frei", "frei verwendbar"), "available"),
+                **dict.fromkeys(("quarantined", "quality inspection"), "quarantine"),
+                **dict.fromkeys(("inspection", "in inspection", "Qualitätsprüfung"), "quarantine"),
+                **dict.fromkeys(("rejected", "gesperrt"), "blocked"),
             },
             aliases=("Stock status", "Stock type"),
         ),
@@ -105,6 +106,7 @@ OPEN_ORDERS = Table(
         _EXPIRY,
     ),
     aliases=("Open POs", "Open purchase orders", "Purchase orders", "Order book", "On order"),
+    parent_columns=("Reference", "Supplier"),
 )
 
 ORDERS = Table(
@@ -183,6 +185,7 @@ TRANSFERS = Table(
             name="From",
             help="The support warehouse.",
             aliases=("From warehouse", "Source", "Warehouse"),
+            takes_only_code=False,
         ),
         MATERIAL,
         _DESCRIPTION,
