@@ -14,6 +14,7 @@ from pathlib import Path
 
 from io_excel.jobs.mappings import load_mappings
 from io_excel.jobs.open import open_workbook
+from io_excel.jobs.outside_locations import inside_conditions
 from io_excel.reading.cells import cell_at, text_of
 from io_excel.reading.files import open_file
 from io_excel.reading.header_guesses import HeaderGuesser, KnownCodes, samples_under, state_headers
@@ -60,10 +61,16 @@ class Export:
     plants: Counter[str] = field(default_factory=Counter)
     """The number of rows of each plant under `plant_header`."""
     plant: str = ""
+    inside: tuple[str, ...] = ()
+    """The conditions proposed for Only where, against locations that are not the plant's."""
 
     @property
     def title(self) -> str:
         return " › ".join(filter(None, (Path(self.source.file).name, self.source.sheet)))
+
+    @property
+    def conditions(self) -> list[str]:
+        return list(filter(None, map(str.strip, self.source.only_where.split(";"))))
 
     @property
     def has_guess(self) -> bool:
@@ -149,8 +156,7 @@ def with_plant(exports: Sequence[Export], plant: str) -> list[Export]:
 
     def narrowed(export: Export) -> Export:
         start = f"{export.plant_header}="
-        parts = map(str.strip, export.source.only_where.split(";"))
-        others = [part for part in parts if part and not part.startswith(start)]
+        others = [part for part in export.conditions if not part.startswith(start)]
         # A row with no plant, such as a price, holds for all of them.
         own = [start + plant + "," * ("" in export.plants)] if plant else []
         source = replace(export.source, only_where="; ".join((*own, *others)))
@@ -173,22 +179,33 @@ def read_export(export: Export, schema: Schema) -> Export:
 
 def with_table(export: Export, table: Table | None) -> Export:
     """The export as another table with its headers guessed afresh, or with None as not used."""
-    source = replace(export.source, table=table.name if table else "", columns={})
-    export = replace(export, is_table_guessed=False)
+    typed = [part for part in export.conditions if part not in export.inside]
+    source = replace(
+        export.source, table=table.name if table else "", columns={}, only_where="; ".join(typed)
+    )
+    export = replace(export, is_table_guessed=False, inside=())
     if table is None or export.sheet is None:
         return replace(export, source=source, guessed=frozenset())
     header = export.header_as(table, {})
     guesses = HeaderGuesser(export.sheet, table, header, export.known).guesses()
-    columns = {name: header.texts[index] for name, (index, _) in guesses.items()}
-    columns = {name: text for name, text in columns.items() if ";" not in text}
-    return replace(export, source=replace(source, columns=columns), guessed=frozenset(columns))
+    columns = {name: _for_columns(header.texts[index]) for name, (index, _) in guesses.items()}
+    inside = inside_conditions(export.sheet, table, export.header_as(table, columns))
+    source = replace(source, columns=columns, only_where="; ".join((*typed, *inside)))
+    return replace(export, source=source, guessed=frozenset(columns), inside=inside)
+
+
+def with_outside_noted(export: Export, schema: Schema) -> Export:
+    """A workbook's export with the conditions that it may lack. Its Only where stays as it is."""
+    if export.sheet is None:
+        return export
+    table = schema.table(export.source.table)
+    inside = inside_conditions(export.sheet, table, export.header_as(table, export.source.columns))
+    return replace(export, inside=tuple(part for part in inside if part not in export.conditions))
 
 
 def with_match(export: Export, table: Table, text: str, column: str) -> Export:
     """The export with the header `text` as that column, or with no column as not used."""
     assert export.sheet is not None
-    if ";" in text and column:
-        raise Refusal("A header with a semicolon cannot be matched. Rename it in the export.")
     columns = {
         name: chosen
         for name, chosen in export.source.columns.items()
@@ -196,7 +213,7 @@ def with_match(export: Export, table: Table, text: str, column: str) -> Export:
     }
     usual = _column_of(export.header_as(table, columns), text)
     if column != usual:
-        columns |= {column: text} if column else {usual: BLANK}
+        columns |= {column: _for_columns(text)} if column else {usual: BLANK}
     guessed = export.guessed.intersection(columns) - {column}
     return replace(export, source=replace(export.source, columns=columns), guessed=guessed)
 
@@ -257,6 +274,11 @@ def is_about(question: Question, export: Export, table: Table) -> bool:
         return False
     texts = export.header_as(table, export.source.columns).texts
     return set(question.preview().headers) <= set(texts)
+
+
+def _for_columns(header: str) -> str:
+    """The header without the semicolons that part Columns. Matching ignores punctuation."""
+    return header.replace(";", ",")
 
 
 def _table_or_first(source: Source, schema: Schema) -> Table:

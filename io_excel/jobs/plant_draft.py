@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -11,8 +11,9 @@ from pathlib import Path
 
 import pandas as pd
 
+from io_excel.jobs.dialog_remedies import in_dialog_words
 from io_excel.jobs.editing import without_derived_cells
-from io_excel.jobs.exports import Export, propose_exports, read_export
+from io_excel.jobs.exports import Export, propose_exports, read_export, with_outside_noted
 from io_excel.jobs.open import open_workbook
 from io_excel.jobs.opened import Opened
 from io_excel.reading.names import join_words, quoted
@@ -88,6 +89,7 @@ def open_draft(workbook: Path) -> PlantDraft:
     extras = {name: frame for name, frame in book.extras.items() if name in frames}
     start = Book(_with_dates_as_text(schema), settings, frames, extras, book.locator)
     exports = [read_export(Export(absolute_source(s, workbook)), schema) for s in opened.sources]
+    exports = [with_outside_noted(export, schema) for export in exports]
     return PlantDraft(opened.model, tuple(exports), start, (), workbook, file.digest)
 
 
@@ -102,8 +104,8 @@ def check_draft(draft: PlantDraft) -> DraftCheck:
         found, elsewhere = setup.propose(opened.book), {each.table for each in draft.sources}
         rows = {name: rows for name, rows in found.rows.items() if name not in elsewhere}
         proposal = replace(found, rows=rows)
-    doubts = filter(None, map(_doubt_about, draft.exports))
-    problems = tuple(map(_without_folder, (*doubts, *opened.problems)))
+    doubts = [doubt for export in draft.exports for doubt in _doubts_about(export)]
+    problems = tuple(map(_for_dialog, (*doubts, *opened.problems)))
     return DraftCheck(replace(opened, problems=problems), proposal)
 
 
@@ -141,24 +143,39 @@ def absolute_source(source: Source, workbook: Path) -> Source:
     return replace(source, file=str(source_file(folder, source)))
 
 
-def _doubt_about(export: Export) -> Problem | None:
-    """A warning for an export that is not used, or a note of the headers that were guessed."""
+def _doubts_about(export: Export) -> Iterator[Problem]:
+    """Warnings of an export or of rows that are not used, and a note of what was guessed."""
     source = export.source
     place = Place(source.sheet or None, file=source.file)
     if not source.table:
         message = export.fault or "this file is not used. Choose its table if it counts."
-        return Problem(Severity.WARNING, message, place)
+        yield Problem(Severity.WARNING, message, place)
+        return
+    if inside := [part for part in export.conditions if part in export.inside]:
+        message = (
+            "some locations are not the plant's stock, so Only where has "
+            f"{'; '.join(inside)}. Change it if other rows count too."
+        )
+        yield Problem(Severity.WARNING, message, place)
+    elif export.inside:
+        message = (
+            "some locations may not be the plant's stock. To leave them out, enter "
+            f"{'; '.join(export.inside)} under Only where."
+        )
+        yield Problem(Severity.WARNING, message, place)
     guesses = [
         f"{quoted(h)} is {name}" for name, h in source.columns.items() if name in export.guessed
     ]
     guesses = [f"the table is {source.table}"] * export.is_table_guessed + guesses
-    return Problem(Severity.NOTE, f"guessed: {join_words(guesses)}.", place) if guesses else None
+    if guesses:
+        yield Problem(Severity.NOTE, f"guessed: {join_words(guesses)}.", place)
 
 
-def _without_folder(problem: Problem) -> Problem:
-    if (file := problem.place.file) is None:
-        return problem
-    return replace(problem, place=replace(problem.place, file=Path(file).name))
+def _for_dialog(problem: Problem) -> Problem:
+    """The problem without its export's folder, and with a remedy that the dialog offers."""
+    file = problem.place.file
+    place = replace(problem.place, file=file and Path(file).name)
+    return replace(problem, message=in_dialog_words(problem.message, bool(file)), place=place)
 
 
 def _with_dates_as_text(schema: Schema) -> Schema:

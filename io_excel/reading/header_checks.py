@@ -32,7 +32,7 @@ class HeaderChecker:
 
         Rows were `filtered` by some columns, which are thereby used.
         """
-        header, table = self.header, self.table
+        header, table, self._filtered = self.header, self.table, filtered
         self._unreported = [
             index for index in header.unused if index not in {*header.declined, *filtered}
         ]
@@ -102,7 +102,7 @@ class HeaderChecker:
     def _report_missing(self, column: Column) -> None:
         """Log an error for a column that the header lacks, and ask which unused header holds it."""
         header = self.header
-        texts = header.unused_texts
+        texts = [header.texts[index] for index in header.unused if index not in self._filtered]
         suggested = likely_headers(column, self.preview, texts)
         name = join_words(filter(None, (column.name, column.unless)), "or")
         if suggested:

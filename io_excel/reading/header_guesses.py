@@ -23,6 +23,10 @@ _SHARED_WORD = 0.7
 _BY_CONTENT = 0.5
 """The score of a header whose name says nothing, but whose values could be little else."""
 _DOCUMENT_DIGITS = 7
+_ALL_BUT_SAME = 0.95
+"""For an optional column that changes the plan: Reserved qty is much like Received qty."""
+_LABELS = ("Description", "Name", "Reference", "Lot", "Supplier")
+"""The optional columns that change no quantity, date or price."""
 
 
 def samples_under(sheet: Sheet, header: Header, index: int) -> list[str]:
@@ -83,7 +87,7 @@ class HeaderGuesser:
             for column in wanted
             if column.name in needed or not required_only
             for index in free
-            if (score := self.score(column, index)) >= (LIKELY if column.name in needed else NEARLY)
+            if (score := self.score(column, index)) >= _least_score(column, column.name in needed)
         }
         guessed: dict[str, tuple[int, float]] = {}
         for name, index in sorted(scores, key=lambda pair: -scores[pair]):
@@ -102,7 +106,20 @@ class HeaderGuesser:
                 if len(fitting) == 1:
                     guessed[column.name] = fitting[0], _BY_CONTENT
                     free.remove(fitting[0])
-        return guessed
+        return guessed | self._likelier_than_named()
+
+    def _likelier_than_named(self) -> dict[str, tuple[int, float]]:
+        """The headers that ERP lists mean, beside one that only has the column's name."""
+        header = self.header
+        return {
+            name: (index, 0.0)
+            for name, texts in self.table.erp.meant.items()
+            if name in header.columns
+            and name_key(header.texts[header.columns[name]]) == name_key(name)
+            for index in header.unused
+            if name_key(header.texts[index]) in map(name_key, texts)
+            and _holds(self.table.column(name), self._samples[index])
+        }
 
     def _name_score(self, column: Column, text: str) -> float:
         """The likeness of the names, which is at least fair where the header holds one whole."""
@@ -126,6 +143,12 @@ class HeaderGuesser:
 
 
 _A_DATE = Column("Date", Kind.DATE, "")
+
+
+def _least_score(column: Column, is_needed: bool) -> float:
+    if is_needed:
+        return LIKELY
+    return NEARLY if column.name in _LABELS else _ALL_BUT_SAME
 
 
 def _holds(column: Column, samples: Sequence[str]) -> bool:

@@ -7,12 +7,14 @@ from collections.abc import Sequence
 
 from io_excel.reading.header_guesses import HeaderGuesser, KnownCodes, samples_under, words_of
 from io_excel.reading.headers import find_header
-from io_excel.reading.names import code_key
+from io_excel.reading.names import code_key, name_key
 from io_excel.reading.sheet import Sheet
 from solvers.core.schema import Kind, Table
 
 _NAME, _OTHER_NAME = 3.0, 2.0
 """What a file's name counts for, in columns, where it holds the table's name or an alias."""
+_SIGN = 3.0
+"""For headers that only this table's list has."""
 _MISSING = 1.5
 _LEFT_OUT = 0.5
 """For a column that may be missing: needs with no Warehouse are no open orders."""
@@ -41,7 +43,7 @@ def guess_tables(
     No table is given twice, since the second file may be yesterday's copy and would add up.
     """
     scores = {
-        (position, index): _fit(name, sheet, table, known)
+        (position, index): _fit(sheet, table, known) + _name_fit(name, table, tables)
         for position, (name, sheet) in enumerate(sheets)
         for index, table in enumerate(tables)
     }
@@ -72,10 +74,11 @@ def _is_clear(scores: Sequence[float], chosen: int) -> bool:
     return scores[chosen] - max(others, default=0) >= _CLEAR_LEAD
 
 
-def _fit(name: str, sheet: Sheet, table: Table, known: KnownCodes) -> float:
-    """How well the sheet fits the table: about one for each column, and more for its name."""
+def _fit(sheet: Sheet, table: Table, known: KnownCodes) -> float:
+    """How well the sheet fits the table: about one for each column, and more for a sign."""
     header = find_header(sheet, table)
-    guessed = HeaderGuesser(sheet, table, header, known).guesses(required_only=True)
+    guesser = HeaderGuesser(sheet, table, header, known)
+    guessed = guesser.guesses(required_only=True)
     missing = [c for c in header.missing(table) if not guessed.keys() & {c.name, c.unless}]
     score = len(header.found(table)) + sum(each for _, each in guessed.values())
     score -= sum(_LEFT_OUT if column.takes_only_code else _MISSING for column in missing)
@@ -84,7 +87,25 @@ def _fit(name: str, sheet: Sheet, table: Table, known: KnownCodes) -> float:
         # Nearly every export has a material, but only the item master has each of them once.
         codes = samples_under(sheet, header, indexes[table.key[0]])
         score -= _MISSING * (len(set(codes)) < len(codes))
+    # A Status of Released and Planned is an order's, whatever the header says.
+    score -= _MISSING * sum(
+        column.kind is Kind.CHOICE and not guesser.score(column, header.columns[column.name])
+        for column in table.columns
+        if column.name in header.columns and not column.required
+    )
+    keys = set(map(name_key, header.texts))
+    return score + _SIGN * any(keys.issuperset(map(name_key, sign)) for sign in table.erp.signs)
+
+
+def _name_fit(name: str, table: Table, tables: Sequence[Table]) -> float:
+    """What a file's name counts for. A longer title overrules a part of it: Stock moves."""
     words = words_of(name)
-    if words_of(table.name) <= words:
-        return score + _NAME
-    return score + _OTHER_NAME * any(words_of(alias) <= words for alias in table.aliases)
+    titles = [words_of(t) for each in tables if each is not table for t in each.erp.titles]
+
+    def holds(*names: str) -> bool:
+        return any(
+            own <= words and not any(own < title <= words for title in titles)
+            for own in map(words_of, names)
+        )
+
+    return _NAME if holds(table.name, *table.erp.titles) else _OTHER_NAME * holds(*table.aliases)

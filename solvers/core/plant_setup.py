@@ -23,6 +23,8 @@ class Proposal:
     settings: Mapping[str, Plain] = field(default_factory=dict)
     rows: Mapping[str, Sequence[ProposedRow]] = field(default_factory=dict)
     """By table. Each of these tables has one column as its key."""
+    followed: tuple[str, ...] = ()
+    """The columns that change with the proposal also in rows that are there already."""
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,13 @@ def follow_proposal(book: Book, before: Proposal, now: Proposal) -> Edit | None:
         withdrawn = [_filled(row) for code, row in old.items() if code not in new]
         if stale := [index for index, row in enumerate(rows) if row in withdrawn]:
             dropped[name] = stale
+        cells += [
+            Cell(name, index, column, value)
+            for index, row in enumerate(rows)
+            for column in now.followed
+            if (value := new.get(row.get(key), {}).get(column)) is not None
+            and row.get(column) == old.get(row[key], {}).get(column) != value
+        ]
         known = {*old, *(row.get(key) for row in rows)}
         for index, code in enumerate((code for code in new if code not in known), len(rows)):
             cells += [Cell(name, index, *cell) for cell in _filled(new[code]).items()]

@@ -135,6 +135,12 @@ class ErpList:
     beside: tuple[Beside, ...] = ()
     sides: tuple[Side, ...] = ()
     states: LineStates | None = None
+    titles: tuple[str, ...] = ()
+    """The list's names. These and the next two only shape what is proposed for an export."""
+    signs: tuple[tuple[str, ...], ...] = ()
+    """Headers that stand together in no other table's list."""
+    meant: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """For a column, the headers that are likelier to be it than the one of its own name."""
 
     def side(self, name: str) -> Side | None:
         return next((side for side in self.sides if side.column.name == name), None)

@@ -122,7 +122,9 @@ def test_a_plant_with_no_item_master_and_no_locations_gets_both():
         {"Material": "A", "Unit": None},
         {"Material": "B", "Unit": "kg"},
     ]
-    assert proposal.rows["Warehouses"] == [{"Warehouse": "Main", "Role": "main"}]
+    assert proposal.rows["Warehouses"] == [
+        {"Warehouse": "Main", "Role": "main", "Receives deliveries": True}
+    ]
     assert (proposal.settings, proposal.rows["Exchange rates"]) == ({}, [{"Currency": "USD"}])
 
 

@@ -16,7 +16,8 @@ INDIFFERENCE = IndifferenceThreshold(0.001)
 
 PLANT_SETUP = PlantSetup(
     {
-        "Warehouses": "Check which one is main: production draws from it. The rest may stay blank.",
+        "Warehouses": "Check which one is main, where production draws, and Receives deliveries: "
+        "new orders go only where it says yes.",
         "Exchange rates": "Enter what one unit of each currency costs in your home currency.",
         "Supplier terms": "Enter what each supplier asks for, now or later. A blank costs nothing.",
     },

@@ -12,6 +12,7 @@ from solvers.core.currency import currency_code
 from solvers.core.plant_setup import Proposal, ProposedRow
 
 ONLY_WAREHOUSE = "Main"
+_RECEIVES = "Receives deliveries"
 _NAMING_MATERIALS = ("Stock", "Requirements", "Offers", "Open orders")
 """The likeliest to be in a material's own unit come first."""
 
@@ -33,7 +34,7 @@ def propose(book: Book) -> Proposal:
         "Exchange rates": [{"Currency": code} for code in foreign],
         "Supplier terms": _suppliers(book, offers),
     }
-    return Proposal({"Currency": likely} if likely else {}, rows)
+    return Proposal({"Currency": likely} if likely else {}, rows, followed=(_RECEIVES,))
 
 
 def _by_frequency(values: pd.Series) -> list[str]:
@@ -45,13 +46,27 @@ def _commonest(values: pd.Series) -> str | None:
 
 
 def _warehouses(book: Book) -> list[ProposedRow]:
-    """One for each storage location. The one that most rows name is proposed as the main one."""
+    """One for each storage location. The one that most rows name is proposed as the main one.
+
+    Deliveries go where the open orders go, or else to the main one.
+    """
     named = pd.concat([book.table(name)["Warehouse"] for name in ("Stock", "Open orders")])
     listed = book.table("Warehouses")
     codes = _by_frequency(named) or listed["Warehouse"].dropna().tolist() or [ONLY_WAREHOUSE]
     mains = listed["Warehouse"][listed["Role"] == "main"]
     main = next((code for code in mains if code in codes), codes[0])
-    return [{"Warehouse": code, "Role": "main" if code == main else "support"} for code in codes]
+    receiving = set(book.table("Open orders")["Warehouse"].dropna()) or {main}
+    # A blank of the planner's stays, unless a second warehouse would turn its yes into a no.
+    blank = set(listed["Warehouse"][listed[_RECEIVES].isna()])
+    stays = set() if len(listed) == 1 and len({*blank, *codes}) > 1 else blank
+    return [
+        {
+            "Warehouse": code,
+            "Role": "main" if code == main else "support",
+            _RECEIVES: None if code in stays else code in receiving,
+        }
+        for code in codes
+    ]
 
 
 def _suppliers(book: Book, offers: pd.DataFrame) -> list[ProposedRow]:

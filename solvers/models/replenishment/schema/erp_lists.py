@@ -12,6 +12,7 @@ from solvers.models.replenishment.schema.erp_headers import (
     Names,
     names,
 )
+from solvers.models.replenishment.schema.erp_signs import MEANT, SIGNS, TITLES
 
 
 def _side(name: str, fold: Fold, into: str, help: str, known: Names, status: str = "") -> Side:
@@ -118,6 +119,9 @@ _NO_ORDER = names(
 )
 _PURCHASE = names("POitem; SchLne; ShpgNt; BS-Ein; LP-Ein; Bestel; LAvis")
 _NEED = names("DepReq; OrdRes; MtlRes; IndReq; CusOrd; Deliv.; SK-Bed; AR-Res; MR-Res; VP-Bed")
+_AWAITED = names(
+    "available; partially available; waiting; waiting availability; waiting another move"
+)
 _STATES = {
     "Offers": LineStates(
         flags=names(_DELETED, "Blocked; Gesperrt; Disabled; Deaktiviert"),
@@ -154,7 +158,7 @@ _STATES = {
         flags=_DELETED,
         headers=names(_STATUS, _ELEMENT),
         ended=names(_CANCELLED, _FINISHED, _NO_ORDER, _PURCHASE),
-        live=names(_LIVE, _NEED),
+        live=names(_LIVE, _NEED, _AWAITED),
     ),
     "Production": LineStates(
         flags=_DELETED,
@@ -168,5 +172,11 @@ _STATES = {
 def erp_list(table: str) -> ErpList:
     """How ERP systems list this table."""
     return ErpList(
-        HEADERS.get(table, {}), BESIDE.get(table, ()), _SIDES.get(table, ()), _STATES.get(table)
+        HEADERS.get(table, {}),
+        BESIDE.get(table, ()),
+        _SIDES.get(table, ()),
+        _STATES.get(table),
+        titles=TITLES.get(table, ()),
+        signs=SIGNS.get(table, ()),
+        meant=MEANT.get(table, {}),
     )
