@@ -81,7 +81,9 @@ def _erp_blocks() -> Iterator[str]:
         erp = table.erp
         rows = list(erp.headers.items())
         rows += [
-            (f"{b.column}, beside {b.neighbours[0]} or its like", b.headers) for b in erp.beside
+            (f"{b.column}, beside {b.neighbours[0]} or its like", b.headers)
+            for b in erp.beside
+            if b.headers != b.neighbours
         ]
         rows += [(f"{s.column.name}: {s.column.help}", s.column.aliases) for s in erp.sides]
         if states := erp.states:
@@ -90,6 +92,7 @@ def _erp_blocks() -> Iterator[str]:
                 ("The row's state", states.headers),
                 ("States that leave the row out", states.ended),
             ]
+            rows += [(f"Left out by {k.headers[0]} or its like", k.foreign) for k in states.kinds]
         yield f"## {table.name}"
         yield _table(
             ("Read as", "Names"), [(name, ", ".join(dict.fromkeys(n))) for name, n in rows]

@@ -164,7 +164,7 @@ class SourceDialog(FormDialog):
         }
         for column in self._table.columns:
             is_needed = column.required and self._table.grid is None and column.unless not in chosen
-            if is_needed and column.name not in chosen:
+            if is_needed and column.name not in chosen and not column.inherits_from:
                 raise Refusal(f"Choose the header that holds {column.name}.")
         if twice := [each for each in chosen.values() if list(chosen.values()).count(each) > 1]:
             raise Refusal(f"{twice[0]} is chosen for two columns. Choose it for one only.")

@@ -93,6 +93,8 @@ def _check_rows(book: Book, table: Table, problems: Problems) -> None:
         if column.required:
             either = filter(None, (column.name, column.unless))
             blank = np.all([rows[each].isna().to_numpy() for each in either], axis=0)
+            if column.inherits_from:
+                blank &= book.inherited(name, column.name).isna().to_numpy()
             for row in np.flatnonzero(blank).tolist():
                 message = f"{column.name} is blank in row {row + 1}. Enter it, or delete the row."
                 problems.error(book.place(name, row, column.name), message, "Blank cell")

@@ -79,6 +79,8 @@ class CellBlock:
     constants: dict[str, str] = field(default_factory=dict)
     report_missing: dict[str, Callable[[], None]] = field(default_factory=dict)
     """For each missing column that another table may yet make needless."""
+    inherited: set[str] = field(default_factory=set)
+    """The required columns that may be blank, since another table has them too."""
 
 
 def extract_block(
@@ -111,7 +113,7 @@ def extract_block(
     preview = preview_sheet(sheet, header.position, header.texts)
     checker = HeaderChecker(table, header, origin, preview, log)
     unused = checker.run(filtered) if body.rows or not header.columns else header.unused
-    if all(column.takes_only_code for column in header.missing(table)):
+    if all(c.takes_only_code or c.name in checker.deferred for c in header.missing(table)):
         unused = [index for index in unused if index not in filtered]
         report_unused_columns(table, header, unused, body.rows, origin, log)
     question_document_numbers(table, header, body.rows, preview, origin, log)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from io_excel.reading.header_units import has_known_unit, split_unit
 from io_excel.reading.name_index import NameIndex, Rank
 from io_excel.reading.names import name_key
-from solvers.core.schema import Fold, Side, Table
+from solvers.core.schema import Fold, Kind, Side, Table
 
 
 class Claim(NamedTuple):
@@ -22,6 +22,7 @@ class Claim(NamedTuple):
 
 
 Claims = dict[str, list[Claim]]
+_ONLY_SHOWN = ("Description", "Name", "Reference", "Lot")
 
 
 class ColumnMatcher:
@@ -58,6 +59,24 @@ class ColumnMatcher:
             if options and (name not in constant or _is_chosen(claims, name))
         }
 
+    def is_certain(self, name: str, texts: Sequence[str], winner: Claim, loser: Claim) -> bool:
+        """Whether there is no doubt that the winner of two headers is the column `name`."""
+        column = self._table.column(name)
+        is_label = column.kind in (Kind.CODE, Kind.TEXT)
+        if winner.rank is Rank.CHOSEN or name in _ONLY_SHOWN:
+            return True
+        if is_label and winner.place and loser.place:
+            return True
+        won, lost = (
+            {name_key(texts[claim.at]), name_key(split_unit(texts[claim.at])[0])}
+            for claim in (winner, loser)
+        )
+        return any(
+            lost.intersection(map(name_key, rule.losers))
+            and (not rule.winners or won.intersection(map(name_key, rule.winners)))
+            for rule in self._table.erp.rankings
+        )
+
     def _match(self, text: str) -> tuple[str, Rank, int] | None:
         """The column that a header names, with its rank and its place among the ERP headers."""
         key, (bare, unit) = name_key(text), split_unit(text)
@@ -88,7 +107,8 @@ class ColumnMatcher:
         free = {name_key(split_unit(t)[0]): at for at, t in enumerate(texts) if at not in given}
         free |= {key: at for at, key in enumerate(keys) if at not in given}
         for rule in self._table.erp.beside:
-            if any(claims.get(name) for name in (rule.column, *rule.unless)):
+            is_taken = any(claims.get(name) for name in (rule.column, *rule.unless))
+            if _is_chosen(claims, rule.column) or (is_taken and not rule.overrules):
                 continue
             fitting = [free[key] for key in map(name_key, rule.headers) if key in free]
             if fitting and not set(keys).isdisjoint(map(name_key, rule.neighbours)):

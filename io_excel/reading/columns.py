@@ -140,7 +140,7 @@ def _report_required_blanks(rows: TypedRows, block: CellBlock, part: slice) -> N
     for column in block.table.columns:
         names = [name for name in (column.name, column.unless) if name]
         present = [name for name in names if name in block.cells]
-        if not (column.required and present):
+        if not (column.required and present) or column.name in block.inherited:
             continue
         blank = ~rows.has_error(names)[part]
         for name in present:

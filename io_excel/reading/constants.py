@@ -20,6 +20,16 @@ def fill_lacking_values(blocks: Mapping[str, Sequence[CellBlock]], log: ReadLog)
             _fill_constant(block, block.table.column(name), text, blocks, log)
         for column in (each for each in block.table.columns if each.takes_only_code):
             _fill_only_code(block, column, known_codes(column.refers_to, blocks), log)
+        for column in (each for each in block.table.columns if each.inherits_from):
+            masters = blocks.get(column.inherits_from, ())
+            if any(
+                column.name in each.constants
+                or any(c is not None for c in each.cells.get(column.name, ()))
+                for each in masters
+            ):
+                block.inherited.add(column.name)
+            elif report := block.report_missing.get(column.name):
+                report()
 
 
 def _fill_constant(

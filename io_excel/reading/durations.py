@@ -1,4 +1,4 @@
-"""Spans of time as exports write them: 48:00:00, 2 days 04:00:00, 2d 4h or P2DT4H."""
+"""Spans of time as exports write them: 48:00:00, 2 days 04:00:00, 2d 4h, P2DT4H or 2W+3D."""
 
 from __future__ import annotations
 
@@ -23,6 +23,10 @@ _FORMS = (
     # A lone 2m is left out, since it could be months.
     re.compile(rf"(?=.*[dh])(?:{_PART}d ?)?(?:{_PART}h ?)?(?:{_PART}m ?)?(?:{_PART}s)?"),
 )
+_FORMULA_DAYS = {"D": 1, "T": 1, "W": 7, "M": 30, "Q": 91, "Y": 365, "J": 365}
+# Only capitals and at most a year's months, lest minutes be taken for months.
+_TERM = "(?:[0-9]{1,4}[DTWQYJ]|(?:[0-9]|1[0-2])M)"
+_FORMULA = re.compile(rf"<?\+?{_TERM}(?: ?[+-] ?{_TERM}){{0,5}}>?")
 
 
 def parse_duration(text: str) -> dt.timedelta | None:
@@ -39,5 +43,8 @@ def duration_days(cell: Cell) -> float | None:
     """The days in a cell that holds a duration, or None for any other cell."""
     if isinstance(cell, dt.time):
         cell = cell.isoformat()
+    if isinstance(cell, str) and _FORMULA.fullmatch(cell.strip()):
+        terms = re.findall("(-?[0-9]+)([A-Z])", cell.replace(" ", ""))
+        return float(sum(int(count) * _FORMULA_DAYS[unit] for count, unit in terms))
     span = parse_duration(cell) if isinstance(cell, str) else cell
     return span / dt.timedelta(days=1) if isinstance(span, dt.timedelta) else None

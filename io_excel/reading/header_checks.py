@@ -39,7 +39,7 @@ class HeaderChecker:
         self._report_ambiguous()
         awaited = self._ask_about_unclear()
         for column in header.missing(table):
-            if column.takes_only_code:
+            if column.takes_only_code or self._may_inherit(column):
                 self.deferred[column.name] = partial(self._report_missing, column)
             elif not awaited & {column.name, column.unless}:
                 self._report_missing(column)
@@ -47,9 +47,16 @@ class HeaderChecker:
             self._check_grid_headers()
         found = header.found(table) | awaited | self.deferred.keys()
         absent = [c for c in table.columns if c.name not in found and not c.derived]
-        for index in [each for each in self._unreported if each not in header.outranked]:
+        for index in [
+            each for each in self._unreported if each not in {*header.outranked, *header.rivals}
+        ]:
             self._warn_of_near_match(index, absent)
         return sorted({*self._unreported, *header.declined})
+
+    def _may_inherit(self, column: Column) -> bool:
+        """Whether another table may give the missing column, since no header here looks like it."""
+        texts = [self.header.texts[index] for index in self._unreported]
+        return bool(column.inherits_from) and not likely_headers(column, self.preview, texts)
 
     def _ask_which_column(
         self, name: str, options: Sequence[str], likely: Sequence[str] = (), blocking: bool = True
@@ -113,6 +120,8 @@ class HeaderChecker:
             index = next((i for i, text in enumerate(header.texts) if text), 0)
             others = join_words(map(quoted, texts), "or")
             remedy = f"Add it, or rename {others}." if texts else "Add it."
+        if column.inherits_from:
+            remedy += f" It may also stand in {column.inherits_from}."
         if self.origin.file:
             remedy += ' Or map it under Columns in Sources, to a header or a "value".'
         place = self.origin.at(header.number, index)

@@ -38,6 +38,8 @@ class Header:
     """The planner has said that these are not used."""
     outranked: set[int] = field(default_factory=set)
     """ERP headers that are known to give way to the one that is used."""
+    rivals: dict[int, str] = field(default_factory=dict)
+    """Unused headers that may as well be the column that another one was read as."""
     constants: dict[str, str] = field(default_factory=dict)
     """The text that Sources gives in quotes for a column."""
 
@@ -171,6 +173,8 @@ def _match_columns(
         # A second description changes no plan, so it is not worth a question.
         if len(best) == 1 or name == "Description":
             header.columns[name] = best[0]
+            doubts = (c for c in claims[1:] if not matcher.is_certain(name, texts, claims[0], c))
+            header.rivals |= {claim.at: name for claim in doubts}
         else:
             header.ambiguous[name] = best
         header.outranked.update(c.at for c in claims[1:] if claims[0].place and c.place)

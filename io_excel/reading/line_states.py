@@ -2,19 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
+from itertools import compress
 
 from io_excel.reading.body import TableBody
-from io_excel.reading.cells import Cell, ErrorCell, cell_at, text_of
+from io_excel.reading.cells import Cell, ErrorCell, Row, cell_at, text_of
 from io_excel.reading.headers import Header
 from io_excel.reading.names import join_words, name_key, quoted
 from io_excel.reading.read_log import ReadLog, TableOrigin
 from io_excel.reading.suggestions import is_readable
+from io_excel.reading.unused import is_nothing
 from io_excel.reading.values import CellReader
-from solvers.core.schema import Column, Kind, LineStates
+from solvers.core.problems import Severity
+from solvers.core.schema import Column, Kind, LineKind, LineStates
 
 _FLAG = Column("Flag", Kind.YES_NO, "")
 _SAP_FLAGS = ("l", "s")  # Deleted, and blocked.
+_SAP_FLAG_HEADERS = ("d", "l", "del", "lo", "lkz")  # As a narrow column shortens them.
+_SAMPLE, _FEW = 500, 100
+"""A column with more different cells in its first rows holds no states, and is not searched."""
 
 
 def drop_ended_lines(
@@ -29,15 +35,14 @@ def drop_ended_lines(
 
     A state that is not known is warned of, unless Only where has `filtered` on its column.
     """
-    flags, statuses = set(map(name_key, states.flags)), set(map(name_key, states.headers))
     used = []
-    for index in header.unused:
-        text, key = header.texts[index], name_key(header.texts[index])
-        if key not in flags | statuses or index in header.declined:
+    for index in (each for each in header.unused if each not in header.declined):
+        text = header.texts[index]
+        if not (verdict := _judge(states, text, index, body.rows)):
             continue
         used.append(index)
+        ended, kind = verdict
         cells = [cell_at(row, index) for row in body.rows]
-        ended = {cell: _has_ended(cell, states, key in flags) for cell in dict.fromkeys(cells)}
         if index not in filtered and (odd := [cell for cell in ended if ended[cell] is None]):
             log.problems.warn(
                 origin.at(body.numbers[cells.index(odd[0])], index),
@@ -45,18 +50,58 @@ def drop_ended_lines(
                 "not, delete them, or leave them out with Only where in Sources.",
                 "Unknown state",
             )
-        if gone := [cell for cell in ended if ended[cell]]:
-            kept = [position for position, cell in enumerate(cells) if not ended[cell]]
-            first = origin.at(body.numbers[cells.index(gone[0])], index)
+        goes = [bool(ended[cell]) for cell in cells]
+        if kind and kind.own and (amount := header.columns.get("Quantity")) is not None:
+            # A comment line has neither a type nor a quantity.
+            for position in (p for p, cell in enumerate(cells) if not text_of(cell)):
+                goes[position] = is_nothing(cell_at(body.rows[position], amount))
+        if any(goes):
+            gone = list(dict.fromkeys(compress(cells, goes)))
             log.leave_out(
-                first, len(cells) - len(kept), f"with {_listed(gone)} under {quoted(text)}"
+                origin.at(body.numbers[goes.index(True)], index),
+                sum(goes),
+                f"with {_listed(gone)} under {quoted(text)}",
+                severity=Severity.NOTE if kind and kind.is_harmless else Severity.WARNING,
             )
+            kept = [position for position, is_gone in enumerate(goes) if not is_gone]
             body.numbers, body.rows = [body.numbers[p] for p in kept], [body.rows[p] for p in kept]
     return used
 
 
+def _judge(
+    states: LineStates, text: str, index: int, rows: Sequence[Row]
+) -> tuple[dict[Cell, bool | None], LineKind | None] | None:
+    """Whether each different cell of a column ends its line, with None for a doubt.
+
+    Also gives the kind of line that the column tells. None for a column that says nothing of this.
+    """
+    key = name_key(text)
+    is_flag = key in map(name_key, states.flags)
+    is_state = is_flag or key in map(name_key, states.headers)
+    kind = next((each for each in states.kinds if key in map(name_key, each.headers)), None)
+    if not (is_state or kind) and len({cell_at(row, index) for row in rows[:_SAMPLE]}) > _FEW:
+        return None
+    cells = dict.fromkeys(cell_at(row, index) for row in rows)
+    if is_state:
+        return {cell: _has_ended(cell, states, is_flag) for cell in cells}, None
+    keys = {cell: name_key(text_of(cell)) for cell in cells}
+    said = set(keys.values()) - {""}
+    if kind:
+        foreign, own = set(map(name_key, kind.foreign)), set(map(name_key, kind.own))
+        if said and (not own or said & own or said <= foreign):
+            return {cell: keys[cell] in foreign for cell in cells}, kind
+    telling = set(map(name_key, states.telling))
+    if key in _SAP_FLAG_HEADERS:
+        if said and said.issubset(_SAP_FLAGS):
+            return {cell: bool(keys[cell]) for cell in cells}, None
+        telling |= {"x", *_SAP_FLAGS}
+    if said & telling:
+        return {cell: None if keys[cell] in telling else False for cell in cells}, None
+    return None
+
+
 def _listed(cells: list[Cell]) -> str:
-    return join_words((quoted(text_of(cell)) for cell in cells), "or", 6)
+    return join_words((quoted(text_of(cell)) if cell else "nothing" for cell in cells), "or", 6)
 
 
 def _has_ended(cell: Cell, states: LineStates, is_flag: bool) -> bool | None:

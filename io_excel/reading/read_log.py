@@ -50,6 +50,8 @@ class ReadLog:
     problems: Problems
     mappings: SavedMappings
     model: str = ""
+    currency: str = ""
+    """The home currency, as Settings writes it."""
     questions: list[Question] = field(default_factory=list)
     incomplete: set[str] = field(default_factory=set)
     """Tables that lack a sheet, a file or a column. What refers to them is not checked."""

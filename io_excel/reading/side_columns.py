@@ -14,6 +14,7 @@ from io_excel.reading.rows import TypedRows
 from io_excel.reading.unused import is_nothing
 from solvers.core.problems import Severity
 from solvers.core.schema import Fold, Side
+from solvers.core.wording import counted
 
 STATUS, RECEIVED = "Status", "Received"
 
@@ -66,28 +67,58 @@ def fold_side_columns(rows: TypedRows, blocks: Sequence[CellBlock], log: ReadLog
         cells = rows.values.pop(name, None)
         if cells is None or side.into not in rows.values:
             continue
-        values, main = cells.astype(float), rows.values[side.into].astype(float)
-        given = ~np.isnan(values) & ~settled
-        if side.fold is Fold.REPLACES:
-            _replace(rows, blocks, side, given)
-            message = f"the {name.lower()} is more than {side.into}, and counts. Check both cells."
-            over = np.flatnonzero(given & (values > main) & (main >= 0))
-            rows.report(over, name, message, f"{name} above {side.into}", Severity.WARNING)
-            settled |= given
-            result = np.maximum(values, 0)
-        elif side.fold is Fold.SUBTRACTS:
-            result = np.maximum(main - values, 0)
-        elif side.fold is Fold.DIVIDES:
-            result = main / values
+        if side.fold is Fold.DELAYS:
+            _delay(rows, side, cells, log)
         else:
-            result = values if side.fold is Fold.POSITIVE else -values
-            _keep_signed(rows, side, given, result, log)
-        given &= ~np.isnan(result)
-        rows.values[side.into][given] = result[given]
+            _fold_numbers(rows, blocks, side, cells, settled, log)
         for block in blocks:
             block.units.pop(name, None)
             if block.cells.pop(name, None):
                 _note_use(block, side, log)
+
+
+def _fold_numbers(
+    rows: TypedRows,
+    blocks: Sequence[CellBlock],
+    side: Side,
+    cells: np.ndarray,
+    settled: np.ndarray,
+    log: ReadLog,
+) -> None:
+    """Apply a side column of numbers. `settled` marks the rows that one has replaced already."""
+    name = side.column.name
+    values, main = cells.astype(float), rows.values[side.into].astype(float)
+    given = ~np.isnan(values) & ~settled
+    if side.fold is Fold.REPLACES:
+        _replace(rows, blocks, side, given)
+        message = f"the {name.lower()} is more than {side.into}, and counts. Check both cells."
+        over = np.flatnonzero(given & (values > main) & (main >= 0))
+        rows.report(over, name, message, f"{name} above {side.into}", Severity.WARNING)
+        settled |= given
+        result = np.maximum(values, 0)
+    elif side.fold is Fold.SUBTRACTS:
+        result = np.maximum(main - values, 0)
+    elif side.fold is Fold.DIVIDES:
+        result = main / values
+    else:
+        result = values if side.fold is Fold.POSITIVE else -values
+        _keep_signed(rows, side, given, result, log)
+    given &= ~np.isnan(result)
+    rows.values[side.into][given] = result[given]
+
+
+def _delay(rows: TypedRows, side: Side, dates: np.ndarray, log: ReadLog) -> None:
+    """Take each of these dates that is later than the row's own, with one warning for all."""
+    own = rows.values[side.into]
+    later = [row for row, date in enumerate(dates) if date and own[row] and date > own[row]]
+    if later:
+        own[later] = dates[later]
+        log.problems.warn(
+            rows.place(later[0], side.column.name),
+            f"in {counted(len(later), 'row')}, this date is later than {side.into}, and counts in "
+            "its place. If it should not, rename the column or leave it out of the export.",
+            f"Later {side.column.name.lower()}",
+        )
 
 
 def _replace(rows: TypedRows, blocks: Sequence[CellBlock], side: Side, given: np.ndarray) -> None:

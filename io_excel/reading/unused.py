@@ -10,7 +10,8 @@ from io_excel.reading.headers import Header
 from io_excel.reading.locales import number_candidates
 from io_excel.reading.names import MAX_COMPARED, fold, join_words, name_key, quoted
 from io_excel.reading.read_log import ReadLog, TableOrigin
-from solvers.core.schema import Table
+from solvers.core.currency import currency_code
+from solvers.core.schema import Kind, Table
 
 NOT_USED = "Not used, but may change the plan"
 _CHANGES_PLAN = re.compile(
@@ -22,16 +23,25 @@ _CHANGES_PLAN = re.compile(
     r"|backlog|reserved|reserviert|allocated|transit|lead ?time|lieferzeit|\bmoq\b|\bmin(?:imum)?\b"
     r"|mindest|safety|sicherheitsbestand|lot size|losgrosse|\bvalid\b|gultig|discount|rabatt"
     r"|scrap|ausschuss|\byield\b|alternative|fixed q|holiday|feiertag|shutdown|deliv\w* time"
+    r"|transferred|withdrawn|entnomm|\brcvd\b|(?:confirm|promis|bestatigt|zugesagt).*(?:dat|termin)"
 )
 _ONLY_REPORTS = re.compile(r"^input s |\b(?:value|val|wert)\b|business unit|unit (?:price|cost)")
+_CURRENCY = re.compile(r"currenc|wahrung|\b(?:ccy|crcy|waers)\b")
+_OF_MONEY = re.compile(rf"{_CURRENCY.pattern}|price unit|preiseinheit|exchange|discount|rabatt")
+_IN_FORCE = re.compile(r"\b(?:active|aktiv|open|offen|valid|gultig)$")
+_YES, _NO = {"true", "yes", "wahr", "ja", "x", "1"}, {"false", "no", "falsch", "nein"}
 _PLANTS = ("plant", "plnt", "werk", "werks", "company")
 _WORD_BREAKS = re.compile(r"[\W_]+|(?<=[a-z])(?=[A-Z][a-z])")
 
 
 def may_change_plan(name: str) -> bool:
     """Whether the name of a column or a sheet says that it bears on the plan."""
-    words = fold(_WORD_BREAKS.sub(" ", name[:MAX_COMPARED]))
+    words = _words(name)
     return bool(_CHANGES_PLAN.search(words)) and not _ONLY_REPORTS.search(words)
+
+
+def _words(name: str) -> str:
+    return fold(_WORD_BREAKS.sub(" ", name[:MAX_COMPARED]))
 
 
 def is_nothing(cell: Cell) -> bool:
@@ -53,6 +63,16 @@ def report_unused_columns(
     for index in (each for each in unused if each not in header.declined):
         _warn_of_several_plants(header, index, rows, origin, log)
     sides = {name_key(n) for s in table.erp.sides for n in (s.column.name, *s.column.aliases)}
+    rivals = [
+        index
+        for index in unused
+        if header.rivals.get(index) in header.columns
+        and (origin.file, table.name, name_key(header.texts[index])) not in log.mapped_headers
+        and _says_more(index, header, rows)
+    ]
+    for index in rivals:
+        _warn_of_rival(header, index, origin, log)
+    unused = [index for index in unused if index not in rivals]
     weighty = [
         index
         for index in unused
@@ -60,6 +80,7 @@ def report_unused_columns(
         and (may_change_plan(text := header.texts[index]) or name_key(text) in sides)
         and (origin.file, table.name, name_key(text)) not in log.mapped_headers
         and _says_more(index, header, rows)
+        and not _is_idle(table, header, index, rows, log.currency)
     ]
     if weighty:
         names = join_words(quoted(header.texts[index]) for index in weighty)
@@ -73,6 +94,33 @@ def report_unused_columns(
     if others := [index for index in unused if index not in weighty]:
         names = join_words(quoted(header.texts[index]) for index in others)
         log.problems.note(origin.at(header.number, others[0]), f"not used: {names}.")
+
+
+def _warn_of_rival(header: Header, index: int, origin: TableOrigin, log: ReadLog) -> None:
+    """Warn that the unused header is a name for a column that was read from another."""
+    name, text = header.rivals[index], header.texts[index]
+    remedy = f"Say which is right under Columns in Sources, such as {name}={text}."
+    log.problems.warn(
+        origin.at(header.number, index),
+        f"{name} is read from {quoted(header.texts[header.columns[name]])}, but {quoted(text)} "
+        f"could be it too, and differs. {remedy if origin.file else 'Rename the one that is not.'}",
+        "Two headers for one column",
+    )
+
+
+def _is_idle(table: Table, header: Header, index: int, rows: Sequence[Row], home: str) -> bool:
+    """Whether the column cannot change the plan, by what it holds or by what is read beside it."""
+    words = _words(header.texts[index])
+    has_money = any(table.column(name).kind is Kind.MONEY for name in header.columns)
+    if _OF_MONEY.search(words) and not has_money:
+        return True
+    cells = {cell_at(row, index) for row in rows}
+    if _IN_FORCE.search(words):
+        return all(fold(text_of(cell)) in _YES for cell in cells)
+    texts = (text_of(cell) for cell in cells if not is_nothing(cell))
+    if _CURRENCY.search(words):
+        return all(currency_code(text) == currency_code(home) for text in texts)
+    return all(fold(text) in _NO for text in texts)
 
 
 def _warn_of_several_plants(

@@ -22,7 +22,7 @@ from io_excel.reading.known_headers import header_test
 from io_excel.reading.locale_detection import LocaleDetector
 from io_excel.reading.mappings import SavedMappings
 from io_excel.reading.named_codes import strip_names
-from io_excel.reading.names import join_words
+from io_excel.reading.names import join_words, name_key
 from io_excel.reading.read_log import ReadLog
 from io_excel.reading.rows import Locator, TypedRows
 from io_excel.reading.settings import (
@@ -90,6 +90,8 @@ def _read_into(
     log.warn_once(warning for sheet in settings_sheets for warning in sheet.warnings)
     own_locale = locale.of_sheet(settings_sheets[0]) if settings_sheets else locale
     settings = SettingsReader(schema, entries, own_locale, problems)
+    stated = (e.cell for e in reversed(entries) if name_key(e.name) == name_key(CURRENCY_NAME))
+    log.currency = text_of(next(stated, None))
     hidden = [sheet for sheet in file.sheets if sheet.name == UNLISTED]
     rest = replace(file, sheets=tuple(s for s in file.sheets if s not in settings_sheets + hidden))
     blocks = _extract_blocks(read, rest, schema, locale, log)

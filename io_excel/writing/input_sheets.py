@@ -55,7 +55,10 @@ def _extra_header(name: str, table: Table, frame: pd.DataFrame) -> str:
     taken = [*frame, *(each for column in absent for each in (column.name, *column.aliases))]
     taken += [each for column in absent for each in table.erp.headers.get(column.name, ())]
     taken += [
-        each for rule in table.erp.beside if rule.column not in frame for each in rule.headers
+        each
+        for rule in table.erp.beside
+        if rule.overrules or rule.column not in frame
+        for each in rule.headers
     ]
     taken += [each for s in table.erp.sides for each in (s.column.name, *s.column.aliases)]
     return f"Input's {name}" if _header_key(name) in map(_header_key, taken) else name

@@ -61,6 +61,13 @@ class Book:
             self._tables[name] = known = (frame, table, pd.DataFrame(filled))
         return known[2].copy()
 
+    def inherited(self, table: str, column: str) -> pd.Series:
+        """For each row, the value that its column's `inherits_from` table has for it, or NaN."""
+        master = self.schema.table(self.schema.table(table).column(column).inherits_from)
+        (key,) = master.key
+        values = self.table(master.name).drop_duplicates(key).set_index(key)[column]
+        return self.table(table)[key].map(values).astype(float).rename(column)
+
     def has_column(self, table: str, column: str) -> bool:
         """Whether the planner's sheet has the column, as opposed to its being filled by default."""
         return table in self.frames and column in self.frames[table]

@@ -69,6 +69,8 @@ class Column:
     """Units that convert well enough for this column alone, such as a month of 30 days."""
     takes_only_code: bool = False
     """Where `refers_to` lists just one code, a missing column or a blank means that one."""
+    inherits_from: str = ""
+    """The table whose column of the same name fills a blank, in the row that its key finds."""
 
 
 @dataclass(frozen=True)
@@ -90,6 +92,16 @@ class Beside:
     neighbours: tuple[str, ...]
     unless: tuple[str, ...] = ()
     """Columns whose presence rules it out."""
+    overrules: bool = False
+    """It means the column even where another header does, unless the planner chose that one."""
+
+
+@dataclass(frozen=True)
+class Ranking:
+    """Headers that certainly give way to one of `winners`, or to any other if none is listed."""
+
+    losers: tuple[str, ...]
+    winners: tuple[str, ...] = ()
 
 
 class Fold(Enum):
@@ -98,6 +110,7 @@ class Fold(Enum):
     REPLACES = "counts in place of"
     SUBTRACTS = "is taken off"
     DIVIDES = "divides"
+    DELAYS = "counts, where it is later, as"
     POSITIVE = "gives, where it is above 0,"
     NEGATIVE = "gives, where it is below 0,"
     PART = "gives a row with its own Status and"
@@ -115,6 +128,18 @@ class Side:
 
 
 @dataclass(frozen=True)
+class LineKind:
+    """A column of codes, by some of which a line does not belong in the table."""
+
+    headers: tuple[str, ...]
+    foreign: tuple[str, ...]
+    own: tuple[str, ...] = ()
+    """Where these are listed, a column with none of them but other words is the planner's own."""
+    is_harmless: bool = False
+    """The foreign lines hold no material, so leaving them out is worth only a note."""
+
+
+@dataclass(frozen=True)
 class LineStates:
     """How an export marks the lines that no longer count."""
 
@@ -124,6 +149,9 @@ class LineStates:
     """Headers under which a word of `ended` or `live` stands."""
     ended: tuple[str, ...]
     live: tuple[str, ...]
+    telling: tuple[str, ...] = ()
+    """Words that suggest an ended line under any header."""
+    kinds: tuple[LineKind, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -135,6 +163,7 @@ class ErpList:
     beside: tuple[Beside, ...] = ()
     sides: tuple[Side, ...] = ()
     states: LineStates | None = None
+    rankings: tuple[Ranking, ...] = ()
     titles: tuple[str, ...] = ()
     """The list's names. These and the next two only shape what is proposed for an export."""
     signs: tuple[tuple[str, ...], ...] = ()

@@ -104,7 +104,12 @@ def _delay_supplier(book: Book, given: Mapping[str, Any]) -> Edit:
     """The edit that adds days to a supplier's lead times and to its open orders' arrivals."""
     supplier, days, cells = given[SUPPLIER], given[DAYS], []
     for name, rows in _tables_with(book, SUPPLIER, "Lead time"):
-        cells += _as_cells(name, rows["Lead time"][rows[SUPPLIER] == supplier] + days)
+        column, times = book.schema.table(name).column("Lead time"), rows["Lead time"]
+        if column.inherits_from:
+            times = times.fillna(
+                book.inherited(name, column.name).where(rows[column.unless].isna())
+            )
+        cells += _as_cells(name, times[rows[SUPPLIER] == supplier] + days)
     for name, rows in _tables_with(book, SUPPLIER, "Arrival date"):
         # What is overdue counts as due on the first day, so its delay starts there.
         due = rows["Arrival date"][rows[SUPPLIER] == supplier]

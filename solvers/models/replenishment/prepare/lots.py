@@ -7,7 +7,7 @@ import pandas as pd
 
 from solvers.core.book import Book
 from solvers.core.problems import Problems
-from solvers.core.wording import amount, day_name
+from solvers.core.wording import amount, counted, day_name
 from solvers.models.common.frames import day_numbers, positions, texts
 from solvers.models.common.units import Units
 from solvers.models.replenishment.prepare.negative_stock import net_stock
@@ -48,11 +48,13 @@ def read_lots(
     on_hand_from = np.where(stated == NEVER, by_status, np.maximum(stated, 0))
     on_hand_from[status == "blocked"] = NEVER
     no_wait = (status == "quarantine") & (stated == NEVER) & (by_status == 0)
-    for lot in np.flatnonzero(no_wait).tolist():
+    if no_wait.any():
+        lot, others = int(no_wait.argmax()), int(no_wait.sum()) - 1
+        more = f" The same goes for {counted(others, 'other lot')}." if others else ""
         problems.warn(
             book.place("Stock", lot, "Status"),
             f"{stock['Material'][lot]} has no Release days, so this lot in quarantine is used from "
-            "the first day. Enter Available from here, or Release days in Materials.",
+            f"the first day.{more} Enter Available from here, or Release days in Materials.",
             "Quarantine with no end date",
         )
 

@@ -13,7 +13,7 @@ import pandas as pd
 from solvers.core.book import Book
 from solvers.core.plan import round_significant
 from solvers.core.problems import Place, Problems
-from solvers.core.wording import amount
+from solvers.core.wording import amount, counted
 from solvers.models.common.frames import day_numbers, numbers, positions, texts
 from solvers.models.common.units import Units
 from solvers.models.replenishment.prepare.price_scales import price_scales
@@ -73,6 +73,8 @@ def read_offers(
             "Two lead times",
         )
     in_working_days = np.isnan(calendar_days) & ~np.isnan(working_days)
+    if book.has_column("Materials", "Lead time"):
+        calendar_days = _with_material_lead_times(book, row, calendar_days, working_days, problems)
     offers = Offers(
         material=material[row],
         supplier=supplier[row],
@@ -92,6 +94,34 @@ def read_offers(
     )
     _warn_of_odd_breaks(book, offers, problems)
     return _without_repeats(offers)
+
+
+def _with_material_lead_times(
+    book: Book,
+    row: np.ndarray,
+    calendar_days: np.ndarray,
+    working_days: np.ndarray,
+    problems: Problems,
+) -> np.ndarray:
+    """[offer]: calendar days, from Materials where the offer in `row` has no lead time at all."""
+    usual = book.inherited("Offers", "Lead time").to_numpy()[row]
+    stated = np.where(np.isnan(calendar_days), working_days, calendar_days)
+    for lacking in row[np.isnan(stated) & np.isnan(usual)].tolist():
+        problems.error(
+            book.place("Offers", lacking, "Lead time"),
+            "this offer has no lead time, and neither has its material. Enter Lead time here or in "
+            "Materials.",
+            "Blank lead time",
+        )
+    if len(at_once := np.flatnonzero((stated == 0) & (usual > 0))):
+        problems.warn(
+            book.place("Offers", int(row[at_once[0]]), "Lead time"),
+            f"a lead time of 0 counts in {counted(len(at_once), 'offer')} for which Materials has "
+            f"a longer one, here {amount(usual[at_once[0]])} days. Such orders arrive on their order "
+            'date. To use Materials, clear the 0, or enter Lead time="" under Columns in Sources.',
+            "Lead time of 0",
+        )
+    return np.where(np.isnan(stated), usual, calendar_days)
 
 
 def _warn_of_odd_breaks(book: Book, offers: Offers, problems: Problems) -> None:

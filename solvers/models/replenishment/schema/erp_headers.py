@@ -6,7 +6,7 @@ such as Item for a line's number, is listed again, late, so that it gives way.
 
 from __future__ import annotations
 
-from solvers.core.schema import Beside
+from solvers.core.schema import Beside, Ranking
 
 Names = tuple[str, ...]
 
@@ -84,14 +84,18 @@ _START = names(
 _NEEDED = names(
     "Requirement quantity; Requirement qty; Reqmt qty; Reqmts qty; Required quantity; Required qty",
     "Bedarfsmenge; Expected quantity; Erwartete Menge; Forecast quantity; Planned quantity",
-    "Planned qty; Planmenge; Planungsmenge; To consume; Demand; Bedarf; Menge; Amount",
+    "Planned qty; Planmenge; Planungsmenge; To consume; Zu verbrauchen; Demand; Bedarf",
+    "Menge; Amount",
 )
 _NEEDS = {
     "Date": _NEED_DATE,
     "Material": _MATERIAL,
     "Quantity": _NEEDED,
     "Unit": _ROW_UNIT,
-    "Done": names("Final issue; Endausgefasst; Erledigt"),
+    "Done": names(
+        "Final issue; FIs; Endausgefasst; Endausfassung; Endausfassungskennzeichen; EAu",
+        "KZEAR; Erledigt",
+    ),
 }
 _AVAILABLE = names("Available; Available stock; Available qty; Available quantity; Verfügbar")
 INSPECTED = names(
@@ -103,6 +107,11 @@ INSPECTED = names(
 BLOCKED = names(
     "Blocked stock; Blocked qty; Blocked quantity; Gesperrt; Gesperrter Bestand; Sperrbestand",
     "SPEME; CSPEM",
+)
+_LEAD_TIME = names(
+    "Planned delivery time; Planned deliv. time; Pl. deliv. time; Plnd delivery time; PDT",
+    "Planlieferzeit; Lead time calculation; Beschaffungszeit; Delivery lead time",
+    "Lead time in days; Lieferzeit in Tagen; Lieferzeit; Liefervorlaufzeit; Delivery time",
 )
 PRICE_PER = names("Price unit; Per; Preiseinheit; PE; Pro")
 
@@ -129,16 +138,13 @@ HEADERS: dict[str, dict[str, Names]] = {
             "Standard price; Standardpreis; Einstandspreis; Valuation rate; Wertansatz",
         ),
         "Maximum stock": names("Maximum inventory; Höchstbestand; Maximalbestand"),
+        "Lead time": _LEAD_TIME,
     },
     "Warehouses": {"Warehouse": _WAREHOUSE},
     "Offers": {
         "Material": _MATERIAL,
         "Supplier": names(_SUPPLIER, _SUPPLIER_NAME),
-        "Lead time": names(
-            "Planned delivery time; Planned deliv. time; Pl. deliv. time; Plnd delivery time; PDT",
-            "Planlieferzeit; Lead time calculation; Beschaffungszeit; Delivery lead time",
-            "Lead time in days; Lieferzeit in Tagen; Lieferzeit; Liefervorlaufzeit; Delivery time",
-        ),
+        "Lead time": _LEAD_TIME,
         "Unit": _ORDER_UNIT,
         "Unit price": names(
             "Direct unit cost; EK-Preis; Price list rate; Preislistenpreis; Einzelpreis",
@@ -175,7 +181,7 @@ HEADERS: dict[str, dict[str, Names]] = {
         "Warehouse": _WAREHOUSE,
         "Arrival date": names(
             "Deliv. date; Item delivery date; Lieferdatum; Liefertermin; Expected receipt date",
-            "Erwartetes Wareneingangsdatum; Promised receipt date; Zugesagtes Wareneingangsdatum",
+            "Erwartetes Wareneingangsdatum",
             "Planned receipt date; Geplantes Wareneingangsdatum; Order Lines/Expected Arrival",
             "Expected arrival; Erwartete Ankunft; Expected delivery date; Required By (Items)",
             "Required by; Required date; Reqd by date; Benötigt bis; Scheduled date",
@@ -273,6 +279,13 @@ _OF_A_PRICE_LIST = names(
     "Preisliste; Order unit; Bestellmengeneinheit",
 )
 _LINE_QUANTITY = names("BoM Lines/Quantity; Stücklistenzeilen/Menge; Qty (Items); Qty (BOM Item)")
+# In Odoo's stock moves, Quantity is only the part that is reserved or done.
+_TO_CONSUME = names("To consume; Zu verbrauchen")
+_OF_A_MOVE = names(
+    "Date scheduled; Source location; Destination location; Quellstandort; Zielstandort",
+    "Quelllagerort; Ziellagerort; Picked; Operation type; Vorgangsart",
+)
+_DEMAND = Beside("Quantity", names("Demand; Initial demand; Bedarf"), _OF_A_MOVE, overrules=True)
 
 BESIDE: dict[str, tuple[Beside, ...]] = {
     "Materials": (
@@ -294,7 +307,8 @@ BESIDE: dict[str, tuple[Beside, ...]] = {
         _ITEM_NUMBER,
         Beside("Free", _AVAILABLE, names("In inspection; Blocked; Gesperrt", INSPECTED, BLOCKED)),
     ),
-    "Open orders": (_ITEM_NUMBER,),
+    "Open orders": (_ITEM_NUMBER, _DEMAND),
+    "Requirements": (_DEMAND, Beside("Quantity", _TO_CONSUME, _TO_CONSUME, overrules=True)),
     "Recipes": (
         Beside("Product", names("Material; Materialnummer; Item; Artikel"), _COMPONENT),
         Beside("Base quantity", names("Quantity; Menge"), _LINE_QUANTITY),
@@ -314,3 +328,25 @@ BESIDE: dict[str, tuple[Beside, ...]] = {
         Beside("Supplier", _NUMBER, names("Currency code; Währungscode; Balance (LCY)")),
     ),
 }
+
+RANKINGS = (
+    Ranking(names("Item; Item number; Item no; Product; Produkt; Product code; Product template")),
+    Ranking(names(_SUPPLIER_NAME, "Partner; Warehouse name; Name")),
+    Ranking(names("Amount; Date; Datum; Day")),
+    Ranking(_AVAILABLE, names("On hand; On hand qty; Qty on hand", HEADERS["Stock"]["Quantity"])),
+    Ranking(
+        names("Order quantity; Order qty; PO quantity; Bestellmenge"),
+        names("Scheduled quantity; Scheduled qty; Einteilungsmenge"),
+    ),
+    Ranking(
+        names("Planned receipt date; Geplantes Wareneingangsdatum"),
+        names("Expected receipt date; Erwartetes Wareneingangsdatum"),
+    ),
+    Ranking(("Comp. Qty (BUn)",), ("Comp. Qty (CUn)",)),
+    Ranking(_START, _START),
+    Ranking(
+        names("Standard price; Standardpreis"),
+        names("Moving price; Moving average price; Gleitender Preis"),
+    ),
+)
+"""Of two headers for one number or date, the unused one is warned of unless it is listed here."""

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from solvers.core.schema import Column, ErpList, Fold, Kind, LineStates, Side
+from solvers.core.schema import Column, ErpList, Fold, Kind, LineKind, LineStates, Side
 from solvers.models.replenishment.schema.erp_headers import (
     BESIDE,
     BLOCKED,
     HEADERS,
     INSPECTED,
     PRICE_PER,
+    RANKINGS,
     Names,
     names,
 )
@@ -17,7 +18,8 @@ from solvers.models.replenishment.schema.erp_signs import MEANT, SIGNS, TITLES
 
 def _side(name: str, fold: Fold, into: str, help: str, known: Names, status: str = "") -> Side:
     positive = fold is Fold.DIVIDES
-    column = Column(name, Kind.NUMBER, help, aliases=known, may_be_own=True, positive=positive)
+    kind = Kind.DATE if fold is Fold.DELAYS else Kind.NUMBER
+    column = Column(name, kind, help, aliases=known, may_be_own=True, positive=positive)
     return Side(column, fold, into, status)
 
 
@@ -52,11 +54,19 @@ _FREE = names(
 _RESTRICTED = names("Restricted-use stock; Restricted-use; Nicht freier Bestand; Nicht frei")
 _WITHDRAWN = names(
     "Quantity withdrawn; Qty withdrawn; Withdrawal quantity; Entnommene Menge; Entnahmemenge",
-    "Consumed qty; Consumed quantity; Verbrauchte Menge",
+    "Consumed qty; Consumed quantity; Verbrauchte Menge; Issued qty; Issued quantity",
+    "Quantity issued; Qty issued",
 )
 _MADE = names(
     "Delivered quantity; Quantity delivered; Delivered qty; Gelieferte Menge; Finished quantity",
     "Fertig gestellte Menge; Manufactured qty; Produced qty; Quantity produced; Produzierte Menge",
+)
+_CONFIRMED = names(
+    "Confirmed delivery date; Confirmed deliv. date; Confirmed receipt date; Confirmed arrival",
+    "Confirmed arrival date; Confirmed delivery; Confirmed ETA; Promised receipt date",
+    "Promised delivery date; Promised date; Promise date; Revised delivery date; Revised date",
+    "Revised ETA; New delivery date; New ETA; Bestätigtes Lieferdatum; Bestätigter Liefertermin",
+    "Bestätigter Termin; Zugesagtes Wareneingangsdatum; Zugesagtes Lieferdatum; Zugesagter Termin",
 )
 _SIDES = {
     "Materials": (
@@ -79,9 +89,10 @@ _SIDES = {
     "Open orders": (
         _open("Quantity", "Qty to be delivered; Quantity due; Qty due; Qty open; Balance qty"),
         _signed(Fold.POSITIVE),
+        _side("Confirmed date", Fold.DELAYS, "Arrival date", "The supplier's date.", _CONFIRMED),
     ),
     "Requirements": (
-        _open("Quantity"),
+        _open("Quantity", "Difference quantity; Difference qty; Diff. qty; Differenzmenge"),
         _side("Withdrawn", Fold.SUBTRACTS, "Quantity", "The part that is drawn.", _WITHDRAWN),
         _signed(Fold.NEGATIVE),
     ),
@@ -104,6 +115,8 @@ _ELEMENT = names("MRP element; MRP elemnt; Dispoelement; Dispositionselement")
 _CANCELLED = names(
     "cancelled; canceled; cancel; deleted; void; voided; rejected; closed; stopped; storniert",
     "abgebrochen; gelöscht; abgelehnt; geschlossen; DLFL; DLT; CLSD; LÖVM; LÖKZ; ABGS",
+    "zrušeno; stornováno; anulowano; anulowane; annulé; annulée; anulado; cancelado; annullato",
+    "geannuleerd",
 )
 _FINISHED = names(
     "complete; completed; done; finished; erledigt; abgeschlossen; beendet; fertig; TECO; TABG"
@@ -113,21 +126,49 @@ _LIVE = names(
     "overdue; in progress; in process; not started; partial; offen; freigegeben; bestätigt",
     "geplant; fest geplant; in Bearbeitung; REL; CRTD; FREI; EROF",
 )
+_UNDER_WAY = names(
+    _LIVE,
+    "new; waiting; waiting availability; waiting another move; waiting another operation; ready",
+    "available; partially available; assigned; neu; wartend; Warten auf Verfügbarkeit; bereit",
+    "verfügbar; teilweise verfügbar",
+)
+_OVER = names(_CANCELLED, _FINISHED)
+_LINE_TYPE = LineKind(
+    names("Type; Line type; Art"),
+    foreign=names(
+        "G/L Account; Comment; Resource; Fixed Asset; Charge (Item); Allocation Account; Sachkonto",
+        "Bemerkung; Kommentar; Ressource; Anlage; WG/Anlage; Zu-/Abschlag (Artikel)",
+    ),
+    own=names("Item; Artikel"),
+    is_harmless=True,
+)
+# SAP lists by-products among an order's reservations, although they are receipts.
+_RECEIPTS = (
+    LineKind(
+        names(
+            "Debit/Credit Ind.; Debit/credit indicator; Debit/Credit; D/C; D/C indicator; SHKZG",
+            "Soll/Haben-Kennz.; Soll/Haben-Kennzeichen; Soll/Haben; S/H; S/H-Kennz.",
+        ),
+        foreign=names("S; Debit; Soll"),
+    ),
+    LineKind(
+        names("Movement type; MvT; Bewegungsart; BwA; BWART"),
+        foreign=names("101; 501; 521; 531; 545; 581"),
+    ),
+)
 _NO_ORDER = names(
     "Stock; SafeSt; PldOrd; PlOrd.; PurRqs; PrdOrd; QM-lot; W-BEST; BStand; ShBest; Pl-Auf; BS-Anf",
     "Fe-Auf; QM-Los",
 )
 _PURCHASE = names("POitem; SchLne; ShpgNt; BS-Ein; LP-Ein; Bestel; LAvis")
 _NEED = names("DepReq; OrdRes; MtlRes; IndReq; CusOrd; Deliv.; SK-Bed; AR-Res; MR-Res; VP-Bed")
-_AWAITED = names(
-    "available; partially available; waiting; waiting availability; waiting another move"
-)
 _STATES = {
     "Offers": LineStates(
         flags=names(_DELETED, "Blocked; Gesperrt; Disabled; Deaktiviert"),
         headers=("Status",),
         ended=names(_CANCELLED, "blocked; inactive; expired; gesperrt; inaktiv"),
         live=names(_LIVE, "valid; aktiv; gültig"),
+        telling=names(_CANCELLED, "blocked; inactive; expired; gesperrt; inaktiv"),
     ),
     "Open orders": LineStates(
         flags=names(
@@ -139,32 +180,36 @@ _STATES = {
         headers=names(_STATUS, _ELEMENT, "Document type; Belegart"),
         ended=names(
             "quote; blanket order; return order; credit memo; Anfrage; Rahmenbestellung",
-            _CANCELLED,
-            _FINISHED,
+            _OVER,
             "received; fully received; delivered; fully delivered; to bill; geliefert",
             "vollständig erhalten; draft; RFQ; RFQ sent; Entwurf; Angebotsanfrage",
             _NO_ORDER,
             _NEED,
         ),
         live=names(
-            _LIVE,
+            _UNDER_WAY,
             "ordered; placed; shipped; in transit; purchase order; purchase; locked; to receive",
             "to receive and bill; not received; partially received; partly delivered",
             "partially delivered; bestellt; Bestellung; teilgeliefert; unterwegs; order; NB",
             _PURCHASE,
         ),
+        telling=names(_OVER, "received; fully received; delivered; fully delivered; geliefert"),
+        kinds=(_LINE_TYPE,),
     ),
     "Requirements": LineStates(
         flags=_DELETED,
         headers=names(_STATUS, _ELEMENT),
-        ended=names(_CANCELLED, _FINISHED, _NO_ORDER, _PURCHASE),
-        live=names(_LIVE, _NEED, _AWAITED),
+        ended=names(_OVER, _NO_ORDER, _PURCHASE),
+        live=names(_UNDER_WAY, _NEED),
+        telling=_OVER,
+        kinds=_RECEIPTS,
     ),
     "Production": LineStates(
         flags=_DELETED,
         headers=_STATUS,
-        ended=names(_CANCELLED, _FINISHED, "simulated; simuliert; DLV; GLFT"),
-        live=_LIVE,
+        ended=names(_OVER, "simulated; simuliert; DLV; GLFT"),
+        live=_UNDER_WAY,
+        telling=_OVER,
     ),
 }
 
@@ -176,6 +221,7 @@ def erp_list(table: str) -> ErpList:
         BESIDE.get(table, ()),
         _SIDES.get(table, ()),
         _STATES.get(table),
+        rankings=RANKINGS,
         titles=TITLES.get(table, ()),
         signs=SIGNS.get(table, ()),
         meant=MEANT.get(table, {}),

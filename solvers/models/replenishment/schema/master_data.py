@@ -46,6 +46,12 @@ CURRENCY = Column(
     aliases=("Curr", "Ccy", "Currency code", "Währung", "Devise", "WAERS"),
 )
 WORKING_LEAD_TIME = "Lead time (working days)"
+MATERIAL_LEAD_TIME = replace(
+    LEAD_TIME,
+    help="Calendar days from order to delivery, for its offers that have no lead time.",
+    required=False,
+    only_if_given=True,
+)
 
 
 def assumed_cost(name: str, help: str, *aliases: str) -> Column:
@@ -163,8 +169,9 @@ OFFERS = Table(
         ),
         replace(
             LEAD_TIME,
-            help="Calendar days from order to delivery, rounded up.",
+            help="Calendar days from order to delivery, rounded up. Materials may give it instead.",
             unless=WORKING_LEAD_TIME,
+            inherits_from="Materials",
         ),
         LEAD_TIME_DEVIATION,
         ROW_UNIT,

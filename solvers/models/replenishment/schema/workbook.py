@@ -11,6 +11,7 @@ from solvers.models.replenishment.schema.daily_data import OPEN_ORDERS, ORDERS, 
 from solvers.models.replenishment.schema.erp_lists import erp_list
 from solvers.models.replenishment.schema.master_data import (
     CLOSED_DAYS,
+    MATERIAL_LEAD_TIME,
     MATERIALS,
     OFFERS,
     WAREHOUSES,
@@ -43,6 +44,7 @@ _MAY_BE_OWN = {
         "Maximum stock",
         "Service level",
         "Demand deviation",
+        "Lead time",
     ),
     "Offers": ("From quantity", "Currency", "Most per week"),
     "Recipes": ("Valid from", "Valid until"),
@@ -52,7 +54,10 @@ _MAY_BE_OWN = {
 }
 """Workbooks older than these columns may have their own by the same names."""
 
-_LAST = {SETTINGS: (*PLANNING_SETTINGS, OBJECTIVES), "Materials": PLANNING_COLUMNS}
+_LAST = {
+    SETTINGS: (*PLANNING_SETTINGS, OBJECTIVES),
+    "Materials": (*PLANNING_COLUMNS, MATERIAL_LEAD_TIME),
+}
 
 
 def _with_terms(sheet: str, own: tuple[Column, ...]) -> tuple[Column, ...]:
