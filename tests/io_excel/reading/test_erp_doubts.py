@@ -82,6 +82,13 @@ def test_offers_need_no_lead_time_where_materials_has_one(read):
         assert "lead time" in read(Offers=offers).error().lower()
 
 
+def test_a_lead_time_that_sources_leaves_unread_comes_from_materials(source):
+    materials = [["Material", "Lead time"], ["Malt", 7], ["42"], ["Açaí"]]
+    export = [["Material", "Vendor", "Unit price", "Lead Time in days"], ["Malt", "Barn", 2, 0]]
+    reading = source("Offers", export, 'Lead time=""', Materials=materials)
+    assert (reading.errors, reading.book.has_column("Offers", "Lead time")) == ([], False)
+
+
 def test_date_formulas():
     days = {"2W+3D": 17, "<1M-2D>": 28, "1Y": 365, "2m": None, "45M": None, "CM+1D": None}
     assert {text: duration_days(text) for text in days} == days

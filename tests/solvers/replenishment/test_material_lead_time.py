@@ -13,7 +13,7 @@ def test_only_an_offer_with_no_lead_time_takes_its_materials():
     tables = {"Materials": [flour(Lead_time=4)], "Offers": offers}
     assert plant_of(**tables).offers.stated_lead_time.tolist() == [4, 1, 2]
     late = next(what_if_templates(book := book_of(**tables)))
-    assert [cell.value for cell in late.edit(book, {"Supplier": "A", "Days": 3}).cells] == [7]
+    assert [cell.value for cell in late.edit(book, {"Supplier": "A", "Days late": 3}).cells] == [7]
 
 
 def test_a_zero_against_it_and_no_lead_time_at_all_are_reported():

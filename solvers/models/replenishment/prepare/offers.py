@@ -117,8 +117,9 @@ def _with_material_lead_times(
         problems.warn(
             book.place("Offers", int(row[at_once[0]]), "Lead time"),
             f"a lead time of 0 counts in {counted(len(at_once), 'offer')} for which Materials has "
-            f"a longer one, here {amount(usual[at_once[0]])} days. Such orders arrive on their order "
-            'date. To use Materials, clear the 0, or enter Lead time="" under Columns in Sources.',
+            f"a longer one, here {amount(usual[at_once[0]])} days. Such orders arrive on their "
+            'order date. To use Materials, clear the 0, or enter Lead time="" under Columns in '
+            "Sources.",
             "Lead time of 0",
         )
     return np.where(np.isnan(stated), usual, calendar_days)
