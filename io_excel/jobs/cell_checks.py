@@ -35,7 +35,7 @@ def parse_value(column: Column, text: str) -> Any:
 
 def read_cell(book: Book, table: str, column: Column, text: str) -> Plain:
     """Parse text typed into a cell, with codes spelt as the book has them. May raise `Refusal`."""
-    from io_excel.reading.names import code_key
+    from io_excel.reading.names import code_key, exact_key
 
     value = parse_value(column, text)
     if value is None or column.kind not in (Kind.CODE, Kind.CODE_LIST):
@@ -47,7 +47,9 @@ def read_cell(book: Book, table: str, column: Column, text: str) -> Plain:
     spelling = {code_key(code): code for code in codes}
     is_list = column.kind is Kind.CODE_LIST and code_key(value) not in spelling
     parts = [part.strip() for part in value.replace(";", ",").split(",")] if is_list else [value]
-    return ", ".join(spelling.get(code_key(part), part) for part in parts if part) or None
+    exact = {exact_key(code): code for code in codes}
+    spelt = (exact.get(exact_key(p)) or spelling.get(code_key(p), p) for p in parts if p)
+    return ", ".join(spelt) or None
 
 
 def check_tables(book: Book, changed: Collection[str]) -> Problems:

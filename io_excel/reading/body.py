@@ -11,13 +11,19 @@ from io_excel.reading.groups import FirstLines, counted_headings, first_lines, p
 from io_excel.reading.headers import Header
 from io_excel.reading.locales import number_candidates
 from io_excel.reading.names import join_words, quoted
-from io_excel.reading.page_text import PageText
+from io_excel.reading.page_text import HEADER_AGAIN, PageText
 from io_excel.reading.read_log import ReadLog, TableOrigin
 from io_excel.reading.roles import ColumnRoles
 from io_excel.reading.sheet import SheetContent
 from io_excel.reading.sums import SumFinder, number_in, times_counted
-from io_excel.reading.total_marks import find_marks, is_in_margin, is_plainly_total
-from solvers.core.problems import Place
+from io_excel.reading.total_marks import (
+    find_marks,
+    is_in_margin,
+    is_plainly_total,
+    marked_codes,
+    mere_codes,
+)
+from solvers.core.problems import Place, Severity
 from solvers.core.schema import Table
 from solvers.core.wording import counted
 
@@ -36,6 +42,7 @@ class TableBody:
         """Take the rows under the header."""
         self._header, self._content, self._roles = header, content, ColumnRoles(table, header)
         self._unit_row: Row | None = None
+        self._sure_totals: set[int] = set()  # By row number.
         self.numbers = content.numbers[header.position + 1 :]
         self.rows = content.rows[header.position + 1 :]
 
@@ -52,7 +59,10 @@ class TableBody:
         for number, why, row in sorted(left_out):
             by_reason[why].append((number, row))
         for why, rows in by_reason.items():
-            log.leave_out(_row_place(origin, *rows[0]), len(rows), why, _advice(why, rows))
+            is_sure = why == HEADER_AGAIN or all(n in self._sure_totals for n, _ in rows)
+            severity = Severity.NOTE if is_sure else Severity.WARNING
+            place = _row_place(origin, *rows[0])
+            log.leave_out(place, len(rows), why, _advice(why, rows), severity)
 
     def _drop(self, reasons: Mapping[int, str]) -> list[tuple[int, str, Row]]:
         """Drop the rows at these positions. Returns the number, reason and cells of each."""
@@ -65,14 +75,18 @@ class TableBody:
     def _sort_out_groups(self, origin: TableOrigin, log: ReadLog) -> dict[int, str]:
         """By position, why each total and heading is no data. Fills in the groups' lines."""
         rows, roles, marks = self.rows, self._roles, find_marks(self.rows)
+        codes = mere_codes(rows, marks, roles, log.listed_labels)
+        marks = {position: mark for position, mark in marks.items() if position not in codes}
         reasons = dict.fromkeys(counted_headings(rows, roles), _HEADING)
         reasons |= {
             p: _TOTAL for p, mark in marks.items() if is_plainly_total(rows[p], mark, roles)
         }
-        sums, doubtful = SumFinder(rows, roles, marks, reasons).find()
-        reasons |= {position: _TOTAL if position in marks else _SUM for position in sums}
+        finder = SumFinder(rows, roles, marks, reasons)
+        sums, doubtful = finder.find()
+        reasons |= {p: _TOTAL if p in marks or p in finder.guesses else _SUM for p in sums}
         # Once stars in the margin mean a total, they do so also where rounding spoils the sum.
         starred = {p for p, mark in marks.items() if is_in_margin(rows[p], mark, roles)}
+        self._sure_totals = {self.numbers[p] for p in reasons if p in starred}
         if not starred.isdisjoint(reasons):
             reasons |= dict.fromkeys(starred, _TOTAL)
         last = len(rows) - 1
@@ -83,6 +97,11 @@ class TableBody:
             self._fill_lines(lines, origin, log)
         reasons |= dict.fromkeys(headings, _HEADING)
 
+        for position, mark in marks.items():
+            for label in marked_codes(rows[position], mark, roles):
+                log.total_labels[label] = log.total_labels.get(label) or position in reasons
+        if last in codes and log.listed_labels and _may_be_grand_total(rows[last], roles):
+            doubtful.add(last)
         doubtful |= starred | {last - position for position in below[1]}
         for position in sorted(doubtful - reasons.keys()):
             log.problems.warn(
@@ -178,6 +197,11 @@ class TableBody:
                 filled = {merge.left: value if is_shared else _MERGED} if position > first else {}
                 filled |= {} if is_shared else dict.fromkeys(spread, _MERGED)
                 self.rows[position] = _with_cells(self.rows[position], filled)
+
+
+def _may_be_grand_total(row: Row, roles: ColumnRoles) -> bool:
+    """Whether a last row with a listed code such as "Total" has a quantity and no other label."""
+    return len(roles.labels) == 1 and any(cell_at(row, i) for i in roles.quantities)
 
 
 def _with_cells(row: Row, filled: Mapping[int, Cell]) -> Row:

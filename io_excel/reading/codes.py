@@ -10,7 +10,14 @@ from functools import cached_property
 
 import numpy as np
 
-from io_excel.reading.names import closest_match, code_key, fold, join_words, quoted
+from io_excel.reading.names import (
+    accents_differ,
+    closest_match,
+    code_key,
+    exact_key,
+    join_words,
+    quoted,
+)
 from io_excel.reading.read_log import ReadLog
 from io_excel.reading.rows import TypedRows, factorise, object_array
 from solvers.core.problems import Severity
@@ -69,28 +76,33 @@ class CodeMatcher:
 
     @cached_property
     def _twins(self) -> dict[tuple[str, str], dict[str, list[str]]]:
-        """By master and `code_key`: the codes that it lists apart though only zeros differ."""
+        """By master and `code_key`: the codes that it lists apart by zeros or accents alone."""
         twins = {}
         for rows, column in self._code_columns():
-            if rows.table.required and rows.table.key == (column.name,) and not column.refers_to:
+            if rows.table.key == (column.name,) and not column.refers_to:
                 spellings: dict[str, dict[str, str]] = defaultdict(dict)
                 for code in filter(None, rows.values[column.name]):
-                    spellings[code_key(code)].setdefault(_exact_key(code), code)
+                    spellings[code_key(code)].setdefault(exact_key(code), code)
                 found = {key: [*each.values()] for key, each in spellings.items() if len(each) > 1}
-                twins[rows.table.name, column.name] = found
+                twins[rows.table.name, column.name] = {
+                    key: codes
+                    for key, codes in found.items()
+                    if rows.table.required or accents_differ(*codes[:2])
+                }
         return twins
 
     def _warn_of_twins(self) -> None:
-        """Warn of such codes, since Excel drops the zeros of one that it takes for a number."""
+        """Warn of such codes, since Excel may drop zeros, and an export accents."""
         for (table, name), twins in self._twins.items():
             rows = self.tables[table]
             row_of = {code: row for row, code in enumerate(rows.values[name] if twins else ())}
             for codes in twins.values():
+                what = "accents" if accents_differ(*codes[:2]) else "leading zeros"
                 message = (
-                    f"{join_words(map(quoted, codes))} differ only in leading zeros, and are kept "
-                    "apart. Check that the other sheets have not lost their zeros."
+                    f"{join_words(map(quoted, codes))} differ only in {what}, and are kept "
+                    "apart. Check that the other sheets have not lost them."
                 )
-                group = "Codes that differ only in zeros"
+                group = f"Codes that differ only in {what}"
                 rows.report([row_of[codes[1]]], name, message, group, Severity.WARNING)
 
     def _twins_for(self, rows: TypedRows, column: Column) -> dict[str, list[str]]:
@@ -103,7 +115,7 @@ class CodeMatcher:
     def _key_for(self, rows: TypedRows, column: Column) -> Callable[[str], str]:
         """The function that gives one key for all spellings of one of the column's codes."""
         if twins := self._twins_for(rows, column):
-            return lambda code: _exact_key(code) if code_key(code) in twins else code_key(code)
+            return lambda code: exact_key(code) if code_key(code) in twins else code_key(code)
         return code_key
 
     def _master_codes(self, rows: TypedRows, column: Column, only_kept: bool = False) -> dict:
@@ -125,6 +137,7 @@ class CodeMatcher:
         masters = {table for table, _ in column.refers_to}
         is_open = not masters or column.allows_unknown or bool(masters & self.log.incomplete)
         cells, inverse = factorise(rows.values[column.name])
+        first_rows = np.unique(inverse, return_index=True)[1]
         unknown: dict[int, str] = {}
         for index, cell in enumerate(cells):
             if cell is None:
@@ -148,6 +161,13 @@ class CodeMatcher:
                     )
                 elif key(part) not in known:
                     unknown.setdefault(index, part)
+                if (match := known.get(key(part), part)) != part and accents_differ(part, match):
+                    message = (
+                        f"{quoted(part)} is read as {quoted(match)}, though their accents differ. "
+                        "If they are not the same, list both. Otherwise spell them alike."
+                    )
+                    first = [first_rows[index]]
+                    rows.report(first, column.name, message, "Other accents", Severity.WARNING)
             cells[index] = ", ".join(known.get(key(part), part) for part in parts) or None
         rows.values[column.name] = object_array(cells)[inverse]
         affected = np.flatnonzero(np.isin(inverse, list(unknown)) & rows.kept).tolist()
@@ -168,11 +188,6 @@ class CodeMatcher:
         }
         for row in affected:
             rows.report([row], column.name, messages[inverse[row]], f"Unknown {noun}")
-
-
-def _exact_key(code: str) -> str:
-    """A key for a code of digits that keeps its leading zeros."""
-    return fold(code).removesuffix(".0")
 
 
 def _split_code_list(text: str, known: Collection[object], key: Callable[[str], str]) -> list[str]:

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 
 from io_excel.reading.block import CellBlock
 from io_excel.reading.cells import Cell, text_of
-from io_excel.reading.names import code_key, quoted
+from io_excel.reading.names import code_key, exact_key, quoted
 from io_excel.reading.read_log import ReadLog
 from io_excel.reading.values import CellReader, InvalidCell, WarnedValue
 from solvers.core.schema import Column, Kind
@@ -19,7 +19,7 @@ def fill_lacking_values(blocks: Mapping[str, Sequence[CellBlock]], log: ReadLog)
         for name, text in block.constants.items():
             _fill_constant(block, block.table.column(name), text, blocks, log)
         for column in (each for each in block.table.columns if each.takes_only_code):
-            _fill_only_code(block, column, known_codes(column.refers_to, blocks), log)
+            _fill_only_code(block, column, known_codes(column.refers_to, blocks, exact_key), log)
 
 
 def _fill_constant(
@@ -64,12 +64,22 @@ def _fill_only_code(block: CellBlock, column: Column, known: dict[str, Cell], lo
         log.problems.note(block.origin.at(), message)
 
 
+def listed_among(
+    codes: Collection[tuple[str, str, str]], blocks: Mapping[str, Sequence[CellBlock]]
+) -> set[tuple[str, str, str]]:
+    """Those of the codes, each a table, a column and a key, that stand in that column."""
+    known = {master: known_codes([master], blocks) for master in {code[:2] for code in codes}}
+    return {code for code in codes if code[2] in known[code[:2]]}
+
+
 def known_codes(
-    masters: Sequence[tuple[str, str]], blocks: Mapping[str, Sequence[CellBlock]]
+    masters: Sequence[tuple[str, str]],
+    blocks: Mapping[str, Sequence[CellBlock]],
+    key: Callable[[str], str] = code_key,
 ) -> dict[str, Cell]:
     """The cells of the codes in these tables and columns, by their keys."""
     return {
-        code_key(text_of(cell)): cell
+        key(text_of(cell)): cell
         for table, name in masters
         for block in blocks.get(table, ())
         for cell in block.cells.get(name, ())

@@ -13,6 +13,8 @@ from io_excel.reading.sums import number_in
 
 _COUNTED = re.compile(r".+ \(([0-9]{1,7})\)")
 
+_LINE_TABLE = re.compile(r"([^/]+/).+|.+( \(.+\))")  # As in Order Lines/Product and Qty (Items).
+
 
 def counted_headings(rows: Sequence[Row], roles: ColumnRoles) -> set[int]:
     """The positions of headings that count their rows, such as "Cellar (12)" from Odoo."""
@@ -75,9 +77,37 @@ def first_lines(
     rows: Sequence[Row], roles: ColumnRoles, no_data: Collection[int], headings: Collection[int]
 ) -> list[FirstLines]:
     """What further lines take from their first, outermost group first."""
+    if roles.table.erp.states and (named := _first_lines_by_headers(rows, roles, no_data)):
+        return [named]
     anchors = sorted({*roles.labels, *roles.parents} & {*roles.texts})
     found = (_first_lines_by(anchor, rows, roles, no_data, headings) for anchor in anchors)
     return [each for each in found if each]
+
+
+def _first_lines_by_headers(
+    rows: Sequence[Row], roles: ColumnRoles, no_data: Collection[int]
+) -> FirstLines | None:
+    """The orders of an export whose headers say which columns belong to the lines."""
+    texts, material = roles.header.texts, roles.header.columns.get("Material")
+    if material is None or not (found := _LINE_TABLE.fullmatch(texts[material])):
+        return None
+    of_lines = {i for i, text in enumerate(texts) if (found[1] or found[2]) in text}
+    of_order = [i for i, text in enumerate(texts) if text and i not in of_lines]
+    if of_lines.isdisjoint(roles.quantities):
+        return None
+    first, first_of = None, {}
+    for position, row in enumerate(rows):
+        if position in no_data:
+            continue
+        if any(cell_at(row, index) is not None for index in of_order):
+            first = position
+        elif first is not None:
+            first_of[position] = first
+    parents = set(first_of.values())
+    once = [i for i in of_order if any(cell_at(rows[p], i) is not None for p in parents)]
+    left_blank = [index for index in once if index in (*roles.amounts, roles.unit)]
+    columns = [index for index in once if index not in left_blank]
+    return FirstLines(columns, left_blank, first_of) if columns else None
 
 
 def _first_lines_by(
@@ -110,7 +140,9 @@ def _first_lines_by(
         return None
     parents = set(first_of.values())
     once = {i for p in parents for i, cell in enumerate(rows[p]) if cell is not None} - in_lines
+    states = {i for i in once & roles.states if all(cell_at(rows[p], i) for p in firsts)}
     signs = sum(index < end for index in once) + (len(parents) > 1) + (anchor in roles.parents)
+    signs += bool(states) and len(parents) > 1
     if signs < (2 if anchor in roles.labels else 4) and parents.isdisjoint(headings):
         return None
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
 from io_excel.reading.body import TableBody
 from io_excel.reading.cells import Cell, ErrorCell, cell_at, text_of
@@ -12,6 +12,7 @@ from io_excel.reading.read_log import ReadLog, TableOrigin
 from io_excel.reading.suggestions import is_readable
 from io_excel.reading.values import CellReader
 from solvers.core.schema import Column, Kind, LineStates
+from solvers.core.wording import counted
 
 _FLAG = Column("Flag", Kind.YES_NO, "")
 _SAP_FLAGS = ("l", "s")  # Deleted, and blocked.
@@ -46,6 +47,15 @@ def drop_ended_lines(
                 "Unknown state",
             )
         if gone := [cell for cell in ended if ended[cell]]:
+            if unsure := _further_lines(
+                body, [ended[c] for c in cells], header, index, key in flags
+            ):
+                log.problems.warn(
+                    origin.at(unsure[0], index),
+                    f"{counted(len(unsure), 'row')} with nothing under {quoted(text)}, counted "
+                    f"though the line above has {_listed(gone)}. If that holds for the whole "
+                    "order, fill it in on each line.",
+                )
             kept = [position for position, cell in enumerate(cells) if not ended[cell]]
             first = origin.at(body.numbers[cells.index(gone[0])], index)
             log.leave_out(
@@ -53,6 +63,20 @@ def drop_ended_lines(
             )
             body.numbers, body.rows = [body.numbers[p] for p in kept], [body.rows[p] for p in kept]
     return used
+
+
+def _further_lines(
+    body: TableBody, ended: Sequence[bool | None], header: Header, index: int, is_flag: bool
+) -> list[int]:
+    """The numbers of the rows under an ended one that name neither a state nor an order."""
+    reference = header.columns.get("Reference", index if not is_flag else 0)
+    numbers, is_under = [], False
+    for number, row, has_ended in zip(body.numbers, body.rows, ended, strict=True):
+        if is_under and cell_at(row, index) is None and cell_at(row, reference) is None:
+            numbers.append(number)
+        else:
+            is_under = bool(has_ended) and cell_at(row, reference) is not None
+    return numbers
 
 
 def _listed(cells: list[Cell]) -> str:

@@ -40,6 +40,17 @@ def code_key(text: str) -> str:
     return number[1] if number else text
 
 
+def exact_key(code: str) -> str:
+    """A key like `code_key` that keeps leading zeros and accents."""
+    text = unicodedata.normalize("NFKD", clean_text(code).casefold())
+    return text.translate(_HYPHENS).removesuffix(".0")
+
+
+def accents_differ(one: str, other: str) -> bool:
+    """Whether two spellings of one code differ in an accent."""
+    return fold(one) == fold(other) and exact_key(one) != exact_key(other)
+
+
 @lru_cache(maxsize=4096)
 def name_key(text: str) -> str:
     """A key that is equal for every spelling of one sheet's, column's or setting's name."""

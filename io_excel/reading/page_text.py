@@ -27,7 +27,7 @@ _FIELD_TYPE = re.compile(
 )
 _FIELD_NAME = re.compile(r"[A-Z]{5}(?:_[A-Z]+)*|[a-z]+(?:_[a-z]+)+")  # As in LABST and item_code.
 _MAX_CODE_WORDS = 3  # A text with more is a sentence.
-_AGAIN = "with the header or the title again"
+HEADER_AGAIN = "with the header or the title again"
 
 
 class PageText:
@@ -52,9 +52,9 @@ class PageText:
         for position, row in enumerate(rows[legend:], legend):
             may_be_header = openers and cell_at(row, first) in openers
             if may_be_header and all(self._is_header_cell(cell_at(row, i), i) for i in roles.used):
-                found |= dict.fromkeys((*self._titles_before(position), position), _AGAIN)
+                found |= dict.fromkeys((*self._titles_before(position), position), HEADER_AGAIN)
             elif row in repeated:
-                found[position] = _AGAIN
+                found[position] = HEADER_AGAIN
             elif self._has_two_facts(row):
                 continue
             elif all(cell_at(row, index) is None or is_dash(row[index]) for index in roles.used):

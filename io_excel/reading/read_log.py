@@ -55,6 +55,10 @@ class ReadLog:
     """Tables that lack a sheet, a file or a column. What refers to them is not checked."""
     mapped_headers: set[tuple[str | None, str, str]] = field(default_factory=set)
     """The file, the table and the key of each header that a source maps."""
+    total_labels: dict[tuple[str, str, str], bool] = field(default_factory=dict)
+    """Whether a row was taken for a total, by a label that could be a code: table, column, key."""
+    listed_labels: set[tuple[str, str, str]] = field(default_factory=set)
+    """Those of them that are listed there."""
 
     def answers_for(self, table: str) -> list[SavedAnswer]:
         """The planner's saved answers about this table of the model being read."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from io_excel.reading.cells import Row, cell_at
 from io_excel.reading.headers import Header
+from io_excel.reading.names import name_key
 from solvers.core.schema import Kind, Table
 
 
@@ -21,7 +22,13 @@ class ColumnRoles:
         self.labels = [i for i in self.texts if columns[i].required]
         """Those that say what a row is about, and that no row of data lacks."""
         self.free_codes = [i for i, c in columns.items() if c.kind is Kind.CODE and not c.refers_to]
+        self.free_texts = [
+            *self.free_codes,
+            *(i for i, c in columns.items() if c.kind is Kind.TEXT),
+        ]
         self.parents = [i for i, c in columns.items() if c.name in table.parent_columns]
+        states = {*map(name_key, table.erp.states.headers)} if table.erp.states else set()
+        self.states = {i for i, text in enumerate(header.texts) if name_key(text) in states}
         self.unit = header.columns.get("Unit")
         self.quantities = {*header.across} | {
             index
@@ -33,6 +40,14 @@ class ColumnRoles:
 
     def lacks_label(self, row: Row) -> bool:
         return any(cell_at(row, index) is None for index in self.labels)
+
+    def shares_labels(self, row: Row, other: Row) -> bool:
+        """Whether the rows are about the same thing, as far as both say."""
+        for index in self.labels:
+            one, two = cell_at(row, index), cell_at(other, index)
+            if one != two and one is not None and two is not None:
+                return False
+        return True
 
     def has_header(self, index: int) -> bool:
         return index in self.used or any(self.header.texts[index : index + 1])

@@ -17,6 +17,7 @@ from io_excel.reading.cells import Cell, Formatted, Row, cell_at, is_dash, text_
 from io_excel.reading.locales import COMMA, POINT, number_candidates
 from io_excel.reading.names import code_key
 from io_excel.reading.roles import ColumnRoles
+from io_excel.reading.total_guesses import guess_labels
 from io_excel.reading.total_marks import Mark
 
 _DECIMAL_MARKS = (
@@ -26,11 +27,16 @@ _DECIMAL_MARKS = (
 _MAX_MISSES = 20  # Of rows that look alike. Each try may read every row above it.
 _TOLERANCE = 1e-9
 _ROUNDING = 1e-3  # The share by which a total with no code or date at all may be off.
+_MOST_ROUNDING = 1e-2  # The share by which rounded decimals may put any other sum off.
+_MANY = 5  # So many sums of several rows are no chance, whatever else looks like them.
+_RUNS_PER_MISS = 10
 
 
 class _Look(NamedTuple):
     blanks: tuple[int, ...]
     marked: int | None
+    word: Cell = None
+    """What stands in the marked column, where it is only guessed to mean a total."""
 
 
 class _Run(NamedTuple):
@@ -44,7 +50,9 @@ class _Run(NamedTuple):
 @dataclass
 class _Tally:
     runs: dict[int, _Run] = field(default_factory=dict)
-    misses: int = 0
+    misses: list[int] = field(default_factory=list)
+    apart: list[int] = field(default_factory=list)
+    """Rows that prove nothing either way, such as those of a material without lots."""
 
 
 @lru_cache(maxsize=1 << 16)
@@ -73,6 +81,14 @@ def _is_equal(one: float, other: float, within: float = _TOLERANCE) -> bool:
     return math.isclose(one, other, rel_tol=within, abs_tol=_TOLERANCE)
 
 
+def _is_rounded(summed: float, stated: float, parts: Sequence[float]) -> bool:
+    """Whether rounding the parts to the decimals that they show can explain the difference."""
+    if len(parts) < 2 or not _is_equal(summed, stated, _MOST_ROUNDING):
+        return False
+    decimals = max(len(f"{n:.6f}".rstrip("0").partition(".")[2]) for n in (*parts, stated))
+    return decimals > 0 and abs(summed - stated) <= (len(parts) + 1) / 2 / 10**decimals
+
+
 @dataclass
 class SumFinder:
     rows: Sequence[Row]
@@ -91,17 +107,56 @@ class SumFinder:
             tallies = self._try(looks)
             totals: set[int] = set()
             covered = self._covered(tallies)
+            proven = []
             for look, tally in tallies.items():
                 if tally.runs and self._is_proven(look, tally, covered):
                     totals |= tally.runs.keys()
+                    proven.append(look)
                 elif tally.runs:
-                    if not (tally.misses or self._lacks_label(look)):
-                        runs = tally.runs.items()
-                        doubtful |= {p for p, run in runs if run.is_telling or p in self.marks}
+                    doubtful |= self._doubts(look, tally)
                     looks = {p: each for p, each in looks.items() if each != look}
             # Rows that were wrongly left out of a larger sum may have hidden it.
             if len(totals) == sum(len(tally.runs) for tally in tallies.values()):
-                return totals, doubtful
+                break
+        for look in proven:
+            if look.marked is None and not self._lacks_label(look):
+                totals |= self._plain_sums(tallies[look])
+            if (look.marked is None or look.word) and not self._lacks_label(look):
+                doubtful |= set(filter(self._ends_group, tallies[look].misses))
+        return totals, doubtful - totals
+
+    def _doubts(self, look: _Look, tally: _Tally) -> set[int]:
+        """Of rows that add up without proof, those that do so too well to pass in silence."""
+        if self._lacks_label(look) or len(tally.misses) > 2 * len(tally.runs):
+            return set()
+        if len(tally.runs) > max(1, len(tally.misses)):
+            return {*tally.runs}
+        if tally.misses and look.marked is not None and len(tally.runs) == 1:
+            return set()
+        return {p for p, run in tally.runs.items() if run.is_telling or p in self.marks}
+
+    def _plain_sums(self, tally: _Tally) -> set[int]:
+        """In a list that has subtotals, those of the groups whose own rows have the same blanks."""
+        return {p for p in tally.apart if self._ends_group(p) and self._sum_above(p)}
+
+    def _ends_group(self, position: int) -> bool:
+        below = position + 1
+        return (
+            below in self._totals
+            or below == len(self.rows)
+            or self.roles.lacks_label(self.rows[below])
+            or not self.roles.shares_labels(self.rows[position], self.rows[below])
+        )
+
+    @cached_property
+    def guesses(self) -> dict[int, int]:
+        """By position, the column of a word that may mean a total."""
+        return {
+            position: index
+            for position, index in guess_labels(self.rows, self.roles).items()
+            if position not in self.marks
+            and not (self.is_reversed and cell_at(self.rows[position - 1], index) is None)
+        }
 
     def _looks(self) -> dict[int, _Look]:
         """By position, the blanks and the mark of each row that could be a sum."""
@@ -113,11 +168,15 @@ class SumFinder:
         # Where rows have a key, a total with all its labels is a conflict, and is reported as one.
         telling = set(roles.labels if table.key or table.is_plan else columns)
         looks, blanks_of = {}, dict[tuple[type, ...], _Look | None]()
+        guesses = self.guesses
         for position, row in enumerate(self.rows):
             if position in self.known:
                 continue
             if mark := self.marks.get(position):
                 looks[position] = _Look(_blanks(row, columns), mark.column)
+            elif position in guesses:
+                index = guesses[position]
+                looks[position] = _Look(_blanks(row, roles.labels), index, row[index])
             elif len(row) < width or None in row:
                 # The cells' types are the quickest key for rows with the same blanks.
                 if (types := tuple(map(type, row))) not in blanks_of:
@@ -133,17 +192,30 @@ class SumFinder:
     def _try(self, looks: Mapping[int, _Look]) -> dict[_Look, _Tally]:
         """Try each row as a sum, taking those before it that add up to be no data."""
         tallies: dict[_Look, _Tally] = defaultdict(_Tally)
-        self._totals = set(self.known)
+        self._totals, is_plain = set(self.known), dict[_Look, bool]()
         for position, look in looks.items():
             tally = tallies[look]
-            if tally.misses > _MAX_MISSES:
+            if len(tally.misses) > _MAX_MISSES + len(tally.runs):
                 continue
-            if run := self._run_of(position):
+            if look not in is_plain:
+                is_plain[look] = look.marked is None and not self._lacks_label(look)
+            if is_plain[look] and self._is_apart(position, looks.get(position - 1) is look):
+                tally.apart.append(position)
+            elif run := self._run_of(position):
                 tally.runs[position] = run
                 self._totals.add(position)
             else:
-                tally.misses += 1
+                tally.misses.append(position)
         return tallies
+
+    def _is_apart(self, position: int, is_like_above: bool) -> bool:
+        """Whether the row opens its group, or follows data with the same blanks."""
+        above = position - 1
+        if is_like_above and above not in self._totals:
+            return True
+        while above in self._totals:
+            above -= 1
+        return above < 0 or not self.roles.shares_labels(self.rows[position], self.rows[above])
 
     def _covered(self, tallies: Mapping[_Look, _Tally]) -> set[int]:
         """The positions without which a larger total adds up."""
@@ -154,27 +226,53 @@ class SumFinder:
 
     def _is_proven(self, look: _Look, tally: _Tally, covered: Collection[int]) -> bool:
         """Whether the rows of this look that add up do so too often for chance."""
-        runs = tally.runs
-        is_telling = any(run.is_telling for run in runs.values())
+        runs, misses = tally.runs, len(tally.misses)
+        telling = sum(run.is_telling for run in runs.values())
         is_covered = any(position in covered for position in runs)
-        is_marked, is_repeated = look.marked is not None, len(runs) > 1
-        if look.marked is not None and not self.roles.has_header(look.marked):
-            return len(runs) >= tally.misses
+        is_marked = look.marked is not None and not look.word
+        if is_marked and not self.roles.has_header(look.marked or 0):
+            return len(runs) >= misses
         if self._lacks_label(look):
-            is_usual = len(runs) > tally.misses
-            return is_marked or (is_usual and (is_telling or is_covered or is_repeated))
-        return not tally.misses and (is_covered or (is_telling and (is_marked or is_repeated)))
+            is_usual = len(runs) > misses
+            return is_marked or (is_usual and (telling > 0 or is_covered or len(runs) > 1))
+        if misses * _RUNS_PER_MISS > len(runs):
+            return False
+        in_runs = sum(position - run.first + 1 for position, run in runs.items())
+        is_throughout = in_runs + len(tally.apart) + len(self.known) + misses >= len(self.rows)
+        if is_covered or telling >= _MANY or (is_throughout and len(runs) >= 2 * _MANY):
+            return True
+        if is_marked:
+            return telling > 0
+        return telling > 0 and not tally.apart and len(runs) >= self._runs_needed(look, min(runs))
+
+    def _runs_needed(self, look: _Look, example: int) -> int:
+        """How many sums prove a look. A planner leaves a note blank sooner than a lot."""
+        above = self.rows[example - 1]
+        signs = {i for i in look.blanks if cell_at(above, i) is not None}
+        signs |= {look.marked} if look.marked is not None else set()
+        if not signs.isdisjoint(self.roles.used):
+            return 2
+        return 3 if len(signs) > 1 else _MANY
 
     def _run_of(self, position: int) -> _Run | None:
         """The rows above whose sum the row is, if there are such."""
-        row, mark, roles = self.rows[position], self.marks.get(position), self.roles
+        row, mark = self.rows[position], self.marks.get(position)
         nearest = next((p for p in range(position - 1, -1, -1) if p not in self._totals), None)
-        if nearest is None or not self._stands_out(row, mark, self.rows[nearest]):
+        if nearest is None:
             return None
+        if position in self.guesses:
+            return self._sum_above(position, self.guesses[position])
+        if not self._stands_out(row, mark, self.rows[nearest]):
+            return None
+        return self._sum_above(position, mark.column if mark else None)
+
+    def _sum_above(self, position: int, marked: int | None = None) -> _Run | None:
+        """The same however the row looks. Its cell in the `marked` column is passed over."""
+        row, roles = self.rows[position], self.roles
         filled = {
             index: cell
             for index, cell in enumerate(row)
-            if cell is not None and not is_dash(cell) and not (mark and mark.column == index)
+            if cell is not None and not is_dash(cell) and index != marked
         }
         amounts = [index for index in roles.amounts if index in filled]
         others = {i: code_key(text_of(cell)) for i, cell in filled.items() if i not in amounts}
@@ -212,6 +310,7 @@ class SumFinder:
         # A number in a column of the planner's own may be a sum or a mean.
         shared = {i: k for i, k in others.items() if i in roles.texts or number_in(row[i]) is None}
         sums, count, first = dict.fromkeys(targets, 0.0), 0, position
+        parts: dict[int, list[float]] = {index: [] for index in targets}
         is_nameless = not any(cell_at(row, index) for index in roles.labels)
         within = _ROUNDING if is_nameless else _TOLERANCE
         unseen = set() if self.is_reversed else shared.keys() - {roles.unit}
@@ -222,7 +321,10 @@ class SumFinder:
             is_total = above in self._totals
             is_end = above < 0 or (not is_total and bool(differing - {roles.unit}))
             may_stop = count and not unseen and (is_end or is_total or position in self.marks)
-            if may_stop and all(_is_equal(sums[i], targets[i], within) for i in sums):
+            if may_stop and all(
+                _is_equal(sums[i], targets[i], within) or _is_rounded(sums[i], targets[i], parts[i])
+                for i in sums
+            ):
                 is_whole = above < 0 and is_nameless
                 own = (code_key(text_of(cell_at(self.rows[first], i))) for i in others)
                 if count > 1 or all(
@@ -234,9 +336,10 @@ class SumFinder:
             if not (is_total or differing):
                 count, first, unseen = count + 1, above, {i for i in unseen if not keys[i]}
                 for index in sums:
-                    sums[index] += number_in(cell_at(earlier, index), decimal) or 0.0
+                    parts[index].append(number_in(cell_at(earlier, index), decimal) or 0.0)
+                    sums[index] += parts[index][-1]
                     excess = sums[index] - targets[index]
-                    if excess > abs(targets[index]) * within and index not in self._signed:
+                    if excess > abs(targets[index]) * _MOST_ROUNDING and index not in self._signed:
                         return None
         return None
 

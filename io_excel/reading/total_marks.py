@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
 from itertools import chain
 from typing import NamedTuple
 
-from io_excel.reading.cells import Row, cell_at
+from io_excel.reading.cells import Row, cell_at, text_of
+from io_excel.reading.names import code_key
 from io_excel.reading.roles import ColumnRoles
 from io_excel.reading.total_words import is_total_word, total_name
 
@@ -29,6 +31,40 @@ def find_marks(rows: Sequence[Row]) -> dict[int, Mark]:
                 marks[position] = Mark(index, not is_total_word(cell.strip("* ")), names[cell])
                 break
     return marks
+
+
+def marked_codes(row: Row, mark: Mark, roles: ColumnRoles) -> set[tuple[str, str, str]]:
+    """Where the mark would be listed if it were a code: each table, column and key."""
+    if mark.column not in roles.columns or roles.lacks_label(row):
+        return set()
+    key = code_key(text_of(row[mark.column]))
+    return {(*master, key) for master in roles.columns[mark.column].refers_to}
+
+
+def mere_codes(
+    rows: Sequence[Row],
+    marks: Mapping[int, Mark],
+    roles: ColumnRoles,
+    listed: Collection[tuple[str, str, str]],
+) -> set[int]:
+    """The positions of the marks that are codes: those `listed`, and those that this table lists.
+
+    A list's own total is repeated, or stands at its end.
+    """
+    found = {
+        position
+        for position, mark in (marks.items() if listed else ())
+        if not marked_codes(rows[position], mark, roles).isdisjoint(listed)
+    }
+    if not roles.table.required or len(roles.table.key) != 1:
+        return found
+    index = roles.header.columns.get(roles.table.key[0])
+    words = {p: rows[p][m.column] for p, m in marks.items() if m.column == index and not m.is_star}
+    counts = Counter(words.values())
+    last = next((p for p in reversed(range(len(rows))) if p not in marks), -1)
+    return found | {
+        position for position, word in words.items() if counts[word] == 1 and position < last
+    }
 
 
 def is_in_margin(row: Row, mark: Mark, roles: ColumnRoles) -> bool:

@@ -14,7 +14,7 @@ from io_excel.reading.block import CellBlock, extract_block
 from io_excel.reading.cells import text_of
 from io_excel.reading.codes import CodeMatcher
 from io_excel.reading.columns import observe_locale, read_rows
-from io_excel.reading.constants import fill_lacking_values
+from io_excel.reading.constants import fill_lacking_values, listed_among
 from io_excel.reading.files import csv_files, joint_digest, open_file, open_folder
 from io_excel.reading.headers import find_header
 from io_excel.reading.keys import check_keys
@@ -92,7 +92,14 @@ def _read_into(
     settings = SettingsReader(schema, entries, own_locale, problems)
     hidden = [sheet for sheet in file.sheets if sheet.name == UNLISTED]
     rest = replace(file, sheets=tuple(s for s in file.sheets if s not in settings_sheets + hidden))
+    logged, asked = len(problems), len(log.questions)
     blocks = _extract_blocks(read, rest, schema, locale, log)
+    # Only now is it known whether a row that was taken for a total names a listed material.
+    listed = listed_among(log.total_labels, blocks)
+    if any(log.total_labels[label] for label in listed):
+        del problems[logged:], log.questions[asked:]
+        log.listed_labels = listed
+        blocks = _extract_blocks(read, rest, schema, locale, log)
     fill_lacking_values(blocks, log)
     strip_names(blocks, log)
     for block in (block for parts in blocks.values() for block in parts):
