@@ -15,6 +15,7 @@ from io_excel.reading.unused import is_nothing
 from io_excel.reading.values import CellReader
 from solvers.core.problems import Severity
 from solvers.core.schema import Column, Kind, LineKind, LineStates
+from solvers.core.wording import counted
 
 _FLAG = Column("Flag", Kind.YES_NO, "")
 _SAP_FLAGS = ("l", "s")  # Deleted, and blocked.
@@ -57,6 +58,14 @@ def drop_ended_lines(
                 goes[position] = is_nothing(cell_at(body.rows[position], amount))
         if any(goes):
             gone = list(dict.fromkeys(compress(cells, goes)))
+            is_flag = name_key(text) not in map(name_key, states.headers)
+            if not kind and (unsure := _further_lines(body, goes, header, index, is_flag)):
+                log.problems.warn(
+                    origin.at(unsure[0], index),
+                    f"{counted(len(unsure), 'row')} with nothing under {quoted(text)}, counted "
+                    f"though the line above has {_listed(gone)}. If that holds for the whole "
+                    "order, fill it in on each line.",
+                )
             log.leave_out(
                 origin.at(body.numbers[goes.index(True)], index),
                 sum(goes),
@@ -98,6 +107,20 @@ def _judge(
     if said & telling:
         return {cell: None if keys[cell] in telling else False for cell in cells}, None
     return None
+
+
+def _further_lines(
+    body: TableBody, ended: Sequence[bool | None], header: Header, index: int, is_flag: bool
+) -> list[int]:
+    """The numbers of the rows under an ended one that name neither a state nor an order."""
+    reference = header.columns.get("Reference", index if not is_flag else 0)
+    numbers, is_under = [], False
+    for number, row, has_ended in zip(body.numbers, body.rows, ended, strict=True):
+        if is_under and cell_at(row, index) is None and cell_at(row, reference) is None:
+            numbers.append(number)
+        else:
+            is_under = bool(has_ended) and cell_at(row, reference) is not None
+    return numbers
 
 
 def _listed(cells: list[Cell]) -> str:
