@@ -253,7 +253,7 @@ def lacking_values(export: Export, table: Table) -> dict[str, str | None]:
         return {}
     header = export.header_as(table, export.source.columns)
     found = header.found(table) - header.constants.keys()
-    needed = {column.name for column in header.missing(table) if not column.takes_only_code}
+    needed = {c.name for c in header.missing(table) if not (c.takes_only_code or c.inherits_from)}
     return {
         column.name: header.constants.get(column.name, "" if column.name in needed else None)
         for column in table.columns
