@@ -90,7 +90,7 @@ def _judge(
     kind = next((each for each in states.kinds if key in map(name_key, each.headers)), None)
     if not (is_state or kind) and len({cell_at(row, index) for row in rows[:_SAMPLE]}) > _FEW:
         return None
-    cells = dict.fromkeys(cell_at(row, index) for row in rows)
+    cells = dict.fromkeys([row[index] if index < len(row) else None for row in rows])
     if is_state:
         return {cell: _has_ended(cell, states, is_flag) for cell in cells}, None
     keys = {cell: name_key(text_of(cell)) for cell in cells}
