@@ -32,6 +32,8 @@ from solvers.core.questions import Preview, Question, QuestionKind
 from solvers.core.schema import Column, Schema, Table
 from solvers.core.sources import SOURCES, Source
 
+UNDO_MATCH, KEEP_MATCH = "No, undo the match", "Yes, it is"
+
 
 def _preview_table(preview: Preview) -> GridData:
     """Turn a sheet's headers and first rows into a grid's content."""
@@ -107,7 +109,7 @@ class MappingDialog(FormDialog):
             self.preview.go_to(None, preview.headers.index(header))
 
 
-class _NoWheelComboBox(QComboBox):
+class NoWheelComboBox(QComboBox):
     def wheelEvent(self, event: QWheelEvent) -> None:
         """Leave the wheel to scroll the form, so that it changes no match on its way."""
         event.ignore()
@@ -124,14 +126,16 @@ class SourceDialog(FormDialog):
         self._file: Path | None = None
         self._sheets: tuple[SourceSheet, ...] = ()
         self._task = BackgroundTask(self)
-        self.table, self.sheet = _NoWheelComboBox(), _NoWheelComboBox()
+        self.table, self.sheet = NoWheelComboBox(), NoWheelComboBox()
         self.table.addItems([table.name for table in schema.tables])
         self.table.setCurrentText(start.table)
         self.file_name = ui.ElidedLabel("No file yet")
         self.browse = ui.button("Choose…", self._browse_for_file)
         self.only_where = QLineEdit(start.only_where, placeholderText="Such as WERKS=1000")
-        self.decimal_mark = _make_choice_box(SOURCES.column("Decimal mark"), start.decimal_mark)
-        self.date_order = _make_choice_box(SOURCES.column("Date order"), start.date_order)
+        self.decimal_mark = make_choice_box(SOURCES.column("Decimal mark"), start.decimal_mark)
+        self.date_order = make_choice_box(SOURCES.column("Date order"), start.date_order)
+        self.encoding = QLineEdit(start.encoding, placeholderText="As found")
+        self.encoding.editingFinished.connect(self._change_encoding)
         self.headers: dict[str, QComboBox] = {}
         self.preview = DataGrid("Preview")
         self.preview.when_empty = "Choose a file to see its first rows."
@@ -160,7 +164,7 @@ class SourceDialog(FormDialog):
         }
         for column in self._table.columns:
             is_needed = column.required and self._table.grid is None and column.unless not in chosen
-            if is_needed and column.name not in chosen:
+            if is_needed and column.name not in chosen and not column.inherits_from:
                 raise Refusal(f"Choose the header that holds {column.name}.")
         if twice := [each for each in chosen.values() if list(chosen.values()).count(each) > 1]:
             raise Refusal(f"{twice[0]} is chosen for two columns. Choose it for one only.")
@@ -172,6 +176,7 @@ class SourceDialog(FormDialog):
             self.only_where.text().strip(),
             self.decimal_mark.currentData(),
             self.date_order.currentData(),
+            self.encoding.text().strip(),
         )
         record_source(self._workbook, source)
 
@@ -189,6 +194,7 @@ class SourceDialog(FormDialog):
             ("Only where", self.only_where),
             ("Decimal mark", self.decimal_mark),
             ("Date order", self.date_order),
+            ("Encoding", self.encoding),
         ):
             editor.setToolTip(formats.tooltip(SOURCES.column(name).help))
             form.addRow(name, editor)
@@ -204,14 +210,22 @@ class SourceDialog(FormDialog):
         if file := files.ask_to_open(self, "Choose the file", folder, files.SOURCE_FILTER):
             self.set_file(file)
 
+    def _change_encoding(self) -> None:
+        """Read the preview again if another encoding was typed."""
+        if self.encoding.isModified():
+            self.encoding.setModified(False)
+            self._start_preview()
+
     def _start_preview(self) -> None:
         """Clear the preview, and read the file's sheets for the chosen table in the background."""
         if (file := self._file) is not None:
-            table = self._table
+            table, encoding = self._table, self.encoding.text().strip()
             self._show_sheets(())
             self.preview.when_empty = "Reading…"
             self._task.run(
-                lambda: preview_source(file, table), self._show_sheets, self._show_read_failure
+                lambda: preview_source(file, table, encoding),
+                self._show_sheets,
+                self._show_read_failure,
             )
 
     def _show_read_failure(self, error: Exception) -> None:
@@ -254,7 +268,7 @@ class SourceDialog(FormDialog):
 
     def _make_header_box(self, column: Column, sheet: SourceSheet) -> QComboBox:
         """Make the box that picks a column's header. Only a required column starts on a guess."""
-        box, headers = _NoWheelComboBox(), sheet.preview.headers
+        box, headers = NoWheelComboBox(), sheet.preview.headers
         box.setAccessibleName(column.name)
         box.setToolTip(formats.tooltip(column.help))
         suggested = sheet.suggested.get(column.name, ())
@@ -271,9 +285,9 @@ class SourceDialog(FormDialog):
         return box
 
 
-def _make_choice_box(column: Column, value: str) -> QComboBox:
+def make_choice_box(column: Column, value: str) -> QComboBox:
     """Make a drop-down of blank and the column's choices, with `value` selected."""
-    box = _NoWheelComboBox()
+    box = NoWheelComboBox()
     box.addItem(formats.blank_meaning(column).capitalize(), "")
     for choice in column.choices:
         box.addItem(choice.capitalize(), choice)

@@ -35,16 +35,21 @@ def parse_value(column: Column, text: str) -> Any:
 
 def read_cell(book: Book, table: str, column: Column, text: str) -> Plain:
     """Parse text typed into a cell, with codes spelt as the book has them. May raise `Refusal`."""
-    from io_excel.reading.names import code_key
+    from io_excel.reading.names import code_key, exact_key
 
     value = parse_value(column, text)
     if value is None or column.kind not in (Kind.CODE, Kind.CODE_LIST):
         return to_plain(value)
     beside = book.frames[table][column.name].dropna() if book.has_column(table, column.name) else ()
-    spelling = {code_key(code): code for code in (*set(beside), *known_codes(book, column))}
+    codes = (*set(beside), *known_codes(book, column))
+    if value in codes:
+        return to_plain(value)
+    spelling = {code_key(code): code for code in codes}
     is_list = column.kind is Kind.CODE_LIST and code_key(value) not in spelling
     parts = [part.strip() for part in value.replace(";", ",").split(",")] if is_list else [value]
-    return ", ".join(spelling.get(code_key(part), part) for part in parts if part) or None
+    exact = {exact_key(code): code for code in codes}
+    spelt = (exact.get(exact_key(p)) or spelling.get(code_key(p), p) for p in parts if p)
+    return ", ".join(spelt) or None
 
 
 def check_tables(book: Book, changed: Collection[str]) -> Problems:
@@ -90,6 +95,8 @@ def _check_rows(book: Book, table: Table, problems: Problems) -> None:
         if column.required:
             either = filter(None, (column.name, column.unless))
             blank = np.all([rows[each].isna().to_numpy() for each in either], axis=0)
+            if column.inherits_from:
+                blank &= book.inherited(name, column.name).isna().to_numpy()
             for row in np.flatnonzero(blank).tolist():
                 message = f"{column.name} is blank in row {row + 1}. Enter it, or delete the row."
                 problems.error(book.place(name, row, column.name), message, "Blank cell")

@@ -23,7 +23,9 @@ from solvers.core.schema import Column, Kind
 def observe_locale(block: CellBlock) -> dict[str, Evidence]:
     """What each column of the block shows about its decimal mark or order of day and month."""
     columns = block.cells | ({block.origin.grid[0]: block.labels} if block.labels else {})
-    return {n: block.locale.observe(block.table.column(n), cells) for n, cells in columns.items()}
+    found = {n: block.locale.observe(block.table.column(n), cells) for n, cells in columns.items()}
+    block.locale.observe_unused(block.extras.values())
+    return found
 
 
 def cell_reader(
@@ -138,7 +140,7 @@ def _report_required_blanks(rows: TypedRows, block: CellBlock, part: slice) -> N
     for column in block.table.columns:
         names = [name for name in (column.name, column.unless) if name]
         present = [name for name in names if name in block.cells]
-        if not (column.required and present):
+        if not (column.required and present) or column.name in block.inherited:
             continue
         blank = ~rows.has_error(names)[part]
         for name in present:

@@ -2,7 +2,7 @@
 import sys
 from pathlib import Path
 
-from PyInstaller.utils.hooks import collect_submodules, copy_metadata
+from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy_metadata
 
 from resources.packaging import bundle
 from resources.packaging.notices import notices_text
@@ -13,9 +13,14 @@ versions = [entry for name in sorted(bundle.bundled_packages()) for entry in cop
 found = Analysis(
     [str(ROOT / "main.py")],
     pathex=[str(ROOT)],
-    datas=[*bundle.data_files(), *versions],
-    # `Lazy` names our modules as text, and pymoo does so with its compiled parts.
-    hiddenimports=[*bundle.own_modules(), *collect_submodules("pymoo.functions")],
+    datas=[*bundle.data_files(), *collect_data_files("chardet"), *versions],
+    # `Lazy` names our modules as text, and pymoo does so with its compiled parts. What
+    # chardet's compiled parts import cannot be seen either.
+    hiddenimports=[
+        *bundle.own_modules(),
+        *collect_submodules("pymoo.functions"),
+        *collect_submodules("chardet"),
+    ],
     excludes=bundle.unused_modules(),
     # A kernel is known by its source. moocore stays as files, so that its user can replace it.
     module_collection_mode={"solvers": "pyz+py", "moocore": "py"},

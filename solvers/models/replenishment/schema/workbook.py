@@ -8,8 +8,10 @@ from solvers.core.schema import SETTINGS, Column, Schema, Skipping
 from solvers.models.common.columns import PRODUCTION, REQUIREMENTS, UNITS
 from solvers.models.common.objectives import OBJECTIVES
 from solvers.models.replenishment.schema.daily_data import OPEN_ORDERS, ORDERS, STOCK, TRANSFERS
+from solvers.models.replenishment.schema.erp_lists import erp_list
 from solvers.models.replenishment.schema.master_data import (
     CLOSED_DAYS,
+    MATERIAL_LEAD_TIME,
     MATERIALS,
     OFFERS,
     WAREHOUSES,
@@ -42,6 +44,7 @@ _MAY_BE_OWN = {
         "Maximum stock",
         "Service level",
         "Demand deviation",
+        "Lead time",
     ),
     "Offers": ("From quantity", "Currency", "Most per week"),
     "Recipes": ("Valid from", "Valid until"),
@@ -51,7 +54,10 @@ _MAY_BE_OWN = {
 }
 """Workbooks older than these columns may have their own by the same names."""
 
-_LAST = {SETTINGS: (*PLANNING_SETTINGS, OBJECTIVES), "Materials": PLANNING_COLUMNS}
+_LAST = {
+    SETTINGS: (*PLANNING_SETTINGS, OBJECTIVES),
+    "Materials": (*PLANNING_COLUMNS, MATERIAL_LEAD_TIME),
+}
 
 
 def _with_terms(sheet: str, own: tuple[Column, ...]) -> tuple[Column, ...]:
@@ -75,6 +81,9 @@ _SHEETS = (
 SCHEMA = Schema(
     "Replenishment",
     _with_terms(SETTINGS, GENERAL_SETTINGS),
-    tuple(replace(sheet, columns=_with_terms(sheet.name, sheet.columns)) for sheet in _SHEETS),
+    tuple(
+        replace(sheet, columns=_with_terms(sheet.name, sheet.columns), erp=erp_list(sheet.name))
+        for sheet in _SHEETS
+    ),
     Skipping("Unknown materials", master="Materials"),
 )
