@@ -18,13 +18,23 @@ if TYPE_CHECKING:
     from solvers.core.insight import Explainer, PostHocMetric
     from solvers.core.objective import Limit, Objective
     from solvers.core.plan import Evaluation, Plan
-    from solvers.core.plant_setup import PlantSetup
+    from solvers.core.plant_setup import Proposal
     from solvers.core.problems import Problems
     from solvers.core.report import Report
     from solvers.core.stored_plans import StoredPlans
 
 Data = TypeVar("Data")
 Decisions = TypeVar("Decisions")
+
+
+@dataclass(frozen=True)
+class PlantSetup:
+    """What a model declares so that a workbook for it can be made from ERP exports."""
+
+    own_tables: Mapping[str, str]
+    """The tables that planners type rather than export, each with what to do in it."""
+    propose: Callable[[Book], Proposal]
+    """Takes as much as could be read, also where there are errors."""
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,8 @@
-"""What a model declares so that a workbook for it can be made from ERP exports."""
+"""What ERP exports show of the rest of a workbook, and how a draft follows that."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, ClassVar
 
@@ -25,14 +25,6 @@ class Proposal:
     """By table. Each of these tables has one column as its key."""
     followed: tuple[str, ...] = ()
     """The columns that change with the proposal also in rows that are there already."""
-
-
-@dataclass(frozen=True)
-class PlantSetup:
-    own_tables: Mapping[str, str]
-    """The tables that planners type rather than export, each with what to do in it."""
-    propose: Callable[[Book], Proposal]
-    """Takes as much as could be read, also where there are errors."""
 
 
 def follow_proposal(book: Book, before: Proposal, now: Proposal) -> Edit | None:

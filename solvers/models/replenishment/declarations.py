@@ -6,9 +6,8 @@ from functools import partial
 
 from solvers.core.insight import Explainer, PostHocMetric
 from solvers.core.lazy import Lazy
-from solvers.core.model import Action, IndifferenceThreshold, Study, Uses
+from solvers.core.model import Action, IndifferenceThreshold, PlantSetup, Study, Uses
 from solvers.core.objective import Objective
-from solvers.core.plant_setup import PlantSetup
 from solvers.core.schema import Column, Kind
 
 INDIFFERENCE = IndifferenceThreshold(0.001)
