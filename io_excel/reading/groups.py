@@ -52,7 +52,9 @@ def plain_headings(rows: Sequence[Row], roles: ColumnRoles, known: Collection[in
             continue
         named = [index for index in roles.texts if cell_at(row, index) is not None]
         first, *rest = (cell for cell in row if cell is not None)
-        is_title = not rest and (0 in headings or not position or ":" in text_of(first))
+        # Where one column names each row, a name alone is a row that is not filled in yet.
+        may_lead = len(roles.table.key) != 1 and (0 in headings or not position)
+        is_title = not rest and (may_lead or ":" in text_of(first))
         is_parent = roles.lacks_label(row) and (
             all(cell_at(below, index) in (None, row[index]) for index in named)
             or (not rest and first in below)

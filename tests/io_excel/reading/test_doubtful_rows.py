@@ -44,6 +44,11 @@ def test_subtotals_among_lots(reading, rows, total, doubts):
     assert sum("looks like a subtotal" in warning for warning in read.warnings) == doubts
 
 
+def test_a_currency_without_its_rate_is_no_heading(reading):
+    read = reading(**{"Exchange rates": "Currency|Rate;PLN;SEK;USD|0.9"})
+    assert "blank" in " ".join(read.errors) and "heading" not in " ".join(read.warnings)
+
+
 def test_a_blank_note_does_not_make_a_subtotal(reading):
     read = reading(Stock=f"Material|Warehouse|Quantity|My note;{lots(2, '4|x', '4|y', '8')}")
     assert read.column("Stock", "Quantity") == [4, 4, 8] * 2
