@@ -163,6 +163,7 @@ def _stream_rows(
     ready: list[tuple[int, Row]] = []
     row: list[Cell] = []
     local, texts, converters = LocalNames(), shared.texts, shared.converters
+    non_numeric = cache(_non_numeric_cell)  # Codes repeat down a column.
     number = index = 0
     cell: dict[str, str] = {}
     stored: str | None = None
@@ -212,7 +213,7 @@ def _stream_rows(
         if kind == "s":
             return texts[int(stored)]
         if kind != "n":
-            return _non_numeric_cell(kind, stored)
+            return non_numeric(kind, stored)
         if formula and stored == "0" and zeros_are_placeholders():
             return cells.NEVER_CALCULATED
         try:
@@ -225,7 +226,9 @@ def _stream_rows(
     def end(tag: str) -> None:
         """Handle a closing tag: put a filled cell into its row, or queue a filled row."""
         nonlocal wanted, phonetic
-        wanted = False
+        if wanted:  # It closes a value, which holds no other tags.
+            wanted = False
+            return
         tag = local[tag]
         if tag == "c":
             if (found := value()) is None:
