@@ -83,11 +83,13 @@ class Annealer:
 
     def _lift_to_floors(self, going_on: Callable[[], bool]) -> None:
         """Buy each material that is below its Service level again, as missed days grow dearer."""
-        for share in (*params.FLOOR_SHARES, 0.0):
-            self._work.move[0].floor_share = share
-            for material in np.flatnonzero(share * self._solutions[0].accounts["floor_cost"]):
+        move = self._work.move[0]
+        for share in params.FLOOR_SHARES:
+            move.floor_share = share
+            for material in np.flatnonzero(self._solutions[0].accounts["floor_cost"]).tolist():
                 if going_on():
-                    self._anneal(annealing.BUILD, int(material), int(material) + 1)
+                    self._anneal(annealing.BUILD, material, material + 1)
+        move.floor_share = 0.0
 
     def buy_some_anew(self, count: int) -> None:
         """Buy about so many materials anew: all those of some random suppliers, dear ones first.

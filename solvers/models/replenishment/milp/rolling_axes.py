@@ -37,7 +37,7 @@ def rolling_axes(plan: LinearPlan) -> dict[int, Expression]:
     plant, rolling = plan.plant, plan.plant.rolling
     assert rolling is not None
     needed, in_horizon = need_days(plant), np.arange(plant.days) < plant.horizon
-    rush = rolling.rush_cost[:, None] * (np.arange(plant.days) >= rolling.first_reach[:, None])
+    rush = rolling.rush_cost[:, None] * rolling.in_reach
     is_short = _is_short(plan, needed | (rush > 0))
     refund = (_useful_purchases(plan) * plant.lowest_price).sum()
     stock_value = plan.stored * (plant.tables.unit_cost[:, None, None] * in_horizon)

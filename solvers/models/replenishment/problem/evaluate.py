@@ -76,10 +76,9 @@ def risk_costs(simulation: Simulation, expected: Expectation) -> np.ndarray:
     plant, rolling = simulation.plant, simulation.plant.rolling
     assert rolling is not None
     costs, penalty = np.zeros((TOTAL, *plant.requirement.shape)), rolling.risk_penalty[:, None]
-    can_be_covered = np.arange(plant.days) >= rolling.first_reach[:, None]
     costs[HOLDING] = least_holding_rate(plant)[:, None] * expected.extra_stock
     costs[SHORTAGE] = penalty * np.maximum(expected.extra_backlog, -simulation.short[:, MAIN])
-    costs[SHORTAGE] += rolling.rush_cost[:, None] * can_be_covered * (simulation.short[:, MAIN] > 0)
+    costs[SHORTAGE] += rolling.rush_cost[:, None] * rolling.in_reach * expected.is_known_short
     costs[BUFFER] = plant.tables.safety_factor * penalty * expected.extra_below_safety
     return costs
 

@@ -55,9 +55,9 @@ class Expectation:
             return np.zeros(safety.shape)
         return np.asarray(self._extra_shortfall(safety)[0] - self.extra_backlog)
 
-    def service_level(self, counted: np.ndarray | bool = True) -> float:
-        """Of the horizon's days with a need that are `counted`, the share with no backlog."""
-        chances = self.chance_of_backlog[need_days(self._plant) & counted]
+    def service_level(self) -> float:
+        """Of the horizon's days with a need, the share with no backlog."""
+        chances = self.chance_of_backlog[need_days(self._plant)]
         return float(1 - chances.mean()) if len(chances) else 1.0
 
     def _list_outcomes(self, expired: np.ndarray) -> None:

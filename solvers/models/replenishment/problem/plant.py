@@ -262,6 +262,11 @@ class Rolling:
     """[material]: with a Service level, the most that one more order can cost. Otherwise 0. A known
     shortage costs that on each day from `first_reach` on, so that covering it always pays."""
 
+    @property
+    def in_reach(self) -> np.ndarray:
+        """[material, day]: marks the days from `first_reach` on."""
+        return np.asarray(np.arange(self.use_variance.shape[1]) >= self.first_reach[:, None])
+
 
 @dataclass(frozen=True, eq=False)
 class Plant:

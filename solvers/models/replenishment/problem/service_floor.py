@@ -15,8 +15,8 @@ from solvers.models.replenishment.problem.plant import Plant
 def floor_days(plant: Plant) -> np.ndarray:
     """[material, day]: marks the days with a need on which its Service level holds."""
     assert plant.rolling is not None
-    in_reach = np.arange(plant.days) >= plant.rolling.first_reach[:, None]
-    return np.asarray(need_days(plant) & in_reach & (plant.rolling.service_floor > 0)[:, None])
+    has_floor = plant.rolling.service_floor > 0
+    return np.asarray(need_days(plant) & plant.rolling.in_reach & has_floor[:, None])
 
 
 def allowed_misses(plant: Plant) -> np.ndarray:

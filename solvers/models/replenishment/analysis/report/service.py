@@ -22,7 +22,7 @@ class Service:
         plant, rolling = plan.whole.plant, plan.whole.plant.rolling
         assert rolling is not None
         self.is_needed = need_days(plant)
-        self.is_reached = self.is_needed & (np.arange(plant.days) >= rolling.first_reach[:, None])
+        self.is_reached = self.is_needed & rolling.in_reach
         self.chance = plan.expected.chance_of_backlog * self.is_needed
         """Of a backlog. This and the two above are [material, day]."""
         self.level, self.in_reach = self._level(self.is_needed), self._level(self.is_reached)
