@@ -6,9 +6,11 @@ from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
+from scipy.special import ndtr
 
 from solvers.core.book import Book
 from solvers.models.replenishment.problem import timing
+from solvers.models.replenishment.problem.draws import days_late, use_factors
 from solvers.models.replenishment.problem.lateness import open_orders_to_come
 from solvers.models.replenishment.problem.lots import Deliveries
 from solvers.models.replenishment.problem.plan import Orders
@@ -24,6 +26,7 @@ class ScenarioSampler:
 
     def __init__(self, book: Book, plant: Plant, runs: int, seed: int) -> None:
         self.plant, self.rolling, self.runs, self._seed = plant.listed, plant.rolling, runs, seed
+        self._whole = plant
         self.demand_deviation = np.full(plant.shape[0], float(book.setting("Demand deviation")))
         self.penalty = plant.tables.shortage_penalty
         """[material]: for a unit and day of shortage beyond the plan's own."""
@@ -70,17 +73,18 @@ class ScenarioSampler:
         if not self.demand_deviation.any():
             return np.broadcast_to(planned, (runs, *planned.shape))
         z = draws.standard_normal((runs, *planned.shape))
+        if self.rolling:
+            return np.asarray(planned * use_factors(self._whole, ndtr(z)))
         return planned * np.maximum(0, 1 + self.demand_deviation[:, None] * z)
 
     def _draw_days(self, offer: int, day: int) -> np.ndarray:
         """[run]: the lead time in whole days of an order of this offer on this day."""
         z = np.random.default_rng([self._seed, _LEAD_TIMES, offer, day]).standard_normal(self.runs)
         offers = self.plant.offers
-        late = offers.lead_time_deviation[offer] * z
         if self.rolling:
-            days = offers.lead_time[offer] + np.rint(late)
+            days = offers.lead_time[offer] + days_late(self._whole, offer, ndtr(z))
         else:
-            days = np.ceil(offers.stated_lead_time[offer] + late)
+            days = np.ceil(offers.stated_lead_time[offer] + offers.lead_time_deviation[offer] * z)
         return np.clip(days, 0, self.plant.days).astype(np.int32)
 
     def _draw_lot_delays(self, plant: Plant) -> np.ndarray:
