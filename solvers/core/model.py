@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from solvers.core.plan import Evaluation, Plan
     from solvers.core.plant_setup import Proposal
     from solvers.core.problems import Problems
+    from solvers.core.purchase_orders import Purchasing
     from solvers.core.report import Report
     from solvers.core.stored_plans import StoredPlans
 
@@ -115,6 +116,8 @@ class Model(ABC, Generic[Data, Decisions]):
     post_hoc_metrics: tuple[PostHocMetric, ...] = ()
     plant_setup: PlantSetup | None = None
     """Offers New from ERP exports."""
+    purchasing: Callable[[Data, Decisions], Purchasing] | None = None
+    """Gives a plan's purchase orders, and so offers the buyer's list and the command `orders`."""
 
     @property
     def name(self) -> str:

@@ -61,6 +61,7 @@ class Replenishment(Model["Plant", "Schedule"]):
         "solvers.models.replenishment.analysis.report.order_reasons:tables_with_reasons"
     )
     report = Lazy("solvers.models.replenishment.analysis.report.report:report")
+    purchasing = Lazy("solvers.models.replenishment.analysis.report.purchasing:purchasing")
     example = Lazy("solvers.models.replenishment.example.plant:example")
     example_sources = Lazy("solvers.models.replenishment.example.sources:erp_headers")
     warm_up = Lazy("solvers.models.replenishment.strategies.auto:load_kernels")

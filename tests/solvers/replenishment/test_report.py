@@ -57,12 +57,14 @@ def test_do_today_is_the_first_working_day_by_supplier_and_truck():
         ],
         Transfers=[transfer(1, 60), transfer(1, 30, Material="Salt")],
     )
-    assert rows(report, "Do today", "Supplier or truck", "Material", "Quantity", "Cost") == [
+    assert rows(report, "Do today", "Supplier", "Material", "Quantity", "Cost") == [
         ("Dock", "Salt", 20, 60),
         ("Mill", "Flour", 40, 127),
-        ("Barn, truck 1 of 2", "Flour", 40, None),
-        ("Barn, truck 2 of 2", "Flour", 20, None),
-        ("Barn, truck 2 of 2", "Salt", 30, None),
+    ]
+    assert rows(report, "Trucks today", "Truck", "Material", "Quantity") == [
+        ("Barn, truck 1 of 2", "Flour", 40),
+        ("Barn, truck 2 of 2", "Flour", 20),
+        ("Barn, truck 2 of 2", "Salt", 30),
     ]
     assert rows(report, "Trucks", "Date", "Trucks", "Fill", "Cost") == [(day(1), 2, 0.9, 50)]
 
@@ -83,11 +85,11 @@ def test_todays_trucks_carry_everything_and_none_is_overloaded(seed):
             Requirements=[],
             Transfers=[transfer(0, sent[m], Material=m) for m in sent],
         )
-        .table("Do today")
+        .table("Trucks today")
         .frame
     )
     assert frame.groupby("Material")["Quantity"].sum().to_dict() == pytest.approx(sent)
-    loads = (frame["Quantity"] * frame["Material"].map(space)).groupby(frame["Supplier or truck"])
+    loads = (frame["Quantity"] * frame["Material"].map(space)).groupby(frame["Truck"])
     assert loads.sum().max() <= 20 + 1e-6
 
 

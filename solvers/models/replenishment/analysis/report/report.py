@@ -28,7 +28,7 @@ from solvers.models.replenishment.analysis.report.shortages import (
     rows_at_risk,
 )
 from solvers.models.replenishment.analysis.report.stock_tables import ledger_table, stock_plan_table
-from solvers.models.replenishment.analysis.report.today import today_table
+from solvers.models.replenishment.analysis.report.today import today_table, trucks_today_tables
 from solvers.models.replenishment.analysis.report.view import SimulatedPlan
 from solvers.models.replenishment.problem.plan import Schedule
 from solvers.models.replenishment.problem.plant import Plant
@@ -42,6 +42,7 @@ def report(plant: Plant, schedule: Schedule) -> Report:
     lacking, places = rows_at_risk(plan, shortages)
     tables = [
         today_table(plan, orders.frame),
+        *trucks_today_tables(plan),
         alerts_table(plan, shortages, service),
         at_risk_table(plan, lacking, places),
         open_orders_table(plan),

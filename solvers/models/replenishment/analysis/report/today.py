@@ -1,4 +1,4 @@
-"""Do today: the first working day's orders by supplier, and its transfers by truck."""
+"""The first working day's orders by supplier, and its transfers by truck."""
 
 from __future__ import annotations
 
@@ -26,38 +26,41 @@ def first_working_day(plant: Plant) -> int:
 
 def today_table(plan: SimulatedPlan, orders: pd.DataFrame) -> ReportTable:
     """The table Do today. `orders` is the table Orders, row for row beside `plan.orders`."""
-    plant, today = plan.plant, first_working_day(plan.plant)
+    today = first_working_day(plan.plant)
     due = orders[plan.orders.day == today].sort_values("Supplier", kind="stable")
-    due = due.rename(columns={"Supplier": "Supplier or truck", "Warehouse": "To"})
-
-    lines = list(_truck_lines(plan, today))
-    material = np.array([line[1] for line in lines], np.int64)
-    names, unit = plan.material_columns(material), plan.unit_column(material)
-    trucked = pd.DataFrame(
-        {
-            "Supplier or truck": np.array([line[0] for line in lines], object),
-            **names,
-            "Quantity": np.array([line[2] for line in lines], float),
-            **unit,
-            "To": plant.warehouses.name[MAIN],
-            "Arrival date": plant.dates(np.full(len(lines), today)),
-        }
-    )
-    frame = pd.concat([due.assign(Action="Order"), trucked.assign(Action="Truck")])
-    first, *rest = trucked.columns
-    wanted = ["Action", first, "Name", *rest, "Batches", "Cost", "Need date", "Slack"]
-    wanted += ["Unit price", "Currency", "Goods value", "Reason"]
-    columns = [name for name in wanted if name in frame]
-    date = day_name(plant.start + today)
+    wanted = ["Supplier", "Name", "Material", "Description", "Quantity", "Unit", "Unit price"]
+    wanted += ["Currency", "Goods value", "Arrival date", "Warehouse", "Batches", "Cost"]
+    wanted += ["Need date", "Slack", "Reason"]
+    date = day_name(plan.plant.start + today)
     return ReportTable(
         "Do today",
-        f"The orders to place and the trucks to send on {date}.",
-        frame[columns].reset_index(drop=True),
+        f"The orders to place on {date}, by supplier.",
+        due[[name for name in wanted if name in due]].reset_index(drop=True),
         {"Batches": Kind.WHOLE, "Goods value": Kind.MONEY, "Cost": Kind.MONEY, "Slack": Kind.WHOLE},
-        f"Nothing to order or to truck on {date}.",
+        f"Nothing to order on {date}.",
         key_columns=2,
         in_full=("Unit price",),
     )
+
+
+def trucks_today_tables(plan: SimulatedPlan) -> list[ReportTable]:
+    """The table Trucks today, or none for a plant with one warehouse."""
+    plant, today = plan.plant, first_working_day(plan.plant)
+    if len(plant.warehouses.name) == 1:
+        return []
+    lines = list(_truck_lines(plan, today))
+    material = np.array([line[1] for line in lines], np.int64)
+    frame = pd.DataFrame(
+        {
+            "Truck": np.array([line[0] for line in lines], object),
+            **plan.material_columns(material),
+            "Quantity": np.array([line[2] for line in lines], float),
+            **plan.unit_column(material),
+        }
+    )
+    date = day_name(plant.start + today)
+    help = f"What each truck takes to {plant.warehouses.name[MAIN]} on {date}."
+    return [ReportTable("Trucks today", help, frame, {}, f"No truck on {date}.", key_columns=2)]
 
 
 def _truck_lines(plan: SimulatedPlan, day: int) -> Iterator[tuple[str, int, float]]:

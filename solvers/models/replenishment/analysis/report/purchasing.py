@@ -1,0 +1,104 @@
+"""The tables Orders and Purchase orders to place, joined into orders that can be sent."""
+
+from __future__ import annotations
+
+import datetime
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from solvers.core.plan import round_significant
+from solvers.core.purchase_orders import OrderLine, PurchaseOrder, Purchasing
+from solvers.models.replenishment.analysis.report.buying_tables import purchase_orders_table
+from solvers.models.replenishment.analysis.report.plan_sheets import orders_table
+from solvers.models.replenishment.analysis.report.purchase_orders import FREIGHT, MINIMUM
+from solvers.models.replenishment.analysis.report.today import first_working_day
+from solvers.models.replenishment.analysis.report.view import SimulatedPlan, without_noise
+from solvers.models.replenishment.problem.plan import Schedule
+from solvers.models.replenishment.problem.plant import Plant
+
+Row = Mapping[Any, Any]
+
+
+def purchasing(plant: Plant, schedule: Schedule) -> Purchasing:
+    """Every purchase order inside the horizon, with the figures that the report gives it."""
+    plan = SimulatedPlan(plant, schedule)
+    placed, offers = plan.purchase_orders, plan.plant.offers
+    home = offers.goods_value(plan.orders)
+    rows = orders_table(plan).frame.assign(
+        Currency=offers.currency[plan.orders.offer],
+        value=without_noise(home / offers.rate[plan.orders.offer]),
+        home_value=without_noise(home),
+    )
+    lines: list[list[OrderLine]] = [[] for _ in range(len(placed))]
+    for position, row in enumerate(_filled_cells(rows)):
+        lines[placed.of_row[position]].append(_line(position, row))
+    heads = purchase_orders_table(plan).frame.assign(
+        Currency=placed.currency,
+        home_value=without_noise(placed.goods_value),
+        minimum=without_noise(placed.standing(MINIMUM).minimum / placed.rate),
+        free_from=without_noise(placed.standing(FREIGHT).waived_from / placed.rate),
+    )
+    today, last = first_working_day(plan.plant), plant.horizon - 1
+    review = plant.rolling.review_days if plant.rolling else 1
+    return Purchasing(
+        tuple(map(_order, _filled_cells(heads), lines)),
+        today=_date(plant, today),
+        act_through=_date(plant, max(today, min(review - 1, last))),
+        last_day=_date(plant, last),
+        home_currency=plant.currency,
+    )
+
+
+def _filled_cells(frame: pd.DataFrame) -> list[Row]:
+    """Each row without its blanks, so that a blank and a missing column are the same thing."""
+    return [
+        {name: cell for name, cell in row.items() if pd.notna(cell)}
+        for row in frame.to_dict("records")
+    ]
+
+
+def _date(plant: Plant, day: int) -> datetime.date:
+    return pd.Timestamp(plant.start + day).date()
+
+
+def _line(position: int, row: Row) -> OrderLine:
+    return OrderLine(
+        row=position,
+        material=row["Material"],
+        description=row.get("Description", ""),
+        quantity=round_significant(row["Quantity"]),
+        unit=row.get("Unit", ""),
+        batch_size=row["Batch size"],
+        unit_price=row["Unit price"],
+        currency=row["Currency"],
+        value=row["value"],
+        home_value=row["home_value"],
+        delivery_date=row["Arrival date"].date(),
+        warehouse=row["Warehouse"],
+        reason=row["Reason"],
+        locked=row["Locked"],
+        reference=row.get("Reference", ""),
+    )
+
+
+def _order(row: Row, lines: list[OrderLine]) -> PurchaseOrder:
+    can_be_free = "Short of free freight" in row
+    return PurchaseOrder(
+        supplier=row["Supplier"],
+        name=row.get("Name", ""),
+        order_date=row["Order date"].date(),
+        currency=row["Currency"],
+        lines=tuple(lines),
+        goods_value=row["Goods value"],
+        home_value=row["home_value"],
+        freight=row.get("Freight", 0.0),
+        container_cost=row.get("Container cost", 0.0),
+        minimum=row.get("minimum"),
+        above_minimum=row.get("Above minimum"),
+        free_freight_from=row["free_from"] if can_be_free else None,
+        short_of_free_freight=row.get("Short of free freight"),
+        containers=int(row["Containers"]) if "Containers" in row else None,
+        container_fill=row.get("Container fill"),
+    )
