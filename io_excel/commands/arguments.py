@@ -205,9 +205,11 @@ def _add_input(
     metavar: str = "BOOK",
     help: str = "a workbook or a folder of CSVs",
 ) -> None:
-    """Add the argument BOOK and the option --set."""
+    """Add the argument BOOK and the options --set and --previous."""
     parser.add_argument("book", metavar=metavar, type=Path, help=help)
     _add_pairs_option(parser, "--set", '"SETTING=VALUE"', "override a setting")
+    help = "an earlier export, whose plan is taken as the current one"
+    parser.add_argument("--previous", metavar="EXPORT.xlsx", type=Path, help=help)
 
 
 def _add_solve_arguments(parser: argparse.ArgumentParser) -> None:

@@ -38,8 +38,9 @@ def run_check(arguments: Namespace, output: JsonOutput) -> ExitStatus:
 def _check_saved_run(arguments: Namespace, output: JsonOutput) -> ExitStatus:
     """Open the saved run that BOOK names, and report its plans as `solve` does."""
     output.document |= {"model": None, "picked": None, "plans": []}
-    if arguments.set:
-        raise Refusal("--set does not apply to a saved run. Leave it out.")
+    if arguments.set or arguments.previous:
+        option = "--set" if arguments.set else "--previous"
+        raise Refusal(f"{option} does not apply to a saved run. Leave it out.")
     run = open_run(arguments.book)
     picked = _picked_position(run)
     output.document |= input_json(run.opened) | saved_run_json(run, picked, arguments.brief)

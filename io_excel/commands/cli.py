@@ -64,7 +64,8 @@ def _parse_and_run(argv: list[str], output: JsonOutput) -> ExitStatus:
         with suppress(Refusal):
             output.set_destination(json_option(argv))
         raise
-    output.set_destination(arguments.json, [vars(arguments).get(name) for name in ("book", "out")])
+    files = [vars(arguments).get(name) for name in ("book", "previous", "out")]
+    output.set_destination(arguments.json, files)
     with redirect_stdout(sys.stderr if output.uses_stdout else sys.stdout):
         others = "study" if "study" in arguments else "action"
         return _COMMANDS.get(arguments.command, _COMMANDS[others])(arguments, output)

@@ -18,12 +18,14 @@ from solvers.core.wording import counted
 
 
 def open_input(arguments: Namespace, output: JsonOutput, further: Path | None = None) -> Opened:
-    """Open BOOK or else a `further` workbook, with --set, and report its problems."""
+    """Open BOOK or else a `further` workbook, with its options, and report its problems."""
     # This loads pandas, which `solve` wants to happen only after its workers have started.
     from io_excel.jobs.open import open_workbook
 
     overrides = {name: with_decimal_point(value) for name, value in arguments.set}
-    opened = open_workbook(further or arguments.book, overrides)
+    opened = open_workbook(
+        further or arguments.book, overrides, None if further else arguments.previous
+    )
     output.refuse_if_among(opened.files)
     if further is None:
         output.document |= input_json(opened)

@@ -27,7 +27,7 @@ def run_solve(arguments: Namespace, output: JsonOutput) -> ExitStatus:
     """Search the workbook, print the picked plan, and export it if --out is given."""
     output.document |= {"model": None, "picked": None, "plans": []}
     if arguments.out is not None:
-        check_destination(arguments.out, [arguments.book])
+        check_destination(arguments.out, filter(None, [arguments.book, arguments.previous]))
     # The workers load while the workbook is read.
     with stop_on_interrupt() as stop, closing(start_workers(arguments.workers)) as workers:
         opened = open_input(arguments, output)

@@ -39,6 +39,7 @@ def open_edited(workbook: Opened, book: Book, edits: Sequence[Edit]) -> Opened:
         files=workbook.files,
         digest=hashlib.sha256(f"{workbook.digest}{edits}".encode()).hexdigest(),
         sources=workbook.sources,
+        previous=workbook.previous,
     )
 
 

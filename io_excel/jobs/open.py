@@ -15,14 +15,18 @@ from solvers.core.plan import OWN_PLAN, Plan
 from solvers.core.problems import Problems, Severity
 
 if TYPE_CHECKING:
+    from io_excel.reading.workbook import ReadResult
     from solvers.core.book import Book
 
 
-def open_workbook(path: Path, overrides: Mapping[str, str] | None = None) -> Opened:
+def open_workbook(
+    path: Path, overrides: Mapping[str, str] | None = None, previous: Path | None = None
+) -> Opened:
     """Read a workbook or a folder of CSV files, and every source. Call it again to refresh.
 
     `overrides` replaces settings, by text that is read like a cell; empty text restores the
-    default. Nothing that a user can cause is raised: it is in the result's `problems`.
+    default. The plan of the export `previous` replaces any that the workbook holds. Nothing that a
+    user can cause is raised: it is in the result's `problems`.
     """
     from io_excel.reading.workbook import read_workbook
 
@@ -32,6 +36,8 @@ def open_workbook(path: Path, overrides: Mapping[str, str] | None = None) -> Ope
     read = read_workbook(path, schemas, overrides or {}, load_mappings(problems), problems)
     if read.book is None:
         opened = Opened(path, tuple(problems))
+    elif previous is not None and not problems.has_errors:
+        opened = _open_with_previous(read, Path(previous), problems)
     elif not problems.has_errors:
         opened = open_book(read.book, path, problems)
     else:
@@ -43,7 +49,35 @@ def open_workbook(path: Path, overrides: Mapping[str, str] | None = None) -> Ope
             problems.extend(found for found in further if found.severity is Severity.ERROR)
         opened = Opened(path, tuple(problems), model, read.book)
     return replace(
-        opened, files=read.files, digest=read.digest, questions=read.questions, sources=read.sources
+        opened,
+        files=read.files if previous is None else (*read.files, Path(previous)),
+        digest=opened.digest or read.digest,
+        questions=read.questions,
+        sources=read.sources,
+        previous=previous and Path(previous),
+    )
+
+
+def _open_with_previous(read: ReadResult, export: Path, problems: Problems) -> Opened:
+    """Prepare a book that was read without errors, with the plan of an export as its own."""
+    from io_excel.jobs import previous_plan
+    from io_excel.reading.files import joint_digest
+
+    assert read.book is not None
+    book, path, model = read.book, read.files[0], _model_of(read.book)
+    previous = previous_plan.read_previous(export, model, problems)
+    if previous is None:
+        return Opened(path, tuple(problems), model, book)
+    if not previous_plan.is_of_same_plant(book, previous, problems):
+        return open_book(book, path, problems)
+    mended: Book | None = previous_plan.with_previous_plan(book, previous, model, problems)
+    while mended is not None:
+        opened = open_book(mended, path)
+        mended = previous_plan.without_faulty_plan_rows(mended, opened.problems, problems)
+    return replace(
+        opened,
+        problems=(*problems, *opened.problems),
+        digest=joint_digest([read.digest, previous.digest]),
     )
 
 

@@ -40,6 +40,8 @@ class Opened:
     """For the mapping dialog. Pass an answer to `remember_answer`, and open the file again."""
     sources: tuple[Source, ...] = ()
     """The tables that are taken from other files, by the Sources sheet or as remembered."""
+    previous: Path | None = None
+    """The export that was to give the current plan. It is among `files`."""
 
     @property
     def is_usable(self) -> bool:

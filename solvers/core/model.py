@@ -168,6 +168,13 @@ class Model(ABC, Generic[Data, Decisions]):
         beside those tables, so that `own_plan` can be the very same plan."""
         return ""
 
+    def carry_over(
+        self, book: Book, previous: Book, problems: Problems
+    ) -> Mapping[str, pd.DataFrame]:
+        """The plan tables that `book` has taken from the export `previous`, where time has changed
+        them. Rows keep their labels."""
+        return {}
+
     def example_sources(self) -> Mapping[str, Mapping[str, str]]:
         """The tables of the example that an ERP system would export, each with its headers."""
         return {}

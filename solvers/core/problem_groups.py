@@ -10,6 +10,8 @@ from solvers.core.problems import ASSUMED, Problem, Severity
 
 LEFT_OUT = "Left out"
 """The group of warnings and notes about rows that are not used. Each may count many rows."""
+NO_LONGER_FITS = "No longer fits"
+"""The group of warnings about rows of an earlier plan that are adapted or left out."""
 WHAT_IF = "What-if"
 """The group of notes about data that was changed in the window."""
 FEWEST_REPEATS = 4

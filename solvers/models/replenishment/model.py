@@ -52,6 +52,7 @@ class Replenishment(Model["Plant", "Schedule"]):
     plan_tables = Lazy("solvers.models.replenishment.problem.sheets:plan_tables")
     unlisted = Lazy("solvers.models.replenishment.problem.tail:tail_as_text")
     own_plan = Lazy("solvers.models.replenishment.strategies.own_plan:own_plan")
+    carry_over = Lazy("solvers.models.replenishment.prepare.carry_over:carry_over")
     encode_plans = Lazy("solvers.models.replenishment.problem.stored:encode_plans")
     decode_plans = Lazy("solvers.models.replenishment.problem.stored:decode_plans")
     default_pick = Lazy("solvers.models.replenishment.problem.selection:recommended")

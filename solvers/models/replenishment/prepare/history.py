@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from solvers.core.book import Book
 from solvers.core.problem_groups import LEFT_OUT
-from solvers.core.problems import Problems
+from solvers.core.problems import Place, Problems
 from solvers.core.wording import amount, day_name
 from solvers.models.common.frames import texts
 from solvers.models.common.needs import Needs
@@ -34,7 +35,7 @@ def match_past_orders(
     ordered = book.table("Open orders")["Quantity"].to_numpy() * units.factors("Open orders")
     unclaimed[lots.is_open_order] = ordered
     material, quantity = offers.material[past.offer], plant.quantity(past)
-    labels = np.array([_normalised(label) for label in lots.label], dtype=object)
+    labels = np.array([normalised(label) for label in lots.label], dtype=object)
 
     occasions: dict[tuple[int, int, str], list[int]] = defaultdict(list)
     for index, reference in enumerate(_references(book, past)):
@@ -54,15 +55,27 @@ def match_past_orders(
         if len(rows) == 1 or not _claim(unclaimed, alike, quantity[rows].sum()):
             missing += [index for index in rows if not _claim(unclaimed, alike, quantity[index])]
     for index in _not_received(book, plant, past, missing, unclaimed):
-        problems.warn(
+        warn_of_order_not_found(
             book.place("Orders", int(past.row[index]), "Order date"),
-            f"{amount(quantity[index])} of {plant.materials.code[material[index]]} from "
-            f"{offers.supplier[past.offer[index]]} was planned for "
-            f"{day_name(plant.start + past.day[index])} and not found in Open orders. If it is "
-            "still to come, add it there. Otherwise the next plan orders what is needed.",
-            "Planned order not found",
+            quantity[index],
+            plant.materials.code[material[index]],
+            offers.supplier[past.offer[index]],
+            plant.start + past.day[index],
+            problems,
         )
     return unclaimed
+
+
+def warn_of_order_not_found(
+    place: Place, quantity: float, material: str, supplier: str, date: Any, problems: Problems
+) -> None:
+    problems.warn(
+        place,
+        f"{amount(quantity)} of {material} from {supplier} was planned for {day_name(date)} and "
+        "not found in Open orders. If it is still to come, add it there. Otherwise the next plan "
+        "orders what is needed.",
+        "Planned order not found",
+    )
 
 
 def _not_received(
@@ -150,7 +163,7 @@ def already_placed(book: Book, plant: Plant, orders: Orders, problems: Problems)
     """Marks the orders, not yet history by their date, whose Reference is an open order's."""
     lots = plant.lots
     coming = {
-        (material, _normalised(label))
+        (material, normalised(label))
         for material, label in zip(
             lots.material[lots.is_open_order], lots.label[lots.is_open_order], strict=True
         )
@@ -183,9 +196,9 @@ def _claim(unclaimed: np.ndarray, alike: np.ndarray, quantity: float) -> bool:
 
 def _references(book: Book, orders: Orders) -> list[str]:
     """Each order's Reference, normalised for matching."""
-    return [_normalised(label) for label in texts(book.table("Orders")["Reference"])[orders.row]]
+    return [normalised(label) for label in texts(book.table("Orders")["Reference"])[orders.row]]
 
 
-def _normalised(label: str | None) -> str:
+def normalised(label: str | None) -> str:
     """A reference without case, outer spaces or leading zeros."""
     return (label or "").strip().casefold().lstrip("0")
