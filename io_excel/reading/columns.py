@@ -142,6 +142,8 @@ def _report_required_blanks(rows: TypedRows, block: CellBlock, part: slice) -> N
         present = [name for name in names if name in block.cells]
         if not (column.required and present) or column.name in block.inherited:
             continue
+        if block.table.is_history and column.blank_means:
+            continue
         blank = ~rows.has_error(names)[part]
         for name in present:
             blank &= np.equal(rows.values[name][part], np.array(None))

@@ -94,6 +94,20 @@ class TypedRows:
         marks[[r.row for r in self.errors() if wanted is None or r.column in wanted]] = True
         return marks
 
+    def leave_out_faulty(self) -> list[Problem]:
+        """Drop the rows with errors, and give those as warnings."""
+        errors = self.errors()
+        self.kept &= ~self.has_error()
+        return [
+            Problem(
+                Severity.WARNING,
+                f"{each.message} Until then, the row is left out.",
+                self.place(each.row, each.column),
+                each.group,
+            )
+            for each in errors
+        ]
+
     def place(self, row: int, column: str | None = None) -> Place:
         """The cell of a row, kept or not, without a row index into the final table."""
         return replace(self.addresses.place(row, column), row=None)

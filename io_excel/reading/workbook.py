@@ -219,6 +219,8 @@ def _check_tables(
         apply_header_measures(rows, blocks, tables)
         check_keys(rows, log)
         warn_of_mixed_currencies(rows, blocks[name], settings.get(CURRENCY_NAME) or "")
+        if rows.table.is_history:
+            log.problems.extend(rows.leave_out_faulty())
         log.problems.extend(rows.problems())
 
 

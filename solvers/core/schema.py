@@ -188,6 +188,9 @@ class Table:
     unclear_headers: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     """Headers that are asked about and never guessed, with the columns that each might mean."""
     is_plan: bool = False
+    is_history: bool = False
+    """Its rows are a sample of the past, so a faulty one is left out and stops nothing. A required
+    column may have blanks where it says what a blank means."""
     needs_headers: bool = False
     """Older workbooks may have a sheet of their own by this name, so headers must fit too."""
     parent_columns: tuple[str, ...] = ()

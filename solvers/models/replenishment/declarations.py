@@ -39,7 +39,8 @@ STRESS = Study(
     "stress",
     "Stress test",
     "Replay the plan with late deliveries and uncertain demand, by Lead time deviation in Offers "
-    "and the setting Demand deviation. Nothing is planned again.",
+    "and the setting Demand deviation, or under rolling by Receipts and Usage. Nothing is planned "
+    "again.",
     Lazy("solvers.models.replenishment.analysis.stress.report:stress_test"),
     (RUNS,),
     Uses.PLAN,

@@ -42,7 +42,7 @@ def pack_risks(
         "rush_cost": rolling.rush_cost,
         "allowed_misses": allowed_misses(plant),
         "miss_cost": miss_costs(plant),
-        "use_spread": normal.use_factor(rolling.demand_deviation)[1],
+        "use_spread": rolling.use_spread,
         "safety_z": -ndtri(np.clip(critical, RARE_LATE, 0.3)),
         "is_uncertain": (rolling.demand_deviation > 0) | np.isin(each, np.concatenate(may_be_late)),
         "first_doubtful": np.searchsorted(deliveries.material, each),

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from solvers.core.book import Book
@@ -10,6 +12,7 @@ from solvers.models.common.frames import numbers, texts
 from solvers.models.common.objectives import chosen_objectives
 from solvers.models.common.requirements import horizon
 from solvers.models.common.units import Units
+from solvers.models.replenishment.learning.lead_times import with_receipts
 from solvers.models.replenishment.prepare.calendar import read_calendar
 from solvers.models.replenishment.prepare.current_plan import with_current_plan
 from solvers.models.replenishment.prepare.demand import Demand, Explosion
@@ -23,6 +26,7 @@ from solvers.models.replenishment.prepare.plausibility import warn_of_implausibl
 from solvers.models.replenishment.prepare.rolling import days_to_cost, rolling_plant
 from solvers.models.replenishment.prepare.suppliers import ExchangeRates, read_suppliers
 from solvers.models.replenishment.problem.plant import Plant, TermTables, Warehouses
+from solvers.models.replenishment.problem.quantiles import Quantiles
 from solvers.models.replenishment.schema.planning import is_rolling
 from solvers.models.replenishment.terms.catalogue import TERMS
 
@@ -83,6 +87,7 @@ def _read_plant(book: Book, problems: Problems) -> Plant | None:
             lots=lots,
             needs=explosion.needs,
             requirement=explosion.needs.by_day(len(codes), days),
+            lateness=Quantiles.normal(0, offers.lead_time_deviation),
             tables=TermTables(len(offers.material), len(warehouses.name), days),
         )
         for term in TERMS:
@@ -93,11 +98,13 @@ def _read_plant(book: Book, problems: Problems) -> Plant | None:
     for term in TERMS:
         term.check(book, plant, problems)
     check_repeats(book, plant, repeats, problems)
+    plant = with_receipts(book, plant, problems)
     plant = with_current_plan(book, plant, units, problems)
     warn_of_terms_that_fixed_rows_break(book, plant, problems)
     listed = plant
     if is_rolling(book) and not problems.has_errors:
         whole = plant_for(days_to_cost(plant, MOST_STOCK_CELLS), Problems())[0]
+        whole = replace(whole, offers=plant.offers, lateness=plant.lateness, record=plant.record)
         plant = rolling_plant(book, plant, whole, demand.is_made[: len(codes)], problems)
     plant.tables.axes = plant.axes.deciding(
         chosen_objectives(book, plant.axes.objectives(), problems)

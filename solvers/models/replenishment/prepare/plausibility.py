@@ -97,6 +97,7 @@ def _suggest_rolling(book: Book, plant: Plant, problems: Problems) -> None:
     held = {
         "lead time deviations": offers.lead_time_deviation[offers.approved].any(),
         "demand deviations": read_demand_deviation(book).any(),
+        "history": any(len(book.frames.get(name, ())) for name in ("Receipts", "Usage")),
         "requirements after the last day": needs.quantity[needs.day >= plant.days].any(),
     }
     if unused := [name for name, is_held in held.items() if is_held]:

@@ -8,12 +8,12 @@ import numpy as np
 
 from solvers.core.book import Book
 from solvers.core.problems import Problems
+from solvers.models.replenishment.learning.usage import read_use
 from solvers.models.replenishment.prepare.service_level import read_service_levels
 from solvers.models.replenishment.prepare.uncertainty import (
     days_to_bridge,
     lead_time_chances,
     offers_of_open_orders,
-    read_demand_deviation,
     use_errors,
 )
 from solvers.models.replenishment.problem import timing
@@ -49,15 +49,15 @@ def rolling_plant(
     listed.tables.safety_stock = whole.tables.safety_stock[:, : listed.days]
     listed = replace(listed, needs=whole.needs, requirement=whole.requirement[:, : listed.days])
     review_days, first_reach = int(book.setting("Review days")), timing.first_reach(whole)
-    # What an intermediate's stock does not cover is made, so it is never short.
-    deviation = read_demand_deviation(book) * ~is_made
-    variance, extra_use = use_errors(whole, deviation, review_days)
+    use = read_use(book, whole, ~is_made, problems)
+    spread, variance, extra_use = use_errors(whole, use, review_days)
     lot_offer = offers_of_open_orders(whole)
     floor, penalty, rush_cost = read_service_levels(book, whole, variance, problems)
     rolling = Rolling(
         listed,
         review_days,
-        deviation,
+        use,
+        spread,
         variance,
         extra_use,
         *lead_time_chances(whole),

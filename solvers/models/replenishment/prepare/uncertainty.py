@@ -7,12 +7,13 @@ import numpy as np
 from solvers.core.book import Book
 from solvers.models.common.frames import numbers
 from solvers.models.replenishment.problem import lateness, timing
-from solvers.models.replenishment.problem.normal import use_factor
 from solvers.models.replenishment.problem.order_cycles import cheapest_offers
-from solvers.models.replenishment.problem.plant import Plant
+from solvers.models.replenishment.problem.plant import Plant, Use
 
 LATE_DEVIATIONS = 2
 """A plan has to bridge a lead time and about so many of its deviations."""
+TAIL_SCORE = 2.33
+"""A skewed error in use is planned for as the normal one that agrees with it at this score."""
 
 
 def read_demand_deviation(book: Book) -> np.ndarray:
@@ -20,10 +21,8 @@ def read_demand_deviation(book: Book) -> np.ndarray:
     return numbers(book.table("Materials")["Demand deviation"], book.setting("Demand deviation"))
 
 
-def use_errors(
-    plant: Plant, deviation: np.ndarray, review_days: int
-) -> tuple[np.ndarray, np.ndarray]:
-    """[material, day]: the variance and the mean of the error in use that is not yet made good.
+def use_errors(plant: Plant, use: Use, review_days: int) -> tuple[np.ndarray, ...]:
+    """`use_spread`, `use_variance` and `extra_use`, as `Rolling` holds them.
 
     A run sees the error so far, and its orders take the usual offer's lead time to come. Counting
     on a faster and dearer offer instead thins the buffer, but costs more than that saves.
@@ -31,11 +30,27 @@ def use_errors(
     usual = cheapest_offers(plant)
     exposed = np.append(days_to_bridge(plant), plant.days)[usual]
     window = np.ceil(exposed + plant.frozen_days + review_days).astype(np.int64)
-    mean, variance = use_factor(deviation[:, None])
+    spread = use.variance * _widening(plant, use, np.minimum(window, plant.days))
     return (
-        variance * _moving_sums(plant.requirement**2, window),
-        (mean - 1) * _moving_sums(plant.requirement, window),
+        spread,
+        spread[:, None] * _moving_sums(plant.requirement**2, window),
+        (use.mean[:, None] - 1) * _moving_sums(plant.requirement, window),
     )
+
+
+def _widening(plant: Plant, use: Use, window: np.ndarray) -> np.ndarray:
+    """[material]: how many times the variance of independent normal errors it takes to match a sum
+    over `window` days, whose errors last, share a doubtful mean, and are skewed."""
+    need = plant.requirement
+    density = need.sum(axis=1) ** 2 / np.maximum(plant.days * (need**2).sum(axis=1), 1e-300)
+    lag = np.arange(1, window.max())
+    shared = np.minimum(use.doubt / np.maximum(use.variance, 1e-300), 1)[:, None]
+    correlation = shared + (1 - shared) * use.persistence[:, None] ** lag
+    pairs = 2 * density[:, None] * np.maximum(1 - lag / window[:, None], 0)
+    widening = 1 + (pairs * correlation).sum(axis=1)
+    # The Cornish-Fisher expansion, with the skewness of a sum of so many independent needs.
+    skewness = np.clip(use.skewness, 0, 4) / np.sqrt(np.maximum(density * window / widening, 1))
+    return np.asarray(widening * (1 + skewness * (TAIL_SCORE - 1 / TAIL_SCORE) / 6) ** 2)
 
 
 def days_to_bridge(plant: Plant) -> np.ndarray:
@@ -47,14 +62,13 @@ def days_to_bridge(plant: Plant) -> np.ndarray:
 
 def lead_time_chances(plant: Plant) -> tuple[np.ndarray, np.ndarray]:
     """`first_lead` and `still_to_come`, as `Rolling` holds them."""
-    offers, deviation = plant.offers, np.minimum(plant.offers.lead_time_deviation, plant.days)
-    first = np.maximum(offers.lead_time - np.ceil(lateness.EARLIEST * deviation) - 1, -1).astype(
-        np.int64
-    )
-    width = int((offers.lead_time - first + lateness.LATEST * deviation).max(initial=0)) + 2
-    lead = first[:, None] + np.arange(width)
-    late = lead - offers.lead_time[:, None]
-    chances = np.where(lead < 0, 1.0, lateness.later_than(late, deviation[:, None]))
+    lead_time, every = plant.offers.lead_time, np.arange(len(plant.offers.material))
+    earliest = np.minimum(plant.lateness.at(every, -lateness.EARLIEST), 0)
+    latest = np.clip(plant.lateness.at(every, lateness.LATEST), 0, plant.days)
+    first = np.maximum(lead_time + np.floor(earliest) - 1, -1).astype(np.int64)
+    lead = first[:, None] + np.arange(int((lead_time - first + latest).max(initial=0)) + 2)
+    chances = lateness.later_than(plant.lateness, every, lead - lead_time[:, None])
+    chances[lead < 0], chances[:, -1] = 1.0, 0.0
     return first, lateness.without_rare(chances)
 
 

@@ -8,9 +8,9 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtri
 
-from solvers.models.replenishment.problem.lateness import KNOWN_DEVIATIONS
+from solvers.models.replenishment.problem.lateness import OpenOrders
 from solvers.models.replenishment.problem.plant import Plant
 
 _EDGE = 1e-12
@@ -22,7 +22,7 @@ def days_late(plant: Plant, offer: Any, luck: np.ndarray) -> np.ndarray:
 
     They are working days where the lead time is. `offer` and `luck` broadcast together.
     """
-    late = np.rint(plant.offers.lead_time_deviation[offer] * _normal_score(luck))
+    late = np.rint(plant.lateness.at(offer, _normal_score(luck)))
     return np.asarray(np.maximum(late, -plant.offers.lead_time[offer]), np.int64)
 
 
@@ -30,14 +30,11 @@ def open_order_days_late(plant: Plant, luck: np.ndarray) -> np.ndarray:
     """[..., open order], as `luck` is: the days by which each misses its stated Arrival date,
     given that it has not come before Start date."""
     assert plant.rolling is not None
-    coming, luck = plant.lots.is_open_order, np.clip(luck, _EDGE, 1 - _EDGE)
-    deviation = np.append(plant.offers.lead_time_deviation, 0.0)[plant.rolling.lot_offer[coming]]
-    due = plant.lots.due[coming]
-    overdue = np.maximum(-due, 0)
-    so_far = ndtr((due + 0.5) / np.maximum(deviation, 1e-9))
-    known = np.rint(-deviation * _normal_score((1 - luck) * so_far))
-    lost = overdue + np.floor(np.log1p(-luck) / -np.log1p(1 / np.maximum(overdue, 1)))
-    late = np.where(overdue > KNOWN_DEVIATIONS * deviation, lost, known)
+    lateness, due, is_lost, so_far = OpenOrders.of(plant, plant.rolling.lot_offer)
+    luck, overdue = np.clip(luck, _EDGE, 1 - _EDGE), np.maximum(-due, 0)
+    known = np.rint(lateness.at(np.arange(len(due)), -_normal_score((1 - luck) * so_far)))
+    further = np.floor(np.log1p(-luck) / -np.log1p(1 / np.maximum(overdue, 1)))
+    late = np.where(is_lost, (overdue + further) * (overdue > 0), known)
     return np.asarray(np.maximum(late, -due), np.int64)
 
 
@@ -47,8 +44,11 @@ def use_factors(plant: Plant, luck: np.ndarray) -> np.ndarray:
     Give all the days at once and in order, since an error may last from one day to the next.
     """
     assert plant.rolling is not None
-    deviation = plant.rolling.demand_deviation[:, None]
-    return np.asarray(np.maximum(0, 1 + deviation * _normal_score(luck)))
+    use, score = plant.rolling.use, _normal_score(luck)
+    lasting, fresh = use.persistence, np.sqrt(1 - use.persistence**2)
+    for day in range(1, score.shape[-1] * bool(lasting.any())):
+        score[..., day] = lasting * score[..., day - 1] + fresh * score[..., day]
+    return np.maximum(0, use.factor.at(np.arange(len(lasting))[:, None], score))
 
 
 def _normal_score(luck: np.ndarray) -> np.ndarray:

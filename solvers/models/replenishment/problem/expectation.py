@@ -11,7 +11,7 @@ import numpy as np
 
 from solvers.models.replenishment.problem.lateness import Doubts, doubtful, lives
 from solvers.models.replenishment.problem.lots import Deliveries
-from solvers.models.replenishment.problem.normal import shortfall, use_factor
+from solvers.models.replenishment.problem.normal import shortfall
 from solvers.models.replenishment.problem.plant import MAIN, Plant
 from solvers.models.replenishment.problem.simulate import Simulation
 
@@ -156,7 +156,7 @@ def _use_variance(plant: Plant, expired: np.ndarray) -> np.ndarray:
     """[material, day]: the variance of the error in use, less what write-offs have absorbed."""
     assert plant.rolling is not None
     variance, rows = plant.rolling.use_variance.copy(), np.flatnonzero(expired.any(axis=1))
-    daily = use_factor(plant.rolling.demand_deviation[rows, None])[1] * plant.requirement[rows] ** 2
+    daily = plant.rolling.use_spread[rows, None] * plant.requirement[rows] ** 2
     carried = np.zeros(len(rows))
     for day in range(plant.days if len(rows) else 0):
         variance[rows, day] = carried = np.minimum(variance[rows, day], carried + daily[:, day])

@@ -1,6 +1,6 @@
 """The chance that a delivery is not usable yet, day by day.
 
-A delivery comes Lead time deviation × z days late, rounded to the nearest day.
+A delivery comes as late as a draw from `Plant.lateness`, rounded to the nearest day.
 """
 
 from __future__ import annotations
@@ -8,24 +8,45 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtr
 
 from solvers.models.replenishment.problem import timing
 from solvers.models.replenishment.problem.lots import Deliveries
 from solvers.models.replenishment.problem.plan import Orders
 from solvers.models.replenishment.problem.plant import NEVER, Plant
+from solvers.models.replenishment.problem.quantiles import Quantiles
 
 RARE_LATE, RARE_EARLY = 1e-6, 1e-3
 """Smaller chances count as none. Only lateness is dear enough to follow that far."""
 EARLIEST, LATEST = 3.1, 4.8
-"""The same, in standard deviations."""
+"""The same, as standard normal scores."""
 KNOWN_DEVIATIONS = 2
-"""An order that is overdue by more than so many no longer follows its offer's distribution."""
+"""An order that is overdue past this normal score no longer follows its offer's distribution."""
 
 
-def later_than(days: np.ndarray, deviation: np.ndarray) -> np.ndarray:
-    """The chance that a delivery comes more than so many whole days late."""
-    return np.asarray(ndtr(-(days + 0.5) / np.maximum(deviation, 1e-9)))
+def later_than(lateness: Quantiles, which: np.ndarray, days: np.ndarray) -> np.ndarray:
+    """[row, n]: the chance of coming more than so many whole `days` late, by `which` [row]."""
+    return lateness.chance_above(which, days + 0.5)
+
+
+class OpenOrders(NamedTuple):
+    """How late the open orders may be. Arrays are [open order]."""
+
+    lateness: Quantiles
+    due: np.ndarray
+    is_lost: np.ndarray
+    """Marks those that should long have come. The further delay of such an order is geometric,
+    with a mean of its days overdue."""
+    so_far: np.ndarray
+    """For the others, the chance of not having come by now, and for those 1."""
+
+    @classmethod
+    def of(cls, plant: Plant, lot_offer: np.ndarray) -> OpenOrders:
+        offer, due = (each[plant.lots.is_open_order] for each in (lot_offer, plant.lots.due))
+        lateness = Quantiles(np.pad(plant.lateness.table, ((0, 1), (0, 0)))[offer])
+        each = np.arange(len(due))
+        is_lost = -due > lateness.at(each, KNOWN_DEVIATIONS)
+        so_far = later_than(lateness, each, -1 - due[:, None])[:, 0]
+        return cls(lateness, due, is_lost, np.where(is_lost, 1.0, so_far))
 
 
 def without_rare(chance: np.ndarray) -> np.ndarray:
@@ -34,22 +55,17 @@ def without_rare(chance: np.ndarray) -> np.ndarray:
 
 
 def open_orders_to_come(plant: Plant, lot_offer: np.ndarray) -> np.ndarray:
-    """[open order, day]: the chance that it is not usable yet, given that it has not come so far.
-
-    Long overdue, its further delay is geometric, with a mean of its days overdue.
-    """
+    """[open order, day]: the chance that it is not usable yet, given that it has not come so far."""
     lots, calendar = plant.lots, plant.calendar
     coming = np.flatnonzero(lots.is_open_order)
     own = [calendar.own_calendars.get(name, 0) for name in lots.supplier[coming]]
     waits = plant.materials.release_days[lots.material[coming]]
     latest = timing.latest_due_days(plant, np.array(own, np.int64), lots.warehouse[coming], waits)
-    deviation = np.append(plant.offers.lead_time_deviation, 0.0)[lot_offer[coming], None]
-    due = lots.due[coming, None]
-    overdue = np.maximum(-due, 0)
-    is_lost = overdue > KNOWN_DEVIATIONS * deviation
-    so_far = np.where(is_lost, 1.0, later_than(-1 - due, deviation))
-    geometric = (overdue / (overdue + 1)) ** (latest + 1)
-    return without_rare(np.where(is_lost, geometric, later_than(latest - due, deviation) / so_far))
+    orders = OpenOrders.of(plant, lot_offer)
+    due, overdue = orders.due[:, None], np.maximum(-orders.due[:, None], 0)
+    geometric = np.where(latest < due, 1.0, (overdue / (overdue + 1)) ** (latest + 1))
+    later = later_than(orders.lateness, np.arange(len(due)), latest - due) / orders.so_far[:, None]
+    return without_rare(np.where(orders.is_lost[:, None], geometric, later))
 
 
 class Doubts(NamedTuple):
@@ -93,7 +109,10 @@ def _orders_to_come(plant: Plant, orders: Orders) -> Doubts:
     stride, clock = 2 * (plant.days + 2), own * plant.shape[1] + orders.warehouse
     clocks = np.maximum(in_time, -1).reshape(-1, plant.days)
     clocks = (clocks + stride * np.arange(len(clocks))[:, None]).ravel()
-    columns = np.array([(table == 1).sum(axis=1), (table > 0).sum(axis=1)])[:, orders.offer]
+    # An offer that is always late, or always early, is not as planned from its own lead time on.
+    planned = plant.offers.lead_time - plant.rolling.first_lead
+    sure, possible = (table == 1).sum(axis=1), (table > 0).sum(axis=1)
+    columns = np.array([np.minimum(sure, planned), np.maximum(possible, planned)])[:, orders.offer]
     readings = stride * clock + np.minimum(zero + columns, plant.days + 1)
     first, end = np.searchsorted(clocks, readings)
     which = np.repeat(np.arange(len(orders)), end - first)

@@ -24,9 +24,8 @@ def worth_keeping(plant: Plant) -> np.ndarray:
     wanted = np.bincount(needs.material, needs.quantity * in_reach, plant.shape[0])
     wanted = wanted + plant.tables.safety_stock[:, -1]
     if rolling := plant.rolling:
-        wanted += rolling.extra_use[:, -1] + BUFFER_DEVIATIONS * np.sqrt(
-            rolling.use_variance[:, -1]
-        )
+        deviation = np.sqrt(rolling.use_variance[:, -1])
+        wanted += np.maximum(rolling.extra_use[:, -1] + BUFFER_DEVIATIONS * deviation, 0)
     return np.asarray(wanted)
 
 

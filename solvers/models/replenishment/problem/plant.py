@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -13,7 +13,11 @@ from solvers.core.objective import Objective
 from solvers.models.common.needs import Needs
 from solvers.models.replenishment.problem.axes import STANDARD_AXES, Axes
 from solvers.models.replenishment.problem.plan import Orders, Schedule, spread
+from solvers.models.replenishment.problem.quantiles import Quantiles
 from solvers.models.replenishment.problem.resources import SharedResource
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 MAIN = 0
 """The main warehouse comes first."""
@@ -79,6 +83,7 @@ class Offers:
     in_working_days: np.ndarray
     """Marks the offers whose lead time counts only working days."""
     lead_time_deviation: np.ndarray
+    """As typed, or a rough measure of what `Plant.lateness` has learned. 0 if always on time."""
     valid_from: np.ndarray
     valid_until: np.ndarray
     approved: np.ndarray
@@ -232,6 +237,23 @@ class TermTables:
         return float(self.trucks.block_size[MAIN, 0])
 
 
+class Use(NamedTuple):
+    """[material]: how much it uses on a day for each unit of its requirement."""
+
+    factor: Quantiles
+    """A value below 0 stands for 0."""
+    deviation: np.ndarray
+    """As typed, or as learned. 0 if use is always as planned."""
+    mean: np.ndarray
+    variance: np.ndarray
+    skewness: np.ndarray
+    """0 for a typed deviation."""
+    persistence: np.ndarray
+    """The correlation of one day's normal score with the next day's."""
+    doubt: np.ndarray
+    """The variance of the error in a learned `mean`."""
+
+
 @dataclass(frozen=True, eq=False)
 class Rolling:
     """What a plant that plans again every few days adds: what may go wrong, and what that costs."""
@@ -239,8 +261,9 @@ class Rolling:
     listed: Plant
     """The same plant for the days of the horizon alone, with everything on time."""
     review_days: int
-    demand_deviation: np.ndarray
-    """[material]"""
+    use: Use
+    use_spread: np.ndarray
+    """[material]: what a day with a requirement of 1 adds to `use_variance`."""
     use_variance: np.ndarray
     extra_use: np.ndarray
     """[material, day]: the variance and the mean of the error in use that no run has made good."""
@@ -249,7 +272,7 @@ class Rolling:
     """[offer, n]: the chance that a new order takes more than `first_lead` [offer] + n days. Each
     row begins with 1 and ends with 0."""
     lot_offer: np.ndarray
-    """[lot]: the offer whose Lead time deviation an open order has, or -1."""
+    """[lot]: the offer whose lateness an open order has, or -1."""
     lots_to_come: np.ndarray
     """[open order, day]: the chance that it is not usable yet."""
     risk_penalty: np.ndarray
@@ -261,6 +284,10 @@ class Rolling:
     rush_cost: np.ndarray
     """[material]: with a Service level, the most that one more order can cost. Otherwise 0. A known
     shortage costs that on each day from `first_reach` on, so that covering it always pays."""
+
+    @property
+    def demand_deviation(self) -> np.ndarray:
+        return self.use.deviation
 
     @property
     def in_reach(self) -> np.ndarray:
@@ -291,7 +318,12 @@ class Plant:
     """Row by row, those past the horizon included."""
     requirement: np.ndarray
     """[material, day]"""
+    lateness: Quantiles
+    """[offer]: the days that it takes beyond its lead time, before rounding to whole ones."""
     tables: TermTables
+    record: pd.DataFrame | None = None
+    """For each `seller` and `offer` (or -1) in Receipts: its `rows`, how many came `on_time`, and
+    the sums of the calendar days `promised` and `taken`."""
     current: Schedule | None = None
     """The workbook's plan, without the rows that are history."""
     locked_orders: frozenset[int] = frozenset()

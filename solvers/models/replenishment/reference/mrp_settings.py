@@ -90,11 +90,12 @@ def _quantile(plant: Plant, nights: np.ndarray) -> np.ndarray:
 
 
 def _safety_time(plant: Plant, z: np.ndarray) -> np.ndarray:
-    """[material, 1]: `z` deviations of its cheapest offer's lead time in whole days, within half
-    its Shelf life."""
-    deviation = np.append(plant.offers.lead_time_deviation, 0.0)[cheapest_offers(plant), None]
+    """[material, 1]: the whole days that its cheapest offer is late at the normal score `z`, within
+    half its Shelf life."""
+    offer, late = cheapest_offers(plant), np.zeros(z.shape)
+    late[offer >= 0] = plant.lateness.at(offer[offer >= 0, None], z[offer >= 0])
     most = plant.materials.shelf_life[:, None] // 2
-    return np.asarray(np.minimum(np.rint(z * deviation), most), np.int64)
+    return np.asarray(np.clip(np.rint(late), 0, most), np.int64)
 
 
 def _most_ahead(amounts: np.ndarray, days: np.ndarray) -> np.ndarray:

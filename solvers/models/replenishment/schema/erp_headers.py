@@ -251,6 +251,48 @@ HEADERS: dict[str, dict[str, Names]] = {
             "Qty. per unit of measure; Menge pro Einheit; Conversion factor; Umrechnungsfaktor"
         ),
     },
+    "Receipts": {
+        "Material": names("Item Code (Items); Order Lines/Product", _MATERIAL),
+        "Supplier": names(_SUPPLIER, "Partner; Contact; Source no.; Herkunftsnr.", _SUPPLIER_NAME),
+        "Order date": names(
+            "Bestelldatum; Auftragsdatum; Confirmation date; Bestätigungsdatum; PO creation date",
+            "PO document date; Purchase Order/Confirmation Date; BEDAT",
+        ),
+        "Received date": names(
+            "GR date; Actual delivery date; Actual receipt date; Delivered on; Wareneingangsdatum",
+            "WE-Datum; Effective date; Effektives Datum; Date of transfer; Posting date",
+            "Pstng date; Buchungsdatum; BUDAT",
+        ),
+        "Due date": names(
+            "Stat.-rel. del. date; Statistics-relevant delivery date; Stat. Lieferdatum",
+            "Promised receipt date; Zugesagtes Wareneingangsdatum; Promised delivery date",
+            "Expected receipt date; Erwartetes Wareneingangsdatum; Planned receipt date",
+            "Scheduled delivery date; Planned delivery date; Requested delivery date",
+            "Item delivery date; Liefertermin; Expected arrival; Erwartete Ankunft; Required by",
+            "Scheduled date; Geplantes Datum; Deadline; EINDT",
+        ),
+        "Reference": names("Purchasing document; Einkaufsbeleg; Bestellung; Bestellnummer"),
+        "Quantity": names(
+            "Received quantity; Received qty; Quantity received; GR quantity; WE-Menge; Menge"
+        ),
+    },
+    "Usage": {
+        "Date": names(
+            "Requirements date; Requirement date; Bedarfstermin; Posting date; Pstng date",
+            "Buchungsdatum; Due date; Fälligkeitsdatum; Datum",
+        ),
+        "Material": names(_MATERIAL_CODE, "Component; Komponente; Product; Produkt"),
+        "Planned": names(
+            "Planned quantity; Planned qty; Requirement quantity; Requirement qty; Bedarfsmenge",
+            "Required quantity; Required qty; Expected quantity; Erwartete Menge; To consume",
+            "Zu verbrauchen; Target quantity; Sollmenge; Planmenge; Soll; Geplant",
+        ),
+        "Used": names(
+            "Used quantity; Used qty; Actual quantity; Actual qty; Consumed quantity; Consumed qty",
+            "Quantity withdrawn; Qty withdrawn; Entnommene Menge; Act. Consumption (Qty)",
+            "Issued quantity; Issued qty; Verbrauchte Menge; Verbrauch; Istmenge; Ist; Verbraucht",
+        ),
+    },
     "Closed days": {"Date": names("Datum; Holiday date")},
     "Supplier terms": {
         "Supplier": names(_SUPPLIER, _SUPPLIER_NAME),
@@ -286,6 +328,12 @@ _OF_A_MOVE = names(
     "Quelllagerort; Ziellagerort; Picked; Operation type; Vorgangsart",
 )
 _DEMAND = Beside("Quantity", names("Demand; Initial demand; Bedarf"), _OF_A_MOVE, overrules=True)
+_DELIVERY_DATE = names("Delivery date; Deliv. date; Lieferdatum")
+_OF_A_PURCHASE = names(_DELIVERY_DATE, "Purchasing document; Einkaufsbeleg")
+_OF_A_RECEIPT = names(
+    "Received date; Receipt date; Goods receipt date; GR date; Posting date; Buchungsdatum",
+    "Wareneingangsdatum; WE-Datum",
+)
 
 BESIDE: dict[str, tuple[Beside, ...]] = {
     "Materials": (
@@ -308,6 +356,13 @@ BESIDE: dict[str, tuple[Beside, ...]] = {
         Beside("Free", _AVAILABLE, names("In inspection; Blocked; Gesperrt", INSPECTED, BLOCKED)),
     ),
     "Open orders": (_ITEM_NUMBER, _DEMAND),
+    # Beside the day of a goods receipt, SAP's other two dates are those of the purchase order.
+    "Receipts": (
+        _ITEM_NUMBER,
+        Beside("Order date", names("Document date; Doc. date; Belegdatum"), _OF_A_PURCHASE),
+        Beside("Due date", _DELIVERY_DATE, _OF_A_RECEIPT),
+        Beside("Received date", _DELIVERY_DATE, names("Due date; Promised date")),
+    ),
     "Requirements": (_DEMAND, Beside("Quantity", _TO_CONSUME, _TO_CONSUME, overrules=True)),
     "Recipes": (
         Beside("Product", names("Material; Materialnummer; Item; Artikel"), _COMPONENT),

@@ -24,6 +24,11 @@ TITLES: dict[str, Names] = {
         "Production order components; Planning components; FA-Komponenten; FA-Komponentenzeilen",
         "Stock moves; Lagerbuchungen; Lagerbewegungen; Reservations; Reservierungen",
     ),
+    "Receipts": names(
+        "Purchase receipts; Purch. receipt lines; Posted purchase receipt lines; PO history",
+        "Purchase order history; Wareneingänge; Bestellentwicklung; Einkaufslieferzeilen",
+    ),
+    "Usage": names("Consumption; Material usage; Verbrauch; Materialverbrauch"),
 }
 """The names under which ERP systems save each table's list."""
 

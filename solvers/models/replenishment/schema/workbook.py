@@ -17,6 +17,7 @@ from solvers.models.replenishment.schema.master_data import (
     WAREHOUSES,
 )
 from solvers.models.replenishment.schema.needs import DATED_RECIPES, FORECAST
+from solvers.models.replenishment.schema.past import RECEIPTS, USAGE
 from solvers.models.replenishment.schema.planning import PLANNING_COLUMNS, PLANNING_SETTINGS
 from solvers.models.replenishment.schema.settings import GENERAL_SETTINGS
 from solvers.models.replenishment.schema.suppliers import EXCHANGE_RATES, SUPPLIER_TERMS
@@ -76,6 +77,7 @@ _SHEETS = (
     *(DATED_RECIPES, PRODUCTION, REQUIREMENTS, UNITS, CLOSED_DAYS),
     *(FORECAST, SUPPLIER_TERMS, EXCHANGE_RATES),
     *(sheet for term in TERMS for sheet in term.sheets),
+    *(RECEIPTS, USAGE),
     *(ORDERS, TRANSFERS),
 )
 SCHEMA = Schema(

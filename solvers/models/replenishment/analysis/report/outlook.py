@@ -51,10 +51,12 @@ def _ample_buffer(plant: Plant, needed: np.ndarray) -> np.ndarray:
     higher and deliveries that are later."""
     buffer, for_delays = plant.tables.safety_stock, np.zeros(needed.shape)
     if rolling := plant.rolling:
-        buffer = buffer + rolling.extra_use + BUFFER_DEVIATIONS * np.sqrt(rolling.use_variance)
+        for_use = rolling.extra_use + BUFFER_DEVIATIONS * np.sqrt(rolling.use_variance)
+        buffer = buffer + np.maximum(for_use, 0)
         late, offers = np.zeros(len(needed)), plant.offers
-        np.maximum.at(late, offers.material, offers.lead_time_deviation * offers.approved)
-        for_delays = needs_ahead(needed, np.ceil(BUFFER_DEVIATIONS * late)[:, None])
+        rare = plant.lateness.at(np.arange(len(offers.material)), BUFFER_DEVIATIONS)
+        np.maximum.at(late, offers.material, rare * offers.approved)
+        for_delays = needs_ahead(needed, np.ceil(late)[:, None])
     return np.asarray(
         np.pad(buffer, ((0, 0), (0, needed.shape[1] - plant.days)), "edge") + for_delays
     )

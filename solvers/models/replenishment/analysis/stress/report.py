@@ -96,7 +96,7 @@ def _when_empty(trial: StressTrial, otherwise: str) -> str:
         return otherwise
     return (
         "Nothing in this plan is uncertain. Enter Lead time deviation in Offers, or the setting "
-        "Demand deviation."
+        "Demand deviation. Under rolling planning, the sheets Receipts and Usage can give them."
     )
 
 

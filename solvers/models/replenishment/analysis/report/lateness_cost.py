@@ -1,0 +1,93 @@
+"""What the lateness of each offer that a plan buys from costs in a year of such buying.
+
+It is the textbook model of a reorder point. Stock falls steadily from one delivery to the next, and
+its low point moves with lateness and with the error in use. The buffer that costs least is found
+with the offer's lateness and without it, and the difference is what lateness costs.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import ndtr
+
+from solvers.models.replenishment.problem.expectation import least_holding_rate
+from solvers.models.replenishment.problem.order_cycles import daily_use
+from solvers.models.replenishment.problem.plan import Orders
+from solvers.models.replenishment.problem.plant import Plant
+
+YEAR = 365
+_SCORES = np.arange(-3, 4.1, 0.25)
+_CHANCES = np.diff(np.r_[0, ndtr(_SCORES[:-1] + 0.125), 1])
+_HALVINGS = 20
+
+
+class LatenessCosts(NamedTuple):
+    """For each `offer` that the plan or an open order buys from. Quantities are in its units."""
+
+    offer: np.ndarray
+    bought: np.ndarray
+    """In a year: the material's use at the workbook's pace, by the offer's share of the buying."""
+    stock: np.ndarray
+    short: np.ndarray
+    """What its lateness adds to the mean stock, and to the mean backlog."""
+    holding: np.ndarray
+    penalty: np.ndarray
+    """For one unit and year, in stock and short."""
+
+
+def lateness_costs(plant: Plant, orders: Orders) -> LatenessCosts:
+    """For a plant under rolling planning, and a plan with its tail."""
+    rolling, offers = plant.rolling, plant.offers
+    assert rolling is not None
+    is_known = rolling.lot_offer >= 0
+    source = np.r_[orders.offer, rolling.lot_offer[is_known]]
+    sizes = np.r_[plant.quantity(orders), plant.lots.quantity[is_known]]
+    quantity, pace = np.bincount(source, sizes, len(offers.material)), daily_use(plant)
+    offer = np.flatnonzero((quantity > 0) & (pace[offers.material] > 0))
+    material, quantity = offers.material[offer], quantity[offer]
+    share = quantity / np.bincount(material, quantity)[material]
+    holding, penalty = least_holding_rate(plant)[material], rolling.risk_penalty[material]
+    late = np.rint(plant.lateness.at(offer[:, None], _SCORES))
+    late *= np.where(offers.in_working_days[offer], 7 / plant.calendar.week.sum(), 1)[:, None]
+    cycle = _Cycle(
+        quantity / np.bincount(source)[offer],
+        np.sqrt(rolling.use_variance.mean(axis=1)[material]),
+        holding / np.maximum(holding + penalty, 1e-300),
+    )
+    gaps = late * pace[material, None]
+    stock, short = share * (cycle.at_best_buffer(gaps) - cycle.at_best_buffer(0 * gaps))
+    bought = YEAR * pace[material] * share
+    return LatenessCosts(offer, bought, stock, short, YEAR * holding, YEAR * penalty)
+
+
+class _Cycle(NamedTuple):
+    """From one delivery to the next. Arrays are [offer]."""
+
+    size: np.ndarray
+    deviation: np.ndarray
+    """Of the error in use."""
+    risk: np.ndarray
+    """The share of the time with a backlog at which holding and shortage together cost least."""
+
+    def at_best_buffer(self, gaps: np.ndarray) -> np.ndarray:
+        """The mean stock and the mean backlog, where so much [offer, score] is used while a
+        delivery is late. As in a plan, no shortage is intended."""
+        low, high = gaps.min(axis=1), gaps.max(axis=1) + 5 * self.deviation
+        for _ in range(_HALVINGS):
+            buffer = (low + high) / 2
+            is_thin = self._backlog(buffer[:, None] - gaps)[0] > self.risk
+            low, high = np.where(is_thin, buffer, low), np.where(is_thin, high, buffer)
+        backlog = self._backlog(high[:, None] - gaps)[1]
+        return np.array([high - gaps @ _CHANCES + self.size / 2 + backlog, backlog])
+
+    def _backlog(self, lowest: np.ndarray) -> np.ndarray:
+        """Its chance and its mean, by the normal loss functions of first and second order."""
+        size = self.size[:, None]
+        deviation = np.maximum(self.deviation[:, None], 1e-9 * size)
+        z = np.array([lowest, lowest + size]) / deviation
+        tail = ndtr(-z)
+        first = np.exp(-(z**2) / 2) / np.sqrt(2 * np.pi) - z * tail
+        losses = np.array([deviation * first, deviation**2 * (tail - z * first) / 2])
+        return np.asarray((losses[:, 0] - losses[:, 1]) / size @ _CHANCES)
