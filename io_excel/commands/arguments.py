@@ -210,6 +210,8 @@ def _add_input(
     _add_pairs_option(parser, "--set", '"SETTING=VALUE"', "override a setting")
     help = "an earlier export, whose plan is taken as the current one"
     parser.add_argument("--previous", metavar="EXPORT.xlsx", type=Path, help=help)
+    help = "with --previous, accept a source that has lost all its rows"
+    parser.add_argument("--allow-empty", action="store_true", help=help)
 
 
 def _add_solve_arguments(parser: argparse.ArgumentParser) -> None:

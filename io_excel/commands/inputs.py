@@ -23,9 +23,8 @@ def open_input(arguments: Namespace, output: JsonOutput, further: Path | None = 
     from io_excel.jobs.open import open_workbook
 
     overrides = {name: with_decimal_point(value) for name, value in arguments.set}
-    opened = open_workbook(
-        further or arguments.book, overrides, None if further else arguments.previous
-    )
+    previous = None if further else arguments.previous
+    opened = open_workbook(further or arguments.book, overrides, previous, arguments.allow_empty)
     output.refuse_if_among(opened.files)
     if further is None:
         output.document |= input_json(opened)

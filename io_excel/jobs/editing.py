@@ -40,6 +40,8 @@ def open_edited(workbook: Opened, book: Book, edits: Sequence[Edit]) -> Opened:
         digest=hashlib.sha256(f"{workbook.digest}{edits}".encode()).hexdigest(),
         sources=workbook.sources,
         previous=workbook.previous,
+        read_at=workbook.read_at,
+        fresh_after=workbook.fresh_after,
     )
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from io_excel.jobs.opened import Opened
 from io_excel.writing.destination import check_destination
+from io_excel.writing.run_record import FRESH_AFTER, SOURCES_READ
 from solvers.core.front import Front
 from solvers.core.objective import Limit
 from solvers.core.plan import Plan
@@ -40,6 +41,11 @@ def export_plan(
             problems=opened.problems,
             input_name=opened.path.name,
             digest=opened.digest,
+            origin={
+                "Last plan": opened.previous and opened.previous.name,
+                SOURCES_READ: opened.read_at if opened.sources else None,
+                FRESH_AFTER: opened.fresh_after if opened.sources else None,
+            },
         ),
         path,
     )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -20,24 +21,28 @@ if TYPE_CHECKING:
 
 
 def open_workbook(
-    path: Path, overrides: Mapping[str, str] | None = None, previous: Path | None = None
+    path: Path,
+    overrides: Mapping[str, str] | None = None,
+    previous: Path | None = None,
+    allow_empty: bool = False,
 ) -> Opened:
     """Read a workbook or a folder of CSV files, and every source. Call it again to refresh.
 
     `overrides` replaces settings, by text that is read like a cell; empty text restores the
-    default. The plan of the export `previous` replaces any that the workbook holds. Nothing that a
-    user can cause is raised: it is in the result's `problems`.
+    default. The plan of the export `previous` replaces any that the workbook holds. A source that
+    has lost its rows since then is an error, unless `allow_empty`. Nothing that a user can cause
+    is raised: it is in the result's `problems`.
     """
     from io_excel.reading.workbook import read_workbook
 
-    path = Path(path)
+    path, read_at = Path(path), dt.datetime.now().replace(microsecond=0)
     problems = Problems()
     schemas = [model.schema for model in registry.MODELS]
     read = read_workbook(path, schemas, overrides or {}, load_mappings(problems), problems)
     if read.book is None:
         opened = Opened(path, tuple(problems))
     elif previous is not None and not problems.has_errors:
-        opened = _open_with_previous(read, Path(previous), problems)
+        opened = _open_with_previous(read, Path(previous), allow_empty, problems)
     elif not problems.has_errors:
         opened = open_book(read.book, path, problems)
     else:
@@ -55,12 +60,16 @@ def open_workbook(
         questions=read.questions,
         sources=read.sources,
         previous=previous and Path(previous),
+        is_plant=bool(read.sources) or read.starts_today,
+        read_at=read_at,
     )
 
 
-def _open_with_previous(read: ReadResult, export: Path, problems: Problems) -> Opened:
+def _open_with_previous(
+    read: ReadResult, export: Path, allow_empty: bool, problems: Problems
+) -> Opened:
     """Prepare a book that was read without errors, with the plan of an export as its own."""
-    from io_excel.jobs import previous_plan
+    from io_excel.jobs import previous_plan, source_checks
     from io_excel.reading.files import joint_digest
 
     assert read.book is not None
@@ -70,6 +79,12 @@ def _open_with_previous(read: ReadResult, export: Path, problems: Problems) -> O
         return Opened(path, tuple(problems), model, book)
     if not previous_plan.is_of_same_plant(book, previous, problems):
         return open_book(book, path, problems)
+    fresh_after = source_checks.fresh_after(read, previous)
+    source_checks.warn_of_stale_sources(read, fresh_after, problems)
+    if not allow_empty:
+        source_checks.refuse_emptied_sources(read, previous, problems)
+    if problems.has_errors:
+        return Opened(path, tuple(problems), model, book)
     mended: Book | None = previous_plan.with_previous_plan(book, previous, model, problems)
     while mended is not None:
         opened = open_book(mended, path)
@@ -78,6 +93,7 @@ def _open_with_previous(read: ReadResult, export: Path, problems: Problems) -> O
         opened,
         problems=(*problems, *opened.problems),
         digest=joint_digest([read.digest, previous.digest]),
+        fresh_after=fresh_after,
     )
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -42,6 +43,11 @@ class Opened:
     """The tables that are taken from other files, by the Sources sheet or as remembered."""
     previous: Path | None = None
     """The export that was to give the current plan. It is among `files`."""
+    is_plant: bool = False
+    """It is meant to be planned again each morning: it has sources, or starts today."""
+    read_at: dt.datetime | None = None
+    fresh_after: dt.datetime | None = None
+    """The time after which its sources were expected to be saved."""
 
     @property
     def is_usable(self) -> bool:

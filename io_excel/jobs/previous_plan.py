@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pandas as pd
 
 from io_excel.jobs.mappings import load_mappings
+from io_excel.reading.files import open_file
 from io_excel.reading.names import code_key, join_words
 from io_excel.reading.workbook import read_workbook
+from io_excel.writing.run_record import EXPORTED, FRESH_AFTER, SOURCES_READ, SUMMARY
 from solvers import registry
 from solvers.core.book import Book, Locator
 from solvers.core.model import Model
-from solvers.core.problem_groups import NO_LONGER_FITS
-from solvers.core.problems import Place, Problem, Problems, Severity
+from solvers.core.problem_groups import NO_LONGER_FITS, UNUSABLE_PREVIOUS
+from solvers.core.problems import Place, Problem, Problems, Refusal, Severity
 from solvers.core.schema import Column, Kind, Table
 from solvers.core.wording import day_name
 
@@ -29,6 +33,9 @@ class PreviousPlan:
     path: Path
     book: Book
     digest: str
+    read_at: dt.datetime
+    """When its data were read. The file's own time moves with each copy or edit."""
+    fresh_after: dt.datetime | None
 
 
 def read_previous(path: Path, model: Model, problems: Problems) -> PreviousPlan | None:
@@ -47,19 +54,33 @@ def read_previous(path: Path, model: Model, problems: Problems) -> PreviousPlan 
     else:
         # Its codes are checked against today's tables, and its other tables do not count.
         faults = [
-            replace(each, place=replace(each.place, file=path.name, table=None, row=None))
+            replace(
+                each,
+                place=replace(each.place, file=path.name, table=None, row=None),
+                group=UNUSABLE_PREVIOUS,
+            )
             for each in errors
             if each.place.table in plan_tables and not (each.group or "").startswith("Unknown ")
         ]
         problems.extend(faults)
         named = replace(book, locator=lambda *cell: replace(book.place(*cell), file=path.name))
-        return None if faults else PreviousPlan(path, named, read.digest)
-    problems.error(Place(), f"The last plan cannot be taken from {path.name}: {why}")
+        times, saved = _recorded_times(path), dt.datetime.fromtimestamp(path.stat().st_mtime)
+        read_at = min(times.get(SOURCES_READ) or times.get(EXPORTED) or saved, saved)
+        previous = PreviousPlan(path, named, read.digest, read_at, times.get(FRESH_AFTER))
+        return None if faults else previous
+    problems.error(
+        Place(), f"The last plan cannot be taken from {path.name}: {why}", UNUSABLE_PREVIOUS
+    )
     return None
 
 
-def starts_on_same_day(book: Book, previous: PreviousPlan) -> bool:
-    return book.settings.get(START_DATE) == previous.book.settings.get(START_DATE)
+def _recorded_times(path: Path) -> dict[str, dt.datetime]:
+    """The times in an export's run record, by their labels. Its Summary may have been deleted."""
+    with suppress(Refusal):
+        for sheet in (each for each in open_file(path).sheets if each.name == SUMMARY):
+            rows = (row for row in sheet.read().rows if len(row) > 1)
+            return {str(row[0]): row[1] for row in rows if isinstance(row[1], dt.datetime)}
+    return {}
 
 
 def is_of_same_plant(book: Book, previous: PreviousPlan, problems: Problems) -> bool:

@@ -20,6 +20,7 @@ from io_excel.reading.names import join_words, name_key, quoted
 from io_excel.reading.read_log import ReadLog
 from io_excel.reading.sheet import Sheet, Spreadsheet
 from io_excel.reading.sheet_choice import sheets_named_for
+from solvers.core.problem_groups import EMPTY_SOURCE
 from solvers.core.problems import Place, Refusal
 from solvers.core.schema import Schema, Table
 from solvers.core.sources import QUOTES, SOURCES, Source, constant_in
@@ -122,7 +123,7 @@ class SourceTables:
         is_bare = not block.numbers and sheet.head[-1][0] == block.origin.header_row
         if is_bare and table.name not in self.log.incomplete:
             message = "there are no rows under the header. If there should be, export it again."
-            self.log.problems.warn(block.origin.at(), message, "Export without rows")
+            self.log.problems.warn(block.origin.at(), message, EMPTY_SOURCE)
         return block
 
 

@@ -28,6 +28,7 @@ from io_excel.reading.rows import Locator, TypedRows
 from io_excel.reading.settings import (
     SETTINGS_TABLE,
     SettingsReader,
+    is_today,
     override_entries,
     setting_entries,
 )
@@ -57,6 +58,7 @@ class ReadResult:
     """Where there are errors: the rest of the book, if the model can check that on its own."""
     questions: tuple[Question, ...] = ()
     sources: tuple[Source, ...] = ()
+    starts_today: bool = False
 
 
 def read_workbook(
@@ -83,6 +85,7 @@ def _read_into(
     file, problems = _open_workbook(read, schemas), log.problems
     settings_sheets = sheet_choice.sheets_named_for(file.sheets, SETTINGS_TABLE)
     entries = [entry for sheet in settings_sheets for entry in setting_entries(sheet, schemas)]
+    read.starts_today = any(is_today(entry.cell) for entry in entries)
     entries += override_entries(overrides)
     if (schema := sheet_choice.choose_schema(file.sheets, entries, schemas, problems)) is None:
         return

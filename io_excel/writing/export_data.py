@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict, deque
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
@@ -48,6 +48,8 @@ class ExportData:
     digest: str
     unlisted: str = ""
     """The decisions that `plan_tables` leave out."""
+    origin: dict[str, object] = field(default_factory=dict)
+    """More rows of the run record: the last plan, and when the sources were read."""
 
 
 def front_table(exported: ExportData) -> ReportTable:

@@ -11,6 +11,7 @@ from io_excel.writing import theme
 from io_excel.writing.builder import WorkbookBuilder
 from io_excel.writing.export_data import ExportData
 from io_excel.writing.page import PageWriter
+from io_excel.writing.run_record import EXPORTED, SUMMARY
 from io_excel.writing.table_sheet import MAX_DATA_ROWS
 from solvers.core.objective import Limit, Objective, Sense, statement_order
 from solvers.core.options import RunOptions
@@ -34,7 +35,7 @@ class ContentsRow:
 def start_summary(builder: WorkbookBuilder, title: str, spare_columns: int = 0) -> PageWriter:
     """Add the sheet Summary, with columns for a label, one or more values, a unit and help."""
     widths = (36, *[19] * (1 + spare_columns), 10, 62)
-    page = PageWriter(builder.add_sheet("Summary", theme.Tab.RESULT), widths)
+    page = PageWriter(builder.add_sheet(SUMMARY, theme.Tab.RESULT), widths)
     page.sheet.page_setup.orientation = "portrait"
     page.title(title)
     return page
@@ -163,7 +164,7 @@ def input_record(name: str, digest: str) -> dict[str, object]:
     """The run record's rows for the version, the time of export and the input file."""
     return {
         "Version": f"{NAME} {VERSION}",
-        "Exported": dt.datetime.now().replace(microsecond=0),
+        EXPORTED: dt.datetime.now().replace(microsecond=0),
         "Input file": name,
         "Input hash (SHA-256)": digest,
     }
@@ -186,7 +187,7 @@ def options_record(
 
 def _run_record(exported: ExportData) -> dict[str, object]:
     """The labels and values that record the export's input and, if there was one, its search."""
-    record = input_record(exported.input_name, exported.digest)
+    record = input_record(exported.input_name, exported.digest) | exported.origin
     if (front := exported.front) is None:
         return record | {"Method": "None: the plan was scored without a search"}
     return record | {

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -12,7 +11,7 @@ import pandas as pd
 from solvers.core.book import Book
 from solvers.core.problem_groups import LEFT_OUT
 from solvers.core.problems import Problems
-from solvers.core.wording import amount, counted
+from solvers.core.wording import counted
 from solvers.models.common.frames import day_numbers, positions, texts
 from solvers.models.common.units import Units
 from solvers.models.replenishment.prepare.derived_columns import check_derived_columns
@@ -21,7 +20,11 @@ from solvers.models.replenishment.prepare.history import (
     match_past_orders,
     warn_of_orders_counted_twice,
 )
-from solvers.models.replenishment.problem.plan import Orders, SheetPlan, Transfers
+from solvers.models.replenishment.prepare.order_rows import (
+    read_orders,
+    with_frozen_lines_at_minimum,
+)
+from solvers.models.replenishment.problem.plan import SheetPlan, Transfers
 from solvers.models.replenishment.problem.plant import MAIN, Plant
 
 
@@ -32,11 +35,12 @@ def with_current_plan(book: Book, plant: Plant, units: Units, problems: Problems
     if order_sheet.empty and transfer_sheet.empty and not book.has_column("Orders", "Cost"):
         return plant
     factors = units.factors("Orders")
-    orders = _read_orders(book, plant, order_sheet, factors, problems)
+    orders = read_orders(book, plant, factors, problems)
     unclaimed = match_past_orders(book, plant, orders[orders.day < 0], units, problems)
     orders = orders[_in_horizon(book, plant, "Orders", orders.day, orders.row, problems)]
     check_derived_columns(book, plant, orders, factors, problems)
     orders = orders[(orders.batches > 0) & ~already_placed(book, plant, orders, problems)]
+    orders = with_frozen_lines_at_minimum(book, plant, orders, problems)
 
     transfers = _read_transfers(book, plant, transfer_sheet, units, problems)
     kept = _in_horizon(book, plant, "Transfers", transfers.day, transfers.row, problems)
@@ -62,48 +66,6 @@ def _fixed_cells(book: Book, plant: Plant) -> Iterator[tuple[tuple[str, int], st
         for row in rows.tolist():
             if (place := book.place(table, row, date)).cell:
                 yield (table, row), f"{'locked' if row in locked else 'frozen'}, {place}"
-
-
-def _read_orders(
-    book: Book, plant: Plant, sheet: pd.DataFrame, factors: np.ndarray, problems: Problems
-) -> Orders:
-    """The rows of Orders, each matched with its offer. One that matches none is reported."""
-    offers, sold = plant.offers, defaultdict(list)
-    for offer, material in enumerate(offers.material):
-        sold[plant.materials.code[material], offers.supplier[offer]].append(offer)
-    days, sizes = day_numbers(sheet["Order date"], plant.start), sheet["Batch size"] * factors
-
-    chosen = np.full(len(sheet), -1)
-    for row, (material, supplier, size, day) in enumerate(
-        zip(sheet["Material"], sheet["Supplier"], sizes, days, strict=True)
-    ):
-        on_offer = sold[material, supplier]
-        fitting = [
-            offer
-            for offer in on_offer
-            if np.isnan(size) or abs(offers.batch_size[offer] - size) <= 1e-9 * size
-        ]
-        valid = [o for o in fitting if offers.valid_from[o] <= day <= offers.valid_until[o]]
-        # An offer that is out of date or not approved still prices the row, which breaks a rule.
-        best = [offer for offer in valid if offers.approved[offer]] or valid or fitting
-        if len({offers.batch_size[offer] for offer in best}) == 1:
-            chosen[row] = best[0]
-        elif day >= 0 and not on_offer:
-            problems.error(
-                book.place("Orders", row, "Supplier"),
-                f"{supplier} does not offer {material}. Add the offer, or change this row.",
-                "No such offer",
-            )
-        elif day >= 0:
-            listed = ", ".join(map(amount, sorted(set(offers.batch_size[on_offer]))))
-            problems.error(
-                book.place("Orders", row, "Batch size"),
-                f"{supplier} offers {material} in batches of {listed}. Enter one of those as "
-                "Batch size.",
-                "No such batch size",
-            )
-    warehouse = positions(sheet["Warehouse"], plant.warehouses.name.tolist())
-    return Orders.of(chosen, days, warehouse, sheet["Batches"], np.arange(len(sheet)))[chosen >= 0]
 
 
 def _read_transfers(
