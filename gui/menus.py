@@ -89,6 +89,11 @@ class Menus(QObject):
         self.export = _add(menu, "&Export…", exporter.export_plan, tip, "Ctrl+E")
         tip = "Two pages for a manager: the decision, its alternatives and its risks"
         self.export_pdf = _add(menu, "Decision as &PDF…", self._export_pdf, tip, keys.Print)
+        orders = self._session.orders
+        tip = "A file for your ERP system, and a workbook and a PDF for each supplier"
+        self.write_orders = _add(menu, "&Write today's orders…", orders.write_orders, tip, "Ctrl+B")
+        tip = "Set the headers and the separator that your ERP system imports"
+        self.order_format = _add(menu, "Or&der format…", orders.set_format, tip)
         menu.addSeparator()
         _add(menu, "&Quit", self._window.close, keys="Ctrl+Q")
 
@@ -219,6 +224,7 @@ class Menus(QObject):
             ([self.run], is_usable and not is_running and not session.studies.running),
             ([self.afresh], bool(choice.plans) and not is_running),
             ([self.stop], is_running),
+            ([self.write_orders], session.orders.is_available),
             ([self.find_more], bool(choice.limits) and not session.studies.running),
             ([self.pin, self.describe, self.compare, self.export_pdf], choice.selected is not None),
             ([self.limits, self.save, self.save_as], is_usable),

@@ -14,6 +14,7 @@ from gui.controllers.document import Document
 from gui.controllers.exporter import Exporter
 from gui.controllers.metrics import MetricController
 from gui.controllers.opener import Opener
+from gui.controllers.order_writer import OrderWriter
 from gui.controllers.plan_editor import PlanEditor
 from gui.controllers.plant_setup import PlantSetupController
 from gui.controllers.search import SearchController
@@ -71,6 +72,7 @@ class Session(QObject):
         self.document = document = Document(choice, self.what_if, self.plan_editor, self.metrics)
         self.autosaver = Autosaver(choice, document)
         self.exporter = Exporter(window, preferences, choice, runner, document)
+        self.orders = OrderWriter(window, preferences, choice, self.plan_editor, self.exporter)
         self.opener = Opener(window, preferences, choice, self.search, self.exporter, document)
         self.plant_setup = PlantSetupController(window, preferences, self.opener, self.exporter)
         self.studies = StudyController(choice, runner, self.exporter)

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
@@ -29,6 +30,8 @@ from solvers.core.plan import Plan
 
 AGAIN, ELSEWHERE = "Try again", "Choose another place…"
 SAVE, EXPORT = "Save first…", "Export first…"
+FOLDER = ""
+"""The suffix of a job that writes into a folder."""
 
 
 @dataclass(frozen=True)
@@ -46,6 +49,10 @@ class WriteJob:
     suffix: str = ".xlsx"
     run: SavedRun | None = None
     """The work that the file keeps."""
+    summary: str = ""
+    """What a folder now holds, as a sentence."""
+    done: Callable[[Any], object] = lambda _: None
+    """Takes what `write` returned, in the window's thread."""
 
 
 class Exporter(QObject):
@@ -159,27 +166,40 @@ class Exporter(QObject):
 
     def write_as(self, job: WriteJob) -> None:
         """Ask where to save the job's file and write it there, unless another is being written."""
+        if self._may_write() and (path := self._ask_for_path(job)):
+            self._start_writing(replace(job, path=path))
+
+    def write(self, job: WriteJob) -> None:
+        """Write a job that has its path, unless another is being written."""
+        if self._may_write():
+            self._start_writing(job)
+
+    def _may_write(self) -> bool:
         if self.writing.is_busy:
             messages.inform(
                 self._window, "A file is still being written.", "Try again in a moment."
             )
-        elif path := files.ask_save_path(
-            self._window, job.title, self._preferences.folder(), job.name, job.suffix
-        ):
-            self._start_writing(replace(job, path=path))
+        return not self.writing.is_busy
+
+    def _ask_for_path(self, job: WriteJob) -> Path | None:
+        start = self._preferences.folder()
+        if job.suffix == FOLDER:
+            return files.ask_for_folder(self._window, start, job.title)
+        return files.ask_save_path(self._window, job.title, start, job.name, job.suffix)
 
     def _start_writing(self, job: WriteJob) -> None:
         """Write the job's file in the background, then record it or offer to try again."""
         write, on_error = partial(job.write, job.path), partial(self._offer_retry, job)
-        self.writing.run(write, lambda _: self._record_written(job), on_error)
+        self.writing.run(write, partial(self._record_written, job), on_error)
 
-    def _record_written(self, job: WriteJob) -> None:
+    def _record_written(self, job: WriteJob, result: object) -> None:
         """Note the job's plan as exported or its run as saved and recent, and emit `written`."""
         self._exported.extend(filter(None, [job.plan]))
         if job.run is not None:
             self._preferences.add_recent(job.path)
             if (now := self._document.snapshot()) and now.opened is job.run.opened:
                 self._document.mark_saved(job.run, job.path)
+        job.done(result)
         self.written.emit(job)
 
     def _offer_retry(self, job: WriteJob, error: Exception) -> None:

@@ -41,6 +41,7 @@ _GLOBAL_KEYS = (
     ("Ctrl+K", "Compare it with others"),
     ("Ctrl+S", "Save the run"),
     ("Ctrl+E", "Export"),
+    ("Ctrl+B", "Write today's orders"),
     ("Ctrl+P", "The decision as a PDF"),
     ("F5", "Read the workbook and its sources again"),
     ("Ctrl+F", "Search the table"),

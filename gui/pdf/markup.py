@@ -16,11 +16,17 @@ th {{ color: {LIGHT.muted}; font-weight: normal; border-bottom: 1px solid {LIGHT
 td {{ border-bottom: 1px solid {LIGHT.line}; }}
 td, th {{ padding: 2px 5px; }}
 table {{ border-collapse: collapse; margin: 7px 0; }}
+td.plain {{ border-bottom: none; padding: 2px 18px 2px 0; }}
+.unbroken {{ white-space: nowrap; }}
 .muted {{ color: {LIGHT.muted}; }}
 """
 
 
-class NumberCell(str):
+class UnbrokenCell(str):
+    """A table cell that stays on one line."""
+
+
+class NumberCell(UnbrokenCell):
     """A table cell that is aligned to the right."""
 
 
@@ -52,11 +58,14 @@ def table(headers: Sequence[str], rows: Iterable[Sequence[str]], max_length: int
 
     def line(tag: str, cells: Sequence[str]) -> str:
         """Return one row's cells as HTML, each escaped, aligned and wrapped in `tag`."""
-        pairs = zip((escape(cell, max_length) for cell in cells), sides, strict=True)
-        return "".join(f"<{tag} align={side}>{text}</{tag}>" for text, side in pairs)
+        return "".join(
+            f"<{tag} align={side} class='{'unbroken' * isinstance(cell, UnbrokenCell)}'>"
+            f"{escape(cell, max_length)}</{tag}>"
+            for cell, side in zip(cells, sides, strict=True)
+        )
 
-    lines = [line("th", headers), *(line("td", row) for row in rows)]
-    return f"<table width=100%>{''.join(f'<tr>{each}</tr>' for each in lines)}</table>"
+    body = "".join(f"<tr>{line('td', row)}</tr>" for row in rows)
+    return f"<table width=100%><thead><tr>{line('th', headers)}</tr></thead>{body}</table>"
 
 
 def and_more(total: int, shown: int, where: str) -> str:

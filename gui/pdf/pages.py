@@ -5,30 +5,18 @@ from __future__ import annotations
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QIODevice, QLocale, QMarginsF, QRectF, Qt, QUrl
-from PySide6.QtGui import (
-    QAbstractTextDocumentLayout,
-    QColor,
-    QFont,
-    QImage,
-    QPageLayout,
-    QPageSize,
-    QPainter,
-    QPalette,
-    QPdfWriter,
-    QTextDocument,
-)
+from PySide6.QtCore import QBuffer, QRectF, Qt, QUrl
+from PySide6.QtGui import QFont, QImage, QPainter, QTextDocument
 from PySide6.QtWidgets import QApplication
 
 from gui.charts.parallel_axes import ParallelAxes
-from gui.pdf import markup, sections
+from gui.pdf import markup, paper, sections
 from gui.state.axes import AxisLayout
 from gui.state.choice import ChoiceState
 from gui.theme import LIGHT, theme
 from io_excel.jobs.saved_run import save_pdf
-from solvers.core.product import NAME, VERSION
+from solvers.core.product import NAME
 
-DPI, MARGIN_MM, FOOTER_HEIGHT = 96, 16, 22
 CHART_SIZE = (900, 440)
 SHRINK_FACTOR = 0.96
 """The step by which a full page shrinks: small, so that it ends little smaller than it must."""
@@ -76,33 +64,19 @@ def _render_chart(choice: ChoiceState, axes: AxisLayout) -> QImage:
 
 def _render_pdf(pages: tuple[str, ...], chart: QImage, font: QFont, title: str) -> bytes:
     """Render a PDF with one page for each piece of HTML."""
-    content = QBuffer()
-    content.open(QIODevice.OpenModeFlag.WriteOnly)
-    writer = QPdfWriter(content)
-    is_american = QLocale().measurementSystem() == QLocale.MeasurementSystem.ImperialUSSystem
-    writer.setPageSize(QPageSize.PageSizeId.Letter if is_american else QPageSize.PageSizeId.A4)
-    writer.setPageMargins(QMarginsF(*[MARGIN_MM] * 4), QPageLayout.Unit.Millimeter)
-    writer.setResolution(DPI)
-    writer.setTitle(title)
-    writer.setCreator(f"{NAME} {VERSION}")
-    font.setPixelSize(12)
-    # Alternate glyphs, such as a raised bracket, would be missing from text copied out of it.
-    font.setFeature(QFont.Tag("calt"), 0)
+    content, font = QBuffer(), paper.print_font(font, 12)
+    writer = paper.pdf_writer(content, title)
     with QPainter(writer) as painter:
         painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
         room = QRectF(0, 0, writer.width(), writer.height())
         for number, page in enumerate(pages, start=1):
             if number > 1:
                 writer.newPage()
-            document = QTextDocument(defaultFont=font, defaultStyleSheet=markup.STYLE)
-            document.setUseDesignMetrics(True)
+            html = page.replace("width=CHART>", f"width={writer.width() - 10}>")
+            document = paper.text_document(html, font)
             document.addResource(QTextDocument.ResourceType.ImageResource, QUrl("chart"), chart)
-            document.setHtml(page.replace("width=CHART>", f"width={writer.width() - 10}>"))
-            _draw_to_fit(painter, document, room.adjusted(0, 0, 0, -FOOTER_HEIGHT))
-            painter.setFont(font)
-            painter.setPen(QColor(LIGHT.muted))
-            corner = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom
-            painter.drawText(room, corner, f"{NAME} · page {number} of {len(pages)}")
+            _draw_to_fit(painter, document, room.adjusted(0, 0, 0, -paper.FOOTER_HEIGHT))
+            paper.draw_footer(painter, font, room, f"{NAME} · page {number} of {len(pages)}")
     return bytes(content.data().data())
 
 
@@ -113,9 +87,4 @@ def _draw_to_fit(painter: QPainter, document: QTextDocument, room: QRectF) -> No
     while document.size().height() * scale > room.height():
         scale *= SHRINK_FACTOR
         document.setTextWidth(room.width() / scale)
-    context = QAbstractTextDocumentLayout.PaintContext()
-    context.palette.setColor(QPalette.ColorRole.Text, QColor(LIGHT.text))
-    painter.save()
-    painter.scale(scale, scale)
-    document.documentLayout().draw(painter, context)
-    painter.restore()
+    paper.draw(painter, document, scale, QRectF(room.topLeft(), room.size() / scale))

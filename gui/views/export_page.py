@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QGridLayout
+from PySide6.QtWidgets import QFrame, QGridLayout, QWidget
 
 from gui import formats, wording
 from gui.menus import Menus
@@ -51,7 +51,8 @@ class ExportPage(LazyPage):
         buttons = ui.row(self.export, pdf, save, None)
         main = ui.card(ui.column(*lines, buttons, margins=22))
         self._actions = ui.column(spacing=ui.GAP)
-        content = ui.column(14, main, self._actions, None, spacing=ui.GAP)
+        self._orders = _orders_card(menus)
+        content = ui.column(14, main, self._orders, self._actions, None, spacing=ui.GAP)
         self.setLayout(ui.column(ui.scrolled(ui.centred(content, WIDTH))))
         choice.reset.connect(self._build_action_cards)
 
@@ -60,6 +61,7 @@ class ExportPage(LazyPage):
         choice, report = self.session.choice, self.session.reports.selected_report()
         if (plan := choice.selected) is None:
             return
+        self._orders.setVisible(self.session.orders.is_available)
         self.title.setText(f"Export {choice.title_of(plan)}")
         lines = choice.objective_values(plan)
         self._names.setText("\n".join(objective.name for objective, _ in lines))
@@ -93,8 +95,17 @@ class ExportPage(LazyPage):
         ui.clear_layout(self._actions)
         model = self.session.choice.model
         for action in model.actions if model else ():
-            help = ui.label(action.help, "muted", wraps=True)
-            texts = ui.column(ui.label(action.title, "title"), help, spacing=4)
             start = ui.button(f"{action.title}…", partial(self.session.exporter.run_action, action))
-            layout = ui.row((texts, 1), start, margins=22, spacing=20)
-            self._actions.addWidget(ui.card(layout))
+            self._actions.addWidget(_offer_card(action.title, action.help, start))
+
+
+def _orders_card(menus: Menus) -> QFrame:
+    set_format = ui.button_for(menus.order_format, "Order format…")
+    write = ui.button_for(menus.write_orders, "Write today's orders…")
+    return _offer_card("Today's orders", f"{menus.write_orders.statusTip()}.", set_format, write)
+
+
+def _offer_card(title: str, help: str, *buttons: QWidget) -> QFrame:
+    """Make a card with a title and its help at the left, and buttons at the right."""
+    texts = ui.column(ui.label(title, "title"), ui.label(help, "muted", wraps=True), spacing=4)
+    return ui.card(ui.row((texts, 1), ui.row(*buttons), margins=22, spacing=20))

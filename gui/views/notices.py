@@ -86,6 +86,8 @@ class FileNotices(NoticeStack):
     def _show_written_file(self, job: WriteJob) -> None:
         """Tell of a written file: a run in the status bar, any other in a notice that opens it."""
         text = f"Saved {job.path.name} in {job.path.parent}"
+        if job.summary:
+            text = f"{job.summary} Saved in {job.path}"
         if job.run is not None:
             self._status = text
             self._update_status_bar()

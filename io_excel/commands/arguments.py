@@ -17,6 +17,7 @@ from typing import NoReturn, TypeVar
 from io_excel.jobs.new_workbook import models
 from io_excel.jobs.study import studies_of
 from solvers.core.model import Action, Study, Uses
+from solvers.core.order_format import CHOICES, FIELDS
 from solvers.core.problems import Refusal
 from solvers.core.product import NAME, VERSION
 from solvers.core.schema import Column, Kind
@@ -24,7 +25,7 @@ from solvers.core.schema import Column, Kind
 Declared = TypeVar("Declared", Action, Study)
 
 PROGRAM = NAME.lower()
-OWN_COMMANDS = ("solve", "check", "example", "template", "study")
+OWN_COMMANDS = ("solve", "check", "orders", "order-format", "example", "template", "study")
 MOST_WORKERS = max(64, os.cpu_count() or 1)
 
 _OPTIONS_OF = {
@@ -82,6 +83,12 @@ def parse(argv: list[str]) -> argparse.Namespace:
     check = command("check", "Check a workbook and score its plan, or list a saved run's plans.")
     _add_input(check, help="a workbook, a folder of CSVs or a saved run")
     _add_brief_option(check)
+    _add_orders_arguments(
+        command("orders", "Write today's orders for the ERP system and for each supplier.")
+    )
+    _add_order_format_arguments(
+        command("order-format", "Show or set how orders are written, here and in the window.")
+    )
     example = command("example", "Write a filled example.")
     _add_new_workbook_arguments(example, "NAME")
     example.add_argument(
@@ -216,6 +223,25 @@ def _add_solve_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--out", metavar="PLAN.xlsx", type=Path, help="export the picked plan")
     _add_run_options(parser, Uses.BUDGET | Uses.METHOD | Uses.CHOICE, "30")
     _add_brief_option(parser)
+
+
+def _add_orders_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments of `orders`: the plan, --out and --through."""
+    _add_input(parser, "PLAN.xlsx", "an export, another workbook with a plan, or a saved run")
+    help = "for orders.csv and the documents; earlier ones there move to its subfolder Earlier"
+    parser.add_argument("--out", metavar="FOLDER", type=Path, required=True, help=help)
+    parser.add_argument("--through", metavar="DATE", help="also the orders up to this later date")
+
+
+def _add_order_format_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add an option for each part of the order format, and --reset."""
+    help = f"the columns in their order, each with any header of its own: {', '.join(FIELDS)}"
+    parser.add_argument("--columns", metavar='"COLUMN=HEADER; ..."', help=help)
+    for name, choices in CHOICES.items():
+        parser.add_argument("--" + name.replace("_", "-"), metavar="NAME", help=", ".join(choices))
+    help = "your company and address, for the suppliers' documents"
+    parser.add_argument("--sender", metavar="LINE", nargs="+", help=help)
+    parser.add_argument("--reset", action="store_true", help="start from the defaults")
 
 
 def _add_brief_option(parser: argparse.ArgumentParser) -> None:

@@ -22,6 +22,8 @@ from solvers.core.product import NAME
 _COMMANDS: dict[str, Callable[[Namespace, JsonOutput], ExitStatus]] = {
     "solve": Lazy("io_excel.commands.solve:run_solve"),
     "check": Lazy("io_excel.commands.check:run_check"),
+    "orders": Lazy("io_excel.commands.orders:run_orders"),
+    "order-format": Lazy("io_excel.commands.orders:run_order_format"),
     "example": Lazy("io_excel.commands.new_workbook:run_example_or_template"),
     "template": Lazy("io_excel.commands.new_workbook:run_example_or_template"),
     "action": Lazy("io_excel.commands.new_workbook:run_action"),

@@ -32,7 +32,7 @@ def check_json(opened: Opened) -> dict[str, Any]:
     """What `check` reports of a workbook: its data, its plan's evaluation, and the baselines."""
     document = _settings_and_tables(opened.book)
     if opened.own_plan is not None:
-        document |= _evaluation_json(opened, opened.own_plan)
+        document |= evaluation_json(opened, opened.own_plan)
     if opened.is_usable:
         document["baselines"] = _baselines_json(opened)
     return document
@@ -88,7 +88,7 @@ def saved_run_json(run: SavedRun, picked: int | None, brief: bool) -> dict[str, 
     ]
     document["pins"] = [
         {"name": pin.plan.title, "number": pin.plan.number or None}
-        | {"label": pin.label, "note": pin.note, **_evaluation_json(opened, pin.plan)}
+        | {"label": pin.label, "note": pin.note, **evaluation_json(opened, pin.plan)}
         for pin in run.pins
     ]
     if run.front is not None:
@@ -138,16 +138,16 @@ def _plan_json(opened: Opened, plan: Plan, with_tables: bool) -> dict[str, Any]:
 
 def _named_plans_json(opened: Opened) -> dict[str, Any]:
     """The entries `baselines` and, where the workbook holds a plan, `own_plan`."""
-    own = {"own_plan": _evaluation_json(opened, opened.own_plan)} if opened.own_plan else {}
+    own = {"own_plan": evaluation_json(opened, opened.own_plan)} if opened.own_plan else {}
     return {"baselines": _baselines_json(opened), **own}
 
 
 def _baselines_json(opened: Opened) -> list[dict[str, Any]]:
     """Each baseline's name, objectives and broken rules."""
-    return [{"name": plan.title, **_evaluation_json(opened, plan)} for plan in opened.baselines]
+    return [{"name": plan.title, **evaluation_json(opened, plan)} for plan in opened.baselines]
 
 
-def _evaluation_json(opened: Opened, plan: Plan) -> dict[str, Any]:
+def evaluation_json(opened: Opened, plan: Plan) -> dict[str, Any]:
     """A plan's `objectives` and `broken_rules`."""
     return {
         "objectives": opened.values_by_key(plan.values),

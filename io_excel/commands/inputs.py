@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from argparse import Namespace
 from collections.abc import Iterable
+from itertools import compress
 from pathlib import Path
 
 from io_excel.commands import terminal
@@ -12,9 +13,13 @@ from io_excel.commands.documents import input_json
 from io_excel.commands.output import JsonOutput
 from io_excel.commands.printing import problem_lines
 from io_excel.jobs.opened import Opened
+from io_excel.jobs.run_state import SavedRun
+from io_excel.jobs.saved_run import open_run
+from solvers.core.objective import inside
 from solvers.core.plan import Plan
 from solvers.core.problems import Refusal, Severity
 from solvers.core.wording import counted
+from solvers.decision.picking import pick
 
 
 def open_input(arguments: Namespace, output: JsonOutput, further: Path | None = None) -> Opened:
@@ -55,7 +60,32 @@ def require_declared(opened: Opened, offered: Iterable[Declared], name: str) -> 
 def require_own_plan(opened: Opened) -> Plan:
     """The plan that the workbook holds. Refuses a workbook with none."""
     if opened.own_plan is None:
-        raise Refusal(
-            f"{opened.path.name} holds no plan. Make one with solve --out, and give that file."
-        )
+        raise opened.no_plan()
     return opened.own_plan
+
+
+def open_saved_run(arguments: Namespace, output: JsonOutput) -> SavedRun:
+    """Open the saved run that BOOK names, and report its problems."""
+    if arguments.set:
+        raise Refusal("--set does not apply to a saved run. Leave it out.")
+    run = open_run(arguments.book)
+    output.document |= input_json(run.opened)
+    terminal.print_err(*problem_lines(run.opened.problems))
+    if run.caveat:
+        terminal.print_err(
+            f"Warning: {arguments.book.name} is not quite as it was saved. {run.caveat}"
+        )
+    return run
+
+
+def picked_position(run: SavedRun) -> int | None:
+    """The position on the front of the planner's pick, or else of the model's within limits."""
+    front, opened = run.front, run.opened
+    if front is None or opened.model is None:
+        return None
+    if run.picked is not None:
+        return front.plans.index(run.picked) if run.picked in front.plans else None
+    keys = {objective.key for objective in front.objectives}
+    kept = inside(front.objectives, front.values, [each for each in run.limits if each.key in keys])
+    plans = list(compress(front.plans, kept))
+    return front.plans.index(plans[pick(opened.model, opened.data, plans)]) if plans else None

@@ -31,7 +31,7 @@ def run_options(
     method = model.methods[0]
     if arguments.method is not None:
         methods = {each.name: each for each in model.methods}
-        method = _match_choice(methods, arguments.method, "--method", f"a method of {model.name}")
+        method = match_choice(methods, arguments.method, "--method", f"a method of {model.name}")
     time_limit = arguments.time_limit
     if time_limit is None and arguments.steps is None:
         time_limit = seconds
@@ -50,7 +50,7 @@ def pick_key(text: str | None, objectives: Sequence[Objective]) -> str | None:
     if text is None:
         return None
     keys = {key: key for key in (*(each.key for each in objectives), BALANCED)}
-    return _match_choice(keys, text, "--pick", "something to pick by")
+    return match_choice(keys, text, "--pick", "something to pick by")
 
 
 def parameter_values(
@@ -87,7 +87,7 @@ def _method_parameters(method: Method, pairs: Sequence[tuple[str, str]]) -> dict
     declared = {parameter.name: parameter for parameter in method.parameters}
     values = {}
     for name, text in pairs:
-        parameter = _match_choice(
+        parameter = match_choice(
             declared, name, "--param", f"a parameter of the method {method.name}"
         )
         values[parameter.name] = parse_option(parameter, text, f"--param {name}")
@@ -104,7 +104,7 @@ def _parse_limits(objectives: Sequence[Objective], texts: Sequence[str]) -> tupl
                 f'--limit: "{text}" must have the form "KEY<=VALUE" or "KEY>=VALUE". '
                 "Put it in quotes, or the shell takes < and > for its own."
             )
-        objective = _match_choice(by_key, parts[1], "--limit", "an objective")
+        objective = match_choice(by_key, parts[1], "--limit", "an objective")
         kind = Kind.SHARE if objective.kind is Kind.SHARE else Kind.NUMBER
         value = parse_option(Column(objective.key, kind, "", required=True), parts[3], "--limit")
         if kind is Kind.SHARE and value > 1:
@@ -125,7 +125,7 @@ def _parse_limits(objectives: Sequence[Objective], texts: Sequence[str]) -> tupl
     return tuple(limits)
 
 
-def _match_choice(choices: Mapping[str, Choice], text: str, option: str, what: str) -> Choice:
+def match_choice(choices: Mapping[str, Choice], text: str, option: str, what: str) -> Choice:
     """The choice that `text` names, whatever its case, spaces, _ and -. Refuses any other text."""
 
     def normalised(name: str) -> str:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from solvers.core.model import Model
 from solvers.core.objective import Objective
 from solvers.core.plan import Plan
-from solvers.core.problems import Problem
+from solvers.core.problems import Problem, Refusal
 from solvers.core.questions import Question
 from solvers.core.sources import Source
 
@@ -59,3 +59,9 @@ class Opened:
     def named_plans(self) -> tuple[Plan, ...]:
         """The planner's own plan, if there is one, and the baselines."""
         return (*filter(None, [self.own_plan]), *self.baselines)
+
+    def no_plan(self) -> Refusal:
+        """The refusal of a job that needs a plan, where there is none."""
+        return Refusal(
+            f"{self.path.name} holds no plan. Make one with solve --out, and give that file."
+        )

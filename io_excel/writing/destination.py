@@ -40,7 +40,7 @@ def check_destination(
         probe.touch(exist_ok=False)
         probe.unlink()
     except OSError as error:
-        raise _write_refusal(path, error) from error
+        raise write_refusal(path, error) from error
     return path
 
 
@@ -60,7 +60,7 @@ def atomic_write(path: Path) -> Iterator[BinaryIO]:
                 shutil.copymode(target, temporary)
         temporary.replace(target)
     except OSError as error:
-        raise _write_refusal(path, error) from error
+        raise write_refusal(path, error) from error
     finally:
         with suppress(OSError):
             temporary.unlink()
@@ -96,7 +96,7 @@ def _refuse_if_in_use(path: Path) -> None:
     path.open("r+b").close()
 
 
-def _write_refusal(path: Path, error: OSError) -> Refusal:
+def write_refusal(path: Path, error: OSError) -> Refusal:
     """The refusal for a failed write, with the remedy for a full disk, a lock or another cause."""
     if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
         cause = "the disk is full. Free some space, or choose another drive."

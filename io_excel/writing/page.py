@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from typing import Any
 
 from openpyxl.cell import Cell
@@ -34,10 +34,10 @@ class PageWriter:
     def paragraph(self, text: str, colour: str = theme.GREY) -> None:
         """Add a row of wrapped text across the whole page."""
         self.row += 1
-        self._put_merged(1, text).font = theme.font(colour)
+        self.put_merged(1, text).font = theme.font(colour)
 
     def heading(
-        self, texts: Sequence[str], right: range = range(0), fill: str = theme.NAVY
+        self, texts: Sequence[str], right: Container[int] = (), fill: str = theme.NAVY
     ) -> None:
         """Add a band across the page, after an empty line. Columns in `right` align right."""
         self.row += 2
@@ -67,14 +67,14 @@ class PageWriter:
     def labelled(self, label: str, value: Any) -> None:
         """Add a row with a label, and a value that takes the rest of it."""
         self.line([label])
-        self._put_merged(2, value)
+        self.put_merged(2, value)
 
     def link(self, cell: Cell, sheet_name: str) -> None:
         """Turn the cell into a link to the top of that sheet."""
         cell.hyperlink = Hyperlink(cell.coordinate, location=f"{quote_sheetname(sheet_name)}!A1")
         cell.font = theme.font(theme.SERIES_COLOURS[0], link=True)
 
-    def _put_merged(self, first: int, value: Any) -> Cell:
+    def put_merged(self, first: int, value: Any) -> Cell:
         """Write wrapped text in this row, merged from column `first` on, and fit its height."""
         cell = put_cell(self.sheet, self.row, first, value)
         cell.alignment = Alignment("left", "top", wrap_text=True, indent=int(first > 1))

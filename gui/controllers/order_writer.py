@@ -1,0 +1,99 @@
+"""Writes today's orders of the plan on screen: the ERP import file and the suppliers' documents."""
+
+from __future__ import annotations
+
+import datetime
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QApplication, QWidget
+
+from gui.background import BackgroundTask
+from gui.controllers.exporter import FOLDER, Exporter, WriteJob
+from gui.controllers.plan_editor import PlanEditor
+from gui.dialogs import messages
+from gui.dialogs.order_format import OrderFormatDialog
+from gui.dialogs.orders import OrdersDialog
+from gui.pdf.order_pdf import order_pdf
+from gui.preferences import Preferences
+from gui.state.choice import ChoiceState
+from io_excel.jobs.orders import PlanOrders, WrittenOrders, plan_orders, write_orders
+from solvers.core.edits import Edit
+
+REMEMBERED = "order_folders"
+"""The preference that holds the folder for orders, by the folder of the workbook."""
+
+
+class OrderWriter(QObject):
+    def __init__(
+        self,
+        window: QWidget,
+        preferences: Preferences,
+        choice: ChoiceState,
+        editor: PlanEditor,
+        exporter: Exporter,
+    ) -> None:
+        super().__init__(window)
+        self._window, self._preferences = window, preferences
+        self._choice, self._editor, self._exporter = choice, editor, exporter
+        self.preparing = BackgroundTask(self)
+        choice.reset.connect(self.preparing.cancel)
+
+    @property
+    def is_available(self) -> bool:
+        """Whether a plan is selected, of a model that has purchase orders."""
+        model = self._choice.model
+        return bool(model and model.purchasing and self._choice.selected)
+
+    def write_orders(self) -> None:
+        """Ask where, and write the selected plan's orders with any edits that were made to it."""
+        opened, plan, editor = self._choice.opened, self._choice.selected, self._editor
+        if opened is None or plan is None:
+            return
+        title, edits = self._choice.title_of(plan), list[Edit]()
+        if editor.title == plan.title and editor.start is not None and editor.edited.edits:
+            title, edits = f"{title}, with your edits", [editor.start, *editor.edited.edits]
+        self.preparing.run(
+            partial(plan_orders, opened, plan, edits),
+            partial(self._ask, title),
+            partial(messages.show_error, self._window, "No orders were written."),
+        )
+
+    def set_format(self) -> None:
+        """Open the dialog for the import file's format."""
+        OrderFormatDialog(self._window).open()
+
+    def _ask(self, title: str, source: PlanOrders) -> None:
+        folders = self._preferences.get(REMEMBERED, dict[str, str]())
+        folder = folders.get(_plant_key(source), self._preferences.folder() / "Purchase orders")
+        dialog = OrdersDialog(self._window, source, title, Path(folder))
+        dialog.accepted.connect(lambda: self._write(source, dialog.folder, dialog.through))
+        dialog.open()
+
+    def _write(self, source: PlanOrders, folder: Path, through: datetime.date) -> None:
+        pdf = partial(order_pdf, QApplication.font())
+        job = WriteJob(
+            "Choose the folder for the orders",
+            "",
+            partial(write_orders, source, through=through, pdf=pdf),
+            path=folder,
+            suffix=FOLDER,
+            summary=source.summary(through),
+            done=partial(self._finish, source),
+        )
+        self._exporter.write(job)
+
+    def _finish(self, source: PlanOrders, written: WrittenOrders) -> None:
+        """Remember the folder for tomorrow, and show what the writing brought to light."""
+        folders = self._preferences.get(REMEMBERED, dict[str, str]())
+        self._preferences.set(
+            REMEMBERED, folders | {_plant_key(source): str(written.files[0].parent)}
+        )
+        if written.cautions:
+            headline = "The orders were written. Read this before you send them."
+            messages.inform(self._window, headline, "\n\n".join(written.cautions))
+
+
+def _plant_key(source: PlanOrders) -> str:
+    return str(source.opened.path.absolute().parent)
