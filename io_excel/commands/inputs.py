@@ -23,12 +23,14 @@ from solvers.decision.picking import pick
 
 
 def open_input(arguments: Namespace, output: JsonOutput, further: Path | None = None) -> Opened:
-    """Open BOOK or else a `further` workbook, with --set, and report its problems."""
+    """Open BOOK or else a `further` workbook, with its options, and report its problems."""
     # This loads pandas, which `solve` wants to happen only after its workers have started.
     from io_excel.jobs.open import open_workbook
 
     overrides = {name: with_decimal_point(value) for name, value in arguments.set}
-    opened = open_workbook(further or arguments.book, overrides)
+    opened = open_workbook(
+        further or arguments.book, overrides, None if further else arguments.previous
+    )
     output.refuse_if_among(opened.files)
     if further is None:
         output.document |= input_json(opened)
@@ -66,8 +68,9 @@ def require_own_plan(opened: Opened) -> Plan:
 
 def open_saved_run(arguments: Namespace, output: JsonOutput) -> SavedRun:
     """Open the saved run that BOOK names, and report its problems."""
-    if arguments.set:
-        raise Refusal("--set does not apply to a saved run. Leave it out.")
+    if arguments.set or arguments.previous:
+        option = "--set" if arguments.set else "--previous"
+        raise Refusal(f"{option} does not apply to a saved run. Leave it out.")
     run = open_run(arguments.book)
     output.document |= input_json(run.opened)
     terminal.print_err(*problem_lines(run.opened.problems))

@@ -106,9 +106,7 @@ def _parse_columns(text: str) -> tuple[tuple[str, str], ...]:
 
 
 def _order_line(order: PurchaseOrder) -> str:
-    totals = " and ".join(
-        f"{total:,.2f} {code}".strip() for code, total in order.totals.items()
-    )
+    totals = " and ".join(f"{total:,.2f} {code}".strip() for code, total in order.totals.items())
     supplier = f"{order.supplier} {order.name}".strip()
     return f"  {order.order_date}  {supplier}: {counted(len(order.lines), 'line')}, {totals}"
 

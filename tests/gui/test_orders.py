@@ -41,7 +41,9 @@ def test_the_edited_plan_is_written_in_the_format_that_was_set(planner):
     planner.wait_for_files()
     lines = ["MATNR;Supplier;Quantity", "Salt;Farm;20", "Flour;Mill;100", "Flour;Mill;20"]
     assert (folder / "orders.csv").read_text().splitlines() == lines
-    pages = [len(re.findall(rb"/Type /Page\b", x.read_bytes())) for x in sorted(folder.glob("*.pdf"))]
+    pages = [
+        len(re.findall(rb"/Type /Page\b", x.read_bytes())) for x in sorted(folder.glob("*.pdf"))
+    ]
     assert pages == [1, 2]
 
     assert open_dialog(planner).folder == folder

@@ -57,16 +57,16 @@ def test_todays_lines_go_to_the_import_file_and_to_each_supplier(stockfront, tmp
     assert result.status == 0
     assert (tmp_path / "new/out/orders.csv").read_text().splitlines() == [
         HEADER,
-        "Farm,Salt,20,,3,EUR,2027-06-07,2027-06-08,Shed",
-        "Mill,Flour,100,,2.0125,USD,2027-06-07,2027-06-08,Shed",
-        "Mill,Salt,20,,3,USD,2027-06-07,2027-06-08,Shed",
+        "Farm,Salt,20,,3,EUR,2027-06-07,2027-06-08,Bakery",
+        "Mill,Flour,100,,2.0125,USD,2027-06-07,2027-06-08,Bakery",
+        "Mill,Salt,20,,3,USD,2027-06-07,2027-06-08,Bakery",
     ]
     farm, mill = result.json["purchase_orders"]
     assert (farm["totals"], mill["totals"]) == ({"EUR": 60}, {"USD": 261.25})
     sheet = openpyxl.load_workbook(mill["file"]).active
     rows = [[cell for cell in row if cell is not None] for row in sheet.values]
     assert ["To", "=Old Mill"] in rows and ["Goods value in USD", 261.25] in rows
-    assert [1, "Flour", 100, 2.0125, 201.25, datetime.datetime(2027, 6, 8), "Shed"] in rows
+    assert [1, "Flour", 100, 2.0125, 201.25, datetime.datetime(2027, 6, 8), "Bakery"] in rows
     assert "Price break" not in str(rows)
     assert not [cell for row in sheet for cell in row if cell.data_type == "f"]
     assert rows[int(sheet.print_title_rows.split("$")[-1]) - 1][:2] == ["Line", "Material"]
@@ -97,7 +97,11 @@ def test_the_format_is_set_once_and_then_holds(stockfront, tmp_path):
     ("terms", "batches", "total"),
     [
         ({"Batch_size": 3, "Batch_price": 10}, 100_001, "1000010.00"),
-        ({"Batch_size": 500, "Batch_price": None, "Unit_price": 0.37, "Price_per": 1000}, 9, "1.67"),
+        (
+            {"Batch_size": 500, "Batch_price": None, "Unit_price": 0.37, "Price_per": 1000},
+            9,
+            "1.67",
+        ),
         ({"Batch_size": 1e7, "Batch_price": 1.2345}, 7, "8.64"),
         ({"Batch_size": 0.1, "Batch_price": 123.456}, 3, "370.37"),
     ],
@@ -127,7 +131,9 @@ def test_codes_stay_text(tmp_path):
     (row,) = csv_rows(tmp_path)
     assert (row["Supplier"], row["Material"], row["Unit"]) == ('\'=1+1,"x"', "007", "'@kg")
     assert "apostrophe" in written.cautions[0]
-    cells = {c.value: c.data_type for r in openpyxl.load_workbook(written.files[1]).active for c in r}
+    cells = {
+        c.value: c.data_type for r in openpyxl.load_workbook(written.files[1]).active for c in r
+    }
     assert cells["007"] == cells['=1+1,"x"'] == "s"
 
 
