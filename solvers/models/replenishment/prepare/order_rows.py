@@ -90,7 +90,7 @@ def with_frozen_lines_at_minimum(
         batches[first[each]] += int(np.ceil(lacking[each]))
         problems.warn(
             book.place("Orders", int(orders.row[first[each]]), "Batches"),
-            f"this frozen order is raised to its offer's minimum: {batches[first[each]]:,} batches.",
+            f"this frozen order is raised to today's minimum: {batches[first[each]]:,} batches.",
             NO_LONGER_FITS,
         )
     return replace(orders, batches=batches)
