@@ -21,6 +21,7 @@ from gui.views.choose_page import ChoosePage
 from gui.views.data_page import DataPage
 from gui.views.edit_page import EditPage
 from gui.views.export_page import ExportPage
+from gui.views.filter_notice import FilterNotice
 from gui.views.notices import DecisionNotices, FileNotices
 from gui.views.optimise_page import OptimisePage
 from gui.views.plan_page import PlanPage
@@ -62,7 +63,8 @@ class MainWindow(QMainWindow):
         }
         self._stack = ui.stack(*self.pages.values())
         self.decision_notices = DecisionNotices(session)
-        notices = (self.notices, self.decision_notices)
+        self.filter_notice = FilterNotice(session, menus)
+        notices = (self.notices, self.decision_notices, self.filter_notice)
         body = ui.column(*notices, self._stack, margins=ui.GAP, spacing=ui.GAP)
         self.setCentralWidget(ui.card(ui.column(self.steps, body, spacing=0), role=""))
         self.setWindowIcon(QIcon(str(LOGO)))

@@ -13,6 +13,7 @@ from gui import formats
 from gui.controllers.exporter import WriteJob
 from gui.dialogs import files, help, messages
 from gui.dialogs.forms import LimitsDialog, PinDialog
+from gui.dialogs.own_filter import FilterDialog
 from gui.pdf.pages import make_pdf_writer
 from gui.session import STEP_PAGES, TOOL_PAGES, Page, Session
 from gui.theme import THEMES, theme
@@ -138,11 +139,18 @@ class Menus(QObject):
             for number, page in enumerate((Page.START, *STEP_PAGES, *TOOL_PAGES))
         }
         menu.addSeparator()
+        tip = "Show in every list only what has certain values in your own columns"
+        self.filter = _add(menu, "&Filter the lists…", self._open_filter_dialog, tip, "Ctrl+J")
+        session.links.changed.connect(self._update_action_states)
+        menu.addSeparator()
         themes, group = menu.addMenu("&Theme"), QActionGroup(self)
         for name in THEMES:
             action = group.addAction(_add(themes, name, partial(self._set_theme, name)))
             action.setCheckable(True)
             action.setChecked(name == session.preferences.get("theme", THEMES[0]))
+
+    def _open_filter_dialog(self) -> None:
+        FilterDialog(self._window, self._session.links).open()
 
     def _set_theme(self, name: str) -> None:
         """Apply the theme, and remember it between starts."""
@@ -219,6 +227,7 @@ class Menus(QObject):
             ([self.run], is_usable and not is_running and not session.studies.running),
             ([self.afresh], bool(choice.plans) and not is_running),
             ([self.stop], is_running),
+            ([self.filter], bool(session.links.items and session.links.items.own)),
             ([self.find_more], bool(choice.limits) and not session.studies.running),
             ([self.pin, self.describe, self.compare, self.export_pdf], choice.selected is not None),
             ([self.limits, self.save, self.save_as], is_usable),

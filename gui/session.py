@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QWidget
 
 from gui.controllers.autosaver import Autosaver
 from gui.controllers.document import Document
+from gui.controllers.explanations import Explanations
 from gui.controllers.exporter import Exporter
 from gui.controllers.metrics import MetricController
 from gui.controllers.opener import Opener
@@ -25,6 +26,7 @@ from gui.runner import SearchRunner
 from gui.state.axes import AxisLayout
 from gui.state.choice import ChoiceState
 from gui.state.reports import ReportCache
+from gui.state.row_links import RowLinks, ShownPlan
 from solvers.core.tasks import Workers
 
 
@@ -43,6 +45,8 @@ class Page(StrEnum):
 STEP_PAGES = (Page.DATA, Page.OPTIMISE, Page.CHOOSE, Page.PLAN, Page.EXPORT)
 TOOL_PAGES = (Page.WHAT_IF, Page.STUDIES)
 """Pages outside the sequence of steps."""
+EDITING_PAGES = (Page.EDIT,)
+"""Pages that show the plan editor's copy of the plan, and not the selected plan."""
 
 
 class Session(QObject):
@@ -74,6 +78,10 @@ class Session(QObject):
         self.opener = Opener(window, preferences, choice, self.search, self.exporter, document)
         self.plant_setup = PlantSetupController(window, preferences, self.opener, self.exporter)
         self.studies = StudyController(choice, runner, self.exporter)
+        self.links = RowLinks(window, preferences)
+        self.explanations = Explanations(window, self.links)
+        for signal in (choice.reset, choice.selection_changed, self.plan_editor.changed):
+            signal.connect(self._follow_shown_plan)
         self.what_if.switched.connect(self._show_page_after_switch)
         self.opener.opened.connect(self._show_page_after_opening)
         runner.started.connect(lambda: self.go_to(Page.CHOOSE))
@@ -104,7 +112,21 @@ class Session(QObject):
         if self.is_available(page):
             self.page = page
             self.choice.hold_selection(page in (Page.PLAN, Page.EXPORT, Page.STUDIES, Page.EDIT))
+            self._follow_shown_plan()
         self.page_changed.emit()
+
+    def _follow_shown_plan(self) -> None:
+        """Tell the lists which plan is being read: the selected one, or else its edited copy."""
+        opened, plan, editor = self.choice.opened, self.choice.selected, self.plan_editor
+        if opened is None:
+            return
+        if self.page in EDITING_PAGES and editor.title:
+            if editor.task.is_busy and self.links.shown and self.links.shown.edited_book:
+                return  # The last edit is not scored yet.
+            title = f"{editor.title} with your edits" if editor.edited.edits else editor.title
+            self.links.follow(ShownPlan(opened, editor.scored, title, editor.edited.book))
+        else:
+            self.links.follow(ShownPlan(opened, plan, self.choice.title_of(plan) if plan else ""))
 
     def edit_plan(self) -> None:
         """Show the editor with a copy of the selected plan, or as it was left for that plan."""

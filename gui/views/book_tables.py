@@ -17,12 +17,14 @@ from gui.widgets.parameter_form import delocalise
 from io_excel.jobs.cell_checks import known_codes, read_cell
 from solvers.core.edits import Cell, Edit, changed_cells, to_plain
 from solvers.core.problems import Problem, Severity
+from solvers.core.row_match import RowMatch
 from solvers.core.schema import SETTINGS, Column, Kind
 
 if TYPE_CHECKING:
     from solvers.core.book import Book
 
 DESCRIPTION = "Description"
+OWN_COLUMN = "Your own column. It does not change the plan."
 VALUE = 1
 """The one column of the settings' grid that can be edited."""
 
@@ -61,7 +63,14 @@ class EditableTable:
             return GridData(self._settings_columns(), problems=marked)
         columns = frame_columns(self.frame, self.columns, formatter=formats.exact_text)
         columns += self._description_columns()
-        return GridData(columns, problems=marked, row_title=lambda row: str(row + 1))
+        optional = tuple(each.name for each in self.columns if not each.required)
+        is_plan = self.book.schema.table(self.name).is_plan
+        return GridData(
+            columns,
+            problems=marked,
+            row_title=lambda row: str(row + 1),
+            stands_for=RowMatch(self.name, ignored=optional) if is_plan else None,
+        )
 
     def grid_position(self, row: int | None, column: str | None) -> tuple[int, int]:
         """Return the grid's (row, column) for a cell of the book, or for a setting's value."""
@@ -154,7 +163,7 @@ def input_table(book: Book, name: str, problems: Sequence[Problem]) -> GridData:
     headers = [each.header for each in columns]
     if name in book.extras:
         extras = frame_columns(book.extras[name], formatter=formats.exact_text)
-        columns += [replace(each, help="Your own column. It is not used.") for each in extras]
+        columns += [replace(each, help=OWN_COLUMN) for each in extras]
     marked = {
         (each.place.row, headers.index(column) if column in headers else 0): each
         for each in _problems_to_mark(problems, name)

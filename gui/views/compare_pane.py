@@ -21,6 +21,7 @@ from gui.widgets import ui
 from gui.widgets.grid import DataGrid
 from gui.widgets.grid_model import GridColumn, GridData, frame_columns, list_columns
 from solvers.core.plan import OWN_PLAN, Plan
+from solvers.core.row_match import RowMatch
 from solvers.core.schema import Kind, Table
 
 if TYPE_CHECKING:
@@ -50,7 +51,8 @@ class ComparePane(LazyPage):
         self.tables.currentChanged.connect(self._show_differing_rows)
         self._alike = ui.ElidedLabel(role="muted")
         heading = ui.label("Rows that differ", "heading")
-        bar = ui.row(heading, 6, self.tables, None, self._alike, margins=(9, 0, 9, 0))
+        tools = self._alike, *self.rows.row_actions.buttons()
+        bar = ui.row(heading, 6, self.tables, None, *tools, margins=(9, 0, 9, 0))
         below = ui.card(ui.column(bar, self.rows, spacing=2), role="")
         split = ui.Splitter("compare", True, (self.figures, 50), (below, 50))
         top = ui.column(ui.row(self.title, None, others), self._sentences, spacing=4)
@@ -202,7 +204,7 @@ def _differing_rows_table(table: Table, rows: Differences, plans: tuple[Plan, ..
         for name, by_plan in rows.amounts.items()
         for plan, values in zip(plans, by_plan, strict=True)
     ]
-    return GridData(columns)
+    return GridData(columns, stands_for=RowMatch(table.name))
 
 
 def _format_amount(value: formats.NumberWithKind, _: object) -> str:

@@ -8,21 +8,17 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from PySide6.QtCore import QModelIndex, QObject
+from PySide6.QtCore import QModelIndex
 from PySide6.QtWidgets import QMenu
 
 from gui import formats, wording
-from gui.background import BackgroundTask
-from gui.dialogs.reason import ReasonDialog
 from gui.menus import Menus
 from gui.session import LazyPage, Session
 from gui.views.report_view import SUMMARY, TABLES, ListedTable, ReportView
 from gui.widgets import ui
 from gui.widgets.grid_model import GridColumn, GridData, list_columns
 from gui.widgets.side_list import SideItem
-from gui.widgets.table_pane import TablePane
 from gui.widgets.tiles import FigureTiles
-from solvers.core.insight import Explainer
 from solvers.core.objective import Objective, display_order, summary_axes
 from solvers.core.plan import OWN_PLAN, Plan
 from solvers.core.report import Figure, Report
@@ -56,7 +52,6 @@ class PlanPage(LazyPage):
         top = ui.row(4, self.title, 6, self.status, None, *tools)
         self.tiles, self.view = FigureTiles(), ReportView()
         self.setLayout(ui.column(top, self.tiles, self.view, spacing=ui.GAP))
-        self.why = WhyButton(session, self.view.table)
         self.setFocusProxy(self.view.side)
         choice.reset.connect(self.view.side.forget_current)
         self.view.table.grid.activated.connect(self._go_to_broken_row)
@@ -161,46 +156,3 @@ def _broken_rules_tables(plan: Plan) -> list[ListedTable]:
         help += " Double-click a line to see its row."
     entry = SideItem(TABLES, BROKEN, "close-circle", help, len(broken), "error")
     return [ListedTable(entry, GridData(list_columns(columns)))] if broken else []
-
-
-class WhyButton(QObject):
-    """Asks the model why the plan has the selected row, in the tables that it can explain."""
-
-    def __init__(self, session: Session, table: TablePane) -> None:
-        super().__init__(table)
-        self._choice, self._table = session.choice, table
-        self.button = ui.button("", self._explain_current_row, icon="help-circle-outline")
-        self.button.setToolTip("Of the selected row. A double click on a row asks too")
-        self._task = BackgroundTask(self)
-        self._task.busy_changed.connect(self.button.setDisabled)
-        table.heading.add_tool(self.button)
-        table.grid.activated.connect(self._explain_current_row)
-        table.grid.cells.modelReset.connect(self._update_button)
-        self._update_button()
-
-    @property
-    def _table_explainer(self) -> Explainer | None:
-        """The model's explainer for the table on show. None without one, or without rows."""
-        model, name = self._choice.model, self._table.heading.title.text()
-        explainers = model.explainers if model else ()
-        has_rows = len(self._table.grid.cells.rows) > 0
-        return next((each for each in explainers if each.table == name and has_rows), None)
-
-    def _update_button(self) -> None:
-        """Label the button with the explainer's question, or hide it where there is none."""
-        explainer = self._table_explainer
-        self.button.setVisible(explainer is not None)
-        self.button.setText(formats.button_text(f" {explainer.question}") if explainer else "")
-
-    def _explain_current_row(self) -> None:
-        """Explain the current row, or else the first, in the background, and show a dialog."""
-        grid, opened, plan = self._table.grid, self._choice.opened, self._choice.selected
-        if (explainer := self._table_explainer) is None or opened is None or plan is None:
-            return
-        if not grid.currentIndex().isValid():
-            grid.selectRow(0)
-        row = grid.data_row_at(grid.currentIndex())
-        self._task.run(
-            lambda: explainer.explain(opened.data, plan.decisions, row),
-            lambda reason: ReasonDialog(self._table, explainer.question, reason).open(),
-        )

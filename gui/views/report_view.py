@@ -85,7 +85,8 @@ def _list_report_table(table: ReportTable, schema: Schema) -> ListedTable:
     count = len(table.frame)
     icon, colour_role = ("alert", "warning") if table.is_alert and count else ("table", "muted")
     entry = SideItem(TABLES, table.name, icon, table.help, count, colour_role)
-    return ListedTable(entry, GridData(grid_columns, table.key_columns), table.when_empty)
+    content = GridData(grid_columns, table.key_columns, stands_for=table.stands_for)
+    return ListedTable(entry, content, table.when_empty)
 
 
 def _chart_side_item(chart: Chart) -> SideItem:

@@ -93,6 +93,10 @@ class StepBar(QFrame):
         self.stop = ui.button_for(menus.stop, "Stop", icon="stop")
         for each in (self.run, self.stop):
             each.setMinimumWidth(self.fontMetrics().horizontalAdvance("Run again") + 58)
+        self.filter = ui.button_for(menus.filter, "Filter", "step", "filter-outline")
+        self.filter.hide()
+        menus.filter.enabledChanged.connect(self.filter.setVisible)
+        layout.addWidget(self.filter)
         layout.addSpacing(16)
         layout.addLayout(ui.column(None, self.status, self.progress, None, spacing=2), 1)
         layout.addSpacing(8)

@@ -86,9 +86,14 @@ class EditGrid(DataGrid):
 
     def __init__(self, editor_spec: Callable[[int, int], EditorSpec | None]) -> None:
         super().__init__("Table", _EditableGridModel())
-        self.editor_spec = editor_spec
-        """Describes the editor for a (row, column). None for a cell that cannot be edited."""
+        self._editor_spec = editor_spec
         self.setItemDelegate(_CellDelegate(self))
+        self.row_actions.is_editable = lambda at: self.editor_spec(*self.cell_at(at)) is not None
+
+    def editor_spec(self, row: int, column: int) -> EditorSpec | None:
+        """Describe the editor for a cell of the data. None for one that cannot be edited."""
+        is_added = self.cells.content.columns[column].is_added
+        return None if is_added else self._editor_spec(row, column)
 
     def cell_at(self, index: Index) -> tuple[int, int]:
         """Return the (row, column) of the data for an index of the sorted and filtered view."""
@@ -110,8 +115,10 @@ class EditGrid(DataGrid):
         """Outside an editor, Delete asks to blank the selected cells, and Enter starts editing."""
         is_idle = self.state() != DataGrid.State.EditingState
         if event.key() == Qt.Key.Key_Delete and is_idle:
-            self.text_entered.emit([self.cell_at(index) for index in self.selectedIndexes()], "")
+            columns, cells = self.cells.content.columns, map(self.cell_at, self.selectedIndexes())
+            self.text_entered.emit([cell for cell in cells if not columns[cell[1]].is_added], "")
         elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and is_idle:
             self.edit(self.currentIndex())
+            self.row_actions.activate(self.currentIndex())
         else:
             super().keyPressEvent(event)

@@ -6,18 +6,21 @@ import csv
 import html
 import io
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QItemSelectionModel, QMimeData, Qt
-from PySide6.QtGui import QPainter, QPaintEvent, QWheelEvent
+from PySide6.QtGui import QPainter, QPaintEvent, QShowEvent, QWheelEvent
 from PySide6.QtWidgets import QAbstractItemView, QApplication, QHeaderView, QTableView, QWidget
 
 from gui import formats
+from gui.state.row_links import RowLinks
 from gui.theme import theme
 from gui.widgets import ui
 from gui.widgets.grid_model import GridData, GridModel, Index
+from gui.widgets.row_actions import RowActions
 
 MAX_COLUMN_WIDTH = 760
 MAX_CROWDED_WIDTH = 330
@@ -69,6 +72,7 @@ class _FrozenColumns(_CompactTableView):
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         self.horizontalHeader().sortIndicatorChanged.connect(grid.set_sort_indicator)
         grid.horizontalHeader().sortIndicatorChanged.connect(self.set_sort_indicator)
+        self.activated.connect(grid.activated)
         grid.verticalScrollBar().valueChanged.connect(self.sync_with_grid)
         grid.horizontalScrollBar().valueChanged.connect(self.sync_with_grid)
 
@@ -93,6 +97,9 @@ class _FrozenColumns(_CompactTableView):
 
 
 class DataGrid(_CompactTableView):
+    """In the main window, a list that names items gets the planner's own columns, their filter and
+    the way to an item's page. One that `stands_for` rows of the plan can ask why they are there."""
+
     def __init__(self, name: str, cells: GridModel | None = None) -> None:
         self.cells = GridModel() if cells is None else cells
         self._frozen: _FrozenColumns | None = None
@@ -102,6 +109,10 @@ class DataGrid(_CompactTableView):
         self.when_empty = ""
         self.fills_width = False
         self._kept = np.empty(0, dtype=bool)
+        self._passes = np.empty(0, dtype=bool)
+        """Marks the rows that the window's filter keeps."""
+        self._given = self._completed = GridData()
+        self.row_actions = RowActions(self, self.cells)
         self._frozen = _FrozenColumns(self)
         self.horizontalHeader().sortIndicatorChanged.connect(
             lambda: self._sort_and_filter(self.cells.content)
@@ -112,7 +123,7 @@ class DataGrid(_CompactTableView):
 
     def set_content(self, content: GridData, kept: np.ndarray | None = None) -> None:
         """Show the rows that `kept` marks. With the same headers, order, widths and scroll stay."""
-        old = self.cells.content
+        old, content = self.cells.content, self.completed(content)
         is_alike = content.headers == old.headers
         down, across = self.verticalScrollBar(), self.horizontalScrollBar()
         position = (down.value(), across.value()) if is_alike else (0, 0)
@@ -126,6 +137,37 @@ class DataGrid(_CompactTableView):
         self.updateGeometries()
         down.setValue(position[0])
         across.setValue(position[1])
+
+    def completed(self, content: GridData) -> GridData:
+        """Return the content as this grid shows it, with the planner's own columns at its end."""
+        links = self._find_links()
+        if content is not self._given:
+            self._given, self._completed = content, links.completed(content) if links else content
+            self._passes = links.kept_rows(content) if links else np.ones(len(content), dtype=bool)
+        return self._completed
+
+    def showEvent(self, event: QShowEvent) -> None:
+        """Catch up with the window's filter, if the grid was filled before it was in the window."""
+        super().showEvent(event)
+        if self.row_actions.links is None and self._find_links():
+            self._apply_links()
+        self.row_actions.refresh()
+
+    def _find_links(self) -> RowLinks | None:
+        """Return the window's `RowLinks`, and follow them from now on. A dialog has none."""
+        direct = Qt.FindChildOption.FindDirectChildrenOnly
+        if self.row_actions.links is None and (
+            links := self.window().findChild(RowLinks, "", direct)
+        ):
+            self.row_actions.links = links
+            links.changed.connect(self._apply_links)
+            links.plan_changed.connect(self.row_actions.refresh_if_visible)
+        return self.row_actions.links
+
+    def _apply_links(self) -> None:
+        """Show the same rows with the own columns and the filter that the window has now."""
+        if self.cells.content.columns:
+            self.set_content(replace(self.cells.content), self._kept)
 
     def fit_columns(self) -> None:
         """Size the columns to their content, narrowed or stretched to suit the grid's width."""
@@ -163,6 +205,9 @@ class DataGrid(_CompactTableView):
 
     def go_to(self, row: int | None, column: int | None) -> None:
         """Select and show a cell of the data, or a whole row or column if the other is None."""
+        if row is not None and row < len(self._passes) and not self._passes[row]:
+            self._passes[row] = True  # A problem's cell must be seen, whatever the filter.
+            self._sort_and_filter(self.cells.content)
         place = None if row is None else self.view_row_of(row)
         if place is None and column is None:
             return
@@ -195,8 +240,9 @@ class DataGrid(_CompactTableView):
         if not len(self.cells.rows):
             with QPainter(self.viewport()) as painter:
                 painter.setPen(theme.colours.muted)
+                text = "The filter hides every row." if self._kept.any() else self.when_empty
                 flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
-                painter.drawText(self.viewport().rect(), flags, self.when_empty)
+                painter.drawText(self.viewport().rect(), flags, text)
 
     def scrollTo(
         self, index: Index, hint: QTableView.ScrollHint = QTableView.ScrollHint.EnsureVisible
@@ -221,7 +267,8 @@ class DataGrid(_CompactTableView):
         """Show the rows of `content` that the filter keeps, sorted as the header indicates."""
         header = self.horizontalHeader()
         descending = header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder
-        self.cells.set_content(content, self._kept, header.sortIndicatorSection(), descending)
+        kept = self._kept & self._passes
+        self.cells.set_content(content, kept, header.sortIndicatorSection(), descending)
 
     def _copy_block(self, view_rows: list[int], indices: list[int], with_headers: bool) -> None:
         """Copy those rows of the view, in the columns with those `indices`, to the clipboard."""

@@ -15,6 +15,7 @@ from gui import formats
 from gui.theme import SEVERITY_STYLES, theme
 from solvers.core.lazy import Lazy
 from solvers.core.problems import Problem, Severity
+from solvers.core.row_match import RowMatch
 from solvers.core.schema import Column, Kind
 
 if TYPE_CHECKING:
@@ -40,6 +41,8 @@ class GridColumn:
     kind: Kind | None = None
     help: str = ""
     formatter: Callable[[Any, Any], str] = formats.cell_text
+    is_added: bool = False
+    """It is one of the planner's own columns, which the grid has put beside the list."""
 
     @cached_property
     def is_numeric(self) -> bool:
@@ -103,6 +106,12 @@ class GridData:
     problems: Mapping[tuple[int, int], Problem] = field(default_factory=dict)
     """The problem to mark in each cell, by row and column."""
     row_title: Callable[[int], str] | None = None
+    stands_for: RowMatch | None = None
+    """The plan's rows behind these. They can be explained from here, and their items filter it."""
+    is_filtered: bool = True
+    """Whether the window's filter on the planner's own columns applies."""
+    linked_column: int = -1
+    """The column of items that have pages. The grid sets it."""
 
     def __len__(self) -> int:
         """Return the number of rows."""
@@ -180,6 +189,8 @@ class GridModel(QAbstractTableModel):
             return self.content.columns[index.column()].text(self.rows[index.row()])
         if role == Role.TextAlignmentRole:
             return _RIGHT if self.content.columns[index.column()].is_numeric else _LEFT
+        if role == Role.ForegroundRole and index.column() == self.content.linked_column:
+            return QColor(theme.colours.accent)
         if role in (Role.BackgroundRole, Role.DecorationRole) and self.content.problems:
             if (problem := self._problem_at(index)) is None:
                 return None

@@ -27,7 +27,11 @@ class TablePane(QWidget):
         self.picker = ValuePicker()
         self.picker.activated.connect(self._filter_rows)
         self.count = ui.label(role="muted")
-        self.heading = ui.PaneHeader(self.count, self.picker, self.search)
+        self.item_button, self.why = self.grid.row_actions.buttons()
+        self.heading = ui.PaneHeader(
+            self.item_button, self.why, self.count, self.picker, self.search
+        )
+        self.grid.cells.modelReset.connect(self._count_rows)
         self._content, self._when_empty = GridData(), ""
         self.setLayout(ui.column(self.heading, self.grid, margins=(1, 1, 1, 5), spacing=0))
         find = QShortcut(QKeySequence.StandardKey.Find, self)
@@ -56,12 +60,15 @@ class TablePane(QWidget):
 
     def _filter_rows(self) -> None:
         """Show the rows of the picked group that hold every searched word, and count them."""
-        content = self._content
+        content = self.grid.completed(self._content)
         kept = np.ones(len(content), dtype=bool)
         if (picked := self.picker.value) is not None:
             kept &= content.columns[0].values == picked
         for word in self.search.text().casefold().split() if len(content) else ():
             kept &= np.any([column.contains(word) for column in content.columns], axis=0)
         self.grid.when_empty = "No row matches the search." if len(content) else self._when_empty
-        self.grid.set_content(content, kept)
-        self.count.setText(formats.count_of_total(int(kept.sum()), len(content), "row"))
+        self.grid.set_content(self._content, kept)
+
+    def _count_rows(self) -> None:
+        cells = self.grid.cells
+        self.count.setText(formats.count_of_total(len(cells.rows), len(cells.content), "row"))

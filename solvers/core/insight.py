@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from solvers.core.objective import Objective
-from solvers.core.report import ReportTable
+from solvers.core.report import Chart, Figure, ReportTable
 
 if TYPE_CHECKING:
     from solvers.core.book import Book
@@ -28,10 +28,25 @@ class Explainer:
     """Says why a plan has one row."""
 
     table: str
-    """The report's table whose rows it explains."""
+    """The plan table whose rows it explains."""
     question: str
     explain: Callable[[Any, Any, int], Explanation]
     """Takes the model's data, the plan's decisions, and the row's position in that table."""
+
+
+@dataclass(frozen=True, eq=False)
+class ItemDetails:
+    """What the page of one item, such as a material, shows."""
+
+    facts: tuple[Figure, ...]
+    tables: tuple[ReportTable, ...]
+    """The first is the one that the page opens on."""
+    chart: Chart
+    chart_help: str
+
+
+ItemPage = Callable[["Book", Any, Any, str], ItemDetails]
+"""Takes the book, the model's data, a plan's decisions or None, and the item's code."""
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from solvers.core.book import Book
-    from solvers.core.insight import Explainer, PostHocMetric
+    from solvers.core.insight import Explainer, ItemPage, PostHocMetric
     from solvers.core.objective import Limit, Objective
     from solvers.core.plan import Evaluation, Plan
     from solvers.core.plant_setup import Proposal
@@ -113,6 +113,8 @@ class Model(ABC, Generic[Data, Decisions]):
     actions: tuple[Action, ...] = ()
     studies: tuple[Study, ...] = ()
     explainers: tuple[Explainer, ...] = ()
+    item_page: ItemPage | None = None
+    """Makes the page of one row of the schema's item master, fast enough to open at once."""
     post_hoc_metrics: tuple[PostHocMetric, ...] = ()
     plant_setup: PlantSetup | None = None
     """Offers New from ERP exports."""

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from enum import Enum
 from typing import TYPE_CHECKING, Any
 
+from solvers.core.row_match import RowMatch
 from solvers.core.schema import Kind
 
 if TYPE_CHECKING:
@@ -48,6 +49,8 @@ class ReportTable:
     """Its days across the top hold shares, which the export colours."""
     in_full: tuple[str, ...] = ()
     """Columns whose decimals are all shown, such as a price that the reader multiplies."""
+    stands_for: RowMatch | None = None
+    """The plan's rows behind its own. They can be explained from it, and their items filter it."""
 
 
 class ChartKind(Enum):
@@ -94,6 +97,8 @@ class Chart:
     Its `frame` then has the selector, From, To and one series. Where a site lacks X or Y, the
     kinds stand in columns.
     """
+    band: tuple[str, str, str] | None = None
+    """Of a step chart in the window: a shaded range's name, and its lower and upper columns."""
 
     @property
     def choices(self) -> list[Any]:

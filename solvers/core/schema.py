@@ -193,6 +193,8 @@ class Table:
     parent_columns: tuple[str, ...] = ()
     """What several rows share, and an export may write on the first of them only."""
     erp: ErpList = field(default_factory=ErpList)
+    is_item_master: bool = False
+    """The planner's own columns in it reach and filter every list that has its key column."""
 
     @property
     def readable_columns(self) -> tuple[Column, ...]:

@@ -173,7 +173,8 @@ def test_an_edited_rolling_plan_keeps_its_score_when_it_becomes_the_planners_own
 
 def test_an_order_is_explained_and_stressed_and_its_supplier_made_late(bakery):
     bakery.go(Page.PLAN)
-    assert not bakery.plan.why.button.isVisible()
+    bakery.plan.view.side.choose("Report", "Ledger")
+    assert not bakery.plan.view.table.why.isVisible()
     bakery.plan.view.side.choose("Report", "Orders")
     bakery.press("Why this order?")
     bakery.wait(bakery.dialog)

@@ -72,7 +72,7 @@ def _with_terms(sheet: str, own: tuple[Column, ...]) -> tuple[Column, ...]:
 
 
 _SHEETS = (
-    *(MATERIALS, WAREHOUSES, OFFERS, STOCK, OPEN_ORDERS),
+    *(replace(MATERIALS, is_item_master=True), WAREHOUSES, OFFERS, STOCK, OPEN_ORDERS),
     *(DATED_RECIPES, PRODUCTION, REQUIREMENTS, UNITS, CLOSED_DAYS),
     *(FORECAST, SUPPLIER_TERMS, EXCHANGE_RATES),
     *(sheet for term in TERMS for sheet in term.sheets),

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from solvers.core.report import ReportTable
+from solvers.core.row_match import RowMatch
 from solvers.core.schema import Kind
 from solvers.models.replenishment.analysis.report.purchase_orders import (
     CONTAINERS,
@@ -35,7 +36,13 @@ def purchase_orders_table(plan: SimulatedPlan) -> ReportTable:
     kinds = dict.fromkeys(figures, Kind.MONEY)
     kinds |= {"Lines": Kind.WHOLE, "Containers": Kind.WHOLE, "Container fill": Kind.SHARE}
     return ReportTable(
-        PURCHASE_ORDERS, help, frame, kinds, "This plan orders nothing.", key_columns=2
+        PURCHASE_ORDERS,
+        help,
+        frame,
+        kinds,
+        "This plan orders nothing.",
+        key_columns=2,
+        stands_for=RowMatch("Orders"),
     )
 
 

@@ -11,6 +11,7 @@ import pandas as pd
 
 from solvers.core.plan import round_significant
 from solvers.core.report import ReportTable
+from solvers.core.row_match import RowMatch
 from solvers.models.replenishment.analysis.report.view import SimulatedPlan
 from solvers.models.replenishment.problem.plan import Orders
 from solvers.models.replenishment.problem.plant import NEVER, Plant
@@ -70,6 +71,7 @@ def changes_table(plan: SimulatedPlan, current: Orders) -> ReportTable:
         frame,
         when_empty="The orders are those of the plan in the workbook.",
         key_columns=2,
+        stands_for=RowMatch("Orders", {"Order date": "Date now", "Warehouse": "Warehouse now"}),
     )
 
 

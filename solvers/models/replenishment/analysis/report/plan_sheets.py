@@ -9,6 +9,7 @@ import pandas as pd
 
 from solvers.core.plan import round_significant
 from solvers.core.report import ReportTable
+from solvers.core.row_match import RowMatch
 from solvers.core.schema import Kind, Table
 from solvers.models.replenishment.analysis.report.need_days import need_days
 from solvers.models.replenishment.analysis.report.order_reasons import order_reasons
@@ -49,7 +50,7 @@ def orders_table(plan: SimulatedPlan) -> ReportTable:
     )
     help = "What to order. Slack is the days by which an order can slip before production waits."
     table = _as_declared(ORDERS, frame, help, "This plan orders nothing.")
-    return replace(table, in_full=("Unit price",))
+    return replace(table, in_full=("Unit price",), stands_for=RowMatch(ORDERS.name))
 
 
 def _price_columns(plan: SimulatedPlan) -> dict[str, np.ndarray]:
@@ -106,4 +107,5 @@ def trucks_table(plan: SimulatedPlan) -> ReportTable:
         pd.DataFrame(columns),
         {"Trucks": Kind.WHOLE, "Materials": Kind.WHOLE, "Fill": Kind.SHARE, "Cost": Kind.MONEY},
         "No truck runs in this plan.",
+        stands_for=RowMatch(TRANSFERS.name),
     )

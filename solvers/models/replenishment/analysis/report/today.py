@@ -11,6 +11,7 @@ import pandas as pd
 
 from solvers.core.plan import round_significant
 from solvers.core.report import ReportTable
+from solvers.core.row_match import RowMatch
 from solvers.core.schema import Kind
 from solvers.core.wording import counted, day_name
 from solvers.models.replenishment.analysis.report.view import SimulatedPlan
@@ -40,6 +41,11 @@ def today_table(plan: SimulatedPlan, orders: pd.DataFrame) -> ReportTable:
         f"Nothing to order on {date}.",
         key_columns=2,
         in_full=("Unit price",),
+        stands_for=RowMatch(
+            "Orders",
+            {"Supplier": "Supplier or truck", "Warehouse": "To"},
+            {"Order date": plant.start + today},
+        ),
     )
 
 
