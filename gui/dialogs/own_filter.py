@@ -19,7 +19,8 @@ YOUR_COLUMNS = "Your columns"
 class FilterDialog(QDialog):
     def __init__(self, parent: QWidget, links: RowLinks) -> None:
         super().__init__(parent)
-        assert (items := links.items) is not None
+        items = links.items
+        assert items is not None
         self._links, self._thing = links, items.header.lower()
         self._chosen = {name: set(values) for name, values in links.chosen.items()}
         self._names = list(dict.fromkeys([*links.chosen, *items.listed, *items.own]))

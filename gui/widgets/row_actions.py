@@ -58,7 +58,7 @@ class RowActions(QObject):
             self.refresh()
 
     def activate(self, index: QModelIndex) -> None:
-        """After a double click or Enter, explain an order, but open the page from an item's name."""
+        """On a double click or Enter, explain an order, but from an item's name open its page."""
         if not index.isValid() or self.is_editable(index):
             return
         content = self._cells.content

@@ -41,11 +41,7 @@ def today_table(plan: SimulatedPlan, orders: pd.DataFrame) -> ReportTable:
         f"Nothing to order on {date}.",
         key_columns=2,
         in_full=("Unit price",),
-        stands_for=RowMatch(
-            "Orders",
-            {"Supplier": "Supplier or truck", "Warehouse": "To"},
-            {"Order date": plant.start + today},
-        ),
+        stands_for=RowMatch("Orders", constants={"Order date": plan.plant.start + today}),
     )
 
 
