@@ -22,6 +22,7 @@ from gui.views.data_page import DataPage
 from gui.views.edit_page import EditPage
 from gui.views.export_page import ExportPage
 from gui.views.filter_notice import FilterNotice
+from gui.views.morning_notice import MorningNotice
 from gui.views.notices import DecisionNotices, FileNotices
 from gui.views.optimise_page import OptimisePage
 from gui.views.plan_page import PlanPage
@@ -64,7 +65,8 @@ class MainWindow(QMainWindow):
         self._stack = ui.stack(*self.pages.values())
         self.decision_notices = DecisionNotices(session)
         self.filter_notice = FilterNotice(session, menus)
-        notices = (self.notices, self.decision_notices, self.filter_notice)
+        self.morning_notice = MorningNotice(session)
+        notices = (self.morning_notice, self.notices, self.decision_notices, self.filter_notice)
         body = ui.column(*notices, self._stack, margins=ui.GAP, spacing=ui.GAP)
         self.setCentralWidget(ui.card(ui.column(self.steps, body, spacing=0), role=""))
         self.setWindowIcon(QIcon(str(LOGO)))
@@ -73,6 +75,8 @@ class MainWindow(QMainWindow):
         session.page_changed.connect(self._show_current_page)
         session.document.changed.connect(self._update_title)
         session.exporter.written.connect(self._resume_closing)
+        session.keeper.finished.connect(self._resume_closing)
+        session.plan_today.plan_ready.connect(lambda: session.go_to(Page.PLAN))
         self._is_close_pending = False
         self._show_current_page()
 
@@ -92,9 +96,10 @@ class MainWindow(QMainWindow):
 
         Closing saves the window's layout, and ends the session's background work.
         """
-        exporter = self.session.exporter
-        may_close = not exporter.writing.is_busy and exporter.may_drop_plans("Close anyway")
-        self._is_close_pending = exporter.writing.is_busy
+        exporter, keeper = self.session.exporter, self.session.keeper
+        is_writing = exporter.writing.is_busy or keeper.keep_now()
+        may_close = not is_writing and exporter.may_drop_plans("Close anyway")
+        self._is_close_pending = exporter.writing.is_busy or keeper.writing.is_busy
         event.setAccepted(may_close)
         if may_close:
             self._save_layout()

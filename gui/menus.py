@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QMainWindow, QMenu
 
 from gui import formats
 from gui.controllers.exporter import WriteJob
+from gui.controllers.plan_today import Stage
 from gui.dialogs import files, help, messages
 from gui.dialogs.forms import LimitsDialog, PinDialog
 from gui.dialogs.own_filter import FilterDialog
@@ -42,6 +43,7 @@ class Menus(QObject):
         )
         _add(menu, "&About", partial(help.show_about, window))
         session.availability_changed.connect(self._update_action_states)
+        session.plan_today.changed.connect(self._update_action_states)
         session.metrics.changed.connect(self._update_action_states)
         session.choice.reset.connect(self._fill_model_actions)
         self._update_action_states()
@@ -54,6 +56,9 @@ class Menus(QObject):
         """Add the File menu's entries, and keep as attributes the actions used elsewhere."""
         opener, exporter = self._session.opener, self._session.exporter
         keys = QKeySequence.StandardKey
+        tip = "Read the plant's sources again, go on from its last plan, and list what to order"
+        self.plan_today = _add(menu, "Plan to&day", self._session.plan_today.start, tip, "Ctrl+T")
+        menu.addSeparator()
         self.open = _add(
             menu, "&Open…", opener.ask_for_workbook, "Open a workbook or a saved run", keys.Open
         )
@@ -103,7 +108,7 @@ class Menus(QObject):
         session = self._session
         tip = "Search for plans, going on from those on screen"
         self.run = _add(menu, "&Run", session.search.run, tip, "Ctrl+R")
-        self.stop = _add(menu, "&Stop", session.runner.stop, "Keep what was found", "Ctrl+.")
+        self.stop = _add(menu, "&Stop", session.plan_today.stop, "Keep what was found", "Ctrl+.")
         tip = "Spend a whole search inside your limits. The other plans stay"
         more = session.search.find_more
         self.find_more = _add(menu, "Find &more here", more, tip, "Ctrl+Shift+R")
@@ -203,6 +208,8 @@ class Menus(QObject):
             text = formats.button_text(path.name)
             _add(self._recent, text, partial(self._session.opener.open, path), str(path))
         self._recent.setEnabled(not self._recent.isEmpty())
+        if plant := self._session.plan_today.plant:
+            self.plan_today.setText(f"Plan to&day: {formats.button_text(plant.name)}")
 
     def _fill_model_actions(self) -> None:
         """Refill the Plan menu with the open model's post hoc metrics and actions."""
@@ -231,7 +238,8 @@ class Menus(QObject):
             ([self.export, self.edit_plan, *self.model_actions], choice.selected is not None),
             ([self.run], is_usable and not is_running and not session.studies.running),
             ([self.afresh], bool(choice.plans) and not is_running),
-            ([self.stop], is_running),
+            ([self.stop], is_running or session.plan_today.stage is Stage.READING),
+            ([self.plan_today], session.plan_today.plant is not None),
             ([self.filter], bool(session.links.items and session.links.items.own)),
             ([self.write_orders], session.orders.is_available),
             ([self.find_more], bool(choice.limits) and not session.studies.running),

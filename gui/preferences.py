@@ -12,6 +12,7 @@ from PySide6.QtCore import QByteArray, QSettings, QStandardPaths
 from solvers.core.product import NAME
 
 MAX_RECENT_FILES = 8
+MAX_RECENT_PLANTS = 4
 Value = TypeVar("Value")
 
 
@@ -52,6 +53,15 @@ class Preferences:
         """Put the path first among the recent files, keeping at most `MAX_RECENT_FILES`."""
         paths = dict.fromkeys([path, *self.recent_files()])
         self.set("recent", [str(each) for each in paths][:MAX_RECENT_FILES])
+
+    def recent_plants(self) -> list[Path]:
+        """Return the workbooks that Plan today is offered for, the latest first."""
+        return [Path(str(each)) for each in self.get("plants", list[str]())]
+
+    def set_plant(self, path: Path, is_plant: bool) -> None:
+        """Put the path first among the recent plants, or take it out of them."""
+        paths = [path] * is_plant + [each for each in self.recent_plants() if each != path]
+        self.set("plants", [str(each) for each in paths][:MAX_RECENT_PLANTS])
 
     def folder(self) -> Path:
         """Return the folder in which file dialogs start: the latest file's, or else Documents."""

@@ -17,6 +17,8 @@ from gui.controllers.metrics import MetricController
 from gui.controllers.opener import Opener
 from gui.controllers.order_writer import OrderWriter
 from gui.controllers.plan_editor import PlanEditor
+from gui.controllers.plan_keeper import PlanKeeper
+from gui.controllers.plan_today import PlanTodayController
 from gui.controllers.plant_setup import PlantSetupController
 from gui.controllers.search import SearchController
 from gui.controllers.studies import StudyController
@@ -79,6 +81,12 @@ class Session(QObject):
         self.orders = OrderWriter(window, preferences, choice, self.plan_editor, self.exporter)
         self.opener = Opener(window, preferences, choice, self.search, self.exporter, document)
         self.plant_setup = PlantSetupController(window, preferences, self.opener, self.exporter)
+        self.keeper = PlanKeeper(
+            preferences, choice, runner, self.what_if, self.plan_editor, self.exporter
+        )
+        self.plan_today = PlanTodayController(
+            preferences, choice, self.search, self.exporter, self.opener, self.keeper
+        )
         self.studies = StudyController(choice, runner, self.exporter)
         self.links = RowLinks(window, preferences)
         self.explanations = Explanations(window, self.links)
@@ -159,6 +167,7 @@ class Session(QObject):
     def close(self) -> None:
         """End all background work and the workers, and delete the autosave."""
         self.opener.close()
+        self.keeper.follow(None)
         self.autosaver.close()
         self.studies.close()
         self.metrics.close()

@@ -71,6 +71,8 @@ class Exporter(QObject):
         self._window, self._preferences = window, preferences
         self._choice, self._runner, self._document = choice, runner, document
         self.writing = BackgroundTask(self)
+        self.is_kept: Callable[[], bool] = bool
+        """Whether all the work on screen is kept as a plant's last plan."""
         self._exported: list[Plan] = []
         choice.reset.connect(self._exported.clear)
 
@@ -91,7 +93,7 @@ class Exporter(QObject):
 
         `go_on` is the text of the button that agrees.
         """
-        if not self.has_unsaved_work:
+        if self.is_kept() or not self.has_unsaved_work:
             return True
         if (file := self._document.file) is not None:
             headline = f"{file.name} has changes that are not saved."

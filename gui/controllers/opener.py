@@ -31,6 +31,17 @@ from solvers.core.questions import Question
 MAX_ERRORS_QUOTED = 3
 
 
+def read_with_stamps(
+    path: Path, known: list[Path], previous: Path | None, allow_empty: bool = False
+) -> tuple[Opened, Stamps]:
+    """Open the workbook, and return it with its files' stamps."""
+    # The known files are stamped first, so that a save in the middle of the reading is noticed.
+    before = stamps_of(known)
+    result = open_workbook(path, None, previous, allow_empty)
+    now = stamps_of(files_of(result))
+    return result, {file: before.get(file, stamp) for file, stamp in now.items()}
+
+
 class Opener(QObject):
     opened = Signal(bool)
     """Fires once a workbook or saved run is on screen, with True for a reload. Not on failure."""
@@ -96,8 +107,8 @@ class Opener(QObject):
     def open_example(self, model: Model) -> None:
         """Open the model's built-in example, after asking whether unsaved work may be lost."""
         if self._exporter.may_drop_plans("Open anyway"):
-            path, show = Path(f"{model.name} example"), partial(self._show_workbook, stamps={})
-            self._start_reading(path.name, lambda: open_book(model.example(), path), show)
+            path, show = Path(f"{model.name} example"), partial(self.show_workbook, stamps={})
+            self.start_reading(path.name, lambda: open_book(model.example(), path), show)
 
     def confirm_and_reload(self) -> None:
         """Read the workbook and its sources again, if unsaved work may be lost."""
@@ -139,17 +150,12 @@ class Opener(QObject):
     def _read_workbook(self, path: Path, asks: bool) -> None:
         """Read and show a workbook in the background. With `asks`, a blocking question follows."""
         opened = self._choice.opened
-        known = files_of(opened) if opened is not None and opened.path == path else [path]
-
-        def read() -> tuple[Opened, Stamps]:
-            """Open the workbook, and return it with its files' stamps from before the reading."""
-            # Stamped first, so that a save in the middle of the reading is still noticed.
-            before = stamps_of(known)
-            result = open_workbook(path)
-            now = stamps_of(files_of(result))
-            return result, {file: before.get(file, stamp) for file, stamp in now.items()}
-
-        self._start_reading(path.name, read, lambda result: self._show_workbook(*result, asks=asks))
+        is_open = opened is not None and opened.path == path
+        known, previous = (
+            (files_of(opened), opened.previous) if opened and is_open else ([path], None)
+        )
+        read = partial(read_with_stamps, path, known, previous)
+        self.start_reading(path.name, read, lambda result: self.show_workbook(*result, asks=asks))
 
     def _read_saved_run(self, path: Path, is_autosave: bool) -> None:
         """Read a saved run or an autosave in the background, and put it on screen."""
@@ -169,14 +175,16 @@ class Opener(QObject):
             if is_autosave:
                 self.recovered.emit(path)
 
-        self._start_reading(name, lambda: open_run(path), show)
+        self.start_reading(name, lambda: open_run(path), show)
 
-    def _start_reading(self, name: str, read: Callable[[], Any], show: Callable[..., None]) -> None:
+    def start_reading(self, name: str, read: Callable[[], Any], show: Callable[..., None]) -> None:
         """Run `read` in the background and `show` its result, or say why `name` was not opened."""
         self.name_being_read, headline = name, f"{name} was not opened."
         self.reading.run(read, show, partial(messages.show_error, self._window, headline))
 
-    def _show_workbook(self, opened: Opened, stamps: Stamps, *, asks: bool = False) -> None:
+    def show_workbook(
+        self, opened: Opened, stamps: Stamps, *, asks: bool = False, is_recent: bool = True
+    ) -> None:
         """End the search, load the workbook and watch its files, or say why it was not opened.
 
         A reload keeps the limits. With `asks`, a blocking question about its sheets follows.
@@ -192,7 +200,7 @@ class Opener(QObject):
         self.is_restored = False
         self._document.mark_saved(None, None)
         self.watcher.watch(stamps)
-        if self.file is not None:
+        if self.file is not None and is_recent:
             self._preferences.add_recent(self.file)
         self.opened.emit(is_reload)
         if asks and any(question.blocking for question in opened.questions):

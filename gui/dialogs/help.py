@@ -40,6 +40,7 @@ _GLOBAL_KEYS = (
     ("Ctrl+N", "Name it, and write a note"),
     ("Ctrl+K", "Compare it with others"),
     ("Ctrl+S", "Save the run"),
+    ("Ctrl+T", "Plan today"),
     ("Ctrl+E", "Export"),
     ("Ctrl+B", "Write today's orders"),
     ("Ctrl+P", "The decision as a PDF"),

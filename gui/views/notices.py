@@ -44,6 +44,8 @@ class FileNotices(NoticeStack):
         session.exporter.written.connect(self._show_written_file)
         session.opener.reading.busy_changed.connect(self._update_status_bar)
         session.exporter.writing.busy_changed.connect(self._update_status_bar)
+        session.keeper.writing.busy_changed.connect(self._update_status_bar)
+        session.keeper.finished.connect(self._show_kept_plan)
         session.autosaver.failed.connect(self._show_autosave_failure)
         session.runner.started.connect(lambda: self.written.show_text(""))
         self._update_status_bar()
@@ -51,11 +53,21 @@ class FileNotices(NoticeStack):
     def _update_status_bar(self) -> None:
         """Show the reading or writing under way with a busy bar, or else the last status."""
         opener, writing = self._session.opener, self._session.exporter.writing
+        keeping = self._session.keeper.writing
         if opener.reading.is_busy:
             self.activity.setText(f"Reading {opener.name_being_read}…")
+        elif keeping.is_busy:
+            self.activity.setText("Keeping this plan for tomorrow…")
         else:
             self.activity.setText("Writing the file…" if writing.is_busy else self._status)
-        self._busy.setVisible(opener.reading.is_busy or writing.is_busy)
+        self._busy.setVisible(opener.reading.is_busy or writing.is_busy or keeping.is_busy)
+
+    def _show_kept_plan(self) -> None:
+        """Say in the status bar where the plan was kept."""
+        keeper = self._session.keeper
+        if keeper.file is not None and not keeper.failure:
+            self._status = f"Kept for tomorrow as {keeper.file.path}"
+            self._update_status_bar()
 
     def _show_opened_file(self) -> None:
         """Say in the status bar what was opened, and clear the notices about earlier files."""

@@ -1,8 +1,9 @@
-"""The first page: open a workbook, a recent one, an example or a template."""
+"""The first page: plan a plant today, or open a workbook, an example or a template."""
 
 from __future__ import annotations
 
 from functools import partial
+from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QIcon
@@ -35,13 +36,20 @@ class StartPage(LazyPage):
         top = ui.row((self._build_drop_zone(menus), 1), (recent, 1), spacing=14)
         advice = ui.label("No data at hand? Start from an example or a template", "heading")
         banner = ui.row(logo, words, None, spacing=16)
-        content = ui.column(banner, 14, top, 12, advice, *map(self._build_model_card, models()))
+        self._plants = ui.column()
+        content = ui.column(
+            banner, 14, self._plants, top, 12, advice, *map(self._build_model_card, models())
+        )
         across = ui.centred(content, WIDTH)
         self.setLayout(ui.column(ui.scrolled(ui.column(None, across, None, None))))
 
     def refresh(self) -> None:
-        """List the recent files as links, and draw the drop zone's icon in the theme's colour."""
+        """List the recent plants and files, and draw the drop zone's icon in the theme's colour."""
         self._picture.setPixmap(theme.icon("file-table-outline", "accent").pixmap(44))
+        ui.clear_layout(self._plants)
+        for plant in self.session.preferences.recent_plants():
+            self._plants.addWidget(self._build_plant_card(plant))
+        ui.set_role(self.open, "" if self._plants.count() else "primary")
         ui.clear_layout(self._recent_list)
         recent = self.session.preferences.recent_files()[:MAX_RECENT_SHOWN]
         for path in recent:
@@ -55,6 +63,14 @@ class StartPage(LazyPage):
 
     def _add_recent_row(self, line: QLayout) -> None:
         self._recent_list.addWidget(ui.card(line, role=""))
+
+    def _build_plant_card(self, plant: Path) -> QFrame:
+        """Build a plant's card: its name and folder, and the button Plan today."""
+        words = ui.ElidedLabel(plant.stem, "title"), ui.ElidedLabel(str(plant.parent), "muted")
+        start = partial(self.session.plan_today.start, plant)
+        button = ui.button("Plan today", start, "primary", "play")
+        button.setAccessibleName(f"Plan today for {plant.stem}")
+        return ui.card(ui.row((ui.column(*words, spacing=2), 1), button, margins=(18, 12, 16, 12)))
 
     def _build_drop_zone(self, menus: Menus) -> QFrame:
         """Build the card that invites a drop and has the Open button. The window takes the drop."""

@@ -24,7 +24,7 @@ def open_edited(workbook: Opened, book: Book, edits: Sequence[Edit]) -> Opened:
     if not edits:
         return workbook
     book = without_derived_cells(book)
-    problems = check_tables(book, _edited_tables(edits))
+    problems = check_tables(book, {name for edit in edits for name in edit.tables})
     if problems.has_errors:
         made = Opened(workbook.path, tuple(problems), workbook.model, book)
     else:
@@ -95,12 +95,6 @@ def evaluate_on_other_data(plan: Plan, source: Opened, target: Opened) -> Plan |
     return evaluate_plan_tables(
         target, apply_edit(target.book, plan_as_edit(source, plan)), plan.title
     )[0]
-
-
-def _edited_tables(edits: Sequence[Edit]) -> set[str]:
-    """The names of the tables in which the edits change, drop or replace anything."""
-    cells = {cell.table for edit in edits for cell in edit.cells}
-    return cells.union(*({*edit.dropped, *edit.replaced} for edit in edits))
 
 
 def without_derived_cells(book: Book) -> Book:

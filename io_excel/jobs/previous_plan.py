@@ -20,10 +20,8 @@ from solvers.core.book import Book, Locator
 from solvers.core.model import Model
 from solvers.core.problem_groups import NO_LONGER_FITS, UNUSABLE_PREVIOUS
 from solvers.core.problems import Place, Problem, Problems, Refusal, Severity
-from solvers.core.schema import Column, Kind, Table
+from solvers.core.schema import START_DATE, Column, Kind, Table
 from solvers.core.wording import day_name
-
-START_DATE = "Start date"
 
 
 @dataclass(frozen=True, eq=False)

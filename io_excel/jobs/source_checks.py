@@ -5,12 +5,13 @@ from __future__ import annotations
 import datetime as dt
 from contextlib import suppress
 
-from io_excel.jobs.previous_plan import START_DATE, PreviousPlan
+from io_excel.jobs.previous_plan import PreviousPlan
 from io_excel.reading.names import join_words
 from io_excel.reading.source_tables import source_file
 from io_excel.reading.workbook import ReadResult
 from solvers.core.problem_groups import EMPTY_SOURCE, STALE_SOURCE
 from solvers.core.problems import Place, Problems
+from solvers.core.schema import START_DATE
 from solvers.core.wording import counted, day_name
 
 OVERNIGHT = dt.timedelta(hours=18)

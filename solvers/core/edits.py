@@ -44,6 +44,11 @@ class Edit:
     unlisted: str = ""
     """Where it replaces the plan: the new `Book.unlisted`."""
 
+    @property
+    def tables(self) -> set[str]:
+        """The names of the tables in which it changes, drops or replaces anything."""
+        return {*(cell.table for cell in self.cells), *self.dropped, *self.replaced}
+
 
 def to_plain(value: Any) -> Plain:
     """A cell's value as JSON holds it: None for a blank, a float, a bool, or text."""

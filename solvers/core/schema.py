@@ -230,5 +230,6 @@ class Schema:
 
 
 SETTINGS = "Settings"
+START_DATE = "Start date"
 UNLISTED = "Unlisted rows"
 """The hidden sheet of an export that holds `Book.unlisted`."""
