@@ -174,3 +174,11 @@ def test_a_fault_of_ours_is_status_1_with_its_traceback_in_the_log(stockfront, m
     assert (result.status, len(result.json["plans"])) == (1, 5)
     assert "Traceback" not in result.err
     assert "ZeroDivisionError" in Path(result.err.split("with the log ")[1].strip()).read_text()
+
+
+def test_an_earlier_export_gives_the_current_plan_and_is_never_replaced(stockfront):
+    stockfront("solve", "book.xlsx", "--pick", "joy", "--out", "last.xlsx")
+    checked = stockfront("check", "book.xlsx", "--previous", "last.xlsx", "--json")
+    assert checked.json["objectives"]["cost"] == 9
+    refused = stockfront("solve", "book.xlsx", "--previous", "last.xlsx", "--out", "last.xlsx")
+    assert refused.status == 2 and "part of the input" in refused.err

@@ -96,7 +96,7 @@ class _DerivedCells:
             orders.offer, orders.offer[fits & ~self._cost_fits(orders.batches, 0)]
         )
         has_same_fee |= not self.book.has_column("Offers", "Order cost")
-        is_edited = self._unit_price_fits(1e-9) & has_same_rate & has_same_fee
+        is_edited = self._unit_price_fits(1e-9) & self._quantity_fits & has_same_rate & has_same_fee
 
         _, line, line_batches = orders.lines()
         price = offers.batch_price(orders.offer, line_batches[line])
@@ -119,11 +119,8 @@ class _DerivedCells:
                 "this is not the price in Offers, and that one counts. To change it, edit Offers.",
                 "Unit price disagrees with Offers",
             )
-        is_filled = ~np.isnan(self._cells("Goods value") + self._cells("Quantity"))
-        is_as_ordered = np.isclose(
-            self._cells("Quantity") * self.factors, self.plant.quantity(self.orders)
-        )
-        for index in np.flatnonzero(fits & is_filled & is_as_ordered & ~self._goods_value_fits):
+        is_off = ~np.isnan(self._cells("Goods value")) & ~self._goods_value_fits
+        for index in np.flatnonzero(is_off & fits & self._quantity_fits):
             self.problems.warn(
                 self._place(index, "Goods value"),
                 "this is not Quantity × Unit price, and is not used. To change the order, edit "
@@ -183,6 +180,11 @@ class _DerivedCells:
         prices = offers.break_price / (offers.batch_size * offers.rate)[:, None]
         fits = np.isclose(typed[:, None], prices[self.orders.offer], rtol=tolerance, atol=0)
         return np.asarray(fits.any(axis=1))
+
+    @cached_property
+    def _quantity_fits(self) -> np.ndarray:
+        """Marks the rows whose Quantity is what is ordered, also after a change of Batch size."""
+        return np.isclose(self._cells("Quantity") * self.factors, self.plant.quantity(self.orders))
 
     @cached_property
     def _goods_value_fits(self) -> np.ndarray:
