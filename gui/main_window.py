@@ -17,6 +17,7 @@ from gui.dialogs import files, messages
 from gui.menus import Menus
 from gui.session import Page, Session
 from gui.theme import THEMES, theme
+from gui.views.buyers_list.page import BuyersListPage
 from gui.views.choose_page import ChoosePage
 from gui.views.data_page import DataPage
 from gui.views.edit_page import EditPage
@@ -59,6 +60,7 @@ class MainWindow(QMainWindow):
             Page.WHAT_IF: WhatIfPage(session),
             Page.STUDIES: StudyPage(session),
             Page.EDIT: EditPage(session),
+            Page.BUYERS_LIST: BuyersListPage(session, menus),
         }
         self._stack = ui.stack(*self.pages.values())
         self.decision_notices = DecisionNotices(session)
@@ -73,6 +75,13 @@ class MainWindow(QMainWindow):
         session.exporter.written.connect(self._resume_closing)
         self._is_close_pending = False
         self._show_current_page()
+
+    def show_buyers_list(self) -> None:
+        """Show the selected plan's buyer's list from its start, or else Plan if it has none."""
+        page, session = self.pages[Page.BUYERS_LIST], self.session
+        assert isinstance(page, BuyersListPage)
+        page.tabs.setCurrentIndex(0)
+        session.go_to(Page.BUYERS_LIST if session.is_available(Page.BUYERS_LIST) else Page.PLAN)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         """Accept a drag only if it holds local files or folders."""

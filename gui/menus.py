@@ -137,6 +137,10 @@ class Menus(QObject):
             page: _add(menu, page.value, partial(session.go_to, page), keys=f"Ctrl+{number}")
             for number, page in enumerate((Page.START, *STEP_PAGES, *TOOL_PAGES))
         }
+        show = partial(session.go_to, Page.BUYERS_LIST)
+        tip = "What needs attention, and today's purchase orders and trucks"
+        self.buyers_list = _add(menu, Page.BUYERS_LIST.value, show, tip, "Ctrl+B")
+        self._pages[Page.BUYERS_LIST] = self.buyers_list
         menu.addSeparator()
         themes, group = menu.addMenu("&Theme"), QActionGroup(self)
         for name in THEMES:

@@ -10,6 +10,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from gui.controllers.autosaver import Autosaver
+from gui.controllers.buying import BuyingController
 from gui.controllers.document import Document
 from gui.controllers.exporter import Exporter
 from gui.controllers.metrics import MetricController
@@ -38,11 +39,14 @@ class Page(StrEnum):
     WHAT_IF = "What if"
     STUDIES = "Studies"
     EDIT = "Edit the plan"
+    BUYERS_LIST = "Buyer's list"
 
 
 STEP_PAGES = (Page.DATA, Page.OPTIMISE, Page.CHOOSE, Page.PLAN, Page.EXPORT)
 TOOL_PAGES = (Page.WHAT_IF, Page.STUDIES)
 """Pages outside the sequence of steps."""
+PLAN_VIEWS = (Page.EDIT, Page.BUYERS_LIST)
+"""Pages that belong to the step Plan."""
 
 
 class Session(QObject):
@@ -68,6 +72,7 @@ class Session(QObject):
         self.metrics = MetricController(choice)
         self.what_if = WhatIfController(choice, self.search)
         self.plan_editor = PlanEditor(choice, self.what_if)
+        self.buying = BuyingController(choice, self.reports, self.plan_editor, runner)
         self.document = document = Document(choice, self.what_if, self.plan_editor, self.metrics)
         self.autosaver = Autosaver(choice, document)
         self.exporter = Exporter(window, preferences, choice, runner, document)
@@ -76,7 +81,7 @@ class Session(QObject):
         self.studies = StudyController(choice, runner, self.exporter)
         self.what_if.switched.connect(self._show_page_after_switch)
         self.opener.opened.connect(self._show_page_after_opening)
-        runner.started.connect(lambda: self.go_to(Page.CHOOSE))
+        runner.started.connect(self._show_page_for_search)
         for signal in (
             choice.selection_changed,
             choice.limits_changed,
@@ -91,6 +96,9 @@ class Session(QObject):
         opened = self.choice.opened
         if page in (Page.PLAN, Page.EXPORT):
             return self.choice.selected is not None
+        if page is Page.BUYERS_LIST:
+            model = self.choice.model
+            return bool(self.choice.selected and model and model.purchasing)
         if page is Page.STUDIES:
             return bool(self.studies.available)
         if page is Page.EDIT:
@@ -103,13 +111,14 @@ class Session(QObject):
         """Show that page, if it is available. Pages about one plan hold the selection."""
         if self.is_available(page):
             self.page = page
-            self.choice.hold_selection(page in (Page.PLAN, Page.EXPORT, Page.STUDIES, Page.EDIT))
+            self.choice.hold_selection(page in (Page.PLAN, Page.EXPORT, Page.STUDIES, *PLAN_VIEWS))
         self.page_changed.emit()
 
     def edit_plan(self) -> None:
         """Show the editor with a copy of the selected plan, or as it was left for that plan."""
         plan, editor = self.choice.selected, self.plan_editor
-        if plan is not None and plan.title != editor.title and self.may_drop_edited_plan():
+        is_other = plan is not None and plan.title != editor.title and not editor.is_selected
+        if plan is not None and is_other and self.may_drop_edited_plan():
             editor.start_editing(plan)
         self.go_to(Page.EDIT)
 
@@ -118,11 +127,17 @@ class Session(QObject):
         if not self.plan_editor.edited.edits:
             return True
         headline = f"Drop your changes to {self.plan_editor.title}?"
-        detail = "To keep them, go back to the edited plan and press Make it my plan."
+        detail = "To keep them, go back to the edited plan, and export it or make it your plan."
         answer = messages.ask(self._window, headline, detail, "Go back to it", "Drop them")
         if answer == "Go back to it":
-            self.go_to(Page.EDIT)
+            self.plan_editor.select()
+            self.go_to(self.page if self.page is Page.BUYERS_LIST else Page.EDIT)
         return answer == "Drop them"
+
+    def _show_page_for_search(self) -> None:
+        """Show the plans as they are found, unless the search is around the buyer's changes."""
+        if not self.buying.is_planning:
+            self.go_to(Page.CHOOSE)
 
     def _show_page_after_switch(self) -> None:
         """Stay on the page after a what-if's switch if possible, or else go to Choose.

@@ -1,8 +1,12 @@
-"""A copy of one plan as rows to edit, which the evaluator scores after each change."""
+"""A copy of one plan as rows to edit, which the evaluator scores after each change.
+
+The buyer's list and the page Edit the plan both work on this copy, and share its history.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from PySide6.QtCore import QObject, Signal
 
@@ -10,7 +14,7 @@ from gui.background import BackgroundTask
 from gui.controllers.what_if import WhatIfController
 from gui.state.choice import ChoiceState
 from gui.state.edited_book import EditedBook
-from io_excel.jobs.editing import evaluate_plan_tables, plan_as_edit, plan_tables_as_edit
+from io_excel.jobs.editing import edited_title, plan_as_edit, plan_tables_as_edit, score_edited_plan
 from solvers.core.edits import LOCKED, Edit, apply_edit
 from solvers.core.plan import Plan
 from solvers.core.problems import Problem
@@ -32,6 +36,9 @@ class PlanEditor(QObject):
         """The edit that puts that plan's rows into the book."""
         self.scored: Plan | None = None
         """The edited plan, evaluated. None where its rows have errors."""
+        self._copied: Plan | None = None
+        self._selects = False
+        """The score under way is that of a new edit, and not of one that was restored."""
         self.problems: Sequence[Problem] = ()
         self.task = BackgroundTask(self)
         self.edited.changed.connect(self._start_scoring)
@@ -48,11 +55,23 @@ class PlanEditor(QObject):
         marks = (book.frames[name][LOCKED] for name in names if book.has_column(name, LOCKED))
         return sum(int(mark.eq(True).sum()) for mark in marks) if names else None
 
+    @property
+    def is_selected(self) -> bool:
+        """Whether the edited copy is the selected plan."""
+        plan = self._choice.selected
+        return bool(self.title) and plan is not None and plan.title == edited_title(self.title)
+
+    @property
+    def original(self) -> Plan | None:
+        """The plan that was copied. None where a saved run no longer has it."""
+        plans = (*filter(None, [self._copied]), *self._choice.plans, *self._choice.references)
+        return next((plan for plan in plans if plan.title == self.title), None)
+
     def start_editing(self, plan: Plan) -> None:
         """Start editing a copy of the plan, whose rows are made in the background."""
         if (opened := self._choice.opened) is not None:
             self.discard_copy()
-            self.title = plan.title
+            self.title, self._copied = plan.title, plan
             self.task.run(
                 lambda: plan_as_edit(opened, plan),
                 lambda start: self.restore(plan.title, plan.values, start, ()),
@@ -65,18 +84,41 @@ class PlanEditor(QObject):
         if (opened := self._choice.opened) is not None and opened.book is not None:
             self.title, self.original_values, self.start = title, tuple(before), start
             self.edited.reset(apply_edit(opened.book, start), edits)
+            self._selects = False
+
+    def start_with(self, plan: Plan, start: Edit, edit: Edit) -> None:
+        """Replace the copy by one of `plan`, whose rows `start` writes, and make its first edit."""
+        self._copied = plan
+        self.restore(plan.title, plan.values, start, [edit])
+        self._selects = True
+
+    def select(self) -> None:
+        """Select the edited plan, or with no edits the original, if the model allows that."""
+        model, plan = self._choice.model, self.scored
+        if model is None or model.score_edited is None or plan is None:
+            return
+        if self.edited.edits:
+            self._choice.select(plan)
+        elif self.is_selected:
+            self._choice.select(self.original or plan)
 
     def discard_copy(self) -> None:
         """Stop editing: drop the copy with its edits and its score, and emit `changed`."""
         self.title, self.start, self.scored, self.problems = "", None, None, ()
+        self._copied = None
         self.task.cancel()
         self.edited.reset(None)
         self.changed.emit()
 
     def make_own_plan(self, search: bool) -> None:
         """Make the copy the planner's own plan and, with `search`, optimise around its locks."""
-        if (book := self.edited.book) is not None and self.scored is not None:
-            self._what_if.apply_and_show(plan_tables_as_edit(book, f"{self.title} edited"), search)
+        opened, book, plan = self._choice.opened, self.edited.book, self.scored
+        if opened is None or opened.model is None or book is None or plan is None:
+            return
+        edit = plan_tables_as_edit(book, plan.title)
+        if opened.model.score_edited is not None:  # It must stay the plan that was scored.
+            edit = replace(edit, unlisted=opened.model.unlisted(opened.data, plan.decisions))
+        self._what_if.apply_and_show(edit, search)
 
     def _drop_if_data_changed(self) -> None:
         """Discard the edited copy if other data is now on screen."""
@@ -86,12 +128,15 @@ class PlanEditor(QObject):
 
     def _start_scoring(self) -> None:
         """Evaluate the edited plan in the background, and emit `changed` at once."""
-        opened, book = self._choice.opened, self.edited.book
+        opened, book, title = self._choice.opened, self.edited.book, self.title
         if opened is not None and book is not None:
-            self.task.run(lambda: evaluate_plan_tables(opened, book), self._store_score)
+            self._selects = True
+            self.task.run(lambda: score_edited_plan(opened, book, title), self._store_score)
             self.changed.emit()
 
     def _store_score(self, result: tuple[Plan | None, Sequence[Problem]]) -> None:
         """Keep the evaluated plan and its problems, and emit `changed`."""
         self.scored, self.problems = result
+        if self._selects:
+            self.select()
         self.changed.emit()

@@ -15,7 +15,7 @@ from gui import formats, wording
 from gui.background import BackgroundTask
 from gui.dialogs.reason import ReasonDialog
 from gui.menus import Menus
-from gui.session import LazyPage, Session
+from gui.session import LazyPage, Page, Session
 from gui.views.report_view import SUMMARY, TABLES, ListedTable, ReportView
 from gui.widgets import ui
 from gui.widgets.grid_model import GridColumn, GridData, list_columns
@@ -52,7 +52,8 @@ class PlanPage(LazyPage):
         self._switch.setMenu(self._switch_menu)
         self.export = ui.button_for(menus.export, "Export…", "primary", "tray-arrow-down")
         self.edit = ui.button_for(menus.edit_plan, "Edit", icon="pencil-outline")
-        tools = (self._alerts, 6, self._switch, self.edit, self.export)
+        self.buyers_list = ui.button_for(menus.buyers_list, "Buyer's list", icon="cart-outline")
+        tools = (self._alerts, 6, self._switch, self.buyers_list, self.edit, self.export)
         top = ui.row(4, self.title, 6, self.status, None, *tools)
         self.tiles, self.view = FigureTiles(), ReportView()
         self.setLayout(ui.column(top, self.tiles, self.view, spacing=ui.GAP))
@@ -67,6 +68,7 @@ class PlanPage(LazyPage):
         if (plan := choice.selected) is None:
             return
         self.title.setText(choice.title_of(plan))
+        self.buyers_list.setVisible(self.session.is_available(Page.BUYERS_LIST))
         best, rank = choice.recommended, ""
         if best is not None:
             rank = "Recommended" if best is plan else f"{best.title} is recommended"

@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 from gui import wording
 from gui.controllers.search import SearchController
 from gui.menus import Menus
-from gui.session import STEP_PAGES, TOOL_PAGES, Page, Session
+from gui.session import PLAN_VIEWS, STEP_PAGES, TOOL_PAGES, Page, Session
 from gui.theme import theme
 from gui.widgets import ui
 from resources import LOGO
@@ -112,7 +112,7 @@ class StepBar(QFrame):
         is_running = session.runner.is_running
         for page, step in self.buttons.items():
             step.setEnabled(session.is_available(page))
-            step.setChecked(page is (Page.PLAN if session.page is Page.EDIT else session.page))
+            step.setChecked(page is (Page.PLAN if session.page in PLAN_VIEWS else session.page))
         self.status.setText(*(wording.search_status(front, is_running, b) for b in (False, True)))
         self.progress.setVisible(is_running)
         share = front.progress if front and front.status is Status.RUNNING else 0.0

@@ -21,6 +21,8 @@ class SideItem:
     help: str = ""
     count: int | None = None
     colour_role: str = "muted"
+    figure: str = ""
+    """Shown in the place of a count."""
 
 
 class SideList(QTreeWidget):
@@ -84,7 +86,7 @@ class SideList(QTreeWidget):
 
     def _add_item(self, item: SideItem) -> None:
         """Append an item's row, with its icon, count and tooltip."""
-        count = "" if item.count is None else formats.fixed(item.count, 0)
+        count = item.figure if item.count is None else formats.fixed(item.count, 0)
         row = QTreeWidgetItem(self, [item.name, count])
         row.setIcon(0, theme.icon(item.icon, item.colour_role))
         row.setToolTip(0, formats.tooltip(f"{item.name}\n{item.help}".strip()))

@@ -17,6 +17,7 @@ from solvers.core.problems import Place, Problem, Problems, Severity
 
 if TYPE_CHECKING:
     from solvers.core.book import Book
+    from solvers.core.report import Report
 
 
 def open_edited(workbook: Opened, book: Book, edits: Sequence[Edit]) -> Opened:
@@ -42,16 +43,15 @@ def open_edited(workbook: Opened, book: Book, edits: Sequence[Edit]) -> Opened:
     )
 
 
-def plan_as_edit(opened: Opened, plan: Plan) -> Edit:
-    """The edit that makes the plan the book's own, with its locks."""
+def plan_as_edit(opened: Opened, plan: Plan, report: Report | None = None) -> Edit:
+    """The edit that makes the plan the book's own, with its locks. Its `report` saves time."""
     assert opened.model is not None and opened.book is not None
     title, unlisted = f"Start from {plan.title}", opened.model.unlisted(opened.data, plan.decisions)
     if plan is opened.own_plan:
         return replace(plan_tables_as_edit(opened.book, title), unlisted=unlisted)
     tables = opened.model.plan_tables(opened.data, plan.decisions)
-    reported = {
-        each.name: each.frame for each in opened.model.report(opened.data, plan.decisions).tables
-    }
+    report = report or opened.model.report(opened.data, plan.decisions)
+    reported = {each.name: each.frame for each in report.tables}
     replaced = {}
     for name, defining in tables.items():
         frame, columns = reported.get(name, defining), opened.book.schema.table(name).columns
@@ -78,12 +78,31 @@ def evaluate_plan_tables(
     """Score the plan in an edited copy of `opened`'s book. None if it has errors or no plan."""
     model = opened.model
     assert model is not None
-    problems = check_tables(book, [table.name for table in book.schema.tables if table.is_plan])
+    problems = _check_plan_tables(book)
     data = None if problems.has_errors else model.prepare(book, problems)
     decisions = None if data is None else model.own_plan(data)
     if decisions is None:
         return None, problems
     return Plan(decisions, model.evaluate(data, decisions), name=name), problems
+
+
+def edited_title(title: str) -> str:
+    """The name of an edited copy of the plan with that title."""
+    return f"{title} edited"
+
+
+def score_edited_plan(opened: Opened, book: Book, title: str) -> tuple[Plan | None, Problems]:
+    """Score a copy of the plan `title` in the editor's book, as directly as the model can."""
+    assert opened.model is not None
+    if (score := opened.model.score_edited) is None:
+        return evaluate_plan_tables(opened, book, edited_title(title))
+    problems = _check_plan_tables(book)
+    scored = None if problems.has_errors else score(opened.data, book, problems)
+    return scored and Plan(*scored, name=edited_title(title)), problems
+
+
+def _check_plan_tables(book: Book) -> Problems:
+    return check_tables(book, [table.name for table in book.schema.tables if table.is_plan])
 
 
 def evaluate_on_other_data(plan: Plan, source: Opened, target: Opened) -> Plan | None:

@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 
 from io_excel.jobs.cell_checks import check_tables
-from io_excel.jobs.editing import evaluate_plan_tables
+from io_excel.jobs.editing import edited_title, evaluate_plan_tables, score_edited_plan
 from io_excel.jobs.open import open_book
 from io_excel.jobs.opened import Opened
 from io_excel.jobs.run_state import EditedPlan, SavedRun, SavedWhatIf
@@ -130,7 +130,7 @@ def read_run(path: Path) -> SavedRun:
     if run.opened.is_usable:
         plan = plan and replace(plan, before=_values_before(run.opened, plan, before))
         what_if = replace(what_if, behind=next(iter(behind), None))
-        run = replace(run, what_if=what_if, edited_plan=plan)
+        run = replace(run, what_if=what_if, edited_plan=plan, picked=_picked_plan(run, plan))
     caveats = [each.caveat for each in restored if each.caveat][:1]
     if unknown:
         caveats.append(
@@ -220,6 +220,15 @@ def _values_before(opened: Opened, plan: EditedPlan, stored: dict[str, float]) -
     ):
         stored = opened.values_by_key(now.values) | stored
     return tuple(stored.get(key, math.nan) for key in keys)
+
+
+def _picked_plan(run: SavedRun, edited: EditedPlan | None) -> Plan | None:
+    """The run's picked plan. An edited one is read from its edits, which alone hold its locks."""
+    if edited is None or run.picked is None or run.picked.title != edited_title(edited.title):
+        return run.picked
+    assert run.opened.book is not None
+    book = reduce(apply_edit, (edited.start, *edited.edits), run.opened.book)
+    return score_edited_plan(run.opened, book, edited.title)[0] or run.picked
 
 
 def _restore_side(side: _ParsedSide, unknown: list[str]) -> SavedRun:

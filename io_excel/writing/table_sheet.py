@@ -148,7 +148,11 @@ def _set_up_printing(sheet: Worksheet, width: float, key_columns: int) -> None:
 
 def add_report_table(builder: WorkbookBuilder, table: ReportTable) -> Worksheet:
     """Add a report's table as a sheet. Rows past a sheet's last are left off, as Summary says."""
-    frame = table.frame.iloc[:MAX_DATA_ROWS]
+    frame = table.frame
+    if table.folded:  # Hidden rows would be easy to miss, so a column marks them for the filter.
+        marks = [None] * (len(frame) - table.folded) + ["yes"] * table.folded
+        frame = frame.assign(**{"Too small to act on": marks})
+    frame = frame.iloc[:MAX_DATA_ROWS]
     fields = [SheetField(n, *to_cells(cells, table.kinds.get(n))) for n, cells in frame.items()]
     fields = with_all_decimals(fields, table.in_full)
     days = [

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
     from solvers.core.book import Book
     from solvers.core.insight import Explainer, PostHocMetric
+    from solvers.core.line_editing import LineEditing
     from solvers.core.objective import Limit, Objective
     from solvers.core.plan import Evaluation, Plan
     from solvers.core.plant_setup import Proposal
@@ -118,6 +119,11 @@ class Model(ABC, Generic[Data, Decisions]):
     """Offers New from ERP exports."""
     purchasing: Callable[[Data, Decisions], Purchasing] | None = None
     """Gives a plan's purchase orders, and so offers the buyer's list and the command `orders`."""
+    line_editing: LineEditing | None = None
+    """Lets the buyer's list be edited. It needs `score_edited`."""
+    score_edited: Callable[[Data, Book, Problems], tuple[Decisions, Evaluation] | None] | None = None
+    """Scores a copy of the data's book that differs only in its plan tables, without `prepare`.
+    The decisions fit that same data, so the edited plan can be selected like any other."""
 
     @property
     def name(self) -> str:

@@ -12,6 +12,9 @@ from solvers.core.schema import Kind
 if TYPE_CHECKING:
     import pandas as pd
 
+ATTENTION, TRUCKS_TODAY = "Attention", "Trucks today"
+"""The tables that the buyer's list shows, where a report has them."""
+
 
 @dataclass(frozen=True)
 class Figure:
@@ -48,6 +51,8 @@ class ReportTable:
     """Its days across the top hold shares, which the export colours."""
     in_full: tuple[str, ...] = ()
     """Columns whose decimals are all shown, such as a price that the reader multiplies."""
+    folded: int = 0
+    """How many of its last rows are too small to act on, and so start folded away."""
 
 
 class ChartKind(Enum):

@@ -6,6 +6,7 @@ from functools import partial
 
 from solvers.core.insight import Explainer, PostHocMetric
 from solvers.core.lazy import Lazy
+from solvers.core.line_editing import LineEditing
 from solvers.core.model import Action, IndifferenceThreshold, PlantSetup, Study, Uses
 from solvers.core.objective import Objective
 from solvers.core.schema import Column, Kind
@@ -31,6 +32,11 @@ ADVANCE = Action(
 )
 WHY_THIS_ORDER = Explainer(
     "Orders", "Why this order?", Lazy("solvers.models.replenishment.analysis.explain.reason:reason")
+)
+LINE_EDITING = LineEditing(
+    Lazy("solvers.models.replenishment.analysis.editing.lines:line_offers"),
+    Lazy("solvers.models.replenishment.analysis.editing.lines:change_lines"),
+    Lazy("solvers.models.replenishment.analysis.editing.shortages:new_shortages"),
 )
 RUNS = Column(
     "Runs", Kind.WHOLE, "How often the plan is replayed.", default=500, minimum=1, maximum=20_000

@@ -27,6 +27,7 @@ class Replenishment(Model["Plant", "Schedule"]):
     explainers = (declarations.WHY_THIS_ORDER,)
     post_hoc_metrics = (declarations.CHANCE_OF_SHORTAGE, declarations.SHORTAGE_RISK)
     plant_setup = declarations.PLANT_SETUP
+    line_editing = declarations.LINE_EDITING
     methods = (
         Method(
             "auto",
@@ -49,6 +50,7 @@ class Replenishment(Model["Plant", "Schedule"]):
     )
     prepare = Lazy("solvers.models.replenishment.prepare.plant:prepare")
     evaluate = Lazy("solvers.models.replenishment.problem.evaluate:evaluate")
+    score_edited = Lazy("solvers.models.replenishment.analysis.editing.scoring:score_edited")
     plan_tables = Lazy("solvers.models.replenishment.problem.sheets:plan_tables")
     unlisted = Lazy("solvers.models.replenishment.problem.tail:tail_as_text")
     own_plan = Lazy("solvers.models.replenishment.strategies.own_plan:own_plan")

@@ -36,6 +36,7 @@ def with_current_plan(book: Book, plant: Plant, units: Units, problems: Problems
     unclaimed = match_past_orders(book, plant, orders[orders.day < 0], units, problems)
     orders = orders[_in_horizon(book, plant, "Orders", orders.day, orders.row, problems)]
     check_derived_columns(book, plant, orders, factors, problems)
+    closed = orders[(orders.batches == 0) & order_sheet["Locked"].to_numpy(bool)[orders.row]]
     orders = orders[(orders.batches > 0) & ~already_placed(book, plant, orders, problems)]
 
     transfers = _read_transfers(book, plant, transfer_sheet, units, problems)
@@ -46,6 +47,7 @@ def with_current_plan(book: Book, plant: Plant, units: Units, problems: Problems
     plant = replace(
         plant,
         current=current,
+        closed_lines=closed,
         locked_orders=frozenset(np.flatnonzero(order_sheet["Locked"]).tolist()),
         locked_transfers=frozenset(np.flatnonzero(transfer_sheet["Locked"]).tolist()),
     )

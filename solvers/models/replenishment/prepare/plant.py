@@ -99,6 +99,8 @@ def _read_plant(book: Book, problems: Problems) -> Plant | None:
     if is_rolling(book) and not problems.has_errors:
         whole = plant_for(days_to_cost(plant, MOST_STOCK_CELLS), Problems())[0]
         plant = rolling_plant(book, plant, whole, demand.is_made[: len(codes)], problems)
+    for each in (plant, plant.listed):
+        each.tables.can_order[plant.closed_lines.offer, plant.closed_lines.day] = False
     plant.tables.axes = plant.axes.deciding(
         chosen_objectives(book, plant.axes.objectives(), problems)
     )

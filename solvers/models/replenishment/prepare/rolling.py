@@ -68,14 +68,7 @@ def rolling_plant(
         first_reach,
         rush_cost,
     )
-    plant = replace(
-        whole,
-        current=listed.current,
-        locked_orders=listed.locked_orders,
-        locked_transfers=listed.locked_transfers,
-        fixed_cells=listed.fixed_cells,
-        rolling=rolling,
-    )
+    plant = replace(whole, rolling=rolling).with_plan_of(listed)
     plant.tables.axes = _rolling_axes(plant, penalty)
     return plant
 

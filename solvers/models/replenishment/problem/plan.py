@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -123,6 +123,15 @@ class SheetPlan(Schedule):
     """The Reference in each row of its Orders."""
     unlisted: str = ""
     """Its rows past the horizon, as the book keeps them."""
+
+
+@dataclass(frozen=True, eq=False)
+class EditedSchedule(Schedule):
+    """A plan that was changed by hand. No workbook holds its marks, so they go by `contents`."""
+
+    order_marks: Mapping[tuple[float, ...], tuple[bool, str | None]]
+    """Each order's Locked and Reference."""
+    locked_transfers: frozenset[tuple[float, ...]]
 
 
 def spread(shape: Sequence[int], cell: Sequence[np.ndarray], amounts: np.ndarray) -> np.ndarray:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -297,6 +297,8 @@ class Plant:
     locked_orders: frozenset[int] = frozenset()
     """Rows of the workbook's Orders."""
     locked_transfers: frozenset[int] = frozenset()
+    closed_lines: Orders = field(default_factory=Orders.of)
+    """The locked rows with no batches. A search adds nothing of their offer on their day."""
     fixed_cells: Mapping[tuple[str, int], str] = field(default_factory=dict)
     """By table and row, where the planner's file binds the search: "locked, Orders!A5"."""
     rolling: Rolling | None = None
@@ -319,6 +321,25 @@ class Plant:
     @property
     def axes(self) -> Axes:
         return self.tables.axes
+
+    def with_plan_of(self, other: Plant) -> Plant:
+        """This plant with the other's current plan and its locks."""
+        return replace(
+            self,
+            current=other.current,
+            locked_orders=other.locked_orders,
+            locked_transfers=other.locked_transfers,
+            closed_lines=other.closed_lines,
+            fixed_cells=other.fixed_cells,
+        )
+
+    def is_closed(self, orders: Orders) -> np.ndarray:
+        """Marks the rows that belong to one of the `closed_lines`."""
+        own, closed = (
+            each.offer.astype(np.int64) * self.days + each.day
+            for each in (orders, self.closed_lines)
+        )
+        return np.isin(own, closed)
 
     def objectives(self) -> tuple[Objective, ...]:
         return self.axes.objectives(self.currency)

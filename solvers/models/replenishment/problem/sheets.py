@@ -9,7 +9,7 @@ from typing import TypeVar
 import numpy as np
 import pandas as pd
 
-from solvers.models.replenishment.problem.plan import Orders, Schedule, SheetPlan, Transfers
+from solvers.models.replenishment.problem.plan import EditedSchedule, Orders, Schedule, SheetPlan, Transfers
 from solvers.models.replenishment.problem.plant import Plant
 
 PlanRows = TypeVar("PlanRows", Orders, Transfers)
@@ -38,17 +38,22 @@ def _with_origins(rows: PlanRows, old: PlanRows) -> PlanRows:
     return replace(rows, row=origins)
 
 
-def order_marks(plant: Plant, orders: Orders) -> dict[str, np.ndarray]:
-    """The columns Locked and Reference of these orders."""
+def order_marks(plant: Plant, orders: Orders, of: Schedule | None = None) -> dict[str, np.ndarray]:
+    """The columns Locked and Reference of these orders, which are rows `of` some plan."""
     references = np.full(len(orders), None)
+    if isinstance(of, EditedSchedule):
+        marks = np.array([of.order_marks[row] for row in orders.contents()], object).reshape(-1, 2)
+        return {"Locked": marks[:, 0].astype(bool), "Reference": marks[:, 1]}
     if isinstance(plant.current, SheetPlan):
         known = orders.row >= 0
         references[known] = plant.current.references[orders.row[known]]
     return {"Locked": np.isin(orders.row, list(plant.locked_orders)), "Reference": references}
 
 
-def transfer_marks(plant: Plant, transfers: Transfers) -> dict[str, np.ndarray]:
-    """The column Locked of these transfers."""
+def transfer_marks(plant: Plant, transfers: Transfers, of: Schedule | None = None) -> dict[str, np.ndarray]:
+    """The column Locked of these transfers, which are rows `of` some plan."""
+    if isinstance(of, EditedSchedule):
+        return {"Locked": np.array([x in of.locked_transfers for x in transfers.contents()], bool)}
     return {"Locked": np.isin(transfers.row, list(plant.locked_transfers))}
 
 

@@ -15,6 +15,7 @@ from solvers.models.replenishment.analysis.report.service import Service
 from solvers.models.replenishment.analysis.report.shortage_causes import ShortageCauses
 from solvers.models.replenishment.analysis.report.shortages import Shortages
 from solvers.models.replenishment.analysis.report.significance import (
+    AT_STAKE,
     WITHIN_WEIGHING,
     Trivia,
     worth_a_call,
@@ -25,6 +26,11 @@ from solvers.models.replenishment.problem.plan import spells
 from solvers.models.replenishment.problem.plant import MAIN
 
 NO_MATERIAL = -1
+STOPS_PRODUCTION = UNAVOIDABLE, CHOSEN, SERVICE_MISSED = (
+    "Unavoidable shortage",
+    "Chosen shortage",
+    "Service level missed",
+)
 
 
 class Alert(NamedTuple):
@@ -37,6 +43,8 @@ class Alert(NamedTuple):
     """At its worst."""
     cost: float
     cause: str
+    at_stake: float = np.nan
+    """The money that ranks it, where the plan is charged no `cost` for it."""
 
 
 def alerts_table(plan: SimulatedPlan, shortages: Shortages, service: Service | None) -> ReportTable:
@@ -52,6 +60,8 @@ def alerts_table(plan: SimulatedPlan, shortages: Shortages, service: Service | N
     )
     alerts = [alert for kind in kinds for alert in sorted(kind, key=lambda alert: alert.first)]
     found = pd.DataFrame(alerts, columns=list(Alert._fields))
+    found["at_stake"] = found["cost"].astype(float).fillna(found["at_stake"].astype(float))
+    found = found.sort_values("at_stake", ascending=False, kind="stable", ignore_index=True)
     material = found["material"].to_numpy(np.int64)
 
     def where_named(columns: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
@@ -69,15 +79,17 @@ def alerts_table(plan: SimulatedPlan, shortages: Shortages, service: Service | N
             "Quantity": found["quantity"].astype(float),
             **where_named(plan.unit_column(material)),
             "Cost": found["cost"].astype(float),
+            AT_STAKE: found["at_stake"],
             "Cause": found["cause"],
         }
     )
     return ReportTable(
         "Alerts",
-        "Shortages, write-offs and overflow, but for trivial amounts. Quantity is that of the "
-        "worst day, and for overflow it is space.",
+        "Shortages, write-offs and overflow, but for trivial amounts, with the most money first. "
+        "Quantity is that of the worst day, and for overflow it is space. At stake is the Cost, "
+        "or else the value of the goods, or the shortage cost to expect.",
         frame,
-        {"Cost": Kind.MONEY},
+        {"Cost": Kind.MONEY, AT_STAKE: Kind.MONEY},
         "No shortage, write-off or overflow.",
         is_alert=True,
         key_columns=1,
@@ -88,8 +100,8 @@ def _shortage_alerts(plan: SimulatedPlan, shortages: Shortages) -> Iterator[Aler
     """An alert for each spell of unavoidable, and of chosen, shortage, with its cause."""
     plant, causes = plan.plant, ShortageCauses(plan, shortages.supply)
     for title, backlog, why in (
-        ("Unavoidable shortage", shortages.unavoidable, causes.unavoidable),
-        ("Chosen shortage", shortages.chosen, causes.chosen),
+        (UNAVOIDABLE, shortages.unavoidable, causes.unavoidable),
+        (CHOSEN, shortages.chosen, causes.chosen),
     ):
         for material, first, end in spells((backlog > 0) & ~shortages.is_trivial):
             short = backlog[material, first:end]
@@ -109,9 +121,8 @@ def _service_alerts(plan: SimulatedPlan, service: Service) -> Iterator[Alert]:
             f"{day_name(plan.plant.start + days[chances.argmax()])}, with a chance of "
             f"{chances.max():.0%} of being short."
         )
-        yield Alert(
-            "Service level missed", days[0], days[-1], material, MAIN, np.nan, np.nan, cause
-        )
+        risk = service.shortage_cost[material]
+        yield Alert(SERVICE_MISSED, days[0], days[-1], material, MAIN, np.nan, np.nan, cause, risk)
 
 
 def _shipped_ahead_alerts(plan: SimulatedPlan) -> Iterator[Alert]:
@@ -134,7 +145,7 @@ def _notable_write_offs(plan: SimulatedPlan) -> Iterator[Alert]:
     for alert in (*_write_off_alerts(plan), *_expired_purchase_alerts(plan)):
         value = alert.quantity * unit_cost[alert.material]
         if not trivia.includes(alert.material, alert.quantity, value):
-            yield alert
+            yield alert._replace(at_stake=value)
 
 
 def _write_off_alerts(plan: SimulatedPlan) -> Iterator[Alert]:
@@ -195,9 +206,8 @@ def _unneeded_order_alerts(plan: SimulatedPlan) -> Iterator[Alert]:
             "raise Days."
         )
         material, quantity = plant.material_of(row)[0], plant.quantity(row)[0]
-        yield Alert(
-            "No need in the plan", day, day, material, row.warehouse[0], quantity, np.nan, cause
-        )
+        title, cost = "No need in the plan", plan.order_costs[order]
+        yield Alert(title, day, day, material, row.warehouse[0], quantity, np.nan, cause, cost)
 
 
 def _overflow_alerts(plan: SimulatedPlan) -> Iterator[Alert]:

@@ -35,7 +35,7 @@ def orders_table(plan: SimulatedPlan) -> ReportTable:
     frame = order_rows(plant, orders).assign(
         **plan.material_columns(material),
         **plan.unit_column(material),
-        **order_marks(plant, orders),
+        **order_marks(plant, orders, plan.given),
         **plan.supplier_columns(plant.offers.supplier[orders.offer]),
         **_price_columns(plan),
         **{
@@ -71,7 +71,7 @@ def transfers_table(plan: SimulatedPlan) -> ReportTable:
     frame = transfer_rows(plant, transfers).assign(
         **plan.material_columns(transfers.material),
         **plan.unit_column(transfers.material),
-        **transfer_marks(plant, transfers),
+        **transfer_marks(plant, transfers, plan.given),
     )
     help = "What to truck from the support warehouses to the main one."
     return _as_declared(TRANSFERS, frame, help, "This plan trucks nothing.")

@@ -6,6 +6,7 @@ import numpy as np
 
 from solvers.core.report import Report
 from solvers.models.replenishment.analysis.report.alerts import alerts_table
+from solvers.models.replenishment.analysis.report.attention import attention_table
 from solvers.models.replenishment.analysis.report.avoidable import Comparison, avoidable_table
 from solvers.models.replenishment.analysis.report.beyond_horizon import beyond_table
 from solvers.models.replenishment.analysis.report.buying_tables import (
@@ -40,13 +41,18 @@ def report(plant: Plant, schedule: Schedule) -> Report:
     shortages, orders, comparison = Shortages(plan), orders_table(plan), Comparison(plan)
     service, current = Service(plan) if plant.rolling else None, plan.plant.current
     lacking, places = rows_at_risk(plan, shortages)
-    tables = [
-        today_table(plan, orders.frame),
-        *trucks_today_tables(plan),
+    calling = (
         alerts_table(plan, shortages, service),
         at_risk_table(plan, lacking, places),
         open_orders_table(plan),
-        *([] if current is None else [changes_table(plan, current.before(plant.horizon).orders)]),
+    )
+    changes = None if current is None else changes_table(plan, current.before(plant.horizon).orders)
+    tables = [
+        today_table(plan, orders.frame),
+        *trucks_today_tables(plan),
+        attention_table(plan.plant, *calling, changes),
+        *calling,
+        *filter(None, [changes]),
         purchase_orders_table(plan),
         *budget_tables(plan),
         orders,

@@ -8,6 +8,8 @@ import pandas as pd
 from solvers.core.report import ReportTable
 from solvers.core.schema import Kind
 from solvers.models.replenishment.analysis.report.view import SimulatedPlan
+from solvers.models.replenishment.problem.axes import SHORTAGE
+from solvers.models.replenishment.problem.evaluate import risk_costs
 from solvers.models.replenishment.problem.expectation import need_days
 from solvers.models.replenishment.problem.plant import NEVER
 
@@ -28,6 +30,10 @@ class Service:
         self.level, self.in_reach = self._level(self.is_needed), self._level(self.is_reached)
         self.floor = rolling.service_floor
         self.is_missed = self.in_reach < self.floor - HAIR
+        known = plant.tables.shortage_penalty[:, None] * plan.whole.backlog
+        risk = risk_costs(plan.whole.stock, plan.expected)[SHORTAGE]
+        self.shortage_cost = ((known + risk) * self.is_reached).sum(axis=1)
+        """To be expected on the days with a need that a new order can reach."""
 
     def _level(self, counted: np.ndarray) -> np.ndarray:
         days = np.where(counted.any(axis=1), counted.sum(axis=1), np.nan)

@@ -8,7 +8,7 @@ import pandas as pd
 from solvers.core.report import ReportTable
 from solvers.core.schema import Kind
 from solvers.models.replenishment.analysis.report.possible_supply import PossibleSupply
-from solvers.models.replenishment.analysis.report.significance import Trivia
+from solvers.models.replenishment.analysis.report.significance import AT_STAKE, Trivia
 from solvers.models.replenishment.analysis.report.view import SimulatedPlan
 from solvers.models.replenishment.problem import timing
 from solvers.models.replenishment.problem.lots import Deliveries
@@ -88,6 +88,8 @@ def at_risk_table(plan: SimulatedPlan, entry: np.ndarray, place: np.ndarray) -> 
     for each in np.unique(material).tolist():
         complete[material == each] = np.searchsorted(served[each], target[material == each])
     complete[complete >= whole.plant.days] = NEVER
+    missing = np.minimum(place, needs.quantity[entry])
+    waits = np.where(complete < NEVER, complete, plant.days) - day
     frame = pd.DataFrame(
         {
             "Date": plant.dates(day),
@@ -95,18 +97,20 @@ def at_risk_table(plan: SimulatedPlan, entry: np.ndarray, place: np.ndarray) -> 
             "Batches": needs.batches[row],
             **plan.material_columns(material),
             "Needed": needs.quantity[entry],
-            "Missing": np.minimum(place, needs.quantity[entry]),
+            "Missing": missing,
             **plan.unit_column(material),
             "Complete on": plan.dates(complete),
             "Days late": np.where(complete < NEVER, complete - day, np.nan),
+            AT_STAKE: missing * waits * plant.tables.shortage_penalty[material],
         }
     )
     return ReportTable(
         "Batches at risk",
-        "Each production row that lacks a material on its day. Complete on is blank where the "
-        "material does not come in this plan.",
-        frame,
-        {"Days late": Kind.WHOLE},
+        "Each production row that lacks a material on its day, with the most money first. At "
+        "stake is Missing × Shortage penalty × the days that it waits. Complete on is blank where "
+        "the material does not come in this plan.",
+        frame.sort_values(AT_STAKE, ascending=False, kind="stable", ignore_index=True),
+        {"Days late": Kind.WHOLE, AT_STAKE: Kind.MONEY},
         "Every production row has its materials.",
         is_alert=True,
         key_columns=2,

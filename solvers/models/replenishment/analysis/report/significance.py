@@ -8,6 +8,8 @@ from solvers.models.replenishment.problem.plant import Plant
 
 LEAST_MONEY, SHARE_OF_AN_ORDER = 25.0, 0.01
 """The share takes over where the unit of money is small, or the orders are large."""
+AT_STAKE = "At stake"
+"""The column of money by which a list that calls for action is ranked."""
 SMALL_SHARE, WITHIN_WEIGHING = 0.05, 0.005
 """Of a day's need. The first is trivial if it is also cheap, and the second at any price."""
 

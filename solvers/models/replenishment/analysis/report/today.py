@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from solvers.core.plan import round_significant
-from solvers.core.report import ReportTable
+from solvers.core.report import TRUCKS_TODAY, ReportTable
 from solvers.core.schema import Kind
 from solvers.core.wording import counted, day_name
 from solvers.models.replenishment.analysis.report.view import SimulatedPlan
@@ -60,7 +60,7 @@ def trucks_today_tables(plan: SimulatedPlan) -> list[ReportTable]:
     )
     date = day_name(plant.start + today)
     help = f"What each truck takes to {plant.warehouses.name[MAIN]} on {date}."
-    return [ReportTable("Trucks today", help, frame, {}, f"No truck on {date}.", key_columns=2)]
+    return [ReportTable(TRUCKS_TODAY, help, frame, {}, f"No truck on {date}.", key_columns=2)]
 
 
 def _truck_lines(plan: SimulatedPlan, day: int) -> Iterator[tuple[str, int, float]]:

@@ -20,7 +20,7 @@ class SimulatedPlan:
     """The days of the horizon, or `with_tail` all that the plant costs."""
 
     def __init__(self, plant: Plant, schedule: Schedule, with_tail: bool = False) -> None:
-        self._given = plant, schedule
+        self._whole_plant, self.given = plant, schedule
         if not with_tail:
             plant, schedule = plant.listed, schedule.before(plant.horizon)
         self.plant = plant
@@ -36,7 +36,7 @@ class SimulatedPlan:
     @cached_property
     def whole(self) -> SimulatedPlan:
         """The plan with its tail. Its orders begin with the listed ones, in the same order."""
-        plant, schedule = self._given
+        plant, schedule = self._whole_plant, self.given
         return self if plant is self.plant else SimulatedPlan(plant, schedule, with_tail=True)
 
     @cached_property

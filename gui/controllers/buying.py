@@ -1,0 +1,148 @@
+"""Keeps the selected plan's purchase orders at hand, and passes the buyer's changes to the editor."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from PySide6.QtCore import QObject, Signal
+
+from gui.background import BackgroundTask
+from gui.controllers.plan_editor import PlanEditor
+from gui.dialogs import messages
+from gui.runner import SearchRunner
+from gui.state.choice import ChoiceState
+from gui.state.order_list import OrderList, make_order_list
+from gui.state.reports import ReportCache
+from io_excel.jobs.editing import plan_as_edit
+from solvers.core.edits import Edit, apply_edit
+from solvers.core.line_editing import LineChange, LineEdit
+from solvers.core.plan import Plan
+
+
+@dataclass(frozen=True)
+class LastChange:
+    """What the buyer last asked for, what became of it, and the list as it was then."""
+
+    changes: Sequence[LineChange]
+    result: LineEdit
+    before: OrderList | None
+
+
+class BuyingController(QObject):
+    changed = Signal()
+    """Fires when a list is ready, and when a change is taken, made or refused."""
+
+    def __init__(
+        self, choice: ChoiceState, reports: ReportCache, editor: PlanEditor, runner: SearchRunner
+    ) -> None:
+        super().__init__(choice)
+        self._choice, self._reports, self._editor = choice, reports, editor
+        self.refusal = ""
+        """Why the last change was not made."""
+        self.is_planning = False
+        """A search around the changes has been asked for, and has not ended."""
+        self._last: LastChange | None = None
+        self._list: OrderList | None = None
+        self._wanted: Plan | None = None
+        self._waiting: deque[Sequence[LineChange]] = deque()
+        self._listing, self._editing = BackgroundTask(self), BackgroundTask(self)
+        editor.changed.connect(self._make_next_change)
+        choice.reset.connect(self._forget)
+        runner.ended.connect(self._show_new_plan)
+
+    @property
+    def is_busy(self) -> bool:
+        """Whether the list on screen may not yet be that of the plan that would be sent."""
+        tasks = (self._listing, self._editing, self._editor.task)
+        return bool(self._waiting) or any(task.is_busy for task in tasks)
+
+    @property
+    def last_change(self) -> LastChange | None:
+        """The change that Undo would take back, if it was made in the buyer's list."""
+        edits, last = self._editor.edited.edits, self._last
+        return last if last and edits and edits[-1] is last.result.edit else None
+
+    def order_list(self) -> OrderList | None:
+        """The selected plan's list, which is made in the background. During an edit, the last."""
+        opened, plan, editor = self._choice.opened, self._choice.selected, self._editor
+        if plan is not self._wanted and plan and opened and opened.model:
+            self._wanted, shown = plan, self._list
+            known = [each for each in (shown, shown and shown.original) if each]
+            original = editor.original if editor.is_selected else None
+            if not any(each.plan.title in (plan.title, original and editor.title) for each in known):
+                self._list = None
+            self._listing.run(lambda: make_order_list(opened, plan, original, known), self._store)
+        return self._list
+
+    def change(self, changes: Sequence[LineChange]) -> None:
+        """Make these changes to the selected plan as one step, after any that are under way."""
+        self.refusal = ""
+        self._waiting.append(changes)
+        self._make_next_change()
+        self.changed.emit()
+
+    def refuse(self, reason: str) -> None:
+        self.refusal = reason
+        self.changed.emit()
+
+    def plan_around_changes(self) -> None:
+        """Search with the edited lines locked, and then select the recommended plan."""
+        self.is_planning = True
+        self._editor.make_own_plan(search=True)
+        self.changed.emit()
+
+    def _make_next_change(self) -> None:
+        """Turn the oldest waiting change into an edit, in the background."""
+        opened, plan, editor = self._choice.opened, self._choice.selected, self._editor
+        if not self._waiting or self._editing.is_busy or editor.task.is_busy:
+            return
+        assert opened and opened.book and opened.model and opened.model.line_editing and plan
+        changes, change, workbook = self._waiting[0], opened.model.line_editing.change, opened.book
+        book = editor.edited.book if editor.is_selected else None
+        report, before = None if book else self._reports.finished_report(plan), self._list
+
+        def work() -> tuple[Edit | None, LineEdit]:
+            if book is not None:
+                return None, change(opened.data, book, changes)
+            start = plan_as_edit(opened, plan, report)
+            return start, change(opened.data, apply_edit(workbook, start), changes)
+
+        def apply(made: tuple[Edit | None, LineEdit]) -> None:
+            start, result = made
+            if start is None and editor.edited.book is not book:  # Undo came in between.
+                self._make_next_change()
+                return
+            self._waiting.popleft()
+            self._last = LastChange(changes, result, before)
+            if start is None:
+                editor.edited.apply(result.edit)
+            else:
+                editor.start_with(plan, start, result.edit)
+
+        self._editing.run(work, apply, self._give_up)
+
+    def _give_up(self, error: Exception) -> None:
+        self._waiting.popleft()
+        self._make_next_change()
+        self.refuse(messages.error_text(error))
+
+    def _store(self, made: OrderList) -> None:
+        self._list = made
+        self.changed.emit()
+
+    def _forget(self) -> None:
+        """Drop all that belongs to the data that was on screen."""
+        self._waiting.clear()
+        self._editing.cancel()
+        self._listing.cancel()
+        self._list, self._wanted, self._last, self.refusal = None, None, None, ""
+
+    def _show_new_plan(self) -> None:
+        """After a search around the changes, select its plan, unless the buyer has edited on."""
+        if self.is_planning:
+            self.is_planning = False
+            if not self._choice.is_picked and not self._waiting:
+                self._choice.follow_recommendation()
+            self.changed.emit()

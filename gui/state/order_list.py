@@ -1,0 +1,122 @@
+"""The purchase orders that are due, beside what they were before the buyer changed them."""
+
+from __future__ import annotations
+
+import datetime
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from io_excel.jobs.opened import Opened
+from solvers.core.line_editing import LineKey, LineOffer, NewShortage
+from solvers.core.plan import Plan
+from solvers.core.purchase_orders import OrderLine, PurchaseOrder, Purchasing
+
+OrderKey = tuple[datetime.date, str]
+"""A purchase order's date and supplier."""
+
+
+@dataclass(frozen=True)
+class ListedLine:
+    key: LineKey
+    now: OrderLine
+    """A dropped line stays in the list, with no quantity."""
+    before: OrderLine | None
+    """None for an added line."""
+
+
+@dataclass(frozen=True)
+class ListedOrder:
+    now: PurchaseOrder
+    before: PurchaseOrder | None
+    lines: tuple[ListedLine, ...]
+
+    @property
+    def key(self) -> OrderKey:
+        return self.now.order_date, self.now.supplier
+
+
+@dataclass(frozen=True, eq=False)
+class OrderList:
+    """What the buyer's list shows of one plan."""
+
+    opened: Opened
+    plan: Plan
+    purchasing: Purchasing
+    offers: tuple[LineOffer, ...]
+    original: OrderList | None = None
+    """That of the plan of which this is an edited copy."""
+    shortages: tuple[NewShortage, ...] = ()
+
+    @cached_property
+    def orders(self) -> list[ListedOrder]:
+        """By date, the largest first. They go by their value before any edit, so none jumps."""
+        now, before = self._due(), (self.original or self)._due()
+        ranked = sorted((now | before).items(), key=lambda each: (each[0][0], -each[1].home_value))
+        return [_listed(now.get(key) or _emptied(each), before.get(key)) for key, each in ranked]
+
+    def offer_of(self, line: LineKey) -> LineOffer | None:
+        return self._offers.get((line.supplier, line.material, line.batch_size))
+
+    def line(self, key: LineKey) -> ListedLine | None:
+        return next((x for order in self.orders for x in order.lines if x.key == key), None)
+
+    @cached_property
+    def _offers(self) -> Mapping[tuple[str, str, float], LineOffer]:
+        return {(each.supplier, each.material, each.batch_size): each for each in self.offers}
+
+    def _due(self) -> dict[OrderKey, PurchaseOrder]:
+        due = self.purchasing.due(self.purchasing.act_through)
+        return {(each.order_date, each.supplier): each for each in due}
+
+
+def make_order_list(
+    opened: Opened, plan: Plan, original: Plan | None, known: Sequence[OrderList]
+) -> OrderList:
+    """Work out a plan's list. What the `known` ones already hold is not worked out again."""
+    model, data = opened.model, opened.data
+    assert model is not None and model.purchasing is not None
+    editing, known = model.line_editing, [each for each in known if each.opened is opened]
+    offers = known[0].offers if known else editing.offers(data) if editing else ()
+    made = OrderList(opened, plan, model.purchasing(data, plan.decisions), offers)
+    if original is None or editing is None:
+        return made
+    before = next((each for each in known if each.plan.decisions is original.decisions), None)
+    return replace(
+        made,
+        original=before or make_order_list(opened, original, None, [made]),
+        shortages=editing.shortages(data, original.decisions, plan.decisions),
+    )
+
+
+def _emptied(order: PurchaseOrder) -> PurchaseOrder:
+    """An order whose every line was dropped. Nothing is sent, so no term applies."""
+    return PurchaseOrder(order.supplier, order.name, order.order_date, order.currency, (), 0.0, 0.0)
+
+
+def _listed(now: PurchaseOrder, before: PurchaseOrder | None) -> ListedOrder:
+    new, old = _by_key(now), _by_key(before) if before else {}
+    lines = (
+        ListedLine(key, new.get(key) or _with_no_quantity(line), old.get(key))
+        for key, line in (old | new).items()
+    )
+    return ListedOrder(now, before, tuple(lines))
+
+
+def _with_no_quantity(line: OrderLine) -> OrderLine:
+    return replace(line, quantity=0.0, value=0.0, home_value=0.0)
+
+
+def _by_key(order: PurchaseOrder) -> dict[LineKey, OrderLine]:
+    """An order's lines. Rows that differ only in quantity are one line, and are edited as one."""
+    lines: dict[LineKey, OrderLine] = {}
+    for x in order.lines:
+        key = LineKey(order.order_date, order.supplier, x.material, x.batch_size, x.warehouse)
+        first = lines.get(key) or _with_no_quantity(x)
+        lines[key] = replace(
+            first,
+            quantity=first.quantity + x.quantity,
+            value=first.value + x.value,
+            home_value=first.home_value + x.home_value,
+        )
+    return lines
