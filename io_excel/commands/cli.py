@@ -22,6 +22,8 @@ from solvers.core.product import NAME
 _COMMANDS: dict[str, Callable[[Namespace, JsonOutput], ExitStatus]] = {
     "solve": Lazy("io_excel.commands.solve:run_solve"),
     "check": Lazy("io_excel.commands.check:run_check"),
+    "orders": Lazy("io_excel.commands.orders:run_orders"),
+    "order-format": Lazy("io_excel.commands.orders:run_order_format"),
     "example": Lazy("io_excel.commands.new_workbook:run_example_or_template"),
     "template": Lazy("io_excel.commands.new_workbook:run_example_or_template"),
     "action": Lazy("io_excel.commands.new_workbook:run_action"),
@@ -64,7 +66,8 @@ def _parse_and_run(argv: list[str], output: JsonOutput) -> ExitStatus:
         with suppress(Refusal):
             output.set_destination(json_option(argv))
         raise
-    output.set_destination(arguments.json, [vars(arguments).get(name) for name in ("book", "out")])
+    files = [vars(arguments).get(name) for name in ("book", "previous", "out")]
+    output.set_destination(arguments.json, files)
     with redirect_stdout(sys.stderr if output.uses_stdout else sys.stdout):
         others = "study" if "study" in arguments else "action"
         return _COMMANDS.get(arguments.command, _COMMANDS[others])(arguments, output)
