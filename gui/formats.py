@@ -186,6 +186,11 @@ def date_pattern() -> str:
     return re.sub("y+", "yyyy", QLocale().dateFormat(QLocale.FormatType.ShortFormat))
 
 
+def long_date(day: datetime.date) -> str:
+    """Format a date in the locale's words, with its day of the week."""
+    return QLocale().toString(QDate(day.year, day.month, day.day), QLocale.FormatType.LongFormat)
+
+
 def editable_text(value: float) -> str:
     """Format a number for an edit box: every digit, and no thousands mark to be misread."""
     digits = np.format_float_positional(value, precision=15, fractional=False, trim="-")

@@ -41,7 +41,8 @@ class Menus(QObject):
         )
         _add(menu, "&About", partial(help.show_about, window))
         session.availability_changed.connect(self._update_action_states)
-        session.metrics.changed.connect(self._update_action_states)
+        for signal in (session.metrics.changed, session.buying.changed):
+            signal.connect(self._update_action_states)
         session.choice.reset.connect(self._fill_model_actions)
         self._update_action_states()
 
@@ -140,12 +141,10 @@ class Menus(QObject):
         session = self._session
         self._pages = {
             page: _add(menu, page.value, partial(session.go_to, page), keys=f"Ctrl+{number}")
-            for number, page in enumerate((Page.START, *STEP_PAGES, *TOOL_PAGES))
+            for number, page in enumerate((Page.START, *STEP_PAGES, *TOOL_PAGES, Page.BUYERS_LIST))
         }
-        show = partial(session.go_to, Page.BUYERS_LIST)
-        tip = "What needs attention, and today's purchase orders and trucks"
-        self.buyers_list = _add(menu, Page.BUYERS_LIST.value, show, tip, "Ctrl+B")
-        self._pages[Page.BUYERS_LIST] = self.buyers_list
+        self.buyers_list = self._pages[Page.BUYERS_LIST]
+        self.buyers_list.setStatusTip("What needs attention, and today's orders and trucks")
         menu.addSeparator()
         themes, group = menu.addMenu("&Theme"), QActionGroup(self)
         for name in THEMES:
@@ -222,13 +221,15 @@ class Menus(QObject):
         """Enable the commands that can be used now, and tick the post hoc metric that is on."""
         session, choice = self._session, self._session.choice
         is_usable, is_running = session.is_available(Page.OPTIMISE), session.runner.is_running
+        # A file written during an edit would lack it.
+        is_settled = choice.selected is not None and not session.buying.is_changing
         for actions, is_enabled in (
             ([self.refresh, self.edit], session.opener.file is not None),
-            ([self.export, self.edit_plan, *self.model_actions], choice.selected is not None),
+            ([self.export, self.edit_plan, *self.model_actions], is_settled),
             ([self.run], is_usable and not is_running and not session.studies.running),
             ([self.afresh], bool(choice.plans) and not is_running),
             ([self.stop], is_running),
-            ([self.write_orders], session.orders.is_available),
+            ([self.write_orders], session.orders.is_available and is_settled),
             ([self.find_more], bool(choice.limits) and not session.studies.running),
             ([self.pin, self.describe, self.compare, self.export_pdf], choice.selected is not None),
             ([self.limits, self.save, self.save_as], is_usable),

@@ -77,7 +77,7 @@ class Session(QObject):
         self.document = document = Document(choice, self.what_if, self.plan_editor, self.metrics)
         self.autosaver = Autosaver(choice, document)
         self.exporter = Exporter(window, preferences, choice, runner, document)
-        self.orders = OrderWriter(window, preferences, choice, self.plan_editor, self.exporter)
+        self.orders = OrderWriter(window, preferences, choice, self.exporter)
         self.opener = Opener(window, preferences, choice, self.search, self.exporter, document)
         self.plant_setup = PlantSetupController(window, preferences, self.opener, self.exporter)
         self.studies = StudyController(choice, runner, self.exporter)

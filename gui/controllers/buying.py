@@ -1,4 +1,4 @@
-"""Keeps the selected plan's purchase orders at hand, and passes the buyer's changes to the editor."""
+"""Keeps the selected plan's orders at hand, and passes the buyer's changes to the editor."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from gui.background import BackgroundTask
 from gui.controllers.plan_editor import PlanEditor
@@ -32,13 +32,14 @@ class LastChange:
 
 class BuyingController(QObject):
     changed = Signal()
-    """Fires when a list is ready, and when a change is taken, made or refused."""
+    """Fires when a list is ready, and when a change is taken, made, scored or refused."""
 
     def __init__(
         self, choice: ChoiceState, reports: ReportCache, editor: PlanEditor, runner: SearchRunner
     ) -> None:
         super().__init__(choice)
         self._choice, self._reports, self._editor = choice, reports, editor
+        self._runner = runner
         self.refusal = ""
         """Why the last change was not made."""
         self.is_planning = False
@@ -49,14 +50,19 @@ class BuyingController(QObject):
         self._waiting: deque[Sequence[LineChange]] = deque()
         self._listing, self._editing = BackgroundTask(self), BackgroundTask(self)
         editor.changed.connect(self._make_next_change)
+        editor.changed.connect(self.changed)
         choice.reset.connect(self._forget)
         runner.ended.connect(self._show_new_plan)
 
     @property
+    def is_changing(self) -> bool:
+        """Whether a change has been asked for that the selected plan does not have yet."""
+        return bool(self._waiting) or self._editor.task.is_busy
+
+    @property
     def is_busy(self) -> bool:
-        """Whether the list on screen may not yet be that of the plan that would be sent."""
-        tasks = (self._listing, self._editing, self._editor.task)
-        return bool(self._waiting) or any(task.is_busy for task in tasks)
+        """Whether the list is not yet that of the plan with every change."""
+        return self.is_changing or self._listing.is_busy
 
     @property
     def last_change(self) -> LastChange | None:
@@ -71,13 +77,18 @@ class BuyingController(QObject):
             self._wanted, shown = plan, self._list
             known = [each for each in (shown, shown and shown.original) if each]
             original = editor.original if editor.is_selected else None
-            if not any(each.plan.title in (plan.title, original and editor.title) for each in known):
+            if not any(
+                each.plan.title in (plan.title, original and editor.title) for each in known
+            ):
                 self._list = None
             self._listing.run(lambda: make_order_list(opened, plan, original, known), self._store)
         return self._list
 
     def change(self, changes: Sequence[LineChange]) -> None:
         """Make these changes to the selected plan as one step, after any that are under way."""
+        if self.is_planning and not self._runner.is_running:
+            self.refuse("The search is about to start. Enter it again in a moment.")
+            return
         self.refusal = ""
         self._waiting.append(changes)
         self._make_next_change()
@@ -89,6 +100,7 @@ class BuyingController(QObject):
 
     def plan_around_changes(self) -> None:
         """Search with the edited lines locked, and then select the recommended plan."""
+        self._runner.finish()
         self.is_planning = True
         self._editor.make_own_plan(search=True)
         self.changed.emit()
@@ -138,10 +150,11 @@ class BuyingController(QObject):
         self._editing.cancel()
         self._listing.cancel()
         self._list, self._wanted, self._last, self.refusal = None, None, None, ""
+        QTimer.singleShot(0, self, self._show_new_plan)  # In case no search starts on it.
 
     def _show_new_plan(self) -> None:
         """After a search around the changes, select its plan, unless the buyer has edited on."""
-        if self.is_planning:
+        if self.is_planning and not self._runner.is_running:
             self.is_planning = False
             if not self._choice.is_picked and not self._waiting:
                 self._choice.follow_recommendation()

@@ -11,7 +11,6 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from gui.background import BackgroundTask
 from gui.controllers.exporter import FOLDER, Exporter, WriteJob
-from gui.controllers.plan_editor import PlanEditor
 from gui.dialogs import messages
 from gui.dialogs.order_format import OrderFormatDialog
 from gui.dialogs.orders import OrdersDialog
@@ -19,7 +18,6 @@ from gui.pdf.order_pdf import order_pdf
 from gui.preferences import Preferences
 from gui.state.choice import ChoiceState
 from io_excel.jobs.orders import PlanOrders, WrittenOrders, plan_orders, write_orders
-from solvers.core.edits import Edit
 
 REMEMBERED = "order_folders"
 """The preference that holds the folder for orders, by the folder of the workbook."""
@@ -31,12 +29,11 @@ class OrderWriter(QObject):
         window: QWidget,
         preferences: Preferences,
         choice: ChoiceState,
-        editor: PlanEditor,
         exporter: Exporter,
     ) -> None:
         super().__init__(window)
         self._window, self._preferences = window, preferences
-        self._choice, self._editor, self._exporter = choice, editor, exporter
+        self._choice, self._exporter = choice, exporter
         self.preparing = BackgroundTask(self)
         choice.reset.connect(self.preparing.cancel)
 
@@ -47,16 +44,13 @@ class OrderWriter(QObject):
         return bool(model and model.purchasing and self._choice.selected)
 
     def write_orders(self) -> None:
-        """Ask where, and write the selected plan's orders with any edits that were made to it."""
-        opened, plan, editor = self._choice.opened, self._choice.selected, self._editor
+        """Ask where, and write the selected plan's orders."""
+        opened, plan = self._choice.opened, self._choice.selected
         if opened is None or plan is None:
             return
-        title, edits = self._choice.title_of(plan), list[Edit]()
-        if editor.title == plan.title and editor.start is not None and editor.edited.edits:
-            title, edits = f"{title}, with your edits", [editor.start, *editor.edited.edits]
         self.preparing.run(
-            partial(plan_orders, opened, plan, edits),
-            partial(self._ask, title),
+            partial(plan_orders, opened, plan),
+            partial(self._ask, self._choice.title_of(plan)),
             partial(messages.show_error, self._window, "No orders were written."),
         )
 

@@ -33,6 +33,7 @@ _AXIS_KEYS = (
 )
 _GLOBAL_KEYS = (
     ("Ctrl+1", "Data. 2 to 5 are the other steps"),
+    ("Ctrl+8", "The buyer's list"),
     ("Ctrl+R", "Run"),
     ("Ctrl+.", "Stop"),
     ("Ctrl+Shift+R", "Find more plans inside the limits"),

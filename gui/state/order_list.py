@@ -24,11 +24,14 @@ class ListedLine:
     before: OrderLine | None
     """None for an added line."""
 
+    @property
+    def is_changed(self) -> bool:
+        return self.before is None or self.before.quantity != self.now.quantity
+
 
 @dataclass(frozen=True)
 class ListedOrder:
     now: PurchaseOrder
-    before: PurchaseOrder | None
     lines: tuple[ListedLine, ...]
 
     @property
@@ -58,8 +61,13 @@ class OrderList:
     def offer_of(self, line: LineKey) -> LineOffer | None:
         return self._offers.get((line.supplier, line.material, line.batch_size))
 
+    def order(self, line: LineKey) -> ListedOrder | None:
+        """The order to which such a line belongs."""
+        return next((x for x in self.orders if x.key == (line.order_date, line.supplier)), None)
+
     def line(self, key: LineKey) -> ListedLine | None:
-        return next((x for order in self.orders for x in order.lines if x.key == key), None)
+        order = self.order(key)
+        return next((each for each in order.lines if each.key == key), None) if order else None
 
     @cached_property
     def _offers(self) -> Mapping[tuple[str, str, float], LineOffer]:
@@ -100,7 +108,7 @@ def _listed(now: PurchaseOrder, before: PurchaseOrder | None) -> ListedOrder:
         ListedLine(key, new.get(key) or _with_no_quantity(line), old.get(key))
         for key, line in (old | new).items()
     )
-    return ListedOrder(now, before, tuple(lines))
+    return ListedOrder(now, tuple(lines))
 
 
 def _with_no_quantity(line: OrderLine) -> OrderLine:

@@ -43,6 +43,10 @@ class ReportCache(QObject):
                 self._task.run(lambda: model.report(opened.data, plan.decisions), self._set_report)
         return self._report
 
+    def finished_report(self, plan: Plan) -> Report | None:
+        """Return that plan's report if it is at hand, and start nothing."""
+        return self._report if plan is self._plan else None
+
     def _set_report(self, report: Report) -> None:
         """Keep the finished report, and emit `ready`."""
         self._report = report

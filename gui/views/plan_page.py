@@ -16,7 +16,7 @@ from gui.background import BackgroundTask
 from gui.dialogs.reason import ReasonDialog
 from gui.menus import Menus
 from gui.session import LazyPage, Page, Session
-from gui.views.report_view import SUMMARY, TABLES, ListedTable, ReportView
+from gui.views.report_view import SUMMARY, TABLES, WORKING, ListedTable, ReportView
 from gui.widgets import ui
 from gui.widgets.grid_model import GridColumn, GridData, list_columns
 from gui.widgets.side_list import SideItem
@@ -95,7 +95,7 @@ class PlanPage(LazyPage):
         ui.clear_layout(self._alerts)
         opened, references = self.session.choice.opened, self.session.choice.references
         if report is None or opened is None or opened.model is None:
-            self.view.show_message("Working it out…")
+            self.view.show_message(WORKING)
             return
         first, last = _broken_rules_tables(plan), [_comparison_table(objectives, plan, references)]
         self.view.show_report(report, opened.model.schema, first, last)

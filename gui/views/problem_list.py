@@ -51,6 +51,8 @@ class _WrappingDelegate(QStyledItemDelegate):
 class ProblemList(QTreeWidget):
     place_chosen = Signal(object)
     """Fires with a `Place` when its line is selected, and when it is clicked: often twice."""
+    place_activated = Signal(object)
+    """Fires with a `Place` at a double click or Enter on its line."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -62,6 +64,7 @@ class ProblemList(QTreeWidget):
         self._problems: Sequence[Problem] = ()
         self.itemSelectionChanged.connect(self._expand_and_emit_place)
         self.itemClicked.connect(self._expand_and_emit_place)
+        self.itemActivated.connect(self._emit_activated_place)
         ui.add_context_action(self, "Copy all problems", self.copy_all, copies=True)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
 
@@ -80,6 +83,11 @@ class ProblemList(QTreeWidget):
         _add_overflow_line(self.invisibleRootItem(), len(groups))
         self.setRootIsDecorated(any(group.is_repeat for group in groups))
 
+    def needed_height(self) -> int:
+        """Return the height at which no line that is unfolded needs scrolling."""
+        self.doItemsLayout()
+        return self.viewportSizeHint().height()
+
     def copy_all(self) -> None:
         """Copy every problem to the clipboard as a table, even those that are not listed."""
         rows = [[each.severity.value, str(each.place), each.message] for each in self._problems]
@@ -89,6 +97,10 @@ class ProblemList(QTreeWidget):
         """Lay out the lines again, since they wrap to the new width."""
         super().resizeEvent(event)
         self.scheduleDelayedItemsLayout()
+
+    def _emit_activated_place(self, item: QTreeWidgetItem) -> None:
+        if place := item.data(0, _PLACE):
+            self.place_activated.emit(place)
 
     def _expand_and_emit_place(self) -> None:
         """Unfold the selected line, and emit `place_chosen` with the place of its problem."""

@@ -102,6 +102,8 @@ class GridData:
     """The column that orders the rows at first, or -1 to leave them as they are."""
     problems: Mapping[tuple[int, int], Problem] = field(default_factory=dict)
     """The problem to mark in each cell, by row and column."""
+    folded: int = 0
+    """How many of the last rows are too small to act on. A pane shows them on request."""
     row_title: Callable[[int], str] | None = None
 
     def __len__(self) -> int:

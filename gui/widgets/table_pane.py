@@ -14,6 +14,8 @@ from gui.widgets.grid import DataGrid
 from gui.widgets.grid_model import GridData
 from gui.widgets.picker import ValuePicker
 
+NO_MATCH = "No row matches the search."
+
 
 class TablePane(QWidget):
     def __init__(self, grid: DataGrid | None = None) -> None:
@@ -29,7 +31,10 @@ class TablePane(QWidget):
         self.count = ui.label(role="muted")
         self.heading = ui.PaneHeader(self.count, self.picker, self.search)
         self._content, self._when_empty = GridData(), ""
-        self.setLayout(ui.column(self.heading, self.grid, margins=(1, 1, 1, 5), spacing=0))
+        self.unfold = ui.button("", self._filter_rows, "link")
+        self.unfold.setCheckable(True)
+        below = ui.row(self.unfold, None, margins=(6, 0, 0, 0))
+        self.setLayout(ui.column(self.heading, self.grid, below, margins=(1, 1, 1, 5), spacing=0))
         find = QShortcut(QKeySequence.StandardKey.Find, self)
         find.activated.connect(lambda: self.search.setFocus(Qt.FocusReason.ShortcutFocusReason))
 
@@ -46,6 +51,7 @@ class TablePane(QWidget):
             self.picker.set_choices("", {})
         if is_new_table:
             self.grid.set_content(GridData())
+            self.unfold.setChecked(False)
             self.search.clear()
         self._filter_rows()
 
@@ -54,14 +60,22 @@ class TablePane(QWidget):
         self.search.clear()
         self.grid.go_to(row, column)
 
+    def _unfolded_rows(self) -> np.ndarray:
+        """Mark the rows that are not folded away, and label the button. A search looks in all."""
+        rows, folded = len(self._content), 0 if self.search.text() else self._content.folded
+        verb = "Fold away" if self.unfold.isChecked() else "Show"
+        self.unfold.setText(f"{verb} {formats.counted(folded, 'row')} too small to act on")
+        self.unfold.setVisible(folded > 0)
+        return np.arange(rows) < rows - folded * (not self.unfold.isChecked())
+
     def _filter_rows(self) -> None:
         """Show the rows of the picked group that hold every searched word, and count them."""
         content = self._content
-        kept = np.ones(len(content), dtype=bool)
+        kept = self._unfolded_rows()
         if (picked := self.picker.value) is not None:
             kept &= content.columns[0].values == picked
         for word in self.search.text().casefold().split() if len(content) else ():
             kept &= np.any([column.contains(word) for column in content.columns], axis=0)
-        self.grid.when_empty = "No row matches the search." if len(content) else self._when_empty
+        self.grid.when_empty = NO_MATCH if len(content) > content.folded else self._when_empty
         self.grid.set_content(content, kept)
         self.count.setText(formats.count_of_total(int(kept.sum()), len(content), "row"))

@@ -121,7 +121,9 @@ class Model(ABC, Generic[Data, Decisions]):
     """Gives a plan's purchase orders, and so offers the buyer's list and the command `orders`."""
     line_editing: LineEditing | None = None
     """Lets the buyer's list be edited. It needs `score_edited`."""
-    score_edited: Callable[[Data, Book, Problems], tuple[Decisions, Evaluation] | None] | None = None
+    score_edited: Callable[[Data, Book, Problems], tuple[Decisions, Evaluation] | None] | None = (
+        None
+    )
     """Scores a copy of the data's book that differs only in its plan tables, without `prepare`.
     The decisions fit that same data, so the edited plan can be selected like any other."""
 

@@ -33,6 +33,7 @@ def test_the_edited_plan_is_written_in_the_format_that_was_set(planner):
     editor.start_editing(planner.choice.selected)
     planner.wait(lambda: editor.scored)
     editor.edited.apply(Edit("Drop", dropped={"Orders": (1,)}))
+    planner.wait(lambda: editor.is_selected)
     folder, dialog = planner.folder / "out", open_dialog(planner)
     assert dialog.summary.text() == "2 purchase orders with 2 lines on 7 June 2027."
     dialog.through_box.setDate(QDate(2027, 6, 9))

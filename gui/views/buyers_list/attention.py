@@ -48,7 +48,7 @@ class AttentionPane(QWidget):
             self.table.show_table(table.name, table.help, table_content(table), table.when_empty)
 
     def show_warnings(self, plan: Plan) -> None:
-        """List the rules that the plan breaks and the data's warnings, those on whole files first."""
+        """List the broken rules and then the warnings, of which those on whole files lead."""
         opened = self._session.choice.opened
         found = [x for x in (opened.problems if opened else ()) if x.severity is Severity.WARNING]
         problems = [

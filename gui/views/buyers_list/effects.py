@@ -69,7 +69,7 @@ class EffectsPanel(QFrame):
         moves = _moves(objectives, editor.original_values, listed.plan.values)
         self.cost.setText(f"{formats.counted(count, 'change')} to {editor.title}: {moves}.")
         self.meaning.setText(MEANING)
-        old = set(listed.original.plan.evaluation.broken_rules if listed.original else ())
+        old = listed.original.plan.evaluation.broken_rules if listed.original else ()
         known = {each.message for each in old}
         rules = (each.message for each in listed.plan.evaluation.broken_rules)
         troubles = [*dict.fromkeys(each for each in rules if each not in known)]

@@ -17,7 +17,7 @@ QUANTITY = "Quantity"
 
 
 def line_table(listed: OrderList, lines: Sequence[ListedLine], names_supplier: bool) -> GridData:
-    """One row for each line. A column that would be blank or the same in every order is left out."""
+    """One row for each line. A column that would tell nothing in any order is left out."""
     every = [line for order in listed.orders for line in order.lines]
     now, columns = [each.now for each in lines], []
 

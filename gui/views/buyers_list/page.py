@@ -29,7 +29,6 @@ class BuyersListPage(LazyPage):
             session.availability_changed,
             session.reports.ready,
             session.buying.changed,
-            session.plan_editor.changed,
         )
         self.report: Report | None = None
         self.status = ui.ElidedLabel(role="muted")
@@ -43,11 +42,12 @@ class BuyersListPage(LazyPage):
         self.better = ui.button("", choice.follow_recommendation, "link")
         self.whole_plan = ui.button("Whole plan", lambda: session.go_to(Page.PLAN), "link")
         self.export = ui.button_for(menus.export, "Export…", icon="tray-arrow-down")
-        self.orders.commit_cell_before(self.export)
+        self.send = ui.button_for(menus.write_orders, "Write the orders…", "primary", "send")
+        self.orders.commit_cell_before(self.export, self.send)
         title = ui.label(Page.BUYERS_LIST, "title")
-        tools = (self.better, self.whole_plan, self.export)
-        self.top = ui.row(4, title, 10, self.tabs, 10, (self.status, 1), *tools)
-        self.setLayout(ui.column(self.top, self._panes, spacing=ui.GAP))
+        tools = (self.better, self.whole_plan, self.export, self.send)
+        top = ui.row(4, title, 10, self.tabs, 10, (self.status, 1), *tools)
+        self.setLayout(ui.column(top, self._panes, spacing=ui.GAP))
         self.setFocusProxy(self.tabs)
         self.tabs.currentChanged.connect(self._panes.setCurrentIndex)
         choice.reset.connect(lambda: self._show_report(None))
@@ -65,7 +65,6 @@ class BuyersListPage(LazyPage):
         if report is not self.report and (report or not listed):
             self._show_report(report)
         self.attention.show_warnings(plan)
-        self.export.setEnabled(not is_busy)
         day = formats.long_date(listed.purchasing.today) if listed else ""
         self.status.setText("  ·  ".join(filter(None, (day, choice.title_of(plan)))))
         best = choice.recommended

@@ -9,7 +9,13 @@ from typing import TypeVar
 import numpy as np
 import pandas as pd
 
-from solvers.models.replenishment.problem.plan import EditedSchedule, Orders, Schedule, SheetPlan, Transfers
+from solvers.models.replenishment.problem.plan import (
+    EditedSchedule,
+    Orders,
+    Schedule,
+    SheetPlan,
+    Transfers,
+)
 from solvers.models.replenishment.problem.plant import Plant
 
 PlanRows = TypeVar("PlanRows", Orders, Transfers)
@@ -50,7 +56,9 @@ def order_marks(plant: Plant, orders: Orders, of: Schedule | None = None) -> dic
     return {"Locked": np.isin(orders.row, list(plant.locked_orders)), "Reference": references}
 
 
-def transfer_marks(plant: Plant, transfers: Transfers, of: Schedule | None = None) -> dict[str, np.ndarray]:
+def transfer_marks(
+    plant: Plant, transfers: Transfers, of: Schedule | None = None
+) -> dict[str, np.ndarray]:
     """The column Locked of these transfers, which are rows `of` some plan."""
     if isinstance(of, EditedSchedule):
         return {"Locked": np.array([x in of.locked_transfers for x in transfers.contents()], bool)}
