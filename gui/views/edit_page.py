@@ -43,7 +43,10 @@ class EditPage(LazyPage):
             return
         plan, locked = editor.scored, editor.locked_rows
         self.title.setText(f"Edit {editor.title}")
-        self.status.setText(f"A copy  ·  {formats.counted(len(editor.edited.edits), 'change')}")
+        parts = ["A copy", formats.counted(len(editor.edited.edits), "change")]
+        if editor.start and editor.start.unlisted:
+            parts.append("The orders after the last day stay as they were planned")
+        self.status.setText("  ·  ".join(parts))
         self.editor.setEnabled(editor.edited.book is not None)
         is_ready = plan is not None and not editor.task.is_busy
         self.keep.setEnabled(is_ready)

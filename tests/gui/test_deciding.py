@@ -165,10 +165,13 @@ def test_an_edited_rolling_plan_keeps_its_score_when_it_becomes_the_planners_own
     assert planner.choice.selected.values[AVOIDABLE] == 0
     page = edit_page(planner)
     type_in(planner, page.editor, 0, "Batches", "2")
-    assert len(cells(page.editor.grid)) == 1 and scored(planner).values[AVOIDABLE] == 20 * 5 * 0.5
+    # The order after the last day stays, so the batch is held for 6 nights and never used.
+    assert len(cells(page.editor.grid)) == 1
+    assert scored(planner).values[AVOIDABLE] == 20 * 6 * 0.5 + 60
+    assert "after the last day stay" in page.status.text()
     planner.click(page.keep)
     planner.wait(lambda: planner.session.page is Page.PLAN)
-    assert planner.choice.selected.values[AVOIDABLE] == 50
+    assert planner.choice.selected.values[AVOIDABLE] == 120
 
 
 def test_an_order_is_explained_and_stressed_and_its_supplier_made_late(bakery):

@@ -125,10 +125,11 @@ def test_batches_at_risk_are_served_from_the_top_down():
         Requirements=[],
         Open_orders=[open_order(4, 6), open_order(5, 11)],
     )
-    assert rows(report, "Batches at risk", "Date", "Product", "Missing", "Complete on") == [
-        (day(2), "Buns", 6, day(4)),
-        (day(3), "Bread", 10, day(5)),
-        (day(6), "Bread", 9, None),
+    columns = "Date", "Product", "Missing", "Complete on", "At stake"
+    assert rows(report, "Batches at risk", *columns) == [
+        (day(3), "Bread", 10, day(5), 10 * 2 * 50),
+        (day(6), "Bread", 9, None, 9 * 2 * 50),
+        (day(2), "Buns", 6, day(4), 6 * 2 * 50),
     ]
     assert figures(report)["Batches at risk"] == 3
 
@@ -144,9 +145,9 @@ def test_write_offs_and_overflow_have_their_causes():
         Transfers=[transfer(1, 3)],
     )
     assert rows(report, "Alerts", "Alert", "From", "Warehouse", "Quantity", "Cause") == [
+        ("Write-off", day(3), "Bakery", 8, "The lot expires without ever being usable."),
         ("Write-off", day(2), "Barn", 6, "Lot A expires there without being trucked."),
         ("Write-off", day(2), "Bakery", 3, "Lot A expires before production needs it."),
-        ("Write-off", day(3), "Bakery", 8, "The lot expires without ever being usable."),
         (
             *("Overflow", day(1), "Bakery", 1),
             "This plan's trucks fill it. On the worst day, Flour takes the most space: 100% of it.",
