@@ -91,7 +91,7 @@ def _list_report_table(table: ReportTable, schema: Schema) -> ListedTable:
 def table_content(table: ReportTable, declared: Sequence[Column] = ()) -> GridData:
     """Return a report's table as a grid shows it, with the kinds and help of `declared`."""
     columns = frame_columns(table.frame, declared, table.kinds)
-    return GridData(columns, table.key_columns, folded=table.folded)
+    return GridData(columns, table.key_columns, folded=table.folded, stands_for=table.stands_for)
 
 
 def _chart_side_item(chart: Chart) -> SideItem:

@@ -79,6 +79,8 @@ class Purchasing:
     """The last day before the next planning run, and never before `today`."""
     last_day: datetime.date
     home_currency: str
+    table: str = "Orders"
+    """The plan table of which each line is a row."""
 
     def due(self, through: datetime.date | None = None) -> tuple[PurchaseOrder, ...]:
         """Today's purchase orders, or all from today through a later date."""

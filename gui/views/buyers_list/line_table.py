@@ -11,6 +11,7 @@ from gui import formats
 from gui.state.order_list import ListedLine, OrderList
 from gui.widgets.grid_model import GridColumn, GridData
 from solvers.core.problems import Problem, Severity
+from solvers.core.row_match import RowMatch
 from solvers.core.schema import Kind
 
 QUANTITY = "Quantity"
@@ -50,7 +51,12 @@ def line_table(listed: OrderList, lines: Sequence[ListedLine], names_supplier: b
     add("Reason", [_reason(each) for each in lines])
     if any(breaks := [_next_break(listed, each) for each in lines]):
         add("Next price break", breaks, help="The unit price from a larger quantity on.")
-    return GridData(columns, problems=marks)
+    shared: dict[str, Any] = {} if names_supplier else {"Supplier": lines[0].key.supplier}
+    if columns[0].header != "Order date":
+        shared["Order date"] = lines[0].key.order_date
+    return GridData(
+        columns, problems=marks, stands_for=RowMatch(listed.purchasing.table, constants=shared)
+    )
 
 
 def _reason(line: ListedLine) -> str:
