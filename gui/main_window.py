@@ -17,6 +17,7 @@ from gui.dialogs import files, messages
 from gui.menus import Menus
 from gui.session import Page, Session
 from gui.theme import THEMES, theme
+from gui.views.buyers_list.page import BuyersListPage
 from gui.views.choose_page import ChoosePage
 from gui.views.data_page import DataPage
 from gui.views.edit_page import EditPage
@@ -61,6 +62,7 @@ class MainWindow(QMainWindow):
             Page.WHAT_IF: WhatIfPage(session),
             Page.STUDIES: StudyPage(session),
             Page.EDIT: EditPage(session),
+            Page.BUYERS_LIST: BuyersListPage(session, menus),
         }
         self._stack = ui.stack(*self.pages.values())
         self.decision_notices = DecisionNotices(session)
@@ -76,9 +78,16 @@ class MainWindow(QMainWindow):
         session.document.changed.connect(self._update_title)
         session.exporter.written.connect(self._resume_closing)
         session.keeper.finished.connect(self._resume_closing)
-        session.plan_today.plan_ready.connect(lambda: session.go_to(Page.PLAN))
+        session.plan_today.plan_ready.connect(self.show_buyers_list)
         self._is_close_pending = False
         self._show_current_page()
+
+    def show_buyers_list(self) -> None:
+        """Show the selected plan's buyer's list from its start, or else Plan if it has none."""
+        page, session = self.pages[Page.BUYERS_LIST], self.session
+        assert isinstance(page, BuyersListPage)
+        page.tabs.setCurrentIndex(0)
+        session.go_to(Page.BUYERS_LIST if session.is_available(Page.BUYERS_LIST) else Page.PLAN)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         """Accept a drag only if it holds local files or folders."""
