@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 from solvers.core.model import Model
 from solvers.core.objective import Objective
 from solvers.core.plan import Plan
-from solvers.core.problems import Problem
+from solvers.core.problems import Problem, Refusal
 from solvers.core.questions import Question
 from solvers.core.sources import Source
 
@@ -42,6 +43,11 @@ class Opened:
     """The tables that are taken from other files, by the Sources sheet or as remembered."""
     previous: Path | None = None
     """The export that was to give the current plan. It is among `files`."""
+    is_plant: bool = False
+    """It is meant to be planned again each morning: it has sources, or starts today."""
+    read_at: dt.datetime | None = None
+    fresh_after: dt.datetime | None = None
+    """The time after which its sources were expected to be saved."""
 
     @property
     def is_usable(self) -> bool:
@@ -61,3 +67,9 @@ class Opened:
     def named_plans(self) -> tuple[Plan, ...]:
         """The planner's own plan, if there is one, and the baselines."""
         return (*filter(None, [self.own_plan]), *self.baselines)
+
+    def no_plan(self) -> Refusal:
+        """The refusal of a job that needs a plan, where there is none."""
+        return Refusal(
+            f"{self.path.name} holds no plan. Make one with solve --out, and give that file."
+        )
