@@ -10,7 +10,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtr
+from scipy.special import ndtr, ndtri
 
 from solvers.models.replenishment.problem.expectation import least_holding_rate
 from solvers.models.replenishment.problem.order_cycles import daily_use
@@ -18,8 +18,11 @@ from solvers.models.replenishment.problem.plan import Orders
 from solvers.models.replenishment.problem.plant import Plant
 
 YEAR = 365
-_SCORES = np.arange(-3, 4.1, 0.25)
-_CHANCES = np.diff(np.r_[0, ndtr(_SCORES[:-1] + 0.125), 1])
+_ORDERS = 1024
+_SCORES = np.random.default_rng(0).permutation(ndtri((np.arange(_ORDERS) + 0.5) / _ORDERS))
+"""The luck of a run of orders, which is the same for every offer and every report."""
+_BINS = np.unique((_ORDERS * ndtr(np.arange(-3.5, 3.5, 0.35))).astype(np.int64))
+_CHANCES = np.diff(_BINS, append=_ORDERS) / _ORDERS
 _HALVINGS = 20
 
 
@@ -56,7 +59,11 @@ def lateness_costs(plant: Plant, orders: Orders) -> LatenessCosts:
         np.sqrt(rolling.use_variance.mean(axis=1)[material]),
         holding / np.maximum(holding + penalty, 1e-300),
     )
-    gaps = late * pace[material, None]
+    # Goods are planned to come for a need, so even one day's delay misses all of it.
+    need = plant.requirement[material]
+    lump = (need**2).sum(axis=1) / np.maximum(need.sum(axis=1), 1e-300)
+    is_late = late > np.median(late, axis=1, keepdims=True)
+    gaps = cycle.gaps(late * pace[material, None] + is_late * lump[:, None] / 2)
     stock, short = share * (cycle.at_best_buffer(gaps) - cycle.at_best_buffer(0 * gaps))
     bought = YEAR * pace[material] * share
     return LatenessCosts(offer, bought, stock, short, YEAR * holding, YEAR * penalty)
@@ -71,9 +78,16 @@ class _Cycle(NamedTuple):
     risk: np.ndarray
     """The share of the time with a backlog at which holding and shortage together cost least."""
 
+    def gaps(self, used: np.ndarray) -> np.ndarray:
+        """[offer, bin]: what is used from when a delivery is due until the next one comes, where so
+        much is `used` [offer, order] while each is late. An order that overtakes another stands in
+        for it."""
+        due = self.size[:, None] * np.arange(_ORDERS)
+        waited = np.sort(np.sort(due + used) - due)
+        return np.asarray(np.add.reduceat(waited, _BINS, axis=1) / (_CHANCES * _ORDERS))
+
     def at_best_buffer(self, gaps: np.ndarray) -> np.ndarray:
-        """The mean stock and the mean backlog, where so much [offer, score] is used while a
-        delivery is late. As in a plan, no shortage is intended."""
+        """The mean stock and the mean backlog. As in a plan, no shortage is intended."""
         low, high = gaps.min(axis=1), gaps.max(axis=1) + 5 * self.deviation
         for _ in range(_HALVINGS):
             buffer = (low + high) / 2

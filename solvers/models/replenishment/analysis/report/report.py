@@ -22,6 +22,7 @@ from solvers.models.replenishment.analysis.report.plan_sheets import (
     transfers_table,
     trucks_table,
 )
+from solvers.models.replenishment.analysis.report.reliability import reliability
 from solvers.models.replenishment.analysis.report.service import Service, service_table
 from solvers.models.replenishment.analysis.report.shortages import (
     Shortages,
@@ -47,6 +48,7 @@ def report(plant: Plant, schedule: Schedule) -> Report:
         open_orders_table(plan),
     )
     changes = None if current is None else changes_table(plan, current.before(plant.horizon).orders)
+    supplier_tables, supplier_charts = reliability(plan)
     tables = [
         today_table(plan, orders.frame),
         *trucks_today_tables(plan),
@@ -60,11 +62,11 @@ def report(plant: Plant, schedule: Schedule) -> Report:
         trucks_table(plan),
         # A rolling plan has placed the orders that later requirements call for.
         beyond_table(plan) if service is None else service_table(plan, service),
+        *supplier_tables,
         avoidable_table(comparison),
         stock_plan_table(plan),
         ledger_table(plan),
     ]
     at_risk = len(np.unique(plan.plant.needs.production_row[lacking]))
-    return Report(
-        figures(plan, shortages, comparison, at_risk), tuple(tables), charts(plan, service)
-    )
+    drawn = (*charts(plan, service), *supplier_charts)
+    return Report(figures(plan, shortages, comparison, at_risk), tuple(tables), drawn)
