@@ -20,8 +20,8 @@ from solvers.core.order_format import CHOICES, FIELDS, OrderFormat, choice_title
 from solvers.core.problems import Refusal
 
 HELP = (
-    "Set orders.csv to suit your ERP system's import. This is kept for every morning, and the "
-    "command uses it too."
+    "Set orders.csv to suit your ERP system's import. Click a header to type another. The format "
+    "is kept for every morning, and the command uses it too."
 )
 
 
@@ -32,6 +32,7 @@ class OrderFormatDialog(FormDialog):
         self.choices = {name: QComboBox() for name in CHOICES}
         self.sender_box = QPlainTextEdit(tabChangesFocus=True)
         self.sender_box.setPlaceholderText("Your company and address, for the suppliers' documents")
+        self.sender_box.setMaximumHeight(120)
         form = QFormLayout()
         for name, box in self.choices.items():
             box.addItems(list(CHOICES[name]))
@@ -76,7 +77,7 @@ class _ColumnList(QTreeWidget):
         self.setAccessibleName("Columns")
         self.setItemDelegateForColumn(0, _NoEditor(self))
         self.setEditTriggers(self.EditTrigger.AllEditTriggers)
-        self.setSizeAdjustPolicy(self.SizeAdjustPolicy.AdjustToContents)
+        self.setMinimumHeight(250)
         self.setColumnWidth(0, 150)
 
     def show_columns(self, headers: dict[str, str]) -> None:

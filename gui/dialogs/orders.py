@@ -17,14 +17,14 @@ from io_excel.jobs.orders import PlanOrders
 from solvers.core.problems import Refusal
 
 HELP = (
-    "orders.csv for your ERP system, and a workbook and a PDF for each supplier. Orders that were "
-    "written into the folder before move to its subfolder Earlier."
+    "This writes orders.csv for your ERP system, and a workbook and a PDF for each supplier. Any "
+    "earlier orders in the folder move to its subfolder Earlier."
 )
 
 
 class OrdersDialog(FormDialog):
     def __init__(self, parent: QWidget, source: PlanOrders, title: str, folder: Path) -> None:
-        super().__init__(parent, f"Write the orders of {title}", HELP, "Write")
+        super().__init__(parent, "Write today's orders", HELP, "Write")
         self._source = source
         first, last = source.purchasing.today, source.purchasing.last_day
         self.summary = ui.label(role="heading", wraps=True)
@@ -35,6 +35,7 @@ class OrdersDialog(FormDialog):
         self.through_box.dateChanged.connect(self._describe)
         self.folder_box = QLineEdit(str(folder), accessibleName="Folder")
         form = QFormLayout()
+        form.addRow("Plan", ui.label(title, wraps=True))
         form.addRow("Orders through", self.through_box)
         form.addRow("Folder", ui.row(self.folder_box, ui.button("Browse…", self._browse)))
         set_format = ui.button("Order format…", lambda: OrderFormatDialog(self).open(), "link")

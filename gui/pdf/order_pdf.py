@@ -6,13 +6,13 @@ import datetime
 from collections.abc import Sequence
 
 from PySide6.QtCore import QBuffer, QRectF, QSizeF
-from PySide6.QtGui import QFont, QPainter, QTextDocument
+from PySide6.QtGui import QFont, QFontMetricsF, QPainter
 
 from gui import formats
 from gui.pdf import markup, paper
-from solvers.core.order_document import TITLE, Cell, Number, OrderDocument
+from solvers.core.order_document import TITLE, WRAP_AT, Cell, Number, OrderDocument
 
-FONT_PIXELS = 11
+FONT_PIXELS, COLUMN_GAP = 11, 14
 LONGEST_TEXT = 1000
 
 
@@ -24,8 +24,10 @@ def order_pdf(font: QFont, documents: Sequence[OrderDocument]) -> bytes:
     with QPainter(writer) as painter:
         for index, document in enumerate(documents):
             text = paper.text_document(_html(document), font)
-            scale = _paginate(text, room.width(), room.height() - paper.FOOTER_HEIGHT)
-            size, facts = text.pageSize(), dict(document.facts)
+            scale = min(1.0, room.width() / _table_width(document, font))
+            size = QSizeF(room.width(), room.height() - paper.FOOTER_HEIGHT) / scale
+            text.setPageSize(size)
+            facts = dict(document.facts)
             for page in range(text.pageCount()):
                 if index or page:
                     writer.newPage()
@@ -36,12 +38,13 @@ def order_pdf(font: QFont, documents: Sequence[OrderDocument]) -> bytes:
     return bytes(content.data().data())
 
 
-def _paginate(text: QTextDocument, width: float, height: float) -> float:
-    """Break the text into pages, and return the scale at which its widest table fits across."""
-    text.setTextWidth(width)
-    scale = min(1.0, width / text.size().width())
-    text.setPageSize(QSizeF(width / scale, height / scale))
-    return scale
+def _table_width(document: OrderDocument, font: QFont) -> float:
+    """The pixels that the lines need across. With fewer, Qt would break inside words."""
+    advance = QFontMetricsF(font).horizontalAdvance
+    return sum(
+        max(advance(_text(cell)[:WRAP_AT]) for cell in (header, *cells)) + COLUMN_GAP
+        for header, cells in document.columns.items()
+    )
 
 
 def _html(document: OrderDocument) -> str:
@@ -50,11 +53,8 @@ def _html(document: OrderDocument) -> str:
         f"{'<br>'.join(markup.escape(line, LONGEST_TEXT) for line in text.splitlines())}</td></tr>"
         for label, text in document.facts
     )
-    columns = [
-        [_text(cell, wraps=header != "Material") for cell in cells]
-        for header, cells in document.columns.items()
-    ]
-    lines = markup.table(list(document.columns), zip(*columns, strict=True), LONGEST_TEXT)
+    rows = zip(*(map(_text, cells) for cells in document.columns.values()), strict=True)
+    lines = markup.table(list(map(_text, document.columns)), rows, LONGEST_TEXT)
     totals = "".join(
         f"<p align=right><b>{markup.escape(f'{label}: {_text(total)}')}</b></p>"
         for label, total in document.totals
@@ -62,9 +62,9 @@ def _html(document: OrderDocument) -> str:
     return f"{markup.heading(TITLE, 1)}<table>{facts}</table>{lines}{totals}"
 
 
-def _text(cell: Cell, wraps: bool = True) -> str:
+def _text(cell: Cell) -> str:
     if isinstance(cell, Number):
         return markup.NumberCell(formats.fixed(*cell))
     if isinstance(cell, datetime.date):
-        return markup.UnbrokenCell(f"{cell.day} {cell:%b %Y}")
-    return cell if wraps else markup.UnbrokenCell(cell)
+        return markup.NumberCell(f"{cell.day} {cell:%b %Y}")
+    return cell if len(cell) > WRAP_AT else markup.UnbrokenCell(cell)

@@ -12,10 +12,10 @@ from openpyxl.worksheet.worksheet import Worksheet
 from io_excel.writing import theme
 from io_excel.writing.builder import WorkbookBuilder, put_cell
 from io_excel.writing.page import PageWriter
-from solvers.core.order_document import TITLE, Cell, Number, OrderDocument
+from solvers.core.order_document import TITLE, WRAP_AT, Cell, Number, OrderDocument
 
 DATE_FORMAT = "d mmm yyyy"
-WIDEST_TEXT, PADDING = 34, 3
+PADDING = 3
 LABEL_COLUMNS = 2
 """A fact's label takes the first two columns, since Line alone is too narrow."""
 
@@ -74,7 +74,7 @@ def _width(content: Cell) -> float:
         return len(f"{content.value:,.{content.decimals}f}")
     if isinstance(content, datetime.date):
         return len(DATE_FORMAT)
-    return min(theme.text_width(content), WIDEST_TEXT)
+    return min(theme.text_width(content), WRAP_AT)
 
 
 def _number_format(content: Number | datetime.date) -> str:

@@ -10,6 +10,8 @@ from solvers.core.purchase_orders import OrderLine, PurchaseOrder
 from solvers.core.wording import day_name
 
 TITLE = "Purchase order"
+WRAP_AT = 32
+"""A text with more letters runs on in the next line."""
 ALIGNED_DECIMALS = 4
 """A column shares its decimals up to so many. A number that needs more has them alone."""
 MOST_DECIMALS = 20
@@ -81,4 +83,6 @@ def _decimals(value: float, least: int, error: float) -> int:
 
 def _aligned(numbers: list[Number]) -> list[Cell]:
     shared = max((n.decimals for n in numbers if n.decimals <= ALIGNED_DECIMALS), default=0)
+    if shared == 3:  # Where a point marks thousands, 3.590 would be misread.
+        shared = 4
     return [Number(each.value, max(each.decimals, shared)) for each in numbers]

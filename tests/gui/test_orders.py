@@ -1,13 +1,21 @@
 """Today's orders, written from the window."""
 
 import re
+from dataclasses import replace
 
 from PySide6.QtCore import QDate, Qt
 from PySide6.QtTest import QTest
 
+from gui.pdf.order_pdf import order_pdf
 from gui.session import Page
 from solvers.core.edits import Edit
+from solvers.core.order_document import order_document
 from tests.solvers.replenishment.test_buying_report import abroad
+from tests.solvers.replenishment.test_purchasing import purchasing_of
+
+
+def page_count(pdf):
+    return len(re.findall(rb"/Type /Page\b", pdf))
 
 
 def open_dialog(planner):
@@ -41,10 +49,7 @@ def test_the_edited_plan_is_written_in_the_format_that_was_set(planner):
     planner.wait_for_files()
     lines = ["MATNR;Supplier;Quantity", "Salt;Farm;20", "Flour;Mill;100", "Flour;Mill;20"]
     assert (folder / "orders.csv").read_text().splitlines() == lines
-    pages = [
-        len(re.findall(rb"/Type /Page\b", x.read_bytes())) for x in sorted(folder.glob("*.pdf"))
-    ]
-    assert pages == [1, 2]
+    assert [page_count(x.read_bytes()) for x in sorted(folder.glob("*.pdf"))] == [1, 2]
 
     assert open_dialog(planner).folder == folder
     (lock := folder / "~$orders.csv").touch()
@@ -60,3 +65,11 @@ def test_a_model_without_purchase_orders_offers_none(planner):
     planner.open()
     planner.run()
     assert planner.choice.selected and not planner.window.menus.write_orders.isEnabled()
+
+
+def test_a_long_order_with_wide_columns_takes_two_pages(qapp):
+    order = purchasing_of(abroad()).due()[1]
+    wide = {"material": "RM-0001-EXTRA-LONG", "description": "Wheat flour, type 550, in sacks"}
+    line = replace(order.lines[0], **wide, quantity=12e6, unit_price=3.71234e-4, reference="4" * 10)
+    document = order_document(replace(order, lines=(line,) * 80), "")
+    assert page_count(order_pdf(qapp.font(), [document])) == 2
