@@ -14,17 +14,22 @@ from solvers.core.order_document import TITLE, WRAP_AT, Cell, Number, OrderDocum
 
 FONT_PIXELS, COLUMN_GAP = 11, 14
 LONGEST_TEXT = 1000
+LEAST_SCALE = 0.75
+"""Lines that would have to shrink more than this turn the page on its side."""
 
 
 def order_pdf(font: QFont, documents: Sequence[OrderDocument]) -> bytes:
     """The content of the PDF. It may be made in any thread."""
     content, font = QBuffer(), paper.print_font(font, FONT_PIXELS)
     writer = paper.pdf_writer(content, TITLE)
+    widths = [_table_width(document, font) for document in documents]
+    if writer.width() < LEAST_SCALE * max(widths):
+        writer.setPageOrientation(QPageLayout.Orientation.Landscape)
     room = QRectF(0, 0, writer.width(), writer.height())
     with QPainter(writer) as painter:
         for index, document in enumerate(documents):
             text = paper.text_document(_html(document), font)
-            scale = min(1.0, room.width() / _table_width(document, font))
+            scale = min(1.0, room.width() / widths[index])
             size = QSizeF(room.width(), room.height() - paper.FOOTER_HEIGHT) / scale
             text.setPageSize(size)
             facts = dict(document.facts)
