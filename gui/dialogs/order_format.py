@@ -72,7 +72,8 @@ class _ColumnList(QTreeWidget):
     """Each column with a tick that keeps it, and a header that can be typed over."""
 
     def __init__(self) -> None:
-        super().__init__(rootIsDecorated=False)
+        super().__init__()
+        self.setRootIsDecorated(False)
         self.setHeaderLabels(["Column", "Header in the file"])
         self.setAccessibleName("Columns")
         self.setItemDelegateForColumn(0, _NoEditor(self))

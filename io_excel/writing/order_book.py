@@ -16,6 +16,8 @@ from solvers.core.order_document import TITLE, WRAP_AT, Cell, Number, OrderDocum
 
 DATE_FORMAT = "d mmm yyyy"
 PADDING = 3
+WIDEST_UPRIGHT = 135
+"""In digits. Wider lines would print too small on an upright page."""
 LABEL_COLUMNS = 2
 """A fact's label takes the first two columns, since Line alone is too narrow."""
 
@@ -30,9 +32,10 @@ def order_book(documents: Sequence[OrderDocument]) -> bytes:
 
 
 def _fill(sheet: Worksheet, document: OrderDocument) -> None:
-    sheet.page_setup.orientation = "portrait"
+    widths = _widths(document)
+    sheet.page_setup.orientation = "portrait" if sum(widths) <= WIDEST_UPRIGHT else "landscape"
     sheet.oddHeader.left.text = None
-    page = PageWriter(sheet, _widths(document))
+    page = PageWriter(sheet, widths)
     page.title(TITLE)
     page.row += 1
     for label, text in document.facts:

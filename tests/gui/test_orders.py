@@ -67,9 +67,13 @@ def test_a_model_without_purchase_orders_offers_none(planner):
     assert planner.choice.selected and not planner.window.menus.write_orders.isEnabled()
 
 
-def test_a_long_order_with_wide_columns_takes_two_pages(qapp):
+def test_wide_lines_shrink_to_the_page_and_wider_ones_turn_it(qapp):
     order = purchasing_of(abroad()).due()[1]
     wide = {"material": "RM-0001-EXTRA-LONG", "description": "Wheat flour, type 550, in sacks"}
     line = replace(order.lines[0], **wide, quantity=12e6, unit_price=3.71234e-4, reference="4" * 10)
     document = order_document(replace(order, lines=(line,) * 80), "")
     assert page_count(order_pdf(qapp.font(), [document])) == 2
+    wider = replace(line, warehouse="Goods inwards, north gate", unit="sacks of 25 kg")
+    pdf = order_pdf(qapp.font(), [order_document(replace(order, lines=(wider,)), "")])
+    width, height = re.search(rb"/MediaBox \[0 0 ([\d.]+) ([\d.]+)", pdf).groups()
+    assert float(width) > float(height)

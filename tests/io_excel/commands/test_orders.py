@@ -224,6 +224,12 @@ def test_a_saved_run_gives_the_plan_with_its_edits(stockfront, tmp_path):
     assert [row["Material"] for row in csv_rows(tmp_path / "out")] == ["Salt", "Salt"]
 
 
+def test_dropping_every_line_leaves_nothing_to_order():
+    opened = monday().opened
+    edits = plan_as_edit(opened, opened.own_plan), Edit("Drop", dropped={"Orders": (0, 1, 2, 3)})
+    assert plan_orders(opened, None, edits).summary(None) == "Nothing to order on 7 June 2027."
+
+
 def test_what_has_no_orders_is_refused(stockfront, tmp_path):
     write_book(book_of(), tmp_path / "plant.xlsx", "")
     assert "holds no plan" in stockfront("orders", "plant.xlsx", "--out", "out").err
