@@ -13,8 +13,8 @@ from PySide6.QtWidgets import QMenu
 
 from gui import formats, wording
 from gui.menus import Menus
-from gui.session import LazyPage, Session
-from gui.views.report_view import SUMMARY, TABLES, ListedTable, ReportView
+from gui.session import LazyPage, Page, Session
+from gui.views.report_view import SUMMARY, TABLES, WORKING, ListedTable, ReportView
 from gui.widgets import ui
 from gui.widgets.grid_model import GridColumn, GridData, list_columns
 from gui.widgets.side_list import SideItem
@@ -48,7 +48,8 @@ class PlanPage(LazyPage):
         self._switch.setMenu(self._switch_menu)
         self.export = ui.button_for(menus.export, "Export…", "primary", "tray-arrow-down")
         self.edit = ui.button_for(menus.edit_plan, "Edit", icon="pencil-outline")
-        tools = (self._alerts, 6, self._switch, self.edit, self.export)
+        self.buyers_list = ui.button_for(menus.buyers_list, "Buyer's list", icon="cart-outline")
+        tools = (self._alerts, 6, self._switch, self.buyers_list, self.edit, self.export)
         top = ui.row(4, self.title, 6, self.status, None, *tools)
         self.tiles, self.view = FigureTiles(), ReportView()
         self.setLayout(ui.column(top, self.tiles, self.view, spacing=ui.GAP))
@@ -62,6 +63,7 @@ class PlanPage(LazyPage):
         if (plan := choice.selected) is None:
             return
         self.title.setText(choice.title_of(plan))
+        self.buyers_list.setVisible(self.session.is_available(Page.BUYERS_LIST))
         best, rank = choice.recommended, ""
         if best is not None:
             rank = "Recommended" if best is plan else f"{best.title} is recommended"
@@ -88,7 +90,7 @@ class PlanPage(LazyPage):
         ui.clear_layout(self._alerts)
         opened, references = self.session.choice.opened, self.session.choice.references
         if report is None or opened is None or opened.model is None:
-            self.view.show_message("Working it out…")
+            self.view.show_message(WORKING)
             return
         first, last = _broken_rules_tables(plan), [_comparison_table(objectives, plan, references)]
         self.view.show_report(report, opened.model.schema, first, last)
