@@ -111,7 +111,8 @@ def plan_orders(opened: Opened, plan: Plan | None, edits: Sequence[Edit] = ()) -
         opened = open_edited(opened, book, edits)
         for error in (each for each in opened.problems if each.severity is Severity.ERROR):
             raise Refusal(f"The edited plan has an error. Correct or undo it first: {error}")
-        plan = opened.own_plan
+        if (plan := opened.own_plan) is None:
+            raise Refusal("The edits leave the plan empty, so there is nothing to order.")
     if plan is None:
         raise opened.no_plan()
     return PlanOrders(opened, plan, purchasing(opened.data, plan.decisions), changes)

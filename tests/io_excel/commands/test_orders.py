@@ -227,7 +227,8 @@ def test_a_saved_run_gives_the_plan_with_its_edits(stockfront, tmp_path):
 def test_dropping_every_line_leaves_nothing_to_order():
     opened = monday().opened
     edits = plan_as_edit(opened, opened.own_plan), Edit("Drop", dropped={"Orders": (0, 1, 2, 3)})
-    assert plan_orders(opened, None, edits).summary(None) == "Nothing to order on 7 June 2027."
+    with pytest.raises(Refusal, match="nothing to order"):
+        plan_orders(opened, None, edits)
 
 
 def test_what_has_no_orders_is_refused(stockfront, tmp_path):
