@@ -89,9 +89,6 @@ def _open_orders(arguments: Namespace, output: JsonOutput) -> PlanOrders:
     plan, position = run.picked or run.opened.own_plan, inputs.picked_position(run)
     if run.front is not None and position is not None:
         plan = run.front.plans[position]
-    edited = run.edited_plan
-    if plan is not None and edited is not None and edited.edits and edited.title == plan.title:
-        return plan_orders(run.opened, plan, (edited.start, *edited.edits))
     return plan_orders(run.opened, plan)
 
 

@@ -7,16 +7,14 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from io_excel.jobs.editing import open_edited
 from io_excel.jobs.opened import Opened
 from io_excel.jobs.order_format import load_order_format
 from io_excel.writing.destination import same_file
-from solvers.core.edits import Edit, apply_edit
 from solvers.core.order_document import OrderDocument, order_document
 from solvers.core.order_format import IMPORT_FILE
 from solvers.core.plan import Plan
 from solvers.core.problem_groups import WHAT_IF
-from solvers.core.problems import Refusal, Severity
+from solvers.core.problems import Refusal
 from solvers.core.purchase_orders import PurchaseOrder, Purchasing
 from solvers.core.wording import counted, day_name
 
@@ -95,24 +93,15 @@ class WrittenOrders:
     cautions: tuple[str, ...]
 
 
-def plan_orders(opened: Opened, plan: Plan | None, edits: Sequence[Edit] = ()) -> PlanOrders:
-    """The orders of `plan`, or of the plan that `edits` write into the book. May refuse."""
-    assert opened.model is not None and opened.book is not None
+def plan_orders(opened: Opened, plan: Plan | None) -> PlanOrders:
+    """A plan's orders. Refuses a model that has none, and then a plan that is missing."""
+    assert opened.model is not None
     if (purchasing := opened.model.purchasing) is None:
         raise Refusal(
             f"{opened.path.name} is of the model {opened.model.name}, which has no purchase "
             "orders. Check the name of the file."
         )
     changes = tuple(each.message for each in opened.problems if each.group == WHAT_IF)
-    if edits:
-        book = opened.book
-        for edit in edits:
-            book = apply_edit(book, edit)
-        opened = open_edited(opened, book, edits)
-        for error in (each for each in opened.problems if each.severity is Severity.ERROR):
-            raise Refusal(f"The edited plan has an error. Correct or undo it first: {error}")
-        if (plan := opened.own_plan) is None:
-            raise Refusal("The edits leave the plan empty, so there is nothing to order.")
     if plan is None:
         raise opened.no_plan()
     return PlanOrders(opened, plan, purchasing(opened.data, plan.decisions), changes)

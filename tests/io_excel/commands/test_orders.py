@@ -9,7 +9,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from io_excel.jobs.editing import plan_as_edit
+from io_excel.jobs.editing import plan_as_edit, score_edited_plan
 from io_excel.jobs.open import open_book
 from io_excel.jobs.order_format import order_format_file, save_order_format
 from io_excel.jobs.orders import plan_orders, write_orders
@@ -17,7 +17,7 @@ from io_excel.jobs.run_state import EditedPlan, SavedRun
 from io_excel.jobs.saved_run import save_run
 from io_excel.writing import order_folder
 from io_excel.writing.input_book import write_book
-from solvers.core.edits import Edit
+from solvers.core.edits import Edit, apply_edit
 from solvers.core.order_document import order_document
 from solvers.core.order_format import OrderFormat
 from solvers.core.problems import Refusal
@@ -215,20 +215,18 @@ def test_the_buyer_is_told_what_speaks_against_sending():
     assert len(source.cautions(past.replace(day=2))) == 3
 
 
-def test_a_saved_run_gives_the_plan_with_its_edits(stockfront, tmp_path):
+def test_a_saved_run_gives_the_selected_plan_edited_or_not(stockfront, tmp_path):
     opened = monday().opened
     plan, drop = opened.own_plan, Edit("Drop", dropped={"Orders": (0,)})
     edited = EditedPlan(plan.title, plan.values, plan_as_edit(opened, plan), (drop,))
-    save_run(SavedRun(opened, edited_plan=edited), tmp_path / "run.stockfront")
-    assert stockfront("orders", "run.stockfront", "--out", "out").status == 0
-    assert [row["Material"] for row in csv_rows(tmp_path / "out")] == ["Salt", "Salt"]
-
-
-def test_dropping_every_line_leaves_nothing_to_order():
-    opened = monday().opened
-    edits = plan_as_edit(opened, opened.own_plan), Edit("Drop", dropped={"Orders": (0, 1, 2, 3)})
-    with pytest.raises(Refusal, match="nothing to order"):
-        plan_orders(opened, None, edits)
+    book = apply_edit(apply_edit(opened.book, edited.start), drop)
+    for picked, materials in (
+        (score_edited_plan(opened, book, plan.title)[0], ["Salt", "Salt"]),
+        (plan, ["Salt", "Flour", "Salt"]),
+    ):
+        save_run(SavedRun(opened, picked=picked, edited_plan=edited), tmp_path / "run.stockfront")
+        assert stockfront("orders", "run.stockfront", "--out", "out").status == 0
+        assert [row["Material"] for row in csv_rows(tmp_path / "out")] == materials
 
 
 def test_what_has_no_orders_is_refused(stockfront, tmp_path):
