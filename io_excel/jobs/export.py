@@ -32,7 +32,7 @@ def export_plan(
             objectives=opened.objectives,
             plan=plan,
             plan_tables=model.plan_tables(opened.data, plan.decisions),
-            unlisted=model.unlisted(opened.data, plan.decisions),
+            unlisted=model.plan_record(opened.book, opened.data, plan.decisions),
             report=model.report(opened.data, plan.decisions),
             front=front,
             limits=tuple(limits),

@@ -11,6 +11,7 @@ from io_excel.writing import theme
 from io_excel.writing.builder import WorkbookBuilder
 from io_excel.writing.input_sheets import add_input_table, add_settings, book_fields, input_fields
 from io_excel.writing.page import PageWriter
+from io_excel.writing.unlisted_sheet import add_unlisted
 from io_excel.writing.wording import allowed_text, blank_text, need_text
 from solvers.core.book import Book
 from solvers.core.product import NAME
@@ -51,6 +52,7 @@ def write_book(
     add_settings(builder, schema, book.settings, sheets)
     for table in tables:
         add_input_table(builder, table, sheets)
+    add_unlisted(builder, book.unlisted)
     builder.save(path)
 
 

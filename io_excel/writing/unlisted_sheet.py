@@ -7,7 +7,7 @@ from io_excel.writing.builder import LONGEST_TEXT, WorkbookBuilder, put_cell
 from solvers.core.product import NAME
 from solvers.core.schema import UNLISTED
 
-_HELP = f"{NAME} keeps here how the plan goes on after its last day. It is safe to delete."
+_HELP = f"{NAME} keeps here what the plan assumed, and how it goes on. It is safe to delete."
 
 
 def add_unlisted(builder: WorkbookBuilder, text: str) -> None:

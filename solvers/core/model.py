@@ -168,6 +168,10 @@ class Model(ABC, Generic[Data, Decisions]):
         beside those tables, so that `own_plan` can be the very same plan."""
         return ""
 
+    def plan_record(self, book: Book, data: Data, decisions: Decisions) -> str:
+        """What an export keeps as `Book.unlisted`: that, and anything else for the next run."""
+        return self.unlisted(data, decisions)
+
     def example_sources(self) -> Mapping[str, Mapping[str, str]]:
         """The tables of the example that an ERP system would export, each with its headers."""
         return {}

@@ -51,6 +51,7 @@ class Replenishment(Model["Plant", "Schedule"]):
     evaluate = Lazy("solvers.models.replenishment.problem.evaluate:evaluate")
     plan_tables = Lazy("solvers.models.replenishment.problem.sheets:plan_tables")
     unlisted = Lazy("solvers.models.replenishment.problem.tail:tail_as_text")
+    plan_record = Lazy("solvers.models.replenishment.problem.basis:plan_record")
     own_plan = Lazy("solvers.models.replenishment.strategies.own_plan:own_plan")
     encode_plans = Lazy("solvers.models.replenishment.problem.stored:encode_plans")
     decode_plans = Lazy("solvers.models.replenishment.problem.stored:decode_plans")

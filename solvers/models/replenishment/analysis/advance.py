@@ -22,6 +22,7 @@ from solvers.models.common.needs import Needs
 from solvers.models.replenishment.analysis.later_forecast import later_forecast
 from solvers.models.replenishment.prepare.forecast import stands_for_requirements
 from solvers.models.replenishment.problem import timing
+from solvers.models.replenishment.problem.basis import basis_as_text
 from solvers.models.replenishment.problem.lots import Deliveries, Inventory
 from solvers.models.replenishment.problem.plan import Orders, Schedule
 from solvers.models.replenishment.problem.plant import MAIN, NEVER, Plant
@@ -43,6 +44,7 @@ def advance(book: Book, plant: Plant, schedule: Schedule, parameters: Mapping[st
     to: date = parameters["To"]
     morning = int((np.datetime64(to, "D") - plant.start).astype(np.int64))
     days = _new_horizon(plant.listed, morning)
+    basis = basis_as_text(book, plant, schedule)
     # Under rolling planning, the horizon rolls on over rows that were in the plan's tail.
     schedule = in_reading_order(plant, traced(plant, schedule.before(morning + days)))
     stock = _carried_out(plant, schedule)
@@ -65,7 +67,7 @@ def advance(book: Book, plant: Plant, schedule: Schedule, parameters: Mapping[st
     kept = {*book.frames, "Orders", "Transfers"}
     if len(book.table("Forecast")) and not stands_for_requirements(book):
         kept.add("Requirements")
-    return book.changed(
+    return replace(book, unlisted=basis).changed(
         {"Start date": to} | ({} if book.setting("Days") is None else {"Days": days}),
         {name: rows for name, rows in tables.items() if len(rows) or name in kept},
     )

@@ -163,7 +163,7 @@ class PlantArrays(NamedTuple):
     current: np.ndarray
     """[material, position]: the current plan's orders, ended by one of no batches."""
     change_weight: np.ndarray
-    """[day], all 0 with no current plan."""
+    """[material, day], all 0 with no current plan."""
     risks: RiskArrays
 
 

@@ -164,7 +164,7 @@ def cost_orders(
         order.value = goods_value(plant, order.offer, order.day, line) * (order.batches / line)
         account.order_cost += order.value * (order.day < work.ledger.horizon)
         account.avoidable += order.value
-        account.nervousness += plant.change_weight[order.day]
+        account.nervousness += plant.change_weight[material, order.day]
     for position in range(account.orders):
         order = solution.orders[material, position]
         offer, batches = plant.offers[order.offer], work.tally[order.offer, order.day]
@@ -182,7 +182,7 @@ def cost_orders(
         before = plant.current[material, index]
         if not before.batches:
             break
-        weight = plant.change_weight[before.day]
+        weight = plant.change_weight[material, before.day]
         account.nervousness += weight
         for position in range(account.orders):
             order = solution.orders[material, position]

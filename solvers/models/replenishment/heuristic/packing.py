@@ -15,7 +15,7 @@ from solvers.models.replenishment.problem.lots import Deliveries
 from solvers.models.replenishment.problem.plan import Orders, Schedule, spread
 from solvers.models.replenishment.problem.plant import NEVER, Plant
 from solvers.models.replenishment.problem.resources import SHORTFALL_IGNORED, SharedResource, UsedBy
-from solvers.models.replenishment.problem.selection import change_weights
+from solvers.models.replenishment.problem.selection import change_weights, needless_weights
 from solvers.models.replenishment.terms.purchase import row_costs
 
 
@@ -177,7 +177,8 @@ class PackedPlant:
             held=plant.lots_held + sure[len(lots.material) :].awaiting_release(plant),
             fixed_shipped=self.given.transfers.as_array(shape),
             current=self.order_records(orders_beyond(plant, current, plant.fixed.orders))[0],
-            change_weight=change_weights(plant) * (plant.current is not None),
+            change_weight=(change_weights(plant) + needless_weights(plant))
+            * (plant.current is not None),
         )
 
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from solvers.core.book import Book
@@ -18,6 +20,7 @@ from solvers.models.replenishment.prepare.intermediates import warn_of_intermedi
 from solvers.models.replenishment.prepare.lots import read_lots
 from solvers.models.replenishment.prepare.materials import read_materials
 from solvers.models.replenishment.prepare.netting import within_reach
+from solvers.models.replenishment.prepare.news import read_news
 from solvers.models.replenishment.prepare.offers import check_repeats, read_offers
 from solvers.models.replenishment.prepare.plausibility import warn_of_implausible_data
 from solvers.models.replenishment.prepare.rolling import days_to_cost, rolling_plant
@@ -104,7 +107,7 @@ def _read_plant(book: Book, problems: Problems) -> Plant | None:
     )
     warn_of_implausible_data(book, plant, problems)
     warn_of_intermediates(book, listed, demand, explosion, problems)
-    return plant
+    return plant if problems.has_errors else replace(plant, news=read_news(book, plant))
 
 
 def _read_warehouses(book: Book, problems: Problems) -> Warehouses | None:

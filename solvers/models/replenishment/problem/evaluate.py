@@ -19,7 +19,7 @@ from solvers.models.replenishment.problem.expectation import Expectation, least_
 from solvers.models.replenishment.problem.leftover import useful_purchases
 from solvers.models.replenishment.problem.plan import Schedule
 from solvers.models.replenishment.problem.plant import MAIN, Plant
-from solvers.models.replenishment.problem.selection import nervousness
+from solvers.models.replenishment.problem.selection import change_cost, nervousness
 from solvers.models.replenishment.problem.service_floor import floor_cost
 from solvers.models.replenishment.problem.simulate import Simulation, simulate
 from solvers.models.replenishment.terms.catalogue import TERMS
@@ -32,7 +32,9 @@ def evaluate(plant: Plant, schedule: Schedule) -> Evaluation:
     expected = Expectation(simulation) if plant.rolling else None
     values = tuple(map(round_significant, axis_values(simulation, expected)))
     below_floors = floor_cost(plant, expected) if expected else 0.0
-    return Evaluation(values, broken, nervousness(plant, schedule.orders), below_floors)
+    changes, needless = nervousness(plant, schedule.orders)
+    unsteady = needless * change_cost(values[plant.axes.headline], schedule.orders)
+    return Evaluation(values, broken, changes, below_floors + unsteady)
 
 
 def daily_values(simulation: Simulation) -> np.ndarray:

@@ -269,6 +269,22 @@ class Rolling:
 
 
 @dataclass(frozen=True, eq=False)
+class News:
+    """What has happened since the current plan was made."""
+
+    last_horizon: int
+    """The first day that the plan did not list."""
+    steady_days: int
+    firmness: np.ndarray
+    """[material]: how many times the usual a change to its orders of those days has to save. It is
+    1 for a material with news."""
+    reasons: np.ndarray
+    """[material]: clauses on what has moved, however little, or an empty text."""
+    drift: np.ndarray
+    """[material]: the sum of the small moves in stock that its orders are kept in spite of."""
+
+
+@dataclass(frozen=True, eq=False)
 class Plant:
     """How goods move, which the simulator needs, and in `tables` what that costs and may be.
 
@@ -300,6 +316,7 @@ class Plant:
     fixed_cells: Mapping[tuple[str, int], str] = field(default_factory=dict)
     """By table and row, where the planner's file binds the search: "locked, Orders!A5"."""
     rolling: Rolling | None = None
+    news: News | None = None
 
     @property
     def listed(self) -> Plant:

@@ -15,6 +15,8 @@ from solvers.models.replenishment.problem.plant import Plant
 
 NEAR_DAYS, LATER_WEIGHT = 7, 0.05
 """Buyers are already acting on the first week. A later order will be planned again anyway."""
+CHANGE_SHARE = 0.25
+"""A change to an order never has to save more than this share of the total cost per order."""
 
 
 def change_weights(plant: Plant) -> np.ndarray:
@@ -23,16 +25,31 @@ def change_weights(plant: Plant) -> np.ndarray:
     return np.asarray(np.where(day < NEAR_DAYS, 1.0, LATER_WEIGHT) * (day < plant.horizon))
 
 
-def nervousness(plant: Plant, orders: Orders) -> float:
-    """The weighted count of offers, dates and warehouses whose batches differ from the current
-    plan's."""
+def needless_weights(plant: Plant) -> np.ndarray:
+    """[material, day]: what a change counts on top of that, where no news calls for it."""
+    weights = np.zeros(plant.requirement.shape)
+    if plant.news:
+        weights[:, : min(plant.news.steady_days, plant.horizon)] = plant.news.firmness[:, None] - 1
+    return weights
+
+
+def change_cost(total: float, orders: Orders) -> float:
+    """What a change that counts 1 has to save, in a plan of this cost and these orders."""
+    return total * min(INDIFFERENCE.share, CHANGE_SHARE / max(len(orders), 1))
+
+
+def nervousness(plant: Plant, orders: Orders) -> tuple[float, float]:
+    """The count of offers, dates and warehouses whose batches differ from the current plan's, by
+    `change_weights` and by `needless_weights`."""
     if plant.current is None:
-        return 0.0
+        return 0.0, 0.0
     before, both = plant.current.orders, plant.current.orders + orders
     slot = (both.offer.astype(np.int64) * plant.shape[1] + both.warehouse) * plant.days + both.day
-    slots, which = np.unique(slot, return_inverse=True)
-    difference = np.bincount(which, np.concatenate([-before.batches, orders.batches]), len(slots))
-    return round(float(change_weights(plant)[slots[difference != 0] % plant.days].sum()), 9)
+    _, first, which = np.unique(slot, return_index=True, return_inverse=True)
+    difference = np.bincount(which, np.concatenate([-before.batches, orders.batches]), len(first))
+    changed = both[first[difference != 0]]
+    needless = needless_weights(plant)[plant.material_of(changed), changed.day].sum()
+    return round(float(change_weights(plant)[changed.day].sum()), 9), float(needless)
 
 
 def worth_showing(plant: Plant, values: np.ndarray, limits: Sequence[Limit]) -> np.ndarray:

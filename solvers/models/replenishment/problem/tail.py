@@ -16,6 +16,8 @@ from solvers.models.replenishment.problem.evaluate import evaluate
 from solvers.models.replenishment.problem.plan import Orders, Schedule, Transfers
 from solvers.models.replenishment.problem.plant import MAIN, Plant
 
+BASIS_MARK = "|"
+"""In that text, what the plan assumed follows this mark."""
 MOST_IN_A_ROW = 1e15
 """More batches or units than this come only from a damaged text."""
 
@@ -52,7 +54,7 @@ def tail_as_text(plant: Plant, schedule: Schedule) -> str:
 def read_tail(plant: Plant, text: str) -> KeptTail | None:
     """The rows of `text` that this plant has room for. None if it is damaged or of another day."""
     try:
-        kept = json.loads(text)
+        kept = json.loads(text.partition(BASIS_MARK)[0])
         orders, moved = (np.array(kept[name], float) for name in ("orders", "transfers"))
         cost, breaches = float(kept["score"][0]), int(kept["score"][1])
         if kept["start"] != str(plant.start):

@@ -34,6 +34,17 @@ GENERAL_SETTINGS = (
         maximum=MOST_DAYS,
     ),
     Column(
+        "Steady days",
+        Kind.WHOLE,
+        "In the first so many days, the last plan's orders stay as they are for each material "
+        "that has no news. With 0, any change that pays is made.",
+        default=7,
+        unit="days",
+        minimum=0,
+        maximum=MOST_DAYS,
+        only_if_given=True,
+    ),
+    Column(
         "Avoidable shortage",
         Kind.YES_NO,
         "With no, only the plans with the least shortage cost are kept.",

@@ -51,7 +51,7 @@ def search(run: Run, solve_small: bool = True) -> None:
         MilpStrategy(state, solve_small),
         TradeStrategy(state) if state.plant.rolling else ParetoStrategy(state),
     ]
-    if state.plant.current is not None:
+    if state.plant.current is not None and not state.holds_orders:
         strategies.append(StabilityStrategy(state))
     run_portfolio(run, strategies)
 

@@ -45,7 +45,7 @@ class MinCostStrategy(SearchStrategy):
         state, run = self._state, self._state.run
         chains = 1 if run.repeatable else max(run.workers.size // 2, 1)
         rebuilds = self._next_round_length()
-        done = state.least_is_known or self._idle_rounds >= IDLE_ROUNDS
+        done = (state.least_is_known and not state.holds_orders) or self._idle_rounds >= IDLE_ROUNDS
         if done or self._under_way >= chains or not rebuilds:
             return None
         goal, seed = state.scalarisation(), run.new_seed()
@@ -78,7 +78,7 @@ class MinCostStrategy(SearchStrategy):
         if run.repeatable or run.options.time_limit is None:
             return min(wanted, rebuilds_in(self._state.plant, 1 + run.steps_done / STEPS_A_SECOND))
         seconds = run.seconds_left
-        if self._state.plant.current is not None:
+        if self._state.plant.current is not None and not self._state.holds_orders:
             seconds -= LAST_SHARE * run.options.time_limit
         if run.workers.size == 1:
             seconds /= 2  # the front needs that worker too

@@ -18,9 +18,8 @@ from solvers.models.replenishment.heuristic.params import RISKY_SIZING_REBUILDS
 from solvers.models.replenishment.problem.axes import SHORTAGE
 from solvers.models.replenishment.problem.plan import Schedule
 from solvers.models.replenishment.problem.plant import Plant
+from solvers.models.replenishment.problem.selection import change_cost, needless_weights
 
-CHANGE_SHARE = 0.25
-"""A change to an order never has to save more than this share of the total cost per order."""
 SHORTAGE_FIRST = 1e4
 """The weight that puts shortage before every other cost."""
 REPORT_SECONDS = 0.3
@@ -39,20 +38,22 @@ class SearchState:
         self.plant: Plant = run.data
         self.cost = self.plant.axes.headline
         """The axis of the cost that sums up a plan."""
+        self.holds_orders = bool(needless_weights(self.plant).any())
+        """Some of the current plan's orders are to stay, so the cheapest plan may not do."""
         self.nearest: Plan | None = None
         """The best try so far, which may break a rule or miss a limit."""
         self.least_is_known = False
         """The whole MILP has proven that no plan inside the limits is cheaper."""
         self.limit_prices = np.zeros(len(self.plant.axes))
         """[axis]: what every goal adds to its weight, so that it keeps the limit there."""
-        self._least_with_floors = self._its_cost = np.inf
+        self._least_with_targets = self._its_cost = np.inf
         self._nearest_rank = (np.inf, np.inf, np.inf)
 
     def offer(self, schedule: Schedule) -> Plan:
         """Offer a plan to the run, and remember it if it is the best try so far."""
         plan = Plan(schedule, self.run.model.evaluate(self.plant, schedule))
         if not (plan.evaluation.broken_rules or self.miss(plan)):
-            self._hold_to_floors(plan)
+            self._hold_to_targets(plan)
         if self._undercuts(plan):
             return plan
         plan = self.run.offer(schedule, evaluation=plan.evaluation)
@@ -61,16 +62,17 @@ class SearchState:
             self.nearest, self._nearest_rank = plan, rank
         return plan
 
-    def _hold_to_floors(self, plan: Plan) -> None:
-        """If it is the cheapest with Service levels counted, drop the plans that undercut it."""
+    def _hold_to_targets(self, plan: Plan) -> None:
+        """If it is the cheapest with its targets counted, drop the plans that undercut it."""
         cost, archive = plan.values[self.cost], self.run.archive
-        if (with_floors := cost + plan.evaluation.target_cost) < self._least_with_floors:
-            self._least_with_floors, self._its_cost = with_floors, cost
+        if (with_targets := cost + plan.evaluation.target_cost) < self._least_with_targets:
+            self._least_with_targets, self._its_cost = with_targets, cost
             archive.withdraw(np.array(list(map(self._undercuts, archive.plans)), bool))
 
     def _undercuts(self, plan: Plan) -> bool:
-        """Whether it would be recommended only because it falls below a Service level."""
-        cost, most = plan.values[self.cost], self._least_with_floors * (1 + INDIFFERENCE.share)
+        """Whether it would be recommended only because it falls below a Service level, or
+        changes orders that no news calls for."""
+        cost, most = plan.values[self.cost], self._least_with_targets * (1 + INDIFFERENCE.share)
         return cost < self._its_cost and cost + plan.evaluation.target_cost > most
 
     def miss(self, plan: Plan) -> float:
@@ -113,8 +115,7 @@ class SearchState:
         """What a change to an order of the first week has to save."""
         if self.plant.current is None or self.nearest is None:
             return 0.0
-        orders = max(len(self.nearest.decisions.orders), 1)
-        return self.nearest.values[self.cost] * min(INDIFFERENCE.share, CHANGE_SHARE / orders)
+        return change_cost(self.nearest.values[self.cost], self.nearest.decisions.orders)
 
     def start_for(self, goal: Scalarisation) -> Schedule | None:
         """The plan found so far that meets the goal best."""

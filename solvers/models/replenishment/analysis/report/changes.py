@@ -11,6 +11,7 @@ import pandas as pd
 
 from solvers.core.plan import round_significant
 from solvers.core.report import ReportTable
+from solvers.core.schema import Kind
 from solvers.models.replenishment.analysis.report.view import SimulatedPlan
 from solvers.models.replenishment.problem.plan import Orders
 from solvers.models.replenishment.problem.plant import NEVER, Plant
@@ -62,15 +63,64 @@ def changes_table(plan: SimulatedPlan, current: Orders) -> ReportTable:
             **plan.unit_column(material),
             "Warehouse before": names[old[1].astype(np.int64)],
             "Warehouse now": names[new[1].astype(np.int64)],
+            "Value": _values(plan, changes),
+            "Reason": np.array(_reasons(plan, changes, offer), object),
         }
     )
     return ReportTable(
         "Changes",
-        "The orders that are new, moved, resized or dropped against the plan in the workbook.",
+        "The orders that are new, moved, resized or dropped against the last plan, and why. Value "
+        "is that of the goods that are added, moved or taken away.",
         frame,
-        when_empty="The orders are those of the plan in the workbook.",
+        {"Value": Kind.MONEY},
+        when_empty="The orders are those of the last plan.",
         key_columns=2,
     )
+
+
+def _values(plan: SimulatedPlan, changes: list[OrderChange]) -> np.ndarray:
+    """[change]: the value of the goods that it concerns, at today's prices."""
+    offers = plan.plant.offers
+
+    def value(row: OrderRow) -> float:
+        batches = round(row.quantity / offers.batch_size[row.offer]) if row.offer >= 0 else 0
+        return float(batches and batches * offers.batch_price(row.offer, batches))
+
+    return np.round(
+        [abs(value(now) - value(before) * (kind != "Moved")) for kind, before, now in changes], 2
+    )
+
+
+def _reasons(plan: SimulatedPlan, changes: list[OrderChange], offer: np.ndarray) -> list[str]:
+    """For each change: its material's news, or that of another change on its purchase order."""
+    plant, news = plan.plant, plan.whole.plant.news
+    if news is None:
+        return ["It pays with today's data."] * len(changes)
+    material = plant.offers.material[offer].tolist()
+    orders = [
+        [(plant.offers.seller[row.offer], row.day) for row in change[1:] if row.offer >= 0]
+        for change in changes
+    ]
+    cause = {
+        order: each
+        for each, own in zip(material, orders, strict=True)
+        for order in own
+        if news.firmness[each] == 1 and news.reasons[each]
+    }
+    reasons = []
+    for each, own, change in zip(material, orders, changes, strict=True):
+        other = next((cause[order] for order in own if order in cause), None)
+        if news.reasons[each] and (news.firmness[each] == 1 or other is None):
+            text = news.reasons[each]
+        elif other is not None:
+            code = plant.materials.code[other]
+            text = f"it shares a purchase order with {code}, for which {news.reasons[other]}"
+        elif min(change.before.day, change.now.day) >= news.last_horizon:
+            text = "the last plan ended before this date"
+        else:
+            text = "no news, but it suits this plan better"
+        reasons.append(f"{text[0].upper()}{text[1:]}.")
+    return reasons
 
 
 def _merged_rows(plant: Plant, orders: Orders) -> set[OrderRow]:
