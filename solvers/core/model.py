@@ -172,6 +172,13 @@ class Model(ABC, Generic[Data, Decisions]):
         """What an export keeps as `Book.unlisted`: that, and anything else for the next run."""
         return self.unlisted(data, decisions)
 
+    def carry_over(
+        self, book: Book, previous: Book, problems: Problems
+    ) -> Mapping[str, pd.DataFrame]:
+        """The plan tables that `book` has taken from the export `previous`, where time has changed
+        them. Rows keep their labels."""
+        return {}
+
     def example_sources(self) -> Mapping[str, Mapping[str, str]]:
         """The tables of the example that an ERP system would export, each with its headers."""
         return {}

@@ -21,9 +21,9 @@ from solvers.models.replenishment.problem.basis import (
 )
 from solvers.models.replenishment.problem.plant import News, Plant
 
-NO_NEWS, SIDE_NEWS = 30.0, 5.0
+NO_NEWS, SIDE_NEWS = 100.0, 5.0
 """How many times as much a change must save, with no news, or with none that is the material's own
-and fresh. The first is above what another seed finds, and below what a shortage costs."""
+and fresh. The first is far above what another seed finds, but lets a very poor plan be mended."""
 SMALL_DAYS = 1.5
 """A move in stock of up to so many working days' use is small. Firm days alone make one a day."""
 CYCLE_DAYS = 14
