@@ -17,10 +17,13 @@ from gui.dialogs import files, messages
 from gui.menus import Menus
 from gui.session import Page, Session
 from gui.theme import THEMES, theme
+from gui.views.buyers_list.page import BuyersListPage
 from gui.views.choose_page import ChoosePage
 from gui.views.data_page import DataPage
 from gui.views.edit_page import EditPage
 from gui.views.export_page import ExportPage
+from gui.views.filter_notice import FilterNotice
+from gui.views.morning_notice import MorningNotice
 from gui.views.notices import DecisionNotices, FileNotices
 from gui.views.optimise_page import OptimisePage
 from gui.views.plan_page import PlanPage
@@ -59,10 +62,13 @@ class MainWindow(QMainWindow):
             Page.WHAT_IF: WhatIfPage(session),
             Page.STUDIES: StudyPage(session),
             Page.EDIT: EditPage(session),
+            Page.BUYERS_LIST: BuyersListPage(session, menus),
         }
         self._stack = ui.stack(*self.pages.values())
         self.decision_notices = DecisionNotices(session)
-        notices = (self.notices, self.decision_notices)
+        self.filter_notice = FilterNotice(session, menus)
+        self.morning_notice = MorningNotice(session)
+        notices = (self.morning_notice, self.notices, self.decision_notices, self.filter_notice)
         body = ui.column(*notices, self._stack, margins=ui.GAP, spacing=ui.GAP)
         self.setCentralWidget(ui.card(ui.column(self.steps, body, spacing=0), role=""))
         self.setWindowIcon(QIcon(str(LOGO)))
@@ -71,8 +77,17 @@ class MainWindow(QMainWindow):
         session.page_changed.connect(self._show_current_page)
         session.document.changed.connect(self._update_title)
         session.exporter.written.connect(self._resume_closing)
+        session.keeper.finished.connect(self._resume_closing)
+        session.plan_today.plan_ready.connect(self.show_buyers_list)
         self._is_close_pending = False
         self._show_current_page()
+
+    def show_buyers_list(self) -> None:
+        """Show the selected plan's buyer's list from its start, or else Plan if it has none."""
+        page, session = self.pages[Page.BUYERS_LIST], self.session
+        assert isinstance(page, BuyersListPage)
+        page.tabs.setCurrentIndex(0)
+        session.go_to(Page.BUYERS_LIST if session.is_available(Page.BUYERS_LIST) else Page.PLAN)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         """Accept a drag only if it holds local files or folders."""
@@ -90,9 +105,10 @@ class MainWindow(QMainWindow):
 
         Closing saves the window's layout, and ends the session's background work.
         """
-        exporter = self.session.exporter
-        may_close = not exporter.writing.is_busy and exporter.may_drop_plans("Close anyway")
-        self._is_close_pending = exporter.writing.is_busy
+        exporter, keeper = self.session.exporter, self.session.keeper
+        is_writing = exporter.writing.is_busy or keeper.keep_now()
+        may_close = not is_writing and exporter.may_drop_plans("Close anyway")
+        self._is_close_pending = exporter.writing.is_busy or keeper.writing.is_busy
         event.setAccepted(may_close)
         if may_close:
             self._save_layout()

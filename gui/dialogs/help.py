@@ -33,6 +33,7 @@ _AXIS_KEYS = (
 )
 _GLOBAL_KEYS = (
     ("Ctrl+1", "Data. 2 to 5 are the other steps"),
+    ("Ctrl+8", "The buyer's list"),
     ("Ctrl+R", "Run"),
     ("Ctrl+.", "Stop"),
     ("Ctrl+Shift+R", "Find more plans inside the limits"),
@@ -40,6 +41,7 @@ _GLOBAL_KEYS = (
     ("Ctrl+N", "Name it, and write a note"),
     ("Ctrl+K", "Compare it with others"),
     ("Ctrl+S", "Save the run"),
+    ("Ctrl+T", "Plan today"),
     ("Ctrl+E", "Export"),
     ("Ctrl+B", "Write today's orders"),
     ("Ctrl+P", "The decision as a PDF"),

@@ -7,10 +7,14 @@ from dataclasses import dataclass, field
 from enum import Enum
 from typing import TYPE_CHECKING, Any
 
+from solvers.core.row_match import RowMatch
 from solvers.core.schema import Kind
 
 if TYPE_CHECKING:
     import pandas as pd
+
+ATTENTION, TRUCKS_TODAY = "Attention", "Trucks today"
+"""The tables that the buyer's list shows, where a report has them."""
 
 
 @dataclass(frozen=True)
@@ -48,6 +52,10 @@ class ReportTable:
     """Its days across the top hold shares, which the export colours."""
     in_full: tuple[str, ...] = ()
     """Columns whose decimals are all shown, such as a price that the reader multiplies."""
+    folded: int = 0
+    """How many of its last rows are too small to act on, and so start folded away."""
+    stands_for: RowMatch | None = None
+    """The plan's rows behind its own. They can be explained from it, and their items filter it."""
 
 
 class ChartKind(Enum):
@@ -94,6 +102,8 @@ class Chart:
     Its `frame` then has the selector, From, To and one series. Where a site lacks X or Y, the
     kinds stand in columns.
     """
+    band: tuple[str, str, str] | None = None
+    """Of a step chart in the window: a shaded range's name, and its lower and upper columns."""
 
     @property
     def choices(self) -> list[Any]:

@@ -11,6 +11,7 @@ import pandas as pd
 
 from solvers.core.plan import round_significant
 from solvers.core.report import ReportTable
+from solvers.core.row_match import RowMatch
 from solvers.core.schema import Kind
 from solvers.models.replenishment.analysis.report.view import SimulatedPlan
 from solvers.models.replenishment.problem.plan import Orders
@@ -75,6 +76,7 @@ def changes_table(plan: SimulatedPlan, current: Orders) -> ReportTable:
         {"Value": Kind.MONEY},
         when_empty="The orders are those of the last plan.",
         key_columns=2,
+        stands_for=RowMatch("Orders", {"Order date": "Date now", "Warehouse": "Warehouse now"}),
     )
 
 

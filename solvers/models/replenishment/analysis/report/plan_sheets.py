@@ -9,6 +9,7 @@ import pandas as pd
 
 from solvers.core.plan import round_significant
 from solvers.core.report import ReportTable
+from solvers.core.row_match import RowMatch
 from solvers.core.schema import Kind, Table
 from solvers.models.replenishment.analysis.report.need_days import need_days
 from solvers.models.replenishment.analysis.report.order_reasons import order_reasons
@@ -35,7 +36,7 @@ def orders_table(plan: SimulatedPlan) -> ReportTable:
     frame = order_rows(plant, orders).assign(
         **plan.material_columns(material),
         **plan.unit_column(material),
-        **order_marks(plant, orders),
+        **order_marks(plant, orders, plan.given),
         **plan.supplier_columns(plant.offers.supplier[orders.offer]),
         **_price_columns(plan),
         **{
@@ -49,7 +50,7 @@ def orders_table(plan: SimulatedPlan) -> ReportTable:
     )
     help = "What to order. Slack is the days by which an order can slip before production waits."
     table = _as_declared(ORDERS, frame, help, "This plan orders nothing.")
-    return replace(table, in_full=("Unit price",))
+    return replace(table, in_full=("Unit price",), stands_for=RowMatch(ORDERS.name))
 
 
 def _price_columns(plan: SimulatedPlan) -> dict[str, np.ndarray]:
@@ -71,7 +72,7 @@ def transfers_table(plan: SimulatedPlan) -> ReportTable:
     frame = transfer_rows(plant, transfers).assign(
         **plan.material_columns(transfers.material),
         **plan.unit_column(transfers.material),
-        **transfer_marks(plant, transfers),
+        **transfer_marks(plant, transfers, plan.given),
     )
     help = "What to truck from the support warehouses to the main one."
     return _as_declared(TRANSFERS, frame, help, "This plan trucks nothing.")
@@ -106,4 +107,5 @@ def trucks_table(plan: SimulatedPlan) -> ReportTable:
         pd.DataFrame(columns),
         {"Trucks": Kind.WHOLE, "Materials": Kind.WHOLE, "Fill": Kind.SHARE, "Cost": Kind.MONEY},
         "No truck runs in this plan.",
+        stands_for=RowMatch(TRANSFERS.name),
     )
