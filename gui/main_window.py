@@ -22,6 +22,7 @@ from gui.views.data_page import DataPage
 from gui.views.edit_page import EditPage
 from gui.views.export_page import ExportPage
 from gui.views.filter_notice import FilterNotice
+from gui.views.item_page import ItemPage
 from gui.views.notices import DecisionNotices, FileNotices
 from gui.views.optimise_page import OptimisePage
 from gui.views.plan_page import PlanPage
@@ -60,6 +61,7 @@ class MainWindow(QMainWindow):
             Page.WHAT_IF: WhatIfPage(session),
             Page.STUDIES: StudyPage(session),
             Page.EDIT: EditPage(session),
+            Page.ITEM: ItemPage(session, menus),
         }
         self._stack = ui.stack(*self.pages.values())
         self.decision_notices = DecisionNotices(session)

@@ -144,6 +144,8 @@ class Menus(QObject):
             for number, page in enumerate((Page.START, *STEP_PAGES, *TOOL_PAGES))
         }
         menu.addSeparator()
+        tip = "Open the page with its stock, orders and needs, by its code or name"
+        self.find_item = _add(menu, "", session.show_item, tip, "Ctrl+G")
         tip = "Show in every list only what has certain values in your own columns"
         self.filter = _add(menu, "&Filter the lists…", self._open_filter_dialog, tip, "Ctrl+J")
         session.links.changed.connect(self._update_action_states)
@@ -243,6 +245,9 @@ class Menus(QObject):
         ):
             for action in actions:
                 action.setEnabled(is_enabled)
+        self.find_item.setVisible(session.links.has_pages)
+        if items := session.links.items:
+            self.find_item.setText(f"&Go to a {items.header.lower()}")
         for metric, action in self.metric_actions.items():
             action.setChecked(metric is session.metrics.metric)
 

@@ -41,6 +41,7 @@ class Page(StrEnum):
     WHAT_IF = "What if"
     STUDIES = "Studies"
     EDIT = "Edit the plan"
+    ITEM = "Item"
 
 
 STEP_PAGES = (Page.DATA, Page.OPTIMISE, Page.CHOOSE, Page.PLAN, Page.EXPORT)
@@ -57,13 +58,18 @@ class Session(QObject):
     """Fires at every `go_to`, also when that page is already on show or is not available."""
     place_requested = Signal(object)
     """Fires with a `Place` in the input when another page wants the Data page to show it."""
+    item_changed = Signal()
+    """Fires when an item's page is asked for."""
     availability_changed = Signal()
     """Fires when the selection or the limits change, or a search or study starts or ends."""
 
     def __init__(self, window: QWidget, start_workers: Callable[[], Workers]) -> None:
         super().__init__(window)
         self._window = window
-        self.page = Page.START
+        self.page = self.list_page = Page.START
+        """`list_page` is the page on show, or the one from which an item's page was opened."""
+        self.item = ""
+        """The code of the item whose page was last opened."""
         self.preferences = preferences = Preferences()
         self.choice = choice = ChoiceState(self)
         self.axes = AxisLayout(choice, preferences)
@@ -81,6 +87,7 @@ class Session(QObject):
         self.plant_setup = PlantSetupController(window, preferences, self.opener, self.exporter)
         self.studies = StudyController(choice, runner, self.exporter)
         self.links = RowLinks(window, preferences)
+        self.links.item_requested.connect(self.show_item)
         self.explanations = Explanations(window, self.links)
         for signal in (choice.reset, choice.selection_changed, self.plan_editor.changed):
             signal.connect(self._follow_shown_plan)
@@ -103,6 +110,9 @@ class Session(QObject):
             return self.choice.selected is not None
         if page is Page.STUDIES:
             return bool(self.studies.available)
+        if page is Page.ITEM:
+            items = self.links.items
+            return self.links.has_pages and items is not None and self.item in items.codes
         if page is Page.EDIT:
             return bool(self.plan_editor.title)
         if page in (Page.OPTIMISE, Page.CHOOSE, Page.WHAT_IF):
@@ -113,16 +123,30 @@ class Session(QObject):
         """Show that page, if it is available. Pages about one plan hold the selection."""
         if self.is_available(page):
             self.page = page
-            self.choice.hold_selection(page in (Page.PLAN, Page.EXPORT, Page.STUDIES, Page.EDIT))
+            self.list_page = self.list_page if page is Page.ITEM else page
+            self.choice.hold_selection(
+                page in (Page.PLAN, Page.EXPORT, Page.STUDIES, Page.EDIT, Page.ITEM)
+            )
             self._follow_shown_plan()
         self.page_changed.emit()
+
+    def show_item(self, code: str = "") -> None:
+        """Show an item's page: without a code, that of the last one shown, or of the first."""
+        if (items := self.links.items) is not None and self.links.has_pages:
+            self.item = code or (self.item if self.item in items.codes else items.codes[0])
+            self.item_changed.emit()
+            self.go_to(Page.ITEM)
+
+    def leave_item(self) -> None:
+        """Go back to the page from which the item's page was opened."""
+        self.go_to(self.list_page if self.is_available(self.list_page) else Page.DATA)
 
     def _follow_shown_plan(self) -> None:
         """Tell the lists which plan is being read: the selected one, or else its edited copy."""
         opened, plan, editor = self.choice.opened, self.choice.selected, self.plan_editor
         if opened is None:
             return
-        if self.page in EDITING_PAGES and editor.title:
+        if self.list_page in EDITING_PAGES and editor.title:
             if editor.task.is_busy and self.links.shown and self.links.shown.edited_book:
                 return  # The last edit is not scored yet.
             title = f"{editor.title} with your edits" if editor.edited.edits else editor.title

@@ -78,7 +78,7 @@ class ReportChart(ReportCanvas):
         if data.kind is ChartKind.STEP:
             distances = np.where(distances < 0, np.inf, distances)
         row = int(np.abs(distances).argmin())
-        known = [each for each in data.series if np.isfinite(each.values[row])]
+        known = [each for each in (*data.series, *data.band) if np.isfinite(each.values[row])]
         lines = [f"{each.name}: {formats.cell_text(each.values[row])}" for each in known]
         return "\n".join([formats.cell_text(self._labels[row]), *lines])
 
@@ -101,12 +101,14 @@ class ReportChart(ReportCanvas):
             Series(name, frame[name].to_numpy(float), colour, name in chart.guides)
             for name, colour in zip(names, colours, strict=True)
         ]
+        ends = chart.band[1:] if chart.band else ()
         return PlotData(
             chart.kind,
             places.astype(float),
             [each for each in series if np.isfinite(each.values).any()],
             is_sideways=dtype_kind == "O" and chart.kind is ChartKind.BARS,
             last_step=float(dtype_kind in "MO" or len(labels) == 1),
+            band=[Series(end, frame[end].to_numpy(float), colours[0]) for end in ends],
         )
 
     def _fit_view(self, data: PlotData) -> None:
@@ -155,6 +157,10 @@ class ReportChart(ReportCanvas):
                 painter.fillRect(QRectF(x + 10, y - 5, 10, 10), QColor(each.colour))
             box = paint.draw_text(painter, QPointF(x + 22, y), each.name, colours.text, 0)
             x = box.right() + 12
+        if self.chart.band:
+            shade = paint.rgba(self.plot_data.band[0].colour, report_series.BAND_OPACITY)
+            painter.fillRect(QRectF(x, y - 5, 20, 10), shade)
+            paint.draw_text(painter, QPointF(x + 22, y), self.chart.band[0], colours.text, 0)
 
 
 class ReportAxis(pg.AxisItem):

@@ -16,6 +16,7 @@ from gui.theme import theme
 from solvers.core.report import ChartKind
 
 BOX_WIDTH = 0.5
+BAND_OPACITY = 0.22
 MAX_THICK_POINTS = 1500
 """The most points of a line that gets a wide pen, which is tens of times slower than a hairline."""
 
@@ -38,6 +39,8 @@ class PlotData:
     """Names read best down the left side, with bars running across."""
     last_step: float = 0.0
     """How long the last value of a step chart holds."""
+    band: Sequence[Series] = ()
+    """The lower and the upper end of a range that is shaded behind a step chart."""
 
     @property
     def spacing(self) -> float:
@@ -45,9 +48,14 @@ class PlotData:
         gaps = np.diff(np.unique(self.places))
         return float(gaps.min()) if len(gaps) else 1.0
 
+    def steps(self, values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Return the corners of a line on which each value holds until the next."""
+        places = np.append(np.repeat(self.places, 2)[1:], self.places[-1] + self.last_step)
+        return places, np.repeat(values, 2)
+
     def extent(self) -> tuple[float, float]:
         """Return the least and the greatest value that is drawn, with bars stacked."""
-        values = [each.values for each in self.series]
+        values = [each.values for each in (*self.series, *self.band)]
         if self.kind is ChartKind.BARS:
             bars = np.nan_to_num([each.values for each in self.series if not each.is_guide])
             values += [np.atleast_1d(end(bars, 0).sum(axis=0)) for end in (np.minimum, np.maximum)]
@@ -57,6 +65,9 @@ class PlotData:
 
     def graphics_items(self) -> Iterator[QGraphicsItem]:
         """Yield the items that draw the series in the chart's kind, and then the guides' items."""
+        if self.band:
+            low, high = (pg.PlotCurveItem(*self.steps(each.values)) for each in self.band)
+            yield pg.FillBetweenItem(low, high, paint.rgba(self.band[0].colour, BAND_OPACITY))
         main = [each for each in self.series if not each.is_guide]
         yield from _ITEM_MAKERS[self.kind](self, main)
         guides = [each for each in self.series if each.is_guide]
@@ -75,7 +86,7 @@ def _line_items(data: PlotData, series: list[Series]) -> Iterator[QGraphicsItem]
     for each in reversed(series):
         x, y = data.places, each.values
         if data.kind is ChartKind.STEP:
-            x, y = np.append(np.repeat(x, 2)[1:], x[-1] + data.last_step), np.repeat(y, 2)
+            x, y = data.steps(y)
         dash = Qt.PenStyle.DashLine if each.is_guide else Qt.PenStyle.SolidLine
         width = 1 if len(x) > MAX_THICK_POINTS else 1.5 if each.is_guide else 2
         pen = pg.mkPen(each.colour, width=width, style=dash)

@@ -45,6 +45,10 @@ _GLOBAL_KEYS = (
     ("Ctrl+P", "The decision as a PDF"),
     ("F5", "Read the workbook and its sources again"),
     ("Ctrl+F", "Search the table"),
+    ("Ctrl+J", "Filter every list by your own columns"),
+    ("Ctrl+G", "Go to a material's page by its code or name"),
+    ("Ctrl+Enter", "The page of the row's material"),
+    ("Shift+Enter", "Why the plan has the row's order"),
     ("Ctrl+C", "Copy the cells or the chart"),
     ("Shift+F1", "The manual"),
 )

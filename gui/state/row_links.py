@@ -85,7 +85,7 @@ class RowLinks(QObject):
     def texts(self, name: str) -> list[str]:
         """Return each item's value in an own column, as the filter compares it."""
         cells = self.items.own[name] if self.items else ()
-        return [_own_text(cell).strip() for cell in cells]
+        return [own_text(cell).strip() for cell in cells]
 
     @property
     def has_pages(self) -> bool:
@@ -101,7 +101,7 @@ class RowLinks(QObject):
             return replace(content, columns=columns, linked_column=-1)
         help = f"Your own column about the {self.items.header.lower()}. Filter by it with Ctrl+J."
         columns += [
-            GridColumn(header, cells, help=help, formatter=_own_text, is_added=True)
+            GridColumn(header, cells, help=help, formatter=own_text, is_added=True)
             for header, cells in self.items.columns_beside(_by_header(columns)).items()
         ]
         linked = headers.index(self.items.header) if self.has_pages else -1
@@ -172,6 +172,6 @@ def _by_header(columns: Collection[GridColumn]) -> dict[str, np.ndarray]:
     return {each.header: each.values for each in columns}
 
 
-def _own_text(value: Any, _: object = None) -> str:
+def own_text(value: Any, _: object = None) -> str:
     """Format a cell with no thousands mark, since a number in an own column is mostly a code."""
     return formats.clipboard_text(value)

@@ -13,8 +13,9 @@ from gui.widgets import ui
 from gui.widgets.grid_model import GridData, frame_columns, list_columns
 from gui.widgets.side_list import SideItem, SideList
 from gui.widgets.table_pane import TablePane
+from solvers.core.problems import Problem, Severity
 from solvers.core.report import Chart, ChartKind, Figure, Report, ReportTable
-from solvers.core.schema import Schema
+from solvers.core.schema import Column, Schema
 
 TABLES, CHARTS, SUMMARY = "Report", "Charts", "Summary"
 
@@ -81,12 +82,22 @@ class ReportView(QWidget):
 def _list_report_table(table: ReportTable, schema: Schema) -> ListedTable:
     """Prepare a report's table. One named after an input table takes its kinds and help."""
     columns = [c for each in schema.tables if each.name == table.name for c in each.columns]
-    grid_columns = frame_columns(table.frame, columns, table.kinds)
     count = len(table.frame)
     icon, colour_role = ("alert", "warning") if table.is_alert and count else ("table", "muted")
     entry = SideItem(TABLES, table.name, icon, table.help, count, colour_role)
-    content = GridData(grid_columns, table.key_columns, stands_for=table.stands_for)
-    return ListedTable(entry, content, table.when_empty)
+    return ListedTable(entry, table_content(table, columns), table.when_empty)
+
+
+def table_content(table: ReportTable, declared: Sequence[Column] = ()) -> GridData:
+    """Return a report's table as a grid shows it, with the kinds and help of `declared`."""
+    mark = Problem(Severity.WARNING, "This needs your attention.")
+    headers = list(table.frame)
+    return GridData(
+        frame_columns(table.frame, declared, table.kinds),
+        table.key_columns,
+        problems={(at, headers.index(n)): mark for n, rows in table.marked.items() for at in rows},
+        stands_for=table.stands_for,
+    )
 
 
 def _chart_side_item(chart: Chart) -> SideItem:

@@ -116,7 +116,9 @@ class StepBar(QFrame):
         is_running = session.runner.is_running
         for page, step in self.buttons.items():
             step.setEnabled(session.is_available(page))
-            step.setChecked(page is (Page.PLAN if session.page is Page.EDIT else session.page))
+            step.setChecked(
+                page is (Page.PLAN if session.list_page is Page.EDIT else session.list_page)
+            )
         self.status.setText(*(wording.search_status(front, is_running, b) for b in (False, True)))
         self.progress.setVisible(is_running)
         share = front.progress if front and front.status is Status.RUNNING else 0.0

@@ -25,6 +25,7 @@ class TablePane(QWidget):
         self.search.addAction(theme.icon("magnify"), QLineEdit.ActionPosition.LeadingPosition)
         self.search.textChanged.connect(self._filter_rows)
         self.picker = ValuePicker()
+        self.picker_allowed = True
         self.picker.activated.connect(self._filter_rows)
         self.count = ui.label(role="muted")
         self.item_button, self.why = self.grid.row_actions.buttons()
@@ -43,7 +44,7 @@ class TablePane(QWidget):
         self._content, self._when_empty = content, when_empty
         self.heading.set_text(name, help)
         self.grid.setAccessibleName(name)
-        if subjects := content.group_titles():
+        if self.picker_allowed and (subjects := content.group_titles()):
             header = content.columns[0].header
             self.picker.set_choices(header, {None: f"Every {header.lower()}", **subjects})
         else:

@@ -4,17 +4,19 @@ from __future__ import annotations
 
 from collections import defaultdict, deque
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
 
 from io_excel.writing.fields import SheetField
-from io_excel.writing.input_sheets import input_fields
+from io_excel.writing.input_sheets import input_fields, is_read_as_declared
 from io_excel.writing.table_sheet import with_all_decimals
 from io_excel.writing.wording import blank_text
 from solvers.core.book import Book, typed_frame
 from solvers.core.front import Front
+from solvers.core.items import Items
 from solvers.core.objective import Limit, Objective, inside, statement_order
 from solvers.core.plan import Plan, round_significant
 from solvers.core.problem_groups import LEFT_OUT, WHAT_IF
@@ -48,6 +50,10 @@ class ExportData:
     digest: str
     unlisted: str = ""
     """The decisions that `plan_tables` leave out."""
+
+    @cached_property
+    def items(self) -> Items | None:
+        return Items.of(self.book)
 
 
 def front_table(exported: ExportData) -> ReportTable:
@@ -143,7 +149,7 @@ def plan_fields(exported: ExportData, table: Table) -> list[SheetField]:
     defining = exported.plan_tables.get(table.name, pd.DataFrame())
     reported = {each.name: each.frame for each in exported.report.tables}
     frame = reported.get(table.name, defining)
-    extras = exported.book.extras.get(table.name)
+    extras = _planners_notes(exported, table)
     if extras is not None:
         old_rows = _unchanged_rows(
             typed_frame(table, frame.reindex(columns=defining.columns)),
@@ -151,7 +157,30 @@ def plan_fields(exported: ExportData, table: Table) -> list[SheetField]:
         )
         extras = extras.astype(object).reindex(old_rows)
     in_full = {each.name: each.in_full for each in exported.report.tables}.get(table.name, ())
+    if (items := exported.items) is not None and items.header in frame:
+        notes = {} if extras is None else dict(extras.items())
+        reserved = [name for name in items.own if is_read_as_declared(name, table)]
+        frame = frame.assign(**items.columns_beside(dict(frame.items()), [*reserved, *notes]))
     return with_all_decimals(input_fields(table, frame, extras), in_full)
+
+
+def with_own_columns(exported: ExportData, table: ReportTable) -> ReportTable:
+    """A result with the planner's own columns about its items, last or else before its days."""
+    frame, items = table.frame, exported.items
+    if items is None or not (own := items.columns_beside(dict(frame.items()))):
+        return table
+    end = sum(isinstance(header, str) for header in frame)
+    parts = frame.iloc[:, :end], pd.DataFrame(own, frame.index), frame.iloc[:, end:]
+    return replace(table, frame=pd.concat(parts, axis=1))
+
+
+def _planners_notes(exported: ExportData, table: Table) -> pd.DataFrame | None:
+    """The extra columns of a plan's sheet, without those that an earlier export put there."""
+    extras, items = exported.book.extras.get(table.name), exported.items
+    if extras is None or items is None or not exported.book.has_column(table.name, items.header):
+        return extras
+    codes = exported.book.frames[table.name][items.header]
+    return extras.drop(columns=items.copies_among(codes, dict(extras.items())))
 
 
 def _unchanged_rows(new: pd.DataFrame, old: pd.DataFrame) -> list[int]:

@@ -64,6 +64,12 @@ def _extra_header(name: str, table: Table, frame: pd.DataFrame) -> str:
     return f"Input's {name}" if _header_key(name) in map(_header_key, taken) else name
 
 
+def is_read_as_declared(name: str, table: Table) -> bool:
+    """Whether the reader could take a header, with or without its brackets, for a declared one."""
+    names = name, name.partition("(")[0].partition("[")[0]
+    return any(_extra_header(each, table, pd.DataFrame()) != each for each in names)
+
+
 def _header_key(header: str) -> str:
     """The header's letters and digits alone, in lower case."""
     return "".join(filter(str.isalnum, header.casefold()))

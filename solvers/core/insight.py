@@ -38,9 +38,9 @@ class Explainer:
 class ItemDetails:
     """What the page of one item, such as a material, shows."""
 
-    facts: tuple[Figure, ...]
-    tables: tuple[ReportTable, ...]
-    """The first is the one that the page opens on."""
+    figures: tuple[Figure, ...]
+    tables: tuple[ReportTable, ReportTable]
+    """The long one beside the chart, and the short one under it."""
     chart: Chart
     chart_help: str
 

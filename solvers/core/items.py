@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from solvers.core.book import Book
+from solvers.core.schema import Column
 
 DESCRIPTION = "Description"
 
@@ -22,6 +23,8 @@ class Items:
         kept = (rows[self.header].notna() & ~rows[self.header].duplicated()).to_numpy()
         self.codes = rows[self.header].to_numpy(object)[kept]
         self.descriptions = rows.reindex(columns=[DESCRIPTION]).to_numpy(object)[kept, 0]
+        self._rows = book.frames.get(table, rows[[]])[kept]
+        self._columns = book.schema.table(table).columns
         own = book.extras.get(table, pd.DataFrame(index=rows.index))[kept].dropna(axis=1, how="all")
         self.own = {str(name): cells.to_numpy(object, na_value=None) for name, cells in own.items()}
         """The planner's own columns that hold anything, row for row beside `codes`."""
@@ -45,6 +48,23 @@ class Items:
         """Those items' codes, each with any description."""
         pairs = zip(self.codes[positions], self.descriptions[positions], strict=True)
         return [f"{code} {words}" if isinstance(words, str) else code for code, words in pairs]
+
+    def facts(self, position: int) -> list[tuple[Column, Any]]:
+        """The declared cells that the item's row fills, other than those of its title."""
+        row, naming = self._rows.iloc[position].dropna(), (self.header, DESCRIPTION)
+        return [(c, row[c.name]) for c in self._columns if c.name in row and c.name not in naming]
+
+    def search(self, text: str) -> list[int]:
+        """The items whose titles hold every word. One whose very code or description it is leads."""
+        text = " ".join(text.casefold().split())
+
+        def rank(at: int) -> tuple[bool, bool]:
+            code, description = self.codes[at].casefold(), str(self.descriptions[at]).casefold()
+            return code != text, text not in (code.lstrip("0"), description)
+
+        titles, words = self.titles(slice(None)), text.split()
+        found = (at for at, each in enumerate(titles) if all(w in each.casefold() for w in words))
+        return sorted(found, key=rank)
 
     def columns_beside(
         self, columns: Mapping[Any, Any], reserved: Collection[str] = ()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
 from typing import TYPE_CHECKING, Any
@@ -51,6 +51,8 @@ class ReportTable:
     """Columns whose decimals are all shown, such as a price that the reader multiplies."""
     stands_for: RowMatch | None = None
     """The plan's rows behind its own. They can be explained from it, and their items filter it."""
+    marked: Mapping[str, Sequence[int]] = field(default_factory=dict)
+    """For some columns, the rows whose cells the window marks as needing attention."""
 
 
 class ChartKind(Enum):

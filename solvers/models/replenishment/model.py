@@ -63,6 +63,7 @@ class Replenishment(Model["Plant", "Schedule"]):
     )
     report = Lazy("solvers.models.replenishment.analysis.report.report:report")
     purchasing = Lazy("solvers.models.replenishment.analysis.report.purchasing:purchasing")
+    item_page = Lazy("solvers.models.replenishment.analysis.material.page:material_page")
     example = Lazy("solvers.models.replenishment.example.plant:example")
     example_sources = Lazy("solvers.models.replenishment.example.sources:erp_headers")
     warm_up = Lazy("solvers.models.replenishment.strategies.auto:load_kernels")

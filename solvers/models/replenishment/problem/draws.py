@@ -41,13 +41,14 @@ def open_order_days_late(plant: Plant, luck: np.ndarray) -> np.ndarray:
     return np.asarray(np.maximum(late, -due), np.int64)
 
 
-def use_factors(plant: Plant, luck: np.ndarray) -> np.ndarray:
+def use_factors(plant: Plant, luck: np.ndarray, materials: slice = slice(None)) -> np.ndarray:
     """[..., material, day], as `luck` is: what is used for each unit of the day's requirement.
 
     Give all the days at once and in order, since an error may last from one day to the next.
+    `luck` may be for only some `materials`.
     """
     assert plant.rolling is not None
-    deviation = plant.rolling.demand_deviation[:, None]
+    deviation = plant.rolling.demand_deviation[materials, None]
     return np.asarray(np.maximum(0, 1 + deviation * _normal_score(luck)))
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any
 
@@ -165,6 +165,9 @@ class Lots:
     label: np.ndarray
     """The lot's number or the order's reference."""
     supplier: np.ndarray
+
+    def __getitem__(self, chosen: np.ndarray) -> Lots:
+        return Lots(*(getattr(self, each.name)[chosen] for each in fields(self)))
 
     @cached_property
     def usable(self) -> np.ndarray:

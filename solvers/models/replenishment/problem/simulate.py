@@ -104,29 +104,43 @@ def simulate(
     deliveries = deliveries or Deliveries.of(plant, schedule.orders)
     need = plant.requirement if requirement is None else requirement
     shipped = schedule.transfers.as_array(plant.shape)
+    stock = carry_out(deliveries, shipped, need, plant.tolerance, dispatcher)
+    return Simulation(plant, schedule, deliveries, *stock)
+
+
+def carry_out(
+    deliveries: Deliveries,
+    shipped: np.ndarray,
+    need: np.ndarray,
+    tolerance: np.ndarray,
+    dispatcher: Dispatcher | None = None,
+) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+    """The four arrays of a `Simulation`, for any materials, warehouses and days."""
+    materials, warehouses, days = shipped.shape[-3:]
+    shape = materials, warehouses, days
     if dispatcher is None and (deliveries.expiry >= NEVER).all():
         # With nothing to decide and no lot to follow, stock is a running sum.
-        change = deliveries.by_day(plant.shape, deliveries.release) - shipped
+        change = deliveries.by_day(shape, deliveries.release) - shipped
         change[..., MAIN, :] += shipped.sum(axis=-2) - need
         usable, expired = np.cumsum(change, axis=-1), np.zeros(change.shape)
-        remainders = np.zeros((len(deliveries.material), plant.shape[1]))
+        remainders = np.zeros((len(deliveries.material), warehouses))
     else:
-        inventory, planned = Inventory(deliveries, plant.shape), shipped
+        inventory, planned = Inventory(deliveries, shape), shipped
         usable, shipped = np.empty_like(inventory.receipts), np.empty_like(inventory.receipts)
         expired = np.zeros(usable.shape)
-        for day in range(plant.days):
+        for day in range(days):
             inventory.receive(day)
             shipped[..., day] = dispatcher(day, inventory) if dispatcher else planned[..., day]
             inventory.ship(shipped[..., day])
             inventory.consume(need[..., day])
             if (gone := inventory.write_off(day)) is not None:
-                expired[..., day] = gone * (gone > plant.tolerance[:, None])
+                expired[..., day] = gone * (gone > tolerance[:, None])
             usable[..., day] = inventory.balance
         remainders = inventory.remainders()
-        remainders[remainders <= plant.tolerance[deliveries.material, None]] = 0.0
-    noise = plant.tolerance[:, None, None]
+        remainders[remainders <= tolerance[deliveries.material, None]] = 0.0
+    noise = tolerance[:, None, None]
     np.copyto(usable, 0.0, where=(usable <= noise) & (usable >= -noise))
-    return Simulation(plant, schedule, deliveries, usable, shipped, expired, remainders)
+    return usable, shipped, expired, remainders
 
 
 def ship_when_there(planned: Simulation) -> Dispatcher:

@@ -11,7 +11,6 @@ from scipy.special import ndtr
 from solvers.core.book import Book
 from solvers.models.replenishment.problem import timing
 from solvers.models.replenishment.problem.draws import days_late, use_factors
-from solvers.models.replenishment.problem.lateness import open_orders_to_come
 from solvers.models.replenishment.problem.lots import Deliveries
 from solvers.models.replenishment.problem.plan import Orders
 from solvers.models.replenishment.problem.plant import NEVER, Plant
@@ -22,9 +21,16 @@ MOST_KEPT = 4_000_000
 
 
 class ScenarioSampler:
-    """For the days of the horizon, which its `plant` has."""
+    """For the days of the horizon, which its `plant` has.
 
-    def __init__(self, book: Book, plant: Plant, runs: int, seed: int) -> None:
+    With a `material`, its lots and requirements are only those of that one.
+    """
+
+    def __init__(
+        self, book: Book, plant: Plant, runs: int, seed: int, material: int | None = None
+    ) -> None:
+        self._materials = slice(None) if material is None else slice(material, material + 1)
+        self._lots = np.flatnonzero((material is None) | (plant.lots.material == material))
         self.plant, self.rolling, self.runs, self._seed = plant.listed, plant.rolling, runs, seed
         self._whole = plant
         self.demand_deviation = np.full(plant.shape[0], float(book.setting("Demand deviation")))
@@ -51,8 +57,8 @@ class ScenarioSampler:
 
     def deliveries(self, orders: Orders, arrivals: np.ndarray, runs: slice) -> Deliveries:
         """What comes in some of the `runs`, of which `arrivals` has all."""
-        plant, lots, delay = self.plant, self.plant.lots, self.lot_delays[runs]
-        came = Deliveries.of(plant, orders, arrivals[runs])
+        plant, lots, delay = self.plant, self.plant.lots[self._lots], self.lot_delays[runs]
+        came = Deliveries.of(replace(plant, lots=lots), orders, arrivals[runs])
         if not delay.any():
             return came
         delay = np.pad(delay, ((0, 0), (0, len(orders))))
@@ -69,13 +75,13 @@ class ScenarioSampler:
 
     def requirements(self, draws: np.random.Generator, runs: int) -> np.ndarray:
         """[run, material, day]: the requirements as they turn out in the next runs of `draws`."""
-        planned = self.plant.requirement
+        planned = self.plant.requirement[self._materials]
         if not self.demand_deviation.any():
             return np.broadcast_to(planned, (runs, *planned.shape))
         z = draws.standard_normal((runs, *planned.shape))
         if self.rolling:
-            return np.asarray(planned * use_factors(self._whole, ndtr(z)))
-        return planned * np.maximum(0, 1 + self.demand_deviation[:, None] * z)
+            return np.asarray(planned * use_factors(self._whole, ndtr(z), self._materials))
+        return planned * np.maximum(0, 1 + self.demand_deviation[self._materials, None] * z)
 
     def _draw_days(self, offer: int, day: int) -> np.ndarray:
         """[run]: the lead time in whole days of an order of this offer on this day."""
@@ -90,14 +96,15 @@ class ScenarioSampler:
     def _draw_lot_delays(self, plant: Plant) -> np.ndarray:
         """Open orders come as stated, but under rolling planning by their own chances."""
         lots, days = plant.lots, plant.horizon
-        delays = np.zeros((self.runs, len(lots.material)), np.int32)
+        delays = np.zeros((self.runs, len(self._lots)), np.int32)
         if plant.rolling is None:
             return delays
-        to_come = open_orders_to_come(plant, plant.rolling.lot_offer)[:, :days]
-        for lot, chances in zip(np.flatnonzero(lots.is_open_order).tolist(), to_come, strict=True):
-            if lots.usable[lot]:
+        on_hand = np.count_nonzero(~lots.is_open_order)
+        for column, lot in enumerate(self._lots.tolist()):
+            if lots.is_open_order[lot] and lots.usable[lot]:
+                chances = plant.rolling.lots_to_come[lot - on_hand, :days]
                 luck = np.random.default_rng([self._seed, _OPEN_ORDERS, lot]).random(self.runs)
                 release = np.searchsorted(-chances, -luck)
                 release[release == days] = max(days, lots.release[lot])
-                delays[:, lot] = release - lots.release[lot]
+                delays[:, column] = release - lots.release[lot]
         return delays
