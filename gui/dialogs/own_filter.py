@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QDialog, QLineEdit, QListWidget, QListWidgetItem, 
 from gui import formats
 from gui.state.row_links import BLANK, RowLinks
 from gui.widgets import ui
+from gui.widgets.clipboard import copy_lines_as_text
 from gui.widgets.side_list import SideItem, SideList
 
 _VALUE = Qt.ItemDataRole.UserRole
@@ -27,6 +28,7 @@ class FilterDialog(QDialog):
         self.setWindowTitle("Filter the lists")
         self.columns, self.values = SideList(YOUR_COLUMNS), QListWidget(uniformItemSizes=True)
         self.values.setAccessibleName("Values to show")
+        copy_lines_as_text(self.values)
         self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
         self.search.setAccessibleName("Search the values")
         hint = f"Tick the values whose {self._thing}s you want to see. A column with no tick "

@@ -17,7 +17,7 @@ from PySide6.QtWidgets import (
 from gui import formats
 from gui.theme import SEVERITY_STYLES, theme
 from gui.widgets import ui
-from gui.widgets.grid import copy_cells
+from gui.widgets.clipboard import copy_cells
 from gui.widgets.grid_model import Index
 from solvers.core.problem_groups import group_problems
 from solvers.core.problems import Problem, Severity

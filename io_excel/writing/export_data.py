@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections import defaultdict, deque
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 from typing import Any
 
 import pandas as pd
 
 from io_excel.writing.fields import SheetField
-from io_excel.writing.input_sheets import input_fields, is_read_as_declared
+from io_excel.writing.input_sheets import extra_header, input_fields, is_read_as_declared
 from io_excel.writing.table_sheet import with_all_decimals
 from io_excel.writing.wording import blank_text
 from solvers.core.book import Book, typed_frame
@@ -50,10 +50,18 @@ class ExportData:
     digest: str
     unlisted: str = ""
     """The decisions that `plan_tables` leave out."""
+    origin: dict[str, object] = field(default_factory=dict)
+    """More rows of the run record: the last plan, and when the sources were read."""
 
     @cached_property
     def items(self) -> Items | None:
-        return Items.of(self.book)
+        """With the own columns under the headers that they get in this workbook."""
+        book, extras = self.book, dict(self.book.extras)
+        for table in book.schema.tables:
+            if table.is_item_master and table.name in extras:
+                header = partial(extra_header, table=table, frame=book.frames[table.name])
+                extras[table.name] = extras[table.name].rename(columns=header)
+        return Items.of(replace(book, extras=extras))
 
 
 def front_table(exported: ExportData) -> ReportTable:
@@ -160,7 +168,8 @@ def plan_fields(exported: ExportData, table: Table) -> list[SheetField]:
     if (items := exported.items) is not None and items.header in frame:
         notes = {} if extras is None else dict(extras.items())
         reserved = [name for name in items.own if is_read_as_declared(name, table)]
-        frame = frame.assign(**items.columns_beside(dict(frame.items()), [*reserved, *notes]))
+        own = items.columns_beside(dict(frame.items()), [*reserved, *notes])
+        frame = pd.concat([frame, pd.DataFrame(own, frame.index)], axis=1)
     return with_all_decimals(input_fields(table, frame, extras), in_full)
 
 

@@ -43,13 +43,13 @@ def input_fields(
             cells = to_cells(values, column.kind, editable=not column.derived)
             fields.append(SheetField(name, *cells, _header_style(column), column))
     for name, values in () if extras is None else extras.items():
-        header = _extra_header(str(name), table, frame)
+        header = extra_header(str(name), table, frame)
         cells = to_cells(values, editable=True)
         fields.append(SheetField(header, *cells, HeaderStyle.PLANNERS_OWN))
     return fields
 
 
-def _extra_header(name: str, table: Table, frame: pd.DataFrame) -> str:
+def extra_header(name: str, table: Table, frame: pd.DataFrame) -> str:
     """An undeclared column's header, changed if it would be read back as a declared one."""
     absent = [column for column in table.columns if column.name not in frame]
     taken = [*frame, *(each for column in absent for each in (column.name, *column.aliases))]
@@ -67,7 +67,7 @@ def _extra_header(name: str, table: Table, frame: pd.DataFrame) -> str:
 def is_read_as_declared(name: str, table: Table) -> bool:
     """Whether the reader could take a header, with or without its brackets, for a declared one."""
     names = name, name.partition("(")[0].partition("[")[0]
-    return any(_extra_header(each, table, pd.DataFrame()) != each for each in names)
+    return any(extra_header(each, table, pd.DataFrame()) != each for each in names)
 
 
 def _header_key(header: str) -> str:

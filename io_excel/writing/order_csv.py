@@ -19,6 +19,7 @@ from solvers.core.order_format import (
 )
 from solvers.core.problems import Refusal
 from solvers.core.purchase_orders import OrderLine, PurchaseOrder
+from solvers.core.wording import without_formula
 
 Value = str | float | datetime.date
 
@@ -66,8 +67,7 @@ def _fields(order: PurchaseOrder, line: OrderLine) -> dict[str, Value]:
 
 def _cell(value: Value, form: OrderFormat) -> str:
     if isinstance(value, str):
-        # A spreadsheet would run it as a formula, and quotes do not stop that.
-        return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) else value
+        return without_formula(value)
     if isinstance(value, datetime.date):
         return value.strftime(DATE_FORMATS[form.date_format])
     digits = np.format_float_positional(value, trim="-")

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from solvers.core.book import Book
-from solvers.core.schema import Column
+from solvers.core.schema import Column, own_header
 
 DESCRIPTION = "Description"
 
@@ -55,7 +55,7 @@ class Items:
         return [(c, row[c.name]) for c in self._columns if c.name in row and c.name not in naming]
 
     def search(self, text: str) -> list[int]:
-        """The items whose titles hold every word. One whose very code or description it is leads."""
+        """The items whose titles hold every word. An exact code or description leads."""
         text = " ".join(text.casefold().split())
 
         def rank(at: int) -> tuple[bool, bool]:
@@ -77,12 +77,10 @@ class Items:
             return {}
         positions, added = self.positions(columns[self.header]), {}
         for name in self.listed:
-            cells = self._cells(name, positions)
-            if name in columns and _is_copy(columns[name], cells):
-                continue
-            header = self.long_name(name) if name in columns or name in reserved else name
-            if header not in columns:
-                added[header] = cells
+            cells, long_name = self._cells(name, positions), own_header(self.header, name)
+            is_there = name in columns and _is_copy(columns[name], cells)
+            if not is_there and long_name not in columns:
+                added[long_name if name in columns or name in reserved else name] = cells
         return added
 
     def copies_among(self, codes: Any, columns: Mapping[Any, Any]) -> list[str]:
@@ -91,13 +89,10 @@ class Items:
         return [
             header
             for name in self.own
-            for header in (name, self.long_name(name))
+            for header in (name, own_header(self.header, name))
             if header in columns
             and (header != name or _is_copy(columns[name], self._cells(name, positions)))
         ]
-
-    def long_name(self, name: str) -> str:
-        return f"{self.header}'s {name}"
 
     def _cells(self, name: str, positions: np.ndarray) -> np.ndarray:
         return np.asarray(np.append(self.own[name], [None])[positions])
@@ -107,4 +102,6 @@ def _is_copy(cells: Any, original: np.ndarray) -> bool:
     """Whether most of the filled cells agree. A few may not: the item master may have changed."""
     cells = np.asarray(cells, object)
     filled = pd.notna(cells)
+    if not filled.any():
+        return bool(pd.isna(original).all())
     return bool(2 * np.count_nonzero(cells[filled] == original[filled]) >= filled.sum())

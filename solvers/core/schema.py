@@ -229,6 +229,11 @@ class Schema:
         return {setting.name: setting for setting in self.settings}[name]
 
 
+def own_header(key: str, name: str) -> str:
+    """The header of an item master's own column in a list that needs its name for another."""
+    return f"{key}'s {name}"
+
+
 SETTINGS = "Settings"
 UNLISTED = "Unlisted rows"
 """The hidden sheet of an export that holds `Book.unlisted`."""

@@ -23,3 +23,8 @@ def counted(
 ) -> str:
     """The count with its noun, such as "1 plan" or "1,200 plans"."""
     return f"{digits(count)} {one if count == 1 else many or one + 's'}"
+
+
+def without_formula(text: str) -> str:
+    """The text for a plain-text table, after an apostrophe if a spreadsheet would run it."""
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
