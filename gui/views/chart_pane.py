@@ -30,18 +30,13 @@ class ChartPane(QWidget):
         )
         self.heading = ui.PaneHeader(self.picker, *tools)
         self._chart: Chart | None = None
-        self.caption = ui.label(role="muted", wraps=True)
-        self.caption.setContentsMargins(13, 0, 8, 2)
-        parts = self.heading, self._canvases, self.caption
-        self.setLayout(ui.column(*parts, margins=(1, 1, 4, 5), spacing=0))
+        self.setLayout(ui.column(self.heading, self._canvases, margins=(1, 1, 4, 5), spacing=0))
 
     def show_chart(
-        self, chart: Chart, help: str = "", when_empty: str = "Nothing to draw.", caption: str = ""
+        self, chart: Chart, help: str = "", when_empty: str = "Nothing to draw."
     ) -> None:
         """Show a chart under its title and help, and fill the picker with its selector's values."""
         self._chart, self.plot.when_empty = chart, when_empty
-        self.caption.setText(caption)
-        self.caption.setVisible(bool(caption))
         wheel = "steps through the list" if chart.kind is ChartKind.NETWORK else "zooms"
         hint = "" if self._current_canvas is self.bands else f" The wheel {wheel}."
         self.heading.set_text(chart.title, help or f"Point at it for values.{hint}")

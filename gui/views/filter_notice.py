@@ -9,7 +9,7 @@ from gui.state.row_links import BLANK
 from gui.widgets import ui
 from gui.widgets.notice import Notice
 
-PAGES_WITHOUT_LISTS = (Page.START, Page.OPTIMISE)
+PAGES_WITHOUT_LISTS = (Page.START, Page.OPTIMISE, Page.ITEM)
 
 
 class FilterNotice(Notice):

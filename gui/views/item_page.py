@@ -22,6 +22,7 @@ from gui.widgets.item_search import ItemSearch
 from gui.widgets.table_pane import TablePane
 from gui.widgets.tiles import FigureTiles
 from solvers.core.insight import ItemDetails
+from solvers.core.schema import Column
 
 if TYPE_CHECKING:
     from solvers.core.items import Items
@@ -81,10 +82,7 @@ class ItemPage(LazyPage):
         self.details = details
         self.title.setText(title)
         self.status.setText(status)
-        facts = items.facts(position)
-        self.facts.setText(
-            _listed((c.name, f"{formats.exact_text(v, c.kind)} {_unit(c.unit)}") for c, v in facts)
-        )
+        self.facts.setText(_listed((c.name, _fact_text(c, v)) for c, v in items.facts(position)))
         self.own_facts.setText(_listed((n, own_text(c[position])) for n, c in items.own.items()))
         self.tiles.show_figures(details.figures)
         first, second = details.tables
@@ -94,14 +92,16 @@ class ItemPage(LazyPage):
         self.second.setAccessibleName(second.name)
         self.second.when_empty = second.when_empty
         self.second.set_content(table_content(second))
-        self.chart.show_chart(details.chart, "Point at it for values.", caption=details.chart_help)
+        self.chart.show_chart(details.chart, details.chart_help)
 
     def _start_typing(self) -> None:
         self.search.setFocus(Qt.FocusReason.ShortcutFocusReason)
 
 
-def _unit(unit: str) -> str:
-    return unit if unit == "days" else ""
+def _fact_text(column: Column, value: Any) -> str:
+    """Format a cell with its unit, unless the column's name has that."""
+    unit = "" if column.unit.casefold() in column.name.casefold() else column.unit
+    return f"{formats.exact_text(value, column.kind)} {unit}"
 
 
 def _listed(facts: Iterable[tuple[str, Any]]) -> str:

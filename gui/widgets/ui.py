@@ -214,9 +214,8 @@ class PaneHeader(QWidget):
     def __init__(self, *tools: QWidget) -> None:
         super().__init__()
         self.title, self.help = ElidedLabel(role="title"), ElidedLabel(role="muted")
-        texts = column(self.title, self.help, spacing=1)
-        self._row = row((texts, 1), *tools, margins=(14, 8, 12, 8), spacing=10)
-        self.setLayout(self._row)
+        self._row = row((self.title, 1), *tools, spacing=10)
+        self.setLayout(column(self._row, self.help, margins=(14, 6, 12, 4), spacing=1))
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
 
     def add_tool(self, tool: QWidget) -> None:

@@ -14,10 +14,7 @@ from solvers.models.replenishment.problem.simulate import carry_out
 
 TAIL = 0.1
 """The share of the replays that lie below the range, and the share that lie above it."""
-MEANING = (
-    "The band holds 8 in 10 replays with late deliveries and uncertain use, if nothing is "
-    "planned again."
-)
+MEANING = "Likely: 8 in 10 replays with late deliveries and uncertain use, and no new plan."
 
 
 def likely_stock(book: Book, supply: MaterialSupply) -> np.ndarray:

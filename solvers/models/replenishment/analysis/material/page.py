@@ -14,6 +14,7 @@ from solvers.core.wording import counted, day_name
 from solvers.models.replenishment.analysis.material.likely_stock import MEANING, likely_stock
 from solvers.models.replenishment.analysis.material.movements import movements_table
 from solvers.models.replenishment.analysis.material.supply import MaterialSupply
+from solvers.models.replenishment.analysis.report.view import supplier_label
 from solvers.models.replenishment.problem.plan import Schedule
 from solvers.models.replenishment.problem.plant import MAIN, Plant
 
@@ -26,7 +27,7 @@ def material_page(book: Book, plant: Plant, schedule: Schedule | None, code: str
     material = plant.materials.code.tolist().index(code)
     supply = MaterialSupply(plant, schedule or Schedule.empty(), material)
     chart = _stock_chart(book, supply)
-    help = MEANING if chart.band else "No band is drawn, since no deviation changes this stock."
+    help = MEANING if chart.band else "No band: 8 in 10 replays or more turn out as planned."
     tables = movements_table(supply), _offers_table(plant, material)
     return ItemDetails(_figures(supply), tables, chart, help)
 
@@ -81,7 +82,7 @@ def _offers_table(plant: Plant, material: int) -> ReportTable:
     """One row for each offer and price break, in the material's unit and the offer's currency."""
     offers, rows = plant.offers, []
     for offer in np.flatnonzero(offers.material == material).tolist():
-        size, name = offers.batch_size[offer], plant.suppliers.name[offers.seller[offer]]
+        size = offers.batch_size[offer]
         day = "working day" if offers.in_working_days[offer] else "day"
         reached = np.isfinite(offers.break_batches[offer])
         least = np.maximum(offers.break_batches[offer, reached], plant.tables.min_batches[offer])
@@ -90,9 +91,7 @@ def _offers_table(plant: Plant, material: int) -> ReportTable:
         for batches, price in dict(zip(least.tolist(), prices.tolist(), strict=True)).items():
             rows.append(
                 {
-                    "Supplier": " ".join(
-                        dict.fromkeys(filter(None, (offers.supplier[offer], name)))
-                    ),
+                    "Supplier": supplier_label(plant, offer),
                     "Unit price": round_significant(price),
                     "Currency": offers.currency[offer] or plant.currency,
                     "From": batches * size,
