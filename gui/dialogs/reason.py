@@ -23,7 +23,8 @@ class ReasonDialog(QDialog):
         self.summary = ui.label(reason.summary, wraps=True)
         self.summary.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.grids = [self._make_grid(table) for table in reason.tables]
-        layout = ui.column(ui.label(reason.subject, "title", True), self.summary, margins=18)
+        self.subject = ui.label(reason.subject, "title", True)
+        layout = ui.column(self.subject, self.summary, margins=18)
         for table, grid in zip(reason.tables, self.grids, strict=True):
             title = ui.label(table.name, "heading"), ui.ElidedLabel(table.help, "muted"), None
             layout.addLayout(ui.row(*title, margins=(0, 8, 0, 0)))

@@ -32,7 +32,7 @@ class ItemPage(LazyPage):
     def __init__(self, session: Session, menus: Menus) -> None:
         super().__init__(session, session.links.plan_changed, session.item_changed)
         self.details: ItemDetails | None = None
-        self._task = BackgroundTask(self)
+        self.task = BackgroundTask(self)
         self.back = ui.button("Back", session.leave_item, icon="arrow-left")
         self.back.setToolTip("To the list that you came from (Esc)")
         self.title, self.status = ui.ElidedLabel(role="title"), ui.ElidedLabel(role="muted")
@@ -68,7 +68,7 @@ class ItemPage(LazyPage):
             status = "With no planned order, since the edited plan is empty or has errors"
         else:
             status = "With no planned order, since there is no plan yet"
-        self._task.run(
+        self.task.run(
             lambda: make(book, shown.opened.data, decisions, code),
             lambda details: self._show(details, items, code, status),
         )
