@@ -18,6 +18,7 @@ from solvers.core.report import Chart, ChartKind, Figure, Report, ReportTable
 from solvers.core.schema import Column, Schema
 
 TABLES, CHARTS, SUMMARY = "Report", "Charts", "Summary"
+WORKING = "Working it out…"
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +83,7 @@ class ReportView(QWidget):
 def _list_report_table(table: ReportTable, schema: Schema) -> ListedTable:
     """Prepare a report's table. One named after an input table takes its kinds and help."""
     columns = [c for each in schema.tables if each.name == table.name for c in each.columns]
-    count = len(table.frame)
+    count = len(table.frame) - table.folded
     icon, colour_role = ("alert", "warning") if table.is_alert and count else ("table", "muted")
     entry = SideItem(TABLES, table.name, icon, table.help, count, colour_role)
     return ListedTable(entry, table_content(table, columns), table.when_empty)
@@ -96,6 +97,7 @@ def table_content(table: ReportTable, declared: Sequence[Column] = ()) -> GridDa
         frame_columns(table.frame, declared, table.kinds),
         table.key_columns,
         problems={(at, headers.index(n)): mark for n, rows in table.marked.items() for at in rows},
+        folded=table.folded,
         stands_for=table.stands_for,
     )
 
