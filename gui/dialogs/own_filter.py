@@ -28,12 +28,14 @@ class FilterDialog(QDialog):
         self.setWindowTitle("Filter the lists")
         self.columns, self.values = SideList(YOUR_COLUMNS), QListWidget(uniformItemSizes=True)
         self.values.setAccessibleName("Values to show")
+        self.values.setProperty("role", "ticks")
         copy_lines_as_text(self.values)
         self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
         self.search.setAccessibleName("Search the values")
         hint = f"Tick the values whose {self._thing}s you want to see. A column with no tick "
         hint += "hides nothing. The filter is remembered for this plant."
-        body = ui.row(self.columns.card, ui.column(self.search, self.values))
+        ticks = ui.card(ui.column(self.values, margins=5))
+        body = ui.row(self.columns.card, ui.column(self.search, ticks))
         apply = ui.button("Filter", self.accept)
         apply.setDefault(True)
         everything = ui.button("Show all", self._show_all)

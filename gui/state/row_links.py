@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -110,7 +110,7 @@ class RowLinks(QObject):
     def kept_rows(self, content: GridData) -> np.ndarray:
         """Mark the rows that the filter keeps. A row that is about no known item always stays."""
         everything = np.ones(len(content), dtype=bool)
-        if (items := self.items) is None or not self.chosen or not content.is_filtered:
+        if (items := self.items) is None or not self.chosen:
             return everything
         passes, columns = np.append(self.passes, True), _by_header(content.columns)
         if items.header in columns:
@@ -120,6 +120,16 @@ class RowLinks(QObject):
             return everything
         by_line = passes[items.positions(table[items.header])]
         return np.array([not at or by_line[at].any() for at in self.plan_rows(content)], bool)
+
+    def count(self, content: GridData) -> int:
+        """Count the rows that the filter keeps, without those that are folded away."""
+        return int(self.kept_rows(content)[: len(content) - content.folded].sum())
+
+    def keeps_any(self, codes: Sequence[str]) -> bool:
+        """Return whether the filter keeps any of those items, and so an order that has them."""
+        if self.items is None or not self.chosen:
+            return True
+        return bool(np.append(self.passes, True)[self.items.positions(codes)].any())
 
     def explainer(self, content: GridData) -> Explainer | None:
         """Return what explains the plan's rows that the list stands for, if the model has that."""

@@ -51,9 +51,10 @@ class PlanPage(LazyPage):
         self.buyers_list = ui.button_for(menus.buyers_list, "Buyer's list", icon="cart-outline")
         tools = (self._alerts, 6, self._switch, self.buyers_list, self.edit, self.export)
         top = ui.row(4, self.title, 6, self.status, None, *tools)
-        self.tiles, self.view = FigureTiles(), ReportView()
+        self.tiles, self.view = FigureTiles(), ReportView(session.links)
         self.setLayout(ui.column(top, self.tiles, self.view, spacing=ui.GAP))
         self.setFocusProxy(self.view.side)
+        self.view.listed.connect(self._show_alerts)
         choice.reset.connect(self.view.side.forget_current)
         self.view.table.grid.activated.connect(self._go_to_broken_row)
 
@@ -87,13 +88,15 @@ class PlanPage(LazyPage):
         else:  # The tiles stay where they are, with no value.
             self._headlines = [replace(each, value=math.nan) for each in self._headlines]
         self.tiles.show_figures([*figures, *self._headlines][:MAX_TILES])
-        ui.clear_layout(self._alerts)
         opened, references = self.session.choice.opened, self.session.choice.references
         if report is None or opened is None or opened.model is None:
             self.view.show_message(WORKING)
             return
         first, last = _broken_rules_tables(plan), [_comparison_table(objectives, plan, references)]
         self.view.show_report(report, opened.model.schema, first, last)
+
+    def _show_alerts(self) -> None:
+        ui.clear_layout(self._alerts)
         for entry in self.view.alerts:
             text = f"{entry.name}: {formats.fixed(entry.count or 0, 0)}"
             show = partial(self.view.side.choose, entry.section, entry.name)

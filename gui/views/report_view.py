@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from gui import formats
+from gui.state.row_links import RowLinks
 from gui.views.chart_pane import ChartPane
 from gui.widgets import ui
 from gui.widgets.grid_model import GridData, frame_columns, list_columns
@@ -31,8 +33,14 @@ class ListedTable:
 
 
 class ReportView(QWidget):
-    def __init__(self) -> None:
+    listed = Signal()
+    """Fires when the side list has been filled, and so `alerts` may have changed."""
+
+    def __init__(self, links: RowLinks) -> None:
         super().__init__()
+        self._links = links
+        self._unfiltered: dict[SideItem, ListedTable | Chart] = {}
+        links.changed.connect(self._fill_side_list)
         self.side, self.table, self.chart = SideList("Report"), TablePane(), ChartPane()
         self._panes = ui.stack(self.table, self.chart)
         self._contents: dict[SideItem, ListedTable | Chart] = {}
@@ -55,17 +63,28 @@ class ReportView(QWidget):
         """Show a report between the caller's `first` and `last` tables. The open item stays."""
         tables = [*first, *(_list_report_table(table, schema) for table in report.tables)]
         summary = [*last, *([_all_figures_table(report.figures)] if report.figures else [])]
-        self._contents = {
+        self._unfiltered = {
             **{each.entry: each for each in tables},
             **{_chart_side_item(chart): chart for chart in report.charts},
             **{each.entry: each for each in summary},
         }
+        self._fill_side_list()
+
+    def _fill_side_list(self) -> None:
+        """List the tables with the number of rows that the filter leaves of each."""
+        self._contents = {}
+        for entry, shown in self._unfiltered.items():
+            if self._links.chosen and isinstance(shown, ListedTable) and entry.count:
+                entry = replace(entry, count=self._links.count(shown.content))
+                entry = entry if entry.count else replace(entry, icon="table", colour_role="muted")
+            self._contents[entry] = shown
         self.side.set_items(list(self._contents))
+        self.listed.emit()
 
     def show_message(self, message: str) -> None:
         """Show a message in place of a report, so that old rows never stand under a new name."""
-        self._contents = {}
-        self.side.set_items([])
+        self._unfiltered = {}
+        self._fill_side_list()
         self.table.show_table(self.table.heading.title.text(), "", GridData(), message)
         self._panes.setCurrentWidget(self.table)
 

@@ -39,7 +39,7 @@ class StudyPage(LazyPage):
         self.tabs.currentChanged.connect(self.refresh_if_visible)
         self.status = ui.ElidedLabel(role="muted")
         self.export = ui.button("Export…", self._export_study, icon="tray-arrow-down")
-        self.tiles, self.view = FigureTiles(), ReportView()
+        self.tiles, self.view = FigureTiles(), ReportView(session.links)
         self._empty = ui.label(role="muted")
         self._results = ui.stack(
             ui.card(ui.row(None, self._empty, None)),

@@ -101,7 +101,7 @@ class DataGrid(_CompactTableView):
         self.when_empty = ""
         self.fills_width = False
         self._kept = np.empty(0, dtype=bool)
-        self._passes = np.empty(0, dtype=bool)
+        self.passes = np.empty(0, dtype=bool)
         """Marks the rows that the window's filter keeps."""
         self._given = self._completed = GridData()
         self.row_actions = RowActions(self, self.cells)
@@ -135,7 +135,7 @@ class DataGrid(_CompactTableView):
         links = self._find_links()
         if content is not self._given:
             self._given, self._completed = content, links.completed(content) if links else content
-            self._passes = links.kept_rows(content) if links else np.ones(len(content), dtype=bool)
+            self.passes = links.kept_rows(content) if links else np.ones(len(content), dtype=bool)
         return self._completed
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -197,8 +197,8 @@ class DataGrid(_CompactTableView):
 
     def go_to(self, row: int | None, column: int | None) -> None:
         """Select and show a cell of the data, or a whole row or column if the other is None."""
-        if row is not None and row < len(self._passes) and not self._passes[row]:
-            self._passes[row] = True  # A problem's cell must be seen, whatever the filter.
+        if row is not None and row < len(self.passes) and not self.passes[row]:
+            self.passes[row] = True  # A problem's cell must be seen, whatever the filter.
             self._sort_and_filter(self.cells.content)
         place = None if row is None else self.view_row_of(row)
         if place is None and column is None:
@@ -259,7 +259,7 @@ class DataGrid(_CompactTableView):
         """Show the rows of `content` that the filter keeps, sorted as the header indicates."""
         header = self.horizontalHeader()
         descending = header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder
-        kept = self._kept & self._passes
+        kept = self._kept & self.passes
         self.cells.set_content(content, kept, header.sortIndicatorSection(), descending)
 
     def _copy_block(self, view_rows: list[int], indices: list[int], with_headers: bool) -> None:

@@ -110,8 +110,6 @@ class GridData:
     row_title: Callable[[int], str] | None = None
     stands_for: RowMatch | None = None
     """The plan's rows behind these. They can be explained from here, and their items filter it."""
-    is_filtered: bool = True
-    """Whether the window's filter on the planner's own columns applies."""
     linked_column: int = -1
     """The column of items that have pages. The grid sets it."""
 

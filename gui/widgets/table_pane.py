@@ -38,6 +38,7 @@ class TablePane(QWidget):
         self._content, self._when_empty = GridData(), ""
         self.unfold = ui.button("", self._filter_rows, "link")
         self.unfold.setCheckable(True)
+        self.unfold.hide()
         below = ui.row(self.unfold, None, margins=(6, 0, 0, 0))
         self.setLayout(ui.column(self.heading, self.grid, below, margins=(1, 1, 1, 5), spacing=0))
         find = QShortcut(QKeySequence.StandardKey.Find, self)
@@ -66,11 +67,8 @@ class TablePane(QWidget):
         self.grid.go_to(row, column)
 
     def _unfolded_rows(self) -> np.ndarray:
-        """Mark the rows that are not folded away, and label the button. A search looks in all."""
+        """Mark the rows that are not folded away. A search looks in all."""
         rows, folded = len(self._content), 0 if self.search.text() else self._content.folded
-        verb = "Fold away" if self.unfold.isChecked() else "Show"
-        self.unfold.setText(f"{verb} {formats.counted(folded, 'row')} too small to act on")
-        self.unfold.setVisible(folded > 0)
         return np.arange(rows) < rows - folded * (not self.unfold.isChecked())
 
     def _filter_rows(self) -> None:
@@ -85,5 +83,11 @@ class TablePane(QWidget):
         self.grid.set_content(self._content, kept)
 
     def _count_rows(self) -> None:
+        """Count the rows on show, and on the button those that are folded away."""
         cells = self.grid.cells
+        first_folded = len(cells.content) - (0 if self.search.text() else cells.content.folded)
+        folded = int(self.grid.passes[first_folded:].sum())
+        verb = "Fold away" if self.unfold.isChecked() else "Show"
+        self.unfold.setText(f"{verb} {formats.counted(folded, 'row')} too small to act on")
+        self.unfold.setVisible(folded > 0)
         self.count.setText(formats.count_of_total(len(cells.rows), len(cells.content), "row"))
