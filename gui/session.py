@@ -152,13 +152,11 @@ class Session(QObject):
         opened, plan, editor = self.choice.opened, self.choice.selected, self.plan_editor
         if opened is None:
             return
-        if editor.is_selected or (self.list_page is Page.EDIT and editor.title):
-            if editor.task.is_busy and self.links.shown and self.links.shown.edited_book:
-                return  # The last edit is not scored yet.
-            title = f"{editor.title} with your edits" if editor.edited.edits else editor.title
-            self.links.follow(ShownPlan(opened, editor.scored, title, editor.edited.book))
-        else:
-            self.links.follow(ShownPlan(opened, plan, self.choice.title_of(plan) if plan else ""))
+        title = self.choice.title_of(plan) if plan else ""
+        if self.list_page is Page.EDIT and editor.title:
+            plan = editor.scored
+            title = plan.title if plan and editor.edited.edits else editor.title
+        self.links.follow(ShownPlan(opened, plan, title))
 
     def edit_plan(self) -> None:
         """Show the editor with a copy of the selected plan, or as it was left for that plan."""

@@ -8,8 +8,7 @@ from PySide6.QtWidgets import QWidget
 from gui.background import BackgroundTask
 from gui.dialogs.reason import ReasonDialog
 from gui.state.row_links import RowLinks
-from solvers.core.insight import Explainer, Explanation
-from solvers.core.problems import Problems
+from solvers.core.insight import Explainer
 
 
 class Explanations(QObject):
@@ -22,14 +21,8 @@ class Explanations(QObject):
 
     def _explain(self, explainer: Explainer, row: int) -> None:
         shown = self._links.shown
-        if shown is None or (plan := shown.plan) is None or (model := shown.opened.model) is None:
-            return
-
-        def explain() -> Explanation:
-            # An edited plan has locks of its own, which the opened data does not know.
-            book = shown.edited_book
-            data = shown.opened.data if book is None else model.prepare(book, Problems())
-            return explainer.explain(data, plan.decisions, row)
-
-        question = explainer.question
-        self.task.run(explain, lambda reason: ReasonDialog(self._window, question, reason).open())
+        if shown is not None and (plan := shown.plan) is not None:
+            self.task.run(
+                lambda: explainer.explain(shown.opened.data, plan.decisions, row),
+                lambda reason: ReasonDialog(self._window, explainer.question, reason).open(),
+            )

@@ -21,7 +21,6 @@ from solvers.core.plan import Plan
 if TYPE_CHECKING:
     import pandas as pd
 
-    from solvers.core.book import Book
     from solvers.core.items import Items
 
 BLANK = "(blank)"
@@ -35,8 +34,7 @@ class ShownPlan:
     opened: Opened
     plan: Plan | None
     title: str
-    edited_book: Book | None = None
-    """Where the plan is an edited copy, the book that holds its rows."""
+    """With no plan, it is empty unless that is because an edited one cannot be scored."""
 
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:

@@ -64,7 +64,7 @@ class ItemPage(LazyPage):
             return
         if shown.plan is not None:
             status = f"Under {shown.title}"
-        elif shown.edited_book is not None:
+        elif shown.title:
             status = "With no planned order, since the edited plan is empty or has errors"
         else:
             status = "With no planned order, since there is no plan yet"

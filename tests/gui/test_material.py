@@ -93,7 +93,7 @@ def test_a_row_leads_to_its_material_and_to_why_it_is_ordered(bakery):
     bakery.press("Material's page")
     material_page(bakery, "Flour Wheat")
     assert column(page.table.grid, "Balance") == ["100", "120", "75"]
-    assert page.status.text() == "Under Your plan with your edits"
+    assert page.status.text() == "Under Your plan edited"
     bakery.click(page.back)
     assert bakery.session.page is Page.EDIT
 
@@ -106,6 +106,14 @@ def test_one_filter_narrows_every_list_and_is_there_the_next_morning(bakery, new
     assert bakery.plan.view.table.count.text() == "1 of 3 rows"
     assert bakery.plan.view.side.current.count == 1
     assert column(report_table(bakery, "Purchase orders to place"), "Order date") == ["07/06/2027"]
+
+    bakery.press("Buyer's list")
+    buying = bakery.window.pages[Page.BUYERS_LIST]
+    bakery.wait(lambda: buying.tabs.tabText(1) == "Purchase orders (1)")
+    assert column(buying.orders.grid, "Material") == ["Salt"]
+    bakery.session.links.set_filter({"MRP Controller": ["Left last year"]})
+    assert buying.tabs.tabText(1) == "Purchase orders (0)" and len(cells(buying.orders.side)) == 1
+    bakery.session.links.set_filter({"MRP Controller": ["Bob"]})
 
     tomorrow = new_planner()
     tomorrow.open(bakery.choice.opened.path)

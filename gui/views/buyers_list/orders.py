@@ -63,6 +63,7 @@ class OrdersPane(QWidget):
         self.grid.itemDelegate().closeEditor.connect(
             session.buying.changed, Qt.ConnectionType.QueuedConnection
         )
+        session.links.changed.connect(self._fill_side_list)
         self._show_nothing(WORKING)
 
     def commit_cell_before(self, *buttons: QPushButton) -> None:
@@ -79,18 +80,22 @@ class OrdersPane(QWidget):
         self.effects.show_effects(listed)
         self._update_buttons()
 
+    def _shows(self, order: ListedOrder) -> bool:
+        """Whether the filter on the planner's own columns keeps one of the order's lines."""
+        return self._session.links.keeps_any([line.now.material for line in order.lines])
+
     def _fill_side_list(self) -> None:
         """List the orders under their dates, and stay on the one that was shown."""
         if (listed := self._list) is None or not listed.orders:
             day = formats.long_date(listed.purchasing.today) if listed else ""
             self._show_nothing(f"Nothing to order on {day}." if listed else WORKING)
             return
-        entries = {_side_item(order, listed): order for order in listed.orders}
+        entries = {_side_item(each, listed): each for each in listed.orders if self._shows(each)}
         self._orders = {(each.section, each.name): order for each, order in entries.items()}
         for entry, order in entries.items():
             if order.key == self._to_show:
                 self.side.current, self._to_show = entry, None
-        self.side.set_items([EVERY_LINE, *entries], first=next(iter(entries)))
+        self.side.set_items([EVERY_LINE, *entries], first=next(iter(entries), None))
 
     def _show_nothing(self, message: str) -> None:
         self._lines = []

@@ -29,6 +29,7 @@ class BuyersListPage(LazyPage):
             session.availability_changed,
             session.reports.ready,
             session.buying.changed,
+            session.links.changed,
         )
         self.report: Report | None = None
         self.status = ui.ElidedLabel(role="muted")
@@ -59,11 +60,14 @@ class BuyersListPage(LazyPage):
             return
         listed, is_busy = session.buying.order_list(), session.buying.is_busy
         self.orders.show_list(listed)
-        self._set_count(ORDERS_TAB, len(listed.purchasing.due()) if listed else None)
+        due = listed.purchasing.due() if listed else ()
+        kept = (session.links.keeps_any([line.material for line in each.lines]) for each in due)
+        self._set_count(ORDERS_TAB, sum(kept) if listed else None)
         # The report waits its turn, so that the cost of an edit comes first.
         report = None if is_busy else session.reports.selected_report()
         if report is not self.report and (report or not listed):
             self._show_report(report)
+        self._count_attention()
         self.attention.show_warnings(plan)
         day = formats.long_date(listed.purchasing.today) if listed else ""
         self.status.setText("  ·  ".join(filter(None, (day, choice.title_of(plan)))))
@@ -77,7 +81,7 @@ class BuyersListPage(LazyPage):
         tables = {each.name: each for each in report.tables} if report else {}
         attention, trucks = tables.get(ATTENTION), tables.get(TRUCKS_TODAY)
         self.attention.show_table(attention)
-        self._set_count(ATTENTION_TAB, attention and len(attention.frame) - attention.folded)
+        self._count_attention()
         if trucks is None:
             self.trucks.show_table(TRUCKS_TODAY, "", GridData(), WORKING)
         else:
@@ -85,6 +89,10 @@ class BuyersListPage(LazyPage):
             self.trucks.show_table(trucks.name, trucks.help, content, trucks.when_empty)
         if report is not None:
             self.tabs.setTabVisible(TRUCKS_TAB, trucks is not None)
+
+    def _count_attention(self) -> None:
+        rows = self.attention.table.grid.cells.content
+        self._set_count(ATTENTION_TAB, self.session.links.count(rows) if self.report else None)
 
     def _set_count(self, tab: int, count: int | None) -> None:
         shown = "" if count is None else f" ({formats.fixed(count, 0)})"
