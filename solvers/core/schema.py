@@ -235,5 +235,6 @@ def own_header(key: str, name: str) -> str:
 
 
 SETTINGS = "Settings"
+START_DATE = "Start date"
 UNLISTED = "Unlisted rows"
 """The hidden sheet of an export that holds `Book.unlisted`."""
