@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QDialog, QLineEdit, QListWidget, QListWidgetItem, 
 from gui import formats
 from gui.state.row_links import BLANK, RowLinks
 from gui.widgets import ui
+from gui.widgets.clipboard import copy_lines_as_text
 from gui.widgets.side_list import SideItem, SideList
 
 _VALUE = Qt.ItemDataRole.UserRole
@@ -27,11 +28,14 @@ class FilterDialog(QDialog):
         self.setWindowTitle("Filter the lists")
         self.columns, self.values = SideList(YOUR_COLUMNS), QListWidget(uniformItemSizes=True)
         self.values.setAccessibleName("Values to show")
+        self.values.setProperty("role", "ticks")
+        copy_lines_as_text(self.values)
         self.search = QLineEdit(placeholderText="Search", clearButtonEnabled=True)
         self.search.setAccessibleName("Search the values")
         hint = f"Tick the values whose {self._thing}s you want to see. A column with no tick "
         hint += "hides nothing. The filter is remembered for this plant."
-        body = ui.row(self.columns.card, ui.column(self.search, self.values))
+        ticks = ui.card(ui.column(self.values, margins=5))
+        body = ui.row(self.columns.card, ui.column(self.search, ticks))
         apply = ui.button("Filter", self.accept)
         apply.setDefault(True)
         everything = ui.button("Show all", self._show_all)

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 from gui import formats
 from gui.theme import theme
 from gui.widgets import ui
+from gui.widgets.clipboard import copy_lines_as_text
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,7 @@ class SideList(QTreeWidget):
         self.header().setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
         self.card = ui.card(ui.column(self, margins=(5, 5, 3, 5)))
         self.card.setFixedWidth(self.fontMetrics().horizontalAdvance("x" * 25) + 72)
+        copy_lines_as_text(self)
         self.current: SideItem | None = None
         self._items: list[SideItem | None] = []
         self.currentItemChanged.connect(self._emit_chosen)
