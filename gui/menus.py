@@ -151,6 +151,8 @@ class Menus(QObject):
         self.buyers_list = self._pages[Page.BUYERS_LIST]
         self.buyers_list.setStatusTip("What needs attention, and today's orders and trucks")
         menu.addSeparator()
+        tip = "Open the page with its stock, orders and needs, by its code or name"
+        self.find_item = _add(menu, "", session.show_item, tip, "Ctrl+G")
         tip = "Show in every list only what has certain values in your own columns"
         self.filter = _add(menu, "&Filter the lists…", self._open_filter_dialog, tip, "Ctrl+J")
         session.links.changed.connect(self._update_action_states)
@@ -255,6 +257,9 @@ class Menus(QObject):
         ):
             for action in actions:
                 action.setEnabled(is_enabled)
+        self.find_item.setVisible(session.links.has_pages)
+        if items := session.links.items:
+            self.find_item.setText(f"&Go to a {items.header.lower()}")
         for metric, action in self.metric_actions.items():
             action.setChecked(metric is session.metrics.metric)
 

@@ -2,23 +2,17 @@
 
 from __future__ import annotations
 
-import csv
-import html
-import io
-from collections.abc import Sequence
 from dataclasses import replace
-from functools import lru_cache
-from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QItemSelectionModel, QMimeData, Qt
+from PySide6.QtCore import QItemSelectionModel, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QShowEvent, QWheelEvent
-from PySide6.QtWidgets import QAbstractItemView, QApplication, QHeaderView, QTableView, QWidget
+from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableView, QWidget
 
-from gui import formats
 from gui.state.row_links import RowLinks
 from gui.theme import theme
 from gui.widgets import ui
+from gui.widgets.clipboard import copy_cells
 from gui.widgets.grid_model import GridData, GridModel, Index
 from gui.widgets.row_actions import RowActions
 
@@ -27,8 +21,6 @@ MAX_CROWDED_WIDTH = 330
 MAX_FROZEN_SHARE = 0.7
 ROWS_MEASURED = 60
 """A column's width comes from this many evenly spaced rows, since a table may be very long."""
-# Without these marks, Excel and LibreOffice run "=1+1" and drop the zeros of "007".
-_AS_TEXT = """ style='mso-number-format:"\\@"' sdnum="1033;0;@\""""
 
 
 class _CompactTableView(QTableView):
@@ -109,7 +101,7 @@ class DataGrid(_CompactTableView):
         self.when_empty = ""
         self.fills_width = False
         self._kept = np.empty(0, dtype=bool)
-        self._passes = np.empty(0, dtype=bool)
+        self.passes = np.empty(0, dtype=bool)
         """Marks the rows that the window's filter keeps."""
         self._given = self._completed = GridData()
         self.row_actions = RowActions(self, self.cells)
@@ -143,7 +135,7 @@ class DataGrid(_CompactTableView):
         links = self._find_links()
         if content is not self._given:
             self._given, self._completed = content, links.completed(content) if links else content
-            self._passes = links.kept_rows(content) if links else np.ones(len(content), dtype=bool)
+            self.passes = links.kept_rows(content) if links else np.ones(len(content), dtype=bool)
         return self._completed
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -205,8 +197,8 @@ class DataGrid(_CompactTableView):
 
     def go_to(self, row: int | None, column: int | None) -> None:
         """Select and show a cell of the data, or a whole row or column if the other is None."""
-        if row is not None and row < len(self._passes) and not self._passes[row]:
-            self._passes[row] = True  # A problem's cell must be seen, whatever the filter.
+        if row is not None and row < len(self.passes) and not self.passes[row]:
+            self.passes[row] = True  # A problem's cell must be seen, whatever the filter.
             self._sort_and_filter(self.cells.content)
         place = None if row is None else self.view_row_of(row)
         if place is None and column is None:
@@ -267,7 +259,7 @@ class DataGrid(_CompactTableView):
         """Show the rows of `content` that the filter keeps, sorted as the header indicates."""
         header = self.horizontalHeader()
         descending = header.sortIndicatorOrder() == Qt.SortOrder.DescendingOrder
-        kept = self._kept & self._passes
+        kept = self._kept & self.passes
         self.cells.set_content(content, kept, header.sortIndicatorSection(), descending)
 
     def _copy_block(self, view_rows: list[int], indices: list[int], with_headers: bool) -> None:
@@ -279,23 +271,3 @@ class DataGrid(_CompactTableView):
     def data_row_at(self, index: Index) -> int:
         """Return the data's row for an index of the sorted and filtered view."""
         return int(self.cells.rows[index.row()])
-
-
-def copy_cells(rows: Sequence[Sequence[Any]]) -> None:
-    """Copy rows of values, so that a spreadsheet pastes numbers as numbers and text as text."""
-    convert = lru_cache(maxsize=None, typed=True)(_as_text_and_html)
-    cells = [list(map(convert, row)) for row in rows]
-    plain = io.StringIO()
-    writer = csv.writer(plain, delimiter="\t", lineterminator="\n")
-    writer.writerows([text for text, _ in row] for row in cells)
-    table = "".join(f"<tr>{''.join(cell for _, cell in row)}</tr>" for row in cells)
-    content = QMimeData()
-    content.setText(plain.getvalue())
-    content.setHtml(f'<meta charset="utf-8"><table>{table}</table>')
-    QApplication.clipboard().setMimeData(content)
-
-
-def _as_text_and_html(value: Any) -> tuple[str, str]:
-    """Return a value as clipboard text and as an HTML cell, in which a string stays text."""
-    text, marks = formats.clipboard_text(value), _AS_TEXT if isinstance(value, str) else ""
-    return text, f"<td{marks}>{html.escape(text)}</td>"

@@ -27,6 +27,7 @@ class TablePane(QWidget):
         self.search.addAction(theme.icon("magnify"), QLineEdit.ActionPosition.LeadingPosition)
         self.search.textChanged.connect(self._filter_rows)
         self.picker = ValuePicker()
+        self.picker_allowed = True
         self.picker.activated.connect(self._filter_rows)
         self.count = ui.label(role="muted")
         self.item_button, self.why = self.grid.row_actions.buttons()
@@ -37,6 +38,7 @@ class TablePane(QWidget):
         self._content, self._when_empty = GridData(), ""
         self.unfold = ui.button("", self._filter_rows, "link")
         self.unfold.setCheckable(True)
+        self.unfold.hide()
         below = ui.row(self.unfold, None, margins=(6, 0, 0, 0))
         self.setLayout(ui.column(self.heading, self.grid, below, margins=(1, 1, 1, 5), spacing=0))
         find = QShortcut(QKeySequence.StandardKey.Find, self)
@@ -48,7 +50,7 @@ class TablePane(QWidget):
         self._content, self._when_empty = content, when_empty
         self.heading.set_text(name, help)
         self.grid.setAccessibleName(name)
-        if subjects := content.group_titles():
+        if self.picker_allowed and (subjects := content.group_titles()):
             header = content.columns[0].header
             self.picker.set_choices(header, {None: f"Every {header.lower()}", **subjects})
         else:
@@ -65,11 +67,8 @@ class TablePane(QWidget):
         self.grid.go_to(row, column)
 
     def _unfolded_rows(self) -> np.ndarray:
-        """Mark the rows that are not folded away, and label the button. A search looks in all."""
+        """Mark the rows that are not folded away. A search looks in all."""
         rows, folded = len(self._content), 0 if self.search.text() else self._content.folded
-        verb = "Fold away" if self.unfold.isChecked() else "Show"
-        self.unfold.setText(f"{verb} {formats.counted(folded, 'row')} too small to act on")
-        self.unfold.setVisible(folded > 0)
         return np.arange(rows) < rows - folded * (not self.unfold.isChecked())
 
     def _filter_rows(self) -> None:
@@ -84,5 +83,11 @@ class TablePane(QWidget):
         self.grid.set_content(self._content, kept)
 
     def _count_rows(self) -> None:
+        """Count the rows on show, and on the button those that are folded away."""
         cells = self.grid.cells
+        first_folded = len(cells.content) - (0 if self.search.text() else cells.content.folded)
+        folded = int(self.grid.passes[first_folded:].sum())
+        verb = "Fold away" if self.unfold.isChecked() else "Show"
+        self.unfold.setText(f"{verb} {formats.counted(folded, 'row')} too small to act on")
+        self.unfold.setVisible(folded > 0)
         self.count.setText(formats.count_of_total(len(cells.rows), len(cells.content), "row"))

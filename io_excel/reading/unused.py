@@ -11,9 +11,10 @@ from io_excel.reading.locales import number_candidates
 from io_excel.reading.names import MAX_COMPARED, fold, join_words, name_key, quoted
 from io_excel.reading.read_log import ReadLog, TableOrigin
 from solvers.core.currency import currency_code
-from solvers.core.schema import Kind, Table
+from solvers.core.schema import Kind, Table, own_header
 
 NOT_USED = "Not used, but may change the plan"
+_OWN_COLUMNS = "your own columns, which can filter the lists and do not change the plan"
 _CHANGES_PLAN = re.compile(
     r"expir|best before|use by|shelf life|verfall|haltbar|ablauf|\b(?:sled|bbd|mhd|vfdat)\b"
     r"|status|blocked|quarantin|inspection|restricted|on hold|sperr|prufung|consign|special stock"
@@ -60,6 +61,11 @@ def report_unused_columns(
     log: ReadLog,
 ) -> None:
     """Warn of the unused columns that may change the plan, and note the others."""
+    if table.is_item_master:
+        own = header.unused_texts
+        log.item_headers.update(map(name_key, [*own, *(own_header(*table.key, n) for n in own)]))
+    elif table.is_plan:
+        unused = [at for at in unused if name_key(header.texts[at]) not in log.item_headers]
     for index in (each for each in unused if each not in header.declined):
         _warn_of_several_plants(header, index, rows, origin, log)
     sides = {name_key(n) for s in table.erp.sides for n in (s.column.name, *s.column.aliases)}
@@ -93,7 +99,8 @@ def report_unused_columns(
         )
     if others := [index for index in unused if index not in weighty]:
         names = join_words(quoted(header.texts[index]) for index in others)
-        log.problems.note(origin.at(header.number, others[0]), f"not used: {names}.")
+        what = _OWN_COLUMNS if table.is_item_master else "not used"
+        log.problems.note(origin.at(header.number, others[0]), f"{what}: {names}.")
 
 
 def _warn_of_rival(header: Header, index: int, origin: TableOrigin, log: ReadLog) -> None:
