@@ -1,33 +1,26 @@
-"""How the search takes to size, to units and to plant rules, and how steady its plans are."""
+"""How the search takes to size, to units and to plant rules."""
 
 from __future__ import annotations
 
-import datetime as dt
 import tracemalloc
 from collections.abc import Iterator, Sequence
-from contextlib import closing
 from pathlib import Path
 from threading import Event
-
-import numpy as np
 
 from benchmarks.measuring import measured
 from benchmarks.replenishment import plants
 from benchmarks.replenishment.rivals import TOTAL
 from io_excel.jobs.open import open_book
 from io_excel.jobs.opened import Opened
-from io_excel.jobs.solve import solve, start_workers
+from io_excel.jobs.solve import solve
 from solvers.core.book import Book
 from solvers.core.front import Front
 from solvers.core.options import RunOptions
 from solvers.engines.pool import InlinePool
-from solvers.models.replenishment.declarations import ADVANCE
 from solvers.models.replenishment.model import Replenishment
-from solvers.models.replenishment.problem.plan import Orders
 
 MODEL = Replenishment()
 HEADER = ("Variation", "Result")
-MORNINGS, WEEK = 10, 7
 
 
 def rows(small: Book, large: Book, seconds: float) -> Iterator[Sequence[str]]:
@@ -52,35 +45,6 @@ def rows(small: Book, large: Book, seconds: float) -> Iterator[Sequence[str]]:
     yield "The example's plant rules: time to the first plan", _ratio(*times, "s")
     run = measured(_opened(example), RunOptions(seconds))
     yield f"The example, {seconds:g} s", f"{run.distinct} distinct plans"
-    changed = list(mornings(example, RunOptions(seconds)))
-    share = sum(count for count, _ in changed) / sum(total for _, total in changed)
-    worst = max(count / total for count, total in changed)
-    yield (
-        f"{MORNINGS} mornings: first week's orders that change",
-        f"{share:.1%}, at worst {worst:.1%}",
-    )
-
-
-def mornings(book: Book, options: RunOptions) -> Iterator[tuple[int, int]]:
-    """For each morning after the first: the orders of its first week that changed, and all."""
-    with closing(start_workers()) as workers:
-        for _ in range(MORNINGS + 1):
-            opened = _opened(book)
-            plans = solve(opened, options, workers).plans
-            schedule = plans[MODEL.default_pick(opened.data, plans)].decisions
-            if opened.data.current is not None:
-                before, after = (
-                    _first_week(opened.data.current.orders),
-                    _first_week(schedule.orders),
-                )
-                yield max(len(before - after), len(after - before)), max(len(before), len(after))
-            tomorrow = book.setting("Start date") + dt.timedelta(1)
-            book = ADVANCE.apply(book, opened.data, schedule, {"To": tomorrow})
-
-
-def _first_week(orders: Orders) -> set[tuple[int, ...]]:
-    cells = np.column_stack([orders.offer, orders.day, orders.warehouse, orders.batches])
-    return set(map(tuple, cells[orders.day < WEEK].tolist()))
 
 
 def _first_plan(book: Book, repeats: int = 5) -> tuple[float, float]:

@@ -49,7 +49,12 @@ def open_edited(workbook: Opened, book: Book, edits: Sequence[Edit]) -> Opened:
 def plan_as_edit(opened: Opened, plan: Plan, report: Report | None = None) -> Edit:
     """The edit that makes the plan the book's own, with its locks. Its `report` saves time."""
     assert opened.model is not None and opened.book is not None
-    title, unlisted = f"Start from {plan.title}", opened.model.unlisted(opened.data, plan.decisions)
+    title = f"Start from {plan.title}"
+    if opened.previous and plan not in opened.baselines:
+        # In the morning routine, a search around an edit should leave the other orders alone.
+        unlisted = opened.model.plan_record(opened.book, opened.data, plan.decisions)
+    else:
+        unlisted = opened.model.unlisted(opened.data, plan.decisions)
     if plan is opened.own_plan:
         return replace(plan_tables_as_edit(opened.book, title), unlisted=unlisted)
     tables = opened.model.plan_tables(opened.data, plan.decisions)

@@ -120,7 +120,7 @@ def with_previous_plan(
         extras={name: rows for name, rows in book.extras.items() if name not in names}
         | {name: rows for name, rows in old.extras.items() if name in names},
         locator=_locator(book, old, names),
-        unlisted=old.unlisted,
+        unlisted=old.unlisted or _record(old, model),
     )
     carried = _with_rows(carried, model.carry_over(carried, old, problems))
     known = {
@@ -129,6 +129,13 @@ def with_previous_plan(
         if table.name in carried.frames
     }
     return _with_rows(carried, known)
+
+
+def _record(export: Book, model: Model) -> str:
+    """What the plan assumed, for an export that does not keep that, as those of format 1."""
+    data = model.prepare(export, Problems())
+    plan = None if data is None else model.own_plan(data)
+    return "" if plan is None else model.plan_record(export, data, plan)
 
 
 def without_faulty_plan_rows(
