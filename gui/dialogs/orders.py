@@ -17,24 +17,28 @@ from io_excel.jobs.orders import PlanOrders
 from solvers.core.problems import Refusal
 
 HELP = (
-    "orders.csv for your ERP system, and a workbook and a PDF for each supplier. Orders that were "
-    "written into the folder before move to its subfolder Earlier."
+    "This writes orders.csv for your ERP system, and a workbook and a PDF for each supplier. Any "
+    "earlier orders in the folder move to its subfolder Earlier."
 )
 
 
 class OrdersDialog(FormDialog):
     def __init__(self, parent: QWidget, source: PlanOrders, title: str, folder: Path) -> None:
-        super().__init__(parent, f"Write the orders of {title}", HELP, "Write")
+        super().__init__(parent, "Write today's orders", HELP, "Write")
         self._source = source
         first, last = source.purchasing.today, source.purchasing.last_day
         self.summary = ui.label(role="heading", wraps=True)
         self.cautions = ui.label(role="error", wraps=True)
-        self.through_box = QDateEdit(calendarPopup=True, displayFormat=formats.date_pattern())
+        self.through_box = QDateEdit()
+        self.through_box.setCalendarPopup(True)
+        self.through_box.setDisplayFormat(formats.date_pattern())
         self.through_box.setDateRange(*(QDate(x.year, x.month, x.day) for x in (first, last)))
         self.through_box.setDate(self.through_box.minimumDate())
         self.through_box.dateChanged.connect(self._describe)
-        self.folder_box = QLineEdit(str(folder), accessibleName="Folder")
+        self.folder_box = QLineEdit(str(folder))
+        self.folder_box.setAccessibleName("Folder")
         form = QFormLayout()
+        form.addRow("Plan", ui.label(title, wraps=True))
         form.addRow("Orders through", self.through_box)
         form.addRow("Folder", ui.row(self.folder_box, ui.button("Browse…", self._browse)))
         set_format = ui.button("Order format…", lambda: OrderFormatDialog(self).open(), "link")

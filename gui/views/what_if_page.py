@@ -12,6 +12,7 @@ from gui.session import LazyPage, Session
 from gui.views.book_editor import BookEditor
 from gui.views.problem_list import ProblemList, count_by_severity
 from gui.widgets import ui
+from gui.widgets.clipboard import copy_lines_as_text
 from io_excel.jobs.opened import Opened
 from solvers.core.problems import Severity
 from solvers.decision.what_if import what_if_templates
@@ -30,6 +31,7 @@ class WhatIfPage(LazyPage):
         top = ui.row(4, title, 6, self._shortcuts, 6, self.status, None, self.run)
         self.changes, self.problems = QListWidget(), ProblemList()
         self.changes.setAccessibleName("Changes")
+        copy_lines_as_text(self.changes)
         self.changes.setSelectionMode(QListWidget.SelectionMode.NoSelection)
         self._count = ui.ElidedLabel(role="heading")
         self._problem_counts = ui.ElidedLabel(role="heading")

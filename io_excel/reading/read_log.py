@@ -61,6 +61,8 @@ class ReadLog:
     """Whether a row was taken for a total, by a label that could be a code: table, column, key."""
     listed_labels: set[tuple[str, str, str]] = field(default_factory=set)
     """Those of them that are listed there."""
+    item_headers: set[str] = field(default_factory=set)
+    """The keys of the headers under which an export repeats the item master's own columns."""
 
     def answers_for(self, table: str) -> list[SavedAnswer]:
         """The planner's saved answers about this table of the model being read."""

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from solvers.core.book import Book
+from solvers.core.schema import Column, own_header
 
 DESCRIPTION = "Description"
 
@@ -22,6 +23,8 @@ class Items:
         kept = (rows[self.header].notna() & ~rows[self.header].duplicated()).to_numpy()
         self.codes = rows[self.header].to_numpy(object)[kept]
         self.descriptions = rows.reindex(columns=[DESCRIPTION]).to_numpy(object)[kept, 0]
+        self._rows = book.frames.get(table, rows[[]])[kept]
+        self._columns = book.schema.table(table).columns
         own = book.extras.get(table, pd.DataFrame(index=rows.index))[kept].dropna(axis=1, how="all")
         self.own = {str(name): cells.to_numpy(object, na_value=None) for name, cells in own.items()}
         """The planner's own columns that hold anything, row for row beside `codes`."""
@@ -46,6 +49,23 @@ class Items:
         pairs = zip(self.codes[positions], self.descriptions[positions], strict=True)
         return [f"{code} {words}" if isinstance(words, str) else code for code, words in pairs]
 
+    def facts(self, position: int) -> list[tuple[Column, Any]]:
+        """The declared cells that the item's row fills, other than those of its title."""
+        row, naming = self._rows.iloc[position].dropna(), (self.header, DESCRIPTION)
+        return [(c, row[c.name]) for c in self._columns if c.name in row and c.name not in naming]
+
+    def search(self, text: str) -> list[int]:
+        """The items whose titles hold every word. An exact code or description leads."""
+        text = " ".join(text.casefold().split())
+
+        def rank(at: int) -> tuple[bool, bool]:
+            code, description = self.codes[at].casefold(), str(self.descriptions[at]).casefold()
+            return code != text, text not in (code.lstrip("0"), description)
+
+        titles, words = self.titles(slice(None)), text.split()
+        found = (at for at, each in enumerate(titles) if all(w in each.casefold() for w in words))
+        return sorted(found, key=rank)
+
     def columns_beside(
         self, columns: Mapping[Any, Any], reserved: Collection[str] = ()
     ) -> dict[str, np.ndarray]:
@@ -57,12 +77,10 @@ class Items:
             return {}
         positions, added = self.positions(columns[self.header]), {}
         for name in self.listed:
-            cells = self._cells(name, positions)
-            if name in columns and _is_copy(columns[name], cells):
-                continue
-            header = self.long_name(name) if name in columns or name in reserved else name
-            if header not in columns:
-                added[header] = cells
+            cells, long_name = self._cells(name, positions), own_header(self.header, name)
+            is_there = name in columns and _is_copy(columns[name], cells)
+            if not is_there and long_name not in columns:
+                added[long_name if name in columns or name in reserved else name] = cells
         return added
 
     def copies_among(self, codes: Any, columns: Mapping[Any, Any]) -> list[str]:
@@ -71,13 +89,10 @@ class Items:
         return [
             header
             for name in self.own
-            for header in (name, self.long_name(name))
+            for header in (name, own_header(self.header, name))
             if header in columns
             and (header != name or _is_copy(columns[name], self._cells(name, positions)))
         ]
-
-    def long_name(self, name: str) -> str:
-        return f"{self.header}'s {name}"
 
     def _cells(self, name: str, positions: np.ndarray) -> np.ndarray:
         return np.asarray(np.append(self.own[name], [None])[positions])
@@ -87,4 +102,6 @@ def _is_copy(cells: Any, original: np.ndarray) -> bool:
     """Whether most of the filled cells agree. A few may not: the item master may have changed."""
     cells = np.asarray(cells, object)
     filled = pd.notna(cells)
+    if not filled.any():
+        return bool(pd.isna(original).all())
     return bool(2 * np.count_nonzero(cells[filled] == original[filled]) >= filled.sum())

@@ -115,6 +115,10 @@ def _delay_supplier(book: Book, given: Mapping[str, Any]) -> Edit:
         due = rows["Arrival date"][rows[SUPPLIER] == supplier]
         due = due.clip(lower=np.datetime64(book.setting("Start date"), "s"))
         cells += _as_cells(name, due + np.timedelta64(days, "D"))
+    for name, rows in _tables_with(book, SUPPLIER, "Order date", "Received date"):
+        # Past deliveries must take longer too, or they would seem early and undo the delay.
+        ordered = rows["Order date"][rows[SUPPLIER] == supplier]
+        cells += _as_cells(name, ordered - np.timedelta64(days, "D"))
     return Edit(f"{supplier} is {counted(days, 'day')} late", tuple(cells))
 
 

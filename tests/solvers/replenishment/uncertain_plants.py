@@ -2,13 +2,14 @@
 
 import numpy as np
 
+from tests.solvers.replenishment.pasts import with_history
 from tests.solvers.replenishment.plants import day, prepared
 from tests.solvers.replenishment.random_plants import random_book
 
 
-def uncertain_plant(seed):
+def uncertain_plant(seed, learned=False):
     """Its horizon ends before its requirements do. Every third has a Service level in place of its
-    penalties, and every fourth has overdue open orders."""
+    penalties, and every fourth has overdue open orders. Deviations are typed, or `learned`."""
     book, random = random_book(seed), np.random.default_rng([seed, 3])
     offers, materials, coming = (
         book.table(name).copy() for name in ("Offers", "Materials", "Open orders")
@@ -27,4 +28,5 @@ def uncertain_plant(seed):
         "Service level": 0.95,
     }
     tables = {"Offers": offers, "Materials": materials, "Open orders": coming}
-    return prepared(book.changed(settings, tables))
+    book = book.changed(settings, tables)
+    return prepared(with_history(book, seed) if learned else book)

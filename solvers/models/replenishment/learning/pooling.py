@@ -24,8 +24,9 @@ USUAL_ERROR = 0.1
 """The standard deviation that is assumed before there are rows. It counts as one row."""
 FEWEST_ROWS, MOST_ROWS = 3, 60
 """A parent's variance counts as between so many rows of a group's own."""
-TAIL_ROWS = 20
-"""With so many rows beyond a quantile, a group's own shape there counts as much as its parent's."""
+TAIL_ROWS, PLANT_TAIL_ROWS = 20, 3
+"""With so many rows beyond a quantile, a group's own shape there counts as much as its parent's.
+The plant's needs fewer, since its parent is only an assumption."""
 _LEVELS = ndtr(np.clip(SCORES, -3.25, 3.75))
 """No history tells of chances below one in ten thousand, so the tails end there."""
 _USUAL_SHAPE = gammaincinv(4, _LEVELS) / 2
@@ -136,7 +137,7 @@ def _pooled_steps(
 ) -> np.ndarray:
     """[group, score]: the rise of its residuals from each quantile to the next. Rises are blended,
     and not quantiles, so that a tail goes on past a group's last row as its parent's does."""
-    above = np.diff(_USUAL_SHAPE)[None]
+    above, lent = np.diff(_USUAL_SHAPE)[None], TAIL_ROWS if parents else PLANT_TAIL_ROWS
     if parents:
         above = _pooled_steps(residuals, weights, parents[0][group], parents[1:])[parents[0]]
     order = np.lexsort([residuals, group])
@@ -150,7 +151,7 @@ def _pooled_steps(
     wanted = np.cumsum(size, axis=0) - size * (1 - _LEVELS)
     own = np.diff(np.interp(np.clip(wanted, first, last), through, residuals[order]))
     beyond = size * np.minimum(_LEVELS[:-1], 1 - _LEVELS[1:])
-    return np.asarray(above + (own - above) * beyond / (beyond + TAIL_ROWS))
+    return np.asarray(above + (own - above) * beyond / (beyond + lent))
 
 
 def _shared(errors: np.ndarray, weights: np.ndarray, spell: np.ndarray) -> float:

@@ -24,7 +24,7 @@ MOST_FACTOR = 5
 MOST_PERSISTENCE = 0.95
 LENT_PAIRS = 50
 """The plant's correlation of successive errors counts as so many pairs of a material's own."""
-NO_ERROR = 0.005
+NO_ERROR = 0.01
 """Where use is booked as planned, what is left of an error comes from the estimate alone."""
 
 

@@ -38,17 +38,19 @@ def open_order_days_late(plant: Plant, luck: np.ndarray) -> np.ndarray:
     return np.asarray(np.maximum(late, -due), np.int64)
 
 
-def use_factors(plant: Plant, luck: np.ndarray) -> np.ndarray:
+def use_factors(plant: Plant, luck: np.ndarray, materials: slice = slice(None)) -> np.ndarray:
     """[..., material, day], as `luck` is: what is used for each unit of the day's requirement.
 
     Give all the days at once and in order, since an error may last from one day to the next.
+    `luck` may be for only some `materials`.
     """
     assert plant.rolling is not None
     use, score = plant.rolling.use, _normal_score(luck)
-    lasting, fresh = use.persistence, np.sqrt(1 - use.persistence**2)
-    for day in range(1, score.shape[-1] * bool(lasting.any())):
+    which = np.arange(len(use.mean))[materials]
+    lasting, fresh = use.persistence[which], np.sqrt(1 - use.persistence[which] ** 2)
+    for day in range(1, score.shape[-1] if lasting.any() else 0):
         score[..., day] = lasting * score[..., day - 1] + fresh * score[..., day]
-    return np.maximum(0, use.factor.at(np.arange(len(lasting))[:, None], score))
+    return np.asarray(np.maximum(0, use.factor.at(which[..., None], score)))
 
 
 def _normal_score(luck: np.ndarray) -> np.ndarray:

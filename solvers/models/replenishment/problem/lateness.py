@@ -55,7 +55,7 @@ def without_rare(chance: np.ndarray) -> np.ndarray:
 
 
 def open_orders_to_come(plant: Plant, lot_offer: np.ndarray) -> np.ndarray:
-    """[open order, day]: the chance that it is not usable yet, given that it has not come so far."""
+    """[open order, day]: the chance that it is not usable yet, given that it is not here now."""
     lots, calendar = plant.lots, plant.calendar
     coming = np.flatnonzero(lots.is_open_order)
     own = [calendar.own_calendars.get(name, 0) for name in lots.supplier[coming]]

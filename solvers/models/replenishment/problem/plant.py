@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -171,6 +171,9 @@ class Lots:
     """The lot's number or the order's reference."""
     supplier: np.ndarray
 
+    def __getitem__(self, chosen: np.ndarray) -> Lots:
+        return Lots(*(getattr(self, each.name)[chosen] for each in fields(self)))
+
     @cached_property
     def usable(self) -> np.ndarray:
         """Marks the lots that are released before they expire."""
@@ -296,6 +299,22 @@ class Rolling:
 
 
 @dataclass(frozen=True, eq=False)
+class News:
+    """What has happened since the current plan was made."""
+
+    last_horizon: int
+    """The first day that the plan did not list."""
+    steady_days: int
+    firmness: np.ndarray
+    """[material]: how many times the usual a change to its orders of those days has to save. It is
+    1 for a material with news."""
+    reasons: np.ndarray
+    """[material]: clauses on what has moved, however little, or an empty text."""
+    drift: np.ndarray
+    """[material]: the sum of the small moves in stock that its orders are kept in spite of."""
+
+
+@dataclass(frozen=True, eq=False)
 class Plant:
     """How goods move, which the simulator needs, and in `tables` what that costs and may be.
 
@@ -334,6 +353,7 @@ class Plant:
     fixed_cells: Mapping[tuple[str, int], str] = field(default_factory=dict)
     """By table and row, where the planner's file binds the search: "locked, Orders!A5"."""
     rolling: Rolling | None = None
+    news: News | None = None
 
     @property
     def listed(self) -> Plant:

@@ -54,16 +54,15 @@ def lateness_costs(plant: Plant, orders: Orders) -> LatenessCosts:
     holding, penalty = least_holding_rate(plant)[material], rolling.risk_penalty[material]
     late = np.rint(plant.lateness.at(offer[:, None], _SCORES))
     late *= np.where(offers.in_working_days[offer], 7 / plant.calendar.week.sum(), 1)[:, None]
+    size, need = quantity / np.bincount(source)[offer], plant.requirement[material]
+    usual_need = (need**2).sum(axis=1) / np.maximum(need.sum(axis=1), 1e-300)
     cycle = _Cycle(
-        quantity / np.bincount(source)[offer],
+        size,
+        np.maximum(np.minimum(usual_need, size) - pace[material] / 2, 0),
         np.sqrt(rolling.use_variance.mean(axis=1)[material]),
         holding / np.maximum(holding + penalty, 1e-300),
     )
-    # Goods are planned to come for a need, so even one day's delay misses all of it.
-    need = plant.requirement[material]
-    lump = (need**2).sum(axis=1) / np.maximum(need.sum(axis=1), 1e-300)
-    is_late = late > np.median(late, axis=1, keepdims=True)
-    gaps = cycle.gaps(late * pace[material, None] + is_late * lump[:, None] / 2)
+    gaps = cycle.gaps(late * pace[material, None])
     stock, short = share * (cycle.at_best_buffer(gaps) - cycle.at_best_buffer(0 * gaps))
     bought = YEAR * pace[material] * share
     return LatenessCosts(offer, bought, stock, short, YEAR * holding, YEAR * penalty)
@@ -73,10 +72,12 @@ class _Cycle(NamedTuple):
     """From one delivery to the next. Arrays are [offer]."""
 
     size: np.ndarray
+    lump: np.ndarray
+    """Even one day's delay misses a whole need, which is so much more than steady use would be."""
     deviation: np.ndarray
     """Of the error in use."""
     risk: np.ndarray
-    """The share of the time with a backlog at which holding and shortage together cost least."""
+    """The backlog that one more unit of buffer has to save, to be worth holding."""
 
     def gaps(self, used: np.ndarray) -> np.ndarray:
         """[offer, bin]: what is used from when a delivery is due until the next one comes, where so
@@ -97,11 +98,12 @@ class _Cycle(NamedTuple):
         return np.array([high - gaps @ _CHANCES + self.size / 2 + backlog, backlog])
 
     def _backlog(self, lowest: np.ndarray) -> np.ndarray:
-        """Its chance and its mean, by the normal loss functions of first and second order."""
+        """What one more unit of buffer saves of it, and its mean, by the normal loss functions."""
         size = self.size[:, None]
         deviation = np.maximum(self.deviation[:, None], 1e-9 * size)
         z = np.array([lowest, lowest + size]) / deviation
         tail = ndtr(-z)
         first = np.exp(-(z**2) / 2) / np.sqrt(2 * np.pi) - z * tail
         losses = np.array([deviation * first, deviation**2 * (tail - z * first) / 2])
-        return np.asarray((losses[:, 0] - losses[:, 1]) / size @ _CHANCES)
+        lumps = self.lump[:, None] * np.array([lowest < 0, np.clip(-lowest, 0, size)])
+        return np.asarray((losses[:, 0] - losses[:, 1] + lumps) / size @ _CHANCES)
