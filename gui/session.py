@@ -8,6 +8,7 @@ from enum import StrEnum
 from PySide6.QtCore import QObject, Signal, SignalInstance
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
+from shiboken6 import isValid
 
 from gui.controllers.autosaver import Autosaver
 from gui.controllers.buying import BuyingController
@@ -74,6 +75,7 @@ class Session(QObject):
         """`list_page` is the page on show, or the one from which an item's page was opened."""
         self.item = ""
         """The code of the item whose page was last opened."""
+        self._focus_in_list: QWidget | None = None
         self.preferences = preferences = Preferences()
         self.choice = choice = ChoiceState(self)
         self.axes = AxisLayout(choice, preferences)
@@ -147,6 +149,8 @@ class Session(QObject):
     def show_item(self, code: str = "") -> None:
         """Show an item's page: without a code, that of the last one shown, or of the first."""
         if (items := self.links.items) is not None and self.links.has_pages:
+            if self.page is not Page.ITEM:
+                self._focus_in_list = self._window.focusWidget()
             self.item = code or (self.item if self.item in items.codes else items.codes[0])
             self.item_changed.emit()
             self.go_to(Page.ITEM)
@@ -154,6 +158,8 @@ class Session(QObject):
     def leave_item(self) -> None:
         """Go back to the page from which the item's page was opened."""
         self.go_to(self.list_page if self.is_available(self.list_page) else Page.DATA)
+        if (widget := self._focus_in_list) and isValid(widget) and widget.isVisible():
+            widget.setFocus()
 
     def _follow_shown_plan(self) -> None:
         """Tell the lists which plan is being read: the selected one, or else its edited copy."""

@@ -92,13 +92,14 @@ class RowLinks(QObject):
         return bool(opened and opened.is_usable and opened.model and opened.model.item_page)
 
     def completed(self, content: GridData) -> GridData:
-        """Return a list with the planner's own columns at its end, and its items' column marked."""
+        """Return a list with the planner's own columns, and with its items' column marked."""
         columns = [each for each in content.columns if not each.is_added]
         headers = [each.header for each in columns]
         if self.items is None or self.items.header not in headers:
             return replace(content, columns=columns, linked_column=-1)
         help = f"Your own column about the {self.items.header.lower()}. Filter by it with Ctrl+J."
-        columns += [
+        at = content.own_columns_at or len(columns)
+        columns[at:at] = [
             GridColumn(header, cells, help=help, formatter=own_text, is_added=True)
             for header, cells in self.items.columns_beside(_by_header(columns)).items()
         ]

@@ -116,6 +116,7 @@ def table_content(table: ReportTable, declared: Sequence[Column] = ()) -> GridDa
         frame_columns(table.frame, declared, table.kinds),
         table.key_columns,
         problems={(at, headers.index(n)): mark for n, rows in table.marked.items() for at in rows},
+        own_columns_at=table.before_days,
         folded=table.folded,
         stands_for=table.stands_for,
     )

@@ -131,7 +131,7 @@ class DataGrid(_CompactTableView):
         across.setValue(position[1])
 
     def completed(self, content: GridData) -> GridData:
-        """Return the content as this grid shows it, with the planner's own columns at its end."""
+        """Return the content as this grid shows it, with the planner's own columns."""
         links = self._find_links()
         if content is not self._given:
             self._given, self._completed = content, links.completed(content) if links else content

@@ -110,6 +110,8 @@ class GridData:
     row_title: Callable[[int], str] | None = None
     stands_for: RowMatch | None = None
     """The plan's rows behind these. They can be explained from here, and their items filter it."""
+    own_columns_at: int | None = None
+    """Where the grid puts the planner's own columns, if not last: before days across the top."""
     linked_column: int = -1
     """The column of items that have pages. The grid sets it."""
 

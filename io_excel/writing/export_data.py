@@ -178,7 +178,7 @@ def with_own_columns(exported: ExportData, table: ReportTable) -> ReportTable:
     frame, items = table.frame, exported.items
     if items is None or not (own := items.columns_beside(dict(frame.items()))):
         return table
-    end = sum(isinstance(header, str) for header in frame)
+    end = table.before_days
     parts = frame.iloc[:, :end], pd.DataFrame(own, frame.index), frame.iloc[:, end:]
     return replace(table, frame=pd.concat(parts, axis=1))
 

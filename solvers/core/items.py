@@ -20,12 +20,12 @@ class Items:
     def __init__(self, book: Book, table: str) -> None:
         (self.header,) = book.schema.table(table).key
         rows = book.table(table)
-        kept = (rows[self.header].notna() & ~rows[self.header].duplicated()).to_numpy()
-        self.codes = rows[self.header].to_numpy(object)[kept]
-        self.descriptions = rows.reindex(columns=[DESCRIPTION]).to_numpy(object)[kept, 0]
-        self._rows = book.frames.get(table, rows[[]])[kept]
+        rows = rows.dropna(subset=self.header).drop_duplicates(self.header)
+        self.codes = rows[self.header].to_numpy(object)
+        self.descriptions = rows.reindex(columns=[DESCRIPTION]).to_numpy(object)[:, 0]
+        self._rows = book.frames.get(table, rows).loc[rows.index]
         self._columns = book.schema.table(table).columns
-        own = book.extras.get(table, pd.DataFrame(index=rows.index))[kept].dropna(axis=1, how="all")
+        own = book.extras.get(table, rows[[]]).loc[rows.index].dropna(axis=1, how="all")
         self.own = {str(name): cells.to_numpy(object, na_value=None) for name, cells in own.items()}
         """The planner's own columns that hold anything, row for row beside `codes`."""
         self.listed = [

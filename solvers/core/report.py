@@ -59,6 +59,11 @@ class ReportTable:
     marked: Mapping[str, Sequence[int]] = field(default_factory=dict)
     """For some columns, the rows whose cells the window marks as needing attention."""
 
+    @property
+    def before_days(self) -> int:
+        """The number of columns before any days across the top."""
+        return sum(isinstance(header, str) for header in self.frame)
+
 
 class ChartKind(Enum):
     LINE = "line"

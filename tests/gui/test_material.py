@@ -12,7 +12,6 @@ from tests.gui.planner import LEFT, PLAIN, cells
 from tests.gui.test_deciding import edit_page, scored, type_in
 from tests.solvers.replenishment.plants import book_of, flour, need, offer, order
 
-CONTROL = Qt.KeyboardModifier.ControlModifier
 
 
 @pytest.fixture
@@ -77,7 +76,8 @@ def test_a_row_leads_to_its_material_and_to_why_it_is_ordered(bakery):
     bakery.click_row(page.table.grid, 1)
     QTest.keyClick(page.table.grid, Qt.Key.Key_Return)
     assert explained(bakery).endswith("ordered on 8 June 2027")
-    bakery.click(page.back)
+    QTest.keyClick(page.table.grid, Qt.Key.Key_Escape)
+    assert bakery.session.page is Page.PLAN and grid.hasFocus()
 
     grid = report_table(bakery, "Purchase orders to place")
     bakery.press("Why this order?")
@@ -90,7 +90,7 @@ def test_a_row_leads_to_its_material_and_to_why_it_is_ordered(bakery):
     editor = edit_page(bakery).editor
     type_in(bakery, editor, 0, "Batches", "5")
     scored(bakery)
-    bakery.press("Material's page")
+    QTest.keyClick(editor.grid, Qt.Key.Key_Return, Qt.KeyboardModifier.ControlModifier)
     material_page(bakery, "Flour Wheat")
     assert column(page.table.grid, "Balance") == ["100", "120", "75"]
     assert page.status.text() == "Under Your plan edited"
@@ -99,6 +99,7 @@ def test_a_row_leads_to_its_material_and_to_why_it_is_ordered(bakery):
 
 
 def test_one_filter_narrows_every_list_and_is_there_the_next_morning(bakery, new_planner):
+    assert report_table(bakery, "Ledger").cells.content.headers[3] == "MRP Controller"
     assert column(report_table(bakery, "Orders"), "MRP Controller") == ["Ann", "Bob", "Ann"]
     bakery.click(bakery.window.steps.filter)
     bakery.dialog().values.item(1).setCheckState(Qt.CheckState.Checked)
