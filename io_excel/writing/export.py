@@ -46,7 +46,7 @@ def write_export(exported: ExportData, path: Path) -> None:
         if result.name in plan_tables:
             add_input_table(builder, plan_tables[result.name], fields)
         else:
-            add_report_table(builder, export_data.with_own_columns(exported, result))
+            add_report_table(builder, export_data.with_own_columns(exported.items, result))
     chart_data = chart_sheets.add_charts(builder, charts)
     highlight_rows(add_report_table(builder, front), len(front.frame), marked_in="B")
     add_report_table(builder, assumptions)

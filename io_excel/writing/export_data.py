@@ -173,9 +173,9 @@ def plan_fields(exported: ExportData, table: Table) -> list[SheetField]:
     return with_all_decimals(input_fields(table, frame, extras), in_full)
 
 
-def with_own_columns(exported: ExportData, table: ReportTable) -> ReportTable:
+def with_own_columns(items: Items | None, table: ReportTable) -> ReportTable:
     """A result with the planner's own columns about its items, last or else before its days."""
-    frame, items = table.frame, exported.items
+    frame = table.frame
     if items is None or not (own := items.columns_beside(dict(frame.items()))):
         return table
     end = table.before_days

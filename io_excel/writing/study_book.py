@@ -7,11 +7,13 @@ from pathlib import Path
 
 from io_excel.writing import chart_sheets, summary, theme
 from io_excel.writing.builder import WorkbookBuilder
+from io_excel.writing.export_data import with_own_columns
 from io_excel.writing.fields import SheetField
 from io_excel.writing.input_sheets import add_input_table, add_settings, book_fields, input_fields
 from io_excel.writing.table_sheet import add_report_table
 from io_excel.writing.wording import format_value
 from solvers.core.book import Book
+from solvers.core.items import Items
 from solvers.core.model import Uses
 from solvers.core.objective import Objective
 from solvers.core.report import ReportTable
@@ -53,11 +55,12 @@ def write_study(
 
     declared = {table.name: table for table in book.schema.tables}
     fields = _input_sheet_fields(book, tables)
+    items = Items.of(book)
     for table in tables:
         if table.name in fields and declared[table.name].is_plan:
             add_input_table(builder, declared[table.name], fields)
         else:
-            add_report_table(builder, table)
+            add_report_table(builder, with_own_columns(items, table))
     chart_data = chart_sheets.add_charts(builder, charts)
     if fields:
         in_force = {each.name: book.setting(each.name) for each in book.schema.settings}
