@@ -29,6 +29,7 @@ def take_pictures(saved: Path | None) -> None:
     from gui.session import Page
     from gui.theme import theme
     from gui.views.choose_page import COMPARE, ChoosePage
+    from gui.views.item_page import ItemPage
     from gui.views.shortlist_pane import PINNED, PRIORITIES
     from io_excel.jobs.new_workbook import models
     from solvers.core.objective import Limit, position
@@ -53,6 +54,14 @@ def take_pictures(saved: Path | None) -> None:
     session.opener.open_example(models()[0])
     wait(window.menus.run.isEnabled)
     save("data")
+    assert choice.opened is not None
+    choice.select(choice.opened.baselines[0])
+    lots, codes = choice.opened.data.lots, choice.opened.data.materials.code
+    session.show_item(codes[lots.material[lots.due.argmin()]])
+    wait(lambda: window.findChildren(ItemPage)[0].details)
+    save("material")
+    session.leave_item()
+    choice.load(choice.opened)
     session.search.set_time_limit(SECONDS)
     if saved is not None:
         session.opener.open(saved)

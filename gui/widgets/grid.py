@@ -168,8 +168,10 @@ class DataGrid(_CompactTableView):
         if wraps := self.fills_width and sum(widths) > room:
             widths = self._measure_columns(wraps=True)
         self.horizontalHeader().setMinimumHeight(wraps * (2 * self.fontMetrics().height() + 12))
-        if sum(widths) > room:  # Long names give way, so that the figures are in view.
-            widths[:-1] = [min(width, MAX_CROWDED_WIDTH) for width in widths[:-1]]
+        given = [at for at, each in enumerate(self.cells.content.columns) if not each.is_added]
+        if sum(widths[at] for at in given) > room:  # Long names give way to the figures.
+            for at in given[:-1]:
+                widths[at] = min(widths[at], MAX_CROWDED_WIDTH)
         spare = max(0, room - sum(widths)) if self.fills_width else 0
         for place, width in enumerate(widths):
             self.setColumnWidth(place, width + spare // len(widths))

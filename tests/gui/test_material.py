@@ -13,7 +13,6 @@ from tests.gui.test_deciding import edit_page, scored, type_in
 from tests.solvers.replenishment.plants import book_of, flour, need, offer, order
 
 
-
 @pytest.fixture
 def bakery(planner):
     """The mill gets an order for flour and salt on day 0, and one for flour alone on day 1."""
