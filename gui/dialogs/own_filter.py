@@ -26,7 +26,8 @@ class FilterDialog(QDialog):
         self._chosen = {name: set(values) for name, values in links.chosen.items()}
         self._names = list(dict.fromkeys([*links.chosen, *items.listed, *items.own]))
         self.setWindowTitle("Filter the lists")
-        self.columns, self.values = SideList(YOUR_COLUMNS), QListWidget(uniformItemSizes=True)
+        self.columns, self.values = SideList(YOUR_COLUMNS), QListWidget()
+        self.values.setUniformItemSizes(True)
         self.values.setAccessibleName("Values to show")
         self.values.setProperty("role", "ticks")
         copy_lines_as_text(self.values)

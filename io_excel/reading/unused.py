@@ -62,8 +62,8 @@ def report_unused_columns(
 ) -> None:
     """Warn of the unused columns that may change the plan, and note the others."""
     if table.is_item_master:
-        own = header.unused_texts
-        log.item_headers.update(map(name_key, [*own, *(own_header(*table.key, n) for n in own)]))
+        own, (key,) = header.unused_texts, table.key
+        log.item_headers.update(map(name_key, [*own, *(own_header(key, n) for n in own)]))
     elif table.is_plan:
         unused = [at for at in unused if name_key(header.texts[at]) not in log.item_headers]
     for index in (each for each in unused if each not in header.declined):

@@ -127,3 +127,13 @@ def test_offers_are_in_the_materials_unit_with_each_break():
         ["Farm", 3, 20],
     ]
     assert frame["Note"][2] == "Not approved."
+
+
+def test_a_change_stands_for_the_order_as_it_is_now():
+    plant = prepared(book_of(Orders=[order(0, 1), order(1, 2), order(2, 4)]))
+    moved = prepared(book_of(Orders=[order(0, 1), order(3, 2)])).current
+    changes = MODEL.report(plant, moved).table("Changes")
+    lines = changes.stands_for.find(
+        dict(changes.frame.items()), MODEL.plan_tables(plant, moved)["Orders"]
+    )
+    assert dict(zip(changes.frame["Change"], lines, strict=True)) == {"Moved": [1], "Dropped": []}
