@@ -93,7 +93,7 @@ class Exporter(QObject):
 
         `go_on` is the text of the button that agrees.
         """
-        if self.is_kept() or not self.has_unsaved_work:
+        if (self.is_kept() and self._document.file is None) or not self.has_unsaved_work:
             return True
         if (file := self._document.file) is not None:
             headline = f"{file.name} has changes that are not saved."

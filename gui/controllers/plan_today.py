@@ -165,8 +165,10 @@ class PlanTodayController(QObject):
             self._preferences.set_plant(opened.path, opened.is_plant)
         if not is_reload or self._opener.is_restored:
             self._keeper.follow(None)
-        self.morning = None
-        self._set_stage(Stage.IDLE)
+        # The last plan is still not today's after a Refresh.
+        if not (is_reload and self.morning and self.morning.fallback):
+            self.morning = None
+            self._set_stage(Stage.IDLE)
 
     def _set_stage(self, stage: Stage) -> None:
         self.stage = stage

@@ -12,13 +12,7 @@ from gui.controllers.plan_today import Morning, Stage
 from gui.session import Page, Session
 from gui.widgets import ui
 from io_excel.jobs.opened import Opened
-from solvers.core.problem_groups import (
-    EMPTY_SOURCE,
-    NO_LONGER_FITS,
-    NOT_PLACED,
-    STALE_SOURCE,
-    UNUSABLE_PREVIOUS,
-)
+from solvers.core.problem_groups import EMPTY_SOURCE, STALE_SOURCE, UNUSABLE_PREVIOUS
 from solvers.core.problems import Severity
 from solvers.core.schema import START_DATE
 from solvers.core.wording import counted, day_name
@@ -94,24 +88,19 @@ class MorningNotice(QFrame):
             buttons["Plan without it"] = partial(start, afresh=True)
         headline = "There is no plan for today."
         if morning.fallback is not None:
-            headline = f"{_whose_plan(morning.fallback)} Its orders may have been placed already."
+            headline = f"{whose_plan(morning.fallback)} Its orders may have been placed already."
             buttons["Show the problems"] = today.show_problems
         self._show(headline, "\n".join(lines), buttons, is_alert=True)
 
     def _show_cautions(self, opened: Opened) -> None:
-        """Tell of what may make today's orders wrong: old data, or lines that were not placed."""
-        warnings = [each for each in opened.problems if each.severity is Severity.WARNING]
-        lines = [each.message for each in warnings if each.group == STALE_SOURCE]
-        if lost := sum(each.group == NOT_PLACED for each in warnings):
-            lines.append(
-                f"Open orders lacks {counted(lost, 'line')} that the last plan had you place. "
-                "What is still needed is ordered again."
-            )
-        if changed := [each for each in warnings if each.group == NO_LONGER_FITS]:
-            rows = f"Today's data changed {counted(len(changed), 'row')} of the last plan."
-            lines.append(rows if changed[0].place.cell else changed[0].message)
-        buttons: Buttons = {"Details": partial(self._session.go_to, Page.DATA)} if lines else {}
-        if (start := _start_of(opened)) not in (None, dt.date.today()):
+        """Tell of what may make today's orders wrong: old sources, or another day."""
+        lines = [each.message for each in opened.problems if each.group == STALE_SOURCE]
+        again = partial(self._session.plan_today.start, opened.path)
+        buttons: Buttons = {"Plan again": again} if lines else {}
+        start, read_on = _start_of(opened), (opened.read_at or dt.datetime.now()).date()
+        if read_on < dt.date.today():  # The window was left open overnight.
+            lines, buttons = [whose_plan(opened)], {"Plan today": again}
+        elif start not in (None, read_on):
             lines.append(
                 f"This plan starts on {day_name(start)}. For it to move on each morning, the "
                 f"setting {START_DATE} must be the word today."
@@ -150,11 +139,11 @@ def _start_of(opened: Opened) -> dt.date | None:
     return opened.book.settings.get(START_DATE) if opened.book else None
 
 
-def _whose_plan(last: Opened) -> str:
+def whose_plan(last: Opened) -> str:
     """Say that the plan on screen is an earlier one, and of which day."""
     start, today = _start_of(last), dt.date.today()
     if start == today - dt.timedelta(1):
         return "This is yesterday's plan, not today's."
     if start is not None and start < today:
         return f"This is the plan of {day_name(start)}, not today's."
-    return f"This is the last plan, {last.path.name}, and not a new one."
+    return "This is the last plan, and not a new one."

@@ -140,10 +140,11 @@ def without_faulty_plan_rows(
     """
     tables: dict[str, pd.DataFrame] = {}
     for problem in found:
-        name, row = problem.place.table, problem.place.row
+        name, row = problem.place.table or "", problem.place.row
         if problem.severity is not Severity.ERROR or name not in book.frames or row is None:
             continue
-        table, rows = book.schema.table(name), tables.get(name, book.frames[name])
+        table = book.schema.table(name)
+        rows: pd.DataFrame = tables.get(name, book.frames[name])
         if not table.is_plan or row not in rows.index:
             continue
         derived = [each.name for each in table.columns if each.derived and each.name in rows]

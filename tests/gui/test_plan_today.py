@@ -1,11 +1,16 @@
+import datetime as dt
 import os
+from pathlib import Path
 
 import openpyxl
 import pytest
 
 from gui.controllers.plan_today import Stage
 from gui.session import Page
+from gui.views.morning_notice import whose_plan
 from io_excel.jobs.kept_plans import last_plan, plans_folder
+from io_excel.jobs.opened import Opened
+from tests.solvers.replenishment.plants import book_of
 from tests.toy_model import DAY
 
 GOODS = "Good,Price,Joy\nBread,2,3\nCheese,3,5\nOlives,4,1\n"
@@ -50,6 +55,10 @@ def test_each_morning_starts_from_the_plan_that_was_last_selected(new_planner, p
     assert "This is the last plan" in told and "goods.csv does not exist" in told
     assert planner.session.page is Page.PLAN and planner.choice.selected.values[0] == 9
 
+    planner.session.opener.reload()
+    planner.wait_for_files()
+    assert "This is the last plan" in planner.window.morning_notice.headline.text()
+
     goods.write_text(GOODS.replace("Bread,2", "Bread,1"))
     os.utime(goods, (0, 0))
     assert "goods.csv is older than the last plan" in plan_today(planner, "Try again")
@@ -62,6 +71,12 @@ def test_each_morning_starts_from_the_plan_that_was_last_selected(new_planner, p
     planner.go(Page.START)
     plan_today(planner)
     assert planner.choice.opened.previous.name == "mine.xlsx" and not planner.asked
+
+
+@pytest.mark.parametrize(("ago", "words"), [(1, "yesterday's plan"), (3, "the plan of")])
+def test_an_earlier_plan_is_called_by_its_day(ago, words):
+    book = book_of({"Start date": dt.date.today() - dt.timedelta(ago)})
+    assert words in whose_plan(Opened(Path(), (), book=book))
 
 
 def test_a_damaged_last_plan_and_a_folder_that_cannot_be_written_are_told_of(planner, plant):

@@ -50,6 +50,15 @@ def test_what_was_placed_since_leaves_the_plan(today, orders, known, now, left, 
     assert told == ["Planned order not found"] * len(not_found)
 
 
+def test_materials_that_differ_in_leading_zeros_are_kept_apart():
+    tables = {
+        "Materials": [{"Material": "1"}, {"Material": "01"}],
+        "Orders": [planned(0, 2, Material="1"), planned(0, 2, Material="01")],
+    }
+    book = book_of(Open_orders=[coming(3, 40, "71") | {"Material": "01"}], **tables)
+    assert MODEL.carry_over(book, book_of(**tables), Problems())["Orders"].index.tolist() == [0]
+
+
 def reopened(offers, settings=None, **cells):
     """Three batches of 20 as an export writes them, with edits to Offers or to their cells."""
     written = {"Quantity": 60, "Cost": 180, "Unit_price": 3, "Need_date": day(4), "Slack": 2}

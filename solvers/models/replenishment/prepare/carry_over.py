@@ -41,7 +41,9 @@ def _still_to_place(book: Book, previous: Book, problems: Problems) -> pd.DataFr
         warn_of_order_not_found(
             _cell(book, row, "Order date"),
             order["Batches"] * order["Batch size"],
-            *order[["Material", "Supplier", "Order date"]],
+            order["Material"],
+            order["Supplier"],
+            order["Order date"],
             problems,
         )
     if len(early := rows.index[is_placed & ~is_past]):

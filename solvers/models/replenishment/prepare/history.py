@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from solvers.core.book import Book
-from solvers.core.problem_groups import LEFT_OUT, NOT_PLACED
+from solvers.core.problem_groups import LEFT_OUT
 from solvers.core.problems import Place, Problems
 from solvers.core.wording import amount, day_name
 from solvers.models.common.frames import texts
@@ -74,7 +74,7 @@ def warn_of_order_not_found(
         f"{amount(quantity)} of {material} from {supplier} was planned for {day_name(date)} and "
         "not found in Open orders. If it is still to come, add it there. Otherwise the next plan "
         "orders what is needed.",
-        NOT_PLACED,
+        "Planned order not found",
     )
 
 

@@ -37,6 +37,10 @@ def placed_since(book: Book, previous: Book) -> np.ndarray:
     is_same_day = previous.settings.get("Start date") == start.date()
     was_due_before = start + pd.Timedelta(days=int(is_same_day))
     coming, known = _open_orders(book), _open_orders(previous)
+    listed = book.table("Materials")["Material"].tolist()
+    spelling = {normalised(code): code for code in listed}
+    for code in known.keys() - listed:  # It may have been spelled with other leading zeros.
+        known[spelling.get(normalised(code), code)] = known[code]
     placed = np.zeros(len(book.table("Orders")), bool)
     for material, planned in _planned_orders(book).items():
         numbers = {each.reference for each in coming[material]} - {""}
@@ -59,8 +63,8 @@ def _by_material(sheet: pd.DataFrame, quantity: Iterable[float]) -> dict[str, li
     orders = defaultdict(list)
     dates = sheet.get("Order date", [None] * len(sheet))
     cells = sheet[["Material", "Supplier", "Reference", "Arrival date"]].itertuples(name=None)
-    for (row, *codes, arrival), size, date in zip(cells, quantity, dates, strict=True):
-        material, supplier, reference = map(normalised, codes)
+    for (row, material, *codes, arrival), size, date in zip(cells, quantity, dates, strict=True):
+        supplier, reference = map(normalised, codes)
         orders[material].append(_Order(row, supplier, reference, size, arrival, date))
     return orders
 
@@ -86,12 +90,7 @@ def _new_among(coming: list[_Order], known: list[_Order]) -> list[_Order]:
     new, changed = list(coming), list(known)
     _claim(changed, new, lambda old, now: old.reference == now.reference and _is_same(old, now))
     doubtful = list(new)
-    for fits in (_has_same_quantity, lambda old, now: old.arrival == now.arrival):
-        _claim(
-            changed,
-            doubtful,
-            lambda old, now, fits=fits: old.reference == now.reference and fits(old, now),
-        )
+    _claim(changed, doubtful, _is_changed_in_one_way)
     numbers = {each.reference for each in changed} - {""}
     return [replace(o, may_be_old=o not in doubtful or o.reference in numbers) for o in new]
 
@@ -102,6 +101,11 @@ def _has_same_quantity(one: _Order, other: _Order) -> bool:
 
 def _is_same(one: _Order, other: _Order) -> bool:
     return one.arrival == other.arrival and _has_same_quantity(one, other)
+
+
+def _is_changed_in_one_way(old: _Order, now: _Order) -> bool:
+    is_alike = old.arrival == now.arrival or _has_same_quantity(old, now)
+    return is_alike and old.reference == now.reference
 
 
 def _has_same_supplier(one: _Order, other: _Order) -> bool:
