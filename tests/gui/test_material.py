@@ -55,6 +55,8 @@ def explained(planner):
     planner.wait(planner.dialog)
     subject = planner.dialog().subject.text()
     planner.press("Close")
+    planner.window.activateWindow()  # There is no window manager to do it.
+    planner.wait(planner.window.isActiveWindow)
     return subject
 
 
