@@ -61,7 +61,7 @@ def explained(planner):
 
 
 def test_a_row_leads_to_its_material_and_to_why_it_is_ordered(bakery):
-    grid = report_table(bakery, "Do today")
+    grid = report_table(bakery, "Orders today")
     double_click(bakery, grid, 1, "Quantity")
     assert explained(bakery).startswith("20 of Salt")
     double_click(bakery, grid, 1, "Material")

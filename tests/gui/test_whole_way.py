@@ -36,7 +36,7 @@ def test_open_run_brush_select_export(new_planner):
 
     planner.press(f"See {wanted.title}  ›")
     planner.wait(lambda: planner.plan.report)
-    assert planner.plan.view.table.heading.title.text() == "Do today"
+    assert planner.plan.view.table.heading.title.text() == "Orders today"
     planner.plan.view.side.choose("Report", "Ledger")
     picker = planner.plan.view.table.picker
     picker.setCurrentIndex(1)

@@ -85,7 +85,7 @@ def test_a_purchase_order_is_in_its_suppliers_currency(report):
 
 
 def test_a_line_shows_the_price_of_its_break(report):
-    for table in ("Orders", "Do today"):
+    for table in ("Orders", "Orders today"):
         lines = rows(report, table, "Name", "Quantity", "Unit price", "Currency", "Goods value")
         assert ("=Old Mill", 100, 2.0125, "USD", 201.25) in lines
     assert rows(report, "Open orders to chase", "Name") == [("=Old Mill",)]

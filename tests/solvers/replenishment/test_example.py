@@ -40,7 +40,7 @@ def test_its_report_shows_each_kind_of_trouble(plant):
     annealer.build()
     report = MODEL.report(plant, annealer.best)
     assert all(len(table.frame) for table in report.tables)
-    assert len(report.table("Do today").frame) and len(report.table("Trucks today").frame)
+    assert len(report.table("Orders today").frame) and len(report.table("Trucks today").frame)
     actions = set(report.table("Open orders to chase").frame["Action"])
     assert actions == {"Chase", "Expedite", "Defer", "Cancel"}
     assert {"Unavoidable shortage", "Write-off"} <= set(report.table("Alerts").frame["Alert"])

@@ -57,7 +57,7 @@ def test_do_today_is_the_first_working_day_by_supplier_and_truck():
         ],
         Transfers=[transfer(1, 60), transfer(1, 30, Material="Salt")],
     )
-    assert rows(report, "Do today", "Supplier", "Material", "Quantity", "Cost") == [
+    assert rows(report, "Orders today", "Supplier", "Material", "Quantity", "Cost") == [
         ("Dock", "Salt", 20, 60),
         ("Mill", "Flour", 40, 127),
     ]
@@ -65,6 +65,13 @@ def test_do_today_is_the_first_working_day_by_supplier_and_truck():
         ("Barn, truck 1 of 2", "Flour", 40),
         ("Barn, truck 2 of 2", "Flour", 20),
         ("Barn, truck 2 of 2", "Salt", 30),
+    ]
+    assert rows(report, "Do today", "Action", "Supplier or truck", "Quantity", "To") == [
+        ("Order", "Dock", 20, "Barn"),
+        ("Order", "Mill", 40, "Barn"),
+        ("Truck", "Barn, truck 1 of 2", 40, "Bakery"),
+        ("Truck", "Barn, truck 2 of 2", 20, "Bakery"),
+        ("Truck", "Barn, truck 2 of 2", 30, "Bakery"),
     ]
     assert rows(report, "Trucks", "Date", "Trucks", "Fill", "Cost") == [(day(1), 2, 0.9, 50)]
 

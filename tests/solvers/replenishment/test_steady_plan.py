@@ -10,9 +10,13 @@ from io_excel.jobs.export import export_plan
 from io_excel.jobs.open import open_book, open_workbook
 from io_excel.jobs.solve import solve
 from solvers.core.options import RunOptions
+from solvers.core.run import Run
 from solvers.engines.pool import InlinePool
 from solvers.models.replenishment.declarations import ADVANCE
+from solvers.models.replenishment.problem.axes import SHORTAGE
 from solvers.models.replenishment.problem.basis import read_basis
+from solvers.models.replenishment.strategies.auto import _first_plans
+from solvers.models.replenishment.strategies.state import SearchState
 from tests.solvers.replenishment.plants import (
     MODEL,
     book_of,
@@ -81,6 +85,15 @@ def test_a_price_rise_moves_only_that_suppliers_materials_and_is_the_reason():
     assert set(changes["Material"]) == {"Flour", "Rye"}
     assert set(changes["Reason"]) == {"Batch price in the offer of Mill went from 60 to 66."}
     assert set(changes["Value"] % 66) == {0}
+
+
+def test_the_first_plans_already_keep_the_week_and_cover_the_days_that_entered_the_horizon():
+    book = yesterday(Requirements=[*needs(), need(15, 20)]).changed({"Days": 17})
+    plant = prepared(book)
+    run = Run(MODEL, plant, RunOptions(None, 1), InlinePool())
+    _first_plans(SearchState(run))
+    plan = run.archive.plans[MODEL.default_pick(plant, run.archive.plans)]
+    assert plan.values[SHORTAGE] == 0 and plan.evaluation.nervousness < 1
 
 
 def test_under_fixed_a_second_run_on_the_same_day_seeks_the_optimum_and_a_later_one_holds():

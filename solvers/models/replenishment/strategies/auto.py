@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
+from copy import copy
+from dataclasses import replace
 from datetime import date
 from functools import cache
 
@@ -17,6 +20,8 @@ from solvers.models.replenishment.heuristic.effort import rebuilds_in
 from solvers.models.replenishment.heuristic.goal import Scalarisation
 from solvers.models.replenishment.milp.infeasibility import unrepairable_rows, why_no_plan
 from solvers.models.replenishment.prepare.plant import prepare
+from solvers.models.replenishment.problem.plan import Schedule
+from solvers.models.replenishment.problem.selection import needless_weights
 from solvers.models.replenishment.schema.workbook import SCHEMA
 from solvers.models.replenishment.strategies.brush_fill import BrushFillStrategy
 from solvers.models.replenishment.strategies.limit_prices import LimitPriceStrategy
@@ -69,6 +74,8 @@ def _first_plans(state: SearchState) -> None:
     state.offer(annealer.best)
     if (own := own_plan(plant)) is not None:
         state.offer(own)
+        if state.holds_orders:
+            state.offer(_around_held_orders(state, own, going_on))
     annealer.improve(rebuilds_in(plant, POLISH_SECONDS), POLISH_HEAT, going_on)
     if math.prod(plant.shape) <= MOST_SHIFTED_CELLS:
         annealer.shift_by_days(going_on, for_risks=True)
@@ -76,6 +83,23 @@ def _first_plans(state: SearchState) -> None:
     if going_on():
         for schedule in run.model.baselines(plant).values():
             state.offer(schedule)
+
+
+def _around_held_orders(
+    state: SearchState, own: Schedule, going_on: Callable[[], bool]
+) -> Schedule:
+    """The current plan with everything bought anew, where that pays, but the orders that are to
+    stay. Were those only dear to change, most new ways to buy a material would be turned down."""
+    plant = state.plant
+    assert plant.current is not None
+    tables, is_held, orders = copy(plant.tables), needless_weights(plant) > 0, plant.current.orders
+    tables.can_order = tables.can_order & ~is_held[plant.offers.material]
+    held = orders.row[is_held[plant.material_of(orders), orders.day]].tolist()
+    annealer = Annealer(replace(plant, tables=tables, locked_orders=plant.locked_orders | {*held}))
+    annealer.start(own, state.scalarisation(), state.run.new_seed())
+    annealer.build(going_on)
+    annealer.improve(rebuilds_in(plant, POLISH_SECONDS), POLISH_HEAT, going_on)
+    return annealer.best
 
 
 @cache

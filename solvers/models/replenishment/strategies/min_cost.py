@@ -50,7 +50,8 @@ class MinCostStrategy(SearchStrategy):
             return None
         goal, seed = state.scalarisation(), run.new_seed()
         if (own := own_plan(state.plant)) is not None and not self.spent:
-            job = AnnealingJob(own, goal, seed, rebuilds, CURRENT_PLAN_HEAT, buy_anew=True)
+            start = state.start_for(goal) if state.holds_orders else own
+            job = AnnealingJob(start, goal, seed, rebuilds, CURRENT_PLAN_HEAT, buy_anew=True)
         else:
             # What is left after the longest round is too short to cool from full heat.
             heat = HEAT if rebuilds >= self._half_longest else SHORT_ROUND_HEAT

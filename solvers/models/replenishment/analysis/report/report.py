@@ -29,7 +29,11 @@ from solvers.models.replenishment.analysis.report.shortages import (
     rows_at_risk,
 )
 from solvers.models.replenishment.analysis.report.stock_tables import ledger_table, stock_plan_table
-from solvers.models.replenishment.analysis.report.today import today_table, trucks_today_tables
+from solvers.models.replenishment.analysis.report.today import (
+    do_today_table,
+    orders_today_table,
+    trucks_today_tables,
+)
 from solvers.models.replenishment.analysis.report.view import SimulatedPlan
 from solvers.models.replenishment.problem.plan import Schedule
 from solvers.models.replenishment.problem.plant import Plant
@@ -47,9 +51,10 @@ def report(plant: Plant, schedule: Schedule) -> Report:
         open_orders_table(plan),
     )
     changes = None if current is None else changes_table(plan, current.before(plant.horizon).orders)
+    today, trucks = orders_today_table(plan, orders.frame), trucks_today_tables(plan)
     tables = [
-        today_table(plan, orders.frame),
-        *trucks_today_tables(plan),
+        today,
+        *trucks,
         attention_table(plan.plant, *calling, changes),
         *calling,
         *filter(None, [changes]),
@@ -63,6 +68,7 @@ def report(plant: Plant, schedule: Schedule) -> Report:
         avoidable_table(comparison),
         stock_plan_table(plan),
         ledger_table(plan),
+        do_today_table(plan, today, trucks),
     ]
     at_risk = len(np.unique(plan.plant.needs.production_row[lacking]))
     return Report(

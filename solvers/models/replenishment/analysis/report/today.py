@@ -25,8 +25,8 @@ def first_working_day(plant: Plant) -> int:
     return int(plant.calendar.working.argmax())
 
 
-def today_table(plan: SimulatedPlan, orders: pd.DataFrame) -> ReportTable:
-    """The table Do today. `orders` is the table Orders, row for row beside `plan.orders`."""
+def orders_today_table(plan: SimulatedPlan, orders: pd.DataFrame) -> ReportTable:
+    """The table Orders today. `orders` is the table Orders, row for row beside `plan.orders`."""
     today = first_working_day(plan.plant)
     due = orders[plan.orders.day == today].sort_values("Supplier", kind="stable")
     wanted = ["Supplier", "Name", "Material", "Description", "Quantity", "Unit", "Unit price"]
@@ -34,7 +34,7 @@ def today_table(plan: SimulatedPlan, orders: pd.DataFrame) -> ReportTable:
     wanted += ["Need date", "Slack", "Reason"]
     date = day_name(plan.plant.start + today)
     return ReportTable(
-        "Do today",
+        "Orders today",
         f"The orders to place on {date}, by supplier.",
         due[[name for name in wanted if name in due]].reset_index(drop=True),
         {"Batches": Kind.WHOLE, "Goods value": Kind.MONEY, "Cost": Kind.MONEY, "Slack": Kind.WHOLE},
@@ -63,6 +63,32 @@ def trucks_today_tables(plan: SimulatedPlan) -> list[ReportTable]:
     date = day_name(plant.start + today)
     help = f"What each truck takes to {plant.warehouses.name[MAIN]} on {date}."
     return [ReportTable(TRUCKS_TODAY, help, frame, {}, f"No truck on {date}.", key_columns=2)]
+
+
+def do_today_table(
+    plan: SimulatedPlan, orders: ReportTable, trucks: list[ReportTable]
+) -> ReportTable:
+    """Both in one table, with the name and the columns that programs read from an export."""
+    plant, today = plan.plant, first_working_day(plan.plant)
+    first, main = "Supplier or truck", plant.warehouses.name[MAIN]
+    due = orders.frame.rename(columns={"Supplier": first, "Warehouse": "To"})
+    going = {"Action": "Truck", "To": main, "Arrival date": plant.dates(np.array(today))}
+    trucked = (each.frame.rename(columns={"Truck": first}).assign(**going) for each in trucks)
+    frame = pd.concat([due.assign(Action="Order"), *trucked], ignore_index=True)
+    wanted = ["Action", first, "Material", "Description", "Quantity", "Unit", "To", "Arrival date"]
+    wanted += ["Batches", "Cost", "Need date", "Slack"]
+    date = day_name(plant.start + today)
+    return ReportTable(
+        "Do today",
+        f"The orders to place and the trucks to send on {date}, in one list.",
+        frame[[name for name in wanted if name in frame]],
+        orders.kinds,
+        f"Nothing to order or to truck on {date}.",
+        key_columns=2,
+        stands_for=RowMatch(
+            "Orders", {"Supplier": first, "Warehouse": "To"}, {"Order date": plant.start + today}
+        ),
+    )
 
 
 def _truck_lines(plan: SimulatedPlan, day: int) -> Iterator[tuple[str, int, float]]:
