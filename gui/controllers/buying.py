@@ -44,11 +44,14 @@ class BuyingController(QObject):
         """Why the last change was not made."""
         self.is_planning = False
         """A search around the changes has been asked for, and has not ended."""
+        self.made_up: tuple[float, ...] | None = None
+        """The listed plan's values once later orders make up for its changes. None until known."""
         self._last: LastChange | None = None
         self._list: OrderList | None = None
         self._wanted: Plan | None = None
         self._waiting: deque[Sequence[LineChange]] = deque()
         self._listing, self._editing = BackgroundTask(self), BackgroundTask(self)
+        self._making_up = BackgroundTask(self)
         editor.changed.connect(self._make_next_change)
         editor.changed.connect(self.changed)
         choice.reset.connect(self._forget)
@@ -141,14 +144,25 @@ class BuyingController(QObject):
         self.refuse(messages.error_text(error))
 
     def _store(self, made: OrderList) -> None:
-        self._list = made
+        """Keep a finished list, and start on what its changes come to in the end."""
+        self._list, self.made_up, opened = made, None, made.opened
+        self._making_up.cancel()
+        if made.original and opened.model and (editing := opened.model.line_editing):
+            plans = made.original.plan.decisions, made.plan.decisions
+            self._making_up.run(
+                lambda: editing.made_up_for(opened.data, *plans), self._store_made_up
+            )
+        self.changed.emit()
+
+    def _store_made_up(self, values: tuple[float, ...]) -> None:
+        self.made_up = values
         self.changed.emit()
 
     def _forget(self) -> None:
         """Drop all that belongs to the data that was on screen."""
         self._waiting.clear()
-        self._editing.cancel()
-        self._listing.cancel()
+        for task in (self._editing, self._listing, self._making_up):
+            task.cancel()
         self._list, self._wanted, self._last, self.refusal = None, None, None, ""
         QTimer.singleShot(0, self, self._show_new_plan)  # In case no search starts on it.
 

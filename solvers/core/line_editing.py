@@ -96,3 +96,5 @@ class LineEditing:
     """Takes a book that holds the plan, and locks the lines. May raise `Refusal`."""
     shortages: Callable[[Any, Any, Any], tuple[NewShortage, ...]]
     """Takes the decisions before and after."""
+    made_up_for: Callable[[Any, Any, Any], tuple[float, ...]]
+    """Takes the same, and gives the values once later orders make up for the changes."""

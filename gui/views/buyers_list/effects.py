@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 from PySide6.QtWidgets import QFrame
 
@@ -19,7 +20,8 @@ from solvers.core.schema import Kind
 
 MOST_TROUBLES = 3
 """More broken rules and shortages are counted, and listed in the tooltip."""
-MEANING = "This assumes that no other order of the plan changes, today or later, to make up for it."
+MADE_UP = "That is with the later orders of these materials planned again, as the next run will do."
+AS_IT_STANDS = "That is if no later order changes to make up for it."
 PLANNING = "Planning around your changes. Stop keeps the best plan so far."
 
 
@@ -65,20 +67,36 @@ class EffectsPanel(QFrame):
                 label.clear()
             return
         self.line.setText(" ".join(_last_change(last, listed)) if last else "")
-        objectives, count = listed.opened.objectives, len(editor.edited.edits)
-        moves = _moves(objectives, editor.original_values, listed.plan.values)
-        self.cost.setText(f"{formats.counted(count, 'change')} to {editor.title}: {moves}.")
-        self.meaning.setText(MEANING)
+        self._describe_cost(listed)
         old = listed.original.plan.evaluation.broken_rules if listed.original else ()
         known = {each.message for each in old}
         rules = (each.message for each in listed.plan.evaluation.broken_rules)
         troubles = [*dict.fromkeys(each for each in rules if each not in known)]
-        troubles += map(_shortage, listed.shortages)
+        is_grave = bool(troubles) or any(each.order_by is None for each in listed.shortages)
+        ui.set_role(self.troubles, "error" if is_grave else "warning")
+        troubles += map(_shortage, sorted(listed.shortages, key=lambda x: x.order_by is not None))
         shown, more = troubles[:MOST_TROUBLES], len(troubles) - MOST_TROUBLES
         if more > 0:
             shown[-1] += f" {formats.fixed(more, 0)} more: point here, or see Attention."
         self.troubles.setText("\n".join(shown))
         self.troubles.setToolTip(formats.tooltip("\n".join(troubles)))
+
+    def _describe_cost(self, listed: OrderList) -> None:
+        """Lead with the cost once later orders have adapted. The other can be absurdly large."""
+        editor, made_up = self._session.plan_editor, self._session.buying.made_up
+        moves = partial(_moves, listed.opened.objectives, editor.original_values)
+        result = as_it_stands = moves(listed.plan.values)
+        if listed.original is None:
+            meaning = AS_IT_STANDS
+        elif made_up is None:
+            result, meaning = "working out the cost…", MADE_UP
+        elif (result := moves(made_up)) == as_it_stands:
+            meaning = "Planning the later orders of these materials again finds nothing better."
+        else:
+            meaning = f"{MADE_UP} If they stayed as they are: {as_it_stands}."
+        changes = formats.counted(len(editor.edited.edits), "change")
+        self.cost.setText(f"{changes} to {editor.title}: {result}")
+        self.meaning.setText(meaning)
 
 
 def _last_change(last: LastChange, listed: OrderList) -> Iterator[str]:
@@ -116,8 +134,8 @@ def _moves(objectives: Sequence[Objective], before: Sequence[float], now: Sequen
     parts = []
     for each, old, new in zip(objectives, before, now, strict=False):
         if each.kind is Kind.SHARE and each.decides:
-            first, then = (formats.fixed(100 * value, 2) for value in (old, new))
-            change = f"stays {first}%" if first == then else f"{first}% → {then}%"
+            first, then = (formats.percent(value, 4) for value in (old, new))
+            change = f"stays {first}" if first == then else f"{first} → {then}"
             parts.append(f"{each.name} {change}")
         elif each.headline and not math.isnan(old):
             sign = "+" if new > old else "−"
@@ -129,12 +147,12 @@ def _moves(objectives: Sequence[Objective], before: Sequence[float], now: Sequen
 
 def _shortage(short: NewShortage) -> str:
     name = f"{short.material} {short.description}".strip()
-    remedy = "No new order can come by then."
+    remedy = ". No new order can come by then."
     if short.order_by is not None:
-        remedy = f"An order by {formats.cell_text(short.order_by)} would come in time."
+        remedy = f", unless more is ordered by {formats.cell_text(short.order_by)}."
     return (
         f"{name} runs short from {formats.cell_text(short.first_day)}, by up to "
-        f"{_quantity(short.quantity, short.unit)}. {remedy}"
+        f"{_quantity(short.quantity, short.unit)}{remedy}"
     )
 
 

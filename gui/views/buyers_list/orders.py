@@ -111,6 +111,7 @@ class OrdersPane(QWidget):
         self._lines = [each for shown in orders for each in shown.lines]
         content = line_table(listed, self._lines, names_supplier=order is None)
         self.table.show_table(entry.name, HINT * self._can_edit, content, "")
+        grid.fit_columns()
         keys = [each.key for each in self._lines]
         if line in keys and (row := grid.view_row_of(keys.index(line))) is not None:
             grid.setCurrentIndex(grid.cells.index(row, column))

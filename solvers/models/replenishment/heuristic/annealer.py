@@ -109,7 +109,11 @@ class Annealer:
             free = np.setdiff1d(chosen, material[is_linked[rows["offer"]]])
             solution.accounts["orders"][free] = 0
             self._load()
-        for each in chosen.tolist():
+        self.buy_anew(chosen.tolist())
+
+    def buy_anew(self, materials: list[int]) -> None:
+        """Buy these materials anew, one after the other, where that pays."""
+        for each in materials:
             self._anneal(annealing.BUILD, each, each + 1)
 
     def _draft(self, going_on: Callable[[], bool]) -> None:

@@ -39,7 +39,7 @@ def attention_table(
     frame = frame.sort_values(["small", AT_STAKE], ascending=[True, False], ignore_index=True)
     return ReportTable(
         ATTENTION,
-        "What needs your attention, with the most money at stake first.",
+        f"What calls for action, with the most {plant.currency or 'money'} at stake first.",
         frame[names],
         {AT_STAKE: Kind.MONEY},
         "Nothing needs your attention.",
@@ -73,7 +73,7 @@ def _batches(at_risk: pd.DataFrame) -> pd.DataFrame:
 
 def _calls(open_orders: pd.DataFrame) -> pd.DataFrame:
     details = [
-        reason if pd.isna(reference) or not reference else f"Order {reference}. {reason}"
+        reason if pd.isna(reference) or not reference else f"{reference}: {reason}"
         for reference, reason in open_orders[["Reference", "Reason"]].to_numpy()
     ]
     names = {"Action": "Matter", "Saving": AT_STAKE, "Need date": "Date"}
