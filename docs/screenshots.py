@@ -28,9 +28,11 @@ def take_pictures(saved: Path | None) -> None:
     from gui.main_window import make_window
     from gui.session import Page
     from gui.theme import theme
+    from gui.views.buyers_list.page import ORDERS_TAB, BuyersListPage
     from gui.views.choose_page import COMPARE, ChoosePage
     from gui.views.shortlist_pane import PINNED, PRIORITIES
     from io_excel.jobs.new_workbook import models
+    from solvers.core.line_editing import LineChange
     from solvers.core.objective import Limit, position
     from solvers.decision.priorities import Priorities
     from solvers.decision.shortlist import Pin
@@ -86,6 +88,17 @@ def take_pictures(saved: Path | None) -> None:
     save("plan")
     session.go_to(Page.EXPORT)
     save("export")
+
+    window.show_buyers_list()
+    buyers_list, buying = window.findChildren(BuyersListPage)[0], session.buying
+    buyers_list.tabs.setCurrentIndex(ORDERS_TAB)
+    wait(buying.order_list)
+    listed = buying.order_list()
+    assert listed is not None
+    line = listed.orders[0].lines[0]
+    buying.change([LineChange(line.key, round(1.3 * line.now.quantity, -1))])
+    wait(lambda: buying.made_up and session.reports.selected_report())
+    save("buyers-list")
     session.close()
     application.quit()
 

@@ -12,6 +12,7 @@ from gui.widgets import ui
 from gui.widgets.grid_model import GridData
 from gui.widgets.table_pane import TablePane
 from solvers.core.plan import Plan
+from solvers.core.problem_groups import STALE_SOURCE
 from solvers.core.problems import Place, Problem, Severity
 from solvers.core.report import ATTENTION, ReportTable
 
@@ -51,6 +52,8 @@ class AttentionPane(QWidget):
         """List the broken rules and then the warnings, of which those on whole files lead."""
         opened = self._session.choice.opened
         found = [x for x in (opened.problems if opened else ()) if x.severity is Severity.WARNING]
+        if self._session.keeper.plant is not None:  # The strip of Plan today tells of these.
+            found = [each for each in found if each.group != STALE_SOURCE]
         problems = [
             Problem(Severity.ERROR, each.message, Place(), f"Broken rule {each.rule}")
             for each in plan.evaluation.broken_rules

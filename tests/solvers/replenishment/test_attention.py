@@ -1,0 +1,53 @@
+"""The one list of what calls for action."""
+
+import openpyxl
+
+from io_excel.jobs.export import export_plan
+from io_excel.jobs.open import open_book, open_workbook
+from tests.solvers.replenishment.plants import (
+    MODEL,
+    book_of,
+    day,
+    flour,
+    need,
+    offer,
+    open_order,
+    order,
+    stock,
+)
+from tests.solvers.replenishment.reports import rows
+
+
+def troubled():
+    """Salt is short at a small penalty, two lots of oil expire, and flour is overdue."""
+    return book_of(
+        Materials=[
+            flour(),
+            flour(Material="Salt", Shortage_penalty=0.1),
+            flour(Material="Oil", Unit_cost=4),
+        ],
+        Offers=[offer(), offer(Material="Salt", Lead_time=3)],
+        Requirements=[need(0, 20), need(2, 20, Material="Salt")],
+        Stock=[stock(size, Material="Oil", Expiry_date=day(5)) for size in (2, 50)],
+        Open_orders=[open_order(-2, 20, Supplier="Mill", Reference="PO 7")],
+        Orders=[order(0, 1, Material="Salt")],
+    )
+
+
+def test_it_is_ranked_by_money_and_folds_small_matters_but_no_shortage(tmp_path):
+    opened = open_book(troubled(), "bakery.xlsx")
+    report = MODEL.report(opened.data, opened.own_plan.decisions)
+    assert rows(report, "Attention", "Matter", "Material", "At stake") == [
+        ("Chase", "Flour", 20 * 50),
+        ("Write-off", "Oil", 50 * 4),
+        ("Unavoidable shortage", "Salt", 20 * 0.1),
+        ("Write-off", "Oil", 2 * 4),
+    ]
+    assert report.table("Attention").folded == 1
+    assert rows(report, "Attention", "Details")[0][0].startswith("PO 7: It is 2 days overdue.")
+    assert rows(report, "Alerts", "At stake") == [(200,), (8,), (2,)]
+
+    export_plan(opened, opened.own_plan, None, (), tmp_path / "plan.xlsx")
+    sheet = openpyxl.load_workbook(tmp_path / "plan.xlsx", read_only=True)["Attention"]
+    assert [row[-1] for row in sheet.values] == ["Too small to act on", None, None, None, "yes"]
+    assert not any("Attention" in str(x) for x in open_workbook(tmp_path / "plan.xlsx").problems)

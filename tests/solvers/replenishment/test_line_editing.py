@@ -1,0 +1,131 @@
+"""A buyer's changes to today's lines, on plans worked by hand."""
+
+import pytest
+
+from io_excel.jobs.editing import plan_as_edit, score_edited_plan
+from io_excel.jobs.open import open_book
+from io_excel.jobs.solve import solve
+from solvers.core.edits import apply_edit
+from solvers.core.line_editing import LineChange, LineKey, Rounding
+from solvers.core.options import RunOptions
+from solvers.core.problems import Refusal
+from solvers.engines.pool import InlinePool
+from solvers.models.replenishment.problem.axes import AVOIDABLE
+from tests.solvers.replenishment.plants import (
+    MODEL,
+    book_of,
+    day,
+    flour,
+    need,
+    offer,
+    order,
+    plant_of,
+    transfer,
+    with_barn,
+)
+from tests.solvers.replenishment.reports import rows
+
+EDITING = MODEL.line_editing
+
+
+class Buyer:
+    def __init__(self, settings=None, **tables):
+        self.opened = opened = open_book(book_of(settings, **tables), "bakery.xlsx")
+        self.data, self.first = opened.data, opened.own_plan
+        self.book = apply_edit(opened.book, plan_as_edit(opened, self.first))
+
+    def enter(self, quantity, warehouse="Bakery", supplier="Mill"):
+        line = LineKey(day(0), supplier, "Flour", 20, warehouse)
+        made = EDITING.change(self.data, self.book, [LineChange(line, quantity)])
+        self.book = apply_edit(self.book, made.edit)
+        self.plan = score_edited_plan(self.opened, self.book, "Plan")[0]
+        return made
+
+    def rows(self, table, *columns):
+        return rows(MODEL.report(self.data, self.plan.decisions), table, *columns)
+
+
+def test_a_quantity_is_rounded_to_the_pack_and_the_offers_limits():
+    buyer = Buyer(Offers=[offer(Minimum_batches=2, Maximum_batches=5)], Orders=[order(0, 3)])
+    for typed, quantity, rounding in (
+        (61, 80, Rounding.PACK),
+        (1e-12, 40, Rounding.MINIMUM),
+        (500, 100, Rounding.MAXIMUM),
+        (0, 0, Rounding.NONE),
+        (60, 60, Rounding.NONE),
+    ):
+        made = buyer.enter(typed)
+        assert (made.quantities, made.roundings) == ((quantity,), (rounding,))
+    assert buyer.rows("Orders", "Quantity", "Locked") == [(60, True)]
+    with pytest.raises(Refusal, match="smaller quantity"):
+        buyer.enter(1e30)
+
+
+def test_a_locked_and_frozen_line_can_be_changed_and_keeps_its_reference():
+    placed = [order(0, 2, Locked=True, Reference="PO 7"), order(0, 1), order(2, 1, Reference="X")]
+    buyer = Buyer({"Frozen days": 1}, Orders=placed)
+    buyer.enter(80)
+    assert not buyer.plan.evaluation.broken_rules
+    assert buyer.rows("Orders", "Quantity", "Locked", "Reference") == [
+        (80, True, "PO 7"),
+        (20, False, "X"),
+    ]
+
+
+def test_transfers_shrink_with_their_delivery_and_come_back_with_it():
+    buyer = Buyer(
+        Materials=[flour(Transfer_multiple=10)],
+        Warehouses=with_barn(),
+        Orders=[order(0, 3, "Barn")],
+        Transfers=[transfer(3, 50)],
+    )
+    assert buyer.enter(20, "Barn").transfers == 1
+    assert buyer.rows("Transfers", "Date", "Quantity") == [(day(3), 20)]
+    assert not buyer.plan.evaluation.broken_rules
+    (short,) = EDITING.shortages(buyer.data, buyer.first.decisions, buyer.plan.decisions)
+    assert (short.first_day, short.quantity, short.order_by) == (day(4), 25, day(3))
+
+    buyer.enter(60, "Barn")
+    assert buyer.rows("Transfers", "Date", "Quantity") == [(day(3), 20), (day(4), 30)]
+    assert not EDITING.shortages(buyer.data, buyer.first.decisions, buyer.plan.decisions)
+
+
+def test_the_cost_is_given_with_later_orders_kept_and_with_them_planned_again():
+    needs = [need(2, 20), need(7, 20)]
+    buyer = Buyer({"Planning": "rolling", "Days": 4}, Requirements=needs, Orders=[order(0, 1)])
+    assert buyer.first.values[AVOIDABLE] == 20 * 0.5
+    buyer.enter(0)
+    assert buyer.plan.values[AVOIDABLE] == 20 * 6 * 50
+    made_up = EDITING.made_up_for(buyer.data, buyer.first.decisions, buyer.plan.decisions)
+    assert made_up[AVOIDABLE] == 0
+
+
+@pytest.mark.parametrize("method", ["auto", "exact"])
+@pytest.mark.parametrize("quantity", [0, 20])
+def test_a_search_adds_nothing_to_an_edited_line(method, quantity):
+    offers = [offer(Lead_time=4), offer(Supplier="Farm", Batch_price=90)]
+    buyer = Buyer(Offers=offers, Orders=[order(0, 3)])
+    buyer.enter(quantity)
+    opened = open_book(buyer.book, "bakery.xlsx")
+    front = solve(opened, RunOptions(steps=1, method=method), InlinePool())
+    assert front.plans
+    for plan in front.plans:
+        lines = MODEL.purchasing(opened.data, plan.decisions).due()
+        assert sum(x.lines[0].quantity for x in lines if x.supplier == "Mill") == quantity
+
+
+def test_adding_to_a_closed_line_breaks_a_rule():
+    plant = plant_of(Orders=[order(0, 0, Locked=True), order(0, 3), order(1, 1)])
+    (broken,) = MODEL.evaluate(plant, plant.current).broken_rules
+    assert (broken.rule, broken.row) == ("Locked", 1)
+
+
+def test_offers_give_their_minimum_and_their_price_breaks():
+    offers = [
+        offer(Minimum_batches=2),
+        offer(From_quantity=100, Batch_price=50),
+        offer(Supplier="Farm", Valid_from=day(1)),
+    ]
+    (mill,) = EDITING.offers(plant_of(Offers=offers))
+    assert mill.prices == ((40, 3), (100, 2.5))
+    assert (mill.next_break(80), mill.next_break(100)) == ((100, 2.5), None)
