@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -21,7 +21,6 @@ from solvers.core.plan import Plan
 if TYPE_CHECKING:
     import pandas as pd
 
-    from solvers.core.book import Book
     from solvers.core.items import Items
 
 BLANK = "(blank)"
@@ -35,8 +34,7 @@ class ShownPlan:
     opened: Opened
     plan: Plan | None
     title: str
-    edited_book: Book | None = None
-    """Where the plan is an edited copy, the book that holds its rows."""
+    """With no plan, it is empty unless that is because an edited one cannot be scored."""
 
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -85,7 +83,7 @@ class RowLinks(QObject):
     def texts(self, name: str) -> list[str]:
         """Return each item's value in an own column, as the filter compares it."""
         cells = self.items.own[name] if self.items else ()
-        return [_own_text(cell).strip() for cell in cells]
+        return [own_text(cell).strip() for cell in cells]
 
     @property
     def has_pages(self) -> bool:
@@ -101,7 +99,7 @@ class RowLinks(QObject):
             return replace(content, columns=columns, linked_column=-1)
         help = f"Your own column about the {self.items.header.lower()}. Filter by it with Ctrl+J."
         columns += [
-            GridColumn(header, cells, help=help, formatter=_own_text, is_added=True)
+            GridColumn(header, cells, help=help, formatter=own_text, is_added=True)
             for header, cells in self.items.columns_beside(_by_header(columns)).items()
         ]
         linked = headers.index(self.items.header) if self.has_pages else -1
@@ -110,7 +108,7 @@ class RowLinks(QObject):
     def kept_rows(self, content: GridData) -> np.ndarray:
         """Mark the rows that the filter keeps. A row that is about no known item always stays."""
         everything = np.ones(len(content), dtype=bool)
-        if (items := self.items) is None or not self.chosen or not content.is_filtered:
+        if (items := self.items) is None or not self.chosen:
             return everything
         passes, columns = np.append(self.passes, True), _by_header(content.columns)
         if items.header in columns:
@@ -120,6 +118,16 @@ class RowLinks(QObject):
             return everything
         by_line = passes[items.positions(table[items.header])]
         return np.array([not at or by_line[at].any() for at in self.plan_rows(content)], bool)
+
+    def count(self, content: GridData) -> int:
+        """Count the rows that the filter keeps, without those that are folded away."""
+        return int(self.kept_rows(content)[: len(content) - content.folded].sum())
+
+    def keeps_any(self, codes: Sequence[str]) -> bool:
+        """Return whether the filter keeps any of those items, and so an order that has them."""
+        if self.items is None or not self.chosen:
+            return True
+        return bool(np.append(self.passes, True)[self.items.positions(codes)].any())
 
     def explainer(self, content: GridData) -> Explainer | None:
         """Return what explains the plan's rows that the list stands for, if the model has that."""
@@ -172,6 +180,6 @@ def _by_header(columns: Collection[GridColumn]) -> dict[str, np.ndarray]:
     return {each.header: each.values for each in columns}
 
 
-def _own_text(value: Any, _: object = None) -> str:
+def own_text(value: Any, _: object = None) -> str:
     """Format a cell with no thousands mark, since a number in an own column is mostly a code."""
     return formats.clipboard_text(value)

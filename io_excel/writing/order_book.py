@@ -12,10 +12,12 @@ from openpyxl.worksheet.worksheet import Worksheet
 from io_excel.writing import theme
 from io_excel.writing.builder import WorkbookBuilder, put_cell
 from io_excel.writing.page import PageWriter
-from solvers.core.order_document import TITLE, Cell, Number, OrderDocument
+from solvers.core.order_document import TITLE, WRAP_AT, Cell, Number, OrderDocument
 
 DATE_FORMAT = "d mmm yyyy"
-WIDEST_TEXT, PADDING = 34, 3
+PADDING = 3
+WIDEST_UPRIGHT = 135
+"""In digits. Wider lines would print too small on an upright page."""
 LABEL_COLUMNS = 2
 """A fact's label takes the first two columns, since Line alone is too narrow."""
 
@@ -30,9 +32,10 @@ def order_book(documents: Sequence[OrderDocument]) -> bytes:
 
 
 def _fill(sheet: Worksheet, document: OrderDocument) -> None:
-    sheet.page_setup.orientation = "portrait"
+    widths = _widths(document)
+    sheet.page_setup.orientation = "portrait" if sum(widths) <= WIDEST_UPRIGHT else "landscape"
     sheet.oddHeader.left.text = None
-    page = PageWriter(sheet, _widths(document))
+    page = PageWriter(sheet, widths)
     page.title(TITLE)
     page.row += 1
     for label, text in document.facts:
@@ -74,7 +77,7 @@ def _width(content: Cell) -> float:
         return len(f"{content.value:,.{content.decimals}f}")
     if isinstance(content, datetime.date):
         return len(DATE_FORMAT)
-    return min(theme.text_width(content), WIDEST_TEXT)
+    return min(theme.text_width(content), WRAP_AT)
 
 
 def _number_format(content: Number | datetime.date) -> str:

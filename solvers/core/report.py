@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
 from typing import TYPE_CHECKING, Any
@@ -56,6 +56,8 @@ class ReportTable:
     """How many of its last rows are too small to act on, and so start folded away."""
     stands_for: RowMatch | None = None
     """The plan's rows behind its own. They can be explained from it, and their items filter it."""
+    marked: Mapping[str, Sequence[int]] = field(default_factory=dict)
+    """For some columns, the rows whose cells the window marks as needing attention."""
 
 
 class ChartKind(Enum):
