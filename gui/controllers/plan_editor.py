@@ -6,7 +6,6 @@ The buyer's list and the page Edit the plan both work on this copy, and share it
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from PySide6.QtCore import QObject, Signal
 
@@ -14,7 +13,7 @@ from gui.background import BackgroundTask
 from gui.controllers.what_if import WhatIfController
 from gui.state.choice import ChoiceState
 from gui.state.edited_book import EditedBook
-from io_excel.jobs.editing import edited_title, plan_as_edit, plan_tables_as_edit, score_edited_plan
+from io_excel.jobs.editing import edited_plan_as_edit, edited_title, plan_as_edit, score_edited_plan
 from solvers.core.edits import LOCKED, Edit, apply_edit
 from solvers.core.plan import Plan
 from solvers.core.problems import Problem
@@ -40,7 +39,7 @@ class PlanEditor(QObject):
         self._selects = False
         """The score under way is that of a new edit, and not of one that was restored."""
         self.problems: Sequence[Problem] = ()
-        self.task = BackgroundTask(self)
+        self.task, self._adopting = BackgroundTask(self), BackgroundTask(self)
         self.edited.changed.connect(self._start_scoring)
         self._opened = choice.opened
         choice.reset.connect(self._drop_if_data_changed)
@@ -107,18 +106,18 @@ class PlanEditor(QObject):
         self.title, self.start, self.scored, self.problems = "", None, None, ()
         self._copied = None
         self.task.cancel()
+        self._adopting.cancel()
         self.edited.reset(None)
         self.changed.emit()
 
     def make_own_plan(self, search: bool) -> None:
         """Make the copy the planner's own plan and, with `search`, optimise around its locks."""
         opened, book, plan = self._choice.opened, self.edited.book, self.scored
-        if opened is None or opened.model is None or book is None or plan is None:
-            return
-        edit = plan_tables_as_edit(book, plan.title)
-        if opened.model.score_edited is not None:  # It must stay the plan that was scored.
-            edit = replace(edit, unlisted=opened.model.unlisted(opened.data, plan.decisions))
-        self._what_if.apply_and_show(edit, search)
+        if opened is not None and book is not None and plan is not None:
+            self._adopting.run(
+                lambda: edited_plan_as_edit(opened, book, plan),
+                lambda edit: self._what_if.apply_and_show(edit, search),
+            )
 
     def _drop_if_data_changed(self) -> None:
         """Discard the edited copy if other data is now on screen."""

@@ -104,6 +104,15 @@ def score_edited_plan(opened: Opened, book: Book, title: str) -> tuple[Plan | No
     return scored and Plan(*scored, name=edited_title(title)), problems
 
 
+def edited_plan_as_edit(opened: Opened, book: Book, plan: Plan) -> Edit:
+    """The edit that makes `plan`, as it was scored from the editor's book, the data's own."""
+    assert opened.model is not None
+    edit = plan_tables_as_edit(book, plan.title)
+    if opened.model.score_edited is None:
+        return edit
+    return replace(edit, unlisted=opened.model.plan_record(book, opened.data, plan.decisions))
+
+
 def _check_plan_tables(book: Book) -> Problems:
     return check_tables(book, [table.name for table in book.schema.tables if table.is_plan])
 

@@ -13,6 +13,7 @@ from tests.solvers.replenishment.plants import (
     offer,
     open_order,
     order,
+    plant_of,
     stock,
 )
 from tests.solvers.replenishment.reports import rows
@@ -32,6 +33,15 @@ def troubled():
         Open_orders=[open_order(-2, 20, Supplier="Mill", Reference="PO 7")],
         Orders=[order(0, 1, Material="Salt")],
     )
+
+
+def test_only_the_next_weeks_changes_are_listed():
+    plant = plant_of({"Days": 10}, Orders=[order(0, 3), order(1, 1), order(6, 2), order(7, 9)])
+    report = MODEL.report(plant, plant.current.before(1))
+    assert rows(report, "Changes", "Value") == [(120,), (60,), (540,)]
+    assert rows(report, "Attention", "Matter", "Date") == [
+        ("Dropped order", day(n)) for n in (6, 1)
+    ]
 
 
 def test_it_is_ranked_by_money_and_folds_small_matters_but_no_shortage(tmp_path):

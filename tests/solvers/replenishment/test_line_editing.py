@@ -70,6 +70,9 @@ def test_a_locked_and_frozen_line_can_be_changed_and_keeps_its_reference():
         (80, True, "PO 7"),
         (20, False, "X"),
     ]
+    assert buyer.rows("Attention", "Matter", "At stake", "Details") == [
+        ("Resized order", 60, "It was 60 on 7 June 2027. You changed it.")
+    ]
 
 
 def test_transfers_shrink_with_their_delivery_and_come_back_with_it():

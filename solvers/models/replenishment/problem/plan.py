@@ -132,6 +132,8 @@ class EditedSchedule(Schedule):
     order_marks: Mapping[tuple[float, ...], tuple[bool, str | None]]
     """Each order's Locked and Reference."""
     locked_transfers: frozenset[tuple[float, ...]]
+    edited_lines: frozenset[tuple[int, int]]
+    """The offer and day of each line that was given its quantity in the buyer's list."""
 
 
 def spread(shape: Sequence[int], cell: Sequence[np.ndarray], amounts: np.ndarray) -> np.ndarray:

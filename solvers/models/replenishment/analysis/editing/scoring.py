@@ -31,7 +31,7 @@ def score_edited(
     if problems.has_errors:
         return None
     warn_of_terms_that_fixed_rows_break(book, edited.listed, problems)
-    orders, transfers = whole.orders, whole.transfers
+    orders, transfers, closed = whole.orders, whole.transfers, edited.closed_lines
     marks = zip(*order_marks(edited, orders).values(), strict=True)
     locked = transfers[transfer_marks(edited, transfers)["Locked"]]
     schedule = EditedSchedule(
@@ -39,6 +39,7 @@ def score_edited(
         replace(transfers, row=np.full_like(transfers.row, -1)),
         dict(zip(orders.contents(), marks, strict=True)),
         frozenset(locked.contents()),
+        frozenset(zip(closed.offer.tolist(), closed.day.tolist(), strict=True)),
     )
     return schedule, evaluate(edited, whole)
 

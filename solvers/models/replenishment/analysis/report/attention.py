@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
-import numpy as np
 import pandas as pd
 
 from solvers.core.report import ATTENTION, ReportTable
 from solvers.core.schema import Kind
 from solvers.core.wording import amount, counted, day_name
 from solvers.models.replenishment.analysis.report.alerts import STOPS_PRODUCTION
+from solvers.models.replenishment.analysis.report.changes import in_next_week
 from solvers.models.replenishment.analysis.report.significance import AT_STAKE, worth_a_call
 from solvers.models.replenishment.problem.plant import Plant
 
 BATCH_AT_RISK = "Batch at risk"
-NEXT_WEEK = 7
-COLUMNS = ("Matter", AT_STAKE, "Material", "Description", "Quantity", "Unit", "Date")
-COLUMNS_AFTER = ("Supplier", "Name", "Details")
+COLUMNS = (
+    *("Matter", AT_STAKE, "Material", "Description", "Quantity", "Unit", "Date"),
+    *("Supplier", "Name", "Details"),
+)
 
 
 def attention_table(
@@ -27,9 +28,9 @@ def attention_table(
 ) -> ReportTable:
     """The table Attention, from the rows of those tables. Production that waits is never folded."""
     parts = [_alerts(alerts.frame), _batches(at_risk.frame), _calls(open_orders.frame)]
-    if changes is not None and "Value" in changes.frame:
-        parts.append(_changes(changes.frame, plant.start + NEXT_WEEK))
-    names = [name for name in (*COLUMNS, *COLUMNS_AFTER) if any(name in part for part in parts)]
+    if changes is not None:
+        parts.append(_changes(changes.frame[in_next_week(plant, changes.frame)]))
+    names = [name for name in COLUMNS if any(name in part for part in parts)]
     frame = pd.concat([part for part in parts if len(part)] or parts[:1]).reindex(columns=names)
     frame[AT_STAKE] = frame[AT_STAKE].astype(float).round(2)
     least = worth_a_call(plant)
@@ -80,9 +81,7 @@ def _calls(open_orders: pd.DataFrame) -> pd.DataFrame:
     return open_orders.rename(columns=names).assign(Details=details)
 
 
-def _changes(changes: pd.DataFrame, end: np.datetime64) -> pd.DataFrame:
-    """The changes to orders that were, or now are, to be placed before `end`."""
-    near = changes[changes[["Date before", "Date now"]].min(axis=1) < end]
+def _changes(near: pd.DataFrame) -> pd.DataFrame:
     sides = near[["Quantity before", "Date before", "Quantity now", "Date now", "Reason"]]
     details = [
         ("" if pd.isna(was) or pd.isna(now) else f"It was {amount(was)} on {day_name(then)}. ")

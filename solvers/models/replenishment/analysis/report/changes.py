@@ -14,8 +14,11 @@ from solvers.core.report import ReportTable
 from solvers.core.row_match import RowMatch
 from solvers.core.schema import Kind
 from solvers.models.replenishment.analysis.report.view import SimulatedPlan
-from solvers.models.replenishment.problem.plan import Orders
+from solvers.models.replenishment.problem.plan import EditedSchedule, Orders
 from solvers.models.replenishment.problem.plant import NEVER, Plant
+
+DAYS_IN_A_WEEK = 7
+BY_HAND = "You changed it."
 
 
 class OrderRow(NamedTuple):
@@ -68,16 +71,27 @@ def changes_table(plan: SimulatedPlan, current: Orders) -> ReportTable:
             "Reason": np.array(_reasons(plan, changes, offer), object),
         }
     )
+    if isinstance(plan.given, EditedSchedule):
+        lines = [{(row.offer, row.day) for row in change[1:]} for change in changes]
+        frame.loc[[bool(each & plan.given.edited_lines) for each in lines], "Reason"] = BY_HAND
+    ranked = np.lexsort([-frame["Value"], ~in_next_week(plant, frame)])
     return ReportTable(
         "Changes",
         "The orders that are new, moved, resized or dropped against the last plan, and why. Value "
-        "is that of the goods that are added, moved or taken away.",
-        frame,
+        "is that of the goods that are added, moved or taken away. The next week's come first, "
+        "with the largest at the top.",
+        frame.iloc[ranked].reset_index(drop=True),
         {"Value": Kind.MONEY},
         when_empty="The orders are those of the last plan.",
         key_columns=2,
         stands_for=RowMatch("Orders", {"Order date": "Date now", "Warehouse": "Warehouse now"}),
     )
+
+
+def in_next_week(plant: Plant, changes: pd.DataFrame) -> np.ndarray:
+    """Marks the rows of Changes whose order was, or now is, to be placed within a week."""
+    dates = changes[["Date before", "Date now"]].to_numpy()
+    return np.asarray((dates < plant.start + DAYS_IN_A_WEEK).any(axis=1))
 
 
 def _values(plan: SimulatedPlan, changes: list[OrderChange]) -> np.ndarray:

@@ -28,14 +28,16 @@ def first_working_day(plant: Plant) -> int:
 def today_table(plan: SimulatedPlan, orders: pd.DataFrame) -> ReportTable:
     """The table Do today. `orders` is the table Orders, row for row beside `plan.orders`."""
     today = first_working_day(plan.plant)
-    due = orders[plan.orders.day == today].sort_values("Supplier", kind="stable")
+    placed = plan.purchase_orders
+    ranked = np.lexsort([placed.of_row, -placed.goods_value[placed.of_row]])
+    due = orders.iloc[ranked[plan.orders.day[ranked] == today]]
     wanted = ["Supplier", "Name", "Material", "Description", "Quantity", "Unit", "Unit price"]
     wanted += ["Currency", "Goods value", "Arrival date", "Warehouse", "Batches", "Cost"]
     wanted += ["Need date", "Slack", "Reason"]
     date = day_name(plan.plant.start + today)
     return ReportTable(
         "Do today",
-        f"The orders to place on {date}, by supplier.",
+        f"The orders to place on {date}, by supplier, with the largest purchase order first.",
         due[[name for name in wanted if name in due]].reset_index(drop=True),
         {"Batches": Kind.WHOLE, "Goods value": Kind.MONEY, "Cost": Kind.MONEY, "Slack": Kind.WHOLE},
         f"Nothing to order on {date}.",
