@@ -48,7 +48,7 @@ class BuyingController(QObject):
         """The listed plan's values once later orders make up for its changes. None until known."""
         self._last: LastChange | None = None
         self._list: OrderList | None = None
-        self._wanted: Plan | None = None
+        self._wanted: tuple[Plan, Plan | None] | None = None
         self._waiting: deque[Sequence[LineChange]] = deque()
         self._listing, self._editing = BackgroundTask(self), BackgroundTask(self)
         self._making_up = BackgroundTask(self)
@@ -68,6 +68,10 @@ class BuyingController(QObject):
         return self.is_changing or self._listing.is_busy
 
     @property
+    def is_pricing(self) -> bool:
+        return self._making_up.is_busy
+
+    @property
     def last_change(self) -> LastChange | None:
         """The change that Undo would take back, if it was made in the buyer's list."""
         edits, last = self._editor.edited.edits, self._last
@@ -76,10 +80,10 @@ class BuyingController(QObject):
     def order_list(self) -> OrderList | None:
         """The selected plan's list, which is made in the background. During an edit, the last."""
         opened, plan, editor = self._choice.opened, self._choice.selected, self._editor
-        if plan is not self._wanted and plan and opened and opened.model:
-            self._wanted, shown = plan, self._list
+        original = editor.original if editor.is_selected else None
+        if plan and opened and (plan, original) != self._wanted:
+            self._wanted, shown = (plan, original), self._list
             known = [each for each in (shown, shown and shown.original) if each]
-            original = editor.original if editor.is_selected else None
             if not any(
                 each.plan.title in (plan.title, original and editor.title) for each in known
             ):

@@ -61,6 +61,13 @@ class PlanEditor(QObject):
         return bool(self.title) and plan is not None and plan.title == edited_title(self.title)
 
     @property
+    def unselected_copy(self) -> Plan | None:
+        """The edited plan, where it could be selected and the planner has gone to another."""
+        model = self._choice.model
+        is_left = model and model.score_edited and self.edited.edits and not self.is_selected
+        return self.scored if is_left and not self.task.is_busy else None
+
+    @property
     def original(self) -> Plan | None:
         """The plan that was copied. None where a saved run no longer has it."""
         plans = (*filter(None, [self._copied]), *self._choice.plans, *self._choice.references)

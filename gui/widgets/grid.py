@@ -169,7 +169,8 @@ class DataGrid(_CompactTableView):
             widths = self._measure_columns(wraps=True)
         self.horizontalHeader().setMinimumHeight(wraps * (2 * self.fontMetrics().height() + 12))
         if sum(widths) > room:  # Long names give way, so that the figures are in view.
-            widths[:-1] = [min(width, MAX_CROWDED_WIDTH) for width in widths[:-1]]
+            last = sum(not each.is_added for each in self.cells.content.columns) - 1
+            widths[:last] = [min(width, MAX_CROWDED_WIDTH) for width in widths[:last]]
         spare = max(0, room - sum(widths)) if self.fills_width else 0
         for place, width in enumerate(widths):
             self.setColumnWidth(place, width + spare // len(widths))

@@ -98,6 +98,10 @@ def test_a_typed_quantity_is_priced_undone_saved_and_searched_around(planner, mo
     # One more batch of flour, held for 7 nights, and salt that is 20 dearer.
     assert effects.cost.text() == "3 changes to Your plan: Total cost +150,00 EUR"
 
+    choice.select(choice.opened.own_plan)
+    planner.press("Back to Your plan edited")
+    settle(planner)
+
     planner.file_names.append(planner.folder / "run.stockfront")
     planner.window.menus.save.trigger()
     planner.wait_for_files()

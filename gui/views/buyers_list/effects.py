@@ -20,8 +20,8 @@ from solvers.core.schema import Kind
 
 MOST_TROUBLES = 3
 """More broken rules and shortages are counted, and listed in the tooltip."""
-MADE_UP = "That is with the later orders of these materials planned again, as the next run will do."
-AS_IT_STANDS = "That is if no later order changes to make up for it."
+MADE_UP = "With these materials' later orders planned again."
+AS_IT_STANDS = "With no later order changed to make up for it."
 PLANNING = "Planning around your changes. Stop keeps the best plan so far."
 
 
@@ -39,8 +39,9 @@ class EffectsPanel(QFrame):
             "Plan around my changes", session.buying.plan_around_changes, icon="play"
         )
         self.plan_around.setToolTip("Keep your lines as they are, and plan all the others again")
-        texts = ui.column(*self._labels, spacing=2)
-        self.setLayout(ui.row((texts, 1), self.plan_around, margins=(14, 8, 12, 8), spacing=14))
+        cost = ui.row((ui.column(self.cost, self.meaning, spacing=2), 1), self.plan_around)
+        parts = self.refusal, self.line, cost, self.troubles
+        self.setLayout(ui.column(*parts, margins=(14, 8, 12, 8), spacing=5))
         self.hide()
 
     def show_effects(self, listed: OrderList | None) -> None:
@@ -61,7 +62,7 @@ class EffectsPanel(QFrame):
         self.setVisible(any(label.text() for label in self._labels))
 
     def _describe(self, listed: OrderList | None) -> None:
-        editor, last = self._session.plan_editor, self._session.buying.last_change
+        last = self._session.buying.last_change
         if listed is None:
             for label in self._labels[1:]:
                 label.clear()
@@ -93,7 +94,7 @@ class EffectsPanel(QFrame):
         elif (result := moves(made_up)) == as_it_stands:
             meaning = "Planning the later orders of these materials again finds nothing better."
         else:
-            meaning = f"{MADE_UP} If they stayed as they are: {as_it_stands}."
+            meaning = f"{MADE_UP} If those stay as they are: {as_it_stands}."
         changes = formats.counted(len(editor.edited.edits), "change")
         self.cost.setText(f"{changes} to {editor.title}: {result}")
         self.meaning.setText(meaning)

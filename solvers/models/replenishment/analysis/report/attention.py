@@ -40,7 +40,8 @@ def attention_table(
     frame = frame.sort_values(["small", AT_STAKE], ascending=[True, False], ignore_index=True)
     return ReportTable(
         ATTENTION,
-        f"What calls for action, with the most {plant.currency or 'money'} at stake first.",
+        "What calls for action, with the most money at stake first."
+        + f" Amounts are in {plant.currency}." * bool(plant.currency),
         frame[names],
         {AT_STAKE: Kind.MONEY},
         "Nothing needs your attention.",

@@ -18,7 +18,7 @@ from solvers.models.replenishment.problem.plan import EditedSchedule, Orders
 from solvers.models.replenishment.problem.plant import NEVER, Plant
 
 DAYS_IN_A_WEEK = 7
-BY_HAND = "You changed it."
+BY_HAND, FOLLOWS = "You changed it.", "It follows your change to this material."
 
 
 class OrderRow(NamedTuple):
@@ -71,6 +71,7 @@ def changes_table(plan: SimulatedPlan, current: Orders) -> ReportTable:
             "Reason": np.array(_reasons(plan, changes, offer), object),
         }
     )
+    frame.loc[np.isin(material, plant.material_of(plant.closed_lines)), "Reason"] = FOLLOWS
     if isinstance(plan.given, EditedSchedule):
         lines = [{(row.offer, row.day) for row in change[1:]} for change in changes]
         frame.loc[[bool(each & plan.given.edited_lines) for each in lines], "Reason"] = BY_HAND
