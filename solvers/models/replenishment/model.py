@@ -50,7 +50,7 @@ class Replenishment(Model["Plant", "Schedule"]):
     )
     prepare = Lazy("solvers.models.replenishment.prepare.plant:prepare")
     evaluate = Lazy("solvers.models.replenishment.problem.evaluate:evaluate")
-    score_edited = Lazy("solvers.models.replenishment.analysis.editing.scoring:score_edited")
+    score_edited = Lazy("solvers.models.replenishment.editing.scoring:score_edited")
     plan_tables = Lazy("solvers.models.replenishment.problem.sheets:plan_tables")
     unlisted = Lazy("solvers.models.replenishment.problem.tail:tail_as_text")
     plan_record = Lazy("solvers.models.replenishment.problem.basis:plan_record")

@@ -73,8 +73,8 @@ def changes_table(plan: SimulatedPlan, current: Orders) -> ReportTable:
     )
     frame.loc[np.isin(material, plant.material_of(plant.closed_lines)), "Reason"] = FOLLOWS
     if isinstance(plan.given, EditedSchedule):
-        lines = [{(row.offer, row.day) for row in change[1:]} for change in changes]
-        frame.loc[[bool(each & plan.given.edited_lines) for each in lines], "Reason"] = BY_HAND
+        touched = [{(row.offer, row.day) for row in change[1:]} for change in changes]
+        frame.loc[[bool(each & plan.given.edited_lines) for each in touched], "Reason"] = BY_HAND
     ranked = np.lexsort([-frame["Value"], ~in_next_week(plant, frame)])
     return ReportTable(
         "Changes",

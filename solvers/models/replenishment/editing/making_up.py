@@ -25,10 +25,8 @@ def made_up_for(plant: Plant, before: Schedule, after: Schedule) -> tuple[float,
     old, new = Counter(before.orders.contents()), Counter(after.orders.contents())
     offers = [int(row[0]) for row in (old - new) + (new - old)]
     is_changed = np.isin(np.arange(plant.shape[0]), plant.offers.material[offers])
-    orders, transfers = (
-        replace(rows, row=np.arange(len(rows), dtype=np.int32))
-        for rows in (after.orders, after.transfers)
-    )
+    orders = replace(after.orders, row=np.arange(len(after.orders), dtype=np.int32))
+    transfers = replace(after.transfers, row=np.arange(len(after.transfers), dtype=np.int32))
     stays = ~is_changed[plant.material_of(orders)] | order_marks(plant, orders, after)["Locked"]
     is_kept = ~is_changed[transfers.material] | transfer_marks(plant, transfers, after)["Locked"]
     frozen_days, tables = max(plant.frozen_days, first_working_day(plant) + 1), copy(plant.tables)

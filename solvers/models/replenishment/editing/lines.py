@@ -15,9 +15,9 @@ from solvers.core.line_editing import LineChange, LineEdit, LineKey, LineOffer, 
 from solvers.core.plan import round_significant
 from solvers.core.problems import Problems, Refusal
 from solvers.core.wording import amount, counted
-from solvers.models.replenishment.analysis.editing.following import following_transfers
-from solvers.models.replenishment.analysis.editing.scoring import read_edited
 from solvers.models.replenishment.analysis.report.today import first_working_day
+from solvers.models.replenishment.editing.following import following_transfers
+from solvers.models.replenishment.editing.scoring import read_edited
 from solvers.models.replenishment.problem.plan import Orders, Schedule, Transfers
 from solvers.models.replenishment.problem.plant import Plant
 from solvers.models.replenishment.problem.sheets import order_rows, transfer_rows

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import datetime
+
 import numpy as np
 
 from solvers.core.line_editing import NewShortage
@@ -27,9 +29,13 @@ def new_shortages(plant: Plant, before: Schedule, after: Schedule) -> tuple[NewS
                 materials.code[material],
                 materials.description[material] or "",
                 materials.unit[material] or "",
-                (plant.start + first).item(),
+                _date(plant, first),
                 round_significant(more[material].max()),
-                (plant.start + last[0]).item() if len(last) else None,
+                _date(plant, last[0]) if len(last) else None,
             )
         )
     return tuple(sorted(found, key=lambda each: each.first_day))
+
+
+def _date(plant: Plant, day: int) -> datetime.date:
+    return datetime.date.fromisoformat(str(plant.start + day))
