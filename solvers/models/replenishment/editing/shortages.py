@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import datetime
-
 import numpy as np
 
 from solvers.core.line_editing import NewShortage
@@ -29,13 +27,9 @@ def new_shortages(plant: Plant, before: Schedule, after: Schedule) -> tuple[NewS
                 materials.code[material],
                 materials.description[material] or "",
                 materials.unit[material] or "",
-                _date(plant, first),
+                plant.date(first),
                 round_significant(more[material].max()),
-                _date(plant, last[0]) if len(last) else None,
+                plant.date(last[0]) if len(last) else None,
             )
         )
     return tuple(sorted(found, key=lambda each: each.first_day))
-
-
-def _date(plant: Plant, day: int) -> datetime.date:
-    return datetime.date.fromisoformat(str(plant.start + day))
