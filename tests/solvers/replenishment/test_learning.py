@@ -113,6 +113,8 @@ def test_a_typed_deviation_wins_even_if_it_is_zero():
     assert late(plant) == [0, 0, 0] and plant.rolling.use.mean == pytest.approx([1])
     said = [each.message for each in problems_of(ROLLING, **tables, **typed)]
     assert sum("counts in place of" in each for each in said) == 2
+    as_exported = plant_of(ROLLING | {"Demand deviation": 0.0}, **tables)
+    assert as_exported.rolling.use.mean == pytest.approx([1.5], abs=0.01)
     for_all = ROLLING | {"Demand deviation": 0.1}
     assert plant_of(for_all, **tables).rolling.use.mean == pytest.approx([1])
     assert any("nothing is learned from Usage" in p.message for p in problems_of(for_all, **tables))

@@ -8,6 +8,7 @@ from datetime import date
 from typing import Any
 
 from solvers.models.replenishment.example.materials import CHILLED, MATERIALS, Material
+from solvers.models.replenishment.example.receipts import MEAN_DELAY
 from solvers.models.replenishment.example.suppliers import (
     ON_TRIAL,
     QUICK_FOOD,
@@ -62,6 +63,7 @@ def _offer(
 ) -> dict[str, Any]:
     """One row of Offers, at `factor` times the material's usual price."""
     price_per = 1000 if material.unit == "pcs" else 1
+    has_receipts = material.family in MEAN_DELAY and source is USUAL[material.family]
     return {
         "Material": material.code,
         "Supplier": source.supplier,
@@ -69,7 +71,7 @@ def _offer(
         "Price per": price_per,
         "Rounding": rounding,
         "Lead time": source.lead_time,
-        "Lead time deviation": round(source.lead_time / 8, 1),
+        "Lead time deviation": None if has_receipts else round(source.lead_time / 8, 1),
         "Order cost": round(LINE_COST / source.rate),
         "Currency": source.currency,
         "Approved": True,

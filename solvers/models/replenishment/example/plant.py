@@ -23,6 +23,7 @@ from solvers.models.replenishment.example.production import (
     recipe_rows,
     requirement_rows,
 )
+from solvers.models.replenishment.example.receipts import receipt_rows
 from solvers.models.replenishment.example.suppliers import DOLLAR, DOLLAR_RATE, USUAL, supplier_rows
 from solvers.models.replenishment.schema.workbook import SCHEMA
 
@@ -64,6 +65,7 @@ def example() -> Book:
             "Closed days": [{"Date": day, "Site": site} for day, site in sorted(closed)],
             "Supplier terms": supplier_rows(),
             "Exchange rates": [{"Currency": DOLLAR, "Rate": DOLLAR_RATE}],
+            "Receipts": receipt_rows(START),
         },
     )
     # Order sizes and stock are scaled to what production draws, as a real plant's would be.

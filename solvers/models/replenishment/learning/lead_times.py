@@ -44,7 +44,7 @@ def with_receipts(book: Book, plant: Plant, problems: Problems) -> Plant:
     plant = replace(
         plant, lateness=Quantiles(table), offers=replace(offers, lead_time_deviation=deviation)
     )
-    _list_assumptions(book, plant, rows, is_blank, problems)
+    _list_assumptions(book, plant, is_blank, problems)
     return plant
 
 
@@ -56,7 +56,7 @@ def _record(rows: pd.DataFrame) -> pd.DataFrame:
         "taken": rows["received"] - rows["ordered"],
         "on_time": rows["late"] <= 0,
     }
-    return rows[["seller", "offer"]].assign(**sums).groupby(["seller", "offer"]).sum().reset_index()
+    return rows.assign(**sums).groupby(["seller", "material"])[[*sums]].sum()
 
 
 def _learned_lateness(plant: Plant, rows: pd.DataFrame) -> Quantiles:
@@ -89,19 +89,18 @@ def _like_deviation(lateness: Quantiles) -> np.ndarray:
     return np.asarray(np.maximum(like, 0.1) * lateness.table.any(axis=1))
 
 
-def _list_assumptions(
-    book: Book, plant: Plant, rows: pd.DataFrame, is_blank: np.ndarray, problems: Problems
-) -> None:
+def _list_assumptions(book: Book, plant: Plant, is_blank: np.ndarray, problems: Problems) -> None:
     """Note what was learned of each offer that can be ordered, and where a typed value wins."""
-    offers = plant.offers
-    own = np.bincount(rows["offer"] + 1, minlength=len(is_blank) + 1)[1:]
-    of_seller = np.bincount(rows["seller"], minlength=len(plant.suppliers.code))[offers.seller]
+    assert plant.record is not None
+    offers, rows = plant.offers, plant.record["rows"]
+    own = rows.reindex([*zip(offers.seller, offers.material, strict=True)], fill_value=0).to_numpy()
+    of_seller = rows.groupby("seller").sum().reindex(offers.seller, fill_value=0).to_numpy()
     in_force = offers.approved & (offers.valid_until >= 0)
     shown = np.flatnonzero(is_blank & in_force)
     late = np.rint(plant.lateness.at(shown[:, None], np.array([0, ONE_IN_TWENTY])))
     taken = (offers.lead_time[shown, None] + late).astype(int)
     for offer, (usual, rare) in zip(shown.tolist(), taken.tolist(), strict=True):
-        source = f"the plant's {counted(len(rows), 'row')}"
+        source = f"the plant's {counted(rows.sum(), 'row')}"
         if own[offer]:
             source = f"its {counted(own[offer], 'row')}"
         elif of_seller[offer]:

@@ -36,7 +36,7 @@ def read_use(book: Book, plant: Plant, is_bought: np.ndarray, problems: Problems
     typed = Use(Quantiles.normal(1, deviation), deviation, *use_factor(deviation), none, none, none)
     if not len(book.frames.get("Usage", ())):
         return typed
-    if book.settings.get(COLUMN) is not None:
+    if book.setting(COLUMN):  # An export writes 0 for a blank, so that is not a typed value.
         problems.warn(
             book.setting_place(COLUMN),
             f"this {COLUMN} counts for all materials, so nothing is learned from Usage. Clear it "

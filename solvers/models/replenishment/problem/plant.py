@@ -342,8 +342,8 @@ class Plant:
     """[offer]: the days that it takes beyond its lead time, before rounding to whole ones."""
     tables: TermTables
     record: pd.DataFrame | None = None
-    """For each `seller` and `offer` (or -1) in Receipts: its `rows`, how many came `on_time`, and
-    the sums of the calendar days `promised` and `taken`."""
+    """For each `seller` and `material` (or -1) in Receipts: its `rows`, how many came `on_time`,
+    and the sums of the calendar days `promised` and `taken`."""
     current: Schedule | None = None
     """The workbook's plan, without the rows that are history."""
     locked_orders: frozenset[int] = frozenset()

@@ -24,40 +24,45 @@ def reliability(plan: SimulatedPlan) -> tuple[list[ReportTable], list[Chart]]:
     plant = plan.whole.plant
     if plant.record is None:
         return [], []
-    by_offer = plant.record.set_index(["seller", "offer"])
+    by_material = plant.record
     if plant.rolling:
-        by_offer = by_offer.join(_costs(plan), how="outer").fillna(0)
-    by_supplier = _worst_first(by_offer.groupby("seller").sum())
+        by_material = by_material.join(_costs(plan), how="outer").fillna(0)
+    by_supplier = _worst_first(by_material.groupby("seller").sum())
     codes = plant.suppliers.code[by_supplier.index]
     suppliers = pd.DataFrame(plan.supplier_columns(codes) | _figures(by_supplier))
-    help = "Lead times are means over the rows of Receipts, in calendar days. " + (
-        "Lateness costs the holding of the buffer that it forces, and the shortage that is left, "
-        "over a year of buying as this plan does."
+    help = "Lead times are means over the rows of Receipts, in calendar days. "
+    help += "What is due on a closed day is on time on the next open one. "
+    help += (
+        "The cost is an estimate for a year of buying as this plan does: the holding of the buffer "
+        "that lateness forces, and the penalty on the shortage that is left."
         if plant.rolling
         else "Set Planning to rolling to see what lateness costs."
     )
     tables = [
         ReportTable("Supplier reliability", help, suppliers, _KINDS, key_columns=1),
-        _offers_table(plan, _worst_first(by_offer.drop(index=-1, level="offer", errors="ignore"))),
+        _materials_table(
+            plan, _worst_first(by_material.drop(index=-1, level="material", errors="ignore"))
+        ),
     ]
     return tables, _charts(suppliers, plant.currency)
 
 
 def _costs(plan: SimulatedPlan) -> pd.DataFrame:
-    """By seller and offer, rounded so that the figures add up as they are shown."""
+    """By seller and material, rounded so that the figures add up as they are shown."""
     plant = plan.whole.plant
     found = lateness_costs(plant, plan.whole.orders)
     offers, offer = plant.offers, found.offer
-    holding, shortage = np.round([found.stock * found.holding, found.short * found.penalty], 2)
+    material, (stock, short) = offers.material[offer], np.maximum([found.stock, found.short], 0)
+    holding, shortage = np.round([stock * found.holding, short * found.penalty], 2)
     columns = {
         COST: holding + shortage,
         HOLDING: holding,
         SHORTAGE: shortage,
-        BUFFER: found.stock * plant.tables.unit_cost[offers.material[offer]],
+        BUFFER: stock * plant.tables.unit_cost[material],
         SPEND: found.bought * offers.unit_price[offer],
     }
-    keys = pd.MultiIndex.from_arrays([offers.seller[offer], offer], names=["seller", "offer"])
-    return pd.DataFrame(columns, keys).round(2)
+    keys = {"seller": offers.seller[offer], "material": material}
+    return pd.DataFrame(keys | columns).groupby([*keys]).sum().round(2)
 
 
 def _worst_first(sums: pd.DataFrame) -> pd.DataFrame:
@@ -79,13 +84,13 @@ def _figures(sums: pd.DataFrame) -> dict[str, np.ndarray]:
     return {name: column.to_numpy() for name, column in columns.items()}
 
 
-def _offers_table(plan: SimulatedPlan, sums: pd.DataFrame) -> ReportTable:
-    """The table Reliability by offer."""
-    offers, offer = plan.plant.offers, sums.index.get_level_values("offer").to_numpy()
-    naming = plan.supplier_columns(offers.supplier[offer])
-    frame = pd.DataFrame(naming | plan.material_columns(offers.material[offer]) | _figures(sums))
-    help = "The same for each offer that has rows in Receipts, or that this plan buys from."
-    return ReportTable("Reliability by offer", help, frame, _KINDS, key_columns=1)
+def _materials_table(plan: SimulatedPlan, sums: pd.DataFrame) -> ReportTable:
+    """The table Reliability by material."""
+    seller, material = (sums.index.get_level_values(name) for name in ("seller", "material"))
+    naming = plan.supplier_columns(plan.plant.suppliers.code[seller])
+    frame = pd.DataFrame(naming | plan.material_columns(material.to_numpy()) | _figures(sums))
+    help = "The same for each material that a supplier has delivered, or is to deliver."
+    return ReportTable("Reliability by material", help, frame, _KINDS, key_columns=1)
 
 
 def _charts(suppliers: pd.DataFrame, currency: str) -> list[Chart]:
