@@ -18,6 +18,7 @@ from io_excel.jobs.outside_locations import inside_conditions
 from io_excel.reading.cells import cell_at, text_of
 from io_excel.reading.files import open_file
 from io_excel.reading.header_guesses import HeaderGuesser, KnownCodes, samples_under, state_headers
+from io_excel.reading.header_words import plant_columns
 from io_excel.reading.headers import Header, find_header
 from io_excel.reading.known_headers import header_test
 from io_excel.reading.mappings import SavedAnswer
@@ -38,7 +39,6 @@ SAMPLES = 4
 BLANK = '""'
 """In Columns, the constant that keeps a column from being read from its usual header."""
 _TABLE_FILE = re.compile(r"(?i)[^.~].*\.(xls[xmb]?|ods|csv|tsv|tab|txt|xml|m?html?|mht)")
-_PLANT_HEADERS = ("plant", "plnt", "werks", "werk")
 
 
 @dataclass(frozen=True, eq=False)
@@ -228,7 +228,7 @@ def header_matches(export: Export, table: Table | None) -> list[HeaderMatch]:
     columns = [column for column in table.readable_columns if not column.derived]
     absent = {column.name for column in table.columns} - header.found(table)
     states, matches = set(map(name_key, state_headers(table))), []
-    for index, text in enumerate(header.texts):
+    for index, text in enumerate(header.labels):
         samples = tuple(dict.fromkeys(samples_under(sheet, header, index)))[:SAMPLES]
         if table.grid and index == min(header.across, default=None):
             span = f"{text} … {header.texts[max(header.across)]}"
@@ -292,7 +292,7 @@ def _answers_about(schema: Schema) -> tuple[SavedAnswer, ...]:
 
 def _column_of(header: Header, text: str) -> str:
     """The column that the header with that text is read as, or an empty text."""
-    return next((name for name, at in header.columns.items() if header.texts[at] == text), "")
+    return next((name for name, at in header.columns.items() if header.labels[at] == text), "")
 
 
 def _files_in(paths: Sequence[Path]) -> list[Path]:
@@ -337,10 +337,9 @@ def _with_plants(export: Export, schema: Schema) -> Export:
     if (sheet := export.sheet) is None:
         return export
     header = export.header_as(_table_or_first(export.source, schema), export.source.columns)
-    for index in header.unused:
-        if name_key(text := header.texts[index]) in _PLANT_HEADERS:
-            rows = sheet.read().rows[header.position + 1 :]
-            plants = Counter(text_of(cell_at(row, index)) for row in rows)
-            del plants[text]
-            return replace(export, plant_header=text, plants=plants)
+    for index in plant_columns(header.texts, header.unused):
+        rows = sheet.read().rows[header.position + 1 :]
+        plants = Counter(text_of(cell_at(row, index)) for row in rows)
+        del plants[text := header.texts[index]]
+        return replace(export, plant_header=text, plants=plants)
     return export

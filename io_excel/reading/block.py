@@ -9,10 +9,13 @@ from itertools import pairwise
 
 from io_excel.reading.body import TableBody
 from io_excel.reading.cells import Cell, ErrorCell, Row, cell_at, column_letters, is_dash, text_of
+from io_excel.reading.contents import Contents
 from io_excel.reading.document_numbers import question_document_numbers
+from io_excel.reading.doubts import Doubts
 from io_excel.reading.header_checks import HeaderChecker
 from io_excel.reading.header_units import HeaderUnit, header_unit
 from io_excel.reading.headers import Header, find_header
+from io_excel.reading.ledgers import keep_latest_balances
 from io_excel.reading.line_states import drop_ended_lines
 from io_excel.reading.locale_detection import LocaleDetector
 from io_excel.reading.name_index import NameIndex
@@ -24,6 +27,7 @@ from io_excel.reading.sheet import Sheet, check_size
 from io_excel.reading.side_grid import code_and_unit
 from io_excel.reading.suggestions import preview_sheet
 from io_excel.reading.total_words import is_total_word
+from io_excel.reading.twin_headers import settle_twin_headers
 from io_excel.reading.unused import report_unused_columns
 from solvers.core.measures import is_known_unit
 from solvers.core.problems import Refusal, Severity
@@ -81,6 +85,9 @@ class CellBlock:
     """For each missing column that another table may yet make needless."""
     inherited: set[str] = field(default_factory=set)
     """The required columns that may be blank, since another table has them too."""
+    unit_columns: dict[int, tuple[str, list[Cell]]] = field(default_factory=dict)
+    """The unused columns that may hold units: by index, the column each would be, and its cells."""
+    doubts: Doubts | None = None
 
 
 def extract_block(
@@ -107,15 +114,19 @@ def extract_block(
     filtered = _apply_source(source, body, header, origin, log) if source else []
     if table.erp.states:
         filtered += drop_ended_lines(table.erp.states, body, header, filtered, origin, log)
+    filtered += keep_latest_balances(table, body, header, origin, log)
 
+    contents = Contents(body.rows)
+    settle_twin_headers(table, header, contents)
     _rematch_by_units(table, header, units)
     release_own_columns(table, header, body.rows, units, origin, log)
     preview = preview_sheet(sheet, header.position, header.texts)
     checker = HeaderChecker(table, header, origin, preview, log)
     unused = checker.run(filtered) if body.rows or not header.columns else header.unused
+    doubts, unit_columns = Doubts(header, preview, origin, log), {}
     if all(c.takes_only_code or c.name in checker.deferred for c in header.missing(table)):
         unused = [index for index in unused if index not in filtered]
-        report_unused_columns(table, header, unused, body.rows, origin, log)
+        unit_columns = report_unused_columns(table, unused, contents, doubts)
     question_document_numbers(table, header, body.rows, preview, origin, log)
     if headerless := _headerless_columns(body.rows, header):
         letters = join_words(map(column_letters, headerless))
@@ -129,6 +140,8 @@ def extract_block(
     block.constants, block.report_missing = header.constants, checker.deferred
     rows = _unpivot(block, body, header) if header.across else body.rows
     block.cells |= {name: _column_cells(rows, index) for name, index in header.columns.items()}
+    block.doubts = doubts
+    block.unit_columns = {i: (name, _column_cells(rows, i)) for i, name in unit_columns.items()}
     if header.across:
         _apply_grid_units(block, header, units)
     if table.grid and table.grid.period:
@@ -220,7 +233,8 @@ def _apply_source(
 
     conditions = parse_conditions(source.only_where)
     for column, text in source.columns.items():
-        if constant_in(text) is None and name_key(text) not in map(name_key, header.texts):
+        known = map(name_key, (*header.texts, *header.labels))
+        if constant_in(text) is None and name_key(text) not in known:
             report_unknown(text, f"Columns takes {column} from")
     indexes = {name_key(name): index for name, index in header.columns.items()}
     indexes |= {name_key(text): index for index, text in enumerate(header.texts) if text}

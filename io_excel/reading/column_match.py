@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from io_excel.reading.header_units import has_known_unit, split_unit
 from io_excel.reading.name_index import NameIndex, Rank
-from io_excel.reading.names import name_key
+from io_excel.reading.names import MAX_COMPARED, name_key
 from solvers.core.schema import Fold, Kind, Side, Table
 
 
@@ -23,6 +24,9 @@ class Claim(NamedTuple):
 
 Claims = dict[str, list[Claim]]
 _ONLY_SHOWN = ("Description", "Name", "Reference", "Lot")
+_NO_STAND_INS = (Fold.PART, Fold.GIVES, Fold.VERSIONS, Fold.PREFERS)
+_SAP_FIELD = re.compile(r"[A-Z][A-Z0-9]{3}[-~.]([A-Z0-9_]{5,6})|(.+?) ?\(=[A-Z_]+\)")
+"""A field with its table, as in MARD-LABST, or a header with its field: Unit (=GMEIN)."""
 
 
 class ColumnMatcher:
@@ -79,6 +83,8 @@ class ColumnMatcher:
 
     def _match(self, text: str) -> tuple[str, Rank, int] | None:
         """The column that a header names, with its rank and its place among the ERP headers."""
+        if len(text) <= MAX_COMPARED and (field := _SAP_FIELD.fullmatch(text)):
+            text = field[1] or field[2]
         key, (bare, unit) = name_key(text), split_unit(text)
         found = self.names.match_header(text)
         if found and found[0] is Rank.NAME:
@@ -137,7 +143,7 @@ class ColumnMatcher:
         """Keep the side columns that apply, and let one stand in for a column that is missing."""
         sides = self._table.erp.sides
         self._settle_parts([side for side in sides if side.fold is Fold.PART], claims)
-        for side in (each for each in sides if each.fold is not Fold.PART):
+        for side in (each for each in sides if each.fold not in _NO_STAND_INS):
             name, main = side.column.name, min(claims.get(side.into, ()), default=None)
             if main and main.rank is Rank.CHOSEN and not _is_chosen(claims, name):
                 known = (self._match(texts[main.at]) or ("",))[0]

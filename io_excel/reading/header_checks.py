@@ -7,7 +7,9 @@ from dataclasses import dataclass, field
 from functools import partial
 
 from io_excel.reading.cells import address
+from io_excel.reading.doubts import choice_remedy, mapping_remedy
 from io_excel.reading.header_units import split_unit
+from io_excel.reading.header_words import NOT_DRAWN, says
 from io_excel.reading.headers import Header
 from io_excel.reading.names import join_words, name_key, quoted
 from io_excel.reading.read_log import ReadLog, TableOrigin
@@ -46,7 +48,7 @@ class HeaderChecker:
         if table.grid and header.top == table.grid.across:
             self._check_grid_headers()
         found = header.found(table) | awaited | self.deferred.keys()
-        absent = [c for c in table.columns if c.name not in found and not c.derived]
+        absent = [c for c in table.columns if c.name not in found | header.unread and not c.derived]
         for index in [
             each for each in self._unreported if each not in {*header.outranked, *header.rivals}
         ]:
@@ -76,10 +78,9 @@ class HeaderChecker:
             both = join_words(
                 f"{quoted(header.texts[i])} in {address(header.number, i)}" for i in indexes
             )
-            self.log.table_error(
-                self.origin.at(header.number, indexes[1]),
-                f"{both} could each be {name}. Name the right one {name}, and rename the other.",
-            )
+            remedy = choice_remedy(self.origin, [header.labels[i] for i in indexes], name)
+            place = self.origin.at(header.number, indexes[1])
+            self.log.table_error(place, f"{both} could each be {name}. {remedy}")
             if len(set(map(name_key, texts))) == len(texts):
                 self._ask_which_column(name, texts)
             self._unreported = [index for index in self._unreported if index not in indexes]
@@ -152,9 +153,12 @@ class HeaderChecker:
         column = max(absent, key=lambda column: name_similarity(column, text), default=None)
         if column is None or not likely_headers(column, self.preview, [text], NEARLY):
             return
+        if says(NOT_DRAWN, text) and not says(NOT_DRAWN, column.name):
+            return  # Reserved qty is spelt much like Received qty.
+        remedy = mapping_remedy(self.origin, self.header.labels[index], [column.name])
         self.log.problems.warn(
             self.origin.at(self.header.number, index),
-            f"the column {quoted(text)} is not used. If it is {column.name}, rename it.",
+            f"the column {quoted(text)} is not used. {remedy}",
         )
         self._ask_which_column(column.name, self.header.unused_texts, [text], blocking=False)
         self._unreported.remove(index)

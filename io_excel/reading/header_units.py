@@ -18,7 +18,7 @@ _MEASURES = (
 )
 _COUNTS = (
     "units?|pcs|pieces|ea|each|qty|no|number|batches|required|optional|items?|cun|bun|kme|gmein"
-    "|quantity|menge|anzahl|stuck|stk"
+    "|quantity|menge|anzahl|stuck|stk|einheit|meins|erfme|amein|bmein|bstme|lmein"
 )
 _DISTANCES = {"km": 1, "kilometre": 1, "kilometer": 1, "mi": 1.609344, "mile": 1.609344}
 _FACTORS: dict[str, dict[str, float]] = {"days": DAYS_IN, "km": _DISTANCES}

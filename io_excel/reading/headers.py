@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from io_excel.reading.cells import Cell, ErrorCell, Row, cell_at, text_of
 from io_excel.reading.column_match import ColumnMatcher
@@ -42,6 +44,17 @@ class Header:
     """Unused headers that may as well be the column that another one was read as."""
     constants: dict[str, str] = field(default_factory=dict)
     """The text that Sources gives in quotes for a column."""
+    unread: set[str] = field(default_factory=set)
+    """The columns that Sources gives empty quotes, to say that no header is that column."""
+
+    @cached_property
+    def labels(self) -> list[str]:
+        """The texts as Sources names them. Those that repeat are numbered: Open #1 and Open #2."""
+        counts, seen, labels = Counter(map(name_key, self.texts)), Counter[str](), []
+        for text in self.texts:
+            seen[key := name_key(text)] += 1
+            labels.append(f"{text} #{seen[key]}" if key and counts[key] > 1 else text)
+        return labels
 
     @property
     def unused(self) -> list[int]:
@@ -85,9 +98,8 @@ def find_header(
     candidates = []
     for position, (number, row) in enumerate(sheet.head):
         cells = _with_merged_titles(number, row, rows, merges, matcher.names)
-        header = Header(
-            position, number, cells, [text_of(cell) for cell in cells], constants=constants
-        )
+        texts = [text_of(cell) for cell in cells]
+        header = Header(position, number, cells, texts, constants=constants, unread=unread)
         layout = header_signature(header.texts) if answers else None
         saved = {name_key(a.header): a for a in answers if a.layout == layout}
         standing = {
@@ -160,7 +172,8 @@ def _match_columns(
     meanings = {"", *(column.name for column in table.readable_columns)}
     chosen = {
         index: means
-        for index, text in enumerate(header.texts if given else ())
+        for texts in ((header.texts, header.labels) if given else ())
+        for index, text in enumerate(texts)
         if text and (means := given.get(name_key(text))) is not None and means in meanings
     }
     header.declined = {index for index, means in chosen.items() if not means}

@@ -7,11 +7,11 @@ from itertools import compress
 
 from io_excel.reading.body import TableBody
 from io_excel.reading.cells import Cell, ErrorCell, Row, cell_at, text_of
+from io_excel.reading.contents import is_nothing
 from io_excel.reading.headers import Header
 from io_excel.reading.names import join_words, name_key, quoted
 from io_excel.reading.read_log import ReadLog, TableOrigin
 from io_excel.reading.suggestions import is_readable
-from io_excel.reading.unused import is_nothing
 from io_excel.reading.values import CellReader
 from solvers.core.problems import Severity
 from solvers.core.schema import Column, Kind, LineKind, LineStates

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from io_excel.reading.cells import Cell, ErrorCell, Row, cell_at, describe_cell, text_of
+from io_excel.reading.doubts import choice_remedy
 from io_excel.reading.header_units import header_unit
 from io_excel.reading.headers import Header
 from io_excel.reading.names import join_words, name_key, quoted
@@ -41,7 +42,8 @@ def release_own_columns(
         name = column.name
         if indexes := header.ambiguous.pop(name, []):
             both = join_words(quoted(header.texts[index]) for index in indexes)
-            why = f"{both} could each be {name}. Name the right one {name}."
+            remedy = choice_remedy(origin, [header.labels[index] for index in indexes], name)
+            why = f"{both} could each be {name}. {remedy}"
         elif name in header.columns:
             indexes = [index := header.columns[name]]
             text = f"{name} ({units[index]})" if index in units else header.texts[index]

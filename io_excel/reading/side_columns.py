@@ -7,11 +7,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from io_excel.reading.block import CellBlock
+from io_excel.reading.contents import is_nothing
 from io_excel.reading.name_index import NameIndex
 from io_excel.reading.names import join_words, quoted
 from io_excel.reading.read_log import ReadLog
+from io_excel.reading.recipe_versions import keep_one_version
 from io_excel.reading.rows import TypedRows
-from io_excel.reading.unused import is_nothing
 from solvers.core.problems import Severity
 from solvers.core.schema import Fold, Side
 from solvers.core.wording import counted
@@ -62,14 +63,17 @@ def _warn_if_held(block: CellBlock, log: ReadLog) -> None:
 def fold_side_columns(rows: TypedRows, blocks: Sequence[CellBlock], log: ReadLog) -> None:
     """Apply each side column to the column that it belongs to, and take it out of the rows."""
     settled = np.zeros(len(rows.kept), bool)
+    keep_one_version(rows, log)
     for side in rows.table.erp.sides:
         name = side.column.name
         cells = rows.values.pop(name, None)
-        if cells is None or side.into not in rows.values:
+        if cells is None or (side.into not in rows.values and side.fold is not Fold.GIVES):
             continue
         if side.fold is Fold.DELAYS:
             _delay(rows, side, cells, log)
-        else:
+        elif side.fold is Fold.GIVES:
+            rows.values[side.into] = np.where(cells.astype(bool), cells, rows.column(side.into))
+        elif side.column.kind.is_numeric:
             _fold_numbers(rows, blocks, side, cells, settled, log)
         for block in blocks:
             block.units.pop(name, None)

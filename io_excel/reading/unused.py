@@ -5,15 +5,21 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from io_excel.reading.cells import Cell, Row, cell_at, is_dash, text_of
+from io_excel.reading import header_words as named
+from io_excel.reading.cells import cell_at, text_of
+from io_excel.reading.contents import Contents, is_nothing
+from io_excel.reading.doubts import NOT_USED, Doubts
 from io_excel.reading.headers import Header
-from io_excel.reading.locales import number_candidates
-from io_excel.reading.names import MAX_COMPARED, fold, join_words, name_key, quoted
+from io_excel.reading.lookalikes import NO, YES, Lookalikes
+from io_excel.reading.names import fold, join_words, name_key, quoted
 from io_excel.reading.read_log import ReadLog, TableOrigin
+from io_excel.reading.recipe_versions import doubt_repeated_lines
 from solvers.core.currency import currency_code
-from solvers.core.schema import Kind, Table, own_header
+from solvers.core.measures import is_known_unit
+from solvers.core.schema import Fold, Kind, Table, own_header
 
-NOT_USED = "Not used, but may change the plan"
+_UNIT, _PRICE_UNIT = "Unit", "Price unit of measure"
+_MOST_UNITS, _LONGEST_UNIT = 30, 12
 _OWN_COLUMNS = "your own columns, which can filter the lists and do not change the plan"
 _CHANGES_PLAN = re.compile(
     r"expir|best before|use by|shelf life|verfall|haltbar|ablauf|\b(?:sled|bbd|mhd|vfdat)\b"
@@ -30,64 +36,53 @@ _ONLY_REPORTS = re.compile(r"^input s |\b(?:value|val|wert)\b|business unit|unit
 _CURRENCY = re.compile(r"currenc|wahrung|\b(?:ccy|crcy|waers)\b")
 _OF_MONEY = re.compile(rf"{_CURRENCY.pattern}|price unit|preiseinheit|exchange|discount|rabatt")
 _IN_FORCE = re.compile(r"\b(?:active|aktiv|open|offen|valid|gultig)$")
-_YES, _NO = {"true", "yes", "wahr", "ja", "x", "1"}, {"false", "no", "falsch", "nein"}
-_PLANTS = ("plant", "plnt", "werk", "werks", "company")
-_WORD_BREAKS = re.compile(r"[\W_]+|(?<=[a-z])(?=[A-Z][a-z])")
 
 
 def may_change_plan(name: str) -> bool:
     """Whether the name of a column or a sheet says that it bears on the plan."""
-    words = _words(name)
+    words = named.words(name)
     return bool(_CHANGES_PLAN.search(words)) and not _ONLY_REPORTS.search(words)
 
 
-def _words(name: str) -> str:
-    return fold(_WORD_BREAKS.sub(" ", name[:MAX_COMPARED]))
-
-
-def is_nothing(cell: Cell) -> bool:
-    """Whether the cell is a blank, a dash or 0."""
-    if isinstance(cell, str):
-        return is_dash(cell) or set(number_candidates(cell).values()) == {0}
-    return cell is None or cell == 0
-
-
 def report_unused_columns(
-    table: Table,
-    header: Header,
-    unused: Sequence[int],
-    rows: Sequence[Row],
-    origin: TableOrigin,
-    log: ReadLog,
-) -> None:
-    """Warn of the unused columns that may change the plan, and note the others."""
+    table: Table, unused: Sequence[int], contents: Contents, doubts: Doubts
+) -> dict[int, str]:
+    """Warn of the unused columns that may change the plan, and note the others.
+
+    Returns those that may hold units, with the column that each would be, to be judged later.
+    """
+    header, origin, log = doubts.header, doubts.origin, doubts.log
     if table.is_item_master:
         own, (key,) = header.unused_texts, table.key
         log.item_headers.update(map(name_key, [*own, *(own_header(key, n) for n in own)]))
     elif table.is_plan:
         unused = [at for at in unused if name_key(header.texts[at]) not in log.item_headers]
-    for index in (each for each in unused if each not in header.declined):
-        _warn_of_several_plants(header, index, rows, origin, log)
-    sides = {name_key(n) for s in table.erp.sides for n in (s.column.name, *s.column.aliases)}
-    rivals = [
-        index
-        for index in unused
-        if header.rivals.get(index) in header.columns
-        and (origin.file, table.name, name_key(header.texts[index])) not in log.mapped_headers
-        and _says_more(index, header, rows)
-    ]
+    plants = named.plant_columns(header.texts, [i for i in unused if i not in header.declined])
+    for index in plants:
+        _warn_of_several_plants(header, index, contents, origin, log)
+    telling = [i for i in unused if not doubts.is_mapped(i) and _says_more(i, header, contents)]
+    rivals = [index for index in telling if header.rivals.get(index) in header.columns]
     for index in rivals:
         _warn_of_rival(header, index, origin, log)
-    unused = [index for index in unused if index not in rivals]
+    settled = {*header.declined, *header.outranked, *rivals, *plants}
+    unknown = [
+        index
+        for index in telling
+        if index not in settled and not _is_idle(table, header, index, contents, log.currency)
+    ]
+    free = list(unknown)
+    doubt_repeated_lines(table, contents.rows, free, doubts)
+    Lookalikes(table, contents, doubts, free).report()
+    unused = [i for i in unused if i not in rivals and (i in free or i not in unknown)]
+    units = _unit_columns(table, header, free, contents)
+    sides = {name_key(n) for s in table.erp.sides for n in (s.column.name, *s.column.aliases)}
     weighty = [
         index
-        for index in unused
-        if index not in header.declined | header.outranked
-        and (may_change_plan(text := header.texts[index]) or name_key(text) in sides)
-        and (origin.file, table.name, name_key(text)) not in log.mapped_headers
-        and _says_more(index, header, rows)
-        and not _is_idle(table, header, index, rows, log.currency)
+        for index in free
+        if (may_change_plan(text := header.texts[index]) or name_key(text) in sides)
+        and not (index in units and any(is_known_unit(text_of(c)) for c in contents.sampled(index)))
     ]
+    units = {index: meaning for index, meaning in units.items() if index not in weighty}
     if weighty:
         names = join_words(quoted(header.texts[index]) for index in weighty)
         remedy = "map it under Columns or Only where in Sources" if origin.file else "rename it"
@@ -101,6 +96,29 @@ def report_unused_columns(
         names = join_words(quoted(header.texts[index]) for index in others)
         what = _OWN_COLUMNS if table.is_item_master else "not used"
         log.problems.note(origin.at(header.number, others[0]), f"{what}: {names}.")
+    return units
+
+
+def _unit_columns(
+    table: Table, header: Header, free: Sequence[int], contents: Contents
+) -> dict[int, str]:
+    """The columns of a few short words, where the rows or their prices have no unit."""
+    lacking = {column.name for column in table.columns if not column.required} - header.unread
+    lacking -= header.found(table) | (set() if "Unit price" in header.columns else {_PRICE_UNIT})
+    meaning = next((name for name in (_UNIT, _PRICE_UNIT) if name in lacking), None)
+    if meaning is None or table.is_plan:
+        return {}
+    sampled = {index: contents.sampled(index) for index in free}
+    return {
+        index: meaning
+        for index, cells in sampled.items()
+        if len(cells) <= _MOST_UNITS
+        and all(c is None or (isinstance(c, str) and _is_short_word(text_of(c))) for c in cells)
+    }
+
+
+def _is_short_word(text: str) -> bool:
+    return len(text) <= _LONGEST_UNIT and text[:1].isalpha() and fold(text) not in YES | NO
 
 
 def _warn_of_rival(header: Header, index: int, origin: TableOrigin, log: ReadLog) -> None:
@@ -115,41 +133,54 @@ def _warn_of_rival(header: Header, index: int, origin: TableOrigin, log: ReadLog
     )
 
 
-def _is_idle(table: Table, header: Header, index: int, rows: Sequence[Row], home: str) -> bool:
+def _is_idle(table: Table, header: Header, index: int, contents: Contents, home: str) -> bool:
     """Whether the column cannot change the plan, by what it holds or by what is read beside it."""
-    words = _words(header.texts[index])
+    words = named.words(text := header.texts[index])
     has_money = any(table.column(name).kind is Kind.MONEY for name in header.columns)
+    if name_key(text) in map(name_key, table.erp.idle):
+        return True
     if _OF_MONEY.search(words) and not has_money:
         return True
-    cells = {cell_at(row, index) for row in rows}
     if _IN_FORCE.search(words):
-        return all(fold(text_of(cell)) in _YES for cell in cells)
-    texts = (text_of(cell) for cell in cells if not is_nothing(cell))
+        return _lapsed_rows_are_empty(table, header, index, contents)
     if _CURRENCY.search(words):
-        return all(currency_code(text) == currency_code(home) for text in texts)
-    return all(fold(text) in _NO for text in texts)
+        cells = (cell for cell in contents.distinct(index) if not is_nothing(cell))
+        # With no home currency, one that all rows share is that.
+        return len({currency_code(each) for each in (*map(text_of, cells), home) if each}) == 1
+    return all(
+        is_nothing(cell) or fold(text_of(cell)) in NO
+        for cells in (contents.sampled, contents.distinct)
+        for cell in cells(index)
+    )
+
+
+def _lapsed_rows_are_empty(table: Table, header: Header, index: int, contents: Contents) -> bool:
+    """Whether each row without a yes in this column has an open quantity of 0, if there is any."""
+    lapsed = {cell for cell in contents.distinct(index) if fold(text_of(cell)) not in YES}
+    sides = (side.column.name for side in table.erp.sides if side.fold is Fold.REPLACES)
+    at = next((header.columns[name] for name in sides if name in header.columns), None)
+    if not lapsed or at is None:
+        return not lapsed
+    left = {cell_at(row, at) for row in contents.rows if cell_at(row, index) in lapsed}
+    return None not in left and all(map(is_nothing, left))
 
 
 def _warn_of_several_plants(
-    header: Header, index: int, rows: Sequence[Row], origin: TableOrigin, log: ReadLog
+    header: Header, index: int, contents: Contents, origin: TableOrigin, log: ReadLog
 ) -> None:
     """Warn where the column names several plants, whose rows would all count for this one."""
-    text = header.texts[index]
-    if name_key(text) not in _PLANTS:
-        return
-    plants = [text_of(cell) for cell in dict.fromkeys(cell_at(row, index) for row in rows) if cell]
+    plants = [text_of(cell) for cell in contents.distinct(index) if cell]
     if len(plants) > 1:
         log.problems.warn(
             origin.at(header.number, index),
             f"the rows of {join_words(map(quoted, plants), most=4)} all count. To plan for one, "
-            f"enter {text}={plants[0]} under Only where in Sources.",
+            f"enter {header.texts[index]}={plants[0]} under Only where in Sources.",
             NOT_USED,
         )
 
 
-def _says_more(index: int, header: Header, rows: Sequence[Row]) -> bool:
+def _says_more(index: int, header: Header, contents: Contents) -> bool:
     """Whether the column holds something, and does not only repeat one that is used."""
-    return not all(is_nothing(cell_at(row, index)) for row in rows) and not any(
-        all(cell_at(row, index) == cell_at(row, used) for row in rows)
-        for used in header.columns.values()
+    return not contents.is_empty(index) and not any(
+        contents.repeats(index, used) for used in header.columns.values()
     )

@@ -40,6 +40,7 @@ from io_excel.reading.unit_checks import (
     apply_header_measures,
     warn_of_mixed_currencies,
 )
+from io_excel.reading.unit_columns import doubt_unit_columns
 from solvers.core.book import Book, typed_frame
 from solvers.core.problem_groups import LEFT_OUT
 from solvers.core.problems import Place, Problems, Refusal, Severity
@@ -107,6 +108,7 @@ def _read_into(
         blocks = _extract_blocks(read, rest, schema, locale, log)
     fill_lacking_values(blocks, log)
     strip_names(blocks, log)
+    doubt_unit_columns(blocks)
     for block in (block for parts in blocks.values() for block in parts):
         split_by_status(block, log)
 

@@ -114,6 +114,10 @@ class Fold(Enum):
     POSITIVE = "gives, where it is above 0,"
     NEGATIVE = "gives, where it is below 0,"
     PART = "gives a row with its own Status and"
+    GIVES = "gives"
+    LATEST = "gives, in its latest row,"
+    VERSIONS = "tells apart the recipes of each"
+    PREFERS = "marks the recipe that counts for each"
 
 
 @dataclass(frozen=True)
@@ -164,6 +168,8 @@ class ErpList:
     sides: tuple[Side, ...] = ()
     states: LineStates | None = None
     rankings: tuple[Ranking, ...] = ()
+    idle: tuple[str, ...] = ()
+    """Headers that sound as if they changed the plan, and are known not to."""
     titles: tuple[str, ...] = ()
     """The list's names. These and the next two only shape what is proposed for an export."""
     signs: tuple[tuple[str, ...], ...] = ()

@@ -20,7 +20,7 @@ class Units:
         self._book, self._problems = book, problems
         materials = book.table("Materials")
         self._own = dict(zip(materials["Material"], materials["Unit"], strict=True))
-        self._factors: dict[str, np.ndarray] = {}
+        self._factors: dict[tuple[str, str], np.ndarray] = {}
         self._seen: dict[str, str] = {}
         self._listed: dict[str | None, dict[str, float]] = {}
         listed = book.table("Units")[["Material", "Unit", "Quantity"]]
@@ -53,15 +53,15 @@ class Units:
                 )
                 return
 
-    def factors(self, table: str) -> np.ndarray:
+    def factors(self, table: str, column: str = "Unit") -> np.ndarray:
         """[row]: the factor to each material's own unit. An unknown unit is an error, and 1."""
-        if table in self._factors:
-            return self._factors[table]
+        if (table, column) in self._factors:
+            return self._factors[table, column]
         frame = self._book.table(table)
-        factors = self._factors[table] = np.ones(len(frame))
-        if not (has_unit := frame["Unit"].notna()).any():
+        factors = self._factors[table, column] = np.ones(len(frame))
+        if not (has_unit := frame[column].notna()).any():
             return factors
-        pairs = frame[has_unit].groupby(["Material", "Unit"], sort=False).groups
+        pairs = frame[has_unit].groupby(["Material", column], sort=False).groups
         for (material, unit), rows in pairs.items():
             factor = self.factor(material, unit)
             if factor is not None:
@@ -69,7 +69,7 @@ class Units:
                 continue
             message = self._unknown_unit_message(material, unit)
             for row in rows:
-                self._problems.error(self._book.place(table, row, "Unit"), message, "Unknown unit")
+                self._problems.error(self._book.place(table, row, column), message, "Unknown unit")
         return factors
 
     def factor(self, material: str, unit: str) -> float | None:

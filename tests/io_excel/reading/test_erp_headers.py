@@ -60,6 +60,17 @@ Production: No.|Source No.=Product|Quantity=Batches|Starting Date=Date|Due Date
 Requirements: Order|Material=Material|Requirement date=Date|Requirement quantity=Quantity|\
 Quantity withdrawn=Withdrawn|Base Unit of Measure=Unit
 Requirements: Item=Material|Product code|Bedarfstermin=Date|Bedarfsmenge (kg)=Quantity
+Requirements: Material=Material|Requirement date=Date|Requirement quantity (EINHEIT)=Quantity|\
+Quantity withdrawn (EINHEIT)=Withdrawn|Base Unit of Measure (=EINHEIT)=Unit
+Requirements: RESB-MATNR=Material|RESB-BDTER=Date|BDMNG=Quantity|ENMNG=Withdrawn|MEINS=Unit
+Stock: MATNR=Material|WERKS|LGORT=Warehouse|CHARG=Lot|LABST=Quantity|INSME=In inspection
+Stock: Product=Material|Available Quantity|Inventoried Quantity=Quantity|Amount
+Open orders: EBELN=Reference|EBELP|LIFNR=Supplier|MATNR=Material|EINDT=Arrival date|\
+MENGE=Quantity|WEMNG=Received|MEINS=Unit
+Offers: MATNR=Material|LIFNR=Supplier|NETPR=Unit price|PEINH=Price per|APLFZ=Lead time|\
+BPRME=Price unit of measure|MINBM=Minimum quantity|WAERS=Currency
+Recipes: MATNR=Product|STLAL=Recipe version|IDNRK=Material|MENGE=Quantity|BMENG=Base quantity
+Production: AUFNR|MATNR=Product|GSTRP=Date|GAMNG=Batches
 Supplier terms: Vendor Name=Name|Vendor=Supplier|Order currency=Currency
 Supplier terms: Name des Lieferanten=Name|Kreditor=Supplier
 """

@@ -19,7 +19,7 @@ from solvers.models.common.units import Units
 from solvers.models.replenishment.prepare.price_scales import price_scales
 from solvers.models.replenishment.prepare.suppliers import ExchangeRates
 from solvers.models.replenishment.problem.plant import NEVER, Offers, Plant
-from solvers.models.replenishment.schema.master_data import WORKING_LEAD_TIME
+from solvers.models.replenishment.schema.master_data import PRICE_UNIT, WORKING_LEAD_TIME
 
 PRICES_AGREE = 0.005
 """A Batch price beside a Unit price may differ by this share, which covers rounding."""
@@ -41,7 +41,7 @@ def read_offers(
 ) -> tuple[Offers, list[tuple[int, int]]]:
     """The offers, and the pairs of them that are the same one, for `check_repeats`."""
     frame = book.table("Offers")
-    typed_size, price = _sizes_and_prices(book, frame, problems)
+    typed_size, price = _sizes_and_prices(book, frame, units, problems)
     size = np.array([round_significant(each) for each in typed_size * units.factors("Offers")])
     currency, rate = rates.of_rows("Offers")
     material, supplier = positions(frame["Material"], materials), texts(frame["Supplier"])
@@ -208,12 +208,15 @@ def typed_batch_sizes(sheet: pd.DataFrame) -> np.ndarray:
 
 
 def _sizes_and_prices(
-    book: Book, frame: pd.DataFrame, problems: Problems
+    book: Book, frame: pd.DataFrame, units: Units, problems: Problems
 ) -> tuple[np.ndarray, np.ndarray]:
     """Each row's batch size, in the row's unit, and batch price."""
     size = typed_batch_sizes(frame)
     given = numbers(frame["Batch price"], np.nan)
     by_unit = size * numbers(frame["Unit price"], np.nan) / frame["Price per"].to_numpy()
+    if (is_priced_apart := frame[PRICE_UNIT.name].notna().to_numpy()).any():
+        ratio = units.factors("Offers") / units.factors("Offers", PRICE_UNIT.name)
+        by_unit = np.where(is_priced_apart, by_unit * ratio, by_unit)
     for row in np.flatnonzero(np.abs(given - by_unit) > PRICES_AGREE * given).tolist():
         problems.error(
             book.place("Offers", row, "Unit price"),

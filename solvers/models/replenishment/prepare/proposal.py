@@ -10,6 +10,7 @@ import pandas as pd
 from solvers.core.book import Book
 from solvers.core.currency import currency_code
 from solvers.core.plant_setup import Proposal, ProposedRow
+from solvers.models.replenishment.schema.master_data import CURRENCY
 
 ONLY_WAREHOUSE = "Main"
 _RECEIVES = "Receives deliveries"
@@ -25,6 +26,7 @@ def propose(book: Book) -> Proposal:
     converted = rates["Currency"][rates["Rate"].fillna(1) != 1].dropna().map(currency_code)
     # A blank means the home currency, so where most are blank, none that is named is that.
     likely = _commonest(offers["Currency"][~offers["Currency"].isin(converted)].fillna(""))
+    likely = _currency_of_costs(book) or likely
     home = currency_code(book.setting("Currency") or likely or "")
     charged_in = map(currency_code, book.table("Supplier terms")["Currency"].dropna())
     foreign = sorted({*sold_in, *charged_in} - {home})
@@ -35,6 +37,13 @@ def propose(book: Book) -> Proposal:
         "Supplier terms": _suppliers(book, offers),
     }
     return Proposal({"Currency": likely} if likely else {}, rows, followed=(_RECEIVES,))
+
+
+def _currency_of_costs(book: Book) -> str | None:
+    """The commonest currency in the item master, which values stock in home money."""
+    known = book.schema.table("Offers").erp.headers["Currency"]
+    values = _own_column(book, "Materials", (CURRENCY.name, *CURRENCY.aliases, *known))
+    return None if values is None else _commonest(values.map(currency_code))
 
 
 def _by_frequency(values: pd.Series) -> list[str]:
@@ -84,8 +93,13 @@ def _suppliers(book: Book, offers: pd.DataFrame) -> list[ProposedRow]:
 
 def _supplier_names(book: Book) -> pd.Series | None:
     """The column of Offers that names each supplier beside its code, if the export has one."""
-    known = {text.casefold() for text in book.schema.table("Supplier terms").erp.headers["Name"]}
-    extras = book.extras.get("Offers", pd.DataFrame())
+    return _own_column(book, "Offers", book.schema.table("Supplier terms").erp.headers["Name"])
+
+
+def _own_column(book: Book, table: str, headers: Sequence[str]) -> pd.Series | None:
+    """The filled cells of the table's first undeclared column with one of these headers."""
+    known = {text.casefold() for text in headers}
+    extras = book.extras.get(table, pd.DataFrame())
     return next(
         (extras[name].dropna().map(str) for name in extras if name.casefold() in known), None
     )

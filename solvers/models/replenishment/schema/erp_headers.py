@@ -19,7 +19,7 @@ def names(*parts: str | Names) -> Names:
 
 _MATERIAL_CODE = names(
     "Materialnummer; Materialnr.; Artikelnr.; Artikelnummer; Artikel-Code; Internal Reference",
-    "Interne Referenz; Item number; Item no; Item; Artikel",
+    "Interne Referenz; Item number; Item no; Item; Artikel; MATNR",
 )
 _MATERIAL = names(
     _MATERIAL_CODE,
@@ -29,7 +29,7 @@ _MATERIAL = names(
 _COMPONENT = names(
     "Component; Component number; BOM component; Komponente; Komponentennummer; Komponentennr.",
     "Stücklistenkomponente; BoM Lines/Component/Internal Reference; BoM Lines/Component",
-    "Stücklistenzeilen/Komponente; Item Code (Items); Item Code (BOM Item)",
+    "Stücklistenzeilen/Komponente; Item Code (Items); Item Code (BOM Item); IDNRK",
 )
 _BASE_UNIT = names(
     "Base unit of measure; Base unit; Base UoM; BUn; Basismengeneinheit; Basis-ME; BME",
@@ -39,23 +39,25 @@ _BASE_UNIT = names(
 _ROW_UNIT = names(
     "Unit of measure code; Einheitencode; Unit of measure; UoM; Product unit of measure",
     "Mengeneinheit; Maßeinheit; Einheit; ME; Un",
+    "Unit of entry; EUn; Entry UoM; Erfassungsmengeneinheit; Erfassungs-ME; EME; Mengeneinh.",
+    "Einh.; MEh; U/M; ERFME; MEINS",
     _BASE_UNIT,
 )
 _ORDER_UNIT = names(
     "Order unit; OUn; Order UoM; Bestellmengeneinheit; Bestell-ME; Bestelleinheit; Purchase unit",
     "Purchase UoM; Purchase unit of measure; Purch. unit of measure; Einkaufseinheitencode",
-    "Order Lines/Unit of Measure; UOM (Items)",
+    "Order Lines/Unit of Measure; UOM (Items); BSTME",
     _ROW_UNIT,
 )
 _WAREHOUSE = names(
-    "SLoc; Stor. loc.; Stor. location; Storage loc.; Lagerort; LOrt",
+    "SLoc; Stor. loc.; Stor. location; Storage loc.; Lagerort; LOrt; LGORT",
     "Location code; Lagerortcode; Warehouse (Items); Target warehouse; Lager; Lagerhaus; Standort",
 )
 _SUPPLIER = names(
     "Vendor no.; Vendor number; Vendor ID; Supplier no.; Supplier number; Supplier ID",
     "Buy-from Vendor No.; Lieferant; Lieferantennummer; Lieferantennr.; Kreditor; Kreditorennr.",
     "Kreditorennummer; Eink. von Kred.-Nr.; Vendor/supplying plant; Supplier/supplying plant",
-    "Lieferant/Lieferwerk",
+    "Lieferant/Lieferwerk; LIFNR",
 )
 _SUPPLIER_NAME = names(
     "Supplier name; Vendor name; Name of supplier; Name of vendor; Buy-from Vendor Name",
@@ -65,27 +67,30 @@ _CURRENCY = names("Crcy; Währg; Währungscode; Currency key; Währungsschlüsse
 _EXPIRY = names(
     "SLED/BBD; SLED; BBD; Shelf life exp. date; Shelf life expiration date; Best before date",
     "Verfallsdatum/MHD; Verfallsdatum; Verfalldatum; MHD; Mindesthaltbarkeitsdatum; Ablaufdatum",
-    "Haltbarkeitsdatum; Lot/Serial Number/Expiration Date",
+    "Haltbarkeitsdatum; Lot/Serial Number/Expiration Date; VFDAT",
 )
 _VALIDITY = {
-    "Valid from": names("Gültig ab; Gültig von; Starting date; Start date; Startdatum"),
-    "Valid until": names("Valid upto; Gültig bis; Ending date; End date; Enddatum"),
+    "Valid from": names(
+        "Gültig ab; Gültig von; Starting date; Start date; Startdatum", "DATUV; DATAB"
+    ),
+    "Valid until": names("Valid upto; Gültig bis; Ending date; End date; Enddatum; DATBI"),
 }
 _NEED_DATE = names(
     "Requirements date; Reqmt date; Reqmts date; Required date; Required by; Bedarfstermin",
     "Bedarfsdatum; BedTermin; Fälligkeitsdatum; Forecast date; Planungsdatum; Planned dates",
-    "Date scheduled; Scheduled date; Geplantes Datum; Termin; Datum",
+    "Date scheduled; Scheduled date; Geplantes Datum; BDTER; Termin; Datum",
 )
 _START = names(
     "Scheduled start; Scheduled start date; Sched. start; Terminierter Start; Basic start date",
     "Bas. start date; Basic start; Eckstarttermin; Eckstart; Order start date; Starting date",
     "Starting date-time; Startdatum; Startdatum/-zeit; Planned start date; Geplantes Startdatum",
+    "GSTRS; GSTRP; PSTTR",
 )
 _NEEDED = names(
     "Requirement quantity; Requirement qty; Reqmt qty; Reqmts qty; Required quantity; Required qty",
     "Bedarfsmenge; Expected quantity; Erwartete Menge; Forecast quantity; Planned quantity",
     "Planned qty; Planmenge; Planungsmenge; To consume; Zu verbrauchen; Demand; Bedarf",
-    "Menge; Amount",
+    "BDMNG; PLNMG; Menge; Amount",
 )
 _NEEDS = {
     "Date": _NEED_DATE,
@@ -103,6 +108,7 @@ INSPECTED = names(
     "Stock in quality inspection; Inspection; Inspection stock; Inspection qty; QI stock; QC stock",
     "Quarantine; In quarantine; Quarantine qty; In Qualitätsprüfung; Qualitätsprüfung",
     "In QualPrüfung; Qualitätsprüfbestand; Q-Bestand; INSME; CINSM",
+    "Qual. inspection; Qualitätsprüf.; In Q-Prüfung; Stock in QI; In QI",
 )
 BLOCKED = names(
     "Blocked stock; Blocked qty; Blocked quantity; Gesperrt; Gesperrter Bestand; Sperrbestand",
@@ -112,33 +118,38 @@ _LEAD_TIME = names(
     "Planned delivery time; Planned deliv. time; Pl. deliv. time; Plnd delivery time; PDT",
     "Planlieferzeit; Lead time calculation; Beschaffungszeit; Delivery lead time",
     "Lead time in days; Lieferzeit in Tagen; Lieferzeit; Liefervorlaufzeit; Delivery time",
+    "APLFZ; PLIFZ",
 )
-PRICE_PER = names("Price unit; Per; Preiseinheit; PE; Pro")
+PRICE_PER = names("Price unit; Per; Preiseinheit; PE; Pro; PEinh; Price qty; Price quantity")
 
 HEADERS: dict[str, dict[str, Names]] = {
     "Materials": {
         "Material": _MATERIAL,
         "Description": names(
             "Materialkurztext; Materialbezeichnung; Short text; Kurztext; Beschreibung",
-            "Bezeichnung; Artikelname; Artikelbezeichnung; Product name",
+            "Bezeichnung; Artikelname; Artikelbezeichnung; Product name; MAKTX",
         ),
         "Unit": names(_BASE_UNIT, _ROW_UNIT),
-        "Safety stock": names("Safety stock quantity; Sicherheitsbestand; Mindestbestand"),
+        "Safety stock": names("Safety stock quantity; Sicherheitsbestand; Mindestbestand; EISBE"),
         "Release days": names(
             "Goods receipt processing time; GR proc. time; WE-Bearbeitungszeit",
-            "Wareneingangsbearbeitungszeit",
+            "Wareneingangsbearbeitungszeit; WEBAZ",
         ),
         "Units per pallet": names("Menge pro Palette; Palettenmenge"),
         "Shelf life": names(
             "Total shelf life; Gesamthaltbarkeit; Shelf life in days; Haltbarkeit in Tagen",
-            "Haltbarkeit; Expiration time",
+            "Haltbarkeit; Expiration time; MHDHB",
         ),
         "Unit cost": names(
             "Moving price; Moving average price; Gleitender Preis; Gleitender Durchschnittspreis",
             "Standard price; Standardpreis; Einstandspreis; Valuation rate; Wertansatz",
+            "VERPR; STPRS",
         ),
-        "Maximum stock": names("Maximum inventory; Höchstbestand; Maximalbestand"),
+        "Maximum stock": names("Maximum inventory; Höchstbestand; Maximalbestand; MABST"),
         "Lead time": _LEAD_TIME,
+        "Minimum order quantity": names(
+            "Minimum lot size; Min. lot size; Mindestbestellmenge; Mindestlosgröße; BSTMI"
+        ),
     },
     "Warehouses": {"Warehouse": _WAREHOUSE},
     "Offers": {
@@ -148,15 +159,21 @@ HEADERS: dict[str, dict[str, Names]] = {
         "Unit": _ORDER_UNIT,
         "Unit price": names(
             "Direct unit cost; EK-Preis; Price list rate; Preislistenpreis; Einzelpreis",
-            "Stückpreis; Preis pro Einheit",
+            "Stückpreis; Preis pro Einheit; NETPR",
         ),
         "Price per": PRICE_PER,
-        "Rounding": names("Rundungswert; Losgrößenrundungsfaktor; Packing unit"),
+        "Price unit of measure": names(
+            "Order price unit; OPUn; OPU; Bestellpreismengeneinheit; Bestellpreis-ME; BPM; BPME",
+            "BPRME",
+        ),
+        "Rounding": names(
+            "Rundungswert; Losgrößenrundungsfaktor; Packing unit", "Rounding val.; BSTRF"
+        ),
         "Minimum quantity": names(
             "Minimum order qty; Minimum qty; Min. quantity; Minimal quantity; Min. order quantity",
-            "Mindestbestellmenge; Mindestmenge",
+            "Mindestbestellmenge; Mindestmenge; MINBM",
         ),
-        "From quantity": names("Staffelmenge; Ab Menge"),
+        "From quantity": names("Staffelmenge; Ab Menge; KSTBM"),
         "Currency": _CURRENCY,
         **_VALIDITY,
     },
@@ -166,12 +183,14 @@ HEADERS: dict[str, dict[str, Names]] = {
         "Quantity": names(
             "Quantity on hand; On hand quantity; Inventory; Lagerbestand; Bestand; Actual qty",
             "Actual quantity; Balance qty; Vorrätige Menge; Bestandsmenge; Tatsächliche Menge",
+            "Inventoried quantity; Inventarisierte Menge; Bal. qty",
             "Menge; Total stock; Gesamtbestand",
             _AVAILABLE,
+            "Amount",
         ),
         "Unit": _ROW_UNIT,
         "Lot": names(
-            "Batch; Charge; Chargennr.; Chargennummer; Lot/Serial Number; Los-/Seriennummer"
+            "Batch; Charge; Chargennr.; Chargennummer; Lot/Serial Number; Los-/Seriennummer; CHARG"
         ),
         "Status": names("Bestandsart"),
         "Expiry date": _EXPIRY,
@@ -181,7 +200,7 @@ HEADERS: dict[str, dict[str, Names]] = {
         "Warehouse": _WAREHOUSE,
         "Arrival date": names(
             "Deliv. date; Item delivery date; Lieferdatum; Liefertermin; Expected receipt date",
-            "Erwartetes Wareneingangsdatum",
+            "Erwartetes Wareneingangsdatum; EINDT",
             "Planned receipt date; Geplantes Wareneingangsdatum; Order Lines/Expected Arrival",
             "Expected arrival; Erwartete Ankunft; Expected delivery date; Required By (Items)",
             "Required by; Required date; Reqd by date; Benötigt bis; Scheduled date",
@@ -191,19 +210,21 @@ HEADERS: dict[str, dict[str, Names]] = {
         "Quantity": names(
             "Scheduled quantity; Scheduled qty; Einteilungsmenge; Order quantity; Order qty",
             "PO quantity; Ordered quantity; Ordered qty; Quantity ordered; Bestellmenge",
-            "Order Lines/Quantity; Menge; Amount",
+            "Order Lines/Quantity; Menge; Qty to receive; Amount",
         ),
         "Received": names(
             "Qty delivered; Quantity delivered; Delivered quantity; Delivered qty; GR quantity",
             "Quantity received; Order Lines/Received Qty; Gelieferte Menge; WE-Menge; Geliefert",
             "Wareneingangsmenge; Bereits gelief. Menge; Menge geliefert; Erhaltene Menge; Erhalten",
+            "GR qty; Goods receipt qty; Deliv. qty; Recd qty; Empfangene Menge; Eingegangene Menge",
+            "WEMNG",
         ),
         "Unit": _ORDER_UNIT,
         "Supplier": names(_SUPPLIER, "Partner", _SUPPLIER_NAME),
         "Reference": names(
             "Purchasing document; Purchasing doc.; Purch. doc.; Einkaufsbeleg; EinkBeleg",
             "Bestellung; Bestellnummer; Document no.; Belegnr.; Order reference; Bestellreferenz",
-            "Auftragsreferenz; MRP element data; MRP elmnt data; Daten zum Dispoelement",
+            "Auftragsreferenz; MRP element data; MRP elmnt data; Daten zum Dispoelement; EBELN",
         ),
         "Expiry date": _EXPIRY,
     },
@@ -223,7 +244,7 @@ HEADERS: dict[str, dict[str, Names]] = {
             "Stücklistenzeilen/Maßeinheit; UOM (Items)",
             _ROW_UNIT,
         ),
-        "Base quantity": names("Basismenge"),
+        "Base quantity": names("Basismenge; BMENG"),
         "Scrap": names("Komponentenausschuss; Ausschuss"),
         **_VALIDITY,
     },
@@ -231,12 +252,13 @@ HEADERS: dict[str, dict[str, Names]] = {
         "Date": names(_START, "Scheduled date; Geplantes Datum; Start; Datum"),
         "Product": names(
             "Product/Internal Reference; Produkt; Item to manufacture; Production item",
-            "Source no.; Herkunftsnr.",
+            "Source no.; Herkunftsnr.; PLNBEZ",
         ),
         "Batches": names(
             "Order quantity; Total order quantity; Target quantity; Target qty; Auftragsmenge",
             "Gesamtmenge; Sollmenge; Qty to manufacture; Quantity to produce; Herzustellende Menge",
-            "Zu produzierende Menge; Planned quantity; Planned qty; Menge",
+            "Zu produzierende Menge; Planned quantity; Planned qty; Order qty; Auftr.Menge",
+            "Item quantity; Positionsmenge; GAMNG; PSMNG; GSMNG; Menge",
         ),
     },
     "Requirements": _NEEDS,
@@ -310,7 +332,8 @@ BESIDE: dict[str, tuple[Beside, ...]] = {
     "Open orders": (_ITEM_NUMBER, _DEMAND),
     "Requirements": (_DEMAND, Beside("Quantity", _TO_CONSUME, _TO_CONSUME, overrules=True)),
     "Recipes": (
-        Beside("Product", names("Material; Materialnummer; Item; Artikel"), _COMPONENT),
+        Beside("Product", names("Material; Materialnummer; Item; Artikel; MATNR"), _COMPONENT),
+        Beside("Recipe version", names("ID; Reference; Referenz"), _LINE_QUANTITY),
         Beside("Base quantity", names("Quantity; Menge"), _LINE_QUANTITY),
         _ITEM_NUMBER,
     ),
@@ -332,7 +355,7 @@ BESIDE: dict[str, tuple[Beside, ...]] = {
 RANKINGS = (
     Ranking(names("Item; Item number; Item no; Product; Produkt; Product code; Product template")),
     Ranking(names(_SUPPLIER_NAME, "Partner; Warehouse name; Name")),
-    Ranking(names("Amount; Date; Datum; Day")),
+    Ranking(names("Amount; Qty to receive; Date; Datum; Day")),
     Ranking(_AVAILABLE, names("On hand; On hand qty; Qty on hand", HEADERS["Stock"]["Quantity"])),
     Ranking(
         names("Order quantity; Order qty; PO quantity; Bestellmenge"),
@@ -345,8 +368,8 @@ RANKINGS = (
     Ranking(("Comp. Qty (BUn)",), ("Comp. Qty (CUn)",)),
     Ranking(_START, _START),
     Ranking(
-        names("Standard price; Standardpreis"),
-        names("Moving price; Moving average price; Gleitender Preis"),
+        names("Standard price; Standardpreis; STPRS"),
+        names("Moving price; Moving average price; Gleitender Preis; VERPR"),
     ),
 )
 """Of two headers for one number or date, the unused one is warned of unless it is listed here."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from solvers.core.schema import Column, ErpList, Fold, Kind, LineKind, LineStates, Side
+from solvers.models.replenishment.schema.daily_data import STOCK
 from solvers.models.replenishment.schema.erp_headers import (
     BESIDE,
     BLOCKED,
@@ -29,6 +30,7 @@ def _open(into: str, *more: str) -> Side:
         "Noch zu liefern (Menge); Noch zu liefern; Open qty; Open PO quantity; Offene Menge",
         "Outstanding quantity; Outstanding qty; Restbestellungsmenge; Remaining quantity",
         "Remaining qty; Restmenge; Pending qty; Pending quantity; Ausstehende Menge",
+        "To be del.; Zu liefern; OBMNG",
         *more,
     )
     return _side("Open quantity", Fold.REPLACES, into, "The part that is still open.", known)
@@ -49,17 +51,19 @@ def _signed(fold: Fold) -> Side:
 _FREE = names(
     "Unrestricted; Unrestricted stock; Unrestricted use; Unrestricted-use stock; Unrestr.",
     "Unrestricted qty; Frei verwendbar; Frei verwendb.; Frei verwendbarer Bestand; Free stock",
-    "Free qty; Free quantity; Frei",
+    "Free qty; Free quantity; Frei; LABST; CLABS",
 )
-_RESTRICTED = names("Restricted-use stock; Restricted-use; Nicht freier Bestand; Nicht frei")
+_RESTRICTED = names("Restricted-use stock; Restricted-use; Nicht freier Bestand; Nicht frei; EINME")
 _WITHDRAWN = names(
     "Quantity withdrawn; Qty withdrawn; Withdrawal quantity; Entnommene Menge; Entnahmemenge",
     "Consumed qty; Consumed quantity; Verbrauchte Menge; Issued qty; Issued quantity",
-    "Quantity issued; Qty issued",
+    "Quantity issued; Qty issued; Withdrawn qty; Qty withdr.; Entn. Menge; Consumed; Verbraucht",
+    "ENMNG",
 )
 _MADE = names(
     "Delivered quantity; Quantity delivered; Delivered qty; Gelieferte Menge; Finished quantity",
     "Fertig gestellte Menge; Manufactured qty; Produced qty; Quantity produced; Produzierte Menge",
+    "WEMNG; GWEMG",
 )
 _CONFIRMED = names(
     "Confirmed delivery date; Confirmed deliv. date; Confirmed receipt date; Confirmed arrival",
@@ -68,7 +72,39 @@ _CONFIRMED = names(
     "Revised ETA; New delivery date; New ETA; Bestätigtes Lieferdatum; Bestätigter Liefertermin",
     "Bestätigter Termin; Zugesagtes Wareneingangsdatum; Zugesagtes Lieferdatum; Zugesagter Termin",
 )
+_CATEGORY = Column(
+    "Stock category",
+    Kind.CHOICE,
+    "The Status as SAP's letter: Q for inspection, and S or R for blocked stock.",
+    choices=STOCK.column("Status").choices,
+    choice_aliases={
+        **STOCK.column("Status").choice_aliases,
+        **{"F": "available", "Q": "quarantine", "S": "blocked", "R": "blocked"},
+    },
+    aliases=names("Stock cat.; Bestandsqualifikation; BestQual; BESTQ"),
+    may_be_own=True,
+)
+_VERSION = Column(
+    "Recipe version",
+    Kind.TEXT,
+    "Which of a product's alternative recipes the line belongs to.",
+    aliases=names(
+        "Alternative BOM; AltBOM; BOM alternative; BOM version; Version code; Production version",
+        "Stücklistenalternative; Alternative Stückliste; Versionscode; Fertigungsversion; STLAL",
+    ),
+)
+_DEFAULT_VERSION = Column(
+    "Default recipe",
+    Kind.YES_NO,
+    "Marks the recipe that counts.",
+    aliases=names("Is default; Ist Standard"),
+    may_be_own=True,
+)
 _SIDES = {
+    "Recipes": (
+        Side(_VERSION, Fold.VERSIONS, "Product"),
+        Side(_DEFAULT_VERSION, Fold.PREFERS, "Product"),
+    ),
     "Materials": (
         _side("Price per", Fold.DIVIDES, "Unit cost", "What the price is for.", PRICE_PER),
     ),
@@ -77,7 +113,7 @@ _SIDES = {
         _held("In inspection", "quarantine", INSPECTED),
         _held("Blocked", "blocked", BLOCKED),
         _held("Restricted", "blocked", _RESTRICTED),
-        _held("Returns", "blocked", names("Retouren; Blocked stock returns")),
+        _held("Returns", "blocked", names("Retouren; Blocked stock returns; RETME")),
         _side(
             "Remaining quantity",
             Fold.REPLACES,
@@ -85,6 +121,14 @@ _SIDES = {
             "What is left of a receipt in a ledger.",
             names("Restmenge"),
         ),
+        _side(
+            "Running balance",
+            Fold.LATEST,
+            "Quantity",
+            "The stock after each line of a ledger.",
+            names("Qty after transaction; Menge nach Transaktion; Laufender Saldo"),
+        ),
+        Side(_CATEGORY, Fold.GIVES, "Status"),
     ),
     "Open orders": (
         _open("Quantity", "Qty to be delivered; Quantity due; Qty due; Qty open; Balance qty"),
@@ -156,6 +200,15 @@ _RECEIPTS = (
         foreign=names("101; 501; 521; 531; 545; 581"),
     ),
 )
+_NO_PURCHASE = (
+    # ERPNext numbers a draft 0, and a cancelled document 2.
+    LineKind(("Docstatus",), foreign=names("0; 2")),
+    # SAP's letters for a request for quotation and for a contract.
+    LineKind(
+        names("Purch. doc. category; Purchasing document category; Einkaufsbelegtyp; BSTYP"),
+        foreign=names("A; K"),
+    ),
+)
 _NO_ORDER = names(
     "Stock; SafeSt; PldOrd; PlOrd.; PurRqs; PrdOrd; QM-lot; W-BEST; BStand; ShBest; Pl-Auf; BS-Anf",
     "Fe-Auf; QM-Los",
@@ -175,7 +228,8 @@ _STATES = {
             _DELETED,
             "Closed; Completed; Delivery completed; Deliv. compl.; Completely received; ELIKZ",
             "Endlieferung; Endlieferungskennzeichen; Endgeliefert; Erledigt; Returns item",
-            "Retourenposition",
+            "Retourenposition; RETPO; Delivery completed indicator; DCI; Endlieferkennz.; ELK",
+            "Is closed; Short closed; Drop shipment; Direktlieferung; Delivered by supplier",
         ),
         headers=names(_STATUS, _ELEMENT, "Document type; Belegart"),
         ended=names(
@@ -194,7 +248,7 @@ _STATES = {
             _PURCHASE,
         ),
         telling=names(_OVER, "received; fully received; delivered; fully delivered; geliefert"),
-        kinds=(_LINE_TYPE,),
+        kinds=(_LINE_TYPE, *_NO_PURCHASE),
     ),
     "Requirements": LineStates(
         flags=_DELETED,
@@ -212,6 +266,22 @@ _STATES = {
         telling=_OVER,
     ),
 }
+_RESERVED_IN_ODOO = names("Quantity; Menge")  # Where it has given way to Demand.
+_IDLE = {
+    # What the ERP system works out from the stock, the orders and the needs.
+    "Materials": names(
+        "Forecasted quantity; Forecasted; Prognostizierte Menge; Prognostiziert",
+        "Reserved qty. on inventory; Reservierte Menge im Lager",
+    ),
+    # A reserved order arrives all the same.
+    "Open orders": names(
+        "Reserved qty. (Base); Reserved quantity; Reservierte Menge (Basis); Reservierte Menge",
+        _RESERVED_IN_ODOO,
+    ),
+    "Requirements": _RESERVED_IN_ODOO,
+    # A recipe is for the base unit already.
+    "Production": names("Unit of measure (=GMEIN); Mengeneinheit (=GMEIN); GMEIN"),
+}
 
 
 def erp_list(table: str) -> ErpList:
@@ -222,6 +292,7 @@ def erp_list(table: str) -> ErpList:
         _SIDES.get(table, ()),
         _STATES.get(table),
         rankings=RANKINGS,
+        idle=_IDLE.get(table, ()),
         titles=TITLES.get(table, ()),
         signs=SIGNS.get(table, ()),
         meant=MEANT.get(table, {}),

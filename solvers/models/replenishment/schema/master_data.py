@@ -52,6 +52,22 @@ MATERIAL_LEAD_TIME = replace(
     required=False,
     only_if_given=True,
 )
+MATERIAL_MINIMUM = Column(
+    "Minimum order quantity",
+    Kind.NUMBER,
+    "The least that can be ordered, in the material's unit, for its offers that have no minimum.",
+    minimum=0,
+    aliases=("Minimum order qty", "Min order quantity", "Min order qty", "MOQ"),
+    only_if_given=True,
+)
+PRICE_UNIT = Column(
+    "Price unit of measure",
+    Kind.TEXT,
+    "The unit that Unit price is for, where a price by the kg goes with orders by the bag.",
+    blank_means="the row's Unit",
+    aliases=("Price UoM",),
+    only_if_given=True,
+)
 
 
 def assumed_cost(name: str, help: str, *aliases: str) -> Column:

@@ -27,6 +27,7 @@ DATED_RECIPES = replace(
             aliases=("Valid to",),
         ),
     ),
+    parent_columns=(*RECIPES.parent_columns, "Recipe version", "Default recipe"),
 )
 
 FORECAST = Table(

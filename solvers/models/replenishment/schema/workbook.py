@@ -12,8 +12,10 @@ from solvers.models.replenishment.schema.erp_lists import erp_list
 from solvers.models.replenishment.schema.master_data import (
     CLOSED_DAYS,
     MATERIAL_LEAD_TIME,
+    MATERIAL_MINIMUM,
     MATERIALS,
     OFFERS,
+    PRICE_UNIT,
     WAREHOUSES,
 )
 from solvers.models.replenishment.schema.needs import DATED_RECIPES, FORECAST
@@ -45,6 +47,7 @@ _MAY_BE_OWN = {
         "Service level",
         "Demand deviation",
         "Lead time",
+        "Minimum order quantity",
     ),
     "Offers": ("From quantity", "Currency", "Most per week"),
     "Recipes": ("Valid from", "Valid until"),
@@ -56,7 +59,8 @@ _MAY_BE_OWN = {
 
 _LAST = {
     SETTINGS: (*PLANNING_SETTINGS, OBJECTIVES),
-    "Materials": (*PLANNING_COLUMNS, MATERIAL_LEAD_TIME),
+    "Materials": (*PLANNING_COLUMNS, MATERIAL_LEAD_TIME, MATERIAL_MINIMUM),
+    "Offers": (PRICE_UNIT,),
 }
 
 

@@ -12,9 +12,11 @@ from solvers.core.plan import BrokenRule
 from solvers.core.problems import Problems
 from solvers.core.schema import Column, Kind
 from solvers.core.wording import amount, counted
+from solvers.models.common.frames import numbers
 from solvers.models.replenishment.prepare.offers import offer_column, offer_place
 from solvers.models.replenishment.problem.plant import Plant
 from solvers.models.replenishment.problem.simulate import Simulation
+from solvers.models.replenishment.schema.master_data import MATERIAL_MINIMUM
 from solvers.models.replenishment.terms.base import Term, order_breach
 
 if TYPE_CHECKING:
@@ -52,7 +54,8 @@ class OrderSize(Term):
     def read(self, book: Book, plant: Plant, problems: Problems) -> None:
         """Each offer's fewest and most batches. Reports a maximum of 0 or below the minimum."""
         offers, tables = plant.offers, plant.tables
-        least = offer_column(book, offers, "Minimum batches", 1)
+        least = offer_column(book, offers, "Minimum batches", np.nan)
+        least = np.where(np.isnan(least), _material_minimum(book, plant), least)
         tables.min_batches = least = np.maximum(least, offers.break_batches[:, 0])
         tables.max_batches = most = offer_column(book, offers, "Maximum batches", np.inf)
         tables.can_order &= (least <= most)[:, None]
@@ -108,3 +111,11 @@ class OrderSize(Term):
             "Minimum batches", batches >= least * plan.has_line, (least > 1) & (reach > 0)
         )
         model.require("Maximum batches", batches <= most, reach > most)
+
+
+def _material_minimum(book: Book, plant: Plant) -> np.ndarray:
+    """[offer]: the batches that the minimum in Materials takes, or 1 if the offer has its own."""
+    offers = plant.offers
+    usual = numbers(book.table("Materials")[MATERIAL_MINIMUM.name], 0)[offers.material]
+    usual[offer_column(book, offers, "Minimum quantity", 0) > 0] = 0
+    return np.maximum(np.ceil(usual / offers.batch_size - 1e-9), 1)

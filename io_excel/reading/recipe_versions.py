@@ -1,0 +1,102 @@
+"""Alternative recipes of one product, of which only one is made. They must not be added up."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from io_excel.reading import header_words as named
+from io_excel.reading.cells import Cell, Row, cell_at, text_of
+from io_excel.reading.doubts import NOT_USED, Doubts
+from io_excel.reading.names import code_key, join_words, quoted
+from io_excel.reading.read_log import ReadLog
+from io_excel.reading.rows import TypedRows
+from solvers.core.schema import Fold, Table
+
+_PRODUCT, _MATERIAL, _FROM, _UNTIL = "Product", "Material", "Valid from", "Valid until"
+_SEARCHED = 20_000  # Rows.
+
+
+def keep_one_version(rows: TypedRows, log: ReadLog) -> None:
+    """Keep each product's default version, or else its first, and any that holds on other dates."""
+    names = _side_names(rows.table)
+    given = [name for name in names if name in rows.values]
+    if not given or _PRODUCT not in rows.values:
+        return
+    versions, defaults = map(rows.column, names)
+    lines: dict[str, dict[tuple[bool, str], list[int]]] = defaultdict(lambda: defaultdict(list))
+    for row, product in enumerate(rows.values[_PRODUCT]):
+        if product and rows.kept[row]:
+            lines[code_key(product)][not defaults[row], code_key(versions[row] or "")].append(row)
+    starts, ends, others = rows.column(_FROM), rows.column(_UNTIL), []
+    for own in (each for each in lines.values() if len(each) > 1):
+        spans: list[tuple[dt.date, dt.date]] = []
+        for version in sorted(own, key=lambda version: version[0]):
+            first = min(day or dt.date.min for day in starts[own[version]])
+            last = max(day or dt.date.max for day in ends[own[version]])
+            if any(first <= until and since <= last for since, until in spans):
+                others += own[version]
+            else:
+                spans.append((first, last))
+    if others:
+        rows.kept[others] = False
+        products = join_words(dict.fromkeys(rows.values[_PRODUCT][np.sort(others)]), most=4)
+        place = rows.place(min(others), given[0])
+        remedy = "choose it with Only where in Sources" if place.file else "delete the rest"
+        which = "default" if names[1] in given else "first"
+        advice = f"The {which} recipe of a product counts. To use another, {remedy}."
+        log.leave_out(place, len(others), f"of further recipes for {products}", advice)
+
+
+def _side_names(table: Table) -> list[str]:
+    """The side columns for a recipe's version and for its being the default."""
+    folds = (Fold.VERSIONS, Fold.PREFERS)
+    return [side.column.name for fold in folds for side in table.erp.sides if side.fold is fold]
+
+
+def doubt_repeated_lines(
+    table: Table, rows: Sequence[Row], free: list[int], doubts: Doubts
+) -> None:
+    """Warn where a product's materials repeat as if in two recipes. That column leaves `free`."""
+    header, names = doubts.header, _side_names(table)
+    if not names or names[0] in {*header.columns, *header.unread}:
+        return
+    if not header.columns.keys() >= {_PRODUCT, _MATERIAL}:
+        return
+    key = [header.columns[n] for n in (_PRODUCT, _MATERIAL, _FROM, _UNTIL) if n in header.columns]
+    alike: dict[tuple[Cell, ...], list[Row]] = defaultdict(list)
+    for row in rows[:_SEARCHED]:
+        alike[tuple([cell_at(row, index) for index in key])].append(row)
+    if not (repeated := {codes: each for codes, each in alike.items() if len(each) > 1}):
+        return
+    lines = Counter(codes[0] for codes in alike)
+    repeats = Counter(codes[0] for codes in repeated)
+    whole = [product for product, count in repeats.items() if count == lines[product] > 1]
+    differing = {
+        index: [c for c, each in repeated.items() if len({cell_at(r, index) for r in each}) > 1]
+        for index in free
+    }
+    # A material may well be used at two positions or in two steps of one recipe.
+    of_line = (named.LINE, named.MONEY, named.QUANTITY)
+    telling = [
+        index
+        for index, found in differing.items()
+        if found and not any(named.says(each, header.texts[index]) for each in of_line)
+    ]
+    if telling:
+        index = min(telling, key=lambda i: len({cell_at(row, i) for row in rows[:_SEARCHED]}))
+        product, material = (text_of(cell) for cell in differing[index][0][:2])
+        why = f"it may tell recipes apart that are now added up, as for {material} in {product}"
+        doubts.report(index, why, names[:1])
+        free.remove(index)
+    elif whole and names[1] not in header.columns:
+        remedy = f"export the list with a column that tells them apart, as {names[0]}"
+        doubts.log.problems.warn(
+            doubts.origin.at(header.number, key[0]),
+            f"every material of {quoted(text_of(whole[0]))} is listed more than once, and the rows "
+            f"add up. If these are two recipes, {remedy if doubts.origin.file else 'delete one'}.",
+            NOT_USED,
+        )
