@@ -56,6 +56,7 @@ class ColumnMatcher:
         if claims:
             self._read_by_neighbours(texts, given, claims)
             self._share_aliases(texts, claims)
+            self._put_money_last(texts, claims)
             self._settle_sides(texts, claims)
         return {
             name: sorted(options)
@@ -138,6 +139,18 @@ class ColumnMatcher:
                 if 0 < len(spare) < len(options) and column.name not in claims:
                     claims[column.name] = spare
                     claims[name] = [option for option in options if option not in spare]
+
+    def _put_money_last(self, texts: Sequence[str], claims: Claims) -> None:
+        """Beside an ERP system's header for a quantity, Amount is what that quantity is worth."""
+        for name, options in claims.items():
+            if self._table.column(name).kind is Kind.NUMBER and any(c.place for c in options):
+                last = max(c.place for c in options) + 1
+                options[:] = [
+                    c._replace(place=last)
+                    if c[:2] == (Rank.ALIAS, 0) and name_key(texts[c.at]) == "amount"
+                    else c
+                    for c in options
+                ]
 
     def _settle_sides(self, texts: Sequence[str], claims: Claims) -> None:
         """Keep the side columns that apply, and let one stand in for a column that is missing."""

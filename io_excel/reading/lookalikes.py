@@ -181,16 +181,19 @@ class Lookalikes:
     def _check_stock_categories(self) -> None:
         """Look for a column of statuses or of an ERP system's letters for them."""
         for side in (each for each in self.table.erp.sides if each.fold is Fold.GIVES):
-            if not (self._lacks(side.column.name) and self._lacks(side.into)):
+            if {side.column.name, side.into} & self._header.found(self.table):
                 continue
             for index in list(self.free):
                 cells = self._few_cells(index)
                 texts = {text_of(cell) for cell in cells if cell is not None}
                 is_telling = len(cells) > 1 or any(len(text) > 1 for text in texts)
                 is_held = any(fold(text) not in _free_words(side.column) for text in texts)
-                if is_telling and is_held and all(is_readable(side.column, text) for text in texts):
+                if not (is_telling and is_held and all(is_readable(side.column, t) for t in texts)):
+                    continue
+                if self._lacks(side.column.name) and self._lacks(side.into):
                     why = f"it holds {_listed(sorted(texts))}, and all stock counts as available"
-                    self._report(index, why, side.column.name)
+                    self.doubts.report(index, why, [side.column.name])
+                self.free.remove(index)
 
     def _few_cells(self, index: int) -> list[Cell]:
         """The different cells of a column with few of them, which the sample shows. Else none."""

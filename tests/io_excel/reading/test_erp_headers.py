@@ -1,5 +1,7 @@
 """The list headers of ERP systems, each known with no mapping."""
 
+import re
+
 import pytest
 
 from io_excel.reading.column_match import ColumnMatcher
@@ -79,7 +81,9 @@ Supplier terms: Name des Lieferanten=Name|Kreditor=Supplier
 @pytest.mark.parametrize("line", LISTS.strip().splitlines(), ids=lambda line: line[:40])
 def test_a_standard_list_needs_no_mapping(line):
     table, _, row = line.partition(": ")
-    texts, meanings = zip(*(cell.partition("=")[::2] for cell in row.split("|")), strict=True)
+    texts, meanings = zip(
+        *((*re.split(r"(?<!\()=", cell), "")[:2] for cell in row.split("|")), strict=True
+    )
     claims = ColumnMatcher(SCHEMA.table(table)).claims(texts, {}, ())
     assert {name: best.at for name, (best, *_) in claims.items()} == {
         name: at for at, name in enumerate(meanings) if name

@@ -15,30 +15,30 @@ def renamed(table, index, header):
 
 
 def test_a_missing_column_is_asked_for_and_the_answer_is_remembered(read, clean):
-    sheets = renamed("Stock", 2, "LABST")
+    sheets = renamed("Stock", 2, "Cantidad")
     sheets["Stock"][0].append("Owner")
     reading = read(sheets)
     (question,) = reading.questions
     assert reading.error().startswith("Stock!C1: there is no column Quantity")
     assert (question.kind, question.subject) == (QuestionKind.COLUMN, "Quantity")
-    assert (question.options, question.suggested) == (("LABST", "Owner"), ("LABST",))
+    assert (question.options, question.suggested) == (("Cantidad", "Owner"), ("Cantidad",))
     assert question.preview().rows[0] == ("Malt", "Cellar", "1500", "")
     with pytest.raises(Refusal):
         remember_answer(question, None)
 
-    remember_answer(question, "LABST")
+    remember_answer(question, "Cantidad")
     assert read(sheets).tables() == clean
-    assert read(renamed("Stock", 2, "LABST")).questions, "another layout is asked about again"
+    assert read(renamed("Stock", 2, "Cantidad")).questions, "another layout is asked about again"
     forget_answers()
     assert read(sheets).questions
 
 
 def test_a_sheet_and_then_each_of_its_foreign_headers(read):
     sheets = brewery(Warehouses=None, Notes=[["x"]])
-    sheets["Lager"] = [["Liste"], ["LGORT", "Art"], ["Cellar", "main"], ["NA", "support"]]
-    for answer in ("Lager", "LGORT", "Art"):
+    sheets["Lager"] = [["Liste"], ["Almacen", "Art"], ["Cellar", "main"], ["NA", "support"]]
+    for answer in ("Lager", "Almacen", "Art"):
         question = read(sheets).questions[0]
-        assert question.blocking and question.preview(answer).headers == ("LGORT", "Art")
+        assert question.blocking and question.preview(answer).headers == ("Almacen", "Art")
         remember_answer(question, answer)
     assert read(sheets).column("Warehouses", "Role") == ["main", "support"]
 

@@ -101,8 +101,8 @@ def test_a_filter_that_keeps_nothing_says_what_the_file_has(read, export):
 def test_a_source_chosen_in_the_window(tmp_path, export):
     path = save(tmp_path / "book.xlsx", brewery())
     (sheet,) = preview_source(export, SCHEMA.table("Stock"))
-    assert sheet.preview.headers == tuple(EXPORT[0]) and sheet.found == {}
-    columns = {name: headers[0] for name, headers in sheet.suggested.items() if headers}
+    assert sheet.preview.headers == tuple(EXPORT[0])
+    columns = sheet.found
     assert columns == {"Material": "MATNR", "Warehouse": "LGORT", "Quantity": "LABST"}
     with pytest.raises(Refusal):
         record_source(path, Source("Stock", str(export), only_where="WERKS"))

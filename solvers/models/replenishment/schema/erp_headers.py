@@ -186,7 +186,6 @@ HEADERS: dict[str, dict[str, Names]] = {
             "Inventoried quantity; Inventarisierte Menge; Bal. qty",
             "Menge; Total stock; Gesamtbestand",
             _AVAILABLE,
-            "Amount",
         ),
         "Unit": _ROW_UNIT,
         "Lot": names(
