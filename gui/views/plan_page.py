@@ -113,14 +113,15 @@ class PlanPage(LazyPage):
                 self.session.place_requested.emit(opened.book.place(broken.table, broken.row))
 
     def _fill_switch_menu(self) -> None:
-        """Rebuild Switch plan with the recommended, last picked, pinned and reference plans."""
+        """Rebuild Switch plan with the recommended, edited, picked, pinned and reference plans."""
         choice = self.session.choice
         self._switch_menu.clear()
         if choice.recommended is not None:
             text = f"Recommended: {choice.recommended.title}"
             self._switch_menu.addAction(text, choice.follow_recommendation)
         pinned = (pin.plan for pin in choice.pins.values())
-        for plan in dict.fromkeys(filter(None, (choice.last_picked, *pinned, *choice.references))):
+        others = (self.session.plan_editor.unselected_copy, choice.last_picked, *pinned)
+        for plan in dict.fromkeys(filter(None, (*others, *choice.references))):
             text = formats.button_text(choice.title_of(plan))
             self._switch_menu.addAction(text, partial(choice.select, plan))
 

@@ -35,9 +35,9 @@ def line_table(listed: OrderList, lines: Sequence[ListedLine], names_supplier: b
         add("Description", [each.description for each in now])
     add(QUANTITY, [each.quantity for each in now], Kind.NUMBER, "It is rounded up to whole packs.")
     marks = {
-        (row, len(columns) - 1): Problem(Severity.NOTE, "You changed this line, so it is locked.")
+        (row, len(columns) - 1): Problem(Severity.NOTE, "This line is locked: a search keeps it.")
         for row, each in enumerate(lines)
-        if each.is_changed
+        if each.is_changed or each.now.locked
     }
     if any(each.now.unit for each in every):
         add("Unit", [each.unit for each in now])

@@ -58,8 +58,8 @@ def test_do_today_is_the_first_working_day_by_supplier_and_truck():
         Transfers=[transfer(1, 60), transfer(1, 30, Material="Salt")],
     )
     assert rows(report, "Orders today", "Supplier", "Material", "Quantity", "Cost") == [
-        ("Dock", "Salt", 20, 60),
         ("Mill", "Flour", 40, 127),
+        ("Dock", "Salt", 20, 60),
     ]
     assert rows(report, "Trucks today", "Truck", "Material", "Quantity") == [
         ("Barn, truck 1 of 2", "Flour", 40),
@@ -202,10 +202,10 @@ def test_changes_and_the_marks_of_rows_that_stay():
     found = Orders.of([0] * 4, [1, 2, 5, 6], [0] * 4, [1, 3, 4, 7])
     report = MODEL.report(plant, replace(plant.fixed, orders=plant.fixed.orders + found))
     assert rows(report, "Changes", "Change", "Date before", "Date now", "Quantity now") == [
-        ("Resized", day(2), day(2), 60),
-        ("Moved", day(3), day(5), 80),
-        ("Dropped", day(4), None, None),
         ("New", None, day(6), 140),
+        ("Dropped", day(4), None, None),
+        ("Moved", day(3), day(5), 80),
+        ("Resized", day(2), day(2), 60),
     ]
     marks = rows(report, "Orders", "Locked", "Reference")
     assert marks == [(True, None), (False, "P7"), *[(False, None)] * 3]

@@ -27,9 +27,9 @@ def new_shortages(plant: Plant, before: Schedule, after: Schedule) -> tuple[NewS
                 materials.code[material],
                 materials.description[material] or "",
                 materials.unit[material] or "",
-                (plant.start + first).item(),
+                plant.date(first),
                 round_significant(more[material].max()),
-                (plant.start + last[0]).item() if len(last) else None,
+                plant.date(last[0]) if len(last) else None,
             )
         )
     return tuple(sorted(found, key=lambda each: each.first_day))
