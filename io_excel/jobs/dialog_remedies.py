@@ -12,10 +12,8 @@ _ANYWHERE = {
     ),
 }
 _IN_EXPORTS = {
-    # Read as cannot tell two headers of one text apart, so those keep their remedy.
-    r'^(?!("[^"]*") in \w+ and \1 )(.*)Name the right one .*, and rename the other\.': (
-        r"\2Choose the right one under Read as."
-    ),
+    r"Enter [^=]+=.* or .* under Columns in Sources\.$": "Choose the right one under Read as.",
+    r", enter [^=]+=.* under Columns in Sources\.( If not, .*)?$": ", choose that under Read as.",
     r"Rename it to say which\.": "Choose which under Read as.",
     r"(Add it(, or rename .*)?\.) Or map it under Columns in Sources.*": (
         "Choose its header under Read as, or give all rows the same one with Add a value."
