@@ -114,7 +114,8 @@ def test_one_filter_narrows_every_list_and_is_there_the_next_morning(bakery, new
     bakery.wait(lambda: buying.tabs.tabText(1) == "Purchase orders (1)")
     assert column(buying.orders.grid, "Material") == ["Salt"]
     bakery.session.links.set_filter({"MRP Controller": ["Left last year"]})
-    assert buying.tabs.tabText(1) == "Purchase orders (0)" and len(cells(buying.orders.side)) == 1
+    assert buying.tabs.tabText(1) == "Purchase orders (0 of 1)"
+    assert len(cells(buying.orders.side)) == 1
     bakery.session.links.set_filter({"MRP Controller": ["Bob"]})
 
     tomorrow = new_planner()
