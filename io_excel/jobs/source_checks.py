@@ -32,9 +32,11 @@ def fresh_after(read: ReadResult, previous: PreviousPlan) -> dt.datetime:
 
 
 def warn_of_stale_sources(read: ReadResult, since: dt.datetime, problems: Problems) -> None:
-    """Name, in one warning, the sources that were last saved before that time."""
+    """Name, in one warning, the sources that were last saved before that time. History keeps."""
+    assert read.book is not None
     path, stale = read.files[0], []
-    for source in read.sources:
+    keeps = {table.name for table in read.book.schema.tables if table.is_history}
+    for source in (each for each in read.sources if each.table not in keeps):
         file = source_file(path if path.is_dir() else path.parent, source)
         with suppress(OSError):  # It was read a moment ago.
             if file.stat().st_mtime < since.timestamp():

@@ -11,16 +11,17 @@ LUCK = (np.arange(4000)[:, None] + 0.5) / 4000
 CLOSE = RARE_EARLY + 1 / len(LUCK)
 
 
-@pytest.fixture(scope="module", params=range(6))
+@pytest.fixture(scope="module", params=range(8))
 def plant(request):
-    return uncertain_plant(request.param)
+    return uncertain_plant(request.param, learned=request.param >= 4)
 
 
 def test_new_orders_are_as_late_as_expected(plant):
     rolling, every = plant.rolling, np.arange(len(plant.offers.material))
     taken = plant.offers.lead_time + draws.days_late(plant, every, LUCK)
     lead = rolling.first_lead[:, None] + np.arange(rolling.still_to_come.shape[1])
-    assert (taken[..., None] > lead).mean(axis=0) == pytest.approx(rolling.still_to_come, abs=CLOSE)
+    to_come, matters = (taken[..., None] > lead).mean(axis=0), lead < plant.days
+    assert to_come[matters] == pytest.approx(rolling.still_to_come[matters], abs=CLOSE)
 
 
 def test_open_orders_are_as_late_as_expected(plant):
