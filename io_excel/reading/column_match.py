@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from io_excel.reading.header_units import has_known_unit, split_unit
 from io_excel.reading.name_index import NameIndex, Rank
-from io_excel.reading.names import name_key
+from io_excel.reading.names import MAX_COMPARED, name_key
 from solvers.core.schema import Fold, Kind, Side, Table
 
 
@@ -23,6 +24,9 @@ class Claim(NamedTuple):
 
 Claims = dict[str, list[Claim]]
 _ONLY_SHOWN = ("Description", "Name", "Reference", "Lot")
+_NO_STAND_INS = (Fold.PART, Fold.GIVES, Fold.VERSIONS, Fold.PREFERS)
+_SAP_FIELD = re.compile(r"[A-Z][A-Z0-9]{3}[-~.]([A-Z0-9_]{5,6})|(.+?) ?\(=[A-Z_]+\)")
+"""A field with its table, as in MARD-LABST, or a header with its field: Unit (=GMEIN)."""
 
 
 class ColumnMatcher:
@@ -52,6 +56,7 @@ class ColumnMatcher:
         if claims:
             self._read_by_neighbours(texts, given, claims)
             self._share_aliases(texts, claims)
+            self._put_money_last(texts, claims)
             self._settle_sides(texts, claims)
         return {
             name: sorted(options)
@@ -79,6 +84,8 @@ class ColumnMatcher:
 
     def _match(self, text: str) -> tuple[str, Rank, int] | None:
         """The column that a header names, with its rank and its place among the ERP headers."""
+        if len(text) <= MAX_COMPARED and (field := _SAP_FIELD.fullmatch(text)):
+            text = field[1] or field[2]
         key, (bare, unit) = name_key(text), split_unit(text)
         found = self.names.match_header(text)
         if found and found[0] is Rank.NAME:
@@ -133,11 +140,23 @@ class ColumnMatcher:
                     claims[column.name] = spare
                     claims[name] = [option for option in options if option not in spare]
 
+    def _put_money_last(self, texts: Sequence[str], claims: Claims) -> None:
+        """Beside an ERP system's header for a quantity, Amount is what that quantity is worth."""
+        for name, options in claims.items():
+            if self._table.column(name).kind is Kind.NUMBER and any(c.place for c in options):
+                last = max(c.place for c in options) + 1
+                options[:] = [
+                    c._replace(place=last)
+                    if c[:2] == (Rank.ALIAS, 0) and name_key(texts[c.at]) == "amount"
+                    else c
+                    for c in options
+                ]
+
     def _settle_sides(self, texts: Sequence[str], claims: Claims) -> None:
         """Keep the side columns that apply, and let one stand in for a column that is missing."""
         sides = self._table.erp.sides
         self._settle_parts([side for side in sides if side.fold is Fold.PART], claims)
-        for side in (each for each in sides if each.fold is not Fold.PART):
+        for side in (each for each in sides if each.fold not in _NO_STAND_INS):
             name, main = side.column.name, min(claims.get(side.into, ()), default=None)
             if main and main.rank is Rank.CHOSEN and not _is_chosen(claims, name):
                 known = (self._match(texts[main.at]) or ("",))[0]
