@@ -8,7 +8,7 @@ import pandas as pd
 from solvers.core.report import Chart, ChartKind, ReportTable
 from solvers.core.schema import Kind
 from solvers.models.replenishment.analysis.report.lateness_cost import lateness_costs
-from solvers.models.replenishment.analysis.report.view import SimulatedPlan
+from solvers.models.replenishment.analysis.report.view import SimulatedPlan, supplier_label
 
 PROMISED, REAL, ON_TIME, ROWS = "Promised lead time", "Real lead time", "On time", "Receipts"
 COST, HOLDING, SHORTAGE = "Lateness cost a year", "Holding a year", "Shortage a year"
@@ -30,21 +30,23 @@ def reliability(plan: SimulatedPlan) -> tuple[list[ReportTable], list[Chart]]:
     by_supplier = _worst_first(by_material.groupby("seller").sum())
     codes = plant.suppliers.code[by_supplier.index]
     suppliers = pd.DataFrame(plan.supplier_columns(codes) | _figures(by_supplier))
-    help = "Lead times are means over the rows of Receipts, in calendar days. "
-    help += "What is due on a closed day is on time on the next open one. "
-    help += (
-        "The cost is an estimate for a year of buying as this plan does: the holding of the buffer "
-        "that lateness forces, and the penalty on the shortage that is left."
+    help = (
+        "Lateness costs the buffer that it forces and the shortage that is left, estimated for a "
+        "year of buying as this plan does."
         if plant.rolling
         else "Set Planning to rolling to see what lateness costs."
     )
+    help += " Lead times are means over the rows of Receipts, in calendar days."
+    help += " What is due on a closed day is on time on the next open one."
     tables = [
         ReportTable("Supplier reliability", help, suppliers, _KINDS, key_columns=1),
         _materials_table(
             plan, _worst_first(by_material.drop(index=-1, level="material", errors="ignore"))
         ),
     ]
-    return tables, _charts(suppliers, plant.currency)
+    an_offer = np.unique(plant.offers.seller, return_index=True)[1][by_supplier.index]
+    labels = [supplier_label(plant, offer) for offer in an_offer]
+    return tables, _charts(suppliers.assign(Supplier=labels), plant.currency)
 
 
 def _costs(plan: SimulatedPlan) -> pd.DataFrame:
@@ -100,10 +102,10 @@ def _charts(suppliers: pd.DataFrame, currency: str) -> list[Chart]:
     bars = {
         "Within the promise": kept,
         "Late": (known[REAL] - kept).round(1),
-        "Promised and not needed": (known[PROMISED] - kept).round(1),
+        "Early": (known[PROMISED] - kept).round(1),
     }
     days = known[["Supplier"]].assign(**bars).reset_index(drop=True)
-    title = "Promised and real lead time"
+    title = "Real lead times"
     charts = [Chart(title, ChartKind.BARS, days, "Supplier", (*bars,), "Days")]
     if COST in suppliers and suppliers[COST].any():
         parts = HOLDING, SHORTAGE
