@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import chain, islice
 
 from io_excel.reading.cells import Cell, Formatted, Row, cell_at, is_dash
@@ -58,11 +58,10 @@ class Contents:
         """The different cells of the sample."""
         return list(dict.fromkeys(cell_at(row, index) for row in self.sample))
 
-    def is_empty(self, index: int) -> bool:
-        """Whether the column holds only blanks, dashes and zeros."""
-        return all(map(is_nothing, self.sampled(index))) and all(
-            map(is_nothing, self.distinct(index))
-        )
+    def distinct_if(self, index: int, fits: Callable[[Cell], bool]) -> list[Cell]:
+        """The different cells of the whole column if they all fit, or else none."""
+        fit = all(map(fits, self.sampled(index))) and all(map(fits, self.distinct(index)))
+        return self.distinct(index) if fit else []
 
     def telling_rows(self, index: int) -> Sequence[Row]:
         """The sample, with some rows that fill the column if the sample has none."""

@@ -190,11 +190,9 @@ def _match_columns(
             header.rivals |= {claim.at: name for claim in doubts}
         else:
             header.ambiguous[name] = best
-        header.outranked.update(
-            c.at
-            for c in claims[1:]
-            if (claims[0].place and c.place) or texts[c.at] == texts[best[0]]
-        )
+        header.outranked.update(c.at for c in claims[1:] if claims[0].place and c.place)
+    picked = {texts[index] for index, means in chosen.items() if means}
+    header.outranked.update(index for index in header.unused if texts[index] in picked)
     if table.grid and table.grid.across not in header.found(table):
         _match_grid(header, table, table.grid)
 

@@ -20,7 +20,7 @@ _KEYS = (("Material", "Warehouse", "Lot", "Status"), ("Material", "Warehouse"))
 """What a balance may be kept for. ERPNext names each line's lot, but adds up over all lots."""
 _SEARCHED = 2000  # Rows.
 _NEARLY_ALL = 0.9
-_FEWEST_STEPS = 3  # Of different sizes. Fewer may fit by chance, unless the header says balance.
+_FEWEST_STEPS = 3  # Of different sizes. Under a header that says balance, any two will do.
 _ROUNDING = 0.011
 
 Steps = list[tuple[Row, Row]]
@@ -78,21 +78,22 @@ def _movements(steps: Steps, at: int, others: Sequence[int], is_named: bool) -> 
     if not others or not (balances := numbers_under(earlier + later, at)):
         return []
     sizes = [abs(new - old) for old, new in zip(balances, balances[len(steps) :], strict=False)]
+    moves = {index: numbers for index in others if (numbers := numbers_under(later, index))}
     fitting = {
         index: {
             step
-            for step, (size, move) in enumerate(zip(sizes, moves, strict=True))
-            if size and abs(size - abs(move)) < _ROUNDING
+            for step, size in enumerate(sizes)
+            if size and abs(size - abs(move[step])) < _ROUNDING
         }
-        for index in others
-        if (moves := numbers_under(later, index))
+        for index, move in moves.items()
     }
+    moving = [index for index, found in fitting.items() if found]
     explained = set[int]().union(*fitting.values())
     # A revaluation is a line that moves nothing.
-    moving = sum(map(bool, sizes)) if is_named else len(sizes)
-    is_varied = is_named or len({sizes[step] for step in explained}) >= _FEWEST_STEPS
-    is_ledger = is_varied and len(explained) >= _NEARLY_ALL * moving
-    return [index for index, found in fitting.items() if found and is_ledger]
+    idle = sum(not (size or any(moves[i][step] for i in moving)) for step, size in enumerate(sizes))
+    proof = len(explained) + 1 if is_named else len({sizes[step] for step in explained})
+    is_ledger = proof >= _FEWEST_STEPS and len(explained) >= _NEARLY_ALL * (len(sizes) - idle)
+    return moving if is_ledger else []
 
 
 def _date_trend(steps: Steps, others: Sequence[int]) -> int:

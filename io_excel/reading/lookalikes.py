@@ -10,16 +10,19 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from statistics import median
 
 from io_excel.reading import header_words as named
 from io_excel.reading.cells import Cell, Row, cell_at, text_of
-from io_excel.reading.contents import Contents, is_nothing, numbers_under
+from io_excel.reading.contents import SAMPLE, Contents, is_nothing, numbers_under
 from io_excel.reading.doubts import NOT_USED, Doubts
+from io_excel.reading.header_units import split_unit
 from io_excel.reading.header_words import says
 from io_excel.reading.name_index import NameIndex
 from io_excel.reading.names import fold, join_words, name_key, quoted
 from io_excel.reading.suggestions import is_readable
+from solvers.core.measures import is_known_unit
 from solvers.core.schema import Column, Fold, Table
 
 YES, NO = {"true", "yes", "y", "wahr", "ja", "j", "x", "1"}, {"false", "no", "n", "falsch", "nein"}
@@ -100,7 +103,8 @@ class Lookalikes:
         text = self._header.texts[at]
         if self.doubts.is_mapped(at):
             return
-        if says(named.MONEY, text):
+        bare, unit = split_unit(text)
+        if bare == "amount" and not is_known_unit(unit):
             found, why = self._likeliest_amount(), "may be money"
         elif says(named.AVAILABLE, text):
             found = [
@@ -174,8 +178,9 @@ class Lookalikes:
                 self._report(index, f"it may be the quantity that a {what} is for", name)
 
     def _is_one_for_each_product(self, index: int) -> bool:
-        rows, at = self.contents.rows[: len(self.contents.sample)], self._header.columns["Product"]
-        pairs = {(cell_at(row, at), cell_at(row, index)) for row in rows}
+        # Where Sources gives the product as a constant, the column must be constant too.
+        rows, at = self.contents.rows[:SAMPLE], self._header.columns.get("Product")
+        pairs = {(None if at is None else cell_at(row, at), cell_at(row, index)) for row in rows}
         return len(pairs) == len({product for product, _ in pairs}) < len(rows)
 
     def _check_stock_categories(self) -> None:
@@ -184,24 +189,16 @@ class Lookalikes:
             if {side.column.name, side.into} & self._header.found(self.table):
                 continue
             for index in list(self.free):
-                cells = self._few_cells(index)
+                cells = self.contents.distinct_if(index, partial(_is_valid, side.column))
                 texts = {text_of(cell) for cell in cells if cell is not None}
                 is_telling = len(cells) > 1 or any(len(text) > 1 for text in texts)
                 is_held = any(fold(text) not in _free_words(side.column) for text in texts)
-                if not (is_telling and is_held and all(is_readable(side.column, t) for t in texts)):
+                if not (is_telling and is_held):
                     continue
                 if self._lacks(side.column.name) and self._lacks(side.into):
                     why = f"it holds {_listed(sorted(texts))}, and all stock counts as available"
                     self.doubts.report(index, why, [side.column.name])
                 self.free.remove(index)
-
-    def _few_cells(self, index: int) -> list[Cell]:
-        """The different cells of a column with few of them, which the sample shows. Else none."""
-        cells = self.contents.sampled(index)
-        is_few = len(cells) <= 2 * _MOST_MARKS and not any(
-            isinstance(cell, float) and cell > 1 for cell in cells
-        )
-        return self.contents.distinct(index) if is_few else []
 
     def _check_flags(self) -> None:
         """Warn of a column that marks some of an export's lines, for a reason that is not known."""
@@ -215,12 +212,11 @@ class Lookalikes:
             if says(named.HARMLESS_FLAG, text) or not (marks := self._marks(index)):
                 continue
             label = " ".join(re.sub("[=<>!;]", " ", text).split())
-            every = ",".join(map(text_of, self.contents.distinct(index)))
             remedy = "delete them"
             if origin.file:
                 remedy = (
                     f"enter {label}<>{','.join(marks)} under Only where in Sources. If they "
-                    f"should, enter {label}={every}"
+                    f"should, enter {label}<>none"
                 )
             self.doubts.log.problems.warn(
                 origin.at(header.number, index),
@@ -232,12 +228,10 @@ class Lookalikes:
 
     def _marks(self, index: int) -> list[str]:
         """What sets the fewer rows apart, in a column of yes and no or of a letter and blanks."""
-        cells = self._few_cells(index)
+        cells = self.contents.distinct_if(index, _could_be_flag)
         is_set = {c: not is_nothing(c) and fold(text_of(c)) not in NO for c in cells}
         marks = [text_of(cell) for cell in cells if is_set[cell]]
         if not 0 < len(marks) < len(cells) or len(marks) > _MOST_MARKS:
-            return []
-        if not all(fold(mark) in YES or (len(mark) == 1 and mark.isalpha()) for mark in marks):
             return []
         counts = Counter(is_set[cell_at(row, index)] for row in self.contents.sample)
         unset = [text_of(cell) for cell in cells if not is_set[cell]]
@@ -263,6 +257,15 @@ def _is_part(pairs: Sequence[tuple[float, float]], is_named: bool) -> bool:
         return False
     at_ends = sum(share in (0, 1) for share in shares) >= _SOME * len(shares)
     return (at_ends and is_named) or ((at_ends or is_named) and median(filled) >= _SIZEABLE)
+
+
+def _is_valid(column: Column, cell: Cell) -> bool:
+    return cell is None or is_readable(column, text_of(cell))
+
+
+def _could_be_flag(cell: Cell) -> bool:
+    text = fold(text_of(cell))
+    return is_nothing(cell) or text in YES | NO or (len(text) == 1 and text.isalpha())
 
 
 def _free_words(column: Column) -> set[str]:

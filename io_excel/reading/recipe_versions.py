@@ -19,6 +19,10 @@ from solvers.core.schema import Fold, Table
 _PRODUCT, _MATERIAL, _FROM, _UNTIL = "Product", "Material", "Valid from", "Valid until"
 _SEARCHED = 20_000  # Rows.
 
+Version = tuple[bool, str]
+"""Whether it is not the default, and its name."""
+_UNSTATED: Version = (True, "")
+
 
 def keep_one_version(rows: TypedRows, log: ReadLog) -> None:
     """Keep each product's default version, or else its first, and any that holds on other dates."""
@@ -27,10 +31,12 @@ def keep_one_version(rows: TypedRows, log: ReadLog) -> None:
     if not given or _PRODUCT not in rows.values:
         return
     versions, defaults = map(rows.column, names)
-    lines: dict[str, dict[tuple[bool, str], list[int]]] = defaultdict(lambda: defaultdict(list))
+    by_product = defaultdict(list)
     for row, product in enumerate(rows.values[_PRODUCT]):
         if product and rows.kept[row]:
-            lines[code_key(product)][not defaults[row], code_key(versions[row] or "")].append(row)
+            by_product[code_key(product)].append(row)
+    keys = [(not d, code_key(v or "")) for d, v in zip(defaults, versions, strict=True)]
+    lines = {product: _by_version(own, keys) for product, own in by_product.items()}
     starts, ends, others = rows.column(_FROM), rows.column(_UNTIL), []
     for own in (each for each in lines.values() if len(each) > 1):
         spans: list[tuple[dt.date, dt.date]] = []
@@ -49,6 +55,18 @@ def keep_one_version(rows: TypedRows, log: ReadLog) -> None:
         which = "default" if names[1] in given else "first"
         advice = f"The {which} recipe of a product counts. To use another, {remedy}."
         log.leave_out(place, len(others), f"of further recipes for {products}", advice)
+
+
+def _by_version(lines: Sequence[int], keys: Sequence[Version]) -> dict[Version, list[int]]:
+    """A product's lines by version. One that stands on first lines only holds for those below."""
+    stated = [keys[line] for line in lines if keys[line] != _UNSTATED]
+    is_first_only = keys[lines[0]] != _UNSTATED and len(set(stated)) == len(stated)
+    found, version = defaultdict(list), _UNSTATED
+    for line in lines:
+        if not (is_first_only and keys[line] == _UNSTATED):
+            version = keys[line]
+        found[version].append(line)
+    return found
 
 
 def _side_names(table: Table) -> list[str]:

@@ -147,11 +147,7 @@ def _is_idle(table: Table, header: Header, index: int, contents: Contents, home:
         cells = (cell for cell in contents.distinct(index) if not is_nothing(cell))
         # With no home currency, one that all rows share is that.
         return len({currency_code(each) for each in (*map(text_of, cells), home) if each}) == 1
-    return all(
-        is_nothing(cell) or fold(text_of(cell)) in NO
-        for cells in (contents.sampled, contents.distinct)
-        for cell in cells(index)
-    )
+    return bool(contents.distinct_if(index, lambda c: is_nothing(c) or fold(text_of(c)) in NO))
 
 
 def _lapsed_rows_are_empty(table: Table, header: Header, index: int, contents: Contents) -> bool:
@@ -181,6 +177,7 @@ def _warn_of_several_plants(
 
 def _says_more(index: int, header: Header, contents: Contents) -> bool:
     """Whether the column holds something, and does not only repeat one that is used."""
-    return not contents.is_empty(index) and not any(
+    is_empty = not contents.rows or contents.distinct_if(index, is_nothing)
+    return not is_empty and not any(
         contents.repeats(index, used) for used in header.columns.values()
     )

@@ -100,6 +100,7 @@ def test_the_remedy_for_an_unknown_column_works(export, table, lines, column, ri
         ("Requirements", needs(["Demand", "Quantity", "Picked"], [50, 0, None], [80, 80, None])),
         ("Stock", stock(["Unrestricted", "Value", "Pack"], [25, 0, 25], [50, 9, 25], [75, 9, 25])),
         ("Stock", stock(["Qty", "Restmenge", "Open"], [9, 4, "TRUE"], [-5, 0, "FALSE"])),
+        ("Stock", stock(["In", "Balance qty"], [25, 25], [25, 25], [25, 50], [25, 25], [25, 25])),
         ("Offers", offers(["Unit price", "POrg", "Info record"], [2, 1000, 5300000011])),
     ],
 )
@@ -129,7 +130,8 @@ def test_an_answer_in_the_window_settles_a_doubt(read, answer, left):
 
 def test_a_header_that_stands_twice(export):
     lines = orders(["Qty", "To be del.", "To be del."], [50, 25, 50], [80, 20, 40])
-    for columns, left in (("", [50, 40]), ("Open quantity=To be del. #1", [25, 20])):
+    chosen = [(f"{name}=To be del. #1", [25, 20]) for name in ("Open quantity", "Quantity")]
+    for columns, left in (("", [50, 40]), *chosen):
         reading = export("Open orders", lines, columns)
         assert (reading.column("Open orders", "Quantity"), reading.warnings) == (left, [])
     (warning,) = export("Open orders", [lines[0], lines[2]]).warnings
@@ -155,11 +157,19 @@ def test_one_recipe_of_each_product_counts(export):
         3,
         4,
     ]
+    first_only = recipes("AltBOM", 1, None, 2, None)
+    assert export("Recipes", first_only).column("Recipes", "Quantity") == [1, 2]
     dates = [["Valid until", "Valid from"], *[[june(9)]] * 2, *[[None, june(10)]] * 2]
     in_turn = export("Recipes", [a + b for a, b in zip(versions, dates, strict=True)])
     assert (in_turn.column("Recipes", "Quantity"), in_turn.warnings) == ([1, 2, 3, 4], [])
     (warning,) = export("Recipes", [line[:1] + line[2:] for line in versions]).warnings
     assert "listed more than once" in warning
+
+
+def test_a_base_quantity_is_found_where_the_product_is_a_constant(export):
+    lines = [["Material", "Quantity", "Perus"], ["Malt", 2, 100], ["42", 3, 100]]
+    (warning,) = export("Recipes", lines, 'Product="Ale"').warnings
+    assert "Base quantity=Perus" in warning
 
 
 def test_a_price_by_the_kg_and_a_minimum_on_the_item_master(read):
