@@ -12,8 +12,14 @@ MONEY = re.compile(
     r"\b(?:value|val|amount|amt|rate|net|tax|vat)\b|wert|betrag|price|preis|cost|kosten"
     r"|discount|rabatt|steuer"
 )
-OTHER_MEASURE = re.compile(r"weight|gewicht|volum|\b(?:days?|tage|hours?|pct)\b|toleran|time|zeit")
-NOT_DRAWN = re.compile(r"reserv|invoic|\binv\b|\bbill|berechn|rechnung|faktur|confirm|bestatigt")
+OTHER_MEASURE = re.compile(
+    r"weight|gewicht|volum|\b(?:days?|tage|hours?|pct|age|alter)\b|toleran|time|zeit|remind|mahn"
+    r"|pallet|palette"
+)
+NOT_DRAWN = re.compile(
+    r"reserv|invoic|\binv\b|\bbill|berechn|rechnung|faktur|confirm|bestatigt|commit|shortage"
+    r"|fehlmenge|qty picked|kommission"
+)
 """A part of a quantity that neither arrives nor leaves."""
 LINE = re.compile(
     r"\b(?:item|itm|line|pos|seq|step|phase|stage|operation|op|vorgang|posnr|vornr)\b|position"
@@ -29,6 +35,7 @@ HARMLESS_FLAG = re.compile(
     rf"{NOT_DRAWN.pattern}|backflush|retrograd|urgent|dringend|priorit|critical|favou?rit|print"
     r"|druck|acknowledg|\b(?:fixed|firm\w*|picked|gr|ir|we|abc|xyz|late|sent|paid|checked)\b|fixiert"
     r"|goods receipt|wareneingang|tax|steuer|preferred|missing|fehlteil|overdue|positiv|allow"
+    r"|substitut|ersatz|regular|regellieferant"
 )
 AVAILABLE = re.compile(r"avail|verfugbar")
 BALANCE = re.compile(r"\bbal(?:ance)?\b|saldo")

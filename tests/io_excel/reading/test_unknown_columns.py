@@ -99,6 +99,8 @@ def test_the_remedy_for_an_unknown_column_works(export, table, lines, column, ri
         ("Requirements", needs(["Qty", "Yks", "ICt"], [50, "Kg", "L"], [80, "kg", "L"])),
         ("Requirements", needs(["Demand", "Quantity", "Picked"], [50, 0, None], [80, 80, None])),
         ("Stock", stock(["Unrestricted", "Value", "Pack"], [25, 0, 25], [50, 9, 25], [75, 9, 25])),
+        ("Requirements", needs(["Qty", "Committed quantity", "Shortage"], [5, 5, 0], [8, 0, 8])),
+        ("Stock", stock(["Unrestricted", "Age", "Pallets"], [50, 0, 2], [60, 40, 0])),
         ("Stock", stock(["Qty", "Restmenge", "Open"], [9, 4, "TRUE"], [-5, 0, "FALSE"])),
         ("Stock", stock(["In", "Balance qty"], [25, 25], [25, 25], [25, 50], [25, 25], [25, 25])),
         ("Offers", offers(["Unit price", "POrg", "Info record"], [2, 1000, 5300000011])),
