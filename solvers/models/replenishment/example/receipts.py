@@ -10,7 +10,7 @@ import numpy as np
 from solvers.models.replenishment.example.materials import MATERIALS
 from solvers.models.replenishment.example.suppliers import USUAL
 
-MEAN_DELAY = {"tomato": 1.4, "additives": 1.0, "oils": 0.3, "board": 0.1}
+MEAN_DELAY = {"tomato": 1.0, "additives": 1.5, "oils": 0.3, "labels": 0.1}
 """In days, by family. The other suppliers have a typed Lead time deviation."""
 DAYS_BETWEEN_ORDERS, ORDERS = 22, 16
 
