@@ -122,7 +122,7 @@ class _Moves:
             self._clause(material, needs, "is needed"),
             self._clause(material, arrivals, "arrives"),
         ]
-        if by.ordered[material, 1:].any() and found[2][0]:
+        if not self._passed and by.ordered[material, 1:].any() and found[2][0]:
             found[2] = found[2][0], "its planned orders were edited"
         largest = max(size for size, _ in found)
         if largest > self._noise[material, 0]:
