@@ -131,6 +131,13 @@ def test_each_kind_of_news_frees_its_material_alone(tables, reason):
     assert list(found) == ["Flour"] and found["Flour"].startswith(reason)
 
 
+def test_a_material_that_the_last_plan_left_short_is_bought_again():
+    book = yesterday()
+    changes = first_week_changes(yesterday(Orders=book.frames["Orders"].drop(index=1)))
+    assert set(changes["Material"]) == {"Flour"}
+    assert set(changes["Reason"]) == {"The last plan leaves it short from 13 June 2027."}
+
+
 def test_a_delivery_that_is_put_off_is_told_as_such():
     book = yesterday(Open_orders=[open_order(5, 40)])
     later = book.changed(tables={"Open orders": [open_order(8, 40)]})
@@ -145,14 +152,28 @@ def test_terms_reach_the_materials_that_they_concern_and_the_order_of_rows_is_no
     assert not news_of(book.changed(tables={"Offers": offers(Batch_price=60.1)[::-1]}))
 
 
-def test_small_moves_add_up_until_they_are_news():
-    book, seen = yesterday(), []
-    for quantity in (5, 10):
-        book = book.changed(tables={"Stock": [stock(quantity)]})
+@pytest.mark.parametrize(("step", "news"), [(-5, [[], ["Flour"]]), (15, [[], []])])
+def test_small_losses_add_up_until_they_are_news_and_small_gains_do_not(step, news):
+    book, seen = yesterday(Stock=[stock(100)]), []
+    for mornings in (1, 2):
+        book = book.changed(tables={"Stock": [stock(100 + mornings * step)]})
         plant = prepared(book)
         seen.append(list(news_of(book)))
         book = replace(book, unlisted=MODEL.plan_record(book, plant, MODEL.own_plan(plant)))
-    assert seen == [[], ["Flour"]]
+    assert seen == news
+
+
+def test_a_slow_order_that_was_just_placed_as_planned_is_not_expedited():
+    slow = offer(Supplier="Dock", Batch_price=30, Lead_time=9)
+    placed = {"Offers": [*offers(), slow], "Open_orders": [open_order(8, 20, Supplier="Dock")]}
+    book = yesterday(**placed)
+
+    def calls(book):
+        plant = prepared(book)
+        table = MODEL.report(plant, MODEL.own_plan(plant)).table("Open orders to chase")
+        return table.frame["Action"].tolist()
+
+    assert calls(book) == [] and calls(replace(book, unlisted="")) == ["Expedite"]
 
 
 def test_an_export_and_its_advanced_workbook_keep_the_basis(tmp_path):

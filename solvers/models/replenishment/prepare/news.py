@@ -24,8 +24,9 @@ from solvers.models.replenishment.problem.plant import News, Plant
 NO_NEWS, SIDE_NEWS = 100.0, 5.0
 """How many times as much a change must save, with no news, or with none that is the material's own
 and fresh. The first is far above what another seed finds, but lets a very poor plan be mended."""
-SMALL_DAYS = 1.5
-"""A move in stock of up to so many working days' use is small. Firm days alone make one a day."""
+SMALL_LOSS, SMALL_GAIN = 1.5, 3.0
+"""Moves in stock of up to so many working days' use are small. A gain only costs some holding, and
+Firm days make one every morning, as a day of forecast drops out."""
 CYCLE_DAYS = 14
 """News counts for so many days after the next week's orders can have come."""
 ROUNDING = 1e-5
@@ -51,7 +52,7 @@ def read_news(book: Book, plant: Plant) -> News | None:
     for material in np.flatnonzero(has_news | moves.are_any).tolist():
         clauses = [terms.get(material), *moves.clauses(material, has_news[material])]
         reasons[material] = "; ".join(filter(None, clauses))
-    is_touched = _shares_an_order(plant, has_news, days) | moves.was_overdue
+    is_touched = _shares_an_order(plant, has_news, days) | moves.was_overdue | moves.run_short
     firmness = np.where(is_touched, SIDE_NEWS, NO_NEWS)
     return News(
         basis.horizon - passed,
@@ -95,13 +96,20 @@ class _Moves:
         in_reach = day >= np.minimum(timing.first_reach(plant), day[-1])[:, None]
         self._near = day <= np.where(day < seen, last_reached + CYCLE_DAYS, last_reached)
         usual = (now.needs * self._near).sum(axis=1) / self._near.sum(axis=1)
-        small = SMALL_DAYS * usual[:, None] / plant.calendar.week.mean() + noise
-        total = self._by.balance + drift[:, None]
+        usual, total = (
+            usual[:, None] / plant.calendar.week.mean(),
+            self._by.balance + drift[:, None],
+        )
         is_short = (self._by.balance < 0) & (now.balance < plant.tables.safety_stock[:, day])
-        matters = (abs(total) > small) | (is_short & (day <= last_reached))
+        matters = (total < -SMALL_LOSS * usual - noise) | (total > SMALL_GAIN * usual + noise)
+        matters |= is_short & (day <= last_reached)
         self.are_large = (matters & in_reach & self._near).any(axis=1)
-        self.are_any = self._by.balance.any(axis=1) | self.was_overdue
-        self.drift = total[np.arange(len(total)), self._near.sum(axis=1) - 1]
+        # As after the buyer has dropped a line, which the basis then counts on.
+        self._backlog = (now.balance < 0) & in_reach & (day <= last_reached) & (day < plant.horizon)
+        self.run_short = self._backlog.any(axis=1)
+        self.are_any = self._by.balance.any(axis=1) | self.was_overdue | self.run_short
+        self.drift = np.minimum(total[np.arange(len(total)), self._near.sum(axis=1) - 1], 0)
+        self._drift_before = drift
 
     def clauses(self, material: int, is_news: bool) -> Iterator[str]:
         """What moved for a material, the largest first. Of news, only what is near."""
@@ -130,6 +138,11 @@ class _Moves:
         elif by.balance[material].any() and not self.was_overdue[material]:
             first = day_name(plant.start + np.flatnonzero(by.balance[material])[0])
             yield f"its stock is released or expires differently from {first}"
+        if self.run_short[material] and not is_news:
+            first = day_name(plant.start + self._backlog[material].argmax())
+            yield f"the last plan leaves it short from {first}"
+        if is_news and (lost := -self._drift_before[material]) > largest / 4:
+            yield f"it had fallen {self._quantity(material, lost)} behind on earlier days"
 
     def _clause(self, material: int, so_far: np.ndarray, verb: str) -> tuple[float, str]:
         """The largest difference in a running total, and a clause on it."""

@@ -86,7 +86,7 @@ class Basis:
     overdue: np.ndarray
     """[material]: on order and past its date."""
     drift: np.ndarray
-    """[material]: the sum of the small changes in stock that its orders have not answered."""
+    """[material]: the sum of the small losses of stock that its orders have not answered."""
     terms: Terms
 
 

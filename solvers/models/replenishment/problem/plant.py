@@ -312,7 +312,7 @@ class News:
     reasons: np.ndarray
     """[material]: clauses on what has moved, however little, or an empty text."""
     drift: np.ndarray
-    """[material]: the sum of the small moves in stock that its orders are kept in spite of."""
+    """[material]: the sum of the small losses of stock that its orders are kept in spite of."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -121,12 +121,19 @@ class Adviser:
             held = (np.maximum(after, 0) - np.maximum(balance, 0)).sum()
             holding = self._holding[material] * held
             saving = max(penalty + self._rush_cost(dropped) - holding, 0.0)
-            if not self._trivia.includes(material, gap.max(), saving):
+            is_bridged = not penalty and self._was_just_planned(lot)
+            if not (is_bridged or self._trivia.includes(material, gap.max(), saving)):
                 new = [order for order in new if order not in dropped]
                 balance, pulled_in = after, pulled_in + sooner
                 gain = self._gain_of_expediting(penalty, dropped, holding, saving)
                 reason = f"Stock runs out on {self._date(need)}. {gain}"
                 yield Advice(EXPEDITE, lot, need, float(saving), reason)
+
+    def _was_just_planned(self, lot: int) -> bool:
+        """Whether a recent plan chose this order with its lead time, and there is no news since."""
+        news = self._plant.news
+        is_quiet = news is not None and news.firmness[self._lots.material[lot]] > 1
+        return is_quiet and is_as_planned(self._plant, lot, is_needed=True)
 
     def _expedite_for_risk(self, material: int, lot: int) -> Advice | None:
         """Under rolling planning, the call for an order that is due in time but may be late."""

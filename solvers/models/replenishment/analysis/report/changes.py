@@ -19,6 +19,8 @@ from solvers.models.replenishment.problem.plant import NEVER, Plant
 
 DAYS_IN_A_WEEK = 7
 BY_HAND, FOLLOWS = "You changed it.", "It follows your change to this material."
+FARTHEST_MOVE = 28
+"""An order of the same size that is more days away is another order."""
 
 
 class OrderRow(NamedTuple):
@@ -118,11 +120,11 @@ def _reasons(plan: SimulatedPlan, changes: list[OrderChange], offer: np.ndarray)
         [(plant.offers.seller[row.offer], row.day) for row in change[1:] if row.offer >= 0]
         for change in changes
     ]
-    cause = {
-        order: each
-        for each, own in zip(material, orders, strict=True)
-        for order in own
-        if news.firmness[each] == 1 and news.reasons[each]
+    cause = {  # of several, the largest is entered last
+        order: material[index]
+        for index in np.argsort(_values(plan, changes), kind="stable").tolist()
+        for order in orders[index]
+        if news.firmness[material[index]] == 1 and news.reasons[material[index]]
     }
     reasons = []
     for each, own, change in zip(material, orders, changes, strict=True):
@@ -158,7 +160,12 @@ def _paired(gone: list[OrderRow], added: list[OrderRow]) -> Iterator[OrderChange
     one that fits, and the rest are dropped or new."""
     for kind, fits in (
         ("Resized", lambda old, new: (old.day, old.warehouse) == (new.day, new.warehouse)),
-        ("Moved", lambda old, new: old.quantity == new.quantity),
+        (
+            "Moved",
+            lambda old, new: (
+                old.quantity == new.quantity and abs(old.day - new.day) <= FARTHEST_MOVE
+            ),
+        ),
         ("Resized", lambda old, new: old.day == new.day),
     ):
         pairs = [(abs(a.day - b.day), a, b) for a in gone for b in added if fits(a, b)]
