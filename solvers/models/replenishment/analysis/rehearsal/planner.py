@@ -1,0 +1,74 @@
+"""Stockfront as a policy: each morning it anneals its last plan again, with a fixed effort."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from solvers.models.replenishment.analysis.rehearsal.play import moved
+from solvers.models.replenishment.analysis.rehearsal.scenario import Stream
+from solvers.models.replenishment.analysis.rehearsal.setup import Setup
+from solvers.models.replenishment.analysis.rehearsal.window import window
+from solvers.models.replenishment.heuristic.annealer import Annealer
+from solvers.models.replenishment.heuristic.goal import Scalarisation
+from solvers.models.replenishment.prepare.uncertainty import offers_of_open_orders, use_errors
+from solvers.models.replenishment.problem import timing
+from solvers.models.replenishment.problem.lateness import open_orders_to_come
+from solvers.models.replenishment.problem.plan import Schedule
+from solvers.models.replenishment.problem.plant import Plant
+from solvers.models.replenishment.problem.simulate import simulate
+
+REBUILDS_A_MATERIAL, HEAT = 80, 0.2
+"""The effort of each planning run, and how far it may stray from the last plan."""
+
+
+class Planner:
+    """For one run. With a `caution` above 1, shortages seem so many times dearer to it."""
+
+    def __init__(self, setup: Setup, run: int, caution: float = 1.0) -> None:
+        self._setup, self._caution = setup, caution
+        self._random = np.random.default_rng([setup.seed, Stream.SEARCH, run])
+        self._last: Schedule | None = None
+
+    def __call__(self, morning: Plant, today: int) -> Schedule:
+        plant = self.rolling_plant(morning)
+        annealer, goal = Annealer(plant), Scalarisation(plant.axes.headline_weights)
+        start = self._last and moved(self._last, -self._setup.interval)
+        annealer.start(start, goal, int(self._random.integers(2**31)))
+        annealer.build()
+        annealer.improve(REBUILDS_A_MATERIAL * plant.shape[0], HEAT)
+        self._last = annealer.best
+        return self._last
+
+    def rolling_plant(self, plant: Plant) -> Plant:
+        """The morning's plant with what may go wrong from then on. It changes `plant.tables`."""
+        setup, tables, caution = self._setup, plant.tables, self._caution
+        whole = setup.plant.rolling
+        assert whole is not None
+        # As in a workbook, a limit gives way to what stock and open orders hold anyway.
+        anyway = simulate(plant, Schedule.empty())
+        tables.space.limit = np.maximum(_least(setup.plant.tables.space.limit), anyway.space)
+        tables.most_stock = np.maximum(_least(setup.plant.tables.most_stock), anyway.in_stock)
+        tables.shortage_penalty = tables.shortage_penalty * max(caution, 1)
+
+        variance, extra_use = use_errors(plant, whole.demand_deviation, setup.interval)
+        lot_offer = offers_of_open_orders(plant)
+        rolling = replace(
+            whole,
+            listed=window(plant, 0, setup.horizon),
+            use_variance=variance,
+            extra_use=extra_use,
+            lot_offer=lot_offer,
+            lots_to_come=open_orders_to_come(plant, lot_offer),
+            risk_penalty=whole.risk_penalty * caution,
+            service_floor=np.maximum(1 - (1 - whole.service_floor) / caution, 0),
+            first_reach=timing.first_reach(plant),
+        )
+        # The kernels keep a plan's frozen days whole, but trucks follow the call-offs.
+        return replace(plant, rolling=rolling, frozen_days=0)
+
+
+def _least(limit: np.ndarray) -> np.ndarray:
+    """[row, 1]: a limit as it is once the opening stock has gone."""
+    return np.asarray(limit.min(axis=1, keepdims=True))
