@@ -11,8 +11,10 @@ from PySide6.QtWidgets import QMainWindow, QMenu
 
 from gui import formats
 from gui.controllers.exporter import WriteJob
+from gui.controllers.plan_today import Stage
 from gui.dialogs import files, help, messages
 from gui.dialogs.forms import LimitsDialog, PinDialog
+from gui.dialogs.own_filter import FilterDialog
 from gui.pdf.pages import make_pdf_writer
 from gui.session import STEP_PAGES, TOOL_PAGES, Page, Session
 from gui.theme import THEMES, theme
@@ -41,7 +43,8 @@ class Menus(QObject):
         )
         _add(menu, "&About", partial(help.show_about, window))
         session.availability_changed.connect(self._update_action_states)
-        session.metrics.changed.connect(self._update_action_states)
+        for signal in (session.metrics.changed, session.buying.changed, session.plan_today.changed):
+            signal.connect(self._update_action_states)
         session.choice.reset.connect(self._fill_model_actions)
         self._update_action_states()
 
@@ -53,6 +56,9 @@ class Menus(QObject):
         """Add the File menu's entries, and keep as attributes the actions used elsewhere."""
         opener, exporter = self._session.opener, self._session.exporter
         keys = QKeySequence.StandardKey
+        tip = "Read the plant's sources again, go on from its last plan, and list what to order"
+        self.plan_today = _add(menu, "Plan to&day", self._session.plan_today.start, tip, "Ctrl+T")
+        menu.addSeparator()
         self.open = _add(
             menu, "&Open…", opener.ask_for_workbook, "Open a workbook or a saved run", keys.Open
         )
@@ -89,6 +95,11 @@ class Menus(QObject):
         self.export = _add(menu, "&Export…", exporter.export_plan, tip, "Ctrl+E")
         tip = "Two pages for a manager: the decision, its alternatives and its risks"
         self.export_pdf = _add(menu, "Decision as &PDF…", self._export_pdf, tip, keys.Print)
+        orders = self._session.orders
+        tip = "A file for your ERP system, and a workbook and a PDF for each supplier"
+        self.write_orders = _add(menu, "&Write today's orders…", orders.write_orders, tip, "Ctrl+B")
+        tip = "Set the headers and the separator that your ERP system imports"
+        self.order_format = _add(menu, "Or&der format…", orders.set_format, tip)
         menu.addSeparator()
         _add(menu, "&Quit", self._window.close, keys="Ctrl+Q")
 
@@ -97,7 +108,7 @@ class Menus(QObject):
         session = self._session
         tip = "Search for plans, going on from those on screen"
         self.run = _add(menu, "&Run", session.search.run, tip, "Ctrl+R")
-        self.stop = _add(menu, "&Stop", session.runner.stop, "Keep what was found", "Ctrl+.")
+        self.stop = _add(menu, "&Stop", session.plan_today.stop, "Keep what was found", "Ctrl+.")
         tip = "Spend a whole search inside your limits. The other plans stay"
         more = session.search.find_more
         self.find_more = _add(menu, "Find &more here", more, tip, "Ctrl+Shift+R")
@@ -135,14 +146,25 @@ class Menus(QObject):
         session = self._session
         self._pages = {
             page: _add(menu, page.value, partial(session.go_to, page), keys=f"Ctrl+{number}")
-            for number, page in enumerate((Page.START, *STEP_PAGES, *TOOL_PAGES))
+            for number, page in enumerate((Page.START, *STEP_PAGES, *TOOL_PAGES, Page.BUYERS_LIST))
         }
+        self.buyers_list = self._pages[Page.BUYERS_LIST]
+        self.buyers_list.setStatusTip("What needs attention, and today's orders and trucks")
+        menu.addSeparator()
+        tip = "Open the page with its stock, orders and needs, by its code or name"
+        self.find_item = _add(menu, "", session.show_item, tip, "Ctrl+G")
+        tip = "Show in every list only what has certain values in your own columns"
+        self.filter = _add(menu, "&Filter the lists…", self._open_filter_dialog, tip, "Ctrl+J")
+        session.links.changed.connect(self._update_action_states)
         menu.addSeparator()
         themes, group = menu.addMenu("&Theme"), QActionGroup(self)
         for name in THEMES:
             action = group.addAction(_add(themes, name, partial(self._set_theme, name)))
             action.setCheckable(True)
             action.setChecked(name == session.preferences.get("theme", THEMES[0]))
+
+    def _open_filter_dialog(self) -> None:
+        FilterDialog(self._window, self._session.links).open()
 
     def _set_theme(self, name: str) -> None:
         """Apply the theme, and remember it between starts."""
@@ -190,6 +212,8 @@ class Menus(QObject):
             text = formats.button_text(path.name)
             _add(self._recent, text, partial(self._session.opener.open, path), str(path))
         self._recent.setEnabled(not self._recent.isEmpty())
+        if plant := self._session.plan_today.plant:
+            self.plan_today.setText(f"Plan to&day: {formats.button_text(plant.name)}")
 
     def _fill_model_actions(self) -> None:
         """Refill the Plan menu with the open model's post hoc metrics and actions."""
@@ -213,12 +237,17 @@ class Menus(QObject):
         """Enable the commands that can be used now, and tick the post hoc metric that is on."""
         session, choice = self._session, self._session.choice
         is_usable, is_running = session.is_available(Page.OPTIMISE), session.runner.is_running
+        # A file written during an edit would lack it.
+        is_settled = choice.selected is not None and not session.buying.is_changing
         for actions, is_enabled in (
             ([self.refresh, self.edit], session.opener.file is not None),
-            ([self.export, self.edit_plan, *self.model_actions], choice.selected is not None),
+            ([self.export, self.edit_plan, *self.model_actions], is_settled),
             ([self.run], is_usable and not is_running and not session.studies.running),
             ([self.afresh], bool(choice.plans) and not is_running),
-            ([self.stop], is_running),
+            ([self.stop], is_running or session.plan_today.stage is Stage.READING),
+            ([self.plan_today], session.plan_today.plant is not None),
+            ([self.filter], bool(session.links.items and session.links.items.own)),
+            ([self.write_orders], session.orders.is_available and is_settled),
             ([self.find_more], bool(choice.limits) and not session.studies.running),
             ([self.pin, self.describe, self.compare, self.export_pdf], choice.selected is not None),
             ([self.limits, self.save, self.save_as], is_usable),
@@ -228,6 +257,9 @@ class Menus(QObject):
         ):
             for action in actions:
                 action.setEnabled(is_enabled)
+        self.find_item.setVisible(session.links.has_pages)
+        if items := session.links.items:
+            self.find_item.setText(f"&Go to a {items.header.lower()}")
         for metric, action in self.metric_actions.items():
             action.setChecked(metric is session.metrics.metric)
 

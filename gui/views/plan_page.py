@@ -8,21 +8,17 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from PySide6.QtCore import QModelIndex, QObject
+from PySide6.QtCore import QModelIndex
 from PySide6.QtWidgets import QMenu
 
 from gui import formats, wording
-from gui.background import BackgroundTask
-from gui.dialogs.reason import ReasonDialog
 from gui.menus import Menus
-from gui.session import LazyPage, Session
-from gui.views.report_view import SUMMARY, TABLES, ListedTable, ReportView
+from gui.session import LazyPage, Page, Session
+from gui.views.report_view import SUMMARY, TABLES, WORKING, ListedTable, ReportView
 from gui.widgets import ui
 from gui.widgets.grid_model import GridColumn, GridData, list_columns
 from gui.widgets.side_list import SideItem
-from gui.widgets.table_pane import TablePane
 from gui.widgets.tiles import FigureTiles
-from solvers.core.insight import Explainer
 from solvers.core.objective import Objective, display_order, summary_axes
 from solvers.core.plan import OWN_PLAN, Plan
 from solvers.core.report import Figure, Report
@@ -52,12 +48,13 @@ class PlanPage(LazyPage):
         self._switch.setMenu(self._switch_menu)
         self.export = ui.button_for(menus.export, "Export…", "primary", "tray-arrow-down")
         self.edit = ui.button_for(menus.edit_plan, "Edit", icon="pencil-outline")
-        tools = (self._alerts, 6, self._switch, self.edit, self.export)
+        self.buyers_list = ui.button_for(menus.buyers_list, "Buyer's list", icon="cart-outline")
+        tools = (self._alerts, 6, self._switch, self.buyers_list, self.edit, self.export)
         top = ui.row(4, self.title, 6, self.status, None, *tools)
-        self.tiles, self.view = FigureTiles(), ReportView()
+        self.tiles, self.view = FigureTiles(), ReportView(session.links)
         self.setLayout(ui.column(top, self.tiles, self.view, spacing=ui.GAP))
-        self.why = WhyButton(session, self.view.table)
         self.setFocusProxy(self.view.side)
+        self.view.listed.connect(self._show_alerts)
         choice.reset.connect(self.view.side.forget_current)
         self.view.table.grid.activated.connect(self._go_to_broken_row)
 
@@ -67,6 +64,7 @@ class PlanPage(LazyPage):
         if (plan := choice.selected) is None:
             return
         self.title.setText(choice.title_of(plan))
+        self.buyers_list.setVisible(self.session.is_available(Page.BUYERS_LIST))
         best, rank = choice.recommended, ""
         if best is not None:
             rank = "Recommended" if best is plan else f"{best.title} is recommended"
@@ -90,13 +88,15 @@ class PlanPage(LazyPage):
         else:  # The tiles stay where they are, with no value.
             self._headlines = [replace(each, value=math.nan) for each in self._headlines]
         self.tiles.show_figures([*figures, *self._headlines][:MAX_TILES])
-        ui.clear_layout(self._alerts)
         opened, references = self.session.choice.opened, self.session.choice.references
         if report is None or opened is None or opened.model is None:
-            self.view.show_message("Working it out…")
+            self.view.show_message(WORKING)
             return
         first, last = _broken_rules_tables(plan), [_comparison_table(objectives, plan, references)]
         self.view.show_report(report, opened.model.schema, first, last)
+
+    def _show_alerts(self) -> None:
+        ui.clear_layout(self._alerts)
         for entry in self.view.alerts:
             text = f"{entry.name}: {formats.fixed(entry.count or 0, 0)}"
             show = partial(self.view.side.choose, entry.section, entry.name)
@@ -161,46 +161,3 @@ def _broken_rules_tables(plan: Plan) -> list[ListedTable]:
         help += " Double-click a line to see its row."
     entry = SideItem(TABLES, BROKEN, "close-circle", help, len(broken), "error")
     return [ListedTable(entry, GridData(list_columns(columns)))] if broken else []
-
-
-class WhyButton(QObject):
-    """Asks the model why the plan has the selected row, in the tables that it can explain."""
-
-    def __init__(self, session: Session, table: TablePane) -> None:
-        super().__init__(table)
-        self._choice, self._table = session.choice, table
-        self.button = ui.button("", self._explain_current_row, icon="help-circle-outline")
-        self.button.setToolTip("Of the selected row. A double click on a row asks too")
-        self._task = BackgroundTask(self)
-        self._task.busy_changed.connect(self.button.setDisabled)
-        table.heading.add_tool(self.button)
-        table.grid.activated.connect(self._explain_current_row)
-        table.grid.cells.modelReset.connect(self._update_button)
-        self._update_button()
-
-    @property
-    def _table_explainer(self) -> Explainer | None:
-        """The model's explainer for the table on show. None without one, or without rows."""
-        model, name = self._choice.model, self._table.heading.title.text()
-        explainers = model.explainers if model else ()
-        has_rows = len(self._table.grid.cells.rows) > 0
-        return next((each for each in explainers if each.table == name and has_rows), None)
-
-    def _update_button(self) -> None:
-        """Label the button with the explainer's question, or hide it where there is none."""
-        explainer = self._table_explainer
-        self.button.setVisible(explainer is not None)
-        self.button.setText(formats.button_text(f" {explainer.question}") if explainer else "")
-
-    def _explain_current_row(self) -> None:
-        """Explain the current row, or else the first, in the background, and show a dialog."""
-        grid, opened, plan = self._table.grid, self._choice.opened, self._choice.selected
-        if (explainer := self._table_explainer) is None or opened is None or plan is None:
-            return
-        if not grid.currentIndex().isValid():
-            grid.selectRow(0)
-        row = grid.data_row_at(grid.currentIndex())
-        self._task.run(
-            lambda: explainer.explain(opened.data, plan.decisions, row),
-            lambda reason: ReasonDialog(self._table, explainer.question, reason).open(),
-        )

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 from gui import formats
 from gui.theme import theme
 from gui.widgets import ui
+from gui.widgets.clipboard import copy_lines_as_text
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,8 @@ class SideItem:
     help: str = ""
     count: int | None = None
     colour_role: str = "muted"
+    figure: str = ""
+    """Shown in the place of a count."""
 
 
 class SideList(QTreeWidget):
@@ -38,6 +41,7 @@ class SideList(QTreeWidget):
         self.header().setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
         self.card = ui.card(ui.column(self, margins=(5, 5, 3, 5)))
         self.card.setFixedWidth(self.fontMetrics().horizontalAdvance("x" * 25) + 72)
+        copy_lines_as_text(self)
         self.current: SideItem | None = None
         self._items: list[SideItem | None] = []
         self.currentItemChanged.connect(self._emit_chosen)
@@ -84,7 +88,7 @@ class SideList(QTreeWidget):
 
     def _add_item(self, item: SideItem) -> None:
         """Append an item's row, with its icon, count and tooltip."""
-        count = "" if item.count is None else formats.fixed(item.count, 0)
+        count = item.figure if item.count is None else formats.fixed(item.count, 0)
         row = QTreeWidgetItem(self, [item.name, count])
         row.setIcon(0, theme.icon(item.icon, item.colour_role))
         row.setToolTip(0, formats.tooltip(f"{item.name}\n{item.help}".strip()))

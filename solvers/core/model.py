@@ -15,7 +15,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from solvers.core.book import Book
-    from solvers.core.insight import Explainer, PostHocMetric
+    from solvers.core.insight import Explainer, ItemPage, PostHocMetric
+    from solvers.core.line_editing import LineEditing
     from solvers.core.objective import Limit, Objective
     from solvers.core.plan import Evaluation, Plan
     from solvers.core.plant_setup import Proposal
@@ -113,11 +114,20 @@ class Model(ABC, Generic[Data, Decisions]):
     actions: tuple[Action, ...] = ()
     studies: tuple[Study, ...] = ()
     explainers: tuple[Explainer, ...] = ()
+    item_page: ItemPage | None = None
+    """Makes the page of one row of the schema's item master, fast enough to open at once."""
     post_hoc_metrics: tuple[PostHocMetric, ...] = ()
     plant_setup: PlantSetup | None = None
     """Offers New from ERP exports."""
     purchasing: Callable[[Data, Decisions], Purchasing] | None = None
     """Gives a plan's purchase orders, and so offers the buyer's list and the command `orders`."""
+    line_editing: LineEditing | None = None
+    """Lets the buyer's list be edited. It needs `score_edited`."""
+    score_edited: Callable[[Data, Book, Problems], tuple[Decisions, Evaluation] | None] | None = (
+        None
+    )
+    """Scores a copy of the data's book that differs only in its plan tables, without `prepare`.
+    The decisions fit that same data, so the edited plan can be selected like any other."""
 
     @property
     def name(self) -> str:
@@ -167,6 +177,17 @@ class Model(ABC, Generic[Data, Decisions]):
         """Any decisions that `plan_tables` leaves out, as text with no spaces. A book keeps it
         beside those tables, so that `own_plan` can be the very same plan."""
         return ""
+
+    def plan_record(self, book: Book, data: Data, decisions: Decisions) -> str:
+        """What an export keeps as `Book.unlisted`: that, and anything else for the next run."""
+        return self.unlisted(data, decisions)
+
+    def carry_over(
+        self, book: Book, previous: Book, problems: Problems
+    ) -> Mapping[str, pd.DataFrame]:
+        """The plan tables that `book` has taken from the export `previous`, where time has changed
+        them. Rows keep their labels."""
+        return {}
 
     def example_sources(self) -> Mapping[str, Mapping[str, str]]:
         """The tables of the example that an ERP system would export, each with its headers."""

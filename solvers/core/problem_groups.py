@@ -10,6 +10,12 @@ from solvers.core.problems import ASSUMED, Problem, Severity
 
 LEFT_OUT = "Left out"
 """The group of warnings and notes about rows that are not used. Each may count many rows."""
+NO_LONGER_FITS = "No longer fits"
+"""The group of warnings about rows of an earlier plan that are adapted or left out."""
+EMPTY_SOURCE = "Export without rows"
+NOT_PLACED = "Planned order not found"
+STALE_SOURCE = "Source older than the last plan"
+UNUSABLE_PREVIOUS = "Unusable last plan"
 WHAT_IF = "What-if"
 """The group of notes about data that was changed in the window."""
 FEWEST_REPEATS = 4

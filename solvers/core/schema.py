@@ -193,6 +193,8 @@ class Table:
     parent_columns: tuple[str, ...] = ()
     """What several rows share, and an export may write on the first of them only."""
     erp: ErpList = field(default_factory=ErpList)
+    is_item_master: bool = False
+    """The planner's own columns in it reach and filter every list that has its key column."""
 
     @property
     def readable_columns(self) -> tuple[Column, ...]:
@@ -227,6 +229,12 @@ class Schema:
         return {setting.name: setting for setting in self.settings}[name]
 
 
+def own_header(key: str, name: str) -> str:
+    """The header of an item master's own column in a list that needs its name for another."""
+    return f"{key}'s {name}"
+
+
 SETTINGS = "Settings"
+START_DATE = "Start date"
 UNLISTED = "Unlisted rows"
 """The hidden sheet of an export that holds `Book.unlisted`."""

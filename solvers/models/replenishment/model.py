@@ -27,6 +27,7 @@ class Replenishment(Model["Plant", "Schedule"]):
     explainers = (declarations.WHY_THIS_ORDER,)
     post_hoc_metrics = (declarations.CHANCE_OF_SHORTAGE, declarations.SHORTAGE_RISK)
     plant_setup = declarations.PLANT_SETUP
+    line_editing = declarations.LINE_EDITING
     methods = (
         Method(
             "auto",
@@ -49,9 +50,12 @@ class Replenishment(Model["Plant", "Schedule"]):
     )
     prepare = Lazy("solvers.models.replenishment.prepare.plant:prepare")
     evaluate = Lazy("solvers.models.replenishment.problem.evaluate:evaluate")
+    score_edited = Lazy("solvers.models.replenishment.analysis.editing.scoring:score_edited")
     plan_tables = Lazy("solvers.models.replenishment.problem.sheets:plan_tables")
     unlisted = Lazy("solvers.models.replenishment.problem.tail:tail_as_text")
+    plan_record = Lazy("solvers.models.replenishment.problem.basis:plan_record")
     own_plan = Lazy("solvers.models.replenishment.strategies.own_plan:own_plan")
+    carry_over = Lazy("solvers.models.replenishment.prepare.carry_over:carry_over")
     encode_plans = Lazy("solvers.models.replenishment.problem.stored:encode_plans")
     decode_plans = Lazy("solvers.models.replenishment.problem.stored:decode_plans")
     default_pick = Lazy("solvers.models.replenishment.problem.selection:recommended")
@@ -62,6 +66,7 @@ class Replenishment(Model["Plant", "Schedule"]):
     )
     report = Lazy("solvers.models.replenishment.analysis.report.report:report")
     purchasing = Lazy("solvers.models.replenishment.analysis.report.purchasing:purchasing")
+    item_page = Lazy("solvers.models.replenishment.analysis.material.page:material_page")
     example = Lazy("solvers.models.replenishment.example.plant:example")
     example_sources = Lazy("solvers.models.replenishment.example.sources:erp_headers")
     warm_up = Lazy("solvers.models.replenishment.strategies.auto:load_kernels")

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from solvers.core.book import Book
@@ -18,6 +20,7 @@ from solvers.models.replenishment.prepare.intermediates import warn_of_intermedi
 from solvers.models.replenishment.prepare.lots import read_lots
 from solvers.models.replenishment.prepare.materials import read_materials
 from solvers.models.replenishment.prepare.netting import within_reach
+from solvers.models.replenishment.prepare.news import read_news
 from solvers.models.replenishment.prepare.offers import check_repeats, read_offers
 from solvers.models.replenishment.prepare.plausibility import warn_of_implausible_data
 from solvers.models.replenishment.prepare.rolling import days_to_cost, rolling_plant
@@ -99,12 +102,14 @@ def _read_plant(book: Book, problems: Problems) -> Plant | None:
     if is_rolling(book) and not problems.has_errors:
         whole = plant_for(days_to_cost(plant, MOST_STOCK_CELLS), Problems())[0]
         plant = rolling_plant(book, plant, whole, demand.is_made[: len(codes)], problems)
+    for each in (plant, plant.listed):
+        each.tables.can_order[plant.closed_lines.offer, plant.closed_lines.day] = False
     plant.tables.axes = plant.axes.deciding(
         chosen_objectives(book, plant.axes.objectives(), problems)
     )
     warn_of_implausible_data(book, plant, problems)
     warn_of_intermediates(book, listed, demand, explosion, problems)
-    return plant
+    return plant if problems.has_errors else replace(plant, news=read_news(book, plant))
 
 
 def _read_warehouses(book: Book, problems: Problems) -> Warehouses | None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any
 
@@ -166,6 +166,9 @@ class Lots:
     """The lot's number or the order's reference."""
     supplier: np.ndarray
 
+    def __getitem__(self, chosen: np.ndarray) -> Lots:
+        return Lots(*(getattr(self, each.name)[chosen] for each in fields(self)))
+
     @cached_property
     def usable(self) -> np.ndarray:
         """Marks the lots that are released before they expire."""
@@ -269,6 +272,22 @@ class Rolling:
 
 
 @dataclass(frozen=True, eq=False)
+class News:
+    """What has happened since the current plan was made."""
+
+    last_horizon: int
+    """The first day that the plan did not list."""
+    steady_days: int
+    firmness: np.ndarray
+    """[material]: how many times the usual a change to its orders of those days has to save. It is
+    1 for a material with news."""
+    reasons: np.ndarray
+    """[material]: clauses on what has moved, however little, or an empty text."""
+    drift: np.ndarray
+    """[material]: the sum of the small moves in stock that its orders are kept in spite of."""
+
+
+@dataclass(frozen=True, eq=False)
 class Plant:
     """How goods move, which the simulator needs, and in `tables` what that costs and may be.
 
@@ -297,9 +316,12 @@ class Plant:
     locked_orders: frozenset[int] = frozenset()
     """Rows of the workbook's Orders."""
     locked_transfers: frozenset[int] = frozenset()
+    closed_lines: Orders = field(default_factory=Orders.of)
+    """The locked rows with no batches. A search adds nothing of their offer on their day."""
     fixed_cells: Mapping[tuple[str, int], str] = field(default_factory=dict)
     """By table and row, where the planner's file binds the search: "locked, Orders!A5"."""
     rolling: Rolling | None = None
+    news: News | None = None
 
     @property
     def listed(self) -> Plant:
@@ -319,6 +341,25 @@ class Plant:
     @property
     def axes(self) -> Axes:
         return self.tables.axes
+
+    def with_plan_of(self, other: Plant) -> Plant:
+        """This plant with the other's current plan and its locks."""
+        return replace(
+            self,
+            current=other.current,
+            locked_orders=other.locked_orders,
+            locked_transfers=other.locked_transfers,
+            closed_lines=other.closed_lines,
+            fixed_cells=other.fixed_cells,
+        )
+
+    def is_closed(self, orders: Orders) -> np.ndarray:
+        """Marks the rows that belong to one of the `closed_lines`."""
+        own, closed = (
+            each.offer.astype(np.int64) * self.days + each.day
+            for each in (orders, self.closed_lines)
+        )
+        return np.isin(own, closed)
 
     def objectives(self) -> tuple[Objective, ...]:
         return self.axes.objectives(self.currency)
