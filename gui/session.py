@@ -96,7 +96,7 @@ class Session(QObject):
         self.plan_today = PlanTodayController(
             preferences, choice, self.search, self.exporter, self.opener, self.keeper
         )
-        self.studies = StudyController(choice, runner, self.exporter)
+        self.studies = StudyController(choice, runner, self.exporter, document)
         self.links = RowLinks(window, preferences)
         self.links.item_requested.connect(self.show_item)
         self.explanations = Explanations(window, self.links)

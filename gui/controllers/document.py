@@ -10,6 +10,7 @@ from gui.controllers.metrics import MetricController
 from gui.controllers.plan_editor import PlanEditor
 from gui.controllers.what_if import WhatIfController
 from gui.state.choice import ChoiceState
+from gui.state.study_outcome import StudyOutcome
 from io_excel.jobs.run_state import EditedPlan, SavedRun, SavedWhatIf
 
 
@@ -28,6 +29,8 @@ class Document(QObject):
         self._choice, self._what_if = choice, what_if
         self._editor, self._metrics = editor, metrics
         self.file: Path | None = None
+        self.studies: dict[str, StudyOutcome] = {}
+        """By name, the last report of each study on this data."""
         self._saved: SavedRun | None = None
 
     @property
@@ -43,8 +46,8 @@ class Document(QObject):
 
     @property
     def needs_autosave(self) -> bool:
-        """Whether there are plans, pins or edits, and the work on screen is not saved."""
-        return (bool(self._choice.plans) or self.has_pins_or_edits) and not self.is_saved
+        """Whether there are plans, reports, pins or edits, and they are not saved."""
+        return (bool(self._choice.plans or self.studies) or self.has_pins_or_edits) and not self.is_saved
 
     def snapshot(self) -> SavedRun | None:
         """Return the work on screen as an immutable run, which another thread can write."""
@@ -70,6 +73,7 @@ class Document(QObject):
             else None,
             choice.metric_axis.key if choice.metric_axis else None,
             choice.metric_values if choice.metric_axis else {},
+            studies=tuple(each.result for each in self.studies.values()),
         )
 
     def mark_saved(self, run: SavedRun | None, file: Path | None) -> None:
@@ -95,6 +99,7 @@ class Document(QObject):
         else:
             choice.follow_recommendation()
         self._restore_edits(run)
+        self.studies.update({each.study.name: StudyOutcome(each) for each in run.studies})
         # Save must not put less in the place of a file that was only partly understood.
         self.mark_saved(self.snapshot() if file else None, None if run.caveat else file)
 

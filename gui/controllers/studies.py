@@ -12,6 +12,8 @@ from typing import Any
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from gui.background import BackgroundTask
+from gui.controllers.document import Document
+from gui.state.study_outcome import StudyOutcome
 from gui.controllers.exporter import Exporter, WriteJob
 from gui.dialogs import messages
 from gui.runner import POLL_MS, SearchRunner, lower_worker_priority
@@ -36,24 +38,16 @@ class StudyInputs:
     extra_books: tuple[Path, ...] = ()
 
 
-@dataclass(frozen=True, eq=False)
-class StudyOutcome:
-    """A study's result, with the further workbooks that it ran on."""
-
-    result: StudyResult
-    others: tuple[Opened, ...]
-
-
 class StudyController(QObject):
     changed = Signal()
     """Fires when a study starts or ends, however it ends, and at each `ChoiceState.reset`."""
     progressed = Signal(float, str)
     """Fires every `POLL_MS` while a study runs, with the share done and the current step."""
 
-    def __init__(self, choice: ChoiceState, runner: SearchRunner, exporter: Exporter) -> None:
+    def __init__(self, choice: ChoiceState, runner: SearchRunner, exporter: Exporter, document: Document) -> None:
         super().__init__(choice)
         self._choice, self._runner, self._exporter = choice, runner, exporter
-        self.outcomes: dict[str, StudyOutcome] = {}
+        self.outcomes = document.studies
         self.errors: dict[str, str] = {}
         """Why the last run of the study with that name gave no report."""
         self.running: Study | None = None
@@ -149,7 +143,8 @@ class StudyController(QObject):
     def _clear_outcomes(self) -> None:
         """Stop any running study, and forget all outcomes and errors."""
         self.close()
-        self.outcomes, self.errors = {}, {}
+        self.outcomes.clear()
+        self.errors.clear()
         self._mark_ended()
 
     def _mark_ended(self) -> None:

@@ -16,7 +16,7 @@ from gui.widgets.grid_model import GridData, frame_columns, list_columns
 from gui.widgets.side_list import SideItem, SideList
 from gui.widgets.table_pane import TablePane
 from solvers.core.problems import Problem, Severity
-from solvers.core.report import Chart, ChartKind, Figure, Report, ReportTable
+from solvers.core.report import NOTES, Chart, ChartKind, Figure, Report, ReportTable
 from solvers.core.schema import Column, Schema
 
 TABLES, CHARTS, SUMMARY = "Report", "Charts", "Summary"
@@ -39,11 +39,15 @@ class ReportView(QWidget):
     def __init__(self, links: RowLinks) -> None:
         super().__init__()
         self._links = links
-        self._unfiltered: dict[SideItem, ListedTable | Chart] = {}
+        self._unfiltered: dict[SideItem, ListedTable | Chart | str] = {}
         links.changed.connect(self._fill_side_list)
         self.side, self.table, self.chart = SideList("Report"), TablePane(), ChartPane()
-        self._panes = ui.stack(self.table, self.chart)
-        self._contents: dict[SideItem, ListedTable | Chart] = {}
+        self.notes = ui.label(wraps=True)
+        self._notes_page = ui.scrolled(
+            ui.column(ui.label(NOTES, "title"), self.notes, None, margins=14)
+        )
+        self._panes = ui.stack(self.table, self.chart, self._notes_page)
+        self._contents: dict[SideItem, ListedTable | Chart | str] = {}
         card = ui.card(ui.column(self._panes))
         self.setLayout(ui.row(self.side.card, card, spacing=ui.GAP))
         self.side.chosen.connect(self._show_item)
@@ -68,6 +72,8 @@ class ReportView(QWidget):
             **{_chart_side_item(chart): chart for chart in report.charts},
             **{each.entry: each for each in summary},
         }
+        if report.notes:
+            self._unfiltered[SideItem(SUMMARY, NOTES, "text-box-outline")] = "\n\n".join(report.notes)
         self._fill_side_list()
 
     def _fill_side_list(self) -> None:
@@ -89,11 +95,14 @@ class ReportView(QWidget):
         self._panes.setCurrentWidget(self.table)
 
     def _show_item(self, entry: SideItem) -> None:
-        """Show the chart or the table for an entry of the side list."""
+        """Show the chart, the notes or the table for an entry of the side list."""
         content = self._contents[entry]
         if isinstance(content, Chart):
             self.chart.show_chart(content)
             self._panes.setCurrentWidget(self.chart)
+        elif isinstance(content, str):
+            self.notes.setText(content)
+            self._panes.setCurrentWidget(self._notes_page)
         else:
             self.table.show_table(entry.name, entry.help, content.content, content.when_empty)
             self._panes.setCurrentWidget(self.table)

@@ -30,7 +30,8 @@ SEED = Column("Seed", Kind.WHOLE, "Another seed makes other random choices.", de
 class StudyPage(LazyPage):
     def __init__(self, session: Session) -> None:
         choice, studies = session.choice, session.studies
-        super().__init__(session, studies.changed, choice.selection_changed, choice.limits_changed)
+        signals = studies.changed, choice.selection_changed, choice.limits_changed
+        super().__init__(session, *signals, session.document.changed)
         self._opened: Opened | None = None
         self._shown: StudyResult | None = None
         self._forms: list[StudyForm] = []
@@ -41,9 +42,14 @@ class StudyPage(LazyPage):
         self.export = ui.button("Export…", self._export_study, icon="tray-arrow-down")
         self.tiles, self.view = FigureTiles(), ReportView(session.links)
         self._empty = ui.label(role="muted")
+        self.answer = ui.label(role="title", wraps=True)
+        self.evidence = ui.label(wraps=True)
+        self._verdict = ui.card(
+            ui.column(self.answer, self.evidence, margins=(14, 8, 14, 10), spacing=2), "notice"
+        )
         self._results = ui.stack(
             ui.card(ui.row(None, self._empty, None)),
-            ui.card(ui.column(self.tiles, self.view, spacing=ui.GAP), role=""),
+            ui.card(ui.column(self._verdict, self.tiles, (self.view, 1), spacing=ui.GAP), role=""),
         )
         self.title, self._form_box = ui.label(role="title", wraps=True), ui.column()
         self.run = ui.button("Run the study", self._run_study, "primary", "play")
@@ -117,13 +123,17 @@ class StudyPage(LazyPage):
         self.tabs.blockSignals(False)
 
     def _show_result(self, result: StudyResult) -> None:
-        """Show a study's headline figures as tiles, or else its first ones, and its report."""
+        """Show a study's verdict, or else its headline or first figures as tiles, and its report."""
         if self._shown is None or self._shown.study is not result.study:
             self.view.side.forget_current()
         self._shown, report = result, result.report
         figures = [each for each in report.figures if each.headline] or list(report.figures)
         self.tiles.show_figures(figures[:MAX_TILES])
-        self.tiles.setVisible(bool(figures))
+        answer, _, evidence = report.verdict.partition("\n")
+        self.answer.setText(answer)
+        self.evidence.setText(evidence)
+        self._verdict.setVisible(bool(answer))
+        self.tiles.setVisible(bool(figures) and not answer)
         if self._opened is not None and self._opened.model is not None:
             self.view.show_report(report, self._opened.model.schema)
 

@@ -104,6 +104,7 @@ def study_json(result: StudyResult) -> dict[str, Any]:
         "seconds": round(result.seconds, 3),
         "seed": result.options.seed,
         "parameters": result.parameters,
+        **({"verdict": report.verdict, "notes": list(report.notes)} if report.verdict else {}),
         "figures": [
             {"label": each.label, "value": each.value, "unit": each.unit} for each in report.figures
         ],

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Sequence
 
 from io_excel.commands.documents import broken_rule_place
@@ -13,12 +14,13 @@ from solvers.core.objective import statement_order
 from solvers.core.plan import Plan
 from solvers.core.problem_groups import FEWEST_REPEATS, group_problems
 from solvers.core.problems import Problem, Severity
-from solvers.core.report import ReportTable
+from solvers.core.report import NOTES, ReportTable
 from solvers.core.schema import Kind
 from solvers.core.study import StudyResult
 from solvers.core.wording import counted
 
 MOST_REPEATS = FEWEST_REPEATS - 1
+PARAGRAPH_WIDTH = 96
 MOST_BROKEN_RULES = 20
 MOST_ROWS, MOST_COLUMNS = 40, 10
 """The largest table that is printed. A larger would not fit a terminal, so it is only named."""
@@ -116,13 +118,19 @@ def study_lines(result: StudyResult) -> list[str]:
     """A study's status, its figures, and those of its tables that fit a terminal."""
     report = result.report
     lines = [f"{result.study.title}: {result.status} after {result.seconds:.1f} s.", ""]
+    lines += _paragraph_lines(report.verdict.splitlines())
     if rows := [
         [each.label, _format_value(each.value, each.kind), each.unit] for each in report.figures
     ]:
         lines += [*_aligned_lines(rows, "<><"), ""]
     for table in report.tables:
         lines += [*_table_lines(table), ""]
-    return lines
+    return lines + _paragraph_lines((NOTES, *report.notes) if report.notes else ())
+
+
+def _paragraph_lines(paragraphs: Sequence[str]) -> list[str]:
+    """The paragraphs wrapped, each with an empty line after it."""
+    return [line for each in paragraphs for line in (*textwrap.wrap(each, PARAGRAPH_WIDTH), "")]
 
 
 def _table_lines(table: ReportTable) -> list[str]:

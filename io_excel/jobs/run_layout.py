@@ -20,8 +20,10 @@ from io_excel.jobs.editing import edited_title, evaluate_plan_tables, score_edit
 from io_excel.jobs.open import open_book
 from io_excel.jobs.opened import Opened
 from io_excel.jobs.run_state import EditedPlan, SavedRun, SavedWhatIf
+from io_excel.jobs.study import studies_of
 from io_excel.saved import encoding
 from io_excel.saved.container import read_documents, refuse_as_damaged
+from io_excel.saved.studies import decode_study, encode_study
 from solvers import registry
 from solvers.core.edits import apply_edit
 from solvers.core.front import Front, Status
@@ -29,6 +31,7 @@ from solvers.core.plan import Plan
 from solvers.core.problems import Refusal
 from solvers.core.product import NAME
 from solvers.core.stored_plans import StoredPlans, UnreadablePlans
+from solvers.core.study import StudyResult
 from solvers.decision.priorities import Priorities
 from solvers.decision.shortlist import Pin
 
@@ -77,7 +80,13 @@ def encode_run(run: SavedRun) -> dict[str, Any]:
         },
     }
     behind = _encode_side(what_if.behind) if what_if.behind else {}
-    return _encode_side(run) | {"edits": edits} | {BEHIND + name: behind[name] for name in behind}
+    studies = {"studies": [encode_study(each) for each in run.studies]} if run.studies else {}
+    return (
+        _encode_side(run)
+        | {"edits": edits}
+        | studies
+        | {BEHIND + name: behind[name] for name in behind}
+    )
 
 
 def _encode_side(run: SavedRun) -> dict[str, Any]:
@@ -126,11 +135,13 @@ def read_run(path: Path) -> SavedRun:
         names = ("", BEHIND) if f"{BEHIND}data" in documents else ("",)
         sides = [_parse_side(documents, name, unknown) for name in names]
         what_if, plan, before = _parse_edits(documents["edits"], sides, unknown)
+        studies = _parse_studies(documents.get("studies", ()), sides[0], unknown)
     run, *behind = restored = [_restore_side(side, unknown) for side in sides]
     if run.opened.is_usable:
         plan = plan and replace(plan, before=_values_before(run.opened, plan, before))
         what_if = replace(what_if, behind=next(iter(behind), None))
         run = replace(run, what_if=what_if, edited_plan=plan, picked=_picked_plan(run, plan))
+    run = replace(run, studies=studies)
     caveats = [each.caveat for each in restored if each.caveat][:1]
     if unknown:
         caveats.append(
@@ -209,6 +220,16 @@ def _parse_edits(
         return what_if, None, {}
     edited_plan = EditedPlan(str(plan["title"]), (), steps[0], steps[1:])
     return what_if, edited_plan, encoding.decode_numbers(plan["before"])
+
+
+def _parse_studies(
+    parts: Sequence[encoding.Part], side: _ParsedSide, unknown: list[str]
+) -> tuple[StudyResult, ...]:
+    """The stored reports of the studies that this version has. `unknown` gets the others."""
+    assert side.run.opened.model is not None
+    known = {study.name: study for study in studies_of(side.run.opened.model)}
+    unknown += [f'the study "{part["study"]}"' for part in parts if part["study"] not in known]
+    return tuple(decode_study(p, known[p["study"]]) for p in parts if p["study"] in known)
 
 
 def _values_before(opened: Opened, plan: EditedPlan, stored: dict[str, float]) -> tuple[float, ...]:

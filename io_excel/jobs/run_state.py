@@ -10,6 +10,7 @@ from solvers.core.edits import Edit
 from solvers.core.front import Front
 from solvers.core.objective import Limit
 from solvers.core.plan import Plan
+from solvers.core.study import StudyResult
 from solvers.decision.priorities import Priorities
 from solvers.decision.shortlist import Pin
 
@@ -49,5 +50,7 @@ class SavedRun:
     extra_axis: str | None = None
     readings: Mapping[str, float] = field(default_factory=dict)
     """On the extra axis, by the plan's title."""
+    studies: tuple[StudyResult, ...] = ()
+    """The last report of each study that was run on this data."""
     caveat: str = ""
     """Set on opening, where something is not as it was saved."""

@@ -16,6 +16,7 @@ from solvers.core.model import Model, Study, Uses
 from solvers.core.options import RunOptions
 from solvers.core.plan import Plan
 from solvers.core.problems import Refusal
+from solvers.core.report import ReportTable
 from solvers.core.study import ProblemInstance, Progress, StudyContext, StudyResult
 from solvers.core.tasks import Workers
 
@@ -71,20 +72,32 @@ def run_study(
     finally:
         workers.cancel()
     seconds = time.monotonic() - started
-    return StudyResult(study, report, values, options, pick, plan, seconds, stop.is_set())
+    books = tuple((each.path.name, each.digest) for each in others)
+    return StudyResult(study, report, values, options, pick, plan, seconds, stop.is_set(), books)
 
 
 def export_study(
     opened: Opened, result: StudyResult, destination: Path | str, others: Sequence[Opened] = ()
 ) -> None:
-    """Write a study's report as a workbook. May raise `Refusal`."""
+    """Write a study's report as a workbook, with its `upload_files`. May raise `Refusal`."""
     from io_excel.writing.study_book import write_study
+    from io_excel.writing.upload_csv import write_upload
 
-    books = (opened, *others)
-    inputs = [file for each in books for file in (each.path, *each.files)]
+    inputs = [file for each in (opened, *others) for file in (each.path, *each.files)]
     path = check_destination(destination, inputs)
-    digests = [(each.path.name, each.digest) for each in books]
+    uploads = upload_files(result, path)
+    for file in uploads:
+        check_destination(file, inputs, suffix=None)
+    digests = [(opened.path.name, opened.digest), *result.other_books]
     write_study(result, _problem_instance(opened).book, opened.objectives, digests, path)
+    for file, table in uploads.items():
+        write_upload(table, file)
+
+
+def upload_files(result: StudyResult, workbook: Path) -> dict[Path, ReportTable]:
+    """The CSV files that go beside a study's workbook, each with its table."""
+    tables = [table for table in result.report.tables if table.for_upload]
+    return {workbook.with_name(f"{workbook.stem} - {each.name}.csv"): each for each in tables}
 
 
 def _problem_instance(opened: Opened) -> ProblemInstance:

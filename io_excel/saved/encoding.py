@@ -212,17 +212,35 @@ def decode_decisions(part: Part, plans: int) -> StoredPlans:
     return StoredPlans(keys, part["tables"], part["lengths"])
 
 
-def encode_search(front: Front) -> Part:
-    """All of a front but its plans. One that is still running is kept as it stands."""
-    options = front.options
+def encode_options(options: RunOptions) -> Part:
+    """What was asked of a search or a study, as a part to store."""
     return {
-        "status": (Status.STOPPED if front.status is Status.RUNNING else front.status).value,
         "time_limit": options.time_limit,
         "steps": options.steps,
         "seed": options.seed,
         "method": options.method,
         "parameters": options.parameters,
         "limits": encode_limits(options.limits),
+    }
+
+
+def decode_options(part: Part) -> RunOptions:
+    """The options that `encode_options` stored."""
+    return RunOptions(
+        time_limit=optional(float, part["time_limit"]),
+        steps=optional(int, part["steps"]),
+        seed=int(part["seed"]),
+        method=str(part["method"]),
+        parameters=dict(part["parameters"]),
+        limits=decode_limits(part["limits"]),
+    )
+
+
+def encode_search(front: Front) -> Part:
+    """All of a front but its plans. One that is still running is kept as it stands."""
+    return {
+        "status": (Status.STOPPED if front.status is Status.RUNNING else front.status).value,
+        **encode_options(front.options),
         "seconds": front.seconds,
         "bounds": [
             {"key": each.key, "value": each.value, "condition": encode_limits(each.condition)}
@@ -236,18 +254,10 @@ def encode_search(front: Front) -> Part:
 
 def decode_search(part: Part) -> Front:
     """The stored front, as yet with no objectives and no plans."""
-    options = RunOptions(
-        time_limit=optional(float, part["time_limit"]),
-        steps=optional(int, part["steps"]),
-        seed=int(part["seed"]),
-        method=str(part["method"]),
-        parameters=dict(part["parameters"]),
-        limits=decode_limits(part["limits"]),
-    )
     return Front(
         objectives=(),
         status=Status(part["status"]),
-        options=options,
+        options=decode_options(part),
         seconds=float(part["seconds"]),
         progress=1.0,
         proofs=tuple(

@@ -36,6 +36,12 @@ class PageWriter:
         self.row += 1
         self.put_merged(1, text).font = theme.font(colour)
 
+    def statement(self, text: str) -> None:
+        """Add a row of wrapped text in bold type, across the whole page."""
+        self.row += 1
+        self._put_merged(1, text).font = theme.font(theme.NAVY, 12, bold=True)
+        self.sheet.row_dimensions[self.row].height = 36
+
     def heading(
         self, texts: Sequence[str], right: Container[int] = (), fill: str = theme.NAVY
     ) -> None:

@@ -14,7 +14,7 @@ from io_excel.writing.wording import format_value
 from solvers.core.book import Book
 from solvers.core.model import Uses
 from solvers.core.objective import Objective
-from solvers.core.report import ReportTable
+from solvers.core.report import NOTES, ReportTable
 from solvers.core.study import StudyResult
 
 
@@ -37,11 +37,20 @@ def write_study(
 
     builder = WorkbookBuilder(title)
     page = summary.start_summary(builder, title)
-    page.paragraph(study.help)
+    answer, _, evidence = report.verdict.partition("\n")
+    if answer:
+        page.statement(answer)
+        page.paragraph(evidence, theme.NAVY)
+    else:
+        page.paragraph(study.help)
     if studied.stopped:
         page.paragraph("The study was stopped, so this is only a part of it.", theme.RED)
     limits = studied.options.limits if Uses.CHOICE in study.uses else ()
     summary.add_figures(page, [*report.figures, *summary.limit_figures(objectives, limits)])
+    if report.notes:
+        page.heading([NOTES])
+        for note in report.notes:
+            page.paragraph(note)
     summary.add_contents(page, contents)
     summary.add_record(page, "Run record", _run_record(studied, inputs))
     settings = {

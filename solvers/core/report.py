@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
 ATTENTION, TRUCKS_TODAY = "Attention", "Trucks today"
 """The tables that the buyer's list shows, where a report has them."""
+NOTES = "How it was done"
+"""The heading of a study's notes."""
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,8 @@ class ReportTable:
     """The plan's rows behind its own. They can be explained from it, and their items filter it."""
     marked: Mapping[str, Sequence[int]] = field(default_factory=dict)
     """For some columns, the rows whose cells the window marks as needing attention."""
+    for_upload: bool = False
+    """Another system is to read it, so a study's export also writes it as a CSV file."""
 
 
 class ChartKind(Enum):
@@ -120,6 +124,10 @@ class Report:
     tables: tuple[ReportTable, ...] = ()
     """In the order in which the planner should read them."""
     charts: tuple[Chart, ...] = ()
+    verdict: str = ""
+    """A study's answer in plain words: one line, and then a paragraph of evidence."""
+    notes: tuple[str, ...] = ()
+    """Paragraphs on how a study came to it."""
 
     def table(self, name: str) -> ReportTable:
         return {table.name: table for table in self.tables}[name]

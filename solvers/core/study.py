@@ -70,6 +70,8 @@ class StudyResult:
     seconds: float
     stopped: bool
     """The report holds only what was done by then."""
+    other_books: tuple[tuple[str, str], ...] = ()
+    """The name and the checksum of each further workbook."""
 
     @property
     def status(self) -> str:

@@ -6,7 +6,7 @@ from solvers.core.lazy import Lazy
 from solvers.core.model import Study, Uses
 from solvers.core.options import DEFAULT_METHOD
 from solvers.core.schema import Column, Kind
-from solvers.engines.methods import EVOLUTIONARY_METHODS
+from solvers.engines.methods import EVOLUTIONARY_METHODS, SCHEDULER
 
 
 def _seeds_parameter(default: int) -> Column:
@@ -15,12 +15,6 @@ def _seeds_parameter(default: int) -> Column:
     return Column("Seeds", Kind.WHOLE, help, default=default, minimum=1, maximum=100)
 
 
-_SCHEDULER = Column(
-    "Scheduler",
-    Kind.TEXT,
-    "The address of a Dask scheduler to send the runs to, such as tcp://HOST:8786.",
-    blank_means="this computer",
-)
 _ALL = ", ".join((DEFAULT_METHOD, *EVOLUTIONARY_METHODS))
 
 COMPARE = Study(
@@ -38,12 +32,12 @@ COMPARE = Study(
             default=_ALL,
         ),
         _seeds_parameter(5),
-        _SCHEDULER,
+        SCHEDULER,
     ),
     uses=Uses.BUDGET | Uses.MORE_BOOKS,
     seconds=5,
     own_command=True,
-    command_only=(_SCHEDULER,),
+    command_only=(SCHEDULER,),
 )
 TUNE = Study(
     "tune",
@@ -68,9 +62,9 @@ TUNE = Study(
             choices=("R", "hypervolume"),
         ),
         _seeds_parameter(3),
-        _SCHEDULER,
+        SCHEDULER,
     ),
     seconds=5,
     own_command=True,
-    command_only=(_SCHEDULER,),
+    command_only=(SCHEDULER,),
 )

@@ -20,8 +20,8 @@ from solvers.core.run import WAIT_SECONDS, Run
 from solvers.core.schema import Kind
 from solvers.core.study import NoPlan, ProblemInstance, StudyContext
 from solvers.core.tasks import Task, WorkerContext
+from solvers.engines.cluster import on_cluster
 from solvers.engines.pool import InlinePool, ThreadPool
-from solvers.studies.cluster import on_cluster
 
 _loaded: set[tuple[str, str]] = set()
 """The models and methods whose code this process has loaded."""

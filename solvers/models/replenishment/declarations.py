@@ -10,6 +10,7 @@ from solvers.core.line_editing import LineEditing
 from solvers.core.model import Action, IndifferenceThreshold, PlantSetup, Study, Uses
 from solvers.core.objective import Objective
 from solvers.core.schema import Column, Kind
+from solvers.engines.methods import SCHEDULER
 
 INDIFFERENCE = IndifferenceThreshold(0.001)
 """Between plans whose total costs are this close, the steadier one is recommended."""
@@ -50,6 +51,50 @@ STRESS = Study(
     (RUNS,),
     Uses.PLAN,
     own_command=True,
+)
+WEEKS = Column(
+    "Weeks",
+    Kind.WHOLE,
+    "How many weeks count, after a warm-up. Default: 26.",
+    default=26,
+    minimum=1,
+    maximum=104,
+)
+REHEARSAL_RUNS = Column(
+    "Runs",
+    Kind.WHOLE,
+    "How often those weeks are played, each time with other draws. Default: 10.",
+    default=10,
+    minimum=1,
+    maximum=1000,
+)
+PLAN_EVERY = Column(
+    "Plan every",
+    Kind.WHOLE,
+    "The days between two planning runs. Default: Review days, but at least 7.",
+    blank_means="Review days, at least 7",
+    unit="days",
+    minimum=1,
+    maximum=366,
+)
+EFFORT = Column(
+    "Effort",
+    Kind.NUMBER,
+    "Twice the effort searches twice as long for each plan. Default: 1.",
+    default=1.0,
+    positive=True,
+    maximum=1000,
+)
+REHEARSE = Study(
+    "rehearse",
+    "Rehearsal",
+    "Play the plant's future with late deliveries and uncertain use, planning again as it goes. "
+    "Compare Stockfront with MRP, and find MRP's best settings.",
+    Lazy("solvers.models.replenishment.analysis.rehearsal.study:rehearse"),
+    (WEEKS, REHEARSAL_RUNS, PLAN_EVERY, EFFORT, SCHEDULER),
+    Uses(0),
+    own_command=True,
+    command_only=(SCHEDULER,),
 )
 _risk_measure = Lazy("solvers.models.replenishment.analysis.stress.trial:risk_measure")
 CHANCE_OF_SHORTAGE = PostHocMetric(

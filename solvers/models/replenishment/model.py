@@ -23,7 +23,10 @@ class Replenishment(Model["Plant", "Schedule"]):
     summary = "What to order from whom, where to store it, and what to truck to the plant each day."
     indifference = declarations.INDIFFERENCE
     actions = (declarations.ADVANCE,)
-    studies = (declarations.STRESS,)
+    studies = (
+        declarations.STRESS,
+        declarations.REHEARSE,
+    )
     explainers = (declarations.WHY_THIS_ORDER,)
     post_hoc_metrics = (declarations.CHANCE_OF_SHORTAGE, declarations.SHORTAGE_RISK)
     plant_setup = declarations.PLANT_SETUP

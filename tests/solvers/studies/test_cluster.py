@@ -9,7 +9,7 @@ from contextlib import contextmanager
 
 import pytest
 
-from solvers.studies import cluster as module
+from solvers.engines import cluster as module
 
 dask, distributed = pytest.importorskip("dask"), pytest.importorskip("distributed")
 

@@ -10,6 +10,9 @@ from solvers.models.replenishment.problem.axes import SERVICE, TOTAL
 from solvers.models.replenishment.problem.expectation import need_days
 from solvers.models.replenishment.problem.plant import Plant
 
+SHORTAGE_FIRST = 1e4
+"""The weight that puts shortage before every other cost."""
+
 
 @dataclass(frozen=True, eq=False)
 class Scalarisation:

@@ -13,15 +13,13 @@ from solvers.core.tasks import Task, WorkerContext
 from solvers.models.replenishment.declarations import INDIFFERENCE
 from solvers.models.replenishment.heuristic.annealer import Annealer
 from solvers.models.replenishment.heuristic.effort import seconds_for
-from solvers.models.replenishment.heuristic.goal import Scalarisation
+from solvers.models.replenishment.heuristic.goal import SHORTAGE_FIRST, Scalarisation
 from solvers.models.replenishment.heuristic.params import RISKY_SIZING_REBUILDS
 from solvers.models.replenishment.problem.axes import SHORTAGE
 from solvers.models.replenishment.problem.plan import Schedule
 from solvers.models.replenishment.problem.plant import Plant
 from solvers.models.replenishment.problem.selection import change_cost, needless_weights
 
-SHORTAGE_FIRST = 1e4
-"""The weight that puts shortage before every other cost."""
 REPORT_SECONDS = 0.3
 """The nominal time between two plans that a long task emits."""
 LEAST_TIMEOUT, TIMEOUT_FACTOR = 10.0, 10

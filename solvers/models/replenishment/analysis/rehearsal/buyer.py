@@ -18,17 +18,24 @@ from solvers.models.replenishment.terms.minimum_order_value import MinimumOrderV
 MOST_BATCHES = "Maximum batches"
 
 
+def gains_by_bundling(plant: Plant) -> np.ndarray:
+    """[offer]: marks those whose purchase orders have a fee or a minimum."""
+    shares = order_fees(plant) > plant.tables.line_fee
+    minimum = plant.tables.resources.get(MinimumOrderValue.resource)
+    return np.asarray(shares | (minimum is not None and minimum.offer_row >= 0))
+
+
 def bundled(plant: Plant, orders: Orders, end: int) -> Orders:
     """The orders, with those of one supplier before day `end` on the first of their days, where
     that shares a fee. Perishable goods keep their day."""
     offer, seller = orders.offer, plant.offers.seller[orders.offer]
     first = np.full(len(plant.suppliers.code), plant.days - 1)
     np.minimum.at(first, seller, orders.day)
-    shares = order_fees(plant) > plant.tables.line_fee
-    if minimum := plant.tables.resources.get(MinimumOrderValue.resource):
-        shares |= minimum.offer_row >= 0
+    shares = gains_by_bundling(plant)
     keeps = plant.materials.shelf_life[plant.material_of(orders)] >= plant.days
-    joins = (orders.day < end) & shares[offer] & keeps & plant.tables.can_order[offer, first[seller]]
+    joins = (
+        (orders.day < end) & shares[offer] & keeps & plant.tables.can_order[offer, first[seller]]
+    )
     return replace(orders, day=np.where(joins, first[seller], orders.day).astype(np.int32))
 
 
@@ -78,7 +85,9 @@ class _Ledger:
 
     def __init__(self, plant: Plant) -> None:
         self._plant, fixed = plant, plant.fixed.orders
-        self._batches = spread(plant.tables.can_order.shape, (fixed.offer, fixed.day), fixed.batches)
+        self._batches = spread(
+            plant.tables.can_order.shape, (fixed.offer, fixed.day), fixed.batches
+        )
         self._limits = [
             (name.rstrip(" 0123456789"), each, each.limit - each.ordered(fixed)[0])
             for name, each in plant.tables.resources.items()
@@ -90,7 +99,7 @@ class _Ledger:
             self.is_limited |= resource.offer_row >= 0
 
     def take(self, offer: int, day: int, wanted: int) -> tuple[int, str]:
-        """Enter as many of the batches as fit. Returns those, and the rule that allows the least."""
+        """Enter as many of the batches as fit. Returns those, and the tightest rule."""
         tables, offers = self._plant.tables, self._plant.offers
         has, least = self._batches[offer, day], tables.min_batches[offer]
         wanted = int(max(wanted, least - has))

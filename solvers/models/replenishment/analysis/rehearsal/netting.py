@@ -51,7 +51,7 @@ def net_requirements(
     lacking: np.ndarray,
     buffer: np.ndarray,
 ) -> Lines:
-    """The orders to place. `dates` are today, the first day to order on, and the day after the last.
+    """The orders to place. `dates` are today, and the first day and the end of their span.
 
     `lacking` [row, days from today] is what projected stock lacks of the `buffer`, which is alike.
     """

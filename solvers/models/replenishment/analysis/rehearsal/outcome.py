@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -43,6 +43,8 @@ class Outcome:
     purchase_orders: int
     breaches: Counter[str]
     """By rule, the warm-up included."""
+    mended: Counter[str] = field(default_factory=Counter)
+    """By rule, MRP's order lines that a buyer changed to keep it."""
 
     @property
     def avoidable_cost(self) -> float:

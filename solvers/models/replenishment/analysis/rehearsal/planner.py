@@ -11,16 +11,17 @@ from solvers.models.replenishment.analysis.rehearsal.scenario import Stream
 from solvers.models.replenishment.analysis.rehearsal.setup import Setup
 from solvers.models.replenishment.analysis.rehearsal.window import window
 from solvers.models.replenishment.heuristic.annealer import Annealer
-from solvers.models.replenishment.heuristic.goal import Scalarisation
+from solvers.models.replenishment.heuristic.goal import SHORTAGE_FIRST, Scalarisation
 from solvers.models.replenishment.prepare.uncertainty import offers_of_open_orders, use_errors
 from solvers.models.replenishment.problem import timing
+from solvers.models.replenishment.problem.axes import SHORTAGE
 from solvers.models.replenishment.problem.lateness import open_orders_to_come
 from solvers.models.replenishment.problem.plan import Schedule
 from solvers.models.replenishment.problem.plant import Plant
 from solvers.models.replenishment.problem.simulate import simulate
 
-REBUILDS_A_MATERIAL, HEAT = 80, 0.2
-"""The effort of each planning run, and how far it may stray from the last plan."""
+REBUILDS_A_MATERIAL, HEAT = 120, 0.2
+"""Each planning run's length at an Effort of 1, and how far it may stray from the last plan."""
 
 
 class Planner:
@@ -33,11 +34,12 @@ class Planner:
 
     def __call__(self, morning: Plant, today: int) -> Schedule:
         plant = self.rolling_plant(morning)
-        annealer, goal = Annealer(plant), Scalarisation(plant.axes.headline_weights)
+        annealer, weights = Annealer(plant), plant.axes.headline_weights.copy()
+        weights[SHORTAGE] = 0.0 if plant.avoidable_shortage else SHORTAGE_FIRST
         start = self._last and moved(self._last, -self._setup.interval)
-        annealer.start(start, goal, int(self._random.integers(2**31)))
+        annealer.start(start, Scalarisation(weights), int(self._random.integers(2**31)))
         annealer.build()
-        annealer.improve(REBUILDS_A_MATERIAL * plant.shape[0], HEAT)
+        annealer.improve(round(self._setup.effort * REBUILDS_A_MATERIAL * plant.shape[0]), HEAT)
         self._last = annealer.best
         return self._last
 
@@ -65,8 +67,7 @@ class Planner:
             service_floor=np.maximum(1 - (1 - whole.service_floor) / caution, 0),
             first_reach=timing.first_reach(plant),
         )
-        # The kernels keep a plan's frozen days whole, but trucks follow the call-offs.
-        return replace(plant, rolling=rolling, frozen_days=0)
+        return replace(plant, rolling=rolling)
 
 
 def _least(limit: np.ndarray) -> np.ndarray:

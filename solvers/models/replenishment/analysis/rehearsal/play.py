@@ -22,13 +22,17 @@ with a plan that holds `Plant.fixed`, in days from that morning. It never sees t
 
 
 def play(
-    setup: Setup, scenario: Scenario, policy: Policy, on_review: Callable[[], None] = lambda: None
+    setup: Setup,
+    scenario: Scenario,
+    policy: Policy,
+    report: Callable[[float], None] = lambda _: None,
 ) -> Schedule:
-    """The orders that were placed, and the transfers that were made."""
+    """The orders that were placed, and the transfers that were made. `report` is told what
+    share of the days has been played."""
     run = PlantRun(setup, scenario)
     for today in setup.reviews:
         run.carry_out(policy(run.morning(), today))
-        on_review()
+        report(run.today / setup.days)
     return Schedule(run.orders, Transfers.from_array(run.shipped)).before(setup.days)
 
 

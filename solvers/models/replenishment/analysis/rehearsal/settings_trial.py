@@ -118,7 +118,9 @@ class SettingsTrial:
         """[row], where `lines` holds the fields of `Lines`."""
         setup, plant, tables = self._setup, self._plant, self._plant.tables
         assert plant.rolling is not None
-        lost = written_off(supply.so_far(np.maximum(supply.expiry, supply.release), used.shape), used)
+        lost = written_off(
+            supply.so_far(np.maximum(supply.expiry, supply.release), used.shape), used
+        )
         level = (supply.so_far(supply.release, used.shape) - used - lost)[:, setup.counted]
         short = np.maximum(-level, 0)
         is_missed = short > plant.tolerance[material, None]
@@ -126,7 +128,9 @@ class SettingsTrial:
 
         row, offer, _, batches = lines[:, lines[2] >= setup.first_counted]
         lowest = plant.lowest_price[material]
-        dearer = plant.offers.batch_price(offer, batches) - lowest[row] * plant.offers.batch_size[offer]
+        dearer = (
+            plant.offers.batch_price(offer, batches) - lowest[row] * plant.offers.batch_size[offer]
+        )
         paid = np.bincount(row, batches * dearer + tables.line_fee[offer], len(material))
         by_space = plant.materials.space * tables.space.use_price.rate[self._sourcing.home]
         return Costs(

@@ -43,6 +43,7 @@ class Setup:
     future: Future
     known: int
     """The days for which the workbook has needs."""
+    effort: float
     seed: int
     first_counted: int
     """The days before it only let the opening stock and open orders wash out."""
@@ -81,7 +82,9 @@ def uncertain_materials(plant: Plant) -> np.ndarray:
     )
 
 
-def set_up(book: Book, own: Plant, weeks: int, interval: int | None, seed: int) -> Setup:
+def set_up(
+    book: Book, own: Plant, weeks: int, interval: int | None, effort: float, seed: int
+) -> Setup:
     """Prepare to play so many weeks of the workbook whose plant is `own`. May raise `Refusal`."""
     if not (known := known_days(own)):
         raise Refusal(
@@ -122,6 +125,7 @@ def set_up(book: Book, own: Plant, weeks: int, interval: int | None, seed: int) 
         stated_safety_stock=numbers(book.table("Materials")["Safety stock"], 0),
         future=future,
         known=known,
+        effort=effort,
         seed=seed,
         first_counted=7 * warm_up,
         days=days,

@@ -1,8 +1,8 @@
 """Finds MRP's best settings for each material, by playing a grid of them on draws of its own.
 
 Each material is played by itself, with all warehouses as one, so that thousands of settings and
-draws fit into one array. What ties the materials together is left to `Weights`,
-among which whole runs of the plant then choose.
+draws fit into one array. What ties the materials together is left to a `PlantChoice`,
+which whole runs of the plant then decide.
 """
 
 from __future__ import annotations
@@ -13,12 +13,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solvers.models.replenishment.analysis.rehearsal.buyer import gains_by_bundling
 from solvers.models.replenishment.analysis.rehearsal.mrp import MrpRules, workbook_rules
 from solvers.models.replenishment.analysis.rehearsal.netting import Settings
 from solvers.models.replenishment.analysis.rehearsal.scenario import Scenario, Stream
 from solvers.models.replenishment.analysis.rehearsal.settings_trial import Costs, SettingsTrial
 from solvers.models.replenishment.analysis.rehearsal.setup import Setup
-from solvers.models.replenishment.problem.order_cycles import daily_use
+from solvers.models.replenishment.problem.order_cycles import daily_use, order_fees
+from solvers.models.replenishment.problem.plant import Plant
 from solvers.models.replenishment.problem.service_floor import miss_costs
 
 GRID = np.array(
@@ -32,14 +34,27 @@ CAUTIONS = (0.25, 1.0, 4.0)
 """The factors on the cost of shortage that give the curve of stock against service."""
 
 
-class Weights(NamedTuple):
+class PlantChoice(NamedTuple):
+    """How MRP allows for what ties the materials together."""
+
     shared_fees: float
-    """The share that a line pays of the fees of its purchase order."""
+    """The share that a line is taken to pay of the fees of its purchase order."""
     holding: float
     """The factor on holding cost, which stands for scarce space."""
+    bundles: bool
+    """A supplier's orders of one review period are placed together."""
 
 
-WEIGHTS = tuple(Weights(*each) for each in product((1.0, 0.3), (1.0, 2.0, 4.0)))
+def plant_choices(plant: Plant) -> list[PlantChoice]:
+    """Those that can make a difference in this plant. The first allows for nothing."""
+    shares_fees = (order_fees(plant) > plant.tables.line_fee).any()
+    is_tight = np.isfinite(plant.tables.space.capacity).any()
+    options = (
+        (1.0, 0.3) if shares_fees else (1.0,),
+        (1.0, 2.0, 4.0) if is_tight else (1.0,),
+        (False, True) if gains_by_bundling(plant).any() else (False,),
+    )
+    return [PlantChoice(*each) for each in product(*options)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,26 +71,26 @@ class Finalists:
         settings = np.concatenate([part.settings for part in parts], axis=1)
         return cls(settings, np.concatenate([part.costs for part in parts], axis=1))
 
-    def best(self, setup: Setup, weights: Weights, bundles: bool, caution: float = 1.0) -> MrpRules:
-        """Each material's best settings by these weights, once all materials are joined."""
+    def best(self, setup: Setup, choice: PlantChoice, caution: float = 1.0) -> MrpRules:
+        """Each material's best settings under this choice, once all materials are joined."""
         every = np.arange(setup.plant.shape[0])
-        total = _total(setup, every, Costs(*self.costs), weights, caution)
+        total = _total(setup, every, Costs(*self.costs), choice, caution)
         stock, time, supply = self.settings[:, every, total.argmin(axis=1)]
         settings = Settings(stock, time.astype(np.int64), supply.astype(np.int64))
-        return MrpRules(settings, setup.plant.tables.safety_stock, bundles)
+        return MrpRules(settings, setup.plant.tables.safety_stock, choice.bundles)
 
 
 def finalists(setup: Setup, materials: np.ndarray) -> Finalists:
     """The settings that may be best for these materials, and their mean costs."""
     draws = 1 if setup.is_certain else FINAL_DRAWS
     scenarios = [Scenario(setup, Stream.TUNING, number) for number in range(draws)]
-    usual = workbook_rules(setup)
+    usual, choices = workbook_rules(setup), plant_choices(setup.plant)
     trial, parts = SettingsTrial(setup, usual.sourcing(setup.plant)), []
     for first in range(0, len(materials), MATERIALS_AT_ONCE):
         some = materials[first : first + MATERIALS_AT_ONCE]
         grid = _grid(setup, some, usual)
         costs = trial.mean_costs(some, grid, scenarios[:SCREENING_DRAWS])
-        totals = [_total(setup, some, costs, *each) for each in product(WEIGHTS, CAUTIONS)]
+        totals = [_total(setup, some, costs, *each) for each in product(choices, CAUTIONS)]
         rank = np.argsort(np.argsort(totals, kind="stable")).min(axis=0)
         kept = np.sort(np.argsort(rank, kind="stable")[:, :FINALISTS])
         settings = np.take_along_axis(grid, kept[None], axis=2)
@@ -97,10 +112,10 @@ def floor_costs(
 
 
 def _total(
-    setup: Setup, materials: np.ndarray, costs: Costs, weights: Weights, caution: float
+    setup: Setup, materials: np.ndarray, costs: Costs, choice: PlantChoice, caution: float
 ) -> np.ndarray:
     """[material, setting]: in single precision, so that equal costs tie."""
-    total = costs.buying + weights.shared_fees * costs.shared_fees + weights.holding * costs.holding
+    total = costs.buying + choice.shared_fees * costs.shared_fees + choice.holding * costs.holding
     total += caution * costs.shortage + floor_costs(setup, materials, costs.missed_days, caution)
     return np.asarray(total, np.float32)
 

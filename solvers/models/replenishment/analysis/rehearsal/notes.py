@@ -1,0 +1,109 @@
+"""How a rehearsal was played, and where that differs from the workbook or from real life."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from solvers.core.book import Book
+from solvers.core.wording import counted, day_name
+from solvers.models.replenishment.analysis.rehearsal.results import CONFIDENCE, Results
+from solvers.models.replenishment.analysis.rehearsal.setup import Setup
+from solvers.models.replenishment.analysis.rehearsal.tuning import GRID
+from solvers.models.replenishment.schema.planning import is_rolling
+
+MOST_NAMED = 5
+
+
+def notes(book: Book, results: Results) -> Iterator[str]:
+    """One paragraph for each thing that a reader must know to judge the figures."""
+    setup, start = results.setup, results.setup.plant.start
+    yield (
+        f"This is a simulation on the workbook's data, and not a record. It counts the days from "
+        f"{day_name(start + setup.first_counted)} to {day_name(start + setup.days - 1)}, after "
+        f"{counted(setup.first_counted // 7, 'week')} in which today's stock and open orders wash "
+        "out. Stock that is left at the end keeps its worth, unless nothing needs it any more."
+    )
+    if len(results.runs) > 1:
+        yield (
+            f"Each of the {len(results.runs):,} runs draws its own late deliveries and its own "
+            "use. All three policies meet the same draws, and see none before it happens. A margin "
+            f"is half of a {CONFIDENCE:.0%} confidence interval, and four times the runs halve it."
+        )
+    yield from _future(setup)
+    yield from _stockfront(book, setup)
+    yield from _mrp(results)
+    if setup.plant.shape[1] > 1:
+        yield (
+            "Production calls off its material each morning. For every policy, a truck runs when a "
+            "call-off needs it, even in the frozen days, and is filled with what is needed next. "
+            "Only Stockfront also books trucks ahead."
+        )
+
+
+def _future(setup: Setup) -> Iterator[str]:
+    plant, future = setup.plant, setup.future
+    if setup.known < plant.days:
+        yield (
+            f"The workbook's needs end on {day_name(plant.start + setup.known - 1)}. After that, "
+            f"its first {counted(future.repeated_weeks, 'week')} are repeated over and over, so "
+            f"that each planning run sees {setup.sight} days ahead. Closed days, budgets and the "
+            "validity of offers keep their dates, and are not repeated."
+        )
+    if len(future.lapsing):
+        codes = ", ".join(plant.materials.code[future.lapsing[:MOST_NAMED]])
+        yield (
+            "A need is not repeated on a day when its material has no valid offer left. That "
+            f"concerns {counted(len(future.lapsing), 'material')}: {codes}"
+            f"{' and others' * (len(future.lapsing) > MOST_NAMED)}."
+        )
+
+
+def _stockfront(book: Book, setup: Setup) -> Iterator[str]:
+    if not is_rolling(book):
+        yield (
+            "The workbook's Planning is fixed, which takes the data as certain. Stockfront was "
+            "rehearsed with rolling instead. Set Planning to rolling to get such plans."
+        )
+    own, every = int(book.setting("Review days")), counted(setup.interval, "day")
+    pace = f"All policies plan every {every}"
+    if own < setup.interval:
+        pace += (
+            f", which is less often than the workbook's Review days of {own}. Planning more often "
+            "needs somewhat smaller buffers. Plan every sets this"
+        )
+    elif own > setup.interval:
+        pace += f", which is more often than the workbook's Review days of {own}"
+    yield (
+        f"{pace}. Each time, Stockfront looks for the least avoidable cost with an Effort of "
+        f"{setup.effort:g}. An Effort of 1 is far less than a real search makes, whose plans are "
+        "usually a few percent cheaper."
+    )
+    if (setup.stated_safety != setup.plant.tables.safety_stock).any():
+        yield (
+            "Where a material has deviations, its Safety stock and Safety days count as the "
+            "workbook's MRP settings. Stockfront and tuned MRP size their own buffers for it, and "
+            "no policy pays for falling below them. Clear those cells to let Stockfront plan so."
+        )
+
+
+def _mrp(results: Results) -> Iterator[str]:
+    setup = results.setup
+    stated, count = int(setup.stated_safety.any(axis=1).sum()), setup.plant.shape[0]
+    source = "The workbook gives no Safety stock or Safety days, so its MRP has textbook buffers"
+    if stated:
+        source = "The workbook's MRP keeps the Safety stock and Safety days that are given"
+        source += f", and textbook buffers for the other {count - stated:,}" * (stated < count)
+    draws = "" if setup.is_certain else ", found on other draws than those that are reported"
+    yield (
+        f"{source}. It buys economic order quantities. Tuned MRP has the best of {len(GRID)} "
+        f"settings for each material{draws}. Both buy from the best offer that is in time, and "
+        "deliver each material to one warehouse that has room for it."
+    )
+    if results.tuned.bundles:
+        yield "Tuned MRP does best if a supplier's orders until the next run are placed together."
+    if any(each.mended or each.breaches for run in results.runs.values() for each in run):
+        yield (
+            "Where MRP's orders would break a supplier's terms or a budget, a buyer fills them up, "
+            "moves them or cuts them. Goods that come are taken in even past a limit on space or "
+            "stock, at the usual costs. The table Rules counts both, for every policy."
+        )
