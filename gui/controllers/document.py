@@ -47,7 +47,9 @@ class Document(QObject):
     @property
     def needs_autosave(self) -> bool:
         """Whether there are plans, reports, pins or edits, and they are not saved."""
-        return (bool(self._choice.plans or self.studies) or self.has_pins_or_edits) and not self.is_saved
+        return (
+            bool(self._choice.plans or self.studies) or self.has_pins_or_edits
+        ) and not self.is_saved
 
     def snapshot(self) -> SavedRun | None:
         """Return the work on screen as an immutable run, which another thread can write."""

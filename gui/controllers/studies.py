@@ -13,18 +13,17 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from gui.background import BackgroundTask
 from gui.controllers.document import Document
-from gui.state.study_outcome import StudyOutcome
 from gui.controllers.exporter import Exporter, WriteJob
 from gui.dialogs import messages
 from gui.runner import POLL_MS, SearchRunner, lower_worker_priority
 from gui.state.choice import ChoiceState
+from gui.state.study_outcome import StudyOutcome
 from io_excel.jobs.open import open_workbook
 from io_excel.jobs.opened import Opened
 from io_excel.jobs.study import export_study, run_study, studies_of
 from solvers.core.model import Study
 from solvers.core.options import RunOptions
 from solvers.core.problems import Refusal, Severity
-from solvers.core.study import StudyResult
 
 
 @dataclass(frozen=True)
@@ -44,7 +43,9 @@ class StudyController(QObject):
     progressed = Signal(float, str)
     """Fires every `POLL_MS` while a study runs, with the share done and the current step."""
 
-    def __init__(self, choice: ChoiceState, runner: SearchRunner, exporter: Exporter, document: Document) -> None:
+    def __init__(
+        self, choice: ChoiceState, runner: SearchRunner, exporter: Exporter, document: Document
+    ) -> None:
         super().__init__(choice)
         self._choice, self._runner, self._exporter = choice, runner, exporter
         self.outcomes = document.studies

@@ -73,7 +73,9 @@ class ReportView(QWidget):
             **{each.entry: each for each in summary},
         }
         if report.notes:
-            self._unfiltered[SideItem(SUMMARY, NOTES, "text-box-outline")] = "\n\n".join(report.notes)
+            self._unfiltered[SideItem(SUMMARY, NOTES, "text-box-outline")] = "\n\n".join(
+                report.notes
+            )
         self._fill_side_list()
 
     def _fill_side_list(self) -> None:

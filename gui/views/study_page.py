@@ -123,7 +123,7 @@ class StudyPage(LazyPage):
         self.tabs.blockSignals(False)
 
     def _show_result(self, result: StudyResult) -> None:
-        """Show a study's verdict, or else its headline or first figures as tiles, and its report."""
+        """Show a study's verdict, or else its main figures as tiles, and its report."""
         if self._shown is None or self._shown.study is not result.study:
             self.view.side.forget_current()
         self._shown, report = result, result.report

@@ -115,6 +115,7 @@ def set_up(
             f"This plant is too large to rehearse for {weeks:,} weeks. Choose fewer, or split the "
             "materials."
         )
+    plant.tables.can_order[own.closed_lines.offer, own.closed_lines.day] = False
     # Against deviations, a safety stock is one of the policies on trial, and not a rule.
     safety = plant.tables.safety_stock
     plant.tables.safety_stock = safety * ~uncertain_materials(plant)[:, None]
