@@ -63,6 +63,11 @@ class ReportTable:
     for_upload: bool = False
     """Another system is to read it, so a study's export also writes it as a CSV file."""
 
+    @property
+    def before_days(self) -> int:
+        """The number of columns before any days across the top."""
+        return sum(isinstance(header, str) for header in self.frame)
+
 
 class ChartKind(Enum):
     LINE = "line"

@@ -41,12 +41,14 @@ class BuyersListPage(LazyPage):
         self.trucks = TablePane()
         self._panes = ui.stack(self.attention, self.orders, ui.card(ui.column(self.trucks)))
         self.better = ui.button("", choice.follow_recommendation, "link")
+        self.back_to_edits = ui.button("", session.plan_editor.select, "alert", "pencil-outline")
+        self.back_to_edits.setToolTip("The plan on screen does not have your changes")
         self.whole_plan = ui.button("Whole plan", lambda: session.go_to(Page.PLAN), "link")
         self.export = ui.button_for(menus.export, "Export…", icon="tray-arrow-down")
         self.send = ui.button_for(menus.write_orders, "Write the orders…", "primary", "send")
         self.orders.commit_cell_before(self.export, self.send)
         title = ui.label(Page.BUYERS_LIST, "title")
-        tools = (self.better, self.whole_plan, self.export, self.send)
+        tools = (self.back_to_edits, self.better, self.whole_plan, self.export, self.send)
         top = ui.row(4, title, 10, self.tabs, 10, (self.status, 1), *tools)
         self.setLayout(ui.column(top, self._panes, spacing=ui.GAP))
         self.setFocusProxy(self.tabs)
@@ -62,9 +64,9 @@ class BuyersListPage(LazyPage):
         self.orders.show_list(listed)
         due = listed.purchasing.due() if listed else ()
         kept = (session.links.keeps_any([line.material for line in each.lines]) for each in due)
-        self._set_count(ORDERS_TAB, sum(kept) if listed else None)
+        self._set_count(ORDERS_TAB, sum(kept) if listed else None, len(due))
         # The report waits its turn, so that the cost of an edit comes first.
-        report = None if is_busy else session.reports.selected_report()
+        report = None if is_busy or session.buying.is_pricing else session.reports.selected_report()
         if report is not self.report and (report or not listed):
             self._show_report(report)
         self._count_attention()
@@ -73,7 +75,10 @@ class BuyersListPage(LazyPage):
         self.status.setText("  ·  ".join(filter(None, (day, choice.title_of(plan)))))
         best = choice.recommended
         is_outdone = best not in (None, plan) and plan.name is None
-        self.better.setVisible(is_outdone)
+        edited = session.plan_editor.unselected_copy
+        self.back_to_edits.setVisible(edited is not None)
+        self.back_to_edits.setText(f" Back to {edited.title}" if edited else "")
+        self.better.setVisible(is_outdone and edited is None)
         self.better.setText(f"Show the recommended {best.title}" if best else "")
 
     def _show_report(self, report: Report | None) -> None:
@@ -94,6 +99,8 @@ class BuyersListPage(LazyPage):
         rows = self.attention.table.grid.cells.content
         self._set_count(ATTENTION_TAB, self.session.links.count(rows) if self.report else None)
 
-    def _set_count(self, tab: int, count: int | None) -> None:
-        shown = "" if count is None else f" ({formats.fixed(count, 0)})"
+    def _set_count(self, tab: int, count: int | None, total: int = 0) -> None:
+        """Put a count into a tab's name, and any `total` of which the filter hides some."""
+        rest = f" of {formats.fixed(total, 0)}" if total > (count or 0) else ""
+        shown = "" if count is None else f" ({formats.fixed(count, 0)}{rest})"
         self.tabs.setTabText(tab, TABS[tab] + shown)

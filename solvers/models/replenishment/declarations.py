@@ -35,9 +35,10 @@ WHY_THIS_ORDER = Explainer(
     "Orders", "Why this order?", Lazy("solvers.models.replenishment.analysis.explain.reason:reason")
 )
 LINE_EDITING = LineEditing(
-    Lazy("solvers.models.replenishment.analysis.editing.lines:line_offers"),
-    Lazy("solvers.models.replenishment.analysis.editing.lines:change_lines"),
-    Lazy("solvers.models.replenishment.analysis.editing.shortages:new_shortages"),
+    Lazy("solvers.models.replenishment.editing.lines:line_offers"),
+    Lazy("solvers.models.replenishment.editing.lines:change_lines"),
+    Lazy("solvers.models.replenishment.editing.shortages:new_shortages"),
+    Lazy("solvers.models.replenishment.editing.making_up:made_up_for"),
 )
 RUNS = Column(
     "Runs", Kind.WHOLE, "How often the plan is replayed.", default=500, minimum=1, maximum=20_000
@@ -46,7 +47,8 @@ STRESS = Study(
     "stress",
     "Stress test",
     "Replay the plan with late deliveries and uncertain demand, by Lead time deviation in Offers "
-    "and the setting Demand deviation. Nothing is planned again.",
+    "and the setting Demand deviation, or under rolling by Receipts and Usage. Nothing is planned "
+    "again.",
     Lazy("solvers.models.replenishment.analysis.stress.report:stress_test"),
     (RUNS,),
     Uses.PLAN,

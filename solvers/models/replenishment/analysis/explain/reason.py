@@ -18,7 +18,9 @@ from solvers.models.replenishment.analysis.explain.terms import TermSentences
 from solvers.models.replenishment.analysis.report.need_days import need_days
 from solvers.models.replenishment.analysis.report.view import SimulatedPlan, supplier_label
 from solvers.models.replenishment.problem import timing
+from solvers.models.replenishment.problem.draws import days_late
 from solvers.models.replenishment.problem.expectation import Expectation
+from solvers.models.replenishment.problem.lateness import later_than
 from solvers.models.replenishment.problem.plan import Schedule
 from solvers.models.replenishment.problem.plant import MAIN, NEVER, Plant
 from solvers.models.replenishment.problem.simulate import simulate
@@ -41,6 +43,7 @@ def reason(plant: Plant, schedule: Schedule, row: int) -> Explanation:
     )
     sentences = (
         _slack_sentence(plan, row),
+        *_lateness_sentences(plan, row),
         *_risk_sentences(plan, row),
         *TermSentences(plan, row, found),
         _next_supplier_sentence(plant, found),
@@ -63,6 +66,17 @@ def _slack_sentence(plan: SimulatedPlan, row: int) -> str:
     slack = counted(abs(need - release), "day")
     spare = f"{slack} to spare" if need >= release else f"so it is {slack} late"
     return f"{ready}, and is needed on {day_name(plant.start + need)}: {spare}."
+
+
+def _lateness_sentences(plan: SimulatedPlan, row: int) -> Iterator[str]:
+    """Where Receipts count, how often such an order is late, and how long it may then take."""
+    plant, offer = plan.plant, plan.orders.offer[row : row + 1]
+    if not plant.rolling or plant.record is None:
+        return
+    chance = later_than(plant.lateness, offer, np.zeros((1, 1))).item()
+    if (rare := days_late(plant, offer, np.array(0.95)).item()) > 0:
+        days = counted(rare, "working day" if plant.offers.in_working_days[offer] else "day")
+        yield f"Its chance of being late is {chance:.0%}, and one in twenty is {days} late or more."
 
 
 def _risk_sentences(plan: SimulatedPlan, row: int) -> Iterator[str]:
