@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import argparse
 from collections.abc import Iterator, Sequence
+from contextlib import closing
 from pathlib import Path
 
 import numpy as np
@@ -18,10 +19,15 @@ from benchmarks.rolling.factory import LAST_DAY, Factory, Morning, Policy, made_
 from benchmarks.rolling.planner import Planner, workbook
 from benchmarks.rolling.tuned_mrp import tuned
 from io_excel.jobs.open import open_book
+from io_excel.jobs.solve import start_workers
+from io_excel.jobs.study import run_study
+from solvers.models.replenishment.declarations import REHEARSE
+from solvers.models.replenishment.example.plant import example
 from solvers.core.book import Book
 from solvers.core.options import RunOptions
 
-PARTS = ("lived", "levels", "days", "large")
+PARTS = ("lived", "rehearsed", "levels", "days", "large")
+RATIO_FIGURES = ("Cost ratio", "Margin of the ratio")
 RIVAL_LUCKS, FIRST_DAYS = 200, 14
 """MRP is quick to play, so its mean is taken over many lucks."""
 
@@ -41,6 +47,10 @@ def main() -> None:
     if "lived" in given.parts:
         rows = (lived_row(each, planner(), given.lucks) for each in factories)
         print_table(("Cost ÷ tuned MRP's", "By luck", *SERVICE_HEADER), rows)
+    if "rehearsed" in given.parts:
+        books = {f"Factory {n}": first_morning(each) for n, each in enumerate(factories, 1)}
+        rows = (rehearsed_row(*each) for each in (books | {"The example": example()}).items())
+        print_table(("Plant", "Cost ÷ tuned MRP's", "Service level", "Seconds"), rows)
     if "levels" in given.parts:
         rows = (level_row(factories[0], planner(each), given.lucks) for each in (0.95, 0.99))
         print_table(("Service level asked", *SERVICE_HEADER), rows)
@@ -69,6 +79,16 @@ def lived_row(factory: Factory, planner: Planner, lucks: int) -> Sequence[str]:
     ratios = costs / means(factory, tuned(factory), RIVAL_LUCKS)[0].mean()
     spread = f"{ratios.min():.2f} to {ratios.max():.2f}"
     return f"{ratios.mean():.2f}", spread, *service_cells(planner, service, stock)
+
+
+def rehearsed_row(name: str, book: Book) -> Sequence[str]:
+    """What the product's own rehearsal says. `lived_row` shares none of its code, and checks it."""
+    with closing(start_workers(None)) as workers:
+        result = run_study(open_book(book, Path(name)), REHEARSE, {}, RunOptions(), workers)
+    figures = {each.label: each.value for each in result.report.figures}
+    ratio, margin = (figures[f"{each} against tuned MRP"] for each in RATIO_FIGURES)
+    service = result.report.table("Policies").frame["Service level"][0]
+    return name, f"{ratio:.2f} ± {margin:.2f}", f"{service:.2%}", f"{result.seconds:.0f}"
 
 
 def level_row(factory: Factory, planner: Planner, lucks: int) -> Sequence[str]:

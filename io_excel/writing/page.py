@@ -39,7 +39,7 @@ class PageWriter:
     def statement(self, text: str) -> None:
         """Add a row of wrapped text in bold type, across the whole page."""
         self.row += 1
-        self._put_merged(1, text).font = theme.font(theme.NAVY, 12, bold=True)
+        self.put_merged(1, text).font = theme.font(theme.NAVY, 12, bold=True)
         self.sheet.row_dimensions[self.row].height = 36
 
     def heading(

@@ -27,7 +27,8 @@ def asked(monkeypatch):
             inquiry.progress(0.5, "Still sharing")
             inquiry.stop.wait(20)
         frame = pd.DataFrame({"Good": inquiry.data.goods, "Each": inquiry.data.price / guests})
-        return Report((Figure("Bill", frame["Each"].sum()),), (ReportTable("Shares", "", frame),))
+        figures, table = (Figure("Bill", frame["Each"].sum()),), ReportTable("Shares", "", frame)
+        return Report(figures, (table,), verdict="<b>Enough</b>\nFor all.")
 
     everything = Uses.BUDGET | Uses.METHOD | Uses.CHOICE | Uses.PLAN | Uses.MORE_BOOKS
     studies = (
@@ -65,6 +66,24 @@ def test_a_study_is_run_read_and_exported(planner, asked, tmp_path):
     for guests, words in ((0, "Guests"), (11, "No basket feeds")):
         run(planner, study_page(planner, "share", guests))
         assert words in page.error.text() and page.export.isEnabled()
+
+
+def test_a_report_is_in_the_saved_run_and_there_on_reopening(new_planner, asked, tmp_path):
+    planner = new_planner()
+    planner.open()
+    run(planner, study_page(planner, "share", 4))
+    planner.file_names.append(tmp_path / "run.stockfront")
+    planner.session.exporter.save_run()
+    planner.wait_for_files()
+
+    planner = new_planner()
+    planner.session.opener.open(tmp_path / "run.stockfront")
+    planner.wait(lambda: planner.session.document.is_saved)
+    page = study_page(planner, "share")
+    assert cells(page.view.table.grid)[1] == ["Cheese", "0.75"] and len(asked) == 1
+    assert (page.answer.text(), page.evidence.text()) == ("<b>Enough</b>", "For all.")
+    run(planner, page)
+    assert not planner.session.document.is_saved
 
 
 def test_a_study_gets_what_it_uses_and_stop_keeps_a_part(planner, asked):

@@ -10,6 +10,7 @@ from contextlib import contextmanager
 import pytest
 
 from solvers.engines import cluster as module
+from tests.solvers.replenishment.test_rehearsal import UNCERTAIN, bakery, rehearsed
 
 dask, distributed = pytest.importorskip("dask"), pytest.importorskip("distributed")
 
@@ -79,6 +80,17 @@ def test_the_fronts_are_the_same_also_when_a_worker_is_killed(laboratory, cluste
             worker.kill()
     assert on_cluster(there) == 3
     assert there["tables"]["Fronts"] == here["tables"]["Fronts"] != []
+
+
+def test_a_rehearsal_is_the_same_on_a_cluster(cluster):
+    cluster.scale(1)
+    cluster.wait_for_workers(1, timeout=120)
+    here, there = (
+        rehearsed(bakery(UNCERTAIN), Runs=1, Scheduler=address)[1].report
+        for address in (None, cluster.scheduler_address)
+    )
+    assert there.table("Runs").frame.equals(here.table("Runs").frame)
+    assert (there.figures[-1].label, there.figures[-1].value) == ("Runs on the cluster", 3)
 
 
 def test_this_computer_finishes_for_a_cluster_that_is_lost(laboratory, cluster, monkeypatch):

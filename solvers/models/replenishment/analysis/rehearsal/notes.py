@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from solvers.core.book import Book
 from solvers.core.wording import counted, day_name
-from solvers.models.replenishment.analysis.rehearsal.results import CONFIDENCE, Results
+from solvers.models.replenishment.analysis.rehearsal.results import CONFIDENCE, WORKBOOK, Results
 from solvers.models.replenishment.analysis.rehearsal.setup import Setup
 from solvers.models.replenishment.analysis.rehearsal.tuning import GRID
 from solvers.models.replenishment.schema.planning import is_rolling
@@ -68,15 +68,15 @@ def _stockfront(book: Book, setup: Setup) -> Iterator[str]:
     pace = f"All policies plan every {every}"
     if own < setup.interval:
         pace += (
-            f", which is less often than the workbook's Review days of {own}. Planning more often "
-            "needs somewhat smaller buffers. Plan every sets this"
+            f", which is less often than the workbook's Review days of {own}. That takes "
+            "somewhat larger buffers. The option Plan every changes it"
         )
     elif own > setup.interval:
         pace += f", which is more often than the workbook's Review days of {own}"
     yield (
         f"{pace}. Each time, Stockfront looks for the least avoidable cost with an Effort of "
-        f"{setup.effort:g}. An Effort of 1 is far less than a real search makes, whose plans are "
-        "usually a few percent cheaper."
+        f"{setup.effort:g}. A real search goes on far longer than an Effort of 1, and so finds "
+        "somewhat cheaper plans."
     )
     if (setup.stated_safety != setup.plant.tables.safety_stock).any():
         yield (
@@ -99,11 +99,14 @@ def _mrp(results: Results) -> Iterator[str]:
         f"settings for each material{draws}. Both buy from the best offer that is in time, and "
         "deliver each material to one warehouse that has room for it."
     )
-    if results.tuned.bundles:
+    if results.runs and results.better_mrp == WORKBOOK:
+        yield "The ERP settings did no better than the workbook's MRP, which is the one to beat."
+    elif results.tuned.bundles:
         yield "Tuned MRP does best if a supplier's orders until the next run are placed together."
     if any(each.mended or each.breaches for run in results.runs.values() for each in run):
         yield (
             "Where MRP's orders would break a supplier's terms or a budget, a buyer fills them up, "
-            "moves them or cuts them. Goods that come are taken in even past a limit on space or "
-            "stock, at the usual costs. The table Rules counts both, for every policy."
+            "moves them or cuts them. A minimum that cannot be reached is waived, and goods that "
+            "come are taken in even past a limit on space or stock, at the usual costs. The table "
+            "Rules counts all of these, for every policy."
         )

@@ -54,11 +54,12 @@ class Planner:
         tables.most_stock = np.maximum(_least(setup.plant.tables.most_stock), anyway.in_stock)
         tables.shortage_penalty = tables.shortage_penalty * max(caution, 1)
 
-        variance, extra_use = use_errors(plant, whole.demand_deviation, setup.interval)
+        spread, variance, extra_use = use_errors(plant, whole.use, setup.interval)
         lot_offer = offers_of_open_orders(plant)
         rolling = replace(
             whole,
             listed=window(plant, 0, setup.horizon),
+            use_spread=spread,
             use_variance=variance,
             extra_use=extra_use,
             lot_offer=lot_offer,

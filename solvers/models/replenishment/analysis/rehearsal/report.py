@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from solvers.core.book import Book
-from solvers.core.plan import round_significant
 from solvers.core.report import Chart, ChartKind, Figure, Report, ReportTable
 from solvers.core.schema import Kind
 from solvers.models.replenishment.analysis.rehearsal.erp_settings import erp_settings
@@ -32,6 +31,7 @@ MEASURES = {
 }
 """By its column: the attribute of an outcome, its kind, and the column of its margin."""
 _KINDS = {column: kind for name, (_, kind, margin) in MEASURES.items() for column in (name, margin)}
+DECIMALS = {Kind.MONEY: 2, Kind.SHARE: 4}
 CURVE = "Stock against service"
 BUFFERS = ("Smaller", "As compared", "Larger")
 """For each of CAUTIONS."""
@@ -62,7 +62,9 @@ def _figures(results: Results) -> Iterator[Figure]:
     currency, setup = results.setup.plant.currency, results.setup
     for policy, cost in zip(POLICIES, results.values("avoidable_cost").mean(axis=1), strict=True):
         help = "Its mean avoidable cost in the weeks that count."
-        yield Figure(policy, round_significant(cost), Kind.MONEY, currency, help, COST, True)
+        yield Figure(
+            policy, round(float(cost), DECIMALS[Kind.MONEY]), Kind.MONEY, currency, help, COST, True
+        )
     for rival in (TUNED, WORKBOOK):
         more, ratio = results.difference("avoidable_cost", rival), results.cost_ratio(rival)
         name, margin = NAMES[rival], "With 95% confidence, the true figure is within this of it."
@@ -73,7 +75,7 @@ def _figures(results: Results) -> Iterator[Figure]:
             ("Margin of the ratio", ratio.margin, Kind.SHARE, margin),
         ):
             if not np.isnan(value):
-                unit, shown = currency * (kind is Kind.MONEY), round_significant(value) + 0.0
+                unit, shown = currency * (kind is Kind.MONEY), round(value, DECIMALS[kind]) + 0.0
                 yield Figure(f"{label} against {name}", shown, kind, unit, help, f"Against {name}")
     counts = [
         ("Weeks", (setup.days - setup.first_counted) // 7, "Those that count, after the warm-up."),
@@ -87,9 +89,9 @@ def _figures(results: Results) -> Iterator[Figure]:
 
 
 def _table(name: str, help: str, frame: pd.DataFrame, kinds: dict[str, Kind]) -> ReportTable:
-    """A table whose numbers are free of rounding noise."""
-    decimals = frame.select_dtypes(float).map(round_significant)
-    return ReportTable(name, help, frame.assign(**dict(decimals.items())), kinds, key_columns=1)
+    """A table with no more decimals than the runs can tell."""
+    rounded = frame.round({column: DECIMALS[kind] for column, kind in kinds.items()})
+    return ReportTable(name, help, rounded, kinds, key_columns=1)
 
 
 def _policies_table(results: Results) -> ReportTable:

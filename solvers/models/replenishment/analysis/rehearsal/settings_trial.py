@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,9 @@ from solvers.models.replenishment.problem.lots import Deliveries
 from solvers.models.replenishment.problem.order_cycles import order_fees
 from solvers.models.replenishment.problem.plan import Orders, spread
 from solvers.models.replenishment.problem.plant import NEVER
+
+SURELY_USED = 1.5
+"""Stock is gone once so many times as much has been required."""
 
 
 class Costs(NamedTuple):
@@ -103,14 +107,26 @@ class SettingsTrial:
     def _opening(self, materials: np.ndarray, scenarios: Sequence[Scenario], count: int) -> _Supply:
         """Stock, open orders and fixed orders, for `count` rows of each scenario and material."""
         fixed, parts = self._setup.fixed.orders, []
-        stated = Deliveries.of(self._plant, fixed)
+        stated = self._dated(Deliveries.of(self._plant, fixed))
         lot = np.flatnonzero(np.isin(stated.material, materials) & (stated.release < NEVER))
         own = np.searchsorted(materials, stated.material[lot])
         lot, row = lot.repeat(count), (count * own[:, None] + np.arange(count)).ravel()
         for number, scenario in enumerate(scenarios):
             first = number * len(materials) * count
-            parts.append(_Supply.of(first + row, stated[lot], scenario.deliveries(fixed)[lot]))
+            real = self._dated(scenario.deliveries(fixed))
+            parts.append(_Supply.of(first + row, stated[lot], real[lot]))
         return parts[0].joined(*parts[1:])
+
+    def _dated(self, lots: Deliveries) -> Deliveries:
+        """A perishable material's undated stock gets a date by which it is surely used. Running
+        totals would otherwise keep it for ever, as a reserve behind all the lots that expire."""
+        plant, material = self._plant, lots.material
+        is_undated = (lots.expiry >= NEVER) & (plant.materials.shelf_life[material] < NEVER)
+        if not is_undated.any():
+            return lots
+        stock = np.bincount(material, lots.quantity * (lots.release < NEVER), plant.shape[0])
+        lasts = (plant.requirement.cumsum(axis=1) < SURELY_USED * stock[:, None]).sum(axis=1)
+        return replace(lots, expiry=np.where(is_undated, lasts[material], lots.expiry))
 
     def _costs(
         self, material: np.ndarray, supply: _Supply, used: np.ndarray, lines: np.ndarray
@@ -152,6 +168,7 @@ def _projected_stock(supply: _Supply, used: np.ndarray, needed: np.ndarray) -> n
         if today:
             expired = supply.so_far(np.maximum(supply.expiry, supply.release), used.shape)
             gone = gone + written_off(expired, used)[:, -1:]
-        expiry = np.maximum(np.where(has_come, supply.expiry, supply.stated_expiry) - today, due)
+        life = supply.stated_expiry - supply.stated_release
+        expiry = np.maximum(np.where(has_come, supply.expiry - today, due + life), due)
         level -= written_off(supply.so_far(expiry, needed.shape), gone + needed)
     return np.asarray(level - gone)

@@ -24,6 +24,7 @@ class CallOffDispatcher:
     def __init__(self, plant: Plant) -> None:
         assert plant.rolling is not None
         self._plant, self._deviation = plant, plant.rolling.demand_deviation[:, None]
+        self._expected = plant.requirement * plant.rolling.use.mean[:, None]
         self._next_truck = np.minimum(timing.next_truck(timing.truck_days(plant)), plant.days)
         self._space, self._noise = plant.materials.space, plant.tolerance
         self._drum = plant.tables.transfer_multiple
@@ -75,7 +76,7 @@ class CallOffDispatcher:
     def _lacking(self, day: int, called_off: np.ndarray, sources: np.ndarray) -> np.ndarray:
         """[material, days ahead]: the most that the main warehouse must give out by then."""
         end = max(day + 1 + DAYS_AHEAD, self._next_truck[sources, day + 1].max())
-        needs = self._plant.requirement[:, day + 1 : end]
+        needs = self._expected[:, day + 1 : end]
         margin = MARGIN_DEVIATIONS * self._deviation * np.sqrt(np.cumsum(needs**2, axis=1))
         later = np.cumsum(needs - self._direct[:, day + 1 : end], axis=1) + margin
         ahead = np.column_stack([np.zeros(len(needs)), later])

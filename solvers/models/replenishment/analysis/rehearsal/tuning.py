@@ -20,7 +20,7 @@ from solvers.models.replenishment.analysis.rehearsal.scenario import Scenario, S
 from solvers.models.replenishment.analysis.rehearsal.settings_trial import Costs, SettingsTrial
 from solvers.models.replenishment.analysis.rehearsal.setup import Setup
 from solvers.models.replenishment.problem.order_cycles import daily_use, order_fees
-from solvers.models.replenishment.problem.plant import Plant
+from solvers.models.replenishment.problem.plant import MAIN, Plant
 from solvers.models.replenishment.problem.service_floor import miss_costs
 
 GRID = np.array(
@@ -41,6 +41,8 @@ class PlantChoice(NamedTuple):
     """The share that a line is taken to pay of the fees of its purchase order."""
     holding: float
     """The factor on holding cost, which stands for scarce space."""
+    shortage: float
+    """The factor on shortage cost, since trucks are fuller where there is more to load."""
     bundles: bool
     """A supplier's orders of one review period are placed together."""
 
@@ -51,7 +53,8 @@ def plant_choices(plant: Plant) -> list[PlantChoice]:
     is_tight = np.isfinite(plant.tables.space.capacity).any()
     options = (
         (1.0, 0.3) if shares_fees else (1.0,),
-        (1.0, 2.0, 4.0) if is_tight else (1.0,),
+        (1.0, 3.0) if is_tight else (1.0,),
+        (1.0, 4.0) if plant.tables.trucks.block_price.rate[MAIN + 1 :].any() else (1.0,),
         (False, True) if gains_by_bundling(plant).any() else (False,),
     )
     return [PlantChoice(*each) for each in product(*options)]
@@ -116,7 +119,8 @@ def _total(
 ) -> np.ndarray:
     """[material, setting]: in single precision, so that equal costs tie."""
     total = costs.buying + choice.shared_fees * costs.shared_fees + choice.holding * costs.holding
-    total += caution * costs.shortage + floor_costs(setup, materials, costs.missed_days, caution)
+    total += caution * choice.shortage * costs.shortage
+    total += floor_costs(setup, materials, costs.missed_days, caution)
     return np.asarray(total, np.float32)
 
 
