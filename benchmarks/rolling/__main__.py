@@ -21,10 +21,10 @@ from benchmarks.rolling.tuned_mrp import tuned
 from io_excel.jobs.open import open_book
 from io_excel.jobs.solve import start_workers
 from io_excel.jobs.study import run_study
-from solvers.models.replenishment.declarations import REHEARSE
-from solvers.models.replenishment.example.plant import example
 from solvers.core.book import Book
 from solvers.core.options import RunOptions
+from solvers.models.replenishment.declarations import REHEARSE
+from solvers.models.replenishment.example.plant import example
 
 PARTS = ("lived", "rehearsed", "levels", "days", "large")
 RATIO_FIGURES = ("Cost ratio", "Margin of the ratio")

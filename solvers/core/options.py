@@ -7,9 +7,17 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from solvers.core.objective import Limit
+from solvers.core.schema import Column, Kind
 
 DEFAULT_SECONDS = 30.0
 DEFAULT_METHOD = "auto"
+SCHEDULER = Column(
+    "Scheduler",
+    Kind.TEXT,
+    "The address of a Dask scheduler to send the runs to, such as tcp://HOST:8786.",
+    blank_means="this computer",
+)
+"""The parameter of the studies that can run on a cluster."""
 
 
 @dataclass(frozen=True)

@@ -30,12 +30,6 @@ def _share(name: str, help: str, default: float) -> Column:
     return Column(name, Kind.SHARE, help, default=default, minimum=0, maximum=1)
 
 
-SCHEDULER = Column(
-    "Scheduler",
-    Kind.TEXT,
-    "The address of a Dask scheduler to send the runs to, such as tcp://HOST:8786.",
-    blank_means="this computer",
-)
 GAP = _share(
     "gap", "Each solve may end this far from its optimum. The front is then not proven.", 0.0
 )

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from solvers.core.lazy import Lazy
 from solvers.core.model import Study, Uses
-from solvers.core.options import DEFAULT_METHOD
+from solvers.core.options import DEFAULT_METHOD, SCHEDULER
 from solvers.core.schema import Column, Kind
-from solvers.engines.methods import EVOLUTIONARY_METHODS, SCHEDULER
+from solvers.engines.methods import EVOLUTIONARY_METHODS
 
 
 def _seeds_parameter(default: int) -> Column:

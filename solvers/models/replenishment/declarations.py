@@ -9,8 +9,8 @@ from solvers.core.lazy import Lazy
 from solvers.core.line_editing import LineEditing
 from solvers.core.model import Action, IndifferenceThreshold, PlantSetup, Study, Uses
 from solvers.core.objective import Objective
+from solvers.core.options import SCHEDULER
 from solvers.core.schema import Column, Kind
-from solvers.engines.methods import SCHEDULER
 
 INDIFFERENCE = IndifferenceThreshold(0.001)
 """Between plans whose total costs are this close, the steadier one is recommended."""

@@ -12,11 +12,11 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from solvers.core.options import SCHEDULER
 from solvers.core.run import WAIT_SECONDS
 from solvers.core.study import StudyContext
 from solvers.core.tasks import Task, WorkerContext
 from solvers.engines.cluster import on_cluster
-from solvers.engines.methods import SCHEDULER
 from solvers.models.replenishment.analysis.rehearsal.mrp import Mrp, MrpRules, workbook_rules
 from solvers.models.replenishment.analysis.rehearsal.outcome import Outcome, outcome_of
 from solvers.models.replenishment.analysis.rehearsal.planner import Planner

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from solvers.core.book import Book
+from solvers.core.book import Book, Rows
 from solvers.core.problems import Problems, Refusal
 from solvers.models.common.frames import numbers
 from solvers.models.replenishment.analysis.rehearsal.future import Future, extended, known_days
@@ -105,7 +105,7 @@ def set_up(
     settings = {"Days": days + sight, "Planning": "rolling", "Review days": interval}
     settings |= {"Frozen days": 0, "Objectives": None}
     replaced = ("Production", "Forecast", "Orders", "Transfers")
-    tables = {name: [] for name in replaced if name in book.frames}
+    tables: dict[str, Rows] = {name: [] for name in replaced if name in book.frames}
     problems = Problems()
     plant = prepare(
         book.changed(settings, {**tables, "Requirements": future.requirements}), problems

@@ -47,7 +47,7 @@ class CallOffDispatcher:
             return load
         lacking = self._lacking(day, called_off, sources) - inventory.balance[:, MAIN, None]
         planned = self._whole(np.maximum(self._owed, 0), there)
-        is_booked = self._booked[..., day].any(axis=0) & planned.any(axis=0)
+        is_booked = np.asarray(self._booked[..., day].any(axis=0) & planned.any(axis=0))
 
         # Each material draws on its earliest expiry, then on a booked truck, then on its remnants.
         keys = there, ~is_booked | (planned == 0), inventory.next_expiry(self._noise)
