@@ -8,7 +8,16 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from io_excel.reading.body import TableBody
-from io_excel.reading.cells import Cell, ErrorCell, Row, cell_at, column_letters, is_dash, text_of
+from io_excel.reading.cells import (
+    Cell,
+    ErrorCell,
+    Row,
+    cell_at,
+    column_cells,
+    column_letters,
+    is_dash,
+    text_of,
+)
 from io_excel.reading.document_numbers import question_document_numbers
 from io_excel.reading.header_checks import HeaderChecker
 from io_excel.reading.header_units import HeaderUnit, header_unit
@@ -128,7 +137,7 @@ def extract_block(
     block = CellBlock(table, origin, locale, body.numbers, [-1] * len(body.rows))
     block.constants, block.report_missing = header.constants, checker.deferred
     rows = _unpivot(block, body, header) if header.across else body.rows
-    block.cells |= {name: _column_cells(rows, index) for name, index in header.columns.items()}
+    block.cells |= {name: column_cells(rows, index) for name, index in header.columns.items()}
     if header.across:
         _apply_grid_units(block, header, units)
     if table.grid and table.grid.period:
@@ -163,12 +172,7 @@ def _extra_columns(
     names |= {index: f"Column {column_letters(index)}" for index in headerless}
     check_size(table.name, cells=len(rows) * len(names))
     taken = {name_key(column.name) for column in table.columns}
-    return {_unique_header(names[i], taken): _column_cells(rows, i) for i in sorted(names)}
-
-
-def _column_cells(rows: Sequence[Row], index: int) -> list[Cell]:
-    """Each row's cell in column `index`, with None where the row is too short."""
-    return [row[index] if index < len(row) else None for row in rows]
+    return {_unique_header(names[i], taken): column_cells(rows, i) for i in sorted(names)}
 
 
 def _unpivot(block: CellBlock, body: TableBody, header: Header) -> list[Row]:
@@ -239,7 +243,7 @@ def _filter_rows(
     body: TableBody, condition: Condition, index: int, origin: TableOrigin, log: ReadLog
 ) -> None:
     """Keep the rows whose cell in column `index` meets the condition, and log the others."""
-    cells = _column_cells(body.rows, index)
+    cells = column_cells(body.rows, index)
     holds = {cell: condition.holds(cell) for cell in dict.fromkeys(cells)}
     for number, cell in zip(body.numbers, cells, strict=True):
         if isinstance(cell, ErrorCell):
@@ -283,9 +287,8 @@ def _headerless_columns(rows: Sequence[Row], header: Header) -> list[int]:
     width = len(header.texts)
     gaps = [i for i, text in enumerate(header.texts) if not text and i not in header.across]
     found = {index for index in gaps if any(cell_at(row, index) is not None for row in rows)}
-    for row in rows:
-        if len(row) > width:
-            found.update(index for index in range(width, len(row)) if row[index] is not None)
+    for row in rows if max(map(len, rows), default=0) > width else ():
+        found.update(index for index in range(width, len(row)) if row[index] is not None)
     return sorted(found)
 
 

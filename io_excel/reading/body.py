@@ -20,7 +20,6 @@ from io_excel.reading.total_marks import (
     find_marks,
     is_in_margin,
     is_plainly_total,
-    marked_codes,
     mere_codes,
 )
 from solvers.core.problems import Place, Severity
@@ -75,7 +74,7 @@ class TableBody:
     def _sort_out_groups(self, origin: TableOrigin, log: ReadLog) -> dict[int, str]:
         """By position, why each total and heading is no data. Fills in the groups' lines."""
         rows, roles, marks = self.rows, self._roles, find_marks(self.rows)
-        codes = mere_codes(rows, marks, roles, log.listed_labels)
+        codes = mere_codes(rows, marks, roles, log.listed_codes)
         marks = {position: mark for position, mark in marks.items() if position not in codes}
         reasons = dict.fromkeys(counted_headings(rows, roles), _HEADING)
         reasons |= {
@@ -97,10 +96,7 @@ class TableBody:
             self._fill_lines(lines, origin, log)
         reasons |= dict.fromkeys(headings, _HEADING)
 
-        for position, mark in marks.items():
-            for label in marked_codes(rows[position], mark, roles):
-                log.total_labels[label] = log.total_labels.get(label) or position in reasons
-        if last in codes and log.listed_labels and _may_be_grand_total(rows[last], roles):
+        if last in codes and _may_be_grand_total(rows[last], roles):
             doubtful.add(last)
         doubtful |= starred | {last - position for position in below[1]}
         for position in sorted(doubtful - reasons.keys()):

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import datetime as dt
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
+from operator import itemgetter
 from typing import Any, TypeAlias
 
 from io_excel.reading.names import clean_text, quoted
@@ -89,6 +91,14 @@ def trim_trailing_blanks(cells: list[Cell]) -> Row:
 def cell_at(row: Row, index: int) -> Cell:
     """The row's cell in column `index`, or None past its end."""
     return row[index] if index < len(row) else None
+
+
+def column_cells(rows: Sequence[Row], index: int) -> list[Cell]:
+    """Each row's cell in column `index`, with None where the row is too short."""
+    try:
+        return list(map(itemgetter(index), rows))
+    except IndexError:
+        return [row[index] if index < len(row) else None for row in rows]
 
 
 def is_dash(cell: Cell) -> bool:

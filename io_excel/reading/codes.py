@@ -137,7 +137,6 @@ class CodeMatcher:
         masters = {table for table, _ in column.refers_to}
         is_open = not masters or column.allows_unknown or bool(masters & self.log.incomplete)
         cells, inverse = factorise(rows.values[column.name])
-        first_rows = np.unique(inverse, return_index=True)[1]
         unknown: dict[int, str] = {}
         for index, cell in enumerate(cells):
             if cell is None:
@@ -166,7 +165,7 @@ class CodeMatcher:
                         f"{quoted(part)} is read as {quoted(match)}, though their accents differ. "
                         "If they are not the same, list both. Otherwise spell them alike."
                     )
-                    first = [first_rows[index]]
+                    first = [int(np.argmax(inverse == index))]
                     rows.report(first, column.name, message, "Other accents", Severity.WARNING)
             cells[index] = ", ".join(known.get(key(part), part) for part in parts) or None
         rows.values[column.name] = object_array(cells)[inverse]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from io_excel.reading.block import CellBlock
 from io_excel.reading.cells import Cell, text_of
@@ -72,14 +72,6 @@ def _fill_only_code(block: CellBlock, column: Column, known: dict[str, Cell], lo
         block.cells[column.name] = [code if cell is None else cell for cell in cells]
         message = f"rows with no {column.name} are in the only one, {quoted(text_of(code))}."
         log.problems.note(block.origin.at(), message)
-
-
-def listed_among(
-    codes: Collection[tuple[str, str, str]], blocks: Mapping[str, Sequence[CellBlock]]
-) -> set[tuple[str, str, str]]:
-    """Those of the codes, each a table, a column and a key, that stand in that column."""
-    known = {master: known_codes([master], blocks) for master in {code[:2] for code in codes}}
-    return {code for code in codes if code[2] in known[code[:2]]}
 
 
 def known_codes(

@@ -7,7 +7,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
-from io_excel.reading.cells import Row, cell_at, text_of
+from io_excel.reading.cells import Row, cell_at, column_cells, text_of
 from io_excel.reading.roles import ColumnRoles
 from io_excel.reading.sums import number_in
 
@@ -120,7 +120,7 @@ def _first_lines_by(
     headings: Collection[int],
 ) -> FirstLines | None:
     """The groups that begin wherever the column `anchor` is filled, unless its blanks are slips."""
-    if all(anchor < len(row) and row[anchor] is not None for row in rows):
+    if None not in set(column_cells(rows, anchor)):
         return None
     firsts: list[int] = []
     first_of: dict[int, int] = {}

@@ -53,7 +53,7 @@ class LocaleDetector:
         """Record and return the locale that these cells prove. Observe all before `resolve`."""
         found: Evidence = set()
         if column.kind.is_numeric or column.kind is Kind.DATE:
-            for text in {cell for cell in cells if isinstance(cell, str)}:
+            for text in (cell for cell in set(cells) if isinstance(cell, str)):
                 candidates: Mapping[str, object]
                 if column.kind is Kind.DATE:
                     topic, candidates = date_candidates(text, self.epoch)

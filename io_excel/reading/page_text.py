@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from io_excel.reading.cells import Cell, Row, cell_at, is_dash, text_of
+from io_excel.reading.cells import Cell, Row, cell_at, column_cells, is_dash, text_of
 from io_excel.reading.name_index import NameIndex
 from io_excel.reading.names import fold, name_key
 from io_excel.reading.roles import ColumnRoles
@@ -47,9 +47,10 @@ class PageText:
         found = dict.fromkeys(range(legend), "describing the columns")
         repeated = {*self._titles, *rows[:legend], unit_row}
         first = roles.used[0]
-        openers = {row[first] if first < len(row) else None for row in rows}
-        openers = {cell for cell in openers if self._is_header_cell(cell, first)}
-        for position, row in enumerate(rows[legend:], legend):
+        openers = {c for c in set(column_cells(rows, first)) if self._is_header_cell(c, first)}
+        suspects = self._suspects({*openers, *(cell_at(row, first) for row in repeated if row)})
+        for position in (each for each in suspects if each >= legend):
+            row = rows[position]
             may_be_header = openers and cell_at(row, first) in openers
             if may_be_header and all(self._is_header_cell(cell_at(row, i), i) for i in roles.used):
                 found |= dict.fromkeys((*self._titles_before(position), position), HEADER_AGAIN)
@@ -63,12 +64,23 @@ class PageText:
                 found[position] = "with only a remark"
         return found
 
+    def _suspects(self, openers: set[Cell]) -> Sequence[int]:
+        """The positions of the rows that open with such a cell, or not with two facts."""
+        if len(self._roles.used) < 2:
+            return range(len(self._rows))
+        ones, twos = (column_cells(self._rows, index) for index in self._roles.used[:2])
+        weak = openers | {cell for cell in {*ones, *twos} if not _is_fact(cell)}
+        return [
+            position
+            for position, (one, two) in enumerate(zip(ones, twos, strict=True))
+            if one in weak or two in weak or one == two
+        ]
+
     def _has_two_facts(self, row: Row) -> bool:
-        """The quick test that nearly every row passes: two used cells differ, and are no dashes."""
+        """Whether two used cells differ, and are no dashes."""
         first = None
         for index in self._roles.used:
-            cell = row[index] if index < len(row) else None
-            if cell is not None and (not isinstance(cell, str) or cell[:1].isalnum()):
+            if _is_fact(cell := cell_at(row, index)):
                 if first is not None and cell != first:
                     return True
                 first = cell
@@ -135,6 +147,10 @@ class PageText:
             # Where one cell is a whole row, "# 12 screw" is likelier a material.
             return stands_apart or self._required > 1 or not any(map(str.isalpha, first))
         return stands_apart and self._required > 1 and len(first.split()) > _MAX_CODE_WORDS
+
+
+def _is_fact(cell: Cell) -> bool:
+    return cell is not None and (not isinstance(cell, str) or cell[:1].isalnum())
 
 
 def _is_rule(row: Row) -> bool:

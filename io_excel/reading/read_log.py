@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from io_excel.reading.cells import address
@@ -57,10 +57,8 @@ class ReadLog:
     """Tables that lack a sheet, a file or a column. What refers to them is not checked."""
     mapped_headers: set[tuple[str | None, str, str]] = field(default_factory=set)
     """The file, the table and the key of each header that a source maps."""
-    total_labels: dict[tuple[str, str, str], bool] = field(default_factory=dict)
-    """Whether a row was taken for a total, by a label that could be a code: table, column, key."""
-    listed_labels: set[tuple[str, str, str]] = field(default_factory=set)
-    """Those of them that are listed there."""
+    listed_codes: Callable[[tuple[str, str]], Container[str]] = field(default=lambda master: ())
+    """The keys of the codes in a table and column, if that table has been extracted."""
     item_headers: set[str] = field(default_factory=set)
     """The keys of the headers under which an export repeats the item master's own columns."""
 

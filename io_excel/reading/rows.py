@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -119,11 +119,11 @@ class TypedRows:
         return pd.DataFrame(kept, dtype=object)
 
 
-def factorise(cells: Iterable[object]) -> tuple[list, np.ndarray]:
+def factorise(cells: Collection[object] | np.ndarray) -> tuple[list, np.ndarray]:
     """The distinct values in order of appearance, and the index into them of each cell."""
-    seen: dict[object, int] = {}
-    inverse = np.array([seen.setdefault(cell, len(seen)) for cell in cells], dtype=np.intp)
-    return list(seen), inverse
+    cells = cells.tolist() if isinstance(cells, np.ndarray) else cells
+    seen = {cell: index for index, cell in enumerate(dict.fromkeys(cells))}
+    return list(seen), np.fromiter(map(seen.__getitem__, cells), np.intp, len(cells))
 
 
 def object_array(values: Sequence[object]) -> np.ndarray:

@@ -34,8 +34,8 @@ class SourceTables:
     folder: Path
     log: ReadLog
     sources: list[tuple[Source, Place]] = field(default_factory=list)
-    files: dict[Path, Spreadsheet | None] = field(default_factory=dict)
-    """The sources' files by path. A missing one is None, so that the window sees it arrive."""
+    files: dict[Path, Spreadsheet] = field(default_factory=dict)
+    """Those that have been opened."""
     _opened: dict[tuple[Path, str], Spreadsheet] = field(default_factory=dict)
     _locale: dict[tuple[Path, str, str], LocaleDetector] = field(default_factory=dict)
 
@@ -81,8 +81,8 @@ class SourceTables:
             message = f"{source.table} is taken from {source.file}, as chosen in the window."
             self.log.problems.note(Place(), message)
 
-    def blocks(self) -> list[CellBlock]:
-        """Extract the table of each source. One that cannot be read is logged as an error."""
+    def blocks_of(self, table: Table) -> list[CellBlock]:
+        """Extract the table from each of its sources. One that cannot be read is an error."""
         blocks = []
         self.log.mapped_headers = {
             (source.file, source.table, name_key(text))
@@ -90,7 +90,7 @@ class SourceTables:
             for text in source.columns.values()
             if constant_in(text) is None
         }
-        for source, place in self.sources:
+        for source, place in (each for each in self.sources if each[0].table == table.name):
             try:
                 blocks.append(self._extract_block(source))
             except Refusal as refusal:
@@ -102,7 +102,6 @@ class SourceTables:
     def _extract_block(self, source: Source) -> CellBlock:
         """Open the source's file, only once for all sources, and extract its table. May refuse."""
         path = source_file(self.folder, source)
-        self.files.setdefault(path, None)
         if (key := (path, source.encoding)) not in self._opened:
             mapped = [header for each, _ in self.sources for header in each.columns.values()]
             self._opened[key] = open_file(*key, header_test(self.schema.tables, mapped))

@@ -13,7 +13,7 @@ from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
-from io_excel.reading.cells import Cell, Formatted, Row, cell_at, is_dash, text_of
+from io_excel.reading.cells import Cell, Formatted, Row, cell_at, column_cells, is_dash, text_of
 from io_excel.reading.locales import COMMA, POINT, number_candidates
 from io_excel.reading.names import code_key
 from io_excel.reading.roles import ColumnRoles
@@ -158,6 +158,13 @@ class SumFinder:
             and not (self.is_reversed and cell_at(self.rows[position - 1], index) is None)
         }
 
+    @cached_property
+    def _gapped(self) -> list[int]:
+        """The positions of the rows with a blank."""
+        rows, width = self.rows, len(self.roles.header.texts)
+        # `all` is much quicker than `in`, and nearly every row passes it.
+        return [p for p, r in enumerate(rows) if len(r) < width or (not all(r) and None in r)]
+
     def _looks(self) -> dict[int, _Look]:
         """By position, the blanks and the mark of each row that could be a sum."""
         roles, table = self.roles, self.roles.table
@@ -169,15 +176,14 @@ class SumFinder:
         telling = set(roles.labels if table.key or table.is_plan else columns)
         looks, blanks_of = {}, dict[tuple[type, ...], _Look | None]()
         guesses = self.guesses
-        for position, row in enumerate(self.rows):
-            if position in self.known:
-                continue
+        for position in sorted({*self._gapped, *self.marks, *guesses}.difference(self.known)):
+            row = self.rows[position]
             if mark := self.marks.get(position):
                 looks[position] = _Look(_blanks(row, columns), mark.column)
             elif position in guesses:
                 index = guesses[position]
                 looks[position] = _Look(_blanks(row, roles.labels), index, row[index])
-            elif len(row) < width or None in row:
+            else:
                 # The cells' types are the quickest key for rows with the same blanks.
                 if (types := tuple(map(type, row))) not in blanks_of:
                     blanks = _blanks(row, columns)
@@ -346,7 +352,7 @@ class SumFinder:
     @cached_property
     def _signed(self) -> set[int]:
         """The columns with a negative amount, in which a sum that is too large may yet fall."""
-        columns = {i: {cell_at(row, i) for row in self.rows} for i in self.roles.amounts}
+        columns = {i: set(column_cells(self.rows, i)) for i in self.roles.amounts}
         return {i for i, cells in columns.items() if any(map(_may_be_negative, cells))}
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Container, Mapping, Sequence
 from itertools import chain
 from typing import NamedTuple
 
@@ -33,19 +33,11 @@ def find_marks(rows: Sequence[Row]) -> dict[int, Mark]:
     return marks
 
 
-def marked_codes(row: Row, mark: Mark, roles: ColumnRoles) -> set[tuple[str, str, str]]:
-    """Where the mark would be listed if it were a code: each table, column and key."""
-    if mark.column not in roles.columns or roles.lacks_label(row):
-        return set()
-    key = code_key(text_of(row[mark.column]))
-    return {(*master, key) for master in roles.columns[mark.column].refers_to}
-
-
 def mere_codes(
     rows: Sequence[Row],
     marks: Mapping[int, Mark],
     roles: ColumnRoles,
-    listed: Collection[tuple[str, str, str]],
+    listed: Callable[[tuple[str, str]], Container[str]],
 ) -> set[int]:
     """The positions of the marks that are codes: those `listed`, and those that this table lists.
 
@@ -53,8 +45,10 @@ def mere_codes(
     """
     found = {
         position
-        for position, mark in (marks.items() if listed else ())
-        if not marked_codes(rows[position], mark, roles).isdisjoint(listed)
+        for position, mark in marks.items()
+        if mark.column in roles.columns and not roles.lacks_label(rows[position])
+        for master in roles.columns[mark.column].refers_to
+        if code_key(text_of(rows[position][mark.column])) in listed(master)
     }
     if not roles.table.required or len(roles.table.key) != 1:
         return found

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import os
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +14,7 @@ from io_excel.reading.block import CellBlock, extract_block
 from io_excel.reading.cells import text_of
 from io_excel.reading.codes import CodeMatcher
 from io_excel.reading.columns import observe_locale, read_rows
-from io_excel.reading.constants import fill_lacking_values, listed_among
+from io_excel.reading.constants import fill_lacking_values, known_codes
 from io_excel.reading.files import csv_files, joint_digest, open_file, open_folder
 from io_excel.reading.headers import find_header
 from io_excel.reading.keys import check_keys
@@ -34,7 +34,7 @@ from io_excel.reading.settings import (
 )
 from io_excel.reading.sheet import Sheet, Spreadsheet
 from io_excel.reading.side_columns import fold_side_columns, split_by_status
-from io_excel.reading.source_tables import SourceTables
+from io_excel.reading.source_tables import SourceTables, source_file
 from io_excel.reading.unit_checks import (
     CURRENCY_NAME,
     apply_header_measures,
@@ -97,14 +97,7 @@ def _read_into(
     log.currency = text_of(next(stated, None))
     hidden = [sheet for sheet in file.sheets if sheet.name == UNLISTED]
     rest = replace(file, sheets=tuple(s for s in file.sheets if s not in settings_sheets + hidden))
-    logged, asked = len(problems), len(log.questions)
     blocks = _extract_blocks(read, rest, schema, locale, log)
-    # Only now is it known whether a row that was taken for a total names a listed material.
-    listed = listed_among(log.total_labels, blocks)
-    if any(log.total_labels[label] for label in listed):
-        del problems[logged:], log.questions[asked:]
-        log.listed_labels = listed
-        blocks = _extract_blocks(read, rest, schema, locale, log)
     fill_lacking_values(blocks, log)
     strip_names(blocks, log)
     for block in (block for parts in blocks.values() for block in parts):
@@ -162,12 +155,25 @@ def _extract_blocks(
     for sheet in listings:
         sources.add_listed(sheet)
     sources.add_remembered(log.mappings.sources_of(path.resolve()))
-    blocks: dict[str, list[CellBlock]] = defaultdict(list)
-    for block in sources.blocks():
-        blocks[block.table.name].append(block)
     read.sources = tuple(source for source, _ in sources.sources)
-    read.files = tuple(dict.fromkeys((*read.files, *sources.files)))
-    opened = {path: file} | {where: each for where, each in sources.files.items() if each}
+    files = [source_file(sources.folder, source) for source in read.sources]
+    # Also a missing file, so that the window sees it arrive.
+    read.files = tuple(dict.fromkeys((*read.files, *files)))
+    taken = {where.stem for where in files if where.parent == path}
+    own = [sheet for sheet in file.sheets if sheet not in listings and sheet.name not in taken]
+    elsewhere = {source.table: source.file for source in read.sources}
+    choice = sheet_choice.SheetMatcher(sheet_choice.without_reports(own, schema.tables), log)
+    sheets = choice.choose(schema.tables, elsewhere)
+    blocks: dict[str, list[CellBlock]] = {}
+    for table in schema.tables:
+        # A row that says Total is data if a table before this one lists that code.
+        log.listed_codes = cache(lambda master: known_codes([master], blocks))
+        parts, sheet = sources.blocks_of(table), sheets.get(table.name)
+        if sheet and _is_to_be_read(sheet, table, elsewhere.get(table.name), log):
+            parts.append(extract_block(sheet, table, locale.of_sheet(sheet), log))
+        if parts:
+            blocks[table.name] = parts
+    opened = {path: file} | {each: sources.files[each] for each in files if each in sources.files}
     read.digest = joint_digest([each.digest for each in opened.values()])
     if binary := [where.name for where, each in opened.items() if each.hides_errors]:
         log.problems.warn(
@@ -175,24 +181,21 @@ def _extract_blocks(
             f"In the binary format of {join_words(binary)}, an error cell such as #N/A cannot be "
             "told from a blank. Save as .xlsx to have error cells found.",
         )
+    return blocks
 
-    taken = {where.stem for where in sources.files if where.parent == path}
-    own = [sheet for sheet in file.sheets if sheet not in listings and sheet.name not in taken]
-    elsewhere = {source.table: source.file for source in read.sources}
-    choice = sheet_choice.SheetMatcher(sheet_choice.without_reports(own, schema.tables), log)
-    for name, sheet in choice.choose(schema.tables, elsewhere).items():
-        if name in elsewhere:
-            if len(sheet.head) > 1:
-                origin = elsewhere[name]
-                message = f"this sheet's rows are left out, since {name} is taken from {origin}."
-                log.problems.warn(Place(sheet.name), message, LEFT_OUT)
-        elif _holds_only_a_remark(sheet, schema.table(name)):
-            message = f"this sheet has no header and no rows, so {name} is taken to be empty."
-            log.problems.warn(Place(sheet.name), message)
-        else:
-            own_locale = locale.of_sheet(sheet)
-            blocks[name].append(extract_block(sheet, schema.table(name), own_locale, log))
-    return {table.name: blocks[table.name] for table in schema.tables if table.name in blocks}
+
+def _is_to_be_read(sheet: Sheet, table: Table, source: str | None, log: ReadLog) -> bool:
+    """False, with a warning, for a sheet that a source replaces or that holds only a remark."""
+    if source is not None:
+        if len(sheet.head) > 1:
+            message = f"this sheet's rows are left out, since {table.name} is taken from {source}."
+            log.problems.warn(Place(sheet.name), message, LEFT_OUT)
+        return False
+    if _holds_only_a_remark(sheet, table):
+        message = f"this sheet has no header and no rows, so {table.name} is taken to be empty."
+        log.problems.warn(Place(sheet.name), message)
+        return False
+    return True
 
 
 def _holds_only_a_remark(sheet: Sheet, table: Table) -> bool:

@@ -156,6 +156,13 @@ class SharedParts:
     """A program wrote it, and may have stored 0 for every formula."""
 
 
+class _ColumnIndexes(dict[str, int]):
+    """The index of each column's letters. Looking one up is quicker than a cached call."""
+
+    def __missing__(self, letters: str) -> int:
+        return self.setdefault(letters, column_index_from_string(letters) - 1)
+
+
 def _stream_rows(
     package: ZipPackage, part: str, name: str, shared: SharedParts, merges: list[Merge]
 ) -> NumberedRows:
@@ -164,6 +171,7 @@ def _stream_rows(
     row: list[Cell] = []
     local, texts, converters = LocalNames(), shared.texts, shared.converters
     non_numeric = cache(_non_numeric_cell)  # Codes repeat down a column.
+    columns = _ColumnIndexes()
     number = index = 0
     cell: dict[str, str] = {}
     stored: str | None = None
@@ -182,7 +190,7 @@ def _stream_rows(
         if tag == "c":
             cell, stored, formula = attributes, None, False
             place = attributes.get("r")
-            index = column_index_from_string(place.rstrip("0123456789")) - 1 if place else index + 1
+            index = columns[place.rstrip("0123456789")] if place else index + 1
         elif tag == "v" or tag == "t":
             wanted, stored = not phonetic, stored or ""
         elif tag == "row":
