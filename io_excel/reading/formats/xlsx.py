@@ -172,6 +172,7 @@ def _stream_rows(
     local, texts, converters = LocalNames(), shared.texts, shared.converters
     non_numeric = cache(_non_numeric_cell)  # Codes repeat down a column.
     columns = _ColumnIndexes()
+    pieces: list[str] = []  # Expat appends every text itself, which saves a call for each.
     number = index = 0
     cell: dict[str, str] = {}
     stored: str | None = None
@@ -192,7 +193,8 @@ def _stream_rows(
             place = attributes.get("r")
             index = columns[place.rstrip("0123456789")] if place else index + 1
         elif tag == "v" or tag == "t":
-            wanted, stored = not phonetic, stored or ""
+            wanted = not phonetic
+            pieces.clear()
         elif tag == "row":
             number, index = int(attributes.get("r", number + 1)), -1
         elif tag == "f":
@@ -205,12 +207,6 @@ def _stream_rows(
             left, top, right, bottom = range_boundaries(attributes["ref"])
             if left and top and right and bottom:
                 merges.append(Merge(top, left - 1, bottom, right - 1))
-
-    def text(piece: str) -> None:
-        """Add a piece of text to the cell's stored value, if it is wanted."""
-        nonlocal stored
-        if wanted:
-            stored = stored + piece if stored else piece
 
     def value() -> Cell:
         """The finished cell, typed by its kind and style. A formula with no result is an error."""
@@ -233,9 +229,9 @@ def _stream_rows(
 
     def end(tag: str) -> None:
         """Handle a closing tag: put a filled cell into its row, or queue a filled row."""
-        nonlocal wanted, phonetic
+        nonlocal stored, wanted, phonetic
         if wanted:  # It closes a value, which holds no other tags.
-            wanted = False
+            wanted, stored = False, stored + "".join(pieces) if stored else "".join(pieces)
             return
         tag = local[tag]
         if tag == "c":
@@ -254,7 +250,9 @@ def _stream_rows(
             phonetic = False
 
     with refusing_damage(package.name):
-        for count, _ in enumerate(package.parse(part, start, end, text)):
+        for count, _ in enumerate(package.parse(part, start, end, pieces.append)):
+            if not wanted:
+                pieces.clear()
             if count == _CHUNKS_BEFORE_COUNTING and package.size(part) > SMALL_PART:
                 _check_size_by_tags(package, part, name)
             if len(row) > MAX_CELLS:

@@ -6,6 +6,7 @@ import math
 from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -56,6 +57,13 @@ def weekly_batches(plant: Plant, offer: int) -> float:
     return math.floor(resource.limit[row, 0] / resource.batch_use[offer] + 1e-9)
 
 
+def _limits(plant: Plant, offer: int) -> tuple[float, float, float, float]:
+    """The batch size, and the fewest and most batches an order and a week, as quick floats."""
+    tables = plant.tables
+    size, least, most = plant.offers.batch_size, tables.min_batches, tables.max_batches
+    return float(size[offer]), float(least[offer]), float(most[offer]), weekly_batches(plant, offer)
+
+
 class Buyer:
     def __init__(self, plant: Plant, material: int, fixed: Counter[tuple[int, int]]) -> None:
         """`fixed` has the locked and frozen batches by offer and day."""
@@ -64,6 +72,7 @@ class Buyer:
         self._plant, self._fixed = plant, fixed
         self._noise = float(plant.tolerance[material])
         self._placed: Counter[tuple[int, int]] = Counter()
+        self._limits = cache(partial(_limits, plant))
 
     def cover(
         self,
@@ -125,18 +134,17 @@ class Buyer:
 
     def _order(self, route: SupplyRoute, day: int, wanted: float) -> float:
         """Order the fewest allowed batches that cover `wanted`, and return their quantity."""
-        tables, offer = self._plant.tables, route.offer
-        size = float(self._plant.offers.batch_size[offer])
-        already = self._fixed[offer, day] + self._placed[offer, day]
+        offer = route.offer
+        size, least, most, weekly = self._limits(offer)
+        already = self._fixed.get((offer, day), 0) + self._placed.get((offer, day), 0)
         fewest = math.ceil((wanted - self._noise) / size)
-        least, most = tables.min_batches[offer], tables.max_batches[offer]
-        if (weekly := weekly_batches(self._plant, offer)) < math.inf:
+        if weekly < math.inf:
             week = np.flatnonzero(self._plant.week_start == self._plant.week_start[day]).tolist()
             taken = sum(self._fixed[offer, on] + self._placed[offer, on] for on in week)
             most = min(most, weekly - taken + already)
         batches = int(min(max(already + fewest, least), most)) - already
         if batches <= 0 or already + batches < least:
             return 0.0
-        self._placed[offer, day] += batches
+        self._placed[offer, day] = self._placed.get((offer, day), 0) + batches
         self.orders[offer, day, route.warehouse] += batches
         return batches * size
