@@ -92,7 +92,7 @@ class ZipPackage:
 
     def parse(self, part: str, start: Any, end: Any = None, text: Any = None) -> Iterator[None]:
         """Stream a part's XML through expat handlers, yielding after each chunk."""
-        parser = expat.ParserCreate()
+        parser = expat.ParserCreate(intern=None)  # Interning the tags costs more than it saves.
         parser.buffer_text = True
         parser.StartElementHandler, parser.EndElementHandler = start, end
         parser.CharacterDataHandler = text

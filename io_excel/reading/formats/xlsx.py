@@ -156,13 +156,6 @@ class SharedParts:
     """A program wrote it, and may have stored 0 for every formula."""
 
 
-class _ColumnIndexes(dict[str, int]):
-    """The index of each column's letters. Looking one up is quicker than a cached call."""
-
-    def __missing__(self, letters: str) -> int:
-        return self.setdefault(letters, column_index_from_string(letters) - 1)
-
-
 def _stream_rows(
     package: ZipPackage, part: str, name: str, shared: SharedParts, merges: list[Merge]
 ) -> NumberedRows:
@@ -171,7 +164,6 @@ def _stream_rows(
     row: list[Cell] = []
     local, texts, converters = LocalNames(), shared.texts, shared.converters
     non_numeric = cache(_non_numeric_cell)  # Codes repeat down a column.
-    columns = _ColumnIndexes()
     pieces: list[str] = []  # Expat appends every text itself, which saves a call for each.
     number = index = 0
     cell: dict[str, str] = {}
@@ -187,11 +179,10 @@ def _stream_rows(
     def start(tag: str, attributes: dict[str, str]) -> None:
         """Handle an opening tag: begin a row, cell, value or formula, or record a merge."""
         nonlocal number, index, cell, stored, wanted, phonetic, formula
-        tag = local[tag]
         if tag == "c":
             cell, stored, formula = attributes, None, False
             place = attributes.get("r")
-            index = columns[place.rstrip("0123456789")] if place else index + 1
+            index = column_index_from_string(place.rstrip("0123456789")) - 1 if place else index + 1
         elif tag == "v" or tag == "t":
             wanted = not phonetic
             pieces.clear()
@@ -207,6 +198,8 @@ def _stream_rows(
             left, top, right, bottom = range_boundaries(attributes["ref"])
             if left and top and right and bottom:
                 merges.append(Merge(top, left - 1, bottom, right - 1))
+        elif local[tag] != tag:  # Few files have prefixes, so they are looked for last.
+            start(local[tag], attributes)
 
     def value() -> Cell:
         """The finished cell, typed by its kind and style. A formula with no result is an error."""
@@ -232,9 +225,7 @@ def _stream_rows(
         nonlocal stored, wanted, phonetic
         if wanted:  # It closes a value, which holds no other tags.
             wanted, stored = False, stored + "".join(pieces) if stored else "".join(pieces)
-            return
-        tag = local[tag]
-        if tag == "c":
+        elif tag == "c":
             if (found := value()) is None:
                 return
             if index == len(row):
@@ -248,6 +239,8 @@ def _stream_rows(
                 row.clear()
         elif tag == "rPh":
             phonetic = False
+        elif tag != "is" and local[tag] != tag:
+            end(local[tag])
 
     with refusing_damage(package.name):
         for count, _ in enumerate(package.parse(part, start, end, pieces.append)):
