@@ -22,6 +22,7 @@ from io_excel.jobs.new_workbook import models
 from io_excel.jobs.open import open_book, open_workbook
 from io_excel.jobs.opened import Opened
 from io_excel.jobs.study import run_study, studies_of
+from solvers.core.line_editing import LineChange
 from solvers.core.options import RunOptions
 from solvers.engines.pool import InlinePool
 
@@ -35,8 +36,8 @@ def processor_seconds(work: Callable[[], object]) -> float:
     return time.process_time() - started
 
 
-def time_edits(opened: Opened) -> list[float]:
-    """From the typed cell until the page shows the new costs."""
+def time_edits(opened: Opened) -> tuple[list[float], list[float]]:
+    """From the typed cell until the new costs are shown, in the editor and in the buyer's list."""
     from PySide6.QtWidgets import QApplication
 
     from gui.main_window import make_window
@@ -65,8 +66,24 @@ def time_edits(opened: Opened) -> list[float]:
         application.processEvents()
 
     seconds = [processor_seconds(edit) for _ in range(EDITS)]
+    window.show_buyers_list()
+    buying = session.buying
+    wait(lambda: buying.made_up and session.reports.selected_report())
+    listed = buying.order_list()
+    assert listed is not None
+    line = listed.orders[0].lines[0].key
+
+    def change_line() -> None:
+        buying.change([LineChange(line, (next(batches) - 1000) * line.batch_size)])
+        wait(lambda: not buying.is_busy and buying.made_up)
+        application.processEvents()
+
+    in_list = []
+    for _ in range(EDITS):
+        in_list.append(processor_seconds(change_line))
+        wait(session.reports.selected_report)
     session.close()
-    return seconds
+    return seconds, in_list
 
 
 def uncertain(opened: Opened) -> Opened:
@@ -93,11 +110,12 @@ def main() -> int:
     )
     measure = model.post_hoc_metrics[0].set_up(opened.book, opened.data)
     axis = processor_seconds(lambda: measure(plan.decisions))
-    edits = time_edits(opened)
+    edits, in_list = time_edits(opened)
     edit = statistics.median(edits)
     rows = sum(map(len, model.plan_tables(opened.data, plan.decisions).values()))
     print(f"{plan.title}, with {rows:,} rows")
     print(f"An edit: median {edit * 1000:.0f} ms, slowest of {EDITS} {max(edits) * 1000:.0f} ms")
+    print(f"A line in the buyer's list: median {statistics.median(in_list) * 1000:.0f} ms")
     print(f"{RUNS} stress runs: {stress:.2f} s")
     print(f"One plan on the extra axis: {axis:.2f} s")
     return int(edit > MOST_FOR_AN_EDIT or stress > MOST_FOR_THE_RUNS)

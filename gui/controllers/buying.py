@@ -44,11 +44,14 @@ class BuyingController(QObject):
         """Why the last change was not made."""
         self.is_planning = False
         """A search around the changes has been asked for, and has not ended."""
+        self.made_up: tuple[float, ...] | None = None
+        """The listed plan's values once later orders make up for its changes. None until known."""
         self._last: LastChange | None = None
         self._list: OrderList | None = None
-        self._wanted: Plan | None = None
+        self._wanted: tuple[Plan, Plan | None] | None = None
         self._waiting: deque[Sequence[LineChange]] = deque()
         self._listing, self._editing = BackgroundTask(self), BackgroundTask(self)
+        self._making_up = BackgroundTask(self)
         editor.changed.connect(self._make_next_change)
         editor.changed.connect(self.changed)
         choice.reset.connect(self._forget)
@@ -65,6 +68,10 @@ class BuyingController(QObject):
         return self.is_changing or self._listing.is_busy
 
     @property
+    def is_pricing(self) -> bool:
+        return self._making_up.is_busy
+
+    @property
     def last_change(self) -> LastChange | None:
         """The change that Undo would take back, if it was made in the buyer's list."""
         edits, last = self._editor.edited.edits, self._last
@@ -73,10 +80,10 @@ class BuyingController(QObject):
     def order_list(self) -> OrderList | None:
         """The selected plan's list, which is made in the background. During an edit, the last."""
         opened, plan, editor = self._choice.opened, self._choice.selected, self._editor
-        if plan is not self._wanted and plan and opened and opened.model:
-            self._wanted, shown = plan, self._list
+        original = editor.original if editor.is_selected else None
+        if plan and opened and (plan, original) != self._wanted:
+            self._wanted, shown = (plan, original), self._list
             known = [each for each in (shown, shown and shown.original) if each]
-            original = editor.original if editor.is_selected else None
             if not any(
                 each.plan.title in (plan.title, original and editor.title) for each in known
             ):
@@ -141,14 +148,25 @@ class BuyingController(QObject):
         self.refuse(messages.error_text(error))
 
     def _store(self, made: OrderList) -> None:
-        self._list = made
+        """Keep a finished list, and start on what its changes come to in the end."""
+        self._list, self.made_up, opened = made, None, made.opened
+        self._making_up.cancel()
+        if made.original and opened.model and (editing := opened.model.line_editing):
+            plans = made.original.plan.decisions, made.plan.decisions
+            self._making_up.run(
+                lambda: editing.made_up_for(opened.data, *plans), self._store_made_up
+            )
+        self.changed.emit()
+
+    def _store_made_up(self, values: tuple[float, ...]) -> None:
+        self.made_up = values
         self.changed.emit()
 
     def _forget(self) -> None:
         """Drop all that belongs to the data that was on screen."""
         self._waiting.clear()
-        self._editing.cancel()
-        self._listing.cancel()
+        for task in (self._editing, self._listing, self._making_up):
+            task.cancel()
         self._list, self._wanted, self._last, self.refusal = None, None, None, ""
         QTimer.singleShot(0, self, self._show_new_plan)  # In case no search starts on it.
 

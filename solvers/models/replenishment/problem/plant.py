@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
@@ -363,6 +364,9 @@ class Plant:
 
     def objectives(self) -> tuple[Objective, ...]:
         return self.axes.objectives(self.currency)
+
+    def date(self, day: int) -> datetime.date:
+        return datetime.date.fromisoformat(str(self.start + day))
 
     def dates(self, days: np.ndarray) -> np.ndarray:
         """The calendar dates of these day numbers."""

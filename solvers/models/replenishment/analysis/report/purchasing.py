@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import datetime
 from collections.abc import Mapping
 from typing import Any
 
@@ -44,9 +43,9 @@ def purchasing(plant: Plant, schedule: Schedule) -> Purchasing:
     review = plant.rolling.review_days if plant.rolling else 1
     return Purchasing(
         tuple(map(_order, _filled_cells(heads), lines)),
-        today=_date(plant, today),
-        act_through=_date(plant, max(today, min(review - 1, last))),
-        last_day=_date(plant, last),
+        today=plant.date(today),
+        act_through=plant.date(max(today, min(review - 1, last))),
+        last_day=plant.date(last),
         home_currency=plant.currency,
     )
 
@@ -57,10 +56,6 @@ def _filled_cells(frame: pd.DataFrame) -> list[Row]:
         {name: cell for name, cell in row.items() if pd.notna(cell)}
         for row in frame.to_dict("records")
     ]
-
-
-def _date(plant: Plant, day: int) -> datetime.date:
-    return pd.Timestamp(plant.start + day).date()
 
 
 def _line(position: int, row: Row) -> OrderLine:
