@@ -77,6 +77,9 @@ def _is_clear(scores: Sequence[float], chosen: int) -> bool:
 def _fit(sheet: Sheet, table: Table, known: KnownCodes) -> float:
     """How well the sheet fits the table: about one for each column, and more for a sign."""
     header = find_header(sheet, table)
+    if table.is_history and header.missing(table):
+        # It has nearly the columns of what is still to come, so a guess needs the file's name.
+        return 1.0
     guesser = HeaderGuesser(sheet, table, header, known)
     guessed = guesser.guesses(required_only=True)
     missing = [c for c in header.missing(table) if not guessed.keys() & {c.name, c.unless}]

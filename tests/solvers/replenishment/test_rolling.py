@@ -235,7 +235,8 @@ def test_the_penalty_behind_a_service_level_is_told_and_capped():
 
 def test_the_kernels_expect_what_the_evaluator_does():
     compared = 0
-    for plant in (*map(uncertain_plant, range(len(RULES))), prepared(factory_book())):
+    learned = (uncertain_plant(seed, learned=True) for seed in range(0, len(RULES), 7))
+    for plant in (*map(uncertain_plant, range(len(RULES))), *learned, prepared(factory_book())):
         annealer = annealed(plant, plant.axes.weights(np.ones(4)))
         truth, own = MODEL.evaluate(plant, annealer.best), annealer.best_measures
         own[SERVICE] = 1 - own[SERVICE] / max(need_days(plant).sum(), 1)
