@@ -35,7 +35,7 @@ from io_excel.jobs.exports import (
 )
 from solvers.core.problems import Place, Refusal, Severity
 from solvers.core.schema import Table
-from solvers.core.sources import SOURCES
+from solvers.core.sources import BLANKS_OF, SOURCES
 
 NOT_USED = "Not used"
 GUESS = "A guess: check it"
@@ -237,7 +237,8 @@ class ExportsPane(QWidget):
         lines = count(line)
 
         def add_box(name: str) -> None:
-            box = QLineEdit(lacking[name] or "", placeholderText="One value for every row")
+            rows = "blank cell" if name.startswith(BLANKS_OF) else "row"
+            box = QLineEdit(lacking[name] or "", placeholderText=f"One value for every {rows}")
             box.setAccessibleName(name)
             box.editingFinished.connect(lambda: self._change_constant(shown, name, box.text()))
             at = next(lines)

@@ -14,7 +14,6 @@ from pathlib import Path
 
 from io_excel.jobs.mappings import load_mappings
 from io_excel.jobs.open import open_workbook
-from io_excel.jobs.outside_locations import inside_conditions
 from io_excel.reading.cells import cell_at, text_of
 from io_excel.reading.files import open_file
 from io_excel.reading.header_guesses import HeaderGuesser, KnownCodes, samples_under, state_headers
@@ -28,12 +27,13 @@ from io_excel.reading.settings import SETTINGS_TABLE
 from io_excel.reading.sheet import MAX_FILES, Sheet
 from io_excel.reading.sheet_choice import sheets_named_for, without_reports
 from io_excel.reading.source_tables import source_sheet
+from io_excel.reading.stacked_rows import flattened
 from io_excel.reading.suggestions import LIKELY
 from io_excel.reading.table_guesses import guess_tables, known_codes
 from solvers.core.problems import Refusal
 from solvers.core.questions import Question
 from solvers.core.schema import Schema, Table
-from solvers.core.sources import SOURCES, Source
+from solvers.core.sources import BLANKS_OF, SOURCES, Source, constant_in
 
 SAMPLES = 4
 BLANK = '""'
@@ -61,8 +61,6 @@ class Export:
     plants: Counter[str] = field(default_factory=Counter)
     """The number of rows of each plant under `plant_header`."""
     plant: str = ""
-    inside: tuple[str, ...] = ()
-    """The conditions proposed for Only where, against locations that are not the plant's."""
 
     @property
     def title(self) -> str:
@@ -174,33 +172,20 @@ def read_export(export: Export, schema: Schema) -> Export:
         sheet = source_sheet(file, source, _table_or_first(source, schema))
     except Refusal as refusal:
         return replace(export, sheet=None, fault=str(refusal))
+    sheet = flattened(sheet, schema.tables)
     return replace(export, sheet=sheet, fault="", answers=_answers_about(schema))
 
 
 def with_table(export: Export, table: Table | None) -> Export:
     """The export as another table with its headers guessed afresh, or with None as not used."""
-    typed = [part for part in export.conditions if part not in export.inside]
-    source = replace(
-        export.source, table=table.name if table else "", columns={}, only_where="; ".join(typed)
-    )
-    export = replace(export, is_table_guessed=False, inside=())
+    source = replace(export.source, table=table.name if table else "", columns={})
+    export = replace(export, is_table_guessed=False)
     if table is None or export.sheet is None:
         return replace(export, source=source, guessed=frozenset())
     header = export.header_as(table, {})
     guesses = HeaderGuesser(export.sheet, table, header, export.known).guesses()
     columns = {name: _for_columns(header.texts[index]) for name, (index, _) in guesses.items()}
-    inside = inside_conditions(export.sheet, table, export.header_as(table, columns))
-    source = replace(source, columns=columns, only_where="; ".join((*typed, *inside)))
-    return replace(export, source=source, guessed=frozenset(columns), inside=inside)
-
-
-def with_outside_noted(export: Export, schema: Schema) -> Export:
-    """A workbook's export with the conditions that it may lack. Its Only where stays as it is."""
-    if export.sheet is None:
-        return export
-    table = schema.table(export.source.table)
-    inside = inside_conditions(export.sheet, table, export.header_as(table, export.source.columns))
-    return replace(export, inside=tuple(part for part in inside if part not in export.conditions))
+    return replace(export, source=replace(source, columns=columns), guessed=frozenset(columns))
 
 
 def with_match(export: Export, table: Table, text: str, column: str) -> Export:
@@ -248,17 +233,22 @@ def header_matches(export: Export, table: Table | None) -> list[HeaderMatch]:
 
 
 def lacking_values(export: Export, table: Table) -> dict[str, str | None]:
-    """Each column that no header is: its constant, else "" if it is required, or else None."""
+    """Each column that no header is: its constant, else "" if it is required, or else None.
+
+    The same follows for the blank cells of each column that a header is.
+    """
     if export.sheet is None:
         return {}
     header = export.header_as(table, export.source.columns)
     found = header.found(table) - header.constants.keys()
     needed = {c.name for c in header.missing(table) if not (c.takes_only_code or c.inherits_from)}
+    fillable = [BLANKS_OF + c.name for c in table.columns if c.name in header.columns]
+    fills = {name: constant_in(export.source.columns.get(name, "")) for name in fillable}
     return {
         column.name: header.constants.get(column.name, "" if column.name in needed else None)
         for column in table.columns
         if column.name not in found and not column.derived
-    }
+    } | fills
 
 
 def with_constant(export: Export, column: str, text: str) -> Export:
@@ -323,6 +313,7 @@ def _open_exports(path: Path, schema: Schema) -> tuple[list[Export], bool]:
         settings = sheets_named_for(filled, SETTINGS_TABLE)
         skipped = [*settings, *sheets_named_for(filled, SOURCES)] if len(filled) > 1 else []
         sheets = [s for s in without_reports(filled, schema.tables) if s not in skipped]
+        sheets = [flattened(sheet, schema.tables) for sheet in sheets]
     except Refusal as refusal:
         return [Export(source, fault=str(refusal))], False
     if not sheets:

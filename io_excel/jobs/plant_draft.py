@@ -13,7 +13,7 @@ import pandas as pd
 
 from io_excel.jobs.dialog_remedies import in_dialog_words
 from io_excel.jobs.editing import without_derived_cells
-from io_excel.jobs.exports import Export, propose_exports, read_export, with_outside_noted
+from io_excel.jobs.exports import Export, propose_exports, read_export
 from io_excel.jobs.open import open_workbook
 from io_excel.jobs.opened import Opened
 from io_excel.reading.names import join_words, quoted
@@ -89,7 +89,6 @@ def open_draft(workbook: Path) -> PlantDraft:
     extras = {name: frame for name, frame in book.extras.items() if name in frames}
     start = Book(_with_dates_as_text(schema), settings, frames, extras, book.locator)
     exports = [read_export(Export(absolute_source(s, workbook)), schema) for s in opened.sources]
-    exports = [with_outside_noted(export, schema) for export in exports]
     return PlantDraft(opened.model, tuple(exports), start, (), workbook, file.digest)
 
 
@@ -151,18 +150,6 @@ def _doubts_about(export: Export) -> Iterator[Problem]:
         message = export.fault or "this file is not used. Choose its table if it counts."
         yield Problem(Severity.WARNING, message, place)
         return
-    if inside := [part for part in export.conditions if part in export.inside]:
-        message = (
-            "some locations are not the plant's stock, so Only where has "
-            f"{'; '.join(inside)}. Change it if other rows count too."
-        )
-        yield Problem(Severity.WARNING, message, place)
-    elif export.inside:
-        message = (
-            "some locations may not be the plant's stock. To leave them out, enter "
-            f"{'; '.join(export.inside)} under Only where."
-        )
-        yield Problem(Severity.WARNING, message, place)
     guesses = [
         f"{quoted(h)} is {name}" for name, h in source.columns.items() if name in export.guessed
     ]

@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
+from io_excel.reading import header_words as named
 from io_excel.reading.body import TableBody
 from io_excel.reading.cells import (
     Cell,
@@ -24,24 +25,27 @@ from io_excel.reading.doubts import Doubts
 from io_excel.reading.header_checks import HeaderChecker
 from io_excel.reading.header_units import HeaderUnit, header_unit
 from io_excel.reading.headers import Header, find_header
+from io_excel.reading.idle_lines import drop_negative_lines, drop_text_lines, is_export
 from io_excel.reading.ledgers import keep_latest_balances
 from io_excel.reading.line_states import drop_ended_lines
 from io_excel.reading.locale_detection import LocaleDetector
 from io_excel.reading.name_index import NameIndex
 from io_excel.reading.names import code_key, join_words, name_key, quoted
+from io_excel.reading.outside_locations import drop_other_moves, drop_outside_stock
 from io_excel.reading.own_columns import release_own_columns
-from io_excel.reading.periods import split_periods
 from io_excel.reading.read_log import ReadLog, TableOrigin
 from io_excel.reading.sheet import Sheet, check_size
 from io_excel.reading.side_grid import code_and_unit
+from io_excel.reading.stacked_rows import flattened
+from io_excel.reading.status_headings import STATUS, statuses_by_heading
 from io_excel.reading.suggestions import preview_sheet
 from io_excel.reading.total_words import is_total_word
 from io_excel.reading.twin_headers import settle_twin_headers
 from io_excel.reading.unused import report_unused_columns
 from solvers.core.measures import is_known_unit
 from solvers.core.problems import Refusal, Severity
-from solvers.core.schema import Kind, Table
-from solvers.core.sources import Source, constant_in
+from solvers.core.schema import Fold, Kind, Table
+from solvers.core.sources import Source, blank_fills, constant_in
 
 _CONDITION = re.compile(r"([^=<>!]+?)\s*(=|<>|!=)([^=<>]*)")
 
@@ -90,6 +94,9 @@ class CellBlock:
     labels: list[Cell] = field(default_factory=list)
     """All of a grid's dates or periods, also those over an empty column."""
     constants: dict[str, str] = field(default_factory=dict)
+    fills: dict[str, str] = field(default_factory=dict)
+    """The constants for only the blank cells of a column."""
+    is_export: bool = False
     report_missing: dict[str, Callable[[], None]] = field(default_factory=dict)
     """For each missing column that another table may yet make needless."""
     inherited: set[str] = field(default_factory=set)
@@ -103,6 +110,7 @@ def extract_block(
     sheet: Sheet, table: Table, locale: LocaleDetector, log: ReadLog, source: Source | None = None
 ) -> CellBlock:
     """Find the table's header in a non-empty sheet, and take its data rows. May raise `Refusal`."""
+    sheet = flattened(sheet, [table])
     content = sheet.read()
     log.warn_once(sheet.warnings)
     answers = log.answers_for(table.name)
@@ -114,21 +122,25 @@ def extract_block(
         header.number,
         header.columns,
         (header.top, table.grid.values) if table.grid and header.across else ("", ""),
+        sheet.joined,
     )
-    body = TableBody(table, header, content)
+    body = TableBody(table, header, content, origin, log)
     units = body.pop_unit_row()
-    body.drop_non_data_rows(origin, log)
+    body.drop_non_data_rows()
+    statuses = statuses_by_heading(table, body, header, content, origin, log)
     if sheet.is_text:
         _check_shifted_rows(body, header, origin, log)
     filtered = _apply_source(source, body, header, origin, log) if source else []
     if table.erp.states:
         filtered += drop_ended_lines(table.erp.states, body, header, filtered, origin, log)
+    filtered += _drop_foreign_lines(table, body, header, source, origin, log)
     filtered += keep_latest_balances(table, body, header, origin, log)
 
     contents = Contents(body.rows)
     settle_twin_headers(table, header, contents)
     _rematch_by_units(table, header, units)
     release_own_columns(table, header, body.rows, units, origin, log)
+    header.outranked.update(_restated_columns(table, header))
     preview = preview_sheet(sheet, header.position, header.texts)
     checker = HeaderChecker(table, header, origin, preview, log)
     unused = checker.run(filtered) if body.rows or not header.columns else header.unused
@@ -149,12 +161,13 @@ def extract_block(
     block.constants, block.report_missing = header.constants, checker.deferred
     rows = _unpivot(block, body, header) if header.across else body.rows
     block.cells |= {name: column_cells(rows, index) for name, index in header.columns.items()}
-    block.doubts = doubts
+    block.doubts, block.is_export = doubts, is_export(table, header, origin)
+    block.fills = blank_fills(source.columns) if source else {}
+    if statuses:
+        block.cells[STATUS] = [statuses.get(number) for number in block.numbers]
     block.unit_columns = {i: (name, column_cells(rows, i)) for i, name in unit_columns.items()}
     if header.across:
         _apply_grid_units(block, header, units)
-    if table.grid and table.grid.period:
-        split_periods(block.cells, table.grid.across, table.column(table.grid.period))
     block.extras = _extra_columns(table, header, rows, headerless)
     for name, index in header.columns.items():
         text = f"{name} ({units[index]})" if index in units else header.texts[index]
@@ -165,6 +178,35 @@ def extract_block(
         elif unit.warning:
             log.problems.warn(origin.at(header.number, index), unit.warning)
     return block
+
+
+def _drop_foreign_lines(
+    table: Table,
+    body: TableBody,
+    header: Header,
+    source: Source | None,
+    origin: TableOrigin,
+    log: ReadLog,
+) -> list[int]:
+    """Drop the lines of an export that are no rows of the table. Returns the columns that tell."""
+    conditions = parse_conditions(source.only_where) if source else ()
+    wanted = {name_key(each.header) for each in conditions if each.is_wanted}
+    chosen = [index for index, text in enumerate(header.texts) if name_key(text) in wanted]
+    used = drop_other_moves(table, body, header, chosen)
+    drop_outside_stock(table, body, header, log)
+    if is_export(table, header, origin):
+        drop_text_lines(table, body, header)
+        drop_negative_lines(table, body, header)
+    return used
+
+
+def _restated_columns(table: Table, header: Header) -> list[int]:
+    """Beside the factor of a row's unit, the columns that only say the same in the base unit."""
+    if not any(
+        s.fold is Fold.CONVERTS and s.column.name in header.columns for s in table.erp.sides
+    ):
+        return []
+    return [index for index in header.unused if named.says(named.BASE_UNIT, header.texts[index])]
 
 
 def _rematch_by_units(table: Table, header: Header, units: dict[int, str]) -> None:

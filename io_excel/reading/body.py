@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 
 from io_excel.reading.cells import Cell, ErrorCell, Row, cell_at, is_dash, text_of
 from io_excel.reading.groups import FirstLines, counted_headings, first_lines, plain_headings
@@ -37,31 +37,52 @@ _MOST_NAMED = 6
 
 
 class TableBody:
-    def __init__(self, table: Table, header: Header, content: SheetContent) -> None:
+    def __init__(
+        self, table: Table, header: Header, content: SheetContent, origin: TableOrigin, log: ReadLog
+    ) -> None:
         """Take the rows under the header."""
         self._header, self._content, self._roles = header, content, ColumnRoles(table, header)
+        self._origin, self._log = origin, log
         self._unit_row: Row | None = None
         self._sure_totals: set[int] = set()  # By row number.
+        self.others: dict[int, Row] = {}
+        """By row number, the headings and remarks that were left out."""
         self.numbers = content.numbers[header.position + 1 :]
         self.rows = content.rows[header.position + 1 :]
 
-    def drop_non_data_rows(self, origin: TableOrigin, log: ReadLog) -> None:
+    def drop_non_data_rows(self) -> None:
         """Leave only data, each row with all that holds for it. Logs all that this changes."""
         self._fill_merged_cells()
-        self._warn_of_rows_above(origin, log)
+        self._warn_of_rows_above()
         titles = self._content.rows[: self._header.position]
         page = PageText(self.rows, self.numbers, self._roles, titles)
         left_out = self._drop(page.find(self._unit_row))
         if self._roles.used:
-            left_out += self._drop(self._sort_out_groups(origin, log))
+            left_out += self._drop(self._sort_out_groups())
         by_reason = defaultdict(list)
         for number, why, row in sorted(left_out):
             by_reason[why].append((number, row))
+            if why not in (_TOTAL, _SUM):
+                self.others[number] = row
         for why, rows in by_reason.items():
             is_sure = why == HEADER_AGAIN or all(n in self._sure_totals for n, _ in rows)
             severity = Severity.NOTE if is_sure else Severity.WARNING
-            place = _row_place(origin, *rows[0])
-            log.leave_out(place, len(rows), why, _advice(why, rows), severity)
+            place = _row_place(self._origin, *rows[0])
+            self._log.leave_out(place, len(rows), why, _advice(why, rows), severity)
+
+    def leave_out(
+        self,
+        goes: Sequence[bool],
+        index: int,
+        why: str,
+        advice: str = "",
+        severity: Severity = Severity.WARNING,
+    ) -> None:
+        """Drop the marked rows, and say so at the first one's cell in column `index`."""
+        if gone := self._drop({position: why for position, is_gone in enumerate(goes) if is_gone}):
+            self._log.leave_out(
+                self._origin.at(gone[0][0], index), len(gone), why, advice, severity
+            )
 
     def _drop(self, reasons: Mapping[int, str]) -> list[tuple[int, str, Row]]:
         """Drop the rows at these positions. Returns the number, reason and cells of each."""
@@ -71,10 +92,10 @@ class TableBody:
             self.rows = [row for p, row in enumerate(self.rows) if p not in reasons]
         return dropped
 
-    def _sort_out_groups(self, origin: TableOrigin, log: ReadLog) -> dict[int, str]:
+    def _sort_out_groups(self) -> dict[int, str]:
         """By position, why each total and heading is no data. Fills in the groups' lines."""
         rows, roles, marks = self.rows, self._roles, find_marks(self.rows)
-        codes = mere_codes(rows, marks, roles, log.listed_codes)
+        codes = mere_codes(rows, marks, roles, self._log.listed_codes)
         marks = {position: mark for position, mark in marks.items() if position not in codes}
         reasons = dict.fromkeys(counted_headings(rows, roles), _HEADING)
         reasons |= {
@@ -93,36 +114,34 @@ class TableBody:
         below = SumFinder(rows[::-1], roles, upside_down, {last - p for p in reasons}, True).find()
         headings = {last - position for position in below[0]} | plain_headings(rows, roles, reasons)
         for lines in first_lines(rows, roles, reasons, headings):
-            self._fill_lines(lines, origin, log)
+            self._fill_lines(lines)
         reasons |= dict.fromkeys(headings, _HEADING)
 
         if last in codes and _may_be_grand_total(rows[last], roles):
             doubtful.add(last)
         doubtful |= starred | {last - position for position in below[1]}
         for position in sorted(doubtful - reasons.keys()):
-            log.problems.warn(
-                _row_place(origin, self.numbers[position], rows[position]),
+            self._log.problems.warn(
+                _row_place(self._origin, self.numbers[position], rows[position]),
                 "this row looks like a subtotal, but may be data, and is counted. If it is a "
                 "subtotal, delete it, or export the list without subtotals.",
                 "Perhaps a subtotal",
             )
         if reasons.get(last) == _TOTAL and last - 1 not in reasons:
-            self._check_grand_total(reasons, origin, log)
+            self._check_grand_total(reasons)
         return reasons
 
-    def _check_grand_total(
-        self, no_data: Collection[int], origin: TableOrigin, log: ReadLog
-    ) -> None:
+    def _check_grand_total(self, no_data: Collection[int]) -> None:
         """Warn where the only total shows that subtotals which look like data are counted."""
         data = [row for position, row in enumerate(self.rows) if position not in no_data]
         if len(no_data) == 1 and (times := times_counted(self.rows[-1], data, self._roles)) > 1:
-            log.problems.warn(
-                _row_place(origin, self.numbers[-1], self.rows[-1]),
+            self._log.problems.warn(
+                _row_place(self._origin, self.numbers[-1], self.rows[-1]),
                 f"the rows add up to {times} times this total, so subtotals may be counted as "
                 "data. Export the list without subtotals.",
             )
 
-    def _fill_lines(self, lines: FirstLines, origin: TableOrigin, log: ReadLog) -> None:
+    def _fill_lines(self, lines: FirstLines) -> None:
         """Copy the parent's cells from each first line to its further lines, with a warning."""
         changed = []
         for position, first in lines.first_of.items():
@@ -138,8 +157,8 @@ class TableBody:
             join_words(quoted(texts[i]) for i in indexes if any(texts[i : i + 1]))
             for indexes in (lines.columns, lines.left_blank)
         )
-        log.problems.warn(
-            origin.at(changed[0], lines.columns[0]),
+        self._log.problems.warn(
+            self._origin.at(changed[0], lines.columns[0]),
             f"{counted(len(changed), 'row')} without {taken}, filled in from the line above"
             f"{f', but not {blank}' if blank else ''}. Check {_rows_text(changed)}.",
         )
@@ -159,7 +178,7 @@ class TableBody:
         del self.numbers[0], self.rows[0]
         return {index: unit.strip("()[] ") for index, unit in units.items() if not is_dash(unit)}
 
-    def _warn_of_rows_above(self, origin: TableOrigin, log: ReadLog) -> None:
+    def _warn_of_rows_above(self) -> None:
         """Warn of data rows above the header, where sorting a sheet can put them."""
         rows_above = self._content.rows[: self._header.position]
         data_rows = [
@@ -171,9 +190,9 @@ class TableBody:
             and not find_marks([row])
         ]
         if data_rows:
-            place = origin.at(data_rows[0], self._roles.used[0])
+            place = self._origin.at(data_rows[0], self._roles.used[0])
             advice = "Move the header up if they count."
-            log.leave_out(place, len(data_rows), "above the header", advice)
+            self._log.leave_out(place, len(data_rows), "above the header", advice)
 
     def _fill_merged_cells(self) -> None:
         """Copy each merged cell's value down its rows, in place.

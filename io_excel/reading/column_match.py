@@ -24,7 +24,7 @@ class Claim(NamedTuple):
 
 Claims = dict[str, list[Claim]]
 _ONLY_SHOWN = ("Description", "Name", "Reference", "Lot")
-_NO_STAND_INS = (Fold.PART, Fold.GIVES, Fold.VERSIONS, Fold.PREFERS)
+_NO_STAND_INS = (Fold.PART, Fold.GIVES, Fold.CONVERTS, Fold.VERSIONS, Fold.PREFERS)
 _SAP_FIELD = re.compile(r"[A-Z][A-Z0-9]{3}[-~.]([A-Z0-9_]{5,6})|(.+?) ?\(=[A-Z_]+\)")
 """A field with its table, as in MARD-LABST, or a header with its field: Unit (=GMEIN)."""
 

@@ -12,12 +12,23 @@ import numpy as np
 from io_excel.reading.block import CellBlock
 from io_excel.reading.cells import Cell, describe_cell, export_value, text_of
 from io_excel.reading.header_units import HeaderUnit
-from io_excel.reading.locales import Evidence, LocaleHints, date_candidates, number_candidates
+from io_excel.reading.locales import (
+    COMMA,
+    Evidence,
+    LocaleHints,
+    date_candidates,
+    number_candidates,
+)
+from io_excel.reading.names import quoted
 from io_excel.reading.own_columns import says_nothing
+from io_excel.reading.read_log import ReadLog
 from io_excel.reading.rows import CellAddresses, RowProblem, TypedRows, factorise, object_array
 from io_excel.reading.values import CellReader, InvalidCell, WarnedValue, mid_sentence_name
 from solvers.core.problems import Severity
 from solvers.core.schema import Column, Kind
+from solvers.core.sources import BLANKS_OF
+
+_MANY_NUMBERS = 20
 
 
 def observe_locale(block: CellBlock) -> dict[str, Evidence]:
@@ -26,6 +37,22 @@ def observe_locale(block: CellBlock) -> dict[str, Evidence]:
     found = {n: block.locale.observe(block.table.column(n), cells) for n, cells in columns.items()}
     block.locale.observe_unused(block.extras.values())
     return found
+
+
+def tell_assumed_mark(block: CellBlock, log: ReadLog) -> None:
+    """Say how 2.882 is read, where no number shows it. Among many, a decimal point would show."""
+    texts = block.locale.undecided
+    if not texts or not block.locale.assumes_comma():
+        return
+    text = next(iter(texts))
+    remedy = "fill in its Decimal mark in Sources"
+    remedy = remedy if block.origin.file else "list it in Sources with that Decimal mark"
+    message = (
+        f"{quoted(text)} is read as {number_candidates(text)[COMMA]:.15g}, since semicolons and "
+        f"dates with dots go with a decimal comma. If the file has a decimal point, {remedy}."
+    )
+    report = log.problems.note if len(texts) >= _MANY_NUMBERS else log.problems.warn
+    report(block.origin.at(), message)
 
 
 def cell_reader(
@@ -59,7 +86,8 @@ def read_rows(blocks: Sequence[CellBlock], evidence: Sequence[Mapping[str, Evide
     for block, own in zip(blocks, evidence, strict=True):
         part = slice(start, start + len(block.numbers))
         for name in block.cells:
-            values = _read_column(block, name, block.locale.resolve(own[name]), start, rows.pending)
+            locale = block.locale.resolve(own.get(name, set()))
+            values = _read_column(block, name, locale, start, rows.pending)
             rows.values.setdefault(name, np.full(count, None))[part] = values
         for name, cells in block.extras.items():
             values = object_array([export_value(cell) for cell in cells])
@@ -150,4 +178,9 @@ def _report_required_blanks(rows: TypedRows, block: CellBlock, part: slice) -> N
         shown = mid_sentence_name(block.table.column(present[0]))
         other = f", or {column.unless}" if len(present) > 1 else ""
         message = f"{shown} is blank. Enter it{other}, or delete the row."
+        if block.origin.file and present[0] in block.origin.columns:
+            message = (
+                f'{shown} is blank. Enter {BLANKS_OF}{present[0]}="..." under Columns in Sources, '
+                f"or leave such rows out with {present[0]}<> under Only where."
+            )
         rows.report(part.start + np.flatnonzero(blank), present[0], message, f"Blank {shown}")

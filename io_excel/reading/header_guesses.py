@@ -106,20 +106,7 @@ class HeaderGuesser:
                 if len(fitting) == 1:
                     guessed[column.name] = fitting[0], _BY_CONTENT
                     free.remove(fitting[0])
-        return guessed | self._likelier_than_named()
-
-    def _likelier_than_named(self) -> dict[str, tuple[int, float]]:
-        """The headers that ERP lists mean, beside one that only has the column's name."""
-        header = self.header
-        return {
-            name: (index, 0.0)
-            for name, texts in self.table.erp.meant.items()
-            if name in header.columns
-            and name_key(header.texts[header.columns[name]]) == name_key(name)
-            for index in header.unused
-            if name_key(header.texts[index]) in map(name_key, texts)
-            and _holds(self.table.column(name), self._samples[index])
-        }
+        return guessed
 
     def _name_score(self, column: Column, text: str) -> float:
         """The likeness of the names, which is at least fair where the header holds one whole."""

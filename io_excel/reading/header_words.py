@@ -30,6 +30,7 @@ HARMLESS_FLAG = re.compile(
     r"|druck|acknowledg|\b(?:fixed|firm\w*|picked|gr|ir|we|abc|xyz|late|sent|paid|checked)\b|fixiert"
     r"|goods receipt|wareneingang|tax|steuer|preferred|missing|fehlteil|overdue|positiv|allow"
 )
+BASE_UNIT = re.compile(r"\b(?:base|basis|sku|bun)\b|stock (?:uom|qty)|basis\w*einheit|lagerma")
 AVAILABLE = re.compile(r"avail|verfugbar")
 BALANCE = re.compile(r"\bbal(?:ance)?\b|saldo")
 UNIT = re.compile(r"\b(?:units?|uom|um|u m|me|meh|meins)\b|einh")

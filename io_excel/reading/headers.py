@@ -12,12 +12,12 @@ from io_excel.reading.column_match import ColumnMatcher
 from io_excel.reading.mappings import SavedAnswer, header_signature
 from io_excel.reading.name_index import NameIndex
 from io_excel.reading.names import name_key
-from io_excel.reading.periods import grid_label, named_period
+from io_excel.reading.periods import grid_label, is_period
 from io_excel.reading.sheet import Merge, Sheet
 from io_excel.reading.side_grid import side_grid
 from io_excel.reading.suggestions import is_readable
 from solvers.core.schema import Column, Grid, Kind, Table
-from solvers.core.sources import constant_in
+from solvers.core.sources import BLANKS_OF, constant_in
 
 
 @dataclass
@@ -89,6 +89,8 @@ def find_header(
     matcher, given, constants = ColumnMatcher(table), {}, {}
     unread = {column for column, text in (chosen or {}).items() if constant_in(text) == ""}
     for column, text in (chosen or {}).items():
+        if column.startswith(BLANKS_OF):
+            continue
         if constant := constant_in(text):
             constants[column] = constant
         if constant is None or (constant and _could_be_header(table.column(column), constant)):
@@ -208,7 +210,7 @@ def _match_grid(header: Header, table: Table, grid: Grid) -> None:
     """Record in `header` the dates or periods across the top, if the row is a grid's header."""
     kind = table.column(grid.across).kind
     labels = {
-        index: cell if grid.period and named_period(cell) else grid_label(cell, kind)
+        index: cell if grid.period and is_period(cell) else grid_label(cell, kind)
         for index, cell in enumerate(header.cells)
     }
     across: dict[int, Cell] = {index: label for index, label in labels.items() if label is not None}

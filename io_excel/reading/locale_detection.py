@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 
 from io_excel.reading.cells import EPOCH_1900, Cell
 from io_excel.reading.locales import (
+    COMMA,
     DATE_SEPARATORS,
     DECIMAL_MARK,
     POINT,
@@ -20,6 +21,7 @@ from io_excel.reading.sheet import Sheet
 from solvers.core.schema import Column, Kind
 
 _UNUSED_CELLS = 1000  # How much of an unused column is looked at.
+_COMMA = (DECIMAL_MARK, COMMA)
 
 
 @dataclass(eq=False)
@@ -41,6 +43,10 @@ class LocaleDetector:
     _signs: Evidence = field(default_factory=set)
     """What they only suggest, as 1.2 does, which may be a bin or a version."""
     _has_dotted_dates: bool = False
+    _has_ungrouped: bool = False
+    """A number of four digits or more has no separator, so a separator may be the decimal mark."""
+    undecided: dict[str, None] = field(default_factory=dict)
+    """The texts of its numbers that can be read in two ways."""
 
     def of_sheet(self, sheet: Sheet) -> LocaleDetector:
         """The detector for one of the workbook's sheets: a new one if it is a file of its own."""
@@ -53,7 +59,7 @@ class LocaleDetector:
         """Record and return the locale that these cells prove. Observe all before `resolve`."""
         found: Evidence = set()
         if column.kind.is_numeric or column.kind is Kind.DATE:
-            for text in (cell for cell in set(cells) if isinstance(cell, str)):
+            for text in (cell for cell in dict.fromkeys(cells) if isinstance(cell, str)):
                 candidates: Mapping[str, object]
                 if column.kind is Kind.DATE:
                     topic, candidates = date_candidates(text, self.epoch)
@@ -61,10 +67,12 @@ class LocaleDetector:
                 else:
                     topic = DECIMAL_MARK
                     candidates = {} if text.isdigit() else number_candidates(text)
+                    self._has_ungrouped |= text.isdigit() and len(text) > 3
                 if len(candidates) == 1:
                     found.add((topic, next(iter(candidates))))
                 elif len(set(candidates.values())) > 1:
                     self._asked.add(topic)
+                    self.undecided |= {text: None} if topic == DECIMAL_MARK else {}
         self.evidence |= found
         return found
 
@@ -85,7 +93,7 @@ class LocaleDetector:
 
     def resolve(self, own: Evidence) -> LocaleHints:
         """A column's locale: as stated, else by its `own` evidence, its file's, or its folder's."""
-        choices = {}
+        choices = {DECIMAL_MARK: COMMA} if self.assumes_comma() else {}
         for topic in (DECIMAL_MARK, *DATE_SEPARATORS):
             for evidence in (own, self.evidence, self._aside, self._borrowed()):
                 if answers := [answer for about, answer in evidence if about == topic]:
@@ -93,6 +101,13 @@ class LocaleDetector:
                         choices[topic] = answers[0]
                     break
         return LocaleHints({**choices, **self.stated}, self.epoch, self.is_source)
+
+    def assumes_comma(self) -> bool:
+        """Whether only semicolons and dotted dates tell the decimal mark, which is then a comma."""
+        if not (self.separator == ";" and self._has_dotted_dates) or self._has_ungrouped:
+            return False
+        shown = self.evidence | self._aside | self._borrowed() | (self._signs - {_COMMA})
+        return DECIMAL_MARK not in {*self.stated, *(topic for topic, _ in shown)}
 
     def _borrowed(self) -> Evidence:
         """What the files beside this one prove, where nothing says that it is written otherwise."""

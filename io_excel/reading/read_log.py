@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 
 from io_excel.reading.cells import address
 from io_excel.reading.mappings import SavedAnswer, SavedMappings
+from io_excel.reading.sheet import Joined
 from solvers.core.problem_groups import LEFT_OUT
 from solvers.core.problems import Place, Problem, Problems, Severity
 from solvers.core.questions import Question
@@ -24,6 +25,7 @@ class TableOrigin:
     columns: Mapping[str, int] = field(default_factory=dict)
     grid: tuple[str, str] = ("", "")
     """The column across the top, and the one in the body."""
+    joined: Joined | None = None
 
     def with_parts(self, column: str) -> TableOrigin:
         """A copy in which each row says, as in a grid, where its cell of `column` stands."""
@@ -31,7 +33,7 @@ class TableOrigin:
 
     def at(self, number: int | None = None, index: int = 0) -> Place:
         """The place of the cell in row `number` (from 1) and column `index`, or of the sheet."""
-        cell = None if number is None else address(number, index)
+        cell = None if number is None else self._address(number, index)
         return Place(self.sheet, cell, self.file, self.table)
 
     def place(self, number: int, across: int, column: str | None, row: int | None) -> Place:
@@ -41,8 +43,13 @@ class TableOrigin:
             cell = address(self.header_row if column == self.grid[0] else number, max(across, 0))
         else:
             first = min(self.columns.values(), default=0)
-            cell = address(number, self.columns.get(column or "", first))
+            cell = self._address(number, self.columns.get(column or "", first))
         return Place(self.sheet, cell, self.file, self.table, row, column)
+
+    def _address(self, number: int, index: int) -> str:
+        if self.joined and index >= self.joined.width:
+            return address(self.joined.parents.get(number, number), index - self.joined.width)
+        return address(number, index)
 
 
 @dataclass

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
@@ -68,6 +68,15 @@ class SheetContent:
         return zip(self.numbers, self.rows, strict=True)
 
 
+class Joined(NamedTuple):
+    """Where the cells stand that were added to each line from its parent's own row."""
+
+    width: int
+    """The index of the first added cell."""
+    parents: Mapping[int, int]
+    """By the number of each line, that of its parent."""
+
+
 @dataclass(frozen=True, eq=False)
 class Sheet:
     name: str
@@ -76,6 +85,7 @@ class Sheet:
     """That of a CSV file. Other sheets have none."""
     warnings: Sequence[Problem] = ()
     """What is in doubt about its text. They are complete once it is read, and matter if it is."""
+    joined: Joined | None = None
 
     @property
     def is_text(self) -> bool:

@@ -73,7 +73,7 @@ def fold_side_columns(rows: TypedRows, blocks: Sequence[CellBlock], log: ReadLog
             _delay(rows, side, cells, log)
         elif side.fold is Fold.GIVES:
             rows.values[side.into] = np.where(cells.astype(bool), cells, rows.column(side.into))
-        elif side.column.kind.is_numeric:
+        elif side.column.kind.is_numeric and side.fold is not Fold.CONVERTS:
             _fold_numbers(rows, blocks, side, cells, settled, log)
         for block in blocks:
             block.units.pop(name, None)

@@ -23,7 +23,7 @@ from io_excel.reading.sheet_choice import sheets_named_for
 from solvers.core.problem_groups import EMPTY_SOURCE
 from solvers.core.problems import Place, Refusal
 from solvers.core.schema import Schema, Table
-from solvers.core.sources import QUOTES, SOURCES, Source, constant_in
+from solvers.core.sources import BLANKS_OF, QUOTES, SOURCES, Source, constant_in
 
 _MAPPED = re.compile(rf"(?:=[ ]*[{QUOTES}][^{QUOTES}\n]*[{QUOTES}]|[^;\n])+")
 
@@ -114,6 +114,7 @@ class SourceTables:
                 file.epoch,
                 {topic: answer for topic, answer in stated.items() if answer},
                 is_source=True,
+                separator=file.sheets[0].separator if file.sheets else "",
             ),
         )
         table = self.schema.table(source.table)
@@ -133,6 +134,9 @@ def _parse_column_mapping(text: str, table: Table) -> dict[str, str]:
     for part in filter(None, map(str.strip, _MAPPED.findall(text))):
         name, _, header = (each.strip() for each in part.partition("="))
         found = known_names.lookup(name)
+        if name.casefold().startswith(BLANKS_OF.casefold()) and constant_in(header):
+            found = known_names.lookup(name[len(BLANKS_OF) :])
+            found = found and (found[0], BLANKS_OF + found[1])
         if found is None or not header:
             raise Refusal(
                 f"{quoted(part)} does not map a column of {table.name}. Write Column=Header, "

@@ -17,7 +17,7 @@ from io_excel.reading.cells import Cell, Formatted, Row, cell_at, column_cells, 
 from io_excel.reading.locales import COMMA, POINT, number_candidates
 from io_excel.reading.names import code_key
 from io_excel.reading.roles import ColumnRoles
-from io_excel.reading.total_guesses import guess_labels
+from io_excel.reading.total_guesses import guess_labels, label_word
 from io_excel.reading.total_marks import Mark
 
 _DECIMAL_MARKS = (
@@ -30,6 +30,7 @@ _ROUNDING = 1e-3  # The share by which a total with no code or date at all may b
 _MOST_ROUNDING = 1e-2  # The share by which rounded decimals may put any other sum off.
 _MANY = 5  # So many sums of several rows are no chance, whatever else looks like them.
 _RUNS_PER_MISS = 10
+_MOST = 0.8
 
 
 class _Look(NamedTuple):
@@ -74,7 +75,11 @@ def _may_be_negative(cell: Cell) -> bool:
     """A quick test, which does not read a text's number."""
     if isinstance(cell, str):
         return any(sign in cell for sign in "-(\u2212\u2013")
-    return (number_in(cell) or 0) < 0
+    return (cell if isinstance(cell, float) else number_in(cell) or 0) < 0
+
+
+def is_negative(cell: Cell) -> bool:
+    return _may_be_negative(cell) and (number_in(cell) or 0) < 0
 
 
 def _is_equal(one: float, other: float, within: float = _TOLERANCE) -> bool:
@@ -129,6 +134,10 @@ class SumFinder:
         """Of rows that add up without proof, those that do so too well to pass in silence."""
         if self._lacks_label(look) or len(tally.misses) > 2 * len(tally.runs):
             return set()
+        # A list with subtotals has them in nearly every group, and not only beside single lots.
+        is_telling = look.marked is not None or any(run.is_telling for run in tally.runs.values())
+        if not is_telling and self._rows_explained(tally) < _MOST * len(self.rows):
+            return set()
         if len(tally.runs) > max(1, len(tally.misses)):
             return {*tally.runs}
         if tally.misses and look.marked is not None and len(tally.runs) == 1:
@@ -182,7 +191,9 @@ class SumFinder:
                 looks[position] = _Look(_blanks(row, columns), mark.column)
             elif position in guesses:
                 index = guesses[position]
-                looks[position] = _Look(_blanks(row, roles.labels), index, row[index])
+                looks[position] = _Look(
+                    _blanks(row, roles.labels), index, label_word(row, index, roles)
+                )
             else:
                 # The cells' types are the quickest key for rows with the same blanks.
                 if (types := tuple(map(type, row))) not in blanks_of:
@@ -243,13 +254,17 @@ class SumFinder:
             return is_marked or (is_usual and (telling > 0 or is_covered or len(runs) > 1))
         if misses * _RUNS_PER_MISS > len(runs):
             return False
-        in_runs = sum(position - run.first + 1 for position, run in runs.items())
-        is_throughout = in_runs + len(tally.apart) + len(self.known) + misses >= len(self.rows)
+        is_throughout = self._rows_explained(tally) >= len(self.rows)
         if is_covered or telling >= _MANY or (is_throughout and len(runs) >= 2 * _MANY):
             return True
         if is_marked:
             return telling > 0
         return telling > 0 and not tally.apart and len(runs) >= self._runs_needed(look, min(runs))
+
+    def _rows_explained(self, tally: _Tally) -> int:
+        """How many rows have the look, are added up by one that has, or are known to be no data."""
+        in_runs = sum(position - run.first + 1 for position, run in tally.runs.items())
+        return in_runs + len(tally.apart) + len(tally.misses) + len(self.known)
 
     def _runs_needed(self, look: _Look, example: int) -> int:
         """How many sums prove a look. A planner leaves a note blank sooner than a lot."""

@@ -124,20 +124,18 @@ class CellReader:
             separator, candidates = locales.date_candidates(cell, self.locale.epoch)
             if candidates and (date := self._pick_candidate(separator, candidates)) is None:
                 one, other = candidates.values()
+                remedy = f"Enter {one} or {other}"
+                if self.locale.is_source:
+                    remedy = "Fill in the file's Date order in Sources"
                 raise InvalidCell(
                     f"{mid_sentence_name(self.column)} is {describe_cell(cell)}, which could be "
                     f"{one.day} {one:%B} or {other.day} {other:%B}, and no other date settles "
-                    f"the order of day and month. Enter {one} or {other}"
-                    f"{self._or_state('Date order')}.",
+                    f"the order of day and month. {remedy}.",
                     "Ambiguous date",
                 )
         if date is None:
             raise self._invalid(cell, "Enter a date, such as 2027-03-01.", "Not a date")
         return date
-
-    def _or_state(self, column: str) -> str:
-        """The end of a remedy that spares the planner from editing an export."""
-        return f", or fill in the file's {column} in Sources" if self.locale.is_source else ""
 
     def _pick_candidate(self, topic: str, candidates: Mapping[str, Value]) -> Value | None:
         """The value on which all candidates agree, or else that of the locale, or else None."""
@@ -229,11 +227,15 @@ class CellReader:
                 if (number := self._pick_candidate(locales.DECIMAL_MARK, candidates)) is not None:
                     return number
                 small, large = sorted(candidates.values(), key=abs)
+                remedy = (
+                    f"Enter {large:.15g} for the first. For the second, add a 0 to its decimals"
+                )
+                if self.locale.is_source:
+                    remedy = "Fill in the file's Decimal mark in Sources"
                 raise InvalidCell(
                     f"{mid_sentence_name(self.column)} is {describe_cell(cell)}, which could be "
                     f"{large:.15g} or {small:.15g}, and no other number settles the decimal mark. "
-                    f"Enter {large:.15g} or {_unambiguous_text(small)}"
-                    f"{self._or_state('Decimal mark')}.",
+                    f"{remedy}.",
                     "Ambiguous number",
                 )
         raise self._invalid(cell, "Enter a plain number.", "Not a number")
@@ -258,12 +260,6 @@ def mid_sentence_name(column: Column) -> str:
     name = column.name
     is_noun = column.kind is not Kind.YES_NO and not re.search(r"(?i)\b(from|to|in|per)$", name)
     return name[0].lower() + name[1:] if is_noun and name[1:2].islower() else name
-
-
-def _unambiguous_text(number: float) -> str:
-    """The number as text that no locale misreads: 1.2340, since 1.234 could be 1,234."""
-    text = f"{number:.15g}"
-    return f"{text}0" if text[-4:-3] == "." else text
 
 
 def _is_in_range(column: Column, number: float) -> bool:

@@ -13,18 +13,21 @@ from io_excel.reading import sheet_choice
 from io_excel.reading.block import CellBlock, extract_block
 from io_excel.reading.cells import text_of
 from io_excel.reading.codes import CodeMatcher
-from io_excel.reading.columns import observe_locale, read_rows
+from io_excel.reading.columns import observe_locale, read_rows, tell_assumed_mark
 from io_excel.reading.constants import fill_lacking_values, known_codes
 from io_excel.reading.files import csv_files, joint_digest, open_file, open_folder
 from io_excel.reading.headers import find_header
+from io_excel.reading.idle_lines import drop_faulty_idle_rows
 from io_excel.reading.keys import check_keys
 from io_excel.reading.known_headers import header_test
 from io_excel.reading.locale_detection import LocaleDetector
 from io_excel.reading.mappings import SavedMappings
 from io_excel.reading.named_codes import strip_names
 from io_excel.reading.names import join_words, name_key
+from io_excel.reading.period_columns import split_periods
 from io_excel.reading.read_log import ReadLog
 from io_excel.reading.rows import Locator, TypedRows
+from io_excel.reading.schedule_lines import share_open_quantities
 from io_excel.reading.settings import (
     SETTINGS_TABLE,
     SettingsReader,
@@ -41,11 +44,12 @@ from io_excel.reading.unit_checks import (
     warn_of_mixed_currencies,
 )
 from io_excel.reading.unit_columns import doubt_unit_columns
+from io_excel.reading.unit_factors import apply_unit_factors
 from solvers.core.book import Book, typed_frame
 from solvers.core.problem_groups import LEFT_OUT
 from solvers.core.problems import Place, Problems, Refusal, Severity
 from solvers.core.questions import Question
-from solvers.core.schema import SETTINGS, UNLISTED, Schema, Table
+from solvers.core.schema import SETTINGS, START_DATE, UNLISTED, Schema, Table
 from solvers.core.sources import SOURCES, Source
 
 
@@ -107,9 +111,15 @@ def _read_into(
 
     # Nothing is converted until every column has shown how it writes numbers and dates.
     evidence = {name: [observe_locale(block) for block in parts] for name, parts in blocks.items()}
+    for block in (block for parts in blocks.values() for block in parts):
+        tell_assumed_mark(block, log)
     values = settings.read(settings_sheets[0].name if settings_sheets else None)
+    for block in (block for parts in blocks.values() for block in parts):
+        split_periods(block, values.get(START_DATE), log)
     tables = {name: read_rows(parts, evidence[name]) for name, parts in blocks.items()}
     for name, rows in tables.items():
+        share_open_quantities(rows, log)
+        apply_unit_factors(rows, blocks[name], tables)
         fold_side_columns(rows, blocks[name], log)
     _check_tables(schema, values, tables, blocks, log)
     unlisted = "".join(map(_unlisted_text, hidden))
@@ -224,6 +234,7 @@ def _check_tables(
         skipping = rule.master if chosen == "skip" else None
     CodeMatcher(tables, log).match(skipping)
     for name, rows in tables.items():
+        drop_faulty_idle_rows(rows, log)
         apply_header_measures(rows, blocks, tables)
         check_keys(rows, log)
         warn_of_mixed_currencies(rows, blocks[name], settings.get(CURRENCY_NAME) or "")

@@ -115,6 +115,7 @@ class Fold(Enum):
     NEGATIVE = "gives, where it is below 0,"
     PART = "gives a row with its own Status and"
     GIVES = "gives"
+    CONVERTS = "converts, where its unit is not known,"
     LATEST = "gives, in its latest row,"
     VERSIONS = "tells apart the recipes of each"
     PREFERS = "marks the recipe that counts for each"
@@ -158,6 +159,28 @@ class LineStates:
     kinds: tuple[LineKind, ...] = ()
 
 
+class Moves(Enum):
+    """The lines that a table takes from a list of stock moves."""
+
+    NEEDS = "uses up stock"
+    RECEIPTS = "brings goods in"
+
+
+@dataclass(frozen=True)
+class RowRules:
+    """What is done with the rows of an export that are not plain rows of the table."""
+
+    moves: Moves | None = None
+    has_text_lines: bool = False
+    """A line may have a description and no material, as a service has."""
+    negative: str = ""
+    """What a line with a negative quantity is, if such a line is to be left out."""
+    amount: str = ""
+    """The column in which 0 makes a row count for nothing."""
+    usual: Mapping[str, tuple[tuple[str, str | bool], ...]] = field(default_factory=dict)
+    """A blank in this column is the code that alone has such a column and value in its master."""
+
+
 @dataclass(frozen=True)
 class ErpList:
     """How ERP systems list a table."""
@@ -167,15 +190,14 @@ class ErpList:
     beside: tuple[Beside, ...] = ()
     sides: tuple[Side, ...] = ()
     states: LineStates | None = None
+    rows: RowRules = field(default_factory=RowRules)
     rankings: tuple[Ranking, ...] = ()
     idle: tuple[str, ...] = ()
     """Headers that sound as if they changed the plan, and are known not to."""
     titles: tuple[str, ...] = ()
-    """The list's names. These and the next two only shape what is proposed for an export."""
+    """The list's names. These and the signs only shape what is proposed for an export."""
     signs: tuple[tuple[str, ...], ...] = ()
     """Headers that stand together in no other table's list."""
-    meant: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
-    """For a column, the headers that are likelier to be it than the one of its own name."""
 
     def side(self, name: str) -> Side | None:
         return next((side for side in self.sides if side.column.name == name), None)

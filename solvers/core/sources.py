@@ -8,6 +8,8 @@ from dataclasses import dataclass, field
 from solvers.core.schema import Column, Kind, Table
 
 QUOTES = '"“”„'
+BLANKS_OF = "Blank "
+"""In Columns, before the name of a column whose constant is only for its blank cells."""
 
 SOURCES = Table(
     "Sources",
@@ -31,7 +33,8 @@ SOURCES = Table(
             "Columns",
             Kind.TEXT,
             "The file's own headers, such as Material=MATNR; Quantity=LABST. A value that the file "
-            'lacks goes in quotes: Status="quarantine". Empty quotes leave a column unread.',
+            'lacks goes in quotes: Status="quarantine". Empty quotes leave a column unread, and '
+            'Blank Warehouse="0001" fills only the blank cells.',
             blank_means="the usual headers",
         ),
         Column(
@@ -89,6 +92,15 @@ def constant_in(text: str) -> str | None:
     """The constant that a mapping's text holds in straight or curly quotes. None for a header."""
     is_quoted = len(text) > 1 and text[0] in QUOTES and text[-1] in QUOTES
     return text[1:-1].strip() if is_quoted else None
+
+
+def blank_fills(columns: Mapping[str, str]) -> dict[str, str]:
+    """By column, the constant that a mapping gives for its blank cells."""
+    return {
+        name.removeprefix(BLANKS_OF): constant
+        for name, text in columns.items()
+        if name.startswith(BLANKS_OF) and (constant := constant_in(text))
+    }
 
 
 def columns_text(columns: Mapping[str, str]) -> str:

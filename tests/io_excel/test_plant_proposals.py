@@ -2,9 +2,8 @@ from dataclasses import replace
 
 import pytest
 
-from io_excel.jobs.exports import propose_exports, with_match, with_table
-from io_excel.jobs.plant_draft import check_draft, new_draft, open_draft
-from io_excel.jobs.plant_saving import save_as_new
+from io_excel.jobs.exports import propose_exports, with_match
+from io_excel.jobs.plant_draft import check_draft, new_draft
 from solvers.core.book import Book
 from solvers.core.edits import Cell, Edit, apply_edit
 from solvers.core.plant_setup import Proposal, follow_proposal
@@ -87,13 +86,9 @@ def test_only_the_plants_own_stock_and_the_moves_that_use_it_count(tmp_path):
     warehouses = [row["Warehouse"] for row in check.proposal.rows["Warehouses"]]
     assert warehouses == ["WH/Stock", "WH/Scrap yard gate"]
     assert check.opened.book.table("Requirements")["Quantity"].tolist() == [12]
-    assert sum("not the plant's stock" in each.message for each in check.opened.problems) == 2
-    assert [with_table(each, None).source.only_where for each in draft.exports] == ["", ""]
-
-    whole = [replace(each, source=replace(each.source, only_where="")) for each in draft.exports]
-    save_as_new(replace(draft, exports=tuple(whole)), tmp_path / "plant.xlsx")
-    problems = check_draft(open_draft(tmp_path / "plant.xlsx")).opened.problems
-    assert sum("To leave them out, enter" in each.message for each in problems) == 2
+    assert sum(each.group == "Left out" for each in check.opened.problems) == 3
+    # Tomorrow's file may have other locations, so no condition is kept for today's.
+    assert [each.source.only_where for each in draft.exports] == ["", ""]
 
 
 @pytest.mark.parametrize(

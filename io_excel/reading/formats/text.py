@@ -17,6 +17,10 @@ _DECLARATION = re.compile(rb"\s*<.{0,4000}?(?:charset|encoding)=", re.IGNORECASE
 """Markup may state any encoding itself, which chardet then takes."""
 _END_OF_FILE = "\x1a"  # DOS programs end a text with it.
 _FOREIGN_WORD = re.compile(r"[A-Za-z]{0,20}[^\x00-\x7f][^\x00-\x40]*")
+_DIFFERS_BY_CODE_PAGE = re.compile(
+    r"[^\x00-\x7fÄÖÜäöüßÁÂÇÉËÍÎÓÔÚáâçéëíîóôú€°µ§©®™±×«»„“”\u2013\xa0]"
+)
+"""The other signs are the same in Western and Central European text, so they are read right."""
 
 
 class Decoded(NamedTuple):
@@ -52,7 +56,8 @@ def decode(name: str, data: bytes, stated: str = "") -> Decoded | None:
         "letters are wrong, save it as UTF-8, or enter its Encoding in Sources, such as "
         "windows-1250."
     )
-    return Decoded(text, (Problem(Severity.WARNING, message, group="File that is not UTF-8"),))
+    severity = Severity.WARNING if _DIFFERS_BY_CODE_PAGE.search(text) else Severity.NOTE
+    return Decoded(text, (Problem(severity, message, group="File that is not UTF-8"),))
 
 
 def check_encoding(name: str) -> None:

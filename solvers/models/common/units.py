@@ -61,6 +61,8 @@ class Units:
         factors = self._factors[table, column] = np.ones(len(frame))
         if not (has_unit := frame[column].notna()).any():
             return factors
+        # Nothing is nothing in any unit, as on a delivered line.
+        left = frame["Quantity"] - frame.get("Received", 0) if "Quantity" in frame else None
         pairs = frame[has_unit].groupby(["Material", column], sort=False).groups
         for (material, unit), rows in pairs.items():
             factor = self.factor(material, unit)
@@ -68,7 +70,7 @@ class Units:
                 factors[rows] = factor
                 continue
             message = self._unknown_unit_message(material, unit)
-            for row in rows:
+            for row in (row for row in rows if left is None or left[row] != 0):
                 self._problems.error(self._book.place(table, row, column), message, "Unknown unit")
         return factors
 

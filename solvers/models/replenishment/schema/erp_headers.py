@@ -17,6 +17,12 @@ def names(*parts: str | Names) -> Names:
     return tuple(name for each in lists for name in each)
 
 
+def _of_german_order_lines(*fields: str) -> Names:
+    """Odoo's headers for these fields, under each name that it has had for an order's lines."""
+    lines = names("Auftragspositionen; Auftragszeilen; Bestellpositionen; Bestellzeilen")
+    return tuple(f"{each}/{field}" for field in fields for each in lines)
+
+
 _MATERIAL_CODE = names(
     "Materialnummer; Materialnr.; Artikelnr.; Artikelnummer; Artikel-Code; Internal Reference",
     "Interne Referenz; Item number; Item no; Item; Artikel; MATNR",
@@ -47,11 +53,13 @@ _ORDER_UNIT = names(
     "Order unit; OUn; Order UoM; Bestellmengeneinheit; Bestell-ME; Bestelleinheit; Purchase unit",
     "Purchase UoM; Purchase unit of measure; Purch. unit of measure; Einkaufseinheitencode",
     "Order Lines/Unit of Measure; UOM (Items); BSTME",
+    _of_german_order_lines("Maßeinheit", "Einheit"),
     _ROW_UNIT,
 )
 _WAREHOUSE = names(
     "SLoc; Stor. loc.; Stor. location; Storage loc.; Lagerort; LOrt; LGORT",
-    "Location code; Lagerortcode; Warehouse (Items); Target warehouse; Lager; Lagerhaus; Standort",
+    "Location code; Lagerortcode; Warehouse (Items); Target Warehouse (Items); Target warehouse",
+    "Accepted Warehouse (Items); Set target warehouse; Lager; Lagerhaus; Standort",
 )
 _SUPPLIER = names(
     "Vendor no.; Vendor number; Vendor ID; Supplier no.; Supplier number; Supplier ID",
@@ -195,24 +203,29 @@ HEADERS: dict[str, dict[str, Names]] = {
         "Expiry date": _EXPIRY,
     },
     "Open orders": {
-        "Material": names("Item Code (Items); Order Lines/Product", _MATERIAL),
+        "Material": names(
+            "Item Code (Items); Order Lines/Product", _of_german_order_lines("Produkt"), _MATERIAL
+        ),
         "Warehouse": _WAREHOUSE,
         "Arrival date": names(
             "Deliv. date; Item delivery date; Lieferdatum; Liefertermin; Expected receipt date",
             "Erwartetes Wareneingangsdatum; EINDT",
             "Planned receipt date; Geplantes Wareneingangsdatum; Order Lines/Expected Arrival",
+            _of_german_order_lines("Erwartete Ankunft"),
             "Expected arrival; Erwartete Ankunft; Expected delivery date; Required By (Items)",
             "Required by; Required date; Reqd by date; Benötigt bis; Scheduled date",
-            "Geplantes Datum; Planned dates; Termin; Date; Datum",
+            "Date scheduled; Geplantes Datum; Planned dates; Termin; Date; Datum",
         ),
         # A schedule line repeats the whole item's Order quantity beside its own.
         "Quantity": names(
             "Scheduled quantity; Scheduled qty; Einteilungsmenge; Order quantity; Order qty",
             "PO quantity; Ordered quantity; Ordered qty; Quantity ordered; Bestellmenge",
+            _of_german_order_lines("Menge"),
             "Order Lines/Quantity; Menge; Qty to receive; Amount",
         ),
         "Received": names(
             "Qty delivered; Quantity delivered; Delivered quantity; Delivered qty; GR quantity",
+            _of_german_order_lines("Erhaltene Menge", "Empfangene Menge"),
             "Quantity received; Order Lines/Received Qty; Gelieferte Menge; WE-Menge; Geliefert",
             "Wareneingangsmenge; Bereits gelief. Menge; Menge geliefert; Erhaltene Menge; Erhalten",
             "GR qty; Goods receipt qty; Deliv. qty; Recd qty; Empfangene Menge; Eingegangene Menge",
@@ -346,7 +359,7 @@ _LINE_QUANTITY = names("BoM Lines/Quantity; Stücklistenzeilen/Menge; Qty (Items
 _TO_CONSUME = names("To consume; Zu verbrauchen")
 _OF_A_MOVE = names(
     "Date scheduled; Source location; Destination location; Quellstandort; Zielstandort",
-    "Quelllagerort; Ziellagerort; Picked; Operation type; Vorgangsart",
+    "Quelllagerort; Ziellagerort; Picked; Operation type; Vorgangsart; From; Von",
 )
 _DEMAND = Beside("Quantity", names("Demand; Initial demand; Bedarf"), _OF_A_MOVE, overrules=True)
 _DELIVERY_DATE = names("Delivery date; Deliv. date; Lieferdatum")
@@ -376,7 +389,15 @@ BESIDE: dict[str, tuple[Beside, ...]] = {
         _ITEM_NUMBER,
         Beside("Free", _AVAILABLE, names("In inspection; Blocked; Gesperrt", INSPECTED, BLOCKED)),
     ),
-    "Open orders": (_ITEM_NUMBER, _DEMAND),
+    "Open orders": (
+        _ITEM_NUMBER,
+        _DEMAND,
+        Beside(
+            "Warehouse",
+            names("Destination location; Ziellagerort; Zielstandort; To; Nach"),
+            names("Source location; Quelllagerort; Quellstandort", _DEMAND.headers),
+        ),
+    ),
     # Beside the day of a goods receipt, SAP's other two dates are those of the purchase order.
     "Receipts": (
         _ITEM_NUMBER,
@@ -421,6 +442,11 @@ RANKINGS = (
     ),
     Ranking(("Comp. Qty (BUn)",), ("Comp. Qty (CUn)",)),
     Ranking(_START, _START),
+    Ranking(names("Required by"), names("Required By (Items)")),
+    Ranking(
+        names("Expected arrival; Erwartete Ankunft"),
+        names("Order Lines/Expected Arrival", _of_german_order_lines("Erwartete Ankunft")),
+    ),
     Ranking(
         names("Standard price; Standardpreis; STPRS"),
         names("Moving price; Moving average price; Gleitender Preis; VERPR"),

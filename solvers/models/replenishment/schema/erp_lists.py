@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from solvers.core.schema import Column, ErpList, Fold, Kind, LineKind, LineStates, Side
+from solvers.core.schema import Column, ErpList, Fold, Kind, LineKind, LineStates, RowRules, Side
 from solvers.models.replenishment.schema.daily_data import STOCK
 from solvers.models.replenishment.schema.erp_headers import (
     BESIDE,
@@ -14,11 +14,12 @@ from solvers.models.replenishment.schema.erp_headers import (
     Names,
     names,
 )
-from solvers.models.replenishment.schema.erp_signs import MEANT, SIGNS, TITLES
+from solvers.models.replenishment.schema.erp_rows import ROW_RULES
+from solvers.models.replenishment.schema.erp_signs import SIGNS, TITLES
 
 
 def _side(name: str, fold: Fold, into: str, help: str, known: Names, status: str = "") -> Side:
-    positive = fold is Fold.DIVIDES
+    positive = fold in (Fold.DIVIDES, Fold.CONVERTS)
     kind = Kind.DATE if fold is Fold.DELAYS else Kind.NUMBER
     column = Column(name, kind, help, aliases=known, may_be_own=True, positive=positive)
     return Side(column, fold, into, status)
@@ -100,6 +101,16 @@ _DEFAULT_VERSION = Column(
     aliases=names("Is default; Ist Standard"),
     may_be_own=True,
 )
+_FACTOR = _side(
+    "Unit factor",
+    Fold.CONVERTS,
+    "Quantity",
+    "What one of the row's unit holds, in the base unit.",
+    names(
+        "Qty. per unit of measure; Menge pro Einheit; UOM conversion factor; Conversion factor",
+        "UOM Conversion Factor (Items); Conversion Factor (Items); Umrechnungsfaktor",
+    ),
+)
 _SIDES = {
     "Recipes": (
         Side(_VERSION, Fold.VERSIONS, "Product"),
@@ -133,12 +144,14 @@ _SIDES = {
     "Open orders": (
         _open("Quantity", "Qty to be delivered; Quantity due; Qty due; Qty open; Balance qty"),
         _signed(Fold.POSITIVE),
+        _FACTOR,
         _side("Confirmed date", Fold.DELAYS, "Arrival date", "The supplier's date.", _CONFIRMED),
     ),
     "Requirements": (
         _open("Quantity", "Difference quantity; Difference qty; Diff. qty; Differenzmenge"),
         _side("Withdrawn", Fold.SUBTRACTS, "Quantity", "The part that is drawn.", _WITHDRAWN),
         _signed(Fold.NEGATIVE),
+        _FACTOR,
     ),
     "Production": (
         _open("Batches"),
@@ -177,6 +190,16 @@ _UNDER_WAY = names(
     "verfügbar; teilweise verfügbar",
 )
 _OVER = names(_CANCELLED, _FINISHED)
+_SIMULATED = names("simulated; simuliert")
+_SELLING_PRICES = (
+    LineKind(names("Buying; Einkauf"), names("0; no; false; nein"), is_harmless=True),
+    LineKind(names("Price type; Preisart"), names("Sale; Verkauf"), is_harmless=True),
+    LineKind(
+        names("Price list; Preisliste"),
+        names("Standard Selling; Standard-Vertrieb"),
+        is_harmless=True,
+    ),
+)
 _LINE_TYPE = LineKind(
     names("Type; Line type; Art"),
     foreign=names(
@@ -222,6 +245,7 @@ _STATES = {
         ended=names(_CANCELLED, "blocked; inactive; expired; gesperrt; inaktiv"),
         live=names(_LIVE, "valid; aktiv; gültig"),
         telling=names(_CANCELLED, "blocked; inactive; expired; gesperrt; inaktiv"),
+        kinds=_SELLING_PRICES,
     ),
     "Open orders": LineStates(
         flags=names(
@@ -234,6 +258,7 @@ _STATES = {
         headers=names(_STATUS, _ELEMENT, "Document type; Belegart"),
         ended=names(
             "quote; blanket order; return order; credit memo; Anfrage; Rahmenbestellung",
+            "invoice; Reklamation; Rechnung; Gutschrift; Angebotsanfrage gesendet",
             _OVER,
             "received; fully received; delivered; fully delivered; to bill; geliefert",
             "vollständig erhalten; draft; RFQ; RFQ sent; Entwurf; Angebotsanfrage",
@@ -253,7 +278,7 @@ _STATES = {
     "Requirements": LineStates(
         flags=_DELETED,
         headers=names(_STATUS, _ELEMENT),
-        ended=names(_OVER, _NO_ORDER, _PURCHASE),
+        ended=names(_OVER, _SIMULATED, _NO_ORDER, _PURCHASE),
         live=names(_UNDER_WAY, _NEED),
         telling=_OVER,
         kinds=_RECEIPTS,
@@ -261,7 +286,7 @@ _STATES = {
     "Production": LineStates(
         flags=_DELETED,
         headers=_STATUS,
-        ended=names(_OVER, "simulated; simuliert; DLV; GLFT"),
+        ended=names(_OVER, _SIMULATED, "DLV; GLFT"),
         live=_UNDER_WAY,
         telling=_OVER,
     ),
@@ -291,9 +316,9 @@ def erp_list(table: str) -> ErpList:
         BESIDE.get(table, ()),
         _SIDES.get(table, ()),
         _STATES.get(table),
+        ROW_RULES.get(table, RowRules()),
         rankings=RANKINGS,
         idle=_IDLE.get(table, ()),
         titles=TITLES.get(table, ()),
         signs=SIGNS.get(table, ()),
-        meant=MEANT.get(table, {}),
     )

@@ -46,8 +46,3 @@ SIGNS: dict[str, tuple[Names, ...]] = {
     ),
 }
 """Headers that stand together in no other table's list."""
-
-MEANT: dict[str, dict[str, Names]] = {
-    "Requirements": {"Quantity": names("Demand; Initial demand; To consume; Bedarf")}
-}
-"""Beside its Demand, the Quantity of a move in Odoo is only what has been reserved for it."""
