@@ -25,20 +25,24 @@ def open_workbook(
     overrides: Mapping[str, str] | None = None,
     previous: Path | None = None,
     allow_empty: bool = False,
+    in_dialog: bool = False,
 ) -> Opened:
     """Read a workbook or a folder of CSV files, and every source. Call it again to refresh.
 
     `overrides` replaces settings, by text that is read like a cell; empty text restores the
     default. The plan of the export `previous` replaces any that the workbook holds. A source that
     has lost its rows since then is an error, unless `allow_empty`. Nothing that a user can cause
-    is raised: it is in the result's `problems`.
+    is raised: it is in the result's `problems`. With `in_dialog`, their remedies name the controls
+    of the dialog that matches the exports.
     """
     from io_excel.reading.workbook import read_workbook
 
     path, read_at = Path(path), dt.datetime.now().replace(microsecond=0)
     problems = Problems()
     schemas = [model.schema for model in registry.MODELS]
-    read = read_workbook(path, schemas, overrides or {}, load_mappings(problems), problems)
+    read = read_workbook(
+        path, schemas, overrides or {}, load_mappings(problems), problems, in_dialog
+    )
     if read.book is None:
         opened = Opened(path, tuple(problems))
     elif previous is not None and not problems.has_errors:

@@ -11,7 +11,6 @@ from pathlib import Path
 
 import pandas as pd
 
-from io_excel.jobs.dialog_remedies import in_dialog_words
 from io_excel.jobs.editing import without_derived_cells
 from io_excel.jobs.exports import Export, propose_exports, read_export
 from io_excel.jobs.open import open_workbook
@@ -26,6 +25,7 @@ from solvers.core.book import Book
 from solvers.core.edits import Edit, apply_edit, to_plain
 from solvers.core.model import Model
 from solvers.core.plant_setup import Proposal
+from solvers.core.problem_groups import NO_NEEDS
 from solvers.core.problems import Place, Problem, Refusal, Severity
 from solvers.core.schema import Kind, Schema
 from solvers.core.sources import SOURCES, Source, columns_text
@@ -97,7 +97,7 @@ def check_draft(draft: PlantDraft) -> DraftCheck:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "plant.xlsx"
         write_draft(draft, path, draft.sources, summary=None)
-        opened = open_workbook(path)
+        opened = open_workbook(path, in_dialog=True)
     setup, proposal = draft.model.plant_setup, Proposal()
     if setup and opened.book is not None and draft.sources:
         found, elsewhere = setup.propose(opened.book), {each.table for each in draft.sources}
@@ -159,10 +159,13 @@ def _doubts_about(export: Export) -> Iterator[Problem]:
 
 
 def _for_dialog(problem: Problem) -> Problem:
-    """The problem without its export's folder, and with a remedy that the dialog offers."""
+    """The problem without its export's folder, and with the dialog's way to add needs."""
     file = problem.place.file
     place = replace(problem.place, file=file and Path(file).name)
-    return replace(problem, message=in_dialog_words(problem.message, bool(file)), place=place)
+    more = " If an export holds the needs, add it under Exports, and choose its Table."
+    return replace(
+        problem, message=problem.message + more * (problem.group == NO_NEEDS), place=place
+    )
 
 
 def _with_dates_as_text(schema: Schema) -> Schema:

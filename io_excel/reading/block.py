@@ -123,6 +123,7 @@ def extract_block(
         header.columns,
         (header.top, table.grid.values) if table.grid and header.across else ("", ""),
         sheet.joined,
+        log.in_dialog,
     )
     body = TableBody(table, header, content, origin, log)
     units = body.pop_unit_row()
@@ -140,7 +141,7 @@ def extract_block(
     settle_twin_headers(table, header, contents)
     _rematch_by_units(table, header, units)
     release_own_columns(table, header, body.rows, units, origin, log)
-    header.outranked.update(_restated_columns(table, header))
+    filtered += _restated_columns(table, header)
     preview = preview_sheet(sheet, header.position, header.texts)
     checker = HeaderChecker(table, header, origin, preview, log)
     unused = checker.run(filtered) if body.rows or not header.columns else header.unused
@@ -174,7 +175,12 @@ def extract_block(
         block.headers[name] = text
         unit = block.units[name] = header_unit(table.column(name), text)
         if unit.error:
-            log.table_error(origin.at(header.number, index), unit.error)
+            remedy = origin.remedy(
+                f"Convert the numbers, and name it {name}.",
+                f"Take {name} from another header, under Columns in Sources.",
+                "Choose another header for it under Read as.",
+            )
+            log.table_error(origin.at(header.number, index), f"{unit.error} {remedy}")
         elif unit.warning:
             log.problems.warn(origin.at(header.number, index), unit.warning)
     return block
@@ -192,7 +198,7 @@ def _drop_foreign_lines(
     conditions = parse_conditions(source.only_where) if source else ()
     wanted = {name_key(each.header) for each in conditions if each.is_wanted}
     chosen = [index for index, text in enumerate(header.texts) if name_key(text) in wanted]
-    used = drop_other_moves(table, body, header, chosen)
+    used = drop_other_moves(table, body, header, chosen, origin)
     drop_outside_stock(table, body, header, log)
     if is_export(table, header, origin):
         drop_text_lines(table, body, header)

@@ -22,6 +22,7 @@ from io_excel.reading.locales import (
 from io_excel.reading.names import quoted
 from io_excel.reading.own_columns import says_nothing
 from io_excel.reading.read_log import ReadLog
+from io_excel.reading.remedies import constant_remedy
 from io_excel.reading.rows import CellAddresses, RowProblem, TypedRows, factorise, object_array
 from io_excel.reading.values import CellReader, InvalidCell, WarnedValue, mid_sentence_name
 from solvers.core.problems import Severity
@@ -45,8 +46,8 @@ def tell_assumed_mark(block: CellBlock, log: ReadLog) -> None:
     if not texts or not block.locale.assumes_comma():
         return
     text = next(iter(texts))
-    remedy = "fill in its Decimal mark in Sources"
-    remedy = remedy if block.origin.file else "list it in Sources with that Decimal mark"
+    field = block.origin.source_field("Decimal mark")
+    remedy = f"fill in its {field}" if block.origin.file else f"list it with its {field}"
     message = (
         f"{quoted(text)} is read as {number_candidates(text)[COMMA]:.15g}, since semicolons and "
         f"dates with dots go with a decimal comma. If the file has a decimal point, {remedy}."
@@ -179,8 +180,10 @@ def _report_required_blanks(rows: TypedRows, block: CellBlock, part: slice) -> N
         other = f", or {column.unless}" if len(present) > 1 else ""
         message = f"{shown} is blank. Enter it{other}, or delete the row."
         if block.origin.file and present[0] in block.origin.columns:
+            origin, name = block.origin, present[0]
+            fill = constant_remedy(origin, BLANKS_OF + name)
             message = (
-                f'{shown} is blank. Enter {BLANKS_OF}{present[0]}="..." under Columns in Sources, '
-                f"or leave such rows out with {present[0]}<> under Only where."
+                f"{shown} is blank. Leave such rows out with {name}<> under "
+                f"{origin.source_field('Only where')}, or {fill}."
             )
         rows.report(part.start + np.flatnonzero(blank), present[0], message, f"Blank {shown}")

@@ -10,6 +10,7 @@ from io_excel.reading.cells import Cell, text_of
 from io_excel.reading.column_match import ColumnMatcher
 from io_excel.reading.names import code_key, exact_key, join_words, quoted
 from io_excel.reading.read_log import ReadLog
+from io_excel.reading.remedies import constant_remedy
 from io_excel.reading.values import CellReader, InvalidCell, WarnedValue
 from solvers.core.schema import Column, Kind
 from solvers.core.sources import BLANKS_OF
@@ -80,7 +81,7 @@ def _warn_of_overruled_cells(block: CellBlock, column: Column, text: str, log: R
                     block.origin.at(),
                     f"{column.name} is {quoted(text)} in every row, though {quoted(header)} has "
                     f"{join_words(map(quoted, others), most=4)}. To fill only the blank cells, "
-                    f'enter {BLANKS_OF}{column.name}="{text}" under Columns in Sources instead.',
+                    f"{constant_remedy(block.origin, BLANKS_OF + column.name, text)} instead.",
                 )
 
 
@@ -127,12 +128,12 @@ def _fill_usual_code(
         ]
         if len(codes) == 1:
             _fill(block, column.name, codes[0])
-            remedy = f'enter {BLANKS_OF}{column.name}="..." under Columns in Sources'
+            remedy = constant_remedy(block.origin, BLANKS_OF + column.name, in_sheet="fill it in")
             log.problems.warn(
                 block.origin.place(block.numbers[cells.index(None)], -1, column.name, None),
                 f"{counted(cells.count(None), 'row')} with no {column.name}, counted in "
                 f"{quoted(text_of(codes[0]))}. To say where they go, "
-                f"{remedy if block.origin.file else 'fill it in'}.",
+                f"{remedy}.",
             )
             return
 

@@ -59,7 +59,8 @@ def question_document_numbers(
         )
         place = origin.at(header.number, index)
         if is_mapped:
-            log.table_error(place, f"{message} If it is right, name it {name}.", DOCUMENT_NUMBER)
+            how = origin.remedy(f"name it {name}", "say so in the window", "say so at the top")
+            log.table_error(place, f"{message} If it is right, {how}.", DOCUMENT_NUMBER)
         else:
             log.problems.warn(place, message, DOCUMENT_NUMBER)
         has_reference = any(column.name == REFERENCE for column in table.columns)

@@ -1,4 +1,4 @@
-"""Warn and ask about an unused column that may be a declared one, with a remedy for its place."""
+"""Warn and ask about an unused column that may be a declared one."""
 
 from __future__ import annotations
 
@@ -6,36 +6,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from io_excel.reading.headers import Header
-from io_excel.reading.names import join_words, name_key, quoted
+from io_excel.reading.names import name_key, quoted
 from io_excel.reading.read_log import ReadLog, TableOrigin
+from io_excel.reading.remedies import doubt_remedy
 from solvers.core.questions import Preview, Question, QuestionKind
 
 NOT_USED = "Not used, but may change the plan"
-
-
-def mapping_remedy(origin: TableOrigin, label: str, meanings: Sequence[str]) -> str:
-    """How to have the header `label` read as one of these columns. An export is never edited."""
-    either = join_words(meanings, "or")
-    if not origin.file:
-        return f"If it is {either}, rename it."
-    mappings = join_words((f"{name}={label.replace(';', ',')}" for name in meanings), "or")
-    return f"If it is {either}, enter {mappings} under Columns in Sources."
-
-
-def doubt_remedy(
-    origin: TableOrigin, label: str, meanings: Sequence[str], other_way: str = ""
-) -> str:
-    """The same, with the mapping that ends the doubt if it is none of them."""
-    denial = other_way or f'{meanings[0]}=""'
-    return mapping_remedy(origin, label, meanings) + f" If not, enter {denial}." * bool(origin.file)
-
-
-def choice_remedy(origin: TableOrigin, labels: Sequence[str], name: str) -> str:
-    """How to say which of these headers is the column `name`."""
-    if not origin.file:
-        return f"Name the right one {name}, and rename the other."
-    mappings = join_words((f"{name}={label.replace(';', ',')}" for label in labels), "or")
-    return f"Enter {mappings} under Columns in Sources."
 
 
 @dataclass(frozen=True)

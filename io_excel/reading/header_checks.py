@@ -7,12 +7,12 @@ from dataclasses import dataclass, field
 from functools import partial
 
 from io_excel.reading.cells import address
-from io_excel.reading.doubts import choice_remedy, mapping_remedy
 from io_excel.reading.header_units import split_unit
 from io_excel.reading.header_words import NOT_DRAWN, says
 from io_excel.reading.headers import Header
 from io_excel.reading.names import join_words, name_key, quoted
 from io_excel.reading.read_log import ReadLog, TableOrigin
+from io_excel.reading.remedies import choice_remedy, mapping_remedy
 from io_excel.reading.suggestions import NEARLY, could_hold, likely_headers, name_similarity
 from io_excel.reading.total_words import is_total_word
 from solvers.core.questions import Preview, Question, QuestionKind
@@ -95,9 +95,14 @@ class HeaderChecker:
             if meanings and not self.header.found(self.table).intersection(meanings):
                 shown = meanings if len(meanings) > 1 else (*meanings, "other data")
                 options = join_words(shown, "or")
+                remedy = self.origin.remedy(
+                    "Rename it to say which.",
+                    f"Say which under Columns in Sources, such as {meanings[0]}={text}.",
+                    "Choose which under Read as.",
+                )
                 self.log.table_error(
                     self.origin.at(self.header.number, index),
-                    f"the header {quoted(text)} could mean {options}. Rename it to say which.",
+                    f"the header {quoted(text)} could mean {options}. {remedy}",
                 )
                 question = f"What does {quoted(text)} in {self.preview.sheet} mean?"
                 about = (QuestionKind.HEADER, self.log.model, self.table.name, text, question)
@@ -115,16 +120,21 @@ class HeaderChecker:
         name = join_words(filter(None, (column.name, column.unless)), "or")
         if suggested:
             index = header.texts.index(suggested[0])
-            remedy = f"If {quoted(suggested[0])} is that column, rename it."
+            mapping = f"enter {column.name}={suggested[0]} under Columns in Sources"
+            how = self.origin.remedy("rename it", mapping, "choose that under Read as")
+            remedy = f"If {quoted(suggested[0])} is that column, {how}."
             self._unreported = [other for other in self._unreported if other != index]
         else:
             index = next((i for i, text in enumerate(header.texts) if text), 0)
             others = join_words(map(quoted, texts), "or")
-            remedy = f"Add it, or rename {others}." if texts else "Add it."
+            remedy = self.origin.remedy(
+                f"Add it, or rename {others}." if texts else "Add it.",
+                'Map it under Columns in Sources, to a header or a "value".'
+                + f" It could be {others}." * bool(texts),
+                "Choose its header under Read as, or give all rows the same one with Add a value.",
+            )
         if column.inherits_from:
             remedy += f" It may also stand in {column.inherits_from}."
-        if self.origin.file:
-            remedy += ' Or map it under Columns in Sources, to a header or a "value".'
         place = self.origin.at(header.number, index)
         self.log.table_error(place, f"there is no column {name}. {remedy}")
         options = sorted(texts, key=lambda text: not could_hold(column, self.preview, text))

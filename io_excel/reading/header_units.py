@@ -96,7 +96,7 @@ def header_unit(column: Column, header: str) -> HeaderUnit:
     if _SCALED.search(unit) or other_period or other_unit or "%" in unit:
         return HeaderUnit(
             error=f"the header {quoted(header)} gives a unit that cannot be converted. "
-            f"{column.name}: {column.help} Convert the numbers, and name it {column.name}."
+            f"{column.name}: {column.help}"
         )
     if re.fullmatch(_MEASURES, unit) and column.kind is Kind.NUMBER:
         return HeaderUnit(measure=unit)

@@ -9,11 +9,12 @@ from io_excel.reading import header_words as named
 from io_excel.reading.body import TableBody
 from io_excel.reading.cells import EPOCH_1900, Cell, Row, cell_at
 from io_excel.reading.contents import SAMPLE, numbers_under
-from io_excel.reading.doubts import NOT_USED, doubt_remedy
+from io_excel.reading.doubts import NOT_USED
 from io_excel.reading.headers import Header
 from io_excel.reading.locales import date_candidates
 from io_excel.reading.names import join_words, quoted
 from io_excel.reading.read_log import ReadLog, TableOrigin
+from io_excel.reading.remedies import doubt_remedy
 from solvers.core.schema import Fold, Table
 
 _KEYS = (("Material", "Warehouse", "Lot", "Status"), ("Material", "Warehouse"))

@@ -45,10 +45,11 @@ def drop_ended_lines(
         ended, kind = verdict
         cells = [cell_at(row, index) for row in body.rows]
         if index not in filtered and (odd := [cell for cell in ended if ended[cell] is None]):
+            how = f"leave them out with {origin.source_field('Only where')}"
             log.problems.warn(
                 origin.at(body.numbers[cells.index(odd[0])], index),
                 f"the rows with {_listed(odd)} under {quoted(text)} count in full. If they should "
-                "not, delete them, or leave them out with Only where in Sources.",
+                f"not, {how if origin.file else 'delete them, or ' + how}.",
                 "Unknown state",
             )
         goes = [bool(ended[cell]) for cell in cells]

@@ -31,7 +31,7 @@ class LocaleDetector:
     epoch: dt.datetime = EPOCH_1900
     stated: Mapping[str, str] = field(default_factory=dict)
     """By topic, the locale that the planner has stated in Sources."""
-    is_source: bool = False
+    stated_in: str = ""
     separator: str = ""
     folder: list[LocaleDetector] = field(default_factory=list, repr=False)
     """Those of all the CSV files in its folder."""
@@ -100,7 +100,7 @@ class LocaleDetector:
                     if len(answers) == 1:
                         choices[topic] = answers[0]
                     break
-        return LocaleHints({**choices, **self.stated}, self.epoch, self.is_source)
+        return LocaleHints({**choices, **self.stated}, self.epoch, self.stated_in)
 
     def assumes_comma(self) -> bool:
         """Whether only semicolons and dotted dates tell the decimal mark, which is then a comma."""

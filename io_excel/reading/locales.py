@@ -174,5 +174,5 @@ class LocaleHints:
 
     choices: Mapping[str, str] = field(default_factory=dict)
     epoch: dt.datetime = EPOCH_1900
-    is_source: bool = False
-    """The file is listed in Sources, where the planner can state its locale."""
+    stated_in: str = ""
+    """Where the planner can state the locale of an export, such as "in Sources"."""

@@ -219,8 +219,8 @@ class Lookalikes:
             remedy = "delete them"
             if origin.file:
                 remedy = (
-                    f"enter {label}<>{','.join(marks)} under Only where in Sources. If they "
-                    f"should, enter {label}={every}"
+                    f"enter {label}<>{','.join(marks)} under "
+                    f"{origin.source_field('Only where')}. If they should, enter {label}={every}"
                 )
             self.doubts.log.problems.warn(
                 origin.at(header.number, index),

@@ -9,7 +9,7 @@ from io_excel.reading.body import TableBody
 from io_excel.reading.cells import Cell, column_cells, text_of
 from io_excel.reading.headers import Header
 from io_excel.reading.names import code_key, fold, join_words, name_key, quoted
-from io_excel.reading.read_log import ReadLog
+from io_excel.reading.read_log import ReadLog, TableOrigin
 from solvers.core.schema import Moves, Table
 
 _OUTSIDE = re.compile(
@@ -31,6 +31,7 @@ def drop_other_moves(
     body: TableBody,
     header: Header,
     chosen: Collection[int],
+    origin: TableOrigin,
 ) -> list[int]:
     """Of a list of stock moves, keep those that the table takes. Returns the columns that tell.
 
@@ -63,7 +64,7 @@ def drop_other_moves(
                 index,
                 f"with {_listed(others)} under {quoted(text)}",
                 f"{table.name} takes only a move that {wanted.value}. To choose the moves "
-                f"yourself, list the values of {text} under Only where in Sources.",
+                f"yourself, list the values of {text} under {origin.source_field('Only where')}.",
             )
     return list(ends)
 

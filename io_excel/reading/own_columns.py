@@ -9,11 +9,11 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from io_excel.reading.cells import Cell, ErrorCell, Row, cell_at, describe_cell, text_of
-from io_excel.reading.doubts import choice_remedy
 from io_excel.reading.header_units import header_unit
 from io_excel.reading.headers import Header
 from io_excel.reading.names import join_words, name_key, quoted
 from io_excel.reading.read_log import ReadLog, TableOrigin
+from io_excel.reading.remedies import choice_remedy
 from io_excel.reading.suggestions import is_readable
 from solvers.core.schema import Column, Kind, Table
 

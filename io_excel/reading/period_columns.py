@@ -11,6 +11,7 @@ from io_excel.reading.cells import Cell, ErrorCell, text_of
 from io_excel.reading.names import fold, quoted
 from io_excel.reading.periods import bare_week, named_period, numbered_period
 from io_excel.reading.read_log import ReadLog
+from io_excel.reading.remedies import constant_remedy
 from solvers.core.schema import Column
 
 Periods = dict[Cell, tuple[dt.datetime, str]]
@@ -23,7 +24,8 @@ def split_periods(block: CellBlock, start: dt.date | None, log: ReadLog) -> None
     grid = block.table.grid
     if grid is None or not grid.period or not (dates := block.cells.get(grid.across)):
         return
-    period, labels = block.table.column(grid.period), block.labels or list(dict.fromkeys(dates))
+    period = block.table.column(grid.period)
+    labels = block.labels if block.origin.grid[0] == grid.across else list(dict.fromkeys(dates))
     named: Periods = {label: found for label in labels if (found := named_period(label))}
     typed = {_length_in(cell, period) for cell in set(block.cells.get(period.name, ()))}
     if start:
@@ -121,6 +123,7 @@ def _say_how_read(block: CellBlock, periods: Periods, is_sure: bool, log: ReadLo
         log.problems.note(place, message)
         return
     other = _MONTH if length == _WEEK else _WEEK
-    remedy = f'enter Period="{other}" under Columns in Sources'
-    remedy = remedy if block.origin.file else f"add a column Period that says {other}"
+    remedy = constant_remedy(
+        block.origin, "Period", other, f"add a column Period that says {other}"
+    )
     log.problems.warn(place, f"{message} If it is a {other}, {remedy}.")

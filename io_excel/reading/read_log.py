@@ -26,6 +26,18 @@ class TableOrigin:
     grid: tuple[str, str] = ("", "")
     """The column across the top, and the one in the body."""
     joined: Joined | None = None
+    in_dialog: bool = False
+    """The planner is matching the exports in the window, and does not see Sources."""
+
+    def remedy(self, in_sheet: str, in_sources: str, in_dialog: str) -> str:
+        """The remedy for a workbook's own sheet, or for an export, which is never edited."""
+        if not self.file:
+            return in_sheet
+        return in_dialog if self.in_dialog else in_sources
+
+    def source_field(self, name: str) -> str:
+        """How a message names a column of Sources, for which the dialog has a box."""
+        return name if self.in_dialog else f"{name} in Sources"
 
     def with_parts(self, column: str) -> TableOrigin:
         """A copy in which each row says, as in a grid, where its cell of `column` stands."""
@@ -56,6 +68,7 @@ class TableOrigin:
 class ReadLog:
     problems: Problems
     mappings: SavedMappings
+    in_dialog: bool = False
     model: str = ""
     currency: str = ""
     """The home currency, as Settings writes it."""

@@ -45,7 +45,8 @@ def keep_one_version(rows: TypedRows, log: ReadLog) -> None:
         rows.kept[others] = False
         products = join_words(dict.fromkeys(rows.values[_PRODUCT][np.sort(others)]), most=4)
         place = rows.place(min(others), given[0])
-        remedy = "choose it with Only where in Sources" if place.file else "delete the rest"
+        field = rows.addresses.origins[0].source_field("Only where")
+        remedy = f"choose it with {field}" if place.file else "delete the rest"
         which = "default" if names[1] in given else "first"
         advice = f"The {which} recipe of a product counts. To use another, {remedy}."
         log.leave_out(place, len(others), f"of further recipes for {products}", advice)

@@ -197,7 +197,7 @@ class SettingsReader:
         reader = cell_reader(column, [entry.cell], file.resolve(set()), unit)
         try:
             if unit.error:
-                raise InvalidCell(unit.error)
+                raise InvalidCell(f"{unit.error} Convert the numbers, and name it {column.name}.")
             is_split = column.kind is Kind.TEXT or text_of(entry.surplus)[:1].isdigit()
             if entry.surplus is not None and is_split:
                 raise InvalidCell("the value is split at a separator. Put it in quotes.")

@@ -12,6 +12,7 @@ from io_excel.reading.name_index import NameIndex
 from io_excel.reading.names import join_words, quoted
 from io_excel.reading.read_log import ReadLog
 from io_excel.reading.recipe_versions import keep_one_version
+from io_excel.reading.remedies import constant_remedy
 from io_excel.reading.rows import TypedRows
 from solvers.core.problems import Severity
 from solvers.core.schema import Fold, Side
@@ -55,8 +56,8 @@ def _warn_if_held(block: CellBlock, log: ReadLog) -> None:
         if STATUS not in block.cells and NameIndex([side.column]).lookup(header):
             log.problems.warn(
                 origin.at(origin.header_row, origin.columns.get(side.into, 0)),
-                f"{quoted(header)} is read as available stock. If it is not, add "
-                f'{STATUS}="{side.status}" to Columns in Sources.',
+                f"{quoted(header)} is read as available stock. If it is not, "
+                f"{constant_remedy(origin, STATUS, side.status)}.",
             )
 
 
@@ -117,10 +118,15 @@ def _delay(rows: TypedRows, side: Side, dates: np.ndarray, log: ReadLog) -> None
     later = [row for row, date in enumerate(dates) if date and own[row] and date > own[row]]
     if later:
         own[later] = dates[later]
+        remedy = rows.addresses.origins[rows.addresses.rows[later[0], 0]].remedy(
+            "rename the column",
+            f'add {side.column.name}="" to Columns in Sources',
+            "set it to Not used under Read as",
+        )
         log.problems.warn(
             rows.place(later[0], side.column.name),
             f"in {counted(len(later), 'row')}, this date is later than {side.into}, and counts in "
-            "its place. If it should not, rename the column or leave it out of the export.",
+            f"its place. If it should not, {remedy}.",
             f"Later {side.column.name.lower()}",
         )
 

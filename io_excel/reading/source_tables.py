@@ -113,7 +113,7 @@ class SourceTables:
             LocaleDetector(
                 file.epoch,
                 {topic: answer for topic, answer in stated.items() if answer},
-                is_source=True,
+                stated_in="under Exports" if self.log.in_dialog else "in Sources",
                 separator=file.sheets[0].separator if file.sheets else "",
             ),
         )

@@ -43,7 +43,8 @@ def _layout(table: Table, upper: Row, lower: Row) -> tuple[int, list[int]] | Non
     above, below = (matcher.claims(list(map(text_of, row)), {}, ()) for row in (upper, lower))
     amounts = [claims[0].at for name, claims in below.items() if table.column(name).kind.is_numeric]
     lacking = [c for c in table.columns if c.required and not c.unless and c.name not in below]
-    if not amounts or not all(c.name in above or c.takes_only_code for c in lacking):
+    is_whole = any(table.column(n).required and table.column(n).kind.is_numeric for n in above)
+    if is_whole or not amounts or not all(c.name in above or c.takes_only_code for c in lacking):
         return None
     codes = [above[c.name][0].at for c in lacking if c.name in above and not c.kind.is_numeric]
     return (codes[0], amounts) if codes else None

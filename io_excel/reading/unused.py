@@ -85,7 +85,11 @@ def report_unused_columns(
     units = {index: meaning for index, meaning in units.items() if index not in weighty}
     if weighty:
         names = join_words(quoted(header.texts[index]) for index in weighty)
-        remedy = "map it under Columns or Only where in Sources" if origin.file else "rename it"
+        remedy = origin.remedy(
+            "rename it",
+            "map it under Columns or Only where in Sources",
+            "use it under Read as or Only where",
+        )
         log.problems.warn(
             origin.at(header.number, weighty[0]),
             f"the plan does not allow for {names}. If such a column matters, {remedy}, or work it "
@@ -124,11 +128,15 @@ def _is_short_word(text: str) -> bool:
 def _warn_of_rival(header: Header, index: int, origin: TableOrigin, log: ReadLog) -> None:
     """Warn that the unused header is a name for a column that was read from another."""
     name, text = header.rivals[index], header.texts[index]
-    remedy = f"Say which is right under Columns in Sources, such as {name}={text}."
+    remedy = origin.remedy(
+        "Rename the one that is not.",
+        f"Say which is right under Columns in Sources, such as {name}={text}.",
+        "Choose the right one under Read as.",
+    )
     log.problems.warn(
         origin.at(header.number, index),
         f"{name} is read from {quoted(header.texts[header.columns[name]])}, but {quoted(text)} "
-        f"could be it too, and differs. {remedy if origin.file else 'Rename the one that is not.'}",
+        f"could be it too, and differs. {remedy}",
         "Two headers for one column",
     )
 
@@ -174,7 +182,7 @@ def _warn_of_several_plants(
         log.problems.warn(
             origin.at(header.number, index),
             f"the rows of {join_words(map(quoted, plants), most=4)} all count. To plan for one, "
-            f"enter {header.texts[index]}={plants[0]} under Only where in Sources.",
+            f"enter {header.texts[index]}={plants[0]} under {origin.source_field('Only where')}.",
             NOT_USED,
         )
 

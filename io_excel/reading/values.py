@@ -124,9 +124,7 @@ class CellReader:
             separator, candidates = locales.date_candidates(cell, self.locale.epoch)
             if candidates and (date := self._pick_candidate(separator, candidates)) is None:
                 one, other = candidates.values()
-                remedy = f"Enter {one} or {other}"
-                if self.locale.is_source:
-                    remedy = "Fill in the file's Date order in Sources"
+                remedy = self._stating("Date order") or f"Enter {one} or {other}"
                 raise InvalidCell(
                     f"{mid_sentence_name(self.column)} is {describe_cell(cell)}, which could be "
                     f"{one.day} {one:%B} or {other.day} {other:%B}, and no other date settles "
@@ -136,6 +134,11 @@ class CellReader:
         if date is None:
             raise self._invalid(cell, "Enter a date, such as 2027-03-01.", "Not a date")
         return date
+
+    def _stating(self, what: str) -> str:
+        """The remedy for an export, which is never edited. Empty for the workbook's own cells."""
+        where = self.locale.stated_in
+        return where and f"Leave the cell as it is, and fill in the file's {what} {where}"
 
     def _pick_candidate(self, topic: str, candidates: Mapping[str, Value]) -> Value | None:
         """The value on which all candidates agree, or else that of the locale, or else None."""
@@ -227,11 +230,7 @@ class CellReader:
                 if (number := self._pick_candidate(locales.DECIMAL_MARK, candidates)) is not None:
                     return number
                 small, large = sorted(candidates.values(), key=abs)
-                remedy = (
-                    f"Enter {large:.15g} for the first. For the second, add a 0 to its decimals"
-                )
-                if self.locale.is_source:
-                    remedy = "Fill in the file's Decimal mark in Sources"
+                remedy = self._stating("Decimal mark") or _rewriting(small, large)
                 raise InvalidCell(
                     f"{mid_sentence_name(self.column)} is {describe_cell(cell)}, which could be "
                     f"{large:.15g} or {small:.15g}, and no other number settles the decimal mark. "
@@ -260,6 +259,14 @@ def mid_sentence_name(column: Column) -> str:
     name = column.name
     is_noun = column.kind is not Kind.YES_NO and not re.search(r"(?i)\b(from|to|in|per)$", name)
     return name[0].lower() + name[1:] if is_noun and name[1:2].islower() else name
+
+
+def _rewriting(small: float, large: float) -> str:
+    """How to write either number so that no locale misreads it."""
+    text = f"{small:.15g}"
+    if text[-4:-3] != ".":
+        return f"Enter {large:.15g} or {text}"
+    return f"An added 0 marks a fraction. Enter {large:.15g} or {text}0"
 
 
 def _is_in_range(column: Column, number: float) -> bool:

@@ -72,9 +72,10 @@ def read_workbook(
     overrides: Mapping[str, str],
     mappings: SavedMappings,
     problems: Problems,
+    in_dialog: bool = False,
 ) -> ReadResult:
     """Read a workbook or a CSV folder. Whatever is wrong is added to `problems`, not raised."""
-    read, log = ReadResult((path,)), ReadLog(problems, mappings)
+    read, log = ReadResult((path,)), ReadLog(problems, mappings, in_dialog)
     try:
         _read_into(read, schemas, overrides, log)
     except Refusal as refusal:

@@ -46,15 +46,15 @@ def decode(name: str, data: bytes, stated: str = "") -> Decoded | None:
     except (LookupError, ValueError) as error:
         raise Refusal(
             f"{name} is cut off, or is not {encoding} text: export it again, or enter its "
-            "Encoding in Sources, such as utf-8 or windows-1250."
+            "Encoding in Sources or in the window, such as utf-8 or windows-1250."
         ) from error
     is_certain = stated or is_declared or encoding.lower().startswith("utf")
     if is_certain or not (word := _FOREIGN_WORD.search(text)):
         return Decoded(text)
     message = (
         f"{name} is not UTF-8, so it is read as {encoding}, as in {quoted(word[0])}. If such "
-        "letters are wrong, save it as UTF-8, or enter its Encoding in Sources, such as "
-        "windows-1250."
+        "letters are wrong, save it as UTF-8, or enter its Encoding in Sources or in the window, "
+        "such as windows-1250."
     )
     severity = Severity.WARNING if _DIFFERS_BY_CODE_PAGE.search(text) else Severity.NOTE
     return Decoded(text, (Problem(severity, message, group="File that is not UTF-8"),))

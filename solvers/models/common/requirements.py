@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from solvers.core.book import Book
-from solvers.core.problem_groups import LEFT_OUT
+from solvers.core.problem_groups import LEFT_OUT, NO_NEEDS
 from solvers.core.problems import Place, Problems
 from solvers.core.wording import counted, day_name
 from solvers.models.common.columns import MOST_DAYS
@@ -71,6 +71,7 @@ def horizon(
                 place,
                 "nothing is required from the start date on, so the plan has no length. Fill in "
                 "Production or Requirements, or enter Days in Settings.",
+                NO_NEEDS,
             )
             return None
         last = int(needs.day.argmax())
