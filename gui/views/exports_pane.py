@@ -237,14 +237,15 @@ class ExportsPane(QWidget):
         lines = count(line)
 
         def add_box(name: str) -> None:
-            rows = "blank cell" if name.startswith(BLANKS_OF) else "row"
+            is_fill = name.startswith(BLANKS_OF)
+            rows, where = (
+                ("blank cell", "Blank in the file") if is_fill else ("row", "Not in the file")
+            )
             box = QLineEdit(lacking[name] or "", placeholderText=f"One value for every {rows}")
             box.setAccessibleName(name)
             box.editingFinished.connect(lambda: self._change_constant(shown, name, box.text()))
             at = next(lines)
-            for place, widget in enumerate(
-                (ui.label("Not in the file", "muted"), box, ui.label(name))
-            ):
+            for place, widget in enumerate((ui.label(where, "muted"), box, ui.label(name))):
                 self._grid.addWidget(widget, at, place)
             if lacking[name] is None:
                 others.removeItem(others.currentIndex())

@@ -50,7 +50,7 @@ def statuses_by_heading(
         headings |= {n: row for n, row in above if _is_lone(row) and status_in(row)}
     given = {number: found for number, row in headings.items() if (found := status_in(row))}
     ends = sorted(n for n, row in headings.items() if row != header.cells) if given else []
-    statuses = {}
+    statuses: dict[int, str] = {}
     for number, status in sorted(given.items()):
         start = bisect_left(body.numbers, number)
         later = [each for each in ends if each > number]

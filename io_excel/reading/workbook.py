@@ -165,8 +165,8 @@ def _extract_blocks(
     # The planner's own sheet of that name may only say where the figures came from.
     candidates = sheet_choice.sheets_named_for(file.sheets, SOURCES)
     listings = [s for s in candidates if s.head and find_header(s, SOURCES).columns]
-    for sheet in listings:
-        sources.add_listed(sheet)
+    for listing in listings:
+        sources.add_listed(listing)
     sources.add_remembered(log.mappings.sources_of(path.resolve()))
     read.sources = tuple(source for source, _ in sources.sources)
     files = [source_file(sources.folder, source) for source in read.sources]

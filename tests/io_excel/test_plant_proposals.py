@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from io_excel.jobs.exports import propose_exports, with_match
+from io_excel.jobs.exports import lacking_values, propose_exports, with_constant, with_match
 from io_excel.jobs.plant_draft import check_draft, new_draft
 from solvers.core.book import Book
 from solvers.core.edits import Cell, Edit, apply_edit
@@ -109,6 +109,16 @@ def test_the_dialog_points_to_read_as(tmp_path, table, text, found):
     (message,) = (each.message for each in problems if found in each.message)
     assert "Read as" in message
     assert not any(word in message for word in ("ename", "Sources", "Status"))
+
+
+def test_the_dialog_fills_only_blank_cells(tmp_path):
+    draft = new_draft(MODEL, write(tmp_path, {"stock": "Material,SLoc,Quantity\nA,H,5\nB,,6\n"}))
+    problems = check_draft(draft).opened.problems
+    assert any("choose Blank Warehouse under Add a value" in each.message for each in problems)
+    export = with_constant(draft.exports[0], "Blank Warehouse", "Y")
+    assert lacking_values(export, SCHEMA.table("Stock"))["Blank Warehouse"] == "Y"
+    book = check_draft(replace(draft, exports=(export,))).opened.book
+    assert book.table("Stock")["Warehouse"].tolist() == ["H", "Y"]
 
 
 def test_a_header_with_a_semicolon_can_be_matched(tmp_path):
