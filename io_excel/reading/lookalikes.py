@@ -215,13 +215,8 @@ class Lookalikes:
             remedy = "delete them"
             if origin.file:
                 remedy = (
-<<<<<<< HEAD
                     f"enter {label}<>{','.join(marks)} under "
-                    f"{origin.source_field('Only where')}. If they should, enter {label}={every}"
-=======
-                    f"enter {label}<>{','.join(marks)} under Only where in Sources. If they "
-                    f"should, enter {label}<>none"
->>>>>>> work
+                    f"{origin.source_field('Only where')}. If they should, enter {label}<>none"
                 )
             self.doubts.log.problems.warn(
                 origin.at(header.number, index),
