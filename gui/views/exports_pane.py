@@ -35,7 +35,7 @@ from io_excel.jobs.exports import (
 )
 from solvers.core.problems import Place, Refusal, Severity
 from solvers.core.schema import Table
-from solvers.core.sources import SOURCES
+from solvers.core.sources import BLANKS_OF, SOURCES
 
 NOT_USED = "Not used"
 GUESS = "A guess: check it"
@@ -237,13 +237,15 @@ class ExportsPane(QWidget):
         lines = count(line)
 
         def add_box(name: str) -> None:
-            box = QLineEdit(lacking[name] or "", placeholderText="One value for every row")
+            is_fill = name.startswith(BLANKS_OF)
+            rows, where = (
+                ("blank cell", "Blank in the file") if is_fill else ("row", "Not in the file")
+            )
+            box = QLineEdit(lacking[name] or "", placeholderText=f"One value for every {rows}")
             box.setAccessibleName(name)
             box.editingFinished.connect(lambda: self._change_constant(shown, name, box.text()))
             at = next(lines)
-            for place, widget in enumerate(
-                (ui.label("Not in the file", "muted"), box, ui.label(name))
-            ):
+            for place, widget in enumerate((ui.label(where, "muted"), box, ui.label(name))):
                 self._grid.addWidget(widget, at, place)
             if lacking[name] is None:
                 others.removeItem(others.currentIndex())

@@ -11,9 +11,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from io_excel.jobs.dialog_remedies import in_dialog_words
 from io_excel.jobs.editing import without_derived_cells
-from io_excel.jobs.exports import Export, propose_exports, read_export, with_outside_noted
+from io_excel.jobs.exports import Export, propose_exports, read_export
 from io_excel.jobs.open import open_workbook
 from io_excel.jobs.opened import Opened
 from io_excel.reading.names import join_words, quoted
@@ -26,6 +25,7 @@ from solvers.core.book import Book
 from solvers.core.edits import Edit, apply_edit, to_plain
 from solvers.core.model import Model
 from solvers.core.plant_setup import Proposal
+from solvers.core.problem_groups import NO_NEEDS
 from solvers.core.problems import Place, Problem, Refusal, Severity
 from solvers.core.schema import Kind, Schema
 from solvers.core.sources import SOURCES, Source, columns_text
@@ -89,7 +89,6 @@ def open_draft(workbook: Path) -> PlantDraft:
     extras = {name: frame for name, frame in book.extras.items() if name in frames}
     start = Book(_with_dates_as_text(schema), settings, frames, extras, book.locator)
     exports = [read_export(Export(absolute_source(s, workbook)), schema) for s in opened.sources]
-    exports = [with_outside_noted(export, schema) for export in exports]
     return PlantDraft(opened.model, tuple(exports), start, (), workbook, file.digest)
 
 
@@ -98,7 +97,7 @@ def check_draft(draft: PlantDraft) -> DraftCheck:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "plant.xlsx"
         write_draft(draft, path, draft.sources, summary=None)
-        opened = open_workbook(path)
+        opened = open_workbook(path, in_dialog=True)
     setup, proposal = draft.model.plant_setup, Proposal()
     if setup and opened.book is not None and draft.sources:
         found, elsewhere = setup.propose(opened.book), {each.table for each in draft.sources}
@@ -151,18 +150,6 @@ def _doubts_about(export: Export) -> Iterator[Problem]:
         message = export.fault or "this file is not used. Choose its table if it counts."
         yield Problem(Severity.WARNING, message, place)
         return
-    if inside := [part for part in export.conditions if part in export.inside]:
-        message = (
-            "some locations are not the plant's stock, so Only where has "
-            f"{'; '.join(inside)}. Change it if other rows count too."
-        )
-        yield Problem(Severity.WARNING, message, place)
-    elif export.inside:
-        message = (
-            "some locations may not be the plant's stock. To leave them out, enter "
-            f"{'; '.join(export.inside)} under Only where."
-        )
-        yield Problem(Severity.WARNING, message, place)
     guesses = [
         f"{quoted(h)} is {name}" for name, h in source.columns.items() if name in export.guessed
     ]
@@ -172,10 +159,13 @@ def _doubts_about(export: Export) -> Iterator[Problem]:
 
 
 def _for_dialog(problem: Problem) -> Problem:
-    """The problem without its export's folder, and with a remedy that the dialog offers."""
+    """The problem without its export's folder, and with the dialog's way to add needs."""
     file = problem.place.file
     place = replace(problem.place, file=file and Path(file).name)
-    return replace(problem, message=in_dialog_words(problem.message, bool(file)), place=place)
+    more = " If an export holds the needs, add it under Exports, and choose its Table."
+    return replace(
+        problem, message=problem.message + more * (problem.group == NO_NEEDS), place=place
+    )
 
 
 def _with_dates_as_text(schema: Schema) -> Schema:

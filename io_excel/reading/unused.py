@@ -85,7 +85,11 @@ def report_unused_columns(
     units = {index: meaning for index, meaning in units.items() if index not in weighty}
     if weighty:
         names = join_words(quoted(header.texts[index]) for index in weighty)
-        remedy = "map it under Columns or Only where in Sources" if origin.file else "rename it"
+        remedy = origin.remedy(
+            "rename it",
+            "map it under Columns or Only where in Sources",
+            "use it under Read as or Only where",
+        )
         log.problems.warn(
             origin.at(header.number, weighty[0]),
             f"the plan does not allow for {names}. If such a column matters, {remedy}, or work it "
@@ -124,11 +128,15 @@ def _is_short_word(text: str) -> bool:
 def _warn_of_rival(header: Header, index: int, origin: TableOrigin, log: ReadLog) -> None:
     """Warn that the unused header is a name for a column that was read from another."""
     name, text = header.rivals[index], header.texts[index]
-    remedy = f"Say which is right under Columns in Sources, such as {name}={text}."
+    remedy = origin.remedy(
+        "Rename the one that is not.",
+        f"Say which is right under Columns in Sources, such as {name}={text}.",
+        "Choose the right one under Read as.",
+    )
     log.problems.warn(
         origin.at(header.number, index),
         f"{name} is read from {quoted(header.texts[header.columns[name]])}, but {quoted(text)} "
-        f"could be it too, and differs. {remedy if origin.file else 'Rename the one that is not.'}",
+        f"could be it too, and differs. {remedy}",
         "Two headers for one column",
     )
 
@@ -147,11 +155,7 @@ def _is_idle(table: Table, header: Header, index: int, contents: Contents, home:
         cells = (cell for cell in contents.distinct(index) if not is_nothing(cell))
         # With no home currency, one that all rows share is that.
         return len({currency_code(each) for each in (*map(text_of, cells), home) if each}) == 1
-    return all(
-        is_nothing(cell) or fold(text_of(cell)) in NO
-        for cells in (contents.sampled, contents.distinct)
-        for cell in cells(index)
-    )
+    return bool(contents.distinct_if(index, lambda c: is_nothing(c) or fold(text_of(c)) in NO))
 
 
 def _lapsed_rows_are_empty(table: Table, header: Header, index: int, contents: Contents) -> bool:
@@ -174,13 +178,14 @@ def _warn_of_several_plants(
         log.problems.warn(
             origin.at(header.number, index),
             f"the rows of {join_words(map(quoted, plants), most=4)} all count. To plan for one, "
-            f"enter {header.texts[index]}={plants[0]} under Only where in Sources.",
+            f"enter {header.texts[index]}={plants[0]} under {origin.source_field('Only where')}.",
             NOT_USED,
         )
 
 
 def _says_more(index: int, header: Header, contents: Contents) -> bool:
     """Whether the column holds something, and does not only repeat one that is used."""
-    return not contents.is_empty(index) and not any(
+    is_empty = not contents.rows or contents.distinct_if(index, is_nothing)
+    return not is_empty and not any(
         contents.repeats(index, used) for used in header.columns.values()
     )
