@@ -164,6 +164,7 @@ def _stream_rows(
     row: list[Cell] = []
     local, texts, converters = LocalNames(), shared.texts, shared.converters
     non_numeric = cache(_non_numeric_cell)  # Codes repeat down a column.
+    pieces: list[str] = []  # Expat appends every text itself, which saves a call for each.
     number = index = 0
     cell: dict[str, str] = {}
     stored: str | None = None
@@ -178,13 +179,13 @@ def _stream_rows(
     def start(tag: str, attributes: dict[str, str]) -> None:
         """Handle an opening tag: begin a row, cell, value or formula, or record a merge."""
         nonlocal number, index, cell, stored, wanted, phonetic, formula
-        tag = local[tag]
         if tag == "c":
             cell, stored, formula = attributes, None, False
             place = attributes.get("r")
             index = column_index_from_string(place.rstrip("0123456789")) - 1 if place else index + 1
         elif tag == "v" or tag == "t":
-            wanted, stored = not phonetic, stored or ""
+            wanted = not phonetic
+            pieces.clear()
         elif tag == "row":
             number, index = int(attributes.get("r", number + 1)), -1
         elif tag == "f":
@@ -197,12 +198,8 @@ def _stream_rows(
             left, top, right, bottom = range_boundaries(attributes["ref"])
             if left and top and right and bottom:
                 merges.append(Merge(top, left - 1, bottom, right - 1))
-
-    def text(piece: str) -> None:
-        """Add a piece of text to the cell's stored value, if it is wanted."""
-        nonlocal stored
-        if wanted:
-            stored = stored + piece if stored else piece
+        elif local[tag] != tag:  # Few files have prefixes, so they are looked for last.
+            start(local[tag], attributes)
 
     def value() -> Cell:
         """The finished cell, typed by its kind and style. A formula with no result is an error."""
@@ -225,12 +222,10 @@ def _stream_rows(
 
     def end(tag: str) -> None:
         """Handle a closing tag: put a filled cell into its row, or queue a filled row."""
-        nonlocal wanted, phonetic
+        nonlocal stored, wanted, phonetic
         if wanted:  # It closes a value, which holds no other tags.
-            wanted = False
-            return
-        tag = local[tag]
-        if tag == "c":
+            wanted, stored = False, stored + "".join(pieces) if stored else "".join(pieces)
+        elif tag == "c":
             if (found := value()) is None:
                 return
             if index == len(row):
@@ -244,9 +239,13 @@ def _stream_rows(
                 row.clear()
         elif tag == "rPh":
             phonetic = False
+        elif tag != "is" and local[tag] != tag:
+            end(local[tag])
 
     with refusing_damage(package.name):
-        for count, _ in enumerate(package.parse(part, start, end, text)):
+        for count, _ in enumerate(package.parse(part, start, end, pieces.append)):
+            if not wanted:
+                pieces.clear()
             if count == _CHUNKS_BEFORE_COUNTING and package.size(part) > SMALL_PART:
                 _check_size_by_tags(package, part, name)
             if len(row) > MAX_CELLS:
