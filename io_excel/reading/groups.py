@@ -133,6 +133,11 @@ def _first_lines_by(
             if not firsts or not _is_further_line(row, anchor, roles):
                 return None
             first_of[position] = firsts[-1]
+    # A service has its own text where a material has its name, and is not the material above.
+    is_material = anchor == roles.header.columns.get("Material")
+    if is_material and roles.description in (anchor - 1, anchor + 1):
+        services = roles.text_lines(rows)
+        first_of = {p: first for p, first in first_of.items() if p not in services}
     if not first_of:
         return None
     in_lines = {i for p in first_of for i, cell in enumerate(rows[p]) if cell is not None}

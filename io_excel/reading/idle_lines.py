@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from itertools import compress
-
 import numpy as np
 
 from io_excel.reading.body import TableBody
@@ -11,16 +9,15 @@ from io_excel.reading.cells import column_cells, text_of
 from io_excel.reading.contents import is_nothing
 from io_excel.reading.headers import Header
 from io_excel.reading.name_index import NameIndex
-from io_excel.reading.names import join_words, name_key, quoted
+from io_excel.reading.names import join_words, quoted
 from io_excel.reading.read_log import ReadLog, TableOrigin
+from io_excel.reading.roles import ColumnRoles
 from io_excel.reading.rows import TypedRows
 from io_excel.reading.sums import is_negative
 from solvers.core.problems import Severity
 from solvers.core.schema import Table
 
 _MATERIAL, _QUANTITY, _RECEIVED, _DONE = "Material", "Quantity", "Received", "Done"
-_DESCRIBES = ("description", "text", "bezeichnung", "beschreibung", "maktx", "txz01")
-_NAMES = ("name", "itemname", "productname", "materialname", "artikelname")
 
 
 def is_export(table: Table, header: Header, origin: TableOrigin) -> bool:
@@ -32,26 +29,19 @@ def is_export(table: Table, header: Header, origin: TableOrigin) -> bool:
 
 def drop_text_lines(table: Table, body: TableBody, header: Header) -> None:
     """Leave out the lines with a description of their own and no material, such as services."""
-    index = header.columns.get(_MATERIAL)
-    if index is None or not table.erp.rows.has_text_lines:
+    roles = ColumnRoles(table, header)
+    if roles.description is None or not (found := roles.text_lines(body.rows)):
         return
-    codes = column_cells(body.rows, index)
-    keys = [name_key(text) for text in header.texts]
-    described = [i for i, key in enumerate(keys) if key.endswith(_DESCRIBES) or key in _NAMES]
-    if not described or None not in set(codes):
-        return
-    texts = column_cells(body.rows, header.columns.get("Description", described[0]))
-    # A blank code beside a material's description is a slip, and stays an error.
-    of_materials = {None, *(text for code, text in zip(codes, texts, strict=True) if code)}
-    goes = [c is None and text not in of_materials for c, text in zip(codes, texts, strict=True)]
-    if gone := dict.fromkeys(text for text, is_gone in zip(texts, goes, strict=True) if is_gone):
-        shown = join_words((quoted(text_of(text)) for text in gone), most=4)
-        why = f"with a text and nothing under {quoted(header.texts[index])}"
-        amounts = column_cells(body.rows, header.columns.get(_QUANTITY, index))
-        if _QUANTITY in header.columns and all(map(is_nothing, compress(amounts, goes))):
-            body.leave_out(goes, index, why, severity=Severity.NOTE)
-        else:
-            body.leave_out(goes, index, why, f"Check that there is no material among {shown}.")
+    lines, index = [body.rows[p] for p in sorted(found)], header.columns[_MATERIAL]
+    goes = [position in found for position in range(len(body.rows))]
+    why = f"with a text and nothing under {quoted(header.texts[index])}"
+    amount = header.columns.get(_QUANTITY)
+    if amount is not None and all(map(is_nothing, column_cells(lines, amount))):
+        body.leave_out(goes, index, why, severity=Severity.NOTE)
+    else:
+        texts = dict.fromkeys(map(text_of, column_cells(lines, roles.description)))
+        shown = join_words(map(quoted, texts), most=4)
+        body.leave_out(goes, index, why, f"Check that there is no material among {shown}.")
 
 
 def drop_negative_lines(table: Table, body: TableBody, header: Header) -> None:

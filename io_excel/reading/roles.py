@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
-from io_excel.reading.cells import Row, cell_at
+from collections.abc import Sequence
+
+from io_excel.reading.cells import Row, cell_at, column_cells
 from io_excel.reading.headers import Header
 from io_excel.reading.names import name_key
 from solvers.core.schema import Kind, Table
+
+_DESCRIBES = ("description", "text", "bezeichnung", "beschreibung", "maktx", "txz01")
+_NAMES = ("name", "itemname", "productname", "materialname", "artikelname")
 
 
 class ColumnRoles:
@@ -29,6 +34,9 @@ class ColumnRoles:
         self.parents = [i for i, c in columns.items() if c.name in table.parent_columns]
         states = {*map(name_key, table.erp.states.headers)} if table.erp.states else set()
         self.states = {i for i, text in enumerate(header.texts) if name_key(text) in states}
+        keys = map(name_key, header.texts)
+        described = (i for i, key in enumerate(keys) if key.endswith(_DESCRIBES) or key in _NAMES)
+        self.description = header.columns.get("Description", next(described, None))
         self.unit = header.columns.get("Unit")
         self.quantities = {*header.across} | {
             index
@@ -48,6 +56,18 @@ class ColumnRoles:
             if one != two and one is not None and two is not None:
                 return False
         return True
+
+    def text_lines(self, rows: Sequence[Row]) -> set[int]:
+        """The positions of the lines with a description of their own and no material.
+
+        A blank code beside the description of a material is a slip, or means "as above".
+        """
+        index = self.header.columns.get("Material")
+        if index is None or self.description is None or not self.table.erp.rows.has_text_lines:
+            return set()
+        codes, texts = column_cells(rows, index), column_cells(rows, self.description)
+        known = {None, *(text for code, text in zip(codes, texts, strict=True) if code is not None)}
+        return {position for position, text in enumerate(texts) if text not in known}
 
     def has_header(self, index: int) -> bool:
         return index in self.used or any(self.header.texts[index : index + 1])

@@ -252,7 +252,9 @@ class SumFinder:
         if self._lacks_label(look):
             is_usual = len(runs) > misses
             return is_marked or (is_usual and (telling > 0 or is_covered or len(runs) > 1))
-        if misses * _RUNS_PER_MISS > len(runs):
+        # A word with a number may well name a lot, so equal single rows prove nothing.
+        is_numbered = look.word and look.word != self.rows[min(runs)][look.marked or 0]
+        if misses * _RUNS_PER_MISS > len(runs) or (is_numbered and not telling):
             return False
         is_throughout = self._rows_explained(tally) >= len(self.rows)
         if is_covered or telling >= _MANY or (is_throughout and len(runs) >= 2 * _MANY):

@@ -87,6 +87,18 @@ def test_text_lines_are_left_out_but_a_forgotten_code_is_not(source):
     assert "material is blank" in source("Open orders", f"{rows}Pale malt||NA|{DAY}|5").error()
 
 
+def test_a_text_line_does_not_take_the_material_above(source):
+    lines = (f"Malt|Pale|NA|{DAY}|1", f"|Repair||{DAY}|5", f"42|Yeast|NA|{DAY}|2", f"|Fee||{DAY}|1")
+    read = source("Open orders", ";".join((ORDERS.replace("|", "|Short Text|", 1), *lines)))
+    assert read.column("Open orders", "Quantity") == [1, 2]
+
+
+def test_equal_lots_with_words_in_their_names_all_count(source):
+    rows = ";".join(f"{m}|NA|Rack {n}|5;{m}|NA|Floor {n}|5" for n in range(5) for m in ("Malt", 42))
+    read = source("Stock", f"Material|Warehouse|Lot|Quantity;{rows}")
+    assert sum(read.column("Stock", "Quantity")) == 100
+
+
 def test_delivered_lines_block_nothing(source):
     rows = f"{ORDERS}|Open qty|OUn;Malt|NA|{DAY}|9|4|kg;Old|NA||9|0|kg;42|NA|{DAY}|9|0|DR"
     read = source("Open orders", rows)
