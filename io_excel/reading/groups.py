@@ -134,8 +134,8 @@ def _first_lines_by(
                 return None
             first_of[position] = firsts[-1]
     # A service has its own text where a material has its name, and is not the material above.
-    is_material = anchor == roles.header.columns.get("Material")
-    if is_material and roles.description in (anchor - 1, anchor + 1):
+    material = roles.header.columns.get("Material")
+    if material is not None and roles.description in (material - 1, material + 1):
         services = roles.text_lines(rows)
         first_of = {p: first for p, first in first_of.items() if p not in services}
     if not first_of:
