@@ -15,6 +15,7 @@ from solvers.engines.pool import InlinePool
 from solvers.models.replenishment.declarations import ADVANCE
 from solvers.models.replenishment.problem.axes import SHORTAGE
 from solvers.models.replenishment.problem.basis import read_basis
+from solvers.models.replenishment.problem.plan import EditedSchedule
 from solvers.models.replenishment.strategies.auto import _first_plans
 from solvers.models.replenishment.strategies.state import SearchState
 from tests.solvers.replenishment.plants import (
@@ -96,10 +97,13 @@ def test_the_first_plans_already_keep_the_week_and_cover_the_days_that_entered_t
     assert plan.values[SHORTAGE] == 0 and plan.evaluation.nervousness < 1
 
 
-def test_under_fixed_a_second_run_on_the_same_day_seeks_the_optimum_and_a_later_one_holds():
+def test_under_fixed_only_a_second_run_of_the_same_data_seeks_the_optimum():
     book = yesterday({"Planning": "fixed"})
     assert not first_week_changes(book).empty
     assert first_week_changes(book.changed({"Start date": day(1)})).empty
+    assert first_week_changes(book.changed({"Days": 15})).empty
+    dearer = first_week_changes(book.changed(tables={"Offers": offers(Batch_price=66)}))
+    assert set(dearer["Material"]) == {"Flour", "Rye"}
 
 
 @pytest.mark.parametrize(
@@ -142,6 +146,24 @@ def test_a_delivery_that_is_put_off_is_told_as_such():
     book = yesterday(Open_orders=[open_order(5, 40)])
     later = book.changed(tables={"Open orders": [open_order(8, 40)]})
     assert news_of(later) == {"Flour": "40 kg arrives later than 12 June 2027"}
+    book = yesterday(Open_orders=[open_order(0, 40)])
+    later = book.changed({"Start date": day(1)}, {"Open orders": [open_order(8, 40)]})
+    assert news_of(later) == {"Flour": "40 kg that was due has been put off to 15 June 2027"}
+
+
+def test_a_line_that_the_buyer_set_is_news_for_its_material():
+    book = replace(yesterday(), unlisted="")
+    plant = prepared(book)
+    own = MODEL.own_plan(plant)
+    edited = EditedSchedule(own.orders, own.transfers, {}, frozenset(), frozenset({(2, 2)}))
+    found = news_of(replace(book, unlisted=MODEL.plan_record(book, plant, edited)))
+    assert found == {"Salt": "you changed one of its orders in the last plan"}
+
+
+def test_a_need_far_ahead_is_not_given_as_the_reason_for_an_early_change():
+    book = yesterday({"Steady days": 0, "Days": 60}, Requirements=[*needs(), need(58, 1)])
+    changes = first_week_changes(book.changed(tables={"Requirements": [*needs(), need(58, 2)]}))
+    assert set(changes["Reason"]) == {"No news, but it suits this plan better."}
 
 
 def test_terms_reach_the_materials_that_they_concern_and_the_order_of_rows_is_no_news():

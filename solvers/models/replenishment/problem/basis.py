@@ -16,7 +16,7 @@ import numpy as np
 import pandas as pd
 
 from solvers.core.book import Book
-from solvers.models.replenishment.problem.plan import Schedule, spread
+from solvers.models.replenishment.problem.plan import EditedSchedule, Schedule, spread
 from solvers.models.replenishment.problem.plant import NEVER, Plant
 from solvers.models.replenishment.problem.simulate import simulate
 from solvers.models.replenishment.problem.tail import BASIS_MARK, tail_as_text
@@ -87,6 +87,8 @@ class Basis:
     """[material]: on order and past its date."""
     drift: np.ndarray
     """[material]: the sum of the small losses of stock that its orders have not answered."""
+    edited: np.ndarray
+    """[material]: marks those with a line that the buyer set, which no search has answered."""
     terms: Terms
 
 
@@ -124,12 +126,15 @@ def plan_record(book: Book, plant: Plant, schedule: Schedule) -> str:
 def basis_as_text(book: Book, plant: Plant, schedule: Schedule) -> str:
     """The basis of a plan for this book, packed."""
     drift = plant.news.drift if plant.news else np.zeros(plant.shape[0])
+    set_by_hand = schedule.edited_lines if isinstance(schedule, EditedSchedule) else ()
+    edited = plant.offers.material[[offer for offer, _ in set_by_hand]]
     head = {
         "start": str(plant.start),
         "horizon": plant.horizon,
         "materials": plant.materials.code.tolist(),
         "overdue": overdue_quantity(plant).tolist(),
         "drift": drift.tolist(),
+        "edited": np.isin(np.arange(plant.shape[0]), edited).tolist(),
         "terms": terms_of(book),
     }
     outlook = np.array(Outlook.of(plant, schedule), "<f4").tobytes()
@@ -154,6 +159,7 @@ def read_basis(text: str) -> Basis | None:
             Outlook(*np.frombuffer(outlook, "<f4").astype(float).reshape(shape)),
             np.array(head["overdue"], float).reshape(shape[1]),
             np.array(head["drift"], float).reshape(shape[1]),
+            np.array(head["edited"], bool).reshape(shape[1]),
             dict(head["terms"]),
         )
     except (ValueError, TypeError, LookupError, zlib.error):

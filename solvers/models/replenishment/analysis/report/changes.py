@@ -129,13 +129,15 @@ def _reasons(plan: SimulatedPlan, changes: list[OrderChange], offer: np.ndarray)
     reasons = []
     for each, own, change in zip(material, orders, changes, strict=True):
         other = next((cause[order] for order in own if order in cause), None)
-        if news.reasons[each] and (news.firmness[each] == 1 or other is None):
+        day = min(change.before.day, change.now.day)
+        has_moved = news.reasons[each] and day >= news.reasons_from[each]
+        if has_moved and (news.firmness[each] == 1 or other is None):
             text = news.reasons[each]
         elif other is not None:
             code = plant.materials.code[other]
             text = f"it shares a purchase order with {code}, for which {news.reasons[other]}"
-        elif min(change.before.day, change.now.day) >= news.last_horizon:
-            text = "the last plan ended before this date"
+        elif day >= news.new_days_from[each]:
+            text = "no news, but the plan now reaches further ahead"
         else:
             text = "no news, but it suits this plan better"
         reasons.append(f"{text[0].upper()}{text[1:]}.")
