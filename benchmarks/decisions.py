@@ -68,14 +68,14 @@ def time_edits(opened: Opened) -> tuple[list[float], list[float]]:
     seconds = [processor_seconds(edit) for _ in range(EDITS)]
     window.show_buyers_list()
     buying = session.buying
-    wait(lambda: buying.made_up and session.reports.selected_report())
+    wait(lambda: buying.order_list() and session.reports.selected_report())
     listed = buying.order_list()
     assert listed is not None
     line = listed.orders[0].lines[0].key
 
     def change_line() -> None:
         buying.change([LineChange(line, (next(batches) - 1000) * line.batch_size)])
-        wait(lambda: not buying.is_busy and buying.made_up)
+        wait(lambda: not buying.is_busy)
         application.processEvents()
 
     in_list = []

@@ -106,7 +106,7 @@ def take_pictures(saved: Path | None) -> None:
     assert listed is not None
     line = listed.orders[0].lines[0]
     buying.change([LineChange(line.key, round(1.3 * line.now.quantity, -1))])
-    wait(lambda: buying.made_up and session.reports.selected_report())
+    wait(lambda: not buying.is_busy and session.reports.selected_report())
     save("buyers-list")
     session.close()
     application.quit()

@@ -107,6 +107,9 @@ class MainWindow(QMainWindow):
 
         Closing saves the window's layout, and ends the session's background work.
         """
+        if self.session.pending.hold_back(self.close):
+            event.ignore()
+            return
         exporter, keeper = self.session.exporter, self.session.keeper
         is_writing = exporter.writing.is_busy or keeper.keep_now()
         may_close = not is_writing and exporter.may_drop_plans("Close anyway")

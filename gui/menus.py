@@ -55,9 +55,10 @@ class Menus(QObject):
     def _fill_file_menu(self, menu: QMenu) -> None:
         """Add the File menu's entries, and keep as attributes the actions used elsewhere."""
         opener, exporter = self._session.opener, self._session.exporter
-        keys = QKeySequence.StandardKey
+        keys, after_edits = QKeySequence.StandardKey, self._session.pending.then
         tip = "Read the plant's sources again, go on from its last plan, and list what to order"
-        self.plan_today = _add(menu, "Plan to&day", self._session.plan_today.start, tip, "Ctrl+T")
+        start = after_edits(self._session.plan_today.start)
+        self.plan_today = _add(menu, "Plan to&day", start, tip, "Ctrl+T")
         menu.addSeparator()
         self.open = _add(
             menu, "&Open…", opener.ask_for_workbook, "Open a workbook or a saved run", keys.Open
@@ -81,23 +82,27 @@ class Menus(QObject):
             _add(templates, f"{name}…", partial(exporter.save_template, model))
         menu.addSeparator()
         tip = "Read the workbook and every source again"
-        self.refresh = _add(menu, "Refres&h", opener.confirm_and_reload, tip, "F5")
+        self.refresh = _add(menu, "Refres&h", after_edits(opener.confirm_and_reload), tip, "F5")
         self.edit = _add(
             menu, "Edit in Ex&cel", self._open_in_spreadsheet, "Open it in your spreadsheet program"
         )
         _add(menu, "Forget remembered &matches…", opener.forget_mappings)
         menu.addSeparator()
         tip = "Keep the data, the plans, your limits, notes and edits in one file"
-        self.save = _add(menu, "&Save the run", exporter.save_run, tip, keys.Save)
-        save_as = partial(exporter.save_run, save_as=True)
+        self.save = _add(menu, "&Save the run", after_edits(exporter.save_run), tip, keys.Save)
+        save_as = after_edits(partial(exporter.save_run, save_as=True))
         self.save_as = _add(menu, "Save the run &as…", save_as, keys="Ctrl+Shift+S")
         tip = "Write the selected plan as a new workbook"
-        self.export = _add(menu, "&Export…", exporter.export_plan, tip, "Ctrl+E")
+        self.export = _add(menu, "&Export…", after_edits(exporter.export_plan), tip, "Ctrl+E")
         tip = "Two pages for a manager: the decision, its alternatives and its risks"
-        self.export_pdf = _add(menu, "Decision as &PDF…", self._export_pdf, tip, keys.Print)
+        self.export_pdf = _add(
+            menu, "Decision as &PDF…", after_edits(self._export_pdf), tip, keys.Print
+        )
         orders = self._session.orders
         tip = "A file for your ERP system, and a workbook and a PDF for each supplier"
-        self.write_orders = _add(menu, "&Write today's orders…", orders.write_orders, tip, "Ctrl+B")
+        self.write_orders = _add(
+            menu, "&Write today's orders…", after_edits(orders.write_orders), tip, "Ctrl+B"
+        )
         tip = "Set the headers and the separator that your ERP system imports"
         self.order_format = _add(menu, "Or&der format…", orders.set_format, tip)
         menu.addSeparator()
@@ -136,7 +141,8 @@ class Menus(QObject):
         )
         menu.addSeparator()
         tip = "Change, add, delete or lock rows in a copy of the plan"
-        self.edit_plan = _add(menu, "&Edit the plan", self._session.edit_plan, tip, "Ctrl+Shift+E")
+        edit = self._session.pending.then(self._session.edit_plan)
+        self.edit_plan = _add(menu, "&Edit the plan", edit, tip, "Ctrl+Shift+E")
         self._plan_menu, self._after_metrics = menu, menu.addSeparator()
         self.metric_actions: dict[PostHocMetric, QAction] = {}
         self.model_actions: list[QAction] = []
@@ -210,7 +216,8 @@ class Menus(QObject):
         self._recent.clear()
         for path in self._session.preferences.recent_files():
             text = formats.button_text(path.name)
-            _add(self._recent, text, partial(self._session.opener.open, path), str(path))
+            open_it = self._session.pending.then(partial(self._session.opener.open, path))
+            _add(self._recent, text, open_it, str(path))
         self._recent.setEnabled(not self._recent.isEmpty())
         if plant := self._session.plan_today.plant:
             self.plan_today.setText(f"Plan to&day: {formats.button_text(plant.name)}")
@@ -231,23 +238,22 @@ class Menus(QObject):
         run_action = session.exporter.run_action
         for each in model.actions if model else ():
             text = formats.button_text(f"{each.title}…")
-            self.model_actions.append(_add(menu, text, partial(run_action, each), each.help))
+            start = session.pending.then(partial(run_action, each))
+            self.model_actions.append(_add(menu, text, start, each.help))
 
     def _update_action_states(self) -> None:
         """Enable the commands that can be used now, and tick the post hoc metric that is on."""
         session, choice = self._session, self._session.choice
         is_usable, is_running = session.is_available(Page.OPTIMISE), session.runner.is_running
-        # A file written during an edit would lack it.
-        is_settled = choice.selected is not None and not session.buying.is_changing
         for actions, is_enabled in (
             ([self.refresh, self.edit], session.opener.file is not None),
-            ([self.export, self.edit_plan, *self.model_actions], is_settled),
+            ([self.export, self.edit_plan, *self.model_actions], choice.selected is not None),
             ([self.run], is_usable and not is_running and not session.studies.running),
             ([self.afresh], bool(choice.plans) and not is_running),
             ([self.stop], is_running or session.plan_today.stage is Stage.READING),
             ([self.plan_today], session.plan_today.plant is not None),
             ([self.filter], bool(session.links.items and session.links.items.own)),
-            ([self.write_orders], session.orders.is_available and is_settled),
+            ([self.write_orders], session.orders.is_available),
             ([self.find_more], bool(choice.limits) and not session.studies.running),
             ([self.pin, self.describe, self.compare, self.export_pdf], choice.selected is not None),
             ([self.limits, self.save, self.save_as], is_usable),

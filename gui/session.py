@@ -18,6 +18,7 @@ from gui.controllers.exporter import Exporter
 from gui.controllers.metrics import MetricController
 from gui.controllers.opener import Opener
 from gui.controllers.order_writer import OrderWriter
+from gui.controllers.pending_edits import PendingEdits
 from gui.controllers.plan_editor import PlanEditor
 from gui.controllers.plan_keeper import PlanKeeper
 from gui.controllers.plan_today import PlanTodayController
@@ -89,15 +90,18 @@ class Session(QObject):
         self.document = document = Document(choice, self.what_if, self.plan_editor, self.metrics)
         self.autosaver = Autosaver(choice, document)
         self.exporter = Exporter(window, preferences, choice, runner, document)
-        self.orders = OrderWriter(window, preferences, choice, self.exporter)
-        self.opener = Opener(window, preferences, choice, self.search, self.exporter, document)
-        self.plant_setup = PlantSetupController(window, preferences, self.opener, self.exporter)
+        self.pending = PendingEdits(window, self.buying, self.plan_editor)
         self.keeper = PlanKeeper(
             preferences, choice, runner, self.what_if, self.plan_editor, self.exporter
         )
+        self.opener = Opener(
+            window, preferences, choice, self.search, self.exporter, document, self.keeper
+        )
+        self.plant_setup = PlantSetupController(window, preferences, self.opener, self.exporter)
         self.plan_today = PlanTodayController(
             preferences, choice, self.search, self.exporter, self.opener, self.keeper
         )
+        self.orders = OrderWriter(window, preferences, choice, self.exporter, self.plan_today)
         self.studies = StudyController(choice, runner, self.exporter, document)
         self.links = RowLinks(window, preferences)
         self.links.item_requested.connect(self.show_item)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -33,6 +33,8 @@ class LastChange:
 class BuyingController(QObject):
     changed = Signal()
     """Fires when a list is ready, and when a change is taken, made, scored or refused."""
+    refused = Signal()
+    """Fires when a change is not made."""
 
     def __init__(
         self, choice: ChoiceState, reports: ReportCache, editor: PlanEditor, runner: SearchRunner
@@ -44,14 +46,12 @@ class BuyingController(QObject):
         """Why the last change was not made."""
         self.is_planning = False
         """A search around the changes has been asked for, and has not ended."""
-        self.made_up: tuple[float, ...] | None = None
-        """The listed plan's values once later orders make up for its changes. None until known."""
+        self._offered = 0
         self._last: LastChange | None = None
         self._list: OrderList | None = None
         self._wanted: tuple[Plan, Plan | None] | None = None
         self._waiting: deque[Sequence[LineChange]] = deque()
         self._listing, self._editing = BackgroundTask(self), BackgroundTask(self)
-        self._making_up = BackgroundTask(self)
         editor.changed.connect(self._make_next_change)
         editor.changed.connect(self.changed)
         choice.reset.connect(self._forget)
@@ -60,16 +60,12 @@ class BuyingController(QObject):
     @property
     def is_changing(self) -> bool:
         """Whether a change has been asked for that the selected plan does not have yet."""
-        return bool(self._waiting) or self._editor.task.is_busy
+        return bool(self._offered or self._waiting) or self._editor.task.is_busy
 
     @property
     def is_busy(self) -> bool:
         """Whether the list is not yet that of the plan with every change."""
         return self.is_changing or self._listing.is_busy
-
-    @property
-    def is_pricing(self) -> bool:
-        return self._making_up.is_busy
 
     @property
     def last_change(self) -> LastChange | None:
@@ -91,6 +87,21 @@ class BuyingController(QObject):
             self._listing.run(lambda: make_order_list(opened, plan, original, known), self._store)
         return self._list
 
+    def offer(self, changes: Sequence[LineChange], may_start: Callable[[], bool]) -> None:
+        """Make the changes soon. `may_start` is asked where they would start a new edited copy."""
+
+        def take() -> None:
+            goes_on = self._editor.is_selected or self._waiting or self._editor.task.is_busy
+            is_agreed = goes_on or may_start()
+            self._offered -= 1
+            if is_agreed:
+                self.change(changes)
+            else:
+                self.refuse("")
+
+        self._offered += 1
+        QTimer.singleShot(0, self, take)  # A grid must close its editor before a question is asked.
+
     def change(self, changes: Sequence[LineChange]) -> None:
         """Make these changes to the selected plan as one step, after any that are under way."""
         if self.is_planning and not self._runner.is_running:
@@ -103,6 +114,7 @@ class BuyingController(QObject):
 
     def refuse(self, reason: str) -> None:
         self.refusal = reason
+        self.refused.emit()
         self.changed.emit()
 
     def plan_around_changes(self) -> None:
@@ -148,24 +160,13 @@ class BuyingController(QObject):
         self.refuse(messages.error_text(error))
 
     def _store(self, made: OrderList) -> None:
-        """Keep a finished list, and start on what its changes come to in the end."""
-        self._list, self.made_up, opened = made, None, made.opened
-        self._making_up.cancel()
-        if made.original and opened.model and (editing := opened.model.line_editing):
-            plans = made.original.plan.decisions, made.plan.decisions
-            self._making_up.run(
-                lambda: editing.made_up_for(opened.data, *plans), self._store_made_up
-            )
-        self.changed.emit()
-
-    def _store_made_up(self, values: tuple[float, ...]) -> None:
-        self.made_up = values
+        self._list = made
         self.changed.emit()
 
     def _forget(self) -> None:
         """Drop all that belongs to the data that was on screen."""
         self._waiting.clear()
-        for task in (self._editing, self._listing, self._making_up):
+        for task in (self._editing, self._listing):
             task.cancel()
         self._list, self._wanted, self._last, self.refusal = None, None, None, ""
         QTimer.singleShot(0, self, self._show_new_plan)  # In case no search starts on it.

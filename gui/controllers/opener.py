@@ -14,6 +14,7 @@ from gui.background import BackgroundTask
 from gui.controllers.document import Document
 from gui.controllers.exporter import Exporter
 from gui.controllers.file_watcher import FileWatcher, Stamps, files_of, stamps_of
+from gui.controllers.plan_keeper import PlanKeeper
 from gui.controllers.search import SearchController
 from gui.dialogs import files, messages
 from gui.dialogs.mapping import MappingDialog
@@ -58,10 +59,12 @@ class Opener(QObject):
         search: SearchController,
         exporter: Exporter,
         document: Document,
+        keeper: PlanKeeper,
     ) -> None:
         super().__init__(window)
         self._window, self._preferences, self._choice = window, preferences, choice
         self._search, self._exporter, self._document = search, exporter, document
+        self._keeper = keeper
         self.is_restored = False
         """The data on screen come from a saved run, and not from the workbook as it is now."""
         self.reading = BackgroundTask(self)
@@ -116,7 +119,7 @@ class Opener(QObject):
             self.reload()
 
     def reload(self, asks: bool = False) -> None:
-        """Read the workbook again, dropping the plans. With `asks`, a blocking question follows."""
+        """Read the workbook again, ending any search. With `asks`, a blocking question follows."""
         if self.file is not None:
             self._read_workbook(self.file, asks)
 
@@ -148,14 +151,25 @@ class Opener(QObject):
         self.watcher.watch({})
 
     def _read_workbook(self, path: Path, asks: bool) -> None:
-        """Read and show a workbook in the background. With `asks`, a blocking question follows."""
+        """Read and show a workbook in the background. With `asks`, a blocking question follows.
+
+        A plant that was planned goes on from the plan on screen, once that has been kept.
+        """
         opened = self._choice.opened
         is_open = opened is not None and opened.path == path
         known, previous = (
             (files_of(opened), opened.previous) if opened and is_open else ([path], None)
         )
-        read = partial(read_with_stamps, path, known, previous)
-        self.start_reading(path.name, read, lambda result: self.show_workbook(*result, asks=asks))
+
+        def start() -> None:
+            latest = self._keeper.latest(path)
+            self.start_reading(
+                path.name,
+                lambda: read_with_stamps(path, known, latest() if latest else previous),
+                lambda result: self.show_workbook(*result, asks=asks),
+            )
+
+        self._keeper.after_keeping(start)
 
     def _read_saved_run(self, path: Path, is_autosave: bool) -> None:
         """Read a saved run or an autosave in the background, and put it on screen."""

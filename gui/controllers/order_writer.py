@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import datetime
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from gui.background import BackgroundTask
 from gui.controllers.exporter import FOLDER, Exporter, WriteJob
+from gui.controllers.plan_today import PlanTodayController
 from gui.dialogs import messages
 from gui.dialogs.order_format import OrderFormatDialog
 from gui.dialogs.orders import OrdersDialog
@@ -21,6 +22,10 @@ from io_excel.jobs.orders import PlanOrders, WrittenOrders, plan_orders, write_o
 
 REMEMBERED = "order_folders"
 """The preference that holds the folder for orders, by the folder of the workbook."""
+NOT_TODAYS = (
+    "Today's data could not be used, so this plan rests on the data of the last plan. Its orders "
+    "may have been placed already."
+)
 
 
 class OrderWriter(QObject):
@@ -30,10 +35,11 @@ class OrderWriter(QObject):
         preferences: Preferences,
         choice: ChoiceState,
         exporter: Exporter,
+        plan_today: PlanTodayController,
     ) -> None:
         super().__init__(window)
         self._window, self._preferences = window, preferences
-        self._choice, self._exporter = choice, exporter
+        self._choice, self._exporter, self._plan_today = choice, exporter, plan_today
         self.preparing = BackgroundTask(self)
         choice.reset.connect(self.preparing.cancel)
 
@@ -59,13 +65,16 @@ class OrderWriter(QObject):
         OrderFormatDialog(self._window).open()
 
     def _ask(self, title: str, source: PlanOrders) -> None:
+        if self._plan_today.shows_last_plan:
+            source = replace(source, doubts=(NOT_TODAYS, *source.doubts))
         folders = self._preferences.get(REMEMBERED, dict[str, str]())
         folder = folders.get(_plant_key(source), self._preferences.folder() / "Purchase orders")
         dialog = OrdersDialog(self._window, source, title, Path(folder))
-        dialog.accepted.connect(lambda: self._write(source, dialog.folder, dialog.through))
+        dialog.accepted.connect(lambda: self._write(source, dialog))
         dialog.open()
 
-    def _write(self, source: PlanOrders, folder: Path, through: datetime.date) -> None:
+    def _write(self, source: PlanOrders, dialog: OrdersDialog) -> None:
+        folder, through = dialog.folder, dialog.through
         pdf = partial(order_pdf, QApplication.font())
         job = WriteJob(
             "Choose the folder for the orders",
@@ -74,19 +83,19 @@ class OrderWriter(QObject):
             path=folder,
             suffix=FOLDER,
             summary=source.summary(through),
-            done=partial(self._finish, source),
+            done=partial(self._finish, source, dialog.file_cautions),
         )
         self._exporter.write(job)
 
-    def _finish(self, source: PlanOrders, written: WrittenOrders) -> None:
-        """Remember the folder for tomorrow, and show what the writing brought to light."""
+    def _finish(self, source: PlanOrders, told: list[str], written: WrittenOrders) -> None:
+        """Remember the folder for tomorrow, and show any warning that the dialog has not `told`."""
         folders = self._preferences.get(REMEMBERED, dict[str, str]())
         self._preferences.set(
             REMEMBERED, folders | {_plant_key(source): str(written.files[0].parent)}
         )
-        if written.cautions:
+        if untold := [each for each in written.cautions if each not in told]:
             headline = "The orders were written. Read this before you send them."
-            messages.inform(self._window, headline, "\n\n".join(written.cautions))
+            messages.inform(self._window, headline, "\n\n".join(untold))
 
 
 def _plant_key(source: PlanOrders) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -16,7 +17,7 @@ from gui.preferences import Preferences
 from gui.runner import SearchRunner
 from gui.state.choice import ChoiceState
 from io_excel.jobs.export import export_plan
-from io_excel.jobs.kept_plans import KeptPlan, keep_plan
+from io_excel.jobs.kept_plans import KeptPlan, keep_plan, last_plan
 from solvers.core.plan import Plan
 
 SETTLE_MS = 2000
@@ -41,6 +42,7 @@ class PlanKeeper(QObject):
         super().__init__(choice)
         self._preferences, self._choice, self._runner = preferences, choice, runner
         self._what_if, self._editor = what_if, editor
+        self._next: Callable[[], None] | None = None
         self.plant: Path | None = None
         """The workbook whose plans are being kept."""
         self.file: KeptPlan | None = None
@@ -74,6 +76,21 @@ class PlanKeeper(QObject):
             self.writing.run(work, partial(self._record, plant), self._report)
         return self.writing.is_busy
 
+    def latest(self, plant: Path) -> Callable[[], Path | None] | None:
+        """Return what finds the plant's last plan, if that is one that has been kept here."""
+        is_kept = plant == self.plant and self.file is not None
+        return partial(last_plan, plant, self.last_export(plant)) if is_kept else None
+
+    def after_keeping(self, action: Callable[[], None] | None) -> None:
+        """Do that once the plan on screen is kept, and not if that fails. None calls it off."""
+        self._next = action
+        self._go_on()
+
+    def _go_on(self) -> None:
+        if not self.keep_now() and (action := self._next) is not None:
+            self._next = None
+            action()
+
     def try_again(self) -> None:
         self._tried = None
         self.keep_now()
@@ -91,14 +108,7 @@ class PlanKeeper(QObject):
         workbook, what_if = self._what_if.workbook, self._what_if
         if workbook is None or workbook.book is None or not workbook.is_plant:
             return None
-        return None if what_if.is_on_screen and self._has_data_edits() else workbook.path
-
-    def _has_data_edits(self) -> bool:
-        model, edits = self._choice.model, self._what_if.applied_edits
-        plan_tables = (
-            {each.name for each in model.schema.tables if each.is_plan} if model else set()
-        )
-        return any(edit.tables - plan_tables for edit in edits)
+        return None if what_if.is_on_screen and what_if.changes_data else workbook.path
 
     def _keeps_all_work(self) -> bool:
         """Whether nothing would be lost with the screen. It starts to keep the plan if need be."""
@@ -108,7 +118,7 @@ class PlanKeeper(QObject):
         has_other_edits = editor.edited.edits and editor.scored is not plan
         has_what_if = len(self._what_if.edited.edits) > len(self._what_if.applied_edits)
         return is_kept and not (
-            choice.pins or has_other_edits or has_what_if or self._has_data_edits()
+            choice.pins or has_other_edits or has_what_if or self._what_if.changes_data
         )
 
     def _record(self, plant: Path, file: KeptPlan) -> None:
@@ -116,11 +126,11 @@ class PlanKeeper(QObject):
             if self.file is None:
                 self._set_last_export(plant, None)
             self.file, self.failure = file, ""
-        self.keep_now()
+        self._go_on()
         self.finished.emit()
 
     def _report(self, error: Exception) -> None:
-        self.failure = messages.error_text(error)
+        self.failure, self._next = messages.error_text(error), None
         self.finished.emit()
 
     def _remember_export(self, job: WriteJob) -> None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import partial
@@ -71,7 +70,6 @@ class PlanTodayController(QObject):
         self.stage = Stage.IDLE
         self.morning: Morning | None = None
         self._stage_before = Stage.IDLE
-        self._waiting: Callable[[], None] | None = None
         opener.opened.connect(self._on_opened)
         opener.reading.busy_changed.connect(self._on_reading_changed)
         search.runner.ended.connect(self._on_search_ended)
@@ -82,6 +80,11 @@ class PlanTodayController(QObject):
         """The plant that the menu plans: the one that was last opened."""
         return next(iter(self._preferences.recent_plants()), None)
 
+    @property
+    def shows_last_plan(self) -> bool:
+        """Whether the last plan is on screen with its own data, since today's could not be used."""
+        return self.morning is not None and self.morning.fallback is not None
+
     def start(
         self, plant: Path | None = None, afresh: bool = False, allow_empty: bool = False
     ) -> None:
@@ -89,16 +92,15 @@ class PlanTodayController(QObject):
         plant = plant or self.plant
         if plant is None or not self._exporter.may_drop_plans("Plan today anyway"):
             return
-        self._waiting = partial(self._read, plant, afresh, allow_empty)
         if self.stage is not Stage.READING:
             self._stage_before = self.stage if self.stage is not Stage.SEARCHING else Stage.IDLE
         self._set_stage(Stage.READING)
-        self._start_if_waiting()
+        self._keeper.after_keeping(partial(self._read, plant, afresh, allow_empty))
 
     def stop(self) -> None:
         """Stop the search and keep what it has found, or give up reading."""
         if self.stage is Stage.READING:
-            self._waiting = None
+            self._keeper.after_keeping(None)
             self._opener.reading.cancel()
         self._search.runner.stop()
 
@@ -108,16 +110,13 @@ class PlanTodayController(QObject):
             self._opener.show_workbook(morning.today, morning.stamps, asks=True)
 
     def _on_kept(self) -> None:
-        """Go on, unless the plan on screen could not be kept and would now be lost."""
-        if self._waiting is not None and self._keeper.failure:
+        """Give up where the plan on screen could not be kept, and would now be lost."""
+        if (
+            self.stage is Stage.READING
+            and self._keeper.failure
+            and not self._opener.reading.is_busy
+        ):
             self.stop()
-        self._start_if_waiting()
-
-    def _start_if_waiting(self) -> None:
-        """Read, once the plan on screen has been kept: it is the last plan."""
-        if self._waiting is not None and not self._keeper.keep_now():
-            self._waiting()
-            self._waiting = None
 
     def _read(self, plant: Path, afresh: bool, allow_empty: bool) -> None:
         self._search.runner.cancel()
@@ -166,7 +165,7 @@ class PlanTodayController(QObject):
         if not is_reload or self._opener.is_restored:
             self._keeper.follow(None)
         # The last plan is still not today's after a Refresh.
-        if not (is_reload and self.morning and self.morning.fallback):
+        if not (is_reload and self.shows_last_plan):
             self.morning = None
             self._set_stage(Stage.IDLE)
 

@@ -10,7 +10,7 @@ from gui.background import BackgroundTask
 from gui.controllers.search import SearchController
 from gui.state.choice import ChoiceState
 from gui.state.edited_book import EditedBook
-from io_excel.jobs.editing import evaluate_on_other_data, open_edited
+from io_excel.jobs.editing import changes_data, evaluate_on_other_data, open_edited
 from io_excel.jobs.opened import Opened
 from io_excel.jobs.run_state import SavedRun
 from solvers.core.edits import Edit, apply_edit
@@ -47,6 +47,12 @@ class WhatIfController(QObject):
     def is_on_screen(self) -> bool:
         """Whether the what-if's side is on screen, rather than the workbook's."""
         return self._choice.opened is not self.workbook
+
+    @property
+    def changes_data(self) -> bool:
+        """Whether the what-if's side differs from the workbook in more than the plan's rows."""
+        model = self._choice.model
+        return bool(model and any(changes_data(edit, model.schema) for edit in self.applied_edits))
 
     def run(self) -> None:
         """Search the edited data. With the same edits as before, go on from their plans."""

@@ -11,7 +11,9 @@ from PySide6.QtWidgets import QFrame, QSizePolicy
 from gui.controllers.plan_today import Morning, Stage
 from gui.session import Page, Session
 from gui.widgets import ui
+from io_excel.jobs.editing import is_unsearched
 from io_excel.jobs.opened import Opened
+from io_excel.jobs.orders import UNSEARCHED
 from solvers.core.problem_groups import EMPTY_SOURCE, STALE_SOURCE, UNUSABLE_PREVIOUS
 from solvers.core.problems import Severity
 from solvers.core.schema import START_DATE
@@ -31,7 +33,12 @@ class MorningNotice(QFrame):
         self._buttons = ui.row(spacing=0)
         words = ui.column(self.headline, self.detail, spacing=2, margins=(0, 4, 0, 4))
         self.setLayout(ui.row((words, 1), self._buttons, margins=(12, 2, 4, 2)))
-        for signal in (session.plan_today.changed, session.keeper.finished, session.page_changed):
+        for signal in (
+            session.plan_today.changed,
+            session.keeper.finished,
+            session.page_changed,
+            session.availability_changed,
+        ):
             signal.connect(self._update)
         self._update()
 
@@ -93,10 +100,13 @@ class MorningNotice(QFrame):
         self._show(headline, "\n".join(lines), buttons, is_alert=True)
 
     def _show_cautions(self, opened: Opened) -> None:
-        """Tell of what may make today's orders wrong: old sources, or another day."""
+        """Tell of what may make today's orders wrong: old sources, no search, or another day."""
         lines = [each.message for each in opened.problems if each.group == STALE_SOURCE]
         again = partial(self._session.plan_today.start, opened.path)
         buttons: Buttons = {"Plan again": again} if lines else {}
+        shown, plan = self._session.choice.opened, self._session.choice.selected
+        if shown and plan and is_unsearched(shown, plan) and not self._session.runner.is_running:
+            lines, buttons = [UNSEARCHED, *lines], {"Plan again": again}
         start, read_on = _start_of(opened), (opened.read_at or dt.datetime.now()).date()
         if read_on < dt.date.today():  # The window was left open overnight.
             lines, buttons = [whose_plan(opened)], {"Plan today": again}
@@ -121,7 +131,7 @@ class MorningNotice(QFrame):
         ui.set_role(self, "alert notice" if is_alert else "notice")
         ui.clear_layout(self._buttons)
         for text, action in buttons.items():
-            self._buttons.addWidget(ui.button(text, action, "link"))
+            self._buttons.addWidget(ui.button(text, self._session.pending.then(action), "link"))
         if is_closable:
             close = ui.button("", self._dismiss, "link", "close")
             close.setAccessibleName("Dismiss")

@@ -88,7 +88,14 @@ class FileNotices(NoticeStack):
     def _offer_reload(self, path: Path) -> None:
         """Show a notice that the file has changed on disk, with a button to reload."""
         text = f"{path.name} has changed on disk. Reloading it drops any plans on screen."
-        self.stale.show_text(text, "Reload", self._session.opener.reload)
+        opener = self._session.opener
+        if self._session.keeper.plant is None:
+            self.stale.show_text(text, "Reload", opener.reload)
+        else:
+            text = f"{path.name} has changed on disk. Reloading it goes on from the selected plan."
+            self.stale.show_text(
+                text, "Reload", self._session.pending.then(opener.confirm_and_reload)
+            )
 
     def _show_autosave_failure(self, error: Exception) -> None:
         """Show a notice that autosave does not work, with a button to save by hand."""
@@ -186,7 +193,8 @@ class DecisionNotices(NoticeStack):
             self.side.show_text("")
         elif what_if.is_on_screen:
             more = f" and {len(what_if.applied_edits) - 1} more" * (len(what_if.applied_edits) > 1)
-            text = f"What-if: {what_if.applied_edits[-1].title}{more}.  {self._describe_effect()}"
+            lead = "What-if:" if what_if.changes_data else "These plans start from"
+            text = f"{lead} {what_if.applied_edits[-1].title}{more}.  {self._describe_effect()}"
             self.side.show_text(text, "Back to the workbook", self._confirm_and_switch_sides)
         else:
             text = "These are the plans for the workbook as it is." * (session.page is Page.CHOOSE)

@@ -46,7 +46,7 @@ class _CellDelegate(QStyledItemDelegate):
             editor = box = QComboBox(parent)
             box.addItems(["", *offered])
             box.setCurrentText(text)
-            box.activated.connect(lambda: self._commit_and_close(box))
+            box.activated.connect(lambda: self.commit_and_close(box))
         else:
             editor = QLineEdit(text, parent)
             completer = QCompleter(list(offered), editor)
@@ -75,7 +75,7 @@ class _CellDelegate(QStyledItemDelegate):
             editor.setProperty("before", text)
             self._grid.text_entered.emit([self._grid.cell_at(index)], text)
 
-    def _commit_and_close(self, editor: QWidget) -> None:
+    def commit_and_close(self, editor: QWidget) -> None:
         self.commitData.emit(editor)
         self.closeEditor.emit(editor)
 
@@ -87,7 +87,8 @@ class EditGrid(DataGrid):
     def __init__(self, editor_spec: Callable[[int, int], EditorSpec | None]) -> None:
         super().__init__("Table", _EditableGridModel())
         self._editor_spec = editor_spec
-        self.setItemDelegate(_CellDelegate(self))
+        self._delegate = _CellDelegate(self)
+        self.setItemDelegate(self._delegate)
         self.row_actions.is_editable = lambda at: self.editor_spec(*self.cell_at(at)) is not None
 
     def editor_spec(self, row: int, column: int) -> EditorSpec | None:
@@ -102,6 +103,14 @@ class EditGrid(DataGrid):
     def selected_rows(self) -> list[int]:
         """Return the data's rows, ascending, in which any cell is selected."""
         return sorted({self.data_row_at(index) for index in self.selectedIndexes()})
+
+    def enter_open_cell(self) -> bool:
+        """Enter what is being typed, as Return does. Returns whether a cell was open."""
+        editor = self.indexWidget(self.currentIndex())
+        if editor is None or self.state() != DataGrid.State.EditingState:
+            return False
+        self._delegate.commit_and_close(editor)
+        return True
 
     def set_marks(self, marks: Mapping[tuple[int, int], Problem]) -> None:
         """Mark the cells that have problems, without a refill, which would close an open editor."""

@@ -18,6 +18,7 @@ from solvers.core.problems import Place, Problem, Problems, Severity
 if TYPE_CHECKING:
     from solvers.core.book import Book
     from solvers.core.report import Report
+    from solvers.core.schema import Schema
 
 
 def open_edited(workbook: Opened, book: Book, edits: Sequence[Edit]) -> Opened:
@@ -30,10 +31,17 @@ def open_edited(workbook: Opened, book: Book, edits: Sequence[Edit]) -> Opened:
         made = Opened(workbook.path, tuple(problems), workbook.model, book)
     else:
         made = open_book(book, workbook.path)
+    of_data = [edit for edit in edits if changes_data(edit, book.schema)]
     notes = [
-        Problem(Severity.NOTE, f"Changed in the window: {edit.title}.", Place(), WHAT_IF)
+        Problem(
+            Severity.NOTE,
+            f"Changed in the window: {edit.title}.",
+            Place(),
+            WHAT_IF if edit in of_data else None,
+        )
         for edit in edits
     ]
+    titles = (edit.title for edit in edits if edit not in of_data)
     return replace(
         made,
         problems=(*notes, *made.problems),
@@ -41,9 +49,24 @@ def open_edited(workbook: Opened, book: Book, edits: Sequence[Edit]) -> Opened:
         digest=hashlib.sha256(f"{workbook.digest}{edits}".encode()).hexdigest(),
         sources=workbook.sources,
         previous=workbook.previous,
+        is_carried=workbook.is_carried and all(map(_is_own_or_its_copy, titles)),
         read_at=workbook.read_at,
         fresh_after=workbook.fresh_after,
     )
+
+
+def changes_data(edit: Edit, schema: Schema) -> bool:
+    """Whether the edit makes a what-if, by changing more than the plan's own rows."""
+    return bool(edit.tables - {table.name for table in schema.tables if table.is_plan})
+
+
+def is_unsearched(opened: Opened, plan: Plan) -> bool:
+    """Whether the plan is only carried over from an export, with or without changes by hand."""
+    return opened.is_carried and _is_own_or_its_copy(plan.title)
+
+
+def _is_own_or_its_copy(title: str) -> bool:
+    return title in (OWN_PLAN, edited_title(OWN_PLAN))
 
 
 def plan_as_edit(opened: Opened, plan: Plan, report: Report | None = None) -> Edit:
@@ -59,7 +82,7 @@ def plan_as_edit(opened: Opened, plan: Plan, report: Report | None = None) -> Ed
         return replace(plan_tables_as_edit(opened.book, title), unlisted=unlisted)
     tables = opened.model.plan_tables(opened.data, plan.decisions)
     report = report or opened.model.report(opened.data, plan.decisions)
-    reported = {each.name: each.frame for each in report.tables}
+    reported = {each.name: each.as_sheet for each in report.tables}
     replaced = {}
     for name, defining in tables.items():
         frame, columns = reported.get(name, defining), opened.book.schema.table(name).columns

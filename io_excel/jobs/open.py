@@ -98,6 +98,7 @@ def _open_with_previous(
         problems=(*problems, *opened.problems),
         digest=joint_digest([read.digest, previous.digest]),
         fresh_after=fresh_after,
+        is_carried=True,
     )
 
 

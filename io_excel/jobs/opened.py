@@ -43,6 +43,8 @@ class Opened:
     """The tables that are taken from other files, by the Sources sheet or as remembered."""
     previous: Path | None = None
     """The export that was to give the current plan. It is among `files`."""
+    is_carried: bool = False
+    """Its own plan is that export's, which no search has brought up to date with this data."""
     is_plant: bool = False
     """It is meant to be planned again each morning: it has sources, or starts today."""
     read_at: dt.datetime | None = None

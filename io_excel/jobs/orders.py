@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from io_excel.jobs.editing import is_unsearched
 from io_excel.jobs.opened import Opened
 from io_excel.jobs.order_format import load_order_format
 from io_excel.writing.destination import same_file
@@ -19,6 +20,10 @@ from solvers.core.purchase_orders import PurchaseOrder, Purchasing
 from solvers.core.wording import counted, day_name
 
 MOST_NAMED = 5
+UNSEARCHED = (
+    "This is the last plan, carried over. It has not been searched with the data that was read "
+    "since, so it may miss what has changed."
+)
 Renderer = Callable[[Sequence[OrderDocument]], bytes]
 
 
@@ -29,8 +34,8 @@ class PlanOrders:
     opened: Opened
     plan: Plan
     purchasing: Purchasing
-    changes: tuple[str, ...]
-    """The notes of a what-if whose data the plan has."""
+    doubts: tuple[str, ...]
+    """Why the plan may not be the one for today's real data."""
 
     def due(self, through: datetime.date | None) -> tuple[PurchaseOrder, ...]:
         """The purchase orders to write. Refuses a date outside the plan."""
@@ -58,7 +63,7 @@ class PlanOrders:
     def cautions(self, through: datetime.date | None) -> list[str]:
         """What the buyer should know before sending. None of it stops the writing."""
         bought, orders = self.purchasing, self.due(through)
-        told = [f"{change} The orders rest on that." for change in self.changes]
+        told = list(self.doubts)
         if bought.today < datetime.date.today():
             told.append(
                 f"This plan is for {day_name(bought.today)}, which has passed. Its orders may "
@@ -78,6 +83,24 @@ class PlanOrders:
             told.append(
                 f"By Review days, {counted(waiting, 'more purchase order')} must be placed before "
                 f"you plan again. To include them, write the orders through {bought.act_through}."
+            )
+        return told
+
+    def file_cautions(self, folder: Path, through: datetime.date | None) -> list[str]:
+        """What writing into that folder would bring about. It reads files, and may refuse."""
+        from io_excel.writing import order_folder
+        from io_excel.writing.order_csv import guarded_texts
+
+        orders, known, told = self.due(through), order_folder.read_record(folder).orders, []
+        if again := [x.supplier for x in orders if order_folder.order_key(x) in known]:
+            told.append(
+                f"Orders of the same date to {_some(again)} were written into this folder before. "
+                "If you sent or imported those, do not send these as new ones."
+            )
+        if guarded := guarded_texts(orders, load_order_format()):
+            told.append(
+                f"In {IMPORT_FILE}, an apostrophe stands before {_some(guarded)}, so that no "
+                "spreadsheet runs it as a formula. Check how your ERP system reads that."
             )
         return told
 
@@ -101,10 +124,14 @@ def plan_orders(opened: Opened, plan: Plan | None) -> PlanOrders:
             f"{opened.path.name} is of the model {opened.model.name}, which has no purchase "
             "orders. Check the name of the file."
         )
-    changes = tuple(each.message for each in opened.problems if each.group == WHAT_IF)
     if plan is None:
         raise opened.no_plan()
-    return PlanOrders(opened, plan, purchasing(opened.data, plan.decisions), changes)
+    doubts = [
+        f"{x.message} The orders rest on that." for x in opened.problems if x.group == WHAT_IF
+    ]
+    if is_unsearched(opened, plan):
+        doubts.append(f"{UNSEARCHED} Run a search before you send any orders.")
+    return PlanOrders(opened, plan, purchasing(opened.data, plan.decisions), tuple(doubts))
 
 
 def write_orders(
@@ -116,7 +143,7 @@ def write_orders(
     """Write the import file and each supplier's documents, or refuse and change nothing."""
     from io_excel.writing import order_folder
     from io_excel.writing.order_book import order_book
-    from io_excel.writing.order_csv import guarded_texts, order_csv
+    from io_excel.writing.order_csv import order_csv
 
     opened, orders, form = source.opened, source.due(through), load_order_format()
     if same_file(folder, opened.path):
@@ -134,22 +161,11 @@ def write_orders(
     # Last, because an ERP system may pick it up as soon as it is there.
     contents[IMPORT_FILE] = order_csv(orders, form)
 
+    cautions = source.file_cautions(folder, through)
     today, key = str(source.purchasing.today), order_folder.order_key
     known = {each for each in order_folder.read_record(folder).orders if each >= today}
     record = order_folder.FolderRecord(today, list(contents), sorted({*known, *map(key, orders)}))
     earlier = order_folder.replace_orders(folder, contents, record, (opened.path, *opened.files))
-
-    cautions = []
-    if again := [order.supplier for order in orders if key(order) in known]:
-        cautions.append(
-            f"Orders of the same date to {_some(again)} were written into this folder before. If "
-            "you sent or imported those, do not send these as new ones."
-        )
-    if guarded := guarded_texts(orders, form):
-        cautions.append(
-            f"In {IMPORT_FILE}, an apostrophe stands before {_some(guarded)}, so that no "
-            "spreadsheet runs it as a formula. Check how your ERP system reads that."
-        )
     return WrittenOrders(
         tuple(folder / name for name in dict.fromkeys([IMPORT_FILE, *contents])),
         {code: folder / f"{name}.xlsx" for code, name in zip(by_supplier, names, strict=True)},

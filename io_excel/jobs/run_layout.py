@@ -103,6 +103,7 @@ def _encode_side(run: SavedRun) -> dict[str, Any]:
         "path": str(opened.path),
         "files": [str(file) for file in opened.files],
         "digest": opened.digest,
+        "is_carried": opened.is_carried,
         "sources": [encoding.encode_source(source) for source in opened.sources],
         "problems": [encoding.encode_problem(problem) for problem in opened.problems],
     }
@@ -171,6 +172,7 @@ def _parse_side(documents: encoding.Part, prefix: str, unknown: list[str]) -> _P
         files=tuple(map(Path, origin["files"])),
         digest=str(origin["digest"]),
         sources=tuple(map(encoding.decode_source, origin["sources"])),
+        is_carried=bool(origin.get("is_carried")),
     )
     front = encoding.optional(encoding.decode_search, stored["search"])
     if front and lacking:  # Its proofs may rest on a rule that this version does not apply.

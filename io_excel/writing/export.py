@@ -77,4 +77,4 @@ def _result_tables(exported: ExportData, plan_tables: Mapping[str, Table]) -> li
 def _contents_row(table: ReportTable, fields: Mapping[str, Sequence[SheetField]]) -> ContentsRow:
     """A table's line in Summary's list of sheets, with the rows counted as they are written."""
     rows = len(fields[table.name][0].values) if table.name in fields else len(table.frame)
-    return table_entry(table, rows)
+    return table_entry(table, rows if table.sheet_only is None else len(table.frame))

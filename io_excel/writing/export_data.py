@@ -155,7 +155,7 @@ def _left_out_rows(problems: Sequence[Problem]) -> Iterator[_Row]:
 def plan_fields(exported: ExportData, table: Table) -> list[SheetField]:
     """The columns of a plan's sheet, with the planner's notes on the rows that have not changed."""
     defining = exported.plan_tables.get(table.name, pd.DataFrame())
-    reported = {each.name: each.frame for each in exported.report.tables}
+    reported = {each.name: each.as_sheet for each in exported.report.tables}
     frame = reported.get(table.name, defining)
     extras = _planners_notes(exported, table)
     if extras is not None:

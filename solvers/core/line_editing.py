@@ -46,6 +46,8 @@ class LineEdit:
     edit: Edit
     quantities: tuple[float, ...]
     roundings: tuple[Rounding, ...]
+    later_orders: int
+    """How many later lines are added, resized or dropped to make up for the changes."""
     transfers: int
     """How many transfers are added, resized or dropped to follow."""
 
@@ -93,8 +95,7 @@ class LineEditing:
     offers: Callable[[Any], tuple[LineOffer, ...]]
     """Those that are in force today."""
     change: Callable[[Any, Book, Sequence[LineChange]], LineEdit]
-    """Takes a book that holds the plan, and locks the lines. May raise `Refusal`."""
+    """Takes a book that holds the plan. It locks the lines, and plans their materials' later orders
+    again. May raise `Refusal`."""
     shortages: Callable[[Any, Any, Any], tuple[NewShortage, ...]]
     """Takes the decisions before and after."""
-    made_up_for: Callable[[Any, Any, Any], tuple[float, ...]]
-    """Takes the same, and gives the values once later orders make up for the changes."""

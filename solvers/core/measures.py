@@ -26,6 +26,12 @@ _PIECES = {
     **dict.fromkeys(("st", "stk", "stck", "stück", "stücke", "stueck", "stuck"), 1.0),
     **dict.fromkeys(("einheit", "einheiten", "h87", "c62"), 1.0),
 }
+_PACKAGES = {
+    *("bag", "sack", "box", "boxes", "bx", "carton", "karton", "kar", "ctn", "case", "cs", "crate"),
+    *("drum", "dr", "fass", "can", "bottle", "flasche", "roll", "rolle", "rol", "sheet", "pair"),
+    *("pallet", "palette", "pal", "pack", "pak", "pk", "set", "ibc"),
+}
+"""These are counted too, but hold different amounts of each material."""
 _SCALES = (_KILOGRAMS, _LITRES, _PIECES)
 _KNOWN = _KILOGRAMS | _LITRES | _PIECES
 
@@ -40,6 +46,12 @@ def unit_key(unit: str) -> str:
 
 def is_known_unit(unit: str) -> bool:
     return unit_key(unit) in _KNOWN
+
+
+def is_counted(unit: str) -> bool:
+    """Whether the unit is a piece or a package, of which a part cannot be handled."""
+    key = unit_key(unit)
+    return key in _PIECES or not _PACKAGES.isdisjoint({key, key.removesuffix("s")})
 
 
 def unit_ratio(unit: str, other: str) -> float | None:

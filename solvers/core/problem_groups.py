@@ -20,6 +20,8 @@ WHAT_IF = "What-if"
 """The group of notes about data that was changed in the window."""
 FEWEST_REPEATS = 4
 """The fewest repeats of a problem that are grouped. Fewer are quicker to read one by one."""
+MOST_REASONS = 3
+"""In the title of rows that no longer fit, whose group alone says nothing of the cause."""
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,11 @@ class ProblemGroup:
         count = len(self.problems)
         if first.group == ASSUMED:
             return f"{count:,} values were worked out. An export lists them under Assumptions."
+        if first.group == NO_LONGER_FITS:
+            reasons = [*dict.fromkeys(each.message.rstrip(".") for each in self.problems)]
+            shown = [*reasons[:MOST_REASONS], *["and more"] * (len(reasons) > MOST_REASONS)]
+            rows_of = f"Rows of {where}" if where else "Rows of the last plan"
+            return f"{rows_of} no longer fit ({count:,} warnings): {'; '.join(shown)}."
         if where is None:
             return f"{first.group}, {count:,} times"
         if "" in rows or first.group == LEFT_OUT:

@@ -62,6 +62,17 @@ class ReportTable:
     """For some columns, the rows whose cells the window marks as needing attention."""
     for_upload: bool = False
     """Another system is to read it, so a study's export also writes it as a CSV file."""
+    sheet_only: pd.DataFrame | None = None
+    """More rows of a plan table, which only bind a later search. No list shows or counts them."""
+
+    @property
+    def as_sheet(self) -> pd.DataFrame:
+        """The rows that a workbook holds."""
+        import pandas as pd
+
+        if self.sheet_only is None:
+            return self.frame
+        return pd.concat([self.frame, self.sheet_only], ignore_index=True)[self.frame.columns]
 
     @property
     def before_days(self) -> int:

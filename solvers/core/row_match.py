@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -22,6 +22,8 @@ class RowMatch:
     constants: Mapping[str, Any] = field(default_factory=dict)
     """What all rows have in a column that the list does not show."""
     ignored: tuple[str, ...] = ()
+    only: Mapping[str, Collection[Any]] = field(default_factory=dict)
+    """In a list of mixed rows: by header, the values of those that stand for any."""
 
     def find(self, columns: Mapping[str, Any], plan_table: pd.DataFrame) -> list[list[int]]:
         """For each row of the list with these `columns`, the positions in the plan's table."""
@@ -40,4 +42,7 @@ class RowMatch:
         for at, key in enumerate(zip(*(comparable(plan_table[n]) for n in wanted), strict=True)):
             positions[key].append(at)
         found = [positions.get(key, []) for key in zip(*wanted.values(), strict=True)]
+        for header, values in self.only.items():
+            cells = zip(found, columns[header], strict=True)
+            found = [rows if cell in values else [] for rows, cell in cells]
         return found if wanted else [[]] * count

@@ -86,15 +86,18 @@ def test_a_typed_quantity_is_priced_undone_saved_and_searched_around(planner, mo
     settle(planner)
     assert "Dropped, was 20" in cells(orders.grid)[1] and "20,00 EUR below" in orders.terms.text()
     assert "minimum is 200" in effects.troubles.text()
-    assert "Salt runs short from 11.06.2027, by up to 20 kg, unless" in effects.troubles.text()
+    assert "1 later order changed" in effects.line.text() and "runs" not in effects.troubles.text()
+    type_quantity(planner, orders, 0, "40")
+    assert "Flour runs short from 08.06.2027, by up to 20 kg, unless" in effects.troubles.text()
+    planner.click(orders.undo)
+    settle(planner)
     planner.click(orders.add)
     planner.dialog().table.search.setText("farm")
     planner.press("Add the line")
     settle(planner)
-    assert orders.side.current.name == "Farm" and "Salt runs" not in effects.troubles.text()
+    assert orders.side.current.name == "Farm" and "1 later order changed" in effects.line.text()
     orders.side.choose("Today", "Mill <b>Old Mill")
     type_quantity(planner, orders, 0, "80")
-    planner.wait(lambda: planner.session.buying.made_up)
     # One more batch of flour, held for 7 nights, and salt that is 20 dearer.
     assert effects.cost.text() == "3 changes to Your plan: Total cost +150,00 EUR"
 

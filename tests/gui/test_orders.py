@@ -52,13 +52,17 @@ def test_the_edited_plan_is_written_in_the_format_that_was_set(planner):
     assert (folder / "orders.csv").read_text().splitlines() == lines
     assert [page_count(x.read_bytes()) for x in sorted(folder.glob("*.pdf"))] == [1, 2]
 
-    assert open_dialog(planner).folder == folder
+    dialog = open_dialog(planner)
+    assert dialog.folder == folder
+    planner.wait(lambda: "were written into this folder before" in dialog.cautions.text())
+    dialog.folder_box.setText(f"{folder}/")
+    planner.click(dialog.confirm)  # Before the folder has been looked at again.
+    assert "Nothing is written yet" in dialog.error.text() and not (folder / "Earlier").exists()
     (lock := folder / "~$orders.csv").touch()
     planner.answers.append(lambda: lock.unlink() or "Try again")
     planner.press("Write")
-    planner.wait(planner.dialog)
-    assert "open in Excel" in planner.asked[0]
-    assert "were written into this folder before" in planner.dialog().informativeText()
+    planner.wait_for_files()
+    assert "open in Excel" in planner.asked[0] and not planner.dialog()
     assert len(list((folder / "Earlier" / "2027-06-07").iterdir())) == 5
 
 

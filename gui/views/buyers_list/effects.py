@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from functools import partial
 
 from PySide6.QtWidgets import QFrame
 
@@ -20,8 +19,7 @@ from solvers.core.schema import Kind
 
 MOST_TROUBLES = 3
 """More broken rules and shortages are counted, and listed in the tooltip."""
-MADE_UP = "With these materials' later orders planned again."
-AS_IT_STANDS = "With no later order changed to make up for it."
+MEANING = "A change here also plans that material's later orders again. Other materials stay."
 PLANNING = "Planning around your changes. Stop keeps the best plan so far."
 
 
@@ -83,25 +81,15 @@ class EffectsPanel(QFrame):
         self.troubles.setToolTip(formats.tooltip("\n".join(troubles)))
 
     def _describe_cost(self, listed: OrderList) -> None:
-        """Lead with the cost once later orders have adapted. The other can be absurdly large."""
-        editor, made_up = self._session.plan_editor, self._session.buying.made_up
-        moves = partial(_moves, listed.opened.objectives, editor.original_values)
-        result = as_it_stands = moves(listed.plan.values)
-        if listed.original is None:
-            meaning = AS_IT_STANDS
-        elif made_up is None:
-            result, meaning = "working out the cost…", MADE_UP
-        elif (result := moves(made_up)) == as_it_stands:
-            meaning = "Planning the later orders of these materials again finds nothing better."
-        else:
-            meaning = f"{MADE_UP} If those stay as they are: {as_it_stands}."
+        editor = self._session.plan_editor
+        result = _moves(listed.opened.objectives, editor.original_values, listed.plan.values)
         changes = formats.counted(len(editor.edited.edits), "change")
         self.cost.setText(f"{changes} to {editor.title}: {result}")
-        self.meaning.setText(meaning)
+        self.meaning.setText(MEANING)
 
 
 def _last_change(last: LastChange, listed: OrderList) -> Iterator[str]:
-    """Sentences on the line, any rounding, its price, its order's value, and the transfers."""
+    """Sentences on the line, any rounding, its price, its order's value, and what follows."""
     key, typed = last.changes[0]
     old, new = last.before.line(key) if last.before else None, listed.line(key)
     if len(last.changes) > 1 or (line := new or old) is None:
@@ -126,6 +114,8 @@ def _last_change(last: LastChange, listed: OrderList) -> Iterator[str]:
             yield f"It {verb} a price break: {before} → {f'{after} {currency}'.strip()}."
         if last.before and (first := last.before.order(key)) and (then := listed.order(key)):
             yield f"The order: {goods_value(first.now)} → {goods_value(then.now)}."
+    if count := last.result.later_orders:
+        yield f"{formats.counted(count, 'later order')} changed to make up for it."
     if count := last.result.transfers:
         yield f"{formats.counted(count, 'transfer')} changed to follow."
 

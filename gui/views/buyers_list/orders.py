@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from functools import partial
-
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QPushButton, QWidget
 
@@ -157,8 +155,8 @@ class OrdersPane(QWidget):
             ]
         except Refusal as refusal:
             self._session.buying.refuse(str(refusal))
-        else:  # Later, since the grid must close its editor before any question is asked.
-            QTimer.singleShot(0, self, partial(self._change, changes))
+        else:
+            self._change(changes)
 
     def _drop_selected(self) -> None:
         self._enter_text([(row, 0) for row in self.grid.selected_rows()], "")
@@ -173,14 +171,14 @@ class OrdersPane(QWidget):
     def _add_line(self, change: LineChange) -> None:
         if self.side.current != EVERY_LINE:
             self._to_show = change.line.order_date, change.line.supplier
-        QTimer.singleShot(0, self, partial(self._change, [change]))
+        self._change([change])
 
     def _change(self, changes: list[LineChange]) -> None:
         """Pass the changes on, after asking if those to another plan would be lost."""
-        session = self._session
-        goes_on = session.plan_editor.is_selected or session.buying.is_changing
-        if changes and self._can_edit and (goes_on or session.may_drop_edited_plan()):
-            session.buying.change(changes)
+        if self._session.opener.reading.is_busy:
+            self._session.buying.refuse("A file is being read. Enter it again in a moment.")
+        elif changes and self._can_edit:
+            self._session.buying.offer(changes, self._session.may_drop_edited_plan)
 
 
 def _side_item(order: ListedOrder, listed: OrderList) -> SideItem:

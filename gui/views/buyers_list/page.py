@@ -66,7 +66,7 @@ class BuyersListPage(LazyPage):
         kept = (session.links.keeps_any([line.material for line in each.lines]) for each in due)
         self._set_count(ORDERS_TAB, sum(kept) if listed else None, len(due))
         # The report waits its turn, so that the cost of an edit comes first.
-        report = None if is_busy or session.buying.is_pricing else session.reports.selected_report()
+        report = None if is_busy else session.reports.selected_report()
         if report is not self.report and (report or not listed):
             self._show_report(report)
         self._count_attention()

@@ -38,7 +38,6 @@ LINE_EDITING = LineEditing(
     Lazy("solvers.models.replenishment.editing.lines:line_offers"),
     Lazy("solvers.models.replenishment.editing.lines:change_lines"),
     Lazy("solvers.models.replenishment.editing.shortages:new_shortages"),
-    Lazy("solvers.models.replenishment.editing.making_up:made_up_for"),
 )
 RUNS = Column(
     "Runs", Kind.WHOLE, "How often the plan is replayed.", default=500, minimum=1, maximum=20_000

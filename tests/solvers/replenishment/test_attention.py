@@ -4,6 +4,7 @@ import openpyxl
 
 from io_excel.jobs.export import export_plan
 from io_excel.jobs.open import open_book, open_workbook
+from solvers.models.replenishment.problem.plan import Orders, Schedule, Transfers
 from tests.solvers.replenishment.plants import (
     MODEL,
     book_of,
@@ -42,6 +43,25 @@ def test_only_the_next_weeks_changes_are_listed():
     assert rows(report, "Attention", "Matter", "Date") == [
         ("Dropped order", day(n)) for n in (6, 1)
     ]
+
+
+def test_only_its_rows_about_planned_orders_stand_for_those():
+    needs = [need(0, 0.1), need(0, 20.2), need(3, 20)]
+    late = [open_order(-2, 20, Supplier="Mill")]
+    plant = plant_of(Requirements=needs, Open_orders=late, Orders=[order(0, 1)])
+    plan = Schedule(Orders.of([0, 0], [0, 1], [0, 0], [2, 3]), Transfers.of())
+    table = MODEL.report(plant, plan).table("Attention")
+    found = table.stands_for.find(
+        dict(table.frame.items()), MODEL.plan_tables(plant, plan)["Orders"]
+    )
+    lines = dict(zip(table.frame["Matter"], found, strict=True))
+    assert lines == {
+        "Chase": [],
+        "Resized order": [0],
+        "New order": [1],
+        "Unavoidable shortage": [],
+    }
+    assert table.frame["Quantity"].min() == 0.3
 
 
 def test_it_is_ranked_by_money_and_folds_small_matters_but_no_shortage(tmp_path):

@@ -1,10 +1,13 @@
 """An earlier export's plan on today's data, and an export whose offers were edited."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 from io_excel.jobs.open import open_book
+from io_excel.jobs.previous_plan import PreviousPlan, with_previous_plan
+from solvers.core.problem_groups import group_problems
 from solvers.core.problems import Problems
 from tests.solvers.replenishment.plants import MODEL, book_of, day, offer, open_order, order
 
@@ -105,3 +108,14 @@ def test_a_frozen_line_follows_a_new_minimum_unless_it_is_locked(locked, batches
 )
 def test_an_edit_to_a_derived_cell_is_told_apart(price, cells, told):
     assert reopened([offer(Batch_price=price)], **cells)[1] == [told]
+
+
+def test_rows_that_no_longer_fit_are_folded_under_their_reasons():
+    rows = [planned(on, 2, Material="Rye") for on in range(4)]
+    last = PreviousPlan(Path("d2.xlsx"), book_of(Orders=rows), "", None, None)
+    problems = Problems()
+    with_previous_plan(
+        book_of(), replace(last, book=replace(last.book, unlisted="|")), MODEL, problems
+    )
+    (group,) = group_problems(problems)
+    assert group.is_repeat and "Rye is no longer in Materials" in group.title

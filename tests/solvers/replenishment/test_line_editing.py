@@ -3,12 +3,14 @@
 import pytest
 
 from io_excel.jobs.editing import plan_as_edit, score_edited_plan
-from io_excel.jobs.open import open_book
+from io_excel.jobs.export import export_plan
+from io_excel.jobs.open import open_book, open_workbook
+from io_excel.jobs.orders import plan_orders
 from io_excel.jobs.solve import solve
 from solvers.core.edits import apply_edit
 from solvers.core.line_editing import LineChange, LineKey, Rounding
 from solvers.core.options import RunOptions
-from solvers.core.problems import Refusal
+from solvers.core.problems import Refusal, Severity
 from solvers.engines.pool import InlinePool
 from solvers.models.replenishment.problem.axes import AVOIDABLE
 from tests.solvers.replenishment.plants import (
@@ -77,6 +79,7 @@ def test_a_locked_and_frozen_line_can_be_changed_and_keeps_its_reference():
 
 def test_transfers_shrink_with_their_delivery_and_come_back_with_it():
     buyer = Buyer(
+        {"Frozen days": 8},
         Materials=[flour(Transfer_multiple=10)],
         Warehouses=with_barn(),
         Orders=[order(0, 3, "Barn")],
@@ -93,14 +96,36 @@ def test_transfers_shrink_with_their_delivery_and_come_back_with_it():
     assert not EDITING.shortages(buyer.data, buyer.first.decisions, buyer.plan.decisions)
 
 
-def test_the_cost_is_given_with_later_orders_kept_and_with_them_planned_again():
-    needs = [need(2, 20), need(7, 20)]
-    buyer = Buyer({"Planning": "rolling", "Days": 4}, Requirements=needs, Orders=[order(0, 1)])
-    assert buyer.first.values[AVOIDABLE] == 20 * 0.5
+def test_later_orders_make_up_for_a_dropped_line_and_other_materials_stay():
+    buyer = Buyer(
+        {"Planning": "rolling", "Days": 4},
+        Materials=[flour(), flour(Material="Salt")],
+        Offers=[offer(), offer(Material="Salt")],
+        Requirements=[need(2, 20), need(7, 20), need(4, 20, Material="Salt")],
+        Orders=[order(0, 1), order(1, 1, Material="Salt")],
+    )
+    salt_held = 20 * 0.5 * 2
+    assert buyer.first.values[AVOIDABLE] == 20 * 0.5 + salt_held
+    assert buyer.enter(0).later_orders == 1
+    assert buyer.plan.values[AVOIDABLE] == salt_held
+    assert buyer.rows("Orders", "Material", "Order date", "Quantity", "Locked") == [
+        ("Flour", day(1), 20, False),
+        ("Salt", day(1), 20, False),
+    ]
+
+
+def test_exports_keep_a_dropped_line_closed_and_it_is_no_order(tmp_path):
+    buyer = Buyer(Offers=[offer(Lead_time=4)], Orders=[order(0, 3)])
     buyer.enter(0)
-    assert buyer.plan.values[AVOIDABLE] == 20 * 6 * 50
-    made_up = EDITING.made_up_for(buyer.data, buyer.first.decisions, buyer.plan.decisions)
-    assert made_up[AVOIDABLE] == 0
+    opened, plan = buyer.opened, buyer.plan
+    for name in ("first.xlsx", "second.xlsx"):
+        export_plan(opened, plan, None, (), tmp_path / name)
+        opened = open_workbook(tmp_path / name)
+        assert not [each for each in opened.problems if each.severity is not Severity.NOTE]
+        plan = solve(opened, RunOptions(steps=1), InlinePool()).plans[0]
+        assert not plan_orders(opened, plan).due(None)
+        assert (0,) not in rows(MODEL.report(opened.data, plan.decisions), "Orders", "Quantity")
+    assert apply_edit(opened.book, plan_as_edit(opened, plan)).table("Orders")["Batches"].min() == 0
 
 
 @pytest.mark.parametrize("method", ["auto", "exact"])

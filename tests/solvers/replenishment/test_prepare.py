@@ -214,3 +214,14 @@ def test_one_warning_counts_the_rows_after_the_last_day():
     assert (problem.severity, problem.place.row) == ("warning", 1)
     assert "2 rows of Requirements and 1 row of Production" in problem.message
     assert note.suggestion.value == "rolling"
+
+
+@pytest.mark.parametrize(
+    ("least", "own", "is_told"),
+    [(50, {}, True), (20, {}, False), (50, {"Minimum_batches": 1}, False)],
+)
+def test_a_minimum_in_materials_is_noted_where_it_raises_an_offer(least, own, is_told):
+    problems = Problems()
+    book = book_of(Materials=[flour(Minimum_order_quantity=least)], Offers=[offer(**own)])
+    MODEL.prepare(book, problems)
+    assert any("For Flour from Mill that is now 60" in x.message for x in problems) == is_told

@@ -283,3 +283,24 @@ def test_the_heat_map_is_exported_with_a_colour_scale(tmp_path):
     assert [rule.type for each in sheet.conditional_formatting for rule in each.rules] == [
         "colorScale"
     ]
+
+
+@pytest.mark.parametrize(
+    ("unit", "there", "capacity", "loads"),
+    [
+        ("PC", 20, 99, [11]),
+        ("Boxes", 10.9, 99, [10]),
+        ("PC", 20, 5.5, [6, 5]),
+        ("kg", 20, 99, [10.4]),
+    ],
+)
+def test_trucks_take_whole_pieces_and_no_more_than_are_there(unit, there, capacity, loads):
+    report = report_of(
+        {"Truck capacity": capacity},
+        Materials=[flour(Unit=unit)],
+        Warehouses=with_barn(),
+        Stock=[stock(there, "Barn")],
+        Transfers=[transfer(0, 10.4)],
+    )
+    assert report.table("Trucks today").frame["Quantity"].tolist() == loads
+    assert ("whole ones" in report.table("Trucks today").help) == (unit != "kg")

@@ -15,8 +15,9 @@ from solvers.core.line_editing import LineChange, LineEdit, LineKey, LineOffer, 
 from solvers.core.plan import round_significant
 from solvers.core.problems import Problems, Refusal
 from solvers.core.wording import amount, counted
-from solvers.models.replenishment.analysis.report.today import first_working_day
+from solvers.models.replenishment.analysis.report.today import first_working_day, last_day_to_act
 from solvers.models.replenishment.editing.following import following_transfers
+from solvers.models.replenishment.editing.making_up import planned_again
 from solvers.models.replenishment.editing.scoring import read_edited
 from solvers.models.replenishment.problem.plan import Orders, Schedule, Transfers
 from solvers.models.replenishment.problem.plant import Plant
@@ -57,7 +58,7 @@ def line_offers(plant: Plant) -> tuple[LineOffer, ...]:
 
 
 def change_lines(plant: Plant, book: Book, changes: Sequence[LineChange]) -> LineEdit:
-    """The edit that gives the book's plan these quantities, locked, with transfers to suit."""
+    """The edit that gives the book's plan these quantities, locked, with later rows to suit."""
     problems = Problems()
     edited, whole = read_edited(plant, book, problems)
     if problems.has_errors:
@@ -75,22 +76,32 @@ def change_lines(plant: Plant, book: Book, changes: Sequence[LineChange]) -> Lin
         orders, made = orders[~same_row] + wanted[wanted.batches > 0], made + wanted
         roundings.append(rounding)
 
-    is_kept, new = following_transfers(edited, whole, orders, plant.material_of(made))
-    gone, listed = whole.transfers[~is_kept], new[new.day < plant.horizon]
+    materials = plant.material_of(made)
+    is_kept, new = following_transfers(edited, whole, orders, materials)
+    first_free = max(last_day_to_act(plant), int(made.day.max())) + 1
     after = Schedule(orders, whole.transfers[is_kept] + new)
-    tail_follows = (np.append(gone.day, new.day) >= plant.horizon).any()
-    gone = gone[gone.day < plant.horizon]
+    after = planned_again(edited, after, materials, first_free)
+
+    old, listed = whole.before(plant.horizon), after.before(plant.horizon)
+    gone = Schedule(
+        old.orders[~np.isin(old.orders.row, listed.orders.row)],
+        old.transfers[~np.isin(old.transfers.row, listed.transfers.row)],
+    )
+    later = listed.orders[(listed.orders.row < 0) & (listed.orders.day >= first_free)]
+    trucked = listed.transfers[listed.transfers.row < 0]
     quantities = tuple(map(round_significant, plant.quantity(made).tolist()))
     edit = Edit(
         _title(changes, quantities),
         (
-            *_order_cells(book, edited, made, plant.closed_lines),
-            *_new_rows(book, "Transfers", transfer_rows(plant, listed)),
+            *_order_cells(book, edited, made, later),
+            *_new_rows(book, "Transfers", transfer_rows(plant, trucked)),
         ),
-        _dropped(Orders=np.setdiff1d(whole.orders.row, [-1, *orders.row]), Transfers=gone.row),
-        unlisted=tail_as_text(edited, after) if tail_follows else "",
+        _dropped(Orders=gone.orders.row, Transfers=gone.transfers.row),
+        unlisted=tail_as_text(edited, after),
     )
-    return LineEdit(edit, quantities, tuple(roundings), _trips(gone + listed))
+    replanned = later + gone.orders[gone.orders.day >= first_free]
+    counts = len(replanned.lines()[0]), _trips(gone.transfers + trucked)
+    return LineEdit(edit, quantities, tuple(roundings), *counts)
 
 
 def _in_force(plant: Plant, day: int) -> np.ndarray:
@@ -125,19 +136,18 @@ def _rounded(plant: Plant, offer: int, quantity: float, beside: int) -> tuple[in
     return int(batches), Rounding.NONE if batches == exact else Rounding.PACK
 
 
-def _order_cells(book: Book, plant: Plant, made: Orders, closed_before: Orders) -> Iterator[Cell]:
-    """The cells that resize or add the rows `made`, and close their lines to the search.
-
-    A plan's sheets do not list closed lines, so those of an earlier edit are written again.
-    """
+def _order_cells(book: Book, plant: Plant, made: Orders, later: Orders) -> Iterator[Cell]:
+    """The cells that resize or add the rows `made` and close their lines, and that add `later`."""
     for row, batches in zip(made.row.tolist(), made.batches.tolist(), strict=True):
         if row >= 0:
             yield Cell("Orders", row, "Batches", float(batches))
             yield Cell("Orders", row, LOCKED, True)
-    closing = replace(made, batches=made.batches * 0) + closed_before
+    closing = replace(made, batches=made.batches * 0)
     closing = closing[closing.lines()[0]]
     added = made[(made.row < 0) & (made.batches > 0)] + closing[~plant.is_closed(closing)]
-    yield from _new_rows(book, "Orders", order_rows(plant, added).assign(**{LOCKED: True}))
+    is_locked = np.arange(len(added) + len(later)) < len(added)
+    rows = order_rows(plant, added + later).assign(**{LOCKED: is_locked})
+    yield from _new_rows(book, "Orders", rows)
 
 
 def _new_rows(book: Book, table: str, rows: pd.DataFrame) -> Iterator[Cell]:

@@ -1,43 +1,46 @@
-"""What changes to today's lines come to, once later orders have made up for them."""
+"""Plans a material's later orders again, to make up for a change to one of today's lines."""
 
 from __future__ import annotations
 
-from collections import Counter
 from copy import copy
 from dataclasses import replace
 
 import numpy as np
 
-from solvers.models.replenishment.analysis.report.today import first_working_day
 from solvers.models.replenishment.heuristic.annealer import Annealer
 from solvers.models.replenishment.heuristic.goal import Scalarisation
-from solvers.models.replenishment.problem.evaluate import evaluate
 from solvers.models.replenishment.problem.plan import Schedule
 from solvers.models.replenishment.problem.plant import Plant
-from solvers.models.replenishment.problem.sheets import order_marks, transfer_marks
+from solvers.models.replenishment.problem.sheets import order_marks, traced, transfer_marks
 
 
-def made_up_for(plant: Plant, before: Schedule, after: Schedule) -> tuple[float, ...]:
-    """The values of `after` with the later rows of the changed materials planned again.
+def planned_again(plant: Plant, plan: Schedule, materials: np.ndarray, first_day: int) -> Schedule:
+    """The plan with the rows of `materials` from `first_day` on planned again, where that pays.
 
-    Today's rows, the locked ones and those of all other materials stay.
+    Rows that are frozen, locked or have a Reference stay. A new row has no row number.
     """
-    old, new = Counter(before.orders.contents()), Counter(after.orders.contents())
-    offers = [int(row[0]) for row in (old - new) + (new - old)]
-    is_changed = np.isin(np.arange(plant.shape[0]), plant.offers.material[offers])
-    orders = replace(after.orders, row=np.arange(len(after.orders), dtype=np.int32))
-    transfers = replace(after.transfers, row=np.arange(len(after.transfers), dtype=np.int32))
-    stays = ~is_changed[plant.material_of(orders)] | order_marks(plant, orders, after)["Locked"]
-    is_kept = ~is_changed[transfers.material] | transfer_marks(plant, transfers, after)["Locked"]
-    frozen_days, tables = max(plant.frozen_days, first_working_day(plant) + 1), copy(plant.tables)
-    is_later = np.arange(plant.days) >= frozen_days
+    is_changed, first_day = (
+        np.isin(np.arange(plant.shape[0]), materials),
+        max(first_day, plant.frozen_days),
+    )
+    orders, transfers, marks = plan.orders, plan.transfers, order_marks(plant, plan.orders)
+    stays = ~is_changed[plant.material_of(orders)] | (orders.day < first_day)
+    stays |= marks["Locked"] | marks["Reference"].astype(bool)
+    is_kept = ~is_changed[transfers.material] | (transfers.day < first_day)
+    is_kept |= transfer_marks(plant, transfers)["Locked"]
+
+    tables, is_later = copy(plant.tables), np.arange(plant.days) >= first_day
     tables.can_order = tables.can_order & is_later & is_changed[plant.offers.material, None]
+    tables.can_order[plant.closed_lines.offer, plant.closed_lines.day] = False
     tables.can_truck = tables.can_truck & is_later
     narrowed = replace(
         plant,
         tables=tables,
-        frozen_days=frozen_days,
-        current=Schedule(orders, transfers),
+        frozen_days=first_day,
+        current=Schedule(
+            replace(orders, row=np.arange(len(orders), dtype=np.int32)),
+            replace(transfers, row=np.arange(len(transfers), dtype=np.int32)),
+        ),
         locked_orders=frozenset(np.flatnonzero(stays).tolist()),
         locked_transfers=frozenset(np.flatnonzero(is_kept).tolist()),
         fixed_cells={},
@@ -45,4 +48,7 @@ def made_up_for(plant: Plant, before: Schedule, after: Schedule) -> tuple[float,
     annealer = Annealer(narrowed)
     annealer.start(narrowed.current, Scalarisation(plant.axes.headline_weights), seed=0)
     annealer.buy_anew(np.flatnonzero(is_changed).tolist())
-    return evaluate(narrowed, annealer.best).values
+    bought, moved = annealer.best.orders, annealer.best.transfers
+    new = Schedule(bought[bought.row < 0], moved[(moved.row < 0) & is_changed[moved.material]])
+    free = replace(plant, current=Schedule(orders[~stays], transfers[~is_kept]))
+    return Schedule(orders[stays], transfers[is_kept]) + traced(free, new)

@@ -16,7 +16,7 @@ from solvers.models.replenishment.problem.plan import (
     SheetPlan,
     Transfers,
 )
-from solvers.models.replenishment.problem.plant import Plant
+from solvers.models.replenishment.problem.plant import MAIN, Plant
 
 PlanRows = TypeVar("PlanRows", Orders, Transfers)
 
@@ -63,6 +63,14 @@ def transfer_marks(
     if isinstance(of, EditedSchedule):
         return {"Locked": np.array([x in of.locked_transfers for x in transfers.contents()], bool)}
     return {"Locked": np.isin(transfers.row, list(plant.locked_transfers))}
+
+
+def closed_lines_of(plant: Plant, of: Schedule) -> Orders:
+    """The rows with no batches that keep a search from adding to a line of this plan."""
+    if not isinstance(of, EditedSchedule):
+        return plant.closed_lines
+    offer, day = np.array(sorted(of.edited_lines)).reshape(-1, 2).T
+    return Orders.of(offer, day, np.full(len(day), MAIN), np.zeros(len(day)))
 
 
 def in_reading_order(plant: Plant, schedule: Schedule) -> Schedule:

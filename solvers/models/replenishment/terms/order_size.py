@@ -55,7 +55,10 @@ class OrderSize(Term):
         """Each offer's fewest and most batches. Reports a maximum of 0 or below the minimum."""
         offers, tables = plant.offers, plant.tables
         least = offer_column(book, offers, "Minimum batches", np.nan)
-        least = np.where(np.isnan(least), _material_minimum(book, plant), least)
+        usual = _material_minimum(book, plant)
+        is_raised = np.isnan(least) & (usual > np.maximum(offers.break_batches[:, 0], 1))
+        _note_raised_offers(book, plant, np.flatnonzero(is_raised), usual, problems)
+        least = np.where(np.isnan(least), usual, least)
         tables.min_batches = least = np.maximum(least, offers.break_batches[:, 0])
         tables.max_batches = most = offer_column(book, offers, "Maximum batches", np.inf)
         tables.can_order &= (least <= most)[:, None]
@@ -111,6 +114,24 @@ class OrderSize(Term):
             "Minimum batches", batches >= least * plan.has_line, (least > 1) & (reach > 0)
         )
         model.require("Maximum batches", batches <= most, reach > most)
+
+
+def _note_raised_offers(
+    book: Book, plant: Plant, raised: np.ndarray, batches: np.ndarray, problems: Problems
+) -> None:
+    """The column may be one that the planner keeps only to look at, so its effect is told."""
+    if not len(raised):
+        return
+    offers, first = plant.offers, raised[0]
+    material = int(offers.material[first])
+    problems.note(
+        book.place("Materials", material, MATERIAL_MINIMUM.name),
+        f"this column is read as {MATERIAL_MINIMUM.name}, and raises the smallest order of "
+        f"{counted(len(raised), 'offer')} with no minimum in Offers. For "
+        f"{plant.materials.code[material]} from {offers.supplier[first]} that is now "
+        f"{amount(batches[first] * offers.batch_size[first])}. To plan without it, clear the "
+        "column or give it another header.",
+    )
 
 
 def _material_minimum(book: Book, plant: Plant) -> np.ndarray:

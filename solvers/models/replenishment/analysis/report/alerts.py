@@ -20,7 +20,11 @@ from solvers.models.replenishment.analysis.report.significance import (
     Trivia,
     worth_a_call,
 )
-from solvers.models.replenishment.analysis.report.view import SimulatedPlan, supplier_label
+from solvers.models.replenishment.analysis.report.view import (
+    SimulatedPlan,
+    supplier_label,
+    without_noise,
+)
 from solvers.models.replenishment.problem import timing
 from solvers.models.replenishment.problem.plan import spells
 from solvers.models.replenishment.problem.plant import MAIN
@@ -76,7 +80,7 @@ def alerts_table(plan: SimulatedPlan, shortages: Shortages, service: Service | N
             "Until": plant.dates(found["last"].to_numpy()),
             **where_named(plan.material_columns(material)),
             "Warehouse": plant.warehouses.name[found["warehouse"].to_numpy(np.int64)],
-            "Quantity": found["quantity"].astype(float),
+            "Quantity": without_noise(found["quantity"].to_numpy(float)),
             **where_named(plan.unit_column(material)),
             "Cost": found["cost"].astype(float),
             AT_STAKE: found["at_stake"],

@@ -5,6 +5,7 @@ from __future__ import annotations
 import pandas as pd
 
 from solvers.core.report import ATTENTION, ReportTable
+from solvers.core.row_match import RowMatch
 from solvers.core.schema import Kind
 from solvers.core.wording import amount, counted, day_name
 from solvers.models.replenishment.analysis.report.alerts import STOPS_PRODUCTION
@@ -13,6 +14,8 @@ from solvers.models.replenishment.analysis.report.significance import AT_STAKE, 
 from solvers.models.replenishment.problem.plant import Plant
 
 BATCH_AT_RISK = "Batch at risk"
+PLANNED_ORDERS = ("New order", "Moved order", "Resized order")
+"""The matters whose Material, Supplier and Date are those of a line of the plan."""
 COLUMNS = (
     *("Matter", AT_STAKE, "Material", "Description", "Quantity", "Unit", "Date"),
     *("Supplier", "Name", "Details"),
@@ -47,6 +50,7 @@ def attention_table(
         "Nothing needs your attention.",
         key_columns=1,
         folded=int(frame["small"].sum()),
+        stands_for=RowMatch("Orders", {"Order date": "Date"}, only={"Matter": PLANNED_ORDERS}),
     )
 
 

@@ -16,6 +16,7 @@ from solvers.core.schema import Kind
 from solvers.models.replenishment.analysis.report.view import SimulatedPlan
 from solvers.models.replenishment.problem.plan import EditedSchedule, Orders
 from solvers.models.replenishment.problem.plant import NEVER, Plant
+from solvers.models.replenishment.problem.sheets import closed_lines_of
 
 DAYS_IN_A_WEEK = 7
 BY_HAND, FOLLOWS = "You changed it.", "It follows your change to this material."
@@ -73,7 +74,9 @@ def changes_table(plan: SimulatedPlan, current: Orders) -> ReportTable:
             "Reason": np.array(_reasons(plan, changes, offer), object),
         }
     )
-    frame.loc[np.isin(material, plant.material_of(plant.closed_lines)), "Reason"] = FOLLOWS
+    frame.loc[
+        np.isin(material, plant.material_of(closed_lines_of(plant, plan.given))), "Reason"
+    ] = FOLLOWS
     if isinstance(plan.given, EditedSchedule):
         touched = [{(row.offer, row.day) for row in change[1:]} for change in changes]
         frame.loc[[bool(each & plan.given.edited_lines) for each in touched], "Reason"] = BY_HAND

@@ -8,7 +8,7 @@ import pandas as pd
 from solvers.core.report import ReportTable
 from solvers.core.schema import Kind
 from solvers.models.replenishment.analysis.report.advice import Adviser
-from solvers.models.replenishment.analysis.report.view import SimulatedPlan
+from solvers.models.replenishment.analysis.report.view import SimulatedPlan, without_noise
 from solvers.models.replenishment.problem.plant import NEVER
 
 
@@ -25,7 +25,7 @@ def open_orders_table(plan: SimulatedPlan) -> ReportTable:
             "Saving": np.round(np.array([each.saving for each in advice], float), 2),
             **plan.supplier_columns(lots.supplier[lot]),
             **plan.material_columns(material),
-            "Quantity": lots.quantity[lot],
+            "Quantity": without_noise(lots.quantity[lot]),
             **plan.unit_column(material),
             "Warehouse": plant.warehouses.name[lots.warehouse[lot]],
             "Arrival date": plant.dates(np.where(lots.due < 0, lots.due, lots.arrival)[lot]),

@@ -21,6 +21,7 @@ from solvers.models.replenishment.analysis.report.view import (
 from solvers.models.replenishment.problem import timing
 from solvers.models.replenishment.problem.plant import NEVER
 from solvers.models.replenishment.problem.sheets import (
+    closed_lines_of,
     order_marks,
     order_rows,
     transfer_marks,
@@ -50,7 +51,28 @@ def orders_table(plan: SimulatedPlan) -> ReportTable:
     )
     help = "What to order. Slack is the days by which an order can slip before production waits."
     table = _as_declared(ORDERS, frame, help, "This plan orders nothing.")
-    return replace(table, in_full=("Unit price",), stands_for=RowMatch(ORDERS.name))
+    return replace(
+        table,
+        in_full=("Unit price",),
+        stands_for=RowMatch(ORDERS.name),
+        sheet_only=_closing_rows(plan),
+    )
+
+
+def _closing_rows(plan: SimulatedPlan) -> pd.DataFrame | None:
+    """A locked row with no batches for each line that the buyer has dropped or set."""
+    plant = plan.plant
+    if not len(closed := closed_lines_of(plant, plan.given)):
+        return None
+    material = plant.material_of(closed)
+    return order_rows(plant, closed).assign(
+        **plan.material_columns(material),
+        **plan.unit_column(material),
+        **plan.supplier_columns(plant.offers.supplier[closed.offer]),
+        Locked=True,
+        Quantity=0.0,
+        Reason="Not an order: it keeps a search from adding to this line",
+    )
 
 
 def _price_columns(plan: SimulatedPlan) -> dict[str, np.ndarray]:

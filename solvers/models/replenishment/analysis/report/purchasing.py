@@ -12,7 +12,7 @@ from solvers.core.purchase_orders import OrderLine, PurchaseOrder, Purchasing
 from solvers.models.replenishment.analysis.report.buying_tables import purchase_orders_table
 from solvers.models.replenishment.analysis.report.plan_sheets import orders_table
 from solvers.models.replenishment.analysis.report.purchase_orders import FREIGHT, MINIMUM
-from solvers.models.replenishment.analysis.report.today import first_working_day
+from solvers.models.replenishment.analysis.report.today import first_working_day, last_day_to_act
 from solvers.models.replenishment.analysis.report.view import SimulatedPlan, without_noise
 from solvers.models.replenishment.problem.plan import Schedule
 from solvers.models.replenishment.problem.plant import Plant
@@ -39,13 +39,11 @@ def purchasing(plant: Plant, schedule: Schedule) -> Purchasing:
         minimum=without_noise(placed.standing(MINIMUM).minimum / placed.rate),
         free_from=without_noise(placed.standing(FREIGHT).waived_from / placed.rate),
     )
-    today, last = first_working_day(plan.plant), plant.horizon - 1
-    review = plant.rolling.review_days if plant.rolling else 1
     return Purchasing(
         tuple(map(_order, _filled_cells(heads), lines)),
-        today=plant.date(today),
-        act_through=plant.date(max(today, min(review - 1, last))),
-        last_day=plant.date(last),
+        today=plant.date(first_working_day(plan.plant)),
+        act_through=plant.date(last_day_to_act(plant)),
+        last_day=plant.date(plant.horizon - 1),
         home_currency=plant.currency,
     )
 

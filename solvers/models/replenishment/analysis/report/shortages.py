@@ -9,7 +9,7 @@ from solvers.core.report import ReportTable
 from solvers.core.schema import Kind
 from solvers.models.replenishment.analysis.report.possible_supply import PossibleSupply
 from solvers.models.replenishment.analysis.report.significance import AT_STAKE, Trivia
-from solvers.models.replenishment.analysis.report.view import SimulatedPlan
+from solvers.models.replenishment.analysis.report.view import SimulatedPlan, without_noise
 from solvers.models.replenishment.problem import timing
 from solvers.models.replenishment.problem.lots import Deliveries
 from solvers.models.replenishment.problem.plan import Schedule, spells
@@ -97,7 +97,7 @@ def at_risk_table(plan: SimulatedPlan, entry: np.ndarray, place: np.ndarray) -> 
             "Batches": needs.batches[row],
             **plan.material_columns(material),
             "Needed": needs.quantity[entry],
-            "Missing": missing,
+            "Missing": without_noise(missing),
             **plan.unit_column(material),
             "Complete on": plan.dates(complete),
             "Days late": np.where(complete < NEVER, complete - day, np.nan),

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from solvers.core.measures import is_counted
 from solvers.core.plan import round_significant
 from solvers.core.report import TRUCKS_TODAY, ReportTable
 from solvers.core.row_match import RowMatch
@@ -23,6 +24,12 @@ MOST_TRUCKS_LISTED = 40
 
 def first_working_day(plant: Plant) -> int:
     return int(plant.calendar.working.argmax())
+
+
+def last_day_to_act(plant: Plant) -> int:
+    """The last day before the next planning run, and never before the first working day."""
+    review = plant.rolling.review_days if plant.rolling else 1
+    return max(first_working_day(plant), min(review, plant.horizon) - 1)
 
 
 def orders_today_table(plan: SimulatedPlan, orders: pd.DataFrame) -> ReportTable:
@@ -64,6 +71,11 @@ def trucks_today_tables(plan: SimulatedPlan) -> list[ReportTable]:
     )
     date = day_name(plant.start + today)
     help = f"What each truck takes to {plant.warehouses.name[MAIN]} on {date}."
+    if any(is_counted(unit or "") for unit in plant.materials.unit):
+        help += (
+            " Counted units are rounded up to whole ones, or down where no more are there, so they "
+            "may differ from Transfers."
+        )
     return [ReportTable(TRUCKS_TODAY, help, frame, {}, f"No truck on {date}.", key_columns=2)]
 
 
@@ -97,11 +109,16 @@ def do_today_table(
 def _truck_lines(plan: SimulatedPlan, day: int) -> Iterator[tuple[str, int, float]]:
     """A day's transfers by truck, each as the truck's name, a material and its quantity."""
     plant, stock = plan.plant, plan.stock
+    counts = np.array([is_counted(unit or "") for unit in plant.materials.unit], bool)
     for warehouse in np.flatnonzero(stock.shipped[:, :, day].any(axis=0)).tolist():
         name, shipped = plant.warehouses.name[warehouse], stock.shipped[:, warehouse, day]
+        there, noise = shipped + stock.usable[:, warehouse, day], plant.tolerance
+        whole = np.minimum(np.ceil(shipped - noise), np.floor(there + noise)).clip(0)
+        shipped = np.where(counts, whole, shipped)
         trucks = max(int(stock.trucks[warehouse, day]), 1)
         if 1 < trucks <= MOST_TRUCKS_LISTED:
-            for (truck, material), quantity in sorted(_pack_trucks(plant, shipped, trucks).items()):
+            loads = _pack_trucks(plant, shipped, trucks, counts)
+            for (truck, material), quantity in sorted(loads.items()):
                 yield (
                     f"{name}, truck {truck + 1} of {trucks}",
                     material,
@@ -109,11 +126,20 @@ def _truck_lines(plan: SimulatedPlan, day: int) -> Iterator[tuple[str, int, floa
                 )
         else:
             for material in np.flatnonzero(shipped).tolist():
-                yield f"{name}, {counted(trucks, 'truck')}", material, shipped[material]
+                yield (
+                    f"{name}, {counted(trucks, 'truck')}",
+                    material,
+                    round_significant(shipped[material]),
+                )
 
 
-def _pack_trucks(plant: Plant, shipped: np.ndarray, trucks: int) -> dict[tuple[int, int], float]:
-    """Share out `shipped` [material] as quantities by truck and material, first fit decreasing."""
+def _pack_trucks(
+    plant: Plant, shipped: np.ndarray, trucks: int, counts: np.ndarray
+) -> dict[tuple[int, int], float]:
+    """Share out `shipped` [material] as quantities by truck and material, first fit decreasing.
+
+    No unit is cut of the materials that `counts` marks.
+    """
     space, multiple = plant.materials.space, plant.tables.transfer_multiple
     # The evaluator lets the last truck be a hair over, so the room is shared out to match.
     room = np.full(trucks, max(plant.tables.truck_capacity, space @ shipped / trucks) * (1 + 1e-12))
@@ -128,6 +154,8 @@ def _pack_trucks(plant: Plant, shipped: np.ndarray, trucks: int) -> dict[tuple[i
                 else:
                     part = room[truck] / each
                     part = math.floor(part / step) * step if step else part
+                    if counts[material]:
+                        part = math.floor(part) if step else min(math.ceil(part) or 1, left)
                 if part > plant.tolerance[material]:
                     loads[truck, material] += part
                     room[truck] = max(room[truck] - part * each, 0.0)

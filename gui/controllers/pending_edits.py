@@ -1,0 +1,50 @@
+"""Holds a command back until the plan has what was typed, so that no file lacks the last edit."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QObject, Qt, QTimer
+from PySide6.QtWidgets import QWidget
+
+from gui.controllers.buying import BuyingController
+from gui.controllers.plan_editor import PlanEditor
+from gui.widgets.edit_grid import EditGrid
+
+Command = Callable[[], object]
+
+
+class PendingEdits(QObject):
+    def __init__(self, window: QWidget, buying: BuyingController, editor: PlanEditor) -> None:
+        super().__init__(window)
+        self._window, self._buying = window, buying
+        self._waiting: Command | None = None
+        for signal in (buying.changed, editor.task.busy_changed):
+            signal.connect(self._resume, Qt.ConnectionType.QueuedConnection)
+        buying.refused.connect(self._call_off)
+
+    def hold_back(self, command: Command) -> bool:
+        """Enter any half-typed cell, and return whether `command` has to wait for an edit.
+
+        If so, it is run once the edit is scored, or not at all if that is refused.
+        """
+        self._waiting = command
+        is_entered = [grid.enter_open_cell() for grid in self._window.findChildren(EditGrid)]
+        if any(is_entered):  # A grid's owner takes the text in the next turn of the event loop.
+            QTimer.singleShot(0, self, self._resume)
+        elif not self._buying.is_changing:
+            self._waiting = None
+            return False
+        return True
+
+    def then(self, command: Command) -> Command:
+        """Return the command as one that waits for the edits."""
+        return lambda: self.hold_back(command) or command()
+
+    def _resume(self) -> None:
+        if self._waiting is not None and not self._buying.is_changing:
+            command, self._waiting = self._waiting, None
+            command()
+
+    def _call_off(self) -> None:
+        self._waiting = None
