@@ -186,6 +186,7 @@ def _extract_blocks(
             parts.append(extract_block(sheet, table, locale.of_sheet(sheet), log))
         if parts:
             blocks[table.name] = parts
+    log.listed_codes = lambda master: ()  # Blocks refer to the log, so this would keep them alive.
     opened = {path: file} | {each: sources.files[each] for each in files if each in sources.files}
     read.digest = joint_digest([each.digest for each in opened.values()])
     if binary := [where.name for where, each in opened.items() if each.hides_errors]:
