@@ -89,6 +89,11 @@ def test_a_certain_plant_costs_what_one_works_out_by_hand():
     assert (outcome.service_level, outcome.stock_value, outcome.purchase_orders) == (1, 90, 2)
 
 
+def test_a_shortage_that_no_policy_can_prevent_does_not_count():
+    setup = setup_of(bakery(Offers=[]))
+    assert lived(setup, Mrp(setup, rules(setup)))[1].avoidable_cost == 0
+
+
 def test_whole_weeks_are_repeated_and_a_stray_row_does_not_hide_the_end():
     names = ("Flour", "Rye", "Salt")
     rows = [need(on, 1 + on, Material=name) for name in names for on in (0, 4, 7, 11)]

@@ -8,14 +8,13 @@ import pandas as pd
 from solvers.core.report import ReportTable
 from solvers.core.schema import Kind
 from solvers.models.replenishment.analysis.rehearsal.netting import Settings
-from solvers.models.replenishment.analysis.rehearsal.setup import Setup
+from solvers.models.replenishment.analysis.rehearsal.setup import Setup, on_offer
 
 
 def erp_settings(setup: Setup, settings: Settings) -> ReportTable:
     """One row for each material that is needed and can be bought. Nothing is known of others."""
     plant, materials = setup.plant, setup.plant.materials
-    is_sold = np.bincount(plant.offers.material, plant.tables.can_order.any(axis=1), plant.shape[0])
-    rows = np.flatnonzero((is_sold > 0) & plant.requirement.any(axis=1))
+    rows = np.flatnonzero(on_offer(plant) & plant.requirement.any(axis=1))
     frame = pd.DataFrame(
         {
             "Material": materials.code[rows],

@@ -6,7 +6,7 @@ Each piece takes its draws from the seed and its own number, so it does not matt
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Protocol
 
@@ -82,35 +82,38 @@ def _with_mrp(setup: Setup, scenario: Scenario, rules: MrpRules) -> Outcome:
 class JobRunner:
     def __init__(self, context: StudyContext, setup: Setup) -> None:
         self._context, self._setup = context, setup
-        self.address: str | None = context.parameters[SCHEDULER.name]
+        self._address: str | None = context.parameters[SCHEDULER.name]
         self.done_on_cluster: Counter[type] = Counter()
         """By kind of job. Where a cluster is lost, this computer does the rest."""
         context.workers.begin(setup)
 
     def results(
-        self, jobs: Sequence[Job], words: Callable[[int], str], span: tuple[float, float]
+        self,
+        jobs: Sequence[Job],
+        words: Callable[[Collection[Any]], str],
+        span: tuple[float, float],
     ) -> dict[Any, Any]:
         """By job and in their order, the results of those that ended before any Stop.
 
-        Progress moves over `span`, with the `words` for the number of jobs that are done.
+        Progress moves over `span`, with the `words` for the jobs that are done.
         """
         context, shares = self._context, dict.fromkeys(jobs, 0.0)
         done: dict[Job, Any] = {}
 
         def show() -> None:
             share = sum(shares.values()) / len(jobs)
-            context.progress(span[0] + share * (span[1] - span[0]), words(len(done)))
+            context.progress(span[0] + share * (span[1] - span[0]), words(done))
 
         show()
-        if self.address and not context.stop.is_set():
+        if self._address and not context.stop.is_set():
             sent = {job: (self._setup, job) for job in jobs}
-            for job, result in on_cluster(self.address, _do, sent, context.stop):
+            for job, result in on_cluster(self._address, _do, sent, context.stop):
                 done[job], shares[job] = result, 1.0
                 self.done_on_cluster[type(job)] += 1
                 show()
         for job in jobs:
             if job not in done and not context.stop.is_set():
-                self.address = None
+                self._address = None
                 context.workers.submit(Task(_do_in_worker, (job,), job))
         while len(done) < len(jobs) and not context.stop.is_set():
             for result in context.workers.collect(WAIT_SECONDS):

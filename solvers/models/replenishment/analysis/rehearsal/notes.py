@@ -4,14 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from solvers.core.book import Book
 from solvers.core.wording import counted, day_name
 from solvers.models.replenishment.analysis.rehearsal.results import CONFIDENCE, WORKBOOK, Results
-from solvers.models.replenishment.analysis.rehearsal.setup import Setup
+from solvers.models.replenishment.analysis.rehearsal.setup import Setup, on_offer
 from solvers.models.replenishment.analysis.rehearsal.tuning import GRID
 from solvers.models.replenishment.schema.planning import is_rolling
 
 MOST_NAMED = 5
+ENOUGH_WEEKS = 13
+"""In fewer, many materials are bought only once, and their best settings are a matter of luck."""
 
 
 def notes(book: Book, results: Results) -> Iterator[str]:
@@ -49,13 +53,17 @@ def _future(setup: Setup) -> Iterator[str]:
             f"that each planning run sees {setup.sight} days ahead. Closed days, budgets and the "
             "validity of offers keep their dates, and are not repeated."
         )
-    if len(future.lapsing):
-        codes = ", ".join(plant.materials.code[future.lapsing[:MOST_NAMED]])
-        yield (
-            "A need is not repeated on a day when its material has no valid offer left. That "
-            f"concerns {counted(len(future.lapsing), 'material')}: {codes}"
-            f"{' and others' * (len(future.lapsing) > MOST_NAMED)}."
-        )
+    unsold = np.flatnonzero(~on_offer(plant) & plant.requirement.any(axis=1))
+    for materials, words in (
+        (unsold, "No policy can buy a material that has no offer, so its shortages do not count"),
+        (np.setdiff1d(future.lapsing, unsold), "Needs are not repeated once no offer is valid"),
+    ):
+        if len(materials):
+            codes = ", ".join(plant.materials.code[materials[:MOST_NAMED]])
+            yield (
+                f"{words}. That concerns {counted(len(materials), 'material')}: {codes}"
+                f"{' and others' * (len(materials) > MOST_NAMED)}."
+            )
 
 
 def _stockfront(book: Book, setup: Setup) -> Iterator[str]:
@@ -78,7 +86,7 @@ def _stockfront(book: Book, setup: Setup) -> Iterator[str]:
         f"{setup.effort:g}. A real search goes on far longer than an Effort of 1, and so finds "
         "somewhat cheaper plans."
     )
-    if (setup.stated_safety != setup.plant.tables.safety_stock).any():
+    if (setup.stated_safety != setup.plant.tables.safety_stock)[on_offer(setup.plant)].any():
         yield (
             "Where a material has deviations, its Safety stock and Safety days count as the "
             "workbook's MRP settings. Stockfront and tuned MRP size their own buffers for it, and "
@@ -99,6 +107,11 @@ def _mrp(results: Results) -> Iterator[str]:
         f"settings for each material{draws}. Both buy from the best offer that is in time, and "
         "deliver each material to one warehouse that has room for it."
     )
+    if setup.weeks < ENOUGH_WEEKS or setup.is_certain:
+        yield (
+            f"Before you upload the ERP settings, rehearse at least {ENOUGH_WEEKS} weeks with the "
+            "plant's real deviations or history. These rest on less."
+        )
     if results.runs and results.better_mrp == WORKBOOK:
         yield "The ERP settings did no better than the workbook's MRP, which is the one to beat."
     elif results.tuned.bundles:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from solvers.models.replenishment.analysis.rehearsal.scenario import Scenario
-from solvers.models.replenishment.analysis.rehearsal.setup import Setup
+from solvers.models.replenishment.analysis.rehearsal.setup import Setup, on_offer
 from solvers.models.replenishment.analysis.rehearsal.window import window
 from solvers.models.replenishment.problem import axes
 from solvers.models.replenishment.problem.evaluate import daily_values
@@ -63,7 +63,8 @@ def outcome_of(setup: Setup, scenario: Scenario, lived: Schedule) -> Outcome:
     deliveries = scenario.deliveries(lived.orders)
     stock = simulate(plant, lived, deliveries=deliveries, requirement=used)
     costs = daily_values(stock)[: axes.TOTAL + 1, days].sum(axis=1)
-    short = stock.short[:, MAIN, days]
+    counts = on_offer(setup.plant)[:, None]
+    short = stock.short[:, MAIN, days] * counts
     # A Service level prices a shortage as it does in a plan's avoidable cost.
     costs[axes.SHORTAGE] = rolling.risk_penalty @ short.sum(axis=1)
 
@@ -75,7 +76,7 @@ def outcome_of(setup: Setup, scenario: Scenario, lived: Schedule) -> Outcome:
     unused = np.clip(leftover(stock) - tables.safety_stock[:, -1], 0, bought) * has_ended
     costs[-1] = plant.lowest_price @ (stock.written_off[..., days].sum(axis=(1, 2)) + unused)
 
-    is_needed = plant.requirement[:, days] > plant.tolerance[:, None]
+    is_needed = counts & (plant.requirement[:, days] > plant.tolerance[:, None])
     return Outcome(
         np.maximum(costs, 0),
         (is_needed & (short > 0)).sum(axis=1),

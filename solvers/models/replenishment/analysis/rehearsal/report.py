@@ -78,7 +78,7 @@ def _figures(results: Results) -> Iterator[Figure]:
                 unit, shown = currency * (kind is Kind.MONEY), round(value, DECIMALS[kind]) + 0.0
                 yield Figure(f"{label} against {name}", shown, kind, unit, help, f"Against {name}")
     counts = [
-        ("Weeks", (setup.days - setup.first_counted) // 7, "Those that count, after the warm-up."),
+        ("Weeks", setup.weeks, "Those that count, after the warm-up."),
         ("Runs", len(results.runs), f"Of {results.runs_wanted:,}."),
     ]
     if results.runs_on_cluster:

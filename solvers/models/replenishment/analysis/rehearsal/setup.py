@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from solvers.core.book import Book, Rows
-from solvers.core.problems import Problems, Refusal
+from solvers.core.problems import Problems, Refusal, Severity
 from solvers.models.common.frames import numbers
 from solvers.models.replenishment.analysis.rehearsal.future import Future, extended, known_days
 from solvers.models.replenishment.prepare.plant import prepare
@@ -61,6 +61,11 @@ class Setup:
         return slice(self.first_counted, self.days)
 
     @property
+    def weeks(self) -> int:
+        """Those that count."""
+        return (self.days - self.first_counted) // 7
+
+    @property
     def reviews(self) -> range:
         """The days of the planning runs."""
         return range(0, self.days, self.interval)
@@ -69,6 +74,12 @@ class Setup:
     def is_certain(self) -> bool:
         """Whether no lead time and no use can differ from the plan."""
         return not uncertain_materials(self.plant).any()
+
+
+def on_offer(plant: Plant) -> np.ndarray:
+    """[material]: marks those that can be ordered on some day. No policy can help the others."""
+    offers = plant.offers.material[plant.tables.can_order.any(axis=1)]
+    return np.isin(np.arange(plant.shape[0]), offers)
 
 
 def uncertain_materials(plant: Plant) -> np.ndarray:
@@ -111,14 +122,12 @@ def set_up(
         book.changed(settings, {**tables, "Requirements": future.requirements}), problems
     )
     if plant is None:
-        raise Refusal(
-            f"This plant is too large to rehearse for {weeks:,} weeks. Choose fewer, or split the "
-            "materials."
-        )
+        error = next(each.message for each in problems if each.severity is Severity.ERROR)
+        raise Refusal(f"So many weeks cannot be rehearsed, since with their look-ahead {error}")
     plant.tables.can_order[own.closed_lines.offer, own.closed_lines.day] = False
     # Against deviations, a safety stock is one of the policies on trial, and not a rule.
     safety = plant.tables.safety_stock
-    plant.tables.safety_stock = safety * ~uncertain_materials(plant)[:, None]
+    plant.tables.safety_stock = safety * (on_offer(plant) & ~uncertain_materials(plant))[:, None]
     return Setup(
         plant=plant,
         fixed=own.fixed.before(days),

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Collection
 
 import numpy as np
 
@@ -58,8 +59,9 @@ def results_of(context: StudyContext) -> Results:
         others = [caution for caution in CAUTIONS if caution != 1]
         jobs += [Contest(n, tuned[each], each) for n in range(runs)[:CURVE_RUNS] for each in others]
 
-    def words(done: int) -> str:
-        return f"{done} of {runs} runs done" if done < runs else "Trying less and more stock"
+    def words(done: Collection[Contest]) -> str:
+        count = sum(job.caution == 1 for job in done)
+        return f"{count} of {runs} runs done" if count < runs else "Trying other buffers"
 
     played = runner.results(jobs, words, (VALIDATED, 1.0))
     outcomes = {(job.caution, job.run): each for job, each in played.items()}

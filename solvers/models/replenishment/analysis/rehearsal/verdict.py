@@ -31,15 +31,15 @@ def verdict(results: Results) -> str:
     rival = results.better_mrp
     other = WORKBOOK + TUNED - rival
     service, stock = (results.values(key).mean(axis=1) for key in ("service_level", "stock_value"))
+    is_sure = results.setup.is_certain or _is_decided(results, other)
     evidence = [
         _costs(results, rival),
-        f"Its service level is {service[OURS]:.2%} against {service[rival]:.2%}, and its stock "
-        f"value {_money(results, stock[OURS])} against {_money(results, stock[rival])}.",
+        f"Stockfront's service level is {service[OURS]:.2%} against {service[rival]:.2%}, and its "
+        f"stock value {_money(results, stock[OURS])} against {_money(results, stock[rival])}.",
         f"Compared with {NAMES[other]}, Stockfront costs {_less_or_more(results, other)}"
-        + ("." if _is_decided(results, other) else ", which may be chance."),
+        + ("." if is_sure else ", which may be chance."),
     ]
     if results.setup.is_certain:
-        evidence[-1] = evidence[-1].replace(", which may be chance", "")
         evidence.append(CERTAIN)
     return f"{_winner(results, rival)}\n{' '.join(evidence)}"
 
@@ -69,7 +69,7 @@ def _winner(results: Results, rival: int) -> str:
 def _costs(results: Results, rival: int) -> str:
     setup, cost = results.setup, results.values("avoidable_cost").mean(axis=1)
     difference = results.difference("avoidable_cost", rival)
-    weeks = counted((setup.days - setup.first_counted) // 7, "week")
+    weeks = counted(setup.weeks, "week")
     margin = f", give or take {_money(results, difference.margin)}" if difference.margin > 0 else ""
     return (
         f"In {weeks}, Stockfront's avoidable cost is {_money(results, cost[OURS])} against "
