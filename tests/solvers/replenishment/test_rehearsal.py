@@ -47,6 +47,11 @@ from tests.solvers.replenishment.random_plants import random_book
 UNCERTAIN = {"Demand deviation": 0.3}
 
 
+@pytest.fixture(autouse=True)
+def short_tuning(monkeypatch):
+    monkeypatch.setattr("solvers.models.replenishment.analysis.rehearsal.setup.LEAST_TUNED_WEEKS", 2)
+
+
 def bakery(settings=None, **tables):
     """10 of flour a day for two weeks, from a mill that takes 2 days and charges 30 an order."""
     tables = {
@@ -195,6 +200,12 @@ def test_tuning_costs_a_material_as_the_whole_plant_does(life):
         _, outcome = lived(setup, Mrp(setup, rules(setup, *settings)))
         assert sum(costs[:4]).item() == pytest.approx(outcome.avoidable_cost)
         assert costs.missed_days.item() == outcome.missed_days.item()
+
+
+def test_a_short_rehearsal_has_the_erp_settings_of_a_longer_one():
+    book = bakery(UNCERTAIN, Offers=[offer(Order_cost=400)])
+    short, longer = (rehearsed(book, Weeks=weeks, Runs=1)[1].report for weeks in (1, 2))
+    assert short.table("ERP settings").frame.equals(longer.table("ERP settings").frame)
 
 
 def test_safety_stock_is_rounded_up_to_two_digits_or_whole_units():

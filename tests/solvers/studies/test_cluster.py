@@ -10,7 +10,12 @@ from contextlib import contextmanager
 import pytest
 
 from solvers.engines import cluster as module
-from tests.solvers.replenishment.test_rehearsal import UNCERTAIN, bakery, rehearsed
+from tests.solvers.replenishment.test_rehearsal import (  # noqa: F401
+    UNCERTAIN,
+    bakery,
+    rehearsed,
+    short_tuning,
+)
 
 dask, distributed = pytest.importorskip("dask"), pytest.importorskip("distributed")
 

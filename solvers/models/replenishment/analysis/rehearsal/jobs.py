@@ -39,7 +39,7 @@ class Tuning:
     materials: np.ndarray
 
     def __call__(self, setup: Setup, report: ShareDone) -> Finalists:
-        return finalists(setup, self.materials)
+        return finalists(setup.for_tuning, self.materials)
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +49,7 @@ class Validation:
     rules: MrpRules
 
     def __call__(self, setup: Setup, report: ShareDone) -> float:
+        setup = setup.for_tuning
         draws = range(1 if setup.is_certain else VALIDATION_DRAWS)
         lived = [_with_mrp(setup, Scenario(setup, Stream.VALIDATION, n), self.rules) for n in draws]
         missed = np.mean([each.missed_days for each in lived], axis=0)

@@ -15,7 +15,6 @@ from solvers.models.replenishment.schema.planning import is_rolling
 
 MOST_NAMED = 5
 ENOUGH_WEEKS = 13
-"""In fewer, many materials are bought only once, and their best settings are a matter of luck."""
 
 
 def notes(book: Book, results: Results) -> Iterator[str]:
@@ -32,6 +31,11 @@ def notes(book: Book, results: Results) -> Iterator[str]:
             f"Each of the {len(results.runs):,} runs draws its own late deliveries and its own "
             "use. All three policies meet the same draws, and see none before it happens. A margin "
             f"is half of a {CONFIDENCE:.0%} confidence interval, and four times the runs halve it."
+        )
+    if setup.weeks < ENOUGH_WEEKS:
+        yield (
+            "In so few weeks, much depends on which orders happen to fall inside them, and no "
+            f"margin shows that. Rehearse at least {ENOUGH_WEEKS} before you rely on the verdict."
         )
     yield from _future(setup)
     yield from _stockfront(book, setup)
@@ -100,18 +104,15 @@ def _mrp(results: Results) -> Iterator[str]:
     source = "The workbook gives no Safety stock or Safety days, so its MRP has textbook buffers"
     if stated:
         source = "The workbook's MRP keeps the Safety stock and Safety days that are given"
-        source += f", and textbook buffers for the other {count - stated:,}" * (stated < count)
+        source += ", and has textbook buffers where none are" * (stated < count)
     draws = "" if setup.is_certain else ", found on other draws than those that are reported"
     yield (
         f"{source}. It buys economic order quantities. Tuned MRP has the best of {len(GRID)} "
         f"settings for each material{draws}. Both buy from the best offer that is in time, and "
         "deliver each material to one warehouse that has room for it."
     )
-    if setup.weeks < ENOUGH_WEEKS or setup.is_certain:
-        yield (
-            f"Before you upload the ERP settings, rehearse at least {ENOUGH_WEEKS} weeks with the "
-            "plant's real deviations or history. These rest on less."
-        )
+    if setup.is_certain:
+        yield "These ERP settings allow for no deviations. Enter yours before you upload them."
     if results.runs and results.better_mrp == WORKBOOK:
         yield "The ERP settings did no better than the workbook's MRP, which is the one to beat."
     elif results.tuned.bundles:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -23,6 +23,8 @@ LEAST_INTERVAL = 7
 """Planning each day would take seven times as long, so by default it is done once a week."""
 LEAST_WARM_UP, MOST_WARM_UP = 2, 8
 """In weeks."""
+LEAST_TUNED_WEEKS = 26
+"""In fewer, the best settings would be those that happen to put the orders outside them."""
 MOST_HORIZON, MOST_SIGHT = 56, 182
 """In days. More would take longer, and hardly change the first week's orders."""
 EXTREMES = np.array([1e-4, 1 - 1e-4])
@@ -32,8 +34,8 @@ EXTREMES = np.array([1e-4, 1 - 1e-4])
 @dataclass(frozen=True, eq=False)
 class Setup:
     plant: Plant
-    """Under rolling planning, for the days that are played and the `sight` after them. It has no
-    plan and no frozen days, and only the safety stock of the materials that are certain."""
+    """Under rolling planning, for the days that are tuned on and the `sight` after them. It has
+    no plan and no frozen days, and only the safety stock of the materials that are certain."""
     fixed: Schedule
     """The workbook's locked and frozen rows."""
     stated_safety: np.ndarray
@@ -69,6 +71,11 @@ class Setup:
     def reviews(self) -> range:
         """The days of the planning runs."""
         return range(0, self.days, self.interval)
+
+    @cached_property
+    def for_tuning(self) -> Setup:
+        """The same, for as many days as MRP is tuned on."""
+        return replace(self, days=self.plant.days - self.sight)
 
     @cached_property
     def is_certain(self) -> bool:
@@ -112,8 +119,9 @@ def set_up(
     horizon = min(max(min(own.horizon, MOST_HORIZON), acted_on), sight)
     cycle = int(np.clip(order_cycles(own), LEAST_CYCLE, MOST_CYCLE).max())
 
-    future = extended(book, own, days + sight)
-    settings = {"Days": days + sight, "Planning": "rolling", "Review days": interval}
+    all_days = 7 * (warm_up + max(weeks, LEAST_TUNED_WEEKS)) + sight
+    future = extended(book, own, all_days)
+    settings = {"Days": all_days, "Planning": "rolling", "Review days": interval}
     settings |= {"Frozen days": 0, "Objectives": None}
     replaced = ("Production", "Forecast", "Orders", "Transfers")
     tables: dict[str, Rows] = {name: [] for name in replaced if name in book.frames}
@@ -130,7 +138,7 @@ def set_up(
     plant.tables.safety_stock = safety * (on_offer(plant) & ~uncertain_materials(plant))[:, None]
     return Setup(
         plant=plant,
-        fixed=own.fixed.before(days),
+        fixed=own.fixed.before(all_days - sight),
         stated_safety=safety,
         stated_safety_stock=numbers(book.table("Materials")["Safety stock"], 0),
         future=future,

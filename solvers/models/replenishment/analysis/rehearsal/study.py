@@ -52,7 +52,7 @@ def results_of(context: StudyContext) -> Results:
     )
     runner = JobRunner(context, setup)
     found, choice = _tune(setup, runner)
-    tuned = {caution: found.best(setup, choice, caution) for caution in CAUTIONS}
+    tuned = {caution: found.best(setup.for_tuning, choice, caution) for caution in CAUTIONS}
     runs = 1 if setup.is_certain else given[REHEARSAL_RUNS.name]
     jobs = [Contest(run, tuned[1.0]) for run in range(runs)]
     if not setup.is_certain:
@@ -79,6 +79,6 @@ def _tune(setup: Setup, runner: JobRunner) -> tuple[Finalists, PlantChoice]:
     found, choices = Finalists.joined(list(parts.values())), plant_choices(setup.plant)
     if len(choices) == 1:
         return found, choices[0]
-    trials = {Validation(found.best(setup, each)): each for each in choices}
+    trials = {Validation(found.best(setup.for_tuning, each)): each for each in choices}
     costs = runner.results(list(trials), lambda _: "Checking them", (TUNED, VALIDATED))
     return found, trials[min(costs, key=costs.__getitem__)] if costs else choices[0]
