@@ -303,14 +303,16 @@ class Rolling:
 class News:
     """What has happened since the current plan was made."""
 
-    last_horizon: int
-    """The first day that the plan did not list."""
     steady_days: int
     firmness: np.ndarray
     """[material]: how many times the usual a change to its orders of those days has to save. It is
     1 for a material with news."""
     reasons: np.ndarray
     """[material]: clauses on what has moved, however little, or an empty text."""
+    reasons_from: np.ndarray
+    new_days_from: np.ndarray
+    """[material]: the first order day that those bear on, and the first that the days which have
+    entered the horizon do. Either may be NEVER."""
     drift: np.ndarray
     """[material]: the sum of the small losses of stock that its orders are kept in spite of."""
 
@@ -342,8 +344,8 @@ class Plant:
     """[offer]: the days that it takes beyond its lead time, before rounding to whole ones."""
     tables: TermTables
     record: pd.DataFrame | None = None
-    """For each `seller` and `offer` (or -1) in Receipts: its `rows`, how many came `on_time`, and
-    the sums of the calendar days `promised` and `taken`."""
+    """For each `seller` and `material` (or -1) in Receipts: its `rows`, how many came `on_time`,
+    and the sums of the calendar days `promised` and `taken`."""
     current: Schedule | None = None
     """The workbook's plan, without the rows that are history."""
     locked_orders: frozenset[int] = frozenset()
