@@ -68,15 +68,15 @@ def test_a_study_is_run_read_and_exported(planner, asked, tmp_path):
         assert words in page.error.text() and page.export.isEnabled()
 
 
-def test_a_report_is_in_the_saved_run_and_there_on_reopening(new_planner, asked, tmp_path):
-    planner = new_planner()
+def test_a_report_is_in_the_saved_run_and_there_on_reopening(planner, asked, tmp_path):
     planner.open()
     run(planner, study_page(planner, "share", 4))
     planner.file_names.append(tmp_path / "run.stockfront")
     planner.session.exporter.save_run()
     planner.wait_for_files()
 
-    planner = new_planner()
+    planner.open()
+    assert not planner.session.studies.outcomes
     planner.session.opener.open(tmp_path / "run.stockfront")
     planner.wait(lambda: planner.session.document.is_saved)
     page = study_page(planner, "share")
