@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Collection
 
 import numpy as np
 
@@ -51,15 +52,16 @@ def results_of(context: StudyContext) -> Results:
     )
     runner = JobRunner(context, setup)
     found, choice = _tune(setup, runner)
-    tuned = {caution: found.best(setup, choice, caution) for caution in CAUTIONS}
+    tuned = {caution: found.best(setup.for_tuning, choice, caution) for caution in CAUTIONS}
     runs = 1 if setup.is_certain else given[REHEARSAL_RUNS.name]
     jobs = [Contest(run, tuned[1.0]) for run in range(runs)]
     if not setup.is_certain:
         others = [caution for caution in CAUTIONS if caution != 1]
         jobs += [Contest(n, tuned[each], each) for n in range(runs)[:CURVE_RUNS] for each in others]
 
-    def words(done: int) -> str:
-        return f"{done} of {runs} runs done" if done < runs else "Trying less and more stock"
+    def words(done: Collection[Contest]) -> str:
+        count = sum(job.caution == 1 for job in done)
+        return f"{count} of {runs} runs done" if count < runs else "Trying other buffers"
 
     played = runner.results(jobs, words, (VALIDATED, 1.0))
     outcomes = {(job.caution, job.run): each for job, each in played.items()}
@@ -77,6 +79,6 @@ def _tune(setup: Setup, runner: JobRunner) -> tuple[Finalists, PlantChoice]:
     found, choices = Finalists.joined(list(parts.values())), plant_choices(setup.plant)
     if len(choices) == 1:
         return found, choices[0]
-    trials = {Validation(found.best(setup, each)): each for each in choices}
+    trials = {Validation(found.best(setup.for_tuning, each)): each for each in choices}
     costs = runner.results(list(trials), lambda _: "Checking them", (TUNED, VALIDATED))
     return found, trials[min(costs, key=costs.__getitem__)] if costs else choices[0]
