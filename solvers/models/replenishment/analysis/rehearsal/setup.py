@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from solvers.core.book import Book, Rows
-from solvers.core.problems import Problems, Refusal
+from solvers.core.problems import Problems, Refusal, Severity
 from solvers.models.common.frames import numbers
 from solvers.models.replenishment.analysis.rehearsal.future import Future, extended, known_days
 from solvers.models.replenishment.prepare.plant import prepare
@@ -23,6 +23,8 @@ LEAST_INTERVAL = 7
 """Planning each day would take seven times as long, so by default it is done once a week."""
 LEAST_WARM_UP, MOST_WARM_UP = 2, 8
 """In weeks."""
+LEAST_TUNED_WEEKS = 26
+"""In fewer, the best settings would be those that happen to put the orders outside them."""
 MOST_HORIZON, MOST_SIGHT = 56, 182
 """In days. More would take longer, and hardly change the first week's orders."""
 EXTREMES = np.array([1e-4, 1 - 1e-4])
@@ -32,8 +34,8 @@ EXTREMES = np.array([1e-4, 1 - 1e-4])
 @dataclass(frozen=True, eq=False)
 class Setup:
     plant: Plant
-    """Under rolling planning, for the days that are played and the `sight` after them. It has no
-    plan and no frozen days, and only the safety stock of the materials that are certain."""
+    """Under rolling planning, for the days that are tuned on and the `sight` after them. It has
+    no plan and no frozen days, and only the safety stock of the materials that are certain."""
     fixed: Schedule
     """The workbook's locked and frozen rows."""
     stated_safety: np.ndarray
@@ -61,14 +63,30 @@ class Setup:
         return slice(self.first_counted, self.days)
 
     @property
+    def weeks(self) -> int:
+        """Those that count."""
+        return (self.days - self.first_counted) // 7
+
+    @property
     def reviews(self) -> range:
         """The days of the planning runs."""
         return range(0, self.days, self.interval)
 
     @cached_property
+    def for_tuning(self) -> Setup:
+        """The same, for as many days as MRP is tuned on."""
+        return replace(self, days=self.plant.days - self.sight)
+
+    @cached_property
     def is_certain(self) -> bool:
         """Whether no lead time and no use can differ from the plan."""
         return not uncertain_materials(self.plant).any()
+
+
+def on_offer(plant: Plant) -> np.ndarray:
+    """[material]: marks those that can be ordered on some day. No policy can help the others."""
+    offers = plant.offers.material[plant.tables.can_order.any(axis=1)]
+    return np.isin(np.arange(plant.shape[0]), offers)
 
 
 def uncertain_materials(plant: Plant) -> np.ndarray:
@@ -101,8 +119,9 @@ def set_up(
     horizon = min(max(min(own.horizon, MOST_HORIZON), acted_on), sight)
     cycle = int(np.clip(order_cycles(own), LEAST_CYCLE, MOST_CYCLE).max())
 
-    future = extended(book, own, days + sight)
-    settings = {"Days": days + sight, "Planning": "rolling", "Review days": interval}
+    all_days = 7 * (warm_up + max(weeks, LEAST_TUNED_WEEKS)) + sight
+    future = extended(book, own, all_days)
+    settings = {"Days": all_days, "Planning": "rolling", "Review days": interval}
     settings |= {"Frozen days": 0, "Objectives": None}
     replaced = ("Production", "Forecast", "Orders", "Transfers")
     tables: dict[str, Rows] = {name: [] for name in replaced if name in book.frames}
@@ -111,17 +130,15 @@ def set_up(
         book.changed(settings, {**tables, "Requirements": future.requirements}), problems
     )
     if plant is None:
-        raise Refusal(
-            f"This plant is too large to rehearse for {weeks:,} weeks. Choose fewer, or split the "
-            "materials."
-        )
+        error = next(each.message for each in problems if each.severity is Severity.ERROR)
+        raise Refusal(f"So many weeks cannot be rehearsed, since with their look-ahead {error}")
     plant.tables.can_order[own.closed_lines.offer, own.closed_lines.day] = False
     # Against deviations, a safety stock is one of the policies on trial, and not a rule.
     safety = plant.tables.safety_stock
-    plant.tables.safety_stock = safety * ~uncertain_materials(plant)[:, None]
+    plant.tables.safety_stock = safety * (on_offer(plant) & ~uncertain_materials(plant))[:, None]
     return Setup(
         plant=plant,
-        fixed=own.fixed.before(days),
+        fixed=own.fixed.before(all_days - sight),
         stated_safety=safety,
         stated_safety_stock=numbers(book.table("Materials")["Safety stock"], 0),
         future=future,
