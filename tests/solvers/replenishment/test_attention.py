@@ -46,7 +46,7 @@ def test_only_the_next_weeks_changes_are_listed():
 
 
 def test_only_its_rows_about_planned_orders_stand_for_those():
-    needs = [need(0, 0.1), need(0, 20.2), need(3, 20)]
+    needs = [need(0, 20), need(3, 20)]
     late = [open_order(-2, 20, Supplier="Mill")]
     plant = plant_of(Requirements=needs, Open_orders=late, Orders=[order(0, 1)])
     plan = Schedule(Orders.of([0, 0], [0, 1], [0, 0], [2, 3]), Transfers.of())
@@ -59,9 +59,12 @@ def test_only_its_rows_about_planned_orders_stand_for_those():
         "Chase": [],
         "Resized order": [0],
         "New order": [1],
-        "Unavoidable shortage": [],
     }
-    assert table.frame["Quantity"].min() == 0.3
+
+
+def test_its_quantities_have_no_noise_from_subtraction():
+    plant = plant_of(Requirements=[need(0, 130.3)], Stock=[stock(100)], Orders=[order(0, 1)])
+    assert MODEL.report(plant, plant.current).table("Attention").frame["Quantity"][0] == 30.3
 
 
 def test_it_is_ranked_by_money_and_folds_small_matters_but_no_shortage(tmp_path):

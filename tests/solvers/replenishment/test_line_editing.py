@@ -12,6 +12,7 @@ from solvers.core.line_editing import LineChange, LineKey, Rounding
 from solvers.core.options import RunOptions
 from solvers.core.problems import Refusal, Severity
 from solvers.engines.pool import InlinePool
+from solvers.models.replenishment.editing import lines
 from solvers.models.replenishment.problem.axes import AVOIDABLE
 from tests.solvers.replenishment.plants import (
     MODEL,
@@ -77,9 +78,9 @@ def test_a_locked_and_frozen_line_can_be_changed_and_keeps_its_reference():
     ]
 
 
-def test_transfers_shrink_with_their_delivery_and_come_back_with_it():
+def test_transfers_shrink_with_their_delivery_and_come_back_with_it(monkeypatch):
+    monkeypatch.setattr(lines, "planned_again", lambda plant, plan, *_: plan)
     buyer = Buyer(
-        {"Frozen days": 8},
         Materials=[flour(Transfer_multiple=10)],
         Warehouses=with_barn(),
         Orders=[order(0, 3, "Barn")],
@@ -138,8 +139,8 @@ def test_a_search_adds_nothing_to_an_edited_line(method, quantity):
     front = solve(opened, RunOptions(steps=1, method=method), InlinePool())
     assert front.plans
     for plan in front.plans:
-        lines = MODEL.purchasing(opened.data, plan.decisions).due()
-        assert sum(x.lines[0].quantity for x in lines if x.supplier == "Mill") == quantity
+        due = MODEL.purchasing(opened.data, plan.decisions).due()
+        assert sum(x.lines[0].quantity for x in due if x.supplier == "Mill") == quantity
 
 
 def test_adding_to_a_closed_line_breaks_a_rule():

@@ -221,7 +221,5 @@ def test_one_warning_counts_the_rows_after_the_last_day():
     [(50, {}, True), (20, {}, False), (50, {"Minimum_batches": 1}, False)],
 )
 def test_a_minimum_in_materials_is_noted_where_it_raises_an_offer(least, own, is_told):
-    problems = Problems()
-    book = book_of(Materials=[flour(Minimum_order_quantity=least)], Offers=[offer(**own)])
-    MODEL.prepare(book, problems)
-    assert any("For Flour from Mill that is now 60" in x.message for x in problems) == is_told
+    problems = problems_of(Materials=[flour(Minimum_order_quantity=least)], Offers=[offer(**own)])
+    assert any("For Flour from Mill that is now 60" in str(x) for x in problems) == is_told
