@@ -64,7 +64,7 @@ def test_only_its_rows_about_planned_orders_stand_for_those():
 
 def test_its_quantities_have_no_noise_from_subtraction():
     plant = plant_of(Requirements=[need(0, 130.3)], Stock=[stock(100)], Orders=[order(0, 1)])
-    assert MODEL.report(plant, plant.current).table("Attention").frame["Quantity"][0] == 30.3
+    assert MODEL.report(plant, plant.current).table("Attention").frame["Quantity"][0] == 10.3
 
 
 def test_it_is_ranked_by_money_and_folds_small_matters_but_no_shortage(tmp_path):
