@@ -85,6 +85,8 @@ class OrdersDialog(FormDialog):
         self.file_cautions = of_files
         self.cautions.setText("\n\n".join([*self._source.cautions(self.through), *of_files]))
         self.cautions.setVisible(bool(self.cautions.text()))
+        if self.isVisible():  # An open dialog does not grow with wrapped text by itself.
+            self.resize(self.width(), max(self.height(), self.heightForWidth(self.width())))
 
     def _browse(self) -> None:
         if folder := files.ask_for_folder(self, self.folder, "Choose the folder for the orders"):

@@ -95,7 +95,8 @@ class ExportPage(LazyPage):
         ui.clear_layout(self._actions)
         model = self.session.choice.model
         for action in model.actions if model else ():
-            start = ui.button(f"{action.title}…", partial(self.session.exporter.run_action, action))
+            run = self.session.pending.then(partial(self.session.exporter.run_action, action))
+            start = ui.button(f"{action.title}…", run)
             self._actions.addWidget(_offer_card(action.title, action.help, start))
 
 
