@@ -5,7 +5,7 @@ A report is kept as it was made. Unlike a plan, it would take too long to work o
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import pandas as pd
@@ -13,7 +13,7 @@ import pandas as pd
 from io_excel.saved.encoding import Part, decode_options, encode_options, optional
 from solvers.core.model import Study
 from solvers.core.plan import Evaluation, Plan
-from solvers.core.report import Chart, ChartKind, Figure, Report, ReportTable
+from solvers.core.report import Chart, ChartKind, Figure, Mark, Report, ReportTable
 from solvers.core.schema import Kind
 from solvers.core.study import StudyResult
 
@@ -124,7 +124,7 @@ def _encode_chart(chart: Chart) -> Part:
         "y_label": chart.y_label,
         "guides": list(chart.guides),
         "selector": chart.selector,
-        "sites": chart.sites,
+        "sites": None if chart.sites is None else _with_marks(chart.sites, lambda m: m.value),
     }
 
 
@@ -139,8 +139,13 @@ def _decode_chart(part: Part) -> Chart:
         str(part["y_label"]),
         guides,
         optional(str, part["selector"]),
-        optional(_with_columns, part["sites"]),
+        optional(lambda sites: _with_marks(_with_columns(sites), Mark), part["sites"]),
     )
+
+
+def _with_marks(sites: pd.DataFrame, convert: Callable[[Any], Any]) -> pd.DataFrame:
+    """A network's sites, with each mark turned into its word or back."""
+    return sites.assign(Mark=[convert(each) for each in sites["Mark"]])
 
 
 def _with_columns(rows: Any, columns: Sequence[Any] = ()) -> pd.DataFrame:

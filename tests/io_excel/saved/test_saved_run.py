@@ -19,8 +19,11 @@ from io_excel.saved.migrations import FORMAT
 from solvers.core.objective import Limit
 from solvers.core.options import RunOptions
 from solvers.core.problems import Refusal
+from solvers.core.report import Chart, ChartKind, Mark, Report
+from solvers.core.study import StudyResult
 from solvers.decision.shortlist import Pin
 from solvers.engines.pool import InlinePool
+from solvers.studies.declarations import COMPARE
 from tests.toy_model import Picnic, good, picnic, with_picnic  # noqa: F401
 
 HERE = Path(__file__).parent
@@ -137,3 +140,16 @@ def test_a_process_that_dies_in_a_save_leaves_the_last_file_whole(saved):
     (half_written,) = saved.parent.glob(".run.stockfront.*")
     assert ended.returncode == 9 and half_written.stat().st_size
     assert saved.read_bytes() == before
+
+
+def test_a_studys_network_chart_keeps_its_marks(tmp_path):
+    sites = pd.DataFrame({"Site": ["A", "B"], "Mark": [Mark.NONE, Mark.DOWN]})
+    lanes = pd.DataFrame({"From": ["A"], "To": ["B"], "Flow": [2.5]})
+    report = Report(
+        charts=(Chart("Flows", ChartKind.NETWORK, lanes, "From", ("Flow",), sites=sites),)
+    )
+    result = StudyResult(COMPARE, report, {}, RunOptions(), None, None, 1.0, False)
+    save_run(replace(picnic_run(), studies=(result,)), tmp_path / "run.stockfront")
+    (chart,) = open_run(tmp_path / "run.stockfront").studies[0].report.charts
+    assert chart.sites["Mark"].tolist() == [Mark.NONE, Mark.DOWN]
+    assert chart.frame.to_csv() == lanes.to_csv()
