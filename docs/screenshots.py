@@ -26,6 +26,7 @@ def take_pictures(saved: Path | None) -> None:
     from PySide6.QtWidgets import QApplication
 
     from gui.main_window import make_window
+    from gui.preferences import Preferences
     from gui.session import Page
     from gui.theme import theme
     from gui.views.buyers_list.page import ORDERS_TAB, BuyersListPage
@@ -40,6 +41,7 @@ def take_pictures(saved: Path | None) -> None:
 
     application = QApplication([])
     QLocale.setDefault(QLocale("en_GB"))
+    Preferences().set_plant(Path("Planning/Sauce plant.xlsx"), is_plant=True)
     window = make_window()
     theme.apply("Light")
     window.resize(1366, 768)

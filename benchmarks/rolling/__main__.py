@@ -49,8 +49,8 @@ def main() -> None:
         print_table(("Cost ÷ tuned MRP's", "By luck", *SERVICE_HEADER), rows)
     if "rehearsed" in given.parts:
         books = {f"Factory {n}": first_morning(each) for n, each in enumerate(factories, 1)}
-        rows = (rehearsed_row(*each) for each in (books | {"The example": example()}).items())
-        print_table(("Plant", "Cost ÷ tuned MRP's", "Service level", "Seconds"), rows)
+        books |= {"The example": example(), "Suppliers' terms": with_terms()}
+        print_table(REHEARSED_HEADER, (rehearsed_row(*each) for each in books.items()))
     if "levels" in given.parts:
         rows = (level_row(factories[0], planner(each), given.lucks) for each in (0.95, 0.99))
         print_table(("Service level asked", *SERVICE_HEADER), rows)
@@ -60,6 +60,10 @@ def main() -> None:
         print_table(("Plant", "First plan", "Distinct plans in 30 s", "Memory"), large_rows())
 
 
+REHEARSED_HEADER = (
+    *("Plant", "Cost ÷ tuned MRP's", "Cost ÷ the workbook's MRP's", "Stock ÷ tuned MRP's"),
+    *("Service level", "Tuned MRP's", "Seconds"),
+)
 SERVICE_HEADER = ("Service level stated", "Lived", "Stock value")
 
 
@@ -87,8 +91,17 @@ def rehearsed_row(name: str, book: Book) -> Sequence[str]:
         result = run_study(open_book(book, Path(name)), REHEARSE, {}, RunOptions(), workers)
     figures = {each.label: each.value for each in result.report.figures}
     ratio, margin = (figures[f"{each} against tuned MRP"] for each in RATIO_FIGURES)
-    service = result.report.table("Policies").frame["Service level"][0]
-    return name, f"{ratio:.2f} ± {margin:.2f}", f"{service:.2%}", f"{result.seconds:.0f}"
+    policies = result.report.table("Policies").frame
+    cost, stock, service = (policies[n] for n in ("Avoidable cost", "Stock value", "Service level"))
+    return (
+        *(name, f"{ratio:.2f} ± {margin:.2f}", f"{cost[0] / cost[1]:.2f}"),
+        *(f"{stock[0] / stock[2]:.2f}", f"{service[0]:.2%}", f"{service[2]:.2%}"),
+        f"{result.seconds:.0f}",
+    )
+
+
+def with_terms() -> Book:
+    return as_rolling(generated_with_terms(40, 200, one_site=True), 49)
 
 
 def level_row(factory: Factory, planner: Planner, lucks: int) -> Sequence[str]:
@@ -105,7 +118,7 @@ def days_rows(factories: list[Factory], planner: Planner) -> Iterator[Sequence[s
     """The share of the first two weeks' order value that each material has in both plans."""
     books = {f"Factory {n}": first_morning(each) for n, each in enumerate(factories, 1)}
     books["4 warehouses"] = as_rolling(generated(40, 200), 49)
-    books["Suppliers' terms"] = as_rolling(generated_with_terms(40, 200, one_site=True), 49)
+    books["Suppliers' terms"] = with_terms()
     for name, book in books.items():
         values = []
         for days in (49, 98):

@@ -9,7 +9,8 @@ import numpy as np
 from solvers.core.book import Book
 from solvers.core.problems import Place, Problems
 from solvers.models.common.frames import day_numbers, texts
-from solvers.models.replenishment.problem.plant import MAIN, Calendar, Offers, Warehouses
+from solvers.models.replenishment.problem.offers import Offers
+from solvers.models.replenishment.problem.plant import MAIN, Calendar, Warehouses
 
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 EVERY_DAY = ("all", "all days", "every day", "daily")

@@ -8,7 +8,8 @@ from solvers.core.book import Book
 from solvers.models.replenishment.prepare.changed_terms import changed_terms
 from solvers.models.replenishment.prepare.stock_moves import StockMoves
 from solvers.models.replenishment.problem.basis import read_basis, terms_of
-from solvers.models.replenishment.problem.plant import NEVER, News, Plant
+from solvers.models.replenishment.problem.news import News
+from solvers.models.replenishment.problem.plant import NEVER, Plant
 
 NO_NEWS, SIDE_NEWS = 100.0, 5.0
 """How many times as much a change must save, with no news, or with none that is the material's own

@@ -18,7 +18,8 @@ from solvers.models.common.frames import day_numbers, numbers, positions, texts
 from solvers.models.common.units import Units
 from solvers.models.replenishment.prepare.price_scales import price_scales
 from solvers.models.replenishment.prepare.suppliers import ExchangeRates
-from solvers.models.replenishment.problem.plant import NEVER, Offers, Plant
+from solvers.models.replenishment.problem.offers import Offers
+from solvers.models.replenishment.problem.plant import NEVER, Plant
 from solvers.models.replenishment.schema.master_data import PRICE_UNIT, WORKING_LEAD_TIME
 
 PRICES_AGREE = 0.005

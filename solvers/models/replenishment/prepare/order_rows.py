@@ -13,8 +13,9 @@ from solvers.core.problems import Problems
 from solvers.core.wording import amount
 from solvers.models.common.frames import day_numbers, positions
 from solvers.models.replenishment.prepare.derived_columns import is_exported
+from solvers.models.replenishment.problem.offers import Offers
 from solvers.models.replenishment.problem.plan import Orders
-from solvers.models.replenishment.problem.plant import Offers, Plant
+from solvers.models.replenishment.problem.plant import Plant
 
 
 def read_orders(book: Book, plant: Plant, factors: np.ndarray, problems: Problems) -> Orders:

@@ -11,7 +11,7 @@ from solvers.core.currency import currency_code
 from solvers.core.problems import Problems
 from solvers.core.schema import Kind
 from solvers.models.common.frames import positions, texts
-from solvers.models.replenishment.problem.plant import Offers, Suppliers
+from solvers.models.replenishment.problem.offers import Offers, Suppliers
 from solvers.models.replenishment.schema.suppliers import EXCHANGE_RATES, SUPPLIER_TERMS
 
 TERMS, RATES = SUPPLIER_TERMS.name, EXCHANGE_RATES.name

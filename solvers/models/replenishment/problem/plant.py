@@ -6,13 +6,15 @@ import datetime
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from solvers.core.objective import Objective
 from solvers.models.common.needs import Needs
 from solvers.models.replenishment.problem.axes import STANDARD_AXES, Axes
+from solvers.models.replenishment.problem.news import News
+from solvers.models.replenishment.problem.offers import Offers, Suppliers
 from solvers.models.replenishment.problem.plan import Orders, Schedule, spread
 from solvers.models.replenishment.problem.quantiles import Quantiles
 from solvers.models.replenishment.problem.resources import SharedResource
@@ -48,85 +50,6 @@ class Warehouses:
     """Its row in the sheet."""
     distance: np.ndarray
     """NaN where it is not given."""
-
-
-@dataclass(frozen=True, eq=False)
-class Suppliers:
-    """Those that have an offer."""
-
-    code: np.ndarray
-    name: np.ndarray
-    """None where it is not given."""
-    row: np.ndarray
-    """Its row in Supplier terms, or -1."""
-    currency: np.ndarray
-    rate: np.ndarray
-    """That row's currency, and the home money for one unit of it."""
-
-
-@dataclass(frozen=True, eq=False)
-class Offers:
-    """One for each row of the sheet, but one for all the rows of a price scale."""
-
-    material: np.ndarray
-    supplier: np.ndarray
-    batch_size: np.ndarray
-    break_batches: np.ndarray
-    """[offer, break]: the fewest batches that reach it, rising, and inf after the last."""
-    break_price: np.ndarray
-    """[offer, break]: of one batch, in home money. The last one is repeated."""
-    break_row: np.ndarray
-    """[offer, break]: its row in the sheet. The last one is repeated."""
-    currency: np.ndarray
-    rate: np.ndarray
-    """The currency of its prices in the sheet, and the home money for one unit of it."""
-    stated_lead_time: np.ndarray
-    in_working_days: np.ndarray
-    """Marks the offers whose lead time counts only working days."""
-    lead_time_deviation: np.ndarray
-    """As typed, or a rough measure of what `Plant.lateness` has learned. 0 if always on time."""
-    valid_from: np.ndarray
-    valid_until: np.ndarray
-    approved: np.ndarray
-    sheet_offer: np.ndarray
-    """[row of the sheet]: the offer that it belongs to."""
-
-    @property
-    def row(self) -> np.ndarray:
-        """The row of its first break in the sheet."""
-        return self.break_row[:, 0]
-
-    @cached_property
-    def lead_time(self) -> np.ndarray:
-        """Whole days, or whole working days."""
-        return np.asarray(np.ceil(self.stated_lead_time - 1e-9), np.int64)
-
-    @cached_property
-    def unit_price(self) -> np.ndarray:
-        """The lowest price of a unit, at whichever break."""
-        return np.asarray(self.break_price.min(axis=1) / self.batch_size)
-
-    @cached_property
-    def has_breaks(self) -> np.ndarray:
-        return np.asarray(np.isfinite(self.break_batches[:, 1:]).any(axis=1))
-
-    @cached_property
-    def seller(self) -> np.ndarray:
-        """Its supplier's position in `Plant.suppliers`."""
-        return np.unique(self.supplier, return_inverse=True)[1]
-
-    def batch_price(self, offer: Any, batches: Any) -> np.ndarray:
-        """What each batch costs in an order line of so many: the price of the highest break."""
-        reached = np.asarray(batches)[..., None] >= self.break_batches[offer, 1:]
-        return np.asarray(self.break_price[offer, reached.sum(axis=-1)])
-
-    def goods_value(self, orders: Orders) -> np.ndarray:
-        """[..., row]: what each row's batches cost, at the price of its whole line."""
-        batches = orders.batches
-        if self.break_price.shape[1] > 1:
-            _, line, by_line = orders.lines()
-            batches = by_line[..., line]
-        return np.asarray(orders.batches * self.batch_price(orders.offer, batches))
 
 
 @dataclass(frozen=True, eq=False)
@@ -297,24 +220,6 @@ class Rolling:
     def in_reach(self) -> np.ndarray:
         """[material, day]: marks the days from `first_reach` on."""
         return np.asarray(np.arange(self.use_variance.shape[1]) >= self.first_reach[:, None])
-
-
-@dataclass(frozen=True, eq=False)
-class News:
-    """What has happened since the current plan was made."""
-
-    steady_days: int
-    firmness: np.ndarray
-    """[material]: how many times the usual a change to its orders of those days has to save. It is
-    1 for a material with news."""
-    reasons: np.ndarray
-    """[material]: clauses on what has moved, however little, or an empty text."""
-    reasons_from: np.ndarray
-    new_days_from: np.ndarray
-    """[material]: the first order day that those bear on, and the first that the days which have
-    entered the horizon do. Either may be NEVER."""
-    drift: np.ndarray
-    """[material]: the sum of the small losses of stock that its orders are kept in spite of."""
 
 
 @dataclass(frozen=True, eq=False)
