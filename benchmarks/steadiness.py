@@ -27,7 +27,7 @@ from solvers.models.replenishment.model import Replenishment
 
 MODEL = Replenishment()
 HEADER = ("Case", "Lines", "Changed", "Of those, unconnected", "Cost ÷ a fresh plan's")
-WEEK, RISE = np.timedelta64(7, "D"), 1.3
+WEEK, RISE = np.timedelta64(7, "D"), 1.5
 Line = tuple[str, str, Any, float]
 """Material, supplier, order date and batches."""
 
@@ -61,6 +61,13 @@ class Planned:
         return ADVANCE.apply(book, data, self.plan.decisions, {"To": to})
 
 
+def with_nothing_overdue(book: Book) -> Book:
+    """Overdue orders come on the first day. A morning on which they still have not is not quiet."""
+    orders, start = book.table("Open orders"), np.datetime64(book.setting("Start date"), "s")
+    due = np.maximum(orders["Arrival date"].to_numpy(), start)
+    return book.changed(tables={"Open orders": orders.assign(**{"Arrival date": due})})
+
+
 def rows(
     book: Book, options: RunOptions, mornings: int, workers: Workers
 ) -> Iterator[Sequence[str]]:
@@ -81,7 +88,7 @@ def rows(
         counts = len(before), len(changed), sum(line[0] not in connected for line in changed)
         return title, *map(str, counts), f"{now.cost / fresh.cost:.3f}"
 
-    first = last = planned(book)
+    first = last = planned(with_nothing_overdue(book))
     longer = first.as_exported().changed({"Days": first.opened.data.horizon + 1})
     yield compared("Another seed, and one more day", first, planned(longer), set())
     for morning in range(1, mornings + 1):
