@@ -25,6 +25,7 @@ class Claim(NamedTuple):
 Claims = dict[str, list[Claim]]
 _ONLY_SHOWN = ("Description", "Name", "Reference", "Lot")
 _NO_STAND_INS = (Fold.PART, Fold.GIVES, Fold.CONVERTS, Fold.VERSIONS, Fold.PREFERS)
+_OF_A_PRICE = (Fold.DIVIDES, Fold.DISCOUNTS)
 _SAP_FIELD = re.compile(r"[A-Z][A-Z0-9]{3}[-~.]([A-Z0-9_]{5,6})|(.+?) ?\(=[A-Z_]+\)")
 """A field with its table, as in MARD-LABST, or a header with its field: Unit (=GMEIN)."""
 
@@ -84,8 +85,10 @@ class ColumnMatcher:
 
     def _match(self, text: str) -> tuple[str, Rank, int] | None:
         """The column that a header names, with its rank and its place among the ERP headers."""
-        if len(text) <= MAX_COMPARED and (field := _SAP_FIELD.fullmatch(text)):
-            text = field[1] or field[2]
+        field = _SAP_FIELD.fullmatch(text) if len(text) <= MAX_COMPARED else None
+        # UNIT-PRICE and REST-MENGE only look like a field with its table.
+        if field and name_key(text) not in self._listed and not self.names.match_header(text):
+            text = field[2] or (field[1] if name_key(field[1]) in self._listed else text)
         key, (bare, unit) = name_key(text), split_unit(text)
         found = self.names.match_header(text)
         if found and found[0] is Rank.NAME:
@@ -162,11 +165,11 @@ class ColumnMatcher:
                 known = (self._match(texts[main.at]) or ("",))[0]
                 if known == name:
                     claims[name] = [main]
-                elif known != side.into and side.fold is not Fold.DIVIDES:
+                elif known != side.into and side.fold not in _OF_A_PRICE:
                     # Nothing says that a side column belongs to a header of the planner's choice.
                     claims.pop(name, None)
             elif not main and name in claims:
-                if side.fold in (Fold.SUBTRACTS, Fold.DIVIDES):
+                if side.fold in (Fold.SUBTRACTS, *_OF_A_PRICE):
                     del claims[name]
                 else:
                     claims[side.into] = [min(claims[name])]

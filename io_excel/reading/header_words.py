@@ -18,7 +18,7 @@ OTHER_MEASURE = re.compile(
 )
 NOT_DRAWN = re.compile(
     r"reserv|invoic|\binv\b|\bbill|berechn|rechnung|faktur|confirm|bestatigt|commit|shortage"
-    r"|fehlmenge|qty picked|kommission"
+    r"|fehlmenge|qty picked|kommission|\b(?:size|pack)\b"
 )
 """A part of a quantity that neither arrives nor leaves."""
 LINE = re.compile(
@@ -27,7 +27,8 @@ LINE = re.compile(
 )
 LABEL = re.compile(
     r"\b(?:no|nr|id|code|order|po|item|itm|line|pos|position|week|kw|year|priority|shift|level"
-    r"|type|group|class|org|organi[sz]ation|area|plant|plnt|werks?|company|ekorg|bukrs|bin)$"
+    r"|type|group|class|org|organi[sz]ation|area|plant|plnt|werks?|company|ekorg|bukrs|bin"
+    r"|step|seq|sequence|stage|phase|operation)$"
     r"|(?:number|nummer|auftrag|beleg|gruppe|klasse|kreis|organisation|einkorg|ekorg)$"
 )
 """Numbers under such a header name something, and count nothing."""

@@ -92,7 +92,15 @@ def _movements(steps: Steps, at: int, others: Sequence[int], is_named: bool) -> 
     explained = set[int]().union(*fitting.values())
     # A revaluation is a line that moves nothing.
     idle = sum(not (size or any(moves[i][step] for i in moving)) for step, size in enumerate(sizes))
-    proof = len(explained) + 1 if is_named else len({sizes[step] for step in explained})
+    # Lots may differ by their pack size, and a lot from an empty one by a copy of its quantity.
+    before = {index: numbers_under(earlier, index) or [0.0] * len(steps) for index in moving}
+    telling = {
+        step
+        for index in moving
+        for step in fitting[index]
+        if balances[step] and moves[index][step] != before[index][step]
+    }
+    proof = len(telling) + 1 if is_named else len({sizes[step] for step in telling})
     is_ledger = proof >= _FEWEST_STEPS and len(explained) >= _NEARLY_ALL * (len(sizes) - idle)
     return moving if is_ledger else []
 

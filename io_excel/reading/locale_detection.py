@@ -45,6 +45,8 @@ class LocaleDetector:
     _has_dotted_dates: bool = False
     _has_ungrouped: bool = False
     """A number of four digits or more has no separator, so a separator may be the decimal mark."""
+    _has_whole: bool = False
+    """A column has 750 beside 2.882, so it is not printed with three decimals throughout."""
     undecided: dict[str, None] = field(default_factory=dict)
     """The texts of its numbers that can be read in two ways."""
 
@@ -59,7 +61,8 @@ class LocaleDetector:
         """Record and return the locale that these cells prove. Observe all before `resolve`."""
         found: Evidence = set()
         if column.kind.is_numeric or column.kind is Kind.DATE:
-            for text in (cell for cell in dict.fromkeys(cells) if isinstance(cell, str)):
+            texts = [cell for cell in dict.fromkeys(cells) if isinstance(cell, str)]
+            for text in texts:
                 candidates: Mapping[str, object]
                 if column.kind is Kind.DATE:
                     topic, candidates = date_candidates(text, self.epoch)
@@ -73,6 +76,8 @@ class LocaleDetector:
                 elif len(set(candidates.values())) > 1:
                     self._asked.add(topic)
                     self.undecided |= {text: None} if topic == DECIMAL_MARK else {}
+            if self.undecided and not self.undecided.keys().isdisjoint(texts):
+                self._has_whole |= any(text.isdigit() and text.strip("0") for text in texts)
         self.evidence |= found
         return found
 
@@ -104,7 +109,8 @@ class LocaleDetector:
 
     def assumes_comma(self) -> bool:
         """Whether only semicolons and dotted dates tell the decimal mark, which is then a comma."""
-        if not (self.separator == ";" and self._has_dotted_dates) or self._has_ungrouped:
+        is_grouped = self._has_whole and not self._has_ungrouped
+        if not (self.separator == ";" and self._has_dotted_dates and is_grouped):
             return False
         shown = self.evidence | self._aside | self._borrowed() | (self._signs - {_COMMA})
         return DECIMAL_MARK not in {*self.stated, *(topic for topic, _ in shown)}

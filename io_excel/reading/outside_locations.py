@@ -22,6 +22,7 @@ _SOURCES = ("sourcelocation", "from", "quelllagerort", "quellstandort", "von")
 _DESTINATIONS = ("destinationlocation", "to", "ziellagerort", "zielstandort", "nach")
 _PRODUCTION = re.compile(r"(^|: )produ[ck]tion$")
 """Outside as an end of a move. Stock that lies in a location of this name may well be real."""
+_OWN_PATH = re.compile(r"\w/(stock|lager|bestand|input|output|pre-production)\b")
 _SUPPLYING = re.compile(r"partner|vendor|supplier|lieferant|customer|kunde|transit")
 _WAREHOUSE = "Warehouse"
 
@@ -49,7 +50,8 @@ def drop_other_moves(
     names = {cell: fold(text_of(cell)) for cells in ends.values() for cell in set(cells)}
     outside = {c for c, name in names.items() if _OUTSIDE.search(name) or _PRODUCTION.search(name)}
     # A planner's own column To may say Production too, but has no path such as WH/Stock.
-    if not outside or not any("/" in name for name in names.values()):
+    has_path = any("/" in names[c] if c in outside else _OWN_PATH.search(names[c]) for c in names)
+    if not outside or not has_path:
         return []
     inside = names.keys() - outside
     supplying = {cell for cell in outside if _SUPPLYING.search(names[cell])}

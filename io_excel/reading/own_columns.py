@@ -15,7 +15,7 @@ from io_excel.reading.names import join_words, name_key, quoted
 from io_excel.reading.read_log import ReadLog, TableOrigin
 from io_excel.reading.remedies import choice_remedy
 from io_excel.reading.suggestions import is_readable
-from solvers.core.schema import Column, Kind, Table
+from solvers.core.schema import Column, Fold, Kind, Table
 
 _NOTHING = {"na", "none", "no", "nil", "null", "tbd", "tbc", "unknown", "unlimited", "nolimit"}
 _UNIT_WORDS = ("unit", "units", "uom", "period", "in")
@@ -38,6 +38,7 @@ def release_own_columns(
     log: ReadLog,
 ) -> None:
     """Take the planner's own columns out of the header's matches. `units` is the row under it."""
+    lettered = {side.column.name for side in table.erp.sides if side.fold is Fold.GIVES}
     for column in (each for each in table.readable_columns if each.may_be_own):
         name = column.name
         if indexes := header.ambiguous.pop(name, []):
@@ -48,7 +49,7 @@ def release_own_columns(
             indexes = [index := header.columns[name]]
             text = f"{name} ({units[index]})" if index in units else header.texts[index]
             cells = [cell for row in rows if (cell := cell_at(row, index)) is not None]
-            if not (misfit := _misfit(column, text, cells, header)):
+            if not (misfit := _misfit(column, text, cells, header, name in lettered)):
                 continue
             why = f"{misfit}. To have it read as {name}, correct that. {column.help}"
             del header.columns[name]
@@ -59,8 +60,13 @@ def release_own_columns(
         log.problems.warn(place, f"this column is not used, since {why}")
 
 
-def _misfit(column: Column, text: str, cells: Sequence[Cell], header: Header) -> str:
-    """Why the column under the header `text` is not the declared one, or "" if it may well be."""
+def _misfit(
+    column: Column, text: str, cells: Sequence[Cell], header: Header, is_strict: bool
+) -> str:
+    """Why the column under the header `text` is not the declared one, or "" if it may well be.
+
+    Letters fit by chance, so for them `is_strict` allows no odd one.
+    """
     unit = header_unit(column, text)
     if cells and (unit.error or (unit.warning and column.unit)):
         return f"the unit in {quoted(text)} cannot be converted"
@@ -70,7 +76,8 @@ def _misfit(column: Column, text: str, cells: Sequence[Cell], header: Header) ->
     said = [c for c in dict.fromkeys(cells) if not isinstance(c, ErrorCell)]
     said = [cell for cell in said if not says_nothing(column, cell)]
     wrong = [cell for cell in said if not _fits(column, text_of(cell))]
-    return f"it holds {describe_cell(wrong[0])}" if len(wrong) * 2 > len(said) else ""
+    allowed = 0 if is_strict else len(said) // 2
+    return f"it holds {describe_cell(wrong[0])}" if len(wrong) > allowed else ""
 
 
 def _fits(column: Column, text: str) -> bool:

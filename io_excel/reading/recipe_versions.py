@@ -13,6 +13,7 @@ from io_excel.reading.cells import Cell, Row, cell_at, text_of
 from io_excel.reading.doubts import NOT_USED, Doubts
 from io_excel.reading.names import code_key, join_words, quoted
 from io_excel.reading.read_log import ReadLog
+from io_excel.reading.remedies import disuse_remedy
 from io_excel.reading.rows import TypedRows
 from solvers.core.schema import Fold, Table
 
@@ -24,8 +25,11 @@ Version = tuple[bool, str]
 _UNSTATED: Version = (True, "")
 
 
-def keep_one_version(rows: TypedRows, log: ReadLog) -> None:
-    """Keep each product's default version, or else its first, and any that holds on other dates."""
+def keep_one_version(rows: TypedRows, start: dt.date | None, log: ReadLog) -> None:
+    """Keep each product's default version, or else its first, and any that holds on other dates.
+
+    One that ended before the `start` date is in no other's way.
+    """
     names = _side_names(rows.table)
     given = [name for name in names if name in rows.values]
     if not given or _PRODUCT not in rows.values:
@@ -43,6 +47,8 @@ def keep_one_version(rows: TypedRows, log: ReadLog) -> None:
         for version in sorted(own, key=lambda version: version[0]):
             first = min(day or dt.date.min for day in starts[own[version]])
             last = max(day or dt.date.max for day in ends[own[version]])
+            if start and last < start:
+                continue
             if any(first <= until and since <= last for since, until in spans):
                 others += own[version]
             else:
@@ -51,10 +57,14 @@ def keep_one_version(rows: TypedRows, log: ReadLog) -> None:
         rows.kept[others] = False
         products = join_words(dict.fromkeys(rows.values[_PRODUCT][np.sort(others)]), most=4)
         place = rows.place(min(others), given[0])
-        field = rows.addresses.origins[0].source_field("Only where")
+        origin = rows.addresses.origins[0]
+        field = origin.source_field("Only where")
         remedy = f"choose it with {field}" if place.file else "delete the rest"
         which = "default" if names[1] in given else "first"
-        advice = f"The {which} recipe of a product counts. To use another, {remedy}."
+        advice = (
+            f"The {which} recipe of a product counts. To use another, {remedy}. If all rows are "
+            f"one recipe, {disuse_remedy(origin, given[0])}."
+        )
         log.leave_out(place, len(others), f"of further recipes for {products}", advice)
 
 

@@ -17,6 +17,15 @@ def mapping_remedy(origin: TableOrigin, label: str, meanings: Sequence[str]) -> 
     return f"If it is {join_words(meanings, 'or')}, {how}."
 
 
+def disuse_remedy(origin: TableOrigin, name: str) -> str:
+    """How to say that no header is the column `name`."""
+    return origin.remedy(
+        "rename the column",
+        f'add {name}="" to Columns in Sources',
+        "set it to Not used under Read as",
+    )
+
+
 def doubt_remedy(
     origin: TableOrigin, label: str, meanings: Sequence[str], other_way: str = ""
 ) -> str:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections import defaultdict
+from collections import Counter, defaultdict
 
 import numpy as np
 
@@ -21,7 +21,7 @@ def share_open_quantities(rows: TypedRows, log: ReadLog) -> None:
     """Spread such a quantity over its lines, the latest first, since deliveries fill the earliest.
 
     The list must show that it repeats them: an item's lines have one open quantity, which is more
-    than one of them holds.
+    than one of them holds, and there are more such items than ones whose lines differ in it.
     """
     if not {_OPEN, _QUANTITY, _REFERENCE} <= rows.values.keys():
         return
@@ -43,7 +43,8 @@ def share_open_quantities(rows: TypedRows, log: ReadLog) -> None:
         and 0 < still_open[lines[0]] <= scheduled[lines].sum() + _ROUNDING
     ]
     telling = [lines for lines in items if still_open[lines[0]] > scheduled[lines].min()]
-    shown_in = {parts[lines[0]] for lines in telling}
+    differing = (lines for lines in by_item.values() if len(set(still_open[lines].tolist())) > 1)
+    shown_in = Counter(parts[each[0]] for each in telling) - Counter(parts[e[0]] for e in differing)
     # With no item numbers, two lines that are open in full may well be two items.
     shared = [
         lines
@@ -58,8 +59,10 @@ def share_open_quantities(rows: TypedRows, log: ReadLog) -> None:
             rows.values[_OPEN][row] = part = float(min(left, scheduled[row]))
             left = round(left - part, 9)
     if shared:
-        log.problems.note(
+        is_sure = numbers or len(shared) == sum(parts[lines[0]] in shown_in for lines in telling)
+        doubt = " If such lines are separate items, export the list with its item numbers."
+        (log.problems.note if is_sure else log.problems.warn)(
             rows.place(shared[0][0], _OPEN),
             f"for {counted(len(shared), 'order item')}, each schedule line repeats the item's open "
-            "quantity. It counts once, on the latest lines.",
+            f"quantity. It counts once, on the latest lines.{'' if is_sure else doubt}",
         )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from collections.abc import Sequence
 
 import numpy as np
@@ -12,7 +13,7 @@ from io_excel.reading.name_index import NameIndex
 from io_excel.reading.names import join_words, quoted
 from io_excel.reading.read_log import ReadLog
 from io_excel.reading.recipe_versions import keep_one_version
-from io_excel.reading.remedies import constant_remedy
+from io_excel.reading.remedies import constant_remedy, disuse_remedy
 from io_excel.reading.rows import TypedRows
 from solvers.core.problems import Severity
 from solvers.core.schema import Fold, Side
@@ -61,10 +62,12 @@ def _warn_if_held(block: CellBlock, log: ReadLog) -> None:
             )
 
 
-def fold_side_columns(rows: TypedRows, blocks: Sequence[CellBlock], log: ReadLog) -> None:
+def fold_side_columns(
+    rows: TypedRows, blocks: Sequence[CellBlock], start: dt.date | None, log: ReadLog
+) -> None:
     """Apply each side column to the column that it belongs to, and take it out of the rows."""
     settled = np.zeros(len(rows.kept), bool)
-    keep_one_version(rows, log)
+    keep_one_version(rows, start, log)
     for side in rows.table.erp.sides:
         name = side.column.name
         cells = rows.values.pop(name, None)
@@ -73,7 +76,7 @@ def fold_side_columns(rows: TypedRows, blocks: Sequence[CellBlock], log: ReadLog
         if side.fold is Fold.DELAYS:
             _delay(rows, side, cells, log)
         elif side.fold is Fold.GIVES:
-            rows.values[side.into] = np.where(cells.astype(bool), cells, rows.column(side.into))
+            _give(rows, side, cells, log)
         elif side.column.kind.is_numeric and side.fold is not Fold.CONVERTS:
             _fold_numbers(rows, blocks, side, cells, settled, log)
         for block in blocks:
@@ -105,11 +108,26 @@ def _fold_numbers(
         result = np.maximum(main - values, 0)
     elif side.fold is Fold.DIVIDES:
         result = main / values
+    elif side.fold is Fold.DISCOUNTS:
+        result = main * (1 - values)
     else:
         result = values if side.fold is Fold.POSITIVE else -values
         _keep_signed(rows, side, given, result, log)
     given &= ~np.isnan(result)
     rows.values[side.into][given] = result[given]
+
+
+def _give(rows: TypedRows, side: Side, cells: np.ndarray, log: ReadLog) -> None:
+    """Take the filled cells. Warn if no row keeps the default, since R may mean raw material."""
+    rows.values[side.into] = np.where(cells.astype(bool), cells, rows.column(side.into))
+    usual = rows.table.column(side.into).default
+    if len(cells) and {None, usual}.isdisjoint(cells):
+        remedy = disuse_remedy(rows.addresses.origins[0], side.column.name)
+        log.problems.warn(
+            rows.place(0, side.column.name),
+            f"by this column, no row has the {side.into} {usual}. If it means something else, "
+            f"{remedy}.",
+        )
 
 
 def _delay(rows: TypedRows, side: Side, dates: np.ndarray, log: ReadLog) -> None:
@@ -118,11 +136,8 @@ def _delay(rows: TypedRows, side: Side, dates: np.ndarray, log: ReadLog) -> None
     later = [row for row, date in enumerate(dates) if date and own[row] and date > own[row]]
     if later:
         own[later] = dates[later]
-        remedy = rows.addresses.origins[rows.addresses.rows[later[0], 0]].remedy(
-            "rename the column",
-            f'add {side.column.name}="" to Columns in Sources',
-            "set it to Not used under Read as",
-        )
+        origin = rows.addresses.origins[rows.addresses.rows[later[0], 0]]
+        remedy = disuse_remedy(origin, side.column.name)
         log.problems.warn(
             rows.place(later[0], side.column.name),
             f"in {counted(len(later), 'row')}, this date is later than {side.into}, and counts in "

@@ -11,6 +11,7 @@ from io_excel.reading.cells import Cell, Row, text_of
 from io_excel.reading.headers import Header
 from io_excel.reading.names import MAX_COMPARED, fold, name_key, quoted
 from io_excel.reading.read_log import ReadLog, TableOrigin
+from io_excel.reading.remedies import constant_remedy
 from io_excel.reading.sheet import SheetContent
 from solvers.core.schema import Fold, Table
 
@@ -59,10 +60,13 @@ def statuses_by_heading(
         under = body.numbers[start : bisect_left(body.numbers, later[0]) if later else None]
         statuses |= dict.fromkeys(under, status)
         if under and status != table.column(STATUS).default:
+            usual = table.column(STATUS).default
+            remedy = constant_remedy(origin, STATUS, usual, f"add a column {STATUS}")
             log.problems.warn(
                 origin.at(number),
                 f"the stock in {_span(under)} has the {STATUS} {status}, by the heading "
-                f"{quoted(text_of(_first_cell(headings[number])))}. Check that it holds for all.",
+                f"{quoted(text_of(_first_cell(headings[number])))}. Check that it holds for all. "
+                f"If not, {remedy}.",
                 "Status from a heading",
             )
     return statuses

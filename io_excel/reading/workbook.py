@@ -38,6 +38,7 @@ from io_excel.reading.settings import (
 from io_excel.reading.sheet import Sheet, Spreadsheet
 from io_excel.reading.side_columns import fold_side_columns, split_by_status
 from io_excel.reading.source_tables import SourceTables, source_file
+from io_excel.reading.sublocations import join_sublocations
 from io_excel.reading.unit_checks import (
     CURRENCY_NAME,
     apply_header_measures,
@@ -106,6 +107,7 @@ def _read_into(
     blocks = _extract_blocks(read, rest, schema, locale, log)
     fill_lacking_values(blocks, log)
     strip_names(blocks, log)
+    join_sublocations(blocks, log)
     doubt_unit_columns(blocks)
     for block in (block for parts in blocks.values() for block in parts):
         split_by_status(block, log)
@@ -120,8 +122,8 @@ def _read_into(
     tables = {name: read_rows(parts, evidence[name]) for name, parts in blocks.items()}
     for name, rows in tables.items():
         share_open_quantities(rows, log)
-        apply_unit_factors(rows, blocks[name], tables)
-        fold_side_columns(rows, blocks[name], log)
+        apply_unit_factors(rows, blocks[name], tables, log)
+        fold_side_columns(rows, blocks[name], values.get(START_DATE), log)
     _check_tables(schema, values, tables, blocks, log)
     unlisted = "".join(map(_unlisted_text, hidden))
     read.book = replace(_make_book(schema, values, settings, tables), unlisted=unlisted)

@@ -110,6 +110,7 @@ class Fold(Enum):
     REPLACES = "counts in place of"
     SUBTRACTS = "is taken off"
     DIVIDES = "divides"
+    DISCOUNTS = "is the share that is taken off"
     DELAYS = "counts, where it is later, as"
     POSITIVE = "gives, where it is above 0,"
     NEGATIVE = "gives, where it is below 0,"

@@ -50,6 +50,22 @@ def test_each_table_takes_its_own_stock_moves(source):
     assert source("Requirements", own).column("Requirements", "Quantity") == [1, 2]
 
 
+def test_a_shelf_counts_in_its_warehouse_unless_it_may_hold_stock_back(source):
+    rows = "Product|Location|Quantity;Malt|Cellar/Row 1/Bin 2|1;Malt|Cellar/Cold/Bin 1|2"
+    listed = "Warehouse|Role;Cellar|main;Cellar/Cold|support"
+    read = source("Stock", rows, Warehouses=listed)
+    assert (read.column("Stock", "Warehouse"), read.warnings) == (["Cellar", "Cellar/Cold"], [])
+    held = source("Stock", f"{rows};Malt|Cellar/Quarantine/Bin 1|4", Warehouses=listed)
+    assert "not in Warehouses" in held.error()
+
+
+@pytest.mark.parametrize("header", ["Discount (%)", "Line Discount %"])
+def test_a_discount_is_taken_off_the_price(source, header):
+    rows = f"Vendor|Product|Price|{header}|Delivery Lead Time;Barn|Malt|2|25|5;Barn|42|2||5"
+    read = source("Offers", rows)
+    assert (read.column("Offers", "Unit price"), read.warnings) == ([1.5, 2], [])
+
+
 def test_a_scrap_location_counts_only_as_a_listed_warehouse(source):
     rows = "Product|Location|Quantity;Malt|Cellar|1;Malt|Scrap|2"
     assert source("Stock", rows).column("Stock", "Quantity") == [1]
@@ -148,11 +164,14 @@ def test_a_rows_own_factor_converts_only_a_unit_that_is_not_known(source):
 
 def test_semicolons_and_dotted_dates_settle_the_decimal_mark(source):
     rows = "Material|Date|Quantity;Malt|14.06.2027|2.882"
+    # A Swiss list has three decimals throughout.
+    assert "could be" in source("Requirements", rows).error()
+    rows += ";Malt|16.06.2027|750"
     read = source("Requirements", rows)
-    assert read.column("Requirements", "Quantity") == [2882]
+    assert read.column("Requirements", "Quantity") == [2882, 750]
     assert "Decimal mark" in read.warnings[0]
     swiss = source("Requirements", f"{rows};42|15.06.2027|0.500")
-    assert (swiss.column("Requirements", "Quantity"), swiss.warnings) == ([2.882, 0.5], [])
+    assert (swiss.column("Requirements", "Quantity"), swiss.warnings) == ([2.882, 750, 0.5], [])
     assert "could be" in source("Requirements", f"{rows};42|15.06.2027|1500").error()
 
 

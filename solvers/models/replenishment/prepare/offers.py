@@ -214,7 +214,7 @@ def _sizes_and_prices(
     size = typed_batch_sizes(frame)
     given = numbers(frame["Batch price"], np.nan)
     by_unit = size * numbers(frame["Unit price"], np.nan) / frame["Price per"].to_numpy()
-    if (is_priced_apart := frame[PRICE_UNIT.name].notna().to_numpy()).any():
+    if (is_priced_apart := frame[PRICE_UNIT.name].notna().to_numpy() & ~np.isnan(by_unit)).any():
         ratio = units.factors("Offers") / units.factors("Offers", PRICE_UNIT.name)
         by_unit = np.where(is_priced_apart, by_unit * ratio, by_unit)
     for row in np.flatnonzero(np.abs(given - by_unit) > PRICES_AGREE * given).tolist():

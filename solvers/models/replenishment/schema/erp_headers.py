@@ -359,7 +359,7 @@ _LINE_QUANTITY = names("BoM Lines/Quantity; Stücklistenzeilen/Menge; Qty (Items
 _TO_CONSUME = names("To consume; Zu verbrauchen")
 _OF_A_MOVE = names(
     "Date scheduled; Source location; Destination location; Quellstandort; Zielstandort",
-    "Quelllagerort; Ziellagerort; Picked; Operation type; Vorgangsart; From; Von",
+    "Quelllagerort; Ziellagerort; Picked; Operation type; Vorgangsart",
 )
 _DEMAND = Beside("Quantity", names("Demand; Initial demand; Bedarf"), _OF_A_MOVE, overrules=True)
 _DELIVERY_DATE = names("Delivery date; Deliv. date; Lieferdatum")
@@ -379,6 +379,11 @@ BESIDE: dict[str, tuple[Beside, ...]] = {
     "Offers": (
         Beside("Unit price", _PRICE, PRICE_PER, unless=("Batch price",)),
         Beside("Unit price", _PRICE, _OF_A_PRICE_LIST, unless=("Batch price", "Batch size")),
+        Beside(
+            "Line discount",
+            names("Discount (%); Rabatt (%)"),
+            names("Delivery lead time; Liefervorlaufzeit"),
+        ),
         Beside(
             "Minimum quantity",
             names("Quantity; Menge"),

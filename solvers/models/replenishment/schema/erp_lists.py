@@ -80,7 +80,7 @@ _CATEGORY = Column(
     choices=STOCK.column("Status").choices,
     choice_aliases={
         **STOCK.column("Status").choice_aliases,
-        **{"F": "available", "Q": "quarantine", "S": "blocked", "R": "blocked"},
+        **{"Q": "quarantine", "S": "blocked", "R": "blocked"},
     },
     aliases=names("Stock cat.; Bestandsqualifikation; BestQual; BESTQ"),
     may_be_own=True,
@@ -111,7 +111,15 @@ _FACTOR = _side(
         "UOM Conversion Factor (Items); Conversion Factor (Items); Umrechnungsfaktor",
     ),
 )
+_DISCOUNT = Column(
+    "Line discount",
+    Kind.SHARE,
+    "The share that the supplier takes off Unit price.",
+    aliases=("Zeilenrabatt",),
+    may_be_own=True,
+)
 _SIDES = {
+    "Offers": (Side(_DISCOUNT, Fold.DISCOUNTS, "Unit price"),),
     "Recipes": (
         Side(_VERSION, Fold.VERSIONS, "Product"),
         Side(_DEFAULT_VERSION, Fold.PREFERS, "Product"),
@@ -253,7 +261,7 @@ _STATES = {
             "Closed; Completed; Delivery completed; Deliv. compl.; Completely received; ELIKZ",
             "Endlieferung; Endlieferungskennzeichen; Endgeliefert; Erledigt; Returns item",
             "Retourenposition; RETPO; Delivery completed indicator; DCI; Endlieferkennz.; ELK",
-            "Is closed; Short closed; Drop shipment; Direktlieferung; Delivered by supplier",
+            "Is closed; Short closed; Drop shipment; Direktlieferung",
         ),
         headers=names(_STATUS, _ELEMENT, "Document type; Belegart"),
         ended=names(
