@@ -42,7 +42,16 @@ def keep_one_version(rows: TypedRows, start: dt.date | None, log: ReadLog) -> No
     keys = [(not d, code_key(v or "")) for d, v in zip(defaults, versions, strict=True)]
     lines = {product: _by_version(own, keys) for product, own in by_product.items()}
     starts, ends, others = rows.column(_FROM), rows.column(_UNTIL), []
-    for own in (each for each in lines.values() if len(each) > 1):
+    several = [each for each in lines.values() if len(each) > 1]
+    if several and names[1] not in given and not any(_overlap(rows, own) for own in several):
+        log.problems.warn(
+            rows.place(min(map(min, several[0].values())), given[0]),
+            "no product has a material in two versions, so these are taken for revisions of single "
+            "lines, and all rows count. If they are recipes to choose from, keep only one of each.",
+            NOT_USED,
+        )
+        return
+    for own in several:
         spans: list[tuple[dt.date, dt.date]] = []
         for version in sorted(own, key=lambda version: version[0]):
             first = min(day or dt.date.min for day in starts[own[version]])
@@ -66,6 +75,13 @@ def keep_one_version(rows: TypedRows, start: dt.date | None, log: ReadLog) -> No
             f"one recipe, {disuse_remedy(origin, given[0])}."
         )
         log.leave_out(place, len(others), f"of further recipes for {products}", advice)
+
+
+def _overlap(rows: TypedRows, versions: dict[Version, list[int]]) -> bool:
+    """Whether some material is in more than one of a product's versions."""
+    materials = rows.column(_MATERIAL)
+    of_each = [{code_key(materials[row] or "") for row in lines} for lines in versions.values()]
+    return sum(map(len, of_each)) > len(set().union(*of_each))
 
 
 def _by_version(lines: Sequence[int], keys: Sequence[Version]) -> dict[Version, list[int]]:

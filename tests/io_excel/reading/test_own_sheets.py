@@ -80,6 +80,11 @@ def test_a_recipe_that_has_ended_does_not_oust_the_next(typed):
     assert (read.column("Recipes", "Quantity"), read.warnings) == ([1, 2], [])
 
 
+def test_a_revision_of_each_line_leaves_the_recipe_whole(typed):
+    read = typed("Recipes", "Product|Material|Quantity|BOM version;Ale|Malt|1|1;Ale|42|2|3")
+    assert (read.column("Recipes", "Quantity"), len(read.warnings)) == ([1, 2], 1)
+
+
 def test_one_slip_does_not_make_orders_schedule_lines(typed):
     pairs = [(100, 100), (90, 100), (100, 50), (80, 50), (10, 0), (20, 20)]
     rows = ";".join(f"Malt|NA|{DAY}|{a}|{b}|P{row // 2}" for row, (a, b) in enumerate(pairs))
