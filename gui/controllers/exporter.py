@@ -27,11 +27,14 @@ from io_excel.jobs.run_state import SavedRun
 from io_excel.jobs.saved_run import SUFFIX, save_run
 from solvers.core.model import Action, Model
 from solvers.core.plan import Plan
+from solvers.core.study import StudyResult
 
 AGAIN, ELSEWHERE = "Try again", "Choose another place…"
 SAVE, EXPORT = "Save first…", "Export first…"
 FOLDER = ""
 """The suffix of a job that writes into a folder."""
+SLOW_STUDY_SECONDS = 20
+"""A quicker study is run again sooner than a question about its report is answered."""
 
 
 @dataclass(frozen=True)
@@ -49,6 +52,10 @@ class WriteJob:
     suffix: str = ".xlsx"
     run: SavedRun | None = None
     """The work that the file keeps."""
+    report: StudyResult | None = None
+    """The report that the file keeps."""
+    cautions: tuple[str, ...] = ()
+    """Shown once the file is written."""
     summary: str = ""
     """What a folder now holds, as a sentence."""
     done: Callable[[Any], object] = lambda _: None
@@ -74,7 +81,9 @@ class Exporter(QObject):
         self.is_kept: Callable[[], bool] = bool
         """Whether all the work on screen is kept as a plant's last plan."""
         self._exported: list[Plan] = []
+        self._exported_reports: list[StudyResult] = []
         choice.reset.connect(self._exported.clear)
+        choice.reset.connect(self._exported_reports.clear)
 
     @property
     def has_unsaved_work(self) -> bool:
@@ -88,16 +97,32 @@ class Exporter(QObject):
             return choice.is_picked or bool(choice.limits)
         return not self._exported or choice.is_picked
 
+    @property
+    def _unsaved_reports(self) -> list[str]:
+        """The titles of the slow studies whose reports are in no file."""
+        results = (each.result for each in self._document.studies.values())
+        return [
+            result.study.title
+            for result in results
+            if result.seconds >= SLOW_STUDY_SECONDS
+            and not any(result is each for each in self._exported_reports)
+            and not self._document.is_saved
+        ]
+
     def may_drop_plans(self, go_on: str) -> bool:
         """Ask whether unsaved work may be lost, offering to save it. True if there is none.
 
         `go_on` is the text of the button that agrees.
         """
-        if (self.is_kept() and self._document.file is None) or not self.has_unsaved_work:
+        is_kept = (self.is_kept() and self._document.file is None) or not self.has_unsaved_work
+        reports = self._unsaved_reports
+        if is_kept and not reports:
             return True
         if (file := self._document.file) is not None:
             headline = f"{file.name} has changes that are not saved."
             detail, answers = "They will be lost. The file stays as it is.", [SAVE]
+        elif is_kept:
+            headline, detail, answers = "A study has not been exported or saved.", "", [SAVE]
         elif self._document.has_pins_or_edits:
             headline = "Your work has not been saved."
             detail, answers = "Your pins, notes and edits will be lost, with the plans.", [SAVE]
@@ -105,6 +130,9 @@ class Exporter(QObject):
             found = formats.counted(len(self._choice.plans), "plan")
             detail = f"The {found} on screen will be lost. Only a new search can bring them back."
             headline, answers = "The selected plan has not been exported or saved.", [SAVE, EXPORT]
+        if reports and file is None:
+            lost = (f'The report of "{title}" will be lost.' for title in reports)
+            detail = " ".join([detail, *lost]).strip()
         answer = messages.ask(self._window, headline, detail, *answers, go_on)
         if answer == SAVE:
             self.save_run()
@@ -197,12 +225,16 @@ class Exporter(QObject):
     def _record_written(self, job: WriteJob, result: object) -> None:
         """Note the job's plan as exported or its run as saved and recent, and emit `written`."""
         self._exported.extend(filter(None, [job.plan]))
+        self._exported_reports.extend(filter(None, [job.report]))
         if job.run is not None:
             self._preferences.add_recent(job.path)
             if (now := self._document.snapshot()) and now.opened is job.run.opened:
                 self._document.mark_saved(job.run, job.path)
         job.done(result)
         self.written.emit(job)
+        if job.cautions:
+            headline = f"{job.path.name} was written. Read this before you use it."
+            messages.inform(self._window, headline, "\n\n".join(job.cautions))
 
     def _offer_retry(self, job: WriteJob, error: Exception) -> None:
         """Say why the file was not written, and ask whether to try again or save it elsewhere."""

@@ -20,7 +20,7 @@ from gui.state.choice import ChoiceState
 from gui.state.study_outcome import StudyOutcome
 from io_excel.jobs.open import open_workbook
 from io_excel.jobs.opened import Opened
-from io_excel.jobs.study import export_study, run_study, studies_of
+from io_excel.jobs.study import export_study, run_study, studies_of, upload_cautions
 from solvers.core.model import Study
 from solvers.core.options import RunOptions
 from solvers.core.problems import Refusal, Severity
@@ -117,7 +117,11 @@ class StudyController(QObject):
         if opened is not None and outcome is not None:
             name = f"{opened.path.stem} - {study.title}"
             write = partial(export_study, opened, outcome.result, others=outcome.others)
-            self._exporter.write_as(WriteJob(f"Export {study.title}", name, write))
+            cautions = tuple(upload_cautions(outcome.result))
+            title = f"Export {study.title}"
+            self._exporter.write_as(
+                WriteJob(title, name, write, report=outcome.result, cautions=cautions)
+            )
 
     def close(self) -> None:
         """Stop any running study, and discard its result."""

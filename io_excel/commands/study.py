@@ -22,7 +22,7 @@ from io_excel.commands.progress import progress_bar, stop_on_interrupt
 from io_excel.commands.solve import export_with_retry
 from io_excel.jobs.opened import Opened
 from io_excel.jobs.solve import start_workers
-from io_excel.jobs.study import export_study, run_study, studies_of, upload_files
+from io_excel.jobs.study import export_study, run_study, studies_of, upload_cautions, upload_files
 from io_excel.writing.destination import check_destination
 from solvers.core.model import Study, Uses
 from solvers.core.problems import Refusal
@@ -64,6 +64,9 @@ def run_study_command(arguments: Namespace, output: JsonOutput) -> ExitStatus:
             export = partial(export_study, opened, result, others=others)
             path = export_with_retry(export, arguments.out, "study")
             output.report_written(path, *upload_files(result, path))
+            if cautions := upload_cautions(result):
+                output.document["cautions"] = cautions
+                terminal.print_err(*(f"Warning: {caution}" for caution in cautions))
     return ExitStatus.DONE
 
 

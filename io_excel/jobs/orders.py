@@ -89,7 +89,8 @@ class PlanOrders:
     def file_cautions(self, folder: Path, through: datetime.date | None) -> list[str]:
         """What writing into that folder would bring about. It reads files, and may refuse."""
         from io_excel.writing import order_folder
-        from io_excel.writing.order_csv import guarded_texts
+        from io_excel.writing.order_csv import order_rows
+        from io_excel.writing.upload_csv import guard_caution, guarded_texts
 
         orders, known, told = self.due(through), order_folder.read_record(folder).orders, []
         if again := [x.supplier for x in orders if order_folder.order_key(x) in known]:
@@ -97,11 +98,8 @@ class PlanOrders:
                 f"Orders of the same date to {_some(again)} were written into this folder before. "
                 "If you sent or imported those, do not send these as new ones."
             )
-        if guarded := guarded_texts(orders, load_order_format()):
-            told.append(
-                f"In {IMPORT_FILE}, an apostrophe stands before {_some(guarded)}, so that no "
-                "spreadsheet runs it as a formula. Check how your ERP system reads that."
-            )
+        if guarded := guarded_texts(order_rows(orders, load_order_format())):
+            told.append(guard_caution(IMPORT_FILE, _some([text for _, text in guarded])))
         return told
 
 
@@ -143,7 +141,8 @@ def write_orders(
     """Write the import file and each supplier's documents, or refuse and change nothing."""
     from io_excel.writing import order_folder
     from io_excel.writing.order_book import order_book
-    from io_excel.writing.order_csv import order_csv
+    from io_excel.writing.order_csv import order_rows
+    from io_excel.writing.upload_csv import upload_csv
 
     opened, orders, form = source.opened, source.due(through), load_order_format()
     if same_file(folder, opened.path):
@@ -159,7 +158,7 @@ def write_orders(
         if pdf is not None:
             contents[f"{name}.pdf"] = pdf(documents)
     # Last, because an ERP system may pick it up as soon as it is there.
-    contents[IMPORT_FILE] = order_csv(orders, form)
+    contents[IMPORT_FILE] = upload_csv(IMPORT_FILE, order_rows(orders, form), form)
 
     cautions = source.file_cautions(folder, through)
     today, key = str(source.purchasing.today), order_folder.order_key

@@ -10,7 +10,9 @@ from typing import Any
 
 from io_excel.jobs.actions import with_defaults
 from io_excel.jobs.opened import Opened
-from io_excel.writing.destination import check_destination
+from io_excel.jobs.order_format import load_order_format
+from io_excel.reading.names import join_words
+from io_excel.writing.destination import atomic_write, check_destination
 from solvers import registry
 from solvers.core.model import Model, Study, Uses
 from solvers.core.options import RunOptions
@@ -81,7 +83,7 @@ def export_study(
 ) -> None:
     """Write a study's report as a workbook, with its `upload_files`. May raise `Refusal`."""
     from io_excel.writing.study_book import write_study
-    from io_excel.writing.upload_csv import write_upload
+    from io_excel.writing.upload_csv import table_rows, upload_csv
 
     inputs = [file for each in (opened, *others) for file in (each.path, *each.files)]
     path = check_destination(destination, inputs)
@@ -91,7 +93,23 @@ def export_study(
     digests = [(opened.path.name, opened.digest), *result.other_books]
     write_study(result, _problem_instance(opened).book, opened.objectives, digests, path)
     for file, table in uploads.items():
-        write_upload(table, file)
+        content = upload_csv(file.name, table_rows(table), load_order_format())
+        with atomic_write(file) as written:
+            written.write(content)
+
+
+def upload_cautions(result: StudyResult) -> list[str]:
+    """What to know before the `upload_files` go into another system."""
+    from io_excel.writing.upload_csv import guard_caution, guarded_texts, table_rows
+
+    return [
+        guard_caution(
+            f"the CSV file of {table.name}",
+            join_words(f"{text} in row {row:,}" for row, text in guarded),
+        )
+        for table in result.report.tables
+        if table.for_upload and (guarded := guarded_texts(table_rows(table)))
+    ]
 
 
 def upload_files(result: StudyResult, workbook: Path) -> dict[Path, ReportTable]:

@@ -42,7 +42,8 @@ def write_study(
     answer, _, evidence = report.verdict.partition("\n")
     if answer:
         page.statement(answer)
-        page.paragraph(evidence, theme.NAVY)
+        for paragraph in evidence.splitlines():
+            page.paragraph(paragraph, theme.NAVY)
     else:
         page.paragraph(study.help)
     if studied.stopped:

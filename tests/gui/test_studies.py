@@ -86,6 +86,21 @@ def test_a_report_is_in_the_saved_run_and_there_on_reopening(planner, asked, tmp
     assert not planner.session.document.is_saved
 
 
+def test_closing_asks_about_a_slow_report_until_it_is_exported(
+    planner, asked, tmp_path, monkeypatch
+):
+    monkeypatch.setattr("gui.controllers.exporter.SLOW_STUDY_SECONDS", 0)
+    planner.open()
+    page = study_page(planner, "share", 4)
+    run(planner, page)
+    planner.answers.append("Cancel")
+    assert not planner.window.close() and len(planner.asked) == 1
+    planner.file_names.append(tmp_path / "shares.xlsx")
+    planner.click(page.export)
+    planner.wait_for_files()
+    assert planner.session.exporter.may_drop_plans("Close anyway") and len(planner.asked) == 1
+
+
 def test_a_study_gets_what_it_uses_and_stop_keeps_a_part(planner, asked):
     planner.open()
     assert not study_page(planner, "feast").run.isEnabled()

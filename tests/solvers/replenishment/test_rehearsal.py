@@ -9,13 +9,16 @@ import openpyxl
 import pytest
 
 from io_excel.jobs.open import open_book
+from io_excel.jobs.order_format import save_order_format
 from io_excel.jobs.run_state import SavedRun
 from io_excel.jobs.saved_run import open_run, save_run
-from io_excel.jobs.study import export_study, run_study
+from io_excel.jobs.study import export_study, run_study, upload_cautions
 from solvers.core.options import RunOptions
+from solvers.core.order_format import OrderFormat
 from solvers.core.problems import Refusal
 from solvers.core.study import NoPlan
 from solvers.engines.pool import InlinePool
+from solvers.models.replenishment.analysis.rehearsal import planner, premises
 from solvers.models.replenishment.analysis.rehearsal.mrp import Mrp, MrpRules, workbook_rules
 from solvers.models.replenishment.analysis.rehearsal.netting import Settings
 from solvers.models.replenishment.analysis.rehearsal.outcome import Outcome, outcome_of
@@ -25,6 +28,7 @@ from solvers.models.replenishment.analysis.rehearsal.results import TUNED, Resul
 from solvers.models.replenishment.analysis.rehearsal.scenario import Scenario, Stream
 from solvers.models.replenishment.analysis.rehearsal.settings_trial import SettingsTrial
 from solvers.models.replenishment.analysis.rehearsal.setup import set_up
+from solvers.models.replenishment.analysis.rehearsal.stages import stages
 from solvers.models.replenishment.analysis.rehearsal.tuning import rounded_up
 from solvers.models.replenishment.analysis.rehearsal.verdict import verdict
 from solvers.models.replenishment.declarations import REHEARSE
@@ -52,6 +56,7 @@ def short_tuning(monkeypatch):
     monkeypatch.setattr(
         "solvers.models.replenishment.analysis.rehearsal.setup.LEAST_TUNED_WEEKS", 2
     )
+    monkeypatch.setattr(planner, "MOST_REBUILDS", planner.FEWEST_REBUILDS)
 
 
 def bakery(settings=None, **tables):
@@ -226,14 +231,14 @@ def test_safety_stock_is_rounded_up_to_two_digits_or_whole_units():
     ],
 )
 def test_the_verdict_goes_by_paired_differences_from_the_better_mrp(ours, words):
-    setup = setup_of(bakery(UNCERTAIN))
+    setup = setup_of(book := bakery(UNCERTAIN))
     some = Outcome(np.zeros(1), np.zeros(1), np.ones(1), 0.0, 0, Counter())
     outcomes = {
         (1.0, run): [replace(some, costs=np.array([each])) for each in (cost, 500, 90 + 10 * run)]
         for run, cost in enumerate(ours)
     }
     results = Results(setup, rules(setup), outcomes, len(ours), 0)
-    assert verdict(results).startswith(words)
+    assert verdict(book, results).startswith(words)
     if words.startswith("Stockfront"):
         assert results.difference("avoidable_cost", TUNED) == pytest.approx(
             (-10, 4.3027 / 3**0.5), 1e-4
@@ -254,6 +259,51 @@ def test_with_no_deviations_every_run_is_the_same_and_safety_stock_stays():
     notes = " ".join(reports[0].notes)
     for words in ("Planning is fixed", "first 2 weeks are repeated", "less often than"):
         assert words in notes
+    assert "an Effort of 5, which includes" in notes and "another Seed" in reports[0].verdict
+
+
+def test_a_small_plant_gets_more_rebuilds_a_material_and_effort_multiplies_them(monkeypatch):
+    monkeypatch.setattr(planner, "MOST_REBUILDS", 800)
+    setup = setup_of(bakery())
+    large = prepared(bakery(Materials=[flour(), *(flour(Material=f"M{n}") for n in range(299))]))
+    assert planner.rebuilds(setup, setup.plant) == 800
+    assert planner.rebuilds(replace(setup, effort=2), large) == 2 * 120 * 300
+
+
+def test_the_page_says_where_deviations_come_from_and_what_the_workbooks_mrp_is():
+    names = ("Flour", "Rye", "Salt")
+    receipts = [
+        {"Material": "Rye", "Supplier": "Mill", "Order date": day(-9 * n)}
+        | {"Received date": day(-9 * n + 2 + n % 4)}
+        for n in range(1, 9)
+    ]
+    book = bakery(
+        Materials=[
+            flour(Safety_stock=5, Demand_deviation=0.2),
+            *(flour(Material=n) for n in names[1:]),
+        ],
+        Offers=[
+            offer(Lead_time_deviation=1.0),
+            offer(Material="Rye", Lead_time=2),
+            offer(Material="Salt", Lead_time_deviation=0.0),
+        ],
+        Requirements=[need(on, 10, Material=name) for name in names for on in range(7)],
+        Receipts=receipts,
+    )
+    setup = setup_of(book)
+    assert premises.deviations_in_full(book, setup).startswith(
+        "The Lead time deviation is typed in for 1 offer. The Lead time deviation is learned from "
+        "Receipts for 1 offer. The Demand deviation is typed in for 1 material. All else"
+    )
+    assert "(typed in, and learned from Receipts)" in premises.deviations_in_brief(book, setup)
+    assert "no safety stock is given for 2 of 3 materials" in premises.workbook_mrp_in_brief(setup)
+    assert "For 2 materials, neither" in premises.workbook_mrp_in_full(setup)
+
+
+def test_progress_gives_tuning_more_of_the_bar_where_the_searches_are_short():
+    setup = setup_of(bakery(UNCERTAIN))
+    short, long = (stages(replace(setup, effort=each), 3) for each in (0.01, 100))
+    assert short.tuning[1] > 10 * long.tuning[1] > 0 and long.contests[1] == 1
 
 
 class LastFirst(InlinePool):
@@ -291,6 +341,16 @@ def test_one_seed_gives_one_report_which_is_exported_and_saved(tmp_path):
     assert row[:2] == (code, "=1+1") and row[2] > 0 and row[3] == "kg"
     with (tmp_path / "r - ERP settings.csv").open(newline="", encoding="utf-8") as file:
         assert list(csv.reader(file)) == [list(header), [code, "'=1+1", *map(str, row[2:])]]
+    assert "before =1+1 in row 2," in upload_cautions(again)[0]
+
+    again.report.table("ERP settings").frame[["Safety stock", "Unit"]] = [[2.5, "m²"]]
+    save_order_format(OrderFormat(separator="bar", decimal_mark="comma", encoding="Windows-1252"))
+    export_study(run.opened, again, tmp_path / "r.xlsx")
+    assert b"00123|'=1+1|2,5|m\xb2|" in (tmp_path / "r - ERP settings.csv").read_bytes()
+
+    figures = {each.label: each.value for each in result.report.figures}
+    saving = result.report.table("Differences").frame["Saving"][0]
+    assert saving == figures["Saving against tuned MRP"] != 0
 
 
 @pytest.mark.parametrize(("at", "runs"), [("Finding", None), ("0 of", 0), ("1 of", 1)])
@@ -298,7 +358,7 @@ def test_stop_reports_what_there_is(at, runs):
     stop = threading.Event()
 
     def progress(share, words):
-        if words.startswith(at):
+        if at in words:
             stop.set()
 
     if runs is None:

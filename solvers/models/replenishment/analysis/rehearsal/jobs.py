@@ -39,7 +39,7 @@ class Tuning:
     materials: np.ndarray
 
     def __call__(self, setup: Setup, report: ShareDone) -> Finalists:
-        return finalists(setup.for_tuning, self.materials)
+        return finalists(setup.for_tuning, self.materials, report)
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +50,7 @@ class Validation:
 
     def __call__(self, setup: Setup, report: ShareDone) -> float:
         setup = setup.for_tuning
-        draws = range(1 if setup.is_certain else VALIDATION_DRAWS)
+        draws = range(validation_draws(setup))
         lived = [_with_mrp(setup, Scenario(setup, Stream.VALIDATION, n), self.rules) for n in draws]
         missed = np.mean([each.missed_days for each in lived], axis=0)
         below_floors = floor_costs(setup, np.arange(len(missed)), missed[:, None]).sum()
@@ -73,6 +73,10 @@ class Contest:
             _with_mrp(setup, scenario, workbook_rules(setup).scaled(self.caution**0.5)),
             _with_mrp(setup, scenario, self.tuned),
         )
+
+
+def validation_draws(setup: Setup) -> int:
+    return 1 if setup.is_certain else VALIDATION_DRAWS
 
 
 def _with_mrp(setup: Setup, scenario: Scenario, rules: MrpRules) -> Outcome:

@@ -8,6 +8,10 @@ import numpy as np
 
 from solvers.core.book import Book
 from solvers.core.wording import counted, day_name
+from solvers.models.replenishment.analysis.rehearsal.premises import (
+    deviations_in_full,
+    workbook_mrp_in_full,
+)
 from solvers.models.replenishment.analysis.rehearsal.results import CONFIDENCE, WORKBOOK, Results
 from solvers.models.replenishment.analysis.rehearsal.setup import Setup, on_offer
 from solvers.models.replenishment.analysis.rehearsal.tuning import GRID
@@ -26,6 +30,8 @@ def notes(book: Book, results: Results) -> Iterator[str]:
         f"{counted(setup.first_counted // 7, 'week')} in which today's stock and open orders wash "
         "out. Stock that is left at the end keeps its worth, unless nothing needs it any more."
     )
+    if not setup.is_certain:
+        yield deviations_in_full(book, setup)
     if len(results.runs) > 1:
         yield (
             f"Each of the {len(results.runs):,} runs draws its own late deliveries and its own "
@@ -51,9 +57,10 @@ def notes(book: Book, results: Results) -> Iterator[str]:
 def _future(setup: Setup) -> Iterator[str]:
     plant, future = setup.plant, setup.future
     if setup.known < plant.days:
+        weeks = "week is" if future.repeated_weeks == 1 else f"{future.repeated_weeks} weeks are"
         yield (
             f"The workbook's needs end on {day_name(plant.start + setup.known - 1)}. After that, "
-            f"its first {counted(future.repeated_weeks, 'week')} are repeated over and over, so "
+            f"its first {weeks} repeated over and over, so "
             f"that each planning run sees {setup.sight} days ahead. Closed days, budgets and the "
             "validity of offers keep their dates, and are not repeated."
         )
@@ -77,7 +84,7 @@ def _stockfront(book: Book, setup: Setup) -> Iterator[str]:
             "rehearsed with rolling instead. Set Planning to rolling to get such plans."
         )
     own, every = int(book.setting("Review days")), counted(setup.interval, "day")
-    pace = f"All policies plan every {every}"
+    pace = f"All policies plan every {every.removeprefix('1 ')}"
     if own < setup.interval:
         pace += (
             f", which is less often than the workbook's Review days of {own}. That takes "
@@ -85,10 +92,12 @@ def _stockfront(book: Book, setup: Setup) -> Iterator[str]:
         )
     elif own > setup.interval:
         pace += f", which is more often than the workbook's Review days of {own}"
+    pooled = ", which includes that of the runs that need not be played" * setup.is_certain
     yield (
         f"{pace}. Each time, Stockfront looks for the least avoidable cost with an Effort of "
-        f"{setup.effort:g}. A real search goes on far longer than an Effort of 1, and so finds "
-        "somewhat cheaper plans."
+        f"{setup.effort:g}{pooled}. A real search goes on far longer than an Effort of 1, and can "
+        "find plans that are some percent cheaper, above all where trucks run. If the verdict is "
+        "close, raise Effort."
     )
     if (setup.stated_safety != setup.plant.tables.safety_stock)[on_offer(setup.plant)].any():
         yield (
@@ -100,21 +109,17 @@ def _stockfront(book: Book, setup: Setup) -> Iterator[str]:
 
 def _mrp(results: Results) -> Iterator[str]:
     setup = results.setup
-    stated, count = int(setup.stated_safety.any(axis=1).sum()), setup.plant.shape[0]
-    source = "The workbook gives no Safety stock or Safety days, so its MRP has textbook buffers"
-    if stated:
-        source = "The workbook's MRP keeps the Safety stock and Safety days that are given"
-        source += ", and has textbook buffers where none are" * (stated < count)
+    yield workbook_mrp_in_full(setup)
     draws = "" if setup.is_certain else ", found on other draws than those that are reported"
     yield (
-        f"{source}. It buys economic order quantities. Tuned MRP has the best of {len(GRID)} "
-        f"settings for each material{draws}. Both buy from the best offer that is in time, and "
-        "deliver each material to one warehouse that has room for it."
+        f"Tuned MRP has the best of {len(GRID)} settings for each material{draws}. Both MRP "
+        "policies buy from the best offer, and from a faster one only once half of the safety "
+        "stock is gone. They deliver each material to one warehouse that has room for it."
     )
     if setup.is_certain:
         yield "These ERP settings allow for no deviations. Enter yours before you upload them."
     if results.runs and results.better_mrp == WORKBOOK:
-        yield "The ERP settings did no better than the workbook's MRP, which is the one to beat."
+        yield "The ERP settings did no better than the workbook's MRP, so the verdict is on that."
     elif results.tuned.bundles:
         yield "Tuned MRP does best if a supplier's orders until the next run are placed together."
     if any(each.mended or each.breaches for run in results.runs.values() for each in run):

@@ -11,6 +11,7 @@ from solvers.models.replenishment.analysis.rehearsal.scenario import Stream
 from solvers.models.replenishment.analysis.rehearsal.setup import Setup
 from solvers.models.replenishment.analysis.rehearsal.window import window
 from solvers.models.replenishment.heuristic.annealer import Annealer
+from solvers.models.replenishment.heuristic.effort import seconds_for
 from solvers.models.replenishment.heuristic.goal import SHORTAGE_FIRST, Scalarisation
 from solvers.models.replenishment.prepare.uncertainty import offers_of_open_orders, use_errors
 from solvers.models.replenishment.problem import timing
@@ -20,8 +21,20 @@ from solvers.models.replenishment.problem.plan import Schedule
 from solvers.models.replenishment.problem.plant import Plant
 from solvers.models.replenishment.problem.simulate import simulate
 
-REBUILDS_A_MATERIAL, HEAT = 120, 0.2
-"""Each planning run's length at an Effort of 1, and how far it may stray from the last plan."""
+FEWEST_REBUILDS, MOST_REBUILDS, SECONDS = 120, 800, 0.2
+"""A material's rebuilds in a planning run at an Effort of 1: what fits into that nominal time.
+A truck is only saved once all its materials go another way, which few rebuilds do not find."""
+FIRST_SEARCH = 5
+"""The first planning run has no plan to start from, so it is so many times as long."""
+HEAT = 0.2
+"""How far a search may stray from the last plan."""
+
+
+def rebuilds(setup: Setup, morning: Plant) -> int:
+    """The length of each planning run after the first."""
+    count = morning.shape[0]
+    each = np.clip(SECONDS / seconds_for(morning, count), FEWEST_REBUILDS, MOST_REBUILDS)
+    return round(setup.effort * float(each) * count)
 
 
 class Planner:
@@ -39,7 +52,7 @@ class Planner:
         start = self._last and moved(self._last, -self._setup.interval)
         annealer.start(start, Scalarisation(weights), int(self._random.integers(2**31)))
         annealer.build()
-        annealer.improve(round(self._setup.effort * REBUILDS_A_MATERIAL * plant.shape[0]), HEAT)
+        annealer.improve(rebuilds(self._setup, plant) * (1 if today else FIRST_SEARCH), HEAT)
         self._last = annealer.best
         return self._last
 

@@ -31,6 +31,8 @@ MEASURES = {
 }
 """By its column: the attribute of an outcome, its kind, and the column of its margin."""
 _KINDS = {column: kind for name, (_, kind, margin) in MEASURES.items() for column in (name, margin)}
+MARGINS = [margin for _, _, margin in MEASURES.values()]
+RIVALS = (TUNED, WORKBOOK)
 DECIMALS = {Kind.MONEY: 2, Kind.SHARE: 4}
 CURVE = "Stock against service"
 BUFFERS = ("Smaller", "As compared", "Larger")
@@ -40,7 +42,7 @@ BUFFERS = ("Smaller", "As compared", "Larger")
 def report(book: Book, results: Results) -> Report:
     """The verdict, figures, tables and charts of the runs that ended."""
     settings = erp_settings(results.setup, results.tuned.settings)
-    words = verdict(results), tuple(notes(book, results))
+    words = verdict(book, results), tuple(notes(book, results))
     if not results.runs:
         return Report((), (settings,), (), *words)
     costs, curve = _costs_table(results), _curve_table(results)
@@ -52,6 +54,7 @@ def report(book: Book, results: Results) -> Report:
         settings,
         _materials_table(results),
         _rules_table(results),
+        _margins_table(results),
         _runs_table(results),
     )
     charts = tuple(_charts(results, costs.frame, curve.frame))
@@ -65,9 +68,9 @@ def _figures(results: Results) -> Iterator[Figure]:
         yield Figure(
             policy, round(float(cost), DECIMALS[Kind.MONEY]), Kind.MONEY, currency, help, COST, True
         )
-    for rival in (TUNED, WORKBOOK):
+    for rival in RIVALS:
         more, ratio = results.difference("avoidable_cost", rival), results.cost_ratio(rival)
-        name, margin = NAMES[rival], "With 95% confidence, the true figure is within this of it."
+        name, margin = NAMES[rival], _margin_help(results)
         for label, value, kind, help in (
             ("Saving", -more.mean, Kind.MONEY, "Its cost less Stockfront's. Below 0, MRP wins."),
             ("Margin of the saving", more.margin, Kind.MONEY, margin),
@@ -91,7 +94,8 @@ def _figures(results: Results) -> Iterator[Figure]:
 def _table(name: str, help: str, frame: pd.DataFrame, kinds: dict[str, Kind]) -> ReportTable:
     """A table with no more decimals than the runs can tell."""
     rounded = frame.round({column: DECIMALS[kind] for column, kind in kinds.items()})
-    return ReportTable(name, help, rounded, kinds, key_columns=1)
+    shown = {column: kind for column, kind in kinds.items() if column in frame}
+    return ReportTable(name, help, rounded, shown, key_columns=1)
 
 
 def _policies_table(results: Results) -> ReportTable:
@@ -99,16 +103,43 @@ def _policies_table(results: Results) -> ReportTable:
     for name, (key, _, margin) in MEASURES.items():
         frame[[name, margin]] = [results.estimate(each) for each in results.values(key)]
     frame["Purchase orders"] = results.values("purchase_orders").mean(axis=1).round().astype(int)
-    help = "The means over the runs, each with its 95% margin."
-    return _table("Policies", help, frame, _KINDS)
+    help = "The means over the runs. Margins says how sure each one is."
+    return _table("Policies", help, frame.drop(columns=MARGINS[1:]), _KINDS)
 
 
 def _differences_table(results: Results) -> ReportTable:
-    frame = pd.DataFrame({"Stockfront less": [POLICIES[TUNED], POLICIES[WORKBOOK]]})
-    for name, (key, _, margin) in MEASURES.items():
-        frame[[name, margin]] = [results.difference(key, each) for each in (TUNED, WORKBOOK)]
-    help = "Paired run by run. A difference that is smaller than its margin is within the noise."
-    return _table("Differences", help, frame, _KINDS)
+    cost, service, stock = (
+        np.array([results.difference(key, each) for each in RIVALS])
+        for key, _, _ in MEASURES.values()
+    )
+    columns = {
+        "Saving": (0 - cost[:, 0], Kind.MONEY),
+        MARGINS[0]: (cost[:, 1], Kind.MONEY),
+        "Service gained": (service[:, 0], Kind.SHARE),
+        "Stock saved": (0 - stock[:, 0], Kind.MONEY),
+    }
+    frame = pd.DataFrame(
+        {"Against": [POLICIES[each] for each in RIVALS]}
+        | {name: values for name, (values, _) in columns.items()}
+    )
+    help = "What Stockfront gains, paired run by run. Below 0, that MRP does better."
+    return _table("Differences", help, frame, {name: kind for name, (_, kind) in columns.items()})
+
+
+def _margins_table(results: Results) -> ReportTable:
+    against = [f"Difference from {NAMES[each]}" for each in RIVALS]
+    frame = pd.DataFrame({"Margin of": [*POLICIES, *against]})
+    for key, _, margin in MEASURES.values():
+        estimates = [results.estimate(each) for each in results.values(key)]
+        estimates += [results.difference(key, each) for each in RIVALS]
+        frame[margin] = [each.margin for each in estimates]
+    return _table("Margins", _margin_help(results), frame, _KINDS)
+
+
+def _margin_help(results: Results) -> str:
+    if results.setup.is_certain:
+        return "Nothing is left to luck, so a margin is 0. It leaves out the search's own noise."
+    return "With 95% confidence, a figure is within its margin of the mean of endless runs."
 
 
 def _costs_table(results: Results) -> ReportTable:

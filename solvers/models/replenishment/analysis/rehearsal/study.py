@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Collection
+from dataclasses import replace
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from solvers.models.replenishment.analysis.rehearsal.jobs import (
 from solvers.models.replenishment.analysis.rehearsal.report import report
 from solvers.models.replenishment.analysis.rehearsal.results import Results
 from solvers.models.replenishment.analysis.rehearsal.setup import Setup, set_up
+from solvers.models.replenishment.analysis.rehearsal.stages import Stages, stages
 from solvers.models.replenishment.analysis.rehearsal.tuning import (
     CAUTIONS,
     MATERIALS_AT_ONCE,
@@ -30,8 +32,8 @@ from solvers.models.replenishment.declarations import EFFORT, PLAN_EVERY, REHEAR
 CURVE_RUNS = 2
 """So many of the runs are played again with less and with more caution."""
 MOST_TUNING_JOBS = 16
-TUNED, VALIDATED = 0.1, 0.15
-"""The share of the time that has passed by then."""
+MOST_POOLED_RUNS = 10
+"""Where one run stands for all, it gets the effort of up to so many."""
 
 
 def rehearse(context: StudyContext) -> Report:
@@ -50,35 +52,37 @@ def results_of(context: StudyContext) -> Results:
         given[EFFORT.name],
         context.options.seed,
     )
-    runner = JobRunner(context, setup)
-    found, choice = _tune(setup, runner)
-    tuned = {caution: found.best(setup.for_tuning, choice, caution) for caution in CAUTIONS}
-    runs = 1 if setup.is_certain else given[REHEARSAL_RUNS.name]
-    jobs = [Contest(run, tuned[1.0]) for run in range(runs)]
+    runs = given[REHEARSAL_RUNS.name]
+    if setup.is_certain:
+        setup, runs = replace(setup, effort=setup.effort * min(runs, MOST_POOLED_RUNS)), 1
+    contests = [(run, 1.0) for run in range(runs)]
     if not setup.is_certain:
-        others = [caution for caution in CAUTIONS if caution != 1]
-        jobs += [Contest(n, tuned[each], each) for n in range(runs)[:CURVE_RUNS] for each in others]
+        contests += [(n, each) for n in range(runs)[:CURVE_RUNS] for each in CAUTIONS if each != 1]
+    runner, spans = JobRunner(context, setup), stages(setup, len(contests))
+    found, choice = _tune(setup, runner, spans)
+    tuned = {caution: found.best(setup.for_tuning, choice, caution) for caution in CAUTIONS}
+    jobs = [Contest(run, tuned[caution], caution) for run, caution in contests]
 
     def words(done: Collection[Contest]) -> str:
         count = sum(job.caution == 1 for job in done)
-        return f"{count} of {runs} runs done" if count < runs else "Trying other buffers"
+        return f"Playing: {count} of {runs} runs done" if count < runs else "Trying other buffers"
 
-    played = runner.results(jobs, words, (VALIDATED, 1.0))
+    played = runner.results(jobs, words, spans.contests)
     outcomes = {(job.caution, job.run): each for job, each in played.items()}
     return Results(setup, tuned[1.0], outcomes, runs, runner.done_on_cluster[Contest])
 
 
-def _tune(setup: Setup, runner: JobRunner) -> tuple[Finalists, PlantChoice]:
+def _tune(setup: Setup, runner: JobRunner, spans: Stages) -> tuple[Finalists, PlantChoice]:
     """Each material's best settings, and the choice among them that suits the whole plant."""
     count = setup.plant.shape[0]
     pieces = min(math.ceil(count / (2 * MATERIALS_AT_ONCE)), MOST_TUNING_JOBS)
     jobs = [Tuning(each) for each in np.array_split(np.arange(count), pieces)]
-    parts = runner.results(jobs, lambda _: "Finding MRP's best settings", (0.0, TUNED))
+    parts = runner.results(jobs, lambda _: "Finding MRP's best settings", spans.tuning)
     if len(parts) < len(jobs):
         raise NoPlan("The rehearsal was stopped before it had found MRP's best settings.")
     found, choices = Finalists.joined(list(parts.values())), plant_choices(setup.plant)
     if len(choices) == 1:
         return found, choices[0]
     trials = {Validation(found.best(setup.for_tuning, each)): each for each in choices}
-    costs = runner.results(list(trials), lambda _: "Checking them", (TUNED, VALIDATED))
+    costs = runner.results(list(trials), lambda _: "Checking MRP's settings", spans.validation)
     return found, trials[min(costs, key=costs.__getitem__)] if costs else choices[0]

@@ -7,6 +7,7 @@ which whole runs of the plant then decide.
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import product
 from typing import NamedTuple
@@ -83,8 +84,9 @@ class Finalists:
         return MrpRules(settings, setup.plant.tables.safety_stock, choice.bundles)
 
 
-def finalists(setup: Setup, materials: np.ndarray) -> Finalists:
-    """The settings that may be best for these materials, and their mean costs."""
+def finalists(setup: Setup, materials: np.ndarray, report: Callable[[float], None]) -> Finalists:
+    """The settings that may be best for these materials, and their mean costs. `report` is told
+    what share of the materials is done."""
     draws = 1 if setup.is_certain else FINAL_DRAWS
     scenarios = [Scenario(setup, Stream.TUNING, number) for number in range(draws)]
     usual, choices = workbook_rules(setup), plant_choices(setup.plant)
@@ -98,6 +100,7 @@ def finalists(setup: Setup, materials: np.ndarray) -> Finalists:
         kept = np.sort(np.argsort(rank, kind="stable")[:, :FINALISTS])
         settings = np.take_along_axis(grid, kept[None], axis=2)
         parts.append(Finalists(settings, np.array(trial.mean_costs(some, settings, scenarios))))
+        report((first + len(some)) / len(materials))
     return Finalists.joined(parts)
 
 

@@ -4,7 +4,12 @@ from __future__ import annotations
 
 import math
 
+from solvers.core.book import Book
 from solvers.core.wording import counted
+from solvers.models.replenishment.analysis.rehearsal.premises import (
+    deviations_in_brief,
+    workbook_mrp_in_brief,
+)
 from solvers.models.replenishment.analysis.rehearsal.results import (
     OURS,
     TUNED,
@@ -17,12 +22,17 @@ SAME_COST = 0.001
 """Costs that differ by less than this share are a draw, however sure the difference is."""
 CERTAIN = (
     "Every run is the same, because the workbook has no Lead time deviation, no Demand deviation "
-    "and no history to learn them from. So one run was played, and no buffer was put to the test."
+    "and no history to learn them from. So one run was played, and no buffer was put to the test. "
+    "Stockfront's search is random, so another Seed can move its cost by a few percent."
+)
+TERMS = (
+    "Avoidable cost is all cost but the lowest price of the goods. Tuned MRP is MRP with the best "
+    "safety stock, safety time and lot size that were found for each material."
 )
 
 
-def verdict(results: Results) -> str:
-    """Who wins against the better MRP, on a line of its own, and then the evidence."""
+def verdict(book: Book, results: Results) -> str:
+    """Who wins against the better MRP, on a line of its own, then the evidence and its premises."""
     if not results.runs:
         return (
             "There is no verdict, because the rehearsal was stopped before its first run ended.\n"
@@ -39,9 +49,13 @@ def verdict(results: Results) -> str:
         f"Compared with {NAMES[other]}, Stockfront costs {_less_or_more(results, other)}"
         + ("." if is_sure else ", which may be chance."),
     ]
-    if results.setup.is_certain:
-        evidence.append(CERTAIN)
-    return f"{_winner(results, rival)}\n{' '.join(evidence)}"
+    setup = results.setup
+    premises = [
+        TERMS,
+        workbook_mrp_in_brief(setup),
+        CERTAIN if setup.is_certain else deviations_in_brief(book, setup),
+    ]
+    return "\n".join([_winner(results, rival), " ".join(evidence), " ".join(premises)])
 
 
 def _is_decided(results: Results, rival: int) -> bool:
