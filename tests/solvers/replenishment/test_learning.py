@@ -1,5 +1,7 @@
 """What Receipts and Usage teach, and how plans and reports take it."""
 
+import datetime as dt
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -77,6 +79,38 @@ def test_few_rows_lean_on_the_supplier_and_then_on_the_plant():
     assert 8 <= salt <= 13, "a longer lead time is missed by more"
 
 
+def among_others(taken):
+    """Mill's rows are for four materials, beside those of three suppliers that stray by days."""
+    codes, random = ["Flour", "Rye", "Oats", "Salt"], np.random.default_rng(3)
+    past = {name: np.rint(random.normal(10, 3, 140)) for name in "ABC"} | {"Mill": taken}
+    pairs = [(name, at, code) for name in reversed(past) for at, code in enumerate(codes)]
+    return learned(
+        [row for name, at, code in pairs for row in receipts(past[name][at::4], code, name)],
+        offers=[offer(Material=code, Supplier=name, Lead_time=10) for name, _, code in pairs],
+        Materials=[flour(Material=code) for code in codes],
+    )
+
+
+@pytest.mark.parametrize("rows", [60, 140])
+def test_a_long_tail_of_one_supplier_is_not_cut_to_the_plants(rows):
+    random = np.random.default_rng(4)
+    delays = np.r_[np.linspace(15, 35, rows // 10), random.normal(0, 1, rows - rows // 10)].round()
+    plant = among_others(10 + random.permutation(delays))
+    drawn = days_late(plant, np.flatnonzero(plant.offers.supplier == "Mill")[:, None], LUCK)
+    assert np.quantile(drawn, 0.95) == pytest.approx(np.quantile(delays, 0.95), rel=0.2)
+    assert drawn.mean() == pytest.approx(delays.mean(), abs=0.6)
+
+
+def test_a_steady_supplier_borrows_no_spread():
+    assert late(among_others([10] * 140), [0.001, 0.999]) == [0, 0]
+    assert late(among_others([15] * 140), [0.001, 0.999]) == [5, 5]
+
+
+def test_one_stray_delivery_makes_no_endless_tail():
+    usual, rarest = late(among_others([10] * 70 + [30] + [10] * 69), [0.9, 0.999])
+    assert usual == 0 < rarest <= 40
+
+
 def test_recent_rows_count_for_more():
     old, recent = receipts([20] * 40, last=-1200), receipts([10] * 40)
     assert late(learned(old + recent), [0.5]) == pytest.approx([0], abs=1)
@@ -94,6 +128,20 @@ def test_a_weekend_is_no_lateness():
     assert late(learned(rows, week, [offer(Lead_time=1)])) == [0, 0, 0]
     in_working_days = [offer(Lead_time=None) | {"Lead time (working days)": 0}]
     assert late(learned(rows, week, in_working_days), [0.5]) == [1]
+
+
+def on_open_days(taken):
+    """Orders of every weekday. What is ready on a weekend comes on Monday."""
+    placed = [number for number in range(-400, -40) if day(number).weekday() < 5]
+    ready = zip(placed, np.add(placed, np.resize(taken, len(placed))).tolist(), strict=True)
+    came = [(at, due + {5: 2, 6: 1}.get(day(due).weekday(), 0)) for at, due in ready]
+    return [receipts([end - at], last=end)[0] for at, end in came]
+
+
+@pytest.mark.parametrize("delay", [-3, 0, 1, 5])
+def test_the_wait_for_monday_is_not_learned_as_spread(delay):
+    plant = learned(on_open_days([10 + delay]), {"Working days": "Mon-Fri"})
+    assert late(plant, [0.001, 0.999]) == [delay, delay]
 
 
 def test_the_parts_of_an_order_count_by_their_quantities():
@@ -130,6 +178,41 @@ def test_rows_that_cannot_count_are_named_and_left_out():
         "going by its 30 rows in Receipts, Flour from Mill usually takes 12 days, and at most 12 "
         "in 19 cases of 20. Its lead time is 10."
     ]
+
+
+def warned(table, rows, **tables):
+    problems = problems_of(ROLLING, **{table: rows}, **tables)
+    return {(p.place.row, p.place.column) for p in problems
+            if p.place.table == table and p.severity == "warning"}  # fmt: skip
+
+
+@pytest.mark.parametrize(
+    ("column", "date"),
+    [("Due date", dt.date(9999, 12, 31)), ("Due date", day(364)), ("Order date", day(-376)),
+     ("Order date", dt.date(1900, 1, 1)), ("Due date", day(-366))],
+)  # fmt: skip
+@pytest.mark.parametrize("others", [1, 30])
+def test_a_date_in_a_wrong_year_is_named_and_changes_no_figure(column, date, others):
+    rows = [row | {"Due date": row["Received date"]} for row in receipts([10] * (others + 1))]
+    rows[0][column] = date
+    assert warned("Receipts", rows, Offers=TEN_DAYS) == {(0, column)}
+    assert reliability(rows, "fixed")[["Promised lead time", "Real lead time"]].tolist() == [10, 10]
+
+
+def test_call_offs_from_an_old_order_are_kept():
+    rows = [row | {"Due date": row["Received date"]} for row in receipts(range(400, 700, 30))]
+    assert not warned("Receipts", rows, Offers=TEN_DAYS)
+
+
+@pytest.mark.parametrize(
+    ("planned", "used", "named"),
+    [(99999, 50, "Planned"), (-99999, 50, "Planned"), (50, -99999, "Used"), (900, 50, None),
+     (99999, 99999, None), (50, 950, None)],
+)  # fmt: skip
+def test_no_single_row_of_use_decides(planned, used, named):
+    rows = usage([used] + [55] * 85, [planned] + [50] * 85)
+    assert warned("Usage", rows) == ({(0, named)} if named else set())
+    assert use_of(rows).rolling.use.mean == pytest.approx(1.1, abs=0.01 if named else 0.1)
 
 
 @pytest.mark.parametrize("rows", [0, 1, 2])
@@ -198,10 +281,31 @@ def test_errors_that_last_widen_the_buffer_as_much_as_the_draws_do():
     assert lasting.rolling.use_variance[0, -1] > 4 * fresh.rolling.use_variance[0, -1]
 
 
-def reliability(rows, planning="rolling"):
+def report_of(rows, settings):
     needs, orders = [need(n, 100) for n in (20, 39)], [order(0, 5), order(19, 5)]
-    plant = learned(rows, {"Planning": planning}, Requirements=needs, Orders=orders)
-    return MODEL.report(plant, plant.current).table("Supplier reliability").frame.iloc[0]
+    plant = learned(rows, settings, Requirements=needs, Orders=orders)
+    return MODEL.report(plant, plant.current)
+
+
+def reliability(rows, planning="rolling"):
+    return report_of(rows, {"Planning": planning}).table("Supplier reliability").frame.iloc[0]
+
+
+@pytest.mark.parametrize("taken", [[10], [15], [4, 7, 10, 8]])
+@pytest.mark.parametrize("rows", [4, 200])
+def test_a_supplier_that_is_never_late_or_always_alike_is_not_charged(taken, rows):
+    report = report_of(on_open_days(taken)[:rows], {"Working days": "Mon-Fri"})
+    table = report.table("Supplier reliability").frame
+    assert table.columns[1] == "Lateness cost a year" and table.iloc[0, 1] == 0
+    chart = next(each for each in report.charts if each.title == "Real lead times")
+    assert chart.frame["Late"].any() == (taken == [15])
+
+
+def test_early_deliveries_add_nothing_to_the_cost_of_late_ones():
+    on_time, early = (
+        reliability(receipts([usual, 10, 10, 13] * 50))["Lateness cost a year"] for usual in (10, 2)
+    )
+    assert 0 < early < 1.3 * on_time
 
 
 def test_reliability_gives_plain_means_of_the_rows():
@@ -224,10 +328,9 @@ def test_lateness_costs_by_its_spread_and_not_by_a_bias_that_plans_allow_for():
     # A unit is worth 3, and costs 0.5 a night to hold. The plant uses 200 in 40 days.
     assert wild["Holding a year"] == pytest.approx(wild["Buffer value"] / 3 * 0.5 * 365, rel=1e-3)
     # With one order for each need, the cost is that of the best number of days to order ahead.
-    plant = learned(receipts([6, 10, 10, 18] * 20) * 10)
-    spare = np.arange(20)[:, None] - days_late(plant, 0, LUCK)
-    by_unit = np.maximum(0.5 * spare, -50 * spare).mean(axis=1).min()
-    assert wild[cost] == pytest.approx(200 / 40 * 365 * by_unit, rel=0.1)
+    spare = np.arange(20)[:, None] - np.array([[[-4, 0, 0, 8]], [[-4, 0, 0, 0]]])
+    as_it_is, never_late = np.maximum(0.5 * spare, -50 * spare).mean(axis=2).min(axis=1)
+    assert wild[cost] == pytest.approx(200 / 40 * 365 * (as_it_is - never_late), rel=0.1)
     assert wild["Spend a year"] == 200 / 40 * 365 * 3
 
 

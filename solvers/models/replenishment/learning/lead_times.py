@@ -11,7 +11,7 @@ from solvers.core.book import Book
 from solvers.core.problems import ASSUMED, Problems
 from solvers.core.wording import counted
 from solvers.models.replenishment.learning.pooling import fit, recency
-from solvers.models.replenishment.learning.receipts import MOST_DAYS_LATE, read_receipts
+from solvers.models.replenishment.learning.receipts import MOST_DAYS_OFF, read_receipts
 from solvers.models.replenishment.prepare.offers import offer_column
 from solvers.models.replenishment.problem.lateness import KNOWN_DEVIATIONS
 from solvers.models.replenishment.problem.plant import Plant
@@ -54,9 +54,12 @@ def _record(rows: pd.DataFrame) -> pd.DataFrame:
         "rows": 1,
         "promised": rows["due"] - rows["ordered"],
         "taken": rows["received"] - rows["ordered"],
-        "on_time": rows["late"] <= 0,
+        "on_time": rows["overdue"] <= 0,
+        "overdue": rows["overdue"],
     }
-    return rows.assign(**sums).groupby(["seller", "material"])[[*sums]].sum()
+    late = rows["late"].mask(sums["on_time"], rows["late"].clip(upper=0))
+    offers = rows.assign(**sums, late=late, early=rows["late"]).groupby(["seller", "material"])
+    return offers[[*sums]].sum().assign(least=offers["early"].min(), most=offers["late"].max())
 
 
 def _learned_lateness(plant: Plant, rows: pd.DataFrame) -> Quantiles:
@@ -78,7 +81,7 @@ def _learned_lateness(plant: Plant, rows: pd.DataFrame) -> Quantiles:
     relative = fit(values, weights, group[count:], parents, spell).quantiles[group[:count]]
     lead_time = offers.lead_time[:, None]
     days = np.expm1(np.minimum(relative, 10)) * (lead_time + HANDLING_DAYS)
-    days = np.clip(days, -lead_time, MOST_DAYS_LATE)
+    days = np.clip(days, -lead_time, MOST_DAYS_OFF)
     return Quantiles(days * np.rint(days).any(axis=1, keepdims=True))
 
 

@@ -24,9 +24,14 @@ USUAL_ERROR = 0.1
 """The standard deviation that is assumed before there are rows. It counts as one row."""
 FEWEST_ROWS, MOST_ROWS = 3, 60
 """A parent's variance counts as between so many rows of a group's own."""
-TAIL_ROWS, PLANT_TAIL_ROWS = 20, 3
+TAIL_ROWS, FEWEST_TAIL_ROWS, PLANT_TAIL_ROWS = 20, 1, 3
 """With so many rows beyond a quantile, a group's own shape there counts as much as its parent's.
-The plant's needs fewer, since its parent is only an assumption."""
+It needs fewer where the two plainly differ. So does the plant, whose parent is an assumption."""
+PLAIN_VARIANCE, PLAIN_SHAPE = 9, 0.5
+"""Past these test statistics, a group's variance or shape is plainly not its parent's."""
+SLACK = 0.25
+"""Shapes are alike within so many standard deviations, since whole days alone put steps in one."""
+LEAST_VARIANCE = 1e-8
 _LEVELS = ndtr(np.clip(SCORES, -3.25, 3.75))
 """No history tells of chances below one in ten thousand, so the tails end there."""
 _USUAL_SHAPE = gammaincinv(4, _LEVELS) / 2
@@ -72,12 +77,12 @@ def fit(
     # Studentised residuals, so that the shape holds the errors of estimation too.
     errors, kept = values - centre[group], 1 - np.minimum(weights * (doubt / variance)[group], 0.9)
     without = ((variance * rows)[group] - counted * squares) / (rows[group] - counted)
-    residuals = errors / np.sqrt(np.maximum(without, 1e-12) * kept)
+    # One stray among rows that are all alike would otherwise lie endlessly far out.
+    residuals = errors / np.sqrt(np.maximum(without, variance[group] / 2) * kept)
     # A group whose rows are all alike says nothing of how others stray.
     strays = np.sqrt(ratio(total(weights * kept * residuals**2), total(weights * kept)))
     steps = _pooled_steps(residuals, weights * kept * np.minimum(strays, 1)[group], group, parents)
-    shape = np.cumsum(np.pad(steps, ((0, 0), (1, 0))), axis=1)
-    shape -= (shape @ CHANCES)[:, None]
+    shape = _shape(steps)
     if spell is not None:
         doubt = doubt + variance * _shared(errors / np.sqrt(variance[group]), weights, spell)
     return Fit(centre[:, None] + np.sqrt(variance + doubt)[:, None] * shape, doubt, residuals)
@@ -99,8 +104,13 @@ def _pooled_variance(
     siblings = np.count_nonzero(size) - len(np.unique(parent[size > 0]))
     between = ratio(size @ (own - 1) ** 2 - within * siblings, size.sum())
     lent = within / np.maximum(between, 1e-9) if siblings >= FEWEST_ROWS else 0.0
-    lent = np.clip(lent, FEWEST_ROWS, MOST_ROWS)
-    return above * (size * own + lent) / (size + lent), size + lent
+    # Where a parent has a long tail, luck alone gives its groups very different variances.
+    noise = np.bincount(parent[group], weights * (relative - 1) ** 2, parent.max() + 1)
+    noise = np.maximum(ratio(noise, np.bincount(parent, size))[parent], 2)
+    lent = np.clip(lent * np.maximum(noise / max(within, 2) - 1, 1), FEWEST_ROWS, MOST_ROWS)
+    apart = size * np.log((size * own + 1) / (size + 1)) ** 2 / noise
+    lent = lent * _trust(apart / PLAIN_VARIANCE)
+    return np.maximum(above * (size * own + lent) / (size + lent), LEAST_VARIANCE), size + lent
 
 
 def _pooled_mean(
@@ -151,7 +161,38 @@ def _pooled_steps(
     wanted = np.cumsum(size, axis=0) - size * (1 - _LEVELS)
     own = np.diff(np.interp(np.clip(wanted, first, last), through, residuals[order]))
     beyond = size * np.minimum(_LEVELS[:-1], 1 - _LEVELS[1:])
+    if len(parents) == 1:  # Groups further down have too few rows to show a shape of their own.
+        apart = _anderson_darling(residuals[order], weights[order], group[order], above)
+        lent = np.maximum(lent * _trust(apart / PLAIN_SHAPE), FEWEST_TAIL_ROWS)[:, None]
     return np.asarray(above + (own - above) * beyond / (beyond + lent))
+
+
+def _anderson_darling(
+    residuals: np.ndarray, weights: np.ndarray, group: np.ndarray, steps: np.ndarray
+) -> np.ndarray:
+    """[group]: how far its rows are from the shape with these `steps`. The rows are in order of
+    group and residual."""
+    shape, size = _shape(steps), np.bincount(group, weights, len(steps))
+    ends, below = np.searchsorted(group, np.arange(len(steps) + 1)), np.zeros(shape.shape)
+    for each in np.flatnonzero(size).tolist():
+        rows = slice(ends[each], ends[each + 1])
+        through = np.r_[0, np.cumsum(weights[rows])] / size[each]
+        near = np.searchsorted(residuals[rows], [shape[each] - SLACK, shape[each] + SLACK])
+        below[each] = np.clip(_LEVELS, *through[near])
+    rows_worth = ratio(size**2, np.bincount(group, weights**2, len(steps)))
+    distance = (below - _LEVELS) ** 2 / (_LEVELS * (1 - _LEVELS)) @ CHANCES
+    return np.asarray(rows_worth * distance)
+
+
+def _shape(steps: np.ndarray) -> np.ndarray:
+    """[group, score]: the quantiles with these rises and a mean of 0."""
+    shape = np.cumsum(np.pad(steps, ((0, 0), (1, 0))), axis=1)
+    return np.asarray(shape - (shape @ CHANCES)[:, None])
+
+
+def _trust(apart: np.ndarray) -> np.ndarray:
+    """The share of a parent's weight that is left. It falls fast once `apart` passes 1."""
+    return np.asarray(1 / (1 + apart**4))
 
 
 def _shared(errors: np.ndarray, weights: np.ndarray, spell: np.ndarray) -> float:

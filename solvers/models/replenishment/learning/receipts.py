@@ -7,21 +7,25 @@ import pandas as pd
 
 from solvers.core.book import Book
 from solvers.core.problems import Problems
+from solvers.core.wording import counted
 from solvers.models.common.frames import day_numbers, positions
+from solvers.models.replenishment.learning.days_late import with_days_late
 from solvers.models.replenishment.learning.row_checks import RowChecks
 from solvers.models.replenishment.problem import timing
 from solvers.models.replenishment.problem.plant import NEVER, Plant
 
-MOST_DAYS_LATE = 330
-"""A delivery that is later still more likely has a wrong year in one of its dates."""
+MOST_DAYS_OFF = 330
+"""A date that is further still from where it should be more likely has a wrong year."""
+HABIT_ROWS = 5
+"""So many rows show how far ahead a supplier's orders are usually due."""
 
 
 def read_receipts(book: Book, plant: Plant, problems: Problems) -> pd.DataFrame:
     """The rows that can be learned from, indexed as in the sheet.
 
     `offer` is the one that it was ordered from, or -1 where its `seller` has none for the material
-    now. `ordered`, `due` and `received` are day numbers. `late` and `lead_time` count the days that
-    the offer's lead time does, and `weight` is its share of one delivery.
+    now. `ordered`, `due` and `received` are day numbers. `lead_time` counts the days that the
+    offer's does, and `weight` is its share of one delivery. `with_days_late` gives the rest.
     """
     sheet = book.table("Receipts")
     ordered, received, due = (
@@ -47,18 +51,26 @@ def read_receipts(book: Book, plant: Plant, problems: Problems) -> pd.DataFrame:
     offer, is_dated = _offers_ordered_from(plant, rows), due >= ordered
     why = "with no Due date, whose Supplier has no offer for the Material"
     checks.needless((offer < 0) & ~is_dated, "Material", why)
+    rows = rows.assign(offer=offer, due=due)
+    _check_promises(plant, rows, checks)
+    if len(undated := np.flatnonzero(checks.kept & ~is_dated & (due != -NEVER))):
+        problems.warn(
+            book.place("Receipts", int(undated[0]), "Due date"),
+            f"Due date is before Order date in {counted(len(undated), 'row')}, so the offer's lead "
+            "time counts in its place. This is the first. Correct the date, or clear it.",
+        )
 
     kept = np.flatnonzero(checks.kept)
-    rows, offer = rows.iloc[kept].assign(offer=offer[kept], due=due[kept]), offer[kept]
+    rows, offer = rows.iloc[kept].copy(), offer[kept]
     by_lead_time = timing.due_day(plant, offer, ordered[kept])
     rows["due"] = np.where(is_dated[kept], due[kept], by_lead_time)
     promised = rows["due"] - rows["ordered"]
     rows["lead_time"] = np.where(offer < 0, promised, plant.offers.lead_time[offer])
-    rows["late"] = _days_late(plant, rows)
-    is_far_out = (rows["late"] > MOST_DAYS_LATE).reindex(sheet.index, fill_value=False)
-    fault = f"Received date is more than {MOST_DAYS_LATE} days after the order was due"
-    checks.impossible(is_far_out.to_numpy(), "Received date", fault, "Unlikely delay")
-    return rows[checks.kept[kept]].assign(weight=_shares_of_orders(sheet[checks.kept]))
+    delay = (rows["received"] - rows["due"]).reindex(sheet.index, fill_value=0).to_numpy()
+    fault = f"Received date is more than {MOST_DAYS_OFF} days after the order was due"
+    checks.impossible(delay > MOST_DAYS_OFF, "Received date", fault, "Unlikely delay")
+    rows = rows[checks.kept[kept]].assign(weight=_shares_of_orders(sheet[checks.kept]))
+    return with_days_late(plant, rows)
 
 
 def _offers_ordered_from(plant: Plant, rows: pd.DataFrame) -> np.ndarray:
@@ -75,20 +87,20 @@ def _offers_ordered_from(plant: Plant, rows: pd.DataFrame) -> np.ndarray:
     return found
 
 
-def _days_late(plant: Plant, rows: pd.DataFrame) -> np.ndarray:
-    """[row]: negative if it came early. What is due on a closed day is on time on the next open
-    one."""
-    calendar, late = plant.calendar, np.zeros(len(rows), np.int64)
-    seller, offer = rows["seller"].to_numpy(), rows["offer"].to_numpy()
-    own = np.array([calendar.own_calendars.get(name, 0) for name in plant.suppliers.code], int)
-    in_working_days = plant.offers.in_working_days[offer] & (offer >= 0)
-    for each in np.unique(own[seller]).tolist():
-        these, days = own[seller] == each, (calendar.week, calendar.holidays[each])
-        due, came = (plant.start + rows[name].to_numpy()[these] for name in ("due", "received"))
-        expected = np.clip(came, due, np.busday_offset(due, 0, "forward", *days))
-        working = np.busday_count(expected, came, *days)
-        late[these] = np.where(in_working_days[these], working, (came - expected).astype(np.int64))
-    return late
+def _check_promises(plant: Plant, rows: pd.DataFrame, checks: RowChecks) -> None:
+    """Leave out the rows whose Due date lies about a year or more from where it could."""
+    fault = f"Due date is more than {MOST_DAYS_OFF} days after Received date"
+    is_early = (rows["due"] - rows["received"] > MOST_DAYS_OFF).to_numpy()
+    checks.impossible(is_early, "Due date", fault, "Unlikely date")
+    # Call-offs from a blanket order are all due long after it, so the supplier's habit counts too.
+    promised = (rows["due"] - rows["ordered"]).where(checks.kept & (rows["due"] >= rows["ordered"]))
+    of_seller, offer = promised.groupby(rows["seller"]), rows["offer"].to_numpy()
+    habit = of_seller.transform("median").where(of_seller.transform("count") >= HABIT_ROWS)
+    by_lead_time = timing.due_day(plant, offer, np.zeros(len(rows), np.int64))
+    usual = np.fmax(habit, by_lead_time * (offer >= 0))
+    fault = f"Order date is more than {MOST_DAYS_OFF} days further from Due date than is usual"
+    is_old = (promised - usual > MOST_DAYS_OFF).to_numpy()
+    checks.impossible(is_old, "Order date", fault, "Unlikely date")
 
 
 def _shares_of_orders(sheet: pd.DataFrame) -> pd.Series:

@@ -18,7 +18,9 @@ from solvers.models.replenishment.problem.quantiles import CHANCES, Quantiles
 
 COLUMN = "Demand deviation"
 MOST_TIMES_PLANNED = 20
-"""More use than so many times a material's largest plan is more likely in another unit."""
+"""A plan or a use that is so many times the largest of the other is more likely in another unit."""
+LARGE_DAY, MOST_TIMES_LARGE = 0.9, 2
+"""No day weighs more than so many times that quantile of its material's days."""
 MOST_FACTOR = 5
 """Far more than a small plan counts as so many times that plan, and with that much more weight."""
 MOST_PERSISTENCE = 0.95
@@ -74,12 +76,20 @@ def _planned_days(book: Book, plant: Plant, problems: Problems) -> pd.DataFrame:
     checks.needless(material < 0, "Material", "whose Material is not in Materials")
     checks.needless(day >= 0, "Date", "dated on or after Start date")
     # Some systems list every issue with a minus sign. Among positive ones, a negative is a return.
-    planned, used = (each * (np.sign(each[checks.kept].sum()) or 1) for each in (planned, used))
+    planned, used = (each * _usual_sign(each[checks.kept]) for each in (planned, used))
     rows = rows.assign(planned=planned, used=used)
     checks.impossible(planned < 0, "Planned", "Planned is below 0", "Negative plan")
     if sheet["Planned"].notna().all():  # Otherwise plans and use have rows of their own.
         checks.needless(sheet["Used"].isna().to_numpy(), "Used", "with no figure under Used")
-    largest = (rows["planned"] * checks.kept).groupby(material).transform("max").to_numpy()
+
+    def of_material(amounts: np.ndarray, how: str) -> np.ndarray:
+        counting = pd.Series(amounts).where(checks.kept & (amounts > 0))
+        return counting.groupby(material).transform(how).fillna(0).to_numpy()
+
+    usual = np.maximum(of_material(used, "max"), of_material(planned, "median"))
+    fault = f"Planned is over {MOST_TIMES_PLANNED} times the most that was used of the material"
+    checks.impossible(planned > MOST_TIMES_PLANNED * usual, "Planned", fault, "Unlikely plan")
+    largest = of_material(planned, "max")
     checks.needless(largest == 0, "Planned", "of materials for which nothing was ever planned")
     fault = f"Used is over {MOST_TIMES_PLANNED} times the most that was planned for the material"
     checks.impossible(np.abs(used) > MOST_TIMES_PLANNED * largest, "Used", fault, "Unlikely use")
@@ -91,12 +101,19 @@ def _planned_days(book: Book, plant: Plant, problems: Problems) -> pd.DataFrame:
     return days.rename_axis(["material", "day"]).reset_index()
 
 
+def _usual_sign(amounts: np.ndarray) -> int:
+    """By the count of rows, so that one huge figure cannot turn the others round."""
+    return -1 if np.sign(amounts).sum() < 0 else 1
+
+
 def _learned_use(days: pd.DataFrame, materials: int) -> Use:
-    """For every material. Days count by their size, so the mean is all use over all plans."""
+    """For every material. Days count by their size, so the mean is about all use over all plans."""
     material, day = days["material"].to_numpy(), days["day"].to_numpy()
     used = days["used"].clip(lower=0)
     size = np.maximum(days["planned"], used / MOST_FACTOR)
-    weights = (size / size.groupby(material).transform("mean")).to_numpy() * recency(day)
+    large = size.groupby(material).transform("quantile", LARGE_DAY, "lower")
+    weight = size.clip(upper=MOST_TIMES_LARGE * large)
+    weights = (weight / weight.groupby(material).transform("mean")).to_numpy() * recency(day)
     found = fit((used / size).to_numpy() - 1, weights, material, [np.zeros(materials, np.int64)])
     is_off = np.sqrt(found.quantiles**2 @ CHANCES) > NO_ERROR
     factor = Quantiles(np.maximum(1 + found.quantiles * is_off[:, None], 0))

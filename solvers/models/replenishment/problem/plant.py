@@ -250,7 +250,8 @@ class Plant:
     tables: TermTables
     record: pd.DataFrame | None = None
     """For each `seller` and `material` (or -1) in Receipts: its `rows`, how many came `on_time`,
-    and the sums of the calendar days `promised` and `taken`."""
+    the sums of the calendar days `promised`, `taken` and `overdue`, and the `least` and the `most`
+    days that one was late."""
     current: Schedule | None = None
     """The workbook's plan, without the rows that are history."""
     locked_orders: frozenset[int] = frozenset()

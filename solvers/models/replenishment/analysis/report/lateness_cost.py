@@ -2,7 +2,8 @@
 
 It is the textbook model of a reorder point. Stock falls steadily from one delivery to the next, and
 its low point moves with lateness and with the error in use. The buffer that costs least is found
-with the offer's lateness and without it, and the difference is what lateness costs.
+with the offer's deliveries as they come, and with the late ones on time. The difference is what
+lateness costs, so an early delivery is never charged.
 """
 
 from __future__ import annotations
@@ -52,7 +53,7 @@ def lateness_costs(plant: Plant, orders: Orders) -> LatenessCosts:
     material, quantity = offers.material[offer], quantity[offer]
     share = quantity / np.bincount(material, quantity)[material]
     holding, penalty = least_holding_rate(plant)[material], rolling.risk_penalty[material]
-    late = np.rint(plant.lateness.at(offer[:, None], _SCORES))
+    late = np.rint(_as_on_record(plant, offer, plant.lateness.at(offer[:, None], _SCORES)))
     late *= np.where(offers.in_working_days[offer], 7 / plant.calendar.week.sum(), 1)[:, None]
     size, need = quantity / np.bincount(source)[offer], plant.requirement[material]
     usual_need = (need**2).sum(axis=1) / np.maximum(need.sum(axis=1), 1e-300)
@@ -62,10 +63,23 @@ def lateness_costs(plant: Plant, orders: Orders) -> LatenessCosts:
         np.sqrt(rolling.use_variance.mean(axis=1)[material]),
         holding / np.maximum(holding + penalty, 1e-300),
     )
-    gaps = cycle.gaps(late * pace[material, None])
-    stock, short = share * (cycle.at_best_buffer(gaps) - cycle.at_best_buffer(0 * gaps))
+    as_they_come, never_late = (
+        cycle.at_best_buffer(cycle.gaps(days * pace[material, None]))
+        for days in (late, np.minimum(late, 0))
+    )
+    stock, short = share * (as_they_come - never_late)
     bought = YEAR * pace[material] * share
     return LatenessCosts(offer, bought, stock, short, YEAR * holding, YEAR * penalty)
+
+
+def _as_on_record(plant: Plant, offer: np.ndarray, late: np.ndarray) -> np.ndarray:
+    """`late` [offer, order], kept within what its supplier's receipts have shown. What a plan holds
+    against worse than that is for doubt, and cannot be laid at the supplier's door."""
+    if plant.record is None:
+        return late
+    shown = plant.record.groupby("seller").agg({"least": "min", "most": "max"})
+    least, most = shown.reindex(plant.offers.seller[offer]).to_numpy().T[..., None]
+    return np.asarray(np.fmin(np.fmax(late, least), most))
 
 
 class _Cycle(NamedTuple):

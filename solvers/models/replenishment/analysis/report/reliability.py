@@ -32,7 +32,8 @@ def reliability(plan: SimulatedPlan) -> tuple[list[ReportTable], list[Chart]]:
     suppliers = pd.DataFrame(plan.supplier_columns(codes) | _figures(by_supplier))
     help = (
         "Lateness costs the buffer that it forces and the shortage that is left, estimated for a "
-        "year of buying as this plan does."
+        "year of buying as this plan does. A supplier that was never late, or always by the same "
+        "days, costs nothing."
         if plant.rolling
         else "Set Planning to rolling to see what lateness costs."
     )
@@ -46,7 +47,8 @@ def reliability(plan: SimulatedPlan) -> tuple[list[ReportTable], list[Chart]]:
     ]
     an_offer = np.unique(plant.offers.seller, return_index=True)[1][by_supplier.index]
     labels = [supplier_label(plant, offer) for offer in an_offer]
-    return tables, _charts(suppliers.assign(Supplier=labels), plant.currency)
+    overdue = (by_supplier["overdue"] / by_supplier["rows"]).round(1).to_numpy()
+    return tables, _charts(suppliers.assign(Supplier=labels, overdue=overdue), plant.currency)
 
 
 def _costs(plan: SimulatedPlan) -> pd.DataFrame:
@@ -76,12 +78,14 @@ def _worst_first(sums: pd.DataFrame) -> pd.DataFrame:
 def _figures(sums: pd.DataFrame) -> dict[str, np.ndarray]:
     """The columns that both tables have. A mean of no rows is blank."""
     rows, on_time, promised, taken = (sums[name] for name in _SUMS)
+    money = {name: sums[name].round(2) + 0.0 for name in _MONEY if name in sums}
     columns = {
+        **({COST: money.pop(COST)} if money else {}),
+        ON_TIME: on_time / rows,
         PROMISED: (promised / rows).round(1),
         REAL: (taken / rows).round(1),
-        ON_TIME: on_time / rows,
         ROWS: rows.astype(int),
-        **{name: sums[name].round(2) + 0.0 for name in _MONEY if name in sums},
+        **money,
     }
     return {name: column.to_numpy() for name, column in columns.items()}
 
@@ -98,11 +102,11 @@ def _materials_table(plan: SimulatedPlan, sums: pd.DataFrame) -> ReportTable:
 def _charts(suppliers: pd.DataFrame, currency: str) -> list[Chart]:
     """For the suppliers at the top of the table."""
     known = suppliers[suppliers[ROWS] > 0].head(MOST_CHARTED)
-    kept = np.minimum(known[PROMISED], known[REAL])
+    late = known["overdue"].clip(lower=0)
     bars = {
-        "Within the promise": kept,
-        "Late": (known[REAL] - kept).round(1),
-        "Early": (known[PROMISED] - kept).round(1),
+        "Within the promise": (known[REAL] - late).round(1),
+        "Late": late,
+        "Early": late - known["overdue"],
     }
     days = known[["Supplier"]].assign(**bars).reset_index(drop=True)
     title = "Real lead times"
