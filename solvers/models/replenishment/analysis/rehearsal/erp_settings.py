@@ -27,9 +27,9 @@ def erp_settings(setup: Setup, settings: Settings) -> ReportTable:
     )
     return ReportTable(
         "ERP settings",
-        "Tuned MRP's settings for each material that is needed and has an offer. Safety time and "
-        "Days of supply are calendar days, and 1 day of supply is lot for lot. They assume a buyer "
-        "who turns to a faster, dearer offer only once half of the safety stock is gone.",
+        "For a buyer who rushes an order only once half of the safety stock is gone. These are "
+        "tuned MRP's settings for each material that is needed and has an offer. Safety time and "
+        "Days of supply are calendar days, and 1 day of supply is lot for lot.",
         frame,
         dict.fromkeys(("Safety time", "Days of supply"), Kind.WHOLE),
         "No material is both needed and on offer.",

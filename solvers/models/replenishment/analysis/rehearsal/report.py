@@ -103,7 +103,7 @@ def _policies_table(results: Results) -> ReportTable:
     for name, (key, _, margin) in MEASURES.items():
         frame[[name, margin]] = [results.estimate(each) for each in results.values(key)]
     frame["Purchase orders"] = results.values("purchase_orders").mean(axis=1).round().astype(int)
-    help = "The means over the runs. Margins says how sure each one is."
+    help = "The means over the runs. The table Margins says how sure each one is."
     return _table("Policies", help, frame.drop(columns=MARGINS[1:]), _KINDS)
 
 
