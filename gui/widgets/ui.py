@@ -214,13 +214,9 @@ class PaneHeader(QWidget):
     def __init__(self, *tools: QWidget) -> None:
         super().__init__()
         self.title, self.help = ElidedLabel(role="title"), ElidedLabel(role="muted")
-        self._row = row((self.title, 1), *tools, spacing=10)
-        self.setLayout(column(self._row, self.help, margins=(14, 6, 12, 4), spacing=1))
+        top = row((self.title, 1), *tools, spacing=10)
+        self.setLayout(column(top, self.help, margins=(14, 6, 12, 4), spacing=1))
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Fixed)
-
-    def add_tool(self, tool: QWidget) -> None:
-        """Add a widget to the left of the header's other tools."""
-        self._row.insertWidget(1, tool)
 
     def set_text(self, title: str, help: str) -> None:
         self.title.setText(title)

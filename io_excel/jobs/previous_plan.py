@@ -160,7 +160,7 @@ def without_faulty_plan_rows(
             tables[name], outcome = rows.assign(**cleared), "This cell is not used."
         else:
             tables[name], outcome = rows.drop(index=row), "The row is left out."
-        problems.warn(_cell(problem.place), f"{problem.message} {outcome}", NO_LONGER_FITS)
+        problems.warn(problem.place.without_row(), f"{problem.message} {outcome}", NO_LONGER_FITS)
     return _with_rows(book, tables) if tables else None
 
 
@@ -179,11 +179,6 @@ def _with_rows(book: Book, tables: Mapping[str, pd.DataFrame]) -> Book:
         return replace(book.place(table, int(tables[table].index[row]), column), row=row)
 
     return replace(book.changed(tables=tables), locator=place)
-
-
-def _cell(place: Place) -> Place:
-    """The place without its position in a table, which rows that are left out would shift."""
-    return replace(place, row=None)
 
 
 def _key(code: object) -> object:
@@ -219,7 +214,7 @@ def _with_known_codes(book: Book, table: Table, problems: Problems) -> pd.DataFr
         masters = join_words(dict.fromkeys(name for name, _ in column.refers_to), "or")
         for row in rows.index[is_gone]:
             problems.warn(
-                _cell(book.place(table.name, row, column.name)),
+                book.place(table.name, row, column.name).without_row(),
                 f"{codes[row]} is no longer in {masters}, so this row is left out.",
                 NO_LONGER_FITS,
             )

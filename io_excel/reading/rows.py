@@ -110,7 +110,7 @@ class TypedRows:
 
     def place(self, row: int, column: str | None = None) -> Place:
         """The cell of a row, kept or not, without a row index into the final table."""
-        return replace(self.addresses.place(row, column), row=None)
+        return self.addresses.place(row, column).without_row()
 
     def kept_addresses(self) -> CellAddresses:
         """The cell addresses of the kept rows alone, numbered as in the final table."""

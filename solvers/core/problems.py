@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 ASSUMED = "Assumed"
@@ -28,6 +28,10 @@ class Place:
     """Position in the checked table, from 0."""
     column: str | None = None
     """The declared column, or the name of the setting."""
+
+    def without_row(self) -> Place:
+        """The same cell with no position in its table, which rows that are left out would shift."""
+        return replace(self, row=None)
 
     def __str__(self) -> str:
         """The place as Excel writes it, such as Stock!B7, after any file's name in brackets."""

@@ -106,7 +106,7 @@ def change_lines(plant: Plant, book: Book, changes: Sequence[LineChange]) -> Lin
 
 def _in_force(plant: Plant, day: int) -> np.ndarray:
     offers = plant.offers
-    return np.asarray(offers.approved & (offers.valid_from <= day) & (day <= offers.valid_until))
+    return np.asarray(offers.approved & offers.is_valid(slice(None), day))
 
 
 def _as_row(plant: Plant, orders: Orders, line: LineKey) -> Orders:

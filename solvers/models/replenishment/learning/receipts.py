@@ -80,7 +80,7 @@ def _offers_ordered_from(plant: Plant, rows: pd.DataFrame) -> np.ndarray:
     sold = pd.DataFrame({"material": offers.material, "seller": offers.seller})
     pairs = rows.reset_index(names="row").merge(sold.reset_index(names="offer"))
     row, offer, ordered, received = pairs[["row", "offer", "ordered", "received"]].to_numpy().T
-    was_valid = (offers.valid_from[offer] <= ordered) & (ordered <= offers.valid_until[offer])
+    was_valid = offers.is_valid(offer, ordered)
     best_last = np.lexsort([-np.abs(received - ordered - offers.lead_time[offer]), was_valid])
     found = np.full(len(rows), -1)
     found[row[best_last]] = offer[best_last]

@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
 from solvers.core.book import Book
 from solvers.core.problem_groups import LEFT_OUT, NO_LONGER_FITS
-from solvers.core.problems import Place, Problems
+from solvers.core.problems import Problems
 from solvers.core.wording import counted
 from solvers.models.replenishment.prepare.history import warn_of_order_not_found
 from solvers.models.replenishment.prepare.placed_orders import placed_since
@@ -39,7 +37,7 @@ def _still_to_place(book: Book, previous: Book, problems: Problems) -> pd.DataFr
     is_missing = is_past & ~is_placed & (rows["Arrival date"] > start)
     for row, order in rows[is_missing & (rows["Batches"] > 0)].iterrows():
         warn_of_order_not_found(
-            _cell(book, row, "Order date"),
+            book.place("Orders", row, "Order date").without_row(),
             order["Batches"] * order["Batch size"],
             order["Material"],
             order["Supplier"],
@@ -48,7 +46,7 @@ def _still_to_place(book: Book, previous: Book, problems: Problems) -> pd.DataFr
         )
     if len(early := rows.index[is_placed & ~is_past]):
         problems.note(
-            _cell(book, early[0], "Order date"),
+            book.place("Orders", early[0], "Order date").without_row(),
             f"{counted(len(early), 'row')} now in Open orders, left out as placed.",
             LEFT_OUT,
         )
@@ -64,13 +62,8 @@ def _with_known_warehouses(book: Book, orders: pd.DataFrame, problems: Problems)
     is_gone = ~orders["Warehouse"].isin(warehouses["Warehouse"])
     for row, name in orders["Warehouse"][is_gone].items():
         problems.warn(
-            _cell(book, row, "Warehouse"),
+            book.place("Orders", row, "Warehouse").without_row(),
             f"{name} is no longer in Warehouses, so this order goes to {main.iloc[0]}.",
             NO_LONGER_FITS,
         )
     return orders.assign(Warehouse=orders["Warehouse"].mask(is_gone, main.iloc[0]))
-
-
-def _cell(book: Book, row: int, column: str) -> Place:
-    """A cell of Orders, without the position that it loses when rows are left out."""
-    return replace(book.place("Orders", row, column), row=None)

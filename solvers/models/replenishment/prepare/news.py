@@ -23,7 +23,7 @@ def read_news(book: Book, plant: Plant) -> News | None:
     if basis is None:
         return None
     passed = int((plant.start - basis.start).astype(np.int64))
-    if not 0 <= passed < min(basis.horizon, basis.outlook.needs.shape[1]):
+    if not 0 <= passed < min(basis.horizon, basis.projection.needs.shape[1]):
         return None
     days = min(int(book.setting("Steady days")), basis.horizon - passed)
     moves = StockMoves(plant, basis, passed, days)

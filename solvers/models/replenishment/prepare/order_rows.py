@@ -103,7 +103,7 @@ def _of_size(offers: Offers, among: list[int], size: float) -> list[int]:
 
 def _in_force(offers: Offers, among: list[int], day: int) -> list[int]:
     """Those that are valid and approved. Another still prices a row, which then breaks a rule."""
-    valid = [each for each in among if offers.valid_from[each] <= day <= offers.valid_until[each]]
+    valid = [each for each in among if offers.is_valid(each, day)]
     return [each for each in valid if offers.approved[each]] or valid or among
 
 

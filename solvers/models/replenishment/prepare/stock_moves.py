@@ -10,7 +10,7 @@ import pandas as pd
 from solvers.core.wording import amount, day_name
 from solvers.models.replenishment.prepare.uncertainty import days_to_bridge
 from solvers.models.replenishment.problem import timing
-from solvers.models.replenishment.problem.basis import Basis, Outlook, overdue_quantity
+from solvers.models.replenishment.problem.basis import Basis, Projection, overdue_quantity
 from solvers.models.replenishment.problem.plant import NEVER, Plant
 
 SMALL_LOSS, SMALL_GAIN = 1.5, 3.0
@@ -29,9 +29,9 @@ class StockMoves:
 
     def __init__(self, plant: Plant, basis: Basis, passed: int, steady_days: int) -> None:
         assert plant.current is not None
-        self._plant, self._passed, now = plant, passed, Outlook.of(plant, plant.current)
+        self._plant, self._passed, now = plant, passed, Projection.of(plant, plant.current)
         then = pd.Index(basis.materials).get_indexer(plant.materials.code)
-        day, seen = np.arange(now.needs.shape[1]), basis.outlook.needs.shape[1] - passed
+        day, seen = np.arange(now.needs.shape[1]), basis.projection.needs.shape[1] - passed
         self._seen = day < seen
 
         def by_material(old: np.ndarray) -> np.ndarray:
@@ -43,13 +43,17 @@ class StockMoves:
             rows = by_material(old)[:, passed + np.minimum(day, seen - 1)]
             return np.asarray(rows * (is_level | self._seen))
 
-        pairs = zip(Outlook._fields, basis.outlook, strict=True)
-        old = Outlook(*(from_today(each, name in ("opening", "balance")) for name, each in pairs))
+        pairs = zip(Projection._fields, basis.projection, strict=True)
+        old = Projection(
+            *(from_today(each, name in ("opening", "balance")) for name, each in pairs)
+        )
         size = np.max([abs(each).max(axis=1) for each in (*old, *now)], axis=0)
         self._noise = ROUNDING * size + plant.tolerance
         noise = self._noise[:, None]
-        self._by = Outlook(*((a - b) * (abs(a - b) > noise) for a, b in zip(now, old, strict=True)))
-        self._was_due = by_material(basis.outlook.arrivals)[:, :passed].sum(axis=1)
+        self._by = Projection(
+            *((a - b) * (abs(a - b) > noise) for a, b in zip(now, old, strict=True))
+        )
+        self._was_due = by_material(basis.projection.arrivals)[:, :passed].sum(axis=1)
         self._drift, self.were_edited = by_material(basis.drift), by_material(basis.edited)
 
         self._overdue, overdue_then = overdue_quantity(plant), by_material(basis.overdue)

@@ -47,7 +47,7 @@ Terms = Mapping[str, Mapping[str, list[Any]]]
 """By table and column, the cells: numbers, texts and None. Settings is a table of one row."""
 
 
-class Outlook(NamedTuple):
+class Projection(NamedTuple):
     """How each material stands with everything on time. All are [material, day]."""
 
     opening: np.ndarray
@@ -61,8 +61,8 @@ class Outlook(NamedTuple):
     """Usable stock at the close, less the backlog."""
 
     @classmethod
-    def of(cls, plant: Plant, schedule: Schedule) -> Outlook:
-        """The outlook under the plan's listed rows."""
+    def of(cls, plant: Plant, schedule: Schedule) -> Projection:
+        """The projection under the plan's listed rows."""
         listed = schedule.before(plant.horizon)
         stock, shape = simulate(plant, listed), plant.requirement.shape
         goods, orders = stock.deliveries, listed.orders
@@ -82,7 +82,7 @@ class Basis:
     start: np.datetime64
     horizon: int
     materials: list[str]
-    outlook: Outlook
+    projection: Projection
     overdue: np.ndarray
     """[material]: on order and past its date."""
     drift: np.ndarray
@@ -137,8 +137,8 @@ def basis_as_text(book: Book, plant: Plant, schedule: Schedule) -> str:
         "edited": np.isin(np.arange(plant.shape[0]), edited).tolist(),
         "terms": terms_of(book),
     }
-    outlook = np.array(Outlook.of(plant, schedule), "<f4").tobytes()
-    packed = zlib.compress(json.dumps(head).encode() + b"\n" + outlook)
+    projection = np.array(Projection.of(plant, schedule), "<f4").tobytes()
+    packed = zlib.compress(json.dumps(head).encode() + b"\n" + projection)
     return BASIS_MARK + base64.b64encode(packed).decode()
 
 
@@ -149,14 +149,14 @@ def read_basis(text: str) -> Basis | None:
         unpacked = unpacker.decompress(base64.b64decode(text.partition(BASIS_MARK)[2]), MOST_BYTES)
         if not unpacker.eof:
             return None
-        first_line, _, outlook = unpacked.partition(b"\n")
+        first_line, _, projection = unpacked.partition(b"\n")
         head = json.loads(first_line)
-        shape = len(Outlook._fields), len(head["materials"]), -1
+        shape = len(Projection._fields), len(head["materials"]), -1
         return Basis(
             np.datetime64(head["start"], "D"),
             int(head["horizon"]),
             list(head["materials"]),
-            Outlook(*np.frombuffer(outlook, "<f4").astype(float).reshape(shape)),
+            Projection(*np.frombuffer(projection, "<f4").astype(float).reshape(shape)),
             np.array(head["overdue"], float).reshape(shape[1]),
             np.array(head["drift"], float).reshape(shape[1]),
             np.array(head["edited"], bool).reshape(shape[1]),

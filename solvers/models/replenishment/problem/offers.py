@@ -79,6 +79,10 @@ class Offers:
         """Its supplier's position in `Plant.suppliers`."""
         return np.unique(self.supplier, return_inverse=True)[1]
 
+    def is_valid(self, offer: Any, day: Any) -> np.ndarray:
+        """Whether the day lies between the offer's Valid from and Valid until."""
+        return np.asarray((self.valid_from[offer] <= day) & (day <= self.valid_until[offer]))
+
     def batch_price(self, offer: Any, batches: Any) -> np.ndarray:
         """What each batch costs in an order line of so many: the price of the highest break."""
         reached = np.asarray(batches)[..., None] >= self.break_batches[offer, 1:]

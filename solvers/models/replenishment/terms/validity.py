@@ -27,7 +27,7 @@ class Validity(Term):
     def read(self, book: Book, plant: Plant, problems: Problems) -> None:
         """Bar offers that are not approved, and dates outside their validity."""
         offers, day = plant.offers, np.arange(plant.days)
-        valid = (offers.valid_from[:, None] <= day) & (day <= offers.valid_until[:, None])
+        valid = offers.is_valid(np.s_[:, None], day)
         plant.tables.can_order &= valid & offers.approved[:, None]
 
     def broken(self, simulation: Simulation) -> Iterator[BrokenRule]:

@@ -16,9 +16,9 @@ from solvers.core.schema import Kind
 from solvers.models.replenishment.analysis.report.view import SimulatedPlan
 from solvers.models.replenishment.problem.plan import EditedSchedule, Orders
 from solvers.models.replenishment.problem.plant import NEVER, Plant
+from solvers.models.replenishment.problem.selection import NEAR_DAYS
 from solvers.models.replenishment.problem.sheets import closed_lines_of
 
-DAYS_IN_A_WEEK = 7
 BY_HAND, FOLLOWS = "You changed it.", "It follows your change to this material."
 FARTHEST_MOVE = 28
 """An order of the same size that is more days away is another order."""
@@ -58,6 +58,7 @@ def changes_table(plan: SimulatedPlan, current: Orders) -> ReportTable:
     new = np.array([change.now for change in changes]).reshape(-1, len(NO_ROW)).T
     offer = np.maximum(old[3], new[3]).astype(np.int64)
     material, names = plant.offers.material[offer], np.append(plant.warehouses.name, [None])
+    values = _values(plan, changes)
     frame = pd.DataFrame(
         {
             "Change": np.array([change.kind for change in changes], object),
@@ -70,8 +71,8 @@ def changes_table(plan: SimulatedPlan, current: Orders) -> ReportTable:
             **plan.unit_column(material),
             "Warehouse before": names[old[1].astype(np.int64)],
             "Warehouse now": names[new[1].astype(np.int64)],
-            "Value": _values(plan, changes),
-            "Reason": np.array(_reasons(plan, changes, offer), object),
+            "Value": values,
+            "Reason": np.array(_reasons(plan, changes, offer, values), object),
         }
     )
     frame.loc[
@@ -97,7 +98,7 @@ def changes_table(plan: SimulatedPlan, current: Orders) -> ReportTable:
 def in_next_week(plant: Plant, changes: pd.DataFrame) -> np.ndarray:
     """Marks the rows of Changes whose order was, or now is, to be placed within a week."""
     dates = changes[["Date before", "Date now"]].to_numpy()
-    return np.asarray((dates < plant.start + DAYS_IN_A_WEEK).any(axis=1))
+    return np.asarray((dates < plant.start + NEAR_DAYS).any(axis=1))
 
 
 def _values(plan: SimulatedPlan, changes: list[OrderChange]) -> np.ndarray:
@@ -113,7 +114,9 @@ def _values(plan: SimulatedPlan, changes: list[OrderChange]) -> np.ndarray:
     )
 
 
-def _reasons(plan: SimulatedPlan, changes: list[OrderChange], offer: np.ndarray) -> list[str]:
+def _reasons(
+    plan: SimulatedPlan, changes: list[OrderChange], offer: np.ndarray, values: np.ndarray
+) -> list[str]:
     """For each change: its material's news, or that of another change on its purchase order."""
     plant, news = plan.plant, plan.whole.plant.news
     if news is None:
@@ -125,7 +128,7 @@ def _reasons(plan: SimulatedPlan, changes: list[OrderChange], offer: np.ndarray)
     ]
     cause = {  # of several, the largest is entered last
         order: material[index]
-        for index in np.argsort(_values(plan, changes), kind="stable").tolist()
+        for index in np.argsort(values, kind="stable").tolist()
         for order in orders[index]
         if news.firmness[material[index]] == 1 and news.reasons[material[index]]
     }
