@@ -1,4 +1,4 @@
-"""A plan's three objectives, and the rules that it breaks."""
+"""A plan's objectives, and the rules that it breaks."""
 
 from __future__ import annotations
 
@@ -10,12 +10,13 @@ from solvers.core.objective import Objective
 from solvers.core.plan import BrokenRule, Evaluation, Plan, round_significant
 from solvers.core.schema import Kind
 from solvers.core.wording import counted
+from solvers.models.common.siting.axes import OPEN_SITES_AXIS
 from solvers.models.common.siting.data import SitePlan, cheapest_of_best_served
 from solvers.models.common.siting.violations import RuleChecker
 from solvers.models.network_design.data import Network
 from solvers.models.network_design.simulation import Simulation
 
-COST, TIME, SHORTAGE = range(3)
+COST, TIME, SHORTAGE, OPEN_SITES = range(4)
 OBJECTIVES = (
     Objective("total_cost", "Total cost", "Sites, setups, materials, making, moving and holding."),
     Objective(
@@ -31,6 +32,7 @@ OBJECTIVES = (
         kind=Kind.NUMBER,
         unit="units",
     ),
+    OPEN_SITES_AXIS,
 )
 KEYS = tuple(objective.key for objective in OBJECTIVES)
 
@@ -55,9 +57,10 @@ def evaluate(network: Network, plan: SitePlan) -> Evaluation:
 
 
 def objective_values(sim: Simulation) -> tuple[float, ...]:
-    """Total cost, transfer time and shortage, without checking any rule."""
+    """The value on each axis, without checking any rule."""
     cost = sim.fixed_cost + sum(part.sum() for part in sim.running_costs().values())
-    return tuple(map(round_significant, (cost, sim.transfer_time, sim.unmet.sum())))
+    values = cost, sim.transfer_time, sim.unmet.sum(), sim.plan.open.sum()
+    return tuple(map(round_significant, values))
 
 
 def _check_site_counts(network: Network, plan: SitePlan) -> Iterator[BrokenRule]:

@@ -67,6 +67,7 @@ class Formulation:
         times = (production.time * self.lots).sum() + (transport.time * self.flows).sum()
         self.model.objective("transfer_time", times)
         self.model.objective("shortage", self.unmet)
+        self.model.objective("open_sites", self.open[network.candidates.are])
 
     def decisions(self, values: np.ndarray) -> SitePlan:
         """The plan of a solution's column `values`, with its idle sites closed."""

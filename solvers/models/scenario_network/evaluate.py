@@ -1,4 +1,4 @@
-"""A plan's four objectives, each an expectation over the scenarios, and the rules it breaks."""
+"""A plan's objectives, each an expectation over the scenarios, and the rules it breaks."""
 
 from __future__ import annotations
 
@@ -9,12 +9,13 @@ import numpy as np
 from solvers.core.objective import Objective, Sense
 from solvers.core.plan import BrokenRule, Evaluation, Plan, round_significant
 from solvers.core.schema import Kind
+from solvers.models.common.siting.axes import OPEN_SITES_AXIS
 from solvers.models.common.siting.data import SitePlan, cheapest_of_best_served
 from solvers.models.common.siting.violations import RuleChecker
 from solvers.models.scenario_network.data import ScenarioData
 from solvers.models.scenario_network.simulation import Simulation
 
-COST, TIME, SATISFACTION, FLEXIBILITY = range(4)
+COST, TIME, SATISFACTION, FLEXIBILITY, OPEN_SITES = range(5)
 OBJECTIVES = (
     Objective("total_cost", "Total cost", "Warehouses, and the expected cost of running."),
     Objective("flow_time", "Flow time", "The expected time × quantity moved.", kind=Kind.NUMBER),
@@ -32,6 +33,7 @@ OBJECTIVES = (
         Sense.MAX,
         Kind.NUMBER,
     ),
+    OPEN_SITES_AXIS,
 )
 KEYS = tuple(objective.key for objective in OBJECTIVES)
 

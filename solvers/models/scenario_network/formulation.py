@@ -128,6 +128,7 @@ class Formulation:
         spare = (data.capacity * self.open)[:, None] - self.outflow.sum(axis=1)
         spare *= (site_weight * ~data.sites.are(PLANT))[:, None]
         model.objective("volume_flexibility", weight * (idle.sum(axis=0) + spare.sum(axis=0)))
+        model.objective("open_sites", self.open[data.candidates.are])
         if self._elastic:
             rates = self.unmade.sum() + self.unmoved.sum()
             model.objective("missed", self.uncovered.sum() + RATE_PENALTY * rates)

@@ -1,4 +1,4 @@
-"""What follows from a plan's rows in each node of the tree: stock, and the four measures."""
+"""What follows from a plan's rows in each node of the tree: stock, and the objectives."""
 
 from __future__ import annotations
 
@@ -55,7 +55,7 @@ class Simulation:
         return spare
 
     def objectives(self, weight: np.ndarray) -> np.ndarray:
-        """The four objectives' values, where each node counts for `weight` [node] weeks."""
+        """The objectives' values, where each node counts for `weight` [node] weeks."""
         data, demand = self.data, self.data.demand.sum(axis=(0, 1))
         missed = self.unmet.sum(axis=(0, 1)) / np.where(demand > 0, demand, 1.0)
         return np.array(
@@ -64,5 +64,6 @@ class Simulation:
                 data.time @ self.flows @ weight,
                 (1 - missed) @ weight / data.tree.total_weeks,
                 data.flexibility_weight @ self.spare() @ weight,
+                self.plan.open.sum(),
             ]
         )

@@ -49,9 +49,17 @@ def changed(tmp_path):
     return change
 
 
+def released_axes(values):
+    """The values by key, on the axes that the first version had."""
+    return {key: value for key, value in values.items() if key != "open_sites"}
+
+
+def released_values(opened, plan):
+    return released_axes(opened.values_by_key(plan.values))
+
+
 def plans_of(run):
-    keys = [objective.key for objective in run.front.objectives]
-    return {plan.title: dict(zip(keys, plan.values, strict=True)) for plan in run.front.plans}
+    return {plan.title: released_values(run.opened, plan) for plan in run.front.plans}
 
 
 def picked_tables(run):
@@ -62,9 +70,10 @@ def picked_tables(run):
 def assert_side(run, expected):
     assert plans_of(run) == {title: pytest.approx(v) for title, v in expected["plans"].items()}
     assert run.front.bounds == expected["bounds"]
-    assert [[pin.plan.title, pin.label, pin.note, pin.plan.values] for pin in run.pins] == [
-        [*words, pytest.approx(tuple(values))] for *words, values in expected["pins"]
-    ]
+    assert [
+        [pin.plan.title, pin.label, pin.note, [*released_values(run.opened, pin.plan).values()]]
+        for pin in run.pins
+    ] == [[*words, pytest.approx(values)] for *words, values in expected["pins"]]
     assert picked_tables(run) == expected["picked"]
 
 
@@ -99,9 +108,10 @@ def test_a_locked_order_and_the_extra_axis_survive(version):
 
 @every_model
 def test_an_export_of_the_first_version_opens_with_its_plan(slug):
-    plan = open_workbook(FILES / f"1/{slug}-export.xlsx").own_plan
-    assert plan.values == pytest.approx(EXPECTED[slug]["export"])
-    assert not plan.evaluation.broken_rules
+    opened = open_workbook(FILES / f"1/{slug}-export.xlsx")
+    values = released_values(opened, opened.own_plan)
+    assert [*values.values()] == pytest.approx(EXPECTED[slug]["export"])
+    assert not opened.own_plan.evaluation.broken_rules
 
 
 @every_model
@@ -111,10 +121,10 @@ def test_the_released_files_open_whole(slug):
     keys = [objective.key for objective in run.front.objectives]
     assert (run.caveat, len(run.front.plans)) == ("", expected["plans"])
     sums = dict(zip(keys, run.front.values.sum(axis=0), strict=True))
-    assert sums == pytest.approx(expected["sums"], abs=1e-3)
+    assert released_axes(sums) == pytest.approx(expected["sums"], abs=1e-3)
     assert [(pin.label, pin.note) for pin in run.pins] == [("Monday", "Agreed with purchasing")]
-    plan = open_workbook(shared_file(f"released/1/{slug}-export.xlsx")).own_plan
-    assert dict(zip(keys, plan.values, strict=True)) == pytest.approx(expected["export"])
+    export = open_workbook(shared_file(f"released/1/{slug}-export.xlsx"))
+    assert released_values(export, export.own_plan) == pytest.approx(expected["export"])
 
 
 @every_model

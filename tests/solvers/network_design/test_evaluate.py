@@ -8,7 +8,7 @@ def test_a_plan_worked_out_by_hand():
     book = chain(**PLAN)
     # Sites 160, flour 32, setup 7, baking 48, trucks 32 + 64, and 10 held for a period.
     # Period 1 lacks 4, of which 3 wait, and period 2 lacks those 3.
-    assert book.own_plan.values == (353, 64 + 16 + 48 + 80, 7)
+    assert book.own_plan.values == (353, 64 + 16 + 48 + 80, 7, 3)
     assert broken(book) == set()
 
 

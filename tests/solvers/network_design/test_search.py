@@ -27,7 +27,7 @@ def gene_count(network):
 @pytest.mark.parametrize("seed", range(24))
 def test_the_milp_the_decoder_and_the_evaluator_agree(seed):
     network, random = drawn(seed).data, np.random.default_rng(seed)
-    weights = random.random(3) * [1, 1, 60]
+    weights = random.random(4) * [1, 1, 60, 1]
     whole, goal = Formulation(network), Goal(dict(zip(KEYS, weights, strict=True)))
     best, decoder = solve_and_polish(whole.model, goal, SolveLimits()), Decoder(network)
     genes = random.random((12, gene_count(network)))
@@ -54,7 +54,7 @@ def test_the_pick_is_the_cheapest_with_the_best_service(method):
     book = chain()
     front = solved(book, steps=24, method=method)
     # One lot of 20, of which 10 wait at the plant: 160 + 7 + 20 × 11 + 5.
-    cost, _, shortage = front.plans[pick(book.model, book.data, front.plans)].values
+    cost, _, shortage, _ = front.plans[pick(book.model, book.data, front.plans)].values
     assert (cost, shortage) == pytest.approx((392, 0), abs=1e-4)
     assert front.best("total_cost") == 160
 

@@ -9,7 +9,7 @@ def test_a_plan_worked_out_by_hand():
     # The nodes weigh 2, 1 and 3 weeks: 66 are made and 66 sold, and the mean stock is always 4.
     cost = 100 + 66 * (10 + 1 + 1) + 66 * (2 + 3) + 6 * 4 * 0.5
     flexibility = (6 * 14 - 66) + 0.5 * (6 * 40 - 66) + (6 * 20 - 66)
-    assert book.own_plan.values == pytest.approx((cost, 3 * 66 * 2, 5.8 / 6, flexibility))
+    assert book.own_plan.values == pytest.approx((cost, 3 * 66 * 2, 5.8 / 6, flexibility, 1))
     assert broken(book) == set()
 
 

@@ -24,7 +24,7 @@ def test_the_milp_the_decoder_and_the_evaluator_agree(seed):
     random = np.random.default_rng(seed)
     settings = {"Minimum coverage": 0.5 * (seed % 2), "Depot flexibility weight": random.random()}
     outlook = fork(settings, Rates=rates(least=seed % 3)).data
-    weights = random.random(4) * [1, 1, -5000, -2]
+    weights = random.random(5) * [1, 1, -5000, -2, 1]
     whole, goal = Formulation(outlook), Goal(dict(zip(KEYS, weights, strict=True)))
     best, decoder = solve_and_polish(whole.model, goal, SolveLimits()), Decoder(outlook)
     choices = [np.array([0, w, v, 0, 0], dtype=bool) for w in (0, 1) for v in (0, 1)]
@@ -81,9 +81,9 @@ def test_where_no_plan_exists_the_cause_is_named(settings, tables, cause):
 
 def test_the_best_of_each_objective_on_the_papers_network():
     front = solved(open_workbook(shared_file("cases/scenarios.xlsx")), steps=14)
-    best = [front.best(key) for key in KEYS]
+    best = [front.best(key) for key in KEYS[:4]]
     assert best == pytest.approx([632_162.9, 87_543, 1, 54_705], rel=1e-7)
-    assert best == [front.bounds[key] for key in KEYS]
+    assert best == [front.bounds[key] for key in KEYS[:4]]
 
 
 def test_the_what_if_offers_to_force_only_warehouses():

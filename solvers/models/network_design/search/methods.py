@@ -131,7 +131,7 @@ def _inverse_ranges(state: ParetoState) -> np.ndarray:
 
 def _scalarise(scale: np.ndarray, caps: np.ndarray, weight: float, serving: bool) -> Scalarisation:
     """The target with this `weight` on time against cost. `serving` puts shortage first."""
-    shares = np.array([max(1 - weight, TIE), max(weight, TIE), TIE])
+    shares = np.array([max(1 - weight, TIE), max(weight, TIE), TIE, 0.0])
     if serving:
-        shares = np.array([TIE * shares[COST], TIE * shares[TIME], 1.0])
+        shares = np.array([TIE * shares[COST], TIE * shares[TIME], 1.0, 0.0])
     return Scalarisation(shares * scale, caps, weight)

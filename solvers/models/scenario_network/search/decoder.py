@@ -13,14 +13,22 @@ from solvers.engines.polishing import solve_and_polish
 from solvers.engines.solving import Goal, SolveLimits, SolveStatus
 from solvers.models.common.siting.data import SitePlan
 from solvers.models.scenario_network.data import ScenarioData
-from solvers.models.scenario_network.evaluate import KEYS, OBJECTIVES, SATISFACTION, evaluate
+from solvers.models.scenario_network.evaluate import (
+    KEYS,
+    OBJECTIVES,
+    OPEN_SITES,
+    SATISFACTION,
+    evaluate,
+)
 from solvers.models.scenario_network.formulation import Formulation
 from solvers.models.scenario_network.search.infeasibility import (
     explain_infeasibility,
     presolve_cause,
 )
 
-FLOOR, SITES = len(KEYS), len(KEYS) + 1  # the positions of these genes
+WEIGHED = KEYS[:OPEN_SITES]  # the genes of the warehouses already fix the number of open sites
+SIGNS = signs(OBJECTIVES)[:OPEN_SITES]
+FLOOR, SITES = len(WEIGHED), len(WEIGHED) + 1  # the positions of these genes
 WEIGHT_RANGE = 1000.0  # the largest ratio between two weights
 
 
@@ -70,19 +78,19 @@ class GoalGenome:
     def __init__(self, data: ScenarioData) -> None:
         """Make the starting genes: one for each objective alone, with every warehouse open."""
         self._data, self._free = data, np.flatnonzero(data.candidates.free)
-        self.starts = np.full((len(KEYS), SITES + len(self._free)), 0.75)
-        self.starts[:, :FLOOR] = np.eye(len(KEYS))
+        self.starts = np.full((FLOOR, SITES + len(self._free)), 0.75)
+        self.starts[:, :FLOOR] = np.eye(FLOOR)
         self.starts[:, FLOOR] = 0.0
 
     def decode(self, genes: np.ndarray) -> SitePlan:
         """The best plan for the goal and the warehouses in `genes`. May raise `NoPlan`."""
         ends = self._payoff_table
-        weights = signs(OBJECTIVES) * WEIGHT_RANGE ** genes[:FLOOR] / objective_ranges(ends)
+        weights = SIGNS * WEIGHT_RANGE ** genes[:FLOOR] / objective_ranges(ends)
         floor = ends[:, SATISFACTION].min() + genes[FLOOR] * np.ptp(ends[:, SATISFACTION])
         limit = Limit(KEYS[SATISFACTION], low=floor - 1e-9)
         wanted = np.zeros(len(self._data.sites), dtype=bool)
         wanted[self._free] = genes[SITES:] >= 0.5
-        return self._plan(wanted, Goal(dict(zip(KEYS, weights, strict=True)), (limit,)))
+        return self._plan(wanted, Goal(dict(zip(WEIGHED, weights, strict=True)), (limit,)))
 
     @cached_property
     def _payoff_table(self) -> np.ndarray:
@@ -90,9 +98,9 @@ class GoalGenome:
         data = self._data
         if cause := presolve_cause(data):
             raise NoPlan(cause)
-        goals = [Goal({key: sign}) for key, sign in zip(KEYS, signs(OBJECTIVES), strict=True)]
+        goals = [Goal({key: sign}) for key, sign in zip(WEIGHED, SIGNS, strict=True)]
         plans = [self._plan(data.candidates.are, goal) for goal in goals]
-        return np.array([evaluate(data, plan).values for plan in plans])
+        return np.array([evaluate(data, plan).values[:FLOOR] for plan in plans])
 
     def _plan(self, wanted: np.ndarray, goal: Goal) -> SitePlan:
         """The decoder's plan for the `wanted` warehouses and `goal`. May raise `NoPlan`."""
