@@ -8,6 +8,8 @@ from collections.abc import Iterable
 from difflib import SequenceMatcher, get_close_matches
 from functools import lru_cache
 
+from solvers.core.wording import join_words as join_words
+
 MAX_COMPARED = 80  # Characters. difflib takes quadratic time, and no name or date is longer.
 MAX_QUOTED = 60  # Characters that a message quotes.
 _INVISIBLE = re.compile("[\u200b\u2060\ufeff\u00ad\u200e\u200f\u202a-\u202e]")
@@ -73,11 +75,3 @@ def quoted(text: str) -> str:
     """The text in quotation marks, shortened for a message."""
     text = clean_text(text)
     return f'"{text}"' if len(text) <= MAX_QUOTED else f'"{text[: MAX_QUOTED - 3]}..."'
-
-
-def join_words(names: Iterable[str], joint: str = "and", most: int = 12) -> str:
-    """Join as "a, b and c". Beyond `most` words, the rest are only counted."""
-    words = list(names)
-    if len(words) > most:
-        words[most - 1 :] = [f"{len(words) - most + 1:,} more"]
-    return f"{', '.join(words[:-1])} {joint} {words[-1]}" if len(words) > 1 else "".join(words)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import datetime
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 
@@ -23,6 +23,14 @@ def counted(
 ) -> str:
     """The count with its noun, such as "1 plan" or "1,200 plans"."""
     return f"{digits(count)} {one if count == 1 else many or one + 's'}"
+
+
+def join_words(names: Iterable[str], joint: str = "and", most: int = 12) -> str:
+    """Join as "a, b and c". Beyond `most` words, the rest are only counted."""
+    words = list(names)
+    if len(words) > most:
+        words[most - 1 :] = [f"{len(words) - most + 1:,} more"]
+    return f"{', '.join(words[:-1])} {joint} {words[-1]}" if len(words) > 1 else "".join(words)
 
 
 def without_formula(text: str) -> str:

@@ -10,7 +10,9 @@ from solvers.models.common.network import Lanes, Sites
 
 def shown(qtbot, x):
     names = np.array(["Town", "<b>Works</b>"], dtype=object)
-    sites = Sites(names, np.array(["customer", "plant"]), np.array(x), np.zeros(2))
+    sites = Sites(
+        names, np.array(["customer", "plant"]), np.array(x), np.zeros(2), *np.full((2, 2), np.nan)
+    )
     lanes = Lanes(np.array([1]), np.array([0]), np.array([0]))
     down = np.array([[False, False], [False, True]])
     chart = flow_diagram(

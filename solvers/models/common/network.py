@@ -10,10 +10,11 @@ import numpy as np
 
 from solvers.core.book import Book
 from solvers.core.problem_groups import LEFT_OUT
-from solvers.core.problems import Problems
+from solvers.core.problems import Problems, Severity
 from solvers.core.wording import counted
 from solvers.models.common.frames import numbers, positions, scatter_sum
-from solvers.models.common.network_columns import CUSTOMER, MATERIAL_KIND, PRODUCT_KIND
+from solvers.models.common.network_columns import CUSTOMER, MATERIAL_KIND, PRODUCT_KIND, legs_text
+from solvers.models.common.places.distances import great_circle_km
 
 BLANK = -1
 """The index of a blank key, whose row holds for all values: see `winning_rows`."""
@@ -40,7 +41,14 @@ class MasterData:
 class Sites(MasterData):
     x: np.ndarray
     y: np.ndarray
-    """NaN where it is not given."""
+    latitude: np.ndarray
+    longitude: np.ndarray
+    """All four are NaN where they are not known."""
+
+    def km_between(self, origin: np.ndarray, destination: np.ndarray) -> np.ndarray:
+        """The great circle from each site in `origin` to its `destination`, or NaN."""
+        north, east = self.latitude, self.longitude
+        return great_circle_km(north[origin], east[origin], north[destination], east[destination])
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,11 +73,22 @@ class Lanes:
         return np.where(own[nearest] == wanted, nearest, -1)
 
 
-def read_sites(book: Book) -> Sites:
+def read_sites(book: Book, problems: Problems) -> Sites:
     """The sheet Sites as arrays of names, kinds and coordinates, which are NaN where blank."""
     table = book.table("Sites")
-    x, y = numbers(table["X"], np.nan), numbers(table["Y"], np.nan)
-    return Sites(table["Site"].to_numpy(object), table["Kind"].to_numpy(str), x, y)
+    x, y, north, east = (numbers(table[n], np.nan) for n in ("X", "Y", "Latitude", "Longitude"))
+    x, y = np.where(np.isnan(x), east, x), np.where(np.isnan(y), north, y)
+    return Sites(table["Site"].to_numpy(object), table["Kind"].to_numpy(str), x, y, north, east)
+
+
+def legs_of(
+    sites: Sites, origin: np.ndarray, destination: np.ndarray, legs: Sequence[tuple[str, str]]
+) -> np.ndarray:
+    """The index in `legs` of the kinds that each pair of sites joins, or `UNUSABLE`."""
+    leg = np.full(len(origin), UNUSABLE)
+    for index, (start, end) in enumerate(legs):
+        leg[sites.are(start)[origin] & sites.are(end)[destination]] = index
+    return leg
 
 
 def look_up(
@@ -99,17 +118,14 @@ def read_lanes(
     origin, destination = (look_up(book, table, end, sites, (), problems) for end in ("From", "To"))
     leg = np.full(len(origin), UNUSABLE)
     known = (origin >= 0) & (destination >= 0)
-    for index, (start, end) in enumerate(legs):
-        joins = sites.are(start)[origin[known]] & sites.are(end)[destination[known]]
-        leg[np.flatnonzero(known)[joins]] = index
-    allowed = ", ".join(f"{start} to {end}" for start, end in legs)
+    leg[known] = legs_of(sites, origin[known], destination[known], legs)
     for row in np.flatnonzero(known & ((leg < 0) | (origin == destination))).tolist():
         start, end = origin[row], destination[row]
         fault = (
             f"this lane leads from {sites.name[start]} to itself. Enter another site"
             if start == end
             else f"{sites.name[start]} is a {sites.kind[start]} and {sites.name[end]} is a "
-            f"{sites.kind[end]}, but goods move only from {allowed}. Change a site"
+            f"{sites.kind[end]}, but {legs_text(legs)}. Change a site"
         )
         problems.error(
             book.place(table, row, "To"), f"{fault}, or delete the row.", "Lane that cannot exist"
@@ -159,7 +175,12 @@ class NetworkReader:
         """The reader of a workbook that has the sheets Sites and Items, and the setting Periods."""
         table = book.table("Items")
         items = MasterData(table["Item"].to_numpy(object), table["Kind"].to_numpy(str))
-        return cls(book, problems, read_sites(book), items, int(book.setting("Periods")))
+        return cls(book, problems, read_sites(book, problems), items, int(book.setting("Periods")))
+
+    def rows_with_errors(self, table: str) -> set[int | None]:
+        """The rows of `table` in which an error has been reported so far."""
+        errors = (each.place for each in self.problems if each.severity is Severity.ERROR)
+        return {place.row for place in errors if place.table == table}
 
     def lanes(self, table: str, legs: Sequence[tuple[str, str]]) -> Lanes:
         """A lane for each row of `table`. One whose kinds are not among `legs` is an error."""

@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from solvers.core.schema import Column, Grid, Kind, Table
+from solvers.core.wording import join_words
 
 MOST_PERIODS = 520
+USUAL_DETOUR = 1.2
+"""How much longer a road is than the great circle, where the workbook does not say."""
 SUPPLIER, PLANT, WAREHOUSE, DEPOT, CUSTOMER = "supplier", "plant", "warehouse", "depot", "customer"
 MATERIAL_KIND, PRODUCT_KIND = "material", "product"
 
@@ -47,8 +51,40 @@ CUSTOMER_SITE = replace(
     SITE, name="Customer", help="A customer in Sites.", aliases=("Client", "Market", "Site")
 )
 POSITION = (
-    Column("X", Kind.NUMBER, "Its place on the diagram, rightwards.", aliases=("Longitude",)),
-    Column("Y", Kind.NUMBER, "Its place on the diagram, upwards.", aliases=("Latitude",)),
+    Column("X", Kind.NUMBER, "Its place on the diagram, rightwards.", blank_means="its longitude"),
+    Column("Y", Kind.NUMBER, "Its place on the diagram, upwards.", blank_means="its latitude"),
+    Column(
+        "Latitude",
+        Kind.NUMBER,
+        "In degrees north, so south is below 0.",
+        blank_means="that of its City",
+        aliases=("Lat",),
+        only_if_given=True,
+    ),
+    Column(
+        "Longitude",
+        Kind.NUMBER,
+        "In degrees east, so west is below 0.",
+        blank_means="that of its City",
+        aliases=("Lon", "Lng"),
+        only_if_given=True,
+    ),
+    Column(
+        "City",
+        Kind.TEXT,
+        "A city of over 15,000 people, by its local or its English name. For a smaller place, "
+        "enter Latitude and Longitude.",
+        aliases=("Town",),
+        only_if_given=True,
+    ),
+    Column(
+        "Country",
+        Kind.TEXT,
+        "That of the City, as a name or a two-letter code.",
+        blank_means="any country",
+        aliases=("Country code",),
+        only_if_given=True,
+    ),
 )
 
 ITEM = Column(
@@ -118,3 +154,16 @@ def site_kind(*kinds: str) -> Column:
         choice_aliases={word: kind for word, kind in _OTHER_WORDS.items() if kind in kinds},
         aliases=("Type", "Site type", "Role"),
     )
+
+
+def kind_words(kinds: Sequence[str]) -> dict[str, str]:
+    """Each word for one of these kinds of site, in the singular and the plural, with its kind."""
+    words = {kind: kind for kind in kinds} | dict(site_kind(*kinds).choice_aliases)
+    return words | {f"{word}s".replace("ys", "ies"): kind for word, kind in words.items()}
+
+
+def legs_text(legs: Sequence[tuple[str, str]]) -> str:
+    """A clause that says between which kinds of site goods may move."""
+    ends = {start: [end for each, end in legs if each == start] for start, _ in legs}
+    ways = (f"from {start} to {join_words(to, 'or')}" for start, to in ends.items())
+    return f"goods move only {'; '.join(ways)}"

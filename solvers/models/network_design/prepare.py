@@ -19,9 +19,15 @@ from solvers.models.common.network_columns import (
 )
 from solvers.models.common.objectives import chosen_objectives
 from solvers.models.common.siting import checks
-from solvers.models.common.siting.data import Candidates, read_candidates
+from solvers.models.common.siting.data import Candidates, read_candidates, read_throughput
 from solvers.models.common.siting.routes import fits_in_memory, read_routes
 from solvers.models.common.siting.tables import read_plan
+from solvers.models.common.siting.tariffs import (
+    Tariffs,
+    rate_or_tariff,
+    read_tariffs,
+    route_distances,
+)
 from solvers.models.network_design.data import Network, Production, Transport
 from solvers.models.network_design.evaluate import OBJECTIVES
 from solvers.models.network_design.schema import CHOSEN_KINDS, LEGS
@@ -31,11 +37,13 @@ def prepare(book: Book, problems: Problems) -> Network | None:
     """The workbook as arrays, with its errors and warnings in `problems`. None after an error."""
     reader = _DesignReader.open(book, problems)
     sites, items, periods = reader.sites, reader.items, reader.periods
-    if not fits_in_memory(book, len(sites), len(items), periods, problems):
+    tariffs, weight = read_tariffs(reader, LEGS), book.table("Items")["Weight"].to_numpy()
+    if not fits_in_memory(reader, int((~tariffs.too_far).sum()), periods):
         return None
-    recipes, production, transport = reader.recipes(), reader.production(), reader.transport()
+    recipes, production = reader.recipes(), reader.production()
+    transport = reader.transport(tariffs, weight)
     (capacity, holding_cost), stock, demand = reader.storage(), reader.stock(), reader.demand()
-    candidates = reader.candidates(stock)
+    candidates, throughput = reader.candidates(stock), read_throughput(book, sites, problems)
     current = read_plan(reader, "Item", reader.period)
     objectives = chosen_objectives(book, OBJECTIVES, problems)
     if problems.has_errors:
@@ -51,6 +59,9 @@ def prepare(book: Book, problems: Problems) -> Network | None:
         *(periods, most_open, recipes, reader.stores, stock, capacity, holding_cost),
         production=production,
         transport=transport,
+        throughput=throughput,
+        weight=weight,
+        single_sourcing=bool(book.setting("Single sourcing")),
         sites=sites,
         items=items,
         candidates=candidates,
@@ -90,24 +101,24 @@ class _DesignReader(NetworkReader):
         routes = read_routes(plant, plant, product, when, steps, self.sends)
         table = self.book.table("Production")
         columns = ("Unit cost", "Setup cost", "Time", "Minimum lot", "Maximum lot")
-        return Production(
-            routes, *(from_rows(routes.row, numbers(table[name], np.inf), 0.0) for name in columns)
-        )
+        values = (from_rows(routes.row, numbers(table[name], np.inf), 0.0) for name in columns)
+        return Production(routes, *values, distance=np.zeros(len(routes)))
 
-    def transport(self) -> Transport:
-        """The sheets Rates and Lanes, as routes with their costs and times, and their lanes."""
+    def transport(self, tariffs: Tariffs, weight: np.ndarray) -> Transport:
+        """The sheets Rates, Tariffs and Lanes, as routes with their costs, times and lanes."""
         rows = self.lanes("Rates", LEGS)
         origin = np.where(rows.leg >= 0, rows.origin, UNUSABLE)
         item = self._allowed_item("Rates", origin, self.sends, "ships")
         when, steps = [self.period("Rates")], np.arange(self.periods)
-        routes = read_routes(origin, rows.destination, item, when, steps, self.sends)
-        pairs = routes.origin * len(self.sites) + routes.destination
-        _, first, lane = np.unique(pairs, return_index=True, return_inverse=True)
-        leg = rows.leg[routes.row[first].max(axis=1)]
-        lanes = Lanes(routes.origin[first], routes.destination[first], leg)
-        table = self.book.table("Rates")
-        cost, time = (from_rows(routes.row, table[n].to_numpy(), 0) for n in ("Unit cost", "Time"))
-        return Transport(routes, cost, time, lanes, lane, self._lane_capacity(lanes))
+        routes = read_routes(
+            origin, rows.destination, item, when, steps, self.sends, tariffs.lane_ends
+        )
+        (lanes, lane), table = routes.lanes(self.sites, LEGS), self.book.table("Rates")
+        cost = tariffs.unit_costs(routes, table["Unit cost"].to_numpy(), weight)
+        hours = tariffs.of_routes(tariffs.time, routes, 0.0)[:, None]
+        time = rate_or_tariff(routes, table["Time"].to_numpy(), hours)
+        capacity, distance = self._lane_capacity(lanes), route_distances(self, tariffs, routes)
+        return Transport(routes, cost, time, lanes, lane, capacity, distance=distance)
 
     def storage(self) -> tuple[np.ndarray, np.ndarray]:
         """The capacity and the holding cost [site, item, period], from the sheet Storage."""

@@ -14,7 +14,7 @@ from solvers.models.common.siting.data import SitePlan
 from solvers.models.common.siting.reporting import SERVICE, CapacityUse
 from solvers.models.common.siting.tables import plan_frames
 from solvers.models.network_design.data import Network
-from solvers.models.network_design.schema import CHOSEN_KINDS, KINDS, LEGS, SCHEMA
+from solvers.models.network_design.schema import CHOSEN_KINDS, KINDS, SCHEMA
 from solvers.models.network_design.simulation import Simulation
 
 _COSTS = {
@@ -135,8 +135,8 @@ def _capacity_uses(sim: Simulation) -> list[CapacityUse]:
         CapacityUse("Storage", sites[site], items[item], *stock),
     ]
     names = sites[lanes.origin] + " to " + sites[lanes.destination]
-    for leg, (_, end) in enumerate(LEGS):
-        own = (lanes.leg == leg) & working[lanes.origin] & working[lanes.destination]
+    for end in KINDS[1:]:
+        own = (network.sites.are(end) & working)[lanes.destination] & working[lanes.origin]
         room = network.transport.capacity[own]
         usages.append(CapacityUse(f"Lanes to {end}s", names[own], None, sim.loads[own], room))
     return usages

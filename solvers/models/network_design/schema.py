@@ -12,7 +12,10 @@ from solvers.models.common.siting import columns as siting
 
 KINDS = (SUPPLIER, PLANT, DEPOT, CUSTOMER)
 CHOSEN_KINDS = KINDS[:-1]
-LEGS = ((SUPPLIER, PLANT), (PLANT, DEPOT), (DEPOT, CUSTOMER))
+LEGS = (
+    *((SUPPLIER, PLANT), (PLANT, DEPOT), (DEPOT, CUSTOMER)),
+    *((PLANT, CUSTOMER), (PLANT, PLANT), (DEPOT, DEPOT)),
+)
 
 
 def _limit_column(name: str, help: str, *aliases: str) -> Column:
@@ -50,6 +53,7 @@ SETTINGS = (
         default=False,
     ),
     OBJECTIVES,
+    siting.SINGLE_SOURCING,
 )
 
 SITES = Table(
@@ -61,6 +65,9 @@ SITES = Table(
         siting.FIXED_COST,
         siting.STATUS,
         *network.POSITION,
+        siting.THROUGHPUT,
+        siting.CURRENT,
+        siting.CLOSING_COST,
     ),
     required=True,
     key=("Site",),
@@ -69,7 +76,7 @@ SITES = Table(
 ITEMS = Table(
     "Items",
     "The materials and the products.",
-    (network.ITEM_CODE, network.ITEM_KIND),
+    (network.ITEM_CODE, network.ITEM_KIND, siting.WEIGHT),
     required=True,
     key=("Item",),
 )
@@ -131,8 +138,8 @@ STOCK = Table(
 )
 RATES = Table(
     "Rates",
-    "Materials move from suppliers to plants, and products from plants to depots to customers, "
-    "only where a row allows it.",
+    "Freight lane by lane. Materials move from suppliers to plants, and products from plants and "
+    "depots to depots and customers, or between plants, where a row here or in Tariffs allows it.",
     (
         network.FROM,
         network.TO,
@@ -141,7 +148,6 @@ RATES = Table(
         replace(siting.UNIT_COST, help="For each unit moved. From a supplier, add its price."),
         siting.TIME,
     ),
-    required=True,
     key=("From", "To", "Item", "Period"),
     aliases=("Freight rates", "Transport rates"),
 )
@@ -172,5 +178,6 @@ SCHEMA = Schema(
         *(SITES, ITEMS, network.RECIPES, PRODUCTION, STORAGE, STOCK, RATES, LANES, network.DEMAND),
         siting.OPEN_SITES,
         *siting.flow_tables((network.PERIOD,), network.PRODUCT, network.ITEM, "period"),
+        siting.TARIFFS,
     ),
 )

@@ -19,13 +19,20 @@ from solvers.models.common.network import (
     look_up,
     read_lanes,
     read_sites,
+    winning_rows,
 )
 from solvers.models.common.network_columns import CUSTOMER, PLANT, PRODUCT_KIND, WAREHOUSE
 from solvers.models.common.objectives import chosen_objectives
 from solvers.models.common.siting import checks
-from solvers.models.common.siting.data import read_candidates
-from solvers.models.common.siting.routes import fits_in_memory, read_routes, rows_by_step
+from solvers.models.common.siting.data import read_candidates, read_throughput
+from solvers.models.common.siting.routes import Routes, fits_in_memory, read_routes, rows_by_step
 from solvers.models.common.siting.tables import read_plan
+from solvers.models.common.siting.tariffs import (
+    Tariffs,
+    rate_or_tariff,
+    read_tariffs,
+    route_distances,
+)
 from solvers.models.scenario_network.data import RouteRates, ScenarioData
 from solvers.models.scenario_network.evaluate import OBJECTIVES
 from solvers.models.scenario_network.schema import LEGS, STORING_KINDS, flexibility_setting
@@ -34,19 +41,26 @@ from solvers.models.scenario_network.tree import ScenarioTree, read_tree
 
 def prepare(book: Book, problems: Problems) -> ScenarioData | None:
     """The workbook as arrays, with its errors and warnings in `problems`. None after an error."""
-    tree, sites = read_tree(book, problems), read_sites(book)
+    tree, sites = read_tree(book, problems), read_sites(book, problems)
     names = np.array(book.table("Production")["Product"].unique(), dtype=object)
     products = MasterData(names, np.full(len(names), PRODUCT_KIND))
     candidates = read_candidates(book, sites, sites.are(WAREHOUSE), problems)
-    capacity = _read_capacity(book, sites, problems)
-    lanes = read_lanes(book, "Lanes", sites, LEGS, problems)
+    capacity, throughput = (
+        _read_capacity(book, sites, problems),
+        read_throughput(book, sites, problems),
+    )
+    timed = read_lanes(book, "Lanes", sites, LEGS, problems)
     for table in ("Production", "Rates"):
         checks.check_min_max(book, table, "Minimum rate", "Maximum rate", problems)
-    if tree is None or not fits_in_memory(book, len(sites), len(names), tree.nodes.size, problems):
+    if tree is None:
         return None
     reader = _ScenarioReader(book, problems, sites, products, len(tree.nodes), tree)
-    plant = reader.site("Production", "Plant", PLANT)
-    production, transport = reader.rates_of("Production", plant, plant), reader.transport(lanes)
+    tariffs, weight = read_tariffs(reader, LEGS), reader.weights()
+    if not fits_in_memory(reader, int((~tariffs.too_far).sum()), tree.nodes.size):
+        return None
+    production, transport = reader.production(), reader.transport(tariffs, weight)
+    lanes, lane = transport.routes.lanes(sites, LEGS)
+    time = reader.times(timed, tariffs, transport.routes)
     costs = ("Holding cost", "Handling cost")
     holding, handling = reader.values("Storage", "Site", STORING_KINDS, *costs)
     (demand,) = reader.values("Demand", "Customer", (CUSTOMER,), "Quantity")
@@ -57,7 +71,6 @@ def prepare(book: Book, problems: Problems) -> ScenarioData | None:
     nowhere, may = np.zeros(demand.shape[:2], dtype=bool), ~candidates.forced_closed
     there = checks.reachable(nowhere, production.routes, transport.routes, may)
     weights = [sites.are(kind) * book.setting(flexibility_setting(kind)) for kind in STORING_KINDS]
-    lane = lanes.between(transport.routes.origin, transport.routes.destination)
     data = ScenarioData(
         tree=tree,
         sites=sites,
@@ -67,9 +80,12 @@ def prepare(book: Book, problems: Problems) -> ScenarioData | None:
         flexibility_weight=np.sum(weights, axis=0, dtype=float),
         production=production,
         transport=transport,
+        throughput=throughput,
+        weight=weight,
+        single_sourcing=bool(book.setting("Single sourcing")),
         lanes=lanes,
         lane=lane,
-        time=book.table("Lanes")["Time"].to_numpy()[lane],
+        time=time,
         holding_cost=holding,
         handling_cost=handling,
         demand=demand,
@@ -113,32 +129,38 @@ class _ScenarioReader(NetworkReader):
         known = (period >= 0) & (name >= 0)
         return np.where(known, self.tree.nodes[period * known, name * known], UNUSABLE)
 
-    def rates_of(self, table: str, origin: np.ndarray, destination: np.ndarray) -> RouteRates:
-        """The routes that the rows of `table` allow, with their unit costs and limits on rates."""
-        every = np.ones((len(self.sites), len(self.items)), dtype=bool)
-        product, when = self.item(table, "Product"), self._node_keys(table)
-        routes = read_routes(origin, destination, product, when, self.tree.nodes, every)
-        rows, names = self.book.table(table), ("Unit cost", "Minimum rate", "Maximum rate")
+    def weights(self) -> np.ndarray:
+        """[product], from the sheet Items, and 1 where that has no row."""
+        row = winning_rows((len(self.items),), [self.item("Items", "Item")])
+        return from_rows(row, self.book.table("Items")["Weight"].to_numpy(), 1.0)
+
+    def production(self) -> RouteRates:
+        """The sheet Production, as routes with their unit costs and limits on rates."""
+        plant, rows = self.site("Production", "Plant", PLANT), self.book.table("Production")
+        routes = self._routes("Production", plant, plant)
+        names = ("Unit cost", "Minimum rate", "Maximum rate")
+        values = (from_rows(routes.row, numbers(rows[name], np.inf), 0.0) for name in names)
+        return RouteRates(routes, *values, distance=np.zeros(len(routes)))
+
+    def transport(self, tariffs: Tariffs, weight: np.ndarray) -> RouteRates:
+        """The sheets Rates and Tariffs, as routes with their unit costs and limits on rates."""
+        rates, rows = self.lanes("Rates", LEGS), self.book.table("Rates")
+        origin = np.where(rates.leg >= 0, rates.origin, UNUSABLE)
+        routes = self._routes("Rates", origin, rates.destination, tariffs.lane_ends)
         return RouteRates(
-            routes, *(from_rows(routes.row, numbers(rows[n], np.inf), 0.0) for n in names)
+            routes,
+            tariffs.unit_costs(routes, rows["Unit cost"].to_numpy(), weight),
+            rate_or_tariff(routes, rows["Minimum rate"].to_numpy(), 0.0),
+            rate_or_tariff(routes, numbers(rows["Maximum rate"], np.inf), np.inf),
+            distance=route_distances(self, tariffs, routes),
         )
 
-    def transport(self, lanes: Lanes) -> RouteRates:
-        """The sheet Rates as routes. Warns of rates with no lane, and of lanes with no rate."""
-        rates = self.lanes("Rates", LEGS)
-        lane = lanes.between(rates.origin, rates.destination)
-        for row in np.flatnonzero((lane < 0) & (rates.leg >= 0)).tolist():
-            start, end = self.sites.name[[rates.origin[row], rates.destination[row]]]
-            self.problems.warn(
-                self.book.place("Rates", row, "To"),
-                f"Lanes has no lane from {start} to {end}, so this rate is not used. Add the "
-                "lane, or delete this row.",
-                "Rate with no lane",
-            )
-        unpriced = ~np.isin(np.arange(len(lanes)), lane)
-        checks.warn_of_no_rate(self, lanes, unpriced)
-        usable = (lane >= 0) & (rates.leg >= 0)
-        return self.rates_of("Rates", np.where(usable, rates.origin, UNUSABLE), rates.destination)
+    def times(self, timed: Lanes, tariffs: Tariffs, routes: Routes) -> np.ndarray:
+        """[route]: the Time of its row among the `timed` lanes, or else of its tariff, or 0."""
+        row = timed.between(routes.origin, routes.destination)
+        checks.warn_of_no_rate(self, timed, ~np.isin(np.arange(len(timed)), row))
+        listed = from_rows(row, self.book.table("Lanes")["Time"].to_numpy(), 0.0)
+        return np.where(row >= 0, listed, tariffs.of_routes(tariffs.time, routes, 0.0))
 
     def values(
         self, table: str, site: str, kinds: tuple[str, ...], *columns: str
@@ -148,6 +170,18 @@ class _ScenarioReader(NetworkReader):
         shape = len(self.sites), len(self.items)
         row = rows_by_step(shape, keys, self._node_keys(table), self.tree.nodes)
         return [from_rows(row, self.book.table(table)[name].to_numpy(), 0.0) for name in columns]
+
+    def _routes(
+        self,
+        table: str,
+        origin: np.ndarray,
+        destination: np.ndarray,
+        by_tariff: tuple[np.ndarray, np.ndarray] | None = None,
+    ) -> Routes:
+        """The routes that the rows of `table` allow, and those of the pairs `by_tariff`."""
+        every = np.ones((len(self.sites), len(self.items)), dtype=bool)
+        product, when = self.item(table, "Product"), self._node_keys(table)
+        return read_routes(origin, destination, product, when, self.tree.nodes, every, by_tariff)
 
     def _node_keys(self, table: str) -> list[np.ndarray]:
         """Each row's period and scenario, as indices. A pair that is no node is an error."""

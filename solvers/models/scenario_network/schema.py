@@ -12,7 +12,11 @@ from solvers.models.common.siting import columns as siting
 
 KINDS = (PLANT, WAREHOUSE, DEPOT, CUSTOMER)
 STORING_KINDS = KINDS[:-1]
-LEGS = ((PLANT, WAREHOUSE), (WAREHOUSE, DEPOT), (DEPOT, CUSTOMER))
+LEGS = (
+    *((PLANT, WAREHOUSE), (WAREHOUSE, DEPOT), (DEPOT, CUSTOMER)),
+    *((PLANT, DEPOT), (PLANT, CUSTOMER), (WAREHOUSE, CUSTOMER)),
+    *((kind, kind) for kind in STORING_KINDS),
+)
 
 
 def flexibility_setting(kind: str) -> str:
@@ -33,6 +37,7 @@ SETTINGS = (
     ),
     siting.MINIMUM_COVERAGE,
     OBJECTIVES,
+    siting.SINGLE_SOURCING,
 )
 
 _PERIOD = replace(network.PERIOD, maximum=network.MOST_PERIODS, aliases=("Stage",))
@@ -127,6 +132,9 @@ SITES = Table(
             applies_where=("Kind", WAREHOUSE),
         ),
         *network.POSITION,
+        replace(siting.THROUGHPUT, help=siting.THROUGHPUT.help.replace("period", "week")),
+        siting.CURRENT,
+        siting.CLOSING_COST,
     ),
     required=True,
     key=("Site",),
@@ -166,15 +174,14 @@ STORAGE = Table(
 )
 LANES = Table(
     "Lanes",
-    "From plants to warehouses, from warehouses to depots, and from depots to customers.",
+    "The time on each lane. A lane with no row here has the time of its tariff, or none.",
     (network.FROM, network.TO, replace(siting.TIME, required=True, default=None)),
-    required=True,
     key=("From", "To"),
 )
 RATES = Table(
     "Rates",
-    "A product moves on a lane only where a row allows it. A closed warehouse's lanes carry "
-    "nothing, whatever their Minimum rate.",
+    "Freight lane by lane. A product moves only where a row here or in Tariffs allows it. A closed "
+    "warehouse's lanes carry nothing, whatever their Minimum rate.",
     (
         network.FROM,
         network.TO,
@@ -184,9 +191,16 @@ RATES = Table(
         _MINIMUM_RATE,
         replace(_MAXIMUM_RATE, blank_means="unlimited"),
     ),
-    required=True,
     key=("From", "To", "Product", *_NODE_KEY),
     aliases=("Freight rates", "Transport rates"),
+)
+ITEMS = Table(
+    "Items",
+    "What the products weigh. A product needs no row here.",
+    (replace(_PRODUCT, name="Item", aliases=("Product", *network.ITEM.aliases)), siting.WEIGHT),
+    key=("Item",),
+    aliases=("Products",),
+    needs_headers=True,
 )
 DEMAND = replace(
     network.DEMAND,
@@ -206,5 +220,7 @@ SCHEMA = Schema(
         *(PERIODS, SCENARIOS, SITES, PRODUCTION, STORAGE, LANES, RATES, DEMAND),
         replace(siting.OPEN_SITES, help="The warehouses that the plan opens."),
         *siting.flow_tables((_PERIOD, _SCENARIO), _PRODUCT, _PRODUCT, "week"),
+        siting.TARIFFS,
+        ITEMS,
     ),
 )

@@ -32,8 +32,8 @@ def warn_of_no_rate(reader: NetworkReader, lanes: Lanes, without: np.ndarray) ->
         start, end = reader.sites.name[[lanes.origin[row], lanes.destination[row]]]
         reader.problems.warn(
             reader.book.place("Lanes", row, "To"),
-            f"nothing can move from {start} to {end}, since Rates has no row for it. Add one, or "
-            "delete this row.",
+            f"nothing can move from {start} to {end}, since neither Rates nor Tariffs covers it. "
+            "Add a rate, or delete this row.",
             "Lane with no rate",
         )
 

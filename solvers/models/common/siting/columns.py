@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from solvers.core.schema import Column, Kind, Table
-from solvers.models.common.network_columns import FROM, PLANT_SITE, QUANTITY, SITE, TO
+from solvers.models.common.network_columns import FROM, PLANT_SITE, QUANTITY, SITE, TO, USUAL_DETOUR
 
 OPEN, CLOSED = "open", "closed"
 
@@ -60,6 +60,107 @@ HOLDING_COST = Column(
     default=0,
     minimum=0,
     aliases=("Storage cost", "Inventory cost"),
+)
+THROUGHPUT = Column(
+    "Throughput",
+    Kind.NUMBER,
+    "The most that it ships in a period, of all items together, each by its Weight.",
+    blank_means="unlimited",
+    minimum=0,
+    aliases=("Maximum throughput", "Max throughput", "Throughput capacity"),
+    may_be_own=True,
+    only_if_given=True,
+)
+CURRENT = Column(
+    "Current",
+    Kind.YES_NO,
+    "With yes, it is open today. Today's network is the baseline for every plan's saving.",
+    default=False,
+    aliases=("Open today", "Current site"),
+    may_be_own=True,
+    only_if_given=True,
+)
+CLOSING_COST = Column(
+    "Closing cost",
+    Kind.MONEY,
+    "What a plan pays, once, if the site is open today and the plan closes it.",
+    default=0,
+    minimum=0,
+    aliases=("Closure cost",),
+    may_be_own=True,
+    only_if_given=True,
+)
+WEIGHT = Column(
+    "Weight",
+    Kind.NUMBER,
+    "What one unit counts for in Throughput and Tariffs, such as its tonnes or its pallets.",
+    default=1,
+    minimum=0,
+    aliases=("Unit weight",),
+    may_be_own=True,
+    only_if_given=True,
+)
+SINGLE_SOURCING = Column(
+    "Single sourcing",
+    Kind.YES_NO,
+    "With yes, each customer gets everything from one site, in every period.",
+    default=False,
+    aliases=("Single source", "Single sourced"),
+    only_if_given=True,
+)
+TARIFFS = Table(
+    "Tariffs",
+    "Freight by distance. Every pair of sites that a row covers gets a lane. A row that names a "
+    "site wins over one for its kind, and a row of Rates wins over both.",
+    (
+        replace(FROM, help="A site, or a kind of site such as plant.", allows_unknown=True),
+        replace(TO, help="A site, or a kind of site such as customer.", allows_unknown=True),
+        Column(
+            "Cost per km",
+            Kind.MONEY,
+            "For each km that a unit of Weight 1 is moved.",
+            required=True,
+            minimum=0,
+            aliases=("Rate per km", "Per km", "Cost per kilometre", "Cost per kilometer"),
+        ),
+        replace(
+            UNIT_COST,
+            help="For each unit of Weight 1, however far it goes.",
+            required=False,
+            default=0,
+            aliases=("Cost per unit",),
+        ),
+        Column(
+            "Detour",
+            Kind.NUMBER,
+            "The length of the road, as a multiple of the great circle.",
+            default=USUAL_DETOUR,
+            assumed=True,
+            minimum=1,
+            aliases=("Detour factor", "Circuity", "Circuity factor"),
+        ),
+        Column(
+            "Speed",
+            Kind.NUMBER,
+            "A lane's Time is its distance divided by this, in hours.",
+            blank_means="no time on the way",
+            unit="km/h",
+            positive=True,
+            aliases=("Average speed",),
+        ),
+        Column(
+            "Longest distance",
+            Kind.NUMBER,
+            "Pairs that are further apart, with the detour, get no lane.",
+            blank_means="unlimited",
+            unit="km",
+            minimum=0,
+            aliases=("Maximum distance", "Max distance"),
+        ),
+    ),
+    key=("From", "To"),
+    aliases=("Freight tariffs",),
+    needs_headers=True,
 )
 OPEN_SITES = Table(
     "Open sites",

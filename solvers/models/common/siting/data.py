@@ -14,6 +14,7 @@ from solvers.core.objective import Objective
 from solvers.core.problems import Problems
 from solvers.models.common.frames import numbers, scatter_sum
 from solvers.models.common.network import MasterData, Sites
+from solvers.models.common.network_columns import CUSTOMER
 from solvers.models.common.siting.columns import CLOSED, OPEN
 from solvers.models.common.siting.routes import RouteCosts, Routes
 
@@ -31,6 +32,10 @@ class Candidates:
     fixed_cost: np.ndarray
     forced_open: np.ndarray
     forced_closed: np.ndarray
+    current: np.ndarray
+    """Open today."""
+    closing_cost: np.ndarray
+    """Paid by a plan that does not open the site. It is 0 for all but the current ones."""
 
     @property
     def free(self) -> np.ndarray:
@@ -46,7 +51,9 @@ def read_candidates(book: Book, sites: Sites, are: np.ndarray, problems: Problem
     """The fixed cost and Status of the sites marked in `are`. Warns where other sites have one."""
     table = book.table("Sites")
     cost, status = numbers(table["Fixed cost"], 0.0), table["Status"].to_numpy(object)
-    for column, given in (("Fixed cost", cost > 0), ("Status", status == CLOSED)):
+    current, closing = table["Current"].to_numpy(bool) & are, numbers(table["Closing cost"], 0.0)
+    filled = {"Fixed cost": cost > 0, "Status": status == CLOSED, "Closing cost": closing > 0}
+    for column, given in filled.items():
         for site in np.flatnonzero(given & ~are).tolist():
             problems.warn(
                 book.place("Sites", site, column),
@@ -54,7 +61,28 @@ def read_candidates(book: Book, sites: Sites, are: np.ndarray, problems: Problem
                 f"its {column} is not used. Clear the cell.",
                 f"{column} that is not used",
             )
-    return Candidates(are, cost * are, are & (status == OPEN), are & (status == CLOSED))
+    for site in np.flatnonzero(are & ~current & (closing > 0)).tolist():
+        problems.warn(
+            book.place("Sites", site, "Closing cost"),
+            f"{sites.name[site]} is not open today, so its Closing cost is not used. Enter yes "
+            "under Current, or clear the cell.",
+            "Closing cost that is not used",
+        )
+    forced = are & (status == OPEN), are & (status == CLOSED)
+    return Candidates(are, cost * are, *forced, current, closing * current)
+
+
+def read_throughput(book: Book, sites: Sites, problems: Problems) -> np.ndarray:
+    """Throughput [site], and infinite where it is blank. Warns where a customer has one."""
+    given, ships = numbers(book.table("Sites")["Throughput"], np.inf), ~sites.are(CUSTOMER)
+    for site in np.flatnonzero(~ships & np.isfinite(given) & (given > 0)).tolist():
+        problems.warn(
+            book.place("Sites", site, "Throughput"),
+            f"{sites.name[site]} is a customer, which ships nothing, so its Throughput is not "
+            "used. Clear the cell.",
+            "Throughput that is not used",
+        )
+    return np.where(ships, given, np.inf)
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,6 +143,11 @@ class SitingData(ABC):
     candidates: Candidates
     production: RouteCosts
     transport: RouteCosts
+    throughput: np.ndarray
+    """[site]: the most weight that it ships in a period or week. Infinite where it is blank."""
+    weight: np.ndarray
+    """[item]"""
+    single_sourcing: bool
     demand: np.ndarray
     """[site, item, step]"""
     coverage: float

@@ -3,13 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from solvers.core.book import Book
-from solvers.core.problems import Problems
-from solvers.models.common.network import UNUSABLE, winning_rows
+from solvers.models.common.network import (
+    UNUSABLE,
+    Lanes,
+    NetworkReader,
+    Sites,
+    legs_of,
+    winning_rows,
+)
 
 MOST_CELLS = 10_000_000  # (lanes + sites) × items × steps: a limit on memory
 
@@ -25,7 +30,10 @@ class Routes:
     destination: np.ndarray
     item: np.ndarray
     row: np.ndarray
-    """[route, step]: the table's row that holds, or -1 where the route cannot be used."""
+    """[route, step]: the table's row that holds, or -1 where the route cannot be used.
+
+    Where a tariff holds, it is the number of the table's rows.
+    """
 
     def __len__(self) -> int:
         return len(self.item)
@@ -33,6 +41,13 @@ class Routes:
     def within(self, sites: np.ndarray) -> np.ndarray:
         """[route, 1]: marks the routes that have both ends among the marked `sites` [site]."""
         return (sites[self.origin] & sites[self.destination])[:, None]
+
+    def lanes(self, sites: Sites, legs: Sequence[tuple[str, str]]) -> tuple[Lanes, np.ndarray]:
+        """Each pair of sites that a route joins, and each route's index among those."""
+        pairs = self.origin * len(sites) + self.destination
+        _, first, lane = np.unique(pairs, return_index=True, return_inverse=True)
+        ends = self.origin[first], self.destination[first]
+        return Lanes(*ends, legs_of(sites, *ends, legs)), lane
 
     def cells(self, end: np.ndarray) -> tuple[np.ndarray, ...]:
         """The index from [route, step] into [site, item, step], at the sites `end` [route]."""
@@ -52,6 +67,8 @@ class RouteCosts:
 
     routes: Routes
     unit_cost: np.ndarray
+    distance: np.ndarray = field(kw_only=True)
+    """[route], in km. It is 0 for making, and NaN where a site has no place."""
 
 
 def read_routes(
@@ -61,17 +78,22 @@ def read_routes(
     when: Sequence[np.ndarray],
     steps: np.ndarray,
     sends: np.ndarray,
+    by_tariff: tuple[np.ndarray, np.ndarray] | None = None,
 ) -> Routes:
     """The routes that a table's rows allow, from their key arrays [row].
 
     `steps` has an axis for each key in `when`, and holds the step or -1. `sends` [site, item] says
-    which items a blank stands for.
+    which items a blank stands for. The origins and destinations `by_tariff` need no row.
     """
     known, count = (origin >= 0) & (destination >= 0), len(sends)
-    pairs, which = np.unique((origin * count + destination)[known], return_inverse=True)
+    listed = (origin * count + destination)[known]
+    covered = by_tariff[0] * count + by_tariff[1] if by_tariff else listed[:0]
+    pairs, which = np.unique(np.concatenate([listed, covered]), return_inverse=True)
     pair = np.full(len(origin), UNUSABLE)
-    pair[known] = which
+    pair[known] = which[: len(listed)]
     rows = rows_by_step((len(pairs), sends.shape[1]), [pair, item], when, steps)
+    has_tariff = np.isin(np.arange(len(pairs)), which[len(listed) :])
+    rows[(rows < 0) & has_tariff[:, None, None]] = len(origin)
     pair, items = np.nonzero((rows >= 0).any(axis=2) & sends[pairs // max(count, 1)])
     start, end = np.divmod(pairs[pair], max(count, 1))
     order = np.argsort(_key(start, end, items))
@@ -89,16 +111,23 @@ def rows_by_step(
     return winner[..., steps >= 0][..., np.argsort(steps[steps >= 0])]
 
 
-def fits_in_memory(book: Book, sites: int, items: int, steps: int, problems: Problems) -> bool:
-    """Whether the model's arrays stay within `MOST_CELLS`. Reports an error where they do not."""
-    lanes = len(book.table("Rates")[["From", "To"]].drop_duplicates())
+def fits_in_memory(reader: NetworkReader, by_tariff: int, steps: int) -> bool:
+    """Whether the arrays, with so many lanes `by_tariff`, stay within `MOST_CELLS`, or an error."""
+    book, problems, sites, items = (
+        reader.book,
+        reader.problems,
+        len(reader.sites),
+        len(reader.items),
+    )
+    listed = len(book.table("Rates")[["From", "To"]].drop_duplicates())
+    lanes = listed + by_tariff
     cells = (lanes + sites) * items * steps
     if cells > MOST_CELLS:
         problems.error(
-            book.place("Rates"),
+            book.place("Tariffs" if by_tariff > listed else "Rates"),
             f"{lanes + sites:,} lanes and sites, {items:,} items and {steps:,} steps in time make "
-            f"{cells:,} quantities, and the limit is {MOST_CELLS:,}. Group items, or use fewer "
-            "periods.",
+            f"{cells:,} quantities, and the limit is {MOST_CELLS:,}. Group items, use fewer "
+            "periods, or leave out long lanes, as Longest distance in Tariffs does.",
         )
     return cells <= MOST_CELLS
 
