@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from solvers.core.plant_setup import Proposal
     from solvers.core.problems import Problems
     from solvers.core.purchase_orders import Purchasing
-    from solvers.core.report import Report
+    from solvers.core.report import Chart, Report
     from solvers.core.stored_plans import StoredPlans
 
 Data = TypeVar("Data")
@@ -117,6 +117,8 @@ class Model(ABC, Generic[Data, Decisions]):
     item_page: ItemPage | None = None
     """Makes the page of one row of the schema's item master, fast enough to open at once."""
     post_hoc_metrics: tuple[PostHocMetric, ...] = ()
+    flow_chart: Callable[[Data, Decisions], Chart] | None = None
+    """The report's network chart alone, fast enough for a map to follow the selected plan."""
     plant_setup: PlantSetup | None = None
     """Offers New from ERP exports."""
     purchasing: Callable[[Data, Decisions], Purchasing] | None = None

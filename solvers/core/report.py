@@ -121,11 +121,13 @@ class Chart:
     sites: pd.DataFrame | None = None
     """Of a network: the selector, Site, Kind, X, Y, Mark and Note, in the order of the flow.
 
-    Its `frame` then has the selector, From, To and one series. Where a site lacks X or Y, the
-    kinds stand in columns.
+    It may also have Latitude, Longitude, and Demand, which is NaN except for customers. The
+    chart's `frame` has the selector, From, To and one series.
     """
     band: tuple[str, str, str] | None = None
     """Of a step chart in the window: a shaded range's name, and its lower and upper columns."""
+    today: Chart | None = None
+    """Of a network: today's, with the same sites and choices, for the map to show beside it."""
 
     @property
     def choices(self) -> list[Any]:
