@@ -64,6 +64,8 @@ class ReportTable:
     """Another system is to read it, so a study's export also writes it as a CSV file."""
     sheet_only: pd.DataFrame | None = None
     """More rows of a plan table, which only bind a later search. No list shows or counts them."""
+    headline: bool = False
+    """It is short and sums up a plan, so the PDF and the terminal show it too."""
 
     @property
     def as_sheet(self) -> pd.DataFrame:
