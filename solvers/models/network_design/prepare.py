@@ -62,6 +62,8 @@ def prepare(book: Book, problems: Problems) -> Network | None:
         throughput=throughput,
         weight=weight,
         single_sourcing=bool(book.setting("Single sourcing")),
+        service_distance=book.setting("Service distance") or np.nan,
+        service_time=book.setting("Service time") or np.nan,
         sites=sites,
         items=items,
         candidates=candidates,

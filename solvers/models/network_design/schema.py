@@ -54,6 +54,8 @@ SETTINGS = (
     ),
     OBJECTIVES,
     siting.SINGLE_SOURCING,
+    siting.SERVICE_DISTANCE,
+    siting.SERVICE_TIME,
 )
 
 SITES = Table(

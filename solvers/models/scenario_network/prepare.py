@@ -83,6 +83,8 @@ def prepare(book: Book, problems: Problems) -> ScenarioData | None:
         throughput=throughput,
         weight=weight,
         single_sourcing=bool(book.setting("Single sourcing")),
+        service_distance=book.setting("Service distance") or np.nan,
+        service_time=book.setting("Service time") or np.nan,
         lanes=lanes,
         lane=lane,
         time=time,

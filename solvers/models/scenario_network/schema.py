@@ -38,6 +38,8 @@ SETTINGS = (
     siting.MINIMUM_COVERAGE,
     OBJECTIVES,
     siting.SINGLE_SOURCING,
+    siting.SERVICE_DISTANCE,
+    siting.SERVICE_TIME,
 )
 
 _PERIOD = replace(network.PERIOD, maximum=network.MOST_PERIODS, aliases=("Stage",))

@@ -108,6 +108,22 @@ SINGLE_SOURCING = Column(
     aliases=("Single source", "Single sourced"),
     only_if_given=True,
 )
+SERVICE_DISTANCE = Column(
+    "Service distance",
+    Kind.NUMBER,
+    "The report gives the share of demand that is delivered from within this distance.",
+    unit="km",
+    positive=True,
+    aliases=("Service radius",),
+    only_if_given=True,
+)
+SERVICE_TIME = Column(
+    "Service time",
+    Kind.NUMBER,
+    "The report gives the share of demand that is delivered within this time, in the unit of Time.",
+    positive=True,
+    only_if_given=True,
+)
 TARIFFS = Table(
     "Tariffs",
     "Freight by distance. Every pair of sites that a row covers gets a lane. A row that names a "

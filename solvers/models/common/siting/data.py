@@ -148,6 +148,9 @@ class SitingData(ABC):
     weight: np.ndarray
     """[item]"""
     single_sourcing: bool
+    service_distance: float
+    service_time: float
+    """Both are only reported on, and are NaN where blank."""
     demand: np.ndarray
     """[site, item, step]"""
     coverage: float
