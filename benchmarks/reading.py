@@ -23,7 +23,7 @@ import openpyxl
 import psutil
 
 from io_excel.jobs.open import open_workbook
-from io_excel.reading.sheet import MAX_ROWS, MEGABYTE
+from solvers.core.file_limits import MAX_ROWS, MEGABYTE
 
 START = dt.date(2027, 3, 1)
 MATERIALS, DAYS = 500, 365

@@ -10,6 +10,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from zipfile import is_zipfile
 
 from io_excel.reading.formats import html, xml2003
 from io_excel.reading.formats.delimited import SEPARATORS, HeaderTest, delimited_sheet
@@ -19,15 +20,8 @@ from io_excel.reading.formats.text import Decoded, decode
 from io_excel.reading.formats.xls import open_xls
 from io_excel.reading.formats.xlsb import open_xlsb
 from io_excel.reading.formats.xlsx import main_part, open_xlsx
-from io_excel.reading.sheet import (
-    MAX_FILE_BYTES,
-    MAX_FILES,
-    Merge,
-    NumberedRows,
-    Sheet,
-    Spreadsheet,
-    megabytes_text,
-)
+from io_excel.reading.sheet import MAX_FILES, Merge, NumberedRows, Sheet, Spreadsheet
+from solvers.core.file_limits import MAX_FILE_BYTES, MAX_ZIPPED_BYTES, megabytes_text
 from solvers.core.problems import Refusal
 
 _CSV_SUFFIXES = (".csv", ".tsv", ".txt", ".tab")
@@ -122,10 +116,11 @@ def _read_bytes(path: Path) -> bytes:
         status = path.stat()
         if not stat.S_ISREG(status.st_mode):
             raise Refusal(f"{path} is not a file: choose a workbook or a CSV file.")
-        if status.st_size > MAX_FILE_BYTES:
+        is_zipped = status.st_size > MAX_FILE_BYTES and is_zipfile(path)
+        if status.st_size > (most := MAX_ZIPPED_BYTES if is_zipped else MAX_FILE_BYTES):
             raise Refusal(
                 f"{path.name} has {megabytes_text(status.st_size)}, past the limit of "
-                f"{megabytes_text(MAX_FILE_BYTES)}: delete what the plan does not need."
+                f"{megabytes_text(most)}: delete what the plan does not need."
             )
         return path.read_bytes()
     except (FileNotFoundError, NotADirectoryError, ValueError) as error:

@@ -10,26 +10,12 @@ from itertools import islice
 from typing import NamedTuple
 
 from io_excel.reading.cells import EPOCH_1900, Row
+from solvers.core.file_limits import MAX_CELLS, MAX_ROWS
 from solvers.core.problems import Problem, Refusal
 
-MEGABYTE = 1_000_000
-MAX_FILE_BYTES = 100 * MEGABYTE
-MAX_UNPACKED_BYTES = 400 * MEGABYTE
-MAX_COMPRESSION = 200
-"""Unpacked size over packed size, for a part past `SMALL_PART`. Real sheets stay under 50."""
-SMALL_PART = 20 * MEGABYTE
-MAX_ROWS = 1_048_576
-"""The most rows read from a sheet: Excel's own limit, so that an export can take them all."""
-MAX_COLUMNS = 16_384
-MAX_CELLS = 12_000_000
 MAX_FILES = 200
 HEAD_ROWS = 100
 """How far down a header is looked for, not counting empty rows."""
-
-
-def megabytes_text(size: int) -> str:
-    """A size in bytes as text in whole megabytes, such as "1,200 MB"."""
-    return f"{size / MEGABYTE:,.0f} MB"
 
 
 def check_size(sheet: str, rows: int = 0, cells: int = 0) -> None:

@@ -16,6 +16,7 @@ from io_excel.reading.settings import MODEL, SettingEntry
 from io_excel.reading.sheet import Sheet
 from io_excel.reading.suggestions import NEARLY, name_similarity, preview_sheet
 from io_excel.reading.unused import NOT_USED, may_change_plan
+from solvers.core.file_limits import continuation_name
 from solvers.core.problems import Place, Problems, Refusal
 from solvers.core.questions import Question, QuestionKind
 from solvers.core.schema import Schema, Table
@@ -98,6 +99,13 @@ def without_reports(sheets: Sequence[Sheet], tables: Sequence[Table]) -> list[Sh
         reports |= {*_EXPORT, "chartdata", *(name_key(text_of(c)) for row in rows for c in row[:2])}
     reports -= {name_key(table.name) for table in tables}
     return [sheet for sheet in sheets if name_key(sheet.name) not in reports]
+
+
+def continuations(sheets: Sequence[Sheet], table: Table) -> list[Sheet]:
+    """The sheets on which a table goes on that was too long for the sheet of its name."""
+    by_name = {sheet.name: sheet for sheet in sheets}
+    names = (continuation_name(table.name, part) for part in range(2, len(sheets) + 1))
+    return [by_name[name] for name in names if name in by_name and table.name in by_name]
 
 
 @dataclass

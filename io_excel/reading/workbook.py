@@ -177,15 +177,18 @@ def _extract_blocks(
     taken = {where.stem for where in files if where.parent == path}
     own = [sheet for sheet in file.sheets if sheet not in listings and sheet.name not in taken]
     elsewhere = {source.table: source.file for source in read.sources}
+    more = {table.name: sheet_choice.continuations(own, table) for table in schema.tables}
+    own = [sheet for sheet in own if not any(sheet in each for each in more.values())]
     choice = sheet_choice.SheetMatcher(sheet_choice.without_reports(own, schema.tables), log)
     sheets = choice.choose(schema.tables, elsewhere)
     blocks: dict[str, list[CellBlock]] = {}
     for table in schema.tables:
         # A row that says Total is data if a table before this one lists that code.
         log.listed_codes = cache(lambda master: known_codes([master], blocks))
-        parts, sheet = sources.blocks_of(table), sheets.get(table.name)
-        if sheet and _is_to_be_read(sheet, table, elsewhere.get(table.name), log):
-            parts.append(extract_block(sheet, table, locale.of_sheet(sheet), log))
+        parts = sources.blocks_of(table)
+        for sheet in (sheets.get(table.name), *(each for each in more[table.name] if each.head)):
+            if sheet and _is_to_be_read(sheet, table, elsewhere.get(table.name), log):
+                parts.append(extract_block(sheet, table, locale.of_sheet(sheet), log))
         if parts:
             blocks[table.name] = parts
     log.listed_codes = lambda master: ()  # Blocks refer to the log, so this would keep them alive.

@@ -12,6 +12,7 @@ from io_excel.writing.builder import WorkbookBuilder
 from io_excel.writing.export_data import ExportData
 from io_excel.writing.fields import SheetField
 from io_excel.writing.input_sheets import add_input_table, add_settings, book_fields
+from io_excel.writing.sheet_size import split_into_sheets
 from io_excel.writing.summary import ContentsRow, add_summary, table_entry
 from io_excel.writing.table_sheet import add_report_table, highlight_rows
 from io_excel.writing.unlisted_sheet import add_unlisted
@@ -46,7 +47,7 @@ def write_export(exported: ExportData, path: Path) -> None:
         if result.name in plan_tables:
             add_input_table(builder, plan_tables[result.name], fields)
         else:
-            add_report_table(builder, export_data.with_own_columns(exported.items, result))
+            add_report_table(builder, result)
     chart_data = chart_sheets.add_charts(builder, charts)
     highlight_rows(add_report_table(builder, front), len(front.frame), marked_in="B")
     add_report_table(builder, assumptions)
@@ -71,10 +72,19 @@ def _result_tables(exported: ExportData, plan_tables: Mapping[str, Table]) -> li
         frame = pd.DataFrame(rows, columns=["Rule", "Sheet", "What is wrong"])
         help = "The rules that this plan breaks."
         results.insert(0, ReportTable("Broken rules", help, frame, is_alert=True))
-    return [*results, *exported.report.tables, *chart_sheets.chart_tables(exported.report.charts)]
+    results += [*exported.report.tables, *chart_sheets.chart_tables(exported.report.charts)]
+    return [
+        table if table.name in plan_tables else export_data.with_own_columns(exported.items, table)
+        for table in results
+    ]
 
 
 def _contents_row(table: ReportTable, fields: Mapping[str, Sequence[SheetField]]) -> ContentsRow:
     """A table's line in Summary's list of sheets, with the rows counted as they are written."""
-    rows = len(fields[table.name][0].values) if table.name in fields else len(table.frame)
-    return table_entry(table, rows if table.sheet_only is None else len(table.frame))
+    if table.name not in fields:
+        return table_entry(table)
+    columns = fields[table.name]
+    rows = len(columns[0].values) if table.sheet_only is None else len(table.frame)
+    _, *more = split_into_sheets(table.name, columns)
+    ending = f" It goes on in {', '.join(more)}." if more else ""
+    return ContentsRow(table.name, rows, table.help + ending)

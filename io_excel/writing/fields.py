@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime as dt
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from openpyxl.styles import Alignment
 from openpyxl.utils.datetime import to_excel
 
 from io_excel.writing import number_formats
+from io_excel.writing.encoded import Encoded, factorize
 from io_excel.writing.theme import HeaderStyle
 from solvers.core.schema import Column, Kind
 
@@ -36,9 +37,26 @@ class SheetField:
     """The width at which its text runs on in the next line."""
 
     @property
+    def distinct(self) -> tuple[Sequence[Value], Sequence[str], np.ndarray]:
+        """The values and formats of its distinct cells, and for each row its place among those."""
+        values, formats = self.values, self.formats
+        if isinstance(values, Encoded) and isinstance(formats, Encoded):
+            return values.dictionary, formats.dictionary, values.codes
+        return list(values), list(formats), np.arange(len(values))
+
+    def rows(self, part: slice) -> SheetField:
+        """The same column with only those rows."""
+        return replace(self, values=self.values[part], formats=self.formats[part])
+
+    def with_formats(self, formats: Sequence[str]) -> SheetField:
+        """The same column with a new format for each of its `distinct` cells."""
+        values, _, codes = self.distinct
+        return replace(self, values=Encoded(values, codes), formats=Encoded(formats, codes))
+
+    @property
     def is_text(self) -> bool:
         """Whether its first filled value is text. With none, unless declared a number or a date."""
-        first = next((value for value in self.values if value is not None), None)
+        first = next((value for value in self.distinct[0] if value is not None), None)
         if first is None and self.declared is not None:
             return not (self.declared.kind.is_numeric or self.declared.kind is Kind.DATE)
         return first is None or isinstance(first, str)
@@ -51,23 +69,20 @@ class SheetField:
 
 def to_cells(
     column: pd.Series, kind: Kind | None = None, editable: bool = False
-) -> tuple[list[Value], list[str]]:
+) -> tuple[Sequence[Value], Sequence[str]]:
     """The cell values and number formats of a column. Without a kind, each goes by its type."""
     if kind is None and column.dtype.kind in "fiub":
         kind = Kind.YES_NO if column.dtype.kind == "b" else Kind.NUMBER
+    codes, distinct = factorize(column)
     if kind is not None and kind.is_numeric and column.dtype.kind in "fiu":
-        numbers = column.to_numpy(dtype=float, na_value=np.nan)
-        values = np.where(np.isfinite(numbers), numbers.astype(object), np.array(None))
-        return values.tolist(), number_formats.for_numbers(numbers, kind, editable).tolist()
-    # Most columns repeat a few values. The type is in the key because True equals 1.
-    known: dict[tuple[type, Any], tuple[Value, str]] = {}
-    cells = []
-    for value in column.astype(object).where(column.notna(), None).tolist():
-        key = (type(value), value)
-        if key not in known:
-            known[key] = to_cell(value, kind, editable)
-        cells.append(known[key])
-    return [value for value, _ in cells], [number_format for _, number_format in cells]
+        numbers = distinct.to_numpy(dtype=float, na_value=np.nan)
+        values = np.where(np.isfinite(numbers), numbers.astype(object), np.array(None)).tolist()
+        formats = number_formats.for_numbers(numbers, kind, editable).tolist()
+    else:
+        given = distinct.astype(object).where(distinct.notna(), None)
+        cells = [to_cell(value, kind, editable) for value in given.tolist()]
+        values, formats = [value for value, _ in cells], [each for _, each in cells]
+    return Encoded(values, codes), Encoded(formats, codes)
 
 
 def to_cell(value: Any, kind: Kind | None = None, editable: bool = False) -> tuple[Value, str]:

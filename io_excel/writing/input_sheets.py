@@ -13,10 +13,12 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from io_excel.writing import number_formats, theme
 from io_excel.writing.builder import WorkbookBuilder
 from io_excel.writing.fields import SheetField, text_field, to_cell, to_cells
-from io_excel.writing.table_sheet import LAST_ROW, add_table
+from io_excel.writing.sheet_size import split_into_sheets
+from io_excel.writing.table_sheet import add_table
 from io_excel.writing.theme import HeaderStyle
 from io_excel.writing.wording import allowed_text, blank_text
 from solvers.core.book import Book
+from solvers.core.file_limits import MAX_ROWS
 from solvers.core.schema import SETTINGS, Column, Kind, Schema, Table
 
 ROOM_TO_TYPE = 18
@@ -81,10 +83,17 @@ def book_fields(book: Book, table: Table) -> list[SheetField]:
 
 
 def add_input_table(builder: WorkbookBuilder, table: Table, layout: Layout) -> None:
-    """Add a declared table's sheet, with formats and validation for rows yet to be typed."""
-    fields = layout[table.name]
+    """Add a declared table's sheet, or several where it is too long for one."""
+    for name, fields in split_into_sheets(table.name, layout[table.name]).items():
+        _add_input_sheet(builder, name, table, fields, layout)
+
+
+def _add_input_sheet(
+    builder: WorkbookBuilder, name: str, table: Table, fields: Sequence[SheetField], layout: Layout
+) -> None:
+    """Add one sheet of a declared table, with formats and validation for rows yet to be typed."""
     tab = theme.Tab.PLAN if table.is_plan else theme.Tab.INPUT
-    sheet = add_table(builder, table.name, fields, tab, key_columns=min(1, len(table.key)))
+    sheet = add_table(builder, name, fields, tab, key_columns=min(1, len(table.key)))
     for number, field in enumerate(fields, 1):
         if (column := field.declared) is None:
             continue
@@ -95,7 +104,7 @@ def add_input_table(builder: WorkbookBuilder, table: Table, layout: Layout) -> N
         if not field.values and not column.kind.is_numeric:
             whole_column.width = max(whole_column.width, ROOM_TO_TYPE)
         if (rule := data_validation(column, layout)) is not None:
-            rule.add(f"{letter}2:{letter}{LAST_ROW}")
+            rule.add(f"{letter}2:{letter}{MAX_ROWS}")
             sheet.add_data_validation(rule)
 
 

@@ -32,7 +32,7 @@ def write_study(
     title = f"{book.schema.model}: {study.title}"
     charts = chart_sheets.native_charts(report.charts)
     tables = (*report.tables, *chart_sheets.chart_tables(report.charts))
-    contents = [summary.table_entry(table, len(table.frame)) for table in tables]
+    contents = [summary.table_entry(table) for table in tables]
     if charts:
         help = "Drawn from the hidden sheet Chart data."
         contents.append(summary.ContentsRow(chart_sheets.CHARTS, None, help))

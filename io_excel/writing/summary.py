@@ -12,7 +12,7 @@ from io_excel.writing.builder import WorkbookBuilder
 from io_excel.writing.export_data import ExportData
 from io_excel.writing.page import PageWriter
 from io_excel.writing.run_record import EXPORTED, SUMMARY
-from io_excel.writing.table_sheet import MAX_DATA_ROWS
+from io_excel.writing.sheet_size import fitted
 from solvers.core.objective import Limit, Objective, Sense, statement_order
 from solvers.core.options import RunOptions
 from solvers.core.product import NAME, VERSION
@@ -109,10 +109,10 @@ def add_record(page: PageWriter, heading: str, record: Mapping[str, object]) -> 
             page.labelled(label, value)
 
 
-def table_entry(table: ReportTable, rows: int) -> ContentsRow:
-    """A table's line in the list of sheets, whose help says so if the sheet is cut short."""
-    cut = f" A sheet holds only the first {MAX_DATA_ROWS:,} rows." if rows > MAX_DATA_ROWS else ""
-    return ContentsRow(table.name, rows, table.help + cut)
+def table_entry(table: ReportTable) -> ContentsRow:
+    """A report table's line in the list of sheets, whose help says so if the sheet is thinned."""
+    frame, omission = fitted(table)
+    return ContentsRow(table.name, len(frame), f"{table.help} {omission}".strip())
 
 
 def _add_broken_rules(page: PageWriter, exported: ExportData) -> None:

@@ -6,8 +6,8 @@ import datetime as dt
 import heapq
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 
+import numpy as np
 from openpyxl.comments import Comment
 from openpyxl.formatting.rule import ColorScaleRule, FormulaRule
 from openpyxl.styles import Alignment
@@ -15,8 +15,10 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
 from io_excel.writing import number_formats, theme
-from io_excel.writing.builder import LONGEST_TEXT, SheetRows, WorkbookBuilder, put_cell, style_id
+from io_excel.writing.builder import LONGEST_TEXT, WorkbookBuilder, put_cell, style_id
 from io_excel.writing.fields import SheetField, to_cells
+from io_excel.writing.rows_xml import ColumnCells, SheetRows
+from io_excel.writing.sheet_size import fitted, rows_that_fit
 from io_excel.writing.theme import row_height, text_width
 from io_excel.writing.wording import column_help_text
 from solvers.core.problems import Refusal
@@ -24,8 +26,6 @@ from solvers.core.product import NAME
 from solvers.core.report import ReportTable
 from solvers.core.schema import Kind
 
-LAST_ROW = 1_048_576
-MAX_DATA_ROWS = LAST_ROW - 1
 NARROWEST, WIDEST = 9, 60
 FILTER_BUTTON, BOLD_FACTOR = 3, 1.05  # What a header takes beyond its letters.
 MEASURED_TEXTS = 20  # Only the longest are measured, for speed.
@@ -48,8 +48,8 @@ def add_table(
     """Add a sheet for these columns, and freeze its header and first `key_columns`."""
     sheet = builder.add_sheet(name, tab)
     rows = len(fields[0].values) if fields else 0
-    if rows > MAX_DATA_ROWS:
-        raise Refusal(f"{name} has {rows:,} rows; a sheet holds {MAX_DATA_ROWS:,}. Use fewer rows.")
+    if rows and rows > (most := rows_that_fit(fields)):
+        raise Refusal(f"{name} has {rows:,} rows; a sheet holds {most:,}. Use fewer rows.")
     widths = [_column_width(name, field) for field in fields]
     for number, (field, width) in enumerate(zip(fields, widths, strict=True), 1):
         _add_header(sheet, number, field)
@@ -59,9 +59,8 @@ def add_table(
     _set_up_printing(sheet, sum(widths), key_columns)
     if rows:
         wrapped = [f for f, w in zip(fields, widths, strict=True) if w >= (f.wrap_at or WIDEST)]
-        styles = [_style_ids(sheet, field, field in wrapped, bool(wrapped)) for field in fields]
-        values = [field.values for field in fields]
-        builder.set_rows(sheet, SheetRows(values, styles, _row_heights(wrapped)))
+        columns = [_styled_cells(sheet, field, field in wrapped, bool(wrapped)) for field in fields]
+        builder.set_rows(sheet, SheetRows(columns, _row_heights(wrapped)))
     elif when_empty is not None:
         put_cell(sheet, 2, 1, when_empty).font = theme.font(theme.GREY)
         return sheet
@@ -85,22 +84,26 @@ def _add_header(sheet: Worksheet, number: int, field: SheetField) -> None:
         cell.comment = Comment(text, NAME, height=30 + 20 * lines, width=360)
 
 
-def _style_ids(sheet: Worksheet, field: SheetField, wrap: bool, tall_rows: bool) -> list[int]:
-    """The style id of each cell of the column, registering each style with the workbook."""
-    alignment = field.alignment(wrap, top=tall_rows)
-    ids = {each: style_id(sheet, each, alignment) for each in dict.fromkeys(field.formats)}
-    return [ids[each] for each in field.formats]
+def _styled_cells(sheet: Worksheet, field: SheetField, wrap: bool, tall_rows: bool) -> ColumnCells:
+    """The column's cells with their style ids, registering each style with the workbook."""
+    alignment, (values, formats, codes) = field.alignment(wrap, top=tall_rows), field.distinct
+    ids = {each: style_id(sheet, each, alignment) for each in dict.fromkeys(formats)}
+    return ColumnCells(values, [ids[each] for each in formats], codes)
 
 
 def _row_heights(wrapped: Sequence[SheetField]) -> list[float]:
     """Each row's height in points: the most that any of the wrapped columns needs."""
-    columns = [[row_height(str(v), f.wrap_at or WIDEST) for v in f.values] for f in wrapped]
-    return [max(row) for row in zip(*columns, strict=True)]
+    columns = [
+        np.array([row_height(str(value), field.wrap_at or WIDEST) for value in values])[codes]
+        for field in wrapped
+        for values, _, codes in [field.distinct]
+    ]
+    return list(np.max(columns, axis=0).tolist()) if columns else []
 
 
 def _column_width(sheet_name: str, field: SheetField) -> float:
     """A width in digits at which no number turns into ####. Refuses a text too long for a cell."""
-    texts = {value for value in field.values if isinstance(value, str)}
+    texts = {value for value in field.distinct[0] if isinstance(value, str)}
     longest = max(texts, key=len, default="")
     if len(longest) > LONGEST_TEXT:
         raise Refusal(
@@ -116,7 +119,7 @@ def _column_width(sheet_name: str, field: SheetField) -> float:
 def _widest_number(field: SheetField) -> int:
     """The length in characters of the column's longest formatted number, or 0 with none."""
     largest: dict[str, float] = {}
-    for value, number_format in zip(field.values, field.formats, strict=True):
+    for value, number_format in zip(*field.distinct[:2], strict=True):
         if isinstance(value, float) and abs(value) >= largest.get(number_format, 0.0):
             largest[number_format] = abs(value)
     return max((_formatted_length(*each) for each in largest.items()), default=0)
@@ -147,12 +150,8 @@ def _set_up_printing(sheet: Worksheet, width: float, key_columns: int) -> None:
 
 
 def add_report_table(builder: WorkbookBuilder, table: ReportTable) -> Worksheet:
-    """Add a report's table as a sheet. Rows past a sheet's last are left off, as Summary says."""
-    frame = table.frame
-    if table.folded:  # Hidden rows would be easy to miss, so a column marks them for the filter.
-        marks = [None] * (len(frame) - table.folded) + ["yes"] * table.folded
-        frame = frame.assign(**{"Too small to act on": marks})
-    frame = frame.iloc[:MAX_DATA_ROWS]
+    """Add a report's table as a sheet. One that is too large is thinned, and says so."""
+    frame, omission = fitted(table)
     fields = [SheetField(n, *to_cells(cells, table.kinds.get(n))) for n, cells in frame.items()]
     fields = with_all_decimals(fields, table.in_full)
     days = [
@@ -163,12 +162,16 @@ def add_report_table(builder: WorkbookBuilder, table: ReportTable) -> Worksheet:
     # Days across the top are one quantity, so they share their decimals.
     if days:
         kind = table.kinds.get(frame.columns[days[0]], Kind.NUMBER)
-        formats = number_formats.for_numbers(frame.iloc[:, days].to_numpy(dtype=float), kind)
-        dashed = {each: f'{each};-{each};"–"' for each in set(formats.flat)}  # A dash for zero.
-        for index, column in zip(days, formats.T.tolist(), strict=True):
-            fields[index] = replace(fields[index], formats=[dashed[each] for each in column])
+        numbers = [np.array(fields[index].distinct[0], float) for index in days]
+        formats = number_formats.for_numbers(np.concatenate(numbers), kind)
+        dashed = {each: f'{each};-{each};"–"' for each in set(formats)}  # A dash for zero.
+        columns = np.split(formats, np.cumsum(list(map(len, numbers)))[:-1])
+        for index, column in zip(days, columns, strict=True):
+            fields[index] = fields[index].with_formats([dashed[each] for each in column.tolist()])
     tab = theme.Tab.ALERT if table.is_alert and len(frame) else theme.Tab.RESULT
     sheet = add_table(builder, table.name, fields, tab, table.key_columns, table.when_empty)
+    if omission:
+        _tell_omission(sheet, len(fields) + 1, omission)
     if days and len(frame):
         first = sheet.cell(1, days[0] + 1).column_letter
         last = sheet.cell(1, days[-1] + 1).column_letter
@@ -179,10 +182,16 @@ def add_report_table(builder: WorkbookBuilder, table: ReportTable) -> Worksheet:
     return sheet
 
 
+def _tell_omission(sheet: Worksheet, column: int, omission: str) -> None:
+    """Say what is left out: after the last header, and in a note that stays in view."""
+    put_cell(sheet, 1, column, omission).font = theme.font(theme.RED, bold=True)
+    sheet.cell(1, 1).comment = Comment(omission, NAME, height=110, width=360)
+
+
 def with_all_decimals(fields: Sequence[SheetField], headers: Sequence[str]) -> list[SheetField]:
     """The fields, with no decimal hidden in those that have these headers."""
     return [
-        replace(field, formats=[number_formats.IN_FULL] * len(field.values))
+        field.with_formats([number_formats.IN_FULL] * len(field.distinct[0]))
         if field.header in headers
         else field
         for field in fields

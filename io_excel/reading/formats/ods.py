@@ -8,7 +8,8 @@ from io_excel.reading import cells
 from io_excel.reading.cells import Cell
 from io_excel.reading.durations import parse_duration
 from io_excel.reading.formats.package import LocalNames, ZipPackage, encryption_refusal
-from io_excel.reading.sheet import MAX_COLUMNS, Merge, Sheet, SheetContent, Spreadsheet, check_size
+from io_excel.reading.sheet import Merge, Sheet, SheetContent, Spreadsheet, check_size
+from solvers.core.file_limits import MAX_COLUMNS
 
 _CELLS = ("table-cell", "covered-table-cell")
 _NOT_CONTENT = ("annotation", "frame", "shapes", "custom-shape", "dde-links")

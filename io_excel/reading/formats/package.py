@@ -10,7 +10,7 @@ from typing import Any
 from xml.parsers import expat
 from zipfile import BadZipFile, ZipFile
 
-from io_excel.reading.sheet import MAX_COMPRESSION, MAX_UNPACKED_BYTES, SMALL_PART, megabytes_text
+from solvers.core.file_limits import SMALL_PART, zip_excess
 from solvers.core.problems import Refusal
 
 CHUNK_BYTES = 1 << 16
@@ -61,17 +61,10 @@ class ZipPackage:
         if any(part.flag_bits & 1 for part in parts):
             raise encryption_refusal(name)
         # The stated sizes can be trusted: zipfile stops at them, and then fails its checksum.
-        size = sum(part.file_size for part in parts)
-        if size > MAX_UNPACKED_BYTES:
-            limit = megabytes_text(MAX_UNPACKED_BYTES)
-        elif size > max(SMALL_PART, MAX_COMPRESSION * len(data)):
-            limit = f"{MAX_COMPRESSION} times its own size"
-        else:
-            return
-        raise Refusal(
-            f"{name} unpacks to {megabytes_text(size)}, past the limit of {limit}: copy the "
-            "tables that the plan needs into a new workbook."
-        )
+        if excess := zip_excess(len(data), [part.file_size for part in parts]):
+            raise Refusal(
+                f"{name} {excess}: copy the tables that the plan needs into a new workbook."
+            )
 
     def __contains__(self, part: str) -> bool:
         return _part_key(part) in self._parts

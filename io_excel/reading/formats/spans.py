@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from io_excel.reading.cells import Cell
-from io_excel.reading.sheet import MAX_COLUMNS, Merge, SheetContent, check_size
+from io_excel.reading.sheet import Merge, SheetContent, check_size
+from solvers.core.file_limits import MAX_COLUMNS
 from solvers.core.problems import Refusal
 
 

@@ -15,7 +15,8 @@ from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum
 from io_excel.reading import cells
 from io_excel.reading.cells import Cell
 from io_excel.reading.formats.package import ZipPackage, damage_refusal, encryption_refusal
-from io_excel.reading.sheet import MAX_CELLS, Merge, Sheet, SheetContent, Spreadsheet
+from io_excel.reading.sheet import Merge, Sheet, SheetContent, Spreadsheet
+from solvers.core.file_limits import MAX_CELLS
 from solvers.core.problems import Refusal
 
 _XLSB_ROW, _XLSB_VALUES, _XLSB_PROPERTIES = 0, range(2, 12), 153

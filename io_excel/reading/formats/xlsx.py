@@ -21,16 +21,8 @@ from io_excel.reading import cells
 from io_excel.reading.cells import Cell, Row
 from io_excel.reading.formats.number_formats import BUILT_IN, Converter, converter_for
 from io_excel.reading.formats.package import LocalNames, ZipPackage, refusing_damage
-from io_excel.reading.sheet import (
-    MAX_CELLS,
-    MEGABYTE,
-    SMALL_PART,
-    Merge,
-    NumberedRows,
-    Sheet,
-    Spreadsheet,
-    check_size,
-)
+from io_excel.reading.sheet import Merge, NumberedRows, Sheet, Spreadsheet, check_size
+from solvers.core.file_limits import MAX_CELLS, MEGABYTE, SMALL_PART
 
 _YES = ("1", "true")
 _CHUNKS_BEFORE_COUNTING = 16  # Not at once, so that a look at the top of a large sheet stays quick.

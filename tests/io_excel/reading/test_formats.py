@@ -8,7 +8,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 
 import pytest
 
-from io_excel.reading.sheet import MAX_FILE_BYTES, MAX_ROWS, MEGABYTE
+from solvers.core.file_limits import MAX_FILE_BYTES, MAX_ROWS, MEGABYTE
 from tests.io_excel.reading.books import (
     Reading,
     brewery,

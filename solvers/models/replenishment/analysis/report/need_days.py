@@ -7,10 +7,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from solvers.models.replenishment.analysis.report.view import SimulatedPlan, first_day
+from solvers.models.replenishment.analysis.report.view import SimulatedPlan, first_day, row_blocks
 from solvers.models.replenishment.problem import timing
 from solvers.models.replenishment.problem.lots import Inventory
 from solvers.models.replenishment.problem.plant import MAIN
+
+MATERIALS_A_REPLAY = 100
+"""A replay holds every delivery once for each order of a material, so it takes only so many."""
 
 
 def need_days(plan: SimulatedPlan) -> np.ndarray:
@@ -20,11 +23,18 @@ def need_days(plan: SimulatedPlan) -> np.ndarray:
     """
     plant, orders, day = plan.plant, plan.orders, np.arange(plan.plant.days)
     material, release = plant.material_of(orders), timing.releases(plant, orders)
-    noise = plant.tolerance[:, None]
-    without = plan.balance[material] - plant.quantity(orders)[:, None]
-    if len(perishable := np.flatnonzero(plant.materials.shelf_life[material] < plant.days)):
-        without[perishable] = _balances_without(plan, perishable)
-    ahead = first_day((without < -noise[material]) & (day >= release[:, None]))
+    noise, quantity = plant.tolerance[:, None], plant.quantity(orders)
+
+    def first_short(at: slice | np.ndarray, balances: np.ndarray) -> np.ndarray:
+        return first_day((balances < -noise[material[at]]) & (day >= release[at, None]))
+
+    ahead = np.empty(len(orders), np.int64)
+    for at in row_blocks(len(orders), plant.days):
+        ahead[at] = first_short(at, plan.balance[material[at]] - quantity[at, None])
+    perishable = np.flatnonzero(plant.materials.shelf_life[material] < plant.days)
+    for group in np.unique(groups := material[perishable] // MATERIALS_A_REPLAY):
+        some = perishable[groups == group]
+        ahead[some] = first_short(some, _balances_without(plan, some))
 
     short = plan.balance < -noise
     began = np.maximum.accumulate(np.where(short, 0, day + 1), axis=1)
@@ -40,15 +50,17 @@ def _balances_without(plan: SimulatedPlan, orders: np.ndarray) -> np.ndarray:
     material = came.material[lots]
     # Materials do not affect each other, so one run leaves out an order of each. Run 0 has all.
     run = pd.Series(material).groupby(material).cumcount().to_numpy() + 1
-    quantity = np.tile(came.quantity, (run.max() + 1, 1))
-    quantity[run, lots] = 0
     codes = np.unique(material)
+    among = np.flatnonzero(np.isin(came.material, codes))
+    came = came[among]
+    quantity = np.tile(came.quantity, (run.max() + 1, 1))
+    quantity[run, np.searchsorted(among, lots)] = 0
     pooled = replace(
         came,
         material=np.searchsorted(codes, came.material),
         warehouse=np.full(len(came.material), MAIN),
         quantity=quantity,
-    )[np.isin(came.material, codes)]
+    )
     stock, at = Inventory(pooled, (len(codes), 1, plant.days)), np.searchsorted(codes, material)
     balances = np.zeros((len(orders), plant.days))
     for day in range(plant.days):

@@ -12,10 +12,10 @@ from solvers.models.replenishment.analysis.report.purchase_orders import (
     MINIMUM,
     OWN_COST,
 )
-from solvers.models.replenishment.analysis.report.view import SimulatedPlan
+from solvers.models.replenishment.analysis.report.view import SimulatedPlan, first_day, row_blocks
 from solvers.models.replenishment.problem import timing
 from solvers.models.replenishment.problem.lateness import doubtful
-from solvers.models.replenishment.problem.plan import Schedule
+from solvers.models.replenishment.problem.plan import Schedule, spread
 from solvers.models.replenishment.problem.plant import NEVER, Plant
 from solvers.models.replenishment.problem.sheets import plan_tables
 
@@ -42,20 +42,27 @@ def order_reasons(plan: SimulatedPlan) -> np.ndarray:
     batch, first = plant.offers.batch_size[orders.offer], len(plant.lots.material)
     needed, lacks = np.zeros((2, len(orders)))
     wanted_on, (is_used, stands_in) = np.full(len(orders), NEVER), np.zeros((2, len(orders)), bool)
-    came, doubts = outlook.deliveries, _in_doubt(whole)
-    for order, item in enumerate(material[: len(plan.orders)].tolist()):
-        noise, gives = plant.tolerance[item], outlook.part_of_level(first + order)
-        own = came.release[came.material == item]
-        until = own[own > release[order]].min(initial=NEVER)
-        gap = (gives - outlook.level[item]) * (outlook.day >= release[order])
-        others = doubts[(came.material[doubts[:, 0]] == item) & (doubts[:, 0] != first + order)]
-        may_lack = np.bincount(others[:, 1], came.quantity[others[:, 0]], len(gap))
-        stands_in[order] = ((gap + may_lack > noise) & (gives > noise)).any()
-        buffer = np.maximum(outlook.buffer[item], may_lack)
-        below = (gap + buffer * (outlook.day >= release[order]))[:until]
-        needed[order], is_used[order] = gap[:until].max(initial=0), (gap > noise).any()
-        if len(days := np.flatnonzero(below > noise)):
-            wanted_on[order], lacks[order] = days[0], below[days[0]]
+    came, day, until = outlook.deliveries, outlook.day, _next_release(outlook)[first:]
+    doubted, doubted_on = _in_doubt(whole).T
+    cells = came.material[doubted], doubted_on
+    in_doubt = spread(outlook.level.shape, cells, came.quantity[doubted])
+    for at in row_blocks(len(plan.orders), len(day)):
+        item, deliveries = material[at], first + np.arange(at.start, at.stop)
+        noise, gives = plant.tolerance[item, None], outlook.part_of_level(deliveries)
+        has_come = day >= release[at, None]
+        in_turn = has_come & (day < until[at, None])
+        gap = gives - outlook.level[item]
+        # The other deliveries in doubt are all of the material's, less its own.
+        own = slice(*np.searchsorted(doubted, [deliveries[0], deliveries[-1] + 1]))
+        may_lack = in_doubt[item]
+        may_lack[doubted[own] - deliveries[0], doubted_on[own]] -= came.quantity[doubted[own]]
+        stands_in[at] = ((gap + may_lack > noise) & (gives > noise)).any(axis=1)
+        needed[at] = gap.max(axis=1, where=in_turn, initial=0)
+        is_used[at] = ((gap > noise) & has_come).any(axis=1)
+        below = gap + np.maximum(outlook.buffer[item], may_lack)
+        wanted_on[at] = wanted = first_day((below > noise) & in_turn)
+        rows = np.flatnonzero(wanted < NEVER)
+        lacks[at.start + rows] = below[rows, wanted[rows]]
 
     is_wanted, is_needed = wanted_on < NEVER, needed > plant.tolerance[material]
     spare = np.floor((plant.quantity(orders) - lacks + plant.tolerance[material]) / batch)
@@ -66,17 +73,31 @@ def order_reasons(plan: SimulatedPlan) -> np.ndarray:
         BUFFER: (is_wanted & ~is_needed) | (stands_in & ~is_used),
         NEED: is_used,
     }
-    return np.select(list(holds.values()), list(holds), NO_NEED).astype(object)[: len(plan.orders)]
+    first_true = np.select(list(holds.values()), range(len(holds)), len(holds))
+    return np.array([*holds, NO_NEED], object)[first_true[: len(plan.orders)]]
+
+
+def _next_release(outlook: Outlook) -> np.ndarray:
+    """[delivery]: the next day on which its material gets another, or else one past the last."""
+    came, days = outlook.deliveries, len(outlook.day)
+    start = came.material.astype(np.int64) * (days + 1)
+    keys = start + np.clip(came.release, 0, days)
+    ranked = np.append(np.sort(keys), np.iinfo(np.int64).max)
+    return np.asarray(np.minimum(ranked[np.searchsorted(ranked, keys, "right")] - start, days))
 
 
 def _in_doubt(plan: SimulatedPlan) -> np.ndarray:
-    """[entry, 2]: each delivery and day on which the plan counts on it, though it may be late."""
+    """[entry, 2]: each delivery and day on which the plan counts on it, though it may be late.
+
+    The entries are sorted by delivery.
+    """
     plant = plan.plant
     if plant.rolling is None:
         return np.zeros((0, 2), np.int64)
     deliveries, (which, day, to_come) = doubtful(plant, plan.orders)
     counts = (day >= deliveries.release[which]) & (to_come > LEAST_DOUBT)
-    return np.column_stack([which + np.count_nonzero(~plant.lots.is_open_order), day])[counts]
+    entries = np.column_stack([which + np.count_nonzero(~plant.lots.is_open_order), day])[counts]
+    return entries[np.argsort(entries[:, 0], kind="stable")]
 
 
 def _but_for_the_lead(

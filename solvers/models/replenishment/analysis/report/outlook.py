@@ -39,11 +39,13 @@ class Outlook:
             self.level[:, day] = stock.balance[:, MAIN]
         self._lost = stock.remainders()[:, MAIN]
 
-    def part_of_level(self, delivery: int) -> np.ndarray:
-        """[day]: what one delivery adds to its material's level, until the rest of it expires."""
-        came = self.deliveries
-        gives = came.quantity[delivery] * (self.day >= came.release[delivery])
-        return np.asarray(gives - self._lost[delivery] * (self.day >= came.expiry[delivery]))
+    def part_of_level(self, delivery: int | np.ndarray) -> np.ndarray:
+        """[..., day]: what a delivery adds to its material's level, until its rest expires."""
+        came, at = self.deliveries, (delivery, None)
+        gives = came.quantity[at] * (self.day >= came.release[at])
+        if self._lost[at].any():
+            gives = gives - self._lost[at] * (self.day >= came.expiry[at])
+        return np.asarray(gives)
 
 
 def _ample_buffer(plant: Plant, needed: np.ndarray) -> np.ndarray:

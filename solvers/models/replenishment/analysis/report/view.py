@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
@@ -14,6 +15,8 @@ from solvers.models.replenishment.problem.plant import MAIN, NEVER, Plant
 from solvers.models.replenishment.problem.sheets import in_reading_order, traced
 from solvers.models.replenishment.problem.simulate import simulate
 from solvers.models.replenishment.terms.purchase import row_costs
+
+CELLS_AT_ONCE = 50_000
 
 
 class SimulatedPlan:
@@ -107,6 +110,12 @@ def supplier_label(plant: Plant, offer: int) -> str:
 def without_noise(values: np.ndarray) -> np.ndarray:
     """Amounts without the last digits that sums and exchange rates leave."""
     return np.asarray(np.round(values, 8) + 0.0)
+
+
+def row_blocks(rows: int, days: int) -> Iterator[slice]:
+    """Slices of so many rows, each few enough that its arrays [row, day] stay in the cache."""
+    step = max(1, CELLS_AT_ONCE // days)
+    return (slice(first, min(first + step, rows)) for first in range(0, rows, step))
 
 
 def first_day(marks: np.ndarray) -> np.ndarray:
