@@ -1,18 +1,29 @@
 """The stockfront command: a named command runs in the terminal, anything else opens the window."""
 
-import multiprocessing
 import os
 import sys
 
+INTERRUPTED = 130
+
 
 def main() -> int:
-    multiprocessing.freeze_support()
-    # Worker processes already fill the cores; BLAS threads would only fight them.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    """Run the command line. Imports wait until here, so that an early Ctrl+C ends it quietly."""
+    try:
+        import multiprocessing
+        import signal
 
-    from io_excel.commands.cli import run
+        multiprocessing.freeze_support()
+        # Worker processes already fill the cores; BLAS threads would only fight them.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-    return run(sys.argv[1:], open_window)
+        from io_excel.commands.cli import run
+
+        status = run(sys.argv[1:], open_window)
+        # All is written, and Ctrl+C could now only interrupt Python's own clearing up.
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    return status
 
 
 def open_window(book: str | None) -> int:

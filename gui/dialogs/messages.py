@@ -8,8 +8,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel, QMessageBox, QWidget
 
 from gui.theme import theme
+from io_excel.jobs.failures import known_cause
 from io_excel.jobs.log import start_log
-from solvers.core.problems import Refusal
 from solvers.core.product import NAME
 
 log = logging.getLogger(__name__)
@@ -42,9 +42,9 @@ def show_error(parent: QWidget | None, headline: str, error: BaseException) -> N
 
 
 def error_text(error: BaseException) -> str:
-    """Return the planner's text for an error. Anything but a `Refusal` is logged as our fault."""
-    if isinstance(error, Refusal):
-        return str(error)
+    """Return the planner's text for an error. One of no known cause is logged as our fault."""
+    if (known := known_cause(error)) is not None:
+        return known
     path = start_log()
     log.error("Unexpected error", exc_info=error)
     cause = f"{type(error).__name__}: {error}".splitlines()[0][:300]

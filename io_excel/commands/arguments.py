@@ -14,7 +14,7 @@ from functools import partial, reduce
 from pathlib import Path
 from typing import NoReturn, TypeVar
 
-from io_excel.jobs.new_workbook import models
+from io_excel.jobs.new_workbook import examples, models
 from io_excel.jobs.study import studies_of
 from solvers.core.model import Action, Study, Uses
 from solvers.core.order_format import CHOICES, FIELDS
@@ -90,13 +90,12 @@ def parse(argv: list[str]) -> argparse.Namespace:
         command("order-format", "Show or set how orders are written, here and in the window.")
     )
     example = command("example", "Write a filled example.")
-    _add_new_workbook_arguments(example, "NAME")
+    _add_new_workbook_arguments(example, "NAME", list(examples()))
     example.add_argument(
         "--sources", action="store_true", help="as an ERP system's separate files, beside OUT"
     )
-    _add_new_workbook_arguments(
-        command("template", "Write an empty workbook with help and lists."), "MODEL"
-    )
+    template = command("template", "Write an empty workbook with help and lists.")
+    _add_new_workbook_arguments(template, "MODEL", [model.slug for model in models()])
     for name, actions in _actions_by_name().items():
         _add_action_arguments(command(name, _joined_help(actions)), actions)
     for name, studies in _studies_by_name(own_command=True).items():
@@ -261,6 +260,7 @@ def _add_study_arguments(parser: argparse.ArgumentParser, studies: list[Study]) 
     parser.set_defaults(time_limit=None, steps=None, method=None, pick=None)
     _add_input(parser, "PLAN.xlsx" if Uses.PLAN in uses else "BOOK")
     if Uses.MORE_BOOKS in uses:
+        parser.set_defaults(takes_more_books=True)
         parser.add_argument("more_books", metavar="BOOK", type=Path, nargs="*", help="and others")
     parser.add_argument("--out", metavar="REPORT.xlsx", type=Path, help="export the report")
     _add_parameters(parser, studies)
@@ -301,13 +301,14 @@ def _add_run_options(parser: argparse.ArgumentParser, uses: Uses, seconds: str) 
     )
 
 
-def _add_new_workbook_arguments(parser: argparse.ArgumentParser, metavar: str) -> None:
-    """Add the arguments of `example` or `template`: the model, and the workbook to write."""
-    slugs = [model.slug for model in models()]
+def _add_new_workbook_arguments(
+    parser: argparse.ArgumentParser, metavar: str, names: list[str]
+) -> None:
+    """Add the arguments of `example` or `template`: one of `names`, and the workbook to write."""
     parser.add_argument(
-        "model", metavar=metavar, type=str.lower, choices=slugs, help=", ".join(slugs)
+        "model", metavar=metavar, type=str.lower, choices=names, help=", ".join(names)
     )
-    parser.add_argument("out", metavar="OUT.xlsx", type=Path, help="the workbook to write")
+    parser.add_argument("out", metavar="OUT.xlsx", type=Path, help="a file of that name is kept")
 
 
 def _add_action_arguments(parser: argparse.ArgumentParser, actions: list[Action]) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import logging
 import sys
 from argparse import Namespace
@@ -12,12 +13,15 @@ from pathlib import Path
 from io_excel.commands import terminal
 from io_excel.commands.arguments import book_for_window, json_option, names_a_command, parse
 from io_excel.commands.output import ExitStatus, JsonOutput
-from io_excel.commands.progress import stop_on_interrupt
+from io_excel.commands.progress import is_interrupt, stop_on_interrupt
+from io_excel.commands.wildcards import expand_wildcards
+from io_excel.jobs.failures import known_cause
 from io_excel.jobs.log import start_log
 from solvers.core import compiling
 from solvers.core.lazy import Lazy
 from solvers.core.problems import Refusal
 from solvers.core.product import NAME
+from solvers.core.tasks import WorkersLost
 
 _COMMANDS: dict[str, Callable[[Namespace, JsonOutput], ExitStatus]] = {
     "solve": Lazy("io_excel.commands.solve:run_solve"),
@@ -45,11 +49,13 @@ def run(argv: list[str], open_window: Callable[[str | None], int]) -> int:
 
     log_path = start_log()
     output = JsonOutput(sys.stdout)
+    terminal.unprinted.clear()
     with (
         terminal.log_warnings_to_stderr(),
         compiling.on_start(lambda: terminal.print_notice(compiling.NOTICE)),
     ):
         status = _run_catching(lambda: _parse_and_run(argv, output), output, log_path)
+        status = status or _run_catching(_refuse_if_unprinted, output, log_path)
         with stop_on_interrupt():  # A late Ctrl+C must not cost the plans.
             sent = _run_catching(lambda: output.write(status), output, log_path)
     return int(status or sent)
@@ -58,9 +64,12 @@ def run(argv: list[str], open_window: Callable[[str | None], int]) -> int:
 def _parse_and_run(argv: list[str], output: JsonOutput) -> ExitStatus:
     """Parse the command line, set where the JSON goes, and run the command."""
     try:
-        arguments = parse(argv)
-    except SystemExit:  # --help and --version have printed what they had to say.
-        terminal.print_out()
+        # argparse would hide a failure to print.
+        with redirect_stdout(io.StringIO()) as printed:
+            arguments = parse(argv)
+        expand_wildcards(arguments)
+    except SystemExit:  # After --help or --version.
+        terminal.print_out(*printed.getvalue().splitlines())
         return ExitStatus.DONE
     except Refusal:
         with suppress(Refusal):
@@ -73,18 +82,34 @@ def _parse_and_run(argv: list[str], output: JsonOutput) -> ExitStatus:
         return _COMMANDS.get(arguments.command, _COMMANDS[others])(arguments, output)
 
 
+def _refuse_if_unprinted() -> ExitStatus:
+    """Refuse if a result did not reach standard output. Any files are written by then."""
+    if terminal.unprinted:
+        cause = terminal.unprinted[0].strerror
+        raise Refusal(f"Standard output was not written: {cause}. Send it elsewhere.")
+    return ExitStatus.DONE
+
+
 def _run_catching(work: Callable[[], ExitStatus], output: JsonOutput, log_path: Path) -> ExitStatus:
     """Call `work`. Turn any exception into an exit status, and a message on stderr and in JSON."""
     try:
         return work()
-    except Refusal as refusal:
-        status, message = ExitStatus.BAD_INPUT, str(refusal)
-    except KeyboardInterrupt:
-        status, message = ExitStatus.INTERRUPTED, "Interrupted. No file was left half written."
-    except Exception:
-        log.exception("A command failed.")
-        status = ExitStatus.FAULT
-        message = f"{NAME} ran into a fault of its own; please report it with the log {log_path}"
+    except (Exception, KeyboardInterrupt) as error:
+        status, message = _ending(error, log_path)
     terminal.print_err(message)
     output.document["message"] = message
     return status
+
+
+def _ending(error: BaseException, log_path: Path) -> tuple[ExitStatus, str]:
+    """The exit status and the message for an error. A fault of ours is logged."""
+    if is_interrupt(error):
+        return ExitStatus.INTERRUPTED, "Interrupted. No file was left half written."
+    if (cause := known_cause(error)) is not None:
+        is_fault = isinstance(error, WorkersLost | MemoryError)
+        return ExitStatus.FAULT if is_fault else ExitStatus.BAD_INPUT, cause
+    log.error("A command failed.", exc_info=error)
+    return (
+        ExitStatus.FAULT,
+        f"{NAME} ran into a fault of its own; please report it with the log {log_path}",
+    )

@@ -4,23 +4,33 @@ from __future__ import annotations
 
 from argparse import Namespace
 
-from io_excel.commands import inputs
+from io_excel.commands import inputs, terminal
 from io_excel.commands.options import parameter_values
 from io_excel.commands.output import ExitStatus, JsonOutput
 from io_excel.jobs.actions import apply_action
-from io_excel.jobs.new_workbook import models, write_example, write_template
+from io_excel.jobs.new_workbook import examples, write_example, write_template
 from io_excel.writing.destination import check_destination
+from io_excel.writing.keeping import replace_and_keep
 
 
 def run_example_or_template(arguments: Namespace, output: JsonOutput) -> ExitStatus:
     """Write the named model's example or blank template to OUT, and report the files."""
-    model = next(model for model in models() if model.slug == arguments.model)
+    model, draw = examples()[arguments.model]
     output.document |= {"model": model.name, "files": []}
-    if arguments.command == "example":
-        output.report_written(*write_example(model, arguments.out, arguments.sources))
-    else:
-        write_template(model, arguments.out)
-        output.report_written(arguments.out)
+    written = []
+
+    def write() -> None:
+        if arguments.command == "example":
+            written.extend(write_example(model, arguments.out, arguments.sources, draw))
+        else:
+            write_template(model, arguments.out)
+            written.append(arguments.out)
+
+    kept = replace_and_keep(arguments.out, write)
+    output.report_written(*written)
+    if kept is not None:
+        output.document["kept"] = str(kept)
+        terminal.print_out(f"The file that had this name is kept as {kept}")
     return ExitStatus.DONE
 
 

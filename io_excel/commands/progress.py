@@ -22,6 +22,13 @@ ONE_PRESS_SECONDS = 1.0
 """Ctrl+C presses this close count as one: wrappers and key repeat can deliver it several times."""
 
 
+def is_interrupt(error: BaseException | None) -> bool:
+    """Whether the error comes from Ctrl+C. A library that is loading turns that into its own."""
+    while error is not None and not isinstance(error, KeyboardInterrupt):
+        error = error.__cause__ or error.__context__
+    return error is not None
+
+
 @contextmanager
 def stop_on_interrupt() -> Iterator[threading.Event]:
     """Yield an event that the first Ctrl+C sets. A later press raises `KeyboardInterrupt`."""

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import sys
+import threading
 from argparse import Namespace
+from collections import deque
 from collections.abc import Callable
 from contextlib import closing, suppress
 from functools import partial
@@ -17,9 +19,13 @@ from io_excel.commands.output import ExitStatus, JsonOutput
 from io_excel.commands.printing import search_lines
 from io_excel.commands.progress import search_progress_bar, stop_on_interrupt
 from io_excel.jobs.export import export_plan
+from io_excel.jobs.opened import Opened
 from io_excel.jobs.solve import solve, start_workers
 from io_excel.writing.destination import check_destination
+from solvers.core.front import Front
+from solvers.core.options import RunOptions
 from solvers.core.problems import Refusal
+from solvers.core.tasks import Workers
 from solvers.decision.picking import pick
 
 
@@ -37,8 +43,7 @@ def run_solve(arguments: Namespace, output: JsonOutput) -> ExitStatus:
         pick_by = pick_key(arguments.pick, opened.objectives)
         if arguments.out is not None:
             check_destination(arguments.out, opened.files)
-        with search_progress_bar() as show:
-            front = solve(opened, options, workers, stop, show)
+        front, failure = _search(opened, options, workers, stop)
         workers.close()
 
         picked = pick(opened.model, opened.data, front.plans, pick_by) if front.plans else None
@@ -50,7 +55,31 @@ def run_solve(arguments: Namespace, output: JsonOutput) -> ExitStatus:
         if arguments.out is not None:
             export = partial(export_plan, opened, front.plans[picked], front, options.limits)
             output.report_written(export_with_retry(export, arguments.out))
+    if failure is not None:
+        output.document["status"] = "fault"
+        terminal.print_err("The search ended early. The plans that it had found are kept.")
+        raise failure
     return ExitStatus.DONE
+
+
+def _search(
+    opened: Opened, options: RunOptions, workers: Workers, stop: threading.Event
+) -> tuple[Front, Exception | None]:
+    """Search with a progress bar. A failure is returned with the plans so far, if there are any."""
+    latest: deque[Front] = deque(maxlen=1)
+    with search_progress_bar() as show:
+
+        def note(front: Front) -> None:
+            latest.append(front)
+            if show is not None:
+                show(front)
+
+        try:
+            return solve(opened, options, workers, stop, note), None
+        except Exception as failure:
+            if latest and latest[0].plans:
+                return latest[0], failure
+            raise
 
 
 def export_with_retry(

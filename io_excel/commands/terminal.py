@@ -19,10 +19,15 @@ _PLAIN_SIGNS = str.maketrans(
 # A cell's text must not move the cursor or recolour the terminal.
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
+unprinted: list[OSError] = []
+"""Why results did not reach standard output. The command goes on, and fails at its end."""
+
 
 def print_out(*lines: str) -> None:
     """Print a result on standard output."""
-    _print_safely(sys.stdout, lines)
+    error = _print_safely(sys.stdout, lines)
+    if error is not None and sys.stdout is not sys.stderr:
+        unprinted.append(error)
 
 
 def print_err(*lines: str) -> None:
@@ -74,8 +79,8 @@ class _WarningHandler(logging.Handler):
             print_notice(f"Warning: {record.getMessage()}")
 
 
-def _print_safely(stream: TextIO | None, lines: Iterable[str]) -> None:
-    """Print lines without control characters, in what the stream can encode. Never raises."""
+def _print_safely(stream: TextIO | None, lines: Iterable[str]) -> OSError | None:
+    """Print lines without control characters, in what the stream can encode. Returns any error."""
     text = _CONTROLS.sub(" ", "".join(f"{line}\n" for line in lines))
     encoding = getattr(stream, "encoding", None) or "utf-8"
     try:
@@ -83,5 +88,8 @@ def _print_safely(stream: TextIO | None, lines: Iterable[str]) -> None:
     except UnicodeEncodeError:
         text = text.translate(_PLAIN_SIGNS).encode(encoding, "backslashreplace").decode(encoding)
     # A remark that cannot be shown must not cost the plans that are still to be written.
-    with suppress(OSError):
+    try:
         write_stream(stream, [text])
+    except OSError as error:
+        return error
+    return None

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 import os
+import sys
 import tempfile
 from contextlib import suppress
 from logging.handlers import RotatingFileHandler
@@ -37,7 +38,13 @@ def start_log() -> Path:
     )
     root.addHandler(handler)
     logging.captureWarnings(True)
+    sys.unraisablehook = _log_unraisable
     return path
+
+
+def _log_unraisable(failure: sys.UnraisableHookArgs) -> None:
+    """Log what fails while an object is cleared away, as openpyxl's do after a full disk."""
+    logging.getLogger(__name__).error("A clean-up failed.", exc_info=failure.exc_value)
 
 
 def _writable_log_folder() -> Path:
@@ -48,4 +55,6 @@ def _writable_log_folder() -> Path:
         if os.access(wanted, os.W_OK):
             return wanted
     # A home folder that cannot be written is no reason not to plan.
-    return Path(tempfile.gettempdir())
+    with suppress(OSError):
+        return Path(tempfile.gettempdir())
+    return wanted

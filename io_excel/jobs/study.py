@@ -5,6 +5,7 @@ from __future__ import annotations
 import threading
 import time
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +21,7 @@ from solvers.core.plan import Plan
 from solvers.core.problems import Refusal
 from solvers.core.report import ReportTable
 from solvers.core.study import ProblemInstance, Progress, StudyContext, StudyResult
-from solvers.core.tasks import Workers
+from solvers.core.tasks import StopOnLoss, Workers
 
 
 def studies_of(model: Model) -> tuple[Study, ...]:
@@ -54,6 +55,7 @@ def run_study(
     stop = stop or threading.Event()
     for each in (opened, *others):
         _problem_instance(each).model.warm_up()
+    workers = guarded = StopOnLoss(workers, stop)
     context = StudyContext(
         first.name,
         first.model,
@@ -71,8 +73,13 @@ def run_study(
     started = time.monotonic()
     try:
         report = study.perform(context)
+    except Refusal as refusal:
+        raise guarded.loss or refusal from None
     finally:
         workers.cancel()
+    if guarded.loss is not None:
+        early = f"The study ended early, and holds only what was done by then. {guarded.loss}"
+        report = replace(report, verdict="\n".join(filter(None, (report.verdict, early))))
     seconds = time.monotonic() - started
     books = tuple((each.path.name, each.digest) for each in others)
     return StudyResult(study, report, values, options, pick, plan, seconds, stop.is_set(), books)

@@ -96,10 +96,19 @@ def _refuse_if_in_use(path: Path) -> None:
     path.open("r+b").close()
 
 
+def is_disk_full(error: OSError) -> bool:
+    """Whether the error means that there is no room, for a file or for any temporary one."""
+    no_room = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+    return no_room or "No usable temporary directory" in str(error)
+
+
 def write_refusal(path: Path, error: OSError) -> Refusal:
     """The refusal for a failed write, with the remedy for a full disk, a lock or another cause."""
-    if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
-        cause = "the disk is full. Free some space, or choose another drive."
+    if is_disk_full(error):
+        cause = (
+            "the disk is full. Free some space, also where temporary files go, or choose another "
+            "drive."
+        )
     elif isinstance(error, PermissionError) or error.errno == errno.EROFS:
         cause = (
             "it is open in Excel or another program, or it or its folder is read-only. "

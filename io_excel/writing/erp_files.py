@@ -7,7 +7,6 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
-from zipfile import BadZipFile, ZipFile
 
 import pandas as pd
 
@@ -16,6 +15,7 @@ from io_excel.writing.builder import WorkbookBuilder
 from io_excel.writing.destination import atomic_write, check_destination
 from io_excel.writing.fields import SheetField, to_cells
 from io_excel.writing.input_book import write_book
+from io_excel.writing.keeping import same_content
 from io_excel.writing.table_sheet import add_table
 from solvers.core.book import Book
 from solvers.core.problems import Refusal
@@ -72,22 +72,13 @@ def _is_already_written(file: Path, content: bytes) -> bool:
     if not file.exists():
         check_destination(file, suffix=None)
         return False
-    with suppress(OSError, BadZipFile):
-        there = file.read_bytes()
-        if there == content or (
-            file.suffix == ".xlsx" and _part_checksums(there) == _part_checksums(content)
-        ):
+    with suppress(OSError):
+        if same_content(file.read_bytes(), content):
             return True
     raise Refusal(
         f"The example needs the name {file.name}, which another file in {file.parent} has. "
         "Move that file, or choose another name or folder for the example."
     )
-
-
-def _part_checksums(workbook: bytes) -> dict[str, int]:
-    """The CRC of each part of a workbook, except for those that hold the time of writing."""
-    with ZipFile(io.BytesIO(workbook)) as archive:
-        return {p.filename: p.CRC for p in archive.infolist() if "docProps" not in p.filename}
 
 
 def _with_other_plants_rows(frame: pd.DataFrame) -> pd.DataFrame:

@@ -111,6 +111,8 @@ class Model(ABC, Generic[Data, Decisions]):
     """The first is the default."""
     indifference: IndifferenceThreshold | None = None
     """Inside it, a plan that changes the current one less is kept before one that beats it."""
+    test_problems: tuple[Callable[[], Book], ...] = ()
+    """Those of the model's paper. They are examples too, named by the slug and a number from 1."""
     actions: tuple[Action, ...] = ()
     studies: tuple[Study, ...] = ()
     explainers: tuple[Explainer, ...] = ()

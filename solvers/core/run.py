@@ -69,10 +69,17 @@ class Run:
                 self._admit(plan)
 
     def search(self) -> Front:
-        """Run the method to its end, and return the last front."""
+        """Run the method to its end, and return the last front.
+
+        Where the method raises, the listener is first sent every plan that was found.
+        """
         self.workers.begin(self.data)
         try:
             self.method.search(self)
+        except Exception:
+            if self.archive.plans:
+                self._publish(Status.STOPPED)
+            raise
         finally:
             self.workers.cancel()
         status, message = self._ending or (self._reason_to_end() or Status.SETTLED, "")

@@ -2,9 +2,16 @@
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, Protocol
+
+from solvers.core.problems import Refusal
+
+
+class WorkersLost(Refusal):
+    """The workers keep dying or hanging, so the work cannot go on."""
 
 
 @dataclass(frozen=True)
@@ -60,3 +67,21 @@ class Workers(Protocol):
 
     def close(self) -> None:
         """End the workers for good, and drop any tasks."""
+
+
+class StopOnLoss:
+    """`Workers` that set `stop` where those inside are lost, so that what is done is kept."""
+
+    def __init__(self, workers: Workers, stop: threading.Event) -> None:
+        self.size, self.begin, self.submit = workers.size, workers.begin, workers.submit
+        self.cancel, self.close = workers.cancel, workers.close
+        self.loss: WorkersLost | None = None
+        self._workers, self._stop = workers, stop
+
+    def collect(self, wait: float) -> list[TaskResult]:
+        try:
+            return self._workers.collect(wait)
+        except WorkersLost as loss:
+            self.loss = loss
+            self._stop.set()
+            return []

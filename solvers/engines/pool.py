@@ -7,27 +7,30 @@ import multiprocessing
 import os
 import pickle
 import queue
-import signal
 import threading
 import time
 from collections import Counter, deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from typing import Any
 
-from solvers.core.tasks import Task, TaskResult, WorkerContext
-from solvers.engines.worker import MessageKind, serve
+from solvers.core.tasks import Task, TaskResult, WorkerContext, WorkersLost
+from solvers.engines.worker import MessageKind, children_ignore_interrupts, serve
 
 log = logging.getLogger(__name__)
 
 MAX_TRIES = 3
 TIMEOUT_GROWTH = 4
 """A slow machine looks like a hang, so each new try of a task gets this many times longer."""
+LOSS_REMEDY = (
+    "Memory may have run out, or a virus scanner may have ended them. Close other programs, or "
+    "use fewer workers, and run it again."
+)
 
 
 class WorkerFault(RuntimeError):
-    """A task raised, or its workers kept dying."""
+    """A task raised."""
 
 
 def all_cores() -> int:
@@ -45,7 +48,7 @@ class _Worker:
         context = multiprocessing.get_context("spawn")
         self._pipe, their_end = context.Pipe()
         self.process = context.Process(target=serve, args=(their_end, warm_up), daemon=True)
-        with _interrupts_ignored():
+        with children_ignore_interrupts():
             self.process.start()
         their_end.close()
         self.ready = False
@@ -175,11 +178,12 @@ class ProcessPool:
         self._kill([worker])
         self._failed_starts += not worker.ready
         if self._failed_starts >= MAX_TRIES * self.size:
-            raise WorkerFault("The worker processes do not start.")
+            raise WorkersLost(f"The worker processes do not start. {LOSS_REMEDY}")
         if worker.task is not None:
             self._tries[worker.task] += 1
             if self._tries[worker.task] >= MAX_TRIES:
-                raise WorkerFault(f"A worker {fate} on the same step {MAX_TRIES} times.")
+                cause = f"A worker process {fate} on the same step {MAX_TRIES} times."
+                raise WorkersLost(f"{cause} {LOSS_REMEDY}")
             self._waiting.appendleft(worker.task)
         self._start_missing_workers()
 
@@ -289,16 +293,3 @@ def _drain(inbox: queue.SimpleQueue, wait: float) -> Iterator[Any]:
         yield inbox.get(timeout=wait)
         while True:
             yield inbox.get_nowait()
-
-
-@contextmanager
-def _interrupts_ignored() -> Iterator[None]:
-    """Ignore Ctrl+C in the block, so that a child started there cannot print a traceback."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, handler)

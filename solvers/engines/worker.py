@@ -1,14 +1,15 @@
-"""The inside of a worker process."""
+"""The inside of a worker process, and how it is kept from Ctrl+C."""
 
 from __future__ import annotations
 
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 import traceback
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from enum import Enum, auto
 from typing import Any
 
@@ -22,9 +23,33 @@ class MessageKind(Enum):
     FAILED = auto()
 
 
+@contextmanager
+def children_ignore_interrupts() -> Iterator[None]:
+    """A process that starts in the block never hears Ctrl+C, not even while Python loads."""
+    if sys.platform == "win32":
+        import ctypes
+
+        # Children inherit this flag of the console, and not Python's signal handlers.
+        ignore = ctypes.windll.kernel32.SetConsoleCtrlHandler
+        ignore(None, True)
+        try:
+            yield
+        finally:
+            ignore(None, False)
+    else:
+        from multiprocessing import resource_tracker
+
+        # Starting the tracker unblocks the signal, so it must run already.
+        resource_tracker.ensure_running()
+        earlier = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+        try:
+            yield
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, earlier)
+
+
 def serve(pipe: Any, warm_up: Callable[[], None] | None) -> None:
     """A worker's main loop: take `(function, arguments)` as a task, `(None, data)` as a new run."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with_parent, daemon=True).start()
     if warm_up is not None:
         warm_up()

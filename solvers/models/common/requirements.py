@@ -18,6 +18,8 @@ from solvers.models.common.recipes import Recipes
 from solvers.models.common.units import Units
 
 MOST_MATERIAL_DAYS = 2_000_000  # a limit on memory
+LATEST_START = np.datetime64("9500-01-01")
+"""Leaves room for the longest plan, lead time and shelf life before the calendar ends."""
 
 
 def read_needs(
@@ -61,6 +63,13 @@ def horizon(
     book: Book, needs: Needs, materials: int, start: np.datetime64, problems: Problems
 ) -> int | None:
     """The plan's length in days: Days, or else up to the last need. None after an error."""
+    if start > LATEST_START:
+        problems.error(
+            book.setting_place("Start date"),
+            f"a plan from {day_name(start)} can have dates past the year 9999, which "
+            "no spreadsheet can hold. Enter the day on which the plan starts.",
+        )
+        return None
     days, place = book.setting("Days"), book.setting_place("Days")
     if days is None:
         if not len(needs.day):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import TYPE_CHECKING
 
 from solvers.core.lazy import Lazy
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
 
 _AUTO = Lazy("solvers.models.network_design.search.methods:auto")
 _EXACT = Lazy("solvers.models.network_design.search.methods:exact")
+_PAPER_PROBLEM = Lazy("solvers.models.network_design.paper_problems:paper_problem")
 
 
 class NetworkDesign(Model["Network", "SitePlan"]):
@@ -27,6 +29,7 @@ class NetworkDesign(Model["Network", "SitePlan"]):
         Method("exact", "ε-constraint on the whole MILP. Minimum lots slow it.", _EXACT, (GAP,)),
         *evolutionary(Lazy("solvers.models.network_design.search.decoder:PriorityGenome")),
     )
+    test_problems = tuple(partial(_PAPER_PROBLEM, number) for number in range(1, 11))
     prepare = Lazy("solvers.models.network_design.prepare:prepare")
     evaluate = Lazy("solvers.models.network_design.evaluate:evaluate")
     plan_tables = Lazy("solvers.models.network_design.report:plan_tables")

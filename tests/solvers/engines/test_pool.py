@@ -1,13 +1,16 @@
 import logging
 import multiprocessing
 import os
+import signal
+import sys
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
 import psutil
 import pytest
 
-from solvers.core.tasks import Task
+from solvers.core.tasks import Task, WorkersLost
 from solvers.engines.pool import InlinePool, ProcessPool, WorkerFault
 
 
@@ -77,7 +80,7 @@ def test_a_lost_worker_is_replaced_and_its_task_tried_again(pool, tmp_path, capl
 
 
 def test_a_task_that_kills_every_worker_is_given_up(pool):
-    with pytest.raises(WorkerFault, match="3 times"):
+    with pytest.raises(WorkersLost, match="3 times"):
         results(pool, Task(always_die))
 
 
@@ -103,3 +106,15 @@ def test_closing_leaves_no_process():
     pool.close()
     assert len(started) == 2
     assert not started & {child.pid for child in multiprocessing.active_children()}
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Signals one process")
+def test_ctrl_c_while_a_worker_loads_goes_unheard_whichever_thread_started_it(capfd):
+    with ThreadPoolExecutor(1) as thread, closing(thread.submit(ProcessPool, 1).result()) as pool:
+        (worker,) = pool.process_ids
+        pool.begin(None)
+        pool.submit(Task(divide, (2,)))
+        while not pool.collect(0.01):
+            os.kill(worker, signal.SIGINT)
+            assert pool.process_ids == [worker]
+    assert "Traceback" not in capfd.readouterr().err

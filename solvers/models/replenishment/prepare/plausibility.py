@@ -13,6 +13,7 @@ from solvers.core.problems import Problems, SettingSuggestion
 from solvers.core.wording import amount, counted, day_name
 from solvers.models.common.objectives import OBJECTIVES
 from solvers.models.replenishment.prepare.offers import offer_place
+from solvers.models.replenishment.prepare.standstill import warn_of_standstill
 from solvers.models.replenishment.prepare.uncertainty import read_demand_deviation
 from solvers.models.replenishment.problem import timing
 from solvers.models.replenishment.problem.axes import SERVICE, SHORTAGE, TOTAL
@@ -44,11 +45,7 @@ def warn_of_implausible_data(book: Book, plant: Plant, problems: Problems) -> No
     _warn_of_vast_trucks(book, plant, problems)
     _warn_of_repeated_open_orders(book, problems)
     _warn_of_idle_frozen_days(book, plant, problems)
-    if len(plant.offers.material) and not plant.tables.receives.any():
-        problems.warn(
-            book.place("Warehouses", 0, "Receives deliveries"),
-            "no warehouse receives deliveries, so nothing can be bought. Enter yes for one.",
-        )
+    warn_of_standstill(book, plant, problems)
     # Reading has warned of any share above 1.
     for row in np.flatnonzero(book.table("Recipes")["Scrap"] == 1).tolist():
         problems.warn(
