@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+import pandas as pd
 
 from solvers.core.book import Book
 from solvers.core.problem_groups import LEFT_OUT
@@ -15,6 +16,7 @@ from solvers.core.wording import counted
 from solvers.models.common.frames import numbers, positions, scatter_sum
 from solvers.models.common.network_columns import CUSTOMER, MATERIAL_KIND, PRODUCT_KIND, legs_text
 from solvers.models.common.places.distances import great_circle_km
+from solvers.models.common.places.locating import locate_sites
 
 BLANK = -1
 """The index of a blank key, whose row holds for all values: see `winning_rows`."""
@@ -73,11 +75,15 @@ class Lanes:
         return np.where(own[nearest] == wanted, nearest, -1)
 
 
-def read_sites(book: Book, problems: Problems) -> Sites:
-    """The sheet Sites as arrays of names, kinds and coordinates, which are NaN where blank."""
+def read_sites(book: Book, problems: Problems, needs_places: bool) -> Sites:
+    """The sheet Sites as arrays. A wrong place is an error if the workbook `needs_places`."""
     table = book.table("Sites")
-    x, y, north, east = (numbers(table[n], np.nan) for n in ("X", "Y", "Latitude", "Longitude"))
-    x, y = np.where(np.isnan(x), east, x), np.where(np.isnan(y), north, y)
+    north, east = locate_sites(book, problems, needs_places)
+    # Coordinates that are no place on Earth still make a drawing.
+    x, y = (
+        numbers(table[axis].fillna(table[typed]).fillna(pd.Series(found)), np.nan)
+        for axis, typed, found in (("X", "Longitude", east), ("Y", "Latitude", north))
+    )
     return Sites(table["Site"].to_numpy(object), table["Kind"].to_numpy(str), x, y, north, east)
 
 
@@ -171,16 +177,25 @@ class NetworkReader:
     periods: int
 
     @classmethod
-    def open(cls, book: Book, problems: Problems) -> Self:
+    def open(cls, book: Book, problems: Problems, needs_places: bool) -> Self:
         """The reader of a workbook that has the sheets Sites and Items, and the setting Periods."""
         table = book.table("Items")
         items = MasterData(table["Item"].to_numpy(object), table["Kind"].to_numpy(str))
-        return cls(book, problems, read_sites(book, problems), items, int(book.setting("Periods")))
+        sites = read_sites(book, problems, needs_places)
+        return cls(book, problems, sites, items, int(book.setting("Periods")))
 
-    def rows_with_errors(self, table: str) -> set[int | None]:
-        """The rows of `table` in which an error has been reported so far."""
+    def require_places(self, needed: np.ndarray, otherwise: str) -> None:
+        """Report each of the `needed` sites that has no place, unless its row has an error."""
         errors = (each.place for each in self.problems if each.severity is Severity.ERROR)
-        return {place.row for place in errors if place.table == table}
+        reported = {place.row for place in errors if place.table == "Sites"}
+        for site in needed[np.isnan(self.sites.latitude[needed])].tolist():
+            if site not in reported:
+                self.problems.error(
+                    self.book.place("Sites", site, "Site"),
+                    f"{self.sites.name[site]} has no place, so {otherwise}. Enter its City and "
+                    "Country, or its Latitude and Longitude.",
+                    "Site with no place",
+                )
 
     def lanes(self, table: str, legs: Sequence[tuple[str, str]]) -> Lanes:
         """A lane for each row of `table`. One whose kinds are not among `legs` is an error."""

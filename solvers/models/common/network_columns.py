@@ -86,6 +86,14 @@ POSITION = (
         only_if_given=True,
     ),
 )
+DETOUR = Column(
+    "Detour",
+    Kind.NUMBER,
+    "The length of the road, as a multiple of the great circle.",
+    default=USUAL_DETOUR,
+    minimum=1,
+    aliases=("Detour factor", "Circuity", "Circuity factor"),
+)
 
 ITEM = Column(
     "Item",

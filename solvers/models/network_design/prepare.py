@@ -35,7 +35,7 @@ from solvers.models.network_design.schema import CHOSEN_KINDS, LEGS
 
 def prepare(book: Book, problems: Problems) -> Network | None:
     """The workbook as arrays, with its errors and warnings in `problems`. None after an error."""
-    reader = _DesignReader.open(book, problems)
+    reader = _DesignReader.open(book, problems, needs_places=not book.table("Tariffs").empty)
     sites, items, periods = reader.sites, reader.items, reader.periods
     tariffs, weight = read_tariffs(reader, LEGS), book.table("Items")["Weight"].to_numpy()
     if not fits_in_memory(reader, int((~tariffs.too_far).sum()), periods):

@@ -41,7 +41,8 @@ from solvers.models.scenario_network.tree import ScenarioTree, read_tree
 
 def prepare(book: Book, problems: Problems) -> ScenarioData | None:
     """The workbook as arrays, with its errors and warnings in `problems`. None after an error."""
-    tree, sites = read_tree(book, problems), read_sites(book, problems)
+    tree = read_tree(book, problems)
+    sites = read_sites(book, problems, needs_places=not book.table("Tariffs").empty)
     names = np.array(book.table("Production")["Product"].unique(), dtype=object)
     products = MasterData(names, np.full(len(names), PRODUCT_KIND))
     candidates = read_candidates(book, sites, sites.are(WAREHOUSE), problems)

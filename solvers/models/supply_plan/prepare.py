@@ -7,9 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from solvers.core.book import Book
-from solvers.core.problems import Problems
+from solvers.core.problems import ASSUMED, Problems
+from solvers.core.wording import amount, counted
 from solvers.models.common.frames import numbers, positions
-from solvers.models.common.network import NetworkReader, from_rows, winning_rows
+from solvers.models.common.network import Lanes, NetworkReader, from_rows, winning_rows
 from solvers.models.common.network_columns import (
     MATERIAL_KIND,
     PLANT,
@@ -34,11 +35,14 @@ from solvers.models.supply_plan.tables import read_plan
 BATCH_COLUMNS = ("Batches per period", "Batch size", "Batch cost")
 MOST_CELLS = 2_000_000
 """A limit on memory: sites or lanes, times items and modes, times periods."""
+SHORTEST_ROAD = 0.9
+"""A Distance below this share of the great circle is not in km. Miles come to about 0.75."""
 
 
 def prepare(book: Book, problems: Problems) -> SupplyChain | None:
     """The workbook as arrays, with its errors and warnings in `problems`. None after an error."""
-    reader = NetworkReader.open(book, problems)
+    needs_places = bool(book.table("Lanes")["Distance"].isna().any())
+    reader = NetworkReader.open(book, problems, needs_places)
     sites, items, periods = reader.sites, reader.items, reader.periods
     lanes, modes = reader.lanes("Lanes", LEGS), _read_modes(book)
     cells = max(len(sites), len(lanes)) * (len(items) + len(modes.name)) * periods
@@ -56,7 +60,7 @@ def prepare(book: Book, problems: Problems) -> SupplyChain | None:
         _read_site_items(reader),
         reader.recipes(),
         lanes,
-        numbers(book.table("Lanes")["Distance"], 0),
+        _read_distances(reader, lanes),
         modes,
         book.setting("Count trips per") == "lane",
         reader.demand(),
@@ -94,6 +98,35 @@ def _column_of_kind(reader: NetworkReader, table: str, column: str, kind: str) -
             f"Unused {column}",
         )
     return np.where(concerned, np.nan_to_num(values), 0.0)
+
+
+def _read_distances(reader: NetworkReader, lanes: Lanes) -> np.ndarray:
+    """Distance [lane], and where that is blank the great circle times Detour."""
+    book, distance = reader.book, numbers(reader.book.table("Lanes")["Distance"], np.nan)
+    blank = np.flatnonzero(np.isnan(distance) & (lanes.leg >= 0))
+    if not len(blank):
+        return distance
+    ends = np.union1d(lanes.origin[blank], lanes.destination[blank])
+    reader.require_places(ends, "its lanes need a Distance")
+    straight, detour = np.full(len(lanes), np.nan), book.setting("Detour")
+    usable = lanes.leg >= 0
+    straight[usable] = reader.sites.km_between(lanes.origin[usable], lanes.destination[usable])
+    typed = np.flatnonzero((distance > 0) & (straight > 0))
+    if len(short := typed[distance[typed] < SHORTEST_ROAD * straight[typed]]) > len(typed) / 2:
+        reader.problems.warn(
+            book.place("Lanes", int(short[0]), "Distance"),
+            f"this Distance is {amount(distance[short[0]])}, but the sites are "
+            f"{straight[short[0]]:,.0f} km apart. Blank distances are worked out in km, so enter "
+            "the others in km too.",
+        )
+    reader.problems.note(
+        book.place("Lanes", int(blank[0]), "Distance"),
+        f"Distance is blank for {counted(len(blank), 'lane')}, so it is the great circle in km "
+        f"times a Detour of {amount(detour)}.",
+        ASSUMED,
+    )
+    distance[blank] = straight[blank] * detour
+    return distance
 
 
 def _read_modes(book: Book) -> Modes:

@@ -48,6 +48,7 @@ SETTINGS = (
         choices=("leg", "lane"),
     ),
     OBJECTIVES,
+    replace(shared.DETOUR, only_if_given=True),
 )
 SITES = Table(
     "Sites",
@@ -133,7 +134,13 @@ LANES = Table(
     (
         shared.FROM,
         shared.TO,
-        Column("Distance", Kind.NUMBER, "In any one unit.", required=True, minimum=0),
+        Column(
+            "Distance",
+            Kind.NUMBER,
+            "In any one unit, which must be km if some are blank.",
+            blank_means="the great circle between the two sites in km, times Detour",
+            minimum=0,
+        ),
     ),
     required=True,
     key=("From", "To"),

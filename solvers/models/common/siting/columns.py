@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from solvers.core.schema import Column, Kind, Table
-from solvers.models.common.network_columns import FROM, PLANT_SITE, QUANTITY, SITE, TO, USUAL_DETOUR
+from solvers.models.common.network_columns import DETOUR, FROM, PLANT_SITE, QUANTITY, SITE, TO
 
 OPEN, CLOSED = "open", "closed"
 
@@ -146,15 +146,7 @@ TARIFFS = Table(
             default=0,
             aliases=("Cost per unit",),
         ),
-        Column(
-            "Detour",
-            Kind.NUMBER,
-            "The length of the road, as a multiple of the great circle.",
-            default=USUAL_DETOUR,
-            assumed=True,
-            minimum=1,
-            aliases=("Detour factor", "Circuity", "Circuity factor"),
-        ),
+        replace(DETOUR, assumed=True),
         Column(
             "Speed",
             Kind.NUMBER,

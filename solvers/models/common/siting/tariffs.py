@@ -58,7 +58,7 @@ def read_tariffs(reader: NetworkReader, legs: Sequence[tuple[str, str]]) -> Tari
     detour, per_km, per_unit = (table[n].to_numpy() for n in ("Detour", "Cost per km", "Unit cost"))
     speed, longest = (numbers(table[name], np.inf) for name in ("Speed", "Longest distance"))
     distance = sites.km_between(origin, destination) * detour[row]
-    _report_unplaced(reader, np.union1d(origin, destination))
+    reader.require_places(np.union1d(origin, destination), "Tariffs cannot work out its distances")
     return Tariffs(
         Lanes(origin, destination, legs_of(sites, origin, destination, legs)),
         row,
@@ -182,16 +182,3 @@ def _warn_of_ties(
             "which counts. To price it otherwise, add a row that names both sites.",
             "Lane under two tariffs",
         )
-
-
-def _report_unplaced(reader: NetworkReader, covered: np.ndarray) -> None:
-    """Report each of the `covered` sites that has no place, unless its row has an error."""
-    reported = reader.rows_with_errors("Sites")
-    for site in covered[np.isnan(reader.sites.latitude[covered])].tolist():
-        if site not in reported:
-            reader.problems.error(
-                reader.book.place("Sites", site, "Site"),
-                f"{reader.sites.name[site]} has no place, so Tariffs cannot work out its "
-                "distances. Enter its City and Country, or its Latitude and Longitude.",
-                "Site with no place",
-            )
