@@ -1,6 +1,6 @@
 """Times the window during a real search: brushing 2,000 plans, Stop, and closing.
 
-python -m benchmarks.window [BOOK] [--size 1920x1080]
+python -m benchmarks.window [BOOK] [--size 3840x2160] [--scale 2]
 """
 
 from __future__ import annotations
@@ -29,7 +29,7 @@ PLANS, SECONDS_BRUSHING = 2000, 8.0
 LEAST_FRAMES, MOST_SECONDS = 30, 1.0
 
 
-def wait(condition: Callable[[], object], timeout: float = 300) -> float:
+def wait(condition: Callable[[], object], timeout: float = 300, pause: float = 0.002) -> float:
     """Returns the seconds that it took."""
     from PySide6.QtWidgets import QApplication
 
@@ -38,7 +38,7 @@ def wait(condition: Callable[[], object], timeout: float = 300) -> float:
         if time.perf_counter() - started > timeout:
             sys.exit("The window did not get there in time.")
         QApplication.processEvents()
-        time.sleep(0.002)
+        time.sleep(pause)
     return time.perf_counter() - started
 
 
@@ -129,17 +129,25 @@ def measure(book: Path | None, width: int, height: int) -> list[tuple[str, str, 
     ]
 
 
-def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("book", nargs="?", type=Path, help="default: the built-in example")
-    parser.add_argument("--size", default="1366x768")
-    arguments = parser.parse_args()
+def prepare_environment(folder: str) -> None:
+    """Keep the window's settings in that folder, and do without a screen where there is none."""
     if sys.platform == "linux" and not {"DISPLAY", "WAYLAND_DISPLAY"} & set(os.environ):
         os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    os.environ["STOCKFRONT_CONFIG_DIR"] = folder
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("book", nargs="?", type=Path, help="default: the built-in example")
+    parser.add_argument("--size", default="1366x768", help="in the screen's own pixels")
+    parser.add_argument("--scale", type=float, default=1, help="the screen's scale factor")
+    arguments = parser.parse_args()
+    os.environ["QT_SCALE_FACTOR"] = str(arguments.scale)
     with tempfile.TemporaryDirectory() as folder:
-        os.environ["STOCKFRONT_CONFIG_DIR"] = folder
-        results = measure(arguments.book, *map(int, arguments.size.split("x")))
+        prepare_environment(folder)
+        width, height = (round(int(side) / arguments.scale) for side in arguments.size.split("x"))
+        results = measure(arguments.book, width, height)
     for name, result, is_met in results:
         print(f"{name:<24}{result}{'' if is_met else '  MISSED'}")
     return int(not all(is_met for *_, is_met in results))

@@ -53,6 +53,11 @@ class ReportView(QWidget):
         self.side.chosen.connect(self._show_item)
 
     @property
+    def entries(self) -> list[SideItem]:
+        """The side list's items."""
+        return list(self._contents)
+
+    @property
     def alerts(self) -> list[SideItem]:
         """The side list's items for the tables that hold warnings or broken rules."""
         return [entry for entry in self._contents if entry.colour_role != "muted"]

@@ -17,7 +17,7 @@ from openpyxl.utils import get_column_letter
 from io_excel.writing.fields import Value
 
 _CELLS_AT_ONCE = 100_000
-MAX_ADDRESSED_CELLS = 500_000
+MAX_ADDRESSED_CELLS = 100_000
 """A larger sheet leaves out its cells' optional addresses, which are most of its packed size."""
 MAX_CELL_BYTES = 50
 """The XML of a cell without an address, if it holds a number. A text comes on top."""

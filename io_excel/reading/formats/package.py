@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import io
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 from xml.parsers import expat
@@ -85,16 +85,7 @@ class ZipPackage:
 
     def parse(self, part: str, start: Any, end: Any = None, text: Any = None) -> Iterator[None]:
         """Stream a part's XML through expat handlers, yielding after each chunk."""
-        parser = expat.ParserCreate(intern=None)  # Interning the tags costs more than it saves.
-        parser.buffer_text = True
-        parser.StartElementHandler, parser.EndElementHandler = start, end
-        parser.CharacterDataHandler = text
-        parser.EntityDeclHandler = _refuse_entities
-        for chunk in self.chunks(part):
-            parser.Parse(chunk, False)
-            yield
-        parser.Parse(b"", True)
-        yield
+        return parse_chunks(self.chunks(part), start, end, text)
 
     def elements(self, part: str) -> list[tuple[str, dict[str, str]]]:
         """The tags and attributes of a small part, in order."""
@@ -109,6 +100,20 @@ class ZipPackage:
         for _ in self.parse(part, start):
             pass
         return found
+
+
+def parse_chunks(chunks: Iterable[bytes], start: Any, end: Any, text: Any) -> Iterator[None]:
+    """Stream an XML document through expat handlers, yielding after each chunk."""
+    parser = expat.ParserCreate(intern=None)  # Interning the tags costs more than it saves.
+    parser.buffer_text = True
+    parser.StartElementHandler, parser.EndElementHandler = start, end
+    parser.CharacterDataHandler = text
+    parser.EntityDeclHandler = _refuse_entities
+    for chunk in chunks:
+        parser.Parse(chunk, False)
+        yield
+    parser.Parse(b"", True)
+    yield
 
 
 def _part_key(part: str) -> str:

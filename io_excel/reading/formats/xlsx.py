@@ -20,7 +20,8 @@ from openpyxl.utils.cell import column_index_from_string, range_boundaries
 from io_excel.reading import cells
 from io_excel.reading.cells import Cell, Row
 from io_excel.reading.formats.number_formats import BUILT_IN, Converter, converter_for
-from io_excel.reading.formats.package import LocalNames, ZipPackage, refusing_damage
+from io_excel.reading.formats.package import LocalNames, ZipPackage, parse_chunks, refusing_damage
+from io_excel.reading.formats.plain_rows import without_plain_rows
 from io_excel.reading.sheet import Merge, NumberedRows, Sheet, Spreadsheet, check_size
 from solvers.core.file_limits import MAX_CELLS, MEGABYTE, SMALL_PART
 
@@ -234,8 +235,16 @@ def _stream_rows(
         elif tag != "is" and local[tag] != tag:
             end(local[tag])
 
+    def parse_cell(xml: bytes) -> Cell:
+        """The cell that this XML holds. It is called between rows only."""
+        nonlocal index
+        index = -1
+        list(parse_chunks([xml], start, end, pieces.append))
+        return row.pop() if row else None
+
     with refusing_damage(package.name):
-        for count, _ in enumerate(package.parse(part, start, end, pieces.append)):
+        chunks = without_plain_rows(package.chunks(part), parse_cell, ready)
+        for count, _ in enumerate(parse_chunks(chunks, start, end, pieces.append)):
             if not wanted:
                 pieces.clear()
             if count == _CHUNKS_BEFORE_COUNTING and package.size(part) > SMALL_PART:

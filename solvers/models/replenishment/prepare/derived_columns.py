@@ -88,7 +88,7 @@ class _DerivedCells:
         is_off = ~np.isnan(cost) & ~fits
         # A row's cost also moves with its exchange rate and with its offer's Order cost.
         currency = offers.currency[orders.offer]
-        has_same_rate = np.isin(currency, currency[fits])
+        has_same_rate = np.isin(currency, list(set(currency[fits])))
         has_same_rate |= not self.book.has_column("Exchange rates", "Rate")
         is_home = self._sheet["Currency"].isna().to_numpy() & (offers.rate[orders.offer] == 1)
         has_same_rate &= is_home | (self._sheet["Currency"].to_numpy() == currency)
