@@ -44,7 +44,7 @@ class EditPage(LazyPage):
         plan, locked = editor.scored, editor.locked_rows
         self.title.setText(f"Edit {editor.title}")
         parts = ["A copy", formats.counted(len(editor.edited.edits), "change")]
-        if editor.start and editor.start.unlisted:
+        if editor.start and editor.start.unlisted and opened.model.purchasing:
             parts.append("The orders after the last day stay as they were planned")
         self.status.setText("  ·  ".join(parts))
         self.editor.setEnabled(editor.edited.book is not None)

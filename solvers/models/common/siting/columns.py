@@ -8,6 +8,8 @@ from solvers.core.schema import Column, Kind, Table
 from solvers.models.common.network_columns import DETOUR, FROM, PLANT_SITE, QUANTITY, SITE, TO
 
 OPEN, CLOSED = "open", "closed"
+WITH_FLOWS, WITHOUT_FLOWS = "flows", "no-flows"
+"""What an export records of its plan, to tell one that moves nothing from one that was cleared."""
 
 MINIMUM_COVERAGE = Column(
     "Minimum coverage",

@@ -132,6 +132,8 @@ class SitePlan:
     """[site]: True for those in the sheet Open sites."""
     output: FlowRows
     shipments: FlowRows
+    needs_flows: bool = False
+    """The planner gave only its sites, which stand for themselves with their best flows."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

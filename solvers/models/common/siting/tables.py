@@ -11,6 +11,7 @@ import pandas as pd
 from solvers.core.book import Book
 from solvers.core.stored_plans import Keys, PlanColumns, StoredPlans
 from solvers.models.common.network import NetworkReader
+from solvers.models.common.siting.columns import WITHOUT_FLOWS
 from solvers.models.common.siting.data import FlowRows, SitePlan, SitingData
 
 STORED_TAGS = {
@@ -43,7 +44,18 @@ def read_plan(
         np.isin(np.arange(len(reader.sites)), reader.site("Open sites", "Site")),
         moves("Output", "Plant", "Plant", "Product"),
         moves("Shipments", "From", "To", item_column),
+        _gives_only_sites(book),
     )
+
+
+def _gives_only_sites(book: Book) -> bool:
+    """Whether the book has Open sites and no flows, and is not an exported plan that has none."""
+    if book.table("Open sites").empty or len(book.table("Output")) + len(book.table("Shipments")):
+        return False
+    if book.unlisted:
+        return book.unlisted != WITHOUT_FLOWS
+    # The first release's exports record nothing, but have every plan sheet and the derived column.
+    return not (book.has_column("Open sites", "Kind") and {"Output", "Shipments"} <= {*book.frames})
 
 
 def plan_frames(data: SitingData, plan: SitePlan, item_column: str) -> dict[str, pd.DataFrame]:
