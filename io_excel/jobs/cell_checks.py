@@ -78,6 +78,8 @@ def _check_codes(book: Book, table: Table, column: Column, problems: Problems) -
     ):
         return
     known, masters = set(known_codes(book, column)), " or ".join(dict(column.refers_to))
+    if column.needs_no_master and not known:
+        return
     for row, cell in enumerate(book.frames[table.name][column.name].tolist()):
         if cell in known or to_plain(cell) is None:
             continue

@@ -136,6 +136,7 @@ class CodeMatcher:
         twins = self._twins_for(rows, column)
         masters = {table for table, _ in column.refers_to}
         is_open = not masters or column.allows_unknown or bool(masters & self.log.incomplete)
+        is_open |= column.needs_no_master and not known
         cells, inverse = factorise(rows.values[column.name])
         unknown: dict[int, str] = {}
         for index, cell in enumerate(cells):

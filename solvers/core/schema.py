@@ -56,6 +56,8 @@ class Column:
     """The (table, column) pairs that list the known codes. The first match gives the spelling."""
     allows_unknown: bool = False
     """A code that `refers_to` does not list is kept, not refused."""
+    needs_no_master: bool = False
+    """Where `refers_to` lists no code at all, any is kept, and the model checks it."""
     aliases: tuple[str, ...] = ()
     derived: bool = False
     """Written by the export from the rest of the row, and read only to check that it agrees."""

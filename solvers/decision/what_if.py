@@ -28,6 +28,7 @@ _DEMAND_AMOUNTS = {
     "Forecast": "Quantity",
 }
 _ITEM_COLUMNS = ("Product", "Material")
+_TARIFF_COSTS = ("Cost per km", "Unit cost")
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,10 @@ def what_if_templates(book: Book) -> Iterator[WhatIfTemplate]:
         parameters = (change, _choice(OF, [EVERYTHING, *sorted(codes)]))
         help = "Scales what is needed or ordered by customers. Enter 10% for more, -10% for less."
         yield WhatIfTemplate("Demand changes", help, parameters, _scale_demand)
+    if any(len(rows) for _, rows in _tables_with(book, *_TARIFF_COSTS)):
+        change = Column(CHANGE, Kind.SHARE, "Such as 10% or -25%.", default=0.1, minimum=-1)
+        help = "Scales the costs in Tariffs. Lanes with a row of Rates keep their cost."
+        yield WhatIfTemplate("Tariffs change", help, (change,), _scale_tariffs)
 
 
 def _choice(name: str, choices: list[str]) -> Column:
@@ -168,10 +173,24 @@ def _demand_tables(book: Book) -> Iterator[tuple[str, str, pd.DataFrame, str]]:
 def _scale_demand(book: Book, given: Mapping[str, Any]) -> Edit:
     """The edit that changes the demand for one item, or for all, by a share."""
     change, only, cells = given[CHANGE], given[OF], []
-    if not change:
-        raise Refusal("A change of 0% changes nothing. Enter one such as 10% or -10%.")
     for name, column, rows, item in _demand_tables(book):
         amounts = rows[column] if only == EVERYTHING else rows[column][rows[item] == only]
         cells += _as_cells(name, (amounts * (1 + change)).map(round_significant))
     what = "Demand" if only == EVERYTHING else f"Demand for {only}"
+    return _scaling(what, change, cells)
+
+
+def _scale_tariffs(book: Book, given: Mapping[str, Any]) -> Edit:
+    """The edit that changes every cost in the tariffs by a share."""
+    change, cells = given[CHANGE], []
+    for name, rows in _tables_with(book, *_TARIFF_COSTS):
+        for costs in (rows[column][rows[column] > 0] for column in _TARIFF_COSTS):
+            cells += _as_cells(name, (costs * (1 + change)).map(round_significant))
+    return _scaling("Tariffs", change, cells)
+
+
+def _scaling(what: str, change: float, cells: list[Cell]) -> Edit:
+    """The edit of these cells, named for its change. One of 0% is refused."""
+    if not change:
+        raise Refusal("A change of 0% changes nothing. Enter one such as 10% or -10%.")
     return Edit(f"{what} {'up' if change > 0 else 'down'} {abs(change) * 100:g}%", tuple(cells))
