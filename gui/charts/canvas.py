@@ -195,10 +195,11 @@ class ReportCanvas(Canvas):
     def show_chart(self, chart: Chart, selected: Any = None) -> None:
         """Draw the chart for that value of its selector, and name the widget after both."""
         self.chart, self.selected = chart, selected
-        self.setAccessibleName(" - ".join(filter(None, (chart.title, formats.cell_text(selected)))))
+        self.setAccessibleName(
+            " - ".join(filter(None, (chart.heading, formats.cell_text(selected))))
+        )
         self.redraw()
 
     def selected_rows(self, frame: Any) -> Any:
         """Return the rows of a DataFrame for the selector's value, or all if there is none."""
-        selector = self.chart and self.chart.selector
-        return frame if selector is None else frame[frame[selector] == self.selected]
+        return frame if self.chart is None else self.chart.rows_of(frame, self.selected)

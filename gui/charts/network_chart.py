@@ -1,8 +1,7 @@
-"""Draws a report's network: its sites, what sets them apart, and the flows between them."""
+"""Draws a network whose sites have no positions: a column for each kind, and the flows between."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import cycle
 from typing import TYPE_CHECKING, Any
@@ -11,6 +10,7 @@ import numpy as np
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import (
     QColor,
+    QFontMetrics,
     QKeyEvent,
     QMouseEvent,
     QPainter,
@@ -32,10 +32,10 @@ MIN_FLOW_WIDTH, MAX_FLOW_WIDTH = 1.2, 16.0
 MAX_LANES = 400
 """The most flows drawn, the largest first. Wide pens are slow, and more could not be told apart."""
 WHEEL_NOTCH = 120
-DOT = 14.0
 MAX_BOX_HEIGHT, MIN_BOX_WIDTH = 30.0, 70.0
-BEND = 0.08
-"""A lane's curvature on a map, as a share of its length, so that its two directions lie apart."""
+MIN_OUTLINED_HEIGHT = 4
+BOX_SHARE = 0.84
+"""The share of its slot in a column that a box fills."""
 
 
 @dataclass(frozen=True)
@@ -47,19 +47,33 @@ class _DrawnFlow:
     width: float
 
 
-class NetworkChart(ReportCanvas):
+class SteppingCanvas(ReportCanvas):
     stepped = Signal(int)
-    """Fires with +1 or -1 at an arrow key or a wheel notch, to step the chart's selector."""
+    """Fires with +1 or -1 at an arrow key, to step the chart's selector."""
 
+    def __init__(self, title: str) -> None:
+        super().__init__(title)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Emit `stepped` for an arrow key: -1 for Left or Up, and 1 for Right or Down."""
+        if event.key() in (Qt.Key.Key_Left, Qt.Key.Key_Up):
+            self.stepped.emit(-1)
+        elif event.key() in (Qt.Key.Key_Right, Qt.Key.Key_Down):
+            self.stepped.emit(1)
+        else:
+            event.ignore()
+
+
+class NetworkChart(SteppingCanvas):
     def __init__(self) -> None:
         super().__init__("Network")
-        self.layout_of_sites = NetworkLayout({}, is_map=False)
+        self.layout_of_sites = NetworkLayout({})
         self._sites: Any = None  # A DataFrame. The window opens sooner without pandas.
         self._flows: list[_DrawnFlow] = []
         self._flow_count = self._wheel_angle = 0
         self._hovered: str | None = None
         self._layer = self.add_layer(self._paint_network)
-        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
 
     def redraw(self) -> None:
         """Lay out the sites and the `MAX_LANES` largest flows of the selected view, and repaint."""
@@ -71,7 +85,7 @@ class NetworkChart(ReportCanvas):
         largest = chart.frame[amount].max()
         metrics = self.fontMetrics()
         area = QRectF(self.rect()).adjusted(14, metrics.height() * 2.2, -14, -8)
-        self.layout_of_sites = layout = _lay_out_sites(sites, area, metrics.horizontalAdvance)
+        self.layout_of_sites = layout = _lay_out_sites(sites, area, metrics)
         self._sites, self._flow_count = sites.set_index("Site"), len(frame)
         rows = frame.nlargest(MAX_LANES, amount)[["From", "To", amount]].to_numpy()
         self._flows = [
@@ -115,15 +129,6 @@ class NetworkChart(ReportCanvas):
             self.stepped.emit(-1 if self._wheel_angle > 0 else 1)
             self._wheel_angle = 0
 
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        """Emit `stepped` for an arrow key: -1 for Left or Up, and 1 for Right or Down."""
-        if event.key() in (Qt.Key.Key_Left, Qt.Key.Key_Up):
-            self.stepped.emit(-1)
-        elif event.key() in (Qt.Key.Key_Right, Qt.Key.Key_Down):
-            self.stepped.emit(1)
-        else:
-            event.ignore()
-
     def _site_at(self, at: QPointF) -> str | None:
         boxes = self.layout_of_sites.boxes
         return next((name for name, box in boxes.items() if box.contains(at)), None)
@@ -152,19 +157,12 @@ class NetworkChart(ReportCanvas):
         self._paint_legend(painter, shades)
 
     def _paint_site(self, painter: QPainter, name: str, shade: str, mark: Mark) -> None:
-        """Paint a site's box and name: below it on a map, or else inside it where there is room."""
+        """Paint a site's box and name, if that fits inside it."""
         box, colours = self.layout_of_sites.boxes[name], theme.colours
         text_colour = colours.faint if mark is Mark.CLOSED else colours.text
-        if self.layout_of_sites.is_map:
-            _paint_site_box(painter, box, shade, mark, fill=shade)
-            below = box.center() + QPointF(0, box.height() + 3)
-            paint.draw_text(
-                painter, below, name, text_colour, fill=paint.rgba(colours.surface, 0.7)
-            )
-            return
         _paint_site_box(painter, box, shade, mark)
         metrics = painter.fontMetrics()
-        if box.height() >= metrics.height() * 0.7:
+        if box.height() >= metrics.ascent():
             sign = _SIGNS.get(mark, "")
             text = f"{sign} {name}".strip()
             text = metrics.elidedText(text, Qt.TextElideMode.ElideMiddle, int(box.width()) - 6)
@@ -203,6 +201,9 @@ def _paint_site_box(
         Mark.EXPANDED: (colours.accent, colours.tint, solid),
         Mark.SHORT: (colours.warning, colours.alert_tint, solid),
     }[mark]
+    if box.height() < MIN_OUTLINED_HEIGHT:
+        painter.fillRect(box, QColor(outline))
+        return
     painter.setPen(paint.pen(outline, 1.4 if mark in (Mark.NONE, Mark.CLOSED) else 2, dash=dash))
     painter.setBrush(QColor(inside))
     painter.drawRoundedRect(box, 4, 4)
@@ -211,17 +212,10 @@ def _paint_site_box(
 @dataclass(frozen=True)
 class NetworkLayout:
     boxes: dict[str, QRectF]
-    is_map: bool
-    """Sites are dots at their X and Y. Otherwise they are boxes, in a column for each kind."""
 
     def lane(self, origin: str, destination: str) -> QPainterPath:
         """Return the curve along which the flow from one site to another is drawn."""
         one, other = self.boxes[origin], self.boxes[destination]
-        if self.is_map:
-            path, along = QPainterPath(one.center()), other.center() - one.center()
-            aside = QPointF(along.y(), -along.x()) * BEND
-            path.quadTo(one.center() + along / 2 + aside, other.center())
-            return path
         start = QPointF(one.right(), one.center().y())
         end = QPointF(other.left(), other.center().y())
         out = back = QPointF((end.x() - start.x()) / 2, 0)
@@ -237,34 +231,28 @@ class NetworkLayout:
         return path
 
 
-def _lay_out_sites(
-    sites: pd.DataFrame, area: QRectF, width_of: Callable[[str], float]
-) -> NetworkLayout:
-    """Place the sites as on a map if all have coordinates, or else in a column for each kind."""
-    xy = sites[["X", "Y"]].to_numpy(float)
-    if np.isfinite(xy).all() and np.ptp(xy, axis=0).any():
-        widest = min(max(map(width_of, sites["Site"])), area.width() / 5)
-        return _lay_out_map(sites, xy, area.adjusted(widest / 2, DOT, -widest / 2, -2 * DOT))
-    columns = [list(names) for _, names in sites.groupby("Kind", sort=False)["Site"]]
-    width = max(max(map(width_of, sites["Site"])) + 26, MIN_BOX_WIDTH)
+def _lay_out_sites(sites: pd.DataFrame, area: QRectF, metrics: QFontMetrics) -> NetworkLayout:
+    """Place the sites in a column for each kind."""
+    is_customer = sites.reindex(columns=["Demand"])["Demand"].notna()
+    sites = sites.assign(Main=~is_customer & (sites["Mark"] != Mark.CLOSED))
+    columns = [column for _, column in sites.groupby("Kind", sort=False)]
+    width = max(max(map(metrics.horizontalAdvance, sites["Site"])) + 26, MIN_BOX_WIDTH)
     width = min(width, area.width() / (1.7 * len(columns)))
     boxes = {}
     lefts = np.linspace(area.left(), area.right() - width, len(columns))
-    for left, names in zip(lefts, columns, strict=True):
-        pitch = area.height() / len(names)
-        height = min(MAX_BOX_HEIGHT, pitch * 0.84)
-        for place, name in enumerate(names):
-            top = area.top() + (place + 0.5) * pitch - height / 2
-            boxes[name] = QRectF(left, top, width, height)
-    return NetworkLayout(boxes, is_map=False)
+    for left, column in zip(lefts, columns, strict=True):
+        slots = _slot_heights(column["Main"].to_numpy(), area.height(), metrics.height() + 5)
+        middles = area.top() + np.cumsum(slots) - slots / 2
+        heights = np.minimum(MAX_BOX_HEIGHT, slots * BOX_SHARE)
+        for name, middle, height in zip(column["Site"], middles, heights, strict=True):
+            boxes[name] = QRectF(left, middle - height / 2, width, height)
+    return NetworkLayout(boxes)
 
 
-def _lay_out_map(sites: pd.DataFrame, xy: np.ndarray, area: QRectF) -> NetworkLayout:
-    """Place the sites at their coordinates `xy` [site, 2], stretched to fill the area."""
-    # Room for the names matters more than true angles.
-    spread = np.ptp(xy, axis=0)
-    shares = np.where(spread > 0, (xy - xy.min(axis=0)) / np.where(spread, spread, 1), 0.5)
-    xs = area.left() + shares[:, 0] * area.width() - DOT / 2
-    ys = area.bottom() - shares[:, 1] * area.height() - DOT / 2
-    boxes = {name: QRectF(x, y, DOT, DOT) for name, x, y in zip(sites["Site"], xs, ys, strict=True)}
-    return NetworkLayout(boxes, is_map=True)
+def _slot_heights(is_main: np.ndarray, height: float, for_a_name: float) -> np.ndarray:
+    """Share out a column's height. In a crowded one, the open sites keep room for their names."""
+    main, even = int(is_main.sum()), height / len(is_main)
+    if even >= for_a_name or main in (0, len(is_main)):
+        return np.full(len(is_main), even)
+    tall = max(even, min(for_a_name, 0.92 * height / main))
+    return np.where(is_main, tall, (height - main * tall) / (len(is_main) - main))

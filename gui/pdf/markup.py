@@ -31,7 +31,7 @@ class NumberCell(UnbrokenCell):
 
 
 def escape(text: str, max_length: int = 400) -> str:
-    """Escape text as HTML, on one line and cut to `max_length`: there are only two pages."""
+    """Escape text as HTML, on one line and cut to `max_length`: its page must hold it."""
     text = " ".join(text.split())
     return html.escape(text if len(text) <= max_length else text[: max_length - 1] + "…")
 

@@ -1,28 +1,39 @@
-"""The two-page PDF: the decision, then its alternatives and its risks."""
+"""The PDF of a decision: the plan, any network, and then its alternatives and its risks."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QRectF, Qt, QUrl
+from PySide6.QtCore import QBuffer, QPointF, QRectF, Qt, QUrl
 from PySide6.QtGui import QFont, QImage, QPainter, QTextDocument
 from PySide6.QtWidgets import QApplication
 
 from gui.charts.parallel_axes import ParallelAxes
-from gui.pdf import markup, paper, sections
+from gui.pdf import markup, network_page, paper, sections
 from gui.state.axes import AxisLayout
 from gui.state.choice import ChoiceState
 from gui.theme import LIGHT, theme
 from io_excel.jobs.saved_run import save_pdf
 from solvers.core.product import NAME
+from solvers.core.report import Chart
 
 CHART_SIZE = (900, 440)
+MAP_SHARES = (0.42, 0.66)
+"""The least and the most of its page that a map takes, according to the text below it."""
 SHRINK_FACTOR = 0.96
 """The step by which a full page shrinks: small, so that it ends little smaller than it must."""
 _CHART = "<p style='margin-top: 12px'><img src=chart width=CHART></p>" + markup.paragraph(
     "Each line is a plan that the search found. Grey ones are outside the limits.", muted=True
 )
+
+
+@dataclass(frozen=True)
+class Page:
+    html: str
+    network: Chart | None = None
+    """Its heading and its map go above the text."""
 
 
 def make_pdf_writer(choice: ChoiceState, axes: AxisLayout) -> Callable[[Path], None]:
@@ -35,12 +46,15 @@ def make_pdf_writer(choice: ChoiceState, axes: AxisLayout) -> Callable[[Path], N
     chart, font, title = _render_chart(choice, axes), QApplication.font(), choice.title_of(plan)
 
     def write(path: Path) -> None:
-        """Make the plan's report, and write both pages as a PDF at `path`."""
+        """Make the plan's report, and write the pages as a PDF at `path`."""
         report = model.report(opened.data, plan.decisions)
-        pages = (
-            top + sections.headline_table(report.figures) + grounds + _CHART,
-            alternatives + sections.risks_section(opened, plan, report),
-        )
+        pages = [
+            Page(top + sections.headline_table(report.figures) + grounds + _CHART),
+            Page(alternatives + sections.risks_section(opened, plan, report)),
+        ]
+        if network := network_page.network_of(report):
+            text = network_page.network_section(network, report)
+            pages.insert(1, Page(text, network))
         save_pdf(_render_pdf(pages, chart, font, f"{opened.path.stem}, {title}"), path)
 
     return write
@@ -62,8 +76,8 @@ def _render_chart(choice: ChoiceState, axes: AxisLayout) -> QImage:
         theme.colours = colours
 
 
-def _render_pdf(pages: tuple[str, ...], chart: QImage, font: QFont, title: str) -> bytes:
-    """Render a PDF with one page for each piece of HTML."""
+def _render_pdf(pages: list[Page], chart: QImage, font: QFont, title: str) -> bytes:
+    """Render the pages as a PDF."""
     content, font = QBuffer(), paper.print_font(font, 12)
     writer = paper.pdf_writer(content, title)
     with QPainter(writer) as painter:
@@ -72,12 +86,33 @@ def _render_pdf(pages: tuple[str, ...], chart: QImage, font: QFont, title: str) 
         for number, page in enumerate(pages, start=1):
             if number > 1:
                 writer.newPage()
-            html = page.replace("width=CHART>", f"width={writer.width() - 10}>")
+            html = page.html.replace("width=CHART>", f"width={writer.width() - 10}>")
             document = paper.text_document(html, font)
             document.addResource(QTextDocument.ResourceType.ImageResource, QUrl("chart"), chart)
-            _draw_to_fit(painter, document, room.adjusted(0, 0, 0, -paper.FOOTER_HEIGHT))
+            body = room.adjusted(0, 0, 0, -paper.FOOTER_HEIGHT)
+            if page.network is not None:
+                document.setTextWidth(body.width())
+                body.setTop(
+                    _draw_network(painter, page.network, font, body, document.size().height())
+                )
+            _draw_to_fit(painter, document, body)
             paper.draw_footer(painter, font, room, f"{NAME} · page {number} of {len(pages)}")
     return bytes(content.data().data())
+
+
+def _draw_network(
+    painter: QPainter, chart: Chart, font: QFont, room: QRectF, text_height: float
+) -> float:
+    """Draw a heading and any map at the top of `room`, and return where the text is to begin."""
+    heading = paper.text_document(network_page.network_heading(chart), font)
+    _draw_to_fit(painter, heading, room)
+    top = heading.size().height()
+    if not chart.positions:
+        return top
+    least, most = (share * room.height() for share in MAP_SHARES)
+    height = min(max(room.height() - top - text_height - 8, least), most)
+    network_page.draw_map(painter, chart, font, QRectF(0, top, room.width(), height))
+    return top + height + 4
 
 
 def _draw_to_fit(painter: QPainter, document: QTextDocument, room: QRectF) -> None:
@@ -87,4 +122,7 @@ def _draw_to_fit(painter: QPainter, document: QTextDocument, room: QRectF) -> No
     while document.size().height() * scale > room.height():
         scale *= SHRINK_FACTOR
         document.setTextWidth(room.width() / scale)
-    paper.draw(painter, document, scale, QRectF(room.topLeft(), room.size() / scale))
+    painter.save()
+    painter.translate(room.topLeft())
+    paper.draw(painter, document, scale, QRectF(QPointF(), room.size() / scale))
+    painter.restore()

@@ -120,7 +120,7 @@ def risks_section(opened: Opened, plan: Plan, report: Report) -> str:
         blocks.append(markup.paragraph("The plan breaks no rule, and raises no alert."))
     blocks.append(_short_list("Broken rules", broken, "on the Plan page"))
     blocks.append(_metric_paragraphs(opened, plan))
-    blocks += [_alert_table(table, max(1, MAX_ALERT_ROWS // len(alerts))) for table in alerts]
+    blocks += [report_table(table, max(1, MAX_ALERT_ROWS // len(alerts))) for table in alerts]
     blocks.append(_short_list("Warnings about the data", warnings, "on the Data page"))
     return "".join(blocks)
 
@@ -144,7 +144,7 @@ def _short_list(title: str, lines: Sequence[str], where: str) -> str:
     return markup.paragraph("", title) + shown + markup.and_more(len(lines), MAX_LINES, where)
 
 
-def _alert_table(table: ReportTable, max_rows: int) -> str:
+def report_table(table: ReportTable, max_rows: int) -> str:
     """Return as HTML a table's name, row count and help, and its first rows and columns."""
     frame = table.frame.iloc[:max_rows, :MAX_COLUMNS]
     kinds = [table.kinds.get(str(name)) for name in frame]

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QWidget
 from gui import formats
 from gui.charts.band_chart import BandChart
 from gui.charts.canvas import ReportCanvas
+from gui.charts.map.map_chart import MapChart
 from gui.charts.network_chart import NetworkChart
 from gui.charts.report_chart import ReportChart
 from gui.widgets import ui
@@ -20,10 +21,11 @@ class ChartPane(QWidget):
         self.plot, self.picker = ReportChart(), ValuePicker()
         self.picker.setFixedWidth(340)
         self.picker.activated.connect(self._draw_picked_value)
-        self.network = NetworkChart()
-        self.network.stepped.connect(self._step_picker)
+        self.network, self.map = NetworkChart(), MapChart()
+        for canvas in (self.network, self.map):
+            canvas.stepped.connect(self._step_picker)
         self.bands = BandChart()
-        self._canvases = ui.stack(self.plot, self.network, self.bands)
+        self._canvases = ui.stack(self.plot, self.network, self.map, self.bands)
         tools = (
             ui.button("Copy", lambda: self._current_canvas.copy_to_clipboard()),
             ui.button("Save…", lambda: self._current_canvas.ask_to_save()),
@@ -37,9 +39,9 @@ class ChartPane(QWidget):
     ) -> None:
         """Show a chart under its title and help, and fill the picker with its selector's values."""
         self._chart, self.plot.when_empty = chart, when_empty
-        wheel = "steps through the list" if chart.kind is ChartKind.NETWORK else "zooms"
+        wheel = "steps through the list" if self._current_canvas is self.network else "zooms"
         hint = "" if self._current_canvas is self.bands else f" The wheel {wheel}."
-        self.heading.set_text(chart.title, help or f"Point at it for values.{hint}")
+        self.heading.set_text(chart.heading, help or f"Point at it for values.{hint}")
         titles = {value: formats.cell_text(value) for value in chart.choices}
         self.picker.set_choices(chart.selector or "", titles)
         self._draw_picked_value()
@@ -52,10 +54,12 @@ class ChartPane(QWidget):
 
     @property
     def _current_canvas(self) -> ReportCanvas:
-        """The canvas that draws this kind of chart: bands, network or plot."""
+        """The canvas that draws this kind of chart: bands, map, network or plot."""
         kind = self._chart and self._chart.kind
         if kind in (ChartKind.HEAT, ChartKind.TIMELINE):
             return self.bands
+        if self._chart and self._chart.positions:
+            return self.map
         return self.network if kind is ChartKind.NETWORK else self.plot
 
     def _step_picker(self, by: int) -> None:

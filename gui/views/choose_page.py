@@ -14,6 +14,7 @@ from gui.charts.scatter import ScatterChart
 from gui.menus import Menus
 from gui.session import Page, Session
 from gui.views.compare_pane import ComparePane
+from gui.views.plan_map import PlanMap
 from gui.views.plan_table import PlanTable
 from gui.views.shortlist_pane import ShortlistPane
 from gui.widgets import ui
@@ -31,7 +32,7 @@ class ChoosePage(QWidget):
         self.parallel = ParallelAxes(choice, axes)
         self.matrix = ScatterChart("Scatter matrix", choice, axes)
         self.scatter = ScatterChart("Scatter plot", choice, axes)
-        self.table = PlanTable(choice, axes)
+        self.table, self.map = PlanTable(choice, axes), PlanMap(choice, self)
         self.compare, self.side = ComparePane(session), ShortlistPane(session, menus)
         self.notice = Notice()
         self._scatter_choices: tuple[list[str], list[int]] = ([], [])
@@ -59,7 +60,8 @@ class ChoosePage(QWidget):
 
     def _build_axes_card(self) -> QFrame:
         """Build the card with the parallel axes, matrix and comparison as tabs, and its toolbar."""
-        menus, charts = self._menus, ui.stack(self.parallel, self.matrix, self.compare)
+        axes = ui.Splitter("beside the map", False, (self.parallel, 54), (self.map.chart, 46))
+        menus, charts = self._menus, ui.stack(axes, self.matrix, self.compare)
         self.tabs = QTabBar(expanding=False, usesScrollButtons=False)
         self.tabs.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         for name in ("Parallel axes", "All pairs", "Compare"):

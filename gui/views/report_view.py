@@ -146,7 +146,8 @@ def _chart_side_item(chart: Chart) -> SideItem:
         ChartKind.HEAT: "view-grid-outline",
         ChartKind.TIMELINE: "chart-timeline",
     }
-    return SideItem(CHARTS, chart.title, icons.get(chart.kind, "chart-line"))
+    icon = "map-outline" if chart.positions else icons.get(chart.kind, "chart-line")
+    return SideItem(CHARTS, chart.heading, icon)
 
 
 def _all_figures_table(figures: Sequence[Figure]) -> ListedTable:

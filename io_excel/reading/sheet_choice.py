@@ -22,7 +22,8 @@ from solvers.core.questions import Question, QuestionKind
 from solvers.core.schema import Schema, Table
 
 _EXPORT = {"summary", "front", "assumptions"}
-_STUDY_EXPORT = {"summary", "chartdata"}
+_PLOTTED = {"chartdata", "mapdata"}
+"""The hidden sheets behind an export's charts. With a Summary, they also mark a study's export."""
 _MIN_SHEET_SCORE = 0.5  # A sheet's name is evidence for a model even where no column fits.
 _MISSING_SHEET_PENALTY = 0.1  # Small, so that it only breaks ties.
 
@@ -94,9 +95,9 @@ def without_reports(sheets: Sequence[Sheet], tables: Sequence[Table]) -> list[Sh
     """The sheets that may be input: not Help, nor those that an export's Summary lists."""
     by_name = {name_key(sheet.name): sheet for sheet in sheets}
     reports = {"help"}
-    if by_name.keys() >= _EXPORT or by_name.keys() >= _STUDY_EXPORT:
+    if by_name.keys() >= _EXPORT or ("summary" in by_name and by_name.keys() & _PLOTTED):
         rows = by_name["summary"].read().rows
-        reports |= {*_EXPORT, "chartdata", *(name_key(text_of(c)) for row in rows for c in row[:2])}
+        reports |= {*_EXPORT, *_PLOTTED, *(name_key(text_of(c)) for row in rows for c in row[:2])}
     reports -= {name_key(table.name) for table in tables}
     return [sheet for sheet in sheets if name_key(sheet.name) not in reports]
 

@@ -125,6 +125,7 @@ def _encode_chart(chart: Chart) -> Part:
         "guides": list(chart.guides),
         "selector": chart.selector,
         "sites": None if chart.sites is None else _with_marks(chart.sites, lambda m: m.value),
+        "today": None if chart.today is None else _encode_chart(chart.today),
     }
 
 
@@ -140,6 +141,7 @@ def _decode_chart(part: Part) -> Chart:
         guides,
         optional(str, part["selector"]),
         optional(lambda sites: _with_marks(_with_columns(sites), Mark), part["sites"]),
+        today=optional(_decode_chart, part.get("today")),
     )
 
 

@@ -67,7 +67,7 @@ def add_charts(builder: WorkbookBuilder, charts: Sequence[Chart]) -> list[SheetF
     for index, chart in enumerate(charts):
         frame = _plotted_points(chart)
         columns = [SheetField(str(name), *to_cells(values)) for name, values in frame.items()]
-        ranges = ChartRanges(chart, CHART_DATA, len(fields) + 1, columns[0])
+        ranges = ChartRanges(chart, CHART_DATA, len(fields) + 1, columns)
         fields.append(columns[0])
         fields += [replace(column, heading=theme.HeaderStyle.OPTIONAL) for column in columns[1:]]
         sheet.add_chart(native_chart(ranges), _slot_anchor(*divmod(index, ACROSS)))

@@ -12,6 +12,7 @@ from io_excel.writing.builder import WorkbookBuilder
 from io_excel.writing.export_data import ExportData
 from io_excel.writing.fields import SheetField
 from io_excel.writing.input_sheets import add_input_table, add_settings, book_fields
+from io_excel.writing.map_sheet import MapSheets
 from io_excel.writing.sheet_size import split_into_sheets
 from io_excel.writing.summary import ContentsRow, add_summary, table_entry
 from io_excel.writing.table_sheet import add_report_table, highlight_rows
@@ -34,6 +35,8 @@ def write_export(exported: ExportData, path: Path) -> None:
     charts = chart_sheets.native_charts(described)
 
     contents = [_contents_row(table, fields) for table in results]
+    maps = MapSheets(exported.report.charts)
+    contents += maps.contents
     if charts:
         help = "The plan in pictures, drawn from the hidden sheet Chart data."
         contents.append(ContentsRow(chart_sheets.CHARTS, None, help))
@@ -48,6 +51,7 @@ def write_export(exported: ExportData, path: Path) -> None:
             add_input_table(builder, plan_tables[result.name], fields)
         else:
             add_report_table(builder, result)
+    maps.add_maps(builder)
     chart_data = chart_sheets.add_charts(builder, charts)
     highlight_rows(add_report_table(builder, front), len(front.frame), marked_in="B")
     add_report_table(builder, assumptions)
@@ -55,6 +59,7 @@ def write_export(exported: ExportData, path: Path) -> None:
     for table in inputs:
         add_input_table(builder, table, fields)
     chart_sheets.add_chart_data(builder, chart_data)
+    maps.add_data(builder)
     add_unlisted(builder, exported.unlisted)
     builder.save(path)
 

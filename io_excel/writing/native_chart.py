@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import cycle, islice
 from typing import Any
@@ -22,6 +22,7 @@ from openpyxl.drawing.line import LineProperties
 from openpyxl.utils import get_column_letter, quote_sheetname
 
 from io_excel.writing import number_formats, theme
+from io_excel.writing.chart_refs import chart_text, number_ref, text_ref
 from io_excel.writing.fields import SheetField
 from solvers.core.report import Chart, ChartKind
 
@@ -29,7 +30,6 @@ FEW = 6  # Up to this count, Excel would put ticks between whole numbers.
 EMU_PER_POINT = 12_700
 DATE_TICKS = 8  # At most. From three weeks on, they are whole weeks apart.
 GUIDE_COLOURS = (theme.RED, theme.GREY)
-_NOT_IN_XML = re.compile(r"[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 @dataclass(frozen=True)
@@ -39,21 +39,38 @@ class ChartRanges:
     chart: Chart
     sheet: str
     first_column: int
-    x: SheetField
+    columns: Sequence[SheetField]
+
+    @property
+    def x(self) -> SheetField:
+        return self.columns[0]
 
     @property
     def has_dates(self) -> bool:
         """Whether any value along x is a date."""
         return number_formats.DATE in self.x.formats
 
-    def header_ref(self, offset: int) -> str:
-        """The absolute reference to the header of the column `offset` places after x."""
-        return f"{quote_sheetname(self.sheet)}!${get_column_letter(self.first_column + offset)}$1"
+    def header_ref(self, offset: int) -> StrRef:
+        """The reference to the header of the column `offset` places after x."""
+        return text_ref(self._cells(offset, "$1"), [str(self.columns[offset].header)])
 
-    def values_ref(self, offset: int) -> str:
-        """The absolute reference to the values of the column `offset` places after x."""
+    def numbers_ref(self, offset: int) -> NumRef:
+        """The reference to the values of the column `offset` places after x."""
+        column = self.columns[offset]
+        return number_ref(self._body(offset), column.values, column.formats[0])
+
+    def x_source(self) -> AxDataSource:
+        """The reference to the names or numbers along x."""
+        if self.x.is_text:
+            return AxDataSource(strRef=text_ref(self._body(0), self.x.values))
+        return AxDataSource(self.numbers_ref(0))
+
+    def _body(self, offset: int) -> str:
+        return self._cells(offset, "$2", f"${len(self.x.values) + 1}")
+
+    def _cells(self, offset: int, *rows: str) -> str:
         letter = get_column_letter(self.first_column + offset)
-        return f"{quote_sheetname(self.sheet)}!${letter}$2:${letter}${len(self.x.values) + 1}"
+        return f"{quote_sheetname(self.sheet)}!{':'.join(f'${letter}{row}' for row in rows)}"
 
 
 def native_chart(ranges: ChartRanges) -> Any:
@@ -61,9 +78,9 @@ def native_chart(ranges: ChartRanges) -> Any:
     chart = ranges.chart
     is_bars = chart.kind is ChartKind.BARS
     native = _category_chart(ranges) if is_bars or ranges.x.is_text else _scatter_chart(ranges)
-    native.title = _title(chart.title, 12, bold=True)
+    native.title = chart_title(chart.title, 12, bold=True)
     native.roundedCorners = False
-    native.graphical_properties = GraphicalProperties(ln=_stroke(theme.RULE, 0.75))
+    native.graphical_properties = GraphicalProperties(ln=stroke(theme.RULE, 0.75))
     if chart.kind is ChartKind.BOX:
         _turn_into_box_plot(native)
     if len(chart.series) + len(chart.guides) > 1 and chart.kind is not ChartKind.BOX:
@@ -74,10 +91,10 @@ def native_chart(ranges: ChartRanges) -> Any:
     for axis in (x_axis, y_axis):
         axis.delete = False
         axis.tickLblPos = "low"
-        axis.graphicalProperties = GraphicalProperties(ln=_stroke(theme.GREY, 0.75))
+        axis.graphicalProperties = GraphicalProperties(ln=stroke(theme.GREY, 0.75))
     x_axis.axPos, x_axis.majorGridlines = "b", None
-    y_axis.majorGridlines = ChartLines(GraphicalProperties(ln=_stroke(theme.PALE, 0.75)))
-    y_axis.title = _title(chart.y_label, 9) if chart.y_label else None
+    y_axis.majorGridlines = ChartLines(GraphicalProperties(ln=stroke(theme.PALE, 0.75)))
+    y_axis.title = chart_title(chart.y_label, 9) if chart.y_label else None
     y_axis.numFmt = NumFmt(number_formats.WHOLE_UNLESS_FRACTION, sourceLinked=False)
     counts = chart.frame[[*chart.series, *chart.guides]]
     if is_bars and (counts % 1 == 0).all(axis=None) and counts.abs().sum(axis=1).max() <= FEW:
@@ -85,7 +102,7 @@ def native_chart(ranges: ChartRanges) -> Any:
     if ranges.has_dates:
         x_axis.numFmt = NumFmt(number_formats.DAY_AND_MONTH, sourceLinked=False)
     elif not ranges.x.is_text:
-        x_axis.numFmt, x_axis.title = y_axis.numFmt, _title(chart.x, 9)
+        x_axis.numFmt, x_axis.title = y_axis.numFmt, chart_title(chart.x, 9)
     return native
 
 
@@ -93,10 +110,9 @@ def _category_chart(ranges: ChartRanges) -> Any:
     """A chart over categories: stacked bars with guides as lines, or else all lines."""
     chart, lines = ranges.chart, LineChart()
     bars = BarChart(grouping="stacked", overlap=100, gapWidth=50)
-    x = ranges.values_ref(0)
-    categories = AxDataSource(strRef=StrRef(x)) if ranges.x.is_text else AxDataSource(NumRef(x))
+    categories = ranges.x_source()
     for offset, series in enumerate(_styled_series(ranges, Series), 1):
-        series.cat, series.val = categories, NumDataSource(NumRef(f=ranges.values_ref(offset)))
+        series.cat, series.val = categories, NumDataSource(ranges.numbers_ref(offset))
         is_bar = chart.kind is ChartKind.BARS and offset <= len(chart.series)
         (bars if is_bar else lines).series.append(series)
     bars.varyColors = lines.varyColors = False
@@ -114,10 +130,10 @@ def _turn_into_box_plot(lines: LineChart) -> None:
     ink = theme.SERIES_COLOURS[0]
     for series in lines.series:
         series.spPr = GraphicalProperties(ln=LineProperties(noFill=True))
-        dash = GraphicalProperties(solidFill=ink, ln=_stroke(ink, 0.25))
+        dash = GraphicalProperties(solidFill=ink, ln=stroke(ink, 0.25))
         series.marker = Marker("dash", 18 if series is median else 7, dash)
-    lines.hiLowLines = ChartLines(GraphicalProperties(ln=_stroke(ink, 1)))
-    box = ChartLines(GraphicalProperties(solidFill=theme.PALE, ln=_stroke(ink, 1)))
+    lines.hiLowLines = ChartLines(GraphicalProperties(ln=stroke(ink, 1)))
+    box = ChartLines(GraphicalProperties(solidFill=theme.PALE, ln=stroke(ink, 1)))
     lines.upDownBars = UpDownBars(gapWidth=150, upBars=box, downBars=box)
 
 
@@ -125,8 +141,8 @@ def _scatter_chart(ranges: ChartRanges) -> ScatterChart:
     """An XY chart of all the series. An axis of dates fits the data, in whole days or weeks."""
     native = ScatterChart(scatterStyle="lineMarker", varyColors=False)
     for offset, series in enumerate(_styled_series(ranges, XYSeries), 1):
-        series.xVal = AxDataSource(NumRef(f=ranges.values_ref(0)))
-        series.yVal = NumDataSource(NumRef(f=ranges.values_ref(offset)))
+        series.xVal = ranges.x_source()
+        series.yVal = NumDataSource(ranges.numbers_ref(offset))
         native.series.append(series)
     days = [value for value in ranges.x.values if isinstance(value, float)]
     if ranges.has_dates and (span := max(days) - min(days)):
@@ -144,33 +160,33 @@ def _styled_series(ranges: ChartRanges, series_type: type[Series]) -> list[Serie
     colours += islice(cycle(GUIDE_COLOURS), len(chart.guides))
     made = []
     for index, colour in enumerate(colours):
-        series = series_type(tx=SeriesLabel(StrRef(ranges.header_ref(index + 1))))
+        series = series_type(tx=SeriesLabel(ranges.header_ref(index + 1)))
         series.marker, series.smooth = Marker("none"), False
         is_lone = index < len(chart.series) and chart.frame[chart.series[index]].count() == 1
         if index >= len(chart.series):
-            series.spPr = GraphicalProperties(ln=_stroke(colour, 1.25, "dash"))
+            series.spPr = GraphicalProperties(ln=stroke(colour, 1.25, "dash"))
         elif chart.kind is ChartKind.BARS:
             series.spPr = GraphicalProperties(solidFill=colour, ln=LineProperties(noFill=True))
             series.invertIfNegative = False
         elif is_lone or chart.kind is ChartKind.SCATTER:
-            dot = GraphicalProperties(solidFill=colour, ln=_stroke(colour, 0.25))
+            dot = GraphicalProperties(solidFill=colour, ln=stroke(colour, 0.25))
             series.marker = Marker("diamond", 14, dot) if is_lone else Marker("circle", 5, dot)
             series.spPr = GraphicalProperties(ln=LineProperties(noFill=True))
         else:
-            series.spPr = GraphicalProperties(ln=_stroke(colour, 1.75))
+            series.spPr = GraphicalProperties(ln=stroke(colour, 1.75))
         made.append(series)
     return made
 
 
-def _stroke(colour: str, points: float, dash: str = "solid") -> LineProperties:
+def stroke(colour: str, points: float, dash: str = "solid") -> LineProperties:
     """A line style of that colour and dash, `points` wide."""
     return LineProperties(solidFill=colour, w=int(points * EMU_PER_POINT), prstDash=dash)
 
 
-def _title(text: str, size: int, bold: bool = False) -> Title:
+def chart_title(text: str, size: int, bold: bool = False) -> Title:
     """A title as rich text, which no program takes for a formula or for markup."""
     colour = theme.NAVY if bold else theme.GREY
     font = drawing.CharacterProperties(sz=size * 100, b=bold, solidFill=colour)
-    run = drawing.RegularTextRun(font, _NOT_IN_XML.sub(" ", text))
+    run = drawing.RegularTextRun(font, chart_text(text))
     paragraph = drawing.Paragraph(drawing.ParagraphProperties(defRPr=font), r=[run])
     return Title(Text(rich=RichText(p=[paragraph])), overlay=False)

@@ -10,6 +10,7 @@ from io_excel.writing.builder import WorkbookBuilder
 from io_excel.writing.export_data import with_own_columns
 from io_excel.writing.fields import SheetField
 from io_excel.writing.input_sheets import add_input_table, add_settings, book_fields, input_fields
+from io_excel.writing.map_sheet import MapSheets
 from io_excel.writing.table_sheet import add_report_table
 from io_excel.writing.wording import format_value
 from solvers.core.book import Book
@@ -33,6 +34,8 @@ def write_study(
     charts = chart_sheets.native_charts(report.charts)
     tables = (*report.tables, *chart_sheets.chart_tables(report.charts))
     contents = [summary.table_entry(table) for table in tables]
+    maps = MapSheets(report.charts)
+    contents += maps.contents
     if charts:
         help = "Drawn from the hidden sheet Chart data."
         contents.append(summary.ContentsRow(chart_sheets.CHARTS, None, help))
@@ -71,6 +74,7 @@ def write_study(
             add_input_table(builder, declared[table.name], fields)
         else:
             add_report_table(builder, with_own_columns(items, table))
+    maps.add_maps(builder)
     chart_data = chart_sheets.add_charts(builder, charts)
     if fields:
         in_force = {each.name: book.setting(each.name) for each in book.schema.settings}
@@ -79,6 +83,7 @@ def write_study(
         if not declared[name].is_plan:
             add_input_table(builder, declared[name], fields)
     chart_sheets.add_chart_data(builder, chart_data)
+    maps.add_data(builder)
     builder.save(path)
 
 

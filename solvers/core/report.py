@@ -17,6 +17,7 @@ ATTENTION, TRUCKS_TODAY = "Attention", "Trucks today"
 """The tables that the buyer's list shows, where a report has them."""
 NOTES = "How it was done"
 """The heading of a study's notes."""
+FLOWS, MAP = "Flows", "Map"
 
 
 @dataclass(frozen=True)
@@ -107,6 +108,13 @@ class Mark(Enum):
     SHORT = "Short"
 
 
+class Positions(Enum):
+    """What places a network's sites on a map. The value names the columns."""
+
+    GEOGRAPHIC = ("Longitude", "Latitude")
+    PLAIN = ("X", "Y")
+
+
 @dataclass(frozen=True, eq=False)
 class Chart:
     title: str
@@ -136,6 +144,31 @@ class Chart:
         """The selector's values. A network has its sites even where nothing flows."""
         frame = self.frame if self.sites is None else self.sites
         return [] if self.selector is None else list(frame[self.selector].unique())
+
+    @property
+    def first_choice(self) -> Any:
+        return next(iter(self.choices), None)
+
+    @property
+    def positions(self) -> Positions | None:
+        """What most of a network's sites have. With None, its kinds of site stand in columns."""
+        if self.sites is None:
+            return None
+        for each in Positions:
+            known = self.sites.reindex(columns=list(each.value)).dropna()
+            is_spread = each is Positions.GEOGRAPHIC or len(known.drop_duplicates()) > 1
+            if is_spread and 2 * len(known) > len(self.sites):
+                return each
+        return None
+
+    @property
+    def heading(self) -> str:
+        """The title to show. The lanes of a plan are a sheet Flows, but they are drawn as a map."""
+        return MAP if self.title == FLOWS and self.positions else self.title
+
+    def rows_of(self, frame: pd.DataFrame, choice: Any) -> pd.DataFrame:
+        """The rows of `frame` for that value of the selector, or all if there is no selector."""
+        return frame if self.selector is None else frame[frame[self.selector] == choice]
 
 
 @dataclass(frozen=True, eq=False)

@@ -43,7 +43,7 @@ def test_open_run_brush_select_export(new_planner):
     picker.activated.emit(1)
     assert {row[0] for row in cells(planner.plan.view.table.grid)} == {picker.value}
     for chart in planner.plan.report.charts:
-        planner.plan.view.side.choose("Charts", chart.title)
+        planner.plan.view.side.choose("Charts", chart.heading)
         pane = planner.plan.view.chart
         if chart.kind in (ChartKind.HEAT, ChartKind.TIMELINE):
             assert pane.bands.isVisible()

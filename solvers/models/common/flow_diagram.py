@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from solvers.core.report import Chart, ChartKind, Mark
+from solvers.core.report import FLOWS, Chart, ChartKind, Mark
 from solvers.models.common.network import Lanes, Sites
 from solvers.models.common.network_columns import CUSTOMER
 
@@ -57,11 +57,13 @@ def flow_diagram(
             "Kind": sites.kind[site],
             "X": sites.x[site],
             "Y": sites.y[site],
+            "Latitude": sites.latitude[site],
+            "Longitude": sites.longitude[site],
             "Demand": demand[site, view],
             "Mark": mark[site, view],
             "Note": np.broadcast_to(notes, shape)[site, view],
         }
     )
     return Chart(
-        "Flows", ChartKind.NETWORK, frame, "From", ("Quantity",), selector=selector, sites=places
+        FLOWS, ChartKind.NETWORK, frame, "From", ("Quantity",), selector=selector, sites=places
     )

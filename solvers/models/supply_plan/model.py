@@ -36,6 +36,7 @@ class SupplyPlan(Model["SupplyChain", "Operations"]):
     encode_plans = Lazy("solvers.models.supply_plan.tables:encode_plans")
     decode_plans = Lazy("solvers.models.supply_plan.tables:decode_plans")
     report = Lazy("solvers.models.supply_plan.report.report:report")
+    flow_chart = Lazy("solvers.models.supply_plan.report.report:flow_chart")
     example = Lazy("solvers.models.supply_plan.example:example")
     worth_showing = Lazy("solvers.models.supply_plan.evaluate:worth_showing")
 

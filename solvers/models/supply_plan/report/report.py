@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from solvers.core.report import Figure, Report
+from solvers.core.report import Chart, Figure, Report
 from solvers.core.schema import Kind
 from solvers.models.supply_plan.data import SupplyChain
 from solvers.models.supply_plan.operations import Operations
@@ -47,6 +47,11 @@ def report(chain: SupplyChain, plan: Operations) -> Report:
         *(costs, impacts),
     )
     return Report(_figures(sim), sheets, pictures)
+
+
+def flow_chart(chain: SupplyChain, plan: Operations) -> Chart:
+    """The report's network chart alone."""
+    return charts.flow_chart(Simulation(chain, plan))
 
 
 def _figures(sim: Simulation) -> tuple[Figure, ...]:

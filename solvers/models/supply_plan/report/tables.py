@@ -185,7 +185,7 @@ def costs(sim: Simulation) -> ReportTable:
     kinds = dict.fromkeys(frame.columns, Kind.MONEY)
     frame.insert(0, "Component", list(parts))
     help = "Total cost by component and period."
-    return ReportTable("Cost breakdown", help, frame, kinds, key_columns=1)
+    return ReportTable("Cost breakdown", help, frame, kinds, key_columns=1, headline=True)
 
 
 def impacts(sim: Simulation) -> ReportTable:
