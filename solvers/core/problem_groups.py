@@ -49,7 +49,8 @@ class ProblemGroup:
         rows = {(problem.place.cell or "").lstrip(ascii_uppercase) for problem in self.problems}
         count = len(self.problems)
         if first.group == ASSUMED:
-            return f"{count:,} values were worked out. An export lists them under Assumptions."
+            listed = "An export lists them under Assumptions."
+            return f"{count:,} values were assumed or worked out. {listed}"
         if first.group == NO_LONGER_FITS:
             reasons = [*dict.fromkeys(each.message.rstrip(".") for each in self.problems)]
             shown = [*reasons[:MOST_REASONS], *["and more"] * (len(reasons) > MOST_REASONS)]

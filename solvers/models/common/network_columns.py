@@ -101,6 +101,7 @@ ITEM = Column(
     "As in Items.",
     required=True,
     refers_to=(("Items", "Item"),),
+    needs_no_master=True,
     aliases=("Item code", "Item number", "Item name", "SKU", "Article"),
 )
 ITEM_CODE = replace(

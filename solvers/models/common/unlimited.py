@@ -22,10 +22,15 @@ def note_unlimited(
     problems: Problems, table: str, column: str, what: str, noun: str, names: Iterable[str]
 ) -> None:
     """Note that `column` is not given for these `names`, if any, so that `what` is unlimited."""
-    if names := list(dict.fromkeys(names)):
-        whom = f"{counted(len(names), noun)} ({join_words(names, most=MOST_NAMED)})"
-        message = f"{table} gives no {column} for {whom}, so {what} is unlimited."
+    if names := list(names):
+        message = f"{table} gives no {column} for {named(names, noun)}, so {what} is unlimited."
         note_assumed(problems, table, column, message)
+
+
+def named(names: Iterable[str], noun: str) -> str:
+    """The count of the distinct names, with the first few: "9 sites (A, B, C and 6 more)"."""
+    distinct = list(dict.fromkeys(names))
+    return f"{counted(len(distinct), noun)} ({join_words(distinct, most=MOST_NAMED)})"
 
 
 def lane_names(sites: Sites, origin: np.ndarray, destination: np.ndarray) -> np.ndarray:

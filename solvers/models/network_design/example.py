@@ -5,29 +5,42 @@ from __future__ import annotations
 from itertools import product
 
 from solvers.core.book import Book
-from solvers.models.common.siting.example_cities import road_km, site_row
+from solvers.models.common.siting.example_cities import site_row, tariff_row
 from solvers.models.network_design.schema import SCHEMA
 
 SUPPLIERS = {"Hamburg": (6_000, 1.0), "Genoa": (5_000, 1.08), "Gdansk": (4_000, 0.88)}
 """Each supplier's fixed cost, and its factor on the prices."""
+FREIGHT = {"Hamburg": (8.5, 9.1, 13.2), "Genoa": (11.7, 11.2, 5.1), "Gdansk": (16.1, 8.6, 19.6)}
+"""From each supplier to each plant, for a unit of material."""
 PLANTS = {"Lille": (150_000, 1.1, 5), "Brno": (110_000, 0.85, 9), "Lyon": (130_000, 1.0, 6)}
 """Each plant's fixed cost, its factor on the unit costs, and its hours of production."""
-DEPOTS = {"Kassel": 42_000, "Tours": 30_000, "Verona": 34_000, "Poznan": 24_000}
-CUSTOMERS = {"Paris": 900, "Berlin": 700, "Barcelona": 500, "Rome": 600, "Warsaw": 450}
+DEPOTS = {"Kassel": 42_000, "Tours": 30_000, "Verona": 34_000, "Poznan": 24_000, "Zaragoza": 26_000}
+TODAY = {
+    "Hamburg": 0,
+    "Genoa": 0,
+    "Lille": 40_000,
+    "Lyon": 35_000,
+    "Kassel": 9_000,
+    "Tours": 6_000,
+}
+"""The sites that are open today, each with what it costs to close it."""
+CUSTOMERS = {
+    **{"Paris": 620, "Berlin": 420, "Madrid": 380, "Rome": 360, "Warsaw": 320},
+    **{"Barcelona": 290, "Milan": 280, "Vienna": 250, "Köln": 230},
+}
 PRICES = {"Resin": 38, "Pigment": 64}
 PRODUCTS = {"Wall paint": (22, 1.0, 0.5, 0.2), "Varnish": (31, 0.55, 0.8, 0.05)}
 """Each product's unit cost, its share of a customer's size, and its resin and pigment."""
 SEASON = (0.8, 1.35, 1.15, 0.7)
-COST_A_KM, KM_AN_HOUR = {"bulk": 0.012, "retail": 0.03}, 60
 
 
 def example() -> Book:
-    """The example's workbook, with rates and times from the distances between its cities."""
+    """The example's workbook, with tariffs for the products and rates for the materials."""
     tables = {
         "Sites": [
-            *(site_row(city, "supplier", Fixed_cost=each[0]) for city, each in SUPPLIERS.items()),
-            *(site_row(city, "plant", Fixed_cost=each[0]) for city, each in PLANTS.items()),
-            *(site_row(city, "depot", Fixed_cost=cost) for city, cost in DEPOTS.items()),
+            *(_candidate(city, "supplier", each[0]) for city, each in SUPPLIERS.items()),
+            *(_candidate(city, "plant", each[0]) for city, each in PLANTS.items()),
+            *(_candidate(city, "depot", cost) for city, cost in DEPOTS.items()),
             *(site_row(city, "customer") for city in CUSTOMERS),
         ],
         "Items": [
@@ -50,13 +63,15 @@ def example() -> Book:
             *({"Site": city, "Capacity": 2_200, "Holding cost": 3.5} for city in DEPOTS),
         ],
         "Rates": [
-            *(
-                _rate_row(supplier, plant, "bulk", SUPPLIERS[supplier][1] * price)
-                | {"Item": material}
-                for supplier, plant, (material, price) in product(SUPPLIERS, PLANTS, PRICES.items())
-            ),
-            *(_rate_row(plant, depot, "bulk") for plant, depot in product(PLANTS, DEPOTS)),
-            *(_rate_row(depot, city, "retail") for depot, city in product(DEPOTS, CUSTOMERS)),
+            {"From": supplier, "To": plant, "Item": material}
+            | {"Unit cost": round(factor * price + freight, 2), "Time": round(2 + 1.4 * freight)}
+            for supplier, (_, factor) in SUPPLIERS.items()
+            for plant, freight in zip(PLANTS, FREIGHT[supplier], strict=True)
+            for material, price in PRICES.items()
+        ],
+        "Tariffs": [
+            tariff_row("plant", "depot", 0.012, 0.5, 65),
+            tariff_row("depot", "customer", 0.03, 1.5, 55),
         ],
         "Lanes": [{"From": a, "To": b, "Capacity": 2_000} for a, b in product(SUPPLIERS, PLANTS)],
         "Demand": [
@@ -68,11 +83,10 @@ def example() -> Book:
         ],
     }
     settings = {"Periods": len(SEASON), "Lost share": 0.25, "Minimum coverage": 0.6}
-    return Book.from_rows(SCHEMA, settings | {"Most depots": 3}, tables)
+    return Book.from_rows(SCHEMA, settings | {"Most depots": 3, "Service distance": 600}, tables)
 
 
-def _rate_row(start: str, end: str, haul: str, price: float = 0.0) -> dict[str, object]:
-    """A row of Rates between two cities, with cost and time from their distance, plus `price`."""
-    km = road_km(start, end)
-    cost = round(price + km * COST_A_KM[haul], 2)
-    return {"From": start, "To": end, "Unit cost": cost, "Time": round(2 + km / KM_AN_HOUR)}
+def _candidate(city: str, kind: str, fixed_cost: int) -> dict[str, object]:
+    """A row of Sites for a site that a plan may open, and that may be open today."""
+    today = {"Current": city in TODAY, "Closing cost": TODAY.get(city)}
+    return site_row(city, kind, Fixed_cost=fixed_cost) | today

@@ -28,13 +28,16 @@ from solvers.models.common.siting.tariffs import (
     read_tariffs,
     route_distances,
 )
+from solvers.models.common.unlimited import lane_names, note_assumed, note_unlimited
 from solvers.models.network_design.data import Network, Production, Transport
 from solvers.models.network_design.evaluate import OBJECTIVES
+from solvers.models.network_design.implied import with_implied
 from solvers.models.network_design.schema import CHOSEN_KINDS, LEGS
 
 
 def prepare(book: Book, problems: Problems) -> Network | None:
     """The workbook as arrays, with its errors and warnings in `problems`. None after an error."""
+    book = with_implied(book, problems)
     reader = _DesignReader.open(book, problems, needs_places=not book.table("Tariffs").empty)
     sites, items, periods = reader.sites, reader.items, reader.periods
     tariffs, weight = read_tariffs(reader, LEGS), book.table("Items")["Weight"].to_numpy()
@@ -60,6 +63,7 @@ def prepare(book: Book, problems: Problems) -> Network | None:
         production=production,
         transport=transport,
         throughput=throughput,
+        too_far=tariffs.cuts_off(len(sites)),
         weight=weight,
         single_sourcing=bool(book.setting("Single sourcing")),
         service_distance=book.setting("Service distance") or np.nan,
@@ -77,9 +81,27 @@ def prepare(book: Book, problems: Problems) -> Network | None:
         current=current,
         objectives=objectives,
     )
-    checks.warn_of_unreached(book, network, problems)
+    checks.warn_of_unreached(book, network, tariffs, problems)
     reader.warn_of_unsold(recipes, transport, stock)
+    checks.note_unlimited_shipping(book, network, problems)
+    _note_unlimited(network, problems)
     return network
+
+
+def _note_unlimited(network: Network, problems: Problems) -> None:
+    """Note each limit on making, storing, lanes and open sites that is left blank."""
+    sites, making, lanes = network.sites, network.production, network.transport.lanes
+    plants = sites.name[np.sort(making.routes.origin[np.isinf(making.maximum_lot).any(axis=1)])]
+    note_unlimited(problems, "Production", "Maximum lot", "the output", "plant", plants)
+    roomy = sites.name[(np.isinf(network.capacity).any(axis=2) & network.stores).any(axis=1)]
+    note_unlimited(problems, "Storage", "Capacity", "the stock", "site", roomy)
+    wide = np.isinf(network.transport.capacity).any(axis=1)
+    names = lane_names(sites, lanes.origin[wide], lanes.destination[wide])
+    note_unlimited(problems, "Lanes", "Capacity", "the load", "lane", names)
+    for kind, most in network.most_open.items():
+        if np.isinf(most) and (network.candidates.free & sites.are(kind)).any():
+            message = f"Most {kind}s is not given, so the number of open {kind}s is unlimited."
+            note_assumed(problems, "Settings", f"Most {kind}s", message)
 
 
 class _DesignReader(NetworkReader):

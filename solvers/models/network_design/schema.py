@@ -24,7 +24,7 @@ def _limit_column(name: str, help: str, *aliases: str) -> Column:
 
 
 SETTINGS = (
-    network.PERIODS,
+    replace(network.PERIODS, required=False, blank_means="the last period in Demand, or 1"),
     Column(
         "Lost share",
         Kind.SHARE,
@@ -77,14 +77,14 @@ SITES = Table(
 )
 ITEMS = Table(
     "Items",
-    "The materials and the products.",
+    "The materials and the products. With no rows, the products are those in Demand.",
     (network.ITEM_CODE, network.ITEM_KIND, siting.WEIGHT),
-    required=True,
     key=("Item",),
 )
 PRODUCTION = Table(
     "Production",
-    "What each plant can make. A product is made only where a row allows it.",
+    "What each plant can make. A product is made only where a row allows it. With no rows, every "
+    "plant makes every product, at no cost.",
     (
         network.PLANT_SITE,
         network.PRODUCT,
@@ -109,7 +109,6 @@ PRODUCTION = Table(
         ),
         _limit_column("Maximum lot", "The most in one period.", "Max lot", "Maximum lot size"),
     ),
-    required=True,
     key=("Plant", "Product", "Period"),
 )
 STORAGE = Table(

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-from itertools import product
-
 from solvers.core.book import Book
-from solvers.models.common.siting.example_cities import road_km, site_row
+from solvers.models.common.siting.example_cities import site_row, tariff_row
 from solvers.models.scenario_network.schema import SCHEMA
 
 PLANTS = {"Lille": (1_500, 1.06), "Brno": (1_200, 0.9)}
@@ -17,6 +15,8 @@ WAREHOUSES = {
     "Poznan": (1_100, 130_000),
 }
 """Each warehouse's capacity and fixed cost."""
+TODAY = {"Kassel": 60_000, "Dijon": 45_000}
+"""The warehouses that are open today, each with what it costs to close it."""
 DEPOTS = {"Tours": 700, "Berlin": 800, "Verona": 600}
 CUSTOMERS = {"Paris": 150, "Toulouse": 80, "Hamburg": 110, "Warsaw": 90, "Rome": 100}
 PRODUCTS = {"Heat pump": (310, 420), "Boiler": (180, 300)}
@@ -31,13 +31,10 @@ NODES = (
 )
 """Each node's period, scenario, probability, parent, and factor on each product's demand."""
 WEEKS = 13
-COST_A_KM, KM_AN_HOUR, MOST_A_LANE = 0.02, 60, 320
 
 
 def example() -> Book:
     """The example's workbook, with three periods and a tree of demand scenarios."""
-    legs = ((PLANTS, WAREHOUSES), (WAREHOUSES, DEPOTS), (DEPOTS, CUSTOMERS))
-    lanes = [(start, end, road_km(start, end)) for leg in legs for start, end in product(*leg)]
     tables = {
         "Periods": [{"Period": period, "Weeks": WEEKS} for period in (1, 2, 3)],
         "Scenarios": [
@@ -47,7 +44,8 @@ def example() -> Book:
         "Sites": [
             *(site_row(city, "plant", Capacity=room) for city, (room, _) in PLANTS.items()),
             *(
-                site_row(city, "warehouse", Capacity=room, Fixed_cost=cost)
+                site_row(city, "warehouse", Capacity=room, Fixed_cost=cost, Throughput=room // 2)
+                | {"Current": city in TODAY, "Closing cost": TODAY.get(city)}
                 for city, (room, cost) in WAREHOUSES.items()
             ),
             *(site_row(city, "depot", Capacity=room) for city, room in DEPOTS.items()),
@@ -64,10 +62,10 @@ def example() -> Book:
             for cities, holding, handling in ((PLANTS, 1, 0), (WAREHOUSES, 0.8, 4), (DEPOTS, 2, 6))
             for city in cities
         ],
-        "Lanes": [{"From": a, "To": b, "Time": round(2 + km / KM_AN_HOUR)} for a, b, km in lanes],
-        "Rates": [
-            {"From": a, "To": b, "Unit cost": round(km * COST_A_KM, 2), "Maximum rate": MOST_A_LANE}
-            for a, b, km in lanes
+        "Tariffs": [
+            tariff_row("plant", "warehouse", 0.02, 1, 65),
+            tariff_row("warehouse", "depot", 0.02, 1, 65),
+            tariff_row("depot", "customer", 0.03, 2, 55),
         ],
         "Demand": [
             {"Customer": city, "Product": name, "Period": period, "Scenario": scenario}
@@ -77,4 +75,4 @@ def example() -> Book:
             for name, factor in zip(PRODUCTS, factors, strict=True)
         ],
     }
-    return Book.from_rows(SCHEMA, {"Minimum coverage": 0.7}, tables)
+    return Book.from_rows(SCHEMA, {"Minimum coverage": 0.7, "Service distance": 600}, tables)

@@ -33,6 +33,7 @@ from solvers.models.common.siting.tariffs import (
     read_tariffs,
     route_distances,
 )
+from solvers.models.common.unlimited import lane_names, named, note_assumed, note_unlimited
 from solvers.models.scenario_network.data import RouteRates, ScenarioData
 from solvers.models.scenario_network.evaluate import OBJECTIVES
 from solvers.models.scenario_network.schema import LEGS, STORING_KINDS, flexibility_setting
@@ -82,6 +83,7 @@ def prepare(book: Book, problems: Problems) -> ScenarioData | None:
         production=production,
         transport=transport,
         throughput=throughput,
+        too_far=tariffs.cuts_off(len(sites)),
         weight=weight,
         single_sourcing=bool(book.setting("Single sourcing")),
         service_distance=book.setting("Service distance") or np.nan,
@@ -99,27 +101,28 @@ def prepare(book: Book, problems: Problems) -> ScenarioData | None:
         current=current,
         objectives=objectives,
     )
-    checks.warn_of_unreached(book, data, problems)
+    checks.warn_of_unreached(book, data, tariffs, problems)
+    checks.note_unlimited_shipping(book, data, problems)
+    wide = np.unique(lane[np.isinf(transport.maximum_rate).any(axis=1)])
+    wide_lanes = lane_names(sites, lanes.origin[wide], lanes.destination[wide])
+    note_unlimited(problems, "Rates", "Maximum rate", "the load", "lane", wide_lanes)
     return data
 
 
 def _read_capacity(book: Book, sites: Sites, problems: Problems) -> np.ndarray:
-    """Capacity [site], and 0 for customers. Reports where it is missing, or is not used."""
+    """Capacity [site], and 0 for customers and blanks. Warns where a customer has one."""
     given, stores = book.table("Sites")["Capacity"].to_numpy(), sites.are(*STORING_KINDS)
-    for site in np.flatnonzero(stores & np.isnan(given)).tolist():
-        problems.error(
-            book.place("Sites", site, "Capacity"),
-            f"{sites.name[site]} is a {sites.kind[site]} with no Capacity. Enter the stock that "
-            "it can hold.",
-            "Missing Capacity",
-        )
+    if (blank := stores & np.isnan(given)).any():
+        whom = named(sites.name[blank], "site")
+        message = f"Sites gives no Capacity for {whom}, so goods pass through and none are kept."
+        note_assumed(problems, "Sites", "Capacity", message)
     for site in np.flatnonzero(~stores & (given > 0)).tolist():
         problems.warn(
             book.place("Sites", site, "Capacity"),
             f"{sites.name[site]} is a customer, so its Capacity is not used. Clear the cell.",
             "Capacity that is not used",
         )
-    return np.where(stores, given, 0.0)
+    return np.where(stores, np.nan_to_num(given), 0.0)
 
 
 @dataclass(frozen=True)
@@ -163,7 +166,13 @@ class _ScenarioReader(NetworkReader):
         row = timed.between(routes.origin, routes.destination)
         checks.warn_of_no_rate(self, timed, ~np.isin(np.arange(len(timed)), row))
         listed = from_rows(row, self.book.table("Lanes")["Time"].to_numpy(), 0.0)
-        return np.where(row >= 0, listed, tariffs.of_routes(tariffs.time, routes, 0.0))
+        time = np.where(row >= 0, listed, tariffs.of_routes(tariffs.time, routes, np.nan))
+        if (untimed := np.isnan(time)).any():
+            names = lane_names(self.sites, routes.origin[untimed], routes.destination[untimed])
+            whom = named(names, "lane")
+            message = f"Lanes has no row for {whom}, so goods take no time on the way."
+            note_assumed(self.problems, "Lanes", "Time", message)
+        return np.nan_to_num(time)
 
     def values(
         self, table: str, site: str, kinds: tuple[str, ...], *columns: str

@@ -122,8 +122,8 @@ SITES = Table(
         Column(
             "Capacity",
             Kind.NUMBER,
-            "The closing stock that it can hold, of all products together. Every site but a "
-            "customer needs one.",
+            "The closing stock that it can hold, of all products together.",
+            blank_means="none, so goods only pass through",
             minimum=0,
             aliases=("Storage capacity",),
         ),

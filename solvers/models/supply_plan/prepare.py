@@ -19,6 +19,7 @@ from solvers.models.common.network_columns import (
     WAREHOUSE,
 )
 from solvers.models.common.objectives import chosen_objectives
+from solvers.models.common.unlimited import note_unlimited
 from solvers.models.supply_plan.data import (
     Expansions,
     Impacts,
@@ -76,7 +77,21 @@ def prepare(book: Book, problems: Problems) -> SupplyChain | None:
     if problems.has_errors:
         return None
     check_plausibility(book, chain, problems)
+    _note_unlimited(chain, problems)
     return replace(chain, current=current)
+
+
+def _note_unlimited(chain: SupplyChain, problems: Problems) -> None:
+    """Note what may be sold, made or stored without a Capacity."""
+    sites, terms = chain.sites, chain.site_items
+    for what, applies in (
+        ("what is sold", terms.supplies & sites.are(SUPPLIER)[:, None]),
+        ("the output within the batches", terms.supplies & sites.are(PLANT)[:, None]),
+        ("the stock", terms.stores),
+    ):
+        site, item = np.nonzero(applies & np.isinf(terms.capacity))
+        names = chain.items.name[item] + " at " + sites.name[site]
+        note_unlimited(problems, "Site items", "Capacity", what, "item", names)
 
 
 def _column_of_kind(reader: NetworkReader, table: str, column: str, kind: str) -> np.ndarray:

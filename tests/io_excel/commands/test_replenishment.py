@@ -130,7 +130,10 @@ def test_many_values_that_were_worked_out_take_few_lines_and_are_all_exported(st
         Orders=[order(3, 3, Material=code) for code in codes],
     )
     lines = stockfront("solve", book, "--steps", "1", "--out", "plan.xlsx").err.splitlines()
-    assert "Note: 12 values were worked out. An export lists them under Assumptions." in lines
+    assert (
+        "Note: 12 values were assumed or worked out. An export lists them under Assumptions."
+        in lines
+    )
     assert sum("95%" in line for line in lines) == 3
     rows = openpyxl.load_workbook("plan.xlsx")["Assumptions"].values
     assert sum(row[0] == "Assumed" and "95%" in row[-1] for row in rows) == len(codes)

@@ -3,6 +3,7 @@ import pytest
 
 from io_excel.jobs.new_workbook import write_example
 from io_excel.jobs.open import open_workbook
+from solvers.core.problems import ASSUMED, Severity
 from solvers.models.scenario_network.model import ScenarioNetwork
 from tests.solvers.common.layouts import found, rows
 from tests.solvers.scenario_network.outlooks import TREE, fork, rates, sites
@@ -33,7 +34,6 @@ def test_a_scenario_follows_the_named_one_or_its_namesake_or_the_only_one():
         (tree(("Low", 1, None)), [("Scenarios", 1, "Scenario"), ("Scenarios", 3, "Probability")]),
         (THREE, [("Periods", 2, "Period")]),
         ({"Periods": rows("Period,Weeks", (1, 1), (3, 1))}, [("Periods", 1, "Period")]),
-        ({"Sites": sites(room=None)}, [("Sites", 1, "Capacity")]),
         ({"Rates": rates(least=5, most=4)}, [("Rates", 0, "Minimum rate")]),
         (
             {
@@ -49,12 +49,22 @@ def test_an_error_has_its_place(tables, places):
     assert found(fork(**tables)) == places
 
 
+def test_a_site_with_no_capacity_keeps_no_stock_and_that_is_an_assumption():
+    book = fork(Sites=sites(room=None))
+    assert book.data.capacity.tolist() == [30, 0, 90, 20, 0]
+    assert {("Sites", None, "Capacity"), ("Rates", None, "Maximum rate")} <= {
+        *found(book, Severity.NOTE)
+    }
+
+
 def test_probabilities_that_do_not_add_up_name_their_cells(tmp_path):
     write_example(ScenarioNetwork(), path := tmp_path / "book.xlsx", False)
     workbook = openpyxl.load_workbook(path)
     workbook["Scenarios"]["C4"] = 0.3
     workbook.save(path)
-    assert [str(problem) for problem in open_workbook(path).problems] == [
+    assert [
+        str(problem) for problem in open_workbook(path).problems if problem.group != ASSUMED
+    ] == [
         "Scenarios!C3: the probabilities of period 2 (C3, C4) add up to 90%. "
         "Make them add up to 100%."
     ]

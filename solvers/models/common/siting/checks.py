@@ -9,8 +9,11 @@ from solvers.core.problems import Problems
 from solvers.core.wording import amount, counted
 from solvers.models.common.frames import numbers
 from solvers.models.common.network import Lanes, NetworkReader
+from solvers.models.common.network_columns import CUSTOMER, PLANT
 from solvers.models.common.siting.data import SitingData
 from solvers.models.common.siting.routes import Routes
+from solvers.models.common.siting.tariffs import Tariffs
+from solvers.models.common.unlimited import note_unlimited
 
 
 def check_min_max(book: Book, table: str, least: str, most: str, problems: Problems) -> None:
@@ -49,11 +52,47 @@ def reachable(stocked: np.ndarray, makes: Routes, routes: Routes, may: np.ndarra
     return there
 
 
-def warn_of_unreached(book: Book, data: SitingData, problems: Problems) -> None:
-    """Warn of each customer that wants a product which cannot get there."""
-    for site, sentence in unreachable_sentences(data).items():
-        message = f"{sentence} Add the missing lane, rate or production, or let a closed site open."
-        problems.warn(book.place("Sites", site, "Site"), message, "Demand that cannot be reached")
+def warn_of_unreached(book: Book, data: SitingData, tariffs: Tariffs, problems: Problems) -> None:
+    """Warn of each customer that wants a product which cannot get there, with the likely cause."""
+    if not (sentences := unreachable_sentences(data)):
+        return
+    sites, routes, may = data.sites, data.transport.routes, ~data.candidates.forced_closed
+    there = reachable(np.zeros_like(data.unreached), data.production.routes, routes, may)
+    origin, destination = tariffs.pairs.origin, tariffs.pairs.destination
+    cut = np.flatnonzero(tariffs.too_far & may[origin] & may[destination])
+    cut = cut[there.any(axis=1)[origin[cut]]]
+    cut = cut[np.argsort(tariffs.distance[cut])]
+    # The shortest lane to each site that Longest distance left out, from a site with goods.
+    ends, first = np.unique(destination[cut], return_index=True)
+    shortest = dict(zip(ends.tolist(), cut[first].tolist(), strict=True))
+    longest = book.table("Tariffs")["Longest distance"].to_numpy()
+    for site, sentence in sentences.items():
+        senders = routes.origin[routes.destination == site].tolist()
+        pairs = [shortest[end] for end in (site, *senders) if end in shortest]
+        if pairs := [each for each in pairs if there[origin[each], data.unreached[site]].any()]:
+            pair, row = pairs[0], int(tariffs.row[pairs[0]])
+            remedy = (
+                f"From {sites.name[origin[pair]]} to {sites.name[destination[pair]]} is "
+                f"{np.ceil(tariffs.distance[pair]):,.0f} km, past the Longest distance of "
+                f"{amount(longest[row])} in {book.place('Tariffs', row, 'Longest distance')}. "
+                "Raise that, or add a row to Rates."
+            )
+        elif not sites.are(PLANT).any():
+            remedy = "Sites has no plant. Give that Kind to the sites where the goods start."
+        else:
+            remedy = "Add the missing rate, tariff or production, or let a closed site open."
+        place = book.place("Sites", site, "Site")
+        problems.warn(place, f"{sentence} {remedy}", "Demand that cannot be reached")
+
+
+def note_unlimited_shipping(book: Book, data: SitingData, problems: Problems) -> None:
+    """Note each Throughput and Longest distance that is left blank."""
+    sites, tariffs = data.sites, book.table("Tariffs")
+    free = sites.name[np.isinf(data.throughput) & ~sites.are(CUSTOMER)]
+    note_unlimited(problems, "Sites", "Throughput", "what is shipped from there", "site", free)
+    rows = tariffs[tariffs["Longest distance"].isna()]
+    names = (f"{start} to {end}" for start, end in zip(rows["From"], rows["To"], strict=True))
+    note_unlimited(problems, "Tariffs", "Longest distance", "the length of a lane", "row", names)
 
 
 def unreachable_sentences(data: SitingData) -> dict[int, str]:

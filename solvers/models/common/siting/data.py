@@ -158,6 +158,8 @@ class SitingData(ABC):
     coverage: float
     unreached: np.ndarray
     """[site, item]: wanted, with no way there."""
+    too_far: np.ndarray
+    """[site]: Longest distance has left out a lane to it."""
     usual_demand: float
     tolerance: float
     """A quantity may miss a rule by this much."""

@@ -35,6 +35,10 @@ class Tariffs:
         """The origins and the destinations of the pairs that get a lane."""
         return self.pairs.origin[~self.too_far], self.pairs.destination[~self.too_far]
 
+    def cuts_off(self, sites: int) -> np.ndarray:
+        """Marks, among so many `sites`, those to which Longest distance has left out a lane."""
+        return np.isin(np.arange(sites), self.pairs.destination[self.too_far])
+
     def of_routes(self, values: np.ndarray, routes: Routes, otherwise: float) -> np.ndarray:
         """[route]: the entry of `values` [pair] for each route that a tariff covers."""
         return np.append(values, otherwise)[self.pairs.between(routes.origin, routes.destination)]
