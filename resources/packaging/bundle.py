@@ -67,8 +67,9 @@ def own_modules() -> list[str]:
 
 
 def data_files() -> list[tuple[str, str]]:
-    """The (source pattern, destination folder) of the theme, the icons and the manual."""
-    patterns = ("resources/*.qss", "resources/icons/*", "docs/*.md", "docs/images/*")
+    """The (source pattern, destination folder) of the theme, icons, manual and cities."""
+    patterns = ["resources/*.qss", "resources/icons/*", "docs/*.md", "docs/images/*"]
+    patterns.append("solvers/models/common/places/cities.zip")
     return [(str(ROOT / pattern), pattern.rpartition("/")[0]) for pattern in patterns]
 
 
