@@ -8,7 +8,12 @@ from io_excel.commands import terminal
 from io_excel.commands.documents import check_json, saved_run_json
 from io_excel.commands.inputs import open_input, open_saved_run, picked_position, refuse_if_unusable
 from io_excel.commands.output import ExitStatus, JsonOutput
-from io_excel.commands.printing import broken_rule_lines, plan_lines, saved_run_lines
+from io_excel.commands.printing import (
+    broken_rule_lines,
+    overview_lines,
+    plan_lines,
+    saved_run_lines,
+)
 from io_excel.jobs.saved_run import SUFFIX
 from solvers.core.wording import counted
 
@@ -25,8 +30,16 @@ def run_check(arguments: Namespace, output: JsonOutput) -> ExitStatus:
         f"{opened.path.name} is a valid {opened.model.name} workbook.",
         *(f"  {name}: {counted(len(rows), 'row')}" for name, rows in opened.book.frames.items()),
     )
-    if (plan := opened.own_plan) is not None:
-        terminal.print_out("", *plan_lines(opened, plan), "", *broken_rule_lines(opened, plan))
+    # A model with an overview has the planner's own network as its baseline, not a rule's plan.
+    plans = opened.named_plans if opened.model.overview else (opened.own_plan,)
+    if (plan := next(iter(plans), None)) is not None:
+        terminal.print_out(
+            "",
+            *plan_lines(opened, plan),
+            "",
+            *broken_rule_lines(opened, plan),
+            *overview_lines(opened, plan),
+        )
     return ExitStatus.DONE
 
 

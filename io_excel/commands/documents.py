@@ -35,6 +35,8 @@ def check_json(opened: Opened) -> dict[str, Any]:
         document |= evaluation_json(opened, opened.own_plan)
     if opened.is_usable:
         document["baselines"] = _baselines_json(opened)
+    if opened.named_plans:
+        document |= _overview_json(opened, opened.named_plans[0])
     return document
 
 
@@ -74,6 +76,8 @@ def search_json(opened: Opened, front: Front, picked: int | None, brief: bool) -
             for index, plan in enumerate(front.plans)
         ],
     }
+    if picked is not None:
+        document |= _overview_json(opened, front.plans[picked])
     if front.message:
         document["message"] = front.message
     return document
@@ -135,6 +139,18 @@ def _plan_json(opened: Opened, plan: Plan, with_tables: bool) -> dict[str, Any]:
     if with_tables:
         entry["tables"] = LazyTables(lambda: model.tables_with_reasons(opened.data, plan.decisions))
     return entry
+
+
+def _overview_json(opened: Opened, plan: Plan) -> dict[str, Any]:
+    """The entry `overview`, where the model has one: a plan's figures and summary tables."""
+    if (report := opened.overview(plan)) is None:
+        return {}
+    figures = [
+        {"label": each.label, "value": each.value, "unit": each.unit, "help": each.help}
+        for each in report.figures
+    ]
+    tables = LazyTables(lambda: {table.name: table.frame for table in report.tables})
+    return {"overview": {"plan": plan.title, "figures": figures, "tables": tables}}
 
 
 def _named_plans_json(opened: Opened) -> dict[str, Any]:

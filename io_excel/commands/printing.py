@@ -14,7 +14,7 @@ from solvers.core.objective import statement_order
 from solvers.core.plan import Plan
 from solvers.core.problem_groups import FEWEST_REPEATS, group_problems
 from solvers.core.problems import Problem, Severity
-from solvers.core.report import NOTES, ReportTable
+from solvers.core.report import NOTES, Figure, ReportTable
 from solvers.core.schema import Kind
 from solvers.core.study import StudyResult
 from solvers.core.wording import counted
@@ -100,7 +100,18 @@ def search_lines(opened: Opened, front: Front, plan: Plan) -> list[str]:
             ending = "and one reaches it"
         scope, value = bound.scope(front.objectives), _format_value(bound.value, objective.kind)
         lines.append(f"{objective.name}: no plan{scope} can beat {value}, {ending}.")
-    return lines
+    return lines + overview_lines(opened, plan)
+
+
+def overview_lines(opened: Opened, plan: Plan) -> list[str]:
+    """The headline figures and tables of the plan's overview, where the model has one."""
+    if (report := opened.overview(plan)) is None:
+        return []
+    lines = ["", *_figure_lines([each for each in report.figures if each.headline])]
+    for table in report.tables:
+        if table.headline:
+            lines += [*_table_lines(table), *textwrap.wrap(table.help, PARAGRAPH_WIDTH), ""]
+    return lines[:-1]
 
 
 def saved_run_lines(name: str, run: SavedRun, picked: int | None) -> list[str]:
@@ -119,13 +130,16 @@ def study_lines(result: StudyResult) -> list[str]:
     report = result.report
     lines = [f"{result.study.title}: {result.status} after {result.seconds:.1f} s.", ""]
     lines += _paragraph_lines(report.verdict.splitlines())
-    if rows := [
-        [each.label, _format_value(each.value, each.kind), each.unit] for each in report.figures
-    ]:
-        lines += [*_aligned_lines(rows, "<><"), ""]
+    lines += _figure_lines(report.figures)
     for table in report.tables:
         lines += [*_table_lines(table), ""]
     return lines + _paragraph_lines((NOTES, *report.notes) if report.notes else ())
+
+
+def _figure_lines(figures: Sequence[Figure]) -> list[str]:
+    """The figures as aligned lines, with an empty line after any."""
+    rows = [[each.label, _format_value(each.value, each.kind), each.unit] for each in figures]
+    return [*_aligned_lines(rows, "<><"), ""] if rows else []
 
 
 def _paragraph_lines(paragraphs: Sequence[str]) -> list[str]:

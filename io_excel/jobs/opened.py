@@ -13,6 +13,7 @@ from solvers.core.objective import Objective
 from solvers.core.plan import Plan
 from solvers.core.problems import Problem, Refusal
 from solvers.core.questions import Question
+from solvers.core.report import Report
 from solvers.core.sources import Source
 
 if TYPE_CHECKING:
@@ -69,6 +70,11 @@ class Opened:
     def named_plans(self) -> tuple[Plan, ...]:
         """The planner's own plan, if there is one, and the baselines."""
         return (*filter(None, [self.own_plan]), *self.baselines)
+
+    def overview(self, plan: Plan) -> Report | None:
+        """The plan's figures and summary tables, where the model offers them."""
+        describe = self.model and self.model.overview
+        return describe(self.data, plan.decisions) if describe else None
 
     def no_plan(self) -> Refusal:
         """The refusal of a job that needs a plan, where there is none."""

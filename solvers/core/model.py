@@ -119,6 +119,8 @@ class Model(ABC, Generic[Data, Decisions]):
     item_page: ItemPage | None = None
     """Makes the page of one row of the schema's item master, fast enough to open at once."""
     post_hoc_metrics: tuple[PostHocMetric, ...] = ()
+    overview: Callable[[Data, Decisions], Report] | None = None
+    """The report's figures and the tables that sum it up, for the terminal and the JSON."""
     flow_chart: Callable[[Data, Decisions], Chart] | None = None
     """The report's network chart alone, fast enough for a map to follow the selected plan."""
     plant_setup: PlantSetup | None = None
