@@ -28,7 +28,7 @@ from solvers.models.common.siting.tariffs import (
     read_tariffs,
     route_distances,
 )
-from solvers.models.common.unlimited import lane_names, note_assumed, note_unlimited
+from solvers.models.common.unlimited import named, named_lanes, note_assumed, note_unlimited
 from solvers.models.network_design.data import Network, Production, Transport
 from solvers.models.network_design.evaluate import OBJECTIVES
 from solvers.models.network_design.implied import with_implied
@@ -91,13 +91,12 @@ def prepare(book: Book, problems: Problems) -> Network | None:
 def _note_unlimited(network: Network, problems: Problems) -> None:
     """Note each limit on making, storing, lanes and open sites that is left blank."""
     sites, making, lanes = network.sites, network.production, network.transport.lanes
-    plants = sites.name[np.sort(making.routes.origin[np.isinf(making.maximum_lot).any(axis=1)])]
-    note_unlimited(problems, "Production", "Maximum lot", "the output", "plant", plants)
+    plants = sites.name[np.unique(making.routes.origin[np.isinf(making.maximum_lot).any(axis=1)])]
+    note_unlimited(problems, "Production", "Maximum lot", "the output", named(plants, "plant"))
     roomy = sites.name[(np.isinf(network.capacity).any(axis=2) & network.stores).any(axis=1)]
-    note_unlimited(problems, "Storage", "Capacity", "the stock", "site", roomy)
+    note_unlimited(problems, "Storage", "Capacity", "the stock", named(roomy, "site"))
     wide = np.isinf(network.transport.capacity).any(axis=1)
-    names = lane_names(sites, lanes.origin[wide], lanes.destination[wide])
-    note_unlimited(problems, "Lanes", "Capacity", "the load", "lane", names)
+    note_unlimited(problems, "Lanes", "Capacity", "the load", named_lanes(sites, lanes, wide))
     for kind, most in network.most_open.items():
         if np.isinf(most) and (network.candidates.free & sites.are(kind)).any():
             message = f"Most {kind}s is not given, so the number of open {kind}s is unlimited."

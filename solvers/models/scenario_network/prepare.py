@@ -33,7 +33,7 @@ from solvers.models.common.siting.tariffs import (
     read_tariffs,
     route_distances,
 )
-from solvers.models.common.unlimited import lane_names, named, note_assumed, note_unlimited
+from solvers.models.common.unlimited import named, named_lanes, note_assumed, note_unlimited
 from solvers.models.scenario_network.data import RouteRates, ScenarioData
 from solvers.models.scenario_network.evaluate import OBJECTIVES
 from solvers.models.scenario_network.schema import LEGS, STORING_KINDS, flexibility_setting
@@ -62,7 +62,7 @@ def prepare(book: Book, problems: Problems) -> ScenarioData | None:
         return None
     production, transport = reader.production(), reader.transport(tariffs, weight)
     lanes, lane = transport.routes.lanes(sites, LEGS)
-    time = reader.times(timed, tariffs, transport.routes)
+    time = reader.times(timed, tariffs, lanes)[lane]
     costs = ("Holding cost", "Handling cost")
     holding, handling = reader.values("Storage", "Site", STORING_KINDS, *costs)
     (demand,) = reader.values("Demand", "Customer", (CUSTOMER,), "Quantity")
@@ -104,8 +104,7 @@ def prepare(book: Book, problems: Problems) -> ScenarioData | None:
     checks.warn_of_unreached(book, data, tariffs, problems)
     checks.note_unlimited_shipping(book, data, problems)
     wide = np.unique(lane[np.isinf(transport.maximum_rate).any(axis=1)])
-    wide_lanes = lane_names(sites, lanes.origin[wide], lanes.destination[wide])
-    note_unlimited(problems, "Rates", "Maximum rate", "the load", "lane", wide_lanes)
+    note_unlimited(problems, "Rates", "Maximum rate", "the load", named_lanes(sites, lanes, wide))
     return data
 
 
@@ -161,15 +160,13 @@ class _ScenarioReader(NetworkReader):
             distance=route_distances(self, tariffs, routes),
         )
 
-    def times(self, timed: Lanes, tariffs: Tariffs, routes: Routes) -> np.ndarray:
-        """[route]: the Time of its row among the `timed` lanes, or else of its tariff, or 0."""
-        row = timed.between(routes.origin, routes.destination)
+    def times(self, timed: Lanes, tariffs: Tariffs, lanes: Lanes) -> np.ndarray:
+        """[lane]: the Time of its row among the `timed` lanes, or else of its tariff, or 0."""
+        row = timed.between(lanes.origin, lanes.destination)
         checks.warn_of_no_rate(self, timed, ~np.isin(np.arange(len(timed)), row))
         listed = from_rows(row, self.book.table("Lanes")["Time"].to_numpy(), 0.0)
-        time = np.where(row >= 0, listed, tariffs.of_routes(tariffs.time, routes, np.nan))
-        if (untimed := np.isnan(time)).any():
-            names = lane_names(self.sites, routes.origin[untimed], routes.destination[untimed])
-            whom = named(names, "lane")
+        time = np.where(row >= 0, listed, tariffs.of_routes(tariffs.time, lanes, np.nan))
+        if whom := named_lanes(self.sites, lanes, np.isnan(time)):
             message = f"Lanes has no row for {whom}, so goods take no time on the way."
             note_assumed(self.problems, "Lanes", "Time", message)
         return np.nan_to_num(time)

@@ -19,7 +19,7 @@ from solvers.models.common.network_columns import (
     WAREHOUSE,
 )
 from solvers.models.common.objectives import chosen_objectives
-from solvers.models.common.unlimited import note_unlimited
+from solvers.models.common.unlimited import named, note_unlimited
 from solvers.models.supply_plan.data import (
     Expansions,
     Impacts,
@@ -91,7 +91,7 @@ def _note_unlimited(chain: SupplyChain, problems: Problems) -> None:
     ):
         site, item = np.nonzero(applies & np.isinf(terms.capacity))
         names = chain.items.name[item] + " at " + sites.name[site]
-        note_unlimited(problems, "Site items", "Capacity", what, "item", names)
+        note_unlimited(problems, "Site items", "Capacity", what, named(names, "item"))
 
 
 def _column_of_kind(reader: NetworkReader, table: str, column: str, kind: str) -> np.ndarray:
@@ -126,6 +126,8 @@ def _read_distances(reader: NetworkReader, lanes: Lanes) -> np.ndarray:
     straight, detour = np.full(len(lanes), np.nan), book.setting("Detour")
     usable = lanes.leg >= 0
     straight[usable] = reader.sites.km_between(lanes.origin[usable], lanes.destination[usable])
+    if np.isnan(straight[blank]).any():
+        return distance
     typed = np.flatnonzero((distance > 0) & (straight > 0))
     if len(short := typed[distance[typed] < SHORTEST_ROAD * straight[typed]]) > len(typed) / 2:
         reader.problems.warn(

@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from solvers.core.problems import Severity
+from io_excel.jobs.open import open_book
+from solvers.core.problems import ASSUMED, Severity
 from solvers.models.common.network import BLANK, UNUSABLE, winning_rows
 from tests.solvers.supply_plan.chains import MILL, mill, with_row
 
@@ -57,3 +58,20 @@ def test_a_chain_past_the_limit_is_refused_before_its_arrays_are_made():
     items = {"Items": MILL["Items"] + [(f"m{n}", "material") for n in range(1000)]}
     (problem,) = mill(items, periods=520).problems
     assert "past the limit" in problem.message
+
+
+def test_a_blank_distance_is_the_great_circle_times_the_detour():
+    unplaced = mill({"Lanes": [("Farm", "Mill", 100), ("Mill", "Store"), ("Store", "Town", 100)]})
+    assert [(each.place.row, each.group) for each in unplaced.problems] == [
+        (row, "Site with no place") for row in (1, 2)
+    ]
+    sites = unplaced.book.frames["Sites"].assign(Latitude=[47, 49, 50, 52], Longitude=9)
+    placed = open_book(unplaced.book.changed({"Detour": 1.5}, {"Sites": sites}), unplaced.path)
+    assert placed.data.distance == pytest.approx([100, 1.5 * np.pi / 180 * 6371, 100])
+    (warning,) = (each for each in placed.problems if each.severity is WARNING)
+    assert "enter the others in km too" in warning.message
+
+
+def test_a_blank_capacity_is_an_assumption():
+    (note,) = mill(with_row(MILL, "Site items", 3, ("Store", "Flour"))).problems
+    assert note.group == ASSUMED and "(Flour at Store), so the stock is unlimited" in note.message

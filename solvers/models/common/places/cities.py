@@ -15,6 +15,7 @@ from functools import cache, cached_property
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from solvers.models.common.places.distances import great_circle_km
 from solvers.models.common.places.spelling import place_key
@@ -46,7 +47,9 @@ class Cities:
         name = ", ".join(filter(None, (self.name[city], self.state[city])))
         return f"{name} ({self.country[city]})"
 
-    def km_from(self, cities: np.ndarray | list[int], north: float, east: float) -> np.ndarray:
+    def km_from(
+        self, cities: np.ndarray | list[int], north: ArrayLike, east: ArrayLike
+    ) -> np.ndarray:
         """The great circle from one point to each of these `cities`."""
         return great_circle_km(north, east, self.latitude[cities], self.longitude[cities])
 
@@ -91,12 +94,14 @@ class Cities:
             [city for city in index.get(key, ()) if country in (None, self.country[city])]
             for index in (self._by_own_name, self._by_other_name)
         )
+        # Where the name is some city's own, other cities count only if they are larger.
+        largest = max(self.population[own], default=-1)
+        other = [city for city in other if self.population[city] > largest]
         # Frankfurt am Main has as good a claim to "Frankfurt" as Frankfurt (Oder).
         own += [city for city in other if place_key(self.name[city]).startswith(key)]
-        # Where the name is some city's own, other cities count only if they are larger.
-        largest, taken = max(self.population[own], default=-1), set(self.country[own])
+        taken = set(self.country[own])
         size = {city: float(self.population[city]) for city in own}
-        for city in (each for each in other if self.population[each] > largest):
+        for city in other:
             share = 0.0 if self.country[city] in taken else OTHER_NAME_SHARE
             size.setdefault(city, share * self.population[city])
         found: list[int] = []

@@ -163,8 +163,8 @@ class _Locator:
         cities, north, east = world_cities(), self.north[site], self.east[site]
         if not (found := cities.find(self.city[site], self.country[site])):
             return False
-        points = ((north, east), (east, north), (north, -east), (-north, east))
-        given, *others = (cities.km_from(found, *point).min() for point in points)
+        points = np.array([[north, east, north, -north], [east, north, -east, east]])[..., None]
+        given, *others = cities.km_from(found, *points).min(axis=1)
         if given > max(swaps.INHABITED_KM, swaps.NEARER * min(others)):
             swapped, west, south = (km < swaps.INHABITED_KM / 2 for km in others)
             if swapped:
@@ -200,7 +200,8 @@ class _Locator:
             remedy = "enter its Latitude and Longitude"
         taken = (
             f"{self.city[site]} is taken as {cities.label(first)}, with about "
-            f"{cities.population[first]:,} people"
+            f"{cities.population[first]:,} people, at {cities.latitude[first]:.2f}, "
+            f"{cities.longitude[first]:.2f}"
         )
         place, group = self.book.place("Sites", site, "City"), "City with several matches"
         if len(others):
@@ -214,8 +215,10 @@ class _Locator:
                 )
                 self.problems.warn(place, message, group)
                 return
-        names = join_words(dict.fromkeys(map(cities.label, rest)), "or", 4)
-        self.problems.note(place, f"{taken}. For a namesake, {names}, {remedy}.", group)
+        labels = [*dict.fromkeys(map(cities.label, found))][1:4] or ["a smaller one"]
+        self.problems.note(
+            place, f"{taken}. If you mean {join_words(labels, 'or')}, {remedy}.", group
+        )
 
     def _report_swap(self, site: int, why: str, more: str = "") -> None:
         """Report that the site's coordinates look swapped, and why."""

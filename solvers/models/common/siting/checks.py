@@ -13,7 +13,7 @@ from solvers.models.common.network_columns import CUSTOMER, PLANT
 from solvers.models.common.siting.data import SitingData
 from solvers.models.common.siting.routes import Routes
 from solvers.models.common.siting.tariffs import Tariffs
-from solvers.models.common.unlimited import note_unlimited
+from solvers.models.common.unlimited import named, note_unlimited
 
 
 def check_min_max(book: Book, table: str, least: str, most: str, problems: Problems) -> None:
@@ -89,10 +89,12 @@ def note_unlimited_shipping(book: Book, data: SitingData, problems: Problems) ->
     """Note each Throughput and Longest distance that is left blank."""
     sites, tariffs = data.sites, book.table("Tariffs")
     free = sites.name[np.isinf(data.throughput) & ~sites.are(CUSTOMER)]
-    note_unlimited(problems, "Sites", "Throughput", "what is shipped from there", "site", free)
+    note_unlimited(
+        problems, "Sites", "Throughput", "what is shipped from there", named(free, "site")
+    )
     rows = tariffs[tariffs["Longest distance"].isna()]
-    names = (f"{start} to {end}" for start, end in zip(rows["From"], rows["To"], strict=True))
-    note_unlimited(problems, "Tariffs", "Longest distance", "the length of a lane", "row", names)
+    names = named((rows["From"] + " to " + rows["To"]).tolist(), "row")
+    note_unlimited(problems, "Tariffs", "Longest distance", "the length of a lane", names)
 
 
 def unreachable_sentences(data: SitingData) -> dict[int, str]:

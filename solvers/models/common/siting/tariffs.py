@@ -39,7 +39,7 @@ class Tariffs:
         """Marks, among so many `sites`, those to which Longest distance has left out a lane."""
         return np.isin(np.arange(sites), self.pairs.destination[self.too_far])
 
-    def of_routes(self, values: np.ndarray, routes: Routes, otherwise: float) -> np.ndarray:
+    def of_routes(self, values: np.ndarray, routes: Routes | Lanes, otherwise: float) -> np.ndarray:
         """[route]: the entry of `values` [pair] for each route that a tariff covers."""
         return np.append(values, otherwise)[self.pairs.between(routes.origin, routes.destination)]
 
