@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from solvers.engines.expression import Expression
-from solvers.engines.linear import LinearModel, power_of_two
 from solvers.engines.solving import Goal
 from solvers.models.common.frames import scatter_sum
-from solvers.models.common.network_columns import CUSTOMER, DEPOT, PLANT
+from solvers.models.common.network_columns import CUSTOMER, MATERIAL_KIND
 from solvers.models.common.siting.data import SitePlan
+from solvers.models.common.siting.formulation import SitingFormulation
 from solvers.models.network_design.data import Network, without_idle_sites
 
 FREE = -1  # in a scope: the solver decides
@@ -39,26 +39,28 @@ def needs_setup(network: Network) -> np.ndarray:
     return (network.production.minimum_lot > 0) | (network.production.setup_cost > 0)
 
 
-class Formulation:
+class Formulation(SitingFormulation):
     def __init__(
         self,
         network: Network,
         goal: Goal | None = None,
         scope: Scope | None = None,
         elastic: bool = False,
+        for_benders: bool = False,
     ) -> None:
         """Build the MILP. An `elastic` one may miss rules on service, summed as `missed`."""
-        self.network, self.model = network, LinearModel()
-        self._unit = power_of_two(network.usual_demand)
+        super().__init__(network, elastic, for_benders)
+        self.network = network
         scope = scope or Scope.whole(network)
         self._add_sites(scope)
         self._add_lots(scope)
         self._add_flows(scope)
         self._add_stock()
         self._add_service(elastic)
+        self._add_enough_sites(network.capacity)
         production, transport = network.production, network.transport
         costs = (
-            network.candidates.fixed_cost * self.open,
+            self._site_costs(),
             production.setup_cost * self.set_up + production.unit_cost * self.lots,
             transport.unit_cost * self.flows,
             network.holding_cost * self.closing,
@@ -67,7 +69,6 @@ class Formulation:
         times = (production.time * self.lots).sum() + (transport.time * self.flows).sum()
         self.model.objective("transfer_time", times)
         self.model.objective("shortage", self.unmet)
-        self.model.objective("open_sites", self.open[network.candidates.are])
 
     def decisions(self, values: np.ndarray) -> SitePlan:
         """The plan of a solution's column `values`, with its idle sites closed."""
@@ -76,17 +77,17 @@ class Formulation:
         return without_idle_sites(self.network, plan)
 
     def start_values(self, plan: SitePlan) -> list[tuple[Expression, np.ndarray]]:
-        """The blocks of open sites and of setups, each with its values in a plan."""
+        """The blocks of open sites, sources and setups, each with its values in a plan."""
         made = plan.output.to_array(self.network.production.routes) > self.network.tolerance
-        working = self.network.candidates.working(plan.open)
-        return [(self.open, working * 1.0), (self.set_up, (made & needs_setup(self.network)) * 1.0)]
+        return [
+            *super().start_values(plan),
+            (self.set_up, (made & needs_setup(self.network)) * 1.0),
+        ]
 
     def _add_sites(self, scope: Scope) -> None:
         """Binaries for the sites, and their number: 1 ≤ Σ open ≤ most, for each kind."""
-        network, candidates = self.network, self.network.candidates
-        least = np.where(candidates.free, scope.sites == 1, ~candidates.forced_closed)
-        self._may_work = may = np.where(candidates.free, scope.sites != 0, least)
-        self.open = self.model.variables(len(may), least * 1.0, may * 1.0, integer=True)
+        network = self.network
+        self._add_open(scope.sites == 1, scope.sites != 0)
         for kind, most in network.most_open.items():
             count = self.open[network.sites.are(kind)].sum()
             self.model.require("one site at least", count >= 1)
@@ -131,31 +132,41 @@ class Formulation:
         made[makes.origin, makes.item] = self._most_made
         to_use = (network.recipes.T @ made)[..., ::-1].cumsum(axis=2)[..., ::-1]
         to_send = network.opening_stock[..., None] + made.cumsum(axis=2)
-        due = network.demand.copy()
-        for period in range(1, network.periods):
-            due[..., period] += (1 - network.lost_share) * due[..., period - 1]
         there, here = (routes.destination, routes.item), (routes.origin, routes.item)
+        # A site that also receives an item may pass on all that there is of it.
+        receives = np.zeros(network.opening_stock.shape, dtype=bool)
+        receives[there] = True
+        to_send = np.where(receives[..., None], to_send.sum(axis=0), to_send)
         most = np.select(
-            [network.sites.are(kind)[routes.destination, None] for kind in (PLANT, DEPOT)],
-            [to_use[there], to_send[here]],
-            due[there],
+            [self.last_mile[:, None], network.items.are(MATERIAL_KIND)[routes.item, None]],
+            [self._most_due()[there], to_use[there]],
+            to_send[here],
         )
         lanes = network.transport.capacity[network.transport.lane]
         return np.minimum(np.minimum(most, network.capacity[there]), lanes)
 
+    def _most_due(self) -> np.ndarray:
+        """[site, item, period]: what is due if no more than Minimum coverage was ever delivered."""
+        network, due = self.network, self.network.demand.copy()
+        least = network.demand * (0.0 if self._elastic else network.coverage)
+        for period in range(1, network.periods):
+            due[..., period] += (1 - network.lost_share) * (due - least)[..., period - 1]
+        return due
+
     def _add_flows(self, scope: Scope) -> None:
         """Flows, and lane capacities: Σ flow over items ≤ capacity × open, for either end."""
         network, transport = self.network, self.network.transport
-        routes, lanes, shape = transport.routes, transport.lanes, transport.capacity.shape
-        most = np.where(scope.flows & routes.within(self._may_work), self._most_moved(), 0.0)
-        self.flows = self.model.variables(most.shape, upper=most, unit=self._unit)
+        lanes, shape = transport.lanes, transport.capacity.shape
+        self._add_flow_variables(np.where(scope.flows, self._most_moved(), 0.0))
         index = np.broadcast_arrays(transport.lane[:, None], np.arange(network.periods))
         load = self.flows.spread(shape, *index)
-        most = scatter_sum(shape, *map(np.ravel, (most, *index)))
-        room, undecided = np.minimum(most, transport.capacity), self.open.columns >= 0
-        limited = room < most
+        most = scatter_sum(shape, *map(np.ravel, (self.most_moved, *index)))
+        room = np.minimum(most, transport.capacity)
+        limited, tied = room < most, np.zeros(shape, dtype=bool)
+        tied[transport.lane] = self._has_variables & (not self._for_benders)
+        tied = (tied | limited) & (room > 0)
         for end in (lanes.origin, lanes.destination):
-            where = undecided[end, None] & (room > 0)
+            where = self._undecided[end, None] & tied
             self.model.require("moved where open", load <= room * self.open[end][:, None], where)
             limited &= ~where
         self.model.require("lane capacity", load <= room, limited)
@@ -169,7 +180,6 @@ class Formulation:
         routes, makes = network.transport.routes, network.production.routes
         period = np.arange(network.periods)
         self.received = self.flows.spread(shape, *routes.cells(routes.destination))
-        shipped = self.flows.spread(shape, *routes.cells(routes.origin))
         made = self.lots.spread(shape, *makes.cells(makes.origin))
         make, material = np.nonzero(network.recipes[makes.item])
         used = network.recipes[makes.item[make], material, None] * self.lots[make]
@@ -178,7 +188,7 @@ class Formulation:
         self.closing = model.variables(shape, upper=np.where(kept, np.inf, 0), unit=self._unit)
         opening = self.closing.previous() + network.opening_stock[..., None] * (period == 0)
         fullest = opening + self.received + made
-        model.require("stock balance", self.closing == fullest - shipped - used, kept)
+        model.require("stock balance", self.closing == fullest - self.shipped - used, kept)
         limited = np.isfinite(network.capacity)
         room = np.where(limited, network.capacity, 0.0) * self.open[:, None, None]
         model.require("storage capacity", fullest <= room, kept & limited)
@@ -192,12 +202,15 @@ class Formulation:
         network, model, demand = self.network, self.model, self.network.demand
         wanted = network.sites.are(CUSTOMER)[:, None, None] & (demand.cumsum(axis=2) > 0)
         last = network.must_clear & (np.arange(network.periods) == network.periods - 1)
-        most = np.where(wanted & ~(last & (not elastic)), np.inf, 0.0)
+        most = np.where(wanted & ~(last & (not elastic)) & (not self._in_full), np.inf, 0.0)
         self.unmet = model.variables(demand.shape, upper=most, unit=self._unit)
         due = demand + (1 - network.lost_share) * self.unmet.previous()
-        model.require("backorders", self.unmet == due - self.received, wanted)
+        model.require(
+            "backorders", self.unmet == due - self.received, wanted & (not self._is_assigned)
+        )
         least = network.coverage * demand
         self.uncovered = model.variables(demand.shape, upper=least * elastic, unit=self._unit)
-        model.require("minimum coverage", self.received + self.uncovered >= least, least > 0)
+        at_risk = (least > 0) & (not self._in_full)
+        model.require("minimum coverage", self.received + self.uncovered >= least, at_risk)
         if elastic:
             model.objective("missed", self.uncovered + self.unmet * last)

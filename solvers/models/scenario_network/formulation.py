@@ -1,14 +1,14 @@
-"""The deterministic equivalent, as a MILP. Its only whole variables open the warehouses."""
+"""The deterministic equivalent, as a MILP. Its binaries are warehouses and customers' sources."""
 
 from __future__ import annotations
 
 import numpy as np
 
 from solvers.engines.expression import Expression
-from solvers.engines.linear import LinearModel, power_of_two
 from solvers.engines.solving import Goal
-from solvers.models.common.network_columns import CUSTOMER, DEPOT, PLANT, WAREHOUSE
+from solvers.models.common.network_columns import CUSTOMER, PLANT
 from solvers.models.common.siting.data import SitePlan
+from solvers.models.common.siting.formulation import SitingFormulation
 from solvers.models.scenario_network.data import ScenarioData
 from solvers.models.scenario_network.tree import ROOT
 
@@ -16,28 +16,35 @@ RATE_PENALTY = 1000.0
 """The elastic weight of a Minimum rate, so that Minimum coverage gives way first."""
 
 
-class Formulation:
-    def __init__(self, data: ScenarioData, goal: Goal | None = None, elastic: bool = False) -> None:
-        """Build the MILP. An `elastic` one may miss minimums, summed as `missed`."""
-        self.data, self.model = data, LinearModel()
-        self._unit, self._elastic = power_of_two(data.usual_demand), elastic
-        candidates = data.candidates
-        least, most = candidates.forced_open | ~candidates.are, ~candidates.forced_closed
-        self.open = self.model.variables(len(least), least * 1.0, most * 1.0, integer=True)
+class Formulation(SitingFormulation):
+    data: ScenarioData
+
+    def __init__(
+        self,
+        data: ScenarioData,
+        goal: Goal | None = None,
+        elastic: bool = False,
+        opened: np.ndarray | None = None,
+        for_benders: bool = False,
+    ) -> None:
+        """Build the MILP, with just the `opened` [site] warehouses if they are given.
+
+        An `elastic` one may miss minimums, summed as `missed`.
+        """
+        super().__init__(data, elastic, for_benders)
+        free = data.candidates.free
+        self._add_open(*((~free, free) if opened is None else (opened, opened)))
         self._add_production()
         self._add_flows()
         self._add_stock()
         self._add_service()
+        self._add_enough_sites()
         self._add_objectives()
 
     def decisions(self, values: np.ndarray) -> SitePlan:
         """The plan of a solution's column `values`."""
         made, flows = self.made.value(values), self.flows.value(values)
         return self.data.plan(self.open.value(values) > 0.5, made, flows)
-
-    def start_values(self, plan: SitePlan) -> list[tuple[Expression, np.ndarray]]:
-        """The block of open sites, with its values in a plan."""
-        return [(self.open, self.data.candidates.working(plan.open) * 1.0)]
 
     def _quantities(self, most: np.ndarray) -> Expression:
         """A block of continuous variables from 0 to `most`."""
@@ -58,14 +65,18 @@ class Formulation:
         self.unmade = self._add_minimum("minimum production", self.made, terms.minimum_rate, 1.0)
 
     def _add_flows(self) -> None:
-        """Flows, which need their warehouse open: minimum × open ≤ flow ≤ maximum × open."""
-        data, terms = self.data, self.data.transport
-        routes, most = terms.routes, np.minimum(terms.maximum_rate, self._most_moved())
-        self.flows = self._quantities(most)
-        gate = np.where(data.candidates.are[routes.origin], routes.origin, routes.destination)
-        working, gated = self.open[gate][:, None], data.candidates.are[gate, None]
-        self.model.require("moved where open", self.flows <= most * working, gated & (most > 0))
-        self.unmoved = self._add_minimum("minimum flow", self.flows, terms.minimum_rate, working)
+        """Flows, which need both ends open: minimum × open ≤ flow ≤ maximum × open."""
+        terms, routes = self.data.transport, self.data.transport.routes
+        self._add_flow_variables(np.minimum(terms.maximum_rate, self._most_moved()))
+        most = self.most_moved
+        tied = (most > 0) & self._has_variables & (not self._for_benders)
+        ends = [self.open[end][:, None] for end in (routes.origin, routes.destination)]
+        for end, working in zip((routes.origin, routes.destination), ends, strict=True):
+            where = tied & self._undecided[end, None]
+            if where.any():
+                self.model.require("moved where open", self.flows <= most * working, where)
+        both = ends[0] + ends[1] - 1
+        self.unmoved = self._add_minimum("minimum flow", self.flows, terms.minimum_rate, both)
 
     def _most_moved(self) -> np.ndarray:
         """[route, node]: a bound on each flow: what its origin has or its destination takes."""
@@ -73,14 +84,16 @@ class Formulation:
         makes, stock = data.production.routes, data.capacity[:, None] / data.tree.weeks
         made = np.zeros(data.demand.shape)
         made[makes.origin, makes.item] = data.production.maximum_rate
-        return np.select(
-            [data.sites.are(kind)[routes.destination, None] for kind in (WAREHOUSE, DEPOT)],
-            [
-                made[routes.origin, routes.item] + stock[routes.origin],
-                data.demand.sum(axis=0)[routes.item] + stock[routes.destination],
-            ],
-            data.demand[routes.destination, routes.item],
-        )
+        has = made[routes.origin, routes.item] + stock[routes.origin]
+        receives = np.isin(routes.origin, routes.destination)[:, None]
+        # What passes a site ends at a customer, or in stock there or further on.
+        passes_on = np.isin(routes.destination, routes.origin[~self.last_mile])[:, None]
+        room = np.where(passes_on, stock.sum(axis=0), stock[routes.destination])
+        takes = data.demand.sum(axis=0)[routes.item] + room
+        # Minimum rates can force goods round in a circle.
+        circling = data.transport.minimum_rate.sum(axis=0) * passes_on
+        most = np.minimum(takes + circling, np.where(receives, np.inf, has))
+        return np.where(self.last_mile[:, None], data.demand[routes.destination, routes.item], most)
 
     def _add_stock(self) -> None:
         """Stock balance along the tree, and storage capacity.
@@ -90,13 +103,12 @@ class Formulation:
         data, tree, shape = self.data, self.data.tree, self.data.demand.shape
         routes, makes = data.transport.routes, data.production.routes
         received = self.flows.spread(shape, *routes.cells(routes.destination))
-        self.outflow = self.flows.spread(shape, *routes.cells(routes.origin))
         made = self.made.spread(shape, *makes.cells(makes.origin))
         self.inflow, room = received + made, data.capacity[:, None]
         self.closing = self._quantities(np.broadcast_to(room[..., None], shape))
         self.opening = self.closing[..., tree.parent] * (tree.parent != ROOT)
         stores = ~data.sites.are(CUSTOMER)[:, None]
-        after = self.opening + tree.weeks * (self.inflow - self.outflow)
+        after = self.opening + tree.weeks * (self.inflow - self.shipped)
         self.model.require("stock balance", self.closing == after, stores[..., None])
         self.model.require("capacity", self.closing.sum(axis=1) <= room, stores)
 
@@ -104,8 +116,11 @@ class Formulation:
         """Deliveries to customers: coverage × demand ≤ delivered ≤ demand."""
         data = self.data
         self.delivered = self.inflow * data.sites.are(CUSTOMER)[:, None, None]
-        self.model.require("demand", self.delivered <= data.demand, data.demand > 0)
-        least = data.coverage * data.demand
+        wanted, least = data.demand > 0, data.coverage * data.demand * (not self._in_full)
+        if not self._in_full:
+            self.model.require("demand", self.delivered <= data.demand, wanted)
+        elif not self._is_assigned:
+            self.model.require("demand", self.delivered == data.demand, wanted)
         self.uncovered = self._add_minimum("minimum coverage", self.delivered, least, 1.0)
 
     def _add_objectives(self) -> None:
@@ -116,8 +131,7 @@ class Formulation:
         keeping += data.holding_cost * (self.opening + self.closing) / 2
         weekly = (production.unit_cost * self.made).sum(axis=0) + keeping.sum(axis=(0, 1))
         weekly += (data.transport.unit_cost * self.flows).sum(axis=0)
-        fixed = (data.candidates.fixed_cost * self.open).sum()
-        model.objective("total_cost", fixed + (weight * weekly).sum())
+        model.objective("total_cost", self._site_costs() + (weight * weekly).sum())
         model.objective("flow_time", weight * data.time[:, None] * self.flows)
 
         demand = data.demand.sum(axis=(0, 1))
@@ -125,10 +139,9 @@ class Formulation:
         model.objective("demand_satisfaction", weight * share / data.tree.total_weeks)
 
         idle = site_weight[production.routes.origin, None] * (production.maximum_rate - self.made)
-        spare = (data.capacity * self.open)[:, None] - self.outflow.sum(axis=1)
+        spare = (data.capacity * self.open)[:, None] - self.shipped.sum(axis=1)
         spare *= (site_weight * ~data.sites.are(PLANT))[:, None]
         model.objective("volume_flexibility", weight * (idle.sum(axis=0) + spare.sum(axis=0)))
-        model.objective("open_sites", self.open[data.candidates.are])
         if self._elastic:
             rates = self.unmade.sum() + self.unmoved.sum()
             model.objective("missed", self.uncovered.sum() + RATE_PENALTY * rates)
