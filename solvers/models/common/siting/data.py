@@ -132,6 +132,8 @@ class SitePlan:
     """[site]: True for those in the sheet Open sites."""
     output: FlowRows
     shipments: FlowRows
+    needs_flows: bool = False
+    """The planner gave only its sites, which stand for themselves with their best flows."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -156,6 +158,8 @@ class SitingData(ABC):
     coverage: float
     unreached: np.ndarray
     """[site, item]: wanted, with no way there."""
+    too_far: np.ndarray
+    """[site]: Longest distance has left out a lane to it."""
     usual_demand: float
     tolerance: float
     """A quantity may miss a rule by this much."""
