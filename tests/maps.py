@@ -47,7 +47,9 @@ def germany_with_today():
 
 def crowded(depots, customers, seed=0, is_geographic=True):
     """Most sites lie close together, and every depot is in the city of a customer."""
-    spots = (50, 8) + np.random.default_rng(seed).standard_t(3, (customers, 2)).clip(-9, 9)
+    spots = np.array([50, 8]) + np.random.default_rng(seed).standard_t(3, (customers, 2)).clip(
+        -9, 9
+    )
     places = {f"Depot {n}": ("depot", *spots[n // 2]) for n in range(depots)}
     places |= {f"Town {n}": ("customer", *spot) for n, spot in enumerate(spots)}
     flows = {(f"Depot {n % depots}", f"Town {n}"): 1 + n % 17 for n in range(customers)}

@@ -67,9 +67,9 @@ def own_modules() -> list[str]:
 
 
 def data_files() -> list[tuple[str, str]]:
-    """The (source pattern, destination folder) of the theme, icons, manual and cities."""
+    """The (source pattern, destination folder) of the theme, icons, manual and geography."""
     patterns = ["resources/*.qss", "resources/icons/*", "docs/*.md", "docs/images/*"]
-    patterns.append("solvers/models/common/places/cities.zip")
+    patterns += ["solvers/models/common/places/cities.zip", "solvers/core/maps/outlines.npz"]
     return [(str(ROOT / pattern), pattern.rpartition("/")[0]) for pattern in patterns]
 
 

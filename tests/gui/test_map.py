@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QApplication
 
 from gui.session import Page
 from gui.views.chart_pane import ChartPane
+from io_excel.jobs.solve import solve
 from solvers.core.objective import Limit
 from solvers.core.options import RunOptions
-from io_excel.jobs.solve import solve
 from solvers.engines.pool import InlinePool
 from solvers.models.network_design.model import NetworkDesign
 from tests.gui.planner import LEFT, PLAIN

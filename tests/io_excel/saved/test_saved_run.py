@@ -142,14 +142,14 @@ def test_a_process_that_dies_in_a_save_leaves_the_last_file_whole(saved):
     assert saved.read_bytes() == before
 
 
-def test_a_studys_network_chart_keeps_its_marks(tmp_path):
+def test_a_studys_network_chart_keeps_its_marks_and_todays_network(tmp_path):
     sites = pd.DataFrame({"Site": ["A", "B"], "Mark": [Mark.NONE, Mark.DOWN]})
     lanes = pd.DataFrame({"From": ["A"], "To": ["B"], "Flow": [2.5]})
-    report = Report(
-        charts=(Chart("Flows", ChartKind.NETWORK, lanes, "From", ("Flow",), sites=sites),)
-    )
+    today = Chart("Flows", ChartKind.NETWORK, lanes[:0], "From", ("Flow",), sites=sites[::-1])
+    report = Report(charts=(replace(today, frame=lanes, sites=sites, today=today),))
     result = StudyResult(COMPARE, report, {}, RunOptions(), None, None, 1.0, False)
     save_run(replace(picnic_run(), studies=(result,)), tmp_path / "run.stockfront")
     (chart,) = open_run(tmp_path / "run.stockfront").studies[0].report.charts
     assert chart.sites["Mark"].tolist() == [Mark.NONE, Mark.DOWN]
     assert chart.frame.to_csv() == lanes.to_csv()
+    assert chart.today.frame.empty and chart.today.sites["Site"].tolist() == ["B", "A"]

@@ -9,13 +9,13 @@ import pandas as pd
 import pytest
 from openpyxl.utils.datetime import to_excel
 
-from io_excel.reading.files import read_file
+from io_excel.reading.files import open_file
 from io_excel.reading.sheet_choice import without_reports
 from io_excel.writing.study_book import write_study
 from solvers.core.options import RunOptions
 from solvers.core.report import BOX_SERIES, Chart, ChartKind, Report
 from solvers.core.study import StudyResult
-from solvers.registry import COMPARE
+from solvers.studies.declarations import COMPARE
 from tests.maps import GERMANY, SOUTH, crowded, germany_with_today, network_chart
 from tests.toy_model import picnic
 
@@ -71,7 +71,7 @@ def test_the_map_has_outlines_and_names_what_is_open_today_and_in_the_plan(tmp_p
         assert labelled >= {"Works", *wanted}
         drawn = set(map(name_of, tree.iterfind(".//{*}ser")))
         assert drawn >= {"Land", "Coast", "Borders", "Deliveries", "Customers", "Sites"}
-    sheets = read_file(path).sheets
+    sheets = open_file(path, lambda _: True)[0].sheets
     assert [sheet.name for sheet in sheets] == ["Summary", "Flows", "Map", "Map data"]
     assert without_reports(sheets, ()) == []
 

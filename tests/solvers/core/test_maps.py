@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import numpy as np
 import pytest
 
@@ -23,7 +25,7 @@ def is_on_land(latitude, longitude, scale):
     x, y = point = mercator(np.array([longitude]), np.array([latitude]))[0] * scale
     crossings = 0
     for ring in outline_pieces(Outline.LAND, scale, point, np.ones(2)):
-        for (x0, y0), (x1, y1) in zip(ring[:-1], ring[1:], strict=True):
+        for (x0, y0), (x1, y1) in pairwise(ring):
             crossings += (y0 <= y) != (y1 <= y) and x < x0 + (y - y0) * (x1 - x0) / (y1 - y0)
     return crossings % 2 == 1
 
@@ -37,7 +39,9 @@ def test_the_outlines_part_land_from_sea_at_every_level_of_detail(scale):
 
 @pytest.mark.parametrize("is_geographic", [True, False])
 @pytest.mark.parametrize(("depots", "customers"), [(2, 2), (9, 150), (60, 300)])
-def test_every_open_site_is_in_view_and_named_and_nothing_overlaps(depots, customers, is_geographic):
+def test_every_open_site_is_in_view_and_named_and_nothing_overlaps(
+    depots, customers, is_geographic
+):
     layout, room, labels = laid_out(crowded(depots, customers, depots, is_geographic))
     assert {e.text for e in labels if e.is_strong} == {f"Depot {n}" for n in range(depots)}
     symbols = boxes_around(layout.points[layout.main], 0.8 * layout.radii[layout.main, None])
