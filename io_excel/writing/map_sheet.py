@@ -117,7 +117,9 @@ class MapSheets:
         native.series = [self._series(layer, size[1]) for layer in layers]
         for axis, length in zip((native.x_axis, native.y_axis), size.tolist(), strict=True):
             axis.scaling.min, axis.scaling.max = 0, length
-            axis.delete, axis.majorGridlines = True, None
+            axis.delete, axis.majorGridlines = False, None
+            axis.tickLblPos = axis.majorTickMark = axis.minorTickMark = "none"
+            axis.graphicalProperties = GraphicalProperties(ln=LineProperties(noFill=True))
         native.x_axis.axPos = "b"
         return native
 

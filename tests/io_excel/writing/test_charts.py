@@ -1,4 +1,5 @@
 import datetime as dt
+from dataclasses import replace
 from pathlib import Path
 from xml.etree import ElementTree
 from zipfile import ZipFile
@@ -24,8 +25,9 @@ KINDS = (ChartKind.LINE, ChartKind.STEP, ChartKind.BARS, ChartKind.SCATTER, Char
 
 
 def write(path: Path, *charts):
-    result = StudyResult(COMPARE, Report(charts=charts), {}, RunOptions(), None, None, 1.0, False)
-    write_study(result, picnic(), (), (), path)
+    study = replace(COMPARE, parameters=())
+    result = StudyResult(study, Report(charts=charts), {}, RunOptions(), None, None, 1.0, False)
+    write_study(result, picnic(), (), [("picnic.xlsx", "0")], path)
     with ZipFile(path) as archive:
         names = sorted(name for name in archive.namelist() if "charts/chart" in name)
         return [ElementTree.fromstring(archive.read(name)) for name in names]
@@ -71,7 +73,7 @@ def test_the_map_has_outlines_and_names_what_is_open_today_and_in_the_plan(tmp_p
         assert labelled >= {"Works", *wanted}
         drawn = set(map(name_of, tree.iterfind(".//{*}ser")))
         assert drawn >= {"Land", "Coast", "Borders", "Deliveries", "Customers", "Sites"}
-    sheets = open_file(path, lambda _: True)[0].sheets
+    sheets = open_file(path).sheets
     assert [sheet.name for sheet in sheets] == ["Summary", "Flows", "Map", "Map data"]
     assert without_reports(sheets, ()) == []
 
