@@ -44,10 +44,7 @@ class Solver:
     def __init__(self, model: LinearModel, relaxed: bool = False) -> None:
         """`relaxed` drops integrality: the LP relaxation is solved."""
         self._integer = model.integer & (not relaxed)
-        self._costs = {
-            name: np.bincount(total.column, total.coefficient, model.column_count)
-            for name, total in model.objectives.items()
-        }
+        self._costs = {name: model.costs(name) for name in model.objectives}
         self._constants = {name: float(total.constant) for name, total in model.objectives.items()}
         self._row_scale = _concatenate([block.scale for block in model.blocks])
         self._limit_rows: dict[str, int] = {}
@@ -134,6 +131,10 @@ class Solver:
             solution = replace(again, values=better.values, objective=better.objective)
         return solution
 
+    def reduced_costs(self) -> np.ndarray:
+        """[column], of the LP that was last solved to its optimum."""
+        return np.array(self._highs.getSolution().col_dual) * self._scale
+
     def _run(
         self,
         scaling: CostScaling,
@@ -144,17 +145,21 @@ class Solver:
         """Run HiGHS once, with the costs and limits that are set."""
         # The limit of an LP counts from this object's first solve, and that of a MIP from now.
         spent = 0.0 if self._integer.any() else self._highs.getRunTime()
+        cutoff = float(budget.cutoff) if self._integer.any() else math.inf
+        self._scale = scaling.scale
         self._set_options(
             time_limit=spent + max(float(budget.seconds), 0.0),
             mip_max_nodes=2**31 - 1 if budget.nodes is None else budget.nodes,
             mip_rel_gap=float(budget.gap),
             random_seed=budget.seed % 2**31,
+            objective_bound=cutoff / scaling.scale,
         )
         # Any change to the model discards a start, so it comes last.
         if start is not None and self._integer.any():
             _check(self._highs.setSolution(len(start), _int32(np.arange(len(start))), start))
         callbacks.run(self._highs, scaling)
-        return self._read_solution(scaling)
+        found = self._read_solution(scaling)
+        return replace(found, bound=min(found.bound, cutoff))
 
     def _load_model(self, model: LinearModel) -> None:
         """Hand HiGHS the model's variables and rows, with no costs yet."""

@@ -10,6 +10,7 @@ Everything is written in the planner's units. Rows are scaled here, by powers of
 
 from __future__ import annotations
 
+import copy
 from dataclasses import dataclass
 from typing import Any
 
@@ -109,6 +110,18 @@ class LinearModel:
         if not (np.isfinite(total.coefficient).all() and np.isfinite(total.constant)):
             raise ValueError(f'The objective "{name}" holds something that is not a number.')
         self.objectives[name] = total
+
+    def costs(self, name: str) -> np.ndarray:
+        """[column]: the coefficients of an objective."""
+        total = self.objectives[name]
+        return np.bincount(total.column, total.coefficient, self.column_count).astype(float)
+
+    def without(self, columns: np.ndarray) -> LinearModel:
+        """A copy, only for solving, in which these variables stay at their lower bounds."""
+        narrower = copy.copy(self)
+        narrower._columns = self._columns.copy()
+        narrower.upper[columns] = self.lower[columns]
+        return narrower
 
     def range(self, expression: Expression) -> tuple[np.ndarray, np.ndarray]:
         """The least and the most of each cell that the variables' own bounds allow."""

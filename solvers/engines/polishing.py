@@ -52,7 +52,7 @@ def solve_and_polish(
     for _ in ("usual tolerances", "fine tolerances"):
         budget = replace(budget, seconds=deadline - time.monotonic())
         solution = polish(solver.solve(goal, budget, start, listener, on_bound, stop))
-        gap = relative_gap(solution.objective, solution.bound)
+        gap = relative_gap(min(solution.objective, budget.cutoff), solution.bound)
         is_proven = gap is not None and gap <= budget.gap + GAP_TOLERANCE
         if solution.status is SolveStatus.OPTIMAL and not is_proven:
             solution = replace(solution, status=SolveStatus.FAILED)

@@ -31,6 +31,8 @@ class SolveLimits:
     gap: float = 0.0
     """A solution within this share of the bound counts as optimal."""
     seed: int = 0
+    cutoff: float = math.inf
+    """A MILP need not find solutions that are no better than this, and may call them infeasible."""
 
 
 class SolveStatus(Enum):

@@ -6,6 +6,7 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
+from solvers.engines.benders.problem import LocationProblem
 from solvers.engines.expression import Expression
 from solvers.engines.linear import LinearModel, power_of_two
 from solvers.models.common.network_columns import CUSTOMER
@@ -43,6 +44,24 @@ class SitingFormulation(ABC):
             used = np.bincount(self._pair, sent, len(self.source.constant)) > self.data.tolerance
             blocks.append((self.source, used * 1.0))
         return blocks
+
+    def location_problem(self) -> LocationProblem:
+        """The model with the site that each flow needs: its origin, or else its destination."""
+        data, routes, flows = self.data, self.data.transport.routes, self.flows
+        number = np.full(len(data.sites), -1)
+        number[self.open.cell] = np.arange(len(self.open.cell))
+        route, step = np.divmod(flows.cell, flows.shape[1])
+        start, end, is_last = routes.origin[route], routes.destination[route], self.last_mile[route]
+        gate, sink = np.full((2, self.model.column_count), -1)
+        gate[flows.column] = np.where(number[start] >= 0, number[start], number[end])
+        # One variable carries all the flows from a customer's single source.
+        apart = ~(is_last & self._is_assigned)
+        place = (end, routes.item[route] * apart, step * apart)
+        sink[flows.column] = np.ravel_multi_index(place, data.demand.shape)
+        is_delivery = np.zeros(len(gate), dtype=bool)
+        is_delivery[flows.column] = is_last
+        kind = np.unique(data.sites.kind[self.open.cell], return_inverse=True)[1]
+        return LocationProblem(self.model, self.open.column, kind, gate, sink, is_delivery)
 
     def _add_open(self, surely: np.ndarray, possibly: np.ndarray) -> None:
         """A binary for each free candidate that is `possibly` [site] open, but not `surely`."""

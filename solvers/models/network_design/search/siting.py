@@ -1,0 +1,20 @@
+"""Network design, as the search for sites sees it."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from solvers.models.common.siting.cheapest import Siting
+from solvers.models.network_design.data import Network
+from solvers.models.network_design.evaluate import KEYS, SHORTAGE, evaluate
+from solvers.models.network_design.formulation import Formulation, Scope
+
+
+def _with_sites(network: Network, opened: np.ndarray) -> Formulation:
+    return Formulation(network, scope=replace(Scope.whole(network), sites=opened * 1))
+
+
+SITING = Siting(partial(Formulation, for_benders=True), _with_sites, evaluate, KEYS[SHORTAGE])
