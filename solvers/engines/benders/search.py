@@ -248,7 +248,7 @@ class BendersSearch:
         self._make_plan(opened)
 
     def _estimate(self, opened: np.ndarray) -> float:
-        """A bound on the plans with just these sites, from the subproblem if the cuts leave hope."""
+        """A bound on the plans with just these sites: the subproblem's, if the cuts leave hope."""
         known = float(self._master.bounds_at(opened[None])[0])
         if opened.tobytes() not in self._estimates:
             known = max(known, self._evaluate(opened)[0]) if known < self._cutoff else known
@@ -265,7 +265,7 @@ class BendersSearch:
                 return value, response.reduced
 
     def _exclude_or_penalise(self, opened: np.ndarray) -> bool:
-        """Add a feasibility cut if these sites have no plan, or else raise the penalty and say so."""
+        """Add a feasibility cut if these sites have no plan. Else raise the penalty, and say so."""
         response = self._feasibility.solve(opened, FINE, self._deadline)
         if response.misses_rows:
             self._master.require(-response.cut.slope, response.cut.constant - INTEGRALITY)

@@ -18,7 +18,7 @@ from solvers.engines.cost_scaling import cost_scale
 from solvers.engines.solving import SolveStatus
 
 LEAST_OPEN = 1e-5
-"""A closed site is this far open, so that its duals say what it would save and are not arbitrary."""
+"""A closed site is this far open, so that its duals are not arbitrary but say what it saves."""
 COVER = 1.3  # the cheapest flows to a sink are in the LP until their sites are this far open in all
 NEW_PER_SINK = 3  # the columns that one round of pricing adds
 FIRST_PENALTY, PENALTY_GROWTH, MOST_PENALTY = 30.0, 30.0, 1e9

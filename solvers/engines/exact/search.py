@@ -9,13 +9,14 @@ Plans that the run holds already, such as constructive ones, serve as starts. A 
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from solvers.core.front import NO_FEASIBLE_PLAN, Status
+from solvers.core.front import BOUND_TOLERANCE, NO_FEASIBLE_PLAN, Bound, Status
+from solvers.core.objective import limit_box
 from solvers.core.run import Run
 from solvers.core.tasks import Task
 from solvers.engines.exact.problem import MilpProblem, SolveResult, explain_once, solve_once
@@ -48,6 +49,9 @@ class InterleavedHeuristic:
     """Decisions to offer before anything else."""
     head_start: float = 0.0
     """Turns before the first solve."""
+    openings: Sequence[Task] = ()
+    """The first tasks. They emit decisions and `Bound`s, and no solve starts before they have
+    found a plan or ended."""
 
 
 def run_epsilon_constraint(
@@ -63,12 +67,17 @@ def run_epsilon_constraint(
     state = ParetoState(run, problem.focus)
     scheduler = SolveScheduler(state, accepted_gap, problem.picked_by)
     turns = heuristic.head_start if heuristic else 0.0
-    for decisions in heuristic.starts if heuristic else ():
-        state.add(run.offer(decisions))
+    openings = list(heuristic.openings) if heuristic else []
+    ideal = np.full(len(state.keys), -np.inf)
 
     def tasks() -> Iterator[Task | None]:
         """Yield the heuristic's task when it has a turn, or else the next solve, or None."""
         nonlocal turns
+        yield from tuple(openings)
+        for decisions in heuristic.starts if heuristic else ():
+            state.add(run.offer(decisions))
+        while openings and not len(state.values):
+            yield None
         while True:
             if heuristic and turns >= 1 and len(state.values):
                 turns -= 1
@@ -81,10 +90,15 @@ def run_epsilon_constraint(
     for task_result in results:
         request, result = task_result.task.tag, task_result.value
         if not isinstance(request, SolveRequest):
-            if result is not None:
+            if isinstance(result, Bound):
+                _prove(run, state, result, ideal)
+            elif result is not None:
                 state.add(run.offer(result))
             if task_result.final:
+                openings = [task for task in openings if task is not task_result.task]
                 run.step()
+            if _reaches(run, state, ideal):
+                run.end(Status.PROVEN)
             continue
         _offer_result(run, state, request, result)
         if not task_result.final:
@@ -100,6 +114,23 @@ def run_epsilon_constraint(
         scheduler.record(request, result.status)
         if scheduler.proven:
             run.end(Status.PROVEN)
+
+
+def _prove(run: Run, state: ParetoState, bound: Bound, ideal: np.ndarray) -> None:
+    """Give the run a bound. If it holds for all inside the limits, raise the signed `ideal`."""
+    run.prove(bound.key, bound.value, bound.condition)
+    low, high = limit_box(run.objectives, bound.condition)
+    if (low <= run.low).all() and (high >= run.high).all():
+        axis = state.keys.index(bound.key)
+        ideal[axis] = max(ideal[axis], state.signs[axis] * bound.value)
+
+
+def _reaches(run: Run, state: ParetoState, ideal: np.ndarray) -> bool:
+    """Whether one plan meets the bound on every deciding axis, and so is the whole front."""
+    if state.tie_break is not None or len(run.archive.plans) != 1:
+        return False
+    values = run.archive.values[0] * state.signs
+    return bool((values - BOUND_TOLERANCE * np.abs(values) <= ideal)[state.deciding].all())
 
 
 def _solve_task(run: Run, problem: MilpProblem, state: ParetoState, request: SolveRequest) -> Task:

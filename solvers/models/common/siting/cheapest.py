@@ -1,4 +1,4 @@
-"""The best sites for a goal, and the cheapest of the networks that serve best, each with a bound."""
+"""The best sites for a goal, and the cheapest of the networks that serve best, with bounds."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ from solvers.models.common.siting.formulation import SitingFormulation
 
 COST = "total_cost"
 FREE_SOURCES, PLAN_NODES, PLAN_GAP, PLAN_SHARE = 150, 30, 2e-4, 0.1
-"""The first try at given sites: the other sources, nodes, gap and share of the time that it gets."""
+"""The other sources, the nodes, the gap and the share of time of a first try at given sites."""
 RETRY_GROWTH = 4
 SERVICE_SHARE = 0.4  # of the effort, for finding out how well the customers can be served
 SERVICE_SLACK = 1e-9  # the share by which a level of service is eased, for an LP's rounding
@@ -45,6 +45,8 @@ class Siting:
     evaluate: Callable[[Any, SitePlan], Evaluation]
     service: str
     """The key of the objective that measures service."""
+    counts_all_demand: Callable[[Any], bool] | None = None
+    """Takes the data, and says whether the best value of service means that all demand is met."""
 
     def best_flows(
         self, data: SitingData, opened: np.ndarray, effort: SolveLimits
@@ -86,14 +88,15 @@ class Siting:
                 held[:] = [self._as_well_as(data, found)]
                 emit(found)
             elif held:
-                emit(replace(found, condition=(*limits, *held)))
+                emit(replace(found, condition=tuple(map(_eased, (*limits, *held)))))
 
         # Full service needs no row that sums up service, and mostly it can be had.
-        full = replace(data, coverage=1.0)
-        result = self.best_sites(full, goal, effort, counts, start, emit_in_full, SERVICE_SHARE)
-        if result.decisions is not None:
-            emit_in_full(Bound(COST, result.bound))
-            return result
+        if self.counts_all_demand is None or self.counts_all_demand(data):
+            full = replace(data, coverage=1.0)
+            result = self.best_sites(full, goal, effort, counts, start, emit_in_full, SERVICE_SHARE)
+            if result.decisions is not None:
+                emit_in_full(Bound(COST, result.bound))
+                return result
         serving = replace(self._serving(data), limits=limits)
         best = self.best_sites(data, serving, deadline.share(SERVICE_SHARE), counts, start, emit)
         if best.decisions is None:
@@ -148,7 +151,7 @@ class Siting:
         def on_bound(bound: float) -> None:
             if len(goal.weights) == 1:
                 [(key, weight)] = goal.weights.items()
-                emit(Bound(key, bound / weight, goal.limits))
+                emit(Bound(key, bound / weight, tuple(map(_eased, goal.limits))))
 
         search = BendersSearch(problem, goal, deadline.share(1.0), realise, on_bound)
         if start is not None:
@@ -184,9 +187,7 @@ class Siting:
         """The plan's weighted sum for `goal`, and infinite if it breaks a rule or a limit."""
         evaluation = self.evaluate(data, plan)
         values = dict(zip((each.key for each in data.objectives), evaluation.values, strict=True))
-        misses = (max(x.low - values[x.key], values[x.key] - x.high) for x in goal.limits)
-        sizes = (SERVICE_SLACK * abs(values[x.key]) for x in goal.limits)
-        is_outside = any(miss > size for miss, size in zip(misses, sizes, strict=True))
+        is_outside = any(not x.low <= values[x.key] <= x.high for x in map(_eased, goal.limits))
         if evaluation.broken_rules or is_outside or not _keeps(counts, plan):
             return math.inf
         return sum(weight * values[key] for key, weight in goal.weights.items())
@@ -217,6 +218,15 @@ class _Deadline:
     def share(self, share: float) -> SolveLimits:
         nodes = self._effort.nodes and math.ceil(self._effort.nodes * share)
         return replace(self._effort, seconds=self.left * share, nodes=nodes)
+
+
+def _eased(limit: Limit) -> Limit:
+    """The limit, so much wider that a plan which keeps it but for rounding is inside."""
+    low, high = (
+        end * (1 + side * 2 * SERVICE_SLACK * np.sign(end))
+        for side, end in ((-1, limit.low), (1, limit.high))
+    )
+    return Limit(limit.key, float(low), float(high))
 
 
 def _keeps(counts: Counts, plan: SitePlan) -> bool:

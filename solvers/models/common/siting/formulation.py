@@ -80,7 +80,7 @@ class SitingFormulation(ABC):
         return (candidates.fixed_cost * self.open + candidates.closing_cost * (1 - self.open)).sum()
 
     def _add_flow_variables(self, most: np.ndarray) -> None:
-        """`flows` [route, step] up to `most`, and `shipped` [site, item, step] within Throughput."""
+        """`flows` [route, step] up to `most`, and `shipped` [site, item, step] in Throughput."""
         data, routes = self.data, self.data.transport.routes
         self.most_moved = most = np.where(routes.within(self._may_work), most, 0.0)
         self._has_variables = ~(self.last_mile & self._is_assigned)[:, None]

@@ -16,13 +16,15 @@ from solvers.engines.exact.state import ParetoState
 from solvers.engines.solving import SolveLimits
 from solvers.models.common.siting.data import SitePlan
 from solvers.models.common.siting.infeasibility import begin_search
+from solvers.models.common.siting.tasks import opening_tasks, site_turn
 from solvers.models.network_design.data import Network
-from solvers.models.network_design.evaluate import COST, KEYS, SHORTAGE, TIME
+from solvers.models.network_design.evaluate import COST, KEYS, OPEN_SITES, SHORTAGE, TIME
 from solvers.models.network_design.formulation import Formulation, needs_setup
 from solvers.models.network_design.search.choices import greedy_choices
 from solvers.models.network_design.search.decoder import Decoder
 from solvers.models.network_design.search.infeasibility import explain_infeasibility, presolve_cause
 from solvers.models.network_design.search.local_search import Scalarisation
+from solvers.models.network_design.search.siting import SITING
 from solvers.models.network_design.search.tasks import improve_by_milp, improve_by_search
 
 PROBLEM = MilpProblem(Formulation, explain_infeasibility, picked_by="shortage")
@@ -36,6 +38,7 @@ SEARCH_WORK = 2_500_000  # the flows of all the plans that one local search buil
 TRIES = (20, 120)  # the least and the most of those plans
 MOST_ROUTINGS = 8  # LPs, each with another weight on time, for one choice of sites and lots
 WEIGHT_SHAPE = 0.7  # of the beta distribution of the weight on time: below 1 favours the ends
+SITE_TURNS = 0.5  # the share of turns that search for sites, where that is the hard part
 GOLDEN = (math.sqrt(5) - 1) / 2  # its multiples spread evenly, modulo 1
 
 
@@ -46,13 +49,15 @@ def exact(run: Run) -> None:
 
 
 def auto(run: Run) -> None:
-    """The method `auto`: constructed plans, improved in parts, in turns with the whole MILP."""
+    """The method `auto`: the cheapest network, and then heuristics in turns with the MILP."""
     network: Network = run.data
     if not begin_search(run, presolve_cause(run.data)):
         return
     flows = int((network.transport.routes.row >= 0).sum())
     head_start = math.inf if flows > LARGE else HEAD_START * bool(needs_setup(network).any())
-    heuristic = InterleavedHeuristic(_TaskSource(run, flows).task, _initial_plans(run), head_start)
+    heuristic = InterleavedHeuristic(
+        _TaskSource(run, flows).task, _initial_plans(run), head_start, opening_tasks(run, SITING)
+    )
     run_epsilon_constraint(run, PROBLEM, heuristic=heuristic)
 
 
@@ -75,6 +80,7 @@ class _TaskSource:
         self._run, self._turns, self._levels = run, count(), count()
         self._random = np.random.default_rng(run.new_seed())
         self._tries = int(np.clip(SEARCH_WORK / (flows + 1), *TRIES))
+        self._has_lots = bool(needs_setup(run.data).any())
         self._routings = int(np.clip(LARGE / (flows + 1), 1, MOST_ROUTINGS))
 
     def task(self, state: ParetoState, effort: SolveLimits) -> Task:
@@ -95,6 +101,9 @@ class _TaskSource:
         weights = (weight, *(weight + np.arange(1, routings) / routings) % 1)
         targets = [_scalarise(scale, caps, each, serving) for each in weights]
         first, goals = targets[0], [state.goal(each.weights, caps) for each in targets]
+        seeks_sites = OPEN_SITES in state.deciding or not self._has_lots
+        if seeks_sites and random.random() < SITE_TURNS:
+            return site_turn(SITING, state, first.weights, caps, effort)
         if random.random() < 0.5:
             return Task(improve_by_milp, (state.warm_start(first.weights, caps), goals, effort))
         near = caps.copy()

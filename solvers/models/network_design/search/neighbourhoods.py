@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.random import Generator
 
-from solvers.models.common.network_columns import PLANT
+from solvers.models.common.network_columns import CUSTOMER, PLANT
 from solvers.models.common.siting.data import SitePlan
 from solvers.models.network_design.data import Network
 from solvers.models.network_design.formulation import FREE, Scope, needs_setup
@@ -17,9 +17,20 @@ OTHER_FLOWS = 5000  # unused flows that may start: so many at the freed sites, a
 
 
 def flows_only(network: Network, plan: SitePlan) -> Scope:
-    """The scope that fixes a plan's sites and setups, so that an LP in the flows is left."""
+    """The scope that fixes a plan's sites, setups and sources, so that an LP is left."""
     made = plan.output.to_array(network.production.routes) > network.tolerance
-    return Scope(plan.open * 1, made * 1, network.transport.routes.row >= 0)
+    flows = network.transport.routes.row >= 0
+    if network.single_sourcing:
+        flows &= _from_sources(network, plan)[:, None]
+    return Scope(plan.open * 1, made * 1, flows)
+
+
+def _from_sources(network: Network, plan: SitePlan) -> np.ndarray:
+    """Marks the routes that end at no customer, or come from the site that serves theirs."""
+    routes, source = network.transport.routes, np.full(len(network.sites), -1)
+    source[plan.shipments.destination] = plan.shipments.origin
+    is_last = network.sites.are(CUSTOMER)[routes.destination]
+    return ~is_last | (source[routes.destination] == routes.origin)
 
 
 def random_scope(network: Network, plan: SitePlan, random: Generator) -> Scope:

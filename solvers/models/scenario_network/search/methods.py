@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -16,6 +18,7 @@ from solvers.engines.exact.state import LIMIT_SLACK, ParetoState
 from solvers.engines.solving import Goal, SolveLimits
 from solvers.models.common.siting.data import SitePlan
 from solvers.models.common.siting.infeasibility import begin_search
+from solvers.models.common.siting.tasks import opening_tasks, site_turn
 from solvers.models.scenario_network.data import ScenarioData
 from solvers.models.scenario_network.evaluate import COST, KEYS, SATISFACTION
 from solvers.models.scenario_network.formulation import Formulation
@@ -24,6 +27,7 @@ from solvers.models.scenario_network.search.infeasibility import (
     explain_infeasibility,
     presolve_cause,
 )
+from solvers.models.scenario_network.search.siting import SITING
 
 PROBLEM = MilpProblem(Formulation, explain_infeasibility, picked_by="demand_satisfaction")
 BLENDS, CORNERS = 8, 2
@@ -32,6 +36,9 @@ DRAWS = 40  # blends drawn for each that is solved
 LEAST_SHARE = 1e-3  # the least weight of an objective, and the least gap worth filling
 FEW_FLOWS = 10_000
 """The most flows for which an LP is over so soon that it may run where Stop cannot end it."""
+LARGE = 40_000
+"""With more flows than this, the whole MILP yields neither a plan nor a bound in minutes."""
+SITE_TURNS = 0.3  # the share of turns that search for warehouses, where the MILP is slow to
 
 
 def exact(run: Run) -> None:
@@ -41,11 +48,14 @@ def exact(run: Run) -> None:
 
 
 def auto(run: Run) -> None:
-    """The method `auto`: the MILP chooses warehouses, and LPs fill in the front of each choice."""
-    if begin_search(run, presolve_cause(run.data)):
-        run_epsilon_constraint(
-            run, PROBLEM, heuristic=InterleavedHeuristic(_next_task, _initial_plans(run))
-        )
+    """The method `auto`: the cheapest network, and then LPs fill in the front of each choice."""
+    if not begin_search(run, presolve_cause(run.data)):
+        return
+    flows = run.data.transport.routes.row.size
+    turn = partial(_next_task, site_turns=SITE_TURNS * (flows > FEW_FLOWS))
+    head_start, openings = math.inf if flows > LARGE else 0.0, opening_tasks(run, SITING)
+    heuristic = InterleavedHeuristic(turn, _initial_plans(run), head_start, openings)
+    run_epsilon_constraint(run, PROBLEM, heuristic=heuristic)
 
 
 def _initial_plans(run: Run) -> Iterator[SitePlan]:
@@ -60,13 +70,19 @@ def _initial_plans(run: Run) -> Iterator[SitePlan]:
         yield decoder.build(data.candidates.are, cheaply) or served
 
 
-def _next_task(state: ParetoState, effort: SolveLimits) -> Task:
-    """A task of LPs, each with a known plan's warehouses, and random weights or a gap to fill."""
+def _next_task(state: ParetoState, effort: SolveLimits, site_turns: float) -> Task:
+    """A task of LPs, each with a known plan's warehouses, and random weights or a gap to fill.
+
+    The share `site_turns` of the tasks search for other warehouses instead.
+    """
     random, values = np.random.default_rng(effort.seed), state.values
     opened = np.array([plan.decisions.open for plan in state.plans])
     scale = 1 / objective_ranges(values)
     caps, goals = state.inner_caps(), []
     decides = np.isin(np.arange(len(scale)), state.deciding)
+    if site_turns and random.random() < site_turns:
+        shares = np.maximum(random.dirichlet(np.full(len(scale), 0.5)) * decides, LEAST_SHARE)
+        return site_turn(SITING, state, shares * scale, caps, effort)
     for plan in random.integers(len(values), size=CORNERS):
         shares = np.maximum(random.dirichlet(np.full(len(scale), 0.5)) * decides, LEAST_SHARE)
         goals.append((opened[plan], state.goal(shares * scale, caps)))

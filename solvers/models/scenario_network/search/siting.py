@@ -16,17 +16,23 @@ from solvers.models.scenario_network.evaluate import COST, KEYS, SATISFACTION, e
 from solvers.models.scenario_network.formulation import Formulation
 
 KEPT_BY_SHORTCUTS = {KEYS[COST], KEYS[SATISFACTION], OPEN_SITES_AXIS.key}
+MOST_SHORTCUTS = 4_000_000  # (origins × sites) × products × nodes: a limit on memory
 
 
 def _relaxation(data: ScenarioData, goal: Goal) -> Formulation:
     keys = {*goal.weights, *(limit.key for limit in goal.limits)}
-    if keys <= KEPT_BY_SHORTCUTS and _depots_only_pass_on(data):
+    size = len(np.unique(data.transport.routes.origin)) * data.demand.size
+    if keys <= KEPT_BY_SHORTCUTS and size <= MOST_SHORTCUTS and _depots_only_pass_on(data):
         data = with_shortcuts(data)
     return Formulation(data, for_benders=True)
 
 
 def _with_sites(data: ScenarioData, opened: np.ndarray) -> Formulation:
     return Formulation(data, opened=opened)
+
+
+def _counts_all_demand(data: ScenarioData) -> bool:
+    return bool((data.tree.weight > 0).all())
 
 
 def _depots_only_pass_on(data: ScenarioData) -> bool:
@@ -47,7 +53,9 @@ def with_shortcuts(data: ScenarioData) -> ScenarioData:
     terms, routes, depots = data.transport, data.transport.routes, data.sites.are(DEPOT)
     starts, place = np.unique(routes.origin, return_inverse=True)
     cost = np.full((len(data.sites), len(data.items), len(starts), len(data.tree)), np.inf)
-    cost[routes.destination, routes.item, place] = np.where(routes.row >= 0, terms.unit_cost, np.inf)
+    cost[routes.destination, routes.item, place] = np.where(
+        routes.row >= 0, terms.unit_cost, np.inf
+    )
     for via in np.flatnonzero(depots[starts]).tolist():  # Floyd-Warshall
         there = cost[starts[via]] + data.handling_cost[starts[via], :, None]
         fed = np.flatnonzero(np.isfinite(there).any(axis=(0, 2)))
@@ -71,4 +79,4 @@ def with_shortcuts(data: ScenarioData) -> ScenarioData:
     return replace(data, transport=shortcuts, time=np.zeros(len(end)), single_sourcing=False)
 
 
-SITING = Siting(_relaxation, _with_sites, evaluate, KEYS[SATISFACTION])
+SITING = Siting(_relaxation, _with_sites, evaluate, KEYS[SATISFACTION], _counts_all_demand)
