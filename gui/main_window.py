@@ -8,11 +8,11 @@ from collections.abc import Callable
 from types import TracebackType
 
 from pyqtgraph.util.garbage_collector import GarbageCollector
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QEvent, QSize, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QMainWindow, QWidget
 
-from gui import formats
+from gui import formats, screen_fit
 from gui.dialogs import files, messages
 from gui.menus import Menus
 from gui.session import Page, Session
@@ -42,6 +42,7 @@ from solvers.core.tasks import Workers
 GIL_SWITCH_SECONDS = 0.0005
 """How long a search may keep the GIL from the window. Python's usual 5 ms makes a brush stutter."""
 GARBAGE_COLLECTION_SECONDS = 0.5
+FIRST_SIZE = QSize(1500, 920)
 
 
 class MainWindow(QMainWindow):
@@ -75,6 +76,7 @@ class MainWindow(QMainWindow):
         self.setCentralWidget(ui.card(ui.column(self.steps, body, spacing=0), role=""))
         self.setWindowIcon(QIcon(str(LOGO)))
         self.setAcceptDrops(True)
+        self._fills_desktop = False
         self._restore_layout()
         session.page_changed.connect(self._show_current_page)
         session.document.changed.connect(self._update_title)
@@ -84,12 +86,25 @@ class MainWindow(QMainWindow):
         self._is_close_pending = False
         self._show_current_page()
 
+    def show_on_desktop(self) -> None:
+        """Show the window as it was left. At its first start, a small desktop has it maximised."""
+        if self._fills_desktop:
+            self.showMaximized()
+        else:
+            self.show()
+
     def show_buyers_list(self) -> None:
         """Show the selected plan's buyer's list from its start, or else Plan if it has none."""
         page, session = self.pages[Page.BUYERS_LIST], self.session
         assert isinstance(page, BuyersListPage)
         page.tabs.setCurrentIndex(0)
         session.go_to(Page.BUYERS_LIST if session.is_available(Page.BUYERS_LIST) else Page.PLAN)
+
+    def event(self, event: QEvent) -> bool:
+        """Before the layout makes the window grow with its contents, limit that to the desktop."""
+        if event.type() in (QEvent.Type.Polish, QEvent.Type.LayoutRequest):
+            screen_fit.cap_minimum_size(self)
+        return super().event(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         """Accept a drag only if it holds local files or folders."""
@@ -145,8 +160,7 @@ class MainWindow(QMainWindow):
         """Restore the window's geometry and the splitters from the preferences, or use defaults."""
         preferences = self.session.preferences
         if not self.restoreGeometry(preferences.layout("window")):
-            screen = self.screen().availableGeometry()
-            self.resize(min(1500, screen.width()), min(920, screen.height()))
+            self._fills_desktop = screen_fit.set_first_size(self, FIRST_SIZE)
         for splitter in self.findChildren(ui.Splitter):
             splitter.restoreState(preferences.layout(splitter.objectName()))
 

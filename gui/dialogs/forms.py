@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
-    QDialog,
     QDialogButtonBox,
     QFormLayout,
     QGridLayout,
@@ -18,6 +17,7 @@ from PySide6.QtWidgets import (
 )
 
 from gui import formats
+from gui.screen_fit import FittedDialog
 from gui.state.choice import ChoiceState
 from gui.state.edited_book import EditedBook
 from gui.widgets import ui
@@ -36,7 +36,7 @@ if TYPE_CHECKING:
 MAX_NAME_LENGTH = 40
 
 
-class FormDialog(QDialog):
+class FormDialog(FittedDialog):
     """A heading, a body, a line for what is wrong, and buttons. A subclass defines `apply`."""
 
     def __init__(self, parent: QWidget, title: str, help: str, confirm: str) -> None:

@@ -7,11 +7,12 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QSize, Qt, QUrl
+from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QImage, QKeySequence, QTextBlock, QTextCursor, QTextDocument, QTextTable
-from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QTextBrowser, QWidget
+from PySide6.QtWidgets import QFormLayout, QLineEdit, QTextBrowser, QWidget
 
 from gui.dialogs import messages
+from gui.screen_fit import FittedDialog
 from gui.widgets import ui
 from gui.widgets.side_list import SideItem, SideList
 from io_excel.jobs.log import start_log
@@ -103,7 +104,7 @@ class _MarkdownBrowser(QTextBrowser):
             block = block.next()
 
 
-class ManualDialog(QDialog):
+class ManualDialog(FittedDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle(f"{NAME} manual")
@@ -119,7 +120,7 @@ class ManualDialog(QDialog):
         self.query.returnPressed.connect(self._find_next)
         foot = ui.row(self.query, self.remark, ui.button("Close", self.reject))
         self.setLayout(ui.column(ui.row(self.contents.card, self.page), foot, margins=12))
-        self.resize(self.screen().availableSize().boundedTo(QSize(1100, 760)))
+        self.resize(1100, 760)
         self.contents.set_items(list(self._files))
 
     def _follow_link(self, link: QUrl) -> None:
@@ -172,7 +173,7 @@ def _contents_item(path: Path) -> SideItem:
 
 def show_keys(parent: QWidget) -> None:
     """Open a dialog that lists the keyboard shortcuts and mouse gestures."""
-    dialog = QDialog(parent)
+    dialog = FittedDialog(parent)
     dialog.setWindowTitle("Keys and mouse")
     form = QFormLayout()
     form.setHorizontalSpacing(24)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import textwrap
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel, QMessageBox, QWidget
@@ -11,6 +12,9 @@ from gui.theme import theme
 from io_excel.jobs.failures import known_cause
 from io_excel.jobs.log import start_log
 from solvers.core.product import NAME
+
+MOST_LINES, LINE_LETTERS = 24, 60
+"""The most text that a message box shows at once on a desktop 720 pixels high."""
 
 log = logging.getLogger(__name__)
 
@@ -62,7 +66,16 @@ def _make_message_box(parent: QWidget | None, headline: str, detail: str, icon: 
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setText(headline)
     box.setInformativeText(detail)
+    # A message box cannot scroll, except in its details.
+    if len(lines := _wrapped(detail)) > MOST_LINES:
+        box.setInformativeText(detail[: sum(map(len, lines[: MOST_LINES // 2]))].rstrip() + "…")
+        box.setDetailedText(detail)
     box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
     for text in box.findChildren(QLabel):
         text.setTextFormat(Qt.TextFormat.PlainText)
     return box
+
+
+def _wrapped(text: str) -> list[str]:
+    lines = (textwrap.wrap(line, LINE_LETTERS) or [""] for line in text.splitlines())
+    return [part for parts in lines for part in parts]

@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections import Counter
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QLineEdit, QListWidget, QListWidgetItem, QWidget
+from PySide6.QtWidgets import QLineEdit, QListWidget, QListWidgetItem, QWidget
 
 from gui import formats
+from gui.screen_fit import FittedDialog
 from gui.state.row_links import BLANK, RowLinks
 from gui.widgets import ui
 from gui.widgets.clipboard import copy_lines_as_text
@@ -17,7 +18,7 @@ _VALUE = Qt.ItemDataRole.UserRole
 YOUR_COLUMNS = "Your columns"
 
 
-class FilterDialog(QDialog):
+class FilterDialog(FittedDialog):
     def __init__(self, parent: QWidget, links: RowLinks) -> None:
         super().__init__(parent)
         items = links.items

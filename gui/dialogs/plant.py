@@ -8,11 +8,12 @@ from pathlib import Path
 
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QDialog, QTabBar, QWidget
+from PySide6.QtWidgets import QTabBar, QWidget
 
 from gui.background import BackgroundTask
 from gui.dialogs import files, messages
 from gui.dialogs.mapping import KEEP_MATCH, UNDO_MATCH
+from gui.screen_fit import FittedDialog
 from gui.state.plant_draft import DraftState
 from gui.views.book_editor import BookEditor
 from gui.views.exports_pane import ExportsPane
@@ -32,7 +33,7 @@ SETTINGS_HINT = "Check Currency and Working days. A Start date of today moves on
 SAVE_AS_NEW = "Save as a new workbook…"
 
 
-class PlantDialog(QDialog):
+class PlantDialog(FittedDialog):
     saved = Signal(object)
     """Fires with the workbook's path, once it is written and the dialog has closed."""
 

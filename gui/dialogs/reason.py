@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QWidget
+from PySide6.QtWidgets import QWidget
 
+from gui.screen_fit import FittedDialog
 from gui.widgets import ui
 from gui.widgets.grid import DataGrid
 from gui.widgets.grid_model import GridData, frame_columns
@@ -15,7 +16,7 @@ MAX_VISIBLE_ROWS = 6
 """The most rows in view in each of the dialog's tables. The rest scroll."""
 
 
-class ReasonDialog(QDialog):
+class ReasonDialog(FittedDialog):
     def __init__(self, parent: QWidget, question: str, reason: Explanation) -> None:
         super().__init__(parent)
         self.setWindowTitle(question)

@@ -140,6 +140,8 @@ def test_every_page_fits_a_laptop_in_both_themes(planner):
             planner.go(page)
             picture = planner.window.grab().toImage()
             assert (picture.width(), picture.height()) == (1366, 700)
+            least = planner.window.minimumSizeHint()
+            assert least.width() <= 1264 and least.height() <= 628, "with a frame, on 1280 x 720"
             assert picture.pixelColor(3, 400).name() == colours.window
 
 
