@@ -5,11 +5,11 @@ from __future__ import annotations
 from dataclasses import asdict, dataclass
 from string import Template
 
-import qtawesome
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QColor, QFontDatabase, QIcon, QPalette
 from PySide6.QtWidgets import QApplication
 
+from gui import icons
 from resources import ICONS, STYLE_SHEET
 from solvers.core.problems import Severity
 
@@ -104,7 +104,7 @@ class Theme(QObject):
     def icon(self, name: str, role: str = "muted") -> QIcon:
         """Return a Material Design icon whose colour, a field of `Colours`, follows the theme."""
         colour, disabled = self._shared_icon_colour(role), self._shared_icon_colour("faint")
-        return qtawesome.icon(f"mdi6.{name}", color=colour, color_disabled=disabled)
+        return icons.icon(name, colour, disabled)
 
     def _shared_icon_colour(self, role: str) -> QColor:
         """Return the one QColor that all icons of that role share, and that a new theme changes."""

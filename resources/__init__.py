@@ -4,6 +4,8 @@ from pathlib import Path
 
 FOLDER = Path(__file__).resolve().parent
 ICONS = FOLDER / "icons"
+ICON_FONT = "materialdesignicons6"
+"""How the names of the icon font's files begin, among those that QtAwesome brings."""
 LOGO = ICONS / "stockfront.svg"
 STYLE_SHEET = FOLDER / "theme.qss"
 MANUAL = FOLDER.parent / "docs"
