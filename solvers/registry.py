@@ -22,14 +22,12 @@ STUDIES: list[Study] = [COMPARE, TUNE]
 """The studies that serve every model."""
 
 
-def warm_up() -> None:
-    """Load every model's search code, compiling its kernels where they are not cached."""
-    for model in MODELS:
-        model.warm_up()
+def warm_up(*models: Model) -> None:
+    """Load the search code of these models, or of all, compiling kernels that are not cached."""
+    wanted = [model.warm_up for model in models or MODELS]
+    Lazy("solvers.engines.kernels.warming:warm_up")(wanted, [model.warm_up for model in MODELS])
 
 
 def warm_up_worker() -> None:
     """Load every model's search code, but compile nothing: no search waits for another's."""
-    for model in MODELS:
-        with Lazy("solvers.engines.kernels.store:without_compiling")():
-            model.warm_up()
+    Lazy("solvers.engines.kernels.warming:warm_up_worker")([model.warm_up for model in MODELS])

@@ -14,6 +14,7 @@ from gui.dialogs import messages
 from gui.preferences import Preferences
 from gui.runner import SearchRunner
 from gui.state.choice import ChoiceState
+from io_excel.jobs import solve
 from solvers.core.front import Front
 from solvers.core.options import DEFAULT_SECONDS, RunOptions
 from solvers.core.problems import Refusal
@@ -86,7 +87,7 @@ class SearchController(QObject):
         if opened is not None and opened.model is not None and opened.is_usable:
             self.runner.workers()
             # Should it fail, Run meets the same fault and reports it.
-            self._warm_up_task.run(opened.model.warm_up, failed=lambda _: None)
+            self._warm_up_task.run(lambda: solve.warm_up(opened), failed=lambda _: None)
 
     def _show_failure(self, error: Exception) -> None:
         """Show a message box that says why the search ended early."""

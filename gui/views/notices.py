@@ -119,18 +119,26 @@ class FileNotices(NoticeStack):
 
 
 class CompileNotice(Notice):
-    """Explains the wait while a search is compiled."""
+    """Explains the wait while a search is compiled, and shows the share that is done."""
 
     def __init__(self) -> None:
         super().__init__()
+        self.bar, self.share = QProgressBar(maximum=1000, textVisible=False), ui.label()
+        self.bar.setAccessibleName(compiling.TITLE)
+        self.bar.setFixedWidth(220)
+        self.row.addLayout(ui.row(self.bar, self.share, 8))
         self._poll_timer = QTimer(self, interval=COMPILER_POLL_MS)
         self._poll_timer.timeout.connect(self._show_while_compiling)
         self._poll_timer.start()
 
     def _show_while_compiling(self) -> None:
         """Show the notice when compiling has begun, and hide it when that has ended."""
-        if compiling.is_in_progress() == self.isHidden():
-            self.show_text(compiling.NOTICE if self.isHidden() else "")
+        progress = compiling.progress()
+        if progress is not None:
+            self.bar.setValue(int(1000 * progress.share))
+            self.share.setText(f"{int(100 * progress.share)}%")
+        if (text := progress.notice if progress else "") != self.label.text():
+            self.show_text(text)
 
 
 class RecoveryNotice(Notice):

@@ -12,12 +12,12 @@ from pathlib import Path
 
 from io_excel.commands import terminal
 from io_excel.commands.arguments import book_for_window, json_option, names_a_command, parse
+from io_excel.commands.compile_progress import shown_compiling
 from io_excel.commands.output import ExitStatus, JsonOutput
 from io_excel.commands.progress import is_interrupt, stop_on_interrupt
 from io_excel.commands.wildcards import expand_wildcards
 from io_excel.jobs.failures import known_cause
 from io_excel.jobs.log import start_log
-from solvers.core import compiling
 from solvers.core.lazy import Lazy
 from solvers.core.problems import Refusal
 from solvers.core.product import NAME
@@ -37,23 +37,24 @@ _COMMANDS: dict[str, Callable[[Namespace, JsonOutput], ExitStatus]] = {
 log = logging.getLogger(__name__)
 
 
-def run(argv: list[str], open_window: Callable[[str | None], int]) -> int:
+def run(
+    argv: list[str],
+    open_window: Callable[[str | None], int],
+    refuse_window: Callable[[str], None] = terminal.print_err,
+) -> int:
     """Run a command line and return its exit status. With no command, call `open_window`."""
     if not names_a_command(argv):
         try:
             book = book_for_window(argv)
         except Refusal as refusal:
-            terminal.print_err(str(refusal))
+            refuse_window(str(refusal))
             return ExitStatus.BAD_INPUT
         return open_window(book)
 
     log_path = start_log()
     output = JsonOutput(sys.stdout)
     terminal.unprinted.clear()
-    with (
-        terminal.log_warnings_to_stderr(),
-        compiling.on_start(lambda: terminal.print_notice(compiling.NOTICE)),
-    ):
+    with terminal.log_warnings_to_stderr(), shown_compiling():
         status = _run_catching(lambda: _parse_and_run(argv, output), output, log_path)
         status = status or _run_catching(_refuse_if_unprinted, output, log_path)
         with stop_on_interrupt():  # A late Ctrl+C must not cost the plans.

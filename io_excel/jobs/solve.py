@@ -19,6 +19,12 @@ def start_workers(count: int | None = None) -> Workers:
     return ProcessPool(count or all_cores(), registry.warm_up_worker)
 
 
+def warm_up(opened: Opened) -> None:
+    """Load the search of the workbook's model, compiling it at its first use."""
+    assert opened.model is not None
+    registry.warm_up(opened.model)
+
+
 def solve(
     opened: Opened,
     options: RunOptions,
@@ -29,5 +35,5 @@ def solve(
 ) -> Front:
     """Search in the calling thread until the options or `stop` end it, going on from `earlier`."""
     assert opened.model is not None
-    opened.model.warm_up()
+    warm_up(opened)
     return Run(opened.model, opened.data, options, workers, stop, on_front, earlier).search()

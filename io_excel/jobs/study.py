@@ -53,8 +53,7 @@ def run_study(
         raise Refusal(f"{study.title} needs a plan. Search for plans, and choose one.")
     values = with_defaults(study.parameters, parameters)
     stop = stop or threading.Event()
-    for each in (opened, *others):
-        _problem_instance(each).model.warm_up()
+    registry.warm_up(*(_problem_instance(each).model for each in (opened, *others)))
     workers = guarded = StopOnLoss(workers, stop)
     context = StudyContext(
         first.name,

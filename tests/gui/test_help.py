@@ -39,6 +39,8 @@ def test_about_gives_the_version_and_the_log(planner):
 
 def test_the_window_says_when_it_waits_for_the_compiler(planner):
     notice = planner.window.notices.compiling
-    with compiling.in_progress():
+    with compiling.in_progress({"anneal": 60.0}):
         planner.wait(notice.isVisible)
+        compiling.advance("anneal", 0.4)
+        planner.wait(lambda: (notice.share.text(), notice.bar.value()) == ("40%", 400))
     planner.wait(notice.isHidden)

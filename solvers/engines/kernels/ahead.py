@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import gc
 import os
 import platform
 from collections.abc import Callable
+from pathlib import Path
 
 from solvers.engines.kernels import store
 
@@ -13,17 +13,17 @@ ANY_PROCESSOR = (
     ("x86-64-v2", "+sse4.2") if platform.machine() in ("x86_64", "AMD64") else ("generic", "")
 )
 """The name and features of the least processor of this family on which NumPy runs."""
-ALLOCATIONS_A_COLLECTION = 100_000
-"""At Python's own rate, a fifteenth of the time of compiling goes into collecting garbage."""
 
 
-def compile_ahead(warm_up: Callable[[], None], portable: bool = False) -> None:
-    """Compile every kernel into the install folder, from a process that has not loaded Numba.
+def compile_ahead(warm_up: Callable[[], None], folder: Path, portable: bool = False) -> None:
+    """Put every kernel into the folder, from a process that has not loaded Numba.
 
-    `portable` code runs on other computers too.
+    What the user's cache holds is not compiled again. `portable` code runs on other computers too.
     """
-    os.environ[store.FOLDER_VARIABLE] = str(store.AHEAD)
     if portable:
         os.environ["NUMBA_CPU_NAME"], os.environ["NUMBA_CPU_FEATURES"] = ANY_PROCESSOR
-    gc.set_threshold(ALLOCATIONS_A_COLLECTION)
-    warm_up()
+    store.copies_go_to = folder
+    try:
+        warm_up()
+    finally:
+        store.copies_go_to = None

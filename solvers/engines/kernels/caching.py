@@ -11,9 +11,9 @@ import pickle
 import platform
 import sys
 from collections.abc import Iterator
+from contextlib import nullcontext
 from functools import cached_property
 from pathlib import Path
-from types import ModuleType
 from typing import Any
 
 import numba
@@ -24,7 +24,7 @@ from numba.core.compiler import CompileResult
 from numba.extending import is_jitted
 
 from solvers.core import compiling
-from solvers.engines.kernels import store
+from solvers.engines.kernels import meter, store, warming
 from solvers.engines.kernels.ahead import ANY_PROCESSOR
 
 
@@ -40,14 +40,29 @@ def keep_compiled(kernel: Any) -> Any:
         """
         if cache.find(signature, kernel.targetctx.codegen()) is not None:
             return load_or_compile(signature)
-        if not store.may_compile:
-            raise store.NotCompiled
-        with (
-            compiling.in_progress(),
-            store.turn_to_compile(cache.name, _raise_if_cancelled),
-            event.install_listener("numba:run_pass", _BetweenPasses()),
-        ):
-            return load_or_compile(signature)
+        seconds = meter.estimated_seconds(kernel)
+        if not warming.may_compile.get():
+            raise warming.NotCompiled(cache.name, seconds)
+        with compiling.in_progress({cache.name: seconds}):
+            with store.turn_to_compile(cache.name, follow_other) as post:
+
+                def report(share: float) -> None:
+                    post(share)
+                    compiling.advance(cache.name, share)
+
+                is_stored = cache.find(signature, kernel.targetctx.codegen()) is not None
+                with (
+                    nullcontext() if is_stored else meter.measured(kernel, report),
+                    event.install_listener("numba:run_pass", _BetweenPasses(cache.name)),
+                ):
+                    entry_point = load_or_compile(signature)
+            compiling.advance(cache.name, 1.0)
+        return entry_point
+
+    def follow_other(share: float) -> None:
+        """Show how far another process or thread has come with this kernel."""
+        _raise_if_cancelled()
+        compiling.advance(cache.name, share)
 
     kernel.compile = compile_in_turn
     return kernel
@@ -57,10 +72,9 @@ def _ingredients(kernel: Any, seen: set[Any]) -> Iterator[object]:
     """All that Numba builds into a kernel: its file, its options, and the constants, tuple types
     and other kernels that it names, from whichever module they come."""
     seen.add(kernel)
-    scope, names = kernel.py_func.__globals__, kernel.py_func.__code__.co_names
+    scope = kernel.py_func.__globals__
     yield hashlib.sha256(Path(scope["__file__"]).read_bytes()).hexdigest(), kernel.targetoptions
-    modules = [vars(scope[name]) for name in names if isinstance(scope.get(name), ModuleType)]
-    for value in (space.get(name) for space in (scope, *modules) for name in names):
+    for value in meter.named_values(kernel):
         if is_jitted(value) and value not in seen:
             yield from _ingredients(value, seen)
         elif isinstance(value, int | float | tuple):
@@ -108,12 +122,16 @@ class _Cache(NullCache):
 class _BetweenPasses(event.Listener):
     """Lets Ctrl+C end a compilation between two passes: inside LLVM it would be lost."""
 
-    def on_start(self, _: Any) -> None:
-        """Before each pass, raise `KeyboardInterrupt` if compiling was cancelled."""
-        _raise_if_cancelled()
+    def __init__(self, kernel: str) -> None:
+        self._last_long_pass, self._is_nearly_done = f"native_lowering [{kernel}]", False
 
-    def on_end(self, _: Any) -> None:
-        """Do nothing: Numba's listener must define this, and the check is in `on_start`."""
+    def on_start(self, _: Any) -> None:
+        """Raise `KeyboardInterrupt` if compiling was cancelled, unless only storing is left."""
+        if not self._is_nearly_done:
+            _raise_if_cancelled()
+
+    def on_end(self, compiler_pass: Any) -> None:
+        self._is_nearly_done |= compiler_pass.data["name"] == self._last_long_pass
 
 
 def _raise_if_cancelled() -> None:

@@ -6,14 +6,19 @@ general names such as `gui`, which are visible only in a process that runs Stock
 
 from __future__ import annotations
 
-import pickle
-import sys
-import threading
-import traceback
-from collections.abc import Iterator
-from contextlib import contextmanager
-from pathlib import Path
-from types import ModuleType
+_INTERRUPTED = 130
+
+try:
+    import pickle
+    import sys
+    import threading
+    import traceback
+    from collections.abc import Iterator
+    from contextlib import contextmanager
+    from pathlib import Path
+    from types import ModuleType
+except KeyboardInterrupt:
+    raise SystemExit(_INTERRUPTED) from None
 
 _HERE = Path(__file__).resolve().parent
 _ROOT = str(_HERE if (_HERE / "main.py").exists() else _HERE.parents[3])
@@ -27,18 +32,28 @@ _hidden_modules: dict[str, ModuleType] = {}
 def launch() -> int:
     """Run the `stockfront` command. Its worker processes inherit the import path."""
     sys.path.insert(0, _ROOT)
-    from main import main
-
+    try:
+        from main import main
+    except KeyboardInterrupt:
+        return _INTERRUPTED
     return main()
 
 
-def compile_kernels() -> None:
-    """Compile every kernel for this computer into the installation's folder."""
+def compile_kernels(folder: Path | None = None, portable: bool = False) -> None:
+    """Compile every kernel into the installation's folder, or another, and show the progress."""
     sys.path.insert(0, _ROOT)
-    from solvers.engines.kernels.ahead import compile_ahead
-    from solvers.registry import warm_up
+    try:
+        from io_excel.commands.compile_progress import shown_compiling
+        from io_excel.commands.progress import stop_on_interrupt
+        from solvers.engines.kernels import ahead, store
+        from solvers.registry import warm_up
 
-    compile_ahead(warm_up)
+        with stop_on_interrupt() as stop, shown_compiling():
+            ahead.compile_ahead(warm_up, folder or store.AHEAD, portable)
+    except KeyboardInterrupt:
+        sys.exit(_INTERRUPTED)
+    if stop.is_set():
+        sys.exit(_INTERRUPTED)
 
 
 def run_pickled(data: bytes, job: bytes) -> bytes:
