@@ -8,16 +8,20 @@ python run.py install          only install the packages, and compile nothing ye
 python run.py wheel            build the wheel and the source archive, in dist/
 python run.py kit [--help]     gather what a computer with Python and no network needs
 python run.py bundle           build a folder that needs no Python
+python run.py wine [--help]    on Linux, build and use the Windows kit and folder under Wine
 """
 
 from __future__ import annotations
 
-import hashlib
-import os
-import signal
-import subprocess
-import sys
-from pathlib import Path
+try:
+    import hashlib
+    import os
+    import signal
+    import subprocess
+    import sys
+    from pathlib import Path
+except KeyboardInterrupt:
+    raise SystemExit(130) from None
 
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
@@ -75,13 +79,13 @@ def run_tests(arguments: list[str]) -> int:
     ) or subprocess.call([str(PYTHON), "-m", "pytest", *arguments], cwd=ROOT)
 
 
-def build_release(arguments: list[str]) -> int:
-    """Install the build tools, then run the command `wheel`, `kit` or `bundle`."""
+def run_with_tools(module: str, arguments: list[str]) -> int:
+    """Install the build tools, then run a module that needs them."""
     run_or_exit(
         [*INSTALL, "--no-deps", "--requirement", str(TOOLS)],
         "Could not install the build tools. Check the connection to your package index.",
     )
-    return subprocess.call([str(PYTHON), "-m", "resources.packaging", *arguments], cwd=ROOT)
+    return subprocess.call([str(PYTHON), "-m", module, *arguments], cwd=ROOT)
 
 
 def run_app(arguments: list[str]) -> int:
@@ -97,13 +101,15 @@ def main(arguments: list[str]) -> int:
     install()
     if arguments[:1] == ["install"]:
         return 0
+    if arguments[:1] in (["wheel"], ["kit"], ["bundle"]):
+        return run_with_tools("resources.packaging", arguments)
+    if arguments[:1] == ["wine"]:
+        return run_with_tools("tests.shipping.wine", arguments[1:])
     compile_kernels()
     if arguments[:1] == ["setup"]:
         return 0
     if arguments[:1] == ["test"]:
         return run_tests(arguments[1:])
-    if arguments[:1] in (["wheel"], ["kit"], ["bundle"]):
-        return build_release(arguments)
     return run_app(arguments)
 
 

@@ -11,7 +11,15 @@ from pathlib import Path
 from packaging.utils import canonicalize_name
 from PyInstaller.depend.bindepend import get_imports
 
-from resources.packaging.project import DIST, PACKAGING, ROOT, required_packages, run_python
+from resources import ICON_FONT
+from resources.packaging.project import (
+    DIST,
+    PACKAGING,
+    ROOT,
+    data_files,
+    required_packages,
+    run_python,
+)
 from solvers.core.product import NAME
 from solvers.engines.kernels.store import AHEAD
 
@@ -29,14 +37,10 @@ QT_PLUGINS = re.compile(
 NEVER_CALLED = ("cma", "contourpy", "cycler", "fonttools", "kiwisolver", "matplotlib", "pillow")
 """Packages left out of the bundle: pymoo needs them only for plots and methods not offered."""
 WORK = ROOT / "build" / "bundle"
-# The folder goes to other computers, so its kernels are for any processor. Those of the checkout
-# are for this one alone, and would be found first.
+# The folder goes to other computers, so its kernels are for any processor.
 COMPILE = """
-import pathlib, sys
-from solvers.engines.kernels import ahead, store
-from solvers.registry import warm_up
-store.AHEAD = pathlib.Path(sys.argv[1])
-ahead.compile_ahead(warm_up, portable=True)
+import pathlib, sys, stockfront
+stockfront.compile_kernels(pathlib.Path(sys.argv[1]), portable=True)
 """
 
 
@@ -48,11 +52,10 @@ def build_bundle() -> Path:
         remedy="Could not build the folder. The reason is above.",
     )
     folder = DIST / NAME.lower()
-    kernels = WORK / "kernels"
+    kernels = folder / "_internal" / AHEAD.relative_to(ROOT)
     run_python("-c", COMPILE, kernels, remedy="Could not compile the search.")
-    (inside := folder / "_internal" / AHEAD.relative_to(ROOT)).mkdir(parents=True)
-    for file in kernels.glob("*.bin"):
-        shutil.copy(file, inside)
+    if not any(kernels.glob("*.bin")):
+        sys.exit(f"Could not write the compiled search to {kernels}. Check the free space.")
     shutil.copy(WORK / "stockfront" / "THIRD-PARTY-NOTICES.txt", folder)
     return folder
 
@@ -66,11 +69,18 @@ def own_modules() -> list[str]:
     ]
 
 
-def data_files() -> list[tuple[str, str]]:
-    """The (source pattern, destination folder) of the theme, icons, manual and cities."""
-    patterns = ["resources/*.qss", "resources/icons/*", "docs/*.md", "docs/images/*"]
-    patterns.append("solvers/models/common/places/cities.zip")
-    return [(str(ROOT / pattern), pattern.rpartition("/")[0]) for pattern in patterns]
+def own_data() -> list[tuple[str, str]]:
+    """The (source, destination folder) of each of the product's files other than code."""
+    return [(str(file), str(file.parent.relative_to(ROOT))) for file in data_files()]
+
+
+def without_unused_fonts(datas: list[TocEntry]) -> list[TocEntry]:
+    """Drop QtAwesome's fonts, except the one that the icons come from."""
+    return [
+        entry
+        for entry in datas
+        if Path(entry[0]).parts[:2] != ("qtawesome", "fonts") or ICON_FONT in entry[0]
+    ]
 
 
 def bundled_packages() -> set[str]:

@@ -64,19 +64,27 @@ def build_kit(platform: str, python: str) -> Path:
         """Download these packages, and return the requirements of all wheels so far."""
         if unlocked := sorted(set(packages) - locked.keys()):
             sys.exit(f"Add {', '.join(unlocked)} to requirements.lock: {platform} needs it.")
-        _download_wheels([each + locked[each] for each in packages], system, python, wheels)
+        download_wheels([each + locked[each] for each in packages], system, python, wheels)
         return [line for wheel in wheels.iterdir() for line in requirements_in(wheel)]
 
     project.required_packages(fetch, markers)
-    _download_wheels([PIP], system, python, wheels)
+    download_wheels([PIP], system, python, wheels)
     shutil.copy(project.build_wheel(), wheels)
-    pins = "".join(_hashed_requirement(wheel) for wheel in sorted(wheels.iterdir()))
-    (draft / "requirements.txt").write_text(pins, encoding="utf-8")
-    target = {"system": system.platform_system, "machine": system.platform_machine}
-    (draft / "kit.json").write_text(json.dumps(target | {"python": python}), encoding="utf-8")
-    _add_scripts(draft, platform == "windows", python)
+    add_installer(draft, system, python)
     shutil.rmtree(kit, ignore_errors=True)
     return draft.replace(kit)
+
+
+def add_installer(kit: Path, system: TargetSystem, python: str) -> None:
+    """Make a kit of a folder that holds `wheels`: add their hashes, the target and the scripts."""
+    (pip,) = kit.glob("wheels/pip-*.whl")
+    # pip runs from its wheel, and on Windows it refuses to install itself that way.
+    others = sorted(set(kit.glob("wheels/*.whl")) - {pip})
+    (kit / "requirements.txt").write_text("".join(map(_hashed_requirement, others)), "utf-8")
+    about = {"system": system.platform_system, "machine": system.platform_machine}
+    about |= {"python": python, "pip_sha256": _sha256(pip)}
+    (kit / "kit.json").write_text(json.dumps(about), encoding="utf-8")
+    _add_scripts(kit, system.sys_platform == "win32", python)
 
 
 def requirements_in(wheel: Path) -> list[str]:
@@ -87,7 +95,7 @@ def requirements_in(wheel: Path) -> list[str]:
         return BytesParser().parsebytes(archive.read(metadata)).get_all("Requires-Dist", [])
 
 
-def _download_wheels(pins: list[str], system: TargetSystem, version: str, folder: Path) -> None:
+def download_wheels(pins: list[str], system: TargetSystem, version: str, folder: Path) -> None:
     """Have pip download just these pins, as wheels for that system and Python, into `folder`."""
     project.run_python(
         *("-m", "pip", "download", "--quiet", "--no-deps", "--only-binary=:all:"),
@@ -101,7 +109,11 @@ def _download_wheels(pins: list[str], system: TargetSystem, version: str, folder
 def _hashed_requirement(wheel: Path) -> str:
     """The line of a requirements file that pins this wheel by version and SHA-256."""
     name, version, *_ = parse_wheel_filename(wheel.name)
-    return f"{name}=={version} --hash=sha256:{hashlib.sha256(wheel.read_bytes()).hexdigest()}\n"
+    return f"{name}=={version} --hash=sha256:{_sha256(wheel)}\n"
+
+
+def _sha256(file: Path) -> str:
+    return hashlib.sha256(file.read_bytes()).hexdigest()
 
 
 def _add_scripts(kit: Path, for_windows: bool, version: str) -> None:

@@ -8,6 +8,7 @@ import tomllib
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 
+from hatchling.builders.wheel import WheelBuilder
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
@@ -39,6 +40,12 @@ def applicable_versions(lines: Iterable[str], system: Mapping[str, str] | None) 
         for each in map(Requirement, lines)
         if each.marker is None or each.marker.evaluate(markers)
     }
+
+
+def data_files() -> list[Path]:
+    """The product's files other than code. The wheel's recipe names them for every form."""
+    files = (Path(file.path) for file in WheelBuilder(str(ROOT)).recurse_included_files())
+    return [file for file in files if file.suffix != ".py"]
 
 
 def run_python(*arguments: str | Path, remedy: str) -> None:

@@ -13,7 +13,7 @@ versions = [entry for name in sorted(bundle.bundled_packages()) for entry in cop
 found = Analysis(
     [str(ROOT / "main.py")],
     pathex=[str(ROOT)],
-    datas=[*bundle.data_files(), *collect_data_files("chardet"), *versions],
+    datas=[*bundle.own_data(), *collect_data_files("chardet"), *versions],
     # `Lazy` names our modules as text, and pymoo does so with its compiled parts. What
     # chardet's compiled parts import cannot be seen either.
     hiddenimports=[
@@ -25,7 +25,7 @@ found = Analysis(
     # A kernel is known by its source. moocore stays as files, so that its user can replace it.
     module_collection_mode={"solvers": "pyz+py", "moocore": "py"},
 )
-binaries, datas = bundle.without_unused_qt(found.binaries, found.datas)
+binaries, datas = bundle.without_unused_qt(found.binaries, bundle.without_unused_fonts(found.datas))
 text = notices_text([source for _, source, _ in (*found.pure, *binaries, *datas) if source])
 (Path(workpath) / "THIRD-PARTY-NOTICES.txt").write_text(text, encoding="utf-8")
 

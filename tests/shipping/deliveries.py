@@ -184,7 +184,8 @@ def test_the_kit_for_windows_holds_every_wheel():
         re.findall(r"^\S+", (kit / "requirements.txt").read_text(), re.M), system
     )
     wheels = list((kit / "wheels").iterdir())
-    assert len(wheels) == len(held) and {"stockfront", "colorama", "tzdata"} <= held.keys()
+    assert len(wheels) == len(held) + 1 and "pip" not in held
+    assert {"stockfront", "colorama", "tzdata"} <= held.keys()
     for wheel in wheels:
         assert wheel.name.endswith(("win_amd64.whl", "any.whl"))
         assert applicable_versions(requirements_in(wheel), system).keys() <= held.keys()

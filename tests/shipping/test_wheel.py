@@ -9,10 +9,11 @@ import zipfile
 
 import pytest
 
-from resources.packaging.project import PACKAGING, ROOT
+from resources.packaging.project import PACKAGING, ROOT, data_files
 from solvers.core.lazy import Lazy
 from solvers.core.problems import Refusal
 from solvers.core.product import VERSION
+from solvers.engines.kernels.store import AHEAD
 from tests.shipping import neighbour
 
 builders = pytest.importorskip("hatchling.builders.wheel")
@@ -56,6 +57,17 @@ def test_the_wheel_has_one_top_level_name(wheel):
     assert tops == {"stockfront", f"stockfront-{VERSION}.dist-info"}
     files = ("__main__.py", "resources/theme.qss", "resources/icons/up.svg", "docs/guide.md")
     assert {f"stockfront/{name}" for name in files} <= set(wheel.namelist())
+
+
+def test_every_data_file_goes_into_the_wheel_and_the_stand_alone_folder(wheel):
+    on_disk = {
+        path.relative_to(ROOT).as_posix()
+        for top in ("gui", "io_excel", "solvers", "resources", "docs")
+        for path in (ROOT / top).rglob("[!.]*.*")
+        if path.suffix not in (".py", ".pyc") and not {PACKAGING, AHEAD} & set(path.parents)
+    }
+    assert on_disk == {path.relative_to(ROOT).as_posix() for path in data_files()}
+    assert {f"stockfront/{name}" for name in on_disk} <= set(wheel.namelist())
 
 
 def test_the_module_starts_also_as_the_kits_window_starter_names_it(python):
