@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import math
 import re
 from typing import TYPE_CHECKING, Any
 
 from io_excel.commands.json_text import LazyTables
 from io_excel.jobs.opened import Opened
 from io_excel.jobs.run_state import SavedRun
-from solvers.core.front import Front
+from solvers.core.front import Bound, Front
 from solvers.core.plan import BrokenRule, Plan
 from solvers.core.problems import Place
 from solvers.core.study import StudyResult
@@ -40,6 +41,27 @@ def check_json(opened: Opened) -> dict[str, Any]:
     return document
 
 
+def _condition_json(bound: Bound) -> list[dict[str, Any]]:
+    """The limits that a plan must keep for the bound to hold."""
+    ends = [(each.key, {"at_least": each.low, "at_most": each.high}) for each in bound.condition]
+    return [
+        {"key": key} | {k: v for k, v in both.items() if math.isfinite(v)} for key, both in ends
+    ]
+
+
+def _own_bounds_json(front: Front, plan: Plan) -> dict[str, Any]:
+    """By key, the bounds that hold for this plan and its like, but not for the whole front."""
+    return {
+        each.key: {
+            "bound": bound.value,
+            "gap": front.gap(each.key, plan),
+            "condition": _condition_json(bound),
+        }
+        for each in front.objectives
+        if (bound := front.bound_of_its_kind(each.key, plan))
+    }
+
+
 def search_json(opened: Opened, front: Front, picked: int | None, brief: bool) -> dict[str, Any]:
     """What `solve` reports of a front. With `brief`, only the plan at `picked` has its tables."""
     gaps = {key: front.gap(key) for key in front.bounds}
@@ -55,12 +77,13 @@ def search_json(opened: Opened, front: Front, picked: int | None, brief: bool) -
         ],
         "bounds": front.bounds,
         "bound_conditions": {
-            key: [{"key": each.key, "at_most": each.high} for each in bound.condition]
+            key: _condition_json(bound)
             for key in front.bounds
             if (bound := front.bound(key)) and bound.condition
         },
         "gaps": {key: gap for key, gap in gaps.items() if gap is not None},
         "picked": picked,
+        "picked_bounds": {} if picked is None else _own_bounds_json(front, front.plans[picked]),
         "history": [
             {
                 "seconds": round(row.seconds, 4),

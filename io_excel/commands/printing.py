@@ -86,11 +86,12 @@ def search_lines(opened: Opened, front: Front, plan: Plan) -> list[str]:
     lines = [f"Found {found}. The pick is {plan.title}.", "", *plan_lines(opened, plan), ""]
     for objective in (front.objectives[axis] for axis in statement_order(front.objectives)):
         # A pick gives way on single objectives by choice, so there the gap is the best plan's.
-        judged = plan if objective.headline else None
+        is_judged = objective.headline or front.bound_of_its_kind(objective.key, plan)
+        judged = plan if is_judged else None
         bound, gap = front.bound(objective.key, judged), front.gap(objective.key, judged)
         if bound is None or gap is None:
             continue
-        if objective.headline:
+        if objective.headline or (is_judged and gap):
             ending = f"a proven gap of {gap:.2%}"
         elif gap:
             ending = (

@@ -143,13 +143,18 @@ def _bound_figures(exported: ExportData) -> list[Figure]:
     front, plan, figures = exported.front, exported.plan, []
     for objective in exported.objectives:
         key, name = objective.key, objective.name
+        is_sound = not plan.evaluation.broken_rules
+        if front is not None and is_sound and (alike := front.bound_of_its_kind(key, plan)):
+            scope = alike.scope(exported.objectives)
+            help, title = f"No plan{scope} can be better than this.", f"{name}: proven bound{scope}"
+            figures += [Figure(title, alike.value, objective.kind, objective.unit, help)]
         if front is None or (bound := front.bound(key)) is None:
             continue
         scope = bound.scope(exported.objectives)
         help, kind = f"No plan{scope or ' at all'} can be better than this.", objective.kind
         figures += [Figure(f"{name}: proven bound", bound.value, kind, objective.unit, help)]
         # The bound says nothing of a plan that breaks rules, or gives way on one axis by choice.
-        has_gap = objective.headline and not plan.evaluation.broken_rules
+        has_gap = objective.headline and is_sound
         own = front.gap(key, plan) if has_gap else None
         if own is not None:
             help = "The most by which any plan could beat this one."

@@ -112,6 +112,13 @@ class Front:
         column = self.values[:, axis]
         return float(column.min() if self.objectives[axis].sense is Sense.MIN else column.max())
 
+    def snapped(self, proof: Bound) -> Bound:
+        """The bound moved to the best plan that meets its condition, if rounding parts them."""
+        axis = position(self.objectives, proof.key)
+        values = self.values[inside(self.objectives, self.values, proof.condition), axis]
+        sign = signs(self.objectives)[axis]
+        return proof.snapped_to(float(sign * (sign * values).min())) if len(values) else proof
+
     def bound(self, key: str, plan: Plan | None = None) -> Bound | None:
         """The tightest bound whose condition `plan` meets, or else all of the front's plans."""
         values = self.values if plan is None else np.array([plan.values])
@@ -122,12 +129,22 @@ class Front:
                 return proof
         return None
 
+    def bound_of_its_kind(self, key: str, plan: Plan) -> Bound | None:
+        """A tighter bound than the front's, if `plan` is the best that meets its condition."""
+        bound, axis = self.bound(key, plan), position(self.objectives, key)
+        if bound is None or bound == self.bound(key):
+            return None
+        rivals = self.values[inside(self.objectives, self.values, bound.condition), axis]
+        lag = signs(self.objectives)[axis] * (plan.values[axis] - rivals)
+        return None if (lag > BOUND_TOLERANCE * np.abs(rivals)).any() else bound
+
     def stated_gap(self, plan: Plan | None = None) -> tuple[Objective, float] | None:
         """The one gap to tell of `plan`, or else of the best plan, with the objective it is on."""
         for objective in (self.objectives[axis] for axis in gap_axes(self.objectives)):
             gap = self.gap(objective.key, plan)
             # On any axis but the headline, a plan may give way by choice.
-            if gap is not None and (objective.headline or gap == self.gap(objective.key)):
+            leads = plan is not None and self.bound_of_its_kind(objective.key, plan) is not None
+            if gap is not None and (objective.headline or leads or gap == self.gap(objective.key)):
                 return objective, gap
         return None
 

@@ -275,7 +275,7 @@ class Run:
         )
         if front.plans:
             best = {objective.key: front.best(objective.key) for objective in self.objectives}
-            front = replace(front, proofs=tuple(p.snapped_to(best[p.key]) for p in front.proofs))
+            front = replace(front, proofs=tuple(map(front.snapped, front.proofs)))
             if self._changed or status is not Status.RUNNING:
                 self._history.append(Milestone(seconds, len(front.plans), best, front.bounds))
         self._changed = False
