@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
 from solvers.models.common.network import Lanes
+from solvers.models.common.network_columns import CUSTOMER, DEPOT, PLANT
 from solvers.models.common.siting.data import SitePlan, SitingData
 from solvers.models.common.siting.routes import RouteCosts
 
@@ -61,14 +63,24 @@ class Network(SitingData):
         """Whether no backorder may be left. Where all that is unmet is lost, there never is one."""
         return self.clear_backorders and self.lost_share < 1
 
+    def least_open(self, kind: str) -> int:
+        """How many sites of a kind must be open: one, or no depot where a lane passes them by."""
+        return 0 if kind == DEPOT and self._delivers_from_plants else 1
+
+    @cached_property
+    def _delivers_from_plants(self) -> bool:
+        lanes, sites = self.transport.lanes, self.sites
+        return bool((sites.are(PLANT)[lanes.origin] & sites.are(CUSTOMER)[lanes.destination]).any())
+
 
 def without_idle_sites(network: Network, plan: SitePlan) -> SitePlan:
-    """The plan with its unused sites closed. Of a kind that is all idle, the cheapest stays."""
-    needed = network.candidates.forced_open.copy()
+    """The plan with its unused sites closed, unless that costs more or leaves too few of a kind."""
+    cost = network.candidates.net_cost
+    needed = network.candidates.forced_open | (cost < 0)
     for sites in (plan.output.origin, plan.shipments.origin, plan.shipments.destination):
         needed[sites] = True
     for kind in network.most_open:
         own = np.flatnonzero(plan.open & network.sites.are(kind))
-        if len(own) and not needed[own].any():
-            needed[own[network.candidates.fixed_cost[own].argmin()]] = True
+        if len(own) and network.least_open(kind) and not needed[own].any():
+            needed[own[cost[own].argmin()]] = True
     return replace(plan, open=plan.open & needed)

@@ -51,14 +51,19 @@ def evaluate(network: Network, plan: SitePlan) -> Evaluation:
         *checker.disallowed_rows(plan),
         *_check_lots(sim, checker),
         *_check_capacities(sim, checker),
+        *checker.above_throughput(sim.handled),
         *_check_service(sim, checker),
+        *checker.split_deliveries(plan),
+        *checker.changed_locks(sim.lots, sim.flows),
     )
     return Evaluation(objective_values(sim), broken)
 
 
 def objective_values(sim: Simulation) -> tuple[float, ...]:
     """The value on each axis, without checking any rule."""
-    cost = sim.fixed_cost + sum(part.sum() for part in sim.running_costs().values())
+    cost = (
+        sim.fixed_cost + sim.closing_cost + sum(part.sum() for part in sim.running_costs().values())
+    )
     values = cost, sim.transfer_time, sim.unmet.sum(), sim.plan.open.sum()
     return tuple(map(round_significant, values))
 
@@ -67,7 +72,7 @@ def _check_site_counts(network: Network, plan: SitePlan) -> Iterator[BrokenRule]
     """A broken rule for each kind of site of which none, or too many, are open."""
     for kind, most in network.most_open.items():
         count = int((plan.open & network.sites.are(kind)).sum())
-        if not 1 <= count <= most:
+        if not network.least_open(kind) <= count <= most:
             rule = f"Most {kind}s is {most}" if count else "at least one must be open"
             yield BrokenRule(
                 "Number of sites", f"The plan opens {counted(count, kind)}, but {rule}."

@@ -20,6 +20,7 @@ from solvers.models.common.network_columns import (
 from solvers.models.common.objectives import chosen_objectives
 from solvers.models.common.siting import checks
 from solvers.models.common.siting.data import Candidates, read_candidates, read_throughput
+from solvers.models.common.siting.locks import with_locks
 from solvers.models.common.siting.routes import fits_in_memory, read_routes
 from solvers.models.common.siting.tables import read_plan
 from solvers.models.common.siting.tariffs import (
@@ -79,7 +80,7 @@ def prepare(book: Book, problems: Problems) -> Network | None:
     )
     checks.warn_of_unreached(book, network, problems)
     reader.warn_of_unsold(recipes, transport, stock)
-    return network
+    return with_locks(book, network)
 
 
 class _DesignReader(NetworkReader):

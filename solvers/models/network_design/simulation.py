@@ -38,9 +38,12 @@ class Simulation:
         self.lost = network.lost_share * self.unmet
         self.backorder = self.unmet - self.lost
         self.fixed_cost = float(network.candidates.fixed_cost[plan.open].sum())
+        self.closing_cost = float(network.candidates.closing_cost[~plan.open].sum())
+        self.handled = network.weight @ self.shipped
+        """[site, period]: the weight that it ships, which Throughput limits."""
 
     def running_costs(self) -> dict[str, np.ndarray]:
-        """Each component of the cost but the sites' fixed cost, by name, as [period]."""
+        """Each component of the cost but opening and closing sites, by name, as [period]."""
         network = self.network
         production, transport = network.production, network.transport
         bought = network.sites.are(SUPPLIER)[transport.routes.origin]

@@ -51,7 +51,10 @@ def evaluate(data: ScenarioData, plan: SitePlan) -> Evaluation:
         *checker.disallowed_rows(plan),
         *_check_rates(sim, checker),
         *_check_stock(sim, RuleChecker(data, data.tolerance * max(tree.total_weeks, 1.0))),
+        *checker.above_throughput(sim.handled, " a week"),
         *_check_service(sim, checker),
+        *checker.split_deliveries(plan),
+        *checker.changed_locks(sim.made, sim.flows),
     )
     return Evaluation(tuple(map(round_significant, sim.objectives(tree.weight))), broken)
 

@@ -25,6 +25,7 @@ from solvers.models.common.network_columns import CUSTOMER, PLANT, PRODUCT_KIND,
 from solvers.models.common.objectives import chosen_objectives
 from solvers.models.common.siting import checks
 from solvers.models.common.siting.data import read_candidates, read_throughput
+from solvers.models.common.siting.locks import with_locks
 from solvers.models.common.siting.routes import Routes, fits_in_memory, read_routes, rows_by_step
 from solvers.models.common.siting.tables import read_plan
 from solvers.models.common.siting.tariffs import (
@@ -99,7 +100,7 @@ def prepare(book: Book, problems: Problems) -> ScenarioData | None:
         objectives=objectives,
     )
     checks.warn_of_unreached(book, data, problems)
-    return data
+    return with_locks(book, data)
 
 
 def _read_capacity(book: Book, sites: Sites, problems: Problems) -> np.ndarray:

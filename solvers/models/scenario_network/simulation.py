@@ -35,9 +35,12 @@ class Simulation:
                 self.opening[..., node] = self.opening[..., parent] + change[..., parent]
         self.closing = self.opening + change
         self.fixed_cost = float(data.candidates.fixed_cost[plan.open].sum())
+        self.closing_cost = float(data.candidates.closing_cost[~plan.open].sum())
+        self.handled = data.weight @ self.outflow
+        """[site, node]: the weight that it ships, which Throughput limits."""
 
     def weekly_costs(self) -> dict[str, np.ndarray]:
-        """Each component of the cost but the warehouses' fixed cost, by name, as [node]."""
+        """Each component of the cost but that of opening and closing sites, by name, as [node]."""
         data = self.data
         return {
             "Production": (data.production.unit_cost * self.made).sum(axis=0),
@@ -60,7 +63,7 @@ class Simulation:
         missed = self.unmet.sum(axis=(0, 1)) / np.where(demand > 0, demand, 1.0)
         return np.array(
             [
-                self.fixed_cost + sum(self.weekly_costs().values()) @ weight,
+                self.fixed_cost + self.closing_cost + sum(self.weekly_costs().values()) @ weight,
                 data.time @ self.flows @ weight,
                 (1 - missed) @ weight / data.tree.total_weeks,
                 data.flexibility_weight @ self.spare() @ weight,

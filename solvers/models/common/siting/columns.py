@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 from solvers.core.schema import Column, Kind, Table
+from solvers.models.common.locks import LOCKED_COLUMN
 from solvers.models.common.network_columns import FROM, PLANT_SITE, QUANTITY, SITE, TO, USUAL_DETOUR
 
 OPEN, CLOSED = "open", "closed"
@@ -181,7 +182,7 @@ TARIFFS = Table(
 OPEN_SITES = Table(
     "Open sites",
     "The sites that the plan opens.",
-    (SITE, Column("Kind", Kind.TEXT, "The site's, as in Sites.", derived=True)),
+    (SITE, Column("Kind", Kind.TEXT, "The site's, as in Sites.", derived=True), LOCKED_COLUMN),
     key=("Site",),
     aliases=("Opened sites",),
     is_plan=True,
@@ -193,6 +194,6 @@ def flow_tables(when: tuple[Column, ...], product: Column, item: Column, per: st
     quantity = replace(QUANTITY, help=f"How much, per {per}.")
     made, moved = (*when, PLANT_SITE, product, quantity), (*when, FROM, TO, item, quantity)
     return [
-        Table("Output", "What the plan makes.", made, is_plan=True),
-        Table("Shipments", "What the plan ships.", moved, is_plan=True),
+        Table("Output", "What the plan makes.", (*made, LOCKED_COLUMN), is_plan=True),
+        Table("Shipments", "What the plan ships.", (*moved, LOCKED_COLUMN), is_plan=True),
     ]

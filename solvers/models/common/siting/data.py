@@ -42,6 +42,11 @@ class Candidates:
         """Marks the candidates that the search may open or close."""
         return self.are & ~self.forced_open & ~self.forced_closed
 
+    @property
+    def net_cost(self) -> np.ndarray:
+        """What opening the site costs more than closing it. It may be below 0."""
+        return self.fixed_cost - self.closing_cost
+
     def working(self, opened: np.ndarray) -> np.ndarray:
         """Marks the sites that operate: the `opened` ones, and all that are no candidates."""
         return opened | ~self.are
@@ -134,6 +139,14 @@ class SitePlan:
     shipments: FlowRows
 
 
+@dataclass(frozen=True, eq=False)
+class LockedQuantities:
+    """What the locked rows make and ship, as [route, step]. NaN is left to the search."""
+
+    made: np.ndarray
+    flows: np.ndarray
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class SitingData(ABC):
     """The data that all models which choose sites have. A step is a period, or a tree's node."""
@@ -161,6 +174,9 @@ class SitingData(ABC):
     """A quantity may miss a rule by this much."""
     current: SitePlan | None
     objectives: tuple[Objective, ...]
+    locked_rows: SitePlan | None = None
+    locks: LockedQuantities | None = None
+    """None where no row of Output or Shipments is locked."""
 
     @property
     @abstractmethod

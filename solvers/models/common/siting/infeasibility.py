@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from solvers.core.front import Status
 from solvers.core.run import Run
 from solvers.engines.highs import Solver
 from solvers.engines.linear import LinearModel
-from solvers.engines.solving import Goal, SolveLimits
+from solvers.engines.solving import Goal, SolveLimits, SolveStatus
 from solvers.models.common.siting.checks import unreachable_sentences
 from solvers.models.common.siting.data import SitingData
 
@@ -21,6 +22,12 @@ EFFORT = SolveLimits(seconds=10.0, gap=0.01)  # an explanation need not be exact
 def solve_elastic(model: LinearModel) -> np.ndarray | None:
     """The column values that minimise an elastic model's objective `missed`, or None."""
     return Solver(model).solve(Goal({"missed": 1.0}), EFFORT).values
+
+
+def may_have_plan(model: LinearModel) -> bool:
+    """Whether a model has a solution, or it cannot soon be shown to have none."""
+    found = Solver(model).solve(Goal({"total_cost": 1.0}), replace(EFFORT, gap=1.0))
+    return found.status is not SolveStatus.INFEASIBLE
 
 
 def explain_unreachable(data: SitingData, rule: str) -> str:

@@ -55,7 +55,10 @@ def open_sites(network: Network, priority: np.ndarray) -> np.ndarray:
     for kind, most in network.most_open.items():
         own = network.sites.are(kind)
         free, forced = np.flatnonzero(own & candidates.free), (own & opened).sum()
-        count = min(max((priority[free] >= 0.5).sum(), 1 - forced), max(most - forced, 0))
+        count = min(
+            max((priority[free] >= 0.5).sum(), network.least_open(kind) - forced),
+            max(most - forced, 0),
+        )
         opened[free[np.argsort(-priority[free], kind="stable")[: int(count)]]] = True
     return opened
 
@@ -68,7 +71,11 @@ def greedy_choices(network: Network, service: float, share: float) -> Choices:
         np.bincount(end, width, len(network.sites))
         for end in (transport.lanes.origin, transport.lanes.destination)
     )
-    price = candidates.fixed_cost + 1e-9
+    # What a site ships also comes in, so its lanes count twice.
+    worth = np.minimum(
+        worth, 2 * network.periods * network.throughput / (network.weight.mean() or 1)
+    )
+    price = np.maximum(candidates.net_cost, 0.0) + 1e-9
     merit = -price if share == 0 else worth / price ** (1 - share)
     priority = np.zeros(len(network.sites))
     for kind, most in network.most_open.items():

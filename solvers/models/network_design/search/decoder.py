@@ -20,23 +20,25 @@ from solvers.models.network_design.prepare import prepare
 from solvers.models.network_design.schema import SCHEMA
 from solvers.models.network_design.search.choices import BARRED, Choices, greedy_choices, open_sites
 from solvers.models.network_design.search.infeasibility import explain_infeasibility, presolve_cause
-from solvers.models.network_design.search.kernel import Graph, Prices, State, serve
+from solvers.models.network_design.search.kernel import place_locked, serve
+from solvers.models.network_design.search.kernel_data import BOUGHT, MADE, Graph, Prices, State
+from solvers.models.network_design.search.pricing import Pricing
 
-PRIORITY_RANGE = 16.0  # the factor on the price of a lot with priority 0, against priority 1
 MOST_PURCHASES = 20_000  # for one lot: the length of the kernel's undo log
-LEAST_WEIGHT = 1e-3  # of cost and of time, so that each breaks the ties of the other
-LEAST_LOT_PRICE = 0.01  # of the mean price of moving, so that priorities also order free lots
 
 
 class Decoder:
     """Builds plans from `Choices`, by serving demand greedily along the cheapest paths."""
 
     def __init__(self, network: Network) -> None:
-        """Build the kernel's graph of routes, and the scales for shortage and for time."""
+        """Build the kernel's graph of routes, and the scale of shortage."""
         self.network = network
         routes, makes, items = network.transport.routes, network.production.routes, network.items
         places = len(network.sites) * len(items)
         self._target = routes.destination * len(items) + routes.item
+        lanes, kind = network.transport.lanes, network.sites.kind
+        echelon = np.unique(kind, return_inverse=True)[1]
+        has_cycles = (echelon[lanes.origin] == echelon[lanes.destination]).any()
         make = np.full(places, -1)
         make[makes.origin * len(items) + makes.item] = np.arange(len(makes))
         self._graph = Graph(
@@ -45,19 +47,21 @@ class Decoder:
             np.searchsorted(self._target, np.arange(places + 1)),
             routes.origin * len(items) + routes.item,
             network.transport.lane,
+            routes.origin.astype(np.int64),
+            network.weight[routes.item].astype(float),
             make,
             network.recipes,
             np.ascontiguousarray(network.production.minimum_lot),
             np.ascontiguousarray(network.production.maximum_lot),
             np.empty(0, np.int64),
             np.flatnonzero(network.sites.are(CUSTOMER)),
+            len(network.sites) if has_cycles else 1,
         )
         waits = np.cumsum((1 - network.lost_share) ** np.arange(network.periods))
         self._saving = waits[::-1]
         """[period]: the shortage that one unit delivered then avoids."""
         self.worst_shortage = float(network.demand.sum(axis=(0, 1)) @ self._saving)
-        transport = network.transport
-        self._time_price = (transport.unit_cost.sum() or 1.0) / (transport.time.sum() or 1.0)
+        self._pricing = Pricing(network)
 
     def decode(self, choices: Choices) -> SitePlan | None:
         """A plan that keeps every rule, or None if there is none. The same choices give the same.
@@ -77,18 +81,23 @@ class Decoder:
         network, opened = self.network, open_sites(self.network, choices.sites)
         stores = [np.flatnonzero(opened & network.sites.are(kind)) for kind in (PLANT, DEPOT)]
         graph = self._graph._replace(stores=np.concatenate(stores))
-        prices, state = self._prices(choices, opened), self._empty_state()
+        prices, state = self._pricing.prices(choices, opened), self._empty_state()
         demand = network.demand.reshape(-1, network.periods)
         to_avoid = (choices.service - network.coverage) * self.worst_shortage
+        if (locked := self._place_locks(graph, prices, state)) is None:
+            return None
+        least = np.maximum(network.coverage * demand, locked)
         for period in range(network.periods if network.coverage else 0):
-            wanted = network.coverage * demand[:, period]
+            wanted = least[:, period] - locked[:, period]
             serve(graph, prices, state, period, wanted, wanted.sum() + 1.0)
             if wanted.max(initial=0.0) > graph.noise:
                 return None
         prices.new_lot[choices.lots < BARRED] = np.inf
         wanted = np.zeros(len(demand))
         for period, saving in enumerate(self._saving):
-            wanted = (1 - network.lost_share) * wanted + (1 - network.coverage) * demand[:, period]
+            wanted = (1 - network.lost_share) * wanted + demand[:, period] - least[:, period]
+            if wanted.min(initial=0.0) < -network.tolerance / 2:
+                return None
             clearing = network.must_clear and period == network.periods - 1
             most = wanted.sum() + 1.0 if clearing or choices.service >= 1 else to_avoid / saving
             to_avoid -= saving * serve(graph, prices, state, period, wanted, float(most))
@@ -96,6 +105,38 @@ class Decoder:
         if uncleared or state.room.min(initial=0.0) < -graph.noise or self._opens_too_many(opened):
             return None
         return without_idle_sites(network, network.plan(opened, state.lots, state.flows))
+
+    def _place_locks(self, graph: Graph, prices: Prices, state: State) -> np.ndarray | None:
+        """Carry out the locked rows. Returns what they deliver [place, period], or None."""
+        network, locks, items = self.network, self.network.locks, graph.items
+        delivered = np.zeros(state.closing.shape)
+        if locks is None:
+            return delivered
+        production, makes, sites = network.production, network.production.routes, network.sites
+        wrong_size = (locks.made < production.minimum_lot) | (locks.made > production.maximum_lot)
+        if (wrong_size & (locks.made > 0)).any():
+            return None
+        # Materials, lots, and then shipments downstream, so that each can use the one before.
+        stage = np.select([sites.are(SUPPLIER), sites.are(PLANT)], [0, 2], 4)[graph.origin]
+        to_customer = sites.are(CUSTOMER)[self._target // items]
+        rows = [
+            (
+                period,
+                1,
+                MADE,
+                makes.origin[make] * items + makes.item[make],
+                locks.made[make, period],
+            )
+            for make, period in np.argwhere(locks.made > 0).tolist()
+        ]
+        for route, period in np.argwhere(locks.flows > 0).tolist():
+            place, amount = self._target[route], locks.flows[route, period]
+            rows.append((period, stage[route] + to_customer[route], route, place, amount))
+            delivered[place, period] += amount * to_customer[route]
+        for period, _, route, place, amount in sorted(rows):
+            if not place_locked(graph, prices, state, route, place, period, amount):
+                return None
+        return delivered
 
     def _opens_too_many(self, opened: np.ndarray) -> bool:
         """Whether `opened` [site] passes the limit on the number of any kind of site."""
@@ -109,46 +150,26 @@ class Decoder:
         found = solve_and_polish(whole.model, Goal({"total_cost": 1.0}), SolveLimits(gap=1.0))
         return None if found.values is None else whole.decisions(found.values)
 
-    def _prices(self, choices: Choices, opened: np.ndarray) -> Prices:
-        """The kernel's unit prices: cost and time blended, with lots scaled by their priority."""
-        network, production = self.network, self.network.production
-        routes, makes = network.transport.routes, production.routes
-        time_weight = float(np.clip(choices.time_weight, LEAST_WEIGHT, 1 - LEAST_WEIGHT))
-        cost_weight, time_weight = 1 - time_weight, time_weight * self._time_price
-        usable = (routes.row >= 0) & routes.within(network.candidates.working(opened))
-        moving = cost_weight * network.transport.unit_cost + time_weight * network.transport.time
-        moving = np.where(usable, moving, np.inf)
-        materials = np.full((len(self._graph.make), network.periods), np.inf)
-        fed, first = np.unique(self._target, return_index=True)
-        if len(fed):
-            materials[fed] = np.minimum.reduceat(moving, first)
-        # A material that cannot be bought in a period may be in stock.
-        materials = np.nan_to_num(materials, posinf=0.0).reshape(network.demand.shape)
-        making = cost_weight * production.unit_cost + time_weight * production.time
-        making += (network.recipes @ materials)[makes.origin, makes.item]
-        usual_lot = np.minimum(network.demand.sum(axis=0)[makes.item], production.maximum_lot)
-        usual_lot = np.maximum(np.maximum(usual_lot, production.minimum_lot), network.tolerance)
-        floor = LEAST_LOT_PRICE * moving[usable].mean() if usable.any() else 0.0
-        new = making + cost_weight * production.setup_cost / usual_lot + floor + 1e-9
-        new = np.where(makes.row >= 0, new * PRIORITY_RANGE ** (0.5 - choices.lots), np.inf)
-        holding = cost_weight * network.holding_cost.reshape(-1, network.periods)
-        arrays = (moving, holding, new, np.minimum(new, making))
-        return Prices(*map(np.ascontiguousarray, arrays))
-
     def _empty_state(self) -> State:
         """The kernel's state before anything is made or moved."""
         network, periods = self.network, self.network.periods
         closing = np.repeat(network.opening_stock.reshape(-1, 1), periods, axis=1)
         for_free = np.repeat(network.sites.are(SUPPLIER), len(network.items))
+        quotes = len(network.items), len(self._graph.customers)
         return State(
             np.zeros(network.transport.routes.row.shape),
             np.zeros(network.production.routes.row.shape),
             network.transport.capacity.copy(),
+            np.repeat(network.throughput[:, None], periods, axis=1).astype(float),
             network.capacity.reshape(-1, periods) - closing,
             closing,
             np.repeat(np.where(for_free, 0.0, np.inf)[:, None], periods, axis=1),
-            np.zeros(closing.shape, np.int64),
+            np.full(closing.shape, BOUGHT * for_free[:, None], np.int64),
+            np.zeros(len(network.sites)),
             np.zeros(len(network.items)),
+            np.zeros(len(network.items), dtype=bool),
+            np.zeros(quotes),
+            np.zeros(quotes, np.int64),
             np.empty((MOST_PURCHASES, 3), np.int64),
             np.empty(MOST_PURCHASES),
         )
@@ -160,6 +181,8 @@ def warm_up() -> None:
     tables = {
         "Sites": [{"Site": "Any", "Kind": "plant"}],
         "Items": [{"Item": "Any", "Kind": "product"}],
+        "Production": [{"Plant": "Any", "Product": "Any", "Unit cost": 1}],
+        "Output": [{"Period": 1, "Plant": "Any", "Product": "Any", "Quantity": 1, "Locked": True}],
     }
     network = prepare(Book.from_rows(SCHEMA, {"Periods": 2}, tables), Problems())
     assert network is not None

@@ -8,13 +8,22 @@ from typing import Any
 import numpy as np
 
 from solvers.core.wording import amount, counted
+from solvers.models.common.siting.causes import (
+    NearestPlan,
+    broken_locks_cause,
+    conflicting_locks_cause,
+    rule_sentences,
+    throughput_cause,
+)
 from solvers.models.common.siting.infeasibility import (
     coverage_sentences,
     explain_unreachable,
+    may_have_plan,
     no_plan_message,
     solve_elastic,
 )
 from solvers.models.network_design.data import Network
+from solvers.models.network_design.evaluate import evaluate
 from solvers.models.network_design.formulation import Formulation
 
 REMEDY = "Ease that setting, allow more sites, or add capacity."
@@ -22,24 +31,31 @@ REMEDY = "Ease that setting, allow more sites, or add capacity."
 
 def presolve_cause(network: Network) -> str:
     """Why no plan exists, where that shows without a solve, or else ""."""
+    if cause := broken_locks_cause(network, evaluate):
+        return cause
     for kind, most in network.most_open.items():
         forced = network.sites.name[network.sites.are(kind) & network.candidates.forced_open]
         if len(forced) > most:
             fault = (
-                f"{counted(len(forced), kind)} must be open, by Status or for their stock "
+                f"{counted(len(forced), kind)} must be open, by Status, a lock or their stock "
                 f"({', '.join(forced)}), but Most {kind}s is {most}."
             )
             return no_plan_message([fault], "Raise that setting, or clear a Status.")
     if network.unreached.any() and (network.coverage or network.must_clear):
         rule = "Minimum coverage" if network.coverage else "Clear backorders"
         return explain_unreachable(network, rule)
-    return no_plan_message(
+    return throughput_cause(network, network.most_open) or no_plan_message(
         _overfull_sentences(network, network.capacity[..., :1]), "Raise that Capacity in Storage."
     )
 
 
 def explain_infeasibility(network: Network) -> str:
     """Why no plan exists, or "". Elastic MILPs of ever more periods find an early fault fast."""
+    if cause := conflicting_locks_cause(
+        network, lambda each: may_have_plan(Formulation(each).model)
+    ):
+        return cause
+    network = replace(network, locks=None, locked_rows=None)
     for power in range((network.periods - 1).bit_length() + 1):
         if cause := _elastic_cause(_first_periods(network, min(2**power, network.periods))):
             return cause
@@ -67,23 +83,35 @@ def _first_periods(network: Network, periods: int) -> Network:
 
 def _elastic_cause(network: Network) -> str:
     """The message on what the plan nearest to feasibility misses, or "" if it misses nothing."""
-    elastic = Formulation(network, elastic=True)
-    values = solve_elastic(elastic.model)
-    if values is None:
+    if (solved := _solve_elastic(network)) is None:
         remedy = "It cannot all be moved on by then. Raise that Capacity in Storage."
         return no_plan_message(_overfull_sentences(network, network.capacity), remedy)
     sites, items = network.sites, network.items
-    missed, left = (
-        np.where(each > network.tolerance, each, 0.0)
-        for each in (elastic.uncovered.value(values), elastic.unmet.value(values)[..., -1])
-    )
+    nearest, missed, left = solved
+    if not nearest.missed.any():
+        return ""
     faults = coverage_sentences(network, missed)
     waiting = [
         f"In the nearest plan, {sites.name[site]} still lacks {left[site, item]:,.6g} of "
         f"{items.name[item]} in the last period, and Clear backorders is yes."
-        for site, item in np.argwhere(left * network.must_clear).tolist()
+        for site, item in np.argwhere(left).tolist()
     ]
-    return no_plan_message(faults + waiting, REMEDY)
+    causes = rule_sentences(network, nearest, lambda each: (_solve_elastic(each) or [None])[0])
+    return no_plan_message(faults + waiting, " ".join([*causes, REMEDY]))
+
+
+def _solve_elastic(network: Network) -> tuple[NearestPlan, np.ndarray, np.ndarray] | None:
+    """The nearest plan, what it misses [site, item, period], and what it leaves uncleared."""
+    elastic = Formulation(network, elastic=True)
+    if (values := solve_elastic(elastic.model)) is None:
+        return None
+    uncleared = elastic.unmet.value(values)[..., -1] * network.must_clear
+    missed, left = (
+        np.where(each > network.tolerance, each, 0.0)
+        for each in (elastic.uncovered.value(values), uncleared)
+    )
+    by_site = missed.sum(axis=(1, 2)) + left.sum(axis=1)
+    return NearestPlan(elastic.decisions(values), by_site), missed, left
 
 
 def _overfull_sentences(network: Network, capacity: np.ndarray) -> list[str]:

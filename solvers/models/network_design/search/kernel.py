@@ -1,88 +1,78 @@
 """Serves demand along the cheapest path that still has room, making and buying what it takes.
 
-A place is an item at a site, numbered site × items + item. The kernels allocate nothing, so they
-count no references.
+The kernels allocate nothing, so they count no references.
 """
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import numpy as np
 
 from solvers.engines.kernels.compiling import entry, inner
+from solvers.models.network_design.search.kernel_data import (
+    BOUGHT,
+    HELD,
+    IN_STOCK,
+    MADE,
+    Graph,
+    Prices,
+    State,
+)
 
 LOOK_BACK = 12
 """The most periods by which anything is made or bought ahead."""
 HALVINGS = 12  # of the bisection for the largest lot whose materials can be had
-HELD, IN_STOCK, MADE = -1, -2, -3
-"""How goods come to be at a place, where they do not come along a route."""
-
-
-class Graph(NamedTuple):
-    """The network as flat arrays, with the routes sorted by the place that they lead to."""
-
-    items: int
-    noise: float
-    first: np.ndarray
-    """[place + 1]: where the routes that lead to it start."""
-    source: np.ndarray
-    lane: np.ndarray
-    """[route]"""
-    make: np.ndarray
-    """[place]: its production route, or -1."""
-    recipes: np.ndarray
-    minimum_lot: np.ndarray
-    maximum_lot: np.ndarray
-    stores: np.ndarray
-    """The open plants, and then the open depots."""
-    customers: np.ndarray
-
-
-class Prices(NamedTuple):
-    """The price of one unit, as [route or place, period], and infinite for what is barred."""
-
-    moving: np.ndarray
-    holding: np.ndarray
-    new_lot: np.ndarray
-    larger_lot: np.ndarray
-
-
-class State(NamedTuple):
-    """The plan so far, the room that it leaves, and the shortest-path labels."""
-
-    flows: np.ndarray
-    lots: np.ndarray
-    lane_room: np.ndarray
-    room: np.ndarray
-    closing: np.ndarray
-    price: np.ndarray
-    way: np.ndarray
-    """[place, period]: the cheapest way to have one more there, as a route or a constant above."""
-    offer: np.ndarray
-    """[item]: the price of its cheapest delivery, when last looked at."""
-    bought: np.ndarray
-    bought_amount: np.ndarray
-    """A purchase's route, place and period, and its amount, kept until its lot is certain."""
 
 
 @entry
 def serve(
     graph: Graph, prices: Prices, state: State, period: int, wanted: np.ndarray, most: float
 ) -> float:
-    """Deliver up to `most` in all, and take it off `wanted` [place]. Returns how much."""
+    """Deliver up to `most` in all, and take it off `wanted` [place]. Returns how much.
+
+    Labels are kept until a delivery falls short or begins a lot, since only then can they be wrong.
+    """
     left = most
-    state.offer[:] = -1.0
+    for item in range(graph.items):
+        state.offer[item], state.stale[item] = -1.0, True
+        for customer in range(len(graph.customers)):
+            state.quote[item, customer] = -1.0
     while left > graph.noise:
         item = int(np.argmin(state.offer))
         if state.offer[item] == np.inf:
             break
         route, place = _cheapest_delivery(graph, prices, state, item, period, wanted)
         if route >= 0 and np.argmin(state.offer) == item:
-            amount = _deliver(graph, prices, state, route, period, min(wanted[place], left))
+            asked = min(wanted[place], left)
+            amount = _deliver(graph, prices, state, route, period, asked)
+            state.stale[item] |= amount < asked
             wanted[place] -= amount
             left -= amount
     return most - left
+
+
+@entry
+def place_locked(
+    graph: Graph, prices: Prices, state: State, route: int, place: int, period: int, amount: float
+) -> bool:
+    """Bring exactly `amount` to `place` along `route`, or make it there, and say if that worked."""
+    if route == MADE:
+        if not _buy_materials(graph, prices, state, place, period, amount, False):
+            return False
+        _buy_materials(graph, prices, state, place, period, amount, True)
+        state.lots[graph.make[place], period] += amount
+        _receive(state, place, period, amount)
+        return True
+    source, left = graph.source[route], amount
+    if state.way[source, period] == BOUGHT:
+        left -= min(left, _route_room(graph, state, route, period))
+        _carry(graph, state, route, period, amount - left)
+    while left > graph.noise and _route_room(graph, state, route, period) > graph.noise:
+        _label_stores(graph, prices, state, place % graph.items, period)
+        if state.price[source, period] == np.inf:
+            break
+        left -= _deliver(graph, prices, state, route, period, left)
+    _receive(state, place, period, amount)
+    return left <= graph.noise
 
 
 @inner
@@ -92,42 +82,73 @@ def _cheapest_delivery(
     """The (route, place) of the cheapest delivery of `item`, or -1s. Records its price."""
     state.offer[item], best, lacking = np.inf, (-1, -1), False
     for site in graph.customers:
-        lacking |= wanted[site * graph.items + item] > graph.noise
+        if lacking := wanted[site * graph.items + item] > graph.noise:
+            break
     if not lacking:
         return best
-    start = max(0, period - LOOK_BACK)
-    for site in graph.stores:
-        _label_place(graph, prices, state, site * graph.items + item, start, period)
-    for site in graph.customers:
-        place = site * graph.items + item
-        if wanted[place] > graph.noise:
-            price, route = _cheapest_route(graph, prices, state, place, period)
+    if state.stale[item] and _label_stores(graph, prices, state, item, period):
+        for customer in range(len(graph.customers)):
+            state.quote[item, customer] = -1.0
+    state.stale[item] = False
+    for customer in range(len(graph.customers)):
+        place = graph.customers[customer] * graph.items + item
+        # A route that fills up only makes a quote dearer, so a beaten one need not be renewed.
+        if state.quote[item, customer] < state.offer[item] and wanted[place] > graph.noise:
+            price, route = state.quote[item, customer], state.quoted_route[item, customer]
+            if price < 0 or _route_room(graph, state, route, period) <= graph.noise:
+                price, route = _cheapest_route(graph, prices, state, place, period)
+                state.quote[item, customer], state.quoted_route[item, customer] = price, route
             if price < state.offer[item]:
                 state.offer[item], best = price, (route, place)
     return best
 
 
 @inner
-def _label_place(
-    graph: Graph, prices: Prices, state: State, place: int, start: int, end: int
-) -> None:
-    """Record the cheapest price and way to have one more at `place`, from `start` to `end`."""
-    make = graph.make[place]
+def _label_stores(graph: Graph, prices: Prices, state: State, item: int, end: int) -> bool:
+    """Label `item` at every store, up to period `end`. Returns whether a price then changed."""
+    start, changed = max(0, end - LOOK_BACK), False
     for period in range(start, end + 1):
-        price, way = np.inf, HELD
-        if _min_from(state.closing, place, period) > graph.noise:
-            price, way = 0.0, IN_STOCK
-        elif state.room[place, period] > graph.noise:
-            if make >= 0:
-                begun = state.lots[make, period] > 0
-                price, way = (prices.larger_lot if begun else prices.new_lot)[make, period], MADE
-            else:
-                price, way = _cheapest_route(graph, prices, state, place, period)
-            if period > start:
-                held = state.price[place, period - 1] + prices.holding[place, period - 1]
-                if held < price:
-                    price, way = held, HELD
-        state.price[place, period], state.way[place, period] = price, way
+        # Old labels could hold each other up around a cycle.
+        for site in graph.stores:
+            place = site * graph.items + item
+            state.old_price[site] = state.price[place, period]
+            state.price[place, period], state.way[place, period] = np.inf, HELD
+        for _ in range(graph.sweeps):
+            improved = False
+            for site in graph.stores:
+                place = site * graph.items + item
+                price, way = _cheapest_way(graph, prices, state, place, period, period > start)
+                if price < state.price[place, period]:
+                    state.price[place, period], state.way[place, period] = price, way
+                    improved = True
+            if not improved:
+                break
+    for site in graph.stores:
+        changed |= state.old_price[site] != state.price[site * graph.items + item, end]
+    return changed
+
+
+@inner
+def _cheapest_way(
+    graph: Graph, prices: Prices, state: State, place: int, period: int, may_hold: bool
+) -> tuple[float, int]:
+    """The price and the way of one more at `place`: from stock, made, brought or held."""
+    if _min_from(state.closing, place, period) > graph.noise:
+        return 0.0, IN_STOCK
+    if state.room[place, period] <= graph.noise:
+        return np.inf, HELD
+    price, way = _cheapest_route(graph, prices, state, place, period)
+    if (make := graph.make[place]) >= 0:
+        made = prices.new_lot[make, period]
+        if state.lots[make, period] > 0:
+            made = prices.larger_lot[make, period]
+        if made <= price:
+            price, way = made, MADE
+    if may_hold:
+        held = state.price[place, period - 1] + prices.holding[place, period - 1]
+        if held < price:
+            price, way = held, HELD
+    return price, way
 
 
 @inner
@@ -138,9 +159,18 @@ def _cheapest_route(
     least, best = np.inf, HELD
     for route in range(graph.first[place], graph.first[place + 1]):
         price = prices.moving[route, period] + state.price[graph.source[route], period]
-        if price < least and state.lane_room[graph.lane[route], period] > graph.noise:
+        if price < least and _route_room(graph, state, route, period) > graph.noise:
             least, best = price, route
     return least, best
+
+
+@inner
+def _route_room(graph: Graph, state: State, route: int, period: int) -> float:
+    """How much more a route can take, by its lane and by the Throughput of its origin."""
+    room, weight = state.lane_room[graph.lane[route], period], graph.weight[route]
+    if weight > 0:
+        room = min(room, state.throughput_left[graph.origin[route], period] / weight)
+    return room
 
 
 @inner
@@ -150,7 +180,7 @@ def _deliver(
     """Send up to `amount` along the cheapest path ending in route `last`. Returns how much."""
     route, when = last, period
     while route >= 0:
-        amount = min(amount, state.lane_room[graph.lane[route], when])
+        amount = min(amount, _route_room(graph, state, route, when))
         place, drawn = graph.source[route], when
         while state.way[place, when] == HELD:
             amount = min(amount, state.room[place, when])
@@ -160,7 +190,10 @@ def _deliver(
             _min_from(state.closing, place, when) if route == IN_STOCK else state.room[place, when]
         )
         amount = min(amount, there)
+    if amount <= graph.noise:
+        return 0.0
     if route == MADE:
+        state.stale[place % graph.items] |= state.lots[graph.make[place], when] == 0
         amount = _make_lot(graph, prices, state, place, when, drawn, amount)
     route, when = last, period
     while route >= 0:
@@ -223,7 +256,7 @@ def _buy_materials(
             if route < 0:
                 when -= 1
                 continue
-            amount = min(lacking, room, state.lane_room[graph.lane[route], when])
+            amount = min(lacking, room, _route_room(graph, state, route, when))
             _carry(graph, state, route, when, amount)
             _receive(state, store, when, amount)
             state.bought[count, 0], state.bought[count, 1] = route, store
@@ -243,9 +276,10 @@ def _buy_materials(
 
 @inner
 def _carry(graph: Graph, state: State, route: int, period: int, amount: float) -> None:
-    """Add `amount` to a route's flow, and take it off the room of its lane."""
+    """Add `amount` to a route's flow, and take it off its lane's room and its Throughput."""
     state.flows[route, period] += amount
     state.lane_room[graph.lane[route], period] -= amount
+    state.throughput_left[graph.origin[route], period] -= amount * graph.weight[route]
 
 
 @inner
