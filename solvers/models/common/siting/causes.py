@@ -20,11 +20,11 @@ Data = TypeVar("Data", bound=SitingData)
 MOST_SITES = 4  # named in one sentence
 LESS_MISSED = 0.98
 """A rule is a cause if the nearest plan without it misses at most this share as much."""
-UPPER_LIMITS = frozenset(
-    ("No row in Rates", "No row in Production", "Closed site", "Minimum lot", "Maximum lot")
-    + ("Maximum rate", "Lane capacity", "Throughput", "Single sourcing")
-    + ("More than is due", "More than is wanted")
-)
+UPPER_LIMITS = {
+    *("No row in Rates", "No row in Production", "Closed site", "Minimum lot", "Maximum lot"),
+    *("Maximum rate", "Lane capacity", "Throughput", "Single sourcing"),
+    *("More than is due", "More than is wanted"),
+}
 """The rules that no further row can mend, once the locked rows alone break them."""
 
 
@@ -135,7 +135,7 @@ def broken_locks_cause(data: Data, evaluate: Callable[[Data, SitePlan], Evaluati
 
 
 def conflicting_locks_cause(data: Data, has_plan: Callable[[Data], bool]) -> str:
-    """The message on the first locked row that no plan can keep, or "" if the locks are no cause."""
+    """The message on the first locked row that no plan can keep, or "" if there is none."""
     if data.locks is None:
         return ""
     locked = np.vstack([data.locks.made, data.locks.flows])

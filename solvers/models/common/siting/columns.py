@@ -6,9 +6,11 @@ from dataclasses import replace
 
 from solvers.core.schema import Column, Kind, Table
 from solvers.models.common.locks import LOCKED_COLUMN
-from solvers.models.common.network_columns import FROM, PLANT_SITE, QUANTITY, SITE, TO, USUAL_DETOUR
+from solvers.models.common.network_columns import DETOUR, FROM, PLANT_SITE, QUANTITY, SITE, TO
 
 OPEN, CLOSED = "open", "closed"
+WITH_FLOWS, WITHOUT_FLOWS = "flows", "no-flows"
+"""What an export records of its plan, to tell one that moves nothing from one that was cleared."""
 
 MINIMUM_COVERAGE = Column(
     "Minimum coverage",
@@ -147,15 +149,7 @@ TARIFFS = Table(
             default=0,
             aliases=("Cost per unit",),
         ),
-        Column(
-            "Detour",
-            Kind.NUMBER,
-            "The length of the road, as a multiple of the great circle.",
-            default=USUAL_DETOUR,
-            assumed=True,
-            minimum=1,
-            aliases=("Detour factor", "Circuity", "Circuity factor"),
-        ),
+        replace(DETOUR, assumed=True),
         Column(
             "Speed",
             Kind.NUMBER,
