@@ -82,7 +82,8 @@ def _cheapest_delivery(
     """The (route, place) of the cheapest delivery of `item`, or -1s. Records its price."""
     state.offer[item], best, lacking = np.inf, (-1, -1), False
     for site in graph.customers:
-        if lacking := wanted[site * graph.items + item] > graph.noise:
+        if wanted[site * graph.items + item] > graph.noise:
+            lacking = True
             break
     if not lacking:
         return best
@@ -138,7 +139,8 @@ def _cheapest_way(
     if state.room[place, period] <= graph.noise:
         return np.inf, HELD
     price, way = _cheapest_route(graph, prices, state, place, period)
-    if (make := graph.make[place]) >= 0:
+    make = graph.make[place]
+    if make >= 0:
         made = prices.new_lot[make, period]
         if state.lots[make, period] > 0:
             made = prices.larger_lot[make, period]

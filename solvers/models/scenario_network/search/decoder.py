@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -11,7 +12,9 @@ from solvers.core.study import NoPlan
 from solvers.engines.highs import Solver
 from solvers.engines.polishing import solve_and_polish
 from solvers.engines.solving import Goal, SolveLimits, SolveStatus
+from solvers.models.common.siting.assignment import landed_prices, single_source_routes
 from solvers.models.common.siting.data import SitePlan
+from solvers.models.common.siting.violations import split_customers
 from solvers.models.scenario_network.data import ScenarioData
 from solvers.models.scenario_network.evaluate import (
     KEYS,
@@ -29,6 +32,7 @@ from solvers.models.scenario_network.search.infeasibility import (
 WEIGHED = KEYS[:OPEN_SITES]  # the genes of the warehouses already fix the number of open sites
 SIGNS = signs(OBJECTIVES)[:OPEN_SITES]
 FLOOR, SITES = len(WEIGHED), len(WEIGHED) + 1  # the positions of these genes
+COST_SHARE = 0.1  # what cost counts in the choice of a source, beside the LP's flow from it
 WEIGHT_RANGE = 1000.0  # the largest ratio between two weights
 
 
@@ -37,21 +41,28 @@ class Decoder:
 
     def __init__(self, data: ScenarioData) -> None:
         """Formulate the model, and load its LP relaxation into a solver with tight tolerances."""
-        self._whole = Formulation(data)
+        self._data, self._whole = data, Formulation(replace(data, single_sourcing=False))
         self._solver = Solver(self._whole.model, relaxed=True)
         self._solver.tighten_tolerances()
 
     def build(self, wanted: np.ndarray, goal: Goal) -> SitePlan | None:
         """The best plan for `goal` with the `wanted` [site] warehouses, or None if there is none.
 
-        `wanted` counts only for the warehouses that have no Status.
+        `wanted` counts only for the warehouses that have no Status. Under Single sourcing
+        the LP's split customers are rounded to one source each, so a better plan may exist.
         """
         binaries = self._whole.open
         self._solver.fix(binaries.column, wanted[binaries.cell] * 1.0)
-        found = self._solver.solve(goal)
-        if found.status is not SolveStatus.OPTIMAL or found.values is None:
-            return None
-        return self._whole.decisions(found.values)
+        plan, data = self._solve(goal), self._data
+        if plan is None or not (data.single_sourcing and split_customers(data, plan.shipments)):
+            return plan
+        flows, model = self._whole.flows, self._whole.model
+        kept = np.repeat(_rounded_sources(data, plan), len(data.tree))
+        barred = flows.column[~kept[flows.cell]]
+        self._solver.set_bounds(barred, 0.0, 0.0)
+        plan = self._solve(goal)
+        self._solver.set_bounds(barred, model.lower[barred], model.upper[barred])
+        return None if plan is None or split_customers(data, plan.shipments) else plan
 
     def decode(self, wanted: np.ndarray, goal: Goal) -> SitePlan | None:
         """A plan, if need be without the goal's limits and then with other warehouses, or None."""
@@ -59,8 +70,32 @@ class Decoder:
         plan = self.build(wanted, goal) or self.build(wanted, unlimited)
         if plan is not None:
             return plan
-        found = solve_and_polish(self._whole.model, unlimited, SolveLimits(gap=1.0))
-        return None if found.values is None else self._whole.decisions(found.values)
+        whole = Formulation(self._data)
+        found = solve_and_polish(whole.model, unlimited, SolveLimits(gap=1.0))
+        return None if found.values is None else whole.decisions(found.values)
+
+    def _solve(self, goal: Goal) -> SitePlan | None:
+        """The LP's best plan for `goal` inside the solver's present bounds, or None."""
+        found = self._solver.solve(goal)
+        if found.status is not SolveStatus.OPTIMAL or found.values is None:
+            return None
+        return self._whole.decisions(found.values)
+
+
+def _rounded_sources(data: ScenarioData, split: SitePlan) -> np.ndarray:
+    """Marks the routes left once each customer has one source: that which `split` uses most."""
+    transport, makes = data.transport, data.production.routes
+    routes, at_source = transport.routes, np.full(data.demand.shape, np.inf)
+    at_source[makes.origin, makes.item] = data.production.unit_cost
+    usable = (transport.maximum_rate > 0) & routes.within(data.candidates.working(split.open))
+    moving = np.where(usable, transport.unit_cost, np.inf)
+    cost = moving + landed_prices(routes, moving, at_source)[routes.origin, routes.item]
+    wanted = np.maximum(data.demand[routes.destination, routes.item], data.tolerance)
+    unused = 1 - split.shipments.to_array(routes) / wanted
+    price = unused + COST_SHARE * cost / (cost[np.isfinite(cost)].max(initial=0.0) or 1.0)
+    received = split.shipments.total_at(split.shipments.destination, data.demand.shape)
+    room = np.repeat(data.throughput[:, None], len(data.tree), axis=1)
+    return single_source_routes(data, price, data.weight @ received, room)
 
 
 def objective_ranges(values: np.ndarray) -> np.ndarray:
