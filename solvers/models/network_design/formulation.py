@@ -55,6 +55,7 @@ class Formulation(SitingFormulation):
         self._add_sites(scope)
         self._add_lots(scope)
         self._add_flows(scope)
+        self._keep_locks(self.lots)
         self._add_stock()
         self._add_service(elastic)
         self._add_enough_sites(network.capacity)
@@ -85,12 +86,12 @@ class Formulation(SitingFormulation):
         ]
 
     def _add_sites(self, scope: Scope) -> None:
-        """Binaries for the sites, and their number: 1 ≤ Σ open ≤ most, for each kind."""
+        """Binaries for the sites, and their number: least ≤ Σ open ≤ most, for each kind."""
         network = self.network
         self._add_open(scope.sites == 1, scope.sites != 0)
         for kind, most in network.most_open.items():
             count = self.open[network.sites.are(kind)].sum()
-            self.model.require("one site at least", count >= 1)
+            self.model.require("one site at least", count >= network.least_open(kind))
             self.model.require("most sites", count <= most)
 
     def _add_lots(self, scope: Scope) -> None:
@@ -118,11 +119,17 @@ class Formulation(SitingFormulation):
         model.require("made where open", self.lots <= most * working, possible & ~choice)
 
     def _most_useful(self) -> np.ndarray:
-        """[production route, 1]: a bound on lots: all demand, or what uses up a material."""
+        """[production route, 1]: a bound on lots: all that is wanted or locked, or what uses up a
+        material."""
         network, routes = self.network, self.network.production.routes
-        recipe, stock = network.recipes[routes.item], network.opening_stock[routes.origin]
+        moved = network.transport.routes.item, self._locked_flows.sum(axis=1)
+        locked = np.bincount(*moved, len(network.items))
+        recipe, stock = network.recipes[routes.item], network.opening_stock[routes.origin] + locked
         clearing = (stock / np.where(recipe > 0, recipe, np.inf)).max(axis=1, initial=0.0)
-        return np.maximum(network.demand.sum(axis=(0, 2))[routes.item], clearing)[:, None]
+        most = np.maximum((network.demand.sum(axis=(0, 2)) + locked)[routes.item], clearing)
+        if network.locks is not None:
+            most = np.maximum(most, np.nan_to_num(network.locks.made).max(axis=1))
+        return most[:, None]
 
     def _most_moved(self) -> np.ndarray:
         """[transport route, period]: an upper bound on each flow, to tighten the relaxation."""
@@ -139,7 +146,7 @@ class Formulation(SitingFormulation):
         to_send = np.where(receives[..., None], to_send.sum(axis=0), to_send)
         most = np.select(
             [self.last_mile[:, None], network.items.are(MATERIAL_KIND)[routes.item, None]],
-            [self._most_due()[there], to_use[there]],
+            [self._most_due()[there], np.maximum(to_use[there], self._locked_flows)],
             to_send[here],
         )
         lanes = network.transport.capacity[network.transport.lane]

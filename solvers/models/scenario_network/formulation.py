@@ -36,6 +36,7 @@ class Formulation(SitingFormulation):
         self._add_open(*((~free, free) if opened is None else (opened, opened)))
         self._add_production()
         self._add_flows()
+        self._keep_locks(self.made)
         self._add_stock()
         self._add_service()
         self._add_enough_sites()
@@ -90,8 +91,8 @@ class Formulation(SitingFormulation):
         passes_on = np.isin(routes.destination, routes.origin[~self.last_mile])[:, None]
         room = np.where(passes_on, stock.sum(axis=0), stock[routes.destination])
         takes = data.demand.sum(axis=0)[routes.item] + room
-        # Minimum rates can force goods round in a circle.
-        circling = data.transport.minimum_rate.sum(axis=0) * passes_on
+        # Minimum rates and locks can force goods round in a circle.
+        circling = (data.transport.minimum_rate + self._locked_flows).sum(axis=0) * passes_on
         most = np.minimum(takes + circling, np.where(receives, np.inf, has))
         return np.where(self.last_mile[:, None], data.demand[routes.destination, routes.item], most)
 

@@ -61,7 +61,7 @@ def test_a_status_holds_in_every_plan():
 @pytest.mark.parametrize(
     ("settings", "tables", "cause"),
     [
-        ({"Minimum coverage": 0.5}, {"Lanes": FORK["Lanes"][:4]}, "C wants Tea, which no lane"),
+        ({"Minimum coverage": 0.5}, {"Rates": FORK["Rates"][:4]}, "C wants Tea, which no lane"),
         ({"Minimum coverage": 0.9}, {}, "and Minimum coverage is 90%"),
         (
             {},

@@ -27,6 +27,7 @@ def pretend(monkeypatch):
     def install(front_of):
         def perform(problem, options):
             values = np.reshape(front_of(options), (-1, 3)).astype(float)
+            values = np.column_stack([values, np.ones(len(values))])  # open sites
             return trials.RunSummary(values, Status.STEP_LIMIT, 1.0, "" if len(values) else "None.")
 
         monkeypatch.setattr(trials, "run_trial", perform)

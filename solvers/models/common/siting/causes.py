@@ -1,4 +1,4 @@
-"""Tells whether Throughput, Single sourcing, Longest distance or a lock rules out every plan."""
+"""Tells whether lanes, Throughput, Single sourcing or a locked row rule out every plan."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from solvers.core.plan import Evaluation
 from solvers.core.wording import amount, join_words
 from solvers.models.common.locks import conflict_message, first_conflict, locks_message
 from solvers.models.common.network_columns import CUSTOMER
+from solvers.models.common.siting.checks import unreachable_sentences
 from solvers.models.common.siting.data import LockedQuantities, SitePlan, SitingData
 from solvers.models.common.siting.infeasibility import no_plan_message
 from solvers.models.common.siting.violations import split_customers
@@ -35,6 +36,14 @@ class NearestPlan:
     plan: SitePlan
     missed: np.ndarray
     """[site]: by how much it gets less than it must."""
+
+
+def explain_unreachable(data: SitingData, rule: str) -> str:
+    """The message that `rule` cannot hold since no lane reaches some demand, or "" if all do."""
+    sentences = unreachable_sentences(data)
+    too_far = distance_sentences(data, np.array([*sentences], dtype=np.int64))
+    remedy = f"Add a lane, let a closed site open, or ease {rule}."
+    return no_plan_message([*sentences.values()], " ".join([*too_far, remedy]))
 
 
 def throughput_cause(data: SitingData, most_open: Mapping[str, float]) -> str:

@@ -30,6 +30,10 @@ class SitingFormulation(ABC):
         """Whether a customer's source alone decides its flows, so that they need no variables."""
         self.last_mile = data.sites.are(CUSTOMER)[data.transport.routes.destination]
         """Marks the routes that end at a customer."""
+        self._locked_flows = np.zeros(data.transport.routes.row.shape)
+        """[route, step], and 0 where no row is locked. Bounds on flows must leave room for it."""
+        if data.locks is not None:
+            self._locked_flows = np.nan_to_num(data.locks.flows)
 
     @abstractmethod
     def decisions(self, values: np.ndarray) -> SitePlan:
@@ -77,6 +81,12 @@ class SitingFormulation(ABC):
             handled = (self.shipped * data.weight[:, None]).sum(axis=1)
             room = np.where(limited, data.throughput, 0.0) * self.open
             self.model.require("throughput", handled <= room[:, None], limited[:, None])
+
+    def _keep_locks(self, made: Expression) -> None:
+        """Fix `made` and the flows, both [route, step], where a row is locked."""
+        if (locks := self.data.locks) is not None:
+            for amounts, locked in ((made, locks.made), (self.flows, locks.flows)):
+                self.model.require("locked", amounts == np.nan_to_num(locked), ~np.isnan(locked))
 
     def _add_sources(self, most: np.ndarray) -> None:
         """Single sourcing: a binary `source` for each pair of a customer and a site that serves it.

@@ -12,7 +12,6 @@ from solvers.core.run import Run
 from solvers.engines.highs import Solver
 from solvers.engines.linear import LinearModel
 from solvers.engines.solving import Goal, SolveLimits, SolveStatus
-from solvers.models.common.siting.checks import unreachable_sentences
 from solvers.models.common.siting.data import SitingData
 
 MOST_CAUSES = 3  # causes that one message names
@@ -28,12 +27,6 @@ def may_have_plan(model: LinearModel) -> bool:
     """Whether a model has a solution, or it cannot soon be shown to have none."""
     found = Solver(model).solve(Goal({"total_cost": 1.0}), replace(EFFORT, gap=1.0))
     return found.status is not SolveStatus.INFEASIBLE
-
-
-def explain_unreachable(data: SitingData, rule: str) -> str:
-    """The message that `rule` cannot hold since no lane reaches some demand, or "" if all do."""
-    sentences = unreachable_sentences(data).values()
-    return no_plan_message([*sentences], f"Add a lane, let a closed site open, or ease {rule}.")
 
 
 def coverage_sentences(data: SitingData, missed: np.ndarray) -> list[str]:

@@ -12,6 +12,7 @@ from solvers.core.plan import round_significant
 from solvers.core.report import Chart, ChartKind, Figure, ReportTable
 from solvers.core.schema import Kind, Schema
 from solvers.models.common.siting.data import SitePlan, SitingData
+from solvers.models.common.siting.locks import with_locked_columns
 from solvers.models.common.siting.tables import plan_frames
 
 COSTS, SERVICE, NETWORK = "Cost by component", "Service", "The network"
@@ -44,6 +45,7 @@ def plan_sheets(
     """The plan's sheets as report tables, with the derived column Kind in Open sites."""
     frames = plan_frames(data, plan, item_column)
     frames["Open sites"]["Kind"] = data.sites.kind[plan.open].astype(object)
+    frames = with_locked_columns(data, frames, item_column)
     return [
         ReportTable(
             name,

@@ -10,12 +10,12 @@ from solvers.models.common.siting.causes import (
     NearestPlan,
     broken_locks_cause,
     conflicting_locks_cause,
+    explain_unreachable,
     rule_sentences,
     throughput_cause,
 )
 from solvers.models.common.siting.infeasibility import (
     coverage_sentences,
-    explain_unreachable,
     may_have_plan,
     no_plan_message,
     solve_elastic,
