@@ -15,8 +15,6 @@ from solvers.core.maps.layout import RING, MapLayout
 from solvers.core.maps.outlines import Outline, outline_pieces
 from solvers.core.maps.style import Shape, Symbol
 
-STRIPE = 2.0
-"""A scatter chart fills no area, so land is drawn as overlapping lines so many pixels apart."""
 LINE_WIDTHS = np.array([0.9, 1.8, 3.2, 5.0, 7.0])
 RADII = np.array([2.0, 3.3, 4.7, 6.7, 9.3, 13.3])
 """A series has one width or size, and a chart at most 255 series. Each takes the nearest here."""
@@ -38,10 +36,8 @@ class MapLayer:
     is_strong: bool = False
 
 
-def map_layers(
-    layout: MapLayout, corner: np.ndarray, size: np.ndarray
-) -> tuple[list[MapLayer], list[MapLayer]]:
-    """The land, and what is drawn on it, in the rectangle of that `size` at the layout's `corner`.
+def map_layers(layout: MapLayout, corner: np.ndarray, size: np.ndarray) -> list[MapLayer]:
+    """What is drawn in the rectangle of that `size` at the layout's `corner`, the lowest first.
 
     The labels come last, and the more needed of them first.
     """
@@ -49,6 +45,9 @@ def map_layers(
     leaders = [np.array([layout.points[e.site], e.leader]) for e in labels if e.leader is not None]
     sites = list(_site_layers(layout, "Sites", layout.main))
     layers = [
+        # Excel draws the last series on top and LibreOffice the first, so the sites come twice.
+        *sites,
+        *_outline_layers(layout, corner, size),
         *_flow_layers(layout),
         *_site_layers(layout, "Sites not open", layout.closed),
         *_site_layers(layout, "Customers", layout.customers),
@@ -59,28 +58,21 @@ def map_layers(
         middle = (label.box[None, :2] + label.box[2:]) / 2
         colour = layout.frame_colour(label.site)
         layers.append(MapLayer(label.text, middle, colour, is_strong=label.is_strong))
-    # The sites also come first, to be on top in a program that draws the series in reverse.
-    first, last = (
-        [replace(layer, points=layer.points - corner) for layer in each]
-        for each in (sites[::-1], layers)
-    )
-    outlines = list(_outline_layers(layout, corner, size))
-    land, drawn = outlines[:1], [*first, *outlines[1:], *last]
-    return [each for each in land if len(each.points)], [each for each in drawn if len(each.points)]
+    return [replace(layer, points=layer.points - corner) for layer in layers if len(layer.points)]
 
 
 def _outline_layers(layout: MapLayout, corner: np.ndarray, size: np.ndarray) -> Iterator[MapLayer]:
     for outline in Outline if layout.scene.is_geographic else ():
-        points = _joined(outline_pieces(outline, layout.scale, corner, size)) - corner
-        is_land, colour = outline is Outline.LAND, layout.style.outline_colour(outline)
-        points = _stripes(points, size) if is_land else _visible_part(points, size)
-        yield MapLayer(outline.value.capitalize(), points, colour, 1.8 * STRIPE if is_land else 0.8)
+        if outline is not Outline.LAND:
+            points = _joined(outline_pieces(outline, layout.scale, corner, size)) - corner
+            points, colour = _visible_part(points, size), layout.style.outline_colour(outline)
+            yield MapLayer(outline.value.capitalize(), points + corner, colour, 0.8)
 
 
 def _measure(text: str, is_strong: bool) -> tuple[float, float]:
     """The most room that a label takes, with its margins, in Calibri or a stand-in for it."""
     points = FONT_POINTS[is_strong]
-    return theme.text_width(text) * points * 0.72 + 8, points * 1.65 + 4
+    return theme.text_width(text) * points * 0.67 + 7, points * 1.65 + 4
 
 
 def _flow_layers(layout: MapLayout) -> Iterator[MapLayer]:
@@ -129,17 +121,3 @@ def _visible_part(points: np.ndarray, size: np.ndarray) -> np.ndarray:
     is_seen = np.append(((low <= size) & (high >= 0)).all(axis=1), False)[: len(points)]
     kept = is_seen | np.roll(is_seen, 1)
     return np.where(kept[:, None], points, np.nan)[kept | np.roll(kept, 1)]
-
-
-def _stripes(rings: np.ndarray, size: np.ndarray) -> np.ndarray:
-    """Level lines that fill the rings, by the even-odd rule, inside the rectangle."""
-    (x0, y0), (x1, y1), spans = rings[:-1].T, rings[1:].T, []
-    upper, lower = np.minimum(y0, y1), np.maximum(y0, y1)
-    for y in np.arange(STRIPE / 2, size[1], STRIPE):
-        cut = np.flatnonzero((upper <= y) & (y < lower))
-        xs = x0[cut] + (y - y0[cut]) * (x1[cut] - x0[cut]) / (y1[cut] - y0[cut])
-        # Where two pieces of land touch, their two crossings cancel.
-        xs, counts = np.unique(np.clip(xs, 0, size[0]).round(), return_counts=True)
-        pairs = xs[counts % 2 == 1].reshape(-1, 2)
-        spans += [np.array([[left, y], [right, y]]) for left, right in pairs]
-    return _joined(spans)

@@ -25,6 +25,7 @@ from io_excel.writing import number_formats, theme
 from io_excel.writing.builder import WorkbookBuilder
 from io_excel.writing.chart_refs import number_ref, text_ref
 from io_excel.writing.fields import SheetField, Value, text_field
+from io_excel.writing.land_picture import land_picture
 from io_excel.writing.map_layers import FONT_POINTS, MapLayer, map_layers
 from io_excel.writing.native_chart import chart_title, stroke
 from io_excel.writing.summary import ContentsRow
@@ -40,7 +41,7 @@ MAP_DATA = "Map data"
 WIDTHS = (960, 720)
 """In pixels, of a map alone, and of each of today's and the plan's."""
 LEAST_HEIGHT, MOST_HEIGHT = 420, 700
-ABOVE, BELOW, MARGIN = 40, 56, 8
+ABOVE, BELOW, MARGIN = 46, 56, 8
 """The pixels around the plot: for the title, for the legend, and at the sides."""
 EMU_A_PIXEL, POINTS_A_PIXEL = 9525, 0.75
 MAX_SERIES = 255
@@ -77,7 +78,7 @@ class MapSheets:
                 title = ": ".join(str(word) for word in words if word)
                 corner = XDRPoint2D(*_emu(MARGIN + place * (width + MARGIN), top))
                 anchor = AbsoluteAnchor(corner, XDRPositiveSize2D(*_emu(width, height)))
-                sheet.add_chart(self._native_map(scene, title, size), anchor)
+                sheet.add_chart(self._native_map(builder, scene, title, size), anchor)
             top += height + MARGIN
 
     def add_data(self, builder: WorkbookBuilder) -> None:
@@ -88,39 +89,27 @@ class MapSheets:
             fields.insert(0, text_field("Series", self._names))
             add_table(builder, MAP_DATA, fields, theme.Tab.INPUT).sheet_state = "hidden"
 
-    def _native_map(self, scene: Scene, title: str, size: np.ndarray) -> ScatterChart:
+    def _native_map(
+        self, builder: WorkbookBuilder, scene: Scene, title: str, size: np.ndarray
+    ) -> ScatterChart:
         view = View.fitting(scene.points[scene.is_placed], *size)
         layout, corner = MapLayout(scene, view.scale, STYLE), view.corner(*size)
         nowhere = np.full((1, 2), np.nan)
         keys = [MapLayer(words, nowhere, symbol=_solid(each)) for words, each in layout.legend()]
         notes = filter(None, (scene.omission, CREDIT * scene.is_geographic))
         keys += [MapLayer(note, nowhere) for note in notes]
-        land, drawn = map_layers(layout, corner, size)
-        below, above = [*keys, *land], drawn[: MAX_SERIES - len(keys) - len(land)]
-        # Excel draws a chart's last series on top, and LibreOffice its first. But both draw those
-        # on the secondary axes over the others.
-        native, upper = (self._scatter(layers, size) for layers in (below, above))
-        upper.x_axis.axId, upper.y_axis.axId = upper.y_axis.crossAx, upper.x_axis.crossAx = 30, 40
-        native += upper
+        layers = [*keys, *map_layers(layout, corner, size)][:MAX_SERIES]
+        native = ScatterChart(scatterStyle="lineMarker", varyColors=False)
+        native.series = [self._series(layer, size[1]) for layer in layers]
         native.title, native.roundedCorners = chart_title(title, 12, bold=True), False
         native.legend.position, native.legend.overlay = "b", False
         native.legend.txPr = _text_style(8, STYLE.muted)
-        unlisted = range(len(keys), len(below) + len(above))
+        unlisted = range(len(keys), len(layers))
         native.legend.legendEntry = [LegendEntry(index, delete=True) for index in unlisted]
         native.graphical_properties = GraphicalProperties(ln=stroke(theme.RULE, 0.75))
-        _set_up_plot(native, size, STYLE.sea if scene.is_geographic else STYLE.paper)
-        return native
-
-    def _scatter(self, layers: Sequence[MapLayer], size: np.ndarray) -> ScatterChart:
-        """A chart of the layers, on hidden axes that count the plot's pixels."""
-        native = ScatterChart(scatterStyle="lineMarker", varyColors=False)
-        native.series = [self._series(layer, size[1]) for layer in layers]
-        for axis, length in zip((native.x_axis, native.y_axis), size.tolist(), strict=True):
-            axis.scaling.min, axis.scaling.max = 0, length
-            axis.delete, axis.majorGridlines = False, None
-            axis.tickLblPos = axis.majorTickMark = axis.minorTickMark = "none"
-            axis.graphicalProperties = GraphicalProperties(ln=LineProperties(noFill=True))
-        native.x_axis.axPos = "b"
+        _set_up_plot(native, size)
+        if scene.is_geographic:
+            builder.plot_pictures.add(native, land_picture(layout, corner, size))
         return native
 
     def _series(self, layer: MapLayer, height: float) -> XYSeries:
@@ -156,13 +145,16 @@ def _plot_size(scene: Scene, width: int) -> np.ndarray:
     )
 
 
-def _set_up_plot(native: ScatterChart, size: np.ndarray, ground: str) -> None:
-    """Fix the plot at `size`, and fill it with the colour `ground`."""
+def _set_up_plot(native: ScatterChart, size: np.ndarray) -> None:
+    """Fix the plot at `size`, with hidden axes that count its pixels."""
     width, height = size.tolist()
     across, down = width + 2 * MARGIN, height + ABOVE + BELOW
     shares = {"x": MARGIN / across, "y": ABOVE / down, "w": width / across, "h": height / down}
     native.layout = Layout(ManualLayout("inner", xMode="edge", yMode="edge", **shares))
-    native.plot_area.graphicalProperties = GraphicalProperties(solidFill=ground[1:])
+    for axis, length in ((native.x_axis, width), (native.y_axis, height)):
+        axis.scaling.min, axis.scaling.max = 0, length
+        axis.delete, axis.majorGridlines = True, None
+    native.x_axis.axPos = "b"
 
 
 def _solid(symbol: Symbol) -> Symbol:
@@ -197,7 +189,8 @@ def _text_style(points: int, colour: str, bold: bool = False) -> Any:
     font = drawing.CharacterProperties(sz=points * 100, b=bold, solidFill=colour[1:])
     font.latin = drawing.Font(typeface=theme.FONT_NAME)
     across, down = _emu(3, 1)
-    body = drawing.RichTextProperties(wrap="none", lIns=across, rIns=across, tIns=down, bIns=down)
+    body = drawing.RichTextProperties(lIns=across, rIns=across, tIns=down, bIns=down)
+    vars(body)["wrap"] = "none"  # openpyxl would take this for no value, and Excel would wrap.
     paragraph = drawing.Paragraph(drawing.ParagraphProperties(defRPr=font), endParaRPr=font)
     paragraph.r = []
     return RichText(body, p=[paragraph])

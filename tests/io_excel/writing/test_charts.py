@@ -9,10 +9,12 @@ import openpyxl
 import pandas as pd
 import pytest
 from openpyxl.utils.datetime import to_excel
+from PySide6.QtGui import QImage
 
 from io_excel.reading.files import open_file
 from io_excel.reading.sheet_choice import without_reports
 from io_excel.writing.study_book import write_study
+from solvers.core.maps.style import LIGHT_MAP
 from solvers.core.options import RunOptions
 from solvers.core.report import BOX_SERIES, Chart, ChartKind, Report
 from solvers.core.study import StudyResult
@@ -72,7 +74,16 @@ def test_the_map_has_outlines_and_names_what_is_open_today_and_in_the_plan(tmp_p
         labelled = {name_of(series) for series in tree.iterfind(".//{*}ser[{*}dLbls]")}
         assert labelled >= {"Works", *wanted}
         drawn = set(map(name_of, tree.iterfind(".//{*}ser")))
-        assert drawn >= {"Land", "Coast", "Borders", "Deliveries", "Customers", "Sites"}
+        assert drawn >= {"Coast", "Borders", "Deliveries", "Customers", "Sites"}
+    with ZipFile(path) as archive:
+        assert b"../media/chart2.png" in archive.read("xl/charts/_rels/chart2.xml.rels")
+        assert b'Extension="png"' in archive.read("[Content_Types].xml")
+        ground = QImage.fromData(archive.read("xl/media/chart2.png"))
+    # The North Sea lies north-west of Hamburg, and Germany in the middle.
+    spots = ((0.2, 0.01), (0.5, 0.5))
+    found = [ground.pixelColor(int(x * ground.width()), int(y * ground.height())) for x, y in spots]
+    assert [colour.name() for colour in found] == [LIGHT_MAP.sea, LIGHT_MAP.land]
+    assert plan.find(".//{*}plotArea/{*}spPr/{*}blipFill") is not None
     sheets = open_file(path).sheets
     assert [sheet.name for sheet in sheets] == ["Summary", "Flows", "Map", "Map data"]
     assert without_reports(sheets, ()) == []
