@@ -17,8 +17,8 @@ from openpyxl.worksheet.worksheet import Worksheet
 from io_excel.writing import theme
 from io_excel.writing.destination import atomic_write
 from io_excel.writing.fields import to_cell
-from io_excel.writing.rows_xml import SheetRows, escape_text, insert_rows_xml
 from io_excel.writing.plot_pictures import PlotPictures
+from io_excel.writing.rows_xml import SheetRows, escape_text, insert_rows_xml
 from solvers.core.file_limits import zip_excess
 from solvers.core.problems import Refusal
 from solvers.core.product import NAME, VERSION

@@ -71,7 +71,7 @@ class Scene:
     @property
     def omission(self) -> str:
         """A sentence on the sites that have no position, or "" if all have one."""
-        missing = np.flatnonzero(~self.is_placed)
+        missing = np.flatnonzero(~self.is_placed).tolist()
         names = [self.label(site) for site in sorted(missing, key=self.is_customer.item)[:3]]
         rest = f" and {len(missing) - 3:,} more" * (len(missing) > 3)
         return f"Not shown, for lack of a position: {', '.join(names)}{rest}." if names else ""
