@@ -80,9 +80,9 @@ def exact_text(value: Any, kind: Kind | None = None) -> str:
 
 
 def fixed(value: float, decimals: int) -> str:
-    """Format a number with exactly that many decimals. Infinity reads "unlimited"."""
-    if math.isinf(value):
-        return "unlimited"
+    """Format a number with exactly that many decimals. Infinity reads "unlimited", NaN as ""."""
+    if not math.isfinite(value):
+        return "" if math.isnan(value) else "unlimited"
     return QLocale().toString(round(value, decimals) + 0.0, "f", decimals)
 
 
@@ -99,12 +99,14 @@ def number(value: float, digits: int = 6) -> str:
 
 def percent(share: float, digits: int = 3) -> str:
     """Format a share as a percentage, 0.125 as "12.5%", with `digits` as in `number`."""
-    return number(share * 100, digits) + QLocale().percent()
+    return number(share * 100, digits) + QLocale().percent() * math.isfinite(share)
 
 
 def points(difference: float) -> str:
     """Format a difference between two shares, 0.0125 as "1.2 points"."""
     text = number(difference * 100, 2)
+    if not math.isfinite(difference):
+        return text
     return f"{text} point{'s' * (text.lstrip(QLocale().negativeSign()) != '1')}"
 
 
@@ -115,7 +117,7 @@ def round_gap_up(gap: float) -> float:
 
 def short_text(value: float, kind: Kind) -> str:
     """Format a value to be read at a glance: from 100 upwards it loses its decimals."""
-    if kind.is_numeric and kind is not Kind.SHARE and (abs(value) >= 100 or value % 1 == 0):
+    if kind.is_numeric and kind is not Kind.SHARE and (not abs(value) < 100 or value % 1 == 0):
         return fixed(value, 0)
     return cell_text(value, kind)
 

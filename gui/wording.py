@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Sequence
 
@@ -114,7 +115,8 @@ def describe_gain(objectives: Sequence[Objective], plan: Values, other: Values, 
     """Say what `plan` gains on `other` on one axis, for its largest loss and the headline's."""
     changes = list(map(ObjectiveChange, objectives, other, plan))
     losses = [e for e in trade_off(objectives, other, plan).losses if not e.objective.headline][:1]
-    losses += [each for each in changes if each.objective.headline and each.by and not each.is_gain]
+    worse = (each for each in changes if 0 < abs(each.by) < math.inf and not each.is_gain)
+    losses += [each for each in worse if each.objective.headline]
     gain = _describe_change(changes[axis], in_money=True)
     price = _join_with_and([_describe_change(each, each.objective.headline) for each in losses])
     return f"{gain} for {price}." if price else f"{gain}."

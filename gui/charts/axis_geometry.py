@@ -33,7 +33,10 @@ class AxisGeometry:
         return float(self.xs[self.shown.index(axis)])
 
     def y(self, axis: int, values: Any) -> Any:
-        """Return the pixel heights of values on an axis. One off the scale is just past its end."""
+        """Return the pixel heights of values on an axis. One off the scale is just past its end.
+
+        A missing value stays NaN.
+        """
         share = self.axes.scales[axis].share(values)
         if axis in self.axes.flipped:
             share = 1 - share
@@ -78,4 +81,5 @@ class AxisGeometry:
         left = min(int(np.searchsorted(self.xs, at.x(), side="right")) - 1, len(self.xs) - 2)
         start, end = (self.y(axis, values[:, axis]) for axis in self.shown[left : left + 2])
         slope = (end - start) / (self.xs[left + 1] - self.xs[left])
-        return np.abs(start + slope * (at.x() - self.xs[left]) - at.y()) / np.hypot(1, slope)
+        away = np.abs(start + slope * (at.x() - self.xs[left]) - at.y()) / np.hypot(1, slope)
+        return np.where(np.isnan(away), np.inf, away)

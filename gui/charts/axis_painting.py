@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from itertools import chain, groupby
 
 import numpy as np
 import pyqtgraph as pg
@@ -21,10 +22,14 @@ from solvers.core.plan import Plan
 
 
 def draw_plan_lines(painter: QPainter, xs: np.ndarray, ys: np.ndarray, colour: QColor) -> None:
-    """Draw many plans' lines as one path, with a hairline: any wider is tens of times slower."""
-    joined = np.ones(ys.shape, dtype=bool)
-    joined[:, -1] = False
-    path = pg.arrayToQPath(np.tile(xs, len(ys)), ys.ravel(), joined.ravel(), finiteCheck=False)
+    """Draw many plans' lines as one path, with a hairline: any wider is tens of times slower.
+
+    A line has a gap where a value is missing.
+    """
+    is_known, joined = ~np.isnan(ys), np.zeros(ys.shape, dtype=bool)
+    joined[:, :-1] = is_known[:, :-1] & is_known[:, 1:]
+    heights = np.nan_to_num(ys).ravel()
+    path = pg.arrayToQPath(np.tile(xs, len(ys)), heights, joined.ravel(), finiteCheck=False)
     painter.setPen(QPen(colour, 0))
     painter.setBrush(Qt.BrushStyle.NoBrush)
     painter.drawPath(path)
@@ -35,13 +40,19 @@ def draw_plan_line(
 ) -> None:
     """Draw one plan's line with a halo, and a dot on each axis or an arrow where it is off it."""
     ys = frame.ys(np.array([values]))[0]
-    points = [QPointF(x, y) for x, y in zip(frame.xs.tolist(), ys.tolist(), strict=True)]
+    spots = zip(frame.xs.tolist(), ys.tolist(), strict=True)
+    runs = [
+        [QPointF(x, y) for x, y in run]
+        for is_missing, run in groupby(spots, lambda spot: math.isnan(spot[1]))
+        if not is_missing
+    ]
     for each in (paint.pen(theme.colours.surface, pen.widthF() + 2.5, 0.75), pen):
         painter.setPen(each)
-        painter.drawPolyline(points)
+        for run in runs:
+            painter.drawPolyline(run)
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(pen.color())
-    for point in points:
+    for point in chain(*runs):
         if frame.top - 1 <= point.y() <= frame.bottom + 1:
             painter.drawEllipse(point, pen.widthF() + 1, pen.widthF() + 1)
         else:
@@ -105,9 +116,10 @@ def draw_values(painter: QPainter, frame: AxisGeometry, choice: ChoiceState, pla
     painter.setFont(paint.font(0.88, bold=True))
     fill = paint.rgba(theme.colours.selected)
     for axis in frame.shown:
-        at = QPointF(frame.x(axis) + 11, float(frame.y(axis, choice.values_of(plan)[axis])))
-        text = formats.short_text(choice.values_of(plan)[axis], choice.objectives[axis].kind)
-        paint.draw_text(painter, at, text, theme.colours.surface, 0, fill)
+        if not math.isnan(value := choice.values_of(plan)[axis]):
+            at = QPointF(frame.x(axis) + 11, float(frame.y(axis, value)))
+            text = formats.short_text(value, choice.objectives[axis].kind)
+            paint.draw_text(painter, at, text, theme.colours.surface, 0, fill)
 
 
 def draw_legend(
@@ -127,11 +139,11 @@ def draw_legend(
         painter.drawLine(QLineF(x, y, x + 22, y))
         at = QPointF(x + 24, y)
         x = paint.draw_text(painter, at, choice.overlay_title, colours.text, 0).right() + 14
-    if not choice.plans:
+    if not (ends := choice.span(axes.colour_by)):
         return entries
-    objective, column = choice.objectives[axes.colour_by], choice.values[:, axes.colour_by]
-    ends = (column.min(), column.max())[:: 1 if objective.sense is Sense.MIN else -1]
-    best, worst = (formats.short_text(float(end), objective.kind) for end in ends)
+    objective = choice.objectives[axes.colour_by]
+    ends = ends[:: 1 if objective.sense is Sense.MIN else -1]
+    best, worst = (formats.short_text(end, objective.kind) for end in ends)
     best = f"{objective.name}:  {best}"
     has_room = x + painter.fontMetrics().horizontalAdvance(best + worst) + 120 < width
     if has_room and ends[0] != ends[1]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -31,6 +32,8 @@ class BandChart(ReportCanvas):
 
     def show_chart(self, chart: Chart, selected: Any = None) -> None:
         """Turn a heat map's or a timeline's rows into values [name, day], and draw them."""
+        if chart.kind is ChartKind.TIMELINE:
+            chart = replace(chart, frame=chart.frame.dropna(subset=list(chart.series)))
         frame = chart.frame
         self._names = [str(name) for name in frame[chart.x]]
         if chart.kind is ChartKind.HEAT:
@@ -38,7 +41,7 @@ class BandChart(ReportCanvas):
             self._values = frame[list(chart.series)].to_numpy(float)
         else:
             start, end = (frame[name].to_numpy().astype("datetime64[D]") for name in chart.series)
-            self._days = np.arange(start.min(), end.max() + 1)
+            self._days = np.arange(start.min(), end.max() + 1) if len(frame) else start
             self._values = 1.0 * ((start[:, None] <= self._days) & (self._days <= end[:, None]))
         super().show_chart(chart, selected)
 

@@ -238,8 +238,8 @@ class ParallelAxes(FrontChart):
 
     def _select_next_along(self, axis: int, upwards: bool) -> None:
         """Select the next plan inside the limits, by its value on that axis."""
-        values_of = self.choice.values_of
-        plans = sorted(self.choice.plans_inside(), key=lambda plan: values_of(plan)[axis])
+        inside, values = self.choice.plans_inside(), self.choice.values[self.choice.inside, axis]
+        plans = [inside[row] for row in np.argsort(values, kind="stable")]
         if self.choice.selected in plans:
             position = plans.index(self.choice.selected) + (1 if upwards else -1)
             self.choice.select(plans[max(0, min(position, len(plans) - 1))])

@@ -88,7 +88,10 @@ class ReportChart(ReportCanvas):
 
     def _build_plot_data(self) -> PlotData | None:
         """Turn the selected rows into series to plot, and keep their labels. None if no rows."""
-        if (chart := self.chart) is None or (frame := self.selected_rows(chart.frame)).empty:
+        if (chart := self.chart) is None:
+            return None
+        frame = self.selected_rows(chart.frame).replace([np.inf, -np.inf], np.nan)
+        if (frame := frame.dropna(subset=[chart.x])).empty:
             return None
         labels = frame[chart.x].to_numpy()
         if frame[chart.x].map(lambda value: hasattr(value, "toordinal")).all():

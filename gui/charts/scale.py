@@ -47,7 +47,8 @@ class Scale:
         return round(self.low + share * (self.high - self.low), decimals)
 
     def covers(self, values: np.ndarray) -> bool:
-        """Return whether all the values lie on the scale. Never for a scale of a single value."""
+        """Return whether the finite values lie on the scale. Never for a scale of one value."""
+        values = values[np.isfinite(values)]
         return self.only is None and bool(((values >= self.low) & (values <= self.high)).all())
 
     def ticks(self, kind: Kind, max_count: int = 9) -> list[tuple[float, str]]:
@@ -64,7 +65,11 @@ class Scale:
 def fit_scale(
     values: np.ndarray, comparisons: Sequence[float] = (), kind: Kind = Kind.NUMBER
 ) -> Scale:
-    """Return a scale with round ends that covers the values, and any `comparisons` near them."""
+    """Return a scale with round ends that covers the values, and any `comparisons` near them.
+
+    Missing and infinite values take no part.
+    """
+    values, comparisons = values[np.isfinite(values)], list(filter(math.isfinite, comparisons))
     known = values if len(values) else np.array(comparisons or [0.0])
     low, high = float(known.min()), float(known.max())
     reach = math.inf if _is_close(low, high) else (high - low) * MAX_STRETCH

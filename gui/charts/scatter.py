@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -87,11 +88,10 @@ class ScatterChart(FrontChart):
             self._paint_dots(painter, self.pixels(panel, self.choice.values[rows]), grey)
 
     def paint_overlay(self, painter: QPainter, values: np.ndarray) -> None:
-        """Paint the overlaid plans as dots, in the panels for whose two axes they have values."""
+        """Paint the overlaid plans as dots."""
         for panel in self.panels():
-            if not np.isnan(values[0, [panel.across, panel.up]]).any():
-                colour = paint.rgba(theme.colours.overlay, 0.7)
-                self._paint_dots(painter, self.pixels(panel, values), colour)
+            colour = paint.rgba(theme.colours.overlay, 0.7)
+            self._paint_dots(painter, self.pixels(panel, values), colour)
 
     def paint_inside(self, painter: QPainter, rows: np.ndarray) -> None:
         """Paint those rows of the plans as dots shaded by the colouring axis, the best on top."""
@@ -118,6 +118,8 @@ class ScatterChart(FrontChart):
                 painter.setBrush(paint.rgba(colours.accent, 0.07))
                 painter.drawRect(QRectF(low, high).normalized())
             for each, (x, y) in zip(marks, self.pixels(panel, values).tolist(), strict=True):
+                if math.isnan(x + y):
+                    continue
                 solid = each.dash == Qt.PenStyle.SolidLine
                 painter.setPen(paint.pen(colours.surface if solid else each.colour, 1.5))
                 painter.setBrush(QColor(each.colour if solid else colours.surface))
@@ -133,7 +135,7 @@ class ScatterChart(FrontChart):
         if not plans or (panel := self._panel_at(at)) is None:
             return None
         pixels = self.pixels(panel, np.array(list(map(self.choice.values_of, plans))))
-        distances = np.hypot(*(pixels - (at.x(), at.y())).T)
+        distances = np.nan_to_num(np.hypot(*(pixels - (at.x(), at.y())).T), nan=np.inf)
         return plans[int(distances.argmin())] if distances.min() <= HIT_PIXELS else None
 
     def drag(self, start: QPointF, at: QPointF, ended: bool) -> None:
@@ -160,7 +162,7 @@ class ScatterChart(FrontChart):
 
     def _paint_dots(self, painter: QPainter, pixels: np.ndarray, colour: QColor) -> None:
         """Paint a dot at each of `pixels` [dot, 2]: round, or small and square for many plans."""
-        if not len(pixels):
+        if not len(pixels := pixels[~np.isnan(pixels).any(axis=1)]):
             return
         few = len(self.choice.plans) * (1 if self.pair else 6) <= MAX_ROUND_DOTS
         pen = QPen(colour, (6 if self.pair else 4) if few else 3)

@@ -29,9 +29,12 @@ class MetricController(QObject):
         self.metric: PostHocMetric | None = None
         self._make_measure: Callable[[], Callable[[Any], float]] | None = None
         self._values: dict[str, float] = {}
+        self._edited: Plan | None = None
         self._task = BackgroundTask(self)
         choice.reset.connect(self._clear_metric)
         choice.front_changed.connect(self._start_next_batch)
+        choice.pins_changed.connect(self._start_next_batch)
+        choice.selection_changed.connect(self._measure_selected)
 
     @property
     def available(self) -> tuple[PostHocMetric, ...]:
@@ -78,6 +81,15 @@ class MetricController(QObject):
         self.metric, self._make_measure, self._values = None, None, {}
         self._task.cancel()
         self.changed.emit()
+
+    def _measure_selected(self) -> None:
+        """Measure a newly selected plan. An edited one keeps its title, and is measured anew."""
+        plan = self._choice.selected
+        if plan and plan.name and plan not in (*self._choice.references, self._edited):
+            self._edited = plan
+            self._values.pop(plan.title, None)
+            self._task.cancel()
+        self._start_next_batch()
 
     def _start_next_batch(self) -> None:
         """Measure more plans in the background, unless a batch is running or none is left."""

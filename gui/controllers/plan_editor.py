@@ -78,10 +78,14 @@ class PlanEditor(QObject):
         if (opened := self._choice.opened) is not None:
             self.discard_copy()
             self.title, self._copied = plan.title, plan
-            self.task.run(
-                lambda: plan_as_edit(opened, plan),
-                lambda start: self.restore(plan.title, plan.values, start, ()),
-            )
+
+            def copy() -> Edit:
+                assert opened.book is not None
+                start = plan_as_edit(opened, plan)
+                apply_edit(opened.book, start)  # It is slow only the first time.
+                return start
+
+            self.task.run(copy, lambda start: self.restore(plan.title, plan.values, start, ()))
 
     def restore(
         self, title: str, before: Sequence[float], start: Edit, edits: Sequence[Edit]

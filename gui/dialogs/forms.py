@@ -156,13 +156,12 @@ class LimitsDialog(FormDialog):
         for place, text in enumerate(("At least", "At most", "Plans found"), start=1):
             grid.addWidget(ui.label(text, "muted"), 0, place)
         for line, axis in enumerate(order, start=1):
-            objective, values = choice.objectives[axis], choice.values[:, axis]
+            objective = choice.objectives[axis]
             limit = choice.limits.get(objective.key, Limit(objective.key))
             low = _make_limit_box(objective, "at least", limit.low)
             high = _make_limit_box(objective, "at most", limit.high)
             self.boxes[objective] = low, high
-            ends = (values.min(), values.max()) if len(values) else ()
-            span = " to ".join(formats.short_text(float(end), objective.kind) for end in ends)
+            span = " to ".join(formats.short_text(end, objective.kind) for end in choice.span(axis))
             name = ui.label(formats.name_with_unit(objective))
             for place, widget in enumerate((name, low, high, ui.label(span, "muted"))):
                 grid.addWidget(widget, line, place)

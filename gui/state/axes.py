@@ -8,7 +8,8 @@ from PySide6.QtCore import QObject, Signal
 from gui.charts.scale import Scale, fit_scale
 from gui.preferences import Preferences
 from gui.state.choice import ChoiceState
-from solvers.core.objective import Sense, display_order, sole_axis
+from solvers.core.objective import display_order, sole_axis
+from solvers.decision.picking import made_finite, scaled
 
 SHADES = 12
 """Steps of the colour scale. The lines of one step are drawn as one path."""
@@ -76,12 +77,11 @@ class AxisLayout(QObject):
 
     def shades(self) -> np.ndarray:
         """Return each plan's colour step, from 0 (best on the colouring axis) to `SHADES` - 1."""
-        column = self._choice.values[:, self.colour_by]
+        column = self._choice.values[:, [self.colour_by]]
         if not len(column):
             return np.empty(0, dtype=int)
-        if self._choice.objectives[self.colour_by].sense is Sense.MAX:
-            column = -column
-        share = (column - column.min()) / (np.ptp(column) or 1.0)
+        axis = [self._choice.objectives[self.colour_by]]
+        share = scaled(axis, made_finite(axis, column))[:, 0]
         return np.minimum((share * SHADES).astype(int), SHADES - 1)
 
     def _preference_key(self) -> str:

@@ -12,9 +12,9 @@ from PySide6.QtCore import QElapsedTimer, QObject, Signal
 from io_excel.jobs.opened import Opened
 from solvers.core.front import Front
 from solvers.core.model import Model
-from solvers.core.objective import Limit, Objective, inside, main_axes
+from solvers.core.objective import Limit, Objective, main_axes
 from solvers.core.plan import Plan
-from solvers.decision.limits import NearMiss, near_misses
+from solvers.decision.limits import NearMiss, near_misses, within_limits
 from solvers.decision.picking import pick
 from solvers.decision.priorities import Priorities, preferred_row
 from solvers.decision.shortlist import Pin
@@ -158,6 +158,11 @@ class ChoiceState(QObject):
         extra = (self.metric_values.get(plan.title, math.nan),) if self.metric_axis else ()
         return plan.values + extra
 
+    def span(self, axis: int) -> tuple[float, ...]:
+        """Return the least and the greatest of the plans' finite values on an axis, if any."""
+        known = self.values[np.isfinite(self.values[:, axis]), axis]
+        return (float(known.min()), float(known.max())) if len(known) else ()
+
     def objective_values(self, plan: Plan) -> list[tuple[Objective, float]]:
         """Return each main objective with the plan's value on it, in display order."""
         values, axes = self.values_of(plan), main_axes(self.traded_objectives)
@@ -251,7 +256,7 @@ class ChoiceState(QObject):
 
     def _recompute(self, to_select: Plan | None = None, limits_changed: bool = False) -> None:
         """Recompute the recommendation, selection and `inside`, and signal what has changed."""
-        before = (self.plans, self.selected, self.recommended)
+        before = (self.selected, self.recommended)
         if not self.is_brushing:
             self._drawn = self._measured_front()
         if not self.is_brushing or self._recommended_at.hasExpired(RECOMMEND_MS):
@@ -260,25 +265,31 @@ class ChoiceState(QObject):
         stays = self.is_picked or (self._is_held and self.selected is not None)
         self.selected = to_select or (None if stays else self.recommended) or self.selected
         plans = self._with_kept_plans(self._drawn.plans if self._drawn else ())
-        if plans != self.plans:
+        if is_new := plans != self.plans or self._has_new_measurements():
             self.plans, self.values = plans, self._value_matrix(plans)
         limits = list(self.limits.values())
-        self.inside = inside(self.objectives, self.values, limits)
+        self.inside = within_limits(self.objectives, self.values, limits)
         is_empty = not self.inside.any()
         self.near_misses = near_misses(self.objectives, self.values, limits) if is_empty else []
-        if self.plans is not before[0]:
+        if is_new:
             self.plans_changed.emit()
         if limits_changed:
             self.limits_changed.emit()
-        if to_select or (self.selected, self.recommended) != before[1:]:
+        if to_select or (self.selected, self.recommended) != before:
             self.selection_changed.emit()
+
+    def _has_new_measurements(self) -> bool:
+        """Whether a plan on screen, such as a pinned one, has since been measured."""
+        if self.metric_axis is None or self.is_brushing:
+            return False
+        return not np.array_equal(self._value_matrix(self.plans), self.values, equal_nan=True)
 
     def _recommend(self) -> Plan | None:
         """Return the best plan inside the limits, by the priorities or else the model's rule."""
         if (front := self._drawn) is None or self.opened is None or self.opened.model is None:
             return None
         values = self._value_matrix(front.plans) if self.metric_axis else front.values
-        kept = inside(self.objectives, values, list(self.limits.values()))
+        kept = within_limits(self.objectives, values, list(self.limits.values()))
         plans = [front.plans[index] for index in np.flatnonzero(kept).tolist()]
         model, data = self.opened.model, self.opened.data
 

@@ -67,11 +67,14 @@ def compare(opened: Opened, plans: Sequence[Plan]) -> Comparison:
     """Work out the plans' headline figures, and the rows in which the plans differ."""
     model, data = opened.model, opened.data
     assert model is not None
-    reports = [model.report(data, plan.decisions) for plan in plans]
+    headlines = [
+        [figure for figure in model.report(data, plan.decisions).figures if figure.headline]
+        for plan in plans
+    ]
     rows = [model.plan_tables(data, plan.decisions) for plan in plans]
     return Comparison(
         tuple(plans),
-        [[figure for figure in report.figures if figure.headline] for report in reports],
+        headlines,
         [
             (table, _differences(table, [each[table.name] for each in rows]))
             for table in model.schema.tables

@@ -189,7 +189,7 @@ def _figures_table(choice: ChoiceState, axes: Sequence[int], comparison: Compari
     for plan, values in zip(plans, by_plan, strict=True):
         add_column(plan.title, values, choice.title_of(plan))
         if plan is not plans[0]:
-            differences = np.subtract(by_plan[0], values).tolist()
+            differences = [float(a) - float(b) for a, b in zip(by_plan[0], values, strict=True)]
             help = f"{plans[0].title} less {plan.title}"
             add_column("Difference", differences, help, signed=True)
     return GridData(columns, key_columns=1)

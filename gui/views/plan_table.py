@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -121,7 +122,8 @@ def _column_formatter(kind: Kind, values: np.ndarray, step: float) -> Callable[[
     """Return one way of rounding for a whole column, so that its digits line up."""
     if kind is Kind.SHARE:
         decimals = int(np.clip(1 - np.floor(np.log10(100 * step)), 1, MAX_SHARE_DECIMALS))
-        return lambda value, _: formats.fixed(100 * value, decimals) + QLocale().percent()
-    if step >= COARSE_STEP or not (values % 1).any():
+        sign = QLocale().percent()
+        return lambda value, _: formats.fixed(100 * value, decimals) + sign * math.isfinite(value)
+    if step >= COARSE_STEP or not (values[np.isfinite(values)] % 1).any():
         return lambda value, _: formats.fixed(float(value), 0)
     return formats.cell_text

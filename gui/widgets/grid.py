@@ -119,9 +119,10 @@ class DataGrid(_CompactTableView):
         is_alike = content.headers == old.headers
         down, across = self.verticalScrollBar(), self.horizontalScrollBar()
         position = (down.value(), across.value()) if is_alike else (0, 0)
-        if not is_alike:
-            self.set_sort_indicator(content.sorted_by, Qt.SortOrder.AscendingOrder)
         self._kept = np.ones(len(content), dtype=bool) if kept is None else kept
+        if not is_alike:
+            self.cells.set_content(content, self._kept, -1, False)  # The indicator sorts this.
+            self.set_sort_indicator(content.sorted_by, Qt.SortOrder.AscendingOrder)
         self._sort_and_filter(content)
         self.verticalHeader().setVisible(content.row_title is not None)
         if not (is_alike and len(old)):

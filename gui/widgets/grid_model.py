@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -30,6 +31,7 @@ MIN_ROWS_TO_GROUP = 20
 """The size from which a table gets a filter by its first column. A shorter is read at a glance."""
 MAX_LOCALISED_NUMBERS = 3000
 """A search formats at most this many numbers in the locale, since more would take seconds."""
+MAX_SEARCHED_DAY_CELLS = 50_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +45,8 @@ class GridColumn:
     formatter: Callable[[Any, Any], str] = formats.cell_text
     is_added: bool = False
     """It is one of the planner's own columns, which the grid has put beside the list."""
+    is_day: bool = False
+    """It is one of the days across the top."""
 
     @cached_property
     def is_numeric(self) -> bool:
@@ -65,7 +69,7 @@ class GridColumn:
 
     def contains(self, word: str) -> np.ndarray:
         """Return a mask of the rows whose text contains `word`, which is in lower case."""
-        if self.values.dtype.kind in "iuf" and not any(map(str.isdigit, word)):
+        if self.values.dtype.kind in "iuf" and not _may_be_in_a_number(word):
             return np.zeros(len(self.values), dtype=bool)
         if self._is_searched_without_locale:
             locale = QLocale()
@@ -123,6 +127,12 @@ class GridData:
     def headers(self) -> list[str]:
         return [column.header for column in self.columns]
 
+    @property
+    def searched_columns(self) -> Sequence[GridColumn]:
+        """The columns in which a search looks: all but the days across the top of a huge table."""
+        is_huge = len(self) * len(self.columns) > MAX_SEARCHED_DAY_CELLS
+        return [each for each in self.columns if not (is_huge and each.is_day)]
+
     def group_titles(self) -> dict[Any, str]:
         """Return the first column's values with titles if they group a long table, else nothing."""
         if not self.key_columns or len(self) < MIN_ROWS_TO_GROUP:
@@ -142,6 +152,11 @@ class GridData:
         }
 
 
+def _may_be_in_a_number(word: str) -> bool:
+    """Whether a searched word has a digit and no letter, unlike a code such as M12."""
+    return any(map(str.isdigit, word)) and not any(map(str.isalpha, word))
+
+
 def frame_columns(
     frame: pd.DataFrame,
     declared: Sequence[Column] = (),
@@ -152,9 +167,11 @@ def frame_columns(
     kinds = {each.name: each.kind for each in declared} | dict(kinds or {})
     helps = {each.name: each.help for each in declared}
     return [
-        GridColumn(header, values.to_numpy(), kinds.get(key), helps.get(key, ""), formatter)
+        GridColumn(
+            header, values.to_numpy(), kinds.get(key), helps.get(key, ""), formatter, is_day=is_day
+        )
         for name, values in frame.items()
-        for header, key in [(formats.cell_text(name), str(name))]
+        for header, key, is_day in [(formats.cell_text(name), str(name), isinstance(name, date))]
     ]
 
 

@@ -78,7 +78,7 @@ class TablePane(QWidget):
         if (picked := self.picker.value) is not None:
             kept &= content.columns[0].values == picked
         for word in self.search.text().casefold().split() if len(content) else ():
-            kept &= np.any([column.contains(word) for column in content.columns], axis=0)
+            kept &= np.any([column.contains(word) for column in content.searched_columns], axis=0)
         self.grid.when_empty = NO_MATCH if len(content) > content.folded else self._when_empty
         self.grid.set_content(self._content, kept)
 

@@ -46,13 +46,24 @@ def open_edited(workbook: Opened, book: Book, edits: Sequence[Edit]) -> Opened:
         made,
         problems=(*notes, *made.problems),
         files=workbook.files,
-        digest=hashlib.sha256(f"{workbook.digest}{edits}".encode()).hexdigest(),
+        digest=_digest(workbook.digest, edits),
         sources=workbook.sources,
         previous=workbook.previous,
         is_carried=workbook.is_carried and all(map(_is_own_or_its_copy, titles)),
         read_at=workbook.read_at,
         fresh_after=workbook.fresh_after,
     )
+
+
+def _digest(workbook: str, edits: Sequence[Edit]) -> str:
+    """The SHA-256 of an edited workbook. It takes a column at a time, to let other threads run."""
+    digest = hashlib.sha256(workbook.encode())
+    for edit in edits:
+        digest.update(repr(replace(edit, replaced={})).encode())
+        for table, columns in edit.replaced.items():
+            for column in columns.items():
+                digest.update(repr((table, column)).encode())
+    return digest.hexdigest()
 
 
 def changes_data(edit: Edit, schema: Schema) -> bool:

@@ -22,6 +22,7 @@ from solvers.core.product import NAME, VERSION
 MOST_BYTES = 4_000_000_000
 """The largest unpacked size of a saved run: far above any real one, but it stops a false size."""
 _MANIFEST = "stockfront.json"
+_ENCODER = json.JSONEncoder(allow_nan=False, separators=(",", ":"))
 
 
 def write_documents(path: Path, parts: Mapping[str, Any]) -> None:
@@ -34,10 +35,31 @@ def write_documents(path: Path, parts: Mapping[str, Any]) -> None:
         zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
     ):
         for name, document in documents.items():
-            archive.writestr(name, json.dumps(document, allow_nan=False, separators=(",", ":")))
+            archive.writestr(name, "".join(_json_pieces(document)))
         for name, array in packer.arrays().items():
             with archive.open(f"arrays/{name}.npy", "w", force_zip64=True) as member:
                 np.save(member, array, allow_pickle=False)
+
+
+def _json_pieces(value: Any) -> Iterator[str]:
+    """A value's JSON, a column at a time: one call for it all would keep the GIL for seconds."""
+    if isinstance(value, dict) and value:
+        for place, (key, each) in enumerate(value.items()):
+            yield f"{',' if place else '{'}{json.dumps(key)}:"
+            yield from _json_pieces(each)
+        yield "}"
+    elif isinstance(value, list) and value and isinstance(value[0], dict):
+        for place, each in enumerate(value):
+            yield "," if place else "["
+            yield from _json_pieces(each)
+        yield "]"
+    else:
+        yield _ENCODER.encode(value)
+
+
+def _parse_json(content: bytes) -> Any:
+    """Parse JSON with a call into Python for each float, at which other threads get their turn."""
+    return json.loads(content, parse_float=lambda text: float(text))
 
 
 def read_documents(path: Path) -> dict[str, Any]:
@@ -63,7 +85,7 @@ def read_documents(path: Path) -> dict[str, Any]:
             # Read whole, because only then is the checksum tested.
             content = archive.read(name.as_posix()) if name.suffix else b""
             if name.suffix == ".json":
-                documents[name.with_suffix("").as_posix()] = json.loads(content)
+                documents[name.with_suffix("").as_posix()] = _parse_json(content)
             elif name.suffix == ".npy":
                 arrays[name.stem] = np.load(io.BytesIO(content), allow_pickle=False)
         parts = {name: unpack(document, arrays) for name, document in documents.items()}

@@ -15,6 +15,7 @@ _TIMES: dict[str, Any] = {
     "date": datetime.date,
     "time": datetime.time,
 }
+_SCALARS = {str, int, float, bool, type(None)}
 
 
 class Packer:
@@ -50,6 +51,8 @@ class Packer:
     def _pack_collection(self, value: Any) -> Any:
         """Pack a list, tuple, mapping, array or frame. Raises `TypeError` for anything else."""
         if isinstance(value, list):
+            if _holds_only(value, _SCALARS) and _are_finite(value):
+                return value
             return [self.pack(each) for each in value]
         if isinstance(value, tuple):
             return {"is": "tuple", "items": self.pack(list(value))}
@@ -78,9 +81,20 @@ class Packer:
         return {"is": "array", "shape": shape, "in": name, "from": start}
 
 
+def _holds_only(items: list[Any], types: set[type]) -> bool:
+    """Whether each item has exactly one of these types. It is quick, also for a long column."""
+    return types.issuperset(map(type, items))
+
+
+def _are_finite(scalars: list[Any]) -> bool:
+    return all(math.isfinite(each) for each in set(scalars) if isinstance(each, float))
+
+
 def unpack(packed: Any, arrays: Mapping[str, np.ndarray]) -> Any:
     """The value that `Packer.pack` turned into `packed`, with its numbers taken from `arrays`."""
     if isinstance(packed, list):
+        if _holds_only(packed, _SCALARS):
+            return packed
         return [unpack(each, arrays) for each in packed]
     if not isinstance(packed, dict):
         return packed

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import datetime
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from solvers.core.schema import SETTINGS, Column, Kind
+from solvers.core.schema import SETTINGS, Column, Kind, Table
 
 if TYPE_CHECKING:  # The window opens without pandas.
     import pandas as pd
@@ -43,11 +43,33 @@ class Edit:
     """By table and column. A column that is not declared is the planner's own."""
     unlisted: str = ""
     """Where it replaces the plan: the new `Book.unlisted`."""
+    _typed: dict[str, tuple[pd.DataFrame, pd.DataFrame]] = field(
+        default_factory=dict, init=False, repr=False, compare=False
+    )
 
     @property
     def tables(self) -> set[str]:
         """The names of the tables in which it changes, drops or replaces anything."""
         return {*(cell.table for cell in self.cells), *self.dropped, *self.replaced}
+
+    def replacement(self, table: Table) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """A replaced table's declared columns, typed, and the planner's own.
+
+        They are kept, so that the window applies at once what a thread has applied before.
+        """
+        import pandas as pd
+
+        from solvers.core.book import typed_frame
+
+        if table.name not in self._typed:
+            columns = self.replaced[table.name]
+            declared = [each.name for each in table.columns if each.name in columns]
+            frame = pd.DataFrame({n: pd.Series(c, dtype=object) for n, c in columns.items()})
+            self._typed[table.name] = (
+                typed_frame(table, frame[declared]),
+                frame.drop(columns=declared),
+            )
+        return self._typed[table.name]
 
 
 def to_plain(value: Any) -> Plain:
@@ -63,21 +85,25 @@ def to_plain(value: Any) -> Plain:
 
 def plain_columns(frame: pd.DataFrame) -> dict[str, list[Plain]]:
     """A frame as lists of JSON values, by column name."""
-    return {
-        str(name): [to_plain(cell) for cell in cells.to_numpy()] for name, cells in frame.items()
-    }
+    return {str(name): _plain_cells(cells.to_numpy()) for name, cells in frame.items()}
+
+
+def _plain_cells(cells: np.ndarray) -> list[Plain]:
+    """A column as JSON values. Equal numbers and dates share one object, which saves memory."""
+    if cells.dtype.kind == "O":
+        listed = cells.tolist()
+        is_plain = set(map(type, listed)) <= {str, bool, type(None)}
+        return list(listed if is_plain else map(to_plain, listed))
+    distinct, codes = np.unique(cells, return_inverse=True)
+    return list(np.array([to_plain(cell) for cell in distinct], object)[codes].tolist())
 
 
 def apply_edit(book: Book, edit: Edit) -> Book:
     """A copy of the book with the edit made."""
-    import pandas as pd
-
     book = replace(book, unlisted=edit.unlisted or book.unlisted)
-    for name, columns in edit.replaced.items():
-        declared = [each.name for each in book.schema.table(name).columns if each.name in columns]
-        frame = pd.DataFrame(dict(columns), dtype=object)
-        book = book.changed(tables={name: frame[declared]})
-        book = replace(book, extras={**book.extras, name: frame.drop(columns=declared)})
+    for name in edit.replaced:
+        frame, own = edit.replacement(book.schema.table(name))
+        book = replace(book, frames={**book.frames, name: frame}, extras={**book.extras, name: own})
     settings = {
         cell.column: _setting_value(book.schema.setting(cell.column), cell.value)
         for cell in edit.cells
@@ -105,7 +131,7 @@ def changed_cells(edits: Sequence[Edit], table: str) -> dict[tuple[int, str], Ed
 
 
 def _with_cells(book: Book, name: str, cells: Sequence[Cell]) -> Book:
-    """A copy of the book with these cells of table `name` set. Only their columns are retyped."""
+    """A copy of the book with these cells of table `name` set. Only they are retyped."""
     import pandas as pd
 
     from solvers.core.book import typed_frame
@@ -115,17 +141,21 @@ def _with_cells(book: Book, name: str, cells: Sequence[Cell]) -> Book:
         grown = frame.reindex(index=range(count), columns=list({*frame, cells[0].column}))
         book = book.changed(tables={name: grown})
         frame = book.frames[name]
-    columns: dict[str, list[Any]] = {
-        column: list(map(to_plain, frame[column].to_numpy()))
-        if column in frame
-        else [None] * len(frame)
-        for column in {cell.column for cell in cells}
-    }
+    changes: dict[str, dict[int, Plain]] = {}
     for cell in cells:
-        columns[cell.column][cell.row] = cell.value
-    table, frame = book.schema.table(name), frame.copy()
-    for column, values in typed_frame(table, pd.DataFrame(columns, dtype=object)).items():
-        frame[column] = values
+        changes.setdefault(cell.column, {})[cell.row] = cell.value
+    table, frame = book.schema.table(name), frame.copy(deep=False)
+
+    def typed(column: str, values: Iterable[Plain]) -> np.ndarray:
+        return typed_frame(table, pd.DataFrame({column: [*values]}, dtype=object))[
+            column
+        ].to_numpy()
+
+    for column, by_row in changes.items():
+        blanks = typed(column, [None]).repeat(len(frame))
+        values = frame[column].to_numpy(copy=True) if column in frame else blanks
+        values[list(by_row)] = typed(column, by_row.values())
+        frame[column] = pd.Series(values, frame.index, values.dtype)
     in_order = frame[[each.name for each in table.columns if each.name in frame]]
     return replace(book, frames={**book.frames, name: in_order})
 

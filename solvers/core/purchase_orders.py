@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Decimal
 
@@ -43,7 +44,7 @@ class PurchaseOrder:
     order_date: datetime.date
     currency: str
     """Of all the money below: that of its lines or, where those differ, of the supplier's terms."""
-    lines: tuple[OrderLine, ...]
+    lines: Sequence[OrderLine]
     goods_value: float
     home_value: float
     """The goods value in home money."""

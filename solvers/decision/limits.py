@@ -36,6 +36,18 @@ class NearMiss:
     """All that it takes to let this plan in."""
 
 
+def within_limits(
+    objectives: Sequence[Objective], values: np.ndarray, limits: Sequence[Limit]
+) -> np.ndarray:
+    """Marks the rows of `values` that keep every limit. A missing value fails only its own axis."""
+    return np.asarray(_keeps(values, *limit_box(objectives, limits)).all(axis=1))
+
+
+def _keeps(values: np.ndarray, low: np.ndarray, high: np.ndarray) -> np.ndarray:
+    """[plan, axis]: marks the values that are inside their limit, or have none."""
+    return np.asarray(((values >= low) & (values <= high)) | (np.isinf(low) & np.isinf(high)))
+
+
 def near_misses(
     objectives: Sequence[Objective], values: np.ndarray, limits: Sequence[Limit]
 ) -> list[NearMiss]:
@@ -43,9 +55,12 @@ def near_misses(
 
     Where different limits could give way, each is offered before any is offered twice.
     """
-    if not len(values):
-        return []
     low, high = limit_box(objectives, limits)
+    # No easing of a limit lets in a plan whose value there is missing or infinite.
+    is_lost = ~np.isfinite(values) & ~_keeps(values, low, high)
+    if not len(possible := np.flatnonzero(~is_lost.any(axis=1))):
+        return []
+    values = np.where(np.isfinite(values), values, np.clip(0.0, low, high))[possible]
     miss = np.maximum(values - high, 0) - np.maximum(low - values, 0)
     is_missed = miss != 0
     count = is_missed.sum(axis=1)
@@ -61,7 +76,7 @@ def near_misses(
             ends = float(min(low[axis], value)), float(max(high[axis], value))
             yield LimitRelaxation(axis, Limit(objectives[axis].key, *ends), float(miss[row, axis]))
 
-    return [NearMiss(row, tuple(relaxations(row))) for row in rows[:MAX_NEAR_MISSES]]
+    return [NearMiss(int(possible[row]), tuple(relaxations(row))) for row in rows[:MAX_NEAR_MISSES]]
 
 
 def merge_fronts(earlier: Front, focused: Front) -> Front:

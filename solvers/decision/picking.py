@@ -21,7 +21,7 @@ def pick(model: Model, data: Any, plans: Sequence[Plan], by: str | None = None) 
         by = objectives[sole].key
     if by is None and (default := model.default_pick(data, plans)) is not None:
         return default
-    values = np.array([plan.values for plan in plans])
+    values = made_finite(objectives, np.array([plan.values for plan in plans]))
     distance = distance_to_ideal(objectives, values)
     if by is None or by == BALANCED:
         return int(distance.argmin())
@@ -30,6 +30,20 @@ def pick(model: Model, data: Any, plans: Sequence[Plan], by: str | None = None) 
     costs, headline = values * signs(objectives), headline_axis(objectives)
     ties = [distance] if headline is None else [distance, costs[:, headline]]
     return int(np.lexsort([*ties, costs[:, axis]])[0])
+
+
+def made_finite(objectives: Sequence[Objective], values: np.ndarray) -> np.ndarray:
+    """`values` [plan, axis] fit for arithmetic, in the same order. A missing value is the worst.
+
+    An infinite or missing value is put as far past the known ones as those are apart.
+    """
+    if (is_known := np.isfinite(values)).all():
+        return values
+    costs = values * signs(objectives)
+    known = np.where(is_known | ~is_known.any(axis=0), np.where(is_known, costs, 0.0), np.nan)
+    ends = np.array([np.nanmin(known, axis=0), np.nanmax(known, axis=0)])
+    past = np.where(costs < 0, ends[0] - spreads(ends), ends[1] + spreads(ends))
+    return np.asarray(np.where(is_known, costs, past) * signs(objectives))
 
 
 def distance_to_ideal(objectives: Sequence[Objective], values: np.ndarray) -> np.ndarray:

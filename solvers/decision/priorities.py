@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from solvers.core.objective import Objective, signs
-from solvers.decision.picking import scaled, spreads
+from solvers.decision.picking import made_finite, scaled, spreads
 
 MAX_PRIORITY = 5
 """A priority runs from minus this (it hardly matters) to plus this (it comes first)."""
@@ -43,7 +43,10 @@ def preferred_row(
     That plan is the reference point of an achievement function (Wierzbicki), which each priority
     pulls towards the best end of its axis. So a small step makes a small move.
     """
-    miss = (shortfalls(objectives, values, priorities.targets) / spreads(values)).sum(axis=1)
+    given, values = values, made_finite(objectives, values)
+    miss = shortfalls(objectives, values, priorities.targets) / spreads(values)
+    has_target = [objective.key in priorities.targets for objective in objectives]
+    miss = np.maximum(miss, np.isnan(given) & has_target).sum(axis=1)
     rows = np.flatnonzero(miss == miss.min())
     start = default_pick(rows)
     steps = np.array([priorities.steps.get(objective.key, 0) for objective in objectives])

@@ -10,7 +10,7 @@ import numpy as np
 from solvers.core.objective import Objective, headline_axis, signs
 from solvers.core.plan import Plan
 from solvers.core.schema import Kind
-from solvers.decision.picking import scaled
+from solvers.decision.picking import made_finite, scaled
 from solvers.decision.trade_off import parts_of_headline, scales
 
 MIN_LENGTH, MAX_LENGTH = 3, 5
@@ -48,7 +48,11 @@ def shortlist(
     Only fair trades are listed. Each axis offers its best one, and then the one that goes furthest.
     The next best fill the list up to three.
     """
-    merit = _merits(objectives, values, recommended)
+    is_known, values = np.isfinite(values), made_finite(objectives, values)
+    # No gain can be stated on a value that either plan lacks.
+    merit = np.where(
+        is_known & is_known[recommended], _merits(objectives, values, recommended), -np.inf
+    )
     is_fair = np.isfinite(merit)
     # Absurd plans must not stretch the ranges, or all the sensible ones would look alike.
     rows = np.union1d(np.flatnonzero(is_fair.any(axis=1)), [recommended])

@@ -66,7 +66,9 @@ def parts_of_headline(objectives: Sequence[Objective]) -> np.ndarray:
 def trade_off(
     objectives: Sequence[Objective], before: Sequence[float], after: Sequence[float]
 ) -> TradeOff:
-    """The changes worth a mention between two plans' objective values."""
+    """The changes worth a mention between two plans' objective values, where both are finite."""
+    is_known = np.isfinite(before) & np.isfinite(after)
+    before, after = (np.where(is_known, each, 0.0).tolist() for each in (before, after))
     sizes, is_part = (
         scales(objectives, np.array(before), np.array(after)),
         parts_of_headline(objectives),

@@ -7,6 +7,8 @@ from PySide6.QtWidgets import QApplication, QLabel
 
 from gui.controllers import file_watcher
 from gui.session import Page
+from gui.widgets.grid import DataGrid
+from gui.widgets.grid_model import GridData, list_columns
 from io_excel.jobs.mappings import load_mappings
 from io_excel.jobs.open import open_workbook
 from tests.gui.planner import LEFT, PLAIN, cells
@@ -177,3 +179,11 @@ def test_the_planners_text_is_never_read_as_html(planner):
     assert any("<i>missing" in each.text() for each in labels)
     guessing = [each for each in labels if each.textFormat() != Qt.TextFormat.PlainText]
     assert not [each.text() for each in guessing if "<" in each.text()]
+
+
+def test_a_sorted_table_gives_way_to_one_of_another_length(qtbot):
+    qtbot.addWidget(grid := DataGrid("Table"))
+    grid.set_content(GridData(list_columns({"Good": ["b", "a", "c"]})))
+    grid.set_sort_indicator(0, Qt.SortOrder.DescendingOrder)
+    grid.set_content(GridData(list_columns({"Shop": ["y", "x"]})))
+    assert cells(grid) == [["y"], ["x"]]

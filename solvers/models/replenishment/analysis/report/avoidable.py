@@ -13,13 +13,14 @@ from solvers.core.schema import Kind
 from solvers.core.wording import day_name
 from solvers.models.replenishment.analysis.report.view import SimulatedPlan
 from solvers.models.replenishment.problem.axes import ORDER, TOTAL
-from solvers.models.replenishment.problem.evaluate import daily_values, evaluate, risk_costs
+from solvers.models.replenishment.problem.evaluate import daily_values, risk_costs
 from solvers.models.replenishment.problem.expectation import Expectation
 from solvers.models.replenishment.problem.leftover import leftover, useful_purchases, worth_keeping
 from solvers.models.replenishment.problem.plan import spread
 from solvers.models.replenishment.problem.plant import Plant
 from solvers.models.replenishment.problem.simulate import Simulation, simulate
 from solvers.models.replenishment.reference.mrp import PLAIN_MRP, plain_mrp
+from solvers.models.replenishment.terms.catalogue import TERMS
 
 DEARER, FEES = "Price above the lowest", "Cost of ordering"
 EXPIRED, LEFTOVER = "Bought and written off", "Bought and left over"
@@ -77,8 +78,9 @@ class Mrp:
     """Plain MRP's figures, which are the same for every plan of a plant."""
 
     def __init__(self, plant: Plant) -> None:
-        self.parts = AvoidableParts(simulate(plant, plain_mrp(plant)))
-        self.evaluation = evaluate(plant, plain_mrp(plant))
+        simulation = simulate(plant, plain_mrp(plant))
+        self.parts = AvoidableParts(simulation)
+        self.broken_rules = {breach.rule for term in TERMS for breach in term.broken(simulation)}
 
 
 _mrp: WeakKeyDictionary[Plant, Mrp] = WeakKeyDictionary()

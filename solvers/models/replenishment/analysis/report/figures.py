@@ -71,7 +71,7 @@ def _saving_figures(comparison: Comparison) -> list[Figure]:
             "With safety stock, safety time and days of supply worked out for each material from "
             "the same deviations and costs."
         )
-    if broken := sorted({breach.rule for breach in mrp.evaluation.broken_rules}):
+    if broken := sorted(mrp.broken_rules):
         help += f" Plain MRP cannot be carried out here: it breaks {', '.join(broken)}."
     if left := comparison.not_counted:
         help += (

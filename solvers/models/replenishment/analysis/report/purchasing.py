@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from solvers.core.plan import round_significant
@@ -30,9 +32,9 @@ def purchasing(plant: Plant, schedule: Schedule) -> Purchasing:
         value=without_noise(home / offers.rate[plan.orders.offer]),
         home_value=without_noise(home),
     )
-    lines: list[list[OrderLine]] = [[] for _ in range(len(placed))]
-    for position, row in enumerate(_filled_cells(rows)):
-        lines[placed.of_row[position]].append(_line(position, row))
+    ranked = np.argsort(placed.of_row, kind="stable")
+    starts = np.searchsorted(placed.of_row[ranked], np.arange(1, len(placed)))
+    lines = (_Lines(rows, positions) for positions in np.split(ranked, starts))
     heads = purchase_orders_table(plan).frame.assign(
         Currency=placed.currency,
         home_value=without_noise(placed.goods_value),
@@ -46,6 +48,33 @@ def purchasing(plant: Plant, schedule: Schedule) -> Purchasing:
         last_day=plant.date(plant.horizon - 1),
         home_currency=plant.currency,
     )
+
+
+class _Lines(Sequence[OrderLine]):
+    """An order's lines, made when first read: of a large plan's orders only a few are ever read."""
+
+    def __init__(self, rows: pd.DataFrame, positions: np.ndarray) -> None:
+        self._rows, self._positions = rows, positions
+
+    @cached_property
+    def _lines(self) -> tuple[OrderLine, ...]:
+        rows = _filled_cells(self._rows.iloc[self._positions])
+        return tuple(map(_line, self._positions.tolist(), rows))
+
+    def __len__(self) -> int:
+        return len(self._positions)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._lines[index]
+
+    def __iter__(self) -> Iterator[OrderLine]:
+        return iter(self._lines)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Sequence) and self._lines == tuple(other)
+
+    def __hash__(self) -> int:
+        return hash(self._lines)
 
 
 def _filled_cells(frame: pd.DataFrame) -> list[Row]:
@@ -76,14 +105,14 @@ def _line(position: int, row: Row) -> OrderLine:
     )
 
 
-def _order(row: Row, lines: list[OrderLine]) -> PurchaseOrder:
+def _order(row: Row, lines: Sequence[OrderLine]) -> PurchaseOrder:
     can_be_free = "Short of free freight" in row
     return PurchaseOrder(
         supplier=row["Supplier"],
         name=row.get("Name", ""),
         order_date=row["Order date"].date(),
         currency=row["Currency"],
-        lines=tuple(lines),
+        lines=lines,
         goods_value=row["Goods value"],
         home_value=row["home_value"],
         freight=row.get("Freight", 0.0),

@@ -36,11 +36,15 @@ class SimulatedPlan:
         self.balance = self.stock.usable.sum(axis=1)
         """[material, day]: usable stock in all warehouses, less the backlog."""
 
-    @cached_property
+    @property
     def whole(self) -> SimulatedPlan:
         """The plan with its tail. Its orders begin with the listed ones, in the same order."""
-        plant, schedule = self._whole_plant, self.given
-        return self if plant is self.plant else SimulatedPlan(plant, schedule, with_tail=True)
+        # Caching `self` would make a cycle, and keep its arrays until a full garbage collection.
+        return self if self._whole_plant is self.plant else self._with_tail
+
+    @cached_property
+    def _with_tail(self) -> SimulatedPlan:
+        return SimulatedPlan(self._whole_plant, self.given, with_tail=True)
 
     @cached_property
     def values(self) -> np.ndarray:
