@@ -21,7 +21,8 @@ _COUNTS = (
     "|quantity|menge|anzahl|stuck|stk|einheit|meins|erfme|amein|bmein|bstme|lmein"
 )
 _DISTANCES = {"km": 1, "kilometre": 1, "kilometer": 1, "mi": 1.609344, "mile": 1.609344}
-_FACTORS: dict[str, dict[str, float]] = {"days": DAYS_IN, "km": _DISTANCES}
+_SPEEDS = {"km/h": 1, "kmh": 1, "kph": 1, "mph": _DISTANCES["mile"]}
+_FACTORS: dict[str, dict[str, float]] = {"days": DAYS_IN, "km": _DISTANCES, "km/h": _SPEEDS}
 _CURRENCY = CURRENCY.lower()
 _WORKING_DAYS = re.compile(
     r"(.+?)(?:in)?(?:(?:work|working|business|bus)days?|working|[wb]ds?|(?:arbeits|werk)tagen?)"

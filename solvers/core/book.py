@@ -58,6 +58,8 @@ class Book:
         if known is None or known[0] is not frame or known[1] is not table:
             given = pd.DataFrame() if frame is None else frame
             filled = {column.name: _with_default(column, given) for column in table.columns}
+            for column in (each for each in table.columns if each.filled_by):
+                filled[column.name] = filled[column.name].fillna(filled[column.filled_by])
             self._tables[name] = known = (frame, table, pd.DataFrame(filled))
         return known[2].copy()
 

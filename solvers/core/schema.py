@@ -71,6 +71,8 @@ class Column:
     """Units that convert well enough for this column alone, such as a month of 30 days."""
     takes_only_code: bool = False
     """Where `refers_to` lists just one code, a missing column or a blank means that one."""
+    filled_by: str = ""
+    """The column of the same table that fills a blank."""
     inherits_from: str = ""
     """The table whose column of the same name fills a blank, in the row that its key finds."""
 

@@ -7,13 +7,12 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-import pandas as pd
 
 from solvers.core.book import Book
 from solvers.core.problem_groups import LEFT_OUT
 from solvers.core.problems import Problems, Severity
 from solvers.core.wording import counted
-from solvers.models.common.frames import numbers, positions, scatter_sum
+from solvers.models.common.frames import positions, scatter_sum
 from solvers.models.common.network_columns import CUSTOMER, MATERIAL_KIND, PRODUCT_KIND, legs_text
 from solvers.models.common.places.distances import great_circle_km
 from solvers.models.common.places.locating import locate_sites
@@ -22,6 +21,7 @@ BLANK = -1
 """The index of a blank key, whose row holds for all values: see `winning_rows`."""
 UNUSABLE = -2
 """The index of a key that was reported as wrong. Its row holds for nothing."""
+_X_AND_Y = " If X and Y are in degrees, rename them Longitude and Latitude."
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,11 +79,7 @@ def read_sites(book: Book, problems: Problems, needs_places: bool) -> Sites:
     """The sheet Sites as arrays. A wrong place is an error if the workbook `needs_places`."""
     table = book.table("Sites")
     north, east = locate_sites(book, problems, needs_places)
-    # Coordinates that are no place on Earth still make a drawing.
-    x, y = (
-        numbers(table[axis].fillna(table[typed]).fillna(pd.Series(found)), np.nan)
-        for axis, typed, found in (("X", "Longitude", east), ("Y", "Latitude", north))
-    )
+    x, y = (np.where(table[n].isna(), at, table[n]) for n, at in (("X", east), ("Y", north)))
     return Sites(table["Site"].to_numpy(object), table["Kind"].to_numpy(str), x, y, north, east)
 
 
@@ -190,10 +186,11 @@ class NetworkReader:
         reported = {place.row for place in errors if place.table == "Sites"}
         for site in needed[np.isnan(self.sites.latitude[needed])].tolist():
             if site not in reported:
+                hint = "" if np.isnan(self.sites.x[site]) else _X_AND_Y
                 self.problems.error(
                     self.book.place("Sites", site, "Site"),
                     f"{self.sites.name[site]} has no place, so {otherwise}. Enter its City and "
-                    "Country, or its Latitude and Longitude.",
+                    f"Country, or its Latitude and Longitude.{hint}",
                     "Site with no place",
                 )
 

@@ -51,8 +51,20 @@ CUSTOMER_SITE = replace(
     SITE, name="Customer", help="A customer in Sites.", aliases=("Client", "Market", "Site")
 )
 POSITION = (
-    Column("X", Kind.NUMBER, "Its place on the diagram, rightwards.", blank_means="its longitude"),
-    Column("Y", Kind.NUMBER, "Its place on the diagram, upwards.", blank_means="its latitude"),
+    Column(
+        "X",
+        Kind.NUMBER,
+        "Its place on the diagram, rightwards.",
+        blank_means="its longitude",
+        filled_by="Longitude",
+    ),
+    Column(
+        "Y",
+        Kind.NUMBER,
+        "Its place on the diagram, upwards.",
+        blank_means="its latitude",
+        filled_by="Latitude",
+    ),
     Column(
         "Latitude",
         Kind.NUMBER,
@@ -66,7 +78,7 @@ POSITION = (
         Kind.NUMBER,
         "In degrees east, so west is below 0.",
         blank_means="that of its City",
-        aliases=("Lon", "Lng"),
+        aliases=("Lon", "Long", "Lng"),
         only_if_given=True,
     ),
     Column(

@@ -85,7 +85,19 @@ def prepare(book: Book, problems: Problems) -> Network | None:
     reader.warn_of_unsold(recipes, transport, stock)
     checks.note_unlimited_shipping(book, network, problems)
     _note_unlimited(network, problems)
+    _warn_of_own_capacity(book, problems)
     return network
+
+
+def _warn_of_own_capacity(book: Book, problems: Problems) -> None:
+    """Warn of a column Capacity in Sites, which looks like a limit and is none."""
+    own = {str(header).casefold() for header in book.extras.get("Sites", ())}
+    if "capacity" in own and not book.has_column("Sites", "Throughput"):
+        problems.warn(
+            book.place("Sites"),
+            "the column Capacity is not used. If it is the most that a site ships in a period, "
+            "rename it Throughput. A limit on stock belongs in the sheet Storage.",
+        )
 
 
 def _note_unlimited(network: Network, problems: Problems) -> None:

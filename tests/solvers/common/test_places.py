@@ -36,6 +36,7 @@ def test_the_list_of_cities_stays_small():
     [
         *((name, None, "Köln (DE)") for name in ("Köln", "cologne", "KOELN", "Koln")),
         ("München", "DE", "Munich (DE)"),
+        ("D-10115 Berlin", "DE", "Berlin (DE)"),
         ("Lodz", "PL", "Łódź (PL)"),
         ("Москва", None, "Moscow (RU)"),
         ("Frankfurt", "DE", "Frankfurt am Main (DE)"),
@@ -61,6 +62,12 @@ def test_coordinates_win_over_the_city_and_both_fill_x_and_y():
     assert problems == []
     assert sites.latitude[:2].tolist() == sites.y[:2].tolist() == [50.93333, 49.0]
     assert sites.longitude[:2].tolist() == sites.x[:2].tolist() == [6.95, 9.0]
+
+
+def test_the_tables_as_read_have_the_coordinates_under_both_names():
+    row = {"Site": "A", "Kind": "plant", "Y": 3, "Latitude": 50, "Longitude": 7}
+    table = Book.from_rows(SCHEMA, {}, {"Sites": [row]}).table("Sites")
+    assert table.loc[0, ["X", "Y", "Latitude", "Longitude"]].tolist() == [7, 3, 50, 7]
 
 
 def test_the_largest_match_wins_with_a_note_or_with_a_warning_if_it_is_far_off():

@@ -146,7 +146,7 @@ def test_a_file_of_cities_demand_and_tariffs_opens(tmp_path):
             *(("Works", "plant", "Windhoek", "NA"), ("Shop", "customer", "Oslo", "NO")),
         ],
         "Demand": [("Customer", "Product", "Quantity"), ("shop", "Tea", 5)],
-        "Tariffs": [("From", "To", "Cost per km"), ("WORKS", "Customers", 1)],
+        "Tariffs": [("From", "To", "Cost/km", "Speed (mph)"), ("WORKS", "Customers", 1, 50)],
     }
     workbook = openpyxl.Workbook(write_only=True)
     for name, lines in sheets.items():
@@ -156,4 +156,5 @@ def test_a_file_of_cities_demand_and_tariffs_opens(tmp_path):
     workbook.save(tmp_path / "short.xlsx")
     book = open_workbook(tmp_path / "short.xlsx")
     assert found(book) == found(book, Severity.WARNING) == []
+    assert book.data.transport.time.item() == pytest.approx(1.2 * 9_190 / 80.47, rel=0.002)
     assert costs(book) == pytest.approx({"WorksShop Tea": 1.2 * 9_190}, rel=0.002)

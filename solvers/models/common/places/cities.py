@@ -26,6 +26,7 @@ SAME_PLACE_KM = 20.0
 """Matches this close are one city, or a city and its district."""
 OTHER_NAME_SHARE = 0.1
 """What its people count for where a city matches by another name, which may be a forgotten one."""
+_POSTCODE = re.compile(r"^(?:[A-Z]{1,2}-)?\d[\d -]{2,}(?:[A-Z]{2} )?")
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +56,7 @@ class Cities:
 
     def find(self, text: str, country: str | None = None) -> list[int]:
         """The cities that `text` may mean, the likeliest first. It may end in ", IL"."""
-        if found := self._named(text, country):
+        if found := self._named(text, country) or self._named(_POSTCODE.sub("", text), country):
             return found
         name, _, region = text.rpartition(",")
         state, within = _regions().states.get(place_key(region)), country_code(region)

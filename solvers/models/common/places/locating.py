@@ -20,7 +20,7 @@ from solvers.models.common.places.spelling import place_key
 
 SWAPPED = "Latitude and Longitude swapped"
 MOST_SUGGESTIONS = 30
-"""Near names are slow to find, so only so many unknown cities get them."""
+"""Near names are slow to find, so only so many unknown ones get them."""
 _SMALL_PLACE = "For a place of under 15,000 people, enter its Latitude and Longitude."
 
 

@@ -139,7 +139,14 @@ TARIFFS = Table(
             "For each km that a unit of Weight 1 is moved.",
             required=True,
             minimum=0,
-            aliases=("Rate per km", "Per km", "Cost per kilometre", "Cost per kilometer"),
+            aliases=(
+                "Rate per km",
+                "Cost/km",
+                "Rate/km",
+                "Per km",
+                "Cost per kilometre",
+                "Cost per kilometer",
+            ),
         ),
         replace(
             UNIT_COST,

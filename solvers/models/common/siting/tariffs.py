@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import difflib
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -11,6 +12,7 @@ from solvers.core.wording import join_words
 from solvers.models.common.frames import numbers, positions, runs
 from solvers.models.common.network import UNUSABLE, Lanes, NetworkReader, from_rows, legs_of
 from solvers.models.common.network_columns import USUAL_DETOUR, kind_words, legs_text
+from solvers.models.common.places.locating import MOST_SUGGESTIONS
 from solvers.models.common.siting.routes import MOST_CELLS, Routes
 
 TABLE = "Tariffs"
@@ -121,6 +123,7 @@ def _read_groups(reader: NetworkReader, column: str, kinds: Sequence[str]) -> np
     """Each row's site, or the number of sites plus the index of its kind, or `UNUSABLE`."""
     sites, cells = reader.sites, reader.book.table(TABLE)[column]
     group, words = positions(cells, sites.name.tolist()), kind_words(kinds)
+    known = [*kinds, *map(str, sites.name)]
     for row, text in enumerate(cells.tolist()):
         kind, site = words.get(str(text).casefold()), group[row]
         place = reader.book.place(TABLE, row, column) if kind or site < 0 else None
@@ -128,9 +131,15 @@ def _read_groups(reader: NetworkReader, column: str, kinds: Sequence[str]) -> np
             continue
         if kind is None:
             group[row] = UNUSABLE
+            near = (
+                difflib.get_close_matches(str(text), known, 1)
+                if len(reader.problems) < MOST_SUGGESTIONS
+                else []
+            )
+            hint = f" Did you mean {near[0]}?" if near else ""
             reader.problems.error(
                 place,
-                f"{text} is neither in Sites nor a kind of site. Enter a site, or "
+                f"{text} is neither in Sites nor a kind of site.{hint} Enter a site, or "
                 f"{join_words(kinds, 'or')}.",
                 "Unknown site",
             )
