@@ -6,6 +6,7 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
+from solvers.engines.benders.problem import LocationProblem
 from solvers.engines.expression import Expression
 from solvers.engines.linear import LinearModel, power_of_two
 from solvers.models.common.network_columns import CUSTOMER
@@ -30,6 +31,10 @@ class SitingFormulation(ABC):
         """Whether a customer's source alone decides its flows, so that they need no variables."""
         self.last_mile = data.sites.are(CUSTOMER)[data.transport.routes.destination]
         """Marks the routes that end at a customer."""
+        self._locked_flows = np.zeros(data.transport.routes.row.shape)
+        """[route, step], and 0 where no row is locked. Bounds on flows must leave room for it."""
+        if data.locks is not None:
+            self._locked_flows = np.nan_to_num(data.locks.flows)
 
     @abstractmethod
     def decisions(self, values: np.ndarray) -> SitePlan:
@@ -43,6 +48,24 @@ class SitingFormulation(ABC):
             used = np.bincount(self._pair, sent, len(self.source.constant)) > self.data.tolerance
             blocks.append((self.source, used * 1.0))
         return blocks
+
+    def location_problem(self) -> LocationProblem:
+        """The model with the site that each flow needs: its origin, or else its destination."""
+        data, routes, flows = self.data, self.data.transport.routes, self.flows
+        number = np.full(len(data.sites), -1)
+        number[self.open.cell] = np.arange(len(self.open.cell))
+        route, step = np.divmod(flows.cell, flows.shape[1])
+        start, end, is_last = routes.origin[route], routes.destination[route], self.last_mile[route]
+        gate, sink = np.full((2, self.model.column_count), -1)
+        gate[flows.column] = np.where(number[start] >= 0, number[start], number[end])
+        # One variable carries all the flows from a customer's single source.
+        apart = ~(is_last & self._is_assigned)
+        place = (end, routes.item[route] * apart, step * apart)
+        sink[flows.column] = np.ravel_multi_index(place, data.demand.shape)
+        is_delivery = np.zeros(len(gate), dtype=bool)
+        is_delivery[flows.column] = is_last
+        kind = np.unique(data.sites.kind[self.open.cell], return_inverse=True)[1]
+        return LocationProblem(self.model, self.open.column, kind, gate, sink, is_delivery)
 
     def _add_open(self, surely: np.ndarray, possibly: np.ndarray) -> None:
         """A binary for each free candidate that is `possibly` [site] open, but not `surely`."""
@@ -61,7 +84,7 @@ class SitingFormulation(ABC):
         return (candidates.fixed_cost * self.open + candidates.closing_cost * (1 - self.open)).sum()
 
     def _add_flow_variables(self, most: np.ndarray) -> None:
-        """`flows` [route, step] up to `most`, and `shipped` [site, item, step] within Throughput."""
+        """`flows` [route, step] up to `most`, and `shipped` [site, item, step] in Throughput."""
         data, routes = self.data, self.data.transport.routes
         self.most_moved = most = np.where(routes.within(self._may_work), most, 0.0)
         self._has_variables = ~(self.last_mile & self._is_assigned)[:, None]
@@ -77,6 +100,12 @@ class SitingFormulation(ABC):
             handled = (self.shipped * data.weight[:, None]).sum(axis=1)
             room = np.where(limited, data.throughput, 0.0) * self.open
             self.model.require("throughput", handled <= room[:, None], limited[:, None])
+
+    def _keep_locks(self, made: Expression) -> None:
+        """Fix `made` and the flows, both [route, step], where a row is locked."""
+        if (locks := self.data.locks) is not None:
+            for amounts, locked in ((made, locks.made), (self.flows, locks.flows)):
+                self.model.require("locked", amounts == np.nan_to_num(locked), ~np.isnan(locked))
 
     def _add_sources(self, most: np.ndarray) -> None:
         """Single sourcing: a binary `source` for each pair of a customer and a site that serves it.
