@@ -11,10 +11,11 @@ from PySide6.QtWidgets import QApplication
 from gui.session import Page
 from gui.views.chart_pane import ChartPane
 from io_excel.jobs.solve import solve
+from solvers.core.book import Book
 from solvers.core.objective import Limit
 from solvers.core.options import RunOptions
 from solvers.engines.pool import InlinePool
-from solvers.models.network_design.model import NetworkDesign
+from solvers.models.network_design.schema import SCHEMA
 from tests.gui.planner import LEFT, PLAIN
 from tests.maps import GERMANY, PLANNED, SOUTH, TODAYS, germany_with_today, network_chart
 
@@ -33,6 +34,21 @@ def pane(qtbot):
 def spot(chart, name):
     panel = chart.figure.panels[-1]
     return QPointF(*panel.layout.points[panel.layout.scene.name == name][0]) + panel.offset
+
+
+def small_study():
+    """Each further depot costs more than it saves, and shortens the way."""
+    sites = [
+        {"Site": name, "Kind": kind, "Latitude": north, "Longitude": east}
+        | ({"Fixed cost": 9_000, "Current": name == "West"} if kind == "depot" else {})
+        for name, (kind, north, east) in GERMANY.items()
+    ]
+    rates = {"Cost per km": 0.1, "Speed": 60}
+    tariffs = [{"From": "plant", "To": "depot", "Cost per km": 0.01}]
+    tariffs.append({"From": "depot", "To": "customer"} | rates)
+    wants = {"Product": "Box", "Period": 1, "Quantity": 50}
+    demand = [{"Customer": name} | wants for name in ("Hamburg", "Munich", "Berlin")]
+    return Book.from_rows(SCHEMA, {}, {"Sites": sites, "Tariffs": tariffs, "Demand": demand})
 
 
 def pixels(image):
@@ -100,7 +116,7 @@ def test_today_stands_beside_the_plan_until_it_is_turned_off(pane):
 
 
 def test_the_map_follows_a_brush_and_the_pdf_names_the_sites_and_the_costs(planner):
-    planner.open(NetworkDesign().example())
+    planner.open(small_study())
     choice, following = planner.choice, planner.choose.map
     choice.set_front(solve(choice.opened, RunOptions(None, steps=1, seed=1), InlinePool()))
     planner.go(Page.CHOOSE)
@@ -125,5 +141,5 @@ def test_the_map_follows_a_brush_and_the_pdf_names_the_sites_and_the_costs(plann
     text = subprocess.check_output(["pdftotext", "-enc", "UTF-8", path, "-"], encoding="utf-8")
     page = " ".join(text.split("\f")[1].split())
     changed = [f"Opens ({scene.opens.sum()})", f"Closes ({scene.closes.sum()})"]
-    for words in (*is_open, *scene.name[scene.closes], *changed, "Natural Earth", "Holding"):
+    for words in (*is_open, *scene.name[scene.closes], *changed, "Natural Earth", "Transport"):
         assert words in page
