@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -11,18 +13,23 @@ from solvers.core.schema import Kind
 from solvers.models.common.flow_diagram import flow_diagram
 from solvers.models.common.siting import reporting
 from solvers.models.common.siting.data import SitePlan
+from solvers.models.common.siting.overview import overview_of
 from solvers.models.common.siting.reporting import SERVICE, CapacityUse
 from solvers.models.common.siting.tables import plan_frames
+from solvers.models.common.siting.today import today_of
+from solvers.models.network_design.accounts import accounts
 from solvers.models.network_design.data import Network
+from solvers.models.network_design.model import NetworkDesign
 from solvers.models.network_design.schema import CHOSEN_KINDS, KINDS, SCHEMA
 from solvers.models.network_design.simulation import Simulation
 
+MODEL = NetworkDesign()
 _COSTS = {
     "Sites": "The fixed cost of the open sites.",
     "Materials": "What suppliers' rates come to.",
     "Setups": "For each lot.",
     "Production": "For the units made.",
-    "Transport": "From plants to depots, and on to customers.",
+    "Transport": "From plants to customers, directly or through depots.",
     "Holding": "For closing stock.",
 }
 
@@ -32,18 +39,18 @@ def plan_tables(network: Network, plan: SitePlan) -> dict[str, pd.DataFrame]:
     return plan_frames(network, plan, "Item")
 
 
+def overview(network: Network, plan: SitePlan) -> Report:
+    """The figures of a plan, and its tables of sites, costs and service against today's."""
+    return _overview(Simulation(network, plan))
+
+
 def report(network: Network, plan: SitePlan) -> Report:
     """The figures, tables and charts of a plan."""
     sim = Simulation(network, plan)
-    running = sim.running_costs()
-    costs = {"Sites": sim.fixed_cost} | {name: part.sum() for name, part in running.items()}
+    brief, running = _overview(sim), sim.running_costs()
     periods, usages = network.step_columns["Period"], _capacity_uses(sim)
-    figures = (
-        *_service_figures(sim),
-        *reporting.site_figures(network, plan, CHOSEN_KINDS),
-        *reporting.cost_figures(costs, _COSTS),
-    )
     tables = (
+        *brief.tables,
         reporting.site_table(network, plan, sim.shipped.sum(axis=(1, 2))),
         *reporting.plan_sheets(SCHEMA, network, plan, "Item"),
         reporting.capacity_table(usages, network.step_columns),
@@ -51,14 +58,31 @@ def report(network: Network, plan: SitePlan) -> Report:
     )
     by_period = pd.DataFrame({"Period": periods, **running})
     charts = (
-        _flow_chart(sim),
+        flow_chart(network, plan),
         _service_chart(sim, periods),
         reporting.capacity_chart(usages, periods, "Period"),
-        reporting.cost_chart(costs, "Cost"),
+        reporting.cost_chart(brief.figures, "Cost"),
         Chart("Cost by period", ChartKind.BARS, by_period, "Period", tuple(running), "Cost"),
+        *brief.charts,
     )
     shown = tuple(chart for chart in charts if chart.sites is not None or len(chart.frame))
-    return Report(figures, reporting.place_alert(_shortage_table(sim), tables), shown)
+    return Report(brief.figures, reporting.place_alert(_shortage_table(sim), tables), shown)
+
+
+def flow_chart(network: Network, plan: SitePlan) -> Chart:
+    """The plan's network diagram, with today's beside it where there is one."""
+    today = today_of(MODEL, network)
+    before = today and _flow_chart(Simulation(network, today.plan))
+    return replace(_flow_chart(Simulation(network, plan)), today=before)
+
+
+def _overview(sim: Simulation) -> Report:
+    """What the siting models report alike, with this model's own figures."""
+    network, own = sim.network, accounts(sim.network, sim.plan)
+    costs = reporting.fixed_costs(own) | {n: part.sum() for n, part in sim.running_costs().items()}
+    sites = reporting.site_figures(network, sim.plan, CHOSEN_KINDS[::-1])
+    later = (*sites, *reporting.cost_figures(costs, _COSTS))
+    return overview_of(own, today_of(MODEL, network), _service_figures(sim), later)
 
 
 def _service_figures(sim: Simulation) -> list[Figure]:
@@ -122,7 +146,7 @@ def _stock_table(sim: Simulation) -> ReportTable:
 
 
 def _capacity_uses(sim: Simulation) -> list[CapacityUse]:
-    """The use of production, storage and each leg's lanes, at the sites that are open."""
+    """The use of production, storage, throughput and each leg's lanes, at the sites that are open."""
     network, opened = sim.network, sim.plan.open
     sites, items, lanes = network.sites.name, network.items.name, network.transport.lanes
     makes, working = network.production.routes, network.candidates.working(opened)
@@ -133,12 +157,14 @@ def _capacity_uses(sim: Simulation) -> list[CapacityUse]:
     usages = [
         CapacityUse("Production", sites[makes.origin[at]], items[makes.item[at]], *lots),
         CapacityUse("Storage", sites[site], items[item], *stock),
+        reporting.throughput_use(network, sim.plan, sim.shipped),
     ]
-    names = sites[lanes.origin] + " to " + sites[lanes.destination]
+    limited = np.isfinite(network.transport.capacity).any(axis=1) & working[lanes.origin]
     for end in KINDS[1:]:
-        own = (network.sites.are(end) & working)[lanes.destination] & working[lanes.origin]
+        own = (network.sites.are(end) & working)[lanes.destination] & limited
+        names = sites[lanes.origin[own]] + " to " + sites[lanes.destination[own]]
         room = network.transport.capacity[own]
-        usages.append(CapacityUse(f"Lanes to {end}s", names[own], None, sim.loads[own], room))
+        usages.append(CapacityUse(f"Lanes to {end}s", names, None, sim.loads[own], room))
     return usages
 
 
@@ -151,9 +177,9 @@ def _flow_chart(sim: Simulation) -> Chart:
     marks = {Mark.CLOSED: (network.candidates.are & ~sim.plan.open)[:, None], Mark.SHORT: short > 0}
     notes = reporting.shortage_notes(short)
     flows = np.column_stack([loads.sum(axis=1), loads])
-    return flow_diagram(
-        network.sites, KINDS, network.transport.lanes, "Period", views, flows, marks, notes
-    )
+    wanted, lanes = network.demand.sum(axis=1), network.transport.lanes
+    demand = np.column_stack([wanted.sum(axis=1), wanted])
+    return flow_diagram(network.sites, KINDS, lanes, "Period", views, flows, marks, notes, demand)
 
 
 def _service_chart(sim: Simulation, periods: np.ndarray) -> Chart:

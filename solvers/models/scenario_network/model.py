@@ -6,23 +6,32 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from solvers.core.lazy import Lazy
-from solvers.core.model import Method, Model
-from solvers.core.objective import Objective
+from solvers.core.model import Method, Study
 from solvers.engines.methods import GAP, evolutionary
-from solvers.models.scenario_network.schema import SCHEMA
+from solvers.models.common.network_columns import WAREHOUSE
+from solvers.models.common.siting.model import SitingModel
+from solvers.models.common.siting.studies.catalogue import NEW_SITES, site_count_study
+from solvers.models.scenario_network.schema import KINDS, SCHEMA
 
 if TYPE_CHECKING:
-    from solvers.models.common.siting.data import SitePlan
-    from solvers.models.scenario_network.data import ScenarioData
+    pass
 
 _AUTO = Lazy("solvers.models.scenario_network.search.methods:auto")
 _EXACT = Lazy("solvers.models.scenario_network.search.methods:exact")
+_REGRET = Study(
+    "regret",
+    "Regret",
+    "What each choice of warehouses costs in each scenario, over the best choice for that one.",
+    Lazy("solvers.models.scenario_network.regret:perform"),
+    seconds=60.0,
+)
 
 
-class ScenarioNetwork(Model["ScenarioData", "SitePlan"]):
+class ScenarioNetwork(SitingModel["ScenarioData"]):
     slug = "scenario-network"
     summary = "Which warehouses to open when demand and costs may go several ways."
     schema = SCHEMA
+    kinds, chosen_kinds = KINDS, (WAREHOUSE,)
     methods = (
         Method(
             "auto", "The MILP chooses warehouses, and LPs fill in the front of each choice.", _AUTO
@@ -30,21 +39,17 @@ class ScenarioNetwork(Model["ScenarioData", "SitePlan"]):
         Method("exact", "ε-constraint on the whole MILP.", _EXACT, (GAP,)),
         *evolutionary(Lazy("solvers.models.scenario_network.search.decoder:GoalGenome")),
     )
+    studies = (site_count_study(chosen_kinds), NEW_SITES, _REGRET)
     prepare = Lazy("solvers.models.scenario_network.prepare:prepare")
     evaluate = Lazy("solvers.models.scenario_network.evaluate:evaluate")
     plan_tables = Lazy("solvers.models.scenario_network.report:plan_tables")
-    encode_plans = Lazy("solvers.models.common.siting.tables:encode_plans")
-    decode_plans = Lazy("solvers.models.common.siting.tables:decode_plans")
     report = Lazy("solvers.models.scenario_network.report:report")
+    overview = Lazy("solvers.models.scenario_network.report:overview")
+    flow_chart = Lazy("solvers.models.scenario_network.report:flow_chart")
+    accounts = Lazy("solvers.models.scenario_network.accounts:accounts")
+    cheapest_network = Lazy("solvers.models.scenario_network.search.cheapest:cheapest_network")
     example = Lazy("solvers.models.scenario_network.example:example")
     default_pick = Lazy("solvers.models.scenario_network.evaluate:default_pick")
-
-    def objectives(self, data: ScenarioData) -> tuple[Objective, ...]:
-        return data.objectives
-
-    def own_plan(self, data: ScenarioData) -> SitePlan | None:
-        """The plan on the workbook's plan sheets, or None where they hold none."""
-        return data.current
 
     def warm_up(self) -> None:
         """Import the search and its libraries. There is nothing to compile."""

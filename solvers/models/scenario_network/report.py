@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -9,17 +11,23 @@ from solvers.core.plan import round_significant
 from solvers.core.report import Chart, ChartKind, Figure, Mark, Report, ReportTable
 from solvers.core.schema import Kind
 from solvers.models.common.flow_diagram import flow_diagram
-from solvers.models.common.network_columns import PLANT, WAREHOUSE
+from solvers.models.common.frames import scatter_sum
+from solvers.models.common.network_columns import WAREHOUSE
 from solvers.models.common.siting import reporting
 from solvers.models.common.siting.data import SitePlan
+from solvers.models.common.siting.overview import overview_of
 from solvers.models.common.siting.reporting import CapacityUse
 from solvers.models.common.siting.tables import plan_frames
+from solvers.models.common.siting.today import today_of
+from solvers.models.scenario_network.accounts import accounts
 from solvers.models.scenario_network.data import ScenarioData
 from solvers.models.scenario_network.evaluate import COST, OBJECTIVES, SATISFACTION
+from solvers.models.scenario_network.model import ScenarioNetwork
 from solvers.models.scenario_network.schema import KINDS, SCHEMA, STORING_KINDS
 from solvers.models.scenario_network.simulation import Simulation
 from solvers.models.scenario_network.tree import ROOT, ScenarioTree
 
+MODEL = ScenarioNetwork()
 _COSTS = {
     "Warehouses": "The fixed cost of the open ones.",
     "Production": "Expected, for the units made.",
@@ -34,34 +42,54 @@ def plan_tables(data: ScenarioData, plan: SitePlan) -> dict[str, pd.DataFrame]:
     return plan_frames(data, plan, "Product")
 
 
+def overview(data: ScenarioData, plan: SitePlan) -> Report:
+    """The figures of a plan, and its tables of sites, costs and service against today's."""
+    sim = Simulation(data, plan)
+    return _overview(sim, _path_table(sim))
+
+
 def report(data: ScenarioData, plan: SitePlan) -> Report:
     """The figures, tables and charts of a plan."""
     sim, tree = Simulation(data, plan), data.tree
-    costs = {"Warehouses": sim.fixed_cost}
-    costs |= {name: float(part @ tree.weight) for name, part in sim.weekly_costs().items()}
     paths, usages = _path_table(sim), _capacity_uses(sim)
-    figures = (
-        *reporting.site_figures(data, plan, [WAREHOUSE]),
-        *_worst_cases(paths.frame),
-        *reporting.cost_figures(costs, _COSTS),
-    )
-    shipped = sim.outflow.sum(axis=1) @ tree.weight
+    brief, shipped = _overview(sim, paths), sim.outflow.sum(axis=1) @ tree.weight
     tables = (
         paths,
+        *brief.tables,
         reporting.site_table(data, plan, shipped),
         *reporting.plan_sheets(SCHEMA, data, plan, "Product"),
         reporting.capacity_table(usages, data.step_columns),
         _stock_table(sim),
     )
     charts = (
-        _flow_chart(sim),
+        flow_chart(data, plan),
         _tree_chart(sim),
         _service_chart(sim),
         reporting.capacity_chart(usages, _node_labels(tree), "Scenario"),
-        reporting.cost_chart(costs, "Expected cost"),
+        reporting.cost_chart(brief.figures, "Expected cost"),
         Chart("Cost by path", ChartKind.BARS, paths.frame, "Path", ("Total cost",), "Cost"),
+        *brief.charts,
     )
-    return Report(figures, reporting.place_alert(_shortage_table(sim), tables), charts)
+    return Report(brief.figures, reporting.place_alert(_shortage_table(sim), tables), charts)
+
+
+def flow_chart(data: ScenarioData, plan: SitePlan) -> Chart:
+    """The plan's network diagram, with today's beside it where there is one."""
+    today = today_of(MODEL, data)
+    before = today and _flow_chart(Simulation(data, today.plan))
+    return replace(_flow_chart(Simulation(data, plan)), today=before)
+
+
+def _overview(sim: Simulation, paths: ReportTable) -> Report:
+    """What the siting models report alike, with this model's own figures."""
+    data, own = sim.data, accounts(sim.data, sim.plan)
+    running = {name: float(part @ data.tree.weight) for name, part in sim.weekly_costs().items()}
+    later = (
+        *reporting.site_figures(data, sim.plan, [WAREHOUSE]),
+        *_worst_cases(paths.frame),
+        *reporting.cost_figures(reporting.fixed_costs(own) | running, _COSTS),
+    )
+    return overview_of(own, today_of(MODEL, data), later=later)
 
 
 def _node_labels(tree: ScenarioTree) -> list[str]:
@@ -78,7 +106,7 @@ def _path_table(sim: Simulation) -> ReportTable:
     values = np.array([sim.objectives(tree.weeks * nodes) for nodes in on_path])
     frame = pd.DataFrame(
         {
-            "Path": [" → ".join(tree.scenario[path]) for path in paths],
+            "Path": tree.path_names(),
             "Probability": tree.probability[paths[:, -1]],
             **{
                 objective.name: [round_significant(value) for value in column]
@@ -135,37 +163,42 @@ def _stock_table(sim: Simulation) -> ReportTable:
 
 
 def _capacity_uses(sim: Simulation) -> list[CapacityUse]:
-    """The use of production rates, of storage, of outflow and of lanes."""
+    """The use of production rates, of storage, of throughput and of lanes."""
     data, name = sim.data, sim.data.sites.name
     making, moving = data.production, data.transport
     makes, routes, product = making.routes, moving.routes, data.items.name
     room = np.repeat((data.capacity * sim.working)[:, None], len(data.tree), axis=1)
-    lanes = name[routes.origin] + " to " + name[routes.destination]
     most = np.where(routes.within(sim.working), moving.maximum_rate, 0)
-    passing = room * ~data.sites.are(PLANT)[:, None]
+    limited = (np.isfinite(most) & (most > 0)).any(axis=1)
+    lanes = name[routes.origin[limited]] + " to " + name[routes.destination[limited]]
     return [
         CapacityUse(
             "Production", name[makes.origin], product[makes.item], sim.made, making.maximum_rate
         ),
         CapacityUse("Stock", name, None, sim.closing.sum(axis=1), room),
-        CapacityUse("Outflow", name, None, sim.outflow.sum(axis=1), passing),
-        CapacityUse("Lanes", lanes, product[routes.item], sim.flows, most),
+        reporting.throughput_use(data, sim.plan, sim.outflow),
+        CapacityUse(
+            "Lanes", lanes, product[routes.item[limited]], sim.flows[limited], most[limited]
+        ),
     ]
 
 
 def _flow_chart(sim: Simulation) -> Chart:
     """The network diagram of the average week and of each node, with marks on its sites."""
     data, tree = sim.data, sim.data.tree
-    loads = np.zeros((len(data.lanes), len(tree)))
-    np.add.at(loads, data.lane, sim.flows)
-    flows, short = (
+    route, node = np.nonzero(sim.flows)
+    shape = len(data.lanes), len(tree)
+    loads = scatter_sum(shape, sim.flows[route, node], data.lane[route], node)
+    flows, short, demand = (
         np.column_stack([each @ tree.weight / tree.total_weeks, each])
-        for each in (loads, sim.unmet.sum(axis=1))
+        for each in (loads, sim.unmet.sum(axis=1), data.demand.sum(axis=1))
     )
     views = ["The average week", *(f"P{title[1:]}" for title in data.step_names)]
     marks = {Mark.CLOSED: ~sim.working[:, None], Mark.SHORT: short > 0}
     notes = reporting.shortage_notes(short)
-    return flow_diagram(data.sites, KINDS, data.lanes, "Scenario", views, flows, marks, notes)
+    return flow_diagram(
+        data.sites, KINDS, data.lanes, "Scenario", views, flows, marks, notes, demand
+    )
 
 
 def _tree_chart(sim: Simulation) -> Chart:

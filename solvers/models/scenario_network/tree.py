@@ -54,6 +54,10 @@ class ScenarioTree:
             steps.insert(0, self.parent[steps[0]])
         return np.column_stack(steps)
 
+    def path_names(self) -> list[str]:
+        """Each path's scenarios, joined by arrows."""
+        return [" → ".join(self.scenario[path]) for path in self.paths()]
+
 
 def read_tree(book: Book, problems: Problems) -> ScenarioTree | None:
     """The tree from the sheets Periods and Scenarios, or None after reporting an error."""

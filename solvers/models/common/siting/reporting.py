@@ -11,6 +11,7 @@ import pandas as pd
 from solvers.core.plan import round_significant
 from solvers.core.report import Chart, ChartKind, Figure, ReportTable
 from solvers.core.schema import Kind, Schema
+from solvers.models.common.siting.accounts import CLOSING, Accounts
 from solvers.models.common.siting.data import SitePlan, SitingData
 from solvers.models.common.siting.tables import plan_frames
 
@@ -31,6 +32,14 @@ class CapacityUse:
     def limited(self) -> np.ndarray:
         """Marks the cells whose capacity is finite and above 0."""
         return np.isfinite(self.capacity) & (self.capacity > 0)
+
+
+def throughput_use(data: SitingData, plan: SitePlan, shipped: np.ndarray) -> CapacityUse:
+    """The weight of `shipped` [site, item, step] against Throughput, at the sites that work."""
+    at = data.candidates.working(plan.open)
+    used = np.einsum("sit,i->st", shipped[at], data.weight)
+    most = np.broadcast_to(data.throughput[at, None], used.shape)
+    return CapacityUse("Throughput", data.sites.name[at], None, used, most)
 
 
 def place_alert(alert: ReportTable, tables: Sequence[ReportTable]) -> tuple[ReportTable, ...]:
@@ -97,16 +106,27 @@ def site_figures(data: SitingData, plan: SitePlan, kinds: Sequence[str]) -> list
     ]
 
 
+def fixed_costs(accounts: Accounts) -> dict[str, float]:
+    """The components that the choice of sites alone decides."""
+    return {
+        name: accounts.costs[name]
+        for name in accounts.costs
+        if name in (accounts.fixed_name, CLOSING)
+    }
+
+
 def cost_figures(costs: Mapping[str, float], helps: Mapping[str, str]) -> list[Figure]:
     """A money figure for each component of the cost, with its help from `helps`."""
+    helps = {CLOSING: "The Closing cost of today's sites that are not open.", **helps}
     return [
         Figure(name, round_significant(cost), Kind.MONEY, help=helps[name], section=COSTS)
         for name, cost in costs.items()
     ]
 
 
-def cost_chart(costs: Mapping[str, float], y_label: str) -> Chart:
-    """A bar chart with one bar for each component of the cost."""
+def cost_chart(figures: Sequence[Figure], y_label: str) -> Chart:
+    """A bar chart with one bar for each of the `cost_figures` among `figures`."""
+    costs = {each.label: each.value for each in figures if each.section == COSTS}
     frame = pd.DataFrame({"Component": list(costs), y_label: list(costs.values())})
     return Chart(COSTS, ChartKind.BARS, frame, "Component", (y_label,), y_label)
 
