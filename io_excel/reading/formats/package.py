@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import io
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 from xml.parsers import expat
 from zipfile import BadZipFile, ZipFile
 
-from io_excel.reading.sheet import MAX_COMPRESSION, MAX_UNPACKED_BYTES, SMALL_PART, megabytes_text
+from solvers.core.file_limits import SMALL_PART, zip_excess
 from solvers.core.problems import Refusal
 
 CHUNK_BYTES = 1 << 16
@@ -61,17 +61,10 @@ class ZipPackage:
         if any(part.flag_bits & 1 for part in parts):
             raise encryption_refusal(name)
         # The stated sizes can be trusted: zipfile stops at them, and then fails its checksum.
-        size = sum(part.file_size for part in parts)
-        if size > MAX_UNPACKED_BYTES:
-            limit = megabytes_text(MAX_UNPACKED_BYTES)
-        elif size > max(SMALL_PART, MAX_COMPRESSION * len(data)):
-            limit = f"{MAX_COMPRESSION} times its own size"
-        else:
-            return
-        raise Refusal(
-            f"{name} unpacks to {megabytes_text(size)}, past the limit of {limit}: copy the "
-            "tables that the plan needs into a new workbook."
-        )
+        if excess := zip_excess(len(data), [part.file_size for part in parts]):
+            raise Refusal(
+                f"{name} {excess}: copy the tables that the plan needs into a new workbook."
+            )
 
     def __contains__(self, part: str) -> bool:
         return _part_key(part) in self._parts
@@ -92,16 +85,7 @@ class ZipPackage:
 
     def parse(self, part: str, start: Any, end: Any = None, text: Any = None) -> Iterator[None]:
         """Stream a part's XML through expat handlers, yielding after each chunk."""
-        parser = expat.ParserCreate(intern=None)  # Interning the tags costs more than it saves.
-        parser.buffer_text = True
-        parser.StartElementHandler, parser.EndElementHandler = start, end
-        parser.CharacterDataHandler = text
-        parser.EntityDeclHandler = _refuse_entities
-        for chunk in self.chunks(part):
-            parser.Parse(chunk, False)
-            yield
-        parser.Parse(b"", True)
-        yield
+        return parse_chunks(self.chunks(part), start, end, text)
 
     def elements(self, part: str) -> list[tuple[str, dict[str, str]]]:
         """The tags and attributes of a small part, in order."""
@@ -116,6 +100,20 @@ class ZipPackage:
         for _ in self.parse(part, start):
             pass
         return found
+
+
+def parse_chunks(chunks: Iterable[bytes], start: Any, end: Any, text: Any) -> Iterator[None]:
+    """Stream an XML document through expat handlers, yielding after each chunk."""
+    parser = expat.ParserCreate(intern=None)  # Interning the tags costs more than it saves.
+    parser.buffer_text = True
+    parser.StartElementHandler, parser.EndElementHandler = start, end
+    parser.CharacterDataHandler = text
+    parser.EntityDeclHandler = _refuse_entities
+    for chunk in chunks:
+        parser.Parse(chunk, False)
+        yield
+    parser.Parse(b"", True)
+    yield
 
 
 def _part_key(part: str) -> str:
