@@ -27,6 +27,7 @@ def accounts(network: Network, plan: SitePlan) -> Accounts:
         counts_for=np.ones(network.periods),
         flows=sim.flows,
         time=network.transport.time,
+        shortfall=sim.unmet.sum() / (network.demand.sum() or 1.0),
         fixed_name="Sites",
         site_costs={
             "Setups": at_plants(production.setup_cost * (sim.lots > network.tolerance)),

@@ -146,7 +146,7 @@ def _stock_table(sim: Simulation) -> ReportTable:
 
 
 def _capacity_uses(sim: Simulation) -> list[CapacityUse]:
-    """The use of production, storage, throughput and each leg's lanes, at the sites that are open."""
+    """The use of production, storage, throughput and lanes, at the sites that are open."""
     network, opened = sim.network, sim.plan.open
     sites, items, lanes = network.sites.name, network.items.name, network.transport.lanes
     makes, working = network.production.routes, network.candidates.working(opened)

@@ -8,6 +8,7 @@ from solvers.models.common.frames import scatter_sum
 from solvers.models.common.siting.accounts import Accounts
 from solvers.models.common.siting.data import SitePlan
 from solvers.models.scenario_network.data import ScenarioData
+from solvers.models.scenario_network.evaluate import SATISFACTION
 from solvers.models.scenario_network.simulation import Simulation
 
 
@@ -21,6 +22,7 @@ def accounts(data: ScenarioData, plan: SitePlan) -> Accounts:
         counts_for=weeks,
         flows=sim.flows,
         time=np.broadcast_to(data.time[:, None], sim.flows.shape),
+        shortfall=1 - sim.objectives(weeks)[SATISFACTION],
         fixed_name="Warehouses",
         site_costs={
             "Production": scatter_sum(data.demand.shape[:2], making, makes.origin, makes.item),

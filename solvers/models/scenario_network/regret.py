@@ -161,7 +161,7 @@ def _report(
         for name, help, frame in (
             (
                 REGRET,
-                "A design's cost in a scenario, less the least there. Regret in detail explains a blank.",
+                "A design's cost, less the scenario's least. Regret in detail explains a blank.",
                 matrix,
             ),
             ("Designs", "The warehouses that each design opens.", _design_frame(data, designs)),

@@ -28,6 +28,8 @@ class Accounts:
     flows: np.ndarray
     time: np.ndarray
     """Both [transport route, step]."""
+    shortfall: float
+    """The model's own measure of service, as a share of demand. At 0, all is served on time."""
     fixed_name: str
     """The name of the component that holds the sites' fixed costs."""
     site_costs: Mapping[str, np.ndarray]
@@ -134,10 +136,5 @@ class Accounts:
 
 def service_lead(accounts: Accounts, other: Accounts) -> int:
     """1 where a plan serves better than `other`, -1 where worse, and 0 where they serve alike."""
-    for lead in (
-        accounts.share_delivered - other.share_delivered,
-        accounts.share_on_time - other.share_on_time,
-    ):
-        if abs(lead) > SAME_SERVICE:
-            return 1 if lead > 0 else -1
-    return 0
+    lead = other.shortfall - accounts.shortfall
+    return 0 if abs(lead) <= SAME_SERVICE else 1 if lead > 0 else -1
