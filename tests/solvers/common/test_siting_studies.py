@@ -1,0 +1,162 @@
+import threading
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from io_excel.jobs.open import open_book
+from io_excel.jobs.study import export_study, run_study
+from solvers.core.options import RunOptions
+from solvers.core.problems import Refusal
+from solvers.core.study import NoPlan
+from solvers.engines.pool import InlinePool
+from solvers.models.common.siting.studies.p_median import p_median
+from solvers.models.network_design.schema import SCHEMA
+from tests.solvers.common.layouts import opened, rows
+from tests.solvers.common.towns import LEAST, TODAY, figures, sites, towns
+from tests.solvers.network_design.networks import chain
+from tests.solvers.scenario_network import outlooks
+
+STEPS = RunOptions(time_limit=None, steps=4)
+
+
+def study(name, book, stop=None, **parameters):
+    (declared,) = (each for each in book.model.studies if each.name == name)
+    named = {key.replace("_", " ").capitalize(): value for key, value in parameters.items()}
+    return run_study(book, declared, named, STEPS, InlinePool(), stop)
+
+
+def iberia(**tables):
+    """A plant in Paris, with much demand in Lisbon and in Warsaw, and no depot."""
+    places = rows(
+        "Site,Kind,Latitude,Longitude",
+        *(("P", "plant", 48.85, 2.35), ("L", "customer", 38.72, -9.14)),
+        ("W", "customer", 52.23, 21.01),
+    )
+    own = {
+        "Sites": places,
+        "Tariffs": rows("From,To,Cost per km", ("plant", "depot", 0.01), ("depot", "customer", 1)),
+        "Demand": rows("Customer,Product,Quantity", ("L", "Tea", 10), ("W", "Tea", 20)),
+    }
+    return opened(SCHEMA, {"Minimum coverage": 1}, own | tables)
+
+
+def test_each_number_of_sites_has_its_least_cost_whatever_the_setting(tmp_path):
+    book = towns({"Most depots": 1})
+    result = study("site-count", book)
+    table = result.report.table("Cost by number of sites").frame
+    through_west = 300 + 50 + 300 + 150 + 4 * (100 + 50 * 9)
+    costs = [through_west, LEAST, LEAST + 500 - 50]
+    assert table["Total cost"].tolist() == pytest.approx(costs)
+    assert table["Saving against today"].tolist() == pytest.approx([TODAY - c for c in costs])
+    assert table["Proven gap"].max() < 1e-4
+    assert figures(result.report)["Open depots"] == 2
+    export_study(book, result, tmp_path / "study.xlsx")
+
+
+def test_a_number_of_sites_that_is_too_small_has_no_plan_or_is_marked():
+    small = sites(**{name: {"Throughput": 100} for name in ("West", "Mid", "East")})
+    for coverage, note in ((1, "No plan can keep"), (0, "serves less well")):
+        report = study("site-count", towns({"Minimum coverage": coverage}, Sites=small)).report
+        assert note in report.table("Cost by number of sites").frame["Note"][0]
+        assert figures(report)["Open depots"] == 2
+
+
+def test_a_range_that_the_workbook_rules_out_is_refused():
+    with pytest.raises(Refusal, match="from 1 to 3 depots"):
+        study("site-count", towns(), fewest=4)
+
+
+@pytest.mark.parametrize("name", ["site-count", "new-sites"])
+def test_a_study_that_is_stopped_at_once_says_so(name):
+    stop = threading.Event()
+    stop.set()
+    with pytest.raises(NoPlan, match="stopped"):
+        study(name, iberia() if name == "new-sites" else towns(), stop)
+
+
+def test_new_sites_need_no_candidates_and_their_rows_give_the_same_cost():
+    book = iberia()
+    report = study("new-sites", book, sites=2, fixed_cost=7.0, least_population=500_000).report
+    assert set(report.table("New sites").frame["City"]) == {"Lisbon", "Warsaw"}
+    pasted = report.table("Rows for Sites").frame
+    assert [*pasted] == [*book.book.frames["Sites"], "Fixed cost"]
+    tables = {
+        "Sites": pd.concat([book.book.frames["Sites"], pasted]),
+        "Open sites": pasted[["Site"]],
+    }
+    again = open_book(book.book.changed(tables=tables), book.path)
+    assert again.own_plan.values[0] == pytest.approx(figures(report)["Total cost"])
+
+
+def test_new_sites_get_a_tariff_from_the_rates_where_there_is_none():
+    km = towns().data.sites.km_between
+    ends = [
+        (0, 1),
+        (0, 2),
+        (0, 3),
+        *((depot, customer) for depot in (1, 2, 3) for customer in (4, 5)),
+    ]
+    names = [site["Site"] for site in sites()]
+    rates = [(names[a], names[b], 3 + 0.5 * 1.2 * float(km(a, b))) for a, b in ends]
+    book = towns(Tariffs=[], Rates=rows("From,To,Unit cost", *rates))
+    report = study("new-sites", book, sites=1).report
+    fitted = report.table("Rows for Tariffs").frame[["Unit cost", "Cost per km"]]
+    assert fitted.to_numpy().tolist() == [[3, 0.5]] * 2
+    assert (
+        "Mid" in report.table("Site changes").frame.query("Change == 'Stays open'")["Site"].values
+    )
+
+
+def test_new_sites_are_refused_without_places_or_freight():
+    with pytest.raises(Refusal, match="No site has a place"):
+        study("new-sites", chain())
+    with pytest.raises(Refusal, match="Tariffs from depot to customer"):
+        study("new-sites", iberia(Tariffs=rows("From,To,Cost per km", ("plant", "depot", 1))))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_p_median_search_matches_enumeration_on_a_small_map(seed):
+    points = np.random.default_rng(seed).random((45, 2))
+    cost, floor = np.linalg.norm(points[:15, None] - points[15:], axis=2), np.full(30, 0.4)
+
+    def total(chosen):
+        return np.minimum(cost[list(chosen)].min(axis=0), floor).sum()
+
+    least = min(map(total, combinations(range(15), 3)))
+    assert total(p_median(cost, floor, 3, seed, lambda: False)) == pytest.approx(least)
+
+
+def fork(**changes):
+    """W is cheap to open, and V is cheap to use. Each unit through W costs 5 more."""
+    places = rows(
+        "Site,Kind,Capacity,Fixed cost,Throughput",
+        *(("P", "plant", 0, 0, None), ("C", "customer", None, 0, None)),
+        *(("W", "warehouse", 0, 100, changes.get("throughput")), ("V", "warehouse", 0, 500, None)),
+    )
+    return outlooks.fork(
+        {"Minimum coverage": 1},
+        Sites=places,
+        Production=rows(outlooks.MAKING, ("P", "Tea", 0, 0, 99)),
+        Storage=[],
+        Lanes=[],
+        Rates=rows("From,To,Unit cost", ("P", "W", 5), ("P", "V", 0), ("W", "C", 0), ("V", "C", 0)),
+    )
+
+
+def test_regret_is_the_cost_over_the_best_design_for_each_scenario():
+    # Demand comes to 100 units with High, and 60 with Low. W then costs 600 or 400, and V 500.
+    report = study("regret", fork()).report
+    assert report.table("Designs").frame["Warehouses"].tolist() == ["W", "V"]
+    regret = report.table("Regret").frame.drop(columns="Design").to_numpy()
+    assert regret == pytest.approx(np.array([[100, 25, 100, 0], [100, 75, 0, 100]]))
+    assert report.table("Least costs").frame["Least cost"].tolist() == pytest.approx([500, 400])
+
+
+def test_a_design_that_cannot_serve_a_scenario_has_no_regret_there():
+    report = study("regret", fork(throughput=10)).report
+    detail = report.table("Regret in detail").frame.set_index(["Design", "Scenario"])
+    short = detail.loc["Best for Now → Low", "Now → High"]
+    assert np.isnan(short["Regret"]) and short["Demand delivered"] == pytest.approx(0.6)
+    assert 'the safest is "Best on average"' in report.verdict
