@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,8 +11,7 @@ from solvers.core.front import Status
 from solvers.core.run import Run
 from solvers.engines.highs import Solver
 from solvers.engines.linear import LinearModel
-from solvers.engines.solving import Goal, SolveLimits
-from solvers.models.common.siting.checks import unreachable_sentences
+from solvers.engines.solving import Goal, SolveLimits, SolveStatus
 from solvers.models.common.siting.data import SitingData
 
 MOST_CAUSES = 3  # causes that one message names
@@ -23,10 +23,10 @@ def solve_elastic(model: LinearModel) -> np.ndarray | None:
     return Solver(model).solve(Goal({"missed": 1.0}), EFFORT).values
 
 
-def explain_unreachable(data: SitingData, rule: str) -> str:
-    """The message that `rule` cannot hold since no lane reaches some demand, or "" if all do."""
-    sentences = unreachable_sentences(data).values()
-    return no_plan_message([*sentences], f"Add a lane, let a closed site open, or ease {rule}.")
+def may_have_plan(model: LinearModel) -> bool:
+    """Whether a model has a solution, or it cannot soon be shown to have none."""
+    found = Solver(model).solve(Goal({"total_cost": 1.0}), replace(EFFORT, gap=1.0))
+    return found.status is not SolveStatus.INFEASIBLE
 
 
 def coverage_sentences(data: SitingData, missed: np.ndarray) -> list[str]:
