@@ -49,19 +49,19 @@ class Design:
 
 def perform(study: StudyContext) -> Report:
     """Find the best design for the tree and for each path, and then run each on every path."""
-    data: ScenarioData = study.data
+    data: ScenarioData = replace(study.data, locks=None, locked_rows=None)
     if len(data.tree.paths()) < 2:
         raise Refusal("Regret needs more than one scenario. Add some to Scenarios.")
     solver = CaseSolver(study)
     model, names = solver.model, data.tree.path_names()
     paths = [along(data, path) for path in data.tree.paths()]
     optima = [Case(f"Best for {name}", path) for name, path in zip(names, paths, strict=True)]
-    searched = [Case(ON_AVERAGE, replace(data, locks=None)), *optima]
+    searched = [Case(ON_AVERAGE, data), *optima]
     solver.solve(searched, DESIGN_SHARE)
     best_of(searched)
     found = {case.name: case.best.plan.open for case in searched if case.best is not None}
     designs: dict[bytes, Design] = {}
-    for name, opened in (found | _own_designs(model, data)).items():
+    for name, opened in (found | _own_designs(model, study.data)).items():
         cases = [
             Case(f"{name}, in {n}", p, opened=opened) for n, p in zip(names, paths, strict=True)
         ]
@@ -105,7 +105,6 @@ def along(data: ScenarioData, path: np.ndarray) -> ScenarioData:
         holding_cost=data.holding_cost[..., path],
         handling_cost=data.handling_cost[..., path],
         current=None,
-        locks=None,
     )
 
 

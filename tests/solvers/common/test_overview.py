@@ -11,7 +11,7 @@ from tests.solvers.common.towns import DEGREE, LEAST, TODAY, figures, sites, tow
 from tests.solvers.network_design import networks
 from tests.solvers.scenario_network import outlooks
 
-WEST_AND_EAST = rows("Site", "West", "East")
+WEST_AND_EAST = rows("Site", ("West",), ("East",))
 
 
 def report_of(book):
@@ -38,7 +38,7 @@ def test_todays_flows_are_sought_once(monkeypatch):
 
 
 def test_open_sites_with_no_flows_mean_the_same_as_current():
-    book = towns(Sites=sites(Mid={}), Open_sites=rows("Site", "Mid"))
+    book = towns(Sites=sites(Mid={}), Open_sites=rows("Site", ("Mid",)))
     assert [plan.values[0] for plan in book.named_plans] == pytest.approx([TODAY, TODAY])
     assert check_json(book)["objectives"]["total_cost"] == pytest.approx(TODAY)
 
@@ -113,7 +113,7 @@ def test_goods_that_go_round_in_a_circle_reach_no_customer():
     moves += (("West", "East", 7), ("East", "West", 7))
     book = towns(
         Rates=rows("From,To,Unit cost", ("West", "East", 1), ("East", "West", 1)),
-        Open_sites=rows("Site", "P", "West", "Mid", "East"),
+        Open_sites=rows("Site", *zip(("P", "West", "Mid", "East"))),
         Output=rows("Period,Plant,Product,Quantity", (1, "P", "Tea", 150)),
         Shipments=rows(networks.SHIPMENTS, *((1, a, b, "Tea", units) for a, b, units in moves)),
     )

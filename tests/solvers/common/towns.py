@@ -8,7 +8,7 @@ TARIFFS = "From,To,Cost per km,Detour,Speed"
 
 
 def sites(**changes):
-    """A plant at 0°, depots at 1°, 5° and 9°, and customers at 2° and 10°."""
+    """A plant, with depots 1°, 5° and 9° east of it, and customers 2° and 10° east."""
     each = rows(
         "Site,Kind,Longitude,Fixed cost",
         ("P", "plant", 0, 0),
@@ -19,7 +19,10 @@ def sites(**changes):
         ("B", "customer", 10, 0),
     )
     changes = {"P": {"Status": "open"}, "Mid": {"Current": True, "Closing cost": 50}} | changes
-    return [site | {"Latitude": 0} | changes.get(site["Site"], {}) for site in each]
+    return [
+        site | {"Latitude": 0, "Longitude": 20 + site["Longitude"]} | changes.get(site["Site"], {})
+        for site in each
+    ]
 
 
 TOWNS = {

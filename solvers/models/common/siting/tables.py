@@ -10,6 +10,7 @@ import pandas as pd
 
 from solvers.core.book import Book
 from solvers.core.stored_plans import Keys, PlanColumns, StoredPlans
+from solvers.models.common.locks import is_locked
 from solvers.models.common.network import NetworkReader
 from solvers.models.common.siting.columns import WITHOUT_FLOWS
 from solvers.models.common.siting.data import FlowRows, SitePlan, SitingData
@@ -50,7 +51,9 @@ def read_plan(
 
 def _gives_only_sites(book: Book) -> bool:
     """Whether the book has Open sites and no flows, and is not an exported plan that has none."""
-    if book.table("Open sites").empty or len(book.table("Output")) + len(book.table("Shipments")):
+    if len(book.table("Output")) or len(book.table("Shipments")):
+        return False
+    if is_locked(book, "Open sites").all():  # Locked rows alone only bind the search.
         return False
     if book.unlisted:
         return book.unlisted != WITHOUT_FLOWS

@@ -82,9 +82,8 @@ def best_flows(
     candidates = data.candidates
     free = np.zeros_like(opened) if undecided is None else undecided
     shut = candidates.are & ~opened & ~free
-    given = replace(
-        data, candidates=replace(candidates, forced_open=opened, forced_closed=shut), locks=None
-    )
+    forced = replace(candidates, forced_open=opened, forced_closed=shut)
+    given = replace(data, candidates=forced, locks=None, locked_rows=None)
     for kind in model.chosen_kinds:
         if not (free & data.sites.are(kind)).any():
             given = model.with_any_number(given, kind)

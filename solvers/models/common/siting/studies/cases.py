@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from solvers.core.front import Bound
 from solvers.core.options import DEFAULT_METHOD
 from solvers.core.run import Run
 from solvers.core.study import NoPlan, StudyContext
@@ -163,4 +164,10 @@ def _solve(
     if case.opened is not None:
         return best_flows(model, case.data, case.opened, effort)
     counts = [(case.count[0], case.count[1], case.count[1])] if case.count else []
-    return model.cheapest_network(case.data, effort, counts=counts, start=start, emit=context.emit)
+
+    def emit(found: SitePlan | Bound) -> None:
+        # A bound on the way may be for a level of service that is later beaten.
+        if isinstance(found, SitePlan):
+            context.emit(SolveResult(SolveStatus.OUT_OF_TIME, found))
+
+    return model.cheapest_network(case.data, effort, counts, start, emit)
