@@ -49,7 +49,7 @@ def overview_of(
     )
     tables = (change_table(accounts, today), costs, _cost_to_serve_table(accounts, today), *near)
     charts = [proximity.proximity_chart(table) for table in near]
-    if today:
+    if today and len(costs.frame) > 1:
         parts = costs.frame.iloc[:-1]
         charts.insert(
             0, Chart("Saving by component", ChartKind.BARS, parts, "Component", (SAVING,))
@@ -164,6 +164,8 @@ def _cost_table(accounts: Accounts, today: Today | None) -> ReportTable:
         frame[TODAY] = column(today.accounts)
         frame[SAVING] = list(map(_difference, frame[TODAY], frame[THIS_PLAN]))
         help = f"{caveats(accounts, today)} A saving is today's cost less this plan's. {help}"
+    is_paid = frame.drop(columns="Component").any(axis=1) | (frame["Component"] == "Total")
+    frame = frame[is_paid].reset_index(drop=True)
     kinds = dict.fromkeys((THIS_PLAN, TODAY, SAVING), Kind.MONEY)
     name = "Costs by component"
     return ReportTable(name, help.strip(), frame, kinds, key_columns=1, headline=True)

@@ -60,7 +60,7 @@ def perform(study: StudyContext) -> Report:
     views = {cases[n].name: plans[n] for n in sorted(plans, key=lambda n: n != count)}
     charts = [
         Chart("Cost by number of sites", ChartKind.LINE, solved, head, (COST,), COST),
-        Chart("Cost by component", ChartKind.BARS, parts.frame, head, (*best.costs,), "Cost"),
+        Chart("Cost by component", ChartKind.BARS, parts.frame, head, (*parts.frame,)[1:], "Cost"),
         site_map(model.kinds, "Network", views, today),
     ]
     if MEAN_KM in solved:
@@ -140,6 +140,7 @@ def _cost_table(
 def _component_table(head: str, plans: Mapping[int, Accounts]) -> ReportTable:
     """A row for each number that has a plan, with its cost by component."""
     frame = pd.DataFrame([{head: count, **plan.costs} for count, plan in plans.items()])
+    frame = frame.loc[:, frame.any() | (frame.columns == head)]
     kinds = dict.fromkeys(frame, Kind.MONEY) | {head: Kind.WHOLE}
     help = "The cost of each network by component."
     return ReportTable("Components", help, frame, kinds, key_columns=1)
