@@ -69,7 +69,9 @@ def brush(window: MainWindow) -> np.ndarray:
 
     chart = window.findChildren(ParallelAxes)[0]
     frame, view, left = chart.frame, chart.viewport(), Qt.MouseButton.LeftButton
-    x, height = round(frame.xs[len(frame.xs) // 2]), frame.bottom - frame.top
+    # The axis whose plans reach furthest, so that every frame has many to draw.
+    reach = np.ptp(frame.ys(window.session.choice.values), axis=0)
+    x, height = round(frame.xs[reach.argmax()]), frame.bottom - frame.top
     QTest.mousePress(view, left, pos=QPoint(x, round(frame.bottom) + 4))
     moments = [time.perf_counter()]
     while moments[-1] - moments[0] < SECONDS_BRUSHING:

@@ -28,7 +28,7 @@ def draw_plan_lines(painter: QPainter, xs: np.ndarray, ys: np.ndarray, colour: Q
     """
     is_known, joined = ~np.isnan(ys), np.zeros(ys.shape, dtype=bool)
     joined[:, :-1] = is_known[:, :-1] & is_known[:, 1:]
-    heights = np.nan_to_num(ys).ravel()
+    heights = np.where(is_known, ys, 0.0).ravel()
     path = pg.arrayToQPath(np.tile(xs, len(ys)), heights, joined.ravel(), finiteCheck=False)
     painter.setPen(QPen(colour, 0))
     painter.setBrush(Qt.BrushStyle.NoBrush)
@@ -36,9 +36,9 @@ def draw_plan_lines(painter: QPainter, xs: np.ndarray, ys: np.ndarray, colour: Q
 
 
 def draw_plan_line(
-    painter: QPainter, frame: AxisGeometry, values: Sequence[float], pen: QPen
+    painter: QPainter, frame: AxisGeometry, values: Sequence[float], pen: QPen, halo: bool = True
 ) -> None:
-    """Draw one plan's line with a halo, and a dot on each axis or an arrow where it is off it."""
+    """Draw one plan's line, with a dot on each axis or an arrow where it is off it."""
     ys = frame.ys(np.array([values]))[0]
     spots = zip(frame.xs.tolist(), ys.tolist(), strict=True)
     runs = [
@@ -46,7 +46,7 @@ def draw_plan_line(
         for is_missing, run in groupby(spots, lambda spot: math.isnan(spot[1]))
         if not is_missing
     ]
-    for each in (paint.pen(theme.colours.surface, pen.widthF() + 2.5, 0.75), pen):
+    for each in (paint.pen(theme.colours.surface, pen.widthF() + 2.5, 0.75), pen)[not halo :]:
         painter.setPen(each)
         for run in runs:
             painter.drawPolyline(run)

@@ -20,7 +20,7 @@ THROTTLE_MS = 100
 MAX_OVERLAY_PLANS = 100
 """The most plans drawn of an overlaid front. More would hide those for the data on screen."""
 MAX_BRUSHED_PLANS = 300
-"""The size of the sample that is coloured during a brush, to keep the frame rate."""
+"""The most plans that are coloured during a brush, to keep the frame rate."""
 
 
 class FrontChart(Canvas):
@@ -41,7 +41,7 @@ class FrontChart(Canvas):
         self._background_layer = self.add_layer(self._paint_background_layer)
         self._inside_layer = self.add_layer(self._paint_inside_layer)
         # Over the coloured plans, which would hide it just where the two fronts agree.
-        self.add_layer(self._paint_overlay_layer)
+        self._overlay_layer = self.add_layer(self._paint_overlay_layer)
         self._marks_layer = self.add_layer(self._paint_marks_layer, cached=False)
         self._throttle = QTimer(self, interval=THROTTLE_MS, singleShot=True)
         self._throttle.timeout.connect(self._repaint_for_limits)
@@ -50,6 +50,16 @@ class FrontChart(Canvas):
         choice.reset.connect(self._reset_mouse_state)
         choice.limits_changed.connect(self._schedule_limit_repaint)
         choice.selection_changed.connect(self.redraw_marks)
+
+    @property
+    def most_brushed_plans(self) -> int:
+        """The size of the sample that is coloured during a brush."""
+        return MAX_BRUSHED_PLANS
+
+    def redraw(self) -> None:
+        """Draw everything again. An empty overlay is hidden, since blending it still takes time."""
+        self._overlay_layer.setVisible(self.choice.overlay is not None)
+        super().redraw()
 
     def paint_background(self, painter: QPainter, rows: np.ndarray) -> None:
         """Paint what a moving brush leaves alone: the grid, and those rows of the plans in grey."""
@@ -193,10 +203,10 @@ class FrontChart(Canvas):
     def _paint_inside_layer(self, painter: QPainter) -> None:
         """Call `paint_inside` with the plans inside the limits, or a sample while brushing many."""
         rows = np.flatnonzero(self.choice.inside)
-        if self.choice.is_brushing and len(rows) > MAX_BRUSHED_PLANS:
+        if self.choice.is_brushing and len(rows) > self.most_brushed_plans:
             # The same plans from frame to frame, or the picture would flicker.
             keys = np.random.default_rng(0).random(len(self.choice.plans))[rows]
-            rows = rows[np.argsort(keys)[:MAX_BRUSHED_PLANS]]
+            rows = rows[np.argsort(keys)[: self.most_brushed_plans]]
         if len(rows):
             self.paint_inside(painter, rows)
 

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QMenu
 from gui.charts import axis_painting, paint
 from gui.charts.axis_geometry import PAST_THE_END, AxisGeometry
 from gui.charts.axis_painting import draw_legend, draw_plan_line, draw_plan_lines
-from gui.charts.front_chart import FrontChart
+from gui.charts.front_chart import MAX_BRUSHED_PLANS, FrontChart
 from gui.state.axes import AxisLayout
 from gui.state.choice import ChoiceState
 from gui.theme import theme
@@ -26,6 +26,8 @@ MAX_SMOOTH, MAX_SMOOTH_BRUSHING = 800, 100
 
 Smoothing triples the time of a line, and in a dense picture nobody sees it.
 """
+FULL_DETAIL_WIDTH = 1400
+"""A line's time grows with its pixels, so a chart wider than this draws fewer during a brush."""
 
 
 class ParallelAxes(FrontChart):
@@ -42,6 +44,7 @@ class ParallelAxes(FrontChart):
         self._rulers.stackBefore(self._marks_layer)
         choice.selection_changed.connect(self._repaint_rulers)
         self._nearest: list[int] = []
+        self._has_halos = True
         choice.limits_changed.connect(self._repaint_if_near_misses_changed)
         choice.reset.connect(self._end_drag)
 
@@ -49,6 +52,16 @@ class ParallelAxes(FrontChart):
     def frame(self) -> AxisGeometry:
         """The axes' pixel geometry, worked out afresh for the widget's present size."""
         return AxisGeometry(self.size(), self.axes, self.fontMetrics().height())
+
+    @property
+    def most_brushed_plans(self) -> int:
+        """The size of the sample that is coloured during a brush: fewer on a wide screen."""
+        return round(MAX_BRUSHED_PLANS * max(self._detail, 1 / 3))
+
+    @property
+    def _detail(self) -> float:
+        """The share of the usual lines that a frame of a brush has time for, at this width."""
+        return min(1.0, FULL_DETAIL_WIDTH / (self.width() * self.devicePixelRatioF()))
 
     def paint_overlay(self, painter: QPainter, values: np.ndarray) -> None:
         """Draw the overlaid plans as faint lines, across only the axes where they have values."""
@@ -70,8 +83,8 @@ class ParallelAxes(FrontChart):
         """Draw those rows of the plans as lines shaded by the colouring axis, the best on top."""
         frame, shades = self.frame, self.axes.shades()[rows]
         ys = frame.ys(self.choice.values[rows])
-        smooth = len(rows) <= (MAX_SMOOTH_BRUSHING if self.choice.is_brushing else MAX_SMOOTH)
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing, smooth)
+        most = MAX_SMOOTH_BRUSHING * self._detail if self.choice.is_brushing else MAX_SMOOTH
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, len(rows) <= most)
         for shade in np.unique(shades)[::-1]:
             colour = paint.rgba(paint.shades()[shade], _line_opacity(len(rows)))
             draw_plan_lines(painter, frame.xs, ys[shades == shade], colour)
@@ -198,8 +211,9 @@ class ParallelAxes(FrontChart):
         self._rulers.update()
 
     def _repaint_if_near_misses_changed(self) -> None:
-        """Repaint the rulers' layer if other plans are now the nearest to the limits."""
-        if (rows := [miss.row for miss in self.choice.near_misses]) != self._nearest:
+        """Repaint the rulers' layer if other plans are now the nearest, or the halos are due."""
+        rows = [miss.row for miss in self.choice.near_misses]
+        if rows != self._nearest or not (self._has_halos or self.choice.is_brushing):
             self._nearest = rows
             self._rulers.update()
 
@@ -208,8 +222,10 @@ class ParallelAxes(FrontChart):
         if self.choice.objectives:
             frame, choice = self.frame, self.choice
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            self._has_halos = not choice.is_brushing  # They take longer than the lines do.
             for each in paint.highlights(choice):
-                draw_plan_line(painter, frame, choice.values_of(each.plan), each.pen())
+                values = choice.values_of(each.plan)
+                draw_plan_line(painter, frame, values, each.pen(), self._has_halos)
             start = QPointF(14, frame.legend_y)
             self._legend = draw_legend(painter, choice, self.axes, start, self.width())
 

@@ -102,6 +102,7 @@ class StepBar(QFrame):
         layout.addSpacing(8)
         layout.addLayout(ui.row(self.time_limit, self.run, self.stop))
         self.setLayout(layout)
+        self._described: object = None
         for signal in (
             session.page_changed,
             session.availability_changed,
@@ -119,7 +120,10 @@ class StepBar(QFrame):
             step.setChecked(
                 page is (Page.PLAN if session.list_page in PLAN_VIEWS else session.list_page)
             )
-        self.status.setText(*(wording.search_status(front, is_running, b) for b in (False, True)))
+        if (front, is_running) != self._described:  # Each frame of a brush comes here.
+            self._described = front, is_running
+            texts = (wording.search_status(front, is_running, brief) for brief in (False, True))
+            self.status.setText(*texts)
         self.progress.setVisible(is_running)
         share = front.progress if front and front.status is Status.RUNNING else 0.0
         self.progress.setValue(round(1000 * share))
