@@ -51,6 +51,7 @@ class Adviser:
         self._outlook = Outlook(plant, plant.fixed.orders)
         self._holding, self._fees = least_holding_rate(plant), order_fees(plant)
         self._material, self._quantity = plant.material_of(plan.orders), plant.quantity(plan.orders)
+        self._price = plan.order_costs / np.maximum(self._quantity, 1e-30)
         self._release = timing.releases(plant, plan.orders)
         self._is_free = ~np.isin(plan.orders.row, plant.fixed.orders.row)
 
@@ -106,7 +107,8 @@ class Adviser:
         noise, pulled_in = plant.tolerance[material], np.zeros(plant.days)
         lacking = -self._outlook.level[material, : plant.days]
         balance, backlog = self._plan.balance[material].copy(), self._plan.backlog[material]
-        new = np.flatnonzero((self._material == material) & self._is_free).tolist()
+        own = self._plan.orders_of[material]
+        new = own[self._is_free[own]].tolist()
         for lot in (lot for lot in coming if lots.usable[lot]):
             # While another warehouse has the material, only a delivery to the plant itself helps.
             is_direct = lots.warehouse[lot] == MAIN
@@ -174,8 +176,7 @@ class Adviser:
         """The `balance` [day] without the `new` orders that it can spare before day `until`, and
         those orders. The dearest go first. What they brought is bought later at the usual price."""
         plant, dropped, day = self._plant, [], np.arange(self._plant.days)
-        price = self._plan.order_costs / np.maximum(self._quantity, 1e-30)
-        for order in sorted(new, key=lambda order: -price[order]):
+        for order in sorted(new, key=lambda order: -self._price[order]):
             spanned = (day >= self._release[order]) & (day < until)
             rest = balance - self._quantity[order] * spanned
             if spanned.any() and rest[spanned].min() >= -plant.tolerance[material]:
@@ -216,7 +217,7 @@ class Adviser:
     def _put_off(self, material: int, coming: list[int], spare: np.ndarray) -> Iterator[Advice]:
         """Those of the open orders to defer or cancel. `spare` [day] is stock above the buffer."""
         plant, lots, day = self._plant, self._lots, self._outlook.day
-        bought_again = self._release[self._material == material].min(initial=NEVER)
+        bought_again = self._release[self._plan.orders_of[material]].min(initial=NEVER)
         noise, holding = plant.tolerance[material], self._holding[material]
         # The latest first, so that of two orders for one need it is the later that goes.
         for lot in reversed(coming):

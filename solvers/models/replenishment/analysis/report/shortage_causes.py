@@ -11,6 +11,7 @@ from solvers.core.wording import amount, counted, day_name
 from solvers.models.replenishment.analysis.report.order_limits import order_days_text, order_limits
 from solvers.models.replenishment.analysis.report.possible_supply import PossibleSupply
 from solvers.models.replenishment.analysis.report.purchase_orders import MINIMUM
+from solvers.models.replenishment.analysis.report.row_index import RowIndex
 from solvers.models.replenishment.analysis.report.view import SimulatedPlan, supplier_label
 from solvers.models.replenishment.problem import timing
 from solvers.models.replenishment.problem.plant import MAIN, NEVER
@@ -22,6 +23,7 @@ class ShortageCauses:
 
     def __init__(self, plan: SimulatedPlan, supply: PossibleSupply) -> None:
         self._plan, self._plant, self._supply = plan, plan.plant, supply
+        self._supply_of = RowIndex(supply.material)
         self._limits = [(each, plan.stock.use(each.resource)) for each in order_limits(plan.plant)]
         least = plan.plant.tables.resources.get(MINIMUM)
         self._order_values = plan.stock.use(least) if least else np.zeros(0)
@@ -29,7 +31,7 @@ class ShortageCauses:
     def unavoidable(self, material: int, first: int, end: int) -> str:
         """Why no plan could cover this spell."""
         plant, supply = self._plant, self._supply
-        own = np.flatnonzero(supply.material == material)
+        own = self._supply_of[material]
         if not len(own):
             rolling = self._plan.whole.plant.rolling
             if rolling and rolling.first_reach[material] < NEVER:
@@ -59,8 +61,8 @@ class ShortageCauses:
         plan, plant, supply = self._plan, self._plant, self._supply
         if (plan.stock.usable[material, MAIN + 1 :, first:end] > 0).any():
             return "It is in a support warehouse, and this plan does not truck it in time."
-        own = np.flatnonzero((supply.material == material) & (supply.reach <= first))
-        if len(own):
+        own = self._supply_of[material]
+        if len(own := own[supply.reach[own] <= first]):
             # The usual source is the cheapest, so what holds that back is the news.
             price = plant.offers.unit_price[supply.offer[own]]
             order = own[np.lexsort([-supply.day[own], price])[0]]
@@ -75,7 +77,7 @@ class ShortageCauses:
             if days := self._order_days(offer, day + 1, last + 1):
                 return f"{days} This plan saves ordering it as early as {date}."
         life = int(plant.materials.shelf_life[material])
-        if (plan.order_losses[plant.material_of(plan.orders) == material] > 0).any():
+        if (plan.order_losses[plan.orders_of[material]] > 0).any():
             expired = np.flatnonzero(plan.stock.expired[material, :, :first].any(axis=0))
             if len(expired):
                 return (
@@ -93,7 +95,8 @@ class ShortageCauses:
 
     def _covering_line(self, offer: int, day: int, lacking: float) -> tuple[int, int]:
         """The batches that the plan has on a line, and the fewest more that cover `lacking`."""
-        plant, orders = self._plant, self._plan.orders
+        plant, plan = self._plant, self._plan
+        orders = plan.orders[plan.orders_of[plant.offers.material[offer]]]
         had = int(orders.batches[(orders.offer == offer) & (orders.day == day)].sum())
         fewest = math.ceil(lacking / plant.offers.batch_size[offer] - 1e-9)
         return had, max(fewest, int(plant.tables.min_batches[offer]) - had, 1)

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from solvers.models.replenishment.analysis.report.purchase_orders import PurchaseOrders
+from solvers.models.replenishment.analysis.report.row_index import RowIndex
 from solvers.models.replenishment.problem.evaluate import axis_values
 from solvers.models.replenishment.problem.expectation import Expectation
 from solvers.models.replenishment.problem.plan import Schedule
@@ -70,6 +71,11 @@ class SimulatedPlan:
         first = len(self.plant.lots.quantity)
         expires = self.stock.deliveries.expiry[first:] < self.plant.days
         return np.asarray(self.stock.remainders[first:].sum(axis=1) * expires)
+
+    @cached_property
+    def orders_of(self) -> RowIndex:
+        """By material, the positions of its orders."""
+        return RowIndex(self.plant.material_of(self.orders))
 
     @cached_property
     def purchase_orders(self) -> PurchaseOrders:
