@@ -91,6 +91,8 @@ class StorageSite:
     own_targets: np.ndarray | None = None
     own_rows: np.ndarray | None = None
     """Each material's row of Stock targets, or -1."""
+    locked: np.ndarray | None = None
+    """Marks the materials whose own target is locked. Inside their bounds, it replaces both."""
 
     @cached_property
     def cumulative_need(self) -> np.ndarray:

@@ -13,6 +13,7 @@ from solvers.core.plan import BrokenRule, Evaluation, round_significant
 from solvers.core.run import Run
 from solvers.core.schema import Kind
 from solvers.core.wording import amount
+from solvers.models.common.locks import locks_message
 from solvers.models.ideal_stock import risk
 from solvers.models.ideal_stock.data import TOLERANCE, StorageSite
 
@@ -62,11 +63,17 @@ def minimums_that_do_not_fit(site: StorageSite) -> dict[int, str]:
     """A sentence for each location, by index, whose materials' minimums exceed its capacity."""
     least, capacity = site.stock(site.materials.minimum), site.locations.capacity
     return {
-        at: f"the minimums of the materials in {site.locations.name[at]} add up to "
+        at: f"the minimums{' and locked targets' * _has_locks(site, at)} of the materials in "
+        f"{site.locations.name[at]} add up to "
         f"{amount(least[at])}, which is {amount(least[at] - capacity[at])} more than its "
         f"capacity of {amount(capacity[at])}"
         for at in overfull_locations(site, least).tolist()
     }
+
+
+def _has_locks(site: StorageSite, at: int) -> bool:
+    """Whether any material of the location `at` has a locked target."""
+    return site.locked is not None and bool(site.locked[site.materials.location == at].any())
 
 
 def _broken_rules(
@@ -90,16 +97,36 @@ def _broken_rules(
                 f"{rule.split()[-1]} is {amount(bound[index])}."
             )
             rows = site.own_rows if targets is site.own_targets else None
-            if rows is not None and rows[index] >= 0:
+            if _is_fixed(site, index):
+                locked = f"is at {amount(targets[index])}, but is locked at {amount(bound[index])}"
+                yield BrokenRule("Locked", f"{materials.code[index]} {locked}.")
+            elif rows is not None and rows[index] >= 0:
                 yield BrokenRule(rule, message, "Stock targets", int(rows[index]))
             else:
                 yield BrokenRule(rule, message, "Materials", index)
 
 
+def _is_fixed(site: StorageSite, material: int) -> bool:
+    """Whether a lock has made the material's own target both of its bounds."""
+    if site.locked is None or site.own_targets is None or not site.locked[material]:
+        return False
+    ends = site.materials.minimum[material], site.materials.maximum[material]
+    return bool(ends[0] == site.own_targets[material] == ends[1])
+
+
 def explain_infeasibility(site: StorageSite) -> str:
-    """The message that names the locations whose minimums do not fit, or "" if a plan exists."""
+    """The message on locks past their bounds, or minimums that do not fit. May be ""."""
+    if site.locked is not None and site.own_targets is not None:
+        materials, targets = site.materials, site.own_targets
+        nearest = targets.clip(materials.minimum, materials.maximum)
+        if outside := [
+            f"{materials.code[at]} is locked at {amount(targets[at])}, but its "
+            f"{'Minimum' if targets[at] < nearest[at] else 'Maximum'} is {amount(nearest[at])}."
+            for at in np.flatnonzero(site.locked & (nearest != targets)).tolist()
+        ]:
+            return locks_message(outside)
     causes = "; ".join(minimums_that_do_not_fit(site).values())
-    return causes and f"No plan exists: {causes}. Lower those minimums, or raise Capacity."
+    return causes and f"No plan exists: {causes}. Lower them, or raise Capacity."
 
 
 def end_if_infeasible(run: Run) -> bool:

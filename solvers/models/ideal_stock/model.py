@@ -90,6 +90,7 @@ class IdealStock(Model["StorageSite", "np.ndarray"]):
     decode_plans = Lazy("solvers.models.ideal_stock.tables:decode_plans")
     report = Lazy("solvers.models.ideal_stock.report:report")
     example = Lazy("solvers.models.ideal_stock.example:example")
+    default_pick = Lazy("solvers.models.ideal_stock.recommendation:default_pick")
 
     def objectives(self, data: StorageSite) -> tuple[Objective, ...]:
         return data.objectives

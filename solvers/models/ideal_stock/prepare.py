@@ -10,6 +10,7 @@ from solvers.core.book import Book
 from solvers.core.problems import Problems
 from solvers.core.wording import amount, counted
 from solvers.models.common.frames import numbers, positions, texts
+from solvers.models.common.locks import is_locked
 from solvers.models.common.objectives import chosen_objectives
 from solvers.models.common.requirements import horizon, read_needs
 from solvers.models.common.units import Units
@@ -132,4 +133,10 @@ def _with_own_targets(book: Book, site: StorageSite, problems: Problems) -> Stor
             "the target there is 0. Add a row for each.",
         )
     targets = np.where(rows < 0, 0.0, numbers(frame["Quantity"], 0)[rows])
-    return replace(site, own_targets=targets, own_rows=rows)
+    locked, materials = (rows >= 0) & is_locked(book, "Stock targets")[rows], site.materials
+    fixed = locked & (targets >= materials.minimum) & (targets <= materials.maximum)
+    least, most = (
+        np.where(fixed, targets, each) for each in (materials.minimum, materials.maximum)
+    )
+    materials = replace(materials, minimum=least, maximum=most)
+    return replace(site, materials=materials, own_targets=targets, own_rows=rows, locked=locked)

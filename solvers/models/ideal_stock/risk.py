@@ -44,5 +44,9 @@ def states(scores: np.ndarray) -> np.ndarray:
 def suggested_safety_stock(site: StorageSite, targets: np.ndarray) -> np.ndarray:
     """[material]: what is left of each target after the requirements of its lead time."""
     days = np.minimum(site.materials.lead_time.astype(np.int64), site.days)
-    meanwhile = np.where(days > 0, site.cumulative_need[np.arange(len(days)), days - 1], 0)
-    return np.maximum(targets - meanwhile, 0).round(9)
+    return np.maximum(targets - required_for(site, days), 0).round(9)
+
+
+def required_for(site: StorageSite, days: np.ndarray) -> np.ndarray:
+    """[material]: the requirements of each one's first `days` [material]."""
+    return np.where(days > 0, site.cumulative_need[np.arange(len(days)), days - 1], 0.0)

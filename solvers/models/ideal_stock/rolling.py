@@ -21,11 +21,8 @@ from solvers.models.ideal_stock.data import StorageSite
 from solvers.models.ideal_stock.evaluate import explain_infeasibility
 from solvers.models.ideal_stock.rolling_report import DateResult, rolling_report
 
-GRACE_SECONDS = 5.0
-"""How far past its time limit the study may run before it leaves dates unsolved.
-
-A date takes a moment however short its share, and a whole answer is worth a short wait.
-"""
+RESERVE = 0.9
+"""The share of the time that is handed out, since a date takes a moment past its share."""
 TOO_LATE = "The time ran out before this date was solved. Allow the study longer."
 
 
@@ -72,11 +69,13 @@ def _solve_dates(context: StudyContext, dates: int) -> list[DateResult]:
             if limit is not None:
                 turns = -((given - dates) // workers.size)
                 left = limit - (time.monotonic() - started)
-                if solved and left < -GRACE_SECONDS:
+                if solved and left <= 0:
                     solved += [_unsolved_date(context, day) for day in range(given, dates)]
                     given = dates
                     break
-                options = replace(options, time_limit=max(left / turns, 1e-3))
+                options = replace(
+                    options, time_limit=max((left - (1 - RESERVE) * limit) / turns, 1e-3)
+                )
             workers.submit(Task(_solve_date, (context.model, given, options, context.pick)))
             given += 1
         for outcome in workers.collect(WAIT_SECONDS) if len(solved) < given else ():

@@ -22,6 +22,7 @@ from solvers.models.common.columns import (
     UNITS,
     UNKNOWN_MATERIALS,
 )
+from solvers.models.common.locks import LOCKED_COLUMN
 from solvers.models.common.objectives import OBJECTIVES
 
 COLD, WAREHOUSE, TANK = "cold", "warehouse", "tank"
@@ -191,6 +192,7 @@ TARGETS = Table(
             "What is left of the target after the requirements of the lead time.",
             derived=True,
         ),
+        LOCKED_COLUMN,
     ),
     key=("Material",),
     aliases=("Targets",),

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from solvers.core.book import Book
+from solvers.core.edits import LOCKED
 from solvers.core.stored_plans import StoredPlans
 from solvers.models.ideal_stock import risk
 from solvers.models.ideal_stock.data import StorageSite
@@ -23,7 +24,7 @@ def plan_tables(site: StorageSite, targets: np.ndarray) -> dict[str, pd.DataFram
 
 
 def targets_sheet(site: StorageSite, targets: np.ndarray) -> pd.DataFrame:
-    """The sheet Stock targets with its derived columns: cover, state and safety stock."""
+    """The sheet Stock targets with its cover, state, safety stock and locks."""
     cover = risk.days_of_cover(site, targets)
     sheet = plan_tables(site, targets)[TARGETS.name]
     if any(site.materials.description):
@@ -31,6 +32,7 @@ def targets_sheet(site: StorageSite, targets: np.ndarray) -> pd.DataFrame:
     sheet["Days of cover"] = cover
     sheet["State"] = np.array(STATES, dtype=object)[risk.states(risk.scores(site, cover))]
     sheet[SUGGESTED] = risk.suggested_safety_stock(site, targets)
+    sheet[LOCKED] = False if site.locked is None else site.locked
     return sheet
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -88,6 +88,8 @@ class SupplyChain:
     objectives: tuple[Objective, ...]
     current: Operations | None = None
     """The plan that the workbook holds."""
+    locked: Operations = field(default_factory=Operations.idle)
+    """Its rows that every new plan keeps."""
     first_period: int = 1
     """The planner's number for period 0, which is later in a window of a rolling horizon."""
 
@@ -105,8 +107,10 @@ class SupplyChain:
         return replace(self, coverage=np.zeros(len(self.items)) + share)
 
     def without_expansions(self) -> SupplyChain:
-        """A copy in which no expansion is offered."""
-        return replace(self, expansions=Expansions(*[self.expansions.offered[:, :0]] * 3))
+        """A copy in which no expansion is offered, or locked."""
+        none = Expansions(*[self.expansions.offered[:, :0]] * 3)
+        locked = replace(self.locked, levels=Operations.idle().levels)
+        return replace(self, expansions=none, locked=locked)
 
     def window(self, first: int, count: int, opening_stock: np.ndarray) -> SupplyChain:
         """A copy of only `count` periods from `first`, which starts with `opening_stock`."""
@@ -116,5 +120,6 @@ class SupplyChain:
             demand=self.demand[..., first : first + count],
             available=self.available[:, first : first + count],
             current=None,
+            locked=Operations(*(rows.window(first, count) for rows in self.locked.sheets)),
             first_period=self.first_period + first,
         )

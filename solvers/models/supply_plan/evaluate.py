@@ -1,4 +1,4 @@
-"""A plan's three objectives, the rules that it breaks, and whether it is worth showing."""
+"""A plan's three objectives, the rules that it breaks, and which to show and recommend."""
 
 from __future__ import annotations
 
@@ -7,10 +7,11 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from solvers.core.objective import Limit, Objective, Sense
-from solvers.core.plan import BrokenRule, Evaluation
+from solvers.core.plan import BrokenRule, Evaluation, Plan
 from solvers.core.schema import Kind
 from solvers.models.common.network_columns import MATERIAL_KIND, PLANT, SUPPLIER, WAREHOUSE
 from solvers.models.supply_plan.data import SupplyChain
+from solvers.models.supply_plan.locks import changed_locks
 from solvers.models.supply_plan.operations import Operations, PlanRows
 from solvers.models.supply_plan.simulation import Simulation
 from solvers.models.supply_plan.tables import BATCHES, LEVELS, SHIPMENTS
@@ -43,6 +44,8 @@ DIGITS = 10
 MIN_GAIN = 2e-5
 """A gain of this share in impact or fill rate is the solver's noise, not a trade-off."""
 DEARER = 0.01  # a plan that costs this share more for such a gain is not shown
+FILL_WORTH = 2.0
+"""For the default pick, one point of fill rate is worth so many per cent of cost."""
 
 
 def evaluate(chain: SupplyChain, plan: Operations) -> Evaluation:
@@ -60,7 +63,8 @@ def evaluate(chain: SupplyChain, plan: Operations) -> Evaluation:
         _check_customers,
         _check_levels,
     )
-    return Evaluation(tuple(values), tuple(rule for check in checks for rule in check(sim)))
+    broken = [rule for check in checks for rule in check(sim)]
+    return Evaluation(tuple(values), (*broken, *changed_locks(chain, plan)))
 
 
 def _check_lanes(sim: Simulation) -> Iterator[BrokenRule]:
@@ -210,6 +214,16 @@ def _inbound_rows(plan: Operations, cell: Cell) -> tuple[str, PlanRows, np.ndarr
 def _sheet_row(rows: PlanRows, index: int | np.integer) -> int | None:
     """The position of row `index` in the planner's sheet, or None for a row from a search."""
     return int(rows.row[index]) if rows.row[index] >= 0 else None
+
+
+def default_pick(chain: SupplyChain, plans: Sequence[Plan]) -> int:
+    """The index of the plan to recommend: the best on cost and fill rate together.
+
+    Impact only breaks ties, because the easiest way to lower it is to deliver less.
+    """
+    cost, impact, fill = np.array([plan.values for plan in plans]).T
+    cost_of_fairest = cost[fill == fill.max()].min()
+    return int(np.lexsort([impact, -fill, cost - FILL_WORTH * cost_of_fairest * fill])[0])
 
 
 def worth_showing(chain: SupplyChain, values: np.ndarray, limits: Sequence[Limit]) -> np.ndarray:

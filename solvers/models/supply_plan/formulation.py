@@ -16,6 +16,7 @@ from solvers.engines.solving import Goal
 from solvers.models.common.network_columns import MATERIAL_KIND, PLANT, SUPPLIER, WAREHOUSE
 from solvers.models.supply_plan.data import SupplyChain
 from solvers.models.supply_plan.evaluate import COST, FILL, IMPACT
+from solvers.models.supply_plan.locks import LockedShipments, locked_batches, locked_levels
 from solvers.models.supply_plan.operations import Batches, LevelsUsed, Operations, Shipments
 
 EPSILON = 1e-9
@@ -47,12 +48,12 @@ class Formulation:
         made = _round_digits(self.made.value(values))
         made[made < EPSILON * self._usual[:, None]] = 0
         levels, batches = self._without_idle(values, made)
-        period, plant, product = np.nonzero(made.transpose(2, 0, 1))
+        period, plant, product = np.nonzero((made + batches).transpose(2, 0, 1))
         at = (plant, product, period)
         used = np.argwhere(levels.transpose(2, 0, 1)).T
         return Operations(
             Batches(period, np.full(len(period), -1), plant, product, batches[at], made[at]),
-            self._shipments(self.flow.value(values), self.carried.value(values)),
+            self._shipments(values),
             LevelsUsed(used[0], np.full(len(used[0]), -1), used[1], used[2]),
         )
 
@@ -80,6 +81,10 @@ class Formulation:
         sends = chain.site_items.supplies | np.outer(chain.sites.are(WAREHOUSE), ~is_material)
         uses = chain.site_items.supplies @ chain.recipe > 0
         takes = uses | np.outer(chain.sites.are(WAREHOUSE), ~is_material) | chain.demand.any(axis=2)
+        locked = chain.locked.shipments
+        takes[locked.destination, locked.item] |= chain.site_items.stores[
+            locked.destination, locked.item
+        ]
         self._lane, self._item = np.nonzero(sends[lanes.origin] & takes[lanes.destination])
         origin, destination = lanes.origin[self._lane], lanes.destination[self._lane]
         item, period = self._item[:, None], np.arange(chain.periods)
@@ -98,6 +103,8 @@ class Formulation:
         )
         """[lane, mode, period]"""
         model.require("modes", self.carried.sum(axis=1) == on_lane, usual[:, None] > 0)
+        self._locked = LockedShipments(chain, self._lane, self._item)
+        self._locked.add_to(model, self.flow, self.carried, self._usual[self._item])
 
     def _add_expansions(self) -> None:
         """Binaries for the levels in use. Each needs the one below: level[k] ≤ level[k − 1]."""
@@ -106,6 +113,9 @@ class Formulation:
         self.levels = self.model.binaries(possible)
         """[site, level, period]"""
         self.model.require("levels", self.levels[:, 1:] <= self.levels[:, :-1], possible[:, 1:])
+        self.model.require("locked", self.levels >= 1, locked_levels(chain))
+        if (chain.locked.levels.level >= possible.shape[1]).any():
+            self.model.require("locked with no level", Expression(np.zeros(1)) >= 1)
         self._extra = (self.levels * chain.expansions.extra[..., None]).sum(axis=1)[:, None]
         self._most_extra = self.model.upper_bound(self._extra)
 
@@ -127,10 +137,13 @@ class Formulation:
         with np.errstate(divide="ignore", invalid="ignore"):
             enough = np.ceil(np.nan_to_num((capacity + self._most_extra) / size, posinf=np.inf))
             filling = np.ceil(capacity / size)
-        upper = np.minimum(most, enough) * makes
+        is_locked, count, quantity = locked_batches(chain)
+        upper = np.minimum(most, np.maximum(enough, count)) * makes
         self.made = self.shipped * makes
         self.batches = model.variables(upper.shape, upper=upper, integer=True)
         model.require("batches", self.batches.sum(axis=1) <= most[:, 0], makes.any(axis=1))
+        model.require("locked", self.batches == count, is_locked)
+        model.require("locked", self.made == quantity, is_locked)
 
         # `larger` [site, item, level, period] is the number of batches, where the level is in use.
         possible = (model.upper_bound(self.levels) > 0)[:, None] * upper[:, :, None]
@@ -247,18 +260,22 @@ class Formulation:
             extra = (levels * chain.expansions.extra[..., None]).sum(axis=1)[:, None]
             return extra, self._batch_size + extra / most
 
+        locked = locked_levels(chain)
         for level in reversed(range(levels.shape[1])):
             extra, size = extra_and_size(levels & (np.arange(levels.shape[1]) < level)[:, None])
             within = np.maximum(made, stock) <= self._capacity + extra + dust
-            levels[:, level] &= ~(within & (made <= batches * size + dust)).all(axis=1)
+            is_idle = (within & (made <= batches * size + dust)).all(axis=1)
+            levels[:, level] &= ~is_idle | locked[:, level]
         size = extra_and_size(levels)[1]
         enough = np.ceil(np.divide(made - dust, size, out=np.zeros(made.shape), where=size > 0))
-        return levels, np.minimum(batches, enough)
+        return levels, np.where(locked_batches(chain)[0], batches, np.minimum(batches, enough))
 
-    def _shipments(self, flow: np.ndarray, carried: np.ndarray) -> Shipments:
-        """Rows by item and mode, from `flow` by item and `carried` by mode: a north-west corner."""
-        chain, usual = self.chain, self._usual[self._item]
-        flow = np.maximum(flow, 0)
+    def _shipments(self, values: np.ndarray) -> Shipments:
+        """Rows by item and mode, from the flows by item and loads by mode: a north-west corner."""
+        chain, usual, locked = self.chain, self._usual[self._item], self._locked
+        flow = np.maximum(self.flow.value(values), 0)
+        flow[locked.arc, locked.period] = 0
+        carried = self.carried.value(values) - locked.carried.value(values)
         by_item = np.zeros((len(chain.lanes), len(chain.items), chain.periods))
         by_item[self._lane, self._item] = flow
         end = by_item.cumsum(axis=1)[self._lane, self._item]
@@ -266,6 +283,7 @@ class Formulation:
         mode_end[:, -1] = np.inf
         loaded = np.clip(mode_end - (end - flow)[:, None], 0, flow[:, None])
         quantity = np.diff(loaded, axis=1, prepend=0).transpose(2, 0, 1)
+        quantity[locked.period, locked.arc] = locked.by_mode.value(values)
         period, arc, mode = at = np.nonzero(quantity > EPSILON * usual[:, None])
         lane = self._lane[arc]
         return Shipments(
@@ -292,6 +310,7 @@ def _load_bound(chain: SupplyChain) -> float:
     # A product whose impact is a credit is worth making without demand, as far as plants can.
     output = chain.plants.most_batches @ chain.plants.batch_size + chain.expansions.extra.sum()
     goods += (chain.impacts.of_making.sum(axis=1) < 0) * output * chain.periods
+    goods += sum(rows.quantity.sum() for rows in (chain.locked.batches, chain.locked.shipments))
     total = float((goods + goods @ chain.recipe).sum())
     return total * max(int(chain.sites.are(WAREHOUSE).sum()), 1) or np.inf
 

@@ -37,6 +37,7 @@ class SupplyPlan(Model["SupplyChain", "Operations"]):
     decode_plans = Lazy("solvers.models.supply_plan.tables:decode_plans")
     report = Lazy("solvers.models.supply_plan.report.report:report")
     example = Lazy("solvers.models.supply_plan.example:example")
+    default_pick = Lazy("solvers.models.supply_plan.evaluate:default_pick")
     worth_showing = Lazy("solvers.models.supply_plan.evaluate:worth_showing")
 
     def objectives(self, data: SupplyChain) -> tuple[Objective, ...]:

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, fields, replace
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
+
+AMOUNTS = ("count", "quantity")
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,9 +19,26 @@ class PlanRows:
     def __len__(self) -> int:
         return len(self.period)
 
+    @property
+    def keys(self) -> np.ndarray:
+        """[key, row]: the period, and all else that tells rows apart."""
+        names = [each.name for each in fields(self) if each.name not in ("row", *AMOUNTS)]
+        return np.array([getattr(self, name) for name in names], dtype=np.int64)
+
+    @property
+    def amounts(self) -> list[np.ndarray]:
+        """Its columns that add up, or 1 for each row where there are none."""
+        found = [getattr(self, each.name) for each in fields(self) if each.name in AMOUNTS]
+        return found or [np.ones(len(self))]
+
     def where(self, wanted: np.ndarray) -> Self:
         """The rows that `wanted` selects, as a mask or as indices."""
         return type(self)(*(getattr(self, each.name)[wanted] for each in fields(self)))
+
+    def window(self, first: int, count: int) -> Self:
+        """The rows of `count` periods from `first`, which becomes period 0."""
+        inside = (self.period >= first) & (self.period < first + count)
+        return replace(self, period=self.period - first).where(inside)
 
     def followed_by(self, later: Self, first: int, count: int) -> Self:
         """These rows, and those of the first `count` periods of `later`, moved on by `first`."""
@@ -62,6 +81,11 @@ class Operations:
         """The plan that does nothing."""
         none = np.empty(0, np.int64)
         return cls(Batches(*[none] * 6), Shipments(*[none] * 7), LevelsUsed(*[none] * 4))
+
+    @property
+    def sheets(self) -> tuple[Any, ...]:
+        """The rows of Batches, Shipments and Expansions used."""
+        return self.batches, self.shipments, self.levels
 
     def followed_by(self, later: Operations, first: int, count: int) -> Operations:
         """This plan, and the first `count` periods of `later`, moved on by `first` periods."""

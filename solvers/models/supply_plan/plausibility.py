@@ -6,7 +6,9 @@ import numpy as np
 
 from solvers.core.book import Book
 from solvers.core.problems import Problems
-from solvers.models.common.network_columns import PLANT
+from solvers.core.wording import join_words
+from solvers.models.common.frames import positions
+from solvers.models.common.network_columns import PLANT, SUPPLIER, WAREHOUSE
 from solvers.models.supply_plan.data import SupplyChain
 
 
@@ -27,8 +29,38 @@ def unreachable_demand(chain: SupplyChain) -> tuple[dict[int, str], dict[int, st
     return by_site, by_item
 
 
+def unapplied_disruptions(chain: SupplyChain) -> np.ndarray:
+    """Marks the [site, item, period] that are partly disrupted, but have no Capacity to cut.
+
+    A plant always has one in its batches.
+    """
+    terms, sites = chain.site_items, chain.sites
+    exists = terms.supplies.any(axis=0) | terms.opening_stock.any(axis=0)
+    handles = np.where(sites.are(WAREHOUSE)[:, None], terms.stores & exists, terms.supplies)
+    unlimited = handles & np.isinf(terms.capacity) & sites.are(SUPPLIER, WAREHOUSE)[:, None]
+    return unlimited[..., None] & ((chain.available > 0) & (chain.available < 1))[:, None]
+
+
+def _warn_of_unapplied(book: Book, chain: SupplyChain, problems: Problems) -> None:
+    """Warn of each row of Disruptions that cannot be applied to some item."""
+    table, unapplied = book.table("Disruptions"), unapplied_disruptions(chain)
+    sites = positions(table["Site"], chain.sites.name.tolist())
+    for row, (site, period) in enumerate(zip(sites, table["Period"].astype(int), strict=True)):
+        if period <= chain.periods and len(
+            items := chain.items.name[unapplied[site, :, period - 1]]
+        ):
+            problems.warn(
+                book.place("Disruptions", row, "Available"),
+                f"this disruption cannot be applied to {join_words(items, most=4)}: "
+                f"the Capacity at {chain.sites.name[site]} is unlimited, and so is a share of it. "
+                "Enter a Capacity in Site items, or 0% to close the site.",
+                "Disruption that cannot be applied",
+            )
+
+
 def check_plausibility(book: Book, chain: SupplyChain, problems: Problems) -> None:
-    """Warn of demand that cannot be supplied, products with no recipe, and no demand at all."""
+    """Add every warning about a chain whose data is valid but suspicious."""
+    _warn_of_unapplied(book, chain, problems)
     by_site, by_item = unreachable_demand(chain)
     for site, reason in by_site.items():
         message = f"{reason}, so its demand cannot be met. Add a row to Lanes."

@@ -29,6 +29,7 @@ from solvers.models.supply_plan.data import (
     SupplyChain,
 )
 from solvers.models.supply_plan.evaluate import OBJECTIVES
+from solvers.models.supply_plan.locks import read_locks
 from solvers.models.supply_plan.plausibility import check_plausibility
 from solvers.models.supply_plan.schema import LEGS
 from solvers.models.supply_plan.tables import read_plan
@@ -78,7 +79,7 @@ def prepare(book: Book, problems: Problems) -> SupplyChain | None:
         return None
     check_plausibility(book, chain, problems)
     _note_unlimited(chain, problems)
-    return replace(chain, current=current)
+    return replace(chain, current=current, locked=read_locks(book, current))
 
 
 def _note_unlimited(chain: SupplyChain, problems: Problems) -> None:

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from solvers.core.schema import Column, Kind, Schema, Table
 from solvers.models.common import network_columns as shared
+from solvers.models.common.locks import LOCKED_COLUMN
 from solvers.models.common.network_columns import CUSTOMER, PLANT, SUPPLIER, WAREHOUSE
 from solvers.models.common.objectives import OBJECTIVES
 
@@ -248,6 +249,7 @@ BATCHES = Table(
         shared.PRODUCT,
         Column("Batches", Kind.WHOLE, "How many are run.", required=True, minimum=0),
         replace(shared.QUANTITY, help="What they yield together."),
+        LOCKED_COLUMN,
     ),
     is_plan=True,
 )
@@ -257,13 +259,14 @@ SHIPMENTS = Table(
     (
         *(shared.PERIOD, shared.FROM, shared.TO, _MODE, shared.ITEM, shared.QUANTITY),
         Column("Kind", Kind.TEXT, "The item's, as in Items.", derived=True),
+        LOCKED_COLUMN,
     ),
     is_plan=True,
 )
 EXPANSIONS_USED = Table(
     "Expansions used",
     "A row for each level that the plan hires in a period.",
-    (shared.PERIOD, _GROWING_SITE, _LEVEL),
+    (shared.PERIOD, _GROWING_SITE, _LEVEL, LOCKED_COLUMN),
     key=("Period", "Site", "Level"),
     is_plan=True,
 )

@@ -82,9 +82,8 @@ def test_a_stopped_roll_keeps_the_dates_that_are_done():
     assert studied.stopped and len(studied.report.table("Picks").frame) == 1
 
 
-def test_a_roll_that_runs_out_of_time_names_the_dates_that_it_left(run, monkeypatch):
-    monkeypatch.setattr("solvers.models.ideal_stock.rolling.GRACE_SECONDS", -60)
-    line = "roll site.xlsx --dates 4 --time-limit 30 --workers 1 --out r.xlsx --json -"
+def test_a_roll_that_runs_out_of_time_names_the_dates_that_it_left(run):
+    line = "roll site.xlsx --dates 4 --time-limit 0.0001 --workers 1 --out r.xlsx --json -"
     tables = run(line, book(TANK, None, RISING, Days=3)).json["tables"]
     assert [row["Plans"] > 0 for row in tables["Picks"]] == [True, False, False, False]
     assert ["time ran out" in row["Why"] for row in tables["Doubtful dates"]] == [True] * 3

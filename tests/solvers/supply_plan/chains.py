@@ -20,9 +20,9 @@ HEADERS = {
     "Impacts": "Source, Category, Amount",
     "Disruptions": "Site, Period, Available",
     "Expansions": "Site, Level, Extra capacity, Cost",
-    "Batches": "Period, Plant, Product, Batches, Quantity",
-    "Shipments": "Period, From, To, Mode, Item, Quantity",
-    "Expansions used": "Period, Site, Level",
+    "Batches": "Period, Plant, Product, Batches, Quantity, Locked",
+    "Shipments": "Period, From, To, Mode, Item, Quantity, Locked",
+    "Expansions used": "Period, Site, Level, Locked",
 }
 
 MILL = {

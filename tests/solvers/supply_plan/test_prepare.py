@@ -4,7 +4,7 @@ import pytest
 from io_excel.jobs.open import open_book
 from solvers.core.problems import ASSUMED, Severity
 from solvers.models.common.network import BLANK, UNUSABLE, winning_rows
-from tests.solvers.supply_plan.chains import MILL, mill, with_row
+from tests.solvers.supply_plan.chains import MILL, PLAN, mill, with_row
 
 ERROR, WARNING = Severity.ERROR, Severity.WARNING
 SLIPS = [
@@ -75,3 +75,23 @@ def test_a_blank_distance_is_the_great_circle_times_the_detour():
 def test_a_blank_capacity_is_an_assumption():
     (note,) = mill(with_row(MILL, "Site items", 3, ("Store", "Flour"))).problems
     assert note.group == ASSUMED and "(Flour at Store), so the stock is unlimited" in note.message
+
+
+@pytest.mark.parametrize(
+    ("site", "available", "capacity", "is_applied"),
+    [
+        ("Store", 0.01, None, False),
+        ("Farm", 0.5, None, False),
+        ("Store", 0.01, 30, True),
+        ("Store", 0, None, True),
+        ("Mill", 0.5, None, True),
+    ],
+)
+def test_a_disruption_with_no_capacity_to_cut_is_named(site, available, capacity, is_applied):
+    terms = [(name, item, capacity) for name, item, *_ in MILL["Site items"]]
+    opened = mill({"Site items": terms, "Disruptions": [(site, 1, 1), (site, 2, available)]}, PLAN)
+    places = [each.place for each in opened.problems if "cannot be applied" in each.message]
+    named = [(each.table, each.row, each.column) for each in places]
+    assert named == ([] if is_applied else [("Disruptions", 1, "Available")])
+    tables = opened.model.report(opened.data, opened.own_plan.decisions).tables
+    assert any(each.name == "Disruptions not applied" for each in tables) != is_applied

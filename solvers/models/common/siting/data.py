@@ -21,7 +21,7 @@ from solvers.models.common.siting.routes import RouteCosts, Routes
 SPARE_DIGITS = 4
 """The decimals that quantities keep beyond the tolerance."""
 AS_WELL_SERVED = 1e-6
-"""Plans within this share of the range of service count as serving equally well."""
+"""Plans within this share of the largest value of service count as serving equally well."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -203,5 +203,5 @@ class SitingData(ABC):
 def cheapest_of_best_served(plans: Sequence[tuple[float, float]]) -> int:
     """The index of the cheapest plan among those that serve best. Each is (cost, shortfall)."""
     cost, unserved = np.array(plans).T
-    best = unserved <= unserved.min() + AS_WELL_SERVED * np.ptp(unserved)
+    best = unserved <= unserved.min() + AS_WELL_SERVED * np.abs(unserved).max()
     return int(np.lexsort([unserved, np.where(best, cost, np.inf)])[0])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +13,7 @@ from solvers.core.run import MOST_PLANS, Run
 from solvers.core.tasks import Task, TaskResult, WorkerContext
 from solvers.engines.portfolio import SearchStrategy, run_portfolio
 from solvers.models.ideal_stock.evaluate import ENERGY, FIRST_RISK, HOLDING, end_if_infeasible
+from solvers.models.ideal_stock.recommendation import trimmed_current_stock
 from solvers.models.ideal_stock.search.enumeration import enumerate_front
 from solvers.models.ideal_stock.search.knapsack import least_risk
 from solvers.models.ideal_stock.search.levels import TargetLevels, target_levels
@@ -29,6 +31,7 @@ from solvers.models.ideal_stock.search.sweep import SweepWeights, sweep
 FIRST_SWEEPS = 6
 """Sweeps that run in the driver, so that there is a front before the workers have loaded."""
 PLANS_A_TASK = 150  # a task returns no more, so that the driver keeps up
+LATE_PLANS = 12  # of those, the ones that are still taken once the time is up
 PARENTS = 4  # plans whose neighbours one task tries
 NEIGHBOURS_EVERY = 3  # one task in so many, and the others are sweeps
 SETTLED_AFTER, SETTLED_SHARE = 40, 0.02
@@ -74,6 +77,9 @@ def _offer_anchors(run: Run, levels: TargetLevels) -> None:
         plan = run.offer(targets)
         if is_proven:
             run.prove(key, plan.values[FIRST_RISK + axis])
+    # So that the default pick has a plan to choose that is as safe as today's, and no dearer.
+    if (trimmed := trimmed_current_stock(levels.site)) is not None:
+        run.offer(trimmed)
 
 
 def _offer_enumerated(run: Run, levels: TargetLevels, front: Subplans) -> bool:
@@ -164,13 +170,21 @@ class _SweepStrategy(SearchStrategy):
     def offer(self, found: Subplans) -> None:
         """Offer each plan to the run, and record how many it kept."""
         kept = 0
-        for targets in found.targets:
+        for targets in self._in_time(found):
             # A row would keep the whole array alive.
             plan = self._run.offer(targets.copy())
             kept += plan.number > 0
             if not self._run.archive.plans:
                 self._remember_nearest(plan.decisions, np.array(plan.values))
         self._kept_counts.append(kept)
+
+    def _in_time(self, found: Subplans) -> Iterator[np.ndarray]:
+        """Each plan's targets until the time is up, and then an even sample of the rest."""
+        for row, targets in enumerate(found.targets):
+            if self._run.seconds_left <= 0:
+                yield from found.targets[row + even_sample(found.values[row:], LATE_PLANS)]
+                return
+            yield targets
 
     def _remember_nearest(self, targets: np.ndarray, values: np.ndarray) -> None:
         """Keep this plan if it is the nearest so far to limits that no plan has met."""

@@ -42,6 +42,7 @@ def report(chain: SupplyChain, plan: Operations) -> Report:
     )
     sheets = (
         tables.unmet_demand(sim),
+        *tables.disruptions_not_applied(chain),
         *tables.plan_sheets(sim),
         *(service, tables.stock(sim), capacity, tables.trips(sim), tables.mode_use(sim)),
         *(costs, impacts),

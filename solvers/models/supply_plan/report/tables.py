@@ -9,8 +9,12 @@ import pandas as pd
 
 from solvers.core.report import ReportTable
 from solvers.core.schema import Kind
+from solvers.core.wording import join_words
+from solvers.models.common.frames import positions
+from solvers.models.common.locks import with_locked_column
 from solvers.models.common.network_columns import PLANT, WAREHOUSE
 from solvers.models.supply_plan.data import SupplyChain
+from solvers.models.supply_plan.plausibility import unapplied_disruptions
 from solvers.models.supply_plan.schema import LEGS
 from solvers.models.supply_plan.simulation import Simulation
 from solvers.models.supply_plan.tables import BATCHES, LEVELS, SHIPMENTS, plan_tables
@@ -40,11 +44,14 @@ def unmet(sim: Simulation) -> np.ndarray:
 
 
 def plan_sheets(sim: Simulation) -> Iterator[ReportTable]:
-    """The plan's three sheets as report tables, with the derived column Kind in Shipments."""
+    """The plan's three sheets as report tables, with Locked, and the derived Kind in Shipments."""
+    chain, locked = sim.chain, plan_tables(sim.chain, sim.chain.locked)
     for name, frame in plan_tables(sim.chain, sim.plan).items():
         help, when_empty = _PLAN_SHEETS[name]
+        frame = with_locked_column(frame, locked[name], ("Batches", "Quantity"))
         if name == SHIPMENTS:
-            frame["Kind"] = sim.chain.items.kind[sim.plan.shipments.item].astype(object)
+            kind = chain.items.kind[positions(frame["Item"], chain.items.name.tolist())]
+            frame.insert(frame.shape[1] - 1, "Kind", kind.astype(object))
         yield ReportTable(name, help, frame, when_empty=when_empty)
 
 
@@ -73,6 +80,19 @@ def unmet_demand(sim: Simulation) -> ReportTable:
         "All demand is met.",
         is_alert=True,
     )
+
+
+def disruptions_not_applied(chain: SupplyChain) -> Iterator[ReportTable]:
+    """The table of disruptions that limit nothing for some item, if there are any."""
+    unapplied = unapplied_disruptions(chain)
+    site, period = np.nonzero(unapplied.any(axis=1))
+    if len(site):
+        items = [join_words(chain.items.name[each]) for each in unapplied[site, :, period]]
+        columns = {"Site": chain.sites.name[site], "Period": period + 1}
+        frame = pd.DataFrame(columns | {"Available": chain.available[site, period], "Items": items})
+        help = "These items have no Capacity at the site, so the plan treats it as working in full."
+        kinds = {"Available": Kind.SHARE}
+        yield ReportTable("Disruptions not applied", help, frame, kinds, is_alert=True)
 
 
 def service(sim: Simulation) -> ReportTable:

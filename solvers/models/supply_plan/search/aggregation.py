@@ -21,6 +21,9 @@ class CustomerAggregation:
         self._demand = chain.demand
         self._representative = np.arange(len(chain.sites))
         """[site]: the customer that stands for it."""
+        if len(chain.locked.shipments):  # These name their own customers and modes.
+            self.chain = chain
+            return
         firsts: dict[frozenset[int], int] = {}
         for customer in np.flatnonzero(chain.sites.are(CUSTOMER)).tolist():
             sources = frozenset(chain.lanes.origin[chain.lanes.destination == customer].tolist())

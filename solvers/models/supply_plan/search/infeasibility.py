@@ -1,7 +1,7 @@
 """Says which of the planner's rules cannot hold, where, and by how much.
 
-Doing nothing keeps every rule but two: Minimum coverage, and a Capacity that the opening stock
-already passes. So those two are made elastic, in turn.
+Apart from locked rows, doing nothing keeps every rule but two: Minimum coverage, and a Capacity
+that the opening stock already passes. So those two are made elastic, in turn.
 """
 
 from __future__ import annotations
@@ -12,23 +12,48 @@ from dataclasses import replace
 import numpy as np
 
 from solvers.core.objective import Limit
-from solvers.core.wording import counted
+from solvers.core.wording import counted, join_words
 from solvers.engines.highs import Solver
 from solvers.engines.solving import Goal, Solution, SolveLimits, SolveStatus
+from solvers.models.common.locks import conflict_message, first_conflict, locks_message
 from solvers.models.supply_plan.data import SupplyChain
+from solvers.models.supply_plan.evaluate import COST, evaluate
 from solvers.models.supply_plan.formulation import Formulation
+from solvers.models.supply_plan.locks import describe, first_locks
 from solvers.models.supply_plan.plausibility import unreachable_demand
 from solvers.models.supply_plan.search.aggregation import CustomerAggregation
 from solvers.models.supply_plan.simulation import Simulation
 
 EFFORT = SolveLimits(seconds=3.0, gap=1e-3)  # for each MILP: an explanation need not be exact
 SMALL = 1e-6  # a smaller shortfall is the solver's noise
-MOST_NAMED = 4  # sites or periods in one sentence
+MOST_NAMED = 5  # sites or periods in one sentence
+UPPER_LIMITS = {"Lane", "Supplier capacity", "Batches per period", "Disrupted warehouse", "Demand"}
+"""The rules that no further row can mend, once the locked rows alone break them."""
 
 
 def explain_infeasibility(chain: SupplyChain) -> str:
     """Why no plan exists, or "" where the rules can hold as far as can be told."""
-    return _storage_cause(chain) or _coverage_cause(chain)
+    unlocked = first_locks(chain, 0)
+    return _lock_cause(chain) or _storage_cause(unlocked) or _coverage_cause(unlocked)
+
+
+def _lock_cause(chain: SupplyChain) -> str:
+    """The message on the locked rows that no plan can keep, or ""."""
+    rows = [(sheet, at) for sheet in chain.locked.sheets for at in range(len(sheet))]
+    # The evaluator numbers the periods from 1, which a later window of a rolling horizon does not.
+    if rows and chain.first_period == 1:
+        broken = evaluate(chain, chain.locked).broken_rules
+        if causes := [each.message for each in broken if each.rule in UPPER_LIMITS]:
+            return locks_message(causes)
+
+    def can_hold(count: int) -> bool:
+        """Whether a plan may keep the first `count` locked rows."""
+        solver = Solver(Formulation(first_locks(chain, count)).model)
+        found = solver.solve(Goal({COST: 1.0}), replace(EFFORT, gap=1.0))
+        return found.status is not SolveStatus.INFEASIBLE
+
+    at = first_conflict(len(rows), can_hold)
+    return "" if at is None else conflict_message(describe(chain, *rows[at]), at)
 
 
 def _storage_cause(chain: SupplyChain) -> str:
@@ -81,7 +106,7 @@ def _coverage_cause(chain: SupplyChain) -> str:
             f"{'falls' if others == 1 else 'fall'} short too."
         )
     if len(down := chain.sites.name[(chain.available[:, periods] < 1).any(axis=1)]):
-        sentences.append(f"Disrupted then: {_listed(list(down))}.")
+        sentences.append(f"Disrupted then: {join_words(down, most=MOST_NAMED)}.")
     sentences.append(
         f"Lower Minimum coverage by {math.ceil(short.max() * 1000 - SMALL) / 10:g} percentage "
         "points, or add capacity, opening stock or expansions."
@@ -117,11 +142,4 @@ def _period_phrase(numbers: np.ndarray) -> str:
     """Period numbers in words, such as "periods 2 to 5" or "periods 1 and 4"."""
     if len(numbers) > 2 and (np.diff(numbers) == 1).all():
         return f"periods {numbers[0]} to {numbers[-1]}"
-    return f"period{'s' * (len(numbers) > 1)} {_listed([str(each) for each in numbers])}"
-
-
-def _listed(names: list[str]) -> str:
-    """The names as "A, B and C". A long list ends in the number of the others."""
-    if len(names) > MOST_NAMED + 1:
-        names = [*names[:MOST_NAMED], f"{len(names) - MOST_NAMED} more"]
-    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
+    return f"period{'s' * (len(numbers) > 1)} {join_words(map(str, numbers), most=MOST_NAMED)}"

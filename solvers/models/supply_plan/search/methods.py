@@ -7,12 +7,12 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from solvers.core.run import Run
 from solvers.engines.exact.problem import MilpProblem
 from solvers.engines.exact.search import end_infeasible, run_epsilon_constraint
-from solvers.models.supply_plan.evaluate import DIGITS
+from solvers.models.supply_plan.evaluate import DIGITS, FILL
 from solvers.models.supply_plan.formulation import Formulation
 from solvers.models.supply_plan.search.diving_search import DivingSearch
 from solvers.models.supply_plan.search.infeasibility import explain_infeasibility
 
-PROBLEM = MilpProblem(Formulation, explain_infeasibility)
+PROBLEM = MilpProblem(Formulation, explain_infeasibility, picked_by=FILL)
 
 
 def auto(run: Run) -> None:
