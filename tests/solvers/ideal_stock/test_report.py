@@ -28,18 +28,11 @@ def test_targets_have_their_cover_state_and_safety_stock():
 def test_the_gravest_come_first_with_the_target_that_would_cover_them():
     first = report().tables[0]
     assert first.is_alert
-    assert first.frame.drop(columns="Locked")[
-        ["Material", "Covered at", "Runs out"]
-    ].to_numpy().tolist() == [
+    assert first.frame[["Material", "Covered at", "Runs out"]].to_numpy().tolist() == [
         ["Late", 40, pd.Timestamp("2027-03-03")],
         ["Tight", 50, pd.Timestamp("2027-03-04")],
     ]
-    assert report().table("Cover").frame.drop(columns="Locked")["Change"].tolist() == [
-        20,
-        25,
-        20,
-        15,
-    ]
+    assert report().table("Cover").frame["Change"].tolist() == [20, 25, 20, 15]
 
 
 def test_a_location_shows_its_fill_and_its_point_on_the_energy_curve():
