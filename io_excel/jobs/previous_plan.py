@@ -209,8 +209,9 @@ def _with_known_codes(book: Book, table: Table, problems: Problems) -> pd.DataFr
     """A plan table without the rows that name something which today's tables lack."""
     rows = book.frames[table.name]
     for column in _code_columns(table, rows):
-        codes = rows[column.name]
-        is_gone = codes.notna() & ~codes.isin(_listed(book, column)) & (not column.allows_unknown)
+        codes, listed = rows[column.name], _listed(book, column)
+        takes_any = column.allows_unknown or (column.needs_no_master and not listed)
+        is_gone = codes.notna() & ~codes.isin(listed) & (not takes_any)
         masters = join_words(dict.fromkeys(name for name, _ in column.refers_to), "or")
         for row in rows.index[is_gone]:
             problems.warn(

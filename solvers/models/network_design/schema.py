@@ -177,8 +177,8 @@ SCHEMA = Schema(
     SETTINGS,
     (
         *(SITES, ITEMS, network.RECIPES, PRODUCTION, STORAGE, STOCK, RATES, LANES, network.DEMAND),
+        siting.TARIFFS,
         siting.OPEN_SITES,
         *siting.flow_tables((network.PERIOD,), network.PRODUCT, network.ITEM, "period"),
-        siting.TARIFFS,
     ),
 )

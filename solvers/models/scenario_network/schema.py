@@ -219,10 +219,19 @@ SCHEMA = Schema(
     "Scenario network",
     SETTINGS,
     (
-        *(PERIODS, SCENARIOS, SITES, PRODUCTION, STORAGE, LANES, RATES, DEMAND),
+        *(
+            PERIODS,
+            SCENARIOS,
+            SITES,
+            PRODUCTION,
+            STORAGE,
+            LANES,
+            RATES,
+            DEMAND,
+            siting.TARIFFS,
+            ITEMS,
+        ),
         replace(siting.OPEN_SITES, help="The warehouses that the plan opens."),
         *siting.flow_tables((_PERIOD, _SCENARIO), _PRODUCT, _PRODUCT, "week"),
-        siting.TARIFFS,
-        ITEMS,
     ),
 )

@@ -1,6 +1,6 @@
 """The world's cities of over 15,000 people, from GeoNames (geonames.org, CC BY 4.0).
 
-`resources/packaging/make_cities.py` makes the file.
+`make_cities.py` makes the file.
 """
 
 from __future__ import annotations
