@@ -24,6 +24,8 @@ TARGET_GAP = 1e-5
 NODES_A_STEP = 50  # the effort for a case, where steps replace the clock
 RESERVE = 0.9
 """The share of the time that is handed out, since a solve can run a little over."""
+LEAST_TURN = 0.08
+"""A case may take this share of the time limit, since shorter turns may all find no plan."""
 GAP = "Proven gap"
 IMPOSSIBLE = "No plan can keep all the rules."
 NOT_FOUND = "No plan was found in time, though one may exist. Allow the study longer."
@@ -121,7 +123,10 @@ class CaseSolver:
                 if len(busy) >= run.workers.size and not run.repeatable:
                     yield None
                     continue
-                seconds = self._seconds_to(until) / math.ceil(len(waiting) / run.workers.size)
+                if not (left := self._seconds_to(until)):
+                    return
+                least = min(left, LEAST_TURN * (run.options.time_limit or 0.0))
+                seconds = max(left / math.ceil(len(waiting) / run.workers.size), least)
                 busy.add(case := waiting.pop(0))
                 self._seconds[case] = seconds
                 self._study.progress(self._done, case.name)

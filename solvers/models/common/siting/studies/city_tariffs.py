@@ -27,6 +27,8 @@ class FittedTariff:
     other_kind: str
     unit_cost: float
     per_km: float
+    speed: float
+    """NaN where the rates give no Time."""
     lanes: int
     error: float
     """The mean absolute error over those lanes, as a share of their mean rate."""
@@ -34,7 +36,12 @@ class FittedTariff:
     def row(self, site: str) -> dict[str, object]:
         """Its row in Tariffs for one new site."""
         ends = {FROM: self.other_kind, TO: self.other_kind, self.own_end: site}
-        return {**ends, "Cost per km": self.per_km, "Unit cost": self.unit_cost}
+        return {
+            **ends,
+            "Cost per km": self.per_km,
+            "Unit cost": self.unit_cost,
+            "Speed": self.speed,
+        }
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,8 +58,11 @@ class Freight:
         return np.where(km <= self.longest, self.unit_cost + self.per_km * km, np.inf)
 
 
-def fitted_tariffs(book: Book, data: SitingData, kind: str) -> list[FittedTariff]:
-    """A least-squares tariff for each leg at `kind` that has rates, but no tariff for the kind."""
+def fitted_tariffs(book: Book, data: SitingData, time: np.ndarray, kind: str) -> list[FittedTariff]:
+    """A least-squares tariff for each leg at `kind` that has rates, but no tariff for the kind.
+
+    `time` is [transport route, step].
+    """
     routes, sites, fitted = data.transport.routes, data.sites, []
     km = sites.km_between(routes.origin, routes.destination) * USUAL_DETOUR
     weight, steps = data.weight[routes.item], (routes.row >= 0).sum(axis=1)
@@ -71,7 +81,13 @@ def fitted_tariffs(book: Book, data: SitingData, kind: str) -> list[FittedTariff
                 terms = np.column_stack([np.ones(len(rate)), km[used]])
                 fit = [float(f"{each:.4g}") for each in nnls(terms, rate)[0]]
                 error = np.abs(terms @ fit - rate).mean() / (rate.mean() or 1.0)
-                fitted.append(FittedTariff(own_end, str(other_kind), fit[0], fit[1], lanes, error))
+                hours = (time[used].sum(axis=1) / steps[used]).sum()
+                speed = (
+                    float(f"{km[used].sum() / hours:.3g}") if hours and km[used].any() else np.nan
+                )
+                fitted.append(
+                    FittedTariff(own_end, str(other_kind), fit[0], fit[1], speed, lanes, error)
+                )
     return fitted
 
 

@@ -53,7 +53,8 @@ def perform(study: StudyContext) -> Report:
     solver, data, count = CaseSolver(study), study.data, study.parameters["Sites"]
     model, kind = solver.model, solver.model.chosen_kinds[-1]
     study.progress(0.0, "Looking through the cities")
-    fitted = city_tariffs.fitted_tariffs(study.book, data, kind)
+    idle = model.accounts(data, idle_plan(data, data.candidates.forced_open))
+    fitted = city_tariffs.fitted_tariffs(study.book, data, idle.time, kind)
     cities = _cities_to_try(study)
     tariffs = [city_tariffs.freight(study.book, data, kind, end, fitted) for end in (TO, FROM)]
     search, today = CitySearch.among(data, cities, *tariffs), today_of(model, data)
@@ -61,7 +62,7 @@ def perform(study: StudyContext) -> Report:
     rows = NewRows(study.book, kind, given, fitted)
     opened, closed = _settled_sites(data, kind, study.parameters["Current sites"], today)
     working = ~closed & ~data.candidates.forced_closed
-    demand = data.demand @ model.accounts(data, idle_plan(data, opened)).counts_for
+    demand = data.demand @ idle.counts_for
     shortlist = search.shortlist(
         working, demand, count, study.options.seed, lambda: solver.run.over
     )
