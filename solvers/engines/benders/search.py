@@ -203,7 +203,8 @@ class BendersSearch:
         free = (lower < upper)[:sites]
         if not free.any():
             self._make_plan(opened := lower[:sites] > 0.5)
-            self._unsettled += [opened] * (self._bound_of(opened) < self._cutoff)
+            if self._bound_of(opened) < self._cutoff:
+                self._unsettled.append(opened)
             return
         split = np.abs(point - np.round(point)) * (lower < upper)
         if split[sites:].max() > 0.05:
