@@ -17,7 +17,7 @@ def report():
 
 
 def test_targets_have_their_cover_state_and_safety_stock():
-    assert report().table("Stock targets").frame.to_numpy().tolist() == [
+    assert report().table("Stock targets").frame.drop(columns="Locked").to_numpy().tolist() == [
         ["Safe", 100, 10, "covered", 80],
         ["Tight", 35, 3, "tight", 0],
         ["Late", 20, 2, "late", 0],
