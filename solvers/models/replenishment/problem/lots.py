@@ -106,6 +106,8 @@ class Inventory:
         self._expiry_days = set(np.unique(self._lots.expiry).tolist())
         self._in_stock = False
         """Some followed lot may be in stock. Otherwise a day takes far less work."""
+        self._live = slice(0, turns if self._queue is not None else 0)
+        """The turns outside of which no lot is in stock. Most are used up, or yet to come."""
 
     def copy(self) -> Inventory:
         """A twin to look ahead with."""
@@ -118,27 +120,38 @@ class Inventory:
         """Add what is released on the day. A warehouse that shipped ahead makes that good first."""
         if day in self._release_days:
             lots, self._in_stock = self._lots, True
-            new = lots.quantity * (lots.release == day)
-            self._left[..., self._owner, lots.warehouse, self._turn] += new
+            is_due = lots.release == day
+            due = np.flatnonzero(np.atleast_2d(is_due).any(axis=0))
+            cell = self._owner[due], lots.warehouse[..., due], self._turn[due]
+            self._left[(..., *cell)] += lots.quantity[..., due] * is_due[..., due]
+            self._narrow_live_turns(self._turn[due])
         if self._in_stock:
             self._owed = np.maximum(-self.balance[..., self._materials, :], 0)
-            if day in self._release_days:
-                self._take(self._left[..., SUPPORT, :], self._owed[..., SUPPORT])
+            if day in self._release_days and self._owed[..., SUPPORT].any():
+                self._take(self._left[..., SUPPORT, self._live], self._owed[..., SUPPORT])
         self.balance += self.receipts[..., day]
+
+    def _narrow_live_turns(self, received: np.ndarray) -> None:
+        """Keep the turns that hold stock, with those just `received`. Queues need them all."""
+        if self._queue is None:
+            filled = self._left[..., self._live].any(axis=tuple(range(self._left.ndim - 1)))
+            turns = np.append(self._live.start + np.flatnonzero(filled), received)
+            self._live = slice(turns.min(), turns.max() + 1)
 
     def ship(self, shipped: np.ndarray) -> None:
         """Truck quantities [..., material, warehouse] to the main warehouse."""
         self.balance -= shipped
         self.balance[..., MAIN] += shipped.sum(axis=-1)
         if self._in_stock and (loaded := shipped[..., self._materials, SUPPORT]).any():
-            self._left[..., MAIN, :] += self._take(self._left[..., SUPPORT, :], loaded).sum(-2)
+            left = self._left[..., self._live]
+            left[..., MAIN, :] += self._take(left[..., SUPPORT, :], loaded).sum(-2)
 
     def consume(self, need: np.ndarray) -> None:
         """Let production draw its backlog, and then the day's `need` [..., material]."""
         self.balance[..., MAIN] -= need
         if self._in_stock:
             wanted = self._owed[..., MAIN] + need[..., self._materials]
-            self._take(self._left[..., MAIN, :], wanted)
+            self._take(self._left[..., MAIN, self._live], wanted)
 
     def _take(self, lots: np.ndarray, wanted: np.ndarray) -> np.ndarray:
         """As `_draw`, but in each run's own order of use."""
@@ -155,14 +168,14 @@ class Inventory:
         if day not in self._expiry_days:
             return None
         expired, due = np.zeros_like(self.balance), self._lots.expiry == day
-        for lot in np.flatnonzero(np.atleast_2d(due).any(axis=0)).tolist():
-            left = self._left[..., self._owner[lot], :, self._turn[lot]]
-            gone = left * due[..., lot, None]
-            self._final[..., self._followed[lot], :] += gone
-            expired[..., self._lots.material[lot], :] += gone
-            left -= gone
+        lots, left = np.flatnonzero(np.atleast_2d(due).any(axis=0)), self._left.swapaxes(-1, -2)
+        owner, turn = self._owner[lots], self._turn[lots]
+        gone = left[..., owner, turn, :] * due[..., lots, None]
+        self._final[..., self._followed[lots], :] += gone
+        np.add.at(np.moveaxis(expired, -2, 0), self._lots.material[lots], np.moveaxis(gone, -2, 0))
+        left[..., owner, turn, :] -= gone
         self.balance -= expired
-        self._in_stock = self._in_stock and bool(self._left.any())
+        self._in_stock = self._in_stock and bool(self._left[..., self._live].any())
         return expired
 
     def remainders(self) -> np.ndarray:
