@@ -176,7 +176,8 @@ class Adviser:
         """The `balance` [day] without the `new` orders that it can spare before day `until`, and
         those orders. The dearest go first. What they brought is bought later at the usual price."""
         plant, dropped, day = self._plant, [], np.arange(self._plant.days)
-        for order in sorted(new, key=lambda order: -self._price[order]):
+        sooner = (order for order in new if self._release[order] < until)
+        for order in sorted(sooner, key=lambda order: -self._price[order]):
             spanned = (day >= self._release[order]) & (day < until)
             rest = balance - self._quantity[order] * spanned
             if spanned.any() and rest[spanned].min() >= -plant.tolerance[material]:

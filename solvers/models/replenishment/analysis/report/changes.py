@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -43,12 +43,12 @@ class OrderChange(NamedTuple):
 def changes_table(plan: SimulatedPlan, current: Orders) -> ReportTable:
     """The table Changes: how the plan's orders differ from the `current` ones."""
     plant = plan.plant
-    before, now = _merged_rows(plant, current), _merged_rows(plant, plan.orders)
+    before, now = _merged_rows(current), _merged_rows(plan.orders)
     by_seller: dict[tuple[int, str], tuple[list[OrderRow], list[OrderRow]]] = defaultdict(
         lambda: ([], [])
     )
-    for side, lines in enumerate((before - now, now - before)):
-        for line in sorted(lines):
+    for side, (own, other) in enumerate(((before, now), (now, before))):
+        for line in sorted(_order_rows(plant, own[own != other.reindex(own.index)])):
             seller = plant.offers.material[line.offer], plant.offers.supplier[line.offer]
             by_seller[seller][side].append(line)
     changes = [change for pair in by_seller.values() for change in _paired(*pair)]
@@ -150,17 +150,15 @@ def _reasons(
     return reasons
 
 
-def _merged_rows(plant: Plant, orders: Orders) -> set[OrderRow]:
-    """The orders, with rows of one offer, date and warehouse added up."""
-    batches: Counter[tuple[int, int, int]] = Counter()
-    for offer, day, warehouse, count in np.column_stack(
-        [orders.offer, orders.day, orders.warehouse, orders.batches]
-    ).tolist():
-        batches[offer, day, warehouse] += count
-    return {
-        OrderRow(day, warehouse, round_significant(count * plant.offers.batch_size[offer]), offer)
-        for (offer, day, warehouse), count in batches.items()
-    }
+def _merged_rows(orders: Orders) -> pd.Series:
+    """The orders' batches, added up by offer, day and warehouse."""
+    return pd.Series(orders.batches).groupby([orders.offer, orders.day, orders.warehouse]).sum()
+
+
+def _order_rows(plant: Plant, batches: pd.Series) -> Iterator[OrderRow]:
+    sizes = plant.offers.batch_size.tolist()
+    for (offer, day, warehouse), count in zip(batches.index, batches.tolist(), strict=True):
+        yield OrderRow(day, warehouse, round_significant(count * sizes[offer]), offer)
 
 
 def _paired(gone: list[OrderRow], added: list[OrderRow]) -> Iterator[OrderChange]:

@@ -32,7 +32,10 @@ def need_days(plan: SimulatedPlan) -> np.ndarray:
     for at in row_blocks(len(orders), plant.days):
         ahead[at] = first_short(at, plan.balance[material[at]] - quantity[at, None])
     perishable = np.flatnonzero(plant.materials.shelf_life[material] < plant.days)
-    for group in np.unique(groups := material[perishable] // MATERIALS_A_REPLAY):
+    # Materials with as many orders go together, since a replay is as large as its busiest one.
+    busiest = np.argsort(np.bincount(material[perishable], minlength=plant.shape[0]), kind="stable")
+    groups = np.argsort(busiest)[material[perishable]] // MATERIALS_A_REPLAY
+    for group in np.unique(groups):
         some = perishable[groups == group]
         ahead[some] = first_short(some, _balances_without(plan, some))
 

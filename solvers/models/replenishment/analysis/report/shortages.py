@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -12,9 +14,9 @@ from solvers.models.replenishment.analysis.report.significance import AT_STAKE, 
 from solvers.models.replenishment.analysis.report.view import SimulatedPlan, without_noise
 from solvers.models.replenishment.problem import timing
 from solvers.models.replenishment.problem.lots import Deliveries
-from solvers.models.replenishment.problem.plan import Schedule, spells
+from solvers.models.replenishment.problem.plan import spells
 from solvers.models.replenishment.problem.plant import MAIN, NEVER, Plant
-from solvers.models.replenishment.problem.simulate import simulate
+from solvers.models.replenishment.problem.simulate import carry_out
 
 
 class Shortages:
@@ -27,7 +29,9 @@ class Shortages:
         self.supply = supply = PossibleSupply(plant, offers)
         """Of the materials that are short."""
 
-        least = np.minimum(_least_backlog(plant, supply), backlog) if len(short) else backlog
+        least = backlog.copy()
+        if len(short):
+            least[short] = np.minimum(_least_backlog(plant, supply, short), backlog[short])
         noise = plant.tolerance[:, None]
         self.chosen = np.where(backlog - least > noise, backlog - least, 0.0)
         self.unavoidable = np.where(least > noise, backlog - self.chosen, 0.0)
@@ -40,9 +44,9 @@ class Shortages:
             self.is_trivial[material, first:end] = trivia.includes(material, spell.max(), cost)
 
 
-def _least_backlog(plant: Plant, supply: PossibleSupply) -> np.ndarray:
-    """[material, day]: the backlog if everything took the first truck, with no limit on space or
-    trucks, and all of `supply` came as well."""
+def _least_backlog(plant: Plant, supply: PossibleSupply, short: np.ndarray) -> np.ndarray:
+    """[short material, day]: the backlog if everything took the first truck, with no limit on space
+    or trucks, and all of `supply` came as well."""
     sure = Deliveries.of(plant, plant.fixed.orders)
     reach = np.append(timing.reach_day(plant, sure.warehouse, sure.release), supply.reach)
     expiry = np.append(sure.expiry, supply.lasts_until)
@@ -55,7 +59,11 @@ def _least_backlog(plant: Plant, supply: PossibleSupply) -> np.ndarray:
         reach,
         expiry,
     )
-    return simulate(plant, Schedule.empty(), deliveries=direct).short[:, MAIN]
+    direct = direct[np.isin(direct.material, short)]
+    direct = replace(direct, material=np.searchsorted(short, direct.material))
+    no_trucks = np.zeros((len(short), 1, plant.days))
+    usable, *_ = carry_out(direct, no_trucks, plant.requirement[short], plant.tolerance[short])
+    return np.asarray(np.maximum(-usable[:, MAIN], 0))
 
 
 def rows_at_risk(plan: SimulatedPlan, shortages: Shortages) -> tuple[np.ndarray, np.ndarray]:
