@@ -81,8 +81,7 @@ class NetworkChart(SteppingCanvas):
             return
         sites, frame = self.selected_rows(chart.sites), self.selected_rows(chart.frame)
         amount = chart.series[0]
-        # One scale for every view, so that a bad period looks thin.
-        largest = chart.frame[amount].max()
+        largest = chart.rows_to_scale_by(chart.frame, self.selected)[amount].max()
         metrics = self.fontMetrics()
         area = QRectF(self.rect()).adjusted(14, metrics.height() * 2.2, -14, -8)
         self.layout_of_sites = layout = _lay_out_sites(sites, area, metrics)

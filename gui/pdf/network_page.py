@@ -1,4 +1,4 @@
-"""The PDF's page for a plan that has a network: its map, its sites, and its costs."""
+"""The PDF's pages for a plan that has a network: its map, its sites, and its costs."""
 
 from __future__ import annotations
 
@@ -10,9 +10,12 @@ from gui.charts.map.figure import MapFigure
 from gui.pdf import markup, sections
 from solvers.core.maps.scene import scenes_of
 from solvers.core.maps.style import LIGHT_MAP
-from solvers.core.report import Chart, Mark, Report
+from solvers.core.report import Chart, Mark, Report, ReportTable
 
-MAX_NAMES_LENGTH, MAX_ROWS = 1500, 12
+MAX_NAMES_LENGTH, MAX_ROWS, MAX_COLUMNS = 1500, 30, 8
+ROWS_UNDER_A_MAP = 16
+PAPER_SCALE = 0.8
+"""The map is laid out larger and scaled down: paper shows finer detail than a screen."""
 
 
 def network_of(report: Report) -> Chart | None:
@@ -21,12 +24,20 @@ def network_of(report: Report) -> Chart | None:
 
 
 def network_heading(chart: Chart) -> str:
-    view = formats.cell_text(chart.first_choice) if chart.positions else ""
+    view = formats.cell_text(chart.overview) if chart.positions else ""
     return markup.heading("The network") + markup.paragraph(view, muted=True)
 
 
-def network_section(chart: Chart, report: Report) -> str:
-    """Write which sites are open, open and close, and the tables that sum up the plan."""
+def network_texts(chart: Chart, report: Report) -> list[str]:
+    """Write the text under the map, and that of a next page if the map leaves too little room."""
+    tables = [each for each in report.tables if each.headline and len(each.frame)]
+    texts = [_site_lists(chart), "".join(map(_table, tables))]
+    is_long = chart.today or sum(len(each.frame) for each in tables) > ROWS_UNDER_A_MAP
+    return texts if tables and is_long and chart.positions else ["".join(texts)]
+
+
+def _site_lists(chart: Chart) -> str:
+    """Write which sites are open or, against today, which open, close and stay open."""
     now = _open_sites(chart)
     lists = {f"Open {kind}s": [n for n in now if now[n] == kind] for kind in now.values()}
     if chart.today is not None:
@@ -42,18 +53,25 @@ def network_section(chart: Chart, report: Report) -> str:
         )
         for lead, names in lists.items()
     ]
-    blocks += [sections.report_table(each, MAX_ROWS) for each in report.tables if each.headline]
     return "".join(blocks)
 
 
+def _table(table: ReportTable) -> str:
+    """Write a table under its name. One that is too wide keeps only its first column of values."""
+    is_wide = len(table.frame.columns) > MAX_COLUMNS
+    columns = table.key_columns + 1 if is_wide else MAX_COLUMNS
+    cells = sections.first_cells(table, MAX_ROWS, columns)
+    rest = markup.and_more(len(table.frame), MAX_ROWS, "on the Plan page")
+    return markup.heading(table.name) + cells + rest
+
+
 def draw_map(painter: QPainter, chart: Chart, font: QFont, room: QRectF) -> None:
-    """Draw the chart's first view in `room`, beside today's network if it has one."""
-    # Laid out larger and then scaled down, because paper can show finer detail than a screen.
-    figure, scale = MapFigure(), 0.72 if chart.today else 0.85
-    figure.arrange(scenes_of(chart, chart.first_choice), room.size() / scale, LIGHT_MAP, font, None)
+    """Draw the chart's overview in `room`, beside today's network if it has one."""
+    figure, size = MapFigure(), room.size() / PAPER_SCALE
+    figure.arrange(scenes_of(chart, chart.overview), size, LIGHT_MAP, font, None)
     painter.save()
     painter.translate(room.topLeft())
-    painter.scale(scale, scale)
+    painter.scale(PAPER_SCALE, PAPER_SCALE)
     figure.paint(painter)
     painter.restore()
 
@@ -61,6 +79,6 @@ def draw_map(painter: QPainter, chart: Chart, font: QFont, room: QRectF) -> None
 def _open_sites(chart: Chart) -> dict[str, str]:
     """The kind of each site that is open, by its name."""
     assert chart.sites is not None
-    sites = chart.rows_of(chart.sites, chart.first_choice)
+    sites = chart.rows_of(chart.sites, chart.overview)
     sites = sites[sites["Demand"].isna() & (sites["Mark"] != Mark.CLOSED)]
     return dict(zip(sites["Site"], sites["Kind"], strict=True))

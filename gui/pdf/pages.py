@@ -20,8 +20,8 @@ from solvers.core.product import NAME
 from solvers.core.report import Chart
 
 CHART_SIZE = (900, 440)
-MAP_SHARES = (0.42, 0.66)
-"""The least and the most of its page that a map takes, according to the text below it."""
+MAP_SHARES = (0.42, 0.7)
+"""The least and the most of its page that a map takes, by the text below. Two may fill it."""
 SHRINK_FACTOR = 0.96
 """The step by which a full page shrinks: small, so that it ends little smaller than it must."""
 _CHART = "<p style='margin-top: 12px'><img src=chart width=CHART></p>" + markup.paragraph(
@@ -53,8 +53,8 @@ def make_pdf_writer(choice: ChoiceState, axes: AxisLayout) -> Callable[[Path], N
             Page(alternatives + sections.risks_section(opened, plan, report)),
         ]
         if network := network_page.network_of(report):
-            text = network_page.network_section(network, report)
-            pages.insert(1, Page(text, network))
+            text, *rest = network_page.network_texts(network, report)
+            pages[1:1] = [Page(text, network), *map(Page, rest)]
         save_pdf(_render_pdf(pages, chart, font, f"{opened.path.stem}, {title}"), path)
 
     return write
@@ -110,16 +110,22 @@ def _draw_network(
     if not chart.positions:
         return top
     least, most = (share * room.height() for share in MAP_SHARES)
-    height = min(max(room.height() - top - text_height - 8, least), most)
+    height = max(room.height() - top - text_height - 8, least)
+    height = height if chart.today else min(height, most)
     network_page.draw_map(painter, chart, font, QRectF(0, top, room.width(), height))
     return top + height + 4
+
+
+def _is_too_wide(document: QTextDocument) -> bool:
+    """Whether a table's cells, which do not wrap, have pushed the document past its width."""
+    return document.size().width() > document.textWidth() + 1
 
 
 def _draw_to_fit(painter: QPainter, document: QTextDocument, room: QRectF) -> None:
     """Draw a document in `room`, scaled down where it would not fit, so nothing is cut off."""
     scale = 1.0
     document.setTextWidth(room.width())
-    while document.size().height() * scale > room.height():
+    while document.size().height() * scale > room.height() or _is_too_wide(document):
         scale *= SHRINK_FACTOR
         document.setTextWidth(room.width() / scale)
     painter.save()

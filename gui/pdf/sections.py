@@ -120,7 +120,7 @@ def risks_section(opened: Opened, plan: Plan, report: Report) -> str:
         blocks.append(markup.paragraph("The plan breaks no rule, and raises no alert."))
     blocks.append(_short_list("Broken rules", broken, "on the Plan page"))
     blocks.append(_metric_paragraphs(opened, plan))
-    blocks += [report_table(table, max(1, MAX_ALERT_ROWS // len(alerts))) for table in alerts]
+    blocks += [_alert_table(table, max(1, MAX_ALERT_ROWS // len(alerts))) for table in alerts]
     blocks.append(_short_list("Warnings about the data", warnings, "on the Data page"))
     return "".join(blocks)
 
@@ -144,9 +144,16 @@ def _short_list(title: str, lines: Sequence[str], where: str) -> str:
     return markup.paragraph("", title) + shown + markup.and_more(len(lines), MAX_LINES, where)
 
 
-def report_table(table: ReportTable, max_rows: int) -> str:
+def _alert_table(table: ReportTable, max_rows: int) -> str:
     """Return as HTML a table's name, row count and help, and its first rows and columns."""
-    frame = table.frame.iloc[:max_rows, :MAX_COLUMNS]
+    count = formats.count_of_total(min(len(table.frame), max_rows), len(table.frame), "row")
+    about = markup.paragraph(table.help, f"{table.name} ({count}).")
+    return about + first_cells(table, max_rows, MAX_COLUMNS)
+
+
+def first_cells(table: ReportTable, max_rows: int, max_columns: int) -> str:
+    """Return a table's first rows and columns as HTML."""
+    frame = table.frame.iloc[:max_rows, :max_columns]
     kinds = [table.kinds.get(str(name)) for name in frame]
     rows = [
         [
@@ -155,6 +162,4 @@ def report_table(table: ReportTable, max_rows: int) -> str:
         ]
         for row in frame.itertuples(index=False)
     ]
-    count = formats.count_of_total(len(frame), len(table.frame), "row")
-    about = markup.paragraph(table.help, f"{table.name} ({count}).")
-    return about + markup.table([formats.cell_text(name) for name in frame], rows, max_length=110)
+    return markup.table([formats.cell_text(name) for name in frame], rows, max_length=110)

@@ -52,7 +52,7 @@ class PlanMap(QObject):
 
         def draft() -> tuple[Plan, Chart, list[Scene]]:
             chart = flow_chart(opened.data, plan.decisions)
-            return plan, chart, scenes_of(chart, chart.first_choice) if chart.positions else []
+            return plan, chart, scenes_of(chart, chart.overview) if chart.positions else []
 
         self._task.run(draft, self._show)
 
@@ -61,6 +61,6 @@ class PlanMap(QObject):
         self._has_no_map = not scenes
         if scenes:
             self.chart.caption = self._choice.title_of(self.plan)
-            self.chart.show_scenes(chart, chart.first_choice, scenes)
+            self.chart.show_scenes(chart, chart.overview, scenes)
             self.chart.show()
         self._rest.start()

@@ -56,7 +56,7 @@ def map_layers(layout: MapLayout, corner: np.ndarray, size: np.ndarray) -> list[
     ]
     for label in labels:
         middle = (label.box[None, :2] + label.box[2:]) / 2
-        colour = layout.frame_colour(label.site)
+        colour = layout.label_colour(label.site)
         layers.append(MapLayer(label.text, middle, colour, is_strong=label.is_strong))
     return [replace(layer, points=layer.points - corner) for layer in layers if len(layer.points)]
 

@@ -41,7 +41,7 @@ MAP_DATA = "Map data"
 WIDTHS = (960, 720)
 """In pixels, of a map alone, and of each of today's and the plan's."""
 LEAST_HEIGHT, MOST_HEIGHT = 420, 700
-ABOVE, BELOW, MARGIN = 46, 56, 8
+ABOVE, BELOW, MARGIN = 46, 68, 8
 """The pixels around the plot: for the title, for the legend, and at the sides."""
 EMU_A_PIXEL, POINTS_A_PIXEL = 9525, 0.75
 MAX_SERIES = 255
@@ -63,14 +63,14 @@ class MapSheets:
         return [ContentsRow(MAP, None, help)] if self._charts else []
 
     def add_maps(self, builder: WorkbookBuilder) -> None:
-        """Add the sheet Map: a row for each chart's first view, with today's at the left."""
+        """Add the sheet Map: a row for each chart's overview, with today's at the left."""
         if not self._charts:
             return
         sheet, top = builder.add_sheet(MAP, theme.Tab.RESULT), MARGIN
         sheet.sheet_view.showGridLines = False
         sheet.page_setup.fitToHeight = len(self._charts)
         for chart in self._charts:
-            scenes = scenes_of(chart, choice := chart.first_choice)
+            scenes = scenes_of(chart, choice := chart.overview)
             size = _plot_size(scenes[0], WIDTHS[len(scenes) - 1])
             width, height = (size + np.array([2 * MARGIN, ABOVE + BELOW])).tolist()
             for place, scene in enumerate(scenes):
@@ -177,7 +177,7 @@ def _name_as_label(layer: MapLayer) -> DataLabelList:
     """Show the series' name, centred on its only point."""
     hidden = ("showVal", "showCatName", "showLegendKey", "showPercent", "showBubbleSize")
     labels = DataLabelList(dLblPos="ctr", showSerName=True, **dict.fromkeys(hidden, False))
-    colour = STYLE.text if layer.is_strong else STYLE.muted
+    colour = STYLE.text if layer.is_strong else layer.colour
     labels.txPr = _text_style(FONT_POINTS[layer.is_strong], colour, layer.is_strong)
     if layer.is_strong:
         frame = stroke(layer.colour[1:], 0.75)

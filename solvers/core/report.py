@@ -18,6 +18,8 @@ ATTENTION, TRUCKS_TODAY = "Attention", "Trucks today"
 NOTES = "How it was done"
 """The heading of a study's notes."""
 FLOWS, MAP = "Flows", "Map"
+ALL_PERIODS = "All periods"
+"""The view of a network that adds up its other views."""
 
 
 @dataclass(frozen=True)
@@ -146,8 +148,10 @@ class Chart:
         return [] if self.selector is None else list(frame[self.selector].unique())
 
     @property
-    def first_choice(self) -> Any:
-        return next(iter(self.choices), None)
+    def overview(self) -> Any:
+        """The selector's value to show where only one is: all periods, or else the first."""
+        choices = self.choices
+        return ALL_PERIODS if ALL_PERIODS in choices else next(iter(choices), None)
 
     @property
     def positions(self) -> Positions | None:
@@ -169,6 +173,12 @@ class Chart:
     def rows_of(self, frame: pd.DataFrame, choice: Any) -> pd.DataFrame:
         """The rows of `frame` for that value of the selector, or all if there is no selector."""
         return frame if self.selector is None else frame[frame[self.selector] == choice]
+
+    def rows_to_scale_by(self, frame: pd.DataFrame, choice: Any) -> pd.DataFrame:
+        """The rows of a network's views that share a scale, so that a bad period looks thin."""
+        if self.selector is None:
+            return frame
+        return frame[(frame[self.selector] == ALL_PERIODS) == (choice == ALL_PERIODS)]
 
 
 @dataclass(frozen=True, eq=False)

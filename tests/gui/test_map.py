@@ -112,7 +112,7 @@ def test_today_stands_beside_the_plan_until_it_is_turned_off(pane):
     assert [panel.layout.scene.title for panel in pane.map.figure.panels] == ["Today", "This plan"]
     pane.map.today.click()
     (panel,) = pane.map.figure.panels
-    assert "West (closes)" in [label.text for label in panel.labels]
+    assert "West" in [label.text for label in panel.labels]
 
 
 def test_the_map_follows_a_brush_and_the_pdf_names_the_sites_and_the_costs(planner):
@@ -139,7 +139,13 @@ def test_the_map_follows_a_brush_and_the_pdf_names_the_sites_and_the_costs(plann
     if not shutil.which("pdftotext"):
         pytest.skip("Reading its words needs pdftotext")
     text = subprocess.check_output(["pdftotext", "-enc", "UTF-8", path, "-"], encoding="utf-8")
-    page = " ".join(text.split("\f")[1].split())
+    page = " ".join(" ".join(text.split("\f")[1:3]).split())
     changed = [f"Opens ({scene.opens.sum()})", f"Closes ({scene.closes.sum()})"]
-    for words in (*is_open, *scene.name[scene.closes], *changed, "Natural Earth", "Transport"):
+    for words in (
+        *is_open,
+        *scene.name[scene.closes],
+        *changed,
+        "Natural Earth",
+        "Outbound transport",
+    ):
         assert words in page

@@ -21,8 +21,8 @@ from solvers.core.maps.style import MapStyle, Symbol
 GUTTER = 6
 KEY_WIDTH, KEY_GAP = 18, 12
 CROWDED = "Zoom in for more names."
-MANY_NAMES = 6000
-"""With fewer pixels of map than this to each open site, labels are set in smaller type."""
+MANY_NAMES = 12_000
+"""With fewer square pixels of network than this to an open site, labels are in smaller type."""
 
 
 class MapFigure:
@@ -50,9 +50,10 @@ class MapFigure:
         self.fitted = View.fitting(points, width, height)
         self.view = view or self.fitted
         layouts = [MapLayout(scene, self.view.scale, style) for scene in scenes]
-        is_crowded = width * height < MANY_NAMES * len(layouts[-1].main) or width < 450
+        side = np.ptp(points, axis=0).max() * self.view.scale
+        is_crowded = side**2 < MANY_NAMES * len(layouts[-1].main)
         fonts = {True: _scaled(font, 0.8 if is_crowded else 0.92), False: _scaled(font, 0.8)}
-        fonts[True].setWeight(QFont.Weight.Normal if is_crowded else QFont.Weight.DemiBold)
+        fonts[True].setWeight(QFont.Weight.Medium if is_crowded else QFont.Weight.DemiBold)
         land = self._land_tiles(layouts[0])
         self.panels = [
             MapPanel(layout, rect, fonts, land) for layout, rect in zip(layouts, rects, strict=True)

@@ -12,7 +12,7 @@ from PySide6.QtGui import QColor, QFont, QPainter, QPolygonF
 from gui.charts import paint
 from solvers.core.maps.layout import LEAST_FLOW_WIDTH, MOST_FLOW_WIDTH, RING, Label, MapLayout
 from solvers.core.maps.outlines import Outline, outline_pieces
-from solvers.core.maps.style import MapStyle, Shape, Symbol
+from solvers.core.maps.style import Shape, Symbol
 
 MAX_WIDE_FLOWS = 400
 """Beyond so many, flows are hairlines: a wide pen is tens of times slower."""
@@ -40,7 +40,7 @@ def paint_land(layout: MapLayout, painter: QPainter, rect: QRectF) -> None:
         colour, is_land = style.outline_colour(outline), outline is Outline.LAND
         # Smoothing would show the seams between the pieces of land. The coast hides their steps.
         painter.setRenderHint(ANTIALIASING, not is_land)
-        painter.setPen(paint.pen(colour, _hairline(painter)))
+        painter.setPen(paint.pen(colour, _hairline(painter) * (1 + is_land)))
         painter.setBrush(QColor(colour))
         draw = painter.drawPolygon if is_land else painter.drawPolyline
         for piece in outline_pieces(outline, layout.scale, box[:2], box[2:] - box[:2]):
@@ -145,21 +145,18 @@ def paint_labels(
 ) -> None:
     """Paint the labels. A strong one has a frame in its site's colour, and `fonts[True]`."""
     style = layout.style
+    ground = style.land if layout.scene.is_geographic else style.paper
     for label in labels:
-        rect, colour = rect_of(label.box), style.text if label.is_strong else style.muted
+        rect, colour = rect_of(label.box), layout.label_colour(label.site)
         if label.is_strong:
-            painter.setPen(paint.pen(layout.frame_colour(label.site), 1))
+            painter.setPen(paint.pen(colour, 1))
             painter.setBrush(paint.rgba(style.paper, 0.92))
             painter.drawRoundedRect(rect.adjusted(0.5, 0.5, -0.5, -0.5), 3, 3)
         else:
-            painter.fillRect(rect, paint.rgba(_ground(style, layout), 0.55))
+            painter.fillRect(rect, paint.rgba(ground, 0.65))
         painter.setFont(fonts[label.is_strong])
-        painter.setPen(QColor(colour))
+        painter.setPen(QColor(style.text if label.is_strong else colour))
         painter.drawText(rect, Qt.AlignmentFlag.AlignCenter, label.text)
-
-
-def _ground(style: MapStyle, layout: MapLayout) -> str:
-    return style.land if layout.scene.is_geographic else style.paper
 
 
 def _hairline(painter: QPainter) -> float:

@@ -45,7 +45,7 @@ class MapPanel:
         boxes = np.array([painting.box_of(rect.translated(-self.offset)) for rect in covered])
         room = painting.box_of(self.room.adjusted(1, 1, -1, -1))
         self.labels = self.layout.labels(room, self._measure, boxes)
-        named = sum(label.is_strong for label in self.labels)
+        named = int(np.isin([label.site for label in self.labels], self.layout.main).sum())
         self._unlabelled = len(self.layout.in_view(self.layout.main, room)) - named
 
     def paint(self, painter: QPainter, is_cached: bool, hovered: int | None = None) -> None:

@@ -17,6 +17,8 @@ REACHES = np.array([0, 12, 24, 38, 56, 80, 110])
 SEARCH_STEP = 8
 DOT_REACH = 2.0
 """A dot of clutter counts as covered from so near."""
+MOST_COVERED = 1.5
+"""The cost of the clutter that a label may cover if the map can do without it."""
 CROSSING_COST, LEADER_COST = 40.0, 10.0
 """Both count as so many pixels of distance from the symbol."""
 
@@ -77,12 +79,12 @@ class LabelPlacer:
         return self._take(boxes[best])
 
     def place_if_clear(
-        self, point: np.ndarray, radius: float, size: np.ndarray, most_covered: float
+        self, point: np.ndarray, radius: float, size: np.ndarray
     ) -> np.ndarray | None:
         """The box for a label right beside its symbol, or None where it would be in the way."""
         boxes = self._boxes_beside(point, np.full(8, radius), size)
         costs = np.where(self._are_free(boxes), self._covered(boxes), np.inf)
-        return self._take(boxes[costs.argmin()]) if costs.min() <= most_covered else None
+        return self._take(boxes[costs.argmin()]) if costs.min() <= MOST_COVERED else None
 
     def _take(self, box: np.ndarray) -> np.ndarray:
         self._taken = np.vstack([self._taken, box])

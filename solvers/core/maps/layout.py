@@ -25,7 +25,8 @@ LEAST_FLOW_WIDTH, MOST_FLOW_WIDTH = 0.9, 7.0
 BEND = 0.1
 """A flow between sites curves by this share of its length, so its two directions lie apart."""
 FEW_SITES = 30
-"""Up to so many in view, every site is labelled."""
+"""With up to so many in view, the map tries to name every site."""
+MAX_AVOIDED_FLOWS = 30
 PIXELS_A_NAME = 45_000
 """The area of map for each label of a customer or a closed site."""
 MAX_LABELS = 140
@@ -38,7 +39,7 @@ class Label:
     box: np.ndarray
     """Left, top, right and bottom."""
     is_strong: bool
-    """It names a site that is open or that closes."""
+    """It names an open site, and has a frame."""
     leader: np.ndarray | None
     """The end of a line from the site, where the label stands away from it."""
 
@@ -56,11 +57,13 @@ class MapLayout:
         """The largest first, so that they hide no smaller one."""
         span = np.ptp(self.points[placed], axis=0).max()
         self.radii = np.where(scene.is_open | scene.closes, SITE_RADIUS, CLOSED_RADIUS)
-        most = np.clip(0.2 * span / np.sqrt(max(len(customers), 1)), 4, MOST_RADIUS)
+        most = np.clip(0.27 * span / np.sqrt(max(len(customers), 1)), 4, MOST_RADIUS)
         shares = scene.demand[customers] / (scene.largest_demand or 1)
         self.radii[customers] = np.maximum(most * np.sqrt(shares), max(most / 5, LEAST_RADIUS))
         self.points[self.main] = spread_apart(self.points[self.main], 2.3 * SITE_RADIUS)
-        self.flows = np.flatnonzero(placed[scene.origin] & placed[scene.destination])
+        lengths = np.hypot(*(self.points[scene.origin] - self.points[scene.destination]).T)
+        self.flows = np.flatnonzero(lengths > 0.5)
+        """Those whose ends have positions, and lie apart."""
         widest = np.clip(span / 90, 3, MOST_FLOW_WIDTH)
         self.widths = np.maximum(
             widest * scene.quantity / (scene.largest_flow or 1), LEAST_FLOW_WIDTH
@@ -86,9 +89,11 @@ class MapLayout:
             return str(SITE_COLOURS[index])
         return self.style.ink if np.isnan(self.scene.demand[site]) else self.style.faint
 
-    def frame_colour(self, site: int) -> str:
-        """The colour of the frame around a site's label."""
-        return self.style.error if self.scene.closes[site] else self.colour(site)
+    def label_colour(self, site: int) -> str:
+        """The colour of the frame of an open site's label, or else of its text."""
+        if self.scene.is_open[site]:
+            return self.colour(site)
+        return self.style.error if self.scene.closes[site] else self.style.muted
 
     def curve(self, flow: int) -> np.ndarray:
         """The points [point, 2] along a flow between two sites that are no customers."""
@@ -147,23 +152,21 @@ class MapLayout:
         radii[main] += 1.5  # The tips of diamonds and triangles.
         taken = np.vstack([boxes_around(points[main], radii[main, None]), keep_clear])
         placer = LabelPlacer(room, taken, self._clutter(others))
-        # The most crowded sites choose first, and marked customers before the others.
+        # Open sites choose first, from the most crowded on, and marked customers before others.
         crowd = (np.hypot(*(points[main, None] - points[main]).T) < REACHES[-1] / 2).sum(axis=0)
-        main = main[np.argsort(-crowd, kind="stable")][:MAX_LABELS]
+        main = main[np.lexsort([-crowd, scene.closes[main]])][:MAX_LABELS]
         others = others[np.argsort(~has_ring[others], kind="stable")]
         is_few = len(main) + len(others) <= FEW_SITES
         extra = len(others) if is_few else int(np.prod(room[2:] - room[:2]) / PIXELS_A_NAME)
         most, found = min(len(main) + extra, MAX_LABELS), list[Label]()
+        # With no coasts, only its name tells which customer a dot is.
+        needed = most if is_few and not scene.is_geographic else len(main)
         for order, site in enumerate([*main.tolist(), *others[: 6 * extra].tolist()]):
             if len(found) == most:
                 break
-            text, is_strong = scene.label(site), order < len(main)
-            wanted = (points[site], radii[site], np.array(measure(text, is_strong)))
-            box = (
-                placer.place(*wanted)
-                if is_strong or is_few
-                else placer.place_if_clear(*wanted, 1.5)
-            )
+            text, is_strong = scene.label(site), bool(scene.is_open[site])
+            place = placer.place if order < needed else placer.place_if_clear
+            box = place(points[site], radii[site], np.array(measure(text, is_strong)))
             if box is not None:
                 end = nearest_point(box, points[site])
                 is_away = np.abs(end - points[site]).max() > radii[site] + REACHES[1] / 2
@@ -174,7 +177,9 @@ class MapLayout:
         """What labels had better not cover: those sites, and the largest flows between others."""
         scene, share = self.scene, min(1.0, 150 / max(len(sites), 1))
         dots = [np.column_stack([self.points[sites], share * self.radii[sites]])]
-        for flow in self.flows[~scene.is_customer[scene.destination[self.flows]]][:FEW_SITES]:
+        for flow in self.flows[~scene.is_customer[scene.destination[self.flows]]][
+            :MAX_AVOIDED_FLOWS
+        ]:
             curve = self.curve(flow)
             dots.append(np.column_stack([curve, np.full(len(curve), self.widths[flow] / 3)]))
         return np.vstack(dots)

@@ -39,7 +39,7 @@ class Scene:
     quantity: np.ndarray
     largest_demand: float
     largest_flow: float
-    """Both are of all views, so that a bad period looks thin."""
+    """Both are of all the views that share this one's scale."""
     colour: np.ndarray
     """An index of `SITE_COLOURS`, or `NOBODY`. A customer has that of its main source."""
     opens: np.ndarray
@@ -62,7 +62,7 @@ class Scene:
     def label(self, site: int) -> str:
         """The site's name on one line, with a word for what sets it apart."""
         mark = self.mark[site]
-        words = ["new"] * bool(self.opens[site]) + ["closes"] * bool(self.closes[site])
+        words = ["new"] * bool(self.opens[site])
         words += [] if mark in (Mark.NONE, Mark.CLOSED) else [mark.value.lower()]
         name = " ".join(str(self.name[site]).split())
         name = name if len(name) <= 32 else f"{name[:18]}…{name[-12:]}"
@@ -82,10 +82,10 @@ def scenes_of(chart: Chart, view: Any) -> list[Scene]:
     charts = [*filter(None, [chart.today]), chart]
     scenes = [_plain_scene(each, view) for each in charts]
     plan = scenes[-1]
-    serves = np.isin(plan.name, np.concatenate([_serving_names(each) for each in charts]))
     sites = ~plan.is_customer & plan.is_placed
+    serving = [_serves(each, plan.name[sites]) for each in charts]
     colours = np.full(len(plan.name), NOBODY)
-    colours[sites] = colour_sites(plan.points[sites], serves[sites], len(SITE_COLOURS))
+    colours[sites] = colour_sites(plan.points[sites], serving[-1], serving[0], len(SITE_COLOURS))
     largest = max(scene.largest_flow for scene in scenes)
     scenes = [replace(s, colour=_with_customers(s, colours), largest_flow=largest) for s in scenes]
     if chart.today is None:
@@ -116,8 +116,10 @@ def _plain_scene(chart: Chart, view: Any) -> Scene:
         origin=names.get_indexer(flows["From"]),
         destination=names.get_indexer(flows["To"]),
         quantity=flows[amount].to_numpy(float),
-        largest_demand=float(np.nan_to_num(_demand(chart.sites)).max()),
-        largest_flow=float(chart.frame[amount].to_numpy(float).max(initial=0)),
+        largest_demand=float(
+            np.nan_to_num(_demand(chart.rows_to_scale_by(chart.sites, view))).max()
+        ),
+        largest_flow=max(chart.rows_to_scale_by(chart.frame, view)[amount], default=0.0),
         colour=np.full(len(sites), NOBODY),
         opens=np.zeros(len(sites), bool),
         closes=np.zeros(len(sites), bool),
@@ -135,11 +137,12 @@ def _points(sites: pd.DataFrame, is_geographic: bool) -> np.ndarray:
     return projection.plain(*sites[["X", "Y"]].to_numpy(float).T)
 
 
-def _serving_names(chart: Chart) -> np.ndarray:
-    """The names of the sites that ship to a customer in any view."""
+def _serves(chart: Chart, names: np.ndarray) -> np.ndarray:
+    """Marks those of the named sites that ship to a customer in any view."""
     assert chart.sites is not None
     customers = chart.sites["Site"][~np.isnan(_demand(chart.sites))].unique()
-    return np.array(chart.frame["From"][chart.frame["To"].isin(customers)].unique(), object)
+    sources = set(chart.frame["From"][chart.frame["To"].isin(customers)].unique())
+    return np.array([name in sources for name in names], bool)
 
 
 def _with_customers(scene: Scene, colours: np.ndarray) -> np.ndarray:

@@ -10,9 +10,10 @@ from solvers.core.report import Mark
 
 SITE_COLOURS = (
     *("#2f7ed8", "#f08a1d", "#22a06b", "#d95aa5", "#8b63d6"),
-    *("#1fb5cc", "#c9a800", "#a5673f", "#8db82e", "#e8604c"),
+    *("#1fb5cc", "#c9a800", "#a5673f", "#8db82e", "#4d8c8a"),
 )
-"""For the sites that serve customers. They are of middle lightness, to suit both themes."""
+"""For the sites that serve customers. They are of middle lightness, to suit both themes.
+Red is kept for what closes or is down."""
 
 
 class Shape(Enum):

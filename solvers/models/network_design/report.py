@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from solvers.core.plan import round_significant
-from solvers.core.report import Chart, ChartKind, Figure, Mark, Report, ReportTable
+from solvers.core.report import ALL_PERIODS, Chart, ChartKind, Figure, Mark, Report, ReportTable
 from solvers.core.schema import Kind
 from solvers.models.common.flow_diagram import flow_diagram
 from solvers.models.common.siting import reporting
@@ -171,7 +171,7 @@ def _capacity_uses(sim: Simulation) -> list[CapacityUse]:
 def _flow_chart(sim: Simulation) -> Chart:
     """The network diagram of all periods and of each, with closed and short sites marked."""
     network, loads, unmet = sim.network, sim.loads, sim.unmet.sum(axis=1)
-    views = ["All periods", *(f"Period {period + 1}" for period in range(network.periods))]
+    views = [ALL_PERIODS, *(f"Period {period + 1}" for period in range(network.periods))]
     missing = sim.lost.sum(axis=(1, 2)) + sim.backorder[..., -1].sum(axis=1)
     short = np.column_stack([missing, unmet])
     marks = {Mark.CLOSED: (network.candidates.are & ~sim.plan.open)[:, None], Mark.SHORT: short > 0}

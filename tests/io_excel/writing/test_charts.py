@@ -70,7 +70,7 @@ def test_every_reference_of_every_kind_of_chart_holds_the_values_of_its_cells(tm
 
 def test_the_map_has_outlines_and_names_what_is_open_today_and_in_the_plan(tmp_path):
     today, plan = write(path := tmp_path / "study.xlsx", germany_with_today())
-    for tree, wanted in ((today, {"North", "West"}), (plan, {f"{SOUTH} (new)", "West (closes)"})):
+    for tree, wanted in ((today, {"North", "West"}), (plan, {f"{SOUTH} (new)", "West"})):
         labelled = {name_of(series) for series in tree.iterfind(".//{*}ser[{*}dLbls]")}
         assert labelled >= {"Works", *wanted}
         drawn = set(map(name_of, tree.iterfind(".//{*}ser")))

@@ -79,7 +79,8 @@ def test_sites_that_serve_have_different_colours_while_there_are_enough():
 def test_the_plan_names_what_opens_and_closes_and_keeps_todays_colours():
     today, plan = scenes_of(germany_with_today(), "Period 1")
     labels = [plan.label(site) for site in range(4)]
-    assert labels == ["Works", "North", f"{SOUTH} (new)", "West (closes)"]
+    assert labels == ["Works", "North", f"{SOUTH} (new)", "West"]
+    assert plan.name[plan.closes].tolist() == ["West"]
     assert today.colour[:4].tolist() == plan.colour[:4].tolist()
 
 

@@ -49,12 +49,15 @@ def test_the_tables_say_what_the_plan_does(report):
 
 def test_the_diagram_marks_sites_period_by_period(report):
     diagram = report.charts[0]
-    assert diagram.choices == ["Period 1", "Period 2"]
+    assert diagram.choices == ["Period 1", "Period 2", "All periods"]
     marked = diagram.sites[diagram.sites["Mark"] != Mark.NONE]
     assert marked[["Period", "Site", "Mark"]].to_numpy().tolist() == [
         ["Period 1", "Store", Mark.EXPANDED],
         ["Period 2", "Mill", Mark.REDUCED],
         ["Period 2", "Town", Mark.SHORT],
+        ["All periods", "Mill", Mark.REDUCED],
+        ["All periods", "Store", Mark.EXPANDED],
+        ["All periods", "Town", Mark.SHORT],
     ]
 
 
@@ -62,7 +65,10 @@ def test_the_export_has_the_diagram_as_a_table(opened, tmp_path):
     front = Front(opened.model.objectives(opened.data))
     export_plan(opened, opened.own_plan, front, (), tmp_path / "plan.xlsx")
     flows = list(openpyxl.load_workbook(tmp_path / "plan.xlsx")["Flows"].values)
-    assert flows[:2] == [("From", "To", "Period 1", "Period 2"), ("Farm", "Mill", 170, 30)]
+    assert flows[:2] == [
+        ("From", "To", "Period 1", "Period 2", "All periods"),
+        ("Farm", "Mill", 170, 30, 200),
+    ]
 
 
 def test_a_plan_that_does_nothing_can_be_reported_and_exported(tmp_path):

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 
-from solvers.core.report import Chart, ChartKind, Mark
+from solvers.core.report import ALL_PERIODS, Chart, ChartKind, Mark
 from solvers.models.common.flow_diagram import flow_diagram
 from solvers.models.common.network_columns import PLANT, PRODUCT_KIND
 from solvers.models.supply_plan.report.tables import (
@@ -23,24 +25,36 @@ MOST_SERIES = 8
 
 
 def flow_chart(sim: Simulation) -> Chart:
-    """The network diagram of each period, with short, expanded and disrupted sites marked."""
-    chain, share, lack = sim.chain, sim.chain.available, unmet(sim).sum(axis=1)
-    levels, wanted = sim.in_use.sum(axis=1), chain.demand.sum(axis=1)
+    """The network in each period and in all, with short, expanded and disrupted sites marked."""
+    chain = sim.chain
+    lack, wanted, moved = (
+        _with_all_periods(each.sum(axis=1), np.sum)
+        for each in (unmet(sim), chain.demand, sim.carried)
+    )
+    share = _with_all_periods(chain.available, np.mean)
+    levels = _with_all_periods(sim.in_use.sum(axis=1), np.max)
     notes = np.full(share.shape, "", dtype=object)
     for at in zip(*np.nonzero(lack), strict=True):
         notes[at] = f"Gets {np.floor(1000 * (1 - lack[at] / wanted[at])) / 10:g}% of its demand"
     for at in zip(*np.nonzero(levels), strict=True):
         notes[at] = f"Expanded to level {levels[at]}"
     for at in zip(*np.nonzero(share < 1), strict=True):
-        notes[at] = f"Disrupted: {100 * share[at]:g}% available"
+        notes[at] = f"Disrupted: {100 * share[at]:.3g}% available"
     marks = {
         Mark.SHORT: lack > 0,
         Mark.EXPANDED: levels > 0,
         Mark.REDUCED: share < 1,
         Mark.DOWN: share == 0,
     }
-    moved, views = sim.carried.sum(axis=1), period_names(chain)
-    return flow_diagram(chain.sites, KINDS, chain.lanes, "Period", views, moved, marks, notes)
+    views = [*period_names(chain), ALL_PERIODS]
+    return flow_diagram(
+        chain.sites, KINDS, chain.lanes, "Period", views, moved, marks, notes, wanted
+    )
+
+
+def _with_all_periods(values: np.ndarray, combine: Callable[..., np.ndarray]) -> np.ndarray:
+    """The `values` [row, period], with a last column that combines the periods."""
+    return np.column_stack([values, combine(values, axis=1)])
 
 
 def batches_by_plant(sim: Simulation) -> Chart:
