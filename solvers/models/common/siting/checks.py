@@ -60,7 +60,7 @@ def warn_of_unreached(book: Book, data: SitingData, tariffs: Tariffs, problems: 
     there = reachable(np.zeros_like(data.unreached), data.production.routes, routes, may)
     origin, destination = tariffs.pairs.origin, tariffs.pairs.destination
     cut = np.flatnonzero(tariffs.too_far & may[origin] & may[destination])
-    cut = cut[there.any(axis=1)[origin[cut]]]
+    cut = cut[there[origin[cut]].any(axis=1)]
     cut = cut[np.argsort(tariffs.distance[cut])]
     # The shortest lane to each site that Longest distance left out, from a site with goods.
     ends, first = np.unique(destination[cut], return_index=True)
