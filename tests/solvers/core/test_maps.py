@@ -87,6 +87,7 @@ def test_the_plan_names_what_opens_and_closes_and_keeps_todays_colours():
 def test_a_site_with_no_position_is_named_and_costs_the_others_no_map():
     chart = network_chart(GERMANY | {"Works": ("plant", np.nan, np.nan)}, PLANNED)
     layout, _, labels = laid_out(chart)
-    assert chart.positions is Positions.GEOGRAPHIC and len(layout.flows) == 4
+    assert chart.positions is Positions.GEOGRAPHIC
+    assert layout.scene.name[layout.scene.destination[layout.flows]].tolist() == ["Berlin"] * 2
     assert layout.scene.omission == "Not shown, for lack of a position: Works."
     assert {"North", SOUTH} <= {label.text for label in labels}
