@@ -90,6 +90,15 @@ def test_new_sites_need_no_candidates_and_their_rows_give_the_same_cost():
     assert again.own_plan.values[0] == pytest.approx(figures(report)["Total cost"])
 
 
+def test_cities_and_countries_can_be_left_out():
+    asked = {"sites": 2, "least_population": 1_000_000}
+    report = study("new-sites", iberia(), leave_out="Poland, Madrid", **asked).report
+    chosen = report.table("New sites").frame
+    assert "Madrid" not in set(chosen["City"]) and "Poland" not in set(chosen["Country"])
+    with pytest.raises(Refusal, match="Did you mean Madrid"):
+        study("new-sites", iberia(), leave_out="Madrd", **asked)
+
+
 def test_new_sites_get_a_tariff_from_the_rates_where_there_is_none():
     km = towns().data.sites.km_between
     ends = [

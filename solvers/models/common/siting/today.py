@@ -12,6 +12,7 @@ import numpy as np
 from solvers.core.plan import Evaluation
 from solvers.core.wording import join_words
 from solvers.engines.solving import SolveLimits, SolveStatus, relative_gap
+from solvers.models.common.network_columns import CUSTOMER
 from solvers.models.common.siting.accounts import Accounts
 from solvers.models.common.siting.data import SitePlan, SitingData
 
@@ -20,8 +21,11 @@ if TYPE_CHECKING:
     from solvers.models.common.siting.model import SitingModel
 
 NAME = "Today's network"
-EFFORT = SolveLimits(seconds=10.0, nodes=500, gap=1e-6)
+EFFORT = SolveLimits(seconds=8.0, nodes=500, gap=1e-6)
 """Opening the workbook waits for this. The nodes end most hard solves, which makes them repeat."""
+LONGER = 40.0  # the seconds for a second try, where the first finds no flows at all
+MANY_PAIRS, LOOSE_GAP = 5000, 2e-3
+"""Past this many pairs of site and customer, the last 0.2% of single sourcing takes most time."""
 TOLD_GAP = 1e-4  # flows that may be further from the best than this are called unproven
 
 
@@ -118,7 +122,15 @@ def _solve(model: SitingModel, data: SitingData, marked: np.ndarray) -> Baseline
         for kind in unmarked
         if model.needs_one(data, kind) and (candidates.free & sites.are(kind)).any()
     ]
-    found = best_flows(model, data, opened, EFFORT, candidates.free & sites.are(*chosen))
+    undecided, pairs = (
+        candidates.free & sites.are(*chosen),
+        opened.sum() * sites.are(CUSTOMER).sum(),
+    )
+    is_large = data.single_sourcing and pairs > MANY_PAIRS
+    effort = replace(EFFORT, gap=LOOSE_GAP) if is_large else EFFORT
+    found = best_flows(model, data, opened, effort, undecided)
+    if found.decisions is None and found.status is not SolveStatus.INFEASIBLE:
+        found = best_flows(model, data, opened, replace(effort, seconds=LONGER), undecided)
     plan, doubts = found.decisions, []
     if chosen:
         doubts.append(

@@ -73,6 +73,12 @@ NEW_SITES = Study(
             default=50_000,
             minimum=0,
         ),
+        Column(
+            "Leave out",
+            Kind.TEXT,
+            "Cities or countries that get no site, with commas between them.",
+            blank_means="none",
+        ),
     ),
     seconds=60.0,
 )

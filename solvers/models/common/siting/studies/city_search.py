@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -9,9 +10,11 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
+from solvers.core.problems import Refusal
+from solvers.core.wording import join_words
 from solvers.models.common.frames import scatter_sum
 from solvers.models.common.network_columns import CUSTOMER
-from solvers.models.common.places.cities import world_cities
+from solvers.models.common.places.cities import country_code, world_cities
 from solvers.models.common.places.distances import great_circle_km, nearest_km
 from solvers.models.common.siting.accounts import Accounts
 from solvers.models.common.siting.data import SitingData
@@ -27,11 +30,27 @@ UNSERVED = 100.0  # what an unreachable customer counts for, as a multiple of th
 FREE = 1e-12  # the length of a lane that costs nothing, since a sparse graph has no zeros
 
 
-def cities_near(data: SitingData, least_population: float) -> np.ndarray:
+def named_cities(text: str) -> np.ndarray:
+    """Marks the cities in `world_cities` that a list of cities and countries names."""
+    cities = world_cities()
+    named = np.zeros(len(cities.name), dtype=bool)
+    for name in filter(None, map(str.strip, re.split("[,;]", text))):
+        if code := country_code(name):
+            named |= cities.country == code
+        elif found := cities.find(name):
+            named[found] = True
+        else:
+            near = join_words(map(cities.label, cities.near_names(name)), "or")
+            advice = f"Did you mean {near}?" if near else "Check its spelling."
+            raise Refusal(f'Leave out: "{name}" is no city or country that is known. {advice}')
+    return named
+
+
+def cities_near(data: SitingData, least_population: float, left_out: np.ndarray) -> np.ndarray:
     """The cities near any site, as indices in `world_cities`, the largest first."""
     cities, sites = world_cities(), data.sites
     placed = ~np.isnan(sites.latitude)
-    large = np.flatnonzero(cities.population >= least_population)
+    large = np.flatnonzero((cities.population >= least_population) & ~left_out)
     north, east = sites.latitude[placed], sites.longitude[placed]
     km = nearest_km(cities.latitude[large], cities.longitude[large], north, east)
     near = large[km <= REACH_KM]

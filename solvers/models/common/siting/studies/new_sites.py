@@ -23,7 +23,7 @@ from solvers.models.common.siting.overview import caveats, overview_of
 from solvers.models.common.siting.studies import city_tariffs
 from solvers.models.common.siting.studies.cases import GAP, IMPOSSIBLE, Case, CaseSolver, is_better
 from solvers.models.common.siting.studies.catalogue import CLOSE, KEEP
-from solvers.models.common.siting.studies.city_search import CitySearch, cities_near
+from solvers.models.common.siting.studies.city_search import CitySearch, cities_near, named_cities
 from solvers.models.common.siting.studies.city_tariffs import FROM, TO
 from solvers.models.common.siting.studies.new_rows import NewRows
 from solvers.models.common.siting.studies.site_map import site_map
@@ -106,7 +106,7 @@ def _cities_to_try(study: StudyContext) -> np.ndarray:
             "No site has a place on the map. In Sites, enter each one's City and Country, or its "
             "Latitude and Longitude."
         )
-    cities = cities_near(data, least)
+    cities = cities_near(data, least, named_cities(study.parameters["Leave out"] or ""))
     if len(cities) < count:
         raise Refusal(
             f"Near these sites, the cities of {least:,} people or more number {len(cities):,}. "
@@ -216,7 +216,8 @@ def _notes(rows: NewRows, cities: int, tried: int) -> list[str]:
         "move each site towards its flows. This is a heuristic, so a better choice may exist. "
         f"Candidate {rows.kind}s that are not open today took no part.",
         f"Each new {rows.kind} has {join_words(values)}, and the median costs in Storage of the "
-        f"other {rows.kind}s. Distances know nothing of seas or borders.",
+        f"other {rows.kind}s. It has no other limit, so it may look cheaper than a candidate that "
+        "has one. Distances know nothing of seas or borders: use Leave out for an island.",
     ]
     for each in rows.tariffs:
         way = "from" if each.own_end == TO else "to"
