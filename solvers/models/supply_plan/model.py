@@ -38,6 +38,7 @@ class SupplyPlan(Model["SupplyChain", "Operations"]):
     report = Lazy("solvers.models.supply_plan.report.report:report")
     flow_chart = Lazy("solvers.models.supply_plan.report.report:flow_chart")
     example = Lazy("solvers.models.supply_plan.example:example")
+    default_pick = Lazy("solvers.models.supply_plan.evaluate:default_pick")
     worth_showing = Lazy("solvers.models.supply_plan.evaluate:worth_showing")
 
     def objectives(self, data: SupplyChain) -> tuple[Objective, ...]:
