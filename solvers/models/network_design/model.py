@@ -41,6 +41,7 @@ class NetworkDesign(SitingModel["Network"]):
     overview = Lazy("solvers.models.network_design.report:overview")
     flow_chart = Lazy("solvers.models.network_design.report:flow_chart")
     accounts = Lazy("solvers.models.network_design.accounts:accounts")
+    best_flows = Lazy("solvers.models.network_design.search.siting:SITING.best_flows")
     cheapest_network = Lazy("solvers.models.network_design.search.siting:SITING.cheapest_network")
     example = Lazy("solvers.models.network_design.example:example")
     default_pick = Lazy("solvers.models.network_design.evaluate:default_pick")

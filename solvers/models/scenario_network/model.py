@@ -47,6 +47,7 @@ class ScenarioNetwork(SitingModel["ScenarioData"]):
     overview = Lazy("solvers.models.scenario_network.report:overview")
     flow_chart = Lazy("solvers.models.scenario_network.report:flow_chart")
     accounts = Lazy("solvers.models.scenario_network.accounts:accounts")
+    best_flows = Lazy("solvers.models.scenario_network.search.siting:SITING.best_flows")
     cheapest_network = Lazy("solvers.models.scenario_network.search.siting:SITING.cheapest_network")
     example = Lazy("solvers.models.scenario_network.example:example")
     default_pick = Lazy("solvers.models.scenario_network.evaluate:default_pick")

@@ -208,7 +208,7 @@ def _conclusion(
             f"{usual[WORST]:,.0f}."
         )
     if blank := len(summary) - len(whole):
-        evidence += f" {counted(blank, 'design')} fell short in some scenario, or had no plan."
+        evidence += f" Regret in detail says why {counted(blank, 'design')} cannot be compared."
     if not all(each.is_settled for each in optima):
         evidence += " Some least costs are not proven, so the regrets may be larger."
     figures = tuple(

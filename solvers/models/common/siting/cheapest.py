@@ -48,24 +48,26 @@ class Siting:
     counts_all_demand: Callable[[Any], bool] | None = None
     """Takes the data, and says whether the best value of service means that all demand is met."""
 
-    def best_flows(
-        self, data: SitingData, opened: np.ndarray, effort: SolveLimits
-    ) -> SitePlan | None:
-        """The cheapest of the plans that serve best with the `opened` [site] candidates, if any."""
-        deadline, effort = _Deadline(effort), replace(effort, gap=max(effort.gap, PLAN_GAP))
+    def best_flows(self, data: SitingData, opened: np.ndarray, effort: SolveLimits) -> SolveResult:
+        """The cheapest of the plans that serve best with just the `opened` [site] candidates."""
+        deadline = _Deadline(effort)
 
-        def solve(data: SitingData, goal: Goal, share: float) -> SitePlan | None:
-            limits = replace(deadline.share(share), gap=effort.gap)
-            plan = self._solve_flows(data, opened, goal, limits, FREE_SOURCES * RETRY_GROWTH)[1]
-            return plan and replace(plan, open=opened & data.candidates.are)
+        def solve(data: SitingData, goal: Goal, share: float) -> SolveResult:
+            limits = deadline.share(share)
+            found, plan = self._solve_flows(data, opened, goal, limits, FREE_SOURCES * RETRY_GROWTH)
+            plan = plan and replace(plan, open=opened & data.candidates.are)
+            return SolveResult(found.status, plan, found.objective, found.bound)
 
         share = 1.0 if data.coverage >= 1 else SERVICE_SHARE
-        plan = solve(replace(data, coverage=1.0), Goal({COST: 1.0}), share)
-        if plan is not None or data.coverage >= 1:
-            return plan
-        if (plan := solve(data, self._serving(data), 0.5)) is None:
-            return None
-        return solve(data, Goal({COST: 1.0}, (self._as_well_as(data, plan),)), 1.0) or plan
+        full = solve(replace(data, coverage=1.0), Goal({COST: 1.0}), share)
+        if full.decisions is not None or data.coverage >= 1:
+            return full
+        if (best := solve(data, self._serving(data), 0.5)).decisions is None:
+            return best
+        cheapest = solve(data, Goal({COST: 1.0}, (self._as_well_as(data, best.decisions),)), 1.0)
+        if cheapest.decisions is None:
+            return SolveResult(SolveStatus.OUT_OF_TIME, best.decisions)
+        return cheapest
 
     def cheapest_network(
         self,

@@ -28,7 +28,9 @@ class SitingModel(Model[Data, "SitePlan"]):
     chosen_kinds: tuple[str, ...]
     """Those that a plan opens or closes."""
     accounts: Callable[[Data, SitePlan], Accounts]
+    best_flows: Callable[..., SolveResult]
     cheapest_network: Callable[..., SolveResult]
+    """These two are those of the model's `Siting`."""
 
     encode_plans = Lazy("solvers.models.common.siting.tables:encode_plans")
     decode_plans = Lazy("solvers.models.common.siting.tables:decode_plans")

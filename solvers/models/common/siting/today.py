@@ -12,7 +12,6 @@ import numpy as np
 from solvers.core.plan import Evaluation
 from solvers.core.wording import join_words
 from solvers.engines.solving import SolveLimits, SolveStatus, relative_gap
-from solvers.models.common.network_columns import CUSTOMER
 from solvers.models.common.siting.accounts import Accounts
 from solvers.models.common.siting.data import SitePlan, SitingData
 
@@ -21,11 +20,9 @@ if TYPE_CHECKING:
     from solvers.models.common.siting.model import SitingModel
 
 NAME = "Today's network"
-EFFORT = SolveLimits(seconds=8.0, nodes=500, gap=1e-6)
+EFFORT = SolveLimits(seconds=8.0, nodes=200, gap=1e-5)
 """Opening the workbook waits for this. The nodes end most hard solves, which makes them repeat."""
 LONGER = 40.0  # the seconds for a second try, where the first finds no flows at all
-MANY_PAIRS, LOOSE_GAP = 5000, 2e-3
-"""Past this many pairs of site and customer, the last 0.2% of single sourcing takes most time."""
 TOLD_GAP = 1e-4  # flows that may be further from the best than this are called unproven
 
 
@@ -73,28 +70,30 @@ def own_plan(model: SitingModel, data: SitingData) -> SitePlan | None:
 
 
 def best_flows(
-    model: SitingModel,
-    data: SitingData,
-    opened: np.ndarray,
-    effort: SolveLimits,
-    undecided: np.ndarray | None = None,
+    model: SitingModel, data: SitingData, opened: np.ndarray, effort: SolveLimits
 ) -> SolveResult:
-    """The best service, and then the least cost, with the `opened` sites and any `undecided`.
+    """The best service, and then the least cost, with just the `opened` sites.
 
-    The sites may break any rule on sites. Where they cannot keep those on service, those give way.
+    They may break any rule on sites. Where they cannot keep those on service, those give way.
     """
-    candidates = data.candidates
-    free = np.zeros_like(opened) if undecided is None else undecided
-    shut = candidates.are & ~opened & ~free
-    forced = replace(candidates, forced_open=opened, forced_closed=shut)
+    given = _with_sites(model, data, opened, np.zeros_like(opened))
+    found = model.best_flows(given, opened, effort)
+    if found.status is SolveStatus.INFEASIBLE:
+        found = model.best_flows(model.with_any_service(given), opened, effort)
+    return found
+
+
+def _with_sites(
+    model: SitingModel, data: SitingData, opened: np.ndarray, undecided: np.ndarray
+) -> SitingData:
+    """The data in which the `opened` sites are open, and only the `undecided` ones may be too."""
+    shut = data.candidates.are & ~opened & ~undecided
+    forced = replace(data.candidates, forced_open=opened, forced_closed=shut)
     given = replace(data, candidates=forced, locks=None, locked_rows=None)
     for kind in model.chosen_kinds:
-        if not (free & data.sites.are(kind)).any():
+        if not (undecided & data.sites.are(kind)).any():
             given = model.with_any_number(given, kind)
-    found = model.cheapest_network(given, effort)
-    if found.status is SolveStatus.INFEASIBLE:
-        found = model.cheapest_network(model.with_any_service(given), effort)
-    return found
+    return given
 
 
 def idle_plan(data: SitingData, opened: np.ndarray) -> SitePlan:
@@ -122,20 +121,20 @@ def _solve(model: SitingModel, data: SitingData, marked: np.ndarray) -> Baseline
         for kind in unmarked
         if model.needs_one(data, kind) and (candidates.free & sites.are(kind)).any()
     ]
-    undecided, pairs = (
-        candidates.free & sites.are(*chosen),
-        opened.sum() * sites.are(CUSTOMER).sum(),
-    )
-    is_large = data.single_sourcing and pairs > MANY_PAIRS
-    effort = replace(EFFORT, gap=LOOSE_GAP) if is_large else EFFORT
-    found = best_flows(model, data, opened, effort, undecided)
+    if chosen:
+        undecided = candidates.free & sites.are(*chosen)
+        # Single sourcing would take far longer, and seldom bears on the sites further up.
+        split = replace(_with_sites(model, data, opened, undecided), single_sourcing=False)
+        choice = model.cheapest_network(split, EFFORT).decisions
+        opened = opened | (undecided if choice is None else choice.open)
+    found = best_flows(model, data, opened, EFFORT)
     if found.decisions is None and found.status is not SolveStatus.INFEASIBLE:
-        found = best_flows(model, data, opened, replace(effort, seconds=LONGER), undecided)
+        found = best_flows(model, data, opened, replace(EFFORT, seconds=LONGER))
     plan, doubts = found.decisions, []
     if chosen:
         doubts.append(
-            f"No {join_words(chosen, 'or')} is marked as open today, so today's network has the "
-            "best choice of those."
+            f"No {join_words(chosen, 'or')} is marked as open today, so the search chose those for "
+            "today's network."
         )
     if plan is None:
         plan = idle_plan(data, opened)
