@@ -79,13 +79,15 @@ def test_sites_that_serve_have_different_colours_while_there_are_enough():
 def test_the_plan_names_what_opens_and_closes_and_keeps_todays_colours():
     today, plan = scenes_of(germany_with_today(), "Period 1")
     labels = [plan.label(site) for site in range(4)]
-    assert labels == ["Works", "North", f"{SOUTH} (new)", "West (closes)"]
+    assert labels == ["Works", "North", f"{SOUTH} (new)", "West"]
+    assert plan.name[plan.closes].tolist() == ["West"]
     assert today.colour[:4].tolist() == plan.colour[:4].tolist()
 
 
 def test_a_site_with_no_position_is_named_and_costs_the_others_no_map():
     chart = network_chart(GERMANY | {"Works": ("plant", np.nan, np.nan)}, PLANNED)
     layout, _, labels = laid_out(chart)
-    assert chart.positions is Positions.GEOGRAPHIC and len(layout.flows) == 4
+    assert chart.positions is Positions.GEOGRAPHIC
+    assert layout.scene.name[layout.scene.destination[layout.flows]].tolist() == ["Berlin"] * 2
     assert layout.scene.omission == "Not shown, for lack of a position: Works."
     assert {"North", SOUTH} <= {label.text for label in labels}
