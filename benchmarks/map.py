@@ -120,6 +120,9 @@ def measure(book: Path, width: int, height: int) -> dict[str, np.ndarray]:
     frames["Panning"] = pan(chart)
     chart.fit()
     frames["Zooming"] = frame_times(lambda notch: chart.zoom(1.07), NOTCHES)
+    print(
+        f"After a zoom, it is sharp again in {wait(lambda: not chart.is_drawing, pause=0):.2f} s."
+    )
     frames["Panning, zoomed in"] = pan(chart)
     session.close()
     return frames
@@ -136,7 +139,7 @@ def main() -> int:
         book = Path(folder, "network.xlsx")
         write_book(large_network(arguments.customers, arguments.candidates), book, "")
         results = measure(book, *map(int, arguments.size.split("x")))
-    missed = [n for n, each in results.items() if n != "Zooming" and each.mean() > 1 / LEAST_FRAMES]
+    missed = [n for n, each in results.items() if each.mean() > 1 / LEAST_FRAMES]
     for name, frames in results.items():
         slow, longest = np.ceil(1000 * np.quantile(frames, [0.95, 1]))
         print(

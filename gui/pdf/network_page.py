@@ -67,8 +67,9 @@ def _table(table: ReportTable) -> str:
 
 def draw_map(painter: QPainter, chart: Chart, font: QFont, room: QRectF) -> None:
     """Draw the chart's overview in `room`, beside today's network if it has one."""
-    figure, size = MapFigure(), room.size() / PAPER_SCALE
-    figure.arrange(scenes_of(chart, chart.overview), size, LIGHT_MAP, font, None)
+    figure = MapFigure(scenes_of(chart, chart.overview), room.size() / PAPER_SCALE, LIGHT_MAP, font)
+    for _ in figure.labelling(QRectF()):
+        pass
     painter.save()
     painter.translate(room.topLeft())
     painter.scale(PAPER_SCALE, PAPER_SCALE)

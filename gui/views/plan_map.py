@@ -46,6 +46,8 @@ class PlanMap(QObject):
         opened, plan, model = self._choice.opened, self._choice.selected, self._choice.model
         if opened is None or model is None or (flow_chart := model.flow_chart) is None:
             return
+        if self.chart.is_drawing and not self._rest.isActive():
+            self._rest.start()
         is_occupied = self._task.is_busy or self._rest.isActive()
         if plan is None or plan is self.plan or self._has_no_map or is_occupied:
             return

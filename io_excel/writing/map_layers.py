@@ -41,7 +41,8 @@ def map_layers(layout: MapLayout, corner: np.ndarray, size: np.ndarray) -> list[
 
     The labels come last, and the more needed of them first.
     """
-    labels = layout.labels(np.hstack([corner + 2, corner + size - 2]), _measure, np.empty((0, 4)))
+    room = np.hstack([corner + 2, corner + size - 2])
+    labels = list(layout.labels(room, _measure, np.empty((0, 4))))
     leaders = [np.array([layout.points[e.site], e.leader]) for e in labels if e.leader is not None]
     sites = list(_site_layers(layout, "Sites", layout.main))
     layers = [

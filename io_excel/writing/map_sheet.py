@@ -31,6 +31,7 @@ from io_excel.writing.native_chart import chart_title, stroke
 from io_excel.writing.summary import ContentsRow
 from io_excel.writing.table_sheet import add_table
 from solvers.core.maps.layout import MapLayout
+from solvers.core.maps.legend import legend_keys
 from solvers.core.maps.outlines import CREDIT
 from solvers.core.maps.projection import View
 from solvers.core.maps.scene import Scene, scenes_of
@@ -95,7 +96,10 @@ class MapSheets:
         view = View.fitting(scene.points[scene.is_placed], *size)
         layout, corner = MapLayout(scene, view.scale, STYLE), view.corner(*size)
         nowhere = np.full((1, 2), np.nan)
-        keys = [MapLayer(words, nowhere, symbol=_solid(each)) for words, each in layout.legend()]
+        keys = [
+            MapLayer(words, nowhere, symbol=_solid(each))
+            for words, each in legend_keys(scene, STYLE)
+        ]
         notes = filter(None, (scene.omission, CREDIT * scene.is_geographic))
         keys += [MapLayer(note, nowhere) for note in notes]
         layers = [*keys, *map_layers(layout, corner, size)][:MAX_SERIES]

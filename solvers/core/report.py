@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from solvers.core.row_match import RowMatch
@@ -153,7 +154,7 @@ class Chart:
         choices = self.choices
         return ALL_PERIODS if ALL_PERIODS in choices else next(iter(choices), None)
 
-    @property
+    @cached_property
     def positions(self) -> Positions | None:
         """What most of a network's sites have. With None, its kinds of site stand in columns."""
         if self.sites is None:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer
+from PySide6.QtCore import QEvent, QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QKeyEvent, QMouseEvent, QPaintDevice, QPainter, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
@@ -14,12 +15,13 @@ from gui import formats
 from gui.charts import paint
 from gui.charts.map import tooltips
 from gui.charts.map.figure import MapFigure
+from gui.charts.map.stepwise import StepwiseTask
 from gui.charts.network_chart import WHEEL_NOTCH, SteppingCanvas
 from gui.theme import DARK, theme
 from gui.widgets import ui
 from solvers.core.maps.projection import View
 from solvers.core.maps.scene import Scene, scenes_of
-from solvers.core.maps.style import DARK_MAP, LIGHT_MAP
+from solvers.core.maps.style import DARK_MAP, LIGHT_MAP, MapStyle
 from solvers.core.report import Chart
 
 ZOOM_STEP, KEY_STEP = 1.4, 60
@@ -42,15 +44,16 @@ class MapChart(SteppingCanvas):
         super().__init__("Map")
         self.caption = ""
         """Names the plan on the map, where nothing else does."""
-        self._figure, self._is_stale = MapFigure(), True
+        self._figure: MapFigure | None = None
+        """What is on screen. It stays there until the next is ready."""
+        self._is_stale = False
         self._scenes: list[Scene] = []
         self._view: View | None = None  # None while the map fits its sites at any size.
         self._dragged_from: QPointF | None = None
         self._hovered: int | None = None
         self._is_on_screen = True
         self._layer = self.add_layer(self._paint_map, cached=False)
-        self._settled = QTimer(self, interval=SETTLE_MS, singleShot=True)
-        self._settled.timeout.connect(self._place_labels)
+        self._work = StepwiseTask(self)
         self._build_buttons(beside_today)
         self.viewport().setCursor(Qt.CursorShape.OpenHandCursor)
 
@@ -76,16 +79,16 @@ class MapChart(SteppingCanvas):
         self._buttons.setLayout(ui.column(*names, spacing=2))
 
     @property
+    def is_drawing(self) -> bool:
+        """Whether the map on screen is still to be replaced."""
+        return self._is_stale
+
+    @property
     def figure(self) -> MapFigure:
-        """The map as it is now drawn. It is laid out only when needed, so a wheel can run ahead."""
-        if self._is_stale and self._scenes:
-            self._is_stale = False
-            *today, plan = self._scenes
-            today = today if self.today.isChecked() else []
-            scenes = [*today, replace(plan, title=self.caption or (plan.title if today else ""))]
-            style = DARK_MAP if theme.colours is DARK else LIGHT_MAP
-            self._figure.keep_clear = QRectF(self._buttons.geometry())
-            self._figure.arrange(scenes, self.size().toSizeF(), style, paint.font(), self._view)
+        """The map as it is meant to be, which is finished at once if need be."""
+        if self._is_stale:
+            self._work.finish()
+        assert self._figure is not None
         return self._figure
 
     def show_chart(self, chart: Chart, selected: Any = None) -> None:
@@ -95,15 +98,18 @@ class MapChart(SteppingCanvas):
         """Show a chart's `scenes_of`. The zoom stays while the sites stand where they did."""
         before = self._scenes[0].points if self._scenes else np.empty(0)
         if not np.array_equal(before, scenes[0].points, equal_nan=True):
-            self._view = self._hovered = None
+            self._view = self._hovered = self._figure = None
         self._scenes = scenes
         self.today.setVisible(len(scenes) > 1)
         super().show_chart(chart, selected)
 
     def redraw(self) -> None:
-        self._is_stale = True
+        """Start on a new figure. A large one takes a while, in which the window goes on."""
         self._buttons.adjustSize()
         self._buttons.move(self.width() - BUTTON - 7, 7)
+        if self._scenes:
+            self._is_stale = True
+            self._work.start(self._drawing())
         super().redraw()
 
     def fit(self) -> None:
@@ -113,7 +119,7 @@ class MapChart(SteppingCanvas):
 
     def zoom(self, factor: float, at: QPointF | None = None) -> None:
         """Zoom about that point of the widget, or about the middle."""
-        figure = self._figure if self._view else self.figure
+        figure = self._figure if self._figure and self._view else self.figure
         view, fitted = self._view or figure.view, figure.fitted.scale
         scale = float(np.clip(view.scale * factor, LEAST_ZOOM * fitted, MOST_ZOOM * fitted))
         panel = None if at is None else figure.panel_at(at)
@@ -125,7 +131,7 @@ class MapChart(SteppingCanvas):
         """Move the map by so many pixels."""
         self._view = self.figure.view.moved(across, down)
         self.figure.pan_to(self._view)
-        self._settled.start()
+        self._work.start(self._labelling(self.figure), after_ms=SETTLE_MS)
         self._layer.update()
 
     def tooltip_text(self, at: QPointF) -> str:
@@ -149,7 +155,10 @@ class MapChart(SteppingCanvas):
             moved, self._dragged_from = at - self._dragged_from, at
             self.pan(moved.x(), moved.y())
             return
-        self._dragged_from, panel = None, self.figure.panel_at(at)
+        self._dragged_from = None
+        if self._is_stale or not self._scenes:
+            return
+        panel = self.figure.panel_at(at)
         self._set_hovered(next(iter(panel.sites_at(at)), None) if panel else None)
         self.show_tooltip(at, formats.tooltip(self.tooltip_text(at)))
 
@@ -182,14 +191,36 @@ class MapChart(SteppingCanvas):
             self._hovered = site
             self._layer.update()
 
-    def _place_labels(self) -> None:
-        self.figure.place_labels()
+    def _drawing(self) -> Iterator[object]:
+        """The steps that make a new figure, and then show it."""
+        *today, plan = self._scenes
+        today = today if self.today.isChecked() else []
+        scenes = [*today, replace(plan, title=self.caption or (plan.title if today else ""))]
+        size, style = self._size_and_style()
+        figure = MapFigure(scenes, size, style, paint.font(), self._view, self._figure)
+        yield
+        if self.isVisible():
+            yield from figure.tiling(self.devicePixelRatioF())
+        yield from self._labelling(figure)
+        self._figure, self._is_stale = figure, False
+
+    def _size_and_style(self) -> tuple[QSizeF, MapStyle]:
+        return self.size().toSizeF(), DARK_MAP if theme.colours is DARK else LIGHT_MAP
+
+    def _labelling(self, figure: MapFigure) -> Iterator[None]:
+        yield from figure.labelling(QRectF(self._buttons.geometry()))
         self._layer.update()
 
     def _paint_map(self, painter: QPainter) -> None:
-        if self._scenes:
-            hovered = self._hovered if self._is_on_screen else None
-            self.figure.paint(painter, self._is_on_screen, hovered)
+        if not self._scenes:
+            return
+        if self._is_on_screen:
+            shown = self._figure
+            if shown is None or (shown.size, shown.style) != self._size_and_style():
+                shown = self.figure
+            shown.paint_from_tiles(painter, self._hovered, self._view)
+        else:
+            self.figure.paint(painter)
 
     def _paint_on(self, device: QPaintDevice) -> None:
         """Render without the tiles, which would come out coarse in a picture."""

@@ -3,20 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import lru_cache
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QPainter, QPolygonF
+from PySide6.QtGui import QBrush, QColor, QFont, QPainter, QPolygonF
 
 from gui.charts import paint
-from solvers.core.maps.layout import LEAST_FLOW_WIDTH, MOST_FLOW_WIDTH, RING, Label, MapLayout
+from solvers.core.maps.layout import (
+    LEAST_FLOW_WIDTH,
+    MOST_FLOW_WIDTH,
+    MOST_RADIUS,
+    RING,
+    Label,
+    MapLayout,
+)
 from solvers.core.maps.outlines import Outline, outline_pieces
 from solvers.core.maps.style import Shape, Symbol
 
 MAX_WIDE_FLOWS = 400
 """Beyond so many, flows are hairlines: a wide pen is tens of times slower."""
 ANTIALIASING = QPainter.RenderHint.Antialiasing
+_pen = lru_cache(maxsize=1024)(paint.pen)
 _CORNERS = {
     Shape.SQUARE: np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]) * 0.88,
     Shape.DIAMOND: np.array([(0, -1), (1, 0), (0, 1), (-1, 0)]) * 1.2,
@@ -40,7 +49,7 @@ def paint_land(layout: MapLayout, painter: QPainter, rect: QRectF) -> None:
         colour, is_land = style.outline_colour(outline), outline is Outline.LAND
         # Smoothing would show the seams between the pieces of land. The coast hides their steps.
         painter.setRenderHint(ANTIALIASING, not is_land)
-        painter.setPen(paint.pen(colour, _hairline(painter) * (1 + is_land)))
+        painter.setPen(_pen(colour, _hairline(painter) * (1 + is_land)))
         painter.setBrush(QColor(colour))
         draw = painter.drawPolygon if is_land else painter.drawPolyline
         for piece in outline_pieces(outline, layout.scale, box[:2], box[2:] - box[:2]):
@@ -52,14 +61,30 @@ def paint_network(
 ) -> None:
     """Paint the flows, customers and closed sites that reach into `rect`, or just one site's."""
     scene, flows, box = layout.scene, layout.flows, box_of(rect)
-    dots = np.concatenate([layout.closed, layout.customers])
+    closed, customers = layout.closed, layout.customers
     if of is not None:
         flows = flows[(scene.origin[flows] == of) | (scene.destination[flows] == of)]
-        dots = dots[np.isin(dots, scene.destination[flows])]
+        closed, customers = closed[:0], customers[np.isin(customers, scene.destination[flows])]
     painter.setRenderHint(ANTIALIASING)
     _paint_flows(painter, layout, flows, box, is_strong=of is not None)
-    reach = layout.radii.max() + RING + 2
-    paint_sites(painter, layout, layout.in_view(dots, box + reach * np.array([-1, -1, 1, 1])))
+    near = box + (MOST_RADIUS + RING + 2) * np.array([-1, -1, 1, 1])
+    paint_sites(painter, layout, layout.in_view(closed, near))
+    customers = layout.in_view(customers, near)
+    _paint_dots(painter, layout, customers[~layout.has_ring[customers]])
+    paint_sites(painter, layout, customers[layout.has_ring[customers]])
+
+
+def _paint_dots(painter: QPainter, layout: MapLayout, customers: np.ndarray) -> None:
+    """Paint customers that have no mark, as `paint_sites` would, but several times faster."""
+    painter.setPen(_pen(layout.style.paper, _hairline(painter), 0.8))
+    colours = layout.scene.colour[customers]
+    shades, bearers = np.unique(colours, return_index=True)
+    brushes = [QBrush(QColor(layout.colour(site))) for site in customers[bearers]]
+    corners, sides = layout.points[customers], 2 * layout.radii[customers, None]
+    rects = np.hstack([corners - sides / 2, sides, sides]).tolist()
+    for brush, rect in zip(np.searchsorted(shades, colours).tolist(), rects, strict=True):
+        painter.setBrush(brushes[brush])
+        painter.drawEllipse(QRectF(*rect))
 
 
 def _paint_flows(
@@ -69,7 +94,7 @@ def _paint_flows(
     scene = layout.scene
     is_wide = np.arange(len(flows)) < MAX_WIDE_FLOWS
     if len(flows) > MAX_WIDE_FLOWS:
-        is_wide &= layout.widths[flows] > LEAST_FLOW_WIDTH
+        is_wide &= layout.widths[flows] > 1.5 * LEAST_FLOW_WIDTH
     widths = np.where(is_wide, layout.widths[flows], _hairline(painter))
     starts, ends = layout.points[scene.origin[flows]], layout.points[scene.destination[flows]]
     is_delivery = scene.is_customer[scene.destination[flows]]
@@ -82,12 +107,12 @@ def _paint_flows(
         rows = np.flatnonzero(shown & is_delivery & (batches == batch))
         colour = layout.colour(scene.origin[flows[rows[0]]])
         width = round(widths[rows[0]] * 4) / 4
-        painter.setPen(paint.pen(colour, width, 0.9 if is_strong else 0.55 if width else 0.35))
+        painter.setPen(_pen(colour, width, 0.9 if is_strong else 0.55 if width else 0.35))
         painter.drawLines([QLineF(*line) for line in lines[rows].tolist()])
     opacity = 0.8 if is_strong else 0.42
     for row in np.flatnonzero(shown & ~is_delivery).tolist():
-        curve, width = layout.curve(flows[row]), widths[row]
-        painter.setPen(paint.pen(layout.style.ink, width, opacity))
+        curve, width = layout.curve(flows[row]), round(widths[row] * 4) / 4
+        painter.setPen(_pen(layout.style.ink, width, opacity))
         painter.drawPolyline(_polygon(curve))
         if width:
             _paint_arrowhead(painter, curve, 3 + width * 0.7, layout.style.ink)
@@ -115,26 +140,26 @@ def paint_symbol(painter: QPainter, at: QPointF, symbol: Symbol) -> None:
     if symbol.shape is Shape.CROSS:
         strokes = [QPointF(radius * 0.7, radius * slope) for slope in (0.7, -0.7)]
         for colour, width in ((symbol.edge, 5.5), (symbol.fill, 2.8)):
-            painter.setPen(paint.pen(colour, width))
+            painter.setPen(_pen(colour, width))
             painter.drawLines([QLineF(at - stroke, at + stroke) for stroke in strokes])
         return
     if symbol.ring:
-        painter.setPen(paint.pen(symbol.ring, 1.8))
+        painter.setPen(_pen(symbol.ring, 1.8))
         painter.setBrush(Qt.BrushStyle.NoBrush)
         around = radius * (1 if symbol.shape is Shape.CIRCLE else 1.25) + RING - 0.9
         painter.drawEllipse(at, around, around)
     painter.setBrush(QColor(symbol.fill))
     if symbol.shape is Shape.CIRCLE:
-        painter.setPen(paint.pen(symbol.edge, _hairline(painter), 0.8))
+        painter.setPen(_pen(symbol.edge, _hairline(painter), 0.8))
         painter.drawEllipse(at, radius, radius)
     else:
-        painter.setPen(paint.pen(symbol.edge, 1.3))
+        painter.setPen(_pen(symbol.edge, 1.3))
         painter.drawPolygon(_polygon(_CORNERS[symbol.shape] * radius + (at.x(), at.y())))
 
 
 def paint_leaders(painter: QPainter, layout: MapLayout, labels: Iterable[Label]) -> None:
     """Paint a line from each site to its label, where that stands away from it."""
-    painter.setPen(paint.pen(layout.style.text, 1, 0.8))
+    painter.setPen(_pen(layout.style.text, 1, 0.8))
     for label in labels:
         if label.leader is not None:
             painter.drawLine(QLineF(*layout.points[label.site], *label.leader))
@@ -149,7 +174,7 @@ def paint_labels(
     for label in labels:
         rect, colour = rect_of(label.box), layout.label_colour(label.site)
         if label.is_strong:
-            painter.setPen(paint.pen(colour, 1))
+            painter.setPen(_pen(colour, 1))
             painter.setBrush(paint.rgba(style.paper, 0.92))
             painter.drawRoundedRect(rect.adjusted(0.5, 0.5, -0.5, -0.5), 3, 3)
         else:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter
@@ -23,11 +25,12 @@ class MapPanel:
         """`fonts` are for strong labels and for others. `land` outlasts a change of plan."""
         self.layout, self.rect, self._fonts, self._land = layout, rect, fonts, land
         self._metrics = {is_strong: QFontMetricsF(font) for is_strong, font in fonts.items()}
-        self._tiles = TileCache(self._paint_tile)
+        self.tiles = TileCache(self._paint_tile)
         self.labels: list[Label] = []
         self.offset = QPointF()
         """From the layout's coordinates to the map's."""
-        self._unlabelled = 0
+        self.lacks_labels = False
+        """There was no room to name some open site that is in view."""
 
     @property
     def room(self) -> QRectF:
@@ -36,41 +39,61 @@ class MapPanel:
 
     def look_at(self, view: View) -> None:
         """Move the layout, whose scale must be the view's. Its labels move with it."""
-        corner = view.corner(self.rect.width(), self.rect.height())
-        self.offset = self.rect.topLeft() - QPointF(*corner)
+        self.offset = self._offset_for(view)
 
-    def place_labels(self, keep_clear: QRectF) -> None:
-        """Label what is in view, away from the title and from that rectangle of the map."""
+    def _offset_for(self, view: View) -> QPointF:
+        return self.rect.topLeft() - QPointF(*view.corner(self.rect.width(), self.rect.height()))
+
+    def labelling(self, keep_clear: QRectF) -> Iterator[None]:
+        """Label what is in view, away from the title and from that rectangle of the map.
+
+        Yields after each label. The old labels stay until the last.
+        """
         covered = (keep_clear, self._title_rect())
         boxes = np.array([painting.box_of(rect.translated(-self.offset)) for rect in covered])
-        room = painting.box_of(self.room.adjusted(1, 1, -1, -1))
-        self.labels = self.layout.labels(room, self._measure, boxes)
-        named = int(np.isin([label.site for label in self.labels], self.layout.main).sum())
-        self._unlabelled = len(self.layout.in_view(self.layout.main, room)) - named
+        room, labels = painting.box_of(self.room.adjusted(1, 1, -1, -1)), []
+        for label in self.layout.labels(room, self._measure, boxes):
+            labels.append(label)
+            yield
+        self.labels, wanted = labels, self.layout.in_view(self.layout.main, room)
+        self.lacks_labels = not np.isin(wanted, [label.site for label in labels]).all()
 
-    def paint(self, painter: QPainter, is_cached: bool, hovered: int | None = None) -> None:
-        """Paint the scene. A `hovered` site has its own flows and customers stand out."""
-        layout, room = self.layout, self.room
+    def paint(self, painter: QPainter) -> None:
+        """Paint every line afresh."""
         painter.save()
         painter.setClipRect(self.rect)
         painter.translate(self.offset)
-        if is_cached:
-            self._tiles.paint(painter, room)
-        else:
-            painting.paint_land(layout, painter, room)
-            painting.paint_network(painter, layout, room)
+        painting.paint_land(self.layout, painter, self.room)
+        painting.paint_network(painter, self.layout, self.room)
+        self._paint_main_sites(painter)
+        painter.restore()
+        self._paint_title(painter)
+
+    def paint_from_tiles(self, painter: QPainter, hovered: int | None, view: View) -> None:
+        """Paint the panel, stretched to `view`. A `hovered` site and its flows stand out."""
+        layout, room, stretch = self.layout, self.room, view.scale / self.layout.scale
+        painter.save()
+        painter.setClipRect(self.rect)
+        if stretch < 1:
+            painter.fillRect(self.rect, QColor(layout.style.paper))
+        painter.translate(self._offset_for(view))
+        painter.scale(stretch, stretch)
+        self.tiles.paint(painter, room)
         if hovered is not None:
             if layout.scene.is_open[hovered]:
                 painter.fillRect(room, paint.rgba(layout.style.paper, 0.62))
             painting.paint_network(painter, layout, room, of=hovered)
+        self._paint_main_sites(painter)
+        painter.restore()
+        self._paint_title(painter)
+
+    def _paint_main_sites(self, painter: QPainter) -> None:
+        """Paint the top layer: the sites that are open or that close, and all the labels."""
+        layout, near = self.layout, painting.box_of(self.room.adjusted(-20, -20, 20, 20))
         painter.setRenderHint(painting.ANTIALIASING)
         painting.paint_leaders(painter, layout, self.labels)
-        near = painting.box_of(room.adjusted(-20, -20, 20, 20))
         painting.paint_sites(painter, layout, layout.in_view(layout.main, near))
         painting.paint_labels(painter, layout, self.labels, self._fonts)
-        painter.translate(-self.offset)
-        self._paint_title(painter)
-        painter.restore()
 
     def sites_at(self, at: QPointF) -> list[int]:
         """The sites whose symbol or label is at that point of the map, the uppermost first."""
@@ -107,6 +130,7 @@ class MapPanel:
     def _paint_title(self, painter: QPainter) -> None:
         """Paint which network this is, if there are two, and a thin frame."""
         style, rect = self.layout.style, self._title_rect()
+        painter.setRenderHint(painting.ANTIALIASING)
         painter.setPen(paint.pen(style.coast, 1, 0.7))
         painter.setBrush(Qt.BrushStyle.NoBrush)
         painter.drawRect(self.rect.adjusted(0.5, 0.5, -0.5, -0.5))
@@ -117,8 +141,3 @@ class MapPanel:
             painter.setFont(self._fonts[True])
             painter.setPen(QColor(style.paper))
             painter.drawText(rect, Qt.AlignmentFlag.AlignCenter, title)
-
-    @property
-    def lacks_labels(self) -> bool:
-        """Whether there was no room to name some open site that is in view."""
-        return self._unlabelled > 0

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from itertools import product
 
 from PySide6.QtCore import QRectF
@@ -21,14 +21,18 @@ class TileCache:
         self._most = 0
 
     def paint(self, painter: QPainter, rect: QRectF) -> None:
-        """Paint the tiles that reach into `rect`, and forget those that were used longest ago."""
-        ratio = painter.device().devicePixelRatioF()
+        """Paint the tiles that reach into `rect`."""
+        for column, row, tile in self.filling(rect, painter.device().devicePixelRatioF()):
+            painter.drawImage(column * TILE, row * TILE, tile)
+
+    def filling(self, rect: QRectF, ratio: float) -> Iterator[tuple[int, int, QImage]]:
+        """Yield the tiles that reach into `rect`. Then forget those that were used longest ago."""
         columns = range(math.floor(rect.left() / TILE), math.ceil(rect.right() / TILE))
         rows = range(math.floor(rect.top() / TILE), math.ceil(rect.bottom() / TILE))
         for key in product(columns, rows, [ratio]):
             tile = self._tiles.pop(key, None)
             self._tiles[key] = tile = self._make_tile(*key) if tile is None else tile
-            painter.drawImage(key[0] * TILE, key[1] * TILE, tile)
+            yield key[0], key[1], tile
         self._most = max(self._most, 2 * len(columns) * len(rows), 64)
         while len(self._tiles) > self._most:
             del self._tiles[next(iter(self._tiles))]

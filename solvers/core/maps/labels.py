@@ -31,8 +31,9 @@ def spread_apart(points: np.ndarray, distance: float) -> np.ndarray:
         offsets = spread[:index] - points[index]
         lengths = np.hypot(*offsets.T)
         if lengths.min() < distance:
-            apart = moves[:, None] - offsets[lengths < 10 * distance]
-            spread[index] += moves[(np.hypot(*apart.T).min(axis=0) >= distance).argmax()]
+            x, y = offsets[lengths < 10 * distance].T
+            squares = (moves[:, :1] - x) ** 2 + (moves[:, 1:] - y) ** 2
+            spread[index] += moves[(squares.min(axis=1) >= distance**2).argmax()]
     return spread
 
 

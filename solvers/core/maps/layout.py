@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import cycle
 
 import numpy as np
 
@@ -30,6 +29,7 @@ MAX_AVOIDED_FLOWS = 30
 PIXELS_A_NAME = 45_000
 """The area of map for each label of a customer or a closed site."""
 MAX_LABELS = 140
+_CURVE_SHARES = np.linspace(0, 1, 17)[:, None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,11 +55,12 @@ class MapLayout:
         customers = np.flatnonzero(placed & is_customer)
         self.customers = customers[np.argsort(-scene.demand[customers], kind="stable")]
         """The largest first, so that they hide no smaller one."""
+        self.has_ring = (scene.mark != Mark.NONE) & (scene.mark != Mark.CLOSED)
         span = np.ptp(self.points[placed], axis=0).max()
         self.radii = np.where(scene.is_open | scene.closes, SITE_RADIUS, CLOSED_RADIUS)
-        most = np.clip(0.27 * span / np.sqrt(max(len(customers), 1)), 4, MOST_RADIUS)
+        most = min(max(0.27 * span / np.sqrt(len(customers) or 1), span / 90 + 2), MOST_RADIUS)
         shares = scene.demand[customers] / (scene.largest_demand or 1)
-        self.radii[customers] = np.maximum(most * np.sqrt(shares), max(most / 5, LEAST_RADIUS))
+        self.radii[customers] = np.maximum(most * np.sqrt(shares), max(most / 6, LEAST_RADIUS))
         self.points[self.main] = spread_apart(self.points[self.main], 2.3 * SITE_RADIUS)
         lengths = np.hypot(*(self.points[scene.origin] - self.points[scene.destination]).T)
         self.flows = np.flatnonzero(lengths > 0.5)
@@ -68,13 +69,10 @@ class MapLayout:
         self.widths = np.maximum(
             widest * scene.quantity / (scene.largest_flow or 1), LEAST_FLOW_WIDTH
         )
-        kinds = list(dict.fromkeys(scene.kind[~is_customer]))
-        shapes = cycle((Shape.SQUARE, Shape.DIAMOND, Shape.TRIANGLE))
-        self._shapes = dict(zip(reversed(kinds), shapes, strict=False))
 
     def symbol(self, site: int) -> Symbol:
         scene, style, radius = self.scene, self.style, float(self.radii[site])
-        shape, mark = self._shapes.get(scene.kind[site], Shape.CIRCLE), scene.mark[site]
+        shape, mark = scene.shapes.get(scene.kind[site], Shape.CIRCLE), scene.mark[site]
         if scene.closes[site]:
             return Symbol(Shape.CROSS, radius, style.error, style.paper)
         if mark is Mark.CLOSED:
@@ -98,7 +96,7 @@ class MapLayout:
     def curve(self, flow: int) -> np.ndarray:
         """The points [point, 2] along a flow between two sites that are no customers."""
         start, end = self.points[[self.scene.origin[flow], self.scene.destination[flow]]]
-        return start + _bent(end - start, np.linspace(0, 1, 17)[:, None], BEND)
+        return start + _bent(end - start, _CURVE_SHARES, BEND)
 
     def distances_to_flows(self, point: np.ndarray) -> np.ndarray:
         """About how far the point is from each of `flows`, as it is drawn."""
@@ -108,25 +106,6 @@ class MapLayout:
         share = ((point - start) * along).sum(axis=1) / np.maximum((along**2).sum(axis=1), 1e-9)
         bend = BEND * ~scene.is_customer[scene.destination[flows], None]
         return np.hypot(*(start + _bent(along, np.clip(share, 0, 1)[:, None], bend) - point).T)
-
-    def legend(self) -> list[tuple[str, Symbol]]:
-        """A word and a symbol for each kind of site and each mark that the map shows."""
-        scene, style, keys = self.scene, self.style, []
-        for kind in dict.fromkeys(scene.kind[self.main]):
-            keys.append((kind.capitalize(), Symbol(self._shapes[kind], 5, style.ink, style.text)))
-        if len(self.customers):
-            words = "Customer, sized by demand, in the colour of its source"
-            keys.append((words, Symbol(Shape.CIRCLE, 5, SITE_COLOURS[0], style.paper)))
-        if len(self.closed):
-            keys.append(("Not open", self.symbol(self.closed[-1])))
-        if scene.closes.any():
-            keys.append(("Closes", Symbol(Shape.CROSS, 5, style.error, style.paper)))
-        marks = set(scene.mark)
-        for mark in Mark:
-            if mark in marks and (ring := style.ring_colour(mark)):
-                fill = style.paper if mark is Mark.DOWN else style.faint
-                keys.append((mark.value, Symbol(Shape.CIRCLE, 3, fill, style.paper, ring)))
-        return keys
 
     def in_view(self, sites: np.ndarray, room: np.ndarray) -> np.ndarray:
         """Those of the `sites` that stand in the box `room`."""
@@ -138,8 +117,8 @@ class MapLayout:
         room: np.ndarray,
         measure: Callable[[str, bool], tuple[float, float]],
         keep_clear: np.ndarray,
-    ) -> list[Label]:
-        """Labels inside the box `room` that touch no other, no open site and no `keep_clear` box.
+    ) -> Iterator[Label]:
+        """Yield labels in the box `room` that touch no other, no open site and no `keep_clear` box.
 
         `measure` gives the width and the height of a label, from its text and whether it is strong.
         Every open site gets one while there is room. Others get one where it is not in the way.
@@ -147,22 +126,21 @@ class MapLayout:
         scene, points = self.scene, self.points
         main = self.in_view(self.main, room)
         others = self.in_view(np.concatenate([self.customers, self.closed]), room)
-        has_ring = (scene.mark != Mark.NONE) & (scene.mark != Mark.CLOSED)
-        radii = self.radii + RING * has_ring
+        radii = self.radii + RING * self.has_ring
         radii[main] += 1.5  # The tips of diamonds and triangles.
         taken = np.vstack([boxes_around(points[main], radii[main, None]), keep_clear])
         placer = LabelPlacer(room, taken, self._clutter(others))
         # Open sites choose first, from the most crowded on, and marked customers before others.
         crowd = (np.hypot(*(points[main, None] - points[main]).T) < REACHES[-1] / 2).sum(axis=0)
         main = main[np.lexsort([-crowd, scene.closes[main]])][:MAX_LABELS]
-        others = others[np.argsort(~has_ring[others], kind="stable")]
+        others = others[np.argsort(~self.has_ring[others], kind="stable")]
         is_few = len(main) + len(others) <= FEW_SITES
         extra = len(others) if is_few else int(np.prod(room[2:] - room[:2]) / PIXELS_A_NAME)
-        most, found = min(len(main) + extra, MAX_LABELS), list[Label]()
+        most, found = min(len(main) + extra, MAX_LABELS), 0
         # With no coasts, only its name tells which customer a dot is.
         needed = most if is_few and not scene.is_geographic else len(main)
         for order, site in enumerate([*main.tolist(), *others[: 6 * extra].tolist()]):
-            if len(found) == most:
+            if found == most:
                 break
             text, is_strong = scene.label(site), bool(scene.is_open[site])
             place = placer.place if order < needed else placer.place_if_clear
@@ -170,8 +148,8 @@ class MapLayout:
             if box is not None:
                 end = nearest_point(box, points[site])
                 is_away = np.abs(end - points[site]).max() > radii[site] + REACHES[1] / 2
-                found.append(Label(site, text, box, is_strong, end if is_away else None))
-        return found
+                found += 1
+                yield Label(site, text, box, is_strong, end if is_away else None)
 
     def _clutter(self, sites: np.ndarray) -> np.ndarray:
         """What labels had better not cover: those sites, and the largest flows between others."""

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import cycle
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from solvers.core.maps import projection
 from solvers.core.maps.colouring import colour_sites
-from solvers.core.maps.style import SITE_COLOURS
+from solvers.core.maps.style import SITE_COLOURS, Shape
 from solvers.core.report import Chart, Mark, Positions
 
 if TYPE_CHECKING:
@@ -46,18 +48,25 @@ class Scene:
     closes: np.ndarray
     """Both are against today's network."""
 
-    @property
+    @cached_property
     def is_placed(self) -> np.ndarray:
         return np.isfinite(self.points).all(axis=1)
 
-    @property
+    @cached_property
     def is_customer(self) -> np.ndarray:
         return ~np.isnan(self.demand)
 
-    @property
+    @cached_property
     def is_open(self) -> np.ndarray:
         """Marks the sites that are neither customers nor closed."""
         return ~self.is_customer & (self.mark != Mark.CLOSED)
+
+    @cached_property
+    def shapes(self) -> dict[str, Shape]:
+        """The shape for each kind of site but customers. The last before those is a square."""
+        kinds = list(dict.fromkeys(self.kind[~self.is_customer]))
+        shapes = cycle((Shape.SQUARE, Shape.DIAMOND, Shape.TRIANGLE))
+        return dict(zip(reversed(kinds), shapes, strict=False))
 
     def label(self, site: int) -> str:
         """The site's name on one line, with a word for what sets it apart."""

@@ -18,7 +18,8 @@ def laid_out(chart, width=700, height=500):
     view = View.fitting(scene.points[scene.is_placed], width, height)
     layout, corner = MapLayout(scene, view.scale, LIGHT_MAP), view.corner(width, height)
     room = np.hstack([corner, corner + np.array([width, height])])
-    return layout, room, layout.labels(room, lambda text, _: (7 * len(text), 15), np.empty((0, 4)))
+    labels = layout.labels(room, lambda text, _: (7 * len(text), 15), np.empty((0, 4)))
+    return layout, room, list(labels)
 
 
 def is_on_land(latitude, longitude, scale):
