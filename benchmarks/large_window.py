@@ -35,6 +35,10 @@ class Heartbeat:
         self._timer.timeout.connect(self.beat)
         self._timer.start()
 
+    def restart(self) -> None:
+        self.longest = self.megabytes = self._weighed = 0.0
+        self._last = time.perf_counter()
+
     def beat(self) -> None:
         now = time.perf_counter()
         self.longest, self._last = max(self.longest, now - self._last), now
@@ -68,7 +72,7 @@ class Tour:
         from PySide6.QtWidgets import QApplication
 
         heartbeat, started = self.heartbeat, time.perf_counter()
-        heartbeat.longest = heartbeat.megabytes = 0.0
+        heartbeat.restart()
         for action in actions:
             action()
             QApplication.processEvents()

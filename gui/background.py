@@ -3,12 +3,18 @@
 from __future__ import annotations
 
 import threading
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 from PySide6.QtCore import QObject, Qt, Signal
+
+from gui.memory import release_freed_memory
+
+HEAVY_SECONDS = 0.5
+"""Work that takes longer has probably used much memory."""
 
 
 @dataclass(eq=False)
@@ -69,10 +75,13 @@ class BackgroundTask(QObject):
 
     def _run_in_thread(self, request: _BackgroundCall) -> None:
         """Do the work, keep its value or exception on the request, and signal the GUI thread."""
+        started = time.monotonic()
         try:
             request.value = request.work()
         except Exception as error:
             request.error = error
+        if time.monotonic() - started > HEAVY_SECONDS:
+            release_freed_memory()
         with suppress(RuntimeError):  # The window has gone.
             self._thread_ended.emit()
 
