@@ -75,7 +75,7 @@ def _erp_blocks() -> Iterator[str]:
     yield "# The headers of ERP systems"
     yield (
         "These are known beside each column's own names. Of two in one file, the earlier is used. "
-        "[Exports as they come](erp-exports.md) gives the rules."
+        "[ERP exports](erp-exports.md) gives the rules."
     )
     for table in (t for model in registry.MODELS for t in model.schema.tables if t.erp.headers):
         erp = table.erp
