@@ -19,7 +19,37 @@ from io_excel.jobs.log import start_log
 from resources import MANUAL
 from solvers.core.product import NAME, VERSION
 
-FIRST_PAGES = ("guide.md", "window.md")
+SECTIONS = {
+    "Start here": ("guide", "buyers-list", "what-if", "window", "install", "glossary"),
+    "Replenishment": (
+        "replenishment",
+        "rolling",
+        "purchasing",
+        "replenishment-needs",
+        "replanning",
+        "replenishment-report",
+        "rehearsal",
+    ),
+    "Other models": (
+        "ideal-stock",
+        "supply-plan",
+        "network-design",
+        "scenario-network",
+        "places",
+        "map",
+        "network-studies",
+    ),
+    "Files and commands": ("reading", "erp-exports", "export", "commands"),
+    "For developers": (
+        "architecture",
+        "performance",
+        "methods",
+        "replenishment-search",
+        "replenishment-bound",
+        "saved-runs",
+    ),
+}
+"""The manual's written pages, in the order of the README. The workbook references follow them."""
 PICTURE_WIDTH = 720
 _AXIS_KEYS = (
     ("Drag along an axis", "Set a limit. Drag the box to move it, or its edge to resize it"),
@@ -90,7 +120,7 @@ class _MarkdownBrowser(QTextBrowser):
     def go_to(self, anchor: str) -> None:
         """Scroll to the heading that has that Markdown anchor."""
         for heading in self._headings():
-            if re.sub(r"[^\w -]", "", heading.text().lower()).replace(" ", "-") == anchor:
+            if anchor_of(heading.text()) == anchor:
                 self.setTextCursor(QTextCursor(heading))
                 top = self.document().documentLayout().blockBoundingRect(heading).top()
                 self.verticalScrollBar().setValue(round(top))
@@ -108,8 +138,7 @@ class ManualDialog(FittedDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.setWindowTitle(f"{NAME} manual")
-        paths = sorted(MANUAL.glob("*.md"), key=_page_sort_key)
-        self._files = {_contents_item(path): path for path in paths}
+        self._files = dict(_contents())
         self.contents = SideList("Pages")
         self.page = _MarkdownBrowser(openLinks=False)
         self.page.document().setDocumentMargin(18)
@@ -151,24 +180,26 @@ def show_manual(parent: QWidget) -> None:
     manual.activateWindow()
 
 
-def _page_sort_key(path: Path) -> tuple[bool, bool, str]:
-    """Order the manual's pages: `FIRST_PAGES`, the rest, then workbook references, by name."""
-    return path.name not in FIRST_PAGES, _is_workbook_reference(path), path.name
+def anchor_of(heading: str) -> str:
+    """Return the anchor by which a Markdown link names a heading."""
+    return re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
 
 
-def _is_workbook_reference(path: Path) -> bool:
-    """Return whether a page of the manual is one that describes a model's workbook."""
-    return path.name.startswith("workbook-")
-
-
-def _contents_item(path: Path) -> SideItem:
-    """Make a page's entry in the contents, named by its first heading or by its model."""
-    heading = re.search(r"^# (.+)", path.read_text(encoding="utf-8"), re.MULTILINE)
-    title = heading[1].replace("`", "") if heading else path.stem
-    if _is_workbook_reference(path):
+def _contents() -> Iterator[tuple[SideItem, Path]]:
+    """Yield each page's entry, named by its first heading or by its model, with its file."""
+    for section, names in SECTIONS.items():
+        for path in (MANUAL / f"{name}.md" for name in names):
+            title = _title(path)
+            yield SideItem(section, title, "book-open-outline", title), path
+    for path in sorted(MANUAL.glob("workbook-*.md")):
         name = path.stem.removeprefix("workbook-").replace("-", " ").capitalize()
-        return SideItem("Workbooks", name, "table", title)
-    return SideItem("Manual", title, "book-open-outline", title)
+        yield SideItem("Workbooks", name.replace("Erp", "ERP"), "table", _title(path)), path
+
+
+def _title(path: Path) -> str:
+    """Return a page's first heading as plain text."""
+    heading = re.search(r"^# (.+)", path.read_text(encoding="utf-8"), re.MULTILINE)
+    return heading[1].replace("`", "") if heading else path.stem
 
 
 def show_keys(parent: QWidget) -> None:
