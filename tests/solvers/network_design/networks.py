@@ -1,6 +1,6 @@
 """A chain that is small enough to work out by hand, and networks drawn at random."""
 
-from itertools import product
+from itertools import permutations, product
 
 import numpy as np
 
@@ -47,8 +47,11 @@ def chain(settings=None, **tables):
     return opened(SCHEMA, {"Periods": 2, "Lost share": 0.25, **(settings or {})}, CHAIN | tables)
 
 
-def drawn(seed):
-    """Every feature comes and goes with the seed. Some have no plan."""
+def drawn(seed, real=False):
+    """Every feature comes and goes with the seed. Some have no plan.
+
+    A `real` one may also have Throughput, Single sourcing, Closing cost and lanes of every kind.
+    """
     random = np.random.default_rng(seed)
     size, periods = 10.0 ** random.integers(-1, 6), int(random.integers(1, 4))
 
@@ -103,4 +106,13 @@ def drawn(seed):
         "Clear backorders": bool(random.random() < 0.25),
         "Most depots": int(random.integers(1, 3)),
     }
+    if real:
+        for site in tables["Sites"][:6]:
+            site["Throughput"] = amount(1, 8) if random.random() < 0.5 else None
+            site["Current"], site["Closing cost"] = True, amount(0, 6)
+        for item in tables["Items"]:
+            item["Weight"] = random.choice([0, 0.5, 1, 2])
+        more = some([*product(p, c), *permutations(p), *permutations(d)], 0.6)
+        tables["Rates"] += rows("From,To,Unit cost,Time", *((*k, cost() / 3, cost()) for k in more))
+        settings["Single sourcing"] = bool(random.random() < 0.5)
     return opened(SCHEMA, settings, tables)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from io_excel.jobs.editing import open_edited
-from io_excel.jobs.open import open_workbook
+from io_excel.jobs.open import open_book, open_workbook
 from solvers.core.edits import apply_edit
 from solvers.core.front import Status
 from solvers.core.objective import Limit
@@ -24,9 +24,9 @@ def gene_count(network):
     return PriorityGenome(network).starts.shape[1]
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(32))
 def test_the_milp_the_decoder_and_the_evaluator_agree(seed):
-    network, random = drawn(seed).data, np.random.default_rng(seed)
+    network, random = drawn(seed, real=seed >= 20).data, np.random.default_rng(seed)
     weights = random.random(4) * [1, 1, 60, 1]
     whole, goal = Formulation(network), Goal(dict(zip(KEYS, weights, strict=True)))
     best, decoder = solve_and_polish(whole.model, goal, SolveLimits()), Decoder(network)
@@ -47,6 +47,26 @@ def test_the_milp_the_decoder_and_the_evaluator_agree(seed):
             whole.model, whole.start_values(layout), goal, SolveLimits()
         )
         assert same_choices.objective <= weights @ verdict.values * (1 + 1e-7)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_any_rows_of_a_sound_plan_can_be_locked(seed):
+    book, random = drawn(seed, real=True), np.random.default_rng(seed)
+    genes = random.random((4, gene_count(book.data)))
+    if (sound := Decoder(book.data).decode(Choices.from_genes(book.data, genes[0]))) is None:
+        return
+    tables = book.model.plan_tables(book.data, sound)
+    tables = {
+        name: each.assign(Locked=random.random(len(each)) < 0.3) for name, each in tables.items()
+    }
+    network = open_book(book.book.changed(tables=tables), book.path).data
+    assert presolve_cause(network) == "" and evaluate(network, sound).broken_rules == ()
+    whole, decoder = Formulation(network), Decoder(network)
+    best = solve_and_polish(whole.model, Goal({"total_cost": 1.0}), SolveLimits())
+    plans = [decoder.decode(Choices.from_genes(network, each)) for each in genes]
+    for plan in (whole.decisions(best.values), *plans):
+        verdict = evaluate(network, plan)
+        assert verdict.broken_rules == () and verdict.values[0] >= best.objective * (1 - 1e-7)
 
 
 @pytest.mark.parametrize("method", ["auto", "exact"])
