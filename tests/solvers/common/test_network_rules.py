@@ -11,12 +11,16 @@ from solvers.core.objective import Limit
 from solvers.decision.picking import pick
 from solvers.engines.polishing import solve_and_polish
 from solvers.engines.solving import Goal, SolveLimits, SolveStatus
+from solvers.models.common.siting.assignment import assign
 from solvers.models.network_design import formulation as design_milp
 from solvers.models.network_design.schema import SCHEMA as DESIGN
-from solvers.models.network_design.search.decoder import PriorityGenome
+from solvers.models.network_design.search.choices import greedy_choices
+from solvers.models.network_design.search.decoder import Decoder, PriorityGenome
 from solvers.models.scenario_network import formulation as scenario_milp
+from solvers.models.scenario_network.evaluate import evaluate
 from solvers.models.scenario_network.schema import SCHEMA as SCENARIOS
-from solvers.models.scenario_network.search.decoder import GoalGenome
+from solvers.models.scenario_network.search.decoder import Decoder as GoalDecoder
+from solvers.models.scenario_network.search.decoder import GoalGenome, with_one_source_each
 from tests.solvers.common.layouts import broken, opened, rows, solved
 
 both_models = pytest.mark.parametrize("schema", [DESIGN, SCENARIOS], ids=["design", "scenarios"])
@@ -175,6 +179,29 @@ def test_the_milp_the_decoder_and_the_evaluator_agree_with_brute_force(schema, s
         assert verdict.broken_rules == () and verdict.values[0] >= least - 1e-6
 
 
+def test_a_chain_of_moves_makes_room_for_a_customer():
+    # The first two take their cheapest sources, and must each move on for the last.
+    far = np.inf
+    cost = np.array([[0, 50, far], [far, 0, 40], [1, 2, far], [1, 2, far]])
+    chosen = assign(cost, np.array([[2.0], [2], [1], [1]]), np.full((3, 1), 2.0))
+    assert np.bincount(chosen, [2, 2, 1, 1]).tolist() == [2, 2, 2]
+    assert np.isfinite(cost[np.arange(4), chosen]).all()
+
+
+def test_a_cheap_relay_does_not_use_up_the_throughput_that_customers_need():
+    hubs = [(name, 1, 4, False, 0) for name in "AB"]
+    book = network(DESIGN, hubs, {"PA": 0, "PB": 9, "AB": 0, "AX": 5, "BY": 0}, {"X": 2, "Y": 2})
+    plan = Decoder(book.data).build(greedy_choices(book.data, 1.0, 1.0))
+    assert book.model.evaluate(book.data, plan).broken_rules == ()
+
+
+def test_a_plan_with_one_source_each_holds_for_the_whole_network():
+    data = pair(SCENARIOS, throughput=8).data
+    few = with_one_source_each(data)
+    plan = GoalDecoder(few).build(data.candidates.are, Goal({"total_cost": 1.0}))
+    assert len(few.transport.routes) == 4 and evaluate(data, plan).broken_rules == ()
+
+
 @both_models
 def test_the_number_of_open_sites_can_be_traded_limited_and_picked_on(schema):
     hubs = [("A", 1, None, False, 0), ("B", 1, None, False, 0)]
@@ -203,6 +230,13 @@ def behind_a_hub(schema):
     return network(schema, hubs, {"PA": 1, "AB": 1, "BX": 1}, {"X": 4})
 
 
+def one_region_short(schema):
+    """The Throughput is enough in all, but not where X and Y are."""
+    hubs = [("A", 1, 6, False, 0), ("B", 1, 50, False, 0)]
+    lanes = dict.fromkeys(("PA", "PB", "AX", "AY", "BZ"), 1)
+    return network(schema, hubs, lanes, dict.fromkeys("XYZ", 2))
+
+
 def three_into_two(schema):
     """Each customer fits a hub, and all fit the two together, but only if one is split."""
     hubs = [(name, 1, 6, False, 0) for name in "AB"]
@@ -216,6 +250,7 @@ def three_into_two(schema):
     [
         (lambda s: pair(s, 5), ("a weight of 12", "A and B", "Throughput", "10"), "Single"),
         (lambda s: pair(s, 7, True), ("X must get a weight of 8", "Single sourcing"), "Longest"),
+        (one_region_short, ("X and Y must get a weight of 8", "(A) adds up to 6"), "Z"),
         (behind_a_hub, ("X gets 75%", "Throughput", "A ships all"), "Single"),
         (three_into_two, ("Without Single sourcing", "from A and B"), "Longest"),
         (lambda s: far_apart(s, 50), ("X wants Tea", "Longest distance"), "Throughput"),

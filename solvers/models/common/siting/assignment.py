@@ -9,6 +9,7 @@ from solvers.models.common.siting.data import SitingData
 from solvers.models.common.siting.routes import Routes
 
 FULL = 1 + 1e-12  # a share of a capacity that still fits
+MOST_HEIGHT = 40  # of a source in push-relabel: about the longest chain of moves that is tried
 
 
 def landed_prices(routes: Routes, moving: np.ndarray, at_source: np.ndarray) -> np.ndarray:
@@ -62,34 +63,67 @@ def assign(cost: np.ndarray, load: np.ndarray, room: np.ndarray) -> np.ndarray:
     """A source for each row of `cost` [customer, source], inside `room` where that is found.
 
     Customers choose in the order of their regret for each unit, or failing that the largest first.
+    If neither fits, chains of moves relieve the sources that are too full.
     """
     limited = np.isfinite(room).any(axis=0)
-    load, room, cheapest = load[:, limited], room[:, limited], cost.argmin(axis=1)
-    used = np.zeros(room.shape)
-    np.add.at(used, cheapest, load)
-    if cost.shape[1] == 1 or (used <= room * FULL).all():
+    load, room, cheapest = load[:, limited], room[:, limited] * FULL, cost.argmin(axis=1)
+    if cost.shape[1] == 1 or (_used(cheapest, load, room) <= room).all():
         return cheapest
     size = load.sum(axis=1)
     best, second = np.partition(cost, 1, axis=1)[:, :2].T
     regret = (second - np.where(np.isfinite(best), best, 0.0)) / np.where(size > 0, size, 1.0)
-    chosen, excess = _assign_in_turn(cost, load, room, np.argsort(-regret, kind="stable"))
-    if excess:
-        other, its_excess = _assign_in_turn(cost, load, room, np.argsort(-size, kind="stable"))
-        return other if its_excess < excess else chosen
-    return chosen
+    tries = []
+    for urgency in (regret, size):
+        tries.append(_assign_in_turn(cost, load, room, np.argsort(-urgency, kind="stable")))
+        if (_used(tries[-1], load, room) <= room).all():
+            return tries[-1]
+    may_fit = (load.sum(axis=0) <= room[np.isfinite(cost).any(axis=0)].sum(axis=0)).all()
+    relieved = _relieved(tries[0], cost, load, room) if may_fit else None
+    return tries[1] if relieved is None else relieved
+
+
+def _used(chosen: np.ndarray, load: np.ndarray, room: np.ndarray) -> np.ndarray:
+    """[source, resource]: the `load` of the customers that have `chosen` each source."""
+    used = np.zeros(room.shape)
+    np.add.at(used, chosen, load)
+    return used
 
 
 def _assign_in_turn(
     cost: np.ndarray, load: np.ndarray, room: np.ndarray, order: np.ndarray
-) -> tuple[np.ndarray, float]:
-    """Each customer's cheapest source with room, or else the least full. And the total excess."""
+) -> np.ndarray:
+    """Each customer's cheapest source with room, or else the least full."""
     chosen, used = np.zeros(len(cost), np.int64), np.zeros(room.shape)
     share = 1 / np.maximum(room, 1e-100)
     for customer in order[np.isfinite(cost[order]).any(axis=1)].tolist():
         fill = np.where(load[customer] > 0, (used + load[customer]) * share, 0.0).max(axis=1)
-        offers = np.where(fill <= FULL, cost[customer], np.inf)
+        offers = np.where(fill <= 1, cost[customer], np.inf)
         if np.isinf(offers[source := offers.argmin()]):
             source = np.where(np.isfinite(cost[customer]), fill, np.inf).argmin()
         chosen[customer] = source
         used[source] += load[customer]
-    return chosen, float(np.maximum(used - room * FULL, 0.0).sum())
+    return chosen
+
+
+def _relieved(
+    chosen: np.ndarray, cost: np.ndarray, load: np.ndarray, room: np.ndarray
+) -> np.ndarray | None:
+    """`chosen` made to fit by push-relabel, or None: a full source passes a customer downhill."""
+    chosen, used, height = chosen.copy(), _used(chosen, load, room), np.zeros(len(room))
+    for _ in range(MOST_HEIGHT * len(room) + len(cost)):
+        if not len(full := np.flatnonzero((used > room).any(axis=1))):
+            return chosen
+        source = full[height[full].argmax()]
+        own = np.flatnonzero((chosen == source) & load.any(axis=1) & np.isfinite(cost[:, source]))
+        dearer = cost[own] - cost[own, source, None]
+        dearer[:, source] = np.inf
+        fits = (used + load[own, None] <= room).all(axis=2)
+        level = np.where(np.isfinite(dearer), np.where(fits, -1, height), np.inf)
+        if (lowest := level.min(initial=np.inf)) > MOST_HEIGHT:
+            return None
+        row, other = np.divmod(np.where(level == lowest, dearer, np.inf).argmin(), len(room))
+        height[source] = max(height[source], lowest + 1)
+        chosen[own[row]] = other
+        used[source] -= load[own[row]]
+        used[other] += load[own[row]]
+    return None

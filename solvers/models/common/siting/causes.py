@@ -7,6 +7,9 @@ from dataclasses import dataclass, replace
 from typing import TypeVar
 
 import numpy as np
+import pandas as pd
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 
 from solvers.core.plan import Evaluation
 from solvers.core.wording import amount, join_words
@@ -19,6 +22,7 @@ from solvers.models.common.siting.violations import split_customers
 
 Data = TypeVar("Data", bound=SitingData)
 MOST_SITES = 4  # named in one sentence
+WHOLE_FLOW = 10**9  # what all demand is scaled to, since a maximum flow takes whole numbers
 LESS_MISSED = 0.98
 """A rule is a cause if the nearest plan without it misses at most this share as much."""
 UPPER_LIMITS = {
@@ -51,37 +55,57 @@ def throughput_cause(data: SitingData, most_open: Mapping[str, float]) -> str:
     routes, sites = data.transport.routes, data.sites
     if not data.coverage or np.isinf(data.throughput).all():
         return ""
-    needed = data.coverage * (data.weight @ data.demand)
+    needed, most = data.coverage * (data.weight @ data.demand), data.throughput * (1 + 1e-9)
     last = sites.are(CUSTOMER)[routes.destination] & ~data.candidates.forced_closed[routes.origin]
-    pairs = np.unique(routes.destination[last] * len(sites) + routes.origin[last])
+    pairs = pd.unique(routes.destination[last] * len(sites) + routes.origin[last])
     customer, source = np.divmod(pairs, len(sites))
-    most, slack = np.zeros(len(sites)), 1 + 1e-9
-    (np.maximum if data.single_sourcing else np.add).at(most, customer, data.throughput[source])
-    if len(short := np.flatnonzero(needed.max(axis=1) > most * slack)):
-        limit = (
-            "Single sourcing is yes, and the largest Throughput among its sources ({}) is {}"
-            if data.single_sourcing
-            else "the Throughput of its sources ({}) adds up to {}"
+
+    def message(short: np.ndarray, sources: np.ndarray, fault: str) -> str:
+        """What the `short` customers need, against the `fault` of their `sources`."""
+        sentence = (
+            f"{_names(data, short)} must get {_load(data, needed[short].sum(axis=0))}, but "
+            + fault.format(_names(data, sources), amount(data.throughput[sources].sum()))
         )
-        sentences = [
-            f"{sites.name[site]} must get {_load(data, needed[site])}, but "
-            f"{limit.format(_names(data, source[customer == site]), amount(most[site]))}."
-            for site in short.tolist()
-        ]
-        remedy = "Raise a Throughput, add a lane, or lower Minimum coverage."
-        return no_plan_message(sentences, " ".join([*distance_sentences(data, short), remedy]))
-    largest = np.unique(source)
-    largest, limited = largest[np.argsort(-data.throughput[largest], kind="stable")], ""
+        remedy = "Raise a Throughput, add a site or a lane, or lower Minimum coverage."
+        return no_plan_message([sentence], " ".join([*distance_sentences(data, short), remedy]))
+
+    adds_up = "the Throughput of the sites with lanes there ({}) adds up to {}."
+    short = _bottleneck(needed[:, needed.sum(axis=0).argmax()], most, source, customer)
+    sources = np.unique(source[np.isin(customer, short)])
+    if needed[short].sum(axis=0).max() > most[sources].sum():
+        return message(short, sources, adds_up)
+    largest = np.zeros(len(sites))
+    np.maximum.at(largest, customer, most[source])
+    for site in np.flatnonzero(data.single_sourcing & (needed.max(axis=1) > largest))[:1]:
+        own = source[customer == site]
+        fault = "Single sourcing is yes, and its largest source, {}, has a Throughput of {}."
+        return message(np.array([site]), own[most[own].argsort()[-1:]], fault)
+    sources = np.flatnonzero(np.bincount(source))
     for kind, count in most_open.items():
-        if (beyond := sites.are(kind)[largest] & (sites.are(kind)[largest].cumsum() > count)).any():
-            largest, limited = largest[~beyond], f"{limited} Most {kind}s is {count}."
-    if needed.sum(axis=0).max() <= (total := data.throughput[largest].sum()) * slack:
-        return ""
-    fault = (
-        f"The customers must get {_load(data, needed.sum(axis=0))}, but the Throughput of the "
-        f"sites that can serve them ({_names(data, largest)}) adds up to {amount(total)}.{limited}"
-    )
-    return no_plan_message([fault], "Raise a Throughput, add a site, or lower Minimum coverage.")
+        ranked = sources[np.argsort(-most[sources], kind="stable")]
+        allowed = ranked[~sites.are(kind)[ranked] | (sites.are(kind)[ranked].cumsum() <= count)]
+        if needed.sum(axis=0).max() > most[allowed].sum():
+            fault = f"Most {kind}s is {count}, and the Throughput of the largest sites ({{}}) "
+            return message(np.flatnonzero(needed.any(axis=1)), allowed, fault + "adds up to {}.")
+    return ""
+
+
+def _bottleneck(
+    needed: np.ndarray, most: np.ndarray, source: np.ndarray, customer: np.ndarray
+) -> np.ndarray:
+    """The customers behind the minimum cut, where sites ship up to `most` of `needed` [site]."""
+    count, scale = len(needed), WHOLE_FLOW / (needed.sum() or 1.0)
+    sites, start, end = np.arange(count), count, count + 1
+    # From the customers back to their sources, so that the cut's near side is what goes short.
+    tails = np.r_[np.full(count, start), customer, sites]
+    heads = np.r_[sites, source, np.full(count, end)]
+    supply = np.where(np.bincount(source, minlength=count) > 0, np.ceil(most * scale), 0)
+    room = np.r_[np.floor(needed * scale), np.full(len(source), np.inf), supply]
+    room = np.minimum(room, WHOLE_FLOW + 1).astype(np.int32)
+    graph = csr_array((room, (tails, heads)), shape=(count + 2, count + 2))
+    left = (graph - maximum_flow(graph, start, end).flow) > 0
+    near = np.sort(breadth_first_order(left, start, return_predecessors=False))[:-1]
+    return np.asarray(near[needed[near] > 0])
 
 
 def distance_sentences(data: SitingData, short: np.ndarray) -> list[str]:

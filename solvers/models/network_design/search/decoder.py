@@ -36,9 +36,7 @@ class Decoder:
         routes, makes, items = network.transport.routes, network.production.routes, network.items
         places = len(network.sites) * len(items)
         self._target = routes.destination * len(items) + routes.item
-        lanes, kind = network.transport.lanes, network.sites.kind
-        echelon = np.unique(kind, return_inverse=True)[1]
-        has_cycles = (echelon[lanes.origin] == echelon[lanes.destination]).any()
+        self._pricing, lanes = Pricing(network), network.transport.lanes
         make = np.full(places, -1)
         make[makes.origin * len(items) + makes.item] = np.arange(len(makes))
         self._graph = Graph(
@@ -55,13 +53,15 @@ class Decoder:
             np.ascontiguousarray(network.production.maximum_lot),
             np.empty(0, np.int64),
             np.flatnonzero(network.sites.are(CUSTOMER)),
-            len(network.sites) if has_cycles else 1,
+            len(network.sites) if self._pricing.is_relay.any() else 1,
         )
         waits = np.cumsum((1 - network.lost_share) ** np.arange(network.periods))
         self._saving = waits[::-1]
         """[period]: the shortage that one unit delivered then avoids."""
         self.worst_shortage = float(network.demand.sum(axis=(0, 1)) @ self._saving)
-        self._pricing = Pricing(network)
+        self._may_waste_throughput = np.isfinite(network.throughput).any()
+        self._serves_customers = np.zeros(len(network.sites), dtype=bool)
+        self._serves_customers[lanes.origin[network.sites.are(CUSTOMER)[lanes.destination]]] = True
 
     def decode(self, choices: Choices) -> SitePlan | None:
         """A plan that keeps every rule, or None if there is none. The same choices give the same.
@@ -78,10 +78,24 @@ class Decoder:
 
     def build(self, choices: Choices) -> SitePlan | None:
         """The greedy plan, or None where it misses a rule. It takes milliseconds."""
-        network, opened = self.network, open_sites(self.network, choices.sites)
+        opened = open_sites(self.network, choices.sites)
+        plan = self._build(choices, opened, sparing=False)
+        if plan is None and self._may_waste_throughput and self._has_enough_throughput(opened):
+            return self._build(choices, opened, sparing=True)
+        return plan
+
+    def _has_enough_throughput(self, opened: np.ndarray) -> bool:
+        """Whether the `opened` [site] that serve customers can ship Minimum coverage together."""
+        network = self.network
+        needed = network.coverage * (network.weight @ network.demand.sum(axis=0)).max()
+        return bool(network.throughput[opened & self._serves_customers].sum() >= needed)
+
+    def _build(self, choices: Choices, opened: np.ndarray, sparing: bool) -> SitePlan | None:
+        """The greedy plan with these sites, or None. `sparing` is as in `Pricing.prices`."""
+        network = self.network
         stores = [np.flatnonzero(opened & network.sites.are(kind)) for kind in (PLANT, DEPOT)]
         graph = self._graph._replace(stores=np.concatenate(stores))
-        prices, state = self._pricing.prices(choices, opened), self._empty_state()
+        prices, state = self._pricing.prices(choices, opened, sparing), self._empty_state()
         demand = network.demand.reshape(-1, network.periods)
         to_avoid = (choices.service - network.coverage) * self.worst_shortage
         if (locked := self._place_locks(graph, prices, state)) is None:

@@ -10,6 +10,7 @@ from solvers.models.network_design.search.choices import Choices
 from solvers.models.network_design.search.kernel_data import Prices
 
 PRIORITY_RANGE = 16.0  # the factor on the price of a lot with priority 0, against priority 1
+LAST_RESORT = 10.0  # a surcharge, as a multiple of the dearest route and lot
 LEAST_WEIGHT = 1e-3  # of cost and of time, so that each breaks the ties of the other
 LEAST_LOT_PRICE = 0.01  # of the mean price of moving, so that priorities also order free lots
 
@@ -21,9 +22,15 @@ class Pricing:
         target = transport.routes.destination * len(network.items) + transport.routes.item
         self._fed, self._first_into = np.unique(target, return_index=True)
         self._time_price = (transport.unit_cost.sum() or 1.0) / (transport.time.sum() or 1.0)
+        echelon, routes = np.unique(network.sites.kind, return_inverse=True)[1], transport.routes
+        self.is_relay = echelon[routes.origin] == echelon[routes.destination]
+        """Marks the routes that stay inside an echelon."""
 
-    def prices(self, choices: Choices, opened: np.ndarray) -> Prices:
-        """The kernel's unit prices: cost and time blended, with lots scaled by their priority."""
+    def prices(self, choices: Choices, opened: np.ndarray, sparing: bool) -> Prices:
+        """The kernel's unit prices: cost and time blended, with lots scaled by their priority.
+
+        `sparing` prices save Throughput: a relay is a last resort, and so is a second source.
+        """
         network, production = self.network, self.network.production
         routes, makes = network.transport.routes, production.routes
         time_weight = float(np.clip(choices.time_weight, LEAST_WEIGHT, 1 - LEAST_WEIGHT))
@@ -45,8 +52,13 @@ class Pricing:
         new = np.where(makes.row >= 0, new * PRIORITY_RANGE ** (0.5 - choices.lots), np.inf)
         holding = cost_weight * network.holding_cost.reshape(-1, network.periods)
         larger = np.minimum(new, making)
-        if network.single_sourcing:
-            moving[~self._single_source_routes(moving, new, opened, choices.service)] = np.inf
+        if sparing or network.single_sourcing:
+            toll = LAST_RESORT * sum(
+                each[np.isfinite(each)].max(initial=1.0) for each in (moving, new)
+            )
+            moving[self.is_relay] += toll * sparing
+            others = ~self._single_source_routes(moving, new, opened, choices.service)
+            moving[others] += np.inf if network.single_sourcing else toll
         if (locks := network.locks) is not None:
             moving[~np.isnan(locks.flows)] = np.inf
             new[~np.isnan(locks.made)] = larger[~np.isnan(locks.made)] = np.inf

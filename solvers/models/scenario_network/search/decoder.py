@@ -14,8 +14,9 @@ from solvers.engines.polishing import solve_and_polish
 from solvers.engines.solving import Goal, SolveLimits, SolveStatus
 from solvers.models.common.siting.assignment import landed_prices, single_source_routes
 from solvers.models.common.siting.data import SitePlan
+from solvers.models.common.siting.routes import Routes
 from solvers.models.common.siting.violations import split_customers
-from solvers.models.scenario_network.data import ScenarioData
+from solvers.models.scenario_network.data import RouteRates, ScenarioData
 from solvers.models.scenario_network.evaluate import (
     KEYS,
     OBJECTIVES,
@@ -84,18 +85,46 @@ class Decoder:
 
 def _rounded_sources(data: ScenarioData, split: SitePlan) -> np.ndarray:
     """Marks the routes left once each customer has one source: that which `split` uses most."""
-    transport, makes = data.transport, data.production.routes
-    routes, at_source = transport.routes, np.full(data.demand.shape, np.inf)
-    at_source[makes.origin, makes.item] = data.production.unit_cost
-    usable = (transport.maximum_rate > 0) & routes.within(data.candidates.working(split.open))
-    moving = np.where(usable, transport.unit_cost, np.inf)
-    cost = moving + landed_prices(routes, moving, at_source)[routes.origin, routes.item]
+    routes, cost = data.transport.routes, _delivered_costs(data, split.open)
     wanted = np.maximum(data.demand[routes.destination, routes.item], data.tolerance)
     unused = 1 - split.shipments.to_array(routes) / wanted
     price = unused + COST_SHARE * cost / (cost[np.isfinite(cost)].max(initial=0.0) or 1.0)
     received = split.shipments.total_at(split.shipments.destination, data.demand.shape)
+    return _sources_within_throughput(data, price, received)
+
+
+def with_one_source_each(data: ScenarioData) -> ScenarioData:
+    """A far smaller problem whose plans hold for `data`: each customer keeps one cheap source."""
+    terms, routes, locks = data.transport, data.transport.routes, data.locks
+    cost = _delivered_costs(data, ~data.candidates.forced_closed)
+    kept = _sources_within_throughput(data, cost, data.demand) | terms.minimum_rate.any(axis=1)
+    if locks is not None:
+        kept |= (locks.flows > 0).any(axis=1)
+        locks = replace(locks, flows=locks.flows[kept])
+    arrays = {name: each[kept] for name, each in vars(terms).items() if name != "routes"}
+    few = Routes(routes.origin[kept], routes.destination[kept], routes.item[kept], routes.row[kept])
+    transport = RouteRates(few, **arrays)
+    return replace(
+        data, transport=transport, lane=data.lane[kept], time=data.time[kept], locks=locks
+    )
+
+
+def _delivered_costs(data: ScenarioData, opened: np.ndarray) -> np.ndarray:
+    """[route, node]: the least cost of a unit at its end, or infinity where none can come."""
+    transport, makes = data.transport, data.production.routes
+    routes, at_source = transport.routes, np.full(data.demand.shape, np.inf)
+    at_source[makes.origin, makes.item] = data.production.unit_cost
+    usable = (transport.maximum_rate > 0) & routes.within(data.candidates.working(opened))
+    moving = np.where(usable, transport.unit_cost, np.inf)
+    return moving + landed_prices(routes, moving, at_source)[routes.origin, routes.item]
+
+
+def _sources_within_throughput(
+    data: ScenarioData, price: np.ndarray, wanted: np.ndarray
+) -> np.ndarray:
+    """Marks the routes left once customers get `wanted` [site, product, node] from one site."""
     room = np.repeat(data.throughput[:, None], len(data.tree), axis=1)
-    return single_source_routes(data, price, data.weight @ received, room)
+    return single_source_routes(data, price, data.weight @ wanted, room)
 
 
 def objective_ranges(values: np.ndarray) -> np.ndarray:

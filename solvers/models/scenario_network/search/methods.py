@@ -22,7 +22,11 @@ from solvers.models.common.siting.tasks import opening_tasks, site_turn
 from solvers.models.scenario_network.data import ScenarioData
 from solvers.models.scenario_network.evaluate import COST, KEYS, SATISFACTION
 from solvers.models.scenario_network.formulation import Formulation
-from solvers.models.scenario_network.search.decoder import Decoder, objective_ranges
+from solvers.models.scenario_network.search.decoder import (
+    Decoder,
+    objective_ranges,
+    with_one_source_each,
+)
 from solvers.models.scenario_network.search.infeasibility import (
     explain_infeasibility,
     presolve_cause,
@@ -36,6 +40,7 @@ DRAWS = 40  # blends drawn for each that is solved
 LEAST_SHARE = 1e-3  # the least weight of an objective, and the least gap worth filling
 FEW_FLOWS = 10_000
 """The most flows for which an LP is over so soon that it may run where Stop cannot end it."""
+FEW_SOURCED_FLOWS = 100_000  # the same where each customer has one source, which presolve removes
 LARGE = 40_000
 """With more flows than this, the whole MILP yields neither a plan nor a bound in minutes."""
 SITE_TURNS = 0.3  # the share of turns that search for warehouses, where the MILP is slow to
@@ -61,9 +66,10 @@ def auto(run: Run) -> None:
 def _initial_plans(run: Run) -> Iterator[SitePlan]:
     """A first plan while the workers load: the cheapest best service with all warehouses open."""
     data: ScenarioData = run.data
-    if data.transport.routes.row.size > FEW_FLOWS:
+    few = data if data.transport.routes.row.size <= FEW_FLOWS else with_one_source_each(data)
+    if few.transport.routes.row.size > FEW_SOURCED_FLOWS:
         return
-    decoder, key = Decoder(data), KEYS[SATISFACTION]
+    decoder, key = Decoder(few), KEYS[SATISFACTION]
     if served := decoder.build(data.candidates.are, Goal({key: -1.0})):
         best = run.model.evaluate(data, served).values[SATISFACTION]
         cheaply = Goal({KEYS[COST]: 1.0}, (Limit(key, low=best - LIMIT_SLACK),))
