@@ -138,7 +138,7 @@ def basis_as_text(book: Book, plant: Plant, schedule: Schedule) -> str:
         "terms": terms_of(book),
     }
     projection = np.array(Projection.of(plant, schedule), "<f4").tobytes()
-    packed = zlib.compress(json.dumps(head).encode() + b"\n" + projection)
+    packed = zlib.compress(json.dumps(head).encode() + b"\n" + projection, level=1)
     return BASIS_MARK + base64.b64encode(packed).decode()
 
 

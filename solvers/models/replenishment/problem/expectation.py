@@ -20,6 +20,8 @@ MOST_ENUMERATED = 4
 combination. Any that matter less join the normal error in use."""
 ABSORBED_DEVIATIONS = 2.5
 """A write-off of so many standard deviations has absorbed all the error in use before it."""
+OUTCOMES_AT_ONCE = 50_000
+"""A large plant has millions, whose intermediate arrays would take more memory than all else."""
 
 
 class Expectation:
@@ -97,12 +99,15 @@ class Expectation:
 
     def _extra_shortfall(self, wanted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """What the level lacks of `wanted` and the chance that it does, beyond those on time."""
-        cells, noise = self._cells, self._plant.tolerance
-        levels = self._levels - wanted.ravel()[cells]
-        lack, chance = shortfall(levels, self._deviation[cells], noise[cells // self._plant.days])
+        noise, (lack, chance) = self._plant.tolerance, np.empty((2, len(self._cells)))
+        for first in range(0, len(self._cells), OUTCOMES_AT_ONCE):
+            at = slice(first, first + OUTCOMES_AT_ONCE)
+            cells = self._cells[at]
+            levels, deviation = self._levels[at] - wanted.ravel()[cells], self._deviation[cells]
+            found = shortfall(levels, deviation, noise[cells // self._plant.days])
+            lack[at], chance[at] = (each * self._weights[at] for each in found)
         lack, chance = (
-            np.bincount(cells, each * self._weights).reshape(wanted.shape)
-            for each in (lack, chance)
+            np.bincount(self._cells, each).reshape(wanted.shape) for each in (lack, chance)
         )
         lacks = self._level - wanted < -noise[:, None]
         return lack - (wanted - self._level) * lacks, chance - lacks
