@@ -53,19 +53,18 @@ class Tour:
     """A planner's morning. A step is over when nothing is left to do in the background."""
 
     def __init__(self, folder: Path) -> None:
+        from gui.background import BackgroundTask
         from gui.main_window import make_window
 
         self.window, self.folder = make_window(), folder
         self.window.resize(1920, 1080)
         self.window.show()
         self.session, self.heartbeat = self.window.session, Heartbeat()
+        self._tasks = self.window.findChildren(BackgroundTask)
         self.missed = False
 
     def is_idle(self) -> bool:
-        from gui.background import BackgroundTask
-
-        tasks = self.window.findChildren(BackgroundTask)
-        return not (self.session.runner.is_running or any(task.is_busy for task in tasks))
+        return not (self.session.runner.is_running or any(task.is_busy for task in self._tasks))
 
     def step(self, name: str, *actions: Callable[[], object], most: float = 1e9) -> list[str]:
         """Take the actions in turn, and return the step's row."""

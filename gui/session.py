@@ -86,7 +86,7 @@ class Session(QObject):
         self.metrics = MetricController(choice)
         self.what_if = WhatIfController(choice, self.search)
         self.plan_editor = PlanEditor(choice, self.what_if)
-        self.buying = BuyingController(choice, self.reports, self.plan_editor, runner)
+        self.buying = BuyingController(choice, self.plan_editor, runner)
         self.document = document = Document(choice, self.what_if, self.plan_editor, self.metrics)
         self.autosaver = Autosaver(choice, document)
         self.exporter = Exporter(window, preferences, choice, runner, document)

@@ -14,7 +14,6 @@ from gui.dialogs import messages
 from gui.runner import SearchRunner
 from gui.state.choice import ChoiceState
 from gui.state.order_list import OrderList, make_order_list
-from gui.state.reports import ReportCache
 from io_excel.jobs.editing import plan_as_edit
 from solvers.core.edits import Edit, apply_edit
 from solvers.core.line_editing import LineChange, LineEdit
@@ -36,12 +35,9 @@ class BuyingController(QObject):
     refused = Signal()
     """Fires when a change is not made."""
 
-    def __init__(
-        self, choice: ChoiceState, reports: ReportCache, editor: PlanEditor, runner: SearchRunner
-    ) -> None:
+    def __init__(self, choice: ChoiceState, editor: PlanEditor, runner: SearchRunner) -> None:
         super().__init__(choice)
-        self._choice, self._reports, self._editor = choice, reports, editor
-        self._runner = runner
+        self._choice, self._editor, self._runner = choice, editor, runner
         self.refusal = ""
         """Why the last change was not made."""
         self.is_planning = False
@@ -132,12 +128,12 @@ class BuyingController(QObject):
         assert opened and opened.book and opened.model and opened.model.line_editing and plan
         changes, change, workbook = self._waiting[0], opened.model.line_editing.change, opened.book
         book = editor.edited.book if editor.is_selected else None
-        report, before = None if book else self._reports.finished_report(plan), self._list
+        before = self._list
 
         def work() -> tuple[Edit | None, LineEdit]:
             if book is not None:
                 return None, change(opened.data, book, changes)
-            start = plan_as_edit(opened, plan, report)
+            start = plan_as_edit(opened, plan)
             return start, change(opened.data, apply_edit(workbook, start), changes)
 
         def apply(made: tuple[Edit | None, LineEdit]) -> None:

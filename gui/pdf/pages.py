@@ -15,6 +15,7 @@ from gui.pdf import markup, network_page, paper, sections
 from gui.state.axes import AxisLayout
 from gui.state.choice import ChoiceState
 from gui.theme import LIGHT, theme
+from io_excel.jobs.reports import report_of
 from io_excel.jobs.saved_run import save_pdf
 from solvers.core.product import NAME
 from solvers.core.report import Chart
@@ -40,14 +41,13 @@ def make_pdf_writer(choice: ChoiceState, axes: AxisLayout) -> Callable[[Path], N
     """Capture what is on screen, and return a function that writes its PDF in any thread."""
     opened, plan = choice.opened, choice.selected
     assert opened is not None and opened.model is not None and plan is not None
-    model = opened.model
     top, grounds = sections.decision_section(choice, plan), sections.grounds_section(choice, plan)
     alternatives = sections.alternatives_section(choice, plan)
     chart, font, title = _render_chart(choice, axes), QApplication.font(), choice.title_of(plan)
 
     def write(path: Path) -> None:
         """Make the plan's report, and write the pages as a PDF at `path`."""
-        report = model.report(opened.data, plan.decisions)
+        report = report_of(opened, plan)
         pages = [
             Page(top + sections.headline_table(report.figures) + grounds + _CHART),
             Page(alternatives + sections.risks_section(opened, plan, report)),

@@ -11,6 +11,7 @@ from PySide6.QtCore import QObject, Signal
 from gui.background import BackgroundTask
 from gui.state.choice import ChoiceState
 from io_excel.jobs.opened import Opened
+from io_excel.jobs.reports import report_of
 from solvers.core.lazy import Lazy
 from solvers.core.plan import Plan
 from solvers.core.report import Figure, Report
@@ -39,13 +40,9 @@ class ReportCache(QObject):
         if plan is not self._plan:
             self._plan, self._report = plan, None
             self._task.cancel()
-            if plan is not None and opened is not None and (model := opened.model) is not None:
-                self._task.run(lambda: model.report(opened.data, plan.decisions), self._set_report)
+            if plan is not None and opened is not None and opened.model is not None:
+                self._task.run(lambda: report_of(opened, plan), self._set_report)
         return self._report
-
-    def finished_report(self, plan: Plan) -> Report | None:
-        """Return that plan's report if it is at hand, and start nothing."""
-        return self._report if plan is self._plan else None
 
     def _set_report(self, report: Report) -> None:
         """Keep the finished report, and emit `ready`."""
@@ -68,8 +65,7 @@ def compare(opened: Opened, plans: Sequence[Plan]) -> Comparison:
     model, data = opened.model, opened.data
     assert model is not None
     headlines = [
-        [figure for figure in model.report(data, plan.decisions).figures if figure.headline]
-        for plan in plans
+        [figure for figure in report_of(opened, plan).figures if figure.headline] for plan in plans
     ]
     rows = [model.plan_tables(data, plan.decisions) for plan in plans]
     return Comparison(

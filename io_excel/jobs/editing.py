@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from io_excel.jobs.cell_checks import check_tables
 from io_excel.jobs.open import open_book
 from io_excel.jobs.opened import Opened
+from io_excel.jobs.reports import report_of
 from solvers.core.edits import Edit, apply_edit, plain_columns
 from solvers.core.plan import OWN_PLAN, Plan
 from solvers.core.problem_groups import WHAT_IF
@@ -17,7 +18,6 @@ from solvers.core.problems import Place, Problem, Problems, Severity
 
 if TYPE_CHECKING:
     from solvers.core.book import Book
-    from solvers.core.report import Report
     from solvers.core.schema import Schema
 
 
@@ -80,8 +80,8 @@ def _is_own_or_its_copy(title: str) -> bool:
     return title in (OWN_PLAN, edited_title(OWN_PLAN))
 
 
-def plan_as_edit(opened: Opened, plan: Plan, report: Report | None = None) -> Edit:
-    """The edit that makes the plan the book's own, with its locks. Its `report` saves time."""
+def plan_as_edit(opened: Opened, plan: Plan) -> Edit:
+    """The edit that makes the plan the book's own, with its locks."""
     assert opened.model is not None and opened.book is not None
     title = f"Start from {plan.title}"
     if opened.previous and plan not in opened.baselines:
@@ -92,8 +92,7 @@ def plan_as_edit(opened: Opened, plan: Plan, report: Report | None = None) -> Ed
     if plan is opened.own_plan:
         return replace(plan_tables_as_edit(opened.book, title), unlisted=unlisted)
     tables = opened.model.plan_tables(opened.data, plan.decisions)
-    report = report or opened.model.report(opened.data, plan.decisions)
-    reported = {each.name: each.as_sheet for each in report.tables}
+    reported = {each.name: each.as_sheet for each in report_of(opened, plan).tables}
     replaced = {}
     for name, defining in tables.items():
         frame, columns = reported.get(name, defining), opened.book.schema.table(name).columns

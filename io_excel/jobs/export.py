@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from io_excel.jobs.opened import Opened
+from io_excel.jobs.reports import report_of
 from io_excel.writing.destination import check_destination
 from io_excel.writing.run_record import FRESH_AFTER, SOURCES_READ
 from solvers.core.front import Front
@@ -34,7 +35,7 @@ def export_plan(
             plan=plan,
             plan_tables=model.plan_tables(opened.data, plan.decisions),
             unlisted=model.plan_record(opened.book, opened.data, plan.decisions),
-            report=model.report(opened.data, plan.decisions),
+            report=report_of(opened, plan),
             front=front,
             limits=tuple(limits),
             named_plans=opened.named_plans,

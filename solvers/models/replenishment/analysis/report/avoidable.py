@@ -86,13 +86,17 @@ class Mrp:
 _mrp: WeakKeyDictionary[Plant, Mrp] = WeakKeyDictionary()
 
 
+def mrp_figures(plant: Plant) -> Mrp:
+    if plant not in _mrp:
+        _mrp[plant] = Mrp(plant)
+    return _mrp[plant]
+
+
 class Comparison:
     def __init__(self, plan: SimulatedPlan) -> None:
         plant = self.plant = plan.whole.plant
         self.own = AvoidableParts(plan.whole.stock, plan.expected if plant.rolling else None)
-        if plant not in _mrp:
-            _mrp[plant] = Mrp(plant)
-        self.mrp = _mrp[plant]
+        self.mrp = mrp_figures(plant)
         own, theirs = self.own.sums, self.mrp.parts.sums
         self.saved = np.where(np.isclose(own, theirs, rtol=1e-10, atol=0), 0.0, theirs - own)
         """[part]"""

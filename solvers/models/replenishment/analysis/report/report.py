@@ -7,7 +7,11 @@ import numpy as np
 from solvers.core.report import Report
 from solvers.models.replenishment.analysis.report.alerts import alerts_table
 from solvers.models.replenishment.analysis.report.attention import attention_table
-from solvers.models.replenishment.analysis.report.avoidable import Comparison, avoidable_table
+from solvers.models.replenishment.analysis.report.avoidable import (
+    Comparison,
+    avoidable_table,
+    mrp_figures,
+)
 from solvers.models.replenishment.analysis.report.beyond_horizon import beyond_table
 from solvers.models.replenishment.analysis.report.buying_tables import (
     budget_tables,
@@ -42,6 +46,7 @@ from solvers.models.replenishment.problem.plant import Plant
 
 def report(plant: Plant, schedule: Schedule) -> Report:
     """The key figures, tables and charts of one plan."""
+    mrp_figures(plant)  # First, so that its simulation and the plan's are never held together.
     plan = SimulatedPlan(plant, schedule)
     shortages, orders, comparison = Shortages(plan), orders_table(plan), Comparison(plan)
     service, current = Service(plan) if plant.rolling else None, plan.plant.current
