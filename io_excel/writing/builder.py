@@ -17,6 +17,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 from io_excel.writing import theme
 from io_excel.writing.destination import atomic_write
 from io_excel.writing.fields import to_cell
+from io_excel.writing.plot_pictures import PlotPictures
 from io_excel.writing.rows_xml import SheetRows, escape_text, insert_rows_xml
 from solvers.core.file_limits import zip_excess
 from solvers.core.problems import Refusal
@@ -34,6 +35,7 @@ class WorkbookBuilder:
         self._workbook.properties.creator = f"{NAME} {VERSION}"
         self._workbook.security = None
         self._bodies: dict[Worksheet, SheetRows] = {}
+        self.plot_pictures = PlotPictures()
 
     def add_sheet(self, name: str, tab: theme.Tab) -> Worksheet:
         """A new last sheet, set up to print one page wide."""
@@ -73,11 +75,12 @@ class WorkbookBuilder:
         with ZipFile(frame) as parts, ZipFile(file, "w", ZIP_DEFLATED, compresslevel=1) as archive:
             for name in parts.namelist():
                 xml = parts.read(name)
-                with archive.open(name, "w") as part:
-                    if name in bodies:
+                if name in bodies:
+                    with archive.open(name, "w") as part:
                         _write_overlapped(part, insert_rows_xml(xml, bodies[name]))
-                    else:
-                        part.write(xml)
+                else:
+                    for each, content in self.plot_pictures.parts_for(name, xml):
+                        archive.writestr(each, content)
         if excess := zip_excess(file.tell(), [part.file_size for part in archive.infolist()]):
             raise Refusal(
                 f"The workbook {excess}, so it could not be opened again. Plan fewer days, or "

@@ -11,7 +11,9 @@ import pandas as pd
 from solvers.core.plan import round_significant
 from solvers.core.report import Chart, ChartKind, Figure, ReportTable
 from solvers.core.schema import Kind, Schema
+from solvers.models.common.siting.accounts import CLOSING, Accounts
 from solvers.models.common.siting.data import SitePlan, SitingData
+from solvers.models.common.siting.locks import with_locked_columns
 from solvers.models.common.siting.tables import plan_frames
 
 COSTS, SERVICE, NETWORK = "Cost by component", "Service", "The network"
@@ -33,6 +35,14 @@ class CapacityUse:
         return np.isfinite(self.capacity) & (self.capacity > 0)
 
 
+def throughput_use(data: SitingData, plan: SitePlan, shipped: np.ndarray) -> CapacityUse:
+    """The weight of `shipped` [site, item, step] against Throughput, at the sites that work."""
+    at = data.candidates.working(plan.open)
+    used = np.einsum("sit,i->st", shipped[at], data.weight)
+    most = np.broadcast_to(data.throughput[at, None], used.shape)
+    return CapacityUse("Throughput", data.sites.name[at], None, used, most)
+
+
 def place_alert(alert: ReportTable, tables: Sequence[ReportTable]) -> tuple[ReportTable, ...]:
     """All the tables, with `alert` first if it has rows, and otherwise last."""
     return (alert, *tables) if len(alert.frame) else (*tables, alert)
@@ -44,6 +54,7 @@ def plan_sheets(
     """The plan's sheets as report tables, with the derived column Kind in Open sites."""
     frames = plan_frames(data, plan, item_column)
     frames["Open sites"]["Kind"] = data.sites.kind[plan.open].astype(object)
+    frames = with_locked_columns(data, frames, item_column)
     return [
         ReportTable(
             name,
@@ -97,16 +108,27 @@ def site_figures(data: SitingData, plan: SitePlan, kinds: Sequence[str]) -> list
     ]
 
 
+def fixed_costs(accounts: Accounts) -> dict[str, float]:
+    """The components that the choice of sites alone decides."""
+    return {
+        name: accounts.costs[name]
+        for name in accounts.costs
+        if name in (accounts.fixed_name, CLOSING)
+    }
+
+
 def cost_figures(costs: Mapping[str, float], helps: Mapping[str, str]) -> list[Figure]:
     """A money figure for each component of the cost, with its help from `helps`."""
+    helps = {CLOSING: "The Closing cost of today's sites that are not open.", **helps}
     return [
         Figure(name, round_significant(cost), Kind.MONEY, help=helps[name], section=COSTS)
         for name, cost in costs.items()
     ]
 
 
-def cost_chart(costs: Mapping[str, float], y_label: str) -> Chart:
-    """A bar chart with one bar for each component of the cost."""
+def cost_chart(figures: Sequence[Figure], y_label: str) -> Chart:
+    """A bar chart with one bar for each of the `cost_figures` among `figures`."""
+    costs = {each.label: each.value for each in figures if each.section == COSTS}
     frame = pd.DataFrame({"Component": list(costs), y_label: list(costs.values())})
     return Chart(COSTS, ChartKind.BARS, frame, "Component", (y_label,), y_label)
 
