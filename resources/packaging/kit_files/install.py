@@ -19,6 +19,7 @@ MARK = "stockfront-kit.txt"
 WINDOWS = os.name == "nt"
 COMPILE = "import stockfront; stockfront.compile_kernels()"
 WINDOW_STARTER = '@start "" "%~dp0Scripts\\pythonw.exe" -I -m stockfront %*\n'
+LIBRARY_TESTS = r"site-packages.*\Wtests\W"
 DAMAGED = "A file of the kit is missing or damaged. Copy the whole kit again."
 LONGEST_PATH = 259
 """The most characters in a path on Windows, unless an administrator has allowed long paths."""
@@ -100,9 +101,11 @@ def install(folder: Path) -> Path:
     pip = [*python, str(pip_wheel / "pip"), "--isolated"]
     offline = ["--no-index", "--no-cache-dir", "--find-links", "wheels", "--require-hashes"]
     run_or_exit(
-        [*pip, "install", "--quiet", *offline, "--requirement", "requirements.txt"],
+        [*pip, "install", "--quiet", "--no-compile", *offline, "--requirement", "requirements.txt"],
         "Could not install the packages. Check the free space, or copy the kit again.",
     )
+    # pip would also make bytecode for the libraries' own tests, which doubles the time.
+    subprocess.call([*python, "-m", "compileall", "-qq", "-x", LIBRARY_TESTS, str(folder)])
     run_or_exit([*python, "-c", COMPILE], "Could not prepare the search. The reason is above.")
     if not WINDOWS:
         return programs / "stockfront"
