@@ -66,7 +66,7 @@ def report(network: Network, plan: SitePlan) -> Report:
         *brief.charts,
     )
     shown = tuple(chart for chart in charts if chart.sites is not None or len(chart.frame))
-    return Report(brief.figures, reporting.place_alert(_shortage_table(sim), tables), shown)
+    return replace(brief, tables=reporting.place_alert(_shortage_table(sim), tables), charts=shown)
 
 
 def flow_chart(network: Network, plan: SitePlan) -> Chart:

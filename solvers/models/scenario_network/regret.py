@@ -168,10 +168,10 @@ def _report(
             ("Least costs", "The cost of the best design for each scenario alone.", best),
         )
     ]
-    by_scenario = pd.DataFrame({SCENARIO: scenarios, **dict(zip(titles, regret, strict=True))})
+    known = details.dropna(subset=REGRET)
     charts = (
         Chart(WORST, ChartKind.BARS, summary.dropna(), DESIGN, (WORST,), REGRET),
-        Chart("Regret by scenario", ChartKind.LINE, by_scenario, SCENARIO, (*titles,), REGRET),
+        Chart("Regret by design", ChartKind.BARS, known, DESIGN, (REGRET,), REGRET, (), SCENARIO),
     )
     figures, verdict = _conclusion(summary, dict(zip(titles, designs, strict=True)), optima)
     return Report(figures, tuple(tables), tuple(c for c in charts if len(c.frame)), verdict, NOTES)

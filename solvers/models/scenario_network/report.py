@@ -21,7 +21,7 @@ from solvers.models.common.siting.tables import plan_frames
 from solvers.models.common.siting.today import today_of
 from solvers.models.scenario_network.accounts import accounts
 from solvers.models.scenario_network.data import ScenarioData
-from solvers.models.scenario_network.evaluate import COST, OBJECTIVES, SATISFACTION
+from solvers.models.scenario_network.evaluate import COST, OBJECTIVES, OPEN_SITES, SATISFACTION
 from solvers.models.scenario_network.model import ScenarioNetwork
 from solvers.models.scenario_network.schema import KINDS, SCHEMA, STORING_KINDS
 from solvers.models.scenario_network.simulation import Simulation
@@ -70,7 +70,7 @@ def report(data: ScenarioData, plan: SitePlan) -> Report:
         Chart("Cost by path", ChartKind.BARS, paths.frame, "Path", ("Total cost",), "Cost"),
         *brief.charts,
     )
-    return Report(brief.figures, reporting.place_alert(_shortage_table(sim), tables), charts)
+    return replace(brief, tables=reporting.place_alert(_shortage_table(sim), tables), charts=charts)
 
 
 def flow_chart(data: ScenarioData, plan: SitePlan) -> Chart:
@@ -110,7 +110,7 @@ def _path_table(sim: Simulation) -> ReportTable:
             "Probability": tree.probability[paths[:, -1]],
             **{
                 objective.name: [round_significant(value) for value in column]
-                for objective, column in zip(OBJECTIVES, values.T, strict=True)
+                for objective, column in zip(OBJECTIVES[:OPEN_SITES], values.T, strict=False)
             },
         }
     )

@@ -1,9 +1,14 @@
+import threading
 from dataclasses import replace
 
 import pytest
 
 from io_excel.commands.documents import check_json
+from io_excel.commands.printing import overview_lines
 from io_excel.jobs.open import open_book
+from io_excel.jobs.solve import solve
+from solvers.core.options import RunOptions
+from solvers.engines.pool import InlinePool
 from solvers.models.common.siting import today
 from solvers.models.common.siting.overview import NO_CUSTOMER
 from tests.solvers.common.layouts import rows
@@ -29,6 +34,18 @@ def test_todays_network_is_the_current_sites_with_their_best_flows():
     assert (baseline.title, book.own_plan) == ("Today's network", None)
     assert baseline.values[0] == pytest.approx(TODAY)
     assert baseline.evaluation.broken_rules == ()
+
+
+def test_a_search_starts_from_todays_network():
+    book, stop = towns(), threading.Event()
+    stop.set()
+    assert solve(book, RunOptions(), InlinePool(), stop).best("total_cost") == pytest.approx(TODAY)
+
+
+def test_the_json_and_the_terminal_hold_the_overview():
+    book = towns()
+    assert check_json(book)["overview"]["plan"] == "Today's network"
+    assert "Costs by component" in overview_lines(book, book.baselines[0])
 
 
 def test_todays_flows_are_sought_once(monkeypatch):
@@ -93,8 +110,8 @@ def test_distances_and_times_count_each_unit_on_its_last_lane():
     book = towns({"Service distance": 400, "Service time": 12})
     found = figures(report_of(book))
     km = DEGREE * (100 * 3 + 50 * 5) / 150
-    assert found["Mean distance to the customer"] == pytest.approx(km)
-    assert found["Mean time to the customer"] == pytest.approx(km / 50)
+    assert found["Mean km to customer"] == pytest.approx(km)
+    assert found["Mean time to customer"] == pytest.approx(km / 50)
     assert found["Demand within 400 km"] == pytest.approx(2 / 3)
     assert found["Demand within a time of 12"] == 1
     shares = table(book, "Demand by distance")["This plan"]

@@ -90,6 +90,14 @@ def test_new_sites_need_no_candidates_and_their_rows_give_the_same_cost():
     assert again.own_plan.values[0] == pytest.approx(figures(report)["Total cost"])
 
 
+def test_new_sites_beside_todays_leave_that_network_alone_unless_asked():
+    asked = {"sites": 1, "least_population": 100_000, "fixed_cost": 0.0}
+    for policy, change in (("keep", "Stays open"), ("close", "Closes")):
+        report = study("new-sites", towns(), current_sites=policy, **asked).report
+        changes = report.table("Site changes").frame.set_index("Site")["Change"]
+        assert changes["Mid"] == change and not {"West", "East"} & set(changes.index)
+
+
 def test_cities_and_countries_can_be_left_out():
     asked = {"sites": 2, "least_population": 1_000_000}
     report = study("new-sites", iberia(), leave_out="Poland, Madrid", **asked).report
@@ -113,9 +121,6 @@ def test_new_sites_get_a_tariff_from_the_rates_where_there_is_none():
     report = study("new-sites", book, sites=1).report
     fitted = report.table("Rows for Tariffs").frame[["Unit cost", "Cost per km"]]
     assert fitted.to_numpy().tolist() == [[3, 0.5]] * 2
-    assert (
-        "Mid" in report.table("Site changes").frame.query("Change == 'Stays open'")["Site"].values
-    )
 
 
 def test_new_sites_are_refused_without_places_or_freight():

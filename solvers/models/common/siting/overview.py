@@ -54,7 +54,8 @@ def overview_of(
         charts.insert(
             0, Chart("Saving by component", ChartKind.BARS, parts, "Component", (SAVING,))
         )
-    return Report(figures, tables, tuple(charts))
+    notes = (caveats(accounts, today) if today else "", f"{TO_SERVE}: {HOW}")
+    return Report(figures, tables, tuple(charts), notes=tuple(filter(None, notes)))
 
 
 def caveats(accounts: Accounts, today: Today) -> str:

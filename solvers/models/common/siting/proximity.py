@@ -18,7 +18,7 @@ from solvers.models.common.siting.reporting import SERVICE
 
 ROUND_NUMBERS = (1, 1.5, 2, 3, 5, 7.5)  # times a power of ten, they are the limits of the bands
 BANDS = 10
-MEAN_DISTANCE = "Mean distance to the customer"
+MEAN_DISTANCE = "Mean km to customer"
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +80,7 @@ def proximity_figures(accounts: Accounts) -> list[Figure]:
             figures.append(Figure(label, within, Kind.SHARE, "", share + unknown, SERVICE))
     if has_times(accounts):
         legs, limit = times(accounts), data.service_time
-        figures.append(Figure("Mean time to the customer", legs.mean, help=mean, section=SERVICE))
+        figures.append(Figure("Mean time to customer", legs.mean, help=mean, section=SERVICE))
         if math.isfinite(limit):
             label, within = f"Demand within a time of {amount(limit)}", legs.share_within(limit)
             figures.append(Figure(label, within, Kind.SHARE, "", share, SERVICE))

@@ -20,7 +20,7 @@ from solvers.models.common.siting.data import SitePlan, SitingData
 from solvers.models.common.siting.model import SitingModel
 from solvers.models.common.siting.today import best_flows
 
-TARGET_GAP = 1e-5
+TARGET_GAP = 1e-4
 NODES_A_STEP = 50  # the effort for a case, where steps replace the clock
 RESERVE = 0.9
 """The share of the time that is handed out, since a solve can run a little over."""

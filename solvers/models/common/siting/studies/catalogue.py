@@ -47,8 +47,8 @@ NEW_SITES = Study(
         Column(
             "Current sites",
             Kind.CHOICE,
-            "Keep today's sites open, let the study choose among them, or close them all. One "
-            "with a Status follows that.",
+            "Keep today's network as it is, choose among its sites, or close its depots or "
+            "warehouses. A site with a Status follows that.",
             default=KEEP,
             choices=(KEEP, CHOOSE, CLOSE),
         ),

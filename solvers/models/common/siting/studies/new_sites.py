@@ -119,20 +119,24 @@ def _settled_sites(
     data: SitingData, kind: str, policy: str, today: Today | None
 ) -> tuple[np.ndarray, np.ndarray]:
     """Marks the sites to force open, and those to force closed. Other candidates take no part."""
-    free = data.sites.are(kind) & data.candidates.free
-    current = free & today.plan.open if today else np.zeros_like(free)
-    opened = data.candidates.forced_open | (current & (policy == KEEP))
-    return opened, free & (~current | (policy == CLOSE))
+    free, forced = data.candidates.free, data.candidates.forced_open
+    current = today.plan.open if today else np.zeros_like(free)
+    if today and policy == KEEP:  # Every kind stays as it is, so the new sites alone save.
+        return forced | (free & current), free & ~current
+    return forced, free & data.sites.are(kind) & (~current | (policy == CLOSE))
 
 
 def _prepared(model: SitingModel, book: Book, kind: str) -> SitingData:
-    """The data of a book with new sites, in which their number is not limited."""
+    """The data of a book with new sites, with no limit on their number or on settled kinds."""
     problems = Problems()
     data = model.prepare(book, problems)
     if data is None:
         first = next(each for each in problems if each.severity is Severity.ERROR)
         raise Refusal(f"The new sites do not fit this workbook: {first.message}")
-    return model.with_any_number(data, kind)
+    for each in model.chosen_kinds:
+        if each == kind or not (data.candidates.free & data.sites.are(each)).any():
+            data = model.with_any_number(data, each)
+    return data
 
 
 def _report(
@@ -170,9 +174,11 @@ def _report(
         f"The network then costs {accounts.total_cost:,.0f}, and delivers "
         f"{accounts.share_delivered:.1%} of demand."
     )
+    if idle := [names[at] for at, site in enumerate(best.chosen) if not accounts.shipped[site]]:
+        evidence += f" {join_words(idle)} would ship nothing, so fewer sites would do."
     if today:
         saving = today.accounts.total_cost - accounts.total_cost
-        evidence += f" That is {abs(saving):,.0f} {'more' if saving < 0 else 'less'} than today."
+        evidence += f" It costs {abs(saving):,.0f} {'more' if saving < 0 else 'less'} than today."
         evidence += f" {caveats(accounts, today)}".rstrip()
     return Report(
         brief.figures,

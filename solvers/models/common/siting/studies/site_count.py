@@ -168,8 +168,8 @@ def _verdict(kind: str, cases: Mapping[int, Case], count: int, best: Accounts) -
     sentences = [
         f"With {n}, it costs {alike[n]:,.0f} more." for n in (count - 1, count + 1) if n in alike
     ]
-    if near := [str(n) for n, extra in alike.items() if extra <= NEAR * best.total_cost]:
-        sentences.append(f"With {join_words(near, 'or')}, the cost is within {NEAR:.0%} of it.")
+    if len(near := [str(n) for n, extra in alike.items() if extra <= NEAR * best.total_cost]) > 1:
+        sentences.append(f"With {join_words(near, 'or')}, it costs at most {NEAR:.0%} more.")
     if impossible := [str(n) for n, case in cases.items() if case.why == IMPOSSIBLE]:
         sentences.append(f"No plan exists with {join_words(impossible, 'or')}.")
     if unsettled := sum(not case.is_settled for case in cases.values()):
