@@ -52,9 +52,12 @@ def no_plan_message(sentences: Sequence[str], remedy: str) -> str:
 
 
 def begin_search(run: Run, cause: str) -> bool:
-    """Offer the planner's own plan and return True, or end the run as infeasible for a `cause`."""
+    """Offer the planner's plan and today's, and return True, or end the run for a `cause`."""
     if cause:
         run.end(Status.INFEASIBLE, cause)
-    elif (own := run.model.own_plan(run.data)) is not None:
-        run.offer(own)
-    return not cause
+        return False
+    for plan in filter(
+        None, (run.model.own_plan(run.data), *run.model.baselines(run.data).values())
+    ):
+        run.offer(plan)
+    return True
