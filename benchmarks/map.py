@@ -11,6 +11,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -25,7 +26,7 @@ from solvers.models.network_design.schema import SCHEMA
 if TYPE_CHECKING:
     from gui.charts.map.map_chart import MapChart
 
-FRAMES, NOTCHES, SEARCH_SECONDS = 300, 20, 20.0
+FRAMES, NOTCHES, SEARCH_SECONDS = 300, 20, 15.0
 
 
 def large_network(customers: int, candidates: int) -> Book:
@@ -66,6 +67,13 @@ def frame_times(step: Callable[[int], object], count: int) -> np.ndarray:
     return np.diff(moments)
 
 
+def with_processor_time(work: Callable[[], np.ndarray]) -> tuple[np.ndarray, float]:
+    """The seconds of each frame of the work, and the processor's mean seconds to a frame."""
+    started = time.process_time()
+    frames = work()
+    return frames, (time.process_time() - started) / len(frames)
+
+
 def pan(chart: MapChart) -> np.ndarray:
     """Drags the map along a widening spiral, so that new land keeps coming into view."""
     from PySide6.QtCore import QPoint, Qt
@@ -84,7 +92,7 @@ def pan(chart: MapChart) -> np.ndarray:
     return frames
 
 
-def measure(book: Path, width: int, height: int) -> dict[str, np.ndarray]:
+def measure(book: Path, width: int, height: int) -> dict[str, tuple[np.ndarray, float]]:
     from PySide6.QtWidgets import QApplication
 
     from gui.main_window import make_window
@@ -106,7 +114,7 @@ def measure(book: Path, width: int, height: int) -> dict[str, np.ndarray]:
     wait(lambda: following.plan is choice.selected)
     followed = set()
     choice.limits_changed.connect(lambda: followed.add(following.plan))
-    frames = {"Brushing": brush(window)}
+    results = {"Brushing": with_processor_time(lambda: brush(window))}
     print(f"The map followed the brush through {len(followed)} of {len(choice.plans)} plans.")
     choice.clear_limits()
 
@@ -117,15 +125,17 @@ def measure(book: Path, width: int, height: int) -> dict[str, np.ndarray]:
     chart = page.view.chart.map
     application.processEvents()
     print(f"It shows {len(chart.figure.panels[-1].layout.main)} open sites.")
-    frames["Panning"] = pan(chart)
+    results["Panning"] = with_processor_time(lambda: pan(chart))
     chart.fit()
-    frames["Zooming"] = frame_times(lambda notch: chart.zoom(1.07), NOTCHES)
+    wait(lambda: not chart.is_drawing)
+    zoom = partial(frame_times, lambda notch: chart.zoom(1.07), NOTCHES)
+    results["Zooming"] = with_processor_time(zoom)
     print(
         f"After a zoom, it is sharp again in {wait(lambda: not chart.is_drawing, pause=0):.2f} s."
     )
-    frames["Panning, zoomed in"] = pan(chart)
+    results["Panning, zoomed in"] = with_processor_time(lambda: pan(chart))
     session.close()
-    return frames
+    return results
 
 
 def main() -> int:
@@ -139,12 +149,13 @@ def main() -> int:
         book = Path(folder, "network.xlsx")
         write_book(large_network(arguments.customers, arguments.candidates), book, "")
         results = measure(book, *map(int, arguments.size.split("x")))
-    missed = [n for n, each in results.items() if each.mean() > 1 / LEAST_FRAMES]
-    for name, frames in results.items():
+    missed = [n for n, (each, _) in results.items() if each.mean() > 1 / LEAST_FRAMES]
+    for name, (frames, work) in results.items():
         slow, longest = np.ceil(1000 * np.quantile(frames, [0.95, 1]))
         print(
             f"{name:<20}{1 / frames.mean():4.0f} frames a second, 19 in 20 within {slow:.0f} ms, "
-            f"the longest {longest:.0f} ms{'  MISSED' * (name in missed)}"
+            f"the longest {longest:.0f} ms, processor time {1000 * work:.1f} ms a frame"
+            f"{'  MISSED' * (name in missed)}"
         )
     return int(bool(missed))
 

@@ -72,15 +72,10 @@ class MapFigure:
         for panel in self.panels:
             panel.look_at(view)
 
-    def labelling(self, keep_clear: QRectF) -> Iterator[None]:
-        """Label what is in view, away from that rectangle, and yield after each label."""
+    def labelling(self, keep_clear: QRectF, pixel_ratio: float | None = None) -> Iterator[object]:
+        """The steps of each panel's `labelling`."""
         for panel in self.panels:
-            yield from panel.labelling(keep_clear)
-
-    def tiling(self, pixel_ratio: float) -> Iterator[object]:
-        """Paint the tiles that are in view ahead of time, and yield after each."""
-        for panel in self.panels:
-            yield from panel.tiles.filling(panel.room, pixel_ratio)
+            yield from panel.labelling(keep_clear, pixel_ratio)
 
     def panel_at(self, at: QPointF) -> MapPanel | None:
         return next((panel for panel in self.panels if panel.rect.contains(at)), None)

@@ -199,16 +199,15 @@ class MapChart(SteppingCanvas):
         size, style = self._size_and_style()
         figure = MapFigure(scenes, size, style, paint.font(), self._view, self._figure)
         yield
-        if self.isVisible():
-            yield from figure.tiling(self.devicePixelRatioF())
         yield from self._labelling(figure)
         self._figure, self._is_stale = figure, False
 
     def _size_and_style(self) -> tuple[QSizeF, MapStyle]:
         return self.size().toSizeF(), DARK_MAP if theme.colours is DARK else LIGHT_MAP
 
-    def _labelling(self, figure: MapFigure) -> Iterator[None]:
-        yield from figure.labelling(QRectF(self._buttons.geometry()))
+    def _labelling(self, figure: MapFigure) -> Iterator[object]:
+        pixel_ratio = self.devicePixelRatioF() if self.isVisible() else None
+        yield from figure.labelling(QRectF(self._buttons.geometry()), pixel_ratio)
         self._layer.update()
 
     def _paint_map(self, painter: QPainter) -> None:

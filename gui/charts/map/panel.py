@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
+from itertools import compress
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -25,8 +27,8 @@ class MapPanel:
         """`fonts` are for strong labels and for others. `land` outlasts a change of plan."""
         self.layout, self.rect, self._fonts, self._land = layout, rect, fonts, land
         self._metrics = {is_strong: QFontMetricsF(font) for is_strong, font in fonts.items()}
-        self.tiles = TileCache(self._paint_tile)
         self.labels: list[Label] = []
+        self._tiles = TileCache(partial(self._paint_tile, self.labels))
         self.offset = QPointF()
         """From the layout's coordinates to the map's."""
         self.lacks_labels = False
@@ -44,10 +46,11 @@ class MapPanel:
     def _offset_for(self, view: View) -> QPointF:
         return self.rect.topLeft() - QPointF(*view.corner(self.rect.width(), self.rect.height()))
 
-    def labelling(self, keep_clear: QRectF) -> Iterator[None]:
+    def labelling(self, keep_clear: QRectF, pixel_ratio: float | None) -> Iterator[object]:
         """Label what is in view, away from the title and from that rectangle of the map.
 
-        Yields after each label. The old labels stay until the last.
+        For a screen of that `pixel_ratio`, paint the tiles too. Yields after each label and tile,
+        and the old ones stay until the last.
         """
         covered = (keep_clear, self._title_rect())
         boxes = np.array([painting.box_of(rect.translated(-self.offset)) for rect in covered])
@@ -55,7 +58,11 @@ class MapPanel:
         for label in self.layout.labels(room, self._measure, boxes):
             labels.append(label)
             yield
-        self.labels, wanted = labels, self.layout.in_view(self.layout.main, room)
+        tiles = TileCache(partial(self._paint_tile, labels))
+        if pixel_ratio:
+            yield from tiles.filling(self.room, pixel_ratio)
+        self.labels, self._tiles = labels, tiles
+        wanted = self.layout.in_view(self.layout.main, room)
         self.lacks_labels = not np.isin(wanted, [label.site for label in labels]).all()
 
     def paint(self, painter: QPainter) -> None:
@@ -65,7 +72,7 @@ class MapPanel:
         painter.translate(self.offset)
         painting.paint_land(self.layout, painter, self.room)
         painting.paint_network(painter, self.layout, self.room)
-        self._paint_main_sites(painter)
+        self._paint_main_sites(self.labels, painter, self.room)
         painter.restore()
         self._paint_title(painter)
 
@@ -78,22 +85,23 @@ class MapPanel:
             painter.fillRect(self.rect, QColor(layout.style.paper))
         painter.translate(self._offset_for(view))
         painter.scale(stretch, stretch)
-        self.tiles.paint(painter, room)
-        if hovered is not None:
-            if layout.scene.is_open[hovered]:
-                painter.fillRect(room, paint.rgba(layout.style.paper, 0.62))
+        self._tiles.paint(painter, room)
+        if hovered is not None and layout.scene.is_open[hovered]:
+            painter.fillRect(room, paint.rgba(layout.style.paper, 0.65))
             painting.paint_network(painter, layout, room, of=hovered)
-        self._paint_main_sites(painter)
+            self._paint_main_sites(self.labels, painter, room)
         painter.restore()
         self._paint_title(painter)
 
-    def _paint_main_sites(self, painter: QPainter) -> None:
-        """Paint the top layer: the sites that are open or that close, and all the labels."""
-        layout, near = self.layout, painting.box_of(self.room.adjusted(-20, -20, 20, 20))
+    def _paint_main_sites(self, labels: list[Label], painter: QPainter, rect: QRectF) -> None:
+        """Paint the top layer in `rect`: the sites that are open or that close, and the labels."""
+        layout, near = self.layout, painting.box_of(rect.adjusted(-20, -20, 20, 20))
+        boxes = np.array([label.box for label in labels]).reshape(-1, 4)
+        is_near = ((boxes[:, :2] <= near[2:]) & (boxes[:, 2:] >= near[:2])).all(axis=1)
         painter.setRenderHint(painting.ANTIALIASING)
-        painting.paint_leaders(painter, layout, self.labels)
+        painting.paint_leaders(painter, layout, labels)
         painting.paint_sites(painter, layout, layout.in_view(layout.main, near))
-        painting.paint_labels(painter, layout, self.labels, self._fonts)
+        painting.paint_labels(painter, layout, compress(labels, is_near), self._fonts)
 
     def sites_at(self, at: QPointF) -> list[int]:
         """The sites whose symbol or label is at that point of the map, the uppermost first."""
@@ -112,9 +120,10 @@ class MapPanel:
         distances -= layout.widths[flows] / 2 + ~scene.is_customer[scene.destination[flows]]
         return int(flows[distances.argmin()]) if distances.min() <= HOVER_REACH else None
 
-    def _paint_tile(self, painter: QPainter, rect: QRectF) -> None:
+    def _paint_tile(self, labels: list[Label], painter: QPainter, rect: QRectF) -> None:
         self._land.paint(painter, rect)
         painting.paint_network(painter, self.layout, rect)
+        self._paint_main_sites(labels, painter, rect)
 
     def _measure(self, text: str, is_strong: bool) -> tuple[float, float]:
         metrics = self._metrics[is_strong]
