@@ -111,7 +111,31 @@ def take_pictures(saved: Path | None) -> None:
     wait(lambda: not buying.is_busy and session.reports.selected_report())
     save("buyers-list")
     session.close()
+    window.hide()
+    take_map_picture()
     application.quit()
+
+
+def take_map_picture() -> None:
+    """Save the map of the recommended plan for the example of Network design."""
+    from gui.charts.map.map_chart import MapChart
+    from gui.theme import theme
+    from io_excel.jobs.open import open_book
+    from io_excel.jobs.solve import solve
+    from solvers.core.options import RunOptions
+    from solvers.engines.pool import InlinePool
+    from solvers.models.network_design.model import NetworkDesign
+
+    theme.apply("Light")
+    model, canvas = NetworkDesign(), MapChart()
+    opened = open_book(model.example(), Path("example.xlsx"))
+    plans = solve(opened, RunOptions(time_limit=None, steps=2), InlinePool()).plans
+    plan = plans[model.default_pick(opened.data, plans) or 0]
+    chart = model.report(opened.data, plan.decisions).charts[0]
+    canvas.resize(1000, 440)
+    canvas.show()
+    canvas.show_chart(chart, chart.overview)
+    canvas.grab().save(str(IMAGES / "map.png"))
 
 
 if __name__ == "__main__":

@@ -94,7 +94,7 @@ class Menus(QObject):
         self.save_as = _add(menu, "Save the run &as…", save_as, keys="Ctrl+Shift+S")
         tip = "Write the selected plan as a new workbook"
         self.export = _add(menu, "&Export…", after_edits(exporter.export_plan), tip, "Ctrl+E")
-        tip = "Two pages for a manager: the decision, its alternatives and its risks"
+        tip = "A few pages for a manager: the decision, its alternatives and its risks"
         self.export_pdf = _add(
             menu, "Decision as &PDF…", after_edits(self._export_pdf), tip, keys.Print
         )

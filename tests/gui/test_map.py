@@ -3,11 +3,12 @@ import subprocess
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QPoint, QPointF, Qt
-from PySide6.QtGui import QImage, QWheelEvent
+from PySide6.QtCore import QEvent, QPoint, QPointF, QRectF, Qt
+from PySide6.QtGui import QImage, QPainter, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from gui.charts.map.tiles import TileCache
 from gui.session import Page
 from gui.views.chart_pane import ChartPane
 from io_excel.jobs.solve import solve
@@ -104,6 +105,28 @@ def test_the_tiles_on_screen_show_what_a_saved_picture_does(pane, tmp_path):
     assert np.abs(pixels(chart.viewport().grab().toImage()) - pixels(direct)).mean() < 0.5
     chart.save(path := tmp_path / "map.svg")
     assert "North" in path.read_text("utf-8") and "<image" not in path.read_text("utf-8")
+
+
+@pytest.mark.parametrize("ratio", [1.25, 1.5, 1.75])
+def test_tiles_leave_no_seam_on_a_scaled_screen(qtbot, ratio):
+    tiles = TileCache(lambda painter, rect: painter.fillRect(rect, Qt.GlobalColor.white))
+    for shift in range(40, 44):
+        image = QImage(120, 120, QImage.Format.Format_RGB32)
+        image.fill(Qt.GlobalColor.black)
+        image.setDevicePixelRatio(ratio)
+        with QPainter(image) as painter:
+            painter.translate(shift, shift)
+            tiles.paint(painter, QRectF(-shift, -shift, 120, 120))
+        assert pixels(image).min() == 255
+
+
+def test_pointing_at_a_site_brings_out_its_flows(pane):
+    view = pane.map.viewport()
+    before = view.grab().toImage()
+    QTest.mouseMove(view, spot(pane.map, SOUTH).toPoint())
+    pointed = view.grab().toImage()
+    QApplication.sendEvent(pane.map, QEvent(QEvent.Type.Leave))
+    assert view.grab().toImage() == before != pointed
 
 
 def test_today_stands_beside_the_plan_until_it_is_turned_off(pane):

@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Iterator
 from itertools import product
 
-from PySide6.QtCore import QRectF
+from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QImage, QPainter
 
 TILE = 256
@@ -22,8 +22,11 @@ class TileCache:
 
     def paint(self, painter: QPainter, rect: QRectF) -> None:
         """Paint the tiles that reach into `rect`."""
+        # At half a device pixel, neighbours could be rounded apart, and leave a seam.
+        onto = painter.deviceTransform()
+        nudge = QPointF(round(onto.dx()) - onto.dx(), round(onto.dy()) - onto.dy()) / onto.m11()
         for column, row, tile in self.filling(rect, painter.device().devicePixelRatioF()):
-            painter.drawImage(column * TILE, row * TILE, tile)
+            painter.drawImage(QPointF(column * TILE, row * TILE) + nudge, tile)
 
     def filling(self, rect: QRectF, ratio: float) -> Iterator[tuple[int, int, QImage]]:
         """Yield the tiles that reach into `rect`. Then forget those that were used longest ago."""

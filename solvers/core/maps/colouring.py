@@ -15,7 +15,7 @@ def colour_sites(
     Those that only `served` today choose last. Any other site gets -1.
     """
     colours = np.full(len(points), -1)
-    _fill_in(colours, points, np.arange(len(points)), count)
+    _fill_in(colours, points, np.arange(len(points))[::-1], count)
     servers = np.flatnonzero(serving)
     keepers = servers[np.unique(colours[servers], return_index=True)[1]]
     settled = np.full(len(points), -1)

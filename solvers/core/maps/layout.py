@@ -58,7 +58,10 @@ class MapLayout:
         self.has_ring = (scene.mark != Mark.NONE) & (scene.mark != Mark.CLOSED)
         span = np.ptp(self.points[placed], axis=0).max()
         self.radii = np.where(scene.is_open | scene.closes, SITE_RADIUS, CLOSED_RADIUS)
-        most = min(max(0.27 * span / np.sqrt(len(customers) or 1), span / 90 + 2), MOST_RADIUS)
+        # The largest customer's radius grows with the zoom, and shrinks in a crowd.
+        most = min(
+            2 + span * np.clip(0.23 / np.sqrt(len(customers) or 1), 0.011, 0.028), MOST_RADIUS
+        )
         shares = scene.demand[customers] / (scene.largest_demand or 1)
         self.radii[customers] = np.maximum(most * np.sqrt(shares), max(most / 6, LEAST_RADIUS))
         self.points[self.main] = spread_apart(self.points[self.main], 2.3 * SITE_RADIUS)

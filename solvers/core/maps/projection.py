@@ -10,6 +10,8 @@ MAX_LATITUDE = 84.0
 FULL_CIRCLE = 360.0
 MAX_ASPECT = 4.0
 """Plain X and Y that span a narrower strip than this are stretched, to leave room for names."""
+LEAST_MARGINS = (46, 16)
+"""In pixels, at the sides and above and below. The window's buttons stand at one side."""
 LEAST_SPAN = 0.5
 """The degrees that a fitted view shows at least, so that a network in one city has a scale."""
 
@@ -48,7 +50,7 @@ class View:
         """The closest view that holds all the points in that room, with a margin for labels."""
         low, high = points.min(axis=0), points.max(axis=0)
         room = np.array([width, height])
-        inner = np.maximum(room - 2 * np.clip(room * 0.07, 14, 70), 1)
+        inner = np.maximum(room - 2 * np.clip(room * 0.07, LEAST_MARGINS, 70), 1)
         x, y = (low + high) / 2
         return cls(float(x), float(y), float((inner / np.maximum(high - low, LEAST_SPAN)).min()))
 

@@ -91,10 +91,13 @@ def test_the_map_has_outlines_and_names_what_is_open_today_and_in_the_plan(tmp_p
 
 @pytest.mark.parametrize(
     "chart",
-    [crowded(230, 240, is_geographic=False), network_chart(GERMANY, {}, is_geographic=False)],
+    [crowded(12, 14, is_geographic=False), network_chart(GERMANY, {}, is_geographic=False)],
     ids=["crowded", "no flows"],
 )
-def test_a_map_on_x_and_y_has_no_outlines_and_keeps_within_excels_series(tmp_path, chart):
+def test_a_map_on_x_and_y_has_no_outlines_and_keeps_within_excels_series(
+    tmp_path, monkeypatch, chart
+):
+    monkeypatch.setattr("io_excel.writing.map_sheet.MAX_SERIES", 40)
     (tree,) = write(tmp_path / "study.xlsx", chart)
     names = list(map(name_of, tree.iterfind(".//{*}ser")))
-    assert "Sites" in names and "Coast" not in names and len(names) <= 255
+    assert "Sites" in names and "Coast" not in names and len(names) <= 40
