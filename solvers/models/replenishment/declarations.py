@@ -45,9 +45,8 @@ RUNS = Column(
 STRESS = Study(
     "stress",
     "Stress test",
-    "Replay the plan with late deliveries and uncertain demand, by Lead time deviation in Offers "
-    "and the setting Demand deviation, or under rolling by Receipts and Usage. Nothing is planned "
-    "again.",
+    "Replay the plan with late deliveries and uncertain use, without planning again. It goes by "
+    "Lead time deviation and Demand deviation, and under rolling also by Receipts and Usage.",
     Lazy("solvers.models.replenishment.analysis.stress.report:stress_test"),
     (RUNS,),
     Uses.PLAN,

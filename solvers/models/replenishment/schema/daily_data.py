@@ -76,14 +76,16 @@ STOCK = Table(
 
 OPEN_ORDERS = Table(
     "Open orders",
-    "Orders that are placed and paid for, and still to come. Rows add up.",
+    "Orders that are placed and still to come. Their price is not among a plan's costs. Rows add "
+    "up.",
     (
         MATERIAL,
         WAREHOUSE,
         Column(
             "Arrival date",
             Kind.DATE,
-            "When it is due. An overdue order arrives on the first day.",
+            "When it is due. An overdue order arrives on the first day, or under rolling perhaps "
+            "later.",
             required=True,
             aliases=("Arrival", "Delivery date", "Due date", "Expected date", "ETA", "Date"),
         ),
@@ -156,7 +158,7 @@ ORDERS = Table(
             "For one unit, in the offer's currency, at the price break that its line reaches.",
             derived=True,
         ),
-        Column("Currency", Kind.TEXT, "Of Unit price and Goods value.", derived=True),
+        Column("Currency", Kind.TEXT, "The currency of Unit price and Goods value.", derived=True),
         Column("Goods value", Kind.MONEY, "Quantity × Unit price.", derived=True),
         Column(
             "Reason",

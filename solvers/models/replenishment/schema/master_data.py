@@ -141,7 +141,7 @@ WAREHOUSES = Table(
         Column(
             "Role",
             Kind.CHOICE,
-            "Exactly one is main.",
+            "Exactly one is main, which is where production draws.",
             required=True,
             choices=("main", "support"),
             aliases=("Type", "Kind"),
@@ -149,7 +149,7 @@ WAREHOUSES = Table(
         Column(
             "Distance",
             Kind.NUMBER,
-            "To the main warehouse. Only reported, as truck-kilometres.",
+            "The distance to the main warehouse. It is only reported, as truck-kilometres.",
             unit="km",
             minimum=0,
         ),

@@ -32,8 +32,8 @@ DATED_RECIPES = replace(
 
 FORECAST = Table(
     "Forecast",
-    "What is expected in all. Production and Requirements consume it, and the rest is spread over "
-    "the period's working days.",
+    "The whole demand that is expected in a period. Production and Requirements are taken off it, "
+    "and the rest is spread over the period's working days.",
     (
         replace(
             REQUIREMENTS.column("Date"),

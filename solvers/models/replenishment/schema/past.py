@@ -15,8 +15,7 @@ _MATERIAL = replace(
 
 RECEIPTS = Table(
     "Receipts",
-    "Past deliveries. Under rolling, they show how late each offer without a Lead time deviation "
-    "may come.",
+    "Past deliveries. Under rolling, each blank Lead time deviation is learned from them.",
     (
         _MATERIAL,
         replace(SUPPLIER, help="Who delivered it.", refers_to=KNOWN_SUPPLIERS, allows_unknown=True),
@@ -62,8 +61,8 @@ RECEIPTS = Table(
 
 USAGE = Table(
     "Usage",
-    "Past use beside its plan. Under rolling, it shows how far the use of each material without a "
-    "Demand deviation strays. Rows of one day add up.",
+    "What was planned and what was used on past days. Under rolling, each blank Demand deviation "
+    "is learned from it. Rows of one day add up.",
     (
         Column("Date", Kind.DATE, "The day of use.", required=True, aliases=("Day",)),
         _MATERIAL,

@@ -55,7 +55,8 @@ PLANNING_COLUMNS = (
     Column(
         "Demand deviation",
         Kind.SHARE,
-        "Under rolling: the standard deviation of a day's use, as a share of its requirement.",
+        "Under rolling: the standard deviation of a day's use, as a share of its requirement. "
+        "Where Settings has none either, it is learned from any Usage.",
         blank_means="as in Settings",
         minimum=0,
         only_if_given=True,

@@ -10,7 +10,7 @@ GENERAL_SETTINGS = (
     Column(
         "Days",
         Kind.WHOLE,
-        "The length of the plan.",
+        "How many calendar days are planned.",
         blank_means="through the last requirement",
         unit="days",
         minimum=1,
@@ -20,14 +20,14 @@ GENERAL_SETTINGS = (
     Column(
         "Working days",
         Kind.TEXT,
-        "Such as Mon-Fri, or Mon, Wed, Fri. On other days no order is placed, nothing is "
-        "delivered and no truck runs.",
+        "The weekdays on which orders are placed, goods are delivered and trucks run, such as "
+        "Mon-Fri, or Mon, Wed, Fri.",
         blank_means="every day",
     ),
     Column(
         "Frozen days",
         Kind.WHOLE,
-        "In the first so many days the current plan stays as it is, with nothing added.",
+        "For this many days from Start date, the current plan stays as it is.",
         default=0,
         unit="days",
         minimum=0,
@@ -36,8 +36,8 @@ GENERAL_SETTINGS = (
     Column(
         "Steady days",
         Kind.WHOLE,
-        "In the first so many days, the last plan's orders stay as they are for each material "
-        "that has no news. With 0, any change that pays is made.",
+        "For this many days from Start date, the last plan's orders stay as they are unless their "
+        "material's data have changed. With 0, any change that pays is made.",
         default=7,
         unit="days",
         minimum=0,
@@ -47,14 +47,15 @@ GENERAL_SETTINGS = (
     Column(
         "Avoidable shortage",
         Kind.YES_NO,
-        "With no, only the plans with the least shortage cost are kept.",
+        "With yes, a plan may let production wait where that costs less. With no, only the plans "
+        "with the least shortage cost are kept.",
         default=True,
     ),
     Column(
         "Cost tolerance",
         Kind.SHARE,
-        "Only plans whose total cost, or under rolling whose avoidable cost, is within this share "
-        "of the least are shown.",
+        "Only plans that cost at most this much more than the cheapest are shown. That goes by "
+        "total cost, or under rolling by avoidable cost.",
         default=0.25,
         minimum=0,
     ),
@@ -71,7 +72,8 @@ GENERAL_SETTINGS = (
     Column(
         "Firm days",
         Kind.WHOLE,
-        "In the first so many days only firm needs count, and what is left of Forecast is dropped.",
+        "For this many days from Start date, only Production and Requirements count, and Forecast "
+        "adds nothing.",
         default=0,
         unit="days",
         minimum=0,

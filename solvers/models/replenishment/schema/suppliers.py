@@ -38,7 +38,7 @@ EXCHANGE_RATES = Table(
         Column(
             "Rate",
             Kind.NUMBER,
-            "The home money for one unit of it.",
+            "What one unit of it costs in the home currency.",
             required=True,
             positive=True,
             aliases=("Exchange rate", "FX rate"),

@@ -51,7 +51,8 @@ class Carrying(Term):
             Column(
                 "Holding cost",
                 Kind.MONEY,
-                "For one unit and night, on top of Carrying rate and of what its space costs.",
+                "The cost of holding one unit for one night, on top of Carrying rate and of what "
+                "its space costs.",
                 default=0,
                 minimum=0,
             ),

@@ -36,7 +36,7 @@ class Containers(OrderingTerm):
             Column(
                 "Container cost",
                 Kind.MONEY,
-                "For each container that a purchase order begins.",
+                "The cost of each container, full or not.",
                 default=0,
                 minimum=0,
                 aliases=("Cost per container",),

@@ -54,8 +54,12 @@ class Storage(ResourceTerm):
                 minimum=0,
                 aliases=("Storage capacity",),
             ),
-            assumed_cost("Holding cost", "For one unit of space and one day.", "Storage cost"),
-            assumed_cost("Overflow cost", "For one unit of space past Capacity and one day."),
+            assumed_cost(
+                "Holding cost", "The cost of one unit of space for one day.", "Storage cost"
+            ),
+            assumed_cost(
+                "Overflow cost", "The extra cost of one unit of space past Capacity for one day."
+            ),
         ),
     }
 

@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     from solvers.models.replenishment.bound.master import MasterProblem
 
 TRUCK_COST = assumed_cost(
-    "Truck cost", "For one trip to the main warehouse.", "Trip cost", "Cost per truck"
+    "Truck cost", "The cost of one trip to the main warehouse.", "Trip cost", "Cost per truck"
 )
 
 
