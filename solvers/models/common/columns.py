@@ -109,8 +109,7 @@ RECIPES = Table(
         _PRODUCT,
         replace(
             MATERIAL,
-            help="A material, or an intermediate: a product with a recipe of its own, which is "
-            "made on the same day.",
+            help="A material, or an intermediate, which is a product with a recipe of its own.",
             refers_to=MATERIALS + PRODUCTS,
             aliases=(*MATERIAL.aliases, "Ingredient", "Child"),
         ),

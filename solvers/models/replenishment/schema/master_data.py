@@ -189,7 +189,10 @@ OFFERS = Table(
             unless=WORKING_LEAD_TIME,
             inherits_from="Materials",
         ),
-        LEAD_TIME_DEVIATION,
+        replace(
+            LEAD_TIME_DEVIATION,
+            help=f"{LEAD_TIME_DEVIATION.help} Under rolling, a blank is learned from any Receipts.",
+        ),
         ROW_UNIT,
         Column(
             "Unit price",
