@@ -109,7 +109,7 @@ def _order_line(order: PurchaseOrder) -> str:
 
 
 def _order_json(order: PurchaseOrder, document: Path) -> dict[str, Any]:
-    fields = asdict(order)
+    fields = asdict(replace(order, lines=tuple(order.lines)))
     for line in fields["lines"]:
         del line["row"]
     return fields | {"totals": order.totals, "file": str(document)}
