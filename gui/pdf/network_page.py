@@ -62,7 +62,9 @@ def _table(table: ReportTable) -> str:
     columns = table.key_columns + 1 if is_wide else MAX_COLUMNS
     cells = sections.first_cells(table, MAX_ROWS, columns)
     rest = markup.and_more(len(table.frame), MAX_ROWS, "on the Plan page")
-    return markup.heading(table.name) + cells + rest + markup.paragraph(table.help, muted=True)
+    return (
+        markup.heading(table.name) + cells + rest + markup.paragraph(table.help, "", True, MAX_HELP)
+    )
 
 
 def draw_map(painter: QPainter, chart: Chart, font: QFont, room: QRectF) -> None:

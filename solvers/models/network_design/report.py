@@ -72,7 +72,7 @@ def report(network: Network, plan: SitePlan) -> Report:
 def flow_chart(network: Network, plan: SitePlan) -> Chart:
     """The plan's network diagram, with today's beside it where there is one."""
     today = today_of(MODEL, network)
-    before = today and _flow_chart(Simulation(network, today.plan))
+    before = _flow_chart(Simulation(network, today.plan)) if today else None
     return replace(_flow_chart(Simulation(network, plan)), today=before)
 
 

@@ -13,8 +13,9 @@ from solvers.models.common.siting.model import SitingModel
 from solvers.models.common.siting.studies.catalogue import NEW_SITES, site_count_study
 from solvers.models.scenario_network.schema import KINDS, SCHEMA
 
+
 if TYPE_CHECKING:
-    pass
+    from solvers.models.scenario_network.data import ScenarioData  # noqa: F401
 
 _AUTO = Lazy("solvers.models.scenario_network.search.methods:auto")
 _EXACT = Lazy("solvers.models.scenario_network.search.methods:exact")

@@ -71,7 +71,7 @@ def perform(study: StudyContext) -> Report:
         for optimum, case in zip(optima, design.cases, strict=True):
             if optimum.best is not None and (optimum.best.plan.open == design.opened).all():
                 case.consider(model, optimum.best.plan)
-            optimum.consider(model, case.best and case.best.plan)
+            optimum.consider(model, case.plan)
     return _report(model, data, [*designs.values()], optima)
 
 

@@ -21,7 +21,7 @@ from solvers.models.common.siting.tables import plan_frames
 from solvers.models.common.siting.today import today_of
 from solvers.models.scenario_network.accounts import accounts
 from solvers.models.scenario_network.data import ScenarioData
-from solvers.models.scenario_network.evaluate import COST, OBJECTIVES, OPEN_SITES, SATISFACTION
+from solvers.models.scenario_network.evaluate import COST, OBJECTIVES, SATISFACTION
 from solvers.models.scenario_network.model import ScenarioNetwork
 from solvers.models.scenario_network.schema import KINDS, SCHEMA, STORING_KINDS
 from solvers.models.scenario_network.simulation import Simulation
@@ -76,7 +76,7 @@ def report(data: ScenarioData, plan: SitePlan) -> Report:
 def flow_chart(data: ScenarioData, plan: SitePlan) -> Chart:
     """The plan's network diagram, with today's beside it where there is one."""
     today = today_of(MODEL, data)
-    before = today and _flow_chart(Simulation(data, today.plan))
+    before = _flow_chart(Simulation(data, today.plan)) if today else None
     return replace(_flow_chart(Simulation(data, plan)), today=before)
 
 
@@ -110,7 +110,7 @@ def _path_table(sim: Simulation) -> ReportTable:
             "Probability": tree.probability[paths[:, -1]],
             **{
                 objective.name: [round_significant(value) for value in column]
-                for objective, column in zip(OBJECTIVES[:OPEN_SITES], values.T, strict=False)
+                for objective, column in zip(OBJECTIVES, values.T, strict=True)
             },
         }
     )

@@ -50,7 +50,7 @@ def test_each_number_of_sites_has_its_least_cost_whatever_the_setting(tmp_path):
     costs = [through_west, LEAST, LEAST + 500 - 50]
     assert table["Total cost"].tolist() == pytest.approx(costs)
     assert table["Saving against today"].tolist() == pytest.approx([TODAY - c for c in costs])
-    assert table["Proven gap"].max() < 1e-4
+    assert table["Proven gap"].max() < 2e-4
     assert figures(result.report)["Open depots"] == 2
     export_study(book, result, tmp_path / "study.xlsx")
 

@@ -176,7 +176,7 @@ def _cost_to_serve_table(accounts: Accounts, today: Today | None) -> ReportTable
     """Each customer's share of the cost, the dearest first, and a last row for any rest."""
     data, parts = accounts.data, cost_to_serve(accounts)
     delivered = np.where(accounts.delivered > 0, accounts.delivered, np.nan)
-    names, total = np.append(data.sites.name, None), np.sum([*parts.values()], axis=0)
+    names, total = np.array([*data.sites.name, None]), np.sum([*parts.values()], axis=0)
     columns = {
         "Customer": data.sites.name,
         "Served from": names[accounts.serving_site],

@@ -48,6 +48,10 @@ class Case:
     """The reason, for as long as it has no plan."""
 
     @property
+    def plan(self) -> SitePlan | None:
+        return self.best.plan if self.best else None
+
+    @property
     def gap(self) -> float:
         """The share by which its cost may be above the least. NaN where nothing is proven."""
         gap = None if self.best is None else relative_gap(self.best.total_cost, self.bound)
@@ -154,8 +158,7 @@ class CaseSolver:
         steps = self.run.options.steps
         nodes = None if steps is None else steps * NODES_A_STEP
         effort = SolveLimits(seconds, nodes, TARGET_GAP, self.run.new_seed())
-        start = case.best and case.best.plan
-        return Task(_solve, (self.model, replace(case, best=None), start, effort), case)
+        return Task(_solve, (self.model, replace(case, best=None), case.plan, effort), case)
 
 
 def _solve(

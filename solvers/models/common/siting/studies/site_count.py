@@ -46,7 +46,7 @@ def perform(study: StudyContext) -> Report:
     if study.parameters["Most"] is None:
         most = min(most, middle + ABOVE)
     cases = {n: Case(counted(n, kind), data, (among, n)) for n in range(fewest, most + 1)}
-    cases[middle].consider(model, free.best and free.best.plan)
+    cases[middle].consider(model, free.plan)
     if cases[middle].best is not None:
         cases[middle].bound = free.bound
     nearest_first = [cases[n] for n in sorted(cases, key=lambda n: abs(n - middle))]
