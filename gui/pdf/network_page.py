@@ -12,6 +12,7 @@ from solvers.core.maps.scene import scenes_of
 from solvers.core.maps.style import LIGHT_MAP
 from solvers.core.report import Chart, Mark, Report, ReportTable
 
+MAX_HELP = 900  # characters, which leave room for every caveat on a saving
 MAX_NAMES_LENGTH, MAX_ROWS, MAX_COLUMNS = 1500, 30, 8
 ROWS_UNDER_A_MAP = 16
 PAPER_SCALE = 0.8

@@ -13,7 +13,6 @@ from solvers.models.common.siting.model import SitingModel
 from solvers.models.common.siting.studies.catalogue import NEW_SITES, site_count_study
 from solvers.models.scenario_network.schema import KINDS, SCHEMA
 
-
 if TYPE_CHECKING:
     from solvers.models.scenario_network.data import ScenarioData  # noqa: F401
 

@@ -53,9 +53,9 @@ class Case:
 
     @property
     def gap(self) -> float:
-        """The share by which its cost may be above the least. NaN where nothing is proven."""
+        """The share by which its cost may be above the least, rounded up. NaN if unproven."""
         gap = None if self.best is None else relative_gap(self.best.total_cost, self.bound)
-        return math.nan if gap is None else gap
+        return math.nan if gap is None else math.ceil(gap * 1e5 - 1e-3) / 1e5
 
     @property
     def is_settled(self) -> bool:
