@@ -31,6 +31,7 @@ from io_excel.writing.native_chart import chart_title, stroke
 from io_excel.writing.summary import ContentsRow
 from io_excel.writing.table_sheet import add_table
 from solvers.core.maps.layout import MapLayout
+from solvers.core.maps.legend import legend_keys
 from solvers.core.maps.outlines import CREDIT
 from solvers.core.maps.projection import View
 from solvers.core.maps.scene import Scene, scenes_of
@@ -41,7 +42,7 @@ MAP_DATA = "Map data"
 WIDTHS = (960, 720)
 """In pixels, of a map alone, and of each of today's and the plan's."""
 LEAST_HEIGHT, MOST_HEIGHT = 420, 700
-ABOVE, BELOW, MARGIN = 46, 56, 8
+ABOVE, BELOW, MARGIN = 46, 68, 8
 """The pixels around the plot: for the title, for the legend, and at the sides."""
 EMU_A_PIXEL, POINTS_A_PIXEL = 9525, 0.75
 MAX_SERIES = 255
@@ -63,14 +64,14 @@ class MapSheets:
         return [ContentsRow(MAP, None, help)] if self._charts else []
 
     def add_maps(self, builder: WorkbookBuilder) -> None:
-        """Add the sheet Map: a row for each chart's first view, with today's at the left."""
+        """Add the sheet Map: a row for each chart's overview, with today's at the left."""
         if not self._charts:
             return
         sheet, top = builder.add_sheet(MAP, theme.Tab.RESULT), MARGIN
         sheet.sheet_view.showGridLines = False
         sheet.page_setup.fitToHeight = len(self._charts)
         for chart in self._charts:
-            scenes = scenes_of(chart, choice := chart.first_choice)
+            scenes = scenes_of(chart, choice := chart.overview)
             size = _plot_size(scenes[0], WIDTHS[len(scenes) - 1])
             width, height = (size + np.array([2 * MARGIN, ABOVE + BELOW])).tolist()
             for place, scene in enumerate(scenes):
@@ -95,7 +96,10 @@ class MapSheets:
         view = View.fitting(scene.points[scene.is_placed], *size)
         layout, corner = MapLayout(scene, view.scale, STYLE), view.corner(*size)
         nowhere = np.full((1, 2), np.nan)
-        keys = [MapLayer(words, nowhere, symbol=_solid(each)) for words, each in layout.legend()]
+        keys = [
+            MapLayer(words, nowhere, symbol=_solid(each))
+            for words, each in legend_keys(scene, STYLE)
+        ]
         notes = filter(None, (scene.omission, CREDIT * scene.is_geographic))
         keys += [MapLayer(note, nowhere) for note in notes]
         layers = [*keys, *map_layers(layout, corner, size)][:MAX_SERIES]
@@ -177,7 +181,7 @@ def _name_as_label(layer: MapLayer) -> DataLabelList:
     """Show the series' name, centred on its only point."""
     hidden = ("showVal", "showCatName", "showLegendKey", "showPercent", "showBubbleSize")
     labels = DataLabelList(dLblPos="ctr", showSerName=True, **dict.fromkeys(hidden, False))
-    colour = STYLE.text if layer.is_strong else STYLE.muted
+    colour = STYLE.text if layer.is_strong else layer.colour
     labels.txPr = _text_style(FONT_POINTS[layer.is_strong], colour, layer.is_strong)
     if layer.is_strong:
         frame = stroke(layer.colour[1:], 0.75)

@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from functools import partial
+from itertools import compress
+
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter
@@ -23,11 +27,12 @@ class MapPanel:
         """`fonts` are for strong labels and for others. `land` outlasts a change of plan."""
         self.layout, self.rect, self._fonts, self._land = layout, rect, fonts, land
         self._metrics = {is_strong: QFontMetricsF(font) for is_strong, font in fonts.items()}
-        self._tiles = TileCache(self._paint_tile)
         self.labels: list[Label] = []
+        self._tiles = TileCache(partial(self._paint_tile, self.labels))
         self.offset = QPointF()
         """From the layout's coordinates to the map's."""
-        self._unlabelled = 0
+        self.lacks_labels = False
+        """There was no room to name some open site that is in view."""
 
     @property
     def room(self) -> QRectF:
@@ -36,41 +41,67 @@ class MapPanel:
 
     def look_at(self, view: View) -> None:
         """Move the layout, whose scale must be the view's. Its labels move with it."""
-        corner = view.corner(self.rect.width(), self.rect.height())
-        self.offset = self.rect.topLeft() - QPointF(*corner)
+        self.offset = self._offset_for(view)
 
-    def place_labels(self, keep_clear: QRectF) -> None:
-        """Label what is in view, away from the title and from that rectangle of the map."""
+    def _offset_for(self, view: View) -> QPointF:
+        return self.rect.topLeft() - QPointF(*view.corner(self.rect.width(), self.rect.height()))
+
+    def labelling(self, keep_clear: QRectF, pixel_ratio: float | None) -> Iterator[object]:
+        """Label what is in view, away from the title and from that rectangle of the map.
+
+        For a screen of that `pixel_ratio`, paint the tiles too. Yields after each label and tile,
+        and the old ones stay until the last.
+        """
         covered = (keep_clear, self._title_rect())
         boxes = np.array([painting.box_of(rect.translated(-self.offset)) for rect in covered])
-        room = painting.box_of(self.room.adjusted(1, 1, -1, -1))
-        self.labels = self.layout.labels(room, self._measure, boxes)
-        named = sum(label.is_strong for label in self.labels)
-        self._unlabelled = len(self.layout.in_view(self.layout.main, room)) - named
+        room, labels = painting.box_of(self.room.adjusted(1, 1, -1, -1)), []
+        for label in self.layout.labels(room, self._measure, boxes):
+            labels.append(label)
+            yield
+        tiles = TileCache(partial(self._paint_tile, labels))
+        if pixel_ratio:
+            yield from tiles.filling(self.room, pixel_ratio)
+        self.labels, self._tiles = labels, tiles
+        wanted = self.layout.in_view(self.layout.main, room)
+        self.lacks_labels = not np.isin(wanted, [label.site for label in labels]).all()
 
-    def paint(self, painter: QPainter, is_cached: bool, hovered: int | None = None) -> None:
-        """Paint the scene. A `hovered` site has its own flows and customers stand out."""
-        layout, room = self.layout, self.room
+    def paint(self, painter: QPainter) -> None:
+        """Paint every line afresh."""
         painter.save()
         painter.setClipRect(self.rect)
         painter.translate(self.offset)
-        if is_cached:
-            self._tiles.paint(painter, room)
-        else:
-            painting.paint_land(layout, painter, room)
-            painting.paint_network(painter, layout, room)
-        if hovered is not None:
-            if layout.scene.is_open[hovered]:
-                painter.fillRect(room, paint.rgba(layout.style.paper, 0.62))
-            painting.paint_network(painter, layout, room, of=hovered)
-        painter.setRenderHint(painting.ANTIALIASING)
-        painting.paint_leaders(painter, layout, self.labels)
-        near = painting.box_of(room.adjusted(-20, -20, 20, 20))
-        painting.paint_sites(painter, layout, layout.in_view(layout.main, near))
-        painting.paint_labels(painter, layout, self.labels, self._fonts)
-        painter.translate(-self.offset)
-        self._paint_title(painter)
+        painting.paint_land(self.layout, painter, self.room)
+        painting.paint_network(painter, self.layout, self.room)
+        self._paint_main_sites(self.labels, painter, self.room)
         painter.restore()
+        self._paint_title(painter)
+
+    def paint_from_tiles(self, painter: QPainter, hovered: int | None, view: View) -> None:
+        """Paint the panel, stretched to `view`. A `hovered` site and its flows stand out."""
+        layout, room, stretch = self.layout, self.room, view.scale / self.layout.scale
+        painter.save()
+        painter.setClipRect(self.rect)
+        if stretch < 1:
+            painter.fillRect(self.rect, QColor(layout.style.paper))
+        painter.translate(self._offset_for(view))
+        painter.scale(stretch, stretch)
+        self._tiles.paint(painter, room)
+        if hovered is not None and layout.scene.is_open[hovered]:
+            painter.fillRect(room, paint.rgba(layout.style.paper, 0.65))
+            painting.paint_network(painter, layout, room, of=hovered)
+            self._paint_main_sites(self.labels, painter, room)
+        painter.restore()
+        self._paint_title(painter)
+
+    def _paint_main_sites(self, labels: list[Label], painter: QPainter, rect: QRectF) -> None:
+        """Paint the top layer in `rect`: the sites that are open or that close, and the labels."""
+        layout, near = self.layout, painting.box_of(rect.adjusted(-20, -20, 20, 20))
+        boxes = np.array([label.box for label in labels]).reshape(-1, 4)
+        is_near = ((boxes[:, :2] <= near[2:]) & (boxes[:, 2:] >= near[:2])).all(axis=1)
+        painter.setRenderHint(painting.ANTIALIASING)
+        painting.paint_leaders(painter, layout, labels)
+        painting.paint_sites(painter, layout, layout.in_view(layout.main, near))
+        painting.paint_labels(painter, layout, compress(labels, is_near), self._fonts)
 
     def sites_at(self, at: QPointF) -> list[int]:
         """The sites whose symbol or label is at that point of the map, the uppermost first."""
@@ -89,9 +120,10 @@ class MapPanel:
         distances -= layout.widths[flows] / 2 + ~scene.is_customer[scene.destination[flows]]
         return int(flows[distances.argmin()]) if distances.min() <= HOVER_REACH else None
 
-    def _paint_tile(self, painter: QPainter, rect: QRectF) -> None:
+    def _paint_tile(self, labels: list[Label], painter: QPainter, rect: QRectF) -> None:
         self._land.paint(painter, rect)
         painting.paint_network(painter, self.layout, rect)
+        self._paint_main_sites(labels, painter, rect)
 
     def _measure(self, text: str, is_strong: bool) -> tuple[float, float]:
         metrics = self._metrics[is_strong]
@@ -107,6 +139,7 @@ class MapPanel:
     def _paint_title(self, painter: QPainter) -> None:
         """Paint which network this is, if there are two, and a thin frame."""
         style, rect = self.layout.style, self._title_rect()
+        painter.setRenderHint(painting.ANTIALIASING)
         painter.setPen(paint.pen(style.coast, 1, 0.7))
         painter.setBrush(Qt.BrushStyle.NoBrush)
         painter.drawRect(self.rect.adjusted(0.5, 0.5, -0.5, -0.5))
@@ -117,8 +150,3 @@ class MapPanel:
             painter.setFont(self._fonts[True])
             painter.setPen(QColor(style.paper))
             painter.drawText(rect, Qt.AlignmentFlag.AlignCenter, title)
-
-    @property
-    def lacks_labels(self) -> bool:
-        """Whether there was no room to name some open site that is in view."""
-        return self._unlabelled > 0

@@ -14,7 +14,7 @@ from solvers.models.common.siting.studies.catalogue import NEW_SITES, site_count
 from solvers.models.scenario_network.schema import KINDS, SCHEMA
 
 if TYPE_CHECKING:
-    pass
+    from solvers.models.scenario_network.data import ScenarioData  # noqa: F401
 
 _AUTO = Lazy("solvers.models.scenario_network.search.methods:auto")
 _EXACT = Lazy("solvers.models.scenario_network.search.methods:exact")
@@ -47,6 +47,7 @@ class ScenarioNetwork(SitingModel["ScenarioData"]):
     overview = Lazy("solvers.models.scenario_network.report:overview")
     flow_chart = Lazy("solvers.models.scenario_network.report:flow_chart")
     accounts = Lazy("solvers.models.scenario_network.accounts:accounts")
+    best_flows = Lazy("solvers.models.scenario_network.search.siting:SITING.best_flows")
     cheapest_network = Lazy("solvers.models.scenario_network.search.siting:SITING.cheapest_network")
     example = Lazy("solvers.models.scenario_network.example:example")
     default_pick = Lazy("solvers.models.scenario_network.evaluate:default_pick")

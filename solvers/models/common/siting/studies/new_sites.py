@@ -23,7 +23,7 @@ from solvers.models.common.siting.overview import caveats, overview_of
 from solvers.models.common.siting.studies import city_tariffs
 from solvers.models.common.siting.studies.cases import GAP, IMPOSSIBLE, Case, CaseSolver, is_better
 from solvers.models.common.siting.studies.catalogue import CLOSE, KEEP
-from solvers.models.common.siting.studies.city_search import CitySearch, cities_near
+from solvers.models.common.siting.studies.city_search import CitySearch, cities_near, named_cities
 from solvers.models.common.siting.studies.city_tariffs import FROM, TO
 from solvers.models.common.siting.studies.new_rows import NewRows
 from solvers.models.common.siting.studies.site_map import site_map
@@ -106,7 +106,7 @@ def _cities_to_try(study: StudyContext) -> np.ndarray:
             "No site has a place on the map. In Sites, enter each one's City and Country, or its "
             "Latitude and Longitude."
         )
-    cities = cities_near(data, least)
+    cities = cities_near(data, least, named_cities(study.parameters["Leave out"] or ""))
     if len(cities) < count:
         raise Refusal(
             f"Near these sites, the cities of {least:,} people or more number {len(cities):,}. "
@@ -119,20 +119,24 @@ def _settled_sites(
     data: SitingData, kind: str, policy: str, today: Today | None
 ) -> tuple[np.ndarray, np.ndarray]:
     """Marks the sites to force open, and those to force closed. Other candidates take no part."""
-    free = data.sites.are(kind) & data.candidates.free
-    current = free & today.plan.open if today else np.zeros_like(free)
-    opened = data.candidates.forced_open | (current & (policy == KEEP))
-    return opened, free & (~current | (policy == CLOSE))
+    free, forced = data.candidates.free, data.candidates.forced_open
+    current = today.plan.open if today else np.zeros_like(free)
+    if today and policy == KEEP:  # Every kind stays as it is, so the new sites alone save.
+        return forced | (free & current), free & ~current
+    return forced, free & data.sites.are(kind) & (~current | (policy == CLOSE))
 
 
 def _prepared(model: SitingModel, book: Book, kind: str) -> SitingData:
-    """The data of a book with new sites, in which their number is not limited."""
+    """The data of a book with new sites, with no limit on their number or on settled kinds."""
     problems = Problems()
     data = model.prepare(book, problems)
     if data is None:
         first = next(each for each in problems if each.severity is Severity.ERROR)
         raise Refusal(f"The new sites do not fit this workbook: {first.message}")
-    return model.with_any_number(data, kind)
+    for each in model.chosen_kinds:
+        if each == kind or not (data.candidates.free & data.sites.are(each)).any():
+            data = model.with_any_number(data, each)
+    return data
 
 
 def _report(
@@ -170,9 +174,11 @@ def _report(
         f"The network then costs {accounts.total_cost:,.0f}, and delivers "
         f"{accounts.share_delivered:.1%} of demand."
     )
+    if idle := [names[at] for at, site in enumerate(best.chosen) if not accounts.shipped[site]]:
+        evidence += f" {join_words(idle)} would ship nothing, so fewer sites would do."
     if today:
         saving = today.accounts.total_cost - accounts.total_cost
-        evidence += f" That is {abs(saving):,.0f} {'more' if saving < 0 else 'less'} than today."
+        evidence += f" It costs {abs(saving):,.0f} {'more' if saving < 0 else 'less'} than today."
         evidence += f" {caveats(accounts, today)}".rstrip()
     return Report(
         brief.figures,
@@ -216,7 +222,8 @@ def _notes(rows: NewRows, cities: int, tried: int) -> list[str]:
         "move each site towards its flows. This is a heuristic, so a better choice may exist. "
         f"Candidate {rows.kind}s that are not open today took no part.",
         f"Each new {rows.kind} has {join_words(values)}, and the median costs in Storage of the "
-        f"other {rows.kind}s. Distances know nothing of seas or borders.",
+        f"other {rows.kind}s. It has no other limit, so it may look cheaper than a candidate that "
+        "has one. Distances know nothing of seas or borders: use Leave out for an island.",
     ]
     for each in rows.tariffs:
         way = "from" if each.own_end == TO else "to"
