@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 from dataclasses import replace
 
@@ -23,6 +24,7 @@ from solvers.models.ideal_stock.rolling_report import DateResult, rolling_report
 
 RESERVE = 0.9
 """The share of the time that is handed out, since a date takes a moment past its share."""
+LEAST_SECONDS = 1e-3  # of a date's share, in which it still gets its first plans
 TOO_LATE = "The time ran out before this date was solved. Allow the study longer."
 
 
@@ -65,23 +67,36 @@ def _solve_dates(context: StudyContext, dates: int) -> list[DateResult]:
     solved: list[DateResult] = []
     given = 0
     while len(solved) < dates and not context.stop.is_set():
+        left = math.inf if limit is None else limit - (time.monotonic() - started)
+        if left <= 0:
+            workers.cancel()
+            return _with_the_rest_unsolved(context, solved, dates)
         while given < min(dates, len(solved) + workers.size):
             if limit is not None:
                 turns = -((given - dates) // workers.size)
-                left = limit - (time.monotonic() - started)
-                if solved and left <= 0:
-                    solved += [_unsolved_date(context, day) for day in range(given, dates)]
-                    given = dates
-                    break
-                options = replace(
-                    options, time_limit=max((left - (1 - RESERVE) * limit) / turns, 1e-3)
-                )
+                share = (left - (1 - RESERVE) * limit) / turns
+                options = replace(options, time_limit=max(share, LEAST_SECONDS))
             workers.submit(Task(_solve_date, (context.model, given, options, context.pick)))
             given += 1
-        for outcome in workers.collect(WAIT_SECONDS) if len(solved) < given else ():
+        for outcome in workers.collect(WAIT_SECONDS):
             solved.append(outcome.value)
             context.progress(len(solved) / dates, f"{len(solved):,} of {dates:,} dates")
     return sorted(solved, key=lambda each: each.start)
+
+
+def _with_the_rest_unsolved(
+    context: StudyContext, solved: list[DateResult], dates: int
+) -> list[DateResult]:
+    """Every date once the time is up. If none is solved yet, the first gets a moment here."""
+    if not solved:
+        brief = replace(
+            context.options, method=DEFAULT_METHOD, parameters={}, time_limit=LEAST_SECONDS
+        )
+        here = WorkerContext(context.data, lambda _: None)
+        solved = [_solve_date(here, context.model, 0, brief, context.pick)]
+    known = {each.start: each for each in solved}
+    start = context.data.start
+    return [known.get(start + day) or _unsolved_date(context, day) for day in range(dates)]
 
 
 def _unsolved_date(context: StudyContext, day: int) -> DateResult:

@@ -16,7 +16,11 @@ from solvers.engines.solving import Goal
 from solvers.models.common.network_columns import MATERIAL_KIND, PLANT, SUPPLIER, WAREHOUSE
 from solvers.models.supply_plan.data import SupplyChain
 from solvers.models.supply_plan.evaluate import COST, FILL, IMPACT
-from solvers.models.supply_plan.locks import LockedShipments, locked_batches, locked_levels
+from solvers.models.supply_plan.locked_variables import (
+    LockedShipments,
+    locked_batches,
+    locked_levels,
+)
 from solvers.models.supply_plan.operations import Batches, LevelsUsed, Operations, Shipments
 
 EPSILON = 1e-9

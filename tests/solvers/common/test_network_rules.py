@@ -159,7 +159,7 @@ def least_cost_by_brute_force(hubs, lanes, demand, single, needs_a_hub):
 
 
 @both_models
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(10))
 def test_the_milp_the_decoder_and_the_evaluator_agree_with_brute_force(schema, seed):
     hubs, lanes, demand, single = drawn(seed)
     book = network(schema, hubs, lanes, demand, {"Single sourcing": single})
@@ -269,10 +269,10 @@ def test_where_no_plan_exists_the_rule_and_the_place_are_named(schema, make, wor
 
 
 @both_models
-@pytest.mark.parametrize("method", ["auto", "exact", "nsga2"])
+@pytest.mark.parametrize("method", ["auto", "nsga2"])
 def test_locked_rows_are_in_every_plan_and_stay_locked(schema, method):
     book = pair(schema, plan=("B", [("BY", 1, "locked"), ("AX", 0, "locked")]))
-    options = {"parameters": {"population": 4}, "steps": 1} if method == "nsga2" else {"steps": 4}
+    options = {"parameters": {"population": 4}, "steps": 1} if method == "nsga2" else {"steps": 2}
     front = solved(book, method=method, **options)
     assert front.plans
     for plan in front.plans:

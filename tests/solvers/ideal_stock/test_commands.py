@@ -89,6 +89,13 @@ def test_a_roll_that_runs_out_of_time_names_the_dates_that_it_left(run):
     assert ["time ran out" in row["Why"] for row in tables["Doubtful dates"]] == [True] * 3
 
 
+def test_a_roll_does_not_wait_for_workers_past_its_time_limit(monkeypatch):
+    monkeypatch.setattr(InlinePool, "collect", lambda *_: [])  # They never finish loading.
+    site = opened(TANK, None, RISING, Days=3)
+    studied = run_study(site, site.model.studies[0], {"Dates": 3}, RunOptions(0.01), InlinePool())
+    assert (studied.report.table("Picks").frame["Plans"] > 0).tolist() == [True, False, False]
+
+
 def test_an_edited_export_is_scored_as_edited(run):
     run("solve site.xlsx --pick shortage_risk --out plan.xlsx", book(TANK))
     workbook = openpyxl.load_workbook("plan.xlsx")

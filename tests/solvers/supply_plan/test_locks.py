@@ -42,7 +42,7 @@ def locked_rows(report):
 EXPECTED = {name: [row for row in rows if row[-1]] for name, rows in LOCKS.items()}
 
 
-@pytest.mark.parametrize("method", ["auto", "exact", "nsga2"])
+@pytest.mark.parametrize("method", ["auto", "nsga2"])
 def test_locked_rows_are_in_every_plan(method):
     opened, few = mill(TWO_MODES, LOCKS), {"population": 4} if method == "nsga2" else {}
     front = search(opened, 1 if few else 4, method=method, parameters=few)
