@@ -66,13 +66,13 @@ def report(network: Network, plan: SitePlan) -> Report:
         *brief.charts,
     )
     shown = tuple(chart for chart in charts if chart.sites is not None or len(chart.frame))
-    return Report(brief.figures, reporting.place_alert(_shortage_table(sim), tables), shown)
+    return replace(brief, tables=reporting.place_alert(_shortage_table(sim), tables), charts=shown)
 
 
 def flow_chart(network: Network, plan: SitePlan) -> Chart:
     """The plan's network diagram, with today's beside it where there is one."""
     today = today_of(MODEL, network)
-    before = today and _flow_chart(Simulation(network, today.plan))
+    before = _flow_chart(Simulation(network, today.plan)) if today else None
     return replace(_flow_chart(Simulation(network, plan)), today=before)
 
 
