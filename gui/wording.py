@@ -56,7 +56,10 @@ def search_status(front: Front | None, is_running: bool, brief: bool = False) ->
     if front is None:
         return "Starting the search…" if is_running else ""
     if not is_running:
-        time = f"{_ENDINGS.get(front.status, 'Finished after')} {duration(front.seconds)}"
+        ending = (
+            "Cut short after" if front.warning else _ENDINGS.get(front.status, "Finished after")
+        )
+        time = f"{ending} {duration(front.seconds)}"
     elif front.status is Status.RUNNING and front.options.time_limit is not None:
         where = " inside the limits" if front.options.limits else ""
         left = max(1, front.options.time_limit - front.seconds)

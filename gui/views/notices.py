@@ -178,17 +178,21 @@ class RecoveryNotice(Notice):
 
 
 class DecisionNotices(NoticeStack):
-    """Says which side of a what-if is on screen, and how far a post hoc metric has come."""
+    """Says which side of a what-if is on screen, how far a post hoc metric has come, and whether
+    the search was cut short."""
 
     def __init__(self, session: Session) -> None:
         side, progress = Notice(), Notice()
-        super().__init__(side, progress)
+        self.cut_short = Notice()
+        super().__init__(side, progress, self.cut_short)
         self._session, self.side, self.progress = session, side, progress
         for signal in (
             session.what_if.changed,
             session.metrics.changed,
             session.choice.selection_changed,
             session.page_changed,
+            session.runner.started,
+            session.runner.ended,
         ):
             signal.connect(self._update_notices)
         self._update_notices()
@@ -212,6 +216,12 @@ class DecisionNotices(NoticeStack):
         name = metrics.metric.axis.name if metrics.metric else ""
         text = f"{name}: {formats.counted(left, 'plan')} still to work out…" * bool(left)
         self.progress.show_text(text, "Cancel", lambda: metrics.set_metric(None))
+        front = (
+            None
+            if session.page is Page.START or session.runner.is_running
+            else session.choice.front
+        )
+        self.cut_short.show_text(front.warning if front else "")
 
     def _confirm_and_switch_sides(self) -> None:
         """Switch between workbook and what-if, after asking if edits to a plan would be lost."""

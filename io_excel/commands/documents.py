@@ -101,8 +101,9 @@ def search_json(opened: Opened, front: Front, picked: int | None, brief: bool) -
     }
     if picked is not None:
         document |= _overview_json(opened, front.plans[picked])
-    if front.message:
-        document["message"] = front.message
+    document["cut_short"] = bool(front.warning)
+    if message := front.message or front.warning:
+        document["message"] = message
     return document
 
 

@@ -83,7 +83,8 @@ def broken_rule_lines(opened: Opened, plan: Plan) -> list[str]:
 def search_lines(opened: Opened, front: Front, plan: Plan) -> list[str]:
     """A search's summary: how it ended, the picked `plan`'s values, and each proven bound."""
     found = f"{counted(len(front.plans), 'plan')} in {front.seconds:.1f} s ({front.status})"
-    lines = [f"Found {found}. The pick is {plan.title}.", "", *plan_lines(opened, plan), ""]
+    lines = [f"Found {found}. The pick is {plan.title}.", *filter(None, [front.warning])]
+    lines += ["", *plan_lines(opened, plan), ""]
     for objective in (front.objectives[axis] for axis in statement_order(front.objectives)):
         # A pick gives way on single objectives by choice, so there the gap is the best plan's.
         is_judged = objective.headline or front.bound_of_its_kind(objective.key, plan)

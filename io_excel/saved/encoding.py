@@ -249,6 +249,7 @@ def encode_search(front: Front) -> Part:
         "history": [[each.seconds, each.plans, each.best, each.bounds] for each in front.history],
         "message": front.message,
         "last_number": front.last_number,
+        **({"cut_short": True} if front.cut_short else {}),
     }
 
 
@@ -270,6 +271,7 @@ def decode_search(part: Part) -> Front:
         ),
         message=str(part["message"]),
         last_number=int(part["last_number"]),
+        cut_short=bool(part.get("cut_short")),
     )
 
 

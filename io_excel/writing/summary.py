@@ -54,6 +54,9 @@ def add_summary(
         "recalculates by itself."
     )
     _add_broken_rules(page, exported)
+    if exported.front and exported.front.warning:
+        page.heading(["The search was cut short"], fill=theme.RED)
+        page.paragraph(exported.front.warning)
 
     plans = [plan, *others]
     heading = None

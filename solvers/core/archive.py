@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import fields, is_dataclass, replace
 
 import numpy as np
 
@@ -38,6 +39,9 @@ class Archive:
         self.values = np.empty((0, len(objectives)))
         self.ideal = self._signs * np.inf
         """The best on each axis of all the plans offered, also of those that gave way."""
+        self.nbytes = 0
+        """Of the arrays in the plans' decisions. One that several plans share counts once."""
+        self._holders: Counter[int] = Counter()
 
     def add(self, plan: Plan) -> bool:
         """Add the plan unless one here is as good, drop those that it dominates, and say if added.
@@ -61,6 +65,7 @@ class Archive:
                 return False
         self.keep(~(worse | better))
         self.plans.append(plan)
+        self._count(plan, 1)
         self.values = np.vstack([self.values, new])
         return True
 
@@ -88,8 +93,19 @@ class Archive:
     def keep(self, wanted: np.ndarray) -> None:
         """Drop every plan that the mask `wanted` [plan] does not mark."""
         if not wanted.all():
+            for index in np.flatnonzero(~wanted):
+                self._count(self.plans[index], -1)
             self.plans = [self.plans[index] for index in np.flatnonzero(wanted)]
             self.values = self.values[wanted]
+
+    def _count(self, plan: Plan, sign: int) -> None:
+        """Add a plan's arrays to `nbytes`, or with a `sign` of -1 take them out."""
+        for array in _arrays_in(plan.decisions):
+            before = self._holders.pop(id(array), 0)
+            if before + sign:
+                self._holders[id(array)] = before + sign
+            if not before or not before + sign:
+                self.nbytes += sign * array.nbytes
 
     def withdraw(self, unwanted: np.ndarray) -> None:
         """Drop the marked plans as if they had never been offered."""
@@ -115,3 +131,16 @@ class Archive:
                 protected[neighbours[index, 1]] = True
                 excess -= 1
         self.keep(wanted)
+
+
+def _arrays_in(held: object) -> Iterator[np.ndarray]:
+    """The arrays in some decisions, through any depth of tuples and of dataclasses' own fields."""
+    if isinstance(held, np.ndarray):
+        yield held
+    elif isinstance(held, tuple):
+        for each in held:
+            yield from _arrays_in(each)
+    elif is_dataclass(held):
+        # A cached property may come and go while the plan is held, so only fields count.
+        for each in fields(held):
+            yield from _arrays_in(vars(held).get(each.name))

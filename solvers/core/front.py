@@ -18,6 +18,10 @@ from solvers.core.wording import amount
 BOUND_TOLERANCE = 1e-6
 """The share by which a solver's rounding may leave a true bound past a real plan."""
 NO_FEASIBLE_PLAN = "No plan can keep all the rules of this workbook."
+CUT_SHORT = (
+    "The search was cut short before it had finished its first plans. Those that it has keep every "
+    "rule, but much better ones may exist. Allow the search longer."
+)
 
 
 class Status(StrEnum):
@@ -91,6 +95,14 @@ class Front:
     message: str = ""
     """Why there is no plan, where there is none."""
     last_number: int = 0
+    cut_short: bool = False
+    """So far, its plans only stand in for a first one of the search's own."""
+
+    @property
+    def warning(self) -> str:
+        """What to tell whoever takes a plan from a search that has ended, or nothing."""
+        has_ended = self.status is not Status.RUNNING
+        return CUT_SHORT if self.cut_short and self.plans and has_ended else ""
 
     @cached_property
     def values(self) -> np.ndarray:

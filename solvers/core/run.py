@@ -22,9 +22,9 @@ from solvers.core.plan import Evaluation, Plan
 from solvers.core.tasks import Task, TaskResult, Workers
 from solvers.core.wording import amount
 
-MOST_PLANS = 2000
-THINNED_PLANS = MOST_PLANS * 19 // 20
-"""A full archive is thinned to this, so that thinning is seldom needed."""
+MOST_PLANS, MOST_BYTES = 2000, 500_000_000
+THINNED_SHARE = 0.95
+"""A full archive is thinned to this share of both, so that thinning is seldom needed."""
 SNAPSHOT_SECONDS = 0.1
 WAIT_SECONDS = 0.03
 """The longest wait for workers before Stop and the deadline are looked at again."""
@@ -51,6 +51,8 @@ class Run:
         self.low, self.high = limit_box(self.objectives, options.limits)
         self.archive = Archive(self.objectives, model.indifference)
         self.steps_done = 0
+        self.cut_short = earlier is not None and earlier.cut_short
+        """A method sets it for as long as its plans only stand in for a first one of its own."""
         self._stop = stop or threading.Event()
         self._on_front = on_front
         self._ending: tuple[Status, str] | None = None
@@ -104,6 +106,11 @@ class Run:
     def repeatable(self) -> bool:
         """True where nothing may depend on the clock or on the number of workers."""
         return self.options.steps is not None
+
+    @property
+    def stopped(self) -> bool:
+        """Whether the planner has asked the search to stop."""
+        return self._stop.is_set()
 
     @property
     def over(self) -> bool:
@@ -217,11 +224,19 @@ class Run:
             self.archive.keep(wanted)
             if not wanted[-1]:
                 return False
-        if len(self.archive.plans) > MOST_PLANS:
-            recommended = self.model.default_pick(self.data, self.archive.plans)
-            self.archive.thin(THINNED_PLANS, recommended)
+        if len(self.archive.plans) > MOST_PLANS or self.archive.nbytes > MOST_BYTES:
+            self._thin()
         self._changed = True
         return True
+
+    def _thin(self) -> None:
+        """Thin the archive until it is inside both caps, or only the plans to spare are left."""
+        archive, before = self.archive, math.inf
+        while 1 < (count := len(archive.plans)) < before and (
+            count > THINNED_SHARE * MOST_PLANS or archive.nbytes > THINNED_SHARE * MOST_BYTES
+        ):
+            size, before = int(THINNED_SHARE * min(count, MOST_PLANS)), count
+            archive.thin(size, self.model.default_pick(self.data, archive.plans))
 
     def _withdraw_refuted(self, values: np.ndarray) -> None:
         """Drop, and log as a fault, each bound that a real plan of `values` [plan, axis] beats."""
@@ -235,7 +250,7 @@ class Run:
 
     def _reason_to_end(self) -> Status | None:
         """The status for a stop, spent steps or spent time, in that order. None to go on."""
-        if self._stop.is_set():
+        if self.stopped:
             return Status.STOPPED
         if self.options.steps is not None and self.steps_done >= self.options.steps:
             return Status.STEP_LIMIT
@@ -272,6 +287,7 @@ class Run:
             tuple(self._proofs.values()),
             message=message,
             last_number=self._last_number,
+            cut_short=self.cut_short,
         )
         if front.plans:
             best = {objective.key: front.best(objective.key) for objective in self.objectives}

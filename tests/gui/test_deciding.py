@@ -223,3 +223,17 @@ def test_an_extra_axis_is_brushed_like_any_other(planner, monkeypatch, tmp_path)
     assert "Basket" in openpyxl.load_workbook(tmp_path / "out.xlsx").sheetnames
     toggle.trigger()
     assert planner.costs_inside() == [0, 2, 3, 5, 9] and not planner.choice.limits
+
+
+def test_a_search_that_was_cut_short_says_so_until_one_is_not(planner, monkeypatch):
+    cuts = iter([True, False])
+
+    def search(run):
+        run.cut_short = next(cuts)
+        run.offer(np.zeros(len(run.data.price)))
+
+    monkeypatch.setattr(Picnic, "methods", (Method("auto", "", search),))
+    planner.open()
+    for is_cut in (True, False):
+        planner.run()
+        assert ("cut short" in planner.window.decision_notices.cut_short.label.text()) == is_cut

@@ -52,7 +52,7 @@ class Replenishment(Model["Plant", "Schedule"]):
         *evolutionary(Lazy("solvers.models.replenishment.strategies.genome:WeightGenome")),
     )
     prepare = Lazy("solvers.models.replenishment.prepare.plant:prepare")
-    evaluate = Lazy("solvers.models.replenishment.problem.evaluate:evaluate")
+    evaluate = Lazy("solvers.models.replenishment.parts.parted_plan:evaluate")
     score_edited = Lazy("solvers.models.replenishment.editing.scoring:score_edited")
     plan_tables = Lazy("solvers.models.replenishment.problem.sheets:plan_tables")
     unlisted = Lazy("solvers.models.replenishment.problem.tail:tail_as_text")

@@ -9,6 +9,7 @@ from io_excel.jobs.saved_run import save_run
 from io_excel.jobs.solve import solve
 from io_excel.jobs.sources import record_source
 from io_excel.writing.input_book import write_book
+from solvers.core.front import CUT_SHORT
 from solvers.core.options import RunOptions
 from solvers.core.sources import Source
 from solvers.engines.pool import InlinePool
@@ -137,3 +138,17 @@ def test_many_values_that_were_worked_out_take_few_lines_and_are_all_exported(st
     assert sum("95%" in line for line in lines) == 3
     rows = openpyxl.load_workbook("plan.xlsx")["Assumptions"].values
     assert sum(row[0] == "Assumed" and "95%" in row[-1] for row in rows) == len(codes)
+
+
+def test_a_search_that_is_cut_short_says_so_wherever_its_plan_goes(stockfront, bakery, tmp_path):
+    brief = "solve", bakery(), "--time-limit", "0.000001"
+    assert CUT_SHORT in stockfront(*brief, "--out", "plan.xlsx").out
+    assert CUT_SHORT in [row[0] for row in openpyxl.load_workbook("plan.xlsx")["Summary"].values]
+    document = stockfront(*brief, "--json").json
+    assert (document["cut_short"], document["message"]) == (True, CUT_SHORT)
+
+    opened = open_workbook(tmp_path / "bakery.xlsx")
+    save_run(
+        SavedRun(opened, solve(opened, RunOptions(1e-6), InlinePool())), tmp_path / "run.stockfront"
+    )
+    assert CUT_SHORT in stockfront("check", "run.stockfront").out

@@ -131,3 +131,20 @@ def test_a_bound_that_a_plan_beats_is_a_fault_and_is_withdrawn(proven_first, cap
     assert not any(row.bounds for row in front.history)
     assert [record.msg for record in caplog.records] == [FALSE_BOUND]
     caplog.clear()
+
+
+def test_the_cap_on_bytes_keeps_the_ends_and_counts_a_shared_array_once(monkeypatch):
+    shared = np.zeros(500)
+
+    def offer_many(run):
+        for cost in np.linspace(0, 1, 60):
+            run.offer((shared, np.zeros(100)), evaluation=plan(cost, cost**0.5).evaluation)
+            assert run.archive.nbytes == 4000 + 800 * len(run.archive.plans)
+
+    model = Picnic()
+    model.methods = (Method("auto", "", offer_many),)
+    for cap, fewest, most in ((20_000, 17, 20), (1, 2, 4)):
+        monkeypatch.setattr("solvers.core.run.MOST_BYTES", cap)
+        front = Run(model, model.prepare(picnic(), Problems()), RunOptions(), InlinePool()).search()
+        assert fewest <= len(front.plans) <= most
+        assert (front.best("cost"), front.best("joy")) == (0, 1)

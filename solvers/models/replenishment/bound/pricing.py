@@ -15,6 +15,7 @@ from solvers.models.replenishment.problem import timing
 from solvers.models.replenishment.problem.leftover import on_its_way
 from solvers.models.replenishment.problem.lots import Deliveries
 from solvers.models.replenishment.problem.plant import NEVER, Plant
+from solvers.models.replenishment.terms.catalogue import TERMS
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,8 +62,6 @@ class PricingProblem:
     def __init__(self, plant: Plant, costs: PricingCosts) -> None:
         self._plant = plant
         sure = Deliveries.of(plant, plant.fixed.orders)
-        self.supply = sure.by_day(plant.shape, sure.release)
-        """[material, warehouse, day]: what is released whatever else the plan holds."""
         self._days = _with_net_stock(plant, costs.days, sure)
         self.options = _order_options(plant, costs.line_fee)
         """ORDER_OPTION records, by material and then by release day."""
@@ -131,6 +130,14 @@ class PricingProblem:
                 _lattice(self.options[own], days, points) for own, days in pairs
             ]
         return self._lattices[points]
+
+
+def pricing_problem(plant: Plant) -> PricingProblem:
+    """The plant's pricing, at the costs that its terms charge."""
+    costs = PricingCosts(plant)
+    for term in TERMS:
+        term.relax_pricing(plant, costs)
+    return PricingProblem(plant, costs)
 
 
 def _with_net_stock(plant: Plant, days: np.ndarray, sure: Deliveries) -> np.ndarray:

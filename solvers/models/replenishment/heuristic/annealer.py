@@ -11,7 +11,7 @@ import numpy as np
 from solvers.models.replenishment.heuristic import annealing, arrays, params
 from solvers.models.replenishment.heuristic.effort import rebuilds_in
 from solvers.models.replenishment.heuristic.goal import Scalarisation, as_minimised
-from solvers.models.replenishment.heuristic.packing import PackedPlant, orders_beyond
+from solvers.models.replenishment.heuristic.packing import Others, PackedPlant, orders_beyond
 from solvers.models.replenishment.heuristic.solution import OrdersFull
 from solvers.models.replenishment.heuristic.workspace import new_ledger, new_solution, new_workspace
 from solvers.models.replenishment.problem.axes import (
@@ -32,8 +32,8 @@ from solvers.models.replenishment.terms.purchase import row_costs
 class Annealer:
     """Call `start`, then `build` or `improve` or both, and read `best`."""
 
-    def __init__(self, plant: Plant) -> None:
-        self._plant, self._packed = plant, PackedPlant(plant)
+    def __init__(self, plant: Plant, others: Others | None = None) -> None:
+        self._plant, self._packed = plant, PackedPlant(plant, others)
         self._work = new_workspace(plant, self._packed)
         self._blank = new_ledger(plant, self._packed, self._work.ledger.weights)
         self._solutions = [new_solution(plant) for _ in ("current", "backup", "best", "postponed")]

@@ -46,6 +46,7 @@ from solvers.models.replenishment.heuristic.rebuild import (
     RECOST,
     RELOCATE,
     REROUTE,
+    STORE_ANEW,
     rebuild,
 )
 from solvers.models.replenishment.heuristic.resources import (
@@ -70,7 +71,7 @@ from solvers.models.replenishment.problem.axes import (
 WEIGHT, LOW, HIGH, IN_TOTAL, PENALTY, CURRENT, CANDIDATE, BEST = range(8)
 SCORE_ROWS = 8
 """The rows of `scores` [row, measure]. The caller fills the first five."""
-LOAD, TRUCK_STOCK, DRAFT, BUILD, IMPROVE, OSCILLATE, POSTPONE, POLISH, SHIFT = range(9)
+LOAD, TRUCK_STOCK, DRAFT, BUILD, IMPROVE, OSCILLATE, POSTPONE, POLISH, SHIFT, STORE = range(10)
 
 
 @entry
@@ -97,7 +98,7 @@ def anneal(
     `cold`. OSCILLATE does so too, but may pass through plans that break a rule, at a penalty that
     grows while they do. POSTPONE orders later where that makes nothing worse. POLISH anneals the
     one material of `work.move`, and leaves it at its best. SHIFT moves lines by one day, for as
-    long as that pays.
+    long as that pays. STORE gives the orders their warehouses anew where that pays.
     """
     np.random.seed(seed)
     done, ledger, move = first, work.ledger, work.move[0]
@@ -130,6 +131,8 @@ def anneal(
             truck_discount = np.random.random() ** params.DISCOUNT_SKEW
             if move.explores and ledger.warehouses > 1:
                 operator = explore_transfers(plant, work, operator)
+        elif phase == STORE:
+            operator = STORE_ANEW
         elif phase == POLISH:
             operator = choose_polish(plant, work)
         elif phase == POSTPONE:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,9 +21,18 @@ from solvers.models.replenishment.problem.selection import change_weights, needl
 from solvers.models.replenishment.terms.purchase import row_costs
 
 
+class Others(NamedTuple):
+    """Where the plant is one part of a larger one: what the other parts use."""
+
+    cells: Mapping[str, tuple[np.ndarray, np.ndarray, np.ndarray]]
+    """By resource: their use, their users, and the limit that holds with those. Each [row, day]."""
+    lines: np.ndarray
+    """As `Ledger.lines`."""
+
+
 class PackedPlant:
-    def __init__(self, plant: Plant) -> None:
-        self._plant, tables = plant, plant.tables
+    def __init__(self, plant: Plant, others: Others | None = None) -> None:
+        self._plant, self.others, tables = plant, others, plant.tables
         self.given = _with_minimums_met(plant)
         """The rows that every plan holds."""
         self.offer_rows = np.argsort(plant.offers.material, kind="stable")
@@ -87,10 +98,14 @@ class PackedPlant:
         return np.asarray(np.bincount(links["row"], price, rows) / np.where(is_shared, use, np.inf))
 
     def _resource_days(self, resource: SharedResource) -> np.ndarray:
-        """RESOURCE_DAY records [row, day], with what the given orders use."""
+        """RESOURCE_DAY records [row, day], with what the given orders and any other parts use."""
         cells = records(arrays.RESOURCE_DAY, limit=resource.limit, period=resource.period)
         if resource.used_by is UsedBy.ORDERS:
             cells["use"], cells["users"] = resource.ordered(self.given.orders)
+        if self.others:
+            name = next(k for k, each in self._plant.tables.resources.items() if each is resource)
+            use, users, cells["limit"] = self.others.cells[name]
+            cells["use"], cells["users"] = cells["use"] + use, cells["users"] + users
         return cells
 
     def _arrays(self, by_orders: list[SharedResource]) -> arrays.PlantArrays:

@@ -37,6 +37,7 @@ def place_order(
     truck_discount: float,
     spare_room_share: float,
     jitter: float,
+    keeps_day: bool,
 ) -> None:
     """Move one order to the warehouse and nearby day that look cheapest, if stock is used first in,
     first out. `jitter` is the most by which noise raises a warehouse's cost, as a share."""
@@ -63,8 +64,8 @@ def place_order(
             continue
         noise = 1 + jitter * np.random.random()
         latest, earliest = order.day + params.DAYS_LATER, order.day - params.DAYS_EARLIER
-        if plant.materials[material].by_line or plant.materials[material].is_uncertain:
-            latest = earliest = order.day  # lot sizing alone knows what another day would cost
+        if keeps_day:
+            latest = earliest = order.day
         for day in range(min(latest, days - 1), max(earliest, 0) - 1, -1):
             if day != order.day and not _may_move(plant, solution, material, position, day):
                 continue

@@ -43,6 +43,7 @@ NUDGE_ORDER, NUDGE_TRANSFER = 6, 7  # change one row at random
 REBUY_SPAN = 8  # buy again for the days that the move names
 REBUY_SOME = 9  # buy again in place of some orders, which the others cover for
 NUDGE_BUFFER = 10  # move quantity between days, for what lot sizing cannot see of the risks
+STORE_ANEW = 11  # give all its orders a warehouse again, and leave them their days
 
 
 @inner
@@ -60,7 +61,8 @@ def rebuild(
     With a `focus` day other than -1, only the orders that are due near it are placed anew.
     """
     item, account, days = plant.materials[material], solution.accounts[material], work.net.size
-    spare_room_share = 1.0 if operator == BUY_ANEW else np.random.random()
+    is_plain = operator in (BUY_ANEW, STORE_ANEW)
+    spare_room_share = 1.0 if is_plain else np.random.random()
     store, first_placed, end_placed = _random_store(plant, material), 0, 0
     if operator in (REBUY, BUY_ANEW, REVERT, REBUY_SPAN, REBUY_SOME):
         first_day, end_day = 0, days
@@ -118,7 +120,7 @@ def rebuild(
                 add_order(solution, material, line.offer, line.day, store, line.batches)
                 step = line.previous
             end_placed = account.orders
-    elif operator == RELOCATE and store >= 0:
+    elif operator in (RELOCATE, STORE_ANEW) and store >= 0:
         end_placed = account.orders
     elif operator == NUDGE_ORDER and store >= 0:
         _nudge_order(plant, solution, material, store)
@@ -127,14 +129,24 @@ def rebuild(
 
     just_one = operator == RELOCATE and focus < 0 and np.random.random() < params.ONE_ORDER_CHANCE
     only = draw(end_placed) if just_one else -1
-    jitter = 0.0 if operator == BUY_ANEW else np.random.random() ** params.JITTER_SKEW
-    has_choice = work.ledger.warehouses > 1 or not (item.by_line or item.is_uncertain)
+    jitter = 0.0 if is_plain else np.random.random() ** params.JITTER_SKEW
+    # Lot sizing alone knows what another day would cost a line or an uncertain material.
+    keeps_day = operator == STORE_ANEW or item.by_line > 0 or item.is_uncertain > 0
+    has_choice = work.ledger.warehouses > 1 or not keeps_day
     for position in range(end_placed - 1 if has_choice else -1, first_placed - 1, -1):
         order = solution.orders[material, position]
         due = order.day + plant.offers[order.offer].lead_time + item.release_days
         if (only < 0 or position == only) and (focus < 0 or abs(due - focus) <= params.NEAR_DAYS):
             place_order(
-                plant, solution, work, material, position, truck_discount, spare_room_share, jitter
+                plant,
+                solution,
+                work,
+                material,
+                position,
+                truck_discount,
+                spare_room_share,
+                jitter,
+                keeps_day,
             )
     if end_placed or operator in (NUDGE_ORDER, NUDGE_BUFFER):
         merge_orders(solution, material)

@@ -66,10 +66,12 @@ def new_workspace(plant: Plant, packed: PackedPlant) -> arrays.Workspace:
 
 
 def new_ledger(plant: Plant, packed: PackedPlant, weights: np.ndarray) -> arrays.Ledger:
-    """A ledger with only the given orders in it."""
+    """A ledger with only the given orders and any other parts in it."""
     given = packed.given.orders
     shape = (len(plant.suppliers.code), plant.horizon) if plant.rolling else (0, 0)
     lines = spread(shape, (plant.offers.seller[given.offer], given.day), np.ones(len(given)))
+    if packed.others:
+        lines += packed.others.lines
     return arrays.Ledger(
         plant.shape[1],
         plant.horizon,

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from weakref import WeakKeyDictionary, ref
+
 import numpy as np
 
 from solvers.core.plan import Evaluation, round_significant
@@ -22,26 +25,36 @@ from solvers.models.replenishment.problem.plant import MAIN, Plant
 from solvers.models.replenishment.problem.selection import change_cost, nervousness
 from solvers.models.replenishment.problem.service_floor import floor_cost
 from solvers.models.replenishment.problem.simulate import Simulation, simulate
+from solvers.models.replenishment.terms.base import Term
 from solvers.models.replenishment.terms.catalogue import TERMS
+
+_last: WeakKeyDictionary[Schedule, tuple[ref[Plant], Evaluation]] = WeakKeyDictionary()
+"""Opening, the search and the report all ask about plain MRP, which takes long on a large plant."""
 
 
 def evaluate(plant: Plant, schedule: Schedule) -> Evaluation:
     """Simulate one plan, and let every term charge it and check it."""
+    if not ((known := _last.get(schedule)) and known[0]() is plant):
+        known = _last[schedule] = ref(plant), _evaluated(plant, schedule)
+    return known[1]
+
+
+def _evaluated(plant: Plant, schedule: Schedule) -> Evaluation:
     simulation = simulate(plant, schedule)
     broken = tuple(breach for term in TERMS for breach in term.broken(simulation))
     expected = Expectation(simulation) if plant.rolling else None
     values = tuple(map(round_significant, axis_values(simulation, expected)))
     below_floors = floor_cost(plant, expected) if expected else 0.0
     changes, needless = nervousness(plant, schedule.orders)
-    unsteady = needless * change_cost(values[plant.axes.headline], schedule.orders)
+    unsteady = needless * change_cost(values[plant.axes.headline], len(schedule.orders))
     return Evaluation(values, broken, changes, below_floors + unsteady)
 
 
-def daily_values(simulation: Simulation) -> np.ndarray:
+def daily_values(simulation: Simulation, terms: Sequence[Term] | None = None) -> np.ndarray:
     """[..., axis, day]: what the terms charge. An order counts on the day it is placed."""
     plant = simulation.plant
     daily = np.zeros((*simulation.usable.shape[:-3], len(plant.axes), plant.days))
-    for term in TERMS:
+    for term in terms or TERMS:
         for axis, amounts in term.charges(simulation):
             daily[..., axis, :] += amounts
     daily[..., TOTAL, :] = plant.axes.in_total @ daily
@@ -58,12 +71,17 @@ def axis_values(simulation: Simulation, expected: Expectation | None = None) -> 
         orders = simulation.schedule.before(plant.horizon).orders
         values[AVOIDABLE] = _avoidable(simulation, daily, expected)
         values[SERVICE] = expected.service_level()
-        in_stock = simulation.in_stock[:, : plant.horizon]
-        values[STOCK_VALUE] = plant.tables.unit_cost @ in_stock.mean(axis=1)
+        values[STOCK_VALUE] = stock_value(simulation)
         values[PURCHASE_ORDERS] = len(
             np.unique(plant.offers.seller[orders.offer] * plant.days + orders.day)
         )
     return values
+
+
+def stock_value(simulation: Simulation) -> float:
+    """The mean closing stock of the horizon, at Unit cost."""
+    plant = simulation.plant
+    return float(plant.tables.unit_cost @ simulation.in_stock[:, : plant.horizon].mean(axis=1))
 
 
 def avoidable_cost(simulation: Simulation) -> float:
@@ -86,7 +104,12 @@ def risk_costs(simulation: Simulation, expected: Expectation) -> np.ndarray:
 
 
 def _avoidable(simulation: Simulation, daily: np.ndarray, expected: Expectation | None) -> float:
-    """The avoidable cost from the `daily` values. Rounding cannot take it below 0."""
+    """The avoidable cost from the `daily` values."""
     total = daily[TOTAL].sum() + (risk_costs(simulation, expected).sum() if expected else 0.0)
-    avoidable = float(total - simulation.plant.lowest_price @ useful_purchases(simulation))
+    refund = simulation.plant.lowest_price @ useful_purchases(simulation)
+    return without_noise(float(total - refund), total)
+
+
+def without_noise(avoidable: float, total: float) -> float:
+    """An avoidable cost, or 0 where it is only the rounding error of a `total` less its refund."""
     return avoidable if avoidable > 1e-12 * total else 0.0

@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Self
+from functools import lru_cache
+from typing import Any, Self, cast
 
 import numpy as np
 
@@ -16,12 +17,16 @@ class _Rows:
     def __len__(self) -> int:
         return len(self._columns()[0])
 
-    def __getitem__(self, chosen: np.ndarray) -> Self:
+    def __getitem__(self, chosen: np.ndarray | slice) -> Self:
         return type(self)(*(column[chosen] for column in self._columns()))
 
     def __add__(self, other: Self) -> Self:
         pairs = zip(self._columns(), other._columns(), strict=True)
         return type(self)(*(np.concatenate(pair) for pair in pairs))
+
+    def equals(self, other: Self) -> bool:
+        """Whether both have the same rows in the same order."""
+        return all(map(np.array_equal, self._columns(), other._columns()))
 
     def contents(self) -> list[tuple[float, ...]]:
         """Each row's values without its place in the workbook, to match rows between plans."""
@@ -113,6 +118,34 @@ class Schedule:
 
     def __add__(self, other: Schedule) -> Schedule:
         return Schedule(self.orders + other.orders, self.transfers + other.transfers)
+
+    def equals(self, other: Schedule) -> bool:
+        return self.orders.equals(other.orders) and self.transfers.equals(other.transfers)
+
+
+@dataclass(frozen=True, eq=False, init=False, repr=False)
+class JoinedSchedule(Schedule):
+    """A large plan, held as pieces that other plans share. Its rows are joined when asked for."""
+
+    pieces: tuple[Schedule, ...]
+
+    def __init__(self, pieces: tuple[Schedule, ...]) -> None:
+        vars(self)["pieces"] = pieces
+
+    @property
+    def orders(self) -> Orders:  # type: ignore[override]
+        return cast(Orders, _joined(*(piece.orders for piece in self.pieces)))
+
+    @property
+    def transfers(self) -> Transfers:  # type: ignore[override]
+        return cast(Transfers, _joined(*(piece.transfers for piece in self.pieces)))
+
+
+@lru_cache(maxsize=6)
+def _joined(*tables: _Rows) -> _Rows:
+    """Tables end to end. Only the last few are kept, or each plan would hold all of its rows."""
+    columns = zip(*(table._columns() for table in tables), strict=True)
+    return type(tables[0])(*map(np.concatenate, columns))
 
 
 @dataclass(frozen=True, eq=False)

@@ -264,6 +264,10 @@ class Plant:
     rolling: Rolling | None = None
     news: News | None = None
 
+    def __getstate__(self) -> dict[str, object]:
+        """Its fields alone. What is cached is half of a large plant, and few workers need it."""
+        return {each.name: getattr(self, each.name) for each in fields(self)}
+
     @property
     def listed(self) -> Plant:
         """The plant for the days of the horizon, which are those that reports and sheets show."""

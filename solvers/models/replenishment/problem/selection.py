@@ -33,9 +33,9 @@ def needless_weights(plant: Plant) -> np.ndarray:
     return weights
 
 
-def change_cost(total: float, orders: Orders) -> float:
-    """What a change that counts 1 has to save, in a plan of this cost and these orders."""
-    return total * min(INDIFFERENCE.share, CHANGE_SHARE / max(len(orders), 1))
+def change_cost(total: float, orders: int) -> float:
+    """What a change that counts 1 has to save, in a plan of this cost and so many orders."""
+    return total * min(INDIFFERENCE.share, CHANGE_SHARE / max(orders, 1))
 
 
 def nervousness(plant: Plant, orders: Orders) -> tuple[float, float]:

@@ -13,31 +13,68 @@ from solvers.core.book import Book
 from solvers.core.problems import Problems
 from solvers.core.stored_plans import Keys, PlanColumns, StoredPlans, UnreadablePlans
 from solvers.models.common.units import Units
-from solvers.models.replenishment.problem.plan import Orders, Schedule, Transfers
+from solvers.models.replenishment.problem.plan import JoinedSchedule, Orders, Schedule, Transfers
 from solvers.models.replenishment.problem.plant import NEVER, Plant
 
 TAGS = {
     "orders": ("offer", "date", "warehouse", "batches", "row"),
     "transfers": ("material", "warehouse", "date", "quantity", "row"),
 }
+SHARING_TAGS = {**TAGS, "pieces": ("piece", "orders", "transfers")}
+"""For a large plant, whose plans share pieces. Those are numbered as they first appear, and only
+the plan in which one does holds its rows. A plan that lists no pieces is one whole."""
 
 
 def encode_plans(plant: Plant, schedules: Sequence[Schedule]) -> StoredPlans:
     """The plans for a saved run, with offers, materials, warehouses and dates by key."""
     keys = {**_keys(plant), "offer": _offer_keys(plant)}
-    return StoredPlans.stack(TAGS, keys, map(_columns, schedules))
+    if not any(isinstance(each, JoinedSchedule) for each in schedules):
+        return StoredPlans.stack(TAGS, keys, map(_columns, schedules))
+    numbers: dict[Schedule, int] = {}
+    return StoredPlans.stack(SHARING_TAGS, keys, [_sharing(each, numbers) for each in schedules])
 
 
 def decode_plans(book: Book, plant: Plant, stored: StoredPlans) -> list[Schedule]:
     """A saved run's plans for this plant. Raises `UnreadablePlans` if a key is unknown."""
-    plans, offers = stored.unstack(TAGS, _keys(plant)), _offers_by_day(book, plant, stored)
+    shares = "pieces" in stored.tables
+    plans = stored.unstack(SHARING_TAGS if shares else TAGS, _keys(plant))
+    offers = _offers_by_day(book, plant, stored)
     schedules = [
         Schedule(Orders.of(offers[key, day], day, *rest), Transfers.of(*transfers))
-        for (key, day, *rest), transfers in plans
+        for (key, day, *rest), transfers, *_ in plans
     ]
     if any((schedule.orders.offer < 0).any() for schedule in schedules):
         raise UnreadablePlans
-    return schedules
+    if not shares:
+        return schedules
+    known: list[Schedule] = []
+    return [_rejoined(rows, plan[-1], known) for rows, plan in zip(schedules, plans, strict=True)]
+
+
+def _sharing(schedule: Schedule, numbers: dict[Schedule, int]) -> PlanColumns:
+    """A plan's columns in the order of `SHARING_TAGS`. It adds its new pieces to `numbers`."""
+    pieces = schedule.pieces if isinstance(schedule, JoinedSchedule) else ()
+    new = [piece for piece in dict.fromkeys(pieces) if piece not in numbers]
+    numbers.update({piece: len(numbers) + count for count, piece in enumerate(new)})
+    listed = [(numbers[piece], len(piece.orders), len(piece.transfers)) for piece in pieces]
+    rows = JoinedSchedule((Schedule.empty(), *new)) if pieces else schedule
+    return *_columns(rows), tuple(np.array(listed, np.int64).reshape(-1, 3).T)
+
+
+def _rejoined(rows: Schedule, listed: Sequence[np.ndarray], known: list[Schedule]) -> Schedule:
+    """The plan that `_sharing` stored. It adds its new pieces to the `known` ones."""
+    if not len(listed[0]):
+        return rows
+    if any(column.dtype.kind != "i" or (column < 0).any() for column in listed):
+        raise UnreadablePlans
+    first = moved = 0
+    for number, orders, transfers in zip(*(column.tolist() for column in listed), strict=True):
+        if number == len(known):
+            own = slice(first, first := first + orders), slice(moved, moved := moved + transfers)
+            known.append(Schedule(rows.orders[own[0]], rows.transfers[own[1]]))
+    if listed[0].max() >= len(known) or (first, moved) != (len(rows.orders), len(rows.transfers)):
+        raise UnreadablePlans
+    return JoinedSchedule(tuple(known[number] for number in listed[0]))
 
 
 def _columns(schedule: Schedule) -> PlanColumns:

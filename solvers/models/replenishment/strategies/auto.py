@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from copy import copy
-from dataclasses import replace
 from datetime import date
 from functools import cache
 
@@ -18,12 +16,20 @@ from solvers.models.replenishment.bound.column_generation import lower_bounds
 from solvers.models.replenishment.heuristic.annealer import Annealer
 from solvers.models.replenishment.heuristic.effort import rebuilds_in
 from solvers.models.replenishment.heuristic.goal import Scalarisation
+from solvers.models.replenishment.heuristic.held_orders import with_held_orders
+from solvers.models.replenishment.heuristic.mending import mended
 from solvers.models.replenishment.milp.infeasibility import unrepairable_rows, why_no_plan
+from solvers.models.replenishment.parts.partition import is_large
 from solvers.models.replenishment.prepare.plant import prepare
+from solvers.models.replenishment.problem.evaluate import evaluate
 from solvers.models.replenishment.problem.plan import Schedule
-from solvers.models.replenishment.problem.selection import needless_weights
+from solvers.models.replenishment.problem.resources import UsedBy
+from solvers.models.replenishment.reference.mrp import plain_mrp
 from solvers.models.replenishment.schema.workbook import SCHEMA
 from solvers.models.replenishment.strategies.brush_fill import BrushFillStrategy
+from solvers.models.replenishment.strategies.large.bound import PartedBoundStrategy
+from solvers.models.replenishment.strategies.large.first_plan import first_plan
+from solvers.models.replenishment.strategies.large.sweeps import LeastCostSweeps, TradeWalks
 from solvers.models.replenishment.strategies.limit_prices import LimitPriceStrategy
 from solvers.models.replenishment.strategies.lower_bound import LowerBoundStrategy
 from solvers.models.replenishment.strategies.milp import MilpStrategy
@@ -33,11 +39,16 @@ from solvers.models.replenishment.strategies.pareto import ParetoStrategy
 from solvers.models.replenishment.strategies.stability import StabilityStrategy
 from solvers.models.replenishment.strategies.state import SearchState
 from solvers.models.replenishment.strategies.trades import TradeStrategy
+from solvers.models.replenishment.terms.storage import SPACE_LIMIT
 
 POLISH_SECONDS, POLISH_HEAT = 0.05, 0.3
 """For the short annealing of the first plan."""
 MOST_SHIFTED_CELLS = 20_000
 """With more materials × warehouses × days, trying every order on other days is left to a worker."""
+MRP_MARGIN = 0.02
+"""Where plain MRP overfills a warehouse and is cheaper by this share, it is mended as well."""
+LARGEST_WHOLE_BOUND = 200_000
+"""Up to so many materials × days, a plant with suppliers' terms keeps the bound that sees them."""
 
 
 def search(run: Run, solve_small: bool = True) -> None:
@@ -48,7 +59,12 @@ def search(run: Run, solve_small: bool = True) -> None:
     # Plans inside the limits from the start: the planner asks for more of their kind.
     wants_more = bool(run.options.limits and run.archive.plans)
     state = SearchState(run)
+    run.cut_short |= not run.archive.plans
+    if is_large(state.plant):
+        _search_by_parts(state, wants_more)
+        return
     _first_plans(state)
+    run.cut_short &= run.over
     strategies: list[SearchStrategy] = [
         LimitPriceStrategy(state),
         MinCostStrategy(state),
@@ -61,44 +77,64 @@ def search(run: Run, solve_small: bool = True) -> None:
     run_portfolio(run, strategies)
 
 
+def _search_by_parts(state: SearchState, wants_more: bool) -> None:
+    """The search of a large plant, in which each task plans or prices one part of it."""
+    run, plant = state.run, state.plant
+    if (plan := first_plan(state)) is None:
+        return
+    run.cut_short = False
+    least = LeastCostSweeps(state, plan)
+    strategies = [least, TradeWalks(state, least)]
+    if not wants_more:
+        has_terms = any(each.used_by is UsedBy.ORDERS for each in plant.tables.resources.values())
+        is_whole = has_terms and plant.shape[0] * plant.days <= LARGEST_WHOLE_BOUND
+        strategies.append(LowerBoundStrategy(run) if is_whole else PartedBoundStrategy(run))
+    run_portfolio(run, strategies)
+
+
 def _first_plans(state: SearchState) -> None:
-    """Offer a constructed plan, its polish, the current plan and plain MRP, while workers load."""
+    """Offer a constructed plan, its polish, the current plan and plain MRP, while workers load.
+
+    A construction that is cut short lacks materials, and is never offered. So it is only cut
+    short where plain MRP can take its place.
+    """
     run, plant = state.run, state.plant
 
     def going_on() -> bool:
         return not run.over
 
+    def building() -> bool:
+        return going_on() or bool(evaluate(plant, plain_mrp(plant)).broken_rules)
+
     annealer = Annealer(plant)
     annealer.start(None, state.scalarisation(), run.new_seed())
-    annealer.build(going_on)
-    state.offer(annealer.best)
+    annealer.build(building)
+    if is_whole := building():
+        state.offer(annealer.best)
     if (own := own_plan(plant)) is not None:
         state.offer(own)
         if state.holds_orders:
             state.offer(_around_held_orders(state, own, going_on))
-    annealer.improve(rebuilds_in(plant, POLISH_SECONDS), POLISH_HEAT, going_on)
-    if math.prod(plant.shape) <= MOST_SHIFTED_CELLS:
-        annealer.shift_by_days(going_on, for_risks=True)
-    state.offer(annealer.best)
-    if going_on():
-        for schedule in run.model.baselines(plant).values():
-            state.offer(schedule)
+    if is_whole:
+        annealer.improve(rebuilds_in(plant, POLISH_SECONDS), POLISH_HEAT, going_on)
+        if math.prod(plant.shape) <= MOST_SHIFTED_CELLS:
+            annealer.shift_by_days(going_on, for_risks=True)
+        state.offer(annealer.best)
+    mrp = state.offer(plain_mrp(plant))
+    overfills = {each.rule for each in mrp.evaluation.broken_rules} == {SPACE_LIMIT}
+    if overfills and state.least_total > mrp.values[state.cost] * (1 + MRP_MARGIN):
+        # Where space is tight, a construction may leave its last materials without any.
+        state.offer(mended(plant, mrp.decisions, state.scalarisation(), run.options.seed))
 
 
 def _around_held_orders(
     state: SearchState, own: Schedule, going_on: Callable[[], bool]
 ) -> Schedule:
-    """The current plan with everything bought anew, where that pays, but the orders that are to
-    stay. Were those only dear to change, most new ways to buy a material would be turned down."""
-    plant = state.plant
-    assert plant.current is not None
-    tables, is_held, orders = copy(plant.tables), needless_weights(plant) > 0, plant.current.orders
-    tables.can_order = tables.can_order & ~is_held[plant.offers.material]
-    held = orders.row[is_held[plant.material_of(orders), orders.day]].tolist()
-    annealer = Annealer(replace(plant, tables=tables, locked_orders=plant.locked_orders | {*held}))
+    """The current plan with everything bought anew, where that pays, but the orders to stay."""
+    annealer = Annealer(with_held_orders(state.plant))
     annealer.start(own, state.scalarisation(), state.run.new_seed())
     annealer.build(going_on)
-    annealer.improve(rebuilds_in(plant, POLISH_SECONDS), POLISH_HEAT, going_on)
+    annealer.improve(rebuilds_in(state.plant, POLISH_SECONDS), POLISH_HEAT, going_on)
     return annealer.best
 
 

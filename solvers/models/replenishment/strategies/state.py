@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from solvers.core.plan import Plan
+from solvers.core.plan import Evaluation, Plan
 from solvers.core.run import Run
 from solvers.core.tasks import Task, WorkerContext
 from solvers.models.replenishment.declarations import INDIFFERENCE
@@ -47,9 +47,9 @@ class SearchState:
         self._least_with_targets = self._its_cost = np.inf
         self._nearest_rank = (np.inf, np.inf, np.inf)
 
-    def offer(self, schedule: Schedule) -> Plan:
+    def offer(self, schedule: Schedule, evaluation: Evaluation | None = None) -> Plan:
         """Offer a plan to the run, and remember it if it is the best try so far."""
-        plan = Plan(schedule, self.run.model.evaluate(self.plant, schedule))
+        plan = Plan(schedule, evaluation or self.run.model.evaluate(self.plant, schedule))
         if not (plan.evaluation.broken_rules or self.miss(plan)):
             self._hold_to_targets(plan)
         if self._undercuts(plan):
@@ -113,7 +113,7 @@ class SearchState:
         """What a change to an order of the first week has to save."""
         if self.plant.current is None or self.nearest is None:
             return 0.0
-        return change_cost(self.nearest.values[self.cost], self.nearest.decisions.orders)
+        return change_cost(self.nearest.values[self.cost], len(self.nearest.decisions.orders))
 
     def start_for(self, goal: Scalarisation) -> Schedule | None:
         """The plan found so far that meets the goal best."""

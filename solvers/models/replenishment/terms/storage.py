@@ -30,6 +30,8 @@ from solvers.models.replenishment.terms.base import (
 if TYPE_CHECKING:
     from solvers.models.replenishment.bound.master import MasterProblem
 
+SPACE_LIMIT = "Space limit"
+
 
 class Storage(ResourceTerm):
     resource = SPACE
@@ -129,11 +131,11 @@ def _blame_last_arrival(
     came = np.concatenate([delivered, transfers.day if warehouse == MAIN else []])
     came[came > day] = -1
     if not (came >= 0).any():
-        return BrokenRule("Space limit", fault)
+        return BrokenRule(SPACE_LIMIT, fault)
     sizes = [plant.quantity(orders) * space[plant.material_of(orders)]]
     sizes += [transfers.quantity * space[transfers.material]] * (warehouse == MAIN)
     largest = np.where(came == came.max(), np.concatenate(sizes), -1).argmax()
     index, fault = int(largest), f"does not fit: {fault}"
     if index < len(orders):
-        return order_breach("Space limit", plant, orders, index, fault)
-    return transfer_breach("Space limit", plant, transfers, index - len(orders), fault)
+        return order_breach(SPACE_LIMIT, plant, orders, index, fault)
+    return transfer_breach(SPACE_LIMIT, plant, transfers, index - len(orders), fault)

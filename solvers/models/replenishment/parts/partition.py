@@ -1,0 +1,119 @@
+"""Splits a large plant's materials into parts, each small enough to be planned in a moment."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from solvers.models.replenishment.problem.order_cycles import cheapest_offers
+from solvers.models.replenishment.problem.plan import Orders, Schedule, Transfers
+from solvers.models.replenishment.problem.plant import Plant
+from solvers.models.replenishment.problem.resources import SharedResource, UsedBy
+
+LARGEST_WHOLE, PART_SIZE = 60_000, 22_500
+"""In materials × days: a larger plant than the first is planned in parts of about the second."""
+_made: WeakKeyDictionary[Plant, tuple[Part, ...]] = WeakKeyDictionary()
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """Some materials and what belongs to them, each as rising positions in the whole plant."""
+
+    materials: np.ndarray
+    offers: np.ndarray
+    suppliers: np.ndarray
+    lots: np.ndarray
+    needs: np.ndarray
+
+    def rows_of(self, resource: SharedResource) -> np.ndarray:
+        """The rows of one of the whole plant's resources that the part can use."""
+        if resource.used_by is not UsedBy.ORDERS:
+            return np.arange(resource.shape[0])
+        rows = np.unique(resource.offer_row[self.offers])
+        return np.asarray(rows[rows >= 0])
+
+    def select(self, schedule: Schedule) -> Schedule:
+        """The part's rows of a plan for the whole plant."""
+        orders, transfers = schedule.orders, schedule.transfers
+        return Schedule(
+            orders[np.isin(orders.offer, self.offers)],
+            transfers[np.isin(transfers.material, self.materials)],
+        )
+
+    def to_local(self, rows: Schedule) -> Schedule:
+        """Rows of the part, with offers and materials numbered as in its own plant."""
+        offer = np.searchsorted(self.offers, rows.orders.offer)
+        return _renumbered(rows, offer, np.searchsorted(self.materials, rows.transfers.material))
+
+    def to_whole(self, rows: Schedule) -> Schedule:
+        """The reverse of `to_local`."""
+        offer = self.offers[rows.orders.offer]
+        return _renumbered(rows, offer, self.materials[rows.transfers.material])
+
+
+def is_large(plant: Plant) -> bool:
+    return plant.shape[0] > 1 and plant.shape[0] * plant.days > LARGEST_WHOLE
+
+
+def parts_of(plant: Plant) -> tuple[Part, ...]:
+    """Parts of equal size. Materials with one cheapest supplier stay together, so that most
+    purchase orders lie inside one part."""
+    if plant not in _made:
+        materials, offers = plant.shape[0], plant.offers
+        count = min(math.ceil(materials * plant.days / PART_SIZE), materials)
+        supplier = np.append(offers.seller, -1)[cheapest_offers(plant)]
+        owner = np.empty(materials, np.int64)
+        owner[np.argsort(supplier, kind="stable")] = np.arange(materials) * count // materials
+        listed = (np.arange(materials), offers.material, plant.lots.material, plant.needs.material)
+        groups = (grouped(owner[each], count) for each in listed)
+        _made[plant] = tuple(
+            Part(own, sold, np.unique(offers.seller[sold]), lots, needs)
+            for own, sold, lots, needs in zip(*groups, strict=True)
+        )
+    return _made[plant]
+
+
+def owners(plant: Plant) -> np.ndarray:
+    """[material]: the position of its part."""
+    owner = np.empty(plant.shape[0], np.int64)
+    for index, part in enumerate(parts_of(plant)):
+        owner[part.materials] = index
+    return owner
+
+
+def split(plant: Plant, schedule: Schedule) -> list[Schedule]:
+    """[part]: the rows that a plan adds to the fixed ones."""
+    added, owner, count = beyond_fixed(plant, schedule), owners(plant), len(parts_of(plant))
+    orders = grouped(owner[plant.material_of(added.orders)], count)
+    transfers = grouped(owner[added.transfers.material], count)
+    return [
+        Schedule(added.orders[own], added.transfers[moved])
+        for own, moved in zip(orders, transfers, strict=True)
+    ]
+
+
+def beyond_fixed(plant: Plant, schedule: Schedule) -> Schedule:
+    """A plan without the plant's locked and frozen rows."""
+    orders, transfers, fixed = schedule.orders, schedule.transfers, plant.fixed
+    return Schedule(
+        orders[~np.isin(orders.row, fixed.orders.row)],
+        transfers[~np.isin(transfers.row, fixed.transfers.row)],
+    )
+
+
+def grouped(owner: np.ndarray, count: int) -> list[np.ndarray]:
+    """For each of so many owners, its rising positions in `owner`."""
+    # A small type is sorted by radix, in linear time.
+    order = np.argsort(owner.astype(np.min_scalar_type(count)), kind="stable")
+    return np.split(order, np.cumsum(np.bincount(owner, minlength=count))[:-1])
+
+
+def _renumbered(rows: Schedule, offer: np.ndarray, material: np.ndarray) -> Schedule:
+    orders, moved = rows.orders, rows.transfers
+    return Schedule(
+        Orders.of(offer, orders.day, orders.warehouse, orders.batches, orders.row),
+        Transfers.of(material, moved.warehouse, moved.day, moved.quantity, moved.row),
+    )

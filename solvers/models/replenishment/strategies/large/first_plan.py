@@ -1,0 +1,159 @@
+"""A large plant's first plans: one that keeps every rule, and then one that is bought anew.
+
+They are made in threads of the driver, since the kernels free the GIL and no worker has to load.
+"""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from solvers.models.replenishment.heuristic.mending import REMEDIES
+from solvers.models.replenishment.parts.job import PartJob, plan_part
+from solvers.models.replenishment.parts.parted_plan import PartedPlan, Piece, rows_by_part
+from solvers.models.replenishment.parts.partition import parts_of
+from solvers.models.replenishment.parts.sharing import DraftShares
+from solvers.models.replenishment.problem.axes import SHORTAGE
+from solvers.models.replenishment.problem.plan import Schedule
+from solvers.models.replenishment.problem.plant import SPACE, TRUCKS
+from solvers.models.replenishment.reference.mrp import plain_mrp
+from solvers.models.replenishment.strategies.large.steps import job_for, offer, parts_at_once, rank
+from solvers.models.replenishment.strategies.own_plan import own_plan
+from solvers.models.replenishment.strategies.state import SearchState
+
+GRACE_SECONDS = 30.0
+"""With no plan that keeps the rules, the work goes on for so long past the time limit."""
+
+
+def first_plan(state: SearchState) -> PartedPlan | None:
+    """Offer the first plans, and return the best. None where the run was cut short."""
+    run, own = state.run, own_plan(state.plant)
+    earlier, is_done = state.start_for(state.scalarisation()), not run.cut_short
+    for schedule in filter(None, (own, plain_mrp(state.plant))):
+        state.offer(schedule)
+    with ThreadPoolExecutor(run.workers.size) as threads:
+        work = _FirstPlan(state, threads)
+        if not work.going_on() and work.has_plan:
+            return None
+        plan = work.parted(earlier or own or plain_mrp(state.plant))
+        if earlier and is_done:
+            return plan
+        if (
+            not any(plan.overruns[name][1] for name in plan.overruns.keys() - {SPACE, TRUCKS})
+            or own
+        ):
+            plan = work.mended(plan)
+        if own:
+            plan = work.improved(plan, buy_anew=True, holds_orders=state.holds_orders)
+        if plan.violation or not own:
+            plan = work.drafted(plan)
+    return None if run.over else plan
+
+
+class _FirstPlan:
+    def __init__(self, state: SearchState, threads: ThreadPoolExecutor) -> None:
+        self._state, self._plant, self._threads = state, state.plant, threads
+        self._goal = replace(state.scalarisation(), low=-np.inf, high=np.inf)
+        self._at_once = parts_at_once(state)
+
+    @property
+    def has_plan(self) -> bool:
+        nearest = self._state.nearest
+        return nearest is not None and not nearest.evaluation.broken_rules
+
+    def going_on(self) -> bool:
+        run = self._state.run
+        is_patient = not (self.has_plan or run.stopped) and run.seconds_left > -GRACE_SECONDS
+        return is_patient or not run.over
+
+    def parted(self, schedule: Schedule) -> PartedPlan:
+        plant = self._plant
+        rows = rows_by_part(plant, schedule)
+        pieces = self._threads.map(partial(Piece.of, plant), parts_of(plant), rows)
+        return PartedPlan.of(plant, list(pieces))
+
+    def mended(self, plan: PartedPlan) -> PartedPlan:
+        """The plan inside the rules, by the mildest remedies that do it, or as near as they get."""
+
+        def job(index: int) -> PartJob | None:
+            if not plan.is_to_blame(index):
+                return None
+            return job_for(self._state, plan, index, self._goal, 1 / self._at_once, remedy=remedy)
+
+        def going_on() -> bool:
+            # Choosing warehouses is quick, so even Stop waits for the plan that it gives.
+            return plan.violation > 0 and (not remedy or self.going_on())
+
+        for remedy in range(len(REMEDIES)):  # noqa: B007
+            for index, piece in self._sweep(job, going_on):
+                if (tried := plan.with_pieces({index: piece})).violation < plan.violation:
+                    plan = tried
+        offer(self._state, plan)
+        return plan
+
+    def improved(self, plan: PartedPlan, shows: bool = True, **work: Any) -> PartedPlan:
+        """The plan after this `work` of a `PartJob` on each part, where that pays."""
+        state, goal = self._state, self._goal
+
+        def job(index: int) -> PartJob | None:
+            if work.get("makes_up") and not plan.pieces[index].tally.values[SHORTAGE]:
+                return None
+            return job_for(state, plan, index, goal, 1 / self._at_once, **work)
+
+        for index, piece in self._sweep(job, self.going_on):
+            plan = self._better(plan, plan.with_pieces({index: piece}), shows)
+        return plan
+
+    def drafted(self, rival: PartedPlan) -> PartedPlan:
+        """The better of `rival` and a plan from nothing. Its pieces improve the rival meanwhile."""
+        plan, shares = self.parted(self._plant.fixed), DraftShares(self._plant, self._at_once)
+
+        def job(index: int) -> PartJob:
+            share = shares.of(plan, index)
+            whole = job_for(
+                self._state, plan, index, self._goal, share, buy_anew=True, makes_up=True
+            )
+            return replace(whole, start=None)
+
+        for index, piece in self._sweep(job, self.going_on):
+            if not self.going_on():
+                break  # the piece may lack materials
+            plan, shares.is_left[index] = plan.with_pieces({index: piece}), False
+            if not rival.violation:
+                rival = self._better(rival, rival.with_pieces({index: piece}))
+        if shares.is_left.any():
+            return rival
+        # A material may need a purchase order that a later part opened, or room that one left.
+        plan = self.improved(plan, shows=False, makes_up=True)
+        return self._better(rival, self.mended(plan))
+
+    def _better(self, plan: PartedPlan, tried: PartedPlan, shows: bool = True) -> PartedPlan:
+        """The better of the two. If it `shows` and that is the second, it is offered."""
+        if rank(tried, self._goal) >= rank(plan, self._goal):
+            return plan
+        if shows:
+            offer(self._state, tried)
+        return tried
+
+    def _sweep(
+        self, job: Callable[[int], PartJob | None], going_on: Callable[[], bool]
+    ) -> Iterator[tuple[int, Piece]]:
+        """Each part's new piece in turn. A job is made once the pieces a few before it are used."""
+        under_way: deque[tuple[int, Future[Piece]]] = deque()
+        waiting = deque(range(len(parts_of(self._plant))))
+        while True:
+            while waiting and len(under_way) < self._at_once and going_on():
+                if (next_job := job(waiting.popleft())) is not None:
+                    future = self._threads.submit(plan_part, self._plant, next_job, self.going_on)
+                    under_way.append((next_job.part, future))
+            if not under_way:
+                return
+            index, future = under_way.popleft()
+            yield index, future.result()
+            self._state.run.show()

@@ -1,0 +1,230 @@
+"""A large plant is planned in parts. Here small ones are, with a part for every material or few."""
+
+import itertools
+import pickle
+import threading
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pytest
+
+from benchmarks.replenishment.plants import as_rolling, generated
+from benchmarks.replenishment.supplier_terms import generated_with_terms
+from solvers.core.front import Status
+from solvers.core.objective import Limit
+from solvers.core.options import RunOptions
+from solvers.core.run import Run
+from solvers.core.stored_plans import UnreadablePlans
+from solvers.engines.pool import InlinePool
+from solvers.models.replenishment.parts import partition
+from solvers.models.replenishment.parts.parted_plan import PartedPlan, Piece, rows_by_part
+from solvers.models.replenishment.parts.sharing import others_of
+from solvers.models.replenishment.parts.slicing import TABLES_BY
+from solvers.models.replenishment.problem.axes import HOLDING, SERVICE, SHORTAGE, STOCK_VALUE
+from solvers.models.replenishment.problem.evaluate import evaluate
+from solvers.models.replenishment.problem.plan import JoinedSchedule
+from solvers.models.replenishment.problem.plant import SPACE, TermTables
+from solvers.models.replenishment.reference import mrp
+from solvers.models.replenishment.reference.mrp import plain_mrp
+from tests.solvers.replenishment.plants import MODEL, prepared
+from tests.solvers.replenishment.random_plants import random_plant, random_rolling_plant
+from tests.solvers.replenishment.test_search import WithoutMilp, optimum, recommended, search
+from tests.solvers.replenishment.test_steady_plan import yesterday
+from tests.solvers.replenishment.uncertain_plants import uncertain_plant
+
+MATERIALS, DAYS = 12, 14
+
+
+@pytest.fixture
+def in_parts(monkeypatch):
+    """Makes every plant large, with parts of about so many materials × days."""
+
+    def split(size=3 * DAYS):
+        monkeypatch.setattr(partition, "LARGEST_WHOLE", 0)
+        monkeypatch.setattr(partition, "PART_SIZE", size)
+
+    return split
+
+
+@cache
+def book(kind):
+    """Plain MRP keeps every rule of "roomy", overfills the next two, and breaks terms."""
+    plain = generated(MATERIALS, DAYS)
+    sites = plain.frames["Warehouses"]
+    return {
+        "roomy": lambda: plain.changed(tables={"Warehouses": sites.drop(columns="Capacity")}),
+        "fixed": lambda: plain,
+        "rolling": lambda: as_rolling(plain, DAYS - 2),
+        "terms": lambda: generated_with_terms(MATERIALS, DAYS),
+    }[kind]()
+
+
+def parted(plant, schedule):
+    rows = zip(partition.parts_of(plant), rows_by_part(plant, schedule), strict=True)
+    return PartedPlan.of(plant, [Piece.of(plant, *each) for each in rows])
+
+
+def cost(plant, evaluation):
+    return evaluation.values[plant.axes.headline]
+
+
+def test_every_table_of_the_terms_is_sliced_or_is_the_same_for_all_parts():
+    shared = {"axes", "resources", "can_truck", "receives", "safety_factor"}
+    shared |= {"ship_ahead", "ship_ahead_factor"}
+    assert set(TermTables.__annotations__) == shared.union(*TABLES_BY.values())
+
+
+@pytest.mark.parametrize("make", [random_plant, random_rolling_plant, uncertain_plant])
+def test_the_tallies_of_the_parts_add_up_to_the_evaluation_of_the_whole(make, in_parts):
+    in_parts(1)
+    verdicts = set()
+    for plant in map(make, (3, 7, 11, 15, 40)):
+        plan, truth = parted(plant, plain_mrp(plant)), evaluate(plant, plain_mrp(plant))
+        assert plan.evaluation.values == pytest.approx(truth.values, abs=1e-7)
+        assert plan.evaluation.nervousness == truth.nervousness
+        assert plan.evaluation.target_cost == pytest.approx(truth.target_cost)
+        assert bool(plan.violation) == bool(truth.broken_rules)
+        assert len(MODEL.evaluate(plant, plan.schedule).broken_rules) == len(truth.broken_rules)
+        verdicts.add(bool(plan.violation))
+    assert verdicts == {True, False}
+
+
+def test_in_parts_the_search_keeps_every_rule_and_its_bound_holds(in_parts):
+    in_parts(1)
+    distances = []
+    for seed in (3, 7, 11, 15, 19, 23):
+        front = search(plant := random_plant(seed), WithoutMilp())
+        assert bool(front.plans) == np.isfinite(optimum(seed)), seed
+        for plan in front.plans:
+            truth = evaluate(plant, plan.decisions)
+            assert not truth.broken_rules and plan.values == pytest.approx(truth.values)
+        if front.plans:
+            assert front.bounds.get("total_cost", 0) <= optimum(seed) * (1 + 1e-9)
+            distances.append(front.best("total_cost") / optimum(seed) - 1)
+    assert len(distances) > 2 and np.median(distances) < 0.05
+
+
+def test_the_bound_of_the_parts_tightens_and_stays_below_the_plans(in_parts):
+    in_parts()
+    front = search(prepared(book("fixed")), steps=10)
+    bounds = sorted({row.bounds["total_cost"] for row in front.history if row.bounds})
+    assert 0.9 * front.best("total_cost") < bounds[-1] < front.best("total_cost")
+
+
+class StopAfter(threading.Event):
+    """Stop is pressed after it has been looked at so many times."""
+
+    def __init__(self, looks):
+        super().__init__()
+        self._looks = itertools.count(-looks)
+
+    def is_set(self):
+        return next(self._looks) >= 0
+
+
+@pytest.mark.parametrize("is_large", [False, True])
+@pytest.mark.parametrize("kind", ["roomy", "fixed", "rolling", "terms"])
+def test_a_cut_at_any_point_gives_a_whole_plan_and_says_so(kind, is_large, in_parts, monkeypatch):
+    if is_large:
+        in_parts()
+    monkeypatch.setattr("solvers.models.replenishment.heuristic.params.CELLS_A_SLICE", 16 * DAYS)
+    plant = prepared(book(kind))
+    rival = evaluate(plant, plain_mrp(plant))
+    assert bool(rival.broken_rules) == (kind != "roomy")
+    cuts = [(1e-9, None), *((None, StopAfter(looks)) for looks in (0, 2, 5))]
+    for limit, stop in cuts:
+        front = Run(MODEL, plant, RunOptions(limit), InlinePool(), stop).search()
+        if kind == "terms" and is_large and stop and not front.plans:
+            # No remedy is quick there, so Stop leaves no plan rather than half of one.
+            assert "stopped before" in front.message
+            continue
+        most = cost(plant, rival) * (1.02 if rival.broken_rules else 1)
+        assert cost(plant, recommended(plant, front).evaluation) <= most
+        assert front.status is (Status.STOPPED if stop else Status.TIME_LIMIT)
+        assert stop or "cut short" in front.warning
+    more = Run(MODEL, plant, RunOptions(None, steps=1), InlinePool(), earlier=front).search()
+    assert not more.warning
+
+
+def test_plain_mrp_is_mended_where_only_smaller_lots_can_fit(in_parts):
+    in_parts()
+    one_site = {"Warehouse": "Plant", "Role": "main", "Holding cost": 0.001, "Capacity": np.nan}
+    empty = book("fixed").frames["Stock"].iloc[:0]
+    free = book("fixed").changed(
+        {"Overflow allowance": 0}, {"Warehouses": [one_site], "Stock": empty}
+    )
+    plant = prepared(free)
+    peak = parted(plant, plain_mrp(plant)).totals[SPACE][0].max()
+    plant = prepared(free.changed(tables={"Warehouses": [one_site | {"Capacity": 0.95 * peak}]}))
+    rival = evaluate(plant, plain_mrp(plant))
+    front = Run(MODEL, plant, RunOptions(1e-9), InlinePool()).search()
+    assert rival.broken_rules and front.best("total_cost") <= 1.02 * cost(plant, rival)
+
+
+def test_parts_that_share_out_the_free_room_cannot_pass_a_limit_together(in_parts):
+    in_parts()
+    plant = prepared(book("fixed"))
+    plan = parted(plant, plant.fixed)
+    seen = [others_of(plan, index, 1 / 4).cells[SPACE] for index in range(4)]
+    assert sum(limit - use for use, _, limit in seen) == pytest.approx(plant.tables.space.limit)
+
+
+@pytest.mark.parametrize("kind", ["fixed", "rolling", "terms"])
+def test_plans_share_their_unchanged_parts_also_when_saved(kind, in_parts):
+    in_parts()
+    front = search(plant := prepared(book(kind)), steps=2)
+    plans = [plain_mrp(plant), *(plan.decisions for plan in front.plans)]
+    stored = MODEL.encode_plans(plant, plans)
+    assert len(front.plans) > 2
+    assert stored.lengths["orders"][1:].sum() < 0.8 * sum(len(plan.orders) for plan in plans[1:])
+    again = MODEL.decode_plans(book(kind), plant, stored)
+    assert all(new.equals(old) for new, old in zip(again, plans, strict=True))
+    assert isinstance(again[-1], JoinedSchedule)
+    assert MODEL.evaluate(plant, again[-1]).values == pytest.approx(front.plans[-1].values)
+    assert pickle.loads(pickle.dumps(plans[-1])).equals(plans[-1])
+    for column in stored.tables["pieces"]:
+        pieces = {**stored.tables["pieces"], column: stored.tables["pieces"][column] + 1}
+        damaged = replace(stored, tables={**stored.tables, "pieces": pieces})
+        with pytest.raises(UnreadablePlans):
+            MODEL.decode_plans(book(kind), plant, damaged)
+
+
+def test_steps_give_the_same_front_with_any_number_of_workers(in_parts):
+    class Three(InlinePool):
+        size = 3
+
+    in_parts()
+    plant = prepared(book("rolling"))
+    assert search(plant).values.tolist() == search(plant, workers=Three()).values.tolist()
+
+
+@pytest.mark.parametrize(
+    ("kind", "axis"), [("fixed", HOLDING), ("rolling", STOCK_VALUE), ("rolling", SERVICE)]
+)
+def test_in_parts_a_limit_is_searched_for(kind, axis, in_parts):
+    in_parts()
+    plant = prepared(book(kind))
+    usual, key = recommended(plant, search(plant)).values[axis], plant.axes.keys[axis]
+    limit = (
+        Limit(key, low=1 - 0.9 * (1 - usual)) if axis == SERVICE else Limit(key, high=0.9 * usual)
+    )
+    assert search(plant, steps=3, limits=(limit,)).plans
+
+
+def test_in_parts_the_week_is_held_and_no_need_is_left_short(in_parts):
+    plant = prepared(yesterday().changed({"Days": 17}))
+    in_parts(1)
+    plan = recommended(plant, search(plant))
+    assert plan.values[SHORTAGE] == 0 and plan.evaluation.nervousness < 1
+
+
+def test_opening_the_search_and_the_report_share_one_plain_mrp(in_parts, monkeypatch):
+    in_parts()
+    runs, settings = [], mrp.mrp_settings
+    monkeypatch.setattr(mrp, "mrp_settings", lambda plant: runs.append(1) or settings(plant))
+    plant = prepared(book("rolling"))
+    (opened,) = MODEL.baselines(plant).values()
+    first = MODEL.evaluate(plant, opened)
+    MODEL.report(plant, recommended(plant, search(plant)).decisions)
+    assert len(runs) == 1 and evaluate(plant, plain_mrp(plant)) is first
