@@ -102,7 +102,8 @@ def unused_modules() -> list[str]:
     ]
     qt = Path(str(metadata.distribution("PySide6-Essentials").locate_file("PySide6")))
     unused_qt = {path.stem for path in qt.glob("Qt*.pyi")} - {f"Qt{name}" for name in QT_MODULES}
-    return [*others, *(f"PySide6.{name}" for name in unused_qt), "readline", "tkinter"]
+    # PyInstaller analyses everything again if the order changes.
+    return sorted([*others, *(f"PySide6.{name}" for name in unused_qt), "readline", "tkinter"])
 
 
 def without_unused_qt(

@@ -12,8 +12,8 @@ USER = "Jörg 王"
 """The user's name is in the path of the settings, the log, the cache and temporary files."""
 RETURNS_ZERO = "kernel32.IsDebuggerPresent"
 NO_DOWNLOADS_OR_MENUS = "mscoree,mshtml,winemenubuilder.exe,winedbg.exe=d"
-LIBRARY_RULES = f"ucrtbase,mscms=n;{NO_DOWNLOADS_OR_MENUS}"
-"""Wine takes its own version of a library, unless it is told to take the one in system32."""
+LIBRARY_RULES = f"ucrtbase,mscms=n;winedevice.exe=d;{NO_DOWNLOADS_OR_MENUS}"
+"""Take the two replaced libraries, and start no drivers: they make file access much slower."""
 
 
 def windows_path(path):

@@ -59,7 +59,7 @@ FORMS = {"kit": installed_kit, "folder": copied_folder}
 
 @pytest.fixture(scope="module", params=FORMS)
 def desk(request):
-    """A new user's folder with the ERP exports, plant.xlsx, and a plan made from them."""
+    """A new user's folder with the ERP exports and plant.xlsx."""
     assert [name for _, name in socket.if_nameindex()] == ["lo"], "there must be no network"
     folder = WORK / "desks" / f"{request.param} {ODD}"
     for each in (folder, APP_DATA / "Stockfront"):
@@ -67,12 +67,17 @@ def desk(request):
     folder.mkdir(parents=True)
     desk = Desk(PREFIX, folder, *FORMS[request.param](Builder(PREFIX)))
     if exports := os.environ.get("WINE_CHECK_EXPORTS"):
-        shutil.copytree(exports, folder, copy_function=shutil.copyfile, dirs_exist_ok=True)
+        for file in filter(Path.is_file, Path(exports).iterdir()):
+            shutil.copyfile(file, folder / file.name)
     else:
         desk.run("example", "replenishment", "plant.xlsx", "--sources")
-    desk.solved = desk.json_of("solve", folder / "plant.xlsx", *BRIEFLY, "--out", folder / PLAN)
     yield desk
     PREFIX.shut_down()
+
+
+@pytest.fixture(scope="module")
+def solved(desk):
+    return desk.json_of("solve", desk.folder / "plant.xlsx", *BRIEFLY, "--out", desk.folder / PLAN)
 
 
 @pytest.fixture(autouse=True)
@@ -84,8 +89,8 @@ def nothing_is_left_behind(desk):
     assert not list(APP_DATA.rglob("*.bin")), "the search came compiled"
 
 
-def test_commands_plan_from_the_exports_and_go_on_from_that_plan(desk):
-    picked = desk.solved["plans"][desk.solved["picked"]]
+def test_commands_plan_from_the_exports_and_go_on_from_that_plan(desk, solved):
+    picked = solved["plans"][solved["picked"]]
     assert desk.json_of("check", PLAN)["objectives"] == pytest.approx(picked["objectives"])
     out, err = desk.run("solve", "plant.xlsx", "--previous", PLAN, *BRIEFLY, "--out", f"{ODD}.xlsx")
     assert "ü.xlsx" in out + err and TITLE not in err and "Worker" not in err
@@ -111,7 +116,7 @@ def test_a_wildcard_is_expanded(desk):
     assert "wild one" in out and "wild two" in out
 
 
-def test_a_file_that_excel_holds_can_be_read_and_is_not_replaced(desk):
+def test_a_file_that_excel_holds_can_be_read_and_is_not_replaced(desk, solved):
     before = (desk.folder / PLAN).read_bytes()
     holder = (PREFIX.python, "-c", HOLD_AS_EXCEL, PLAN)
     with desk.start(*holder, variables=PREFIX.with_python, stdin=subprocess.PIPE) as excel:
