@@ -7,6 +7,7 @@ capacities and all that lies upstream count at their dual prices.
 from __future__ import annotations
 
 import numpy as np
+from numpy.random import Generator
 
 from solvers.engines.benders.problem import SplitProblem
 
@@ -28,11 +29,7 @@ class Interchange:
         others = reduced.copy()
         others[columns] = 0.0
         own = np.append(split.cut(others, 0.0).slope, 0.0)
-        each = reduced[columns] * split.upper[columns]
-        far = FAR * np.abs(each).max(initial=0.0)
-        cost = np.full(self._shape, far)
-        # The last column holds the flows that need no site.
-        np.minimum.at(cost, (self._demand, problem.gate[columns]), each)
+        cost, far = self._costs(reduced)
         unmet = cost[:, np.append(opened, True)].min(axis=1) > SERVED * far
         cost[unmet, NO_SITE] = 0.0
         working, closed = (np.append(np.flatnonzero(x), NO_SITE) for x in (opened, ~opened))
@@ -54,3 +51,26 @@ class Interchange:
         moves = np.arange(len(neighbours))
         neighbours[moves, out[wanted]], neighbours[moves, into[wanted]] = False, True
         return neighbours[:, :-1], change[wanted]
+
+    def distances(self, opened: np.ndarray, reduced: np.ndarray, random: Generator) -> np.ndarray:
+        """[site]: each one's rank as a source for the nearer of one or two random demands.
+
+        A site that delivers nothing is put anywhere among the others.
+        """
+        cost, far = self._costs(reduced)
+        if not len(cost):
+            return random.random(len(opened))
+        ranks = cost[random.integers(len(cost), size=random.integers(1, 3)), :-1].argsort().argsort()
+        delivers = (cost[:, :-1] < far).any(axis=0)
+        return np.where(delivers, ranks.min(axis=0), random.random(len(opened)) * len(opened) / 2)
+
+    def _costs(self, reduced: np.ndarray) -> tuple[np.ndarray, float]:
+        """The reduced cost of meeting a demand from a site [demand, site], and what stands for none.
+
+        A last column holds the flows that need no site.
+        """
+        each = reduced[self._columns] * self._split.upper[self._columns]
+        far = FAR * float(np.abs(each).max(initial=0.0))
+        cost = np.full(self._shape, far)
+        np.minimum.at(cost, (self._demand, self._split.problem.gate[self._columns]), each)
+        return cost, far

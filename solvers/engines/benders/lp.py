@@ -43,6 +43,9 @@ class GrowingLp:
     def delete_rows(self, rows: np.ndarray) -> None:
         self._highs.deleteRows(len(rows), rows.astype(np.int32))
 
+    def delete_columns(self, columns: np.ndarray) -> None:
+        self._highs.deleteCols(len(columns), columns.astype(np.int32))
+
     def set_bounds(self, columns: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> None:
         self._highs.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper)
 

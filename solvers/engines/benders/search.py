@@ -1,4 +1,4 @@
-"""Finds the best sites and a bound by branch-and-Benders-cut, with a local search for plans.
+"""Finds the best sites and a bound by Benders decomposition, with local searches for plans.
 
 The cuts are separated with in-out stabilisation, after Fischetti, Ljubić and Sinnl, "Benders
 decomposition without separability" (2016).
@@ -6,307 +6,151 @@ decomposition without separability" (2016).
 
 from __future__ import annotations
 
-import heapq
 import math
-import time
-from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, field
-from functools import cached_property
 from itertools import count
 
 import numpy as np
 
+from solvers.engines.benders.branching import Branching, Node
 from solvers.engines.benders.interchange import Interchange
-from solvers.engines.benders.master import Master, Relaxation
-from solvers.engines.benders.problem import LocationProblem, SplitProblem
-from solvers.engines.benders.subproblem import Response, Subproblem, Unsolved
-from solvers.engines.highs import BOUND_STEP
-from solvers.engines.solving import Goal, Solution, SolveLimits, SolveStatus
+from solvers.engines.benders.state import FINE, ROUGH, BendersState
+from solvers.engines.benders.subproblem import Unsolved
+from solvers.engines.benders.tree import Tree
+from solvers.engines.solving import SolveStatus
 
-LEAST_GAP = 1e-7
-INTEGRALITY = 1e-6
-ROUGH, FINE = 1e-3, 1e-6  # the accuracy of a cut at partly open sites, and at whole ones
-ROOT_STEP, NODE_STEP = 0.3, 0.5
-"""A cut is sought this share of the way from the best known point to the master's optimum."""
-ROOT_PHASES = ((3, 0), (12, 4), (40, 10), (150, 30))
+ROOT_PHASES = ((4, 0), (12, 4), (40, 10), (100, 20))
 """At the root: so many cuts, and then a local search that gives up after so many failures."""
-ROOT_GAP = 2e-4  # the root's relaxation counts as solved within this
-NODE_CUTS = 12
-NODES_A_ROUNDING = 10
+CENTRE_ROOM, LEAST_CENTRE = 3.0, 0.25
+ROOT_GAP = 3e-4  # the root's relaxation counts as solved within this
+NODES_A_ROUNDING, FAILURES = 5, 10
 LPS_A_PLAN = 12  # a local search makes a plan of its best sites after so many LPs
-PATIENCE = 6  # choices of sites in a row that give neither a better plan nor a proof
-MOST_TRIES = 4  # at one choice of sites
-
-Realise = Callable[[np.ndarray, float, int], Solution]
-"""Solves the true model with the marked sites open, below a cutoff, for the first or a later time.
-
-Only the objective and the bound of its answer are read.
-"""
-
-
-@dataclass(order=True)
-class _Node:
-    bound: float
-    number: int
-    lower: np.ndarray = field(compare=False)
-    upper: np.ndarray = field(compare=False)
+REGION_SITES, REGION_LPS = 16, 60  # the size of a region that is decided again, and its effort
+PATIENCE = 6  # choices of sites in a row that may give neither a better plan nor a proof
+MOST_TRIES = 4  # at the true model of one choice of sites
 
 
 class BendersSearch:
-    """One search. A node of its budget is one solve of the subproblem."""
+    def __init__(self, state: BendersState, seed: int = 0) -> None:
+        self._state, self._random = state, np.random.default_rng(seed)
+        self._interchange = Interchange(state.split)
+        self._branching = Branching(state.split.problem.kind)
 
-    def __init__(
-        self,
-        problem: LocationProblem,
-        goal: Goal,
-        budget: SolveLimits,
-        realise: Realise,
-        on_bound: Callable[[float], None],
-    ) -> None:
-        self._began, self._budget, self._gap = time.monotonic(), budget, max(budget.gap, LEAST_GAP)
-        self._realise, self._on_bound = realise, on_bound
-        self._split = split = SplitProblem(problem, goal)
-        self._subproblem, self._interchange = Subproblem(split), Interchange(split)
-        self.objective, self.bound = math.inf, -math.inf
-        self._lps = self._lps_at_plan = self._fruitless = 0
-        self._told = -math.inf
-        self._estimates: dict[bytes, float] = {}
-        self._tried: dict[bytes, tuple[float, int]] = {}
-        """For each choice of sites that was realised: its bound, and how often."""
-        self._unsettled: list[np.ndarray] = []
-        """The choices that the tree has reached, and that may still hold a better plan."""
-        self._nodes: list[_Node] = []
-        self._numbers = count()
-
-    def run(self, start: np.ndarray | None = None, first_plan_share: float = 1.0) -> SolveStatus:
+    def run(self, start: np.ndarray | None = None, proves: bool = True) -> SolveStatus:
         """Search until the gap is closed or the budget is spent. `start` marks sites to try.
 
-        Until there is a plan, only `first_plan_share` of the budget may be spent.
+        Unless it `proves`, all effort after the root goes to better plans.
         """
-        self._first_plan_share = first_plan_share
-        split = self._split
-        free = split.cut(split.costs, split.constant)
-        self._raise_bound(free.at(free.slope < 0))
+        state = self._state
         with suppress(Unsolved):
-            self._solve_root(start)
-            self._branch_and_cut()
-            self._settle()
-        if self.bound > self._told:
-            self._on_bound(self.bound)
-        if self.bound < self._cutoff:
+            state.begin()
+            root = Node(state.bound, 0, *state.master.whole_box())
+            tree = Tree(state, self._branching, root)
+            if start is not None:
+                state.best = start if state.objective < math.inf else None
+                state.make_plan(start)
+            self._solve_root(tree, root)
+            if not proves and state.master.sites > 2 * REGION_SITES:
+                self._search_regions(root)
+            self._branch_and_cut(tree)
+            self._settle(tree)
+        state.raise_bound(state.bound, is_last=True)
+        if state.bound < state.cutoff:
             return SolveStatus.OUT_OF_TIME
-        return SolveStatus.OPTIMAL if self.objective < math.inf else SolveStatus.INFEASIBLE
+        return SolveStatus.OPTIMAL if state.objective < math.inf else SolveStatus.INFEASIBLE
 
-    @property
-    def _cutoff(self) -> float:
-        """What a plan must beat to be worth finding."""
-        best = self.objective
-        return best - self._gap * abs(best) if best < math.inf else best
-
-    @property
-    def _share(self) -> float:
-        """The share of the budget that may be spent."""
-        return 1.0 if self.objective < math.inf else self._first_plan_share
-
-    @property
-    def _deadline(self) -> float:
-        return self._began + self._share * self._budget.seconds
-
-    @cached_property
-    def _feasibility(self) -> Subproblem:
-        return Subproblem(self._split, feasibility=True)
-
-    def _solve_root(self, start: np.ndarray | None) -> None:
+    def _solve_root(self, tree: Tree, root: Node) -> None:
         """Cut until the relaxation is solved, and now and then round it and search from there."""
-        everything = np.ones(len(self._split.problem.sites))
-        first = self._subproblem.solve(everything, ROUGH, self._deadline)
-        size = max(abs(first.cut.at(everything)), np.abs(first.cut.slope).max(initial=0.0))
-        self._master = Master(self._split, self.bound, size)
-        self._master.add_cut(first.cut)
-        if first.misses_rows:
-            self._exclude_or_penalise(everything)
-        root = _Node(self.bound, next(self._numbers), *self._master.whole_box())
-        self._nodes = [root]
-        if start is not None:
-            self._descend(start, 0)
-        centre, least = everything, first.cut.at(everything)
+        state, least = self._state, math.inf
+        root.centre = self._first_centre(root)
         for cuts, failures in ROOT_PHASES:
             for _ in range(cuts):
-                if (relaxed := self._relax(root)) is None:
+                if (relaxed := tree.relax(root)) is None:
                     return
-                self._raise_bound(root.bound)
-                if abs(least - root.bound) <= ROOT_GAP * abs(least):
+                state.raise_bound(root.bound)
+                if abs(least - root.bound) <= ROOT_GAP * abs(root.bound):
                     break
-                point = centre + ROOT_STEP * (relaxed.point[: len(centre)] - centre)
-                response = self._cut_at(point, ROUGH)
-                value = response.cut.at(point)
-                # The centre may lie outside the rows on sites, and must then move towards them.
-                is_idle = response.cut.at(relaxed.point[: len(centre)]) <= root.bound
-                if value < least or is_idle or least < root.bound:
-                    centre, least = point, value
-            if (opened := self._master.rounded(centre if cuts > 3 else relaxed.point)) is not None:
+                least = tree.separate(root, relaxed.point[: state.master.sites], least, ROUGH)
+            if (opened := state.master.rounded(root.centre)) is not None:
                 self._descend(opened, failures)
 
-    def _branch_and_cut(self) -> None:
-        """Take the node with the least bound, until none can hold a better plan."""
+    def _first_centre(self, root: Node) -> np.ndarray:
+        """[site]: those that deliver are a few times as open as they must be, and others wholly."""
+        problem, master = self._state.split.problem, self._state.master
+        share = CENTRE_ROOM * root.lower[master.sites :] / master.members.sum(axis=1)
+        delivers = np.isin(np.arange(master.sites), problem.gate[problem.is_delivery])
+        return np.where(delivers, np.clip(share, LEAST_CENTRE, 1.0) @ master.members, 1.0)
+
+    def _branch_and_cut(self, tree: Tree) -> None:
+        """Work through the tree, and now and then round a node and search from there."""
+        state = self._state
         for turn in count(1):
-            open_bounds = [node.bound for node in self._nodes[:1]]
-            open_bounds += [self._tried[each.tobytes()][0] for each in self._unsettled]
-            self._raise_bound(min([*open_bounds, self.objective]))
-            if not self._nodes:
+            state.raise_bound(tree.bound)
+            if not tree.nodes:
                 return
-            if self._fruitless >= PATIENCE:
+            if state.fruitless >= PATIENCE:
                 raise Unsolved
-            node = heapq.heappop(self._nodes)
-            if (relaxed := self._tighten(node)) is None:
-                continue
-            self._branch(node, relaxed)
-            if turn % NODES_A_ROUNDING == 0:
-                opened = self._master.rounded(relaxed.point)
-                if opened is not None and self._estimate(opened) < self._cutoff:
-                    self._descend(opened, ROOT_PHASES[-2][1])
+            if (point := tree.step()) is not None and turn % NODES_A_ROUNDING == 0:
+                opened = state.master.rounded(point)
+                if opened is not None and state.estimate(opened) < state.cutoff:
+                    self._descend(opened, FAILURES)
 
-    def _tighten(self, node: _Node) -> Relaxation | None:
-        """Cut at a node while that may close it. Its last relaxation, or None if it is closed."""
-        centre, least = None, math.inf
-        for _ in range(NODE_CUTS):
-            if (relaxed := self._relax(node)) is None:
-                return None
-            point = relaxed.point[: self._master.sites]
-            if _is_whole(point):
-                if (opened := point > 0.5).tobytes() in self._estimates:
-                    self._make_plan(opened)
-                    break
-                self._estimate(opened)
-                continue
-            if least - node.bound < min(self._cutoff - least, 10 * ROOT_GAP * abs(least)):
-                break
-            point = point if centre is None else centre + NODE_STEP * (point - centre)
-            if (value := self._cut_at(point, ROUGH / 10).cut.at(point)) < least:
-                centre, least = point, value
-        return self._relax(node)
-
-    def _relax(self, node: _Node) -> Relaxation | None:
-        """Solve the master at a node, and raise the node's bound. None if that closes it."""
-        self._check_budget()
-        relaxed = self._master.solve(node.lower, node.upper) if node.bound < self._cutoff else None
-        node.bound = max(node.bound, relaxed.bound) if relaxed else max(node.bound, self._cutoff)
-        return relaxed if node.bound < self._cutoff else None
-
-    def _branch(self, node: _Node, relaxed: Relaxation) -> None:
-        """Fix what reduced costs rule out, and split the node on a number of sites or on a site."""
-        sites, point = self._master.sites, relaxed.point
-        dear = np.abs(relaxed.reduced) >= self._cutoff - relaxed.bound
-        lower = np.where(dear & (relaxed.reduced < 0), node.upper, node.lower)
-        upper = np.where(dear & (relaxed.reduced > 0), node.lower, node.upper)
-        free = (lower < upper)[:sites]
-        if not free.any():
-            self._make_plan(opened := lower[:sites] > 0.5)
-            self._unsettled += [opened] * (self._bound_of(opened) < self._cutoff)
-            return
-        split = np.abs(point - np.round(point)) * (lower < upper)
-        if split[sites:].max() > 0.05:
-            chosen = sites + int(split[sites:].argmax())
-        else:
-            chosen = int(np.where(free, split[:sites] + INTEGRALITY * point[:sites], -1).argmax())
-        below, above = upper.copy(), lower.copy()
-        below[chosen] = min(math.floor(point[chosen]), upper[chosen] - 1)
-        above[chosen] = below[chosen] + 1
-        for box in ((above, upper), (lower, below)):
-            heapq.heappush(self._nodes, _Node(node.bound, -next(self._numbers), *box))
-
-    def _settle(self) -> None:
+    def _settle(self, tree: Tree) -> None:
         """Try harder at the choices of sites whose true model was left with a gap."""
+        state = self._state
         for tries in range(1, MOST_TRIES):
-            for opened in sorted(self._unsettled, key=self._bound_of):
-                self._make_plan(opened, tries)
-                self._raise_bound(min([*map(self._bound_of, self._unsettled), self.objective]))
+            for opened in sorted(tree.unsettled, key=state.estimate):
+                state.make_plan(opened, tries)
+                state.raise_bound(tree.bound)
+
+    def _search_regions(self, root: Node) -> None:
+        """Large neighbourhood search: a tree decides a few sites again, and the others stay."""
+        state, sites = self._state, self._state.master.sites
+        assert root.centre is not None
+        # A site that the relaxation would not open at any price near the gap is left out.
+        price = state.cut_at(root.centre).cut.slope
+        known, reduced = None, np.empty(0)
+        while (best := state.best) is not None and root.bound < state.cutoff and best.any():
+            if state.fruitless >= PATIENCE:
+                raise Unsolved
+            if known is not best:
+                known, reduced = best, state.evaluate(best)[1]
+            distance = self._interchange.distances(best, reduced, self._random)
+            doubt = np.where(best | (root.centre > 0.02), 0.0, np.maximum(price, 0.0))
+            doubt /= state.objective - root.bound
+            rank = np.argsort(np.argsort(distance)) / sites + doubt * self._random.random()
+            kept = np.argsort(rank, kind="stable")[self._random.integers(REGION_SITES // 2, 2 * REGION_SITES) :]
+            lower, upper = root.lower.copy(), root.upper.copy()
+            lower[kept] = upper[kept] = best[kept]
+            tree = Tree(state, self._branching, Node(root.bound, 0, lower, upper, best * 1.0), int(__import__('os').environ['CUTS']))
+            last, state.lps = state.lps + REGION_LPS, state.lps + 1
+            for _ in range(300):
+                if not tree.nodes or state.lps >= last:
+                    break
+                if (point := tree.step()) is not None and tree._cuts and (opened := state.master.rounded(point)) is not None:
+                    state.make_plan(opened)
+            if state.best is not best and state.best is not None:
+                self._descend(state.best, FAILURES)
 
     def _descend(self, opened: np.ndarray, most_failures: int) -> None:
         """Local search: open, close or swap a site while that saves, and make a plan of the end."""
-        if opened.tobytes() in self._tried and not most_failures:
-            return
-        value, reduced = self._evaluate(opened)
+        state, master = self._state, self._state.master
+        value, reduced = state.evaluate(opened)
         is_better = most_failures > 0 and len(opened) > 0
         while is_better:
-            if self._lps - self._lps_at_plan >= LPS_A_PLAN:
-                self._make_plan(opened)
+            if state.lps - state.lps_at_plan >= LPS_A_PLAN:
+                state.make_plan(opened)
             neighbours, change = self._interchange.moves(opened, reduced)
-            hopeful = np.flatnonzero(change < 0 if value < math.inf else np.isfinite(change))
-            bounds = self._master.bounds_at(neighbours[hopeful])
-            order = np.argsort(np.maximum(bounds, value + change[hopeful]), kind="stable")
-            is_better, target, last = False, value - FINE * abs(value), self._lps + most_failures
-            for other in neighbours[hopeful[order[bounds[order] < target]]]:
-                if self._lps >= last:
+            neighbours, change = neighbours[change < 0], change[change < 0]
+            bounds = master.bounds_at(neighbours)
+            order = np.argsort(np.maximum(bounds, value + change), kind="stable")
+            is_better, target, last = False, value - FINE * abs(value), state.lps + most_failures
+            for other in neighbours[order[bounds[order] < target]]:
+                if state.lps >= last:
                     break
-                if self._master.bounds_at(other[None])[0] < target:
-                    its_value, its_reduced = self._evaluate(other)
+                if master.bounds_at(other[None])[0] < target:
+                    its_value, its_reduced = state.evaluate(other)
                     if is_better := its_value < target:
                         opened, value, reduced = other, its_value, its_reduced
                         break
-        self._make_plan(opened)
-
-    def _estimate(self, opened: np.ndarray) -> float:
-        """A bound on the plans with just these sites: the subproblem's, if the cuts leave hope."""
-        known = float(self._master.bounds_at(opened[None])[0])
-        if opened.tobytes() not in self._estimates:
-            known = max(known, self._evaluate(opened)[0]) if known < self._cutoff else known
-            self._estimates[opened.tobytes()] = known
-        return known
-
-    def _evaluate(self, opened: np.ndarray) -> tuple[float, np.ndarray]:
-        """The subproblem's optimum with just these sites, and its reduced costs."""
-        while True:
-            response = self._cut_at(opened * 1.0, FINE)
-            value = self._estimates[opened.tobytes()] = response.cut.at(opened)
-            is_doubtful = response.misses_rows and value < self._cutoff
-            if not (is_doubtful and self._exclude_or_penalise(opened * 1.0)):
-                return value, response.reduced
-
-    def _exclude_or_penalise(self, opened: np.ndarray) -> bool:
-        """Add a feasibility cut if these sites have no plan. Else raise the penalty, and say so."""
-        response = self._feasibility.solve(opened, FINE, self._deadline)
-        if response.misses_rows:
-            self._master.require(-response.cut.slope, response.cut.constant - INTEGRALITY)
-        return not response.misses_rows and self._subproblem.raise_penalty()
-
-    def _cut_at(self, point: np.ndarray, accuracy: float) -> Response:
-        """Solve the subproblem at `point` [site], and give the master its cut."""
-        self._check_budget()
-        self._lps += 1
-        response = self._subproblem.solve(point, accuracy, self._deadline)
-        self._master.add_cut(response.cut)
-        return response
-
-    def _make_plan(self, opened: np.ndarray, earlier_tries: int = 0) -> None:
-        """Have the true model solved with these sites, unless they cannot beat the best plan."""
-        bound, tries = self._tried.get(opened.tobytes(), (-math.inf, 0))
-        bound = max(bound, self._estimate(opened))
-        if tries <= earlier_tries and bound < self._cutoff:
-            if time.monotonic() > self._deadline:
-                raise Unsolved
-            found, cutoff = self._realise(opened, self._cutoff, tries), self._cutoff
-            bound, tries, self._lps_at_plan = max(bound, found.bound), tries + 1, self._lps
-            self._fruitless = 0 if found.objective < cutoff else self._fruitless + (bound < cutoff)
-            self.objective = min(self.objective, found.objective)
-        self._tried[opened.tobytes()] = bound, tries
-
-    def _bound_of(self, opened: np.ndarray) -> float:
-        return self._tried[opened.tobytes()][0]
-
-    def _raise_bound(self, bound: float) -> None:
-        """Note a bound on all plans that beat the cutoff, and pass it on if it has risen enough."""
-        self.bound = max(self.bound, min(bound, self._cutoff))
-        if math.isfinite(self.bound) and self.bound - BOUND_STEP * abs(self.bound) > self._told:
-            self._told = self.bound
-            self._on_bound(self.bound)
-
-    def _check_budget(self) -> None:
-        most = self._share * (self._budget.nodes or math.inf)
-        if self._lps >= most or time.monotonic() > self._deadline:
-            raise Unsolved
-
-
-def _is_whole(point: np.ndarray) -> bool:
-    return bool((np.abs(point - np.round(point)) < INTEGRALITY).all())
+        state.make_plan(opened)

@@ -21,6 +21,7 @@ LEAST_OPEN = 1e-5
 """A closed site is this far open, so that its duals are not arbitrary but say what it saves."""
 COVER = 1.3  # the cheapest flows to a sink are in the LP until their sites are this far open in all
 NEW_PER_SINK = 3  # the columns that one round of pricing adds
+IDLE_SOLVES = 8  # after so many, a flow that was not worth using leaves the LP
 FIRST_PENALTY, PENALTY_GROWTH, MOST_PENALTY = 30.0, 30.0, 1e9
 """The cost of missing a row: at first as a multiple of a dear column's, and at most as it is."""
 TOLERANCE = 1e-7
@@ -57,6 +58,7 @@ class Subproblem:
         self._add_artificials()
         self._columns, self._upper = np.empty(0, np.int64), np.empty(0)
         self._is_in = np.zeros(len(self._costs), dtype=bool)
+        self._solves, self._last_used = 0, np.zeros(len(self._costs), np.int32)
         flows = np.flatnonzero(problem.sink >= 0)
         self._by_cost = flows[np.lexsort([split.costs[flows], problem.sink[flows]])]
         self._first_of_sink = _first_of_run(problem.sink[self._by_cost])
@@ -75,7 +77,12 @@ class Subproblem:
         """The response to `opened` [site], whose cut is within `accuracy` of the optimum there."""
         split, problem = self._split, self._split.problem
         share = np.append(np.maximum(opened, LEAST_OPEN), 1.0)  # the last is that of no site
-        self._add(self._covering(share))
+        self._solves += 1
+        covering = self._covering(share)
+        self._last_used[covering] = self._solves
+        if self._solves % IDLE_SOLVES == 0:
+            self._drop_idle()
+        self._add(covering[~self._is_in[covering]])
         while True:
             self._set_bounds(share)
             if self._lp.solve(deadline - time.monotonic()) is not SolveStatus.OPTIMAL:
@@ -85,6 +92,7 @@ class Subproblem:
             duals = np.where(np.isfinite(side), duals, 0.0) * self._scale
             reduced = self._costs - duals @ split.matrix
             cut = split.cut(reduced, self._constant + duals @ np.where(duals != 0, side, 0.0))
+            self._last_used[reduced <= TOLERANCE * self._scale] = self._solves
             wanted = np.flatnonzero((reduced < -TOLERANCE * self._scale) & ~self._is_in)
             loss = -reduced[wanted] * split.upper[wanted]
             self._add(self._best_of_each_sink(wanted, reduced[wanted]))
@@ -109,11 +117,10 @@ class Subproblem:
         self._lp.add_columns(columns, *(np.full(count, x) for x in (self._penalty, 0.0, np.inf)))
 
     def _covering(self, share: np.ndarray) -> np.ndarray:
-        """The cheapest flows to each sink that the LP lacks, so that it seldom needs a penalty."""
+        """The cheapest flows to each sink, with which the LP seldom needs a penalty."""
         each = share[self._gate_by_cost]
         before = np.cumsum(each) - each
-        near = self._by_cost[before - before[self._first_of_sink] < COVER]
-        return near[~self._is_in[near]]
+        return self._by_cost[before - before[self._first_of_sink] < COVER]
 
     def _best_of_each_sink(self, columns: np.ndarray, reduced: np.ndarray) -> np.ndarray:
         """Of these columns, the few with the least `reduced` cost for each sink."""
@@ -129,6 +136,15 @@ class Subproblem:
             self._lp.add_columns(split.matrix[:, columns], costs, split.lower[columns], upper)
             self._columns, self._upper = np.r_[self._columns, columns], np.r_[self._upper, upper]
             self._is_in[columns] = True
+
+    def _drop_idle(self) -> None:
+        """Take the flows that have long had a positive reduced cost out of the LP."""
+        columns = self._columns
+        idle = self._last_used[columns] < self._solves - IDLE_SOLVES
+        idle &= self._split.problem.sink[columns] >= 0
+        self._lp.delete_columns(self._artificials + np.flatnonzero(idle))
+        self._is_in[columns[idle]] = False
+        self._columns, self._upper = columns[~idle], self._upper[~idle]
 
     def _set_bounds(self, share: np.ndarray) -> None:
         """Fix the sites at their `share`, and bound the flows by it."""

@@ -58,7 +58,9 @@ class Formulation(SitingFormulation):
         self._keep_locks(self.lots)
         self._add_stock()
         self._add_service(elastic)
-        self._add_enough_sites(network.capacity)
+        if for_benders and network.coverage:
+            self._add_enough_sites(network.capacity)
+            self._add_enough_plants()
         production, transport = network.production, network.transport
         costs = (
             self._site_costs(),
@@ -118,6 +120,16 @@ class Formulation(SitingFormulation):
         model.require("set up where open", self.set_up <= working, choice)
         model.require("made where open", self.lots <= most * working, possible & ~choice)
 
+    def _add_enough_plants(self) -> None:
+        """Rows on the plants alone: by each period, they can make and ship what must be delivered."""
+        network, makes = self.network, self.network.production.routes
+        due = network.coverage * network.demand.sum(axis=0).cumsum(axis=1)
+        needed = np.maximum(due - network.opening_stock.sum(axis=0)[:, None], 0.0)
+        most = np.zeros(network.demand.shape)
+        most[makes.origin, makes.item] = self._most_made.cumsum(axis=1)
+        shipping = network.throughput[:, None] * np.arange(1, network.periods + 1)
+        self._require_enough(most, shipping, needed)
+
     def _most_useful(self) -> np.ndarray:
         """[production route, 1]: a bound on lots: all that is wanted or locked, or what uses up a
         material."""
@@ -147,10 +159,22 @@ class Formulation(SitingFormulation):
         most = np.select(
             [self.last_mile[:, None], network.items.are(MATERIAL_KIND)[routes.item, None]],
             [self._most_due()[there], np.maximum(to_use[there], self._locked_flows)],
-            to_send[here],
+            np.minimum(to_send[here], self._most_passed_on()[there]),
         )
         lanes = network.transport.capacity[network.transport.lane]
         return np.minimum(np.minimum(most, network.capacity[there]), lanes)
+
+    def _most_passed_on(self) -> np.ndarray:
+        """[site, item, period]: what Throughput lets a site ship from then on.
+
+        It never pays to receive more, unless there are goods that nobody wants to be put somewhere.
+        """
+        network = self.network
+        if network.opening_stock.any() or network.production.minimum_lot.any() or network.locks:
+            return np.full(network.demand.shape, np.inf)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            each = np.nan_to_num(network.throughput[:, None] / network.weight, nan=np.inf, posinf=np.inf)
+        return each[..., None] * np.arange(network.periods, 0, -1)
 
     def _most_due(self) -> np.ndarray:
         """[site, item, period]: what is due if no more than Minimum coverage was ever delivered."""

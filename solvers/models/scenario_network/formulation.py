@@ -39,7 +39,8 @@ class Formulation(SitingFormulation):
         self._keep_locks(self.made)
         self._add_stock()
         self._add_service()
-        self._add_enough_sites()
+        if for_benders and data.coverage:
+            self._add_enough_sites()
         self._add_objectives()
 
     def decisions(self, values: np.ndarray) -> SitePlan:

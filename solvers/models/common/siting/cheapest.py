@@ -13,7 +13,9 @@ import numpy as np
 from solvers.core.front import Bound
 from solvers.core.objective import Limit, Sense, position
 from solvers.core.plan import Evaluation
+from solvers.engines.benders.problem import SplitProblem
 from solvers.engines.benders.search import BendersSearch
+from solvers.engines.benders.state import BendersState
 from solvers.engines.exact.problem import SolveResult
 from solvers.engines.fixing import solve_by_fixing
 from solvers.engines.highs import Solver
@@ -47,6 +49,8 @@ class Siting:
     """The key of the objective that measures service."""
     counts_all_demand: Callable[[Any], bool] | None = None
     """Takes the data, and says whether the best value of service means that all demand is met."""
+    proves: bool = True
+    """Without this, a search among many sites seeks better plans and not a better bound."""
 
     def best_flows(
         self, data: SitingData, opened: np.ndarray, effort: SolveLimits
@@ -122,7 +126,7 @@ class Siting:
         for sites, fewest, most in counts:
             relaxed.model.require("fewest sites", relaxed.open[sites].sum() >= fewest)
             relaxed.model.require("most sites", relaxed.open[sites].sum() <= most)
-        problem, free = relaxed.location_problem(), relaxed.open.cell
+        split, free = SplitProblem(relaxed.location_problem(), goal), relaxed.open.cell
         del relaxed
         best = SolveResult(SolveStatus.OUT_OF_TIME)
 
@@ -153,11 +157,11 @@ class Siting:
                 [(key, weight)] = goal.weights.items()
                 emit(Bound(key, bound / weight, tuple(map(_eased, goal.limits))))
 
-        search = BendersSearch(problem, goal, deadline.share(1.0), realise, on_bound)
+        state = BendersState(split, deadline.share(1.0), realise, on_bound, first_plan_share)
         if start is not None:
-            search.objective = offer(start)
-        status = search.run(None if start is None else start.open[free], first_plan_share)
-        return replace(best, status=status, bound=search.bound)
+            state.objective = offer(start)
+        status = BendersSearch(state, effort.seed).run(start and start.open[free], self.proves)
+        return replace(best, status=status, bound=state.bound)
 
     def _solve_flows(
         self,

@@ -144,12 +144,18 @@ class SitingFormulation(ABC):
         these, but a master problem sees no flows.
         """
         data, routes, last = self.data, self.data.transport.routes, self.last_mile
-        if not (self._for_benders and data.coverage):
-            return
         reach = np.zeros(data.demand.shape)
         np.add.at(reach, (routes.origin[last], routes.item[last]), self.most_moved[last])
-        reach, least = np.minimum(reach, room), data.coverage * data.demand.sum(axis=0)
-        weight = np.minimum(data.weight @ reach, data.throughput[:, None])
+        least = data.coverage * data.demand.sum(axis=0)
+        self._require_enough(np.minimum(reach, room), data.throughput[:, None], least)
+
+    def _require_enough(self, reach: np.ndarray, throughput: np.ndarray, least: np.ndarray) -> None:
+        """The open sites can supply `least` [item, step], item by item and by weight.
+
+        Each has a `reach` [site, item, step] and a `throughput` [site, step].
+        """
+        data = self.data
+        weight = np.minimum(data.weight @ reach, throughput)
         for most, needed in ((reach, least), (weight[:, None], (data.weight @ least)[None])):
             offered = (np.minimum(most, needed) * self.open[:, None, None]).sum(axis=0)
             self.model.require("enough sites", offered >= needed * (1 - 1e-9), needed > 0)

@@ -41,7 +41,7 @@ def _depots_only_pass_on(data: ScenarioData) -> bool:
     touching = depots[terms.routes.origin] | depots[terms.routes.destination]
     is_bound = (terms.minimum_rate > 0) | (terms.routes.row >= 0) & np.isfinite(terms.maximum_rate)
     limited = is_bound[touching].any() or np.isfinite(data.throughput[depots]).any()
-    return bool(touching.any()) and not limited and getattr(data, "locks", None) is None
+    return bool(touching.any()) and not limited and data.locks is None
 
 
 def with_shortcuts(data: ScenarioData) -> ScenarioData:
