@@ -46,13 +46,15 @@ class PlanMap(QObject):
         opened, plan, model = self._choice.opened, self._choice.selected, self._choice.model
         if opened is None or model is None or (flow_chart := model.flow_chart) is None:
             return
+        if self.chart.is_drawing and not self._rest.isActive():
+            self._rest.start()
         is_occupied = self._task.is_busy or self._rest.isActive()
         if plan is None or plan is self.plan or self._has_no_map or is_occupied:
             return
 
         def draft() -> tuple[Plan, Chart, list[Scene]]:
             chart = flow_chart(opened.data, plan.decisions)
-            return plan, chart, scenes_of(chart, chart.first_choice) if chart.positions else []
+            return plan, chart, scenes_of(chart, chart.overview) if chart.positions else []
 
         self._task.run(draft, self._show)
 
@@ -61,6 +63,6 @@ class PlanMap(QObject):
         self._has_no_map = not scenes
         if scenes:
             self.chart.caption = self._choice.title_of(self.plan)
-            self.chart.show_scenes(chart, chart.first_choice, scenes)
+            self.chart.show_scenes(chart, chart.overview, scenes)
             self.chart.show()
         self._rest.start()

@@ -23,7 +23,7 @@ from solvers.models.common.siting.overview import caveats, overview_of
 from solvers.models.common.siting.studies import city_tariffs
 from solvers.models.common.siting.studies.cases import GAP, IMPOSSIBLE, Case, CaseSolver, is_better
 from solvers.models.common.siting.studies.catalogue import CLOSE, KEEP
-from solvers.models.common.siting.studies.city_search import CitySearch, cities_near
+from solvers.models.common.siting.studies.city_search import CitySearch, cities_near, named_cities
 from solvers.models.common.siting.studies.city_tariffs import FROM, TO
 from solvers.models.common.siting.studies.new_rows import NewRows
 from solvers.models.common.siting.studies.site_map import site_map
@@ -53,7 +53,8 @@ def perform(study: StudyContext) -> Report:
     solver, data, count = CaseSolver(study), study.data, study.parameters["Sites"]
     model, kind = solver.model, solver.model.chosen_kinds[-1]
     study.progress(0.0, "Looking through the cities")
-    fitted = city_tariffs.fitted_tariffs(study.book, data, kind)
+    idle = model.accounts(data, idle_plan(data, data.candidates.forced_open))
+    fitted = city_tariffs.fitted_tariffs(study.book, data, idle.time, kind)
     cities = _cities_to_try(study)
     tariffs = [city_tariffs.freight(study.book, data, kind, end, fitted) for end in (TO, FROM)]
     search, today = CitySearch.among(data, cities, *tariffs), today_of(model, data)
@@ -61,7 +62,7 @@ def perform(study: StudyContext) -> Report:
     rows = NewRows(study.book, kind, given, fitted)
     opened, closed = _settled_sites(data, kind, study.parameters["Current sites"], today)
     working = ~closed & ~data.candidates.forced_closed
-    demand = data.demand @ model.accounts(data, idle_plan(data, opened)).counts_for
+    demand = data.demand @ idle.counts_for
     shortlist = search.shortlist(
         working, demand, count, study.options.seed, lambda: solver.run.over
     )
@@ -105,7 +106,7 @@ def _cities_to_try(study: StudyContext) -> np.ndarray:
             "No site has a place on the map. In Sites, enter each one's City and Country, or its "
             "Latitude and Longitude."
         )
-    cities = cities_near(data, least)
+    cities = cities_near(data, least, named_cities(study.parameters["Leave out"] or ""))
     if len(cities) < count:
         raise Refusal(
             f"Near these sites, the cities of {least:,} people or more number {len(cities):,}. "
@@ -215,7 +216,8 @@ def _notes(rows: NewRows, cities: int, tried: int) -> list[str]:
         "move each site towards its flows. This is a heuristic, so a better choice may exist. "
         f"Candidate {rows.kind}s that are not open today took no part.",
         f"Each new {rows.kind} has {join_words(values)}, and the median costs in Storage of the "
-        f"other {rows.kind}s. Distances know nothing of seas or borders.",
+        f"other {rows.kind}s. It has no other limit, so it may look cheaper than a candidate that "
+        "has one. Distances know nothing of seas or borders: use Leave out for an island.",
     ]
     for each in rows.tariffs:
         way = "from" if each.own_end == TO else "to"
