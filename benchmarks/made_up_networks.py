@@ -55,7 +55,9 @@ def from_tariffs(
     random = np.random.default_rng(seed)
     regions = random.uniform((40, -5), (56, 25), (40, 2))
     places = regions[random.integers(40, size=customers)] + random.normal(0, 1.2, (customers, 2))
-    size = random.lognormal(5, 1, (customers, 1, 1)) * random.uniform(0.5, 1.5, (customers, items, 1))
+    size = random.lognormal(5, 1, (customers, 1, 1)) * random.uniform(
+        0.5, 1.5, (customers, items, 1)
+    )
     demand = np.ceil(size * random.uniform(1 - SEASON, 1 + SEASON, (customers, items, periods)))
     weight = np.linspace(1, 2, items)
     load = float((weight @ demand.sum(axis=0)).max())
@@ -74,7 +76,13 @@ def from_tariffs(
     wanted = pd.MultiIndex.from_product(keys.values(), names=keys).to_frame(index=False)
     all_sites = [
         sites(plants, "plant", regions[:5], Fixed_cost=costs(5, 2), Throughput=round(load * 0.45)),
-        sites(_names("Depot", 100), "depot", places[:100], Fixed_cost=costs(100, 0.8), Throughput=throughput),
+        sites(
+            _names("Depot", 100),
+            "depot",
+            places[:100],
+            Fixed_cost=costs(100, 0.8),
+            Throughput=throughput,
+        ),
         sites(shops, "customer", places),
     ]
     tables = {

@@ -9,7 +9,9 @@ import numpy as np
 
 from solvers.engines.benders.master import Relaxation
 
-LEAST_FRACTION = 0.02  # a variable nearer than this to a whole number is split only as a last resort
+LEAST_FRACTION = (
+    0.02  # a variable nearer than this to a whole number is split only as a last resort
+)
 
 
 @dataclass(order=True)
@@ -28,7 +30,7 @@ class Node:
 
 class Branching:
     def __init__(self, kind: np.ndarray) -> None:
-        """`kind` is [site]. A site that was never split is taken to be like the rest of its kind."""
+        """`kind` is [site]. A site that was never split counts as like the rest of its kind."""
         kinds = kind.max(initial=-1) + 1
         self._sites, self._family = len(kind), np.r_[kind, kinds + np.arange(kinds)]
         self._gains, self._splits = np.zeros((2, 2, len(self._family)))
@@ -55,13 +57,21 @@ class Branching:
         if fractional.any():
             score = np.where(fractional, (self._pseudo_costs() * distance).prod(axis=0), -1.0)
         else:
-            score = np.where(lower < upper, distance.min(axis=0) + 1e-6 * point, -1.0)[: self._sites]
+            score = np.where(lower < upper, distance.min(axis=0) + 1e-6 * point, -1.0)[
+                : self._sites
+            ]
         chosen = int(score.argmax())
         below, above = upper.copy(), lower.copy()
         below[chosen], above[chosen] = floor[chosen], floor[chosen] + 1
         self._made += 2
         return [
-            Node(node.bound, -self._made - side, *box, node.centre, (side, chosen, distance[side, chosen], node.bound))
+            Node(
+                node.bound,
+                -self._made - side,
+                *box,
+                node.centre,
+                (side, chosen, distance[side, chosen], node.bound),
+            )
             for side, box in enumerate(((lower, below), (above, upper)))
         ]
 

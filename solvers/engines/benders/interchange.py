@@ -60,12 +60,14 @@ class Interchange:
         cost, far = self._costs(reduced)
         if not len(cost):
             return random.random(len(opened))
-        ranks = cost[random.integers(len(cost), size=random.integers(1, 3)), :-1].argsort().argsort()
+        ranks = (
+            cost[random.integers(len(cost), size=random.integers(1, 3)), :-1].argsort().argsort()
+        )
         delivers = (cost[:, :-1] < far).any(axis=0)
         return np.where(delivers, ranks.min(axis=0), random.random(len(opened)) * len(opened) / 2)
 
     def _costs(self, reduced: np.ndarray) -> tuple[np.ndarray, float]:
-        """The reduced cost of meeting a demand from a site [demand, site], and what stands for none.
+        """The reduced cost of each delivery [demand, site], and the cost that stands for none.
 
         A last column holds the flows that need no site.
         """

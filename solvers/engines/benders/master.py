@@ -80,8 +80,10 @@ class Master:
     def require(self, coefficients: np.ndarray, least: float) -> None:
         """Add the row `coefficients` [site] · open ≥ `least`."""
         row, size = np.zeros(self._width + 1), np.abs(coefficients).max(initial=0.0) or 1.0
-        row[: self.sites] = coefficients / size
-        self._add(row, least / size)
+        # A coefficient too small for the solver moves to the right side, which only eases the row.
+        tiny = np.abs(coefficients) < TOLERANCE * size
+        row[: self.sites] = np.where(tiny, 0.0, coefficients / size)
+        self._add(row, (least - coefficients[tiny].clip(0).sum()) / size)
 
     def solve(self, lower: np.ndarray, upper: np.ndarray) -> Relaxation | None:
         """The optimum between these ends, or None if no sites there keep the rows."""

@@ -27,7 +27,7 @@ Only the objective and the bound of its answer are read.
 
 
 class BendersState:
-    """A node of the budget is one solve of the subproblem. Past the budget, `Unsolved` is raised."""
+    """A node of the budget is one solve of the subproblem. Past it, `Unsolved` is raised."""
 
     master: Master
 
@@ -109,7 +109,10 @@ class BendersState:
         if time.monotonic() > self._deadline:
             raise Unsolved
         found = self._realise(opened, cutoff, tries)
-        self._tried[opened.tobytes()], self.lps_at_plan = (max(bound, found.bound), tries + 1), self.lps
+        self._tried[opened.tobytes()], self.lps_at_plan = (
+            (max(bound, found.bound), tries + 1),
+            self.lps,
+        )
         self.fruitless = 0 if found.objective < cutoff else self.fruitless + (found.bound < cutoff)
         if found.objective < self.objective:
             self.objective, self.best = found.objective, opened

@@ -18,7 +18,9 @@ NODE_GAP = 2e-3  # a node that cannot be closed is split once its relaxation is 
 
 
 class Tree:
-    def __init__(self, state: BendersState, branching: Branching, root: Node, cuts: int = NODE_CUTS) -> None:
+    def __init__(
+        self, state: BendersState, branching: Branching, root: Node, cuts: int = NODE_CUTS
+    ) -> None:
         """Each node gets at most so many `cuts` at partly open sites."""
         self._cuts = cuts
         self._state, self._branching, self.nodes = state, branching, [root]
@@ -32,7 +34,7 @@ class Tree:
         return min([math.inf, *leaves, *(node.bound for node in self.nodes[:1])])
 
     def step(self) -> np.ndarray | None:
-        """Close or split the node with the least bound. If it is split, give a point [site] in it."""
+        """Close or split the node with the least bound. If split, give a point [site] in it."""
         state, node = self._state, heapq.heappop(self.nodes)
         relaxed = self._tighten(node)
         self._branching.learn(node, state.cutoff)
@@ -41,7 +43,8 @@ class Tree:
         children = self._branching.children(node, relaxed, state.cutoff)
         if len(children) == 1:
             state.make_plan(opened := children[0].lower[: state.master.sites] > 0.5)
-            self.unsettled += [opened] * (state.estimate(opened) < state.cutoff)
+            if state.estimate(opened) < state.cutoff:
+                self.unsettled.append(opened)
             return None
         for child in children:
             heapq.heappush(self.nodes, child)
@@ -81,7 +84,9 @@ class Tree:
                 state.make_plan(opened)
                 if is_old:
                     break
-            elif turn >= self._cuts or 0 <= least - node.bound < min(state.cutoff - least, NODE_GAP * abs(least)):
+            elif turn >= self._cuts or 0 <= least - node.bound < min(
+                state.cutoff - least, NODE_GAP * abs(least)
+            ):
                 break
             else:
                 least = self.separate(node, point, least, ROUGH / 10)

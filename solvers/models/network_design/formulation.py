@@ -121,7 +121,7 @@ class Formulation(SitingFormulation):
         model.require("made where open", self.lots <= most * working, possible & ~choice)
 
     def _add_enough_plants(self) -> None:
-        """Rows on the plants alone: by each period, they can make and ship what must be delivered."""
+        """Rows on the plants alone: by each period, they can make and ship what is needed."""
         network, makes = self.network, self.network.production.routes
         due = network.coverage * network.demand.sum(axis=0).cumsum(axis=1)
         needed = np.maximum(due - network.opening_stock.sum(axis=0)[:, None], 0.0)
@@ -173,7 +173,9 @@ class Formulation(SitingFormulation):
         if network.opening_stock.any() or network.production.minimum_lot.any() or network.locks:
             return np.full(network.demand.shape, np.inf)
         with np.errstate(divide="ignore", invalid="ignore"):
-            each = np.nan_to_num(network.throughput[:, None] / network.weight, nan=np.inf, posinf=np.inf)
+            each = np.nan_to_num(
+                network.throughput[:, None] / network.weight, nan=np.inf, posinf=np.inf
+            )
         return each[..., None] * np.arange(network.periods, 0, -1)
 
     def _most_due(self) -> np.ndarray:

@@ -28,6 +28,7 @@ COST = "total_cost"
 FREE_SOURCES, PLAN_NODES, PLAN_GAP, PLAN_SHARE = 150, 30, 2e-4, 0.1
 """The other sources, the nodes, the gap and the share of time of a first try at given sites."""
 RETRY_GROWTH = 4
+SMALL = 1500  # with no more flows than this, the whole MILP finishes what the search leaves open
 SERVICE_SHARE = 0.4  # of the effort, for finding out how well the customers can be served
 SERVICE_SLACK = 1e-9  # the share by which a level of service is eased, for an LP's rounding
 
@@ -42,8 +43,8 @@ class Siting:
 
     relaxation: Callable[[Any, Goal], SitingFormulation]
     """The formulation for Benders decomposition, which may drop rules but never cuts off a plan."""
-    with_sites: Callable[[Any, np.ndarray], SitingFormulation]
-    """The true formulation with just the marked candidates open."""
+    with_sites: Callable[[Any, np.ndarray | None], SitingFormulation]
+    """The true formulation with just the marked candidates open, or with all left to choose."""
     evaluate: Callable[[Any, SitePlan], Evaluation]
     service: str
     """The key of the objective that measures service."""
@@ -124,17 +125,18 @@ class Siting:
 
         It gives up if it has no plan after `first_plan_share` of the effort.
         """
-        deadline, relaxed = _Deadline(effort), self.relaxation(data, goal)
-        for sites, fewest, most in counts:
-            relaxed.model.require("fewest sites", relaxed.open[sites].sum() >= fewest)
-            relaxed.model.require("most sites", relaxed.open[sites].sum() <= most)
+        deadline, relaxed = _Deadline(effort), _counted(self.relaxation(data, goal), counts)
         split, free = SplitProblem(relaxed.location_problem(), goal), relaxed.open.cell
         del relaxed
         best = SolveResult(SolveStatus.OUT_OF_TIME)
 
-        def offer(plan: SitePlan) -> float:
-            """Keep and emit the plan if it is the best so far, and return its objective."""
+        def offer(plan: SitePlan, opened: np.ndarray) -> float:
+            """Keep and emit the plan if it is the best so far, and return its objective.
+
+            Its idle sites among `opened` stay open where a count needs them.
+            """
             nonlocal best
+            plan = plan if _keeps(counts, plan) else replace(plan, open=opened)
             if (value := self._value(data, goal, counts, plan)) < best.objective:
                 best = replace(best, decisions=plan, objective=value)
                 emit(plan)
@@ -148,11 +150,7 @@ class Siting:
             found, plan = self._solve_flows(
                 data, opened, goal, limits, FREE_SOURCES * more, effort.seconds * PLAN_SHARE * more
             )
-            if plan is None:
-                return found
-            if not _keeps(counts, plan):
-                plan = replace(plan, open=opened)
-            return replace(found, objective=offer(plan))
+            return found if plan is None else replace(found, objective=offer(plan, opened))
 
         def on_bound(bound: float) -> None:
             if len(goal.weights) == 1:
@@ -161,9 +159,21 @@ class Siting:
 
         state = BendersState(split, deadline.share(1.0), realise, on_bound, first_plan_share)
         if start is not None:
-            state.objective = offer(start)
+            state.objective = offer(start, start.open)
         status = BendersSearch(state, effort.seed).run(start and start.open[free], self.proves)
-        return replace(best, status=status, bound=state.bound)
+        bound, flows = state.bound, data.transport.routes.row.size
+        if status is SolveStatus.OUT_OF_TIME and flows <= SMALL and deadline.left > 0:
+            whole = _counted(self.with_sites(data, None), counts)
+            rest = replace(deadline.share(first_plan_share), cutoff=state.cutoff)
+            found = solve_and_polish(whole.model, goal, rest)
+            if found.values is not None:
+                opened = (whole.open.value(found.values) > 0.5) & data.candidates.are
+                offer(whole.decisions(found.values), opened)
+            if math.isfinite(bound := min(max(bound, found.bound), best.objective)):
+                on_bound(bound)
+            if found.status in (SolveStatus.OPTIMAL, SolveStatus.INFEASIBLE):
+                status = found.status if best.decisions is None else SolveStatus.OPTIMAL
+        return replace(best, status=status, bound=bound)
 
     def _solve_flows(
         self,
@@ -233,6 +243,14 @@ def _eased(limit: Limit) -> Limit:
         for side, end in ((-1, limit.low), (1, limit.high))
     )
     return Limit(limit.key, float(low), float(high))
+
+
+def _counted(formulation: SitingFormulation, counts: Counts) -> SitingFormulation:
+    """The formulation, with rows added for the `counts`."""
+    for sites, fewest, most in counts:
+        formulation.model.require("fewest sites", formulation.open[sites].sum() >= fewest)
+        formulation.model.require("most sites", formulation.open[sites].sum() <= most)
+    return formulation
 
 
 def _keeps(counts: Counts, plan: SitePlan) -> bool:

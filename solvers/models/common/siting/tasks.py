@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Collection
 from dataclasses import replace
 
 import numpy as np
@@ -25,8 +26,11 @@ REPEATABLE_LPS = 500  # and in a repeatable one
 TURN_LPS, TURN_SLICES, TURN_GAP = 40, 10, 2e-3  # the effort of a turn
 
 
-def opening_tasks(run: Run, siting: Siting) -> list[Task]:
-    """The searches for the plan to recommend, and for the best of the first objective alone."""
+def opening_tasks(run: Run, siting: Siting, flat: Collection[str] = ()) -> list[Task]:
+    """The searches for the plan to recommend, and for the best of the first objective alone.
+
+    All plans are alike on the objectives in `flat`.
+    """
     state, data = ParetoState(run, ()), run.data
     deciding = [state.keys[axis] for axis in state.deciding]
     others = [key for key in deciding if key != siting.service]
@@ -39,10 +43,16 @@ def opening_tasks(run: Run, siting: Siting) -> list[Task]:
     if first == COST and siting.service in deciding and (data.coverage < 1 or not others):
         pick = start and state.plans[run.model.default_pick(data, state.plans)].decisions
         searches.insert(0, (True, pick))
-    shares = (1.0,) if len(deciding) == 1 else (PICK_SHARE, OTHER_SHARE)
+    if len(set(deciding) - {*flat, *[siting.service] * (data.coverage >= 1)}) > 1:
+        return [
+            Task(_open_with, (siting, goal, count, *search, _effort(run, share)))
+            for search, share in zip(searches, (PICK_SHARE, OTHER_SHARE), strict=False)
+        ]
+    # The front is one plan, so a second worker seeks only that while the first also proves it.
+    has_help = run.workers.size > 1 and not run.repeatable
     return [
-        Task(_open_with, (siting, goal, count, *search, _effort(run, share)))
-        for search, share in zip(searches, shares, strict=False)
+        Task(_open_with, (each, goal, count, *searches[0], _effort(run, 1.0)))
+        for each in (siting, replace(siting, proves=False))[: 1 + has_help]
     ]
 
 
@@ -65,8 +75,8 @@ def site_turn(
 def _effort(run: Run, share: float) -> SolveLimits:
     """The limits of a search that may take this share of the run."""
     if run.repeatable:
-        return SolveLimits(nodes=round(share * REPEATABLE_LPS))
-    return SolveLimits(share * (run.options.time_limit or UNTIMED_SECONDS))
+        return SolveLimits(nodes=round(share * REPEATABLE_LPS), seed=run.new_seed())
+    return SolveLimits(share * (run.options.time_limit or UNTIMED_SECONDS), seed=run.new_seed())
 
 
 def _open_with(

@@ -55,8 +55,12 @@ def auto(run: Run) -> None:
         return
     flows = int((network.transport.routes.row >= 0).sum())
     head_start = math.inf if flows > LARGE else HEAD_START * bool(needs_setup(network).any())
+    takes_time = network.transport.time.any() or network.production.time.any()
     heuristic = InterleavedHeuristic(
-        _TaskSource(run, flows).task, _initial_plans(run), head_start, opening_tasks(run, SITING)
+        _TaskSource(run, flows).task,
+        _initial_plans(run),
+        head_start,
+        opening_tasks(run, SITING, () if takes_time else (KEYS[TIME],)),
     )
     run_epsilon_constraint(run, PROBLEM, heuristic=heuristic)
 

@@ -13,8 +13,9 @@ from solvers.models.network_design.evaluate import KEYS, SHORTAGE, evaluate
 from solvers.models.network_design.formulation import Formulation, Scope
 
 
-def _with_sites(network: Network, opened: np.ndarray) -> Formulation:
-    return Formulation(network, scope=replace(Scope.whole(network), sites=opened * 1))
+def _with_sites(network: Network, opened: np.ndarray | None) -> Formulation:
+    whole = Scope.whole(network)
+    return Formulation(network, scope=whole if opened is None else replace(whole, sites=opened * 1))
 
 
 SITING = Siting(partial(Formulation, for_benders=True), _with_sites, evaluate, KEYS[SHORTAGE])

@@ -27,7 +27,7 @@ def _relaxation(data: ScenarioData, goal: Goal) -> Formulation:
     return Formulation(data, for_benders=True)
 
 
-def _with_sites(data: ScenarioData, opened: np.ndarray) -> Formulation:
+def _with_sites(data: ScenarioData, opened: np.ndarray | None) -> Formulation:
     return Formulation(data, opened=opened)
 
 
