@@ -20,7 +20,7 @@ from solvers.models.common.siting.data import SitePlan, SitingData
 from solvers.models.common.siting.model import SitingModel
 from solvers.models.common.siting.today import best_flows
 
-TARGET_GAP = 1e-5
+TARGET_GAP = 1e-4
 NODES_A_STEP = 50  # the effort for a case, where steps replace the clock
 RESERVE = 0.9
 """The share of the time that is handed out, since a solve can run a little over."""
@@ -48,10 +48,14 @@ class Case:
     """The reason, for as long as it has no plan."""
 
     @property
+    def plan(self) -> SitePlan | None:
+        return self.best.plan if self.best else None
+
+    @property
     def gap(self) -> float:
-        """The share by which its cost may be above the least. NaN where nothing is proven."""
+        """The share by which its cost may be above the least, rounded up. NaN if unproven."""
         gap = None if self.best is None else relative_gap(self.best.total_cost, self.bound)
-        return math.nan if gap is None else gap
+        return math.nan if gap is None else math.ceil(gap * 1e5 - 1e-3) / 1e5
 
     @property
     def is_settled(self) -> bool:
@@ -154,8 +158,7 @@ class CaseSolver:
         steps = self.run.options.steps
         nodes = None if steps is None else steps * NODES_A_STEP
         effort = SolveLimits(seconds, nodes, TARGET_GAP, self.run.new_seed())
-        start = case.best and case.best.plan
-        return Task(_solve, (self.model, replace(case, best=None), start, effort), case)
+        return Task(_solve, (self.model, replace(case, best=None), case.plan, effort), case)
 
 
 def _solve(
