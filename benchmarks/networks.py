@@ -32,6 +32,7 @@ from solvers.engines.highs import Solver
 from solvers.engines.solving import Goal, SolveLimits
 from solvers.models.network_design import formulation as design
 from solvers.models.network_design.data import Network
+from solvers.models.network_design.model import NetworkDesign
 from solvers.models.network_design.paper_problems import paper_problem
 from solvers.models.scenario_network import formulation as scenarios
 
@@ -192,7 +193,7 @@ def main() -> None:
         wanted = (case for case in cases if case.name.endswith(tuple(given.only)))
         return [(case, min(case.seconds, given.seconds)) for case in wanted]
 
-    registry.warm_up(registry.model_named("network-design"))
+    registry.warm_up(NetworkDesign())
     with busy_cores(given.busy):
         cheapest, fronts = chosen(cheapest_cases(given.cases)), chosen(front_cases(given.cases))
         print_table(CHEAPEST_HEADERS, (cheapest_row(*each, not given.no_milp) for each in cheapest))
