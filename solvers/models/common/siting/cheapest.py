@@ -67,9 +67,9 @@ class Siting:
         full = solve(replace(data, coverage=1.0), Goal({COST: 1.0}), share)
         if full.decisions is not None or data.coverage >= 1:
             return full
-        if (best := solve(data, self._serving(data), 0.5)).decisions is None:
+        if (best := solve(data, self.serving(data), 0.5)).decisions is None:
             return best
-        cheapest = solve(data, Goal({COST: 1.0}, (self._as_well_as(data, best.decisions),)), 1.0)
+        cheapest = solve(data, Goal({COST: 1.0}, (self.as_well_as(data, best.decisions),)), 1.0)
         if cheapest.decisions is None:
             return SolveResult(SolveStatus.OUT_OF_TIME, best.decisions)
         return cheapest
@@ -92,7 +92,7 @@ class Siting:
         def emit_in_full(found: SitePlan | Bound) -> None:
             """Pass on a plan, or a bound once a plan has shown what full service is."""
             if isinstance(found, SitePlan):
-                held[:] = [self._as_well_as(data, found)]
+                held[:] = [self.as_well_as(data, found)]
                 emit(found)
             elif held:
                 emit(replace(found, condition=tuple(map(_eased, (*limits, *held)))))
@@ -104,11 +104,11 @@ class Siting:
             if result.decisions is not None:
                 emit_in_full(Bound(COST, result.bound))
                 return result
-        serving = replace(self._serving(data), limits=limits)
+        serving = replace(self.serving(data), limits=limits)
         best = self.best_sites(data, serving, deadline.share(SERVICE_SHARE), counts, start, emit)
         if best.decisions is None:
             return best
-        goal = replace(goal, limits=(*limits, self._as_well_as(data, best.decisions)))
+        goal = replace(goal, limits=(*limits, self.as_well_as(data, best.decisions)))
         return self.best_sites(data, goal, deadline.share(1.0), counts, best.decisions, emit)
 
     def best_sites(
@@ -208,15 +208,15 @@ class Siting:
             return math.inf
         return sum(weight * values[key] for key, weight in goal.weights.items())
 
-    def _serving(self, data: SitingData) -> Goal:
+    def serving(self, data: SitingData) -> Goal:
         """The goal of the best service."""
         objective = data.objectives[position(data.objectives, self.service)]
         return Goal({self.service: 1.0 if objective.sense is Sense.MIN else -1.0})
 
-    def _as_well_as(self, data: SitingData, plan: SitePlan) -> Limit:
+    def as_well_as(self, data: SitingData, plan: SitePlan) -> Limit:
         """The limit that the plans keep which serve at least as well as this one."""
         level = self.evaluate(data, plan).values[position(data.objectives, self.service)]
-        if self._serving(data).weights[self.service] > 0:
+        if self.serving(data).weights[self.service] > 0:
             return Limit(self.service, high=level * (1 + SERVICE_SLACK))
         return Limit(self.service, low=level * (1 - SERVICE_SLACK))
 

@@ -1,0 +1,113 @@
+"""The search for sites, against the whole MILP."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from benchmarks.made_up_networks import capacitated
+from io_excel.commands.documents import search_json
+from io_excel.commands.printing import search_lines
+from io_excel.jobs.open import open_book, open_workbook
+from solvers.core.front import Bound, Status
+from solvers.decision.picking import pick
+from solvers.engines.benders import search
+from solvers.engines.polishing import solve_and_polish
+from solvers.engines.solving import Goal, SolveLimits, SolveStatus
+from solvers.models.common.siting import cheapest
+from solvers.models.network_design.search.siting import SITING as DESIGN
+from solvers.models.scenario_network.search.siting import SITING as SCENARIOS
+from tests.shared import shared_file
+from tests.solvers.common.layouts import solved
+from tests.solvers.network_design.networks import chain, drawn
+from tests.solvers.scenario_network.outlooks import fork, rates
+
+EFFORT, LEAST_COST = SolveLimits(nodes=400), Goal({"total_cost": 1.0})
+
+
+@pytest.fixture(autouse=True)
+def no_help_from_the_whole_milp(monkeypatch):
+    monkeypatch.setattr(cheapest, "SMALL", 0)
+
+
+def by_milp(siting, data):
+    """The least cost at the best service, or None where there is no plan."""
+    whole = siting.with_sites(data, None)
+    served = solve_and_polish(whole.model, siting.serving(data), SolveLimits())
+    if served.values is None:
+        return None
+    limit = siting.as_well_as(data, whole.decisions(served.values))
+    goal = replace(LEAST_COST, limits=(limit,))
+    return solve_and_polish(whole.model, goal, SolveLimits()).objective
+
+
+def assert_proves_the_optimum(siting, data):
+    emitted, least = [], by_milp(siting, data)
+    result = siting.cheapest_network(data, EFFORT, emit=emitted.append)
+    if least is None:
+        assert result.status is SolveStatus.INFEASIBLE
+        return
+    verdict = siting.evaluate(data, result.decisions)
+    assert result.status is SolveStatus.OPTIMAL and verdict.broken_rules == ()
+    assert (verdict.values[0], result.bound) == pytest.approx((least, least), rel=1e-6)
+    bounds = [each for each in emitted if isinstance(each, Bound)]
+    assert bounds
+    assert not any(each.is_refuted(data.objectives, np.array([verdict.values])) for each in bounds)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_cheapest_of_the_best_served_networks_is_proven(seed):
+    assert_proves_the_optimum(DESIGN, replace(drawn(seed).data, single_sourcing=seed % 3 == 0))
+
+
+@pytest.mark.parametrize(("coverage", "least_rate"), [(0, 0), (0.5, 0), (0.5, 2), (1, 0)])
+def test_and_so_it_is_with_scenarios_and_stock_at_depots(coverage, least_rate):
+    book = fork({"Minimum coverage": coverage}, Rates=rates(least=least_rate))
+    assert_proves_the_optimum(SCENARIOS, book.data)
+
+
+def small(depots, customers):
+    return open_book(capacitated(3, depots=depots, customers=customers), Path()).data
+
+
+@pytest.mark.parametrize("single", [False, True])
+def test_tight_capacities_are_proven_by_the_tree(single):
+    assert_proves_the_optimum(DESIGN, replace(small(7, 16), single_sourcing=single))
+
+
+def test_a_count_keeps_sites_open_that_the_cheapest_network_would_close():
+    data = small(6, 10)
+    depots = data.sites.are("depot")
+    result = DESIGN.cheapest_network(data, EFFORT, [(depots, 6, 6)])
+    assert result.decisions.open[depots].all() and result.status is SolveStatus.OPTIMAL
+    assert result.objective > DESIGN.cheapest_network(data, EFFORT).objective
+
+
+def test_regions_better_a_poor_plan_and_a_budget_of_lps_repeats(monkeypatch):
+    monkeypatch.setattr(search, "ROOT_PHASES", ((4, 0),))
+    data, helper = small(34, 40), replace(DESIGN, proves=False)
+    rounded, once, again = (
+        helper.best_sites(data, LEAST_COST, SolveLimits(nodes=lps)) for lps in (6, 25, 25)
+    )
+    assert once.bound <= once.objective == again.objective < rounded.objective
+
+
+def test_the_pick_carries_the_bound_of_the_plans_that_serve_as_well():
+    book = chain()
+    front = solved(book, steps=2)
+    picked = pick(book.model, book.data, front.plans)
+    assert search_json(book, front, picked, True)["picked_bounds"] == {
+        "total_cost": {"bound": 392, "gap": 0, "condition": [{"key": "shortage", "at_most": 0}]}
+    }
+    said = "Total cost: no plan with shortage at most 0 can beat 392"
+    assert any(line.startswith(said) for line in search_lines(book, front, front.plans[picked]))
+    assert front.bounds["total_cost"] == 160
+
+
+def test_a_run_whose_bound_meets_its_plan_ends_as_proven():
+    book = open_workbook(shared_file("cases/design-tariffs.xlsx"))
+    alone = open_book(book.book.changed({"Objectives": "total cost"}, {}), book.path)
+    front = solved(alone, steps=2)
+    assert front.status is Status.PROVEN
+    assert front.best("total_cost") == front.bounds["total_cost"] == pytest.approx(9_804_472.05)
