@@ -75,7 +75,7 @@ class MapSheets:
             size = _plot_size(scenes[0], WIDTHS[len(scenes) - 1])
             width, height = (size + np.array([2 * MARGIN, ABOVE + BELOW])).tolist()
             for place, scene in enumerate(scenes):
-                words = (scene.title or chart.heading, choice)
+                words = (scene.title or chart.heading, len(chart.choices) > 1 and choice)
                 title = ": ".join(str(word) for word in words if word)
                 corner = XDRPoint2D(*_emu(MARGIN + place * (width + MARGIN), top))
                 anchor = AbsoluteAnchor(corner, XDRPositiveSize2D(*_emu(width, height)))

@@ -198,7 +198,7 @@ class MapChart(SteppingCanvas):
         scenes = [*today, replace(plan, title=self.caption or (plan.title if today else ""))]
         size, style = self._size_and_style()
         figure = MapFigure(scenes, size, style, paint.font(), self._view, self._figure)
-        yield
+        yield figure
         yield from self._labelling(figure)
         self._figure, self._is_stale = figure, False
 

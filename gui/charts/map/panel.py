@@ -57,7 +57,7 @@ class MapPanel:
         room, labels = painting.box_of(self.room.adjusted(1, 1, -1, -1)), []
         for label in self.layout.labels(room, self._measure, boxes):
             labels.append(label)
-            yield
+            yield label
         tiles = TileCache(partial(self._paint_tile, labels))
         if pixel_ratio:
             yield from tiles.filling(self.room, pixel_ratio)
@@ -101,7 +101,7 @@ class MapPanel:
         painter.setRenderHint(painting.ANTIALIASING)
         painting.paint_leaders(painter, layout, labels)
         painting.paint_sites(painter, layout, layout.in_view(layout.main, near))
-        painting.paint_labels(painter, layout, compress(labels, is_near), self._fonts)
+        painting.paint_labels(painter, layout, compress(labels, np.ravel(is_near)), self._fonts)
 
     def sites_at(self, at: QPointF) -> list[int]:
         """The sites whose symbol or label is at that point of the map, the uppermost first."""
