@@ -12,6 +12,7 @@ from solvers.core.maps.scene import scenes_of
 from solvers.core.maps.style import LIGHT_MAP
 from solvers.core.report import Chart, Mark, Report, ReportTable
 
+MAX_HELP = 900  # characters, which leave room for every caveat on a saving
 MAX_NAMES_LENGTH, MAX_ROWS, MAX_COLUMNS = 1500, 30, 8
 ROWS_UNDER_A_MAP = 16
 PAPER_SCALE = 0.8
@@ -62,7 +63,9 @@ def _table(table: ReportTable) -> str:
     columns = table.key_columns + 1 if is_wide else MAX_COLUMNS
     cells = sections.first_cells(table, MAX_ROWS, columns)
     rest = markup.and_more(len(table.frame), MAX_ROWS, "on the Plan page")
-    return markup.heading(table.name) + cells + rest
+    return (
+        markup.heading(table.name) + cells + rest + markup.paragraph(table.help, "", True, MAX_HELP)
+    )
 
 
 def draw_map(painter: QPainter, chart: Chart, font: QFont, room: QRectF) -> None:
