@@ -136,14 +136,15 @@ class Tour:
         write = partial(export_plan, choice.opened, choice.selected, choice.front, ())
         job = WriteJob("Export", "plan", write, choice.selected, path=export)
         yield step("Export", partial(session.exporter.write, job), most=MOST_EXPORT_SECONDS)
-        line = session.buying.order_list().orders[0].lines[0]
-        change = partial(session.buying.change, [LineChange(line.key, 2 * line.now.quantity)])
-        yield step("Change a quantity", self.window.show_buyers_list, change)
-        yield step("Page Edit the plan", session.edit_plan)
         work = session.document.snapshot()
         job = WriteJob("Save", "run", partial(save_run, work), path=run, suffix=SUFFIX, run=work)
         yield step("Save the run", partial(session.exporter.write, job))
         yield step("Open the saved run", partial(session.opener.open, run))
+        yield step("Buyer's list of that run", self.window.show_buyers_list)
+        line = session.buying.order_list().orders[0].lines[0]
+        change = partial(session.buying.change, [LineChange(line.key, 2 * line.now.quantity)])
+        yield step("Change a quantity", change)
+        yield step("Page Edit the plan", session.edit_plan)
         yield step("Open the export", partial(session.opener.open_saved, export))
         self.missed |= not (choice.opened.path == export and choice.opened.own_plan)
 

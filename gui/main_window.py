@@ -7,13 +7,13 @@ import threading
 from collections.abc import Callable
 from types import TracebackType
 
-from pyqtgraph.util.garbage_collector import GarbageCollector
 from PySide6.QtCore import QEvent, QSize, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QMainWindow, QWidget
 
 from gui import formats, screen_fit
 from gui.dialogs import files, messages
+from gui.memory import WindowCollector
 from gui.menus import Menus
 from gui.session import Page, Session
 from gui.theme import THEMES, theme
@@ -41,7 +41,6 @@ from solvers.core.tasks import Workers
 
 GIL_SWITCH_SECONDS = 0.0005
 """How long a search may keep the GIL from the window. Python's usual 5 ms makes a brush stutter."""
-GARBAGE_COLLECTION_SECONDS = 0.5
 FIRST_SIZE = QSize(1500, 920)
 
 
@@ -179,8 +178,8 @@ def make_window() -> MainWindow:
     formats.replace_c_locale()
     sys.setswitchinterval(GIL_SWITCH_SECONDS)
     window = MainWindow()
-    # A collection in another thread could destroy Qt's objects there.
-    window.setProperty("collector", GarbageCollector(GARBAGE_COLLECTION_SECONDS))
+    reading = window.session.opener.reading
+    window.setProperty("collector", WindowCollector(lambda: reading.is_busy))
     install_exception_hooks(window)
     return window
 

@@ -112,8 +112,28 @@ def apply_edit(book: Book, edit: Edit) -> Book:
     book = book.changed(settings)
     for name in {cell.table for cell in edit.cells} - {SETTINGS}:
         book = _with_cells(book, name, [cell for cell in edit.cells if cell.table == name])
-    kept = {name: book.frames[name].drop(index=list(rows)) for name, rows in edit.dropped.items()}
-    return book.changed(tables=kept)
+    for name, rows in edit.dropped.items():
+        book = _with_rows(book, name, np.delete(np.arange(len(book.frames[name])), list(rows)))
+    return book
+
+
+def _with_rows(book: Book, name: str, rows: np.ndarray) -> Book:
+    """A copy whose table has the rows at these positions, with a blank row for each past its end.
+
+    Unlike `Book.changed` it retypes nothing, which for a large plan would stall the window.
+    """
+    import pandas as pd
+
+    def taken(frame: pd.DataFrame) -> pd.DataFrame:
+        columns, at = {}, np.minimum(rows, len(frame))
+        for column, cells in frame.items():
+            values = np.append(cells.to_numpy(), np.array([None], cells.to_numpy().dtype))[at]
+            columns[column] = pd.Series(values, dtype=values.dtype, copy=False)
+        return pd.DataFrame(columns, index=range(len(rows)), copy=False)
+
+    own = {name: taken(book.extras[name].astype(object))} if name in book.extras else {}
+    frames = {**book.frames, name: taken(book.frames.get(name, pd.DataFrame()))}
+    return replace(book, frames=frames, extras={**book.extras, **own})
 
 
 def changed_cells(edits: Sequence[Edit], table: str) -> dict[tuple[int, str], Edit]:
@@ -138,8 +158,7 @@ def _with_cells(book: Book, name: str, cells: Sequence[Cell]) -> Book:
 
     frame = book.frames.get(name, pd.DataFrame())
     if (count := max(cell.row for cell in cells) + 1) > len(frame):
-        grown = frame.reindex(index=range(count), columns=list({*frame, cells[0].column}))
-        book = book.changed(tables={name: grown})
+        book = _with_rows(book, name, np.arange(count))
         frame = book.frames[name]
     changes: dict[str, dict[int, Plain]] = {}
     for cell in cells:
