@@ -70,13 +70,13 @@ def report(data: ScenarioData, plan: SitePlan) -> Report:
         Chart("Cost by path", ChartKind.BARS, paths.frame, "Path", ("Total cost",), "Cost"),
         *brief.charts,
     )
-    return Report(brief.figures, reporting.place_alert(_shortage_table(sim), tables), charts)
+    return replace(brief, tables=reporting.place_alert(_shortage_table(sim), tables), charts=charts)
 
 
 def flow_chart(data: ScenarioData, plan: SitePlan) -> Chart:
     """The plan's network diagram, with today's beside it where there is one."""
     today = today_of(MODEL, data)
-    before = today and _flow_chart(Simulation(data, today.plan))
+    before = _flow_chart(Simulation(data, today.plan)) if today else None
     return replace(_flow_chart(Simulation(data, plan)), today=before)
 
 

@@ -13,7 +13,9 @@ import numpy as np
 from solvers.core.front import Bound
 from solvers.core.objective import Limit, Sense, position
 from solvers.core.plan import Evaluation
+from solvers.engines.benders.problem import SplitProblem
 from solvers.engines.benders.search import BendersSearch
+from solvers.engines.benders.state import BendersState
 from solvers.engines.exact.problem import SolveResult
 from solvers.engines.fixing import solve_by_fixing
 from solvers.engines.highs import Solver
@@ -26,6 +28,7 @@ COST = "total_cost"
 FREE_SOURCES, PLAN_NODES, PLAN_GAP, PLAN_SHARE = 150, 30, 2e-4, 0.1
 """The other sources, the nodes, the gap and the share of time of a first try at given sites."""
 RETRY_GROWTH = 4
+SMALL = 1500  # with no more flows than this, the whole MILP finishes what the search leaves open
 SERVICE_SHARE = 0.4  # of the effort, for finding out how well the customers can be served
 SERVICE_SLACK = 1e-9  # the share by which a level of service is eased, for an LP's rounding
 
@@ -40,13 +43,15 @@ class Siting:
 
     relaxation: Callable[[Any, Goal], SitingFormulation]
     """The formulation for Benders decomposition, which may drop rules but never cuts off a plan."""
-    with_sites: Callable[[Any, np.ndarray], SitingFormulation]
-    """The true formulation with just the marked candidates open."""
+    with_sites: Callable[[Any, np.ndarray | None], SitingFormulation]
+    """The true formulation with just the marked candidates open, or with all left to choose."""
     evaluate: Callable[[Any, SitePlan], Evaluation]
     service: str
     """The key of the objective that measures service."""
     counts_all_demand: Callable[[Any], bool] | None = None
     """Takes the data, and says whether the best value of service means that all demand is met."""
+    proves: bool = True
+    """Without this, a search among many sites seeks better plans and not a better bound."""
 
     def best_flows(self, data: SitingData, opened: np.ndarray, effort: SolveLimits) -> SolveResult:
         """The cheapest of the plans that serve best with just the `opened` [site] candidates."""
@@ -62,9 +67,9 @@ class Siting:
         full = solve(replace(data, coverage=1.0), Goal({COST: 1.0}), share)
         if full.decisions is not None or data.coverage >= 1:
             return full
-        if (best := solve(data, self._serving(data), 0.5)).decisions is None:
+        if (best := solve(data, self.serving(data), 0.5)).decisions is None:
             return best
-        cheapest = solve(data, Goal({COST: 1.0}, (self._as_well_as(data, best.decisions),)), 1.0)
+        cheapest = solve(data, Goal({COST: 1.0}, (self.as_well_as(data, best.decisions),)), 1.0)
         if cheapest.decisions is None:
             return SolveResult(SolveStatus.OUT_OF_TIME, best.decisions)
         return cheapest
@@ -87,7 +92,7 @@ class Siting:
         def emit_in_full(found: SitePlan | Bound) -> None:
             """Pass on a plan, or a bound once a plan has shown what full service is."""
             if isinstance(found, SitePlan):
-                held[:] = [self._as_well_as(data, found)]
+                held[:] = [self.as_well_as(data, found)]
                 emit(found)
             elif held:
                 emit(replace(found, condition=tuple(map(_eased, (*limits, *held)))))
@@ -99,11 +104,11 @@ class Siting:
             if result.decisions is not None:
                 emit_in_full(Bound(COST, result.bound))
                 return result
-        serving = replace(self._serving(data), limits=limits)
+        serving = replace(self.serving(data), limits=limits)
         best = self.best_sites(data, serving, deadline.share(SERVICE_SHARE), counts, start, emit)
         if best.decisions is None:
             return best
-        goal = replace(goal, limits=(*limits, self._as_well_as(data, best.decisions)))
+        goal = replace(goal, limits=(*limits, self.as_well_as(data, best.decisions)))
         return self.best_sites(data, goal, deadline.share(1.0), counts, best.decisions, emit)
 
     def best_sites(
@@ -120,17 +125,18 @@ class Siting:
 
         It gives up if it has no plan after `first_plan_share` of the effort.
         """
-        deadline, relaxed = _Deadline(effort), self.relaxation(data, goal)
-        for sites, fewest, most in counts:
-            relaxed.model.require("fewest sites", relaxed.open[sites].sum() >= fewest)
-            relaxed.model.require("most sites", relaxed.open[sites].sum() <= most)
-        problem, free = relaxed.location_problem(), relaxed.open.cell
+        deadline, relaxed = _Deadline(effort), _counted(self.relaxation(data, goal), counts)
+        split, free = SplitProblem(relaxed.location_problem(), goal), relaxed.open.cell
         del relaxed
         best = SolveResult(SolveStatus.OUT_OF_TIME)
 
-        def offer(plan: SitePlan) -> float:
-            """Keep and emit the plan if it is the best so far, and return its objective."""
+        def offer(plan: SitePlan, opened: np.ndarray) -> float:
+            """Keep and emit the plan if it is the best so far, and return its objective.
+
+            Its idle sites among `opened` stay open where a count needs them.
+            """
             nonlocal best
+            plan = plan if _keeps(counts, plan) else replace(plan, open=opened)
             if (value := self._value(data, goal, counts, plan)) < best.objective:
                 best = replace(best, decisions=plan, objective=value)
                 emit(plan)
@@ -144,22 +150,30 @@ class Siting:
             found, plan = self._solve_flows(
                 data, opened, goal, limits, FREE_SOURCES * more, effort.seconds * PLAN_SHARE * more
             )
-            if plan is None:
-                return found
-            if not _keeps(counts, plan):
-                plan = replace(plan, open=opened)
-            return replace(found, objective=offer(plan))
+            return found if plan is None else replace(found, objective=offer(plan, opened))
 
         def on_bound(bound: float) -> None:
             if len(goal.weights) == 1:
                 [(key, weight)] = goal.weights.items()
                 emit(Bound(key, bound / weight, tuple(map(_eased, goal.limits))))
 
-        search = BendersSearch(problem, goal, deadline.share(1.0), realise, on_bound)
+        state = BendersState(split, deadline.share(1.0), realise, on_bound, first_plan_share)
         if start is not None:
-            search.objective = offer(start)
-        status = search.run(None if start is None else start.open[free], first_plan_share)
-        return replace(best, status=status, bound=search.bound)
+            state.objective = offer(start, start.open)
+        status = BendersSearch(state, effort.seed).run(start and start.open[free], self.proves)
+        bound, flows = state.bound, data.transport.routes.row.size
+        if status is SolveStatus.OUT_OF_TIME and flows <= SMALL and deadline.left > 0:
+            whole = _counted(self.with_sites(data, None), counts)
+            rest = replace(deadline.share(first_plan_share), cutoff=state.cutoff)
+            found = solve_and_polish(whole.model, goal, rest)
+            if found.values is not None:
+                opened = (whole.open.value(found.values) > 0.5) & data.candidates.are
+                offer(whole.decisions(found.values), opened)
+            if math.isfinite(bound := min(max(bound, found.bound), best.objective)):
+                on_bound(bound)
+            if found.status in (SolveStatus.OPTIMAL, SolveStatus.INFEASIBLE):
+                status = found.status if best.decisions is None else SolveStatus.OPTIMAL
+        return replace(best, status=status, bound=bound)
 
     def _solve_flows(
         self,
@@ -194,15 +208,15 @@ class Siting:
             return math.inf
         return sum(weight * values[key] for key, weight in goal.weights.items())
 
-    def _serving(self, data: SitingData) -> Goal:
+    def serving(self, data: SitingData) -> Goal:
         """The goal of the best service."""
         objective = data.objectives[position(data.objectives, self.service)]
         return Goal({self.service: 1.0 if objective.sense is Sense.MIN else -1.0})
 
-    def _as_well_as(self, data: SitingData, plan: SitePlan) -> Limit:
+    def as_well_as(self, data: SitingData, plan: SitePlan) -> Limit:
         """The limit that the plans keep which serve at least as well as this one."""
         level = self.evaluate(data, plan).values[position(data.objectives, self.service)]
-        if self._serving(data).weights[self.service] > 0:
+        if self.serving(data).weights[self.service] > 0:
             return Limit(self.service, high=level * (1 + SERVICE_SLACK))
         return Limit(self.service, low=level * (1 - SERVICE_SLACK))
 
@@ -229,6 +243,14 @@ def _eased(limit: Limit) -> Limit:
         for side, end in ((-1, limit.low), (1, limit.high))
     )
     return Limit(limit.key, float(low), float(high))
+
+
+def _counted(formulation: SitingFormulation, counts: Counts) -> SitingFormulation:
+    """The formulation, with rows added for the `counts`."""
+    for sites, fewest, most in counts:
+        formulation.model.require("fewest sites", formulation.open[sites].sum() >= fewest)
+        formulation.model.require("most sites", formulation.open[sites].sum() <= most)
+    return formulation
 
 
 def _keeps(counts: Counts, plan: SitePlan) -> bool:
