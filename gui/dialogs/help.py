@@ -46,6 +46,7 @@ SECTIONS = {
         "methods",
         "replenishment-search",
         "replenishment-bound",
+        "network-search",
         "saved-runs",
     ),
 }
