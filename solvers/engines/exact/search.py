@@ -73,6 +73,8 @@ def run_epsilon_constraint(
     def tasks() -> Iterator[Task | None]:
         """Yield the heuristic's task when it has a turn, or else the next solve, or None."""
         nonlocal turns
+        if openings:
+            run.workers.collect(0.0)  # so that workers which are ready need not wait for the starts
         yield from tuple(openings)
         for decisions in heuristic.starts if heuristic else ():
             state.add(run.offer(decisions))

@@ -69,7 +69,10 @@ def _initial_plans(run: Run) -> Iterator[SitePlan]:
     """Greedy plans from the best service down to none, with ever fewer sites."""
     network, decoder = run.data, Decoder(run.data)
     shares = np.linspace(1, 0, SERVICE_LEVELS + 1)[1:-1].tolist()
-    for service, sites in ((1, 1), (0, 0), (0, 1), *zip(shares, shares, strict=True)):
+    levels = [(1.0, 1.0), (0.0, 0.0), (0.0, 1.0), *zip(shares, shares, strict=True)]
+    # With one level of service, the search for sites betters the others sooner than they are built.
+    is_quick = network.coverage >= 1 and not needs_setup(network).any()
+    for service, sites in levels[:1] if is_quick else levels:
         if run.over:
             return
         if plan := decoder.build(greedy_choices(network, service, sites)):
