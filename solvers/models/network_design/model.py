@@ -45,7 +45,7 @@ class NetworkDesign(SitingModel["Network"]):
     cheapest_network = Lazy("solvers.models.network_design.search.siting:SITING.cheapest_network")
     example = Lazy("solvers.models.network_design.example:example")
     default_pick = Lazy("solvers.models.network_design.evaluate:default_pick")
-    warm_up = Lazy("solvers.models.network_design.search.decoder:warm_up")
+    warm_up = Lazy("solvers.models.network_design.search.methods:warm_up")
 
     def needs_one(self, data: Network, kind: str) -> bool:
         return bool(data.least_open(kind))

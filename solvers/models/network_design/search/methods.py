@@ -22,6 +22,7 @@ from solvers.models.network_design.evaluate import COST, KEYS, OPEN_SITES, SHORT
 from solvers.models.network_design.formulation import Formulation, needs_setup
 from solvers.models.network_design.search.choices import greedy_choices
 from solvers.models.network_design.search.decoder import Decoder
+from solvers.models.network_design.search.decoder import warm_up as warm_up_decoder
 from solvers.models.network_design.search.infeasibility import explain_infeasibility, presolve_cause
 from solvers.models.network_design.search.local_search import Scalarisation
 from solvers.models.network_design.search.siting import SITING
@@ -40,6 +41,11 @@ MOST_ROUTINGS = 8  # LPs, each with another weight on time, for one choice of si
 WEIGHT_SHAPE = 0.7  # of the beta distribution of the weight on time: below 1 favours the ends
 SITE_TURNS = 0.5  # the share of turns that search for sites, where that is the hard part
 GOLDEN = (math.sqrt(5) - 1) / 2  # its multiples spread evenly, modulo 1
+
+
+def warm_up() -> None:
+    """Load the decoder's kernel. Importing this module has loaded the rest of the search."""
+    warm_up_decoder()
 
 
 def exact(run: Run) -> None:
