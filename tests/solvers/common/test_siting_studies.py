@@ -63,6 +63,11 @@ def test_a_number_of_sites_that_is_too_small_has_no_plan_or_is_marked():
         assert figures(report)["Open depots"] == 2
 
 
+def test_a_range_that_misses_the_cheapest_number_says_so():
+    verdict = study("site-count", towns(), most=1).report.verdict
+    assert f"With 2, a better network costs {LEAST:,}." in verdict
+
+
 def test_a_range_that_the_workbook_rules_out_is_refused():
     with pytest.raises(Refusal, match="from 1 to 3 depots"):
         study("site-count", towns(), fewest=4)
@@ -73,7 +78,7 @@ def test_a_study_that_is_stopped_at_once_says_so(name):
     stop = threading.Event()
     stop.set()
     with pytest.raises(NoPlan, match="stopped"):
-        study(name, iberia() if name == "new-sites" else towns(), stop)
+        study(name, iberia() if name == "new-sites" else towns(Sites=sites(Mid={})), stop)
 
 
 def test_new_sites_need_no_candidates_and_their_rows_give_the_same_cost():

@@ -15,11 +15,18 @@ from solvers.core.study import NoPlan, StudyContext
 from solvers.core.wording import counted, join_words
 from solvers.models.common.siting import proximity
 from solvers.models.common.siting.accounts import Accounts, service_lead
-from solvers.models.common.siting.studies.cases import GAP, IMPOSSIBLE, Case, CaseSolver, best_of
+from solvers.models.common.siting.studies.cases import (
+    GAP,
+    IMPOSSIBLE,
+    Case,
+    CaseSolver,
+    best_of,
+    is_better,
+)
 from solvers.models.common.siting.studies.site_map import site_map
 from solvers.models.common.siting.today import Today, today_of
 
-FREE_SHARE = 0.3  # of the budget, for the cheapest network with any number of sites
+FREE_SHARE = 0.4  # of the budget, for the cheapest network with any number of sites
 BELOW, ABOVE = 8, 4
 """How many numbers on either side of the cheapest are tried, unless the planner says."""
 NEAR = 0.01  # a cost within this share of the least is called nearly as cheap
@@ -35,7 +42,8 @@ def perform(study: StudyContext) -> Report:
     data = model.with_any_number(study.data, kind)
     among = data.sites.are(kind) & data.candidates.are
     fewest, most = _allowed_range(study, kind, among, model.needs_one(data, kind))
-    free = Case("The cheapest network", data)
+    free, today = Case("The cheapest network", data), today_of(model, study.data)
+    known = [today.plan] if today else []
     solver.solve([free], FREE_SHARE)
     if free.why == IMPOSSIBLE:
         raise NoPlan(f"{IMPOSSIBLE} A search for plans names the cause.")
@@ -46,12 +54,14 @@ def perform(study: StudyContext) -> Report:
     if study.parameters["Most"] is None:
         most = min(most, middle + ABOVE)
     cases = {n: Case(counted(n, kind), data, (among, n)) for n in range(fewest, most + 1)}
-    cases[middle].consider(model, free.plan)
-    if cases[middle].best is not None:
-        cases[middle].bound = free.bound
+    for case in cases.values():
+        for plan in (free.plan, *known):
+            case.consider(model, plan)
+        if case.best and free.best and not service_lead(case.best, free.best):
+            case.bound = free.bound
     nearest_first = [cases[n] for n in sorted(cases, key=lambda n: abs(n - middle))]
     solver.solve([case for case in nearest_first if not case.is_settled], 1.0)
-    best, today = best_of(nearest_first), today_of(model, study.data)
+    best = best_of(nearest_first)
 
     head = f"Open {kind}s"
     plans = {n: case.best for n, case in cases.items() if case.best is not None}
@@ -76,7 +86,8 @@ def perform(study: StudyContext) -> Report:
         f"{GAP} is how far a cost may be above the least for its number."
     )
     tables = (table, parts, _choice_table(among, plans))
-    return Report(figures, tables, tuple(charts), _verdict(kind, cases, count, best), (note,))
+    verdict = _verdict(kind, cases, count, best) + _outside_range(free, best, among)
+    return Report(figures, tables, tuple(charts), verdict, (note,))
 
 
 def _allowed_range(
@@ -178,3 +189,11 @@ def _verdict(kind: str, cases: Mapping[int, Case], count: int, best: Accounts) -
         f"From {min(cases)} to {counted(max(cases), kind)}, the best network found has {count}, "
         f"and costs {best.total_cost:,.0f}.\n{' '.join(sentences)}"
     )
+
+
+def _outside_range(free: Case, best: Accounts, among: np.ndarray) -> str:
+    """A sentence on any better network with a number that was not tried, or ""."""
+    if free.best is not None and is_better(free.best, best):
+        count = free.best.plan.open[among].sum()
+        return f" With {count}, a better network costs {free.best.total_cost:,.0f}."
+    return "" if free.is_settled else " The best number may be one that was not tried."
