@@ -12,11 +12,11 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.measuring import print_table
-from benchmarks.replenishment import plants, plot, purchasing, rivals, variations
+from benchmarks.replenishment import plants, plot, purchasing, rivals, size, variations
 from benchmarks.replenishment.supplier_terms import generated_with_terms
 from io_excel.jobs.open import open_book, open_workbook
 
-PARTS = ("rivals", "large", "variations", "terms")
+PARTS = ("rivals", "large", "variations", "terms", "size")
 
 
 def main() -> None:
@@ -31,6 +31,8 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--rival-seeds", type=int, default=3)
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS)
+    parser.add_argument("--materials", type=int, default=5000, help="for the part size")
+    parser.add_argument("--kinds", nargs="+", choices=size.KINDS, default=size.KINDS[:2])
     parser.add_argument("--plot", type=Path, help="where to draw cost over time, as PNG")
     given = parser.parse_args()
     known = json.loads(given.known.read_text()) if given.known else {}
@@ -61,6 +63,8 @@ def main() -> None:
         print_table(variations.HEADER, variations.rows(small[0].book, large[0].book, given.seconds))
     if "terms" in given.parts:
         print_table(purchasing.HEADER, _terms_rows(given, known))
+    if "size" in given.parts:
+        print_table(size.HEADER, size.rows(given.kinds, given.materials, given.large_seconds))
 
 
 def _terms_rows(given: argparse.Namespace, known: dict[str, Any]) -> Iterator[Sequence[str]]:

@@ -71,6 +71,13 @@ def as_rolling(book: Book, days: int) -> Book:
     return book.changed(settings, {"Offers": late, "Materials": unbuffered})
 
 
+def on_one_site(book: Book) -> Book:
+    """The same plant with a main warehouse alone, which has room for anything."""
+    site = pd.DataFrame([{"Warehouse": "Plant", "Role": "main", "Holding cost": 0.005}])
+    stock = book.frames["Stock"].assign(Warehouse="Plant")
+    return book.changed(tables={"Warehouses": site, "Stock": stock})
+
+
 def tenfold(book: Book) -> Book:
     """Ten materials for each, in warehouses ten times as large."""
     tables = {

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from benchmarks.replenishment.plants import generated
+from benchmarks.replenishment.plants import generated, on_one_site
 from solvers.core.book import Book
 from solvers.models.replenishment.problem.plant import Plant
 
@@ -52,12 +52,8 @@ def generated_with_terms(materials: int, days: int, seed: int = 1, one_site: boo
         "Supplier terms": pd.DataFrame(terms),
         "Budget": pd.DataFrame(budget),
     }
-    if one_site:
-        tables["Warehouses"] = pd.DataFrame(
-            [{"Warehouse": "Plant", "Role": "main", "Holding cost": 0.005}]
-        )
-        tables["Stock"] = book.frames["Stock"].assign(Warehouse="Plant")
-    return book.changed({"Carrying rate": 0.2}, tables)
+    book = book.changed({"Carrying rate": 0.2}, tables)
+    return on_one_site(book) if one_site else book
 
 
 def unavoidable_cost(plant: Plant) -> float:

@@ -51,7 +51,8 @@ class Run:
         self.low, self.high = limit_box(self.objectives, options.limits)
         self.archive = Archive(self.objectives, model.indifference)
         self.steps_done = 0
-        self.cut_short = earlier is not None and earlier.cut_short
+        is_same_method = earlier is not None and earlier.options.method == options.method
+        self.cut_short = bool(is_same_method and earlier and earlier.cut_short)
         """A method sets it for as long as its plans only stand in for a first one of its own."""
         self._stop = stop or threading.Event()
         self._on_front = on_front

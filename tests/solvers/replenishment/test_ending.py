@@ -5,10 +5,13 @@ from functools import cache
 import numpy as np
 import pytest
 
+from benchmarks.replenishment.plants import generated
 from solvers.core.front import Status
 from solvers.core.objective import Limit
 from solvers.core.options import RunOptions
 from solvers.core.problems import Refusal
+from solvers.core.run import Run
+from solvers.engines.pool import InlinePool
 from solvers.models.replenishment.bound.column_generation import lower_bounds
 from solvers.models.replenishment.milp.solve import least_cost
 from solvers.models.replenishment.problem.axes import (
@@ -18,8 +21,18 @@ from solvers.models.replenishment.problem.axes import (
     STOCK_VALUE,
 )
 from solvers.models.replenishment.reference.paper import RawQuantities
+from solvers.models.replenishment.strategies.milp import MilpStrategy
+from solvers.models.replenishment.strategies.state import SearchState
 from solvers.studies.trials import run_trial
-from tests.solvers.replenishment.plants import MODEL, flour, need, offer, open_order, plant_of
+from tests.solvers.replenishment.plants import (
+    MODEL,
+    flour,
+    need,
+    offer,
+    open_order,
+    plant_of,
+    prepared,
+)
 from tests.solvers.replenishment.random_plants import random_rolling_plant
 from tests.solvers.replenishment.test_search import WithoutMilp, search
 
@@ -114,3 +127,12 @@ def test_the_papers_method_scores_expected_values_as_the_evaluator_does():
     truth = [MODEL.evaluate(plant, each).values for each in genome.decisions(genes)]
     assert genome.score(genes)[0] == pytest.approx(np.array(truth))
     assert search(plant, method="paper", steps=2, parameters={"population": 10}).plans
+
+
+@pytest.mark.parametrize(("steps", "nodes"), [(1, None), (10, 300), (1000, 3000)])
+def test_a_few_steps_do_not_wait_for_a_long_solve(steps, nodes):
+    plant = prepared(generated(2, 12).changed({"Planning": "rolling", "Days": 7}))
+    state = SearchState(Run(MODEL, plant, RunOptions(None, steps), InlinePool()))
+    state.offer(plant.fixed)
+    task = MilpStrategy(state, solve_small=True).next_task()
+    assert (task and task.arguments[-1].nodes) == nodes

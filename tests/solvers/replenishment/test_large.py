@@ -9,7 +9,7 @@ from functools import cache
 import numpy as np
 import pytest
 
-from benchmarks.replenishment.plants import as_rolling, generated
+from benchmarks.replenishment.plants import START, as_rolling, generated
 from benchmarks.replenishment.supplier_terms import generated_with_terms
 from solvers.core.front import Status
 from solvers.core.objective import Limit
@@ -34,6 +34,8 @@ from tests.solvers.replenishment.test_steady_plan import yesterday
 from tests.solvers.replenishment.uncertain_plants import uncertain_plant
 
 MATERIALS, DAYS = 12, 14
+LOCKED = {"Order date": START, "Material": "M0", "Supplier": "North", "Warehouse": "Port"}
+LOCKED |= {"Batches": 1, "Locked": True}
 
 
 @pytest.fixture
@@ -49,12 +51,13 @@ def in_parts(monkeypatch):
 
 @cache
 def book(kind):
-    """Plain MRP keeps every rule of "roomy", overfills the next two, and breaks terms."""
+    """Plain MRP keeps every rule of "roomy", overfills the next three, and breaks terms."""
     plain = generated(MATERIALS, DAYS)
     sites = plain.frames["Warehouses"]
     return {
         "roomy": lambda: plain.changed(tables={"Warehouses": sites.drop(columns="Capacity")}),
         "fixed": lambda: plain,
+        "one order": lambda: plain.changed(tables={"Orders": [LOCKED]}),
         "rolling": lambda: as_rolling(plain, DAYS - 2),
         "terms": lambda: generated_with_terms(MATERIALS, DAYS),
     }[kind]()
@@ -124,7 +127,7 @@ class StopAfter(threading.Event):
 
 
 @pytest.mark.parametrize("is_large", [False, True])
-@pytest.mark.parametrize("kind", ["roomy", "fixed", "rolling", "terms"])
+@pytest.mark.parametrize("kind", ["roomy", "fixed", "one order", "rolling", "terms"])
 def test_a_cut_at_any_point_gives_a_whole_plan_and_says_so(kind, is_large, in_parts, monkeypatch):
     if is_large:
         in_parts()

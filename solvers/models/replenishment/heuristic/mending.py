@@ -27,6 +27,8 @@ REMEDIES = (
 """From the mildest: the phase, the weight that is added to holding cost, and whether it may leave
 production shorter than before."""
 MATERIALS_AT_ONCE = 16
+MRP_MARGIN = 0.02
+"""Where plain MRP breaks a rule, a plan may cost this share more and still stand in for it."""
 
 
 class Mender(Annealer):

@@ -78,7 +78,7 @@ def _use(simulation: Simulation, resource: SharedResource) -> tuple[np.ndarray, 
         return resource.ordered(simulation.schedule.orders)
     if resource.used_by is UsedBy.STOCK:
         return simulation.space, simulation.space > 0
-    return simulation.load, simulation.shipped.any(axis=0)
+    return simulation.load, np.asarray(simulation.shipped.any(axis=0))
 
 
 def _sparse(rows: np.ndarray, use: np.ndarray, users: np.ndarray) -> CellUse:

@@ -132,12 +132,12 @@ class JoinedSchedule(Schedule):
     def __init__(self, pieces: tuple[Schedule, ...]) -> None:
         vars(self)["pieces"] = pieces
 
-    @property
-    def orders(self) -> Orders:  # type: ignore[override]
+    @property  # type: ignore[misc]
+    def orders(self) -> Orders:
         return cast(Orders, _joined(*(piece.orders for piece in self.pieces)))
 
-    @property
-    def transfers(self) -> Transfers:  # type: ignore[override]
+    @property  # type: ignore[misc]
+    def transfers(self) -> Transfers:
         return cast(Transfers, _joined(*(piece.transfers for piece in self.pieces)))
 
 

@@ -17,7 +17,7 @@ from solvers.models.replenishment.heuristic.annealer import Annealer
 from solvers.models.replenishment.heuristic.effort import rebuilds_in
 from solvers.models.replenishment.heuristic.goal import Scalarisation
 from solvers.models.replenishment.heuristic.held_orders import with_held_orders
-from solvers.models.replenishment.heuristic.mending import mended
+from solvers.models.replenishment.heuristic.mending import MRP_MARGIN, mended
 from solvers.models.replenishment.milp.infeasibility import unrepairable_rows, why_no_plan
 from solvers.models.replenishment.parts.partition import is_large
 from solvers.models.replenishment.prepare.plant import prepare
@@ -45,8 +45,6 @@ POLISH_SECONDS, POLISH_HEAT = 0.05, 0.3
 """For the short annealing of the first plan."""
 MOST_SHIFTED_CELLS = 20_000
 """With more materials × warehouses × days, trying every order on other days is left to a worker."""
-MRP_MARGIN = 0.02
-"""Where plain MRP overfills a warehouse and is cheaper by this share, it is mended as well."""
 LARGEST_WHOLE_BOUND = 200_000
 """Up to so many materials × days, a plant with suppliers' terms keeps the bound that sees them."""
 

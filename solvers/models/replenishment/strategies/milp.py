@@ -26,17 +26,20 @@ MOST_SECONDS, TIME_SHARE = 60.0, 0.5
 """A solve takes at most so long, and so much of the time left."""
 NODES = 3000
 """A solve's limit in a repeatable run."""
+INTEGERS_AT_ONCE, NODES_A_STEP = 100, 30
+"""With more integer variables, even the root takes seconds. A repeatable run then solves only if
+it has the square of their multiple in steps, and for so many nodes a step."""
 
 
 class MilpStrategy(SearchStrategy):
     def __init__(self, state: SearchState, solve_small: bool) -> None:
         self._state, self._run = state, state.run
-        plant = state.plant
-        self._small = (
-            solve_small
-            and is_certain(plant)
-            and math.prod(plant.shape) <= MOST_CELLS
-            and integer_variables(plant) <= MOST_INTEGERS
+        plant, steps = state.plant, state.run.options.steps or math.inf
+        may_be_small = solve_small and is_certain(plant) and math.prod(plant.shape) <= MOST_CELLS
+        integers = integer_variables(plant) if may_be_small else math.inf
+        self._small = integers <= min(MOST_INTEGERS, INTEGERS_AT_ONCE * math.sqrt(steps))
+        self._nodes = (
+            NODES if integers <= INTEGERS_AT_ONCE else int(min(NODES_A_STEP * steps, NODES))
         )
         self._under_way = self._asked_why = self._solved = False
 
@@ -58,6 +61,7 @@ class MilpStrategy(SearchStrategy):
             return Task(find_conflicts, (effort,), timeout=timeout)
         if self._small and not self._solved:
             self._under_way = self._solved = True
+            effort = replace(effort, nodes=self._nodes) if run.repeatable else effort
             arguments = (state.start_for(state.scalarisation()), run.options.limits, effort)
             return Task(solve_milp, arguments, timeout=timeout)
         return None

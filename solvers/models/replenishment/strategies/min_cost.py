@@ -23,6 +23,8 @@ LAST_SHARE = 0.12
 """The share of the time limit that is kept free to make the last plan less nervous."""
 FILLED_SHARE = 0.9
 """The share of the time left that the last round may plan to take."""
+TWIN_REBUILDS_A_NEED = 500
+"""A last round of this length ends in a local optimum of its own, so the better of two is taken."""
 STEPS_A_SECOND = 10
 """With no deadline, a round may take one nominal second, and one more for each so many steps."""
 
@@ -35,6 +37,7 @@ class MinCostStrategy(SearchStrategy):
         plant = state.plant
         needs = max(int((plant.requirement > 0).sum()), 1)
         self._longest = max(MOST_REBUILDS_A_NEED * needs, LEAST_LONGEST)
+        self._twin_from, self._wants_twin = TWIN_REBUILDS_A_NEED * needs, False
         self._one_start = max(REBUILDS_A_SQUARED_NEED * needs**2, SHORTEST_START)
         self._rebuilds = rebuilds_in(plant, FIRST_SECONDS)
         self._under_way = self._idle_rounds = self._half_longest = 0
@@ -46,7 +49,7 @@ class MinCostStrategy(SearchStrategy):
         chains = 1 if run.repeatable else max(run.workers.size // 2, 1)
         rebuilds = self._next_round_length()
         done = (state.least_is_known and not state.holds_orders) or self._idle_rounds >= IDLE_ROUNDS
-        if done or self._under_way >= chains or not rebuilds:
+        if done or self._under_way >= max(chains, 1 + self._wants_twin) or not rebuilds:
             return None
         goal, seed = state.scalarisation(), run.new_seed()
         if (own := own_plan(state.plant)) is not None and not self.spent:
@@ -58,6 +61,8 @@ class MinCostStrategy(SearchStrategy):
             restarts = min(max(rebuilds // self._one_start - 1, 0), MOST_RESTARTS)
             job = AnnealingJob(state.start_for(goal), goal, seed, rebuilds, heat, restarts=restarts)
         self._half_longest = max(self._half_longest, rebuilds // 2)
+        is_last = 2 * rebuilds > run.seconds_left * self._rebuilds_a_second and not run.repeatable
+        self._wants_twin = is_last and rebuilds >= self._twin_from and run.workers.size > 1
         self._under_way += 1
         self._rebuilds = int(min(self._rebuilds * GROWTH, self._longest))
         self.spent += job.seconds(state.plant)

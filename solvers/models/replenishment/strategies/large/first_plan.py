@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from solvers.models.replenishment.heuristic.mending import REMEDIES
+from solvers.models.replenishment.heuristic.mending import MRP_MARGIN, REMEDIES
 from solvers.models.replenishment.parts.job import PartJob, plan_part
 from solvers.models.replenishment.parts.parted_plan import PartedPlan, Piece, rows_by_part
 from solvers.models.replenishment.parts.partition import parts_of
@@ -28,48 +28,61 @@ from solvers.models.replenishment.strategies.own_plan import own_plan
 from solvers.models.replenishment.strategies.state import SearchState
 
 GRACE_SECONDS = 30.0
-"""With no plan that keeps the rules, the work goes on for so long past the time limit."""
+"""With no plan to fall back on, the work goes on for so long past the time limit."""
+SKETCH_FACTOR = 2.0
+"""A current plan that costs so many times plain MRP's is only a few rows, and no place to start."""
 
 
 def first_plan(state: SearchState) -> PartedPlan | None:
     """Offer the first plans, and return the best. None where the run was cut short."""
     run, own = state.run, own_plan(state.plant)
     earlier, is_done = state.start_for(state.scalarisation()), not run.cut_short
-    for schedule in filter(None, (own, plain_mrp(state.plant))):
-        state.offer(schedule)
+    own_cost = state.offer(own).values[state.cost] if own else np.inf
+    mrp = state.offer(plain_mrp(state.plant))
+    follows_own = state.holds_orders or own_cost <= SKETCH_FACTOR * mrp.values[state.cost]
     with ThreadPoolExecutor(run.workers.size) as threads:
-        work = _FirstPlan(state, threads)
-        if not work.going_on() and work.has_plan:
+        work = _FirstPlan(state, threads, mrp.values[state.cost])
+        if work.has_fallback and run.over:
             return None
-        plan = work.parted(earlier or own or plain_mrp(state.plant))
         if earlier and is_done:
-            return plan
-        if (
-            not any(plan.overruns[name][1] for name in plan.overruns.keys() - {SPACE, TRUCKS})
-            or own
-        ):
-            plan = work.mended(plan)
-        if own:
+            return work.parted(earlier)
+        if own and follows_own:
+            if not work.has_fallback:
+                work.stand_in(mrp.decisions)
+            plan = work.mended(work.parted(own))
             plan = work.improved(plan, buy_anew=True, holds_orders=state.holds_orders)
-        if plan.violation or not own:
+        else:
+            plan = work.stand_in(mrp.decisions)
+        if (plan.violation or not follows_own) and work.going_on():
             plan = work.drafted(plan)
     return None if run.over else plan
 
 
 class _FirstPlan:
-    def __init__(self, state: SearchState, threads: ThreadPoolExecutor) -> None:
+    def __init__(self, state: SearchState, threads: ThreadPoolExecutor, mrp_cost: float) -> None:
         self._state, self._plant, self._threads = state, state.plant, threads
         self._goal = replace(state.scalarisation(), low=-np.inf, high=np.inf)
-        self._at_once = parts_at_once(state)
+        self._at_once, self._mrp_cost = parts_at_once(state), mrp_cost
 
     @property
-    def has_plan(self) -> bool:
+    def has_fallback(self) -> bool:
+        """Whether some plan keeps every rule, and costs about as little as plain MRP's."""
         nearest = self._state.nearest
-        return nearest is not None and not nearest.evaluation.broken_rules
+        if nearest is None or nearest.evaluation.broken_rules:
+            return False
+        return bool(nearest.values[self._state.cost] <= self._mrp_cost * (1 + MRP_MARGIN))
+
+    def stand_in(self, mrp: Schedule) -> PartedPlan:
+        """Plain MRP's plan, mended unless it breaks a supplier's term or a budget."""
+        plan = self.parted(mrp)
+        breaks_terms = any(
+            plan.overruns[name][1] for name in plan.overruns.keys() - {SPACE, TRUCKS}
+        )
+        return plan if breaks_terms else self.mended(plan)
 
     def going_on(self) -> bool:
         run = self._state.run
-        is_patient = not (self.has_plan or run.stopped) and run.seconds_left > -GRACE_SECONDS
+        is_patient = not (self.has_fallback or run.stopped) and run.seconds_left > -GRACE_SECONDS
         return is_patient or not run.over
 
     def parted(self, schedule: Schedule) -> PartedPlan:
