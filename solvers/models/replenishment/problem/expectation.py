@@ -106,11 +106,9 @@ class Expectation:
             levels, deviation = self._levels[at] - wanted.ravel()[cells], self._deviation[cells]
             found = shortfall(levels, deviation, noise[cells // self._plant.days])
             lack[at], chance[at] = (each * self._weights[at] for each in found)
-        lack, chance = (
-            np.bincount(self._cells, each).reshape(wanted.shape) for each in (lack, chance)
-        )
+        sums = [np.bincount(self._cells, each).reshape(wanted.shape) for each in (lack, chance)]
         lacks = self._level - wanted < -noise[:, None]
-        return lack - (wanted - self._level) * lacks, chance - lacks
+        return sums[0] - (wanted - self._level) * lacks, sums[1] - lacks
 
 
 def _early_expiries(
