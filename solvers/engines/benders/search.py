@@ -32,7 +32,12 @@ MOST_TRIES = 4  # at the true model of one choice of sites
 
 
 class BendersSearch:
-    def __init__(self, state: BendersState, seed: int = 0) -> None:
+    def __init__(
+        self, state: BendersState, seed: int = 0, centre: np.ndarray | None = None
+    ) -> None:
+        """With a `centre` [site] near the relaxation's optimum, the bound comes before any plan."""
+        self.centre = centre
+        """The best known point of the root's relaxation."""
         self._state, self._local = state, LocalSearch(state, np.random.default_rng(seed))
         self._branching = Branching(state.split.problem.kind)
 
@@ -60,8 +65,13 @@ class BendersSearch:
     def _solve_root(self, tree: Tree, root: Node) -> None:
         """Cut until the relaxation is solved, and now and then round it and search from there."""
         state, least = self._state, math.inf
-        root.centre = self._first_centre(root)
-        for cuts, failures in ROOT_PHASES:
+        phases = ROOT_PHASES if self.centre is None else ROOT_PHASES[-1:]
+        if self.centre is None:
+            root.centre = self._first_centre(root)
+        else:
+            root.centre, cut = self.centre, state.cut_at(self.centre).cut
+            least = cut.at(self.centre)
+        for cuts, failures in phases:
             for _ in range(cuts):
                 if (relaxed := tree.relax(root)) is None:
                     return
@@ -69,6 +79,7 @@ class BendersSearch:
                 if abs(least - root.bound) <= ROOT_GAP * abs(root.bound):
                     break
                 least = tree.separate(root, relaxed.point[: state.master.sites], least, ROUGH)
+                self.centre = root.centre
             if (opened := state.master.rounded(root.centre)) is not None:
                 self._local.descend(opened, failures)
 

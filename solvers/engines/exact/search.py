@@ -52,6 +52,8 @@ class InterleavedHeuristic:
     openings: Sequence[Task] = ()
     """The first tasks. They emit decisions and `Bound`s, and no solve starts before they have
     found a plan or ended."""
+    one_at_a_time: bool = False
+    """Each opening runs alone, where two tasks would take too much memory."""
 
 
 def run_epsilon_constraint(
@@ -75,11 +77,15 @@ def run_epsilon_constraint(
         nonlocal turns
         if openings:
             run.workers.collect(0.0)  # so that workers which are ready need not wait for the starts
-        yield from tuple(openings)
+        alone = bool(heuristic and heuristic.one_at_a_time)
+        yield from openings[:1] if alone else tuple(openings)
         for decisions in heuristic.starts if heuristic else ():
             state.add(run.offer(decisions))
-        while openings and not len(state.values):
-            yield None
+        handed_out = openings[:1]
+        while openings and (alone or not len(state.values)):
+            is_due = alone and openings[0] not in handed_out
+            handed_out = openings[:1]
+            yield openings[0] if is_due else None
         while True:
             if heuristic and turns >= 1 and len(state.values):
                 turns -= 1

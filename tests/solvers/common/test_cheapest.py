@@ -15,7 +15,7 @@ from solvers.decision.picking import pick
 from solvers.engines.benders import search
 from solvers.engines.polishing import solve_and_polish
 from solvers.engines.solving import Goal, SolveLimits, SolveStatus
-from solvers.models.common.siting import cheapest
+from solvers.models.common.siting import site_search
 from solvers.models.network_design.search.siting import SITING as DESIGN
 from solvers.models.scenario_network.search.siting import SITING as SCENARIOS
 from tests.shared import shared_file
@@ -28,7 +28,7 @@ EFFORT, LEAST_COST = SolveLimits(nodes=400), Goal({"total_cost": 1.0})
 
 @pytest.fixture(autouse=True)
 def no_help_from_the_whole_milp(monkeypatch):
-    monkeypatch.setattr(cheapest, "SMALL", 0)
+    monkeypatch.setattr(site_search, "SMALL", 0)
 
 
 def by_milp(siting, data):
@@ -91,6 +91,14 @@ def test_regions_better_a_poor_plan_and_a_budget_of_lps_repeats(monkeypatch):
         helper.best_sites(data, LEAST_COST, SolveLimits(nodes=lps)) for lps in (6, 25, 25)
     )
     assert once.bound <= once.objective == again.objective < rounded.objective
+
+
+def test_a_sketch_of_a_huge_network_changes_neither_the_optimum_nor_its_proof(monkeypatch):
+    monkeypatch.setattr(site_search, "HUGE", 0)
+    book = chain({"Minimum coverage": 1})
+    assert_proves_the_optimum(DESIGN, book.data)
+    front = solved(chain(), steps=2)
+    assert [proof.value for proof in front.proofs if proof.key == "total_cost"] == [392, 160]
 
 
 def test_the_pick_carries_the_bound_of_the_plans_that_serve_as_well():

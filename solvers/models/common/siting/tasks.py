@@ -17,10 +17,12 @@ from solvers.engines.exact.state import ParetoState
 from solvers.engines.solving import Goal, SolveLimits
 from solvers.models.common.siting.axes import OPEN_SITES_AXIS
 from solvers.models.common.siting.cheapest import COST, Siting
-from solvers.models.common.siting.data import SitePlan
+from solvers.models.common.siting.data import SitePlan, SitingData
+from solvers.models.common.siting.site_search import HUGE
 
 PICK_SHARE, OTHER_SHARE = 0.6, 0.25
 """The most of the run's time for the recommended plan, and for the best one at any service."""
+HUGE_SHARES = (0.85, 0.1)  # the same where the two run one after the other
 UNTIMED_SECONDS = 120.0  # what those are shares of, in a run with no time limit
 REPEATABLE_LPS = 500  # and in a repeatable one
 TURN_LPS, TURN_SLICES, TURN_GAP = 40, 10, 2e-3  # the effort of a turn
@@ -43,17 +45,23 @@ def opening_tasks(run: Run, siting: Siting, flat: Collection[str] = ()) -> list[
     if first == COST and siting.service in deciding and (data.coverage < 1 or not others):
         pick = start and state.plans[run.model.default_pick(data, state.plans)].decisions
         searches.insert(0, (True, pick))
+    shares = HUGE_SHARES if is_huge(data) else (PICK_SHARE, OTHER_SHARE)
     if len(set(deciding) - {*flat, *[siting.service] * (data.coverage >= 1)}) > 1:
         return [
             Task(_open_with, (siting, goal, count, *search, _effort(run, share)))
-            for search, share in zip(searches, (PICK_SHARE, OTHER_SHARE), strict=False)
+            for search, share in zip(searches, shares, strict=False)
         ]
     # The front is one plan, so a second worker seeks only that while the first also proves it.
-    has_help = run.workers.size > 1 and not run.repeatable
+    has_help = run.workers.size > 1 and not run.repeatable and not is_huge(data)
     return [
         Task(_open_with, (each, goal, count, *searches[0], _effort(run, 1.0)))
         for each in (siting, replace(siting, proves=False))[: 1 + has_help]
     ]
+
+
+def is_huge(data: SitingData) -> bool:
+    """Whether a search for sites takes so much memory that nothing should run beside it."""
+    return data.transport.routes.row.size > HUGE
 
 
 def site_turn(

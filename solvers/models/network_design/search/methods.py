@@ -16,7 +16,7 @@ from solvers.engines.exact.state import ParetoState
 from solvers.engines.solving import SolveLimits
 from solvers.models.common.siting.data import SitePlan
 from solvers.models.common.siting.infeasibility import begin_search
-from solvers.models.common.siting.tasks import opening_tasks, site_turn
+from solvers.models.common.siting.tasks import is_huge, opening_tasks, site_turn
 from solvers.models.network_design.data import Network
 from solvers.models.network_design.evaluate import COST, KEYS, OPEN_SITES, SHORTAGE, TIME
 from solvers.models.network_design.formulation import Formulation, needs_setup
@@ -67,6 +67,7 @@ def auto(run: Run) -> None:
         _initial_plans(run),
         head_start,
         opening_tasks(run, SITING, () if takes_time else (KEYS[TIME],)),
+        is_huge(network),
     )
     run_epsilon_constraint(run, PROBLEM, heuristic=heuristic)
 

@@ -18,7 +18,7 @@ from solvers.engines.exact.state import LIMIT_SLACK, ParetoState
 from solvers.engines.solving import Goal, SolveLimits
 from solvers.models.common.siting.data import SitePlan
 from solvers.models.common.siting.infeasibility import begin_search
-from solvers.models.common.siting.tasks import opening_tasks, site_turn
+from solvers.models.common.siting.tasks import is_huge, opening_tasks, site_turn
 from solvers.models.scenario_network.data import ScenarioData
 from solvers.models.scenario_network.evaluate import COST, KEYS, SATISFACTION
 from solvers.models.scenario_network.formulation import Formulation
@@ -59,7 +59,9 @@ def auto(run: Run) -> None:
     flows = run.data.transport.routes.row.size
     turn = partial(_next_task, site_turns=SITE_TURNS * (flows > FEW_FLOWS))
     head_start, openings = math.inf if flows > LARGE else 0.0, opening_tasks(run, SITING)
-    heuristic = InterleavedHeuristic(turn, _initial_plans(run), head_start, openings)
+    heuristic = InterleavedHeuristic(
+        turn, _initial_plans(run), head_start, openings, is_huge(run.data)
+    )
     run_epsilon_constraint(run, PROBLEM, heuristic=heuristic)
 
 
