@@ -16,12 +16,13 @@ from solvers.engines.benders.branching import Branching, Node
 from solvers.engines.benders.local_search import REGION_SITES, LocalSearch
 from solvers.engines.benders.state import ROUGH, BendersState
 from solvers.engines.benders.subproblem import Unsolved
-from solvers.engines.benders.tree import Tree
+from solvers.engines.benders.tree import STEP, Tree
 from solvers.engines.solving import SolveStatus
 
-ROOT_PHASES = ((4, 0), (12, 4), (40, 10), (100, 20))
+ROOT_PHASES: tuple[tuple[int, int], ...] = ((4, 0), (12, 4), (40, 10), (100, 20))
 """At the root: so many cuts, and then a local search that gives up after so many failures."""
 CENTRE_ROOM, LEAST_CENTRE = 3.0, 0.25
+SHORT_STEP = 0.02  # from a centre that is already near the optimum
 ROOT_GAP = 3e-4  # the root's relaxation counts as solved within this
 NODES_A_ROUNDING = 5
 TREE_FIRST = 100  # LPs that the tree gets before any region is searched, since that often ends it
@@ -48,13 +49,13 @@ class BendersSearch:
         """
         state = self._state
         with suppress(Unsolved):
-            state.begin()
+            value = state.begin(self.centre)
             root = Node(state.bound, 0, *state.master.whole_box())
             tree = Tree(state, self._branching, root)
             if start is not None:
                 state.best = start if state.objective < math.inf else None
                 state.make_plan(start)
-            self._solve_root(tree, root)
+            self._solve_root(tree, root, value)
             self._branch_and_cut(tree, root, proves)
             self._settle(tree)
         state.raise_bound(state.bound, is_last=True)
@@ -62,15 +63,13 @@ class BendersSearch:
             return SolveStatus.OUT_OF_TIME
         return SolveStatus.OPTIMAL if state.objective < math.inf else SolveStatus.INFEASIBLE
 
-    def _solve_root(self, tree: Tree, root: Node) -> None:
+    def _solve_root(self, tree: Tree, root: Node, first_value: float) -> None:
         """Cut until the relaxation is solved, and now and then round it and search from there."""
-        state, least = self._state, math.inf
-        phases = ROOT_PHASES if self.centre is None else ROOT_PHASES[-1:]
+        state, step = self._state, STEP if self.centre is None else SHORT_STEP
         if self.centre is None:
-            root.centre = self._first_centre(root)
+            root.centre, least, phases = self._first_centre(root), math.inf, ROOT_PHASES
         else:
-            root.centre, cut = self.centre, state.cut_at(self.centre).cut
-            least = cut.at(self.centre)
+            root.centre, least, phases = self.centre, first_value, ROOT_PHASES[-1:]
         for cuts, failures in phases:
             for _ in range(cuts):
                 if (relaxed := tree.relax(root)) is None:
@@ -78,7 +77,7 @@ class BendersSearch:
                 state.raise_bound(root.bound)
                 if abs(least - root.bound) <= ROOT_GAP * abs(root.bound):
                     break
-                least = tree.separate(root, relaxed.point[: state.master.sites], least, ROUGH)
+                least = tree.separate(root, relaxed.point[: state.master.sites], least, ROUGH, step)
                 self.centre = root.centre
             if (opened := state.master.rounded(root.centre)) is not None:
                 self._local.descend(opened, failures)

@@ -59,17 +59,19 @@ class BendersState:
         best = self.objective
         return best - max(self._budget.gap, LEAST_GAP) * abs(best) if best < math.inf else best
 
-    def begin(self) -> None:
-        """Make the master, with the bound of no rows at all and the cut of all sites open."""
-        split, everything = self.split, np.ones(len(self.split.problem.sites))
+    def begin(self, centre: np.ndarray | None) -> float:
+        """Make the master, and give the value of its first cut: at `centre`, or with all open."""
+        split = self.split
+        point = np.ones(len(split.problem.sites)) if centre is None else centre
         free = split.cut(split.costs, split.constant)
         self.raise_bound(free.at(free.slope < 0))
-        first = self._subproblem.solve(everything, ROUGH, self._deadline)
-        size = max(abs(first.cut.at(everything)), np.abs(first.cut.slope).max(initial=0.0))
+        first = self._subproblem.solve(point, ROUGH, self._deadline)
+        size = max(abs(first.cut.at(point)), np.abs(first.cut.slope).max(initial=0.0))
         self.master = Master(split, self.bound, size)
         self.master.add_cut(first.cut)
-        if first.misses_rows:
-            self._exclude_or_penalise(everything)
+        if first.misses_rows and centre is None:
+            self._exclude_or_penalise(point)
+        return first.cut.at(point)
 
     def cut_at(self, point: np.ndarray, accuracy: float = ROUGH) -> Response:
         """Solve the subproblem at `point` [site], and give the master its cut."""

@@ -58,12 +58,14 @@ class Tree:
         node.bound = max(node.bound, relaxed.bound if relaxed else state.cutoff)
         return relaxed if node.bound < state.cutoff else None
 
-    def separate(self, node: Node, point: np.ndarray, least: float, accuracy: float) -> float:
+    def separate(
+        self, node: Node, point: np.ndarray, least: float, accuracy: float, step: float = STEP
+    ) -> float:
         """Cut between the node's centre, whose value is `least`, and the master's `point` [site].
 
         The centre moves there if that is better. Its value is returned.
         """
-        between = point if node.centre is None else node.centre + STEP * (point - node.centre)
+        between = point if node.centre is None else node.centre + step * (point - node.centre)
         cut = self._state.cut_at(between, accuracy).cut
         # The centre may lie outside the rows on sites, and must then move towards them.
         if cut.at(between) < least or least < node.bound or cut.at(point) <= node.bound:

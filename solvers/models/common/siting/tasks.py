@@ -23,15 +23,19 @@ from solvers.models.common.siting.site_search import HUGE
 PICK_SHARE, OTHER_SHARE = 0.6, 0.25
 """The most of the run's time for the recommended plan, and for the best one at any service."""
 HUGE_SHARES = (0.85, 0.1)  # the same where the two run one after the other
+HUGE_SECONDS = 60.0  # a run this short has no time left for the front of a huge network
+BRIEF_SHARES = (0.08, 0.08)
 UNTIMED_SECONDS = 120.0  # what those are shares of, in a run with no time limit
 REPEATABLE_LPS = 500  # and in a repeatable one
 TURN_LPS, TURN_SLICES, TURN_GAP = 40, 10, 2e-3  # the effort of a turn
 
 
-def opening_tasks(run: Run, siting: Siting, flat: Collection[str] = ()) -> list[Task]:
+def opening_tasks(
+    run: Run, siting: Siting, flat: Collection[str] = (), is_brief: bool = False
+) -> list[Task]:
     """The searches for the plan to recommend, and for the best of the first objective alone.
 
-    All plans are alike on the objectives in `flat`.
+    All plans are alike on the objectives in `flat`. `is_brief` leaves nearly all time to the front.
     """
     state, data = ParetoState(run, ()), run.data
     deciding = [state.keys[axis] for axis in state.deciding]
@@ -46,6 +50,10 @@ def opening_tasks(run: Run, siting: Siting, flat: Collection[str] = ()) -> list[
         pick = start and state.plans[run.model.default_pick(data, state.plans)].decisions
         searches.insert(0, (True, pick))
     shares = HUGE_SHARES if is_huge(data) else (PICK_SHARE, OTHER_SHARE)
+    if is_huge(data) and len(searches) == 1 and run.seconds_left <= HUGE_SECONDS:
+        shares = (1.0, 0.0)
+    if is_brief:
+        shares = BRIEF_SHARES
     if len(set(deciding) - {*flat, *[siting.service] * (data.coverage >= 1)}) > 1:
         return [
             Task(_open_with, (siting, goal, count, *search, _effort(run, share)))

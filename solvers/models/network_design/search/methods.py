@@ -61,12 +61,14 @@ def auto(run: Run) -> None:
         return
     flows = int((network.transport.routes.row >= 0).sum())
     head_start = math.inf if flows > LARGE else HEAD_START * bool(needs_setup(network).any())
+    # Where lots limit service, a large network's LPs are slow and say little of its sites.
+    is_brief = flows > LARGE and network.coverage < 1 and bool(network.production.minimum_lot.any())
     takes_time = network.transport.time.any() or network.production.time.any()
     heuristic = InterleavedHeuristic(
         _TaskSource(run, flows).task,
         _initial_plans(run),
         head_start,
-        opening_tasks(run, SITING, () if takes_time else (KEYS[TIME],)),
+        opening_tasks(run, SITING, () if takes_time else (KEYS[TIME],), is_brief),
         is_huge(network),
     )
     run_epsilon_constraint(run, PROBLEM, heuristic=heuristic)
