@@ -50,6 +50,8 @@ class FittedDialog(QDialog):
     def showEvent(self, event: QShowEvent) -> None:
         self._fit()
         super().showEvent(event)
+        if not event.spontaneous():
+            self._move_inside()
 
     def event(self, event: QEvent) -> bool:
         """Fit again after the contents have changed, which may have made the dialog grow."""
@@ -73,7 +75,14 @@ class FittedDialog(QDialog):
         if size != self.size():
             self.resize(size)
             if self.isVisible():
-                self.move(desktop(self).center() - self.rect().marginsAdded(FRAME).center())
+                self._move_inside()
+
+    def _move_inside(self) -> None:
+        """Qt places a dialog by its parent, which may leave the buttons behind the taskbar."""
+        room, place = room_for(self), self.geometry()
+        place.moveLeft(max(room.left(), min(place.left(), room.right() + 1 - place.width())))
+        place.moveTop(max(room.top(), min(place.top(), room.bottom() + 1 - place.height())))
+        self.setGeometry(place)
 
     def _scroll(self, layout: QLayout) -> None:
         """Move all but the last item of the layout into a scroll area."""

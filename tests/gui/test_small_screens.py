@@ -65,6 +65,7 @@ def test_a_dialog_that_is_or_grows_too_large_scrolls_and_keeps_its_buttons(windo
     messages.inform(window, "A long fault", "Words without end. " * 400)
     shown = [each for each in window.findChildren(screen_fit.QDialog) if each.isVisible()]
     assert len(shown) == 4 and all(map(fits, shown))
+    assert all(DESKTOP.contains(each.geometry() + screen_fit.FRAME) for each in shown[:2])
     assert shown[-1].detailedText() == "Words without end. " * 400
 
 

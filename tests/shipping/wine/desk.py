@@ -9,9 +9,11 @@ import termios
 import time
 from contextlib import ExitStack, contextmanager
 
+import psutil
 from PIL import ImageGrab
 
 PATIENCE_SECONDS = 600
+MAIN_WINDOW = ". Stockfront$"
 
 
 def wait_for(condition, what):
@@ -42,8 +44,8 @@ class Desk:
     def json_of(self, *words):
         return json.loads(self.run(*words, "--json", "-")[0])
 
-    def interrupt(self, *words, after, delay=0.0):
-        """Run a command in a console, and press Ctrl+C once it shows that text."""
+    def interrupt(self, *words, after):
+        """Run a command in a console. Press Ctrl+C at that text, or else as a worker starts."""
         keys, console = pty.openpty()
         termios.tcsetwinsize(console, (40, 200))
         streams = dict.fromkeys(("stdin", "stdout", "stderr"), console)
@@ -54,15 +56,26 @@ class Desk:
                 shown.extend(os.read(keys, 65536))
             return shown.decode("utf-8", "replace")
 
+        def has_ended():
+            read()  # A console that is not read would hold the command up.
+            return process.poll() is not None
+
         with self.start(self._command, *words, launcher=("setsid", "--ctty"), **streams) as process:
-            wait_for(lambda: after in read() or process.poll() is not None, after)
-            time.sleep(delay)
+            is_time = self._has_worker if after is None else lambda: after in read()
+            wait_for(lambda: is_time() or process.poll() is not None, "the moment for Ctrl+C")
             os.write(keys, b"\x03")
-            wait_for(lambda: read() and process.poll() is not None, "the end of the command")
+            wait_for(has_ended, "the end of the command")
         text = read()
         os.close(keys)
         os.close(console)
         return process.returncode, text
+
+    def _has_worker(self):
+        return any(
+            "--multiprocessing-fork" in (each.info["cmdline"] or ())
+            and each.info["cwd"] == str(self.folder)
+            for each in psutil.process_iter(("cmdline", "cwd"))
+        )
 
     @contextmanager
     def screen(self, width, height, scaling=100):
@@ -74,7 +87,9 @@ class Desk:
             xvfb = stack.enter_context(subprocess.Popen(server, stdout=subprocess.PIPE, text=True))
             stack.callback(xvfb.terminate)
             screen = Screen(self, f":{xvfb.stdout.readline().strip()}", (width, height))
-            manager = subprocess.Popen(["openbox"], env=screen.environment)
+            manager = subprocess.Popen(
+                ["openbox"], env=screen.environment, stderr=subprocess.DEVNULL
+            )
             stack.enter_context(manager)
             stack.callback(manager.terminate)
             stack.callback(self.prefix.shut_down)
@@ -116,6 +131,7 @@ class Screen:
         """Press the keys until a window opens, since a command is disabled while files are read."""
 
         def has_opened():
+            self.window(MAIN_WINDOW)  # Wine does not give the focus back after a dialog.
             self.xdotool("key", keys)
             return any(time.sleep(0.5) or self.find(title) for _ in range(20))
 
@@ -126,7 +142,8 @@ class Screen:
         """Name a file in the system's own dialog, and wait until it is written."""
         self.press_until(keys, title)
         self.xdotool("key", "alt+n", "Home", "shift+End")
-        self.xdotool("type", "--delay", "40", f"{file.name}\n")
+        self.xdotool("type", "--delay", "40", file.name)
+        self.xdotool("key", "Return")
         wait_for(file.exists, file.name)
 
     def photograph(self, name):

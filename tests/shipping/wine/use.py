@@ -44,7 +44,7 @@ def installed_kit(builder):
 
     kit_files = sorted(file for file in (WORK / "kit").iterdir() if file.is_file())
     builder.once("Installing the kit", digest(kit_files), install)
-    starter = ("cmd", "/c", app / "Stockfront.cmd")
+    starter = ("cmd", "/c", "call", app / "Stockfront.cmd")
     return app / "Scripts" / "stockfront.exe", starter, PREFIX.with_python
 
 
@@ -126,13 +126,13 @@ def test_a_file_that_excel_holds_can_be_read_and_is_not_replaced(desk, solved):
     assert (desk.folder / PLAN).read_bytes() == before
 
 
-@pytest.mark.parametrize("after", ["loading", " plans"])
+@pytest.mark.parametrize("after", [None, " plan"], ids=["loading", "searching"])
 def test_ctrl_c_in_a_console_gives_no_traceback(desk, after):
-    file = desk.folder / f"stopped at {after.strip()} {ODD}.xlsx"
+    file = desk.folder / f"stopped at{after} {ODD}.xlsx"
     words = ("solve", "plant.xlsx", "--time-limit", "3000", "--workers", "2", "--out", file.name)
     status, shown = desk.interrupt(*words, after=after)
     assert "Traceback" not in shown and "Worker" not in shown, shown
-    assert after == "loading" or (status == 0 and file.is_file() and "план" in shown), shown
+    assert after is None or (status == 0 and file.is_file() and "план" in shown), shown
 
 
 def test_the_data_files_are_installed(desk):
@@ -166,7 +166,6 @@ def test_the_window_plans_exports_saves_and_reopens(desk):
         screen.photograph("reopened")
         dialogs = {"ctrl+l": "Limits", "ctrl+b": "orders", "F1": "Keys", "shift+F1": "manual"}
         for keys, title in dialogs.items():
-            screen.window(saved.name)
             screen.press_until(keys, title)
             screen.photograph(title)
             screen.xdotool("key", "Escape")
@@ -190,7 +189,7 @@ def test_a_failure_of_qt_is_shown_and_logged(desk, variables, cause):
         screen.double_click(**variables)
 
         def is_logged():
-            screen.window("^Stockfront$")
+            screen.window("^(pythonw|stockfront)")
             if not (has_cause := LOG.exists() and "did not open" in LOG.read_text("utf-8")):
                 screen.xdotool("key", "Return")  # Qt has a box of its own for a missing plug-in.
             return has_cause
