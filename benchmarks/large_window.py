@@ -53,19 +53,18 @@ class Tour:
     """A planner's morning. A step is over when nothing is left to do in the background."""
 
     def __init__(self, folder: Path) -> None:
+        from gui.background import BackgroundTask
         from gui.main_window import make_window
 
         self.window, self.folder = make_window(), folder
         self.window.resize(1920, 1080)
         self.window.show()
         self.session, self.heartbeat = self.window.session, Heartbeat()
+        self._tasks = self.window.findChildren(BackgroundTask)
         self.missed = False
 
     def is_idle(self) -> bool:
-        from gui.background import BackgroundTask
-
-        tasks = self.window.findChildren(BackgroundTask)
-        return not (self.session.runner.is_running or any(task.is_busy for task in tasks))
+        return not (self.session.runner.is_running or any(task.is_busy for task in self._tasks))
 
     def step(self, name: str, *actions: Callable[[], object], most: float = 1e9) -> list[str]:
         """Take the actions in turn, and return the step's row."""
@@ -137,14 +136,15 @@ class Tour:
         write = partial(export_plan, choice.opened, choice.selected, choice.front, ())
         job = WriteJob("Export", "plan", write, choice.selected, path=export)
         yield step("Export", partial(session.exporter.write, job), most=MOST_EXPORT_SECONDS)
-        line = session.buying.order_list().orders[0].lines[0]
-        change = partial(session.buying.change, [LineChange(line.key, 2 * line.now.quantity)])
-        yield step("Change a quantity", self.window.show_buyers_list, change)
-        yield step("Page Edit the plan", session.edit_plan)
         work = session.document.snapshot()
         job = WriteJob("Save", "run", partial(save_run, work), path=run, suffix=SUFFIX, run=work)
         yield step("Save the run", partial(session.exporter.write, job))
         yield step("Open the saved run", partial(session.opener.open, run))
+        yield step("Buyer's list of that run", self.window.show_buyers_list)
+        line = session.buying.order_list().orders[0].lines[0]
+        change = partial(session.buying.change, [LineChange(line.key, 2 * line.now.quantity)])
+        yield step("Change a quantity", change)
+        yield step("Page Edit the plan", session.edit_plan)
         yield step("Open the export", partial(session.opener.open_saved, export))
         self.missed |= not (choice.opened.path == export and choice.opened.own_plan)
 

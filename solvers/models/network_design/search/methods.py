@@ -16,12 +16,13 @@ from solvers.engines.exact.state import ParetoState
 from solvers.engines.solving import SolveLimits
 from solvers.models.common.siting.data import SitePlan
 from solvers.models.common.siting.infeasibility import begin_search
-from solvers.models.common.siting.tasks import opening_tasks, site_turn
+from solvers.models.common.siting.tasks import is_huge, opening_tasks, site_turn
 from solvers.models.network_design.data import Network
 from solvers.models.network_design.evaluate import COST, KEYS, OPEN_SITES, SHORTAGE, TIME
 from solvers.models.network_design.formulation import Formulation, needs_setup
 from solvers.models.network_design.search.choices import greedy_choices
 from solvers.models.network_design.search.decoder import Decoder
+from solvers.models.network_design.search.decoder import warm_up as warm_up_decoder
 from solvers.models.network_design.search.infeasibility import explain_infeasibility, presolve_cause
 from solvers.models.network_design.search.local_search import Scalarisation
 from solvers.models.network_design.search.siting import SITING
@@ -40,6 +41,11 @@ MOST_ROUTINGS = 8  # LPs, each with another weight on time, for one choice of si
 WEIGHT_SHAPE = 0.7  # of the beta distribution of the weight on time: below 1 favours the ends
 SITE_TURNS = 0.5  # the share of turns that search for sites, where that is the hard part
 GOLDEN = (math.sqrt(5) - 1) / 2  # its multiples spread evenly, modulo 1
+
+
+def warm_up() -> None:
+    """Load the decoder's kernel. Importing this module has loaded the rest of the search."""
+    warm_up_decoder()
 
 
 def exact(run: Run) -> None:
@@ -61,6 +67,7 @@ def auto(run: Run) -> None:
         _initial_plans(run),
         head_start,
         opening_tasks(run, SITING, () if takes_time else (KEYS[TIME],)),
+        is_huge(network),
     )
     run_epsilon_constraint(run, PROBLEM, heuristic=heuristic)
 
@@ -69,7 +76,10 @@ def _initial_plans(run: Run) -> Iterator[SitePlan]:
     """Greedy plans from the best service down to none, with ever fewer sites."""
     network, decoder = run.data, Decoder(run.data)
     shares = np.linspace(1, 0, SERVICE_LEVELS + 1)[1:-1].tolist()
-    for service, sites in ((1, 1), (0, 0), (0, 1), *zip(shares, shares, strict=True)):
+    levels = [(1.0, 1.0), (0.0, 0.0), (0.0, 1.0), *zip(shares, shares, strict=True)]
+    # With one level of service, the search for sites betters the others sooner than they are built.
+    is_quick = network.coverage >= 1 and not needs_setup(network).any()
+    for service, sites in levels[:1] if is_quick else levels:
         if run.over:
             return
         if plan := decoder.build(greedy_choices(network, service, sites)):
