@@ -66,6 +66,7 @@ class Case:
 def reference_case(folder: Path, name: str, seconds: float, only_cost: bool = False) -> Case:
     def book() -> Book:
         given = open_workbook(folder / f"{name}.xlsx").book
+        assert given is not None
         return given.changed({"Objectives": "total cost"}, {}) if only_cost else given
 
     known = json.loads((folder / "expected.json").read_text()).get(name, {})
@@ -80,7 +81,7 @@ def cheapest_cases(folder: Path | None) -> Iterator[Case]:
         yield reference_case(folder, "design-capa", 60)
     for ratio in (3, 5, 10):
         yield Case(f"100 × 1,000, capacity {ratio} × demand", partial(capacitated, ratio), 60, {})
-    single = {"Single sourcing": True}
+    single: dict[str, object] = {"Single sourcing": True}
     for name, book in (
         ("100 × 1,000 and 5 plants", partial(from_tariffs, 1000)),
         ("100 × 1,000, single sourcing", partial(from_tariffs, 1000, settings=single)),

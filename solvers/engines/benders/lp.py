@@ -23,7 +23,7 @@ _DEVEX = 1  # steepest-edge weights would be worked out anew after each change
 class GrowingLp:
     def __init__(self) -> None:
         self._highs = highspy.Highs()
-        options = {
+        options: dict[str, Any] = {
             "output_flag": False,
             "threads": 1,
             "presolve": "off",

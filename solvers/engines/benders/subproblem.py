@@ -91,7 +91,9 @@ class Subproblem:
             side = np.where(duals > 0, split.low, split.high)
             duals = np.where(np.isfinite(side), duals, 0.0) * self._scale
             reduced = self._costs - duals @ split.matrix
-            cut = split.cut(reduced, self._constant + duals @ np.where(duals != 0, side, 0.0))
+            cut = split.cut(
+                reduced, self._constant + float(duals @ np.where(duals != 0, side, 0.0))
+            )
             self._last_used[reduced <= TOLERANCE * self._scale] = self._solves
             wanted = np.flatnonzero((reduced < -TOLERANCE * self._scale) & ~self._is_in)
             loss = -reduced[wanted] * split.upper[wanted]
