@@ -16,7 +16,7 @@ from solvers.engines.exact.state import ParetoState
 from solvers.engines.solving import SolveLimits
 from solvers.models.common.siting.data import SitePlan
 from solvers.models.common.siting.infeasibility import begin_search
-from solvers.models.common.siting.tasks import opening_tasks, site_turn
+from solvers.models.common.siting.tasks import is_huge, opening_tasks, site_turn
 from solvers.models.network_design.data import Network
 from solvers.models.network_design.evaluate import COST, KEYS, OPEN_SITES, SHORTAGE, TIME
 from solvers.models.network_design.formulation import Formulation, needs_setup
@@ -61,12 +61,15 @@ def auto(run: Run) -> None:
         return
     flows = int((network.transport.routes.row >= 0).sum())
     head_start = math.inf if flows > LARGE else HEAD_START * bool(needs_setup(network).any())
+    # Where lots limit service, a large network's LPs are slow and say little of its sites.
+    is_brief = flows > LARGE and network.coverage < 1 and bool(network.production.minimum_lot.any())
     takes_time = network.transport.time.any() or network.production.time.any()
     heuristic = InterleavedHeuristic(
         _TaskSource(run, flows).task,
         _initial_plans(run),
         head_start,
-        opening_tasks(run, SITING, () if takes_time else (KEYS[TIME],)),
+        opening_tasks(run, SITING, () if takes_time else (KEYS[TIME],), is_brief),
+        is_huge(network),
     )
     run_epsilon_constraint(run, PROBLEM, heuristic=heuristic)
 
