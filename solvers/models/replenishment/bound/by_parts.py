@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solvers.models.replenishment.bound.pricing import Linking, Surcharges, pricing_problem
+from solvers.models.replenishment.bound.column_generation import pricing_problem
+from solvers.models.replenishment.bound.pricing import Linking, Surcharges
 from solvers.models.replenishment.bound.restricted_master import RestrictedMaster
 from solvers.models.replenishment.parts.partition import parts_of
 from solvers.models.replenishment.parts.slicing import plant_of

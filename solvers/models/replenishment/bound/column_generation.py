@@ -12,9 +12,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from solvers.models.replenishment.bound.order_multipliers import OrderMultipliers
-from solvers.models.replenishment.bound.pricing import Linking, PricingProblem, pricing_problem
+from solvers.models.replenishment.bound.pricing import Linking, PricingCosts, PricingProblem
 from solvers.models.replenishment.bound.restricted_master import SAFETY_MARGIN, RestrictedMaster
 from solvers.models.replenishment.problem.plant import Plant
+from solvers.models.replenishment.terms.catalogue import TERMS
 
 FEWEST_POINTS, MOST_POINTS = 256, 16_384
 """On the lattice of a material whose batch sizes have no handy common divisor."""
@@ -75,6 +76,14 @@ def lower_bounds(plant: Plant) -> Iterator[float]:
 
     if (finest := _affordable_points(pricing, LAST_WORK)) > points or multipliers:
         yield lagrangian_bound(base, pricing.solve(prices, surcharges, finest)[0], own_side)
+
+
+def pricing_problem(plant: Plant) -> PricingProblem:
+    """The plant's pricing, at the costs that its terms charge."""
+    costs = PricingCosts(plant)
+    for term in TERMS:
+        term.relax_pricing(plant, costs)
+    return PricingProblem(plant, costs)
 
 
 def _affordable_points(pricing: PricingProblem, work: int) -> int:

@@ -15,7 +15,6 @@ from solvers.models.replenishment.problem import timing
 from solvers.models.replenishment.problem.leftover import on_its_way
 from solvers.models.replenishment.problem.lots import Deliveries
 from solvers.models.replenishment.problem.plant import NEVER, Plant
-from solvers.models.replenishment.terms.catalogue import TERMS
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,14 +129,6 @@ class PricingProblem:
                 _lattice(self.options[own], days, points) for own, days in pairs
             ]
         return self._lattices[points]
-
-
-def pricing_problem(plant: Plant) -> PricingProblem:
-    """The plant's pricing, at the costs that its terms charge."""
-    costs = PricingCosts(plant)
-    for term in TERMS:
-        term.relax_pricing(plant, costs)
-    return PricingProblem(plant, costs)
 
 
 def _with_net_stock(plant: Plant, days: np.ndarray, sure: Deliveries) -> np.ndarray:
