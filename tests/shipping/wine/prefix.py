@@ -77,6 +77,9 @@ class Prefix:
         self.call("winecfg", "-v", "win10", variables={"WINEDLLOVERRIDES": NO_DOWNLOADS_OR_MENUS})
         self.wait()
         self._fill_gaps()
+        # Wine draws with this system's fonts, but Qt with no display looks only in this folder.
+        for font in Path("/usr/share/fonts").rglob("DejaVuSans.ttf"):
+            shutil.copy(font, self.folder / "drive_c" / "windows" / "Fonts")
 
     def _fetch(self, name, *words):
         source = ("--platform", "win-64", "--override-channels", "--channel", "conda-forge")
