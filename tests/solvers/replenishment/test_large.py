@@ -17,6 +17,8 @@ from solvers.core.options import RunOptions
 from solvers.core.run import Run
 from solvers.core.stored_plans import UnreadablePlans
 from solvers.engines.pool import InlinePool
+from solvers.models.replenishment.heuristic.goal import Scalarisation
+from solvers.models.replenishment.heuristic.mending import Mender
 from solvers.models.replenishment.parts import partition
 from solvers.models.replenishment.parts.parted_plan import PartedPlan, Piece, rows_by_part
 from solvers.models.replenishment.parts.sharing import others_of
@@ -148,6 +150,16 @@ def test_a_cut_at_any_point_gives_a_whole_plan_and_says_so(kind, is_large, in_pa
         assert stop or "cut short" in front.warning
     more = Run(MODEL, plant, RunOptions(None, steps=1), InlinePool(), earlier=front).search()
     assert not more.warning
+
+
+def test_a_material_whose_usual_lots_found_no_room_is_supplied_in_smaller_ones():
+    mender = Mender(plant := prepared(as_rolling(generated_with_terms(2, 180), 180)))
+    mender.start(None, Scalarisation(plant.axes.first_weights), seed=1)
+    mender.build()
+    before = evaluate(plant, mender.best)
+    mender.make_up()
+    after = evaluate(plant, mender.best)
+    assert not after.broken_rules and cost(plant, after) < 0.1 * cost(plant, before)
 
 
 def test_plain_mrp_is_mended_where_only_smaller_lots_can_fit(in_parts):

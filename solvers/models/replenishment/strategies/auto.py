@@ -17,7 +17,7 @@ from solvers.models.replenishment.heuristic.annealer import Annealer
 from solvers.models.replenishment.heuristic.effort import rebuilds_in
 from solvers.models.replenishment.heuristic.goal import Scalarisation
 from solvers.models.replenishment.heuristic.held_orders import with_held_orders
-from solvers.models.replenishment.heuristic.mending import MRP_MARGIN, mended
+from solvers.models.replenishment.heuristic.mending import MRP_MARGIN, Mender, mended
 from solvers.models.replenishment.milp.infeasibility import unrepairable_rows, why_no_plan
 from solvers.models.replenishment.parts.partition import is_large
 from solvers.models.replenishment.prepare.plant import prepare
@@ -104,7 +104,7 @@ def _first_plans(state: SearchState) -> None:
     def building() -> bool:
         return going_on() or bool(evaluate(plant, plain_mrp(plant)).broken_rules)
 
-    annealer = Annealer(plant)
+    annealer = Mender(plant)
     annealer.start(None, state.scalarisation(), run.new_seed())
     annealer.build(building)
     if is_whole := building():
@@ -117,7 +117,13 @@ def _first_plans(state: SearchState) -> None:
         annealer.improve(rebuilds_in(plant, POLISH_SECONDS), POLISH_HEAT, going_on)
         if math.prod(plant.shape) <= MOST_SHIFTED_CELLS:
             annealer.shift_by_days(going_on, for_risks=True)
-        state.offer(annealer.best)
+        state.offer(polished := annealer.best)
+        if run.over:
+            # No later round will supply a material that found no room, so that is tried now.
+            annealer.start(polished, state.scalarisation(), run.options.seed)
+            annealer.make_up()
+            annealer.improve(rebuilds_in(plant, POLISH_SECONDS), POLISH_HEAT)
+            state.offer(annealer.best)
     mrp = state.offer(plain_mrp(plant))
     overfills = {each.rule for each in mrp.evaluation.broken_rules} == {SPACE_LIMIT}
     if overfills and state.least_total > mrp.values[state.cost] * (1 + MRP_MARGIN):
