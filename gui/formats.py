@@ -61,8 +61,8 @@ def cell_text(value: Any, kind: Kind | None = None) -> str:
         return QLocale().toString(QDate(value.year, value.month, value.day), date_pattern())
     if not is_number(value):
         return str(value)
-    if isinstance(value, NumberWithKind):
-        kind = value.kind
+    if isinstance(value, NumberWithKind) and (kind := value.kind) is Kind.NUMBER:
+        return number(value, 4)
     if kind is Kind.SHARE:
         # Near 100%, as a service level is, it is the small rest that tells plans apart.
         return percent(float(value), 3 + sum(near < value < 1 for near in (0.9, 0.999)))
@@ -116,10 +116,10 @@ def round_gap_up(gap: float) -> float:
 
 
 def short_text(value: float, kind: Kind) -> str:
-    """Format a value to be read at a glance: from 100 upwards it loses its decimals."""
+    """Format a value to be read at a glance: three digits, or from 100 upwards no decimals."""
     if kind.is_numeric and kind is not Kind.SHARE and (not abs(value) < 100 or value % 1 == 0):
         return fixed(value, 0)
-    return cell_text(value, kind)
+    return number(value, 3) if kind is Kind.NUMBER else cell_text(value, kind)
 
 
 def tick_label(value: float, step: float, largest: float, kind: Kind = Kind.NUMBER) -> str:

@@ -116,7 +116,7 @@ class AxisLayout(QObject):
         objectives = self._choice.traded_objectives
         if sole_axis(objectives) is not None:  # The others show what its one plan gives up.
             return []
-        return [axis for axis, each in enumerate(objectives) if not each.is_main]
+        return [axis for axis, each in enumerate(objectives) if not (each.is_main or each.drawn)]
 
     def _save_layout(self) -> None:
         """Store the layout in the preferences, and emit `changed`."""

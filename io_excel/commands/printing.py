@@ -165,11 +165,16 @@ def _table_lines(table: ReportTable) -> list[str]:
 
 
 def _format_value(value: object, kind: Kind | None) -> str:
-    """A value as text for the terminal. A number keeps five digits, or two decimals from 100."""
+    """A value as text for the terminal. A number keeps five digits, or two decimals from 100.
+
+    A percentage keeps two decimals, except near 0 and 100, where the small rest matters.
+    """
     import pandas as pd
 
     if pd.isna(value):
         return ""
+    if isinstance(value, float) and kind is Kind.SHARE and 0.01 < abs(value) < 0.999:
+        value = round(value, 4)
     if isinstance(value, float) and kind in (None, Kind.NUMBER):
         return format_value(
             round(value, 2) if abs(value) >= 100 else float(f"{value:.5g}"), Kind.NUMBER

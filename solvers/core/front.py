@@ -13,6 +13,7 @@ import numpy as np
 from solvers.core.objective import Limit, Objective, Sense, gap_axes, inside, position, signs
 from solvers.core.options import RunOptions
 from solvers.core.plan import Plan
+from solvers.core.schema import Kind
 from solvers.core.wording import amount
 
 BOUND_TOLERANCE = 1e-6
@@ -59,8 +60,10 @@ class Bound:
     def scope(self, objectives: Sequence[Objective]) -> str:
         """The condition in words to follow "no plan": " with shortage cost at most 5", or none."""
         ends = [
-            f"{objectives[position(objectives, limit.key)].name.lower()} {words} {amount(end)}"
+            f"{axis.name.lower()} {words} "
+            + (f"{end * 100:.6g}%" if axis.kind is Kind.SHARE else amount(end))
             for limit in self.condition
+            for axis in [objectives[position(objectives, limit.key)]]
             for words, end in (("at least", limit.low), ("at most", limit.high))
             if math.isfinite(end)
         ]

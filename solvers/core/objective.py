@@ -33,6 +33,8 @@ class Objective:
     """It counts in dominance. Any other axis can still be limited and picked on."""
     headline: bool = False
     """It sums up a plan: the default pick, the gap and the price of a trade are on this axis."""
+    drawn: bool = False
+    """The window draws it unasked, even where it is not a main axis."""
 
     @property
     def is_main(self) -> bool:

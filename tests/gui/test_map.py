@@ -145,6 +145,7 @@ def test_the_map_follows_a_brush_and_the_pdf_names_the_sites_and_the_costs(plann
     planner.go(Page.CHOOSE)
     planner.wait(lambda: following.plan is choice.selected)
     assert following.chart.isVisible() and planner.choose.parallel.isVisible()
+    assert choice.objectives[planner.session.axes.shown[-1]].key == "open_sites"
     following.chart.zoom(1.1)
     first, view = choice.selected, following.chart.figure.view
     dearest = max(choice.plans, key=lambda plan: plan.values[0])

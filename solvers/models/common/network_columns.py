@@ -15,6 +15,8 @@ SUPPLIER, PLANT, WAREHOUSE, DEPOT, CUSTOMER = "supplier", "plant", "warehouse", 
 MATERIAL_KIND, PRODUCT_KIND = "material", "product"
 
 _OTHER_WORDS = {"vendor": SUPPLIER, "factory": PLANT, "client": CUSTOMER, "market": CUSTOMER}
+_STORE_WORDS = (WAREHOUSE, DEPOT, "dc", "distribution centre", "distribution center")
+"""They all mean the same in a model that has only one of the two kinds."""
 
 PERIODS = Column(
     "Periods",
@@ -97,6 +99,14 @@ POSITION = (
         aliases=("Country code",),
         only_if_given=True,
     ),
+    Column(
+        "State",
+        Kind.TEXT,
+        "The state or province of the City, as a name or a code. It tells namesakes apart.",
+        blank_means="any state",
+        aliases=("Province", "State code", "State/Province", "UF"),
+        only_if_given=True,
+    ),
 )
 DETOUR = Column(
     "Detour",
@@ -166,13 +176,16 @@ DEMAND = Table(
 
 def site_kind(*kinds: str) -> Column:
     """The column Kind of Sites, with these choices and their usual synonyms."""
+    words = {word: kind for word, kind in _OTHER_WORDS.items() if kind in kinds}
+    if len(stores := {WAREHOUSE, DEPOT}.intersection(kinds)) == 1:
+        words |= {word: kind for kind in stores for word in _STORE_WORDS if word != kind}
     return Column(
         "Kind",
         Kind.CHOICE,
         "Its part in the network.",
         required=True,
         choices=kinds,
-        choice_aliases={word: kind for word, kind in _OTHER_WORDS.items() if kind in kinds},
+        choice_aliases=words,
         aliases=("Type", "Site type", "Role"),
     )
 

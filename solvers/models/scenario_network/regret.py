@@ -72,7 +72,9 @@ def perform(study: StudyContext) -> Report:
             if optimum.best is not None and (optimum.best.plan.open == design.opened).all():
                 case.consider(model, optimum.best.plan)
             optimum.consider(model, case.plan)
-    return _report(model, data, [*designs.values()], optima)
+    report = _report(model, data, [*designs.values()], optima)
+    missing = (f' "{case.name}" is missing. {case.why}' for case in searched if case.best is None)
+    return replace(report, verdict=report.verdict + "".join(missing))
 
 
 def along(data: ScenarioData, path: np.ndarray) -> ScenarioData:

@@ -123,6 +123,7 @@ def test_cost_to_serve_follows_the_goods_and_leaves_closing_to_no_customer():
     expected = {"A": 300 + 100 * (2 + 1 + 4), "B": 400 + 50 * (2 + 9 + 4), NO_CUSTOMER: 50}
     assert served["Cost to serve"].to_dict() == pytest.approx(expected)
     assert served["Served from"][["A", "B"]].tolist() == ["West", "East"]
+    assert served.any().all(), "A component that costs nothing has no column"
 
 
 def test_goods_that_go_round_in_a_circle_reach_no_customer():

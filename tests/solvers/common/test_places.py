@@ -12,8 +12,8 @@ EUROPE = [(48.85, 2.35), (52.52, 13.41), (41.89, 12.48), (40.42, -3.70), (52.23,
 
 
 def located(*cells, others=EUROPE, needed=True):
-    """The sites and their problems, for rows of (Latitude, Longitude, City, Country)."""
-    names = ("Latitude", "Longitude", "City", "Country")
+    """The sites and their problems, for rows of (Latitude, Longitude, City, Country, State)."""
+    names = ("Latitude", "Longitude", "City", "Country", "State")
     rows = [
         {"Site": f"S{n}", "Kind": "customer", **dict(zip(names, row, strict=False))}
         for n, row in enumerate([*cells, *others])
@@ -45,11 +45,27 @@ def test_the_list_of_cities_stays_small():
         ("Saint Louis", "US", "St. Louis, MO (US)"),
         ("Portland, Maine", "US", "Portland, ME (US)"),
         ("Valencia, Spain", None, "Valencia (ES)"),
+        ("Kansas City, KS", "US", "Kansas City, KS (US)"),
+        ("Columbus GA 31901, USA", None, "Columbus, GA (US)"),
+        ("Cascavel - CE", "BR", "Cascavel, CE (BR)"),
+        ("London (Ontario)", None, "London, ON (CA)"),
+        ("Aurangabad, Bihar", "IN", "Aurangābād, Bihar (IN)"),
     ],
 )
 def test_a_city_is_found_by_any_of_its_names(text, country, city):
     cities = world_cities()
     assert cities.label(cities.find(text, country)[0]) == city
+
+
+def test_a_state_tells_namesakes_apart_and_one_in_another_language_does_no_harm():
+    cities = ("Springfield", "US", "Massachusetts"), ("Gorakhpur", "IN"), ("Passau", "DE", "Bayern")
+    sites, problems = located(*((None, None, *each) for each in cities))
+    assert sites.longitude[:3].round().tolist() == [-73, 83, 13] and problems == []
+
+
+def test_passing_over_a_far_larger_city_of_that_former_name_is_a_warning():
+    _, (warning,) = located((None, None, "Baroda", "IN"), others=[])
+    assert warning.severity is Severity.WARNING and "far larger Vadodara" in warning.message
 
 
 def test_a_country_is_a_name_or_a_code():
@@ -84,6 +100,7 @@ def test_the_largest_match_wins_with_a_note_or_with_a_warning_if_it_is_far_off()
     [
         ((None, None, "Hamburgh", "DE"), "City", "Did you mean Hamburg (DE)"),
         ((None, None, "Lyon", "DE"), "City", "Lyon (FR)"),
+        ((None, None, "Bristol", "US", "VT"), "City", "is known in VT, United States"),
         ((None, None, "?!"), "City", "enter its Latitude and Longitude"),
         ((None, None, "Lyon", "Frence"), "Country", "Did you mean France?"),
         ((139.69, 35.69), "Latitude", "look swapped: a latitude is between"),

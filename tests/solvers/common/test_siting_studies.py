@@ -5,12 +5,15 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from io_excel.jobs.open import open_book
+from io_excel.jobs.open import open_book, open_workbook
 from io_excel.jobs.study import export_study, run_study
 from solvers.core.options import RunOptions
 from solvers.core.problems import Refusal
 from solvers.core.study import NoPlan
 from solvers.engines.pool import InlinePool
+from solvers.models.common.places.cities import world_cities
+from solvers.models.common.siting.studies.cases import CaseSolver
+from solvers.models.common.siting.studies.new_rows import NewRows
 from solvers.models.common.siting.studies.p_median import p_median
 from solvers.models.network_design.schema import SCHEMA
 from tests.solvers.common.layouts import opened, rows
@@ -95,6 +98,23 @@ def test_new_sites_need_no_candidates_and_their_rows_give_the_same_cost():
     assert again.own_plan.values[0] == pytest.approx(figures(report)["Total cost"])
 
 
+def test_new_rows_fit_under_the_planners_sheet_and_name_the_right_namesake(tmp_path):
+    headers = ["Owner", "Site", "Kind", "Manager", "City", "Country", "Notes"]
+    files = {
+        "Settings": "Setting,Value\nModel,Network design",
+        "Sites": f"{','.join(headers)}\nUs,P,plant,A,Boston,US,x\nUs,C,customer,B,Albany,US,y",
+        "Tariffs": "From,To,Cost per km\nplant,DC,1\nwarehouses,customer,2",
+        "Demand": "Customer,Product,Quantity\nC,Tea,1",
+    }
+    for name, text in files.items():
+        (tmp_path / f"{name}.csv").write_text(text)
+    new, world = NewRows(open_workbook(tmp_path).book, "depot", {}, ()), world_cities()
+    pasted = new.to_paste("Sites", new.tables(world.find("Springfield, MA"), ["New"])["Sites"])
+    assert [*pasted] == headers and pasted["City"].tolist() == ["Springfield, MA"]
+    in_the_same_state = new.tables(world.find("Sao Jose, SC")[1:2], ["New"])["Sites"]
+    assert [*new.to_paste("Sites", in_the_same_state)] == [*headers, "Latitude", "Longitude"]
+
+
 def test_new_sites_beside_todays_leave_that_network_alone_unless_asked():
     asked = {"sites": 1, "least_population": 100_000, "fixed_cost": 0.0}
     for policy, change in (("keep", "Stays open"), ("close", "Closes")):
@@ -171,6 +191,16 @@ def test_regret_is_the_cost_over_the_best_design_for_each_scenario():
     regret = report.table("Regret").frame.drop(columns="Design").to_numpy()
     assert regret == pytest.approx(np.array([[100, 25, 100, 0], [100, 75, 0, 100]]))
     assert report.table("Least costs").frame["Least cost"].tolist() == pytest.approx([500, 400])
+
+
+def test_regret_tells_of_a_design_that_was_not_found(monkeypatch):
+    solve = CaseSolver.solve
+
+    def without_the_average(solver, cases, until):
+        solve(solver, [case for case in cases if case.name != "Best on average"], until)
+
+    monkeypatch.setattr(CaseSolver, "solve", without_the_average)
+    assert '"Best on average" is missing. No plan' in study("regret", fork()).report.verdict
 
 
 def test_a_design_that_cannot_serve_a_scenario_has_no_regret_there():

@@ -26,7 +26,9 @@ SAME_PLACE_KM = 20.0
 """Matches this close are one city, or a city and its district."""
 OTHER_NAME_SHARE = 0.1
 """What its people count for where a city matches by another name, which may be a forgotten one."""
-_POSTCODE = re.compile(r"^(?:[A-Z]{1,2}-)?\d[\d -]{2,}(?:[A-Z]{2} )?")
+MOST_WORDS_OF_A_REGION = 4
+_POSTCODE = re.compile(r"^(?:[A-Z]{1,2}-)?\d[\d -]{2,}(?:[A-Z]{2} )?|\b\d[\d -]{2,}\d\b")
+_GAP = re.compile(r"[\s,/(–-]+(?=\w)")
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +39,7 @@ class Cities:
     country: np.ndarray
     """As a two-letter code."""
     state: np.ndarray
-    """As a two-letter code in the United States, and "" elsewhere."""
+    """As a code where addresses use one, and else as a name. It is "" where unknown."""
     latitude: np.ndarray
     longitude: np.ndarray
     population: np.ndarray
@@ -45,8 +47,16 @@ class Cities:
 
     def label(self, city: int) -> str:
         """The city's name for a message, such as "Köln (DE)" or "Salem, OR (US)"."""
-        name = ", ".join(filter(None, (self.name[city], self.state[city])))
-        return f"{name} ({self.country[city]})"
+        return f"{self.full_name(city)} ({self.country[city]})"
+
+    def full_name(self, city: int) -> str:
+        """The city's name, with its state where that is a code or tells it from a namesake."""
+        name, state = self.name[city], self.state[city]
+        namesakes = self._by_own_name[place_key(name)]
+        others = {
+            self.state[each] for each in namesakes if self.country[each] == self.country[city]
+        }
+        return f"{name}, {state}" if state and (state.isupper() or len(others) > 1) else name
 
     def km_from(
         self, cities: np.ndarray | list[int], north: ArrayLike, east: ArrayLike
@@ -54,15 +64,21 @@ class Cities:
         """The great circle from one point to each of these `cities`."""
         return great_circle_km(north, east, self.latitude[cities], self.longitude[cities])
 
-    def find(self, text: str, country: str | None = None) -> list[int]:
-        """The cities that `text` may mean, the likeliest first. It may end in ", IL"."""
-        if found := self._named(text, country) or self._named(_POSTCODE.sub("", text), country):
-            return found
-        name, _, region = text.rpartition(",")
-        state, within = _regions().states.get(place_key(region)), country_code(region)
-        found = self._named(name, country)
-        in_state = [city for city in found if self.state[city] == state]
-        return in_state or [city for city in found if self.country[city] == within]
+    def find(self, text: str, country: str | None = None, state: str | None = None) -> list[int]:
+        """The cities that `text` may mean, the likeliest first, without their own districts.
+
+        It may be the end of an address, as "Salem, OR 97301, USA" is. A `state` that none of
+        their countries has is not used, since it may be a name in another language.
+        """
+        matches = self._matches(text, country)
+        if state and (within := self._in_state(matches, state)) is not None:
+            matches = within
+        found: list[int] = []
+        for city in dict.fromkeys(matches):
+            point = self.latitude[city], self.longitude[city]
+            if not found or self.km_from(found, *point).min() > SAME_PLACE_KM:
+                found.append(city)
+        return found
 
     def near_names(self, text: str, country: str | None = None) -> list[int]:
         """Up to three cities whose names are spelt much like `text`, the closest first."""
@@ -88,8 +104,29 @@ class Cities:
         ranked = sorted(found, key=rank, reverse=True)
         return [city for city in ranked[:3] if rank(city) > rank(ranked[0]) - 0.1]
 
+    def _matches(self, text: str, country: str | None, regions: int = 2) -> list[int]:
+        """The cities of a name that may have a postcode, and so many `regions` after it."""
+        plain = _POSTCODE.sub("", text)
+        if found := self._named(text, country) or self._named(plain, country):
+            return found
+        gaps = [*_GAP.finditer(plain)][-MOST_WORDS_OF_A_REGION:] if regions else []
+        for gap in gaps:
+            name, region = plain[: gap.start()], plain[gap.end() :]
+            named, code = self._matches(name, country, regions - 1), country_code(region)
+            in_country = [city for city in named if self.country[city] == code]
+            if found := [*(self._in_state(named, region) or ()), *in_country]:
+                return found
+        return []
+
+    def _in_state(self, cities: list[int], state: str) -> list[int] | None:
+        """Those of the cities that lie in the state. None where none of their countries has it."""
+        meant = _regions().states.get(place_key(state), set())
+        if {country for country, _ in meant}.isdisjoint(self.country[cities]):
+            return None
+        return [city for city in cities if (self.country[city], self.state[city]) in meant]
+
     def _named(self, name: str, country: str | None) -> list[int]:
-        """The cities of this name, the largest first, without the districts of one before them."""
+        """The cities of this name, the largest first."""
         key = place_key(name)
         own, other = (
             [city for city in index.get(key, ()) if country in (None, self.country[city])]
@@ -105,12 +142,7 @@ class Cities:
         for city in other:
             share = 0.0 if self.country[city] in taken else OTHER_NAME_SHARE
             size.setdefault(city, share * self.population[city])
-        found: list[int] = []
-        for city in sorted(size, key=size.__getitem__, reverse=True):
-            point = self.latitude[city], self.longitude[city]
-            if not found or self.km_from(found, *point).min() > SAME_PLACE_KM:
-                found.append(city)
-        return found
+        return sorted(size, key=size.__getitem__, reverse=True)
 
     @cached_property
     def _by_own_name(self) -> dict[str, list[int]]:
@@ -137,12 +169,9 @@ def world_cities() -> Cities:
     north, east, people = (
         np.array(_lines(name), dtype=np.int64) for name in ("latitude", "longitude", "population")
     )
-    name, country, state = (
-        np.array(_lines("name"), dtype=object),
-        *map(_lines, ("country", "state")),
-    )
+    name, state = (np.array(_lines(each), dtype=object) for each in ("name", "state"))
     degrees = north / PARTS_OF_A_DEGREE, east / PARTS_OF_A_DEGREE
-    return Cities(name, np.array(country), np.array(state), *degrees, people)
+    return Cities(name, np.array(_lines("country")), state, *degrees, people)
 
 
 def country_code(text: str) -> str | None:
@@ -166,19 +195,24 @@ def near_country(text: str) -> str | None:
 class _Regions:
     names: dict[str, str]
     countries: dict[str, str]
-    states: dict[str, str]
-    """These two give the code for each key of a name or a code."""
+    """The code for each key of a name or a code."""
+    states: dict[str, set[tuple[str, str]]]
+    """For each key of a name or a code, the countries that have such a state, with that state."""
 
 
 @cache
 def _regions() -> _Regions:
-    """The countries, and the states of the United States."""
+    """The countries and their states."""
     stored = json.loads(_lines("regions")[0])
     names = {code: name for code, (name, *_) in stored["countries"].items()}
     countries = {key: code for code, (_, *keys) in stored["countries"].items() for key in keys}
     english = {place_key(text): code for code, name in names.items() for text in (code, name)}
-    states = {place_key(t): code for code, name in stored["states"].items() for t in (code, name)}
-    return _Regions(names, countries | english, states)
+    states = defaultdict(set)
+    for country, own in stored["states"].items():
+        for state, keys in own.items():
+            for key in keys:
+                states[key].add((country, state))
+    return _Regions(names, countries | english, dict(states))
 
 
 def _lines(member: str) -> list[str]:

@@ -10,6 +10,7 @@ from solvers.core.wording import amount, counted, join_words
 from solvers.models.common.frames import numbers, texts
 from solvers.models.common.places import swaps
 from solvers.models.common.places.cities import (
+    OTHER_NAME_SHARE,
     country_code,
     country_name,
     near_country,
@@ -45,7 +46,9 @@ class _Locator:
         table = book.table("Sites")
         self.book, self.problems = book, problems
         self.report = problems.error if are_needed else problems.warn
-        self.name, self.city, self.country = (texts(table[n]) for n in ("Site", "City", "Country"))
+        self.name, self.city, self.state, self.country = (
+            texts(table[name]) for name in ("Site", "City", "State", "Country")
+        )
         self.north, self.east = (numbers(table[n], np.nan) for n in ("Latitude", "Longitude"))
         self.is_typed = ~np.isnan(self.north) | ~np.isnan(self.east)
         self.has_city = np.array([bool(each) for each in self.city], dtype=bool)
@@ -124,7 +127,7 @@ class _Locator:
         if not sites:
             return
         cities = world_cities()
-        matches = {site: cities.find(self.city[site], self.country[site]) for site in sites}
+        matches = {site: self._matches(site) for site in sites}
         for count, site in enumerate(site for site in sites if not matches[site]):
             self._fault(site, "City", self._unknown(site, count < MOST_SUGGESTIONS), "Unknown city")
         found = {site: each for site, each in matches.items() if each}
@@ -142,6 +145,10 @@ class _Locator:
         for site in apart[self.is_typed[apart] & ~confirmed[apart]].tolist():
             why = "it lies far from the other sites, and the other way round it lies among them"
             self._report_swap(site, why, " If they are right, enter its Country.")
+
+    def _matches(self, site: int) -> list[int]:
+        """The cities that the site's City, State and Country may mean."""
+        return world_cities().find(self.city[site], self.country[site], self.state[site])
 
     def _note_look_ups(self, taken: dict[int, int]) -> None:
         """Note how many sites were placed by City, and which by another of its names."""
@@ -161,7 +168,7 @@ class _Locator:
     def _is_at_its_city(self, site: int) -> bool:
         """Whether the coordinates are by the site's City. Reports a swap or a wrong sign."""
         cities, north, east = world_cities(), self.north[site], self.east[site]
-        if not (found := cities.find(self.city[site], self.country[site])):
+        if not (found := self._matches(site)):
             return False
         points = np.array([[north, east, north, -north], [east, north, -east, east]])[..., None]
         given, *others = cities.km_from(found, *points).min(axis=1)
@@ -181,21 +188,22 @@ class _Locator:
     def _unknown(self, site: int, suggests: bool) -> str:
         """The message for a City that is not in the list."""
         cities, text, code = world_cities(), self.city[site], self.country[site]
-        where, hint = f" in {country_name(code)}" if code else "", ""
+        regions = ", ".join(filter(None, (self.state[site], code and country_name(code))))
+        where, hint = f" in {regions}" if regions else "", ""
         near = cities.near_names(text, code) if suggests else []
-        if options := [*near, *(cities.find(text)[:2] if code else [])]:
+        if options := dict.fromkeys([*near, *(cities.find(text)[:2] if regions else [])]):
             hint = f" Did you mean {join_words(map(cities.label, options), 'or')}?"
         return f"no city called {text} is known{where}.{hint} {_SMALL_PLACE}"
 
     def _tell_of_others(self, site: int, found: list[int]) -> None:
-        """Note which of several cities was taken. Warn if another fits the network far better."""
+        """Note which of several cities was taken. Warn if another is far larger or nearer."""
         cities, others = world_cities(), self.placed
         others = others[self.city[others] != self.city[site]]
         first, *rest = found
-        if cities.country[first] == "US" and set(cities.country[found]) == {"US"}:
-            remedy = f'write its state too, as in "{cities.name[rest[0]]}, {cities.state[rest[0]]}"'
-        elif len(set(cities.country[found])) > 1:
+        if len(set(cities.country[found])) > 1:
             remedy = "enter its Country"
+        elif cities.state[first] not in cities.state[rest]:
+            remedy = "enter its State"
         else:
             remedy = "enter its Latitude and Longitude"
         taken = (
@@ -215,6 +223,11 @@ class _Locator:
                 )
                 self.problems.warn(place, message, group)
                 return
+        largest = found[int(cities.population[found].argmax())]
+        if cities.population[first] < OTHER_NAME_SHARE * cities.population[largest]:
+            message = f"{taken}. If you mean the far larger {cities.label(largest)}, use that name."
+            self.problems.warn(place, message, group)
+            return
         labels = [*dict.fromkeys(map(cities.label, found))][1:4] or ["a smaller one"]
         self.problems.note(
             place, f"{taken}. If you mean {join_words(labels, 'or')}, {remedy}.", group

@@ -11,4 +11,5 @@ OPEN_SITES_AXIS = Objective(
     "How many of the sites that a plan may open or close are open.",
     kind=Kind.WHOLE,
     decides=False,
+    drawn=True,
 )

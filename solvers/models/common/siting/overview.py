@@ -187,19 +187,20 @@ def _cost_to_serve_table(accounts: Accounts, today: Today | None) -> ReportTable
     }
     if proximity.has_distances(accounts):
         km = np.where(accounts.moved > 0, accounts.moved * data.transport.distance, 0.0)
-        columns["Mean km"] = accounts.by_customer(km) / delivered
+        columns["Mean km"] = (accounts.by_customer(km) / delivered).round(1)
     if today:
         columns["Served today from"] = names[today.accounts.serving_site]
-    columns |= {name: parts.get(name, 0.0) for name in accounts.costs}
+    paid = {name: cost for name, cost in accounts.costs.items() if cost}
+    columns |= {name: parts.get(name, 0.0) for name in paid}
     frame = pd.DataFrame(columns)[data.sites.are(CUSTOMER)]
     frame = frame.sort_values(TO_SERVE, ascending=False, kind="stable", ignore_index=True)
-    rest = {name: _difference(cost, frame[name].sum()) for name, cost in accounts.costs.items()}
+    rest = {name: _difference(cost, frame[name].sum()) for name, cost in paid.items()}
     help = f"The column {TO_SERVE} adds up to the total cost. {HOW}"
     if any(rest.values()):
         last = {"Customer": NO_CUSTOMER, TO_SERVE: sum(rest.values()), **rest}
         frame = pd.concat([frame, pd.DataFrame([last])], ignore_index=True)
         help += " The last row holds closing costs, idle sites and goods that reach no customer."
-    kinds = dict.fromkeys((TO_SERVE, "Per unit", *accounts.costs), Kind.MONEY)
+    kinds = dict.fromkeys((TO_SERVE, "Per unit", *paid), Kind.MONEY)
     return ReportTable(TO_SERVE, help, frame, kinds, "There is no customer.", key_columns=1)
 
 

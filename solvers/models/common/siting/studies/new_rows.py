@@ -43,7 +43,12 @@ class NewRows:
     def tables(self, cities: Sequence[int], names: Sequence[str]) -> dict[str, pd.DataFrame]:
         """The rows to add to Sites, and any to add to Tariffs and Storage."""
         world, at = world_cities(), list(cities)
-        places = world.name[at], world.country[at], world.latitude[at], world.longitude[at]
+        places = (
+            [*map(world.full_name, at)],
+            world.country[at],
+            world.latitude[at],
+            world.longitude[at],
+        )
         columns = dict(zip(sum(PLACE_COLUMNS, ()), places, strict=True))
         tables = {
             "Sites": pd.DataFrame({"Site": names, "Kind": self.kind, **columns, **self.values()}),
@@ -77,14 +82,27 @@ class NewRows:
 
     def to_paste(self, table: str, rows: pd.DataFrame) -> pd.DataFrame:
         """The rows under the columns of the planner's sheet, in its order, and then any others."""
-        own: list[Any] = [*self.book.frames.get(table, ()), *self.book.extras.get(table, ())]
-        cells = {name: self.book.place(table, 0, name).cell or "" for name in own}
-        if all(cells.values()):
-            own.sort(key=lambda name: (len(cells[name]), cells[name]))
-        has_place = any({*pair} <= {*own} for pair in PLACE_COLUMNS)
-        spare = sum(PLACE_COLUMNS, ()) if has_place else PLACE_COLUMNS[0]
+        own = self._headers(table)
+        by_city = "City" in own and "City" in rows and all(map(_is_found, rows.itertuples()))
+        spare = PLACE_COLUMNS[1] if by_city else PLACE_COLUMNS[0]
         needed = [name for name in rows if name not in (*own, *spare) and rows[name].any()]
         return rows.reindex(columns=[*own, *needed])
+
+    def _headers(self, table: str) -> list[Any]:
+        """The columns of the planner's sheet from left to right, with those that are not read."""
+        known, extras = (list(each.get(table, ())) for each in (self.book.frames, self.book.extras))
+        cells = [self.book.place(table, 0, name).cell for name in known]
+        if not known or not all(cells):
+            return known + extras
+        # Only the columns that are read have a cell. The others fill the gaps, in their order.
+        at = {_column_number(str(cell)): name for cell, name in zip(cells, known, strict=True)}
+        start = 1 if min(at) - 1 <= len(extras) else min(at)
+        headers = [
+            at[number] if number in at else extras.pop(0)
+            for number in range(start, max(at) + 1)
+            if number in at or extras
+        ]
+        return headers + [name for name in known if name not in headers] + extras
 
     def _peers(self) -> pd.DataFrame:
         """The rows of Sites that are of the new sites' kind."""
@@ -99,3 +117,15 @@ class NewRows:
         rows = rows[rows["Site"].isin(self._peers()["Site"])]
         medians = rows.groupby(item, dropna=False)[costs].median().reset_index()
         return medians if medians[costs].to_numpy().any() else medians.iloc[:0]
+
+
+def _is_found(site: Any) -> bool:
+    """Whether a row's City and Country lead back to its place, and not to a larger namesake."""
+    world = world_cities()
+    return world.latitude[world.find(site.City, site.Country)[:1]].tolist() == [site.Latitude]
+
+
+def _column_number(cell: str) -> int:
+    """1 for a cell in column A, and so on."""
+    letters = reversed(cell.rstrip("0123456789"))
+    return sum(26**place * (ord(letter) - ord("A") + 1) for place, letter in enumerate(letters))

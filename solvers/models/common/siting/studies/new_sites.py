@@ -198,7 +198,7 @@ def _new_site_table(best: Placement) -> ReportTable:
     frame = pd.DataFrame(
         {
             "Site": data.sites.name[sites],
-            "City": world.name[cities],
+            "City": [*map(world.full_name, cities)],
             "Country": [country_name(code) for code in world.country[cities]],
             "Population": world.population[cities],
             "Shipped": accounts.shipped[sites],

@@ -131,7 +131,7 @@ def _cost_table(
                 EXTRA: plan.total_cost - best.total_cost,
                 SAVING: today.accounts.total_cost - plan.total_cost if today else math.nan,
                 DELIVERED: plan.share_delivered,
-                MEAN_KM: proximity.distances(plan).mean,
+                MEAN_KM: round(proximity.distances(plan).mean, 1),
                 GAP: case.gap,
                 "Note": " ".join(notes),
             }
