@@ -23,6 +23,7 @@ _COUNTS = (
 _DISTANCES = {"km": 1, "kilometre": 1, "kilometer": 1, "mi": 1.609344, "mile": 1.609344}
 _SPEEDS = {"km/h": 1, "kmh": 1, "kph": 1, "mph": _DISTANCES["mile"]}
 _FACTORS: dict[str, dict[str, float]] = {"days": DAYS_IN, "km": _DISTANCES, "km/h": _SPEEDS}
+_PER_MILE = re.compile(r"(?:per|/|\b|_)mi(?:les?)?\b")
 _CURRENCY = CURRENCY.lower()
 _WORKING_DAYS = re.compile(
     r"(.+?)(?:in)?(?:(?:work|working|business|bus)days?|working|[wb]ds?|(?:arbeits|werk)tagen?)"
@@ -78,7 +79,9 @@ def unit_factor(column: Column, unit: str) -> float | None:
 
 def header_unit(column: Column, header: str) -> HeaderUnit:
     """How to convert the numbers under this header to the column's unit, or why that fails."""
-    unit = split_unit(header)[1]
+    name, unit = split_unit(header)
+    if column.name.endswith("per km") and _PER_MILE.search(f"{name} {unit}"):
+        return HeaderUnit(1 / _DISTANCES["mile"])
     if not unit or not column.kind.is_numeric or unit == split_unit(column.name)[1]:
         return HeaderUnit()
     if unit == "s" and re.search(r"\w\(s\)", header):  # Day(s) is a plural, and not in seconds.

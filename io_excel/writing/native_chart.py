@@ -99,10 +99,14 @@ def native_chart(ranges: ChartRanges) -> Any:
     counts = chart.frame[[*chart.series, *chart.guides]]
     if is_bars and (counts % 1 == 0).all(axis=None) and counts.abs().sum(axis=1).max() <= FEW:
         y_axis.majorUnit = 1  # There is no half truck.
+    if is_bars and not (counts < 0).any(axis=None):
+        y_axis.scaling.min = 0  # Left alone, Excel cuts off bars of about the same height.
     if ranges.has_dates:
         x_axis.numFmt = NumFmt(number_formats.DAY_AND_MONTH, sourceLinked=False)
     elif not ranges.x.is_text:
         x_axis.numFmt, x_axis.title = y_axis.numFmt, chart_title(chart.x, 9)
+    if (counts <= -1000).any(axis=None):  # That format has no section left for their marks.
+        y_axis.numFmt = NumFmt("#,##0", sourceLinked=False)
     return native
 
 

@@ -48,6 +48,13 @@ def name_of(series):
     return cached(series.find("{*}tx/{*}strRef"))[0]
 
 
+def test_bars_start_at_zero_unless_one_is_below_it(tmp_path):
+    frames = (pd.DataFrame({"x": ["a", "b"], "y": [first, 101]}) for first in (100, -100))
+    charts = (Chart("A", ChartKind.BARS, frame, "x", ("y",)) for frame in frames)
+    above, below = (t.find(".//{*}valAx//{*}min") for t in write(tmp_path / "s.xlsx", *charts))
+    assert float(above.get("val")) == 0 and below is None
+
+
 def test_every_reference_of_every_kind_of_chart_holds_the_values_of_its_cells(tmp_path):
     columns = {name: [1 / 3, np.nan, -at] for at, name in enumerate(BOX_SERIES)}
     frames = [pd.DataFrame({"x": x, **columns, "Limit": 0}) for x in XS]

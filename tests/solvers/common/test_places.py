@@ -119,6 +119,12 @@ def test_a_wrong_place_is_one_error_in_its_cell(row, column, words):
     assert words in error.message and np.isnan(sites.latitude[0])
 
 
+def test_a_lost_minus_sign_is_a_warning_even_without_a_city():
+    america = [(40.71, -74.01), (41.85, -87.65), (32.78, -96.81), (33.75, -84.39)]
+    _, (warning,) = located((29.76, 95.36), others=america)
+    assert (warning.severity, warning.place.column) == (Severity.WARNING, "Longitude")
+
+
 def test_whole_columns_that_are_swapped_are_told_once():
     _, (error,) = located(others=[point[::-1] for point in EUROPE])
     assert "Swap the two headers" in error.message

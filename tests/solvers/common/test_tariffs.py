@@ -146,7 +146,7 @@ def test_a_file_of_cities_demand_and_tariffs_opens(tmp_path):
             *(("Works", "plant", "Windhoek", "NA"), ("Shop", "customer", "Oslo", "NO")),
         ],
         "Demand": [("Customer", "Product", "Quantity"), ("shop", "Tea", 5)],
-        "Tariffs": [("From", "To", "Cost/km", "Speed (mph)"), ("WORKS", "Customers", 1, 50)],
+        "Tariffs": [("From", "To", "Cost/mile", "Speed (mph)"), ("WORKS", "Customers", 1.609, 50)],
     }
     workbook = openpyxl.Workbook(write_only=True)
     for name, lines in sheets.items():

@@ -20,6 +20,7 @@ from solvers.models.common.places.distances import nearest_km
 from solvers.models.common.places.spelling import place_key
 
 SWAPPED = "Latitude and Longitude swapped"
+WRONG_SIGN = "Coordinate with the wrong sign"
 MOST_SUGGESTIONS = 30
 """Near names are slow to find, so only so many unknown ones get them."""
 _SMALL_PLACE = "For a place of under 15,000 people, enter its Latitude and Longitude."
@@ -139,12 +140,26 @@ class _Locator:
             self._note_look_ups(dict(zip(found, first, strict=True)))
 
     def check_against_the_rest(self, confirmed: np.ndarray) -> None:
-        """Report coordinates that lie far from the other sites, where their swap does not."""
-        sites = self.placed
-        apart = sites[swaps.apart_from_the_rest(self.north[sites], self.east[sites])]
-        for site in apart[self.is_typed[apart] & ~confirmed[apart]].tolist():
+        """Report coordinates far from the other sites, where a swap or a sign mends that."""
+
+        def apart(north: np.ndarray, east: np.ndarray) -> list[int]:
+            at = self.placed
+            far = at[swaps.apart_from_the_rest(self.north[at], self.east[at], north[at], east[at])]
+            return far[self.is_typed[far] & ~confirmed[far]].tolist()
+
+        for site in apart(self.east, self.north):
             why = "it lies far from the other sites, and the other way round it lies among them"
             self._report_swap(site, why, " If they are right, enter its Country.")
+        for column, north, east in (("Longitude", 1, -1), ("Latitude", -1, 1)):
+            for site in apart(north * self.north, east * self.east):
+                # Many a real site overseas has such a mirror image, so this is only a warning.
+                self.problems.warn(
+                    self.book.place("Sites", site, column),
+                    f"{self.name[site]} lies far from the other sites, and among them if its "
+                    f"{column} has the other sign. South and west are below 0. If it is right, "
+                    "enter its Country.",
+                    WRONG_SIGN,
+                )
 
     def _matches(self, site: int) -> list[int]:
         """The cities that the site's City, State and Country may mean."""
@@ -182,7 +197,7 @@ class _Locator:
                     f"{self.name[site]} lies {given:,.0f} km from {self.city[site]}, as its "
                     f"{column} has the wrong sign. {side} is below 0."
                 )
-                self._fault(site, column, message, "Coordinate with the wrong sign")
+                self._fault(site, column, message, WRONG_SIGN)
         return bool(given <= swaps.INHABITED_KM)
 
     def _unknown(self, site: int, suggests: bool) -> str:

@@ -1,4 +1,4 @@
-"""Telling from other evidence that a latitude and a longitude, both in range, are swapped."""
+"""Telling from other evidence that coordinates in range are swapped, or have the wrong sign."""
 
 from __future__ import annotations
 
@@ -41,18 +41,20 @@ def outside_country(north: np.ndarray, east: np.ndarray, country: str) -> np.nda
     return is_near & (given > NEARER * np.maximum(swapped, INHABITED_KM))
 
 
-def apart_from_the_rest(north: np.ndarray, east: np.ndarray) -> np.ndarray:
-    """Marks the points that are far from the bulk of them, and would be among those if swapped."""
+def apart_from_the_rest(
+    north: np.ndarray, east: np.ndarray, other_north: np.ndarray, other_east: np.ndarray
+) -> np.ndarray:
+    """Marks the points that are far from the bulk of them, where their other reading is not."""
     apart = np.zeros(len(north), dtype=bool)
     if len(north) < FEWEST_SITES:
         return apart
     from_middle = nearest_km(north, east, np.median(north)[None], np.median(east)[None])
     bulk = from_middle <= max(NEARER * np.median(from_middle), REMOTE_KM)
-    if not len(far := np.flatnonzero(~bulk & (np.abs(east) <= 90))):
+    if not len(far := np.flatnonzero(~bulk & (np.abs(other_north) <= 90))):
         return apart
-    as_given, swapped = (north[far], east[far]), (east[far], north[far])
-    given_km, swapped_km = (nearest_km(*at, north[bulk], east[bulk]) for at in (as_given, swapped))
-    # A site overseas is real if it lies by a city, and nearer to one than its swap does.
-    is_real = km_to_a_city(*as_given) < np.minimum(km_to_a_city(*swapped), INHABITED_KM)
-    apart[far] = (given_km > np.maximum(REMOTE_KM, NEARER * swapped_km)) & ~is_real
+    as_given, other = (north[far], east[far]), (other_north[far], other_east[far])
+    given_km, other_km = (nearest_km(*at, north[bulk], east[bulk]) for at in (as_given, other))
+    # A site overseas is real if it lies by a city, and nearer to one than its other reading does.
+    is_real = km_to_a_city(*as_given) < np.minimum(km_to_a_city(*other), INHABITED_KM)
+    apart[far] = (given_km > np.maximum(REMOTE_KM, NEARER * other_km)) & ~is_real
     return apart

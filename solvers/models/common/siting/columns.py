@@ -137,7 +137,7 @@ TARIFFS = Table(
         Column(
             "Cost per km",
             Kind.MONEY,
-            "For each km that a unit of Weight 1 is moved.",
+            "For each km that a unit of Weight 1 is moved. A cost per mile is converted.",
             required=True,
             minimum=0,
             aliases=(
@@ -147,6 +147,10 @@ TARIFFS = Table(
                 "Per km",
                 "Cost per kilometre",
                 "Cost per kilometer",
+                "Cost per mile",
+                "Rate per mile",
+                "Cost/mile",
+                "Rate/mile",
             ),
         ),
         replace(
