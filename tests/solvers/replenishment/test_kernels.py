@@ -9,7 +9,7 @@ from itertools import islice
 import numpy as np
 import pytest
 
-from solvers.engines.kernels.ahead import ALLOCATIONS_A_COLLECTION
+from solvers.engines.kernels.warming import ALLOCATIONS_A_COLLECTION
 from solvers.models.replenishment.bound.column_generation import lower_bounds
 from solvers.models.replenishment.heuristic import params
 from solvers.models.replenishment.heuristic.annealer import Annealer
