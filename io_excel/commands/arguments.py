@@ -248,9 +248,12 @@ def _add_order_format_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_brief_option(parser: argparse.ArgumentParser) -> None:
-    """Add the option --brief, which leaves only the picked plan's tables in the JSON."""
+    """Add the options --brief and --all-tables, which say whose tables the JSON holds."""
+    either = parser.add_mutually_exclusive_group()
     help = "in the JSON, only the picked plan has its tables"
-    parser.add_argument("--brief", action="store_true", help=help)
+    either.add_argument("--brief", action="store_true", help=help)
+    help = "in the JSON, every plan has its tables, even past millions of rows"
+    either.add_argument("--all-tables", action="store_true", help=help)
 
 
 def _add_study_arguments(parser: argparse.ArgumentParser, studies: list[Study]) -> None:

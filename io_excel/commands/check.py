@@ -5,6 +5,7 @@ from __future__ import annotations
 from argparse import Namespace
 
 from io_excel.commands import terminal
+from io_excel.commands.brevity import is_brief
 from io_excel.commands.documents import check_json, saved_run_json
 from io_excel.commands.inputs import open_input, open_saved_run, picked_position, refuse_if_unusable
 from io_excel.commands.output import ExitStatus, JsonOutput
@@ -48,7 +49,8 @@ def _check_saved_run(arguments: Namespace, output: JsonOutput) -> ExitStatus:
     output.document |= {"model": None, "picked": None, "plans": []}
     run = open_saved_run(arguments, output)
     picked = picked_position(run)
-    output.document |= saved_run_json(run, picked, arguments.brief)
+    brief = is_brief(arguments, output, run.opened, run.front)
+    output.document |= saved_run_json(run, picked, brief)
     refuse_if_unusable(run.opened)
     terminal.print_out(*saved_run_lines(arguments.book.name, run, picked))
     return ExitStatus.DONE

@@ -55,6 +55,10 @@ class JsonOutput:
         self._path = path
         self.refuse_if_among(other_files)
 
+    @property
+    def is_wanted(self) -> bool:
+        return self.uses_stdout or self._path is not None
+
     def refuse_if_among(self, files: Iterable[Path | None]) -> None:
         """Refuse, and write no JSON, if its destination is one of `files`."""
         path = self._path

@@ -12,6 +12,7 @@ from functools import partial
 from pathlib import Path
 
 from io_excel.commands import terminal
+from io_excel.commands.brevity import is_brief
 from io_excel.commands.documents import search_json
 from io_excel.commands.inputs import open_input, refuse_if_unusable
 from io_excel.commands.options import pick_key, run_options
@@ -47,7 +48,8 @@ def run_solve(arguments: Namespace, output: JsonOutput) -> ExitStatus:
         workers.close()
 
         picked = pick(opened.model, opened.data, front.plans, pick_by) if front.plans else None
-        output.document |= search_json(opened, front, picked, arguments.brief)
+        brief = is_brief(arguments, output, opened, front)
+        output.document |= search_json(opened, front, picked, brief)
         if picked is None:
             terminal.print_err(front.message)
             return ExitStatus.NO_PLAN

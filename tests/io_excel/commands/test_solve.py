@@ -50,6 +50,16 @@ def test_the_terminal_gets_the_pick_and_the_proof(stockfront):
     assert "no plan can beat -4.00, a proven gap of 25.00%" in result.out
 
 
+def test_a_front_with_too_many_rows_keeps_the_tables_of_the_pick(solved, stockfront, monkeypatch):
+    assert "tables_left_out" not in solved()
+    monkeypatch.setattr("io_excel.commands.brevity.MOST_LISTED_ROWS", -1)
+    result = stockfront("solve", "book.xlsx", "--json")
+    assert [plan for plan in result.json["plans"] if "tables" in plan] == [picked(result.json)]
+    assert result.json["tables_left_out"] in result.err
+    assert all("tables" in plan for plan in solved("--all-tables")["plans"])
+    assert "JSON" not in stockfront("solve", "book.xlsx").err
+
+
 def test_brief_keeps_only_the_tables_of_the_pick(solved):
     document = solved("--brief")
     assert [plan for plan in document["plans"] if "tables" in plan] == [picked(document)]
