@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
+from solvers.models.replenishment.parts.partition import part_with
+from solvers.models.replenishment.parts.slicing import plant_of
 from solvers.models.replenishment.problem.lots import Inventory
 from solvers.models.replenishment.problem.plan import Orders, Schedule, Transfers
 from solvers.models.replenishment.problem.plant import MAIN, Plant
@@ -18,23 +20,32 @@ def following_transfers(
     Only those of `materials` move. Each takes no more than is there, and where production would
     wait for stock that lies in a support warehouse, the last truck before then brings it.
     """
-    old, own = plan.transfers, np.unique(materials)
+    stays, part = np.ones(len(plan.transfers), bool), part_with(plant, materials)
     if plant.shape[1] == 1:
-        return np.ones(len(old), bool), Transfers.of()
-    before, noise = simulate(plant, plan), plant.tolerance[own]
-    multiple = plant.tables.transfer_multiple[own]
+        return stays, Transfers.of()
+    old, changed = (
+        part.to_local(part.select(each)) for each in (plan, Schedule(orders, Transfers.of()))
+    )
+    is_own = np.isin(plan.transfers.material, part.materials)
+    stays[is_own], new = _following(plant_of(plant, part), old, changed.orders)
+    return stays, part.to_whole(Schedule(Orders.of(), new)).transfers
+
+
+def _following(plant: Plant, plan: Schedule, orders: Orders) -> tuple[np.ndarray, Transfers]:
+    """The same for all materials of a plant."""
+    old, before, noise = plan.transfers, simulate(plant, plan), plant.tolerance
+    multiple = plant.tables.transfer_multiple
     step, runs = np.where(multiple > 0, multiple, 1), plant.tables.can_truck.copy()
     runs[MAIN] = False
     truck_days = np.append(np.flatnonzero(runs.any(axis=0)), plant.days)
 
     def dispatch(day: int, inventory: Inventory) -> np.ndarray:
-        shipped, balance = before.shipped[..., day].copy(), inventory.balance[own]
-        there = balance + before.short[own, :, day]
-        loads = shipped[own]
+        loads, balance = before.shipped[..., day], inventory.balance
+        there = balance + before.short[..., day]
         loads = np.where(there >= loads - noise[:, None], loads, there * (there > noise[:, None]))
         until = truck_days[np.searchsorted(truck_days, day, "right")]
-        drawn = plant.requirement[own, day:until].copy()
-        drawn[:, 1:] -= inventory.receipts[own, MAIN, day + 1 : until]
+        drawn = plant.requirement[:, day:until].copy()
+        drawn[:, 1:] -= inventory.receipts[:, MAIN, day + 1 : until]
         need = drawn.cumsum(axis=1).max(axis=1) - balance[:, MAIN]
         for source in np.flatnonzero(runs[:, day]).tolist():
             lacking, load = need - loads.sum(axis=1), loads[:, source]
@@ -42,8 +53,7 @@ def following_transfers(
             wanted = np.where(multiple > 0, np.ceil((wanted - noise) / step) * step, wanted)
             more = np.minimum(wanted, balance[:, source])
             loads[:, source] = np.where((lacking > noise) & (more > load + noise), more, load)
-        shipped[own] = loads
-        return shipped
+        return loads
 
     after = simulate(plant, Schedule(orders, old), dispatch).shipped
     moved = np.abs(after - before.shipped) > plant.tolerance[:, None, None]

@@ -9,6 +9,9 @@ import numpy as np
 
 from solvers.models.replenishment.heuristic.annealer import Annealer
 from solvers.models.replenishment.heuristic.goal import Scalarisation
+from solvers.models.replenishment.parts.partition import part_with
+from solvers.models.replenishment.parts.sharing import others_around
+from solvers.models.replenishment.parts.slicing import plant_of
 from solvers.models.replenishment.problem.plan import Schedule
 from solvers.models.replenishment.problem.plant import Plant
 from solvers.models.replenishment.problem.sheets import order_marks, traced, transfer_marks
@@ -29,26 +32,32 @@ def planned_again(plant: Plant, plan: Schedule, materials: np.ndarray, first_day
     is_kept = ~is_changed[transfers.material] | (transfers.day < first_day)
     is_kept |= transfer_marks(plant, transfers)["Locked"]
 
-    tables, is_later = copy(plant.tables), np.arange(plant.days) >= first_day
-    tables.can_order = tables.can_order & is_later & is_changed[plant.offers.material, None]
-    tables.can_order[plant.closed_lines.offer, plant.closed_lines.day] = False
+    part = part_with(plant, materials)
+    own, rows = plant_of(plant, part), part.to_local(part.select(plan))
+    tables, is_later = copy(own.tables), np.arange(plant.days) >= first_day
+    tables.can_order = tables.can_order & is_later
+    tables.can_order[own.closed_lines.offer, own.closed_lines.day] = False
     tables.can_truck = tables.can_truck & is_later
     narrowed = replace(
-        plant,
+        own,
         tables=tables,
         frozen_days=first_day,
         current=Schedule(
-            replace(orders, row=np.arange(len(orders), dtype=np.int32)),
-            replace(transfers, row=np.arange(len(transfers), dtype=np.int32)),
+            replace(rows.orders, row=np.arange(len(rows.orders), dtype=np.int32)),
+            replace(rows.transfers, row=np.arange(len(rows.transfers), dtype=np.int32)),
         ),
-        locked_orders=frozenset(np.flatnonzero(stays).tolist()),
-        locked_transfers=frozenset(np.flatnonzero(is_kept).tolist()),
+        locked_orders=_positions(stays[is_changed[plant.material_of(orders)]]),
+        locked_transfers=_positions(is_kept[is_changed[transfers.material]]),
         fixed_cells={},
     )
-    annealer = Annealer(narrowed)
+    annealer = Annealer(narrowed, others_around(plant, plan, part, own))
     annealer.start(narrowed.current, Scalarisation(plant.axes.headline_weights), seed=0)
-    annealer.buy_anew(np.flatnonzero(is_changed).tolist())
-    bought, moved = annealer.best.orders, annealer.best.transfers
-    new = Schedule(bought[bought.row < 0], moved[(moved.row < 0) & is_changed[moved.material]])
+    annealer.buy_anew(list(range(len(part.materials))))
+    best = part.to_whole(annealer.best)
+    new = Schedule(best.orders[best.orders.row < 0], best.transfers[best.transfers.row < 0])
     free = replace(plant, current=Schedule(orders[~stays], transfers[~is_kept]))
     return Schedule(orders[stays], transfers[is_kept]) + traced(free, new)
+
+
+def _positions(marks: np.ndarray) -> frozenset[int]:
+    return frozenset(np.flatnonzero(marks).tolist())

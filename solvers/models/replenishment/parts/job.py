@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor, Future
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -64,6 +66,28 @@ def plan_part(whole: Plant, job: PartJob, going_on: Callable[[], bool] = lambda:
         annealer.shift_by_days(going_on)
     rows = beyond_fixed(plant, annealer.best)
     return Piece(part.to_whole(rows), tally(whole, part, plant, plant.fixed + rows))
+
+
+def sweep(
+    whole: Plant,
+    threads: Executor,
+    at_once: int,
+    job: Callable[[int], PartJob | None],
+    begins_more: Callable[[], bool] = lambda: True,
+    going_on: Callable[[], bool] = lambda: True,
+) -> Iterator[tuple[int, Piece]]:
+    """Each part's new piece in turn. A job is made once the pieces a few before it are used."""
+    under_way: deque[tuple[int, Future[Piece]]] = deque()
+    waiting = deque(range(len(parts_of(whole))))
+    while True:
+        while waiting and len(under_way) < at_once and begins_more():
+            if (next_job := job(waiting.popleft())) is not None:
+                future = threads.submit(plan_part, whole, next_job, going_on)
+                under_way.append((next_job.part, future))
+        if not under_way:
+            return
+        index, future = under_way.popleft()
+        yield index, future.result()
 
 
 def _start(annealer: Annealer, plant: Plant, job: PartJob, start: Schedule | None) -> None:

@@ -6,8 +6,9 @@ Changing one piece then costs the time and the memory of one part.
 from __future__ import annotations
 
 from collections.abc import Mapping
+from concurrent.futures import Executor
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple, cast
 from weakref import WeakKeyDictionary
 
@@ -146,6 +147,12 @@ def post(totals: Mapping[str, np.ndarray], piece: Piece, sign: int) -> None:
 def rows_by_part(plant: Plant, schedule: Schedule) -> list[Schedule]:
     """[part]: the rows that a plan adds to the fixed ones. A joined plan keeps its own pieces."""
     return _own_pieces(plant, schedule) or split(plant, schedule)
+
+
+def parted(plant: Plant, schedule: Schedule, threads: Executor) -> PartedPlan:
+    """Any plan as pieces, which are tallied in these threads."""
+    pieces = threads.map(partial(Piece.of, plant), parts_of(plant), rows_by_part(plant, schedule))
+    return PartedPlan.of(plant, list(pieces))
 
 
 def evaluate(plant: Plant, schedule: Schedule) -> Evaluation:

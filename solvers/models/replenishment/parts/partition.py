@@ -76,6 +76,14 @@ def parts_of(plant: Plant) -> tuple[Part, ...]:
     return _made[plant]
 
 
+def part_with(plant: Plant, materials: np.ndarray) -> Part:
+    """Any materials as a part, whichever of the plant's parts they are in."""
+    own, offers = np.unique(materials), plant.offers
+    listed = offers.material, plant.lots.material, plant.needs.material
+    sold, lots, needs = (np.flatnonzero(np.isin(each, own)) for each in listed)
+    return Part(own, sold, np.unique(offers.seller[sold]), lots, needs)
+
+
 def owners(plant: Plant) -> np.ndarray:
     """[material]: the position of its part."""
     owner = np.empty(plant.shape[0], np.int64)

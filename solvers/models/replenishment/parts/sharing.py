@@ -8,12 +8,13 @@ import numpy as np
 
 from solvers.models.replenishment.heuristic.packing import Others
 from solvers.models.replenishment.parts.parted_plan import PartedPlan, post
-from solvers.models.replenishment.parts.partition import owners, parts_of
+from solvers.models.replenishment.parts.partition import Part, owners, parts_of
 from solvers.models.replenishment.parts.tally import LINES
 from solvers.models.replenishment.problem.order_cycles import cheapest_offers
-from solvers.models.replenishment.problem.plan import spread
+from solvers.models.replenishment.problem.plan import Schedule, spread
 from solvers.models.replenishment.problem.plant import Plant
 from solvers.models.replenishment.problem.resources import UsedBy
+from solvers.models.replenishment.problem.simulate import simulate, summed
 
 RESERVE = 1.5
 """Of a limit on orders, so many times its mean need is kept for a part that is not drafted yet."""
@@ -56,6 +57,26 @@ def others_of(
         where, amounts = plan.pieces[other].tally.use[LINES]
         lines.ravel()[where] -= amounts[1]
     return Others(cells, lines[part.suppliers])
+
+
+def others_around(plant: Plant, plan: Schedule, part: Part, own: Plant) -> Others:
+    """What all materials but those of any `part` use in a plan. `own` is that part's plant."""
+    whole, cells = simulate(plant, plan), {}
+    is_other = ~np.isin(np.arange(plant.shape[0]), part.materials)
+    orders, space = plan.orders[is_other[plant.material_of(plan.orders)]], plant.materials.space
+    for name in own.tables.resources:
+        rows = part.rows_of(resource := plant.tables.resources[name])
+        if resource.used_by is UsedBy.ORDERS:
+            use, users = resource.ordered(orders)
+        else:
+            is_stock = resource.used_by is UsedBy.STOCK
+            amounts = (whole.on_hand + whole.held if is_stock else whole.shipped)[is_other]
+            use, users = summed(space[is_other], amounts), amounts.any(axis=0)
+        cells[name] = use[rows], users[rows], resource.limit[rows]
+    if not plant.rolling:
+        return Others(cells, np.zeros((0, 0)))
+    shape, sellers = (len(plant.suppliers.code), plant.horizon), plant.offers.seller[orders.offer]
+    return Others(cells, spread(shape, (sellers, orders.day), np.ones(len(orders)))[part.suppliers])
 
 
 class DraftShares:

@@ -8,6 +8,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from solvers.models.replenishment.parts.partition import is_large
 from solvers.models.replenishment.problem.plan import Schedule, SheetPlan
 from solvers.models.replenishment.problem.plant import Plant
 from solvers.models.replenishment.problem.tail import read_tail
@@ -43,12 +44,16 @@ def _planned_on(plant: Plant, start: Schedule | None) -> Schedule:
     from solvers.models.replenishment.heuristic.annealer import Annealer
     from solvers.models.replenishment.heuristic.effort import rebuilds_in
     from solvers.models.replenishment.heuristic.goal import Scalarisation
+    from solvers.models.replenishment.parts.completing import completed
 
     tables, is_tail = copy(plant.tables), np.arange(plant.days) >= plant.horizon
     tables.can_order, tables.can_truck = tables.can_order & is_tail, tables.can_truck & is_tail
     frozen = replace(plant, frozen_days=max(plant.frozen_days, plant.horizon), tables=tables)
+    goal = Scalarisation(plant.axes.headline_weights)
+    if is_large(plant):
+        return completed(frozen, start, goal)
     annealer = Annealer(frozen)
-    annealer.start(start, Scalarisation(plant.axes.headline_weights), seed=0)
+    annealer.start(start, goal, seed=0)
     annealer.build()
     rebuilds = min(REBUILDS_A_MATERIAL * plant.shape[0], rebuilds_in(plant, MOST_SECONDS))
     annealer.improve(rebuilds, HEAT)

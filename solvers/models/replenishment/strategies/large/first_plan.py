@@ -5,19 +5,16 @@ They are made in threads of the driver, since the kernels free the GIL and no wo
 
 from __future__ import annotations
 
-from collections import deque
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
 
 from solvers.models.replenishment.heuristic.mending import MRP_MARGIN, REMEDIES
-from solvers.models.replenishment.parts.job import PartJob, plan_part
-from solvers.models.replenishment.parts.parted_plan import PartedPlan, Piece, rows_by_part
-from solvers.models.replenishment.parts.partition import parts_of
+from solvers.models.replenishment.parts.job import PartJob, sweep
+from solvers.models.replenishment.parts.parted_plan import PartedPlan, Piece, parted
 from solvers.models.replenishment.parts.sharing import DraftShares
 from solvers.models.replenishment.problem.axes import SHORTAGE
 from solvers.models.replenishment.problem.plan import Schedule
@@ -27,8 +24,6 @@ from solvers.models.replenishment.strategies.large.steps import job_for, offer, 
 from solvers.models.replenishment.strategies.own_plan import own_plan
 from solvers.models.replenishment.strategies.state import SearchState
 
-GRACE_SECONDS = 30.0
-"""With no plan to fall back on, the work goes on for so long past the time limit."""
 SKETCH_FACTOR = 2.0
 """A current plan that costs so many times plain MRP's is only a few rows, and no place to start."""
 
@@ -53,8 +48,11 @@ def first_plan(state: SearchState) -> PartedPlan | None:
             plan = work.improved(plan, buy_anew=True, holds_orders=state.holds_orders)
         else:
             plan = work.stand_in(mrp.decisions)
-        if (plan.violation or not follows_own) and work.going_on():
+        if (plan.violation or not follows_own or not work.has_fallback) and work.going_on():
             plan = work.drafted(plan)
+        if not work.has_fallback and work.only_overfills(theirs := work.parted(mrp.decisions)):
+            # Where space is tight, a draft may leave its last materials without any.
+            plan = work.better(plan, work.mended(theirs))
     return None if run.over else plan
 
 
@@ -73,25 +71,26 @@ class _FirstPlan:
         return bool(nearest.values[self._state.cost] <= self._mrp_cost * (1 + MRP_MARGIN))
 
     def stand_in(self, mrp: Schedule) -> PartedPlan:
-        """Plain MRP's plan, mended unless it breaks a supplier's term or a budget."""
-        plan = self.parted(mrp)
-        breaks_terms = any(
-            plan.overruns[name][1] for name in plan.overruns.keys() - {SPACE, TRUCKS}
-        )
-        return plan if breaks_terms else self.mended(plan)
+        """Plain MRP's plan, with other warehouses where that could bring it inside the rules.
+        Any other remedy takes as long as a draft, and gives less."""
+        plan, limit = self.parted(mrp), self._plant.tables.space.limit
+        could_fit = (plan.totals[SPACE][0].sum(axis=0) <= limit.sum(axis=0)).all()
+        return self.mended(plan, remedies=1) if could_fit and self.only_overfills(plan) else plan
+
+    @staticmethod
+    def only_overfills(plan: PartedPlan) -> bool:
+        """Whether it keeps all suppliers' terms and budgets."""
+        return not any(plan.overruns[name][1] for name in plan.overruns.keys() - {SPACE, TRUCKS})
 
     def going_on(self) -> bool:
+        """The time limit waits for a plan to fall back on. Stop does not."""
         run = self._state.run
-        is_patient = not (self.has_fallback or run.stopped) and run.seconds_left > -GRACE_SECONDS
-        return is_patient or not run.over
+        return not (run.stopped or (run.over and self.has_fallback))
 
     def parted(self, schedule: Schedule) -> PartedPlan:
-        plant = self._plant
-        rows = rows_by_part(plant, schedule)
-        pieces = self._threads.map(partial(Piece.of, plant), parts_of(plant), rows)
-        return PartedPlan.of(plant, list(pieces))
+        return parted(self._plant, schedule, self._threads)
 
-    def mended(self, plan: PartedPlan) -> PartedPlan:
+    def mended(self, plan: PartedPlan, remedies: int = len(REMEDIES)) -> PartedPlan:
         """The plan inside the rules, by the mildest remedies that do it, or as near as they get."""
 
         def job(index: int) -> PartJob | None:
@@ -103,7 +102,7 @@ class _FirstPlan:
             # Choosing warehouses is quick, so even Stop waits for the plan that it gives.
             return plan.violation > 0 and (not remedy or self.going_on())
 
-        for remedy in range(len(REMEDIES)):  # noqa: B007
+        for remedy in range(remedies):  # noqa: B007
             for index, piece in self._sweep(job, going_on):
                 if (tried := plan.with_pieces({index: piece})).violation < plan.violation:
                     plan = tried
@@ -120,7 +119,7 @@ class _FirstPlan:
             return job_for(state, plan, index, goal, 1 / self._at_once, **work)
 
         for index, piece in self._sweep(job, self.going_on):
-            plan = self._better(plan, plan.with_pieces({index: piece}), shows)
+            plan = self.better(plan, plan.with_pieces({index: piece}), shows)
         return plan
 
     def drafted(self, rival: PartedPlan) -> PartedPlan:
@@ -139,14 +138,14 @@ class _FirstPlan:
                 break  # the piece may lack materials
             plan, shares.is_left[index] = plan.with_pieces({index: piece}), False
             if not rival.violation:
-                rival = self._better(rival, rival.with_pieces({index: piece}))
+                rival = self.better(rival, rival.with_pieces({index: piece}))
         if shares.is_left.any():
             return rival
         # A material may need a purchase order that a later part opened, or room that one left.
         plan = self.improved(plan, shows=False, makes_up=True)
-        return self._better(rival, self.mended(plan))
+        return self.better(rival, self.mended(plan))
 
-    def _better(self, plan: PartedPlan, tried: PartedPlan, shows: bool = True) -> PartedPlan:
+    def better(self, plan: PartedPlan, tried: PartedPlan, shows: bool = True) -> PartedPlan:
         """The better of the two. If it `shows` and that is the second, it is offered."""
         if rank(tried, self._goal) >= rank(plan, self._goal):
             return plan
@@ -157,16 +156,7 @@ class _FirstPlan:
     def _sweep(
         self, job: Callable[[int], PartJob | None], going_on: Callable[[], bool]
     ) -> Iterator[tuple[int, Piece]]:
-        """Each part's new piece in turn. A job is made once the pieces a few before it are used."""
-        under_way: deque[tuple[int, Future[Piece]]] = deque()
-        waiting = deque(range(len(parts_of(self._plant))))
-        while True:
-            while waiting and len(under_way) < self._at_once and going_on():
-                if (next_job := job(waiting.popleft())) is not None:
-                    future = self._threads.submit(plan_part, self._plant, next_job, self.going_on)
-                    under_way.append((next_job.part, future))
-            if not under_way:
-                return
-            index, future = under_way.popleft()
-            yield index, future.result()
+        plant, at_once = self._plant, self._at_once
+        for each in sweep(plant, self._threads, at_once, job, going_on, self.going_on):
+            yield each
             self._state.run.show()
