@@ -20,6 +20,8 @@ from gui.theme import theme
 from solvers.core.objective import Limit, Objective, Sense
 from solvers.core.plan import Plan
 
+SMALLEST_TITLE = 0.75  # of the usual size of letters
+
 
 def draw_plan_lines(painter: QPainter, xs: np.ndarray, ys: np.ndarray, colour: QColor) -> None:
     """Draw many plans' lines as one path, with a hairline: any wider is tens of times slower.
@@ -68,7 +70,11 @@ def draw_title(
     x, flipped = frame.x(axis), axis in frame.axes.flipped
     painter.setFont(paint.font(bold=True))
     metrics = painter.fontMetrics()
-    name = metrics.elidedText(objective.name, Qt.TextElideMode.ElideRight, int(frame.spacing) - 8)
+    room = int(frame.spacing) - 8
+    fitting = room / max(metrics.horizontalAdvance(objective.name), 1)
+    if fitting < 1:  # Smaller letters read better than half a word.
+        painter.setFont(paint.font(max(0.97 * fitting, SMALLEST_TITLE), bold=True))
+    name = painter.fontMetrics().elidedText(objective.name, Qt.TextElideMode.ElideRight, room)
     paint.draw_text(painter, QPointF(x, 4 + metrics.height() / 2), name, colour)
     better = "↓ better" if (objective.sense is Sense.MIN) != flipped else "↑ better"
     painter.setFont(paint.font(0.9))

@@ -80,7 +80,8 @@ def proximity_figures(accounts: Accounts) -> list[Figure]:
             figures.append(Figure(label, within, Kind.SHARE, "", share + unknown, SERVICE))
     if has_times(accounts):
         legs, limit = times(accounts), data.service_time
-        figures.append(Figure("Mean time to customer", legs.mean, help=mean, section=SERVICE))
+        help = f"{mean} In the unit of Time, which for Tariffs is hours."
+        figures.append(Figure("Mean time to customer", legs.mean, help=help, section=SERVICE))
         if math.isfinite(limit):
             label, within = f"Demand within a time of {amount(limit)}", legs.share_within(limit)
             figures.append(Figure(label, within, Kind.SHARE, "", share, SERVICE))

@@ -183,8 +183,8 @@ def _verdict(kind: str, cases: Mapping[int, Case], count: int, best: Accounts) -
         sentences.append(f"With {join_words(near, 'or')}, it costs at most {NEAR:.0%} more.")
     if impossible := [str(n) for n, case in cases.items() if case.why == IMPOSSIBLE]:
         sentences.append(f"No plan exists with {join_words(impossible, 'or')}.")
-    if unsettled := sum(not case.is_settled for case in cases.values()):
-        sentences.append(f"{counted(unsettled, 'number')} of {len(cases)} remained unproven.")
+    if unsettled := [str(n) for n, case in cases.items() if not case.is_settled]:
+        sentences.append(f"The least cost is not proven with {join_words(unsettled, 'or')}.")
     return (
         f"From {min(cases)} to {counted(max(cases), kind)}, the best network found has {count}, "
         f"and costs {best.total_cost:,.0f}.\n{' '.join(sentences)}"
