@@ -11,7 +11,13 @@ import numpy as np
 from solvers.core.wording import join_words
 from solvers.models.common.frames import numbers, positions, runs
 from solvers.models.common.network import UNUSABLE, Lanes, NetworkReader, from_rows, legs_of
-from solvers.models.common.network_columns import USUAL_DETOUR, kind_words, legs_text
+from solvers.models.common.network_columns import (
+    DEPOT,
+    USUAL_DETOUR,
+    WAREHOUSE,
+    kind_words,
+    legs_text,
+)
 from solvers.models.common.places.locating import MOST_SUGGESTIONS
 from solvers.models.common.siting.routes import MOST_CELLS, Routes
 
@@ -146,7 +152,8 @@ def _read_groups(reader: NetworkReader, column: str, kinds: Sequence[str]) -> np
         elif site < 0:
             group[row] = len(sites) + kinds.index(kind)
             if not sites.are(kind).any():
-                message = f"Sites has no {kind}, so this row is not used. Add one, or delete it."
+                message = f"Sites has no {kind}, so this row gives no lane. Add one"
+                message += ", or run the study New sites." if kind in (DEPOT, WAREHOUSE) else "."
                 reader.problems.warn(place, message, "Tariff that covers no pair")
         elif np.flatnonzero(sites.are(kind)).tolist() not in ([], [site]):
             group[row] = UNUSABLE
