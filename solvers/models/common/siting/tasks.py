@@ -47,7 +47,7 @@ def opening_tasks(
     goal, start = state.goal(weights * 1.0, caps), state.warm_start(weights * 1.0, caps)
     searches = [(False, start)] if others else []
     if first == COST and siting.service in deciding and (data.coverage < 1 or not others):
-        pick = start and state.plans[run.model.default_pick(data, state.plans)].decisions
+        pick = start and state.plans[run.model.default_pick(data, state.plans) or 0].decisions
         searches.insert(0, (True, pick))
     shares = HUGE_SHARES if is_huge(data) else (PICK_SHARE, OTHER_SHARE)
     if is_huge(data) and len(searches) == 1 and run.seconds_left <= HUGE_SECONDS:
