@@ -7,6 +7,7 @@ from pathlib import Path
 
 from benchmarks.measuring import Measured, measured
 from benchmarks.replenishment import plants
+from benchmarks.replenishment.factory import factory
 from benchmarks.replenishment.supplier_terms import generated_with_terms
 from io_excel.jobs.open import open_book
 from io_excel.jobs.opened import Opened
@@ -14,7 +15,13 @@ from solvers.core.book import Book
 from solvers.core.options import RunOptions
 
 DAYS, SHORT_SECONDS = 180, 2.0
-KINDS = ("fixed", "rolling", "fixed-terms", "rolling-terms", "fixed-one-site", "rolling-one-site")
+KINDS = tuple(
+    planning + plant
+    for plant in ("", "-factory", "-terms", "-one-site")
+    for planning in ("fixed", "rolling")
+)
+TAIL_DAYS = 60
+"""The factory's production plan runs on for so long after the horizon."""
 HEADER = (
     *("Plant", "Materials", "Limit, s", "Seconds", "Cut short", "Whole plan, s", "First plan, s"),
     *("Cost ÷ plain MRP's", "MRP breaks rules", "Proven gap", "Plans", "Distinct", "Peak MB"),
@@ -35,7 +42,10 @@ def rows(kinds: Sequence[str], materials: int, seconds: float) -> Iterator[Seque
 
 
 def _book(kind: str, materials: int) -> Book:
-    book = (generated_with_terms if "terms" in kind else plants.generated)(materials, DAYS)
+    if "factory" in kind:
+        book = factory(materials, DAYS + TAIL_DAYS * ("rolling" in kind))
+    else:
+        book = (generated_with_terms if "terms" in kind else plants.generated)(materials, DAYS)
     book = plants.on_one_site(book) if "one-site" in kind else book
     return plants.as_rolling(book, DAYS) if "rolling" in kind else book
 

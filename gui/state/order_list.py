@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from io_excel.jobs.opened import Opened
+from io_excel.jobs.reports import ONE_AT_A_TIME
 from solvers.core.line_editing import LineKey, LineOffer, NewShortage
 from solvers.core.plan import Plan
 from solvers.core.purchase_orders import OrderLine, PurchaseOrder, Purchasing
@@ -86,7 +87,8 @@ def make_order_list(
     assert model is not None and model.purchasing is not None
     editing, known = model.line_editing, [each for each in known if each.opened is opened]
     offers = known[0].offers if known else editing.offers(data) if editing else ()
-    made = OrderList(opened, plan, model.purchasing(data, plan.decisions), offers)
+    with ONE_AT_A_TIME:
+        made = OrderList(opened, plan, model.purchasing(data, plan.decisions), offers)
     if original is None or editing is None:
         return made
     before = next((each for each in known if each.plan.decisions is original.decisions), None)

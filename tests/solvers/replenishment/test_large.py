@@ -9,6 +9,7 @@ from functools import cache
 import numpy as np
 import pytest
 
+from benchmarks.replenishment.factory import factory
 from benchmarks.replenishment.plants import START, as_rolling, generated
 from benchmarks.replenishment.supplier_terms import generated_with_terms
 from solvers.core.front import Status
@@ -21,8 +22,9 @@ from solvers.models.replenishment.heuristic.goal import Scalarisation
 from solvers.models.replenishment.heuristic.mending import Mender
 from solvers.models.replenishment.parts import partition
 from solvers.models.replenishment.parts.parted_plan import PartedPlan, Piece, rows_by_part
-from solvers.models.replenishment.parts.sharing import others_of
-from solvers.models.replenishment.parts.slicing import TABLES_BY
+from solvers.models.replenishment.parts.sharing import others_around, others_of
+from solvers.models.replenishment.parts.slicing import TABLES_BY, plant_of
+from solvers.models.replenishment.problem import expectation
 from solvers.models.replenishment.problem.axes import HOLDING, SERVICE, SHORTAGE, STOCK_VALUE
 from solvers.models.replenishment.problem.evaluate import evaluate
 from solvers.models.replenishment.problem.plan import JoinedSchedule
@@ -53,15 +55,21 @@ def in_parts(monkeypatch):
 
 @cache
 def book(kind):
-    """Plain MRP keeps every rule of "roomy", overfills the next three, and breaks terms."""
+    """Plain MRP keeps every rule of "roomy", overfills the next three, and breaks "terms"."""
     plain = generated(MATERIALS, DAYS)
-    sites = plain.frames["Warehouses"]
+    sites, stock, offers = (plain.frames[name] for name in ("Warehouses", "Stock", "Offers"))
+    # The cheapest offer lasts for months, and plain MRP takes it.
+    size = np.where(offers["Supplier"] == "North", 30, 1)
+    price = offers["Batch price"] * np.where(size > 1, size / 2, 1)
+    bulk = offers.assign(**{"Batch size": size * offers["Batch size"], "Batch price": price})
     return {
         "roomy": lambda: plain.changed(tables={"Warehouses": sites.drop(columns="Capacity")}),
         "fixed": lambda: plain,
         "one order": lambda: plain.changed(tables={"Orders": [LOCKED]}),
         "rolling": lambda: as_rolling(plain, DAYS - 2),
         "terms": lambda: generated_with_terms(MATERIALS, DAYS),
+        "rolling tail": lambda: as_rolling(book("roomy"), DAYS // 2),
+        "overbought": lambda: plain.changed(tables={"Offers": bulk, "Stock": stock.iloc[:0]}),
     }[kind]()
 
 
@@ -243,3 +251,54 @@ def test_opening_the_search_and_the_report_share_one_plain_mrp(in_parts, monkeyp
     first = MODEL.evaluate(plant, opened)
     MODEL.report(plant, recommended(plant, search(plant)).decisions)
     assert len(runs) == 1 and evaluate(plant, plain_mrp(plant)) is first
+
+
+def test_where_plain_mrp_overfills_all_warehouses_together_no_time_goes_into_mending_it(
+    in_parts, monkeypatch
+):
+    in_parts()
+    remedies, mend = [], Mender.mend
+    monkeypatch.setattr(Mender, "mend", lambda self, n: remedies.append(n) or mend(self, n))
+    plant = prepared(book("overbought"))
+    space = parted(plant, plain_mrp(plant)).totals[SPACE][0]
+    assert space.sum(axis=0).max() > plant.tables.space.limit.sum(axis=0).max()
+    front = Run(MODEL, plant, RunOptions(1e-9), InlinePool()).search()
+    assert front.best("total_cost") < cost(plant, evaluate(plant, plain_mrp(plant)))
+    assert not remedies
+
+
+def test_a_carried_plans_tail_is_planned_in_parts_and_the_pick_is_no_worse_than_mrp(in_parts):
+    plant = prepared(book("rolling tail"))
+    listed = MODEL.plan_tables(plant, plain_mrp(plant))
+    whole = prepared(carried := book("rolling tail").changed(tables=listed))
+    expected = evaluate(whole, MODEL.own_plan(whole))
+    in_parts()
+    own = MODEL.own_plan(plant := prepared(carried))
+    assert own.before(plant.horizon).equals(plant.current) and not own.equals(plant.current)
+    found = evaluate(plant, own)
+    assert not found.broken_rules and cost(plant, found) < 1.05 * cost(plant, expected)
+    front = Run(MODEL, plant, RunOptions(1e-9), InlinePool()).search()
+    rival = evaluate(plant, plain_mrp(plant))
+    assert cost(plant, recommended(plant, front).evaluation) <= cost(plant, rival)
+
+
+@pytest.mark.parametrize("kind", ["rolling", "terms"])
+def test_any_materials_see_the_use_of_all_the_others(kind, in_parts):
+    in_parts()
+    plant = prepared(book(kind))
+    part, plan = partition.parts_of(plant)[1], plain_mrp(plant)
+    own = partition.part_with(plant, part.materials[::-1])
+    found = others_around(plant, plan, own, plant_of(plant, own))
+    expected = others_of(parted(plant, plan), 1, 1.0)
+    assert found.cells.keys() == expected.cells.keys() and (found.lines == expected.lines).all()
+    for name, (use, users, limit) in expected.cells.items():
+        assert found.cells[name][0] == pytest.approx(use, abs=1e-6)
+        assert ((found.cells[name][1] > 0) == (users > 0)).all()
+        assert (found.cells[name][2] == limit).all()
+
+
+def test_expectations_do_not_depend_on_how_many_materials_are_taken_at_once(monkeypatch):
+    plant = prepared(as_rolling(factory(32, 70), 60).changed({"Safety days": 2}))
+    together = evaluate(plant, plain_mrp(plant))
+    monkeypatch.setattr(expectation, "CELLS_AT_ONCE", 5 * plant.days)
+    assert evaluate(plant, replace(plain_mrp(plant))) == together

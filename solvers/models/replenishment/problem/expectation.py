@@ -20,8 +20,8 @@ MOST_ENUMERATED = 4
 combination. Any that matter less join the normal error in use."""
 ABSORBED_DEVIATIONS = 2.5
 """A write-off of so many standard deviations has absorbed all the error in use before it."""
-OUTCOMES_AT_ONCE = 50_000
-"""A large plant has millions, whose intermediate arrays would take more memory than all else."""
+CELLS_AT_ONCE = 100_000
+"""Materials × days. All of a large plant's outcomes would take more memory than all else."""
 
 
 class Expectation:
@@ -29,13 +29,18 @@ class Expectation:
 
     def __init__(self, simulation: Simulation) -> None:
         plant = self._plant = simulation.plant
-        assert plant.rolling is not None
-        self._simulation, self._rolling = simulation, plant.rolling
-        expired = simulation.expired.sum(axis=1)
-        self._level = simulation.usable.sum(axis=1) + expired
-        """What production leaves, before the day's write-off."""
-        self._list_outcomes(expired)
-        self.extra_backlog, self._extra_chance = self._extra_shortfall(np.zeros(expired.shape))
+        self._simulation, expired = simulation, simulation.expired.sum(axis=1)
+        level, safety = simulation.usable.sum(axis=1) + expired, plant.tables.safety_stock
+        variance, found = _use_variance(plant, expired), np.zeros((4, *level.shape))
+        self.extra_backlog, self._extra_chance, self.extra_stock, self.extra_below_safety = found
+        step = max(CELLS_AT_ONCE // plant.days, 1)
+        for first in range(0, len(level), step):
+            at = slice(first, first + step)
+            outcomes = _Outcomes(simulation, at, level[at], expired[at], variance[at])
+            backlog, self._extra_chance[at] = outcomes.extra_shortfall(np.zeros(level[at].shape))
+            self.extra_backlog[at], self.extra_stock[at] = backlog, outcomes.extra_level + backlog
+            if safety[at].any():
+                self.extra_below_safety[at] = outcomes.extra_shortfall(safety[at])[0] - backlog
 
     @property
     def is_known_short(self) -> np.ndarray:
@@ -46,46 +51,51 @@ class Expectation:
     def chance_of_backlog(self) -> np.ndarray:
         return np.asarray(np.clip(self.is_known_short + self._extra_chance, 0, 1))
 
-    @property
-    def extra_stock(self) -> np.ndarray:
-        return np.asarray(self._mean - self._level + self.extra_backlog)
-
-    @property
-    def extra_below_safety(self) -> np.ndarray:
-        safety = self._plant.tables.safety_stock
-        if not safety.any():
-            return np.zeros(safety.shape)
-        return np.asarray(self._extra_shortfall(safety)[0] - self.extra_backlog)
-
     def service_level(self) -> float:
         """Of the horizon's days with a need, the share with no backlog."""
         chances = self.chance_of_backlog[need_days(self._plant)]
         return float(1 - chances.mean()) if len(chances) else 1.0
 
-    def _list_outcomes(self, expired: np.ndarray) -> None:
-        """List each cell's possible levels with their weights, beside its normal error."""
-        plant, shape = self._plant, self._level.shape
-        deliveries, doubts = doubtful(plant, self._simulation.schedule.orders)
+
+class _Outcomes:
+    """For some materials, each day's possible levels with their weights, and its normal error."""
+
+    def __init__(
+        self,
+        simulation: Simulation,
+        materials: slice,
+        level: np.ndarray,
+        expired: np.ndarray,
+        use_variance: np.ndarray,
+    ) -> None:
+        """The arrays are those materials' alone. `level` is what production leaves, before the
+        day's write-off."""
+        plant, orders, first = simulation.plant, simulation.schedule.orders, materials.start
+        assert plant.rolling is not None
+        self._level, self._noise = level, plant.tolerance[materials]
+        is_own = np.zeros(plant.shape[0], bool)
+        is_own[materials] = True
+        deliveries, doubts = doubtful(plant, orders[is_own[plant.material_of(orders)]])
+        kept = is_own[deliveries.material[doubts.delivery]]
+        doubts = Doubts(*(column[kept] for column in doubts))
         arriving = (
-            deliveries.material[doubts.delivery] * plant.days + doubts.day,
+            (deliveries.material[doubts.delivery] - first) * plant.days + doubts.day,
             deliveries.quantity[doubts.delivery],
             1 - doubts.to_come,
             doubts.day >= deliveries.release[doubts.delivery],
         )
-        expiring = _early_expiries(plant, deliveries, doubts, self._level, expired)
+        expiring = _early_expiries(plant, materials, deliveries, doubts, level, expired)
         cell, size, comes, is_planned = map(np.concatenate, zip(arriving, expiring, strict=True))
         own_variance = size**2 * comes * (1 - comes)
 
         def by_cell(amounts: np.ndarray) -> np.ndarray:
             return np.bincount(cell, amounts, self._level.size)
 
-        base = (self._level - self._rolling.extra_use).ravel() - by_cell(size * is_planned)
-        self._mean = (base + by_cell(size * comes)).reshape(shape)
+        base = (level - plant.rolling.extra_use[materials]).ravel() - by_cell(size * is_planned)
+        self.extra_level = (base + by_cell(size * comes)).reshape(level.shape) - level
         rank = _ranks(cell, own_variance, comes)
         is_minor = rank >= MOST_ENUMERATED
-        self._deviation = np.sqrt(
-            _use_variance(plant, expired).ravel() + by_cell(own_variance * is_minor)
-        )
+        self._deviation = np.sqrt(use_variance.ravel() + by_cell(own_variance * is_minor))
         cells, weights = np.arange(base.size), np.ones(base.size)
         levels = base + by_cell(size * comes * is_minor)
         for turn in range(min(MOST_ENUMERATED, rank.max(initial=-1) + 1)):
@@ -97,22 +107,23 @@ class Expectation:
             cells, weights = np.append(cells, cells[split]), np.append(weights, with_it)
         self._cells, self._levels, self._weights = cells, levels, weights
 
-    def _extra_shortfall(self, wanted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def extra_shortfall(self, wanted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """What the level lacks of `wanted` and the chance that it does, beyond those on time."""
-        noise, (lack, chance) = self._plant.tolerance, np.empty((2, len(self._cells)))
-        for first in range(0, len(self._cells), OUTCOMES_AT_ONCE):
-            at = slice(first, first + OUTCOMES_AT_ONCE)
-            cells = self._cells[at]
-            levels, deviation = self._levels[at] - wanted.ravel()[cells], self._deviation[cells]
-            found = shortfall(levels, deviation, noise[cells // self._plant.days])
-            lack[at], chance[at] = (each * self._weights[at] for each in found)
-        sums = [np.bincount(self._cells, each).reshape(wanted.shape) for each in (lack, chance)]
+        cells, noise = self._cells, self._noise
+        levels, deviation = self._levels - wanted.ravel()[cells], self._deviation[cells]
+        found = shortfall(levels, deviation, noise[cells // wanted.shape[1]])
+        sums = [np.bincount(cells, each * self._weights).reshape(wanted.shape) for each in found]
         lacks = self._level - wanted < -noise[:, None]
         return sums[0] - (wanted - self._level) * lacks, sums[1] - lacks
 
 
 def _early_expiries(
-    plant: Plant, deliveries: Deliveries, doubts: Doubts, level: np.ndarray, expired: np.ndarray
+    plant: Plant,
+    materials: slice,
+    deliveries: Deliveries,
+    doubts: Doubts,
+    level: np.ndarray,
+    expired: np.ndarray,
 ) -> tuple[np.ndarray, ...]:
     """A delivery that comes early is gone as much earlier. For each of its last days: the cell,
     what is left of it by then, the chance that it is still there, and that this is as planned."""
@@ -122,11 +133,11 @@ def _early_expiries(
         (life > 0) & (doubts.day < release) & (release <= day) & (day < plant.days)
     )
     which, release, day = doubts.delivery[found], release[found], day[found]
-    material, need = deliveries.material[which], plant.requirement
+    material, need = deliveries.material[which] - materials.start, plant.requirement[materials]
     gone_before = np.cumsum(need + expired, axis=1) - (need + expired)
     left = (level + need + gone_before)[material, release] - gone_before[material, day]
     size = np.minimum(left, deliveries.quantity[which])
-    kept = size > plant.tolerance[material]
+    kept = size > plant.tolerance[materials][material]
     cell = material * plant.days + day
     return cell[kept], size[kept], doubts.to_come[found][kept], kept[kept]
 
