@@ -268,8 +268,15 @@ class Annealer:
     @property
     def best(self) -> Schedule:
         """The best plan since the start, with each order as late as it can be at no cost."""
+        return self._schedule(self._postponed() if self.could_order_later else self._solutions[2])
+
+    @property
+    def best_as_found(self) -> Schedule:
+        """The same without trying later days, which is enough for rows that no sheet lists."""
+        return self._schedule(self._solutions[2])
+
+    def _schedule(self, solution: arrays.WorkingSolution) -> Schedule:
         packed = self._packed
-        solution = self._postponed() if self.could_order_later else self._solutions[2]
         rows = _order_rows(solution)[1]
         offer = packed.offer_rows[rows["offer"]]
         orders = Orders.of(offer, rows["day"], rows["warehouse"], rows["batches"])

@@ -1,4 +1,4 @@
-"""Plans whatever a large plant's fixed rows leave open, part by part, outside any search."""
+"""Plans a large plant's days past the horizon, part by part, outside any search."""
 
 from __future__ import annotations
 
@@ -23,7 +23,17 @@ def completed(plant: Plant, start: Schedule | None, goal: Scalarisation) -> Sche
     def job(index: int) -> PartJob:
         rows = start and plan.pieces[index].rows
         others = others_of(plan, index, 1 / AT_ONCE if start else shares.of(plan, index))
-        return PartJob(index, rows, others, goal, need_days, seed=0, buy_anew=True, makes_up=True)
+        return PartJob(
+            index,
+            rows,
+            others,
+            goal,
+            need_days,
+            seed=0,
+            buy_anew=True,
+            makes_up=True,
+            is_listed=False,
+        )
 
     with ThreadPoolExecutor(min(os.cpu_count() or 1, AT_ONCE)) as threads:
         plan = parted(plant, start or plant.fixed, threads)

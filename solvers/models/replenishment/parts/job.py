@@ -44,6 +44,8 @@ class PartJob:
     rebuilds: int = 0
     heat: float = 0.0
     shifts: bool = False
+    is_listed: bool = True
+    """Someone will read its new rows, so each order is placed as late as it can be."""
 
 
 def plan_part(whole: Plant, job: PartJob, going_on: Callable[[], bool] = lambda: True) -> Piece:
@@ -64,7 +66,7 @@ def plan_part(whole: Plant, job: PartJob, going_on: Callable[[], bool] = lambda:
         annealer.improve(job.rebuilds, job.heat, going_on)
     if job.shifts:
         annealer.shift_by_days(going_on)
-    rows = beyond_fixed(plant, annealer.best)
+    rows = beyond_fixed(plant, annealer.best if job.is_listed else annealer.best_as_found)
     return Piece(part.to_whole(rows), tally(whole, part, plant, plant.fixed + rows))
 
 

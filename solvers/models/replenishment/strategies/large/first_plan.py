@@ -5,13 +5,15 @@ They are made in threads of the driver, since the kernels free the GIL and no wo
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from solvers.core.plan import Plan
+from solvers.models.replenishment.declarations import INDIFFERENCE
 from solvers.models.replenishment.heuristic.mending import MRP_MARGIN, REMEDIES
 from solvers.models.replenishment.parts.job import PartJob, sweep
 from solvers.models.replenishment.parts.parted_plan import PartedPlan, Piece, parted
@@ -24,6 +26,8 @@ from solvers.models.replenishment.strategies.large.steps import job_for, offer, 
 from solvers.models.replenishment.strategies.own_plan import own_plan
 from solvers.models.replenishment.strategies.state import SearchState
 
+NOTABLE_SHORTAGE = 0.005
+"""A drafted part is made up at once if it is shorter than its rival by this share of its cost."""
 SKETCH_FACTOR = 2.0
 """A current plan that costs so many times plain MRP's is only a few rows, and no place to start."""
 
@@ -36,7 +40,7 @@ def first_plan(state: SearchState) -> PartedPlan | None:
     mrp = state.offer(plain_mrp(state.plant))
     follows_own = state.holds_orders or own_cost <= SKETCH_FACTOR * mrp.values[state.cost]
     with ThreadPoolExecutor(run.workers.size) as threads:
-        work = _FirstPlan(state, threads, mrp.values[state.cost])
+        work = _FirstPlan(state, threads, mrp)
         if work.has_fallback and run.over:
             return None
         if earlier and is_done:
@@ -48,19 +52,21 @@ def first_plan(state: SearchState) -> PartedPlan | None:
             plan = work.improved(plan, buy_anew=True, holds_orders=state.holds_orders)
         else:
             plan = work.stand_in(mrp.decisions)
-        if (plan.violation or not follows_own or not work.has_fallback) and work.going_on():
+        if (not follows_own or work.falls_short(plan)) and work.going_on():
             plan = work.drafted(plan)
-        if not work.has_fallback and work.only_overfills(theirs := work.parted(mrp.decisions)):
+        if work.falls_short(plan) and work.going_on():
             # Where space is tight, a draft may leave its last materials without any.
-            plan = work.better(plan, work.mended(theirs))
+            plan = work.better(plan, work.stand_in(mrp.decisions, is_thorough=True))
     return None if run.over else plan
 
 
 class _FirstPlan:
-    def __init__(self, state: SearchState, threads: ThreadPoolExecutor, mrp_cost: float) -> None:
+    def __init__(self, state: SearchState, threads: ThreadPoolExecutor, mrp: Plan) -> None:
         self._state, self._plant, self._threads = state, state.plant, threads
         self._goal = replace(state.scalarisation(), low=-np.inf, high=np.inf)
-        self._at_once, self._mrp_cost = parts_at_once(state), mrp_cost
+        # The pick may be a steadier plan that costs a little more than the cheapest.
+        margin = MRP_MARGIN - INDIFFERENCE.share if mrp.evaluation.broken_rules else 0.0
+        self._at_once, self._most = parts_at_once(state), mrp.values[state.cost] * (1 + margin)
 
     @property
     def has_fallback(self) -> bool:
@@ -68,19 +74,22 @@ class _FirstPlan:
         nearest = self._state.nearest
         if nearest is None or nearest.evaluation.broken_rules:
             return False
-        return bool(nearest.values[self._state.cost] <= self._mrp_cost * (1 + MRP_MARGIN))
+        return bool(nearest.values[self._state.cost] <= self._most)
 
-    def stand_in(self, mrp: Schedule) -> PartedPlan:
-        """Plain MRP's plan, with other warehouses where that could bring it inside the rules.
-        Any other remedy takes as long as a draft, and gives less."""
+    def falls_short(self, plan: PartedPlan) -> bool:
+        """Whether another start is needed. Orders that are held still may cost more than MRP's."""
+        return bool(plan.violation) or not (self.has_fallback or self._state.holds_orders)
+
+    def stand_in(self, mrp: Schedule, is_thorough: bool = False) -> PartedPlan:
+        """Plain MRP's plan, mended unless it breaks a supplier's term or a budget. If not thorough,
+        only by other warehouses: any other remedy takes as long as a draft, and gives less."""
         plan, limit = self.parted(mrp), self._plant.tables.space.limit
+        if any(plan.overruns[name][1] for name in plan.overruns.keys() - {SPACE, TRUCKS}):
+            return plan
+        if is_thorough:
+            return self.mended(plan)
         could_fit = (plan.totals[SPACE][0].sum(axis=0) <= limit.sum(axis=0)).all()
-        return self.mended(plan, remedies=1) if could_fit and self.only_overfills(plan) else plan
-
-    @staticmethod
-    def only_overfills(plan: PartedPlan) -> bool:
-        """Whether it keeps all suppliers' terms and budgets."""
-        return not any(plan.overruns[name][1] for name in plan.overruns.keys() - {SPACE, TRUCKS})
+        return self.mended(plan, remedies=1) if could_fit else plan
 
     def going_on(self) -> bool:
         """The time limit waits for a plan to fall back on. Stop does not."""
@@ -109,12 +118,14 @@ class _FirstPlan:
         offer(self._state, plan)
         return plan
 
-    def improved(self, plan: PartedPlan, shows: bool = True, **work: Any) -> PartedPlan:
-        """The plan after this `work` of a `PartJob` on each part, where that pays."""
+    def improved(
+        self, plan: PartedPlan, only: Container[int] | None = None, shows: bool = True, **work: Any
+    ) -> PartedPlan:
+        """The plan after this `work` of a `PartJob` on each part, or `only` some, where it pays."""
         state, goal = self._state, self._goal
 
         def job(index: int) -> PartJob | None:
-            if work.get("makes_up") and not plan.pieces[index].tally.values[SHORTAGE]:
+            if only is not None and index not in only:
                 return None
             return job_for(state, plan, index, goal, 1 / self._at_once, **work)
 
@@ -125,6 +136,7 @@ class _FirstPlan:
     def drafted(self, rival: PartedPlan) -> PartedPlan:
         """The better of `rival` and a plan from nothing. Its pieces improve the rival meanwhile."""
         plan, shares = self.parted(self._plant.fixed), DraftShares(self._plant, self._at_once)
+        first = rival
 
         def job(index: int) -> PartJob:
             share = shares.of(plan, index)
@@ -142,7 +154,9 @@ class _FirstPlan:
         if shares.is_left.any():
             return rival
         # A material may need a purchase order that a later part opened, or room that one left.
-        plan = self.improved(plan, shows=False, makes_up=True)
+        own, theirs = (np.array([x.tally.values for x in each.pieces]) for each in (plan, first))
+        is_short = (own - theirs)[:, SHORTAGE] > NOTABLE_SHORTAGE * own[:, self._state.cost]
+        plan = self.improved(plan, {*np.flatnonzero(is_short).tolist()}, shows=False, makes_up=True)
         return self.better(rival, self.mended(plan))
 
     def better(self, plan: PartedPlan, tried: PartedPlan, shows: bool = True) -> PartedPlan:
