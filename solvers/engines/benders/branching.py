@@ -9,9 +9,8 @@ import numpy as np
 
 from solvers.engines.benders.master import Relaxation
 
-LEAST_FRACTION = (
-    0.02  # a variable nearer than this to a whole number is split only as a last resort
-)
+LEAST_FRACTION = 0.02  # a variable nearer than this to a whole number is split last
+COUNT_STAKE = 1.5  # what a number of open sites stands for, beside one site of its kind
 
 
 @dataclass(order=True)
@@ -29,9 +28,16 @@ class Node:
 
 
 class Branching:
-    def __init__(self, kind: np.ndarray) -> None:
-        """`kind` is [site]. A site that was never split counts as like the rest of its kind."""
-        kinds = kind.max(initial=-1) + 1
+    def __init__(self, kind: np.ndarray, cost: np.ndarray) -> None:
+        """Both are [site]. A site that was never split counts as like the rest of its kind.
+
+        A kind that was never split counts for more the dearer and the fewer its sites are. So a few
+        plants are decided once, and not again under each split of a depot.
+        """
+        kinds, members = kind.max(initial=-1) + 1, np.bincount(kind)
+        usual = np.bincount(kind, np.abs(cost)) / members
+        stake = (usual + (0.1 * usual.max(initial=0.0) or 1.0)) / np.sqrt(members)
+        self._stake = np.r_[stake[kind], COUNT_STAKE * stake]
         self._sites, self._family = len(kind), np.r_[kind, kinds + np.arange(kinds)]
         self._gains, self._splits = np.zeros((2, 2, len(self._family)))
         self._made = 0
@@ -76,12 +82,13 @@ class Branching:
         ]
 
     def _pseudo_costs(self) -> np.ndarray:
-        """[side, variable]: the gain for each unit moved. What is unknown counts as the most."""
+        """[side, variable]: the gain for each unit moved."""
         known = self._gains / np.maximum(self._splits, 1)
         most = known.max(initial=0.0) or 1.0
         gains, splits = (
             np.array([np.bincount(self._family, side)[self._family] for side in each])
             for each in (self._gains, self._splits)
         )
-        usual = np.where(splits > 0, gains / np.maximum(splits, 1), 10 * most)
+        guess = self._stake * ((known / self._stake).max(initial=0.0) or 1 / self._stake.max())
+        usual = np.where(splits > 0, gains / np.maximum(splits, 1), guess)
         return np.maximum(np.where(self._splits > 0, known, usual), 1e-3 * most)

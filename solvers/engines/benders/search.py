@@ -13,7 +13,7 @@ from itertools import count
 import numpy as np
 
 from solvers.engines.benders.branching import Branching, Node
-from solvers.engines.benders.local_search import REGION_SITES, LocalSearch
+from solvers.engines.benders.local_search import FAILURES, REGION_SITES, LocalSearch
 from solvers.engines.benders.state import ROUGH, BendersState
 from solvers.engines.benders.subproblem import Unsolved
 from solvers.engines.benders.tree import STEP, Tree
@@ -24,6 +24,7 @@ ROOT_PHASES: tuple[tuple[int, int], ...] = ((4, 0), (12, 4), (40, 10), (100, 20)
 CENTRE_ROOM, LEAST_CENTRE = 3.0, 0.25
 SHORT_STEP = 0.02  # from a centre that is already near the optimum
 ROOT_GAP = 3e-4  # the root's relaxation counts as solved within this
+ROOT_TAIL = 0.2  # or within this share of the gap that only the tree can close
 NODES_A_ROUNDING = 5
 TREE_FIRST = 100  # LPs that the tree gets before any region is searched, since that often ends it
 REGION_SHARE, NEAR_GAP = 0.5, 0.01
@@ -40,7 +41,8 @@ class BendersSearch:
         self.centre = centre
         """The best known point of the root's relaxation."""
         self._state, self._local = state, LocalSearch(state, np.random.default_rng(seed))
-        self._branching = Branching(state.split.problem.kind)
+        problem = state.split.problem
+        self._branching = Branching(problem.kind, state.split.costs[problem.sites])
 
     def run(self, start: np.ndarray | None = None, proves: bool = True) -> SolveStatus:
         """Search until the gap is closed or the budget is spent. `start` marks sites to try.
@@ -75,7 +77,9 @@ class BendersSearch:
                 if (relaxed := tree.relax(root)) is None:
                     return
                 state.raise_bound(root.bound)
-                if abs(least - root.bound) <= ROOT_GAP * abs(root.bound):
+                tail = ROOT_TAIL * (state.objective - least) if failures >= FAILURES else 0.0
+                tail = tail if math.isfinite(tail) else 0.0
+                if abs(least - root.bound) <= max(ROOT_GAP * abs(root.bound), tail):
                     break
                 least = tree.separate(root, relaxed.point[: state.master.sites], least, ROUGH, step)
                 self.centre = root.centre
