@@ -10,6 +10,7 @@ from solvers.core.wording import amount, counted, join_words
 from solvers.models.common.frames import numbers, texts
 from solvers.models.common.places import swaps
 from solvers.models.common.places.cities import (
+    OTHER_NAME_SHARE,
     country_code,
     country_name,
     near_country,
@@ -19,6 +20,7 @@ from solvers.models.common.places.distances import nearest_km
 from solvers.models.common.places.spelling import place_key
 
 SWAPPED = "Latitude and Longitude swapped"
+WRONG_SIGN = "Coordinate with the wrong sign"
 MOST_SUGGESTIONS = 30
 """Near names are slow to find, so only so many unknown ones get them."""
 _SMALL_PLACE = "For a place of under 15,000 people, enter its Latitude and Longitude."
@@ -45,7 +47,9 @@ class _Locator:
         table = book.table("Sites")
         self.book, self.problems = book, problems
         self.report = problems.error if are_needed else problems.warn
-        self.name, self.city, self.country = (texts(table[n]) for n in ("Site", "City", "Country"))
+        self.name, self.city, self.state, self.country = (
+            texts(table[name]) for name in ("Site", "City", "State", "Country")
+        )
         self.north, self.east = (numbers(table[n], np.nan) for n in ("Latitude", "Longitude"))
         self.is_typed = ~np.isnan(self.north) | ~np.isnan(self.east)
         self.has_city = np.array([bool(each) for each in self.city], dtype=bool)
@@ -124,7 +128,7 @@ class _Locator:
         if not sites:
             return
         cities = world_cities()
-        matches = {site: cities.find(self.city[site], self.country[site]) for site in sites}
+        matches = {site: self._matches(site) for site in sites}
         for count, site in enumerate(site for site in sites if not matches[site]):
             self._fault(site, "City", self._unknown(site, count < MOST_SUGGESTIONS), "Unknown city")
         found = {site: each for site, each in matches.items() if each}
@@ -136,12 +140,30 @@ class _Locator:
             self._note_look_ups(dict(zip(found, first, strict=True)))
 
     def check_against_the_rest(self, confirmed: np.ndarray) -> None:
-        """Report coordinates that lie far from the other sites, where their swap does not."""
-        sites = self.placed
-        apart = sites[swaps.apart_from_the_rest(self.north[sites], self.east[sites])]
-        for site in apart[self.is_typed[apart] & ~confirmed[apart]].tolist():
+        """Report coordinates far from the other sites, where a swap or a sign mends that."""
+
+        def apart(north: np.ndarray, east: np.ndarray) -> list[int]:
+            at = self.placed
+            far = at[swaps.apart_from_the_rest(self.north[at], self.east[at], north[at], east[at])]
+            return far[self.is_typed[far] & ~confirmed[far]].tolist()
+
+        for site in apart(self.east, self.north):
             why = "it lies far from the other sites, and the other way round it lies among them"
             self._report_swap(site, why, " If they are right, enter its Country.")
+        for column, north, east in (("Longitude", 1, -1), ("Latitude", -1, 1)):
+            for site in apart(north * self.north, east * self.east):
+                # Many a real site overseas has such a mirror image, so this is only a warning.
+                self.problems.warn(
+                    self.book.place("Sites", site, column),
+                    f"{self.name[site]} lies far from the other sites, and among them if its "
+                    f"{column} has the other sign. South and west are below 0. If it is right, "
+                    "enter its Country.",
+                    WRONG_SIGN,
+                )
+
+    def _matches(self, site: int) -> list[int]:
+        """The cities that the site's City, State and Country may mean."""
+        return world_cities().find(self.city[site], self.country[site], self.state[site])
 
     def _note_look_ups(self, taken: dict[int, int]) -> None:
         """Note how many sites were placed by City, and which by another of its names."""
@@ -161,7 +183,7 @@ class _Locator:
     def _is_at_its_city(self, site: int) -> bool:
         """Whether the coordinates are by the site's City. Reports a swap or a wrong sign."""
         cities, north, east = world_cities(), self.north[site], self.east[site]
-        if not (found := cities.find(self.city[site], self.country[site])):
+        if not (found := self._matches(site)):
             return False
         points = np.array([[north, east, north, -north], [east, north, -east, east]])[..., None]
         given, *others = cities.km_from(found, *points).min(axis=1)
@@ -175,27 +197,28 @@ class _Locator:
                     f"{self.name[site]} lies {given:,.0f} km from {self.city[site]}, as its "
                     f"{column} has the wrong sign. {side} is below 0."
                 )
-                self._fault(site, column, message, "Coordinate with the wrong sign")
+                self._fault(site, column, message, WRONG_SIGN)
         return bool(given <= swaps.INHABITED_KM)
 
     def _unknown(self, site: int, suggests: bool) -> str:
         """The message for a City that is not in the list."""
         cities, text, code = world_cities(), self.city[site], self.country[site]
-        where, hint = f" in {country_name(code)}" if code else "", ""
+        regions = ", ".join(filter(None, (self.state[site], code and country_name(code))))
+        where, hint = f" in {regions}" if regions else "", ""
         near = cities.near_names(text, code) if suggests else []
-        if options := [*near, *(cities.find(text)[:2] if code else [])]:
+        if options := dict.fromkeys([*near, *(cities.find(text)[:2] if regions else [])]):
             hint = f" Did you mean {join_words(map(cities.label, options), 'or')}?"
         return f"no city called {text} is known{where}.{hint} {_SMALL_PLACE}"
 
     def _tell_of_others(self, site: int, found: list[int]) -> None:
-        """Note which of several cities was taken. Warn if another fits the network far better."""
+        """Note which of several cities was taken. Warn if another is far larger or nearer."""
         cities, others = world_cities(), self.placed
         others = others[self.city[others] != self.city[site]]
         first, *rest = found
-        if cities.country[first] == "US" and set(cities.country[found]) == {"US"}:
-            remedy = f'write its state too, as in "{cities.name[rest[0]]}, {cities.state[rest[0]]}"'
-        elif len(set(cities.country[found])) > 1:
+        if len(set(cities.country[found])) > 1:
             remedy = "enter its Country"
+        elif cities.state[first] not in cities.state[rest]:
+            remedy = "enter its State"
         else:
             remedy = "enter its Latitude and Longitude"
         taken = (
@@ -215,6 +238,11 @@ class _Locator:
                 )
                 self.problems.warn(place, message, group)
                 return
+        largest = found[int(cities.population[found].argmax())]
+        if cities.population[first] < OTHER_NAME_SHARE * cities.population[largest]:
+            message = f"{taken}. If you mean the far larger {cities.label(largest)}, use that name."
+            self.problems.warn(place, message, group)
+            return
         labels = [*dict.fromkeys(map(cities.label, found))][1:4] or ["a smaller one"]
         self.problems.note(
             place, f"{taken}. If you mean {join_words(labels, 'or')}, {remedy}.", group
