@@ -52,8 +52,7 @@ class SitingFormulation(ABC):
     def location_problem(self) -> LocationProblem:
         """The model with the site that each flow needs: its origin, or else its destination."""
         data, routes, flows = self.data, self.data.transport.routes, self.flows
-        number = np.full(len(data.sites), -1)
-        number[self.open.cell] = np.arange(len(self.open.cell))
+        number = self._site_numbers
         route, step = np.divmod(flows.cell, flows.shape[1])
         start, end, is_last = routes.origin[route], routes.destination[route], self.last_mile[route]
         gate, sink = np.full((2, self.model.column_count), -1)
@@ -66,6 +65,11 @@ class SitingFormulation(ABC):
         is_delivery[flows.column] = is_last
         kind = np.unique(data.sites.kind[self.open.cell], return_inverse=True)[1]
         return LocationProblem(self.model, self.open.column, kind, gate, sink, is_delivery)
+
+    @property
+    def _site_numbers(self) -> np.ndarray:
+        """[site]: its place among the sites that are left to decide, or -1."""
+        return np.where(self._undecided, np.cumsum(self._undecided) - 1, -1)
 
     def _add_open(self, surely: np.ndarray, possibly: np.ndarray) -> None:
         """A binary for each free candidate that is `possibly` [site] open, but not `surely`."""

@@ -37,6 +37,10 @@ Counts = Sequence[tuple[np.ndarray, float, float]]
 Emit = Callable[[SitePlan | Bound], None]
 
 
+def _never_pooled(data: SitingData, goal: Goal) -> None:
+    return None
+
+
 @dataclass(frozen=True)
 class SitingModel:
     """What a model gives the search for sites. It goes to workers, so it must be picklable."""
@@ -50,6 +54,8 @@ class SitingModel:
     """The key of the objective that measures service."""
     counts_all_demand: Callable[[Any], bool] | None = None
     """Takes the data, and says whether the best value of service means that all demand is met."""
+    pooled: Callable[[Any, Goal], SitingFormulation | None] = _never_pooled
+    """A relaxation with one demand for each customer, where that is nearly as tight."""
     proves: bool = True
     """Without this, a search among many sites seeks better plans and not a better bound."""
 
@@ -79,8 +85,11 @@ class SiteSearch:
         chosen = None if start is None else start.open[self._free]
         has_many_demands = data.demand[0].size > 1 and not data.single_sourcing
         if flows > HUGE and has_many_demands and data.coverage >= 1:
+            if (pooled := self._model.pooled(data, self._goal)) is not None:
+                return self._search_pooled(self._split(pooled), chosen, first_plan_share)
             chosen, centre = None, self._sketch(chosen, first_plan_share)
-        split, effort = self._split(data), self._deadline.share(1.0)
+        split = self._split(self._model.relaxation(data, self._goal))
+        effort = self._deadline.share(1.0)
         state = BendersState(split, effort, self._realise, self._prove, first_plan_share)
         state.objective = self._best.objective
         status = BendersSearch(state, effort.seed, centre).run(chosen, self._model.proves)
@@ -89,29 +98,50 @@ class SiteSearch:
             self._solve_whole(replace(self._deadline.share(first_plan_share), cutoff=state.cutoff))
         return self._best
 
-    def _split(self, data: SitingData) -> SplitProblem:
-        relaxed = _counted(self._model.relaxation(data, self._goal), self._counts)
-        return SplitProblem(relaxed.location_problem(), self._goal)
+    def _split(self, relaxed: SitingFormulation) -> SplitProblem:
+        return SplitProblem(_counted(relaxed, self._counts).location_problem(), self._goal)
 
     def _sketch(self, start: np.ndarray | None, first_plan_share: float) -> np.ndarray | None:
         """Search with each customer's demands all split alike, and give the relaxation's optimum.
 
         That takes one variable for each lane. It cuts off some plans, so it proves nothing.
         """
-
-        def realise(chosen: np.ndarray, cutoff: float, tries: int) -> Solution:
-            is_plan = self._realise(chosen, math.inf, tries).objective < math.inf
-            value = state.estimate(chosen) if is_plan else math.inf
-            return Solution(SolveStatus.OPTIMAL, objective=value, bound=value)
-
-        split, effort = (
-            self._split(replace(self._data, single_sourcing=True)),
-            self._deadline.share(SKETCH_SHARE),
-        )
-        state = BendersState(split, effort, realise, lambda _: None, first_plan_share)
-        search = BendersSearch(state, effort.seed)
+        alike = replace(self._data, single_sourcing=True)
+        split = self._split(self._model.relaxation(alike, self._goal))
+        state = self._stand_in(split, SKETCH_SHARE, lambda _: None, first_plan_share)
+        search = BendersSearch(state, self._effort.seed)
         search.run(start, proves=False)
         return search.centre if state.best is not None else None
+
+    def _search_pooled(
+        self, split: SplitProblem, start: np.ndarray | None, first_plan_share: float
+    ) -> SolveResult:
+        """Search for the optimum of a pooled relaxation, which is a bound."""
+        state = self._stand_in(split, 1.0, self._prove, first_plan_share)
+        status = BendersSearch(state, self._effort.seed).run(start, self._model.proves)
+        if status is SolveStatus.OPTIMAL and state.objective < self._best.objective:
+            status = SolveStatus.OUT_OF_TIME
+        return replace(self._best, status=status, bound=state.bound)
+
+    def _stand_in(
+        self,
+        split: SplitProblem,
+        share: float,
+        on_bound: Callable[[float], None],
+        first_plan_share: float,
+    ) -> BendersState:
+        """The state of a search in a smaller model, whose best sites become true plans."""
+
+        def realise(chosen: np.ndarray, cutoff: float, tries: int) -> Solution:
+            found, value = self._realise(chosen, math.inf, tries), state.estimate(chosen)
+            if found.objective < math.inf:
+                return Solution(SolveStatus.OPTIMAL, objective=value, bound=value)
+            return found
+
+        state = BendersState(
+            split, self._deadline.share(share), realise, on_bound, first_plan_share
+        )
+        return state
 
     def _solve_whole(self, limits: SolveLimits) -> None:
         """Give the whole MILP what the decomposition has left open."""

@@ -22,6 +22,7 @@ from solvers.models.common.siting.site_search import HUGE
 
 PICK_SHARE, OTHER_SHARE = 0.6, 0.25
 """The most of the run's time for the recommended plan, and for the best one at any service."""
+PICK_SHARE_BESIDE = 0.95  # the first, where another worker fills in the front meanwhile
 HUGE_SHARES = (0.85, 0.1)  # the same where the two run one after the other
 HUGE_SECONDS = 60.0  # a run this short has no time left for the front of a huge network
 BRIEF_SHARES = (0.08, 0.08)
@@ -49,7 +50,10 @@ def opening_tasks(
     if first == COST and siting.service in deciding and (data.coverage < 1 or not others):
         pick = start and state.plans[run.model.default_pick(data, state.plans)].decisions
         searches.insert(0, (True, pick))
-    shares = HUGE_SHARES if is_huge(data) else (PICK_SHARE, OTHER_SHARE)
+    has_help = run.workers.size > 1 and not run.repeatable and not is_huge(data)
+    shares = (PICK_SHARE_BESIDE if has_help and len(searches) == 1 else PICK_SHARE, OTHER_SHARE)
+    if is_huge(data):
+        shares = HUGE_SHARES
     if is_huge(data) and len(searches) == 1 and run.seconds_left <= HUGE_SECONDS:
         shares = (1.0, 0.0)
     if is_brief:
@@ -60,7 +64,6 @@ def opening_tasks(
             for search, share in zip(searches, shares, strict=False)
         ]
     # The front is one plan, so a second worker seeks only that while the first also proves it.
-    has_help = run.workers.size > 1 and not run.repeatable and not is_huge(data)
     return [
         Task(_open_with, (each, goal, count, *searches[0], _effort(run, 1.0)))
         for each in (siting, replace(siting, proves=False))[: 1 + has_help]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import count
 
 import numpy as np
@@ -25,8 +26,13 @@ from solvers.models.network_design.search.decoder import Decoder
 from solvers.models.network_design.search.decoder import warm_up as warm_up_decoder
 from solvers.models.network_design.search.infeasibility import explain_infeasibility, presolve_cause
 from solvers.models.network_design.search.local_search import Scalarisation
+from solvers.models.network_design.search.lots_first import may_size_lots_first
 from solvers.models.network_design.search.siting import SITING
-from solvers.models.network_design.search.tasks import improve_by_milp, improve_by_search
+from solvers.models.network_design.search.tasks import (
+    improve_by_milp,
+    improve_by_search,
+    serve_by_lots,
+)
 
 PROBLEM = MilpProblem(Formulation, explain_infeasibility, picked_by="shortage")
 LARGE = 40_000
@@ -40,6 +46,7 @@ TRIES = (20, 120)  # the least and the most of those plans
 MOST_ROUTINGS = 8  # LPs, each with another weight on time, for one choice of sites and lots
 WEIGHT_SHAPE = 0.7  # of the beta distribution of the weight on time: below 1 favours the ends
 SITE_TURNS = 0.5  # the share of turns that search for sites, where that is the hard part
+LOTS_FIRST_SLICES = 10  # the most for sizing lots first, and again for their flows
 GOLDEN = (math.sqrt(5) - 1) / 2  # its multiples spread evenly, modulo 1
 
 
@@ -97,11 +104,18 @@ class _TaskSource:
         self._random = np.random.default_rng(run.new_seed())
         self._tries = int(np.clip(SEARCH_WORK / (flows + 1), *TRIES))
         self._has_lots = bool(needs_setup(run.data).any())
+        self._sizes_lots_first = may_size_lots_first(run.data)
         self._routings = int(np.clip(LARGE / (flows + 1), 1, MOST_ROUTINGS))
 
     def task(self, state: ParetoState, effort: SolveLimits) -> Task:
         """The next task: a sub-MILP or a local search from a known plan, for random weights."""
         random, scale, caps = self._random, _inverse_ranges(state), state.inner_caps()
+        if self._sizes_lots_first and SHORTAGE in state.deciding:
+            self._sizes_lots_first = False
+            if not self._is_proven(state, SHORTAGE):
+                goal = state.goal(_scalarise(scale, caps, 0.0, True).weights, caps)
+                effort = replace(effort, seconds=effort.seconds * LOTS_FIRST_SLICES)
+                return Task(serve_by_lots, (goal, effort))
         axis = self._draw_anchor(state) if next(self._turns) % 2 == 0 else None
         # Once the least shortage is proven, its turns seek the least cost there: the pick.
         serving = axis == SHORTAGE and not self._is_proven(state, SHORTAGE)

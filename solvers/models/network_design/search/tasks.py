@@ -1,4 +1,4 @@
-"""The two ways in which a worker improves a plan. Each ends by solving for the best flows."""
+"""The ways in which a worker improves a plan. Each ends by solving for the best flows."""
 
 from __future__ import annotations
 
@@ -15,10 +15,11 @@ from solvers.engines.solving import Goal, SolveLimits, SolveStatus
 from solvers.models.common.siting.data import SitePlan
 from solvers.models.network_design.data import Network
 from solvers.models.network_design.evaluate import SHORTAGE, objective_values
-from solvers.models.network_design.formulation import Formulation
-from solvers.models.network_design.search.choices import Choices
+from solvers.models.network_design.formulation import Formulation, Scope
+from solvers.models.network_design.search.choices import Choices, greedy_choices, open_sites
 from solvers.models.network_design.search.decoder import Decoder
 from solvers.models.network_design.search.local_search import Scalarisation, local_search
+from solvers.models.network_design.search.lots_first import best_serving_lots
 from solvers.models.network_design.search.neighbourhoods import flows_only, random_scope
 from solvers.models.network_design.simulation import Simulation
 
@@ -59,19 +60,32 @@ def improve_by_milp(
         _optimise_flows(context, part.decisions(found.values), goals, effort)
 
 
+def serve_by_lots(context: WorkerContext, goal: Goal, effort: SolveLimits) -> None:
+    """Emit the best flows for `goal` from the widest sites, with lots that are sized first."""
+    network: Network = context.data
+    opened = open_sites(network, greedy_choices(network, 1.0, 1.0).sites)
+    _emit_flows(context, best_serving_lots(network, opened, effort), [goal], effort.seconds)
+
+
 def _optimise_flows(
     context: WorkerContext, plan: SitePlan, goals: Sequence[Goal], effort: SolveLimits
 ) -> None:
     """Emit the LP's best flows for each goal, with the plan's sites and setups fixed."""
-    network: Network = context.data
-    flows = Formulation(network, scope=flows_only(network, plan))
+    _emit_flows(context, flows_only(context.data, plan), goals, effort.seconds * LP_SLICES)
+    _vary_service(context, plan, LEVELS_A_GOAL * len(goals), effort.seed)
+
+
+def _emit_flows(
+    context: WorkerContext, scope: Scope, goals: Sequence[Goal], seconds: float
+) -> None:
+    """Emit the optimum for each goal of a scope that leaves only an LP."""
+    flows = Formulation(context.data, scope=scope)
     solver = Solver(flows.model, relaxed=True)
     solver.tighten_tolerances()
     for goal in goals:
-        found = solver.solve(goal, SolveLimits(effort.seconds * LP_SLICES))
+        found = solver.solve(goal, SolveLimits(seconds))
         if found.status is SolveStatus.OPTIMAL and found.values is not None:
             context.emit(flows.decisions(found.values))
-    _vary_service(context, plan, LEVELS_A_GOAL * len(goals), effort.seed)
 
 
 def _vary_service(context: WorkerContext, plan: SitePlan, count: int, seed: int) -> None:
