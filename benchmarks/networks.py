@@ -41,6 +41,8 @@ NEAR, PROVEN, GOOD = 1e-3, 1e-2, 0.1
 """The targets for a plan and for its bound, and how near to the best a first good plan is."""
 MOST_MILP_FLOWS = 500_000  # a larger MILP needs too much memory to be tried
 REAL = ("design-europe", "scenarios-europe", "design-tariffs", "design-cities")
+CAPA_OPTIMA = {10_000: 18_438_046.543, 12_000: 17_765_201.949, 14_000: 17_160_439.012}
+"""OR-Library's optima for capa at its other capacities."""
 FRONTS = {"design-cap41": 10, "design-cap131": 10, "design-1": 30, "scenarios": 10}
 CHEAPEST_HEADERS = (
     *("Case", "Seconds", "Status", "Above the best known", "Gap", "Within 10%, s"),
@@ -73,12 +75,21 @@ def reference_case(folder: Path, name: str, seconds: float, only_cost: bool = Fa
     return Case(name + ", cost alone" * only_cost, book, seconds, known)
 
 
+def capa_case(folder: Path, capacity: int) -> Case:
+    def book() -> Book:
+        given = reference_case(folder, "design-capa", 60).book()
+        return given.changed({}, {"Storage": given.frames["Storage"].assign(Capacity=capacity)})
+
+    return Case(f"capa at {capacity:,}", book, 60, {COST: {"best_known": CAPA_OPTIMA[capacity]}})
+
+
 def cheapest_cases(folder: Path | None) -> Iterator[Case]:
     if folder is not None:
         for name in REAL:
             yield reference_case(folder, name, 30)
             yield reference_case(folder, name, 10, only_cost=True)
         yield reference_case(folder, "design-capa", 60)
+        yield from (capa_case(folder, capacity) for capacity in CAPA_OPTIMA)
     for ratio in (3, 5, 10):
         yield Case(f"100 × 1,000, capacity {ratio} × demand", partial(capacitated, ratio), 60, {})
     single: dict[str, object] = {"Single sourcing": True}

@@ -11,15 +11,20 @@ from io_excel.commands.documents import search_json
 from io_excel.commands.printing import search_lines
 from io_excel.jobs.open import open_book, open_workbook
 from solvers.core.front import Bound, Status
+from solvers.core.tasks import WorkerContext
 from solvers.decision.picking import pick
 from solvers.engines.benders import search
+from solvers.engines.benders.branching import Branching, Node
+from solvers.engines.benders.master import Relaxation
 from solvers.engines.polishing import solve_and_polish
 from solvers.engines.solving import Goal, SolveLimits, SolveStatus
 from solvers.models.common.siting import site_search
+from solvers.models.network_design.schema import SCHEMA
 from solvers.models.network_design.search.siting import SITING as DESIGN
+from solvers.models.network_design.search.tasks import serve_by_lots
 from solvers.models.scenario_network.search.siting import SITING as SCENARIOS
 from tests.shared import shared_file
-from tests.solvers.common.layouts import solved
+from tests.solvers.common.layouts import opened, rows, solved
 from tests.solvers.network_design.networks import chain, drawn
 from tests.solvers.scenario_network.outlooks import fork, rates
 
@@ -96,9 +101,66 @@ def test_regions_better_a_poor_plan_and_a_budget_of_lps_repeats(monkeypatch):
 def test_a_sketch_of_a_huge_network_changes_neither_the_optimum_nor_its_proof(monkeypatch):
     monkeypatch.setattr(site_search, "HUGE", 0)
     book = chain({"Minimum coverage": 1})
-    assert_proves_the_optimum(DESIGN, book.data)
+    assert_proves_the_optimum(replace(DESIGN, pooled=SCENARIOS.pooled), book.data)
     front = solved(chain(), steps=2)
     assert [proof.value for proof in front.proofs if proof.key == "total_cost"] == [392, 160]
+
+
+def two_products(dearer_from_a=1.0):
+    """A heavy and a light product over two periods, with freight by weight unless it is changed."""
+    lanes = {"PA": 1, "PB": 2, "AX": 1, "AY": 5, "BX": 4, "BY": 2}
+    freight = [
+        (*ends, item, cost * weight * (dearer_from_a if (ends, item) == ("AX", "Tea") else 1))
+        for ends, cost in lanes.items()
+        for item, weight in (("Tea", 1), ("Rice", 3))
+    ]
+    wanted = [(c, item, t, 2 + t) for c in "XY" for item in ("Tea", "Rice") for t in (1, 2)]
+    sites = [("P", "plant", 0, None), *((name, "depot", 20, 25) for name in "AB")]
+    sites += [(name, "customer", None, None) for name in "XY"]
+    tables = {
+        "Sites": rows("Site,Kind,Fixed cost,Throughput", *sites),
+        "Items": rows("Item,Kind,Weight", ("Tea", "product", 1), ("Rice", "product", 3)),
+        "Rates": rows("From,To,Item,Unit cost", *freight),
+        "Demand": rows("Customer,Product,Period,Quantity", *wanted),
+    }
+    return opened(SCHEMA, {"Minimum coverage": 1}, tables).data
+
+
+@pytest.mark.parametrize(("dearer", "is_pooled"), [(1.0, True), (3.0, False)])
+def test_demands_are_pooled_only_where_freight_is_in_proportion(monkeypatch, dearer, is_pooled):
+    monkeypatch.setattr(site_search, "HUGE", 0)
+    data = two_products(dearer)
+    assert (DESIGN.pooled(data, LEAST_COST) is not None) == is_pooled
+    result, least = DESIGN.cheapest_network(data, EFFORT), by_milp(DESIGN, data)
+    assert result.objective == pytest.approx(least)
+    assert least * (1 - 1e-6) <= result.bound <= least
+
+
+def test_a_few_dear_sites_are_split_before_many_cheap_ones():
+    branching = Branching(np.array([0] * 8 + [1] * 2), np.array([10.0] * 8 + [20.0] * 2))
+    box = Node(0.0, 0, np.zeros(12), np.r_[np.ones(10), 8, 2])
+    relaxed = Relaxation(0.0, np.r_[np.full(8, 0.5), 0.7, 0.3, 4, 1], np.zeros(12))
+    assert {child.origin[1] for child in branching.children(box, relaxed, np.inf)} <= {8, 9}
+
+
+def test_sizing_lots_first_fits_two_where_the_largest_lot_leaves_no_room():
+    # The supplier's lane brings 12 a period. A lot of 10 leaves too little for another of 6.
+    sites = [("S", "supplier"), ("P", "plant"), ("D", "depot"), ("C", "customer")]
+    tables = {
+        "Sites": rows("Site,Kind", *sites),
+        "Items": rows("Item,Kind", ("Leaf", "material"), ("Tea", "product"), ("Chai", "product")),
+        "Recipes": rows("Product,Material,Quantity", ("Tea", "Leaf", 1), ("Chai", "Leaf", 1)),
+        "Production": rows(
+            "Plant,Product,Unit cost,Minimum lot", ("P", "Tea", 1, 6), ("P", "Chai", 1, 6)
+        ),
+        "Rates": rows("From,To,Unit cost", *((*ends, 1) for ends in ("SP", "PD", "DC"))),
+        "Lanes": rows("From,To,Capacity", ("S", "P", 12)),
+        "Demand": rows("Customer,Product,Quantity", ("C", "Tea", 10), ("C", "Chai", 10)),
+    }
+    data, plans = opened(SCHEMA, {"Periods": 2, "Lost share": 1}, tables).data, []
+    serve_by_lots(WorkerContext(data, plans.append, {}), DESIGN.serving(data), EFFORT)
+    verdict = DESIGN.evaluate(data, *plans)
+    assert verdict.broken_rules == () and verdict.values[2] == pytest.approx(2 * (20 - 12))
 
 
 def test_the_pick_carries_the_bound_of_the_plans_that_serve_as_well():

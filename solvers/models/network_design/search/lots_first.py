@@ -48,11 +48,8 @@ def _plants_alone(network: Network, working: np.ndarray) -> Network:
     routes, lanes = transport.routes, transport.lanes
     supplier, customer = (sites.are(SUPPLIER) & working).argmax(), sites.are(CUSTOMER).argmax()
     buys, sells = (sites.are(kind)[lanes.origin] for kind in (SUPPLIER, PLANT))
-    kept = (
-        (buys | sells & ~sites.are(PLANT)[lanes.destination])
-        & working[lanes.origin]
-        & working[lanes.destination]
-    )
+    sells &= ~sites.are(PLANT)[lanes.destination]
+    kept = (buys | sells) & working[lanes.origin] & working[lanes.destination]
     pair = np.where(buys, supplier * count + lanes.destination, lanes.origin * count + customer)
     pairs, merged = np.unique(pair[kept], return_inverse=True)
     index = np.broadcast_arrays(merged[:, None], np.arange(network.periods))
