@@ -38,6 +38,7 @@ PROBLEM = MilpProblem(Formulation, explain_infeasibility, picked_by="shortage")
 LARGE = 40_000
 """With more flows than this, the whole MILP yields neither a plan nor a bound in minutes."""
 SERVICE_LEVELS = 24  # of the first plans
+FIRST_SITE_SHARES = (1.0, 0.5, 0.25, 0.125)
 HEAD_START = 12  # turns of the heuristic before the first MILP, where there are lots to choose
 TIE = 1e-4
 """What the range of another objective counts beside that of the one that is sought."""
@@ -86,9 +87,10 @@ def _initial_plans(run: Run) -> Iterator[SitePlan]:
     network, decoder = run.data, Decoder(run.data)
     shares = np.linspace(1, 0, SERVICE_LEVELS + 1)[1:-1].tolist()
     levels = [(1.0, 1.0), (0.0, 0.0), (0.0, 1.0), *zip(shares, shares, strict=True)]
-    # With one level of service, the search for sites betters the others sooner than they are built.
-    is_quick = network.coverage >= 1 and not needs_setup(network).any()
-    for service, sites in levels[:1] if is_quick else levels:
+    # With one level of service, a few plans do: the search for sites soon betters them.
+    if network.coverage >= 1 and not needs_setup(network).any():
+        levels = [(1.0, share) for share in FIRST_SITE_SHARES]
+    for service, sites in levels:
         if run.over:
             return
         if plan := decoder.build(greedy_choices(network, service, sites)):
