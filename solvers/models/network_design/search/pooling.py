@@ -45,7 +45,7 @@ def pooled(network: Network, goal: Goal) -> Formulation | None:
     if KEYS[TIME] in keys or is_limited or network.locks is not None:
         return None
     pools = _fit_pools(network, is_last)
-    return pools and _Pooled(network, is_last, pools)
+    return None if pools is None else _Pooled(network, is_last, pools)
 
 
 def _fit_pools(network: Network, is_last: np.ndarray) -> Pools | None:
