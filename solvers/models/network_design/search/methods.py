@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import count
 
 import numpy as np
@@ -25,13 +26,19 @@ from solvers.models.network_design.search.decoder import Decoder
 from solvers.models.network_design.search.decoder import warm_up as warm_up_decoder
 from solvers.models.network_design.search.infeasibility import explain_infeasibility, presolve_cause
 from solvers.models.network_design.search.local_search import Scalarisation
+from solvers.models.network_design.search.lots_first import may_size_lots_first
 from solvers.models.network_design.search.siting import SITING
-from solvers.models.network_design.search.tasks import improve_by_milp, improve_by_search
+from solvers.models.network_design.search.tasks import (
+    improve_by_milp,
+    improve_by_search,
+    serve_by_lots,
+)
 
 PROBLEM = MilpProblem(Formulation, explain_infeasibility, picked_by="shortage")
 LARGE = 40_000
 """With more flows than this, the whole MILP yields neither a plan nor a bound in minutes."""
 SERVICE_LEVELS = 24  # of the first plans
+FIRST_SITE_SHARES = (1.0, 0.5, 0.25, 0.125)
 HEAD_START = 12  # turns of the heuristic before the first MILP, where there are lots to choose
 TIE = 1e-4
 """What the range of another objective counts beside that of the one that is sought."""
@@ -40,6 +47,7 @@ TRIES = (20, 120)  # the least and the most of those plans
 MOST_ROUTINGS = 8  # LPs, each with another weight on time, for one choice of sites and lots
 WEIGHT_SHAPE = 0.7  # of the beta distribution of the weight on time: below 1 favours the ends
 SITE_TURNS = 0.5  # the share of turns that search for sites, where that is the hard part
+LOTS_FIRST_SLICES = 10  # the most for sizing lots first, and again for their flows
 GOLDEN = (math.sqrt(5) - 1) / 2  # its multiples spread evenly, modulo 1
 
 
@@ -79,9 +87,10 @@ def _initial_plans(run: Run) -> Iterator[SitePlan]:
     network, decoder = run.data, Decoder(run.data)
     shares = np.linspace(1, 0, SERVICE_LEVELS + 1)[1:-1].tolist()
     levels = [(1.0, 1.0), (0.0, 0.0), (0.0, 1.0), *zip(shares, shares, strict=True)]
-    # With one level of service, the search for sites betters the others sooner than they are built.
-    is_quick = network.coverage >= 1 and not needs_setup(network).any()
-    for service, sites in levels[:1] if is_quick else levels:
+    # With one level of service, a few plans do: the search for sites soon betters them.
+    if network.coverage >= 1 and not needs_setup(network).any():
+        levels = [(1.0, share) for share in FIRST_SITE_SHARES]
+    for service, sites in levels:
         if run.over:
             return
         if plan := decoder.build(greedy_choices(network, service, sites)):
@@ -97,11 +106,18 @@ class _TaskSource:
         self._random = np.random.default_rng(run.new_seed())
         self._tries = int(np.clip(SEARCH_WORK / (flows + 1), *TRIES))
         self._has_lots = bool(needs_setup(run.data).any())
+        self._sizes_lots_first = may_size_lots_first(run.data)
         self._routings = int(np.clip(LARGE / (flows + 1), 1, MOST_ROUTINGS))
 
     def task(self, state: ParetoState, effort: SolveLimits) -> Task:
         """The next task: a sub-MILP or a local search from a known plan, for random weights."""
         random, scale, caps = self._random, _inverse_ranges(state), state.inner_caps()
+        if self._sizes_lots_first and SHORTAGE in state.deciding:
+            self._sizes_lots_first = False
+            if not self._is_proven(state, SHORTAGE):
+                goal = state.goal(_scalarise(scale, caps, 0.0, True).weights, caps)
+                effort = replace(effort, seconds=effort.seconds * LOTS_FIRST_SLICES)
+                return Task(serve_by_lots, (goal, effort))
         axis = self._draw_anchor(state) if next(self._turns) % 2 == 0 else None
         # Once the least shortage is proven, its turns seek the least cost there: the pick.
         serving = axis == SHORTAGE and not self._is_proven(state, SHORTAGE)
