@@ -90,6 +90,8 @@ class Tour:
     def rows(self, book: Path, seconds: float) -> Iterator[list[str]]:
         from gui.controllers.exporter import WriteJob
         from gui.session import Page
+        from gui.views.choose_page import ChoosePage
+        from gui.views.plan_page import PlanPage
         from io_excel.jobs.export import export_plan
         from io_excel.jobs.saved_run import SUFFIX, save_run
         from solvers.core.line_editing import LineChange
@@ -107,11 +109,12 @@ class Tour:
         yield step("Select plans", *(partial(choice.select, plan) for plan in choice.plans[:10]))
         for page in (Page.DATA, Page.OPTIMISE, Page.WHAT_IF, Page.STUDIES, Page.EXPORT, Page.PLAN):
             yield step(f"Page {page}", partial(session.go_to, page))
-        side = pages[Page.PLAN].view.side
-        listed = pages[Page.PLAN].view.entries
+        plan_page, choose_page = pages[Page.PLAN], pages[Page.CHOOSE]
+        assert isinstance(plan_page, PlanPage) and isinstance(choose_page, ChoosePage)
+        side, listed = plan_page.view.side, plan_page.view.entries
         shows = (partial(side.choose, entry.section, entry.name) for entry in listed)
         yield step("Every table and chart of the plan", *shows)
-        table = pages[Page.PLAN].view.table
+        table = plan_page.view.table
         yield step(
             "Search Orders and Ledger",
             *(
@@ -130,23 +133,29 @@ class Tour:
         )
         yield step("A material's page", session.show_item)
         yield step("Buyer's list", self.window.show_buyers_list)
-        tabs = pages[Page.CHOOSE].tabs
+        tabs = choose_page.tabs
         to_choose = partial(session.go_to, Page.CHOOSE)
         yield step("Compare", to_choose, *(partial(tabs.setCurrentIndex, n) for n in (1, 2, 0)))
+        assert choice.opened and choice.selected
         write = partial(export_plan, choice.opened, choice.selected, choice.front, ())
         job = WriteJob("Export", "plan", write, choice.selected, path=export)
         yield step("Export", partial(session.exporter.write, job), most=MOST_EXPORT_SECONDS)
         work = session.document.snapshot()
+        assert work is not None
         job = WriteJob("Save", "run", partial(save_run, work), path=run, suffix=SUFFIX, run=work)
         yield step("Save the run", partial(session.exporter.write, job))
         yield step("Open the saved run", partial(session.opener.open, run))
         yield step("Buyer's list of that run", self.window.show_buyers_list)
-        line = session.buying.order_list().orders[0].lines[0]
+        due = session.buying.order_list()
+        assert due is not None
+        line = due.orders[0].lines[0]
         change = partial(session.buying.change, [LineChange(line.key, 2 * line.now.quantity)])
         yield step("Change a quantity", change)
         yield step("Page Edit the plan", session.edit_plan)
         yield step("Open the export", partial(session.opener.open_saved, export))
-        self.missed |= not (choice.opened.path == export and choice.opened.own_plan)
+        self.missed |= not (
+            choice.opened and choice.opened.path == export and choice.opened.own_plan
+        )
 
 
 def main() -> int:

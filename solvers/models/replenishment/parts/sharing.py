@@ -71,7 +71,7 @@ def others_around(plant: Plant, plan: Schedule, part: Part, own: Plant) -> Other
         else:
             is_stock = resource.used_by is UsedBy.STOCK
             amounts = (whole.on_hand + whole.held if is_stock else whole.shipped)[is_other]
-            use, users = summed(space[is_other], amounts), amounts.any(axis=0)
+            use, users = summed(space[is_other], amounts), np.count_nonzero(amounts, axis=0)
         cells[name] = use[rows], users[rows], resource.limit[rows]
     if not plant.rolling:
         return Others(cells, np.zeros((0, 0)))
