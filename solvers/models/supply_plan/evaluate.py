@@ -221,7 +221,7 @@ def default_pick(chain: SupplyChain, plans: Sequence[Plan]) -> int:
 
     Impact only breaks ties, because the easiest way to lower it is to deliver less.
     """
-    cost, impact, fill = np.array([plan.values for plan in plans]).T
+    cost, impact, fill = np.array([plan.values[: len(KEYS)] for plan in plans]).T
     cost_of_fairest = cost[fill == fill.max()].min()
     return int(np.lexsort([impact, -fill, cost - FILL_WORTH * cost_of_fairest * fill])[0])
 
