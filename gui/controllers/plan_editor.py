@@ -14,9 +14,10 @@ from gui.controllers.what_if import WhatIfController
 from gui.state.choice import ChoiceState
 from gui.state.edited_book import EditedBook
 from io_excel.jobs.editing import edited_plan_as_edit, edited_title, plan_as_edit, score_edited_plan
-from solvers.core.edits import LOCKED, Edit, apply_edit
+from solvers.core.edits import Edit, apply_edit
 from solvers.core.plan import Plan
 from solvers.core.problems import Problem
+from solvers.core.schema import LOCKED
 
 
 class PlanEditor(QObject):

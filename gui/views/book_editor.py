@@ -16,9 +16,9 @@ from gui.widgets import ui
 from gui.widgets.edit_grid import EditGrid
 from gui.widgets.side_list import SideItem, SideList
 from gui.widgets.table_pane import TablePane
-from solvers.core.edits import LOCKED, Cell, Edit
+from solvers.core.edits import Cell, Edit
 from solvers.core.problems import Place, Problem, Refusal
-from solvers.core.schema import SETTINGS
+from solvers.core.schema import LOCKED, SETTINGS
 
 HINT = "Type in a cell to change it."
 TABLES = "Tables"

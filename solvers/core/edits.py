@@ -18,8 +18,6 @@ if TYPE_CHECKING:  # The window opens without pandas.
 
 Plain = str | float | bool | None
 """A cell's value as an edit holds it. A date is its ISO text."""
-LOCKED = "Locked"
-"""The column of a plan table that marks the rows which a search leaves as they are."""
 
 
 class Cell(NamedTuple):

@@ -270,6 +270,8 @@ def own_header(key: str, name: str) -> str:
     return f"{key}'s {name}"
 
 
+LOCKED = "Locked"
+"""The column of a plan table that marks the rows which a search leaves as they are."""
 SETTINGS = "Settings"
 START_DATE = "Start date"
 UNLISTED = "Unlisted rows"

@@ -6,8 +6,7 @@ from bisect import bisect_left
 from collections.abc import Callable, Collection, Sequence
 from typing import TYPE_CHECKING
 
-from solvers.core.edits import LOCKED
-from solvers.core.schema import Column, Kind
+from solvers.core.schema import LOCKED, Column, Kind
 from solvers.core.wording import counted
 
 if TYPE_CHECKING:  # Schemas declare the column, and `--help` must not wait for pandas.

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from solvers.core.book import Book
-from solvers.core.edits import LOCKED
+from solvers.core.schema import LOCKED
 from solvers.core.stored_plans import StoredPlans
 from solvers.models.ideal_stock import risk
 from solvers.models.ideal_stock.data import StorageSite

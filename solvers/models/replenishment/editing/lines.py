@@ -10,10 +10,11 @@ import numpy as np
 import pandas as pd
 
 from solvers.core.book import Book
-from solvers.core.edits import LOCKED, Cell, Edit, plain_columns
+from solvers.core.edits import Cell, Edit, plain_columns
 from solvers.core.line_editing import LineChange, LineEdit, LineKey, LineOffer, Rounding
 from solvers.core.plan import round_significant
 from solvers.core.problems import Problems, Refusal
+from solvers.core.schema import LOCKED
 from solvers.core.wording import amount, counted
 from solvers.models.replenishment.analysis.report.today import first_working_day, last_day_to_act
 from solvers.models.replenishment.editing.following import following_transfers
