@@ -27,15 +27,21 @@ class MessageKind(Enum):
 def children_ignore_interrupts() -> Iterator[None]:
     """A process that starts in the block never hears Ctrl+C, not even while Python loads."""
     if sys.platform == "win32":
-        import ctypes
+        import _winapi
+        from subprocess import CREATE_NEW_PROCESS_GROUP
 
-        # Children inherit this flag of the console, and not Python's signal handlers.
-        ignore = ctypes.windll.kernel32.SetConsoleCtrlHandler
-        ignore(None, True)
+        # A new process group is deaf to Ctrl+C, while this process still hears it.
+        # multiprocessing has no option for the flag, which is the call's sixth argument.
+        create = _winapi.CreateProcess
+
+        def in_new_group(*given: Any) -> Any:
+            return create(*given[:5], given[5] | CREATE_NEW_PROCESS_GROUP, *given[6:])
+
+        _winapi.CreateProcess = in_new_group
         try:
             yield
         finally:
-            ignore(None, False)
+            _winapi.CreateProcess = create
     else:
         from multiprocessing import resource_tracker
 
