@@ -132,6 +132,7 @@ def test_ctrl_c_in_a_console_gives_no_traceback(desk, after):
     words = ("solve", "plant.xlsx", "--time-limit", "3000", "--workers", "2", "--out", file.name)
     status, shown = desk.interrupt(*words, after=after)
     assert "Traceback" not in shown and "Worker" not in shown, shown
+    assert status in (0, 3, 130), shown
     assert after is None or (status == 0 and file.is_file() and "план" in shown), shown
 
 
