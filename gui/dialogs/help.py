@@ -20,34 +20,36 @@ from resources import MANUAL
 from solvers.core.product import NAME, VERSION
 
 SECTIONS = {
-    "Start here": ("guide", "buyers-list", "what-if", "window", "install", "glossary"),
-    "Replenishment": (
+    "Start here": ("guide", "buyers-list", "install", "glossary"),
+    "Working with plans": (
+        "window",
+        "what-if",
+        "replenishment-report",
+        "replanning",
+        "rehearsal",
+        "export",
+    ),
+    "Your plant's data": (
         "replenishment",
         "rolling",
         "purchasing",
         "replenishment-needs",
-        "replanning",
-        "replenishment-report",
-        "rehearsal",
+        "erp-exports",
+        "reading",
     ),
-    "Other models": (
-        "ideal-stock",
-        "supply-plan",
-        "network-design",
-        "scenario-network",
-        "places",
-        "map",
-        "network-studies",
-    ),
-    "Files and commands": ("reading", "erp-exports", "export", "commands"),
-    "For developers": (
-        "architecture",
+    "Other models": ("ideal-stock", "supply-plan", "networks", "places", "network-studies"),
+    "For engineers": (
+        "commands",
         "performance",
-        "methods",
+        "architecture",
+        "releasing",
+        "saved-runs",
+        "estimates",
         "replenishment-search",
         "replenishment-bound",
-        "network-search",
-        "saved-runs",
+        "other-searches",
+        "methods",
+        "papers",
     ),
 }
 """The manual's written pages, in the order of the README. The workbook references follow them."""
