@@ -105,7 +105,7 @@ def simulate_material(
             solution.space[material, warehouse, day] = taken
             if stock < 0 and warehouse == MAIN:
                 shortage, risk.backlog = shortage - stock, -stock
-                account.short_days += item.first_reach <= day < horizon
+                account.short_days += day >= item.first_reach
             elif stock < 0 and plant.ship_ahead:
                 buffer -= stock * plant.ship_ahead_factor[warehouse]
             elif stock < 0:

@@ -43,8 +43,10 @@ class Mender(Annealer):
         short for long may have found no room, and tries ever smaller lots."""
         for holding in (0.0, *DEARER_HOLDING):
             short_days = self._solutions[0].accounts["short_days"]
+            if not len(short := np.flatnonzero(short_days > (LONG_SHORT if holding else 0))):
+                return
             with self._holding_dearer_by(holding):
-                self.buy_anew(np.flatnonzero(short_days > (LONG_SHORT if holding else 0)).tolist())
+                self.buy_anew(short.tolist())
 
     @contextmanager
     def _holding_dearer_by(self, weight: float) -> Iterator[None]:

@@ -55,7 +55,9 @@ def next_postponement(
             continue
         skipped, kind = divmod(move.tries - 1, 4)
         is_whole, reroutes = kind % 2 == 1, kind > 1
-        if work.ledger.warehouses > 1 or not reroutes:
+        # A line that arrives as before needs no other transfers.
+        may_arrive_later = _is_free_to_hold(plant, work, material, order.warehouse)
+        if not reroutes or (work.ledger.warehouses > 1 and may_arrive_later):
             count = _shift_later(plant, solution, work, material, order, is_whole, skipped)
             if count:
                 return count, REROUTE if reroutes else RECOST
@@ -78,14 +80,19 @@ def _shift_later(
     move, shared = work.move[0], joins_order(plant, work.ledger, order.offer, order.day) > 1
     move.supplier, move.offer = plant.offers[order.offer].supplier, -1 if is_whole else order.offer
     move.from_day, move.passes, day = order.day, 1, work.net.size
-    first, end = (
-        (0, solution.accounts.size if shared else 0) if is_whole else (material, material + 1)
-    )
+    first, end = (0, solution.accounts.size) if is_whole else (material, material + 1)
+    if is_whole and not shared:
+        return 0
+    # Only its first and last material try it, or the time would grow as the square of its lines.
+    if _has_shifted_row(plant, solution, move, material + 1, end) and _has_shifted_row(
+        plant, solution, move, first, material
+    ):
+        return 0
     for each in range(first, end):
         for row in solution.orders[each, : solution.accounts[each].orders]:
             if is_shifted(plant, move, row):
                 day = min(day, _latest_day(plant, solution, work, each, row))
-    while first < end and day > order.day:
+    while day > order.day:
         # A line that leaves a shared purchase order must find another, or it pays for a new one.
         has_place = is_whole or not shared or joins_order(plant, work.ledger, order.offer, day) > 0
         skipped -= plant.fixed_batches[order.offer, day] >= 0 and has_place
@@ -97,6 +104,18 @@ def _shift_later(
             return count
         day -= 1
     return 0
+
+
+@inner
+def _has_shifted_row(
+    plant: PlantArrays, solution: WorkingSolution, move: Any, first: int, end: int
+) -> bool:
+    """Whether the move shifts a row of any material from `first` up to `end`."""
+    for each in range(first, end):
+        for row in solution.orders[each, : solution.accounts[each].orders]:
+            if is_shifted(plant, move, row):
+                return True
+    return False
 
 
 @inner

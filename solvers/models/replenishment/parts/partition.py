@@ -15,6 +15,8 @@ from solvers.models.replenishment.problem.resources import SharedResource, UsedB
 
 LARGEST_WHOLE, PART_SIZE = 60_000, 22_500
 """In materials × days: a larger plant than the first is planned in parts of about the second."""
+CUT_MOVES = 1 / 3
+"""The share of a part by which its ends may move."""
 _made: WeakKeyDictionary[Plant, tuple[Part, ...]] = WeakKeyDictionary()
 
 
@@ -59,14 +61,14 @@ def is_large(plant: Plant) -> bool:
 
 
 def parts_of(plant: Plant) -> tuple[Part, ...]:
-    """Parts of equal size. Materials with one cheapest supplier stay together, so that most
+    """Parts of about one size. Materials with one cheapest supplier stay together, so that most
     purchase orders lie inside one part."""
     if plant not in _made:
         materials, offers = plant.shape[0], plant.offers
         count = min(math.ceil(materials * plant.days / PART_SIZE), materials)
         supplier = np.append(offers.seller, -1)[cheapest_offers(plant)]
-        owner = np.empty(materials, np.int64)
-        owner[np.argsort(supplier, kind="stable")] = np.arange(materials) * count // materials
+        owner, order = np.empty(materials, np.int64), np.argsort(supplier, kind="stable")
+        owner[order] = np.searchsorted(_cuts(supplier[order], count), np.arange(materials), "right")
         listed = (np.arange(materials), offers.material, plant.lots.material, plant.needs.material)
         groups = (grouped(owner[each], count) for each in listed)
         _made[plant] = tuple(
@@ -74,6 +76,18 @@ def parts_of(plant: Plant) -> tuple[Part, ...]:
             for own, sold, lots, needs in zip(*groups, strict=True)
         )
     return _made[plant]
+
+
+def _cuts(supplier: np.ndarray, count: int) -> np.ndarray:
+    """Where each of `count` parts but the first begins, among materials sorted by `supplier`.
+
+    A cut moves to a nearby change of supplier. A few materials that were cut off from the rest
+    could not reach their supplier's minimum order value.
+    """
+    even = np.arange(1, count) * len(supplier) // count
+    first, end = (np.searchsorted(supplier, supplier[even], side) for side in ("left", "right"))
+    nearest = np.where(even - first <= end - even, first, end)
+    return np.where(abs(nearest - even) <= CUT_MOVES * (len(supplier) // count), nearest, even)
 
 
 def part_with(plant: Plant, materials: np.ndarray) -> Part:

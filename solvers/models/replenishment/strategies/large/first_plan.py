@@ -26,8 +26,9 @@ from solvers.models.replenishment.strategies.large.steps import job_for, offer, 
 from solvers.models.replenishment.strategies.own_plan import own_plan
 from solvers.models.replenishment.strategies.state import SearchState
 
-NOTABLE_SHORTAGE = 0.005
-"""A drafted part is made up at once if it is shorter than its rival by this share of its cost."""
+NOTABLE_LOSS = 0.005
+"""A drafted part is made up at once if it is shorter or dearer than its rival by this share of its
+cost."""
 SKETCH_FACTOR = 2.0
 """A current plan that costs so many times plain MRP's is only a few rows, and no place to start."""
 
@@ -155,7 +156,9 @@ class _FirstPlan:
             return rival
         # A material may need a purchase order that a later part opened, or room that one left.
         own, theirs = (np.array([x.tally.values for x in each.pieces]) for each in (plan, first))
-        is_short = (own - theirs)[:, SHORTAGE] > NOTABLE_SHORTAGE * own[:, self._state.cost]
+        # Under rolling planning, most of what a shortage costs is not on its own axis.
+        cost = self._state.cost
+        is_short = (own - theirs)[:, [SHORTAGE, cost]].max(axis=1) > NOTABLE_LOSS * own[:, cost]
         plan = self.improved(plan, {*np.flatnonzero(is_short).tolist()}, shows=False, makes_up=True)
         return self.better(rival, self.mended(plan))
 
