@@ -100,6 +100,8 @@ def take_pictures(saved: Path | None) -> None:
     session.go_to(Page.EXPORT)
     save("export")
 
+    choice.follow_recommendation()
+    wait(session.reports.selected_report)
     window.show_buyers_list()
     buyers_list, buying = window.findChildren(BuyersListPage)[0], session.buying
     buyers_list.tabs.setCurrentIndex(ORDERS_TAB)

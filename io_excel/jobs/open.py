@@ -38,6 +38,8 @@ def open_workbook(
     from io_excel.reading.workbook import read_workbook
 
     path, read_at = Path(path), dt.datetime.now().replace(microsecond=0)
+    if path.name in ("", ".."):  # Messages and exports are named after it.
+        path = path.resolve()
     problems = Problems()
     schemas = [model.schema for model in registry.MODELS]
     read = read_workbook(

@@ -40,7 +40,12 @@ LINE_EDITING = LineEditing(
     Lazy("solvers.models.replenishment.editing.shortages:new_shortages"),
 )
 RUNS = Column(
-    "Runs", Kind.WHOLE, "How often the plan is replayed.", default=500, minimum=1, maximum=20_000
+    "Runs",
+    Kind.WHOLE,
+    "How often the plan is replayed. Default: 500.",
+    default=500,
+    minimum=1,
+    maximum=20_000,
 )
 STRESS = Study(
     "stress",

@@ -1,3 +1,4 @@
+import csv
 import json
 from pathlib import Path
 
@@ -21,6 +22,16 @@ def test_check_gives_the_settings_in_force_and_the_tables(stockfront):
     bread = document["tables"]["Goods"][0]
     assert (bread["Good"], bread["Price"], bread["Chilled"]) == ("Bread", 2, False)
     assert "objectives" not in document and "broken_rules" not in document
+
+
+def test_the_current_folder_is_called_by_its_name(stockfront, monkeypatch):
+    Path("outing").mkdir()
+    for sheet in openpyxl.load_workbook("book.xlsx"):
+        if sheet.title in ("Settings", "Goods"):
+            with Path("outing", f"{sheet.title}.csv").open("w", newline="") as file:
+                csv.writer(file).writerows(sheet.values)
+    monkeypatch.chdir("outing")
+    assert "outing is a valid Picnic workbook" in stockfront("check", ".").out
 
 
 def test_a_plan_that_breaks_rules_is_status_0_with_their_cells(stockfront):

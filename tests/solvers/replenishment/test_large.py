@@ -31,7 +31,8 @@ from solvers.models.replenishment.problem.plan import JoinedSchedule
 from solvers.models.replenishment.problem.plant import SPACE, TermTables
 from solvers.models.replenishment.reference import mrp
 from solvers.models.replenishment.reference.mrp import plain_mrp
-from tests.solvers.replenishment.plants import MODEL, prepared
+from tests.solvers.replenishment.plants import MODEL, flour, need, offer, prepared
+from tests.solvers.replenishment.plants import plant_of as plant_for
 from tests.solvers.replenishment.random_plants import random_plant, random_rolling_plant
 from tests.solvers.replenishment.test_search import WithoutMilp, optimum, recommended, search
 from tests.solvers.replenishment.test_steady_plan import yesterday
@@ -302,3 +303,46 @@ def test_expectations_do_not_depend_on_how_many_materials_are_taken_at_once(monk
     together = evaluate(plant, plain_mrp(plant))
     monkeypatch.setattr(expectation, "CELLS_AT_ONCE", 5 * plant.days)
     assert evaluate(plant, replace(plain_mrp(plant))) == together
+
+
+def sold_by(counts, minimum=0, **tables):
+    """So many materials from each supplier, of which each is needed once a week."""
+    sellers = [f"S{number}" for number, count in enumerate(counts) for _ in range(count)]
+    codes = [f"M{number}" for number in range(len(sellers))]
+    offers = [
+        offer(Material=m, Supplier=s, Lead_time=4) for m, s in zip(codes, sellers, strict=True)
+    ]
+    needs = [need(on, 20, Material=code) for code in codes for on in (6, 13)]
+    return plant_for(
+        {"Days": DAYS, "Working days": "Mon-Fri"},
+        Materials=[flour(Material=code) for code in codes],
+        Offers=offers + tables.get("Offers", []),
+        Requirements=needs + tables.get("Requirements", []),
+        Supplier_terms=[{"Supplier": each, "Minimum order value": minimum} for each in {*sellers}],
+    )
+
+
+def test_no_few_materials_are_cut_off_from_their_supplier(in_parts):
+    in_parts(6 * DAYS)
+    parts = partition.parts_of(sold_by([7, 4, 13]))
+    assert [len(part.materials) for part in parts] == [7, 4, 7, 6]
+
+
+def test_a_material_that_must_be_rushed_shares_the_quick_suppliers_minimum(in_parts):
+    in_parts(4 * DAYS)
+    quick = offer(Material="M0", Supplier="S1", Batch_price=70)
+    plant = sold_by([4, 4], 240, Offers=[quick], Requirements=[need(2, 20, Material="M0")])
+    assert [part.materials.tolist() for part in partition.parts_of(plant)] == [
+        [1, 2, 3],
+        [0, 4, 5, 6, 7],
+    ]
+    orders = recommended(plant, search(plant, WithoutMilp())).decisions.orders
+    assert orders.batches[plant.material_of(orders) == 0].sum() == 3
+
+
+def test_a_shortage_past_the_horizon_is_made_up_too():
+    plant = plant_for({"Planning": "rolling", "Days": 3}, Requirements=[need(8, 20)])
+    mender = Mender(plant)
+    mender.start(plant.fixed, Scalarisation(plant.axes.first_weights), seed=1)
+    mender.make_up()
+    assert mender.best.orders.day.tolist() == [7]

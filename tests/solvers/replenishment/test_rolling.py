@@ -286,3 +286,12 @@ def test_one_objective_is_sought_alone():
     )
     (plan,) = search(plant, WithoutMilp()).plans
     assert (plan.values[PURCHASE_ORDERS], plan.values[SHORTAGE]) == (1, 0)
+
+
+@pytest.mark.parametrize(
+    ("stock", "late", "is_noted"), [(5, 1, True), (5, 0, False), (0, 1, False)]
+)
+def test_a_safety_stock_beside_a_buffer_is_pointed_out(stock, late, is_noted):
+    tables = {"Materials": [flour(Safety_stock=stock)], "Offers": [offer(Lead_time_deviation=late)]}
+    found = problems_of({"Planning": "rolling"}, **tables)
+    assert any("keep the Safety stock of Flour" in str(each) for each in found) == is_noted

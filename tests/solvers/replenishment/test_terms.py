@@ -166,6 +166,16 @@ TIES = {
     "no holding cost": ({**FREE, "Requirements": [need(3, 20), need(7, 20)]}, [2, 6]),
     "one fee": ({**FREE, **TWICE}, [1]),
     "a whole purchase order": ({**FREE, **two_goods(5, 7), **mill(Freight=40)}, [4]),
+    "one of many lines": (
+        {
+            **FREE,
+            **mill(Freight=40),
+            "Materials": [flour(Material=name) for name in "ABCD"],
+            "Offers": [offer(Material=name) for name in "ABCD"],
+            "Requirements": [need(7 - (name == "B"), 20, Material=name) for name in "ABCD"],
+        },
+        [5],
+    ),
     "a weekend": (
         {
             "settings": {"Working days": "Mon-Fri"},

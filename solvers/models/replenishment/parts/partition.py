@@ -8,10 +8,12 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from solvers.models.replenishment.problem import timing
 from solvers.models.replenishment.problem.order_cycles import cheapest_offers
 from solvers.models.replenishment.problem.plan import Orders, Schedule, Transfers
 from solvers.models.replenishment.problem.plant import Plant
 from solvers.models.replenishment.problem.resources import SharedResource, UsedBy
+from solvers.models.replenishment.terms.minimum_order_value import MinimumOrderValue
 
 LARGEST_WHOLE, PART_SIZE = 60_000, 22_500
 """In materials × days: a larger plant than the first is planned in parts of about the second."""
@@ -61,12 +63,12 @@ def is_large(plant: Plant) -> bool:
 
 
 def parts_of(plant: Plant) -> tuple[Part, ...]:
-    """Parts of about one size. Materials with one cheapest supplier stay together, so that most
+    """Parts of about one size. Materials with one main supplier stay together, so that most
     purchase orders lie inside one part."""
     if plant not in _made:
         materials, offers = plant.shape[0], plant.offers
         count = min(math.ceil(materials * plant.days / PART_SIZE), materials)
-        supplier = np.append(offers.seller, -1)[cheapest_offers(plant)]
+        supplier = _main_suppliers(plant)
         owner, order = np.empty(materials, np.int64), np.argsort(supplier, kind="stable")
         owner[order] = np.searchsorted(_cuts(supplier[order], count), np.arange(materials), "right")
         listed = (np.arange(materials), offers.material, plant.lots.material, plant.needs.material)
@@ -76,6 +78,22 @@ def parts_of(plant: Plant) -> tuple[Part, ...]:
             for own, sold, lots, needs in zip(*groups, strict=True)
         )
     return _made[plant]
+
+
+def _main_suppliers(plant: Plant) -> np.ndarray:
+    """[material]: its cheapest supplier, or -1. If it runs out before that one can deliver, it is
+    a quicker one with a minimum order value, which the material should not have to reach alone."""
+    offers, cheapest = plant.offers, cheapest_offers(plant)
+    main = np.append(offers.seller, -1)[cheapest]
+    if minimums := plant.tables.resources.get(MinimumOrderValue.resource):
+        missing = np.cumsum(plant.requirement - plant.lots_released.sum(axis=1), axis=1)
+        reach = timing.reach_table(plant, np.arange(len(offers.material))).min(axis=(1, 2))
+        day, usual = np.arange(plant.days), reach[cheapest[offers.material]]
+        is_bridged = (reach[:, None] <= day) & (day < usual[:, None])
+        is_needed = (is_bridged & (missing > plant.tolerance[:, None])[offers.material]).any(axis=1)
+        rushed = is_needed & (minimums.offer_row >= 0)
+        main[offers.material[rushed]] = offers.seller[rushed]
+    return np.asarray(main)
 
 
 def _cuts(supplier: np.ndarray, count: int) -> np.ndarray:

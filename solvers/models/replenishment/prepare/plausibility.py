@@ -58,6 +58,7 @@ def warn_of_implausible_data(book: Book, plant: Plant, problems: Problems) -> No
         _suggest_rolling(book, plant, problems)
     else:
         _warn_of_free_stock(book, plant, problems)
+        _note_safety_stock_beside_buffers(book, plant, problems)
 
 
 def _warn_of_objectives_without_shortage(book: Book, plant: Plant, problems: Problems) -> None:
@@ -78,14 +79,33 @@ def _warn_of_free_stock(book: Book, plant: Plant, problems: Problems) -> None:
     holding = tables.holding_rate + plant.materials.space * tables.space.use_price.rate.max()
     is_bought = plant.requirement.any(axis=1) & (plant.lowest_price > 0) & (tables.unit_cost > 0)
     if len(free := np.flatnonzero(is_bought & (holding == 0))):
-        more = f" and {counted(len(free) - 1, 'other material')}" if len(free) > 1 else ""
         rate = f"{SUGGESTED_RATE:.0%}"
         problems.warn(
             book.setting_place(CARRYING_RATE),
-            f"holding {plant.materials.code[free[0]]}{more} costs nothing, so a plan may buy for "
+            f"holding {_named(plant, free)} costs nothing, so a plan may buy for "
             f"months ahead at once. Enter a {CARRYING_RATE}, such as {rate}, or a Holding cost.",
             suggestion=SettingSuggestion(f"Use {rate}", CARRYING_RATE, SUGGESTED_RATE),
         )
+
+
+def _note_safety_stock_beside_buffers(book: Book, plant: Plant, problems: Problems) -> None:
+    """One note for the uncertain materials with a Safety stock, which an item master brings along
+    unasked."""
+    assert plant.rolling is not None
+    offers, is_uncertain = plant.offers, plant.rolling.use_variance.any(axis=1)
+    is_uncertain[offers.material[offers.lead_time_deviation > 0]] = True
+    if len(kept := np.flatnonzero(is_uncertain & (book.table("Materials")["Safety stock"] > 0))):
+        problems.note(
+            book.place("Materials", int(kept[0]), "Safety stock"),
+            f"plans keep the Safety stock of {_named(plant, kept)}, even where a smaller buffer "
+            "would do. To leave the buffers to Stockfront, clear this column or do not read it.",
+        )
+
+
+def _named(plant: Plant, materials: np.ndarray) -> str:
+    """The first of these materials, and how many more there are."""
+    more = f" and {counted(len(materials) - 1, 'other material')}" if len(materials) > 1 else ""
+    return f"{plant.materials.code[materials[0]]}{more}"
 
 
 def _suggest_rolling(book: Book, plant: Plant, problems: Problems) -> None:
