@@ -87,14 +87,40 @@ class Tour:
             cells.append(f"{value:,.{decimals}f}{' MISSED' * (value > limit)}")
         return cells
 
-    def rows(self, book: Path, seconds: float) -> Iterator[list[str]]:
+    def export(self, path: Path) -> None:
         from gui.controllers.exporter import WriteJob
+        from io_excel.jobs.export import export_plan
+
+        choice = self.session.choice
+        assert choice.opened and choice.selected
+        write = partial(export_plan, choice.opened, choice.selected, choice.front, ())
+        self.session.exporter.write(WriteJob("Export", "plan", write, choice.selected, path=path))
+
+    def save(self, path: Path) -> None:
+        from gui.controllers.exporter import WriteJob
+        from io_excel.jobs.saved_run import save_run
+
+        work = self.session.document.snapshot()
+        assert work is not None
+        write = partial(save_run, work)
+        self.session.exporter.write(
+            WriteJob("Save", "run", write, path=path, suffix=path.suffix, run=work)
+        )
+
+    def double_a_line(self, order: int) -> None:
+        from solvers.core.line_editing import LineChange
+
+        due = self.session.buying.order_list()
+        assert due is not None
+        line = due.orders[order].lines[0]
+        self.session.buying.change([LineChange(line.key, 2 * line.now.quantity)])
+
+    def rows(self, book: Path, seconds: float) -> Iterator[list[str]]:
+        """No variable here may hold a plant or a plan, or its memory would count to the end."""
         from gui.session import Page
         from gui.views.choose_page import ChoosePage
         from gui.views.plan_page import PlanPage
-        from io_excel.jobs.export import export_plan
-        from io_excel.jobs.saved_run import SUFFIX, save_run
-        from solvers.core.line_editing import LineChange
+        from io_excel.jobs.saved_run import SUFFIX
 
         session, choice, step = self.session, self.session.choice, self.step
         pages, export, run = (
@@ -136,21 +162,12 @@ class Tour:
         tabs = choose_page.tabs
         to_choose = partial(session.go_to, Page.CHOOSE)
         yield step("Compare", to_choose, *(partial(tabs.setCurrentIndex, n) for n in (1, 2, 0)))
-        assert choice.opened and choice.selected
-        write = partial(export_plan, choice.opened, choice.selected, choice.front, ())
-        job = WriteJob("Export", "plan", write, choice.selected, path=export)
-        yield step("Export", partial(session.exporter.write, job), most=MOST_EXPORT_SECONDS)
-        work = session.document.snapshot()
-        assert work is not None
-        job = WriteJob("Save", "run", partial(save_run, work), path=run, suffix=SUFFIX, run=work)
-        yield step("Save the run", partial(session.exporter.write, job))
+        yield step("Export", partial(self.export, export), most=MOST_EXPORT_SECONDS)
+        yield step("Save the run", partial(self.save, run))
         yield step("Open the saved run", partial(session.opener.open, run))
         yield step("Buyer's list of that run", self.window.show_buyers_list)
-        due = session.buying.order_list()
-        assert due is not None
-        line = due.orders[0].lines[0]
-        change = partial(session.buying.change, [LineChange(line.key, 2 * line.now.quantity)])
-        yield step("Change a quantity", change)
+        yield step("Change a quantity", partial(self.double_a_line, 0))
+        yield step("Change another", partial(self.double_a_line, -1))
         yield step("Page Edit the plan", session.edit_plan)
         yield step("Open the export", partial(session.opener.open_saved, export))
         self.missed |= not (

@@ -9,7 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from gui.memory import release_freed_memory
 
@@ -24,6 +24,7 @@ class _BackgroundCall:
     failed: Callable[[Exception], object] | None
     value: Any = None
     error: Exception | None = None
+    is_heavy: bool = False
 
 
 class BackgroundTask(QObject):
@@ -80,7 +81,8 @@ class BackgroundTask(QObject):
             request.value = request.work()
         except Exception as error:
             request.error = error
-        if time.monotonic() - started > HEAVY_SECONDS:
+        request.is_heavy = time.monotonic() - started > HEAVY_SECONDS
+        if request.is_heavy:
             release_freed_memory()
         with suppress(RuntimeError):  # The window has gone.
             self._thread_ended.emit()
@@ -93,6 +95,8 @@ class BackgroundTask(QObject):
                 self._start_thread(self._latest)
             return
         self.cancel()
+        if request.is_heavy:  # Its result takes the place of one as large.
+            QTimer.singleShot(0, self, release_freed_memory)
         if request.error is None:
             if request.done is not None:
                 request.done(request.value)

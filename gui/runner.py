@@ -53,6 +53,8 @@ class _SearchThread(QThread):
                     self.latest = self._search(self.stop, partial(setattr, self, "latest"))
             except Exception as error:
                 self.error = error
+            finally:
+                del self._search  # The thread is kept until the next search, and its data is not.
 
 
 class SearchRunner(QObject):
@@ -110,7 +112,7 @@ class SearchRunner(QObject):
         search = _SearchThread(run, self.worker_lock)
         search.finished.connect(self._poll_search)
         self._threads = [*(each for each in self._threads if each.isRunning()), search]
-        self._current, self._last_emitted = search, None
+        self._current = search
         search.start()
         self._poll_timer.start()
         self.started.emit()
@@ -125,6 +127,7 @@ class SearchRunner(QObject):
         """End the search. Nothing more of it is ever shown."""
         if self._current is not None:
             self._current.stop.set()
+            self._current.latest = self._last_emitted = None
             self._current = None
             self._poll_timer.stop()
             self._stop_timer.stop()

@@ -233,10 +233,19 @@ class LazyPage(QWidget):
         self._is_stale = True
         for signal in signals:
             signal.connect(self.refresh_if_visible)
+        session.choice.reset.connect(self._forget_if_hidden)
 
     def refresh(self) -> None:
         """Bring the page's widgets up to date with the session."""
         raise NotImplementedError
+
+    def forget(self) -> None:
+        """Let go of the data that was on screen. A hidden page would keep it in memory."""
+
+    def _forget_if_hidden(self) -> None:
+        if not self.isVisible():
+            self._is_stale = True
+            self.forget()
 
     def showEvent(self, event: QShowEvent) -> None:
         """Refresh the page if it has missed a change while hidden, or was never filled."""

@@ -78,7 +78,7 @@ class MetricController(QObject):
 
     def _clear_metric(self) -> None:
         """Forget the metric and its values, stop measuring, and emit `changed`."""
-        self.metric, self._make_measure, self._values = None, None, {}
+        self.metric, self._make_measure, self._values, self._edited = None, None, {}, None
         self._task.cancel()
         self.changed.emit()
 

@@ -48,16 +48,10 @@ class OrderList:
     plan: Plan
     purchasing: Purchasing
     offers: tuple[LineOffer, ...]
+    orders: list[ListedOrder]
     original: OrderList | None = None
     """That of the plan of which this is an edited copy."""
     shortages: tuple[NewShortage, ...] = ()
-
-    @cached_property
-    def orders(self) -> list[ListedOrder]:
-        """By date, the largest first. They go by their value before any edit, so none jumps."""
-        now, before = self._due(), (self.original or self)._due()
-        ranked = sorted((now | before).items(), key=lambda each: (each[0][0], -each[1].home_value))
-        return [_listed(now.get(key) or _emptied(each), before.get(key)) for key, each in ranked]
 
     def offer_of(self, line: LineKey) -> LineOffer | None:
         return self._offers.get((line.supplier, line.material, line.batch_size))
@@ -74,10 +68,6 @@ class OrderList:
     def _offers(self) -> Mapping[tuple[str, str, float], LineOffer]:
         return {(each.supplier, each.material, each.batch_size): each for each in self.offers}
 
-    def _due(self) -> dict[OrderKey, PurchaseOrder]:
-        due = self.purchasing.due(self.purchasing.act_through)
-        return {(each.order_date, each.supplier): each for each in due}
-
 
 def make_order_list(
     opened: Opened, plan: Plan, original: Plan | None, known: Sequence[OrderList]
@@ -88,15 +78,25 @@ def make_order_list(
     editing, known = model.line_editing, [each for each in known if each.opened is opened]
     offers = known[0].offers if known else editing.offers(data) if editing else ()
     with ONE_AT_A_TIME:
-        made = OrderList(opened, plan, model.purchasing(data, plan.decisions), offers)
+        purchasing = model.purchasing(data, plan.decisions)
     if original is None or editing is None:
-        return made
+        return OrderList(opened, plan, purchasing, offers, _ranked(purchasing, purchasing))
     before = next((each for each in known if each.plan.decisions is original.decisions), None)
-    return replace(
-        made,
-        original=before or make_order_list(opened, original, None, [made]),
-        shortages=editing.shortages(data, original.decisions, plan.decisions),
+    before = before or make_order_list(opened, original, None, known)
+    orders = _ranked(purchasing, before.purchasing)
+    shortages = editing.shortages(data, original.decisions, plan.decisions)
+    return OrderList(opened, plan, purchasing, offers, orders, before, shortages)
+
+
+def _ranked(edited: Purchasing, original: Purchasing) -> list[ListedOrder]:
+    """The due orders by date, the largest first. Their value before any edit counts, so that none
+    jumps."""
+    now, before = (
+        {(order.order_date, order.supplier): order for order in each.due(each.act_through)}
+        for each in (edited, original)
     )
+    ranked = sorted((now | before).items(), key=lambda each: (each[0][0], -each[1].home_value))
+    return [_listed(now.get(key) or _emptied(each), before.get(key)) for key, each in ranked]
 
 
 def _emptied(order: PurchaseOrder) -> PurchaseOrder:
@@ -122,11 +122,11 @@ def _by_key(order: PurchaseOrder) -> dict[LineKey, OrderLine]:
     lines: dict[LineKey, OrderLine] = {}
     for x in order.lines:
         key = LineKey(order.order_date, order.supplier, x.material, x.batch_size, x.warehouse)
-        first = lines.get(key) or _with_no_quantity(x)
-        lines[key] = replace(
-            first,
-            quantity=first.quantity + x.quantity,
-            value=first.value + x.value,
-            home_value=first.home_value + x.home_value,
-        )
+        if (first := lines.setdefault(key, x)) is not x:
+            lines[key] = replace(
+                first,
+                quantity=first.quantity + x.quantity,
+                value=first.value + x.value,
+                home_value=first.home_value + x.home_value,
+            )
     return lines

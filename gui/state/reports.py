@@ -33,16 +33,21 @@ class ReportCache(QObject):
         self._task = BackgroundTask(self)
         self._plan: Plan | None = None
         self._report: Report | None = None
+        choice.reset.connect(self._forget)
 
     def selected_report(self) -> Report | None:
         """Return the selected plan's report, or else start making it and return None."""
         opened, plan = self._choice.opened, self._choice.selected
         if plan is not self._plan:
-            self._plan, self._report = plan, None
-            self._task.cancel()
+            self._forget()
+            self._plan = plan
             if plan is not None and opened is not None and opened.model is not None:
                 self._task.run(lambda: report_of(opened, plan), self._set_report)
         return self._report
+
+    def _forget(self) -> None:
+        self._plan = self._report = None
+        self._task.cancel()
 
     def _set_report(self, report: Report) -> None:
         """Keep the finished report, and emit `ready`."""

@@ -95,6 +95,9 @@ class BookEditor(QWidget):
         if self._shown is not None and self._shown.book is not self._edited.book:
             self._problems = ()
         if (book := self._edited.book) is None or not self.isVisible():
+            if self._shown is not None and not self._edited.holds(self._shown.book):
+                self._shown = None  # It would keep the old data in memory.
+                self.table.show_message()
             return
         tables = [each for each in book.schema.tables if each.is_plan == self._of_plan]
         ranks = {name: rank for rank, name in enumerate(self._hints)}

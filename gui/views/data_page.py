@@ -89,6 +89,9 @@ class DataPage(LazyPage):
         first_table = next((each for each in entries if each.section == TABLES), None)
         self.side.set_items(entries, first_table)
 
+    def forget(self) -> None:
+        self.table.show_message()
+
     def go_to(self, place: Place) -> None:
         """Show this page, with the table and the cell, or the setting, that `place` names."""
         self.session.go_to(Page.DATA)

@@ -74,6 +74,10 @@ class PlanPage(LazyPage):
             self._plan, self.report = plan, report
             self._show_plan(plan, report)
 
+    def forget(self) -> None:
+        self._plan = self.report = None
+        self.view.show_message(WORKING)
+
     def _show_plan(self, plan: Plan, report: Report | None) -> None:
         """Show the plan's tiles, alerts and report, or placeholders while `report` is None."""
         objectives = self.session.choice.model_objectives

@@ -98,7 +98,7 @@ class ReportView(QWidget):
         """Show a message in place of a report, so that old rows never stand under a new name."""
         self._unfiltered = {}
         self._fill_side_list()
-        self.table.show_table(self.table.heading.title.text(), "", GridData(), message)
+        self.table.show_message(message)
         self._panes.setCurrentWidget(self.table)
 
     def _show_item(self, entry: SideItem) -> None:

@@ -14,8 +14,7 @@ from gui.views.report_view import ReportView
 from gui.widgets import ui
 from gui.widgets.parameter_form import ParameterForm
 from gui.widgets.tiles import FigureTiles
-from io_excel.jobs.opened import Opened
-from solvers.core.model import Study, Uses
+from solvers.core.model import Model, Study, Uses
 from solvers.core.options import RunOptions
 from solvers.core.problems import Refusal
 from solvers.core.schema import Column, Kind
@@ -32,7 +31,7 @@ class StudyPage(LazyPage):
         choice, studies = session.choice, session.studies
         signals = studies.changed, choice.selection_changed, choice.limits_changed
         super().__init__(session, *signals, session.document.changed)
-        self._opened: Opened | None = None
+        self._model: Model | None = None
         self._shown: StudyResult | None = None
         self._forms: list[StudyForm] = []
         self.tabs = QTabBar(expanding=False)
@@ -81,8 +80,7 @@ class StudyPage(LazyPage):
     def refresh(self) -> None:
         """Show the current study's form, buttons, error and report, with new tabs for new data."""
         studies, choice = self.session.studies, self.session.choice
-        if choice.opened is not self._opened:
-            self._build_study_tabs()
+        self._build_study_tabs()
         if not self._forms:
             return
         study, is_running = self.form.study, studies.running is not None
@@ -105,12 +103,15 @@ class StudyPage(LazyPage):
         if outcome is not None and outcome.result is not self._shown:
             self._show_result(outcome.result)
 
+    def forget(self) -> None:
+        self._shown = None
+        self.view.show_message("")
+
     def _build_study_tabs(self) -> None:
         """Make a tab and a form for each study, unless the model and its studies are the same."""
-        before, self._opened = self._opened, self.session.choice.opened
+        before, self._model = self._model, self.session.choice.model
         studies = self.session.studies.available
-        is_same = before and self._opened and before.model is self._opened.model
-        if is_same and studies == tuple(form.study for form in self._forms):
+        if before is self._model and studies == tuple(form.study for form in self._forms):
             return  # What was typed outlives a reload.
         self._forms = [StudyForm(self.session, study) for study in studies]
         ui.clear_layout(self._form_box)
@@ -134,8 +135,8 @@ class StudyPage(LazyPage):
         self.evidence.setText(evidence)
         self._verdict.setVisible(bool(answer))
         self.tiles.setVisible(bool(figures) and not answer)
-        if self._opened is not None and self._opened.model is not None:
-            self.view.show_report(report, self._opened.model.schema)
+        if self._model is not None:
+            self.view.show_report(report, self._model.schema)
 
     def _show_progress(self, share: float, status: str) -> None:
         self.progress.setValue(round(1000 * share))

@@ -78,6 +78,9 @@ class WhatIfPage(LazyPage):
             "Your file is never changed." if checked.is_usable else "Mend the errors, or undo."
         )
 
+    def forget(self) -> None:
+        self._workbook = None
+
     def _build_shortcut_buttons(self) -> None:
         """Make a button for each ready-made what-if that the present workbook allows."""
         what_if = self.session.what_if

@@ -61,6 +61,10 @@ class TablePane(QWidget):
             self.search.clear()
         self._filter_rows()
 
+    def show_message(self, message: str = "") -> None:
+        """Drop the rows, and show a message in their place. The title and Search stay."""
+        self.show_table(self.heading.title.text(), "", GridData(), message)
+
     def go_to(self, row: int | None, column: int | None) -> None:
         """Clear the search, and select a cell, or a whole row or column if the other is None."""
         self.search.clear()

@@ -145,6 +145,7 @@ class ProcessPool:
         for worker in workers:
             self._workers.remove(worker)
             worker.kill()
+            worker.task = None  # Its last message waits for the next run, and would hold the data.
 
     def _start_missing_workers(self) -> None:
         """Spawn workers until the pool has its full size again."""
@@ -175,16 +176,17 @@ class ProcessPool:
         log.warning(
             "Worker %s %s. It was replaced, and its task is tried again.", worker.process.pid, fate
         )
+        task = worker.task
         self._kill([worker])
         self._failed_starts += not worker.ready
         if self._failed_starts >= MAX_TRIES * self.size:
             raise WorkersLost(f"The worker processes do not start. {LOSS_REMEDY}")
-        if worker.task is not None:
-            self._tries[worker.task] += 1
-            if self._tries[worker.task] >= MAX_TRIES:
+        if task is not None:
+            self._tries[task] += 1
+            if self._tries[task] >= MAX_TRIES:
                 cause = f"A worker process {fate} on the same step {MAX_TRIES} times."
                 raise WorkersLost(f"{cause} {LOSS_REMEDY}")
-            self._waiting.appendleft(worker.task)
+            self._waiting.appendleft(task)
         self._start_missing_workers()
 
     def _dispatch(self) -> None:

@@ -96,7 +96,7 @@ class OrdersPane(QWidget):
         self.side.set_items([EVERY_LINE, *entries], first=next(iter(entries), None))
 
     def _show_nothing(self, message: str) -> None:
-        self._lines = []
+        self._orders, self._lines = {}, []
         self.side.set_items([])
         self.table.show_table("Purchase orders", "", GridData(), message)
         self.total.clear()

@@ -81,6 +81,9 @@ class BuyersListPage(LazyPage):
         self.better.setVisible(is_outdone and edited is None)
         self.better.setText(f"Show the recommended {best.title}" if best else "")
 
+    def forget(self) -> None:
+        self.orders.show_list(None)
+
     def _show_report(self, report: Report | None) -> None:
         self.report = report
         tables = {each.name: each for each in report.tables} if report else {}
