@@ -80,7 +80,8 @@ def _check_codes(book: Book, table: Table, column: Column, problems: Problems) -
     known, masters = set(known_codes(book, column)), " or ".join(dict(column.refers_to))
     if column.needs_no_master and not known:
         return
-    for row, cell in enumerate(book.frames[table.name][column.name].tolist()):
+    cells = book.frames[table.name][column.name].tolist()
+    for row, cell in enumerate(() if known.issuperset(cells) else cells):
         if cell in known or to_plain(cell) is None:
             continue
         if column.kind is not Kind.CODE_LIST or not known.issuperset(cell.split(", ")):

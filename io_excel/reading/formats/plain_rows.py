@@ -25,7 +25,9 @@ def without_plain_rows(
     for count, chunk in enumerate(chunks):
         xml = rest + chunk
         # A declaration could name another encoding, and a comment could hide a row.
-        is_simple &= b"<!" not in xml and b"<?" not in xml and (count > 0 or xml[:2] == b"<w")
+        # The mark alone is far quicker to look for.
+        is_simple &= not any(mark in xml and b"<" + mark in xml for mark in (b"!", b"?"))
+        is_simple &= count > 0 or xml[:2] == b"<w"
         last = xml.rfind(_ROW_END) if is_simple else -1
         end = len(xml) if last < 0 else last + len(_ROW_END)
         xml, rest = xml[:end], xml[end:]

@@ -26,7 +26,19 @@ def day_numbers(dates: pd.Series, start: np.datetime64, blank: int = 0) -> np.nd
 
 def texts(values: pd.Series) -> np.ndarray:
     """An object array with None for a blank."""
-    return np.array([value if isinstance(value, str) else None for value in values], dtype=object)
+    return np.array([each if isinstance(each, str) else None for each in values.tolist()], object)
+
+
+def distinct_rows(*columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The first of each set of equal rows, in sorted order, and each row's set. Blanks are equal.
+
+    It is many times quicker than `np.unique` along an axis, and takes columns of text.
+    """
+    alike = np.zeros(len(columns[0]), np.int64)
+    for column in columns:
+        codes, values = pd.factorize(column, sort=True, use_na_sentinel=False)
+        alike = pd.factorize(alike * len(values) + codes, sort=True)[0]
+    return np.unique(alike, return_index=True)[1], alike
 
 
 def scatter_sum(shape: tuple[int, ...], amounts: np.ndarray, *index: np.ndarray) -> np.ndarray:

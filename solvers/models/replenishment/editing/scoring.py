@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from solvers.core.book import Book
 from solvers.core.plan import Evaluation
@@ -32,12 +33,15 @@ def score_edited(
         return None
     warn_of_terms_that_fixed_rows_break(book, edited.listed, problems)
     orders, transfers, closed = whole.orders, whole.transfers, edited.closed_lines
-    marks = zip(*order_marks(edited, orders).values(), strict=True)
+    is_locked, references = order_marks(edited, orders).values()
+    # Of equal rows the last one's marks count, so the unmarked rows of a marked offer go along.
+    marked = np.isin(orders.offer, orders.offer[is_locked | pd.notna(references)])
+    marks = zip(is_locked[marked], references[marked], strict=True)
     locked = transfers[transfer_marks(edited, transfers)["Locked"]]
     schedule = EditedSchedule(
         replace(orders, row=np.full_like(orders.row, -1)),
         replace(transfers, row=np.full_like(transfers.row, -1)),
-        dict(zip(orders.contents(), marks, strict=True)),
+        dict(zip(orders[marked].contents(), marks, strict=True)),
         frozenset(locked.contents()),
         frozenset(zip(closed.offer.tolist(), closed.day.tolist(), strict=True)),
     )

@@ -127,11 +127,9 @@ def warn_of_orders_counted_twice(
     material, arrival = offers.material[orders.offer], timing.arrivals(plant, orders)
     quantity = plant.quantity(orders)
     is_open = lots.is_open_order
-    coming = set(zip(lots.material[is_open], lots.arrival[is_open], strict=True))
-    same_day = [
-        index for index in range(len(orders)) if (material[index], arrival[index]) in coming
-    ]
-    for index in _unneeded(plant, plan, same_day):
+    coming = lots.arrival[is_open].astype(np.int64) * plant.shape[0] + lots.material[is_open]
+    is_same_day = np.isin(arrival.astype(np.int64) * plant.shape[0] + material, coming)
+    for index in _unneeded(plant, plan, np.flatnonzero(is_same_day).tolist()):
         supplier = offers.supplier[orders.offer[index]]
         alike = _open_orders_of(plant, material[index], supplier) & (lots.arrival == arrival[index])
         if _claim(unclaimed, alike, quantity[index]):
@@ -169,8 +167,10 @@ def already_placed(book: Book, plant: Plant, orders: Orders, problems: Problems)
         )
         if label
     }
-    keys = zip(plant.material_of(orders), _references(book, orders), strict=True)
-    placed = np.array([key in coming for key in keys], dtype=bool)
+    placed = np.zeros(len(orders), bool)
+    if coming:
+        keys = zip(plant.material_of(orders).tolist(), _references(book, orders), strict=True)
+        placed[:] = [key in coming for key in keys]
     for row in orders.row[placed].tolist():
         problems.note(
             book.place("Orders", row, "Reference"),
@@ -196,7 +196,7 @@ def _claim(unclaimed: np.ndarray, alike: np.ndarray, quantity: float) -> bool:
 
 def _references(book: Book, orders: Orders) -> list[str]:
     """Each order's Reference, normalised for matching."""
-    return [normalised(label) for label in texts(book.table("Orders")["Reference"])[orders.row]]
+    return list(map(normalised, texts(book.table("Orders")["Reference"].iloc[orders.row])))
 
 
 def normalised(label: str | None) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +12,7 @@ from solvers.core.book import Book
 from solvers.core.problem_groups import NO_LONGER_FITS
 from solvers.core.problems import Problems
 from solvers.core.wording import amount
-from solvers.models.common.frames import day_numbers, positions
+from solvers.models.common.frames import day_numbers, distinct_rows, positions
 from solvers.models.replenishment.prepare.derived_columns import is_exported
 from solvers.models.replenishment.problem.offers import Offers
 from solvers.models.replenishment.problem.plan import Orders
@@ -23,17 +24,16 @@ def read_orders(book: Book, plant: Plant, factors: np.ndarray, problems: Problem
     sheet, offers, sold = book.table("Orders"), plant.offers, defaultdict(list)
     for offer, material in enumerate(offers.material):
         sold[plant.materials.code[material], offers.supplier[offer]].append(offer)
-    days, sizes = day_numbers(sheet["Order date"], plant.start), sheet["Batch size"] * factors
+    days = day_numbers(sheet["Order date"], plant.start)
+    sizes = sheet["Batch size"].to_numpy() * factors
     batches, quantities = sheet["Batches"].to_numpy(copy=True), sheet["Quantity"] * factors
 
-    chosen = np.full(len(sheet), -1)
-    for row, (material, supplier, size, day) in enumerate(
-        zip(sheet["Material"], sheet["Supplier"], sizes, days, strict=True)
-    ):
+    materials, suppliers = sheet["Material"].to_numpy(), sheet["Supplier"].to_numpy()
+    chosen = _only_offers(offers, sold, materials, suppliers, sizes)
+    for row in np.flatnonzero(chosen < 0).tolist():
+        material, supplier, size, day = materials[row], suppliers[row], sizes[row], days[row]
         on_offer = sold[material, supplier]
-        best = _in_force(
-            offers, on_offer if np.isnan(size) else _of_size(offers, on_offer, size), day
-        )
+        best = _in_force(offers, _fitting(offers, on_offer, size), day)
         if len({offers.batch_size[offer] for offer in best}) == 1:
             chosen[row] = best[0]
         elif day < 0:
@@ -95,6 +95,27 @@ def with_frozen_lines_at_minimum(
             NO_LONGER_FITS,
         )
     return replace(orders, batches=batches)
+
+
+def _only_offers(
+    offers: Offers,
+    sold: Mapping[tuple[str, str], list[int]],
+    materials: np.ndarray,
+    suppliers: np.ndarray,
+    sizes: np.ndarray,
+) -> np.ndarray:
+    """[row]: its offer where only one fits, so that the date does not matter, and otherwise -1.
+
+    A large plan repeats each material, supplier and size many times, and each is looked up once.
+    """
+    firsts, alike = distinct_rows(materials, suppliers, sizes)
+    fitting = (_fitting(offers, sold[materials[at], suppliers[at]], sizes[at]) for at in firsts)
+    return np.array([each[0] if len(each) == 1 else -1 for each in fitting], np.int64)[alike]
+
+
+def _fitting(offers: Offers, among: list[int], size: float) -> list[int]:
+    """Those that a row with this Batch size may mean. A blank fits all."""
+    return among if np.isnan(size) else _of_size(offers, among, size)
 
 
 def _of_size(offers: Offers, among: list[int], size: float) -> list[int]:

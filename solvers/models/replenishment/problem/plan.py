@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, Self, cast
@@ -31,6 +31,12 @@ class _Rows:
     def contents(self) -> list[tuple[float, ...]]:
         """Each row's values without its place in the workbook, to match rows between plans."""
         return list(map(tuple, np.column_stack(self._columns()[:-1]).tolist()))
+
+    def among(self, contents: Collection[tuple[float, ...]]) -> Iterator[tuple[int, Any]]:
+        """The position and the contents of each row that has one of these few `contents`."""
+        near = np.flatnonzero(np.isin(self._columns()[0], [each[0] for each in contents]))
+        rows = zip(near.tolist(), self[near].contents(), strict=True)
+        return (each for each in rows if each[1] in contents)
 
     def _columns(self) -> list[np.ndarray]:
         return list(vars(self).values())
@@ -163,7 +169,7 @@ class EditedSchedule(Schedule):
     """A plan that was changed by hand. No workbook holds its marks, so they go by `contents`."""
 
     order_marks: Mapping[tuple[float, ...], tuple[bool, str | None]]
-    """Each order's Locked and Reference."""
+    """The orders' Locked and Reference. An order that is not listed has neither."""
     locked_transfers: frozenset[tuple[float, ...]]
     edited_lines: frozenset[tuple[int, int]]
     """The offer and day of each line that was given its quantity in the buyer's list."""

@@ -363,12 +363,12 @@ class Plant:
         in_force = offers.approved & (offers.valid_until >= 0)
         return np.nan_to_num(self.least_by_material(offers.unit_price, in_force), posinf=0.0)
 
-    @cached_property
+    @property
     def lots_released(self) -> np.ndarray:
         """[material, warehouse, day]: what stock and open orders make usable on that day."""
         return self.lots_by_day(self.lots.release, self.lots.usable)
 
-    @cached_property
+    @property
     def lots_lost_unreleased(self) -> np.ndarray:
         """[material, warehouse, day]: what expires without ever having been usable."""
         return self.lots_by_day(self.lots.expiry, ~self.lots.usable)
@@ -376,6 +376,8 @@ class Plant:
     @cached_property
     def lots_held(self) -> np.ndarray:
         """[material, warehouse, day]: stock and open orders that take space and are not usable."""
+        if (self.lots.usable & (self.lots.arrival == self.lots.release)).all():
+            return np.zeros(self.shape)
         arrived = self.lots_by_day(self.lots.arrival, np.array(True))
         held = np.cumsum(arrived - self.lots_released - self.lots_lost_unreleased, axis=2)
         return np.where(held > self.tolerance[:, None, None], held, 0.0)

@@ -48,8 +48,10 @@ def order_marks(plant: Plant, orders: Orders, of: Schedule | None = None) -> dic
     """The columns Locked and Reference of these orders, which are rows `of` some plan."""
     references = np.full(len(orders), None)
     if isinstance(of, EditedSchedule):
-        marks = np.array([of.order_marks[row] for row in orders.contents()], object).reshape(-1, 2)
-        return {"Locked": marks[:, 0].astype(bool), "Reference": marks[:, 1]}
+        locked = np.zeros(len(orders), bool)
+        for index, row in orders.among(of.order_marks):
+            locked[index], references[index] = of.order_marks[row]
+        return {"Locked": locked, "Reference": references}
     if isinstance(plant.current, SheetPlan):
         known = orders.row >= 0
         references[known] = plant.current.references[orders.row[known]]
@@ -61,7 +63,8 @@ def transfer_marks(
 ) -> dict[str, np.ndarray]:
     """The column Locked of these transfers, which are rows `of` some plan."""
     if isinstance(of, EditedSchedule):
-        return {"Locked": np.array([x in of.locked_transfers for x in transfers.contents()], bool)}
+        locked = [index for index, _ in transfers.among(of.locked_transfers)]
+        return {"Locked": np.isin(np.arange(len(transfers)), locked)}
     return {"Locked": np.isin(transfers.row, list(plant.locked_transfers))}
 
 

@@ -48,7 +48,8 @@ class Simulation:
     def held(self) -> np.ndarray:
         """Stock that is blocked, or not yet released."""
         bought = self.deliveries[len(self.plant.lots.material) :]
-        return self.plant.lots_held + bought.awaiting_release(self.plant)
+        waiting = bought.awaiting_release(self.plant)
+        return self.plant.lots_held + waiting if np.ndim(waiting) else self.plant.lots_held
 
     @cached_property
     def in_stock(self) -> np.ndarray:

@@ -9,6 +9,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from solvers.models.common.frames import distinct_rows
 from solvers.models.replenishment.problem.plan import Orders
 from solvers.models.replenishment.problem.plant import MAIN, NEVER, Calendar, Plant, PlantMaterials
 
@@ -89,8 +90,7 @@ def release_table(plant: Plant, offers: np.ndarray | None = None) -> np.ndarray:
 def timing_profiles(plant: Plant) -> tuple[np.ndarray, np.ndarray]:
     """One offer for each distinct timing, and for every offer the position of the one like it."""
     offers, waits = plant.offers, plant.materials.release_days[plant.offers.material]
-    key = np.c_[offers.lead_time, waits, offers.in_working_days, plant.calendar.of_offer]
-    return np.unique(key, axis=0, return_index=True, return_inverse=True)[1:]
+    return distinct_rows(offers.lead_time, waits, offers.in_working_days, plant.calendar.of_offer)
 
 
 def latest_due_days(plant: Plant, own: np.ndarray, warehouse: Any, waits: np.ndarray) -> np.ndarray:
@@ -160,6 +160,11 @@ def reach_table(plant: Plant, offers: np.ndarray) -> np.ndarray:
 
 def first_reach(plant: Plant) -> np.ndarray:
     """[material]: the first day on which production can have a new order, or NEVER."""
-    every = np.arange(len(plant.offers.material))
-    soonest = reach_table(plant, every).min(axis=(1, 2), initial=NEVER)
-    return np.minimum(plant.least_by_material(soonest, every >= 0), NEVER).astype(np.int64)
+    tables, warehouse = plant.tables, np.arange(plant.shape[1])
+    # No later order overtakes an offer's first, so the other days need not be worked out.
+    offer, day = np.arange(len(tables.can_order))[:, None], tables.can_order.argmax(axis=1)[:, None]
+    release = release_day(plant, offer, arrival_day(plant, offer, warehouse, day))
+    may_store = tables.may_store[plant.offers.material]
+    soonest = reach_day(plant, warehouse, release).min(axis=1, where=may_store, initial=NEVER)
+    least = plant.least_by_material(soonest, tables.can_order.any(axis=1))
+    return np.minimum(least, NEVER).astype(np.int64)

@@ -64,7 +64,7 @@ class Commitments(Term):
 
 def _unmatched(rows: Orders | Transfers, others: Orders | Transfers) -> Iterator[int]:
     """The positions of the rows that have no equal of their own among `others`."""
-    spare = Counter(others.contents())
+    spare = Counter(others[np.isin(others.day, rows.day)].contents())
     for index, row in enumerate(rows.contents()):
         spare[row] -= 1
         if spare[row] < 0:

@@ -144,8 +144,9 @@ def _spend_by_supplier_chart(plan: SimulatedPlan) -> Chart:
     bars = {"Spend": placed.goods_value + placed.line_fees}
     if has_carriage(plant):
         bars["Freight and containers"] = placed.carriage
-    names = np.empty(len(placed), object)
-    names[placed.of_row] = [supplier_label(plant, offer) for offer in plan.orders.offer]
+    offers = np.empty(len(placed), np.int64)
+    offers[placed.of_row] = plan.orders.offer
+    names = np.array([supplier_label(plant, offer) for offer in offers], object)
     spend = pd.DataFrame(bars).groupby(names).sum()
     largest = spend.iloc[np.argsort(-spend.sum(axis=1).to_numpy(), kind="stable")]
     if len(largest) > MOST_SUPPLIERS:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from weakref import WeakValueDictionary
 
 import numpy as np
 import pandas as pd
@@ -19,7 +20,8 @@ from solvers.models.replenishment.analysis.report.view import (
     without_noise,
 )
 from solvers.models.replenishment.problem import timing
-from solvers.models.replenishment.problem.plant import NEVER
+from solvers.models.replenishment.problem.plan import Schedule
+from solvers.models.replenishment.problem.plant import NEVER, Plant
 from solvers.models.replenishment.problem.sheets import (
     closed_lines_of,
     order_marks,
@@ -29,9 +31,18 @@ from solvers.models.replenishment.problem.sheets import (
 )
 from solvers.models.replenishment.schema.daily_data import ORDERS, TRANSFERS
 
+_in_use: WeakValueDictionary[tuple[Plant, Schedule], ReportTable] = WeakValueDictionary()
+"""The buyer's list and the report both need a plan's Orders, which is their slowest table."""
+
 
 def orders_table(plan: SimulatedPlan) -> ReportTable:
     """The table Orders, with each order's cost, arrival, need date and slack."""
+    if (table := _in_use.get(key := (plan.plant, plan.given))) is None:
+        table = _in_use[key] = _orders_table(plan)
+    return table
+
+
+def _orders_table(plan: SimulatedPlan) -> ReportTable:
     plant, orders = plan.plant, plan.orders
     material, need = plant.material_of(orders), need_days(plan.whole)[: len(orders)]
     frame = order_rows(plant, orders).assign(
@@ -79,8 +90,9 @@ def _price_columns(plan: SimulatedPlan) -> dict[str, np.ndarray]:
     """Each order's Unit price in its offer's currency, and its Goods value if Cost is not that."""
     plant, orders, offers = plan.plant, plan.orders, plan.plant.offers
     value = offers.goods_value(orders) / offers.rate[orders.offer]
-    price = value / plant.quantity(orders)
-    columns = {"Unit price": np.array(list(map(round_significant, price.tolist())), float)}
+    prices, of_order = np.unique(value / plant.quantity(orders), return_inverse=True)
+    rounded = np.array(list(map(round_significant, prices.tolist())), float)
+    columns = {"Unit price": rounded[of_order]}
     if buys_abroad(plant):
         columns["Currency"] = offers.currency[orders.offer]
     if buys_abroad(plant) or plant.tables.line_fee.any():

@@ -11,6 +11,7 @@ import pandas as pd
 
 from solvers.core.plan import round_significant
 from solvers.core.purchase_orders import OrderLine, PurchaseOrder, Purchasing
+from solvers.core.report import ReportTable
 from solvers.models.replenishment.analysis.report.buying_tables import purchase_orders_table
 from solvers.models.replenishment.analysis.report.plan_sheets import orders_table
 from solvers.models.replenishment.analysis.report.purchase_orders import FREIGHT, MINIMUM
@@ -27,14 +28,15 @@ def purchasing(plant: Plant, schedule: Schedule) -> Purchasing:
     plan = SimulatedPlan(plant, schedule)
     placed, offers = plan.purchase_orders, plan.plant.offers
     home = offers.goods_value(plan.orders)
-    rows = orders_table(plan).frame.assign(
-        Currency=offers.currency[plan.orders.offer],
-        value=without_noise(home / offers.rate[plan.orders.offer]),
-        home_value=without_noise(home),
-    )
+    table = orders_table(plan)
+    money = {
+        "Currency": offers.currency[plan.orders.offer],
+        "value": without_noise(home / offers.rate[plan.orders.offer]),
+        "home_value": without_noise(home),
+    }
     ranked = np.argsort(placed.of_row, kind="stable")
     starts = np.searchsorted(placed.of_row[ranked], np.arange(1, len(placed)))
-    lines = (_Lines(rows, positions) for positions in np.split(ranked, starts))
+    lines = (_Lines(table, money, positions) for positions in np.split(ranked, starts))
     heads = purchase_orders_table(plan).frame.assign(
         Currency=placed.currency,
         home_value=without_noise(placed.goods_value),
@@ -53,12 +55,15 @@ def purchasing(plant: Plant, schedule: Schedule) -> Purchasing:
 class _Lines(Sequence[OrderLine]):
     """An order's lines, made when first read: of a large plan's orders only a few are ever read."""
 
-    def __init__(self, rows: pd.DataFrame, positions: np.ndarray) -> None:
-        self._rows, self._positions = rows, positions
+    def __init__(
+        self, orders: ReportTable, more: Mapping[str, np.ndarray], positions: np.ndarray
+    ) -> None:
+        self._orders, self._more, self._positions = orders, more, positions
 
     @cached_property
     def _lines(self) -> tuple[OrderLine, ...]:
-        rows = _filled_cells(self._rows.iloc[self._positions])
+        more = {name: cells[self._positions] for name, cells in self._more.items()}
+        rows = _filled_cells(self._orders.frame.iloc[self._positions].assign(**more))
         return tuple(map(_line, self._positions.tolist(), rows))
 
     def __len__(self) -> int:

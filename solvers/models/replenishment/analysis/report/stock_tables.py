@@ -32,20 +32,20 @@ def ledger_table(plan: SimulatedPlan) -> ReportTable:
     plant, stock, orders, lots = plan.plant, plan.stock, plan.orders, plan.plant.lots
     came = stock.deliveries
     is_new = np.append(lots.is_open_order, np.ones(len(orders), bool))
-    receipts = came[is_new].by_day(plant.shape, came.arrival[is_new])
     on_hand = np.bincount(came.material, came.quantity * ~is_new, plant.shape[0])
     held = stock.held.sum(axis=1)
     closing = plan.balance + plan.backlog + held
     always = {
         "Opening stock": np.column_stack([on_hand, closing[:, :-1]]),
-        "Receipts": receipts.sum(axis=1),
+        "Receipts": came[is_new].by_day(plant.shape, came.arrival[is_new]).sum(axis=1),
         "Use": plant.requirement - np.diff(plan.backlog, axis=1, prepend=0),
         "Write-offs": stock.written_off.sum(axis=1),
         "Closing stock": closing,
     }
     lines = always | {"Of which on hold": held, "Backlog": plan.backlog}
     values = np.stack(list(lines.values()), axis=1)
-    values[np.abs(values) <= plant.tolerance[:, None, None]] = 0.0
+    noise = plant.tolerance[:, None, None]
+    values[(values <= noise) & (values >= -noise)] = 0.0
     shown = np.count_nonzero(values, axis=2) > 0
     shown[:, : len(always)] = True
     material, line = np.nonzero(shown)
@@ -65,5 +65,5 @@ def _by_day(
     """A table of `values` [row, day], whose rows begin with their material and these labels."""
     keys = pd.DataFrame(plan.material_columns(material) | plan.unit_column(material) | labels)
     dates = (plan.plant.start + np.arange(plan.plant.days)).tolist()
-    frame = pd.concat([keys, pd.DataFrame(values, columns=pd.Index(dates, object))], axis=1)
-    return ReportTable(name, help, frame, key_columns=keys.shape[1])
+    days = pd.DataFrame(values, columns=pd.Index(dates, object), copy=False)
+    return ReportTable(name, help, pd.concat([keys, days], axis=1), key_columns=keys.shape[1])

@@ -14,7 +14,7 @@ from solvers.models.replenishment.problem.expectation import Expectation
 from solvers.models.replenishment.problem.plan import Schedule
 from solvers.models.replenishment.problem.plant import MAIN, NEVER, Plant
 from solvers.models.replenishment.problem.sheets import in_reading_order, traced
-from solvers.models.replenishment.problem.simulate import simulate
+from solvers.models.replenishment.problem.simulate import Simulation, simulate
 from solvers.models.replenishment.terms.purchase import row_costs
 
 CELLS_AT_ONCE = 50_000
@@ -30,12 +30,21 @@ class SimulatedPlan:
         self.plant = plant
         self.schedule = in_reading_order(plant, traced(plant, schedule))
         self.orders, self.transfers = self.schedule.orders, self.schedule.transfers
-        self.stock = simulate(plant, self.schedule)
         self.order_costs = row_costs(plant, self.orders)
-        self.backlog = self.stock.short[:, MAIN]
+
+    @cached_property
+    def stock(self) -> Simulation:
+        return simulate(self.plant, self.schedule)
+
+    @property
+    def backlog(self) -> np.ndarray:
         """[material, day]"""
-        self.balance = self.stock.usable.sum(axis=1)
+        return self.stock.short[:, MAIN]
+
+    @cached_property
+    def balance(self) -> np.ndarray:
         """[material, day]: usable stock in all warehouses, less the backlog."""
+        return np.asarray(self.stock.usable.sum(axis=1))
 
     @property
     def whole(self) -> SimulatedPlan:
