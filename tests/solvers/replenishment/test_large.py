@@ -31,6 +31,7 @@ from solvers.models.replenishment.problem.plan import JoinedSchedule
 from solvers.models.replenishment.problem.plant import SPACE, TermTables
 from solvers.models.replenishment.reference import mrp
 from solvers.models.replenishment.reference.mrp import plain_mrp
+from solvers.models.replenishment.strategies.large import first_plan
 from tests.solvers.replenishment.plants import MODEL, flour, need, offer, prepared
 from tests.solvers.replenishment.plants import plant_of as plant_for
 from tests.solvers.replenishment.random_plants import random_plant, random_rolling_plant
@@ -346,3 +347,19 @@ def test_a_shortage_past_the_horizon_is_made_up_too():
     mender.start(plant.fixed, Scalarisation(plant.axes.first_weights), seed=1)
     mender.make_up()
     assert mender.best.orders.day.tolist() == [7]
+
+
+def test_a_part_that_lost_its_room_to_the_one_beside_it_is_planned_again(in_parts, monkeypatch):
+    in_parts(2 * 180)
+    plant, sweep = prepared(as_rolling(generated_with_terms(16, 180), 180)), first_plan.sweep
+
+    def first_cost():
+        front = Run(MODEL, plant, RunOptions(None, steps=1), InlinePool()).search()
+        return front.best("avoidable_cost")
+
+    def never_alone(plant, threads, at_once, *more):
+        return sweep(plant, threads, at_once, *more) if at_once > 1 else ()
+
+    with_second_turn = first_cost()
+    monkeypatch.setattr(first_plan, "sweep", never_alone)
+    assert with_second_turn < 0.9 * first_cost()

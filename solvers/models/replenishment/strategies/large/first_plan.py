@@ -5,7 +5,7 @@ They are made in threads of the driver, since the kernels free the GIL and no wo
 
 from __future__ import annotations
 
-from collections.abc import Callable, Container, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import Any
@@ -120,18 +120,23 @@ class _FirstPlan:
         return plan
 
     def improved(
-        self, plan: PartedPlan, only: Container[int] | None = None, shows: bool = True, **work: Any
+        self, plan: PartedPlan, only: Iterable[int] | None = None, shows: bool = True, **work: Any
     ) -> PartedPlan:
         """The plan after this `work` of a `PartJob` on each part, or `only` some, where it pays."""
         state, goal = self._state, self._goal
+        waiting = set(range(len(plan.pieces)) if only is None else only)
 
         def job(index: int) -> PartJob | None:
-            if only is not None and index not in only:
+            if index not in waiting:
                 return None
-            return job_for(state, plan, index, goal, 1 / self._at_once, **work)
+            return job_for(state, plan, index, goal, 1 / at_once, **work)
 
-        for index, piece in self._sweep(job, self.going_on):
-            plan = self.better(plan, plan.with_pieces({index: piece}), shows)
+        # Parts side by side may count on the same room or purchase order. The loser goes again.
+        for at_once in (self._at_once, 1):
+            for index, piece in self._sweep(job, self.going_on, at_once):
+                if (tried := plan.with_pieces({index: piece})).violation <= plan.violation:
+                    waiting.remove(index)
+                plan = self.better(plan, tried, shows)
         return plan
 
     def drafted(self, rival: PartedPlan) -> PartedPlan:
@@ -159,7 +164,7 @@ class _FirstPlan:
         # Under rolling planning, most of what a shortage costs is not on its own axis.
         cost = self._state.cost
         is_short = (own - theirs)[:, [SHORTAGE, cost]].max(axis=1) > NOTABLE_LOSS * own[:, cost]
-        plan = self.improved(plan, {*np.flatnonzero(is_short).tolist()}, shows=False, makes_up=True)
+        plan = self.improved(plan, np.flatnonzero(is_short).tolist(), shows=False, makes_up=True)
         return self.better(rival, self.mended(plan))
 
     def better(self, plan: PartedPlan, tried: PartedPlan, shows: bool = True) -> PartedPlan:
@@ -171,9 +176,9 @@ class _FirstPlan:
         return tried
 
     def _sweep(
-        self, job: Callable[[int], PartJob | None], going_on: Callable[[], bool]
+        self, job: Callable[[int], PartJob | None], going_on: Callable[[], bool], at_once: int = 0
     ) -> Iterator[tuple[int, Piece]]:
-        plant, at_once = self._plant, self._at_once
+        plant, at_once = self._plant, at_once or self._at_once
         for each in sweep(plant, self._threads, at_once, job, going_on, self.going_on):
             yield each
             self._state.run.show()
