@@ -1,5 +1,6 @@
 """Data as an ERP system has it, and the warnings about data that is surely wrong."""
 
+import numpy as np
 import pytest
 
 from solvers.models.replenishment.prepare.calendar import working_week
@@ -18,6 +19,7 @@ from tests.solvers.replenishment.plants import (
     stock,
     with_barn,
 )
+from tests.solvers.replenishment.random_plants import random_plant, random_rolling_plant
 
 IN_KG = [flour(Unit="kg")]
 
@@ -223,3 +225,12 @@ def test_one_warning_counts_the_rows_after_the_last_day():
 def test_a_minimum_in_materials_is_noted_where_it_raises_an_offer(least, own, is_told):
     problems = problems_of(Materials=[flour(Minimum_order_quantity=least)], Offers=[offer(**own)])
     assert any("For Flour from Mill that is now 60" in str(x) for x in problems) == is_told
+
+
+@pytest.mark.parametrize("make", [random_plant, random_rolling_plant])
+def test_no_order_reaches_production_before_a_materials_first_reach_and_one_does_then(make):
+    for plant in map(make, range(25)):
+        every = np.arange(len(plant.offers.material))
+        soonest = timing.reach_table(plant, every).min(axis=(1, 2), initial=NEVER)
+        expected = np.minimum(plant.least_by_material(soonest, every >= 0), NEVER)
+        assert timing.first_reach(plant).tolist() == expected.tolist()
