@@ -1,6 +1,7 @@
 """The one list of what calls for action."""
 
 import openpyxl
+import pytest
 
 from io_excel.jobs.export import export_plan
 from io_excel.jobs.open import open_book, open_workbook
@@ -16,6 +17,7 @@ from tests.solvers.replenishment.plants import (
     order,
     plant_of,
     stock,
+    with_barn,
 )
 from tests.solvers.replenishment.reports import rows
 
@@ -84,3 +86,13 @@ def test_it_is_ranked_by_money_and_folds_small_matters_but_no_shortage(tmp_path)
     sheet = openpyxl.load_workbook(tmp_path / "plan.xlsx", read_only=True)["Attention"]
     assert [row[-1] for row in sheet.values] == ["Too small to act on", None, None, None, "yes"]
     assert not any("Attention" in str(x) for x in open_workbook(tmp_path / "plan.xlsx").problems)
+
+
+@pytest.mark.parametrize(
+    ("in_barn", "begins", "ends"),
+    [(45, "It is in a support", "truck it in time."), (5, "Only 5 of it is", "the rest in time.")],
+)
+def test_a_missing_truck_is_blamed_only_for_what_it_could_have_brought(in_barn, begins, ends):
+    plant = plant_of(Warehouses=with_barn(), Stock=[stock(in_barn, "Barn")])
+    ((details,),) = rows(MODEL.report(plant, Schedule.empty()), "Attention", "Details")
+    assert details.startswith(begins) and details.endswith(ends)

@@ -71,7 +71,8 @@ RESOURCE_DAY = record("use limit", "users period booked barred")
 and a new one is very dear where `barred`."""
 NODE = record(
     "distance excess stock up up_room down down_room free_until fits_until due_until safe_from "
-    "ship ship_up ship_up_room ship_down ship_down_room spare most spare_price new_truck_price",
+    "ship ship_up ship_up_room ship_down ship_down_room spare most spare_price new_truck_price "
+    "waiting idle headroom headroom_without_idle",
     "parent",
 )
 """A warehouse on a day in the flow network, with its arcs to tomorrow and the main warehouse."""

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from solvers.engines.kernels.compiling import inner
 from solvers.models.replenishment.heuristic import params
 from solvers.models.replenishment.heuristic.arrays import PlantArrays, WorkingSolution, Workspace
 from solvers.models.replenishment.heuristic.expected_costs import add_expected_costs
+from solvers.models.replenishment.heuristic.headroom import find_headroom, headroom_on
 from solvers.models.replenishment.heuristic.solution import goods_value
 from solvers.models.replenishment.heuristic.supply import project_supply
 from solvers.models.replenishment.problem.plant import MAIN
@@ -19,7 +22,8 @@ def simulate_material(
 ) -> None:
     """Carry out a material's orders and transfers day by day, and fill its account and its space.
 
-    On the way, its transfers are trimmed to what is there and rounded to whole drums.
+    On the way, its transfers are trimmed to what is there and rounded to whole drums. If they were
+    `just_routed`, what would not fit in the main warehouse waits for a later truck.
     """
     lots = project_supply(plant, solution, work, material, False)
     cost_orders(plant, solution, work, material)
@@ -27,6 +31,8 @@ def simulate_material(
     warehouses, days = work.released.shape
     undated, owed = lots, lots + 1
     rounds_down = just_routed and item.multiple > 0 and work.move[0].rounds_down > 0
+    may_stray = just_routed and warehouses > 1 and (lots > 0 or item.multiple > 0)
+    is_limited, held_back = may_stray and find_headroom(plant, work, material), False
     for warehouse in range(warehouses):
         for column in range(lots + 2):
             left[warehouse, column] = 0.0
@@ -34,6 +40,7 @@ def simulate_material(
     shortage = buffer = nights = 0.0
     horizon, account.short_days = work.ledger.horizon, 0
     for day in range(days):
+        room = headroom_on(work, day, _balance(left, MAIN, lots)) if is_limited else math.inf
         for index in range(lots):
             lot = work.lots[index]
             if lot.release == day:
@@ -49,25 +56,31 @@ def simulate_material(
             left[warehouse, undated] += work.released[warehouse, day]
 
         missing = 0.0
-        if lots and just_routed and warehouses > 1:
+        if may_stray and (lots or held_back):
             # Trucks take the oldest lot first, which can differ from what the flow foresaw.
             missing = drawn + min(work.nodes[day, MAIN].stock, 0.0)
             missing -= _balance(left, MAIN, lots)
             for warehouse in range(MAIN + 1, warehouses):
-                planned = solution.shipped[material, warehouse, day] + left[warehouse, owed]
-                missing -= min(max(planned, 0.0), _balance(left, warehouse, lots))
+                planned = solution.shipped[material, warehouse, day]
+                if planned:
+                    planned = max(planned + left[warehouse, owed], 0.0)
+                    missing -= min(planned, _balance(left, warehouse, lots))
         for warehouse in range(MAIN + 1, warehouses):
             planned = solution.shipped[material, warehouse, day]
             can_truck = plant.warehouse_days[warehouse, day].can_truck
+            extra, runs = 0.0, planned != 0
             if missing > item.noise and can_truck:
-                spare = _balance(left, warehouse, lots) - max(planned + left[warehouse, owed], 0.0)
-                planned += min(missing, max(spare, 0.0))
-                missing -= max(spare, 0.0)
-            if planned == 0:
+                due = max(planned + left[warehouse, owed], 0.0)
+                spare = _balance(left, warehouse, lots) - due
+                if due and not runs:
+                    missing, runs = max(missing - due - min(spare, 0.0), 0.0), True
+                extra = min(missing, max(spare, 0.0))
+                planned, missing = planned + extra, missing - extra
+            if not (runs or extra):
                 continue
             there = _balance(left, warehouse, lots)
             fixed = plant.fixed_shipped[material, warehouse, day]
-            shipped = fixed
+            shipped, is_cut = fixed, False
             if can_truck:
                 wanted = planned + left[warehouse, owed]
                 if item.multiple:
@@ -77,9 +90,17 @@ def simulate_material(
                         wanted -= item.multiple
                 if not plant.ship_ahead or planned + left[warehouse, owed] <= there:
                     wanted = min(wanted, there)
+                is_cut = wanted - fixed > max(room, 0.0) + item.noise
+                if is_cut:
+                    wanted, held_back = fixed + room, True
+                    if item.multiple:
+                        wanted = np.floor((wanted + item.noise) / item.multiple) * item.multiple
                 shipped = wanted if wanted > fixed + item.noise else fixed
+                room -= shipped - fixed
             behind = left[warehouse, owed] + planned - shipped
-            left[warehouse, owed] = behind if rounds_down else min(behind, 0.0)
+            left[warehouse, owed] = behind - extra if is_cut else behind
+            if not (rounds_down or is_cut):
+                left[warehouse, owed] = min(behind, 0.0)
             solution.shipped[material, warehouse, day] = shipped
             if item.multiple and abs(shipped - there) > item.noise:
                 drums = shipped / item.multiple

@@ -12,12 +12,14 @@ from solvers.models.replenishment.heuristic.annealer import Annealer
 from solvers.models.replenishment.heuristic.goal import Scalarisation
 from solvers.models.replenishment.problem.axes import HOLDING
 from solvers.models.replenishment.problem.plan import Schedule
-from solvers.models.replenishment.problem.plant import Plant
+from solvers.models.replenishment.problem.plant import MAIN, Plant
 
 DEARER_HOLDING = 2.0, 8.0, 64.0
 """Weights that are added to holding cost, to make lots smaller."""
 LONG_SHORT = 7
 """In days."""
+ROOM_PRICE = 0.1
+"""While room is made, a unit of it costs this share of the shortage that it would prevent."""
 REMEDIES = (
     (annealing.STORE, 0.0, False),
     (annealing.BUILD, 0.0, False),
@@ -42,11 +44,44 @@ class Mender(Annealer):
         """Buy each material anew that has a backlog which a new order could reach. One that stays
         short for long may have found no room, and tries ever smaller lots."""
         for holding in (0.0, *DEARER_HOLDING):
-            short_days = self._solutions[0].accounts["short_days"]
-            if not len(short := np.flatnonzero(short_days > (LONG_SHORT if holding else 0))):
-                return
+            if not len(short := self._short_for(LONG_SHORT if holding else 0)):
+                break
             with self._holding_dearer_by(holding):
                 self.buy_anew(short.tolist())
+        self.make_room_for_drums()
+
+    def _short_for(self, days: int) -> np.ndarray:
+        """The materials with a backlog on more than so many days that a new order could reach."""
+        return np.flatnonzero(self._solutions[0].accounts["short_days"] > days)
+
+    def make_room_for_drums(self) -> None:
+        """Supply the short materials whose opened drums find no room in the main warehouse.
+
+        Others may have filled it to the limit to save a truck. Room there is made dear while all
+        are trucked again, and then they may fill what is left.
+        """
+        items, ledger, short = self._packed.arrays.materials, self._work.ledger, self._short_for(0)
+        drums = items["multiple"][short] * items["space"][short]
+        room = (ledger.cells["limit"] - ledger.cells["use"])[MAIN].min()
+        if ledger.warehouses == 1 or not len(short := short[drums > max(room, 0)]):
+            return
+        before, rank = [each.copy() for each in self._solutions[0]], self.best_rank
+        rate = ledger.rows["use_rate"][MAIN]
+        penalties = items["penalty"][short] / items["space"][short]
+        for price in (rate + ROOM_PRICE * np.median(penalties), rate):
+            ledger.rows["use_rate"][MAIN] = price
+            self._load()
+            self._sweep(annealing.TRUCK_STOCK, lambda: True)
+            self.buy_anew(np.intersect1d(short, self._short_for(0)).tolist())
+        if self.best_rank > rank:
+            self._restore(before, np.arange(len(items)))
+
+    def _restore(self, before: list[np.ndarray], materials: np.ndarray) -> None:
+        """Take these materials back to what they were in a copy of the current solution."""
+        accounts, orders, shipped, _ = self._solutions[0]
+        accounts[materials], shipped[materials] = before[0][materials], before[2][materials]
+        orders[materials, : before[1].shape[1]] = before[1][materials]
+        self._load()
 
     @contextmanager
     def _holding_dearer_by(self, weight: float) -> Iterator[None]:
@@ -71,10 +106,7 @@ class Mender(Annealer):
         is_shorter = new["shortage"] > old["shortage"] * (1 + 1e-9) + 1e-9
         undone = np.flatnonzero(is_shorter & (new["violation"] >= old["violation"]))
         if len(undone) and not may_run_short:
-            accounts, orders, shipped, _ = self._solutions[0]
-            accounts[undone], shipped[undone] = old[undone], before[2][undone]
-            orders[undone, : before[1].shape[1]] = before[1][undone]
-            self._load()
+            self._restore(before, undone)
 
 
 def mended(plant: Plant, schedule: Schedule, goal: Scalarisation, seed: int) -> Schedule:

@@ -113,7 +113,8 @@ def _build_network(
         fleet, truck_cost = ledger.rows[trucks], block_price(ledger, trucks)
         for day in range(days):
             node, cell = nodes[day, warehouse], ledger.cells[warehouse, day]
-            others = cell.use + work.waiting[warehouse, day]
+            node.waiting = work.waiting[warehouse, day]
+            others = cell.use + node.waiting
             node.stock = node.ship = 0.0
             node.free_until = max(ledger.rows[warehouse].capacity - others, 0.0) * per_space
             node.fits_until = max(cell.limit - others, 0.0) * per_space

@@ -108,6 +108,7 @@ def _first_plans(state: SearchState) -> None:
     annealer.start(None, state.scalarisation(), run.new_seed())
     annealer.build(building)
     if is_whole := building():
+        annealer.make_room_for_drums()
         state.offer(annealer.best)
     if (own := own_plan(plant)) is not None:
         state.offer(own)

@@ -74,11 +74,12 @@ class Storage(ResourceTerm):
         over = anyway > limit * (1 + 1e-9)
         for warehouse in np.flatnonzero(over.any(axis=1)):
             name, day = plant.warehouses.name[warehouse], int(over[warehouse].argmax())
+            held = np.ceil(round(anyway[warehouse, day] * 100, 6)) / 100
             problems.warn(
                 book.place("Warehouses", int(plant.warehouses.row[warehouse]), "Capacity"),
                 f"stock and open orders alone fill {name} past its limit of "
                 f"{amount(limit[warehouse, 0])} on {counted(int(over[warehouse].sum()), 'day')}, "
-                f"first with {amount(anyway[warehouse, day])} on {day_name(plant.start + day)}. "
+                f"first with {amount(held)} on {day_name(plant.start + day)}. "
                 "What they hold is the limit on those days. Check the capacity and Space per unit.",
             )
         plant.tables.resources[SPACE] = SharedResource(

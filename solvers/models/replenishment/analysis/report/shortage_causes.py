@@ -57,10 +57,21 @@ class ShortageCauses:
         return "The suppliers' Maximum batches do not allow enough."
 
     def chosen(self, material: int, first: int, end: int) -> str:
-        """Why this plan leaves the spell: what the last order in time would meet, if anything."""
+        """Why this plan leaves the spell: a truck that it saves, an order, or both."""
+        plan, noise = self._plan, self._plant.tolerance[material]
+        elsewhere = plan.stock.usable[material, MAIN + 1 :, first:end].sum(axis=0).max()
+        if elsewhere <= 0:
+            return self._not_ordered(material, first)
+        untrucked = "is in a support warehouse, and this plan does not truck it in time."
+        if elsewhere >= plan.backlog[material, first:end].max() - noise:
+            return f"It {untrucked}"
+        could_order = (self._supply.reach[self._supply_of[material]] < end).any()
+        rest = " It does not order the rest in time." if could_order else ""
+        return f"Only {amount(elsewhere)} of it {untrucked}{rest}"
+
+    def _not_ordered(self, material: int, first: int) -> str:
+        """What the last order in time for that day would meet, if anything."""
         plan, plant, supply = self._plan, self._plant, self._supply
-        if (plan.stock.usable[material, MAIN + 1 :, first:end] > 0).any():
-            return "It is in a support warehouse, and this plan does not truck it in time."
         own = self._supply_of[material]
         if len(own := own[supply.reach[own] <= first]):
             # The usual source is the cheapest, so what holds that back is the news.
