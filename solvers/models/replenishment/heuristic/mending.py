@@ -24,6 +24,7 @@ REMEDIES = (
     (annealing.STORE, 0.0, False),
     (annealing.BUILD, 0.0, False),
     *((annealing.BUILD, weight, False) for weight in DEARER_HOLDING[1:]),
+    (annealing.TRUCK_STOCK, 0.0, True),
     (annealing.BUILD, 0.0, True),
 )
 """From the mildest: the phase, the weight that is added to holding cost, and whether it may leave

@@ -67,7 +67,11 @@ class _FirstPlan:
         self._goal = replace(state.scalarisation(), low=-np.inf, high=np.inf)
         # The pick may be a steadier plan that costs a little more than the cheapest.
         margin = MRP_MARGIN - INDIFFERENCE.share if mrp.evaluation.broken_rules else 0.0
-        self._at_once, self._most = parts_at_once(state), mrp.values[state.cost] * (1 + margin)
+        self._at_once, self._most = parts_at_once(state), self._costs(mrp) * (1 + margin)
+
+    def _costs(self, plan: Plan) -> np.ndarray:
+        """Its cost, alone and with the charge for the Service levels that it misses."""
+        return plan.values[self._state.cost] + np.array([0.0, plan.evaluation.target_cost])
 
     @property
     def has_fallback(self) -> bool:
@@ -75,7 +79,7 @@ class _FirstPlan:
         nearest = self._state.nearest
         if nearest is None or nearest.evaluation.broken_rules:
             return False
-        return bool(nearest.values[self._state.cost] <= self._most)
+        return bool((self._costs(nearest) <= self._most).any())
 
     def falls_short(self, plan: PartedPlan) -> bool:
         """Whether another start is needed. Orders that are held still may cost more than MRP's."""
