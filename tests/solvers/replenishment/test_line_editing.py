@@ -143,6 +143,45 @@ def test_a_search_adds_nothing_to_an_edited_line(method, quantity):
         assert sum(x.lines[0].quantity for x in due if x.supplier == "Mill") == quantity
 
 
+def split_line(*placed):
+    """The mill sells at least 4 batches of 20 on a line."""
+    main, barn = with_barn()
+    warehouses = [main, barn, barn | {"Warehouse": "Shed"}]
+    return Buyer(Offers=[offer(Minimum_batches=4)], Warehouses=warehouses, Orders=list(placed))
+
+
+@pytest.mark.parametrize(
+    ("in_barn", "typed", "warehouse", "expected"),
+    [
+        (2, 100, "Shed", {"Shed": 100, "Barn": 40}),
+        (2, 40, "Shed", {"Shed": 40, "Barn": 40}),
+        (2, 20, "Shed", {"Shed": 40, "Barn": 40}),
+        (2, 0, "Barn", {"Shed": 80}),
+        (0, 20, "Barn", {"Shed": 80, "Barn": 20}),
+    ],
+    ids=["raised", "minimum with both", "rounded up to it", "one dropped", "one added"],
+)
+def test_the_other_warehouses_row_stays_and_counts(in_barn, typed, warehouse, expected):
+    buyer = split_line(order(0, 4, "Shed"), *[order(0, in_barn, "Barn")] * bool(in_barn))
+    buyer.enter(typed, warehouse)
+    opened = open_book(buyer.book, "bakery.xlsx")
+    searched = solve(opened, RunOptions(steps=1), InlinePool()).plans[0]
+    for data, plan in ((buyer.data, buyer.plan), (opened.data, searched)):
+        assert not plan.evaluation.broken_rules
+        (due,) = MODEL.purchasing(data, plan.decisions).due()
+        assert {line.warehouse: line.quantity for line in due.lines} == expected
+
+
+def test_a_drop_may_take_a_whole_split_line_but_not_leave_it_below_the_minimum():
+    buyer = split_line(order(0, 3, "Shed"), order(0, 2, "Barn"))
+    with pytest.raises(Refusal, match="leave 40 of Flour for Barn, and the offer's minimum is 80"):
+        buyer.enter(0, "Shed")
+    both = [LineChange(LineKey(day(0), "Mill", "Flour", 20, x), 0) for x in ("Shed", "Barn")]
+    book = apply_edit(buyer.book, EDITING.change(buyer.data, buyer.book, both).edit)
+    plan = score_edited_plan(buyer.opened, book, "Plan")[0]
+    assert not plan.evaluation.broken_rules and not plan_orders(buyer.opened, plan).due(None)
+
+
 def test_adding_to_a_closed_line_breaks_a_rule():
     plant = plant_of(Orders=[order(0, 0, Locked=True), order(0, 3), order(1, 1)])
     (broken,) = MODEL.evaluate(plant, plant.current).broken_rules

@@ -67,7 +67,7 @@ def change_lines(plant: Plant, book: Book, changes: Sequence[LineChange]) -> Lin
     orders, made, roundings = whole.orders, Orders.of(), []
     for line, quantity in changes:
         wanted = _as_row(edited, orders, line)
-        same_line = (orders.offer == wanted.offer) & (orders.day == wanted.day)
+        same_line = _on_lines(orders, wanted)
         same_row = same_line & (orders.warehouse == wanted.warehouse)
         beside = int(orders.batches[same_line & ~same_row].sum())
         batches, rounding = _rounded(edited, int(wanted.offer[0]), quantity, beside)
@@ -76,6 +76,7 @@ def change_lines(plant: Plant, book: Book, changes: Sequence[LineChange]) -> Lin
         wanted = replace(wanted, batches=np.array([batches], np.int64), row=row)
         orders, made = orders[~same_row] + wanted[wanted.batches > 0], made + wanted
         roundings.append(rounding)
+    _refuse_rest_below_minimum(edited, orders, made[made.batches == 0])
 
     materials = plant.material_of(made)
     is_kept, new = following_transfers(edited, whole, orders, materials)
@@ -94,7 +95,7 @@ def change_lines(plant: Plant, book: Book, changes: Sequence[LineChange]) -> Lin
     edit = Edit(
         _title(changes, quantities),
         (
-            *_order_cells(book, edited, made, later),
+            *_order_cells(book, edited, orders, made, later),
             *_new_rows(book, "Transfers", transfer_rows(plant, trucked)),
         ),
         _dropped(Orders=gone.orders.row, Transfers=gone.transfers.row),
@@ -137,12 +138,37 @@ def _rounded(plant: Plant, offer: int, quantity: float, beside: int) -> tuple[in
     return int(batches), Rounding.NONE if batches == exact else Rounding.PACK
 
 
-def _order_cells(book: Book, plant: Plant, made: Orders, later: Orders) -> Iterator[Cell]:
+def _on_lines(orders: Orders, rows: Orders) -> np.ndarray:
+    """Marks the orders that share a line with one of `rows`, whatever their warehouses."""
+    same = (orders.offer[:, None] == rows.offer) & (orders.day[:, None] == rows.day)
+    return np.asarray(same.any(axis=1))
+
+
+def _refuse_rest_below_minimum(plant: Plant, orders: Orders, dropped: Orders) -> None:
+    """What stays of a line is locked, so no search could bring it up to the offer's minimum."""
+    for at, offer in enumerate(dropped.offer.tolist()):
+        rest = orders[_on_lines(orders, dropped[at : at + 1])]
+        left, least = int(rest.batches.sum()), int(plant.tables.min_batches[offer])
+        if 0 < left < least:
+            size, material = plant.offers.batch_size[offer], plant.offers.material[offer]
+            places = " and ".join(dict.fromkeys(plant.warehouses.name[rest.warehouse]))
+            raise Refusal(
+                f"That would leave {amount(left * size)} of {plant.materials.code[material]} for "
+                f"{places}, and the offer's minimum is {amount(least * size)}. Raise that "
+                "quantity first, or select the rows and drop them together."
+            )
+
+
+def _order_cells(
+    book: Book, plant: Plant, orders: Orders, made: Orders, later: Orders
+) -> Iterator[Cell]:
     """The cells that resize or add the rows `made` and close their lines, and that add `later`."""
     for row, batches in zip(made.row.tolist(), made.batches.tolist(), strict=True):
         if row >= 0:
             yield Cell("Orders", row, "Batches", float(batches))
-            yield Cell("Orders", row, LOCKED, True)
+    # A closed line may hold only locked rows, so those for other warehouses are locked too.
+    for row in orders.row[_on_lines(orders, made) & (orders.row >= 0)].tolist():
+        yield Cell("Orders", row, LOCKED, True)
     closing = replace(made, batches=made.batches * 0)
     closing = closing[closing.lines()[0]]
     added = made[(made.row < 0) & (made.batches > 0)] + closing[~plant.is_closed(closing)]
