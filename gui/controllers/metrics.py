@@ -50,6 +50,15 @@ class MetricController(QObject):
         unmeasured = {plan.title: plan for plan in plans if plan.title not in self._values}
         return list(unmeasured.values()) if self.metric else []
 
+    @property
+    def held_back_count(self) -> int:
+        """How many of the front's plans are off the screen until they have been measured."""
+        choice = self._choice
+        if choice.metric_axis is None or choice.front is None:
+            return 0
+        known = {plan.title for plan in choice.plans} | choice.metric_values.keys()
+        return sum(plan.title not in known for plan in choice.front.plans)
+
     def set_metric(self, metric: PostHocMetric | None) -> None:
         """Start measuring a metric, whose axis appears once the plans have values. None ends it."""
         self._choice.set_metric_axis(None, {})

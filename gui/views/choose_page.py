@@ -148,7 +148,9 @@ class ChoosePage(QWidget):
         choice, menus = self._session.choice, self._menus
         inside, total = int(choice.inside.sum()), len(choice.plans)
         whole = formats.counted(total, "plan")
-        self.count.setText(f"{formats.fixed(inside, 0)} of {whole}" if choice.limits else whole)
+        shown = f"{formats.fixed(inside, 0)} of {whole}" if choice.limits else whole
+        more = self._session.metrics.held_back_count
+        self.count.setText(shown + f", {formats.fixed(more, 0)} more being measured" * bool(more))
         self._clear.setVisible(bool(choice.limits))
         self.more.setVisible(bool(choice.limits))
         self._hint.setVisible(not choice.limits and self.tabs.currentIndex() == 0)

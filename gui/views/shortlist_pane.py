@@ -78,6 +78,7 @@ class ShortlistPane(QFrame):
     def __init__(self, session: Session, menus: Menus) -> None:
         super().__init__()
         self._choice = choice = session.choice
+        self._metrics = session.metrics
         self.setProperty("role", "card")
         self.shortlist, self.pinned = SuggestionList(session), SuggestionList(session)
         self.priorities = PrioritiesForm(choice)
@@ -103,6 +104,7 @@ class ShortlistPane(QFrame):
             choice.selection_changed,
             choice.pins_changed,
             choice.priorities_changed,
+            session.metrics.changed,
         ):
             signal.connect(self._schedule_refill)
 
@@ -116,15 +118,15 @@ class ShortlistPane(QFrame):
 
         The first tab comes forward when it turns to the nearest plans, except during a brush.
         """
-        choice = self._choice
+        choice, unfinished = self._choice, self._measuring_caption()
         if nearest := suggestions.nearest_plans(choice):
             if not choice.is_brushing and self.tabs.tabText(SHORTLIST) != "Nearest":
                 self.tabs.setCurrentIndex(SHORTLIST)
             about = "No plan is inside your limits. These come nearest, or try Find more here."
-            self.shortlist.show_suggestions(about, nearest)
+            self.shortlist.show_suggestions(unfinished or about, nearest)
         else:
             listed = suggestions.shortlisted_plans(choice)
-            self.shortlist.show_suggestions(_shortlist_caption(len(listed)), listed)
+            self.shortlist.show_suggestions(unfinished or _shortlist_caption(len(listed)), listed)
         self.tabs.setTabText(SHORTLIST, "Nearest" if nearest else "Shortlist")
         pins = suggestions.pinned_plans(choice)
         about = "They stay on the axes, whatever the search finds."
@@ -134,6 +136,14 @@ class ShortlistPane(QFrame):
         self.tabs.setTabText(PINNED, f"Pinned ({len(pins)})" if pins else "Pinned")
         self.tabs.setTabText(PRIORITIES, "Priorities" + " •" * bool(choice.priorities))
         self.pin.setText(" Unpin" if choice.pin_of(choice.selected) else " Pin")
+
+    def _measuring_caption(self) -> str:
+        """Return what stands in the place of a verdict while some plans cannot be judged yet."""
+        axis, count = self._choice.metric_axis, self._metrics.held_back_count
+        if axis is None or not count:
+            return ""
+        plans = formats.counted(count, "more plan")
+        return f"{axis.name} is still being measured for {plans}, so this list may change."
 
 
 def _shortlist_caption(count: int) -> str:

@@ -1,6 +1,7 @@
 """A missing or infinite value on an axis raises nothing, and hides no plan."""
 
 import math
+import threading
 from dataclasses import replace
 
 import numpy as np
@@ -39,6 +40,26 @@ def test_an_axis_is_added_while_a_search_has_unmeasured_plans(planner, monkeypat
     add_axis(planner, np.mean)
     assert choice.values[:, 3] == pytest.approx([each.decisions.mean() for each in choice.plans])
     assert len(choice.plans) == 5 and planner.session.axes.scales[3].covers(choice.values[:, 3])
+
+
+def test_choose_says_how_many_plans_are_still_being_measured(planner, monkeypatch):
+    monkeypatch.setattr("gui.controllers.metrics.BATCH_SECONDS", -1)
+    planner.open()
+    planner.run()
+    choice, page, may_go_on = planner.choice, planner.choose, threading.Event()
+    choice.set_front(replace(choice.front, status=Status.RUNNING))
+
+    def measure(packs):
+        assert choice.metric_axis is None or may_go_on.wait(20)
+        return 0.5
+
+    axis = Objective("risk", "Risk", "Of rain.", kind=Kind.SHARE, derived=True, decides=False)
+    planner.session.metrics.set_metric(PostHocMetric(axis, lambda book, shop: measure))
+    planner.wait(lambda: "Risk is still being measured for" in page.side.shortlist.about.text())
+    assert page.count.text().endswith(f", {5 - len(choice.plans)} more being measured")
+    may_go_on.set()
+    planner.wait(lambda: "measured" not in page.side.shortlist.about.text())
+    assert page.count.text() == "5 plans"
 
 
 @pytest.mark.parametrize(
