@@ -185,10 +185,8 @@ class DataGrid(_CompactTableView):
         )
         widths, marked = [], {column for _, column in content.problems}
         for place, column in enumerate(content.columns):
-            texts = {column.text(row) for row in rows}
+            texts = {column.text(row) for row in (*rows, *column.extreme_rows)}
             texts.update(column.header.rsplit(" ", 1 if wraps else 0))
-            if len(content) and column.values.dtype.kind in "iuf":
-                texts.add(column.text(int(np.nan_to_num(np.abs(column.values)).argmax())))
             widest = max(metrics.horizontalAdvance(text[:200]) for text in texts)
             widths.append(min(MAX_COLUMN_WIDTH, widest + (44 if place in marked else 20)))
         return widths

@@ -55,6 +55,15 @@ class GridColumn:
         is_number = formats.is_number(first) or self.values.dtype.kind in "iuf"
         return self.kind.is_numeric if self.kind else is_number
 
+    @cached_property
+    def extreme_rows(self) -> tuple[int, ...]:
+        """The rows of the least and the greatest number, which a sample would seldom include."""
+        if not (len(self.values) and self.is_numeric):
+            return ()
+        numbers = Lazy("pandas:to_numeric")(self.values, errors="coerce").astype(float)
+        numbers[~np.isfinite(numbers)] = 0
+        return int(numbers.argmin()), int(numbers.argmax())
+
     def text(self, row: int) -> str:
         """Return the value in that row of the data, formatted for display."""
         return self.formatter(self.values[row], self.kind)
