@@ -89,20 +89,18 @@ class Menus(QObject):
         _add(menu, "Forget remembered &matches…", opener.forget_mappings)
         menu.addSeparator()
         tip = "Keep the data, the plans, your limits, notes and edits in one file"
-        self.save = _add(menu, "&Save the run", after_edits(exporter.save_run), tip, keys.Save)
-        save_as = after_edits(partial(exporter.save_run, save_as=True))
+        self.save = _add(menu, "&Save the run", exporter.save_run, tip, keys.Save)
+        save_as = partial(exporter.save_run, save_as=True)
         self.save_as = _add(menu, "Save the run &as…", save_as, keys="Ctrl+Shift+S")
         tip = "Write the selected plan as a new workbook"
-        self.export = _add(menu, "&Export…", after_edits(exporter.export_plan), tip, "Ctrl+E")
+        self.export = _add(menu, "&Export…", exporter.export_plan, tip, "Ctrl+E")
         tip = "A few pages for a manager: the decision, its alternatives and its risks"
         self.export_pdf = _add(
             menu, "Decision as &PDF…", after_edits(self._export_pdf), tip, keys.Print
         )
         orders = self._session.orders
         tip = "A file for your ERP system, and a workbook and a PDF for each supplier"
-        self.write_orders = _add(
-            menu, "&Write today's orders…", after_edits(orders.write_orders), tip, "Ctrl+B"
-        )
+        self.write_orders = _add(menu, "&Write today's orders…", orders.write_orders, tip, "Ctrl+B")
         tip = "Set the headers and the separator that your ERP system imports"
         self.order_format = _add(menu, "Or&der format…", orders.set_format, tip)
         menu.addSeparator()

@@ -89,10 +89,10 @@ class Session(QObject):
         self.buying = BuyingController(choice, self.plan_editor, runner)
         self.document = document = Document(choice, self.what_if, self.plan_editor, self.metrics)
         self.autosaver = Autosaver(choice, document)
-        self.exporter = Exporter(window, preferences, choice, runner, document)
-        self.pending = PendingEdits(window, self.buying, self.plan_editor)
+        self.pending = pending = PendingEdits(window, self.buying, self.plan_editor)
+        self.exporter = Exporter(window, preferences, choice, runner, document, pending)
         self.keeper = PlanKeeper(
-            preferences, choice, runner, self.what_if, self.plan_editor, self.exporter
+            preferences, choice, runner, self.what_if, self.plan_editor, self.buying, self.exporter
         )
         self.opener = Opener(
             window, preferences, choice, self.search, self.exporter, document, self.keeper
@@ -101,7 +101,9 @@ class Session(QObject):
         self.plan_today = PlanTodayController(
             preferences, choice, self.search, self.exporter, self.opener, self.keeper
         )
-        self.orders = OrderWriter(window, preferences, choice, self.exporter, self.plan_today)
+        self.orders = OrderWriter(
+            window, preferences, choice, self.exporter, self.plan_today, pending
+        )
         self.studies = StudyController(choice, runner, self.exporter, document)
         self.links = RowLinks(window, preferences)
         self.links.item_requested.connect(self.show_item)

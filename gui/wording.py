@@ -70,6 +70,11 @@ def search_status(front: Front | None, is_running: bool, brief: bool = False) ->
     return "  ·  ".join(filter(None, (plans, describe_gap(front, brief=brief), time)))
 
 
+def describe_pricing(count: int) -> str:
+    """Say how many changes are being priced. After an Undo, it is only the plan."""
+    return f"Pricing {formats.counted(count, 'change') if count else 'the plan'}…"
+
+
 def uncapitalise(name: str) -> str:
     """Lower a name's first letter, unless it starts with an abbreviation such as CO2."""
     return name[0].lower() + name[1:] if name[1:2].islower() else name

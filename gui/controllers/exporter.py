@@ -14,6 +14,7 @@ from PySide6.QtWidgets import QWidget
 from gui import formats
 from gui.background import BackgroundTask
 from gui.controllers.document import Document
+from gui.controllers.pending_edits import PendingEdits
 from gui.dialogs import files, messages
 from gui.dialogs.forms import ActionDialog
 from gui.preferences import Preferences
@@ -73,9 +74,10 @@ class Exporter(QObject):
         choice: ChoiceState,
         runner: SearchRunner,
         document: Document,
+        pending: PendingEdits,
     ) -> None:
         super().__init__(window)
-        self._window, self._preferences = window, preferences
+        self._window, self._preferences, self._pending = window, preferences, pending
         self._choice, self._runner, self._document = choice, runner, document
         self.writing = BackgroundTask(self)
         self.is_kept: Callable[[], bool] = bool
@@ -89,6 +91,8 @@ class Exporter(QObject):
     def has_unsaved_work(self) -> bool:
         """Whether closing would lose work. A running search that was only watched is not work."""
         choice, document = self._choice, self._document
+        if self._pending.is_work_waiting:
+            return True
         if document.is_saved or document.has_pins_or_edits or document.file is not None:
             return not document.is_saved
         if not choice.plans or choice.selected in self._exported:
@@ -123,7 +127,7 @@ class Exporter(QObject):
             detail, answers = "They will be lost. The file stays as it is.", [SAVE]
         elif is_kept:
             headline, detail, answers = "A study has not been exported or saved.", "", [SAVE]
-        elif self._document.has_pins_or_edits:
+        elif self._document.has_pins_or_edits or self._pending.is_work_waiting:
             headline = "Your work has not been saved."
             detail, answers = "Your pins, notes and edits will be lost, with the plans.", [SAVE]
         else:
@@ -142,6 +146,8 @@ class Exporter(QObject):
 
     def save_run(self, save_as: bool = False) -> None:
         """Save the whole run to its file. Ask for a path if it has none, or with `save_as`."""
+        if self._pending.hold_back(partial(self.save_run, save_as)):
+            return
         if (run := self._document.snapshot()) is None:
             return
         file = self._document.file
@@ -154,6 +160,8 @@ class Exporter(QObject):
 
     def export_plan(self) -> None:
         """Ask for a path, and write the selected plan there as a workbook."""
+        if self._pending.hold_back(self.export_plan):
+            return
         # Taken now, because a search goes on behind the file dialog.
         choice = self._choice
         opened, plan = choice.opened, choice.selected

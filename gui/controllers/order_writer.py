@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from gui.background import BackgroundTask
 from gui.controllers.exporter import FOLDER, Exporter, WriteJob
+from gui.controllers.pending_edits import PendingEdits
 from gui.controllers.plan_today import PlanTodayController
 from gui.dialogs import messages
 from gui.dialogs.order_format import OrderFormatDialog
@@ -36,9 +37,10 @@ class OrderWriter(QObject):
         choice: ChoiceState,
         exporter: Exporter,
         plan_today: PlanTodayController,
+        pending: PendingEdits,
     ) -> None:
         super().__init__(window)
-        self._window, self._preferences = window, preferences
+        self._window, self._preferences, self._pending = window, preferences, pending
         self._choice, self._exporter, self._plan_today = choice, exporter, plan_today
         self.preparing = BackgroundTask(self)
         choice.reset.connect(self.preparing.cancel)
@@ -52,11 +54,12 @@ class OrderWriter(QObject):
     def write_orders(self) -> None:
         """Ask where, and write the selected plan's orders."""
         opened, plan = self._choice.opened, self._choice.selected
-        if opened is None or plan is None:
+        if opened is None or plan is None or self._pending.hold_back(self.write_orders):
             return
+        ask = partial(self._ask, self._choice.title_of(plan))
         self.preparing.run(
             partial(plan_orders, opened, plan),
-            partial(self._ask, self._choice.title_of(plan)),
+            self._pending.unless_edited(ask, self.write_orders),
             partial(messages.show_error, self._window, "No orders were written."),
         )
 

@@ -36,6 +36,8 @@ class PlanEditor(QObject):
         """The edit that puts that plan's rows into the book."""
         self.scored: Plan | None = None
         """The edited plan, evaluated. None where its rows have errors."""
+        self.scored_edits: tuple[Edit, ...] = ()
+        """The edits that the edited plan had when it was last scored."""
         self._copied: Plan | None = None
         self._selects = False
         """The score under way is that of a new edit, and not of one that was restored."""
@@ -94,6 +96,7 @@ class PlanEditor(QObject):
         """Edit the plan that `start` writes into the book, with `edits` already applied."""
         if (opened := self._choice.opened) is not None and opened.book is not None:
             self.title, self.original_values, self.start = title, tuple(before), start
+            self.scored_edits = tuple(edits)  # A saved run brings the plan that has them.
             self.edited.reset(apply_edit(opened.book, start), edits)
             self._selects = False
 
@@ -101,7 +104,7 @@ class PlanEditor(QObject):
         """Replace the copy by one of `plan`, whose rows `start` writes, and make its first edit."""
         self._copied = plan
         self.restore(plan.title, plan.values, start, [edit])
-        self._selects = True
+        self.scored_edits, self._selects = (), True
 
     def select(self) -> None:
         """Select the edited plan, or with no edits the original, if the model allows that."""
@@ -116,7 +119,7 @@ class PlanEditor(QObject):
     def discard_copy(self) -> None:
         """Stop editing: drop the copy with its edits and its score, and emit `changed`."""
         self.title, self.start, self.scored, self.problems = "", None, None, ()
-        self._copied = None
+        self._copied, self.scored_edits = None, ()
         self.task.cancel()
         self._adopting.cancel()
         self.edited.reset(None)
@@ -148,6 +151,7 @@ class PlanEditor(QObject):
     def _store_score(self, result: tuple[Plan | None, Sequence[Problem]]) -> None:
         """Keep the evaluated plan and its problems, and emit `changed`."""
         self.scored, self.problems = result
+        self.scored_edits = tuple(self.edited.edits)
         if self._selects:
             self.select()
         self.changed.emit()

@@ -9,6 +9,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from gui.background import BackgroundTask
+from gui.controllers.buying import BuyingController
 from gui.controllers.exporter import Exporter, WriteJob
 from gui.controllers.plan_editor import PlanEditor
 from gui.controllers.what_if import WhatIfController
@@ -37,11 +38,12 @@ class PlanKeeper(QObject):
         runner: SearchRunner,
         what_if: WhatIfController,
         editor: PlanEditor,
+        buying: BuyingController,
         exporter: Exporter,
     ) -> None:
         super().__init__(choice)
         self._preferences, self._choice, self._runner = preferences, choice, runner
-        self._what_if, self._editor = what_if, editor
+        self._what_if, self._editor, self._buying = what_if, editor, buying
         self._next: Callable[[], None] | None = None
         self.plant: Path | None = None
         """The workbook whose plans are being kept."""
@@ -50,9 +52,9 @@ class PlanKeeper(QObject):
         self.writing = BackgroundTask(self)
         self._tried: Plan | None = None
         self._timer = QTimer(self, interval=SETTLE_MS, singleShot=True)
-        self._timer.timeout.connect(self.keep_now)
-        choice.selection_changed.connect(self._timer.start)
-        runner.ended.connect(self._timer.start)
+        self._timer.timeout.connect(self._go_on)
+        for signal in (choice.selection_changed, runner.ended, buying.changed):
+            signal.connect(self._timer.start)
         exporter.written.connect(self._remember_export)
         exporter.is_kept = self._keeps_all_work
 
@@ -87,7 +89,8 @@ class PlanKeeper(QObject):
         self._go_on()
 
     def _go_on(self) -> None:
-        if not self.keep_now() and (action := self._next) is not None:
+        is_kept = not (self.keep_now() or self._buying.is_changing)
+        if is_kept and (action := self._next) is not None:
             self._next = None
             action()
 
@@ -96,12 +99,13 @@ class PlanKeeper(QObject):
         self.keep_now()
 
     def _plan_to_keep(self) -> Plan | None:
-        """The selected plan, once it has been searched for or edited on the plant's own data."""
+        """The selected plan, once it has been searched for or edited on the plant's own data, and
+        no change waits."""
         choice = self._choice
         if self.plant is None or self._runner.is_running or self._plant_on_screen() != self.plant:
             return None
         is_planned = choice.plans or self._what_if.is_on_screen or self._editor.edited.edits
-        return choice.selected if is_planned else None
+        return choice.selected if is_planned and not self._buying.is_changing else None
 
     def _plant_on_screen(self) -> Path | None:
         """The open plant workbook. None in a what-if that changes more than the plan."""

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import datetime
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from io_excel.jobs.opened import Opened
 from io_excel.jobs.reports import ONE_AT_A_TIME
+from solvers.core.edits import Edit
 from solvers.core.line_editing import LineKey, LineOffer, NewShortage
 from solvers.core.plan import Plan
 from solvers.core.purchase_orders import OrderLine, PurchaseOrder, Purchasing
@@ -24,10 +26,15 @@ class ListedLine:
     """A dropped line stays in the list, with no quantity."""
     before: OrderLine | None
     """None for an added line."""
+    is_priced: bool = True
+    """If not, `now` has the quantity as it was typed, and the rest as it was before."""
 
     @property
     def is_changed(self) -> bool:
         return self.before is None or self.before.quantity != self.now.quantity
+
+    def with_typed(self, quantity: float) -> ListedLine:
+        return replace(self, now=replace(self.now, quantity=quantity), is_priced=False)
 
 
 @dataclass(frozen=True)
@@ -52,6 +59,8 @@ class OrderList:
     original: OrderList | None = None
     """That of the plan of which this is an edited copy."""
     shortages: tuple[NewShortage, ...] = ()
+    edits: tuple[Edit, ...] = ()
+    """Those that the plan has."""
 
     def offer_of(self, line: LineKey) -> LineOffer | None:
         return self._offers.get((line.supplier, line.material, line.batch_size))
@@ -63,6 +72,22 @@ class OrderList:
     def line(self, key: LineKey) -> ListedLine | None:
         order = self.order(key)
         return next((each for each in order.lines if each.key == key), None) if order else None
+
+    def original_quantity(self, key: LineKey) -> float:
+        """The line's quantity before any edit."""
+        line = self.line(key)
+        return line.before.quantity if line and line.before else 0.0
+
+    def whole_quantity(self, key: LineKey) -> float:
+        """The line's quantity for all warehouses together, by which its price goes."""
+        return self._whole_quantities[key._replace(warehouse="")]
+
+    @cached_property
+    def _whole_quantities(self) -> Mapping[LineKey, float]:
+        sums: dict[LineKey, float] = defaultdict(float)
+        for line in (line for order in self.orders for line in order.lines):
+            sums[line.key._replace(warehouse="")] += line.now.quantity
+        return sums
 
     @cached_property
     def _offers(self) -> Mapping[tuple[str, str, float], LineOffer]:

@@ -138,8 +138,8 @@ class BookEditor(QWidget):
         for button in (self.lock, self.unlock):
             button.setVisible(can_lock)
             button.setEnabled(has_rows)
-        update_history_button(self.undo, self._edited.edits)
-        update_history_button(self.redo, self._edited.undone)
+        for button, edits in ((self.undo, self._edited.edits), (self.redo, self._edited.undone)):
+            update_history_button(button, edits[-1].title if edits else "")
 
     def _enter_text(self, cells: list[tuple[int, int]], text: str) -> None:
         """Enter text in those (row, column) cells as one edit, or show why it is refused."""
@@ -170,7 +170,7 @@ class BookEditor(QWidget):
             self._edited.apply(Edit(f"{formats.counted(len(rows), 'row')} of {name} {done}", cells))
 
 
-def update_history_button(button: QPushButton, edits: Sequence[Edit]) -> None:
-    """Enable an Undo or Redo button if there are edits, with the last one's title as tooltip."""
-    button.setEnabled(bool(edits))
-    button.setToolTip(formats.tooltip(edits[-1].title if edits else ""))
+def update_history_button(button: QPushButton, title: str) -> None:
+    """Enable an Undo or Redo button if it has an edit's title, which becomes its tooltip."""
+    button.setEnabled(bool(title))
+    button.setToolTip(formats.tooltip(title))

@@ -9,7 +9,7 @@ from pathlib import Path
 from PySide6.QtCore import QDateTime, QLocale, QTime, QTimer
 from PySide6.QtWidgets import QProgressBar, QStatusBar
 
-from gui import formats
+from gui import formats, wording
 from gui.controllers.exporter import WriteJob
 from gui.dialogs import files, messages
 from gui.session import Page, Session
@@ -45,22 +45,26 @@ class FileNotices(NoticeStack):
         session.opener.reading.busy_changed.connect(self._update_status_bar)
         session.exporter.writing.busy_changed.connect(self._update_status_bar)
         session.keeper.writing.busy_changed.connect(self._update_status_bar)
+        session.buying.changed.connect(self._update_status_bar)
         session.keeper.finished.connect(self._show_kept_plan)
         session.autosaver.failed.connect(self._show_autosave_failure)
         session.runner.started.connect(lambda: self.written.show_text(""))
         self._update_status_bar()
 
     def _update_status_bar(self) -> None:
-        """Show the reading or writing under way with a busy bar, or else the last status."""
+        """Show the reading, pricing or writing under way, or else the last status."""
         opener, writing = self._session.opener, self._session.exporter.writing
-        keeping = self._session.keeper.writing
+        keeping, unpriced = self._session.keeper.writing, self._session.buying.unpriced_count
         if opener.reading.is_busy:
             self.activity.setText(f"Reading {opener.name_being_read}…")
+        elif unpriced:
+            self.activity.setText(wording.describe_pricing(unpriced))
         elif keeping.is_busy:
             self.activity.setText("Keeping this plan for tomorrow…")
         else:
             self.activity.setText("Writing the file…" if writing.is_busy else self._status)
-        self._busy.setVisible(opener.reading.is_busy or writing.is_busy or keeping.is_busy)
+        tasks = opener.reading, writing, keeping
+        self._busy.setVisible(unpriced > 0 or any(task.is_busy for task in tasks))
 
     def _show_kept_plan(self) -> None:
         """Say in the status bar where the plan was kept."""
@@ -211,7 +215,7 @@ class DecisionNotices(NoticeStack):
         else:
             text = "These are the plans for the workbook as it is." * (session.page is Page.CHOOSE)
             self.side.show_text(text, "Show the what-if", self._confirm_and_switch_sides)
-        # Once the axis is there, new plans join quietly.
+        # Once the axis is there, Choose counts the rest: a notice would come and go in a search.
         left = 0 if session.choice.metric_axis else len(metrics.unmeasured_plans)
         name = metrics.metric.axis.name if metrics.metric else ""
         text = f"{name}: {formats.counted(left, 'plan')} still to work out…" * bool(left)

@@ -3,7 +3,6 @@
 import datetime as dt
 
 import openpyxl
-import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
@@ -64,8 +63,7 @@ def test_commands_wait_for_a_quantity_that_is_being_typed(planner):
     assert "changes that are not saved" in planner.asked[0]
 
 
-@pytest.fixture
-def plant(planner, monkeypatch):
+def write_plant(planner, monkeypatch):
     """Needs 45 of flour tomorrow, by a source."""
     monkeypatch.setattr(planner.session.search, "_read_options", lambda: RunOptions(steps=1))
     today = dt.date.today()
@@ -82,7 +80,8 @@ def plant(planner, monkeypatch):
     return path
 
 
-def test_an_edit_outlasts_refresh_and_a_plan_that_is_not_todays_is_told_of(planner, plant):
+def test_an_edit_outlasts_refresh_and_a_plan_that_is_not_todays_is_told_of(planner, monkeypatch):
+    plant = write_plant(planner, monkeypatch)
     session, choice, page = planner.session, planner.choice, planner.window.pages[Page.BUYERS_LIST]
 
     def plan_today(stage=Stage.PLANNED):

@@ -7,7 +7,7 @@ from io_excel.jobs.open import open_book
 from io_excel.jobs.run_layout import read_run
 from solvers.core.options import RunOptions
 from tests.gui.planner import cells
-from tests.solvers.replenishment.plants import MODEL, book_of, flour, need, offer, order
+from tests.solvers.replenishment.plants import MODEL, book_of, flour, need, offer, order, with_barn
 from tests.solvers.replenishment.reports import rows
 from tests.solvers.replenishment.test_attention import troubled
 
@@ -43,13 +43,17 @@ def settle(planner):
 
 
 def type_quantity(planner, orders, row, text):
+    enter_quantity(planner, orders, row, text)
+    settle(planner)
+
+
+def enter_quantity(planner, orders, row, text):
     planner.click_row(orders.grid, row, orders.grid.cells.content.headers.index("Quantity"))
     QTest.keyClick(orders.grid, Qt.Key.Key_F2)
     box = orders.grid.focusWidget()
     QTest.keyClicks(box, text)
     QTest.keyClick(box, Qt.Key.Key_Return)
     QApplication.processEvents()
-    settle(planner)
 
 
 def test_it_opens_on_warnings_and_the_ranked_list_whose_small_rows_unfold(planner):
@@ -59,6 +63,30 @@ def test_it_opens_on_warnings_and_the_ranked_list_whose_small_rows_unfold(planne
     assert attention.warnings.isVisible() and len(cells(attention.table.grid)) == 3
     planner.press("Show 1 row too small to act on")
     assert cells(attention.table.grid)[3][:2] == ["Write-off", "8.00"]
+
+
+def test_the_largest_value_of_a_long_list_has_room(planner):
+    codes = [f"M{number:03}" for number in range(130)]
+    book = book_of(
+        Materials=[flour(), *(flour(Material=code) for code in codes)],
+        Offers=[offer(), *(offer(Material=code) for code in codes)],
+        Orders=[order(0, 9000 if code == "M001" else 1, Material=code) for code in codes],
+    )
+    page = show(planner, book)
+    page.tabs.setCurrentIndex(1)
+    grid = page.orders.grid
+    width = grid.columnWidth(grid.cells.content.headers.index("Value"))
+    assert width > grid.fontMetrics().horizontalAdvance("540,000.00") + 16
+
+
+def test_the_next_price_break_counts_both_rows_of_a_split_line(planner):
+    main, barn = with_barn()
+    book = book_of(
+        Warehouses=[main, barn, barn | {"Warehouse": "Shed"}],
+        Offers=[offer(), *(offer(From_quantity=n, Batch_price=60 - n / 20) for n in (100, 200))],
+        Orders=[order(0, 3, "Barn"), order(0, 3, "Shed")],
+    )
+    assert [row[-1] for row in cells(show(planner, book).orders.grid)] == ["2.50 from 200"] * 2
 
 
 def test_a_typed_quantity_is_priced_undone_saved_and_searched_around(planner, monkeypatch):

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 
 from PySide6.QtWidgets import QFrame
 
-from gui import formats
+from gui import formats, wording
 from gui.controllers.buying import LastChange
 from gui.session import Session
 from gui.state.order_list import OrderList
@@ -20,6 +20,7 @@ from solvers.core.schema import Kind
 MOST_TROUBLES = 3
 """More broken rules and shortages are counted, and listed in the tooltip."""
 MEANING = "A change here also plans that material's later orders again. Other materials stay."
+PRICING = "You can go on typing. Orders and exports wait until every change is priced."
 PLANNING = "Planning around your changes. Stop keeps the best plan so far."
 
 
@@ -47,8 +48,11 @@ class EffectsPanel(QFrame):
         buying, editor = self._session.buying, self._session.plan_editor
         is_edited = editor.is_selected and bool(editor.edited.edits)
         self.refusal.setText(buying.refusal and f"Nothing was changed. {buying.refusal}")
-        if not buying.is_busy or not is_edited:
-            self._describe(listed if is_edited else None)
+        edited_list = listed if listed and listed.edits else None
+        self._describe(edited_list if is_edited else None)
+        if buying.is_changing or (buying.is_busy and (is_edited or edited_list)):
+            self.cost.setText(wording.describe_pricing(buying.unpriced_count))
+            self.meaning.setText(PRICING)
         if buying.is_planning:
             self.meaning.setText(PLANNING)
         for label in self._labels:
@@ -60,11 +64,11 @@ class EffectsPanel(QFrame):
         self.setVisible(any(label.text() for label in self._labels))
 
     def _describe(self, listed: OrderList | None) -> None:
-        last = self._session.buying.last_change
         if listed is None:
             for label in self._labels[1:]:
                 label.clear()
             return
+        last = self._session.buying.last_change(listed)
         self.line.setText(" ".join(_last_change(last, listed)) if last else "")
         self._describe_cost(listed)
         old = listed.original.plan.evaluation.broken_rules if listed.original else ()

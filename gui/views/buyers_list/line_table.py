@@ -15,6 +15,9 @@ from solvers.core.row_match import RowMatch
 from solvers.core.schema import Kind
 
 QUANTITY = "Quantity"
+PRICING = "Pricing…"
+LOCKED_NOTE = "This line is locked: a search keeps it."
+UNPRICED_NOTE = "This quantity is still being priced."
 
 
 def line_table(listed: OrderList, lines: Sequence[ListedLine], names_supplier: bool) -> GridData:
@@ -35,16 +38,19 @@ def line_table(listed: OrderList, lines: Sequence[ListedLine], names_supplier: b
         add("Description", [each.description for each in now])
     add(QUANTITY, [each.quantity for each in now], Kind.NUMBER, "It is rounded up to whole packs.")
     marks = {
-        (row, len(columns) - 1): Problem(Severity.NOTE, "This line is locked: a search keeps it.")
+        (row, len(columns) - 1): Problem(
+            Severity.NOTE, LOCKED_NOTE if each.is_priced else UNPRICED_NOTE
+        )
         for row, each in enumerate(lines)
-        if each.is_changed or each.now.locked
+        if each.is_changed or each.now.locked or not each.is_priced
     }
     if any(each.now.unit for each in every):
         add("Unit", [each.unit for each in now])
     add("Unit price", [each.unit_price for each in now], Kind.MONEY)
     if any(each.now.currency for each in every):
         add("Currency", [each.currency for each in now])
-    add("Value", [each.value for each in now], Kind.MONEY, "Quantity × Unit price.")
+    values = [each.now.value if each.is_priced else PRICING for each in lines]
+    add("Value", values, Kind.MONEY, "Quantity × Unit price.")
     add("Delivery date", [each.delivery_date for each in now])
     if len({each.key.warehouse for each in every}) > 1:
         add("Warehouse", [each.warehouse for each in now])
@@ -70,6 +76,6 @@ def _reason(line: ListedLine) -> str:
 
 def _next_break(listed: OrderList, line: ListedLine) -> str:
     offer = listed.offer_of(line.key)
-    if offer is None or (step := offer.next_break(line.now.quantity)) is None:
+    if offer is None or (step := offer.next_break(listed.whole_quantity(line.key))) is None:
         return ""
     return f"{formats.exact_text(step[1], Kind.MONEY)} from {formats.exact_text(step[0])}"

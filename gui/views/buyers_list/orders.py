@@ -20,7 +20,7 @@ from gui.widgets.edit_grid import EditGrid, EditorSpec
 from gui.widgets.grid_model import GridData
 from gui.widgets.side_list import SideItem, SideList
 from gui.widgets.table_pane import TablePane
-from solvers.core.line_editing import LineChange
+from solvers.core.line_editing import LineChange, LineKey
 from solvers.core.problems import Refusal
 
 EVERY_LINE = SideItem("", "All lines", "format-list-bulleted", "Those of every supplier.")
@@ -30,8 +30,9 @@ HINT = "Type over a quantity to change it."
 class OrdersPane(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, history = session, session.plan_editor.edited
+        self._session = session
         self._list: OrderList | None = None
+        self._unpriced: dict[LineKey, float] = {}
         self._orders: dict[tuple[str, str], ListedOrder] = {}
         """By the section and name of their entries in the side list."""
         self._lines: list[ListedLine] = []
@@ -39,19 +40,20 @@ class OrdersPane(QWidget):
         self.side, self.grid = SideList("Suppliers"), EditGrid(self._editor_spec)
         self.side.card.setFixedWidth(self.fontMetrics().horizontalAdvance("x" * 36) + 72)
         self.table, self.effects = TablePane(self.grid), EffectsPanel(session)
-        self.undo = ui.button("Undo", history.undo, "link", "undo")
-        self.redo = ui.button("Redo", history.redo, "link", "redo")
+        self.undo = ui.button("Undo", session.buying.undo, "link", "undo")
+        self.redo = ui.button("Redo", session.buying.redo, "link", "redo")
         self.add = ui.button("Add a line…", self._ask_for_line, "link", "plus")
         self.drop = ui.button("Drop", self._drop_selected, "link", "trash-can-outline")
         self.drop.setToolTip("Drop the selected lines (Delete)")
         self.total, self.terms = ui.label(role="heading"), ui.label(role="muted", wraps=True)
         self.terms.setAlignment(Qt.AlignmentFlag.AlignRight)
-        self.terms.setContentsMargins(14, 0, 14, 8)
+        self.terms.setContentsMargins(14, 0, 14, 0)
         self._tools = (self.add, self.drop, self.undo, self.redo)
-        bar = ui.row(*self._tools, None, self.total, margins=(8, 0, 14, 0), spacing=2)
-        card = ui.card(ui.column((self.table, 1), bar, self.terms, spacing=0))
-        lists = ui.row(self.side.card, card, spacing=ui.GAP)
-        self.setLayout(ui.column((lists, 1), self.effects, spacing=ui.GAP))
+        bar = ui.row(*self._tools, None, self.total, margins=(8, 0, 14, 4), spacing=2)
+        # The buttons come last, so that no text above them moves them as it grows.
+        below = ui.column(ui.row(self.effects, margins=(8, 0, 8, 0)), self.terms, bar, spacing=4)
+        card = ui.card(ui.column((self.table, 1), below, spacing=0))
+        self.setLayout(ui.row(self.side.card, card, spacing=ui.GAP))
         self.commit_cell_before(*self._tools, self.effects.plan_around)
         QShortcut(QKeySequence.StandardKey.Undo, self).activated.connect(self.undo.click)
         QShortcut(QKeySequence.StandardKey.Redo, self).activated.connect(self.redo.click)
@@ -72,8 +74,9 @@ class OrdersPane(QWidget):
     def show_list(self, listed: OrderList | None) -> None:
         """Show a plan's orders. While a cell is being typed in, the old ones stay."""
         is_typing = self.grid.state() == EditGrid.State.EditingState
-        if listed is not self._list and not (is_typing and listed):
-            self._list = listed
+        unpriced = self._session.buying.unpriced_quantities(listed) if listed else {}
+        if (listed, unpriced) != (self._list, self._unpriced) and not (is_typing and listed):
+            self._list, self._unpriced = listed, unpriced
             self._fill_side_list()
         self.effects.show_effects(listed)
         self._update_buttons()
@@ -111,7 +114,11 @@ class OrdersPane(QWidget):
         line = self._lines[grid.data_row_at(at)].key if at.isValid() else None
         column = at.column()
         orders = [order] if order else listed.orders
-        self._lines = [each for shown in orders for each in shown.lines]
+        self._lines = [
+            each.with_typed(self._unpriced[each.key]) if each.key in self._unpriced else each
+            for shown in orders
+            for each in shown.lines
+        ]
         content = line_table(listed, self._lines, names_supplier=order is None)
         self.table.show_table(entry.name, HINT * self._can_edit, content, "")
         grid.fit_columns()
@@ -131,13 +138,11 @@ class OrdersPane(QWidget):
         return bool(self._list and model and model.line_editing)
 
     def _update_buttons(self) -> None:
-        editor, session = self._session.plan_editor, self._session
         for button in self._tools:
             button.setVisible(self._can_edit)
         self.drop.setEnabled(self.grid.selectionModel().hasSelection())
-        is_own = editor.is_selected or session.choice.selected is editor.original
-        update_history_button(self.undo, editor.edited.edits if editor.is_selected else ())
-        update_history_button(self.redo, editor.edited.undone if is_own else ())
+        update_history_button(self.undo, self._session.buying.to_undo)
+        update_history_button(self.redo, self._session.buying.to_redo)
 
     def _editor_spec(self, row: int, column: int) -> EditorSpec | None:
         if self._can_edit and self.grid.cells.content.headers[column] == QUANTITY:
