@@ -104,7 +104,7 @@ class ShortlistPane(QFrame):
             choice.selection_changed,
             choice.pins_changed,
             choice.priorities_changed,
-            session.metrics.changed,
+            choice.front_changed,
         ):
             signal.connect(self._schedule_refill)
 
