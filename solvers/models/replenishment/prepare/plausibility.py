@@ -92,7 +92,7 @@ def _note_safety_stock_beside_buffers(book: Book, plant: Plant, problems: Proble
     """One note for the uncertain materials with a Safety stock, which an item master brings along
     unasked."""
     assert plant.rolling is not None
-    offers, is_uncertain = plant.offers, plant.rolling.use_variance.any(axis=1)
+    offers, is_uncertain = plant.offers, np.asarray(plant.rolling.use_variance.any(axis=1))
     is_uncertain[offers.material[offers.lead_time_deviation > 0]] = True
     if len(kept := np.flatnonzero(is_uncertain & (book.table("Materials")["Safety stock"] > 0))):
         problems.note(

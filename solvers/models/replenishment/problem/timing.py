@@ -166,5 +166,5 @@ def first_reach(plant: Plant) -> np.ndarray:
     release = release_day(plant, offer, arrival_day(plant, offer, warehouse, day))
     may_store = tables.may_store[plant.offers.material]
     soonest = reach_day(plant, warehouse, release).min(axis=1, where=may_store, initial=NEVER)
-    least = plant.least_by_material(soonest, tables.can_order.any(axis=1))
+    least = plant.least_by_material(soonest, np.asarray(tables.can_order.any(axis=1)))
     return np.minimum(least, NEVER).astype(np.int64)

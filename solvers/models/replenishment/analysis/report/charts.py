@@ -146,7 +146,7 @@ def _spend_by_supplier_chart(plan: SimulatedPlan) -> Chart:
         bars["Freight and containers"] = placed.carriage
     offers = np.empty(len(placed), np.int64)
     offers[placed.of_row] = plan.orders.offer
-    names = np.array([supplier_label(plant, offer) for offer in offers], object)
+    names = np.array([supplier_label(plant, offer) for offer in offers.tolist()], dtype="O")
     spend = pd.DataFrame(bars).groupby(names).sum()
     largest = spend.iloc[np.argsort(-spend.sum(axis=1).to_numpy(), kind="stable")]
     if len(largest) > MOST_SUPPLIERS:
