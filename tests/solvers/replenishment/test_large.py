@@ -351,15 +351,20 @@ def test_a_shortage_past_the_horizon_is_made_up_too():
 
 def test_a_part_that_lost_its_room_to_the_one_beside_it_is_planned_again(in_parts, monkeypatch):
     in_parts(2 * 180)
-    plant, sweep = prepared(as_rolling(generated_with_terms(16, 180), 180)), first_plan.sweep
+    plant = prepared(as_rolling(generated_with_terms(16, 180), 180))
+    sweep, improved, costs = first_plan.sweep, first_plan._FirstPlan.improved, []
 
-    def first_cost():
-        front = Run(MODEL, plant, RunOptions(None, steps=1), InlinePool()).search()
-        return front.best("avoidable_cost")
+    def noted(*arguments, **work):
+        plan = improved(*arguments, **work)
+        costs.append(cost(plant, plan.evaluation))
+        return plan
 
     def never_alone(plant, threads, at_once, *more):
         return sweep(plant, threads, at_once, *more) if at_once > 1 else ()
 
-    with_second_turn = first_cost()
-    monkeypatch.setattr(first_plan, "sweep", never_alone)
-    assert with_second_turn < 0.9 * first_cost()
+    monkeypatch.setattr(first_plan._FirstPlan, "improved", noted)
+    for each in (sweep, never_alone):
+        monkeypatch.setattr(first_plan, "sweep", each)
+        search(plant)
+    with_second_turn, without = costs
+    assert with_second_turn < 0.5 * without
