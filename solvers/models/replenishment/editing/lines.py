@@ -67,7 +67,7 @@ def change_lines(plant: Plant, book: Book, changes: Sequence[LineChange]) -> Lin
     orders, made, roundings = whole.orders, Orders.of(), []
     for line, quantity in changes:
         wanted = _as_row(edited, orders, line)
-        same_line = _on_lines(orders, wanted)
+        same_line = orders.on_lines_of(wanted)
         same_row = same_line & (orders.warehouse == wanted.warehouse)
         beside = int(orders.batches[same_line & ~same_row].sum())
         batches, rounding = _rounded(edited, int(wanted.offer[0]), quantity, beside)
@@ -138,16 +138,10 @@ def _rounded(plant: Plant, offer: int, quantity: float, beside: int) -> tuple[in
     return int(batches), Rounding.NONE if batches == exact else Rounding.PACK
 
 
-def _on_lines(orders: Orders, rows: Orders) -> np.ndarray:
-    """Marks the orders that share a line with one of `rows`, whatever their warehouses."""
-    same = (orders.offer[:, None] == rows.offer) & (orders.day[:, None] == rows.day)
-    return np.asarray(same.any(axis=1))
-
-
 def _refuse_rest_below_minimum(plant: Plant, orders: Orders, dropped: Orders) -> None:
     """What stays of a line is locked, so no search could bring it up to the offer's minimum."""
     for at, offer in enumerate(dropped.offer.tolist()):
-        rest = orders[_on_lines(orders, dropped[at : at + 1])]
+        rest = orders[orders.on_lines_of(dropped[at : at + 1])]
         left, least = int(rest.batches.sum()), int(plant.tables.min_batches[offer])
         if 0 < left < least:
             size, material = plant.offers.batch_size[offer], plant.offers.material[offer]
@@ -167,7 +161,7 @@ def _order_cells(
         if row >= 0:
             yield Cell("Orders", row, "Batches", float(batches))
     # A closed line may hold only locked rows, so those for other warehouses are locked too.
-    for row in orders.row[_on_lines(orders, made) & (orders.row >= 0)].tolist():
+    for row in orders.row[orders.on_lines_of(made) & (orders.row >= 0)].tolist():
         yield Cell("Orders", row, LOCKED, True)
     closing = replace(made, batches=made.batches * 0)
     closing = closing[closing.lines()[0]]

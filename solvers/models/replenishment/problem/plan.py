@@ -63,6 +63,11 @@ class Orders(_Rows):
         counts = np.asarray(batches, np.int64)
         return cls(_int32(offer), _int32(day), _int32(warehouse), counts, _origins(row, len(day)))
 
+    def on_lines_of(self, others: Orders) -> np.ndarray:
+        """Marks the rows with the offer and day of one of `others`, whatever their warehouses."""
+        own, theirs = ((each.offer.astype(np.int64) << 32) + each.day for each in (self, others))
+        return np.isin(own, theirs)
+
     def lines(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The first row of each order line, each row's line, and the batches [..., line]."""
         key = self.offer.astype(np.int64) * (int(self.day.max(initial=0)) + 1) + self.day

@@ -300,11 +300,7 @@ class Plant:
 
     def is_closed(self, orders: Orders) -> np.ndarray:
         """Marks the rows that belong to one of the `closed_lines`."""
-        own, closed = (
-            each.offer.astype(np.int64) * self.days + each.day
-            for each in (orders, self.closed_lines)
-        )
-        return np.isin(own, closed)
+        return orders.on_lines_of(self.closed_lines)
 
     def objectives(self) -> tuple[Objective, ...]:
         return self.axes.objectives(self.currency)
