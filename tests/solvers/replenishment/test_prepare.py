@@ -232,5 +232,6 @@ def test_no_order_reaches_production_before_a_materials_first_reach_and_one_does
     for plant in map(make, range(25)):
         every = np.arange(len(plant.offers.material))
         soonest = timing.reach_table(plant, every).min(axis=(1, 2), initial=NEVER)
+        assert timing.first_reach_by_offer(plant).tolist() == soonest.tolist()
         expected = np.minimum(plant.least_by_material(soonest, every >= 0), NEVER)
         assert timing.first_reach(plant).tolist() == expected.tolist()

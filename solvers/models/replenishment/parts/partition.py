@@ -87,7 +87,7 @@ def _main_suppliers(plant: Plant) -> np.ndarray:
     main = np.append(offers.seller, -1)[cheapest]
     if minimums := plant.tables.resources.get(MinimumOrderValue.resource):
         missing = np.cumsum(plant.requirement - plant.lots_released.sum(axis=1), axis=1)
-        reach = timing.reach_table(plant, np.arange(len(offers.material))).min(axis=(1, 2))
+        reach = timing.first_reach_by_offer(plant)
         day, usual = np.arange(plant.days), reach[cheapest[offers.material]]
         is_bridged = (reach[:, None] <= day) & (day < usual[:, None])
         is_needed = (is_bridged & (missing > plant.tolerance[:, None])[offers.material]).any(axis=1)

@@ -158,13 +158,18 @@ def reach_table(plant: Plant, offers: np.ndarray) -> np.ndarray:
     return np.where(allowed, reach, NEVER)
 
 
-def first_reach(plant: Plant) -> np.ndarray:
-    """[material]: the first day on which production can have a new order, or NEVER."""
+def first_reach_by_offer(plant: Plant) -> np.ndarray:
+    """[offer]: the first day on which production can have a new order from it, or NEVER."""
     tables, warehouse = plant.tables, np.arange(plant.shape[1])
     # No later order overtakes an offer's first, so the other days need not be worked out.
     offer, day = np.arange(len(tables.can_order))[:, None], tables.can_order.argmax(axis=1)[:, None]
     release = release_day(plant, offer, arrival_day(plant, offer, warehouse, day))
-    may_store = tables.may_store[plant.offers.material]
-    soonest = reach_day(plant, warehouse, release).min(axis=1, where=may_store, initial=NEVER)
-    least = plant.least_by_material(soonest, np.asarray(tables.can_order.any(axis=1)))
-    return np.minimum(least, NEVER).astype(np.int64)
+    allowed = tables.can_order[offer, day] & tables.may_store[plant.offers.material]
+    reach = reach_day(plant, warehouse, release)
+    return np.asarray(reach.min(axis=1, where=allowed, initial=NEVER))
+
+
+def first_reach(plant: Plant) -> np.ndarray:
+    """[material]: the first day on which production can have a new order, or NEVER."""
+    soonest = first_reach_by_offer(plant)
+    return np.minimum(plant.least_by_material(soonest, soonest < NEVER), NEVER).astype(np.int64)
