@@ -101,16 +101,16 @@ def make_order_list(
     model, data = opened.model, opened.data
     assert model is not None and model.purchasing is not None
     editing, known = model.line_editing, [each for each in known if each.opened is opened]
-    offers = known[0].offers if known else editing.offers(data) if editing else ()
     with ONE_AT_A_TIME:
         purchasing = model.purchasing(data, plan.decisions)
     if original is None or editing is None:
+        offers = known[0].offers if known else editing.offers(data) if editing else ()
         return OrderList(opened, plan, purchasing, offers, _ranked(purchasing, purchasing))
     before = next((each for each in known if each.plan.decisions is original.decisions), None)
     before = before or make_order_list(opened, original, None, known)
     orders = _ranked(purchasing, before.purchasing)
     shortages = editing.shortages(data, original.decisions, plan.decisions)
-    return OrderList(opened, plan, purchasing, offers, orders, before, shortages)
+    return OrderList(opened, plan, purchasing, before.offers, orders, before, shortages)
 
 
 def _ranked(edited: Purchasing, original: Purchasing) -> list[ListedOrder]:
